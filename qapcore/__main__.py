@@ -1,0 +1,5 @@
+import sys
+
+from qapcore.cli import main
+
+sys.exit(main())

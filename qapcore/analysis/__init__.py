@@ -1,0 +1,1 @@
+"""What a layout means: savings, money, move plans, robustness and crowding."""

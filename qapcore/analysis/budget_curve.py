@@ -1,0 +1,50 @@
+"""The best saving for each number of stations moved."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from qapcore.analysis.batch import Batch, effort_for
+from qapcore.build import with_budget
+from qapcore.errors import InputError
+from qapcore.problem import Problem, violations
+from qapcore.solvers.result import Result
+from qapcore.solvers.runner import Options
+
+EVERY_NUMBER_UP_TO = 24
+POINTS_BEYOND = 18
+
+
+def budgets(problem: Problem) -> list[int]:
+    """Every number for a small project. For a large one, the low numbers, where the curve bends, lie closest."""
+    most = sum(map(bool, problem.home))
+    if most <= EVERY_NUMBER_UP_TO:
+        return list(range(most + 1))
+    spaced = np.rint(np.geomspace(2, most, POINTS_BEYOND)).astype(int).tolist()
+    return sorted({0, *spaced, *([] if problem.budget is None else [problem.budget])})
+
+
+def budget_curve(problem: Problem, batch: Batch, known: Result | None = None, seed: int = 0) -> dict[int, Result]:
+    """Budgets that the rules leave no layout for are left out. `known` is a result for this problem, to build on."""
+    if problem.current is None:
+        raise InputError("A budget of moves needs a current layout. Fill in Current location in the Stations sheet.")
+    problems = {moves: with_budget(problem, moves) for moves in budgets(problem)}
+    effort = effort_for(problem)
+    # Cheap budgets go last, to fill the gaps between the cores.
+    order = sorted(problems, reverse=True)
+    tasks = [(problems[moves], Options(seed=seed, effort=effort / (1 if moves > 2 else 4))) for moves in order]
+    outcomes = batch.solve(tasks)
+    found = [outcome for outcome in (known, *outcomes) if isinstance(outcome, Result)]
+    if not found and isinstance(outcomes[0], InputError):
+        raise outcomes[0]
+    ranked = sorted(found, key=lambda result: (float(f"{result.cost:.12g}"), result.moves))
+    points = {}
+    for moves, limited in problems.items():
+        fitting = (one for one in ranked if (one.moves or 0) <= moves and not violations(limited, one.places))
+        if best := next(fitting, None):
+            # A bound for a larger budget holds for every smaller one.
+            bounds = [one.lower_bound for one in found if one.problem.budget is None or one.problem.budget >= moves]
+            bound = min(max(bounds, default=0.0), best.cost)
+            proven = bound >= best.cost * (1 - 1e-13)
+            points[moves] = replace(best, problem=limited, lower_bound=bound, proven_optimal=proven)
+    return points

@@ -1,0 +1,100 @@
+"""How sure is the saving, if the counts are off?
+
+Each draw multiplies every program's count by its own factor, uniform within ± `spread`. Flows given directly get a
+factor for each station that they start from.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from qapcore.analysis.batch import Batch, effort_for
+from qapcore.analysis.savings import demand_parts, station_distances
+from qapcore.build import split_flows
+from qapcore.problem import Layout, cost, cost_parts
+from qapcore.project import Array, Matrix, Project
+from qapcore.solvers.result import Result
+from qapcore.solvers.runner import Options
+
+USUAL_SPREAD, DRAWS, DRAWS_SEARCHED = 0.2, 500, 8
+
+
+class Robustness(NamedTuple):
+    """The cost of the current and of the new layout in each draw."""
+
+    spread: float
+    before: Array
+    after: Array
+
+    @property
+    def savings(self) -> Array:
+        return np.asarray(self.before - self.after)
+
+    @property
+    def shares(self) -> Array:
+        return np.asarray(np.divide(self.savings, self.before, out=np.zeros(len(self.before)), where=self.before > 0))
+
+    @property
+    def wins(self) -> int:
+        return int((self.shares > 1e-12).sum())
+
+
+def _factors(project: Project, spread: float, draws: int, seed: int) -> Array:
+    parts = len(project.programs) + len(project.stations)
+    return np.random.default_rng(seed).uniform(1 - spread, 1 + spread, (draws, parts))
+
+
+def robustness(
+    project: Project, result: Result, spread: float = USUAL_SPREAD, draws: int = DRAWS, seed: int = 0
+) -> Robustness | None:
+    """None without a current layout."""
+    problem, factors = result.problem, _factors(project, spread, draws, seed)
+
+    def costs(layout: Layout) -> Array:
+        walked = np.concatenate(demand_parts(project, problem, station_distances(problem, layout, mean=False)))
+        return np.asarray(problem.cost_per_distance * (factors @ walked) + sum(cost_parts(problem, layout)[1:]))
+
+    return Robustness(spread, costs(problem.current), costs(result.places)) if problem.current else None
+
+
+def drawn(project: Project, factors: Array) -> Project:
+    """The project with one draw's demand."""
+    programs = (replace(p, members=p.members * factor) for p, factor in zip(project.programs, factors, strict=False))
+    names, flows = project.station_names, project.flows
+    rows = factors[len(project.programs) :, None]
+    return replace(
+        project, programs=tuple(programs), flows=flows and Matrix(names, names, flows.take(names, names) * rows)
+    )
+
+
+def regrets(
+    project: Project, result: Result, batch: Batch, spread: float = USUAL_SPREAD, draws: int = DRAWS_SEARCHED
+) -> list[float]:
+    """For the first draws: the share of this layout's cost that a layout made for that draw would save."""
+    demands = (split_flows(drawn(project, factors)) for factors in _factors(project, spread, draws, 0))
+    problems = [replace(result.problem, flow=flow) for flow in demands]
+    options = Options(start=result.places, effort=effort_for(result.problem) / 2)
+    losses = []
+    for problem, outcome in zip(problems, batch.solve([(problem, options) for problem in problems]), strict=True):
+        if isinstance(outcome, Result):
+            kept = cost(problem, result.places)
+            losses.append(max(kept - outcome.cost, 0.0) / kept if kept else 0.0)
+    return losses
+
+
+def verdict(found: Robustness) -> str:
+    low, high = found.shares.min(), found.shares.max()
+    return (
+        f"If the counts are off by up to {found.spread:.0%}, the saving is between {low:.1%} and {high:.1%}. "
+        f"The new layout beats the current one in {found.wins:,} of {len(found.before):,} trials."
+    )
+
+
+def regret_verdict(losses: list[float]) -> str:
+    if max(losses) < 0.0005:
+        return f"In {len(losses)} trials, a new search found nothing that was 0.1% better than this layout."
+    return (
+        f"In {len(losses)} trials, a layout made for the changed counts was {np.mean(losses):.1%} better than this "
+        f"one on average, and {max(losses):.1%} at most."
+    )

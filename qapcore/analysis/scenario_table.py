@@ -1,0 +1,73 @@
+"""Scenarios side by side."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from qapcore.analysis import kept
+from qapcore.analysis.batch import Batch
+from qapcore.baseline import fill_gaps
+from qapcore.build import build
+from qapcore.errors import InputError
+from qapcore.problem import Problem, cost
+from qapcore.project import Project
+from qapcore.scenarios import BASE, with_scenario
+from qapcore.solvers.result import Result
+from qapcore.solvers.runner import Options
+
+
+class Case(NamedTuple):
+    """A scenario ("" is the project itself) with its changes applied, and its layout if that is up to date."""
+
+    name: str
+    project: Project
+    problem: Problem
+    result: Result | None
+
+    @property
+    def label(self) -> str:
+        return self.name or BASE
+
+
+def case(project: Project, name: str) -> Case:
+    changed = with_scenario(project, name)
+    problem = build(changed)
+    return Case(name, changed, problem, kept.fresh(project, name, problem))
+
+
+def cases(project: Project) -> tuple[list[Case], list[str]]:
+    """Every scenario that can be built, and why the others cannot."""
+    found, faults = [], list[str]()
+    for name in ("", *(scenario.name for scenario in project.scenarios)):
+        try:
+            found.append(case(project, name))
+        except InputError as error:
+            faults += _about(name, error)
+    return found, faults
+
+
+def _about(name: str, error: InputError) -> list[str]:
+    prefix = f'Scenario "{name or BASE}": '
+    return [prefix + message.removeprefix(prefix) for message in error.messages]
+
+
+def solve_cases(project: Project, batch: Batch, options: Options) -> tuple[dict[str, Result], list[str]]:
+    """Results for the scenarios that have no up-to-date layout, and why some have none."""
+    found, faults = cases(project)
+    unsolved = [one for one in found if one.result is None]
+    results = {}
+    for one, outcome in zip(unsolved, batch.solve([(one.problem, options) for one in unsolved]), strict=True):
+        if isinstance(outcome, Result):
+            results[one.name] = outcome
+        elif outcome:
+            faults += _about(one.name, outcome)
+    return results, faults
+
+
+def cost_under(result: Result, demand: Problem) -> float | None:
+    """One scenario's layout under another's demand. A station that it has no place for takes the best free one."""
+    own = result.problem
+    places = (
+        (name, [own.locations[k] for k in spots]) for name, spots in zip(own.stations, result.places, strict=True)
+    )
+    layout = fill_gaps(replace(demand, home=kept.by_names(demand, places)))
+    return cost(demand, layout) if layout else None

@@ -1,0 +1,124 @@
+"""A result in plain sentences. The command line, the pages and the reports all say it in these words."""
+
+import math
+
+from qapcore import units
+from qapcore.analysis.savings import is_walking_only, walking
+from qapcore.analysis.worth import Worth
+from qapcore.names import counted, listed
+from qapcore.problem import Problem
+from qapcore.project import Settings
+from qapcore.solvers.result import Result
+
+
+def each_period(settings: Settings) -> str:
+    period = settings.period or "period"
+    return f"every {period}" if period[0].isdigit() else f"each {period}"
+
+
+def cost_name(problem: Problem) -> str:
+    return "Walking" if is_walking_only(problem) else "Score" if problem.model == "spread" else "Cost"
+
+
+def cost_unit(settings: Settings, problem: Problem) -> str:
+    if is_walking_only(problem):
+        return f"{settings.distance_unit or 'distance units'} {settings.per_period}"
+    return "points" if problem.model == "spread" else "cost units"
+
+
+def scaled_unit(settings: Settings, problem: Problem, typical: float) -> tuple[float, str]:
+    """The factor and unit in which costs of this size are easy to read."""
+    if not is_walking_only(problem):
+        return 1.0, cost_unit(settings, problem)
+    factor, unit = units.readable_unit(typical, settings.distance_unit)
+    return factor, f"{unit} {settings.per_period}"
+
+
+def saving_share(result: Result) -> float:
+    before = result.current_cost
+    return (before - result.cost) / before if before else 0.0
+
+
+def headline(settings: Settings, result: Result) -> str:
+    problem, before = result.problem, result.current_cost
+    who, each = settings.who_walks[:1].upper() + settings.who_walks[1:], each_period(settings)
+    walked = walking(problem, result.places)
+    if before is None or problem.current is None:
+        return f"{who} would walk {units.distance(walked, settings.distance_unit)} {each} in this layout."
+    share = units.percent(abs(saving_share(result)))
+    if result.places == problem.current:
+        return "Nothing moves: this is the current layout."
+    if math.isclose(before, result.cost, rel_tol=1e-12):
+        return "This layout is as good as the current one, and no better."
+    saved = walking(problem, problem.current) - walked
+    change = f"{units.distance(abs(saved), settings.distance_unit)} {'less' if saved >= 0 else 'more'} {each}"
+    if is_walking_only(problem):
+        return f"{who} would walk {change} ({share})."
+    way = "fall" if result.cost < before else "rise"
+    return f"{who} would walk {change}, and the total {cost_name(problem).lower()} would {way} by {share}."
+
+
+def totals(settings: Settings, result: Result) -> str:
+    """The exact figures."""
+    problem, before = result.problem, result.current_cost
+    after = f"{units.number(result.cost)} {cost_unit(settings, problem)}"
+    if before is None:
+        return f"{cost_name(problem)}: {after}. There is no current layout to compare with, so no saving is given."
+    moves = f"{result.moves} of {counted(len(problem.stations), 'station')} moved"
+    return f"{cost_name(problem)} goes from {units.number(before)} to {after}, with {moves}."
+
+
+def proof(result: Result) -> str:
+    problem, before = result.problem, result.current_cost
+    limits = ["within the rules"] * bool(problem.place_rules or problem.pair_rules)
+    limits += [] if problem.budget is None else [f"with at most {counted(problem.budget, 'move')}"]
+    layouts = " ".join(["no layout", *([listed(limits, quote="")] if limits else [])])
+    if result.proven_optimal:
+        return f"Proven best: {layouts} does better."
+
+    def at_most(total: float) -> str:
+        # Rounded up, so that the claim stays true.
+        return units.percent(math.ceil(1000 * (total - result.lower_bound) / total) / 1000 if total else 0)
+
+    if before and before >= result.cost:
+        return f"Best found; {layouts} can save more than {at_most(before)}."
+    return f"Best found; {layouts} can improve on it by more than {at_most(result.cost)}."
+
+
+def money(settings: Settings, amount: float) -> str:
+    return f"{units.rounded(amount)} {settings.currency or ''}".strip()
+
+
+def payback(months: float) -> str:
+    if months < 1:
+        return counted(math.ceil(months * 365 / 12), "day")
+    return counted(round(months, 1), "month") if months < 24 else counted(round(months / 12, 1), "year")
+
+
+def worth_figures(settings: Settings, found: Worth) -> list[tuple[str, str]]:
+    """A label and a value for each figure that is known."""
+    figures = []
+    if found.hours_per_year is not None:
+        figures.append(("Time saved a year", f"{units.rounded(found.hours_per_year)} hours"))
+    if found.money_per_year is not None:
+        figures.append(("Money saved a year", money(settings, found.money_per_year)))
+    if found.moving_cost is not None:
+        figures.append(("Cost of moving", money(settings, found.moving_cost)))
+    if found.payback_months is not None:
+        figures.append(("Paid back in", payback(found.payback_months)))
+    elif found.moving_cost and found.money_per_year is not None:
+        figures.append(("Paid back in", "never"))
+    return figures
+
+
+def worth_inputs(settings: Settings) -> str:
+    """What the yearly figures rest on."""
+    inputs = []
+    if settings.walking_speed and settings.yearly_periods:
+        inputs.append(f"{units.number(settings.yearly_periods)} × {settings.period or 'period'} in a year")
+        inputs.append(f"walking at {units.distance(settings.walking_speed, settings.distance_unit)} a second")
+        if settings.cost_per_hour is not None:
+            inputs.append(f"{units.number(settings.cost_per_hour)} {settings.currency or ''}".strip() + " an hour")
+    if settings.move_cost is not None:
+        inputs.append(f"{money(settings, settings.move_cost)} a move, unless a station has its own cost")
+    return f"Assumed: {'; '.join(inputs)}." if inputs else ""

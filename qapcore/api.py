@@ -1,0 +1,115 @@
+"""The public functions. Each imports what it needs, so that reading a file loads no compiler."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from qapcore.build import build
+from qapcore.errors import InputError
+from qapcore.project import Project
+from qapcore.scenarios import find_scenario, with_scenario
+from qapcore.storage import write_whole
+
+if TYPE_CHECKING:
+    from qapcore.solvers.result import Result
+
+PathLike = str | os.PathLike[str]
+
+
+def read(*paths: PathLike, encoding: str | None = None) -> Project:
+    """One project from a workbook, several files, a folder of them, or a QAPLIB or Cordeau file.
+
+    `encoding` overrules the guess for text files. Raises InputError with every fault that the files have.
+    """
+    from qapcore.workbook.files import open_paths
+    from qapcore.workbook.reader import read_sources
+
+    if not paths:
+        raise InputError("No file was given.")
+    sources = open_paths(paths)
+    project = read_sources(sources, {source.name: encoding for source in sources} if encoding else None).checked()
+    return replace(project, name=Path(paths[0]).resolve().name) if Path(paths[0]).is_dir() else project
+
+
+def solve(
+    project: Project,
+    method: str = "auto",
+    *,
+    params: Mapping[str, Any] | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    target: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    max_moves: int | None = None,
+    scenario: str | None = None,
+) -> "Result":
+    """Find the layout p that minimises Σ placement[i, p(i)] + z · Σ flow[i, j] · distance[p(i), p(j)], within the rules.
+
+    The search ends at `time_limit` seconds, after `iterations`, at a cost of `target` or less, with a proof, or, given
+    no limit, when the method has converged. `params` are the method's own. `threads` is all cores by default. At most
+    `max_moves` stations leave their current place. `scenario` names one that is saved in the project.
+
+    The same `seed`, `iterations` and `threads` give the same layout. Raises InfeasibleError if no layout exists,
+    NoLayoutFoundError if none was found in the time, and InputError for any other fault.
+    """
+    from qapcore.solvers.runner import Options, solve_problem
+
+    options = Options(method, params or {}, time_limit, iterations, target, seed, threads)
+    result = solve_problem(build(with_scenario(project, scenario), max_moves), options)
+    return replace(result, warnings=(*project.warnings, *result.warnings))
+
+
+def save(project: Project, path: PathLike, result: "Result | None" = None, *, scenario: str | None = None) -> None:
+    """Write the project as one `.xlsx` that `read` opens again, with `result` as the layout of `scenario`."""
+    from qapcore.workbook.writer import workbook_bytes
+
+    if Path(path).suffix.lower() != ".xlsx":
+        raise InputError(f"{path}: a project is saved as .xlsx.")
+    _write(path, workbook_bytes(_holding(project, result, scenario) if result else project))
+
+
+def report(
+    project: Project,
+    result: "Result",
+    path: PathLike,
+    *,
+    scenario: str | None = None,
+    title: str | None = None,
+    scheduler: str | None = None,
+) -> None:
+    """Write a report on `result`, the layout of `scenario`, as `.html`, `.pptx` or `.xlsx`.
+
+    Its further searches (move budgets, other scenarios, varied demand) run on threads, or on the Dask `scheduler`.
+    """
+    from qapcore.analysis.batch import Batch, executor
+    from qapcore.reports.content import complete_report
+    from qapcore.reports.formats import format_of
+
+    render = format_of(str(path)).render
+    name = find_scenario(project, scenario or "").name
+    with executor(scheduler) as pool:
+        content = complete_report(_holding(project, result, name), name, title, Batch(pool))
+    _write(path, render(content))
+
+
+def _holding(project: Project, result: "Result", scenario: str | None) -> Project:
+    from qapcore.analysis.kept import with_result
+    from qapcore.edits import with_max_moves
+
+    name = find_scenario(project, scenario or "").name
+    problem = build(with_scenario(project, name))
+    if problem.fingerprint != result.problem.fingerprint:
+        raise InputError("This result was found for another project or scenario.")
+    if problem.budget != result.problem.budget:
+        project = with_max_moves(project, name, result.problem.budget)
+    return with_result(project, name, result)
+
+
+def _write(path: PathLike, data: bytes) -> None:
+    try:
+        write_whole(Path(path), data)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written ({error.strerror}).") from None

@@ -1,0 +1,69 @@
+"""Rules, pins and the move budget, changed in the project itself (scenario "") or in one scenario."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from qapcore.errors import InputError
+from qapcore.project import RULE_KINDS, Change, Project
+from qapcore.scenarios import CHANGES, find_scenario, with_changes, with_scenario
+
+
+def rules_of(project: Project, scenario: str) -> list[Change]:
+    """The pins and rules that belong to this scenario alone."""
+    if scenario:
+        return [change for change in find_scenario(project, scenario).changes if change.kind in ("fix", *RULE_KINDS)]
+    pins = [Change("fix", station.name) for station in project.stations if station.fixed]
+    return pins + [Change(rule.kind, rule.station, rule.distance, rule.other) for rule in project.rules]
+
+
+def with_rule(project: Project, scenario: str, change: Change) -> Project:
+    if change in rules_of(project, scenario):
+        return project
+    if scenario:
+        return with_changes(project, scenario, [*find_scenario(project, scenario).changes, change])
+    try:
+        return CHANGES[change.kind].apply(project, change)
+    except InputError as error:
+        raise InputError(f"This rule cannot be added: {error}") from None
+
+
+def without_rule(project: Project, scenario: str, change: Change) -> Project:
+    if scenario:
+        kept = [other for other in find_scenario(project, scenario).changes if other != change]
+        return with_changes(project, scenario, kept)
+    if change.kind == "fix":
+        stations = (replace(old, fixed=False) if old.name == change.name else old for old in project.stations)
+        return replace(project, stations=tuple(stations))
+    rules = (rule for rule in project.rules if Change(rule.kind, rule.station, rule.distance, rule.other) != change)
+    return replace(project, rules=tuple(rules))
+
+
+def with_max_moves(project: Project, scenario: str, moves: int | None) -> Project:
+    if not scenario:
+        return replace(project, settings=replace(project.settings, max_moves=moves))
+    changes = [change for change in find_scenario(project, scenario).changes if change.kind != "max moves"]
+    if moves is None and project.settings.max_moves is not None:
+        # The project's own budget would apply, so it is overruled by one that never binds.
+        moves = sum(station.count for station in with_scenario(project, scenario).stations)
+    return with_changes(project, scenario, changes + [Change("max moves", number=moves)] * (moves is not None))
+
+
+def with_current(project: Project, homes: Mapping[str, Sequence[str]]) -> Project:
+    """The project with these stations' current locations replaced. Whoever stood there alone loses the place."""
+    taken = set() if project.model == "shared" else {place for places in homes.values() for place in places}
+    stations = []
+    for station in project.stations:
+        current = tuple(homes.get(station.name, [place for place in station.current if place not in taken]))
+        stations.append(replace(station, current=current, fixed=station.fixed and bool(current)))
+    return replace(project, stations=tuple(stations))
+
+
+def with_homes_in_order(project: Project) -> Project:
+    """Each station without a current location takes the next free one. For the model `single`."""
+    taken = {place for station in project.stations for place in station.current}
+    free = [name for name in reversed(project.location_names) if name not in taken]
+    homes = {}
+    for station in project.stations:
+        missing = min(station.count - len(station.current), len(free))
+        homes[station.name] = [*station.current, *(free.pop() for _ in range(missing))]
+    return with_current(project, homes)

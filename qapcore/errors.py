@@ -1,0 +1,25 @@
+"""What can go wrong, in words meant for the user."""
+
+from collections.abc import Iterable
+
+MOST_MESSAGES_SHOWN = 200
+
+
+class InputError(ValueError):
+    """The files or options cannot be used. `messages` holds one sentence for each fault."""
+
+    def __init__(self, messages: str | Iterable[str]) -> None:
+        self.messages = (messages,) if isinstance(messages, str) else tuple(dict.fromkeys(messages))
+        super().__init__(self.messages)
+
+    def __str__(self) -> str:
+        hidden = len(self.messages) - MOST_MESSAGES_SHOWN
+        return "\n".join([*self.messages[:MOST_MESSAGES_SHOWN], *([f"... and {hidden:,} more."] if hidden > 0 else [])])
+
+
+class InfeasibleError(InputError):
+    """No layout exists, and that is proven."""
+
+
+class NoLayoutFoundError(InputError):
+    """The search ended without a layout. One may still exist."""

@@ -1,0 +1,15 @@
+"""The largest input that is accepted."""
+
+FILE_MB = 25
+UNPACKED_MB = 250
+ROWS = 500_000
+STATIONS = 1_000
+LOCATIONS = 1_000
+FLOOR_CELLS = 250_000
+# The shortest walk to every cell is kept for every location.
+FLOOR_CELLS_BY_LOCATIONS = 30_000_000
+PICTURE_MB = 10
+PICTURE_MEGAPIXELS = 40
+MB = 1024 * 1024
+# Products of two such numbers, summed over a million pairs, stay far inside floating-point range.
+LARGEST_NUMBER = 1e15

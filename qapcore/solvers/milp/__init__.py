@@ -1,0 +1,1 @@
+"""Integer programs for all three models."""

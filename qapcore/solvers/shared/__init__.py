@@ -1,0 +1,1 @@
+"""Methods for stations that share locations."""

@@ -1,0 +1,1 @@
+"""Methods for one station at each location."""

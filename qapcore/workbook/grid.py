@@ -1,0 +1,95 @@
+"""A sheet as rows of values, whatever file it came from, and what reading it has to tell the user."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from qapcore import limits
+from qapcore.errors import InputError
+from qapcore.names import cell_name
+
+Cell = tuple[int, int]
+BLANK = ""
+# Fills darker than this, on a scale from 0 to 1, are walls. Mid grey is one; the usual highlights are not.
+DARK = 0.53
+
+
+class Source(NamedTuple):
+    name: str
+    data: bytes
+
+
+@dataclass(frozen=True)
+class Broken:
+    """A cell with no usable value, and why."""
+
+    reason: str
+
+
+UNSAVED_FORMULA = Broken("this formula has no saved value. Open the file in Excel, and save it again.")
+
+
+def error_value(text: str) -> Broken:
+    return Broken(f"this cell holds the error {text}.")
+
+
+@dataclass(eq=False)
+class Grid:
+    """Rows may be of any length. `merged` holds first and last cells; `dark_cells` is slow, so it is asked for."""
+
+    file: str
+    sheet: str | None
+    rows: list[list[Any]]
+    merged: list[tuple[Cell, Cell]] = field(default_factory=list)
+    dark_cells: Callable[[], set[Cell]] = set
+    hidden: bool = False
+    separator: str | None = None
+    encoding: str | None = None
+
+    @property
+    def name(self) -> str:
+        return self.sheet or self.file.rpartition(".")[0] or self.file
+
+    @property
+    def source(self) -> str:
+        return f"{self.file}, sheet {self.sheet}" if self.sheet else self.file
+
+    def where(self, row: int, column: int) -> str:
+        return f"{self.source}, {cell_name(row, column)}"
+
+    def at(self, row: int, column: int) -> Any:
+        inside = 0 <= row < len(self.rows) and 0 <= column < len(self.rows[row])
+        return self.rows[row][column] if inside else BLANK
+
+    def put(self, row: int, column: int, value: Any) -> None:
+        self.rows.extend([] for _ in range(row + 1 - len(self.rows)))
+        self.rows[row].extend([BLANK] * (column + 1 - len(self.rows[row])))
+        self.rows[row][column] = value
+
+
+@dataclass
+class Findings:
+    """Everything is gathered, so that the user hears of all errors at once."""
+
+    errors: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    passed_over: list[str] = field(default_factory=list)
+
+    def error(self, where: str, message: str) -> None:
+        self.errors.append(f"{where}: {message}")
+
+    def warn(self, where: str, message: str) -> None:
+        self.warnings.append(f"{where}: {message}")
+
+    def skip(self, where: str, what: str) -> None:
+        self.passed_over.append(f"{where}: passed over {what}.")
+
+
+def check_rows(source: str, rows: int) -> None:
+    """One row more than the limit is the header."""
+    if rows > limits.ROWS + 1:
+        raise InputError(f"{source}: there are more than {limits.ROWS:,} rows, which is the limit.")
+
+
+def is_dark(red: float, green: float, blue: float) -> bool:
+    return (0.299 * red + 0.587 * green + 0.114 * blue) / 255 < DARK

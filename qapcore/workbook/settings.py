@@ -1,0 +1,130 @@
+"""The Settings sheet."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+from qapcore import units
+from qapcore.names import listed, suggestion
+from qapcore.project import MODELS, Settings
+from qapcore.workbook.grid import BLANK, Findings
+from qapcore.workbook.table import Table
+from qapcore.workbook.values import fault_of, read_numbers, text_of, yes_or_no
+from qapcore.workbook.vocabulary import period_in, plain, unit_in
+
+# Each setting's field, and what it means.
+SETTINGS = {
+    "Model": ("model", "single, shared or spread"),
+    "Distance unit": ("distance_unit", "m, cm, ft and so on"),
+    "Period": ("period", "what the member counts refer to: day, week, month or year"),
+    "Periods per year": ("periods_per_year", "for example 312 opening days"),
+    "Cost per distance": ("cost_per_distance", "weighs walking against placement and zone costs"),
+    "Zone cost": ("zone_cost", "the cost of each zone in use, in the spread model"),
+    "Return to start": ("return_to_start", "yes adds a walk from each program's last station to its first"),
+    "Metric": ("metric", "rectilinear, or straight"),
+    "Floor height": ("floor_height", "in the distance unit"),
+    "Floor change factor": ("floor_change_factor", "how many times as much a climb counts as a level walk"),
+    "Cell size": ("cell_size", "the side of a cell of the Floor sheet, in the distance unit"),
+    "Walking speed": ("walking_speed", "in distance units per second"),
+    "Cost per hour": ("cost_per_hour", "what an hour of walking costs"),
+    "Move cost": ("move_cost", "for each station that has none of its own"),
+    "Currency": ("currency", "shown beside money"),
+    "Max moves": ("max_moves", "the most stations that may move"),
+    "Who walks": ("who_walks", "members, patients, parts and so on"),
+    "Arrangement assumed": ("arrangement_assumed", "yes if the locations are not the real floor"),
+    "Note": ("note", "shown with the data and in reports"),
+}
+_NAMED = {plain(name): name for name in SETTINGS} | {"unit": "Distance unit", "units": "Distance unit"}
+_LENGTHS = ("floor_height", "cell_size", "walking_speed")
+_POSITIVE = ("periods_per_year", "cell_size", "walking_speed")
+_METRICS = {
+    "rectilinear": "rectilinear",
+    "manhattan": "rectilinear",
+    "straight": "straight",
+    "straight line": "straight",
+    "euclidean": "straight",
+}
+
+
+def _name(label: Any) -> str | None:
+    return _NAMED.get(plain(re.sub(r"\(.*", "", label))) if isinstance(label, str) and len(label) < 50 else None
+
+
+def setting_named(label: Any) -> bool:
+    """Is it a setting that could not just as well head a column?"""
+    return (name := _name(label)) is not None and " " in plain(label) and name != "Move cost"
+
+
+def read_settings(tables: list[Table], implied: Settings, findings: Findings) -> Settings:
+    """`implied` holds what headers and titles gave away."""
+    rows = [(table, at, label) for table in tables for at, label in enumerate(table.names("setting", findings))]
+    given: dict[str, Any] = {}
+    for table, at, label in sorted(rows, key=lambda row: _name(row[2]) != "Distance unit"):
+        name, value, where = _name(label), table.column("value").values[at], table.at("value", at)
+        if name is None and value != BLANK:
+            hint = suggestion(label, SETTINGS)
+            (findings.error if hint else findings.warn)(
+                table.at("setting", at), f'there is no setting "{label}".{hint}'
+            )
+        elif name and value != BLANK:
+            field = SETTINGS[name][0]
+            unit = given.get("distance_unit", implied.distance_unit)
+            try:
+                if fault := fault_of(value):
+                    raise ValueError(fault)
+                read = _word(field, text_of(value))
+                if read is None:
+                    read, unit = _number(field, value, label, unit, table, where, findings)
+                    given |= {"distance_unit": unit} if unit else {}
+            except ValueError as error:
+                findings.error(where, str(error))
+                continue
+            if given.setdefault(field, read) != read and read == read:
+                findings.error(where, f"{name} is given twice, and differently.")
+    return replace(implied, **given)
+
+
+def _word(field: str, text: str) -> Any:
+    """The value of a setting that is no number."""
+    models: dict[str, str] = {model: model for model in MODELS}
+    choices = {"model": models, "metric": _METRICS}.get(field)
+    if choices and plain(text) not in choices:
+        raise ValueError(
+            f'"{text}" is not one of {listed(dict.fromkeys(choices.values()))}.{suggestion(text, choices)}'
+        )
+    if choices:
+        return choices[plain(text)]
+    if field in ("return_to_start", "arrangement_assumed"):
+        if (answer := yes_or_no(text)) is None:
+            raise ValueError(f'"{text}" should be yes or no.')
+        return answer
+    if field == "distance_unit":
+        return units.distance_unit(text) or text
+    if field == "period":
+        return text.lower() if units.periods_per_year(text) else period_in(text) or text
+    return text if field in ("currency", "who_walks", "note") else None
+
+
+def _number(
+    field: str, value: Any, label: str, unit: str | None, table: Table, where: str, findings: Findings
+) -> tuple[float, str | None]:
+    """A number, and the distance unit. A length or speed may state its own unit, and is converted."""
+    factor = 1.0
+    if field in _LENGTHS:
+        stated = re.fullmatch(r"(.*\d) ?([a-z]+(?:/[sh])?)", text_of(value).lower())
+        bracketed = re.search(r"\(([a-z]+(?:/[sh])?)\)", label.lower())
+        value, spelt = (stated[1], stated[2]) if stated else (value, bracketed[1] if bracketed else "")
+        length, _, per = spelt.replace("mph", "mi/h").partition("/")
+        if spelt:
+            own = unit_in(f"({length})")
+            if own is None or (unit or own) not in units.METRES:
+                raise ValueError(f'"{spelt}" cannot be converted to the Distance unit. Give the number alone.')
+            unit = unit or own
+            factor = units.METRES[own] / units.METRES[unit] / (3600 if per == "h" else 1)
+    (number,) = read_numbers([value], lambda _: where, table.grid.separator, findings)
+    assert number is not None
+    if number == 0 and field in _POSITIVE:
+        raise ValueError("this must be more than 0.")
+    if field == "max_moves" and not number.is_integer():
+        raise ValueError("this must be a whole number.")
+    return int(number) if field == "max_moves" else number * factor, unit

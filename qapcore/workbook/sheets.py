@@ -1,0 +1,85 @@
+"""Writing sheets in which text stays text, with headers that stay in view and columns wide enough to read."""
+
+import io
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import openpyxl
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.utils import get_column_letter
+
+from qapcore.errors import InputError
+
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+LONGEST_TEXT = 32_767
+WIDEST_COLUMN = 70
+_HEADER = {"font": Font(bold=True), "fill": PatternFill("solid", fgColor="DCE9F3")}
+_WRAPPED = Alignment(wrap_text=True, vertical="top")
+
+
+class Formatted(float):
+    """A number with an Excel number format."""
+
+    pattern: str
+
+    def __new__(cls, value: float, pattern: str) -> "Formatted":
+        number = super().__new__(cls, value)
+        number.pattern = pattern
+        return number
+
+
+def text_width(text: str) -> int:
+    """In characters, of which a Chinese one takes two."""
+    return sum(1 + (unicodedata.east_asian_width(letter) in "WF") for letter in text)
+
+
+class Book:
+    def __init__(self) -> None:
+        self.book = openpyxl.Workbook(write_only=True)
+
+    def cell(self, sheet: Any, value: Any, **style: Any) -> Any:
+        if isinstance(value, str) and len(value) > LONGEST_TEXT:
+            raise InputError(f'"{value[:40]}…" is too long for a cell, which holds {LONGEST_TEXT:,} characters.')
+        if value is None or value == "" or value != value:
+            value = None
+        if not style and (value is None or type(value) in (int, float)):
+            return value
+        # Excel reads _x0041_ as A unless the underscore is itself escaped.
+        cell = WriteOnlyCell(
+            sheet, re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", value) if isinstance(value, str) else value
+        )
+        if isinstance(value, str):
+            cell.data_type = "s"
+            # The prefix keeps it text even if the cell is edited.
+            style |= {"quotePrefix": True} if value[0] in "=+-@" else {}
+        if isinstance(value, Formatted):
+            style["number_format"] = value.pattern
+        for name, setting in style.items():
+            setattr(cell, name, setting)
+        return cell
+
+    def table(self, name: str, header: Sequence[str], rows: Iterable[Sequence[Any]], hidden: bool = False) -> None:
+        sheet, body = self.book.create_sheet(name), list(rows)
+        sheet.sheet_state = "hidden" if hidden else "visible"
+        sheet.freeze_panes = "B2" if len(header) > 8 else "A2"
+        sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+        sheet.sheet_properties.pageSetUpPr.fitToPage = True
+        for at in range(len(header)):
+            texts = (row[at] for row in [header, *body[:300]] if at < len(row) and row[at] is not None)
+            widest = max(text_width(text if isinstance(text, str) else f"{text:,.2f}") for text in texts)
+            sheet.column_dimensions[get_column_letter(at + 1)].width = min(WIDEST_COLUMN, widest + 3)
+        sheet.append([self.cell(sheet, text, **_HEADER) for text in header])
+        for row in body:
+            long = [isinstance(value, str) and len(value) > WIDEST_COLUMN / 2 and not hidden for value in row]
+            sheet.append([self.cell(sheet, value, **({"alignment": _WRAPPED} if any(long) else {})) for value in row])
+
+    def matrix(self, name: str, corner: str, rows: Sequence[str], columns: Sequence[str], values: Any) -> None:
+        self.table(name, [corner, *columns], ([label, *row] for label, row in zip(rows, values.tolist(), strict=True)))
+
+    def as_bytes(self) -> bytes:
+        stream = io.BytesIO()
+        self.book.save(stream)
+        return stream.getvalue()

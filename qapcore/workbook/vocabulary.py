@@ -1,0 +1,155 @@
+"""The words that people put over their columns, and what each may mean. The shape of the table settles which."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import Any
+
+from qapcore import units
+
+_ID = r"(?: (?:name|id|no|nr|number|num|code|ref|type|adi|kodu))?"
+_WHO = (
+    "member|patient|user|client|customer|participant|visitor|athlete|trainee|attendee|student|person|case|visit|"
+    "admission|unit|piece|order|job|part|uye|hasta"
+)
+_STATIONS = (
+    "station|work ?station|machine|work ?cent(?:er|re)|exercise|equipment|clinic|department|dept|facility|device|"
+    "apparatus|resource|ward|service|article|wc|istasyon|makine|maschine"
+)
+_PLACES = "location|place|position|slot|bay|spot|site|room|konum|standort"
+# Earlier patterns of a role are the better claim to it.
+_ROLES = {
+    "program": [
+        r"(?:training |workout |exercise |sequence |care |patient |clinical |treatment )?(?:program(?:me|m)?|"
+        rf"plan|pathway)s?{_ID}",
+        rf"(?:part|product|workout|routine|circuit|pr|prog|sku|item|urun|parca|produkt|teil)s?{_ID}",
+        rf"(?:patient (?:group|type)|(?:product|part) family|family|class|course|job|component|diagnosis|group){_ID}",
+        r"(?:route|routing|sequence|path) (?:name|id|no|number|code)|name|id|code",
+    ],
+    "members": [
+        rf"(?:(?:no|nr|number|num|count|n|qty) (?:of )?)?(?:active )?(?:(?:{_WHO})s|people|mitglieder)(?: count| "
+        r"number| enrolled)?",
+        rf"(?:{_WHO}) (?:count|volume|numbers|quantity|qty|sayisi)",
+        r"(?:production |order |sales |forecast )?(?:volume|quantity|qty|demand)|miktar|adet|talep|anzahl|menge",
+        r"count|head ?count|attendance|enrol+ments?|enrolled|frequency|amount|trips|throughput|pcs|number|n",
+    ],
+    "sequence": [
+        rf"(?:(?:{_STATIONS}|process|operations?|op|patient|care|program|part|visit) )?(?:sequence|route|routing|"
+        r"path)s?",
+        rf"(?:order|sequence|list) of (?:{_STATIONS}|operation|step|visit)s|(?:{_STATIONS}) (?:order|list)|rota|"
+        r"sira|reihenfolge",
+        rf"(?:{_STATIONS})s(?: visited| used)?(?: in order)?|steps|stops|operations|journey|itinerary|(?:process "
+        r")?flow|seq|order",
+        "pathway|process|circuit",
+    ],
+    "batch size": [r"(?:transfer |transport )?(?:batch|lot|load)(?: size| qty| quantity)|unit load|batch|lot"],
+    "step": [
+        r"(?:step|op|oper|operation|seq|sequence|order|stage|stop|visit) (?:no|nr|number|num|order|seq|sequence|index)",
+        r"step|seq|sequence|op|operation|order|stage|stop|position|pos|sira|adim",
+        r"no|nr",
+    ],
+    "station": [rf"(?:{_STATIONS})s?(?: id| no| nr| number| code)?", rf"(?:{_STATIONS}) (?:name|used|visited)"],
+    "activity": [rf"(?:operation|process|activity|stop|step|area|{_PLACES})(?: name)?"],
+    "member": [rf"(?:{_WHO}|card|badge|tag|membership|employee|work order){_ID}|mrn", "name|id"],
+    "time": [
+        r"time ?stamp|date ?time|date and time",
+        r"(?:(?:start|check ?in|arrival|scan|visit|entry|event) )?time(?: in)?|(?:started|scanned|arrived|"
+        r"checked in|created)(?: at)?",
+        r"start|when|arrival|check ?in|saat|zaman|zeit",
+    ],
+    "date": [r"(?:(?:visit|start|scan) )?date|day|tarih|datum"],
+    "from": [rf"from(?: (?:{_STATIONS}|{_PLACES}))?|origin|source|start|von|nereden"],
+    "to": [rf"to(?: (?:{_STATIONS}|{_PLACES}))?|destination|dest|target|end|nach|nereye"],
+    "trips": [r"(?:(?:no|number) of )?(?:trips?|flows?|moves|movements|loads|transfers|journeys|traffic|walks)"],
+    "distance": [r"(?:walking |travel )?(?:distances?|dist)|length|met(?:er|re)s|feet|mesafe|entfernung"],
+    "name": [rf"(?:full |long |(?:{_STATIONS}) )?name|description|title|label"],
+    "current location": [rf"(?:current|present|existing)(?: (?:{_PLACES})s?)?|(?:{_PLACES}) (?:now|today)|now|at"],
+    "location": [rf"(?:{_PLACES})s?{_ID}"],
+    "area": [r"(?:required |floor )?(?:area|size|space|footprint)(?: needed| required)?"],
+    "count": [r"count|copies|quantity|qty|units|number"],
+    "fixed": [r"fixed|pinned|locked|immovable|cannot move"],
+    "move cost": [r"(?:move|moving|relocation) costs?|cost (?:to|of) mov(?:e|ing)"],
+    "x": [r"x(?: coord(?:inate)?| pos(?:ition)?)?"],
+    "y": [r"y(?: coord(?:inate)?| pos(?:ition)?)?"],
+    "floor": [r"floor|level|storey|story"],
+    "capacity": [r"capacity|(?:available|max) (?:area|space)"],
+    "zone": [r"zone"],
+    "rule": [r"rules?|constraint"],
+    "other": [r"other|other station|where"],
+    "setting": [r"settings?|parameter|option|key"],
+    "value": [r"value"],
+}
+_COMPILED = {role: [re.compile(pattern) for pattern in patterns] for role, patterns in _ROLES.items()}
+_PERIODS = {
+    "daily": "day",
+    "weekly": "week",
+    "monthly": "month",
+    "quarterly": "quarter",
+    "yearly": "year",
+    "annual": "year",
+}
+_PERIOD = re.compile(rf"\b({'|'.join(_PERIODS)})\b|(?:\bper |\ba |/ ?)(day|week|month|quarter|year)\b")
+_FILLER = re.compile(r"\b(?:total|avg|average|expected|planned|the|(?:19|20)\d\d|in (?:m|cm|ft|metres|meters|feet))\b")
+_NUMBERED_STEP = re.compile(
+    rf"(?:(?:{_STATIONS}|step|stop|op|operation|stage|visit|process|ex|seq|sequence|s|adim|schritt) ?(?:no "
+    r")?)?(\d+)(?:st|nd|rd|th)?"
+    rf"(?: (?:{_STATIONS}|step|stop|op|operation|stage|visit))?"
+)
+_ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
+_TOTAL = r"(?:(?:grand|sub|row|column) ?)?(?:totals?|sum|toplam|summe|gesamt|σ|∑)"
+_WHAT_IS_TOTALLED = rf"(?: (?:of )?(?:in|out|from|to|trips|flows?|(?:in|out)(?:flow|bound)|volume|demand|(?:{_WHO})s))?"
+
+
+def plain(text: Any) -> str:
+    """Lower-case words without accents or punctuation."""
+    letters = unicodedata.normalize("NFKD", str(text).replace("ı", "i").casefold())
+    return " ".join(re.sub(r"[^\w∑]|_", lambda found: "" if unicodedata.combining(found[0]) else " ", letters).split())
+
+
+@lru_cache(maxsize=16384)
+def roles_of(header: Any) -> dict[str, int]:
+    """Each role that the header may have, and how weak its claim is."""
+    if not isinstance(header, str) or len(header) > 60:
+        return {}
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID)", " ", header).lower()
+    text = re.sub(r"(?<=.)[(\[].*?[)\]]", " ", _PERIOD.sub(" ", text))
+    text = " ".join(_FILLER.sub(" ", plain(text.replace("#", " no "))).split())
+    matches = {role: [bool(pattern.fullmatch(text)) for pattern in patterns] for role, patterns in _COMPILED.items()}
+    return {role: found.index(True) for role, found in matches.items() if any(found)}
+
+
+def step_number(header: Any) -> int | None:
+    """3 for "Step 3", "3rd", "Third station" or 3."""
+    text = plain(f"{header:g}" if isinstance(header, float) else header)
+    for number, ordinal in enumerate(_ORDINALS, 1):
+        text = text.replace(ordinal, str(number))
+    return int(found[1]) if (found := _NUMBERED_STEP.fullmatch(text[:40])) else None
+
+
+def is_total(label: Any, loosely: bool = False) -> bool:
+    """Loosely, "Total body" and "Cardio total" count too: for rows that have nothing else to be."""
+    if not isinstance(label, str) or len(label) > 60:
+        return False
+    pattern = rf"(?:.* )?(?:{_TOTAL}|average|mean)(?: .*)?" if loosely else _TOTAL + _WHAT_IS_TOTALLED
+    return bool(re.fullmatch(pattern, plain(label)))
+
+
+def period_in(text: str) -> str | None:
+    return (_PERIODS.get(found[1]) or found[2]) if (found := _PERIOD.search(text.lower().replace("_", " "))) else None
+
+
+def unit_in(text: str) -> str | None:
+    """The unit in "Distances (m)", "distance in feet" or "Metres"."""
+    words = [
+        *re.findall(r"(?:[(\[] ?(?:in )?|\bin |, |_)([a-z]+) ?(?:[)\]]|$)", text.lower()),
+        *re.findall(r"^[a-z]{4,}$", text.lower()),
+    ]
+    return next(filter(None, map(units.distance_unit, words)), None)
+
+
+def who_in(header: str) -> str | None:
+    """Who walks, going by a header such as "Patients" or "Part"."""
+    words = plain(header)
+    if found := re.search(r"\b(patient|visitor|customer|client|student|user)s?\b", words):
+        return found[1] + "s"
+    return "parts" if re.search(r"\b(part|product|sku|item|component)s?\b", words) else None
