@@ -46,7 +46,7 @@ def solve(
     max_moves: int | None = None,
     scenario: str | None = None,
 ) -> "Result":
-    """Find the layout p that minimises Σ placement[i, p(i)] + z · Σ flow[i, j] · distance[p(i), p(j)], within the rules.
+    """Minimise Σ placement[i, p(i)] + z · Σ flow[i, j] · distance[p(i), p(j)] over layouts p that keep the rules.
 
     The search ends at `time_limit` seconds, after `iterations`, at a cost of `target` or less, with a proof, or, given
     no limit, when the method has converged. `params` are the method's own. `threads` is all cores by default. At most

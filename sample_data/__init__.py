@@ -1,0 +1,27 @@
+"""Workbooks to try. Each says in its Settings' Note where its figures come from."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+__all__: list[str] = []
+
+
+class Sample(NamedTuple):
+    title: str
+    file: str
+    summary: str
+
+    @property
+    def path(self) -> Path:
+        return Path(__file__).parent / self.file
+
+
+SAMPLES = (
+    Sample("Gym", "gym.xlsx", "19 machines from a published study. Its sequences are reconstructed."),
+    Sample("Large gym", "large-gym.xlsx", "60 machines and 40 programs. Made up."),
+    Sample("Drawn gym", "drawn-gym.xlsx", "A floor drawn in Excel, with a fixed entrance. Made up."),
+    Sample("Two-floor clinic", "two-floor-clinic.xlsx", "Two drawn floors, with stairs and a lift. Made up."),
+    Sample("Cairo hospital", "cairo-hospital.xlsx", "19 clinics from a published study."),
+    Sample("Three-floor hospital", "three-floor-hospital.xlsx", "Rooms share wings. Published, with assumed areas."),
+    Sample("Storage yard", "storage-yard.xlsx", "Each article takes several bays in one zone. Made up."),
+)

@@ -75,4 +75,4 @@ def effort_for(problem: Problem) -> float:
     """Seconds of work for one search among many."""
     stations, locations = problem.size
     slowness = 1 if problem.model == "single" else 2
-    return min(max(2e-4 * slowness * stations * locations, 0.02), 0.8)
+    return min(max(7e-5 * slowness * stations * locations, 0.01), 0.4)

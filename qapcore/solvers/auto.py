@@ -1,7 +1,9 @@
 """`auto`: the strongest heuristic for the model and, on a small `single` problem, a try for the proof."""
 
+import math
 from collections.abc import Iterator
 
+from qapcore.problem import moved
 from qapcore.project import MODELS
 from qapcore.solvers.heuristic import converged, improve, patience
 from qapcore.solvers.lanes import SECOND
@@ -20,20 +22,26 @@ def search(run: Run, _: NoParameters) -> Iterator[None]:
     for _round in heuristic:
         yield
         if run.proven:
-            return
+            break
         settled = converged(run)
         if unproven > 0 and run.work > proving_from:
             proof = proof or prove(run, counted=False)
             for _turn in range(12 if settled else 2):
                 before = run.work
                 if next(proof, "ended"):
-                    return
+                    break
                 # A proof's work says nothing about whether the heuristic has converged.
                 unproven, run.work = unproven - (run.work - before), before
                 run.work_at_best = min(run.work_at_best, run.work)
                 yield
         elif settled and run.open_ended:
             return
+        if run.bound == math.inf:
+            return
+    # A proof says nothing about ties, of which another may move fewer stations.
+    enough = run.work + min(patience(run), 0.02 * SECOND)
+    while run.best and moved(run.problem, run.best) and run.work < enough and next(heuristic, "ended") is None:
+        yield
 
 
 def _proof_allowance(run: Run) -> float:
@@ -45,7 +53,7 @@ def _proof_allowance(run: Run) -> float:
         return 0.2 * run.work_limit
     if free > LIKELY_PROOF:
         return 0.1 * SECOND * min(run.time_limit or 2, 100)
-    return 2 * SECOND if run.time_limit is None else float("inf")
+    return 2 * SECOND if run.time_limit is None else math.inf
 
 
 METHOD = Method(

@@ -14,6 +14,7 @@ from qapcore.solvers.lanes import CORES, SECOND
 from qapcore.solvers.methods import find_method
 from qapcore.solvers.result import Result
 from qapcore.solvers.run import ROUNDING, Run
+from qapcore.solvers.single.symmetry import mirror_images
 
 MOST_THREADS = 256
 
@@ -83,6 +84,8 @@ def solve_problem(
         raise NoLayoutFoundError(
             "No layout that fits and keeps every rule was found in the time. One may still exist: allow more time."
         )
+    for image in mirror_images(problem, run.best):
+        run.offer(image)
     return Result(
         method=method.name,
         cost=run.cost,

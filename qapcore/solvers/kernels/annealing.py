@@ -119,13 +119,13 @@ def _undo(yard: Yard, state: Annealing) -> None:
 
 
 @helper
-def _locations(yard: Yard, zone: int) -> Array:
-    return yard.by_zone[yard.zone_start[zone] : yard.zone_start[zone + 1]]
+def _span(yard: Yard, zone: int) -> slice:
+    return slice(yard.zone_start[zone], yard.zone_start[zone + 1])
 
 
 @kernel
 def _release(yard: Yard, state: Annealing, i: int) -> None:
-    for k in _locations(yard, state.zone_of[i]):
+    for k in yard.by_zone[_span(yard, state.zone_of[i])]:
         if state.owner[k] == i:
             give(yard, state, k, yard.nobody)
 
@@ -133,7 +133,7 @@ def _release(yard: Yard, state: Annealing, i: int) -> None:
 @kernel
 def cover(yard: Yard, state: Annealing, seed: Array, i: int, zone: int) -> None:
     """Take free locations of the zone, cheapest for the area still needed first, then drop what is not needed."""
-    places, blur = _locations(yard, zone), 0.5 * uniform(seed) ** 2
+    places, blur = yard.by_zone[_span(yard, zone)], 0.5 * uniform(seed) ** 2
     for k in places:
         free = state.owner[k] == yard.nobody
         state.prices[k] = (_price(yard, state, i, k) + yard.noise) * (1 + blur * uniform(seed)) if free else np.inf
@@ -162,7 +162,7 @@ def _may_take(yard: Yard, state: Annealing, i: int, k: int) -> bool:
 def _trade(yard: Yard, state: Annealing, seed: Array) -> None:
     """Within a zone: hand a location over, or exchange it for one or two others."""
     k = yard.by_zone[below(seed, len(yard.by_zone))]
-    places = _locations(yard, yard.zone[k])
+    places = yard.by_zone[_span(yard, yard.zone[k])]
     h, extra = places[below(seed, len(places))], places[below(seed, len(places))]
     first, second, draw = np.int64(state.owner[k]), np.int64(state.owner[h]), uniform(seed)
     if first == second:
@@ -199,7 +199,7 @@ def _rebuild(yard: Yard, state: Annealing, seed: Array) -> None:
         _send_home(yard, state, seed, i)
         return
     here, there = state.zone_of[i], yard.zone[yard.by_zone[below(seed, len(yard.by_zone))]]
-    state.group[0], size, places = i, 1, _locations(yard, there)
+    state.group[0], size, places = i, 1, yard.by_zone[_span(yard, there)]
     if draw < 0.02:
         for j in yard.movable:
             if j != i and (state.zone_of[j] == here or state.zone_of[j] == there) and here != there:

@@ -1,11 +1,13 @@
-"""Mirror images of a floor. Branch and bound needs to look at only one of each."""
+"""Mirror images of a floor. Branch and bound needs only one of each, and one of them moves fewest stations."""
 
 import numpy as np
 
+from qapcore.problem import Layout, Problem
 from qapcore.project import Array
 
 MOST_SYMMETRIES = 32
 MOST_TRIALS = 500
+MOST_TO_MIRROR = 150
 
 
 def symmetries(distance: Array, placement: Array) -> Array:
@@ -29,3 +31,10 @@ def symmetries(distance: Array, placement: Array) -> Array:
         partial += [[*image, candidate] for candidate in np.flatnonzero(fits).tolist()]
     moving = [image for image in found if image != list(range(size))]
     return np.array(moving, dtype=np.int64).reshape(-1, size)
+
+
+def mirror_images(problem: Problem, layout: Layout) -> list[Layout]:
+    if not any(problem.home) or len(problem.locations) > MOST_TO_MIRROR:
+        return []
+    images = symmetries(problem.distance, problem.placement).tolist()
+    return [tuple(tuple(sorted(image[place] for place in own)) for own in layout) for image in images]

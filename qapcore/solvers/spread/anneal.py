@@ -1,5 +1,6 @@
 """The search for `spread`: annealings of growing length, from nothing and from the best layout by turns."""
 
+import sys
 from collections.abc import Generator, Iterator
 
 import numpy as np
@@ -25,6 +26,7 @@ from qapcore.solvers.run import Run
 from qapcore.solvers.terms import largest_price, terms
 
 FIRST_MOVES_PER_LOCATION, GROWTH = 30, 1.25
+PACKINGS = 4
 
 
 def _yard(run: Run) -> Yard:
@@ -120,6 +122,21 @@ def _start(yard: Yard, lane: Lane, wish: Layout) -> Generator[None, None, Anneal
     return state
 
 
+def _pack(yard: Yard, lane: Lane, wish: Layout) -> Generator[None, None, None]:
+    """Look for any layout, whatever it costs. The rising price of a shortage does the cooling."""
+    stations, locations = yard.home.shape
+    bare = yard._replace(
+        flows=yard.flows[:0], placement=np.where(np.isinf(yard.placement), np.inf, 0.0), zone_cost=0.0, usual_weight=1.0
+    )
+    state = yield from _start(bare, lane, wish)
+    state.totals[TEMPERATURE], state.totals[WEIGHT] = 0.1, 1.0
+    for _ in range(80):
+        yield from lane.repeat(lambda count: anneal(bare, state, lane.seed, 1.0, count), 15 * locations, 200)
+        if state.totals[BEST] < np.inf:
+            lane.report(sys.float_info.max, lambda: _layout(state.best_owner, stations))
+            return
+
+
 def search(run: Run, counted: bool) -> Iterator[None]:
     problem, yard = run.problem, _yard(run)
     stations, locations = problem.size
@@ -147,6 +164,9 @@ def search(run: Run, counted: bool) -> Iterator[None]:
                 return count
 
             yield from lane.repeat(advance, int(moves), effort)
+            for _ in range(PACKINGS):
+                if run.best is None and lane.news is None:
+                    yield from _pack(yard, lane, fixed)
             moves = min(moves * GROWTH, 100.0 * locations**2)
 
     lanes = run.lanes()

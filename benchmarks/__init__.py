@@ -1,0 +1,1 @@
+"""Run from the top folder, as `python -m benchmarks.NAME`."""

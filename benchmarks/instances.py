@@ -1,0 +1,57 @@
+"""Seeded projects of any size."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from qapcore.project import Location, Matrix, Program, Project, Settings, Station
+
+
+def factory(stations: int, programs: int, seed: int = 0) -> Project:
+    random, side = np.random.default_rng(seed), int(np.ceil(np.sqrt(stations)))
+    names = [f"S{number}" for number in range(stations)]
+    routes = (tuple(random.choice(names, 10, replace=False).tolist()) for _ in range(programs))
+    return Project(
+        programs=tuple(Program(f"P{at}", float(random.integers(1, 50)), route) for at, route in enumerate(routes)),
+        stations=tuple(Station(name, current=(f"L{at}",)) for at, name in enumerate(names)),
+        locations=tuple(Location(f"L{at}", 3.0 * (at % side), 4.0 * (at // side)) for at in range(stations)),
+    )
+
+
+def yard(stations: int, locations: int, fullness: float, seed: int = 0) -> Project:
+    """Zones of 30 locations each."""
+    random = np.random.default_rng(seed)
+    capacity, share = random.integers(5, 16, locations).astype(float), random.uniform(1, 4, stations)
+    names = tuple(f"S{number}" for number in range(stations))
+    areas = np.floor(share / share.sum() * fullness * capacity.sum()).tolist()
+    flows = random.integers(1, 20, (stations, stations)) * (random.random((stations, stations)) < 0.3)
+    return Project(
+        stations=tuple(Station(name, area=area) for name, area in zip(names, areas, strict=True)),
+        locations=tuple(
+            Location(f"L{at}", at % 15 * 3.0, at // 15 * 4.0, None, size, f"Z{at // 30}")
+            for at, size in enumerate(capacity.tolist())
+        ),
+        flows=Matrix(names, names, flows * (1 - np.eye(stations))),
+        settings=Settings(model="spread", zone_cost=5000.0),
+    )
+
+
+def turned_around(cordeau: Project, fullness: float) -> Project:
+    """After Fechter and others (2015): a Cordeau file's stations are the locations, and its locations the stations.
+
+    The paper gives no zones or zone cost. Here locations go to three zones in turn, and a zone costs as much as the
+    mean flow times the mean distance, times the number of locations.
+    """
+    assert cordeau.flows and cordeau.distances
+    names, places = cordeau.location_names, cordeau.station_names
+    capacity = [station.area or 0.0 for station in cordeau.stations]
+    share = np.array([place.capacity for place in cordeau.locations], dtype=float)
+    areas = np.floor(share / share.sum() * fullness * sum(capacity)).tolist()
+    zone_cost = round(cordeau.flows.values.mean() * cordeau.distances.values.mean() * len(places))
+    return Project(
+        stations=tuple(Station(name, area=area) for name, area in zip(names, areas, strict=True)),
+        locations=tuple(Location(name, capacity=capacity[at], zone="ABC"[at % 3]) for at, name in enumerate(places)),
+        flows=replace(cordeau.distances, rows=names, columns=names),
+        distances=replace(cordeau.flows, rows=places, columns=places),
+        settings=Settings(model="spread", zone_cost=float(zone_cost)),
+    )
