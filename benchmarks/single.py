@@ -7,6 +7,8 @@ import threading
 import time
 from argparse import Namespace
 from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from statistics import mean, median
@@ -107,7 +109,9 @@ def proofs(options: Namespace) -> None:
 def elshafei(options: Namespace) -> None:
     """In the paper's units, which are half of QAPLIB's."""
     cases = [(f"nug{n}", qapcore.read(options.qaplib / f"nug{n}.dat"), 2) for n in (5, 6, 7, 8, 12, 15, 20, 30)]
-    cases.append(("hospital", qapcore.read(options.qaplib / "els19.dat"), 2))
+    hospital = _sample("Cairo hospital")
+    pinned = tuple(replace(station, fixed=station.name.startswith("Minor")) for station in hospital.stations)
+    cases += [("hospital", hospital, 1), ("hospital, Minor Operations fixed", replace(hospital, stations=pinned), 1)]
     table(
         ("problem", "Part A", "Parts A and B"),
         (
@@ -139,23 +143,18 @@ extra.append(result.saving / result.current_cost)
 def limits(_: Namespace) -> None:
     """The worst over all methods that suit, by the wall clock, with a limit of 1 s and a Stop after 0.6 s."""
 
+    def lateness(problem: Problem, method: str) -> tuple[float, float]:
+        overrun = timed(lambda: solve_problem(problem, Options(method, time_limit=1)))[0] - 1
+        threading.Timer(0.6, (cancel := threading.Event()).set).start()
+        return overrun, timed(lambda: solve_problem(problem, Options(method, time_limit=9), cancel))[0] - 0.6
+
     def row(name: str, problem: Problem) -> tuple[str, ...]:
-        overruns, delays = [], []
+        found = []
         for method in methods_for(problem):
-            try:
-                overruns.append(
-                    (timed(lambda: solve_problem(problem, Options(method.name, time_limit=1)))[0] - 1, method.name)
-                )
-                threading.Timer(0.6, (cancel := threading.Event()).set).start()
-                delays.append(
-                    (
-                        timed(lambda: solve_problem(problem, Options(method.name, time_limit=9), cancel))[0] - 0.6,
-                        method.name,
-                    )
-                )
-            except qapcore.InputError as error:
-                print(f"({name}, {method.name}: {error})")
-        return name, *("{:.2f} ({})".format(*max(found)) for found in (overruns, delays))
+            # An integer program that is too large is refused.
+            with suppress(qapcore.InputError):
+                found.append(lateness(problem, method.name))
+        return name, *(f"{max(column):.2f}" for column in zip(*found, strict=True))
 
     projects = {f"{size:,} stations": factory(size, 2 * size) for size in (25, 200, 1000)}
     projects |= {"three-floor hospital": _sample("Three-floor hospital"), "yard 200 × 1,000": yard(200, 1000, 0.7)}

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from qapcore.errors import InputError
 from qapcore.project import RULE_KINDS, Change, Project
-from qapcore.scenarios import CHANGES, find_scenario, with_changes, with_scenario
+from qapcore.scenarios import CHANGES, find_scenario, with_changes, with_scenario, without_change
 
 
 def rules_of(project: Project, scenario: str) -> list[Change]:
@@ -29,8 +29,7 @@ def with_rule(project: Project, scenario: str, change: Change) -> Project:
 
 def without_rule(project: Project, scenario: str, change: Change) -> Project:
     if scenario:
-        kept = [other for other in find_scenario(project, scenario).changes if other != change]
-        return with_changes(project, scenario, kept)
+        return without_change(project, scenario, change)
     if change.kind == "fix":
         stations = (replace(old, fixed=False) if old.name == change.name else old for old in project.stations)
         return replace(project, stations=tuple(stations))

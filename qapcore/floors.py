@@ -142,9 +142,18 @@ def painted(floor: Floor, where: tuple[slice, slice], paint: int | str, link: bo
     return replace(floor, cells=cells, marks=names, links=frozenset(links & set(names)))
 
 
+def locations_in_use(project: Project) -> list[str]:
+    """Those that more is known of than where they are."""
+    named = {place for station in project.stations for place in station.current}
+    named |= {place for rule in project.rules for place in rule.other}
+    priced = project.placement_costs is not None
+    return [p.name for p in project.locations if priced or p.name in named or p.capacity is not None or p.zone]
+
+
 def with_floors(project: Project, floors: tuple[Floor, ...]) -> Project:
-    """The project on these floors. Their locations replace its own, keeping what is known of those of the same name."""
-    names = drawn_locations(floors)
+    """The project on these floors, whose locations replace its own. One in use that was never drawn waits to be."""
+    names, drawn_before = drawn_locations(floors), drawn_locations(project.floors)
+    names += [name for name in locations_in_use(project) if name not in names and name not in drawn_before]
     check_size(project.name, sum(floor.cells.size for floor in floors), len(names))
     if len(names) > limits.LOCATIONS:
         raise InputError(f"{len(names):,} locations; the limit is {limits.LOCATIONS:,}.")

@@ -191,6 +191,18 @@ def with_changes(project: Project, name: str, changes: Iterable[Change]) -> Proj
     return changed
 
 
+def without_change(project: Project, name: str, change: Change) -> Project:
+    """Never refused, so that a scenario which no longer applies can be mended."""
+    scenario = Scenario(name, tuple(other for other in find_scenario(project, name).changes if other != change))
+    return replace(project, scenarios=tuple(scenario if old.name == name else old for old in project.scenarios))
+
+
+def copied(project: Project, name: str, new: str) -> Project:
+    """A new scenario with another's changes. From the name "" it has none."""
+    scenario = Scenario(_free_name(project, new), find_scenario(project, name).changes)
+    return replace(project, scenarios=(*project.scenarios, scenario))
+
+
 def renamed(project: Project, old: str, new: str) -> Project:
     _free_name(without_scenario(project, old), new)
     return replace(

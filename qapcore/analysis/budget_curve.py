@@ -12,7 +12,7 @@ from qapcore.solvers.result import Result
 from qapcore.solvers.runner import Options
 
 EVERY_NUMBER_UP_TO = 24
-POINTS_BEYOND = 18
+POINTS_BEYOND = 10
 
 
 def budgets(problem: Problem) -> list[int]:
@@ -20,8 +20,8 @@ def budgets(problem: Problem) -> list[int]:
     most = sum(map(bool, problem.home))
     if most <= EVERY_NUMBER_UP_TO:
         return list(range(most + 1))
-    spaced = np.rint(np.geomspace(2, most, POINTS_BEYOND)).astype(int).tolist()
-    return sorted({0, *spaced, *([] if problem.budget is None else [problem.budget])})
+    spaced = np.rint(np.geomspace(10, most, POINTS_BEYOND)).astype(int).tolist()
+    return sorted({0, 2, 3, 4, 5, 6, 8, *spaced, budget_of(problem)})
 
 
 def budget_curve(problem: Problem, batch: Batch, known: Result | None = None, seed: int = 0) -> dict[int, Result]:
@@ -37,6 +37,21 @@ def budget_curve(problem: Problem, batch: Batch, known: Result | None = None, se
     found = [outcome for outcome in (known, *outcomes) if isinstance(outcome, Result)]
     if not found and isinstance(outcomes[0], InputError):
         raise outcomes[0]
+    return _best_for_each(problems, found)
+
+
+def budget_of(problem: Problem) -> int:
+    """The problem's own point on its curve."""
+    return sum(map(bool, problem.home)) if problem.budget is None else problem.budget
+
+
+def improved(points: dict[int, Result], result: Result) -> dict[int, Result]:
+    """The curve with what one more result adds to it."""
+    problems = {moves: with_budget(result.problem, moves) for moves in sorted({*points, budget_of(result.problem)})}
+    return _best_for_each(problems, [result, *points.values()])
+
+
+def _best_for_each(problems: dict[int, Problem], found: list[Result]) -> dict[int, Result]:
     ranked = sorted(found, key=lambda result: (float(f"{result.cost:.12g}"), result.moves))
     points = {}
     for moves, limited in problems.items():

@@ -15,7 +15,7 @@ from qapcore.project import KeptLayout, Project
 from qapcore.solvers.result import Result
 
 DRAFT = "draft"
-_ON_CURVE = re.compile(r"max moves (\d{1,4})")
+_ON_CURVE = re.compile(r"max moves (\d{1,4}): (.+)")
 
 
 class Restored(NamedTuple):
@@ -63,7 +63,7 @@ def _restored(kept: KeptLayout | None, problem: Problem) -> Restored | None:
     stale = kept.check != _check(problem, layout, kept.lower_bound, kept.proven)
     value = cost(problem, layout)
     result = Result(
-        method="auto" if _ON_CURVE.fullmatch(kept.method) else kept.method,
+        method=match[2] if (match := _ON_CURVE.fullmatch(kept.method)) else kept.method,
         cost=value,
         lower_bound=0.0 if stale else min(kept.lower_bound, value),
         proven_optimal=kept.proven and not stale,
@@ -132,5 +132,5 @@ def curve(project: Project, scenario: str, problem: Problem) -> dict[int, Result
 
 
 def with_curve(project: Project, scenario: str, points: dict[int, Result]) -> Project:
-    new = [_kept(scenario, f"max moves {moves}", result) for moves, result in points.items()]
+    new = [_kept(scenario, f"max moves {moves}: {result.method}", result) for moves, result in points.items()]
     return _replaced(project, scenario, _ON_CURVE.fullmatch, new)

@@ -37,7 +37,8 @@ class Run:
         iteration_limit: int | None = None,
         cancel: threading.Event | None = None,
     ) -> None:
-        self.problem, self.threads = problem, threads
+        self.problem, self.seed, self.threads = problem, seed, threads
+        self.method = ""
         self.time_limit, self.iteration_limit = time_limit, iteration_limit
         self.work_limit: float | None = None
         self.cancel = cancel or threading.Event()
@@ -49,7 +50,7 @@ class Run:
         self.trace: list[Point] = []
         self.warnings: list[str] = []
         self._seeds = np.random.SeedSequence(seed)
-        self._round = FIRST_ROUND
+        self._round, self._pace = FIRST_ROUND, SECOND
 
     @cached_property
     def grain(self) -> float:
@@ -93,6 +94,12 @@ class Run:
     def lanes(self, count: int | None = None) -> list[Lane]:
         return [Lane(seed) for seed in self._seeds.spawn(count or self.threads)]
 
+    def _round_size(self) -> float:
+        """The last round is cut to the time that is left, unless a count of iterations must repeat exactly."""
+        if self.time_limit is None or self.iteration_limit is not None:
+            return self._round
+        return min(self._round, self._pace * max(self.time_limit - self.clock.seconds(), 0.005))
+
     def rounds(self, lanes: Sequence[Lane], walks: Sequence[Iterator[None]], counted: bool = True) -> Iterator[None]:
         """Advance each lane's walk by one round at a time, until all have ended. Their iterations may be uncounted."""
 
@@ -103,11 +110,13 @@ class Run:
         going = list(zip(lanes, walks, strict=True))
         while going:
             left = self.iteration_limit - self.iterations if counted and self.iteration_limit is not None else None
+            size, began = self._round_size(), self.clock.seconds()
             for number, (lane, _) in enumerate(going):
-                lane.work_left, lane.iterations = min(lane.work_left, 0) + self._round, 0
+                lane.work_left, lane.iterations = min(lane.work_left, 0) + size, 0
                 lane.iterations_left = math.inf if left is None else (left + number) // len(going)
             alive = list(POOL.map(advance, [walk for _, walk in going]))
-            self.work += self._round
+            self.work += size
+            self._pace = size / max(self.clock.seconds() - began, 1e-6)
             # On a large problem a round must outweigh the recomputation in `offer`.
             self._round = min(self._round * ROUND_GROWTH, max(LONGEST_ROUND, 50.0 * self.problem.flow.size))
             self.iterations += sum(lane.iterations for lane, _ in going) if counted else 0

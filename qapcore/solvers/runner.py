@@ -65,6 +65,7 @@ def solve_problem(
         iterations = getattr(params, method.length)
     feasibility.check(problem)
     run = Run(problem, options.seed, options.threads or CORES, options.time_limit, iterations, cancel)
+    run.method = method.name
     run.work_limit = options.effort * SECOND if options.effort else None
     with run.clock.on_this_thread():
         run.raise_bound(lower_bound(problem))

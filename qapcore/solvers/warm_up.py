@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from qapcore.problem import Problem
+from qapcore.solvers.kernels.jit import mark_compiled
 from qapcore.solvers.runner import Options, solve_problem
 
 
@@ -30,3 +31,4 @@ def warm_up() -> Iterator[None]:
     for problem, method in steps:
         solve_problem(problem, Options(method, iterations=200 if problem.model == "spread" else 20, threads=1))
         yield
+    mark_compiled()

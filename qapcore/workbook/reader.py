@@ -73,7 +73,7 @@ def read_sources(
 def _sort_grid(grid: Grid, literal: bool, found: Found, findings: Findings) -> None:
     if own := saved.own_table(grid):
         found.own[own.kind] = own
-    elif literal and (table := saved.literal_table(grid)):
+    elif literal and (table := saved.literal_table(grid, grid.name)):
         found.tables.append(table)
     elif key(grid.name) in ("about", "readme") and (literal or grid.at(0, 0) == saved.GUIDE_TITLE):
         return

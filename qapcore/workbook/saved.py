@@ -71,9 +71,9 @@ def _whole(grid: Grid) -> Table:
     return table
 
 
-def literal_table(grid: Grid) -> Table | None:
+def literal_table(grid: Grid, sheet: str) -> Table | None:
     """A tidy sheet, read by position, so that no name can be mistaken for a header or a total."""
-    header, kind = TIDY_SHEETS.get(grid.name, (None, ""))
+    header, kind = TIDY_SHEETS.get(sheet, (None, ""))
     if grid.at(0, 0) != header or (kind == kinds.SEQUENCES and "Sequence" not in grid.rows[0]):
         return None
     table = _whole(grid)

@@ -3,6 +3,7 @@
 import hashlib
 import os
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -25,6 +26,16 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
 
 def is_first_use() -> bool:
     return not any(Path(_CACHE_FOLDER).rglob("*.nbc"))
+
+
+def is_compiled() -> bool:
+    """Has the warm-up been through all kernels on this computer?"""
+    return Path(_CACHE_FOLDER, "complete").exists()
+
+
+def mark_compiled() -> None:
+    with suppress(OSError):
+        Path(_CACHE_FOLDER, "complete").touch()
 
 
 def kernel(function: Function) -> Function:

@@ -1,0 +1,70 @@
+import streamlit as st
+
+from dashboard import searches, state
+from dashboard.parts import editors, needs, opening, show
+from dashboard.parts.understanding import understanding
+from qapcore.distances import has_distances
+from qapcore.errors import InputError
+from qapcore.names import counted, listed
+from qapcore.project import MODELS
+
+work = state.workspace()
+project = work.project
+
+if project is None:
+    show.lead("Where should each thing stand so that people walk least?")
+if work.refused:
+    opening.refusal(work, work.refused)
+if project is None:
+    opening.upload(work)
+if work.refused and work.refused.reading.tables:
+    with st.expander("How the refused files were read, and corrections", expanded=True):
+        understanding(work, work.refused)
+if project is None:
+    opening.samples(work)
+    st.stop()
+
+sizes = {"station": project.stations, "program": project.programs, "location": project.locations}
+with st.container(horizontal=True, vertical_alignment="center"):
+    st.header(
+        f"Read {listed((counted(len(items), noun) for noun, items in sizes.items() if items), quote='')}.", anchor=False
+    )
+    faults: tuple[str, ...] = ()
+    if has_distances(project):
+        try:
+            warnings = work.case.problem.warnings
+        except InputError as error:
+            faults, warnings = error.messages, ()
+        if st.button("Find a better layout", type="primary", icon=":material/bolt:", disabled=bool(faults)):
+            searches.optimise(work)
+            st.switch_page("app_pages/results.py")
+show.note(" ".join(filter(None, [MODELS[project.model], project.settings.note])))
+if not has_distances(project):
+    needs.offer_arrangement(work)
+elif faults:
+    show.messages(st.error, faults)
+    if project.floors:
+        needs.link("floor", "See it on the floor")
+else:
+    show.messages(st.warning, warnings)
+    if not any(station.current for station in project.stations):
+        needs.no_current_layout()
+quiet = {*faults, *(work.opened.reading.findings.passed_over if work.opened else ())}
+show.messages(st.warning, (warning for warning in project.warnings if warning not in quiet))
+
+with st.expander("Open other files or a sample", expanded=bool(work.refused), key=f"other-{work.generation}"):
+    opening.upload(work)
+    opening.samples(work)
+
+names = ["How it was read"] * bool(work.opened and work.opened.reading.tables and not work.refused)
+names += ["Programs", "Stations", "Settings"]
+for name, tab in zip(names, st.tabs(names, key="data-tab", on_change="rerun"), strict=True):
+    if tab.open:
+        with tab:
+            if name == "Settings":
+                editors.settings_editor(work)
+                opening.autosave_switch(work)
+            elif name != "How it was read":
+                editors.table_editor(work, name)
+            elif work.opened:
+                understanding(work, work.opened)

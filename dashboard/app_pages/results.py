@@ -1,0 +1,80 @@
+import streamlit as st
+
+from dashboard import state
+from dashboard.parts import frame, needs, show
+from qapcore.analysis import wording
+from qapcore.analysis.savings import is_walking_only, shares
+from qapcore.charts.simple import Chart
+from qapcore.charts.summaries import split_chart
+from qapcore.charts.trips import distance_intensity
+from qapcore.project import MODELS
+from qapcore.reports import content, tables
+from qapcore.reports.excel import excel_bytes
+from qapcore.workbook.sheets import XLSX
+
+MOST_PROGRAMS_OFFERED = 500
+
+work = state.workspace()
+own, result = needs.result(work)
+project, problem, settings = own.project, own.problem, own.project.settings
+
+with st.container(gap="xsmall"):
+    show.lead(wording.headline(settings, result))
+    show.say(f"{wording.totals(settings, result)} {wording.proof(result) if own.result else ''}")
+show.messages(st.warning, result.warnings)
+if not any(problem.home):
+    needs.no_current_layout()
+
+picture = st.container()
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    program = None
+    if programs := {one.name: one for one in project.programs[:MOST_PROGRAMS_OFFERED]}:
+        name = st.selectbox("Show the walk of one program", list(programs), None, placeholder="All programs", width=320)
+        program = programs.get(name or "")
+    if own.result:
+        whole, runs = work.data, work.runs.get(own.name)
+        records = runs.records if runs and runs.are_for(problem) else ()
+        title = work.title
+        show.download(
+            "Download as Excel",
+            lambda: excel_bytes(content.report(whole, own.name, title, records)),
+            frame.file_name(work, "-result.xlsx"),
+            XLSX,
+        )
+    if problem.current:
+        needs.link("what_if", "What do fewer moves give?")
+with picture:
+    show.plans(content.layout_plans(project, result, program), "plan")
+
+gains = shares(project, problem, result.places)
+if section := content.gains_section(project, gains):
+    show.heading(section.title)
+    show.say(section.lead)
+    left, right = st.columns([2, 3])
+    with left:
+        assert isinstance(section.body, Chart)
+        show.chart(section.body, "gains")
+    with right:
+        show.table(tables.shares_table(project, gains))
+
+if section := work.remember("crowding", lambda: content.crowding_section(project, result)):
+    show.heading(section.title)
+    show.say(section.lead)
+    assert isinstance(section.body, content.Plans)
+    show.plans(section.body, "crowding")
+
+if not is_walking_only(problem):
+    show.heading("What the cost is made of")
+    show.note(MODELS[problem.model])
+    show.chart(split_chart(settings, result), "split")
+
+left, right = st.columns(2)
+with left:
+    show.heading("Where each station goes")
+    show.table(tables.assignment_table(project, result))
+with right:
+    show.heading("Long, busy trips")
+    show.figure(
+        distance_intensity(settings, problem, result.places), "intensity", "Each pair's trips against its distance"
+    )
+    st.caption("Each point is a pair of stations. Those to the upper right cost most.")

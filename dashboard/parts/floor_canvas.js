@@ -1,0 +1,102 @@
+// Draws a floor, and reports the rectangle or line that the pointer marks on it, in cells.
+const TALLEST = 440;
+
+export default function ({ parentElement, data, setTriggerValue }) {
+  const canvas = parentElement.querySelector("canvas");
+  const pen = canvas.getContext("2d");
+  const picture = new Image();
+  let cell = 1, from = null, to = null, firstEnd = null;
+
+  function box([x, y, width, height], fill) {
+    pen.fillStyle = fill;
+    pen.fillRect(x * cell, y * cell, width * cell, height * cell);
+  }
+
+  function label(lines, [x, y, width, height]) {
+    const size = Math.max(8, Math.min(13, (height * cell) / lines.length / 1.3));
+    pen.textAlign = "center";
+    pen.textBaseline = "middle";
+    pen.fillStyle = "#14181d";
+    lines.forEach((line, at) => {
+      pen.font = `${size}px Arial, sans-serif`;
+      const room = Math.max(width * cell - 2, 22);
+      pen.font = `${Math.max(8, Math.min(size, (size * room) / pen.measureText(line).width))}px Arial, sans-serif`;
+      const down = (at - (lines.length - 1) / 2) * size * 1.15;
+      pen.fillText(line, (x + width / 2) * cell, (y + height / 2) * cell + down, room);
+    });
+  }
+
+  function ring(x, y, radius) {
+    pen.beginPath();
+    pen.arc(x * cell, y * cell, radius, 0, 2 * Math.PI);
+    pen.stroke();
+  }
+
+  function marked() {
+    const [x, y] = [0, 1].map((axis) => Math.floor(Math.min(from[axis], to[axis])));
+    const [right, bottom] = [0, 1].map((axis) => Math.floor(Math.max(from[axis], to[axis])) + 1);
+    return [x, y, right - x, bottom - y];
+  }
+
+  function draw() {
+    const room = canvas.parentElement.clientWidth || 800, sharp = window.devicePixelRatio || 1;
+    cell = Math.min(room / data.columns, TALLEST / data.rows) * data.zoom;
+    canvas.width = data.columns * cell * sharp;
+    canvas.height = data.rows * cell * sharp;
+    canvas.style.width = `${data.columns * cell}px`;
+    pen.scale(sharp, sharp);
+    box([0, 0, data.columns, data.rows], "#fafbfc");
+    if (picture.complete && picture.naturalWidth) pen.drawImage(picture, 0, 0, data.columns * cell, data.rows * cell);
+    if (!data.measuring && cell >= 5) {
+      for (let x = 0; x <= data.columns; x++) box([x, 0, 0.6 / cell, data.rows], "#7f879144");
+      for (let y = 0; y <= data.rows; y++) box([0, y, data.columns, 0.6 / cell], "#7f879144");
+    }
+    data.walls.forEach((wall) => box(wall, "#5a626c"));
+    data.marks.forEach((mark) => mark.boxes.forEach((part) => box(part, mark.fill)));
+    data.marks.forEach((mark) => label(mark.lines, mark.boxes[0]));
+    pen.strokeStyle = "#d55e00";
+    pen.lineWidth = 3;
+    data.faults.forEach(([row, column]) => ring(column + 0.5, row + 0.5, Math.max(cell, 12)));
+    const line = from ? [firstEnd || from, to] : firstEnd ? [firstEnd, firstEnd] : data.line;
+    if (data.measuring && line) {
+      pen.beginPath();
+      line.forEach(([x, y]) => pen.lineTo(x * cell, y * cell));
+      pen.stroke();
+      line.forEach(([x, y]) => ring(x, y, 4));
+    } else if (from) box(marked(), "#2b83c666");
+  }
+
+  function place(event) {
+    const edge = canvas.getBoundingClientRect();
+    const within = (value, size) => Math.max(0, Math.min(size - 1e-6, value / cell));
+    return [within(event.clientX - edge.left, data.columns), within(event.clientY - edge.top, data.rows)];
+  }
+
+  canvas.onpointerdown = (event) => {
+    canvas.setPointerCapture(event.pointerId);
+    from = to = place(event);
+    draw();
+  };
+  canvas.onpointermove = (event) => {
+    if (from) (to = place(event)), draw();
+  };
+  canvas.onpointerup = () => {
+    if (!from) return;
+    const dragged = Math.hypot(to[0] - from[0], to[1] - from[1]) * cell > 5;
+    if (data.measuring && !dragged && !firstEnd) firstEnd = to;
+    else {
+      setTriggerValue("marked", { start: firstEnd || from, end: dragged || firstEnd ? to : from, dragged });
+      firstEnd = null;
+    }
+    from = null;
+    draw();
+  };
+  picture.onload = draw;
+  if (data.picture) picture.src = data.picture;
+  // Kept on the element, since this function runs again with each new floor.
+  canvas.watcher?.disconnect();
+  canvas.watcher = new ResizeObserver(() => requestAnimationFrame(draw));
+  canvas.watcher.observe(canvas.parentElement);
+  draw();
+  return () => canvas.watcher.disconnect();
+}

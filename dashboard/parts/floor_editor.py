@@ -1,0 +1,181 @@
+"""Starting a floor, and drawing on it."""
+
+import math
+
+import streamlit as st
+
+from dashboard.parts import needs, show
+from dashboard.parts.floor_canvas import Marked, floor_canvas, measuring_canvas
+from dashboard.parts.inputs import setting
+from dashboard.state import Workspace
+from qapcore import floor_edits, limits, pictures, units
+from qapcore.errors import InputError
+from qapcore.floors import with_floors
+from qapcore.project import AISLE, WALL, Project
+from qapcore.walking import floor_faults
+
+STATION, LOCATION, WALLS, LINK, ERASE = "Station", "Empty location", "Wall", "Stairs or lift", "Erase"
+HINTS = {
+    STATION: "Click where this station stands now: on a location, or on free floor to make one. Drag to set its size.",
+    LOCATION: "Click or drag to add a place where a station could stand.",
+    WALLS: "Drag to draw a wall. Leave gaps for doors.",
+    LINK: "Click on each floor that it serves, with the same name.",
+    ERASE: "Click a location to remove it, or drag over anything to clear it.",
+}
+MOST_UNDONE = 50
+
+
+def _change(work: Workspace, project: Project) -> None:
+    work.floor_history = [*work.floor_history[-MOST_UNDONE:], (work.data, project)]
+    work.project = project
+
+
+def _undo(work: Workspace) -> None:
+    work.project = work.floor_history.pop()[0]
+
+
+def undo_button(work: Workspace) -> None:
+    """Only while nothing else has changed since, which it would undo as well."""
+    possible = bool(work.floor_history) and work.floor_history[-1][1] is work.project
+    st.button("Undo", on_click=_undo, args=(work,), disabled=not possible, icon=":material/undo:")
+
+
+def new_floor(work: Workspace) -> None:
+    rows, picture = st.tabs(["Rows with aisles", "A picture of your plan"])
+    with rows:
+        _from_rows(work)
+    with picture:
+        try:
+            _from_picture(work)
+        except InputError as error:
+            show.messages(st.error, error.messages)
+
+
+def _unit(project: Project) -> str:
+    return project.settings.distance_unit or "m"
+
+
+def _from_rows(work: Workspace) -> None:
+    project, unit = work.data, _unit(work.data)
+    metre = float(f"{1 / units.METRES.get(unit, 1.0):.1g}")
+    cell = project.settings.cell_size if project.floors and project.settings.cell_size else metre / 2
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        rows, columns = needs.grid_inputs(project, f"room-{work.generation}")
+        size, aisle = (
+            st.number_input(show.md(f"{label} ({unit})"), cell, 200 * cell, cells * cell, cell, format="%g", width=170)
+            for label, cells in (("Size of a location", 4), ("Width of an aisle", 3))
+        )
+        if st.button("Make this floor", type="primary"):
+            with work.trying():
+                floor = floor_edits.room(project, rows, columns, round(size / cell), round(aisle / cell))
+                _change(work, floor_edits.with_new_floor(project, floor, cell))
+            st.rerun()
+    st.caption("You can then move locations and add walls.")
+
+
+def _from_picture(work: Workspace) -> None:
+    project = work.data
+    label = f"PNG or JPEG, up to {limits.PICTURE_MB} MB and {limits.PICTURE_MEGAPIXELS} megapixels"
+    if (file := st.file_uploader(label, key=f"picture-{work.generation}-{len(project.floors)}")) is None:
+        return
+    image = work.remember("image", lambda: pictures.open_picture(file.name, file.getvalue()), file.file_id)
+    line_key = f"line-{file.file_id}"
+    line: Marked | None = work.scratch.get(line_key)
+    pixels = math.dist(line.start, line.end) if line else 0
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.markdown("**Set the scale:** click both ends of something whose length you know, and enter that length.")
+        length = st.number_input(show.md(f"Its length ({_unit(project)})"), 0.001, 1e7, None, format="%g", width=170)
+        if st.button("Use this picture", type="primary", disabled=pixels < 3):
+            if not length:
+                raise InputError("Enter the length of the line that you marked.")
+            cell = (project.floors and project.settings.cell_size) or pictures.round_cell_size(image, pixels / length)
+            floor = pictures.picture_floor(floor_edits.next_floor_name(project), image, cell * pixels / length)
+            _change(work, floor_edits.with_new_floor(project, floor, cell))
+            st.rerun()
+    encoded = work.remember("picture", lambda: pictures.picture_bytes(image), file.file_id)
+    measuring_canvas(encoded, image.size, line, lambda marked: work.scratch.update({line_key: marked}))
+
+
+def _apply(work: Workspace, number: int, tool: str, name: str, side: int, marked: Marked) -> None:
+    project, floor = work.data, work.data.floors[number]
+    (column, row), (other_column, other_row) = (map(int, point) for point in marked[:2])
+    area = (
+        slice(min(row, other_row), max(row, other_row) + 1),
+        slice(min(column, other_column), max(column, other_column) + 1),
+    )
+    if not marked.dragged and tool in (STATION, LOCATION, LINK):
+        top, left = max(row - side // 2, 0), max(column - side // 2, 0)
+        area = (slice(top, top + side), slice(left, left + side))
+    with work.trying():
+        if tool == STATION:
+            changed = floor_edits.with_station_at(project, number, (row, column), area, name)
+        elif tool == ERASE and not marked.dragged and floor.cells[row, column] > 0:
+            changed = floor_edits.with_paint(
+                project, number, (slice(0), slice(0)), *_mark_at(project, number, row, column)
+            )
+        else:
+            paint: int | str = {WALLS: WALL, ERASE: AISLE}.get(tool, name)
+            changed = floor_edits.with_paint(project, number, area, paint, link=tool == LINK)
+        _change(work, changed)
+
+
+def _mark_at(project: Project, number: int, row: int, column: int) -> tuple[str, bool]:
+    floor = project.floors[number]
+    name = floor.marks[floor.cells[row, column] - 1]
+    return name, name in floor.links
+
+
+def _subject(work: Workspace, tool: str) -> str:
+    """What the tool places. After each click the next in line is offered."""
+    project, turn = work.data, id(work.data)
+    if tool == STATION:
+        names, waiting = project.station_names, floor_edits.waiting_stations(project)
+        label = f"Station ({len(waiting)} to place)" if waiting else "Station (all are placed)"
+        return str(st.selectbox(label, names, names.index(waiting[0]) if waiting else 0, key=f"to-place-{turn}"))
+    if tool == LOCATION:
+        usual = next(iter(floor_edits.undrawn(project)), floor_edits.free_name(project))
+        return st.text_input(
+            "Name", usual, key=f"location-name-{turn}", help="A name that is in use moves that location."
+        )
+    return st.text_input("Name", "Stairs") if tool == LINK else ""
+
+
+def editor(work: Workspace) -> None:
+    project, cell = work.data, work.data.settings.cell_size or 1.0
+    faults = work.remember("floor faults", lambda: floor_faults(project))
+    tools, canvas = st.columns([1, 3.6])
+    with tools:
+        number, floors = 0, project.floors
+        if len(floors) > 1:
+            number = st.selectbox(
+                "Floor", range(len(floors)), format_func=lambda at: floors[at].name, key=f"floor-{work.generation}"
+            )
+        tool = st.radio("Place", list(HINTS), key="floor-tool", persist_state="session")
+        name, side = _subject(work, tool), 1
+        if tool in (STATION, LOCATION, LINK):
+            usual = max(1, round(max(floors[number].cells.shape) / 14))
+            label = show.md(f"Size of a new one ({_unit(project)})")
+            side = round(st.number_input(label, cell, 500 * cell, usual * cell, cell, format="%g") / cell)
+        with st.container(horizontal=True):
+            undo_button(work)
+            with st.popover("More"):
+                zoom = st.select_slider("Zoom", [1, 2, 3, 4, 6], format_func="{}×".format)
+                _more(work, number)
+    with canvas, st.container(gap="xsmall"):
+        st.caption(HINTS[tool])
+        here = [fault.cell for fault in faults if fault.floor == number]
+        floor_canvas(project, floors[number], here, zoom, lambda marked: _apply(work, number, tool, name, side, marked))
+        rows, columns = (units.distance(cells * cell, _unit(project)) for cells in floors[number].cells.shape)
+        show.note(f"The floor is {columns} × {rows}, in cells of {units.distance(cell, _unit(project))}.")
+    show.messages(st.error, (fault.message for fault in faults))
+    if project.distances:
+        st.info("Distances come from your table, and the drawing is only shown. Changing it makes the drawing count.")
+
+
+def _more(work: Workspace, number: int) -> None:
+    project, unit = work.data, show.md(_unit(work.data))
+    setting(work, st.number_input, f"Cell size ({unit})", "cell_size", value=None, min_value=0.001)
+    setting(work, st.number_input, f"Floor height ({unit})", "floor_height", value=None)
+    if st.button("Remove this floor", icon=":material/delete:"):
+        _change(work, with_floors(project, project.floors[:number] + project.floors[number + 1 :]))
+        st.rerun()

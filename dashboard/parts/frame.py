@@ -1,0 +1,83 @@
+"""The bar at the top of every page, and what is going on."""
+
+import re
+import time
+from functools import partial
+
+import streamlit as st
+
+from dashboard import autosave, server, state
+from dashboard.jobs import Job
+from dashboard.parts import show
+from dashboard.parts.inputs import bound
+from dashboard.state import Workspace
+from qapcore import units
+from qapcore.analysis import wording
+from qapcore.scenarios import BASE
+from qapcore.solvers.kernels.jit import is_compiled
+from qapcore.workbook.sheets import XLSX
+from qapcore.workbook.writer import workbook_bytes
+
+
+def file_name(work: Workspace, ending: str) -> str:
+    stem = re.sub(r"\.\w{3,4}\b.*", "", work.data.name).removesuffix("-saved")
+    return (re.sub(r"[^\w-]+", "-", stem).strip("-")[:60] or "project") + ending
+
+
+def top_bar(work: Workspace) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if project := work.project:
+            st.caption(show.md(project.name), width="stretch")
+            if project.scenarios:
+                st.markdown("Scenario", width="content")
+                names = [BASE, *(scenario.name for scenario in project.scenarios)]
+                how = {"options": names, "label_visibility": "collapsed", "width": 240}
+                bound(
+                    st.selectbox,
+                    "Scenario",
+                    "scenario",
+                    work.scenario or BASE,
+                    lambda name: work.choose("" if name == BASE else name),
+                    **how,
+                )
+            about = "One workbook with the data, the scenarios and the layouts. Upload it to go on later."
+            saved, name = partial(workbook_bytes, project), file_name(work, "-saved.xlsx")
+            st.download_button("Save", saved, name, XLSX, help=about, on_click="ignore", icon=":material/save:")
+        with st.container(width=1):
+            state.hand_keys_to_browser(work)
+
+
+def status(work: Workspace) -> None:
+    show.messages(st.error, work.errors)
+    work.errors = []
+    if work.autosave_path in autosave.FAILED:
+        st.warning("Your work could not be kept on the server. Use Save before you close this tab.")
+    if work.job:
+        _progress(work, work.job)
+    elif not server.KERNELS_READY.is_set() and not is_compiled():
+        _compiling()
+
+
+@st.fragment(run_every=2)
+def _compiling() -> None:
+    if not server.KERNELS_READY.is_set():
+        st.caption(
+            ":material/hourglass_top: The searches are being compiled for this computer, once. You can carry on "
+            "meanwhile."
+        )
+
+
+@st.fragment(run_every=0.2)
+def _progress(work: Workspace, job: Job) -> None:
+    if job.ended.is_set():
+        st.rerun()
+    run = job.runs[-1] if job.runs else None
+    text = f"{job.title}, {time.monotonic() - job.started:.0f} s"
+    text += f": {job.done} of {job.total} done" if job.total > 1 else ""
+    if (run is None or run.clock.compiling) and not server.KERNELS_READY.is_set():
+        text += ". Compiling for this computer first, which is done once"
+    elif run and run.best and job.total == 1:
+        text += f". Best so far: {units.number(run.cost)} {wording.cost_unit(work.data.settings, run.problem)}"
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.progress(job.progress, show.md(text))
+        st.button("Stop", on_click=job.cancel.set, icon=":material/stop:")

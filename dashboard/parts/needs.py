@@ -1,0 +1,102 @@
+"""What a page needs before it can show anything. If that is missing, the page says how to get it, and ends."""
+
+import math
+
+import streamlit as st
+
+from dashboard import searches
+from dashboard.parts import show
+from dashboard.state import Workspace
+from qapcore import limits
+from qapcore.analysis import kept
+from qapcore.analysis.scenario_table import Case
+from qapcore.distances import has_distances, with_arrangement
+from qapcore.errors import InputError
+from qapcore.project import Project
+from qapcore.solvers.result import Result
+
+
+def link(page: str, label: str) -> None:
+    st.page_link(f"app_pages/{page}.py", label=f":primary[**{label}**]", icon=":material/arrow_forward:")
+
+
+def project(work: Workspace) -> Project:
+    if work.project is None:
+        st.info("There is no data yet.")
+        link("data", "Upload your sheets, or open a sample")
+        st.stop()
+    return work.project
+
+
+def grid_inputs(data: Project, key: str) -> tuple[int, int]:
+    """Rows and columns, to begin with just enough for the project."""
+    needed = max(len(data.locations), sum(station.count for station in data.stations))
+    columns = math.ceil(math.sqrt(needed))
+    columns = next(
+        (more for more in range(columns, 2 * columns) if -(-needed // more) * more <= limits.LOCATIONS), columns
+    )
+    rows = st.number_input("Rows", 1, limits.LOCATIONS, -(-needed // columns), key=f"{key}-rows", width=130)
+    return rows, st.number_input("Columns", 1, limits.LOCATIONS, columns, key=f"{key}-columns", width=130)
+
+
+def offer_arrangement(work: Workspace) -> None:
+    st.info("Your files do not say where the locations are. Draw your floor, or go on with an assumed arrangement.")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        rows, columns = grid_inputs(work.data, f"assumed-{work.generation}")
+        unit = show.md(work.data.settings.distance_unit or "m")
+        spacing = st.number_input(f"Spacing ({unit})", 0.01, 1e6, 3.0, 1.0, format="%g", width=150)
+        if st.button("Assume this arrangement", type="primary"):
+            with work.trying():
+                work.project = with_arrangement(work.data, rows, columns, spacing)
+            st.rerun()
+        link("floor", "Or draw your real floor")
+
+
+def case(work: Workspace) -> Case:
+    if not has_distances(project(work)):
+        offer_arrangement(work)
+        st.stop()
+    try:
+        return work.case
+    except InputError as error:
+        show.messages(st.error, error.messages)
+        link(
+            *(
+                ("scenarios", "Go to Scenarios")
+                if work.scenario
+                else ("floor", "Go to Floor")
+                if work.data.floors
+                else ("data", "Go to Data")
+            )
+        )
+        st.stop()
+
+
+def search_button(work: Workspace, label: str, key: str = "search") -> None:
+    st.button(label, key, on_click=searches.optimise, args=(work,), type="primary", disabled=bool(work.job))
+
+
+def result(work: Workspace, may_be_stale: bool = True) -> tuple[Case, Result]:
+    own = case(work)
+    if own.result:
+        return own, own.result
+    if work.job:
+        st.stop()
+    if not kept.was_solved(work.data, own.name):
+        st.info("There is no new layout yet.")
+        search_button(work, "Find a better layout")
+        st.stop()
+    old = kept.chosen(work.data, own.name, own.problem) if may_be_stale else None
+    with st.container(horizontal=True, vertical_alignment="center"):
+        shown = " The figures below are for that layout with today's data." if old else ""
+        st.warning(f"**This result is stale:** the inputs have changed since it was found.{shown}")
+        search_button(work, "Optimise again")
+    if old is None:
+        st.stop()
+    return own, old.result
+
+
+def no_current_layout() -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.info("There is no current layout, so no saving can be given.")
+        link("floor", "Say where each station stands now")

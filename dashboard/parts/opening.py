@@ -1,0 +1,99 @@
+"""Getting data in: files, pasted cells, samples, and earlier work."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from dashboard import autosave, server
+from dashboard.parts import show
+from dashboard.parts.inputs import bound
+from dashboard.state import NOT_KEPT, Opening, Workspace, opening
+from qapcore import limits
+from qapcore.workbook.grid import Source
+from qapcore.workbook.sheets import XLSX
+from qapcore.workbook.table import UNUSED
+from qapcore.workbook.template import template_bytes
+from sample_data import SAMPLES, Sample
+
+
+def _together(earlier: Opening | None, new: Sequence[Source]) -> Opening | None:
+    """The earlier files and the new ones as one project, if they make one and each adds to it."""
+    if earlier is None:
+        return None
+    both = opening([*earlier.sources, *new], earlier.encodings, earlier.corrections)
+    project, files = both.reading.project, {source.name for source in both.sources}
+    used = {table.grid.file for table in both.reading.tables if table.kind != UNUSED}
+    used |= {file for file in files for floor in (project.floors if project else ()) if floor.source.startswith(file)}
+    return both if project and len(files) > 1 and used == files else None
+
+
+def _take(work: Workspace, new: Sequence[Source]) -> None:
+    attempt = opening(new)
+    if attempt.reading.project is None:
+        # Programs and counts often come one after the other.
+        attempt = _together(work.refused, new) or attempt
+    work.read(attempt)
+    st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
+
+
+def upload(work: Workspace) -> None:
+    turn = st.session_state.get("uploads", 0)
+
+    def uploaded() -> None:
+        if files := st.session_state[f"files-{turn}"]:
+            _take(work, [Source(file.name, file.getvalue()) for file in files])
+
+    label = (
+        f"Your programs and counts: Excel, OpenDocument or CSV, in one file or several, up to {limits.FILE_MB} MB each"
+    )
+    st.file_uploader(label, accept_multiple_files=True, key=f"files-{turn}", on_change=uploaded)
+    with st.container(horizontal=True):
+        show.download("Download a template", template_bytes, "template.xlsx", XLSX)
+        with st.popover("Paste cells", icon=":material/content_paste:"), st.form(f"paste-{turn}", border=False):
+            text = st.text_area("Cells copied from a spreadsheet, with their headers", height=180, width=520)
+            if st.form_submit_button("Read these cells"):
+                waiting = len(work.refused.sources) if work.refused else 0
+                _take(work, [Source(f"pasted cells {turn + 1}" if waiting else "pasted cells", text.encode())])
+                st.rerun()
+        _earlier_work(work)
+
+
+def _earlier_work(work: Workspace) -> None:
+    if previous := work.previous:
+        st.button(
+            show.md(f"Back to {previous.name[:40]}"), on_click=work.open, args=(previous,), icon=":material/undo:"
+        )
+    elif work.project is None and work.autosave_path and (last := autosave.latest_beside(work.autosave_path)):
+        st.button("Open a copy of your last work", on_click=work.restore, args=(last,), icon=":material/history:")
+
+
+def samples(work: Workspace) -> None:
+    def open_sample(sample: Sample) -> None:
+        _take(work, [Source(sample.file, sample.path.read_bytes())])
+
+    st.markdown("**Or try a sample**")
+    for start in range(0, len(SAMPLES), 4):
+        for column, sample in zip(st.columns(4), SAMPLES[start : start + 4], strict=False):
+            with column, st.container(gap="xsmall"):
+                st.button(sample.title, on_click=open_sample, args=(sample,), width="stretch")
+                st.caption(sample.summary)
+
+
+def refusal(work: Workspace, refused: Opening) -> None:
+    files = tuple(refused.sources)
+    if both := work.remember("together", lambda: _together(work.opened, files), files):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.info("This is no project by itself, but it fits the files that are open. They would be read afresh.")
+            st.button("Read them together", on_click=work.read, args=(both,), type="primary")
+    kept = (
+        " What was open before is still open." if work.project else " If the rest is in another file, upload that too."
+    )
+    show.messages(st.error, refused.reading.findings.errors, f"**This could not be read.**{kept}")
+
+
+def autosave_switch(work: Workspace) -> None:
+    if server.OPTIONS.autosave_folder:
+        label = (
+            f"Keep my work on this server for {server.OPTIONS.autosave_days:g} days, so that a refresh brings it back"
+        )
+        bound(st.toggle, label, "autosave", work.tab != NOT_KEPT, work.keep_on_server)

@@ -1,0 +1,129 @@
+"""Making scenarios, and changing one."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from itertools import count
+
+import streamlit as st
+
+from dashboard.parts import needs, show
+from dashboard.state import Workspace
+from qapcore import limits, scenarios
+from qapcore.errors import InputError
+from qapcore.names import key, tidy
+from qapcore.project import Change, Project
+from qapcore.workbook.sequences import split_listed
+
+KINDS = {
+    "members": "Change a program's count",
+    "add program": "Add a program",
+    "drop program": "Drop a program",
+    "add station": "Add a station",
+    "remove station": "Remove a station",
+    "copies": "Double a station, or more",
+    "close location": "Close a location",
+    "fix": "Pin a station where it is",
+}
+
+
+def _named(work: Workspace, label: str, usual: str, edit: Callable[[str], Project], disabled: bool = False) -> None:
+    turn = "|".join(scenario.name for scenario in work.data.scenarios)
+    with (
+        st.popover(label, disabled=disabled, key=f"{label}-{turn}"),
+        st.form(f"{label}-{turn}-{work.scenario}-form", border=False),
+    ):
+        name = tidy(st.text_input("Name of the scenario", usual, max_chars=80, width=300))
+        if st.form_submit_button("OK", type="primary"):
+            with work.trying():
+                work.project = edit(name)
+                work.choose(name)
+            st.rerun()
+
+
+def manage(work: Workspace) -> None:
+    project, own = work.data, work.scenario
+    taken = {key(scenario.name) for scenario in project.scenarios}
+    fresh = next(name for number in count(len(taken) + 1) if key(name := f"Scenario {number}") not in taken)
+    _named(work, "New scenario", fresh, lambda name: scenarios.copied(project, "", name))
+    _named(work, "Copy", f"{own} (copy)", lambda name: scenarios.copied(project, own, name), not own)
+    _named(work, "Rename", own, lambda name: scenarios.renamed(project, own, name), not own)
+    with st.popover("Delete", disabled=not own, key=f"delete-{len(taken)}"):
+        if st.button(show.md(f"Delete {own} and its layouts"), type="primary"):
+            work.project = scenarios.without_scenario(project, own)
+            work.choose("")
+            st.rerun()
+
+
+def _new_change(project: Project) -> Change:
+    """`project` has the scenario's changes so far."""
+    kind = st.selectbox("Change", list(KINDS), format_func=KINDS.__getitem__, width=240)
+    count_label, most = show.md(f"Count {project.settings.per_period}"), limits.LARGEST_NUMBER
+    if kind in ("members", "drop program"):
+        members = {program.name: program.members for program in project.programs}
+        name = st.selectbox("Program", list(members), width=240) or ""
+        if kind == "drop program":
+            return Change(kind, name)
+        return Change(
+            kind,
+            name,
+            st.number_input(count_label, 0.0, most, members.get(name, 0.0), 1.0, "%g", f"count-{name}", width=170),
+        )
+    if kind == "add program":
+        name, number = (
+            tidy(st.text_input("Name", width=170)),
+            st.number_input(count_label, 0.0, most, 10.0, 1.0, "%g", width=150),
+        )
+        route, known = (
+            tidy(st.text_input("Sequence", placeholder=" > ".join(project.station_names[:3]))),
+            set(map(key, project.station_names)),
+        )
+        return Change(kind, name, number, tuple(split_listed(route, lambda stop: key(stop) in known)) if route else ())
+    if kind == "add station":
+        name = tidy(st.text_input("Name", width=240))
+        return Change(
+            kind,
+            name,
+            None if project.model == "single" else st.number_input("Area", 0.0, most, None, 1.0, "%g", width=150),
+        )
+    if kind == "close location":
+        return Change(kind, st.selectbox("Location", project.location_names, width=240) or "")
+    name = st.selectbox("Station", project.station_names, width=240)
+    return Change(
+        kind,
+        name,
+        float(st.number_input("How many in all", 1, limits.STATIONS, 2, width=150)) if kind == "copies" else None,
+    )
+
+
+def _remove(work: Workspace, change: Change) -> None:
+    work.project = scenarios.without_change(work.data, work.scenario, change)
+
+
+def edit(work: Workspace) -> None:
+    project, own = work.data, work.scenario
+    changes, changed = scenarios.find_scenario(project, own).changes, project
+    with suppress(InputError):
+        changed = scenarios.with_scenario(project, own)
+    st.markdown(f"**What is different in {show.md(own)}?**")
+    for number, change in enumerate(changes):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.button(
+                "Remove",
+                f"change-{number}",
+                on_click=_remove,
+                args=(work, change),
+                type="tertiary",
+                icon=":material/close:",
+            )
+            show.say(scenarios.describe(change))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        new = _new_change(changed)
+        if st.button("Add change"):
+            restated = ("members", "copies", "fix")
+            others = [
+                old for old in changes if old.kind not in restated or (old.kind, old.name) != (new.kind, new.name)
+            ]
+            with work.trying():
+                work.project = scenarios.with_changes(project, own, [*others, new])
+            st.rerun()
+    needs.link("what_if", "Its rules and number of moves are set under What-if")

@@ -1,0 +1,60 @@
+"""Choosing methods. Their parameters' widgets come from each method's own declaration."""
+
+from typing import Any
+
+import streamlit as st
+
+from dashboard.parts import show
+from qapcore.problem import Problem
+from qapcore.solvers.lanes import CORES
+from qapcore.solvers.method import Method
+from qapcore.solvers.methods import METHODS, methods_for
+from qapcore.solvers.runner import Options
+
+KEPT: dict[str, Any] = {"persist_state": "session"}
+
+
+def choose_methods(problem: Problem) -> list[str]:
+    names = [method.name for method in methods_for(problem)]
+    st.session_state["methods"] = [name for name in st.session_state.get("methods", ["auto"]) if name in names]
+    about = "\n".join(f"- **{name}**: {METHODS[name].summary}" for name in names)
+    return st.multiselect(
+        "Method, or several to compare", names, key="methods", help=about, placeholder="auto", **KEPT
+    ) or ["auto"]
+
+
+def _parameters(method: Method) -> dict[str, Any]:
+    """Only those that differ from their defaults, so that a time limit still overrules a default length."""
+    st.markdown(f"**{method.name}**: {show.md(method.summary)}")
+    given = {}
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        for name, default, low, high, about in method.parameters:
+            label, value = name.replace("_", " ").capitalize(), default
+            how: dict[str, Any] = KEPT | {"key": f"{method.name}-{name}", "help": about}
+            if isinstance(default, bool):
+                value = st.toggle(label, default, **how)
+            else:
+                value = st.number_input(label, type(default)(low), type(default)(high), default, width=180, **how)
+            if value != default:
+                given[name] = value
+    return given
+
+
+def choose_runs(problem: Problem, names: list[str]) -> list[Options]:
+    with st.container(horizontal=True):
+        how: dict[str, Any] = KEPT | {"width": 180}
+        limit = st.number_input(
+            "Time limit a run (s)", 0.05, 86_400.0, None, 1.0, "%g", "time-limit", placeholder="automatic", **how
+        )
+        repeats = st.number_input("Repeats", 1, 100, 1, key="repeats", help="Each with the next seed.", **how)
+        seed = st.number_input("Seed", 0, 10**9, 0, key="seed", **how)
+        threads = st.number_input("Threads", 1, CORES, CORES, key="threads", **how)
+    params = {name: _parameters(METHODS[name]) for name in names}
+    for method in METHODS.values():
+        if problem.model in method.models:
+            show.note(method.objection(problem) or "")
+    return [
+        Options(name, params[name], limit, seed=seed + turn, threads=threads)
+        for turn in range(repeats)
+        for name in names
+    ]

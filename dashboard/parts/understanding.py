@@ -1,0 +1,101 @@
+"""How the files were understood, and the user's corrections to that."""
+
+from functools import partial
+
+import streamlit as st
+
+from dashboard.parts import frame, show
+from dashboard.parts.inputs import bound
+from dashboard.state import Opening, Workspace, opening
+from qapcore.names import column_letters
+from qapcore.reports.tables import Table, amount
+from qapcore.workbook import table as kinds
+from qapcore.workbook.reader import Correction
+from qapcore.workbook.sheets import XLSX
+from qapcore.workbook.text import ENCODINGS
+from qapcore.workbook.writer import workbook_bytes
+
+MOST_COLUMNS, FIRST_PROGRAMS = 20, 5
+
+
+def _column_name(table: kinds.Table, column: kinds.Column) -> str:
+    where = f"row {column.index + 1}" if table.turned else column_letters(column.index)
+    return f"{where} ({column.label})" if column.label else where
+
+
+def _roles(table: kinds.Table) -> str:
+    by_role: dict[str, list[str]] = {}
+    for column in table.columns:
+        by_role.setdefault(column.role, []).append(_column_name(table, column))
+    spans = {role: f"{own[0]} to {own[-1]}" if len(own) > 3 else ", ".join(own) for role, own in by_role.items()}
+    return "; ".join(f"{role}: {span}" for role, span in spans.items())
+
+
+def understanding(work: Workspace, read: Opening) -> None:
+    reading, project = read.reading, read.reading.project
+    rows = [(table.source, table.kind, _roles(table)) for table in reading.tables[:60]]
+    rows += [
+        (floor.source, "a drawn floor", "{} × {} cells".format(*floor.cells.shape))
+        for floor in (project.floors if project else ())
+    ]
+    if rows:
+        show.text_table(Table(("Where", "Read as", "Columns"), rows))
+    if project and project.programs:
+        first = [(p.name, amount(p.members), " → ".join(p.sequence)) for p in project.programs[:FIRST_PROGRAMS]]
+        show.text_table(Table(("First programs", f"Count {project.settings.per_period}", "Sequence as read"), first))
+    show.messages(st.info, reading.findings.passed_over)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        for file, encoding in reading.encodings.items():
+
+            def recode(chosen: str, file: str = file) -> None:
+                work.read(opening(read.sources, {**read.encodings, file: chosen}, read.corrections))
+
+            how = {
+                "options": list(ENCODINGS | {encoding: ""}),
+                "format_func": lambda name: ENCODINGS.get(name, name),
+                "width": 280,
+            }
+            label = f"Encoding of {file}" + " (guessed)" * (file not in read.encodings)
+            bound(st.selectbox, show.md(label), f"encoding-{file}", encoding, recode, **how)
+        if project:
+            tidy, name = partial(workbook_bytes, project), frame.file_name(work, "-tidy.xlsx")
+            show.download("Download as a tidy workbook", tidy, name, XLSX)
+    if reading.tables:
+        _corrections(work, read)
+
+
+def _corrections(work: Workspace, read: Opening) -> None:
+    st.markdown("**Was something misread? Say what it is.**")
+    if work.project is not read.reading.project and read is work.opened:
+        st.caption("A correction reads the files afresh. Your changes since then stay one click away, under Back.")
+    tables = {table.id: table for table in read.reading.tables}
+    left, right = st.columns(2)
+    table = tables[left.selectbox("Table", list(tables), format_func=lambda name: tables[name].source)]
+
+    def correct(correction: Correction) -> None:
+        work.read(opening(read.sources, read.encodings, {**read.corrections, table.id: correction}))
+
+    with right:
+        choices = list(dict.fromkeys([*kinds.KINDS, table.kind]))
+        bound(
+            st.selectbox,
+            "It holds",
+            f"kind-{table.id}",
+            table.kind,
+            lambda kind: correct(Correction(kind)),
+            options=choices,
+        )
+    needed, optional = kinds.KINDS.get(table.kind, ((), ()))
+    roles = {column.index: column.role for column in table.columns}
+    with st.container(horizontal=True):
+        for column in table.columns[:MOST_COLUMNS] if needed else ():
+
+            def assign(role: str, index: int = column.index) -> None:
+                # A role that one column has passes to the new one.
+                single = role != kinds.UNUSED and role not in ("station", "to") and table.kind != kinds.PROGRAM_COLUMNS
+                others = {at: kinds.UNUSED if single and old == role else old for at, old in roles.items()}
+                correct(Correction(table.kind, others | {index: role}))
+
+            choices = list(dict.fromkeys([*needed, *optional, kinds.UNUSED, column.role]))
+            label, key = show.md(_column_name(table, column)[:26]), f"role-{table.id}-{column.index}"
+            bound(st.selectbox, label, key, column.role, assign, options=choices, width=180)

@@ -1,0 +1,102 @@
+"""The searches that a button starts, and what becomes of their results."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from dashboard.state import Runs, Workspace
+from qapcore.analysis import kept
+from qapcore.analysis.batch import Batch, Outcome
+from qapcore.analysis.budget_curve import budget_curve, budget_of, improved
+from qapcore.analysis.comparison import record
+from qapcore.analysis.scenario_table import solve_cases
+from qapcore.errors import InputError
+from qapcore.problem import Layout
+from qapcore.project import Project
+from qapcore.reports.content import completed
+from qapcore.solvers.lanes import CORES
+from qapcore.solvers.result import Result
+from qapcore.solvers.runner import Options
+
+
+def _exists(work: Workspace, scenario: str) -> bool:
+    return not scenario or any(one.name == scenario for one in work.data.scenarios)
+
+
+def adopt(work: Workspace, scenario: str, result: Result) -> None:
+    """The result becomes the scenario's layout, and lifts the curve of move budgets where it can."""
+    if _exists(work, scenario):
+        project = kept.with_result(work.data, scenario, result)
+        if points := kept.curve(project, scenario, result.problem):
+            project = kept.with_curve(project, scenario, improved(points, result))
+        work.project = project
+
+
+def optimise(work: Workspace, runs: Sequence[Options] = (Options(),), as_draft: bool = False) -> None:
+    """One run after another, each on all its threads, so that their times can be compared."""
+    scenario, problem = work.scenario, work.case.problem
+    tasks = [(problem, replace(options, threads=options.threads or CORES)) for options in runs]
+
+    def finish(outcomes: list[Outcome | None]) -> None:
+        work.errors += [message for one in outcomes if isinstance(one, InputError) for message in one.messages]
+        if results := [one for one in outcomes if isinstance(one, Result)]:
+            best = min(results, key=lambda result: (result.cost, result.moves))
+            bound = min(max(result.lower_bound for result in results), best.cost)
+            adopt(
+                work,
+                scenario,
+                replace(best, lower_bound=bound, proven_optimal=any(one.proven_optimal for one in results)),
+            )
+            work.errors += [note for note in best.warnings if note not in problem.warnings]
+            found = Runs(problem.fingerprint, problem.budget, best.current_cost, list(map(record, results)))
+            work.runs = work.runs | {scenario: found}
+            if as_draft and _exists(work, scenario):
+                work.hand_history += filter(None, [runs[0].start])
+                work.project = kept.with_draft(work.data, scenario, best)
+
+    work.start("Searching", lambda batch: batch.solve(tasks), finish, at_once=1, may_leave=len(tasks) > 1)
+
+
+def optimise_from(work: Workspace, layout: Layout) -> None:
+    optimise(work, [Options(start=layout)], as_draft=True)
+
+
+def draw_curve(work: Workspace) -> None:
+    own = work.case
+
+    def search(batch: Batch) -> dict[int, Result] | None:
+        points = budget_curve(own.problem, batch, own.result)
+        return None if batch.cancel.is_set() else points
+
+    def finish(points: dict[int, Result]) -> None:
+        if _exists(work, own.name):
+            work.project = kept.with_curve(work.data, own.name, points)
+            if point := points.get(budget_of(own.problem)):
+                adopt(work, own.name, point)
+
+    work.start("Trying each number of moves", search, finish)
+
+
+def solve_scenarios(work: Workspace) -> None:
+    project = work.data
+
+    def finish(found: tuple[dict[str, Result], list[str]]) -> None:
+        work.errors += found[1]
+        for scenario, result in found[0].items():
+            adopt(work, scenario, result)
+
+    work.start("Solving the scenarios", lambda batch: solve_cases(project, batch, Options()), finish)
+
+
+def complete_presentation(work: Workspace) -> None:
+    project, scenario = work.data, work.scenario
+
+    def search(batch: Batch) -> Project | None:
+        whole = completed(project, scenario, batch)
+        return None if batch.cancel.is_set() else whole
+
+    def finish(whole: Project) -> None:
+        if work.data.layouts == project.layouts:
+            layouts = tuple(layout for layout in whole.layouts if _exists(work, layout.scenario))
+            work.project = replace(work.data, layouts=layouts)
+
+    work.start("Working out the rest", search, finish)

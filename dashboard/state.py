@@ -1,0 +1,210 @@
+"""All that one tab holds. No other module keeps data in Streamlit's session, only the values of its widgets."""
+
+import re
+import secrets
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
+
+import streamlit as st
+from streamlit import runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from dashboard import autosave, server
+from dashboard.jobs import Job
+from qapcore.analysis.comparison import Record
+from qapcore.analysis.scenario_table import Case, case
+from qapcore.errors import InputError
+from qapcore.problem import Layout, Problem
+from qapcore.project import Project
+from qapcore.solvers.run import Point
+from qapcore.workbook.grid import Source
+from qapcore.workbook.reader import Correction, Reading, read_sources
+
+Value = TypeVar("Value")
+COOKIE, TAB_KEY, NOT_KEPT = "qapcore_browser", "work", "not-kept"
+_KEY = re.compile(r"[\w-]{22}", re.ASCII)
+_holders: dict[str, Callable[[], bool]] = {}
+
+
+class Opening(NamedTuple):
+    """Files, what the user said about them, and how they were read."""
+
+    sources: tuple[Source, ...]
+    encodings: Mapping[str, str]
+    corrections: Mapping[str, Correction]
+    reading: Reading
+
+
+def opening(
+    sources: Iterable[Source],
+    encodings: Mapping[str, str] | None = None,
+    corrections: Mapping[str, Correction] | None = None,
+) -> Opening:
+    """Of two files with one name, the later counts."""
+    files = tuple({source.name: source for source in sources}.values())
+    return Opening(files, encodings or {}, corrections or {}, read_sources(files, encodings, corrections))
+
+
+class Runs(NamedTuple):
+    """The last search's runs, and the data and budget that they were for."""
+
+    fingerprint: str
+    budget: int | None
+    current_cost: float | None
+    records: list[Record]
+
+    def are_for(self, problem: Problem) -> bool:
+        return (self.fingerprint, self.budget) == (problem.fingerprint, problem.budget)
+
+
+@dataclass
+class Workspace:
+    """`scenario` "" is the project itself. `generation` counts the projects opened, and keeps widgets' keys apart."""
+
+    secret: str
+    tab: str
+    is_open: Callable[[], bool]
+    project: Project | None = None
+    previous: Project | None = None
+    opened: Opening | None = None
+    refused: Opening | None = None
+    generation: int = 0
+    scenario: str = ""
+    title: str = ""
+    runs: dict[str, Runs] = field(default_factory=dict)
+    job: Job | None = None
+    errors: list[str] = field(default_factory=list)
+    hand_history: list[Layout] = field(default_factory=list)
+    floor_history: list[tuple[Project, Project]] = field(default_factory=list)
+    scratch: dict[str, Any] = field(default_factory=dict)
+    _remembered: dict[str, tuple[Any, Any, Any]] = field(default_factory=dict)
+    _saved: tuple[Any, ...] = ()
+
+    @property
+    def data(self) -> Project:
+        assert self.project
+        return self.project
+
+    @property
+    def case(self) -> Case:
+        """The chosen scenario, built. Raises InputError if it cannot be."""
+        return self.remember("case", lambda: case(self.data, self.scenario))
+
+    def remember(self, name: str, make: Callable[[], Value], *inputs: Any) -> Value:
+        """`make()`, kept until the project, the scenario or the inputs change."""
+        project, known, value = self._remembered.get(name, (None, None, None))
+        if project is not self.project or known != (self.scenario, *inputs):
+            self._remembered[name] = (self.project, (self.scenario, *inputs), value := make())
+        return value
+
+    @contextmanager
+    def trying(self) -> Iterator[None]:
+        """A fault is shown at the top of the page, and changes nothing."""
+        try:
+            yield
+        except InputError as error:
+            self.errors += error.messages
+
+    def open(self, project: Project, source: Opening | None = None) -> None:
+        if self.job:
+            self.job.cancel.set()
+        self.previous, self.project, self.opened, self.refused, self.job = self.project, project, source, None, None
+        self.generation += 1
+        self.scenario, self.title, self.runs, self.floor_history = "", "", {}, []
+        self.choose("")
+        self._remembered.clear()
+
+    def read(self, attempt: Opening) -> None:
+        """Files with errors leave the open project as it is."""
+        if attempt.reading.project:
+            self.open(attempt.reading.project, attempt)
+        else:
+            self.refused = attempt
+
+    def choose(self, scenario: str) -> None:
+        self.scenario, self.hand_history, self.scratch = scenario, [], {}
+
+    def start(self, title: str, work: Callable[..., Any], finish: Callable[[Any], None], **how: Any) -> None:
+        if self.job is None:
+            self.job = Job(title, work, finish, self.is_open, **how)
+
+    def collect(self) -> None:
+        """Take in what a finished job found."""
+        if (job := self.job) and job.ended.is_set():
+            self.job = None
+            self.errors += job.errors
+            if job.value is not None:
+                with self.trying():
+                    job.finish(job.value)
+
+    @property
+    def autosave_path(self) -> Path | None:
+        folder = server.OPTIONS.autosave_folder
+        return autosave.path_for(folder, self.secret, self.tab) if folder and self.tab != NOT_KEPT else None
+
+    def keep_on_server(self, wanted: bool) -> None:
+        if path := self.autosave_path:
+            autosave.save_later(path, None)
+        self.tab, self._saved = secrets.token_urlsafe(16) if wanted else NOT_KEPT, ()
+
+    def save(self) -> None:
+        now = (self.project, self.runs, self.scenario, self.title)
+        if self.project and (path := self.autosave_path) and list(map(id, now)) != list(map(id, self._saved)):
+            view = {"scenario": self.scenario, "title": self.title, "runs": self.runs}
+            autosave.save_later(path, autosave.Snapshot(self.project, view))
+            self._saved = now
+
+    def restore(self, path: Path) -> None:
+        with self.trying():
+            if snapshot := autosave.load(path):
+                self.open(snapshot.project)
+                self.scenario, self.title = snapshot.view["scenario"], snapshot.view["title"]
+                for name, (fingerprint, budget, current, records) in snapshot.view["runs"].items():
+                    known = [Record._make([*head, tuple(Point(*point) for point in trace)]) for *head, trace in records]
+                    self.runs[name] = Runs(fingerprint, budget, current, known)
+
+
+def _session_check() -> Callable[[], bool]:
+    context = get_script_run_ctx()
+    if context is None or not runtime.exists():
+        return lambda: True
+    running, session = runtime.get_instance(), context.session_id
+    return lambda: bool(running.is_active_session(session))
+
+
+def _new_workspace() -> Workspace:
+    given = (st.context.cookies.get(COOKIE), st.query_params.get(TAB_KEY))
+    secret, tab = (key if isinstance(key, str) and _KEY.fullmatch(key) else secrets.token_urlsafe(16) for key in given)
+    work = Workspace(secret, NOT_KEPT if given[1] == NOT_KEPT else tab, _session_check())
+    if (path := work.autosave_path) and server.OPTIONS.autosave_folder:
+        autosave.expire(server.OPTIONS.autosave_folder, server.OPTIONS.autosave_days)
+        work.restore(path)
+        for key in [key for key, is_open in list(_holders.items()) if not is_open()]:
+            _holders.pop(key, None)
+        # A duplicated tab goes on with a copy, and a damaged file is left for whoever can mend it.
+        if tab in _holders or work.errors:
+            work.tab = secrets.token_urlsafe(16)
+        _holders[work.tab] = work.is_open
+    if work.project is None and server.OPTIONS.sources:
+        work.read(opening(server.OPTIONS.sources))
+    return work
+
+
+def workspace() -> Workspace:
+    if "workspace" not in st.session_state:
+        st.session_state["workspace"] = _new_workspace()
+    work: Workspace = st.session_state["workspace"]
+    return work
+
+
+def hand_keys_to_browser(work: Workspace) -> None:
+    """The tab's key goes in its address, and the browser's secret in a cookie. Autosaved work needs both."""
+    if server.OPTIONS.autosave_folder is None:
+        return
+    if st.query_params.get(TAB_KEY) != work.tab:
+        st.query_params[TAB_KEY] = work.tab
+    cookie = f"{COOKIE}={work.secret}; path=/; max-age=31536000; samesite=lax"
+    st.html(f'<script>document.cookie = "{cookie}"</script>', unsafe_allow_javascript=True)

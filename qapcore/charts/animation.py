@@ -1,0 +1,102 @@
+"""The move plan as an animation: a frame for each step, between which Plotly slides the stations."""
+
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+
+import plotly.graph_objects as go
+
+from qapcore.analysis.move_plan import Group, describe, most_set_aside
+from qapcore.charts.drawing import Box, Label, Token
+from qapcore.charts.ground import Rect, ground
+from qapcore.charts.lettering import fitted
+from qapcore.charts.look import GREY
+from qapcore.charts.plan import FOOTER, Size, bare_plan
+from qapcore.charts.plan_figure import Trace, box_traces, label_traces, plan_figure
+from qapcore.charts.tokens import Placer
+from qapcore.problem import Layout, Problem
+from qapcore.project import Project
+
+MOST_STEPS = 120
+STRIP, CONTROLS = 54, 64
+
+
+def can_animate(problem: Problem, plan: Sequence[Group]) -> bool:
+    return 0 < sum(len(group.steps) for group in plan) <= MOST_STEPS and len(problem.stations) <= MOST_STEPS
+
+
+def _states(problem: Problem, plan: Sequence[Group]) -> Iterator[tuple[str, Layout]]:
+    layout, steps = list(problem.home), [step for group in plan for step in group.steps]
+    yield "Today", tuple(layout)
+    for number, step in enumerate(steps, 1):
+        layout[step.station] = step.end
+        yield f"Step {number} of {len(steps)}: {describe(problem, step)}", tuple(layout)
+
+
+def animation_figure(project: Project, problem: Problem, plan: Sequence[Group], size: Size) -> go.Figure:
+    site = ground(project, problem.distance, size[0], size[1] - FOOTER - STRIP - CONTROLS)
+    states = list(_states(problem, plan))
+    placer = Placer(problem, site, states[-1][1])
+    drawing = bare_plan(project, placer, None)
+    drawing.spots.clear()
+    top, drawing.height = drawing.height, drawing.height + STRIP
+    bays = max(sum(not places for places in layout) for _, layout in states)
+    wide = min(90.0, 0.4 * size[0] / max(bays, 1))
+    parking = [Rect(size[0] - (at + 1) * (wide + 6), top + 6, wide, STRIP - 12) for at in range(bays)]
+    drawing.boxes += [Box(rect, None, outline=GREY) for rect in parking]
+    left = size[0] - bays * (wide + 6) - 70
+    if bays:
+        aside = any(most_set_aside(problem, group.steps) for group in plan)
+        drawing.labels.append(Label((left, top + STRIP / 2), ("Set aside:" if aside else "New:",), 13, left=True))
+    # A station keeps its number of boxes through all frames, or Plotly could not slide them.
+    most = [max(1, *(len(layout[i]) for _, layout in states)) for i in range(len(problem.stations))]
+
+    def moving(caption: str, layout: Layout) -> list[Trace]:
+        own: list[list[Token]] = [[] for _ in layout]
+        for token in placer.tokens(layout):
+            own[token.station].append(token)
+        for station, rect in zip((i for i, places in enumerate(layout) if not places), parking, strict=False):
+            own[station].append(placer.token(station, rect))
+        tokens = [
+            token or placed[0]._replace(label=placed[0].label._replace(lines=()))
+            for placed, count in zip(own, most, strict=True)
+            for token, _ in zip_longest(placed, range(count))
+        ]
+        lines, size = fitted(caption, left - 20, STRIP, 20) or ((caption.partition(":")[0],), 20)
+        labels = [*(token.label for token in tokens), Label((8, top + STRIP / 2), lines, size, left=True)]
+        return box_traces(token.box for token in tokens) + label_traces(labels)
+
+    frames = [moving(*state) for state in states]
+    chart = plan_figure(drawing, frames[0])
+    indices = list(range(len(chart.data) - len(frames[0]), len(chart.data)))
+    changing = ("type", "x", "y", "text", "textfont")
+    chart.frames = [
+        {"name": str(at), "traces": indices, "data": [{key: t[key] for key in changing if key in t} for t in frame]}
+        for at, frame in enumerate(frames)
+    ]
+    return chart.update_layout(
+        height=round(drawing.height + CONTROLS), margin={"b": CONTROLS}, **_controls(len(frames))
+    )
+
+
+def _controls(frames: int) -> dict[str, list[Trace]]:
+    def pace(duration: int) -> Trace:
+        slide = {"duration": round(0.65 * duration), "easing": "cubic-in-out"}
+        return {"frame": {"duration": duration, "redraw": False}, "transition": slide, "mode": "immediate"}
+
+    buttons = [
+        {"label": "Play", "method": "animate", "args": [None, pace(1300) | {"fromcurrent": True}]},
+        {"label": "Pause", "method": "animate", "args": [[None], pace(0)]},
+    ]
+    steps = [{"label": str(at), "method": "animate", "args": [[str(at)], pace(400)]} for at in range(frames)]
+    below = {"y": 0, "yanchor": "top", "xanchor": "left", "pad": {"t": 10}}
+    menu = {
+        "type": "buttons",
+        "direction": "left",
+        "showactive": False,
+        "bgcolor": "#DCE9F3",
+        "font": {"color": "#14181D"},
+    }
+    return {
+        "updatemenus": [menu | below | {"buttons": buttons, "x": 0.005}],
+        "sliders": [below | {"steps": steps, "x": 0.2, "len": 0.79, "currentvalue": {"visible": False}}],
+    }

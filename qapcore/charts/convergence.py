@@ -1,0 +1,80 @@
+"""How searches got on: their cost over time, and how soon they reached a target."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from qapcore.analysis.comparison import Record, by_method
+from qapcore.charts.look import GREY, LINES, axis, figure, translucent
+from qapcore.solvers.methods import METHODS
+
+TITLES = {"seconds": "Search time (s)", "iterations": "Iterations"}
+
+
+def _colour(method: str) -> str:
+    return LINES[[*METHODS, method].index(method) % len(LINES)]
+
+
+def _log_axis(title: str, first: float, last: float) -> dict[str, Any]:
+    ticks = "D2" if last < 100 * first else 1
+    return axis(
+        title, type="log", dtick=ticks, minorloglabels="complete", range=[math.log10(first), math.log10(last) + 0.03]
+    )
+
+
+def convergence(records: Sequence[Record], by: str, current: float | None, factor: float, title: str) -> go.Figure:
+    """Each method's median over seeds, with a band from best to worst, and the bound of those that prove."""
+    known = [getattr(point, by) for one in records for point in one.trace if point.cost is not None]
+    last = max([*known, 0.002 if by == "seconds" else 2])
+    first = max(min((moment for moment in known if moment > 0), default=last / 2), last / 1e5 if by == "seconds" else 1)
+    moments = np.geomspace(min(first, last / 2), last * (1 + 1e-9), 240)
+    traces: list[dict[str, Any]] = []
+    for method, runs in by_method(records).items():
+        # Each curve stops where its longest run did.
+        own = moments[: np.searchsorted(moments, max(getattr(run.trace[-1], by) for run in runs)) + 1]
+        costs, colour = factor * np.array([run.course(own, by) for run in runs]), _colour(method)
+        line = {"type": "scatter", "x": own, "mode": "lines", "legendgroup": method, "name": method}
+        if len(runs) > 1:
+            band = line | {"line": {"width": 0, "shape": "hv"}, "showlegend": False, "hoverinfo": "skip"}
+            fill = {"fill": "tonexty", "fillcolor": translucent(colour, 0.18)}
+            traces += [band | {"y": costs.min(axis=0)}, band | fill | {"y": costs.max(axis=0)}]
+        end = {
+            "mode": "lines+markers",
+            "marker": {"size": [0] * (len(own) - 1) + [9], "opacity": 1, "line": {"width": 0}},
+        }
+        traces.append(line | end | {"y": np.median(costs, axis=0), "line": {"color": colour, "shape": "hv"}})
+        if method == "exact" or method.startswith("milp"):
+            bound = factor * np.median([run.course(own, by, "bound") for run in runs], axis=0)
+            dotted = {"color": colour, "shape": "hv", "dash": "dot"}
+            traces.append(line | {"y": bound, "name": f"{method}: no layout is below", "line": dotted})
+    if current is not None:
+        level = {"x": moments[[0, -1]], "y": [current * factor] * 2, "line": {"color": GREY, "dash": "dash"}}
+        traces.append({"type": "scatter", "mode": "lines", "name": "Current layout", **level})
+    return figure(traces, 340, xaxis=_log_axis(TITLES[by], moments[0], last), yaxis=axis(title), showlegend=True)
+
+
+def time_to_target(records: Sequence[Record], target: float) -> go.Figure:
+    """The share of each method's runs that had reached the target by each moment (Aiex, Resende and Ribeiro, 2007)."""
+    traces: list[dict[str, Any]] = []
+    every: list[float] = []
+    for method, runs in by_method(records).items():
+        times = sorted(max(seconds, 1e-5) for run in runs if (seconds := run.reached(target)) is not None)
+        every += times
+        shares = [100 * (count + 1) / len(runs) for count in range(len(times))]
+        line = {"color": _colour(method), "shape": "hv"}
+        name = method if times else f"{method} (never)"
+        traces.append(
+            {
+                "type": "scatter",
+                "mode": "lines+markers",
+                "name": name,
+                "x": times or [None],
+                "y": shares or [None],
+                "line": line,
+            }
+        )
+    across = _log_axis(TITLES["seconds"], min(every, default=0.01) / 1.5, max(every, default=1) * 1.5)
+    return figure(traces, 320, xaxis=across, yaxis=axis("Runs at the target (%)", range=[0, 105]), showlegend=True)

@@ -1,0 +1,72 @@
+"""A plan as plain shapes, which Plotly and PowerPoint both draw. Later lists lie on top of earlier ones."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from qapcore.charts.ground import Rect
+from qapcore.project import Array
+
+Point = tuple[float, float]
+
+
+class Box(NamedTuple):
+    rect: Rect
+    fill: str | None = None
+    opacity: float = 1.0
+    outline: str | None = None
+    weight: float = 1.0
+
+
+class Stroke(NamedTuple):
+    points: tuple[Point, ...]
+    weight: float
+    colour: str
+    opacity: float = 1.0
+
+
+class Label(NamedTuple):
+    """Centred on the point, unless `left`. Without a colour it has the page's own."""
+
+    at: Point
+    lines: tuple[str, ...]
+    size: int
+    colour: str | None = None
+    left: bool = False
+
+
+class Token(NamedTuple):
+    """One station at one location."""
+
+    station: int
+    box: Box
+    label: Label
+
+
+class Spot(NamedTuple):
+    """What can be pointed at and clicked: a station, or an empty location."""
+
+    rect: Rect
+    lines: tuple[str, ...]
+    kind: str
+    number: int
+
+
+@dataclass
+class Drawing:
+    """`key` explains the numbers that stand in for names too long for their boxes."""
+
+    width: float
+    height: float
+    pictures: list[tuple[Rect, bytes]] = field(default_factory=list)
+    heat: list[tuple[Rect, Array]] = field(default_factory=list)
+    floor: list[Box] = field(default_factory=list)
+    strokes: list[Stroke] = field(default_factory=list)
+    boxes: list[Box] = field(default_factory=list)
+    tokens: list[Token] = field(default_factory=list)
+    marks: list[Box] = field(default_factory=list)
+    labels: list[Label] = field(default_factory=list)
+    spots: list[Spot] = field(default_factory=list)
+    hottest: float = 0.0
+    heat_unit: str = ""
+    key: dict[int, str] = field(default_factory=dict)
+    note: str = ""

@@ -1,0 +1,42 @@
+"""How much room text takes, so that a label is known to fit before it is drawn."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+LINE_HEIGHT = 1.2
+SMALLEST, LARGEST = 8, 14
+
+
+@lru_cache(maxsize=16384)
+def width_of(text: str) -> float:
+    """In multiples of the font size, for Arial, erring on the wide side."""
+
+    def width(letter: str) -> float:
+        if unicodedata.east_asian_width(letter) in "WF" or letter in "@W%…→":
+            return 1.0
+        if letter in "mwM":
+            return 0.85
+        return 0.24 if letter in "ilj'" else 0.33 if letter in " tfrI.,:;-()" else 0.72 if letter.isupper() else 0.56
+
+    return sum(map(width, text))
+
+
+def wrapped(text: str, room: float) -> tuple[str, ...]:
+    """Lines broken at spaces, after hyphens and between Chinese characters. A long word may overrun."""
+    lines = [""]
+    for piece in re.findall(r"[\u2e80-\ud7ff] *|[^ \-\u2e80-\ud7ff]+-* *|-+ *", text):
+        if lines[-1] and width_of((lines[-1] + piece).rstrip()) > room:
+            lines.append("")
+        lines[-1] += piece
+    return tuple(line.rstrip() for line in lines)
+
+
+@lru_cache(maxsize=16384)
+def fitted(text: str, width: float, height: float, largest: int = LARGEST) -> tuple[tuple[str, ...], int] | None:
+    """The lines and the largest readable font size at which the text fits a box, in pixels."""
+    for size in range(largest, SMALLEST - 1, -1):
+        lines = wrapped(text, (width - 3) / size)
+        if max(map(width_of, lines)) * size <= width - 3 and len(lines) * size * LINE_HEIGHT <= height:
+            return lines, size
+    return None

@@ -1,0 +1,82 @@
+"""The simple charts of a result."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from qapcore import units
+from qapcore.analysis import wording
+from qapcore.analysis.robustness import Robustness
+from qapcore.analysis.savings import Share
+from qapcore.analysis.scenario_table import Case
+from qapcore.analysis.worth import worth
+from qapcore.charts.simple import Chart
+from qapcore.problem import cost_parts
+from qapcore.project import Project, Settings
+from qapcore.solvers.result import Result
+
+MOST_BARS = 16
+
+
+def gains_chart(settings: Settings, shares: Sequence[Share]) -> Chart:
+    """If there are too many: those who gain most, and those who lose most."""
+    saved = [share.after if share.before is None else share.before - share.after for share in shares]
+    losers = min(sum(value < 0 for value in saved), MOST_BARS // 2)
+    shown = sorted({*range(len(saved))[: MOST_BARS - losers], *range(len(saved) - losers, len(saved))})
+    shown = list(range(len(saved))) if len(saved) <= MOST_BARS else shown
+    factor, unit = units.readable_unit(max(map(abs, saved), default=0.0), settings.distance_unit)
+    what = "Walking" if shares and shares[0].before is None else "Walking saved"
+    series = {what: [saved[at] * factor for at in shown]}
+    return Chart("bars", [shares[at].name for at in shown], series, "", f"{what} ({unit} {settings.per_period})")
+
+
+def curve_chart(points: Mapping[int, Result], marked: int | None = None) -> Chart:
+    savings = [100 * wording.saving_share(result) for result in points.values()]
+    return Chart("line", list(points), {"Saving": savings}, "Stations moved, at most", "Saving (%)", marked)
+
+
+def payback_chart(project: Project, points: Mapping[int, Result], marked: int | None = None) -> Chart | None:
+    months = {moves: worth(project, result.problem, result.places).payback_months for moves, result in points.items()}
+    known = {moves: value for moves, value in months.items() if value is not None}
+    chart = Chart(
+        "line",
+        list(known),
+        {"Payback": list(known.values())},
+        "Stations moved, at most",
+        "Paid back in (months)",
+        marked,
+    )
+    return chart if known else None
+
+
+def robustness_chart(found: Robustness) -> Chart:
+    savings = 100 * found.shares
+    least = float(np.ptp(savings)) / 12
+    step = next((step for step in (0.1, 0.2, 0.5, 1, 2, 5, 10, 20) if step >= least), least)
+    bins = np.rint(savings / step).astype(int)
+    labels = [f"{at * step:.{1 if step < 1 else 0}f}%" for at in range(bins.min(), bins.max() + 1)]
+    return Chart("columns", labels, {"Trials": np.bincount(bins - bins.min()).tolist()}, "Saving", "Number of trials")
+
+
+def scenario_chart(cases: Sequence[Case]) -> Chart:
+    results = [one.result for one in cases if one.result]
+    largest = max(max(result.cost, result.current_cost or 0) for result in results)
+    factor, unit = wording.scaled_unit(cases[0].project.settings, results[0].problem, largest)
+    before = [None if result.current_cost is None else result.current_cost * factor for result in results]
+    series: dict[str, Sequence[float | None]] = {"Current layout": before} if any(before) else {}
+    series["New layout"] = [result.cost * factor for result in results]
+    return Chart(
+        "bars",
+        [one.label for one in cases if one.result],
+        series,
+        "",
+        f"{wording.cost_name(results[0].problem)} ({unit})",
+    )
+
+
+def split_chart(settings: Settings, result: Result) -> Chart:
+    problem = result.problem
+    layouts = {"Current layout": problem.current, "New layout": result.places}
+    series = {name: cost_parts(problem, layout) for name, layout in layouts.items() if layout}
+    title = f"{wording.cost_name(problem)} ({wording.cost_unit(settings, problem)})"
+    return Chart("bars", ["Walking", "Placement", "Zones"], series, "", title)

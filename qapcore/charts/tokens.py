@@ -1,0 +1,89 @@
+"""Stations on the ground: a box for each, with a label that fits."""
+
+from collections.abc import Collection
+from functools import cached_property
+
+import numpy as np
+
+from qapcore.charts.drawing import Box, Label, Token
+from qapcore.charts.ground import Ground, Rect, clear_box
+from qapcore.charts.lettering import LARGEST, LINE_HEIGHT, SMALLEST, fitted, width_of
+from qapcore.charts.look import FADED, INK, station_colour
+from qapcore.problem import Layout, Problem
+
+HEADING, GAUGE = 14, 7
+
+
+class Placer:
+    def __init__(self, problem: Problem, ground: Ground, layout: Layout) -> None:
+        """`layout` sets the font size, which most labels then share."""
+        self.problem, self.ground = problem, ground
+        self.rects = [ground.places[name][0] for name in problem.locations]
+        self.numbered: dict[int, str] = {}
+        fits = (fitted(problem.stations[i], *self._text_room(rect)[2:]) for i, rect in self._slots(layout))
+        sizes = [fit[1] for fit in fits if fit]
+        self.size = max(10, int(np.quantile(sizes, 0.3))) if sizes else 10
+
+    @cached_property
+    def _clear(self) -> tuple[float, float]:
+        return clear_box([np.array([rect.centre for rect in self.rects])]) if len(self.rects) > 1 else (90, 40)
+
+    def has_heading(self, rect: Rect) -> bool:
+        """Is there room to name the location too?"""
+        return rect.height >= 36 and rect.width >= 30
+
+    def _text_room(self, rect: Rect) -> Rect:
+        top = 9 if self.problem.model == "single" and self.has_heading(rect) else 0
+        return Rect(rect.x, rect.y + top, round(rect.width, 1), round(rect.height - top, 1))
+
+    def _slots(self, layout: Layout) -> list[tuple[int, Rect]]:
+        held: dict[int, list[int]] = {}
+        for station, places in enumerate(layout):
+            for place in places:
+                held.setdefault(place, []).append(station)
+        slots: list[tuple[int, Rect]] = []
+        for place, stations in held.items():
+            rect = self.rects[place]
+            if self.problem.model != "single":
+                top = HEADING if self.has_heading(rect) else 2
+                bottom = GAUGE if self.problem.model == "shared" and top > 2 else 2
+                rect = Rect(rect.x + 2, rect.y + top, max(rect.width - 4, 1), max(rect.height - top - bottom, 1))
+            slots += zip(stations, _tiles(rect, len(stations), self.problem.model == "shared"), strict=True)
+        return sorted(slots)
+
+    def tokens(self, layout: Layout, outlined: Collection[int] = (), faded: Collection[int] = ()) -> list[Token]:
+        return [self.token(i, rect, i in outlined, i in faded) for i, rect in self._slots(layout)]
+
+    def token(self, station: int, rect: Rect, outlined: bool = False, faded: bool = False) -> Token:
+        name, room = self.problem.stations[station], self._text_room(rect)
+        found = None
+        for text in (name, str(station + 1)):
+            if found := fitted(text, room.width, room.height, min(self.size, LARGEST)):
+                break
+            # On a drawn floor, a tag may be larger than a small footprint, if it touches no other.
+            if (
+                self.ground.cell
+                and self.problem.model == "single"
+                and (found := fitted(text, *(side - 3 for side in self._clear), 10))
+            ):
+                wide, tall = max(map(width_of, found[0])) * found[1] + 3, len(found[0]) * found[1] * LINE_HEIGHT + 2
+                room = rect = rect.resized(max(wide, rect.width), max(tall, rect.height))
+                break
+        if found and text != name:
+            self.numbered[station + 1] = name
+        fill = FADED if faded else station_colour(self.problem.originals[station])
+        box = Box(rect, fill, outline=INK if outlined else None, weight=2)
+        return Token(station, box, Label(room.centre, *(found or ((), SMALLEST)), INK))
+
+
+def _tiles(rect: Rect, count: int, chips: bool) -> list[Rect]:
+    if count == 1 and not chips:
+        return [rect]
+
+    def size(columns: int) -> tuple[float, float]:
+        return min(rect.width / columns, 130), min(rect.height / -(-count // columns), 44)
+
+    columns = max(range(1, count + 1), key=lambda columns: (min(size(columns)[0], 2.6 * size(columns)[1]), -columns))
+    wide, tall = size(columns)
+    tiles = (Rect(rect.x + at % columns * wide, rect.y + at // columns * tall, wide, tall) for at in range(count))
+    return [tile.resized(max(wide - 2, wide / 2), max(tall - 2, tall / 2)) for tile in tiles]

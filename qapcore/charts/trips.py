@@ -1,0 +1,77 @@
+"""Trips between stations: as a heat map, and against their distance."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from qapcore import units
+from qapcore.analysis.savings import station_distances
+from qapcore.charts.look import AFTER, BEFORE, GREY, axis, figure, literal, named_axis, translucent
+from qapcore.problem import Layout, Problem
+from qapcore.project import Array, Settings
+
+MOST_STATIONS, MOST_NUMBERED, MOST_PAIRS = 64, 24, 400
+
+
+def flow_heat_map(names: Sequence[str], flows: Array, settings: Settings) -> go.Figure:
+    """Of the MOST_STATIONS busiest stations."""
+    kept = np.sort(np.argsort(-(flows.sum(axis=0) + flows.sum(axis=1)), kind="stable")[:MOST_STATIONS])
+    names, flows = [names[at] for at in kept], flows[np.ix_(kept, kept)]
+    unit = literal(f"trips {settings.per_period}")
+    hover = [
+        [
+            f"{literal(start)} → {literal(end)}<br>{units.number(trips)} {unit}" if trips else ""
+            for end, trips in zip(names, row, strict=True)
+        ]
+        for start, row in zip(names, flows.tolist(), strict=True)
+    ]
+    trace = {
+        "type": "heatmap",
+        "z": np.where(flows > 0, flows, np.nan),
+        "zmin": 0,
+        "colorscale": ["#D6E8F7", "#5BA3D9", "#0F4C81"],
+        "colorbar": {"title": {"text": unit, "side": "right"}, "thickness": 12},
+        "hovertext": hover,
+        "hoverinfo": "text",
+        "hoverongaps": False,
+        "xgap": 1,
+        "ygap": 1,
+    }
+    if len(names) <= MOST_NUMBERED and flows.max(initial=0) < 10_000:
+        numbers = [[units.rounded(trips) if trips else "" for trips in row] for row in flows.tolist()]
+        trace |= {"text": numbers, "texttemplate": "%{text}", "textfont": {"size": 10}}
+    small = {"tickfont": {"size": 11 if len(names) <= 36 else 8}}
+    return figure(
+        [trace],
+        min(820, 160 + 19 * max(len(names), 10)),
+        xaxis=named_axis("To", names, side="top", tickangle=-90, **small),
+        yaxis=named_axis("From", names, autorange="reversed", **small),
+        plot_bgcolor=translucent(GREY, 0.08),
+    )
+
+
+def distance_intensity(settings: Settings, problem: Problem, layout: Layout) -> go.Figure:
+    """The busiest pairs, before and after. Whatever lies far to the upper right costs most."""
+    flow = problem.flow * (1 - np.eye(len(problem.flow)))
+    starts, ends = np.nonzero(flow)
+    busiest = np.argsort(-flow[starts, ends], kind="stable")[:MOST_PAIRS]
+    starts, ends = starts[busiest], ends[busiest]
+    factor, unit = units.readable_unit(float(problem.distance.max()), settings.distance_unit)
+    traces = []
+    looks = (("Current layout", problem.current, BEFORE, "diamond"), ("New layout", layout, AFTER, "circle"))
+    for name, places, colour, symbol in looks:
+        if places:
+            lengths, trips = station_distances(problem, places)[starts, ends] * factor, flow[starts, ends]
+            hover = [
+                f"{literal(problem.stations[i])} → {literal(problem.stations[j])}<br>"
+                + literal(f"{units.rounded(count)} trips of {units.rounded(length)} {unit}")
+                for i, j, count, length in zip(starts, ends, trips, lengths, strict=True)
+            ]
+            marker = {"color": colour, "symbol": symbol, "size": 9, "opacity": 0.7}
+            points = {"x": lengths, "y": trips, "hovertext": hover, "hoverinfo": "text"}
+            traces.append({"type": "scatter", "mode": "markers", "name": name, "marker": marker, **points})
+    across = axis(f"Distance of one trip ({unit})", rangemode="tozero")
+    return figure(
+        traces, 380, xaxis=across, yaxis=axis(f"Trips {settings.per_period}", rangemode="tozero"), showlegend=True
+    )

@@ -1,0 +1,252 @@
+"""What a report says. The Present page and all three file formats show this, so their numbers cannot differ."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, NamedTuple
+
+from qapcore import units
+from qapcore.analysis import crowding, kept, robustness, wording
+from qapcore.analysis.batch import Batch, effort_for
+from qapcore.analysis.budget_curve import budget_curve
+from qapcore.analysis.comparison import Record, record
+from qapcore.analysis.move_plan import Group, most_set_aside, move_plan
+from qapcore.analysis.savings import Share, is_walking_only, shares, walking
+from qapcore.analysis.scenario_table import Case, case, cases, solve_cases
+from qapcore.analysis.worth import worth
+from qapcore.charts import summaries
+from qapcore.charts.animation import animation_figure, can_animate
+from qapcore.charts.drawing import Drawing
+from qapcore.charts.plan import Size, plans
+from qapcore.charts.simple import Chart
+from qapcore.errors import InputError
+from qapcore.names import counted, listed
+from qapcore.project import Program, Project
+from qapcore.reports import tables
+from qapcore.reports.assumptions import assumptions_table
+from qapcore.reports.tables import Table, amount, share
+from qapcore.solvers.result import Result
+from qapcore.solvers.run import Point
+from qapcore.solvers.runner import Options
+
+DEFAULT_TITLE = "A layout with less walking"
+
+
+class Plans(NamedTuple):
+    """Each renderer asks for the size that it has room for."""
+
+    titles: Sequence[str]
+    draw: Callable[[Size], list[Drawing]]
+
+
+class Section(NamedTuple):
+    title: str
+    lead: str
+    body: Plans | Chart | Table
+    animation: Callable[[Size], Any] | None = None
+
+
+@dataclass(frozen=True)
+class Report:
+    """`sheets` are the tables in full, made only when asked for."""
+
+    title: str
+    headline: str
+    totals: str
+    proof: str
+    figures: list[tuple[str, str]]
+    inputs: str
+    sections: list[Section]
+    sheets: Callable[[], dict[str, Table]]
+
+
+def is_complete(project: Project, scenario: str) -> bool:
+    problem = case(project, scenario).problem
+    has_curve = problem.current is None or bool(kept.curve(project, scenario, problem))
+    return has_curve and all(one.result for one in cases(project)[0])
+
+
+def completed(project: Project, scenario: str, batch: Batch) -> Project:
+    """The project with the searches that a full report needs: the other scenarios, and the move budgets."""
+    own = case(project, scenario)
+    for name, result in solve_cases(project, batch, Options(effort=4 * effort_for(own.problem)))[0].items():
+        project = kept.with_result(project, name, result)
+    if own.problem.current and not kept.curve(project, scenario, own.problem):
+        project = kept.with_curve(project, scenario, budget_curve(own.problem, batch, own.result))
+    return project
+
+
+def complete_report(
+    project: Project, scenario: str, title: str | None, batch: Batch, records: Sequence[Record] = ()
+) -> Report:
+    return report(completed(project, scenario, batch), scenario, title, records)
+
+
+def report(
+    project: Project, scenario: str, title: str | None, records: Sequence[Record] = (), technical: bool = True
+) -> Report:
+    """From the layouts that the project keeps. It starts no search."""
+    own = case(project, scenario)
+    if (result := own.result) is None:
+        raise InputError("There is no up-to-date layout to report on. Optimise first.")
+    data, problem, settings = own.project, own.problem, own.project.settings
+    plan, gains = move_plan(problem, result.places), shares(data, problem, result.places)
+    points = kept.curve(project, scenario, problem)
+    solved = [one for one in cases(project)[0] if one.result] if project.scenarios else []
+    assumptions = assumptions_table(data, scenario, result, technical)
+    sections = [
+        Section("Before and after" if problem.current else "The layout", "", layout_plans(data, result)),
+        _move_section(data, result, plan),
+        Section("Saving against moves", curve_lead(points), summaries.curve_chart(points, problem.budget))
+        if len(points) > 1
+        else None,
+        gains_section(data, gains),
+        None
+        if is_walking_only(problem)
+        else Section("What the cost is made of", "", summaries.split_chart(settings, result)),
+        crowding_section(data, result),
+        Section("Scenarios", _scenario_lead(solved), summaries.scenario_chart(solved)) if len(solved) > 1 else None,
+        _sureness_section(data, result),
+        Section("Assumptions", "", assumptions),
+    ]
+    title = (title or "").strip() or DEFAULT_TITLE
+
+    def sheets() -> dict[str, Table]:
+        steps = tables.move_plan_table(settings, result, plan)
+        end = Point(result.seconds, result.iterations, None, result.lower_bound)
+        found = {
+            "Summary": _summary_table(title, data, result),
+            "Assignment": tables.assignment_table(data, result),
+            "Move plan": Table(
+                ("Done", *steps.header), [("☐", *row) for row in steps.rows] or [(None, None, None, _no_moves(result))]
+            ),
+            "Who gains": tables.shares_table(data, gains),
+            "Saving against moves": points and tables.curve_table(data, points),
+            "Scenarios": len(solved) > 1 and tables.scenarios_table(solved),
+            "Flows": tables.flows_table(data),
+            "Runs": tables.runs_table(
+                settings, problem, records or [record(result)._replace(trace=(end,))], result.current_cost
+            ),
+            "Assumptions": assumptions,
+        }
+        return {name: table for name, table in found.items() if isinstance(table, Table)}
+
+    sentences = (wording.headline(settings, result), wording.totals(settings, result), wording.proof(result))
+    inputs = wording.worth_inputs(settings) if problem.current else ""
+    return Report(title, *sentences, key_figures(data, result), inputs, list(filter(None, sections)), sheets)
+
+
+def key_figures(project: Project, result: Result) -> list[tuple[str, str]]:
+    settings, problem = project.settings, result.problem
+    layouts = {"Walking now": problem.current, "In the new layout" if problem.current else "Walking": result.places}
+    figures = [
+        (f"{name}, {settings.per_period}", units.distance(walking(problem, layout), settings.distance_unit))
+        for name, layout in layouts.items()
+        if layout
+    ]
+    if problem.current:
+        saved = "Saving" if is_walking_only(problem) else f"{wording.cost_name(problem)} saved"
+        figures += [
+            (saved, units.percent(wording.saving_share(result))),
+            ("Stations moved", f"{result.moves} of {len(problem.stations)}"),
+        ]
+    return figures + wording.worth_figures(settings, worth(project, problem, result.places))
+
+
+def layout_plans(project: Project, result: Result, program: Program | None = None) -> Plans:
+    problem = result.problem
+    layouts = {"Current layout": problem.current, "New layout": result.places}
+    shown = {title: layout for title, layout in layouts.items() if layout}
+    return Plans(list(shown), partial(plans, project, problem, list(shown.values()), program=program))
+
+
+def crowding_section(project: Project, result: Result) -> Section | None:
+    if not crowding.walks_on_floor(project):
+        return None
+    problem = result.problem
+    layouts = [layout for layout in (problem.current, result.places) if layout]
+    crowds = [crowding.crowding(project, problem, layout) for layout in layouts]
+    lead = crowding.verdict(crowds[0] if problem.current else None, crowds[-1], project.settings.per_period)
+    titles = ["Current layout", "New layout"][-len(layouts) :]
+    return Section("Crowding", lead, Plans(titles, partial(plans, project, problem, layouts, crowds=crowds)))
+
+
+def gains_section(project: Project, gains: Sequence[Share]) -> Section | None:
+    if not gains:
+        return None
+    chart, noun = summaries.gains_chart(project.settings, gains), "program" if project.programs else "station"
+    cut = f" The chart shows {len(chart.keys)} of the {len(gains)}." if len(chart.keys) < len(gains) else ""
+    if gains[0].before is None:
+        return Section("Who walks most", f"Walking by {noun}.{cut}", chart)
+    winners = sum(one.after < (one.before or 0) * (1 - 1e-9) for one in gains)
+    losers = [one.name for one in reversed(gains) if one.after > (one.before or 0) * (1 + 1e-9)]
+    lead = (
+        f"Walking falls for {winners} of {counted(len(gains), noun)}, and rises for {listed(losers, 3, '') or 'none'}."
+    )
+    return Section("Who gains and who loses", lead + cut, chart)
+
+
+def _no_moves(result: Result) -> str:
+    return "Nothing moves." if result.problem.current else "There is no current layout, so there are no moves."
+
+
+def move_lead(result: Result, plan: Sequence[Group]) -> str:
+    if not plan:
+        return _no_moves(result)
+    aside = max(most_set_aside(result.problem, group.steps) for group in plan)
+    steps = counted(sum(len(group.steps) for group in plan), "step")
+    groups = f", in {len(plan)} groups that can be done on different days, the best first" * (len(plan) > 1)
+    parking = f"At most {counted(aside, 'station')} {'is' if aside == 1 else 'are'} set aside at a time."
+    return f"{steps}{groups}. {parking if aside else 'Nothing has to be set aside.'}"
+
+
+def _move_section(project: Project, result: Result, plan: list[Group]) -> Section:
+    problem = result.problem
+    if not plan:
+        return Section("Where each station stands", "", tables.assignment_table(project, result))
+    animation = partial(animation_figure, project, problem, plan) if can_animate(problem, plan) else None
+    return Section(
+        "The move plan", move_lead(result, plan), tables.move_plan_table(project.settings, result, plan), animation
+    )
+
+
+def curve_lead(points: dict[int, Result]) -> str:
+    most = max(result.saving or 0 for result in points.values())
+    if most <= 0:
+        return "No number of moves that was tried gives a saving."
+    found = next(result for result in points.values() if (result.saving or 0) >= most * 2 / 3)
+    return f"Moving {counted(found.moves or 0, 'station')} gives {(found.saving or 0) / most:.0%} of the whole saving."
+
+
+def _scenario_lead(solved: Sequence[Case]) -> str:
+    savings = [wording.saving_share(one.result) for one in solved if one.result and one.problem.current]
+    if not savings:
+        return "Each scenario has its own layout."
+    span = f"between {units.percent(min(savings))} and {units.percent(max(savings))}"
+    return f"With a layout made for each scenario, the saving is {span}."
+
+
+def _sureness_section(project: Project, result: Result) -> Section | None:
+    found = robustness.robustness(project, result) if result.moves else None
+    return Section("How sure is it?", robustness.verdict(found), summaries.robustness_chart(found)) if found else None
+
+
+def _summary_table(title: str, project: Project, result: Result) -> Table:
+    settings, problem = project.settings, result.problem
+    name, unit, money = wording.cost_name(problem), wording.cost_unit(settings, problem), settings.currency
+    found = worth(project, problem, result.places)
+    figures = [
+        (f"{name}, current layout", amount(result.current_cost), unit),
+        (f"{name}, new layout", amount(result.cost), unit),
+        ("Saved", amount(result.saving), unit),
+        ("Saving", share(result.saving, result.current_cost), None),
+        ("No layout is below", amount(result.lower_bound), unit),
+        ("Stations moved", amount(result.moves), f"of {len(problem.stations)}"),
+        ("Time saved a year", amount(found.hours_per_year, 0), "hours"),
+        ("Money saved a year", amount(found.money_per_year, 0), money),
+        ("Cost of moving", amount(found.moving_cost, 0), money),
+        ("Paid back in", amount(found.payback_months, 1), "months"),
+    ]
+    sentences = [wording.headline(settings, result), wording.proof(result), wording.worth_inputs(settings)]
+    rows = [(sentence, None, None) for sentence in sentences if sentence]
+    return Table((title, "Value", "Unit"), [*rows, *(row for row in figures if row[1] is not None)])

@@ -1,0 +1,21 @@
+"""The Excel report, and the flows as a workbook."""
+
+from qapcore.flows import flow_matrix
+from qapcore.project import Project
+from qapcore.reports.content import Report
+from qapcore.reports.tables import flows_table
+from qapcore.workbook.sheets import Book
+
+
+def excel_bytes(report: Report) -> bytes:
+    book = Book()
+    for name, table in report.sheets().items():
+        book.table(name, *table)
+    return book.as_bytes()
+
+
+def flows_workbook(project: Project) -> bytes:
+    book, names = Book(), project.station_names
+    book.matrix("Flows", "From \\ To", names, names, flow_matrix(project))
+    book.table("Busiest pairs", *flows_table(project))
+    return book.as_bytes()

@@ -1,0 +1,209 @@
+"""Text, tables, charts and plans as PowerPoint's own objects. Measures are pixels of a 1280 × 720 slide."""
+
+import io
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from PIL import Image
+from pptx.chart.data import CategoryChartData, XyChartData
+from pptx.dml.color import RGBColor
+from pptx.enum.chart import XL_CHART_TYPE, XL_LEGEND_POSITION, XL_MARKER_STYLE, XL_TICK_LABEL_POSITION
+from pptx.enum.shapes import MSO_SHAPE
+from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE, PP_ALIGN
+from pptx.util import Emu, Pt
+
+from qapcore.charts.drawing import Box, Drawing, Label
+from qapcore.charts.ground import Rect
+from qapcore.charts.lettering import LINE_HEIGHT, fitted, width_of
+from qapcore.charts.look import AFTER, BEFORE, HEAT, INK, rgb, shortened
+from qapcore.charts.simple import Chart
+from qapcore.project import Array
+from qapcore.reports.tables import shown
+from qapcore.workbook.sheets import Book
+
+PIXEL = 9525
+FONT, TABLE_TEXT = "Arial", 15
+MOST_STROKES = 600
+
+
+def emu(values: Sequence[float]) -> list[Any]:
+    return [Emu(round(value * PIXEL)) for value in values]
+
+
+def _style(font: Any, size: float, colour: str = INK, bold: bool = False) -> None:
+    font.name, font.size, font.bold, font.color.rgb = FONT, Pt(size * 0.75), bold, RGBColor(*rgb(colour))
+
+
+def _write(frame: Any, lines: Sequence[str], size: float, colour: str, align: Any, bold: bool = False) -> None:
+    for number, line in enumerate(lines):
+        paragraph = frame.add_paragraph() if number else frame.paragraphs[0]
+        paragraph.alignment, run = align, paragraph.add_run()
+        run.text = line
+        _style(run.font, size, colour, bold)
+
+
+def _bare(frame: Any, anchor: Any, wrap: bool) -> Any:
+    frame.margin_left = frame.margin_right = frame.margin_top = frame.margin_bottom = 0
+    frame.word_wrap, frame.vertical_anchor, frame.auto_size = wrap, anchor, MSO_AUTO_SIZE.NONE
+    return frame
+
+
+def add_text(
+    slide: Any, text: str, rect: Rect, size: int, colour: str = INK, bold: bool = False, shape: Any = None
+) -> None:
+    """At the largest size up to `size` that fits. `shape` is a placeholder to use."""
+    shape = shape or slide.shapes.add_textbox(*emu(rect))
+    shape.left, shape.top, shape.width, shape.height = emu(rect)
+    fit = fitted(text, rect.width / (1.1 if bold else 1.02), rect.height, size)
+    _write(_bare(shape.text_frame, MSO_ANCHOR.TOP, True), [text], fit[1] if fit else 9, colour, PP_ALIGN.LEFT, bold)
+
+
+def add_table(
+    slide: Any, rows: Sequence[Sequence[Any]], widths: Sequence[float], heights: Sequence[float], x: float, y: float
+) -> None:
+    """The first row is the header."""
+    table = slide.shapes.add_table(len(rows), len(widths), *emu([x, y, sum(widths), sum(heights)])).table
+    for column, width in zip(table.columns, emu(widths), strict=True):
+        column.width = width
+    numeric = [any(isinstance(row[at], int | float) for row in rows) for at in range(len(widths))]
+    for number, (row, values, height) in enumerate(zip(table.rows, rows, emu(heights), strict=True)):
+        row.height = height
+        for cell, value, is_number in zip(row.cells, values, numeric, strict=True):
+            cell.margin_top = cell.margin_bottom = 2 * PIXEL
+            cell.vertical_anchor = MSO_ANCHOR.MIDDLE
+            cell.fill.solid()
+            cell.fill.fore_color.rgb = RGBColor(
+                *rgb("#DCE9F3" if not number else "#FFFFFF" if number % 2 else "#F4F6F8")
+            )
+            align = PP_ALIGN.RIGHT if is_number else PP_ALIGN.LEFT
+            _write(cell.text_frame, [shown(value) or " "], TABLE_TEXT, INK, align, bold=not number)
+
+
+def _chart_data(chart: Chart) -> Any:
+    if chart.kind == "line":
+        data = XyChartData()
+        for name, values in chart.series.items():
+            series = data.add_series(name)
+            for point in zip(chart.keys, values, strict=True):
+                series.add_data_point(*point)
+        return data
+    large = max((abs(value or 0) for values in chart.series.values() for value in values), default=0) >= 100
+    data = CategoryChartData(number_format="#,##0" if large or chart.kind == "columns" else "#,##0.0")
+    data.categories = [shortened(key, 44) for key in chart.keys]
+    for name, values in chart.series.items():
+        data.add_series(name, values)
+    return data
+
+
+def add_chart(slide: Any, chart: Chart, rect: Rect) -> None:
+    kinds = {"bars": XL_CHART_TYPE.BAR_CLUSTERED, "columns": XL_CHART_TYPE.COLUMN_CLUSTERED}
+    native = slide.shapes.add_chart(
+        kinds.get(chart.kind, XL_CHART_TYPE.XY_SCATTER_LINES), *emu(rect), _chart_data(chart)
+    ).chart
+    _style(native.font, 16)
+    native.has_title, native.has_legend = False, len(chart.series) > 1
+    if native.has_legend:
+        native.legend.position, native.legend.include_in_layout = XL_LEGEND_POSITION.TOP, False
+    for axis, title in ((native.category_axis, chart.key_title), (native.value_axis, chart.value_title)):
+        if title:
+            _write(axis.axis_title.text_frame, [title], 16, INK, None)
+    native.category_axis.has_major_gridlines = False
+    native.category_axis.tick_label_position = XL_TICK_LABEL_POSITION.LOW
+    native.value_axis.major_gridlines.format.line.color.rgb = RGBColor(*rgb("#E3E6EA"))
+    if all((value or 0) >= 0 for values in chart.series.values() for value in values):
+        native.value_axis.minimum_scale = 0
+    for series, name in zip(native.series, chart.series, strict=True):
+        if chart.kind == "line":
+            series.format.line.color.rgb, series.smooth = RGBColor(*rgb(AFTER)), False
+            marked = [series.points[at].marker for at, key in enumerate(chart.keys) if key == chart.marked]
+            for marker, colour, size in ((series.marker, AFTER, 8), *((one, BEFORE, 14) for one in marked)):
+                marker.style, marker.size = XL_MARKER_STYLE.CIRCLE, size
+                _paint(marker.format.fill, colour)
+            continue
+        colours, series.invert_if_negative = chart.colours(name), False
+        _paint(series.format.fill, colours[0])
+        for at in (at for at, colour in enumerate(colours) if colour != colours[0]):
+            _paint(series.points[at].format.fill, colours[at])
+            _keep_fill_when_negative(series.points[at].format._element)
+        series.data_labels.show_value = chart.kind == "bars"
+    if chart.kind != "line":
+        native.plots[0].gap_width, native.category_axis.reverse_order = 45, chart.kind == "bars"
+        # python-pptx's own workbook would take a name such as =1+1 for a formula.
+        book = Book()
+        book.table("Sheet1", [" ", *chart.series], zip(chart.keys, *chart.series.values(), strict=True))
+        native.part.chart_workbook.update_from_xlsx_blob(book.as_bytes())
+
+
+def _keep_fill_when_negative(point: Any) -> None:
+    """PowerPoint draws a negative bar white unless the point itself says otherwise."""
+    point.insert(1, point.makeelement(point.tag.replace("dPt", "invertIfNegative"), {"val": "0"}))
+
+
+def _paint(fill: Any, colour: str, opacity: float = 1.0) -> None:
+    """A see-through colour is mixed with the slide's white."""
+    fill.solid()
+    fill.fore_color.rgb = RGBColor(*(round(opacity * part + (1 - opacity) * 255) for part in rgb(colour)))
+
+
+def _heat_picture(passes: Array, hottest: float) -> bytes:
+    stops = np.array([rgb(colour) for colour in HEAT]).T
+    channels = [np.interp(passes / hottest, np.linspace(0, 1, len(HEAT)), stop) for stop in stops]
+    image, stream = Image.fromarray(np.dstack([*channels, 255 * (passes > 0)]).astype(np.uint8)), io.BytesIO()
+    zoom = max(1, 1200 // max(image.size))
+    image.resize((image.width * zoom, image.height * zoom), Image.Resampling.NEAREST).save(stream, "PNG")
+    return stream.getvalue()
+
+
+def add_drawing(slide: Any, drawing: Drawing, left: float, top: float) -> None:
+    shapes = slide.shapes
+    shapes.turbo_add_enabled = True
+
+    def placed(rect: Rect) -> list[Any]:
+        return emu([rect.x + left, rect.y + top, rect.width, rect.height])
+
+    def add_box(box: Box) -> Any:
+        shape = shapes.add_shape(MSO_SHAPE.RECTANGLE, *placed(box.rect))
+        _unthemed(shape)
+        _paint(shape.fill, box.fill, box.opacity) if box.fill else shape.fill.background()
+        _paint(shape.line.fill, box.outline) if box.outline else shape.line.fill.background()
+        shape.line.width = Pt(box.weight * 0.75)
+        return shape
+
+    for rect, picture in drawing.pictures:
+        shapes.add_picture(io.BytesIO(picture), *placed(rect))
+    for box in drawing.floor:
+        add_box(box)
+    for rect, passes in drawing.heat:
+        shapes.add_picture(io.BytesIO(_heat_picture(passes, drawing.hottest)), *placed(rect))
+    for stroke in sorted(drawing.strokes, key=lambda stroke: stroke.weight)[-MOST_STROKES:]:
+        first, *rest = (emu([x + left, y + top]) for x, y in stroke.points)
+        line = shapes.build_freeform(*first).add_line_segments(rest, close=False).convert_to_shape()
+        _unthemed(line)
+        line.fill.background()
+        _paint(line.line.fill, stroke.colour, stroke.opacity)
+        line.line.width = Pt(stroke.weight * 0.75)
+    for box in drawing.boxes:
+        add_box(box)
+    for _, box, label in drawing.tokens:
+        # The name is the box's own text, so that the two are dragged together.
+        frame = _bare(add_box(box).text_frame, MSO_ANCHOR.MIDDLE, True)
+        frame.margin_top = round(2 * max(label.at[1] - box.rect.centre[1], 0) * PIXEL)
+        _write(frame, label.lines, label.size, INK, PP_ALIGN.CENTER)
+    for box in drawing.marks:
+        add_box(box)
+    for label in drawing.labels:
+        frame = _bare(shapes.add_textbox(*placed(_label_rect(label))).text_frame, MSO_ANCHOR.MIDDLE, True)
+        _write(frame, label.lines, label.size, label.colour or INK, PP_ALIGN.LEFT if label.left else PP_ALIGN.CENTER)
+    shapes.turbo_add_enabled = False
+
+
+def _unthemed(shape: Any) -> None:
+    """The theme would add a shadow."""
+    element = shape._element
+    element.remove(element.xpath("./p:style")[0])
+
+
+def _label_rect(label: Label) -> Rect:
+    width, height = label.size * max(map(width_of, label.lines)) + 8, label.size * LINE_HEIGHT * len(label.lines)
+    return Rect(label.at[0] - (0 if label.left else width / 2), label.at[1] - height / 2, width, height)

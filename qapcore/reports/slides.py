@@ -1,0 +1,113 @@
+"""The PowerPoint report: the answer, then a slide for each section."""
+
+import io
+import math
+from datetime import UTC, datetime
+from typing import Any
+
+from pptx import Presentation
+
+from qapcore.charts.ground import Rect
+from qapcore.charts.lettering import LINE_HEIGHT, width_of, wrapped
+from qapcore.charts.simple import Chart
+from qapcore.reports.content import Plans, Report, Section
+from qapcore.reports.slide_parts import TABLE_TEXT, add_chart, add_drawing, add_table, add_text, emu
+from qapcore.reports.tables import Table, shown
+
+LEFT, WIDTH, BOTTOM = 48, 1184, 692
+BLUE, QUIET = "#1B6AA5", "#555D66"
+TITLE_ONLY = 5
+MOST_TABLE_SLIDES = 2
+CELL_MARGINS = 22
+
+
+def slides_bytes(report: Report) -> bytes:
+    deck = Presentation()
+    deck.slide_width, deck.slide_height = emu([1280, 720])
+    about = deck.core_properties
+    about.title, about.author, about.last_modified_by, about.comments = report.title[:250], "", "", ""
+    about.created = about.modified = datetime.now(UTC)
+    _answer(deck, report)
+    for section in report.sections:
+        if isinstance(section.body, Table):
+            _table(deck, section, section.body)
+            continue
+        slide, top = _slide(deck, section.title, section.lead)
+        if isinstance(section.body, Chart):
+            add_chart(slide, section.body, Rect(LEFT, top, WIDTH, BOTTOM - top))
+        else:
+            _plans(slide, section.body, top)
+    stream = io.BytesIO()
+    deck.save(stream)
+    return stream.getvalue()
+
+
+def _slide(deck: Any, title: str, lead: str = "") -> tuple[Any, float]:
+    """The slide, and where its body may begin."""
+    slide = deck.slides.add_slide(deck.slide_layouts[TITLE_ONLY])
+    add_text(slide, title, Rect(LEFT, 30, WIDTH, 48), 34, BLUE, bold=True, shape=slide.shapes.title)
+    height = 28 * min(len(wrapped(lead, WIDTH / 23)), 3) if lead else 0
+    if lead:
+        add_text(slide, lead, Rect(LEFT, 84, WIDTH, height), 22)
+    return slide, 94 + height
+
+
+def _answer(deck: Any, report: Report) -> None:
+    slide, _ = _slide(deck, report.title)
+    add_text(slide, report.headline, Rect(LEFT, 130, WIDTH, 150), 54, bold=True)
+    for number, (label, value) in enumerate(report.figures):
+        x, y = LEFT + number % 4 * WIDTH / 4, 320 + number // 4 * 110
+        add_text(slide, label, Rect(x, y, WIDTH / 4 - 12, 26), 19, QUIET)
+        add_text(slide, value, Rect(x, y + 28, WIDTH / 4 - 12, 52), 40, BLUE, bold=True)
+    add_text(slide, f"{report.totals} {report.proof}", Rect(LEFT, 560, WIDTH, 80), 22)
+    if report.inputs:
+        add_text(slide, report.inputs, Rect(LEFT, 648, WIDTH, 44), 16, QUIET)
+
+
+def _plans(slide: Any, plans: Plans, top: float) -> None:
+    width = (WIDTH - 20 * (len(plans.titles) - 1)) / len(plans.titles)
+    drawings = plans.draw((width, BOTTOM - top - 90))
+    top += max(0.0, (BOTTOM - top - 90 - drawings[0].height) / 3)
+    for number, (title, drawing) in enumerate(zip(plans.titles, drawings, strict=True)):
+        left = LEFT + number * (width + 20)
+        add_text(slide, title, Rect(left, top, width, 26), 20, bold=True)
+        add_drawing(slide, drawing, left, top + 28)
+    below = top + 34 + drawings[0].height
+    add_text(slide, drawings[0].note, Rect(LEFT, below, WIDTH, 712 - below), 15, QUIET)
+
+
+def _table(deck: Any, section: Section, table: Table) -> None:
+    texts = [[shown(cell) for cell in row] for row in (table.header, *table.rows)]
+    needs = [1.1 * TABLE_TEXT * max(map(width_of, column)) + CELL_MARGINS for column in zip(*texts, strict=True)]
+    # Narrow columns get what they need, and wide ones share the rest.
+    narrow = sum(need for need in needs if need <= WIDTH / len(needs))
+    wide = sum(needs) - narrow
+    widths = [need * (WIDTH - narrow) / wide if need > WIDTH / len(needs) else need for need in needs]
+    widths = widths if sum(needs) > WIDTH else [need * min(WIDTH / sum(needs), 1.6) for need in needs]
+
+    def height(row: list[str]) -> float:
+        rooms = [(width - CELL_MARGINS) / TABLE_TEXT for width in widths]
+        lines = (
+            sum(math.ceil(width_of(line) / room) for line in wrapped(text, room))
+            for text, room in zip(row, rooms, strict=True)
+        )
+        return max(1, *lines) * TABLE_TEXT * LINE_HEIGHT + 6
+
+    heights, start = list(map(height, texts)), 1
+    for page in range(MOST_TABLE_SLIDES):
+        slide, top = _slide(deck, section.title + ", continued" * bool(page), section.lead * (not page))
+        end = start + 1
+        while end < len(texts) and top + heights[0] + sum(heights[start : end + 1]) <= BOTTOM - 10:
+            end += 1
+        add_table(
+            slide,
+            [table.header, *table.rows[start - 1 : end - 1]],
+            widths,
+            [heights[0], *heights[start:end]],
+            LEFT,
+            top,
+        )
+        if (start := end) >= len(texts):
+            return
+    rest = f"{len(texts) - start:,} more rows are in the Excel and HTML reports."
+    add_text(slide, rest, Rect(LEFT, BOTTOM - 4, WIDTH, 22), 15, QUIET)

@@ -1,0 +1,187 @@
+"""The tables that pages and reports show. Numbers stay numbers, and carry their format."""
+
+import csv
+import io
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from qapcore import units
+from qapcore.analysis import wording
+from qapcore.analysis.comparison import Record, summaries
+from qapcore.analysis.move_plan import Group, describe
+from qapcore.analysis.savings import Share
+from qapcore.analysis.scenario_table import Case, cost_under
+from qapcore.analysis.worth import worth
+from qapcore.flows import flow_list
+from qapcore.problem import Problem
+from qapcore.project import Project, Settings
+from qapcore.solvers.result import Result
+from qapcore.workbook.sheets import Formatted
+
+PERCENT = "0.0%"
+
+
+class Table(NamedTuple):
+    header: Sequence[str]
+    rows: Sequence[Sequence[Any]]
+
+    def without_empty_columns(self) -> "Table":
+        kept = [at for at in range(len(self.header)) if any(row[at] not in (None, "") for row in self.rows)]
+        return (
+            Table([self.header[at] for at in kept], [[row[at] for at in kept] for row in self.rows]) if kept else self
+        )
+
+
+def amount(value: float | None, decimals: int | None = None) -> Formatted | None:
+    if value is None:
+        return None
+    decimals = len(units.number(value).partition(".")[2]) if decimals is None else decimals
+    return Formatted(value, f"#,##0.{'0' * decimals}".rstrip("."))
+
+
+def share(part: float | None, whole: float | None) -> Formatted | None:
+    return Formatted(part / whole, PERCENT) if whole and part is not None else None
+
+
+def shown(cell: Any) -> str:
+    """A cell as Excel would show it."""
+    if not isinstance(cell, Formatted):
+        return "" if cell is None else str(cell)
+    return units.percent(cell) if cell.pattern == PERCENT else f"{cell:,.{len(cell.pattern.partition('.')[2])}f}"
+
+
+def csv_bytes(table: Table) -> bytes:
+    """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
+    stream = io.StringIO()
+    for row in (table.header, *table.rows):
+        csv.writer(stream).writerow(
+            f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) else cell for cell in row
+        )
+    return stream.getvalue().encode("utf-8-sig")
+
+
+def flows_table(project: Project) -> Table:
+    rows = [(start, end, amount(trips)) for start, end, trips in flow_list(project)]
+    return Table(("From", "To", f"Trips {project.settings.per_period}"), rows)
+
+
+def assignment_table(project: Project, result: Result) -> Table:
+    problem, titles = result.problem, {station.name: station.title for station in project.stations}
+    rows = [
+        (
+            name,
+            titles[original],
+            problem.named(home),
+            problem.named(new),
+            "" if not home else "no" if home == new else "yes",
+        )
+        for name, original, home, new in zip(
+            problem.stations, problem.originals, problem.home, result.places, strict=True
+        )
+    ]
+    return Table(("Station", "Name", "Current location", "New location", "Moves"), rows).without_empty_columns()
+
+
+def shares_table(project: Project, shares: Sequence[Share]) -> Table:
+    settings = project.settings
+    factor, unit = units.readable_unit(max((one.after for one in shares), default=0.0) / 100, settings.distance_unit)
+    unit = f"({unit} {settings.per_period})"
+    rows = []
+    for name, members, before, after in shares:
+        saved = None if before is None else before - after
+        lengths = (None if value is None else amount(value * factor, 1) for value in (before, after, saved))
+        rows.append((name, amount(members), *lengths, share(saved, before)))
+    who = "Program" if project.programs else "Trips from"
+    header = (who, f"Count {settings.per_period}", f"Now {unit}", f"New {unit}", f"Saved {unit}", "Saving")
+    return Table(header, rows).without_empty_columns()
+
+
+def move_plan_table(settings: Settings, result: Result, plan: Sequence[Group]) -> Table:
+    problem, before = result.problem, result.current_cost
+    factor, unit = wording.scaled_unit(settings, problem, abs(result.saving or 0) / 10)
+    rows: list[tuple[Any, ...]] = []
+    for number, group in enumerate(plan, 1):
+        rows += [
+            (len(rows) + at, number, describe(problem, step), None, None) for at, step in enumerate(group.steps, 1)
+        ]
+        rows[-1] = (
+            *rows[-1][:3],
+            amount(group.saving * factor, 0 if abs(group.saving * factor) >= 100 else 1),
+            share(group.saving, before),
+        )
+    return Table(("Step", "Group", "What to do", f"Saved so far ({unit})", "Saving"), rows)
+
+
+def curve_table(project: Project, points: Mapping[int, Result]) -> Table:
+    settings, problem = project.settings, next(iter(points.values())).problem
+    rows = []
+    for moves, result in points.items():
+        found = worth(project, result.problem, result.places)
+        figures = (*(amount(value, 0) for value in found), amount(found.payback_months, 1))
+        rows.append((moves, result.moves, amount(result.cost), share(result.saving, result.current_cost), *figures))
+    money = f" ({settings.currency})" if settings.currency else ""
+    header = ("Moves allowed", "Moves made", cost_header(settings, problem), "Saving", "Hours saved a year")
+    more = (f"Money saved a year{money}", f"Cost of moving{money}", "Paid back in (months)")
+    return Table((*header, *more), rows).without_empty_columns()
+
+
+def cost_header(settings: Settings, problem: Problem, name: str | None = None) -> str:
+    return f"{name or wording.cost_name(problem)} ({wording.cost_unit(settings, problem)})"
+
+
+def scenarios_table(cases: Sequence[Case]) -> Table:
+    """Each scenario's saving is against the current layout under that scenario's own demand."""
+    rows = [
+        (
+            one.label,
+            amount(found.current_cost),
+            amount(found.cost),
+            share(found.saving, found.current_cost),
+            found.moves,
+            _status(found.proven_optimal),
+        )
+        for one in cases
+        if (found := one.result)
+    ]
+    costs = (
+        cost_header(cases[0].project.settings, cases[0].problem, name) for name in ("Current layout", "New layout")
+    )
+    return Table(("Scenario", *costs, "Saving", "Moves", "Result"), rows).without_empty_columns()
+
+
+def cross_table(cases: Sequence[Case]) -> Table:
+    """Rows are layouts, and columns the demand that they are costed under."""
+    rows = [
+        (one.label, *(amount(cost_under(one.result, other.problem)) for other in cases)) for one in cases if one.result
+    ]
+    return Table(("Layout made for", *(f"Under {one.label}" for one in cases)), rows)
+
+
+def _status(proven: bool) -> str:
+    return "proven best" if proven else "best found"
+
+
+def runs_table(settings: Settings, problem: Problem, records: Sequence[Record], before: float | None) -> Table:
+    rows = []
+    for number, one in enumerate(records, 1):
+        end, saving = one.trace[-1], share((before or 0) - one.cost, before)
+        times = (amount(one.reached(one.cost), 3), amount(end.seconds, 3), amount(end.iterations))
+        rows.append((number, one.method, one.seed, amount(one.cost), saving, *times, _status(one.proven)))
+    header = ("Run", "Method", "Seed", cost_header(settings, problem), "Saving", "Found after (s)", "Search time (s)")
+    return Table((*header, "Iterations", "Result"), rows).without_empty_columns()
+
+
+def methods_table(settings: Settings, problem: Problem, records: Sequence[Record]) -> Table:
+    rows = [
+        (
+            one.method,
+            one.runs,
+            amount(one.best),
+            amount(one.mean),
+            share(one.hits, one.runs),
+            amount(one.seconds_to_best, 3),
+        )
+        for one in summaries(records)
+    ]
+    costs = (cost_header(settings, problem, name) for name in ("Best", "Mean"))
+    return Table(("Method", "Runs", *costs, "Hit rate", "Median time to best (s)"), rows)

@@ -1,0 +1,136 @@
+"""The dashboard as a real process on loopback, and a person at a Chromium tab. Benchmarks use this too."""
+
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import suppress
+
+from playwright.sync_api import expect
+
+PATIENCE = 180_000
+SCREEN = {"width": 1366, "height": 768}
+
+
+def launch_chromium(playwright):
+    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    return playwright.chromium.launch(executable_path=path, args=["--disable-background-networking"])
+
+
+class Server:
+    def __init__(self, folder, *arguments, command=(sys.executable, "-m", "dashboard.launch"), cwd=None):
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            self.port = probe.getsockname()[1]
+        self.url, self.log, self.cwd = f"http://127.0.0.1:{self.port}", folder / "server.log", cwd
+        flags = ["--no-browser", "--port", self.port, "--autosave-folder", folder / "autosave", *arguments]
+        self.command = [*command, *map(str, flags)]
+
+    def __enter__(self):
+        with self.log.open("a") as log:
+            self.process = subprocess.Popen(self.command, stdout=log, stderr=log, cwd=self.cwd)
+        while self.process.poll() is None:
+            with suppress(OSError), socket.create_connection(("127.0.0.1", self.port)):
+                return self
+            time.sleep(0.1)
+        raise RuntimeError(self.log.read_text())
+
+    def __exit__(self, *_):
+        self.process.terminate()
+        self.process.wait(60)
+
+
+class Person:
+    def __init__(self, context, url):
+        self.page = context.new_page()
+        self.page.set_default_timeout(30_000)
+        self.page.goto(url)
+        self.page.get_by_test_id("stTopNavLink").first.wait_for()
+        self.settle()
+
+    def settle(self):
+        """Wait until no script and no search has been running for a moment."""
+        self.page.evaluate("window.quietSince = performance.now()")
+        quiet = """() => {
+            const app = document.querySelector('[data-testid=stApp]');
+            const busy = !app || app.dataset.testScriptState !== 'notRunning'
+                || document.querySelector('[data-testid=stProgress], [data-testid=stSkeleton]');
+            if (busy || !window.quietSince) window.quietSince = performance.now();
+            return performance.now() - window.quietSince > 600;
+        }"""
+        self.page.wait_for_function(quiet, timeout=PATIENCE)
+        assert self.page.get_by_test_id("stException").all_inner_texts() == []
+
+    def sees(self, text):
+        expect(self.page.get_by_text(text).filter(visible=True).first).to_be_visible(timeout=30_000)
+
+    @property
+    def text(self):
+        return self.page.get_by_test_id("stMain").inner_text().replace("\u2060", "")
+
+    def go(self, title):
+        self.page.get_by_test_id("stTopNavLink").filter(has_text=title).click()
+        self.settle()
+
+    def button(self, name):
+        return self.page.locator("button").filter(has=self.page.get_by_text(name, exact=True), visible=True).first
+
+    def press(self, name):
+        self.button(name).click()
+        self.settle()
+
+    def click(self, text):
+        """A tab, an expander or a radio button."""
+        self.page.get_by_text(text, exact=True).filter(visible=True).first.click()
+        self.settle()
+
+    def upload(self, *paths):
+        self.page.locator("input[type=file]").first.set_input_files(paths)
+        self.page.wait_for_timeout(500)
+        self.settle()
+
+    def fill(self, label, value, enter=True):
+        field = self.page.get_by_label(label, exact=True).filter(visible=True).first
+        field.fill(str(value))
+        field.press("Enter" if enter else "Tab")
+        self.settle()
+
+    def choose(self, label, option):
+        field = self.page.get_by_role("combobox", name=label).filter(visible=True).first
+        field.click()
+        field.fill(option)
+        self.page.get_by_role("option", name=option, exact=True).click()
+        self.page.keyboard.press("Escape")
+        self.settle()
+
+    def click_point(self, wanted, chart=0):
+        """Click the marker whose hover label begins with this text."""
+        plot = self.page.locator(".js-plotly-plot").nth(chart)
+        plot.scroll_into_view_if_needed()
+        locate = """(plot, wanted) => {
+            const trace = plot._fullData.find(one => one.hovertext?.length), edge = plot.getBoundingClientRect();
+            const at = trace.hovertext.findIndex(text => text.startsWith(wanted + '<br>'));
+            const {xaxis, yaxis} = plot._fullLayout;
+            return [edge.x + xaxis._offset + xaxis.d2p(trace.x[at]), edge.y + yaxis._offset + yaxis.d2p(trace.y[at])];
+        }"""
+        x, y = plot.evaluate(locate, wanted)
+        self.page.mouse.move(x + 2, y + 2)
+        self.page.wait_for_timeout(150)
+        self.page.mouse.click(x, y)
+        self.settle()
+
+    def mark(self, start, end=None):
+        """Click or drag on the floor, at fractions of its width and height."""
+        canvas = self.page.get_by_label("Floor", exact=True).and_(self.page.locator("canvas")).last
+        canvas.scroll_into_view_if_needed()
+        box, mouse = canvas.bounding_box(), self.page.mouse
+        for (across, down), action in ((start, mouse.down), (end or start, mouse.up)):
+            mouse.move(box["x"] + across * box["width"], box["y"] + down * box["height"])
+            action()
+        self.settle()
+
+    def download(self, name, folder):
+        with self.page.expect_download(timeout=PATIENCE) as waiting:
+            self.button(name).click()
+        waiting.value.save_as(path := folder / waiting.value.suggested_filename)
+        return path
