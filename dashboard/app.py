@@ -25,7 +25,7 @@ pages = [
     st.Page(f"app_pages/{name}.py", title=title, icon=f":material/{icon}:") for name, (title, icon) in PAGES.items()
 ]
 page = st.navigation(pages, position="top")
-with st.container(gap="xsmall"):
+with st.container(gap="xxsmall"):
     frame.top_bar(work)
     frame.status(work)
 page.run()

@@ -37,10 +37,12 @@ class Job:
         self.value: Any = None
         self.errors: tuple[str, ...] = ()
         scheduler = server.OPTIONS.scheduler if may_leave else None
-        threading.Thread(target=self._run, args=(work, scheduler, at_once), name=server.JOB_THREAD, daemon=True).start()
+        threading.Thread(target=self._run, args=(work, scheduler, at_once), daemon=True).start()
         threading.Thread(target=self._guard, args=(is_wanted,), daemon=True).start()
 
     def _run(self, work: Callable[[Batch], Any], scheduler: str | None, at_once: int) -> None:
+        while not (server.FIRST_KERNELS_READY.wait(0.1) or self.cancel.is_set()):
+            pass
         try:
             with executor(scheduler, at_once) as pool:
                 self.value = work(Batch(pool, self.cancel, self._count, self._see))

@@ -46,6 +46,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     flags += [] if given.port is None else [f"--server.port={given.port}"]
     if given.host in LOOPBACK:
         flags += [f"--server.allowedHosts={host}" for host in LOOPBACK]
+    # A search needs the interpreter's lock between its slices, and must not queue long behind a page for it.
+    sys.setswitchinterval(0.0005)
     server.start_kernels()
     cli.main(["run", str(Path(__file__).with_name("app.py")), *flags], prog_name="qap-dashboard")
     return 0

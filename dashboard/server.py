@@ -1,14 +1,14 @@
 """What belongs to the whole server and to no tab: its options, and its kernels."""
 
 import os
+import subprocess
+import sys
 import threading
-import time
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import qapcore
 from qapcore.workbook.grid import Source
-
-JOB_THREAD = "qapcore-job"
 
 
 def _usual_folder() -> Path:
@@ -25,7 +25,7 @@ class Options:
 
 
 OPTIONS = Options()
-KERNELS_READY = threading.Event()
+FIRST_KERNELS_READY, KERNELS_READY = threading.Event(), threading.Event()
 _started = threading.Lock()
 
 
@@ -35,12 +35,20 @@ def start_kernels() -> None:
 
 
 def _warm_up() -> None:
+    """Another process compiles: here the compiler would hold the interpreter's lock against pages and searches."""
+    from qapcore.solvers.kernels.jit import is_compiled
     from qapcore.solvers.warm_up import warm_up
 
+    steps = warm_up()
     try:
-        for _ in warm_up():
-            # There is one compiler, and a search that someone waits for needs it first.
-            while any(thread.name == JOB_THREAD for thread in threading.enumerate()):
-                time.sleep(0.2)
+        if not is_compiled():
+            command = [sys.executable, "-m", "qapcore.solvers.warm_up"]
+            with subprocess.Popen(command, stdout=subprocess.PIPE, cwd=Path(qapcore.__file__).parents[1]) as compiler:
+                for _ in compiler.stdout or ():
+                    next(steps, None)
+                    FIRST_KERNELS_READY.set()
+        for _ in steps:
+            FIRST_KERNELS_READY.set()
     finally:
+        FIRST_KERNELS_READY.set()
         KERNELS_READY.set()

@@ -23,7 +23,7 @@ with st.container(gap="xsmall"):
     show.say(f"{wording.totals(settings, result)} {wording.proof(result) if own.result else ''}")
 show.messages(st.warning, result.warnings)
 if not any(problem.home):
-    needs.no_current_layout()
+    needs.link("floor", "Say where each station stands now")
 
 picture = st.container()
 with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -43,8 +43,9 @@ def top_bar(work: Workspace) -> None:
             about = "One workbook with the data, the scenarios and the layouts. Upload it to go on later."
             saved, name = partial(workbook_bytes, project), file_name(work, "-saved.xlsx")
             st.download_button("Save", saved, name, XLSX, help=about, on_click="ignore", icon=":material/save:")
-        with st.container(width=1):
-            state.hand_keys_to_browser(work)
+    state.hand_keys_to_browser(work)
+    # An uploader prints Streamlit's own limit, which is above ours so that the reader can refuse a file by name.
+    st.html("<style>[data-testid=stFileUploaderDropzoneInstructions] { visibility: hidden }</style>")
 
 
 def status(work: Workspace) -> None:

@@ -11,7 +11,7 @@ from qapcore.names import tidy
 
 
 def bound(
-    widget: Callable[..., Any], label: str, key: str, value: Any, change: Callable[[Any], None], **more: Any
+    widget: Callable[..., Any], label: str, key: str, value: Any, change: Callable[[Any], None], /, **more: Any
 ) -> None:
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value

@@ -91,15 +91,16 @@ def figure(chart: Any, key: str, about: str, on_click: Callable[[dict[str, Any]]
             on_click(points[0])
 
     how: dict[str, Any] = {"on_select": clicked, "selection_mode": "points"} if on_click else {}
-    st.plotly_chart(chart, key=key, config=_TOOLS, alt=about, **how)
+    st.plotly_chart(chart, key=key, config={"displayModeBar": False} if on_click else _TOOLS, alt=about, **how)
 
 
 def chart(data: Chart, key: str, font: int = 13, on_click: Callable[[dict[str, Any]], None] | None = None) -> None:
     figure(chart_figure(data, font), key, data.value_title, on_click)
 
 
-def drawings(titles: Sequence[str], drawn: Sequence[Drawing], key: str) -> None:
-    for number, (column, title, drawing) in enumerate(zip(st.columns(len(drawn)), titles, drawn, strict=True)):
+def drawings(titles: Sequence[str], drawn: Sequence[Drawing], key: str, stacked: bool = False) -> None:
+    places = [st.container() for _ in drawn] if stacked else st.columns(len(drawn))
+    for number, (column, title, drawing) in enumerate(zip(places, titles, drawn, strict=True)):
         with column, st.container(gap=None):
             st.markdown(f"**{md(title)}**")
             figure(plan_figure(drawing), f"{key}-{number}", f"Floor plan: {title}")
@@ -107,7 +108,22 @@ def drawings(titles: Sequence[str], drawn: Sequence[Drawing], key: str) -> None:
 
 
 def plans(pair: Plans, key: str) -> None:
-    drawings(pair.titles, pair.draw(HALF_PLAN if len(pair.titles) > 1 else WHOLE_PLAN), key)
+    """Side by side, unless names are lost that would fit with one plan above the other."""
+
+    def named(drawn: list[Drawing]) -> int:
+        return sum(bool(token.label.lines) and token.station + 1 not in drawn[0].key for token in drawn[0].tokens)
+
+    drawn = pair.draw(HALF_PLAN if len(pair.titles) > 1 else WHOLE_PLAN)
+    tokens = len(drawn[0].tokens)
+    if (
+        len(drawn) > 1
+        and named(drawn) < 0.8 * tokens
+        and tokens < 150
+        and named(wide := pair.draw(WHOLE_PLAN)) >= 0.8 * tokens
+    ):
+        drawings(pair.titles, wide, key, stacked=True)
+    else:
+        drawings(pair.titles, drawn, key)
 
 
 def download(label: str, make: Callable[[], bytes], name: str, media_type: str) -> None:

@@ -7,7 +7,7 @@ import streamlit as st
 from dashboard.parts import frame, show
 from dashboard.parts.inputs import bound
 from dashboard.state import Opening, Workspace, opening
-from qapcore.names import column_letters
+from qapcore.names import column_letters, key
 from qapcore.reports.tables import Table, amount
 from qapcore.workbook import table as kinds
 from qapcore.workbook.reader import Correction
@@ -18,15 +18,15 @@ from qapcore.workbook.writer import workbook_bytes
 MOST_COLUMNS, FIRST_PROGRAMS = 20, 5
 
 
-def _column_name(table: kinds.Table, column: kinds.Column) -> str:
+def _column_name(table: kinds.Table, column: kinds.Column, labelled: bool = True) -> str:
     where = f"row {column.index + 1}" if table.turned else column_letters(column.index)
-    return f"{where} ({column.label})" if column.label else where
+    return f"{where} ({column.label})" if column.label and labelled else where
 
 
 def _roles(table: kinds.Table) -> str:
     by_role: dict[str, list[str]] = {}
     for column in table.columns:
-        by_role.setdefault(column.role, []).append(_column_name(table, column))
+        by_role.setdefault(column.role, []).append(_column_name(table, column, key(column.label) != key(column.role)))
     spans = {role: f"{own[0]} to {own[-1]}" if len(own) > 3 else ", ".join(own) for role, own in by_role.items()}
     return "; ".join(f"{role}: {span}" for role, span in spans.items())
 
@@ -97,5 +97,5 @@ def _corrections(work: Workspace, read: Opening) -> None:
                 correct(Correction(table.kind, others | {index: role}))
 
             choices = list(dict.fromkeys([*needed, *optional, kinds.UNUSED, column.role]))
-            label, key = show.md(_column_name(table, column)[:26]), f"role-{table.id}-{column.index}"
-            bound(st.selectbox, label, key, column.role, assign, options=choices, width=180)
+            label, name = show.md(_column_name(table, column)[:26]), f"role-{table.id}-{column.index}"
+            bound(st.selectbox, label, name, column.role, assign, options=choices, width=180)

@@ -85,7 +85,7 @@ def _controls(work: Workspace, layout: Layout, history: list[Layout]) -> None:
         "options": range(len(names)),
         "format_func": names.__getitem__,
         "index": None,
-        "placeholder": "Click one on the plan",
+        "placeholder": "Choose",
     }
     with st.container(horizontal=True):
         bound(st.selectbox, "Station", "hand-first", picked, lambda at: work.scratch.update(picked=at), **how)
@@ -158,8 +158,8 @@ def tab(work: Workspace) -> None:
         show.heading(wording.headline(settings, result))
         last = ""
         if history:
-            change = result.cost - cost(problem, history[-1])
-            last = f" The last change {'added' if change > 0 else 'saved'} {units.number(abs(change))}."
+            change, unit = result.cost - cost(problem, history[-1]), wording.cost_unit(settings, problem)
+            last = f" The last change {'added' if change > 0 else 'saved'} {units.number(abs(change))} {unit}."
         show.say(wording.totals(settings, result) + last)
         (drawing,) = plans(own.project, problem, [layout], PLAN, selected=[picked] if picked is not None else [])
 

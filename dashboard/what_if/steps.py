@@ -18,4 +18,7 @@ def tab(work: Workspace) -> None:
     show.heading(move_lead(result, plan))
     if plan:
         show.table(move_plan_table(own.project.settings, result, plan), most_rows=15)
-        st.caption("The Excel report has these steps as a checklist, and the Present page plays them.")
+        st.caption(
+            "Each group is the one that saves most after those before it. The Excel report has these steps as a "
+            "checklist, and the Present page plays them."
+        )

@@ -24,7 +24,7 @@ def _assumptions(work: Workspace) -> None:
     speed_unit = "ft" if unit in ("in", "ft", "yd", "mi") else "m" if unit in units.METRES else unit or "distance units"
     scale = units.METRES[unit] / units.METRES[speed_unit] if unit in units.METRES else 1
     usual_speed = {"m": "about 1.2", "ft": "about 4"}.get(speed_unit, "")
-    year = f"{settings.period or 'period'}s".capitalize().replace("ss", "s") + " in a year"
+    year = f"{wording.periods(settings).capitalize()} a year"
     money = f" ({show.md(settings.currency)})" if settings.currency else ""
     columns = iter(st.columns(5))
     with next(columns):

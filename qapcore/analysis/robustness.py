@@ -40,7 +40,7 @@ class Robustness(NamedTuple):
         return int((self.shares > 1e-12).sum())
 
 
-def _factors(project: Project, spread: float, draws: int, seed: int) -> Array:
+def factors_for(project: Project, spread: float, draws: int, seed: int) -> Array:
     parts = len(project.programs) + len(project.stations)
     return np.random.default_rng(seed).uniform(1 - spread, 1 + spread, (draws, parts))
 
@@ -49,7 +49,7 @@ def robustness(
     project: Project, result: Result, spread: float = USUAL_SPREAD, draws: int = DRAWS, seed: int = 0
 ) -> Robustness | None:
     """None without a current layout."""
-    problem, factors = result.problem, _factors(project, spread, draws, seed)
+    problem, factors = result.problem, factors_for(project, spread, draws, seed)
 
     def costs(layout: Layout) -> Array:
         walked = np.concatenate(demand_parts(project, problem, station_distances(problem, layout, mean=False)))
@@ -72,7 +72,7 @@ def regrets(
     project: Project, result: Result, batch: Batch, spread: float = USUAL_SPREAD, draws: int = DRAWS_SEARCHED
 ) -> list[float]:
     """For the first draws: the share of this layout's cost that a layout made for that draw would save."""
-    demands = (split_flows(drawn(project, factors)) for factors in _factors(project, spread, draws, 0))
+    demands = (split_flows(drawn(project, factors)) for factors in factors_for(project, spread, draws, 0))
     problems = [replace(result.problem, flow=flow) for flow in demands]
     options = Options(start=result.places, effort=effort_for(result.problem) / 2)
     losses = []

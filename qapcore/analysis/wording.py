@@ -10,10 +10,17 @@ from qapcore.problem import Problem
 from qapcore.project import Settings
 from qapcore.solvers.result import Result
 
+ON_FOOT = ("members", "patients", "people", "staff", "nurses", "visitors", "customers", "clients", "users", "students")
+
 
 def each_period(settings: Settings) -> str:
     period = settings.period or "period"
     return f"every {period}" if period[0].isdigit() else f"each {period}"
+
+
+def periods(settings: Settings) -> str:
+    period = settings.period or "period"
+    return f"{period}s" if period in ("day", "week", "month", "quarter", "year", "period") else f"periods of {period}"
 
 
 def cost_name(problem: Problem) -> str:
@@ -42,9 +49,10 @@ def saving_share(result: Result) -> float:
 def headline(settings: Settings, result: Result) -> str:
     problem, before = result.problem, result.current_cost
     who, each = settings.who_walks[:1].upper() + settings.who_walks[1:], each_period(settings)
+    who += " would walk" if settings.who_walks.lower() in ON_FOOT else " would travel"
     walked = walking(problem, result.places)
     if before is None or problem.current is None:
-        return f"{who} would walk {units.distance(walked, settings.distance_unit)} {each} in this layout."
+        return f"{who} {units.distance(walked, settings.distance_unit)} {each} in this layout."
     share = units.percent(abs(saving_share(result)))
     if result.places == problem.current:
         return "Nothing moves: this is the current layout."
@@ -53,9 +61,9 @@ def headline(settings: Settings, result: Result) -> str:
     saved = walking(problem, problem.current) - walked
     change = f"{units.distance(abs(saved), settings.distance_unit)} {'less' if saved >= 0 else 'more'} {each}"
     if is_walking_only(problem):
-        return f"{who} would walk {change} ({share})."
+        return f"{who} {change} ({share})."
     way = "fall" if result.cost < before else "rise"
-    return f"{who} would walk {change}, and the total {cost_name(problem).lower()} would {way} by {share}."
+    return f"{who} {change}, and the total {cost_name(problem).lower()} would {way} by {share}."
 
 
 def totals(settings: Settings, result: Result) -> str:
@@ -115,7 +123,7 @@ def worth_inputs(settings: Settings) -> str:
     """What the yearly figures rest on."""
     inputs = []
     if settings.walking_speed and settings.yearly_periods:
-        inputs.append(f"{units.number(settings.yearly_periods)} × {settings.period or 'period'} in a year")
+        inputs.append(f"{units.number(settings.yearly_periods)} {periods(settings)} a year")
         inputs.append(f"walking at {units.distance(settings.walking_speed, settings.distance_unit)} a second")
         if settings.cost_per_hour is not None:
             inputs.append(f"{units.number(settings.cost_per_hour)} {settings.currency or ''}".strip() + " an hour")

@@ -69,9 +69,8 @@ def _arranged(names: list[str], sizes: list[tuple[float, float]], width: float, 
     columns = max(range(len(names), 0, -1), key=scale_for)
     scale = max(scale_for(columns), 2 / max(wide, tall))
     step_x, step_y = wide * scale + GAP, tall * scale + GAP + title
-    left = max(2.0, (width - columns * step_x + GAP) / 2)
     panels = [
-        (name, Rect(left + at % columns * step_x, 2 + title + at // columns * step_y, size[0] * scale, size[1] * scale))
+        (name, Rect(2 + at % columns * step_x, 2 + title + at // columns * step_y, size[0] * scale, size[1] * scale))
         for at, (name, size) in enumerate(zip(names, sizes, strict=True))
     ]
     return Ground(width, math.ceil(len(names) / columns) * step_y - GAP + 4, None, panels, cell=scale)
@@ -169,6 +168,12 @@ def _from_points(project: Project, distance: Array, width: float, height: float)
         measured, groups = False, [_on_grid(group) for group in groups]
         box = clear_box(groups)
         extent = np.max([group.max(axis=0) for group in groups], axis=0) + box
+    # Beside a table of distances, X and Y only say roughly where things are.
+    to_scale = measured and not project.distances
+    if not to_scale and len(floors) == 1 and extent[1] > box[1]:
+        # A long, thin schematic is stretched, which makes room for the flows between its rows.
+        stretch = np.clip((extent[0] * min(0.35, height / width) - box[1]) / (extent[1] - box[1]), 1, 3)
+        groups, extent = [groups[0] * (1, stretch)], (extent - box) * (1, stretch) + box
     names = [f"Floor {floor}" if floor and len(floor) < 3 else floor or "" for floor in floors]
     site = _arranged(names, [tuple(extent)] * len(floors), width, height, LARGEST_PLACE[project.model] / box[0])
     scale = site.cell
@@ -178,6 +183,5 @@ def _from_points(project: Project, distance: Array, width: float, height: float)
         for at, (x, y) in zip(own, (group * scale + panel[:2]).tolist(), strict=True):
             whole = Rect(x, y, box[0] * scale, box[1] * scale)
             site.places[places[at].name] = [whole.resized(whole.width * filled[0], whole.height * filled[1])]
-    # Beside a table of distances, X and Y only say roughly where things are.
-    site.scale, site.cell = scale if measured and not project.distances else None, 0.0
+    site.scale, site.cell = scale if to_scale else None, 0.0
     return site

@@ -52,7 +52,15 @@ def axis(title: str, **more: Any) -> dict[str, Any]:
 def named_axis(title: str, names: Sequence[str], **more: Any) -> dict[str, Any]:
     """Positions 0, 1, 2 with names as ticks, since Plotly would take "007" for a number."""
     ticks = [literal(shortened(name)) for name in names]
-    return axis(title, tickvals=list(range(len(names))), ticktext=ticks, showgrid=False, zeroline=False, **more)
+    return axis(
+        title,
+        tickvals=list(range(len(names))),
+        ticktext=ticks,
+        showgrid=False,
+        zeroline=False,
+        ticklabelstandoff=4,
+        **more,
+    )
 
 
 def figure(traces: Sequence[dict[str, Any]], height: float, **layout: Any) -> go.Figure:
@@ -62,6 +70,8 @@ def figure(traces: Sequence[dict[str, Any]], height: float, **layout: Any) -> go
         "paper_bgcolor": "rgba(0,0,0,0)",
         "plot_bgcolor": "rgba(0,0,0,0)",
         "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "traceorder": "normal"},
+        "modebar": {"bgcolor": "rgba(0,0,0,0)", "color": GREY, "activecolor": AFTER},
+        "dragmode": "zoom",
         "hovermode": "closest",
     }
     return go.Figure(list(traces), usual | layout)

@@ -68,7 +68,9 @@ def bare_plan(project: Project, placer: Placer, layout: Layout | None) -> Drawin
     for name, rects in site.links:
         drawing.floor += [Box(rect, GREY, 0.2, GREY) for rect in rects]
         if fit := fitted(name, *rects[0][2:], 10):
-            drawing.labels.append(Label(rects[0].centre, *fit))
+            # Walks end in the middle, so the name goes below it where there is room.
+            x, y = rects[0].centre
+            drawing.labels.append(Label((x, y + 12 * (rects[0].height > 34 and len(fit[0]) == 1)), *fit))
     stations, places = occupancy(layout or ())
     loads = np.bincount(places, problem.area[stations], len(problem.locations))
     for place in range(len(problem.locations)):
@@ -117,13 +119,16 @@ def _add_stations(
 ) -> None:
     problem = placer.problem
     movers, titles = set(moved(problem, layout)), {station.name: station.title for station in project.stations}
-    drawing.tokens = placer.tokens(layout, movers, faded)
+    drawing.tokens = placer.tokens(layout, faded)
     for station, box, _ in drawing.tokens:
         lines = [problem.stations[station], titles[problem.originals[station]], f"at {problem.named(layout[station])}"]
         lines += [f"moves from {problem.named(problem.home[station])}"] * (station in movers)
         lines += [f"area {units.number(problem.area[station])}"] * (problem.model != "single")
         lines += ["fixed"] * (station in problem.pinned)
         drawing.spots.append(Spot(box.rect, tuple(filter(None, lines)), "station", station))
+        if station in movers:
+            side = min(7.0, min(box.rect[2:]) / 4)
+            drawing.marks.append(Box(Rect(box.rect.x + box.rect.width - side - 1, box.rect.y + 1, side, side), INK))
         if station in selected:
             drawing.marks.append(Box(box.rect.resized(box.rect.width + 6, box.rect.height + 6), None, 1, WORSE, 4))
 
@@ -163,8 +168,8 @@ def _note(project: Project, problem: Problem, site: Ground, drawings: list[Drawi
         sentences.append(f"{what}; the thickest has {units.rounded(busiest)} {project.settings.per_period}.")
     if drawings[0].heat:
         sentences.append("A blue square marks the busiest spot.")
-    if any(token.box.outline == INK for drawing in drawings for token in drawing.tokens):
-        sentences.append("Stations with a bold outline move.")
+    if any(mark.fill == INK for drawing in drawings for mark in drawing.marks):
+        sentences.append("A black corner marks a station that moves.")
     if project.settings.arrangement_assumed:
         sentences.append("The arrangement is assumed.")
     elif not site.scale:

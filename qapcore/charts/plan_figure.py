@@ -111,7 +111,7 @@ def plan_figure(drawing: Drawing, on_top: Sequence[Trace] = ()) -> go.Figure:
         [*traces, *on_top],
         drawing.height,
         margin={"l": 0, "r": 0, "t": 0, "b": 0},
-        xaxis={"visible": False, "range": [0, drawing.width]},
+        xaxis={"visible": False, "range": [0, drawing.width], "constrain": "domain", "constraintoward": "left"},
         yaxis={"visible": False, "range": [drawing.height, 0], "scaleanchor": "x"},
         showlegend=False,
         images=images,

@@ -13,7 +13,7 @@ from qapcore.problem import Layout, Problem
 from qapcore.project import Project
 
 MOST_ARCS = 50
-THICKEST = 9.0
+THICKEST = 11.0
 Route = tuple[tuple[Point, ...], float]
 
 
@@ -32,6 +32,8 @@ def routes(project: Project, problem: Problem, layout: Layout, ground: Ground) -
         # Arcs bend towards the middle, so that they clear the boxes in their row and stay on the picture.
         bend = span[::-1] * (1, -1) * 0.16
         bend *= 1 if bend @ (centres.mean(axis=0) - centres[start]) >= 0 else -1
+        if abs(span[1]) < 0.2 * abs(span[0]) and problem.model == "single":
+            bend *= max(1.0, 0.62 * ground.places[problem.locations[start]][0].height / np.hypot(*bend) + 0.25)
         bend *= min(1.0, 0.25 * ground.height / (np.hypot(*bend) or 1))
         points = centres[start] + along * span + 4 * along * (1 - along) * bend
         found.append((tuple(map(tuple, points.round(1).tolist())), float(trips[start, end])))
@@ -59,4 +61,4 @@ def _along_aisles(project: Project, problem: Problem, layout: Layout, ground: Gr
 
 def strokes(found: list[Route], busiest: float, ground: Ground) -> list[Stroke]:
     thickest = min(THICKEST, max(4.0, ground.cell)) if ground.cell else THICKEST
-    return [Stroke(points, max(round(2 * thickest * trips / busiest) / 2, 0.75), AFTER, 0.6) for points, trips in found]
+    return [Stroke(points, max(round(2 * thickest * trips / busiest) / 2, 1.0), AFTER, 0.75) for points, trips in found]

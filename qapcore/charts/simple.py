@@ -48,6 +48,7 @@ def chart_figure(chart: Chart, font: int = 13) -> go.Figure:
             colours = [BEFORE if key == chart.marked else AFTER for key in chart.keys]
             marker = {"size": rings, "color": colours, "opacity": 1, "line": {"width": 0}}
             trace |= {"type": "scatter", "mode": "lines+markers", "line": {"color": AFTER}, "marker": marker}
+            trace["cliponaxis"] = False
         else:
             trace |= {"type": "bar", "marker": {"color": chart.colours(name)}}
         if chart.kind == "bars":

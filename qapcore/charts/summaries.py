@@ -24,7 +24,7 @@ def gains_chart(settings: Settings, shares: Sequence[Share]) -> Chart:
     losers = min(sum(value < 0 for value in saved), MOST_BARS // 2)
     shown = sorted({*range(len(saved))[: MOST_BARS - losers], *range(len(saved) - losers, len(saved))})
     shown = list(range(len(saved))) if len(saved) <= MOST_BARS else shown
-    factor, unit = units.readable_unit(max(map(abs, saved), default=0.0), settings.distance_unit)
+    factor, unit = units.readable_unit(max(map(abs, saved), default=0.0) / 10, settings.distance_unit)
     what = "Walking" if shares and shares[0].before is None else "Walking saved"
     series = {what: [saved[at] * factor for at in shown]}
     return Chart("bars", [shares[at].name for at in shown], series, "", f"{what} ({unit} {settings.per_period})")
@@ -77,6 +77,7 @@ def scenario_chart(cases: Sequence[Case]) -> Chart:
 def split_chart(settings: Settings, result: Result) -> Chart:
     problem = result.problem
     layouts = {"Current layout": problem.current, "New layout": result.places}
-    series = {name: cost_parts(problem, layout) for name, layout in layouts.items() if layout}
+    parts = ["Walking", "Placement", "Zones"][: 3 if problem.model == "spread" else 2]
+    series = {name: cost_parts(problem, layout)[: len(parts)] for name, layout in layouts.items() if layout}
     title = f"{wording.cost_name(problem)} ({wording.cost_unit(settings, problem)})"
-    return Chart("bars", ["Walking", "Placement", "Zones"], series, "", title)
+    return Chart("bars", parts, series, "", title)

@@ -33,7 +33,7 @@ class Placer:
         return rect.height >= 36 and rect.width >= 30
 
     def _text_room(self, rect: Rect) -> Rect:
-        top = 9 if self.problem.model == "single" and self.has_heading(rect) else 0
+        top = 10 if self.problem.model == "single" and self.has_heading(rect) else 0
         return Rect(rect.x, rect.y + top, round(rect.width, 1), round(rect.height - top, 1))
 
     def _slots(self, layout: Layout) -> list[tuple[int, Rect]]:
@@ -51,10 +51,10 @@ class Placer:
             slots += zip(stations, _tiles(rect, len(stations), self.problem.model == "shared"), strict=True)
         return sorted(slots)
 
-    def tokens(self, layout: Layout, outlined: Collection[int] = (), faded: Collection[int] = ()) -> list[Token]:
-        return [self.token(i, rect, i in outlined, i in faded) for i, rect in self._slots(layout)]
+    def tokens(self, layout: Layout, faded: Collection[int] = ()) -> list[Token]:
+        return [self.token(i, rect, i in faded) for i, rect in self._slots(layout)]
 
-    def token(self, station: int, rect: Rect, outlined: bool = False, faded: bool = False) -> Token:
+    def token(self, station: int, rect: Rect, faded: bool = False) -> Token:
         name, room = self.problem.stations[station], self._text_room(rect)
         found = None
         for text in (name, str(station + 1)):
@@ -72,8 +72,7 @@ class Placer:
         if found and text != name:
             self.numbered[station + 1] = name
         fill = FADED if faded else station_colour(self.problem.originals[station])
-        box = Box(rect, fill, outline=INK if outlined else None, weight=2)
-        return Token(station, box, Label(room.centre, *(found or ((), SMALLEST)), INK))
+        return Token(station, Box(rect, fill), Label(room.centre, *(found or ((), SMALLEST)), INK))
 
 
 def _tiles(rect: Rect, count: int, chips: bool) -> list[Rect]:

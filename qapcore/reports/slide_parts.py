@@ -13,17 +13,17 @@ from pptx.enum.shapes import MSO_SHAPE
 from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE, PP_ALIGN
 from pptx.util import Emu, Pt
 
-from qapcore.charts.drawing import Box, Drawing, Label
+from qapcore.charts.drawing import Box, Drawing, Label, Point
 from qapcore.charts.ground import Rect
 from qapcore.charts.lettering import LINE_HEIGHT, fitted, width_of
 from qapcore.charts.look import AFTER, BEFORE, HEAT, INK, rgb, shortened
 from qapcore.charts.simple import Chart
 from qapcore.project import Array
-from qapcore.reports.tables import shown
+from qapcore.reports.tables import Table, shown
 from qapcore.workbook.sheets import Book
 
 PIXEL = 9525
-FONT, TABLE_TEXT = "Arial", 15
+FONT = "Arial"
 MOST_STROKES = 600
 
 
@@ -60,13 +60,13 @@ def add_text(
 
 
 def add_table(
-    slide: Any, rows: Sequence[Sequence[Any]], widths: Sequence[float], heights: Sequence[float], x: float, y: float
+    slide: Any, rows: Sequence[Sequence[Any]], widths: Sequence[float], heights: Sequence[float], at: Point, size: int
 ) -> None:
     """The first row is the header."""
-    table = slide.shapes.add_table(len(rows), len(widths), *emu([x, y, sum(widths), sum(heights)])).table
+    table = slide.shapes.add_table(len(rows), len(widths), *emu([*at, sum(widths), sum(heights)])).table
     for column, width in zip(table.columns, emu(widths), strict=True):
         column.width = width
-    numeric = [any(isinstance(row[at], int | float) for row in rows) for at in range(len(widths))]
+    numeric = Table(rows[0], rows[1:]).numeric
     for number, (row, values, height) in enumerate(zip(table.rows, rows, emu(heights), strict=True)):
         row.height = height
         for cell, value, is_number in zip(row.cells, values, numeric, strict=True):
@@ -77,7 +77,7 @@ def add_table(
                 *rgb("#DCE9F3" if not number else "#FFFFFF" if number % 2 else "#F4F6F8")
             )
             align = PP_ALIGN.RIGHT if is_number else PP_ALIGN.LEFT
-            _write(cell.text_frame, [shown(value) or " "], TABLE_TEXT, INK, align, bold=not number)
+            _write(cell.text_frame, [shown(value) or " "], size, INK, align, bold=not number)
 
 
 def _chart_data(chart: Chart) -> Any:
@@ -111,6 +111,9 @@ def add_chart(slide: Any, chart: Chart, rect: Rect) -> None:
     native.category_axis.has_major_gridlines = False
     native.category_axis.tick_label_position = XL_TICK_LABEL_POSITION.LOW
     native.value_axis.major_gridlines.format.line.color.rgb = RGBColor(*rgb("#E3E6EA"))
+    if chart.kind == "bars":
+        # Each bar has its own label.
+        native.value_axis.tick_label_position = XL_TICK_LABEL_POSITION.NONE
     if all((value or 0) >= 0 for values in chart.series.values() for value in values):
         native.value_axis.minimum_scale = 0
     for series, name in zip(native.series, chart.series, strict=True):

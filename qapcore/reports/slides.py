@@ -11,14 +11,15 @@ from qapcore.charts.ground import Rect
 from qapcore.charts.lettering import LINE_HEIGHT, width_of, wrapped
 from qapcore.charts.simple import Chart
 from qapcore.reports.content import Plans, Report, Section
-from qapcore.reports.slide_parts import TABLE_TEXT, add_chart, add_drawing, add_table, add_text, emu
+from qapcore.reports.slide_parts import add_chart, add_drawing, add_table, add_text, emu
 from qapcore.reports.tables import Table, shown
 
 LEFT, WIDTH, BOTTOM = 48, 1184, 692
 BLUE, QUIET = "#1B6AA5", "#555D66"
 TITLE_ONLY = 5
 MOST_TABLE_SLIDES = 2
-CELL_MARGINS = 22
+CELL_MARGINS, BETWEEN_PANES = 22, 24
+TABLE_TEXT_SIZES = (22, 20, 18, 16, 14, 13)
 
 
 def slides_bytes(report: Report) -> bytes:
@@ -76,38 +77,60 @@ def _plans(slide: Any, plans: Plans, top: float) -> None:
     add_text(slide, drawings[0].note, Rect(LEFT, below, WIDTH, 712 - below), 15, QUIET)
 
 
-def _table(deck: Any, section: Section, table: Table) -> None:
-    texts = [[shown(cell) for cell in row] for row in (table.header, *table.rows)]
-    needs = [1.1 * TABLE_TEXT * max(map(width_of, column)) + CELL_MARGINS for column in zip(*texts, strict=True)]
-    # Narrow columns get what they need, and wide ones share the rest.
+def _column_widths(texts: list[list[str]], size: int) -> list[float]:
+    """A header may wrap. If that is still too wide, narrow columns get what they need and wide ones share the rest."""
+    columns = ([*wrapped(header, 7), *cells] for header, *cells in zip(*texts, strict=True))
+    needs = [1.1 * size * max(map(width_of, column)) + CELL_MARGINS for column in columns]
+    if sum(needs) <= WIDTH:
+        return needs
     narrow = sum(need for need in needs if need <= WIDTH / len(needs))
-    wide = sum(needs) - narrow
-    widths = [need * (WIDTH - narrow) / wide if need > WIDTH / len(needs) else need for need in needs]
-    widths = widths if sum(needs) > WIDTH else [need * min(WIDTH / sum(needs), 1.6) for need in needs]
+    return [need * (WIDTH - narrow) / (sum(needs) - narrow) if need > WIDTH / len(needs) else need for need in needs]
 
-    def height(row: list[str]) -> float:
-        rooms = [(width - CELL_MARGINS) / TABLE_TEXT for width in widths]
-        lines = (
-            sum(math.ceil(width_of(line) / room) for line in wrapped(text, room))
-            for text, room in zip(row, rooms, strict=True)
-        )
-        return max(1, *lines) * TABLE_TEXT * LINE_HEIGHT + 6
 
-    heights, start = list(map(height, texts)), 1
-    for page in range(MOST_TABLE_SLIDES):
-        slide, top = _slide(deck, section.title + ", continued" * bool(page), section.lead * (not page))
+def _row_height(row: list[str], widths: list[float], size: int) -> float:
+    rooms = [(width - CELL_MARGINS) / size for width in widths]
+    lines = (
+        sum(math.ceil(width_of(line) / room) for line in wrapped(text, room))
+        for text, room in zip(row, rooms, strict=True)
+    )
+    return max(1, *lines) * size * LINE_HEIGHT + 6
+
+
+def _panes(heights: list[float], room: float) -> list[range]:
+    """The rows under the header, in runs that are no taller than the room."""
+    panes, start = [], 1
+    while start < len(heights):
         end = start + 1
-        while end < len(texts) and top + heights[0] + sum(heights[start : end + 1]) <= BOTTOM - 10:
+        while end < len(heights) and heights[0] + sum(heights[start : end + 1]) <= room:
             end += 1
-        add_table(
+        panes.append(range(start, end))
+        start = end
+    return panes
+
+
+def _table(deck: Any, section: Section, table: Table) -> None:
+    """In the largest type that fits one slide, with a narrow table continued beside itself."""
+    rows = [table.header, *table.rows]
+    texts = [[shown(cell) for cell in row] for row in rows]
+    slide, top = _slide(deck, section.title, section.lead)
+    for size in TABLE_TEXT_SIZES:
+        widths = _column_widths(texts, size)
+        across = max(1, int((WIDTH + BETWEEN_PANES) // (sum(widths) + BETWEEN_PANES)))
+        heights = [_row_height(row, widths, size) for row in texts]
+        if len(panes := _panes(heights, BOTTOM - 10 - top)) <= across:
+            even = heights[0] + sum(heights[1:]) / len(panes) + max(heights[1:])
+            panes = _panes(heights, min(even, BOTTOM - 10 - top))
+            break
+    for number, pane in enumerate(panes := panes[: across * MOST_TABLE_SLIDES]):
+        if number and not number % across:
+            slide, _ = _slide(deck, f"{section.title}, continued")
+        left, shown_rows = LEFT + number % across * (sum(widths) + BETWEEN_PANES), [0, *pane]
+        add_table(slide, [rows[at] for at in shown_rows], widths, [heights[at] for at in shown_rows], (left, top), size)
+    if rest := len(rows) - panes[-1].stop:
+        add_text(
             slide,
-            [table.header, *table.rows[start - 1 : end - 1]],
-            widths,
-            [heights[0], *heights[start:end]],
-            LEFT,
-            top,
+            f"{rest:,} more rows are in the Excel and HTML reports.",
+            Rect(LEFT, BOTTOM - 4, WIDTH, 22),
+            15,
+            QUIET,
         )
-        if (start := end) >= len(texts):
-            return
-    rest = f"{len(texts) - start:,} more rows are in the Excel and HTML reports."
-    add_text(slide, rest, Rect(LEFT, BOTTOM - 4, WIDTH, 22), 15, QUIET)

@@ -25,6 +25,10 @@ class Table(NamedTuple):
     header: Sequence[str]
     rows: Sequence[Sequence[Any]]
 
+    @property
+    def numeric(self) -> list[bool]:
+        return [any(isinstance(row[at], int | float) for row in self.rows) for at in range(len(self.header))]
+
     def without_empty_columns(self) -> "Table":
         kept = [at for at in range(len(self.header)) if any(row[at] not in (None, "") for row in self.rows)]
         return (

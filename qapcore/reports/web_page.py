@@ -16,7 +16,7 @@ from qapcore.reports.content import Plans, Report, Section
 from qapcore.reports.tables import Table, shown
 
 # Charts have fixed widths that fit between the margins of both A4 and Letter, since printing does not redraw them.
-PLAN, WIDE = (620, 400), 680
+PLAN, WIDE = (620, 365), 680
 _AXIS = {"gridcolor": "#E3E6EA", "zerolinecolor": "#B8BEC6"}
 _TEMPLATE = {"layout": {"font": {"family": PLAN_FONT, "color": INK}, "xaxis": _AXIS, "yaxis": _AXIS}}
 _STYLE = """
@@ -66,7 +66,7 @@ def _scripts() -> tuple[str, str]:
 
 
 def _table(table: Table) -> str:
-    numeric = [any(isinstance(row[at], int | float) for row in table.rows) for at in range(len(table.header))]
+    numeric = table.numeric
 
     def line(tag: str, cells: Any) -> str:
         kinds = (' class="number"' * is_number for is_number in numeric)
@@ -100,7 +100,7 @@ def _section(section: Section, charts: list[dict[str, Any]]) -> str:
         parts.append(f'<div class="plans">{"".join(figures)}</div><p class="note">{escape(drawings[0].note)}</p>')
     else:
         parts.append(chart(chart_figure(body), WIDE) if isinstance(body, Chart) else _table(body))
-    may_break = isinstance(body, Plans) or (isinstance(body, Table) and len(body.rows) > 14)
+    may_break = isinstance(body, Table) and len(body.rows) > 30
     return f'<section class="{"" if may_break else "whole"}">{"".join(parts)}</section>'
 
 

@@ -28,7 +28,7 @@ def search(run: Run, _: NoParameters) -> Iterator[None]:
             proof = proof or prove(run, counted=False)
             for _turn in range(12 if settled else 2):
                 before = run.work
-                if next(proof, "ended"):
+                if unproven <= 0 or next(proof, "ended"):
                     break
                 # A proof's work says nothing about whether the heuristic has converged.
                 unproven, run.work = unproven - (run.work - before), before

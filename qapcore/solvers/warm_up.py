@@ -1,6 +1,8 @@
 """Compile or load the kernels before anyone waits for them, by solving tiny problems of each kind."""
 
+import os
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -32,3 +34,10 @@ def warm_up() -> Iterator[None]:
         solve_problem(problem, Options(method, iterations=200 if problem.model == "spread" else 20, threads=1))
         yield
     mark_compiled()
+
+
+if __name__ == "__main__":
+    # A line for each step. If nobody reads them any more, this ends.
+    with suppress(BrokenPipeError, KeyboardInterrupt):
+        for _ in warm_up():
+            os.write(1, b".\n")

@@ -3,7 +3,8 @@
 import io
 import os
 import zipfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from qapcore import limits
@@ -56,8 +57,17 @@ def read_grids(source: Source, encoding: str | None, findings: Findings) -> list
         if name.lower().endswith(WORKBOOKS) and not (name.lower().endswith(".xls") and b"\t" in data[:2000]):
             raise InputError(f"{name}: this is not a workbook, though it is named like one. Save it again from Excel.")
         return [read_text(source, encoding, findings)]
+    with _parsing(name):
+        grids = read_xls(source) if data.startswith(_OLE) else _read_zipped(source)
+    for grid in grids:
+        grid.dark_cells = _parsing(name)(grid.dark_cells)
+    return grids
+
+
+@contextmanager
+def _parsing(name: str) -> Iterator[None]:
     try:
-        return read_xls(source) if data.startswith(_OLE) else _read_zipped(source)
+        yield
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # The parsers fail in many ways on damaged files, and Rust's panic is no Exception.

@@ -26,6 +26,10 @@ class Broken:
     reason: str
 
 
+class Verbatim(str):
+    """Text that this program wrote, so that it is a name even if it reads like #REF!."""
+
+
 UNSAVED_FORMULA = Broken("this formula has no saved value. Open the file in Excel, and save it again.")
 
 

@@ -11,7 +11,7 @@ from qapcore.project import Change, KeptLayout, Scenario
 from qapcore.scenarios import BASE, CHANGES
 from qapcore.workbook import shapes
 from qapcore.workbook import table as kinds
-from qapcore.workbook.grid import BLANK, Findings, Grid
+from qapcore.workbook.grid import BLANK, Findings, Grid, Verbatim
 from qapcore.workbook.sequences import split_listed
 from qapcore.workbook.table import Table, cut
 from qapcore.workbook.values import is_number, text_of, yes_or_no
@@ -65,6 +65,8 @@ def is_saved(grids: list[Grid]) -> bool:
 
 
 def _whole(grid: Grid) -> Table:
+    for row in grid.rows:
+        row[:] = (Verbatim(value) if value.__class__ is str and value[:1] == "#" else value for value in row)
     lines = [number for number, row in enumerate(grid.rows) if number and row.count(BLANK) < len(row)]
     table = cut(grid, 0, lines, {at: header for at, header in enumerate(grid.rows[0]) if header != BLANK})
     table.literal = True

@@ -7,7 +7,7 @@ from typing import Any
 
 from qapcore import limits
 from qapcore.names import tidy
-from qapcore.workbook.grid import BLANK, Broken, Findings, error_value
+from qapcore.workbook.grid import BLANK, Broken, Findings, Verbatim, error_value
 
 MOMENTS = (datetime.date, datetime.time, datetime.timedelta)
 DASHES = {"-", "–", "—", "−", "--", "."}
@@ -51,7 +51,8 @@ def text_of(value: Any) -> str:
 def fault_of(value: Any) -> str | None:
     """Why the value can be neither a name nor a number."""
     if isinstance(value, str):
-        return error_value(found[0]).reason if value[:1] == "#" and (found := _ERROR.fullmatch(value)) else None
+        is_error = value[:1] == "#" and _ERROR.fullmatch(value) and not isinstance(value, Verbatim)
+        return error_value(value).reason if is_error else None
     if isinstance(value, MOMENTS):
         shown = str(value).removesuffix(" 00:00:00")
         return (

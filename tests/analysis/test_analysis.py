@@ -1,0 +1,186 @@
+import itertools
+import math
+import re
+from dataclasses import replace
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import qapcore
+from qapcore.analysis import by_hand, robustness, wording
+from qapcore.analysis.batch import Batch, executor
+from qapcore.analysis.budget_curve import budget_curve
+from qapcore.analysis.comparison import Record, summaries
+from qapcore.analysis.move_plan import most_set_aside, move_plan
+from qapcore.analysis.savings import shares, walking
+from qapcore.analysis.worth import Worth, worth
+from qapcore.build import build
+from qapcore.problem import cost
+from qapcore.solvers.run import Point
+from qapcore.solvers.runner import Options
+from tests.oracle import Oracle, random_project
+
+MODELS = st.sampled_from(["single", "shared", "spread"])
+SEEDS = st.integers(0, 10**6)
+# Enumeration up to five moves, and the best of 150 annealing runs beyond.
+GYM_CURVE = {0: 960_700, 2: 806_800, 3: 774_400, 4: 681_700, 5: 637_300, 6: 596_600, 7: 566_000, 8: 539_300}
+GYM_CURVE |= {10: 505_000, 12: 487_500, 15: 448_500, 18: 427_800}
+
+
+@pytest.fixture(scope="module")
+def batch():
+    with executor() as pool:
+        yield Batch(pool)
+
+
+def named(problem, layout):
+    return {name: [problem.locations[k] for k in own] for name, own in zip(problem.stations, layout, strict=True)}
+
+
+def test_the_gyms_curve(gym, batch):
+    points = budget_curve(build(gym), batch)
+    assert all(points[moves].cost <= known for moves, known in GYM_CURVE.items())
+    assert all(fewer.cost >= more.cost for fewer, more in itertools.pairwise(points.values()))
+    assert all(result.moves <= moves for moves, result in points.items())
+    assert (points[1].moves, points[19].moves) == (0, 18)
+
+
+@pytest.mark.parametrize("model", ["single", "shared", "spread"])
+@pytest.mark.parametrize("seed", range(8))
+def test_a_curve_equals_enumeration(batch, model, seed):
+    project = random_project(seed, model, 3 if model == "spread" else 5, rules=True)
+    limited = {
+        moves: replace(project, settings=replace(project.settings, max_moves=moves))
+        for moves in range(len(project.stations) + 1)
+    }
+    wanted = {moves: best[0] for moves, one in limited.items() if (best := Oracle(one).optimum())}
+    if not wanted:
+        with pytest.raises(qapcore.InfeasibleError):
+            budget_curve(build(project), batch)
+        return
+    points = budget_curve(build(project), batch)
+    assert {moves: result.cost for moves, result in points.items()} == pytest.approx(wanted)
+
+
+@given(SEEDS, MODELS, st.integers(3, 14), st.booleans())
+def test_replaying_a_move_plan_gives_its_layout_with_room_at_every_step(seed, model, stations, one_is_new):
+    project = random_project(seed, model, stations)
+    if one_is_new:
+        project = replace(project, stations=(replace(project.stations[0], current=()), *project.stations[1:]))
+    result, oracle = qapcore.solve(project, iterations=3000), Oracle(project)
+    problem, plan = result.problem, move_plan(result.problem, result.places)
+    for groups in (plan, plan[::-1]):
+        standing = list(problem.home)
+        for group in groups:
+            for station, start, end in group.steps:
+                assert standing[station] == start
+                standing[station] = end
+                assert oracle.fits(named(problem, standing))
+            assert all(own for own, home in zip(standing, problem.home, strict=True) if home)
+            assert model != "single" or most_set_aside(problem, group.steps) <= 1
+            if groups is plan:
+                filled = [own or spare for own, spare in zip(standing, problem.current, strict=True)]
+                assert group.saving == pytest.approx(
+                    result.current_cost - oracle.cost(named(problem, filled)), rel=1e-6, abs=1e-6
+                )
+        assert tuple(standing) == result.places
+
+
+@given(SEEDS, MODELS, st.integers(3, 9))
+def test_the_best_swap_is_the_best_of_all_that_are_feasible(seed, model, stations):
+    project = random_project(seed, model, stations, fixed=True)
+    problem, oracle = build(project), Oracle(project)
+    layouts = (
+        named(problem, by_hand.swapped(problem.current, *pair)) for pair in itertools.combinations(range(stations), 2)
+    )
+    now = cost(problem, problem.current)
+    best = max([0, *(now - oracle.cost(layout) for layout in layouts if oracle.feasible(layout))])
+    swap = by_hand.best_swap(problem, problem.current)
+    assert (swap.saving if swap else 0) == pytest.approx(best, abs=1e-9 * now)
+
+
+def test_shares_add_up_with_copies_too(gym):
+    stations = tuple(
+        replace(station, count=1 + (station.name == "DSL")) for station in gym.stations if station.name != "MAT"
+    )
+    programs = tuple(
+        replace(one, sequence=tuple(stop for stop in one.sequence if stop != "MAT")) for one in gym.programs
+    )
+    project = replace(gym, stations=stations, programs=programs)
+    result = qapcore.solve(project, iterations=2000)
+    found = shares(project, result.problem, result.places)
+    assert [sum(one.before for one in found), sum(one.after for one in found)] == pytest.approx(
+        [result.current_cost, result.cost]
+    )
+
+
+def test_spread_stations_walk_their_mean_distance():
+    project = random_project(0, "spread", 3, fullness=0.9)
+    problem, oracle = build(project), Oracle(project)
+    at = named(problem, problem.current)
+    means = (
+        trips * oracle.distance.get((k, h), 0) / len(at[i]) / len(at[j])
+        for (i, j), trips in oracle.flow.items()
+        for k in at[i]
+        for h in at[j]
+    )
+    assert max(map(len, problem.current)) > 1
+    assert walking(problem, problem.current) == pytest.approx(sum(means))
+
+
+def test_no_money_figure_without_its_inputs(gym, gym_result):
+    def found(**given):
+        return worth(replace(gym, settings=replace(gym.settings, **given)), gym_result.problem, gym_result.places)
+
+    hours = 532_900 * 365 / 100 / 3600
+    assert found(cost_per_hour=10) == Worth(None, None, None)
+    assert found(walking_speed=100) == (pytest.approx(hours), None, None)
+    assert found(walking_speed=100, period=None, move_cost=50) == (None, None, 18 * 50)
+    assert found(walking_speed=100, cost_per_hour=10, move_cost=50).payback_months == pytest.approx(
+        12 * 900 / (10 * hours)
+    )
+
+
+@pytest.mark.parametrize("model", ["single", "shared", "spread", "gym"])
+def test_a_draws_costs_are_those_of_the_project_with_that_demand(gym, model, batch):
+    project = gym if model == "gym" else random_project(5, model, 4)
+    result = qapcore.solve(project, iterations=5000)
+    found = robustness.robustness(project, result, 0.3, draws=4)
+    for draw, factors in enumerate(robustness.factors_for(project, 0.3, 4, 0)):
+        problem = build(robustness.drawn(project, factors))
+        assert (found.before[draw], found.after[draw]) == pytest.approx(
+            (cost(problem, problem.current), cost(problem, result.places))
+        )
+    standing_still = by_hand.as_result(result.problem, result.problem.current)
+    assert robustness.regrets(project, standing_still, batch, 0.0, 1)[0] >= result.saving / result.current_cost - 1e-9
+
+
+def test_the_sentences(gym, gym_result):
+    assert wording.headline(gym.settings, gym_result) == "Members would walk 5.3 km less each day (55.5%)."
+    assert wording.proof(gym_result).startswith("Proven best")
+    unproven = qapcore.solve(gym, "two-opt")
+    claim = re.fullmatch(r"Best found; no layout can save more than ([\d.]+)%\.", wording.proof(unproven))
+    assert float(claim[1]) == math.ceil(1000 * (1 - unproven.lower_bound / 960_700)) / 10
+
+
+def test_methods_compared():
+    def run(method, *costs):
+        return Record(
+            method, 0, costs[-1], False, tuple(Point(at + 1.0, at, value, 0) for at, value in enumerate(costs))
+        )
+
+    first, second = summaries([run("a", 9, 5), run("a", 8, 7, 6, 5), run("a", 8), run("b", 6)])
+    assert (first, second) == (("a", 3, 5, 6, 2, 3.0), ("b", 1, 6, 6, 0, None))
+
+
+def test_dask_and_threads_give_the_same_layouts(batch):
+    distributed = pytest.importorskip("distributed", reason="Dask is an optional extra")
+    problems = [build(random_project(1, model, 20)) for model in ("single", "shared", "spread")]
+    tasks = [(problem, Options(seed=seed, iterations=400)) for problem in problems for seed in range(2)]
+    how = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with distributed.LocalCluster(**how) as cluster, executor(cluster.scheduler_address) as pool:
+        *found, refused = Batch(pool).solve([*tasks, (problems[0], Options("grasp-pr"))])
+    assert [result.layout for result in found] == [result.layout for result in batch.solve(tasks)]
+    assert found[0].layout != found[1].layout
+    assert "does not suit" in str(refused)

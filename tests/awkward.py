@@ -1,0 +1,24 @@
+"""A project whose names would be formulas, markup or scripts to anything that did not treat them as text."""
+
+from qapcore.project import Change, Location, Program, Project, Scenario, Settings, Station
+
+NAMES = (
+    "=1+1",
+    "@SUM(A1)",
+    "<img src=x>",
+    "</script>",
+    "**a**$b$",
+    "Göğüs İtiş ışığı",
+    "心脏康复训练区",
+    ":smile: -> %{x}",
+)
+NAMES += ("<script>window.ran=1</script>", "The very long name of a machine for the upper back and both shoulders")
+PROJECT = Project(
+    programs=tuple(
+        Program(name, 5.0 + at, (name, NAMES[(at + 3) % 10], NAMES[(at + 4) % 10])) for at, name in enumerate(NAMES)
+    ),
+    stations=tuple(Station(name, current=(f"<b>{at}",)) for at, name in enumerate(NAMES)),
+    locations=tuple(Location(f"<b>{at}", 4.0 * (at % 4), 3.0 * (at // 4)) for at in range(11)),
+    scenarios=(Scenario(NAMES[2], (Change("members", NAMES[0], 90.0),)),),
+    settings=Settings(distance_unit="m", period="day", note=NAMES[8], currency="$", move_cost=5.0),
+)

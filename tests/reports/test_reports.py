@@ -1,0 +1,150 @@
+import csv
+import html
+import io
+import re
+import zipfile
+from dataclasses import replace
+from itertools import combinations
+
+import openpyxl
+import pytest
+from pptx import Presentation
+
+import qapcore
+from qapcore.analysis import kept
+from qapcore.analysis.batch import Batch, executor
+from qapcore.build import build
+from qapcore.charts.lettering import LINE_HEIGHT, width_of
+from qapcore.charts.plan import plans
+from qapcore.reports.content import complete_report
+from qapcore.reports.formats import FORMATS
+from qapcore.reports.tables import csv_bytes, flows_table
+from sample_data import SAMPLES
+from tests import awkward
+from tests.oracle import random_project
+from tests.places import DATA
+
+
+def rendered(project, result, title=None):
+    with executor() as pool:
+        report = complete_report(kept.with_result(project, "", result), "", title, Batch(pool))
+    return {ending: kind.render(report) for ending, kind in FORMATS.items()}
+
+
+def cells(data):
+    return [cell for sheet in openpyxl.load_workbook(io.BytesIO(data)) for row in sheet.iter_rows() for cell in row]
+
+
+def shapes(data):
+    return [shape for slide in Presentation(io.BytesIO(data)).slides for shape in slide.shapes]
+
+
+def text_of(ending, data):
+    if ending == ".html":
+        return html.unescape(re.sub("<[^>]+>", " ", data.decode().partition("<script")[0]))
+    if ending == ".pptx":
+        frames = [shape.text_frame for shape in shapes(data) if shape.has_text_frame]
+        frames += [
+            cell.text_frame
+            for shape in shapes(data)
+            if getattr(shape, "has_table", False)
+            for cell in shape.table.iter_cells()
+        ]
+        return "\n".join(frame.text for frame in frames)
+    formats = {"#,##0": "{:,.0f}", "0.0%": "{:.1%}"}
+    return "\n".join(
+        formats.get(cell.number_format, "{}").format(cell.value) for cell in cells(data) if cell.value is not None
+    )
+
+
+@pytest.fixture(scope="module")
+def gym_reports(gym, gym_result):
+    return rendered(gym, gym_result, "Spring refit")
+
+
+@pytest.mark.parametrize("ending", FORMATS)
+def test_the_gyms_figures_are_in_each_report(gym_reports, ending):
+    text = text_of(ending, gym_reports[ending])
+    for words in (
+        "960,700",
+        "427,800",
+        "55.5%",
+        "Proven best",
+        "Spring refit",
+        "gym.xlsx",
+        "auto, seed 0",
+        qapcore.__version__,
+        "reconstructed",
+    ):
+        assert words in text
+
+
+def test_slides_have_native_charts_and_stations_as_shapes(gym, gym_reports):
+    found = shapes(gym_reports[".pptx"])
+    assert 7 <= len(Presentation(io.BytesIO(gym_reports[".pptx"])).slides) <= 9
+    assert sum(getattr(shape, "has_chart", False) for shape in found) == 3
+    assert set(gym.station_names) <= {shape.text_frame.text for shape in found if shape.has_text_frame}
+
+
+def test_the_workbook_is_ready_to_use(gym_reports):
+    book = openpyxl.load_workbook(io.BytesIO(gym_reports[".xlsx"]))
+    assert {"Summary", "Assignment", "Move plan", "Flows", "Runs", "Assumptions"} <= set(book.sheetnames)
+    assert all(sheet.freeze_panes for sheet in book)
+    assert book["Move plan"]["A2"].value == "☐"
+    assert book["Move plan"].column_dimensions["D"].width > 20
+
+
+def without_current(project):
+    return replace(project, stations=tuple(replace(station, current=(), fixed=False) for station in project.stations))
+
+
+PROJECTS = {sample.title: lambda sample=sample: qapcore.read(sample.path) for sample in SAMPLES[1:]}
+PROJECTS |= {
+    "format 1": lambda: qapcore.read(DATA / "saved-format-1.xlsx"),
+    "yard": lambda: qapcore.read(DATA / "yard-small"),
+}
+PROJECTS |= {"drawn, unplaced": lambda: without_current(PROJECTS["Drawn gym"]())}
+PROJECTS |= {
+    f"{m} {s}": lambda m=m, s=s: random_project(s, m) for m in ("single", "shared", "spread") for s in (2, 5, 7)
+}
+
+
+@pytest.mark.parametrize("name", PROJECTS)
+def test_every_model_gets_truthful_reports_that_fit_the_slides(name):
+    project = PROJECTS[name]()
+    result = qapcore.solve(project, iterations=3000)
+    files = rendered(project, result)
+    for ending, data in files.items():
+        text = text_of(ending, data)
+        assert ("Proven best" in text, "Best found" in text) == (result.proven_optimal, not result.proven_optimal)
+        assert not re.search(r"\b(optimal|nan|None)\b", text)
+    deck = Presentation(io.BytesIO(files[".pptx"]))
+    for shape in shapes(files[".pptx"]):
+        assert 0 <= shape.left <= deck.slide_width - shape.width
+        assert 0 <= shape.top <= deck.slide_height - shape.height
+
+
+def test_names_stay_text():
+    files = rendered(awkward.PROJECT, qapcore.solve(awkward.PROJECT), "=HYPERLINK(1)")
+    for ending, data in files.items():
+        assert all(name in text_of(ending, data) for name in awkward.NAMES)
+    with zipfile.ZipFile(io.BytesIO(files[".pptx"])) as deck:
+        books = [deck.read(name) for name in deck.namelist() if name.endswith(".xlsx")]
+    assert sum(cell.value == "=1+1" for book in books for cell in cells(book)) == 1
+    assert {cell.data_type for book in (files[".xlsx"], *books) for cell in cells(book)} == {"s", "n"}
+    rows = list(csv.reader(csv_bytes(flows_table(awkward.PROJECT)).decode("utf-8-sig").splitlines()))
+    assert {"'=1+1", "'@SUM(A1)", "**a**$b$"} <= {row[0] for row in rows}
+
+
+@pytest.mark.parametrize("make", [*PROJECTS.values(), lambda: awkward.PROJECT], ids=[*PROJECTS, "awkward"])
+def test_on_a_plan_every_station_has_a_label_that_fits_and_none_overlap(make):
+    project = make()
+    layout = qapcore.solve(project, iterations=500).places
+    (drawing,) = plans(project, build(project), [layout], (1190, 500) if project.model == "shared" else (590, 470))
+    assert len(drawing.tokens) == sum(map(len, layout))
+    for _, box, label in drawing.tokens:
+        assert label.size >= 8
+        assert max(map(width_of, label.lines)) * label.size <= box.rect.width
+        assert len(label.lines) * label.size * LINE_HEIGHT <= box.rect.height + 0.1
+    for a, b in combinations((token.box.rect for token in drawing.tokens), 2):
+        assert min(a.x + a.width - b.x, b.x + b.width - a.x, a.y + a.height - b.y, b.y + b.height - a.y) < 0.01

@@ -1,0 +1,65 @@
+import platform
+import re
+
+import numba
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from qapcore.build import build
+from qapcore.solvers.kernels.swap_searches import robust_tabu
+from qapcore.solvers.kernels.swaps import COST, slot
+from qapcore.solvers.run import Run
+from qapcore.solvers.single.walker import walkers
+from tests.oracle import Oracle, random_project
+
+
+def started_walker(project, seed):
+    (walker,) = walkers(Run(build(project), seed, threads=1))
+    walker.lane.work_left = float("inf")
+    list(walker.begin(walker.completed()))
+    return walker
+
+
+@given(st.integers(0, 10**6), st.integers(2, 20), st.integers(0, 40))
+def test_every_gain_equals_a_full_recomputation(seed, stations, moves):
+    project = random_project(seed, stations=stations)
+    walker, oracle = started_walker(project, seed), Oracle(project)
+    data, walk = walker.data, walker.walk
+    robust_tabu(data, walk, walker.lane.seed, 3.0, 0, moves)
+    # The table is brought up to date by the scan for the next move, so the walk descends until that finds none.
+    assert robust_tabu(data, walk, walker.lane.seed, 0.0, 0, 10_000) < 10_000
+
+    def scores(place):
+        layout = {name: (f"L{place[at]}",) for at, name in enumerate(project.station_names)}
+        return oracle.cost(layout), oracle.moves(layout)
+
+    # The kernel counts in a unit of its own, and adds a hair for each move.
+    here, pairs = scores(walk.place), [(i, j) for j in range(data.size) for i in range(min(j, data.active))]
+    true, kept = [here], [walk.totals[COST]]
+    for i, j in pairs:
+        place = walk.place.copy()
+        place[[i, j]] = place[[j, i]]
+        true.append(scores(place))
+        kept.append(walk.totals[COST] + walk.change[slot.py_func(i, j)])
+    true = np.array(true, dtype=float) / np.maximum(np.max(true, axis=0), 1e-9)
+    weights = np.linalg.lstsq(true, kept)[0]
+    assert true @ weights == pytest.approx(kept, rel=1e-9, abs=1e-6)
+    assert weights[0] > 0 or np.linalg.matrix_rank(true) < 2
+
+
+@pytest.mark.parametrize(("seed", "dtype"), [(0, np.int32), (5, np.float64), (6, np.float64)])
+def test_whole_numbers_use_32_bits_only_when_they_fit(seed, dtype):
+    assert started_walker(random_project(seed, stations=6), 0).data.flows.dtype == dtype
+
+
+@pytest.mark.skipif(platform.machine().lower() not in ("x86_64", "amd64"), reason="reads x86 assembly")
+def test_the_assembly_is_vectorised():
+    walker = started_walker(random_project(0, stations=20), 0)
+    # A cached kernel keeps no assembly, so it is compiled afresh.
+    fresh = numba.njit(error_model="numpy", _nrt=False)(robust_tabu.py_func)
+    fresh(walker.data, walker.walk, walker.lane.seed, 3.0, 0, 1)
+    assembly = fresh.inspect_asm(fresh.signatures[0])
+    for packed in ("pmulld", "psubd", "pcmp"):
+        assert re.search(rf"{packed}\w*\s.*%[xyz]mm", assembly)

@@ -1,0 +1,91 @@
+import json
+import shutil
+
+import pytest
+
+import qapcore
+from qapcore.cli import main
+from tests.places import DATA
+
+GYM = str(DATA / "gym")
+
+
+def run(capsys, *arguments):
+    status = main([str(argument) for argument in arguments])
+    return status, *capsys.readouterr()
+
+
+def test_the_public_names():
+    names = {
+        "read",
+        "solve",
+        "save",
+        "report",
+        "Project",
+        "Result",
+        "InputError",
+        "InfeasibleError",
+        "NoLayoutFoundError",
+    }
+    assert names <= set(qapcore.__all__)
+    assert all(hasattr(qapcore, name) for name in qapcore.__all__)
+
+
+def test_solve_prints_one_object(capsys):
+    status, out, _ = run(
+        capsys, "solve", GYM, "--json", "--max-moves", 6, "--target", 596_600, "--seed", 3, "--threads", 1
+    )
+    found = json.loads(out)
+    assert status == 0
+    assert found.keys() >= {"lower_bound", "proven_optimal", "iterations", "seconds", "warnings"}
+    wanted = {"model": "single", "method": "auto", "cost": 596_600, "current_cost": 960_700, "moves": 6}
+    assert found | wanted == found
+    assert sorted(place for (place,) in found["layout"].values()) == list("ABCDEFGHIJKLMNOPQRS")
+
+
+def test_unknown_figures_are_null(capsys):
+    found = json.loads(run(capsys, "solve", DATA / "yard-small", "--json")[1])
+    assert (found["model"], found["current_cost"], found["moves"]) == ("spread", None, None)
+
+
+def test_plain_output_leads_with_the_answer(capsys):
+    out = run(capsys, "solve", GYM, "--method", "two-opt", "--param", "restarts=6000")[1]
+    assert out.startswith("Members would walk 5.3 km less each day (55.5%).")
+    assert run(capsys, "flows", GYM)[1].splitlines()[1].split() == ["TRB", "LPR", "83"]
+
+
+def test_a_saved_scenario(capsys, tmp_path):
+    arguments = [DATA / "saved-format-1.xlsx", "--scenario", "flu season", "--json"]
+    assert json.loads(run(capsys, "solve", *arguments)[1])["moves"] == 4
+    assert run(capsys, "report", *arguments, "--max-moves", 2, "-o", tmp_path / "a.HTML")[0] == 0
+    assert "with at most 2 moves" in (tmp_path / "a.HTML").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["solve", "missing.xlsx"], "missing.xlsx: cannot be opened"),
+        (["solve", DATA / "gym" / "programs.csv"], "no distances"),
+        (["solve", GYM, "--param", "restarts"], "KEY=VALUE"),
+        (["solve", DATA / "yard-small", "--method", "tabu"], "does not suit"),
+        (["solve", DATA / "yard-small", "--max-moves", 1], "needs a current layout"),
+        (["flows", GYM, "--encoding", "klingon"], "klingon"),
+        (["report", GYM, "-o", "out.pdf"], ".pptx"),
+        (["report", DATA / "yard-small", "-o", DATA / "missing" / "out.xlsx"], "cannot be written"),
+    ],
+)
+def test_bad_input_exits_with_2(capsys, arguments, words):
+    status, out, err = run(capsys, *arguments, "--json")
+    assert (status, out) == (2, "")
+    assert words in err
+
+
+def test_a_report_never_overwrites_its_data(capsys, tmp_path):
+    path = shutil.copy(DATA / "saved-format-1.xlsx", tmp_path)
+    assert run(capsys, "report", path, "-o", path)[0] == 2
+    assert qapcore.read(path).programs
+
+
+def test_a_result_cannot_be_reported_for_other_data(gym_result, tmp_path):
+    with pytest.raises(qapcore.InputError, match="another project"):
+        qapcore.report(qapcore.read(DATA / "yard-small"), gym_result, tmp_path / "a.html")

@@ -1,0 +1,107 @@
+from dataclasses import replace
+
+import pytest
+
+import qapcore
+from qapcore import edits, scenarios
+from qapcore.analysis import kept
+from qapcore.analysis.scenario_table import case, cost_under
+from qapcore.build import build
+from qapcore.distances import distance_matrix, with_arrangement
+from qapcore.flows import contributions
+from qapcore.project import Change, Location, Program, Project, Settings, Station
+from tests.workbook.making import flows_of
+
+LINE = Project(
+    programs=(Program("P", 10, ("A", "B", "C")), Program("Q", 8, ("C", "C", "A"), batch_size=4)),
+    stations=(Station("A", current=("1",)), Station("B", current=("4",)), Station("C", current=("2",))),
+    locations=tuple(Location(str(x), x, 0) for x in range(1, 6)),
+)
+
+
+def changed(*changes):
+    return scenarios.with_scenario(scenarios.with_changes(LINE, "S", changes), "S")
+
+
+def test_flows_from_programs():
+    assert flows_of(LINE) == {("A", "B"): 10, ("B", "C"): 10, ("C", "A"): 2}
+    returning = replace(LINE, settings=Settings(return_to_start=True))
+    assert flows_of(returning) == {("A", "B"): 10, ("B", "C"): 10, ("C", "A"): 12, ("A", "C"): 2}
+    assert contributions(returning, "C", "A") == [("P", 10), ("Q", 2)]
+
+
+def test_a_climb_counts_by_its_factor():
+    locations = (Location("a", 0, 0, "1"), Location("b", 3, 4, "3"))
+    settings = Settings(floor_height=4, floor_change_factor=3, metric="straight")
+    assert distance_matrix(Project(locations=locations, settings=settings))[0, 1] == 5 + 2 * 4 * 3
+    with pytest.raises(qapcore.InputError, match="Floor height"):
+        distance_matrix(Project(locations=locations))
+
+
+def test_an_assumed_arrangement_says_so_and_gives_no_saving():
+    result = qapcore.solve(with_arrangement(Project(LINE.programs, tuple(map(Station, "ABC"))), 2, 2, 3))
+    assert (result.cost, result.saving, result.moves) == (10 * 3 + 10 * 3 + 2 * 6, None, None)
+    assert "assumed" in result.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("changes", "flows"),
+    [
+        ([Change("remove station", "b")], {("A", "C"): 10, ("C", "A"): 2}),
+        ([Change("members", "P", 1), Change("drop program", "Q")], {("A", "B"): 1, ("B", "C"): 1}),
+        (
+            [Change("add program", "R", 5, ("A", "D")), Change("add station", "D"), Change("drop program", "P")],
+            {("A", "D"): 5, ("C", "A"): 2},
+        ),
+    ],
+)
+def test_changes(changes, flows):
+    assert flows_of(changed(*changes)) == flows
+
+
+@pytest.mark.parametrize(
+    ("change", "before"),
+    [(Change("close location", "4"), 10 * 2 + 10 * 1 + 2), (Change("copies", "B", 2), 5 * 5 + 5 * 3 + 2)],
+)
+def test_a_station_without_a_place_takes_the_best_free_one_and_is_no_move(change, before):
+    result = qapcore.solve(changed(change), max_moves=0)
+    assert (result.current_cost, result.cost, result.moves) == (before, before, 0)
+    assert any("best free one" in warning for warning in result.warnings)
+
+
+def test_a_layout_under_another_demand():
+    project = scenarios.with_changes(LINE, "S", [Change("members", "Q", 400), Change("add station", "D")])
+    today = qapcore.solve(project)
+    assert today.cost == 10 + 10 + 2 * 2
+    assert cost_under(today, case(project, "S").problem) == 10 + 10 + 100 * 2
+    assert qapcore.solve(project, scenario="s").cost == 10 + 10 * 2 + 100
+
+
+def test_copy_rename_and_delete_carry_layouts_along():
+    project = scenarios.with_changes(LINE, "S", [Change("members", "P", 1)])
+    project = kept.with_result(project, "S", qapcore.solve(project, scenario="S"))
+    project = scenarios.renamed(scenarios.copied(project, "S", "T"), "S", "U")
+    assert case(project, "U").result
+    assert case(project, "T").problem.fingerprint == case(project, "U").problem.fingerprint
+    assert scenarios.without_scenario(project, "U").layouts == ()
+    for name in ("t", "Today", " "):
+        with pytest.raises(qapcore.InputError):
+            scenarios.renamed(project, "U", name)
+
+
+@pytest.mark.parametrize("scenario", ["", "S"])
+@pytest.mark.parametrize(
+    "rule", [Change("fix", "B"), Change("apart", "A", 3.0, ("B",)), Change("only at", "A", None, ("5",))]
+)
+def test_a_rule_is_added_and_removed_where_it_belongs(scenario, rule):
+    project = scenarios.copied(LINE, "", "S")
+    ruled = edits.with_rule(project, scenario, rule)
+    assert edits.rules_of(ruled, scenario) == [rule]
+    assert (build(ruled).fingerprint == build(project).fingerprint) == bool(scenario)
+    assert edits.without_rule(ruled, scenario, rule) == project
+
+
+def test_a_scenario_can_lift_the_projects_budget():
+    project = edits.with_max_moves(scenarios.copied(LINE, "", "S"), "", 1)
+    assert case(project, "S").problem.budget == 1
+    assert case(edits.with_max_moves(project, "S", None), "S").problem.budget is None
