@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from qapcore.project import Location, Matrix, Program, Project, Settings, Station
+from qapcore.floors import with_floors
+from qapcore.project import AISLE, WALL, Floor, Location, Matrix, Program, Project, Settings, Station
 
 
 def factory(stations: int, programs: int, seed: int = 0) -> Project:
@@ -55,3 +56,14 @@ def turned_around(cordeau: Project, fullness: float) -> Project:
         distances=replace(cordeau.flows, rows=places, columns=places),
         settings=Settings(model="spread", zone_cost=float(zone_cost)),
     )
+
+
+def large_floor(metric: str = "rectilinear") -> Project:
+    """300 × 300 cells, with 200 locations and walls that have gaps."""
+    cells = np.pad(np.zeros((298, 298), dtype=np.int16), 1, constant_values=WALL)
+    cells[30::30] = np.where(np.arange(300) % 60 // 6 == 5, AISLE, WALL)
+    for number in range(200):
+        top, left = 10 + 30 * (number // 20), 8 + 14 * (number % 20)
+        cells[top : top + 8, left : left + 8] = number + 1
+    project = replace(factory(200, 200), settings=Settings(distance_unit="m", cell_size=0.5, metric=metric))
+    return with_floors(project, (Floor("Floor", cells, project.location_names),))

@@ -16,7 +16,8 @@ PAGES = {
     "present": ("Present", "co_present"),
 }
 
-st.set_page_config("Facility layout", layout="wide")
+# Without an icon of its own, the tab would fetch each page's from a font service.
+st.set_page_config("Facility layout", "🚶", layout="wide")
 server.start_kernels()
 work = state.workspace()
 work.collect()

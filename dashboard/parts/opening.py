@@ -33,6 +33,7 @@ def _take(work: Workspace, new: Sequence[Source]) -> None:
         # Programs and counts often come one after the other.
         attempt = _together(work.refused, new) or attempt
     work.read(attempt)
+    st.session_state["data-tab"] = "How it was read"
     st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
 
 

@@ -20,11 +20,12 @@ MOST_MESSAGES = 30
 _TOOLS = {"displaylogo": False, "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d", "toImage"]]}
 # Streamlit makes emoji, arrows and links of these even when they are escaped, so a word joiner goes inside them.
 _REWRITTEN = re.compile(r":(?=[\w+/-]+:|//|material)|[-<>~](?=[-=>])|www(?=\.)|(?<=\w)@")
+_MARKUP = re.compile(r"[\\`*_\[\]<>$~#|&]|:(?! )|^[-+]|(?<=\d)[.)](?= |$)")
 
 
 def md(text: str) -> str:
     """Markdown that shows exactly this text."""
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", _REWRITTEN.sub("\\g<0>\u2060", text))
+    return _MARKUP.sub(r"\\\g<0>", _REWRITTEN.sub("\\g<0>\u2060", text))
 
 
 def messages(box: Callable[..., Any], texts: Iterable[str], lead: str = "") -> None:

@@ -1,10 +1,10 @@
 """Finding the tables in a grid: scan for a row that a recogniser takes for a header, and claim what lies below it."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from itertools import islice
 from typing import Any
 
-from qapcore.names import cell_name
+from qapcore.names import cell_name, key
 from qapcore.workbook import shapes
 from qapcore.workbook import table as kinds
 from qapcore.workbook.grid import BLANK, Findings, Grid
@@ -19,14 +19,20 @@ PATIENCE = 25
 MATRICES = (kinds.MATRIX, kinds.FLOW_MATRIX, kinds.DISTANCE_MATRIX, kinds.PLACEMENT)
 
 
-def find_tables(grid: Grid, findings: Findings) -> list[Table]:
-    """Blocks that no recogniser knows come back as tables that are not used."""
-    return _Finder(grid, findings).tables()
+def find_tables(grid: Grid, findings: Findings, programs: Collection[str] = ()) -> list[Table]:
+    """Blocks that no recogniser knows come back as tables that are not used. `programs` are keys of known names."""
+    return _Finder(grid, findings, programs).tables()
+
+
+def heads_programs(cells: Iterable[Any], programs: Collection[str]) -> bool:
+    """Names over columns of names mean nothing until the same names turn up with counts."""
+    names = [key(text_of(cell)) for cell in cells if cell != BLANK]
+    return len(names) > 1 and shapes.mostly(names, programs.__contains__, 0.6) and len(set(names)) == len(names)
 
 
 class _Finder:
-    def __init__(self, grid: Grid, findings: Findings) -> None:
-        self.grid, self.findings = grid, findings
+    def __init__(self, grid: Grid, findings: Findings, programs: Collection[str]) -> None:
+        self.grid, self.findings, self.programs = grid, findings, programs
         self.used = [number for number, row in enumerate(grid.rows) if row.count(BLANK) < len(row)]
         self.claims: list[tuple[range, range]] = []
 
@@ -111,11 +117,19 @@ class _Finder:
         if labelled and sum(grid.at(line, left) != BLANK for line in lines) > len(lines) / 2:
             headers = {left: BLANK, **headers}
             lines = self._first_lines(position, [left, *columns])
+        if self.programs and lines and heads_programs(headers.values(), self.programs):
+            table = cut(grid, row, lines, headers)
+            if key(table.columns[0].label) in self.programs and not any(map(is_number, headers.values())):
+                shapes.assume(table, kinds.PROGRAM_COLUMNS)
+                return table
         options = [(row, headers, lines)]
         if lower := self._second_header(row, headers):
             options.insert(
                 0, (row + 1, lower, [line for line in self._first_lines(position + 1, list(lower)) if line > row + 1])
             )
+        elif row + 1 in lines and _known_words([cell for at in headers if (cell := grid.at(row + 1, at)) != BLANK]):
+            # Over a row of known headers, words that group them are no header themselves.
+            options = options if _known_words(list(headers.values())) else []
         for top, labels, body in options:
             table = cut(grid, top, body, labels)
             table.title = self._title(position, list(labels))
@@ -249,6 +263,7 @@ class _Finder:
         )
         lines: list[int] = []
         previous, suspect, is_matrix = top, False, sample.kind in MATRICES
+        labels = {key(column.label) for column in sample.all("to")} - {""} if is_matrix else set()
         for position in range(start, len(self.used)):
             row = self.used[position]
             cells = rows[row][first:stop]
@@ -257,6 +272,10 @@ class _Finder:
                 continue
             lead = cells[0] if cells[0] != BLANK else next(cell for cell in cells if cell != BLANK)
             gap = row > previous + 1
+            if labels and key(text_of(cells[0])) in labels:
+                lines.append(row)
+                previous, suspect = row, False
+                continue
             if (
                 gap
                 or suspect

@@ -15,7 +15,7 @@ from qapcore.workbook.grid import BLANK, Findings
 from qapcore.workbook.register import Register
 from qapcore.workbook.sequences import ARROW, split_column
 from qapcore.workbook.table import UNUSED, Table
-from qapcore.workbook.values import DASHES, fault_of, is_number, read_numbers, text_of, yes_or_no
+from qapcore.workbook.values import DASHES, fault_of, is_number, mark_of, read_numbers, text_of, yes_or_no
 from qapcore.workbook.vocabulary import is_total, roles_of, step_number
 
 Stop = tuple[str, str]  # a station's name, and its cell
@@ -184,11 +184,11 @@ def _order_grid(table: Table, stations: Register, findings: Findings) -> list[Dr
             continue
         steps = []
         for value, stop in cells:
-            if not re.fullmatch(r"\d+(?:[ ,;/&+]+\d+)*", text_of(value)) or fault_of(value):
+            if not re.fullmatch(r"\d+(?:[ ,;/&+]+\d+)*", mark_of(value)) or fault_of(value):
                 findings.error(
                     stop[1], fault_of(value) or f'"{text_of(value)}" is not an order number such as 3 or "2, 4".'
                 )
-            steps += [(float(number), stop) for number in re.findall(r"\d+", text_of(value))]
+            steps += [(float(number), stop) for number in re.findall(r"\d+", mark_of(value))]
         draft.stops = _in_order(steps, draft.name, findings)
     if ticked:
         order = " → ".join(column.label for column in columns)

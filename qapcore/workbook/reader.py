@@ -7,10 +7,11 @@ from qapcore.errors import InputError
 from qapcore.names import key, listed
 from qapcore.project import Project
 from qapcore.workbook import saved, shapes
+from qapcore.workbook import table as kinds
 from qapcore.workbook.assemble import Found, assemble
 from qapcore.workbook.benchmark_files import looks_like_benchmark, read_benchmark
 from qapcore.workbook.files import check_size, read_grids
-from qapcore.workbook.finder import find_tables
+from qapcore.workbook.finder import find_tables, heads_programs
 from qapcore.workbook.floor_sheet import is_drawing
 from qapcore.workbook.grid import BLANK, Findings, Grid, Source
 from qapcore.workbook.table import KINDS, UNUSED, Table
@@ -48,6 +49,7 @@ def read_sources(
     findings, found = Findings(), Found()
     name = sources[0].name if len(sources) == 1 else listed((source.name for source in sources), 3, "")
     used_encodings: dict[str, str] = {}
+    searched: dict[Grid, Findings] = {}
     for source in sources:
         try:
             check_size(source.name, len(source.data))
@@ -59,10 +61,11 @@ def read_sources(
             used_encodings |= {grid.file: grid.encoding for grid in grids if grid.encoding}
             found.literal |= (literal := saved.is_saved(grids))
             for grid in grids:
-                _sort_grid(grid, literal, found, findings)
+                _sort_grid(grid, literal, found, findings, searched)
         except InputError as error:
             findings.errors += error.messages
     unreadable = bool(findings.errors)
+    _find_program_columns(searched, found, findings)
     for table in found.tables:
         if correction := (corrections or {}).get(table.id):
             correct(table, correction)
@@ -70,7 +73,7 @@ def read_sources(
     return Reading(project, found.tables, used_encodings, findings)
 
 
-def _sort_grid(grid: Grid, literal: bool, found: Found, findings: Findings) -> None:
+def _sort_grid(grid: Grid, literal: bool, found: Found, findings: Findings, searched: dict[Grid, Findings]) -> None:
     if own := saved.own_table(grid):
         found.own[own.kind] = own
     elif literal and (table := saved.literal_table(grid, grid.name)):
@@ -88,7 +91,17 @@ def _sort_grid(grid: Grid, literal: bool, found: Found, findings: Findings) -> N
             found.drawings.append(grid)
             return
         found.tables += tables
-        findings.passed_over += own_findings.passed_over
+        searched[grid] = own_findings
+
+
+def _find_program_columns(searched: dict[Grid, Findings], found: Found, findings: Findings) -> None:
+    """Search a sheet again if the names of counted programs head its columns."""
+    counted = {key(name) for table in found.of(kinds.MEMBERS) for name in table.names("program", Findings())}
+    for grid, own in searched.items():
+        if counted and any(heads_programs(row, counted) for row in grid.rows[:300]):
+            others = [table for table in found.tables if table.grid is not grid]
+            found.tables = others + find_tables(grid, own := Findings(), counted)
+        findings.passed_over += own.passed_over
 
 
 def correct(table: Table, correction: Correction) -> None:

@@ -12,7 +12,7 @@ from qapcore.workbook.moments import looks_like_moment
 from qapcore.workbook.sequences import ARROW
 from qapcore.workbook.settings import setting_named
 from qapcore.workbook.table import UNUSED, Column, Table
-from qapcore.workbook.values import DASHES, fault_of, is_number, text_of, yes_or_no
+from qapcore.workbook.values import DASHES, fault_of, is_number, mark_of, text_of, yes_or_no
 from qapcore.workbook.vocabulary import is_total, plain, roles_of, step_number
 
 
@@ -97,7 +97,7 @@ def _matrix(table: Table, square: bool) -> str | None:
     if square:
         if len(labels & set(headers)) < max(2, min(len(labels), len(headers)) / 2):
             return None
-    elif not (topic or not corner.label or re.search(r"from.*to|to.*from", plain(corner.label))):
+    elif headers == ["to"] or not (topic or not corner.label or re.search(r"from.*to|to.*from", plain(corner.label))):
         return None
     corner.role = "from"
     for column in body:
@@ -195,10 +195,14 @@ def step_rows(table: Table) -> str | None:
     def routes(column: Column) -> bool:
         return mostly(_filled(column), lambda value: re.search(r"\w\s*[,;|→>–-]\W*\w", str(value)))
 
-    if any(
-        "sequence" in roles_of(column.header) and routes(column) and "station" not in roles_of(column.header)
-        for column in table.columns
-    ):
+    def holds_routes(column: Column) -> bool:
+        roles = roles_of(column.header)
+        # "Pathway" can head names such as P-17 as well as routes.
+        return (
+            "sequence" in roles and "station" not in roles and (_has_arrows if "program" in roles else routes)(column)
+        )
+
+    if any(map(holds_routes, table.columns)):
         return None
     _take(
         table,
@@ -244,7 +248,7 @@ def sequences(table: Table) -> str | None:
 
 
 def _order_numbers(value: Any) -> list[int]:
-    text = text_of(value)
+    text = mark_of(value)
     return (
         [int(part) for part in re.findall(r"\d+", text)] if re.fullmatch(r"\d{1,4}(?:[ ,;/&+]+\d{1,4})*", text) else []
     )

@@ -97,8 +97,13 @@ def _decode(source: Source, encoding: str | None, findings: Findings) -> tuple[s
             ) from None
     high = Counter(data.translate(None, bytes(range(128))))
 
+    in_words = Counter(b"".join(re.findall(rb"[\x80-\xff](?=[a-z])", data)))
+
     def fit(codec: str) -> int:
         letters = {bytes([byte]).decode(codec, "replace"): count for byte, count in high.items()}
+        # Polish letters are Western signs, and a sign does not stand inside a word.
+        for sign in letters.keys() & set("£³¿¡ºª"):
+            letters[sign] -= in_words[sign.encode(codec)[0]]
         known = (alphabet + alphabet.upper() + _PUNCTUATION for alphabet in _ALPHABETS[codec])
         return max(sum(count for letter, count in letters.items() if letter in alphabet) for alphabet in known)
 

@@ -48,6 +48,11 @@ def text_of(value: Any) -> str:
     return "" if isinstance(value, Broken) else tidy(str(value))
 
 
+def mark_of(value: Any) -> str:
+    """A tick or an order number as text. Exports write 2 as "2.0" in a column that has blanks."""
+    return re.sub(r"^(\d+)[.,]0+$", r"\1", text_of(value))
+
+
 def fault_of(value: Any) -> str | None:
     """Why the value can be neither a name nor a number."""
     if isinstance(value, str):
@@ -63,7 +68,7 @@ def fault_of(value: Any) -> str | None:
 
 
 def yes_or_no(value: Any) -> bool | None:
-    text = text_of(value).lower()
+    text = mark_of(value).lower()
     return None if fault_of(value) else True if text in _YES else False if text in _NO else None
 
 

@@ -116,7 +116,7 @@ def test_shares_add_up_with_copies_too(gym):
 
 
 def test_spread_stations_walk_their_mean_distance():
-    project = random_project(0, "spread", 3, fullness=0.9)
+    project = random_project(1, "spread", 3, fullness=0.9)
     problem, oracle = build(project), Oracle(project)
     at = named(problem, problem.current)
     means = (

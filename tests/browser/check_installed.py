@@ -1,0 +1,33 @@
+"""Check an installed copy from outside the checkout. The argument is the folder of its commands."""
+
+import json
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from playwright.sync_api import expect, sync_playwright
+
+from tests.browser.driver import SCREEN, Person, Server, launch_chromium
+from tests.places import SAMPLE_FOLDER
+
+
+def main(commands):
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        shutil.copy(SAMPLE_FOLDER / "gym.xlsx", folder)
+        printed = subprocess.check_output([commands / "qapcore", "solve", "gym.xlsx", "--json"], cwd=folder)
+        assert json.loads(printed)["cost"] == 427_800
+        with Server(Path(folder), command=[commands / "qap-dashboard"], cwd=folder) as server:
+            person = Person(launch_chromium(playwright).new_context(viewport=SCREEN), server.url)
+            person.press("Drawn gym")
+            expect(person.button("Find a better layout")).to_have_css("background-color", "rgb(27, 106, 165)")
+            person.go("Floor")
+            person.sees("The floor is")
+            person.press("Find a better layout")
+            person.sees("Proven best")
+    print("The installed package solves the gym, and its dashboard has its theme and samples.")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]).resolve())

@@ -1,0 +1,89 @@
+import os
+import threading
+
+import pytest
+
+from dashboard import autosave, jobs, server
+from qapcore import InputError, storage
+from qapcore.build import build
+from qapcore.solvers.runner import Options
+from tests.oracle import random_project
+
+
+def test_a_closed_tabs_search_ends(monkeypatch):
+    monkeypatch.setattr(jobs, "GRACE_SECONDS", 0.3)
+    server.FIRST_KERNELS_READY.set()
+    closed, task = threading.Event(), (build(random_project(0, stations=50)), Options(time_limit=3600))
+    job = jobs.Job("Searching", lambda batch: batch.solve([task]), print, lambda: not closed.is_set())
+    assert not job.ended.wait(1)
+    closed.set()
+    assert job.ended.wait(300)
+    assert job.value[0].cost > 0
+
+
+def test_a_short_search_is_not_kept_waiting_by_long_ones():
+    server.FIRST_KERNELS_READY.set()
+    problem = build(random_project(0, stations=50))
+
+    def start(options):
+        return jobs.Job("Searching", lambda batch: batch.solve([(problem, options)] * 2), print, lambda: True)
+
+    long, short = start(Options(time_limit=3600, threads=8)), start(Options(iterations=20_000))
+    assert short.ended.wait(300)
+    assert not long.ended.is_set()
+    long.cancel.set()
+    assert long.ended.wait(300)
+
+
+@pytest.fixture
+def saved(tmp_path, gym):
+    path = autosave.path_for(tmp_path, "secret", "tab")
+    autosave.save_later(path, autosave.Snapshot(gym, {"title": "T"}))
+    autosave.flush()
+    return path
+
+
+def test_only_both_keys_open_an_autosave(saved, tmp_path, gym):
+    assert autosave.load(saved).project == gym
+    assert "secret" not in str(saved.relative_to(tmp_path))
+    assert [autosave.load(autosave.path_for(tmp_path, *keys)) for keys in (("other", "tab"), ("secret", "other"))] == [
+        None,
+        None,
+    ]
+
+
+def test_a_failed_write_leaves_the_last_autosave_whole(saved, gym, monkeypatch):
+    def full_disk(_):
+        raise OSError("no space")
+
+    monkeypatch.setattr(storage.os, "fsync", full_disk)
+    autosave.save_later(saved, autosave.Snapshot(gym, {"title": "new"}))
+    autosave.flush()
+    assert saved in autosave.FAILED
+    assert autosave.load(saved).view["title"] == "T"
+    assert list(saved.parent.iterdir()) == [saved]
+
+
+def test_a_damaged_autosave_gives_a_message(saved):
+    saved.write_bytes(saved.read_bytes()[:500])
+    with pytest.raises(InputError, match="cannot be opened"):
+        autosave.load(saved)
+
+
+def test_old_autosaves_expire_and_nothing_else(saved, tmp_path):
+    (other := saved.with_name("holiday.zip")).touch()
+    autosave.expire(tmp_path, days=30)
+    assert saved.exists()
+    for path in (saved, other):
+        os.utime(path, (0, 0))
+    autosave.expire(tmp_path, days=30)
+    assert (saved.exists(), other.exists()) == (False, True)
+
+
+def test_turning_autosave_off_deletes_what_was_kept(app, tmp_path):
+    app.press("Gym")
+    autosave.flush()
+    assert len(list(tmp_path.rglob("*.zip"))) == 1
+    app.go("data", "Settings").set("toggle", "Keep my work", False).set("toggle", "Return to start", True)
+    autosave.flush()
+    assert not list(tmp_path.rglob("*.zip"))

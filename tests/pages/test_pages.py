@@ -1,0 +1,172 @@
+from dataclasses import replace
+
+import pytest
+
+from qapcore.analysis import kept
+from qapcore.workbook.writer import workbook_bytes
+from sample_data import SAMPLES
+from tests import awkward
+from tests.oracle import random_project
+from tests.places import DATA, INPUTS
+
+WHAT_IF = ("Fewer moves", "Is it worth it?", "Move plan", "Rules", "Try it by hand", "How sure is it?")
+VIEWS = [("data", tab) for tab in (None, "Programs", "Stations", "Settings")] + [("flows", "From/to table")]
+VIEWS += [(page, None) for page in ("floor", "optimise", "results", "scenarios", "present")]
+VIEWS += [("what_if", tab) for tab in WHAT_IF]
+SAVING = "Members would walk 5.3 km less each day (55.5%)."
+
+
+def tour(app):
+    """No page changes the project or starts a search."""
+    project, runs = app.work.project, app.work.runs
+    for view in VIEWS:
+        app.go(*view)
+        assert app.text
+        assert app.work.project is project
+        assert app.work.runs is runs
+
+
+def solved(app, limit=None):
+    app.go("optimise")
+    return (app.set("number_input", "Time limit", limit) if limit else app).press("Optimise")
+
+
+def test_without_data_every_page_says_so(app):
+    tour(app)
+    assert "There is no data yet" in app.text
+
+
+@pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample.title)
+def test_every_page_with_every_sample(app, sample):
+    tour(app.press(sample.title))
+    tour(solved(app, 0.3))
+    assert app.go("results").test.get("plotly_chart")
+
+
+@pytest.mark.parametrize(
+    ("name", "make"),
+    [
+        ("awkward.xlsx", lambda: workbook_bytes(awkward.PROJECT)),
+        ("saved.xlsx", (DATA / "saved-format-1.xlsx").read_bytes),
+        ("one.csv", lambda: b"Program,Members,Sequence\nA,1,Bike"),
+        ("tiny.dat", lambda: b"3\n0 1 2 1 0 3 2 3 0\n0 5 1 5 0 2 1 2 0"),
+        *((f"{m}.xlsx", lambda m=m: workbook_bytes(random_project(5, m, 4, fixed=True))) for m in ("shared", "spread")),
+    ],
+)
+def test_every_page_with_unusual_projects(app, name, make):
+    tour(app.upload(name, make()))
+    if name == "one.csv":
+        app.go("data").press("Assume this arrangement")
+    tour(solved(app, 0.2))
+    assert app.work.case.result
+
+
+def test_a_result_in_two_clicks(app):
+    app.press("Gym").press("Find a better layout").go("results")
+    assert SAVING in app.text
+    assert "Proven best" in app.text
+
+
+def test_bad_input_keeps_what_was_loaded(app):
+    project = app.press("Gym").work.project
+    app.upload("plan.xlsx", (INPUTS / "error-route-became-date" / "parts.xlsx").read_bytes())
+    assert "plan.xlsx, sheet" in app.test.error[0].value.replace("\\", "")
+    assert app.work.project is project
+
+
+def test_programs_then_counts_then_an_assumed_arrangement_and_a_current_layout(app):
+    for name in ("routing.csv", "demand.csv"):
+        app.upload(name, (INPUTS / "long-table-and-members" / name).read_bytes())
+    app.press("Assume this arrangement")
+    assert "assumed arrangement" in app.text
+    assert "no saving" in solved(app).go("results").text
+    app.go("floor").press("Fill the free locations")
+    assert "stale" in app.go("results").text
+    assert app.press("Optimise again").work.case.result.saving is not None
+
+
+def test_a_changed_input_marks_the_result_stale_and_changing_it_back_does_not(app):
+    solved(app.press("Gym")).go("data", "Settings").set("toggle", "Return to start", True)
+    assert "stale" in app.go("results").text
+    assert "Proven" not in app.text
+    assert "stale" in app.go("optimise").text
+    app.go("data", "Settings").set("toggle", "Return to start", False)
+    assert SAVING in app.go("results").text
+    assert "stale" not in app.text
+
+
+def test_two_tabs_share_nothing(new_app):
+    first, second = new_app().press("Gym"), new_app()
+    assert first.work.project
+    assert second.work.project is None
+
+
+def test_methods_are_compared_over_seeds(app):
+    app.press("Gym").go("optimise").set("multiselect", "Method", ["two-opt", "tabu"]).set("number_input", "Repeats", 3)
+    app.set("number_input", "Restarts", 50).press("Optimise")
+    runs, methods = (table.value for table in app.test.dataframe)
+    assert list(zip(runs["1"], runs["2"], strict=True)) == [
+        (name, seed) for seed in range(3) for name in ("two-opt", "tabu")
+    ]
+    assert list(runs["7"][::2]) == [50] * 3
+    assert min(methods["2"]) == min(runs["3"]) == app.work.case.result.cost
+    assert app.go("data").go("optimise").find("multiselect", "Method").value == ["two-opt", "tabu"]
+
+
+def test_a_column_is_corrected_on_the_page(app):
+    app.upload("p.csv", b"Program,Members,Last year,Sequence\nA,3,8,Bike > Mat\nB,1,2,Mat > Bike")
+    app.set("selectbox", "C (Last year)", "members")
+    assert [program.members for program in app.work.project.programs] == [8, 2]
+
+
+def test_the_slider_shows_the_curves_layouts_and_money_needs_its_inputs(app):
+    solved(app.press("Gym")).go("what_if", "Fewer moves").press("Show the saving").set("slider", "Stations moved", 6)
+    assert (app.work.case.result.cost, app.work.project.settings.max_moves) == (596_600, 6)
+    assert "6 stations gives 68%" in app.text
+    assert not app.go("what_if", "Is it worth it?").test.metric
+    for label, value in (("Walking speed", 1.0), ("Cost per hour", 10.0), ("Cost of one move", 100.0)):
+        app.set("number_input", label, value)
+    assert [one.value.replace("\\", "") for one in app.test.metric] == ["369 hours", "3,692", "600", "2 months"]
+    app.go("what_if", "Fewer moves").set("slider", "Stations moved", 19)
+    assert app.work.case.result.proven_optimal
+
+
+def test_by_hand_swap_undo_pin_and_optimise_the_rest(app):
+    def draft():
+        return kept.draft(app.work.project, "", app.work.case.problem)
+
+    def swap(first, second):
+        return app.set("selectbox", "Station", first).set("selectbox", "Swap with", second)
+
+    current = app.press("Gym").go("what_if", "Try it by hand").work.case.problem.current
+    assert "806,800" in app.press("Make that swap").text
+    app.press("Undo")
+    assert draft() == current
+    swap(0, 1).set("selectbox", "Station", 0).press("Pin here")
+    assert 'The rule "BEP only at B" is broken' in swap(0, 2).text
+    assert app.press("Optimise the rest").work.case.result.layout["BEP"] == ["B"]
+    assert draft() == app.work.case.result.places
+
+
+def test_rules_that_contradict_are_named_at_once(app):
+    app.press("Gym").go("what_if", "Rules").press("Add rule").set("selectbox", "Rule", "never at")
+    assert "contradict" in app.set("multiselect", "Locations", ["A"]).press("Add rule").text
+    assert "contradict" not in app.press("Remove").text
+
+
+def test_scenarios_are_made_solved_and_presented(app):
+    app.press("Drawn gym").go("scenarios").press("OK").set("number_input", "Count", 450.0).press("Add change").press(
+        "Solve all"
+    )
+    table = app.test.dataframe[0].value
+    assert list(table["0"]) == ["Today", "Scenario 1"]
+    assert table["1"][1] > table["1"][0]
+    assert "Saving against moves" in app.go("present").press("Add saving against moves").text
+    assert app.go("scenarios").press("Delete Scenario 1").work.project.scenarios == ()
+
+
+def test_a_scenario_that_no_longer_applies_says_why_and_can_be_mended(app):
+    app.upload("awkward.xlsx", workbook_bytes(replace(awkward.PROJECT, programs=awkward.PROJECT.programs[1:])))
+    tour(app.set("selectbox", "Scenario", awkward.NAMES[2]))
+    assert "there is no program" in app.go("scenarios").text
+    assert not app.press("Remove").test.error
