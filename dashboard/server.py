@@ -1,5 +1,6 @@
 """What belongs to the whole server and to no tab: its options, and its kernels."""
 
+import gc
 import os
 import subprocess
 import sys
@@ -52,3 +53,5 @@ def _warm_up() -> None:
     finally:
         FIRST_KERNELS_READY.set()
         KERNELS_READY.set()
+        # What is loaded by now stays, so the collector need not walk it again and again.
+        gc.freeze()

@@ -66,8 +66,10 @@ def animation_figure(project: Project, problem: Problem, plan: Sequence[Group], 
         return box_traces(token.box for token in tokens) + label_traces(labels)
 
     frames = [moving(*state) for state in states]
-    chart = plan_figure(drawing, frames[0])
-    indices = list(range(len(chart.data) - len(frames[0]), len(chart.data)))
+    # The locations' names stay on top of whatever slides over them.
+    names, drawing.labels = label_traces(drawing.labels), []
+    chart = plan_figure(drawing, [*frames[0], *names])
+    indices = list(range(len(chart.data) - len(names)))[-len(frames[0]) :]
     changing = ("type", "x", "y", "text", "textfont")
     chart.frames = [
         {"name": str(at), "traces": indices, "data": [{key: t[key] for key in changing if key in t} for t in frame]}

@@ -74,7 +74,7 @@ def bare_plan(project: Project, placer: Placer, layout: Layout | None) -> Drawin
     stations, places = occupancy(layout or ())
     loads = np.bincount(places, problem.area[stations], len(problem.locations))
     for place in range(len(problem.locations)):
-        _add_location(drawing, placer, place, place in places, loads[place] if layout else None)
+        _add_location(drawing, placer, place, layout is None or place in places, loads[place] if layout else None)
     left = _add_scale_bar(drawing, site, project.settings.distance_unit)
     if problem.model == "spread" and any(problem.zones):
         for zone, name in enumerate(problem.zones):

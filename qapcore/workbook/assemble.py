@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from qapcore import limits
+from qapcore.errors import InputError
 from qapcore.floors import cells_by_mark, check_size, drawn_locations, fault_at
 from qapcore.names import key, listed
 from qapcore.project import Floor, Location, Program, Project, Settings, Station
@@ -35,6 +36,8 @@ def assemble(name: str, found: Found, findings: Findings) -> Project:
         Register("station", limits.STATIONS, findings),
         Register("location", limits.LOCATIONS, findings),
     )
+    for table in found.tables:
+        _refuse_too_many(table)
     lists.declare(found.of(kinds.STATIONS), stations, findings)
     lists.declare(found.of(kinds.LOCATIONS), locations, findings)
     programs, period = _programs(found, stations, findings)
@@ -67,7 +70,7 @@ def assemble(name: str, found: Found, findings: Findings) -> Project:
     project = _with_stations(project, found, stations, locations, findings)
     placement = matrices.read_placement(found.tables, stations, locations, findings)
     names, spots = list(stations.first_seen), list(locations.first_seen)
-    table, faults = matrices.mirrored(distances, spots, findings) if distances else (None, [])
+    lengths, faults = matrices.mirrored(distances, spots, findings) if distances else (None, [])
     zones = [place.zone for place in places.values() if place.zone]
     for zone in zones:
         locations.alias(zone, zone)
@@ -79,7 +82,7 @@ def assemble(name: str, found: Found, findings: Findings) -> Project:
         project,
         locations=tuple(places.get(spot, Location(spot)) for spot in spots),
         flows=matrices.summed(flows, names, names),
-        distances=table,
+        distances=lengths,
         distance_faults=tuple(faults),
         placement_costs=matrices.summed(placement, names, spots),
         rules=tuple(
@@ -89,6 +92,19 @@ def assemble(name: str, found: Found, findings: Findings) -> Project:
         layouts=saved.read_layouts(found.own.get("Layouts"), found.own.get("Runs"), findings),
         sources={"locations": sources[0]} if sources else {},
     )
+
+
+def _refuse_too_many(table: Table) -> None:
+    """Before any large work on a table that is plainly past a limit. The registers count exactly, later."""
+    of_places = table.kind in (kinds.LOCATIONS, kinds.DISTANCE_MATRIX, kinds.DISTANCE_LIST)
+    noun, limit = ("locations", limits.LOCATIONS) if of_places else ("stations", limits.STATIONS)
+    roles = ["from", "location", *["station"] * (table.kind != kinds.ORDER_GRID), *["to"] * (len(table.all("to")) == 1)]
+    for column in (column for role in roles for column in table.all(role)):
+        seen = set()
+        for value in set(column.values):
+            seen.add(key(str(value)))
+            if len(seen) > 1.1 * limit:
+                raise InputError(f"{table.source}: there are more than {limit:,} {noun}, which is the limit.")
 
 
 def _programs(found: Found, stations: Register, findings: Findings) -> tuple[list[Program], str | None]:
