@@ -24,13 +24,13 @@ SCRATCH = tempfile.TemporaryDirectory()
 # Text that each page shows only once its last chart or table is drawn.
 LAST_ON_PAGE = {
     "Data": "First programs",
-    "Flows": "trips per",
+    "Flows": "As CSV",
     "Floor": "The current layout as a table",
     "Optimise": "Search time (s)",
-    "Results": "Distance of one trip",
+    "Results": "Walking saved",
     "What-if": "Stations moved, at most",
     "Scenarios": "New scenario",
-    "Present": "Number of trials",
+    "Present": "In the new layout",
 }
 _DRAWN = """text => document.querySelector('[data-testid=stApp]').dataset.testScriptState === 'notRunning'
     && document.querySelector('[data-testid=stMain]').textContent.includes(text)
@@ -94,11 +94,14 @@ def pages(_: Namespace) -> None:
         person.press("Large gym")
         person.press("Find a better layout")
         rounds = [[_change(person, title) for title in LAST_ON_PAGE] for _ in range(4)]
+        animation = _wait(person, person.page.get_by_role("tab", name="The move plan"), "Play")
     rows = (
         (title, f"{first:.2f}", f"{median(later):.2f}")
         for title, first, *later in zip(LAST_ON_PAGE, *rounds, strict=True)
     )
-    table(("large gym", "first visit, s", "later visits, s"), rows)
+    table(
+        ("large gym", "first visit, s", "later visits, s"), [*rows, ("Present, the animation", f"{animation:.2f}", "")]
+    )
 
 
 def large_plan(_: Namespace) -> None:
@@ -113,6 +116,7 @@ def large_plan(_: Namespace) -> None:
             "250]}); return performance.now() - t }"
         )
         rows.append(("zoom in", plot.evaluate(zoom) / 1000))
+        rows.append(("open Crowding", _wait(person, person.page.get_by_role("tab", name="Crowding"), "A blue square")))
     table(("300 × 300 cells, 200 locations", "seconds"), ((name, f"{seconds:.2f}") for name, seconds in rows))
 
 

@@ -1,3 +1,6 @@
+from collections.abc import Callable
+from functools import partial
+
 import streamlit as st
 
 from dashboard import searches, state
@@ -7,6 +10,7 @@ from qapcore.distances import has_distances
 from qapcore.errors import InputError
 from qapcore.names import counted, listed
 from qapcore.project import MODELS
+from qapcore.workbook.editing import EDITABLE
 
 work = state.workspace()
 project = work.project
@@ -56,15 +60,14 @@ with st.expander("Open other files or a sample", expanded=bool(work.refused), ke
     opening.upload(work)
     opening.samples(work)
 
-names = ["How it was read"] * bool(work.opened and work.opened.reading.tables and not work.refused)
-names += ["Programs", "Stations", "Settings"]
-for name, tab in zip(names, st.tabs(names, key="data-tab", on_change="rerun"), strict=True):
-    if tab.open:
-        with tab:
-            if name == "Settings":
-                editors.settings_editor(work)
-                opening.autosave_switch(work)
-            elif name != "How it was read":
-                editors.table_editor(work, name)
-            elif work.opened:
-                understanding(work, work.opened)
+
+def settings_tab() -> None:
+    editors.settings_editor(work)
+    opening.autosave_switch(work)
+
+
+views: dict[str, Callable[[], None]] = {}
+if work.opened and work.opened.reading.tables and not work.refused:
+    views["How it was read"] = partial(understanding, work, work.opened)
+views |= {sheet: partial(editors.table_editor, work, sheet) for sheet in EDITABLE}
+show.tabs(views | {"Settings": settings_tab}, "data-tab")

@@ -37,6 +37,7 @@ left, right = st.columns([3, 2])
 with left:
     picture, numbers = st.tabs(["Heat map", "From/to table"], key="flows-tab", on_change="rerun")
     with picture:
+        st.caption("From the station of a row to the station of a column.")
         show.figure(flow_heat_map(names, flows, settings), "flows", "Trips from each station to each other")
         if len(names) > MOST_STATIONS:
             st.caption(f"The {MOST_STATIONS} busiest of {counted(len(names), 'station')}. The downloads have them all.")

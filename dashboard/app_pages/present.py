@@ -11,7 +11,7 @@ from qapcore.reports import content
 from qapcore.reports.formats import FORMATS, Format
 
 LARGE_TYPE = 17
-ANIMATION = (1190, 600)
+ANIMATION = (1190, 530)
 
 work = state.workspace()
 own, result = needs.result(work, may_be_stale=False)
@@ -34,25 +34,32 @@ with st.container(horizontal=True, vertical_alignment="center"):
         )
     for ending, kind in FORMATS.items():
         show.download(kind.name, partial(file_bytes, kind), frame.file_name(work, f"-report{ending}"), kind.media_type)
-st.title(show.md(report.headline), anchor=False)
-show.figures(report.figures)
-st.markdown(f"#### {show.md(report.proof)}", anchors=False)
-show.note(f"{report.totals} {report.inputs}")
-if work.remember("complete", lambda: not content.is_complete(project, own.name)):
-    label = "Add saving against moves" + " and the other scenarios" * bool(project.scenarios)
-    st.button(
-        label,
-        on_click=searches.complete_presentation,
-        args=(work,),
-        disabled=bool(work.job),
-        icon=":material/add_chart:",
-    )
+    if work.remember("complete", lambda: not content.is_complete(project, own.name)):
+        about = "Searches for the best layout with each number of moves, and for each scenario that has none."
+        label = "Add saving against moves" + " and scenarios" * bool(project.scenarios)
+        st.button(
+            label,
+            on_click=searches.complete_presentation,
+            args=(work,),
+            disabled=bool(work.job),
+            help=about,
+            type="primary",
+        )
 
-for number, section in enumerate(report.sections):
+
+def answer() -> None:
+    st.title(show.md(report.headline), anchor=False)
     st.space("small")
-    show.lead(section.title)
-    if section.lead:
-        st.markdown(f"#### {show.md(section.lead)}", anchors=False)
+    show.figures(report.figures)
+    st.space("small")
+    show.heading(report.totals)
+    show.heading(report.proof)
+    show.note(report.inputs)
+
+
+def slide(section: content.Section) -> None:
+    if lead := section.lead or (isinstance(section.body, content.Plans) and report.headline):
+        show.heading(lead)
     if section.animation:
         show.figure(
             work.remember("animation", partial(section.animation, ANIMATION)),
@@ -60,10 +67,15 @@ for number, section in enumerate(report.sections):
             "The stations moving, step by step",
         )
     elif isinstance(section.body, content.Plans):
-        show.plans(section.body, f"present-{number}")
+        show.plans(section.body, "slide")
     elif isinstance(section.body, Chart):
-        show.chart(section.body, f"present-{number}", LARGE_TYPE)
+        show.chart(section.body, "slide", LARGE_TYPE)
     elif len(section.body.rows) > 20:
-        show.table(section.body)
+        show.table(section.body, most_rows=16)
     else:
         show.text_table(section.body)
+
+
+show.tabs(
+    {"The answer": answer} | {section.title: partial(slide, section) for section in report.sections}, "present-tab"
+)

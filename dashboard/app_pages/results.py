@@ -1,3 +1,5 @@
+from collections.abc import Callable
+
 import streamlit as st
 
 from dashboard import state
@@ -47,34 +49,41 @@ with picture:
     show.plans(content.layout_plans(project, result, program), "plan")
 
 gains = shares(project, problem, result.places)
-if section := content.gains_section(project, gains):
-    show.heading(section.title)
-    show.say(section.lead)
+winners = content.gains_section(project, gains)
+crowds = work.remember("crowding", lambda: content.crowding_section(project, result))
+
+
+def gains_tab() -> None:
+    assert winners and isinstance(winners.body, Chart)
+    show.say(winners.lead)
     left, right = st.columns([2, 3])
     with left:
-        assert isinstance(section.body, Chart)
-        show.chart(section.body, "gains")
+        show.chart(winners.body, "gains")
     with right:
         show.table(tables.shares_table(project, gains))
 
-if section := work.remember("crowding", lambda: content.crowding_section(project, result)):
-    show.heading(section.title)
-    show.say(section.lead)
-    assert isinstance(section.body, content.Plans)
-    show.plans(section.body, "crowding")
 
-if not is_walking_only(problem):
-    show.heading("What the cost is made of")
+def crowding_tab() -> None:
+    assert crowds and isinstance(crowds.body, content.Plans)
+    show.plans(crowds.body, "crowding")
+
+
+def split_tab() -> None:
     show.note(MODELS[problem.model])
     show.chart(split_chart(settings, result), "split")
 
-left, right = st.columns(2)
-with left:
-    show.heading("Where each station goes")
-    show.table(tables.assignment_table(project, result))
-with right:
-    show.heading("Long, busy trips")
+
+def intensity_tab() -> None:
+    st.caption("Each point is a pair of stations. Those to the upper right cost most.")
     show.figure(
         distance_intensity(settings, problem, result.places), "intensity", "Each pair's trips against its distance"
     )
-    st.caption("Each point is a pair of stations. Those to the upper right cost most.")
+
+
+if crowds:
+    show.say(crowds.lead)
+views: dict[str, Callable[[], None]] = {} if is_walking_only(problem) else {"What the cost is made of": split_tab}
+views |= {winners.title: gains_tab} if winners else {}
+views["Where each station goes"] = lambda: show.table(tables.assignment_table(project, result), most_rows=20)
+views |= {"Crowding": crowding_tab} if crowds else {}
+show.tabs(views | {"Long, busy trips": intensity_tab}, "results-tab")

@@ -1,7 +1,7 @@
-import streamlit as st
+from functools import partial
 
 from dashboard import state
-from dashboard.parts import needs
+from dashboard.parts import needs, show
 from dashboard.what_if import by_hand, moves, rules, steps, sureness, worth
 
 TABS = {
@@ -15,7 +15,4 @@ TABS = {
 
 work = state.workspace()
 needs.case(work)
-for tab, draw in zip(st.tabs(list(TABS), key="what-if-tab", on_change="rerun"), TABS.values(), strict=True):
-    if tab.open:
-        with tab:
-            draw(work)
+show.tabs({title: partial(draw, work) for title, draw in TABS.items()}, "what-if-tab")

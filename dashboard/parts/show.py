@@ -1,7 +1,7 @@
 """Text, tables and charts on a page. Users' text passes through here, and stays text."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -130,3 +130,11 @@ def plans(pair: Plans, key: str) -> None:
 def download(label: str, make: Callable[[], bytes], name: str, media_type: str) -> None:
     """`make` runs on the click, in a thread of its own."""
     st.download_button(label, make, name, media_type, on_click="ignore", icon=":material/download:")
+
+
+def tabs(views: Mapping[str, Callable[[], None]], key: str) -> None:
+    """Only the open tab is drawn."""
+    for tab, draw in zip(st.tabs(list(views), key=key, on_change="rerun"), views.values(), strict=True):
+        if tab.open:
+            with tab:
+                draw()

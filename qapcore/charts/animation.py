@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
+import numpy as np
 import plotly.graph_objects as go
 
 from qapcore.analysis.move_plan import Group, describe, most_set_aside
@@ -70,9 +71,21 @@ def animation_figure(project: Project, problem: Problem, plan: Sequence[Group], 
     names, drawing.labels = label_traces(drawing.labels), []
     chart = plan_figure(drawing, [*frames[0], *names])
     indices = list(range(len(chart.data) - len(names)))[-len(frames[0]) :]
-    changing = ("type", "x", "y", "text", "textfont")
+    # A frame holds only what differs somewhere, since Plotly checks every value that it is given.
+    changing = [
+        [
+            key
+            for key in ("x", "y", "text", "textfont")
+            if any(not np.array_equal(first.get(key), later.get(key), equal_nan=key in "xy") for later in rest)
+        ]
+        for first, *rest in zip(*frames, strict=True)
+    ]
     chart.frames = [
-        {"name": str(at), "traces": indices, "data": [{key: t[key] for key in changing if key in t} for t in frame]}
+        {
+            "name": str(at),
+            "traces": indices,
+            "data": [{key: trace[key] for key in keys} for trace, keys in zip(frame, changing, strict=True)],
+        }
         for at, frame in enumerate(frames)
     ]
     return chart.update_layout(

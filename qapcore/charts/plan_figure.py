@@ -26,7 +26,7 @@ def box_traces(boxes: Iterable[Box]) -> list[Trace]:
         styles.setdefault(tuple(style), []).append(corners)
     return [
         _joined(shapes)
-        | {"line": {"color": outline or fill, "width": weight if outline else 0, "simplify": False}}
+        | ({"line": {"color": outline, "width": weight, "simplify": False}} if outline else {"mode": "none"})
         | ({"fill": "toself", "fillcolor": translucent(fill, opacity)} if fill else {})
         for (fill, opacity, outline, weight), shapes in styles.items()
     ]

@@ -49,11 +49,12 @@ def _along_aisles(project: Project, problem: Problem, layout: Layout, ground: Gr
     ):
         passes[tuple(sorted([tuple(start), tuple(end)]))] += count
     # Steps in a row with about the same passes become one line.
-    grain = max(passes.values(), default=1.0) / 40
+    grain = max(passes.values(), default=1.0) / THICKEST
     lines: dict[tuple[object, ...], tuple[tuple[int, ...], tuple[int, ...], float]] = {}
     for (start, end), count in sorted(passes.items()):
         kind = (end[1] - start[1], end[2] - start[2], round(count / grain))
-        lines[end, *kind] = (lines.pop((start, *kind), (start,))[0], end, count)
+        first, _, most = lines.pop((start, *kind), (start, start, count))
+        lines[end, *kind] = (first, end, max(most, count))
     ends = ground.centres_of(np.array([line[:2] for line in lines.values()], dtype=int).reshape(-1, 3)).round(1)
     pairs = ends.reshape(-1, 2, 2).tolist()
     return [(tuple(map(tuple, pair)), line[2]) for pair, line in zip(pairs, lines.values(), strict=True)]
@@ -61,4 +62,4 @@ def _along_aisles(project: Project, problem: Problem, layout: Layout, ground: Gr
 
 def strokes(found: list[Route], busiest: float, ground: Ground) -> list[Stroke]:
     thickest = min(THICKEST, max(4.0, ground.cell)) if ground.cell else THICKEST
-    return [Stroke(points, max(round(2 * thickest * trips / busiest) / 2, 1.0), AFTER, 0.75) for points, trips in found]
+    return [Stroke(points, max(round(thickest * trips / busiest), 1), AFTER, 0.75) for points, trips in found]

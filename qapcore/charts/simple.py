@@ -67,4 +67,4 @@ def chart_figure(chart: Chart, font: int = 13) -> go.Figure:
         across = axis(chart.key_title, dtick=max(1, round(max(positions, default=1) / 12)), **sized)
     else:
         across = named_axis(chart.key_title, chart.keys, **sized)
-    return figure(traces, 340, xaxis=across, yaxis=axis(chart.value_title, rangemode="tozero", **sized), **look)
+    return figure(traces, 26 * font, xaxis=across, yaxis=axis(chart.value_title, rangemode="tozero", **sized), **look)

@@ -7,7 +7,8 @@ import plotly.graph_objects as go
 
 from qapcore import units
 from qapcore.analysis.savings import station_distances
-from qapcore.charts.look import AFTER, BEFORE, GREY, axis, figure, literal, named_axis, translucent
+from qapcore.charts.lettering import width_of
+from qapcore.charts.look import AFTER, BEFORE, GREY, axis, figure, literal, named_axis, shortened, translucent
 from qapcore.problem import Layout, Problem
 from qapcore.project import Array, Settings
 
@@ -35,18 +36,20 @@ def flow_heat_map(names: Sequence[str], flows: Array, settings: Settings) -> go.
         "hovertext": hover,
         "hoverinfo": "text",
         "hoverongaps": False,
-        "xgap": 1,
-        "ygap": 1,
     }
     if len(names) <= MOST_NUMBERED and flows.max(initial=0) < 10_000:
         numbers = [[units.rounded(trips) if trips else "" for trips in row] for row in flows.tolist()]
-        trace |= {"text": numbers, "texttemplate": "%{text}", "textfont": {"size": 10}}
-    small = {"tickfont": {"size": 11 if len(names) <= 36 else 8}}
+        trace |= {"xgap": 1, "ygap": 1, "text": numbers, "texttemplate": "%{text}", "textfont": {"size": 10}}
+    font = 11 if len(names) <= 36 else 8
+    # Margins are worked out here, since Plotly would draw all the names several times over to find them.
+    room = round(font * max(width_of(shortened(name)) for name in names)) + 14
+    small = {"tickfont": {"size": font}, "automargin": False}
     return figure(
         [trace],
         min(820, 160 + 19 * max(len(names), 10)),
-        xaxis=named_axis("To", names, side="top", tickangle=-90, **small),
-        yaxis=named_axis("From", names, autorange="reversed", **small),
+        xaxis=named_axis("", names, side="top", tickangle=-90, **small),
+        yaxis=named_axis("", names, autorange="reversed", **small),
+        margin={"l": room, "t": room, "r": 70, "b": 10},
         plot_bgcolor=translucent(GREY, 0.08),
     )
 

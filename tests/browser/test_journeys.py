@@ -24,6 +24,7 @@ def test_upload_optimise_results_and_reports(person, tmp_path):
         expect(person.page.locator(".js-plotly-plot").nth(plan)).to_contain_text("VRLP")
     assert "Assignment" in openpyxl.load_workbook(person.download("Download as Excel", tmp_path)).sheetnames
     person.go("Present")
+    person.click("The move plan")
     person.page.locator(".updatemenu-button").first.click()
     person.sees("Step 2 of")
     assert "427,800" in person.download("Web page", tmp_path).read_text(encoding="utf-8")
@@ -144,7 +145,8 @@ def test_from_programs_alone_to_a_saving_on_a_floor_with_aisles(person, programs
     person.press("Find a better layout")
     person.sees("less each period")
     expect(person.page.locator(".js-plotly-plot").nth(1)).to_contain_text("Bench")
-    person.sees("Crowding")
+    person.click("Crowding")
+    person.sees("A blue square marks the busiest spot")
 
 
 def test_a_floor_over_a_picture(person, programs, tmp_path):
@@ -169,7 +171,7 @@ def test_a_floor_over_a_picture(person, programs, tmp_path):
     person.mark((0.51, 0.01), (0.51, 0.7))
     person.press("Find a better layout")
     person.sees("less each period")
-    expect(person.page.locator(".js-plotly-plot image")).to_have_count(4)
+    expect(person.page.locator(".js-plotly-plot image")).to_have_count(2)
     (floor,) = qapcore.read(person.download("Save", tmp_path)).floors
     assert Image.open(io.BytesIO(floor.picture)).size[0] >= 1000
 

@@ -21,6 +21,8 @@ def tour(app):
     project, runs = app.work.project, app.work.runs
     for view in VIEWS:
         app.go(*view)
+        for tab in [tab.label for tab in app.test.tabs] if view[0] in ("results", "present") else ():
+            assert app.go(view[0], tab).test.tabs[[one.label for one in app.test.tabs].index(tab)].children
         assert app.text
         assert app.work.project is project
         assert app.work.runs is runs
@@ -161,7 +163,7 @@ def test_scenarios_are_made_solved_and_presented(app):
     table = app.test.dataframe[0].value
     assert list(table["0"]) == ["Today", "Scenario 1"]
     assert table["1"][1] > table["1"][0]
-    assert "Saving against moves" in app.go("present").press("Add saving against moves").text
+    assert "of the whole saving" in app.go("present", "Saving against moves").press("Add saving against moves").text
     assert app.go("scenarios").press("Delete Scenario 1").work.project.scenarios == ()
 
 
