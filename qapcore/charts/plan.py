@@ -106,7 +106,7 @@ def _add_location(drawing: Drawing, placer: Placer, place: int, used: bool, load
         if fit := fitted(name, rect.width, rect.height, 10):
             drawing.labels.append(Label(rect.centre, *fit, "#5A626C"))
     elif placer.has_heading(rect) and name not in problem.stations:
-        tall, size = (11, 8) if problem.model == "single" else (HEADING, 10)
+        tall, size = (11, 8) if problem.model == "single" and rect.height < 70 else (HEADING, 10)
         if fit := fitted(heading, rect.width - 2, tall, size) or fitted(name, rect.width - 2, tall, size):
             drawing.labels.append(Label((rect.x + 3, rect.y + tall / 2 + 1), *fit, "#333A42", left=True))
     if shared or not used:
