@@ -45,7 +45,9 @@ def checkout(tmp_path, monkeypatch):
     return tmp_path
 
 
-@pytest.mark.parametrize("line", [line for block in blocks("sh") for line in block.splitlines() if line.startswith("qapcore ")])
+@pytest.mark.parametrize(
+    "line", [line for block in blocks("sh") for line in block.splitlines() if line.startswith("qapcore ")]
+)
 def test_commands(checkout, capsys, line):
     assert main(shlex.split(line)[1:]) == 0
     assert capsys.readouterr().out
@@ -59,7 +61,9 @@ def test_the_library_example(checkout, capsys):
 
 
 def test_links_lead_somewhere():
-    links = [(path, *link.partition("#")[::2]) for path, text in PAGES.items() for link in re.findall(r"\]\(([^)]+)\)", text)]
+    links = [
+        (path, *link.partition("#")[::2]) for path, text in PAGES.items() for link in re.findall(r"\]\(([^)]+)\)", text)
+    ]
     assert len(links) > 20
     for path, file, anchor in links:
         target = (path.parent / file).resolve()

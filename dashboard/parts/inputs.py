@@ -1,13 +1,16 @@
 """Widgets that show a value of the workspace, and write their changes back to it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
+from dashboard.parts import show
 from dashboard.state import Workspace
 from qapcore.names import tidy
+from qapcore.project import Change, Project
+from qapcore.scenarios import describe
 
 
 def bound(
@@ -36,3 +39,17 @@ def setting(work: Workspace, widget: Callable[..., Any], label: str, field: str,
         least = more.get("min_value", 0.0)
         more = {"format": "%g", "step": 1.0, **more, "min_value": least if shown is None else min(least, shown)}
     bound(widget, label, f"setting-{field}", "" if shown is None and widget == st.text_input else shown, change, **more)
+
+
+def removable(work: Workspace, changes: Iterable[Change], without: Callable[[Project, str, Change], Project]) -> None:
+    """The chosen scenario's changes or rules, each with a button that takes it away."""
+
+    def remove(change: Change) -> None:
+        work.project = without(work.data, work.scenario, change)
+
+    for number, change in enumerate(changes):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.button(
+                "Remove", f"remove-{number}", on_click=remove, args=(change,), type="tertiary", icon=":material/close:"
+            )
+            show.say(describe(change))

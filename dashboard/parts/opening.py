@@ -28,10 +28,11 @@ def _together(earlier: Opening | None, new: Sequence[Source]) -> Opening | None:
 
 
 def _take(work: Workspace, new: Sequence[Source]) -> None:
-    attempt = opening(new)
-    if attempt.reading.project is None:
-        # Programs and counts often come one after the other.
-        attempt = _together(work.refused, new) or attempt
+    with st.spinner("Reading", show_time=True):
+        attempt = opening(new)
+        if attempt.reading.project is None:
+            # Programs and counts often come one after the other.
+            attempt = _together(work.refused, new) or attempt
     work.read(attempt)
     st.session_state["data-tab"] = "How it was read"
     st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1

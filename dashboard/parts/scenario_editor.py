@@ -7,6 +7,7 @@ from itertools import count
 import streamlit as st
 
 from dashboard.parts import needs, show
+from dashboard.parts.inputs import removable
 from dashboard.state import Workspace
 from qapcore import limits, scenarios
 from qapcore.errors import InputError
@@ -95,27 +96,13 @@ def _new_change(project: Project) -> Change:
     )
 
 
-def _remove(work: Workspace, change: Change) -> None:
-    work.project = scenarios.without_change(work.data, work.scenario, change)
-
-
 def edit(work: Workspace) -> None:
     project, own = work.data, work.scenario
     changes, changed = scenarios.find_scenario(project, own).changes, project
     with suppress(InputError):
         changed = scenarios.with_scenario(project, own)
     st.markdown(f"**What is different in {show.md(own)}?**")
-    for number, change in enumerate(changes):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.button(
-                "Remove",
-                f"change-{number}",
-                on_click=_remove,
-                args=(work, change),
-                type="tertiary",
-                icon=":material/close:",
-            )
-            show.say(scenarios.describe(change))
+    removable(work, changes, scenarios.without_change)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         new = _new_change(changed)
         if st.button("Add change"):

@@ -68,6 +68,9 @@ def tab(work: Workspace) -> None:
             curve_button(work, "Show the saving for each number of moves")
     if own.result:
         show.plans(layout_plans(own.project, own.result), "budget-plan")
-    elif points and not work.job:
-        st.info("The curve has no layout for this number of moves.")
-        needs.search_button(work, "Search for one")
+    elif not work.job:
+        with left:
+            st.caption("There is no up-to-date layout for this number of moves.")
+            st.button(
+                "Search for one", on_click=searches.optimise, args=(work,), type="primary" if points else "secondary"
+            )

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from dashboard.parts import needs, show
+from dashboard.parts.inputs import removable
 from dashboard.state import Workspace
 from qapcore.analysis import wording
 from qapcore.edits import rules_of, with_rule, without_rule
@@ -33,10 +34,6 @@ def _new_rule(project: Project) -> Change:
     return Change(kind, station, st.number_input(label, 0.0, 1e12, None, 1.0, "%g", width=180), (other or "",))
 
 
-def _remove(work: Workspace, change: Change) -> None:
-    work.project = without_rule(work.data, work.scenario, change)
-
-
 def tab(work: Workspace) -> None:
     own = work.case
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -47,17 +44,7 @@ def tab(work: Workspace) -> None:
             st.rerun()
     rules = rules_of(work.data, own.name)
     with st.container(gap="xsmall"):
-        for number, rule in enumerate(rules):
-            with st.container(horizontal=True, vertical_alignment="center"):
-                st.button(
-                    "Remove",
-                    f"rule-{number}",
-                    on_click=_remove,
-                    args=(work, rule),
-                    type="tertiary",
-                    icon=":material/close:",
-                )
-                show.say(describe(rule))
+        removable(work, rules, without_rule)
     if own.name and (inherited := rules_of(work.data, "")):
         show.note(f"From {BASE}, too: {'; '.join(map(describe, inherited))}.")
     elif not rules:

@@ -7,7 +7,7 @@ from qapcore.errors import InputError
 from qapcore.floors import cells_by_mark, check_size, drawn_locations, fault_at
 from qapcore.names import key, listed
 from qapcore.project import Floor, Location, Program, Project, Settings, Station
-from qapcore.workbook import floor_sheet, lists, matrices, saved, shapes
+from qapcore.workbook import floor_sheet, lists, matrices, saved
 from qapcore.workbook import table as kinds
 from qapcore.workbook.grid import Findings, Grid
 from qapcore.workbook.programs import read_programs
@@ -108,11 +108,6 @@ def _refuse_too_many(table: Table) -> None:
 
 
 def _programs(found: Found, stations: Register, findings: Findings) -> tuple[list[Program], str | None]:
-    counted = {key(name) for table in found.of(kinds.MEMBERS) for name in table.names("program", Findings())}
-    for table in found.of(kinds.UNUSED):
-        # Names over columns of names mean nothing until the same names turn up with counts.
-        if not table.corrected and shapes.mostly(table.columns, lambda column: key(column.label) in counted, 0.6):
-            shapes.assume(table, kinds.PROGRAM_COLUMNS)
     programs = read_programs(found.tables, stations, findings)
     logged, period = (
         read_log(found.of(kinds.VISIT_LOG), stations, findings) if found.of(kinds.VISIT_LOG) else ([], None)

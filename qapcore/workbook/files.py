@@ -17,7 +17,6 @@ from qapcore.workbook.xlsx import read_xlsx
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 TEXT_TABLES = (".csv", ".tsv")
-EXTENSIONS = (*WORKBOOKS, *TEXT_TABLES, ".txt", ".dat")
 _OLE = b"\xd0\xcf\x11\xe0"
 
 

@@ -9,6 +9,8 @@ from qapcore.workbook import shapes
 from qapcore.workbook import table as kinds
 from qapcore.workbook.grid import BLANK, Findings, Grid
 from qapcore.workbook.settings import setting_named
+from qapcore.workbook.shapes import listings, routes
+from qapcore.workbook.shapes.columns import mostly
 from qapcore.workbook.table import UNUSED, Table, cut
 from qapcore.workbook.values import is_number, text_of
 from qapcore.workbook.vocabulary import is_total, roles_of, step_number
@@ -27,7 +29,7 @@ def find_tables(grid: Grid, findings: Findings, programs: Collection[str] = ()) 
 def heads_programs(cells: Iterable[Any], programs: Collection[str]) -> bool:
     """Names over columns of names mean nothing until the same names turn up with counts."""
     names = [key(text_of(cell)) for cell in cells if cell != BLANK]
-    return len(names) > 1 and shapes.mostly(names, programs.__contains__, 0.6) and len(set(names)) == len(names)
+    return len(names) > 1 and mostly(names, programs.__contains__, 0.6) and len(set(names)) == len(names)
 
 
 class _Finder:
@@ -213,7 +215,7 @@ class _Finder:
         headers = {line: self.grid.at(line, columns[0]) for line in [row, *lines]}
         by_station = "station" in roles_of(headers[row])
         table = cut(self.grid, columns[0], columns[1:], headers | ({row: "Program"} if by_station else {}), turned=True)
-        recognisers = (shapes.order_grid,) if by_station else (shapes.step_columns, shapes.sequences, shapes.members)
+        recognisers = (routes.order_grid,) if by_station else (routes.step_columns, routes.sequences, listings.members)
         return table if shapes.recognise(table, recognisers) else None
 
     def _headless(self, position: int, columns: list[int], lines: list[int]) -> Table | None:
@@ -221,7 +223,7 @@ class _Finder:
         if len(columns) < 2 or not any(is_number(self.grid.at(row, column)) for column in columns):
             return None
         table = cut(self.grid, row - 1, [row, *lines], dict.fromkeys(columns, BLANK))
-        return table if shapes.recognise(table, (shapes.unlabelled_sequences,)) else None
+        return table if shapes.recognise(table, (routes.unlabelled_sequences,)) else None
 
     def _grow(self, sample: Table, position: int) -> Table:
         """The whole table, from its sample: down to the next table's title or header."""

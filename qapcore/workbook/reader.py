@@ -14,6 +14,7 @@ from qapcore.workbook.files import check_size, read_grids
 from qapcore.workbook.finder import find_tables, heads_programs
 from qapcore.workbook.floor_sheet import is_drawing
 from qapcore.workbook.grid import BLANK, Findings, Grid, Source
+from qapcore.workbook.shapes.columns import mostly
 from qapcore.workbook.table import KINDS, UNUSED, Table
 
 
@@ -102,6 +103,10 @@ def _find_program_columns(searched: dict[Grid, Findings], found: Found, findings
             others = [table for table in found.tables if table.grid is not grid]
             found.tables = others + find_tables(grid, own := Findings(), counted)
         findings.passed_over += own.passed_over
+    # A lone name, or names that are numbers, are believed only over a block that is nothing else.
+    for table in found.of(UNUSED):
+        if mostly(table.columns, lambda column: key(column.label) in counted, 0.6):
+            shapes.assume(table, kinds.PROGRAM_COLUMNS)
 
 
 def correct(table: Table, correction: Correction) -> None:

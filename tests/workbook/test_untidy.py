@@ -81,6 +81,10 @@ PROGRAMS = {
             ["Step 3", "X-Ray"],
         ]
     ),
+    "in columns under part numbers": lambda: book(
+        [[4711, 4712], ["Bike", "X-Ray"], ["Leg Press", "Bike"], ["X-Ray"]],
+        Demand=[["Part", "Qty"], [4711, 1200], [4712, 7]],
+    ),
     "turned grid": lambda: book(
         [["Station", "Legs", "Scan"], ["Bike", 1, 2], ["Leg Press", 2], ["X-Ray", 3, 1], ["Members", 1200, 7]]
     ),
