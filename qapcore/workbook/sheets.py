@@ -1,6 +1,7 @@
 """Writing sheets in which text stays text, with headers that stay in view and columns wide enough to read."""
 
 import io
+import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
@@ -16,8 +17,10 @@ from qapcore.errors import InputError
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 LONGEST_TEXT = 32_767
 WIDEST_COLUMN = 70
-_HEADER = {"font": Font(bold=True), "fill": PatternFill("solid", fgColor="DCE9F3")}
-_WRAPPED = Alignment(wrap_text=True, vertical="top")
+_HEADER = {"font": Font("Calibri", 11, bold=True), "fill": PatternFill("solid", fgColor="DCE9F3")}
+_RIGHT = Alignment("right", "top")
+_TEXT = Alignment("left", "top", wrap_text=True, indent=1)
+LINE_POINTS = 15
 
 
 class Formatted(float):
@@ -67,14 +70,37 @@ class Book:
         sheet.freeze_panes = "B2" if len(header) > 8 else "A2"
         sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
         sheet.sheet_properties.pageSetUpPr.fitToPage = True
+        widths, numeric = [], []
         for at in range(len(header)):
-            texts = (row[at] for row in [header, *body[:300]] if at < len(row) and row[at] is not None)
-            widest = max(text_width(text if isinstance(text, str) else f"{text:,.2f}") for text in texts)
-            sheet.column_dimensions[get_column_letter(at + 1)].width = min(WIDEST_COLUMN, widest + 3)
-        sheet.append([self.cell(sheet, text, **_HEADER) for text in header])
-        for row in body:
-            long = [isinstance(value, str) and len(value) > WIDEST_COLUMN / 2 and not hidden for value in row]
-            sheet.append([self.cell(sheet, value, **({"alignment": _WRAPPED} if any(long) else {})) for value in row])
+            values = [row[at] for row in [header, *body[:300]] if at < len(row) and row[at] is not None]
+            widest = max(text_width(value if isinstance(value, str) else f"{value:,.2f}") for value in values)
+            widths.append(min(WIDEST_COLUMN, round(1.1 * widest) + 4))
+            numeric.append(not all(isinstance(value, str) for value in values))
+            sheet.column_dimensions[get_column_letter(at + 1)].width = widths[-1]
+        for number, row in enumerate([header, *body], 1):
+            texts = [(value, width) for value, width in zip(row, widths, strict=False) if isinstance(value, str)]
+            # Not every program fits a row to its wrapped text.
+            lines = max(
+                (math.ceil(1.1 * text_width(text) / (width - 3)) for text, width in texts if len(text) > 25), default=1
+            )
+            if lines > 1 and not hidden:
+                sheet.row_dimensions[number].height = min(LINE_POINTS * lines, 400)
+            if number == 1:
+                sheet.append(
+                    [
+                        self.cell(sheet, text, alignment=_RIGHT if right else _TEXT, **_HEADER)
+                        for text, right in zip(row, numeric, strict=True)
+                    ]
+                )
+            else:
+                sheet.append(
+                    [
+                        self.cell(
+                            sheet, value, **({"alignment": _TEXT} if isinstance(value, str) and not hidden else {})
+                        )
+                        for value in row
+                    ]
+                )
 
     def matrix(self, name: str, corner: str, rows: Sequence[str], columns: Sequence[str], values: Any) -> None:
         self.table(name, [corner, *columns], ([label, *row] for label, row in zip(rows, values.tolist(), strict=True)))

@@ -19,10 +19,10 @@ from qapcore.workbook.sheets import Book
 
 Row = tuple[object, ...]
 PICTURE_CHUNK = 30_000
-_WALL = {"fill": PatternFill("solid", fgColor="404040"), "font": Font(color="404040")}
+_WALL = {"fill": PatternFill("solid", fgColor="404040"), "font": Font("Calibri", 11, color="404040")}
 _MARK = {
     "fill": PatternFill("solid", fgColor="DCE9F3"),
-    "font": Font(size=8),
+    "font": Font("Calibri", 8),
     "alignment": Alignment("center", "center", shrink_to_fit=True),
 }
 STATION_HEADER = ("Station", "Name", "Current location", "Area", "Count", "Fixed", "Move cost")

@@ -100,7 +100,7 @@ class Person:
         field.click()
         field.fill(option)
         self.page.get_by_role("option", name=option, exact=True).click()
-        self.page.keyboard.press("Escape")
+        field.blur()
         self.settle()
 
     def click_point(self, wanted, chart=0):

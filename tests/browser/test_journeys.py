@@ -145,6 +145,8 @@ def test_from_programs_alone_to_a_saving_on_a_floor_with_aisles(person, programs
     person.press("Find a better layout")
     person.sees("less each period")
     expect(person.page.locator(".js-plotly-plot").nth(1)).to_contain_text("Bench")
+    person.choose("Show the walk of one program", "Arms")
+    person.sees("the thickest has 2 per period")
     person.click("Crowding")
     person.sees("A blue square marks the busiest spot")
 
