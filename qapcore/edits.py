@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from qapcore.errors import InputError
+from qapcore.names import key
 from qapcore.project import RULE_KINDS, Change, Project
 from qapcore.scenarios import CHANGES, find_scenario, with_changes, with_scenario, without_change
 
@@ -66,3 +67,22 @@ def with_homes_in_order(project: Project) -> Project:
         missing = min(station.count - len(station.current), len(free))
         homes[station.name] = [*station.current, *(free.pop() for _ in range(missing))]
     return with_current(project, homes)
+
+
+def with_demand_of(project: Project, other: Project) -> Project:
+    """The project with another's programs and flows. Its floor, stations, rules and scenarios stay."""
+    known = {key(name): name for name in project.station_names}
+    added = tuple(station for station in other.stations if key(station.name) not in known)
+
+    def spelt(names: Sequence[str]) -> tuple[str, ...]:
+        return tuple(known.get(key(name), name) for name in names)
+
+    flows = other.flows and replace(other.flows, rows=spelt(other.flows.rows), columns=spelt(other.flows.columns))
+    return replace(
+        project,
+        programs=tuple(replace(program, sequence=spelt(program.sequence)) for program in other.programs),
+        flows=flows,
+        stations=(*project.stations, *added),
+        settings=replace(project.settings, period=other.settings.period or project.settings.period),
+        warnings=other.warnings,
+    )

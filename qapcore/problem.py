@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore import units
-from qapcore.names import listed
+from qapcore.names import counted, listed
 from qapcore.project import Array, Model, Rule
 
 # For each station, its locations in rising order. Only `spread` gives a station more than one.
@@ -161,7 +161,7 @@ def violations(problem: Problem, layout: Layout) -> list[str]:
             broken.append(str(rule))
     faults += [f'The rule "{wording}" is broken.' for wording in dict.fromkeys(broken)]
     if problem.max_moves is not None and len(moved(problem, layout)) > problem.max_moves:
-        faults.append(f"More than {problem.max_moves} stations move.")
+        faults.append(f"More stations move than the limit of {counted(problem.max_moves, 'move')} allows.")
     return faults
 
 

@@ -43,7 +43,10 @@ with st.container(horizontal=True, vertical_alignment="center"):
             searches.optimise(work)
             st.switch_page("app_pages/results.py")
 show.note(" ".join(filter(None, [MODELS[project.model], project.settings.note])))
+if project.settings.period is None:
+    st.caption("Are your counts per day, week or year? Say so under Settings, below, to get yearly figures.")
 if not has_distances(project):
+    opening.offer_earlier_floor(work)
     needs.offer_arrangement(work)
 elif faults:
     show.messages(st.error, faults)

@@ -44,6 +44,8 @@ if work.scenario:
 else:
     st.caption("To change a scenario, choose it at the top right.")
 show.messages(st.error, faults)
+if any("locations" in fault for fault in faults):
+    needs.link("floor", "Add an empty location to the floor, which all scenarios share")
 if not solved:
     st.stop()
 

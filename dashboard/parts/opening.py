@@ -9,6 +9,8 @@ from dashboard.parts import show
 from dashboard.parts.inputs import bound
 from dashboard.state import NOT_KEPT, Opening, Workspace, opening
 from qapcore import limits
+from qapcore.distances import has_distances
+from qapcore.edits import with_demand_of
 from qapcore.workbook.grid import Source
 from qapcore.workbook.sheets import XLSX
 from qapcore.workbook.table import UNUSED
@@ -69,6 +71,13 @@ def _earlier_work(work: Workspace) -> None:
         st.button("Open a copy of your last work", on_click=work.restore, args=(last,), icon=":material/history:")
 
 
+def offer_earlier_floor(work: Workspace) -> None:
+    """New counts for a floor that is already drawn."""
+    if (earlier := work.previous) and has_distances(earlier):
+        label = show.md(f"Use these programs with the floor and scenarios of {earlier.name[:40]}")
+        st.button(label, on_click=lambda: work.open(with_demand_of(earlier, work.data)), icon=":material/history:")
+
+
 def samples(work: Workspace) -> None:
     def open_sample(sample: Sample) -> None:
         _take(work, [Source(sample.file, sample.path.read_bytes())])
@@ -90,6 +99,7 @@ def refusal(work: Workspace, refused: Opening) -> None:
     kept = (
         " What was open before is still open." if work.project else " If the rest is in another file, upload that too."
     )
+    kept *= bool(work.project or refused.reading.tables)
     show.messages(st.error, refused.reading.findings.errors, f"**This could not be read.**{kept}")
 
 

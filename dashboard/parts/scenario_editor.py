@@ -11,7 +11,7 @@ from dashboard.parts.inputs import removable
 from dashboard.state import Workspace
 from qapcore import limits, scenarios
 from qapcore.errors import InputError
-from qapcore.names import key, tidy
+from qapcore.names import key, listed, tidy
 from qapcore.project import Change, Project
 from qapcore.workbook.sequences import split_listed
 
@@ -113,4 +113,7 @@ def edit(work: Workspace) -> None:
             with work.trying():
                 work.project = scenarios.with_changes(project, own, [*others, new])
             st.rerun()
+    used = {stop for program in changed.programs for stop in program.sequence}
+    if idle := [change.name for change in changes if change.kind == "add station" and change.name not in used]:
+        st.info(show.md(f"No program uses {listed(idle)} yet, so nobody walks there. Add a program that does."))
     needs.link("what_if", "Its rules and number of moves are set under What-if")

@@ -132,7 +132,7 @@ def _controls(work: Workspace, layout: Layout, history: list[Layout]) -> None:
     is_result = bool(own.result and own.result.places == layout)
     st.button("Keep this as the new layout", on_click=_keep, args=(work, layout), width="stretch", disabled=is_result)
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption("Start from", width="content")
+        st.caption("Reset to", width="content")
         for name, start in (("current", problem.current), ("new", own.result and own.result.places)):
             st.button(
                 f"the {name} layout",

@@ -94,6 +94,8 @@ def proof(result: Result) -> str:
 
 
 def money(settings: Settings, amount: float) -> str:
+    if settings.currency in ("$", "£", "€", "¥", "₺") and amount >= 0:
+        return settings.currency + units.rounded(amount)
     return f"{units.rounded(amount)} {settings.currency or ''}".strip()
 
 

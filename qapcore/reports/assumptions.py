@@ -50,7 +50,7 @@ def assumptions_table(project: Project, scenario: str, result: Result, technical
         ("Distances", _distances(project)),
         ("Walks", "Each program ends with a walk back to its start." * settings.return_to_start),
         ("Space", space),
-        ("Rules", rules and f"{listed(rules, 12, '')}."),
+        ("Rules", rules and "; ".join([*rules[:12], *[f"{len(rules) - 12} more"] * (len(rules) > 12)]) + "."),
         ("Time and money", wording.worth_inputs(settings)),
         *(("Note", warning) for warning in result.warnings[:6] if warning not in project.warnings),
         ("Result", wording.proof(result)),

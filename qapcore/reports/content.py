@@ -222,7 +222,8 @@ def _scenario_lead(solved: Sequence[Case]) -> str:
     savings = [wording.saving_share(one.result) for one in solved if one.result and one.problem.current]
     if not savings:
         return "Each scenario has its own layout."
-    span = f"between {units.percent(min(savings))} and {units.percent(max(savings))}"
+    low, high = units.percent(min(savings)), units.percent(max(savings))
+    span = low if low == high else f"between {low} and {high}"
     return f"With a layout made for each scenario, the saving is {span}."
 
 

@@ -211,6 +211,13 @@ def _with_stations(
     for at, station in enumerate(everyone):
         if station.name in namesakes and not found.literal and (between_stations or namesakes[station.name] in drawn):
             everyone[at] = replace(station, current=(namesakes[station.name],))
+    vacant = sorted(drawn - {*namesakes.values(), *taken})
+    if vacant and drawn & set(namesakes.values()) and not found.literal:
+        findings.warn(
+            project.floors[0].source,
+            f"no station has the name {listed(vacant)}, so a station may be moved there. Draw as a wall what is "
+            "not free.",
+        )
     homeless = {station.name for station in everyone if station.fixed and not station.current}
     for table in tables:
         for at, name in enumerate(table.names("station", Findings())):

@@ -275,4 +275,8 @@ def read_programs(tables: list[Table], stations: Register, findings: Findings) -
         taken[key(name)] = draft
         sequence = tuple(stations.resolve(*stop) for stop in draft.stops)
         programs.append(Program(name, members or 0.0, sequence, draft.batch_size or count.batch_size or 1.0))
+    unbatched = [draft for draft in drafts if not (draft.batch_size or counts.get(key(draft.name), draft).batch_size)]
+    if 0 < len(unbatched) < len(drafts) and not any(table.literal for table in tables):
+        names_of = listed(draft.name for draft in unbatched)
+        findings.warn(unbatched[0].where, f"no batch size is given for {names_of}, so each piece counts as a trip.")
     return programs

@@ -1,5 +1,6 @@
 """The stages of reading, in order: files to grids, grids to tables, the user's corrections, tables to a project."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -14,8 +15,17 @@ from qapcore.workbook.files import check_size, read_grids
 from qapcore.workbook.finder import find_tables, heads_programs
 from qapcore.workbook.floor_sheet import is_drawing
 from qapcore.workbook.grid import BLANK, Findings, Grid, Source
-from qapcore.workbook.shapes.columns import mostly
+from qapcore.workbook.shapes.columns import mostly, numeric
 from qapcore.workbook.table import KINDS, UNUSED, Table
+from qapcore.workbook.vocabulary import plain
+
+_MEANT_TO_COUNT = {
+    r"\b(?:batch(?:es)?|lots?|pallets?|containers?|order qty)\b": "it divides no count. For that, head it Batch size.",
+    r"\b(?:move|moved|movable|moveable)\b": (
+        "it keeps nothing in place. For that, head it Fixed, with yes for what stays."
+    ),
+    r"\b(?:status|active|deleted|obsolete|alt|alternative)\b": "every row counts. Delete the rows that should not.",
+}
 
 
 @dataclass(frozen=True)
@@ -162,6 +172,17 @@ def _check_overflow(table: Table, findings: Findings) -> None:
                 )
 
 
+def _warn_of_unused(table: Table, findings: Findings) -> None:
+    """A column that is passed over may still have been meant to change the answer."""
+    unused = [] if table.kind == UNUSED or table.corrected or table.literal else table.all(UNUSED)
+    for column in unused:
+        for pattern, consequence in _MEANT_TO_COUNT.items():
+            if re.search(pattern, plain(column.label)):
+                findings.warn(table.where(column), f'"{column.label}" was not used, so {consequence}')
+    if table.kind == kinds.STEP_ROWS and not table.all("step") and any(map(numeric, unused)):
+        findings.warn(table.source, "no column was read as the step number, so the rows' own order was assumed.")
+
+
 def _assembled(name: str, found: Found, findings: Findings) -> Project | None:
     for table in found.tables:
         _check_table(table, found.tables, findings)
@@ -177,6 +198,7 @@ def _assembled(name: str, found: Found, findings: Findings) -> Project | None:
             column.label for column in table.all(UNUSED) if column.label not in ("", "Meaning") and not table.literal
         ]:
             findings.skip(table.source, f"the column{'s' * (len(extra) > 1)} {listed(extra)}")
+        _warn_of_unused(table, findings)
     if findings.errors:
         findings.errors += project.distance_faults
         return None

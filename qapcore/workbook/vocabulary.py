@@ -13,16 +13,17 @@ _WHO = (
     "admission|unit|piece|order|job|part|uye|hasta"
 )
 _STATIONS = (
-    "station|work ?station|machine|work ?cent(?:er|re)|exercise|equipment|clinic|department|dept|facility|device|"
+    "station|work ?station|machine|wo?rk ?(?:cent(?:er|re)|ctr)|exercise|equipment|clinic|department|dept|"
+    "facility|device|"
     "apparatus|resource|ward|service|article|wc|istasyon|makine|maschine"
 )
-_PLACES = "location|place|position|slot|bay|spot|site|room|konum|standort"
+_PLACES = "location|place|position|slot|bay|spot|site|room|wing|konum|standort"
 # Earlier patterns of a role are the better claim to it.
 _ROLES = {
     "program": [
         r"(?:training |workout |exercise |sequence |care |patient |clinical |treatment )?(?:program(?:me|m)?|"
         rf"plan|pathway)s?{_ID}",
-        rf"(?:part|product|workout|routine|circuit|pr|prog|sku|item|urun|parca|produkt|teil)s?{_ID}",
+        rf"(?:part|product|workout|routine|circuit|pr|prog|sku|item|material|urun|parca|produkt|teil)s?{_ID}",
         rf"(?:patient (?:group|type)|(?:product|part) family|family|class|course|job|component|diagnosis|group){_ID}",
         r"(?:route|routing|sequence|path) (?:name|id|no|number|code)|name|id|code",
     ],
@@ -30,7 +31,7 @@ _ROLES = {
         rf"(?:(?:no|nr|number|num|count|n|qty) (?:of )?)?(?:active )?(?:(?:{_WHO})s|people|mitglieder)(?: count| "
         r"number| enrolled)?",
         rf"(?:{_WHO}) (?:count|volume|numbers|quantity|qty|sayisi)",
-        r"(?:production |order |sales |forecast )?(?:volume|quantity|qty|demand)|miktar|adet|talep|anzahl|menge",
+        r"(?:production |order |sales |forecast )?(?:volume|quantity|qty|demand)|eau|miktar|adet|talep|anzahl|menge",
         r"count|head ?count|attendance|enrol+ments?|enrolled|frequency|amount|trips|throughput|pcs|number|n",
     ],
     "sequence": [
@@ -42,10 +43,13 @@ _ROLES = {
         r")?flow|seq|order",
         "pathway|process|circuit",
     ],
-    "batch size": [r"(?:transfer |transport )?(?:batch|lot|load)(?: size| qty| quantity)|unit load|batch|lot"],
+    "batch size": [
+        r"(?:transfer |transport )?(?:batch|lot|load)(?: size| qty| quantity)|unit load|batch|lot",
+        r"(?:pcs|pieces|parts|units|qty) per (?:pallet|container|bin|box|trip|load|batch|lot|move)|move qty",
+    ],
     "step": [
         r"(?:step|op|oper|operation|seq|sequence|order|stage|stop|visit) (?:no|nr|number|num|order|seq|sequence|index)",
-        r"step|seq|sequence|op|operation|order|stage|stop|position|pos|sira|adim",
+        r"step|seq|sequence|op|oper|opr|opn|operation|order|stage|stop|position|pos|sira|adim",
         r"no|nr",
     ],
     "station": [rf"(?:{_STATIONS})s?(?: id| no| nr| number| code)?", rf"(?:{_STATIONS}) (?:name|used|visited)"],
@@ -72,7 +76,7 @@ _ROLES = {
     "x": [r"x(?: coord(?:inate)?| pos(?:ition)?)?"],
     "y": [r"y(?: coord(?:inate)?| pos(?:ition)?)?"],
     "floor": [r"floor|level|storey|story"],
-    "capacity": [r"capacity|(?:available|max) (?:area|space)"],
+    "capacity": [r"capacity|(?:available|usable|max) (?:area|space)"],
     "zone": [r"zone"],
     "rule": [r"rules?|constraint"],
     "other": [r"other|other station|where"],
@@ -87,8 +91,10 @@ _PERIODS = {
     "quarterly": "quarter",
     "yearly": "year",
     "annual": "year",
+    "yr": "year",
+    "wk": "week",
 }
-_PERIOD = re.compile(rf"\b({'|'.join(_PERIODS)})\b|(?:\bper |\ba |/ ?)(day|week|month|quarter|year)\b")
+_PERIOD = re.compile(rf"(?:\bper )?\b({'|'.join(_PERIODS)})\b|(?:\bper |\ba |/ ?)(day|week|month|quarter|year)\b")
 _FILLER = re.compile(r"\b(?:total|avg|average|expected|planned|the|(?:19|20)\d\d|in (?:m|cm|ft|metres|meters|feet))\b")
 _NUMBERED_STEP = re.compile(
     rf"(?:(?:{_STATIONS}|step|stop|op|operation|stage|visit|process|ex|seq|sequence|s|adim|schritt) ?(?:no "

@@ -172,3 +172,11 @@ def test_a_scenario_that_no_longer_applies_says_why_and_can_be_mended(app):
     tour(app.set("selectbox", "Scenario", awkward.NAMES[2]))
     assert "there is no program" in app.go("scenarios").text
     assert not app.press("Remove").test.error
+
+
+def test_new_counts_can_keep_the_floor(app):
+    floors = app.press("Drawn gym").work.project.floors
+    project = (
+        app.upload("new.csv", b"Program,Members,Sequence\nA,5,bike > MATS").press("Use these programs").work.project
+    )
+    assert (project.floors, [program.sequence for program in project.programs]) == (floors, [("Bike", "Mats")])

@@ -181,3 +181,29 @@ def test_a_row_without_flows_does_not_end_a_chart():
     rows = [[_, 1, 2, 3, 4, 5], [1, _, 8], [2], [3, _, _, _, 1, 2], [4, _, 9, _, _, 1], [5, _, _, 7, 2]]
     wanted = {("1", "2"): 8, ("3", "4"): 1, ("3", "5"): 2, ("4", "2"): 9, ("4", "5"): 1, ("5", "3"): 7, ("5", "4"): 2}
     assert flows_of(read(book(rows))) == wanted
+
+
+@pytest.mark.parametrize("header", ["Part No,Oper,Work Center", "Material,Operation,Work Ctr"])
+def test_an_export_of_routings(header):
+    routing = f"{header}\n4711,20,Mill\n4711,30,QC\n4711,10,Saw"
+    project = read({"a.csv": routing, "b.csv": "Part No,Description,Demand/yr,Pcs per pallet\n4711,Shaft,600,20"})
+    assert (flows_of(project), project.settings.period) == ({("Saw", "Mill"): 30, ("Mill", "QC"): 30}, "year")
+
+
+@pytest.mark.parametrize(
+    ("rows", "more", "words"),
+    [
+        ([[*HEAD, "Lot size"], ["Legs", 1200, A, 50], ["Scan", 7, B]], {}, 'no batch size is given for "Scan"'),
+        ([[*HEAD, "Status"], ["Legs", 1200, A, "Deleted"]], {}, "every row counts"),
+        ([[*HEAD, "Batches per year"], ["Legs", 1200, A, 4]], {}, "divides no count"),
+        ([["Part", "Qty", "Vorgang", "Machine"], ["P", 3, 20, "Saw"], ["P", 3, 10, "Mill"]], {}, "order was assumed"),
+        (
+            ROWS,
+            {"Stations": [["Station", "Can move?"], ["Bike", "no"], ["Leg Press"], ["X-Ray"]]},
+            "keeps nothing in place",
+        ),
+        (ROWS, {"Floor": [["Bike", _, "Leg Press"], [], ["X-Ray", _, "WC"]]}, 'no station has the name "WC"'),
+    ],
+)
+def test_what_may_have_been_meant_otherwise_is_warned_of(rows, more, words):
+    assert words in " ".join(read(book(rows, **more)).warnings)
