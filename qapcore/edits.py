@@ -72,7 +72,8 @@ def with_homes_in_order(project: Project) -> Project:
 def with_demand_of(project: Project, other: Project) -> Project:
     """The project with another's programs and flows. Its floor, stations, rules and scenarios stay."""
     known = {key(name): name for name in project.station_names}
-    added = tuple(station for station in other.stations if key(station.name) not in known)
+    # The other project's locations are not this floor's.
+    added = [replace(new, current=(), fixed=False) for new in other.stations if key(new.name) not in known]
 
     def spelt(names: Sequence[str]) -> tuple[str, ...]:
         return tuple(known.get(key(name), name) for name in names)

@@ -105,3 +105,10 @@ def test_a_scenario_can_lift_the_projects_budget():
     project = edits.with_max_moves(scenarios.copied(LINE, "", "S"), "", 1)
     assert case(project, "S").problem.budget == 1
     assert case(edits.with_max_moves(project, "S", None), "S").problem.budget is None
+
+
+def test_new_demand_brings_no_location_from_its_own_file():
+    other = Project((Program("R", 5, ("a", "D")),), (Station("a"), Station("D", current=("Elsewhere",), fixed=True)))
+    project = edits.with_demand_of(LINE, other)
+    assert flows_of(project) == {("A", "D"): 5}
+    assert qapcore.solve(project).current_cost == 5 * 2
