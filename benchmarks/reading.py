@@ -12,7 +12,7 @@ import openpyxl
 from benchmarks.common import in_new_process, main, table
 
 SCRATCH = tempfile.TemporaryDirectory()
-READER = "import qapcore, qapcore.workbook.reader"
+READER = "import qapcore, qapcore.reading.reader"
 
 
 def _log(rows: int) -> str:

@@ -18,10 +18,10 @@ from typing import Any, NamedTuple
 
 from qapcore.errors import InputError
 from qapcore.project import Project
+from qapcore.reading.files.grid import Source
+from qapcore.reading.reader import read_sources
+from qapcore.saving.writer import workbook_bytes
 from qapcore.storage import write_whole
-from qapcore.workbook.grid import Source
-from qapcore.workbook.reader import read_sources
-from qapcore.workbook.writer import workbook_bytes
 
 SECONDS_PER_DAY = 86_400
 

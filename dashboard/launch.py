@@ -7,7 +7,7 @@ from pathlib import Path
 
 from dashboard import server
 from qapcore import InputError
-from qapcore.workbook.files import open_paths
+from qapcore.reading.files.opening import open_paths
 
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import qapcore
-from qapcore.workbook.grid import Source
+from qapcore.reading.files.grid import Source
 
 
 def _usual_folder() -> Path:

@@ -19,9 +19,9 @@ from qapcore.analysis.scenario_table import Case, case
 from qapcore.errors import InputError
 from qapcore.problem import Layout, Problem
 from qapcore.project import Project
+from qapcore.reading.files.grid import Source
+from qapcore.reading.reader import Correction, Reading, read_sources
 from qapcore.solvers.run import Point
-from qapcore.workbook.grid import Source
-from qapcore.workbook.reader import Correction, Reading, read_sources
 
 Value = TypeVar("Value")
 COOKIE, TAB_KEY, NOT_KEPT = "qapcore_browser", "work", "not-kept"

@@ -23,8 +23,8 @@ def read(*paths: PathLike, encoding: str | None = None) -> Project:
 
     `encoding` overrules the guess for text files. Raises InputError with every fault that the files have.
     """
-    from qapcore.workbook.files import open_paths
-    from qapcore.workbook.reader import read_sources
+    from qapcore.reading.files.opening import open_paths
+    from qapcore.reading.reader import read_sources
 
     if not paths:
         raise InputError("No file was given.")
@@ -64,7 +64,7 @@ def solve(
 
 def save(project: Project, path: PathLike, result: "Result | None" = None, *, scenario: str | None = None) -> None:
     """Write the project as one `.xlsx` that `read` opens again, with `result` as the layout of `scenario`."""
-    from qapcore.workbook.writer import workbook_bytes
+    from qapcore.saving.writer import workbook_bytes
 
     if Path(path).suffix.lower() != ".xlsx":
         raise InputError(f"{path}: a project is saved as .xlsx.")

@@ -4,14 +4,15 @@ from graphlib import TopologicalSorter
 from tests.places import ROOT
 
 # What each part may import, besides itself and the domain.
-LIBRARY = {"workbook", "solvers", "analysis", "charts", "reports"}
+LIBRARY = {"reading", "saving", "solvers", "analysis", "charts", "reports"}
 MAY_USE = {
     "domain": set(),
-    "workbook": set(),
+    "saving": set(),
+    "reading": {"saving"},
     "solvers": set(),
     "analysis": {"solvers"},
     "charts": {"solvers", "analysis"},
-    "reports": {"workbook", "solvers", "analysis", "charts"},
+    "reports": {"saving", "solvers", "analysis", "charts"},
     "front": LIBRARY,
     "dashboard": {*LIBRARY, "front", "streamlit"},
 }

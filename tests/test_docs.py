@@ -8,11 +8,11 @@ import pytest
 
 from qapcore.cli import main
 from qapcore.distances import distance_matrix
+from qapcore.saving.format import SETTINGS
 from qapcore.scenarios import CHANGES
 from qapcore.solvers.methods import methods_table
-from qapcore.workbook.settings import SETTINGS
 from tests.places import ROOT, SAMPLE_FOLDER
-from tests.workbook.making import flows_of, read
+from tests.reading.making import flows_of, read
 
 PAGES = {path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
 DOCS = {path.stem: text for path, text in PAGES.items()}

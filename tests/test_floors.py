@@ -19,9 +19,9 @@ from qapcore.distances import distance_matrix
 from qapcore.floors import aisle_floor, with_floors
 from qapcore.problem import cost
 from qapcore.project import WALL, Floor, Matrix, Project, Settings, Station
+from qapcore.saving.writer import workbook_bytes
 from qapcore.walking import floor_faults
-from qapcore.workbook.writer import workbook_bytes
-from tests.workbook.making import read, xlsx
+from tests.reading.making import read, xlsx
 
 PROGRAMS = [["Program", "Members", "Sequence"], ["P", 10, "Bike > Mat"]]
 CELL = [["Setting", "Value"], ["Cell size", 2]]

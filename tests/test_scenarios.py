@@ -10,7 +10,7 @@ from qapcore.build import build
 from qapcore.distances import distance_matrix, with_arrangement
 from qapcore.flows import contributions
 from qapcore.project import Change, Location, Program, Project, Settings, Station
-from tests.workbook.making import flows_of
+from tests.reading.making import flows_of
 
 LINE = Project(
     programs=(Program("P", 10, ("A", "B", "C")), Program("Q", 8, ("C", "C", "A"), batch_size=4)),

@@ -10,7 +10,7 @@ from qapcore.distances import has_distances
 from qapcore.errors import InputError
 from qapcore.names import counted, listed
 from qapcore.project import MODELS
-from qapcore.workbook.editing import EDITABLE
+from qapcore.reading.editing import EDITABLE
 
 work = state.workspace()
 project = work.project

@@ -11,8 +11,8 @@ from qapcore.flows import contributions, flow_list, flow_matrix
 from qapcore.names import counted
 from qapcore.reports.excel import flows_workbook
 from qapcore.reports.tables import Table, amount, csv_bytes, flows_table, share
+from qapcore.saving.sheets import XLSX
 from qapcore.scenarios import with_scenario
-from qapcore.workbook.sheets import XLSX
 
 MOST_PAIRS = 500
 

@@ -12,7 +12,7 @@ from qapcore.charts.trips import distance_intensity
 from qapcore.project import MODELS
 from qapcore.reports import content, tables
 from qapcore.reports.excel import excel_bytes
-from qapcore.workbook.sheets import XLSX
+from qapcore.saving.sheets import XLSX
 
 MOST_PROGRAMS_OFFERED = 500
 

@@ -14,8 +14,8 @@ from dashboard.state import Workspace
 from qapcore import limits, units
 from qapcore.errors import InputError
 from qapcore.project import MODELS
-from qapcore.workbook.editing import with_table
-from qapcore.workbook.writer import Row, tidy_tables
+from qapcore.reading.editing import with_table
+from qapcore.saving.writer import Row, tidy_tables
 
 _NUMBERS = ("Members", "Batch size", "Area", "Count", "Move cost")
 

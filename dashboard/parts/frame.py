@@ -13,10 +13,10 @@ from dashboard.parts.inputs import bound
 from dashboard.state import Workspace
 from qapcore import units
 from qapcore.analysis import wording
+from qapcore.saving.sheets import XLSX
+from qapcore.saving.writer import workbook_bytes
 from qapcore.scenarios import BASE
 from qapcore.solvers.kernels.jit import is_compiled
-from qapcore.workbook.sheets import XLSX
-from qapcore.workbook.writer import workbook_bytes
 
 
 def file_name(work: Workspace, ending: str) -> str:

@@ -11,10 +11,10 @@ from dashboard.state import NOT_KEPT, Opening, Workspace, opening
 from qapcore import limits
 from qapcore.distances import has_distances
 from qapcore.edits import with_demand_of
-from qapcore.workbook.grid import Source
-from qapcore.workbook.sheets import XLSX
-from qapcore.workbook.table import UNUSED
-from qapcore.workbook.template import template_bytes
+from qapcore.reading.files.grid import Source
+from qapcore.reading.tables.table import UNUSED
+from qapcore.saving.sheets import XLSX
+from qapcore.saving.template import template_bytes
 from sample_data import SAMPLES, Sample
 
 

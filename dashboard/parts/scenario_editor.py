@@ -13,7 +13,7 @@ from qapcore import limits, scenarios
 from qapcore.errors import InputError
 from qapcore.names import key, listed, tidy
 from qapcore.project import Change, Project
-from qapcore.workbook.sequences import split_listed
+from qapcore.reading.shapes.sequences import split_listed
 
 KINDS = {
     "members": "Change a program's count",

@@ -12,7 +12,7 @@ from qapcore.charts.plan_figure import plan_figure
 from qapcore.charts.simple import Chart, chart_figure
 from qapcore.reports.content import Plans
 from qapcore.reports.tables import PERCENT, Table, shown
-from qapcore.workbook.sheets import Formatted
+from qapcore.saving.sheets import Formatted
 
 # What the page has room for at 1366 × 768.
 HALF_PLAN, WHOLE_PLAN = (590, 470), (1190, 500)

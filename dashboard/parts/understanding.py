@@ -8,12 +8,12 @@ from dashboard.parts import frame, show
 from dashboard.parts.inputs import bound
 from dashboard.state import Opening, Workspace, opening
 from qapcore.names import column_letters, key
+from qapcore.reading.files.text import ENCODINGS
+from qapcore.reading.reader import Correction
+from qapcore.reading.tables import table as kinds
 from qapcore.reports.tables import Table, amount
-from qapcore.workbook import table as kinds
-from qapcore.workbook.reader import Correction
-from qapcore.workbook.sheets import XLSX
-from qapcore.workbook.text import ENCODINGS
-from qapcore.workbook.writer import workbook_bytes
+from qapcore.saving.sheets import XLSX
+from qapcore.saving.writer import workbook_bytes
 
 MOST_COLUMNS, FIRST_PROGRAMS = 20, 5
 

@@ -4,7 +4,7 @@ from qapcore.flows import flow_matrix
 from qapcore.project import Project
 from qapcore.reports.content import Report
 from qapcore.reports.tables import flows_table
-from qapcore.workbook.sheets import Book
+from qapcore.saving.sheets import Book
 
 
 def excel_bytes(report: Report) -> bytes:

@@ -9,7 +9,7 @@ from qapcore.reports.content import Report
 from qapcore.reports.excel import excel_bytes
 from qapcore.reports.slides import slides_bytes
 from qapcore.reports.web_page import html_bytes
-from qapcore.workbook.sheets import XLSX
+from qapcore.saving.sheets import XLSX
 
 
 class Format(NamedTuple):

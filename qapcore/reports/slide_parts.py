@@ -20,7 +20,7 @@ from qapcore.charts.look import AFTER, BEFORE, HEAT, INK, rgb, shortened
 from qapcore.charts.simple import Chart
 from qapcore.project import Array
 from qapcore.reports.tables import Table, shown
-from qapcore.workbook.sheets import Book
+from qapcore.saving.sheets import Book
 
 PIXEL = 9525
 FONT = "Arial"

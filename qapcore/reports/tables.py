@@ -15,8 +15,8 @@ from qapcore.analysis.worth import worth
 from qapcore.flows import flow_list
 from qapcore.problem import Problem
 from qapcore.project import Project, Settings
+from qapcore.saving.sheets import Formatted
 from qapcore.solvers.result import Result
-from qapcore.workbook.sheets import Formatted
 
 PERCENT = "0.0%"
 

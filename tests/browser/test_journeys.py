@@ -6,7 +6,7 @@ from PIL import Image, ImageDraw
 from playwright.sync_api import expect
 
 import qapcore
-from qapcore.workbook.writer import workbook_bytes
+from qapcore.saving.writer import workbook_bytes
 from tests import awkward
 from tests.browser.driver import PATIENCE, Person, Server
 from tests.places import INPUTS, SAMPLE_FOLDER

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from qapcore.analysis import kept
-from qapcore.workbook.writer import workbook_bytes
+from qapcore.saving.writer import workbook_bytes
 from sample_data import SAMPLES
 from tests import awkward
 from tests.oracle import random_project

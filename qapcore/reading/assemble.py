@@ -1,0 +1,226 @@
+"""From recognised tables to one project."""
+
+from dataclasses import dataclass, field, replace
+
+from qapcore import limits
+from qapcore.errors import InputError
+from qapcore.floors import cells_by_mark, check_size, drawn_locations, fault_at
+from qapcore.names import key, listed
+from qapcore.project import Floor, Location, Program, Project, Settings, Station
+from qapcore.reading.files.grid import Findings, Grid
+from qapcore.reading.shapes import floor_sheet, lists, matrices, saved
+from qapcore.reading.shapes.programs import read_programs
+from qapcore.reading.shapes.register import Register
+from qapcore.reading.shapes.settings import read_settings
+from qapcore.reading.shapes.visit_log import read_log
+from qapcore.reading.tables import table as kinds
+from qapcore.reading.tables.table import Table
+from qapcore.reading.tables.values import is_number
+from qapcore.reading.tables.vocabulary import period_in, unit_in, who_in
+
+
+@dataclass
+class Found:
+    tables: list[Table] = field(default_factory=list)
+    drawings: list[Grid] = field(default_factory=list)
+    own: dict[str, Table] = field(default_factory=dict)
+    literal: bool = False
+
+    def of(self, *wanted: str) -> list[Table]:
+        return [table for table in self.tables if table.kind in wanted and table.lines]
+
+
+def assemble(name: str, found: Found, findings: Findings) -> Project:
+    """The result is usable only if no error was added to `findings`."""
+    stations, locations = (
+        Register("station", limits.STATIONS, findings),
+        Register("location", limits.LOCATIONS, findings),
+    )
+    for table in found.tables:
+        _refuse_too_many(table)
+    lists.declare(found.of(kinds.STATIONS), stations, findings)
+    lists.declare(found.of(kinds.LOCATIONS), locations, findings)
+    programs, period = _programs(found, stations, findings)
+    matrices.settle_matrices(found.tables, stations, locations, bool(programs), findings)
+    flows = matrices.read_flows(found.tables, stations, findings)
+    if not programs and not flows and not findings.errors:
+        seen = (
+            f"Found: {'; '.join(f'{table.kind} ({table.source})' for table in found.tables[:6])}."
+            if found.tables
+            else "No table was found."
+        )
+        findings.error(
+            name,
+            "there are no programs or flows. Add a table with the columns Program, Members and Sequence, or a "
+            f"from/to matrix. {seen}",
+        )
+    if not stations.listed_in:
+        stations.warn_of_near_twins()
+        stations.listed_in = "any program or flow"
+    floors = _floors(found, stations, locations, findings)
+    distances = matrices.read_distances(found.tables, locations, findings)
+    places = _locations(found, floors, locations, findings)
+    project = Project(
+        programs=tuple(programs),
+        locations=tuple(places.values()),
+        floors=tuple(floors),
+        settings=read_settings(found.of(kinds.SETTINGS), _implied(found, period), findings),
+        name=name,
+    )
+    project = _with_stations(project, found, stations, locations, findings)
+    placement = matrices.read_placement(found.tables, stations, locations, findings)
+    names, spots = list(stations.first_seen), list(locations.first_seen)
+    lengths, faults = matrices.mirrored(distances, spots, findings) if distances else (None, [])
+    zones = [place.zone for place in places.values() if place.zone]
+    for zone in zones:
+        locations.alias(zone, zone)
+    locations.listed_in = "the locations or zones"
+    sources = [
+        table.source for table in found.of(kinds.LOCATIONS) + found.of(kinds.DISTANCE_MATRIX, kinds.DISTANCE_LIST)
+    ] + [floor.source for floor in floors]
+    return replace(
+        project,
+        locations=tuple(places.get(spot, Location(spot)) for spot in spots),
+        flows=matrices.summed(flows, names, names),
+        distances=lengths,
+        distance_faults=tuple(faults),
+        placement_costs=matrices.summed(placement, names, spots),
+        rules=tuple(
+            rule for table in found.of(kinds.RULES) for rule in lists.read_rules(table, stations, locations, findings)
+        ),
+        scenarios=saved.read_scenarios(found.own.get("Scenarios"), {*names, *spots, *zones}, findings),
+        layouts=saved.read_layouts(found.own.get("Layouts"), found.own.get("Runs"), findings),
+        sources={"locations": sources[0]} if sources else {},
+    )
+
+
+def _refuse_too_many(table: Table) -> None:
+    """Before any large work on a table that is plainly past a limit. The registers count exactly, later."""
+    of_places = table.kind in (kinds.LOCATIONS, kinds.DISTANCE_MATRIX, kinds.DISTANCE_LIST)
+    noun, limit = ("locations", limits.LOCATIONS) if of_places else ("stations", limits.STATIONS)
+    roles = ["from", "location", *["station"] * (table.kind != kinds.ORDER_GRID), *["to"] * (len(table.all("to")) == 1)]
+    for column in (column for role in roles for column in table.all(role)):
+        seen = set()
+        for value in set(column.values):
+            seen.add(key(str(value)))
+            if len(seen) > 1.1 * limit:
+                raise InputError(f"{table.source}: there are more than {limit:,} {noun}, which is the limit.")
+
+
+def _programs(found: Found, stations: Register, findings: Findings) -> tuple[list[Program], str | None]:
+    programs = read_programs(found.tables, stations, findings)
+    logged, period = (
+        read_log(found.of(kinds.VISIT_LOG), stations, findings) if found.of(kinds.VISIT_LOG) else ([], None)
+    )
+    if programs and logged:
+        findings.warn(found.of(kinds.VISIT_LOG)[0].source, "this log's trips were added to those of the programs.")
+    return programs + logged, period
+
+
+def _implied(found: Found, period: str | None) -> Settings:
+    """The period, the unit and who walks, as far as headers and titles give them away."""
+    if found.literal:
+        return Settings()
+    used = [table for table in found.tables if table.kind != kinds.UNUSED]
+
+    def headers(*roles: str) -> list[str]:
+        return [
+            column.label
+            for table in used
+            if table.kind != kinds.PROGRAM_COLUMNS
+            for role in roles
+            for column in table.all(role)
+        ]
+
+    def titles(*wanted: str) -> list[str]:
+        return [text for table in found.of(*wanted) for text in (table.columns[0].label, table.title, table.grid.name)]
+
+    periods = map(period_in, headers("members", "trips") + titles(kinds.MEMBERS, kinds.FLOW_MATRIX, kinds.FLOW_LIST))
+    lengths = map(unit_in, headers("distance", "x") + titles(kinds.DISTANCE_MATRIX, kinds.DISTANCE_LIST))
+    return Settings(
+        period=period or next(filter(None, periods), None),
+        distance_unit=next(filter(None, lengths), None),
+        who_walks=next(filter(None, map(who_in, headers("members", "member", "program"))), "members"),
+    )
+
+
+def _floors(found: Found, stations: Register, locations: Register, findings: Findings) -> list[Floor]:
+    drawings = saved.read_drawings(found.own.get("Drawings"), findings)
+    floors = []
+    for grid in found.drawings:
+        if floor := floor_sheet.read_floor(grid, stations, locations, grid.name in drawings, findings):
+            name, picture = drawings.get(grid.name, (floor.name, None))
+            floors.append(replace(floor, name=name, picture=picture))
+    floors = floor_sheet.with_links(floors, stations, locations, _stated_links(found), findings)
+    for index, floor in enumerate(floors):
+        for mark, cells in cells_by_mark(floor).items():
+            if mark not in floor.links:
+                locations.add(mark, fault_at(tuple(floors), index, cells[0], "").message.removesuffix(": "))
+    if floors:
+        check_size(floors[0].source, sum(floor.cells.size for floor in floors), len(drawn_locations(floors)))
+    return floors
+
+
+def _stated_links(found: Found) -> set[str]:
+    drawings = found.own.get("Drawings")
+    return set(drawings.names("Stairs or lift", Findings())) - {""} if drawings else set()
+
+
+def _locations(found: Found, floors: list[Floor], locations: Register, findings: Findings) -> dict[str, Location]:
+    places = {
+        place.name: place
+        for table in found.of(kinds.LOCATIONS)
+        for place in lists.read_locations(table, "location", findings)
+    }
+    for table in (table for table in found.of(kinds.STATIONS) if table.all("x") and not places):
+        role = "current location" if table.all("current location") else "station"
+        for at, place in enumerate(lists.read_locations(table, role, findings)):
+            if place.name:
+                name = locations.add(place.name, table.at(role, at))
+                places[name] = replace(place, name=name)
+    if locations.first_seen and not locations.listed_in:
+        locations.listed_in = "the drawn floor" if floors else "the distances"
+    return places
+
+
+def _with_stations(
+    project: Project, found: Found, stations: Register, locations: Register, findings: Findings
+) -> Project:
+    taken: dict[str, str] = {}
+    tables = found.of(kinds.STATIONS)
+    given = {
+        station.name: station
+        for table in tables
+        for station in lists.read_stations(table, locations, project.model, taken, findings)
+    }
+    everyone = [given.get(name, Station(name)) for name in stations.first_seen]
+    # A drawing, or distances between the stations themselves, say where each stands now.
+    namesakes = {
+        station.name: place
+        for station in everyone
+        if (place := locations.find(station.name)) and place not in taken and not station.current
+    }
+    drawn = set(drawn_locations(project.floors))
+    between_stations = (
+        len(namesakes) == len(everyone) and not found.of(kinds.LOCATIONS) and not all(map(is_number, namesakes))
+    )
+    if between_stations and everyone and not drawn:
+        findings.warnings.append(
+            f"The locations are named like the stations, so each is taken to stand at its own: {listed(namesakes, 3)}."
+        )
+    for at, station in enumerate(everyone):
+        if station.name in namesakes and not found.literal and (between_stations or namesakes[station.name] in drawn):
+            everyone[at] = replace(station, current=(namesakes[station.name],))
+    vacant = sorted(drawn - {*namesakes.values(), *taken})
+    if vacant and drawn & set(namesakes.values()) and not found.literal:
+        findings.warn(
+            project.floors[0].source,
+            f"no station has the name {listed(vacant)}, so a station may be moved there. Draw as a wall what is "
+            "not free.",
+        )
+    homeless = {station.name for station in everyone if station.fixed and not station.current}
+    for table in tables:
+        for at, name in enumerate(table.names("station", Findings())):
+            if name in homeless:
+                findings.error(table.at("fixed", at), f'"{name}" is fixed, but has no Current location.')
+    return replace(project, stations=tuple(everyone))

@@ -1,0 +1,65 @@
+"""Tables edited on a page, checked by the same code that reads them from a file."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from qapcore import limits
+from qapcore.errors import InputError
+from qapcore.names import key, tidy
+from qapcore.project import Project
+from qapcore.reading.files.grid import BLANK, Findings, Grid
+from qapcore.reading.shapes import lists, saved
+from qapcore.reading.shapes.programs import read_programs
+from qapcore.reading.shapes.register import Register
+from qapcore.reading.tables.table import Table
+
+EDITABLE = ("Programs", "Stations")
+
+
+def _register(noun: str, names: Iterable[str], limit: int, findings: Findings) -> Register:
+    register = Register(noun, limit, findings)
+    for name in names:
+        register.add(name, "")
+    register.listed_in = f"the {noun.capitalize()}s table"
+    return register
+
+
+def with_table(project: Project, sheet: str, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> Project:
+    """The project with one of the EDITABLE tidy tables replaced. Raises InputError with each faulty cell."""
+    cells = [
+        [BLANK if cell is None or cell != cell else tidy(cell) if isinstance(cell, str) else cell for cell in row]
+        for row in rows
+    ]
+    findings = Findings()
+    table = saved.literal_table(Grid(f"{sheet} table", None, [list(header), *cells]), sheet)
+    assert table
+    if sheet == "Programs":
+        stations = _register("station", project.station_names, limits.STATIONS, findings)
+        project = replace(project, programs=tuple(read_programs([table], stations, findings)))
+        if not project.programs and not project.flows:
+            findings.error("Programs table", "at least one program is needed.")
+    else:
+        project = _with_stations(project, table, findings)
+    if findings.errors:
+        raise InputError(findings.errors)
+    return project
+
+
+def _with_stations(project: Project, table: Table, findings: Findings) -> Project:
+    lists.declare([table], Register("station", limits.STATIONS, findings), findings)
+    locations = _register("location", project.location_names, limits.LOCATIONS, findings)
+    spelling = {key(name): name for name in project.station_names}
+    read = lists.read_stations(table, locations, project.model, {}, findings)
+    stations = tuple(replace(station, name=spelling.get(key(station.name), station.name)) for station in read)
+    for at, station in enumerate(stations):
+        if station.fixed and not station.current:
+            findings.error(table.at("fixed", at), f'"{station.name}" is fixed, but has no Current location.')
+    used = {stop for program in project.programs for stop in program.sequence}
+    used |= {
+        name for rule in project.rules for name in (rule.station, *(rule.other if rule.distance is not None else ()))
+    }
+    used |= {name for matrix in (project.flows, project.placement_costs) if matrix for name in matrix.rows}
+    for name in sorted(used - {station.name for station in stations}):
+        findings.error("Stations table", f'"{name}" is in use, so it must stay. A scenario can remove it.')
+    return replace(project, stations=stations)

@@ -1,0 +1,1 @@
+"""From bytes to grids of cells, a module for each file format."""

@@ -1,0 +1,95 @@
+"""From paths to bytes, and from bytes to grids. A file's kind is told by its content."""
+
+import io
+import os
+import zipfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from qapcore import limits
+from qapcore.errors import InputError
+from qapcore.reading.files.grid import Findings, Grid, Source
+from qapcore.reading.files.ods import read_ods
+from qapcore.reading.files.text import read_text
+from qapcore.reading.files.xls import read_xls
+from qapcore.reading.files.xlsx import read_xlsx
+
+WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
+TEXT_TABLES = (".csv", ".tsv")
+_OLE = b"\xd0\xcf\x11\xe0"
+
+
+def check_size(name: str, size: int) -> None:
+    if size > limits.FILE_MB * limits.MB:
+        raise InputError(f"{name}: the file is {size / limits.MB:,.1f} MB; the limit is {limits.FILE_MB} MB.")
+
+
+def open_paths(paths: Iterable[str | os.PathLike[str]]) -> list[Source]:
+    """A folder gives its CSV files and workbooks. Other files in it, and Office's lock files, are passed over."""
+    sources = []
+    for path in dict.fromkeys(map(Path, paths)):
+        try:
+            files = [path]
+            if path.is_dir():
+                files = sorted(file for file in path.iterdir() if file.suffix.lower() in WORKBOOKS + TEXT_TABLES)
+                files = [file for file in files if file.is_file() and not file.name.startswith(("~$", "."))]
+                if not files:
+                    raise InputError(f"{path}: the folder holds no CSV file or workbook.")
+            for file in files:
+                check_size(file.name, file.stat().st_size)
+                with file.open("rb") as stream:
+                    sources.append(Source(file.name, stream.read(limits.FILE_MB * limits.MB + 1)))
+        except OSError as error:
+            raise InputError(f"{error.filename or path}: cannot be opened ({error.strerror}).") from None
+    return sources
+
+
+def read_grids(source: Source, encoding: str | None, findings: Findings) -> list[Grid]:
+    name, data = source
+    if not data.strip():
+        raise InputError(f"{name}: the file is empty.")
+    if data.startswith(_OLE) and "EncryptedPackage".encode("utf-16-le") in data:
+        raise _locked(name)
+    if not data.startswith((b"PK\x03\x04", _OLE)):
+        # Some programs export tab-separated text under the name .xls.
+        if name.lower().endswith(WORKBOOKS) and not (name.lower().endswith(".xls") and b"\t" in data[:2000]):
+            raise InputError(f"{name}: this is not a workbook, though it is named like one. Save it again from Excel.")
+        return [read_text(source, encoding, findings)]
+    with _parsing(name):
+        grids = read_xls(source) if data.startswith(_OLE) else _read_zipped(source)
+    for grid in grids:
+        grid.dark_cells = _parsing(name)(grid.dark_cells)
+    return grids
+
+
+@contextmanager
+def _parsing(name: str) -> Iterator[None]:
+    try:
+        yield
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # The parsers fail in many ways on damaged files, and Rust's panic is no Exception.
+        if "encrypted" in str(error).lower():
+            raise _locked(name) from None
+        raise InputError(f"{name}: the file is damaged or cut short. Save it again from Excel.") from error
+
+
+def _locked(name: str) -> InputError:
+    return InputError(f"{name}: the file is protected by a password. Save a copy without one.")
+
+
+def _read_zipped(source: Source) -> list[Grid]:
+    archive = zipfile.ZipFile(io.BytesIO(source.data))
+    unpacked = sum(member.file_size for member in archive.infolist()) / limits.MB
+    if unpacked > limits.UNPACKED_MB:
+        raise InputError(f"{source.name}: unpacked, it is {unpacked:,.0f} MB; the limit is {limits.UNPACKED_MB} MB.")
+    if "content.xml" in archive.namelist():
+        if b"encryption-data" in archive.read("META-INF/manifest.xml"):
+            raise _locked(source.name)
+        return read_ods(source.name, archive)
+    if "encrypted-package" in archive.namelist():
+        raise _locked(source.name)
+    if "xl/workbook.xml" not in archive.namelist():
+        raise InputError(f"{source.name}: this is not a workbook that can be read. Save it as .xlsx.")
+    return read_xlsx(source, archive)

@@ -1,0 +1,209 @@
+"""The stages of reading, in order: files to grids, grids to tables, the user's corrections, tables to a project."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from qapcore.errors import InputError
+from qapcore.names import key, listed
+from qapcore.project import Project
+from qapcore.reading import roles
+from qapcore.reading.assemble import Found, assemble
+from qapcore.reading.files.benchmark_files import looks_like_benchmark, read_benchmark
+from qapcore.reading.files.grid import BLANK, Findings, Grid, Source
+from qapcore.reading.files.opening import check_size, read_grids
+from qapcore.reading.finding.finder import find_tables, heads_programs
+from qapcore.reading.roles.columns import mostly, numeric
+from qapcore.reading.shapes import saved
+from qapcore.reading.shapes.floor_sheet import is_drawing
+from qapcore.reading.tables import table as kinds
+from qapcore.reading.tables.table import KINDS, UNUSED, Table
+from qapcore.reading.tables.vocabulary import plain
+from qapcore.saving.format import GUIDE_TITLE
+
+_MEANT_TO_COUNT = {
+    r"\b(?:batch(?:es)?|lots?|pallets?|containers?|order qty)\b": "it divides no count. For that, head it Batch size.",
+    r"\b(?:move|moved|movable|moveable)\b": (
+        "it keeps nothing in place. For that, head it Fixed, with yes for what stays."
+    ),
+    r"\b(?:status|active|deleted|obsolete|alt|alternative)\b": "every row counts. Delete the rows that should not.",
+}
+
+
+@dataclass(frozen=True)
+class Correction:
+    """What the user says that a table is, and what its columns are, by their index in the sheet."""
+
+    kind: str
+    roles: Mapping[int, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How the files were understood. There is a project unless there are errors."""
+
+    project: Project | None
+    tables: list[Table]
+    encodings: dict[str, str]
+    findings: Findings
+
+    def checked(self) -> Project:
+        if self.project is None:
+            raise InputError(self.findings.errors)
+        return self.project
+
+
+def read_sources(
+    sources: Sequence[Source],
+    encodings: Mapping[str, str] | None = None,
+    corrections: Mapping[str, Correction] | None = None,
+) -> Reading:
+    """`encodings` is by file name, and `corrections` by table id."""
+    findings, found = Findings(), Found()
+    name = sources[0].name if len(sources) == 1 else listed((source.name for source in sources), 3, "")
+    used_encodings: dict[str, str] = {}
+    searched: dict[Grid, Findings] = {}
+    for source in sources:
+        try:
+            check_size(source.name, len(source.data))
+            if looks_like_benchmark(*source):
+                if len(sources) > 1:
+                    raise InputError(f"{source.name}: a benchmark file is a whole project. Open it by itself.")
+                return Reading(read_benchmark(*source), [], {}, findings)
+            grids = read_grids(source, (encodings or {}).get(source.name), findings)
+            used_encodings |= {grid.file: grid.encoding for grid in grids if grid.encoding}
+            found.literal |= (literal := saved.is_saved(grids))
+            for grid in grids:
+                _sort_grid(grid, literal, found, findings, searched)
+        except InputError as error:
+            findings.errors += error.messages
+    unreadable = bool(findings.errors)
+    _find_program_columns(searched, found, findings)
+    for table in found.tables:
+        if correction := (corrections or {}).get(table.id):
+            correct(table, correction)
+    project = None if unreadable else _assembled(name, found, findings)
+    return Reading(project, found.tables, used_encodings, findings)
+
+
+def _sort_grid(grid: Grid, literal: bool, found: Found, findings: Findings, searched: dict[Grid, Findings]) -> None:
+    if own := saved.own_table(grid):
+        found.own[own.kind] = own
+    elif literal and (table := saved.literal_table(grid, grid.name)):
+        found.tables.append(table)
+    elif key(grid.name) in ("about", "readme") and (literal or grid.at(0, 0) == GUIDE_TITLE):
+        return
+    elif grid.hidden and key(grid.name) not in map(key, saved.TIDY_SHEETS):
+        findings.skip(grid.source, "a hidden sheet")
+    elif is_drawing(grid, has_tables=True):
+        found.drawings.append(grid)
+    else:
+        own_findings = Findings()
+        tables = find_tables(grid, own_findings)
+        if is_drawing(grid, has_tables=any(table.kind != UNUSED and len(table.lines) > 1 for table in tables)):
+            found.drawings.append(grid)
+            return
+        found.tables += tables
+        searched[grid] = own_findings
+
+
+def _find_program_columns(searched: dict[Grid, Findings], found: Found, findings: Findings) -> None:
+    """Search a sheet again if the names of counted programs head its columns."""
+    counted = {key(name) for table in found.of(kinds.MEMBERS) for name in table.names("program", Findings())}
+    for grid, own in searched.items():
+        if counted and any(heads_programs(row, counted) for row in grid.rows[:300]):
+            others = [table for table in found.tables if table.grid is not grid]
+            found.tables = others + find_tables(grid, own := Findings(), counted)
+        findings.passed_over += own.passed_over
+    # A lone name, or names that are numbers, are believed only over a block that is nothing else.
+    for table in found.of(UNUSED):
+        if mostly(table.columns, lambda column: key(column.label) in counted, 0.6):
+            roles.assume(table, kinds.PROGRAM_COLUMNS)
+
+
+def correct(table: Table, correction: Correction) -> None:
+    if correction.kind != table.kind:
+        roles.assume(table, correction.kind)
+    table.doubts.clear()
+    table.corrected = True
+    for column in table.columns:
+        column.role = correction.roles.get(column.index, column.role)
+
+
+def _check_table(table: Table, others: list[Table], findings: Findings) -> None:
+    tidy_name = next((name for name in saved.TIDY_SHEETS if key(name) == key(table.grid.name.replace("-", " "))), None)
+    if table.kind == UNUSED:
+        if (
+            tidy_name
+            and not table.corrected
+            and all(other.kind == UNUSED for other in others if other.grid is table.grid)
+        ):
+            header, kind = saved.TIDY_SHEETS[tidy_name]
+            needs = (
+                "labels along its top row and down its first column, with numbers between"
+                if "\\" in header
+                else f"columns headed {listed(dict.fromkeys([header, *map(str.capitalize, KINDS[kind][0])]))}"
+            )
+            findings.error(table.source, f"this was not understood. A table of {tidy_name.lower()} needs {needs}.")
+        return
+    if missing := [role for role in KINDS.get(table.kind, ((),))[0] if not table.all(role)]:
+        findings.error(table.source, f"as {table.kind}, this table needs a column for {listed(missing)}.")
+        table.kind = UNUSED
+    for doubt in table.doubts:
+        findings.warn(table.source, doubt)
+    _check_overflow(table, findings)
+
+
+def _check_overflow(table: Table, findings: Findings) -> None:
+    """In a text file, a separator inside an unquoted value pushes the rest of its row one cell to the right."""
+    grid = table.grid
+    headed = [column for column in table.columns if column.label]
+    if not grid.separator or table.turned or not headed or table.all("to")[1:]:
+        return
+    beyond = headed[-1].index + 1
+    runs_on = headed[-1].role == "sequence" and not any(
+        ">" in str(grid.at(line, beyond)) or "→" in str(grid.at(line, beyond)) for line in table.lines
+    )
+    if headed[-1].role != UNUSED and not runs_on and grid.at(table.top, beyond) == BLANK:
+        for line in table.lines:
+            if len(grid.rows[line]) > max(beyond, len(grid.rows[table.top])) and grid.rows[line][beyond] != BLANK:
+                findings.error(
+                    grid.where(line, beyond),
+                    "this row has more cells than the header. Put quotation marks around a value with a "
+                    f'"{grid.separator}" in it.',
+                )
+
+
+def _warn_of_unused(table: Table, findings: Findings) -> None:
+    """A column that is passed over may still have been meant to change the answer."""
+    unused = [] if table.kind == UNUSED or table.corrected or table.literal else table.all(UNUSED)
+    for column in unused:
+        for pattern, consequence in _MEANT_TO_COUNT.items():
+            if re.search(pattern, plain(column.label)):
+                findings.warn(table.where(column), f'"{column.label}" was not used, so {consequence}')
+    if table.kind == kinds.STEP_ROWS and not table.all("step") and any(map(numeric, unused)):
+        findings.warn(table.source, "no column was read as the step number, so the rows' own order was assumed.")
+
+
+def _assembled(name: str, found: Found, findings: Findings) -> Project | None:
+    for table in found.tables:
+        _check_table(table, found.tables, findings)
+    try:
+        project = assemble(name, found, findings)
+    except InputError as error:
+        findings.errors += error.messages
+        return None
+    for table in found.tables:
+        if table.kind == UNUSED:
+            findings.skip(table.source, "a block of cells that is no known table")
+        elif extra := [
+            column.label for column in table.all(UNUSED) if column.label not in ("", "Meaning") and not table.literal
+        ]:
+            findings.skip(table.source, f"the column{'s' * (len(extra) > 1)} {listed(extra)}")
+        _warn_of_unused(table, findings)
+    if findings.errors:
+        findings.errors += project.distance_faults
+        return None
+    return replace(
+        project, warnings=tuple(dict.fromkeys([*findings.warnings, *project.distance_faults, *findings.passed_over]))
+    )

@@ -1,0 +1,86 @@
+"""What the recognisers ask about a table's columns, and how they give them roles."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from qapcore.reading.files.grid import BLANK
+from qapcore.reading.shapes.sequences import ARROW
+from qapcore.reading.tables.table import UNUSED, Column, Table
+from qapcore.reading.tables.values import DASHES, fault_of, is_number, text_of
+from qapcore.reading.tables.vocabulary import plain, roles_of
+
+PLACEMENT, DISTANCE = (
+    "placement|(?:assignment|install\\w*|location) cost",
+    "dist|met(?:er|re)s|feet|mesafe|entfernung",
+)
+
+
+FLOW = "flow|trip|traffic|movement|moves|loads|transfer|patients|akis"
+
+
+def filled(column: Column) -> list[Any]:
+    return [value for value in column.values if value != BLANK]
+
+
+def mostly(values: list[Any], test: Callable[[Any], Any], share: float = 0.5) -> bool:
+    return bool(values) and sum(bool(test(value)) for value in values) >= share * len(values)
+
+
+def is_entry(value: Any) -> bool:
+    """Could it stand in the body of a matrix?"""
+    return is_number(value) or text_of(value).lower() in {*DASHES, "x", "×"} or bool(fault_of(value))
+
+
+def free(table: Table) -> list[Column]:
+    return [column for column in table.columns if column.role == UNUSED]
+
+
+def take(table: Table, role: str, like: str | None = None, test: Callable[[Column], Any] = bool) -> Column | None:
+    """Give the role to the free column whose header has the best claim to it, or to the role `like`."""
+    claims = [(roles_of(column.header).get(like or role), column) for column in free(table)]
+    rivals = sorted(
+        ((rank, column) for rank, column in claims if rank is not None and test(column)), key=lambda claim: claim[0]
+    )
+    if not rivals:
+        return None
+    chosen = rivals[0][1]
+    chosen.role = role
+    for _, rival in rivals[1:] if role in ("members", "trips", "distance") else ():
+        if mostly(filled(rival), is_number):
+            table.doubts.append(f'"{chosen.label}" was read as the {role}, and "{rival.label}" was not used.')
+    return chosen
+
+
+def numeric(column: Column) -> bool:
+    return mostly(filled(column), is_number)
+
+
+def wordy(column: Column) -> bool:
+    return mostly(filled(column), lambda value: not is_entry(value))
+
+
+def has_arrows(column: Column) -> bool:
+    return mostly(filled(column), lambda value: isinstance(value, str) and ARROW.search(value))
+
+
+def take_counts(table: Table) -> None:
+    take(table, "batch size")
+    _ = take(table, "members", test=numeric) or take(table, "members")
+
+
+def take_program(table: Table) -> Column | None:
+    """Under an unknown header, the first column holds the names."""
+    first = table.columns[0]
+    if not take(table, "program") and first.role == UNUSED and wordy(first):
+        first.role = "program"
+    return next(iter(table.all("program")), None)
+
+
+def topic_of(table: Table, *words: str) -> str | None:
+    """Which of the patterns the corner, the title, the sheet's name or the file's name speaks of, in that order."""
+    for text in (table.columns[0].label, table.title, table.grid.name, table.grid.file):
+        found = [pattern for pattern in words if re.search(rf"\b(?:{pattern})", plain(text))]
+        if found:
+            return found[0]
+    return None

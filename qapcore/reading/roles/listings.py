@@ -1,0 +1,92 @@
+"""Recognisers of tables with a row for each setting, rule, count, station or location."""
+
+import re
+
+from qapcore.reading.roles.columns import (
+    free,
+    has_arrows,
+    numeric,
+    take,
+    take_counts,
+    take_program,
+    topic_of,
+    wordy,
+)
+from qapcore.reading.shapes.settings import setting_named
+from qapcore.reading.tables import table as kinds
+from qapcore.reading.tables.table import Table
+from qapcore.reading.tables.vocabulary import plain, roles_of
+
+
+def settings(table: Table) -> str | None:
+    if take(table, "setting") and take(table, "value"):
+        return (
+            kinds.SETTINGS
+            if table.all("setting")[0].label.lower().startswith("setting")
+            or any(map(setting_named, table.column("setting").values))
+            else None
+        )
+    return None
+
+
+def rules(table: Table) -> str | None:
+    if not (take(table, "rule") and take(table, "station")):
+        return None
+    _ = take(table, "other") or take(table, "other", "location")
+    take(table, "distance")
+    return kinds.RULES
+
+
+def members(table: Table) -> str | None:
+    if any(roles_of(column.header).get("station") == 0 for column in table.columns[:1]) or any(
+        map(has_arrows, table.columns)
+    ):
+        return None
+    take_counts(table)
+    if table.all("members"):
+        named = take(table, "program") or take(table, "program", "sequence")
+        return (
+            kinds.MEMBERS if named or (topic_of(table, "member|count|demand|volume") and take_program(table)) else None
+        )
+    if not take(table, "program", test=lambda column: roles_of(column.header)["program"] < 3):
+        return None
+    numbers = [column for column in free(table) if numeric(column)]
+    if len(numbers) == 1 == len(free(table)) and not re.search(r"\b(id|no|nr|code)\b", plain(numbers[0].label)):
+        roles = roles_of(numbers[0].header)
+        if topic_of(table, "member|count|demand|volume") or "member" in roles or not roles:
+            numbers[0].role = "members"
+            table.doubts.append(f'"{numbers[0].label}" was read as the count.')
+            return kinds.MEMBERS
+    return kinds.MEMBERS if take(table, "member", test=lambda column: roles_of(column.header)["member"] == 0) else None
+
+
+def stations(table: Table) -> str | None:
+    named = take(table, "station")
+    if not named and not (topic_of(table, "stations$|machines$|equipment$") and (take(table, "station", "program"))):
+        return None
+    if any({"capacity", "zone"} & set(roles_of(column.header)) for column in table.columns) and "location" in roles_of(
+        table.columns[0].header
+    ):
+        return None
+    _ = take(table, "current location") or take(table, "current location", "location")
+    for role in ("name", "fixed", "move cost"):
+        take(table, role)
+    for role in ("area", "count", "x", "y"):
+        take(
+            table,
+            role,
+            test=lambda column: (
+                not wordy(column) or column.label.lower() == column.role or topic_of(table, "stations$")
+            ),
+        )
+    return kinds.STATIONS
+
+
+def locations(table: Table) -> str | None:
+    for role in ("x", "y", "floor", "capacity", "zone"):
+        take(table, role)
+    if not take(table, "location") and not (
+        (table.all("x") or topic_of(table, "locations$")) and take(table, "location", "program")
+    ):
+        return None
+    return kinds.LOCATIONS

@@ -1,0 +1,122 @@
+"""The tables with a row for each station, location or rule."""
+
+import math
+from collections.abc import Iterator
+
+from qapcore import limits
+from qapcore.names import counted, key, listed, suggestion
+from qapcore.project import RULE_KINDS, Location, Model, Rule, Station
+from qapcore.reading.files.grid import BLANK, Findings
+from qapcore.reading.shapes.register import Register
+from qapcore.reading.shapes.sequences import split_listed
+from qapcore.reading.tables.table import Table
+from qapcore.reading.tables.values import DASHES, fault_of, text_of, yes_or_no
+from qapcore.reading.tables.vocabulary import is_total, plain
+
+
+def declare(tables: list[Table], register: Register, findings: Findings) -> None:
+    """Enter the names of a list, and drop its rows that are totals or faulty."""
+    for table in tables:
+        gone = []
+        names = table.names(register.noun, findings)
+        for position, name in enumerate(names):
+            where, last = table.at(register.noun, position), position == len(names) - 1
+            if not table.literal and (is_total(name) or (last and not name)) and position:
+                findings.skip(where, "a total row" if name else "a last row without a name")
+            elif not name:
+                findings.error(where, f"the {register.noun}'s name is missing.")
+            elif register.declare(name, where):
+                continue
+            gone.append(position)
+        table.drop(gone)
+        if table.lines:
+            register.listed_in = f"the {register.noun.capitalize()}s sheet"
+    for table in tables:
+        for name, title in zip(table.names(register.noun, findings), table.names("name", findings), strict=True):
+            if title:
+                register.alias(title, name)
+
+
+def read_locations(table: Table, role: str, findings: Findings) -> Iterator[Location]:
+    xs, ys = (table.numbers(axis, findings, signed=True) for axis in "xy")
+    capacities = table.numbers("capacity", findings)
+    floors, zones = (
+        [next(other for other in dict.fromkeys(names) if key(other) == key(name)) or None for name in names]
+        for names in (table.names("floor", findings), table.names("zone", findings))
+    )
+    for at, name in enumerate(table.names(role, findings)):
+        if (xs[at] is None) != (ys[at] is None) and table.all("x") and table.all("y"):
+            findings.error(table.at("x" if xs[at] is None else "y", at), f'"{name}" has only one of X and Y.')
+        x, y = (xs[at], ys[at]) if table.all("y") or xs[at] is None else (xs[at], 0.0)
+        yield Location(name, x, y, floors[at], capacities[at], zones[at])
+
+
+def read_stations(
+    table: Table, locations: Register, model: Model, taken: dict[str, str], findings: Findings
+) -> Iterator[Station]:
+    """`taken` gathers who stands where, across tables."""
+    titles, homes = table.names("name", findings), table.names("current location", findings)
+    areas, counts, costs = (table.numbers(role, findings) for role in ("area", "count", "move cost"))
+    for at, name in enumerate(table.names("station", findings)):
+        count, where = counts[at], table.at("current location", at)
+        if count is not None and not math.isnan(count) and not (count.is_integer() and 1 <= count <= limits.STATIONS):
+            findings.error(table.at("count", at), f"a Count must be a whole number from 1 to {limits.STATIONS:,}.")
+        copies = int(count) if count and count >= 1 else 1
+        if not homes[at] or (homes[at] in DASHES and not locations.find(homes[at])):
+            places = []
+        elif locations.listed_in or copies > 1:
+            places = split_listed(homes[at], locations.find)
+        else:
+            places = [homes[at]]
+        current = tuple(locations.resolve(place, where) for place in places)
+        if model != "spread" and len(current) > copies:
+            findings.error(where, f'"{name}" has {counted(len(current), "location")}, but its Count is {copies}.')
+        for place in current if model != "shared" else ():
+            if place in taken:
+                findings.error(where, f'"{name}" and "{taken[place]}" are both at "{place}", which holds one station.')
+            taken[place] = name
+        mark = table.column("fixed").values[at]
+        if (fixed := yes_or_no(mark)) is None and text_of(mark).lower() != "fixed":
+            findings.error(table.at("fixed", at), fault_of(mark) or f'"{text_of(mark)}" should be yes or no.')
+        yield Station(name, titles[at] or None, current, areas[at], copies, fixed is not False, costs[at])
+
+
+def rule_kind(text: str) -> str | None:
+    return next(
+        (
+            kind
+            for kind in RULE_KINDS
+            if plain(text) in (kind, kind.removesuffix(" at"), kind.replace(" at", " in"), f"{kind} from")
+        ),
+        None,
+    )
+
+
+def read_rules(table: Table, stations: Register, places: Register, findings: Findings) -> Iterator[Rule]:
+    """`places` knows the locations and the zones."""
+    rows = zip(
+        *(table.names(role, findings) for role in ("rule", "station", "other")),
+        table.numbers("distance", findings),
+        strict=True,
+    )
+    for at, (wording, station, other, distance) in enumerate(rows):
+        kind = rule_kind(wording)
+        pair = kind in ("within", "apart")
+        if kind is None:
+            findings.error(
+                table.at("rule", at),
+                f'"{wording}" is no rule. The rules are {listed(RULE_KINDS)}.{suggestion(wording, RULE_KINDS)}',
+            )
+        for role in ("station", "other", *["distance"] * pair):
+            if table.column(role).values[at] == BLANK:
+                findings.error(table.at(role, at), f"the rule needs its {role.capitalize()}.")
+        if kind and station and other:
+            where = table.at("other", at)
+            others = (
+                [stations.resolve(other, where)]
+                if pair
+                else [places.resolve(name, where) for name in split_listed(other, places.find)]
+            )
+            yield Rule(
+                kind, stations.resolve(station, table.at("station", at)), tuple(others), distance if pair else None
+            )

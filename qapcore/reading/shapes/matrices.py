@@ -1,0 +1,251 @@
+"""Flows, distances and placement costs, from a matrix or a list of pairs. Everything is matched by label."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from qapcore.names import key, listed
+from qapcore.project import Array, Matrix
+from qapcore.reading.files.grid import BLANK, Findings
+from qapcore.reading.shapes.register import Register
+from qapcore.reading.tables import table as kinds
+from qapcore.reading.tables.table import Table
+from qapcore.reading.tables.values import DASHES, is_number, read_numbers, text_of
+from qapcore.reading.tables.vocabulary import is_total, plain
+
+MOST_MISSING_NAMED = 30
+
+
+class Entries(NamedTuple):
+    """A table's numbers by row and column name, with NaN for a blank."""
+
+    rows: list[str]
+    columns: list[str]
+    values: Array
+    where: Callable[[str, str], str]
+
+
+def _drop_margins(table: Table, findings: Findings) -> None:
+    if table.literal:
+        return
+    labels = table.column("from").values
+    totals = [at for at, label in enumerate(labels) if is_total(label) or (label == BLANK and at == len(labels) - 1)]
+    for position in totals:
+        findings.skip(table.at("from", position), "a total row")
+    table.drop(totals)
+    if not table.columns[-1].label and len(table.all("to")) > 1:
+        table.columns[-1].role = kinds.UNUSED
+
+
+def _labels(names: list[str], cells: list[str], register: Register, findings: Findings) -> list[str]:
+    seen: dict[str, str] = {}
+    for name, where in zip(names, cells, strict=True):
+        if not name:
+            findings.error(where, "the label is missing.")
+        elif key(name) in seen:
+            findings.error(where, f'"{name}" is listed twice; the first is {seen[key(name)]}.')
+        seen.setdefault(key(name), where)
+    return [name and register.resolve(name, where) for name, where in zip(names, cells, strict=True)]
+
+
+def _matrix(table: Table, row_register: Register, column_register: Register, findings: Findings) -> Entries:
+    _drop_margins(table, findings)
+    body, height = table.all("to"), len(table.lines)
+    rows = _labels(
+        table.names("from", findings), [table.at("from", at) for at in range(height)], row_register, findings
+    )
+    columns = _labels(
+        [column.label for column in body], [table.where(column) for column in body], column_register, findings
+    )
+    cells = [value for column in body for value in column.values]
+    for at, value in enumerate(cells):
+        if value.__class__ is str and len(value) < 4:
+            diagonal = value.lower() in ("x", "×", "n/a", "*", "\\", "/") and rows[at % height] == columns[at // height]
+            cells[at] = BLANK if diagonal or value in DASHES else value
+    numbers = read_numbers(
+        cells, lambda at: table.where(body[at // height], at % height), table.grid.separator, findings
+    )
+    values = np.array(numbers, dtype=float).reshape(len(body), height).T
+    if not table.literal and plain(table.columns[0].label) == "to from":
+        findings.warn(
+            table.where(table.columns[0]), 'the corner says "To" first, but rows were read as From, and columns as To.'
+        )
+
+    def where(row: str, column: str) -> str:
+        for start, end in ((row, column), (column, row)):
+            if start in rows and end in columns:
+                return table.where(body[columns.index(end)], rows.index(start))
+        return table.source
+
+    return Entries(rows, columns, values, where)
+
+
+def _pairs(table: Table, role: str, register: Register, findings: Findings) -> Entries:
+    """Repeated trips add up. A repeated distance must agree."""
+    cells = list(zip(table.column("from").values, table.column("to").values, strict=True))
+    totals = [
+        at
+        for at, ends in enumerate(cells)
+        if BLANK in ends
+        and (any(is_total(end, loosely=True) for end in ends) or (ends == (BLANK, BLANK) and at == len(cells) - 1))
+    ]
+    for position in totals:
+        findings.skip(table.at("from", position), "a total row")
+    table.drop(totals)
+    index: dict[str, int] = {}
+    resolved: dict[str, int] = {}
+    found: dict[tuple[int, ...], float] = {}
+    for at, (*ends, number) in enumerate(
+        zip(table.names("from", findings), table.names("to", findings), table.numbers(role, findings), strict=True)
+    ):
+        for end, name in zip(("from", "to"), ends, strict=True):
+            if not name and table.column(end).values[at] == BLANK:
+                findings.error(table.at(end, at), f'the "{end}" {register.noun} is missing.')
+            elif name and name not in resolved:
+                resolved[name] = index.setdefault(register.resolve(name, table.at(end, at)), len(index))
+        if number is None and role == "trips":
+            findings.error(table.at(role, at), "the number of trips is missing.")
+        if number is not None and all(ends):
+            pair = (resolved[ends[0]], resolved[ends[1]])
+            if role == "distance" and found.get(pair, number) != number and number == number:
+                findings.error(
+                    table.at(role, at),
+                    f'the distance from "{ends[0]}" to "{ends[1]}" was given above as {found[pair]:g}.',
+                )
+            found[pair] = number + (found.get(pair, 0.0) if role == "trips" else 0.0)
+    size = min(len(index), 2 * register.limit)
+    values = np.full((size, size), np.nan)
+    for cell, number in found.items() if size == len(index) else ():
+        values[cell] = number
+    return Entries(list(index)[:size], list(index)[:size], values, lambda row, column: table.source)
+
+
+def _placed(entries: Entries, rows: list[str], columns: list[str]) -> Array:
+    """The entries in the given order. Names that were reported as unknown fall away."""
+    row_of, column_of = ({name: at for at, name in enumerate(names)} for names in (rows, columns))
+    values = np.full((len(rows) + 1, len(columns) + 1), np.nan)
+    values[
+        np.ix_([row_of.get(name, -1) for name in entries.rows], [column_of.get(name, -1) for name in entries.columns])
+    ] = entries.values
+    return values[:-1, :-1]
+
+
+def read_flows(tables: list[Table], stations: Register, findings: Findings) -> list[Entries]:
+    return [
+        _matrix(table, stations, stations, findings)
+        if table.kind == kinds.FLOW_MATRIX
+        else _pairs(table, "trips", stations, findings)
+        for table in tables
+        if table.kind in (kinds.FLOW_MATRIX, kinds.FLOW_LIST) and table.lines
+    ]
+
+
+def summed(parts: list[Entries], rows: list[str], columns: list[str]) -> Matrix | None:
+    total = sum((np.nan_to_num(_placed(part, rows, columns)) for part in parts), np.zeros((len(rows), len(columns))))
+    return Matrix(tuple(rows), tuple(columns), total) if parts else None
+
+
+def read_placement(tables: list[Table], stations: Register, locations: Register, findings: Findings) -> list[Entries]:
+    parts = []
+    for table in (table for table in tables if table.kind == kinds.PLACEMENT):
+        across = [column.label for column in table.all("to")]
+        turned = sum(map(bool, map(stations.find, across))) > sum(map(bool, map(locations.find, across)))
+        entries = _matrix(table, *((locations, stations) if turned else (stations, locations)), findings)
+        parts.append(Entries(entries.columns, entries.rows, entries.values.T, entries.where) if turned else entries)
+    return parts
+
+
+def read_distances(tables: list[Table], locations: Register, findings: Findings) -> Entries | None:
+    found = [table for table in tables if table.kind in (kinds.DISTANCE_MATRIX, kinds.DISTANCE_LIST) and table.lines]
+    for table in found[1:]:
+        findings.error(table.source, f"this is a second table of distances; the first is {found[0].source}. Keep one.")
+    if not found:
+        return None
+    is_matrix = found[0].kind == kinds.DISTANCE_MATRIX
+    return (
+        _matrix(found[0], locations, locations, findings)
+        if is_matrix
+        else _pairs(found[0], "distance", locations, findings)
+    )
+
+
+def mirrored(entries: Entries, names: list[str], findings: Findings) -> tuple[Matrix, list[str]]:
+    """The full table of distances, and a message for each pair that is blank both ways."""
+    values = _placed(entries, names, names)
+    own = list(dict.fromkeys(name for name in entries.rows + entries.columns if name in names))
+    if len(own) > 1:
+        rank = np.array([own.index(name) if name in own else np.nan for name in names])
+        halves = rank[:, None] < rank, rank[:, None] > rank
+        for empty, full in (halves, halves[::-1]):
+            if (
+                (values[empty] == 0).any()
+                and not np.nan_to_num(values[empty]).any()
+                and np.nan_to_num(values[full]).any()
+            ):
+                findings.warn(
+                    entries.where("", ""), "one triangle of the distances is all zeros, so the other was mirrored."
+                )
+                values[empty & ~np.isnan(values.T)] = np.nan
+                values[empty & (values == 0)] = np.nan
+                break
+    values = np.where(np.isnan(values), values.T, values)
+    np.fill_diagonal(values, np.nan_to_num(values.diagonal()))
+    faults = []
+    if absent := [name for name in names if name not in own]:
+        faults.append(f"{entries.where('', '')}: the distances leave out {listed(absent)}.")
+    missing = [(names[a], names[b]) for a, b in np.argwhere(np.isnan(np.triu(values)))[:5000]]
+    missing = [pair for pair in missing if not set(pair) & set(absent)]
+    faults += [
+        f'{entries.where(a, b)}: the distance between "{a}" and "{b}" is blank both ways.'
+        for a, b in missing[:MOST_MISSING_NAMED]
+    ]
+    if len(missing) > MOST_MISSING_NAMED:
+        faults.append(f"{entries.where('', '')}: more distances are missing besides these.")
+    return Matrix(tuple(names), tuple(names), values), faults
+
+
+def settle_matrices(
+    tables: list[Table], stations: Register, locations: Register, has_programs: bool, findings: Findings
+) -> None:
+    """Decide what each untitled matrix holds, from its labels, and from whether it is symmetric and full."""
+    open_tables = sorted((table for table in tables if table.kind == kinds.MATRIX), key=_like_distances)
+    for table in open_tables:
+        down = [text_of(label) for label in table.column("from").values if label != BLANK and not is_total(label)]
+        across = [column.label for column in table.all("to")]
+        has_flows = has_programs or any(other.kind in (kinds.FLOW_MATRIX, kinds.FLOW_LIST) for other in tables)
+        has_distances = any(other.kind in (kinds.DISTANCE_MATRIX, kinds.DISTANCE_LIST) for other in tables)
+        of_stations, of_locations = (
+            sum(map(bool, map(known.find, down + across))) / len(down + across) for known in (stations, locations)
+        )
+        if has_flows and not {*map(key, down)} & {*map(key, across)}:
+            table.kind = kinds.PLACEMENT if of_stations > 0.2 else kinds.UNUSED
+        elif (
+            of_locations > 0.5 > of_stations
+            or (has_flows and not has_distances and _like_distances(table))
+            or (has_flows and not has_distances and stations.first_seen and of_stations < 0.5)
+        ):
+            table.kind = kinds.DISTANCE_MATRIX
+        elif has_flows:
+            findings.error(
+                table.source, 'does this matrix hold flows or distances? Write "Flows" or "Distances" above it.'
+            )
+            continue
+        else:
+            table.kind = kinds.FLOW_MATRIX
+        # A lone from/to chart that is not symmetric can only be flows.
+        if table.kind != kinds.FLOW_MATRIX or len(open_tables) > 1 or _like_distances(table):
+            read_as = table.kind.partition(",")[0]
+            findings.warn(table.source, f"nothing says what this matrix holds; it was read as {read_as}.")
+
+
+def _like_distances(table: Table) -> bool:
+    """Every pair has one figure above zero, or the same one twice."""
+    rows = [key(text_of(label)) for label in table.column("from").values[:40]]
+    figures: dict[frozenset[str], set[str]] = {}
+    for column in table.all("to")[:40]:
+        for row, value in zip(rows, column.values, strict=False):
+            if row and row != key(column.label) and not is_total(row):
+                own = figures.setdefault(frozenset((row, key(column.label))), set())
+                own.update([text_of(value)] if is_number(value) and text_of(value) != "0" else [])
+    return sum(len(own) == 1 for own in figures.values()) >= 0.9 * len(figures)

@@ -1,0 +1,282 @@
+"""Programs from each shape of table, joined with their counts."""
+
+import itertools
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from qapcore.names import key, listed, suggestion
+from qapcore.project import Program
+from qapcore.reading.files.grid import BLANK, Findings
+from qapcore.reading.shapes.register import Register
+from qapcore.reading.shapes.sequences import ARROW, split_column
+from qapcore.reading.tables import table as kinds
+from qapcore.reading.tables.table import UNUSED, Table
+from qapcore.reading.tables.values import DASHES, fault_of, is_number, mark_of, read_numbers, text_of, yes_or_no
+from qapcore.reading.tables.vocabulary import is_total, roles_of, step_number
+
+Stop = tuple[str, str]  # a station's name, and its cell
+
+
+@dataclass
+class Draft:
+    name: str
+    where: str
+    members: float | None = None
+    batch_size: float | None = None
+    stops: list[Stop] = field(default_factory=list)
+    faulty: bool = False
+
+
+def _drafts(table: Table, findings: Findings) -> list[Draft]:
+    """One for each row, still without stops."""
+    names = table.names("program", findings)
+    if not table.all("program"):
+        names = [f"Program {number + 1}" for number in range(len(names))]
+    counts, batches = table.numbers("members", findings), table.numbers("batch size", findings)
+    for position in (at for at, batch in enumerate(batches) if batch == 0):
+        findings.error(table.at("batch size", position), "a batch size must be more than 0.")
+    return [Draft(name, table.at("program", at), counts[at], batches[at]) for at, name in enumerate(names)]
+
+
+def drop_totals(table: Table, findings: Findings, content: str) -> None:
+    """Drop rows that sum up or head a section. They have nothing in the columns with the role `content`."""
+    if table.literal:
+        return
+    gone = []
+    counts = table.column("members").values
+    for position, cells in enumerate(zip(*(column.values for column in table.columns), strict=True)):
+        own = [
+            cell for cell, column in zip(cells, table.columns, strict=True) if column.role == content and cell != BLANK
+        ]
+        filled = [cell for cell in cells if cell != BLANK]
+        summed = is_total(filled[0]) and (
+            (len(own) == 1 and own[0] is filled[0]) or (all(map(is_number, own)) and table.kind != kinds.SEQUENCES)
+        )
+        bare_sum = not own and len(filled) == 1 and is_number(counts[position]) and position == len(counts) - 1
+        if summed or bare_sum or (not own and any(is_total(cell, loosely=True) for cell in filled)):
+            findings.skip(table.where(table.columns[0], position), "a total row")
+            gone.append(position)
+    table.drop(gone)
+
+
+def _sequences(table: Table, stations: Register, findings: Findings) -> list[Draft]:
+    route = table.column("sequence")
+    spill = []
+    for column in table.columns[table.columns.index(route) + 1 :]:
+        if column.label or column.role != UNUSED:
+            break
+        spill.append(column)
+    if spill and not any(
+        isinstance(value, str) and re.search(r"[,;>→]| - ", value)
+        for column in (route, *spill)
+        for value in column.values
+    ):
+        for column in (route, *spill):
+            column.role = "station"
+        table.kind = kinds.STEP_COLUMNS
+        return _step_columns(table, stations, findings)
+    drop_totals(table, findings, "sequence")
+    drafts = _drafts(table, findings)
+    for position, names in enumerate(split_column(route.values, lambda at: table.where(route, at), stations, findings)):
+        where = table.where(route, position)
+        drafts[position].stops, drafts[position].faulty = [(name, where) for name in names or ()], names is None
+    return drafts
+
+
+def _step_columns(table: Table, stations: Register, findings: Findings) -> list[Draft]:
+    drop_totals(table, findings, "station")
+    drafts, steps = _drafts(table, findings), table.all("station")
+    numbers = [step_number(column.header) for column in steps]
+    if None not in numbers:
+        steps.sort(key=lambda column: step_number(column.header) or 0)
+    for column in steps:
+        for position, name in enumerate(table.names(column, findings)):
+            if name and (name not in DASHES or stations.find(name)):
+                where = table.where(column, position)
+                parts = [name] if stations.find(name) else map(str.strip, ARROW.split(name))
+                drafts[position].stops += [(part, where) for part in parts if part]
+    return drafts
+
+
+def _in_order(steps: list[tuple[float, Stop]], name: str, findings: Findings) -> list[Stop]:
+    steps.sort(key=lambda step: step[0])
+    for (number, first), (again, second) in itertools.pairwise(steps):
+        if number == again and key(first[0]) != key(second[0]):
+            findings.error(second[1], f'"{name}" has two steps numbered {number:g}; the other is {first[1]}.')
+    return [stop for _, stop in steps]
+
+
+def _step_rows(table: Table, stations: Register, findings: Findings) -> list[Draft]:
+    drop_totals(table, findings, "station")
+    step = table.column("step")
+    values = [
+        step_number(value) or value if isinstance(value, str) and not is_number(value) else value
+        for value in step.values
+    ]
+    numbers = read_numbers(values, lambda at: table.where(step, at), table.grid.separator, findings)
+    drafts: dict[str, tuple[Draft, list[tuple[float, Stop]]]] = {}
+    current = ""
+    for position, (row, name) in enumerate(
+        zip(_drafts(table, findings), table.names("station", findings), strict=True)
+    ):
+        current = key(row.name) or current
+        draft, steps = drafts.setdefault(current, (row, []))
+        for role, figure in (("members", "members"), ("batch size", "batch_size")):
+            old, new = getattr(draft, figure), getattr(row, figure)
+            if old is None:
+                setattr(draft, figure, new)
+            elif new is not None and old != new and not math.isnan(old + new):
+                findings.error(
+                    table.at(role, position), f'"{draft.name}" has {new:g} here, but {old:g} above. Give it one figure.'
+                )
+        number, where = numbers[position], table.at("station", position)
+        if name and number is None and table.all("step"):
+            findings.error(table.at("step", position), "the step number is missing.")
+        elif name:
+            steps.append((position if number is None else number, (name, where)))
+        elif number is not None and table.column("station").values[position] == BLANK:
+            findings.error(where, "the station is missing.")
+    for draft, steps in drafts.values():
+        draft.stops = _in_order(steps, draft.name, findings)
+    return [draft for draft, _ in drafts.values()]
+
+
+def _program_columns(table: Table, stations: Register, findings: Findings) -> list[Draft]:
+    programs, labels = table.all("program"), table.column("step").values
+    rows = range(len(table.lines))
+    counts = [at for at in rows if "members" in roles_of(labels[at]) or is_total(labels[at])]
+    counts = counts or [
+        at
+        for at in (rows[0], rows[-1])
+        if labels[at] == BLANK and all(is_number(column.values[at]) for column in programs)
+    ]
+    members: list[float | None] = [None] * len(programs)
+    if counts:
+        values = [column.values[counts[0]] for column in programs]
+        members = read_numbers(values, lambda at: table.where(programs[at], counts[0]), table.grid.separator, findings)
+    steps = [at for at in rows if at not in counts]
+    if all(step_number(labels[at]) is not None for at in steps):
+        steps.sort(key=lambda at: step_number(labels[at]) or 0)
+    drafts = []
+    for column, count in zip(programs, members, strict=True):
+        names = table.names(column, findings)
+        stops = [(names[at], table.where(column, at)) for at in steps if names[at] and names[at] not in DASHES]
+        drafts.append(Draft(column.label, table.where(column), count, stops=stops))
+    return drafts
+
+
+def _order_grid(table: Table, stations: Register, findings: Findings) -> list[Draft]:
+    drop_totals(table, findings, "station")
+    drafts, columns = _drafts(table, findings), table.all("station")
+    for column in columns:
+        stations.resolve(column.label, table.where(column))
+    ticked = []
+    for position, draft in enumerate(drafts):
+        cells = [(column.values[position], (column.label, table.where(column, position))) for column in columns]
+        cells = [(value, stop) for value, stop in cells if yes_or_no(value) is not False]
+        if all(yes_or_no(value) for value, _ in cells):
+            draft.stops = [stop for _, stop in cells]
+            ticked += [draft.name] * (len(cells) > 1)
+            continue
+        steps = []
+        for value, stop in cells:
+            if not re.fullmatch(r"\d+(?:[ ,;/&+]+\d+)*", mark_of(value)) or fault_of(value):
+                findings.error(
+                    stop[1], fault_of(value) or f'"{text_of(value)}" is not an order number such as 3 or "2, 4".'
+                )
+            steps += [(float(number), stop) for number in re.findall(r"\d+", mark_of(value))]
+        draft.stops = _in_order(steps, draft.name, findings)
+    if ticked:
+        order = " → ".join(column.label for column in columns)
+        findings.warn(table.source, f"ticks hold no order. For {listed(ticked)}, this order was assumed: {order}.")
+    return drafts
+
+
+READERS = {
+    kinds.SEQUENCES: _sequences,
+    kinds.STEP_COLUMNS: _step_columns,
+    kinds.STEP_ROWS: _step_rows,
+    kinds.PROGRAM_COLUMNS: _program_columns,
+    kinds.ORDER_GRID: _order_grid,
+}
+
+
+def _counts(tables: list[Table], programs: set[str], findings: Findings) -> dict[str, Draft]:
+    counts: dict[str, Draft] = {}
+    for table in tables:
+        rows = _drafts(table, findings)
+        if table.all("member") and not table.all("members"):
+            tally = Counter(key(row.name) for row in rows)
+            rows = [
+                Draft(row.name, row.where, float(tally[key(row.name)]))
+                for row in {key(row.name): row for row in rows}.values()
+            ]
+        for row in rows:
+            if key(row.name) not in programs and (
+                is_total(row.name, loosely=True) or (not row.name and row is rows[-1])
+            ):
+                findings.skip(row.where, "a total row")
+            elif not row.name:
+                findings.error(row.where, "the program's name is missing.")
+            elif first := counts.get(key(row.name)):
+                findings.error(row.where, f'"{row.name}" has a second count; the first is {first.where}.')
+            else:
+                counts[key(row.name)] = row
+    return counts
+
+
+def _with_sequences(drafts: list[Draft], findings: Findings) -> Iterator[Draft]:
+    for draft in drafts:
+        if not draft.stops and not draft.faulty and draft.members is None:
+            findings.warn(draft.where, f'passed over "{draft.name[:60]}", which has no sequence and no count.')
+        elif not draft.name:
+            findings.error(draft.where, "the program's name is missing.")
+        else:
+            if not draft.stops and not draft.faulty:
+                findings.error(draft.where, f'"{draft.name}" has no sequence.')
+            yield draft
+
+
+def read_programs(tables: list[Table], stations: Register, findings: Findings) -> list[Program]:
+    drafts = [
+        draft for table in tables if table.kind in READERS for draft in READERS[table.kind](table, stations, findings)
+    ]
+    blank = {key(draft.name) for draft in drafts if not draft.stops and not draft.faulty}
+    drafts = list(_with_sequences(drafts, findings))
+    names = {key(draft.name): draft.name for draft in drafts}
+    counts = _counts([table for table in tables if table.kind == kinds.MEMBERS], set(names), findings)
+    unmatched = [count for name, count in counts.items() if name not in names]
+    for count in unmatched if drafts else ():
+        report: Any = findings.error if key(count.name) in blank else findings.warn
+        hint = suggestion(count.name, names.values()) if len(names) * len(unmatched) < 100_000 else ""
+        report(count.where, f'"{count.name}" has a count but no sequence, so it adds no flow.{hint}')
+    programs, taken = [], dict[str, Draft]()
+    for draft in drafts:
+        count, name = counts.get(key(draft.name), draft), draft.name
+        members = count.members if draft.members is None else draft.members
+        if members is None:
+            hint = suggestion(name, (other.name for other in unmatched[:200])).replace("Did you mean", "Is it")
+            findings.error(
+                draft.where, f'"{name}" has no count. Give it one under Members, here or in a table of its own.{hint}'
+            )
+        elif count.members is not None and members != count.members and not math.isnan(members + count.members):
+            findings.error(
+                draft.where, f'"{name}" has a count of {members:g} here, but {count.members:g} at {count.where}.'
+            )
+        if first := taken.get(key(name)):
+            findings.error(
+                draft.where,
+                f'the program "{name}" is listed twice; the first is {first.where}. Give each its own name.',
+            )
+        taken[key(name)] = draft
+        sequence = tuple(stations.resolve(*stop) for stop in draft.stops)
+        programs.append(Program(name, members or 0.0, sequence, draft.batch_size or count.batch_size or 1.0))
+    unbatched = [draft for draft in drafts if not (draft.batch_size or counts.get(key(draft.name), draft).batch_size)]
+    if 0 < len(unbatched) < len(drafts) and not any(table.literal for table in tables):
+        names_of = listed(draft.name for draft in unbatched)
+        findings.warn(unbatched[0].where, f"no batch size is given for {names_of}, so each piece counts as a trip.")
+    return programs

@@ -1,0 +1,66 @@
+"""The stations or the locations that are known so far, under the spelling first met."""
+
+import re
+from collections import defaultdict
+
+from qapcore.errors import InputError
+from qapcore.names import key, suggestion
+from qapcore.reading.files.grid import Findings
+
+MOST_SUGGESTIONS = 100
+
+
+class Register:
+    """Once `listed_in` names the table that lists them all, any other name is an error."""
+
+    def __init__(self, noun: str, limit: int, findings: Findings) -> None:
+        self.noun, self.limit, self.findings = noun, limit, findings
+        self.listed_in: str | None = None
+        self.first_seen: dict[str, str] = {}
+        self._by_key: dict[str, str] = {}
+
+    def find(self, name: str) -> str | None:
+        return self._by_key.get(key(name))
+
+    def add(self, name: str, where: str) -> str:
+        if (known := self.find(name)) is None:
+            if len(self.first_seen) >= self.limit:
+                raise InputError(f"{where}: there are more than {self.limit:,} {self.noun}s, which is the limit.")
+            known = self._by_key[key(name)] = name
+            self.first_seen[name] = where
+        return known
+
+    def declare(self, name: str, where: str) -> bool:
+        if known := self.find(name):
+            self.findings.error(
+                where, f'the {self.noun} "{name}" is listed twice; the first is {self.first_seen[known]}.'
+            )
+            return False
+        self.add(name, where)
+        return True
+
+    def alias(self, other_name: str, name: str) -> None:
+        self._by_key.setdefault(key(other_name), name)
+
+    def resolve(self, name: str, where: str) -> str:
+        if self.listed_in is None:
+            return self.add(name, where)
+        if (known := self.find(name)) is None:
+            hint = suggestion(name, self.first_seen) if len(self.findings.errors) < MOST_SUGGESTIONS else ""
+            self.findings.error(where, f'"{name}" is not in {self.listed_in}.{hint}')
+        return known or name
+
+    def warn_of_near_twins(self) -> None:
+        """With no list to check against, a slip of one letter makes a second station."""
+        by_stem = defaultdict(list)
+        for name in self.first_seen:
+            letters = key(name)
+            last_word = name.split()[-1]
+            if 5 <= len(letters) <= 40 and not re.search(r"\d", letters) and len(last_word) > 2:
+                for stem in {letters, *(letters[:at] + letters[at + 1 :] for at in range(1, len(letters)))}:
+                    by_stem[stem].append(name)
+        for first, second in dict.fromkeys((names[0], names[1]) for names in by_stem.values() if len(names) > 1):
+            self.findings.warn(
+                self.first_seen[second],
+                f'"{second}" and "{first}" were read as two {self.noun}s. If they are one, correct the spelling.',
+            )

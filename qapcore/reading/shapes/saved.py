@@ -1,0 +1,136 @@
+"""The sheets that only a saved project has: its format version, scenarios, layouts and floors' pictures."""
+
+import base64
+import binascii
+from collections.abc import Iterator
+from typing import Any
+
+from qapcore.errors import InputError
+from qapcore.names import key, listed, suggestion
+from qapcore.project import Change, KeptLayout, Scenario
+from qapcore.reading import roles
+from qapcore.reading.files.grid import BLANK, Findings, Grid, Verbatim
+from qapcore.reading.shapes.sequences import split_listed
+from qapcore.reading.tables import table as kinds
+from qapcore.reading.tables.table import Table, cut
+from qapcore.reading.tables.values import is_number, text_of, yes_or_no
+from qapcore.saving.format import CORNERS, FORMAT_VERSION, OWN_SHEETS, VERSION_LABEL
+from qapcore.scenarios import BASE, CHANGES
+
+# Each sheet's first header, and its kind.
+TIDY_SHEETS = {
+    "Programs": ("Program", kinds.SEQUENCES),
+    "Members": ("Program", kinds.MEMBERS),
+    "Flows": (CORNERS["Flows"], kinds.FLOW_MATRIX),
+    "Stations": ("Station", kinds.STATIONS),
+    "Locations": ("Location", kinds.LOCATIONS),
+    "Distances": (CORNERS["Distances"], kinds.DISTANCE_MATRIX),
+    "Placement costs": (CORNERS["Placement costs"], kinds.PLACEMENT),
+    "Rules": ("Rule", kinds.RULES),
+    "Settings": ("Setting", kinds.SETTINGS),
+}
+
+
+def is_saved(grids: list[Grid]) -> bool:
+    for grid in grids:
+        for number, row in enumerate(grid.rows[:20]):
+            if len(row) > 1 and isinstance(row[0], str) and key(row[0]) == key(VERSION_LABEL):
+                version = text_of(row[1])
+                if not version.isdigit() or int(version) > FORMAT_VERSION:
+                    raise InputError(
+                        f'{grid.where(number, 1)}: this project is saved in format "{version}", and this release opens '
+                        f"formats up to {FORMAT_VERSION}. Install a newer release."
+                    )
+                return True
+    return False
+
+
+def _whole(grid: Grid) -> Table:
+    for row in grid.rows:
+        row[:] = (Verbatim(value) if value.__class__ is str and value[:1] == "#" else value for value in row)
+    lines = [number for number, row in enumerate(grid.rows) if number and row.count(BLANK) < len(row)]
+    table = cut(grid, 0, lines, {at: header for at, header in enumerate(grid.rows[0]) if header != BLANK})
+    table.literal = True
+    return table
+
+
+def literal_table(grid: Grid, sheet: str) -> Table | None:
+    """A tidy sheet, read by position, so that no name can be mistaken for a header or a total."""
+    header, kind = TIDY_SHEETS.get(sheet, (None, ""))
+    if grid.at(0, 0) != header or (kind == kinds.SEQUENCES and "Sequence" not in grid.rows[0]):
+        return None
+    table = _whole(grid)
+    roles.assume(table, kind)
+    return table
+
+
+def own_table(grid: Grid) -> Table | None:
+    """One of OWN_SHEETS, with each column's header as its role."""
+    for name, headers in OWN_SHEETS.items():
+        if [key(text_of(grid.at(0, at))) for at in range(len(headers))] == list(map(key, headers)):
+            table = _whole(grid)
+            table.kind = name
+            for column, header in zip(table.columns, headers, strict=False):
+                column.role = header
+            return table
+    return None
+
+
+def _rows(table: Table | None, findings: Findings, *roles: str) -> Iterator[tuple[Any, ...]]:
+    if table:
+        yield from zip(range(len(table.lines)), *(table.names(role, findings) for role in roles), strict=True)
+
+
+def read_scenarios(table: Table | None, names: set[str], findings: Findings) -> tuple[Scenario, ...]:
+    """`names` are those of stations, locations and zones. The changes are checked when a scenario is used."""
+    if table is None:
+        return ()
+    numbers = table.numbers("Number", findings)
+    known = {*map(key, names), *map(key, table.names("Name", findings))}
+    changes: dict[str, tuple[str, list[Change]]] = {}
+    for at, scenario, kind, name, items in _rows(table, findings, "Scenario", "Change", "Name", "Items"):
+        if not scenario:
+            findings.error(table.at("Scenario", at), "the scenario's name is missing.")
+        own = changes.setdefault(key(scenario), (scenario, []))[1]
+        if kind.lower() in CHANGES:
+            parts = split_listed(items, lambda item: key(item) in known) if items else []
+            own.append(Change(kind.lower(), name, numbers[at], tuple(parts)))
+        elif kind:
+            findings.error(
+                table.at("Change", at),
+                f'"{kind}" is no change. They are {listed(CHANGES, 20)}.{suggestion(kind, CHANGES)}',
+            )
+    return tuple(Scenario(name, tuple(own)) for name, own in changes.values())
+
+
+def read_layouts(layouts: Table | None, runs: Table | None, findings: Findings) -> tuple[KeptLayout, ...]:
+    places: dict[tuple[str, str], dict[str, tuple[str, ...]]] = {}
+    for _, scenario, method, station, location in _rows(layouts, findings, *OWN_SHEETS["Layouts"]):
+        own = places.setdefault((scenario, method), {})
+        own[station] = (*own.get(station, ()), location)
+    records: dict[tuple[str, str], tuple[Any, ...]] = {}
+    for _, scenario, method, *figures, proven, params, check in _rows(runs, findings, *OWN_SHEETS["Runs"]):
+        *counts, seconds, bound = (float(figure.replace(",", ".")) if is_number(figure) else 0.0 for figure in figures)
+        records[scenario, method] = (*map(int, counts), seconds, bound, bool(yes_or_no(proven)), params, check)
+    return tuple(
+        KeptLayout(
+            "" if scenario == BASE else scenario, method, tuple(own.items()), *records.get((scenario, method), ())
+        )
+        for (scenario, method), own in places.items()
+    )
+
+
+def read_drawings(table: Table | None, findings: Findings) -> dict[str, tuple[str, bytes | None]]:
+    """Each floor sheet's floor name and picture. A picture is Base64, over as many rows as it needs."""
+    parts: dict[str, tuple[str, list[str]]] = {}
+    for _, sheet, floor, _link, chunk in _rows(table, findings, *OWN_SHEETS["Drawings"]):
+        parts.setdefault(sheet, (floor, []))[1].append(chunk)
+    try:
+        return {
+            sheet: (floor, base64.b64decode("".join(chunks), validate=True) or None)
+            for sheet, (floor, chunks) in parts.items()
+        }
+    except (binascii.Error, ValueError):
+        assert table
+        findings.error(table.source, "a floor's picture is damaged. Clear the Picture column to go on without it.")
+        return {}

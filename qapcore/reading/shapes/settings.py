@@ -1,0 +1,109 @@
+"""The Settings sheet."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+from qapcore import units
+from qapcore.names import listed, suggestion
+from qapcore.project import MODELS, Settings
+from qapcore.reading.files.grid import BLANK, Findings
+from qapcore.reading.tables.table import Table
+from qapcore.reading.tables.values import fault_of, read_numbers, text_of, yes_or_no
+from qapcore.reading.tables.vocabulary import period_in, plain, unit_in
+from qapcore.saving.format import SETTINGS
+
+_NAMED = {plain(name): name for name in SETTINGS} | {"unit": "Distance unit", "units": "Distance unit"}
+_LENGTHS = ("floor_height", "cell_size", "walking_speed")
+_POSITIVE = ("periods_per_year", "cell_size", "walking_speed")
+_METRICS = {
+    "rectilinear": "rectilinear",
+    "manhattan": "rectilinear",
+    "straight": "straight",
+    "straight line": "straight",
+    "euclidean": "straight",
+}
+
+
+def _name(label: Any) -> str | None:
+    return _NAMED.get(plain(re.sub(r"\(.*", "", label))) if isinstance(label, str) and len(label) < 50 else None
+
+
+def setting_named(label: Any) -> bool:
+    """Is it a setting that could not just as well head a column?"""
+    return (name := _name(label)) is not None and " " in plain(label) and name != "Move cost"
+
+
+def read_settings(tables: list[Table], implied: Settings, findings: Findings) -> Settings:
+    """`implied` holds what headers and titles gave away."""
+    rows = [(table, at, label) for table in tables for at, label in enumerate(table.names("setting", findings))]
+    given: dict[str, Any] = {}
+    for table, at, label in sorted(rows, key=lambda row: _name(row[2]) != "Distance unit"):
+        name, value, where = _name(label), table.column("value").values[at], table.at("value", at)
+        if name is None and value != BLANK:
+            hint = suggestion(label, SETTINGS)
+            (findings.error if hint else findings.warn)(
+                table.at("setting", at), f'there is no setting "{label}".{hint}'
+            )
+        elif name and value != BLANK:
+            field = SETTINGS[name][0]
+            unit = given.get("distance_unit", implied.distance_unit)
+            try:
+                if fault := fault_of(value):
+                    raise ValueError(fault)
+                read = _word(field, text_of(value))
+                if read is None:
+                    read, unit = _number(field, value, label, unit, table, where, findings)
+                    given |= {"distance_unit": unit} if unit else {}
+            except ValueError as error:
+                findings.error(where, str(error))
+                continue
+            if given.setdefault(field, read) != read and read == read:
+                findings.error(where, f"{name} is given twice, and differently.")
+    return replace(implied, **given)
+
+
+def _word(field: str, text: str) -> Any:
+    """The value of a setting that is no number."""
+    models: dict[str, str] = {model: model for model in MODELS}
+    choices = {"model": models, "metric": _METRICS}.get(field)
+    if choices and plain(text) not in choices:
+        raise ValueError(
+            f'"{text}" is not one of {listed(dict.fromkeys(choices.values()))}.{suggestion(text, choices)}'
+        )
+    if choices:
+        return choices[plain(text)]
+    if field in ("return_to_start", "arrangement_assumed"):
+        if (answer := yes_or_no(text)) is None:
+            raise ValueError(f'"{text}" should be yes or no.')
+        return answer
+    if field == "distance_unit":
+        return units.distance_unit(text) or text
+    if field == "period":
+        return text.lower() if units.periods_per_year(text) else period_in(text) or text
+    return text if field in ("currency", "who_walks", "note") else None
+
+
+def _number(
+    field: str, value: Any, label: str, unit: str | None, table: Table, where: str, findings: Findings
+) -> tuple[float, str | None]:
+    """A number, and the distance unit. A length or speed may state its own unit, and is converted."""
+    factor = 1.0
+    if field in _LENGTHS:
+        stated = re.fullmatch(r"(.*\d) ?([a-z]+(?:/[sh])?)", text_of(value).lower())
+        bracketed = re.search(r"\(([a-z]+(?:/[sh])?)\)", label.lower())
+        value, spelt = (stated[1], stated[2]) if stated else (value, bracketed[1] if bracketed else "")
+        length, _, per = spelt.replace("mph", "mi/h").partition("/")
+        if spelt:
+            own = unit_in(f"({length})")
+            if own is None or (unit or own) not in units.METRES:
+                raise ValueError(f'"{spelt}" cannot be converted to the Distance unit. Give the number alone.')
+            unit = unit or own
+            factor = units.METRES[own] / units.METRES[unit] / (3600 if per == "h" else 1)
+    (number,) = read_numbers([value], lambda _: where, table.grid.separator, findings)
+    assert number is not None
+    if number == 0 and field in _POSITIVE:
+        raise ValueError("this must be more than 0.")
+    if field == "max_moves" and not number.is_integer():
+        raise ValueError("this must be a whole number.")
+    return int(number) if field == "max_moves" else number * factor, unit

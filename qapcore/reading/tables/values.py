@@ -1,0 +1,127 @@
+"""From a cell's value to a name, a number or a yes."""
+
+import datetime
+import re
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from qapcore import limits
+from qapcore.names import tidy
+from qapcore.reading.files.grid import BLANK, Broken, Findings, Verbatim, error_value
+
+MOMENTS = (datetime.date, datetime.time, datetime.timedelta)
+DASHES = {"-", "–", "—", "−", "--", "."}
+_ERROR = re.compile(r"#(?:REF!|N/A|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!)")
+_GROUPING = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
+_NUMBER = re.compile(r"([-+]?)(\d[\d.,]*|[.,]\d+)([eE][-+]?\d{1,3})?")
+_YES = {
+    "yes",
+    "y",
+    "x",
+    "true",
+    "1",
+    "✓",
+    "✔",
+    "√",
+    "☑",
+    "✅",
+    "×",
+    "✗",
+    "*",
+    "•",
+    "●",
+    "+",
+    "evet",
+    "ja",
+    "oui",
+    "wahr",
+    "doğru",
+}
+_NO = {"", "no", "n", "false", "0", "☐", "hayır", "hayir", "nein", "non", "falsch", "yanlış", "yanliş", *DASHES}
+
+
+def text_of(value: Any) -> str:
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() else repr(value)
+    return "" if isinstance(value, Broken) else tidy(str(value))
+
+
+def mark_of(value: Any) -> str:
+    """A tick or an order number as text. Exports write 2 as "2.0" in a column that has blanks."""
+    return re.sub(r"^(\d+)[.,]0+$", r"\1", text_of(value))
+
+
+def fault_of(value: Any) -> str | None:
+    """Why the value can be neither a name nor a number."""
+    if isinstance(value, str):
+        is_error = value[:1] == "#" and _ERROR.fullmatch(value) and not isinstance(value, Verbatim)
+        return error_value(value).reason if is_error else None
+    if isinstance(value, MOMENTS):
+        shown = str(value).removesuffix(" 00:00:00")
+        return (
+            f"this is a date or time ({shown}). Excel may have turned it into one: format the cell as Text, "
+            "and type it again."
+        )
+    return value.reason if isinstance(value, Broken) else None
+
+
+def yes_or_no(value: Any) -> bool | None:
+    text = mark_of(value).lower()
+    return None if fault_of(value) else True if text in _YES else False if text in _NO else None
+
+
+def _readings(text: str) -> dict[str, float]:
+    """The text's value under each decimal mark for which it is a number."""
+    found = _NUMBER.fullmatch(_GROUPING.sub("", tidy(text).replace("−", "-").removeprefix("'")))
+    readings = {}
+    for decimal, thousands in (".,", ",.") if found else ():
+        assert found
+        whole, _, fraction = found[2].partition(decimal)
+        grouped = re.fullmatch(rf"\d*|[1-9]\d{{0,2}}(?:[{thousands}]\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}}", whole)
+        if grouped and re.fullmatch(r"\d*", fraction):
+            readings[decimal] = float(f"{found[1]}{whole.replace(thousands, '') or 0}.{fraction}{found[3] or ''}")
+    return readings
+
+
+def is_number(value: Any) -> bool:
+    return bool(_readings(value)) if isinstance(value, str) else type(value) in (int, float)
+
+
+def read_numbers(
+    values: Sequence[Any], where: Callable[[int], str], separator: str | None, findings: Findings, signed: bool = False
+) -> list[float | None]:
+    """None for a blank; NaN for a fault, which is reported. The decimal mark is decided for all values together."""
+    readings = {text: _readings(text) for text in set(values) if isinstance(text, str)}
+    proven = {mark for found in readings.values() if len(found) == 1 for mark in found}
+    decimal = next(iter(proven)) if len(proven) == 1 else "," if separator == ";" else "."
+    numbers: list[float | None] = []
+    warned = len(proven) == 1
+    for index, value in enumerate(values):
+        number, fault = float("nan"), None
+        if value.__class__ in (float, int):
+            number = float(value)
+        elif value == BLANK:
+            numbers.append(None)
+            continue
+        elif found := readings.get(value):
+            number = found.get(decimal, next(iter(found.values())))
+            if not warned and len(set(found.values())) > 1:
+                other = next(reading for reading in found.values() if reading != number)
+                findings.warn(
+                    where(index),
+                    f'"{value}" could be {number:.12g} or {other:.12g}. It and those like it were read as '
+                    f"{number:.12g}.",
+                )
+                warned = True
+        else:
+            fault = fault_of(value) or f'"{text_of(value)[:60]}" is not a number.'
+        if number < 0 and not signed:
+            fault = f"{number:.12g} is negative, and must be 0 or more."
+        elif not fault and not abs(number) <= limits.LARGEST_NUMBER:
+            fault = f"{number:.3g} is too large; the limit is {limits.LARGEST_NUMBER:.0e}."
+        if fault:
+            findings.error(where(index), fault)
+        numbers.append(float("nan") if fault else number)
+    return numbers

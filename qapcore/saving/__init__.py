@@ -1,0 +1,1 @@
+"""The saved workbook and the template."""

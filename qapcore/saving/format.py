@@ -1,0 +1,53 @@
+"""What the saved workbook holds, for both its writer and its reader."""
+
+import re
+from collections.abc import Iterable
+
+FORMAT_VERSION = 1
+VERSION_LABEL = "Format version"
+GUIDE_TITLE = "How to fill this in"
+CORNERS = {"Flows": "From \\ To", "Distances": "From \\ To", "Placement costs": "Station \\ Location"}
+OWN_SHEETS = {
+    "Scenarios": ("Scenario", "Change", "Name", "Number", "Items"),
+    "Layouts": ("Scenario", "Layout", "Station", "Location"),
+    "Runs": (
+        "Scenario",
+        "Layout",
+        "Seed",
+        "Threads",
+        "Iterations",
+        "Seconds",
+        "Lower bound",
+        "Proven",
+        "Parameters",
+        "Check",
+    ),
+    "Drawings": ("Sheet", "Floor", "Stairs or lift", "Picture"),
+}
+# Each setting's field, and what it means.
+SETTINGS = {
+    "Model": ("model", "single, shared or spread"),
+    "Distance unit": ("distance_unit", "m, cm, ft and so on"),
+    "Period": ("period", "what the member counts refer to: day, week, month or year"),
+    "Periods per year": ("periods_per_year", "for example 312 opening days"),
+    "Cost per distance": ("cost_per_distance", "weighs walking against placement and zone costs"),
+    "Zone cost": ("zone_cost", "the cost of each zone in use, in the spread model"),
+    "Return to start": ("return_to_start", "yes adds a walk from each program's last station to its first"),
+    "Metric": ("metric", "rectilinear, or straight"),
+    "Floor height": ("floor_height", "in the distance unit"),
+    "Floor change factor": ("floor_change_factor", "how many times as much a climb counts as a level walk"),
+    "Cell size": ("cell_size", "the side of a cell of the Floor sheet, in the distance unit"),
+    "Walking speed": ("walking_speed", "in distance units per second"),
+    "Cost per hour": ("cost_per_hour", "what an hour of walking costs"),
+    "Move cost": ("move_cost", "for each station that has none of its own"),
+    "Currency": ("currency", "shown beside money"),
+    "Max moves": ("max_moves", "the most stations that may move"),
+    "Who walks": ("who_walks", "members, patients, parts and so on"),
+    "Arrangement assumed": ("arrangement_assumed", "yes if the locations are not the real floor"),
+    "Note": ("note", "shown with the data and in reports"),
+}
+
+
+def joined(names: Iterable[str]) -> str:
+    """The text that is read back as exactly these names."""
+    return " → ".join('"' + name.replace('"', '""') + '"' if re.search('["→]', name) else name for name in names)

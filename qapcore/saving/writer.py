@@ -1,0 +1,156 @@
+"""A project as a tidy workbook, which `reader` opens to an equal project."""
+
+import base64
+import re
+from itertools import count, zip_longest
+
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.utils import get_column_letter
+
+from qapcore.floors import cells_by_mark
+from qapcore.names import cell_name
+from qapcore.project import AISLE, WALL, Floor, Project, Settings
+from qapcore.saving.format import CORNERS, FORMAT_VERSION, OWN_SHEETS, SETTINGS, VERSION_LABEL, joined
+from qapcore.saving.sheets import Book
+from qapcore.scenarios import BASE
+from qapcore.version import __version__
+
+Row = tuple[object, ...]
+PICTURE_CHUNK = 30_000
+_WALL = {"fill": PatternFill("solid", fgColor="404040"), "font": Font("Calibri", 11, color="404040")}
+_MARK = {
+    "fill": PatternFill("solid", fgColor="DCE9F3"),
+    "font": Font("Calibri", 8),
+    "alignment": Alignment("center", "center", shrink_to_fit=True),
+}
+STATION_HEADER = ("Station", "Name", "Current location", "Area", "Count", "Fixed", "Move cost")
+LOCATION_HEADER = ("Location", "X", "Y", "Floor", "Capacity", "Zone")
+
+
+def tidy_tables(project: Project) -> dict[str, tuple[tuple[str, ...], list[Row]]]:
+    """The header and rows of each sheet that is a list."""
+    defaults = Settings()
+    given = [
+        (name, getattr(project.settings, field), help)
+        for name, (field, help) in SETTINGS.items()
+        if getattr(project.settings, field) != getattr(defaults, field)
+    ]
+    return {
+        "Programs": (
+            ("Program", "Members", "Sequence", "Batch size"),
+            [
+                (p.name, p.members, joined(p.sequence), None if p.batch_size == 1 else p.batch_size)
+                for p in project.programs
+            ],
+        ),
+        "Stations": (
+            STATION_HEADER,
+            [
+                (
+                    s.name,
+                    s.title,
+                    joined(s.current),
+                    s.area,
+                    None if s.count == 1 else s.count,
+                    "yes" * s.fixed,
+                    s.move_cost,
+                )
+                for s in project.stations
+            ],
+        ),
+        "Locations": (LOCATION_HEADER, [(p.name, p.x, p.y, p.floor, p.capacity, p.zone) for p in project.locations]),
+        "Rules": (
+            ("Rule", "Station", "Other", "Distance"),
+            [
+                (r.kind, r.station, joined(r.other) if r.distance is None else r.other[0], r.distance)
+                for r in project.rules
+            ],
+        ),
+        "Settings": (
+            ("Setting", "Value", "Meaning"),
+            [(name, "yes" if value is True else value, help) for name, value, help in given],
+        ),
+    }
+
+
+def workbook_bytes(project: Project) -> bytes:
+    book = Book()
+    for name, (header, rows) in tidy_tables(project).items():
+        if rows:
+            book.table(name, header, rows)
+    for name, matrix in {
+        "Flows": project.flows,
+        "Distances": project.distances,
+        "Placement costs": project.placement_costs,
+    }.items():
+        if matrix:
+            book.matrix(name, CORNERS[name], matrix.rows, matrix.columns, matrix.values)
+    own = {"Drawings": _draw_floors(book, project.floors), **_own_tables(project)}
+    for name, header in OWN_SHEETS.items():
+        if own[name]:
+            book.table(name, header, own[name], hidden=name == "Drawings")
+    about = [
+        (VERSION_LABEL, FORMAT_VERSION),
+        ("Saved by", f"qapcore {__version__}"),
+        ("Editing", "Change any sheet. Keep its name, and its header in row 1."),
+    ]
+    book.table("About", ("About", "This file"), about)
+    return book.as_bytes()
+
+
+def _own_tables(project: Project) -> dict[str, list[Row]]:
+    changes: list[Row] = []
+    for scenario in project.scenarios:
+        rows: list[Row] = [(scenario.name, c.kind, c.name, c.number, joined(c.items)) for c in scenario.changes]
+        changes += rows or [(scenario.name,)]
+    layouts: list[Row] = []
+    runs: list[Row] = []
+    for kept in project.layouts:
+        names = (kept.scenario or BASE, kept.method)
+        layouts += [(*names, station, place) for station, places in kept.places for place in places]
+        figures = (kept.seed, kept.threads, kept.iterations, kept.seconds, kept.lower_bound)
+        runs.append((*names, *figures, "yes" if kept.proven else "no", kept.params, kept.check))
+    return {"Scenarios": changes, "Layouts": layouts, "Runs": runs}
+
+
+def _draw_floors(book: Book, floors: tuple[Floor, ...]) -> list[Row]:
+    """Add a sheet for each floor. Returns the rows that say what a sheet cannot: its full name, links and picture."""
+    rows: list[Row] = []
+    for floor in floors:
+        used = {name.lower() for name in book.book.sheetnames}
+        sheet = floor.name
+        if not re.fullmatch(r"(?i)floor ?\d{0,9}", sheet) or sheet.lower() in used:
+            used |= {other.name.lower() for other in floors}
+            sheet = next(f"Floor {number}" for number in count(1) if f"floor {number}" not in used)
+        draw_floor(book, sheet, floor)
+        picture = base64.b64encode(floor.picture or b"").decode()
+        chunks = [picture[start : start + PICTURE_CHUNK] for start in range(0, len(picture), PICTURE_CHUNK)]
+        rows += [(sheet, floor.name, link, chunk) for link, chunk in zip_longest(sorted(floor.links), chunks or [""])]
+    return rows
+
+
+def draw_floor(book: Book, name: str, floor: Floor, legend: tuple[str, ...] = ()) -> None:
+    """Square cells, with each rectangular location merged. Full stops in two corners keep the floor's extent."""
+    sheet = book.book.create_sheet(name)
+    rows, columns = floor.cells.shape
+    sheet.sheet_format.defaultRowHeight, sheet.sheet_format.customHeight = 21, True
+    for column in range(columns):
+        sheet.column_dimensions[get_column_letter(column + 1)].width = 4
+    covered = set()
+    for cells in cells_by_mark(floor).values():
+        low, high = cells.min(axis=0), cells.max(axis=0)
+        if 1 < len(cells) == (high - low + 1).prod():
+            sheet.merged_cells.add(f"{cell_name(*low)}:{cell_name(*high)}")
+            covered |= set(map(tuple, cells[1:].tolist()))
+    for row, numbers in enumerate(floor.cells.tolist()):
+        line = []
+        for column, number in enumerate(numbers):
+            if number == AISLE or (row, column) in covered:
+                line.append("." if number == AISLE and (row, column) in ((0, 0), (rows - 1, columns - 1)) else None)
+            else:
+                line.append(
+                    book.cell(sheet, "#", **_WALL)
+                    if number == WALL
+                    else book.cell(sheet, floor.marks[number - 1], **_MARK)
+                )
+        sheet.append([*line, None, *legend[row : row + 1]] if legend else line)

@@ -1,0 +1,149 @@
+import io
+from dataclasses import replace
+
+import numpy as np
+import openpyxl
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import qapcore
+from qapcore.analysis import kept
+from qapcore.analysis.scenario_table import case
+from qapcore.names import key, tidy
+from qapcore.project import Change, KeptLayout, Location, Matrix, Program, Project, Rule, Scenario, Settings, Station
+from qapcore.saving.template import template_bytes
+from qapcore.saving.writer import workbook_bytes
+from sample_data import SAMPLES
+from tests.places import DATA
+from tests.reading.making import read
+
+AWKWARD = [
+    "=1+1",
+    "@SUM(A1)",
+    "<img src=x>",
+    "</script>",
+    "**a**$b$",
+    "007",
+    "1.0",
+    "NA",
+    "Total",
+    "a > b",
+    "a, b",
+    '"q"',
+]
+AWKWARD += ["Işık", "北区", "#REF!", "-", "x", "TRUE", "1-2", "_x0041_", "Station", "From", "'tis", "#", "2026-01-02"]
+NAMES = st.sampled_from(AWKWARD) | st.text(st.characters(exclude_categories=("Cs", "Cn")), max_size=12).map(
+    tidy
+).filter(key)
+AMOUNTS = st.integers(1, 10**6).map(lambda number: number / 8)
+
+
+@st.composite
+def projects(draw):
+    def names(count):
+        return tuple(
+            draw(
+                st.lists(NAMES.filter(lambda name: key(name) != "today"), min_size=count, max_size=count, unique_by=key)
+            )
+        )
+
+    def table(rows, columns):
+        return Matrix(rows, columns, np.array([[draw(AMOUNTS) for _ in columns] for _ in rows]))
+
+    stations, places, programs, scenarios = names(3), names(4), names(2), names(2)
+    route = st.lists(st.sampled_from(stations), min_size=1, max_size=5).map(tuple)
+    changes = (Change("members", programs[0], 3.0), Change("add program", programs[1], 2.0, draw(route)))
+    changes += (Change("only at", stations[0], None, places[:2]), Change("close location", places[3]))
+    layout = tuple((name, (place,)) for name, place in zip(stations, places[1:], strict=True))
+    return Project(
+        programs=tuple(
+            Program(name, draw(AMOUNTS), draw(route), draw(st.sampled_from([1.0, 2.5]))) for name in programs
+        ),
+        stations=tuple(
+            Station(name, None, (place,), fixed=draw(st.booleans()))
+            for name, place in zip(stations, places, strict=False)
+        ),
+        locations=tuple(Location(name, draw(AMOUNTS), -draw(AMOUNTS)) for name in places),
+        flows=draw(st.none() | st.just(table(stations, stations))),
+        distances=draw(st.none() | st.just(table(places, places))),
+        placement_costs=draw(st.none() | st.just(table(stations, places))),
+        rules=(Rule("never at", stations[1], places[:2]), Rule("apart", stations[0], stations[2:], 2.5)),
+        settings=Settings(
+            distance_unit="ft", currency=draw(NAMES), note=draw(NAMES), max_moves=2, return_to_start=True
+        ),
+        scenarios=(Scenario(scenarios[0], changes), Scenario(scenarios[1])),
+        layouts=tuple(
+            KeptLayout(name, "auto", layout, 3, 2, 99, 0.5, 12.25, True, "a=1", "c0") for name in ("", scenarios[0])
+        ),
+    )
+
+
+@given(projects())
+def test_saving_and_opening_gives_an_equal_project(project):
+    assert read({"saved.xlsx": workbook_bytes(project)}) == project
+
+
+@pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample.title)
+def test_a_samples_result_is_still_fresh_after_saving(sample, tmp_path):
+    project = qapcore.read(sample.path)
+    result = qapcore.solve(project, iterations=5000)
+    qapcore.save(project, tmp_path / "saved.xlsx", result)
+    opened = qapcore.read(tmp_path / "saved.xlsx")
+    assert replace(opened, layouts=()) == project
+    assert project.settings.note
+    assert not project.warnings
+    back = case(opened, "").result
+    assert (back.layout, back.proven_optimal) == (result.layout, result.proven_optimal)
+    assert back.lower_bound == pytest.approx(result.lower_bound)
+
+
+def test_a_file_of_format_1_opens_whole():
+    project = qapcore.read(DATA / "saved-format-1.xlsx")
+    assert [len(part) for part in (project.programs, project.stations, project.locations, project.rules)] == [
+        6,
+        13,
+        14,
+        2,
+    ]
+    assert [(floor.name, floor.links, bool(floor.picture)) for floor in project.floors] == [
+        ("Floor 1", {"Stairs", "Lift"}, True),
+        ("Floor 2", {"Stairs", "Lift"}, False),
+    ]
+    assert [(scenario.name, len(scenario.changes)) for scenario in project.scenarios] == [
+        ("Flu season", 4),
+        ("Empty", 0),
+    ]
+    today, flu = case(project, ""), case(project, "Flu season")
+    assert (today.result.current_cost, today.result.proven_optimal, flu.result.moves) == (26_296, True, 4)
+    assert len(kept.curve(project, "", today.problem)) == 14
+    assert kept.draft(project, "", today.problem) == today.problem.current
+
+
+def edited(project, sheet, cell, value):
+    book, stream = openpyxl.load_workbook(io.BytesIO(workbook_bytes(project))), io.BytesIO()
+    book[sheet][cell] = value
+    book.save(stream)
+    return {"saved.xlsx": stream.getvalue()}
+
+
+def test_a_newer_format_is_refused_by_name(gym):
+    with pytest.raises(qapcore.InputError, match='format "2"'):
+        read(edited(gym, "About", "B2", 2))
+
+
+@pytest.mark.parametrize(
+    ("sheet", "cell", "value"), [("Programs", "B2", 99), ("Runs", "G2", 1), ("Layouts", "D2", "A")]
+)
+def test_an_edit_in_excel_makes_the_layout_stale_and_drops_its_proof(gym, gym_result, sheet, cell, value):
+    project = read(edited(kept.with_result(gym, "", gym_result), sheet, cell, value))
+    old = kept.chosen(project, "", case(project, "").problem)
+    assert old.stale
+    assert not old.result.proven_optimal
+
+
+def test_the_template_can_be_solved_as_it_stands():
+    project = read({"template.xlsx": template_bytes()})
+    assert project.floors
+    assert not project.warnings
+    assert qapcore.solve(project).saving > 0
