@@ -8,7 +8,7 @@ from dashboard.parts import frame, show
 from dashboard.parts.inputs import bound
 from dashboard.state import Opening, Workspace, opening
 from qapcore.names import column_letters, key
-from qapcore.reading.files.text import ENCODINGS
+from qapcore.reading.files.encodings import ENCODINGS
 from qapcore.reading.reader import Correction
 from qapcore.reading.tables import table as kinds
 from qapcore.reports.tables import Table, amount

@@ -7,7 +7,8 @@ from qapcore.errors import InputError
 from qapcore.floors import cells_by_mark, check_size, drawn_locations, fault_at
 from qapcore.names import key, listed
 from qapcore.project import Floor, Location, Program, Project, Settings, Station
-from qapcore.reading.files.grid import Findings, Grid
+from qapcore.reading.files.grid import Grid
+from qapcore.reading.findings import Findings
 from qapcore.reading.shapes import floor_sheet, lists, matrices, saved
 from qapcore.reading.shapes.programs import read_programs
 from qapcore.reading.shapes.register import Register

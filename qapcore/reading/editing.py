@@ -8,7 +8,8 @@ from qapcore import limits
 from qapcore.errors import InputError
 from qapcore.names import key, tidy
 from qapcore.project import Project
-from qapcore.reading.files.grid import BLANK, Findings, Grid
+from qapcore.reading.files.grid import BLANK, Grid
+from qapcore.reading.findings import Findings
 from qapcore.reading.shapes import lists, saved
 from qapcore.reading.shapes.programs import read_programs
 from qapcore.reading.shapes.register import Register

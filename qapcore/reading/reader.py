@@ -10,9 +10,10 @@ from qapcore.project import Project
 from qapcore.reading import roles
 from qapcore.reading.assemble import Found, assemble
 from qapcore.reading.files.benchmark_files import looks_like_benchmark, read_benchmark
-from qapcore.reading.files.grid import BLANK, Findings, Grid, Source
+from qapcore.reading.files.grid import BLANK, Grid, Source
 from qapcore.reading.files.opening import check_size, read_grids
 from qapcore.reading.finding.finder import find_tables, heads_programs
+from qapcore.reading.findings import Findings
 from qapcore.reading.roles.columns import mostly, numeric
 from qapcore.reading.shapes import saved
 from qapcore.reading.shapes.floor_sheet import is_drawing

@@ -1,4 +1,4 @@
-"""A sheet as rows of values, whatever file it came from, and what reading it has to tell the user."""
+"""A sheet as rows of values, whatever file it came from."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -47,6 +47,7 @@ class Grid:
     merged: list[tuple[Cell, Cell]] = field(default_factory=list)
     dark_cells: Callable[[], set[Cell]] = set
     hidden: bool = False
+    hidden_rows: set[int] = field(default_factory=set)
     separator: str | None = None
     encoding: str | None = None
 
@@ -69,24 +70,6 @@ class Grid:
         self.rows.extend([] for _ in range(row + 1 - len(self.rows)))
         self.rows[row].extend([BLANK] * (column + 1 - len(self.rows[row])))
         self.rows[row][column] = value
-
-
-@dataclass
-class Findings:
-    """Everything is gathered, so that the user hears of all errors at once."""
-
-    errors: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    passed_over: list[str] = field(default_factory=list)
-
-    def error(self, where: str, message: str) -> None:
-        self.errors.append(f"{where}: {message}")
-
-    def warn(self, where: str, message: str) -> None:
-        self.warnings.append(f"{where}: {message}")
-
-    def skip(self, where: str, what: str) -> None:
-        self.passed_over.append(f"{where}: passed over {what}.")
 
 
 def check_rows(source: str, rows: int) -> None:

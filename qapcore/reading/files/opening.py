@@ -9,11 +9,12 @@ from pathlib import Path
 
 from qapcore import limits
 from qapcore.errors import InputError
-from qapcore.reading.files.grid import Findings, Grid, Source
+from qapcore.reading.files.grid import Grid, Source
 from qapcore.reading.files.ods import read_ods
 from qapcore.reading.files.text import read_text
 from qapcore.reading.files.xls import read_xls
 from qapcore.reading.files.xlsx import read_xlsx
+from qapcore.reading.findings import Findings
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 TEXT_TABLES = (".csv", ".tsv")

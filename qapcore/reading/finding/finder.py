@@ -6,7 +6,8 @@ from typing import Any
 
 from qapcore.names import cell_name, key
 from qapcore.reading import roles
-from qapcore.reading.files.grid import BLANK, Findings, Grid
+from qapcore.reading.files.grid import BLANK, Grid
+from qapcore.reading.findings import Findings
 from qapcore.reading.roles import listings, routes
 from qapcore.reading.roles.columns import mostly
 from qapcore.reading.shapes.settings import setting_named

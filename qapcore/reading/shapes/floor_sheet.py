@@ -11,7 +11,8 @@ from qapcore.errors import InputError
 from qapcore.floors import check_size
 from qapcore.names import key
 from qapcore.project import WALL, Floor
-from qapcore.reading.files.grid import BLANK, Cell, Findings, Grid
+from qapcore.reading.files.grid import BLANK, Cell, Grid
+from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.tables.values import fault_of, text_of
 from qapcore.reading.tables.vocabulary import plain, roles_of

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from qapcore import limits
 from qapcore.names import counted, key, listed, suggestion
 from qapcore.project import RULE_KINDS, Location, Model, Rule, Station
-from qapcore.reading.files.grid import BLANK, Findings
+from qapcore.reading.files.grid import BLANK
+from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.sequences import split_listed
 from qapcore.reading.tables.table import Table

@@ -7,7 +7,8 @@ import numpy as np
 
 from qapcore.names import key, listed
 from qapcore.project import Array, Matrix
-from qapcore.reading.files.grid import BLANK, Findings
+from qapcore.reading.files.grid import BLANK
+from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.tables import table as kinds
 from qapcore.reading.tables.table import Table

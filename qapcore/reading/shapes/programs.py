@@ -10,7 +10,8 @@ from typing import Any
 
 from qapcore.names import key, listed, suggestion
 from qapcore.project import Program
-from qapcore.reading.files.grid import BLANK, Findings
+from qapcore.reading.files.grid import BLANK
+from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.sequences import ARROW, split_column
 from qapcore.reading.tables import table as kinds

@@ -5,7 +5,7 @@ from collections import defaultdict
 
 from qapcore.errors import InputError
 from qapcore.names import key, suggestion
-from qapcore.reading.files.grid import Findings
+from qapcore.reading.findings import Findings
 
 MOST_SUGGESTIONS = 100
 

@@ -9,7 +9,8 @@ from qapcore.errors import InputError
 from qapcore.names import key, listed, suggestion
 from qapcore.project import Change, KeptLayout, Scenario
 from qapcore.reading import roles
-from qapcore.reading.files.grid import BLANK, Findings, Grid, Verbatim
+from qapcore.reading.files.grid import BLANK, Grid, Verbatim
+from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.sequences import split_listed
 from qapcore.reading.tables import table as kinds
 from qapcore.reading.tables.table import Table, cut

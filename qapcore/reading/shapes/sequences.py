@@ -10,7 +10,8 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from qapcore.names import key, tidy
-from qapcore.reading.files.grid import BLANK, Findings
+from qapcore.reading.files.grid import BLANK
+from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.tables.values import fault_of, text_of
 

@@ -7,7 +7,8 @@ from typing import Any
 from qapcore import units
 from qapcore.names import listed, suggestion
 from qapcore.project import MODELS, Settings
-from qapcore.reading.files.grid import BLANK, Findings
+from qapcore.reading.files.grid import BLANK
+from qapcore.reading.findings import Findings
 from qapcore.reading.tables.table import Table
 from qapcore.reading.tables.values import fault_of, read_numbers, text_of, yes_or_no
 from qapcore.reading.tables.vocabulary import period_in, plain, unit_in

@@ -6,7 +6,8 @@ import numpy as np
 
 from qapcore.names import counted, key
 from qapcore.project import Program
-from qapcore.reading.files.grid import BLANK, Findings
+from qapcore.reading.files.grid import BLANK
+from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.tables.moments import DAY, moments
 from qapcore.reading.tables.table import Table

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from qapcore.names import cell_name
-from qapcore.reading.files.grid import BLANK, Findings, Grid
+from qapcore.reading.files.grid import BLANK, Grid
+from qapcore.reading.findings import Findings
 from qapcore.reading.tables.values import fault_of, read_numbers, text_of
 
 UNUSED = "not used"

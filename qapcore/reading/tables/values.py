@@ -7,7 +7,8 @@ from typing import Any
 
 from qapcore import limits
 from qapcore.names import tidy
-from qapcore.reading.files.grid import BLANK, Broken, Findings, Verbatim, error_value
+from qapcore.reading.files.grid import BLANK, Broken, Verbatim, error_value
+from qapcore.reading.findings import Findings
 
 MOMENTS = (datetime.date, datetime.time, datetime.timedelta)
 DASHES = {"-", "–", "—", "−", "--", "."}

@@ -1,0 +1,21 @@
+"""What reading has to tell the user."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass
+class Findings:
+    """Everything is gathered, so that the user hears of all errors at once."""
+
+    errors: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    passed_over: list[str] = field(default_factory=list)
+
+    def error(self, where: str, message: str) -> None:
+        self.errors.append(f"{where}: {message}")
+
+    def warn(self, where: str, message: str) -> None:
+        self.warnings.append(f"{where}: {message}")
+
+    def skip(self, where: str, what: str) -> None:
+        self.passed_over.append(f"{where}: passed over {what}.")
