@@ -12,7 +12,7 @@ from qapcore import limits
 from qapcore.distances import has_distances
 from qapcore.edits import with_demand_of
 from qapcore.reading.files.grid import Source
-from qapcore.reading.tables.table import UNUSED
+from qapcore.reading.tables.kinds import Kind
 from qapcore.saving.sheets import XLSX
 from qapcore.saving.template import template_bytes
 from sample_data import SAMPLES, Sample
@@ -24,7 +24,7 @@ def _together(earlier: Opening | None, new: Sequence[Source]) -> Opening | None:
         return None
     both = opening([*earlier.sources, *new], earlier.encodings, earlier.corrections)
     project, files = both.reading.project, {source.name for source in both.sources}
-    used = {table.grid.file for table in both.reading.tables if table.kind != UNUSED}
+    used = {table.grid.file for table in both.reading.tables if table.kind != Kind.UNUSED}
     used |= {file for file in files for floor in (project.floors if project else ()) if floor.source.startswith(file)}
     return both if project and len(files) > 1 and used == files else None
 

@@ -10,7 +10,9 @@ from dashboard.state import Opening, Workspace, opening
 from qapcore.names import column_letters, key
 from qapcore.reading.files.encodings import ENCODINGS
 from qapcore.reading.reader import Correction
-from qapcore.reading.tables import table as kinds
+from qapcore.reading.tables.kinds import ROLES, Kind
+from qapcore.reading.tables.table import Column
+from qapcore.reading.tables.table import Table as FoundTable
 from qapcore.reports.tables import Table, amount
 from qapcore.saving.sheets import XLSX
 from qapcore.saving.writer import workbook_bytes
@@ -18,12 +20,12 @@ from qapcore.saving.writer import workbook_bytes
 MOST_COLUMNS, FIRST_PROGRAMS = 20, 5
 
 
-def _column_name(table: kinds.Table, column: kinds.Column, labelled: bool = True) -> str:
+def _column_name(table: FoundTable, column: Column, labelled: bool = True) -> str:
     where = f"row {column.index + 1}" if table.turned else column_letters(column.index)
     return f"{where} ({column.label})" if column.label and labelled else where
 
 
-def _roles(table: kinds.Table) -> str:
+def _roles(table: FoundTable) -> str:
     by_role: dict[str, list[str]] = {}
     for column in table.columns:
         by_role.setdefault(column.role, []).append(_column_name(table, column, key(column.label) != key(column.role)))
@@ -33,7 +35,7 @@ def _roles(table: kinds.Table) -> str:
 
 def understanding(work: Workspace, read: Opening) -> None:
     reading, project = read.reading, read.reading.project
-    rows = [(table.source, table.kind, _roles(table)) for table in reading.tables[:60]]
+    rows = [(table.source, str(table.kind), _roles(table)) for table in reading.tables[:60]]
     rows += [
         (floor.source, "a drawn floor", "{} × {} cells".format(*floor.cells.shape))
         for floor in (project.floors if project else ())
@@ -76,7 +78,7 @@ def _corrections(work: Workspace, read: Opening) -> None:
         work.read(opening(read.sources, read.encodings, {**read.corrections, table.id: correction}))
 
     with right:
-        choices = list(dict.fromkeys([*kinds.KINDS, table.kind]))
+        choices = [kind for kind in Kind if kind != Kind.MATRIX or kind == table.kind]
         bound(
             st.selectbox,
             "It holds",
@@ -85,17 +87,17 @@ def _corrections(work: Workspace, read: Opening) -> None:
             lambda kind: correct(Correction(kind)),
             options=choices,
         )
-    needed, optional = kinds.KINDS.get(table.kind, ((), ()))
+    needed, optional, _ = ROLES[table.kind]
     roles = {column.index: column.role for column in table.columns}
     with st.container(horizontal=True):
         for column in table.columns[:MOST_COLUMNS] if needed else ():
 
             def assign(role: str, index: int = column.index) -> None:
                 # A role that one column has passes to the new one.
-                single = role != kinds.UNUSED and role not in ("station", "to") and table.kind != kinds.PROGRAM_COLUMNS
-                others = {at: kinds.UNUSED if single and old == role else old for at, old in roles.items()}
+                single = role != Kind.UNUSED and role not in ("station", "to") and table.kind != Kind.PROGRAM_COLUMNS
+                others = {at: Kind.UNUSED if single and old == role else old for at, old in roles.items()}
                 correct(Correction(table.kind, others | {index: role}))
 
-            choices = list(dict.fromkeys([*needed, *optional, kinds.UNUSED, column.role]))
+            offered = list(dict.fromkeys([*needed, *optional, Kind.UNUSED, column.role]))
             label, name = show.md(_column_name(table, column)[:26]), f"role-{table.id}-{column.index}"
-            bound(st.selectbox, label, name, column.role, assign, options=choices, width=180)
+            bound(st.selectbox, label, name, column.role, assign, options=offered, width=180)

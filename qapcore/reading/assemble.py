@@ -14,7 +14,7 @@ from qapcore.reading.shapes.programs import read_programs
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.settings import read_settings
 from qapcore.reading.shapes.visit_log import read_log
-from qapcore.reading.tables import table as kinds
+from qapcore.reading.tables.kinds import Kind
 from qapcore.reading.tables.table import Table
 from qapcore.reading.tables.values import is_number
 from qapcore.reading.tables.vocabulary import period_in, unit_in, who_in
@@ -27,7 +27,7 @@ class Found:
     own: dict[str, Table] = field(default_factory=dict)
     literal: bool = False
 
-    def of(self, *wanted: str) -> list[Table]:
+    def of(self, *wanted: Kind) -> list[Table]:
         return [table for table in self.tables if table.kind in wanted and table.lines]
 
 
@@ -39,8 +39,8 @@ def assemble(name: str, found: Found, findings: Findings) -> Project:
     )
     for table in found.tables:
         _refuse_too_many(table)
-    lists.declare(found.of(kinds.STATIONS), stations, findings)
-    lists.declare(found.of(kinds.LOCATIONS), locations, findings)
+    lists.declare(found.of(Kind.STATIONS), stations, findings)
+    lists.declare(found.of(Kind.LOCATIONS), locations, findings)
     programs, period = _programs(found, stations, findings)
     matrices.settle_matrices(found.tables, stations, locations, bool(programs), findings)
     flows = matrices.read_flows(found.tables, stations, findings)
@@ -65,7 +65,7 @@ def assemble(name: str, found: Found, findings: Findings) -> Project:
         programs=tuple(programs),
         locations=tuple(places.values()),
         floors=tuple(floors),
-        settings=read_settings(found.of(kinds.SETTINGS), _implied(found, period), findings),
+        settings=read_settings(found.of(Kind.SETTINGS), _implied(found, period), findings),
         name=name,
     )
     project = _with_stations(project, found, stations, locations, findings)
@@ -77,7 +77,7 @@ def assemble(name: str, found: Found, findings: Findings) -> Project:
         locations.alias(zone, zone)
     locations.listed_in = "the locations or zones"
     sources = [
-        table.source for table in found.of(kinds.LOCATIONS) + found.of(kinds.DISTANCE_MATRIX, kinds.DISTANCE_LIST)
+        table.source for table in found.of(Kind.LOCATIONS) + found.of(Kind.DISTANCE_MATRIX, Kind.DISTANCE_LIST)
     ] + [floor.source for floor in floors]
     return replace(
         project,
@@ -87,7 +87,7 @@ def assemble(name: str, found: Found, findings: Findings) -> Project:
         distance_faults=tuple(faults),
         placement_costs=matrices.summed(placement, names, spots),
         rules=tuple(
-            rule for table in found.of(kinds.RULES) for rule in lists.read_rules(table, stations, locations, findings)
+            rule for table in found.of(Kind.RULES) for rule in lists.read_rules(table, stations, locations, findings)
         ),
         scenarios=saved.read_scenarios(found.own.get("Scenarios"), {*names, *spots, *zones}, findings),
         layouts=saved.read_layouts(found.own.get("Layouts"), found.own.get("Runs"), findings),
@@ -97,9 +97,9 @@ def assemble(name: str, found: Found, findings: Findings) -> Project:
 
 def _refuse_too_many(table: Table) -> None:
     """Before any large work on a table that is plainly past a limit. The registers count exactly, later."""
-    of_places = table.kind in (kinds.LOCATIONS, kinds.DISTANCE_MATRIX, kinds.DISTANCE_LIST)
+    of_places = table.kind in (Kind.LOCATIONS, Kind.DISTANCE_MATRIX, Kind.DISTANCE_LIST)
     noun, limit = ("locations", limits.LOCATIONS) if of_places else ("stations", limits.STATIONS)
-    roles = ["from", "location", *["station"] * (table.kind != kinds.ORDER_GRID), *["to"] * (len(table.all("to")) == 1)]
+    roles = ["from", "location", *["station"] * (table.kind != Kind.ORDER_GRID), *["to"] * (len(table.all("to")) == 1)]
     for column in (column for role in roles for column in table.all(role)):
         seen = set()
         for value in set(column.values):
@@ -110,11 +110,9 @@ def _refuse_too_many(table: Table) -> None:
 
 def _programs(found: Found, stations: Register, findings: Findings) -> tuple[list[Program], str | None]:
     programs = read_programs(found.tables, stations, findings)
-    logged, period = (
-        read_log(found.of(kinds.VISIT_LOG), stations, findings) if found.of(kinds.VISIT_LOG) else ([], None)
-    )
+    logged, period = read_log(found.of(Kind.VISIT_LOG), stations, findings) if found.of(Kind.VISIT_LOG) else ([], None)
     if programs and logged:
-        findings.warn(found.of(kinds.VISIT_LOG)[0].source, "this log's trips were added to those of the programs.")
+        findings.warn(found.of(Kind.VISIT_LOG)[0].source, "this log's trips were added to those of the programs.")
     return programs + logged, period
 
 
@@ -122,26 +120,26 @@ def _implied(found: Found, period: str | None) -> Settings:
     """The period, the unit and who walks, as far as headers and titles give them away."""
     if found.literal:
         return Settings()
-    used = [table for table in found.tables if table.kind != kinds.UNUSED]
+    used = [table for table in found.tables if table.kind != Kind.UNUSED]
 
     def headers(*roles: str) -> list[str]:
         return [
             column.label
             for table in used
-            if table.kind != kinds.PROGRAM_COLUMNS
+            if table.kind != Kind.PROGRAM_COLUMNS
             for role in roles
             for column in table.all(role)
         ]
 
-    def titles(*wanted: str) -> list[str]:
+    def titles(*wanted: Kind) -> list[str]:
         return [text for table in found.of(*wanted) for text in (table.columns[0].label, table.title, table.grid.name)]
 
-    periods = map(period_in, headers("members", "trips") + titles(kinds.MEMBERS, kinds.FLOW_MATRIX, kinds.FLOW_LIST))
-    lengths = map(unit_in, headers("distance", "x") + titles(kinds.DISTANCE_MATRIX, kinds.DISTANCE_LIST))
+    periods = map(period_in, headers("members", "trips") + titles(Kind.MEMBERS, Kind.FLOW_MATRIX, Kind.FLOW_LIST))
+    lengths = map(unit_in, headers("distance", "x") + titles(Kind.DISTANCE_MATRIX, Kind.DISTANCE_LIST))
     return Settings(
         period=period or next(filter(None, periods), None),
         distance_unit=next(filter(None, lengths), None),
-        who_walks=next(filter(None, map(who_in, headers("members", "member", "program"))), "members"),
+        who_walks=next(filter(None, map(who_in, headers("members", "person", "program"))), "members"),
     )
 
 
@@ -170,10 +168,10 @@ def _stated_links(found: Found) -> set[str]:
 def _locations(found: Found, floors: list[Floor], locations: Register, findings: Findings) -> dict[str, Location]:
     places = {
         place.name: place
-        for table in found.of(kinds.LOCATIONS)
+        for table in found.of(Kind.LOCATIONS)
         for place in lists.read_locations(table, "location", findings)
     }
-    for table in (table for table in found.of(kinds.STATIONS) if table.all("x") and not places):
+    for table in (table for table in found.of(Kind.STATIONS) if table.all("x") and not places):
         role = "current location" if table.all("current location") else "station"
         for at, place in enumerate(lists.read_locations(table, role, findings)):
             if place.name:
@@ -188,7 +186,7 @@ def _with_stations(
     project: Project, found: Found, stations: Register, locations: Register, findings: Findings
 ) -> Project:
     taken: dict[str, str] = {}
-    tables = found.of(kinds.STATIONS)
+    tables = found.of(Kind.STATIONS)
     given = {
         station.name: station
         for table in tables
@@ -203,7 +201,7 @@ def _with_stations(
     }
     drawn = set(drawn_locations(project.floors))
     between_stations = (
-        len(namesakes) == len(everyone) and not found.of(kinds.LOCATIONS) and not all(map(is_number, namesakes))
+        len(namesakes) == len(everyone) and not found.of(Kind.LOCATIONS) and not all(map(is_number, namesakes))
     )
     if between_stations and everyone and not drawn:
         findings.warnings.append(

@@ -17,8 +17,8 @@ from qapcore.reading.findings import Findings
 from qapcore.reading.roles.columns import mostly, numeric
 from qapcore.reading.shapes import saved
 from qapcore.reading.shapes.floor_sheet import is_drawing
-from qapcore.reading.tables import table as kinds
-from qapcore.reading.tables.table import KINDS, UNUSED, Table
+from qapcore.reading.tables.kinds import ROLES, UNUSED, Kind
+from qapcore.reading.tables.table import Table
 from qapcore.reading.tables.vocabulary import plain
 from qapcore.saving.format import GUIDE_TITLE
 
@@ -35,7 +35,7 @@ _MEANT_TO_COUNT = {
 class Correction:
     """What the user says that a table is, and what its columns are, by their index in the sheet."""
 
-    kind: str
+    kind: Kind
     roles: Mapping[int, str] = field(default_factory=dict)
 
 
@@ -89,7 +89,7 @@ def read_sources(
 
 def _sort_grid(grid: Grid, literal: bool, found: Found, findings: Findings, searched: dict[Grid, Findings]) -> None:
     if own := saved.own_table(grid):
-        found.own[own.kind] = own
+        found.own[own[0]] = own[1]
     elif literal and (table := saved.literal_table(grid, grid.name)):
         found.tables.append(table)
     elif key(grid.name) in ("about", "readme") and (literal or grid.at(0, 0) == GUIDE_TITLE):
@@ -101,7 +101,7 @@ def _sort_grid(grid: Grid, literal: bool, found: Found, findings: Findings, sear
     else:
         own_findings = Findings()
         tables = find_tables(grid, own_findings)
-        if is_drawing(grid, has_tables=any(table.kind != UNUSED and len(table.lines) > 1 for table in tables)):
+        if is_drawing(grid, has_tables=any(table.kind != Kind.UNUSED and len(table.lines) > 1 for table in tables)):
             found.drawings.append(grid)
             return
         found.tables += tables
@@ -110,16 +110,16 @@ def _sort_grid(grid: Grid, literal: bool, found: Found, findings: Findings, sear
 
 def _find_program_columns(searched: dict[Grid, Findings], found: Found, findings: Findings) -> None:
     """Search a sheet again if the names of counted programs head its columns."""
-    counted = {key(name) for table in found.of(kinds.MEMBERS) for name in table.names("program", Findings())}
+    counted = {key(name) for table in found.of(Kind.MEMBERS) for name in table.names("program", Findings())}
     for grid, own in searched.items():
         if counted and any(heads_programs(row, counted) for row in grid.rows[:300]):
             others = [table for table in found.tables if table.grid is not grid]
             found.tables = others + find_tables(grid, own := Findings(), counted)
         findings.passed_over += own.passed_over
     # A lone name, or names that are numbers, are believed only over a block that is nothing else.
-    for table in found.of(UNUSED):
+    for table in found.of(Kind.UNUSED):
         if mostly(table.columns, lambda column: key(column.label) in counted, 0.6):
-            roles.assume(table, kinds.PROGRAM_COLUMNS)
+            roles.assume(table, Kind.PROGRAM_COLUMNS)
 
 
 def correct(table: Table, correction: Correction) -> None:
@@ -133,23 +133,23 @@ def correct(table: Table, correction: Correction) -> None:
 
 def _check_table(table: Table, others: list[Table], findings: Findings) -> None:
     tidy_name = next((name for name in saved.TIDY_SHEETS if key(name) == key(table.grid.name.replace("-", " "))), None)
-    if table.kind == UNUSED:
+    if table.kind == Kind.UNUSED:
         if (
             tidy_name
             and not table.corrected
-            and all(other.kind == UNUSED for other in others if other.grid is table.grid)
+            and all(other.kind == Kind.UNUSED for other in others if other.grid is table.grid)
         ):
             header, kind = saved.TIDY_SHEETS[tidy_name]
             needs = (
                 "labels along its top row and down its first column, with numbers between"
                 if "\\" in header
-                else f"columns headed {listed(dict.fromkeys([header, *map(str.capitalize, KINDS[kind][0])]))}"
+                else f"columns headed {listed(dict.fromkeys([header, *map(str.capitalize, ROLES[kind][0])]))}"
             )
             findings.error(table.source, f"this was not understood. A table of {tidy_name.lower()} needs {needs}.")
         return
-    if missing := [role for role in KINDS.get(table.kind, ((),))[0] if not table.all(role)]:
+    if missing := [role for role in ROLES[table.kind].needed if not table.all(role)]:
         findings.error(table.source, f"as {table.kind}, this table needs a column for {listed(missing)}.")
-        table.kind = UNUSED
+        table.kind = Kind.UNUSED
     for doubt in table.doubts:
         findings.warn(table.source, doubt)
     _check_overflow(table, findings)
@@ -177,12 +177,12 @@ def _check_overflow(table: Table, findings: Findings) -> None:
 
 def _warn_of_unused(table: Table, findings: Findings) -> None:
     """A column that is passed over may still have been meant to change the answer."""
-    unused = [] if table.kind == UNUSED or table.corrected or table.literal else table.all(UNUSED)
+    unused = [] if table.kind == Kind.UNUSED or table.corrected or table.literal else table.all(UNUSED)
     for column in unused:
         for pattern, consequence in _MEANT_TO_COUNT.items():
             if re.search(pattern, plain(column.label)):
                 findings.warn(table.where(column), f'"{column.label}" was not used, so {consequence}')
-    if table.kind == kinds.STEP_ROWS and not table.all("step") and any(map(numeric, unused)):
+    if table.kind == Kind.STEP_ROWS and not table.all("step") and any(map(numeric, unused)):
         findings.warn(table.source, "no column was read as the step number, so the rows' own order was assumed.")
 
 
@@ -195,7 +195,7 @@ def _assembled(name: str, found: Found, findings: Findings) -> Project | None:
         findings.errors += error.messages
         return None
     for table in found.tables:
-        if table.kind == UNUSED:
+        if table.kind == Kind.UNUSED:
             findings.skip(table.source, "a block of cells that is no known table")
         elif extra := [
             column.label for column in table.all(UNUSED) if column.label not in ("", "Meaning") and not table.literal

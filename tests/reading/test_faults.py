@@ -10,7 +10,7 @@ from qapcore import limits
 from qapcore.build import build
 from qapcore.reading.editing import with_table
 from qapcore.reading.reader import Correction
-from qapcore.reading.tables import table as kinds
+from qapcore.reading.tables.kinds import Kind
 from qapcore.saving.writer import tidy_tables
 from tests.places import DATA, SAMPLE_FOLDER
 from tests.reading.making import flows_of, ods, read, reading, xls, xlsx
@@ -97,7 +97,7 @@ def test_a_stray_cell_far_away_changes_nothing():
 def test_a_column_can_be_given_another_role():
     files = {"p.csv": "Program,Members,Last year,Sequence\nA,3,8,Bike > Mat\nB,1,2,Mat > Bike"}
     (table,) = reading(files).tables
-    corrected = read(files, corrections={table.id: Correction(table.kind, {1: kinds.UNUSED, 2: "members"})})
+    corrected = read(files, corrections={table.id: Correction(table.kind, {1: Kind.UNUSED, 2: "members"})})
     assert flows_of(read(files)) == {("Bike", "Mat"): 3, ("Mat", "Bike"): 1}
     assert flows_of(corrected) == {("Bike", "Mat"): 8, ("Mat", "Bike"): 2}
 

@@ -11,15 +11,14 @@ from qapcore.reading.findings import Findings
 from qapcore.reading.roles import listings, routes
 from qapcore.reading.roles.columns import mostly
 from qapcore.reading.shapes.settings import setting_named
-from qapcore.reading.tables import table as kinds
-from qapcore.reading.tables.table import UNUSED, Table, cut
+from qapcore.reading.tables.kinds import MATRICES, UNUSED, Kind
+from qapcore.reading.tables.table import Table, cut
 from qapcore.reading.tables.values import is_number, text_of
 from qapcore.reading.tables.vocabulary import is_total, roles_of, step_number
 
 SAMPLE_ROWS = 40
 # After this many rows that are no header, only a row that follows a gap is looked at.
 PATIENCE = 25
-MATRICES = (kinds.MATRIX, kinds.FLOW_MATRIX, kinds.DISTANCE_MATRIX, kinds.PLACEMENT)
 
 
 def find_tables(grid: Grid, findings: Findings, programs: Collection[str] = ()) -> list[Table]:
@@ -103,7 +102,7 @@ class _Finder:
         if len(run) == 1 and not self._has_values(self.used[position] + 1, run[0] + 1):
             return (
                 "station" in roles_of(self.grid.at(self.used[position], run[0]))
-                and beside.kind != kinds.MEMBERS
+                and beside.kind != Kind.MEMBERS
                 and not beside.all("step")
             )
         return self._sample(position, run) is not None
@@ -123,7 +122,7 @@ class _Finder:
         if self.programs and lines and heads_programs(headers.values(), self.programs):
             table = cut(grid, row, lines, headers)
             if key(table.columns[0].label) in self.programs and not any(map(is_number, headers.values())):
-                roles.assume(table, kinds.PROGRAM_COLUMNS)
+                roles.assume(table, Kind.PROGRAM_COLUMNS)
                 return table
         options = [(row, headers, lines)]
         if lower := self._second_header(row, headers):
@@ -201,7 +200,7 @@ class _Finder:
     def _bare_settings(self, position: int, columns: list[int]) -> Table:
         row = self.used[position]
         table = cut(self.grid, row - 1, [row], dict.fromkeys(columns[:2], BLANK))
-        roles.assume(table, kinds.SETTINGS)
+        roles.assume(table, Kind.SETTINGS)
         return table
 
     def _turned(self, position: int, columns: list[int], lines: list[int]) -> Table | None:
@@ -231,11 +230,11 @@ class _Finder:
         grid, row = self.grid, self.used[position]
         columns = [column.index for column in sample.columns] if not sample.turned else [sample.top, *sample.lines]
         top = row if sample.turned else sample.top
-        if sample.kind == kinds.SEQUENCES and not sample.turned:
+        if sample.kind == Kind.SEQUENCES and not sample.turned:
             columns = self._with_spill(sample, columns)
         lines, end = self._lines(sample, position, top, columns)
         self.claims.append((range(row, end), range(columns[0], columns[-1] + 1)))
-        if sample.turned or sample.kind == kinds.STATIONS:
+        if sample.turned or sample.kind == Kind.STATIONS:
             wide = len(columns) > 2 and (sample.turned or len(sample.all(UNUSED)) > 1)
             if turned := (wide and self._turn(row, lines, columns)) or (sample.turned and sample):
                 return turned
@@ -296,7 +295,7 @@ class _Finder:
                     break
             lines.append(row)
             previous, suspect = row, filled == 1 and (gap or suspect or len(columns) > 1) and len(lines) < 5000
-        keeps_lone_cells = sample.kind in (kinds.STEP_ROWS, kinds.PROGRAM_COLUMNS, *MATRICES)
+        keeps_lone_cells = sample.kind in (Kind.STEP_ROWS, Kind.PROGRAM_COLUMNS, *MATRICES)
         while len(lines) > 1 and self._is_footnote(lines, first, stop, keeps_lone_cells or len(columns) == 1):
             lines.pop()
         return lines, max([top, *lines[-1:]]) + 1
@@ -315,7 +314,7 @@ class _Finder:
             if named or (unlike_values and len(run) > 1 and (after_gap or in_matrix)):
                 table = self._sample(position, run, nested=True)
                 if table and (
-                    named or table.kind in MATRICES or (table.kind == kinds.ORDER_GRID and roles_of(words[0]))
+                    named or table.kind in MATRICES or (table.kind == Kind.ORDER_GRID and roles_of(words[0]))
                 ):
                     return not (table.top < row and setting_named(self.grid.at(self.used[position - 1], first)))
         return False

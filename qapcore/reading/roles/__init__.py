@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from qapcore.reading.roles import listings, pairs, routes
 from qapcore.reading.roles.columns import free, take
-from qapcore.reading.tables import table as kinds
-from qapcore.reading.tables.table import UNUSED, Table
+from qapcore.reading.tables.kinds import ROLES, UNUSED, Kind
+from qapcore.reading.tables.table import Table
 from qapcore.reading.tables.vocabulary import is_total
 
 RECOGNISERS = (
@@ -28,7 +28,7 @@ RECOGNISERS = (
 )
 
 
-def recognise(table: Table, recognisers: tuple[Callable[[Table], str | None], ...] = RECOGNISERS) -> bool:
+def recognise(table: Table, recognisers: tuple[Callable[[Table], Kind | None], ...] = RECOGNISERS) -> bool:
     for recogniser in recognisers if table.columns else ():
         kind = recogniser(table) if table.lines or recogniser is not routes.program_columns else None
         if kind:
@@ -40,11 +40,11 @@ def recognise(table: Table, recognisers: tuple[Callable[[Table], str | None], ..
     return False
 
 
-def assume(table: Table, kind: str) -> None:
+def assume(table: Table, kind: Kind) -> None:
     """Make it a table of this kind, with roles from the headers as far as they go."""
     table.kind = kind
     table.doubts.clear()
-    needed, optional = kinds.KINDS[kind]
+    needed, optional, many = ROLES[kind]
     for column in table.columns:
         column.role = UNUSED
     if needed == ("from", "to"):
@@ -57,7 +57,6 @@ def assume(table: Table, kind: str) -> None:
                 else "to"
             )
         return
-    many = {kinds.STEP_COLUMNS: "station", kinds.ORDER_GRID: "station", kinds.PROGRAM_COLUMNS: "program"}.get(kind)
     for role in (*needed, *optional):
         if role != many:
             take(table, role)

@@ -6,7 +6,8 @@ from typing import Any
 
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.shapes.sequences import ARROW
-from qapcore.reading.tables.table import UNUSED, Column, Table
+from qapcore.reading.tables.kinds import UNUSED
+from qapcore.reading.tables.table import Column, Table
 from qapcore.reading.tables.values import DASHES, fault_of, is_number, text_of
 from qapcore.reading.tables.vocabulary import plain, roles_of
 

@@ -13,15 +13,15 @@ from qapcore.reading.roles.columns import (
     wordy,
 )
 from qapcore.reading.shapes.settings import setting_named
-from qapcore.reading.tables import table as kinds
+from qapcore.reading.tables.kinds import Kind
 from qapcore.reading.tables.table import Table
 from qapcore.reading.tables.vocabulary import plain, roles_of
 
 
-def settings(table: Table) -> str | None:
+def settings(table: Table) -> Kind | None:
     if take(table, "setting") and take(table, "value"):
         return (
-            kinds.SETTINGS
+            Kind.SETTINGS
             if table.all("setting")[0].label.lower().startswith("setting")
             or any(map(setting_named, table.column("setting").values))
             else None
@@ -29,15 +29,15 @@ def settings(table: Table) -> str | None:
     return None
 
 
-def rules(table: Table) -> str | None:
+def rules(table: Table) -> Kind | None:
     if not (take(table, "rule") and take(table, "station")):
         return None
     _ = take(table, "other") or take(table, "other", "location")
     take(table, "distance")
-    return kinds.RULES
+    return Kind.RULES
 
 
-def members(table: Table) -> str | None:
+def members(table: Table) -> Kind | None:
     if any(roles_of(column.header).get("station") == 0 for column in table.columns[:1]) or any(
         map(has_arrows, table.columns)
     ):
@@ -46,21 +46,21 @@ def members(table: Table) -> str | None:
     if table.all("members"):
         named = take(table, "program") or take(table, "program", "sequence")
         return (
-            kinds.MEMBERS if named or (topic_of(table, "member|count|demand|volume") and take_program(table)) else None
+            Kind.MEMBERS if named or (topic_of(table, "member|count|demand|volume") and take_program(table)) else None
         )
     if not take(table, "program", test=lambda column: roles_of(column.header)["program"] < 3):
         return None
     numbers = [column for column in free(table) if numeric(column)]
     if len(numbers) == 1 == len(free(table)) and not re.search(r"\b(id|no|nr|code)\b", plain(numbers[0].label)):
         roles = roles_of(numbers[0].header)
-        if topic_of(table, "member|count|demand|volume") or "member" in roles or not roles:
+        if topic_of(table, "member|count|demand|volume") or "person" in roles or not roles:
             numbers[0].role = "members"
             table.doubts.append(f'"{numbers[0].label}" was read as the count.')
-            return kinds.MEMBERS
-    return kinds.MEMBERS if take(table, "member", test=lambda column: roles_of(column.header)["member"] == 0) else None
+            return Kind.MEMBERS
+    return Kind.MEMBERS if take(table, "person", test=lambda column: roles_of(column.header)["person"] == 0) else None
 
 
-def stations(table: Table) -> str | None:
+def stations(table: Table) -> Kind | None:
     named = take(table, "station")
     if not named and not (topic_of(table, "stations$|machines$|equipment$") and (take(table, "station", "program"))):
         return None
@@ -79,14 +79,14 @@ def stations(table: Table) -> str | None:
                 not wordy(column) or column.label.lower() == column.role or topic_of(table, "stations$")
             ),
         )
-    return kinds.STATIONS
+    return Kind.STATIONS
 
 
-def locations(table: Table) -> str | None:
+def locations(table: Table) -> Kind | None:
     for role in ("x", "y", "floor", "capacity", "zone"):
         take(table, role)
     if not take(table, "location") and not (
         (table.all("x") or topic_of(table, "locations$")) and take(table, "location", "program")
     ):
         return None
-    return kinds.LOCATIONS
+    return Kind.LOCATIONS

@@ -16,14 +16,14 @@ from qapcore.reading.roles.columns import (
     topic_of,
     wordy,
 )
-from qapcore.reading.tables import table as kinds
+from qapcore.reading.tables.kinds import UNUSED, Kind
 from qapcore.reading.tables.moments import looks_like_moment
-from qapcore.reading.tables.table import UNUSED, Table
+from qapcore.reading.tables.table import Table
 from qapcore.reading.tables.values import text_of
 from qapcore.reading.tables.vocabulary import is_total, plain, roles_of
 
 
-def _matrix(table: Table, square: bool) -> str | None:
+def _matrix(table: Table, square: bool) -> Kind | None:
     corner, *body = table.columns
     labels = {key(text_of(value)) for value in filled(corner) if not is_total(value)}
     headers = [key(column.label) for column in body if column.label and not is_total(column.header)]
@@ -39,32 +39,32 @@ def _matrix(table: Table, square: bool) -> str | None:
     corner.role = "from"
     for column in body:
         column.role = UNUSED if is_total(column.header) or (wordy(column) and key(column.label) not in labels) else "to"
-    return {PLACEMENT: kinds.PLACEMENT, DISTANCE: kinds.DISTANCE_MATRIX, FLOW: kinds.FLOW_MATRIX}.get(
-        topic or "", kinds.MATRIX
+    return {PLACEMENT: Kind.PLACEMENT, DISTANCE: Kind.DISTANCE_MATRIX, FLOW: Kind.FLOW_MATRIX}.get(
+        topic or "", Kind.MATRIX
     )
 
 
-def square_matrix(table: Table) -> str | None:
+def square_matrix(table: Table) -> Kind | None:
     return _matrix(table, square=True)
 
 
-def other_matrix(table: Table) -> str | None:
+def other_matrix(table: Table) -> Kind | None:
     return _matrix(table, square=False)
 
 
-def placement_costs(table: Table) -> str | None:
+def placement_costs(table: Table) -> Kind | None:
     return _matrix(table, square=False) if topic_of(table, PLACEMENT) else None
 
 
-def pair_list(table: Table) -> str | None:
+def pair_list(table: Table) -> Kind | None:
     if not (take(table, "from") and take(table, "to")) or mostly(filled(table.column("from")), looks_like_moment):
         return None
     distance = take(table, "distance")
     if take(table, "trips") or take(table, "trips", "members"):
-        return kinds.FLOW_LIST
+        return Kind.FLOW_LIST
     numbers = [column for column in free(table) if numeric(column)]
     if distance or len(numbers) != 1:
-        return kinds.DISTANCE_LIST if distance else None
+        return Kind.DISTANCE_LIST if distance else None
     numbers[0].role = "distance" if topic_of(table, DISTANCE, FLOW) == DISTANCE else "trips"
     table.doubts.append(f'"{numbers[0].label}" was read as the {numbers[0].role}.')
-    return kinds.FLOW_LIST if numbers[0].role == "trips" else kinds.DISTANCE_LIST
+    return Kind.FLOW_LIST if numbers[0].role == "trips" else Kind.DISTANCE_LIST

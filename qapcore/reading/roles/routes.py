@@ -22,25 +22,25 @@ from qapcore.reading.roles.columns import (
     wordy,
 )
 from qapcore.reading.shapes.sequences import ARROW
-from qapcore.reading.tables import table as kinds
+from qapcore.reading.tables.kinds import UNUSED, Kind
 from qapcore.reading.tables.moments import looks_like_moment
-from qapcore.reading.tables.table import UNUSED, Column, Table
+from qapcore.reading.tables.table import Column, Table
 from qapcore.reading.tables.values import is_number, mark_of, text_of, yes_or_no
 from qapcore.reading.tables.vocabulary import is_total, plain, roles_of, step_number
 
 
-def visit_log(table: Table) -> str | None:
+def visit_log(table: Table) -> Kind | None:
     def dated(column: Column) -> bool:
         return mostly(filled(column), looks_like_moment)
 
     when = [take(table, "time", test=dated), take(table, "date", test=dated)]
-    found = any(when) and (take(table, "station") or take(table, "station", "activity")) and take(table, "member")
+    found = any(when) and (take(table, "station") or take(table, "station", "activity")) and take(table, "person")
     if not found or take(table, "members", test=numeric):
         return None
-    return kinds.VISIT_LOG
+    return Kind.VISIT_LOG
 
 
-def step_columns(table: Table) -> str | None:
+def step_columns(table: Table) -> Kind | None:
     steps = [column for column in table.columns if column.label and step_number(column.header) is not None]
     if len(steps) < 2 or roles_of(table.columns[0].header).get("station") is not None:
         return None
@@ -59,10 +59,10 @@ def step_columns(table: Table) -> str | None:
             return None
         table.doubts.append("the numbers were read as stations, in the order of the columns.")
     take_counts(table)
-    return kinds.STEP_COLUMNS if take_program(table) or table.all("members") else None
+    return Kind.STEP_COLUMNS if take_program(table) or table.all("members") else None
 
 
-def step_rows(table: Table) -> str | None:
+def step_rows(table: Table) -> Kind | None:
     def routes(column: Column) -> bool:
         return mostly(filled(column), lambda value: re.search(r"\w\s*[,;|→>–-]\W*\w", str(value)))
 
@@ -91,10 +91,10 @@ def step_rows(table: Table) -> str | None:
         if roles_of(step.header)["step"] == 2 and len(set(step.values)) < len(step.values) > len(filled(step)):
             step.role = UNUSED
     take_counts(table)
-    return kinds.STEP_ROWS
+    return Kind.STEP_ROWS
 
 
-def sequences(table: Table) -> str | None:
+def sequences(table: Table) -> Kind | None:
     def not_program(column: Column) -> bool:
         return "program" not in roles_of(column.header) or any(
             roles_of(other.header).get("program") is not None for other in table.columns[: table.columns.index(column)]
@@ -113,7 +113,7 @@ def sequences(table: Table) -> str | None:
         take(table, "program", test=lambda column: roles_of(column.header)["program"] < 3) and not numeric(route)
     ):
         return None
-    return kinds.SEQUENCES if table.all("program") or take_program(table) or table.all("members") else None
+    return Kind.SEQUENCES if table.all("program") or take_program(table) or table.all("members") else None
 
 
 def _order_numbers(value: Any) -> list[int]:
@@ -136,7 +136,7 @@ def _looks_like_grid(columns: list[Column]) -> bool:
     return len(columns) > 1 and mostly(list(zip(*(column.values for column in columns), strict=True)), fits)
 
 
-def order_grid(table: Table) -> str | None:
+def order_grid(table: Table) -> Kind | None:
     first = table.columns[0]
     if (
         not take(table, "program")
@@ -162,10 +162,10 @@ def order_grid(table: Table) -> str | None:
     ]
     for column in stations:
         column.role = "station"
-    return kinds.ORDER_GRID if table.all("program") and _looks_like_grid(stations) else None
+    return Kind.ORDER_GRID if table.all("program") and _looks_like_grid(stations) else None
 
 
-def program_columns(table: Table) -> str | None:
+def program_columns(table: Table) -> Kind | None:
     """Programs side by side: known by a column of step numbers, or by a row of counts among the names."""
     first, *rest = table.columns
     labelled = mostly(filled(first), lambda value: step_number(value) is not None or "members" in roles_of(value), 0.9)
@@ -184,10 +184,10 @@ def program_columns(table: Table) -> str | None:
         return None
     for column in programs:
         column.role = "program"
-    return kinds.PROGRAM_COLUMNS
+    return Kind.PROGRAM_COLUMNS
 
 
-def unlabelled_sequences(table: Table) -> str | None:
+def unlabelled_sequences(table: Table) -> Kind | None:
     """Headers in unknown words: a column of routes with arrows gives the table away."""
     route = next((column for column in table.columns if has_arrows(column)), None)
     if route is None or len(table.columns) < 2 or ARROW.search(route.label):
@@ -204,4 +204,4 @@ def unlabelled_sequences(table: Table) -> str | None:
         if column.role != UNUSED
     )
     table.doubts.append(f"the headers are not known words, so the content decided: {used}.")
-    return kinds.SEQUENCES
+    return Kind.SEQUENCES

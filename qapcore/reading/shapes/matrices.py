@@ -10,7 +10,7 @@ from qapcore.project import Array, Matrix
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register
-from qapcore.reading.tables import table as kinds
+from qapcore.reading.tables.kinds import DISTANCES, FLOWS, UNUSED, Kind
 from qapcore.reading.tables.table import Table
 from qapcore.reading.tables.values import DASHES, is_number, read_numbers, text_of
 from qapcore.reading.tables.vocabulary import is_total, plain
@@ -36,7 +36,7 @@ def _drop_margins(table: Table, findings: Findings) -> None:
         findings.skip(table.at("from", position), "a total row")
     table.drop(totals)
     if not table.columns[-1].label and len(table.all("to")) > 1:
-        table.columns[-1].role = kinds.UNUSED
+        table.columns[-1].role = UNUSED
 
 
 def _labels(names: list[str], cells: list[str], register: Register, findings: Findings) -> list[str]:
@@ -135,10 +135,10 @@ def _placed(entries: Entries, rows: list[str], columns: list[str]) -> Array:
 def read_flows(tables: list[Table], stations: Register, findings: Findings) -> list[Entries]:
     return [
         _matrix(table, stations, stations, findings)
-        if table.kind == kinds.FLOW_MATRIX
+        if table.kind == Kind.FLOW_MATRIX
         else _pairs(table, "trips", stations, findings)
         for table in tables
-        if table.kind in (kinds.FLOW_MATRIX, kinds.FLOW_LIST) and table.lines
+        if table.kind in FLOWS and table.lines
     ]
 
 
@@ -149,7 +149,7 @@ def summed(parts: list[Entries], rows: list[str], columns: list[str]) -> Matrix 
 
 def read_placement(tables: list[Table], stations: Register, locations: Register, findings: Findings) -> list[Entries]:
     parts = []
-    for table in (table for table in tables if table.kind == kinds.PLACEMENT):
+    for table in (table for table in tables if table.kind == Kind.PLACEMENT):
         across = [column.label for column in table.all("to")]
         turned = sum(map(bool, map(stations.find, across))) > sum(map(bool, map(locations.find, across)))
         entries = _matrix(table, *((locations, stations) if turned else (stations, locations)), findings)
@@ -158,12 +158,12 @@ def read_placement(tables: list[Table], stations: Register, locations: Register,
 
 
 def read_distances(tables: list[Table], locations: Register, findings: Findings) -> Entries | None:
-    found = [table for table in tables if table.kind in (kinds.DISTANCE_MATRIX, kinds.DISTANCE_LIST) and table.lines]
+    found = [table for table in tables if table.kind in DISTANCES and table.lines]
     for table in found[1:]:
         findings.error(table.source, f"this is a second table of distances; the first is {found[0].source}. Keep one.")
     if not found:
         return None
-    is_matrix = found[0].kind == kinds.DISTANCE_MATRIX
+    is_matrix = found[0].kind == Kind.DISTANCE_MATRIX
     return (
         _matrix(found[0], locations, locations, findings)
         if is_matrix
@@ -210,32 +210,32 @@ def settle_matrices(
     tables: list[Table], stations: Register, locations: Register, has_programs: bool, findings: Findings
 ) -> None:
     """Decide what each untitled matrix holds, from its labels, and from whether it is symmetric and full."""
-    open_tables = sorted((table for table in tables if table.kind == kinds.MATRIX), key=_like_distances)
+    open_tables = sorted((table for table in tables if table.kind == Kind.MATRIX), key=_like_distances)
     for table in open_tables:
         down = [text_of(label) for label in table.column("from").values if label != BLANK and not is_total(label)]
         across = [column.label for column in table.all("to")]
-        has_flows = has_programs or any(other.kind in (kinds.FLOW_MATRIX, kinds.FLOW_LIST) for other in tables)
-        has_distances = any(other.kind in (kinds.DISTANCE_MATRIX, kinds.DISTANCE_LIST) for other in tables)
+        has_flows = has_programs or any(other.kind in FLOWS for other in tables)
+        has_distances = any(other.kind in DISTANCES for other in tables)
         of_stations, of_locations = (
             sum(map(bool, map(known.find, down + across))) / len(down + across) for known in (stations, locations)
         )
         if has_flows and not {*map(key, down)} & {*map(key, across)}:
-            table.kind = kinds.PLACEMENT if of_stations > 0.2 else kinds.UNUSED
+            table.kind = Kind.PLACEMENT if of_stations > 0.2 else Kind.UNUSED
         elif (
             of_locations > 0.5 > of_stations
             or (has_flows and not has_distances and _like_distances(table))
             or (has_flows and not has_distances and stations.first_seen and of_stations < 0.5)
         ):
-            table.kind = kinds.DISTANCE_MATRIX
+            table.kind = Kind.DISTANCE_MATRIX
         elif has_flows:
             findings.error(
                 table.source, 'does this matrix hold flows or distances? Write "Flows" or "Distances" above it.'
             )
             continue
         else:
-            table.kind = kinds.FLOW_MATRIX
+            table.kind = Kind.FLOW_MATRIX
         # A lone from/to chart that is not symmetric can only be flows.
-        if table.kind != kinds.FLOW_MATRIX or len(open_tables) > 1 or _like_distances(table):
+        if table.kind != Kind.FLOW_MATRIX or len(open_tables) > 1 or _like_distances(table):
             read_as = table.kind.partition(",")[0]
             findings.warn(table.source, f"nothing says what this matrix holds; it was read as {read_as}.")
 

@@ -14,8 +14,8 @@ from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.sequences import ARROW, split_column
-from qapcore.reading.tables import table as kinds
-from qapcore.reading.tables.table import UNUSED, Table
+from qapcore.reading.tables.kinds import UNUSED, Kind
+from qapcore.reading.tables.table import Table
 from qapcore.reading.tables.values import DASHES, fault_of, is_number, mark_of, read_numbers, text_of, yes_or_no
 from qapcore.reading.tables.vocabulary import is_total, roles_of, step_number
 
@@ -55,7 +55,7 @@ def drop_totals(table: Table, findings: Findings, content: str) -> None:
         ]
         filled = [cell for cell in cells if cell != BLANK]
         summed = is_total(filled[0]) and (
-            (len(own) == 1 and own[0] is filled[0]) or (all(map(is_number, own)) and table.kind != kinds.SEQUENCES)
+            (len(own) == 1 and own[0] is filled[0]) or (all(map(is_number, own)) and table.kind != Kind.SEQUENCES)
         )
         bare_sum = not own and len(filled) == 1 and is_number(counts[position]) and position == len(counts) - 1
         if summed or bare_sum or (not own and any(is_total(cell, loosely=True) for cell in filled)):
@@ -78,7 +78,7 @@ def _sequences(table: Table, stations: Register, findings: Findings) -> list[Dra
     ):
         for column in (route, *spill):
             column.role = "station"
-        table.kind = kinds.STEP_COLUMNS
+        table.kind = Kind.STEP_COLUMNS
         return _step_columns(table, stations, findings)
     drop_totals(table, findings, "sequence")
     drafts = _drafts(table, findings)
@@ -198,11 +198,11 @@ def _order_grid(table: Table, stations: Register, findings: Findings) -> list[Dr
 
 
 READERS = {
-    kinds.SEQUENCES: _sequences,
-    kinds.STEP_COLUMNS: _step_columns,
-    kinds.STEP_ROWS: _step_rows,
-    kinds.PROGRAM_COLUMNS: _program_columns,
-    kinds.ORDER_GRID: _order_grid,
+    Kind.SEQUENCES: _sequences,
+    Kind.STEP_COLUMNS: _step_columns,
+    Kind.STEP_ROWS: _step_rows,
+    Kind.PROGRAM_COLUMNS: _program_columns,
+    Kind.ORDER_GRID: _order_grid,
 }
 
 
@@ -210,7 +210,7 @@ def _counts(tables: list[Table], programs: set[str], findings: Findings) -> dict
     counts: dict[str, Draft] = {}
     for table in tables:
         rows = _drafts(table, findings)
-        if table.all("member") and not table.all("members"):
+        if table.all("person") and not table.all("members"):
             tally = Counter(key(row.name) for row in rows)
             rows = [
                 Draft(row.name, row.where, float(tally[key(row.name)]))
@@ -249,7 +249,7 @@ def read_programs(tables: list[Table], stations: Register, findings: Findings) -
     blank = {key(draft.name) for draft in drafts if not draft.stops and not draft.faulty}
     drafts = list(_with_sequences(drafts, findings))
     names = {key(draft.name): draft.name for draft in drafts}
-    counts = _counts([table for table in tables if table.kind == kinds.MEMBERS], set(names), findings)
+    counts = _counts([table for table in tables if table.kind == Kind.MEMBERS], set(names), findings)
     unmatched = [count for name, count in counts.items() if name not in names]
     for count in unmatched if drafts else ():
         report: Any = findings.error if key(count.name) in blank else findings.warn

@@ -12,7 +12,7 @@ from qapcore.reading import roles
 from qapcore.reading.files.grid import BLANK, Grid, Verbatim
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.sequences import split_listed
-from qapcore.reading.tables import table as kinds
+from qapcore.reading.tables.kinds import Kind
 from qapcore.reading.tables.table import Table, cut
 from qapcore.reading.tables.values import is_number, text_of, yes_or_no
 from qapcore.saving.format import CORNERS, FORMAT_VERSION, OWN_SHEETS, VERSION_LABEL
@@ -20,15 +20,15 @@ from qapcore.scenarios import BASE, CHANGES
 
 # Each sheet's first header, and its kind.
 TIDY_SHEETS = {
-    "Programs": ("Program", kinds.SEQUENCES),
-    "Members": ("Program", kinds.MEMBERS),
-    "Flows": (CORNERS["Flows"], kinds.FLOW_MATRIX),
-    "Stations": ("Station", kinds.STATIONS),
-    "Locations": ("Location", kinds.LOCATIONS),
-    "Distances": (CORNERS["Distances"], kinds.DISTANCE_MATRIX),
-    "Placement costs": (CORNERS["Placement costs"], kinds.PLACEMENT),
-    "Rules": ("Rule", kinds.RULES),
-    "Settings": ("Setting", kinds.SETTINGS),
+    "Programs": ("Program", Kind.SEQUENCES),
+    "Members": ("Program", Kind.MEMBERS),
+    "Flows": (CORNERS["Flows"], Kind.FLOW_MATRIX),
+    "Stations": ("Station", Kind.STATIONS),
+    "Locations": ("Location", Kind.LOCATIONS),
+    "Distances": (CORNERS["Distances"], Kind.DISTANCE_MATRIX),
+    "Placement costs": (CORNERS["Placement costs"], Kind.PLACEMENT),
+    "Rules": ("Rule", Kind.RULES),
+    "Settings": ("Setting", Kind.SETTINGS),
 }
 
 
@@ -57,23 +57,22 @@ def _whole(grid: Grid) -> Table:
 
 def literal_table(grid: Grid, sheet: str) -> Table | None:
     """A tidy sheet, read by position, so that no name can be mistaken for a header or a total."""
-    header, kind = TIDY_SHEETS.get(sheet, (None, ""))
-    if grid.at(0, 0) != header or (kind == kinds.SEQUENCES and "Sequence" not in grid.rows[0]):
+    header, kind = TIDY_SHEETS.get(sheet, (None, Kind.UNUSED))
+    if grid.at(0, 0) != header or (kind == Kind.SEQUENCES and "Sequence" not in grid.rows[0]):
         return None
     table = _whole(grid)
     roles.assume(table, kind)
     return table
 
 
-def own_table(grid: Grid) -> Table | None:
-    """One of OWN_SHEETS, with each column's header as its role."""
+def own_table(grid: Grid) -> tuple[str, Table] | None:
+    """One of OWN_SHEETS and its table, with each column's header as its role."""
     for name, headers in OWN_SHEETS.items():
         if [key(text_of(grid.at(0, at))) for at in range(len(headers))] == list(map(key, headers)):
             table = _whole(grid)
-            table.kind = name
             for column, header in zip(table.columns, headers, strict=False):
                 column.role = header
-            return table
+            return name, table
     return None
 
 

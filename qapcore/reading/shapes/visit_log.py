@@ -50,7 +50,7 @@ def _read_table(
         table.drop([len(table.lines) - 1])
     when = _times(table, findings)
     codes = []
-    for role, numbers in (("member", members), ("station", stops)):
+    for role, numbers in (("person", members), ("station", stops)):
         column, names = table.column(role), table.names(role, findings)
         for position in (
             [at for at, value in enumerate(column.values) if value == BLANK] if BLANK in column.values else ()
@@ -59,7 +59,7 @@ def _read_table(
         first = dict(zip(reversed(names), range(len(names) - 1, -1, -1), strict=True))
         number_of = {"": 0}
         for name in sorted(filter(None, first), key=first.__getitem__):
-            same = key(name) if role == "member" else stations.resolve(name, table.where(column, first[name]))
+            same = key(name) if role == "person" else stations.resolve(name, table.where(column, first[name]))
             number_of[name] = numbers.setdefault(same, len(numbers))
         codes.append(np.array([number_of[name] for name in names], dtype=np.int64))
     return codes[0], when if not findings.errors else when * np.nan, codes[1]

@@ -7,35 +7,8 @@ from typing import Any
 from qapcore.names import cell_name
 from qapcore.reading.files.grid import BLANK, Grid
 from qapcore.reading.findings import Findings
+from qapcore.reading.tables.kinds import UNUSED, Kind
 from qapcore.reading.tables.values import fault_of, read_numbers, text_of
-
-UNUSED = "not used"
-# Each kind of table, with the roles that its columns need, and those that they may have.
-KINDS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
-    "programs, a sequence in a cell": (("sequence",), ("program", "members", "batch size")),
-    "programs, a column per step": (("station",), ("program", "members", "batch size")),
-    "programs, a row per step": (("program", "station"), ("step", "members", "batch size")),
-    "programs, a column each": (("program",), ("step",)),
-    "programs, a grid of order numbers or ticks": (("program", "station"), ("members", "batch size")),
-    "visit log": (("member", "station"), ("time", "date")),
-    "members": (("program",), ("members", "member", "batch size")),
-    "flows, a matrix": (("from", "to"), ()),
-    "flows, a list": (("from", "to", "trips"), ()),
-    "distances, a matrix": (("from", "to"), ()),
-    "distances, a list": (("from", "to", "distance"), ()),
-    "placement costs": (("from", "to"), ()),
-    "stations": (("station",), ("name", "current location", "area", "count", "fixed", "move cost", "x", "y")),
-    "locations": (("location",), ("x", "y", "floor", "capacity", "zone")),
-    "rules": (("rule", "station", "other"), ("distance",)),
-    "settings": (("setting", "value"), ()),
-    UNUSED: ((), ()),
-}
-(SEQUENCES, STEP_COLUMNS, STEP_ROWS, PROGRAM_COLUMNS, ORDER_GRID, VISIT_LOG, MEMBERS) = list(KINDS)[:7]
-(FLOW_MATRIX, FLOW_LIST, DISTANCE_MATRIX, DISTANCE_LIST, PLACEMENT, STATIONS, LOCATIONS, RULES, SETTINGS) = list(KINDS)[
-    7:16
-]
-# A matrix whose title does not say what it holds. The other tables decide.
-MATRIX = "matrix"
 
 
 @dataclass(eq=False)
@@ -61,7 +34,7 @@ class Table:
     top: int
     lines: list[int]
     columns: list[Column]
-    kind: str = UNUSED
+    kind: Kind = Kind.UNUSED
     title: str = ""
     turned: bool = False
     literal: bool = False

@@ -54,7 +54,7 @@ _ROLES = {
     ],
     "station": [rf"(?:{_STATIONS})s?(?: id| no| nr| number| code)?", rf"(?:{_STATIONS}) (?:name|used|visited)"],
     "activity": [rf"(?:operation|process|activity|stop|step|area|{_PLACES})(?: name)?"],
-    "member": [rf"(?:{_WHO}|card|badge|tag|membership|employee|work order){_ID}|mrn", "name|id"],
+    "person": [rf"(?:{_WHO}|card|badge|tag|membership|employee|work order){_ID}|mrn", "name|id"],
     "time": [
         r"time ?stamp|date ?time|date and time",
         r"(?:(?:start|check ?in|arrival|scan|visit|entry|event) )?time(?: in)?|(?:started|scanned|arrived|"

@@ -1,0 +1,68 @@
+"""The kinds of table, and the roles that their columns can have."""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+UNUSED = "not used"
+
+
+class Kind(StrEnum):
+    SEQUENCES = "programs, a sequence in a cell"
+    STEP_COLUMNS = "programs, a column per step"
+    STEP_ROWS = "programs, a row per step"
+    PROGRAM_COLUMNS = "programs, a column each"
+    ORDER_GRID = "programs, a grid of order numbers or ticks"
+    VISIT_LOG = "visit log"
+    MEMBERS = "members"
+    FLOW_MATRIX = "flows, a matrix"
+    FLOW_LIST = "flows, a list"
+    DISTANCE_MATRIX = "distances, a matrix"
+    DISTANCE_LIST = "distances, a list"
+    PLACEMENT = "placement costs"
+    STATIONS = "stations"
+    LOCATIONS = "locations"
+    RULES = "rules"
+    SETTINGS = "settings"
+    UNUSED = UNUSED
+    # A matrix whose title does not say what it holds. The other tables decide.
+    MATRIX = "matrix"
+
+
+class Roles(NamedTuple):
+    """`repeated` is the role that many columns have."""
+
+    needed: tuple[str, ...]
+    optional: tuple[str, ...] = ()
+    repeated: str | None = None
+
+    @property
+    def all(self) -> tuple[str, ...]:
+        return (*self.needed, *self.optional)
+
+
+_COUNTS = ("members", "batch size")
+_MATRIX = Roles(("from", "to"), repeated="to")
+ROLES = {
+    Kind.SEQUENCES: Roles(("sequence",), ("program", *_COUNTS)),
+    Kind.STEP_COLUMNS: Roles(("station",), ("program", *_COUNTS), "station"),
+    Kind.STEP_ROWS: Roles(("program", "station"), ("step", *_COUNTS)),
+    Kind.PROGRAM_COLUMNS: Roles(("program",), ("step",), "program"),
+    Kind.ORDER_GRID: Roles(("program", "station"), _COUNTS, "station"),
+    Kind.VISIT_LOG: Roles(("person", "station"), ("time", "date")),
+    Kind.MEMBERS: Roles(("program",), ("person", *_COUNTS)),
+    Kind.FLOW_MATRIX: _MATRIX,
+    Kind.FLOW_LIST: Roles(("from", "to", "trips")),
+    Kind.DISTANCE_MATRIX: _MATRIX,
+    Kind.DISTANCE_LIST: Roles(("from", "to", "distance")),
+    Kind.PLACEMENT: _MATRIX,
+    Kind.STATIONS: Roles(("station",), ("name", "current location", "area", "count", "fixed", "move cost", "x", "y")),
+    Kind.LOCATIONS: Roles(("location",), ("x", "y", "floor", "capacity", "zone")),
+    Kind.RULES: Roles(("rule", "station", "other"), ("distance",)),
+    Kind.SETTINGS: Roles(("setting", "value")),
+    Kind.UNUSED: Roles(()),
+    Kind.MATRIX: _MATRIX,
+}
+PROGRAMS = (Kind.SEQUENCES, Kind.STEP_COLUMNS, Kind.STEP_ROWS, Kind.PROGRAM_COLUMNS, Kind.ORDER_GRID)
+FLOWS = (Kind.FLOW_MATRIX, Kind.FLOW_LIST)
+DISTANCES = (Kind.DISTANCE_MATRIX, Kind.DISTANCE_LIST)
+MATRICES = (Kind.MATRIX, Kind.FLOW_MATRIX, Kind.DISTANCE_MATRIX, Kind.PLACEMENT)
