@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import threading
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -23,6 +24,7 @@ class Options:
     autosave_folder: Path | None = field(default_factory=_usual_folder)
     autosave_days: float = 30
     scheduler: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
 
 
 OPTIONS = Options()

@@ -2,7 +2,7 @@
 
 import re
 import secrets
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -20,7 +20,8 @@ from qapcore.errors import InputError
 from qapcore.problem import Layout, Problem
 from qapcore.project import Project
 from qapcore.reading.files.grid import Source
-from qapcore.reading.reader import Correction, Reading, read_sources
+from qapcore.reading.reader import Reading, read_sources
+from qapcore.reading.telling import Telling
 from qapcore.solvers.run import Point
 
 Value = TypeVar("Value")
@@ -33,19 +34,14 @@ class Opening(NamedTuple):
     """Files, what the user said about them, and how they were read."""
 
     sources: tuple[Source, ...]
-    encodings: Mapping[str, str]
-    corrections: Mapping[str, Correction]
+    telling: Telling
     reading: Reading
 
 
-def opening(
-    sources: Iterable[Source],
-    encodings: Mapping[str, str] | None = None,
-    corrections: Mapping[str, Correction] | None = None,
-) -> Opening:
+def opening(sources: Iterable[Source], telling: Telling | None = None) -> Opening:
     """Of two files with one name, the later counts."""
     files = tuple({source.name: source for source in sources}.values())
-    return Opening(files, encodings or {}, corrections or {}, read_sources(files, encodings, corrections))
+    return Opening(files, telling or Telling(), read_sources(files, telling))
 
 
 class Runs(NamedTuple):
@@ -189,7 +185,7 @@ def _new_workspace() -> Workspace:
             work.tab = secrets.token_urlsafe(16)
         _holders[work.tab] = work.is_open
     if work.project is None and server.OPTIONS.sources:
-        work.read(opening(server.OPTIONS.sources))
+        work.read(opening(server.OPTIONS.sources, Telling(columns=server.OPTIONS.columns)))
     return work
 
 

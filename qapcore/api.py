@@ -18,18 +18,21 @@ if TYPE_CHECKING:
 PathLike = str | os.PathLike[str]
 
 
-def read(*paths: PathLike, encoding: str | None = None) -> Project:
+def read(*paths: PathLike, encoding: str | None = None, columns: Mapping[str, str] | None = None) -> Project:
     """One project from a workbook, several files, a folder of them, or a QAPLIB or Cordeau file.
 
-    `encoding` overrules the guess for text files. Raises InputError with every fault that the files have.
+    `encoding` overrules the guess for text files. `columns` says which header has which role, as in
+    {"station": "Ward", "visit": "Member+Date"}. Raises InputError with every fault that the files have.
     """
     from qapcore.reading.files.opening import open_paths
     from qapcore.reading.reader import read_sources
+    from qapcore.reading.telling import Telling
 
     if not paths:
         raise InputError("No file was given.")
     sources = open_paths(paths)
-    project = read_sources(sources, {source.name: encoding for source in sources} if encoding else None).checked()
+    encodings = {source.name: encoding for source in sources} if encoding else {}
+    project = read_sources(sources, Telling(encodings, columns or {})).checked()
     return replace(project, name=Path(paths[0]).resolve().name) if Path(paths[0]).is_dir() else project
 
 

@@ -24,12 +24,19 @@ if TYPE_CHECKING:
     from qapcore.solvers.run import Run
 
 BAD_INPUT = 2
+COLUMN_OPTION: dict[str, Any] = {
+    "action": "append",
+    "default": [],
+    "metavar": "ROLE=HEADER",
+    "help": "what a column is, such as station=Ward or visit=Member+Date; repeatable",
+}
 
 
 def _parser() -> argparse.ArgumentParser:
     files = argparse.ArgumentParser(add_help=False)
     files.add_argument("paths", nargs="+", metavar="PATH", help="a workbook, CSV files, a folder, or a benchmark file")
     files.add_argument("--encoding", help="of text files, such as cp1254; guessed by default")
+    files.add_argument("--column", **COLUMN_OPTION)
     files.add_argument("--json", action="store_true", help="print one JSON object")
     search = argparse.ArgumentParser(add_help=False)
     search.add_argument("--method", default="auto", metavar="NAME", help="see `qapcore methods`; auto by default")
@@ -90,8 +97,27 @@ def _warn(warnings: Sequence[str]) -> None:
         print(f"Note: {warning}", file=sys.stderr)
 
 
+def _pairs(texts: Sequence[str], option: str, form: str) -> list[list[str]]:
+    if faulty := [text for text in texts if "=" not in text]:
+        raise InputError(f'{option} needs {form}, not "{faulty[0]}".')
+    return [text.split("=", 1) for text in texts]
+
+
+def told_columns(texts: Sequence[str]) -> dict[str, str]:
+    """A role that is given twice joins its columns."""
+    columns: dict[str, str] = {}
+    for role, header in _pairs(texts, "--column", "ROLE=HEADER"):
+        role = role.strip().lower()
+        columns[role] = f"{columns[role]}+{header}" if role in columns else header
+    return columns
+
+
+def _read(options: argparse.Namespace) -> Project:
+    return api.read(*options.paths, encoding=options.encoding, columns=told_columns(options.column))
+
+
 def _flows(options: argparse.Namespace) -> None:
-    project = api.read(*options.paths, encoding=options.encoding)
+    project = _read(options)
     flows = flow_list(project)
     if options.json:
         listed = [{"from": start, "to": end, "trips": _plain(trips)} for start, end, trips in flows]
@@ -120,9 +146,7 @@ def _search(project: Project, options: argparse.Namespace) -> "Result":
     from qapcore.solvers.kernels.jit import is_first_use
     from qapcore.solvers.runner import Options, solve_problem
 
-    if faulty := [text for text in options.param if "=" not in text]:
-        raise InputError(f'--param needs KEY=VALUE, not "{faulty[0]}".')
-    params = dict(text.split("=", 1) for text in options.param)
+    params = dict(_pairs(options.param, "--param", "KEY=VALUE"))
     limits = (options.time_limit, options.iterations, options.target)
     chosen = Options(options.method, params, *limits, options.seed, options.threads)
     problem = build(with_scenario(project, options.scenario), options.max_moves)
@@ -162,7 +186,7 @@ def _print_result(project: Project, result: "Result", options: argparse.Namespac
 
 
 def _solve(options: argparse.Namespace) -> None:
-    project = api.read(*options.paths, encoding=options.encoding)
+    project = _read(options)
     _print_result(project, _search(project, options), options, table=True)
 
 
@@ -170,7 +194,7 @@ def _report(options: argparse.Namespace) -> None:
     from qapcore.reports.formats import format_of
 
     format_of(options.output)
-    project = api.read(*options.paths, encoding=options.encoding)
+    project = _read(options)
     if os.path.exists(options.output) and any(os.path.samefile(path, options.output) for path in options.paths):
         raise InputError(f"{options.output}: the report would overwrite its own data. Choose another name.")
     result = _search(project, options)

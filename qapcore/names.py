@@ -34,12 +34,12 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     return f' Did you mean "{match}"?' if match else ""
 
 
-def listed(names: Iterable[str], most: int = 6, quote: str = '"') -> str:
+def listed(names: Iterable[str], most: int = 6, quote: str = '"', joint: str = "and") -> str:
     """`"A", "B" and "C"`, cut short after `most`."""
     items = [f"{quote}{name}{quote}" for name in names]
     if len(items) > most:
         items = [*items[:most], f"{len(items) - most:,} more"]
-    return " and ".join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else "".join(items)
+    return f" {joint} ".join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else "".join(items)
 
 
 def column_letters(column: int) -> str:

@@ -22,7 +22,7 @@ def _together(earlier: Opening | None, new: Sequence[Source]) -> Opening | None:
     """The earlier files and the new ones as one project, if they make one and each adds to it."""
     if earlier is None:
         return None
-    both = opening([*earlier.sources, *new], earlier.encodings, earlier.corrections)
+    both = opening([*earlier.sources, *new], earlier.telling)
     project, files = both.reading.project, {source.name for source in both.sources}
     used = {table.grid.file for table in both.reading.tables if table.kind != Kind.UNUSED}
     used |= {file for file in files for floor in (project.floors if project else ()) if floor.source.startswith(file)}

@@ -1,5 +1,6 @@
 """How the files were understood, and the user's corrections to that."""
 
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -9,10 +10,10 @@ from dashboard.parts.inputs import bound
 from dashboard.state import Opening, Workspace, opening
 from qapcore.names import column_letters, key
 from qapcore.reading.files.encodings import ENCODINGS
-from qapcore.reading.reader import Correction
-from qapcore.reading.tables.kinds import ROLES, Kind
+from qapcore.reading.tables.kinds import ROLES, UNUSED, Kind
 from qapcore.reading.tables.table import Column
 from qapcore.reading.tables.table import Table as FoundTable
+from qapcore.reading.telling import Correction
 from qapcore.reports.tables import Table, amount
 from qapcore.saving.sheets import XLSX
 from qapcore.saving.writer import workbook_bytes
@@ -25,10 +26,15 @@ def _column_name(table: FoundTable, column: Column, labelled: bool = True) -> st
     return f"{where} ({column.label})" if column.label and labelled else where
 
 
+def _role(table: FoundTable, column: Column) -> str:
+    return next((role for role, own in table.roles.items() if column in own), UNUSED)
+
+
 def _roles(table: FoundTable) -> str:
     by_role: dict[str, list[str]] = {}
     for column in table.columns:
-        by_role.setdefault(column.role, []).append(_column_name(table, column, key(column.label) != key(column.role)))
+        role = _role(table, column)
+        by_role.setdefault(role, []).append(_column_name(table, column, key(column.label) != key(role)))
     spans = {role: f"{own[0]} to {own[-1]}" if len(own) > 3 else ", ".join(own) for role, own in by_role.items()}
     return "; ".join(f"{role}: {span}" for role, span in spans.items())
 
@@ -50,14 +56,16 @@ def understanding(work: Workspace, read: Opening) -> None:
         for file, encoding in reading.encodings.items():
 
             def recode(chosen: str, file: str = file) -> None:
-                work.read(opening(read.sources, {**read.encodings, file: chosen}, read.corrections))
+                work.read(
+                    opening(read.sources, replace(read.telling, encodings={**read.telling.encodings, file: chosen}))
+                )
 
             how = {
                 "options": list(ENCODINGS | {encoding: ""}),
                 "format_func": lambda name: ENCODINGS.get(name, name),
                 "width": 280,
             }
-            label = f"Encoding of {file}" + " (guessed)" * (file not in read.encodings)
+            label = f"Encoding of {file}" + " (guessed)" * (file not in read.telling.encodings)
             bound(st.selectbox, show.md(label), f"encoding-{file}", encoding, recode, **how)
         if project:
             tidy, name = partial(workbook_bytes, project), frame.file_name(work, "-tidy.xlsx")
@@ -75,7 +83,9 @@ def _corrections(work: Workspace, read: Opening) -> None:
     table = tables[left.selectbox("Table", list(tables), format_func=lambda name: tables[name].source)]
 
     def correct(correction: Correction) -> None:
-        work.read(opening(read.sources, read.encodings, {**read.corrections, table.id: correction}))
+        work.read(
+            opening(read.sources, replace(read.telling, corrections={**read.telling.corrections, table.id: correction}))
+        )
 
     with right:
         choices = [kind for kind in Kind if kind != Kind.MATRIX or kind == table.kind]
@@ -88,16 +98,12 @@ def _corrections(work: Workspace, read: Opening) -> None:
             options=choices,
         )
     needed, optional, _ = ROLES[table.kind]
-    roles = {column.index: column.role for column in table.columns}
     with st.container(horizontal=True):
         for column in table.columns[:MOST_COLUMNS] if needed else ():
 
             def assign(role: str, index: int = column.index) -> None:
-                # A role that one column has passes to the new one.
-                single = role != Kind.UNUSED and role not in ("station", "to") and table.kind != Kind.PROGRAM_COLUMNS
-                others = {at: Kind.UNUSED if single and old == role else old for at, old in roles.items()}
-                correct(Correction(table.kind, others | {index: role}))
+                correct(Correction(table.kind, {**table.told, role: (index,)}))
 
-            offered = list(dict.fromkeys([*needed, *optional, Kind.UNUSED, column.role]))
+            offered = list(dict.fromkeys([*needed, *optional, Kind.UNUSED, _role(table, column)]))
             label, name = show.md(_column_name(table, column)[:26]), f"role-{table.id}-{column.index}"
-            bound(st.selectbox, label, name, column.role, assign, options=offered, width=180)
+            bound(st.selectbox, label, name, _role(table, column), assign, options=offered, width=180)

@@ -1,13 +1,12 @@
 """The stages of reading, in order: files to grids, grids to tables, the user's corrections, tables to a project."""
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 from qapcore.errors import InputError
 from qapcore.names import key, listed
 from qapcore.project import Project
-from qapcore.reading import roles
 from qapcore.reading.assemble import Found, assemble
 from qapcore.reading.files.benchmark_files import looks_like_benchmark, read_benchmark
 from qapcore.reading.files.grid import BLANK, Grid, Source
@@ -15,11 +14,13 @@ from qapcore.reading.files.opening import check_size, read_grids
 from qapcore.reading.finding.finder import find_tables, heads_programs
 from qapcore.reading.findings import Findings
 from qapcore.reading.roles.columns import mostly, numeric
+from qapcore.reading.roles.weighing import assume
 from qapcore.reading.shapes import saved
 from qapcore.reading.shapes.floor_sheet import is_drawing
-from qapcore.reading.tables.kinds import ROLES, UNUSED, Kind
+from qapcore.reading.tables.kinds import ROLES, Kind
 from qapcore.reading.tables.table import Table
 from qapcore.reading.tables.vocabulary import plain
+from qapcore.reading.telling import Telling, apply, option_line, refusal
 from qapcore.saving.format import GUIDE_TITLE
 
 _MEANT_TO_COUNT = {
@@ -29,14 +30,6 @@ _MEANT_TO_COUNT = {
     ),
     r"\b(?:status|active|deleted|obsolete|alt|alternative)\b": "every row counts. Delete the rows that should not.",
 }
-
-
-@dataclass(frozen=True)
-class Correction:
-    """What the user says that a table is, and what its columns are, by their index in the sheet."""
-
-    kind: Kind
-    roles: Mapping[int, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -54,12 +47,8 @@ class Reading:
         return self.project
 
 
-def read_sources(
-    sources: Sequence[Source],
-    encodings: Mapping[str, str] | None = None,
-    corrections: Mapping[str, Correction] | None = None,
-) -> Reading:
-    """`encodings` is by file name, and `corrections` by table id."""
+def read_sources(sources: Sequence[Source], telling: Telling | None = None) -> Reading:
+    telling = telling or Telling()
     findings, found = Findings(), Found()
     name = sources[0].name if len(sources) == 1 else listed((source.name for source in sources), 3, "")
     used_encodings: dict[str, str] = {}
@@ -71,7 +60,7 @@ def read_sources(
                 if len(sources) > 1:
                     raise InputError(f"{source.name}: a benchmark file is a whole project. Open it by itself.")
                 return Reading(read_benchmark(*source), [], {}, findings)
-            grids = read_grids(source, (encodings or {}).get(source.name), findings)
+            grids = read_grids(source, telling.encodings.get(source.name), findings)
             used_encodings |= {grid.file: grid.encoding for grid in grids if grid.encoding}
             found.literal |= (literal := saved.is_saved(grids))
             for grid in grids:
@@ -80,10 +69,9 @@ def read_sources(
             findings.errors += error.messages
     unreadable = bool(findings.errors)
     _find_program_columns(searched, found, findings)
-    for table in found.tables:
-        if correction := (corrections or {}).get(table.id):
-            correct(table, correction)
-    project = None if unreadable else _assembled(name, found, findings)
+    if not unreadable:
+        apply(telling, found.tables, findings)
+    project = None if findings.errors else _assembled(name, found, findings)
     return Reading(project, found.tables, used_encodings, findings)
 
 
@@ -119,16 +107,7 @@ def _find_program_columns(searched: dict[Grid, Findings], found: Found, findings
     # A lone name, or names that are numbers, are believed only over a block that is nothing else.
     for table in found.of(Kind.UNUSED):
         if mostly(table.columns, lambda column: key(column.label) in counted, 0.6):
-            roles.assume(table, Kind.PROGRAM_COLUMNS)
-
-
-def correct(table: Table, correction: Correction) -> None:
-    if correction.kind != table.kind:
-        roles.assume(table, correction.kind)
-    table.doubts.clear()
-    table.corrected = True
-    for column in table.columns:
-        column.role = correction.roles.get(column.index, column.role)
+            assume(table, Kind.PROGRAM_COLUMNS)
 
 
 def _check_table(table: Table, others: list[Table], findings: Findings) -> None:
@@ -136,7 +115,7 @@ def _check_table(table: Table, others: list[Table], findings: Findings) -> None:
     if table.kind == Kind.UNUSED:
         if (
             tidy_name
-            and not table.corrected
+            and not table.told_kind
             and all(other.kind == Kind.UNUSED for other in others if other.grid is table.grid)
         ):
             header, kind = saved.TIDY_SHEETS[tidy_name]
@@ -151,7 +130,8 @@ def _check_table(table: Table, others: list[Table], findings: Findings) -> None:
         findings.error(table.source, f"as {table.kind}, this table needs a column for {listed(missing)}.")
         table.kind = Kind.UNUSED
     for doubt in table.doubts:
-        findings.warn(table.source, doubt)
+        other = f" For that reading: {option_line(table, doubt.instead.roles)}" if doubt.instead else ""
+        findings.warn(table.source, doubt.text + other)
     _check_overflow(table, findings)
 
 
@@ -162,10 +142,10 @@ def _check_overflow(table: Table, findings: Findings) -> None:
     if not grid.separator or table.turned or not headed or table.all("to")[1:]:
         return
     beyond = headed[-1].index + 1
-    runs_on = headed[-1].role == "sequence" and not any(
+    runs_on = headed[-1] in table.all("sequence") and not any(
         ">" in str(grid.at(line, beyond)) or "→" in str(grid.at(line, beyond)) for line in table.lines
     )
-    if headed[-1].role != UNUSED and not runs_on and grid.at(table.top, beyond) == BLANK:
+    if headed[-1] not in table.unused and not runs_on and grid.at(table.top, beyond) == BLANK:
         for line in table.lines:
             if len(grid.rows[line]) > max(beyond, len(grid.rows[table.top])) and grid.rows[line][beyond] != BLANK:
                 findings.error(
@@ -177,7 +157,7 @@ def _check_overflow(table: Table, findings: Findings) -> None:
 
 def _warn_of_unused(table: Table, findings: Findings) -> None:
     """A column that is passed over may still have been meant to change the answer."""
-    unused = [] if table.kind == Kind.UNUSED or table.corrected or table.literal else table.all(UNUSED)
+    unused = [] if table.kind == Kind.UNUSED or table.told or table.literal else table.unused
     for column in unused:
         for pattern, consequence in _MEANT_TO_COUNT.items():
             if re.search(pattern, plain(column.label)):
@@ -189,6 +169,9 @@ def _warn_of_unused(table: Table, findings: Findings) -> None:
 def _assembled(name: str, found: Found, findings: Findings) -> Project | None:
     for table in found.tables:
         _check_table(table, found.tables, findings)
+    if asked := [refusal(table, question) for table in found.tables for question in table.questions]:
+        findings.errors += asked
+        return None
     try:
         project = assemble(name, found, findings)
     except InputError as error:
@@ -198,7 +181,7 @@ def _assembled(name: str, found: Found, findings: Findings) -> Project | None:
         if table.kind == Kind.UNUSED:
             findings.skip(table.source, "a block of cells that is no known table")
         elif extra := [
-            column.label for column in table.all(UNUSED) if column.label not in ("", "Meaning") and not table.literal
+            column.label for column in table.unused if column.label not in ("", "Meaning") and not table.literal
         ]:
             findings.skip(table.source, f"the column{'s' * (len(extra) > 1)} {listed(extra)}")
         _warn_of_unused(table, findings)

@@ -10,6 +10,7 @@ from odf import opendocument, table, text
 from qapcore.flows import flow_list
 from qapcore.reading.files.grid import Source
 from qapcore.reading.reader import read_sources
+from qapcore.reading.telling import Telling
 
 
 def xlsx(sheets, edit=None):
@@ -63,7 +64,7 @@ def text_file(rows, separator=",", encoding="utf-8", line_end="\n"):
 
 def reading(files, **how):
     return read_sources(
-        [Source(name, data.encode() if isinstance(data, str) else data) for name, data in files.items()], **how
+        [Source(name, data.encode() if isinstance(data, str) else data) for name, data in files.items()], Telling(**how)
     )
 
 

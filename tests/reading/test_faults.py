@@ -9,11 +9,9 @@ import qapcore
 from qapcore import limits
 from qapcore.build import build
 from qapcore.reading.editing import with_table
-from qapcore.reading.reader import Correction
-from qapcore.reading.tables.kinds import Kind
 from qapcore.saving.writer import tidy_tables
 from tests.places import DATA, SAMPLE_FOLDER
-from tests.reading.making import flows_of, ods, read, reading, xls, xlsx
+from tests.reading.making import flows_of, ods, read, xls, xlsx
 
 HEADER = ["Program", "Members", "Sequence"]
 STATIONS = [["Station"], ["Bike"], ["Squat"], ["Mat"]]
@@ -92,14 +90,6 @@ def test_a_stray_cell_far_away_changes_nothing():
         book["Sheet1"]["XFD1048576"] = "oops"
 
     assert flows_of(read({"a.xlsx": xlsx({"Sheet1": [HEADER, ["A", 3, "Bike > Mat"]]}, stray)})) == {("Bike", "Mat"): 3}
-
-
-def test_a_column_can_be_given_another_role():
-    files = {"p.csv": "Program,Members,Last year,Sequence\nA,3,8,Bike > Mat\nB,1,2,Mat > Bike"}
-    (table,) = reading(files).tables
-    corrected = read(files, corrections={table.id: Correction(table.kind, {1: Kind.UNUSED, 2: "members"})})
-    assert flows_of(read(files)) == {("Bike", "Mat"): 3, ("Mat", "Bike"): 1}
-    assert flows_of(corrected) == {("Bike", "Mat"): 8, ("Mat", "Bike"): 2}
 
 
 def test_an_encoding_can_be_chosen():

@@ -1,12 +1,15 @@
 """A sheet as rows of values, whatever file it came from."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from qapcore import limits
 from qapcore.errors import InputError
 from qapcore.names import cell_name
+from qapcore.project import Array
 
 Cell = tuple[int, int]
 BLANK = ""
@@ -35,6 +38,32 @@ UNSAVED_FORMULA = Broken("this formula has no saved value. Open the file in Exce
 
 def error_value(text: str) -> Broken:
     return Broken(f"this cell holds the error {text}.")
+
+
+class Coded(Sequence[Any]):
+    """A column as its distinct values, in order of appearance, and each row's index into them."""
+
+    def __init__(self, codes: Array, distinct: Sequence[Any]) -> None:
+        self.codes, self.distinct = codes, distinct
+
+    @classmethod
+    def of(cls, values: Sequence[Any]) -> "Coded":
+        index = {value: code for code, value in enumerate(dict.fromkeys(values))}
+        return cls(np.fromiter(map(index.__getitem__, values), np.int32, len(values)), list(index))
+
+    def codes_of(self, wanted: Collection[str]) -> list[int]:
+        return [code for code, value in enumerate(self.distinct) if value in wanted]
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def __getitem__(self, at: Any) -> Any:
+        if isinstance(at, slice):
+            return [self.distinct[code] for code in self.codes[at].tolist()]
+        return self.distinct[self.codes[at]]
+
+    def __iter__(self) -> Iterator[Any]:
+        return map(list(self.distinct).__getitem__, self.codes.tolist())
 
 
 @dataclass(eq=False)

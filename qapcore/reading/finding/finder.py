@@ -5,13 +5,14 @@ from itertools import islice
 from typing import Any
 
 from qapcore.names import cell_name, key
-from qapcore.reading import roles
 from qapcore.reading.files.grid import BLANK, Grid
 from qapcore.reading.findings import Findings
 from qapcore.reading.roles import listings, routes
 from qapcore.reading.roles.columns import mostly
+from qapcore.reading.roles.weighing import assume, weigh
 from qapcore.reading.shapes.settings import setting_named
-from qapcore.reading.tables.kinds import MATRICES, UNUSED, Kind
+from qapcore.reading.tables.doubts import Fit
+from qapcore.reading.tables.kinds import MATRICES, Kind
 from qapcore.reading.tables.table import Table, cut
 from qapcore.reading.tables.values import is_number, text_of
 from qapcore.reading.tables.vocabulary import is_total, roles_of, step_number
@@ -122,7 +123,7 @@ class _Finder:
         if self.programs and lines and heads_programs(headers.values(), self.programs):
             table = cut(grid, row, lines, headers)
             if key(table.columns[0].label) in self.programs and not any(map(is_number, headers.values())):
-                roles.assume(table, Kind.PROGRAM_COLUMNS)
+                assume(table, Kind.PROGRAM_COLUMNS)
                 return table
         options = [(row, headers, lines)]
         if lower := self._second_header(row, headers):
@@ -136,7 +137,7 @@ class _Finder:
             table = cut(grid, top, body, labels)
             table.title = self._title(position, list(labels))
             alone = len(labels) == 1
-            if (body or not alone) and roles.recognise(table) and not (alone and self._is_title(position, columns[0])):
+            if (body or not alone) and weigh(table) and not (alone and self._is_title(position, columns[0])):
                 return table
         return (
             None if nested else self._turned(position, list(headers), lines) or self._headless(position, columns, lines)
@@ -200,7 +201,7 @@ class _Finder:
     def _bare_settings(self, position: int, columns: list[int]) -> Table:
         row = self.used[position]
         table = cut(self.grid, row - 1, [row], dict.fromkeys(columns[:2], BLANK))
-        roles.assume(table, Kind.SETTINGS)
+        assume(table, Kind.SETTINGS)
         return table
 
     def _turned(self, position: int, columns: list[int], lines: list[int]) -> Table | None:
@@ -216,14 +217,14 @@ class _Finder:
         by_station = "station" in roles_of(headers[row])
         table = cut(self.grid, columns[0], columns[1:], headers | ({row: "Program"} if by_station else {}), turned=True)
         recognisers = (routes.order_grid,) if by_station else (routes.step_columns, routes.sequences, listings.members)
-        return table if roles.recognise(table, recognisers) else None
+        return table if weigh(table, recognisers) else None
 
     def _headless(self, position: int, columns: list[int], lines: list[int]) -> Table | None:
         row = self.used[position]
         if len(columns) < 2 or not any(is_number(self.grid.at(row, column)) for column in columns):
             return None
         table = cut(self.grid, row - 1, [row, *lines], dict.fromkeys(columns, BLANK))
-        return table if roles.recognise(table, (routes.unlabelled_sequences,)) else None
+        return table if weigh(table, (routes.unlabelled_sequences,)) else None
 
     def _grow(self, sample: Table, position: int) -> Table:
         """The whole table, from its sample: down to the next table's title or header."""
@@ -235,19 +236,21 @@ class _Finder:
         lines, end = self._lines(sample, position, top, columns)
         self.claims.append((range(row, end), range(columns[0], columns[-1] + 1)))
         if sample.turned or sample.kind == Kind.STATIONS:
-            wide = len(columns) > 2 and (sample.turned or len(sample.all(UNUSED)) > 1)
+            wide = len(columns) > 2 and (sample.turned or len(sample.unused) > 1)
             if turned := (wide and self._turn(row, lines, columns)) or (sample.turned and sample):
                 return turned
         known = {column.index: column for column in sample.columns}
         table = cut(grid, top, lines, {at: known[at].header if at in known else BLANK for at in columns})
-        table.kind, table.title, table.doubts = sample.kind, sample.title, sample.doubts
-        for column in table.columns:
-            column.role = known[column.index].role if column.index in known else UNUSED
+        table.title = sample.title
+        if sample.fit == Fit.GIVEN:
+            assume(table, sample.kind)
+        else:
+            weigh(table)
         return table
 
     def _with_spill(self, sample: Table, columns: list[int]) -> list[int]:
         """A sequence may run on into columns that have no header."""
-        if sample.columns[-1].role != "sequence" and sample.columns[-1].label:
+        if sample.columns[-1] not in sample.all("sequence") and sample.columns[-1].label:
             return columns
         rows = self.grid.rows[sample.top + 1 :]
         last = columns[-1]
@@ -372,7 +375,7 @@ class _Finder:
 
 
 def _roles(table: Table) -> int:
-    return len(table.columns) - len(table.all(UNUSED))
+    return len(table.columns) - len(table.unused)
 
 
 def _known_words(cells: list[Any]) -> bool:

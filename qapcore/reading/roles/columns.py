@@ -5,8 +5,8 @@ from collections.abc import Callable
 from typing import Any
 
 from qapcore.reading.files.grid import BLANK
+from qapcore.reading.roles.questions import doubt_between
 from qapcore.reading.shapes.sequences import ARROW
-from qapcore.reading.tables.kinds import UNUSED
 from qapcore.reading.tables.table import Column, Table
 from qapcore.reading.tables.values import DASHES, fault_of, is_number, text_of
 from qapcore.reading.tables.vocabulary import plain, roles_of
@@ -21,7 +21,7 @@ FLOW = "flow|trip|traffic|movement|moves|loads|transfer|patients|akis"
 
 
 def filled(column: Column) -> list[Any]:
-    return [value for value in column.values if value != BLANK]
+    return [value for value in column.head if value != BLANK]
 
 
 def mostly(values: list[Any], test: Callable[[Any], Any], share: float = 0.5) -> bool:
@@ -33,23 +33,21 @@ def is_entry(value: Any) -> bool:
     return is_number(value) or text_of(value).lower() in {*DASHES, "x", "×"} or bool(fault_of(value))
 
 
-def free(table: Table) -> list[Column]:
-    return [column for column in table.columns if column.role == UNUSED]
-
-
 def take(table: Table, role: str, like: str | None = None, test: Callable[[Column], Any] = bool) -> Column | None:
     """Give the role to the free column whose header has the best claim to it, or to the role `like`."""
-    claims = [(roles_of(column.header).get(like or role), column) for column in free(table)]
+    if role in table.told or table.all(role):
+        return next(iter(table.all(role)), None)
+    claims = [(roles_of(column.header).get(like or role), column) for column in table.free]
     rivals = sorted(
         ((rank, column) for rank, column in claims if rank is not None and test(column)), key=lambda claim: claim[0]
     )
     if not rivals:
         return None
     chosen = rivals[0][1]
-    chosen.role = role
+    table.give(role, chosen)
     for _, rival in rivals[1:] if role in ("members", "trips", "distance") else ():
-        if mostly(filled(rival), is_number):
-            table.doubts.append(f'"{chosen.label}" was read as the {role}, and "{rival.label}" was not used.')
+        if numeric(rival):
+            doubt_between(table, role, chosen, rival)
     return chosen
 
 
@@ -73,8 +71,8 @@ def take_counts(table: Table) -> None:
 def take_program(table: Table) -> Column | None:
     """Under an unknown header, the first column holds the names."""
     first = table.columns[0]
-    if not take(table, "program") and first.role == UNUSED and wordy(first):
-        first.role = "program"
+    if not take(table, "program") and first in table.free and wordy(first) and "program" not in table.told:
+        table.give("program", first)
     return next(iter(table.all("program")), None)
 
 

@@ -3,7 +3,6 @@
 import re
 
 from qapcore.reading.roles.columns import (
-    free,
     has_arrows,
     numeric,
     take,
@@ -13,6 +12,7 @@ from qapcore.reading.roles.columns import (
     wordy,
 )
 from qapcore.reading.shapes.settings import setting_named
+from qapcore.reading.tables.doubts import Doubt
 from qapcore.reading.tables.kinds import Kind
 from qapcore.reading.tables.table import Table
 from qapcore.reading.tables.vocabulary import plain, roles_of
@@ -23,7 +23,7 @@ def settings(table: Table) -> Kind | None:
         return (
             Kind.SETTINGS
             if table.all("setting")[0].label.lower().startswith("setting")
-            or any(map(setting_named, table.column("setting").values))
+            or any(map(setting_named, table.column("setting").head))
             else None
         )
     return None
@@ -50,12 +50,12 @@ def members(table: Table) -> Kind | None:
         )
     if not take(table, "program", test=lambda column: roles_of(column.header)["program"] < 3):
         return None
-    numbers = [column for column in free(table) if numeric(column)]
-    if len(numbers) == 1 == len(free(table)) and not re.search(r"\b(id|no|nr|code)\b", plain(numbers[0].label)):
+    numbers = [column for column in table.free if numeric(column)]
+    if len(numbers) == 1 == len(table.free) and not re.search(r"\b(id|no|nr|code)\b", plain(numbers[0].label)):
         roles = roles_of(numbers[0].header)
         if topic_of(table, "member|count|demand|volume") or "person" in roles or not roles:
-            numbers[0].role = "members"
-            table.doubts.append(f'"{numbers[0].label}" was read as the count.')
+            table.give("members", numbers[0])
+            table.doubts.append(Doubt(f'"{numbers[0].label}" was read as the count.'))
             return Kind.MEMBERS
     return Kind.MEMBERS if take(table, "person", test=lambda column: roles_of(column.header)["person"] == 0) else None
 
@@ -75,9 +75,7 @@ def stations(table: Table) -> Kind | None:
         take(
             table,
             role,
-            test=lambda column: (
-                not wordy(column) or column.label.lower() == column.role or topic_of(table, "stations$")
-            ),
+            test=lambda column: not wordy(column) or topic_of(table, "stations$"),
         )
     return Kind.STATIONS
 

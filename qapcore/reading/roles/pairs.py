@@ -8,7 +8,6 @@ from qapcore.reading.roles.columns import (
     FLOW,
     PLACEMENT,
     filled,
-    free,
     is_entry,
     mostly,
     numeric,
@@ -16,7 +15,8 @@ from qapcore.reading.roles.columns import (
     topic_of,
     wordy,
 )
-from qapcore.reading.tables.kinds import UNUSED, Kind
+from qapcore.reading.tables.doubts import Doubt
+from qapcore.reading.tables.kinds import Kind
 from qapcore.reading.tables.moments import looks_like_moment
 from qapcore.reading.tables.table import Table
 from qapcore.reading.tables.values import text_of
@@ -36,9 +36,10 @@ def _matrix(table: Table, square: bool) -> Kind | None:
             return None
     elif headers == ["to"] or not (topic or not corner.label or re.search(r"from.*to|to.*from", plain(corner.label))):
         return None
-    corner.role = "from"
-    for column in body:
-        column.role = UNUSED if is_total(column.header) or (wordy(column) and key(column.label) not in labels) else "to"
+    if corner in table.free:
+        table.give("from", corner)
+    if not table.all("to"):
+        table.give("to", *(column for column in table.free if not wordy(column) or key(column.label) in labels))
     return {PLACEMENT: Kind.PLACEMENT, DISTANCE: Kind.DISTANCE_MATRIX, FLOW: Kind.FLOW_MATRIX}.get(
         topic or "", Kind.MATRIX
     )
@@ -62,9 +63,10 @@ def pair_list(table: Table) -> Kind | None:
     distance = take(table, "distance")
     if take(table, "trips") or take(table, "trips", "members"):
         return Kind.FLOW_LIST
-    numbers = [column for column in free(table) if numeric(column)]
+    numbers = [column for column in table.free if numeric(column)]
     if distance or len(numbers) != 1:
         return Kind.DISTANCE_LIST if distance else None
-    numbers[0].role = "distance" if topic_of(table, DISTANCE, FLOW) == DISTANCE else "trips"
-    table.doubts.append(f'"{numbers[0].label}" was read as the {numbers[0].role}.')
-    return Kind.FLOW_LIST if numbers[0].role == "trips" else Kind.DISTANCE_LIST
+    role = "distance" if topic_of(table, DISTANCE, FLOW) == DISTANCE else "trips"
+    table.give(role, numbers[0])
+    table.doubts.append(Doubt(f'"{numbers[0].label}" was read as the {role}.'))
+    return Kind.FLOW_LIST if role == "trips" else Kind.DISTANCE_LIST

@@ -10,7 +10,6 @@ from qapcore.reading.roles.columns import (
     DISTANCE,
     FLOW,
     filled,
-    free,
     has_arrows,
     is_entry,
     mostly,
@@ -22,7 +21,8 @@ from qapcore.reading.roles.columns import (
     wordy,
 )
 from qapcore.reading.shapes.sequences import ARROW
-from qapcore.reading.tables.kinds import UNUSED, Kind
+from qapcore.reading.tables.doubts import Doubt
+from qapcore.reading.tables.kinds import Kind
 from qapcore.reading.tables.moments import looks_like_moment
 from qapcore.reading.tables.table import Column, Table
 from qapcore.reading.tables.values import is_number, mark_of, text_of, yes_or_no
@@ -44,8 +44,7 @@ def step_columns(table: Table) -> Kind | None:
     steps = [column for column in table.columns if column.label and step_number(column.header) is not None]
     if len(steps) < 2 or roles_of(table.columns[0].header).get("station") is not None:
         return None
-    for column in steps:
-        column.role = "station"
+    table.give("station", *steps)
     entries = [value for column in steps for value in filled(column)]
     # Under "Machine 1" or a bare 1, numbers and ticks are more likely a grid than the names of stations.
     called_steps = re.search("st[eoa]|op|[0-9](st|nd)", plain(steps[0].label).replace("station", ""))
@@ -53,11 +52,11 @@ def step_columns(table: Table) -> Kind | None:
         gapless = all(
             a != BLANK or b == BLANK
             for left, right in itertools.pairwise(steps)
-            for a, b in zip(left.values, right.values, strict=True)
+            for a, b in zip(left.head, right.head, strict=True)
         )
         if _looks_like_grid(steps) or not gapless:
             return None
-        table.doubts.append("the numbers were read as stations, in the order of the columns.")
+        table.doubts.append(Doubt("the numbers were read as stations, in the order of the columns."))
     take_counts(table)
     return Kind.STEP_COLUMNS if take_program(table) or table.all("members") else None
 
@@ -82,14 +81,14 @@ def step_rows(table: Table) -> Kind | None:
     program = take(table, "program", test=lambda column: roles_of(column.header)["program"] < 3 or table.all("step"))
     if not station or not program or has_arrows(station):
         return None
-    names = [key(text_of(value)) for value in program.values]
+    names = [key(text_of(value)) for value in program.head]
     if len(set(names) - {""}) == len(names) and not table.all("step") and (routes(station) or len(names) > 1):
         return None
-    if any({"current location", "fixed"} & set(roles_of(column.header)) for column in free(table)):
+    if any({"current location", "fixed"} & set(roles_of(column.header)) for column in table.free):
         return None
     for step in table.all("step"):
-        if roles_of(step.header)["step"] == 2 and len(set(step.values)) < len(step.values) > len(filled(step)):
-            step.role = UNUSED
+        if roles_of(step.header)["step"] == 2 and len(set(step.head)) < len(step.head) > len(filled(step)):
+            table.release(step)
     take_counts(table)
     return Kind.STEP_ROWS
 
@@ -133,7 +132,7 @@ def _looks_like_grid(columns: list[Column]) -> bool:
             all(yes_or_no(value) is not None for value in row) and sum(map(bool, map(yes_or_no, row))) > 1
         )
 
-    return len(columns) > 1 and mostly(list(zip(*(column.values for column in columns), strict=True)), fits)
+    return len(columns) > 1 and mostly(list(zip(*(column.head for column in columns), strict=True)), fits)
 
 
 def order_grid(table: Table) -> Kind | None:
@@ -144,12 +143,12 @@ def order_grid(table: Table) -> Kind | None:
         and wordy(first)
         and not topic_of(table, DISTANCE, FLOW)
     ):
-        first.role = "program"
+        table.give("program", first)
     take(table, "batch size")
     take(table, "members", test=numeric)
     stations = [
         column
-        for column in free(table)
+        for column in table.free
         if column.label
         and not is_total(column.header)
         and not re.match(r"notes?\b|comments?\b|remarks?\b|no\b|nr\b", plain(column.label))
@@ -160,48 +159,44 @@ def order_grid(table: Table) -> Kind | None:
             )
         )
     ]
-    for column in stations:
-        column.role = "station"
+    table.give("station", *stations)
     return Kind.ORDER_GRID if table.all("program") and _looks_like_grid(stations) else None
 
 
 def program_columns(table: Table) -> Kind | None:
     """Programs side by side: known by a column of step numbers, or by a row of counts among the names."""
+    if not table.lines:
+        return None
     first, *rest = table.columns
     labelled = mostly(filled(first), lambda value: step_number(value) is not None or "members" in roles_of(value), 0.9)
     programs = [column for column in (rest if labelled else table.columns) if column.label]
     if not programs or not all(map(wordy, programs)) or any(map(has_arrows, programs)):
         return None
     if labelled:
-        first.role = "step"
+        table.give("step", first)
         if first.label and not {"step", "program"} & set(roles_of(first.header)):
             return None
         if any(roles_of(column.header) for column in programs) and not any(
-            "members" in roles_of(value) for value in first.values
+            "members" in roles_of(value) for value in first.head
         ):
             return None
     elif len(programs) < 2 or not any(all(is_number(column.values[row]) for column in programs) for row in (0, -1)):
         return None
-    for column in programs:
-        column.role = "program"
+    table.give("program", *programs)
     return Kind.PROGRAM_COLUMNS
 
 
 def unlabelled_sequences(table: Table) -> Kind | None:
     """Headers in unknown words: a column of routes with arrows gives the table away."""
-    route = next((column for column in table.columns if has_arrows(column)), None)
+    route = next((column for column in table.free if has_arrows(column)), None)
     if route is None or len(table.columns) < 2 or ARROW.search(route.label):
         return None
-    route.role = "sequence"
+    table.give("sequence", route)
     take_counts(table)
     take_program(table)
-    numbers = [column for column in free(table) if numeric(column)]
+    numbers = [column for column in table.free if numeric(column)]
     if len(numbers) == 1 and not table.all("members"):
-        numbers[0].role = "members"
-    used = ", ".join(
-        f"column {table.where(column).rpartition(' ')[2].rstrip('0123456789')} as the {column.role}"
-        for column in table.columns
-        if column.role != UNUSED
-    )
-    table.doubts.append(f"the headers are not known words, so the content decided: {used}.")
+        table.give("members", numbers[0])
+    used = ", ".join(f'"{table.name_of(own[0])}" as the {role}' for role, own in table.roles.items() if own)
+    table.doubts.append(Doubt(f"the headers are not known words, so the content decided: {used}."))
     return Kind.SEQUENCES

@@ -29,7 +29,7 @@ def declare(tables: list[Table], register: Register, findings: Findings) -> None
             elif register.declare(name, where):
                 continue
             gone.append(position)
-        table.drop(gone)
+        table.drop(gone, "a total")
         if table.lines:
             register.listed_in = f"the {register.noun.capitalize()}s sheet"
     for table in tables:

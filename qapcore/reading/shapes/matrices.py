@@ -10,7 +10,7 @@ from qapcore.project import Array, Matrix
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register
-from qapcore.reading.tables.kinds import DISTANCES, FLOWS, UNUSED, Kind
+from qapcore.reading.tables.kinds import DISTANCES, FLOWS, Kind
 from qapcore.reading.tables.table import Table
 from qapcore.reading.tables.values import DASHES, is_number, read_numbers, text_of
 from qapcore.reading.tables.vocabulary import is_total, plain
@@ -32,11 +32,10 @@ def _drop_margins(table: Table, findings: Findings) -> None:
         return
     labels = table.column("from").values
     totals = [at for at, label in enumerate(labels) if is_total(label) or (label == BLANK and at == len(labels) - 1)]
-    for position in totals:
-        findings.skip(table.at("from", position), "a total row")
-    table.drop(totals)
+    table.drop_totals(totals, findings)
+    table.release(*(column for column in table.all("to") if is_total(column.header)))
     if not table.columns[-1].label and len(table.all("to")) > 1:
-        table.columns[-1].role = UNUSED
+        table.release(table.columns[-1])
 
 
 def _labels(names: list[str], cells: list[str], register: Register, findings: Findings) -> list[str]:
@@ -91,9 +90,7 @@ def _pairs(table: Table, role: str, register: Register, findings: Findings) -> E
         if BLANK in ends
         and (any(is_total(end, loosely=True) for end in ends) or (ends == (BLANK, BLANK) and at == len(cells) - 1))
     ]
-    for position in totals:
-        findings.skip(table.at("from", position), "a total row")
-    table.drop(totals)
+    table.drop_totals(totals, findings)
     index: dict[str, int] = {}
     resolved: dict[str, int] = {}
     found: dict[tuple[int, ...], float] = {}
@@ -213,7 +210,7 @@ def settle_matrices(
     open_tables = sorted((table for table in tables if table.kind == Kind.MATRIX), key=_like_distances)
     for table in open_tables:
         down = [text_of(label) for label in table.column("from").values if label != BLANK and not is_total(label)]
-        across = [column.label for column in table.all("to")]
+        across = [column.label for column in table.all("to") if not is_total(column.header)]
         has_flows = has_programs or any(other.kind in FLOWS for other in tables)
         has_distances = any(other.kind in DISTANCES for other in tables)
         of_stations, of_locations = (

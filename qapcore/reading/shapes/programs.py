@@ -14,7 +14,7 @@ from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.sequences import ARROW, split_column
-from qapcore.reading.tables.kinds import UNUSED, Kind
+from qapcore.reading.tables.kinds import Kind
 from qapcore.reading.tables.table import Table
 from qapcore.reading.tables.values import DASHES, fault_of, is_number, mark_of, read_numbers, text_of, yes_or_no
 from qapcore.reading.tables.vocabulary import is_total, roles_of, step_number
@@ -47,28 +47,25 @@ def drop_totals(table: Table, findings: Findings, content: str) -> None:
     """Drop rows that sum up or head a section. They have nothing in the columns with the role `content`."""
     if table.literal:
         return
-    gone = []
+    gone, holders = [], table.all(content)
     counts = table.column("members").values
     for position, cells in enumerate(zip(*(column.values for column in table.columns), strict=True)):
-        own = [
-            cell for cell, column in zip(cells, table.columns, strict=True) if column.role == content and cell != BLANK
-        ]
+        own = [cell for cell, column in zip(cells, table.columns, strict=True) if column in holders and cell != BLANK]
         filled = [cell for cell in cells if cell != BLANK]
         summed = is_total(filled[0]) and (
             (len(own) == 1 and own[0] is filled[0]) or (all(map(is_number, own)) and table.kind != Kind.SEQUENCES)
         )
         bare_sum = not own and len(filled) == 1 and is_number(counts[position]) and position == len(counts) - 1
         if summed or bare_sum or (not own and any(is_total(cell, loosely=True) for cell in filled)):
-            findings.skip(table.where(table.columns[0], position), "a total row")
             gone.append(position)
-    table.drop(gone)
+    table.drop_totals(gone, findings)
 
 
 def _sequences(table: Table, stations: Register, findings: Findings) -> list[Draft]:
     route = table.column("sequence")
     spill = []
     for column in table.columns[table.columns.index(route) + 1 :]:
-        if column.label or column.role != UNUSED:
+        if column.label or column not in table.free:
             break
         spill.append(column)
     if spill and not any(
@@ -76,8 +73,8 @@ def _sequences(table: Table, stations: Register, findings: Findings) -> list[Dra
         for column in (route, *spill)
         for value in column.values
     ):
-        for column in (route, *spill):
-            column.role = "station"
+        table.release(route)
+        table.give("station", route, *spill)
         table.kind = Kind.STEP_COLUMNS
         return _step_columns(table, stations, findings)
     drop_totals(table, findings, "sequence")
@@ -93,7 +90,7 @@ def _step_columns(table: Table, stations: Register, findings: Findings) -> list[
     drafts, steps = _drafts(table, findings), table.all("station")
     numbers = [step_number(column.header) for column in steps]
     if None not in numbers:
-        steps.sort(key=lambda column: step_number(column.header) or 0)
+        steps = sorted(steps, key=lambda column: step_number(column.header) or 0)
     for column in steps:
         for position, name in enumerate(table.names(column, findings)):
             if name and (name not in DASHES or stations.find(name)):

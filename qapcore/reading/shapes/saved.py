@@ -8,9 +8,9 @@ from typing import Any
 from qapcore.errors import InputError
 from qapcore.names import key, listed, suggestion
 from qapcore.project import Change, KeptLayout, Scenario
-from qapcore.reading import roles
 from qapcore.reading.files.grid import BLANK, Grid, Verbatim
 from qapcore.reading.findings import Findings
+from qapcore.reading.roles.weighing import assume
 from qapcore.reading.shapes.sequences import split_listed
 from qapcore.reading.tables.kinds import Kind
 from qapcore.reading.tables.table import Table, cut
@@ -61,7 +61,7 @@ def literal_table(grid: Grid, sheet: str) -> Table | None:
     if grid.at(0, 0) != header or (kind == Kind.SEQUENCES and "Sequence" not in grid.rows[0]):
         return None
     table = _whole(grid)
-    roles.assume(table, kind)
+    assume(table, kind)
     return table
 
 
@@ -71,7 +71,7 @@ def own_table(grid: Grid) -> tuple[str, Table] | None:
         if [key(text_of(grid.at(0, at))) for at in range(len(headers))] == list(map(key, headers)):
             table = _whole(grid)
             for column, header in zip(table.columns, headers, strict=False):
-                column.role = header
+                table.give(header, column)
             return name, table
     return None
 

@@ -46,8 +46,7 @@ def _read_table(
     table: Table, members: dict[str, int], stops: dict[str, int], stations: Register, findings: Findings
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     if table.lines and is_total(table.columns[0].values[-1], loosely=True):
-        findings.skip(table.where(table.columns[0], len(table.lines) - 1), "a total row")
-        table.drop([len(table.lines) - 1])
+        table.drop_totals([len(table.lines) - 1], findings)
     when = _times(table, findings)
     codes = []
     for role, numbers in (("person", members), ("station", stops)):

@@ -66,3 +66,6 @@ PROGRAMS = (Kind.SEQUENCES, Kind.STEP_COLUMNS, Kind.STEP_ROWS, Kind.PROGRAM_COLU
 FLOWS = (Kind.FLOW_MATRIX, Kind.FLOW_LIST)
 DISTANCES = (Kind.DISTANCE_MATRIX, Kind.DISTANCE_LIST)
 MATRICES = (Kind.MATRIX, Kind.FLOW_MATRIX, Kind.DISTANCE_MATRIX, Kind.PLACEMENT)
+ALL_ROLES = (*dict.fromkeys(role for roles in ROLES.values() for role in roles.all), UNUSED)
+# Several columns can have one of these together, as in visit=Member+Date.
+JOINED_ROLES = ("visit", "person", "program", "station", "time", UNUSED)

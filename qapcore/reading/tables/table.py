@@ -1,56 +1,74 @@
 """A table found in a grid. Each of its values can say which cell it came from."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
-from qapcore.names import cell_name
+from qapcore.names import cell_name, column_letters
 from qapcore.reading.files.grid import BLANK, Grid
 from qapcore.reading.findings import Findings
+from qapcore.reading.tables.doubts import Doubt, Fit, Question, Told
 from qapcore.reading.tables.kinds import UNUSED, Kind
+from qapcore.reading.tables.profile import Profile, profile_of
 from qapcore.reading.tables.values import fault_of, read_numbers, text_of
+
+HEAD_ROWS = 40
 
 
 @dataclass(eq=False)
 class Column:
     index: int
     header: Any
-    values: list[Any]
-    role: str = UNUSED
+    values: Sequence[Any]
 
-    @property
+    @cached_property
     def label(self) -> str:
         return text_of(self.header)
+
+    @cached_property
+    def profile(self) -> Profile:
+        return profile_of(self.values)
+
+    @property
+    def head(self) -> Sequence[Any]:
+        return self.values[:HEAD_ROWS]
 
 
 @dataclass(eq=False)
 class Table:
     """`top` is the header's row, and `lines` the rows of values. If `turned`, rows and columns trade places.
 
-    In a `literal` table, one that this program wrote, no row is a total, a note or a repeated header.
+    In a `literal` table, one that this program wrote, no row is a note or a repeated header. `weight` orders readings
+    of equal fit. `skipped` counts the rows that are not used, by reason; `dropped` of them are gone from `lines`.
     """
 
     grid: Grid
     top: int
-    lines: list[int]
+    lines: Sequence[int]
     columns: list[Column]
-    kind: Kind = Kind.UNUSED
     title: str = ""
     turned: bool = False
     literal: bool = False
-    corrected: bool = False
-    doubts: list[str] = field(default_factory=list)
-    last_dropped: int = 0
+    told: Told = field(default_factory=dict)
+    told_kind: Kind | None = None
+    kind: Kind = Kind.UNUSED
+    fit: Fit = Fit.NONE
+    weight: float = 0.0
+    roles: dict[str, list[Column]] = field(default_factory=dict)
+    doubts: list[Doubt] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    skipped: Counter[str] = field(default_factory=Counter)
+    dropped: list[int] = field(default_factory=list)
 
     def _cell(self, line: int, index: int) -> str:
         return cell_name(index, max(line, 0)) if self.turned else cell_name(max(line, 0), index)
 
     @property
     def range(self) -> str:
-        first, last = (
-            self._cell(self.top, self.columns[0].index),
-            self._cell(max([self.top, self.last_dropped, *self.lines[-1:]]), self.columns[-1].index),
-        )
+        first = self._cell(self.top, self.columns[0].index)
+        last = self._cell(max([self.top, *self.dropped, *self.lines[-1:]]), self.columns[-1].index)
         return first if first == last else f"{first}:{last}"
 
     @property
@@ -59,14 +77,49 @@ class Table:
 
     @property
     def id(self) -> str:
-        return self.source.rpartition(":")[0] if ":" in self.range else self.source
+        return f"{self.grid.source}, {self.range.partition(':')[0]}"
 
     def where(self, column: Column, position: int | None = None) -> str:
         """The cell of a value, or of the header."""
         return f"{self.grid.source}, {self._cell(self.top if position is None else self.lines[position], column.index)}"
 
+    def name_of(self, column: Column) -> str:
+        """What the user calls a column: its header, or else its letter."""
+        if column.label and sum(other.label == column.label for other in self.columns) == 1:
+            return column.label
+        return str(column.index + 1) if self.turned else column_letters(column.index)
+
+    def by_index(self, indexes: Iterable[int]) -> list[Column]:
+        columns = {column.index: column for column in self.columns}
+        return [columns[index] for index in indexes if index in columns]
+
+    def trial(self) -> "Table":
+        """A copy to try a reading on. It has only the roles that the user told."""
+        roles = {role: self.by_index(indexes) for role, indexes in self.told.items()}
+        return replace(self, kind=Kind.UNUSED, fit=Fit.SURE, weight=0.0, roles=roles, doubts=[], questions=[])
+
+    def adopt(self, trial: "Table") -> None:
+        self.kind, self.fit, self.weight = trial.kind, trial.fit, trial.weight
+        self.roles, self.doubts, self.questions = trial.roles, trial.doubts, trial.questions
+
+    def give(self, role: str, *columns: Column) -> None:
+        self.roles[role] = [*self.all(role), *columns]
+
+    def release(self, *columns: Column) -> None:
+        self.roles = {role: [one for one in own if one not in columns] for role, own in self.roles.items()}
+
     def all(self, role: str) -> list[Column]:
-        return [column for column in self.columns if column.role == role]
+        return self.roles.get(role, [])
+
+    @property
+    def free(self) -> list[Column]:
+        """The columns that may still get a role."""
+        taken = {column for own in self.roles.values() for column in own}
+        return [column for column in self.columns if column not in taken]
+
+    @property
+    def unused(self) -> list[Column]:
+        return sorted([*self.free, *self.all(UNUSED)], key=lambda column: column.index)
 
     def column(self, role: str) -> Column:
         """The column with this role, or an empty one."""
@@ -76,7 +129,10 @@ class Table:
         return self.where(next(iter(self.all(role)), self.columns[0]), position)
 
     def names(self, column: Column | str, findings: Findings) -> list[str]:
-        """A faulty cell is reported, and blank."""
+        """A faulty cell is reported, and blank. The names of joined columns are joined."""
+        if isinstance(column, str) and self.all(column)[1:]:
+            parts = zip(*(self.names(one, findings) for one in self.all(column)), strict=True)
+            return [" ".join(filter(None, names)) for names in parts]
         column = self.column(column) if isinstance(column, str) else column
         texts = {value: None if fault_of(value) else text_of(value) for value in set(column.values)}
         if None in texts.values():
@@ -95,11 +151,19 @@ class Table:
             column.values, lambda position: self.where(column, position), self.grid.separator, findings, signed
         )
 
-    def drop(self, positions: Iterable[int]) -> None:
+    def drop(self, positions: Iterable[int], reason: str) -> None:
         if gone := set(positions):
-            self.last_dropped = max(self.last_dropped, self.lines[max(gone)])
-            for values in (self.lines, *(column.values for column in self.columns)):
-                values[:] = [value for position, value in enumerate(values) if position not in gone]
+            self.skipped[reason] += len(gone)
+            self.dropped += [self.lines[position] for position in gone]
+            self.lines = [line for position, line in enumerate(self.lines) if position not in gone]
+            for column in self.columns:
+                column.values = [value for position, value in enumerate(column.values) if position not in gone]
+                vars(column).pop("profile", None)
+
+    def drop_totals(self, positions: Sequence[int], findings: Findings) -> None:
+        for position in positions:
+            findings.skip(self.where(self.columns[0], position), "a total row")
+        self.drop(positions, "a total")
 
 
 def cut(grid: Grid, top: int, lines: list[int], headers: dict[int, Any], turned: bool = False) -> Table:

@@ -1,8 +1,10 @@
 """From a cell's value to a name, a number or a yes."""
 
 import datetime
+import math
 import re
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any
 
 from qapcore import limits
@@ -73,6 +75,7 @@ def yes_or_no(value: Any) -> bool | None:
     return None if fault_of(value) else True if text in _YES else False if text in _NO else None
 
 
+@lru_cache(maxsize=16384)
 def _readings(text: str) -> dict[str, float]:
     """The text's value under each decimal mark for which it is a number."""
     found = _NUMBER.fullmatch(_GROUPING.sub("", tidy(text).replace("−", "-").removeprefix("'")))
@@ -88,6 +91,13 @@ def _readings(text: str) -> dict[str, float]:
 
 def is_number(value: Any) -> bool:
     return bool(_readings(value)) if isinstance(value, str) else type(value) in (int, float)
+
+
+def number_of(value: Any) -> float:
+    """For a look at a column's pattern: NaN for what is no number, and one reading of what has two."""
+    if isinstance(value, str):
+        return next(iter(_readings(value).values()), math.nan)
+    return float(value) if type(value) in (int, float) else math.nan
 
 
 def read_numbers(

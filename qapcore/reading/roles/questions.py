@@ -1,0 +1,32 @@
+"""The plain questions that are put to the user where a table's structure does not decide."""
+
+from collections.abc import Iterable
+
+from qapcore.reading.tables.doubts import Answer, Doubt, Question
+from qapcore.reading.tables.table import Column, Table
+
+_ASKING = {
+    "station": "Which column says where they were?",
+    "visit": "Which column says which rows belong to one visit, case or order?",
+    "person": "Which column says who it was?",
+    "program": "Which column names the program, pathway or part?",
+    "step": "Which column gives the order of the steps?",
+    "time": "Which column says when it was?",
+    "members": "Which column says how many follow each program?",
+    "sequence": "Which column lists the stations in order?",
+    "from": "Which column says where each trip began?",
+    "to": "Which column says where each trip ended?",
+    "trips": "Which column counts the trips?",
+}
+
+
+def ask(table: Table, role: str, columns: Iterable[Column], none: str | None = None) -> None:
+    """`none` words the answer that no column has the role."""
+    answers = [Answer(table.name_of(column), {role: (column.index,)}) for column in columns]
+    answers += [Answer(none, {role: ()})] if none else []
+    table.questions.append(Question(_ASKING.get(role, f"Which column holds the {role}?"), tuple(answers)))
+
+
+def doubt_between(table: Table, role: str, chosen: Column, rival: Column) -> None:
+    text = f'"{table.name_of(chosen)}" was read as the {role}, and "{table.name_of(rival)}" was not used.'
+    table.doubts.append(Doubt(text, Answer(f"Use {table.name_of(rival)}", {role: (rival.index,)})))

@@ -1,0 +1,71 @@
+"""Each recogniser proposes a reading on a trial copy of the table, and the one that fits best is taken."""
+
+from collections.abc import Callable, Sequence
+
+from qapcore.reading.roles import listings, pairs, routes
+from qapcore.reading.roles.columns import take
+from qapcore.reading.roles.questions import ask
+from qapcore.reading.tables.doubts import Fit
+from qapcore.reading.tables.kinds import MATRICES, ROLES, UNUSED, Kind
+from qapcore.reading.tables.table import Table
+
+Recogniser = Callable[[Table], Kind | None]
+# Of two that fit equally well, the earlier asks more of a table, and so is less likely to fit by chance.
+RECOGNISERS: tuple[Recogniser, ...] = (
+    pairs.square_matrix,
+    listings.settings,
+    listings.rules,
+    pairs.pair_list,
+    routes.visit_log,
+    pairs.placement_costs,
+    routes.step_columns,
+    routes.step_rows,
+    routes.sequences,
+    routes.order_grid,
+    routes.program_columns,
+    listings.members,
+    listings.stations,
+    listings.locations,
+    pairs.other_matrix,
+    routes.unlabelled_sequences,
+)
+
+
+def weigh(table: Table, recognisers: Sequence[Recogniser] = RECOGNISERS) -> bool:
+    """Give the table its best reading. False if none fits it and what the user told."""
+    best = table.trial()
+    best.fit, best.roles = Fit.NONE, {}
+    for recogniser in recognisers if table.columns and table.told_kind != Kind.UNUSED else ():
+        trial = table.trial()
+        if (kind := recogniser(trial)) is None:
+            continue
+        trial.kind = table.told_kind if kind in MATRICES and table.told_kind in MATRICES else kind
+        if trial.fit > best.fit and _keeps_to_what_was_told(trial):
+            best = trial
+        if best.fit >= Fit.SURE:
+            break
+    table.adopt(best)
+    return best.fit > Fit.NONE
+
+
+def _keeps_to_what_was_told(trial: Table) -> bool:
+    allowed = (*ROLES[trial.kind].all, UNUSED)
+    return trial.told_kind in (None, trial.kind) and all(
+        tuple(column.index for column in trial.all(role)) == indexes and (role in allowed or not indexes)
+        for role, indexes in trial.told.items()
+    )
+
+
+def assume(table: Table, kind: Kind) -> None:
+    """Make it a table of this kind, with roles from the headers as far as they go, and questions for the rest."""
+    trial, (needed, optional, repeated) = table.trial(), ROLES[kind]
+    trial.kind, trial.fit = kind, Fit.GIVEN
+    for role in (*needed, *optional) if kind not in MATRICES else ():
+        if role != repeated:
+            take(trial, role)
+    for role in (role for role in needed if not trial.all(role)):
+        free = trial.free
+        if role != repeated and kind not in MATRICES and trial.told_kind and free[1:]:
+            ask(trial, role, free)
+        trial.give(role, *free[: None if role == repeated else 1])
+    table.adopt(trial)
