@@ -8,7 +8,7 @@ import sys
 import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any
 
 from qapcore import api, units
@@ -121,7 +121,12 @@ def _flows(options: argparse.Namespace) -> None:
     flows = flow_list(project)
     if options.json:
         listed = [{"from": start, "to": end, "trips": _plain(trips)} for start, end, trips in flows]
-        print(json.dumps({"stations": project.station_names, "flows": listed, "warnings": project.warnings}))
+        tables = [asdict(account) for account in project.accounts]
+        print(
+            json.dumps(
+                {"stations": project.station_names, "flows": listed, "warnings": project.warnings, "tables": tables}
+            )
+        )
         return
     _warn(project.warnings)
     header = ("From", "To", f"Trips {project.settings.per_period}")

@@ -200,6 +200,21 @@ class KeptLayout:
 
 
 @dataclass(frozen=True)
+class Account:
+    """What one table was read as, and what became of its rows and columns. The fields are keys of `flows --json`."""
+
+    file: str
+    sheet: str | None
+    range: str
+    read_as: str
+    columns: Mapping[str, str]
+    rows: int
+    rows_used: int
+    rows_not_used: Mapping[str, int]
+    columns_not_used: Sequence[str]
+
+
+@dataclass(frozen=True)
 class Project:
     """Everything that the user gave. `flows` holds only the flows given directly, beside those of the programs.
 
@@ -220,6 +235,7 @@ class Project:
     layouts: tuple[KeptLayout, ...] = ()
     sources: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
     distance_faults: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    accounts: tuple[Account, ...] = field(default=(), compare=False, repr=False)
     name: str = field(default="project", compare=False)
     warnings: tuple[str, ...] = field(default=(), compare=False)
 

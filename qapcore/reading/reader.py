@@ -1,12 +1,12 @@
 """The stages of reading, in order: files to grids, grids to tables, the user's corrections, tables to a project."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from qapcore.errors import InputError
 from qapcore.names import key, listed
 from qapcore.project import Project
+from qapcore.reading.accounts import account_of, floor_account, report_what_is_left
 from qapcore.reading.assemble import Found, assemble
 from qapcore.reading.files.benchmark_files import looks_like_benchmark, read_benchmark
 from qapcore.reading.files.grid import BLANK, Grid, Source
@@ -19,17 +19,8 @@ from qapcore.reading.shapes import saved
 from qapcore.reading.shapes.floor_sheet import is_drawing
 from qapcore.reading.tables.kinds import ROLES, Kind
 from qapcore.reading.tables.table import Table
-from qapcore.reading.tables.vocabulary import plain
 from qapcore.reading.telling import Telling, apply, option_line, refusal
 from qapcore.saving.format import GUIDE_TITLE
-
-_MEANT_TO_COUNT = {
-    r"\b(?:batch(?:es)?|lots?|pallets?|containers?|order qty)\b": "it divides no count. For that, head it Batch size.",
-    r"\b(?:move|moved|movable|moveable)\b": (
-        "it keeps nothing in place. For that, head it Fixed, with yes for what stays."
-    ),
-    r"\b(?:status|active|deleted|obsolete|alt|alternative)\b": "every row counts. Delete the rows that should not.",
-}
 
 
 @dataclass(frozen=True)
@@ -155,17 +146,6 @@ def _check_overflow(table: Table, findings: Findings) -> None:
                 )
 
 
-def _warn_of_unused(table: Table, findings: Findings) -> None:
-    """A column that is passed over may still have been meant to change the answer."""
-    unused = [] if table.kind == Kind.UNUSED or table.told or table.literal else table.unused
-    for column in unused:
-        for pattern, consequence in _MEANT_TO_COUNT.items():
-            if re.search(pattern, plain(column.label)):
-                findings.warn(table.where(column), f'"{column.label}" was not used, so {consequence}')
-    if table.kind == Kind.STEP_ROWS and not table.all("step") and any(map(numeric, unused)):
-        findings.warn(table.source, "no column was read as the step number, so the rows' own order was assumed.")
-
-
 def _assembled(name: str, found: Found, findings: Findings) -> Project | None:
     for table in found.tables:
         _check_table(table, found.tables, findings)
@@ -178,16 +158,14 @@ def _assembled(name: str, found: Found, findings: Findings) -> Project | None:
         findings.errors += error.messages
         return None
     for table in found.tables:
-        if table.kind == Kind.UNUSED:
-            findings.skip(table.source, "a block of cells that is no known table")
-        elif extra := [
-            column.label for column in table.unused if column.label not in ("", "Meaning") and not table.literal
-        ]:
-            findings.skip(table.source, f"the column{'s' * (len(extra) > 1)} {listed(extra)}")
-        _warn_of_unused(table, findings)
+        report_what_is_left(table, findings)
+        if table.kind == Kind.STEP_ROWS and not table.all("step") and any(map(numeric, table.unused)):
+            findings.warn(table.source, "no column was read as the step number, so the rows' own order was assumed.")
     if findings.errors:
         findings.errors += project.distance_faults
         return None
-    return replace(
-        project, warnings=tuple(dict.fromkeys([*findings.warnings, *project.distance_faults, *findings.passed_over]))
-    )
+    drawn = {grid.source: grid for grid in found.drawings}
+    accounts = [account_of(table) for table in found.tables]
+    accounts += [floor_account(one, drawn[one.source].file, drawn[one.source].sheet) for one in project.floors]
+    warnings = dict.fromkeys([*findings.warnings, *project.distance_faults, *findings.passed_over])
+    return replace(project, accounts=tuple(accounts), warnings=tuple(warnings))

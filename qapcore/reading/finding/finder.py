@@ -233,7 +233,7 @@ class _Finder:
         top = row if sample.turned else sample.top
         if sample.kind == Kind.SEQUENCES and not sample.turned:
             columns = self._with_spill(sample, columns)
-        lines, end = self._lines(sample, position, top, columns)
+        lines, repeats, end = self._lines(sample, position, top, columns)
         self.claims.append((range(row, end), range(columns[0], columns[-1] + 1)))
         if sample.turned or sample.kind == Kind.STATIONS:
             wide = len(columns) > 2 and (sample.turned or len(sample.unused) > 1)
@@ -241,7 +241,8 @@ class _Finder:
                 return turned
         known = {column.index: column for column in sample.columns}
         table = cut(grid, top, lines, {at: known[at].header if at in known else BLANK for at in columns})
-        table.title = sample.title
+        table.title, table.dropped = sample.title, repeats
+        table.skipped["a repeated header"] = len(repeats)
         if sample.fit == Fit.GIVEN:
             assume(table, sample.kind)
         else:
@@ -260,13 +261,14 @@ class _Finder:
             last += 1
         return columns + list(range(columns[-1] + 1, last + 1))
 
-    def _lines(self, sample: Table, start: int, top: int, columns: list[int]) -> tuple[list[int], int]:
-        """The rows of values, and the row after the table."""
+    def _lines(self, sample: Table, start: int, top: int, columns: list[int]) -> tuple[list[int], list[int], int]:
+        """The rows of values, those that repeat the header, and the row after the table."""
         rows, first, stop = self.grid.rows, columns[0], columns[-1] + 1
         header = (
             [text_of(value).lower() for value in rows[max(top, 0)][first:stop]] if top >= self.used[start] else None
         )
         lines: list[int] = []
+        repeats: list[int] = []
         previous, suspect, is_matrix = top, False, sample.kind in MATRICES
         labels = {key(column.label) for column in sample.all("to")} - {""} if is_matrix else set()
         for position in range(start, len(self.used)):
@@ -290,6 +292,7 @@ class _Finder:
             ):
                 if [text_of(value).lower() for value in cells] == header and not is_matrix:
                     self.findings.skip(self.grid.where(row, first), "a repeated header")
+                    repeats.append(row)
                     previous = row
                     continue
                 if lines and self._starts_table(position, first, stop, gap or suspect, is_matrix):
@@ -301,7 +304,7 @@ class _Finder:
         keeps_lone_cells = sample.kind in (Kind.STEP_ROWS, Kind.PROGRAM_COLUMNS, *MATRICES)
         while len(lines) > 1 and self._is_footnote(lines, first, stop, keeps_lone_cells or len(columns) == 1):
             lines.pop()
-        return lines, max([top, *lines[-1:]]) + 1
+        return lines, repeats, max([top, *lines[-1:]]) + 1
 
     def _starts_table(self, position: int, first: int, stop: int, after_gap: bool, in_matrix: bool) -> bool:
         row = self.used[position]

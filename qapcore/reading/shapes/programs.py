@@ -30,6 +30,11 @@ class Draft:
     batch_size: float | None = None
     stops: list[Stop] = field(default_factory=list)
     faulty: bool = False
+    table: Table | None = None
+
+    def skip(self, reason: str) -> None:
+        if self.table:
+            self.table.skipped[reason] += 1
 
 
 def _drafts(table: Table, findings: Findings) -> list[Draft]:
@@ -40,7 +45,7 @@ def _drafts(table: Table, findings: Findings) -> list[Draft]:
     counts, batches = table.numbers("members", findings), table.numbers("batch size", findings)
     for position in (at for at, batch in enumerate(batches) if batch == 0):
         findings.error(table.at("batch size", position), "a batch size must be more than 0.")
-    return [Draft(name, table.at("program", at), counts[at], batches[at]) for at, name in enumerate(names)]
+    return [Draft(name, table.at("program", at), counts[at], batches[at], table=table) for at, name in enumerate(names)]
 
 
 def drop_totals(table: Table, findings: Findings, content: str) -> None:
@@ -138,6 +143,8 @@ def _step_rows(table: Table, stations: Register, findings: Findings) -> list[Dra
             steps.append((position if number is None else number, (name, where)))
         elif number is not None and table.column("station").values[position] == BLANK:
             findings.error(where, "the station is missing.")
+        elif draft is not row:
+            row.skip("no station")
     for draft, steps in drafts.values():
         draft.stops = _in_order(steps, draft.name, findings)
     return [draft for draft, _ in drafts.values()]
@@ -218,6 +225,7 @@ def _counts(tables: list[Table], programs: set[str], findings: Findings) -> dict
                 is_total(row.name, loosely=True) or (not row.name and row is rows[-1])
             ):
                 findings.skip(row.where, "a total row")
+                row.skip("a total")
             elif not row.name:
                 findings.error(row.where, "the program's name is missing.")
             elif first := counts.get(key(row.name)):
@@ -231,6 +239,7 @@ def _with_sequences(drafts: list[Draft], findings: Findings) -> Iterator[Draft]:
     for draft in drafts:
         if not draft.stops and not draft.faulty and draft.members is None:
             findings.warn(draft.where, f'passed over "{draft.name[:60]}", which has no sequence and no count.')
+            draft.skip("no sequence and no count")
         elif not draft.name:
             findings.error(draft.where, "the program's name is missing.")
         else:
@@ -252,6 +261,7 @@ def read_programs(tables: list[Table], stations: Register, findings: Findings) -
         report: Any = findings.error if key(count.name) in blank else findings.warn
         hint = suggestion(count.name, names.values()) if len(names) * len(unmatched) < 100_000 else ""
         report(count.where, f'"{count.name}" has a count but no sequence, so it adds no flow.{hint}')
+        count.skip("no such program")
     programs, taken = [], dict[str, Draft]()
     for draft in drafts:
         count, name = counts.get(key(draft.name), draft), draft.name

@@ -42,6 +42,7 @@ def read_settings(tables: list[Table], implied: Settings, findings: Findings) ->
     for table, at, label in sorted(rows, key=lambda row: _name(row[2]) != "Distance unit"):
         name, value, where = _name(label), table.column("value").values[at], table.at("value", at)
         if name is None and value != BLANK:
+            table.skipped["no such setting"] += 1
             hint = suggestion(label, SETTINGS)
             (findings.error if hint else findings.warn)(
                 table.at("setting", at), f'there is no setting "{label}".{hint}'

@@ -1,0 +1,76 @@
+"""Whatever the user gave is used, or shown as not used."""
+
+import re
+
+from qapcore.names import cell_name, counted, listed
+from qapcore.project import Account, Floor
+from qapcore.reading.findings import Findings
+from qapcore.reading.tables.kinds import ROLES, Kind
+from qapcore.reading.tables.table import Column, Table
+from qapcore.reading.tables.vocabulary import plain
+
+_MEANT_TO_COUNT = {
+    r"\b(?:batch(?:es)?|lots?|pallets?|containers?|order qty)\b": "it divides no count. For that, head it Batch size.",
+    r"\b(?:move|moved|movable|moveable)\b": "it keeps nothing in place. For that, head it Fixed (yes or no).",
+    r"\b(?:status|active|deleted|obsolete|alt|alternative)\b": "every row counts. Delete the rows that should not.",
+}
+
+
+def _unused(table: Table) -> list[Column]:
+    """The columns with data that nothing uses. Meaning is this program's own help beside the settings."""
+    return [
+        column
+        for column in table.unused
+        if (table.kind, column.label) != (Kind.SETTINGS, "Meaning") and column.profile.filled
+    ]
+
+
+def account_of(table: Table) -> Account:
+    rows = len(table.lines) + len(table.dropped)
+    skipped = +table.skipped if table.kind != Kind.UNUSED else {"the table is not used": rows}
+    columns = {
+        role: (", " if role == ROLES[table.kind].repeated else "+").join(map(table.name_of, table.all(role)))
+        for role in ROLES[table.kind].all
+        if table.all(role)
+    }
+    unused = table.columns if table.kind == Kind.UNUSED else _unused(table)
+    return Account(
+        file=table.grid.file,
+        sheet=table.grid.sheet,
+        range=table.range,
+        read_as=str(table.kind),
+        columns=columns,
+        rows=rows,
+        rows_used=rows - sum(skipped.values()),
+        rows_not_used=dict(skipped),
+        columns_not_used=[table.name_of(column) for column in unused],
+    )
+
+
+def floor_account(floor: Floor, file: str, sheet: str | None) -> Account:
+    rows, columns = floor.cells.shape
+    cells = f"{cell_name(*floor.origin)}:{cell_name(floor.origin[0] + rows - 1, floor.origin[1] + columns - 1)}"
+    return Account(file, sheet, cells, "a drawn floor", {}, rows, rows, {}, [])
+
+
+def report_what_is_left(table: Table, findings: Findings) -> None:
+    if table.kind == Kind.UNUSED:
+        findings.skip(table.source, "a block of cells that is no known table")
+        return
+    if (
+        hidden := sum(line in table.grid.hidden_rows for line in table.lines)
+        if table.grid.hidden_rows and not table.turned
+        else 0
+    ):
+        findings.warn(
+            table.source,
+            f"the sheet has {counted(hidden, 'row')} hidden, by a filter or by hand. Hidden rows are used too: "
+            "delete those that should not count.",
+        )
+    if unused := _unused(table):
+        findings.skip(table.source, f"the column{'s' * (len(unused) > 1)} {listed(map(table.name_of, unused))}")
+    # A column that is passed over may still have been meant to change the answer.
+    for column in (column for column in unused if column in table.free):
+        for pattern, consequence in _MEANT_TO_COUNT.items():
+            if re.search(pattern, plain(column.label)):
+                findings.warn(table.where(column), f'"{column.label}" was not used, so {consequence}')
