@@ -9,7 +9,7 @@ from qapcore.project import Program
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register
-from qapcore.reading.tables.moments import DAY, moments
+from qapcore.reading.tables.moments import DAY, times_of
 from qapcore.reading.tables.table import Table
 from qapcore.reading.tables.values import text_of
 from qapcore.reading.tables.vocabulary import is_total
@@ -67,7 +67,7 @@ def _read_table(
 def _times(table: Table, findings: Findings) -> np.ndarray:
     found = []
     for column in table.all("date") + table.all("time"):
-        seconds, guess = moments(column.values)
+        seconds, _, guess = times_of(column.values)
         if guess:
             findings.warn(table.where(column, 0), f'dates such as "{column.values[0]}" were read with the {guess}.')
         found.append(np.array(seconds, dtype=float))
