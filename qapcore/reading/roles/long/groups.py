@@ -1,0 +1,165 @@
+"""Which column gathers the rows into visits, people or programs."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from qapcore.project import Array
+from qapcore.reading.roles.long import MOST_COLUMNS, stations
+from qapcore.reading.roles.long.order import Clock, Counter, Order, counters_of, is_time, order_of
+from qapcore.reading.roles.long.rows import Rows, share
+from qapcore.reading.tables.events import day_codes, filled_down, heads_its_rows, joined, visit_codes
+from qapcore.reading.tables.hints import Hint, hints_of, words_of
+from qapcore.reading.tables.profile import Content
+from qapcore.reading.tables.table import Column, Table
+from qapcore.reading.tables.values import text_of
+from qapcore.reading.tables.vocabulary import roles_of
+
+ROLES = ("visit", "person", "program")
+NAMED, HINTED, MISNAMED = 5, 4, -3
+HOLDS_TOGETHER, COUNTS_ITS_STEPS = 3, 4
+MOST_TRIED = 8
+FAULTY_SHARE = 0.02
+_PART_OF_A_NAME = re.compile(r"(?:first|last|given|family|sur|fore|vor|nach) ?name|prenom|nom|nombre|apellidos?")
+
+
+@dataclass(eq=False)
+class Grouping:
+    """`role` is what the header says that a group is. `daily` says that the steps start anew each day."""
+
+    columns: list[Column]
+    codes: Array
+    role: str | None
+    words: int
+    rows: Rows
+    counters: list[Counter]
+    order: Order
+    stations: list[stations.Candidate]
+    evidence: int
+    daily: bool
+
+    @property
+    def points(self) -> float:
+        return self.words + self.evidence + _looks_like_identifier(self.columns[0]) + self.stations[0].points
+
+    def straying(self, other: "Grouping") -> float:
+        """0 if each of its groups is part of one of the other's, as an admission is of a patient's rows."""
+        return share(self.rows.steps(other.codes[self.rows.at]) != 0)
+
+    def is_nested_with(self, other: "Grouping") -> bool:
+        return min(self.straying(other), other.straying(self)) < FAULTY_SHARE
+
+
+def claim_of(column: Column) -> tuple[str | None, int]:
+    """The role that the header claims, and the points that this is worth."""
+    hints, roles = hints_of(column.header), roles_of(column.header)
+    if is_time(column):
+        return "visit", -1
+    if roles.get("program", 3) < 3:
+        return "program", NAMED
+    if roles.get("person") == 0:
+        return ("visit" if Hint.VISIT in hints else "person"), 2 if Hint.RESOURCE in hints else NAMED
+    if "person" in roles or "program" in roles:
+        return None, 1
+    if hints & {Hint.OTHER, Hint.STATION, Hint.PLACE, Hint.COUNT, Hint.FROM} or "members" in roles:
+        return None, MISNAMED
+    for role, hint in (("visit", Hint.VISIT), ("person", Hint.PERSON), ("program", Hint.PROGRAM)):
+        if hint in hints:
+            return role, HINTED
+    return None, MISNAMED if hints - {Hint.TO} else 0
+
+
+def _looks_like_identifier(column: Column) -> bool:
+    """The same few letters before a number, or one length and many digits."""
+    texts = list(map(text_of, column.profile.sample))
+    stems = {re.sub(r"\d+", "0", text) for text in texts}
+    alike = len(stems) == 1 or len(set(map(len, texts))) == 1
+    round_figures = column.profile.whole and all(text[-1] in "05" for text in texts)
+    return (
+        alike
+        and not round_figures
+        and not is_time(column)
+        and all(len(text) > 2 and re.search(r"\d", text) for text in texts)
+    )
+
+
+def _stands_together(codes: Array) -> bool:
+    """Do the rows of each group follow one another in the file?"""
+    codes = codes[codes >= 0]
+    groups = np.count_nonzero(np.bincount(codes))
+    return bool(groups > 1 and (codes[1:] == codes[:-1]).sum() >= 0.9 * (len(codes) - groups) > 0)
+
+
+def groupings(table: Table, clocks: list[Clock]) -> list[Grouping]:
+    """Each way of grouping under which some column could hold stations, the best first."""
+    for told_role in ROLES:
+        if told := table.all(told_role):
+            codes = visit_codes(told, table.all("station"))
+            return list(filter(None, [_tried(table, clocks, told, codes, told_role, NAMED)]))
+    options = []
+    for column in table.free[:MOST_COLUMNS]:
+        profile, (role, words) = column.profile, claim_of(column)
+        codes, heads = profile.codes, profile.filled and heads_its_rows(profile.codes)
+        if heads and (words > 0 or column is table.columns[0]):
+            codes = filled_down(codes)
+        elif profile.filled_share <= 0.2 or profile.distinct_share == 1 or (profile.distinct < 2 and words < NAMED):
+            continue
+        if profile.content != Content.NUMBER or profile.whole or words > 0 or role:
+            promise = words + HOLDS_TOGETHER * _stands_together(codes) + _looks_like_identifier(column)
+            options.append(((promise, profile.distinct), [column], codes, role, words))
+    if len(names := [column for column in table.free if _PART_OF_A_NAME.fullmatch(words_of(column.header))]) == 2:
+        options = [option for option in options if option[1][0] not in names]
+        options.append(((NAMED, 0), names, visit_codes(names, []), "person", HINTED))
+    options.sort(key=lambda option: option[0], reverse=True)
+    tried = (
+        _tried(table, clocks, columns, codes, role, words) for _, columns, codes, role, words in options[:MOST_TRIED]
+    )
+    return sorted(filter(None, tried), key=lambda grouping: -grouping.points)
+
+
+def _tried(
+    table: Table, clocks: list[Clock], columns: list[Column], codes: Array, role: str | None, words: int
+) -> Grouping | None:
+    rows = Rows.of(codes)
+    if rows.explained <= (0 if words == NAMED else 0.2):
+        return None
+    counters = counters_of(table, rows, columns)
+    order, daily = order_of(table, rows, clocks, counters), False
+    together = _stands_together(codes)
+    if order.clock and order.clock_varies and role != "visit":
+        days = Rows(rows.at, joined(rows.group, day_codes(order.clock.at(rows.at))))
+        days = days.take(days.ranking(rows.at))
+        together |= days.explained > 0.8 and share(days.steps(days.at) == 1) >= 0.9
+        if not (order.step and order.step.counts_up) and days.explained > 0.8:
+            each_day = counters_of(table, days, columns)
+            by_day = order_of(table, days, clocks, each_day)
+            if by_day.step and by_day.step.counts_up and not by_day.clock_varies and by_day.clock:
+                rows, counters, order, daily = days, each_day, by_day, True
+    apart = [
+        *columns,
+        *([order.step.column] if order.step else []),
+        *(one for clock in clocks for one in clock.columns),
+    ]
+    found = stations.candidates(table, order.sorted(rows), apart, role == "program")
+    # The sets of one exercise count up each day too, so that is a sign only where the header names a person.
+    counted = bool(order.step and order.step.counts_up and (words > 0 or not daily))
+    evidence = HOLDS_TOGETHER * (together or order.local) + COUNTS_ITS_STEPS * counted
+    sizes = np.diff([*rows.firsts, len(rows.at)])
+    lopsided = sizes.max() / len(rows.at) > max(0.5, 1.7 / len(sizes))
+    evidence -= HOLDS_TOGETHER * bool(lopsided or rows.explained * share(codes >= 0) < 0.5)
+    return Grouping(columns, codes, role, words, rows, counters, order, found, evidence, daily) if found else None
+
+
+def finest(best: Grouping, others: list[Grouping]) -> Grouping:
+    """An admission within a patient, a work order within a product, a workout within a plan."""
+    for other in others:
+        settled = (best.role == "visit" and best.words > 0 and other.role != "visit") or (
+            best.order.step and best.order.step.counts_up and not best.order.step.repeats and not best.daily
+        )
+        sound = other.evidence >= HOLDS_TOGETHER and (other.words >= 0 or other.role == "visit")
+        whole = other.rows.explained * share(other.codes >= 0) >= (0.6 if other.words > 0 else 0.9)
+        finer = other.straying(best) < min(FAULTY_SHARE, best.straying(other))
+        if finer and sound and whole and not settled and best.stations[0].column is other.stations[0].column:
+            best = other
+    return best

@@ -1,0 +1,109 @@
+"""Which column holds the stations, given the rows in their groups and in their order."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from qapcore import limits
+from qapcore.project import Array
+from qapcore.reading.roles.columns import has_arrows
+from qapcore.reading.roles.long import MOST_COLUMNS
+from qapcore.reading.roles.long.rows import Rows, share
+from qapcore.reading.tables.events import joined, numbers_at
+from qapcore.reading.tables.hints import Hint, hints_of
+from qapcore.reading.tables.profile import Content
+from qapcore.reading.tables.table import Column, Table
+from qapcore.reading.tables.vocabulary import roles_of
+
+NAMED, HINTED, SUGGESTED, MISNAMED = 15, 12, 6, -5
+_HINTS = {Hint.STATION: HINTED, Hint.PLACE: 9, Hint.ACTIVITY: SUGGESTED, Hint.GOODS: SUGGESTED, Hint.RESOURCE: 3}
+_NO_STATION = {Hint.OTHER, Hint.VISIT, Hint.PERSON, Hint.PROGRAM, Hint.COUNT, Hint.TIME, Hint.STEP}
+# Two or three values are more likely a flag, such as a shift or a kind of event.
+_FEW_NAMES = {2: -3.0, 3: -2.0, 4: -0.5}
+ONE_ROW_A_SET = 4
+
+
+class Candidate(NamedTuple):
+    points: float
+    column: Column
+    words: int
+    in_sets: bool = False
+
+
+def station_words(column: Column, of_programs: bool) -> int:
+    hints, roles = hints_of(column.header), roles_of(column.header)
+    # In a routing a resource is a machine, but in a log it is more often whoever did the work.
+    if "station" in roles and (of_programs or Hint.RESOURCE not in hints):
+        return NAMED
+    points = max((_HINTS[hint] for hint in hints & _HINTS.keys()), default=SUGGESTED * ("activity" in roles))
+    if points and hints & {Hint.OTHER, Hint.FROM, Hint.COUNT}:
+        return 1
+    return points or (MISNAMED if hints & _NO_STATION or "members" in roles else 0)
+
+
+def candidates(table: Table, rows: Rows, apart: list[Column], of_programs: bool) -> list[Candidate]:
+    """The best first."""
+    if "station" in table.told:
+        return [Candidate(NAMED, column, NAMED) for column in table.all("station")[:1] if not rows.is_constant(column)]
+    columns = [column for column in table.free[:MOST_COLUMNS] if column not in apart]
+    counters = [numbers_at(one, rows.at) for one in columns if one.profile.whole and one.profile.distinct < 100]
+    found = [one for column in columns if (one := _weighed(column, rows, counters, of_programs))]
+    named = [one for one in found if one.words == NAMED]
+    if first := min(
+        named, key=lambda one: (one.points < NAMED - 3, roles_of(one.column.header)["station"]), default=None
+    ):
+        found[found.index(first)] = first._replace(points=max(one.points for one in named) + 2)
+    return sorted(found, key=lambda one: -one.points)
+
+
+def _weighed(column: Column, rows: Rows, counters: list[Array], of_programs: bool) -> Candidate | None:
+    profile, words = column.profile, station_words(column, of_programs)
+    if not (profile.content == Content.TEXT or profile.whole or words == NAMED) or has_arrows(column):
+        return None
+    if words < NAMED and (profile.distinct > limits.STATIONS or profile.filled_share <= 0.2):
+        return None
+    # A reading that makes every row a station explains nothing, but for a few rows under a telling header.
+    if profile.distinct_share > 0.8 and (words < SUGGESTED or profile.filled > 60):
+        return None
+    codes = rows.codes(column)
+    given, codes = rows.take(codes >= 0), codes[codes >= 0]
+    stays = given.steps(codes) == 0
+    if stays.all():
+        return None
+    shares = np.bincount(codes) / len(codes)
+    by_chance = float(shares @ shares)
+    filled = rows.codes(column) >= 0
+    in_sets = any(_counts_the_sets(given.steps(one[filled]), stays) for one in counters)
+    points = words + _FEW_NAMES.get(profile.distinct, 0) + ONE_ROW_A_SET * in_sets
+    points -= (profile.content != Content.TEXT) + 3 * (profile.filled_share < 0.5) + 2 * (shares.max() > 0.75)
+    points -= 2 * (profile.distinct_share > 0.5 and words <= 0) + 2 * (share(stays) > 0.95)
+    # People go on to another station, where a column of chance would now and then repeat itself.
+    points += not stays.any() and by_chance * len(stays) >= 3
+    return Candidate(points, column, words, in_sets)
+
+
+def _counts_the_sets(steps: Array, stays: Array) -> bool:
+    """A number that goes up while the station stays, and starts anew when it changes."""
+    return (
+        share(stays) > 0.25 and (~stays).sum() > 2 and min(share(steps[stays] == 1), share(steps[~stays] <= 0)) >= 0.85
+    )
+
+
+def are_synonyms(first: Column, second: Column) -> bool:
+    """Like a code and its name, they give the same flows under other names."""
+    one, other = first.profile, second.profile
+    if (one.distinct, one.filled) != (other.distinct, other.filled):
+        return False
+    pairs = joined(one.codes, other.codes)
+    return len(np.unique(pairs[pairs >= 0])) == one.distinct
+
+
+def follows(rows: Rows, earlier: Column, later: Column) -> bool:
+    """Does `earlier` hold what `later` held a row before, as a previous ward does?"""
+    if not set(earlier.profile.sample) & set(later.profile.sample):
+        return False
+    before, after = (
+        np.array([column.values[at] for at in rows.at.tolist()], dtype=object) for column in (earlier, later)
+    )
+    known = rows.paired & (rows.codes(earlier) >= 0)[1:]
+    return known.sum() >= 3 and share((before[1:] == after[:-1])[known]) >= 0.8 and share(before == after) < 0.7

@@ -1,0 +1,45 @@
+"""Are a person's rows one stay that lasts for days, or a visit on each day?"""
+
+from enum import Enum, auto
+
+import numpy as np
+
+from qapcore.reading.roles.long.order import Clock
+from qapcore.reading.roles.long.rows import Rows, share
+from qapcore.reading.tables.moments import DAY, HOUR
+from qapcore.reading.tables.table import Column
+
+# Fewer changes of day than this show no pattern.
+ENOUGH = 5
+
+
+class Lasting(Enum):
+    ONE_DAY = auto()
+    DAILY_VISITS = auto()
+    LONG_STAYS = auto()
+    UNCLEAR = auto()
+
+
+def lasting(rows: Rows, station: Column, clock: Clock, other_clocks: list[Clock]) -> Lasting:
+    """`rows` are in their order."""
+    rows = rows.take((rows.codes(station) >= 0) & ~np.isnan(clock.at(rows.at).local))
+    times, stops = clock.at(rows.at).local, rows.codes(station)
+    gaps, moved, new_day = rows.steps(times), rows.steps(stops) != 0, rows.steps(times // DAY) != 0
+    nights, moves_by_day = int(new_day.sum()), int((moved & ~new_day).sum())
+    if not nights:
+        return Lasting.ONE_DAY
+    # The end of one row is the beginning of the next.
+    ends = (other.at(rows.at).local for other in other_clocks if other is not clock)
+    chained = any(share((abs(times[1:] - end[:-1]) <= HOUR)[rows.paired][new_day]) >= 0.5 for end in ends)
+    overnight = share(gaps[new_day] < 6 * HOUR) >= 0.15
+    always_moves_on = nights >= ENOUGH and moves_by_day < nights and share(moved[new_day]) >= 0.97
+    entrance = np.bincount(stops[rows.firsts]).argmax()
+    enters_once = (
+        min(nights, len(rows.firsts)) >= ENOUGH
+        and share(stops[rows.firsts] == entrance) >= 0.8
+        and share(stops[1:][rows.paired][new_day] == entrance) < 0.2
+    )
+    if chained or overnight or always_moves_on or enters_once or not moves_by_day:
+        return Lasting.LONG_STAYS
+    in_sessions = moves_by_day >= 1.5 * nights and np.median(gaps[moved & ~new_day]) <= 0.75 * HOUR
+    return Lasting.DAILY_VISITS if in_sessions and nights >= len(rows.firsts) / 2 else Lasting.UNCLEAR
