@@ -14,7 +14,8 @@ from qapcore.reading.shapes.programs import read_programs
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.settings import read_settings
 from qapcore.reading.shapes.visit_log import read_log
-from qapcore.reading.tables.kinds import Kind
+from qapcore.reading.tables.kinds import FLOWS, Kind
+from qapcore.reading.tables.periods import period_hinted
 from qapcore.reading.tables.table import Table
 from qapcore.reading.tables.values import is_number
 from qapcore.reading.tables.vocabulary import period_in, unit_in, who_in
@@ -102,7 +103,7 @@ def _refuse_too_many(table: Table) -> None:
     roles = ["from", "location", *["station"] * (table.kind != Kind.ORDER_GRID), *["to"] * (len(table.all("to")) == 1)]
     for column in (column for role in roles for column in table.all(role)):
         seen = set()
-        for value in set(column.values):
+        for value in column.profile.values():
             seen.add(key(str(value)))
             if len(seen) > 1.1 * limit:
                 raise InputError(f"{table.source}: there are more than {limit:,} {noun}, which is the limit.")
@@ -134,12 +135,15 @@ def _implied(found: Found, period: str | None) -> Settings:
     def titles(*wanted: Kind) -> list[str]:
         return [text for table in found.of(*wanted) for text in (table.columns[0].label, table.title, table.grid.name)]
 
-    periods = map(period_in, headers("members", "trips") + titles(Kind.MEMBERS, Kind.FLOW_MATRIX, Kind.FLOW_LIST))
+    periods = [
+        *map(period_hinted, headers("visits", "members", "trips")),
+        *map(period_in, titles(Kind.MEMBERS, *FLOWS)),
+    ]
     lengths = map(unit_in, headers("distance", "x") + titles(Kind.DISTANCE_MATRIX, Kind.DISTANCE_LIST))
     return Settings(
         period=period or next(filter(None, periods), None),
         distance_unit=next(filter(None, lengths), None),
-        who_walks=next(filter(None, map(who_in, headers("members", "person", "program"))), "members"),
+        who_walks=next(filter(None, map(who_in, headers("members", "person", "program", "visit"))), "members"),
     )
 
 

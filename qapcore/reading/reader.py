@@ -14,10 +14,13 @@ from qapcore.reading.files.opening import check_size, read_grids
 from qapcore.reading.finding.finder import find_tables, heads_programs
 from qapcore.reading.findings import Findings
 from qapcore.reading.roles.columns import mostly, numeric
+from qapcore.reading.roles.together import settle
 from qapcore.reading.roles.weighing import assume
 from qapcore.reading.shapes import saved
 from qapcore.reading.shapes.floor_sheet import is_drawing
+from qapcore.reading.tables.doubts import Fit
 from qapcore.reading.tables.kinds import ROLES, Kind
+from qapcore.reading.tables.profile import Content
 from qapcore.reading.tables.table import Table
 from qapcore.reading.telling import Telling, apply, option_line, refusal
 from qapcore.saving.format import GUIDE_TITLE
@@ -62,6 +65,7 @@ def read_sources(sources: Sequence[Source], telling: Telling | None = None) -> R
     _find_program_columns(searched, found, findings)
     if not unreadable:
         apply(telling, found.tables, findings)
+        settle(found.tables)
     project = None if findings.errors else _assembled(name, found, findings)
     return Reading(project, found.tables, used_encodings, findings)
 
@@ -80,11 +84,17 @@ def _sort_grid(grid: Grid, literal: bool, found: Found, findings: Findings, sear
     else:
         own_findings = Findings()
         tables = find_tables(grid, own_findings)
-        if is_drawing(grid, has_tables=any(table.kind != Kind.UNUSED and len(table.lines) > 1 for table in tables)):
+        if is_drawing(grid, has_tables=any(map(_is_plainly_a_table, tables))):
             found.drawings.append(grid)
             return
         found.tables += tables
         searched[grid] = own_findings
+
+
+def _is_plainly_a_table(table: Table) -> bool:
+    """The names of a drawing can look like a log of names, but not like one with numbers or times."""
+    typed = any(column.profile.content in (Content.NUMBER, Content.TIME) for column in table.columns)
+    return len(table.lines) > 1 and (table.fit >= Fit.SURE or (table.fit == Fit.LIKELY and typed))
 
 
 def _find_program_columns(searched: dict[Grid, Findings], found: Found, findings: Findings) -> None:
@@ -96,12 +106,15 @@ def _find_program_columns(searched: dict[Grid, Findings], found: Found, findings
             found.tables = others + find_tables(grid, own := Findings(), counted)
         findings.passed_over += own.passed_over
     # A lone name, or names that are numbers, are believed only over a block that is nothing else.
-    for table in found.of(Kind.UNUSED):
+    for table in (table for table in found.tables if table.lines and table.fit < Fit.SURE):
         if mostly(table.columns, lambda column: key(column.label) in counted, 0.6):
             assume(table, Kind.PROGRAM_COLUMNS)
 
 
 def _check_table(table: Table, others: list[Table], findings: Findings) -> None:
+    for doubt in table.doubts:
+        other = f" For that reading: {option_line(table, doubt.instead.roles)}" if doubt.instead else ""
+        findings.warn(table.source, doubt.text + other)
     tidy_name = next((name for name in saved.TIDY_SHEETS if key(name) == key(table.grid.name.replace("-", " "))), None)
     if table.kind == Kind.UNUSED:
         if (
@@ -120,9 +133,6 @@ def _check_table(table: Table, others: list[Table], findings: Findings) -> None:
     if missing := [role for role in ROLES[table.kind].needed if not table.all(role)]:
         findings.error(table.source, f"as {table.kind}, this table needs a column for {listed(missing)}.")
         table.kind = Kind.UNUSED
-    for doubt in table.doubts:
-        other = f" For that reading: {option_line(table, doubt.instead.roles)}" if doubt.instead else ""
-        findings.warn(table.source, doubt.text + other)
     _check_overflow(table, findings)
 
 

@@ -10,7 +10,7 @@ from qapcore.names import column_letters, key, listed, suggestion
 from qapcore.reading.findings import Findings
 from qapcore.reading.roles.weighing import assume, weigh
 from qapcore.reading.tables.doubts import Fit, Question, Told
-from qapcore.reading.tables.kinds import ALL_ROLES, JOINED_ROLES, UNUSED, Kind
+from qapcore.reading.tables.kinds import ALL_ROLES, JOINED_ROLES, ROLES, UNUSED, Kind
 from qapcore.reading.tables.table import Table
 
 MOST_HEADERS_LISTED = 40
@@ -51,14 +51,12 @@ def option_line(table: Table, told: Told) -> str:
 
 def refusal(table: Table, question: Question) -> str:
     """A question as the command line puts it, with a line to copy that answers all of the table's questions."""
-    columns = [answer.label for answer in question.answers]
     likely = {**table.told, **{role: told for one in table.questions for role, told in one.answers[0].roles.items()}}
-    others = [option_line(table, answer.roles) for answer in question.answers[1:] if () in answer.roles.values()]
-    without = f" Or, for none: {others[0]}" if others else ""
-    return (
-        f"{table.source}: {question.text} It may be {listed(columns, MOST_HEADERS_LISTED, joint='or')}. "
-        f"{TO_SAY_SO}{option_line(table, likely)}{without}"
-    )
+    columns = [answer.label for answer in question.answers if answer.names_columns]
+    choice = f" It may be {listed(columns, MOST_HEADERS_LISTED, joint='or')}." if columns else ""
+    others = (one for one in question.answers[1:] if not one.names_columns)
+    instead = "".join(f"  or, for {one.label.lower()}: {option_line(table, one.roles)}" for one in others)
+    return f"{table.source}: {question.text}{choice} {TO_SAY_SO}{option_line(table, likely)}{instead}"
 
 
 def _quoted(text: str) -> str:
@@ -81,7 +79,7 @@ def apply(telling: Telling, tables: Sequence[Table], findings: Findings) -> None
         named = dict(_named_columns(table, wanted, labels))
         if correction := telling.corrections.get(table.id):
             _tell(table, {**named, **correction.roles}, correction.kind, wholly=True)
-        elif any(named.values()) or (named and any(map(table.all, named))):
+        elif any(named.values()) or named.keys() & {*ROLES[table.kind].all}:
             _tell(table, named, None, wholly=len(named) == len(wanted))
     for role, header in wanted.items():
         holders = [table for table in tables if role in dict(_named_columns(table, {role: header}, labels))]
@@ -122,5 +120,7 @@ def _tell(table: Table, told: Told, kind: Kind | None, wholly: bool) -> None:
         assume(trial, kind or table.kind)
     table.told, table.told_kind = told, kind
     table.adopt(trial)
-    if kind or (wholly and table.fit >= Fit.LIKELY):
+    if kind or (
+        wholly and (table.fit >= Fit.LIKELY or (not table.questions and told.keys() >= {*ROLES[table.kind].needed}))
+    ):
         table.fit = max(table.fit, Fit.SURE)

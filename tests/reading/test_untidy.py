@@ -196,7 +196,7 @@ def test_an_export_of_routings(header):
         ([[*HEAD, "Lot size"], ["Legs", 1200, A, 50], ["Scan", 7, B]], {}, 'no batch size is given for "Scan"'),
         ([[*HEAD, "Status"], ["Legs", 1200, A, "Deleted"]], {}, "every row counts"),
         ([[*HEAD, "Batches per year"], ["Legs", 1200, A, 4]], {}, "divides no count"),
-        ([["Part", "Qty", "Vorgang", "Machine"], ["P", 3, 20, "Saw"], ["P", 3, 10, "Mill"]], {}, "order was assumed"),
+        ([["Part", "Qty", "AFO", "Machine"], ["P", 3, 7, "Saw"], ["P", 3, 4, "Mill"]], {}, "order was assumed"),
         (
             ROWS,
             {"Stations": [["Station", "Can move?"], ["Bike", "no"], ["Leg Press"], ["X-Ray"]]},

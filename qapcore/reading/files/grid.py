@@ -51,7 +51,7 @@ class Coded(Sequence[Any]):
         index = {value: code for code, value in enumerate(dict.fromkeys(values))}
         return cls(np.fromiter(map(index.__getitem__, values), np.int32, len(values)), list(index))
 
-    def codes_of(self, wanted: Collection[str]) -> list[int]:
+    def codes_of(self, wanted: Collection[Any]) -> list[int]:
         return [code for code, value in enumerate(self.distinct) if value in wanted]
 
     def __len__(self) -> int:

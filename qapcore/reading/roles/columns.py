@@ -4,6 +4,8 @@ import re
 from collections.abc import Callable
 from typing import Any
 
+from qapcore import limits
+from qapcore.names import key
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.roles.questions import doubt_between
 from qapcore.reading.shapes.sequences import ARROW
@@ -45,7 +47,7 @@ def take(table: Table, role: str, like: str | None = None, test: Callable[[Colum
         return None
     chosen = rivals[0][1]
     table.give(role, chosen)
-    for _, rival in rivals[1:] if role in ("members", "trips", "distance") else ():
+    for _, rival in rivals[1:] if role in ("trips", "distance") else ():
         if numeric(rival):
             doubt_between(table, role, chosen, rival)
     return chosen
@@ -63,11 +65,6 @@ def has_arrows(column: Column) -> bool:
     return mostly(filled(column), lambda value: isinstance(value, str) and ARROW.search(value))
 
 
-def take_counts(table: Table) -> None:
-    take(table, "batch size")
-    _ = take(table, "members", test=numeric) or take(table, "members")
-
-
 def take_program(table: Table) -> Column | None:
     """Under an unknown header, the first column holds the names."""
     first = table.columns[0]
@@ -83,3 +80,16 @@ def topic_of(table: Table, *words: str) -> str | None:
         if found:
             return found[0]
     return None
+
+
+def names_its_rows(table: Table, role: str) -> bool:
+    """Does the role's column hold each name about once? If not, a row is hardly one station or one program."""
+    return all(column.profile.distinct_share >= 0.75 or column.profile.filled < 4 for column in table.all(role)[:1])
+
+
+def overlap(first: Column, second: Column) -> float:
+    """The share of names that two columns have in common, of the one that has fewer."""
+    if max(first.profile.distinct, second.profile.distinct) > 2 * limits.STATIONS:
+        return 0.0
+    one, other = ({key(text_of(value)) for value in column.profile.values()} for column in (first, second))
+    return len(one & other) / max(1, min(len(one), len(other)))

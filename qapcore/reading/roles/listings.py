@@ -4,15 +4,16 @@ import re
 
 from qapcore.reading.roles.columns import (
     has_arrows,
+    names_its_rows,
     numeric,
     take,
-    take_counts,
     take_program,
     topic_of,
     wordy,
 )
+from qapcore.reading.roles.counts import take_counts
 from qapcore.reading.shapes.settings import setting_named
-from qapcore.reading.tables.doubts import Doubt
+from qapcore.reading.tables.doubts import Doubt, Fit
 from qapcore.reading.tables.kinds import Kind
 from qapcore.reading.tables.table import Table
 from qapcore.reading.tables.vocabulary import plain, roles_of
@@ -45,6 +46,7 @@ def members(table: Table) -> Kind | None:
     take_counts(table)
     if table.all("members"):
         named = take(table, "program") or take(table, "program", "sequence")
+        table.fit = Fit.SURE if names_its_rows(table, "program") else Fit.POSSIBLE
         return (
             Kind.MEMBERS if named or (topic_of(table, "member|count|demand|volume") and take_program(table)) else None
         )
@@ -57,7 +59,10 @@ def members(table: Table) -> Kind | None:
             table.give("members", numbers[0])
             table.doubts.append(Doubt(f'"{numbers[0].label}" was read as the count.'))
             return Kind.MEMBERS
-    return Kind.MEMBERS if take(table, "person", test=lambda column: roles_of(column.header)["person"] == 0) else None
+    if not take(table, "person", test=lambda column: roles_of(column.header)["person"] == 0):
+        return None
+    table.fit = Fit.SURE if names_its_rows(table, "person") else Fit.POSSIBLE
+    return Kind.MEMBERS
 
 
 def stations(table: Table) -> Kind | None:
@@ -77,6 +82,7 @@ def stations(table: Table) -> Kind | None:
             role,
             test=lambda column: not wordy(column) or topic_of(table, "stations$"),
         )
+    table.fit = _listing_fit(table, "station")
     return Kind.STATIONS
 
 
@@ -87,4 +93,10 @@ def locations(table: Table) -> Kind | None:
         (table.all("x") or topic_of(table, "locations$")) and take(table, "location", "program")
     ):
         return None
+    table.fit = _listing_fit(table, "location")
     return Kind.LOCATIONS
+
+
+def _listing_fit(table: Table, role: str) -> Fit:
+    """A list that repeats its names is no list, but a short one is shown its repeats."""
+    return Fit.SURE if names_its_rows(table, role) else Fit.POSSIBLE if len(table.columns) < 3 else Fit.NONE

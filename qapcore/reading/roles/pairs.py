@@ -1,5 +1,6 @@
 """Recognisers of matrices and lists of pairs."""
 
+import itertools
 import re
 
 from qapcore.names import key
@@ -11,15 +12,20 @@ from qapcore.reading.roles.columns import (
     is_entry,
     mostly,
     numeric,
+    overlap,
     take,
     topic_of,
     wordy,
 )
-from qapcore.reading.tables.doubts import Doubt
+from qapcore.reading.roles.questions import ask
+from qapcore.reading.tables.doubts import Answer, Doubt, Fit
+from qapcore.reading.tables.hints import Hint, hints_of
 from qapcore.reading.tables.kinds import Kind
 from qapcore.reading.tables.moments import looks_like_moment
-from qapcore.reading.tables.table import Table
-from qapcore.reading.tables.values import text_of
+from qapcore.reading.tables.periods import without_periods
+from qapcore.reading.tables.profile import Content
+from qapcore.reading.tables.table import Column, Table
+from qapcore.reading.tables.values import is_number, text_of
 from qapcore.reading.tables.vocabulary import is_total, plain, roles_of
 
 
@@ -34,7 +40,12 @@ def _matrix(table: Table, square: bool) -> Kind | None:
     if square:
         if len(labels & set(headers)) < max(2, min(len(labels), len(headers)) / 2):
             return None
-    elif headers == ["to"] or not (topic or not corner.label or re.search(r"from.*to|to.*from", plain(corner.label))):
+    elif (
+        sum(map(wordy, body)) > 1
+        or headers == ["to"]
+        or not (topic or not corner.label or re.search(r"from.*to|to.*from", plain(corner.label)))
+        or (not labels & set(headers) and topic == FLOW and not _could_be_stations(corner, body))
+    ):
         return None
     if corner in table.free:
         table.give("from", corner)
@@ -42,6 +53,22 @@ def _matrix(table: Table, square: bool) -> Kind | None:
         table.give("to", *(column for column in table.free if not wordy(column) or key(column.label) in labels))
     return {PLACEMENT: Kind.PLACEMENT, DISTANCE: Kind.DISTANCE_MATRIX, FLOW: Kind.FLOW_MATRIX}.get(
         topic or "", Kind.MATRIX
+    )
+
+
+def _could_be_stations(corner: Column, body: list[Column]) -> bool:
+    """A chart may lead from some stations to others. Under measures or periods, it is a table of totals."""
+    measure = rf"\b(?:{FLOW}|in|out|in\w*bound|outbound|sent|received|total|sum)"
+    named = [column for column in body if column.label and not is_total(column.header)]
+    figures = (
+        re.search(measure + r"s?\b", plain(one.label))
+        or "members" in roles_of(one.header)
+        or not without_periods(one.label)
+        for one in named
+        if not is_number(one.header)
+    )
+    return not any(figures) and (
+        len(named) > 2 or not corner.label or bool(re.search(r"from.*to", plain(corner.label)))
     )
 
 
@@ -57,16 +84,74 @@ def placement_costs(table: Table) -> Kind | None:
     return _matrix(table, square=False) if topic_of(table, PLACEMENT) else None
 
 
+def _take_end(table: Table, role: str, hint: Hint) -> Column | None:
+    def names(column: Column) -> bool:
+        return not mostly(filled(column), looks_like_moment) or column.profile.content == Content.NUMBER
+
+    if named := take(table, role, test=names):
+        return named
+    hinted = [one for one in table.free if hint in hints_of(one.header) and one.profile.content != Content.TIME]
+    hinted = [one for one in hinted if one.profile.content == Content.TEXT or one.profile.whole]
+    table.fit = Fit.LIKELY
+    if role == "to":
+        hinted = [one for one in hinted if overlap(one, table.column("from")) >= 0.5]
+    # A name says more than its code.
+    table.give(role, *sorted(hinted, key=lambda one: one.profile.content != Content.TEXT)[:1])
+    return next(iter(table.all(role)), None)
+
+
 def pair_list(table: Table) -> Kind | None:
-    if not (take(table, "from") and take(table, "to")) or mostly(filled(table.column("from")), looks_like_moment):
+    if not ((start := _take_end(table, "from", Hint.FROM)) and _take_end(table, "to", Hint.TO)):
         return None
+    if start.profile.filled_share < 0.95 and any(one.profile.content == Content.TIME for one in table.free):
+        # Where visits begin from nowhere, the table is better read as a log, which keeps them.
+        table.fit = Fit.POSSIBLE
+    return _with_amounts(table)
+
+
+def twin_columns(table: Table) -> Kind | None:
+    """Two columns of the same names, under headers that do not say which comes first."""
+    texts = [column for column in table.free if column.profile.content == Content.TEXT and column.profile.distinct > 2]
+    twins = [pair for pair in itertools.combinations(texts[:12], 2) if overlap(*pair) >= 0.6]
+    if (
+        len(twins) != 1
+        or table.told
+        or mostly(list(zip(*(one.head for one in twins[0]), strict=True)), lambda ends: ends[0] == ends[1])
+    ):
+        return None
+    start, end = twins[0]
+    table.roles |= {"from": [start], "to": [end]}
+    text = f'trips were read as going from "{table.name_of(start)}" to "{table.name_of(end)}".'
+    table.doubts.append(Doubt(text, Answer("The other way round", {"from": (end.index,), "to": (start.index,)})))
+    table.fit = Fit.LIKELY
+    if any(column.profile.content in (Content.TEXT, Content.TIME) for column in table.free):
+        table.fit = Fit.POSSIBLE
+        ask(table, "from", twins[0])
+    return _with_amounts(table)
+
+
+def _with_amounts(table: Table) -> Kind:
+    """Without a count, each row is one trip. In a log of trips, a number is a count only if its header says so."""
     distance = take(table, "distance")
-    if take(table, "trips") or take(table, "trips", "members"):
+    if take(table, "trips") or take(table, "trips", "members") or "trips" in table.told:
+        table.release(*([] if "distance" in table.told else table.all("distance")))
         return Kind.FLOW_LIST
-    numbers = [column for column in table.free if numeric(column)]
-    if distance or len(numbers) != 1:
-        return Kind.DISTANCE_LIST if distance else None
-    role = "distance" if topic_of(table, DISTANCE, FLOW) == DISTANCE else "trips"
+    timed = any(column.profile.content == Content.TIME for column in table.free)
+    if distance and not timed:
+        return Kind.DISTANCE_LIST
+    table.release(*table.all("distance"))
+    lengths = [column for column in table.free if numeric(column) and re.search(DISTANCE, plain(column.label))]
+    numbers = lengths or [column for column in table.free if numeric(column)]
+    if timed or not numbers:
+        table.fit = min(table.fit, Fit.LIKELY)
+        table.doubts.append(Doubt("no column counts the trips, so each row was read as one."))
+        return Kind.FLOW_LIST
+    role = "distance" if lengths or topic_of(table, DISTANCE, FLOW) == DISTANCE else "trips"
+    numbers = [column for column in numbers if Hint.COUNT in hints_of(column.header)] or numbers
     table.give(role, numbers[0])
-    table.doubts.append(Doubt(f'"{numbers[0].label}" was read as the {role}.'))
+    if numbers[1:]:
+        table.fit = min(table.fit, Fit.LIKELY)
+        ask(table, role, numbers, "none: each row is one trip" if role == "trips" else None)
+    else:
+        table.doubts.append(Doubt(f'"{table.name_of(numbers[0])}" was read as the {role}.'))
     return Kind.FLOW_LIST if role == "trips" else Kind.DISTANCE_LIST

@@ -18,13 +18,15 @@ _ASKING = {
     "to": "Which column says where each trip ended?",
     "trips": "Which column counts the trips?",
 }
+_NO_COUNT = "No count was found. Does each program count once? If not, add the counts, here or in another file."
 
 
 def ask(table: Table, role: str, columns: Iterable[Column], none: str | None = None) -> None:
     """`none` words the answer that no column has the role."""
-    answers = [Answer(table.name_of(column), {role: (column.index,)}) for column in columns]
+    answers = [Answer(table.name_of(column), {role: (column.index,)}, names_columns=True) for column in columns]
     answers += [Answer(none, {role: ()})] if none else []
-    table.questions.append(Question(_ASKING.get(role, f"Which column holds the {role}?"), tuple(answers)))
+    text = _ASKING.get(role, f"Which column holds the {role}?")
+    table.questions.append(Question(_NO_COUNT if role == "members" and not answers[1:] else text, tuple(answers)))
 
 
 def doubt_between(table: Table, role: str, chosen: Column, rival: Column) -> None:

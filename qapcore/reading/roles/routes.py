@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from collections import Counter, defaultdict
 from typing import Any
 
 from qapcore.names import key
@@ -13,35 +14,82 @@ from qapcore.reading.roles.columns import (
     has_arrows,
     is_entry,
     mostly,
+    names_its_rows,
     numeric,
+    overlap,
     take,
-    take_counts,
     take_program,
     topic_of,
     wordy,
 )
+from qapcore.reading.roles.counts import take_counts, take_rate
+from qapcore.reading.roles.questions import ask
 from qapcore.reading.shapes.sequences import ARROW
-from qapcore.reading.tables.doubts import Doubt
+from qapcore.reading.tables.doubts import Doubt, Fit
+from qapcore.reading.tables.hints import Hint, hints_of
 from qapcore.reading.tables.kinds import Kind
-from qapcore.reading.tables.moments import looks_like_moment
+from qapcore.reading.tables.profile import Content
 from qapcore.reading.tables.table import Column, Table
-from qapcore.reading.tables.values import is_number, mark_of, text_of, yes_or_no
+from qapcore.reading.tables.values import is_number, mark_of, yes_or_no
 from qapcore.reading.tables.vocabulary import is_total, plain, roles_of, step_number
 
+FIRST_YEAR = 1900
+_LIST_MARKS = ("\n", ";", "|", " - ", " – ", ",", "/", "-")
 
-def visit_log(table: Table) -> Kind | None:
-    def dated(column: Column) -> bool:
-        return mostly(filled(column), looks_like_moment)
 
-    when = [take(table, "time", test=dated), take(table, "date", test=dated)]
-    found = any(when) and (take(table, "station") or take(table, "station", "activity")) and take(table, "person")
-    if not found or take(table, "members", test=numeric):
-        return None
-    return Kind.VISIT_LOG
+def _numbered(table: Table) -> list[Column]:
+    """Columns under "Step 1", "Step 2" and so on, or of names under any one word with rising numbers."""
+    steps = [column for column in table.free if column.label and (step_number(column.header) or 0) < FIRST_YEAR]
+    if (steps := [column for column in steps if step_number(column.header) is not None])[1:]:
+        return steps
+    by_stem = defaultdict(list)
+    for column in table.free:
+        if len(re.findall(r"\d+", column.label)) == 1 and Hint.OTHER not in hints_of(column.header):
+            by_stem[re.sub(r"\d+", "", column.label)].append(column)
+    table.fit = Fit.LIKELY
+    return max(
+        (run for run in by_stem.values() if len({one.label for one in run}) == len(run) and _share_names(run)),
+        key=len,
+        default=_left_packed(table),
+    )
+
+
+def _share_names(columns: list[Column]) -> bool:
+    texts = [column for column in columns if column.profile.content == Content.TEXT]
+    shared = sum(any(overlap(one, other) > 0 for other in texts[:8] if other is not one) for one in texts[:8])
+    return len(texts) > 1 and columns[0] in texts and shared >= len(texts[:8]) / 2
+
+
+def _left_packed(table: Table) -> list[Column]:
+    """Three or more neighbours that draw on the same names, and leave their gaps at the end of a row."""
+    run: list[Column] = []
+    for column in table.free[1:]:
+        given = column.profile.codes >= 0
+        if (
+            run
+            and column.profile.content == Content.TEXT
+            and not (given & (run[-1].profile.codes < 0)).any()
+            and any(overlap(column, other) > 0 for other in run[-4:])
+        ):
+            run.append(column)
+        elif len(run) > 2:
+            break
+        else:
+            run = [column] if column.profile.content == Content.TEXT else []
+    ragged = len(run) > 2 and run[-1].profile.filled < run[0].profile.filled == len(table.lines)
+    return run if ragged and table.columns[0].profile.distinct_share == 1 and not _has_times(table) else []
+
+
+def _has_times(table: Table) -> bool:
+    return any(column.profile.content == Content.TIME for column in table.columns)
 
 
 def step_columns(table: Table) -> Kind | None:
-    steps = [column for column in table.columns if column.label and step_number(column.header) is not None]
+    if "station" in table.told:
+        take_counts(table)
+        take_program(table)
+        return Kind.STEP_COLUMNS if table.all("station")[1:] else None
+    steps = _numbered(table)
     if len(steps) < 2 or roles_of(table.columns[0].header).get("station") is not None:
         return None
     table.give("station", *steps)
@@ -61,38 +109,6 @@ def step_columns(table: Table) -> Kind | None:
     return Kind.STEP_COLUMNS if take_program(table) or table.all("members") else None
 
 
-def step_rows(table: Table) -> Kind | None:
-    def routes(column: Column) -> bool:
-        return mostly(filled(column), lambda value: re.search(r"\w\s*[,;|→>–-]\W*\w", str(value)))
-
-    def holds_routes(column: Column) -> bool:
-        roles = roles_of(column.header)
-        # "Pathway" can head names such as P-17 as well as routes.
-        return "sequence" in roles and "station" not in roles and (has_arrows if "program" in roles else routes)(column)
-
-    if any(map(holds_routes, table.columns)):
-        return None
-    take(
-        table,
-        "step",
-        test=lambda column: mostly(filled(column), lambda value: step_number(value) is not None or is_number(value)),
-    )
-    station = take(table, "station") or take(table, "station", "activity")
-    program = take(table, "program", test=lambda column: roles_of(column.header)["program"] < 3 or table.all("step"))
-    if not station or not program or has_arrows(station):
-        return None
-    names = [key(text_of(value)) for value in program.head]
-    if len(set(names) - {""}) == len(names) and not table.all("step") and (routes(station) or len(names) > 1):
-        return None
-    if any({"current location", "fixed"} & set(roles_of(column.header)) for column in table.free):
-        return None
-    for step in table.all("step"):
-        if roles_of(step.header)["step"] == 2 and len(set(step.head)) < len(step.head) > len(filled(step)):
-            table.release(step)
-    take_counts(table)
-    return Kind.STEP_ROWS
-
-
 def sequences(table: Table) -> Kind | None:
     def not_program(column: Column) -> bool:
         return "program" not in roles_of(column.header) or any(
@@ -107,12 +123,16 @@ def sequences(table: Table) -> Kind | None:
     if not route:
         return None
     take_counts(table)
-    weak = roles_of(route.header).get("sequence", 2) >= 2 and not has_arrows(route)
+    weak = roles_of(route.header).get("sequence", 2) >= 2 and not has_arrows(route) and "sequence" not in table.told
     if weak and not (
         take(table, "program", test=lambda column: roles_of(column.header)["program"] < 3) and not numeric(route)
     ):
         return None
-    return Kind.SEQUENCES if table.all("program") or take_program(table) or table.all("members") else None
+    if not (table.all("program") or take_program(table) or table.all("members") or table.told):
+        return None
+    if _has_times(table) and not names_its_rows(table, "program"):
+        table.fit = Fit.POSSIBLE
+    return Kind.SEQUENCES
 
 
 def _order_numbers(value: Any) -> list[int]:
@@ -146,6 +166,7 @@ def order_grid(table: Table) -> Kind | None:
         table.give("program", first)
     take(table, "batch size")
     take(table, "members", test=numeric)
+    take_rate(table)
     stations = [
         column
         for column in table.free
@@ -160,7 +181,8 @@ def order_grid(table: Table) -> Kind | None:
         )
     ]
     table.give("station", *stations)
-    return Kind.ORDER_GRID if table.all("program") and _looks_like_grid(stations) else None
+    fits = table.all("program") and names_its_rows(table, "program") and _looks_like_grid(stations)
+    return Kind.ORDER_GRID if fits else None
 
 
 def program_columns(table: Table) -> Kind | None:
@@ -170,7 +192,10 @@ def program_columns(table: Table) -> Kind | None:
     first, *rest = table.columns
     labelled = mostly(filled(first), lambda value: step_number(value) is not None or "members" in roles_of(value), 0.9)
     programs = [column for column in (rest if labelled else table.columns) if column.label]
-    if not programs or not all(map(wordy, programs)) or any(map(has_arrows, programs)):
+    if not programs or not all(map(wordy, programs)) or any(map(has_arrows, programs)) or _has_times(table):
+        return None
+    # Programs draw on the same stations, and seldom come back to one. The columns of a log do the opposite.
+    if any(column.profile.distinct_share < 0.4 for column in programs):
         return None
     if labelled:
         table.give("step", first)
@@ -180,23 +205,58 @@ def program_columns(table: Table) -> Kind | None:
             "members" in roles_of(value) for value in first.head
         ):
             return None
-    elif len(programs) < 2 or not any(all(is_number(column.values[row]) for column in programs) for row in (0, -1)):
+    elif (
+        len(programs) < 2
+        or not any(all(is_number(column.values[row]) for column in programs) for row in (0, -1))
+        or (
+            any(sum(map(is_number, filled(column))) > max(1, len(filled(column)) / 2) for column in programs)
+            or (all(is_number(column.header) for column in programs) and not _share_names(programs))
+        )
+    ):
         return None
     table.give("program", *programs)
     return Kind.PROGRAM_COLUMNS
 
 
+def _list_points(column: Column) -> int:
+    """2 for arrows; 1 for cells that one mark splits into names which come again and again, as free text does not."""
+    if has_arrows(column):
+        return 2 * (not ARROW.search(column.label))
+    texts = [value for value in filled(column) if isinstance(value, str)]
+    for mark in _LIST_MARKS if column.profile.content == Content.TEXT and len(texts) > 1 else ():
+        lists = [[key(part) for part in text.split(mark) if part.strip()] for text in dict.fromkeys(texts)]
+        uses = Counter(name for names in lists for name in set(names))
+        long = mostly(lists, lambda names: len(names) > 1, 0.7) and max(map(len, lists)) > 2
+        # In a code such as A-12-3, each part keeps to its own place.
+        places = {(name, at) for names in lists for at, name in enumerate(names)}
+        if (
+            long
+            and sum(count for count in uses.values() if count > 1) >= 0.6 * uses.total()
+            and len(places) >= 1.3 * len(uses)
+        ):
+            return 1
+    return 0
+
+
 def unlabelled_sequences(table: Table) -> Kind | None:
-    """Headers in unknown words: a column of routes with arrows gives the table away."""
-    route = next((column for column in table.free if has_arrows(column)), None)
-    if route is None or len(table.columns) < 2 or ARROW.search(route.label):
+    """Headers in unknown words: a column of lists of names gives the table away."""
+    points = {column: _list_points(column) for column in table.free}
+    best = max(points.values(), default=0)
+    routes = [column for column in table.free if points[column] == best]
+    if not best or len(table.columns) < 2 or "sequence" in table.told:
         return None
-    table.give("sequence", route)
+    table.give("sequence", routes[0])
     take_counts(table)
     take_program(table)
-    numbers = [column for column in table.free if numeric(column)]
-    if len(numbers) == 1 and not table.all("members"):
-        table.give("members", numbers[0])
+    if routes[1:] and best == 1:
+        ask(table, "sequence", routes)
+    table.fit = (
+        Fit.POSSIBLE
+        if _has_times(table) and not names_its_rows(table, "program")
+        else Fit.SURE
+        if best > 1
+        else Fit.LIKELY
+    )
     used = ", ".join(f'"{table.name_of(own[0])}" as the {role}' for role, own in table.roles.items() if own)
     table.doubts.append(Doubt(f"the headers are not known words, so the content decided: {used}."))
     return Kind.SEQUENCES

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from qapcore.reading.roles import listings, pairs, routes
 from qapcore.reading.roles.columns import take
+from qapcore.reading.roles.long.recogniser import long_table
 from qapcore.reading.roles.questions import ask
 from qapcore.reading.tables.doubts import Fit
 from qapcore.reading.tables.kinds import MATRICES, ROLES, UNUSED, Kind
@@ -16,10 +17,9 @@ RECOGNISERS: tuple[Recogniser, ...] = (
     listings.settings,
     listings.rules,
     pairs.pair_list,
-    routes.visit_log,
     pairs.placement_costs,
     routes.step_columns,
-    routes.step_rows,
+    long_table,
     routes.sequences,
     routes.order_grid,
     routes.program_columns,
@@ -28,6 +28,7 @@ RECOGNISERS: tuple[Recogniser, ...] = (
     listings.locations,
     pairs.other_matrix,
     routes.unlabelled_sequences,
+    pairs.twin_columns,
 )
 
 
@@ -63,7 +64,8 @@ def assume(table: Table, kind: Kind) -> None:
     for role in (*needed, *optional) if kind not in MATRICES else ():
         if role != repeated:
             take(trial, role)
-    for role in (role for role in needed if not trial.all(role)):
+    group = ("visit",) * (kind == Kind.VISIT_LOG and not any(map(trial.all, ("person", "program"))))
+    for role in (role for role in (*needed, *group) if not trial.all(role)):
         free = trial.free
         if role != repeated and kind not in MATRICES and trial.told_kind and free[1:]:
             ask(trial, role, free)

@@ -9,6 +9,7 @@ from qapcore.names import key, listed
 from qapcore.project import Array, Matrix
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
+from qapcore.reading.shapes.log_rows import LogRows, station_numbers
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.tables.kinds import DISTANCES, FLOWS, Kind
 from qapcore.reading.tables.table import Table
@@ -119,6 +120,18 @@ def _pairs(table: Table, role: str, register: Register, findings: Findings) -> E
     return Entries(list(index)[:size], list(index)[:size], values, lambda row, column: table.source)
 
 
+def _single_trips(table: Table, stations: Register, findings: Findings) -> Entries:
+    """Each row is one trip."""
+    rows, stops = LogRows(table, findings), dict[str, int]()
+    start, end = (station_numbers(rows, table.all(role), stops, stations) for role in ("from", "to"))
+    rows.skip((start < 0) | (end < 0), "no station")
+    rows.skip(start == end, "the same station at both ends")
+    rows.report()
+    size = len(stops)
+    trips = np.bincount((start * size + end)[rows.used], minlength=size * size).reshape(size, size)
+    return Entries(list(stops), list(stops), trips.astype(float), lambda row, column: table.source)
+
+
 def _placed(entries: Entries, rows: list[str], columns: list[str]) -> Array:
     """The entries in the given order. Names that were reported as unknown fall away."""
     row_of, column_of = ({name: at for at, name in enumerate(names)} for names in (rows, columns))
@@ -134,6 +147,8 @@ def read_flows(tables: list[Table], stations: Register, findings: Findings) -> l
         _matrix(table, stations, stations, findings)
         if table.kind == Kind.FLOW_MATRIX
         else _pairs(table, "trips", stations, findings)
+        if table.all("trips")
+        else _single_trips(table, stations, findings)
         for table in tables
         if table.kind in FLOWS and table.lines
     ]
@@ -216,8 +231,8 @@ def settle_matrices(
         of_stations, of_locations = (
             sum(map(bool, map(known.find, down + across))) / len(down + across) for known in (stations, locations)
         )
-        if has_flows and not {*map(key, down)} & {*map(key, across)}:
-            table.kind = Kind.PLACEMENT if of_stations > 0.2 else Kind.UNUSED
+        if not {*map(key, down)} & {*map(key, across)} and (has_flows or not table.columns[0].label):
+            table.kind = Kind.PLACEMENT if has_flows and of_stations > 0.2 else Kind.UNUSED
         elif (
             of_locations > 0.5 > of_stations
             or (has_flows and not has_distances and _like_distances(table))
@@ -232,7 +247,9 @@ def settle_matrices(
         else:
             table.kind = Kind.FLOW_MATRIX
         # A lone from/to chart that is not symmetric can only be flows.
-        if table.kind != Kind.FLOW_MATRIX or len(open_tables) > 1 or _like_distances(table):
+        if table.kind == Kind.UNUSED:
+            table.roles = {}
+        elif table.kind != Kind.FLOW_MATRIX or len(open_tables) > 1 or _like_distances(table):
             read_as = table.kind.partition(",")[0]
             findings.warn(table.source, f"nothing says what this matrix holds; it was read as {read_as}.")
 

@@ -28,6 +28,7 @@ class Draft:
     where: str
     members: float | None = None
     batch_size: float | None = None
+    visits: float | None = None
     stops: list[Stop] = field(default_factory=list)
     faulty: bool = False
     table: Table | None = None
@@ -43,9 +44,13 @@ def _drafts(table: Table, findings: Findings) -> list[Draft]:
     if not table.all("program"):
         names = [f"Program {number + 1}" for number in range(len(names))]
     counts, batches = table.numbers("members", findings), table.numbers("batch size", findings)
+    rates = table.numbers("visits", findings)
     for position in (at for at, batch in enumerate(batches) if batch == 0):
         findings.error(table.at("batch size", position), "a batch size must be more than 0.")
-    return [Draft(name, table.at("program", at), counts[at], batches[at], table=table) for at, name in enumerate(names)]
+    return [
+        Draft(name, table.at("program", at), counts[at], batches[at], rates[at], table=table)
+        for at, name in enumerate(names)
+    ]
 
 
 def drop_totals(table: Table, findings: Findings, content: str) -> None:
@@ -93,9 +98,9 @@ def _sequences(table: Table, stations: Register, findings: Findings) -> list[Dra
 def _step_columns(table: Table, stations: Register, findings: Findings) -> list[Draft]:
     drop_totals(table, findings, "station")
     drafts, steps = _drafts(table, findings), table.all("station")
-    numbers = [step_number(column.header) for column in steps]
-    if None not in numbers:
-        steps = sorted(steps, key=lambda column: step_number(column.header) or 0)
+    numbers = {column: step_number(column.header) or step_number(re.sub(r"\D", "", column.label)) for column in steps}
+    if None not in numbers.values() and "station" not in table.told:
+        steps = sorted(steps, key=lambda column: numbers[column] or 0)
     for column in steps:
         for position, name in enumerate(table.names(column, findings)):
             if name and (name not in DASHES or stations.find(name)):
@@ -128,7 +133,7 @@ def _step_rows(table: Table, stations: Register, findings: Findings) -> list[Dra
     ):
         current = key(row.name) or current
         draft, steps = drafts.setdefault(current, (row, []))
-        for role, figure in (("members", "members"), ("batch size", "batch_size")):
+        for role, figure in (("members", "members"), ("batch size", "batch_size"), ("visits", "visits")):
             old, new = getattr(draft, figure), getattr(row, figure)
             if old is None:
                 setattr(draft, figure, new)
@@ -266,6 +271,8 @@ def read_programs(tables: list[Table], stations: Register, findings: Findings) -
     for draft in drafts:
         count, name = counts.get(key(draft.name), draft), draft.name
         members = count.members if draft.members is None else draft.members
+        if members is None and draft.table and draft.table.told.get("members") == ():
+            members = 1.0
         if members is None:
             hint = suggestion(name, (other.name for other in unmatched[:200])).replace("Did you mean", "Is it")
             findings.error(
@@ -282,7 +289,17 @@ def read_programs(tables: list[Table], stations: Register, findings: Findings) -
             )
         taken[key(name)] = draft
         sequence = tuple(stations.resolve(*stop) for stop in draft.stops)
-        programs.append(Program(name, members or 0.0, sequence, draft.batch_size or count.batch_size or 1.0))
+        rate = count.visits if draft.visits is None else draft.visits
+        if rate is None and members and any(one.table and one.table.all("visits") for one in (draft, count)):
+            findings.warn(draft.where, f'"{name}" does not say how often its members come, so each counts once.')
+        programs.append(
+            Program(
+                name,
+                (members or 0.0) * (1.0 if rate is None else rate),
+                sequence,
+                draft.batch_size or count.batch_size or 1.0,
+            )
+        )
     unbatched = [draft for draft in drafts if not (draft.batch_size or counts.get(key(draft.name), draft).batch_size)]
     if 0 < len(unbatched) < len(drafts) and not any(table.literal for table in tables):
         names_of = listed(draft.name for draft in unbatched)

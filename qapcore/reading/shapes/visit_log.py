@@ -1,84 +1,181 @@
-"""A log of member, time and station. Each member's day is one visit, and equal visits make one program."""
+"""A log's rows, gathered into visits and put in order. Equal visits make one program."""
 
-from collections import Counter
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from qapcore.names import counted, key
-from qapcore.project import Program
-from qapcore.reading.files.grid import BLANK
+from qapcore.project import Array, Program
 from qapcore.reading.findings import Findings
+from qapcore.reading.shapes.log_rows import LogRows, station_numbers
 from qapcore.reading.shapes.register import Register
-from qapcore.reading.tables.moments import DAY, times_of
+from qapcore.reading.tables.events import day_codes, joined, numbers_at, times_at, visit_codes
+from qapcore.reading.tables.moments import DAY, Times
+from qapcore.reading.tables.profile import Content
 from qapcore.reading.tables.table import Table
 from qapcore.reading.tables.values import text_of
-from qapcore.reading.tables.vocabulary import is_total
+
+# A saved project keeps a sequence in one cell, which holds 32,767 characters.
+LONGEST_SEQUENCE = 30_000
 
 
-def read_log(tables: list[Table], stations: Register, findings: Findings) -> tuple[list[Program], str]:
+class _Events(NamedTuple):
+    """One entry for each row that is used. `day` is -1 where there is no date."""
+
+    visit: Array
+    rank: Array
+    station: Array
+    weight: Array
+    day: Array
+
+
+def read_log(tables: list[Table], stations: Register, findings: Findings) -> tuple[list[Program], str | None]:
     """The programs, and the period that the logs cover."""
-    members: dict[str, int] = {}
     stops: dict[str, int] = {}
-    parts = [_read_table(table, members, stops, stations, findings) for table in tables]
-    who, when, what = (np.concatenate(part) for part in zip(*parts, strict=True))
-    if not len(when) or np.isnan(when).any():
-        return [], "day"
-    order = np.lexsort((when, who))
-    who, when, what = who[order], when[order], what[order]
-    days = when // DAY
-    same_visit = (who[1:] == who[:-1]) & (days[1:] == days[:-1])
-    if tied := int((same_visit & (when[1:] == when[:-1]) & (what[1:] != what[:-1])).sum()):
+    known: dict[object, int] = {}
+    parts = [_events(table, stops, known if tables[1:] else None, stations, findings) for table in tables]
+    events = _without_copies(parts, tables, findings) if parts[1:] else parts[0]
+    if findings.errors or not len(events.visit):
+        return [], None
+    order = np.lexsort((events.rank, events.visit))
+    visit, rank, station, weight, day = (values[order] for values in events)
+    same, moved = visit[1:] == visit[:-1], station[1:] != station[:-1]
+    if not (same & moved).any():
+        findings.error(
+            tables[0].source, "no visit in this log goes from one station to another, so there are no flows."
+        )
+    tied = int((same & moved & (rank[1:] == rank[:-1])).sum())
+    # The rows of a workout all bear the time of its start.
+    if tied and (rank[1:] != rank[:-1])[same].any() | (tables[0].all("visit") != tables[0].all("time")):
+        what = "step number" if tables[0].all("step") else "time"
         findings.warn(
             tables[0].source,
-            f"{counted(tied, 'row')} had the same member and time as another; the order of the rows was kept.",
+            f"{counted(tied, 'row')} had the same {what} as the one before; the order of the rows was kept.",
         )
-    ends = [*(np.flatnonzero(~same_visit) + 1).tolist(), len(what)]
-    names = np.array(list(stops), dtype=object)[what].tolist()
-    visits = Counter(tuple(names[start:end]) for start, end in zip([0, *ends], ends, strict=False))
-    programs = [
-        Program(f"Visit {number}", float(count), route) for number, (route, count) in enumerate(visits.most_common(), 1)
-    ]
-    span = int(days.max() - days.min()) + 1
-    return programs, "day" if span == 1 else f"{span} days"
+    kept = np.r_[True, ~same | moved]
+    starts = np.flatnonzero(np.r_[True, ~same][kept])
+    names = np.array(list(stops), dtype=object)[station[kept]].tolist()
+    visits: dict[tuple[str, ...], float] = defaultdict(float)
+    bounds = [*starts.tolist(), len(names)]
+    for start, end, count in zip(bounds, bounds[1:], weight[kept][starts].tolist(), strict=False):
+        visits[tuple(names[start:end])] += count
+    most_steps = LONGEST_SEQUENCE // (max(map(len, stops)) + 5)
+    span = int(np.ptp(day[day >= 0])) + 1 if (day >= 0).any() else None
+    return list(_programs(visits, max(2, most_steps))), (span and ("day" if span == 1 else f"{span} days")) or None
 
 
-def _read_table(
-    table: Table, members: dict[str, int], stops: dict[str, int], stations: Register, findings: Findings
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    if table.lines and is_total(table.columns[0].values[-1], loosely=True):
-        table.drop_totals([len(table.lines) - 1], findings)
-    when = _times(table, findings)
-    codes = []
-    for role, numbers in (("person", members), ("station", stops)):
-        column, names = table.column(role), table.names(role, findings)
-        for position in (
-            [at for at, value in enumerate(column.values) if value == BLANK] if BLANK in column.values else ()
-        ):
-            findings.error(table.where(column, position), f"the {role} is missing.")
-        first = dict(zip(reversed(names), range(len(names) - 1, -1, -1), strict=True))
-        number_of = {"": 0}
-        for name in sorted(filter(None, first), key=first.__getitem__):
-            same = key(name) if role == "person" else stations.resolve(name, table.where(column, first[name]))
-            number_of[name] = numbers.setdefault(same, len(numbers))
-        codes.append(np.array([number_of[name] for name in names], dtype=np.int64))
-    return codes[0], when if not findings.errors else when * np.nan, codes[1]
-
-
-def _times(table: Table, findings: Findings) -> np.ndarray:
-    found = []
-    for column in table.all("date") + table.all("time"):
-        seconds, _, guess = times_of(column.values)
-        if guess:
-            findings.warn(table.where(column, 0), f'dates such as "{column.values[0]}" were read with the {guess}.')
-        found.append(np.array(seconds, dtype=float))
-        for position in np.flatnonzero(np.isnan(found[-1])).tolist():
-            text = text_of(column.values[position])
-            findings.error(
-                table.where(column, position), f'"{text}" is not a date or time.' if text else "the time is missing."
+def _without_copies(parts: list[_Events], tables: list[Table], findings: Findings) -> _Events:
+    """Exports overlap, and sheets are copied. An event counts once, in the first table that has it."""
+    events = _Events(*(np.concatenate(part) for part in zip(*parts, strict=True)))
+    source = np.repeat(np.arange(len(parts)), [len(part.visit) for part in parts])
+    same = joined(*(np.unique(values, return_inverse=True)[1] for values in events[:3]))
+    copied = source > source[np.unique(same, return_index=True)[1]][same]
+    for table, count in zip(tables, np.bincount(source[copied], minlength=len(parts)).tolist(), strict=True):
+        if count:
+            table.skipped["already in another table"] += count
+            findings.warn(
+                table.source, f"an earlier table has {counted(count, 'row')} of this one too. Each counts once."
             )
-    if not found:
-        findings.error(table.source, "a visit log needs a column of times or dates.")
-        return np.full(len(table.lines), np.nan)
-    if len(found) == 1 and (found[0] < DAY).any():
-        findings.warn(table.source, "the times have no date, so all were taken to be on one day.")
-    return np.asarray(found[0] if len(found) == 1 else found[0] // DAY * DAY + found[1] % DAY)
+    return _Events(*(values[~copied] for values in events))
+
+
+def _programs(visits: dict[tuple[str, ...], float], most_steps: int) -> Iterator[Program]:
+    for number, route in enumerate(sorted(visits, key=visits.__getitem__, reverse=True), 1):
+        if len(route) <= most_steps:
+            yield Program(f"Visit {number}", visits[route], route)
+            continue
+        for part, start in enumerate(range(0, len(route) - 1, most_steps - 1), 1):
+            yield Program(f"Visit {number}, part {part}", visits[route], route[start : start + most_steps])
+
+
+def _events(
+    table: Table, stops: dict[str, int], known: dict[object, int] | None, stations: Register, findings: Findings
+) -> _Events:
+    """`known` numbers the visits across tables, if there are several."""
+    rows = LogRows(table, findings)
+    station = station_numbers(rows, table.all("station"), stops, stations)
+    rows.skip(station < 0, "no station")
+    role = next(role for role in ("visit", "person", "program") if table.all(role))
+    visit = _visits(table, role, known, rows)
+    rows.skip(visit < 0, f"no {role}")
+    times = _times(table, rows)
+    if table.all("step"):
+        rank = numbers_at(table.column("step"))
+        rows.refuse(table.column("step"), np.isnan(rank), "is not a step number")
+        rows.skip(np.isnan(rank), "no step number")
+    elif times:
+        rank = times.absolute
+        rows.skip(np.isnan(rank), "no time")
+    else:
+        rank = np.arange(len(visit), dtype=float)
+        findings.warn(table.source, "there is no time and no step number, so the rows' own order was assumed.")
+    day = day_codes(times) if times else np.full(len(visit), -1)
+    if table.by_day:
+        rows.skip(day < 0, "no time")
+        visit = visit.astype(np.int64) * 4_000_000 + day
+    _keep_one_row_for_each_step(table, rows, visit, station)
+    weight = np.ones(len(visit))
+    if table.all("members"):
+        weight = np.array(table.numbers("members", findings), dtype=float)
+        for position in np.flatnonzero(rows.used & np.isnan(weight))[:1].tolist():
+            findings.error(table.at("members", position), "the count is missing, or is no number.")
+    rows.report()
+    dated = (
+        table.all("date")
+        or table.column("time").profile.content == Content.TIME
+        or (times and np.nanmax(times.local, initial=0) > 1e10)
+    )
+    return _Events(*(values[rows.used] for values in (visit, rank, station, weight, day if dated else day * 0 - 1)))
+
+
+def _visits(table: Table, role: str, known: dict[object, int] | None, rows: LogRows) -> Array:
+    """People's names match whatever their case and spacing. The codes of visits are taken as they stand."""
+    columns = table.all(role)
+    codes = visit_codes(columns, table.all("station"))
+    for column in columns:
+        rows.refuse_faults(column)
+    if known is None and (role == "visit" or columns[1:]):
+        return codes
+    known = {} if known is None else known
+    distinct, first = np.unique(codes, return_index=True)
+    spelt = text_of if role == "visit" else lambda value: key(text_of(value))
+    dates = {one: day_codes(times_at([one], first)) for one in columns[1:] if one.profile.content == Content.TIME}
+    parts = (
+        dates[one].tolist() if one in dates else [spelt(one.values[at]) for at in first.tolist()] for one in columns
+    )
+    # Without times, nothing says that order 1 of one file is order 1 of another.
+    scope = None if table.all("time") else table.id
+    numbers = np.array([known.setdefault((scope, name), len(known)) for name in zip(*parts, strict=True)])
+    return np.where(codes < 0, -1, numbers[np.searchsorted(distinct, codes)])
+
+
+def _times(table: Table, rows: LogRows) -> Times | None:
+    if not (columns := table.all("date") + table.all("time")):
+        return None
+    times = times_at(columns)
+    if columns[0].profile.content == Content.NUMBER and np.isnan(times.local).mean() > 0.5:
+        # Minutes since the start, say: they give an order, but no days.
+        return Times(numbers_at(columns[0]), np.zeros(len(times.local)))
+    if np.isnan(times.local).any():
+        for column in columns:
+            rows.refuse(column, np.isnan(times_at([column]).local), "is not a date or time")
+    if times.guess:
+        example = columns[0].profile.sample[0]
+        rows.findings.warn(table.where(columns[0], 0), f'dates such as "{example}" were read with the {times.guess}.')
+    if np.nanmax(times.local, initial=0) < DAY:
+        rows.findings.warn(table.source, "the times have no date, so all were taken to be on one day.")
+    return times
+
+
+def _keep_one_row_for_each_step(table: Table, rows: LogRows, visit: Array, station: Array) -> None:
+    """Where steps overlap, their starts and ends together would make trips that nobody walks."""
+    for column in table.all("lifecycle"):
+        coded, step = column.profile.coded, joined(visit, station)
+        stage = np.array([{"start": 0, "complete": 1}.get(text_of(value).lower(), 2) for value in coded.distinct])[
+            coded.codes
+        ]
+        earliest = np.full(step.max() + 2, 2)
+        np.minimum.at(earliest, step[rows.used], stage[rows.used])
+        rows.skip(stage > earliest[step], "another event of a step that is used", quietly=True)

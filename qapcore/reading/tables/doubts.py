@@ -26,6 +26,7 @@ class Answer(NamedTuple):
     label: str
     roles: Told
     kind: Kind | None = None
+    names_columns: bool = False
 
 
 class Question(NamedTuple):

@@ -40,7 +40,7 @@ class Roles(NamedTuple):
         return (*self.needed, *self.optional)
 
 
-_COUNTS = ("members", "batch size")
+_COUNTS = ("members", "visits", "batch size")
 _MATRIX = Roles(("from", "to"), repeated="to")
 ROLES = {
     Kind.SEQUENCES: Roles(("sequence",), ("program", *_COUNTS)),
@@ -48,10 +48,10 @@ ROLES = {
     Kind.STEP_ROWS: Roles(("program", "station"), ("step", *_COUNTS)),
     Kind.PROGRAM_COLUMNS: Roles(("program",), ("step",), "program"),
     Kind.ORDER_GRID: Roles(("program", "station"), _COUNTS, "station"),
-    Kind.VISIT_LOG: Roles(("person", "station"), ("time", "date")),
+    Kind.VISIT_LOG: Roles(("station",), ("visit", "person", "program", "step", "time", "date", "lifecycle", "members")),
     Kind.MEMBERS: Roles(("program",), ("person", *_COUNTS)),
     Kind.FLOW_MATRIX: _MATRIX,
-    Kind.FLOW_LIST: Roles(("from", "to", "trips")),
+    Kind.FLOW_LIST: Roles(("from", "to"), ("trips",)),
     Kind.DISTANCE_MATRIX: _MATRIX,
     Kind.DISTANCE_LIST: Roles(("from", "to", "distance")),
     Kind.PLACEMENT: _MATRIX,
@@ -65,6 +65,7 @@ ROLES = {
 PROGRAMS = (Kind.SEQUENCES, Kind.STEP_COLUMNS, Kind.STEP_ROWS, Kind.PROGRAM_COLUMNS, Kind.ORDER_GRID)
 FLOWS = (Kind.FLOW_MATRIX, Kind.FLOW_LIST)
 DISTANCES = (Kind.DISTANCE_MATRIX, Kind.DISTANCE_LIST)
+DEMAND = (*PROGRAMS, *FLOWS, Kind.VISIT_LOG)
 MATRICES = (Kind.MATRIX, Kind.FLOW_MATRIX, Kind.DISTANCE_MATRIX, Kind.PLACEMENT)
 ALL_ROLES = (*dict.fromkeys(role for roles in ROLES.values() for role in roles.all), UNUSED)
 # Several columns can have one of these together, as in visit=Member+Date.

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from qapcore.project import Array
-from qapcore.reading.files.grid import BLANK, Coded
+from qapcore.reading.files.grid import BLANK, Coded, error_value
 from qapcore.reading.tables.moments import looks_like_moment
 from qapcore.reading.tables.values import DASHES, fault_of, is_number, number_of
 
 SAMPLED_VALUES = 60
 # What databases and data tools write for an empty cell.
-NULLS = frozenset({BLANK, "NULL", "null", "\\N", "NaN", "nan", "NaT", "<NA>"})
+NULLS = frozenset({BLANK, "NULL", "null", "\\N", "NaN", "nan", "NaT", "<NA>", "#N/A", error_value("#N/A")})
 
 
 class Content(Enum):

@@ -41,7 +41,8 @@ class Table:
     """`top` is the header's row, and `lines` the rows of values. If `turned`, rows and columns trade places.
 
     In a `literal` table, one that this program wrote, no row is a note or a repeated header. `weight` orders readings
-    of equal fit. `skipped` counts the rows that are not used, by reason; `dropped` of them are gone from `lines`.
+    of equal fit. `by_day` cuts a log into days. `skipped` counts the rows that are not used, by reason;
+    those in `dropped` are gone from `lines`.
     """
 
     grid: Grid
@@ -56,6 +57,7 @@ class Table:
     kind: Kind = Kind.UNUSED
     fit: Fit = Fit.NONE
     weight: float = 0.0
+    by_day: bool = False
     roles: dict[str, list[Column]] = field(default_factory=dict)
     doubts: list[Doubt] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
@@ -100,10 +102,11 @@ class Table:
     def trial(self) -> "Table":
         """A copy to try a reading on. It has only the roles that the user told."""
         roles = {role: self.by_index(indexes) for role, indexes in self.told.items()}
-        return replace(self, kind=Kind.UNUSED, fit=Fit.SURE, weight=0.0, roles=roles, doubts=[], questions=[])
+        fresh: dict[str, Any] = {"weight": 0.0, "by_day": False, "doubts": [], "questions": []}
+        return replace(self, kind=Kind.UNUSED, fit=Fit.SURE, roles=roles, **fresh)
 
     def adopt(self, trial: "Table") -> None:
-        self.kind, self.fit, self.weight = trial.kind, trial.fit, trial.weight
+        self.kind, self.fit, self.weight, self.by_day = trial.kind, trial.fit, trial.weight, trial.by_day
         self.roles, self.doubts, self.questions = trial.roles, trial.doubts, trial.questions
 
     def give(self, role: str, *columns: Column) -> None:

@@ -1,0 +1,79 @@
+"""The rows of a long table, checked and counted as arrays."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from qapcore.names import counted
+from qapcore.project import Array
+from qapcore.reading.findings import Findings
+from qapcore.reading.shapes.register import Register
+from qapcore.reading.tables.events import joined
+from qapcore.reading.tables.profile import Content
+from qapcore.reading.tables.table import Column, Table
+from qapcore.reading.tables.values import DASHES, fault_of, mark_of, text_of
+from qapcore.reading.tables.vocabulary import is_total
+
+MOST_FAULTS = 200
+# R writes NA for an empty cell, but among names it is one.
+_MISSING = ("NA", "N/A", *DASHES)
+
+
+class LogRows:
+    """`used` says which rows are still in use."""
+
+    def __init__(self, table: Table, findings: Findings) -> None:
+        self.table, self.findings = table, findings
+        self.used = np.ones(len(table.lines), dtype=bool)
+        self._first_skipped: dict[str, int] = {}
+        headed = [column for own in table.roles.values() for column in own if column.label]
+        if headed[1:]:
+            same = [np.isin(one.profile.coded.codes, one.profile.coded.codes_of([one.label])) for one in headed[:2]]
+            self.skip(same[0] & same[1], "a repeated header")
+        last = [column.values[-1] for column in table.columns]
+        if any(is_total(value) for value in last[:2]) and any(column.profile.codes[-1] < 0 for column in headed):
+            self.skip(np.arange(len(self.used)) == len(self.used) - 1, "a total")
+
+    def skip(self, flags: Array, reason: str, quietly: bool = False) -> None:
+        if len(gone := np.flatnonzero(flags & self.used)):
+            self.used[gone] = False
+            self.table.skipped[reason] += len(gone)
+            if not quietly:
+                self._first_skipped.setdefault(reason, int(gone[0]))
+
+    def refuse(self, column: Column, flags: Array, fault: str) -> None:
+        """An error for each of these rows that holds something in the column."""
+        coded = column.profile.coded
+        given = (column.profile.codes >= 0) & ~np.isin(coded.codes, coded.codes_of(_MISSING)) if flags.any() else flags
+        for position in np.flatnonzero(flags & given & self.used)[:MOST_FAULTS].tolist():
+            value = column.values[position]
+            self.findings.error(self.table.where(column, position), fault_of(value) or f'"{text_of(value)}" {fault}.')
+
+    def refuse_faults(self, column: Column) -> None:
+        if column.profile.content != Content.TIME:
+            coded = column.profile.coded
+            faulty = [code for code, value in enumerate(coded.distinct) if fault_of(value)]
+            self.refuse(column, np.isin(coded.codes, faulty), "")
+
+    def report(self) -> None:
+        for reason, position in self._first_skipped.items():
+            where, count = self.table.where(self.table.columns[0], position), self.table.skipped[reason]
+            rows = "this row" if count == 1 else f"{counted(count, 'row')} from here on"
+            self.findings.warn(where, f"{rows} had {reason}, and {'was' if count == 1 else 'were'} not used.")
+
+
+def station_numbers(rows: LogRows, columns: Sequence[Column], stops: dict[str, int], stations: Register) -> Array:
+    """Each row's number in `stops`, or -1. Data tools write 12 as 12.0 in a column that has gaps."""
+    for column in columns:
+        rows.refuse_faults(column)
+    codes = np.where(rows.used, joined(*(column.profile.codes for column in columns)), -1)
+    first = np.full(int(codes.max()) + 2, len(codes))
+    np.minimum.at(first, codes, np.arange(len(codes)))
+    numbers = np.full(len(first), -1)
+    numeric = all(column.profile.content == Content.NUMBER for column in columns)
+    for position in np.sort(first[:-1][first[:-1] < len(codes)]).tolist():
+        name = " ".join((mark_of if numeric else text_of)(column.values[position]) for column in columns)
+        if name and (name not in (_MISSING if numeric else DASHES) or stations.find(name)):
+            known = stations.resolve(name, rows.table.where(columns[0], position))
+            numbers[codes[position]] = stops.setdefault(known, len(stops))
+    return np.asarray(numbers[codes])
