@@ -11,7 +11,8 @@ from qapcore.reading.assemble import Found, assemble
 from qapcore.reading.files.benchmark_files import looks_like_benchmark, read_benchmark
 from qapcore.reading.files.grid import BLANK, Grid, Source
 from qapcore.reading.files.opening import check_size, read_grids
-from qapcore.reading.finding.finder import find_tables, heads_programs
+from qapcore.reading.finding.finder import find_tables
+from qapcore.reading.finding.headers import heads_programs
 from qapcore.reading.findings import Findings
 from qapcore.reading.roles.columns import mostly, numeric
 from qapcore.reading.roles.together import settle
