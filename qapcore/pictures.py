@@ -14,6 +14,7 @@ from qapcore.project import Floor
 
 LONGEST_SIDE = 1600
 CELLS_ALONG = 70
+_PNG_DEPTH_AT = 24
 
 
 def open_picture(name: str, data: bytes) -> Image.Image:
@@ -27,7 +28,7 @@ def open_picture(name: str, data: bytes) -> Image.Image:
             opened = Image.open(io.BytesIO(data), formats=("PNG", "JPEG"))
         if opened.width * opened.height > limits.PICTURE_MEGAPIXELS * 1e6:
             raise Image.DecompressionBombError
-        image = ImageOps.exif_transpose(opened).convert("RGBA")
+        image = _with_eight_bits(ImageOps.exif_transpose(opened), data[_PNG_DEPTH_AT] if opened.format == "PNG" else 8)
     except Image.DecompressionBombError:
         raise InputError(
             f"{name}: the picture has more than {limits.PICTURE_MEGAPIXELS} megapixels, which is the limit."
@@ -36,6 +37,22 @@ def open_picture(name: str, data: bytes) -> Image.Image:
         raise InputError(f"{name}: this is not a PNG or JPEG picture that can be read.") from None
     image.thumbnail((LONGEST_SIDE, LONGEST_SIDE))
     return Image.alpha_composite(Image.new("RGBA", image.size, "white"), image).convert("RGB")
+
+
+def _with_eight_bits(image: Image.Image, depth: int) -> Image.Image:
+    """As RGBA. Pillow clips 16-bit grey instead of scaling it, and does not scale the see-through colour."""
+    clear = image.info.get("transparency")
+    if image.mode.startswith("I"):
+        levels = np.asarray(image)
+        grey = Image.fromarray((levels >> 8).astype(np.uint8))
+        if clear is not None:
+            grey.putalpha(Image.fromarray(levels != clear))
+        return grey.convert("RGBA")
+    if clear is not None and image.mode == "RGB" and depth == 16:
+        image.info["transparency"] = tuple(part >> 8 for part in clear)
+    elif clear is not None and image.mode == "L" and clear < 2**depth:
+        image.info["transparency"] = clear * 255 // (2**depth - 1)
+    return image.convert("RGBA")
 
 
 def picture_bytes(image: Image.Image) -> bytes:
