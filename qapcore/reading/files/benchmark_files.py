@@ -1,6 +1,7 @@
-"""QAPLIB `.dat` files and the files of Cordeau, Gaudioso, Laporte and Moccia (2006)."""
+"""QAPLIB files (`.dat`, `.qap`) and the files of Cordeau, Gaudioso, Laporte and Moccia (2006)."""
 
 import re
+from itertools import takewhile
 
 import numpy as np
 
@@ -8,23 +9,23 @@ from qapcore import limits
 from qapcore.errors import InputError
 from qapcore.project import Location, Matrix, Project, Settings, Station
 
+BENCHMARKS = (".qap", ".dat")
 _ONLY_NUMBERS = re.compile(rb"\s*\d+[ \d.\r]*\n[\s\d.eE+-]*")
 
 
 def looks_like_benchmark(name: str, data: bytes) -> bool:
-    return name.lower().endswith(".dat") or (
+    return name.lower().endswith(BENCHMARKS) or (
         name.lower().endswith(".txt") and bool(_ONLY_NUMBERS.fullmatch(data[:4000]))
     )
 
 
 def read_benchmark(name: str, data: bytes) -> Project:
-    text = data.decode("utf-8-sig", "replace")
-    head = text.lstrip().partition("\n")[0].split()
-    numbers = _numbers(name, text)
+    lines = _lines(name, data.decode("utf-8-sig", "replace"))
+    numbers = np.concatenate([np.zeros(0), *lines])
     if not len(numbers) or numbers[0] < 1 or not numbers[0].is_integer():
         raise InputError(f"{name}: the file should begin with the number of stations.")
     stations = int(numbers[0])
-    cordeau = len(head) == 3 and numbers[1].is_integer() and len(numbers) != 3 + 2 * stations**2
+    cordeau = len(lines[0]) == 3 and _nearer_to_cordeau(stations, numbers[1], len(numbers))
     locations = int(numbers[1]) if cordeau else stations
     if stations > limits.STATIONS or not 0 < locations <= limits.LOCATIONS:
         raise InputError(
@@ -33,8 +34,9 @@ def read_benchmark(name: str, data: bytes) -> Project:
         )
     sizes = [stations**2, locations**2, *([stations * locations, stations, locations] if cordeau else [])]
     before = len(numbers) - sum(sizes)
-    if before not in ((3, 4) if cordeau else (len(head),) if len(head) <= 3 else (1,)):
-        kind, expected = ("Cordeau", sum(sizes) + 4) if cordeau else ("QAPLIB", sum(sizes) + min(len(head), 2))
+    header = _header_length(lines)
+    if before not in ((3, 4) if cordeau else (header,)):
+        kind, expected = ("Cordeau", sum(sizes) + 4) if cordeau else ("QAPLIB", sum(sizes) + header)
         raise InputError(
             f"{name}: a {kind} file of this size holds {expected:,} numbers, but this has {len(numbers):,}."
         )
@@ -52,7 +54,26 @@ def read_benchmark(name: str, data: bytes) -> Project:
     )
 
 
-def _numbers(name: str, text: str) -> np.ndarray:
+def _nearer_to_cordeau(stations: int, second: float, count: int) -> bool:
+    """Three numbers are stations, locations and unit cost, or else n, optimum and bound. The file's length tells."""
+    as_cordeau = 3 + stations**2 + second**2 + stations * second + stations + second
+    as_qaplib = 3 + 2 * stations**2
+    fits = count - as_cordeau in (0, 1) and count != as_qaplib
+    return second.is_integer() and (fits or abs(count - as_cordeau) < abs(count - as_qaplib))
+
+
+def _header_length(lines: list[np.ndarray]) -> int:
+    """The optimum and a bound may follow n, on its line or on short lines above the first matrix."""
+    short = list(takewhile(lambda line: len(line) <= 3, lines))
+    length = sum(map(len, short))
+    if short and length <= 3 and len(short) < len(lines):
+        return length
+    return len(lines[0]) if short else 1
+
+
+def _lines(name: str, text: str) -> list[np.ndarray]:
+    """The numbers of each line that has any."""
+
     def usable(words: list[str]) -> np.ndarray | None:
         try:
             numbers = np.array(words, dtype=float)
@@ -66,4 +87,4 @@ def _numbers(name: str, text: str) -> np.ndarray:
             word = next(word for word in line.split() if usable([word]) is None)
             raise InputError(f'{name}, line {number}: "{word[:40]}" should be a number of 0 or more.')
         lines.append(values)
-    return np.concatenate([np.zeros(0), *lines])
+    return [line for line in lines if len(line)]

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from qapcore import limits
 from qapcore.errors import InputError
+from qapcore.reading.files.benchmark_files import BENCHMARKS
 from qapcore.reading.files.grid import Grid, Source
 from qapcore.reading.files.ods import read_ods
 from qapcore.reading.files.text import read_text
@@ -27,23 +28,25 @@ def check_size(name: str, size: int) -> None:
 
 
 def open_paths(paths: Iterable[str | os.PathLike[str]]) -> list[Source]:
-    """A folder gives its CSV files and workbooks. Other files in it, and Office's lock files, are passed over."""
     sources = []
     for path in dict.fromkeys(map(Path, paths)):
         try:
-            files = [path]
-            if path.is_dir():
-                files = sorted(file for file in path.iterdir() if file.suffix.lower() in WORKBOOKS + TEXT_TABLES)
-                files = [file for file in files if file.is_file() and not file.name.startswith(("~$", "."))]
-                if not files:
-                    raise InputError(f"{path}: the folder holds no CSV file or workbook.")
-            for file in files:
+            for file in _files_in(path) if path.is_dir() else [path]:
                 check_size(file.name, file.stat().st_size)
                 with file.open("rb") as stream:
                     sources.append(Source(file.name, stream.read(limits.FILE_MB * limits.MB + 1)))
         except OSError as error:
             raise InputError(f"{error.filename or path}: cannot be opened ({error.strerror}).") from None
     return sources
+
+
+def _files_in(folder: Path) -> list[Path]:
+    """Its tables, or failing those its benchmark file. Other files, and Office's lock files, are passed over."""
+    files = sorted(file for file in folder.iterdir() if file.is_file() and not file.name.startswith(("~$", ".")))
+    for endings in (WORKBOOKS + TEXT_TABLES, *BENCHMARKS):
+        if chosen := [file for file in files if file.name.lower().endswith(endings)]:
+            return chosen
+    raise InputError(f"{folder}: the folder holds no CSV file or workbook.")
 
 
 def read_grids(source: Source, encoding: str | None, findings: Findings) -> list[Grid]:
