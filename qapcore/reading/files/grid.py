@@ -1,6 +1,6 @@
 """A sheet as rows of values, whatever file it came from."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -15,6 +15,7 @@ Cell = tuple[int, int]
 BLANK = ""
 # Fills darker than this, on a scale from 0 to 1, are walls. Mid grey is one; the usual highlights are not.
 DARK = 0.53
+MOST_CELLS = 20_000_000
 
 
 class Source(NamedTuple):
@@ -31,6 +32,17 @@ class Broken:
 
 class Verbatim(str):
     """Text that this program wrote, so that it is a name even if it reads like #REF!."""
+
+
+class Code(str):
+    """A number that its format shows as a name, such as 7 as M007. Where a count is wanted, it is `number`."""
+
+    number: float
+
+    def __new__(cls, text: str, number: float = 0.0) -> "Code":
+        code = super().__new__(cls, text)
+        code.number = number
+        return code
 
 
 UNSAVED_FORMULA = Broken("this formula has no saved value. Open the file in Excel, and save it again.")
@@ -66,15 +78,43 @@ class Coded(Sequence[Any]):
         return map(list(self.distinct).__getitem__, self.codes.tolist())
 
 
+@dataclass
+class Fills:
+    """Where a sheet is dark: single cells, and whole rows and columns.
+
+    A cell's own style comes before its row's, and a row's before its column's. So a light cell or row makes a gap in a
+    dark line. Give the columns first, and a row before its cells.
+    """
+
+    cells: set[Cell] = field(default_factory=set)
+    rows: set[int] = field(default_factory=set)
+    columns: set[int] = field(default_factory=set)
+    gaps: set[Cell] = field(default_factory=set)
+    gap_rows: set[int] = field(default_factory=set)
+
+    def style_row(self, row: int, dark: bool) -> None:
+        if dark or self.columns:
+            (self.rows if dark else self.gap_rows).add(row)
+
+    def style_cell(self, row: int, column: int, dark: bool) -> None:
+        chosen = self.cells if dark else self.gaps
+        # One cell too many for a floor is enough to refuse it.
+        if (dark or self.on_dark_line(row, column)) and len(chosen) <= limits.FLOOR_CELLS:
+            chosen.add((row, column))
+
+    def on_dark_line(self, row: int, column: int) -> bool:
+        return row in self.rows or (column in self.columns and row not in self.gap_rows)
+
+
 @dataclass(eq=False)
 class Grid:
-    """Rows may be of any length. `merged` holds first and last cells; `dark_cells` is slow, so it is asked for."""
+    """Rows may be of any length. `merged` holds first and last cells; `fills` are slow, so they are asked for."""
 
     file: str
     sheet: str | None
     rows: list[list[Any]]
     merged: list[tuple[Cell, Cell]] = field(default_factory=list)
-    dark_cells: Callable[[], set[Cell]] = set
+    fills: Callable[[], Fills] = Fills
     hidden: bool = False
     hidden_rows: set[int] = field(default_factory=set)
     separator: str | None = None
@@ -100,11 +140,22 @@ class Grid:
         self.rows[row].extend([BLANK] * (column + 1 - len(self.rows[row])))
         self.rows[row][column] = value
 
+    def hide_rows(self, rows: Iterable[int]) -> None:
+        """Only rows that hold something count: people hide all the empty rows below a table."""
+        inside = (row for row in rows if 0 <= row < len(self.rows))
+        self.hidden_rows.update(row for row in inside if self.rows[row].count(BLANK) < len(self.rows[row]))
+
 
 def check_rows(source: str, rows: int) -> None:
     """One row more than the limit is the header."""
     if rows > limits.ROWS + 1:
         raise InputError(f"{source}: there are more than {limits.ROWS:,} rows, which is the limit.")
+
+
+def check_cells(source: str, cells: int, last_row: int = 0) -> None:
+    """Blank cells and rows before a value take room too."""
+    if cells > MOST_CELLS or last_row > 4 * limits.ROWS:
+        raise InputError(f"{source}: there are more than {MOST_CELLS:,} cells, which is the limit.")
 
 
 def is_dark(red: float, green: float, blue: float) -> bool:

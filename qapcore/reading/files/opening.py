@@ -1,10 +1,9 @@
 """From paths to bytes, and from bytes to grids. A file's kind is told by its content."""
 
-import io
 import os
-import zipfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 
 from qapcore import limits
@@ -12,6 +11,7 @@ from qapcore.errors import InputError
 from qapcore.reading.files.benchmark_files import BENCHMARKS
 from qapcore.reading.files.grid import Grid, Source
 from qapcore.reading.files.ods import read_ods
+from qapcore.reading.files.package import Package
 from qapcore.reading.files.text import read_text
 from qapcore.reading.files.xls import read_xls
 from qapcore.reading.files.xlsx import read_xlsx
@@ -61,9 +61,9 @@ def read_grids(source: Source, encoding: str | None, findings: Findings) -> list
             raise InputError(f"{name}: this is not a workbook, though it is named like one. Save it again from Excel.")
         return [read_text(source, encoding, findings)]
     with _parsing(name):
-        grids = read_xls(source) if data.startswith(_OLE) else _read_zipped(source)
+        grids = read_xls(source) if data.startswith(_OLE) else _read_zipped(source, findings)
     for grid in grids:
-        grid.dark_cells = _parsing(name)(grid.dark_cells)
+        grid.fills = cache(_parsing(name)(grid.fills))
     return grids
 
 
@@ -83,17 +83,12 @@ def _locked(name: str) -> InputError:
     return InputError(f"{name}: the file is protected by a password. Save a copy without one.")
 
 
-def _read_zipped(source: Source) -> list[Grid]:
-    archive = zipfile.ZipFile(io.BytesIO(source.data))
-    unpacked = sum(member.file_size for member in archive.infolist()) / limits.MB
-    if unpacked > limits.UNPACKED_MB:
-        raise InputError(f"{source.name}: unpacked, it is {unpacked:,.0f} MB; the limit is {limits.UNPACKED_MB} MB.")
-    if "content.xml" in archive.namelist():
-        if b"encryption-data" in archive.read("META-INF/manifest.xml"):
-            raise _locked(source.name)
-        return read_ods(source.name, archive)
-    if "encrypted-package" in archive.namelist():
+def _read_zipped(source: Source, findings: Findings) -> list[Grid]:
+    package = Package(source)
+    if "encrypted-package" in package:
         raise _locked(source.name)
-    if "xl/workbook.xml" not in archive.namelist():
-        raise InputError(f"{source.name}: this is not a workbook that can be read. Save it as .xlsx.")
-    return read_xlsx(source, archive)
+    if "content.xml" not in package:
+        return read_xlsx(source, package, findings)
+    if b"encryption-data" in package.read("META-INF/manifest.xml"):
+        raise _locked(source.name)
+    return read_ods(source.name, package)

@@ -4,41 +4,57 @@ import io
 from functools import partial
 from typing import Any
 
-from qapcore.reading.files.grid import BLANK, Cell, Grid, Source, error_value, is_dark
+from qapcore.reading.files.grid import BLANK, Fills, Grid, Source, error_value, is_dark
+from qapcore.reading.files.number_formats import code_format, moment_of
 
 
 def read_xls(source: Source) -> list[Grid]:
     import xlrd
 
     book = xlrd.open_workbook(file_contents=source.data, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
+    patterns = {key: entry.format_str or "" for key, entry in book.format_map.items()}
+    codes = {at: code for at, xf in enumerate(book.xf_list) if (code := code_format(patterns.get(xf.format_key, "")))}
+    dark = {
+        at
+        for at, fill in enumerate(style.background for style in book.xf_list)
+        if fill.fill_pattern == 1 and is_dark(*(book.colour_map.get(fill.pattern_colour_index) or (0, 0, 0)))
+    }
 
     def value(cell: Any) -> Any:
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return error_value(xlrd.error_text_from_code.get(cell.value, "#N/A"))
-        if cell.ctype == xlrd.XL_CELL_DATE:
-            moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
-            return moment.time() if cell.value < 1 else moment
         if cell.ctype == xlrd.XL_CELL_BOOLEAN:
             return bool(cell.value)
+        if cell.xf_index in codes and isinstance(cell.value, float):
+            return codes[cell.xf_index].show(cell.value)
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            return moment_of(cell.value, bool(book.datemode))
         return BLANK if isinstance(cell.value, str) and cell.value.isspace() else cell.value
 
-    return [
-        Grid(
+    grids = []
+    for sheet in book.sheets():
+        grid = Grid(
             source.name,
             sheet.name,
             [[value(cell) for cell in row] for row in sheet.get_rows()],
             merged=[((top, left), (bottom - 1, right - 1)) for top, bottom, left, right in sheet.merged_cells],
-            dark_cells=partial(_dark_cells, book, sheet),
+            fills=partial(_fills, sheet, dark),
             hidden=bool(sheet.visibility),
         )
-        for sheet in book.sheets()
-    ]
+        grid.hide_rows(row for row, about in sheet.rowinfo_map.items() if about.hidden)
+        grids.append(grid)
+    return grids
 
 
-def _dark_cells(book: Any, sheet: Any) -> set[Cell]:
-    fills = [style.background for style in book.xf_list]
-    dark = [
-        fill.fill_pattern == 1 and is_dark(*(book.colour_map.get(fill.pattern_colour_index) or (0, 0, 0)))
-        for fill in fills
-    ]
-    return {(r, c) for r, row in enumerate(sheet.get_rows()) for c, cell in enumerate(row) if dark[cell.xf_index]}
+def _fills(sheet: Any, dark: set[int]) -> Fills:
+    from xlrd import XL_CELL_EMPTY
+
+    fills = Fills(columns={column for column, about in sheet.colinfo_map.items() if about.xf_index in dark})
+    for row, about in sheet.rowinfo_map.items():
+        if about.has_default_xf_index:
+            fills.style_row(row, about.xf_index in dark)
+    for row, cells in enumerate(sheet.get_rows()):
+        for column, cell in enumerate(cells):
+            if cell.ctype != XL_CELL_EMPTY:
+                fills.style_cell(row, column, cell.xf_index in dark)
+    return fills

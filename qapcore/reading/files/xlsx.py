@@ -1,77 +1,132 @@
-""".xlsx and .xlsm, by calamine, which is about ten times as fast as openpyxl.
+""".xlsx and .xlsm, by calamine, which is several times as fast as parsing in Python.
 
-Calamine gives errors and unsaved formulas as blanks, and makes room for every cell up to the farthest. So each sheet's
-XML is skimmed first, and a sheet with a stray cell far away goes to openpyxl.
+Calamine gives errors and unsaved formulas as blanks, knows no styles but dates, and makes room for every cell up to the
+farthest. So each sheet's XML is skimmed first, and a sheet that calamine cannot take is parsed cell by cell.
 """
 
-import colorsys
 import io
-import re
-import warnings
-import zipfile
-from dataclasses import dataclass, field
-from functools import cache, partial
+from contextlib import suppress
+from functools import cached_property, partial
 from typing import Any
-from xml.etree import ElementTree
 
-from python_calamine import CalamineWorkbook
+from python_calamine import CalamineError, CalamineWorkbook
 
-from qapcore.reading.files.grid import (
-    BLANK,
-    UNSAVED_FORMULA,
-    Broken,
-    Cell,
-    Grid,
-    Source,
-    check_rows,
-    error_value,
-    is_dark,
-)
+from qapcore.errors import InputError
+from qapcore.reading.files.grid import BLANK, UNSAVED_FORMULA, Fills, Grid, Source
+from qapcore.reading.files.package import Package
+from qapcore.reading.files.xlsx_cells import read_fills, read_strings, read_values, unescaped
+from qapcore.reading.files.xlsx_skim import CHUNK, TRUE, Skim
+from qapcore.reading.files.xlsx_styles import Styles
+from qapcore.reading.findings import Findings
 
-CHUNK = 4 * 1024 * 1024
 MOST_DENSE_CELLS = 6_000_000
+_USUAL_PARTS = {"officeDocument": "xl/workbook.xml", "sharedStrings": "xl/sharedstrings.xml", "styles": "xl/styles.xml"}
 
 
-@dataclass
-class _Skim:
-    rows: int = 0
-    values: int = 0
-    last_row: int = 0
-    columns: int = 1
-    broken: dict[Cell, Broken] = field(default_factory=dict)
-    merged: list[tuple[Cell, Cell]] = field(default_factory=list)
+def read_xlsx(source: Source, package: Package, findings: Findings) -> list[Grid]:
+    book = _Book(source, package)
+    sheets = book.skimmed_sheets()
+    for grid, (part, skim) in sheets.items():
+        book.read_sheet(grid, part, skim)
+    _judge_zero_formulas({grid: skim for grid, (_, skim) in sheets.items()}, findings)
+    return list(sheets)
 
 
-def read_xlsx(source: Source, archive: zipfile.ZipFile) -> list[Grid]:
-    book = archive.read("xl/workbook.xml")
-    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    parts = {link.get("Id"): link.get("Target", "") for link in links if link.get("Type", "").endswith("/worksheet")}
-    # Programs that cannot calculate store 0 for every formula, and ask for a calculation on opening.
-    zero_is_unsaved = b"fullCalcOnLoad" in book
-    sheets = []
-    for sheet in ElementTree.fromstring(book).iterfind("{*}sheets/{*}sheet"):
-        part = parts.get(next(value for name, value in sheet.items() if name.endswith("}id")))
-        if part:
-            grid = Grid(source.name, sheet.get("name"), [], hidden=sheet.get("state", "visible") != "visible")
-            sheets.append((grid, _skim(archive, part[1:] if part[0] == "/" else f"xl/{part}", grid, zero_is_unsaved)))
-    for member in archive.namelist():
-        if member.endswith(("sharedStrings.xml", "styles.xml")):
-            _unpack_only(archive, member)
-    fast = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
-    slow = cache(partial(_open_slowly, source.data))
-    for grid, skim in sheets:
-        if skim.last_row * skim.columns <= max(MOST_DENSE_CELLS, 30 * skim.values):
-            grid.rows = fast.get_sheet_by_name(grid.name).to_python(skip_empty_area=False)
+class _Book:
+    def __init__(self, source: Source, package: Package) -> None:
+        self.source, self.package = source, package
+        self.parts = _USUAL_PARTS | {link.kind: link.part for link in package.links().values() if link.part in package}
+        main = self.parts["officeDocument"]
+        self.root = package.xml(main if not main.endswith(".bin") else "")
+        if not self.root.tag.endswith("workbook"):
+            raise InputError(f"{source.name}: this is not a workbook that can be read. Save it as .xlsx.")
+        self.links = package.links(main)
+        self.parts |= {link.kind: link.part for link in self.links.values() if link.part in package}
+        self.styles = Styles(package, self.parts["styles"], self.parts.get("theme", ""))
+
+    def _says(self, element: str, attribute: str) -> bool:
+        return any(found.get(attribute) in TRUE for found in self.root.iterfind("{*}" + element))
+
+    def skimmed_sheets(self) -> dict[Grid, tuple[str, Skim]]:
+        sheets, in_doubt = {}, self._says("calcPr", "fullCalcOnLoad")
+        for sheet in self.root.iterfind("{*}sheets/{*}sheet"):
+            link_id = next(value for name, value in sheet.items() if name.endswith("}id"))
+            if link_id and (link := self.links[link_id]).kind == "worksheet":
+                hidden = sheet.get("state", "visible") != "visible"
+                grid = Grid(self.source.name, unescaped(sheet.attrib["name"]), [], hidden=hidden)
+                skim = Skim(self.styles.codes, in_doubt)
+                with self.package.open(link.part) as stream:
+                    skim.read(stream, grid.source)
+                sheets[grid] = link.part, skim
+        return sheets
+
+    def read_sheet(self, grid: Grid, part: str, skim: Skim) -> None:
+        if (rows := self._quick_rows(grid.name, skim)) is not None:
+            grid.rows = rows
         else:
-            for cell in _cells(slow(), grid.name):
-                if cell.value is not None:
-                    grid.put(cell.row - 1, cell.column - 1, cell.value)
-        for (row, column), broken in skim.broken.items():
-            grid.put(row, column, broken)
-        grid.merged = skim.merged
-        grid.dark_cells = lambda name=grid.name: _dark_cells(slow(), name)  # type: ignore[misc]
+            from_1904 = self._says("workbookPr", "date1904")
+            with self.package.open(part) as stream:
+                read_values(stream, grid, skim, self._strings, self.styles, from_1904)
+        for (row, column), value in skim.corrections.items():
+            grid.put(row, column, value)
         _blank_out_spaces(grid)
-    return [grid for grid, _ in sheets]
+        grid.hide_rows(skim.hidden_rows)
+        grid.merged = skim.merged
+        grid.fills = partial(_fills, self.package, part, self.styles)
+
+    def _quick_rows(self, name: str, skim: Skim) -> list[list[Any]] | None:
+        dense = skim.last_row * skim.columns <= max(MOST_DENSE_CELLS, 30 * skim.values)
+        if dense and skim.addressed and self._calamine:
+            # It overflows on a duration beyond the calendar.
+            with suppress(CalamineError, OverflowError):
+                return self._calamine.get_sheet_by_name(name).to_python(skip_empty_area=False)
+        return None
+
+    @cached_property
+    def _calamine(self) -> CalamineWorkbook | None:
+        """It looks for strings and styles under their usual names only."""
+        if any(self.parts[kind] != part for kind, part in _USUAL_PARTS.items()):
+            return None
+        if self.parts["sharedStrings"] in self.package:
+            # This fails on a part that is larger than the archive says, before calamine would trust it.
+            with self.package.open(self.parts["sharedStrings"]) as stream:
+                while stream.read(CHUNK):
+                    pass
+        with suppress(CalamineError):
+            return CalamineWorkbook.from_filelike(io.BytesIO(self.source.data))
+        return None
+
+    @cached_property
+    def _strings(self) -> list[str]:
+        if self.parts["sharedStrings"] not in self.package:
+            return []
+        with self.package.open(self.parts["sharedStrings"]) as stream:
+            return read_strings(stream)
+
+
+def _fills(package: Package, part: str, styles: Styles) -> Fills:
+    if not styles.dark:
+        return Fills()
+    with package.open(part) as stream:
+        return read_fills(stream, styles.dark)
+
+
+def _judge_zero_formulas(skims: dict[Grid, Skim], findings: Findings) -> None:
+    """Programs that cannot calculate save 0 for every formula. Any other result shows that one did calculate."""
+    calculated = any(skim.computed_formulas for skim in skims.values())
+    for grid, skim in skims.items():
+        rows, columns = ({cell[axis] for cell in skim.computed_formulas} for axis in (0, 1))
+        if not calculated:
+            for row, column in skim.zero_formulas:
+                grid.put(row, column, UNSAVED_FORMULA)
+        elif not grid.hidden and (
+            alone := [cell for cell in skim.zero_formulas if cell[0] not in rows and cell[1] not in columns]
+        ):
+            findings.warn(
+                grid.where(*min(alone)),
+                "this formula was read as 0, as it was saved, but it may never have been calculated. If 0 is wrong, "
+                "open the file in Excel, and save it again.",
+            )
 
 
 def _blank_out_spaces(grid: Grid) -> None:
@@ -79,100 +134,3 @@ def _blank_out_spaces(grid: Grid) -> None:
         for value in row:
             if value.__class__ is str and value.isspace():
                 row[row.index(value)] = BLANK
-
-
-def _unpack_only(archive: zipfile.ZipFile, member: str) -> None:
-    """Fails on a member that is larger than the archive says, before calamine would trust it."""
-    with archive.open(member) as stream:
-        while stream.read(CHUNK):
-            pass
-
-
-def _cell(reference: bytes) -> Cell:
-    letters, column = reference.rstrip(b"0123456789"), 0
-    for letter in letters:
-        column = 26 * column + letter - 64
-    return int(reference[len(letters) :] or 1) - 1, column - 1
-
-
-def _skim(archive: zipfile.ZipFile, part: str, grid: Grid, zero_is_unsaved: bool) -> _Skim:
-    skim, rest, prefix = _Skim(), b"", None
-    with archive.open(part) as stream:
-        while (chunk := stream.read(CHUNK)) or rest:
-            if prefix is None:
-                prefix = found[1] if (found := re.search(rb"<(\w+:|)worksheet", chunk)) else b""
-            text, end, rest = (rest + chunk).rpartition(b"</%srow>" % prefix) if chunk else (rest, b"", b"")
-            text += end
-            if prefix:
-                text = text.replace(b"<" + prefix, b"<").replace(b"</" + prefix, b"</")
-            skim.rows += text.count(b"</row>")
-            skim.values += text.count(b"</v>") + text.count(b"</is>")
-            check_rows(grid.source, min(skim.rows, skim.values))
-            _skim_cells(text, skim, zero_is_unsaved)
-    return skim
-
-
-def _skim_cells(text: bytes, skim: _Skim, zero_is_unsaved: bool) -> None:
-    if last := re.search(rb' r="[A-Z]*(\d+)"', text[max(0, text.rfind(b"<row")) :]):
-        skim.last_row = max(skim.last_row, int(last[1]))
-    wide = set(re.findall(rb' r="([A-Z][A-Z]+)', text)) or {b"Z" if re.search(rb' r="[E-Z]', text) else b"D"}
-    skim.columns = max(skim.columns, *(_cell(letters)[1] + 1 for letters in wide))
-    skim.merged += [(_cell(a), _cell(b)) for a, b in re.findall(rb'<mergeCell ref="([A-Z]+\d+):([A-Z]+\d+)"', text)]
-    if b"<f" not in text and b't="e"' not in text:
-        return
-    cells = re.finditer(
-        rb"<c ([^>/]*)>\s*(<f\b[^>]*?(?:/>|>[^<]*</f>))?\s*(?:<v\s*/>|<v>(#[^<]*|0|)</v>)?\s*</c>", text
-    )
-    for attributes, formula, value in (found.groups() for found in cells):
-        if not (reference := re.search(rb'\br="([A-Z]+\d+)"', attributes)):
-            continue
-        if b't="e"' in attributes:
-            skim.broken[_cell(reference[1])] = error_value((value or b"#N/A").decode())
-        elif formula and b't="str"' not in attributes and (not value or (value == b"0" and zero_is_unsaved)):
-            skim.broken[_cell(reference[1])] = UNSAVED_FORMULA
-
-
-def _open_slowly(data: bytes) -> Any:
-    import openpyxl
-
-    with warnings.catch_warnings(action="ignore"):
-        return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-
-
-def _cells(book: Any, name: str) -> Any:
-    sheet = book[name]
-    sheet.reset_dimensions()
-    with warnings.catch_warnings(action="ignore"):
-        yield from (cell for row in sheet.iter_rows() for cell in row if hasattr(cell, "row"))
-
-
-def _dark_cells(book: Any, name: str) -> set[Cell]:
-    from openpyxl.styles.colors import COLOR_INDEX
-
-    scheme = re.search(rb"clrScheme.*clrScheme>", book.loaded_theme or b"", re.DOTALL)
-    theme = [
-        found.decode() for found in re.findall(rb'(?:srgbClr val|lastClr)="(\w{6})"', scheme[0] if scheme else b"")
-    ]
-    # A theme lists dark before light, but styles number light before dark.
-    theme = [theme[index ^ 1] if index < 4 else theme[index] for index in range(len(theme))] or ["FFFFFF", "000000"]
-
-    def dark(fill: Any) -> bool:
-        if getattr(fill, "patternType", None) != "solid":
-            return False
-        colour = fill.fgColor
-        palette = {"theme": theme, "indexed": [*COLOR_INDEX[:64], "000000", "FFFFFF"]}.get(colour.type)
-        code = colour.value if palette is None else palette[colour.value] if colour.value < len(palette) else "FFFFFF"
-        if not isinstance(code, str):
-            return False
-        hue, light, saturation = colorsys.rgb_to_hls(*(part / 255 for part in bytes.fromhex(code[-6:])))
-        light += colour.tint * (light if colour.tint < 0 else 1 - light)
-        return is_dark(*(255 * part for part in colorsys.hls_to_rgb(hue, light, saturation)))
-
-    verdicts: dict[int, bool] = {}
-    cells = set()
-    for cell in _cells(book, name):
-        if (style := cell.style_array.fillId) not in verdicts:
-            verdicts[style] = dark(cell.fill)
-        if verdicts[style]:
-            cells.add((cell.row - 1, cell.column - 1))
-    return cells

@@ -43,7 +43,7 @@ def is_drawing(grid: Grid, has_tables: bool) -> bool:
 
 def _has_dark_walls(grid: Grid) -> bool:
     """A dark header is no wall: it has text in it, and runs one way only."""
-    walls = {cell for cell in grid.dark_cells() if grid.at(*cell) == BLANK} if len(grid.rows) < 600 else set()
+    walls = {cell for cell in grid.fills().cells if grid.at(*cell) == BLANK} if len(grid.rows) < 600 else set()
     return len(walls) >= 12 and min(len({row for row, _ in walls}), len({column for _, column in walls})) >= 4
 
 
@@ -58,7 +58,7 @@ def read_floor(grid: Grid, stations: Register, locations: Register, literal: boo
                     findings.error(grid.where(row, column), fault)
                 texts[row, column] = text_of(value) or "."
         check_size(grid.source, len(texts))
-    texts = dict.fromkeys(grid.dark_cells(), "#") | texts
+    texts = dict.fromkeys(grid.fills().cells, "#") | texts
     for (top, left), (bottom, right) in grid.merged:
         if (top, left) in texts:
             check_size(grid.source, (bottom - top + 1) * (right - left + 1))

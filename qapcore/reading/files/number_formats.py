@@ -1,0 +1,95 @@
+"""What a cell's number format says about its number: that it is a code, a date or a duration."""
+
+import datetime
+import re
+import unicodedata
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from qapcore.reading.files.grid import Code
+
+_TOKEN = re.compile(r'"[^"]*"?|\[[^\]]*\]?|[\\_*].?|.', re.DOTALL)
+_DAY_ZERO = {False: datetime.datetime(1899, 12, 30), True: datetime.datetime(1904, 1, 1)}
+# Excel counts a 29 February 1900, which there was not.
+_FALSE_LEAP_DAY = 60
+
+
+class CodeFormat(NamedTuple):
+    """`before` holds the text shown before each digit, and `after` what follows the last."""
+
+    before: tuple[str, ...]
+    after: str
+
+    def show(self, value: Any) -> Any:
+        """The code as it is shown. Any other value, and a number that is shown as it is, stay as they are."""
+        if value.__class__ not in (int, float) or not 0 <= value < 1e15 or value % 1:
+            return value
+        digits = f"{int(value):0{len(self.before)}}"
+        spare = len(digits) - len(self.before) + 1
+        places = [digits[:spare], *digits[spare:]]
+        text = "".join(literal + place for literal, place in zip(self.before, places, strict=True)) + self.after
+        if text.isdigit():
+            return value if text == str(int(value)) else text
+        return Code(text, float(value))
+
+
+def _first_section(pattern: str) -> list[str]:
+    tokens = _TOKEN.findall(pattern)
+    return tokens[: tokens.index(";")] if ";" in tokens else tokens
+
+
+@lru_cache(maxsize=1024)
+def code_format(pattern: str) -> CodeFormat | None:
+    """A code is padded with zeros, as in 000, 00-000 and "M"000. A unit, currency or decimal mark makes an amount."""
+    texts = [""]
+    for token in _first_section(pattern):
+        if token == "0":
+            texts.append("")
+        elif token[0] in '"\\':
+            texts[-1] += token[1:].removesuffix('"')
+        elif re.match(r"\[[<>=]|\[\$[^-]|[.,%?@/bdeghmsy]$", token, re.IGNORECASE):
+            return None
+        elif token[0] not in "[_*#":
+            texts[-1] += token
+    if len(texts) < 3:
+        return None
+    prefix, inner, suffix = texts[0].lstrip(), texts[1:-1], texts[-1].rstrip()
+    marks = "".join(inner)
+    if any(unicodedata.category(sign) == "Sc" for sign in prefix) or prefix.strip() in ("-", "+", "−"):
+        return None
+    # Digits in quotes would make text that reads as another number.
+    if marks in (".", ",") or prefix.isdigit() or marks.isdigit() or (suffix and not prefix and not marks):
+        return None
+    return CodeFormat((prefix, *inner), suffix)
+
+
+def is_duration(pattern: str) -> bool:
+    return any(re.fullmatch(r"(?i)\[(?:h+|m+|s+)\]", token) for token in _first_section(pattern))
+
+
+def is_date(pattern: str) -> bool:
+    return any(token.lower() in ("d", "m", "y", "h", "s") for token in _first_section(pattern))
+
+
+def moment_of(days: float, from_1904: bool, duration: bool = False) -> Any:
+    """A number beyond the calendar, which Excel shows as ####, stays a number."""
+    try:
+        span = datetime.timedelta(milliseconds=round(days * 86_400_000))
+        if duration:
+            return span
+        moment = _DAY_ZERO[from_1904] + span + datetime.timedelta(days=days < _FALSE_LEAP_DAY and not from_1904)
+    except (OverflowError, ValueError):
+        return days
+    return moment.time() if days < 1 else moment
+
+
+def iso_moment(text: str) -> Any:
+    """A date or time as ISO 8601 writes it, by the clock on the wall. Anything else stays text."""
+    try:
+        if re.match(r"T?\d\d:", text):
+            return datetime.time.fromisoformat(text).replace(tzinfo=None)
+        if "T" in text:
+            return datetime.datetime.fromisoformat(text).replace(tzinfo=None)
+        return datetime.date.fromisoformat(text)
+    except ValueError:
+        return text

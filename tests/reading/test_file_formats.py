@@ -1,0 +1,193 @@
+"""What a workbook shows is what is read, whichever program wrote it."""
+
+import datetime
+import re
+
+import pytest
+from openpyxl.comments import Comment
+
+import qapcore
+from qapcore.reading.files.grid import UNSAVED_FORMULA, Broken
+from qapcore.reading.findings import Findings
+from qapcore.saving.writer import workbook_bytes
+from tests.reading.making import flows_of, ods, read, xlsx
+from tests.reading.workbooks import DARK, WRITERS, Styled, as_xlsx, grids_of, ods_of, respelt, unzipped, zipped
+
+ROWS = [["Program", "Members", "Sequence"], ["A", 3, "Bike > Mat"]]
+FLOWS = {("Bike", "Mat"): 3}
+SHEET = "xl/worksheets/sheet1.xml"
+STRICT = {
+    "http://schemas.openxmlformats.org/spreadsheetml/2006/main": "http://purl.oclc.org/ooxml/spreadsheetml/main",
+    "http://schemas.openxmlformats.org/officeDocument/2006/rel": "http://purl.oclc.org/ooxml/officeDocument/rel",
+    "http://schemas.openxmlformats.org/drawingml/2006/main": "http://purl.oclc.org/ooxml/drawingml/main",
+}
+FAR_AWAY = '<row r="900000"><c r="XFD900000"><v>1</v></c></row>'
+
+
+def with_rows(rows, number_format="General", strings=""):
+    """An .xlsx workbook with this XML for its rows. Style 1 has the format."""
+    members = unzipped(as_xlsx(Styled([[1]], number_format=number_format)))
+    members[SHEET] = re.sub("(?<=<sheetData>).*(?=</sheetData>)", rows, members[SHEET])
+    return zipped(members | {"xl/sharedStrings.xml": f"<sst>{strings}</sst>"})
+
+
+def first_row(cells, more="", **how):
+    """Each cell is its attributes and its content."""
+    xml = "".join(f'<c r="{at}1" {cell}</c>' for at, cell in zip("ABCDEFGH", cells, strict=False))
+    return grids_of("a.xlsx", with_rows(f'<row r="1">{xml}</row>{more}', **how))[0].rows[0]
+
+
+def ods_cell(attributes, styles="", named_styles=""):
+    column = '<table:table-column table:default-cell-style-name="ce1"/>'
+    table = f"<table:table>{column}<table:table-row><table:table-cell {attributes}/></table:table-row></table:table>"
+    return grids_of("a.ods", ods_of(table, styles, named_styles))[0].at(0, 0)
+
+
+def test_a_hidden_ods_sheet_is_passed_over():
+    style = '<style:style style:name="ta2" style:family="table"><style:table-properties table:display="false"/>'
+    tables = re.search("<table:table .*</table:table>", unzipped(ods({"Now": ROWS, "Old": ROWS}))["content.xml"])[0]
+    data = ods_of(tables.replace('name="Old"', 'name="Old" table:style-name="ta2"'), style + "</style:style>")
+    project = read({"a.ods": data})
+    assert flows_of(project) == FLOWS
+    assert "a.ods, sheet Old: passed over a hidden sheet." in project.warnings
+
+
+@pytest.mark.parametrize("name", WRITERS)
+def test_hidden_rows_are_kept_and_known(name):
+    (grid,) = grids_of(name, WRITERS[name](Styled([["a"], ["b"], [], ["d"], ["e"]], hidden_rows=(1, 2, 3))))
+    assert (grid.hidden_rows, grid.at(1, 0)) == ({1, 3}, "b")
+
+
+def test_cells_and_rows_need_not_say_where_they_are():
+    rows = '<row><c><v>1</v></c></row><row hidden="true"><c/><c s="1"><v>7</v></c><c t="e"><v>#REF!</v></c></row>'
+    (grid,) = grids_of("a.xlsx", with_rows(rows, "000"))
+    assert (grid.hidden_rows, grid.at(1, 1), type(grid.at(1, 2))) == ({1}, "007", Broken)
+
+
+def test_a_strict_workbook_with_notes():
+    def note(book):
+        book["Parts"]["A1"].comment = Comment("Ask Ann", "Bo")
+
+    data = respelt(xlsx({"Parts": ROWS, "Notes": [["Counted in May"]]}, note), STRICT)
+    assert flows_of(read({"a.xlsx": data})) == FLOWS
+
+
+def test_a_strict_workbook_has_fills():
+    (grid,) = grids_of("a.xlsx", respelt(as_xlsx(Styled([["a"]], {(1, 2): DARK})), STRICT))
+    assert grid.fills().cells == {(1, 2)}
+
+
+@pytest.mark.parametrize("more", ["", FAR_AWAY])
+def test_iso_dates(more):
+    texts = ["2026-01-02", "2026-01-02T03:04:00.000Z", "2026-01-02T03:04", "T03:04:00"]
+    moment = datetime.datetime(2026, 1, 2, 3, 4)
+    assert first_row([f't="d"><v>{text}</v>' for text in texts], more) == [moment.date(), moment, moment, moment.time()]
+
+
+@pytest.mark.parametrize("respell", [lambda name: name.replace("/", "\\"), str.upper, "/{}".format])
+@pytest.mark.parametrize(("name", "make"), [("a.xlsx", xlsx), ("a.ods", ods)])
+def test_the_names_of_parts_may_be_spelt_otherwise(name, make, respell):
+    members = {respell(part): text for part, text in unzipped(make({"Parts": ROWS})).items()}
+    assert flows_of(read({name: zipped(members)})) == FLOWS
+
+
+@pytest.mark.parametrize("changes", [{"xl/": "book/"}, {"workbook.xml": "main.xml"}, {"styles.xml": "looks.xml"}])
+def test_parts_are_found_by_their_relationships(changes):
+    rows = [["a", 2.5, True, datetime.datetime(2026, 1, 2, 3), datetime.time(3), datetime.timedelta(hours=30)]]
+    assert grids_of("a.xlsx", respelt(xlsx({"Log": rows}), changes))[0].rows == rows
+
+
+def test_a_saved_project_is_the_same_parsed_cell_by_cell(gym):
+    assert read({"a.xlsx": respelt(workbook_bytes(gym), {"workbook.xml": "main.xml"})}) == gym
+
+
+@pytest.mark.parametrize("pattern", ["yyyy-mm-dd", "[h]:mm"])
+@pytest.mark.parametrize("name", ["a.xls", "a.xlsx"])
+def test_a_date_beyond_the_calendar_is_its_number(name, pattern):
+    assert grids_of(name, WRITERS[name](Styled([[4e9, "a"]], number_format=pattern)))[0].rows == [[4e9, "a"]]
+
+
+def test_an_ods_date_beyond_the_calendar_spoils_only_its_cell():
+    assert "out of range" in ods_cell('office:value-type="date" office:date-value="12345-01-02"').reason
+
+
+CODES = {"000": "007", "00000;-00000;0": "00007", "[Blue]000_)": "007", "00-000": "00-007", r"00\ 00": "00 07"}
+CODES |= {'"M"000': "M007", r"\M\-00": "M-07", '"WC "00"a"': "WC 07a"}
+AMOUNTS = ["0", "0.00", "000.0", "#,##0", "0,000", "00%", "00E+00", '0 "pcs"', '0000 "kg"', '"$"000', "[$€-407]000"]
+
+
+@pytest.mark.parametrize(("pattern", "shown"), [*CODES.items(), *((pattern, 7) for pattern in AMOUNTS)])
+@pytest.mark.parametrize("name", ["a.xls", "a.xlsx"])
+def test_a_code_is_read_as_it_is_shown(name, pattern, shown):
+    (grid,) = grids_of(name, WRITERS[name](Styled([[7, 7.5, -7, "7"]], number_format=pattern)))
+    assert grid.rows == [[shown, 7.5, -7, "7"]]
+    assert float(getattr(grid.at(0, 0), "number", grid.at(0, 0))) == 7
+
+
+@pytest.mark.parametrize(
+    ("parts", "shown"),
+    [
+        ("<number:number {three}/>", "007"),
+        ("<number:text>M</number:text><number:number {three}/>", "M007"),
+        (
+            '<number:number {three}><number:embedded-text number:position="2">-</number:embedded-text></number:number>',
+            "0-07",
+        ),
+        ('<number:text>-</number:text><style:map style:condition="value()&gt;=0" style:apply-style-name="P"/>', "007"),
+        ("<number:number {three}/><number:text> kg</number:text>", 7),
+        ('<number:number {three} number:decimal-places="2"/>', 7),
+    ],
+)
+def test_an_ods_code_is_read_as_it_is_shown(parts, shown):
+    named = f'<number:number-style style:name="N">{parts}</number:number-style>'
+    named += '<number:number-style style:name="P"><number:number {three}/></number:number-style>'
+    named += '<style:style style:name="Code" style:family="table-cell" style:data-style-name="N"/>'
+    own = '<style:style style:name="ce1" style:family="table-cell" style:parent-style-name="Code"/>'
+    named = named.format(three='number:min-integer-digits="3"')
+    assert ods_cell('office:value-type="float" office:value="7"', own, named) == shown
+
+
+def test_a_padded_number_is_a_name_and_a_count():
+    rows = [["Part", "Qty", "Step 1", "Step 2", "Step 3"], ["P", 9, 7, 41, 1020]]
+    project = read({"a.xlsx": as_xlsx(Styled(rows, number_format="000", name="Parts"))})
+    assert flows_of(project) == {("007", "041"): 9, ("041", "1020"): 9}
+
+
+@pytest.mark.parametrize("more", ["", FAR_AWAY])
+@pytest.mark.parametrize(
+    ("written", "meant"),
+    [("a_x000D_b", "a\rb"), ("_x0416__xD83D__xDE00_", "Ж😀"), ("_x005F_x0041_", "_x0041_"), ("ax005F_", "ax005F_")],
+)
+def test_escapes_are_undone_once(written, meant, more):
+    cells = ['t="s"><v>0</v>', f't="inlineStr"><is><t>{written}</t></is>', f't="str"><f>A1</f><v>{written}</v>']
+    strings = f"<si><r><t>{written}</t></r><rPh><t>guide</t></rPh></si>"
+    assert first_row(cells, more, strings=strings) == [meant] * 3
+
+
+def test_a_sheets_name_is_unescaped():
+    (grid,) = grids_of("a.xlsx", xlsx({"Floor_x0020_1": [["a"]]}))
+    assert (grid.name, grid.rows) == ("Floor 1", [["a"]])
+
+
+@pytest.mark.parametrize(
+    ("saved", "meant"),
+    [(["0", "4"], [0, 4]), (["0", "0"], [UNSAVED_FORMULA] * 2), (["", "4"], [UNSAVED_FORMULA, 4])],
+)
+def test_a_formula_is_0_only_if_something_calculated_the_workbook(saved, meant):
+    assert first_row([f"><f>1-1</f><v>{value}</v>" for value in saved]) == meant
+
+
+def test_a_workbook_that_asks_for_no_calculation_is_believed():
+    data = with_rows('<row r="1"><c r="A1"><f>1-1</f><v>0</v></c></row>')
+    assert grids_of("a.xlsx", respelt(data, {'fullCalcOnLoad="1"': 'fullCalcOnLoad="0"'}))[0].rows == [[0]]
+
+
+def test_a_0_far_from_any_calculated_formula_is_warned_of():
+    rows = '<row r="1"><c r="A1"><f>2</f><v>2</v></c></row><row r="2"><c r="B2"><f>A1</f><v>0</v></c></row>'
+    grids_of("a.xlsx", with_rows(rows), findings := Findings())
+    assert "B2: this formula was read as 0" in findings.warnings[0]
+
+
+def test_another_kind_of_zip_is_refused():
+    with pytest.raises(qapcore.InputError, match="not a workbook that can be read"):
+        read({"a.xlsx": zipped({"notes.txt": "hello"})})
