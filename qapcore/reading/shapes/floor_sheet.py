@@ -1,8 +1,9 @@
 """A floor drawn in cells."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
+from itertools import groupby, product
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from qapcore.errors import InputError
 from qapcore.floors import check_size
 from qapcore.names import key
 from qapcore.project import WALL, Floor
-from qapcore.reading.files.grid import BLANK, Cell, Grid
+from qapcore.reading.files.grid import BLANK, Cell, Fills, Grid
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.tables.values import fault_of, text_of
@@ -23,6 +24,8 @@ _LINK = re.compile(
 _LEGEND = re.compile(r"legend\b|key$|notes?(?::|$)", re.IGNORECASE)
 # The share of a drawing's outline that must be wall for what lies outside to be no part of it.
 WALLED_IN = 0.7
+# More dark rows or columns than this side by side are no wall, but the rest of the sheet greyed out.
+THICKEST_WALL = 50
 
 
 def named_like_floor(grid: Grid) -> bool:
@@ -43,8 +46,20 @@ def is_drawing(grid: Grid, has_tables: bool) -> bool:
 
 def _has_dark_walls(grid: Grid) -> bool:
     """A dark header is no wall: it has text in it, and runs one way only."""
-    walls = {cell for cell in grid.fills().cells if grid.at(*cell) == BLANK} if len(grid.rows) < 600 else set()
-    return len(walls) >= 12 and min(len({row for row, _ in walls}), len({column for _, column in walls})) >= 4
+    fills = grid.fills() if len(grid.rows) < 600 else Fills()
+    walls = {cell for cell in fills.cells if grid.at(*cell) == BLANK}
+    across, down = len(_wall_lines(fills.rows)) >= 2, len(_wall_lines(fills.columns)) >= 2
+    return (
+        (across or down or len(walls) >= 12)
+        and (across or len({column for _, column in walls}) >= 4)
+        and (down or len({row for row, _ in walls}) >= 4)
+    )
+
+
+def _wall_lines(lines: set[int]) -> list[list[int]]:
+    """Dark rows or columns, grouped into walls."""
+    runs = ([line for _, line in run] for _, run in groupby(enumerate(sorted(lines)), lambda pair: pair[1] - pair[0]))
+    return [run for run in runs if len(run) <= THICKEST_WALL]
 
 
 def read_floor(grid: Grid, stations: Register, locations: Register, literal: bool, findings: Findings) -> Floor | None:
@@ -69,8 +84,9 @@ def read_floor(grid: Grid, stations: Register, locations: Register, literal: boo
     def known(text: str) -> bool:
         return bool(stations.find(text) or locations.find(text))
 
+    texts = _with_dark_lines(grid, texts if literal else _without_legend(texts, known), known)
     if not literal:
-        texts = _drawing_only(grid, texts, known, findings)
+        texts = _inside_walls(grid, texts, known, findings)
     if not any(text.strip("#.") for text in texts.values()) and not literal:
         findings.skip(grid.source, "a floor with no location drawn on it")
         return None
@@ -112,13 +128,62 @@ def _walled(texts: dict[Cell, str]) -> tuple[range, range] | None:
     return (range(low[0], high[0] + 1), range(low[1], high[1] + 1)) if outline >= WALLED_IN else None
 
 
-def _drawing_only(
-    grid: Grid, texts: dict[Cell, str], known: Callable[[str], bool], findings: Findings
-) -> dict[Cell, str]:
-    """Without a legend, which is all below and right of its heading, and without text outside the outer wall."""
+def _without_legend(texts: dict[Cell, str], known: Callable[[str], bool]) -> dict[Cell, str]:
+    """A legend is all below and right of its heading."""
     for (top, left), text in list(texts.items()):
         if _LEGEND.match(text) and not known(text) and (top, left) in texts:
             texts = {cell: text for cell, text in texts.items() if cell[0] < top or cell[1] < left}
+    return texts
+
+
+def _with_dark_lines(grid: Grid, texts: dict[Cell, str], known: Callable[[str], bool]) -> dict[Cell, str]:
+    """Whole dark rows and columns have no ends, so they are walls as far as the drawing goes.
+
+    That is the outer wall around the names, so that a title or a note does not stretch them. Without one, it
+    is as far as anything is drawn, a gap in such a line included.
+    """
+    fills = grid.fills()
+    names = {cell: text for cell, text in texts.items() if text.strip("#.")}
+    if not names or not (fills.rows or fills.columns):
+        return texts
+    gaps = {cell for cell in fills.gaps if grid.at(*cell) == BLANK}
+    rows, columns = ([line for wall in _wall_lines(lines) for line in wall] for lines in (fills.rows, fills.columns))
+
+    def drawn(cells: Collection[Cell], rows: Collection[int] = (), columns: Collection[int] = ()) -> dict[Cell, str]:
+        down, across = {*rows, *(cell[0] for cell in cells)}, {*columns, *(cell[1] for cell in cells)}
+        if not down or not across:
+            return texts
+        box = range(min(down), max(down) + 1), range(min(across), max(across) + 1)
+        check_size(grid.source, len(box[0]) * len(box[1]))
+        lines = {cell: "." if cell in fills.gaps else "#" for cell in product(*box) if fills.on_dark_line(*cell)}
+        # Full stops in two corners keep the floor's extent.
+        return {(min(down), min(across)): ".", (max(down), max(across)): "."} | lines | texts
+
+    sure = [cell for cell, text in texts.items() if cell not in names or known(text)]
+    # A row with a name in it may be a title's band.
+    titled = {row for row, _ in names}
+    for reach in ((), ([row for row in rows if row not in titled], columns), (rows, columns)):
+        if _encloses(walled := drawn(sure, *reach), names, known):
+            return walled
+    return drawn([*texts, *gaps], [*rows, *(fills.gap_rows if columns else ())], columns)
+
+
+def _encloses(texts: dict[Cell, str], names: dict[Cell, str], known: Callable[[str], bool]) -> bool:
+    """Is there a wall on all four sides of at least half the names, and of every known one?"""
+    if not (box := _walled(texts)):
+        return False
+    down, across = box
+    sides = [product([down[end]], across[1:-1]) for end in (0, -1)]
+    sides += [product(down[1:-1], [across[end]]) for end in (0, -1)]
+    outside = [text for (row, column), text in names.items() if row not in down or column not in across]
+    closed = all(any(texts.get(cell) == "#" for cell in side) for side in sides)
+    return closed and 2 * len(outside) <= len(names) and not any(map(known, outside))
+
+
+def _inside_walls(
+    grid: Grid, texts: dict[Cell, str], known: Callable[[str], bool], findings: Findings
+) -> dict[Cell, str]:
+    """Without text outside the outer wall."""
     if box := _walled(texts):
         outside = {
             cell: text
