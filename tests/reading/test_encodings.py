@@ -1,0 +1,109 @@
+"""Short tables in the code pages that spreadsheets are exported in."""
+
+import pytest
+
+from qapcore.errors import InputError
+from qapcore.reading.files.encodings import ENCODINGS, codec_of, decode
+from qapcore.reading.files.grid import Source
+from qapcore.reading.findings import Findings
+
+NAMES = {
+    "Säge,Fräse,Prüfung,Schweißen,Qualität": "cp1252 cp850 mac-roman",
+    "Découpe,Perçage,Contrôle,Pièces,Bibliothèque": "cp1252 cp850 mac-roman",
+    "Almacén,Recepción,Baño,Fundición,Línea 1ª": "cp1252",
+    "Expedição,Inspeção,Armazém,Peças,Prontidão": "cp1252",
+    "Qualità,Caffè,Unità 2,Tornio n° 3,Più": "cp1252",
+    "Såg,Fräs,Målning,Förråd,Mätning": "cp1252",
+    "Fræser,Værksted,Køling,Måling,Tørring": "cp1252",
+    "Café,Oven 200°C,Plate 3×5,Men’s room,Ø 20": "cp1252",
+    "Koşu bandı,Kürek,Ağırlık,Göğüs pres,Çıkış": "cp1254",
+    "Piła,Szlifierka kątowa,Kontrola jakości,Montaż,Gięcie": "cp1250 iso8859-2 cp852",
+    "Vrtačka,Svařování,Montáž,Přejímka,Měření": "cp1250",
+    "Fűrész,Hegesztő,Fúrógép,Raktár,Köszörű": "cp1250",
+    "Bušilica,Skladište,Čišćenje,Točkasto varenje,Montaža": "cp1250",
+    "Găurire,Sudură,Recepţie,Tăiere,Maşină": "cp1250",
+    "Gręžimas,Sandėlis,Dažymas,Pjūklas,Tikrinimo įranga": "cp1257",
+    "Пила,Сверловка,Упаковка,Склад,Токарный": "cp1251 koi8-r cp866",
+    "ПИЛА,СВЕРЛОВКА,УПАКОВКА,СКЛАД,ОТК": "cp1251",
+    "Різання,Свердління,Склад,Фарбування,Мийка": "cp1251",
+    "Πριόνι,Τόρνος,Αποθήκη,Βαφή,Συσκευασία": "cp1253",
+    "מסור,מחרטה,מחסן,צביעה,ריתוך": "cp1255",
+    "منشار,مخرطة,المخزن,طلاء,تغليف": "cp1256",
+    "เลื่อย,เครื่องกลึง,คลังสินค้า,พ่นสี,บรรจุ": "cp874",
+    "旋盤,フライス,検査,塗装,組立て": "cp932 euc-jp",
+    "ﾌﾗｲｽ,ﾌﾟﾚｽ,ﾄﾞﾘﾙ,検査,梱包": "cp932",
+    "车床,铣床,仓库,包装,检验": "gb18030",
+    "車床,銑床,倉庫,包裝,檢驗": "big5",
+    "선반,밀링,창고,포장,검사": "cp949",
+}
+TABLES = [(names.split(","), codec) for names, codecs in NAMES.items() for codec in codecs.split()]
+
+
+def table(names):
+    return "Part;Qty;Route\n" + "".join(f"P{at};{at};{name} > Pack\n" for at, name in enumerate(names))
+
+
+def decoded(data, encoding=None):
+    return decode(Source("a.csv", data), encoding, Findings())
+
+
+@pytest.mark.parametrize(("names", "codec"), TABLES)
+def test_five_names_are_enough(names, codec):
+    text, guess = decoded(table(names).encode(codec))
+    assert (text, guess in ENCODINGS) == (table(names), True)
+    assert decoded(";".join(names).encode(codec))[0] == ";".join(names)
+
+
+@pytest.mark.parametrize(
+    ("name", "codec"),
+    [(name, codec) for names, codec in TABLES if codec in ("cp1252", "cp1254") for name in names]
+    + [
+        ("Piła", "cp1250"),
+        ("Pod linią bazową", "cp1250"),
+        ("İmalat İçi", "cp1254"),
+        ("Kontrola jakości", "cp1250"),
+        ("Пила", "cp1251"),
+    ],
+)
+def test_one_name_is_enough_in_the_commonest(name, codec):
+    assert decoded(table([name]).encode(codec))[0] == table([name])
+
+
+SIGNS = "1\xa0{n}|{w}\xa0{w}|{w}’s|{w}–{w}|{w} – {w}|{n}€|£{n}|{n}°C|{w} m³|{w} m²|{w}™|{w}®|•{w}|{n}½|{n}×{n}|{n}µm"
+SIGNS += "|“{w}”|«{w}»|{w}…|{n}º|Ø{n}|±{n}"
+
+
+@pytest.mark.parametrize("pattern", SIGNS.split("|"))
+@pytest.mark.parametrize("rows", [1, 60])
+def test_signs_are_not_taken_for_letters(pattern, rows):
+    words = [start + end for start in ("saw", "mill", "lathe", "pa", "drill", "oven") for end in "abcdeknost"]
+    text = table(pattern.format(n=100 + at, w=word) for at, word in enumerate(words[:rows]))
+    assert decoded(text.encode("cp1252"))[0] == text
+
+
+def test_the_few_names_of_a_long_file_are_found():
+    plain = b"P1;1;Saw > Pack\n" * 500_000
+    data = plain + table(["Пила", "Склад"]).encode("cp1251") + plain
+    assert codec_of(Source("a.csv", data), None, findings := Findings()) == "cp1251"
+    assert "--encoding" in findings.warnings[0]
+
+
+@pytest.mark.parametrize("mark", ["", "\ufeff"])
+@pytest.mark.parametrize("codec", ["utf-8", "utf-16-le", "utf-16-be"])
+def test_the_codec_has_its_byte_order(codec, mark):
+    text, label = "Säge;😀\n" * 30_000, codec[:6]
+    source = Source("a.csv", (mark + text).encode(codec))
+    assert codec_of(source, None, findings := Findings()) == codec_of(source, label, findings) == codec
+    assert (decode(source, None, findings), findings.warnings) == ((text, label), [])
+
+
+@pytest.mark.parametrize("rows", [3, 30_000])
+def test_a_file_that_stops_being_utf_8_is_refused(rows):
+    with pytest.raises(InputError, match=f"row {rows + 1}: this is not UTF-8"):
+        decoded("Säge\n".encode() * rows + "Säge\n".encode("cp1252") * 20)
+
+
+@pytest.mark.parametrize("encoding", ["klingon", "hex"])
+def test_an_unknown_encoding_is_refused(encoding):
+    with pytest.raises(InputError, match="There is no encoding"):
+        decoded(b"a", encoding)
