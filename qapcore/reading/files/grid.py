@@ -16,6 +16,7 @@ BLANK = ""
 # Fills darker than this, on a scale from 0 to 1, are walls. Mid grey is one; the usual highlights are not.
 DARK = 0.53
 MOST_CELLS = 20_000_000
+MOST_COLUMNS = 16_384
 
 
 class Source(NamedTuple):
@@ -122,7 +123,7 @@ class Grid:
 
     @property
     def name(self) -> str:
-        return self.sheet or self.file.rpartition(".")[0] or self.file
+        return self.sheet or plain_name(self.file).rpartition(".")[0] or self.file
 
     @property
     def source(self) -> str:
@@ -140,10 +141,19 @@ class Grid:
         self.rows[row].extend([BLANK] * (column + 1 - len(self.rows[row])))
         self.rows[row][column] = value
 
+    def growth(self, row: int, column: int) -> int:
+        """How many cells a value put there would add."""
+        return max(0, column + 1 - (len(self.rows[row]) if row < len(self.rows) else 0))
+
     def hide_rows(self, rows: Iterable[int]) -> None:
         """Only rows that hold something count: people hide all the empty rows below a table."""
         inside = (row for row in rows if 0 <= row < len(self.rows))
         self.hidden_rows.update(row for row in inside if self.rows[row].count(BLANK) < len(self.rows[row]))
+
+
+def plain_name(file: str) -> str:
+    """A file's name as it was before it was packed."""
+    return file[:-3] if file.lower().endswith(".gz") else file
 
 
 def check_rows(source: str, rows: int) -> None:

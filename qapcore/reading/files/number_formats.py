@@ -83,6 +83,13 @@ def moment_of(days: float, from_1904: bool, duration: bool = False) -> Any:
     return moment.time() if days < 1 else moment
 
 
+def number_or_text(value: str) -> float | str:
+    try:
+        return float(value)
+    except ValueError:
+        return value
+
+
 def iso_moment(text: str) -> Any:
     """A date or time as ISO 8601 writes it, by the clock on the wall. Anything else stays text."""
     try:

@@ -10,12 +10,21 @@ from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
 from qapcore import limits
-from qapcore.reading.files.grid import BLANK, UNSAVED_FORMULA, Broken, Fills, Grid, check_cells, check_rows, error_value
+from qapcore.reading.files.grid import (
+    BLANK,
+    MOST_COLUMNS,
+    UNSAVED_FORMULA,
+    Broken,
+    Fills,
+    Grid,
+    check_cells,
+    check_rows,
+    error_value,
+)
 from qapcore.reading.files.ods_styles import OFFICE, SECTIONS, TABLE, TEXT, Styles
 from qapcore.reading.files.package import Package
 
 CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
-MOST_COLUMNS = 16_384
 # A fill repeated further than this was given to a whole row or column.
 LONGEST_WALL = 600
 

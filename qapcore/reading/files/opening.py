@@ -1,24 +1,36 @@
 """From paths to bytes, and from bytes to grids. A file's kind is told by its content."""
 
+import gzip
+import io
 import os
-from collections.abc import Iterable, Iterator
+import re
+import zlib
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 from qapcore import limits
 from qapcore.errors import InputError
 from qapcore.reading.files.benchmark_files import BENCHMARKS
-from qapcore.reading.files.grid import Grid, Source
+from qapcore.reading.files.encodings import unicode_form
+from qapcore.reading.files.grid import Grid, Source, plain_name
 from qapcore.reading.files.ods import read_ods
 from qapcore.reading.files.package import Package
 from qapcore.reading.files.text import read_text
+from qapcore.reading.files.web_page import read_web_archive, read_web_page
+from qapcore.reading.files.xes import looks_like_xes, read_xes
 from qapcore.reading.files.xls import read_xls
 from qapcore.reading.files.xlsx import read_xlsx
+from qapcore.reading.files.xml_workbook import NAMESPACE, read_xml_workbook
 from qapcore.reading.findings import Findings
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 TEXT_TABLES = (".csv", ".tsv")
+LOGS = (".xes", ".xes.gz", ".csv.gz", ".tsv.gz")
+WEB_PAGES = (".html", ".htm", ".mhtml", ".mht")
+_HEAD = 65_536
+_GZIP = b"\x1f\x8b"
 _OLE = b"\xd0\xcf\x11\xe0"
 
 
@@ -43,28 +55,79 @@ def open_paths(paths: Iterable[str | os.PathLike[str]]) -> list[Source]:
 def _files_in(folder: Path) -> list[Path]:
     """Its tables, or failing those its benchmark file. Other files, and Office's lock files, are passed over."""
     files = sorted(file for file in folder.iterdir() if file.is_file() and not file.name.startswith(("~$", ".")))
-    for endings in (WORKBOOKS + TEXT_TABLES, *BENCHMARKS):
-        if chosen := [file for file in files if file.name.lower().endswith(endings)]:
-            return chosen
+    tables = [file for file in files if file.name.lower().endswith(WORKBOOKS + TEXT_TABLES)]
+    for ending in LOGS:
+        # A log is often kept in two forms, and must count once.
+        stems = {Path(plain_name(file.name)).stem.lower() for file in tables}
+        tables += [
+            file for file in files if (name := file.name.lower()).endswith(ending) and name[: -len(ending)] not in stems
+        ]
+    for chosen in (tables, *([file for file in files if file.suffix.lower() == ending] for ending in BENCHMARKS)):
+        if chosen:
+            return sorted(chosen)
     raise InputError(f"{folder}: the folder holds no CSV file or workbook.")
 
 
+def unpacked(source: Source) -> Source:
+    """A gzipped file's content, under the name that the user knows it by. Any other file is as it was."""
+    if not source.data.startswith(_GZIP):
+        return source
+    content = io.BytesIO()
+    try:
+        with gzip.open(io.BytesIO(source.data)) as stream:
+            while piece := stream.read(limits.MB):
+                content.write(piece)
+                if content.tell() > limits.LOG_MB * limits.MB:
+                    raise InputError(
+                        f"{source.name}: unpacked, it is more than {limits.LOG_MB} MB, which is the limit."
+                    )
+    except (OSError, EOFError, zlib.error):
+        raise InputError(f"{source.name}: the file is damaged or cut short, and cannot be unpacked.") from None
+    return Source(source.name, content.getvalue())
+
+
 def read_grids(source: Source, encoding: str | None, findings: Findings) -> list[Grid]:
-    name, data = source
-    if not data.strip():
+    name, data = source = unpacked(source)
+    if not data or data.isspace():
         raise InputError(f"{name}: the file is empty.")
-    if data.startswith(_OLE) and "EncryptedPackage".encode("utf-16-le") in data:
-        raise _locked(name)
-    if not data.startswith((b"PK\x03\x04", _OLE)):
-        # Some programs export tab-separated text under the name .xls.
-        if name.lower().endswith(WORKBOOKS) and not (name.lower().endswith(".xls") and b"\t" in data[:2000]):
-            raise InputError(f"{name}: this is not a workbook, though it is named like one. Save it again from Excel.")
-        return [read_text(source, encoding, findings)]
-    with _parsing(name):
-        grids = read_xls(source) if data.startswith(_OLE) else _read_zipped(source, findings)
-    for grid in grids:
-        grid.fills = cache(_parsing(name)(grid.fills))
-    return grids
+    lower_name, head = plain_name(name).lower(), data[:_HEAD].decode(unicode_form(data), "replace").lstrip("\ufeff")
+    if looks_like_xes(lower_name, head):
+        return [read_xes(source, findings)]
+    if read := _workbook_reader(source, lower_name, head, encoding, findings):
+        # Unpacking allows the size of a log, which these are not.
+        check_size(name, len(data))
+        with _parsing(name):
+            grids = read()
+        for grid in grids:
+            grid.fills = cache(_parsing(name)(grid.fills))
+        return grids
+    # Some programs export separated text under the name .xls.
+    separated = (
+        lower_name.endswith(".xls") and re.search(r"[\t;,|]", head[:2000]) and not re.match(r"\s*(?:<\?xml|%PDF)", head)
+    )
+    if lower_name.endswith(WORKBOOKS) and not separated:
+        raise InputError(f"{name}: this is not a workbook, though it is named like one. Save it again from Excel.")
+    return [read_text(source, encoding, findings)]
+
+
+def _workbook_reader(
+    source: Source, lower_name: str, head: str, encoding: str | None, findings: Findings
+) -> Callable[[], list[Grid]] | None:
+    if source.data.startswith(_OLE):
+        if "EncryptedPackage".encode("utf-16-le") in source.data:
+            raise _locked(source.name)
+        return partial(read_xls, source)
+    if source.data.startswith(b"PK\x03\x04"):
+        return partial(_read_zipped, source, findings)
+    if re.match(r"(?i)\s*(?:[\w-]+:.*\n(?:[ \t].*\n)*){0,20}mime-version:", head):
+        return partial(read_web_archive, source, encoding, findings)
+    if head.lstrip().startswith("<") and NAMESPACE in head and re.search(r"<(?:\w+:)?Workbook\s", head):
+        return partial(read_xml_workbook, source)
+    begins_as_page = re.match(r"(?i)\s*<(?:!doctype html|html|table)[\s>]", head)
+    holds_table = lower_name.endswith(WORKBOOKS) and re.search(r"(?i)<(?:html|table|tr)[\s>]", head)
+    if begins_as_page or holds_table or lower_name.endswith(WEB_PAGES):
+        return partial(read_web_page, source, encoding, findings)
+    return None
 
 
 @contextmanager

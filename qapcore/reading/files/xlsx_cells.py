@@ -5,12 +5,11 @@ from collections.abc import Iterator
 from typing import IO, Any
 from xml.etree.ElementTree import Element, iterparse
 
-from qapcore.reading.files.grid import BLANK, Fills, Grid, check_cells
-from qapcore.reading.files.number_formats import moment_of
-from qapcore.reading.files.xlsx_skim import TRUE, Skim, cell_at, number_or_text
+from qapcore.reading.files.grid import BLANK, MOST_COLUMNS, Fills, Grid, check_cells
+from qapcore.reading.files.number_formats import moment_of, number_or_text
+from qapcore.reading.files.xlsx_skim import TRUE, Skim, cell_at
 from qapcore.reading.files.xlsx_styles import Styles
 
-MOST_COLUMNS = 16_384
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _SPACE = "{http://www.w3.org/XML/1998/namespace}space"
 
@@ -39,7 +38,7 @@ def read_values(stream: IO[bytes], grid: Grid, skim: Skim, strings: list[str], s
             if value.__class__ is float and (duration := styles.moments.get(_style(cell))) is not None:
                 value = moment_of(value, from_1904, duration)
             if value != BLANK or (row, column) in skim.corrections:
-                size += max(0, column + 1 - (len(grid.rows[row]) if row < len(grid.rows) else 0))
+                size += grid.growth(row, column)
                 check_cells(grid.source, size, row)
                 grid.put(row, column, value)
 

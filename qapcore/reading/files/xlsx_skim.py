@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import IO, Any
 
 from qapcore.reading.files.grid import UNSAVED_FORMULA, Cell, check_rows, error_value
-from qapcore.reading.files.number_formats import CodeFormat, iso_moment
+from qapcore.reading.files.number_formats import CodeFormat, iso_moment, number_or_text
 
 CHUNK = 4 * 1024 * 1024
 TRUE = ("1", "true")
@@ -51,7 +51,7 @@ class Skim:
         elif kind == "d":
             self.corrections[cell] = iso_moment(value)
         elif kind == "n" and self.codes and (code := self.codes.get(int(attributes.get("s") or 0))):
-            self.corrections[cell] = code.show(float(value)) if value[0].isdigit() else number_or_text(value)
+            self.corrections[cell] = code.show(number_or_text(value))
         if has_formula and value and self.in_doubt and kind != "e":
             if value not in ("0", "0.0"):
                 self.computed_formulas.add(cell)
@@ -111,10 +111,3 @@ class Skim:
                     self.note_cell(cell_at(attributes["r"]), attributes, bool(formula), value.decode())
                 else:
                     self.addressed = False
-
-
-def number_or_text(value: str) -> float | str:
-    try:
-        return float(value)
-    except ValueError:
-        return value
