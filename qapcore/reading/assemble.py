@@ -1,6 +1,8 @@
 """From recognised tables to one project."""
 
+import re
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from qapcore import limits
 from qapcore.errors import InputError
@@ -10,15 +12,16 @@ from qapcore.project import Floor, Location, Program, Project, Settings, Station
 from qapcore.reading.files.grid import Grid
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes import floor_sheet, lists, matrices, saved
+from qapcore.reading.shapes.margins import drop_margins
 from qapcore.reading.shapes.programs import read_programs
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.settings import read_settings
 from qapcore.reading.shapes.visit_log import read_log
-from qapcore.reading.tables.kinds import FLOWS, Kind
+from qapcore.reading.tables.kinds import FLOWS, MATRICES, Kind
 from qapcore.reading.tables.periods import period_hinted
 from qapcore.reading.tables.table import Table
-from qapcore.reading.tables.values import is_number
-from qapcore.reading.tables.vocabulary import period_in, unit_in, who_in
+from qapcore.reading.tables.values import is_number, text_of
+from qapcore.reading.tables.vocabulary import is_total, period_in, unit_in, who_in
 
 
 @dataclass
@@ -31,6 +34,21 @@ class Found:
     def of(self, *wanted: Kind) -> list[Table]:
         return [table for table in self.tables if table.kind in wanted and table.lines]
 
+    def mentions(self, listing: Table, name: str) -> bool:
+        """Does anything but its list speak of this name? A matrix may have a total of the same name."""
+        tables = [table for table in self.tables if table is not listing and table.kind != Kind.UNUSED]
+        texts = [cell for grid in self.drawings for row in grid.rows for cell in row]
+        for table in (*tables, *self.own.values()):
+            if table.kind in MATRICES:
+                texts += (
+                    [] if is_total(name) else [*table.column("from").values, *(one.header for one in table.columns)]
+                )
+            elif table.kind not in (Kind.SETTINGS, Kind.MEMBERS, Kind.STATIONS) or not is_total(name):
+                used = {one for role, own in table.roles.items() if role not in ("program", "time") for one in own}
+                texts += [value for column in used for value in (column.header, *column.profile.values())]
+        whole_name = re.compile(rf"(?<!\w){re.escape(name)}(?!\w)", re.IGNORECASE)
+        return any(whole_name.search(text_of(text)) for text in set(texts))
+
 
 def assemble(name: str, found: Found, findings: Findings) -> Project:
     """The result is usable only if no error was added to `findings`."""
@@ -40,8 +58,12 @@ def assemble(name: str, found: Found, findings: Findings) -> Project:
     )
     for table in found.tables:
         _refuse_too_many(table)
-    lists.declare(found.of(Kind.STATIONS), stations, findings)
-    lists.declare(found.of(Kind.LOCATIONS), locations, findings)
+    for kind, register in ((Kind.STATIONS, stations), (Kind.LOCATIONS, locations)):
+        for table in found.of(kind):
+            lists.drop_totals(table, register.noun, partial(found.mentions, table), findings)
+        lists.declare(found.of(kind), register, findings)
+    for table in found.of(*MATRICES):
+        drop_margins(table, lambda name: stations.find(name) or locations.find(name), findings)
     programs, period = _programs(found, stations, findings)
     matrices.settle_matrices(found.tables, stations, locations, bool(programs), findings)
     flows = matrices.read_flows(found.tables, stations, findings)

@@ -5,7 +5,7 @@ from typing import Any
 
 from qapcore.reading.files.grid import BLANK, Grid
 from qapcore.reading.tables.moments import looks_like_moment
-from qapcore.reading.tables.values import is_number
+from qapcore.reading.tables.values import is_amount, is_number
 
 
 class Sheet:
@@ -52,4 +52,4 @@ def is_stamp(value: Any) -> bool:
 
 
 def is_figure(value: Any) -> bool:
-    return is_number(value) or is_stamp(value)
+    return is_amount(value) or is_stamp(value)

@@ -10,7 +10,7 @@ from qapcore.reading.files.grid import BLANK
 from qapcore.reading.roles.questions import doubt_between
 from qapcore.reading.shapes.sequences import ARROW
 from qapcore.reading.tables.table import Column, Table
-from qapcore.reading.tables.values import DASHES, fault_of, is_number, text_of
+from qapcore.reading.tables.values import DASHES, fault_of, is_amount, is_number, text_of
 from qapcore.reading.tables.vocabulary import plain, roles_of
 
 PLACEMENT, DISTANCE = (
@@ -54,11 +54,11 @@ def take(table: Table, role: str, like: str | None = None, test: Callable[[Colum
 
 
 def numeric(column: Column) -> bool:
-    return mostly(filled(column), is_number)
+    return mostly(filled(column), is_amount)
 
 
 def wordy(column: Column) -> bool:
-    return mostly(filled(column), lambda value: not is_entry(value))
+    return mostly(filled(column), lambda value: not is_entry(value) and not is_amount(value))
 
 
 def has_arrows(column: Column) -> bool:

@@ -33,7 +33,7 @@ def _matrix(table: Table, square: bool) -> Kind | None:
     corner, *body = table.columns
     labels = {key(text_of(value)) for value in filled(corner) if not is_total(value)}
     headers = [key(column.label) for column in body if column.label and not is_total(column.header)]
-    entries = [value for column in body for value in filled(column)]
+    entries = [value for column in body for value in filled(column) if value != column.header or is_number(value)]
     topic = topic_of(table, PLACEMENT, DISTANCE, FLOW)
     if not labels or not headers or not mostly(entries, is_entry, 0.6) or roles_of(corner.header).get("program", 9) < 3:
         return None

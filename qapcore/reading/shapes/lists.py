@@ -1,7 +1,7 @@
 """The tables with a row for each station, location or rule."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from qapcore import limits
 from qapcore.names import counted, key, listed, suggestion
@@ -11,25 +11,34 @@ from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.sequences import split_listed
 from qapcore.reading.tables.table import Table
+from qapcore.reading.tables.totals import summing_rows
 from qapcore.reading.tables.values import DASHES, fault_of, text_of, yes_or_no
 from qapcore.reading.tables.vocabulary import is_total, plain
 
 
+def drop_totals(table: Table, role: str, is_mentioned: Callable[[str], bool], findings: Findings) -> None:
+    """A name that is used elsewhere is no total. Nor is any in a saved project, unless its figures add up."""
+    names = table.names(role, Findings())
+    amounts = [one for one in table.columns if not any(one in table.all(other) for other in (role, "x", "y", "floor"))]
+    placed = [one for other in ("current location", "x", "y", "zone", "floor") for one in table.all(other)]
+    called = [at for at, name in enumerate(names) if at and (is_total(name) or (not name and at == len(names) - 1))]
+    summed = [at for at in summing_rows(table, amounts) if at in called] or summing_rows(table, amounts, addends=3)
+    summed = [at for at in summed if all(column.values[at] == BLANK for column in placed)]
+    totals = sorted({*summed, *([] if table.literal else called)})
+    table.drop_totals([at for at in totals if not (names[at] and is_mentioned(names[at]))], findings)
+
+
 def declare(tables: list[Table], register: Register, findings: Findings) -> None:
-    """Enter the names of a list, and drop its rows that are totals or faulty."""
+    """Enter the names of a list, and drop its rows that are faulty."""
     for table in tables:
         gone = []
-        names = table.names(register.noun, findings)
-        for position, name in enumerate(names):
-            where, last = table.at(register.noun, position), position == len(names) - 1
-            if not table.literal and (is_total(name) or (last and not name)) and position:
-                findings.skip(where, "a total row" if name else "a last row without a name")
-            elif not name:
+        for position, name in enumerate(table.names(register.noun, findings)):
+            where = table.at(register.noun, position)
+            if not name:
                 findings.error(where, f"the {register.noun}'s name is missing.")
-            elif register.declare(name, where):
-                continue
-            gone.append(position)
-        table.drop(gone, "a total")
+            if not name or not register.declare(name, where):
+                gone.append(position)
+        table.drop(gone, "listed twice")
         if table.lines:
             register.listed_in = f"the {register.noun.capitalize()}s sheet"
     for table in tables:

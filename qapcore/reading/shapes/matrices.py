@@ -13,10 +13,13 @@ from qapcore.reading.shapes.log_rows import LogRows, station_numbers
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.tables.kinds import DISTANCES, FLOWS, Kind
 from qapcore.reading.tables.table import Table
+from qapcore.reading.tables.totals import summing_rows
 from qapcore.reading.tables.values import DASHES, is_number, read_numbers, text_of
 from qapcore.reading.tables.vocabulary import is_total, plain
 
 MOST_MISSING_NAMED = 30
+# Besides its own name, what stands where a station meets itself.
+_CROSSES = ("x", "×", "n/a", "*", "\\", "/")
 
 
 class Entries(NamedTuple):
@@ -26,17 +29,6 @@ class Entries(NamedTuple):
     columns: list[str]
     values: Array
     where: Callable[[str, str], str]
-
-
-def _drop_margins(table: Table, findings: Findings) -> None:
-    if table.literal:
-        return
-    labels = table.column("from").values
-    totals = [at for at, label in enumerate(labels) if is_total(label) or (label == BLANK and at == len(labels) - 1)]
-    table.drop_totals(totals, findings)
-    table.release(*(column for column in table.all("to") if is_total(column.header)))
-    if not table.columns[-1].label and len(table.all("to")) > 1:
-        table.release(table.columns[-1])
 
 
 def _labels(names: list[str], cells: list[str], register: Register, findings: Findings) -> list[str]:
@@ -51,7 +43,6 @@ def _labels(names: list[str], cells: list[str], register: Register, findings: Fi
 
 
 def _matrix(table: Table, row_register: Register, column_register: Register, findings: Findings) -> Entries:
-    _drop_margins(table, findings)
     body, height = table.all("to"), len(table.lines)
     rows = _labels(
         table.names("from", findings), [table.at("from", at) for at in range(height)], row_register, findings
@@ -61,9 +52,11 @@ def _matrix(table: Table, row_register: Register, column_register: Register, fin
     )
     cells = [value for column in body for value in column.values]
     for at, value in enumerate(cells):
-        if value.__class__ is str and len(value) < 4:
-            diagonal = value.lower() in ("x", "×", "n/a", "*", "\\", "/") and rows[at % height] == columns[at // height]
-            cells[at] = BLANK if diagonal or value in DASHES else value
+        if value.__class__ is str and value:
+            name = rows[at % height]
+            crossed = name == columns[at // height] and not is_number(value)
+            is_mark = crossed and (value.lower() in _CROSSES or key(value) == key(name))
+            cells[at] = BLANK if is_mark or value in DASHES else value
     numbers = read_numbers(
         cells, lambda at: table.where(body[at // height], at % height), table.grid.separator, findings
     )
@@ -91,6 +84,9 @@ def _pairs(table: Table, role: str, register: Register, findings: Findings) -> E
         if BLANK in ends
         and (any(is_total(end, loosely=True) for end in ends) or (ends == (BLANK, BLANK) and at == len(cells) - 1))
     ]
+    for at in summing_rows(table, table.all(role)) if not totals else ():
+        elsewhere = {end for other, ends in enumerate(cells) if other != at for end in ends}
+        totals += [at] * (BLANK in cells[at] or not elsewhere & {*cells[at]})
     table.drop_totals(totals, findings)
     index: dict[str, int] = {}
     resolved: dict[str, int] = {}
@@ -224,12 +220,13 @@ def settle_matrices(
     """Decide what each untitled matrix holds, from its labels, and from whether it is symmetric and full."""
     open_tables = sorted((table for table in tables if table.kind == Kind.MATRIX), key=_like_distances)
     for table in open_tables:
-        down = [text_of(label) for label in table.column("from").values if label != BLANK and not is_total(label)]
-        across = [column.label for column in table.all("to") if not is_total(column.header)]
+        down = [text_of(label) for label in table.column("from").values if label != BLANK]
+        across = [column.label for column in table.all("to")]
         has_flows = has_programs or any(other.kind in FLOWS for other in tables)
         has_distances = any(other.kind in DISTANCES for other in tables)
         of_stations, of_locations = (
-            sum(map(bool, map(known.find, down + across))) / len(down + across) for known in (stations, locations)
+            sum(map(bool, map(known.find, down + across))) / max(1, len(down + across))
+            for known in (stations, locations)
         )
         if not {*map(key, down)} & {*map(key, across)} and (has_flows or not table.columns[0].label):
             table.kind = Kind.PLACEMENT if has_flows and of_stations > 0.2 else Kind.UNUSED
@@ -260,7 +257,7 @@ def _like_distances(table: Table) -> bool:
     figures: dict[frozenset[str], set[str]] = {}
     for column in table.all("to")[:40]:
         for row, value in zip(rows, column.values, strict=False):
-            if row and row != key(column.label) and not is_total(row):
+            if row and row != key(column.label):
                 own = figures.setdefault(frozenset((row, key(column.label))), set())
                 own.update([text_of(value)] if is_number(value) and text_of(value) != "0" else [])
     return sum(len(own) == 1 for own in figures.values()) >= 0.9 * len(figures)

@@ -16,6 +16,7 @@ from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.sequences import ARROW, split_column
 from qapcore.reading.tables.kinds import Kind
 from qapcore.reading.tables.table import Table
+from qapcore.reading.tables.totals import summing_column, summing_rows
 from qapcore.reading.tables.values import DASHES, fault_of, is_number, mark_of, read_numbers, text_of, yes_or_no
 from qapcore.reading.tables.vocabulary import is_total, roles_of, step_number
 
@@ -55,20 +56,28 @@ def _drafts(table: Table, findings: Findings) -> list[Draft]:
 
 def drop_totals(table: Table, findings: Findings, content: str) -> None:
     """Drop rows that sum up or head a section. They have nothing in the columns with the role `content`."""
+    holders = table.all(content)
+    is_grid = table.kind == Kind.ORDER_GRID
+    summing = summing_rows(table, [*table.all("members"), *holders * is_grid])
+    gone = [
+        at for at in summing if (is_grid and table.lines[3:]) or all(column.values[at] == BLANK for column in holders)
+    ]
     if table.literal:
+        table.drop_totals(gone, findings)
         return
-    gone, holders = [], table.all(content)
     counts = table.column("members").values
     for position, cells in enumerate(zip(*(column.values for column in table.columns), strict=True)):
         own = [cell for cell, column in zip(cells, table.columns, strict=True) if column in holders and cell != BLANK]
         filled = [cell for cell in cells if cell != BLANK]
-        summed = is_total(filled[0]) and (
-            (len(own) == 1 and own[0] is filled[0]) or (all(map(is_number, own)) and table.kind != Kind.SEQUENCES)
+        summed = (
+            filled
+            and is_total(filled[0])
+            and ((len(own) == 1 and own[0] is filled[0]) or (all(map(is_number, own)) and table.kind != Kind.SEQUENCES))
         )
         bare_sum = not own and len(filled) == 1 and is_number(counts[position]) and position == len(counts) - 1
         if summed or bare_sum or (not own and any(is_total(cell, loosely=True) for cell in filled)):
             gone.append(position)
-    table.drop_totals(gone, findings)
+    table.drop_totals(sorted(set(gone)), findings)
 
 
 def _sequences(table: Table, stations: Register, findings: Findings) -> list[Draft]:
@@ -180,6 +189,8 @@ def _program_columns(table: Table, stations: Register, findings: Findings) -> li
 
 
 def _order_grid(table: Table, stations: Register, findings: Findings) -> list[Draft]:
+    if total := summing_column(table, table.all("station")):
+        table.release(total)
     drop_totals(table, findings, "station")
     drafts, columns = _drafts(table, findings), table.all("station")
     for column in columns:

@@ -69,4 +69,4 @@ DEMAND = (*PROGRAMS, *FLOWS, Kind.VISIT_LOG)
 MATRICES = (Kind.MATRIX, Kind.FLOW_MATRIX, Kind.DISTANCE_MATRIX, Kind.PLACEMENT)
 ALL_ROLES = (*dict.fromkeys(role for roles in ROLES.values() for role in roles.all), UNUSED)
 # Several columns can have one of these together, as in visit=Member+Date.
-JOINED_ROLES = ("visit", "person", "program", "station", "time", UNUSED)
+JOINED_ROLES = ("visit", "person", "program", "station", "time", "members", UNUSED)

@@ -11,7 +11,7 @@ import numpy as np
 from qapcore.project import Array
 from qapcore.reading.files.grid import BLANK, Coded, error_value
 from qapcore.reading.tables.moments import looks_like_moment
-from qapcore.reading.tables.values import DASHES, fault_of, is_number, number_of
+from qapcore.reading.tables.values import DASHES, fault_of, is_amount, is_number, number_of
 
 SAMPLED_VALUES = 60
 # What databases and data tools write for an empty cell.
@@ -70,7 +70,7 @@ class Profile:
         values = [value for value in self.sample if value not in DASHES and value not in ("NA", "N/A")]
         if not values:
             return Content.EMPTY
-        for content, test in ((Content.NUMBER, is_number), (Content.TIME, _is_time)):
+        for content, test in ((Content.NUMBER, is_amount), (Content.TIME, _is_time)):
             if sum(map(test, values)) > 0.7 * len(values):
                 return content
         return Content.TEXT

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from qapcore.names import cell_name, column_letters
@@ -15,6 +15,8 @@ from qapcore.reading.tables.profile import Profile, profile_of
 from qapcore.reading.tables.values import fault_of, read_numbers, text_of
 
 HEAD_ROWS = 40
+# These may be written with their unit, as in "600 pcs".
+_AMOUNTS = ("members", "visits", "trips", "batch size", "count", "area", "capacity")
 
 
 @dataclass(eq=False)
@@ -153,10 +155,16 @@ class Table:
         ]
 
     def numbers(self, role: str, findings: Findings, signed: bool = False) -> list[float | None]:
-        column = self.column(role)
-        return read_numbers(
-            column.values, lambda position: self.where(column, position), self.grid.separator, findings, signed
-        )
+        """Joined columns are added up."""
+
+        def read(column: Column) -> list[float | None]:
+            where = partial(self.where, column)
+            return read_numbers(column.values, where, self.grid.separator, findings, signed, role in _AMOUNTS)
+
+        if not self.all(role)[1:]:
+            return read(self.column(role))
+        rows = ([part for part in parts if part is not None] for parts in zip(*map(read, self.all(role)), strict=True))
+        return [sum(parts) if parts else None for parts in rows]
 
     def drop(self, positions: Iterable[int], reason: str) -> None:
         if gone := set(positions):

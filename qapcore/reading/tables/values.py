@@ -3,13 +3,14 @@
 import datetime
 import math
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Any
 
 from qapcore import limits
 from qapcore.names import tidy
-from qapcore.reading.files.grid import BLANK, Broken, Verbatim, error_value
+from qapcore.reading.files.grid import BLANK, Broken, Code, Verbatim, error_value
 from qapcore.reading.findings import Findings
 
 MOMENTS = (datetime.date, datetime.time, datetime.timedelta)
@@ -17,6 +18,14 @@ DASHES = {"-", "–", "—", "−", "--", "."}
 _ERROR = re.compile(r"#(?:REF!|N/A|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!)")
 _GROUPING = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _NUMBER = re.compile(r"([-+]?)(\d[\d.,]*|[.,]\d+)([eE][-+]?\d{1,3})?")
+_QUANTITY = re.compile(r"([\d.,' ]*\d) ?((?:[^\W\d]|/)(?:[^\W\d]|[ ./²]|(?<=[mt])2)*)")
+_MULTIPLE = re.compile(
+    r"(?:k|m(?!²)|mn|mio|mil|mill?ions?|bn|t|tsd|thousands?|tausend|hundreds?|doz\w*|dz|e|x|or|to)\b.*"
+)
+_PIECES = re.compile(
+    r"^(?:pcs?|pieces?|ea|each|units?|parts?|st|stk|stück|uds?|unidades|pzas?|pz|pces?|szt|adet|шт|个|個)\b"
+)
+_AREA = re.compile(r"^(?:m2|sq ?m|qm)$")
 _YES = {
     "yes",
     "y",
@@ -93,17 +102,51 @@ def is_number(value: Any) -> bool:
     return bool(_readings(value)) if isinstance(value, str) else type(value) in (int, float)
 
 
+def _split_unit(value: Any) -> tuple[Any, str]:
+    """ "600 pcs" as its number and its unit. Words for one piece are one unit."""
+    found = _QUANTITY.fullmatch(tidy(value)) if isinstance(value, str) and len(value) < 40 else None
+    if not found or not _readings(found[1]) or _MULTIPLE.fullmatch(found[2].lower()):
+        return value, ""
+    unit = " ".join(found[2].lower().replace(".", " ").split())
+    return found[1], _AREA.sub("m²", _PIECES.sub("pcs", unit))
+
+
+def is_amount(value: Any) -> bool:
+    """A number, perhaps of pieces or of square metres."""
+    return is_number(value) or _split_unit(value)[1].startswith(("pcs", "m²"))
+
+
+def _without_unit(values: Sequence[Any], where: Callable[[int], str], findings: Findings) -> list[Any]:
+    """Any unit will do, if it is the only one."""
+    split = [_split_unit(value) for value in values]
+    units = Counter(unit.removesuffix("s") for _, unit in split if unit)
+    usual = units.most_common(1)[0][0] if units else ""
+    for index, (_, unit) in enumerate(split) if len(units) > 1 else ():
+        if unit and unit.removesuffix("s") != usual:
+            example = next(
+                value for value, (_, own) in zip(values, split, strict=True) if own.removesuffix("s") == usual
+            )
+            findings.error(where(index), f'"{values[index]}" is in another unit than "{example}". Give all in one.')
+    return [number for number, _ in split]
+
+
 def number_of(value: Any) -> float:
     """For a look at a column's pattern: NaN for what is no number, and one reading of what has two."""
     if isinstance(value, str):
-        return next(iter(_readings(value).values()), math.nan)
+        return next(iter(_readings(_split_unit(value)[0] if is_amount(value) else value).values()), math.nan)
     return float(value) if type(value) in (int, float) else math.nan
 
 
 def read_numbers(
-    values: Sequence[Any], where: Callable[[int], str], separator: str | None, findings: Findings, signed: bool = False
+    values: Sequence[Any],
+    where: Callable[[int], str],
+    separator: str | None,
+    findings: Findings,
+    signed: bool = False,
+    with_unit: bool = False,
 ) -> list[float | None]:
     """None for a blank; NaN for a fault, which is reported. The decimal mark is decided for all values together."""
+    values = _without_unit(values, where, findings) if with_unit else values
     readings = {text: _readings(text) for text in set(values) if isinstance(text, str)}
     proven = {mark for found in readings.values() if len(found) == 1 for mark in found}
     decimal = next(iter(proven)) if len(proven) == 1 else "," if separator == ";" else "."
@@ -113,6 +156,8 @@ def read_numbers(
         number, fault = float("nan"), None
         if value.__class__ in (float, int):
             number = float(value)
+        elif isinstance(value, Code):
+            number = value.number
         elif value == BLANK:
             numbers.append(None)
             continue

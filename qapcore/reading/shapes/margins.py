@@ -1,0 +1,73 @@
+"""The totals along the edges of a matrix."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from qapcore.names import key
+from qapcore.project import Array
+from qapcore.reading.findings import Findings
+from qapcore.reading.tables.table import Table
+from qapcore.reading.tables.totals import figures, sums_shown
+from qapcore.reading.tables.values import text_of
+from qapcore.reading.tables.vocabulary import is_total, roles_of
+
+# Of a large matrix, this many lines across are evidence enough.
+CHECKED = 150
+# A share, or the other margin, may follow a total.
+MOST_AT_AN_EDGE = 3
+
+
+def drop_margins(table: Table, is_listed: Callable[[str], Any], findings: Findings) -> None:
+    """A name on both axes is a station, unless both its row and its column are totals."""
+    body = table.all("to")
+    down, across = list(map(text_of, table.column("from").values)), [column.label for column in body]
+    if not down or not across or (table.literal and all(map(is_listed, down + across))):
+        return
+    by_row, by_column = figures(table, body[:CHECKED]), figures(table, body, slice(CHECKED)).T
+    rows, columns = set(_totals(down, across, by_row)), set(_totals(across, down, by_column))
+    summed = {key(down[at]) for at in rows} & {key(across[at]) for at in columns}
+    on_both = {*map(key, down)} & {*map(key, across)} - summed - {""}
+
+    def gone(labels: list[str], found: set[int]) -> list[int]:
+        return [at for at in sorted(found) if key(labels[at]) not in on_both and not is_listed(labels[at])]
+
+    for at in gone(across, columns):
+        table.release(body[at])
+    # A cross table of pandas has a row for the name of its index.
+    empty = [
+        at
+        for at in (0,)
+        if "from" in roles_of(down[at]) and np.isnan(by_row[at]).all() and key(down[at]) not in on_both
+    ]
+    table.drop_totals(gone(down, rows), findings)
+    table.drop(empty, "a heading")
+
+
+def _totals(labels: list[str], opposite: list[str], lines: Array) -> Iterator[int]:
+    """Along one axis: the lines that sum the others, and those that are called totals and are large enough to be."""
+    others = {*map(key, opposite)}
+    for at, label in enumerate(labels):
+        if is_total(label) or (not label and at == len(labels) - 1 > 0):
+            rest = np.nanmax(np.delete(lines, at, axis=0), axis=0, initial=0)
+            is_small = (np.nan_to_num(lines[at]) < rest).mean() > 0.25 and not np.isnan(lines[at]).all()
+            if key(label) not in others or not is_small:
+                yield at
+    for start in range(len(labels) - 1, max(1, len(labels) - 1 - MOST_AT_AN_EDGE), -1):
+        if _sums(lines[start], lines[:start]):
+            yield from range(start, len(labels))
+            return
+        if key(labels[start]) in others:
+            break
+    if _sums(lines[0], lines[1:]):
+        yield 0
+
+
+def _sums(line: Array, others: Array) -> bool:
+    """Where this line crosses the other margin, it may hold the grand total or anything else."""
+    for inner in (slice(None), slice(-1), slice(1, None)):
+        filled = np.where(np.isnan(line[inner]), 0, line[inner])
+        if sums_shown(filled, others[:, inner]) >= (2 if inner.start or inner.stop else 1) and (filled > 0).sum() > 1:
+            return True
+    return False
