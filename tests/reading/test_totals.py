@@ -96,6 +96,11 @@ def test_a_saved_station_as_large_as_all_others_stays_if_it_is_used():
     assert read({"saved.xlsx": workbook_bytes(project)}) == project
 
 
+def test_a_saved_station_as_large_as_all_others_stays_though_nothing_uses_it():
+    project = replace(SAVED, stations=(*SAVED.stations, Station("Store", area=30)))
+    assert read({"saved.xlsx": workbook_bytes(project)}) == project
+
+
 def test_names_on_the_diagonal_of_a_sparse_chart():
     text = "From/To,Saw,Mill,Pack\nSaw,Saw,3,\nMill,,Mill,4\nPack,,,Pack"
     assert flows_of(read({"a.csv": text})) == {("Saw", "Mill"): 3, ("Mill", "Pack"): 4}

@@ -13,7 +13,7 @@ from qapcore.reading.shapes.sequences import split_listed
 from qapcore.reading.tables.table import Table
 from qapcore.reading.tables.totals import summing_rows
 from qapcore.reading.tables.values import DASHES, fault_of, text_of, yes_or_no
-from qapcore.reading.tables.vocabulary import is_total, plain
+from qapcore.reading.tables.vocabulary import is_total, may_be_total, plain
 
 
 def drop_totals(table: Table, role: str, is_mentioned: Callable[[str], bool], findings: Findings) -> None:
@@ -22,10 +22,20 @@ def drop_totals(table: Table, role: str, is_mentioned: Callable[[str], bool], fi
     amounts = [one for one in table.columns if not any(one in table.all(other) for other in (role, "x", "y", "floor"))]
     placed = [one for other in ("current location", "x", "y", "zone", "floor") for one in table.all(other)]
     called = [at for at, name in enumerate(names) if at and (is_total(name) or (not name and at == len(names) - 1))]
-    summed = [at for at in summing_rows(table, amounts) if at in called] or summing_rows(table, amounts, addends=3)
+    summed = [at for at in summing_rows(table, amounts) if at in called or may_be_total(names[at])] or summing_rows(
+        table, amounts, addends=3
+    )
     summed = [at for at in summed if all(column.values[at] == BLANK for column in placed)]
     totals = sorted({*summed, *([] if table.literal else called)})
-    table.drop_totals([at for at in totals if not (names[at] and is_mentioned(names[at]))], findings)
+    totals = [at for at in totals if not (names[at] and is_mentioned(names[at]))]
+    # What was saved opens whole, and a store may well be as large as all else.
+    for at in [at for at in totals if table.literal and names[at] and not may_be_total(names[at])]:
+        findings.warn(
+            table.at(role, at),
+            f'the figures of "{names[at]}" are the sums of the others. If it is a total, delete its row.',
+        )
+        totals.remove(at)
+    table.drop_totals(totals, findings)
 
 
 def declare(tables: list[Table], register: Register, findings: Findings) -> None:

@@ -103,6 +103,10 @@ _NUMBERED_STEP = re.compile(
 )
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
 _TOTAL = r"(?:(?:grand|sub|row|column) ?)?(?:totals?|sum|toplam|summe|gesamt|σ|∑)"
+_ANY_TOTAL = re.compile(
+    r"\b(?:tot|sum|som|all\b|alle\b|overall|ensemble|razem|ogo|acznie|celkem|spolu|ukupno|skupaj|yhteensa|osszes|i alt|"
+    r"kokku|viso|kopa|toplam|jumlah|tong|итог|всего|сумм|разом|всього|общо|συνολ|סה|المجموع|รวม)|gesamt|[合总總小][计計]|합계|[σ∑]"
+)
 _WHAT_IS_TOTALLED = rf"(?: (?:of )?(?:in|out|from|to|trips|flows?|(?:in|out)(?:flow|bound)|volume|demand|(?:{_WHO})s))?"
 
 
@@ -138,6 +142,11 @@ def is_total(label: Any, loosely: bool = False) -> bool:
         return False
     pattern = rf"(?:.* )?(?:{_TOTAL}|average|mean)(?: .*)?" if loosely else _TOTAL + _WHAT_IS_TOTALLED
     return bool(re.fullmatch(pattern, plain(label)))
+
+
+def may_be_total(label: str) -> bool:
+    """In many languages, and so only beside figures that add up."""
+    return bool(_ANY_TOTAL.search(plain(label)))
 
 
 def period_in(text: str) -> str | None:
