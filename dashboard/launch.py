@@ -7,8 +7,9 @@ from pathlib import Path
 
 from dashboard import server
 from qapcore import InputError
-from qapcore.cli import COLUMN_OPTION, told_columns
+from qapcore.cli import add_telling, told_columns, told_tables
 from qapcore.reading.files.opening import open_paths
+from qapcore.reading.telling import Telling
 
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
@@ -17,7 +18,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     usual = server.Options()
     parser = argparse.ArgumentParser("qap-dashboard", description="Open the facility layout dashboard.")
     parser.add_argument("paths", nargs="*", metavar="PATH", help="files or a folder that each new tab opens")
-    parser.add_argument("--column", **COLUMN_OPTION)
+    add_telling(parser)
     parser.add_argument("--port", type=int, metavar="N", help="8501, or the next free one, by default")
     parser.add_argument(
         "--host", default=LOOPBACK[0], metavar="H", help="the address to listen on; loopback by default"
@@ -31,12 +32,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler for batches of searches")
     given = parser.parse_args(arguments)
     try:
-        sources, columns = tuple(open_paths(given.paths)), told_columns(given.column)
+        sources = tuple(open_paths(given.paths))
+        telling = Telling(columns=told_columns(given.column), tables=told_tables(given.table))
     except InputError as error:
         print(error, file=sys.stderr)
         return 2
     folder = None if given.no_autosave else given.autosave_folder
-    server.OPTIONS = server.Options(sources, folder, given.autosave_days, given.scheduler, columns)
+    server.OPTIONS = server.Options(sources, folder, given.autosave_days, given.scheduler, telling)
 
     from streamlit.web import cli
 

@@ -5,12 +5,12 @@ import os
 import subprocess
 import sys
 import threading
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import qapcore
 from qapcore.reading.files.grid import Source
+from qapcore.reading.telling import Telling
 
 
 def _usual_folder() -> Path:
@@ -24,7 +24,7 @@ class Options:
     autosave_folder: Path | None = field(default_factory=_usual_folder)
     autosave_days: float = 30
     scheduler: str | None = None
-    columns: Mapping[str, str] = field(default_factory=dict)
+    telling: Telling = field(default_factory=Telling)
 
 
 OPTIONS = Options()

@@ -185,7 +185,7 @@ def _new_workspace() -> Workspace:
             work.tab = secrets.token_urlsafe(16)
         _holders[work.tab] = work.is_open
     if work.project is None and server.OPTIONS.sources:
-        work.read(opening(server.OPTIONS.sources, Telling(columns=server.OPTIONS.columns)))
+        work.read(opening(server.OPTIONS.sources, server.OPTIONS.telling))
     return work
 
 

@@ -18,11 +18,17 @@ if TYPE_CHECKING:
 PathLike = str | os.PathLike[str]
 
 
-def read(*paths: PathLike, encoding: str | None = None, columns: Mapping[str, str] | None = None) -> Project:
+def read(
+    *paths: PathLike,
+    encoding: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    tables: Mapping[str, str] | None = None,
+) -> Project:
     """One project from a workbook, several files, a folder of them, or a QAPLIB or Cordeau file.
 
     `encoding` overrules the guess for text files. `columns` says which header has which role, as in
-    {"station": "Ward", "visit": "Member+Date"}. Raises InputError with every fault that the files have.
+    {"station": "Ward", "visit": "Member+Date"}. `tables` says what a file or sheet holds, as in {"Old": "unused"}.
+    Raises InputError with every fault that the files have.
     """
     from qapcore.reading.files.opening import open_paths
     from qapcore.reading.reader import read_sources
@@ -32,7 +38,7 @@ def read(*paths: PathLike, encoding: str | None = None, columns: Mapping[str, st
         raise InputError("No file was given.")
     sources = open_paths(paths)
     encodings = {source.name: encoding for source in sources} if encoding else {}
-    project = read_sources(sources, Telling(encodings, columns or {})).checked()
+    project = read_sources(sources, Telling(encodings, columns or {}, tables or {})).checked()
     return replace(project, name=Path(paths[0]).resolve().name) if Path(paths[0]).is_dir() else project
 
 

@@ -24,19 +24,21 @@ if TYPE_CHECKING:
     from qapcore.solvers.run import Run
 
 BAD_INPUT = 2
-COLUMN_OPTION: dict[str, Any] = {
-    "action": "append",
-    "default": [],
-    "metavar": "ROLE=HEADER",
-    "help": "what a column is, such as station=Ward or visit=Member+Date; repeatable",
-}
+
+
+def add_telling(parser: argparse.ArgumentParser) -> None:
+    """The options that say what the files hold, for every command that reads."""
+    about = "what a column is, such as station=Ward or visit=Member+Date; repeatable"
+    parser.add_argument("--column", action="append", default=[], metavar="ROLE=HEADER", help=about)
+    about = "what a file, sheet or table holds: flows, distances, placement costs or unused; repeatable"
+    parser.add_argument("--table", action="append", default=[], metavar="NAME=WHAT", help=about)
 
 
 def _parser() -> argparse.ArgumentParser:
     files = argparse.ArgumentParser(add_help=False)
     files.add_argument("paths", nargs="+", metavar="PATH", help="a workbook, CSV files, a folder, or a benchmark file")
     files.add_argument("--encoding", help="of text files, such as cp1254; guessed by default")
-    files.add_argument("--column", **COLUMN_OPTION)
+    add_telling(files)
     files.add_argument("--json", action="store_true", help="print one JSON object")
     search = argparse.ArgumentParser(add_help=False)
     search.add_argument("--method", default="auto", metavar="NAME", help="see `qapcore methods`; auto by default")
@@ -112,8 +114,18 @@ def told_columns(texts: Sequence[str]) -> dict[str, str]:
     return columns
 
 
+def told_tables(texts: Sequence[str]) -> dict[str, str]:
+    """A sheet's name may itself hold an equals sign."""
+    return dict(text.rsplit("=", 1) for text in map("=".join, _pairs(texts, "--table", "NAME=WHAT")))
+
+
 def _read(options: argparse.Namespace) -> Project:
-    return api.read(*options.paths, encoding=options.encoding, columns=told_columns(options.column))
+    return api.read(
+        *options.paths,
+        encoding=options.encoding,
+        columns=told_columns(options.column),
+        tables=told_tables(options.table),
+    )
 
 
 def _flows(options: argparse.Namespace) -> None:

@@ -100,7 +100,11 @@ def refusal(work: Workspace, refused: Opening) -> None:
         " What was open before is still open." if work.project else " If the rest is in another file, upload that too."
     )
     kept *= bool(work.project or refused.reading.tables)
-    show.messages(st.error, refused.reading.findings.errors, f"**This could not be read.**{kept}")
+    show.messages(
+        st.error,
+        [*refused.reading.findings.errors, *refused.reading.findings.asked],
+        f"**This could not be read.**{kept}",
+    )
 
 
 def autosave_switch(work: Workspace) -> None:

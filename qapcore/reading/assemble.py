@@ -11,6 +11,7 @@ from qapcore.names import key, listed
 from qapcore.project import Floor, Location, Program, Project, Settings, Station
 from qapcore.reading.files.grid import Grid
 from qapcore.reading.findings import Findings
+from qapcore.reading.roles.questions import ask_what_it_holds
 from qapcore.reading.shapes import floor_sheet, lists, matrices, saved
 from qapcore.reading.shapes.margins import drop_margins
 from qapcore.reading.shapes.programs import read_programs
@@ -68,16 +69,7 @@ def assemble(name: str, found: Found, findings: Findings) -> Project:
     matrices.settle_matrices(found.tables, stations, locations, bool(programs), findings)
     flows = matrices.read_flows(found.tables, stations, findings)
     if not programs and not flows and not findings.errors:
-        seen = (
-            f"Found: {'; '.join(f'{table.kind} ({table.source})' for table in found.tables[:6])}."
-            if found.tables
-            else "No table was found."
-        )
-        findings.error(
-            name,
-            "there are no programs or flows. Add a table with the columns Program, Members and Sequence, or a "
-            f"from/to matrix. {seen}",
-        )
+        _refuse_for_no_trips(name, found.tables, findings)
     if not stations.listed_in:
         stations.warn_of_near_twins()
         stations.listed_in = "any program or flow"
@@ -116,6 +108,17 @@ def assemble(name: str, found: Found, findings: Findings) -> Project:
         layouts=saved.read_layouts(found.own.get("Layouts"), found.own.get("Runs"), findings),
         sources={"locations": sources[0]} if sources else {},
     )
+
+
+def _refuse_for_no_trips(name: str, tables: list[Table], findings: Findings) -> None:
+    seen = "; ".join(f"{table.kind} ({table.source})" for table in tables[:6])
+    findings.error(
+        name,
+        "there are no programs or flows. Add a table with the columns Program, Members and Sequence, a log of visits, "
+        f"or a from/to matrix. {f'Found: {seen}.' if seen else 'No table was found.'}",
+    )
+    if wide := [table for table in tables if table.columns[1:] and table.lines and not table.literal]:
+        ask_what_it_holds(max(wide, key=lambda table: (table.kind == Kind.UNUSED, len(table.lines))))
 
 
 def _refuse_too_many(table: Table) -> None:

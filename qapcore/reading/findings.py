@@ -5,9 +5,13 @@ from dataclasses import dataclass, field
 
 @dataclass
 class Findings:
-    """Everything is gathered, so that the user hears of all errors at once."""
+    """Everything is gathered, so that the user hears of all errors at once.
+
+    `asked` holds the open questions, as the command line puts them.
+    """
 
     errors: list[str] = field(default_factory=list)
+    asked: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     passed_over: list[str] = field(default_factory=list)
 

@@ -14,6 +14,7 @@ from qapcore.reading.files.opening import check_size, read_grids
 from qapcore.reading.finding.finder import find_tables
 from qapcore.reading.finding.headers import heads_programs
 from qapcore.reading.findings import Findings
+from qapcore.reading.options import FOR_THAT, option_line, refusal
 from qapcore.reading.roles.columns import mostly, numeric
 from qapcore.reading.roles.together import settle
 from qapcore.reading.roles.weighing import assume
@@ -23,13 +24,13 @@ from qapcore.reading.tables.doubts import Fit
 from qapcore.reading.tables.kinds import ROLES, Kind
 from qapcore.reading.tables.profile import Content
 from qapcore.reading.tables.table import Table
-from qapcore.reading.telling import Telling, apply, option_line, refusal
+from qapcore.reading.telling import Telling, apply
 from qapcore.saving.format import GUIDE_TITLE
 
 
 @dataclass(frozen=True)
 class Reading:
-    """How the files were understood. There is a project unless there are errors."""
+    """How the files were understood. There is a project unless there are errors or questions."""
 
     project: Project | None
     tables: list[Table]
@@ -38,7 +39,7 @@ class Reading:
 
     def checked(self) -> Project:
         if self.project is None:
-            raise InputError(self.findings.errors)
+            raise InputError([*self.findings.errors, *self.findings.asked])
         return self.project
 
 
@@ -62,10 +63,12 @@ def read_sources(sources: Sequence[Source], telling: Telling | None = None) -> R
                 _sort_grid(grid, literal, found, findings, searched)
         except InputError as error:
             findings.errors += error.messages
-    unreadable = bool(findings.errors)
     _find_program_columns(searched, found, findings)
-    if not unreadable:
-        apply(telling, found.tables, findings)
+    if not findings.errors:
+        try:
+            apply(telling, found.tables, findings)
+        except InputError as error:
+            findings.errors += error.messages
         settle(found.tables)
     project = None if findings.errors else _assembled(name, found, findings)
     return Reading(project, found.tables, used_encodings, findings)
@@ -114,7 +117,7 @@ def _find_program_columns(searched: dict[Grid, Findings], found: Found, findings
 
 def _check_table(table: Table, others: list[Table], findings: Findings) -> None:
     for doubt in table.doubts:
-        other = f" For that reading: {option_line(table, doubt.instead.roles)}" if doubt.instead else ""
+        other = f"{FOR_THAT}{option_line(table, doubt.instead)}" if doubt.instead else ""
         findings.warn(table.source, doubt.text + other)
     tidy_name = next((name for name in saved.TIDY_SHEETS if key(name) == key(table.grid.name.replace("-", " "))), None)
     if table.kind == Kind.UNUSED:
@@ -160,13 +163,14 @@ def _check_overflow(table: Table, findings: Findings) -> None:
 def _assembled(name: str, found: Found, findings: Findings) -> Project | None:
     for table in found.tables:
         _check_table(table, found.tables, findings)
-    if asked := [refusal(table, question) for table in found.tables for question in table.questions]:
-        findings.errors += asked
-        return None
+    project = None
     try:
-        project = assemble(name, found, findings)
+        if not any(table.questions for table in found.tables):
+            project = assemble(name, found, findings)
     except InputError as error:
         findings.errors += error.messages
+    findings.asked += [refusal(table, question) for table in found.tables for question in table.questions]
+    if project is None or findings.asked:
         return None
     for table in found.tables:
         report_what_is_left(table, findings)

@@ -1,20 +1,17 @@
 """What the user says about the files, in place of the reader's guesses."""
 
 import re
-import shlex
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from qapcore.errors import InputError
 from qapcore.names import column_letters, key, listed, suggestion
 from qapcore.reading.findings import Findings
+from qapcore.reading.options import headers_of
 from qapcore.reading.roles.weighing import assume, weigh
-from qapcore.reading.tables.doubts import Fit, Question, Told
-from qapcore.reading.tables.kinds import ALL_ROLES, JOINED_ROLES, ROLES, UNUSED, Kind
+from qapcore.reading.tables.doubts import Fit, Told
+from qapcore.reading.tables.kinds import ALL_ROLES, JOINED_ROLES, MATRICES, ROLES, TABLE_WORDS, UNUSED, Kind
 from qapcore.reading.tables.table import Table
-
-MOST_HEADERS_LISTED = 40
-TO_SAY_SO = "To say so: "
 
 
 @dataclass(frozen=True)
@@ -27,10 +24,14 @@ class Correction:
 
 @dataclass(frozen=True)
 class Telling:
-    """`encodings` is by file name. `columns` gives a role's header in any table. `corrections` is by table id."""
+    """`encodings` is by file name. `columns` gives a role's header in any table.
+
+    `tables` gives one of the TABLE_WORDS for a file, a sheet or a table id. `corrections` is by table id.
+    """
 
     encodings: Mapping[str, str] = field(default_factory=dict)
     columns: Mapping[str, str] = field(default_factory=dict)
+    tables: Mapping[str, str] = field(default_factory=dict)
     corrections: Mapping[str, Correction] = field(default_factory=dict)
 
 
@@ -43,41 +44,21 @@ def role_named(text: str) -> str:
     return role
 
 
-def option_line(table: Table, told: Told) -> str:
-    """The options that say this on the command line."""
-    pairs = (f"{role}={'+'.join(map(table.name_of, table.by_index(indexes)))}" for role, indexes in told.items())
-    return " ".join(f"--column {_quoted(pair)}" for pair in pairs)
-
-
-def refusal(table: Table, question: Question) -> str:
-    """A question as the command line puts it, with a line to copy that answers all of the table's questions."""
-    likely = {**table.told, **{role: told for one in table.questions for role, told in one.answers[0].roles.items()}}
-    columns = [answer.label for answer in question.answers if answer.names_columns]
-    choice = f" It may be {listed(columns, MOST_HEADERS_LISTED, joint='or')}." if columns else ""
-    others = (one for one in question.answers[1:] if not one.names_columns)
-    instead = "".join(f"  or, for {one.label.lower()}: {option_line(table, one.roles)}" for one in others)
-    return f"{table.source}: {question.text}{choice} {TO_SAY_SO}{option_line(table, likely)}{instead}"
-
-
-def _quoted(text: str) -> str:
-    """Double quotation marks serve in every shell, unless it would expand what is between them."""
-    if re.fullmatch(r"[\w=+:./-]+", text):
-        return text
-    return shlex.quote(text) if re.search(r'["$`!\\]', text) else f'"{text}"'
-
-
-def headers_of(tables: Sequence[Table]) -> str:
-    names = (table.name_of(column) for table in tables for column in table.columns)
-    return listed(dict.fromkeys(names), MOST_HEADERS_LISTED)
-
-
 def apply(telling: Telling, tables: Sequence[Table], findings: Findings) -> None:
     """Weigh again each table that the user spoke of."""
     wanted = {role_named(role): str(header) for role, header in telling.columns.items()}
+    # A sequence over several columns is a station in each.
+    if (
+        "+" in wanted.get("sequence", "")
+        and "station" not in wanted
+        and all(key(one.label) != key(wanted["sequence"]) for table in tables for one in table.columns)
+    ):
+        wanted["station"] = wanted.pop("sequence")
     labels = {key(column.label) for table in tables for column in table.columns}
+    corrections = {**dict(_told_kinds(telling.tables, tables)), **telling.corrections}
     for table in tables:
         named = dict(_named_columns(table, wanted, labels))
-        if correction := telling.corrections.get(table.id):
+        if correction := corrections.get(table.id):
             _tell(table, {**named, **correction.roles}, correction.kind, wholly=True)
         elif any(named.values()) or named.keys() & {*ROLES[table.kind].all}:
             _tell(table, named, None, wholly=len(named) == len(wanted))
@@ -97,6 +78,20 @@ def apply(telling: Telling, tables: Sequence[Table], findings: Findings) -> None
             )
 
 
+def _told_kinds(words: Mapping[str, str], tables: Sequence[Table]) -> Iterator[tuple[str, Correction]]:
+    for name, word in words.items():
+        if (kinds := TABLE_WORDS.get(word.strip().lower())) is None:
+            raise InputError(f'A table cannot be told to be "{word}". It can be {listed(TABLE_WORDS, joint="or")}.')
+        meant = [one for one in tables if key(name) in map(key, (one.grid.file, one.grid.name, one.id, one.source))]
+        if not meant:
+            raise InputError(
+                f'There is no table "{name}". There are {listed((one.id for one in tables), 20) or "none"}.'
+            )
+        for table in meant:
+            is_list = table.kind not in MATRICES and (table.kind != Kind.UNUSED or len(table.columns) < 4)
+            yield table.id, Correction(kinds[is_list])
+
+
 def _named_columns(table: Table, wanted: Mapping[str, str], labels: set[str]) -> Iterator[tuple[str, tuple[int, ...]]]:
     """A column is named by its header, or by its letter if that is no header anywhere."""
     letters = {key(column_letters(column.index)): column.index for column in table.columns}
@@ -114,6 +109,8 @@ def _tell(table: Table, told: Told, kind: Kind | None, wholly: bool) -> None:
     """A table that only shares a header with the one that was meant keeps its own reading."""
     trial = table.trial()
     trial.told, trial.told_kind = told, kind
+    if kind == Kind.UNUSED:
+        trial.told = told = {}
     if not weigh(trial):
         if kind is None and table.fit < Fit.GIVEN:
             return

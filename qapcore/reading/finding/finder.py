@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 
 from qapcore.names import cell_name
 from qapcore.reading.files.grid import BLANK, Grid
+from qapcore.reading.finding.bare_matrices import bare_matrix
 from qapcore.reading.finding.extent import Extent
 from qapcore.reading.finding.headers import Headers, is_headed
 from qapcore.reading.finding.sheet import Sheet
@@ -27,6 +28,9 @@ def find_tables(grid: Grid, findings: Findings, programs: Collection[str] = ()) 
         row = sheet.used[position]
         misses = 0 if position and sheet.used[position - 1] < row - 1 and len(loose) < 500 else misses
         runs = sheet.runs(row) if misses < PATIENCE else []
+        if runs and (table := bare_matrix(sheet, position, headers.title(position, runs[0]))):
+            found.append(table)
+            runs, misses = [], -1
         while runs:
             table, taken = headers.table_at(position, runs)
             if table:

@@ -86,13 +86,13 @@ class Headers:
             options = options if known_words(list(headers.values())) else []
         for top, labels, body in options:
             table = cut(grid, top, body, labels)
-            table.title = self._title(position, list(labels))
+            table.title = self.title(position, list(labels))
             alone = len(labels) == 1
             fits = (body or not alone) and weigh(table) and (table.fit >= Fit.SURE or is_headed(table))
             if fits and not (alone and self._is_title(position, columns[0])):
                 return table
         plain = cut(grid, row, lines, headers)
-        plain.title = self._title(position, list(headers))
+        plain.title = self.title(position, list(headers))
         other = (
             None if nested else self._turned(position, list(headers), lines) or self._headless(position, columns, lines)
         )
@@ -168,7 +168,7 @@ class Headers:
             return None
         return {column: headers.get(column, BLANK) if value == BLANK else value for column, value in lower.items()}
 
-    def _title(self, position: int, columns: list[int]) -> str:
+    def title(self, position: int, columns: list[int]) -> str:
         texts: list[str] = []
         for row in reversed(self.used[max(0, position - 3) : position]):
             cells = [(column, self.grid.at(row, column)) for column in range(max(0, columns[0] - 1), columns[-1] + 1)]

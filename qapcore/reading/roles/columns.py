@@ -9,17 +9,17 @@ from qapcore.names import key
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.roles.questions import doubt_between
 from qapcore.reading.shapes.sequences import ARROW
+from qapcore.reading.tables.hints import words_of
 from qapcore.reading.tables.table import Column, Table
 from qapcore.reading.tables.values import DASHES, fault_of, is_amount, is_number, text_of
-from qapcore.reading.tables.vocabulary import plain, roles_of
+from qapcore.reading.tables.vocabulary import roles_of
 
-PLACEMENT, DISTANCE = (
-    "placement|(?:assignment|install\\w*|location) cost",
-    "dist|met(?:er|re)s|feet|mesafe|entfernung",
+PLACEMENT = "placement|(?:assignment|install\\w*|location) cost"
+DISTANCE = "dist|met(?:er|re)s|feet|mesafe|entfernung|abstand|afstand|avstand|odleg|vzdalen|расстоян|距离|距離"
+FLOW = (
+    "flow|trip|traffic|movement|moves|loads|transfer|patients|akis|(?:material)?fluss|fahrt|flu[jx]|viaje|przep|"
+    "поток|流量"
 )
-
-
-FLOW = "flow|trip|traffic|movement|moves|loads|transfer|patients|akis"
 
 
 def filled(column: Column) -> list[Any]:
@@ -76,7 +76,7 @@ def take_program(table: Table) -> Column | None:
 def topic_of(table: Table, *words: str) -> str | None:
     """Which of the patterns the corner, the title, the sheet's name or the file's name speaks of, in that order."""
     for text in (table.columns[0].label, table.title, table.grid.name, table.grid.file):
-        found = [pattern for pattern in words if re.search(rf"\b(?:{pattern})", plain(text))]
+        found = [pattern for pattern in words if re.search(rf"\b(?:{pattern})", words_of(text))]
         if found:
             return found[0]
     return None

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from qapcore.reading.tables.doubts import Answer, Doubt, Question
+from qapcore.reading.tables.kinds import Kind
 from qapcore.reading.tables.table import Column, Table
 
 _ASKING = {
@@ -27,6 +28,29 @@ def ask(table: Table, role: str, columns: Iterable[Column], none: str | None = N
     answers += [Answer(none, {role: ()})] if none else []
     text = _ASKING.get(role, f"Which column holds the {role}?")
     table.questions.append(Question(_NO_COUNT if role == "members" and not answers[1:] else text, tuple(answers)))
+
+
+def ask_flows_or_distances(table: Table) -> None:
+    answers = (
+        Answer("Flows", {}, Kind.FLOW_MATRIX),
+        Answer("Distances", {}, Kind.DISTANCE_MATRIX),
+        Answer("Neither", {}, Kind.UNUSED),
+    )
+    table.questions.append(Question("Does this matrix hold flows or distances?", answers))
+
+
+def ask_what_it_holds(table: Table) -> None:
+    """Of the largest table, where no trips were found at all."""
+    kinds = {
+        "A row for each stop of a visit, case or order": Kind.VISIT_LOG,
+        "A row for each step of a program or routing": Kind.STEP_ROWS,
+        "A row for each program, with its stations in one cell": Kind.SEQUENCES,
+        "A row for each program, with a column for each step": Kind.STEP_COLUMNS,
+        "A row for each trip, or each pair of stations": Kind.FLOW_LIST,
+        "A from/to chart": Kind.FLOW_MATRIX,
+    }
+    answers = tuple(Answer(label, {}, kind) for label, kind in kinds.items())
+    table.questions.append(Question("If this table says where people or parts go, what does it hold?", answers))
 
 
 def doubt_between(table: Table, role: str, chosen: Column, rival: Column) -> None:

@@ -23,7 +23,7 @@ def drop_margins(table: Table, is_listed: Callable[[str], Any], findings: Findin
     """A name on both axes is a station, unless both its row and its column are totals."""
     body = table.all("to")
     down, across = list(map(text_of, table.column("from").values)), [column.label for column in body]
-    if not down or not across or (table.literal and all(map(is_listed, down + across))):
+    if table.column("from").cells or not down or not across or (table.literal and all(map(is_listed, down + across))):
         return
     by_row, by_column = figures(table, body[:CHECKED]), figures(table, body, slice(CHECKED)).T
     rows, columns = set(_totals(down, across, by_row)), set(_totals(across, down, by_column))

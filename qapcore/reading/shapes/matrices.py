@@ -9,6 +9,7 @@ from qapcore.names import key, listed
 from qapcore.project import Array, Matrix
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
+from qapcore.reading.roles.questions import ask_flows_or_distances
 from qapcore.reading.shapes.log_rows import LogRows, station_numbers
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.tables.kinds import DISTANCES, FLOWS, Kind
@@ -237,9 +238,7 @@ def settle_matrices(
         ):
             table.kind = Kind.DISTANCE_MATRIX
         elif has_flows:
-            findings.error(
-                table.source, 'does this matrix hold flows or distances? Write "Flows" or "Distances" above it.'
-            )
+            ask_flows_or_distances(table)
             continue
         else:
             table.kind = Kind.FLOW_MATRIX

@@ -70,3 +70,10 @@ MATRICES = (Kind.MATRIX, Kind.FLOW_MATRIX, Kind.DISTANCE_MATRIX, Kind.PLACEMENT)
 ALL_ROLES = (*dict.fromkeys(role for roles in ROLES.values() for role in roles.all), UNUSED)
 # Several columns can have one of these together, as in visit=Member+Date.
 JOINED_ROLES = ("visit", "person", "program", "station", "time", "members", UNUSED)
+# What --table can say that a table holds: its kind as a matrix, and as a list.
+TABLE_WORDS = {
+    "flows": FLOWS,
+    "distances": DISTANCES,
+    "placement costs": (Kind.PLACEMENT, Kind.PLACEMENT),
+    "unused": (Kind.UNUSED, Kind.UNUSED),
+}

@@ -1,13 +1,13 @@
 """A table found in a grid. Each of its values can say which cell it came from."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any
 
 from qapcore.names import cell_name, column_letters
-from qapcore.reading.files.grid import BLANK, Grid
+from qapcore.reading.files.grid import BLANK, Cell, Grid
 from qapcore.reading.findings import Findings
 from qapcore.reading.tables.doubts import Doubt, Fit, Question, Told
 from qapcore.reading.tables.kinds import UNUSED, Kind
@@ -21,9 +21,12 @@ _AMOUNTS = ("members", "visits", "trips", "batch size", "count", "area", "capaci
 
 @dataclass(eq=False)
 class Column:
+    """One that is not in the sheet as such has an index below 0, and in `cells` where each line's value came from."""
+
     index: int
     header: Any
     values: Sequence[Any]
+    cells: Mapping[int, Cell] | None = None
 
     @cached_property
     def label(self) -> str:
@@ -70,8 +73,14 @@ class Table:
         return cell_name(index, max(line, 0)) if self.turned else cell_name(max(line, 0), index)
 
     @property
+    def headed(self) -> bool:
+        return self.turned or any(self.grid.at(self.top, column.index) != BLANK for column in self.columns)
+
+    @property
     def range(self) -> str:
-        first = self._cell(self.top, self.columns[0].index)
+        own = [column.index for column in self.columns if column.index >= 0]
+        top = self.top if self.headed or not self.lines else min([self.lines[0], *self.dropped])
+        first = self._cell(top, own[0])
         last = self._cell(max([self.top, *self.dropped, *self.lines[-1:]]), self.columns[-1].index)
         return first if first == last else f"{first}:{last}"
 
@@ -85,6 +94,8 @@ class Table:
 
     def where(self, column: Column, position: int | None = None) -> str:
         """The cell of a value, or of the header."""
+        if column.cells:
+            return self.grid.where(*column.cells[self.lines[position or 0]])
         return f"{self.grid.source}, {self._cell(self.top if position is None else self.lines[position], column.index)}"
 
     @cached_property
