@@ -6,11 +6,12 @@ import numpy as np
 
 from qapcore.reading.roles.columns import numeric, take
 from qapcore.reading.roles.questions import ask, doubt_between
-from qapcore.reading.tables.doubts import Doubt
+from qapcore.reading.tables.doubts import Answer, Doubt
 from qapcore.reading.tables.hints import Hint, hints_of, words_of
-from qapcore.reading.tables.periods import period_hinted, without_periods
+from qapcore.reading.tables.periods import is_period, period_hinted, without_periods
 from qapcore.reading.tables.profile import Content
 from qapcore.reading.tables.table import Column, Table
+from qapcore.reading.tables.totals import summing_column
 from qapcore.reading.tables.values import number_of
 from qapcore.reading.tables.vocabulary import roles_of
 
@@ -85,11 +86,25 @@ def take_rate(table: Table) -> None:
 def guess_members(table: Table, columns: list[Column], sure: bool) -> None:
     """Among columns that could count. `sure` says that a lone one needs no hint in its header."""
     columns = [column for column in columns if not is_rate(column)] or columns
-    hinted = [column for column in columns if Hint.COUNT in hints_of(column.header)]
-    rivals = hinted or columns
-    table.give("members", rivals[0])
-    if rivals[1:] or not (hinted or sure):
-        ask(table, "members", rivals + [column for column in columns if column not in rivals], "none: each counts once")
+    total = summing_column(table, columns)
+    parts = [column for column in columns if column is not total]
+    periods = len({without_periods(column.label) for column in parts}) == 1 and is_period(
+        "", [_period_of(one) for one in parts]
+    )
+    rivals = [total] if total and not periods else [one for one in columns if Hint.COUNT in hints_of(one.header)]
+    if len(rivals) == 1 or (not rivals and sure and not columns[1:]):
+        table.give("members", chosen := (rivals or columns)[0])
+        table.doubts.append(Doubt(f'"{table.name_of(chosen)}" was read as the count.'))
     else:
-        table.doubts.append(Doubt(f'"{table.name_of(rivals[0])}" was read as the count.'))
+        ranked = list(dict.fromkeys([*([total] if total else []), *rivals, *columns]))
+        together = Answer("Their sum", {"members": tuple(column.index for column in rivals or parts)})
+        table.give("members", ranked[0])
+        ask(table, "members", ranked, "none: each counts once", [together] * (len(parts) > 1 and not periods))
     take_rate(table)
+
+
+def _period_of(column: Column) -> str:
+    """ "2026" of "Demand 2026"."""
+    return " ".join(
+        word for word in words_of(column.label).split() if word not in without_periods(column.label).split()
+    ).replace("q ", "Q")

@@ -22,10 +22,12 @@ _ASKING = {
 _NO_COUNT = "No count was found. Does each program count once? If not, add the counts, here or in another file."
 
 
-def ask(table: Table, role: str, columns: Iterable[Column], none: str | None = None) -> None:
+def ask(
+    table: Table, role: str, columns: Iterable[Column], none: str | None = None, more: Iterable[Answer] = ()
+) -> None:
     """`none` words the answer that no column has the role."""
     answers = [Answer(table.name_of(column), {role: (column.index,)}, names_columns=True) for column in columns]
-    answers += [Answer(none, {role: ()})] if none else []
+    answers += [*more, Answer(none, {role: ()})] if none else more
     text = _ASKING.get(role, f"Which column holds the {role}?")
     table.questions.append(Question(_NO_COUNT if role == "members" and not answers[1:] else text, tuple(answers)))
 

@@ -3,15 +3,14 @@
 import itertools
 import math
 import re
-from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from typing import Any
 
 from qapcore.names import key, listed, suggestion
 from qapcore.project import Program
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
+from qapcore.reading.shapes.drafts import Draft, Stop, added_up, counts_of, drafts_of
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.sequences import ARROW, split_column
 from qapcore.reading.tables.kinds import Kind
@@ -19,39 +18,6 @@ from qapcore.reading.tables.table import Table
 from qapcore.reading.tables.totals import summing_column, summing_rows
 from qapcore.reading.tables.values import DASHES, fault_of, is_number, mark_of, read_numbers, text_of, yes_or_no
 from qapcore.reading.tables.vocabulary import is_total, roles_of, step_number
-
-Stop = tuple[str, str]  # a station's name, and its cell
-
-
-@dataclass
-class Draft:
-    name: str
-    where: str
-    members: float | None = None
-    batch_size: float | None = None
-    visits: float | None = None
-    stops: list[Stop] = field(default_factory=list)
-    faulty: bool = False
-    table: Table | None = None
-
-    def skip(self, reason: str) -> None:
-        if self.table:
-            self.table.skipped[reason] += 1
-
-
-def _drafts(table: Table, findings: Findings) -> list[Draft]:
-    """One for each row, still without stops."""
-    names = table.names("program", findings)
-    if not table.all("program"):
-        names = [f"Program {number + 1}" for number in range(len(names))]
-    counts, batches = table.numbers("members", findings), table.numbers("batch size", findings)
-    rates = table.numbers("visits", findings)
-    for position in (at for at, batch in enumerate(batches) if batch == 0):
-        findings.error(table.at("batch size", position), "a batch size must be more than 0.")
-    return [
-        Draft(name, table.at("program", at), counts[at], batches[at], rates[at], table=table)
-        for at, name in enumerate(names)
-    ]
 
 
 def drop_totals(table: Table, findings: Findings, content: str) -> None:
@@ -97,7 +63,7 @@ def _sequences(table: Table, stations: Register, findings: Findings) -> list[Dra
         table.kind = Kind.STEP_COLUMNS
         return _step_columns(table, stations, findings)
     drop_totals(table, findings, "sequence")
-    drafts = _drafts(table, findings)
+    drafts = drafts_of(table, findings)
     for position, names in enumerate(split_column(route.values, lambda at: table.where(route, at), stations, findings)):
         where = table.where(route, position)
         drafts[position].stops, drafts[position].faulty = [(name, where) for name in names or ()], names is None
@@ -106,7 +72,7 @@ def _sequences(table: Table, stations: Register, findings: Findings) -> list[Dra
 
 def _step_columns(table: Table, stations: Register, findings: Findings) -> list[Draft]:
     drop_totals(table, findings, "station")
-    drafts, steps = _drafts(table, findings), table.all("station")
+    drafts, steps = drafts_of(table, findings), table.all("station")
     numbers = {column: step_number(column.header) or step_number(re.sub(r"\D", "", column.label)) for column in steps}
     if None not in numbers.values() and "station" not in table.told:
         steps = sorted(steps, key=lambda column: numbers[column] or 0)
@@ -138,7 +104,7 @@ def _step_rows(table: Table, stations: Register, findings: Findings) -> list[Dra
     drafts: dict[str, tuple[Draft, list[tuple[float, Stop]]]] = {}
     current = ""
     for position, (row, name) in enumerate(
-        zip(_drafts(table, findings), table.names("station", findings), strict=True)
+        zip(drafts_of(table, findings), table.names("station", findings), strict=True)
     ):
         current = key(row.name) or current
         draft, steps = drafts.setdefault(current, (row, []))
@@ -192,7 +158,7 @@ def _order_grid(table: Table, stations: Register, findings: Findings) -> list[Dr
     if total := summing_column(table, table.all("station")):
         table.release(total)
     drop_totals(table, findings, "station")
-    drafts, columns = _drafts(table, findings), table.all("station")
+    drafts, columns = drafts_of(table, findings), table.all("station")
     for column in columns:
         stations.resolve(column.label, table.where(column))
     ticked = []
@@ -226,31 +192,6 @@ READERS = {
 }
 
 
-def _counts(tables: list[Table], programs: set[str], findings: Findings) -> dict[str, Draft]:
-    counts: dict[str, Draft] = {}
-    for table in tables:
-        rows = _drafts(table, findings)
-        if table.all("person") and not table.all("members"):
-            tally = Counter(key(row.name) for row in rows)
-            rows = [
-                Draft(row.name, row.where, float(tally[key(row.name)]))
-                for row in {key(row.name): row for row in rows}.values()
-            ]
-        for row in rows:
-            if key(row.name) not in programs and (
-                is_total(row.name, loosely=True) or (not row.name and row is rows[-1])
-            ):
-                findings.skip(row.where, "a total row")
-                row.skip("a total")
-            elif not row.name:
-                findings.error(row.where, "the program's name is missing.")
-            elif first := counts.get(key(row.name)):
-                findings.error(row.where, f'"{row.name}" has a second count; the first is {first.where}.')
-            else:
-                counts[key(row.name)] = row
-    return counts
-
-
 def _with_sequences(drafts: list[Draft], findings: Findings) -> Iterator[Draft]:
     for draft in drafts:
         if not draft.stops and not draft.faulty and draft.members is None:
@@ -269,9 +210,9 @@ def read_programs(tables: list[Table], stations: Register, findings: Findings) -
         draft for table in tables if table.kind in READERS for draft in READERS[table.kind](table, stations, findings)
     ]
     blank = {key(draft.name) for draft in drafts if not draft.stops and not draft.faulty}
-    drafts = list(_with_sequences(drafts, findings))
+    drafts = added_up(list(_with_sequences(drafts, findings)), findings)
     names = {key(draft.name): draft.name for draft in drafts}
-    counts = _counts([table for table in tables if table.kind == Kind.MEMBERS], set(names), findings)
+    counts = counts_of([table for table in tables if table.kind == Kind.MEMBERS], set(names), findings)
     unmatched = [count for name, count in counts.items() if name not in names]
     for count in unmatched if drafts else ():
         report: Any = findings.error if key(count.name) in blank else findings.warn

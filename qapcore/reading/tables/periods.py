@@ -1,8 +1,11 @@
 """The period that a count refers to, as far as a header gives it away."""
 
 import re
+from collections.abc import Sequence
+from typing import Any
 
 from qapcore.reading.tables.hints import words_of
+from qapcore.reading.tables.values import text_of
 from qapcore.reading.tables.vocabulary import period_in
 
 _PERIODS = {
@@ -27,3 +30,15 @@ def period_hinted(header: str) -> str | None:
 def without_periods(header: str) -> str:
     """What "Demand 2025" and "Demand 2026" have in common."""
     return " ".join(_ANY_PERIOD.sub(" ", words_of(header)).split())
+
+
+def is_period(header: str, values: Sequence[Any]) -> bool:
+    """Does the column tell years, months or scenarios apart? Single dates are rather those of orders."""
+    words = words_of(header)
+    if re.search(r"\b(?:period|scenario|szenario|escenario|version|quart|trimes)", words):
+        return True
+    if re.fullmatch(rf"(?:fiscal |calendar )?(?:{'|'.join(_PERIODS.values())})\w*(?: no| number)?", words):
+        return True
+    texts = [text_of(value) for value in values]
+    years = all(re.fullmatch(r"(?i)(?:fy ?|q\d[ -/])?20\d\d(?:[ -/]?q\d|[-/]\d\d)?", text) for text in texts)
+    return years or all(re.search(r"[^\W\d]{3}|Q\d", text) and not without_periods(text) for text in texts)

@@ -2,6 +2,8 @@
 
 import re
 
+import numpy as np
+
 from qapcore.reading.roles.columns import filled, has_arrows, mostly
 from qapcore.reading.roles.counts import could_count, looks_like_demand, take_counts
 from qapcore.reading.roles.long import CLEARLY_AHEAD, groups, stations
@@ -11,6 +13,7 @@ from qapcore.reading.roles.long.rows import Rows, share
 from qapcore.reading.roles.long.stays import Lasting, lasting
 from qapcore.reading.roles.questions import ask, doubt_between
 from qapcore.reading.tables.doubts import Answer, Doubt, Fit, Question
+from qapcore.reading.tables.events import joined
 from qapcore.reading.tables.hints import Hint, hints_of
 from qapcore.reading.tables.kinds import Kind
 from qapcore.reading.tables.profile import Content
@@ -45,6 +48,7 @@ def long_table(table: Table) -> Kind | None:
     _take_order(table, best, station.column, kind)
     if kind == Kind.STEP_ROWS:
         take_counts(table)
+        _join_customer(table, best)
         return kind
     if best.role != "visit":
         _cut_into_days_or_not(table, best, rows, clocks)
@@ -53,6 +57,17 @@ def long_table(table: Table) -> Kind | None:
             text = f'each visit counts once, and "{column.label}" was not used.'
             table.doubts.append(Doubt(text, Answer(f"Count by {column.label}", {"members": (column.index,)})))
     return kind
+
+
+def _join_customer(table: Table, best: Grouping) -> None:
+    """A routing that is given again for each customer, with that customer's demand."""
+    if "program" in table.told or not table.all("step") or not table.all("members"):
+        return
+    steps = joined(best.codes, table.column("step").profile.codes)
+    for column in (one for one in table.free if Hint.PERSON in hints_of(one.header)):
+        if len(np.unique(steps)) < len(np.unique(joined(steps, column.profile.codes))) == len(steps):
+            table.give("program", column)
+            return
 
 
 def _holds_routes(column: Column) -> bool:

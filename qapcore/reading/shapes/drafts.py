@@ -1,0 +1,109 @@
+"""A program as one table gives it, and the counts that belong to it."""
+
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from qapcore.names import key
+from qapcore.reading.findings import Findings
+from qapcore.reading.tables.kinds import Kind
+from qapcore.reading.tables.periods import is_period
+from qapcore.reading.tables.profile import Content
+from qapcore.reading.tables.table import Column, Table
+from qapcore.reading.tables.totals import summing_rows
+from qapcore.reading.tables.vocabulary import is_total
+
+Stop = tuple[str, str]  # a station's name, and its cell
+
+
+@dataclass
+class Draft:
+    name: str
+    where: str
+    members: float | None = None
+    batch_size: float | None = None
+    visits: float | None = None
+    stops: list[Stop] = field(default_factory=list)
+    faulty: bool = False
+    table: Table | None = None
+    position: int = 0
+
+    def skip(self, reason: str) -> None:
+        if self.table:
+            self.table.skipped[reason] += 1
+
+
+def drafts_of(table: Table, findings: Findings) -> list[Draft]:
+    """One for each row, still without stops."""
+    names = table.names("program", findings)
+    if not table.all("program"):
+        names = [f"Program {number + 1}" for number in range(len(names))]
+    counts, batches = table.numbers("members", findings), table.numbers("batch size", findings)
+    rates = table.numbers("visits", findings)
+    for position in (at for at, batch in enumerate(batches) if batch == 0):
+        findings.error(table.at("batch size", position), "a batch size must be more than 0.")
+    return [
+        Draft(name, table.at("program", at), counts[at], batches[at], rates[at], table=table, position=at)
+        for at, name in enumerate(names)
+    ]
+
+
+def added_up(drafts: list[Draft], findings: Findings) -> list[Draft]:
+    """Rows of one program that another column tells apart, such as a customer's, are parts of its count."""
+    parts: dict[tuple[Any, ...], list[Draft]] = {}
+    for draft in drafts:
+        parts.setdefault(
+            (draft.table, key(draft.name), draft.batch_size, *(key(name) for name, _ in draft.stops)), []
+        ).append(draft)
+    whole, splitters = [], dict[Table, Column]()
+    for first, *rest in parts.values():
+        if not rest or not first.table or not first.name or not (column := _splitter(first.table, [first, *rest])):
+            whole += [first, *rest]
+            continue
+        splitters[first.table] = column
+        visits = sum((part.members or 0.0) * (1.0 if part.visits is None else part.visits) for part in (first, *rest))
+        whole.append(replace(first, members=visits, visits=first.visits and 1.0))
+    for table, column in splitters.items():
+        findings.warn(table.source, f'the counts of each program were added up over "{table.name_of(column)}".')
+    return whole
+
+
+def _splitter(table: Table, parts: list[Draft]) -> Column | None:
+    """Periods and scenarios are alternatives, and are never added."""
+    if table.kind == Kind.STEP_ROWS or table.literal or any(part.members is None for part in parts):
+        return None
+    differing = [column for column in table.unused if len({column.values[part.position] for part in parts}) > 1]
+    if any(is_period(column.label, column.profile.sample) for column in differing):
+        return None
+    return min(differing, key=lambda column: column.profile.content != Content.TEXT, default=None)
+
+
+def counts_of(tables: list[Table], programs: set[str], findings: Findings) -> dict[str, Draft]:
+    counts: dict[str, Draft] = {}
+    for table in tables:
+        rows = drafts_of(table, findings)
+        if table.all("person") and not table.all("members"):
+            tally = Counter(key(row.name) for row in rows)
+            rows = [
+                Draft(row.name, row.where, float(tally[key(row.name)]))
+                for row in {key(row.name): row for row in rows}.values()
+            ]
+        summing = summing_rows(table, table.all("members"))
+        for row in added_up(rows, findings):
+            if key(row.name) not in programs and (
+                is_total(row.name, loosely=True)
+                or row.position in summing
+                or (not row.name and row.position == len(rows) - 1)
+            ):
+                findings.skip(row.where, "a total row")
+                row.skip("a total")
+            elif not row.name:
+                findings.error(row.where, "the program's name is missing.")
+            elif first := counts.get(key(row.name)):
+                findings.error(
+                    row.where,
+                    f'"{row.name}" has a second count; the first is {first.where}. Keep the rows of one period.',
+                )
+            else:
+                counts[key(row.name)] = row
+    return counts
