@@ -143,8 +143,8 @@ def _check_table(table: Table, others: list[Table], findings: Findings) -> None:
 def _check_overflow(table: Table, findings: Findings) -> None:
     """In a text file, a separator inside an unquoted value pushes the rest of its row one cell to the right."""
     grid = table.grid
-    headed = [column for column in table.columns if column.label]
-    if not grid.separator or table.turned or not headed or table.all("to")[1:]:
+    headed = [column for column in table.columns if column.label and not column.cells]
+    if not grid.separator or not table.headed or table.turned or not headed or table.all("to")[1:]:
         return
     beyond = headed[-1].index + 1
     runs_on = headed[-1] in table.all("sequence") and not any(

@@ -120,7 +120,7 @@ def _take_station(table: Table, ranked: list[stations.Candidate]) -> stations.Ca
         one for one in others if one.points > ranked[0].points - CLEARLY_AHEAD and one not in (ranked[0], *synonyms)
     ]
     table.give("station", best.column)
-    if close or best.points < -1:
+    if close or (best.points < -1 and (others or best.column.profile.content != Content.TEXT)):
         ask(table, "station", [best.column, *(one.column for one in others[:8])])
         return best
     sensible = (
