@@ -1,18 +1,18 @@
 """From recognised tables to one project."""
 
-import re
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import partial
 
 from qapcore import limits
 from qapcore.errors import InputError
 from qapcore.floors import cells_by_mark, check_size, drawn_locations, fault_at
-from qapcore.names import key, listed
-from qapcore.project import Floor, Location, Program, Project, Settings, Station
-from qapcore.reading.files.grid import Grid
+from qapcore.names import key
+from qapcore.project import Floor, Location, Program, Project, Settings
 from qapcore.reading.findings import Findings
+from qapcore.reading.found import Found
 from qapcore.reading.roles.questions import ask_what_it_holds
 from qapcore.reading.shapes import floor_sheet, lists, matrices, saved
+from qapcore.reading.shapes.homes import occupants, with_stations
 from qapcore.reading.shapes.margins import drop_margins
 from qapcore.reading.shapes.programs import read_programs
 from qapcore.reading.shapes.register import Register
@@ -21,34 +21,7 @@ from qapcore.reading.shapes.visit_log import read_log
 from qapcore.reading.tables.kinds import FLOWS, MATRICES, Kind
 from qapcore.reading.tables.periods import period_hinted
 from qapcore.reading.tables.table import Table
-from qapcore.reading.tables.values import is_number, text_of
-from qapcore.reading.tables.vocabulary import is_total, period_in, unit_in, who_in
-
-
-@dataclass
-class Found:
-    tables: list[Table] = field(default_factory=list)
-    drawings: list[Grid] = field(default_factory=list)
-    own: dict[str, Table] = field(default_factory=dict)
-    literal: bool = False
-
-    def of(self, *wanted: Kind) -> list[Table]:
-        return [table for table in self.tables if table.kind in wanted and table.lines]
-
-    def mentions(self, listing: Table, name: str) -> bool:
-        """Does anything but its list speak of this name? A matrix may have a total of the same name."""
-        tables = [table for table in self.tables if table is not listing and table.kind != Kind.UNUSED]
-        texts = [cell for grid in self.drawings for row in grid.rows for cell in row]
-        for table in (*tables, *self.own.values()):
-            if table.kind in MATRICES:
-                texts += (
-                    [] if is_total(name) else [*table.column("from").values, *(one.header for one in table.columns)]
-                )
-            elif table.kind not in (Kind.SETTINGS, Kind.MEMBERS, Kind.STATIONS) or not is_total(name):
-                used = {one for role, own in table.roles.items() if role not in ("program", "time") for one in own}
-                texts += [value for column in used for value in (column.header, *column.profile.values())]
-        whole_name = re.compile(rf"(?<!\w){re.escape(name)}(?!\w)", re.IGNORECASE)
-        return any(whole_name.search(text_of(text)) for text in set(texts))
+from qapcore.reading.tables.vocabulary import period_in, unit_in, who_in
 
 
 def assemble(name: str, found: Found, findings: Findings) -> Project:
@@ -70,6 +43,7 @@ def assemble(name: str, found: Found, findings: Findings) -> Project:
     flows = matrices.read_flows(found.tables, stations, findings)
     if not programs and not flows and not findings.errors:
         _refuse_for_no_trips(name, found.tables, findings)
+    stated = [one for table in found.of(Kind.LOCATIONS) for one in occupants(table, stations, findings)]
     if not stations.listed_in:
         stations.warn_of_near_twins()
         stations.listed_in = "any program or flow"
@@ -83,7 +57,7 @@ def assemble(name: str, found: Found, findings: Findings) -> Project:
         settings=read_settings(found.of(Kind.SETTINGS), _implied(found, period), findings),
         name=name,
     )
-    project = _with_stations(project, found, stations, locations, findings)
+    project = with_stations(project, found, stations, locations, stated, findings)
     placement = matrices.read_placement(found.tables, stations, locations, findings)
     names, spots = list(stations.first_seen), list(locations.first_seen)
     lengths, faults = matrices.mirrored(distances, spots, findings) if distances else (None, [])
@@ -209,46 +183,3 @@ def _locations(found: Found, floors: list[Floor], locations: Register, findings:
     if locations.first_seen and not locations.listed_in:
         locations.listed_in = "the drawn floor" if floors else "the distances"
     return places
-
-
-def _with_stations(
-    project: Project, found: Found, stations: Register, locations: Register, findings: Findings
-) -> Project:
-    taken: dict[str, str] = {}
-    tables = found.of(Kind.STATIONS)
-    given = {
-        station.name: station
-        for table in tables
-        for station in lists.read_stations(table, locations, project.model, taken, findings)
-    }
-    everyone = [given.get(name, Station(name)) for name in stations.first_seen]
-    # A drawing, or distances between the stations themselves, say where each stands now.
-    namesakes = {
-        station.name: place
-        for station in everyone
-        if (place := locations.find(station.name)) and place not in taken and not station.current
-    }
-    drawn = set(drawn_locations(project.floors))
-    between_stations = (
-        len(namesakes) == len(everyone) and not found.of(Kind.LOCATIONS) and not all(map(is_number, namesakes))
-    )
-    if between_stations and everyone and not drawn:
-        findings.warnings.append(
-            f"The locations are named like the stations, so each is taken to stand at its own: {listed(namesakes, 3)}."
-        )
-    for at, station in enumerate(everyone):
-        if station.name in namesakes and not found.literal and (between_stations or namesakes[station.name] in drawn):
-            everyone[at] = replace(station, current=(namesakes[station.name],))
-    vacant = sorted(drawn - {*namesakes.values(), *taken})
-    if vacant and drawn & set(namesakes.values()) and not found.literal:
-        findings.warn(
-            project.floors[0].source,
-            f"no station has the name {listed(vacant)}, so a station may be moved there. Draw as a wall what is "
-            "not free.",
-        )
-    homeless = {station.name for station in everyone if station.fixed and not station.current}
-    for table in tables:
-        for at, name in enumerate(table.names("station", Findings())):
-            if name in homeless:
-                findings.error(table.at("fixed", at), f'"{name}" is fixed, but has no Current location.')
-    return replace(project, stations=tuple(everyone))

@@ -7,13 +7,14 @@ from qapcore.errors import InputError
 from qapcore.names import key, listed
 from qapcore.project import Project
 from qapcore.reading.accounts import account_of, floor_account, report_what_is_left
-from qapcore.reading.assemble import Found, assemble
+from qapcore.reading.assemble import assemble
 from qapcore.reading.files.benchmark_files import looks_like_benchmark, read_benchmark
 from qapcore.reading.files.grid import BLANK, Grid, Source
 from qapcore.reading.files.opening import check_size, read_grids
 from qapcore.reading.finding.finder import find_tables
 from qapcore.reading.finding.headers import heads_programs
 from qapcore.reading.findings import Findings
+from qapcore.reading.found import Found
 from qapcore.reading.options import FOR_THAT, option_line, refusal
 from qapcore.reading.roles.columns import mostly, numeric
 from qapcore.reading.roles.together import settle

@@ -200,7 +200,7 @@ def test_an_export_of_routings(header):
         (
             ROWS,
             {"Stations": [["Station", "Can move?"], ["Bike", "no"], ["Leg Press"], ["X-Ray"]]},
-            "keeps nothing in place",
+            "nothing says where it is now",
         ),
         (ROWS, {"Floor": [["Bike", _, "Leg Press"], [], ["X-Ray", _, "WC"]]}, 'no station has the name "WC"'),
     ],

@@ -3,7 +3,9 @@
 import re
 
 from qapcore.reading.roles.columns import (
+    filled,
     has_arrows,
+    mostly,
     names_its_rows,
     numeric,
     take,
@@ -16,6 +18,7 @@ from qapcore.reading.shapes.settings import setting_named
 from qapcore.reading.tables.doubts import Doubt, Fit
 from qapcore.reading.tables.kinds import Kind
 from qapcore.reading.tables.table import Table
+from qapcore.reading.tables.values import yes_or_no
 from qapcore.reading.tables.vocabulary import plain, roles_of
 
 
@@ -76,6 +79,7 @@ def stations(table: Table) -> Kind | None:
     _ = take(table, "current location") or take(table, "current location", "location")
     for role in ("name", "fixed", "move cost"):
         take(table, role)
+    take(table, "movable", test=lambda column: mostly(filled(column), lambda mark: yes_or_no(mark) is not None))
     for role in ("area", "count", "x", "y"):
         take(
             table,
@@ -87,7 +91,7 @@ def stations(table: Table) -> Kind | None:
 
 
 def locations(table: Table) -> Kind | None:
-    for role in ("x", "y", "floor", "capacity", "zone"):
+    for role in ("x", "y", "floor", "capacity", "zone", "current station"):
         take(table, role)
     if not take(table, "location") and not (
         (table.all("x") or topic_of(table, "locations$")) and take(table, "location", "program")

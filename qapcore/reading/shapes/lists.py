@@ -95,10 +95,16 @@ def read_stations(
             if place in taken:
                 findings.error(where, f'"{name}" and "{taken[place]}" are both at "{place}", which holds one station.')
             taken[place] = name
-        mark = table.column("fixed").values[at]
-        if (fixed := yes_or_no(mark)) is None and text_of(mark).lower() != "fixed":
-            findings.error(table.at("fixed", at), fault_of(mark) or f'"{text_of(mark)}" should be yes or no.')
-        yield Station(name, titles[at] or None, current, areas[at], copies, fixed is not False, costs[at])
+        fixed = _says(table, "fixed", at, findings) or _says(table, "movable", at, findings) is False
+        yield Station(name, titles[at] or None, current, areas[at], copies, fixed, costs[at])
+
+
+def _says(table: Table, role: str, position: int, findings: Findings) -> bool | None:
+    """Yes, no, or None for a blank."""
+    mark = table.all(role)[0].values[position] if table.all(role) else BLANK
+    if (answer := text_of(mark).lower() == role or yes_or_no(mark)) is None:
+        findings.error(table.at(role, position), fault_of(mark) or f'"{text_of(mark)}" should be yes or no.')
+    return None if mark == BLANK or mark in DASHES else answer
 
 
 def rule_kind(text: str) -> str | None:

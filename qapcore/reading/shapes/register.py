@@ -46,9 +46,11 @@ class Register:
         if self.listed_in is None:
             return self.add(name, where)
         if (known := self.find(name)) is None:
-            hint = suggestion(name, self.first_seen) if len(self.findings.errors) < MOST_SUGGESTIONS else ""
-            self.findings.error(where, f'"{name}" is not in {self.listed_in}.{hint}')
+            self.findings.error(where, f'"{name}" is not in {self.listed_in}.{self.hint(name)}')
         return known or name
+
+    def hint(self, name: str) -> str:
+        return suggestion(name, self.first_seen) if len(self.findings.errors) < MOST_SUGGESTIONS else ""
 
     def warn_of_near_twins(self) -> None:
         """With no list to check against, a slip of one letter makes a second station."""

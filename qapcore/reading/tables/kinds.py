@@ -55,8 +55,10 @@ ROLES = {
     Kind.DISTANCE_MATRIX: _MATRIX,
     Kind.DISTANCE_LIST: Roles(("from", "to", "distance")),
     Kind.PLACEMENT: _MATRIX,
-    Kind.STATIONS: Roles(("station",), ("name", "current location", "area", "count", "fixed", "move cost", "x", "y")),
-    Kind.LOCATIONS: Roles(("location",), ("x", "y", "floor", "capacity", "zone")),
+    Kind.STATIONS: Roles(
+        ("station",), ("name", "current location", "area", "count", "fixed", "movable", "move cost", "x", "y")
+    ),
+    Kind.LOCATIONS: Roles(("location",), ("x", "y", "floor", "capacity", "zone", "current station")),
     Kind.RULES: Roles(("rule", "station", "other"), ("distance",)),
     Kind.SETTINGS: Roles(("setting", "value")),
     Kind.UNUSED: Roles(()),

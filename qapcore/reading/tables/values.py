@@ -26,30 +26,8 @@ _PIECES = re.compile(
     r"^(?:pcs?|pieces?|ea|each|units?|parts?|st|stk|stück|uds?|unidades|pzas?|pz|pces?|szt|adet|шт|个|個)\b"
 )
 _AREA = re.compile(r"^(?:m2|sq ?m|qm)$")
-_YES = {
-    "yes",
-    "y",
-    "x",
-    "true",
-    "1",
-    "✓",
-    "✔",
-    "√",
-    "☑",
-    "✅",
-    "×",
-    "✗",
-    "*",
-    "•",
-    "●",
-    "+",
-    "evet",
-    "ja",
-    "oui",
-    "wahr",
-    "doğru",
-}
-_NO = {"", "no", "n", "false", "0", "☐", "hayır", "hayir", "nein", "non", "falsch", "yanlış", "yanliş", *DASHES}
+_YES = set("yes y x true 1 ✓ ✔ √ ☑ ✅ × ✗ * • ● + evet ja oui sí si sì sim tak да wahr vrai doğru".split())  # noqa: SIM905
+_NO = {"", *"no n false 0 ☐ hayır hayir nein non não nee nej nie нет falsch faux yanlış yanliş".split(), *DASHES}  # noqa: SIM905
 
 
 def text_of(value: Any) -> str:

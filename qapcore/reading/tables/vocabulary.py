@@ -69,9 +69,14 @@ _ROLES = {
     "name": [rf"(?:full |long |(?:{_STATIONS}) )?name|description|title|label"],
     "current location": [rf"(?:current|present|existing)(?: (?:{_PLACES})s?)?|(?:{_PLACES}) (?:now|today)|now|at"],
     "location": [rf"(?:{_PLACES})s?{_ID}"],
-    "area": [r"(?:required |floor )?(?:area|size|space|footprint)(?: needed| required)?"],
+    "area": [r"(?:required |floor )?(?:area|size|space|footprint)(?: needed| required)?", r"flache|superficie|surface"],
     "count": [r"count|copies|quantity|qty|units|number"],
-    "fixed": [r"fixed|pinned|locked|immovable|cannot move"],
+    "fixed": [r"fixed|pinned|locked|immovable|can ?(?:no)?t (?:be )?moved?|must stay"],
+    "movable": [r"(?:can|may) (?:it |we )?(?:be )?(?:moved?|relocated?)(?: it)?|move?able|relocatable|verschiebbar"],
+    "current station": [
+        rf"(?:current|present|existing) (?:{_STATIONS}|use)s?|(?:{_STATIONS}) (?:now|today)",
+        r"occupant|(?:occupied|used) by",
+    ],
     "move cost": [r"(?:move|moving|relocation) costs?|cost (?:to|of) mov(?:e|ing)"],
     "x": [r"x(?: coord(?:inate)?| pos(?:ition)?)?"],
     "y": [r"y(?: coord(?:inate)?| pos(?:ition)?)?"],
@@ -95,7 +100,10 @@ _PERIODS = {
     "wk": "week",
 }
 _PERIOD = re.compile(rf"(?:\bper )?\b({'|'.join(_PERIODS)})\b|(?:\bper |\ba |/ ?)(day|week|month|quarter|year)\b")
-_FILLER = re.compile(r"\b(?:total|avg|average|expected|planned|the|(?:19|20)\d\d|in (?:m|cm|ft|metres|meters|feet))\b")
+_FILLER = re.compile(
+    r"\b(?:total|avg|average|expected|planned|the|(?:19|20)\d\d|in (?:m|cm|ft|metres|meters|feet))\b|"
+    r"(?<=\w) (?:in )?(?:(?:m|ft) ?2|sq ?(?:m|ft)|qm|square (?:metres|meters|feet))$"
+)
 _NUMBERED_STEP = re.compile(
     rf"(?:(?:{_STATIONS}|step|stop|op|operation|stage|visit|process|ex|seq|sequence|s|adim|schritt) ?(?:no "
     r")?)?(\d+)(?:st|nd|rd|th)?"

@@ -1,0 +1,36 @@
+"""All that was found in the files, before it is read."""
+
+import re
+from dataclasses import dataclass, field
+
+from qapcore.reading.files.grid import Grid
+from qapcore.reading.tables.kinds import MATRICES, Kind
+from qapcore.reading.tables.table import Table
+from qapcore.reading.tables.values import text_of
+from qapcore.reading.tables.vocabulary import is_total
+
+
+@dataclass
+class Found:
+    tables: list[Table] = field(default_factory=list)
+    drawings: list[Grid] = field(default_factory=list)
+    own: dict[str, Table] = field(default_factory=dict)
+    literal: bool = False
+
+    def of(self, *wanted: Kind) -> list[Table]:
+        return [table for table in self.tables if table.kind in wanted and table.lines]
+
+    def mentions(self, listing: Table, name: str) -> bool:
+        """Does anything but its list speak of this name? A matrix may have a total of the same name."""
+        tables = [table for table in self.tables if table is not listing and table.kind != Kind.UNUSED]
+        texts = [cell for grid in self.drawings for row in grid.rows for cell in row]
+        for table in (*tables, *self.own.values()):
+            if table.kind in MATRICES:
+                texts += (
+                    [] if is_total(name) else [*table.column("from").values, *(one.header for one in table.columns)]
+                )
+            elif table.kind not in (Kind.SETTINGS, Kind.MEMBERS, Kind.STATIONS) or not is_total(name):
+                used = {one for role, own in table.roles.items() if role not in ("program", "time") for one in own}
+                texts += [value for column in used for value in (column.header, *column.profile.values())]
+        whole_name = re.compile(rf"(?<!\w){re.escape(name)}(?!\w)", re.IGNORECASE)
+        return any(whole_name.search(text_of(text)) for text in set(texts))

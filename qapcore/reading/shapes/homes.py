@@ -1,0 +1,113 @@
+"""Where each station stands now, by its own list, by the list of locations, or by its name on a drawing."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from qapcore.floors import drawn_locations
+from qapcore.names import listed
+from qapcore.project import Model, Project, Station
+from qapcore.reading.findings import Findings
+from qapcore.reading.found import Found
+from qapcore.reading.roles.columns import mostly
+from qapcore.reading.shapes import lists
+from qapcore.reading.shapes.register import Register
+from qapcore.reading.shapes.sequences import split_listed
+from qapcore.reading.tables.kinds import Kind
+from qapcore.reading.tables.table import Table
+from qapcore.reading.tables.values import DASHES, is_number, text_of
+from qapcore.reading.tables.vocabulary import plain
+
+_VACANT = re.compile(r"(?:empty|vacant|free|none|unused|spare|available|leer|frei|libre|vacio|vide|n a)(?: room)?|")
+Occupant = tuple[str, str, str]  # a station, its location, and the cell that says so
+
+
+def occupants(table: Table, stations: Register, findings: Findings) -> Iterator[Occupant]:
+    """From a list of locations. Under any header, a column of the stations' names says who is in each."""
+    for column in table.free if "current station" not in table.told and not table.all("current station") else ():
+        names = [text_of(value) for value in column.head if not _VACANT.fullmatch(plain(value))]
+        if len(names) > 1 and mostly(names, stations.find, 0.6) and not all(map(str.isdigit, names)):
+            table.give("current station", column)
+            findings.warn(table.where(column), f'"{table.name_of(column)}" was read as what stands there now.')
+            break
+    places = table.names("location", findings)
+    for at, text in enumerate(table.names("current station", findings) if table.all("current station") else ()):
+        where = table.at("current station", at)
+        names = split_listed(text, stations.find) if re.search("[,;+/]", text) else [text]
+        for name in names if text not in DASHES else ():
+            if stations.find(name) or not (stations.listed_in or _VACANT.fullmatch(plain(name))):
+                yield stations.resolve(name, where), places[at], where
+            elif not _VACANT.fullmatch(plain(name)):
+                findings.warn(
+                    where,
+                    f'"{name}" is not in {stations.listed_in}, so its location counts as free.{stations.hint(name)}',
+                )
+
+
+def _with_occupants(
+    station: Station, stated: list[Occupant], model: Model, taken: dict[str, str], findings: Findings
+) -> Station:
+    """What the list of stations says comes first."""
+    for name, place, where in stated:
+        if name != station.name or place in station.current:
+            continue
+        if model != "spread" and len(station.current) >= station.count:
+            findings.warn(
+                where,
+                f'"{name}" already stands at "{station.current[0]}", so "{place}" counts as free. '
+                "If there are several, give it a Count.",
+            )
+        elif model != "shared" and place in taken:
+            findings.warn(where, f'"{taken[place]}" already stands at "{place}", so "{name}" was not put there.')
+        else:
+            station, taken[place] = replace(station, current=(*station.current, place)), name
+    return station
+
+
+def with_stations(
+    project: Project, found: Found, stations: Register, locations: Register, stated: list[Occupant], findings: Findings
+) -> Project:
+    taken: dict[str, str] = {}
+    tables = found.of(Kind.STATIONS)
+    given = {
+        station.name: station
+        for table in tables
+        for station in lists.read_stations(table, locations, project.model, taken, findings)
+    }
+    everyone = [given.get(name, Station(name)) for name in stations.first_seen]
+    everyone = [_with_occupants(station, stated, project.model, taken, findings) for station in everyone]
+    # A drawing, or distances between the stations themselves, say where each stands now.
+    namesakes = {
+        station.name: place
+        for station in everyone
+        if (place := locations.find(station.name)) and place not in taken and not station.current
+    }
+    drawn = set(drawn_locations(project.floors))
+    between_stations = (
+        len(namesakes) == len(everyone) and not found.of(Kind.LOCATIONS) and not all(map(is_number, namesakes))
+    )
+    if between_stations and everyone and not drawn:
+        findings.warnings.append(
+            f"The locations are named like the stations, so each is taken to stand at its own: {listed(namesakes, 3)}."
+        )
+    for at, station in enumerate(everyone):
+        if station.name in namesakes and not found.literal and (between_stations or namesakes[station.name] in drawn):
+            everyone[at] = replace(station, current=(namesakes[station.name],))
+    vacant = sorted(drawn - {*namesakes.values(), *taken})
+    if vacant and drawn & set(namesakes.values()) and not found.literal:
+        findings.warn(
+            project.floors[0].source,
+            f"no station has the name {listed(vacant)}, so a station may be moved there. Draw as a wall what is "
+            "not free.",
+        )
+    homeless = {station.name for station in everyone if station.fixed and not station.current}
+    for table in tables:
+        for at, name in enumerate(table.names("station", Findings())):
+            if name in homeless and table.all("movable"):
+                findings.warn(
+                    table.at("movable", at),
+                    f'"{name}" cannot move, but nothing says where it is now. Say so, and fix it there.',
+                )
+            elif name in homeless:
+                findings.error(table.at("fixed", at), f'"{name}" is fixed, but has no Current location.')
+    return replace(project, stations=tuple(replace(one, fixed=one.fixed and bool(one.current)) for one in everyone))
