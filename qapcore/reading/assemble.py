@@ -1,5 +1,6 @@
 """From recognised tables to one project."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -24,10 +25,10 @@ from qapcore.reading.tables.table import Table
 from qapcore.reading.tables.vocabulary import period_in, unit_in, who_in
 
 
-def assemble(name: str, found: Found, findings: Findings) -> Project:
+def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findings) -> Project:
     """The result is usable only if no error was added to `findings`."""
     stations, locations = (
-        Register("station", limits.STATIONS, findings),
+        Register("station", limits.STATIONS, findings, merges),
         Register("location", limits.LOCATIONS, findings),
     )
     for table in found.tables:

@@ -7,13 +7,15 @@ from dataclasses import dataclass, field
 class Findings:
     """Everything is gathered, so that the user hears of all errors at once.
 
-    `asked` holds the open questions, as the command line puts them.
+    `asked` holds the open questions, as the command line puts them. `twins` gives, for a station's name, another that
+    it may be a slip for.
     """
 
     errors: list[str] = field(default_factory=list)
     asked: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     passed_over: list[str] = field(default_factory=list)
+    twins: dict[str, str] = field(default_factory=dict)
 
     def error(self, where: str, message: str) -> None:
         self.errors.append(f"{where}: {message}")

@@ -71,7 +71,7 @@ def read_sources(sources: Sequence[Source], telling: Telling | None = None) -> R
         except InputError as error:
             findings.errors += error.messages
         settle(found.tables)
-    project = None if findings.errors else _assembled(name, found, findings)
+    project = None if findings.errors else _assembled(name, found, telling, findings)
     return Reading(project, found.tables, used_encodings, findings)
 
 
@@ -161,13 +161,13 @@ def _check_overflow(table: Table, findings: Findings) -> None:
                 )
 
 
-def _assembled(name: str, found: Found, findings: Findings) -> Project | None:
+def _assembled(name: str, found: Found, telling: Telling, findings: Findings) -> Project | None:
     for table in found.tables:
         _check_table(table, found.tables, findings)
     project = None
     try:
         if not any(table.questions for table in found.tables):
-            project = assemble(name, found, findings)
+            project = assemble(name, found, telling.merges, findings)
     except InputError as error:
         findings.errors += error.messages
     findings.asked += [refusal(table, question) for table in found.tables for question in table.questions]

@@ -26,12 +26,14 @@ class Correction:
 class Telling:
     """`encodings` is by file name. `columns` gives a role's header in any table.
 
-    `tables` gives one of the TABLE_WORDS for a file, a sheet or a table id. `corrections` is by table id.
+    `tables` gives one of the TABLE_WORDS for a file, a sheet or a table id. `merges` gives the station that a
+    spelling stands for. `corrections` is by table id.
     """
 
     encodings: Mapping[str, str] = field(default_factory=dict)
     columns: Mapping[str, str] = field(default_factory=dict)
     tables: Mapping[str, str] = field(default_factory=dict)
+    merges: Mapping[str, str] = field(default_factory=dict)
     corrections: Mapping[str, Correction] = field(default_factory=dict)
 
 

@@ -38,9 +38,25 @@ def drop_totals(table: Table, role: str, is_mentioned: Callable[[str], bool], fi
     table.drop_totals(totals, findings)
 
 
+def _merge_rows(table: Table, register: Register) -> None:
+    """A merged spelling's row goes, after it has filled the blanks in the row of the name that stays."""
+    column, names = table.column(register.noun), table.names(register.noun, Findings())
+    rows = {key(name): at for at, name in enumerate(names)}
+    gone = []
+    for at, name in ((at, register.merged(name)) for at, name in enumerate(names) if register.merged(name) != name):
+        kept = rows.setdefault(key(name), at)
+        for other in table.columns:
+            values = list(other.values)
+            values[kept] = name if other is column else values[at] if values[kept] == BLANK else values[kept]
+            other.values = values
+        gone += [at] * (kept != at)
+    table.drop(gone, "merged with another")
+
+
 def declare(tables: list[Table], register: Register, findings: Findings) -> None:
     """Enter the names of a list, and drop its rows that are faulty."""
     for table in tables:
+        _merge_rows(table, register)
         gone = []
         for position, name in enumerate(table.names(register.noun, findings)):
             where = table.at(register.noun, position)

@@ -62,6 +62,8 @@ def _matrix(table: Table, row_register: Register, column_register: Register, fin
         cells, lambda at: table.where(body[at // height], at % height), table.grid.separator, findings
     )
     values = np.array(numbers, dtype=float).reshape(len(body), height).T
+    spelt = np.array([key(text_of(label)) for label in table.column("from").values])[:, None]
+    values[(np.array(rows)[:, None] == columns) & (spelt != [key(column.label) for column in body])] = np.nan
     if not table.literal and plain(table.columns[0].label) == "to from":
         findings.warn(
             table.where(table.columns[0]), 'the corner says "To" first, but rows were read as From, and columns as To.'
@@ -102,7 +104,11 @@ def _pairs(table: Table, role: str, register: Register, findings: Findings) -> E
                 resolved[name] = index.setdefault(register.resolve(name, table.at(end, at)), len(index))
         if number is None and role == "trips":
             findings.error(table.at(role, at), "the number of trips is missing.")
-        if number is not None and all(ends):
+        if (
+            number is not None
+            and all(ends)
+            and (resolved[ends[0]] != resolved[ends[1]] or key(ends[0]) == key(ends[1]))
+        ):
             pair = (resolved[ends[0]], resolved[ends[1]])
             if role == "distance" and found.get(pair, number) != number and number == number:
                 findings.error(
@@ -133,9 +139,14 @@ def _placed(entries: Entries, rows: list[str], columns: list[str]) -> Array:
     """The entries in the given order. Names that were reported as unknown fall away."""
     row_of, column_of = ({name: at for at, name in enumerate(names)} for names in (rows, columns))
     values = np.full((len(rows) + 1, len(columns) + 1), np.nan)
-    values[
-        np.ix_([row_of.get(name, -1) for name in entries.rows], [column_of.get(name, -1) for name in entries.columns])
-    ] = entries.values
+    cells = np.ix_(
+        [row_of.get(name, -1) for name in entries.rows], [column_of.get(name, -1) for name in entries.columns]
+    )
+    values[cells] = entries.values
+    if len({*entries.rows}) < len(entries.rows) or len({*entries.columns}) < len(entries.columns):
+        # Two spellings of one station: their trips add up.
+        values[cells] = 0
+        np.add.at(values, cells, np.nan_to_num(entries.values))
     return values[:-1, :-1]
 
 

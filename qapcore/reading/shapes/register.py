@@ -2,28 +2,36 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Mapping
 
 from qapcore.errors import InputError
-from qapcore.names import key, suggestion
+from qapcore.names import closest, key, suggestion
 from qapcore.reading.findings import Findings
 
 MOST_SUGGESTIONS = 100
 
 
 class Register:
-    """Once `listed_in` names the table that lists them all, any other name is an error."""
+    """Once `listed_in` names the table that lists them all, any other name is an error.
 
-    def __init__(self, noun: str, limit: int, findings: Findings) -> None:
+    `merges` gives, for a spelling, the one that the user says it stands for.
+    """
+
+    def __init__(self, noun: str, limit: int, findings: Findings, merges: Mapping[str, str] | None = None) -> None:
         self.noun, self.limit, self.findings = noun, limit, findings
         self.listed_in: str | None = None
         self.first_seen: dict[str, str] = {}
         self._by_key: dict[str, str] = {}
+        self._merges = {key(spelling): name for spelling, name in (merges or {}).items()}
+
+    def merged(self, name: str) -> str:
+        return self._merges.get(key(name), name)
 
     def find(self, name: str) -> str | None:
-        return self._by_key.get(key(name))
+        return self._by_key.get(key(self.merged(name)))
 
     def add(self, name: str, where: str) -> str:
-        if (known := self.find(name)) is None:
+        if (known := self.find(name := self.merged(name))) is None:
             if len(self.first_seen) >= self.limit:
                 raise InputError(f"{where}: there are more than {self.limit:,} {self.noun}s, which is the limit.")
             known = self._by_key[key(name)] = name
@@ -50,7 +58,14 @@ class Register:
         return known or name
 
     def hint(self, name: str) -> str:
-        return suggestion(name, self.first_seen) if len(self.findings.errors) < MOST_SUGGESTIONS else ""
+        if len(self.findings.errors) >= MOST_SUGGESTIONS or not (meant := closest(name, self.first_seen)):
+            return ""
+        self._offer_merge(name, meant)
+        return suggestion(name, [meant])
+
+    def _offer_merge(self, spelling: str, name: str) -> None:
+        if self.noun == "station":
+            self.findings.twins.setdefault(spelling, name)
 
     def warn_of_near_twins(self) -> None:
         """With no list to check against, a slip of one letter makes a second station."""
@@ -58,10 +73,13 @@ class Register:
         for name in self.first_seen:
             letters = key(name)
             last_word = name.split()[-1]
+            # "A-1" and "A1" are one, but "1-12" and "11-2" are not.
+            by_stem[re.sub(r"(?<!\d)[-_./']|[-_./'](?!\d)", "", letters) + " "].append(name)
             if 5 <= len(letters) <= 40 and not re.search(r"\d", letters) and len(last_word) > 2:
                 for stem in {letters, *(letters[:at] + letters[at + 1 :] for at in range(1, len(letters)))}:
                     by_stem[stem].append(name)
         for first, second in dict.fromkeys((names[0], names[1]) for names in by_stem.values() if len(names) > 1):
+            self._offer_merge(second, first)
             self.findings.warn(
                 self.first_seen[second],
                 f'"{second}" and "{first}" were read as two {self.noun}s. If they are one, correct the spelling.',
