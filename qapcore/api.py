@@ -23,23 +23,30 @@ def read(
     encoding: str | None = None,
     columns: Mapping[str, str] | None = None,
     tables: Mapping[str, str] | None = None,
+    **sheets: Any,
 ) -> Project:
     """One project from a workbook, several files, a folder of them, or a QAPLIB or Cordeau file.
 
+    `sheets` are DataFrames or arrays by their sheets' names, as in `programs=frame` or `flows=array`; a log is `log`.
     `encoding` overrules the guess for text files. `columns` says which header has which role, as in
     {"station": "Ward", "visit": "Member+Date"}. `tables` says what a file or sheet holds, as in {"Old": "unused"}.
-    Raises InputError with every fault that the files have.
+
+    Raises InputError with every fault that the files have, or with what must be said in `columns`.
     """
+    from qapcore.reading.files.frames import frame_grid
     from qapcore.reading.files.opening import open_paths
     from qapcore.reading.reader import read_sources
     from qapcore.reading.telling import Telling
 
-    if not paths:
+    if not all(isinstance(path, str | os.PathLike) for path in paths):
+        raise InputError("A table is given by its sheet's name, as in read(programs=frame) or read(log=frame).")
+    frames = [frame_grid(name, data) for name, data in sheets.items() if data is not None]
+    if not paths and not frames:
         raise InputError("No file was given.")
     sources = open_paths(paths)
     encodings = {source.name: encoding for source in sources} if encoding else {}
-    project = read_sources(sources, Telling(encodings, columns or {}, tables or {})).checked()
-    return replace(project, name=Path(paths[0]).resolve().name) if Path(paths[0]).is_dir() else project
+    project = read_sources(sources, Telling(encodings, columns or {}, tables or {}), frames).checked()
+    return replace(project, name=Path(paths[0]).resolve().name) if paths and Path(paths[0]).is_dir() else project
 
 
 def solve(

@@ -44,17 +44,18 @@ class Reading:
         return self.project
 
 
-def read_sources(sources: Sequence[Source], telling: Telling | None = None) -> Reading:
+def read_sources(sources: Sequence[Source], telling: Telling | None = None, frames: Sequence[Grid] = ()) -> Reading:
+    """`frames` are sheets that come from no file."""
     telling = telling or Telling()
     findings, found = Findings(), Found()
-    name = sources[0].name if len(sources) == 1 else listed((source.name for source in sources), 3, "")
+    name = listed([*(source.name for source in sources), *(grid.file for grid in frames)], 3, "")
     used_encodings: dict[str, str] = {}
     searched: dict[Grid, Findings] = {}
     for source in sources:
         try:
             check_size(source.name, len(source.data))
             if looks_like_benchmark(*source):
-                if len(sources) > 1:
+                if len(sources) > 1 or frames:
                     raise InputError(f"{source.name}: a benchmark file is a whole project. Open it by itself.")
                 return Reading(read_benchmark(*source), [], {}, findings)
             grids = read_grids(source, telling.encodings.get(source.name), findings)
@@ -64,6 +65,8 @@ def read_sources(sources: Sequence[Source], telling: Telling | None = None) -> R
                 _sort_grid(grid, literal, found, findings, searched)
         except InputError as error:
             findings.errors += error.messages
+    for grid in frames:
+        _sort_grid(grid, False, found, findings, searched)
     _find_program_columns(searched, found, findings)
     if not findings.errors:
         try:
