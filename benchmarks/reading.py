@@ -1,4 +1,4 @@
-"""Reading a long visit log, beside pandas; refusing what is past the limits; and the distances of a large floor."""
+"""Reading long logs, beside pandas; refusing what is past the limits; and the distances of a large floor."""
 
 import tempfile
 import zipfile
@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import openpyxl
+import pandas as pd
 
 from benchmarks.common import in_new_process, main, table
 
@@ -50,6 +51,71 @@ def visit_log(_: Namespace) -> None:
     table(("what", "seconds", "added MB"), rows)
 
 
+def _csv_log(name: str, rows: int, stamp: str, shuffled: bool) -> Path:
+    """Thirty columns: a case, a department, two times, an event's id, and others of few or of many values."""
+    random = np.random.default_rng(0)
+    case = np.arange(rows) // 8
+    start = pd.Timestamp("2024-01-01") + pd.to_timedelta(
+        case * 240 + np.arange(rows) % 8 * 900 + random.integers(600, size=rows), "s"
+    )
+    columns = {
+        "event_id": np.arange(rows),
+        "case_id": "C" + pd.Series(case).astype(str),
+        "department": np.array([f"Department {at}" for at in range(60)])[random.integers(60, size=rows)],
+        "start_time": start.strftime(stamp),
+        "end_time": (start + pd.Timedelta(minutes=4)).strftime(stamp),
+    }
+    for at in range(25):
+        values = random.integers((3, 40, 500, 20_000, 1_000_000)[at % 5], size=rows)
+        columns[f"extra_{at}"] = (
+            "v" + pd.Series(values).astype(str) if at % 3 == 0 else values if at % 3 == 1 else values / 100
+        )
+    frame = pd.DataFrame(columns)
+    (frame.sample(frac=1, random_state=0) if shuffled else frame.sort_values("event_id")).to_csv(
+        path := Path(SCRATCH.name, name), index=False
+    )
+    return path
+
+
+def long_log(_: Namespace) -> None:
+    """1,000,000 rows of 30 columns as CSV. The least of three, each in a new process, without the time of imports."""
+    forms = {
+        "ISO times, in order": ("%Y-%m-%d %H:%M:%S", False),
+        "ISO times with a zone, shuffled": ("%Y-%m-%dT%H:%M:%S+01:00", True),
+        "US times, in order": ("%m/%d/%Y %I:%M:%S %p", False),
+    }
+    rows = []
+    for name, form in forms.items():
+        path = str(_csv_log("long.csv", 1_000_000, *form))
+        jobs = (
+            (READER, f"extra = qapcore.read({path!r}).accounts[0].rows_used"),
+            ("import pandas", f"pandas.read_csv({path!r}).sort_values(['case_id', 'start_time'])"),
+        )
+        runs = [[in_new_process(*job) for job in jobs] for _ in range(3)]
+        (seconds, peak), (peer, peer_peak) = np.array([[run[:2] for run in pair] for pair in runs]).min(axis=0)
+        size = Path(path).stat().st_size / 2**20
+        figures = (f"{size:.0f}", f"{runs[0][0][3]:,}", f"{seconds:.2f}", f"{peer:.2f}", f"{seconds / peer:.2f}×")
+        rows.append((name, *figures, f"{peak:.0f}", f"{peer_peak:.0f}"))
+    table(("log", "MB", "rows used", "seconds", "pandas", "ratio", "peak MB", "pandas' MB"), rows)
+
+
+def note_sheets(_: Namespace) -> None:
+    """One table of programs, alone and beside 300 sheets of notes."""
+    book, rows = openpyxl.Workbook(), []
+    for row in (["Program", "Members", "Sequence"], ["Legs", 3, "Bike > Mat"]):
+        book.active.append(row)
+    for sheets in (0, 300):
+        for number in range(sheets):
+            sheet = book.create_sheet(f"Notes {number}")
+            for line in range(20):
+                sheet.append(
+                    [f"Ask about item {line} of meeting {number}", "Ann said that it can wait"][: 1 + number % 2]
+                )
+        book.save(path := f"{SCRATCH.name}/notes.xlsx")
+        rows.append((sheets, f"{in_new_process(READER, f'qapcore.read({path!r})')[0]:.2f}"))
+    table(("sheets of notes", "seconds"), rows)
+
+
 def _with_sheet(name: str, rows: bytes) -> Path:
     """A workbook whose one sheet holds this XML."""
     openpyxl.Workbook().save(empty := Path(SCRATCH.name, "empty.xlsx"))
@@ -67,7 +133,14 @@ def _with_sheet(name: str, rows: bytes) -> Path:
 
 def refusals(_: Namespace) -> None:
     texts = {
-        "26-MB.csv": "a,b\n" * 7_000_000,
+        "26-MB.csv": "Program,Members,Sequence\n"
+        + "A long name of a program,1,Bike > Rower > Mat > Bench > Squat\n" * 450_000,
+        "401-MB-log.csv": "Case,Time,Room\n" + f"1,2026-03-02 08:00,{'x' * 230}\n" * 1_690_000,
+        "2100000-row-log.csv": "Case,Time,Room\n" + f"1,2026-03-02 08:00,{'x' * 170}\n" * 2_100_000,
+        "70-million-cell-log.csv": "Case,Time,Room"
+        + ",x" * 67
+        + "\n"
+        + ("1,2026-03-02 08:00,A" + ",1" * 67 + "\n") * 1_000_000,
         "600000-rows.csv": "From,To,Trips\n" + "A,B,1\n" * 600_000,
         "400000-stations.csv": "From,To,Trips\n" + "".join(f"A{at},B{at},1\n" for at in range(200_000)),
         "matrix-1500.csv": "\n".join(
@@ -110,4 +183,4 @@ def floor(_: Namespace) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, [visit_log, refusals, floor])
+    main(__doc__, [visit_log, long_log, note_sheets, refusals, floor])

@@ -6,6 +6,7 @@ ROWS = 500_000
 # A log as text is read by columns, so it may be larger.
 LOG_MB = 400
 LOG_ROWS = 2_000_000
+LOG_CELLS = 60_000_000
 STATIONS = 1_000
 LOCATIONS = 1_000
 FLOOR_CELLS = 250_000

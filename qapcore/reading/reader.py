@@ -13,6 +13,7 @@ from qapcore.reading.files.grid import BLANK, Grid, Source
 from qapcore.reading.files.opening import check_size, read_grids
 from qapcore.reading.finding.finder import find_tables
 from qapcore.reading.finding.headers import heads_programs
+from qapcore.reading.finding.long_logs import long_log
 from qapcore.reading.findings import Findings
 from qapcore.reading.found import Found
 from qapcore.reading.options import FOR_THAT, option_line, refusal
@@ -53,8 +54,9 @@ def read_sources(sources: Sequence[Source], telling: Telling | None = None, fram
     searched: dict[Grid, Findings] = {}
     for source in sources:
         try:
-            check_size(source.name, len(source.data))
-            if looks_like_benchmark(*source):
+            is_benchmark = looks_like_benchmark(*source)
+            check_size(source.name, len(source.data), may_be_log=not is_benchmark)
+            if is_benchmark:
                 if len(sources) > 1 or frames:
                     raise InputError(f"{source.name}: a benchmark file is a whole project. Open it by itself.")
                 return Reading(read_benchmark(*source), [], {}, findings)
@@ -79,7 +81,11 @@ def read_sources(sources: Sequence[Source], telling: Telling | None = None, fram
 
 
 def _sort_grid(grid: Grid, literal: bool, found: Found, findings: Findings, searched: dict[Grid, Findings]) -> None:
-    if own := saved.own_table(grid):
+    if grid.body and (log := long_log(grid, findings)):
+        found.tables.append(log)
+    elif grid.body:
+        _sort_grid(grid.body.as_rows(), literal, found, findings, searched)
+    elif own := saved.own_table(grid):
         found.own[own[0]] = own[1]
     elif literal and (table := saved.literal_table(grid, grid.name)):
         found.tables.append(table)
@@ -148,7 +154,7 @@ def _check_overflow(table: Table, findings: Findings) -> None:
     """In a text file, a separator inside an unquoted value pushes the rest of its row one cell to the right."""
     grid = table.grid
     headed = [column for column in table.columns if column.label and not column.cells]
-    if not grid.separator or not table.headed or table.turned or not headed or table.all("to")[1:]:
+    if not grid.separator or grid.body or not table.headed or table.turned or not headed or table.all("to")[1:]:
         return
     beyond = headed[-1].index + 1
     runs_on = headed[-1] in table.all("sequence") and not any(

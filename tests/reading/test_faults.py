@@ -61,6 +61,8 @@ def zipped(members):
         ("a.xlsx", lambda: b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "password"),
         ("a.xlsx", lambda: xlsx({"Stations": STATIONS}), "no programs or flows"),
         ("a.csv", lambda: b"x" * (limits.FILE_MB * limits.MB + 1), "limit is 25 MB"),
+        ("a.xlsx", lambda: b"x" * (limits.FILE_MB * limits.MB + 1), "limit is 25 MB"),
+        ("a.csv", lambda: b"Case,Time,Room\n" + b"1,8:00,A\n" * 2_000_002, "2,000,000 rows"),
         ("a.xlsx", lambda: zipped({"xl/workbook.xml": bytes(251 * limits.MB)}), "limit is 250 MB"),
         ("a.csv", lambda: b"From,To,Trips\n" + b"A,B,1\n" * 500_002, "500,000 rows"),
         ("a.csv", lambda: "From,To,Trips\n" + "".join(f"A{at},B{at},1\n" for at in range(501)), "1,000 stations"),

@@ -12,34 +12,34 @@ def absolute(value):
     return times_of([value]).absolute[0]
 
 
-@pytest.mark.parametrize(
-    "value",
-    [
-        "2026-03-14 17:05",
-        "2026-03-14T17:05:00.000Z",
-        "2026-03-14 18:05:00+01",
-        "2026-03-14T11:35:00-0530",
-        "2026-03-14T19:05:00+02:00[Europe/Kyiv]",
-        "2026/03/14 17:05:00 UTC",
-        "3/14/26 5:05 PM",
-        "14/03/2026 05:05:00 p. m.",
-        "14.03.2026, 17:05 Uhr",
-        "14-03-2026:17.05",
-        "2026-03-14-17.05.00.000000",
-        "14Mar2026:17:05:00",
-        "14 Mar 2026, 17:05",
-        "Sat, 14 Mar 2026 17:05:00 GMT",
-        "March 14, 2026 at 5:05 PM",
-        "14. März 2026 um 17:05",
-        "sábado, 14 de marzo de 2026 17:05",
-        "14 mars 2026 17h05",
-        "2026年3月14日 17:05",
-        "20260314 17:05",
-        WHEN.timestamp(),
-        f"{WHEN.timestamp() * 1000:.0f}",
-        (WHEN - datetime(1899, 12, 30, tzinfo=UTC)) / timedelta(days=1),
-    ],
-)
+SPELLINGS = [
+    "2026-03-14 17:05",
+    "2026-03-14T17:05:00.000Z",
+    "2026-03-14 18:05:00+01",
+    "2026-03-14T11:35:00-0530",
+    "2026-03-14T19:05:00+02:00[Europe/Kyiv]",
+    "2026/03/14 17:05:00 UTC",
+    "3/14/26 5:05 PM",
+    "14/03/2026 05:05:00 p. m.",
+    "14.03.2026, 17:05 Uhr",
+    "14-03-2026:17.05",
+    "2026-03-14-17.05.00.000000",
+    "14Mar2026:17:05:00",
+    "14 Mar 2026, 17:05",
+    "Sat, 14 Mar 2026 17:05:00 GMT",
+    "March 14, 2026 at 5:05 PM",
+    "14. März 2026 um 17:05",
+    "sábado, 14 de marzo de 2026 17:05",
+    "14 mars 2026 17h05",
+    "2026年3月14日 17:05",
+    "20260314 17:05",
+    WHEN.timestamp(),
+    f"{WHEN.timestamp() * 1000:.0f}",
+    (WHEN - datetime(1899, 12, 30, tzinfo=UTC)) / timedelta(days=1),
+]
+
+
+@pytest.mark.parametrize("value", SPELLINGS)
 def test_one_moment_in_many_spellings(value):
     assert absolute(value) == pytest.approx(absolute(WHEN), abs=0.01)
 

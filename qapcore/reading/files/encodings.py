@@ -51,7 +51,11 @@ def decode(source: Source, encoding: str | None, findings: Findings) -> tuple[st
     """The text, and its codec as ENCODINGS names it."""
     codec = codec_of(source, encoding, findings)
     text = source.data.decode(codec, "replace").removeprefix("\ufeff")
-    return text, encoding or codec.removesuffix("-le").removesuffix("-be")
+    return text, encoding or label_of(codec)
+
+
+def label_of(codec: str) -> str:
+    return codec.removesuffix("-le").removesuffix("-be")
 
 
 def codec_of(source: Source, encoding: str | None, findings: Findings) -> str:
@@ -65,7 +69,7 @@ def codec_of(source: Source, encoding: str | None, findings: Findings) -> str:
     if fault is None:
         return codec
     if encoding or codec != "utf-8" or data.startswith(codecs.BOM_UTF8) or _partly_utf8(data, fault):
-        line, label = data.count(b"\n", 0, fault) + 1, encoding or codec.removesuffix("-le").removesuffix("-be")
+        line, label = data.count(b"\n", 0, fault) + 1, encoding or label_of(codec)
         raise InputError(
             f"{source.name}, row {line}: this is not {ENCODINGS.get(label, label)} text. The file may be cut "
             "short, or mix two encodings."

@@ -1,15 +1,14 @@
 """A sheet as rows of values, whatever file it came from."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import Any, NamedTuple, Protocol
 
 from qapcore import limits
 from qapcore.errors import InputError
 from qapcore.names import cell_name
-from qapcore.project import Array
+from qapcore.reading.files.coded import Coded
+from qapcore.reading.findings import Findings
 
 Cell = tuple[int, int]
 BLANK = ""
@@ -53,32 +52,6 @@ def error_value(text: str) -> Broken:
     return Broken(f"this cell holds the error {text}.")
 
 
-class Coded(Sequence[Any]):
-    """A column as its distinct values, in order of appearance, and each row's index into them."""
-
-    def __init__(self, codes: Array, distinct: Sequence[Any]) -> None:
-        self.codes, self.distinct = codes, distinct
-
-    @classmethod
-    def of(cls, values: Sequence[Any]) -> "Coded":
-        index = {value: code for code, value in enumerate(dict.fromkeys(values))}
-        return cls(np.fromiter(map(index.__getitem__, values), np.int32, len(values)), list(index))
-
-    def codes_of(self, wanted: Collection[Any]) -> list[int]:
-        return [code for code, value in enumerate(self.distinct) if value in wanted]
-
-    def __len__(self) -> int:
-        return len(self.codes)
-
-    def __getitem__(self, at: Any) -> Any:
-        if isinstance(at, slice):
-            return [self.distinct[code] for code in self.codes[at].tolist()]
-        return self.distinct[self.codes[at]]
-
-    def __iter__(self) -> Iterator[Any]:
-        return map(list(self.distinct).__getitem__, self.codes.tolist())
-
-
 @dataclass
 class Fills:
     """Where a sheet is dark: single cells, and whole rows and columns.
@@ -107,6 +80,16 @@ class Fills:
         return row in self.rows or (column in self.columns and row not in self.gap_rows)
 
 
+class Body(Protocol):
+    """All of a long text file, of which a grid holds only the first rows."""
+
+    def columns(self, first_row: int, findings: Findings) -> list[Coded] | None:
+        """From this row to the end, or None if that is not one even table."""
+
+    def as_rows(self) -> "Grid":
+        """The whole grid, within the limits of files that are no logs."""
+
+
 @dataclass(eq=False)
 class Grid:
     """Rows may be of any length. `merged` holds first and last cells; `fills` are slow, so they are asked for."""
@@ -120,6 +103,7 @@ class Grid:
     hidden_rows: set[int] = field(default_factory=set)
     separator: str | None = None
     encoding: str | None = None
+    body: Body | None = None
 
     @property
     def name(self) -> str:

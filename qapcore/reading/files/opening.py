@@ -29,14 +29,18 @@ WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 TEXT_TABLES = (".csv", ".tsv")
 LOGS = (".xes", ".xes.gz", ".csv.gz", ".tsv.gz")
 WEB_PAGES = (".html", ".htm", ".mhtml", ".mht")
+# From this size on, reading by columns saves more than loading Arrow costs.
+LONG_TEXT = 2 * limits.MB
 _HEAD = 65_536
 _GZIP = b"\x1f\x8b"
 _OLE = b"\xd0\xcf\x11\xe0"
 
 
-def check_size(name: str, size: int) -> None:
-    if size > limits.FILE_MB * limits.MB:
-        raise InputError(f"{name}: the file is {size / limits.MB:,.1f} MB; the limit is {limits.FILE_MB} MB.")
+def check_size(name: str, size: int, may_be_log: bool = False) -> None:
+    """Of logs, only those in text can be read by columns."""
+    is_text = may_be_log and not name.lower().endswith(WORKBOOKS + WEB_PAGES + BENCHMARKS)
+    if size > (limit := limits.LOG_MB if is_text else limits.FILE_MB) * limits.MB:
+        raise InputError(f"{name}: the file is {size / limits.MB:,.1f} MB; the limit is {limit} MB.")
 
 
 def open_paths(paths: Iterable[str | os.PathLike[str]]) -> list[Source]:
@@ -44,9 +48,14 @@ def open_paths(paths: Iterable[str | os.PathLike[str]]) -> list[Source]:
     for path in dict.fromkeys(map(Path, paths)):
         try:
             for file in _files_in(path) if path.is_dir() else [path]:
-                check_size(file.name, file.stat().st_size)
+                check_size(file.name, file.stat().st_size, may_be_log=True)
                 with file.open("rb") as stream:
-                    sources.append(Source(file.name, stream.read(limits.FILE_MB * limits.MB + 1)))
+                    sources.append(
+                        Source(
+                            file.name,
+                            stream.read(file.stat().st_size + 1 if file.is_file() else limits.LOG_MB * limits.MB + 1),
+                        )
+                    )
         except OSError as error:
             raise InputError(f"{error.filename or path}: cannot be opened ({error.strerror}).") from None
     return sources
@@ -107,7 +116,11 @@ def read_grids(source: Source, encoding: str | None, findings: Findings) -> list
     )
     if lower_name.endswith(WORKBOOKS) and not separated:
         raise InputError(f"{name}: this is not a workbook, though it is named like one. Save it again from Excel.")
-    return [read_text(source, encoding, findings)]
+    if len(data) < LONG_TEXT:
+        return [read_text(source, encoding, findings)]
+    from qapcore.reading.files.long_text import read_long_text
+
+    return [read_long_text(source, encoding, findings)]
 
 
 def _workbook_reader(

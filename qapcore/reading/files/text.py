@@ -25,9 +25,8 @@ def read_text(source: Source, encoding: str | None, findings: Findings) -> Grid:
     if text.count("\n") > limits.ROWS:
         text = text.rstrip(SEPARATORS + " \n")
         check_rows(source.name, text.count("\n") + 1)
-    stated = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
-    text = text[stated.end() :] if stated else text
-    separator = stated[1] if stated else max(SEPARATORS, key=lambda mark: _fit(text[:200_000], mark))
+    separator, start = separator_of(text[:200_000])
+    text = text[start:]
     rows: list[list[str]] = []
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     for row in reader:
@@ -35,6 +34,13 @@ def read_text(source: Source, encoding: str | None, findings: Findings) -> Grid:
     if reader.line_num > len(rows):
         _check_quotes(source.name, text, separator)
     return Grid(source.name, None, rows, separator=separator, encoding=encoding)
+
+
+def separator_of(text: str) -> tuple[str, int]:
+    """And the length of a first line that only states it."""
+    if stated := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
+        return stated[1], stated.end()
+    return max(SEPARATORS, key=lambda mark: _fit(text, mark)), 0
 
 
 def _check_quotes(name: str, text: str, separator: str) -> None:

@@ -3,13 +3,14 @@
 import datetime
 import math
 import re
-from collections.abc import Sequence
-from functools import lru_cache
+from collections.abc import Callable, Sequence
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from qapcore.project import Array
+from qapcore.reading.files.coded import Texts
 from qapcore.reading.tables.vocabulary import plain
 
 HOUR, DAY = 3600, 86_400
@@ -157,7 +158,30 @@ def better_order(readings: Sequence[Times]) -> Times:
     return readings[best]._replace(guess=ORDERS[best] if guessed else None)
 
 
+def _of_many_texts(texts: Texts) -> Times:
+    """As `_of_text`, but each distinct part is read once: a million stamps have few days, hours and zones."""
+    parts = texts.groups(CLOCK)
+
+    def read(name: str, reader: Callable[[str], Any]) -> Array:
+        return np.asarray(np.array([reader(text) for text in parts[name].distinct], dtype=float)[parts[name].codes])
+
+    hour, minute = (read(name, lambda digits: int(digits or 99)) for name in ("hour", "minute"))
+    half, zone = read("rest", after_clock).T
+    clock = np.where(half < 0, hour, hour % 12 + half) * HOUR + minute * 60
+    clock += read("second", lambda digits: float(digits.replace(",", ".") or 0))
+    odd = np.flatnonzero((hour > 23) | (minute > 59) | np.isnan(zone))
+    readings = []
+    for order in ORDERS:
+        readings.append(times := Times(read("day", partial(day_start, order=order)) + clock, zone.copy()))
+        if len(odd):
+            times.local[odd], times.zone[odd] = np.array([moment(texts[at], order) for at in odd.tolist()]).T
+    return better_order(readings)
+
+
 def times_of(values: Sequence[Any]) -> Times:
+    if isinstance(values, Texts):
+        return _of_many_texts(values)
+
     def read(order: str) -> Times:
         return Times(*np.array([moment(value, order) for value in values], dtype=float).reshape(-1, 2).T)
 

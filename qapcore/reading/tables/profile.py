@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from qapcore.project import Array
-from qapcore.reading.files.grid import BLANK, Coded, error_value
+from qapcore.reading.files.coded import Coded
+from qapcore.reading.files.grid import BLANK, error_value
 from qapcore.reading.tables.moments import looks_like_moment
 from qapcore.reading.tables.values import DASHES, fault_of, is_amount, is_number, number_of
 
