@@ -21,7 +21,7 @@ def _unused(table: Table) -> list[Column]:
     return [
         column
         for column in table.unused
-        if (table.kind, column.label) != (Kind.SETTINGS, "Meaning") and column.profile.filled
+        if (table.kind, column.label) != (Kind.SETTINGS, "Meaning") and not column.profile.is_empty
     ]
 
 

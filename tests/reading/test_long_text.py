@@ -1,7 +1,10 @@
 """A long log is read by columns, and gives what reading it by rows gives."""
 
 import random
+from datetime import timedelta
 
+import numpy as np
+import pyarrow
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -9,8 +12,9 @@ from hypothesis import strategies as st
 import qapcore
 from qapcore import limits
 from qapcore.reading.files import long_text, opening
+from qapcore.reading.files.arrow_texts import ArrowTexts
 from qapcore.reading.tables.moments import times_of
-from tests.reading.long_tables import EXPORTS, disguised
+from tests.reading.long_tables import EXPORTS, STAMPS, START, disguised
 from tests.reading.making import flows_of, read, reading, text_file
 from tests.reading.test_moments import SPELLINGS
 
@@ -35,10 +39,8 @@ def test_by_columns_as_by_rows(make, seed):
 
 
 def test_times_by_columns_as_one_by_one():
-    import pyarrow
-
     texts = [*(value for value in SPELLINGS if isinstance(value, str)), "", "soon", "25:00", "2026-03-14"]
-    many, single = times_of(long_text._coded(pyarrow.array(texts)).distinct), times_of(texts)
+    many, single = times_of(ArrowTexts(pyarrow.array(texts))), times_of(texts)
     assert many.absolute == pytest.approx(single.absolute, abs=0.001, nan_ok=True)
 
 
@@ -70,3 +72,9 @@ def test_a_quotation_mark_that_swallows_rows_is_not_silent():
     files = {"log.csv": "\n".join([lines[0] + "Note", *lines[1:]])}
     assert "quotation mark" in by_columns(files).findings.errors[0]
     assert "quotation marks join 8 lines" in " ".join(by_columns(files, beyond_the_limit=True).findings.warnings)
+
+
+@pytest.mark.parametrize("form", [*STAMPS, "%m/%d/%Y %I:%M:%S %p", "%Y-%m-%d %H:%M+01"])
+def test_times_of_one_shape(form):
+    texts = [(START + timedelta(minutes=797 * at)).strftime(form) for at in range(50)]
+    assert np.diff(times_of(ArrowTexts(pyarrow.array(texts))).absolute).tolist() == [797 * 60] * 49

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Protocol
 from qapcore import limits
 from qapcore.errors import InputError
 from qapcore.names import cell_name
-from qapcore.reading.files.coded import Coded
+from qapcore.reading.files.coded import Texts
 from qapcore.reading.findings import Findings
 
 Cell = tuple[int, int]
@@ -83,7 +83,7 @@ class Fills:
 class Body(Protocol):
     """All of a long text file, of which a grid holds only the first rows."""
 
-    def columns(self, first_row: int, findings: Findings) -> list[Coded] | None:
+    def columns(self, first_row: int, findings: Findings) -> list[Texts] | None:
         """From this row to the end, or None if that is not one even table."""
 
     def as_rows(self) -> "Grid":

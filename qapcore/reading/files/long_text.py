@@ -4,68 +4,27 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-import numpy as np
 import pyarrow as pa
-from pyarrow import compute
 from pyarrow import csv as arrow_csv
 
 from qapcore import limits
 from qapcore.errors import InputError
 from qapcore.names import counted
-from qapcore.reading.files.coded import Coded, Texts
+from qapcore.reading.files.arrow_texts import ArrowTexts
+from qapcore.reading.files.coded import Texts
 from qapcore.reading.files.encodings import codec_of, label_of
-from qapcore.reading.files.grid import BLANK, Grid, Source
+from qapcore.reading.files.grid import Grid, Source
 from qapcore.reading.files.text import read_text, separator_of
 from qapcore.reading.findings import Findings
 
 HEAD_ROWS, HEAD_BYTES = 400, 4 * limits.MB
 # A report may end in a few lines such as "(1000 rows affected)".
 FOOTER_LINES = 5
-
-
-class _ArrowTexts(Texts):
-    def __init__(self, array: Any) -> None:
-        self.array = array
-
-    def __len__(self) -> int:
-        return len(self.array)
-
-    def __getitem__(self, at: Any) -> Any:
-        return self.array[at].to_pylist() if isinstance(at, slice) else self.array[int(at)].as_py()
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self.array.to_pylist())
-
-    def find(self, wanted: Collection[Any]) -> list[int]:
-        texts = pa.array([text for text in wanted if isinstance(text, str)], pa.string())
-        return list(compute.indices_nonzero(compute.is_in(self.array, texts)).to_pylist())
-
-    def groups(self, pattern: str) -> dict[str, Coded]:
-        found = compute.extract_regex(self.array, pattern)
-        return {
-            part.name: _coded(values.fill_null(BLANK)) for part, values in zip(found.type, found.flatten(), strict=True)
-        }
-
-
-def _coded(texts: Any) -> Coded:
-    encoded = compute.dictionary_encode(texts)
-    chunks = encoded.chunks if isinstance(encoded, pa.ChunkedArray) else [encoded]
-    codes, distinct = np.concatenate([_indices(chunk) for chunk in chunks]), chunks[-1].dictionary
-    if not (trimmed := compute.utf8_trim_whitespace(distinct)).equals(distinct):
-        again = compute.dictionary_encode(trimmed)
-        codes, distinct = _indices(again)[codes], again.dictionary
-    return Coded(codes, _ArrowTexts(distinct))
-
-
-def _indices(encoded: Any) -> Any:
-    """Arrow's own to_numpy would import pandas."""
-    return np.frombuffer(encoded.indices.buffers()[1], np.int32, len(encoded), 4 * encoded.indices.offset)
 
 
 @dataclass(eq=False)
@@ -91,7 +50,7 @@ class _Body:
             )
         return read_text(self.source, self.encoding, Findings())
 
-    def columns(self, first_row: int, findings: Findings) -> list[Coded] | None:
+    def columns(self, first_row: int, findings: Findings) -> list[Texts] | None:
         width = len(self.head.rows[first_row])
         if self.lines * width > limits.LOG_CELLS:
             raise InputError(f"{self.source.name}: there are more than {limits.LOG_CELLS:,} cells, which is the limit.")
@@ -110,10 +69,8 @@ class _Body:
             if self.fits_as_rows:
                 return None
             findings.warn(self.source.name, f"quotation marks join {counted(joined, 'line')} to the rows above them.")
-        arrays, table = table.columns[::-1], None
-        columns = [_coded(arrays.pop()) for _ in range(width)]
-        pa.default_memory_pool().release_unused()
-        if self.fits_as_rows and (footer or not self._as_read_by_rows(columns, first_row)):
+        columns: list[Texts] = list(map(ArrowTexts, table.columns))
+        if self.fits_as_rows and (footer or not self._as_read_by_rows(columns, first_row, start)):
             return None
         if footer:
             findings.skip(self.source.name, f'its last lines, from "{footer[:50]}"')
@@ -148,13 +105,11 @@ class _Body:
         end = len(self.utf8) - len(tail) + len(b"\n".join(lines))
         return end, footer[-1].decode("utf-8", "replace").strip() if footer else ""
 
-    def _as_read_by_rows(self, columns: list[Coded], first_row: int) -> bool:
+    def _as_read_by_rows(self, columns: list[Texts], first_row: int, start: int) -> bool:
         """Arrow keeps quotation marks that follow a space, and knows nothing of a second table after a gap."""
         head = self.head.rows[first_row:]
-        blank = np.logical_and.reduce([np.isin(column.codes, column.codes_of([BLANK])) for column in columns])
-        return (
-            not blank.any() and [list(row) for row in zip(*(one[: len(head)] for one in columns), strict=True)] == head
-        )
+        gap = re.search(rb"\n[ \t;,|]*\r?\n[ \t;,|\r\n]*[^ \t;,|\r\n]", self.utf8[start:])
+        return not gap and [list(row) for row in zip(*(one[: len(head)] for one in columns), strict=True)] == head
 
     def _fault(self, start: int, end: int, width: int, first_row: int) -> InputError:
         """Only a reading on one thread numbers its rows."""

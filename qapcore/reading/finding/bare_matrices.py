@@ -1,5 +1,6 @@
 """Square blocks of numbers with no labels down their side: none at all, along the top only, or on the diagonal."""
 
+from itertools import islice
 from typing import Any
 
 from qapcore import limits
@@ -23,8 +24,19 @@ def bare_matrix(sheet: Sheet, position: int, title: str) -> Table | None:
     above = grid.rows[top - 1] if top else []
     if len(above) - above.count(BLANK) > 2 or any(sheet.claimed(top, at) for at in filled[:1]):
         return None
+    first = [grid.rows[top][at] for at in filled[:40]]
+    words = sum(not is_entry(value) for value in first)
+    # Labels along the top and down the side are the usual matrix.
+    if (
+        words == 1
+        and len(first) == 1
+        and not any(map(is_number, grid.rows[top + 1] if top + 1 < len(grid.rows) else ()))
+    ):
+        return None
+    if words > 1 and (words < len(first) or not _goes_on(grid, top + 1) or grid.at(top + 1, filled[0] - 1) != BLANK):
+        return None
     end = top + 1
-    while end - top < 2 * limits.LOCATIONS and end < len(grid.rows) and _goes_on(grid, end, filled):
+    while end - top < 2 * limits.LOCATIONS and _goes_on(grid, end):
         end += 1
     rows = grid.rows[top:end]
     left = min(next(at for at, value in enumerate(row) if value != BLANK) for row in rows)
@@ -54,15 +66,10 @@ def bare_matrix(sheet: Sheet, position: int, title: str) -> Table | None:
     return table
 
 
-def _goes_on(grid: Grid, row: int, first_row: list[int]) -> bool:
+def _goes_on(grid: Grid, row: int) -> bool:
     """A row of the block holds at most one word: the name on its diagonal."""
-    cells = [value for value in grid.rows[row][: first_row[-1] + 40] if value != BLANK] or grid.rows[row][
-        first_row[-1] + 40 :
-    ]
-    return (
-        any(value != BLANK for value in cells)
-        and sum(not is_entry(value) for value in cells[:40] if value != BLANK) <= 1
-    )
+    cells = list(islice((value for value in grid.rows[row] if value != BLANK), 40)) if row < len(grid.rows) else []
+    return bool(cells) and sum(not is_entry(value) for value in cells) <= 1
 
 
 def _labels(block: Block, size: int) -> list[Any]:

@@ -4,8 +4,6 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from qapcore import limits
-from qapcore.names import key
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.roles.questions import doubt_between
 from qapcore.reading.shapes.sequences import ARROW
@@ -89,7 +87,5 @@ def names_its_rows(table: Table, role: str) -> bool:
 
 def overlap(first: Column, second: Column) -> float:
     """The share of names that two columns have in common, of the one that has fewer."""
-    if max(first.profile.distinct, second.profile.distinct) > 2 * limits.STATIONS:
-        return 0.0
-    one, other = ({key(text_of(value)) for value in column.profile.values()} for column in (first, second))
+    one, other = first.profile.keys, second.profile.keys
     return len(one & other) / max(1, min(len(one), len(other)))

@@ -111,7 +111,11 @@ def pair_list(table: Table) -> Kind | None:
 
 def twin_columns(table: Table) -> Kind | None:
     """Two columns of the same names, under headers that do not say which comes first."""
-    texts = [column for column in table.free if column.profile.content == Content.TEXT and column.profile.distinct > 2]
+    texts = [
+        column
+        for column in table.free
+        if column.profile.content == Content.TEXT and column.profile.sample[2:] and not column.profile.has_many_values
+    ]
     twins = [pair for pair in itertools.combinations(texts[:12], 2) if overlap(*pair) >= 0.6]
     if (
         len(twins) != 1

@@ -44,7 +44,11 @@ def _numbered(table: Table) -> list[Column]:
         return steps
     by_stem = defaultdict(list)
     for column in table.free:
-        if len(re.findall(r"\d+", column.label)) == 1 and Hint.OTHER not in hints_of(column.header):
+        if (
+            len(re.findall(r"\d+", column.label)) == 1
+            and not column.profile.has_many_values
+            and Hint.OTHER not in hints_of(column.header)
+        ):
             by_stem[re.sub(r"\d+", "", column.label)].append(column)
     table.fit = Fit.LIKELY
     return max(
@@ -63,6 +67,8 @@ def _share_names(columns: list[Column]) -> bool:
 def _left_packed(table: Table) -> list[Column]:
     """Three or more neighbours that draw on the same names, and leave their gaps at the end of a row."""
     run: list[Column] = []
+    if _has_times(table) or table.columns[0].profile.distinct_share < 1:
+        return run
     for column in table.free[1:]:
         given = column.profile.codes >= 0
         if (
@@ -77,7 +83,7 @@ def _left_packed(table: Table) -> list[Column]:
         else:
             run = [column] if column.profile.content == Content.TEXT else []
     ragged = len(run) > 2 and run[-1].profile.filled < run[0].profile.filled == len(table.lines)
-    return run if ragged and table.columns[0].profile.distinct_share == 1 and not _has_times(table) else []
+    return run if ragged else []
 
 
 def _has_times(table: Table) -> bool:

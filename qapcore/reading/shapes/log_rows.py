@@ -9,7 +9,7 @@ from qapcore.project import Array
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.tables.events import joined
-from qapcore.reading.tables.profile import Content
+from qapcore.reading.tables.profile import NULLS, Content
 from qapcore.reading.tables.table import Column, Table
 from qapcore.reading.tables.values import DASHES, fault_of, mark_of, text_of
 from qapcore.reading.tables.vocabulary import is_total
@@ -26,12 +26,15 @@ class LogRows:
         self.table, self.findings = table, findings
         self.used = np.ones(len(table.lines), dtype=bool)
         self._first_skipped: dict[str, int] = {}
-        headed = [column for own in table.roles.values() for column in own if column.label]
-        if headed[1:]:
-            same = [np.isin(one.profile.coded.codes, one.profile.coded.codes_of([one.label])) for one in headed[:2]]
-            self.skip(same[0] & same[1], "a repeated header")
-        last = [column.values[-1] for column in table.columns]
-        if any(is_total(value) for value in last[:2]) and any(column.profile.codes[-1] < 0 for column in headed):
+        used = sorted(
+            {column for own in table.roles.values() for column in own}, key=lambda one: one.profile.is_scattered
+        )
+        if (headed := [column for column in used if column.label])[1:]:
+            first, second = (column.profile.coded.rows_with([column.label]) for column in headed[:2])
+            self.skip(first & second, "a repeated header")
+        if any(is_total(column.values[-1]) for column in table.columns[:2]) and any(
+            one.values[-1] in NULLS for one in used
+        ):
             self.skip(np.arange(len(self.used)) == len(self.used) - 1, "a total")
 
     def skip(self, flags: Array, reason: str, quietly: bool = False) -> None:
@@ -43,8 +46,9 @@ class LogRows:
 
     def refuse(self, column: Column, flags: Array, fault: str) -> None:
         """An error for each of these rows that holds something in the column."""
-        coded = column.profile.coded
-        given = (column.profile.codes >= 0) & ~np.isin(coded.codes, coded.codes_of(_MISSING)) if flags.any() else flags
+        if not flags.any():
+            return
+        given = ~column.profile.coded.rows_with([*NULLS, *_MISSING])
         for position in np.flatnonzero(flags & given & self.used)[:MOST_FAULTS].tolist():
             value = column.values[position]
             self.findings.error(self.table.where(column, position), fault_of(value) or f'"{text_of(value)}" {fault}.')

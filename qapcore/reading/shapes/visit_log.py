@@ -39,7 +39,8 @@ def read_log(tables: list[Table], stations: Register, findings: Findings) -> tup
     events = _without_copies(parts, tables, findings) if parts[1:] else parts[0]
     if findings.errors or not len(events.visit):
         return [], None
-    order = np.lexsort((events.rank, events.visit))
+    in_order = (np.diff(events.visit) >= 0).all() and ((np.diff(events.rank) >= 0) | (np.diff(events.visit) > 0)).all()
+    order = slice(None) if in_order else np.lexsort((events.rank, events.visit))
     visit, rank, station, weight, day = (values[order] for values in events)
     same, moved = visit[1:] == visit[:-1], station[1:] != station[:-1]
     if not (same & moved).any():

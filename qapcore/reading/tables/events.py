@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from qapcore.project import Array
+from qapcore.reading.files.coded import Texts, coded, taken
 from qapcore.reading.tables.moments import DAY, Times, times_of
 from qapcore.reading.tables.profile import Content
 from qapcore.reading.tables.table import Column
@@ -36,11 +37,10 @@ def filled_down(codes: Array) -> Array:
 
 
 def _distinct_at(column: Column, at: Array | None) -> tuple[Sequence[Any], Array]:
-    coded = column.profile.coded
-    if at is None:
-        return coded.distinct, coded.codes
-    codes, inverse = np.unique(coded.codes[at], return_inverse=True)
-    return [coded.distinct[code] for code in codes.tolist()], inverse
+    if at is None and isinstance(column.values, Texts) and column.profile.is_scattered:
+        return column.values, np.arange(len(column.values))
+    codes, distinct = column.profile.coded if at is None else coded(taken(column.values, at))
+    return distinct, codes
 
 
 def _step(value: Any) -> float:

@@ -70,8 +70,9 @@ def day_start(text: str, order: str) -> float:
         return math.nan if text else 0.0
     numbers = [int(digits) for digits in re.findall(r"\d+", text)]
     # The last name counts, since that of a weekday may come before it.
-    named = [(found.start(), month) for month, name in enumerate(_MONTHS, 1) for found in name.finditer(plain(text))]
-    if named and len(numbers) == 2:
+    words = plain(text) if len(numbers) == 2 else ""
+    named = [(found.start(), month) for month, name in enumerate(_MONTHS, 1) for found in name.finditer(words)]
+    if named:
         (day, year), month = numbers[::-1] if numbers[0] > 31 else numbers, max(named)[1]
     elif re.fullmatch(r"\d{4}(?:([-/.]) ?\d\d?\1 ?\d\d?\.?|[年년] ?\d\d?[月월] ?\d\d?[日일])", text):
         year, month, day = numbers
@@ -109,10 +110,15 @@ def _of_number(value: float) -> float:
 def _of_text(text: str, order: str) -> tuple[float, float]:
     if re.fullmatch(r"\d{5,13}(?:[.,]\d+)?", text):
         return _of_number(float(text.replace(",", "."))), 0
+    if not re.search(r"\d\D+\d", text):
+        return math.nan, 0
     text = " ".join(text.split())
-    if not text or not math.isnan(whole_day := day_start(text, order)):
-        return (whole_day or math.nan) if text else math.nan, 0
-    if not (found := _CLOCK.match(_DOTTED_CLOCK.sub(lambda dots: f" {dots[1]}:{dots[2]}:{dots[3] or '00'}", text))):
+    if ":" not in text and not math.isnan(whole_day := day_start(text, order)):
+        return whole_day, 0
+    dotted = (
+        _DOTTED_CLOCK.sub(lambda dots: f" {dots[1]}:{dots[2]}:{dots[3] or '00'}", text) if text.count(":") < 2 else text
+    )
+    if not (found := _CLOCK.match(dotted)):
         return math.nan, 0
     half, zone = after_clock(found["rest"])
     hour, minute = int(found["hour"]), int(found["minute"])

@@ -4,17 +4,21 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
+from qapcore import limits
+from qapcore.names import key
 from qapcore.project import Array
-from qapcore.reading.files.coded import Coded
+from qapcore.reading.files.coded import Coded, coded
 from qapcore.reading.files.grid import BLANK, error_value
 from qapcore.reading.tables.moments import looks_like_moment
-from qapcore.reading.tables.values import DASHES, fault_of, is_amount, is_number, number_of
+from qapcore.reading.tables.values import DASHES, fault_of, is_amount, is_number, number_of, text_of
 
-SAMPLED_VALUES = 60
+SAMPLED_VALUES, MOST_KEYS = 60, 100_000
+STRETCHES, STRETCH = 8, 400
 # What databases and data tools write for an empty cell.
 NULLS = frozenset({BLANK, "NULL", "null", "\\N", "NaN", "nan", "NaT", "<NA>", "#N/A", error_value("#N/A")})
 
@@ -28,9 +32,49 @@ class Content(Enum):
 
 @dataclass(eq=False)
 class Profile:
-    """`codes` numbers each row's value by its first appearance, and is -1 for an empty cell."""
+    """What can be told at a glance is, since numbering all of a long column's values takes time.
 
-    coded: Coded
+    `codes` numbers each row's value by its first appearance, and is -1 for an empty cell.
+    """
+
+    cells: Sequence[Any]
+
+    @cached_property
+    def _glance(self) -> list[Any]:
+        """All of a short column, and stretches from all over a long one."""
+        if len(self.cells) <= STRETCHES * STRETCH:
+            return list(self.cells)
+        starts = np.linspace(0, len(self.cells) - STRETCH, STRETCHES).astype(int).tolist()
+        return [value for start in starts for value in self.cells[start : start + STRETCH]]
+
+    @cached_property
+    def _seen(self) -> list[Any]:
+        return [value for value in dict.fromkeys(self._glance) if value not in NULLS]
+
+    @property
+    def has_many_values(self) -> bool:
+        """More than there can be stations. If not, there may still be more in a long column."""
+        return len(self._seen) > limits.STATIONS
+
+    @property
+    def is_scattered(self) -> bool:
+        """Does it have many values, of which neighbouring rows hardly share one?"""
+        return self.has_many_values and len(self._seen) > 0.8 * len(self._glance) * self.filled_share
+
+    @property
+    def has_runs(self) -> bool:
+        """Is a value much likelier to come again within a stretch of rows than in another stretch?"""
+        stretches = [self._glance[at : at + STRETCH] for at in range(0, len(self._glance), STRETCH)]
+        mixed = [self._glance[at :: len(stretches)] for at in range(len(stretches))]
+        return sum(len({*values}) for values in stretches) < 0.85 * sum(len({*values}) for values in mixed)
+
+    @property
+    def is_empty(self) -> bool:
+        return not self._seen and not self.filled
+
+    @cached_property
+    def coded(self) -> Coded:
+        return coded(self.cells)
 
     @cached_property
     def codes(self) -> Array:
@@ -51,9 +95,9 @@ class Profile:
     def distinct(self) -> int:
         return int(np.count_nonzero(self.counts))
 
-    @property
+    @cached_property
     def filled_share(self) -> float:
-        return self.filled / max(1, len(self.codes))
+        return sum(value not in NULLS for value in self._glance) / max(1, len(self._glance))
 
     @property
     def distinct_share(self) -> float:
@@ -63,8 +107,7 @@ class Profile:
     @cached_property
     def sample(self) -> list[Any]:
         """Distinct values from all over the column."""
-        used = np.flatnonzero(self.counts)
-        return [self.coded.distinct[code] for code in used[:: -(-len(used) // SAMPLED_VALUES) or 1].tolist()]
+        return self._seen[:: -(-len(self._seen) // SAMPLED_VALUES) or 1]
 
     @cached_property
     def content(self) -> Content:
@@ -81,15 +124,15 @@ class Profile:
         """Does it hold whole numbers only?"""
         return self.content == Content.NUMBER and not any(number % 1 > 0 for number in map(number_of, self.sample))
 
+    @cached_property
+    def keys(self) -> set[str]:
+        """Of its names, or of the first of them if there are very many."""
+        return {key(text_of(value)) for value in islice(self.values(), MOST_KEYS)}
+
     def values(self) -> Iterator[Any]:
         """Each distinct value that is neither empty nor faulty."""
-        found = (self.coded.distinct[code] for code in np.flatnonzero(self.counts).tolist())
-        return (value for value in found if not fault_of(value))
+        return (value for value in self.coded.distinct if value not in NULLS and not fault_of(value))
 
 
 def _is_time(value: Any) -> bool:
     return not is_number(value) and looks_like_moment(value)
-
-
-def profile_of(values: Sequence[Any]) -> Profile:
-    return Profile(values if isinstance(values, Coded) else Coded.of(values))

@@ -11,7 +11,7 @@ from qapcore.reading.files.grid import BLANK, Cell, Grid
 from qapcore.reading.findings import Findings
 from qapcore.reading.tables.doubts import Doubt, Fit, Question, Told
 from qapcore.reading.tables.kinds import UNUSED, Kind
-from qapcore.reading.tables.profile import Profile, profile_of
+from qapcore.reading.tables.profile import Profile
 from qapcore.reading.tables.values import fault_of, read_numbers, text_of
 
 HEAD_ROWS = 40
@@ -34,7 +34,7 @@ class Column:
 
     @cached_property
     def profile(self) -> Profile:
-        return profile_of(self.values)
+        return Profile(self.values)
 
     @property
     def head(self) -> Sequence[Any]:

@@ -65,6 +65,8 @@ def yes_or_no(value: Any) -> bool | None:
 @lru_cache(maxsize=16384)
 def _readings(text: str) -> dict[str, float]:
     """The text's value under each decimal mark for which it is a number."""
+    if text.isascii() and text.isdigit() and len(text) < 300:
+        return dict.fromkeys(".,", float(text))
     found = _NUMBER.fullmatch(_GROUPING.sub("", tidy(text).replace("−", "-").removeprefix("'")))
     readings = {}
     for decimal, thousands in (".,", ",.") if found else ():

@@ -2,13 +2,14 @@
 
 import re
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from qapcore.project import Array
 from qapcore.reading.roles.long import MOST_COLUMNS, stations
 from qapcore.reading.roles.long.order import Clock, Counter, Order, counters_of, is_time, order_of
-from qapcore.reading.roles.long.rows import Rows, share
+from qapcore.reading.roles.long.rows import SAMPLED_ROWS, Rows, share
 from qapcore.reading.tables.events import day_codes, filled_down, heads_its_rows, joined, visit_codes
 from qapcore.reading.tables.hints import Hint, hints_of, words_of
 from qapcore.reading.tables.profile import Content
@@ -97,25 +98,44 @@ def groupings(table: Table, clocks: list[Clock]) -> list[Grouping]:
         if told := table.all(told_role):
             codes = visit_codes(told, table.all("station"))
             return list(filter(None, [_tried(table, clocks, told, codes, told_role, NAMED)]))
-    options = []
-    for column in table.free[:MOST_COLUMNS]:
-        profile, (role, words) = column.profile, claim_of(column)
-        codes, heads = profile.codes, profile.filled and heads_its_rows(profile.codes)
-        if heads and (words > 0 or column is table.columns[0]):
-            codes = filled_down(codes)
-        elif profile.filled_share <= 0.2 or profile.distinct_share == 1 or (profile.distinct < 2 and words < NAMED):
-            continue
-        if profile.content != Content.NUMBER or profile.whole or words > 0 or role:
-            promise = words + HOLDS_TOGETHER * _stands_together(codes) + _looks_like_identifier(column)
-            options.append(((promise, profile.distinct), [column], codes, role, words))
+    columns = table.free[:MOST_COLUMNS]
+    # Where a header names the groups, only a column whose rows stand together can do better, and it shows at a glance.
+    if any(claim_of(column)[1] >= HINTED for column in columns) and len(table.lines) > SAMPLED_ROWS:
+        columns = [one for one in columns if claim_of(one)[1] > 0 or one.profile.has_runs]
+    options = [_option(one, one is table.columns[0]) for one in columns]
     if len(names := [column for column in table.free if _PART_OF_A_NAME.fullmatch(words_of(column.header))]) == 2:
-        options = [option for option in options if option[1][0] not in names]
-        options.append(((NAMED, 0), names, visit_codes(names, []), "person", HINTED))
-    options.sort(key=lambda option: option[0], reverse=True)
-    tried = (
-        _tried(table, clocks, columns, codes, role, words) for _, columns, codes, role, words in options[:MOST_TRIED]
-    )
+        options = [option for option in options if option and option.columns[0] not in names]
+        options.append(_Option(NAMED, 0, names, visit_codes(names, []), "person", HINTED))
+    ranked = sorted(filter(None, options), key=lambda option: option[:2], reverse=True)
+    if ranked and ranked[0].promise >= HINTED + HOLDS_TOGETHER:
+        ranked = [one for one in ranked if one.promise >= HOLDS_TOGETHER or one.groups > ranked[0].groups]
+    tried = (_tried(table, clocks, *option[2:]) for option in ranked[:MOST_TRIED])
     return sorted(filter(None, tried), key=lambda grouping: -grouping.points)
+
+
+class _Option(NamedTuple):
+    """`promise` is the points that are quick to tell."""
+
+    promise: int
+    groups: int
+    columns: list[Column]
+    codes: Array
+    role: str | None
+    words: int
+
+
+def _option(column: Column, is_first: bool) -> _Option | None:
+    profile, (role, words) = column.profile, claim_of(column)
+    if profile.content == Content.EMPTY or (profile.content == Content.NUMBER and not (profile.whole or role)):
+        return None
+    codes = profile.codes
+    if words > 0 or is_first:
+        codes = filled_down(codes) if heads_its_rows(codes) else codes
+    repeats = codes is not profile.codes or (profile.filled_share > 0.2 and profile.distinct_share < 1)
+    if not repeats or (profile.distinct < 2 and words < NAMED):
+        return None
+    promise = words + HOLDS_TOGETHER * _stands_together(codes) + _looks_like_identifier(column)
+    return _Option(promise, profile.distinct, [column], codes, role, words)
 
 
 def _tried(

@@ -130,7 +130,9 @@ def counters_of(table: Table, rows: Rows, apart: list[Column]) -> list[Counter]:
     found = []
     for column in table.all("step") if "step" in table.told else table.free[:MOST_COLUMNS]:
         named = "step" in table.told or step_words(column) > 0
-        if column in apart or not (named or (column.profile.whole and step_words(column) == 0)):
+        if column in apart or not (
+            named or (column.profile.whole and step_words(column) == 0 and not column.profile.has_many_values)
+        ):
             continue
         values = numbers_at(column, rows.at)
         if share(np.isnan(values)) > 0.5 and "step" not in table.told:

@@ -6,6 +6,7 @@ import numpy as np
 
 from qapcore import limits
 from qapcore.project import Array
+from qapcore.reading.files.coded import taken
 from qapcore.reading.roles.columns import has_arrows
 from qapcore.reading.roles.long import MOST_COLUMNS
 from qapcore.reading.roles.long.rows import Rows, share
@@ -21,6 +22,7 @@ _NO_STATION = {Hint.OTHER, Hint.VISIT, Hint.PERSON, Hint.PROGRAM, Hint.COUNT, Hi
 # Two or three values are more likely a flag, such as a shift or a kind of event.
 _FEW_NAMES = {2: -3.0, 3: -2.0, 4: -0.5}
 ONE_ROW_A_SET = 4
+CLOSE_LOOK_ROWS = 50_000
 
 
 class Candidate(NamedTuple):
@@ -46,7 +48,18 @@ def candidates(table: Table, rows: Rows, apart: list[Column], of_programs: bool)
     if "station" in table.told:
         return [Candidate(NAMED, column, NAMED) for column in table.all("station")[:1] if not rows.is_constant(column)]
     columns = [column for column in table.free[:MOST_COLUMNS] if column not in apart]
-    counters = [numbers_at(one, rows.at) for one in columns if one.profile.whole and one.profile.distinct < 100]
+    # Too many names under a header that says so are refused by name, later.
+    columns = [one for one in columns if not one.profile.has_many_values or station_words(one, of_programs) == NAMED]
+    counters = [
+        numbers_at(one, rows.at)
+        for one in columns
+        if one.profile.whole and len(one.profile.sample) < 50 and not one.profile.has_many_values
+    ]
+    # In a long table, a header that says so spares a close look at every column that says nothing.
+    if len(table.lines) > CLOSE_LOOK_ROWS and any(
+        station_words(one, of_programs) >= HINTED and not rows.is_constant(one) for one in columns
+    ):
+        columns = [one for one in columns if station_words(one, of_programs) > 0]
     found = [one for column in columns if (one := _weighed(column, rows, counters, of_programs))]
     named = [one for one in found if one.words == NAMED]
     if first := min(
@@ -102,8 +115,6 @@ def follows(rows: Rows, earlier: Column, later: Column) -> bool:
     """Does `earlier` hold what `later` held a row before, as a previous ward does?"""
     if not set(earlier.profile.sample) & set(later.profile.sample):
         return False
-    before, after = (
-        np.array([column.values[at] for at in rows.at.tolist()], dtype=object) for column in (earlier, later)
-    )
+    before, after = (np.array(taken(column.values, rows.at), dtype=object) for column in (earlier, later))
     known = rows.paired & (rows.codes(earlier) >= 0)[1:]
     return known.sum() >= 3 and share((before[1:] == after[:-1])[known]) >= 0.8 and share(before == after) < 0.7
