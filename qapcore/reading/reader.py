@@ -22,7 +22,7 @@ from qapcore.reading.roles.together import settle
 from qapcore.reading.roles.weighing import assume
 from qapcore.reading.shapes import saved
 from qapcore.reading.shapes.floor_sheet import is_drawing
-from qapcore.reading.tables.doubts import Fit
+from qapcore.reading.tables.doubts import Fit, Question
 from qapcore.reading.tables.kinds import ROLES, Kind
 from qapcore.reading.tables.profile import Content
 from qapcore.reading.tables.table import Table
@@ -38,6 +38,11 @@ class Reading:
     tables: list[Table]
     encodings: dict[str, str]
     findings: Findings
+
+    @property
+    def question(self) -> tuple[Table, Question] | None:
+        """The first that is open."""
+        return next(((table, table.questions[0]) for table in self.tables if table.questions), None)
 
     def checked(self) -> Project:
         if self.project is None:

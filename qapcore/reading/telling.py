@@ -2,16 +2,26 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
 
 from qapcore.errors import InputError
 from qapcore.names import column_letters, key, listed, suggestion
 from qapcore.reading.findings import Findings
 from qapcore.reading.options import headers_of
 from qapcore.reading.roles.weighing import assume, weigh
-from qapcore.reading.tables.doubts import Fit, Told
-from qapcore.reading.tables.kinds import ALL_ROLES, JOINED_ROLES, MATRICES, ROLES, TABLE_WORDS, UNUSED, Kind
-from qapcore.reading.tables.table import Table
+from qapcore.reading.tables.doubts import Answer, Fit, Told
+from qapcore.reading.tables.kinds import (
+    ALL_ROLES,
+    GROUP_ROLES,
+    JOINED_ROLES,
+    MATRICES,
+    ROLES,
+    TABLE_WORDS,
+    UNUSED,
+    Kind,
+)
+from qapcore.reading.tables.table import Column, Table
 
 
 @dataclass(frozen=True)
@@ -35,6 +45,53 @@ class Telling:
     tables: Mapping[str, str] = field(default_factory=dict)
     merges: Mapping[str, str] = field(default_factory=dict)
     corrections: Mapping[str, Correction] = field(default_factory=dict)
+
+    def with_answer(self, table: Table, answer: Answer) -> "Telling":
+        """Another kind starts afresh. A column gives up its old role, and a new group replaces the old one."""
+        old = self.corrections.get(table.id, Correction())
+        if answer.kind and not answer.roles:
+            old = Correction()
+        moved = {index for role, indexes in answer.roles.items() if role != "time" for index in indexes}
+        regrouped = answer.roles.keys() & {*GROUP_ROLES}
+        kept = {
+            role: left
+            for role, indexes in old.roles.items()
+            if ((left := tuple(at for at in indexes if at not in moved or role == "time")) or not indexes)
+            and not (regrouped and role in GROUP_ROLES)
+        }
+        kind = answer.kind or old.kind
+        fits = kind and answer.roles.keys() <= {*ROLES[kind].all, UNUSED}
+        correction = Correction(kind if fits else None, {**kept, **answer.roles})
+        return replace(self, corrections={**self.corrections, table.id: correction})
+
+    def with_role(self, table: Table, column: Column, role: str) -> "Telling":
+        """A role that many columns have gains this one. Any other passes to it."""
+        kind, (_, _, repeated) = table.kind, ROLES[table.kind]
+        roles: dict[str, tuple[int, ...]] = {role: (column.index,)}
+        if repeated and (role == repeated or column in table.all(repeated)):
+            others = {one.index for one in table.all(repeated) if one is not column}
+            roles[repeated] = tuple(sorted(others | set(roles.get(repeated, ()))))
+        if role == UNUSED:
+            roles[role] = (*table.told.get(UNUSED, ()), column.index)
+        stays = role in (*ROLES[kind].all, UNUSED) and kind not in (Kind.UNUSED, Kind.STEP_ROWS, Kind.VISIT_LOG)
+        return self.with_answer(table, Answer(role, roles, kind if stays else None))
+
+    def with_merge(self, spelling: str, name: str) -> "Telling":
+        merges = {other: name if old == spelling else old for other, old in self.merges.items()}
+        return replace(self, merges={**merges, spelling: name})
+
+    def as_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_json(cls, given: Mapping[str, Any]) -> "Telling":
+        corrections = {
+            table: Correction(
+                one["kind"] and Kind(one["kind"]), {role: tuple(own) for role, own in one["roles"].items()}
+            )
+            for table, one in given["corrections"].items()
+        }
+        return cls(**{**given, "corrections": corrections})
 
 
 def role_named(text: str) -> str:
@@ -62,6 +119,15 @@ def apply(telling: Telling, tables: Sequence[Table], findings: Findings) -> None
         named = dict(_named_columns(table, wanted, labels))
         if correction := corrections.get(table.id):
             _tell(table, {**named, **correction.roles}, correction.kind, wholly=True)
+            if correction.kind != Kind.UNUSED and not table.told.keys() >= correction.roles.keys():
+                told = (
+                    f'"{table.name_of(one)}" as the {role}'
+                    for role, own in correction.roles.items()
+                    for one in table.by_index(own)
+                )
+                findings.error(
+                    table.source, f"no reading of this table has {listed(told, quote='')}. Say what it holds, too."
+                )
         elif any(named.values()) or named.keys() & {*ROLES[table.kind].all}:
             _tell(table, named, None, wholly=len(named) == len(wanted))
     for role, header in wanted.items():
@@ -113,8 +179,9 @@ def _tell(table: Table, told: Told, kind: Kind | None, wholly: bool) -> None:
     trial.told, trial.told_kind = told, kind
     if kind == Kind.UNUSED:
         trial.told = told = {}
-    if not weigh(trial):
-        if kind is None and table.fit < Fit.GIVEN:
+    is_settled = table.fit == Fit.GIVEN and kind in (None, table.kind) and {*told} <= {*ROLES[table.kind].all, UNUSED}
+    if is_settled or not weigh(trial):
+        if kind is None and not is_settled:
             return
         assume(trial, kind or table.kind)
     table.told, table.told_kind = told, kind

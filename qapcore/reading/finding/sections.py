@@ -12,6 +12,7 @@ from qapcore.reading.roles.long.recogniser import long_table
 from qapcore.reading.roles.weighing import weigh
 from qapcore.reading.tables.doubts import Fit
 from qapcore.reading.tables.hints import Hint, hints_of
+from qapcore.reading.tables.kinds import GROUP_ROLES
 from qapcore.reading.tables.table import Column, Table, cut
 from qapcore.reading.tables.vocabulary import roles_of
 
@@ -58,7 +59,7 @@ def sectioned_table(sheet: Sheet) -> Table | None:
     if len(own := [column.index for column in table.columns if not column.cells]) == 1 and _names_a_program(main):
         role = "visit" if Hint.VISIT in hints_of(main) else "program"
         table.told = {"station": (own[0],), role: tuple(one.index for one in table.columns if one.label == main)}
-    groups = (column for role in ("program", "visit", "person") for column in table.all(role))
+    groups = (column for role in GROUP_ROLES for column in table.all(role))
     if not (weigh(table, (long_table,)) and table.fit >= Fit.LIKELY and any(column.label == main for column in groups)):
         return None
     top = min(sections[0].top, table.top if table.headed else sections[0].top)

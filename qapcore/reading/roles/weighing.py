@@ -65,7 +65,7 @@ def assume(table: Table, kind: Kind) -> None:
         if role != repeated:
             take(trial, role)
     group = ("visit",) * (kind == Kind.VISIT_LOG and not any(map(trial.all, ("person", "program"))))
-    for role in (role for role in (*needed, *group) if not trial.all(role)):
+    for role in (role for role in (*group, *needed) if not trial.all(role)):
         free = trial.free
         if role != repeated and kind not in MATRICES and trial.told_kind and free[1:]:
             ask(trial, role, free)

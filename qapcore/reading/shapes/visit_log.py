@@ -12,6 +12,7 @@ from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.log_rows import LogRows, station_numbers
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.tables.events import day_codes, joined, numbers_at, times_at, visit_codes
+from qapcore.reading.tables.kinds import GROUP_ROLES
 from qapcore.reading.tables.moments import DAY, Times
 from qapcore.reading.tables.profile import Content
 from qapcore.reading.tables.table import Table
@@ -98,7 +99,7 @@ def _events(
     rows = LogRows(table, findings)
     station = station_numbers(rows, table.all("station"), stops, stations)
     rows.skip(station < 0, "no station")
-    role = next(role for role in ("visit", "person", "program") if table.all(role))
+    role = next(role for role in GROUP_ROLES if table.all(role))
     visit = _visits(table, role, known, rows)
     rows.skip(visit < 0, f"no {role}")
     times = _times(table, rows)

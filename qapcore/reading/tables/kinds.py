@@ -79,3 +79,5 @@ TABLE_WORDS = {
     "placement costs": (Kind.PLACEMENT, Kind.PLACEMENT),
     "unused": (Kind.UNUSED, Kind.UNUSED),
 }
+# What the rows of a long table can be gathered into.
+GROUP_ROLES = ("visit", "person", "program")

@@ -12,12 +12,12 @@ from qapcore.reading.roles.long.order import Clock, Counter, Order, counters_of,
 from qapcore.reading.roles.long.rows import SAMPLED_ROWS, Rows, share
 from qapcore.reading.tables.events import day_codes, filled_down, heads_its_rows, joined, visit_codes
 from qapcore.reading.tables.hints import Hint, hints_of, words_of
+from qapcore.reading.tables.kinds import GROUP_ROLES
 from qapcore.reading.tables.profile import Content
 from qapcore.reading.tables.table import Column, Table
 from qapcore.reading.tables.values import text_of
 from qapcore.reading.tables.vocabulary import roles_of
 
-ROLES = ("visit", "person", "program")
 NAMED, HINTED, MISNAMED = 5, 4, -3
 HOLDS_TOGETHER, COUNTS_ITS_STEPS = 3, 4
 MOST_TRIED = 8
@@ -94,7 +94,7 @@ def _stands_together(codes: Array) -> bool:
 
 def groupings(table: Table, clocks: list[Clock]) -> list[Grouping]:
     """Each way of grouping under which some column could hold stations, the best first."""
-    for told_role in ROLES:
+    for told_role in GROUP_ROLES:
         if told := table.all(told_role):
             codes = visit_codes(told, table.all("station"))
             return list(filter(None, [_tried(table, clocks, told, codes, told_role, NAMED)]))

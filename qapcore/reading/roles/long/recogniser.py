@@ -15,7 +15,7 @@ from qapcore.reading.roles.questions import ask, doubt_between
 from qapcore.reading.tables.doubts import Answer, Doubt, Fit, Question
 from qapcore.reading.tables.events import joined
 from qapcore.reading.tables.hints import Hint, hints_of
-from qapcore.reading.tables.kinds import Kind
+from qapcore.reading.tables.kinds import GROUP_ROLES, Kind
 from qapcore.reading.tables.profile import Content
 from qapcore.reading.tables.table import Column, Table
 from qapcore.reading.tables.values import text_of
@@ -134,7 +134,7 @@ def _take_station(table: Table, ranked: list[stations.Candidate]) -> stations.Ca
 def _fit(table: Table, best: Grouping, station: stations.Candidate) -> Fit:
     """Names under repeated names may as well be a demand by customer, so there must be a sign of a sequence."""
     order = best.order
-    if "station" in table.told and table.told.keys() & {*groups.ROLES}:
+    if "station" in table.told and table.told.keys() & {*GROUP_ROLES}:
         return Fit.LIKELY
     if _may_list_stations(table, best, station.column):
         return Fit.POSSIBLE
@@ -187,7 +187,7 @@ def _holds_programs(table: Table, best: Grouping) -> bool:
 
 def _take_group(table: Table, best: Grouping, options: list[Grouping]) -> Kind:
     programs = _holds_programs(table, best)
-    if not any(map(table.all, groups.ROLES)):
+    if not any(map(table.all, GROUP_ROLES)):
         role = "program" if programs else "person" if best.role != "visit" and best.order.clock else "visit"
         table.give(role, *best.columns)
         rivals = [one for one in options if not one.is_nested_with(best) and one.words >= min(best.words, -1)]

@@ -1,0 +1,99 @@
+"""When files are read again, what the user has done since is carried over to the new reading."""
+
+from collections.abc import Mapping
+from dataclasses import fields, replace
+from typing import Any, TypeVar
+
+from qapcore.edits import with_current
+from qapcore.names import listed
+from qapcore.project import Change, Project, Rule, Station
+
+Value = TypeVar("Value")
+_ABOUT_A_PROGRAM = ("members", "drop program", "add program")
+
+
+def carried_over(read: Project, edited: Project, reread: Project, merges: Mapping[str, str]) -> Project:
+    """`edited` was made from `read`. Each part that the user changed stays, and the others are as read again."""
+    read, edited = _renamed(read, merges), _renamed(edited, merges)
+    project = _by_field(read, edited, reread)
+    warnings = list(reread.warnings)
+    if (reread.programs, reread.flows) != (read.programs, read.flows):
+        project = replace(project, programs=reread.programs, flows=reread.flows)
+        warnings += ["The programs were read again, without your edits to them."] * (edited.programs != read.programs)
+    project = replace(project, settings=_by_field(read.settings, edited.settings, reread.settings))
+    if reread.locations != read.locations and not edited.floors:
+        # The files' own locations replace an arrangement that was only assumed.
+        settings = replace(project.settings, arrangement_assumed=reread.settings.arrangement_assumed)
+        project = replace(project, locations=reread.locations, settings=settings)
+    project = _with_stations(project, read, edited, reread)
+    rules = [rule for rule in reread.rules if rule in edited.rules or rule not in read.rules]
+    rules += [rule for rule in edited.rules if rule not in (*read.rules, *rules)]
+    if lost := [rule for rule in rules if not _stations_of(rule) <= {*project.station_names}]:
+        warnings.append(
+            f"These rules name a station that is no longer read, and were left out: {listed(map(str, lost))}."
+        )
+    kept = tuple(rule for rule in rules if rule not in lost)
+    return replace(project, rules=kept, name=edited.name, accounts=reread.accounts, warnings=tuple(warnings))
+
+
+def _by_field(read: Value, edited: Value, reread: Value) -> Value:
+    parts: Any = reread
+    changed = (part.name for part in fields(parts) if getattr(edited, part.name) != getattr(read, part.name))
+    return replace(parts, **{name: getattr(edited, name) for name in changed})  # type: ignore[no-any-return]
+
+
+def _with_stations(project: Project, read: Project, edited: Project, reread: Project) -> Project:
+    before, now = ({station.name: station for station in one.stations} for one in (read, edited))
+    used = {stop for program in project.programs for stop in program.sequence}
+    stations = {
+        new.name: _by_field(before.get(new.name, Station(new.name)), now[new.name], new) if new.name in now else new
+        for new in reread.stations
+        if new.name in now or new.name not in before or new.name in used or project.flows
+    }
+    stations |= {
+        name: own for name, own in now.items() if name not in stations and (name not in before or name in used)
+    }
+    there = {*project.location_names}
+    homes = {name: [place for place in station.current if place in there] for name, station in stations.items()}
+    project = with_current(replace(project, stations=tuple(stations.values())), homes)
+    # Where the user put a station, no other stands.
+    moved = [name for name in homes if name in now and now[name].current != before.get(name, Station(name)).current]
+    return with_current(project, {name: homes[name] for name in moved})
+
+
+def _stations_of(rule: Rule) -> set[str]:
+    return {rule.station, *(rule.other if rule.distance is not None else ())}
+
+
+def _renamed(project: Project, merges: Mapping[str, str]) -> Project:
+    """A merged station goes. The one that stays takes its place on the floor, if it has none of its own."""
+    if not merges.keys() & {*project.station_names}:
+        return project
+
+    def spelt(names: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(merges.get(name, name) for name in names)
+
+    def change(old: Change) -> Change:
+        return replace(
+            old,
+            name=old.name if old.kind in _ABOUT_A_PROGRAM else merges.get(old.name, old.name),
+            items=spelt(old.items),
+        )
+
+    stations = {station.name: station for station in project.stations if station.name not in merges}
+    for gone in (station for station in project.stations if station.name in merges):
+        name = merges[gone.name]
+        stations[name] = _by_field(Station(name), stations.get(name, Station(name)), replace(gone, name=name))
+    return replace(
+        project,
+        stations=tuple(stations.values()),
+        programs=tuple(replace(program, sequence=spelt(program.sequence)) for program in project.programs),
+        rules=tuple(
+            replace(rule, station=merges.get(rule.station, rule.station), other=spelt(rule.other))
+            for rule in project.rules
+        ),
+        scenarios=tuple(replace(one, changes=tuple(map(change, one.changes))) for one in project.scenarios),
+        layouts=tuple(
+            replace(kept, places=tuple(own for own in kept.places if own[0] not in merges)) for kept in project.layouts
+        ),
+    )
