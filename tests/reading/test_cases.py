@@ -8,18 +8,28 @@ from qapcore.cli import main
 from tests.places import INPUTS
 
 
+def in_any_order(flows):
+    return sorted(map(json.dumps, flows))
+
+
 @pytest.mark.parametrize("folder", sorted(INPUTS.iterdir()), ids=lambda folder: folder.name)
 def test_case(folder, capsys):
+    def run(command, *options):
+        status, printed = main([command, str(folder), "--json", *options]), capsys.readouterr()
+        assert (status, bool(printed.out)) in ((0, True), (2, False))
+        return (None, printed.err) if status else (found := json.loads(printed.out), " ".join(found["warnings"]))
+
     expected = json.loads((folder / "expected.json").read_text(encoding="utf-8"))
-    status = main([expected.get("command", "flows"), str(folder), "--json"])
-    printed = capsys.readouterr()
-    if "error_mentions" in expected:
-        assert (status, printed.out) == (2, "")
-        assert all(word in printed.err for word in expected["error_mentions"])
-        return
-    found = json.loads(printed.out)
-    assert sorted(map(json.dumps, found["flows"])) == sorted(map(json.dumps, expected["flows"]))
-    assert all(word in " ".join(found["warnings"]) for word in expected.get("warning_mentions", ()))
+    command, options = expected.get("command", "flows"), expected.get("options", ())
+    found, said = run(command, *options)
+    assert (found is None) == ("error_mentions" in expected), said
+    assert all(word in said for word in (*expected.get("error_mentions", ()), *expected.get("warning_mentions", ())))
+    if "flows" in expected:
+        assert in_any_order(found["flows"]) == in_any_order(expected["flows"])
+    if "stations" in expected:
+        assert found["stations"] == expected["stations"]
     if "cost" in expected:
-        assert main(["solve", str(folder), "--json"]) == 0
-        assert json.loads(capsys.readouterr().out)["cost"] == expected["cost"]
+        assert run("solve", *options)[0]["cost"] == expected["cost"]
+    if options:
+        untold, said = run(command)
+        assert "--column" in said or in_any_order(untold["flows"]) == in_any_order(expected["flows"])
