@@ -1,6 +1,7 @@
 """Work kept on the server's disk, in one zip for each tab: the saved workbook, and what the pages were showing.
 
 The folder is named by the hash of a secret that only the browser holds, and the file by the key in the tab's address.
+The files that the work was read from are in a second zip beside it, which is written only when they change.
 """
 
 import hashlib
@@ -10,6 +11,8 @@ import logging
 import threading
 import time
 import zipfile
+import zlib
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
@@ -29,6 +32,7 @@ SECONDS_PER_DAY = 86_400
 class Snapshot(NamedTuple):
     project: Project
     view: dict[str, Any]
+    sources: tuple[Source, ...] = ()
 
 
 _writer = ThreadPoolExecutor(1, thread_name_prefix="qapcore-autosave")
@@ -61,10 +65,13 @@ def _write(path: Path) -> None:
     try:
         if snapshot is None:
             path.unlink(missing_ok=True)
+            _files_beside(path).unlink(missing_ok=True)
         else:
             path.parent.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             path.parent.mkdir(mode=0o700, exist_ok=True)
-            write_whole(path, _packed(snapshot))
+            check = _check_of(snapshot.sources)
+            write_whole(path, _packed(snapshot, check))
+            _keep_files(_files_beside(path), snapshot.sources, check)
         FAILED.discard(path)
     except (OSError, InputError):
         logging.getLogger(__name__).exception("Autosave failed")
@@ -74,11 +81,48 @@ def _write(path: Path) -> None:
             del _waiting[path]
 
 
-def _packed(snapshot: Snapshot) -> bytes:
+def _files_beside(path: Path) -> Path:
+    return path.with_suffix(".files")
+
+
+def _check_of(sources: Sequence[Source]) -> str:
+    """Ties the two zips together, since a failure may come between writing the one and the other."""
+    return hashlib.sha256(repr([(name, len(data), zlib.crc32(data)) for name, data in sources]).encode()).hexdigest()
+
+
+def _keep_files(path: Path, sources: Sequence[Source], check: str) -> None:
+    if not sources:
+        path.unlink(missing_ok=True)
+        return
+    with suppress(OSError, zipfile.BadZipFile), zipfile.ZipFile(path) as kept:
+        if kept.comment == check.encode():
+            return
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.comment = check.encode()
+        archive.writestr("names.json", json.dumps([source.name for source in sources]))
+        for number, source in enumerate(sources):
+            archive.writestr(str(number), source.data)
+    write_whole(path, stream.getvalue())
+
+
+def _kept_files(path: Path, check: str | None) -> tuple[Source, ...]:
+    """None, if they are not those of this work. It opens whole without them."""
+    with suppress(OSError, KeyError, ValueError, zipfile.BadZipFile, zlib.error), zipfile.ZipFile(path) as archive:
+        if archive.comment.decode() == check:
+            names = json.loads(archive.read("names.json"))
+            return tuple(Source(name, archive.read(str(number))) for number, name in enumerate(names))
+    return ()
+
+
+def _packed(snapshot: Snapshot, check: str) -> bytes:
     project, stream = snapshot.project, io.BytesIO()
     with zipfile.ZipFile(stream, "w") as archive:
         archive.writestr("project.xlsx", workbook_bytes(project))
-        archive.writestr("view.json", json.dumps(snapshot.view | {"name": project.name, "warnings": project.warnings}))
+        archive.writestr(
+            "view.json",
+            json.dumps(snapshot.view | {"name": project.name, "warnings": project.warnings, "files": check}),
+        )
     return stream.getvalue()
 
 
@@ -91,7 +135,8 @@ def load(path: Path) -> Snapshot | None:
         with zipfile.ZipFile(path) as archive:
             view, data = json.loads(archive.read("view.json")), archive.read("project.xlsx")
         project = read_sources([Source("autosave.xlsx", data)]).checked()
-        return Snapshot(replace(project, name=view["name"], warnings=tuple(view["warnings"])), view)
+        project = replace(project, name=view["name"], warnings=tuple(view["warnings"]))
+        return Snapshot(project, view, _kept_files(_files_beside(path), view.get("files")))
     except FileNotFoundError:
         return None
     except (OSError, KeyError, ValueError, zipfile.BadZipFile) as error:
@@ -115,5 +160,6 @@ def expire(folder: Path, days: float) -> None:
     for path in folder.glob(f"{digest}/{digest}.zip"):
         with suppress(OSError):
             if time.time() - path.stat().st_mtime > days * SECONDS_PER_DAY:
+                _files_beside(path).unlink(missing_ok=True)
                 path.unlink()
                 path.parent.rmdir()

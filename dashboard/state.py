@@ -19,6 +19,7 @@ from qapcore.analysis.scenario_table import Case, case
 from qapcore.errors import InputError
 from qapcore.problem import Layout, Problem
 from qapcore.project import Project
+from qapcore.reading.carrying import carried_over
 from qapcore.reading.files.grid import Source
 from qapcore.reading.reader import Reading, read_sources
 from qapcore.reading.telling import Telling
@@ -36,12 +37,14 @@ class Opening(NamedTuple):
     sources: tuple[Source, ...]
     telling: Telling
     reading: Reading
+    # It goes on from the files that are open, so the work done on those is kept.
+    continues: bool = False
 
 
-def opening(sources: Iterable[Source], telling: Telling | None = None) -> Opening:
+def opening(sources: Iterable[Source], telling: Telling | None = None, continues: bool = False) -> Opening:
     """Of two files with one name, the later counts."""
     files = tuple({source.name: source for source in sources}.values())
-    return Opening(files, telling or Telling(), read_sources(files, telling))
+    return Opening(files, telling or Telling(), read_sources(files, telling), continues)
 
 
 class Runs(NamedTuple):
@@ -65,6 +68,7 @@ class Workspace:
     is_open: Callable[[], bool]
     project: Project | None = None
     previous: Project | None = None
+    previously_opened: Opening | None = None
     opened: Opening | None = None
     refused: Opening | None = None
     generation: int = 0
@@ -107,18 +111,30 @@ class Workspace:
     def open(self, project: Project, source: Opening | None = None) -> None:
         if self.job:
             self.job.cancel.set()
-        self.previous, self.project, self.opened, self.refused, self.job = self.project, project, source, None, None
+        self.previous, self.previously_opened = self.project, self.opened
+        self.project, self.opened, self.refused, self.job = project, source, None, None
         self.generation += 1
         self.scenario, self.title, self.runs, self.floor_history = "", "", {}, []
         self.choose("")
         self._remembered.clear()
 
     def read(self, attempt: Opening) -> None:
-        """Files with errors leave the open project as it is."""
-        if attempt.reading.project:
-            self.open(attempt.reading.project, attempt)
-        else:
+        """Files with errors or questions leave the open project as it is."""
+        if (project := attempt.reading.project) is None:
             self.refused = attempt
+        elif attempt.continues and self.opened and self.project:
+            view = self.scenario, self.title, self.runs
+            self.open(
+                carried_over(self.opened.reading.checked(), self.project, project, attempt.telling.merges), attempt
+            )
+            self.scenario, self.title, self.runs = view
+        else:
+            self.open(project, attempt)
+
+    def tell(self, read: Opening, telling: Telling) -> None:
+        """Read the same files again, as the user now says."""
+        with st.spinner("Reading", show_time=True):
+            self.read(opening(read.sources, telling, continues=read is self.opened or read.continues))
 
     def choose(self, scenario: str) -> None:
         self.scenario, self.hand_history, self.scratch = scenario, [], {}
@@ -149,14 +165,18 @@ class Workspace:
     def save(self) -> None:
         now = (self.project, self.runs, self.scenario, self.title)
         if self.project and (path := self.autosave_path) and list(map(id, now)) != list(map(id, self._saved)):
-            view = {"scenario": self.scenario, "title": self.title, "runs": self.runs}
-            autosave.save_later(path, autosave.Snapshot(self.project, view))
+            view: dict[str, Any] = {"scenario": self.scenario, "title": self.title, "runs": self.runs}
+            view |= {"telling": self.opened.telling.as_json()} if self.opened else {}
+            autosave.save_later(path, autosave.Snapshot(self.project, view, self.opened.sources if self.opened else ()))
             self._saved = now
 
     def restore(self, path: Path) -> None:
         with self.trying():
             if snapshot := autosave.load(path):
-                self.open(snapshot.project)
+                files = (
+                    opening(snapshot.sources, Telling.from_json(snapshot.view["telling"])) if snapshot.sources else None
+                )
+                self.open(snapshot.project, files if files and files.reading.project else None)
                 self.scenario, self.title = snapshot.view["scenario"], snapshot.view["title"]
                 for name, (fingerprint, budget, current, records) in snapshot.view["runs"].items():
                     known = [Record._make([*head, tuple(Point(*point) for point in trace)]) for *head, trace in records]

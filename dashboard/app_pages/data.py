@@ -4,7 +4,7 @@ from functools import partial
 import streamlit as st
 
 from dashboard import searches, state
-from dashboard.parts import editors, needs, opening, show
+from dashboard.parts import asking, editors, needs, opening, show
 from dashboard.parts.understanding import understanding
 from qapcore.distances import has_distances
 from qapcore.errors import InputError
@@ -15,14 +15,14 @@ from qapcore.reading.editing import EDITABLE
 work = state.workspace()
 project = work.project
 
-if project is None:
+if project is None and not work.refused:
     show.lead("Where should each thing stand so that people walk least?")
 if work.refused:
     opening.refusal(work, work.refused)
 if project is None:
     opening.upload(work)
-if work.refused and work.refused.reading.tables:
-    with st.expander("How the refused files were read, and corrections", expanded=True):
+if work.refused and (work.refused.reading.tables or work.refused.reading.encodings):
+    with st.expander("How these files were read, and corrections", expanded=not work.refused.reading.question):
         understanding(work, work.refused)
 if project is None:
     opening.samples(work)
@@ -56,10 +56,13 @@ else:
     show.messages(st.warning, warnings)
     if not any(station.current for station in project.stations):
         needs.no_current_layout()
-quiet = {*faults, *(work.opened.reading.findings.passed_over if work.opened else ())}
-show.messages(st.warning, (warning for warning in project.warnings if warning not in quiet))
+asking.warnings(work, {*faults, *(work.opened.reading.findings.passed_over if work.opened else ())})
 
-with st.expander("Open other files or a sample", expanded=bool(work.refused), key=f"other-{work.generation}"):
+with st.expander(
+    "Open other files or a sample",
+    expanded=bool(work.refused and not work.refused.continues),
+    key=f"other-{work.generation}",
+):
     opening.upload(work)
     opening.samples(work)
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import streamlit as st
 
 from dashboard import autosave, server
-from dashboard.parts import show
+from dashboard.parts import asking, show
 from dashboard.parts.inputs import bound
 from dashboard.state import NOT_KEPT, Opening, Workspace, opening
 from qapcore import limits
@@ -18,11 +18,11 @@ from qapcore.saving.template import template_bytes
 from sample_data import SAMPLES, Sample
 
 
-def _together(earlier: Opening | None, new: Sequence[Source]) -> Opening | None:
+def _together(earlier: Opening | None, new: Sequence[Source], continues: bool) -> Opening | None:
     """The earlier files and the new ones as one project, if they make one and each adds to it."""
     if earlier is None:
         return None
-    both = opening([*earlier.sources, *new], earlier.telling)
+    both = opening([*earlier.sources, *new], earlier.telling, continues)
     project, files = both.reading.project, {source.name for source in both.sources}
     used = {table.grid.file for table in both.reading.tables if table.kind != Kind.UNUSED}
     used |= {file for file in files for floor in (project.floors if project else ()) if floor.source.startswith(file)}
@@ -34,7 +34,7 @@ def _take(work: Workspace, new: Sequence[Source]) -> None:
         attempt = opening(new)
         if attempt.reading.project is None:
             # Programs and counts often come one after the other.
-            attempt = _together(work.refused, new) or attempt
+            attempt = _together(work.refused, new, bool(work.refused and work.refused.continues)) or attempt
     work.read(attempt)
     st.session_state["data-tab"] = "How it was read"
     st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
@@ -48,7 +48,8 @@ def upload(work: Workspace) -> None:
             _take(work, [Source(file.name, file.getvalue()) for file in files])
 
     label = (
-        f"Your programs and counts: Excel, OpenDocument or CSV, in one file or several, up to {limits.FILE_MB} MB each"
+        "Your programs and counts, or a log of visits: Excel, OpenDocument, CSV or XES, in one file or several, "
+        f"up to {limits.FILE_MB} MB each ({limits.LOG_MB} MB for a log in CSV or XES)"
     )
     st.file_uploader(label, accept_multiple_files=True, key=f"files-{turn}", on_change=uploaded)
     with st.container(horizontal=True):
@@ -65,7 +66,10 @@ def upload(work: Workspace) -> None:
 def _earlier_work(work: Workspace) -> None:
     if previous := work.previous:
         st.button(
-            show.md(f"Back to {previous.name[:40]}"), on_click=work.open, args=(previous,), icon=":material/undo:"
+            show.md(f"Back to {previous.name[:40]}"),
+            on_click=work.open,
+            args=(previous, work.previously_opened),
+            icon=":material/undo:",
         )
     elif work.project is None and work.autosave_path and (last := autosave.latest_beside(work.autosave_path)):
         st.button("Open a copy of your last work", on_click=work.restore, args=(last,), icon=":material/history:")
@@ -92,24 +96,28 @@ def samples(work: Workspace) -> None:
 
 def refusal(work: Workspace, refused: Opening) -> None:
     files = tuple(refused.sources)
-    if both := work.remember("together", lambda: _together(work.opened, files), files):
+    if not refused.continues and (
+        both := work.remember("together", lambda: _together(work.opened, files, True), files)
+    ):
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.info("This is no project by itself, but it fits the files that are open. They would be read afresh.")
+            st.info("This is no project by itself, but it fits the files that are open.")
             st.button("Read them together", on_click=work.read, args=(both,), type="primary")
+    findings = refused.reading.findings
     kept = (
         " What was open before is still open." if work.project else " If the rest is in another file, upload that too."
     )
     kept *= bool(work.project or refused.reading.tables)
-    show.messages(
-        st.error,
-        [*refused.reading.findings.errors, *refused.reading.findings.asked],
-        f"**This could not be read.**{kept}",
-    )
+    show.messages(st.error, findings.errors, f"**This could not be read.**{kept}")
+    asking.merges(work, refused)
+    asking.question(work, refused)
+    if work.project:
+        st.button("Leave it as it was", on_click=setattr, args=(work, "refused", None), icon=":material/close:")
 
 
 def autosave_switch(work: Workspace) -> None:
     if server.OPTIONS.autosave_folder:
         label = (
-            f"Keep my work on this server for {server.OPTIONS.autosave_days:g} days, so that a refresh brings it back"
+            f"Keep my work and its files on this server for {server.OPTIONS.autosave_days:g} days, "
+            "so that a refresh brings it back"
         )
         bound(st.toggle, label, "autosave", work.tab != NOT_KEPT, work.keep_on_server)

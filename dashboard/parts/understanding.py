@@ -5,68 +5,48 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.parts import frame, show
+from dashboard.parts import asking, frame, show
 from dashboard.parts.inputs import bound
-from dashboard.state import Opening, Workspace, opening
-from qapcore.names import column_letters, key
+from dashboard.state import Opening, Workspace
+from qapcore.names import listed
+from qapcore.project import Account
 from qapcore.reading.files.encodings import ENCODINGS
-from qapcore.reading.tables.kinds import ROLES, UNUSED, Kind
+from qapcore.reading.previews import first_rows
+from qapcore.reading.tables.doubts import Answer
+from qapcore.reading.tables.kinds import ALL_ROLES, ROLES, UNUSED, Kind
 from qapcore.reading.tables.table import Column
 from qapcore.reading.tables.table import Table as FoundTable
-from qapcore.reading.telling import Correction
-from qapcore.reports.tables import Table, amount
+from qapcore.reports.tables import Table
 from qapcore.saving.sheets import XLSX
 from qapcore.saving.writer import workbook_bytes
 
-MOST_COLUMNS, FIRST_PROGRAMS = 20, 5
+MOST_TABLES, COLUMNS_AT_ONCE, LONGEST_LIST = 60, 12, 60
 
 
-def _column_name(table: FoundTable, column: Column, labelled: bool = True) -> str:
-    where = f"row {column.index + 1}" if table.turned else column_letters(column.index)
-    return f"{where} ({column.label})" if column.label and labelled else where
-
-
-def _role(table: FoundTable, column: Column) -> str:
-    return next((role for role, own in table.roles.items() if column in own), UNUSED)
-
-
-def _roles(table: FoundTable) -> str:
-    by_role: dict[str, list[str]] = {}
-    for column in table.columns:
-        role = _role(table, column)
-        by_role.setdefault(role, []).append(_column_name(table, column, key(column.label) != key(role)))
-    spans = {role: f"{own[0]} to {own[-1]}" if len(own) > 3 else ", ".join(own) for role, own in by_role.items()}
-    return "; ".join(f"{role}: {span}" for role, span in spans.items())
+def _row(account: Account) -> tuple[str, ...]:
+    where = ", ".join(filter(None, [account.file, account.sheet and f"sheet {account.sheet}", account.range]))
+    roles = (
+        f"{role}: {names[:LONGEST_LIST]}{'…' * (len(names) > LONGEST_LIST)}" for role, names in account.columns.items()
+    )
+    left = "".join(
+        f"; {count:,} not used: {reason}" for reason, count in account.rows_not_used.items() if account.rows_used
+    )
+    used = f"{account.rows_used:,} of {account.rows:,}{left}"
+    return where, account.read_as, "; ".join(roles), used, listed(account.columns_not_used, 40, quote="")
 
 
 def understanding(work: Workspace, read: Opening) -> None:
     reading, project = read.reading, read.reading.project
-    rows = [(table.source, str(table.kind), _roles(table)) for table in reading.tables[:60]]
-    rows += [
-        (floor.source, "a drawn floor", "{} × {} cells".format(*floor.cells.shape))
-        for floor in (project.floors if project else ())
-    ]
-    if rows:
-        show.text_table(Table(("Where", "Read as", "Columns"), rows))
+    if accounts := reading.accounts:
+        header = ("Where", "Read as", "Columns used", "Rows used", "Columns not used")
+        show.text_table(Table(header, [_row(account) for account in accounts[:MOST_TABLES]]))
     if project and project.programs:
-        first = [(p.name, amount(p.members), " → ".join(p.sequence)) for p in project.programs[:FIRST_PROGRAMS]]
-        show.text_table(Table(("First programs", f"Count {project.settings.per_period}", "Sequence as read"), first))
-    show.messages(st.info, reading.findings.passed_over)
+        asking.sequences(project, "First programs")
+    in_the_table = tuple(f"{table.source}: passed over" for table in reading.tables[:MOST_TABLES])
+    show.messages(st.info, (note for note in reading.findings.passed_over if not note.startswith(in_the_table)))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for file, encoding in reading.encodings.items():
-
-            def recode(chosen: str, file: str = file) -> None:
-                work.read(
-                    opening(read.sources, replace(read.telling, encodings={**read.telling.encodings, file: chosen}))
-                )
-
-            how = {
-                "options": list(ENCODINGS | {encoding: ""}),
-                "format_func": lambda name: ENCODINGS.get(name, name),
-                "width": 280,
-            }
-            label = f"Encoding of {file}" + " (guessed)" * (file not in read.telling.encodings)
-            bound(st.selectbox, show.md(label), f"encoding-{file}", encoding, recode, **how)
+            _encoding(work, read, file, encoding)
         if project:
             tidy, name = partial(workbook_bytes, project), frame.file_name(work, "-tidy.xlsx")
             show.download("Download as a tidy workbook", tidy, name, XLSX)
@@ -74,36 +54,57 @@ def understanding(work: Workspace, read: Opening) -> None:
         _corrections(work, read)
 
 
+def _encoding(work: Workspace, read: Opening, file: str, encoding: str) -> None:
+    def recode(chosen: str) -> None:
+        work.tell(read, replace(read.telling, encodings={**read.telling.encodings, file: chosen}))
+
+    how = {
+        "options": list(ENCODINGS | {encoding: ""}),
+        "format_func": lambda name: ENCODINGS.get(name, name),
+        "width": 280,
+    }
+    label = f"Encoding of {file}" + " (guessed)" * (
+        file not in read.telling.encodings and not encoding.startswith("utf")
+    )
+    bound(st.selectbox, show.md(label), f"encoding-{file}", encoding, recode, **how)
+
+
 def _corrections(work: Workspace, read: Opening) -> None:
-    st.markdown("**Was something misread? Say what it is.**")
-    if work.project is not read.reading.project and read is work.opened:
-        st.caption("A correction reads the files afresh. Your changes since then stay one click away, under Back.")
+    st.markdown("**Was something misread? Say what it is.** Your floor, rules and scenarios stay.")
     tables = {table.id: table for table in read.reading.tables}
-    left, right = st.columns(2)
-    table = tables[left.selectbox("Table", list(tables), format_func=lambda name: tables[name].source)]
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        table = tables[
+            st.selectbox("Table", list(tables), format_func=lambda name: tables[name].source, key="corrected-table")
+        ]
 
-    def correct(correction: Correction) -> None:
-        work.read(
-            opening(read.sources, replace(read.telling, corrections={**read.telling.corrections, table.id: correction}))
-        )
+        def retell(kind: Kind) -> None:
+            work.tell(read, read.telling.with_answer(table, Answer(kind, {}, kind)))
 
-    with right:
-        choices = [kind for kind in Kind if kind != Kind.MATRIX or kind == table.kind]
-        bound(
-            st.selectbox,
-            "It holds",
-            f"kind-{table.id}",
-            table.kind,
-            lambda kind: correct(Correction(kind)),
-            options=choices,
-        )
-    needed, optional, _ = ROLES[table.kind]
+        kinds = [kind for kind in Kind if kind != Kind.MATRIX or kind == table.kind]
+        bound(st.selectbox, "It holds", f"kind-{table.id}", table.kind, retell, options=kinds)
+        if read.telling.corrections or read.telling.merges:
+            st.button(
+                "Undo my corrections", on_click=work.tell, args=(read, replace(read.telling, corrections={}, merges={}))
+            )
+    show.table(Table(*first_rows(table)))
+    columns = table.columns
+    if len(columns) > COLUMNS_AT_ONCE:
+        used = [column for column in columns if column not in table.free][: COLUMNS_AT_ONCE - 1]
+        others = {table.name_of(column): column for column in columns if column not in used}
+        other = st.selectbox("Another column", list(others), index=None, key=f"other-{table.id}", width=370)
+        columns = [*used, others[other]] if other else used
     with st.container(horizontal=True):
-        for column in table.columns[:MOST_COLUMNS] if needed else ():
+        for column in columns:
+            _role(work, read, table, column)
 
-            def assign(role: str, index: int = column.index) -> None:
-                correct(Correction(table.kind, {**table.told, role: (index,)}))
 
-            offered = list(dict.fromkeys([*needed, *optional, Kind.UNUSED, _role(table, column)]))
-            label, name = show.md(_column_name(table, column)[:26]), f"role-{table.id}-{column.index}"
-            bound(st.selectbox, label, name, _role(table, column), assign, options=offered, width=180)
+def _role(work: Workspace, read: Opening, table: FoundTable, column: Column) -> None:
+    """The roles of this kind of table are offered first."""
+    role = next((role for role, own in table.roles.items() if column in own), UNUSED)
+    offered = list(dict.fromkeys([*ROLES[table.kind].all, UNUSED, *ALL_ROLES]))
+
+    def assign(chosen: str) -> None:
+        work.tell(read, read.telling.with_role(table, column, chosen))
+
+    label = show.md(table.name_of(column)[:26])
+    bound(st.selectbox, label, f"role-{table.id}-{column.index}", role, assign, options=offered, width=180)

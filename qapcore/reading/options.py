@@ -51,3 +51,8 @@ def refusal(table: Table, question: Question) -> str:
         f"  or, for {one.label.lower()}: {option_line(table, one)}" for one in others if not one.names_columns
     )
     return f"{table.source}: {question.text}{choice} To say so: {line}{instead}"
+
+
+def without_options(warning: str) -> str:
+    """For a page, where a button does what the options would."""
+    return warning.partition(FOR_THAT)[0]

@@ -7,9 +7,13 @@ from qapcore.flows import flow_list
 from qapcore.project import Program, Project
 from qapcore.reading.files.grid import Source
 from qapcore.reading.reader import Reading, read_sources
+from qapcore.reading.tables.doubts import Answer
+from qapcore.reading.tables.table import Table
+from qapcore.reading.tables.values import text_of
 from qapcore.reading.telling import Telling
 
 MOST_QUESTIONS = 4
+FIRST_ROWS, COLUMNS_IN_VIEW, MOST_COLUMNS = 5, 6, 40
 
 
 def likeliest_reading(sources: Sequence[Source], telling: Telling) -> Reading:
@@ -28,3 +32,21 @@ def first_sequences(project: Project, count: int = 3) -> list[Program]:
     walked = (program for program in project.programs if program.sequence[1:])
     programs = list(islice(walked, count)) or list(project.programs[:count])
     return programs or [Program("Flow", trips, (start, end)) for start, end, trips in flow_list(project)[:count]]
+
+
+def first_rows(table: Table, leading: Sequence[int] = ()) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
+    """The headers and the first rows as text. In a wide table, the columns with the `leading` indexes come first."""
+    columns = table.columns
+    if len(columns) > COLUMNS_IN_VIEW:
+        columns = list(
+            dict.fromkeys([*table.by_index(leading), *(one for own in table.roles.values() for one in own), *columns])
+        )
+    texts = [[text_of(value) for value in column.values[:FIRST_ROWS]] for column in columns[:MOST_COLUMNS]]
+    return tuple(map(table.name_of, columns[:MOST_COLUMNS])), list(zip(*texts, strict=True))
+
+
+def examples(table: Table, answer: Answer) -> str:
+    """A few values of the column that an answer names."""
+    columns = table.by_index(index for indexes in answer.roles.values() for index in indexes)
+    values = [text_of(value)[:30] for value in columns[0].profile.sample[:5]] if answer.names_columns else []
+    return ", ".join(values[:4]) + ", …" * len(values[4:])

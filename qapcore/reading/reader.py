@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 
 from qapcore.errors import InputError
 from qapcore.names import key, listed
-from qapcore.project import Project
+from qapcore.project import Account, Project
 from qapcore.reading.accounts import account_of, floor_account, report_what_is_left
 from qapcore.reading.assemble import assemble
 from qapcore.reading.files.benchmark_files import looks_like_benchmark, read_benchmark
+from qapcore.reading.files.encodings import EncodingError
 from qapcore.reading.files.grid import BLANK, Grid, Source
 from qapcore.reading.files.opening import check_size, read_grids
 from qapcore.reading.finding.finder import find_tables
@@ -44,6 +45,13 @@ class Reading:
         """The first that is open."""
         return next(((table, table.questions[0]) for table in self.tables if table.questions), None)
 
+    @property
+    def accounts(self) -> tuple[Account, ...]:
+        """Of files that were refused, no row is used."""
+        if self.project:
+            return self.project.accounts
+        return tuple(replace(account_of(table), rows_used=0, rows_not_used={}) for table in self.tables)
+
     def checked(self) -> Project:
         if self.project is None:
             raise InputError([*self.findings.errors, *self.findings.asked])
@@ -72,6 +80,8 @@ def read_sources(sources: Sequence[Source], telling: Telling | None = None, fram
                 _sort_grid(grid, literal, found, findings, searched)
         except InputError as error:
             findings.errors += error.messages
+            if source.name in telling.encodings or isinstance(error, EncodingError):
+                used_encodings[source.name] = telling.encodings.get(source.name, "utf-8")
     for grid in frames:
         _sort_grid(grid, False, found, findings, searched)
     _find_program_columns(searched, found, findings)

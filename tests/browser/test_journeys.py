@@ -1,4 +1,5 @@
 import io
+import random
 
 import openpyxl
 import pytest
@@ -10,6 +11,8 @@ from qapcore.saving.writer import workbook_bytes
 from tests import awkward
 from tests.browser.driver import PATIENCE, Person, Server
 from tests.places import INPUTS, SAMPLE_FOLDER
+from tests.reading.long_tables import STAFF, cases_that_last_days
+from tests.reading.making import text_file
 
 SAVING = "Members would walk 5.3 km less each day (55.5%)."
 
@@ -53,6 +56,24 @@ def test_stations_of_unequal_size(person, file, words):
 def test_untidy_files(person, case, words):
     person.upload(*(path for path in sorted((INPUTS / case).iterdir()) if path.suffix != ".json"))
     person.sees(words)
+
+
+def test_a_log_in_unknown_words_goes_through_a_question_and_is_corrected_after_a_refresh(person, tmp_path):
+    export = cases_that_last_days(random.Random(1))
+    rows = [[*row, STAFF[at % 5]] for at, row in enumerate(export.rows)]
+    (path := tmp_path / "log.csv").write_bytes(text_file([["Xa", "Xb", "Xc", "Xd"], *rows]))
+    person.upload(path)
+    person.sees("Which column says where they were?")
+    person.page.get_by_test_id("stRadio").get_by_text("Xd", exact=True).click()
+    person.sees("This answer gives 5 stations")
+    person.press("Go on with this answer")
+    person.press("Assume this arrangement")
+    person.page.reload()
+    person.sees(f"{len(rows)} of {len(rows)}")
+    person.settle()
+    person.choose("Xb", "station")
+    person.sees("Read 8 stations")
+    assert "6 locations" in person.text
 
 
 def test_a_count_edited_in_place_makes_the_result_stale(person):

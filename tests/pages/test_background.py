@@ -6,6 +6,7 @@ import pytest
 from dashboard import autosave, jobs, server
 from qapcore import InputError, storage
 from qapcore.build import build
+from qapcore.reading.files.grid import Source
 from qapcore.solvers.runner import Options
 from tests.oracle import random_project
 
@@ -64,6 +65,19 @@ def test_a_failed_write_leaves_the_last_autosave_whole(saved, gym, monkeypatch):
     assert list(saved.parent.iterdir()) == [saved]
 
 
+def test_the_files_are_kept_beside_the_work_and_only_with_their_own(saved, gym, tmp_path):
+    for sources in ((Source("a/b.csv", b"old"),), (Source("a.csv", b"new"),)):
+        stale = saved.with_suffix(".files").read_bytes() if saved.with_suffix(".files").exists() else b""
+        autosave.save_later(saved, autosave.Snapshot(gym, {}, sources))
+        autosave.flush()
+        assert autosave.load(saved).sources == sources
+    saved.with_suffix(".files").write_bytes(stale)
+    assert (autosave.load(saved).sources, autosave.load(saved).project) == ((), gym)
+    os.utime(saved, (0, 0))
+    autosave.expire(tmp_path, days=30)
+    assert not list(tmp_path.iterdir())
+
+
 def test_a_damaged_autosave_gives_a_message(saved):
     saved.write_bytes(saved.read_bytes()[:500])
     with pytest.raises(InputError, match="cannot be opened"):
@@ -86,4 +100,4 @@ def test_turning_autosave_off_deletes_what_was_kept(app, tmp_path):
     assert len(list(tmp_path.rglob("*.zip"))) == 1
     app.go("data", "Settings").set("toggle", "Keep my work", False).set("toggle", "Return to start", True)
     autosave.flush()
-    assert not list(tmp_path.rglob("*.zip"))
+    assert not list(tmp_path.rglob("*.*"))

@@ -115,12 +115,6 @@ def test_methods_are_compared_over_seeds(app):
     assert app.go("data").go("optimise").find("multiselect", "Method").value == ["two-opt", "tabu"]
 
 
-def test_a_column_is_corrected_on_the_page(app):
-    app.upload("p.csv", b"Program,Members,Last year,Sequence\nA,3,8,Bike > Mat\nB,1,2,Mat > Bike")
-    app.set("selectbox", "C (Last year)", "members")
-    assert [program.members for program in app.work.project.programs] == [8, 2]
-
-
 def test_the_slider_shows_the_curves_layouts_and_money_needs_its_inputs(app):
     solved(app.press("Gym")).go("what_if", "Fewer moves").press("Show the saving").set("slider", "Stations moved", 6)
     assert (app.work.case.result.cost, app.work.project.settings.max_moves) == (596_600, 6)

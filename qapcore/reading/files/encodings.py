@@ -47,6 +47,10 @@ _SUPERSETS |= {"gb2312": "gb18030", "gbk": "gb18030"}
 _PIECE = 64 * 1024
 
 
+class EncodingError(InputError):
+    """The text might be read in another encoding."""
+
+
 def decode(source: Source, encoding: str | None, findings: Findings) -> tuple[str, str]:
     """The text, and its codec as ENCODINGS names it."""
     codec = codec_of(source, encoding, findings)
@@ -70,7 +74,7 @@ def codec_of(source: Source, encoding: str | None, findings: Findings) -> str:
         return codec
     if encoding or codec != "utf-8" or data.startswith(codecs.BOM_UTF8) or _partly_utf8(data, fault):
         line, label = data.count(b"\n", 0, fault) + 1, encoding or label_of(codec)
-        raise InputError(
+        raise EncodingError(
             f"{source.name}, row {line}: this is not {ENCODINGS.get(label, label)} text. The file may be cut "
             "short, or mix two encodings."
         )

@@ -12,6 +12,7 @@ from qapcore.reading.roles.long import MOST_COLUMNS
 from qapcore.reading.roles.long.rows import Rows, share
 from qapcore.reading.tables.events import joined, numbers_at
 from qapcore.reading.tables.hints import Hint, hints_of
+from qapcore.reading.tables.periods import is_period
 from qapcore.reading.tables.profile import Content
 from qapcore.reading.tables.table import Column, Table
 from qapcore.reading.tables.vocabulary import roles_of
@@ -34,6 +35,8 @@ class Candidate(NamedTuple):
 
 def station_words(column: Column, of_programs: bool) -> int:
     hints, roles = hints_of(column.header), roles_of(column.header)
+    if column.profile.whole and "station" not in roles and is_period("", column.profile.sample):
+        return MISNAMED
     # In a routing a resource is a machine, but in a log it is more often whoever did the work.
     if "station" in roles and (of_programs or Hint.RESOURCE not in hints):
         return NAMED
