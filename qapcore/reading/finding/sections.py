@@ -16,7 +16,8 @@ from qapcore.reading.tables.kinds import GROUP_ROLES
 from qapcore.reading.tables.table import Column, Table, cut
 from qapcore.reading.tables.vocabulary import roles_of
 
-_LABELLED = re.compile(r"([^\W\d][^:,;|]{0,29}?) ?[:：](?!//)\s*(.*)", re.DOTALL)
+# Not a key such as org:group, nor an address.
+_LABELLED = re.compile(r"([^\W\d][^:,;|]{0,29}?) ?[:：](?![a-z/])\s*(.*)", re.DOTALL)
 # Where one cell holds several labels, as in "Part: 4711  Qty: 600".
 _NEXT_LABEL = re.compile(r"(?:\s{2,}|[,;|] *)(?=[^\W\d][^:,;|]{0,29}:)|\s(?=[^\W\d]+:\s)(?<=\d\s)")
 FIRST_ROWS = 30
