@@ -3,15 +3,18 @@
 import re
 import shlex
 import shutil
+from dataclasses import fields
 
 import pytest
 
 from qapcore.cli import main
 from qapcore.distances import distance_matrix
+from qapcore.project import Account
+from qapcore.reading.files.frames import SHEETS
 from qapcore.saving.format import SETTINGS
 from qapcore.scenarios import CHANGES
 from qapcore.solvers.methods import methods_table
-from tests.places import ROOT, SAMPLE_FOLDER
+from tests.places import INPUTS, ROOT, SAMPLE_FOLDER
 from tests.reading.making import flows_of, read
 
 PAGES = {path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
@@ -33,6 +36,8 @@ def test_the_triangle_of_distances():
 
 
 def test_the_tables_are_complete():
+    assert all(f"`{part.name}`" in DOCS["reading"] for part in fields(Account))
+    assert all(f"`{sheet}`" in DOCS["command-line"] for sheet in SHEETS)
     assert methods_table() in DOCS["methods"]
     assert all(f"| {name} |" in DOCS["workbook"] for name in SETTINGS)
     assert all(f"`{kind}`" in DOCS["what-if"] for kind in CHANGES)
@@ -41,6 +46,7 @@ def test_the_tables_are_complete():
 @pytest.fixture
 def checkout(tmp_path, monkeypatch):
     shutil.copytree(SAMPLE_FOLDER, tmp_path / "sample_data")
+    shutil.copytree(INPUTS, tmp_path / "tests" / "inputs")
     monkeypatch.chdir(tmp_path)
     return tmp_path
 
