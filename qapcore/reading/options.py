@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from qapcore.names import listed
 from qapcore.reading.tables.doubts import Answer, Question
-from qapcore.reading.tables.kinds import TABLE_WORDS, Kind
+from qapcore.reading.tables.kinds import GROUP_ROLES, TABLE_WORDS, Kind
 from qapcore.reading.tables.table import Table
 
 MOST_HEADERS_LISTED = 40
@@ -44,6 +44,8 @@ def refusal(table: Table, question: Question) -> str:
             f"columns, as in: {example}. Other roles are time, step, program, members, sequence, from, to and trips."
         )
     likely = {**table.told, **{role: told for one in table.questions for role, told in one.answers[0].roles.items()}}
+    groups = [role for role in likely if role in GROUP_ROLES]
+    likely = {role: told for role, told in likely.items() if role not in groups[:-1]}
     columns = [answer.label for answer in question.answers if answer.names_columns]
     choice = f" It may be {listed(columns, MOST_HEADERS_LISTED, joint='or')}." if columns else ""
     line = option_line(table, first._replace(roles=likely))

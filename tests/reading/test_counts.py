@@ -35,6 +35,8 @@ def test_counts_in_a_table_of_their_own(text):
         "Pin,A,40,1,Mill\nPin,A,40,2,Saw",
         "Programme;Adhérents;Séances par semaine;Parcours\nA;200;3;Saw > Mill\nB;20;2;Mill > Saw",
         "Program,Visits per week,Sequence\nA,600,Saw > Mill\nB,40,Mill > Saw",
+        "Xa,Xb,Xc\nHub,600 db,Saw > Mill\nPin,40 db,Mill > Saw",
+        "Part,Qty,Route\nHub,600,Saw、Mill\nPin,40,Mill、Saw",
         "Xa,Xb,Xc\nHub,600 pcs,Saw > Mill\nPin,40 pcs,Mill > Saw",
     ],
 )

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 import qapcore
 from qapcore.cli import told_columns
 from qapcore.saving.writer import workbook_bytes
-from tests.reading.long_tables import EXPORTS, disguised
-from tests.reading.making import flows_of, read, reading
+from tests.reading.long_tables import EXPORTS, STAFF, cases_that_last_days, disguised
+from tests.reading.making import flows_of, read, reading, text_file
 
 SEEDS = st.integers(0, 10**9)
 
@@ -168,6 +168,12 @@ def test_a_rota_beside_programs_is_not_taken_for_their_log():
             f"{p},{c},{len(p + c)}0\n" for p in ("Hub", "Shaft", "Cover") for c in ("Acme", "Bolt", "Corp", "Dyn")
         ),
         "Process,Total_In_Flow,Total_Out_Flow\nA,6,20\nB,60,14\nC,43,14",
+        "Date,Ward,Beds,Taken\n"
+        + "".join(
+            f"0{d}/03/2026,{w},{2 * len(w)},{d}\n" for d in range(1, 9) for w in ("ICU", "East", "Rehab", "Maternity")
+        ),
+        "Xa,Machine,kWh\n"
+        + "".join(f"2026-0{m},{w},{m}.5\n" for m in range(1, 9) for w in ("Saw", "Mill", "Lathe", "Press")),
         ",Jan,Feb,Mar\nHub,5,6,7\nShaft,8,9,3\nCover,1,2,4",
         "Patient,Sex,Born\n" + "".join(f"{at},{'MF'[at % 2]},19{at + 40}-02-03\n" for at in range(30)),
     ],
@@ -180,3 +186,39 @@ def test_a_visit_too_long_for_a_cell_is_saved_with_the_same_flows():
     rows = [f"1,{at},Department number {at % 7}" for at in range(3000)]
     project = read(log("Case,Step,Department", *rows))
     assert sum(flows_of(read({"saved.xlsx": workbook_bytes(project)})).values()) == 2999
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Card,Check-in,Resource\n7,2026-03-08 15:52,Saw\n7,2026-03-08 15:58,Mill",
+        "Name,Date,Time,Machine\nAnn,2026-03-08,15:58,Mill\nAnn,2026-03-08,15:52,Saw\nAnn,2026-03-09,09:00,Pack",
+        "Name,Qty,Order,Room,Valid from\nHub,1,2,Mill,2026-01-01\nHub,1,1,Saw,2026-01-01",
+        "Class,Members,Exercise,Cycle time,Customer\nA,1,Saw,20,Acme\n,,Mill,10,Bolt",
+        "Origin,Destination,Value,Valid from\nSaw,Mill,1,2026-01-01",
+    ],
+)
+def test_known_headers_need_no_evidence_from_structure(text):
+    assert flows_of(read({"a.csv": text})) == {("Saw", "Mill"): 1}
+
+
+@pytest.mark.parametrize(
+    ("header", "more"),
+    [
+        (["Traveler", "Area", "Scanned at", "Badge"], lambda chance, row: chance.randint(100, 109)),
+        (["Order Nr.", "Status", "Timestamp", "Employee"], lambda chance, row: chance.choice(STAFF)),
+        (["Dossier", "Étape", "Horodatage", "Xa"], lambda chance, row: -chance.randint(40, 49)),
+        (["Xa", "Xb", "Xc", "Xd"], lambda chance, row: 1000),
+    ],
+)
+def test_structure_overrules_a_header_that_misleads(header, more):
+    chance = random.Random(5)
+    export = cases_that_last_days(chance)
+    rows = [[*row, more(chance, row)] for row in export.rows]
+    assert flows_of(read({"a.csv": text_file([header, *rows])})) == export.flows
+
+
+def test_an_admission_of_minus_one_is_none():
+    rows = [f"{who},-1,2026-03-02 08:0{who},{room}" for who, room in ((1, "Desk"), (2, "Lab"))]
+    files = log("Patient,Admission,Time,Ward", *rows, "3,70,2026-03-02 08:00,Lab", "3,70,2026-03-03 09:00,ICU")
+    assert flows_of(read(files)) == {("Lab", "ICU"): 1}

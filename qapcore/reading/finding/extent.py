@@ -91,7 +91,11 @@ class Extent:
                     previous = row
                     continue
                 if lines and self._starts_table(position, first, stop, gap or suspect, is_matrix):
-                    while lines and self._is_caption(lines, first, stop):
+                    while (
+                        lines
+                        and self._is_caption(lines, first, stop)
+                        and (sample.kind != Kind.STEP_ROWS or self._lone_tail(lines, first, stop))
+                    ):
                         lines.pop()
                     break
             lines.append(row)

@@ -88,7 +88,14 @@ class Headers:
             table = cut(grid, top, body, labels)
             table.title = self.title(position, list(labels))
             alone = len(labels) == 1
-            fits = (body or not alone) and weigh(table) and (table.fit >= Fit.SURE or is_headed(table))
+            fits = (
+                (body or not alone)
+                and weigh(table)
+                and (
+                    table.fit >= Fit.SURE
+                    or (is_headed(table) and (_has_figures(table) or self._is_first(position, columns)))
+                )
+            )
             if fits and not (alone and self._is_title(position, columns[0])):
                 return table
         plain = cut(grid, row, lines, headers)
@@ -107,15 +114,14 @@ class Headers:
         if len(columns) == 1 and self.grid.at(below[0] if below else row, columns[0] - 1) == BLANK:
             return False
         values = (self.grid.at(line, column) for line in (row, *below) for column in columns[:60])
-        at_the_top = (
-            not position
-            or self.used[position - 1] < row - 1
-            or len(self.sheet.runs(row - 1)) != 1
-            or len(self.sheet.runs(row - 1)[0]) < len(columns)
-        )
-        return at_the_top or any(
+        return self._is_first(position, columns) or any(
             value != BLANK and (is_entry(value) or len(str(value)) < 2 or ARROW.search(str(value))) for value in values
         )
+
+    def _is_first(self, position: int, columns: list[int]) -> bool:
+        """Is there no row as wide right above it?"""
+        above = self.used[position] - 1
+        return any(self.grid.at(above, column) == BLANK or self.sheet.claimed(above, column) for column in columns[:60])
 
     def _continues_below(self, row: int, columns: list[int], lines: list[int]) -> bool:
         """A time of day with more of them below it is a value, and its row no header."""

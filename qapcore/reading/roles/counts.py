@@ -32,6 +32,8 @@ def could_count(column: Column) -> bool:
     if Hint.COUNT in hints or "members" in roles_of(column.header):
         return True
     numbers = np.array([number_of(value) for value in column.head])
+    if len(profile.sample) == 1 and len(column.values) > 10:
+        return False
     numbers_rows = len(numbers) > 2 and bool((np.diff(numbers) == 1).all())
     return not numbers_rows and not _IDENTIFIER.search(words_of(column.header)) and not (numbers < 0).any()
 

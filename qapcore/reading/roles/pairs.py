@@ -140,13 +140,18 @@ def _with_amounts(table: Table) -> Kind:
     if take(table, "trips") or take(table, "trips", "members") or "trips" in table.told:
         table.release(*([] if "distance" in table.told else table.all("distance")))
         return Kind.FLOW_LIST
-    timed = any(column.profile.content == Content.TIME for column in table.free)
+    ends = list(zip(table.column("from").values[:500], table.column("to").values[:500], strict=True))
+    timed = len({*ends}) < len(ends) and any(column.profile.content == Content.TIME for column in table.free)
     if distance and not timed:
         return Kind.DISTANCE_LIST
     table.release(*table.all("distance"))
     lengths = [column for column in table.free if numeric(column) and re.search(DISTANCE, plain(column.label))]
     numbers = lengths or [column for column in table.free if numeric(column)]
-    if timed or not numbers:
+    clocked = any(
+        one.profile.content == Content.TIME and ":" in str(one.profile.sample[0]).removesuffix(" 00:00:00")
+        for one in table.free
+    )
+    if timed or clocked or not numbers:
         table.fit = min(table.fit, Fit.LIKELY)
         table.doubts.append(Doubt("no column counts the trips, so each row was read as one."))
         return Kind.FLOW_LIST

@@ -34,14 +34,14 @@ from qapcore.reading.tables.values import is_number, mark_of, yes_or_no
 from qapcore.reading.tables.vocabulary import is_total, plain, roles_of, step_number
 
 FIRST_YEAR = 1900
-_LIST_MARKS = ("\n", ";", "|", " - ", " – ", ",", "/", "-")
+_LIST_MARKS = ("\n", ";", "|", " - ", " – ", ",", "、", "，", "/", "-")
 
 
 def _numbered(table: Table) -> list[Column]:
     """Columns under "Step 1", "Step 2" and so on, or of names under any one word with rising numbers."""
     steps = [column for column in table.free if column.label and (step_number(column.header) or 0) < FIRST_YEAR]
     if (steps := [column for column in steps if step_number(column.header) is not None])[1:]:
-        return steps
+        return steps if len({column.label for column in steps}) > 0.7 * len(steps) else []
     by_stem = defaultdict(list)
     for column in table.free:
         if (
@@ -216,7 +216,10 @@ def program_columns(table: Table) -> Kind | None:
         or not any(all(is_number(column.values[row]) for column in programs) for row in (0, -1))
         or (
             any(sum(map(is_number, filled(column))) > max(1, len(filled(column)) / 2) for column in programs)
-            or (all(is_number(column.header) for column in programs) and not _share_names(programs))
+            or (
+                all(is_number(column.header) for column in programs)
+                and not mostly(programs, lambda column: filled(column)[2:])
+            )
         )
     ):
         return None

@@ -15,10 +15,16 @@ from qapcore.reading.tables.table import Column, Table
 
 
 def settle(tables: list[Table]) -> None:
-    for table in sorted(tables, key=lambda table: (table.fit, table.weight), reverse=True):
+    for table in sorted(tables, key=_strength, reverse=True):
         if table.kind in PROGRAMS and table.kind != Kind.PROGRAM_COLUMNS and not table.literal:
             _find_counts(table, [other for other in tables if other is not table])
     _keep_the_best_demand(tables)
+
+
+def _strength(table: Table) -> tuple[Fit, bool, float]:
+    """Rows that nothing orders may as well be a demand by customer."""
+    ordered = table.kind not in (Kind.STEP_ROWS, Kind.VISIT_LOG) or bool(table.all("step") or table.all("time"))
+    return table.fit, ordered, table.weight
 
 
 def _find_counts(table: Table, others: list[Table]) -> None:
@@ -49,7 +55,7 @@ def _holds_counts(other: Table, programs: Table) -> bool:
         other.fit >= Fit.SURE
         or other.told_kind
         or not programs.all("program")
-        or (other.fit, other.weight) >= (programs.fit, programs.weight)
+        or _strength(other) >= _strength(programs)
         or other.kind == programs.kind == Kind.SEQUENCES
     ):
         return False
@@ -114,7 +120,7 @@ def _set_aside(table: Table, *doubts: Doubt) -> None:
 def _keep_the_best_demand(tables: list[Table]) -> None:
     """A staff rota has the structure of a log, so structure alone counts only where there is nothing surer."""
     demand = [table for table in tables if table.kind in DEMAND and table.lines]
-    best = max(demand, key=lambda table: (table.fit, table.weight, len(table.lines)), default=None)
+    best = max(demand, key=lambda table: (*_strength(table), len(table.lines)), default=None)
     charts = any(table.kind == Kind.MATRIX for table in tables)
     for table in (table for table in demand if best and table.fit < Fit.SURE):
         assert best

@@ -16,7 +16,16 @@ from qapcore.reading.shapes.sequences import ARROW, split_column
 from qapcore.reading.tables.kinds import Kind
 from qapcore.reading.tables.table import Table
 from qapcore.reading.tables.totals import summing_column, summing_rows
-from qapcore.reading.tables.values import DASHES, fault_of, is_number, mark_of, read_numbers, text_of, yes_or_no
+from qapcore.reading.tables.values import (
+    DASHES,
+    fault_of,
+    is_number,
+    mark_of,
+    number_of,
+    read_numbers,
+    text_of,
+    yes_or_no,
+)
 from qapcore.reading.tables.vocabulary import is_total, roles_of, step_number
 
 
@@ -53,7 +62,7 @@ def _sequences(table: Table, stations: Register, findings: Findings) -> list[Dra
         if column.label or column not in table.free:
             break
         spill.append(column)
-    if spill and not any(
+    if any(column.profile.filled for column in spill) and not any(
         isinstance(value, str) and re.search(r"[,;>→]| - ", value)
         for column in (route, *spill)
         for value in column.values
@@ -155,7 +164,9 @@ def _program_columns(table: Table, stations: Register, findings: Findings) -> li
 
 
 def _order_grid(table: Table, stations: Register, findings: Findings) -> list[Draft]:
-    if total := summing_column(table, table.all("station")):
+    # A third step is the sum of the first two, but leaves no gap in the numbers.
+    total = summing_column(table, table.all("station"))
+    if total and table.lines[1:] and any(number_of(value) != 3 for value in total.values):
         table.release(total)
     drop_totals(table, findings, "station")
     drafts, columns = drafts_of(table, findings), table.all("station")

@@ -16,7 +16,10 @@ from qapcore.reading.shapes.register import Register
 from qapcore.reading.tables.values import fault_of, text_of
 
 ARROW = re.compile(r"[-–—=]*>+|[→⇒⟶➔➜➝➞➡⇨►▶»›]\ufe0f?")
-_STRONG = [ARROW, *map(re.compile, (r"\n", ";", r"\|", r" [-–—]+ |--+", r",(?: ?then )?", r" / | \+ ", " then "))]
+_STRONG = [
+    ARROW,
+    *map(re.compile, (r"\n", ";", r"\|", r" [-–—]+ |--+", r",(?: ?then )?|[、，]", r" / | \+ ", " then ")),
+]
 _WEAK = [*map(re.compile, ("[-–—]", "/", r"\+", " to ")), re.compile(" ")]
 _ANY = re.compile("(" + "|".join(pattern.pattern for pattern in _STRONG + _WEAK) + ")")
 _QUOTED = re.compile(r'\s*(?:"((?:[^"]|"")*)"|([^→"]+?))\s*(?:→|$)')

@@ -67,9 +67,16 @@ def day_codes(times: Times) -> Array:
     return np.asarray(np.nan_to_num(times.local // DAY, nan=-1).astype(np.int64))
 
 
+def group_codes(column: Column) -> Array:
+    """An identifier of -1 stands for none."""
+    profile = column.profile
+    none = profile.coded.codes_of(["-1", -1]) if profile.content == Content.NUMBER else []
+    return np.where(np.isin(profile.codes, none), -1, profile.codes) if none else profile.codes
+
+
 def visit_codes(columns: Sequence[Column], stations: Sequence[Column]) -> Array:
     """A code for each row's group. A time among the columns counts by its day if each moment has one station."""
-    parts = [column.profile.codes for column in columns]
+    parts = list(map(group_codes, columns))
     parts = [filled_down(codes) if heads_its_rows(codes) else codes for codes in parts]
     # The first column says whose a row is. In the others, a blank is one more value.
     parts = [parts[0], *(codes + 1 for codes in parts[1:])]

@@ -45,9 +45,10 @@ class Hint(Enum):
         "*工序* *活动* *工程*"
     )
     GOODS = "sku item article product* stockcode *artikel* articulo producto produit articolo товар*"
-    RESOURCE = (
-        "resource group org bed bin staff employee user operator worker nurse doctor originator ressource "
-        "mitarbeiter bett recurso cama lit risorsa"
+    RESOURCE = "resource group bed bin ressource bett recurso cama lit risorsa"
+    STAFF = (
+        "staff employee user operator worker nurse doctor coach originator mitarbeiter bearbeiter werker empleado "
+        "operario usuario ejecutor operateur utilisateur operatore"
     )
     STEP = (
         "step seq sequence op oper operation* line order pos position index schritt *vorgang* arbeitsgang avo "

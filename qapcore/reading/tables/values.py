@@ -25,6 +25,8 @@ _MULTIPLE = re.compile(
 _PIECES = re.compile(
     r"^(?:pcs?|pieces?|ea|each|units?|parts?|st|stk|stück|uds?|unidades|pzas?|pz|pces?|szt|adet|шт|个|個)\b"
 )
+_SHORT_WORD = re.compile(r"\d\s[a-zа-я]{2,5}\.?$")
+_MEASURE = re.compile(r"mins?|hrs?|hours?|secs?|days?|kg|lbs?|[cmk]m|ft|[ap]m|reps|sets")
 _AREA = re.compile(r"^(?:m2|sq ?m|qm)$")
 _YES = set("yes y x true 1 ✓ ✔ √ ☑ ✅ × ✗ * • ● + evet ja oui sí si sì sim tak да wahr vrai doğru".split())  # noqa: SIM905
 _NO = {"", *"no n false 0 ☐ hayır hayir nein non não nee nej nie нет falsch faux yanlış yanliş".split(), *DASHES}  # noqa: SIM905
@@ -92,8 +94,10 @@ def _split_unit(value: Any) -> tuple[Any, str]:
 
 
 def is_amount(value: Any) -> bool:
-    """A number, perhaps of pieces or of square metres."""
-    return is_number(value) or _split_unit(value)[1].startswith(("pcs", "m²"))
+    """A number, perhaps of pieces or of square metres. A short word in small letters is taken for pieces too."""
+    if is_number(value) or not (unit := _split_unit(value)[1]):
+        return is_number(value)
+    return unit.startswith(("pcs", "m²")) or (bool(_SHORT_WORD.search(value)) and not _MEASURE.fullmatch(unit))
 
 
 def _without_unit(values: Sequence[Any], where: Callable[[int], str], findings: Findings) -> list[Any]:

@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.project import Array
-from qapcore.reading.roles.long import MOST_COLUMNS, stations
+from qapcore.reading.roles.long import CLEARLY_AHEAD, MOST_COLUMNS, stations
 from qapcore.reading.roles.long.order import Clock, Counter, Order, counters_of, is_time, order_of
 from qapcore.reading.roles.long.rows import SAMPLED_ROWS, Rows, share
-from qapcore.reading.tables.events import day_codes, filled_down, heads_its_rows, joined, visit_codes
+from qapcore.reading.tables.events import day_codes, filled_down, group_codes, heads_its_rows, joined, visit_codes
 from qapcore.reading.tables.hints import Hint, hints_of, words_of
 from qapcore.reading.tables.kinds import GROUP_ROLES
+from qapcore.reading.tables.periods import is_period
 from qapcore.reading.tables.profile import Content
 from qapcore.reading.tables.table import Column, Table
 from qapcore.reading.tables.values import text_of
@@ -21,6 +22,8 @@ from qapcore.reading.tables.vocabulary import roles_of
 NAMED, HINTED, MISNAMED = 5, 4, -3
 HOLDS_TOGETHER, COUNTS_ITS_STEPS = 3, 4
 MOST_TRIED = 8
+# With fewer rows, it says little that a group does not hold together.
+ENOUGH_ROWS = 40
 FAULTY_SHARE = 0.02
 _PART_OF_A_NAME = re.compile(r"(?:first|last|given|family|sur|fore|vor|nach) ?name|prenom|nom|nombre|apellidos?")
 
@@ -55,12 +58,12 @@ class Grouping:
 def claim_of(column: Column) -> tuple[str | None, int]:
     """The role that the header claims, and the points that this is worth."""
     hints, roles = hints_of(column.header), roles_of(column.header)
-    if is_time(column):
+    if is_time(column) or ("program" not in roles and is_period("", column.profile.sample)):
         return "visit", -1
     if roles.get("program", 3) < 3:
         return "program", NAMED
     if roles.get("person") == 0:
-        return ("visit" if Hint.VISIT in hints else "person"), 2 if Hint.RESOURCE in hints else NAMED
+        return "visit" if Hint.VISIT in hints else "person", NAMED
     if "person" in roles or "program" in roles:
         return None, 1
     if hints & {Hint.OTHER, Hint.STATION, Hint.PLACE, Hint.COUNT, Hint.FROM} or "members" in roles:
@@ -69,6 +72,25 @@ def claim_of(column: Column) -> tuple[str | None, int]:
         if hint in hints:
             return role, HINTED
     return None, MISNAMED if hints - {Hint.TO} else 0
+
+
+def _claims(columns: list[Column], timed: bool) -> dict[Column, tuple[str | None, int]]:
+    """Where several headers make a claim, a visit's comes first, then in a log a person's, and else a program's."""
+    claims = {column: claim_of(column) for column in columns}
+    known = [roles_of(column.header) for column in columns]
+    routed = not timed or any("members" in roles for roles in known)
+    rivals = [one for one in columns if claims[one][1] >= HINTED and "step" not in roles_of(one.header)]
+    usual = "program" if routed else "person"
+    leaders = [one for one in rivals if claims[one][0] == "visit"] or [one for one in rivals if claims[one][0] == usual]
+    # "Name" or "ID" is a claim too, beside a column that is plainly the stations.
+    if any(roles.keys() & {"station", "activity"} for roles in known):
+        vague = [column for column in columns if claims[column][1] == 1][:1]
+        claims |= dict.fromkeys(vague, (usual, HINTED if leaders else NAMED))
+        leaders = leaders or vague
+    if first := max(leaders, key=lambda column: claims[column][1], default=None):
+        role, words = claims[first]
+        claims[first] = role, words + CLEARLY_AHEAD * (words == NAMED)
+    return claims
 
 
 def _looks_like_identifier(column: Column) -> bool:
@@ -89,7 +111,7 @@ def _stands_together(codes: Array) -> bool:
     """Do the rows of each group follow one another in the file?"""
     codes = codes[codes >= 0]
     groups = np.count_nonzero(np.bincount(codes))
-    return bool(groups > 1 and (codes[1:] == codes[:-1]).sum() >= 0.9 * (len(codes) - groups) > 0)
+    return bool((codes[1:] == codes[:-1]).sum() >= 0.9 * (len(codes) - groups) > 0)
 
 
 def groupings(table: Table, clocks: list[Clock]) -> list[Grouping]:
@@ -98,11 +120,11 @@ def groupings(table: Table, clocks: list[Clock]) -> list[Grouping]:
         if told := table.all(told_role):
             codes = visit_codes(told, table.all("station"))
             return list(filter(None, [_tried(table, clocks, told, codes, told_role, NAMED)]))
-    columns = table.free[:MOST_COLUMNS]
+    claims = _claims(columns := table.free[:MOST_COLUMNS], timed=bool(clocks))
     # Where a header names the groups, only a column whose rows stand together can do better, and it shows at a glance.
-    if any(claim_of(column)[1] >= HINTED for column in columns) and len(table.lines) > SAMPLED_ROWS:
-        columns = [one for one in columns if claim_of(one)[1] > 0 or one.profile.has_runs]
-    options = [_option(one, one is table.columns[0]) for one in columns]
+    if any(words >= HINTED for _, words in claims.values()) and len(table.lines) > SAMPLED_ROWS:
+        columns = [one for one in columns if claims[one][1] > 0 or one.profile.has_runs]
+    options = [_option(one, *claims[one], is_first=one is table.columns[0]) for one in columns]
     if len(names := [column for column in table.free if _PART_OF_A_NAME.fullmatch(words_of(column.header))]) == 2:
         options = [option for option in options if option and option.columns[0] not in names]
         options.append(_Option(NAMED, 0, names, visit_codes(names, []), "person", HINTED))
@@ -110,7 +132,14 @@ def groupings(table: Table, clocks: list[Clock]) -> list[Grouping]:
     if ranked and ranked[0].promise >= HINTED + HOLDS_TOGETHER:
         ranked = [one for one in ranked if one.promise >= HOLDS_TOGETHER or one.groups > ranked[0].groups]
     tried = (_tried(table, clocks, *option[2:]) for option in ranked[:MOST_TRIED])
-    return sorted(filter(None, tried), key=lambda grouping: -grouping.points)
+    found = list(filter(None, tried))
+    if len(table.lines) > ENOUGH_ROWS and any(
+        one.order.local and one.words >= 0 and _looks_like_identifier(one.columns[0]) for one in found
+    ):
+        # A badge names a person, but rows taken at random would be as close in time as its rows are.
+        for scattered in (one for one in found if one.evidence <= 0 and one.words > 0):
+            scattered.words = 0
+    return sorted(found, key=lambda grouping: -grouping.points)
 
 
 class _Option(NamedTuple):
@@ -124,14 +153,16 @@ class _Option(NamedTuple):
     words: int
 
 
-def _option(column: Column, is_first: bool) -> _Option | None:
-    profile, (role, words) = column.profile, claim_of(column)
-    if profile.content == Content.EMPTY or (profile.content == Content.NUMBER and not (profile.whole or role)):
+def _option(column: Column, role: str | None, words: int, is_first: bool) -> _Option | None:
+    profile = column.profile
+    if profile.content == Content.EMPTY or (
+        profile.content == Content.NUMBER and not (profile.whole or role or words > 0)
+    ):
         return None
-    codes = profile.codes
-    if words > 0 or is_first:
-        codes = filled_down(codes) if heads_its_rows(codes) else codes
-    repeats = codes is not profile.codes or (profile.filled_share > 0.2 and profile.distinct_share < 1)
+    codes = group_codes(column)
+    heads = (words > 0 or is_first) and heads_its_rows(codes)
+    codes = filled_down(codes) if heads else codes
+    repeats = heads or (profile.filled_share > 0.2 and profile.distinct_share < 1)
     if not repeats or (profile.distinct < 2 and words < NAMED):
         return None
     promise = words + HOLDS_TOGETHER * _stands_together(codes) + _looks_like_identifier(column)
@@ -142,7 +173,7 @@ def _tried(
     table: Table, clocks: list[Clock], columns: list[Column], codes: Array, role: str | None, words: int
 ) -> Grouping | None:
     rows = Rows.of(codes)
-    if rows.explained <= (0 if words == NAMED else 0.2):
+    if rows.explained <= (0 if words >= NAMED else 0.2):
         return None
     counters = counters_of(table, rows, columns)
     order, daily = order_of(table, rows, clocks, counters), False
@@ -161,19 +192,24 @@ def _tried(
         *([order.step.column] if order.step else []),
         *(one for clock in clocks for one in clock.columns),
     ]
-    found = stations.candidates(table, order.sorted(rows), apart, role == "program")
+    found = stations.candidates(
+        table, order.sorted(rows), apart, role == "program" and not (order.clock_varies and not order.step)
+    )
     # The sets of one exercise count up each day too, so that is a sign only where the header names a person.
     counted = bool(order.step and order.step.counts_up and (words > 0 or not daily))
     evidence = HOLDS_TOGETHER * (together or order.local) + COUNTS_ITS_STEPS * counted
     sizes = np.diff([*rows.firsts, len(rows.at)])
     lopsided = sizes.max() / len(rows.at) > max(0.5, 1.7 / len(sizes))
-    evidence -= HOLDS_TOGETHER * bool(lopsided or rows.explained * share(codes >= 0) < 0.5)
+    flag = words <= 0 and len(sizes) < 4 and len(rows.at) > ENOUGH_ROWS
+    evidence -= HOLDS_TOGETHER * bool(lopsided or flag or rows.explained * share(codes >= 0) < 0.5)
     return Grouping(columns, codes, role, words, rows, counters, order, found, evidence, daily) if found else None
 
 
 def finest(best: Grouping, others: list[Grouping]) -> Grouping:
     """An admission within a patient, a work order within a product, a workout within a plan."""
     for other in others:
+        if other.role == best.role and other.words < best.words:
+            continue
         settled = (best.role == "visit" and best.words > 0 and other.role != "visit") or (
             best.order.step and best.order.step.counts_up and not best.order.step.repeats and not best.daily
         )

@@ -13,6 +13,7 @@ from qapcore.reading.tables.hints import Hint, hints_of
 from qapcore.reading.tables.moments import DAY, Times, looks_like_moment
 from qapcore.reading.tables.profile import Content
 from qapcore.reading.tables.table import Column, Table
+from qapcore.reading.tables.values import text_of
 from qapcore.reading.tables.vocabulary import roles_of
 
 # Two orders that differ in fewer of their rows than this are the same but for faults in the data.
@@ -62,11 +63,12 @@ def _time_words(column: Column) -> int:
 
 
 def is_time(column: Column) -> bool:
-    """A number is a time only under a header that says so."""
+    """A number is a time under a header that says so, or if all are dates such as 20260302."""
     profile = column.profile
-    return profile.content == Content.TIME or (
-        profile.content == Content.NUMBER and _time_words(column) > 0 and all(map(looks_like_moment, profile.sample))
-    )
+    if profile.content != Content.NUMBER:
+        return profile.content == Content.TIME
+    dates = len(profile.sample) > 5 and all(len(text_of(value)) == len("20260302") for value in profile.sample)
+    return (dates or _time_words(column) > 0) and all(map(looks_like_moment, profile.sample))
 
 
 def clocks_of(table: Table) -> list[Clock]:
@@ -76,7 +78,11 @@ def clocks_of(table: Table) -> list[Clock]:
         return [Clock(tuple(told))] if told else []
     others = [*table.free[:MOST_COLUMNS], *table.all("visit")]
     columns = dict.fromkeys([*told, *(one for one in others if one.profile.filled_share >= 0.5 and is_time(one))])
-    single = [clock for clock in (Clock((column,)) for column in columns) if len(clock.spread)]
+    single = [
+        clock
+        for clock in (Clock((column,)) for column in columns)
+        if len(clock.spread) and (np.ptp(clock.spread) or (clock.spread % DAY).any() or clock.columns[0] in told)
+    ]
     hours = [clock for clock in single if clock.spread.max() < DAY and (clock.words >= 0 or clock.columns[0] in told)]
     found = []
     for clock in (clock for clock in single if clock.spread.max() >= DAY):
@@ -107,7 +113,7 @@ def step_words(column: Column) -> int:
         return 2 if roles["step"] < 2 else 1
     if hints & {Hint.STATION, Hint.PLACE} or roles.keys() & {"station", "members", "batch size"}:
         return -1
-    return 1 if Hint.STEP in hints else -1 if hints & {Hint.OTHER, Hint.COUNT} else 0
+    return 1 if Hint.STEP in hints else -1 if hints & {Hint.OTHER, Hint.COUNT, Hint.TIME} else 0
 
 
 @dataclass
@@ -225,6 +231,6 @@ def _by_step(rows: Rows, counters: list[Counter], order: Order) -> None:
         order.open_steps = [
             counter.column
             for counter in unique
-            if (scattered or counter.starts_alike or not np.nansum(counter.values % 5))
+            if (scattered or (len(rows.firsts) > 2 and (counter.starts_alike or not np.nansum(counter.values % 5))))
             and differ(rows, counter.values, rows.at)
         ]

@@ -16,6 +16,7 @@ from qapcore.reading.tables.doubts import Answer, Doubt, Fit, Question
 from qapcore.reading.tables.events import joined
 from qapcore.reading.tables.hints import Hint, hints_of
 from qapcore.reading.tables.kinds import GROUP_ROLES, Kind
+from qapcore.reading.tables.moments import DAY
 from qapcore.reading.tables.profile import Content
 from qapcore.reading.tables.table import Column, Table
 from qapcore.reading.tables.values import text_of
@@ -41,7 +42,10 @@ def long_table(table: Table) -> Kind | None:
         return _as_trips(table, *leg)
     station = _take_station(table, ranked)
     table.weight = best.points
-    table.fit = _fit(table, best, station)
+    table.fit = max(
+        _fit(table, best, station),
+        Fit.SURE if _is_in_known_words(options[0], station.column) and best is not options[0] else Fit.NONE,
+    )
     if table.fit == Fit.NONE:
         return None
     kind = _take_group(table, best, options)
@@ -142,6 +146,8 @@ def _fit(table: Table, best: Grouping, station: stations.Candidate) -> Fit:
         return Fit.SURE
     if best.words + best.evidence < 1 or station.points < -3:
         return Fit.POSSIBLE if table.told or table.told_kind or (order.clock and station.points >= 0) else Fit.NONE
+    if best.words < 0 and best.role == "visit" and not _is_a_diary(best, station):
+        return Fit.POSSIBLE
     picked = best.role == "visit" and best.words > 0 and station.words >= stations.SUGGESTED
     sequence = order.step or order.clock_varies or station.in_sets or picked or station.words > stations.SUGGESTED
     return Fit.LIKELY if sequence and not _is_a_full_cross(best, station) else Fit.POSSIBLE
@@ -151,17 +157,31 @@ def _may_list_stations(table: Table, best: Grouping, station: Column) -> bool:
     """Each station once, under a family or beside the place that it has now."""
     if best.order.clock_varies:
         return False
-    in_families = best.role not in ("visit", "person") and roles_of(best.columns[0].header).get("program", 2) >= 2
+    counted = (
+        any("members" in roles_of(column.header) for column in table.free)
+        or best.columns[0].profile.filled_share < 0.75
+    )
+    in_families = (
+        not counted and best.role not in ("visit", "person") and roles_of(best.columns[0].header).get("program", 2) >= 2
+    )
     placed = any(roles_of(column.header).keys() & {"current location", "fixed"} for column in table.free)
     return station.profile.distinct_share == 1 and (placed or (in_families and not best.order.step))
 
 
 def _is_in_known_words(best: Grouping, station: Column) -> bool:
     group, order = roles_of(best.columns[0].header), best.order
-    enough = NAMED_TIME - (best.words == groups.NAMED and order.clock_varies)
+    enough = NAMED_TIME - (best.words >= groups.NAMED and order.clock_varies)
     timed = "person" in group and order.clock and order.clock.words >= enough
     routed = best.role == "program" or ("program" in group and order.step)
     return bool(group and roles_of(station.header).keys() & {"station", "activity"} and (timed or routed))
+
+
+def _is_a_diary(best: Grouping, station: stations.Candidate) -> bool:
+    """Rows under one date are one visit if they follow a clock or repeat in sets. A census by day does neither."""
+    clock = best.order.clock
+    repeats = share(best.rows.steps(best.rows.codes(station.column)) == 0) > 0.25
+    hours = bool(clock and (clock.spread % DAY).any()) and not _is_a_full_cross(best, station._replace(words=0))
+    return repeats or hours
 
 
 def _is_a_full_cross(best: Grouping, station: stations.Candidate) -> bool:
@@ -190,7 +210,11 @@ def _take_group(table: Table, best: Grouping, options: list[Grouping]) -> Kind:
     if not any(map(table.all, GROUP_ROLES)):
         role = "program" if programs else "person" if best.role != "visit" and best.order.clock else "visit"
         table.give(role, *best.columns)
-        rivals = [one for one in options if not one.is_nested_with(best) and one.words >= min(best.words, -1)]
+        rivals = [
+            one
+            for one in options
+            if not one.is_nested_with(best) and one.words >= min(best.words, -1 + (best.words > 0))
+        ]
         close = any(one.points > options[0].points - CLEARLY_AHEAD for one in rivals)
         if close or (table.fit == Fit.POSSIBLE and best.words < groups.HINTED):
             ask(table, role, [*best.columns, *(one.columns[0] for one in options if one is not best)])

@@ -15,6 +15,7 @@ from qapcore.reading.tables.hints import Hint, hints_of
 from qapcore.reading.tables.periods import is_period
 from qapcore.reading.tables.profile import Content
 from qapcore.reading.tables.table import Column, Table
+from qapcore.reading.tables.values import number_of
 from qapcore.reading.tables.vocabulary import roles_of
 
 NAMED, HINTED, SUGGESTED, MISNAMED = 15, 12, 6, -5
@@ -41,8 +42,14 @@ def station_words(column: Column, of_programs: bool) -> int:
     if "station" in roles and (of_programs or Hint.RESOURCE not in hints):
         return NAMED
     points = max((_HINTS[hint] for hint in hints & _HINTS.keys()), default=SUGGESTED * ("activity" in roles))
+    names = column.profile.content == Content.TEXT and len(column.profile.sample) > max(_FEW_NAMES)
+    if Hint.STAFF in hints and points < HINTED:
+        return -2
     if points and hints & {Hint.OTHER, Hint.FROM, Hint.COUNT}:
         return 1
+    # A "Step" or a "Status" that holds many names may be just what is wanted.
+    if not points and names and hints and hints <= {Hint.STEP, Hint.OTHER}:
+        return SUGGESTED if hints == {Hint.STEP} else 0
     return points or (MISNAMED if hints & _NO_STATION or "members" in roles else 0)
 
 
@@ -76,10 +83,14 @@ def _weighed(column: Column, rows: Rows, counters: list[Array], of_programs: boo
     profile, words = column.profile, station_words(column, of_programs)
     if not (profile.content == Content.TEXT or profile.whole or words == NAMED) or has_arrows(column):
         return None
+    if words < NAMED and sum(number_of(value) < 0 for value in profile.sample) > 1:
+        return None
     if words < NAMED and (profile.distinct > limits.STATIONS or profile.filled_share <= 0.2):
         return None
     # A reading that makes every row a station explains nothing, but for a few rows under a telling header.
-    if profile.distinct_share > 0.8 and (words < SUGGESTED or profile.filled > 60):
+    if profile.distinct_share > 0.8 and (
+        profile.filled > 60 or (words < SUGGESTED and "station" not in roles_of(column.header))
+    ):
         return None
     codes = rows.codes(column)
     given, codes = rows.take(codes >= 0), codes[codes >= 0]
