@@ -39,6 +39,7 @@ class Opening(NamedTuple):
     reading: Reading
     # It goes on from the files that are open, so the work done on those is kept.
     continues: bool = False
+    earlier: tuple[Telling, ...] = ()
 
 
 def opening(sources: Iterable[Source], telling: Telling | None = None, continues: bool = False) -> Opening:
@@ -81,6 +82,7 @@ class Workspace:
     floor_history: list[tuple[Project, Project]] = field(default_factory=list)
     scratch: dict[str, Any] = field(default_factory=dict)
     _remembered: dict[str, tuple[Any, Any, Any]] = field(default_factory=dict)
+    _carried: tuple[Project, Project, Project] | None = None
     _saved: tuple[Any, ...] = ()
 
     @property
@@ -123,18 +125,25 @@ class Workspace:
         if (project := attempt.reading.project) is None:
             self.refused = attempt
         elif attempt.continues and self.opened and self.project:
+            # Until the user edits again, each correction starts from their last edit, so going back loses nothing.
+            if self._carried is None or self._carried[2] is not self.project:
+                self._carried = self.opened.reading.checked(), self.project, self.project
+            read, edited, _ = self._carried
             view = self.scenario, self.title, self.runs
-            self.open(
-                carried_over(self.opened.reading.checked(), self.project, project, attempt.telling.merges), attempt
-            )
+            self.open(carried := carried_over(read, edited, project, attempt.telling.merges), attempt)
+            self._carried = read, edited, carried
             self.scenario, self.title, self.runs = view
         else:
             self.open(project, attempt)
 
     def tell(self, read: Opening, telling: Telling) -> None:
         """Read the same files again, as the user now says."""
+        undone = read.earlier[-1:] == (telling,)
         with st.spinner("Reading", show_time=True):
-            self.read(opening(read.sources, telling, continues=read is self.opened or read.continues))
+            attempt = opening(read.sources, telling, continues=read is self.opened or read.continues)
+        self.read(attempt._replace(earlier=read.earlier[:-1] if undone else (*read.earlier, read.telling)))
+        if self.refused and read is self.opened:
+            st.toast("That is not applied yet. See the top of the page.", icon=":material/arrow_upward:")
 
     def choose(self, scenario: str) -> None:
         self.scenario, self.hand_history, self.scratch = scenario, [], {}

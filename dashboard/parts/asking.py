@@ -57,7 +57,9 @@ def question(work: Workspace, read: Opening) -> None:
 def merges(work: Workspace, read: Opening) -> None:
     for spelling, name in list(read.reading.findings.twins.items())[:MOST_OFFERS]:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.info(show.md(f'Is "{spelling}" the same station as "{name}"?'))
+            st.info(
+                show.md(f'Is "{spelling}" the same station as "{name}"? If so, "{name}" stays. If not, leave them.')
+            )
             telling, about = read.telling.with_merge(spelling, name), show.md(f'Read "{spelling}" as "{name}".')
             st.button(
                 "Merge", f"merge-{read is work.opened}-{spelling}", about, on_click=work.tell, args=(read, telling)

@@ -1,6 +1,7 @@
 """Getting data in: files, pasted cells, samples, and earlier work."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import streamlit as st
 
@@ -18,23 +19,24 @@ from qapcore.saving.template import template_bytes
 from sample_data import SAMPLES, Sample
 
 
-def _together(earlier: Opening | None, new: Sequence[Source], continues: bool) -> Opening | None:
-    """The earlier files and the new ones as one project, if they make one and each adds to it."""
+def _together(earlier: Opening | None, new: Opening, continues: bool) -> Opening | None:
+    """The earlier files and the new ones as one reading, if they have no errors and each adds to it."""
     if earlier is None:
         return None
-    both = opening([*earlier.sources, *new], earlier.telling, continues)
+    corrections = {**earlier.telling.corrections, **new.telling.corrections}
+    both = opening([*earlier.sources, *new.sources], replace(earlier.telling, corrections=corrections), continues)
     project, files = both.reading.project, {source.name for source in both.sources}
     used = {table.grid.file for table in both.reading.tables if table.kind != Kind.UNUSED}
     used |= {file for file in files for floor in (project.floors if project else ()) if floor.source.startswith(file)}
-    return both if project and len(files) > 1 and used == files else None
+    return both if not both.reading.findings.errors and len(files) > 1 and used == files else None
 
 
 def _take(work: Workspace, new: Sequence[Source]) -> None:
     with st.spinner("Reading", show_time=True):
-        attempt = opening(new)
-        if attempt.reading.project is None:
-            # Programs and counts often come one after the other.
-            attempt = _together(work.refused, new, bool(work.refused and work.refused.continues)) or attempt
+        attempt, waiting = opening(new), work.refused
+        # Programs, counts and distances often come one after the other. Two tables of trips are two projects.
+        if waiting and not waiting.continues and not (waiting.reading.has_trips and attempt.reading.has_trips):
+            attempt = _together(waiting, attempt, continues=False) or attempt
     work.read(attempt)
     st.session_state["data-tab"] = "How it was read"
     st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
@@ -84,6 +86,7 @@ def offer_earlier_floor(work: Workspace) -> None:
 
 def samples(work: Workspace) -> None:
     def open_sample(sample: Sample) -> None:
+        work.refused = None
         _take(work, [Source(sample.file, sample.path.read_bytes())])
 
     st.markdown("**Or try a sample**")
@@ -97,7 +100,7 @@ def samples(work: Workspace) -> None:
 def refusal(work: Workspace, refused: Opening) -> None:
     files = tuple(refused.sources)
     if not refused.continues and (
-        both := work.remember("together", lambda: _together(work.opened, files, True), files)
+        both := work.remember("together", lambda: _together(work.opened, refused, True), files, refused.telling)
     ):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.info("This is no project by itself, but it fits the files that are open.")

@@ -11,7 +11,7 @@ from dashboard.state import Opening, Workspace
 from qapcore.names import listed
 from qapcore.project import Account
 from qapcore.reading.files.encodings import ENCODINGS
-from qapcore.reading.previews import first_rows
+from qapcore.reading.previews import first_rows, in_view
 from qapcore.reading.tables.doubts import Answer
 from qapcore.reading.tables.kinds import ALL_ROLES, ROLES, UNUSED, Kind
 from qapcore.reading.tables.table import Column
@@ -23,7 +23,7 @@ from qapcore.saving.writer import workbook_bytes
 MOST_TABLES, COLUMNS_AT_ONCE, LONGEST_LIST = 60, 12, 60
 
 
-def _row(account: Account) -> tuple[str, ...]:
+def _row(account: Account, refused: bool) -> tuple[str, ...]:
     where = ", ".join(filter(None, [account.file, account.sheet and f"sheet {account.sheet}", account.range]))
     roles = (
         f"{role}: {names[:LONGEST_LIST]}{'…' * (len(names) > LONGEST_LIST)}" for role, names in account.columns.items()
@@ -31,17 +31,18 @@ def _row(account: Account) -> tuple[str, ...]:
     left = "".join(
         f"; {count:,} not used: {reason}" for reason, count in account.rows_not_used.items() if account.rows_used
     )
-    used = f"{account.rows_used:,} of {account.rows:,}{left}"
+    used = f"{account.rows:,}" if refused else f"{account.rows_used:,} of {account.rows:,}{left}"
     return where, account.read_as, "; ".join(roles), used, listed(account.columns_not_used, 40, quote="")
 
 
 def understanding(work: Workspace, read: Opening) -> None:
     reading, project = read.reading, read.reading.project
     if accounts := reading.accounts:
-        header = ("Where", "Read as", "Columns used", "Rows used", "Columns not used")
-        show.text_table(Table(header, [_row(account) for account in accounts[:MOST_TABLES]]))
+        header = ("Where", "Read as", "Columns used", "Rows used" if project else "Rows", "Columns not used")
+        show.text_table(Table(header, [_row(account, not project) for account in accounts[:MOST_TABLES]]))
     if project and project.programs:
         asking.sequences(project, "First programs")
+    show.note(" ".join(f'"{spelling}" is read as "{name}".' for spelling, name in read.telling.merges.items()))
     in_the_table = tuple(f"{table.source}: passed over" for table in reading.tables[:MOST_TABLES])
     show.messages(st.info, (note for note in reading.findings.passed_over if not note.startswith(in_the_table)))
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -82,12 +83,14 @@ def _corrections(work: Workspace, read: Opening) -> None:
 
         kinds = [kind for kind in Kind if kind != Kind.MATRIX or kind == table.kind]
         bound(st.selectbox, "It holds", f"kind-{table.id}", table.kind, retell, options=kinds)
-        if read.telling.corrections or read.telling.merges:
-            st.button(
-                "Undo my corrections", on_click=work.tell, args=(read, replace(read.telling, corrections={}, merges={}))
-            )
+        if read.earlier:
+            st.button("Undo the last correction", on_click=work.tell, args=(read, read.earlier[-1]))
+        elif read.telling.corrections or read.telling.merges:
+            plain = replace(read.telling, corrections={}, merges={})
+            st.button("Undo all corrections", on_click=work.tell, args=(read, plain))
+    show.note(f"The first rows of {table.source}")
     show.table(Table(*first_rows(table)))
-    columns = table.columns
+    columns = in_view(table)
     if len(columns) > COLUMNS_AT_ONCE:
         used = [column for column in columns if column not in table.free][: COLUMNS_AT_ONCE - 1]
         others = {table.name_of(column): column for column in columns if column not in used}

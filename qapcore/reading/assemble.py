@@ -59,6 +59,13 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
         name=name,
     )
     project = with_stations(project, found, stations, locations, stated, findings)
+    for table in (table for table in found.of(Kind.STATIONS) if project.model == "single" and not table.literal):
+        if not table.column("area").profile.is_empty:
+            findings.warn(
+                table.where(table.column("area")),
+                "areas are kept, but with one station at each location a layout does not check that a station fits. "
+                "Keep a large one from small locations with a rule.",
+            )
     placement = matrices.read_placement(found.tables, stations, locations, findings)
     names, spots = list(stations.first_seen), list(locations.first_seen)
     lengths, faults = matrices.mirrored(distances, spots, findings) if distances else (None, [])
@@ -92,7 +99,9 @@ def _refuse_for_no_trips(name: str, tables: list[Table], findings: Findings) -> 
         "there are no programs or flows. Add a table with the columns Program, Members and Sequence, a log of visits, "
         f"or a from/to matrix. {f'Found: {seen}.' if seen else 'No table was found.'}",
     )
-    if wide := [table for table in tables if table.columns[1:] and table.lines and not table.literal]:
+    if wide := [
+        table for table in tables if table.columns[1:] and table.lines and not (table.literal or table.told_kind)
+    ]:
         ask_what_it_holds(max(wide, key=lambda table: (table.kind == Kind.UNUSED, len(table.lines))))
 
 

@@ -32,8 +32,21 @@ def carried_over(read: Project, edited: Project, reread: Project, merges: Mappin
         warnings.append(
             f"These rules name a station that is no longer read, and were left out: {listed(map(str, lost))}."
         )
+    warnings += _losses(edited, project)
     kept = tuple(rule for rule in rules if rule not in lost)
     return replace(project, rules=kept, name=edited.name, accounts=reread.accounts, warnings=tuple(warnings))
+
+
+def _losses(edited: Project, project: Project) -> list[str]:
+    notes = []
+    if placed := [one.name for one in edited.stations if one.current and one.name not in project.station_names]:
+        notes.append(f"{listed(placed)} stood on the floor, but the files as now read have no such station.")
+    before, now = ({program.name: program.sequence for program in one.programs} for one in (edited, project))
+    for scenario in project.scenarios:
+        names = (change.name for change in scenario.changes if change.kind in _ABOUT_A_PROGRAM)
+        if other := [name for name in names if name in before and now.get(name) != before[name]]:
+            notes.append(f'The scenario "{scenario.name}" changes {listed(other)}, which is no longer what it was.')
+    return notes
 
 
 def _by_field(read: Value, edited: Value, reread: Value) -> Value:

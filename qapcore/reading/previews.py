@@ -8,7 +8,7 @@ from qapcore.project import Program, Project
 from qapcore.reading.files.grid import Source
 from qapcore.reading.reader import Reading, read_sources
 from qapcore.reading.tables.doubts import Answer
-from qapcore.reading.tables.table import Table
+from qapcore.reading.tables.table import Column, Table
 from qapcore.reading.tables.values import text_of
 from qapcore.reading.telling import Telling
 
@@ -34,13 +34,17 @@ def first_sequences(project: Project, count: int = 3) -> list[Program]:
     return programs or [Program("Flow", trips, (start, end)) for start, end, trips in flow_list(project)[:count]]
 
 
+def in_view(table: Table, leading: Sequence[int] = ()) -> list[Column]:
+    """In a wide table, the columns with the `leading` indexes come first, and then those that are used."""
+    if len(table.columns) <= COLUMNS_IN_VIEW:
+        return table.columns
+    used = (column for column in table.columns if column not in table.free)
+    return list(dict.fromkeys([*table.by_index(leading), *used, *table.columns]))
+
+
 def first_rows(table: Table, leading: Sequence[int] = ()) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
-    """The headers and the first rows as text. In a wide table, the columns with the `leading` indexes come first."""
-    columns = table.columns
-    if len(columns) > COLUMNS_IN_VIEW:
-        columns = list(
-            dict.fromkeys([*table.by_index(leading), *(one for own in table.roles.values() for one in own), *columns])
-        )
+    """The headers, and the first rows as text."""
+    columns = in_view(table, leading)
     texts = [[text_of(value) for value in column.values[:FIRST_ROWS]] for column in columns[:MOST_COLUMNS]]
     return tuple(map(table.name_of, columns[:MOST_COLUMNS])), list(zip(*texts, strict=True))
 

@@ -24,7 +24,7 @@ from qapcore.reading.roles.weighing import assume
 from qapcore.reading.shapes import saved
 from qapcore.reading.shapes.floor_sheet import is_drawing
 from qapcore.reading.tables.doubts import Fit, Question
-from qapcore.reading.tables.kinds import ROLES, Kind
+from qapcore.reading.tables.kinds import DEMAND, ROLES, Kind
 from qapcore.reading.tables.profile import Content
 from qapcore.reading.tables.table import Table
 from qapcore.reading.telling import Telling, apply
@@ -44,6 +44,10 @@ class Reading:
     def question(self) -> tuple[Table, Question] | None:
         """The first that is open."""
         return next(((table, table.questions[0]) for table in self.tables if table.questions), None)
+
+    @property
+    def has_trips(self) -> bool:
+        return any(table.kind in DEMAND and table.fit > Fit.POSSIBLE for table in self.tables)
 
     @property
     def accounts(self) -> tuple[Account, ...]:

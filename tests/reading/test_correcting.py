@@ -59,7 +59,8 @@ def test_a_rule_whose_station_is_gone_is_named():
     other = read_sources([Source("p.csv", b"Pathway,Patients,Route\nA,3,Desk > Lab")]).checked()
     project = carried_over(read, worked_on(read), other, {})
     assert (project.station_names, project.rules, bool(build(project).current)) == (("Desk", "Lab"), (), True)
-    assert "Xray at least 3 apart from Desk" in project.warnings[-1]
+    assert "Xray at least 3 apart from Desk" in project.warnings[-2]
+    assert '"X-ray" and "Xray" stood on the floor' in project.warnings[-1]
 
 
 def test_any_column_of_a_list_of_rooms_can_say_who_is_there():

@@ -85,3 +85,10 @@ def test_without_any_count_each_can_count_once():
     with pytest.raises(qapcore.InputError, match="No count was found"):
         read({"routes.csv": ROUTES})
     assert flows_of(read({"routes.csv": ROUTES}, columns={"members": ""})) == dict.fromkeys(WANTED, 1)
+
+
+@pytest.mark.parametrize("rows", ["Hub,10,600,20\nPin,20,40,10", "Hub,1,600,7\nPin,2,40,9\nCase,3,4,5"])
+def test_years_side_by_side_in_a_table_of_their_own(rows):
+    files = {"routes.csv": ROUTES, "demand.csv": f"Part,2024,2025,2026\n{rows}"}
+    assert [answer.label for answer in reading(files).question[1].answers[:3]] == ["2024", "2025", "2026"]
+    assert flows_of(read(files, columns={"members": "2025"})) == WANTED

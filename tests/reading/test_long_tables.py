@@ -222,3 +222,23 @@ def test_an_admission_of_minus_one_is_none():
     rows = [f"{who},-1,2026-03-02 08:0{who},{room}" for who, room in ((1, "Desk"), (2, "Lab"))]
     files = log("Patient,Admission,Time,Ward", *rows, "3,70,2026-03-02 08:00,Lab", "3,70,2026-03-03 09:00,ICU")
     assert flows_of(read(files)) == {("Lab", "ICU"): 1}
+
+
+def test_a_patient_who_went_home_walks_nowhere_until_the_next_stay():
+    files = {"log.csv": STAYS["log.csv"] + "\nP1,2026-06-01 08:00,2026-06-02 08:00,ICU\nP1,2026-06-02 08:00,,Rehab"}
+    assert flows_of(read(files)) == {("ICU", "East"): 1, ("East", "Rehab"): 1, ("ICU", "Rehab"): 1}
+    assert ("Rehab", "ICU") in flows_of(read(files, columns={"visit": "Patient"}))
+
+
+def test_a_rota_beside_an_untitled_chart_is_not_taken_for_the_trips():
+    rota = cases_that_last_days(random.Random(3))
+    files = {
+        "a.csv": ",Saw,Mill,Pack\nSaw,,3,\nMill,1,,4\nPack,,,",
+        "b.csv": text_file([["Xa", "Xb", "Xc"], *rota.rows]),
+    }
+    assert read(files).station_names == ("Saw", "Mill", "Pack")
+
+
+def test_numbers_under_a_header_with_sequence_in_it_are_steps():
+    export = EXPORTS[4](random.Random(1))
+    assert flows_of(read({"a.csv": text_file([row[:4] for row in (export.header, *export.rows)])})) == export.flows

@@ -104,3 +104,11 @@ def test_a_saved_station_as_large_as_all_others_stays_though_nothing_uses_it():
 def test_names_on_the_diagonal_of_a_sparse_chart():
     text = "From/To,Saw,Mill,Pack\nSaw,Saw,3,\nMill,,Mill,4\nPack,,,Pack"
     assert flows_of(read({"a.csv": text})) == {("Saw", "Mill"): 3, ("Mill", "Pack"): 4}
+
+
+def test_totals_that_are_out_of_date_in_one_place_are_still_totals():
+    trips, flows = chart(random.Random(2), NAMES)
+    rows = [[name, *row, sum(row)] for name, row in zip(NAMES, trips.tolist(), strict=True)]
+    rows[0][2] = flows["Saw", "Lathe"] = 99
+    rows += [["Xq", *trips.sum(axis=0), trips.sum()]]
+    assert flows_of(read({"a.csv": text_file([["From/To", *NAMES, "Xq"], *rows])})) == flows

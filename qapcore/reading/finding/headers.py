@@ -203,7 +203,7 @@ class Headers:
         by_station = "station" in roles_of(headers[row])
         table = cut(self.grid, columns[0], columns[1:], headers | ({row: "Program"} if by_station else {}), turned=True)
         recognisers = (routes.order_grid,) if by_station else (routes.step_columns, routes.sequences, listings.members)
-        return table if weigh(table, recognisers) and table.fit >= Fit.SURE else None
+        return table if weigh(table, recognisers) and table.fit >= Fit.SURE and not table.all("person") else None
 
     def _headless(self, position: int, columns: list[int], lines: list[int]) -> Table | None:
         row = self.used[position]

@@ -13,7 +13,7 @@ from qapcore.reading.tables.profile import Content
 from qapcore.reading.tables.table import Column, Table
 from qapcore.reading.tables.totals import summing_column
 from qapcore.reading.tables.values import number_of
-from qapcore.reading.tables.vocabulary import roles_of
+from qapcore.reading.tables.vocabulary import roles_of, unit_in
 
 _VISITS = re.compile(
     r"\b(?:visit|wizyt|session|sesi|sess|seance|workout|training|times|days|freq|frecu|besuch|bezoek|besok|mal\b|"
@@ -29,7 +29,9 @@ def could_count(column: Column) -> bool:
     profile, hints = column.profile, hints_of(column.header)
     if profile.content != Content.NUMBER or Hint.OTHER in hints:
         return False
-    if Hint.COUNT in hints or "members" in roles_of(column.header):
+    if unit_in(column.label.replace(".", "")) or roles_of(column.header).keys() & {"x", "y", "area"}:
+        return False
+    if Hint.COUNT in hints or "members" in roles_of(column.header) or is_period("", [column.label]):
         return True
     numbers = np.array([number_of(value) for value in column.head])
     if len(profile.sample) == 1 and len(column.values) > 10:

@@ -164,3 +164,15 @@ def _with_amounts(table: Table) -> Kind:
     else:
         table.doubts.append(Doubt(f'"{table.name_of(numbers[0])}" was read as the {role}.'))
     return Kind.FLOW_LIST if role == "trips" else Kind.DISTANCE_LIST
+
+
+def like_distances(table: Table) -> bool:
+    """Every pair has one figure above zero, or the same one twice."""
+    rows = [key(text_of(label)) for label in table.column("from").values[:40]]
+    figures: dict[frozenset[str], set[str]] = {}
+    for column in table.all("to")[:40]:
+        for row, value in zip(rows, column.values, strict=False):
+            if row and row != key(column.label):
+                own = figures.setdefault(frozenset((row, key(column.label))), set())
+                own.update([text_of(value)] if is_number(value) and text_of(value) != "0" else [])
+    return sum(len(own) == 1 for own in figures.values()) >= 0.9 * len(figures)

@@ -32,12 +32,9 @@ def ask(
     table.questions.append(Question(_NO_COUNT if role == "members" and not answers[1:] else text, tuple(answers)))
 
 
-def ask_flows_or_distances(table: Table) -> None:
-    answers = (
-        Answer("Flows", {}, Kind.FLOW_MATRIX),
-        Answer("Distances", {}, Kind.DISTANCE_MATRIX),
-        Answer("Neither", {}, Kind.UNUSED),
-    )
+def ask_flows_or_distances(table: Table, flows_first: bool = True) -> None:
+    both = Answer("Flows", {}, Kind.FLOW_MATRIX), Answer("Distances", {}, Kind.DISTANCE_MATRIX)
+    answers = (*(both if flows_first else both[::-1]), Answer("Neither", {}, Kind.UNUSED))
     table.questions.append(Question("Does this matrix hold flows or distances?", answers))
 
 

@@ -28,6 +28,7 @@ from qapcore.reading.shapes.sequences import ARROW
 from qapcore.reading.tables.doubts import Doubt, Fit
 from qapcore.reading.tables.hints import Hint, hints_of
 from qapcore.reading.tables.kinds import Kind
+from qapcore.reading.tables.periods import is_period
 from qapcore.reading.tables.profile import Content
 from qapcore.reading.tables.table import Column, Table
 from qapcore.reading.tables.values import is_number, mark_of, yes_or_no
@@ -136,7 +137,7 @@ def sequences(table: Table) -> Kind | None:
         return None
     if not (table.all("program") or take_program(table) or table.all("members") or table.told):
         return None
-    if _has_times(table) and not names_its_rows(table, "program"):
+    if (_has_times(table) or numeric(route)) and not names_its_rows(table, "program"):
         table.fit = Fit.POSSIBLE
     return Kind.SEQUENCES
 
@@ -187,7 +188,8 @@ def order_grid(table: Table) -> Kind | None:
         )
     ]
     table.give("station", *stations)
-    fits = table.all("program") and names_its_rows(table, "program") and _looks_like_grid(stations)
+    periods = is_period("", [column.label for column in stations])
+    fits = not periods and table.all("program") and names_its_rows(table, "program") and _looks_like_grid(stations)
     return Kind.ORDER_GRID if fits else None
 
 
@@ -215,7 +217,7 @@ def program_columns(table: Table) -> Kind | None:
         len(programs) < 2
         or not any(all(is_number(column.values[row]) for column in programs) for row in (0, -1))
         or (
-            any(sum(map(is_number, filled(column))) > max(1, len(filled(column)) / 2) for column in programs)
+            any(sum(map(is_number, filled(column))) > 1 for column in programs)
             or (
                 all(is_number(column.header) for column in programs)
                 and not mostly(programs, lambda column: filled(column)[2:])

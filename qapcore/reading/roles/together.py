@@ -1,116 +1,35 @@
 """What only the tables together can tell: where each program's count is, and which readings are wanted."""
 
-from qapcore.reading.roles.columns import overlap
-from qapcore.reading.roles.counts import could_count, guess_members, is_rate, looks_like_demand, take_counts
-from qapcore.reading.roles.long.groups import claim_of
-from qapcore.reading.roles.long.recogniser import long_table
-from qapcore.reading.roles.long.rows import Rows
-from qapcore.reading.roles.questions import ask
-from qapcore.reading.roles.weighing import weigh
+from qapcore.names import key
+from qapcore.reading.roles.joins import find_counts, strength
+from qapcore.reading.roles.pairs import like_distances
+from qapcore.reading.roles.questions import ask_flows_or_distances
 from qapcore.reading.tables.doubts import Answer, Doubt, Fit, Question, Told
-from qapcore.reading.tables.events import filled_down
-from qapcore.reading.tables.hints import Hint, hints_of
 from qapcore.reading.tables.kinds import DEMAND, PROGRAMS, Kind
-from qapcore.reading.tables.table import Column, Table
+from qapcore.reading.tables.table import Table
 
 
 def settle(tables: list[Table]) -> None:
-    for table in sorted(tables, key=_strength, reverse=True):
+    for table in sorted(tables, key=strength, reverse=True):
         if table.kind in PROGRAMS and table.kind != Kind.PROGRAM_COLUMNS and not table.literal:
-            _find_counts(table, [other for other in tables if other is not table])
+            find_counts(table, [other for other in tables if other is not table])
     _keep_the_best_demand(tables)
-
-
-def _strength(table: Table) -> tuple[Fit, bool, float]:
-    """Rows that nothing orders may as well be a demand by customer."""
-    ordered = table.kind not in (Kind.STEP_ROWS, Kind.VISIT_LOG) or bool(table.all("step") or table.all("time"))
-    return table.fit, ordered, table.weight
-
-
-def _find_counts(table: Table, others: list[Table]) -> None:
-    own = table.all("members")
-    if "members" in table.told or not table.lines:
-        return
-    if own and not is_rate(own[0]):
-        return
-    known = any(other.kind == Kind.MEMBERS and other.fit >= Fit.SURE for other in others)
-    if known or any(_holds_counts(other, table) for other in sorted(others, key=_says_count, reverse=True)):
-        # Beside a table of members, "Visits per week" is how often each of them comes.
-        table.roles |= {"members": [], "visits": own or table.all("visits") or list(filter(is_rate, table.free))[:1]}
-    elif not own:
-        _count_from_own_columns(table)
-        if table.kind in PROGRAMS and not table.all("members"):
-            ask(table, "members", [], "none: each counts once")
-
-
-def _says_count(table: Table) -> bool:
-    return any(Hint.COUNT in hints_of(column.header) for column in table.columns)
-
-
-def _holds_counts(other: Table, programs: Table) -> bool:
-    """Makes it a table of members if it names these programs beside a number."""
-    if other.told.get("members") == ():
-        return False
-    if (
-        other.fit >= Fit.SURE
-        or other.told_kind
-        or not programs.all("program")
-        or _strength(other) >= _strength(programs)
-        or other.kind == programs.kind == Kind.SEQUENCES
-    ):
-        return False
-    names = programs.column("program")
-    trial = other.trial()
-    keys = trial.all("program") or [
-        column
-        for column in trial.free
-        if overlap(column, names) >= 0.6 and column.profile.distinct >= names.profile.distinct / 2
-    ]
-    if not keys or (other.kind == programs.kind and _headers(other) == _headers(programs)):
-        return False
-    trial.roles["program"] = keys[:1]
-    take_counts(trial)
-    if not trial.all("members") and other.kind == Kind.MEMBERS:
-        other.fit = Fit.SURE
-        return True
-    if not trial.all("members") and (columns := list(filter(could_count, trial.free))):
-        guess_members(trial, columns, sure=True)
-    if trial.all("members"):
-        trial.kind = Kind.MEMBERS
-        other.adopt(trial)
-    return bool(trial.all("members"))
-
-
-def _count_from_own_columns(table: Table) -> None:
-    columns = list(filter(could_count, table.free))
-    if table.kind != Kind.STEP_ROWS:
-        if columns:
-            guess_members(table, columns, sure=True)
-        return
-    program = table.column("program")
-    rows = Rows.of(filled_down(program.profile.codes))
-    named = claim_of(program)[0] == "program" and Hint.VISIT not in hints_of(program.header)
-    if columns := [column for column in columns if rows.is_constant(column)]:
-        guess_members(table, columns, sure=named or looks_like_demand(columns[0], table.column("step")))
-    elif not named and "program" not in table.told and not table.told_kind:
-        _as_visits(table, program)
-
-
-def _as_visits(table: Table, group: Column) -> None:
-    trial = table.trial()
-    trial.told_kind = Kind.VISIT_LOG
-    if weigh(trial, (long_table,)):
-        trial.fit = min(trial.fit, table.fit)
-        trial.doubts.append(Doubt(f'no count was found, so each "{table.name_of(group)}" counts once.'))
-        table.adopt(trial)
-
-
-def _headers(table: Table) -> list[str]:
-    return [column.label for column in table.columns]
+    if not any(table.kind in PROGRAMS for table in tables):
+        for table in (table for table in tables if (table.kind, table.fit) == (Kind.MEMBERS, Fit.POSSIBLE)):
+            _set_aside(table)
+    has_demand = any(table.kind in DEMAND for table in tables)
+    for table in (table for table in tables if table.kind == Kind.MATRIX and table.questions):
+        # Beside trips, the likelier answer is distances.
+        table.questions = []
+        ask_flows_or_distances(table, flows_first=not has_demand)
 
 
 def _as_told(table: Table) -> Told:
     return {role: tuple(column.index for column in own) for role, own in table.roles.items() if own}
+
+
+def _is_square(matrix: Table) -> bool:
+    return bool(matrix.column("from").profile.keys & {key(column.label) for column in matrix.all("to")})
 
 
 def _set_aside(table: Table, *doubts: Doubt) -> None:
@@ -119,15 +38,14 @@ def _set_aside(table: Table, *doubts: Doubt) -> None:
 
 def _keep_the_best_demand(tables: list[Table]) -> None:
     """A staff rota has the structure of a log, so structure alone counts only where there is nothing surer."""
-    demand = [table for table in tables if table.kind in DEMAND and table.lines]
-    best = max(demand, key=lambda table: (*_strength(table), len(table.lines)), default=None)
-    charts = any(table.kind == Kind.MATRIX for table in tables)
-    for table in (table for table in demand if best and table.fit < Fit.SURE):
-        assert best
-        alike = _headers(table) == _headers(best) or (table.fit, table.kind) == (best.fit, best.kind) == (
-            Fit.LIKELY,
-            Kind.SEQUENCES,
-        )
+    if not (demand := [table for table in tables if table.kind in DEMAND and table.lines]):
+        return
+    best = max(demand, key=lambda table: (*strength(table), len(table.lines)))
+    charts = [table for table in tables if table.kind == Kind.MATRIX]
+    if best.fit < Fit.SURE:
+        # A chart between the same names that cannot be distances is sure to be the trips.
+        best = next((one for one in charts if _is_square(one) and not like_distances(one)), best)
+    for table, alike in [(table, _are_alike(table, best)) for table in demand if table.fit < Fit.SURE]:
         if table.fit == Fit.POSSIBLE and (charts or not alike):
             _set_aside(table)
         elif not alike:
@@ -137,7 +55,9 @@ def _keep_the_best_demand(tables: list[Table]) -> None:
             read_as = ", ".join(f'"{table.name_of(own[0])}" as the {role}' for role, own in table.roles.items() if own)
             yes = Answer("Yes", _as_told(table), table.kind)
             table.questions.append(Question(f"Is this a table of trips, with {read_as}?", (yes,)))
-    has_programs = any(table.kind in PROGRAMS for table in tables)
-    for table in tables:
-        if table.fit == Fit.POSSIBLE and table.kind == Kind.MEMBERS and not has_programs:
-            _set_aside(table)
+
+
+def _are_alike(table: Table, best: Table) -> bool:
+    """As the exports of two months are. Lists of stations in cells are plain enough under any headers."""
+    plain = table.kind == Kind.SEQUENCES and table.fit == best.fit == Fit.LIKELY
+    return table.kind == best.kind and (plain or table.labels == best.labels)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from qapcore.reading.roles import listings, pairs, routes
-from qapcore.reading.roles.columns import take
+from qapcore.reading.roles.columns import take, take_program
 from qapcore.reading.roles.long.recogniser import long_table
 from qapcore.reading.roles.questions import ask
 from qapcore.reading.tables.doubts import Fit
@@ -64,6 +64,8 @@ def assume(table: Table, kind: Kind) -> None:
     for role in (*needed, *optional) if kind not in MATRICES else ():
         if role != repeated:
             take(trial, role)
+    if "program" in optional and repeated:
+        take_program(trial)
     group = ("visit",) * (kind == Kind.VISIT_LOG and not any(map(trial.all, ("person", "program"))))
     for role in (role for role in (*group, *needed) if not trial.all(role)):
         free = trial.free

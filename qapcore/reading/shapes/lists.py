@@ -66,7 +66,7 @@ def declare(tables: list[Table], register: Register, findings: Findings) -> None
                 gone.append(position)
         table.drop(gone, "listed twice")
         if table.lines:
-            register.listed_in = f"the {register.noun.capitalize()}s sheet"
+            register.listed_in = f"the {table.grid.sheet or register.noun.capitalize() + 's'} sheet"
     for table in tables:
         for name, title in zip(table.names(register.noun, findings), table.names("name", findings), strict=True):
             if title:

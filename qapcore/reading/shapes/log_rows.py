@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from qapcore.names import counted
 from qapcore.project import Array
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register
@@ -62,8 +61,8 @@ class LogRows:
     def report(self) -> None:
         for reason, position in self._first_skipped.items():
             where, count = self.table.where(self.table.columns[0], position), self.table.skipped[reason]
-            rows = "this row" if count == 1 else f"{counted(count, 'row')} from here on"
-            self.findings.warn(where, f"{rows} had {reason}, and {'was' if count == 1 else 'were'} not used.")
+            text = f"{count:,} rows have {reason}, and were not used. This is the first."
+            self.findings.warn(where, text if count > 1 else f"this row has {reason}, and was not used.")
 
 
 def station_numbers(rows: LogRows, columns: Sequence[Column], stops: dict[str, int], stations: Register) -> Array:

@@ -17,6 +17,8 @@ from qapcore.reading.tables.vocabulary import is_total, roles_of
 CHECKED = 150
 # A share, or the other margin, may follow a total.
 MOST_AT_AN_EDGE = 3
+# So many sums do not come out right by chance.
+MOSTLY_RIGHT = 3
 
 
 def drop_margins(table: Table, is_listed: Callable[[str], Any], findings: Findings) -> None:
@@ -46,28 +48,40 @@ def drop_margins(table: Table, is_listed: Callable[[str], Any], findings: Findin
 
 
 def _totals(labels: list[str], opposite: list[str], lines: Array) -> Iterator[int]:
-    """Along one axis: the lines that sum the others, and those that are called totals and are large enough to be."""
-    others = {*map(key, opposite)}
+    """Along one axis: the lines that are called totals and are large enough to be, and those that sum the others."""
+    others, left = {*map(key, opposite)}, []
     for at, label in enumerate(labels):
-        if is_total(label) or (not label and at == len(labels) - 1 > 0):
-            rest = np.nanmax(np.delete(lines, at, axis=0), axis=0, initial=0)
-            is_small = (np.nan_to_num(lines[at]) < rest).mean() > 0.25 and not np.isnan(lines[at]).all()
-            if key(label) not in others or not is_small:
-                yield at
-    for start in range(len(labels) - 1, max(1, len(labels) - 1 - MOST_AT_AN_EDGE), -1):
-        if _sums(lines[start], lines[:start]):
-            yield from range(start, len(labels))
+        is_called = is_total(label) or (not label and at == len(labels) - 1 > 0)
+        if is_called and (key(label) not in others or not _is_small(lines, at)):
+            yield at
+        else:
+            left.append(at)
+    for start in range(len(left) - 1, max(1, len(left) - 1 - MOST_AT_AN_EDGE), -1):
+        if _sums(lines[left[start]], lines[left[:start]]):
+            yield from left[start:]
             return
-        if key(labels[start]) in others:
+        if key(labels[left[start]]) in others:
             break
-    if _sums(lines[0], lines[1:]):
-        yield 0
+    if left[2:] and _sums(lines[left[0]], lines[left[1:]]):
+        yield left[0]
+
+
+def _is_small(lines: Array, at: int) -> bool:
+    largest = np.nanmax(np.delete(lines, at, axis=0), axis=0, initial=0)
+    return bool((np.nan_to_num(lines[at]) < largest).mean() > 0.25 and not np.isnan(lines[at]).all())
 
 
 def _sums(line: Array, others: Array) -> bool:
-    """Where this line crosses the other margin, it may hold the grand total or anything else."""
-    for inner in (slice(None), slice(-1), slice(1, None)):
-        filled = np.where(np.isnan(line[inner]), 0, line[inner])
-        if sums_shown(filled, others[:, inner]) >= (2 if inner.start or inner.stop else 1) and (filled > 0).sum() > 1:
-            return True
-    return False
+    """Where this line crosses the other margin, it may hold the grand total or anything else.
+
+    Totals that were typed, and not computed, are often out of date in a place or two.
+    """
+    filled = np.nan_to_num(line)
+    agrees = [sums_shown(filled[[at]], others[:, [at]]) for at in range(len(line))]
+    if sum(agrees) >= max(MOSTLY_RIGHT, 0.6 * (filled > 0).sum()):
+        return True
+    inner = (slice(None), slice(-1), slice(1, None))
+    return any(
+        sums_shown(filled[part], others[:, part]) >= 1 + (part != inner[0]) and (filled[part] > 0).sum() > 1
+        for part in inner
+    )

@@ -9,6 +9,7 @@ from qapcore.names import key, listed
 from qapcore.project import Array, Matrix
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
+from qapcore.reading.roles.pairs import like_distances
 from qapcore.reading.roles.questions import ask_flows_or_distances
 from qapcore.reading.shapes.log_rows import LogRows, station_numbers
 from qapcore.reading.shapes.register import Register
@@ -230,7 +231,7 @@ def settle_matrices(
     tables: list[Table], stations: Register, locations: Register, has_programs: bool, findings: Findings
 ) -> None:
     """Decide what each untitled matrix holds, from its labels, and from whether it is symmetric and full."""
-    open_tables = sorted((table for table in tables if table.kind == Kind.MATRIX), key=_like_distances)
+    open_tables = sorted((table for table in tables if table.kind == Kind.MATRIX), key=like_distances)
     for table in open_tables:
         down = [text_of(label) for label in table.column("from").values if label != BLANK]
         across = [column.label for column in table.all("to")]
@@ -244,7 +245,7 @@ def settle_matrices(
             table.kind = Kind.PLACEMENT if has_flows and of_stations > 0.2 else Kind.UNUSED
         elif (
             of_locations > 0.5 > of_stations
-            or (has_flows and not has_distances and _like_distances(table))
+            or (has_flows and not has_distances and like_distances(table))
             or (has_flows and not has_distances and stations.first_seen and of_stations < 0.5)
         ):
             table.kind = Kind.DISTANCE_MATRIX
@@ -256,18 +257,6 @@ def settle_matrices(
         # A lone from/to chart that is not symmetric can only be flows.
         if table.kind == Kind.UNUSED:
             table.roles = {}
-        elif table.kind != Kind.FLOW_MATRIX or len(open_tables) > 1 or _like_distances(table):
+        elif table.kind != Kind.FLOW_MATRIX or len(open_tables) > 1 or like_distances(table):
             read_as = table.kind.partition(",")[0]
             findings.warn(table.source, f"nothing says what this matrix holds; it was read as {read_as}.")
-
-
-def _like_distances(table: Table) -> bool:
-    """Every pair has one figure above zero, or the same one twice."""
-    rows = [key(text_of(label)) for label in table.column("from").values[:40]]
-    figures: dict[frozenset[str], set[str]] = {}
-    for column in table.all("to")[:40]:
-        for row, value in zip(rows, column.values, strict=False):
-            if row and row != key(column.label):
-                own = figures.setdefault(frozenset((row, key(column.label))), set())
-                own.update([text_of(value)] if is_number(value) and text_of(value) != "0" else [])
-    return sum(len(own) == 1 for own in figures.values()) >= 0.9 * len(figures)

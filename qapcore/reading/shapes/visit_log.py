@@ -1,5 +1,6 @@
 """A log's rows, gathered into visits and put in order. Equal visits make one program."""
 
+import datetime
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -9,8 +10,10 @@ import numpy as np
 from qapcore.names import counted, key
 from qapcore.project import Array, Program
 from qapcore.reading.findings import Findings
+from qapcore.reading.options import FOR_THAT, option_line
 from qapcore.reading.shapes.log_rows import LogRows, station_numbers
 from qapcore.reading.shapes.register import Register
+from qapcore.reading.tables.doubts import Answer
 from qapcore.reading.tables.events import day_codes, joined, numbers_at, times_at, visit_codes
 from qapcore.reading.tables.kinds import GROUP_ROLES
 from qapcore.reading.tables.moments import DAY, Times
@@ -20,6 +23,10 @@ from qapcore.reading.tables.values import text_of
 
 # A saved project keeps a sequence in one cell, which holds 32,767 characters.
 LONGEST_SEQUENCE = 30_000
+# More than there are days in the calendar, or rows in a log.
+_MOST_PARTS = 4_000_000
+_FIRST_DAY = datetime.date(1900, 1, 1).toordinal()
+LONGEST_LIKELY_DAYS = 20 * 365
 
 
 class _Events(NamedTuple):
@@ -64,8 +71,17 @@ def read_log(tables: list[Table], stations: Register, findings: Findings) -> tup
     for start, end, count in zip(bounds, bounds[1:], weight[kept][starts].tolist(), strict=False):
         visits[tuple(names[start:end])] += count
     most_steps = LONGEST_SEQUENCE // (max(map(len, stops)) + 5)
-    span = int(np.ptp(day[day >= 0])) + 1 if (day >= 0).any() else None
-    return list(_programs(visits, max(2, most_steps))), (span and ("day" if span == 1 else f"{span} days")) or None
+    return list(_programs(visits, max(2, most_steps))), _period(day[day >= 0], tables[0], findings)
+
+
+def _period(days: Array, table: Table, findings: Findings) -> str | None:
+    if not len(days):
+        return None
+    if (span := int(np.ptp(days)) + 1) > LONGEST_LIKELY_DAYS:
+        findings.warn(
+            table.source, f"the dates span {span // 365} years. If they were shifted or mistyped, set the Period."
+        )
+    return "day" if span == 1 else f"{span} days"
 
 
 def _without_copies(parts: list[_Events], tables: list[Table], findings: Findings) -> _Events:
@@ -116,7 +132,9 @@ def _events(
     day = day_codes(times) if times else np.full(len(visit), -1)
     if table.by_day:
         rows.skip(day < 0, "no time")
-        visit = visit.astype(np.int64) * 4_000_000 + day
+        visit = visit.astype(np.int64) * _MOST_PARTS + day
+    elif times and table.all("end"):
+        visit = _cut_at_absences(table, rows, visit, times)
     _keep_one_row_for_each_step(table, rows, visit, station)
     weight = np.ones(len(visit))
     if table.all("members"):
@@ -124,12 +142,9 @@ def _events(
         for position in np.flatnonzero(rows.used & np.isnan(weight))[:1].tolist():
             findings.error(table.at("members", position), "the count is missing, or is no number.")
     rows.report()
-    dated = (
-        table.all("date")
-        or table.column("time").profile.content == Content.TIME
-        or (times and np.nanmax(times.local, initial=0) > 1e10)
-    )
-    return _Events(*(values[rows.used] for values in (visit, rank, station, weight, day if dated else day * 0 - 1)))
+    # A clock alone, or a plain number, gives an order but no dates.
+    day = np.where(day > _FIRST_DAY, day, -1)
+    return _Events(*(values[rows.used] for values in (visit, rank, station, weight, day)))
 
 
 def _visits(table: Table, role: str, known: dict[object, int] | None, rows: LogRows) -> Array:
@@ -169,6 +184,25 @@ def _times(table: Table, rows: LogRows) -> Times | None:
     if np.nanmax(times.local, initial=0) < DAY:
         rows.findings.warn(table.source, "the times have no date, so all were taken to be on one day.")
     return times
+
+
+def _cut_at_absences(table: Table, rows: LogRows, visit: Array, times: Times) -> Array:
+    """Someone who left more than a day before their next row went home, and walked nowhere."""
+    used = np.flatnonzero(rows.used)
+    order = used[np.lexsort((times.absolute[used], visit[used]))]
+    same = np.diff(visit[order]) == 0
+    away = same & (times.absolute[order][1:] - times_at(table.all("end")).absolute[order][:-1] > DAY)
+    returns = np.r_[0, np.cumsum(away)]
+    stay = np.zeros(len(visit), dtype=np.int64)
+    stay[order] = returns - np.maximum.accumulate(np.where(np.r_[True, ~same], returns, 0))
+    if away.any():
+        told = Answer("", {"visit": tuple(column.index for column in table.all("person") or table.all("visit"))})
+        rows.findings.warn(
+            table.source,
+            f'"{table.name_of(table.column("end"))}" shows {counted(int(away.sum()), "absence")} of more than a day. '
+            f"Each begins a new stay.{FOR_THAT}{option_line(table, told)}",
+        )
+    return np.asarray(visit.astype(np.int64) * _MOST_PARTS + stay)
 
 
 def _keep_one_row_for_each_step(table: Table, rows: LogRows, visit: Array, station: Array) -> None:

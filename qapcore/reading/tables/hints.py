@@ -23,9 +23,9 @@ class Hint(Enum):
         "uye hasta пациент* клиент* *患者* *会员* *会員*"
     )
     PROGRAM = (
-        "program* plan pathway part product* item routing route workout routine *artikel* teil teile* produkt* "
-        "material* pieza producto articulo piece produit gamme prodotto articolo pezzo peca produto onderdeel "
-        "wyrob* czesc urun parca издели* детал* *物料* *产品* *品番* *製品*"
+        "program* plan pathway part product products item routing route workout routine *artikel* teil teile produkt "
+        "produkte material* pieza producto articulo piece produit gamme prodotto articolo pezzo peca produto "
+        "onderdeel wyrob* czesc urun parca издели* детал* *物料* *产品* *品番* *製品*"
     )
     STATION = (
         "station* workstation machine* *workcent* cent* ward *careunit unit dept department* clinic* exercise* "
@@ -44,7 +44,7 @@ class Hint(Enum):
         "tarea operacion tache attivita operazione atividade czynnosc aktywnosc islem faaliyet операци* событи* "
         "*工序* *活动* *工程*"
     )
-    GOODS = "sku item article product* stockcode *artikel* articulo producto produit articolo товар*"
+    GOODS = "sku item article product stockcode *artikel* articulo producto produit articolo товар*"
     RESOURCE = "resource group bed bin ressource bett recurso cama lit risorsa"
     STAFF = (
         "staff employee user operator worker nurse doctor coach originator mitarbeiter bearbeiter werker empleado "

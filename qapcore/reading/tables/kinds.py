@@ -48,7 +48,9 @@ ROLES = {
     Kind.STEP_ROWS: Roles(("program", "station"), ("step", *_COUNTS)),
     Kind.PROGRAM_COLUMNS: Roles(("program",), ("step",), "program"),
     Kind.ORDER_GRID: Roles(("program", "station"), _COUNTS, "station"),
-    Kind.VISIT_LOG: Roles(("station",), ("visit", "person", "program", "step", "time", "date", "lifecycle", "members")),
+    Kind.VISIT_LOG: Roles(
+        ("station",), ("visit", "person", "program", "step", "time", "date", "end", "lifecycle", "members")
+    ),
     Kind.MEMBERS: Roles(("program",), ("person", *_COUNTS)),
     Kind.FLOW_MATRIX: _MATRIX,
     Kind.FLOW_LIST: Roles(("from", "to"), ("trips",)),

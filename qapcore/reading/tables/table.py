@@ -99,12 +99,12 @@ class Table:
         return f"{self.grid.source}, {self._cell(self.top if position is None else self.lines[position], column.index)}"
 
     @cached_property
-    def _labels(self) -> Counter[str]:
+    def labels(self) -> Counter[str]:
         return Counter(column.label for column in self.columns)
 
     def name_of(self, column: Column) -> str:
         """What the user calls a column: its header, or else its letter."""
-        if column.label and self._labels[column.label] == 1:
+        if column.label and self.labels[column.label] == 1:
             return column.label
         return str(column.index + 1) if self.turned else column_letters(column.index)
 

@@ -139,6 +139,8 @@ def groupings(table: Table, clocks: list[Clock]) -> list[Grouping]:
         # A badge names a person, but rows taken at random would be as close in time as its rows are.
         for scattered in (one for one in found if one.evidence <= 0 and one.words > 0):
             scattered.words = 0
+    if any(one.evidence >= HOLDS_TOGETHER + COUNTS_ITS_STEPS for one in found):
+        found = [one for one in found if one.evidence > 0 or one.words >= NAMED]
     return sorted(found, key=lambda grouping: -grouping.points)
 
 
@@ -178,31 +180,37 @@ def _tried(
     counters = counters_of(table, rows, columns)
     order, daily = order_of(table, rows, clocks, counters), False
     together = _stands_together(codes)
-    if order.clock and order.clock_varies and role != "visit":
-        days = Rows(rows.at, joined(rows.group, day_codes(order.clock.at(rows.at))))
-        days = days.take(days.ranking(rows.at))
-        together |= days.explained > 0.8 and share(days.steps(days.at) == 1) >= 0.9
-        if not (order.step and order.step.counts_up) and days.explained > 0.8:
+    if order.clock and order.clock_varies and role != "visit" and (days := _by_day(rows, order.clock)).explained > 0.8:
+        together |= share(days.steps(days.at) == 1) >= 0.9
+        if not order.counts_up:
             each_day = counters_of(table, days, columns)
             by_day = order_of(table, days, clocks, each_day)
-            if by_day.step and by_day.step.counts_up and not by_day.clock_varies and by_day.clock:
-                rows, counters, order, daily = days, each_day, by_day, True
+            if daily := bool(by_day.counts_up and by_day.clock and not by_day.clock_varies):
+                rows, counters, order = days, each_day, by_day
     apart = [
         *columns,
         *([order.step.column] if order.step else []),
         *(one for clock in clocks for one in clock.columns),
     ]
-    found = stations.candidates(
-        table, order.sorted(rows), apart, role == "program" and not (order.clock_varies and not order.step)
-    )
+    is_routing = role == "program" and bool(order.step or not order.clock_varies)
+    if not (found := stations.candidates(table, order.sorted(rows), apart, is_routing)):
+        return None
     # The sets of one exercise count up each day too, so that is a sign only where the header names a person.
-    counted = bool(order.step and order.step.counts_up and (words > 0 or not daily))
-    evidence = HOLDS_TOGETHER * (together or order.local) + COUNTS_ITS_STEPS * counted
-    sizes = np.diff([*rows.firsts, len(rows.at)])
-    lopsided = sizes.max() / len(rows.at) > max(0.5, 1.7 / len(sizes))
-    flag = words <= 0 and len(sizes) < 4 and len(rows.at) > ENOUGH_ROWS
-    evidence -= HOLDS_TOGETHER * bool(lopsided or flag or rows.explained * share(codes >= 0) < 0.5)
-    return Grouping(columns, codes, role, words, rows, counters, order, found, evidence, daily) if found else None
+    evidence = COUNTS_ITS_STEPS * (order.counts_up and (words > 0 or not daily))
+    evidence += HOLDS_TOGETHER * (together or order.local)
+    evidence -= HOLDS_TOGETHER * (rows.explained * share(codes >= 0) < 0.5 or (words <= 0 and _is_a_flag(codes)))
+    return Grouping(columns, codes, role, words, rows, counters, order, found, int(evidence), daily)
+
+
+def _by_day(rows: Rows, clock: Clock) -> Rows:
+    days = Rows(rows.at, joined(rows.group, day_codes(clock.at(rows.at))))
+    return days.take(days.ranking(rows.at))
+
+
+def _is_a_flag(codes: Array) -> bool:
+    """One value on most rows, or three on nearly all, hold together by themselves."""
+    sizes = np.sort(np.bincount(codes[codes >= 0]))
+    return len(codes) > ENOUGH_ROWS and bool(sizes[-1] > 0.5 * len(codes) or sizes[-3:].sum() > 0.9 * len(codes))
 
 
 def finest(best: Grouping, others: list[Grouping]) -> Grouping:

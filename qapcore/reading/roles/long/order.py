@@ -170,6 +170,10 @@ class Order:
     open_steps: list[Column] = field(default_factory=list)
     open_clocks: list[Clock] = field(default_factory=list)
 
+    @property
+    def counts_up(self) -> bool:
+        return bool(self.step and self.step.counts_up)
+
     def sorted(self, rows: Rows) -> Rows:
         if self.clock and not self.step:
             return rows.take(rows.ranking(self.clock.at(rows.at).absolute))

@@ -10,7 +10,7 @@ from qapcore.reading.roles.long import CLEARLY_AHEAD, groups, stations
 from qapcore.reading.roles.long.groups import Grouping
 from qapcore.reading.roles.long.order import NAMED_TIME, Clock, clocks_of, step_words
 from qapcore.reading.roles.long.rows import Rows, share
-from qapcore.reading.roles.long.stays import Lasting, lasting
+from qapcore.reading.roles.long.stays import Lasting, end_of, lasting
 from qapcore.reading.roles.questions import ask, doubt_between
 from qapcore.reading.tables.doubts import Answer, Doubt, Fit, Question
 from qapcore.reading.tables.events import joined
@@ -145,7 +145,8 @@ def _fit(table: Table, best: Grouping, station: stations.Candidate) -> Fit:
     if _is_in_known_words(best, station.column):
         return Fit.SURE
     if best.words + best.evidence < 1 or station.points < -3:
-        return Fit.POSSIBLE if table.told or table.told_kind or (order.clock and station.points >= 0) else Fit.NONE
+        promising = (order.clock and station.points >= 0) or best.evidence > groups.COUNTS_ITS_STEPS
+        return Fit.POSSIBLE if table.told or table.told_kind or promising else Fit.NONE
     if best.words < 0 and best.role == "visit" and not _is_a_diary(best, station):
         return Fit.POSSIBLE
     picked = best.role == "visit" and best.words > 0 and station.words >= stations.SUGGESTED
@@ -266,8 +267,9 @@ def _cut_into_days_or_not(table: Table, best: Grouping, rows: Rows, clocks: list
     clock, who = best.order.clock, tuple(column.index for column in best.columns)
     if clock is None or table.all("visit"):
         return
-    verdict = lasting(rows, table.column("station"), clock, clocks)
-    if best.daily or (best.order.step and best.order.step.counts_up):
+    end = end_of(rows, clock, clocks)
+    verdict = lasting(rows, table.column("station"), clock, chained=bool(end or table.all("end")))
+    if best.daily or best.order.counts_up:
         verdict = Lasting.DAILY_VISITS if best.daily else Lasting.ONE_DAY
     if verdict == Lasting.ONE_DAY:
         return
@@ -280,4 +282,6 @@ def _cut_into_days_or_not(table: Table, best: Grouping, rows: Rows, clocks: list
     elif table.by_day:
         table.doubts.append(Doubt(f'the rows of each "{name}" were cut into days, each a visit of its own.', whole))
     else:
+        if end and not end.columns[1:] and "end" not in table.told:
+            table.give("end", *end.columns)
         table.doubts.append(Doubt(f'the stays last for days, so the rows of each "{name}" are one sequence.', daily))

@@ -8,7 +8,7 @@ import numpy as np
 from qapcore.project import Array
 from qapcore.reading.tables.table import Column
 
-SAMPLED_ROWS = 2000
+SAMPLED_ROWS, FEWEST_GROUPS = 2000, 8
 
 
 def share(flags: Array) -> float:
@@ -24,7 +24,7 @@ class Rows:
 
     @classmethod
     def of(cls, codes: Array) -> "Rows":
-        stride = -(-int((codes >= 0).sum()) // SAMPLED_ROWS) or 1
+        stride = max(1, min(-(-int((codes >= 0).sum()) // SAMPLED_ROWS), int(codes.max()) // FEWEST_GROUPS))
         at = np.flatnonzero((codes >= 0) & (codes % stride == codes.max() % stride))
         at = at[np.argsort(codes[at], kind="stable")][: 3 * SAMPLED_ROWS]
         return cls(at, codes[at])

@@ -20,7 +20,18 @@ class Lasting(Enum):
     UNCLEAR = auto()
 
 
-def lasting(rows: Rows, station: Column, clock: Clock, other_clocks: list[Clock]) -> Lasting:
+def end_of(rows: Rows, clock: Clock, clocks: list[Clock]) -> Clock | None:
+    """The time at which a row ends, if that is often when the next begins, on a later day."""
+    times = clock.at(rows.at).local
+    new_day = rows.steps(times // DAY) > 0
+
+    def meets_the_next(other: Clock) -> bool:
+        return share((abs(times[1:] - other.at(rows.at).local[:-1]) <= HOUR)[rows.paired][new_day]) >= 0.3
+
+    return next((other for other in clocks if other is not clock and meets_the_next(other)), None)
+
+
+def lasting(rows: Rows, station: Column, clock: Clock, chained: bool) -> Lasting:
     """`rows` are in their order."""
     rows = rows.take((rows.codes(station) >= 0) & ~np.isnan(clock.at(rows.at).local))
     times, stops = clock.at(rows.at).local, rows.codes(station)
@@ -28,9 +39,6 @@ def lasting(rows: Rows, station: Column, clock: Clock, other_clocks: list[Clock]
     nights, moves_by_day = int(new_day.sum()), int((moved & ~new_day).sum())
     if not nights:
         return Lasting.ONE_DAY
-    # The end of one row is the beginning of the next.
-    ends = (other.at(rows.at).local for other in other_clocks if other is not clock)
-    chained = any(share((abs(times[1:] - end[:-1]) <= HOUR)[rows.paired][new_day]) >= 0.5 for end in ends)
     overnight = share(gaps[new_day] < 6 * HOUR) >= 0.15
     always_moves_on = nights >= ENOUGH and moves_by_day < nights and share(moved[new_day]) >= 0.97
     entrance = np.bincount(stops[rows.firsts]).argmax()
