@@ -242,3 +242,12 @@ def test_a_rota_beside_an_untitled_chart_is_not_taken_for_the_trips():
 def test_numbers_under_a_header_with_sequence_in_it_are_steps():
     export = EXPORTS[4](random.Random(1))
     assert flows_of(read({"a.csv": text_file([row[:4] for row in (export.header, *export.rows)])})) == export.flows
+
+
+@pytest.mark.parametrize("header", [["", "Xa", "Xb", "Xc"], ["Row", "ADM_NO", "CURR_WARD", "INTIME"]])
+def test_a_log_of_numbers_only_is_no_chart_whatever_its_file_is_called(header):
+    export = EXPORTS[4](random.Random(1))
+    rows = [
+        [at, row[0], row[3], row[2] if header[0] == "" else 46083 + row[2] / 9] for at, row in enumerate(export.rows)
+    ]
+    assert flows_of(read({"transfers.csv": text_file([header, *rows])})) == export.flows

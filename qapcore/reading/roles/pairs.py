@@ -67,8 +67,11 @@ def _could_be_stations(corner: Column, body: list[Column]) -> bool:
         for one in named
         if not is_number(one.header)
     )
-    return not any(figures) and (
-        len(named) > 2 or not corner.label or bool(re.search(r"from.*to", plain(corner.label)))
+    records = sum(bool(hints_of(one.header) & {Hint.VISIT, Hint.PERSON, Hint.TIME}) for one in (corner, *named)) > 1
+    return (
+        not any(figures)
+        and not records
+        and (len(named) > 2 or not corner.label or bool(re.search(r"from.*to", plain(corner.label))))
     )
 
 

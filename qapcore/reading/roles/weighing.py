@@ -37,6 +37,9 @@ def weigh(table: Table, recognisers: Sequence[Recogniser] = RECOGNISERS) -> bool
     best = table.trial()
     best.fit, best.roles = Fit.NONE, {}
     for recogniser in recognisers if table.columns and table.told_kind != Kind.UNUSED else ():
+        # Any block of numbers in a file named Transfers would pass for such a matrix.
+        if recogniser is pairs.other_matrix and best.fit >= Fit.LIKELY:
+            continue
         trial = table.trial()
         if (kind := recogniser(trial)) is None:
             continue

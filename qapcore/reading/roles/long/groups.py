@@ -16,7 +16,7 @@ from qapcore.reading.tables.kinds import GROUP_ROLES
 from qapcore.reading.tables.periods import is_period
 from qapcore.reading.tables.profile import Content
 from qapcore.reading.tables.table import Column, Table
-from qapcore.reading.tables.values import text_of
+from qapcore.reading.tables.values import number_of, text_of
 from qapcore.reading.tables.vocabulary import roles_of
 
 NAMED, HINTED, MISNAMED = 5, 4, -3
@@ -79,7 +79,7 @@ def _claims(columns: list[Column], timed: bool) -> dict[Column, tuple[str | None
     claims = {column: claim_of(column) for column in columns}
     known = [roles_of(column.header) for column in columns]
     routed = not timed or any("members" in roles for roles in known)
-    rivals = [one for one in columns if claims[one][1] >= HINTED and "step" not in roles_of(one.header)]
+    rivals = [one for one in columns if claims[one][1] >= HINTED and not _may_be_steps(one)]
     usual = "program" if routed else "person"
     leaders = [one for one in rivals if claims[one][0] == "visit"] or [one for one in rivals if claims[one][0] == usual]
     # "Name" or "ID" is a claim too, beside a column that is plainly the stations.
@@ -91,6 +91,15 @@ def _claims(columns: list[Column], timed: bool) -> dict[Column, tuple[str | None
         role, words = claims[first]
         claims[first] = role, words + CLEARLY_AHEAD * (words == NAMED)
     return claims
+
+
+def _may_be_steps(column: Column) -> bool:
+    """ "Order" heads the numbers of orders, and the order of steps too."""
+    return (
+        "step" in roles_of(column.header)
+        and column.profile.whole
+        and any(number_of(one) <= 10 for one in column.profile.sample)
+    )
 
 
 def _looks_like_identifier(column: Column) -> bool:

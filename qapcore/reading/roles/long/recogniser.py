@@ -150,7 +150,13 @@ def _fit(table: Table, best: Grouping, station: stations.Candidate) -> Fit:
     if best.words < 0 and best.role == "visit" and not _is_a_diary(best, station):
         return Fit.POSSIBLE
     picked = best.role == "visit" and best.words > 0 and station.words >= stations.SUGGESTED
-    sequence = order.step or order.clock_varies or station.in_sets or picked or station.words > stations.SUGGESTED
+    sequence = (
+        order.step
+        or order.clock_varies
+        or station.in_sets
+        or picked
+        or (station.words > stations.SUGGESTED and bool(best.role))
+    )
     return Fit.LIKELY if sequence and not _is_a_full_cross(best, station) else Fit.POSSIBLE
 
 
