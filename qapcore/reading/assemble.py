@@ -152,7 +152,10 @@ def _implied(found: Found, period: str | None) -> Settings:
     return Settings(
         period=period or next(filter(None, periods), None),
         distance_unit=next(filter(None, lengths), None),
-        who_walks=next(filter(None, map(who_in, headers("members", "person", "program", "visit"))), "members"),
+        who_walks=next(
+            filter(None, map(who_in, headers("members", "person", "program", "visit"))),
+            "people" if headers("visit") else "members",
+        ),
     )
 
 

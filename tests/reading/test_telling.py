@@ -71,3 +71,8 @@ def test_the_line_in_a_warning_can_be_copied(tmp_path, capsys):
 def test_an_option_without_a_header_is_refused(capsys):
     assert main(["flows", "any.csv", "--column", "station"]) == 2
     assert "ROLE=HEADER" in capsys.readouterr().err
+
+
+def test_the_count_can_be_told_in_a_table_of_its_own_under_unknown_headers():
+    files = {"a.csv": "Xa,Xb\nHub,Saw > Mill\nPin,Mill > Saw", "b.csv": "Xc,Xd,Xe\n5,Hub,7\n2,Pin,9"}
+    assert flows_of(read(files, columns={"members": "Xe"})) == {("Saw", "Mill"): 7, ("Mill", "Saw"): 9}

@@ -49,6 +49,11 @@ def members(table: Table) -> Kind | None:
     take_counts(table)
     if table.all("members"):
         named = take(table, "program") or take(table, "program", "sequence")
+        if not named and "members" in table.told and table.free:
+            # Which column names the programs is settled beside the table that has them.
+            table.give("program", table.free[0])
+            table.fit = Fit.POSSIBLE
+            return Kind.MEMBERS
         table.fit = Fit.SURE if names_its_rows(table, "program") else Fit.POSSIBLE
         return (
             Kind.MEMBERS if named or (topic_of(table, "member|count|demand|volume") and take_program(table)) else None

@@ -175,4 +175,6 @@ def who_in(header: str) -> str | None:
     words = plain(header)
     if found := re.search(r"\b(patient|visitor|customer|client|student|user)s?\b", words):
         return found[1] + "s"
-    return "parts" if re.search(r"\b(part|product|sku|item|component)s?\b", words) else None
+    if re.search(r"\b(h?adm|admission)", words):
+        return "patients"
+    return "parts" if re.search(r"\b(?:(part|product|sku|item|component|job)s?\b|work ?order)", words) else None
