@@ -12,6 +12,7 @@ from qapcore.reading.editing import with_table
 from qapcore.saving.writer import tidy_tables
 from tests.places import DATA, SAMPLE_FOLDER
 from tests.reading.making import flows_of, ods, read, xls, xlsx
+from tests.reading.workbooks import zipped
 
 HEADER = ["Program", "Members", "Sequence"]
 STATIONS = [["Station"], ["Bike"], ["Squat"], ["Mat"]]
@@ -42,14 +43,6 @@ def test_all_errors_come_at_once():
         "C7": "date",
     }.items():
         assert any(f"a.xlsx, sheet Programs, {cell}:" in line and word in line for line in found.splitlines()), found
-
-
-def zipped(members):
-    stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, data in members.items():
-            archive.writestr(name, data)
-    return stream.getvalue()
 
 
 @pytest.mark.parametrize(

@@ -251,3 +251,9 @@ def test_a_log_of_numbers_only_is_no_chart_whatever_its_file_is_called(header):
         [at, row[0], row[3], row[2] if header[0] == "" else 46083 + row[2] / 9] for at, row in enumerate(export.rows)
     ]
     assert flows_of(read({"transfers.csv": text_file([header, *rows])})) == export.flows
+
+
+def test_numbers_that_only_rise_are_not_taken_for_steps():
+    rows = [f"{visit},{machine},{reps}" for visit in range(5) for machine, reps in (("Bench", 10), ("Fly", 8))]
+    found = reading(log("Xa,Xb,Xc", *rows), columns={"visit": "Xa", "station": "Xb"})
+    assert found.question[1].text == "Which column gives the order of the steps?"

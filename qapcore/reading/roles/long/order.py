@@ -150,6 +150,8 @@ def counters_of(table: Table, rows: Rows, apart: list[Column]) -> list[Counter]:
         enough = len(gaps) >= (1 if named else 4) and gaps.any()
         alike = enough and share(rising[known.firsts] == rising.min()) >= 0.7
         even = enough and share(gaps[gaps > 0] == np.median(gaps[gaps > 0])) >= 0.7
+        # Steps count 1, 2, 3 or 10, 20, 30. Repetitions that go 8, 10, 12 only rise.
+        even = even and (named or rising.min() in (0, 1, np.median(gaps[gaps > 0])))
         found.append(Counter(column, values, share(gaps == 0), bool(alike), bool(even)))
     return sorted(found, key=lambda counter: -step_words(counter.column))
 
