@@ -88,7 +88,7 @@ def long_log(_: Namespace) -> None:
     for name, form in forms.items():
         path = str(_csv_log("long.csv", 1_000_000, *form))
         jobs = (
-            (READER, f"extra = qapcore.read({path!r}).accounts[0].rows_used"),
+            (f"{READER}, qapcore.reading.files.long_text", f"extra = qapcore.read({path!r}).accounts[0].rows_used"),
             ("import pandas", f"pandas.read_csv({path!r}).sort_values(['case_id', 'start_time'])"),
         )
         runs = [[in_new_process(*job) for job in jobs] for _ in range(3)]

@@ -47,7 +47,7 @@ class Matrix:
         return padded[[row_of.get(name, -1) for name in rows]][:, [column_of.get(name, -1) for name in columns]]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Program:
     """An ordered sequence of stations, followed by a number of members per period."""
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
@@ -131,7 +132,7 @@ def read_long_text(source: Source, encoding: str | None, findings: Findings) -> 
     """Its first rows, with the rest in `body`."""
     codec = codec_of(source, encoding, findings)
     utf8 = source.data if codec == "utf-8" else _as_utf8(source.data, codec)
-    ends = utf8.count(b"\n")
+    ends = _count_lines(utf8)
     text = utf8[:HEAD_BYTES].decode("utf-8", "replace").removeprefix("\ufeff")
     if ends > limits.LOG_ROWS + 1:
         raise InputError(f"{source.name}: there are more than {limits.LOG_ROWS:,} rows, which is the limit for a log.")
@@ -146,6 +147,12 @@ def read_long_text(source: Source, encoding: str | None, findings: Findings) -> 
     head.body = body = _Body(source, encoding, utf8, head, starts[first:], ends + 1)
     is_odd = re.search("[\x00-\x08]|\r(?!\n|$)", text[:200_000]) or len(head.rows) < 10
     return body.as_rows() if is_odd else head
+
+
+def _count_lines(data: bytes) -> int:
+    """Several times as fast as bytes.count."""
+    cells = np.frombuffer(data, np.uint8)
+    return sum(int(np.count_nonzero(cells[at : at + limits.MB] == ord("\n"))) for at in range(0, len(cells), limits.MB))
 
 
 def _as_utf8(data: bytes, codec: str) -> bytes:

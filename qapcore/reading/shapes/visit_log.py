@@ -3,6 +3,7 @@
 import datetime
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -55,23 +56,25 @@ def read_log(tables: list[Table], stations: Register, findings: Findings) -> tup
         findings.error(
             tables[0].source, "no visit in this log goes from one station to another, so there are no flows."
         )
-    tied = int((same & moved & (rank[1:] == rank[:-1])).sum())
-    # The rows of a workout all bear the time of its start.
-    if tied and (rank[1:] != rank[:-1])[same].any() | (tables[0].all("visit") != tables[0].all("time")):
-        what = "step number" if tables[0].all("step") else "time"
-        findings.warn(
-            tables[0].source,
-            f"{counted(tied, 'row')} had the same {what} as the one before; the order of the rows was kept.",
-        )
+    _warn_of_ties(tables[0], same & moved & (rank[1:] == rank[:-1]), findings)
     kept = np.r_[True, ~same | moved]
+    names = np.array(list(stops), dtype=object)[station[kept]]
     starts = np.flatnonzero(np.r_[True, ~same][kept])
-    names = np.array(list(stops), dtype=object)[station[kept]].tolist()
     visits: dict[tuple[str, ...], float] = defaultdict(float)
-    bounds = [*starts.tolist(), len(names)]
-    for start, end, count in zip(bounds, bounds[1:], weight[kept][starts].tolist(), strict=False):
-        visits[tuple(names[start:end])] += count
+    for (start, end), count in zip(
+        pairwise([*starts.tolist(), len(names)]), weight[kept][starts].tolist(), strict=True
+    ):
+        visits[tuple(names[start:end].tolist())] += count
     most_steps = LONGEST_SEQUENCE // (max(map(len, stops)) + 5)
     return list(_programs(visits, max(2, most_steps))), _period(day[day >= 0], tables[0], findings)
+
+
+def _warn_of_ties(table: Table, tied: Array, findings: Findings) -> None:
+    """But the rows of a workout all bear the time of its start."""
+    if tied.any() and table.all("visit") != table.all("time"):
+        what = "step number" if table.all("step") else "time"
+        rows = counted(int(tied.sum()), "row")
+        findings.warn(table.source, f"{rows} had the same {what} as the one before; the order of the rows was kept.")
 
 
 def _period(days: Array, table: Table, findings: Findings) -> str | None:

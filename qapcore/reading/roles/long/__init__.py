@@ -7,3 +7,5 @@ CLEARLY_AHEAD, and is otherwise a question.
 
 CLEARLY_AHEAD = 2
 MOST_COLUMNS = 300
+# In a longer table, columns that a glance rules out are not weighed.
+CLOSE_LOOK_ROWS = 50_000

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.project import Array
-from qapcore.reading.roles.long import CLEARLY_AHEAD, MOST_COLUMNS, stations
+from qapcore.reading.roles.long import CLEARLY_AHEAD, CLOSE_LOOK_ROWS, MOST_COLUMNS, stations
 from qapcore.reading.roles.long.order import Clock, Counter, Order, counters_of, is_time, order_of
 from qapcore.reading.roles.long.rows import SAMPLED_ROWS, Rows, share
 from qapcore.reading.tables.events import day_codes, filled_down, group_codes, heads_its_rows, joined, visit_codes
@@ -130,8 +130,12 @@ def groupings(table: Table, clocks: list[Clock]) -> list[Grouping]:
             codes = visit_codes(told, table.all("station"))
             return list(filter(None, [_tried(table, clocks, told, codes, told_role, NAMED)]))
     claims = _claims(columns := table.free[:MOST_COLUMNS], timed=bool(clocks))
-    # Where a header names the groups, only a column whose rows stand together can do better, and it shows at a glance.
-    if any(words >= HINTED for _, words in claims.values()) and len(table.lines) > SAMPLED_ROWS:
+    # Where a header or runs of an identifier show the groups, only a column with runs can do better.
+    shown = (
+        words >= HINTED or (len(table.lines) > CLOSE_LOOK_ROWS and one.profile.has_runs and _looks_like_identifier(one))
+        for one, (_, words) in claims.items()
+    )
+    if len(table.lines) > SAMPLED_ROWS and any(shown):
         columns = [one for one in columns if claims[one][1] > 0 or one.profile.has_runs]
     options = [_option(one, *claims[one], is_first=one is table.columns[0]) for one in columns]
     if len(names := [column for column in table.free if _PART_OF_A_NAME.fullmatch(words_of(column.header))]) == 2:

@@ -8,7 +8,7 @@ from qapcore import limits
 from qapcore.project import Array
 from qapcore.reading.files.coded import taken
 from qapcore.reading.roles.columns import has_arrows
-from qapcore.reading.roles.long import MOST_COLUMNS
+from qapcore.reading.roles.long import CLOSE_LOOK_ROWS, MOST_COLUMNS
 from qapcore.reading.roles.long.rows import Rows, share
 from qapcore.reading.tables.events import joined, numbers_at
 from qapcore.reading.tables.hints import Hint, hints_of
@@ -24,7 +24,6 @@ _NO_STATION = {Hint.OTHER, Hint.VISIT, Hint.PERSON, Hint.PROGRAM, Hint.COUNT, Hi
 # Two or three values are more likely a flag, such as a shift or a kind of event.
 _FEW_NAMES = {2: -3.0, 3: -2.0, 4: -0.5}
 ONE_ROW_A_SET = 4
-CLOSE_LOOK_ROWS = 50_000
 
 
 class Candidate(NamedTuple):
