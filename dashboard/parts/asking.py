@@ -13,9 +13,9 @@ from qapcore.reports.tables import Table, amount
 MOST_OFFERS, MOST_STOPS = 6, 14
 
 
-def sequences(project: Project, title: str) -> None:
+def sequences(project: Project, title: str, count: int = 3) -> None:
     rows = []
-    for program in first_sequences(project):
+    for program in first_sequences(project, count):
         more = len(program.sequence) - MOST_STOPS
         stops = " → ".join(program.sequence[:MOST_STOPS]) + f", and {more:,} more" * (more > 0)
         rows.append((program.name, amount(program.members), stops))

@@ -20,7 +20,7 @@ from qapcore.reports.tables import Table
 from qapcore.saving.sheets import XLSX
 from qapcore.saving.writer import workbook_bytes
 
-MOST_TABLES, COLUMNS_AT_ONCE, LONGEST_LIST = 60, 12, 60
+MOST_TABLES, FIRST_PROGRAMS, COLUMNS_AT_ONCE, LONGEST_LIST = 60, 5, 12, 60
 
 
 def _row(account: Account, refused: bool) -> tuple[str, ...]:
@@ -41,7 +41,7 @@ def understanding(work: Workspace, read: Opening) -> None:
         header = ("Where", "Read as", "Columns used", "Rows used" if project else "Rows", "Columns not used")
         show.text_table(Table(header, [_row(account, not project) for account in accounts[:MOST_TABLES]]))
     if project and project.programs:
-        asking.sequences(project, "First programs")
+        asking.sequences(project, "First programs", FIRST_PROGRAMS)
     show.note(" ".join(f'"{spelling}" is read as "{name}".' for spelling, name in read.telling.merges.items()))
     in_the_table = tuple(f"{table.source}: passed over" for table in reading.tables[:MOST_TABLES])
     show.messages(st.info, (note for note in reading.findings.passed_over if not note.startswith(in_the_table)))
