@@ -92,7 +92,8 @@ def _corrections(work: Workspace, read: Opening) -> None:
     show.table(Table(*first_rows(table)))
     columns = in_view(table)
     if len(columns) > COLUMNS_AT_ONCE:
-        used = [column for column in columns if column not in table.free][: COLUMNS_AT_ONCE - 1]
+        free = set(table.free)
+        used = [column for column in columns if column not in free][: COLUMNS_AT_ONCE - 1]
         others = {table.name_of(column): column for column in columns if column not in used}
         other = st.selectbox("Another column", list(others), index=None, key=f"other-{table.id}", width=370)
         columns = [*used, others[other]] if other else used

@@ -38,7 +38,8 @@ def in_view(table: Table, leading: Sequence[int] = ()) -> list[Column]:
     """In a wide table, the columns with the `leading` indexes come first, and then those that are used."""
     if len(table.columns) <= COLUMNS_IN_VIEW:
         return table.columns
-    used = (column for column in table.columns if column not in table.free)
+    free = set(table.free)
+    used = (column for column in table.columns if column not in free)
     return list(dict.fromkeys([*table.by_index(leading), *used, *table.columns]))
 
 

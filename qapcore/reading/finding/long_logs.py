@@ -3,10 +3,10 @@
 from qapcore.reading.files.grid import Grid
 from qapcore.reading.finding.finder import find_tables
 from qapcore.reading.findings import Findings
+from qapcore.reading.roles.columns import has_times
 from qapcore.reading.roles.weighing import weigh
 from qapcore.reading.tables.doubts import Fit
 from qapcore.reading.tables.kinds import MATRICES, Kind
-from qapcore.reading.tables.profile import Content
 from qapcore.reading.tables.table import Column, Table
 
 
@@ -22,10 +22,7 @@ def long_log(head: Grid, findings: Findings) -> Table | None:
     if max(headers) >= len(columns) or len(headers) < len(columns) - 1:
         return None
     lines = range(first.lines[0], first.lines[0] + len(columns[0]))
-    whole = [
-        Column(at, head.at(first.top, at) if at not in headers else headers[at], values)
-        for at, values in enumerate(columns)
-    ]
+    whole = [Column(at, headers.get(at, head.at(first.top, at)), values) for at, values in enumerate(columns)]
     weigh(table := Table(head, first.top, lines, whole, first.title))
     findings.warnings += notes.warnings
     findings.passed_over += notes.passed_over
@@ -35,5 +32,5 @@ def long_log(head: Grid, findings: Findings) -> Table | None:
 def _may_be_a_log(table: Table) -> bool:
     if table.turned or not table.lines or table.lines[-1] < len(table.grid.rows) - 1 or table.kind in MATRICES:
         return False
-    timed = any(column.profile.content == Content.TIME for column in table.columns)
+    timed = has_times(table.columns)
     return table.kind == Kind.VISIT_LOG or table.fit < Fit.SURE or (timed and not table.all("members"))

@@ -1,13 +1,14 @@
 """What the recognisers ask about a table's columns, and how they give them roles."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.roles.questions import doubt_between
 from qapcore.reading.shapes.sequences import ARROW
 from qapcore.reading.tables.hints import words_of
+from qapcore.reading.tables.profile import Content
 from qapcore.reading.tables.table import Column, Table
 from qapcore.reading.tables.values import DASHES, fault_of, is_amount, is_number, text_of
 from qapcore.reading.tables.vocabulary import roles_of
@@ -89,3 +90,11 @@ def overlap(first: Column, second: Column) -> float:
     """The share of names that two columns have in common, of the one that has fewer."""
     one, other = first.profile.keys, second.profile.keys
     return len(one & other) / max(1, min(len(one), len(other)))
+
+
+def has_times(columns: Iterable[Column]) -> bool:
+    return any(column.profile.content == Content.TIME for column in columns)
+
+
+def names_a_count(columns: Iterable[Column]) -> bool:
+    return any("members" in roles_of(column.header) for column in columns)

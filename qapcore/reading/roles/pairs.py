@@ -9,6 +9,7 @@ from qapcore.reading.roles.columns import (
     FLOW,
     PLACEMENT,
     filled,
+    has_times,
     is_entry,
     mostly,
     numeric,
@@ -106,7 +107,7 @@ def _take_end(table: Table, role: str, hint: Hint) -> Column | None:
 def pair_list(table: Table) -> Kind | None:
     if not ((start := _take_end(table, "from", Hint.FROM)) and _take_end(table, "to", Hint.TO)):
         return None
-    if start.profile.filled_share < 0.95 and any(one.profile.content == Content.TIME for one in table.free):
+    if start.profile.filled_share < 0.95 and has_times(table.free):
         # Where visits begin from nowhere, the table is better read as a log, which keeps them.
         table.fit = Fit.POSSIBLE
     return _with_amounts(table)
@@ -144,7 +145,7 @@ def _with_amounts(table: Table) -> Kind:
         table.release(*([] if "distance" in table.told else table.all("distance")))
         return Kind.FLOW_LIST
     ends = list(zip(table.column("from").values[:500], table.column("to").values[:500], strict=True))
-    timed = len({*ends}) < len(ends) and any(column.profile.content == Content.TIME for column in table.free)
+    timed = len({*ends}) < len(ends) and has_times(table.free)
     if distance and not timed:
         return Kind.DISTANCE_LIST
     table.release(*table.all("distance"))

@@ -12,6 +12,7 @@ from qapcore.reading.roles.columns import (
     FLOW,
     filled,
     has_arrows,
+    has_times,
     is_entry,
     mostly,
     names_its_rows,
@@ -52,11 +53,8 @@ def _numbered(table: Table) -> list[Column]:
         ):
             by_stem[re.sub(r"\d+", "", column.label)].append(column)
     table.fit = Fit.LIKELY
-    return max(
-        (run for run in by_stem.values() if len({one.label for one in run}) == len(run) and _share_names(run)),
-        key=len,
-        default=_left_packed(table),
-    )
+    runs = (run for run in by_stem.values() if len({one.label for one in run}) == len(run) and _share_names(run))
+    return max(runs, key=len, default=[]) or _left_packed(table)
 
 
 def _share_names(columns: list[Column]) -> bool:
@@ -68,7 +66,7 @@ def _share_names(columns: list[Column]) -> bool:
 def _left_packed(table: Table) -> list[Column]:
     """Three or more neighbours that draw on the same names, and leave their gaps at the end of a row."""
     run: list[Column] = []
-    if _has_times(table) or table.columns[0].profile.distinct_share < 1:
+    if has_times(table.columns) or table.columns[0].profile.distinct_share < 1:
         return run
     for column in table.free[1:]:
         given = column.profile.codes >= 0
@@ -85,10 +83,6 @@ def _left_packed(table: Table) -> list[Column]:
             run = [column] if column.profile.content == Content.TEXT else []
     ragged = len(run) > 2 and run[-1].profile.filled < run[0].profile.filled == len(table.lines)
     return run if ragged else []
-
-
-def _has_times(table: Table) -> bool:
-    return any(column.profile.content == Content.TIME for column in table.columns)
 
 
 def step_columns(table: Table) -> Kind | None:
@@ -137,7 +131,7 @@ def sequences(table: Table) -> Kind | None:
         return None
     if not (table.all("program") or take_program(table) or table.all("members") or table.told):
         return None
-    if (_has_times(table) or numeric(route)) and not names_its_rows(table, "program"):
+    if (has_times(table.columns) or numeric(route)) and not names_its_rows(table, "program"):
         table.fit = Fit.POSSIBLE
     return Kind.SEQUENCES
 
@@ -200,7 +194,7 @@ def program_columns(table: Table) -> Kind | None:
     first, *rest = table.columns
     labelled = mostly(filled(first), lambda value: step_number(value) is not None or "members" in roles_of(value), 0.9)
     programs = [column for column in (rest if labelled else table.columns) if column.label]
-    if not programs or not all(map(wordy, programs)) or any(map(has_arrows, programs)) or _has_times(table):
+    if not programs or not all(map(wordy, programs)) or any(map(has_arrows, programs)) or has_times(table.columns):
         return None
     # Programs draw on the same stations, and seldom come back to one. The columns of a log do the opposite.
     if any(column.profile.distinct_share < 0.4 for column in programs):
@@ -263,7 +257,7 @@ def unlabelled_sequences(table: Table) -> Kind | None:
         ask(table, "sequence", routes)
     table.fit = (
         Fit.POSSIBLE
-        if _has_times(table) and not names_its_rows(table, "program")
+        if has_times(table.columns) and not names_its_rows(table, "program")
         else Fit.SURE
         if best > 1
         else Fit.LIKELY

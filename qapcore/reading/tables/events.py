@@ -1,7 +1,7 @@
 """The rows of a long table as arrays: whose each is, and when it was."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -48,10 +48,10 @@ def _step(value: Any) -> float:
     return math.nan if number is None else number
 
 
-def numbers_at(column: Column, at: Array | None = None, read: Callable[[Any], float] = _step) -> Array:
+def numbers_at(column: Column, at: Array | None = None) -> Array:
     """At these rows, or all. "Step 3" is 3, and what is no number is NaN."""
     values, inverse = _distinct_at(column, at)
-    return np.asarray(np.array([read(value) for value in values], dtype=float)[inverse])
+    return np.asarray(np.array([_step(value) for value in values], dtype=float)[inverse])
 
 
 def times_at(columns: Sequence[Column], at: Array | None = None) -> Times:

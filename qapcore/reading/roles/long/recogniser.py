@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from qapcore.reading.roles.columns import filled, has_arrows, mostly
+from qapcore.reading.roles.columns import filled, has_arrows, mostly, names_a_count
 from qapcore.reading.roles.counts import could_count, looks_like_demand, take_counts
 from qapcore.reading.roles.long import CLEARLY_AHEAD, groups, stations
 from qapcore.reading.roles.long.groups import Grouping
@@ -164,10 +164,7 @@ def _may_list_stations(table: Table, best: Grouping, station: Column) -> bool:
     """Each station once, under a family or beside the place that it has now."""
     if best.order.clock_varies:
         return False
-    counted = (
-        any("members" in roles_of(column.header) for column in table.free)
-        or best.columns[0].profile.filled_share < 0.75
-    )
+    counted = names_a_count(table.free) or best.columns[0].profile.filled_share < 0.75
     in_families = (
         not counted and best.role not in ("visit", "person") and roles_of(best.columns[0].header).get("program", 2) >= 2
     )
@@ -205,7 +202,7 @@ def _holds_programs(table: Table, best: Grouping) -> bool:
     if table.told_kind or table.all("time") or best.daily:
         return table.told_kind == Kind.STEP_ROWS
     if best.role == "program":
-        counted = table.all("members") or any("members" in roles_of(column.header) for column in table.free)
+        counted = table.all("members") or names_a_count(table.free)
         return bool(counted or order.step or not order.clock_varies)
     figures = (column for column in table.free if could_count(column) and best.rows.is_constant(column))
     routing = order.step and any(looks_like_demand(column, order.step.column) for column in figures)
