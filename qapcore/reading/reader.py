@@ -76,6 +76,8 @@ def read_sources(sources: Sequence[Source], telling: Telling | None = None, fram
             if is_benchmark:
                 if len(sources) > 1 or frames:
                     raise InputError(f"{source.name}: a benchmark file is a whole project. Open it by itself.")
+                if telling.columns or telling.tables:
+                    raise InputError(f"{source.name}: a benchmark file has no columns or tables to be told.")
                 return Reading(read_benchmark(*source), [], {}, findings)
             grids = read_grids(source, telling.encodings.get(source.name), findings)
             used_encodings |= {grid.file: grid.encoding for grid in grids if grid.encoding}

@@ -92,3 +92,8 @@ def test_years_side_by_side_in_a_table_of_their_own(rows):
     files = {"routes.csv": ROUTES, "demand.csv": f"Part,2024,2025,2026\n{rows}"}
     assert [answer.label for answer in reading(files).question[1].answers[:3]] == ["2024", "2025", "2026"]
     assert flows_of(read(files, columns={"members": "2025"})) == WANTED
+
+
+def test_pairs_that_are_listed_once_keep_their_count_beside_a_time():
+    text = "From,To,Value,Updated\nSaw,Mill,600,2026-01-01 08:00\nMill,Saw,40,2026-01-01 09:00"
+    assert flows_of(read({"a.csv": text})) == WANTED

@@ -76,3 +76,8 @@ def test_an_option_without_a_header_is_refused(capsys):
 def test_the_count_can_be_told_in_a_table_of_its_own_under_unknown_headers():
     files = {"a.csv": "Xa,Xb\nHub,Saw > Mill\nPin,Mill > Saw", "b.csv": "Xc,Xd,Xe\n5,Hub,7\n2,Pin,9"}
     assert flows_of(read(files, columns={"members": "Xe"})) == {("Saw", "Mill"): 7, ("Mill", "Saw"): 9}
+
+
+def test_a_benchmark_file_refuses_what_it_cannot_be_told():
+    with pytest.raises(qapcore.InputError, match="no columns or tables"):
+        read({"a.dat": "2\n0 1 1 0\n0 2 2 0"}, columns={"station": "Ward"})

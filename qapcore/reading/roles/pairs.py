@@ -151,11 +151,7 @@ def _with_amounts(table: Table) -> Kind:
     table.release(*table.all("distance"))
     lengths = [column for column in table.free if numeric(column) and re.search(DISTANCE, plain(column.label))]
     numbers = lengths or [column for column in table.free if numeric(column)]
-    clocked = any(
-        one.profile.content == Content.TIME and ":" in str(one.profile.sample[0]).removesuffix(" 00:00:00")
-        for one in table.free
-    )
-    if timed or clocked or not numbers:
+    if timed or not numbers:
         table.fit = min(table.fit, Fit.LIKELY)
         table.doubts.append(Doubt("no column counts the trips, so each row was read as one."))
         return Kind.FLOW_LIST
