@@ -1,7 +1,5 @@
-import os
-
 import pytest
-from playwright.sync_api import Error, sync_playwright
+from playwright.sync_api import sync_playwright
 
 from tests.browser.driver import SCREEN, Person, Server, launch_chromium
 
@@ -9,13 +7,7 @@ from tests.browser.driver import SCREEN, Person, Server, launch_chromium
 @pytest.fixture(scope="package")
 def browser():
     with sync_playwright() as playwright:
-        try:
-            chromium = launch_chromium(playwright)
-        except Error:
-            if os.environ.get("QAPCORE_REQUIRE_BROWSER"):
-                raise
-            pytest.skip("browser tests: Chromium is not installed")
-        yield chromium
+        yield launch_chromium(playwright)
 
 
 @pytest.fixture

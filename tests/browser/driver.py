@@ -7,7 +7,7 @@ import sys
 import time
 from contextlib import suppress
 
-from playwright.sync_api import expect
+from playwright.sync_api import Error, expect, sync_playwright
 
 PATIENCE = 180_000
 SCREEN = {"width": 1366, "height": 768}
@@ -16,6 +16,13 @@ SCREEN = {"width": 1366, "height": 768}
 def launch_chromium(playwright):
     path = shutil.which("chromium") or shutil.which("chromium-browser")
     return playwright.chromium.launch(executable_path=path, args=["--disable-background-networking"])
+
+
+def lacks_chromium():
+    with sync_playwright() as playwright, suppress(Error):
+        launch_chromium(playwright).close()
+        return False
+    return True
 
 
 class Server:

@@ -1,5 +1,7 @@
 import io
+import os
 import random
+import sys
 
 import openpyxl
 import pytest
@@ -9,12 +11,16 @@ from playwright.sync_api import expect
 import qapcore
 from qapcore.saving.writer import workbook_bytes
 from tests import awkward
-from tests.browser.driver import PATIENCE, Person, Server
+from tests.browser.driver import PATIENCE, Person, Server, lacks_chromium
 from tests.places import INPUTS, SAMPLE_FOLDER
 from tests.reading.long_tables import STAFF, cases_that_last_days
 from tests.reading.making import text_file
 
 SAVING = "Members would walk 5.3 km less each day (55.5%)."
+pytestmark = pytest.mark.skipif(
+    not os.environ.get("QAPCORE_REQUIRE_BROWSER") and lacks_chromium(),
+    reason=f"For the browser tests, run: {sys.executable} -m playwright install --with-deps chromium",
+)
 
 
 def test_upload_optimise_results_and_reports(person, tmp_path):
