@@ -1,4 +1,4 @@
-"""What a user waits for: the gym's curve and reports, and pages in Chromium."""
+"""How long the gym's curve and reports take, and pages in Chromium."""
 
 import tempfile
 import time
