@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from qapcore.solvers.lanes import CORES
-from qapcore.solvers.warm_up import warm_up
+from qapcore.models.warm_up import warm_up
+from qapcore.search.lanes import CORES
 
 Part = Callable[[argparse.Namespace], None]
 _MEASURED = """

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from qapcore.floors import with_floors
-from qapcore.project import AISLE, WALL, Floor, Location, Matrix, Program, Project, Settings, Station
+from qapcore.floor.drawn import with_floors
+from qapcore.project.records import AISLE, WALL, Floor, Location, Matrix, Program, Project, Settings, Station
 
 
 def factory(stations: int, programs: int, seed: int = 0) -> Project:

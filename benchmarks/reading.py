@@ -171,7 +171,7 @@ def refusals(_: Namespace) -> None:
 
 
 def floor(_: Namespace) -> None:
-    setup = "from benchmarks.instances import large_floor\nfrom qapcore.distances import distance_matrix\n"
+    setup = "from benchmarks.instances import large_floor\nfrom qapcore.project.distances import distance_matrix\n"
     runs = {
         metric: in_new_process(f"{setup}project = large_floor({metric!r})", "distance_matrix(project)")
         for metric in ("rectilinear", "straight")

@@ -19,10 +19,10 @@ from scipy.optimize import quadratic_assignment
 import qapcore
 from benchmarks.common import in_new_process, main, table, timed
 from benchmarks.instances import factory, yard
-from qapcore.build import build
-from qapcore.problem import Problem
-from qapcore.solvers.methods import methods_for
-from qapcore.solvers.runner import Options, solve_problem
+from qapcore.models.assigned.build import build
+from qapcore.models.assigned.problem import Problem
+from qapcore.models.methods import methods_for
+from qapcore.search.runner import Options, solve_problem
 from sample_data import SAMPLES
 
 SCRATCH = tempfile.TemporaryDirectory()
@@ -126,8 +126,8 @@ def large(_: Namespace) -> None:
     qapcore.save(factory(1000, 2000), path)
     code = f"""
 import qapcore
-from qapcore.build import build
-from qapcore.problem import cost
+from qapcore.models.assigned.build import build
+from qapcore.models.assigned.problem import cost
 project = qapcore.read({path!r})
 problem = build(project)
 qapcore.solve(project, target=cost(problem, problem.current) - 1)

@@ -20,11 +20,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from qapcore.errors import InputError
-from qapcore.project import Project
+from qapcore.project.records import Project
 from qapcore.reading.files.grid import Source
 from qapcore.reading.reader import read_sources
+from qapcore.saving.storage import write_whole
 from qapcore.saving.writer import workbook_bytes
-from qapcore.storage import write_whole
 
 SECONDS_PER_DAY = 86_400
 

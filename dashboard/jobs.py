@@ -9,8 +9,8 @@ from typing import Any
 from dashboard import server
 from qapcore.analysis.batch import Batch, executor
 from qapcore.errors import InputError
-from qapcore.solvers.lanes import CORES
-from qapcore.solvers.run import Run
+from qapcore.search.lanes import CORES
+from qapcore.search.run import Run
 
 # A tab that has been gone this long is closed, and not just reconnecting.
 GRACE_SECONDS = 3.0

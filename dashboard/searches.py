@@ -10,12 +10,12 @@ from qapcore.analysis.budget_curve import budget_curve, budget_of, improved
 from qapcore.analysis.comparison import record
 from qapcore.analysis.scenario_table import solve_cases
 from qapcore.errors import InputError
-from qapcore.problem import Layout
-from qapcore.project import Project
+from qapcore.models.assigned.problem import Layout
+from qapcore.models.result import Result
+from qapcore.project.records import Project
 from qapcore.reports.content import completed
-from qapcore.solvers.lanes import CORES
-from qapcore.solvers.result import Result
-from qapcore.solvers.runner import Options
+from qapcore.search.lanes import CORES
+from qapcore.search.runner import Options
 
 
 def _exists(work: Workspace, scenario: str) -> bool:

@@ -17,13 +17,13 @@ from dashboard.jobs import Job
 from qapcore.analysis.comparison import Record
 from qapcore.analysis.scenario_table import Case, case
 from qapcore.errors import InputError
-from qapcore.problem import Layout, Problem
-from qapcore.project import Project
+from qapcore.models.assigned.problem import Layout, Problem
+from qapcore.project.records import Project
 from qapcore.reading.carrying import carried_over
 from qapcore.reading.files.grid import Source
 from qapcore.reading.reader import Reading, read_sources
 from qapcore.reading.telling import Telling
-from qapcore.solvers.run import Point
+from qapcore.search.run import Point
 
 Value = TypeVar("Value")
 COOKIE, TAB_KEY, NOT_KEPT = "qapcore_browser", "work", "not-kept"

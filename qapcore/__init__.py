@@ -11,12 +11,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from qapcore.errors import InfeasibleError, InputError, NoLayoutFoundError
-from qapcore.project import Project
+from qapcore.project.records import Project
 from qapcore.version import __version__
 
 if TYPE_CHECKING:
     from qapcore.api import read, report, save, solve
-    from qapcore.solvers.result import Result
+    from qapcore.models.result import Result
 
 __all__ = [
     "InfeasibleError",
@@ -36,7 +36,7 @@ def __getattr__(name: str) -> Any:
     # Loaded on first use: an integer program's process imports this package, and needs neither reader nor numba.
     if name not in __all__:
         raise AttributeError(f"module 'qapcore' has no attribute '{name}'")
-    return getattr(import_module("qapcore.solvers.result" if name == "Result" else "qapcore.api"), name)
+    return getattr(import_module("qapcore.models.result" if name == "Result" else "qapcore.api"), name)
 
 
 def __dir__() -> list[str]:

@@ -6,14 +6,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from qapcore.build import build
+from qapcore.changes.scenarios import find_scenario, with_scenario
 from qapcore.errors import InputError
-from qapcore.project import Project
-from qapcore.scenarios import find_scenario, with_scenario
-from qapcore.storage import write_whole
+from qapcore.models.assigned.build import build
+from qapcore.project.records import Project
+from qapcore.saving.storage import write_whole
 
 if TYPE_CHECKING:
-    from qapcore.solvers.result import Result
+    from qapcore.models.result import Result
 
 PathLike = str | os.PathLike[str]
 
@@ -71,7 +71,7 @@ def solve(
     The same `seed`, `iterations` and `threads` give the same layout. Raises InfeasibleError if no layout exists,
     NoLayoutFoundError if none was found in the time, and InputError for any other fault.
     """
-    from qapcore.solvers.runner import Options, solve_problem
+    from qapcore.search.runner import Options, solve_problem
 
     options = Options(method, params or {}, time_limit, iterations, target, seed, threads)
     result = solve_problem(build(with_scenario(project, scenario), max_moves), options)
@@ -113,7 +113,7 @@ def report(
 
 def _holding(project: Project, result: "Result", scenario: str | None) -> Project:
     from qapcore.analysis.kept import with_result
-    from qapcore.edits import with_max_moves
+    from qapcore.changes.edits import with_max_moves
 
     name = find_scenario(project, scenario or "").name
     problem = build(with_scenario(project, name))

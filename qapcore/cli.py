@@ -11,17 +11,18 @@ from contextlib import suppress
 from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any
 
-from qapcore import api, units
-from qapcore.build import build
+from qapcore import api
+from qapcore.base import units
+from qapcore.changes.scenarios import with_scenario
 from qapcore.errors import InputError
-from qapcore.flows import flow_list
-from qapcore.project import Project
-from qapcore.scenarios import with_scenario
+from qapcore.models.assigned.build import build
+from qapcore.project.flows import flow_list
+from qapcore.project.records import Project
 from qapcore.version import __version__
 
 if TYPE_CHECKING:
-    from qapcore.solvers.result import Result
-    from qapcore.solvers.run import Run
+    from qapcore.models.result import Result
+    from qapcore.search.run import Run
 
 BAD_INPUT = 2
 
@@ -160,8 +161,8 @@ def _progress() -> Callable[["Run"], None]:
 
 def _search(project: Project, options: argparse.Namespace) -> "Result":
     """The first Ctrl-C keeps the best layout so far."""
-    from qapcore.solvers.kernels.jit import is_first_use
-    from qapcore.solvers.runner import Options, solve_problem
+    from qapcore.search.kernels.jit import is_first_use
+    from qapcore.search.runner import Options, solve_problem
 
     params = dict(_pairs(options.param, "--param", "KEY=VALUE"))
     limits = (options.time_limit, options.iterations, options.target)
@@ -222,6 +223,6 @@ def _report(options: argparse.Namespace) -> None:
 
 
 def _methods(_: argparse.Namespace) -> None:
-    from qapcore.solvers.methods import methods_table
+    from qapcore.models.methods import methods_table
 
     print(methods_table())

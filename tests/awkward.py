@@ -1,6 +1,6 @@
 """A project whose names would be formulas, markup or scripts to anything that did not treat them as text."""
 
-from qapcore.project import Change, Location, Program, Project, Scenario, Settings, Station
+from qapcore.project.records import Change, Location, Program, Project, Scenario, Settings, Station
 
 NAMES = (
     "=1+1",

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from qapcore.project import Location, Matrix, Project, Rule, Settings, Station
+from qapcore.project.records import Location, Matrix, Project, Rule, Settings, Station
 
 KINDS = ("symmetric", "asymmetric", "flows symmetric", "diagonals", "placement", "fractional", "huge", "sparse", "grid")
 

@@ -1,18 +1,19 @@
 import ast
+import re
 from graphlib import TopologicalSorter
 
+from qapcore.search.kernels.jit import kernel_files
 from tests.places import ROOT
 
 # What each part may import, besides itself and the domain.
-LIBRARY = {"reading", "saving", "solvers", "analysis", "charts", "reports"}
+LIBRARY = {"reading", "saving", "analysis", "charts", "reports"}
 MAY_USE = {
     "domain": set(),
     "saving": set(),
     "reading": {"saving"},
-    "solvers": set(),
-    "analysis": {"solvers"},
-    "charts": {"solvers", "analysis"},
-    "reports": {"saving", "solvers", "analysis", "charts"},
+    "analysis": set(),
+    "charts": {"analysis"},
+    "reports": {"saving", "analysis", "charts"},
     "front": LIBRARY,
     "dashboard": {*LIBRARY, "front", "streamlit"},
 }
@@ -51,3 +52,11 @@ def test_imports_point_one_way():
 def test_no_modules_import_each_other_in_a_circle():
     graph = {module: set(imports(module)) & FILES.keys() for module in FILES}
     assert len(list(TopologicalSorter(graph).static_order())) == len(FILES)
+
+
+def test_a_change_to_any_kernel_renews_the_cache():
+    compiled = {
+        path for path in FILES.values() if re.search("^@(kernel|helper|intrinsic)", path.read_text("utf-8"), re.M)
+    }
+    assert compiled
+    assert compiled <= set(kernel_files())

@@ -7,13 +7,13 @@ from dataclasses import fields
 
 import pytest
 
+from qapcore.changes.scenarios import CHANGES
 from qapcore.cli import main
-from qapcore.distances import distance_matrix
-from qapcore.project import Account
+from qapcore.models.methods import methods_table
+from qapcore.project.distances import distance_matrix
+from qapcore.project.records import Account
 from qapcore.reading.files.frames import SHEETS
 from qapcore.saving.format import SETTINGS
-from qapcore.scenarios import CHANGES
-from qapcore.solvers.methods import methods_table
 from tests.places import INPUTS, ROOT, SAMPLE_FOLDER
 from tests.reading.making import flows_of, read
 

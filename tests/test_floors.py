@@ -12,15 +12,16 @@ from openpyxl.styles import Color, PatternFill
 from PIL import Image
 
 import qapcore
-from qapcore import floor_edits, pictures
 from qapcore.analysis.crowding import crowding, traffic, verdict
-from qapcore.build import build
-from qapcore.distances import distance_matrix
-from qapcore.floors import aisle_floor, with_floors
-from qapcore.problem import cost
-from qapcore.project import WALL, Floor, Matrix, Project, Settings, Station
+from qapcore.changes import floor_edits
+from qapcore.floor import pictures
+from qapcore.floor.drawn import aisle_floor, with_floors
+from qapcore.floor.walks import floor_faults
+from qapcore.models.assigned.build import build
+from qapcore.models.assigned.problem import cost
+from qapcore.project.distances import distance_matrix
+from qapcore.project.records import WALL, Floor, Matrix, Project, Settings, Station
 from qapcore.saving.writer import workbook_bytes
-from qapcore.walking import floor_faults
 from tests.reading.making import read, xlsx
 
 PROGRAMS = [["Program", "Members", "Sequence"], ["P", 10, "Bike > Mat"]]

@@ -3,13 +3,13 @@ from dataclasses import replace
 import pytest
 
 import qapcore
-from qapcore import edits, scenarios
 from qapcore.analysis import kept
 from qapcore.analysis.scenario_table import case, cost_under
-from qapcore.build import build
-from qapcore.distances import distance_matrix, with_arrangement
-from qapcore.flows import contributions
-from qapcore.project import Change, Location, Program, Project, Settings, Station
+from qapcore.changes import edits, scenarios
+from qapcore.models.assigned.build import build
+from qapcore.project.distances import distance_matrix, with_arrangement
+from qapcore.project.flows import contributions
+from qapcore.project.records import Change, Location, Program, Project, Settings, Station
 from tests.reading.making import flows_of
 
 LINE = Project(

@@ -6,10 +6,10 @@ import streamlit as st
 from dashboard import searches, state
 from dashboard.parts import asking, editors, needs, opening, show
 from dashboard.parts.understanding import understanding
-from qapcore.distances import has_distances
+from qapcore.base.names import counted, listed
 from qapcore.errors import InputError
-from qapcore.names import counted, listed
-from qapcore.project import MODELS
+from qapcore.project.distances import has_distances
+from qapcore.project.records import MODELS
 from qapcore.reading.editing import EDITABLE
 
 work = state.workspace()

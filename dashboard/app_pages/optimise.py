@@ -6,15 +6,15 @@ import streamlit as st
 from dashboard import searches, state
 from dashboard.jobs import Job
 from dashboard.parts import frame, needs, search_form, show
-from qapcore import units
 from qapcore.analysis import wording
 from qapcore.analysis.comparison import Record
+from qapcore.base import units
 from qapcore.charts.convergence import convergence, time_to_target
-from qapcore.problem import cost
-from qapcore.project import MODELS
+from qapcore.models.assigned.milp.lp_file import lp_text
+from qapcore.models.assigned.milp.size import FORMS, too_large
+from qapcore.models.assigned.problem import cost
+from qapcore.project.records import MODELS
 from qapcore.reports.tables import methods_table, runs_table
-from qapcore.solvers.milp.lp_file import lp_text
-from qapcore.solvers.milp.size import FORMS, too_large
 
 work = state.workspace()
 own = needs.case(work)

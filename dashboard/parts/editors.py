@@ -11,9 +11,9 @@ import streamlit as st
 from dashboard.parts import show
 from dashboard.parts.inputs import setting
 from dashboard.state import Workspace
-from qapcore import limits, units
+from qapcore.base import limits, units
 from qapcore.errors import InputError
-from qapcore.project import MODELS
+from qapcore.project.records import MODELS
 from qapcore.reading.editing import with_table
 from qapcore.saving.writer import Row, tidy_tables
 

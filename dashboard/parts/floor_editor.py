@@ -8,11 +8,13 @@ from dashboard.parts import needs, show
 from dashboard.parts.floor_canvas import Marked, floor_canvas, measuring_canvas
 from dashboard.parts.inputs import setting
 from dashboard.state import Workspace
-from qapcore import floor_edits, limits, pictures, units
+from qapcore.base import limits, units
+from qapcore.changes import floor_edits
 from qapcore.errors import InputError
-from qapcore.floors import with_floors
-from qapcore.project import AISLE, WALL, Project
-from qapcore.walking import floor_faults
+from qapcore.floor import pictures
+from qapcore.floor.drawn import with_floors
+from qapcore.floor.walks import floor_faults
+from qapcore.project.records import AISLE, WALL, Project
 
 STATION, LOCATION, WALLS, LINK, ERASE = "Station", "Empty location", "Wall", "Stairs or lift", "Erase"
 HINTS = {

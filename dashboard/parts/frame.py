@@ -11,12 +11,12 @@ from dashboard.jobs import Job
 from dashboard.parts import show
 from dashboard.parts.inputs import bound
 from dashboard.state import Workspace
-from qapcore import units
 from qapcore.analysis import wording
+from qapcore.base import units
+from qapcore.changes.scenarios import BASE
 from qapcore.saving.sheets import XLSX
 from qapcore.saving.writer import workbook_bytes
-from qapcore.scenarios import BASE
-from qapcore.solvers.kernels.jit import is_compiled
+from qapcore.search.kernels.jit import is_compiled
 
 
 def file_name(work: Workspace, ending: str) -> str:

@@ -8,9 +8,9 @@ import streamlit as st
 
 from dashboard.parts import show
 from dashboard.state import Workspace
-from qapcore.names import tidy
-from qapcore.project import Change, Project
-from qapcore.scenarios import describe
+from qapcore.base.names import tidy
+from qapcore.changes.scenarios import describe
+from qapcore.project.records import Change, Project
 
 
 def bound(

@@ -7,13 +7,13 @@ import streamlit as st
 from dashboard import searches
 from dashboard.parts import show
 from dashboard.state import Workspace
-from qapcore import limits
 from qapcore.analysis import kept
 from qapcore.analysis.scenario_table import Case
-from qapcore.distances import has_distances, with_arrangement
+from qapcore.base import limits
 from qapcore.errors import InputError
-from qapcore.project import Project
-from qapcore.solvers.result import Result
+from qapcore.models.result import Result
+from qapcore.project.distances import has_distances, with_arrangement
+from qapcore.project.records import Project
 
 
 def link(page: str, label: str) -> None:

@@ -9,9 +9,9 @@ from dashboard import autosave, server
 from dashboard.parts import asking, show
 from dashboard.parts.inputs import bound
 from dashboard.state import NOT_KEPT, Opening, Workspace, opening
-from qapcore import limits
-from qapcore.distances import has_distances
-from qapcore.edits import with_demand_of
+from qapcore.base import limits
+from qapcore.changes.edits import with_demand_of
+from qapcore.project.distances import has_distances
 from qapcore.reading.files.grid import Source
 from qapcore.reading.tables.kinds import Kind
 from qapcore.saving.sheets import XLSX

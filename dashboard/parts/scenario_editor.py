@@ -9,10 +9,11 @@ import streamlit as st
 from dashboard.parts import needs, show
 from dashboard.parts.inputs import removable
 from dashboard.state import Workspace
-from qapcore import limits, scenarios
+from qapcore.base import limits
+from qapcore.base.names import key, listed, tidy
+from qapcore.changes import scenarios
 from qapcore.errors import InputError
-from qapcore.names import key, listed, tidy
-from qapcore.project import Change, Project
+from qapcore.project.records import Change, Project
 from qapcore.reading.shapes.sequences import split_listed
 
 KINDS = {

@@ -5,11 +5,11 @@ from typing import Any
 import streamlit as st
 
 from dashboard.parts import show
-from qapcore.problem import Problem
-from qapcore.solvers.lanes import CORES
-from qapcore.solvers.method import Method
-from qapcore.solvers.methods import METHODS, methods_for
-from qapcore.solvers.runner import Options
+from qapcore.models.assigned.problem import Problem
+from qapcore.models.methods import METHODS, methods_for
+from qapcore.search.lanes import CORES
+from qapcore.search.method import Method
+from qapcore.search.runner import Options
 
 KEPT: dict[str, Any] = {"persist_state": "session"}
 

@@ -8,8 +8,8 @@ import streamlit as st
 from dashboard.parts import asking, frame, show
 from dashboard.parts.inputs import bound
 from dashboard.state import Opening, Workspace
-from qapcore.names import listed
-from qapcore.project import Account
+from qapcore.base.names import listed
+from qapcore.project.records import Account
 from qapcore.reading.files.encodings import ENCODINGS
 from qapcore.reading.previews import first_rows, in_view
 from qapcore.reading.tables.doubts import Answer

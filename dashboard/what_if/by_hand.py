@@ -8,15 +8,15 @@ from dashboard import searches
 from dashboard.parts import needs, show
 from dashboard.parts.inputs import bound
 from dashboard.state import Workspace
-from qapcore import units
 from qapcore.analysis import by_hand, kept, wording
+from qapcore.base import units
+from qapcore.changes.edits import rules_of, with_rule, without_rule
 from qapcore.charts.plan import plans
 from qapcore.charts.plan_figure import plan_figure
-from qapcore.edits import rules_of, with_rule, without_rule
 from qapcore.errors import InputError
-from qapcore.problem import Layout, cost, violations
-from qapcore.project import Change
-from qapcore.solvers.bounds import lower_bound
+from qapcore.models.assigned.bounds import lower_bound
+from qapcore.models.assigned.problem import Layout, cost, violations
+from qapcore.project.records import Change
 
 PLAN = (860, 440)
 

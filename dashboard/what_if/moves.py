@@ -10,11 +10,11 @@ from dashboard.parts.inputs import bound
 from dashboard.state import Workspace
 from qapcore.analysis import kept, wording
 from qapcore.analysis.budget_curve import budget_of
+from qapcore.changes.edits import with_max_moves
 from qapcore.charts.simple import chart_figure
 from qapcore.charts.summaries import curve_chart
-from qapcore.edits import with_max_moves
+from qapcore.models.result import Result
 from qapcore.reports.content import curve_lead, layout_plans
-from qapcore.solvers.result import Result
 
 
 def curve_points(work: Workspace) -> dict[int, Result]:

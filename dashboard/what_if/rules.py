@@ -6,11 +6,11 @@ from dashboard.parts import needs, show
 from dashboard.parts.inputs import removable
 from dashboard.state import Workspace
 from qapcore.analysis import wording
-from qapcore.edits import rules_of, with_rule, without_rule
+from qapcore.changes.edits import rules_of, with_rule, without_rule
+from qapcore.changes.scenarios import BASE, describe
 from qapcore.errors import InputError
-from qapcore.project import Change, Project
-from qapcore.scenarios import BASE, describe
-from qapcore.solvers import feasibility
+from qapcore.models.assigned import feasibility
+from qapcore.project.records import Change, Project
 
 KINDS = {
     "fix": "stays where it is",

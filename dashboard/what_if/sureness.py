@@ -4,8 +4,8 @@ import streamlit as st
 
 from dashboard.parts import needs, show
 from dashboard.state import Workspace
-from qapcore import units
 from qapcore.analysis import robustness, wording
+from qapcore.base import units
 from qapcore.charts.summaries import robustness_chart
 
 

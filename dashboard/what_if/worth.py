@@ -8,12 +8,12 @@ from dashboard.parts import needs, show
 from dashboard.parts.inputs import setting
 from dashboard.state import Workspace
 from dashboard.what_if.moves import curve_button, curve_points
-from qapcore import units
 from qapcore.analysis import wording
 from qapcore.analysis.budget_curve import budget_of
 from qapcore.analysis.worth import worth
+from qapcore.base import units
+from qapcore.base.names import listed
 from qapcore.charts.summaries import payback_chart
-from qapcore.names import listed
 from qapcore.reports.tables import curve_table
 
 

@@ -7,11 +7,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 from qapcore.errors import InputError
-from qapcore.problem import Problem
-from qapcore.solvers.lanes import CORES
-from qapcore.solvers.result import Result
-from qapcore.solvers.run import Run
-from qapcore.solvers.runner import Options, solve_problem
+from qapcore.models.assigned.problem import Problem
+from qapcore.models.result import Result
+from qapcore.search.lanes import CORES
+from qapcore.search.run import Run
+from qapcore.search.runner import Options, solve_problem
 
 Task = tuple[Problem, Options]
 Outcome = Result | InputError

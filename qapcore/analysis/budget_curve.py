@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from qapcore.analysis.batch import Batch, effort_for
-from qapcore.build import with_budget
 from qapcore.errors import InputError
-from qapcore.problem import Problem, violations
-from qapcore.solvers.result import Result
-from qapcore.solvers.runner import Options
+from qapcore.models.assigned.build import with_budget
+from qapcore.models.assigned.problem import Problem, violations
+from qapcore.models.result import Result
+from qapcore.search.runner import Options
 
 EVERY_NUMBER_UP_TO = 24
 POINTS_BEYOND = 10

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.analysis.savings import station_distances
-from qapcore.problem import SLACK, Layout, Problem, cost, occupancy, violations
-from qapcore.solvers.result import Result
+from qapcore.models.assigned.problem import SLACK, Layout, Problem, cost, occupancy, violations
+from qapcore.models.result import Result
 
 MOST_CHECKED = 300
 

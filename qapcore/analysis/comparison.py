@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qapcore.project import Array
-from qapcore.solvers.result import Result
-from qapcore.solvers.run import Point
+from qapcore.models.result import Result
+from qapcore.project.records import Array
+from qapcore.search.run import Point
 
 
 class Record(NamedTuple):

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qapcore import units
 from qapcore.analysis.savings import location_trips
-from qapcore.floors import cells_by_mark
-from qapcore.names import cell_name
-from qapcore.problem import Layout, Problem
-from qapcore.project import AISLE, Array, Project
-from qapcore.walking import walks
+from qapcore.base import units
+from qapcore.base.names import cell_name
+from qapcore.floor.drawn import cells_by_mark
+from qapcore.floor.walks import walks
+from qapcore.models.assigned.problem import Layout, Problem
+from qapcore.project.records import AISLE, Array, Project
 
 
 class Traffic(NamedTuple):

@@ -9,10 +9,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
-from qapcore.build import with_budget
-from qapcore.problem import Layout, Problem, cost, violations
-from qapcore.project import KeptLayout, Project
-from qapcore.solvers.result import Result
+from qapcore.models.assigned.build import with_budget
+from qapcore.models.assigned.problem import Layout, Problem, cost, violations
+from qapcore.models.result import Result
+from qapcore.project.records import KeptLayout, Project
 
 DRAFT = "draft"
 _ON_CURVE = re.compile(r"max moves (\d{1,4}): (.+)")

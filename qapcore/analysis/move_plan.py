@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import coo_array, csgraph
 
-from qapcore.problem import SLACK, Layout, Problem, cost, occupancy
-from qapcore.project import Array
+from qapcore.models.assigned.problem import SLACK, Layout, Problem, cost, occupancy
+from qapcore.project.records import Array
 
 # Past this many groups, they are ranked once and not again after each.
 MOST_TO_RERANK = 30

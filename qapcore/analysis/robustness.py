@@ -11,11 +11,11 @@ import numpy as np
 
 from qapcore.analysis.batch import Batch, effort_for
 from qapcore.analysis.savings import demand_parts, station_distances
-from qapcore.build import split_flows
-from qapcore.problem import Layout, cost, cost_parts
-from qapcore.project import Array, Matrix, Project
-from qapcore.solvers.result import Result
-from qapcore.solvers.runner import Options
+from qapcore.models.assigned.build import split_flows
+from qapcore.models.assigned.problem import Layout, cost, cost_parts
+from qapcore.models.result import Result
+from qapcore.project.records import Array, Matrix, Project
+from qapcore.search.runner import Options
 
 USUAL_SPREAD, DRAWS, DRAWS_SEARCHED = 0.2, 500, 8
 

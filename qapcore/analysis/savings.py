@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from qapcore.flows import legs
-from qapcore.problem import Layout, Problem, occupancy
-from qapcore.project import Array, Project
+from qapcore.models.assigned.problem import Layout, Problem, occupancy
+from qapcore.project.flows import legs
+from qapcore.project.records import Array, Project
 
 
 class Share(NamedTuple):

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 from qapcore.analysis import kept
 from qapcore.analysis.batch import Batch
-from qapcore.baseline import fill_gaps
-from qapcore.build import build
+from qapcore.changes.scenarios import BASE, with_scenario
 from qapcore.errors import InputError
-from qapcore.problem import Problem, cost
-from qapcore.project import Project
-from qapcore.scenarios import BASE, with_scenario
-from qapcore.solvers.result import Result
-from qapcore.solvers.runner import Options
+from qapcore.models.assigned.baseline import fill_gaps
+from qapcore.models.assigned.build import build
+from qapcore.models.assigned.problem import Problem, cost
+from qapcore.models.result import Result
+from qapcore.project.records import Project
+from qapcore.search.runner import Options
 
 
 class Case(NamedTuple):

@@ -2,13 +2,13 @@
 
 import math
 
-from qapcore import units
 from qapcore.analysis.savings import is_walking_only, walking
 from qapcore.analysis.worth import Worth
-from qapcore.names import counted, listed
-from qapcore.problem import Problem
-from qapcore.project import Settings
-from qapcore.solvers.result import Result
+from qapcore.base import units
+from qapcore.base.names import counted, listed
+from qapcore.models.assigned.problem import Problem
+from qapcore.models.result import Result
+from qapcore.project.records import Settings
 
 ON_FOOT = ("members", "patients", "people", "staff", "nurses", "visitors", "customers", "clients", "users", "students")
 

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from qapcore.analysis.savings import walking
-from qapcore.problem import Layout, Problem, moved
-from qapcore.project import Project
+from qapcore.models.assigned.problem import Layout, Problem, moved
+from qapcore.project.records import Project
 
 SECONDS_PER_HOUR = 3600
 

@@ -14,8 +14,8 @@ from qapcore.charts.look import GREY
 from qapcore.charts.plan import FOOTER, Size, bare_plan
 from qapcore.charts.plan_figure import Trace, box_traces, label_traces, plan_figure
 from qapcore.charts.tokens import Placer
-from qapcore.problem import Layout, Problem
-from qapcore.project import Project
+from qapcore.models.assigned.problem import Layout, Problem
+from qapcore.project.records import Project
 
 MOST_STEPS = 120
 STRIP, CONTROLS = 54, 64

@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 
 from qapcore.analysis.comparison import Record, by_method
 from qapcore.charts.look import GREY, LINES, axis, figure, translucent
-from qapcore.solvers.methods import METHODS
+from qapcore.models.methods import METHODS
 
 TITLES = {"seconds": "Search time (s)", "iterations": "Iterations"}
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from qapcore.charts.ground import Rect
-from qapcore.project import Array
+from qapcore.project.records import Array
 
 Point = tuple[float, float]
 

@@ -6,17 +6,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from qapcore import units
 from qapcore.analysis.crowding import Crowding, walks_on_floor
-from qapcore.build import split_flows
+from qapcore.base import units
 from qapcore.charts.drawing import Box, Drawing, Label, Spot, Stroke
 from qapcore.charts.ground import TITLE, Ground, Rect, ground
 from qapcore.charts.lettering import fitted, width_of
 from qapcore.charts.look import AFTER, FADED, GREY, HEAT, INK, LINES, WORSE
 from qapcore.charts.routes import MOST_ARCS, routes, strokes
 from qapcore.charts.tokens import GAUGE, HEADING, Placer
-from qapcore.problem import SLACK, Layout, Problem, moved, occupancy
-from qapcore.project import Program, Project
+from qapcore.models.assigned.build import split_flows
+from qapcore.models.assigned.problem import SLACK, Layout, Problem, moved, occupancy
+from qapcore.project.records import Program, Project
 
 Size = tuple[float, float]
 FOOTER = 26

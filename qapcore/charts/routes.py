@@ -9,8 +9,8 @@ from qapcore.analysis.savings import location_trips
 from qapcore.charts.drawing import Point, Stroke
 from qapcore.charts.ground import Ground
 from qapcore.charts.look import AFTER
-from qapcore.problem import Layout, Problem
-from qapcore.project import Project
+from qapcore.models.assigned.problem import Layout, Problem
+from qapcore.project.records import Project
 
 MOST_ARCS = 50
 THICKEST = 11.0

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import plotly.graph_objects as go
 
-from qapcore import units
+from qapcore.base import units
 from qapcore.charts.look import AFTER, BEFORE, WORSE, axis, figure, literal, named_axis
 
 

@@ -4,16 +4,16 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from qapcore import units
 from qapcore.analysis import wording
 from qapcore.analysis.robustness import Robustness
 from qapcore.analysis.savings import Share
 from qapcore.analysis.scenario_table import Case
 from qapcore.analysis.worth import worth
+from qapcore.base import units
 from qapcore.charts.simple import Chart
-from qapcore.problem import cost_parts
-from qapcore.project import Project, Settings
-from qapcore.solvers.result import Result
+from qapcore.models.assigned.problem import cost_parts
+from qapcore.models.result import Result
+from qapcore.project.records import Project, Settings
 
 MOST_BARS = 16
 

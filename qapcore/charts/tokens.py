@@ -9,7 +9,7 @@ from qapcore.charts.drawing import Box, Label, Token
 from qapcore.charts.ground import Ground, Rect, clear_box
 from qapcore.charts.lettering import LARGEST, LINE_HEIGHT, SMALLEST, fitted, width_of
 from qapcore.charts.look import FADED, INK, station_colour
-from qapcore.problem import Layout, Problem
+from qapcore.models.assigned.problem import Layout, Problem
 
 HEADING, GAUGE = 14, 7
 

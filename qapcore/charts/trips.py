@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from qapcore import units
 from qapcore.analysis.savings import station_distances
+from qapcore.base import units
 from qapcore.charts.lettering import width_of
 from qapcore.charts.look import AFTER, BEFORE, GREY, axis, figure, literal, named_axis, shortened, translucent
-from qapcore.problem import Layout, Problem
-from qapcore.project import Array, Settings
+from qapcore.models.assigned.problem import Layout, Problem
+from qapcore.project.records import Array, Settings
 
 MOST_STATIONS, MOST_NUMBERED, MOST_PAIRS = 64, 24, 400
 

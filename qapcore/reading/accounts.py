@@ -2,8 +2,8 @@
 
 import re
 
-from qapcore.names import cell_name, counted, listed
-from qapcore.project import Account, Floor
+from qapcore.base.names import cell_name, counted, listed
+from qapcore.project.records import Account, Floor
 from qapcore.reading.findings import Findings
 from qapcore.reading.tables.kinds import ROLES, Kind
 from qapcore.reading.tables.table import Column, Table

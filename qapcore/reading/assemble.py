@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
-from qapcore import limits
+from qapcore.base import limits
+from qapcore.base.names import key
 from qapcore.errors import InputError
-from qapcore.floors import cells_by_mark, check_size, drawn_locations, fault_at
-from qapcore.names import key
-from qapcore.project import Floor, Location, Program, Project, Settings
+from qapcore.floor.drawn import cells_by_mark, check_size, drawn_locations, fault_at
+from qapcore.project.records import Floor, Location, Program, Project, Settings
 from qapcore.reading.findings import Findings
 from qapcore.reading.found import Found
 from qapcore.reading.roles.questions import ask_what_it_holds

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import fields, replace
 from typing import Any, TypeVar
 
-from qapcore.edits import with_current
-from qapcore.names import listed
-from qapcore.project import Change, Project, Rule, Station
+from qapcore.base.names import listed
+from qapcore.changes.edits import with_current
+from qapcore.project.records import Change, Project, Rule, Station
 
 Value = TypeVar("Value")
 _ABOUT_A_PROGRAM = ("members", "drop program", "add program")

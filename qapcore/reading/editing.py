@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from qapcore import limits
+from qapcore.base import limits
+from qapcore.base.names import key, tidy
 from qapcore.errors import InputError
-from qapcore.names import key, tidy
-from qapcore.project import Project
+from qapcore.project.records import Project
 from qapcore.reading.files.grid import BLANK, Grid
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes import lists, saved

@@ -4,7 +4,7 @@ import re
 import shlex
 from collections.abc import Sequence
 
-from qapcore.names import listed
+from qapcore.base.names import listed
 from qapcore.reading.tables.doubts import Answer, Question
 from qapcore.reading.tables.kinds import GROUP_ROLES, TABLE_WORDS, Kind
 from qapcore.reading.tables.table import Table

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from itertools import islice
 
-from qapcore.flows import flow_list
-from qapcore.project import Program, Project
+from qapcore.project.flows import flow_list
+from qapcore.project.records import Program, Project
 from qapcore.reading.files.grid import Source
 from qapcore.reading.reader import Reading, read_sources
 from qapcore.reading.tables.doubts import Answer

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from qapcore.base.names import key, listed
 from qapcore.errors import InputError
-from qapcore.names import key, listed
-from qapcore.project import Account, Project
+from qapcore.project.records import Account, Project
 from qapcore.reading.accounts import account_of, floor_account, report_what_is_left
 from qapcore.reading.assemble import assemble
 from qapcore.reading.files.benchmark_files import looks_like_benchmark, read_benchmark

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
+from qapcore.base.names import column_letters, key, listed, suggestion
 from qapcore.errors import InputError
-from qapcore.names import column_letters, key, listed, suggestion
 from qapcore.reading.findings import Findings
 from qapcore.reading.options import headers_of
 from qapcore.reading.roles.weighing import assume, weigh

@@ -1,13 +1,13 @@
 """What a result rests on, and how to have it again."""
 
-from qapcore import units
 from qapcore.analysis import wording
 from qapcore.analysis.crowding import walks_on_floor
-from qapcore.names import counted, listed
-from qapcore.project import MODELS, Project
+from qapcore.base import units
+from qapcore.base.names import counted, listed
+from qapcore.changes.scenarios import describe, find_scenario
+from qapcore.models.result import Result
+from qapcore.project.records import MODELS, Project
 from qapcore.reports.tables import Table
-from qapcore.scenarios import describe, find_scenario
-from qapcore.solvers.result import Result
 from qapcore.version import __version__
 
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
 
-from qapcore import units
 from qapcore.analysis import crowding, kept, robustness, wording
 from qapcore.analysis.batch import Batch, effort_for
 from qapcore.analysis.budget_curve import budget_curve
@@ -14,20 +13,21 @@ from qapcore.analysis.move_plan import Group, most_set_aside, move_plan
 from qapcore.analysis.savings import Share, is_walking_only, shares, walking
 from qapcore.analysis.scenario_table import Case, case, cases, solve_cases
 from qapcore.analysis.worth import worth
+from qapcore.base import units
+from qapcore.base.names import counted, listed
 from qapcore.charts import summaries
 from qapcore.charts.animation import animation_figure, can_animate
 from qapcore.charts.drawing import Drawing
 from qapcore.charts.plan import Size, plans
 from qapcore.charts.simple import Chart
 from qapcore.errors import InputError
-from qapcore.names import counted, listed
-from qapcore.project import Program, Project
+from qapcore.models.result import Result
+from qapcore.project.records import Program, Project
 from qapcore.reports import tables
 from qapcore.reports.assumptions import assumptions_table
 from qapcore.reports.tables import Table, amount, share
-from qapcore.solvers.result import Result
-from qapcore.solvers.run import Point
-from qapcore.solvers.runner import Options
+from qapcore.search.run import Point
+from qapcore.search.runner import Options
 
 DEFAULT_TITLE = "A layout with less walking"
 

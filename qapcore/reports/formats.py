@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from qapcore.base.names import listed
 from qapcore.errors import InputError
-from qapcore.names import listed
 from qapcore.reports.content import Report
 from qapcore.reports.excel import excel_bytes
 from qapcore.reports.slides import slides_bytes

@@ -18,7 +18,7 @@ from qapcore.charts.ground import Rect
 from qapcore.charts.lettering import LINE_HEIGHT, fitted, width_of
 from qapcore.charts.look import AFTER, BEFORE, HEAT, INK, rgb, shortened
 from qapcore.charts.simple import Chart
-from qapcore.project import Array
+from qapcore.project.records import Array
 from qapcore.reports.tables import Table, shown
 from qapcore.saving.sheets import Book
 

@@ -5,18 +5,18 @@ import io
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from qapcore import units
 from qapcore.analysis import wording
 from qapcore.analysis.comparison import Record, summaries
 from qapcore.analysis.move_plan import Group, describe
 from qapcore.analysis.savings import Share
 from qapcore.analysis.scenario_table import Case, cost_under
 from qapcore.analysis.worth import worth
-from qapcore.flows import flow_list
-from qapcore.problem import Problem
-from qapcore.project import Project, Settings
+from qapcore.base import units
+from qapcore.models.assigned.problem import Problem
+from qapcore.models.result import Result
+from qapcore.project.flows import flow_list
+from qapcore.project.records import Project, Settings
 from qapcore.saving.sheets import Formatted
-from qapcore.solvers.result import Result
 
 PERCENT = "0.0%"
 

@@ -7,12 +7,12 @@ from itertools import count, zip_longest
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from qapcore.floors import cells_by_mark
-from qapcore.names import cell_name
-from qapcore.project import AISLE, WALL, Floor, Project, Settings
+from qapcore.base.names import cell_name
+from qapcore.changes.scenarios import BASE
+from qapcore.floor.drawn import cells_by_mark
+from qapcore.project.records import AISLE, WALL, Floor, Project, Settings
 from qapcore.saving.format import CORNERS, FORMAT_VERSION, OWN_SHEETS, SETTINGS, VERSION_LABEL, joined
 from qapcore.saving.sheets import Book
-from qapcore.scenarios import BASE
 from qapcore.version import __version__
 
 Row = tuple[object, ...]

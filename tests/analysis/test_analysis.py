@@ -15,10 +15,10 @@ from qapcore.analysis.comparison import Record, summaries
 from qapcore.analysis.move_plan import most_set_aside, move_plan
 from qapcore.analysis.savings import shares, walking
 from qapcore.analysis.worth import Worth, worth
-from qapcore.build import build
-from qapcore.problem import cost
-from qapcore.solvers.run import Point
-from qapcore.solvers.runner import Options
+from qapcore.models.assigned.build import build
+from qapcore.models.assigned.problem import cost
+from qapcore.search.run import Point
+from qapcore.search.runner import Options
 from tests.oracle import Oracle, random_project
 
 MODELS = st.sampled_from(["single", "shared", "spread"])

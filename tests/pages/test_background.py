@@ -4,10 +4,11 @@ import threading
 import pytest
 
 from dashboard import autosave, jobs, server
-from qapcore import InputError, storage
-from qapcore.build import build
+from qapcore import InputError
+from qapcore.models.assigned.build import build
 from qapcore.reading.files.grid import Source
-from qapcore.solvers.runner import Options
+from qapcore.saving import storage
+from qapcore.search.runner import Options
 from tests.oracle import random_project
 
 

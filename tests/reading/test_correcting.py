@@ -4,9 +4,9 @@ import json
 import random
 from dataclasses import replace
 
-from qapcore import edits, floor_edits, scenarios
-from qapcore.build import build
-from qapcore.project import Change
+from qapcore.changes import edits, floor_edits, scenarios
+from qapcore.models.assigned.build import build
+from qapcore.project.records import Change
 from qapcore.reading.carrying import carried_over
 from qapcore.reading.files.grid import Source
 from qapcore.reading.previews import first_sequences, likeliest_reading

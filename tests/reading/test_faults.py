@@ -6,8 +6,8 @@ import zipfile
 import pytest
 
 import qapcore
-from qapcore import limits
-from qapcore.build import build
+from qapcore.base import limits
+from qapcore.models.assigned.build import build
 from qapcore.reading.editing import with_table
 from qapcore.saving.writer import tidy_tables
 from tests.places import DATA, SAMPLE_FOLDER

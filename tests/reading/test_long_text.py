@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import qapcore
-from qapcore import limits
+from qapcore.base import limits
 from qapcore.reading.files import long_text, opening
 from qapcore.reading.files.arrow_texts import ArrowTexts
 from qapcore.reading.tables.moments import times_of

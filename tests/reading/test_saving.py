@@ -10,8 +10,19 @@ from hypothesis import strategies as st
 import qapcore
 from qapcore.analysis import kept
 from qapcore.analysis.scenario_table import case
-from qapcore.names import key, tidy
-from qapcore.project import Change, KeptLayout, Location, Matrix, Program, Project, Rule, Scenario, Settings, Station
+from qapcore.base.names import key, tidy
+from qapcore.project.records import (
+    Change,
+    KeptLayout,
+    Location,
+    Matrix,
+    Program,
+    Project,
+    Rule,
+    Scenario,
+    Settings,
+    Station,
+)
 from qapcore.saving.template import template_bytes
 from qapcore.saving.writer import workbook_bytes
 from sample_data import SAMPLES

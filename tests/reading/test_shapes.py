@@ -10,8 +10,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from qapcore.build import build
-from qapcore.problem import cost
+from qapcore.models.assigned.build import build
+from qapcore.models.assigned.problem import cost
 from tests.places import DATA
 from tests.reading.making import flows_of, ods, read, text_file, xls, xlsx
 

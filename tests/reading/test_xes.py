@@ -5,9 +5,9 @@ import re
 
 import pytest
 
-from qapcore import limits
+from qapcore.base import limits
+from qapcore.base.names import key
 from qapcore.errors import InputError
-from qapcore.names import key
 from qapcore.reading.files.opening import open_paths
 from qapcore.reading.findings import Findings
 from tests.reading.making import flows_of, read

@@ -5,11 +5,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import qapcore
-from qapcore.build import build
-from qapcore.solvers.bounds import lower_bound
-from qapcore.solvers.methods import METHODS
-from qapcore.solvers.run import Run
-from qapcore.solvers.single.branch_and_bound import prove
+from qapcore.models.assigned.bounds import lower_bound
+from qapcore.models.assigned.build import build
+from qapcore.models.methods import METHODS
+from qapcore.models.single.branch_and_bound import prove
+from qapcore.search.run import Run
 from tests.oracle import Oracle, random_project
 
 MODELS = ("single", "shared", "spread")

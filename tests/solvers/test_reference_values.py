@@ -6,9 +6,9 @@ from dataclasses import replace
 import pytest
 
 import qapcore
-from qapcore.build import build
-from qapcore.flows import flow_matrix
-from qapcore.problem import cost
+from qapcore.models.assigned.build import build
+from qapcore.models.assigned.problem import cost
+from qapcore.project.flows import flow_matrix
 from tests.places import DATA, SAMPLE_FOLDER
 
 

@@ -5,11 +5,11 @@ import highspy
 import pytest
 
 import qapcore
-from qapcore.build import build
-from qapcore.project import Rule
-from qapcore.solvers.methods import METHODS, methods_for
-from qapcore.solvers.milp.lp_file import lp_text
-from qapcore.solvers.runner import Options, solve_problem
+from qapcore.models.assigned.build import build
+from qapcore.models.assigned.milp.lp_file import lp_text
+from qapcore.models.methods import METHODS, methods_for
+from qapcore.project.records import Rule
+from qapcore.search.runner import Options, solve_problem
 from tests.oracle import Oracle, random_project
 from tests.places import SAMPLE_FOLDER
 

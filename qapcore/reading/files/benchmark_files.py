@@ -5,9 +5,9 @@ from itertools import takewhile
 
 import numpy as np
 
-from qapcore import limits
+from qapcore.base import limits
 from qapcore.errors import InputError
-from qapcore.project import Location, Matrix, Project, Settings, Station
+from qapcore.project.records import Location, Matrix, Project, Settings, Station
 
 BENCHMARKS = (".qap", ".dat")
 _ONLY_NUMBERS = re.compile(rb"\s*\d+[ \d.\r]*\n[\s\d.eE+-]*")

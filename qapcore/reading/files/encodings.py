@@ -4,7 +4,7 @@ import codecs
 
 import numpy as np
 
-from qapcore import limits
+from qapcore.base import limits
 from qapcore.errors import InputError
 from qapcore.reading.files.grid import Source
 from qapcore.reading.findings import Findings

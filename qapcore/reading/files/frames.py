@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from qapcore import limits
+from qapcore.base import limits
+from qapcore.base.names import listed, suggestion
 from qapcore.errors import InputError
-from qapcore.names import listed, suggestion
 from qapcore.reading.files.grid import BLANK, Grid, check_rows
 from qapcore.reading.tables.values import text_of
 from qapcore.saving.format import joined

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
-from qapcore import limits
+from qapcore.base import limits
+from qapcore.base.names import cell_name
 from qapcore.errors import InputError
-from qapcore.names import cell_name
 from qapcore.reading.files.coded import Texts
 from qapcore.reading.findings import Findings
 

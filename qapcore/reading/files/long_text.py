@@ -13,9 +13,9 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
-from qapcore import limits
+from qapcore.base import limits
+from qapcore.base.names import counted
 from qapcore.errors import InputError
-from qapcore.names import counted
 from qapcore.reading.files.arrow_texts import ArrowTexts
 from qapcore.reading.files.coded import Texts
 from qapcore.reading.files.encodings import codec_of, label_of

@@ -10,19 +10,19 @@ from contextlib import contextmanager
 from functools import cache, partial
 from pathlib import Path
 
-from qapcore import limits
+from qapcore.base import limits
 from qapcore.errors import InputError
 from qapcore.reading.files.benchmark_files import BENCHMARKS
 from qapcore.reading.files.encodings import unicode_form
 from qapcore.reading.files.grid import Grid, Source, plain_name
-from qapcore.reading.files.ods import read_ods
-from qapcore.reading.files.package import Package
 from qapcore.reading.files.text import read_text
 from qapcore.reading.files.web_page import read_web_archive, read_web_page
+from qapcore.reading.files.workbooks.ods import read_ods
+from qapcore.reading.files.workbooks.package import Package
+from qapcore.reading.files.workbooks.xls import read_xls
+from qapcore.reading.files.workbooks.xlsx import read_xlsx
+from qapcore.reading.files.workbooks.xml_workbook import NAMESPACE, read_xml_workbook
 from qapcore.reading.files.xes import looks_like_xes, read_xes
-from qapcore.reading.files.xls import read_xls
-from qapcore.reading.files.xlsx import read_xlsx
-from qapcore.reading.files.xml_workbook import NAMESPACE, read_xml_workbook
 from qapcore.reading.findings import Findings
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from itertools import islice
 
-from qapcore import limits
+from qapcore.base import limits
 from qapcore.errors import InputError
 from qapcore.reading.files.encodings import decode
 from qapcore.reading.files.grid import Grid, Source, check_rows

@@ -8,9 +8,9 @@ import re
 from dataclasses import dataclass, field
 from itertools import count
 
-from qapcore import limits
+from qapcore.base import limits
+from qapcore.base.names import counted, key, listed
 from qapcore.errors import InputError
-from qapcore.names import counted, key, listed
 from qapcore.reading.files.grid import BLANK, Grid, Source
 from qapcore.reading.files.xml_stream import local, parse_xml
 from qapcore.reading.findings import Findings

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from xml.parsers import expat
 
-from qapcore import limits
+from qapcore.base import limits
 from qapcore.errors import InputError
 from qapcore.reading.files.grid import Source
 

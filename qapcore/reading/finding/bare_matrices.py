@@ -3,8 +3,8 @@
 from itertools import islice
 from typing import Any
 
-from qapcore import limits
-from qapcore.names import key
+from qapcore.base import limits
+from qapcore.base.names import key
 from qapcore.reading.files.grid import BLANK, Grid
 from qapcore.reading.finding.sheet import Sheet
 from qapcore.reading.roles.columns import DISTANCE, FLOW, is_entry, topic_of

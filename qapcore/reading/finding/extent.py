@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from qapcore.names import key
+from qapcore.base.names import key
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.finding.headers import Headers, known_words
 from qapcore.reading.finding.sheet import is_figure

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator
 
-from qapcore.names import cell_name
+from qapcore.base.names import cell_name
 from qapcore.reading.files.grid import BLANK, Grid
 from qapcore.reading.finding.bare_matrices import bare_matrix
 from qapcore.reading.finding.extent import Extent

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from itertools import islice
 from typing import Any
 
-from qapcore.names import key
+from qapcore.base.names import key
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.finding.sheet import Sheet, is_figure, is_stamp
 from qapcore.reading.roles import listings, routes

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
 
-from qapcore.names import key
+from qapcore.base.names import key
 from qapcore.reading.files.grid import BLANK, Cell
 from qapcore.reading.finding.sheet import Sheet, is_figure
 from qapcore.reading.roles.long.recogniser import long_table

@@ -3,7 +3,7 @@
 import itertools
 import re
 
-from qapcore.names import key
+from qapcore.base.names import key
 from qapcore.reading.roles.columns import (
     DISTANCE,
     FLOW,

@@ -5,7 +5,7 @@ import re
 from collections import Counter, defaultdict
 from typing import Any
 
-from qapcore.names import key
+from qapcore.base.names import key
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.roles.columns import (
     DISTANCE,

@@ -1,6 +1,6 @@
 """What only the tables together can tell: where each program's count is, and which readings are wanted."""
 
-from qapcore.names import key
+from qapcore.base.names import key
 from qapcore.reading.roles.joins import find_counts, strength
 from qapcore.reading.roles.pairs import like_distances
 from qapcore.reading.roles.questions import ask_flows_or_distances

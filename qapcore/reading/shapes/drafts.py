@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from qapcore.names import key
+from qapcore.base.names import key
 from qapcore.reading.findings import Findings
 from qapcore.reading.tables.kinds import Kind
 from qapcore.reading.tables.periods import is_period

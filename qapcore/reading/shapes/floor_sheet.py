@@ -7,11 +7,11 @@ from itertools import groupby, product
 
 import numpy as np
 
-from qapcore import limits
+from qapcore.base import limits
+from qapcore.base.names import key
 from qapcore.errors import InputError
-from qapcore.floors import check_size
-from qapcore.names import key
-from qapcore.project import WALL, Floor
+from qapcore.floor.drawn import check_size
+from qapcore.project.records import WALL, Floor
 from qapcore.reading.files.grid import BLANK, Cell, Fills, Grid
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from qapcore.floors import drawn_locations
-from qapcore.names import listed
-from qapcore.project import Model, Project, Station
+from qapcore.base.names import listed
+from qapcore.floor.drawn import drawn_locations
+from qapcore.project.records import Model, Project, Station
 from qapcore.reading.findings import Findings
 from qapcore.reading.found import Found
 from qapcore.reading.roles.columns import mostly

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Callable, Iterator
 
-from qapcore import limits
-from qapcore.names import counted, key, listed, suggestion
-from qapcore.project import RULE_KINDS, Location, Model, Rule, Station
+from qapcore.base import limits
+from qapcore.base.names import counted, key, listed, suggestion
+from qapcore.project.records import RULE_KINDS, Location, Model, Rule, Station
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register

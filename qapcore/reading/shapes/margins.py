@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from qapcore.names import key
-from qapcore.project import Array
+from qapcore.base.names import key
+from qapcore.project.records import Array
 from qapcore.reading.findings import Findings
 from qapcore.reading.tables.table import Table
 from qapcore.reading.tables.totals import figures, sums_shown

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from qapcore.names import key, listed, suggestion
-from qapcore.project import Program
+from qapcore.base.names import key, listed, suggestion
+from qapcore.project.records import Program
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.drafts import Draft, Stop, added_up, counts_of, drafts_of

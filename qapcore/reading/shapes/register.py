@@ -4,8 +4,8 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping
 
+from qapcore.base.names import closest, key, suggestion
 from qapcore.errors import InputError
-from qapcore.names import closest, key, suggestion
 from qapcore.reading.findings import Findings
 
 MOST_SUGGESTIONS = 100

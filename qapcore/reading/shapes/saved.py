@@ -5,9 +5,10 @@ import binascii
 from collections.abc import Iterator
 from typing import Any
 
+from qapcore.base.names import key, listed, suggestion
+from qapcore.changes.scenarios import BASE, CHANGES
 from qapcore.errors import InputError
-from qapcore.names import key, listed, suggestion
-from qapcore.project import Change, KeptLayout, Scenario
+from qapcore.project.records import Change, KeptLayout, Scenario
 from qapcore.reading.files.grid import BLANK, Grid, Verbatim
 from qapcore.reading.findings import Findings
 from qapcore.reading.roles.weighing import assume
@@ -16,7 +17,6 @@ from qapcore.reading.tables.kinds import Kind
 from qapcore.reading.tables.table import Table, cut
 from qapcore.reading.tables.values import is_number, text_of, yes_or_no
 from qapcore.saving.format import CORNERS, FORMAT_VERSION, OWN_SHEETS, VERSION_LABEL
-from qapcore.scenarios import BASE, CHANGES
 
 # Each sheet's first header, and its kind.
 TIDY_SHEETS = {

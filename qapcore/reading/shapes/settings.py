@@ -4,9 +4,9 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from qapcore import units
-from qapcore.names import listed, suggestion
-from qapcore.project import MODELS, Settings
+from qapcore.base import units
+from qapcore.base.names import listed, suggestion
+from qapcore.project.records import MODELS, Settings
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
 from qapcore.reading.tables.table import Table

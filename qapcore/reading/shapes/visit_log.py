@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qapcore.names import counted, key
-from qapcore.project import Array, Program
+from qapcore.base.names import counted, key
+from qapcore.project.records import Array, Program
 from qapcore.reading.findings import Findings
 from qapcore.reading.options import FOR_THAT, option_line
 from qapcore.reading.shapes.log_rows import LogRows, station_numbers

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from qapcore import limits
-from qapcore.names import key
-from qapcore.project import Array
+from qapcore.base import limits
+from qapcore.base.names import key
+from qapcore.project.records import Array
 from qapcore.reading.files.coded import Coded, coded
 from qapcore.reading.files.grid import BLANK, error_value
 from qapcore.reading.tables.moments import looks_like_moment

@@ -5,7 +5,7 @@ import unicodedata
 from functools import lru_cache
 from typing import Any
 
-from qapcore import units
+from qapcore.base import units
 
 _ID = r"(?: (?:name|id|no|nr|number|num|code|ref|type|adi|kodu))?"
 _WHO = (

@@ -1,0 +1,1 @@
+"""Changes to a project: scenarios, rules, and edits to its floors."""

@@ -1,0 +1,89 @@
+"""Rules, pins and the move budget, changed in the project itself (scenario "") or in one scenario."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from qapcore.base.names import key
+from qapcore.changes.scenarios import CHANGES, find_scenario, with_changes, with_scenario, without_change
+from qapcore.errors import InputError
+from qapcore.project.records import RULE_KINDS, Change, Project
+
+
+def rules_of(project: Project, scenario: str) -> list[Change]:
+    """The pins and rules that belong to this scenario alone."""
+    if scenario:
+        return [change for change in find_scenario(project, scenario).changes if change.kind in ("fix", *RULE_KINDS)]
+    pins = [Change("fix", station.name) for station in project.stations if station.fixed]
+    return pins + [Change(rule.kind, rule.station, rule.distance, rule.other) for rule in project.rules]
+
+
+def with_rule(project: Project, scenario: str, change: Change) -> Project:
+    if change in rules_of(project, scenario):
+        return project
+    if scenario:
+        return with_changes(project, scenario, [*find_scenario(project, scenario).changes, change])
+    try:
+        return CHANGES[change.kind].apply(project, change)
+    except InputError as error:
+        raise InputError(f"This rule cannot be added: {error}") from None
+
+
+def without_rule(project: Project, scenario: str, change: Change) -> Project:
+    if scenario:
+        return without_change(project, scenario, change)
+    if change.kind == "fix":
+        stations = (replace(old, fixed=False) if old.name == change.name else old for old in project.stations)
+        return replace(project, stations=tuple(stations))
+    rules = (rule for rule in project.rules if Change(rule.kind, rule.station, rule.distance, rule.other) != change)
+    return replace(project, rules=tuple(rules))
+
+
+def with_max_moves(project: Project, scenario: str, moves: int | None) -> Project:
+    if not scenario:
+        return replace(project, settings=replace(project.settings, max_moves=moves))
+    changes = [change for change in find_scenario(project, scenario).changes if change.kind != "max moves"]
+    if moves is None and project.settings.max_moves is not None:
+        # The project's own budget would apply, so it is overruled by one that never binds.
+        moves = sum(station.count for station in with_scenario(project, scenario).stations)
+    return with_changes(project, scenario, changes + [Change("max moves", number=moves)] * (moves is not None))
+
+
+def with_current(project: Project, homes: Mapping[str, Sequence[str]]) -> Project:
+    """The project with these stations' current locations replaced. Whoever stood there alone loses the place."""
+    taken = set() if project.model == "shared" else {place for places in homes.values() for place in places}
+    stations = []
+    for station in project.stations:
+        current = tuple(homes.get(station.name, [place for place in station.current if place not in taken]))
+        stations.append(replace(station, current=current, fixed=station.fixed and bool(current)))
+    return replace(project, stations=tuple(stations))
+
+
+def with_homes_in_order(project: Project) -> Project:
+    """Each station without a current location takes the next free one. For the model `single`."""
+    taken = {place for station in project.stations for place in station.current}
+    free = [name for name in reversed(project.location_names) if name not in taken]
+    homes = {}
+    for station in project.stations:
+        missing = min(station.count - len(station.current), len(free))
+        homes[station.name] = [*station.current, *(free.pop() for _ in range(missing))]
+    return with_current(project, homes)
+
+
+def with_demand_of(project: Project, other: Project) -> Project:
+    """The project with another's programs and flows. Its floor, stations, rules and scenarios stay."""
+    known = {key(name): name for name in project.station_names}
+    # The other project's locations are not this floor's.
+    added = [replace(new, current=(), fixed=False) for new in other.stations if key(new.name) not in known]
+
+    def spelt(names: Sequence[str]) -> tuple[str, ...]:
+        return tuple(known.get(key(name), name) for name in names)
+
+    flows = other.flows and replace(other.flows, rows=spelt(other.flows.rows), columns=spelt(other.flows.columns))
+    return replace(
+        project,
+        programs=tuple(replace(program, sequence=spelt(program.sequence)) for program in other.programs),
+        flows=flows,
+        stations=(*project.stations, *added),
+        settings=replace(project.settings, period=other.settings.period or project.settings.period),
+        warnings=other.warnings,
+    )

@@ -1,0 +1,76 @@
+"""Making and changing floors on a page."""
+
+from dataclasses import replace
+from itertools import count
+
+from qapcore.base.names import key
+from qapcore.changes.edits import with_current
+from qapcore.errors import InputError
+from qapcore.floor.drawn import aisle_floor, drawn_locations, locations_in_use, painted, with_floors
+from qapcore.project.records import Floor, Project
+
+Area = tuple[slice, slice]
+
+
+def next_floor_name(project: Project) -> str:
+    used = {floor.name for floor in project.floors}
+    return next(name for number in count(len(used) + 1) if (name := f"Floor {number}") not in used)
+
+
+def undrawn(project: Project) -> list[str]:
+    drawn = set(drawn_locations(project.floors))
+    return [name for name in locations_in_use(project) if name not in drawn]
+
+
+def free_name(project: Project) -> str:
+    used = {key(name) for name in (*project.location_names, *project.station_names)}
+    return next(name for number in count(1) if key(name := f"L{number}") not in used)
+
+
+def with_new_floor(project: Project, floor: Floor, cell_size: float) -> Project:
+    settings = replace(project.settings, cell_size=cell_size, distance_unit=project.settings.distance_unit or "m")
+    return with_floors(replace(project, settings=settings), (*project.floors, floor))
+
+
+def room(project: Project, rows: int, columns: int, size: int, aisle: int) -> Floor:
+    """Rows of locations with aisles. The project's locations that are not drawn yet take the first of them."""
+    name = next_floor_name(project)
+    floor = aisle_floor(name, rows, columns, size, aisle, prefix=f"{name.split()[-1]}-" if project.floors else "")
+    waiting = undrawn(project)
+    others = [mark for mark in reversed(waiting) if mark not in floor.marks]
+    return replace(floor, marks=tuple(others.pop() if others and mark not in waiting else mark for mark in floor.marks))
+
+
+def with_paint(project: Project, number: int, area: Area, paint: int | str, link: bool = False) -> Project:
+    """Paint a rectangle of one floor, as `floors.painted` does."""
+    floors = list(project.floors)
+    if isinstance(paint, str):
+        known = [*project.location_names, *(mark for floor in floors for mark in floor.links)]
+        paint = next((name for name in known if key(name) == key(str(paint))), paint)
+        if paint in known and link == (paint in project.location_names):
+            raise InputError(
+                f'"{paint}" already names {"a location" if link else "stairs or a lift"}. Choose another name.'
+            )
+    floors[number] = painted(floors[number], area, paint, link)
+    return with_floors(project, tuple(floors))
+
+
+def with_station_at(project: Project, number: int, cell: tuple[int, int], area: Area, name: str) -> Project:
+    """The station stands at the location in that cell or, if there is none, at a new one over the area."""
+    floor, station = project.floors[number], project.stations[project.station_names.index(name)]
+    place = floor.marks[floor.cells[cell] - 1] if floor.cells[cell] > 0 else None
+    if place is None or place in floor.links:
+        place = next((own for own in station.current if own in undrawn(project)), free_name(project))
+        project = with_paint(project, number, area, place)
+    if place in station.current:
+        return project
+    homes = (*station.current, place)
+    return with_current(project, {name: homes if project.model == "spread" else homes[-station.count :]})
+
+
+def waiting_stations(project: Project) -> list[str]:
+    """Those whose current place is not on the drawing yet."""
+    drawn = set(drawn_locations(project.floors))
+    return [
+        station.name for station in project.stations if sum(own in drawn for own in station.current) < station.count
+    ]

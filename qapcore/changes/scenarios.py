@@ -1,0 +1,227 @@
+"""A scenario is a list of changes. Applying it gives an ordinary project."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import NamedTuple
+
+from qapcore.base.names import counted, key, listed, suggestion
+from qapcore.base.units import number
+from qapcore.errors import InputError
+from qapcore.project.distances import distance_matrix, has_distances
+from qapcore.project.records import RULE_KINDS, Change, Matrix, Program, Project, Rule, Scenario, Station
+
+# What the project without any scenario is called where scenarios are listed.
+BASE = "Today"
+
+
+def _known(name: str, names: Iterable[str | None], noun: str) -> str:
+    choices = [candidate for candidate in names if candidate]
+    for candidate in choices:
+        if key(candidate) == key(name):
+            return candidate
+    raise InputError(f'there is no {noun} "{name}".{suggestion(name, choices)}')
+
+
+def _new(name: str, names: Iterable[str], noun: str) -> str:
+    if not key(name) or key(name) in map(key, names):
+        raise InputError(f'there already is a {noun} "{name}".' if key(name) else f"the new {noun} needs a name.")
+    return name
+
+
+def _amount(change: Change, least: float = 0, whole: bool = False) -> float:
+    if change.number is None or change.number < least or (whole and change.number % 1):
+        raise InputError(f'"{change.kind}" needs a {"whole " * whole}number of {least} or more.')
+    return change.number
+
+
+def _with_program(project: Project, name: str, edit: Callable[[Program], Iterable[Program]]) -> Project:
+    name = _known(name, (program.name for program in project.programs), "program")
+    return replace(
+        project, programs=tuple(new for old in project.programs for new in (edit(old) if old.name == name else [old]))
+    )
+
+
+def _with_station(project: Project, name: str, edit: Callable[[Station], Station]) -> Project:
+    name = _known(name, project.station_names, "station")
+    return replace(project, stations=tuple(edit(old) if old.name == name else old for old in project.stations))
+
+
+def _members(project: Project, change: Change) -> Project:
+    return _with_program(project, change.name, lambda program: [replace(program, members=_amount(change))])
+
+
+def _drop_program(project: Project, change: Change) -> Project:
+    return _with_program(project, change.name, lambda _: [])
+
+
+def _add_program(project: Project, change: Change) -> Project:
+    name = _new(change.name, (program.name for program in project.programs), "program")
+    if not change.items:
+        raise InputError(f'the new program "{name}" needs a sequence.')
+    sequence = tuple(_known(stop, project.station_names, "station") for stop in change.items)
+    return replace(project, programs=(*project.programs, Program(name, _amount(change), sequence)))
+
+
+def _add_station(project: Project, change: Change) -> Project:
+    area = None if project.model == "single" else _amount(change)
+    return replace(
+        project, stations=(*project.stations, Station(_new(change.name, project.station_names, "station"), area=area))
+    )
+
+
+def _remove_station(project: Project, change: Change) -> Project:
+    name = _known(change.name, project.station_names, "station")
+    programs = [replace(old, sequence=tuple(stop for stop in old.sequence if stop != name)) for old in project.programs]
+    return replace(
+        project,
+        stations=tuple(station for station in project.stations if station.name != name),
+        programs=tuple(program for program in programs if program.sequence),
+        rules=tuple(r for r in project.rules if r.station != name and (r.distance is None or name not in r.other)),
+    )
+
+
+def _copies(project: Project, change: Change) -> Project:
+    count = int(_amount(change, 1, whole=True))
+    kept = None if project.model == "spread" else count
+    return _with_station(project, change.name, lambda old: replace(old, count=count, current=old.current[:kept]))
+
+
+def _close_location(project: Project, change: Change) -> Project:
+    name, names = _known(change.name, project.location_names, "location"), project.location_names
+    stations = []
+    for station in project.stations:
+        # A spread station that loses one location must be placed anew as a whole.
+        left = () if project.model == "spread" else tuple(place for place in station.current if place != name)
+        stations.append(
+            replace(station, current=left, fixed=station.fixed and bool(left)) if name in station.current else station
+        )
+    # Distances are frozen first, since floor levels can depend on which locations there are.
+    frozen = has_distances(project) and not project.floors and not project.distances
+    return replace(
+        project,
+        locations=tuple(place for place in project.locations if place.name != name),
+        stations=tuple(stations),
+        distances=Matrix(names, names, distance_matrix(project)) if frozen else project.distances,
+        settings=replace(project.settings, model=project.model),
+        sources={},
+    )
+
+
+def _fix(project: Project, change: Change) -> Project:
+    def fixed(station: Station) -> Station:
+        if not station.current:
+            raise InputError(f'"{station.name}" has no current location to be fixed at.')
+        return replace(station, fixed=True)
+
+    return _with_station(project, change.name, fixed)
+
+
+def _rule(project: Project, change: Change) -> Project:
+    station = _known(change.name, project.station_names, "station")
+    pair = change.kind in ("within", "apart")
+    if not change.items or (pair and len(change.items) > 1):
+        raise InputError(f'"{change.kind}" needs {"one other station" if pair else "a location or zone"}.')
+    choices = project.station_names if pair else [*project.location_names, *(place.zone for place in project.locations)]
+    other = tuple(_known(item, choices, "station" if pair else "location or zone") for item in change.items)
+    return replace(
+        project, rules=(*project.rules, Rule(change.kind, station, other, _amount(change) if pair else None))
+    )
+
+
+def _max_moves(project: Project, change: Change) -> Project:
+    return replace(project, settings=replace(project.settings, max_moves=int(_amount(change, whole=True))))
+
+
+class Kind(NamedTuple):
+    apply: Callable[[Project, Change], Project]
+    wording: str
+
+
+# In the order in which they are applied, so that a scenario means the same however its lines are sorted.
+CHANGES = {
+    "add station": Kind(_add_station, "{name} is added"),
+    "drop program": Kind(_drop_program, "{name} is dropped"),
+    "add program": Kind(_add_program, "{name} is added, with a count of {number}: {route}"),
+    "members": Kind(_members, "{name} has a count of {number}"),
+    "copies": Kind(_copies, "There are {number} of {name}"),
+    "fix": Kind(_fix, "{name} stays where it is"),
+    **{kind: Kind(_rule, "") for kind in RULE_KINDS},
+    "remove station": Kind(_remove_station, "{name} is removed"),
+    "close location": Kind(_close_location, "Location {name} is closed"),
+    "max moves": Kind(_max_moves, "At most {moves}"),
+}
+
+
+def describe(change: Change) -> str:
+    if change.kind in RULE_KINDS:
+        return str(Rule(change.kind, change.name, change.items, change.number))
+    amount = change.number or 0
+    words = {"name": change.name, "number": number(amount), "route": " → ".join(change.items)}
+    return CHANGES[change.kind].wording.format(moves=counted(amount, "move"), **words)
+
+
+def find_scenario(project: Project, name: str) -> Scenario:
+    names = [scenario.name for scenario in project.scenarios]
+    for scenario in (*project.scenarios, Scenario(""), Scenario(BASE)):
+        if key(scenario.name) == key(name):
+            return scenario
+    choice = f"It has {listed(names, 12)}." if names else "It has none."
+    raise InputError(f'{project.name} has no scenario "{name}". {choice}{suggestion(name, names)}')
+
+
+def with_scenario(project: Project, name: str | None) -> Project:
+    """The project with a scenario's changes. No name is the project itself."""
+    scenario = find_scenario(project, name or "")
+    for change in sorted(scenario.changes, key=lambda change: list(CHANGES).index(change.kind)):
+        try:
+            project = CHANGES[change.kind].apply(project, change)
+        except InputError as error:
+            raise InputError(f'Scenario "{scenario.name}": {message}' for message in error.messages) from None
+    return project
+
+
+def with_changes(project: Project, name: str, changes: Iterable[Change]) -> Project:
+    """The project with a scenario's changes replaced, or a new scenario. Raises if they cannot be applied."""
+    scenario, names = Scenario(name, tuple(changes)), [old.name for old in project.scenarios]
+    scenarios = [scenario if old.name == name else old for old in project.scenarios]
+    if name not in names:
+        scenarios.append(replace(scenario, name=_free_name(project, name)))
+    changed = replace(project, scenarios=tuple(scenarios))
+    with_scenario(changed, name)
+    return changed
+
+
+def without_change(project: Project, name: str, change: Change) -> Project:
+    """Never refused, so that a scenario which no longer applies can be mended."""
+    scenario = Scenario(name, tuple(other for other in find_scenario(project, name).changes if other != change))
+    return replace(project, scenarios=tuple(scenario if old.name == name else old for old in project.scenarios))
+
+
+def copied(project: Project, name: str, new: str) -> Project:
+    """A new scenario with another's changes. From the name "" it has none."""
+    scenario = Scenario(_free_name(project, new), find_scenario(project, name).changes)
+    return replace(project, scenarios=(*project.scenarios, scenario))
+
+
+def renamed(project: Project, old: str, new: str) -> Project:
+    _free_name(without_scenario(project, old), new)
+    return replace(
+        project,
+        scenarios=tuple(replace(each, name=new) if each.name == old else each for each in project.scenarios),
+        layouts=tuple(replace(kept, scenario=new) if kept.scenario == old else kept for kept in project.layouts),
+    )
+
+
+def without_scenario(project: Project, name: str) -> Project:
+    return replace(
+        project,
+        scenarios=tuple(scenario for scenario in project.scenarios if scenario.name != name),
+        layouts=tuple(kept for kept in project.layouts if kept.scenario != name),
+    )
+
+
+def _free_name(project: Project, name: str) -> str:
+    try:
+        return _new(name, [BASE, *(scenario.name for scenario in project.scenarios)], "scenario")
+    except InputError as error:
+        raise InputError(str(error)[0].upper() + str(error)[1:]) from None

@@ -1,0 +1,1 @@
+"""Geometry: rectangles, drawn floors, pictures, walks and distances. It knows no station."""

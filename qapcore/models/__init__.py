@@ -1,0 +1,1 @@
+"""The kinds of space. Each is a folder, and a line in `table.py`."""

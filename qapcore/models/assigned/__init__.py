@@ -1,0 +1,1 @@
+"""What `single`, `shared` and `spread` have in common: stations are assigned to locations that are given."""

@@ -1,0 +1,64 @@
+"""The memetic search's tabu runs for `shared`, and for `single` under pair rules or a move budget."""
+
+from collections.abc import Generator
+
+import numpy as np
+
+from qapcore.models.assigned.kernels.assignment import complete
+from qapcore.models.assigned.kernels.crossing import BEST, Site, crossing_tabu
+from qapcore.models.assigned.problem import as_layout
+from qapcore.models.assigned.site import begin, new_state, shift_effort
+from qapcore.project.records import Array
+from qapcore.search.lanes import Lane
+from qapcore.search.memetic import Member
+
+
+class CrossingBreeder:
+    def __init__(self, site: Site, lane: Lane) -> None:
+        self.site, self.lane, self.state = site, lane, new_state(site)
+        self.allowed = np.isfinite(site.placement)
+        stations, locations = self.allowed.shape
+        self._scratch = np.zeros((5, locations), dtype=np.int64)
+        self._effort = 100 + stations * (stations * 1.5 + locations * 2) + 2 * shift_effort(site)
+
+    def improve(self, wish: Array | None, moves: int) -> Generator[None, None, Member]:
+        site, state, lane = self.site, self.state, self.lane
+        stations = len(site.area)
+        yield from begin(site, state, lane, self._completed(self._fresh() if wish is None else wish))
+        state.weights[:] = site.usual_weights * 4 ** lane.random.uniform(-1, 1)
+        tenure = (3 + stations / 2) * 4 ** lane.random.random()
+        agility = 0.1 * 8 ** lane.random.random()
+
+        def advance(count: int) -> int:
+            crossing_tabu(site, state, lane.seed, tenure, agility, count)
+            lane.report(state.totals[BEST], lambda: as_layout(state.best_place))
+            return count
+
+        yield from lane.repeat(advance, moves + 50, self._effort)
+        return Member(float(state.totals[BEST]), state.best_place.copy())
+
+    def mutate(self, place: Array) -> Array:
+        """Exchange all that two locations hold, which no short run of single moves would; or scatter a few."""
+        random, place = self.lane.random, place.copy()
+        if self.site.exclusive or random.random() < 0.3:
+            return np.where(random.random(len(place)) < random.uniform(0.1, 0.4), -1, place)
+        for _ in range(random.integers(1, 4)):
+            here, there = random.choice(place), random.integers(self.allowed.shape[1])
+            place = np.where(place == here, there, np.where(place == there, here, place))
+        return place
+
+    def _fresh(self) -> Array:
+        """Everything at random, or, under a budget, about as many stations as may move."""
+        home = self.site.home
+        return np.where(self.lane.random.random(len(home)) * len(home) < self.site.budget, -1, home)
+
+    def _completed(self, wish: Array) -> Array:
+        place = np.where(self.allowed[np.arange(len(wish)), wish], wish, -1)
+        if self.site.exclusive:
+            _, first = np.unique(place, return_index=True)
+            place[np.setdiff1d(np.arange(len(place)), first, assume_unique=True)] = -1
+            complete(self.allowed, place, self.lane.seed, self._scratch)
+        else:
+            gaps = self.allowed[place < 0]
+            place[place < 0] = ((1 + self.lane.random.random(gaps.shape)) * gaps).argmax(axis=1)
+        return place

@@ -1,0 +1,155 @@
+"""Why a problem has no layout, in the user's words."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from qapcore.base.names import counted, listed
+from qapcore.base.units import number
+from qapcore.errors import InfeasibleError
+from qapcore.models.assigned.problem import SLACK, Problem, pair_allowed
+from qapcore.project.records import Array
+from qapcore.search.run import Run
+
+# Past this many station-location pairs, an integer program cannot settle anything in a moment.
+LARGEST_TO_SETTLE = 20_000
+SECONDS_TO_EXPLAIN = 3.0
+
+
+def check(problem: Problem) -> None:
+    """Raise for the causes that can be seen without a search."""
+    faults = _space(problem) or _places(problem) or _crowded_rules(problem) or _pairs(problem) or _forced_moves(problem)
+    if faults:
+        raise InfeasibleError(f"No layout exists: {fault}" for fault in faults)
+
+
+def settle(run: Run, seconds: float) -> None:
+    """For a search without a layout: find any one by an integer program, or name the rules that leave none."""
+    from qapcore.models.assigned.milp.any_layout import any_layout
+
+    problem = run.problem
+    if problem.allowed.size > LARGEST_TO_SETTLE and run.bound < np.inf:
+        return
+    found = False if run.bound == np.inf else any_layout(problem, seconds)
+    if isinstance(found, tuple):
+        run.offer(found)
+    if found is not False:
+        return
+    # Drop each rule in turn, and leave it out if there is still no layout. What remains is the contradiction.
+    deadline = run.clock.seconds() + SECONDS_TO_EXPLAIN
+    needed = _wordings(problem, range(len(problem.stations)), pairs=True)
+    for dropped in [set(needed), *({wording} for wording in needed)]:
+        left = deadline - run.clock.seconds()
+        rest = [wording for wording in needed if wording not in dropped]
+        if needed and left > 0 and any_layout(_only(problem, rest), left) is False:
+            needed = rest
+    if not needed:
+        holder = "zones" if problem.model == "spread" else "locations"
+        raise InfeasibleError(f"No layout exists: the stations cannot be packed into the {holder}, whichever way.")
+    raise InfeasibleError(f"No layout exists: {_contradiction(needed)} in the space that there is.")
+
+
+def _budget_wording(problem: Problem) -> str:
+    return f"at most {counted(problem.budget or 0, 'move')}"
+
+
+def _wordings(problem: Problem, stations: "range | list[int]", pairs: bool = False) -> list[str]:
+    words = [rule.wording for rule in problem.place_rules if rule.station in stations]
+    if pairs:
+        words += [str(pair.rule) for pair in problem.pair_rules]
+        words += [_budget_wording(problem)] if problem.budget is not None else []
+    return list(dict.fromkeys(words))
+
+
+def _only(problem: Problem, wordings: list[str]) -> Problem:
+    return replace(
+        problem,
+        place_rules=tuple(rule for rule in problem.place_rules if rule.wording in wordings),
+        pair_rules=tuple(pair for pair in problem.pair_rules if str(pair.rule) in wordings),
+        pinned=tuple(i for i in problem.pinned if f"{problem.stations[i]} is fixed" in wordings),
+        max_moves=problem.max_moves if _budget_wording(problem) in wordings else None,
+    )
+
+
+def _contradiction(wordings: list[str]) -> str:
+    if len(wordings) == 1:
+        return f'the rule "{wordings[0]}" cannot be kept'
+    return f"the rules {listed(wordings, 12)} contradict each other"
+
+
+def _room(problem: Problem, allowed: Array) -> Array:
+    """The most area that each station could get."""
+    offered = allowed * problem.capacity
+    if problem.model != "spread":
+        return np.asarray(offered.max(axis=1))
+    return np.asarray((offered @ (problem.zone[:, None] == np.arange(len(problem.zones)))).max(axis=1))
+
+
+def _space(problem: Problem) -> list[str]:
+    faults = []
+    area, capacity = problem.area.sum(), problem.capacity.sum()
+    if area > capacity * (1 + SLACK):
+        faults.append(f"the stations' total area, {number(area)}, is above the total capacity, {number(capacity)}.")
+    largest = float(_room(problem, np.ones((1, len(problem.locations))))[0])
+    for i in np.flatnonzero(problem.area > largest * (1 + SLACK)):
+        needs = f'"{problem.stations[i]}", whose area is {number(problem.area[i])}'
+        faults.append(
+            f"no zone is large enough for {needs}; the largest has a capacity of {number(largest)}."
+            if problem.model == "spread"
+            else f"{needs}, fits nowhere; the largest location has a capacity of {number(largest)}."
+        )
+    return faults
+
+
+def _places(problem: Problem) -> list[str]:
+    if not problem.place_rules:
+        return []
+    short = ~problem.allowed.any(axis=1) | (problem.area > _room(problem, problem.allowed) * (1 + SLACK))
+    for i in problem.pinned:
+        home = list(problem.home[i])
+        short[i] |= not problem.allowed[i, home].all() or len(set(problem.zone[home].tolist())) > 1
+    return [
+        f'{_contradiction(_wordings(problem, [i]))}: no place is left that takes "{problem.stations[i]}".'
+        for i in np.flatnonzero(short).tolist()
+    ]
+
+
+def _crowded_rules(problem: Problem) -> list[str]:
+    """Hall's condition: some stations are confined to fewer locations than they number."""
+    if problem.model == "shared" or not problem.place_rules:
+        return []
+    from scipy.sparse import csgraph, csr_array
+
+    place = csgraph.maximum_bipartite_matching(csr_array(problem.allowed), perm_type="column")
+    if (place >= 0).all():
+        return []
+    group = np.arange(len(place)) == place.argmin()
+    while (wider := group | np.isin(place, np.flatnonzero(problem.allowed[group].any(axis=0)))).sum() > group.sum():
+        group = wider
+    stations = np.flatnonzero(group).tolist()
+    names = listed(problem.stations[i] for i in stations)
+    return [
+        f"{_contradiction(_wordings(problem, stations))}: {names} have {counted(len(stations) - 1, 'location')} "
+        "between them."
+    ]
+
+
+def _pairs(problem: Problem) -> list[str]:
+    faults = []
+    for first, second in dict.fromkeys((pair.first, pair.second) for pair in problem.pair_rules):
+        rules = [pair.rule for pair in problem.pair_rules if (pair.first, pair.second) == (first, second)]
+        kept = np.logical_and.reduce([pair_allowed(rule, problem.distance) for rule in rules])
+        if problem.model != "shared":
+            np.fill_diagonal(kept, False)
+        if not kept[problem.allowed[first]][:, problem.allowed[second]].any():
+            wordings = [*map(str, rules), *(_wordings(problem, [first, second]) if kept.any() else [])]
+            faults.append(f"{_contradiction(wordings)}: no two locations suit.")
+    return faults
+
+
+def _forced_moves(problem: Problem) -> list[str]:
+    forced = [i for i, home in enumerate(problem.home) if not problem.allowed[i, list(home)].all()]
+    if problem.budget is None or len(forced) <= problem.budget:
+        return []
+    names = listed(problem.stations[i] for i in forced)
+    return [f"{_contradiction([*_wordings(problem, forced), _budget_wording(problem)])}: {names} must move."]

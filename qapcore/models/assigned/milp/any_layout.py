@@ -1,0 +1,24 @@
+"""Is there any feasible layout at all?"""
+
+import numpy as np
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+from qapcore.models.assigned.milp.model import constraints, from_x
+from qapcore.models.assigned.problem import Layout, Problem
+
+INFEASIBLE = 2
+
+
+def any_layout(problem: Problem, seconds: float) -> Layout | bool | None:
+    """A layout; False if it is proven that there is none; None if the time ran out."""
+    program, _ = constraints(problem)
+    answer = milp(
+        np.zeros(len(program.cost)),
+        constraints=LinearConstraint(program.matrix(), program.row_low, program.row_high),
+        integrality=program.whole,
+        bounds=Bounds(program.low, program.high),
+        options={"time_limit": seconds},
+    )
+    if answer.x is not None:
+        return from_x(problem, answer.x)
+    return False if answer.status == INFEASIBLE else None

@@ -1,0 +1,48 @@
+"""A model in CPLEX LP format, for another solver. Stations and locations are numbered from 1, in order."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+from scipy import sparse
+
+from qapcore.errors import InputError
+from qapcore.models.assigned.milp.model import LINEARISATIONS, constraints, quadratic
+from qapcore.models.assigned.milp.size import too_large
+from qapcore.models.assigned.problem import Problem
+
+
+def _sum(factors: Iterable[float], names: Iterable[str]) -> Iterator[str]:
+    """Terms, a few to a line, since readers limit the length of one."""
+    for count, (factor, name) in enumerate(zip(factors, names, strict=True)):
+        yield f" {factor:+.17g} {name}" + ("\n" if count % 5 == 4 else "")
+
+
+def lp_text(problem: Problem, form: str) -> str:
+    """`form` is "fy", "kb" or "quadratic"."""
+    if refusal := too_large(problem, form):
+        raise InputError(refusal)
+    program = constraints(problem)[0] if form == "quadratic" else LINEARISATIONS[form](problem)
+    names = np.array(
+        [
+            "_".join([name, *(str(i + 1) for i in index)])
+            for name, shape in program.groups
+            for index in np.ndindex(shape)
+        ]
+    )
+    text = ["\\ x_i_k is 1 if station i stands at location k.\nMinimize\n cost:", *_sum(program.cost, names)]
+    products = quadratic(problem) if form == "quadratic" else None
+    if products is not None and products.nnz:
+        upper = sparse.triu(products + products.T, 1, format="coo")
+        pairs = (f"{names[a]} * {names[b]}" for a, b in zip(upper.row, upper.col, strict=True))
+        text += [" + [", *_sum(2 * upper.data, pairs), " ] / 2"]
+    text.append("\nSubject To\n")
+    matrix = program.matrix()
+    for row, (low, high) in enumerate(zip(program.row_low, program.row_high, strict=True)):
+        entries = slice(matrix.indptr[row], matrix.indptr[row + 1])
+        terms = "".join(_sum(matrix.data[entries], names[matrix.indices[entries]])) or f" 0 {names[0]}"
+        side = f"= {low:.17g}" if low == high else f"<= {high:.17g}" if high < np.inf else f">= {low:.17g}"
+        text.append(f" r{row + 1}:{terms} {side}\n")
+    text.append("Bounds\n")
+    for name, low, high in zip(names, program.low, program.high, strict=True):
+        text.append(f" {low:g} <= {name} <= {high:g}\n" if high < np.inf else "")
+    return "".join([*text, "General\n", *(f" {name}\n" for name in names[program.whole]), "End\n"])

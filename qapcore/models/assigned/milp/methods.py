@@ -1,0 +1,107 @@
+"""`milp-fy` and `milp-kb`. An iteration is a node of HiGHS's search tree."""
+
+import math
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from qapcore.errors import InputError
+from qapcore.models.assigned.heuristic import head_start
+from qapcore.models.assigned.milp.size import FORMS, too_large
+from qapcore.project.records import MODELS
+from qapcore.search.lanes import SECOND
+from qapcore.search.method import EVERY_LIMIT, Method, parameter
+from qapcore.search.run import Run
+
+# How far HiGHS's figures may be off, given its tolerances.
+TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True)
+class Parameters:
+    warm_start: bool = parameter(True, "Start from the heuristic's layout.")
+
+
+def _start(job: tuple[Any, ...], messages: "queue.Queue[tuple[str, Any]]") -> "subprocess.Popen[bytes]":
+    paths = [str(Path(__file__).parents[4]), *filter(None, [os.environ.get("PYTHONPATH")])]
+    process = subprocess.Popen(
+        [sys.executable, "-P", "-m", "qapcore.models.assigned.milp.worker"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        env={**os.environ, "PYTHONPATH": os.pathsep.join(paths), "OPENBLAS_NUM_THREADS": "1"},
+        start_new_session=True,
+    )
+
+    def talk() -> None:
+        assert process.stdin and process.stdout
+        with suppress(EOFError, OSError, pickle.UnpicklingError), process:
+            pickle.dump(job, process.stdin)
+            process.stdin.flush()
+            while True:
+                messages.put(pickle.load(process.stdout))
+        messages.put(("gone", process.returncode))
+
+    threading.Thread(target=talk, daemon=True).start()
+    return process
+
+
+def race(run: Run, forms: Sequence[str], seed: int = 0) -> Iterator[None]:
+    """Solve the forms side by side, sharing the best layout and bound, until one has the proof."""
+    messages: queue.Queue[tuple[str, Any]] = queue.Queue()
+    processes = [_start((run.problem, form, run.best, seed, run.iteration_limit), messages) for form in forms]
+    running = len(processes)
+    try:
+        while running and not run.proven:
+            try:
+                kind, value = messages.get(timeout=0.03)
+            except queue.Empty:
+                kind, value = "", None
+            if kind == "layout":
+                run.offer(value)
+            elif kind == "bound":
+                run.iterations = max(run.iterations, value[1])
+                if value[0] < math.inf:
+                    run.raise_bound(min(value[0], run.cost) * (1 - TOLERANCE))
+            elif kind == "optimal" and run.best and math.isclose(value, run.cost, rel_tol=TOLERANCE, abs_tol=1e-9):
+                run.raise_bound(run.cost)
+            elif kind == "infeasible" and run.best is None:
+                run.raise_bound(math.inf)
+                return
+            elif kind == "gone":
+                running -= 1
+                if value:
+                    run.warnings.append("The integer program's solver ended early, perhaps for lack of memory.")
+            yield
+    finally:
+        for process in processes:
+            process.kill()
+
+
+def _search(form: str, run: Run, params: Parameters) -> Iterator[None]:
+    if refusal := too_large(run.problem, form):
+        raise InputError(refusal)
+    if params.warm_start:
+        yield from head_start(run, SECOND)
+    yield from race(run, [form], int(run.lanes(1)[0].seed[0]))
+
+
+FRIEZE_YADEGAR, KAUFMAN_BROECKX = (
+    Method(
+        f"milp-{form}",
+        f"The {name} integer program, on HiGHS.",
+        partial(_search, form),
+        Parameters,
+        tuple(MODELS),
+        EVERY_LIMIT,
+    )
+    for form, name in FORMS.items()
+)

@@ -1,0 +1,131 @@
+"""The three models as integer programs, and the two linearisations of their quadratic cost."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from qapcore.models.assigned.milp.program import Program
+from qapcore.models.assigned.problem import SLACK, Layout, Problem, occupancy, pair_allowed
+from qapcore.project.records import Array
+
+
+def as_x(problem: Problem, layout: Layout) -> Array:
+    x = np.zeros(problem.size)
+    x[occupancy(layout)] = 1
+    return x
+
+
+def from_x(problem: Problem, values: Array) -> Layout:
+    chosen = np.asarray(values[: problem.allowed.size]).reshape(problem.size) > 0.5
+    return tuple(tuple(np.flatnonzero(row).tolist()) for row in chosen)
+
+
+def constraints(problem: Problem) -> tuple[Program, Array]:
+    """All that makes a layout feasible, with the linear part of the cost. Returns the program and x."""
+    program = Program()
+    stations, locations = problem.size
+    home = as_x(problem, problem.home)
+    own = problem.cost_per_distance * np.outer(problem.flow.diagonal(), problem.distance.diagonal())
+    pinned = home * np.isin(np.arange(stations), problem.pinned)[:, None]
+    x = program.variables("x", problem.placement + own, lambda x: x, pinned, problem.allowed, whole=True)
+    program.put(program.rows((stations, 1), 1, np.inf if problem.model == "spread" else 1), x)
+    unit = problem.area.mean() or 1.0
+    if problem.model == "shared":
+        program.put(
+            program.rows((locations,), high=problem.capacity * (1 + SLACK) / unit), x, problem.area[:, None] / unit
+        )
+    else:
+        program.put(program.rows((locations,), high=1), x)
+    if problem.model == "spread":
+        program.put(program.rows((stations, 1), problem.area[:, None] * (1 - SLACK) / unit), x, problem.capacity / unit)
+        _zones(problem, program, x)
+    for first, second, rule in problem.pair_rules:
+        barred = ~pair_allowed(rule, problem.distance)
+        most = np.maximum(barred.sum(axis=1), 1) if problem.model == "spread" else np.ones(locations)
+        rows = program.rows((locations,), high=most)
+        program.put(rows, x[first], most)
+        program.put(rows[:, None], x[second], barred)
+    if problem.budget is not None:
+        housed = np.flatnonzero(home.any(axis=1))
+        moves = program.variables("moved", np.zeros(len(housed)), lambda x: (x != home).any(axis=1)[housed], whole=True)
+        rows = program.rows((len(housed), locations), home[housed])
+        program.put(rows, moves[:, None])
+        program.put(rows, x[housed], 2 * home[housed] - 1)
+        program.put(program.rows((1,), high=problem.budget), moves)
+    return program, x
+
+
+def _zones(problem: Problem, program: Program, x: Array) -> None:
+    """x ≤ the station is in that zone ≤ the zone is in use. Fechter and others (2015) print no such rows."""
+    member = problem.zone[:, None] == np.arange(len(problem.zones))
+    shape = (len(problem.stations), len(problem.zones))
+    within = program.variables("in_zone", np.zeros(shape), lambda x: x @ member > 0, whole=True)
+    used = program.variables(
+        "used", np.full(shape[1], problem.zone_cost), lambda x: (x @ member).any(axis=0), whole=True
+    )
+    program.put(program.rows((shape[0], 1), 1, 1), within)
+    for smaller, larger in ((x, within[:, problem.zone]), (within, used)):
+        rows = program.rows(smaller.shape, high=0)
+        program.put(rows, smaller)
+        program.put(rows, larger, -1)
+
+
+def quadratic(problem: Problem) -> Any:
+    """Q with walking cost = xᵀ Q x + the linear part. Products that no layout can have are left out."""
+    flow, distance = problem.flow * problem.cost_per_distance, np.array(problem.distance, dtype=float)
+    if problem.model != "spread":
+        np.fill_diagonal(flow, 0)
+    if problem.model != "shared":
+        np.fill_diagonal(distance, 0)
+    return sparse.kron(sparse.csr_array(flow), sparse.csr_array(distance), format="coo")
+
+
+def frieze_yadegar(problem: Problem) -> Program:
+    """y[pair, k, h] stands for x[i, k] · x[j, h], for each pair i ≤ j with a flow between them."""
+    program, x = constraints(problem)
+    flow, distance, locations = problem.flow * problem.cost_per_distance, problem.distance, len(problem.locations)
+    spread = problem.model == "spread"
+    i, j = np.nonzero(np.triu(flow + flow.T, 0 if spread else 1))
+    apart = ~np.eye(locations, dtype=bool) | (problem.model == "shared")
+    cost = flow[i, j, None, None] * distance + (flow[j, i] * (i != j))[:, None, None] * distance.T
+    y = program.variables("y", cost, lambda x: x[i, :, None] * x[j, None, :] * apart, high=apart)
+    if spread:
+        # The paper's equalities would force every station to take the same number of locations.
+        rows = program.rows((len(i), int(apart.sum())), -1)
+        for variables, factor in ((y, 1), (x[i, :, None], -1), (x[j, None, :], -1)):
+            program.put(rows, np.broadcast_to(variables, y.shape)[:, apart], factor)
+    else:
+        for axis, ends in ((2, i), (1, j)):
+            rows = program.rows((len(i), locations), 0, 0)
+            program.put(np.expand_dims(rows, axis), y)
+            program.put(rows, x[ends], -1)
+    if problem.model != "shared":
+        # Location k holds one station at most, so Σᵢ y[i, k, j, h] ≤ x[j, h].
+        rows = program.rows((len(problem.stations), locations, locations), high=0)
+        program.put(rows[j], y, apart)
+        program.put(rows[i].transpose(0, 2, 1), y, apart * (i != j)[:, None, None])
+        program.put(rows, x[:, None, :], -1)
+    return program
+
+
+def kaufman_broeckx(problem: Problem) -> Program:
+    """w[i, k] stands for x[i, k] · (Q x)[i, k], by w ≥ Q x − most · (1 − x), where `most` is the most Q x can be."""
+    program, x = constraints(problem)
+    products = quadratic(problem)
+    flow = problem.flow * problem.cost_per_distance
+    if problem.model == "spread":
+        most = np.outer(flow.max(axis=1), problem.distance.sum(axis=1))
+    else:
+        most = np.outer(flow.sum(axis=1) - flow.diagonal(), problem.distance.max(axis=1))
+    # Rows are scaled to numbers near 1, which solvers' tolerances assume.
+    unit = most.mean() or 1.0
+    w = program.variables("w", np.full(x.shape, unit), lambda x: x.ravel() * (products @ x.ravel()) / unit, high=np.inf)
+    rows = program.rows(x.shape, high=most / unit)
+    program.put(rows.ravel()[products.row], products.col, products.data / unit)
+    program.put(rows, x, most / unit)
+    program.put(rows, w, -1)
+    return program
+
+
+LINEARISATIONS = {"fy": frieze_yadegar, "kb": kaufman_broeckx}

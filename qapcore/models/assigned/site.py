@@ -1,0 +1,69 @@
+"""A problem with one location for each station, as arrays for the kernels that know capacities, rules and budgets."""
+
+from collections.abc import Generator
+
+import numpy as np
+
+from qapcore.models.assigned.kernels.crossing import Crossing, Site, load_site
+from qapcore.models.assigned.kernels.rules import pair_limits
+from qapcore.models.assigned.problem import SLACK, as_places
+from qapcore.models.assigned.terms import largest_price, move_penalty, station_kinds, terms
+from qapcore.project.records import Array
+from qapcore.search.lanes import Lane
+from qapcore.search.run import Run
+
+
+def site_of(run: Run) -> Site:
+    problem = run.problem
+    parts = terms(problem)
+    stations = len(problem.stations)
+    largest = largest_price(parts) or 1.0
+    noise = 1e-13 * largest
+    tie = max(run.grain / (stations + 1), 100 * noise)
+    placement = parts.placement + move_penalty(problem, tie)
+    both_ways = parts.distances[0] + parts.distances[-1]
+    usual = (parts.flows.sum() / stations * parts.distances.mean() + parts.placement.std()) / 4 or largest
+    return Site(
+        flows=parts.flows,
+        distances=parts.distances,
+        placement=np.ascontiguousarray(np.where(problem.allowed, placement, np.inf)),
+        pair_flow=parts.flows.sum(axis=0),
+        pair_distance=both_ways - (both_ways.diagonal()[:, None] + both_ways.diagonal()) / 2,
+        area=np.array(problem.area, dtype=float),
+        capacity=problem.capacity * (1 + SLACK / 2) + 1e-13 * problem.area.sum(),
+        exclusive=problem.model == "single",
+        kind=station_kinds(problem, placement).astype(np.uint32),
+        home=as_places(problem.home),
+        budget=stations if problem.budget is None else problem.budget,
+        limits=pair_limits(problem),
+        usual_weights=np.array([usual / (problem.area.mean() or 1.0), usual, usual]),
+        noise=noise,
+    )
+
+
+def new_state(site: Site) -> Crossing:
+    stations, locations = site.placement.shape
+    return Crossing(
+        place=np.zeros(stations, dtype=np.int64),
+        best_place=np.zeros(stations, dtype=np.int64),
+        totals=np.zeros(2),
+        weights=site.usual_weights.copy(),
+        clock=np.zeros(1, dtype=np.int64),
+        price=np.zeros((stations, locations)),
+        conflicts=np.zeros((stations, locations), dtype=np.int32),
+        banned_until=np.zeros((stations, locations), dtype=np.int64),
+        load=np.zeros(locations),
+        over=np.zeros(locations),
+        own=np.zeros(stations),
+        step=np.zeros(locations),
+    )
+
+
+def shift_effort(site: Site) -> float:
+    stations, locations = site.placement.shape
+    return 30 + len(site.flows) * stations * (4 + locations / 4)
+
+
+def begin(site: Site, state: Crossing, lane: Lane, place: Array) -> Generator[None, None, None]:
+    state.place[:] = place
+    return lane.load(lambda start, count: load_site(site, state, start, count), len(place), shift_effort(site))

@@ -1,0 +1,63 @@
+"""What a search returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from qapcore.models.assigned import problem as problems
+from qapcore.models.assigned.problem import Layout, Problem
+from qapcore.search.run import Point
+
+
+@dataclass(frozen=True)
+class Result:
+    """The best layout found, and what is known about it.
+
+    `cost`, `current_cost`, `saving` and `lower_bound` are in the same unit: trips × distance per period, times Cost
+    per distance, plus placement and zone costs. `proven_optimal` says that no layout within the rules costs less.
+    `problem`, `places` and `trace` are for the package's own use.
+    """
+
+    method: str
+    cost: float
+    lower_bound: float
+    proven_optimal: bool
+    iterations: int
+    seconds: float
+    seed: int
+    threads: int
+    params: Mapping[str, Any]
+    warnings: tuple[str, ...]
+    problem: Problem = field(repr=False, compare=False)
+    places: Layout = field(repr=False)
+    trace: tuple[Point, ...] = field(default=(), repr=False, compare=False)
+
+    @property
+    def model(self) -> str:
+        return self.problem.model
+
+    @property
+    def current_cost(self) -> float | None:
+        return problems.cost(self.problem, self.problem.current) if self.problem.current else None
+
+    @property
+    def saving(self) -> float | None:
+        before = self.current_cost
+        return None if before is None else before - self.cost
+
+    @property
+    def moves(self) -> int | None:
+        return len(problems.moved(self.problem, self.places)) if any(self.problem.home) else None
+
+    @property
+    def layout(self) -> dict[str, list[str]]:
+        """Each station's locations: several if it is spread, or has copies."""
+        layout: dict[str, list[str]] = {}
+        for name, places in zip(self.problem.originals, self.places, strict=True):
+            layout.setdefault(name, []).extend(self.problem.locations[place] for place in places)
+        return layout
+
+    def as_json(self) -> dict[str, Any]:
+        keys = ("model", "method", "cost", "current_cost", "saving", "lower_bound", "proven_optimal", "moves", "layout")
+        more = ("iterations", "seconds", "seed", "threads", "params", "warnings")
+        return {key: getattr(self, key) for key in keys + more}

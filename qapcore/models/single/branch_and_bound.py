@@ -1,0 +1,135 @@
+"""Branch and bound for `single`, on all threads. Between rounds the open nodes are dealt out afresh."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from qapcore.models.assigned.kernels.assignment import new_duals
+from qapcore.models.assigned.kernels.rules import pair_limits
+from qapcore.models.assigned.problem import Problem, as_layout, as_places
+from qapcore.models.assigned.terms import Terms, largest_price, terms
+from qapcore.models.single.kernels.branching import Tree, TreeData, explore
+from qapcore.models.single.symmetry import symmetries
+from qapcore.models.single.walker import aligned, padded
+from qapcore.project.records import Array
+from qapcore.search.kernels.vectors import WIDTH
+from qapcore.search.lanes import Lane
+from qapcore.search.run import Run
+
+# Past this, the stack alone would take hundreds of megabytes, and no proof is in reach.
+MOST_LOCATIONS = 256
+
+
+def _sorted_rows(matrix: Array, sign: int) -> tuple[Array, Array]:
+    """For each row, the other columns in rising (+1) or falling (-1) order, and their values."""
+    order = np.argsort(np.where(np.eye(len(matrix), dtype=bool), np.inf, sign * matrix), kind="stable")[:, :-1]
+    return np.ascontiguousarray(order, dtype=np.uint32), np.ascontiguousarray(np.take_along_axis(matrix, order, axis=1))
+
+
+def _unevenness(matrix: Array) -> float:
+    return float(matrix.std() / matrix.mean()) if matrix.any() else 0.0
+
+
+def _turned_around(problem: Problem, parts: Terms) -> bool:
+    """Branching works on the matrix with few large entries. A benchmark file may hold that one second."""
+    plain = problem.size[0] == problem.size[1] and not problem.pair_rules and problem.budget is None
+    return plain and _unevenness(parts.distances) > _unevenness(parts.flows)
+
+
+def _shares(flow: Array) -> Array:
+    """Each pair's flow, split between its two stations. Any split gives a bound; the busier end tells more."""
+    busy = flow.sum(axis=1) + 1e-300
+    return np.asarray(flow * busy[:, None] / (busy[:, None] + busy))
+
+
+def _tree_data(run: Run) -> tuple[TreeData, bool]:
+    problem, parts = run.problem, terms(run.problem)
+    flows, distances, placement = parts.flows, parts.distances, np.where(problem.allowed, parts.placement, np.inf)
+    if turned := _turned_around(problem, parts):
+        flows, distances, placement = distances, flows, placement.T
+    stations, locations = problem.size
+    width = -(-locations // WIDTH) * WIDTH
+    limited = problem.pair_rules or problem.budget is not None
+    data = TreeData(
+        flows,
+        padded(distances, locations, width),
+        padded(placement, stations, width),
+        *_sorted_rows(_shares(flows[0]) if len(flows) == 1 else flows[0], -1),
+        *_sorted_rows(distances[0], 1),
+        weight=(flows.sum(axis=(0, 1)) / (flows.sum() or 1.0) + 1e-3) ** 1.5,
+        symmetries=np.zeros((0, locations), dtype=np.int64) if limited else symmetries(distances[0], placement),
+        home=as_places(problem.home),
+        budget=stations if problem.budget is None else problem.budget,
+        limits=pair_limits(problem),
+        grain=max(0.99 * run.grain, 1e-15 * stations * largest_price(parts)),
+    )
+    return data, turned
+
+
+def _new_tree(data: TreeData) -> Tree:
+    (stations, width), locations = data.placement.shape, len(data.nearest)
+    room = 2 * stations * locations + 2
+    return Tree(
+        nodes=np.zeros((room, stations), dtype=np.int16),
+        bounds=np.zeros(room),
+        height=aligned((1,), np.int64),
+        best_cost=aligned((1,), np.float64),
+        best_place=aligned((stations,), np.int64),
+        place=aligned((stations,), np.int64),
+        taken=aligned((locations,), np.int64),
+        stations=aligned((stations,), np.uint32),
+        locations=aligned((locations + 1,), np.uint32),
+        order=aligned((locations,), np.uint32),
+        steps=aligned((locations, width), np.float64),
+        factors=aligned((stations,), np.float64),
+        row=aligned((width,), np.float64),
+        cost=aligned((stations, locations), np.float64),
+        duals=new_duals(locations),
+        column_duals=np.zeros((stations + 2, locations)),
+    )
+
+
+def _deal(trees: list[Tree], nodes: Array, bounds: Array) -> list[Tree]:
+    """Shallow nodes go to the bottom of each stack, and every stack keeps room for a full descent."""
+    order = np.argsort((nodes >= 0).sum(axis=1), kind="stable")
+    dealt = []
+    for number, tree in enumerate(trees):
+        mine = order[number :: len(trees)]
+        if (room := len(mine) + tree.cost.size + 1) > len(tree.bounds):
+            tree = tree._replace(nodes=np.zeros((2 * room, nodes.shape[1]), dtype=np.int16), bounds=np.zeros(2 * room))
+        tree.nodes[: len(mine)], tree.bounds[: len(mine)], tree.height[0] = nodes[mine], bounds[mine], len(mine)
+        dealt.append(tree)
+    return dealt
+
+
+def prove(run: Run, counted: bool) -> Iterator[None]:
+    """Ends when the run's best layout is proven, or when it is proven that there is none. An iteration is a node."""
+    data, turned = _tree_data(run)
+    stations, locations = run.problem.size
+    lanes = run.lanes()
+    trees = [_new_tree(data) for _ in lanes]
+    effort = 200 + stations * locations * max(10, locations / 2)
+
+    def walk(number: int, lane: Lane) -> Iterator[None]:
+        while True:
+            tree, before = trees[number], run.cost
+            # One call a round, since the stacks change hands in between.
+            done = explore(data, tree, int(min(lane.work_left // effort + 1, lane.iterations_left)))
+            lane.count(done)
+            lane.work_left = 0
+            if tree.best_cost[0] < before:
+                place = np.argsort(tree.best_place) if turned else tree.best_place
+                lane.best_score, lane.news = float(tree.best_cost[0]), as_layout(place)
+            yield
+
+    nodes, bounds = np.full((1, stations), -1, dtype=np.int16), np.array([run.bound])
+    rounds = run.rounds(lanes, [walk(number, lane) for number, lane in enumerate(lanes)], counted)
+    while len(nodes):
+        trees[:] = _deal(trees, nodes, bounds)
+        for tree in trees:
+            tree.best_cost[0] = run.cost
+        next(rounds)
+        nodes = np.concatenate([tree.nodes[: tree.height[0]] for tree in trees])
+        bounds = np.concatenate([tree.bounds[: tree.height[0]] for tree in trees])
+        run.raise_bound(min(bounds.min(initial=np.inf), run.cost))
+        yield

@@ -1,0 +1,110 @@
+"""Searches over swaps. Each makes at most `steps` moves, returns how many it made, and can be called again."""
+
+import numpy as np
+
+from qapcore.models.assigned.kernels.assignment import complete
+from qapcore.models.single.kernels.swaps import (
+    BARRED,
+    BEST,
+    COST,
+    SwapData,
+    Walk,
+    ban,
+    best_swap,
+    change_of,
+    exchange,
+    free_from,
+    load_prices,
+    longest_free,
+    refresh,
+)
+from qapcore.project.records import Array
+from qapcore.search.kernels.chance import below, copy, uniform
+from qapcore.search.kernels.jit import kernel
+
+HORIZON_CHECKS = 8
+
+
+@kernel
+def robust_tabu(data: SwapData, walk: Walk, seed: Array, tenure: float, horizon: int, steps: int) -> int:
+    """Taillard (1991). A swap free for over `horizon` moves (if not 0) is forced. No tenure is steepest descent."""
+    for step in range(steps):
+        walk.clock[0] += 1
+        now = walk.clock[0]
+        aspiration = walk.totals[BEST] - walk.totals[COST] - data.noise
+        threshold = now if tenure else -BARRED
+        if horizon and now % HORIZON_CHECKS == 0 and longest_free(data, walk) < now - horizon:
+            threshold = now - horizon
+        while True:
+            r, s = best_swap(data, walk, threshold, aspiration)
+            if r >= 0:
+                break
+            threshold = longest_free(data, walk) + 1
+            if not tenure or threshold > BARRED:
+                return step
+        for station in (r, s):
+            # Cubing makes most bans short and a few long, which suits more problems than any fixed range.
+            ban(data, walk, station, now + 1 + int(tenure * uniform(seed) ** 3))
+        exchange(data, walk, r, s)
+        refresh(data, walk, r, s)
+    return steps
+
+
+@kernel
+def descents(data: SwapData, walk: Walk, seed: Array, allowed: Array, scratch: Array, record: float, steps: int) -> int:
+    """Whole steepest descents from random layouts. Returns early, with the walk there, at one cheaper than `record`."""
+    place = scratch[-1]
+    for step in range(steps):
+        place[:] = -1
+        complete(allowed, place, seed, scratch)
+        copy(place, walk.place)
+        load_prices(data, walk, np.int64(0), data.size)
+        robust_tabu(data, walk, seed, 0.0, np.int64(0), np.int64(BARRED))
+        if walk.totals[BEST] < record:
+            return step + 1
+    return steps
+
+
+@kernel
+def sampled_tabu(
+    data: SwapData, walk: Walk, seed: Array, neighbours: int, tenure: int, cycle: int, visits: Array, steps: int
+) -> int:
+    """The best of a sample of swaps. `visits` counts the layouts so far in which each station stood at each location.
+
+    Each `cycle` of moves ends with a few to the least visited placements, whatever they cost.
+    """
+    for _ in range(steps):
+        walk.clock[0] += 1
+        r, s, least = -1, -1, 0.0
+        wandering = cycle > 0 and walk.clock[0] % (cycle + data.active // 2) >= cycle
+        for _drawn in range(neighbours):
+            i, j = below(seed, data.active), below(seed, data.size)
+            since, change = free_from(data, walk, i, j), change_of(data, walk, i, j)
+            aspired = walk.totals[COST] + change < walk.totals[BEST] - data.noise
+            if since == BARRED or (since >= walk.clock[0] and not aspired):
+                continue
+            score = visits[i, walk.place[j]] + visits[j, walk.place[i]] if wandering and not aspired else change
+            if r < 0 or score < least:
+                r, s, least = i, j, score
+        if r >= 0:
+            for station in (r, s):
+                ban(data, walk, station, walk.clock[0] + tenure)
+            exchange(data, walk, r, s)
+        for i in range(data.size):
+            visits[i, walk.place[i]] += 1
+    return steps
+
+
+@kernel
+def best_partners(data: SwapData, walk: Walk, partner: Array, change: Array) -> None:
+    """For each station, the later one that is cheapest to swap it with, or -1."""
+    for i in range(data.active):
+        partner[i] = -1
+        for j in range(i + 1, data.size):
+            if free_from(data, walk, i, j) != BARRED and (partner[i] < 0 or change_of(data, walk, i, j) < change[i]):
+                partner[i], change[i] = j, change_of(data, walk, i, j)
+
+
+@kernel
+def make_swap(data: SwapData, walk: Walk, r: int, s: int) -> None:
+    exchange(data, walk, r, s)

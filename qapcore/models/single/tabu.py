@@ -1,0 +1,53 @@
+"""`tabu`, after the outline in Eligüzel, Özceylan and Atasagun (2021): one walk, on one thread."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from qapcore.models.single.kernels.swap_searches import sampled_tabu
+from qapcore.models.single.robust_tabu import MOVES_BETWEEN_RELOADS
+from qapcore.models.single.walker import walkers
+from qapcore.search.method import Method, parameter
+from qapcore.search.run import Run
+
+
+@dataclass(frozen=True)
+class Parameters:
+    iterations: int = parameter(8000, "Moves to make.", 1, 2_000_000_000)
+    neighbours: int = parameter(400, "Random swaps to look at for each move.", 1, 100_000)
+    tenure: int = parameter(8, "Moves for which a swap may not be undone: the short-term list.", 0, 100_000)
+    cycle: int = parameter(
+        60, "Moves before the long-term memory steers away from usual layouts; 0 is never.", 0, 10**9
+    )
+
+
+def search(run: Run, params: Parameters) -> Iterator[None]:
+    (walker,) = walkers(run, 1)
+    data, lane = walker.data, walker.lane
+    visits = np.zeros((data.size, data.size), dtype=np.int32)
+    settings = (params.neighbours, params.tenure, params.cycle, visits)
+
+    def walk() -> Iterator[None]:
+        place = walker.completed()
+        while True:
+            yield from walker.begin(place)
+            yield from walker.repeat(
+                lambda count: sampled_tabu(data, walker.walk, lane.seed, *settings, count),
+                MOVES_BETWEEN_RELOADS,
+                walker.effort / 2 + params.neighbours * 3 * math.log2(8 + data.size),
+            )
+            place = walker.walk.place.copy()
+            visits[:] = 0
+
+    return run.rounds([lane], [walk()])
+
+
+METHOD = Method(
+    "tabu",
+    "Takes the best of a sample of swaps, and remembers where it has been.",
+    search,
+    Parameters,
+    length="iterations",
+)

@@ -1,0 +1,173 @@
+"""The search for `spread`: annealings of growing length, from nothing and from the best layout by turns."""
+
+import sys
+from collections.abc import Generator, Iterator
+
+import numpy as np
+
+from qapcore.models.assigned.kernels.rules import pair_limits
+from qapcore.models.assigned.problem import SLACK, Layout, occupancy
+from qapcore.models.assigned.terms import largest_price, terms
+from qapcore.models.spread.kernels import (
+    BEST,
+    LOGGED,
+    MOVED,
+    SHORT,
+    TEMPERATURE,
+    WEIGHT,
+    Annealing,
+    Yard,
+    anneal,
+    cover,
+    give,
+)
+from qapcore.project.records import Array
+from qapcore.search.lanes import PYTHON_CALL, Lane
+from qapcore.search.run import Run
+
+FIRST_MOVES_PER_LOCATION, GROWTH = 30, 1.25
+PACKINGS = 4
+
+
+def _yard(run: Run) -> Yard:
+    problem = run.problem
+    stations, _locations = problem.size
+    parts = terms(problem)
+    home: Array = np.zeros(problem.size, dtype=bool)
+    home[occupancy(problem.home)] = True
+    open_places = np.flatnonzero(~home[list(problem.pinned)].any(axis=0))
+    has_home = np.array([bool(places) for places in problem.home])
+    by_zone = open_places[np.argsort(problem.zone[open_places], kind="stable")]
+    usual_area = float(problem.capacity.mean()) or 1.0
+    filled = np.clip(problem.area / usual_area, 1, None)
+    usual = float((parts.flows.sum(axis=0) @ filled).mean() * parts.distances.mean() + parts.placement.mean())
+    usual = max(usual, problem.zone_cost / 10) or 1.0
+    noise = 1e-12 * (largest_price(parts) + usual)
+    # Standing away from home costs a hair, so that a tie goes to the layout that moves less.
+    placement = parts.placement + 100 * noise * (has_home[:, None] & ~home)
+    return Yard(
+        nobody=stations,
+        flows=np.pad(parts.flows, ((0, 0), (0, 1), (0, 1))),
+        distances=parts.distances,
+        placement=np.pad(np.where(problem.allowed, placement, np.inf), ((0, 1), (0, 0))).copy(),
+        area=np.pad(problem.area * (1 - SLACK / 2), (0, 1)),
+        capacity=np.array(problem.capacity, dtype=float),
+        zone=np.array(problem.zone, dtype=np.int64),
+        zone_start=np.searchsorted(problem.zone[by_zone], np.arange(len(problem.zones) + 1)),
+        by_zone=by_zone,
+        movable=np.setdiff1d(np.arange(stations), problem.pinned),
+        zone_cost=float(problem.zone_cost),
+        home=home,
+        has_home=has_home,
+        budget=stations if problem.budget is None else problem.budget,
+        limits=pair_limits(problem),
+        usual_area=usual_area,
+        usual_weight=usual,
+        noise=noise,
+    )
+
+
+def _empty(yard: Yard) -> Annealing:
+    stations, locations = yard.home.shape
+    counts = np.zeros(5, dtype=np.int64)
+    counts[SHORT], counts[MOVED] = stations, yard.has_home.sum()
+    return Annealing(
+        owner=np.full(locations, stations, dtype=np.uint32),
+        best_owner=np.full(locations, stations, dtype=np.uint32),
+        totals=np.array([0.0, np.inf, 0.0, 0.0]),
+        counts=counts,
+        shortage=np.array([0.3 * stations + yard.area.sum() / yard.usual_area]),
+        covered=np.zeros(stations + 1),
+        held=np.zeros(stations + 1, dtype=np.int64),
+        zone_of=np.zeros(stations + 1, dtype=np.int64),
+        away=np.pad(yard.home.sum(axis=1), (0, 1)),
+        zone_use=np.zeros(len(yard.zone_start), dtype=np.int64),
+        log=np.zeros((8 * locations + 8, 2), dtype=np.int64),
+        prices=np.zeros(locations),
+        group=np.zeros(stations + 3, dtype=np.int64),
+    )
+
+
+def _layout(owner: Array, stations: int) -> Layout:
+    places: list[list[int]] = [[] for _ in range(stations + 1)]
+    for location, station in enumerate(owner.tolist()):
+        places[station].append(location)
+    return tuple(map(tuple, places[:stations]))
+
+
+def _start(yard: Yard, lane: Lane, wish: Layout) -> Generator[None, None, Annealing]:
+    """The wished places where they are allowed. Other stations, largest first, take a zone with room."""
+    state = _empty(yard)
+    for station in np.argsort(np.isin(np.arange(len(wish)), yard.movable), kind="stable").tolist():
+        for place in wish[station]:
+            same_zone = not state.held[station] or state.zone_of[station] == yard.zone[place]
+            if same_zone and state.owner[place] == yard.nobody and yard.placement[station, place] < np.inf:
+                state.counts[LOGGED] = 0
+                give(yard, state, place, station)
+    for station in np.argsort(-yard.area[:-1] * lane.random.uniform(0.7, 1.3, len(wish))).tolist():
+        if not state.held[station]:
+            free = (state.owner == yard.nobody) & np.isfinite(yard.placement[station])
+            room = np.bincount(yard.zone, free * (yard.capacity + 1e-9))
+            fits = room >= yard.area[station]
+            liking = lane.random.random(len(room)) + (state.zone_use[: len(room)] > 0)
+            state.counts[LOGGED] = 0
+            cover(
+                yard,
+                state,
+                lane.seed,
+                station,
+                int(np.where(fits, liking, -1).argmax() if fits.any() else room.argmax()),
+            )
+        yield from lane.spend(8 * PYTHON_CALL + len(state.owner) ** 2 / len(yard.zone_start))
+    return state
+
+
+def _pack(yard: Yard, lane: Lane, wish: Layout) -> Generator[None, None, None]:
+    """Look for any layout, whatever it costs. The rising price of a shortage does the cooling."""
+    stations, locations = yard.home.shape
+    bare = yard._replace(
+        flows=yard.flows[:0], placement=np.where(np.isinf(yard.placement), np.inf, 0.0), zone_cost=0.0, usual_weight=1.0
+    )
+    state = yield from _start(bare, lane, wish)
+    state.totals[TEMPERATURE], state.totals[WEIGHT] = 0.1, 1.0
+    for _ in range(80):
+        yield from lane.repeat(lambda count: anneal(bare, state, lane.seed, 1.0, count), 15 * locations, 200)
+        if state.totals[BEST] < np.inf:
+            lane.report(sys.float_info.max, lambda: _layout(state.best_owner, stations))
+            return
+
+
+def search(run: Run, counted: bool) -> Iterator[None]:
+    problem, yard = run.problem, _yard(run)
+    stations, locations = problem.size
+    if not len(yard.movable) or not len(yard.by_zone):
+        return iter(())
+    fixed = tuple(
+        home if i in problem.pinned or problem.budget is not None else () for i, home in enumerate(problem.home)
+    )
+    effort = 150 + locations * len(yard.flows) * (2 + 0.1 * locations / len(problem.zones) + 0.5 * locations / stations)
+
+    def walk(lane: Lane) -> Iterator[None]:
+        moves = float(FIRST_MOVES_PER_LOCATION * locations)
+        while True:
+            reheat = run.best is not None and lane.random.random() < 0.4
+            state = yield from _start(yard, lane, run.best if reheat and run.best else fixed)
+            hot = yard.usual_weight * 10 ** (
+                lane.random.uniform(-2.3, -1.3) if reheat else lane.random.uniform(-1.5, -0.5)
+            )
+            state.totals[TEMPERATURE], state.totals[WEIGHT] = hot, 3 * yard.usual_weight
+            cooling = (1e-3 * yard.usual_weight / hot) ** (1 / moves)
+
+            def advance(count: int, state: Annealing = state, cooling: float = cooling) -> int:
+                anneal(yard, state, lane.seed, cooling, count)
+                lane.report(state.totals[BEST], lambda: _layout(state.best_owner, stations))
+                return count
+
+            yield from lane.repeat(advance, int(moves), effort)
+            for _ in range(PACKINGS):
+                if run.best is None and lane.news is None:
+                    yield from _pack(yard, lane, fixed)
+            moves = min(moves * GROWTH, 100.0 * locations**2)
+
+    lanes = run.lanes()
+    return run.rounds(lanes, [walk(lane) for lane in lanes], counted)

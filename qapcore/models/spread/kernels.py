@@ -1,0 +1,248 @@
+"""Simulated annealing for `spread`, on who owns each location.
+
+A station never leaves its zone in part, but it may be short of area, at a price that adapts. Every move is a few
+calls of `give`, which are logged so that a refused move can be undone.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from qapcore.models.assigned.kernels.rules import PairLimits, breaks
+from qapcore.project.records import Array
+from qapcore.search.kernels.chance import below, copy, uniform
+from qapcore.search.kernels.jit import helper, kernel
+
+COST, BEST, TEMPERATURE, WEIGHT = 0, 1, 2, 3
+LOGGED, SHORT, CONFLICTS, MOVED, CLOCK = 0, 1, 2, 3, 4
+
+
+class Yard(NamedTuple):
+    """Arrays over stations have one entry more, for nobody."""
+
+    nobody: int
+    flows: Array  # terms: station i at k pays flows[t, i, owner[h]] · distances[t, k, h]
+    distances: Array
+    placement: Array  # infinite where the station may not stand
+    area: Array
+    capacity: Array
+    zone: Array
+    zone_start: Array  # into `by_zone`, which leaves out the locations of fixed stations
+    by_zone: Array
+    movable: Array
+    zone_cost: float
+    home: Array  # station × location
+    has_home: Array
+    budget: int
+    limits: PairLimits
+    usual_area: float
+    usual_weight: float
+    noise: float
+
+
+class Annealing(NamedTuple):
+    owner: Array
+    best_owner: Array
+    totals: Array  # COST, BEST, TEMPERATURE, WEIGHT
+    counts: Array  # LOGGED, SHORT, CONFLICTS, MOVED, CLOCK
+    shortage: Array
+    covered: Array
+    held: Array
+    zone_of: Array
+    away: Array  # locations in which a station differs from its home
+    zone_use: Array
+    log: Array
+    prices: Array
+    group: Array
+
+
+@helper
+def _price(yard: Yard, state: Annealing, i: int, k: int) -> float:
+    total = yard.placement[i, k]
+    for term in range(len(yard.flows)):
+        trips, lengths, even, odd = yard.flows[term, i], yard.distances[term, k], 0.0, 0.0
+        for h in range(1, len(lengths), 2):
+            even += trips[state.owner[h - 1]] * lengths[h - 1]
+            odd += trips[state.owner[h]] * lengths[h]
+        total += even + odd + (trips[state.owner[-1]] * lengths[-1] if len(lengths) & 1 else 0.0)
+    return float(total)
+
+
+@helper
+def _lack(yard: Yard, state: Annealing, i: int) -> float:
+    """Zero if the station is covered. Even a sliver counts for something, or it would never be worth mending."""
+    missing = yard.area[i] - state.covered[i]
+    return float(0.3 + max(missing, 0.0) / yard.usual_area) if missing > 0 or state.held[i] == 0 else 0.0
+
+
+@kernel
+def _account(yard: Yard, state: Annealing, i: int, k: int, sign: int) -> None:
+    """Everything but the cost, for station i taking (+1) or leaving (-1) location k."""
+    lack, was_away = _lack(yard, state, i), state.away[i] > 0
+    state.covered[i] += sign * yard.capacity[k]
+    state.held[i] += sign
+    state.zone_of[i] = yard.zone[k]
+    state.zone_use[yard.zone[k]] += sign
+    state.shortage[0] += _lack(yard, state, i) - lack
+    state.counts[SHORT] += int(_lack(yard, state, i) > 0) - int(lack > 0)
+    if yard.has_home[i]:
+        state.away[i] += -sign if yard.home[i, k] else sign
+        state.counts[MOVED] += int(state.away[i] > 0) - int(was_away)
+    for rule in range(yard.limits.start[i], yard.limits.start[i + 1]):
+        for h in range(len(state.owner)):
+            if state.owner[h] == yard.limits.other[rule] and h != k:
+                state.counts[CONFLICTS] += sign * breaks(yard.limits, rule, k, h)
+
+
+@kernel
+def give(yard: Yard, state: Annealing, k: int, to: int) -> None:
+    previous = np.int64(state.owner[k])
+    state.log[state.counts[LOGGED], 0], state.log[state.counts[LOGGED], 1] = k, previous
+    state.counts[LOGGED] += 1
+    for i, sign in ((previous, -1), (to, 1)):
+        if i != yard.nobody:
+            was_used = state.zone_use[yard.zone[k]] > 0
+            _account(yard, state, i, k, sign)
+            opened = int(state.zone_use[yard.zone[k]] > 0) - int(was_used)
+            state.totals[COST] += sign * _price(yard, state, i, k) + opened * yard.zone_cost
+    state.owner[k] = to
+
+
+@helper
+def _undo(yard: Yard, state: Annealing) -> None:
+    for entry in range(state.counts[LOGGED] - 1, -1, -1):
+        k, previous = state.log[entry, 0], state.log[entry, 1]
+        for i, sign in ((np.int64(state.owner[k]), -1), (previous, 1)):
+            if i != yard.nobody:
+                _account(yard, state, i, k, sign)
+        state.owner[k] = previous
+
+
+@helper
+def _span(yard: Yard, zone: int) -> slice:
+    return slice(yard.zone_start[zone], yard.zone_start[zone + 1])
+
+
+@kernel
+def _release(yard: Yard, state: Annealing, i: int) -> None:
+    for k in yard.by_zone[_span(yard, state.zone_of[i])]:
+        if state.owner[k] == i:
+            give(yard, state, k, yard.nobody)
+
+
+@kernel
+def cover(yard: Yard, state: Annealing, seed: Array, i: int, zone: int) -> None:
+    """Take free locations of the zone, cheapest for the area still needed first, then drop what is not needed."""
+    places, blur = yard.by_zone[_span(yard, zone)], 0.5 * uniform(seed) ** 2
+    for k in places:
+        free = state.owner[k] == yard.nobody
+        state.prices[k] = (_price(yard, state, i, k) + yard.noise) * (1 + blur * uniform(seed)) if free else np.inf
+    while _lack(yard, state, i) > 0:
+        chosen, least, missing = -1, np.inf, yard.area[i] - state.covered[i]
+        for k in places:
+            value = state.prices[k] / max(min(yard.capacity[k], missing), 1e-9 * yard.usual_area)
+            if value < least:
+                chosen, least = k, value
+        if chosen < 0:
+            return
+        state.prices[chosen] = np.inf
+        give(yard, state, chosen, i)
+    for k in places:
+        if state.owner[k] == i and state.held[i] > 1 and state.covered[i] - yard.capacity[k] >= yard.area[i]:
+            give(yard, state, k, yard.nobody)
+
+
+@helper
+def _may_take(yard: Yard, state: Annealing, i: int, k: int) -> bool:
+    in_zone = state.held[i] == 0 or state.zone_of[i] == yard.zone[k]
+    return bool(i == yard.nobody or (in_zone and yard.placement[i, k] < np.inf))
+
+
+@helper
+def _trade(yard: Yard, state: Annealing, seed: Array) -> None:
+    """Within a zone: hand a location over, or exchange it for one or two others."""
+    k = yard.by_zone[below(seed, len(yard.by_zone))]
+    places = yard.by_zone[_span(yard, yard.zone[k])]
+    h, extra = places[below(seed, len(places))], places[below(seed, len(places))]
+    first, second, draw = np.int64(state.owner[k]), np.int64(state.owner[h]), uniform(seed)
+    if first == second:
+        if first != yard.nobody:
+            give(yard, state, k, yard.nobody)
+    elif _may_take(yard, state, second, k) and _may_take(yard, state, first, h):
+        give(yard, state, k, second)
+        if draw < 0.8:
+            give(yard, state, h, first)
+        if draw < 0.3 and extra != k and state.owner[extra] != first and _may_take(yard, state, first, extra):
+            give(yard, state, extra, first)
+
+
+@helper
+def _send_home(yard: Yard, state: Annealing, seed: Array, i: int) -> None:
+    _release(yard, state, i)
+    evicted = 0
+    for k in yard.by_zone:
+        if yard.home[i, k] and _may_take(yard, state, i, k):
+            if state.owner[k] != yard.nobody:
+                state.group[evicted] = state.owner[k]
+                evicted += 1
+                _release(yard, state, np.int64(state.owner[k]))
+            give(yard, state, k, i)
+    for j in state.group[:evicted]:
+        cover(yard, state, seed, j, yard.zone[yard.by_zone[below(seed, len(yard.by_zone))]])
+
+
+@helper
+def _rebuild(yard: Yard, state: Annealing, seed: Array) -> None:
+    """Move a station to a zone; or exchange it with one or two from there; or exchange two whole zones."""
+    i, draw = yard.movable[below(seed, len(yard.movable))], uniform(seed)
+    if state.away[i] and uniform(seed) < 0.2:
+        _send_home(yard, state, seed, i)
+        return
+    here, there = state.zone_of[i], yard.zone[yard.by_zone[below(seed, len(yard.by_zone))]]
+    state.group[0], size, places = i, 1, yard.by_zone[_span(yard, there)]
+    if draw < 0.02:
+        for j in yard.movable:
+            if j != i and (state.zone_of[j] == here or state.zone_of[j] == there) and here != there:
+                state.group[size] = j
+                size += 1
+    else:
+        for _ in range(int(draw < 0.75) + int(draw < 0.2)):
+            j = np.int64(state.owner[places[below(seed, len(places))]])
+            if j != yard.nobody and j != i and j != state.group[size - 1]:
+                state.group[size] = j
+                size += 1
+    for j in state.group[:size]:
+        _release(yard, state, j)
+    for j in state.group[:size]:
+        cover(yard, state, seed, j, there if state.zone_of[j] == here else here)
+
+
+@helper
+def _broken(yard: Yard, state: Annealing) -> float:
+    shortage = state.shortage[0] if state.counts[SHORT] else 0.0
+    return float(shortage + state.counts[CONFLICTS] + max(0, state.counts[MOVED] - yard.budget))
+
+
+@kernel
+def anneal(yard: Yard, state: Annealing, seed: Array, cooling: float, steps: int) -> int:
+    totals = state.totals
+    for _ in range(steps):
+        cost, broken, shortage = totals[COST], _broken(yard, state), state.shortage[0]
+        if broken == 0 and cost < totals[BEST] - yard.noise:
+            totals[BEST] = cost
+            copy(state.owner, state.best_owner)
+        state.counts[CLOCK] += 1
+        if state.counts[CLOCK] % len(state.owner) == 0:
+            weight = totals[WEIGHT] * (1.01 if broken else 0.98)
+            totals[WEIGHT] = min(max(weight, yard.usual_weight * 1e-3), yard.usual_weight * 1e6)
+        totals[TEMPERATURE] *= cooling
+        state.counts[LOGGED] = 0
+        if uniform(seed) < 0.06:
+            _rebuild(yard, state, seed)
+        else:
+            _trade(yard, state, seed)
+        worse = totals[COST] - cost + totals[WEIGHT] * (_broken(yard, state) - broken)
+        if worse > 0 and worse > -totals[TEMPERATURE] * np.log(uniform(seed)):
+            _undo(yard, state)
+            totals[COST], state.shortage[0] = cost, shortage
+    return steps

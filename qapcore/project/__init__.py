@@ -1,0 +1,1 @@
+"""What the user said, and the flows and distances that follow from it."""

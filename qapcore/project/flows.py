@@ -1,0 +1,50 @@
+"""From programs to from/to flows, as in Eligüzel, Özceylan and Atasagun (2021)."""
+
+from collections import Counter
+from itertools import pairwise
+
+import numpy as np
+
+from qapcore.project.records import Array, Program, Project
+
+
+def legs(program: Program, return_to_start: bool) -> list[tuple[str, str]]:
+    """The walks that one member makes. A station twice in a row is no walk."""
+    stops = program.sequence + program.sequence[:1] if return_to_start else program.sequence
+    return [(start, end) for start, end in pairwise(stops) if start != end]
+
+
+def flow_matrix(project: Project) -> Array:
+    """Trips per period, in the order of the project's stations."""
+    names = project.station_names
+    index = {name: position for position, name in enumerate(names)}
+    flows = project.flows.take(names, names) if project.flows else np.zeros((len(names), len(names)))
+    trips: dict[tuple[str, str], float] = {}
+    for program in project.programs:
+        each = program.members / program.batch_size
+        for leg in legs(program, project.settings.return_to_start):
+            trips[leg] = trips.get(leg, 0.0) + each
+    for (start, end), total in trips.items():
+        flows[index[start], index[end]] += total
+    return flows
+
+
+def flow_list(project: Project) -> list[tuple[str, str, float]]:
+    """The non-zero flows, busiest first."""
+    flows, names = flow_matrix(project), project.station_names
+    starts, ends = np.nonzero(flows)
+    order = np.argsort(-flows[starts, ends], kind="stable")
+    starts, ends = starts[order], ends[order]
+    return [(names[i], names[j], trips) for i, j, trips in zip(starts, ends, flows[starts, ends].tolist(), strict=True)]
+
+
+def contributions(project: Project, start: str, end: str) -> list[tuple[str | None, float]]:
+    """The trips that each program adds to one pair, most first. None stands for the flows given directly."""
+    parts: list[tuple[str | None, float]] = [
+        (program.name, times * program.members / program.batch_size)
+        for program in project.programs
+        if (times := Counter(legs(program, project.settings.return_to_start))[start, end])
+    ]
+    if project.flows:
+        parts.append((None, float(project.flows.take([start], [end])[0, 0])))
+    return sorted((part for part in parts if part[1]), key=lambda part: -part[1])

@@ -1,0 +1,256 @@
+"""A project as the user thinks of it: names and tables. Nothing here knows a file format or a method."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qapcore.base import units
+
+Array = NDArray[Any]
+Model = Literal["single", "shared", "spread"]
+MODELS: dict[Model, str] = {
+    "single": "One station stands at each location.",
+    "shared": "Stations share a location, up to its capacity.",
+    "spread": "A station takes several locations, all in one zone.",
+}
+AISLE, WALL = 0, -1
+RULE_KINDS = ("only at", "never at", "within", "apart")
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    """Numbers with a name for each row and column."""
+
+    rows: tuple[str, ...]
+    columns: tuple[str, ...]
+    values: Array
+
+    def __post_init__(self) -> None:
+        self.values.setflags(write=False)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Matrix)
+            and (self.rows, self.columns) == (other.rows, other.columns)
+            and np.array_equal(self.values, other.values, equal_nan=True)
+        )
+
+    def take(self, rows: Sequence[str], columns: Sequence[str]) -> Array:
+        """The values in the order asked for, with zero for a name that this matrix lacks."""
+        row_of = {name: index for index, name in enumerate(self.rows)}
+        column_of = {name: index for index, name in enumerate(self.columns)}
+        padded = np.pad(self.values, (0, 1))
+        return padded[[row_of.get(name, -1) for name in rows]][:, [column_of.get(name, -1) for name in columns]]
+
+
+@dataclass(frozen=True, slots=True)
+class Program:
+    """An ordered sequence of stations, followed by a number of members per period."""
+
+    name: str
+    members: float
+    sequence: tuple[str, ...]
+    batch_size: float = 1.0
+
+
+@dataclass(frozen=True)
+class Station:
+    """A thing to place. `current` lists several locations for copies, or for a station that is spread."""
+
+    name: str
+    title: str | None = None
+    current: tuple[str, ...] = ()
+    area: float | None = None
+    count: int = 1
+    fixed: bool = False
+    move_cost: float | None = None
+
+
+@dataclass(frozen=True)
+class Location:
+    name: str
+    x: float | None = None
+    y: float | None = None
+    floor: str | None = None
+    capacity: float | None = None
+    zone: str | None = None
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A hard limit. `other` holds locations or zones (only at, never at), or one station (within, apart)."""
+
+    kind: str
+    station: str
+    other: tuple[str, ...]
+    distance: float | None = None
+
+    def __str__(self) -> str:
+        others = ", ".join(self.other)
+        if self.distance is None:
+            return f"{self.station} {self.kind} {others}"
+        reach = units.number(self.distance)
+        wording = f"within {reach} of" if self.kind == "within" else f"at least {reach} apart from"
+        return f"{self.station} {wording} {others}"
+
+
+@dataclass(frozen=True)
+class Settings:
+    """None means that the user has not said."""
+
+    model: Model | None = None
+    distance_unit: str | None = None
+    period: str | None = None
+    periods_per_year: float | None = None
+    cost_per_distance: float = 1.0
+    zone_cost: float | None = None
+    return_to_start: bool = False
+    metric: str = "rectilinear"
+    floor_height: float | None = None
+    floor_change_factor: float = 1.0
+    cell_size: float | None = None
+    walking_speed: float | None = None
+    cost_per_hour: float | None = None
+    move_cost: float | None = None
+    currency: str | None = None
+    max_moves: int | None = None
+    who_walks: str = "members"
+    arrangement_assumed: bool = False
+    note: str | None = None
+
+    @property
+    def yearly_periods(self) -> float | None:
+        return self.periods_per_year or units.periods_per_year(self.period)
+
+    @property
+    def per_period(self) -> str:
+        return f"per {self.period or 'period'}"
+
+
+@dataclass(frozen=True, eq=False)
+class Floor:
+    """A drawing in square cells. Each holds AISLE, WALL, or 1 + the index of its name in `marks`.
+
+    `links` are the marks that are stairs or lifts. `picture` is a PNG or JPEG that covers the cells exactly.
+    `source` and `origin` say where the top left cell was read from.
+    """
+
+    name: str
+    cells: Array
+    marks: tuple[str, ...] = ()
+    links: frozenset[str] = frozenset()
+    picture: bytes | None = field(default=None, repr=False)
+    source: str = ""
+    origin: tuple[int, int] = (0, 0)
+
+    def __post_init__(self) -> None:
+        self.cells.setflags(write=False)
+
+    @cached_property
+    def _identity(self) -> tuple[Any, ...]:
+        in_order = sorted(self.marks)
+        renumbered = np.array([AISLE, *(in_order.index(mark) + 1 for mark in self.marks), WALL], dtype=np.int16)
+        return self.name, self.cells.shape, renumbered[self.cells].tobytes(), tuple(in_order), self.links, self.picture
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Floor) and self._identity == other._identity
+
+    def __hash__(self) -> int:
+        return hash(self._identity)
+
+
+@dataclass(frozen=True)
+class Change:
+    """One line of a scenario. `scenarios.CHANGES` says what `name`, `number` and `items` mean for each kind."""
+
+    kind: str
+    name: str = ""
+    number: float | None = None
+    items: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    changes: tuple[Change, ...] = ()
+
+
+@dataclass(frozen=True)
+class KeptLayout:
+    """A layout by names, with how it was found. The scenario "" is the project itself.
+
+    `check` ties the bound and proof to the data and layout that they were found for.
+    """
+
+    scenario: str
+    method: str
+    places: tuple[tuple[str, tuple[str, ...]], ...]
+    seed: int = 0
+    threads: int = 1
+    iterations: int = 0
+    seconds: float = 0.0
+    lower_bound: float = 0.0
+    proven: bool = False
+    params: str = ""
+    check: str = ""
+
+
+@dataclass(frozen=True)
+class Account:
+    """What one table was read as, and what became of its rows and columns. The fields are keys of `flows --json`."""
+
+    file: str
+    sheet: str | None
+    range: str
+    read_as: str
+    columns: Mapping[str, str]
+    rows: int
+    rows_used: int
+    rows_not_used: Mapping[str, int]
+    columns_not_used: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Project:
+    """Everything that the user gave. `flows` holds only the flows given directly, beside those of the programs.
+
+    `sources` says where tables were read from, and `distance_faults` which cells are missing. Flows can be shown
+    without those cells, so they become errors only when distances are needed.
+    """
+
+    programs: tuple[Program, ...] = ()
+    stations: tuple[Station, ...] = ()
+    locations: tuple[Location, ...] = ()
+    flows: Matrix | None = None
+    distances: Matrix | None = None
+    placement_costs: Matrix | None = None
+    rules: tuple[Rule, ...] = ()
+    settings: Settings = Settings()
+    floors: tuple[Floor, ...] = ()
+    scenarios: tuple[Scenario, ...] = ()
+    layouts: tuple[KeptLayout, ...] = ()
+    sources: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
+    distance_faults: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    accounts: tuple[Account, ...] = field(default=(), compare=False, repr=False)
+    name: str = field(default="project", compare=False)
+    warnings: tuple[str, ...] = field(default=(), compare=False)
+
+    @property
+    def station_names(self) -> tuple[str, ...]:
+        return tuple(station.name for station in self.stations)
+
+    @property
+    def location_names(self) -> tuple[str, ...]:
+        return tuple(location.name for location in self.locations)
+
+    @property
+    def model(self) -> Model:
+        if self.settings.model:
+            return self.settings.model
+        if all(location.capacity is None for location in self.locations):
+            return "single"
+        return "shared" if self.settings.zone_cost is None else "spread"

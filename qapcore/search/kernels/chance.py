@@ -1,0 +1,34 @@
+"""Random numbers from a state that the caller owns, so that a seed gives the same search on any thread."""
+
+import numpy as np
+
+from qapcore.project.records import Array
+from qapcore.search.kernels.jit import helper
+
+
+@helper
+def uniform(seed: Array) -> float:
+    """A number in [0, 1), by SplitMix64 (Steele, Lea and Flood, 2014)."""
+    seed[0] += np.uint64(0x9E3779B97F4A7C15)
+    bits = seed[0]
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return float(np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(11))) * 2.0**-53
+
+
+@helper
+def below(seed: Array, count: int) -> int:
+    return int(uniform(seed) * count)
+
+
+@helper
+def shuffle(seed: Array, values: Array) -> None:
+    for last in range(len(values) - 1, 0, -1):
+        other = below(seed, last + 1)
+        values[last], values[other] = values[other], values[last]
+
+
+@helper
+def copy(source: Array, target: Array) -> None:
+    for index in range(len(source)):
+        target[index] = source[index]

@@ -1,0 +1,129 @@
+"""One search in progress: its limits, its best layout, its bound and its trace."""
+
+import math
+import threading
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from qapcore.models.assigned.problem import Layout, Problem, cost, moved, violations
+from qapcore.models.assigned.terms import cost_grain
+from qapcore.search.clock import SearchClock
+from qapcore.search.lanes import CORES, POOL, SECOND, Lane
+
+# Rounds start short, so that the trace shows the first steep fall, and grow until their overhead is nothing.
+FIRST_ROUND, LONGEST_ROUND, ROUND_GROWTH = 2e-5 * SECOND, 0.025 * SECOND, 1.25
+ROUNDING = 1e-13
+
+
+class Point(NamedTuple):
+    """A moment of a search. `cost` is None until there is a layout."""
+
+    seconds: float
+    iterations: int
+    cost: float | None
+    bound: float
+
+
+class Run:
+    def __init__(
+        self,
+        problem: Problem,
+        seed: int = 0,
+        threads: int = CORES,
+        time_limit: float | None = None,
+        iteration_limit: int | None = None,
+        cancel: threading.Event | None = None,
+    ) -> None:
+        self.problem, self.seed, self.threads = problem, seed, threads
+        self.method = ""
+        self.time_limit, self.iteration_limit = time_limit, iteration_limit
+        self.work_limit: float | None = None
+        self.cancel = cancel or threading.Event()
+        self.clock = SearchClock()
+        self.best: Layout | None = None
+        self.cost, self.bound = math.inf, 0.0
+        self.iterations = 0
+        self.work = self.work_at_best = 0.0
+        self.trace: list[Point] = []
+        self.warnings: list[str] = []
+        self._seeds = np.random.SeedSequence(seed)
+        self._round, self._pace = FIRST_ROUND, SECOND
+
+    @cached_property
+    def grain(self) -> float:
+        return cost_grain(self.problem)
+
+    @property
+    def proven(self) -> bool:
+        return self.best is not None and self.bound >= self.cost * (1 - ROUNDING)
+
+    @property
+    def open_ended(self) -> bool:
+        """Is it left to the method to decide when to stop?"""
+        return self.time_limit is None and self.iteration_limit is None and self.work_limit is None
+
+    @property
+    def now(self) -> Point:
+        return Point(
+            self.clock.seconds(), self.iterations, self.cost if self.best else None, min(self.bound, self.cost)
+        )
+
+    def offer(self, layout: Layout) -> None:
+        """Keep a layout if it is feasible and the best so far. Its cost is recomputed here, apart from any kernel."""
+        value = cost(self.problem, layout)
+        if self.best is not None and value >= self.cost * (1 - ROUNDING):
+            tied = value <= self.cost * (1 + ROUNDING)
+            if not tied or len(moved(self.problem, layout)) >= len(moved(self.problem, self.best)):
+                return
+        if not violations(self.problem, layout):
+            self.best, self.cost, self.work_at_best = layout, value, self.work
+            self.trace.append(self.now)
+
+    def raise_bound(self, bound: float) -> None:
+        """No layout costs less than this."""
+        if self.grain and math.isfinite(bound):
+            bound = max(bound, math.ceil(bound * (1 - 1e-9) / self.grain - 1e-6) * self.grain)
+        if bound > self.bound:
+            self.bound = float(bound)
+            if not self.trace or self.clock.seconds() > 1.02 * self.trace[-1].seconds:
+                self.trace.append(self.now)
+
+    def lanes(self, count: int | None = None) -> list[Lane]:
+        return [Lane(seed) for seed in self._seeds.spawn(count or self.threads)]
+
+    def _round_size(self) -> float:
+        """The last round is cut to the time that is left, unless a count of iterations must repeat exactly."""
+        if self.time_limit is None or self.iteration_limit is not None:
+            return self._round
+        return min(self._round, self._pace * max(self.time_limit - self.clock.seconds(), 0.005))
+
+    def rounds(self, lanes: Sequence[Lane], walks: Sequence[Iterator[None]], counted: bool = True) -> Iterator[None]:
+        """Advance each lane's walk by one round at a time, until all have ended. Their iterations may be uncounted."""
+
+        def advance(walk: Iterator[None]) -> bool:
+            with self.clock.on_this_thread():
+                return next(walk, False) is None
+
+        going = list(zip(lanes, walks, strict=True))
+        while going:
+            left = self.iteration_limit - self.iterations if counted and self.iteration_limit is not None else None
+            size, began = self._round_size(), self.clock.seconds()
+            for number, (lane, _) in enumerate(going):
+                lane.work_left, lane.iterations = min(lane.work_left, 0) + size, 0
+                lane.iterations_left = math.inf if left is None else (left + number) // len(going)
+            alive = list(POOL.map(advance, [walk for _, walk in going]))
+            self.work += size
+            self._pace = size / max(self.clock.seconds() - began, 1e-6)
+            # On a large problem a round must outweigh the recomputation in `offer`.
+            self._round = min(self._round * ROUND_GROWTH, max(LONGEST_ROUND, 50.0 * self.problem.flow.size))
+            self.iterations += sum(lane.iterations for lane, _ in going) if counted else 0
+            reporting = [lane for lane, _ in going if lane.news]
+            for lane in sorted(reporting, key=lambda lane: lane.best_score)[:1]:
+                self.offer(lane.news or ())
+            for lane in reporting:
+                lane.news = None
+            going = [pair for pair, goes_on in zip(going, alive, strict=True) if goes_on]
+            yield

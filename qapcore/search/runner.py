@@ -1,0 +1,114 @@
+"""The one runner: it checks the options, drives a method, and stops it."""
+
+import math
+import threading
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from qapcore.errors import InputError, NoLayoutFoundError
+from qapcore.models.assigned import feasibility
+from qapcore.models.assigned.bounds import lower_bound
+from qapcore.models.assigned.problem import Layout, Problem
+from qapcore.models.methods import find_method
+from qapcore.models.result import Result
+from qapcore.models.single.symmetry import mirror_images
+from qapcore.search.lanes import CORES, SECOND
+from qapcore.search.run import ROUNDING, Run
+
+MOST_THREADS = 256
+
+
+@dataclass(frozen=True)
+class Options:
+    """How to search. `start` is a layout to begin from, and never to do worse than.
+
+    `effort` limits a heuristic to about that many seconds. It counts work and not time, so the answer repeats exactly.
+    """
+
+    method: str = "auto"
+    params: Mapping[str, Any] = field(default_factory=dict)
+    time_limit: float | None = None
+    iterations: int | None = None
+    target: float | None = None
+    seed: int = 0
+    threads: int | None = None
+    start: Layout | None = None
+    effort: float | None = None
+
+    def __post_init__(self) -> None:
+        checks = {
+            "The time limit must be more than 0 seconds.": self.time_limit is None or 0 < self.time_limit < math.inf,
+            "The number of iterations must be 1 or more.": self.iterations is None or self.iterations >= 1,
+            "The target must be a number.": self.target is None or math.isfinite(self.target),
+            "The seed must be 0 or more.": self.seed >= 0,
+            f"Threads must be from 1 to {MOST_THREADS}.": self.threads is None or 1 <= self.threads <= MOST_THREADS,
+        }
+        if not all(checks.values()):
+            raise InputError(message for message, holds in checks.items() if not holds)
+
+
+def solve_problem(
+    problem: Problem,
+    options: Options,
+    cancel: threading.Event | None = None,
+    watch: Callable[[Run], None] | None = None,
+) -> Result:
+    """Search until a limit, a proof, the method's own end, or `cancel`. `watch` is called after every round."""
+    method = find_method(options.method)
+    given = method.read_parameters(options.params)
+    params = method.declared(**given)
+    if objection := method.objection(problem):
+        raise InputError(objection)
+    iterations = options.iterations
+    if method.length and iterations is None and (options.time_limit is None or method.length in given):
+        iterations = getattr(params, method.length)
+    feasibility.check(problem)
+    run = Run(problem, options.seed, options.threads or CORES, options.time_limit, iterations, cancel)
+    run.method = method.name
+    run.work_limit = options.effort * SECOND if options.effort else None
+    with run.clock.on_this_thread():
+        run.raise_bound(lower_bound(problem))
+        if options.start:
+            run.offer(options.start)
+        for _ in method.search(run, params):
+            if watch:
+                watch(run)
+            if _is_over(run, options.target):
+                break
+    end = run.now
+    if run.best is None and problem.current:
+        run.offer(problem.current)
+    if run.best is None and not run.cancel.is_set():
+        feasibility.settle(run, seconds=math.inf if run.bound == math.inf else 0.15 if options.time_limit else 3)
+    if run.best is None:
+        raise NoLayoutFoundError(
+            "No layout that fits and keeps every rule was found in the time. One may still exist: allow more time."
+        )
+    for image in mirror_images(problem, run.best):
+        run.offer(image)
+    return Result(
+        method=method.name,
+        cost=run.cost,
+        lower_bound=run.cost if run.proven else run.bound,
+        proven_optimal=run.proven,
+        iterations=run.iterations,
+        seconds=end.seconds,
+        seed=options.seed,
+        threads=run.threads,
+        params=asdict(params),
+        warnings=(*problem.warnings, *run.warnings),
+        problem=problem,
+        places=run.best,
+        trace=(*(point for point in run.trace if point.seconds <= end.seconds), end._replace(cost=run.cost)),
+    )
+
+
+def _is_over(run: Run, target: float | None) -> bool:
+    return (
+        run.cancel.is_set()
+        or (run.time_limit is not None and run.clock.seconds() >= run.time_limit)
+        or (run.iteration_limit is not None and run.iterations >= run.iteration_limit)
+        or (run.work_limit is not None and run.work >= run.work_limit)
+        or (target is not None and run.cost <= target * (1 + ROUNDING))
+    )

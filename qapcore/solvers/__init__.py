@@ -1,1 +1,0 @@
-"""The methods, the table that lists them, and the runner."""
