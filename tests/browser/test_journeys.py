@@ -17,10 +17,9 @@ from tests.reading.long_tables import STAFF, cases_that_last_days
 from tests.reading.making import text_file
 
 SAVING = "Members would walk 5.3 km less each day (55.5%)."
-pytestmark = pytest.mark.skipif(
-    not os.environ.get("QAPCORE_REQUIRE_BROWSER") and lacks_chromium(),
-    reason=f"For the browser tests, run: {sys.executable} -m playwright install --with-deps chromium",
-)
+if not os.environ.get("QAPCORE_REQUIRE_BROWSER") and lacks_chromium():
+    how = f"{sys.executable} -m playwright install --with-deps chromium"
+    pytest.skip(f"To get the browser tests, run: {how}", allow_module_level=True)
 
 
 def test_upload_optimise_results_and_reports(person, tmp_path):
