@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from qapcore.analysis.batch import Batch, effort_for
+from qapcore.base.numbers import proves
 from qapcore.errors import InputError
 from qapcore.models.assigned.build import with_budget
 from qapcore.models.assigned.problem import Problem, violations
@@ -60,6 +61,5 @@ def _best_for_each(problems: dict[int, Problem], found: list[Result]) -> dict[in
             # A bound for a larger budget holds for every smaller one.
             bounds = [one.lower_bound for one in found if one.problem.budget is None or one.problem.budget >= moves]
             bound = min(max(bounds, default=0.0), best.cost)
-            proven = bound >= best.cost * (1 - 1e-13)
-            points[moves] = replace(best, problem=limited, lower_bound=bound, proven_optimal=proven)
+            points[moves] = replace(best, problem=limited, lower_bound=bound, proven_optimal=proves(bound, best.cost))
     return points

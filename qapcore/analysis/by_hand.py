@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.analysis.savings import station_distances
-from qapcore.models.assigned.problem import SLACK, Layout, Problem, cost, occupancy, violations
+from qapcore.base.numbers import SLACK, proves
+from qapcore.models.assigned.problem import Layout, Problem, cost, occupancy, violations
 from qapcore.models.result import Result
 
 MOST_CHECKED = 300
@@ -33,7 +34,7 @@ def moved_to(problem: Problem, layout: Layout, station: int, location: int) -> L
 def as_result(problem: Problem, layout: Layout, bound: float = 0.0) -> Result:
     """`bound` is one that holds for this problem."""
     value = cost(problem, layout)
-    proven = bound >= value * (1 - 1e-13) and not violations(problem, layout)
+    proven = proves(bound, value) and not violations(problem, layout)
     return Result("by hand", value, min(bound, value), proven, 0, 0.0, 0, 1, {}, problem.warnings, problem, layout)
 
 

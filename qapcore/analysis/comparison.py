@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qapcore.base.numbers import SLACK, Array
 from qapcore.models.result import Result
-from qapcore.project.records import Array
 from qapcore.search.run import Point
 
 
@@ -22,7 +22,7 @@ class Record(NamedTuple):
 
     def reached(self, target: float) -> float | None:
         """The seconds that it took to get to this cost."""
-        good = (point for point in self.trace if point.cost is not None and point.cost <= target * (1 + 1e-9))
+        good = (point for point in self.trace if point.cost is not None and point.cost <= target * (1 + SLACK))
         return next((point.seconds for point in good), None)
 
     def course(self, moments: Array, by: str, field: str = "cost") -> Array:

@@ -7,10 +7,11 @@ import numpy as np
 from qapcore.analysis.savings import location_trips
 from qapcore.base import units
 from qapcore.base.names import cell_name
+from qapcore.base.numbers import SLACK, Array
 from qapcore.floor.drawn import cells_by_mark
 from qapcore.floor.walks import walks
 from qapcore.models.assigned.problem import Layout, Problem
-from qapcore.project.records import AISLE, Array, Project
+from qapcore.project.records import AISLE, Project
 
 
 class Traffic(NamedTuple):
@@ -69,7 +70,7 @@ def verdict(before: Crowding | None, after: Crowding, per_period: str) -> str:
     if before is None:
         return f"The busiest spot has {new}."
     old = f"Today's has {units.rounded(before.peak)}, {before.spot}."
-    if after.peak > before.peak * (1 + 1e-9):
+    if after.peak > before.peak * (1 + SLACK):
         return f"The new layout makes the peak worse: its busiest spot has {new}. {old}"
-    change = "gets quieter" if after.peak < before.peak * (1 - 1e-9) else "is as busy as before"
+    change = "gets quieter" if after.peak < before.peak * (1 - SLACK) else "is as busy as before"
     return f"The busiest spot {change}: {new}. {old}"

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import coo_array, csgraph
 
-from qapcore.models.assigned.problem import SLACK, Layout, Problem, cost, occupancy
-from qapcore.project.records import Array
+from qapcore.base.numbers import SLACK, Array
+from qapcore.models.assigned.problem import Layout, Problem, cost, occupancy
 
 # Past this many groups, they are ranked once and not again after each.
 MOST_TO_RERANK = 30

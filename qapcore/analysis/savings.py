@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
+from qapcore.base.numbers import Array
 from qapcore.models.assigned.problem import Layout, Problem, occupancy
 from qapcore.project.flows import legs
-from qapcore.project.records import Array, Project
+from qapcore.project.records import Project
 
 
 class Share(NamedTuple):

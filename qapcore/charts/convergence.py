@@ -8,6 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from qapcore.analysis.comparison import Record, by_method
+from qapcore.base.numbers import SLACK
 from qapcore.charts.look import GREY, LINES, axis, figure, translucent
 from qapcore.models.methods import METHODS
 
@@ -30,7 +31,7 @@ def convergence(records: Sequence[Record], by: str, current: float | None, facto
     known = [getattr(point, by) for one in records for point in one.trace if point.cost is not None]
     last = max([*known, 0.002 if by == "seconds" else 2])
     first = max(min((moment for moment in known if moment > 0), default=last / 2), last / 1e5 if by == "seconds" else 1)
-    moments = np.geomspace(min(first, last / 2), last * (1 + 1e-9), 240)
+    moments = np.geomspace(min(first, last / 2), last * (1 + SLACK), 240)
     traces: list[dict[str, Any]] = []
     for method, runs in by_method(records).items():
         # Each curve stops where its longest run did.

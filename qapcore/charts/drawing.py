@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from qapcore.base.numbers import Array
 from qapcore.charts.ground import Rect
-from qapcore.project.records import Array
 
 Point = tuple[float, float]
 

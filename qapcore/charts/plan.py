@@ -8,6 +8,7 @@ import numpy as np
 
 from qapcore.analysis.crowding import Crowding, walks_on_floor
 from qapcore.base import units
+from qapcore.base.numbers import SLACK
 from qapcore.charts.drawing import Box, Drawing, Label, Spot, Stroke
 from qapcore.charts.ground import TITLE, Ground, Rect, ground
 from qapcore.charts.lettering import fitted, width_of
@@ -15,7 +16,7 @@ from qapcore.charts.look import AFTER, FADED, GREY, HEAT, INK, LINES, WORSE
 from qapcore.charts.routes import MOST_ARCS, routes, strokes
 from qapcore.charts.tokens import GAUGE, HEADING, Placer
 from qapcore.models.assigned.build import split_flows
-from qapcore.models.assigned.problem import SLACK, Layout, Problem, moved, occupancy
+from qapcore.models.assigned.problem import Layout, Problem, moved, occupancy
 from qapcore.project.records import Program, Project
 
 Size = tuple[float, float]
@@ -140,7 +141,7 @@ def _add_scale_bar(drawing: Drawing, site: Ground, unit: str | None) -> float:
         return left
     about = 100 / site.scale
     power = 10 ** math.floor(math.log10(about))
-    length = max(step * power for step in (1, 2, 5) if step * power <= about * (1 + 1e-9))
+    length = max(step * power for step in (1, 2, 5) if step * power <= about * (1 + SLACK))
     right, text = left + length * site.scale, units.distance(length, unit)
     drawing.strokes.append(Stroke(((left, y - 4), (left, y), (right, y), (right, y - 4)), 2, GREY))
     drawing.labels.append(Label((right + 6, y - 1), (text,), 11, left=True))

@@ -9,8 +9,9 @@ import numpy as np
 
 from qapcore.base import limits
 from qapcore.base.names import cell_name, column_letters, key, tidy
+from qapcore.base.numbers import Array
 from qapcore.errors import InputError
-from qapcore.project.records import AISLE, WALL, Array, Floor, Location, Project
+from qapcore.project.records import AISLE, WALL, Floor, Location, Project
 
 Name = TypeVar("Name", bound=str | None)
 _LEVELS = {"g": 0, "gf": 0, "ground": 0, "basement": -1, "first": 1, "second": 2, "third": 3, "fourth": 4}

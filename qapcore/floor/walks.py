@@ -11,9 +11,10 @@ from typing import Any
 
 import numpy as np
 
+from qapcore.base.numbers import Array
 from qapcore.errors import InputError
 from qapcore.floor.drawn import FloorFault, cells_by_mark, drawing_faults, fault_at, floor_levels, link_length
-from qapcore.project.records import WALL, Array, Floor, Project
+from qapcore.project.records import WALL, Floor, Project
 
 SIDES = ((0, 1), (1, 0), (0, -1), (-1, 0))
 CORNERS = ((1, 1), (1, -1), (-1, 1), (-1, -1))

@@ -6,10 +6,11 @@ import numpy as np
 
 from qapcore.base import limits
 from qapcore.base.names import column_letters, listed
+from qapcore.base.numbers import Array
 from qapcore.errors import InputError
 from qapcore.floor.drawn import floor_levels
 from qapcore.floor.walks import floor_distances
-from qapcore.project.records import Array, Location, Project
+from qapcore.project.records import Location, Project
 
 
 def has_distances(project: Project) -> bool:

@@ -5,7 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from qapcore.project.records import Array, Program, Project
+from qapcore.base.numbers import Array
+from qapcore.project.records import Program, Project
 
 
 def legs(program: Program, return_to_start: bool) -> list[tuple[str, str]]:

@@ -6,11 +6,10 @@ from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
 from qapcore.base import units
+from qapcore.base.numbers import Array
 
-Array = NDArray[Any]
 Model = Literal["single", "shared", "spread"]
 MODELS: dict[Model, str] = {
     "single": "One station stands at each location.",

@@ -15,6 +15,7 @@ from qapcore.analysis.scenario_table import Case, case, cases, solve_cases
 from qapcore.analysis.worth import worth
 from qapcore.base import units
 from qapcore.base.names import counted, listed
+from qapcore.base.numbers import SLACK
 from qapcore.charts import summaries
 from qapcore.charts.animation import animation_figure, can_animate
 from qapcore.charts.drawing import Drawing
@@ -178,8 +179,8 @@ def gains_section(project: Project, gains: Sequence[Share]) -> Section | None:
     cut = f" The chart shows {len(chart.keys)} of the {len(gains)}." if len(chart.keys) < len(gains) else ""
     if gains[0].before is None:
         return Section("Who walks most", f"Walking by {noun}.{cut}", chart)
-    winners = sum(one.after < (one.before or 0) * (1 - 1e-9) for one in gains)
-    losers = [one.name for one in reversed(gains) if one.after > (one.before or 0) * (1 + 1e-9)]
+    winners = sum(one.after < (one.before or 0) * (1 - SLACK) for one in gains)
+    losers = [one.name for one in reversed(gains) if one.after > (one.before or 0) * (1 + SLACK)]
     lead = (
         f"Walking falls for {winners} of {counted(len(gains), noun)}, and rises for {listed(losers, 3, '') or 'none'}."
     )

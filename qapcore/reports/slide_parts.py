@@ -13,12 +13,12 @@ from pptx.enum.shapes import MSO_SHAPE
 from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE, PP_ALIGN
 from pptx.util import Emu, Pt
 
+from qapcore.base.numbers import Array
 from qapcore.charts.drawing import Box, Drawing, Label, Point
 from qapcore.charts.ground import Rect
 from qapcore.charts.lettering import LINE_HEIGHT, fitted, width_of
 from qapcore.charts.look import AFTER, BEFORE, HEAT, INK, rgb, shortened
 from qapcore.charts.simple import Chart
-from qapcore.project.records import Array
 from qapcore.reports.tables import Table, shown
 from qapcore.saving.sheets import Book
 

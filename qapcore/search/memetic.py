@@ -9,8 +9,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from qapcore.base.numbers import Array
 from qapcore.models.assigned.problem import as_places
-from qapcore.project.records import Array
 from qapcore.search.lanes import Lane
 from qapcore.search.run import Run
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qapcore.base.numbers import ROUNDING, SLACK, proves
 from qapcore.models.assigned.problem import Layout, Problem, cost, moved, violations
 from qapcore.models.assigned.terms import cost_grain
 from qapcore.search.clock import SearchClock
@@ -15,7 +16,6 @@ from qapcore.search.lanes import CORES, POOL, SECOND, Lane
 
 # Rounds start short, so that the trace shows the first steep fall, and grow until their overhead is nothing.
 FIRST_ROUND, LONGEST_ROUND, ROUND_GROWTH = 2e-5 * SECOND, 0.025 * SECOND, 1.25
-ROUNDING = 1e-13
 
 
 class Point(NamedTuple):
@@ -58,7 +58,7 @@ class Run:
 
     @property
     def proven(self) -> bool:
-        return self.best is not None and self.bound >= self.cost * (1 - ROUNDING)
+        return self.best is not None and proves(self.bound, self.cost)
 
     @property
     def open_ended(self) -> bool:
@@ -85,7 +85,7 @@ class Run:
     def raise_bound(self, bound: float) -> None:
         """No layout costs less than this."""
         if self.grain and math.isfinite(bound):
-            bound = max(bound, math.ceil(bound * (1 - 1e-9) / self.grain - 1e-6) * self.grain)
+            bound = max(bound, math.ceil(bound * (1 - SLACK) / self.grain - 1e-6) * self.grain)
         if bound > self.bound:
             self.bound = float(bound)
             if not self.trace or self.clock.seconds() > 1.02 * self.trace[-1].seconds:

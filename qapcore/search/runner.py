@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from qapcore.base.numbers import ROUNDING
 from qapcore.errors import InputError, NoLayoutFoundError
 from qapcore.models.assigned import feasibility
 from qapcore.models.assigned.bounds import lower_bound
@@ -14,7 +15,7 @@ from qapcore.models.methods import find_method
 from qapcore.models.result import Result
 from qapcore.models.single.symmetry import mirror_images
 from qapcore.search.lanes import CORES, SECOND
-from qapcore.search.run import ROUNDING, Run
+from qapcore.search.run import Run
 
 MOST_THREADS = 256
 

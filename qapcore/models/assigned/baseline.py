@@ -4,8 +4,8 @@ from itertools import combinations
 
 import numpy as np
 
-from qapcore.models.assigned.problem import SLACK, Layout, Problem, occupancy, pair_allowed
-from qapcore.project.records import Array
+from qapcore.base.numbers import SLACK, Array
+from qapcore.models.assigned.problem import Layout, Problem, occupancy, pair_allowed
 
 # Placements tried before the best so far is accepted. The first complete one is the greedy choice.
 MOST_TRIALS = 3000

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from qapcore.base.numbers import SLACK, Array
 from qapcore.models.assigned.kernels.assignment import assign, new_duals
-from qapcore.models.assigned.problem import SLACK, Problem
+from qapcore.models.assigned.problem import Problem
 from qapcore.models.assigned.terms import terms
-from qapcore.project.records import Array
 
 # Past these sizes the stronger bounds would take a noticeable share of a short search.
 MOST_TO_ASSIGN = 300

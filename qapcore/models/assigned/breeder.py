@@ -4,11 +4,11 @@ from collections.abc import Generator
 
 import numpy as np
 
+from qapcore.base.numbers import Array
 from qapcore.models.assigned.kernels.assignment import complete
 from qapcore.models.assigned.kernels.crossing import BEST, Site, crossing_tabu
 from qapcore.models.assigned.problem import as_layout
 from qapcore.models.assigned.site import begin, new_state, shift_effort
-from qapcore.project.records import Array
 from qapcore.search.lanes import Lane
 from qapcore.search.memetic import Member
 

@@ -6,12 +6,13 @@ import numpy as np
 
 from qapcore.base import limits
 from qapcore.base.names import counted, key, listed, suggestion
+from qapcore.base.numbers import Array
 from qapcore.errors import InfeasibleError, InputError
 from qapcore.models.assigned.baseline import fill_gaps
 from qapcore.models.assigned.problem import PairRule, PlaceRule, Problem, violations
 from qapcore.project.distances import distance_matrix
 from qapcore.project.flows import flow_matrix
-from qapcore.project.records import MODELS, Array, Project, Station
+from qapcore.project.records import MODELS, Project, Station
 
 
 def build(project: Project, max_moves: int | None = None) -> Problem:

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from qapcore.base.names import counted, listed
+from qapcore.base.numbers import SLACK, Array
 from qapcore.base.units import number
 from qapcore.errors import InfeasibleError
-from qapcore.models.assigned.problem import SLACK, Problem, pair_allowed
-from qapcore.project.records import Array
+from qapcore.models.assigned.problem import Problem, pair_allowed
 from qapcore.search.run import Run
 
 # Past this many station-location pairs, an integer program cannot settle anything in a moment.

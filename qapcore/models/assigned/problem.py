@@ -9,12 +9,11 @@ import numpy as np
 
 from qapcore.base import units
 from qapcore.base.names import counted, listed
-from qapcore.project.records import Array, Model, Rule
+from qapcore.base.numbers import SLACK, Array
+from qapcore.project.records import Model, Rule
 
 # For each station, its locations in rising order. Only `spread` gives a station more than one.
 Layout = tuple[tuple[int, ...], ...]
-# Areas such as 0.1 + 0.2 must fit a capacity of 0.3, and likewise for distances in rules.
-SLACK = 1e-9
 
 
 class PlaceRule(NamedTuple):

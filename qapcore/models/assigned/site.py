@@ -4,11 +4,11 @@ from collections.abc import Generator
 
 import numpy as np
 
+from qapcore.base.numbers import SLACK, Array
 from qapcore.models.assigned.kernels.crossing import Crossing, Site, load_site
 from qapcore.models.assigned.kernels.rules import pair_limits
-from qapcore.models.assigned.problem import SLACK, as_places
+from qapcore.models.assigned.problem import as_places
 from qapcore.models.assigned.terms import largest_price, move_penalty, station_kinds, terms
-from qapcore.project.records import Array
 from qapcore.search.lanes import Lane
 from qapcore.search.run import Run
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qapcore.base.numbers import Array
 from qapcore.models.assigned.problem import Problem, as_places
-from qapcore.project.records import Array
 
 EXACT_IN_FLOAT = 2.0**52
 

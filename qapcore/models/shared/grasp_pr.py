@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from qapcore.base.numbers import Array
 from qapcore.models.assigned.kernels.crossing import BEST, COST, Site
 from qapcore.models.assigned.problem import as_layout
 from qapcore.models.assigned.site import begin, new_state, shift_effort, site_of
 from qapcore.models.shared.kernels import Workspace, construct, local_search, relink
-from qapcore.project.records import Array
 from qapcore.search.lanes import PYTHON_CALL, Lane
 from qapcore.search.memetic import Member
 from qapcore.search.method import Method, parameter

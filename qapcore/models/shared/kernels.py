@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qapcore.base.numbers import Array
 from qapcore.models.assigned.kernels.crossing import BEST, COST, Crossing, Site, shift
-from qapcore.project.records import Array
 from qapcore.search.kernels.chance import below, copy, uniform
 from qapcore.search.kernels.jit import helper, kernel
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from qapcore.base.numbers import Array
 from qapcore.models.assigned.kernels.assignment import new_duals
 from qapcore.models.assigned.kernels.rules import pair_limits
 from qapcore.models.assigned.problem import Problem, as_layout, as_places
@@ -11,7 +12,6 @@ from qapcore.models.assigned.terms import Terms, largest_price, terms
 from qapcore.models.single.kernels.branching import Tree, TreeData, explore
 from qapcore.models.single.symmetry import symmetries
 from qapcore.models.single.walker import aligned, padded
-from qapcore.project.records import Array
 from qapcore.search.kernels.vectors import WIDTH
 from qapcore.search.lanes import Lane
 from qapcore.search.run import Run

@@ -4,9 +4,9 @@ from collections.abc import Generator
 
 import numpy as np
 
+from qapcore.base.numbers import Array
 from qapcore.models.single.robust_tabu import MOVES_BETWEEN_RELOADS
 from qapcore.models.single.walker import Walker
-from qapcore.project.records import Array
 from qapcore.search.memetic import Member
 
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from qapcore.base.numbers import Array
 from qapcore.models.assigned.problem import Problem, as_layout
 from qapcore.models.assigned.terms import terms
 from qapcore.models.single.kernels.swap_searches import best_partners, make_swap
 from qapcore.models.single.kernels.swaps import COST
 from qapcore.models.single.walker import Walker, walkers
-from qapcore.project.records import Array
 from qapcore.search.lanes import Lane
 from qapcore.search.method import FIXED, Method, parameter
 from qapcore.search.run import Run

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from qapcore.base.numbers import Array
 from qapcore.models.assigned.problem import Layout, Problem
-from qapcore.project.records import Array
 
 MOST_SYMMETRIES = 32
 MOST_TRIALS = 500

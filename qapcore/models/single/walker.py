@@ -4,6 +4,7 @@ from collections.abc import Callable, Generator
 
 import numpy as np
 
+from qapcore.base.numbers import Array
 from qapcore.models.assigned.kernels.assignment import complete
 from qapcore.models.assigned.problem import Layout, as_layout, as_places
 from qapcore.models.assigned.terms import (
@@ -17,7 +18,6 @@ from qapcore.models.assigned.terms import (
 )
 from qapcore.models.single.kernels.swap_searches import robust_tabu
 from qapcore.models.single.kernels.swaps import BARRED, BEST, SwapData, Walk, load_prices
-from qapcore.project.records import Array
 from qapcore.search.kernels.vectors import WIDTH
 from qapcore.search.lanes import Lane
 from qapcore.search.run import Run

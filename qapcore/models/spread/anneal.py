@@ -5,8 +5,9 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
+from qapcore.base.numbers import SLACK, Array
 from qapcore.models.assigned.kernels.rules import pair_limits
-from qapcore.models.assigned.problem import SLACK, Layout, occupancy
+from qapcore.models.assigned.problem import Layout, occupancy
 from qapcore.models.assigned.terms import largest_price, terms
 from qapcore.models.spread.kernels import (
     BEST,
@@ -21,7 +22,6 @@ from qapcore.models.spread.kernels import (
     cover,
     give,
 )
-from qapcore.project.records import Array
 from qapcore.search.lanes import PYTHON_CALL, Lane
 from qapcore.search.run import Run
 

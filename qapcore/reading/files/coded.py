@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qapcore.project.records import Array
+from qapcore.base.numbers import Array
 
 
 class Coded(NamedTuple):

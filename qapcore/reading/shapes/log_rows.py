@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from qapcore.project.records import Array
+from qapcore.base.numbers import Array
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.tables.events import joined

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from qapcore.base.names import key
-from qapcore.project.records import Array
+from qapcore.base.numbers import Array
 from qapcore.reading.findings import Findings
 from qapcore.reading.tables.table import Table
 from qapcore.reading.tables.totals import figures, sums_shown

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.base.names import key, listed
-from qapcore.project.records import Array, Matrix
+from qapcore.base.numbers import Array
+from qapcore.project.records import Matrix
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
 from qapcore.reading.roles.pairs import like_distances

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.base.names import counted, key
-from qapcore.project.records import Array, Program
+from qapcore.base.numbers import Array
+from qapcore.project.records import Program
 from qapcore.reading.findings import Findings
 from qapcore.reading.options import FOR_THAT, option_line
 from qapcore.reading.shapes.log_rows import LogRows, station_numbers

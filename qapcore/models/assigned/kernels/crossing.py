@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qapcore.base.numbers import Array
 from qapcore.models.assigned.kernels.rules import PairLimits, breaks
-from qapcore.project.records import Array
 from qapcore.search.kernels.chance import copy, uniform
 from qapcore.search.kernels.jit import helper, kernel
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qapcore.models.assigned.problem import SLACK, Problem
-from qapcore.project.records import Array
+from qapcore.base.numbers import SLACK, Array
+from qapcore.models.assigned.problem import Problem
 from qapcore.search.kernels.jit import helper
 
 

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from qapcore.base.numbers import SLACK, Array
 from qapcore.models.assigned.milp.program import Program
-from qapcore.models.assigned.problem import SLACK, Layout, Problem, occupancy, pair_allowed
-from qapcore.project.records import Array
+from qapcore.models.assigned.problem import Layout, Problem, occupancy, pair_allowed
 
 
 def as_x(problem: Problem, layout: Layout) -> Array:

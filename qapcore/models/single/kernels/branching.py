@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qapcore.base.numbers import Array
 from qapcore.models.assigned.kernels.assignment import Duals, assign
 from qapcore.models.assigned.kernels.rules import PairLimits, breaks
-from qapcore.project.records import Array
 from qapcore.search.kernels.chance import copy
 from qapcore.search.kernels.jit import helper, kernel
 from qapcore.search.kernels.vectors import WIDTH, load, repeat, store

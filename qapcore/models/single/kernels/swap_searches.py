@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from qapcore.base.numbers import Array
 from qapcore.models.assigned.kernels.assignment import complete
 from qapcore.models.single.kernels.swaps import (
     BARRED,
@@ -18,7 +19,6 @@ from qapcore.models.single.kernels.swaps import (
     longest_free,
     refresh,
 )
-from qapcore.project.records import Array
 from qapcore.search.kernels.chance import below, copy, uniform
 from qapcore.search.kernels.jit import kernel
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qapcore.project.records import Array
+from qapcore.base.numbers import Array
 from qapcore.reading.roles.long import CLEARLY_AHEAD, CLOSE_LOOK_ROWS, MOST_COLUMNS, stations
 from qapcore.reading.roles.long.order import Clock, Counter, Order, counters_of, is_time, order_of
 from qapcore.reading.roles.long.rows import SAMPLED_ROWS, Rows, share

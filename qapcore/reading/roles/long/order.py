@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from qapcore.project.records import Array
+from qapcore.base.numbers import Array
 from qapcore.reading.roles.long import MOST_COLUMNS
 from qapcore.reading.roles.long.rows import SAMPLED_ROWS, Rows, share
 from qapcore.reading.tables.events import numbers_at, times_at

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from qapcore.project.records import Array
+from qapcore.base.numbers import Array
 from qapcore.reading.tables.table import Column
 
 SAMPLED_ROWS, FEWEST_GROUPS = 2000, 8

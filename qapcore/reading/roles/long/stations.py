@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.base import limits
-from qapcore.project.records import Array
+from qapcore.base.numbers import Array
 from qapcore.reading.files.coded import taken
 from qapcore.reading.roles.columns import has_arrows
 from qapcore.reading.roles.long import CLOSE_LOOK_ROWS, MOST_COLUMNS
