@@ -4,8 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from qapcore.floor.drawn import with_floors
-from qapcore.project.records import AISLE, WALL, Floor, Location, Matrix, Program, Project, Settings, Station
+from qapcore.changes.floor_edits import with_floors
+from qapcore.floor.drawn import AISLE, WALL, Floor
+from qapcore.floor.measures import Metric
+from qapcore.floor.points import Location
+from qapcore.project.records import Matrix, Program, Project, Settings, Station
 
 
 def factory(stations: int, programs: int, seed: int = 0) -> Project:
@@ -65,5 +68,5 @@ def large_floor(metric: str = "rectilinear") -> Project:
     for number in range(200):
         top, left = 10 + 30 * (number // 20), 8 + 14 * (number % 20)
         cells[top : top + 8, left : left + 8] = number + 1
-    project = replace(factory(200, 200), settings=Settings(distance_unit="m", cell_size=0.5, metric=metric))
+    project = replace(factory(200, 200), settings=Settings(distance_unit="m", cell_size=0.5, metric=Metric(metric)))
     return with_floors(project, (Floor("Floor", cells, project.location_names),))

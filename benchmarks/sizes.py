@@ -13,6 +13,7 @@ from benchmarks.common import in_new_process, main, table
 from benchmarks.instances import turned_around
 from qapcore.models.assigned.build import build
 from qapcore.models.assigned.milp.lp_file import lp_text
+from qapcore.models.assigned.milp.size import Form
 from sample_data import SAMPLES
 
 LIMIT = 60
@@ -46,7 +47,7 @@ def _scip(project: qapcore.Project) -> tuple[float, float, float]:
     model = Model()
     model.hideOutput()
     with tempfile.TemporaryDirectory() as folder:
-        (path := Path(folder, "model.lp")).write_text(lp_text(build(project), "quadratic"))
+        (path := Path(folder, "model.lp")).write_text(lp_text(build(project), Form.QUADRATIC))
         model.readProblem(str(path))
     model.setParam("limits/time", LIMIT)
     model.setParam("limits/maxsol", 100_000)

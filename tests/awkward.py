@@ -1,6 +1,8 @@
 """A project whose names would be formulas, markup or scripts to anything that did not treat them as text."""
 
-from qapcore.project.records import Change, Location, Program, Project, Scenario, Settings, Station
+from qapcore.floor.points import Location
+from qapcore.project.kinds import ChangeKind
+from qapcore.project.records import Change, Program, Project, Scenario, Settings, Station
 
 NAMES = (
     "=1+1",
@@ -19,6 +21,6 @@ PROJECT = Project(
     ),
     stations=tuple(Station(name, current=(f"<b>{at}",)) for at, name in enumerate(NAMES)),
     locations=tuple(Location(f"<b>{at}", 4.0 * (at % 4), 3.0 * (at // 4)) for at in range(11)),
-    scenarios=(Scenario(NAMES[2], (Change("members", NAMES[0], 90.0),)),),
+    scenarios=(Scenario(NAMES[2], (Change(ChangeKind.MEMBERS, NAMES[0], 90.0),)),),
     settings=Settings(distance_unit="m", period="day", note=NAMES[8], currency="$", move_cost=5.0),
 )

@@ -6,7 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from qapcore.project.records import Location, Matrix, Project, Rule, Settings, Station
+from qapcore.floor.points import Location
+from qapcore.project.kinds import RuleKind
+from qapcore.project.records import Matrix, Project, Rule, Settings, Station
 
 KINDS = ("symmetric", "asymmetric", "flows symmetric", "diagonals", "placement", "fractional", "huge", "sparse", "grid")
 
@@ -83,10 +85,10 @@ def _with_rules(project, chance):
         first, second = chance.sample(project.station_names, 2)
         if kind in ("within", "apart"):
             reach = np.quantile(project.distances.values, 0.75 if kind == "within" else 0.4)
-            rules.append(Rule(kind, first, (second,), float(reach)))
+            rules.append(Rule(RuleKind(kind), first, (second,), float(reach)))
         else:
             some = max(1, len(project.locations) * (2 if kind == "only at" else 1) // 3)
-            rules.append(Rule(kind, first, tuple(chance.sample(project.location_names, some))))
+            rules.append(Rule(RuleKind(kind), first, tuple(chance.sample(project.location_names, some))))
     budget = chance.choice([None, chance.randint(0, len(project.stations))])
     return replace(project, rules=tuple(rules), settings=replace(project.settings, max_moves=budget))
 

@@ -14,13 +14,15 @@ from PIL import Image
 import qapcore
 from qapcore.analysis.crowding import crowding, traffic, verdict
 from qapcore.changes import floor_edits
+from qapcore.changes.floor_edits import with_floors
 from qapcore.floor import pictures
-from qapcore.floor.drawn import aisle_floor, with_floors
-from qapcore.floor.walks import floor_faults
+from qapcore.floor.drawn import WALL, Floor, aisle_floor
+from qapcore.floor.faults import floor_faults
+from qapcore.floor.measures import Metric
 from qapcore.models.assigned.build import build
 from qapcore.models.assigned.problem import cost
 from qapcore.project.distances import distance_matrix
-from qapcore.project.records import WALL, Floor, Matrix, Project, Settings, Station
+from qapcore.project.records import Matrix, Project, Settings, Station
 from qapcore.saving.writer import workbook_bytes
 from tests.reading.making import read, xlsx
 
@@ -47,7 +49,10 @@ def random_floors(seed):
         plans.append(plan)
         floors.append(Floor(f"Floor {level}", cells, marks, frozenset(["Lift"])))
     settings = Settings(
-        cell_size=0.5, floor_height=3.0, floor_change_factor=2.0, metric=chance.choice(["straight", "rectilinear"])
+        cell_size=0.5,
+        floor_height=3.0,
+        floor_change_factor=2.0,
+        metric=chance.choice([Metric.STRAIGHT, Metric.RECTILINEAR]),
     )
     return plans, with_floors(Project(settings=settings), tuple(floors))
 
@@ -90,7 +95,11 @@ def test_distances_equal_an_independent_search(seed):
         assert distance_matrix(project) == pytest.approx(wanted)
 
 
-@given(st.integers(0, 10**6).map(lambda seed: random_floors(seed)[1]).filter(lambda project: not floor_faults(project)))
+def is_walkable(project):
+    return not floor_faults(project.floors, project.settings.measures, project.location_names)
+
+
+@given(st.integers(0, 10**6).map(lambda seed: random_floors(seed)[1]).filter(is_walkable))
 def test_passes_times_step_length_is_the_walking_distance(project):
     places = project.location_names
     names = tuple(f"S{at}" for at in range(len(places)))

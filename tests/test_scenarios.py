@@ -6,10 +6,14 @@ import qapcore
 from qapcore.analysis import kept
 from qapcore.analysis.scenario_table import case, cost_under
 from qapcore.changes import edits, scenarios
+from qapcore.changes.floor_edits import with_arrangement
+from qapcore.floor.measures import Metric
+from qapcore.floor.points import Location
 from qapcore.models.assigned.build import build
-from qapcore.project.distances import distance_matrix, with_arrangement
+from qapcore.project.distances import distance_matrix
 from qapcore.project.flows import contributions
-from qapcore.project.records import Change, Location, Program, Project, Settings, Station
+from qapcore.project.kinds import ChangeKind, RuleKind
+from qapcore.project.records import Change, Program, Project, Settings, Station
 from tests.reading.making import flows_of
 
 LINE = Project(
@@ -32,7 +36,7 @@ def test_flows_from_programs():
 
 def test_a_climb_counts_by_its_factor():
     locations = (Location("a", 0, 0, "1"), Location("b", 3, 4, "3"))
-    settings = Settings(floor_height=4, floor_change_factor=3, metric="straight")
+    settings = Settings(floor_height=4, floor_change_factor=3, metric=Metric.STRAIGHT)
     assert distance_matrix(Project(locations=locations, settings=settings))[0, 1] == 5 + 2 * 4 * 3
     with pytest.raises(qapcore.InputError, match="Floor height"):
         distance_matrix(Project(locations=locations))
@@ -47,10 +51,14 @@ def test_an_assumed_arrangement_says_so_and_gives_no_saving():
 @pytest.mark.parametrize(
     ("changes", "flows"),
     [
-        ([Change("remove station", "b")], {("A", "C"): 10, ("C", "A"): 2}),
-        ([Change("members", "P", 1), Change("drop program", "Q")], {("A", "B"): 1, ("B", "C"): 1}),
+        ([Change(ChangeKind.REMOVE_STATION, "b")], {("A", "C"): 10, ("C", "A"): 2}),
+        ([Change(ChangeKind.MEMBERS, "P", 1), Change(ChangeKind.DROP_PROGRAM, "Q")], {("A", "B"): 1, ("B", "C"): 1}),
         (
-            [Change("add program", "R", 5, ("A", "D")), Change("add station", "D"), Change("drop program", "P")],
+            [
+                Change(ChangeKind.ADD_PROGRAM, "R", 5, ("A", "D")),
+                Change(ChangeKind.ADD_STATION, "D"),
+                Change(ChangeKind.DROP_PROGRAM, "P"),
+            ],
             {("A", "D"): 5, ("C", "A"): 2},
         ),
     ],
@@ -61,7 +69,10 @@ def test_changes(changes, flows):
 
 @pytest.mark.parametrize(
     ("change", "before"),
-    [(Change("close location", "4"), 10 * 2 + 10 * 1 + 2), (Change("copies", "B", 2), 5 * 5 + 5 * 3 + 2)],
+    [
+        (Change(ChangeKind.CLOSE_LOCATION, "4"), 10 * 2 + 10 * 1 + 2),
+        (Change(ChangeKind.COPIES, "B", 2), 5 * 5 + 5 * 3 + 2),
+    ],
 )
 def test_a_station_without_a_place_takes_the_best_free_one_and_is_no_move(change, before):
     result = qapcore.solve(changed(change), max_moves=0)
@@ -70,7 +81,9 @@ def test_a_station_without_a_place_takes_the_best_free_one_and_is_no_move(change
 
 
 def test_a_layout_under_another_demand():
-    project = scenarios.with_changes(LINE, "S", [Change("members", "Q", 400), Change("add station", "D")])
+    project = scenarios.with_changes(
+        LINE, "S", [Change(ChangeKind.MEMBERS, "Q", 400), Change(ChangeKind.ADD_STATION, "D")]
+    )
     today = qapcore.solve(project)
     assert today.cost == 10 + 10 + 2 * 2
     assert cost_under(today, case(project, "S").problem) == 10 + 10 + 100 * 2
@@ -78,7 +91,7 @@ def test_a_layout_under_another_demand():
 
 
 def test_copy_rename_and_delete_carry_layouts_along():
-    project = scenarios.with_changes(LINE, "S", [Change("members", "P", 1)])
+    project = scenarios.with_changes(LINE, "S", [Change(ChangeKind.MEMBERS, "P", 1)])
     project = kept.with_result(project, "S", qapcore.solve(project, scenario="S"))
     project = scenarios.renamed(scenarios.copied(project, "S", "T"), "S", "U")
     assert case(project, "U").result
@@ -91,7 +104,12 @@ def test_copy_rename_and_delete_carry_layouts_along():
 
 @pytest.mark.parametrize("scenario", ["", "S"])
 @pytest.mark.parametrize(
-    "rule", [Change("fix", "B"), Change("apart", "A", 3.0, ("B",)), Change("only at", "A", None, ("5",))]
+    "rule",
+    [
+        Change(ChangeKind.FIX, "B"),
+        Change(RuleKind.APART, "A", 3.0, ("B",)),
+        Change(RuleKind.ONLY_AT, "A", None, ("5",)),
+    ],
 )
 def test_a_rule_is_added_and_removed_where_it_belongs(scenario, rule):
     project = scenarios.copied(LINE, "", "S")

@@ -11,7 +11,7 @@ from qapcore.analysis.comparison import Record
 from qapcore.base import units
 from qapcore.charts.convergence import convergence, time_to_target
 from qapcore.models.assigned.milp.lp_file import lp_text
-from qapcore.models.assigned.milp.size import FORMS, too_large
+from qapcore.models.assigned.milp.size import LINEAR_FORMS, Form, too_large
 from qapcore.models.assigned.problem import cost
 from qapcore.project.records import MODELS
 from qapcore.reports.tables import methods_table, runs_table
@@ -41,7 +41,9 @@ with st.expander("Time limit, repeats and parameters"):
     chosen = search_form.choose_runs(problem, names)
     with st.container(horizontal=True, vertical_alignment="center"):
         forms = {
-            form: name for form, name in (FORMS | {"quadratic": "Quadratic"}).items() if not too_large(problem, form)
+            form: name
+            for form, name in (LINEAR_FORMS | {Form.QUADRATIC: "Quadratic"}).items()
+            if not too_large(problem, form)
         }
         st.caption(
             "As an LP file, for another solver:" if forms else "This project is too large for an LP file.",

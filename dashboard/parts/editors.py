@@ -13,6 +13,7 @@ from dashboard.parts.inputs import setting
 from dashboard.state import Workspace
 from qapcore.base import limits, units
 from qapcore.errors import InputError
+from qapcore.floor.measures import Metric
 from qapcore.project.records import MODELS
 from qapcore.reading.editing import with_table
 from qapcore.saving.writer import Row, tidy_tables
@@ -86,8 +87,7 @@ def settings_editor(work: Workspace) -> None:
         setting(work, st.text_input, "Who walks", "who_walks", help="Members, patients, parts and so on.")
         setting(work, st.toggle, "Return to start after each program", "return_to_start")
     with second:
-        names = {"rectilinear": "along right angles", "straight": "in straight lines"}
-        setting(work, st.selectbox, "People walk", "metric", options=list(names), format_func=names.get)
+        setting(work, st.selectbox, "People walk", "metric", options=list(Metric), format_func=lambda way: way.wording)
         setting(work, st.number_input, f"Floor height ({unit})", "floor_height", value=None, **largest)
         about = "How many times as much a climb counts as a level walk."
         setting(work, st.number_input, "Floor change factor", "floor_change_factor", help=about, **largest)

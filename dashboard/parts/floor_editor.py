@@ -10,11 +10,12 @@ from dashboard.parts.inputs import setting
 from dashboard.state import Workspace
 from qapcore.base import limits, units
 from qapcore.changes import floor_edits
+from qapcore.changes.floor_edits import with_floors
 from qapcore.errors import InputError
 from qapcore.floor import pictures
-from qapcore.floor.drawn import with_floors
-from qapcore.floor.walks import floor_faults
-from qapcore.project.records import AISLE, WALL, Project
+from qapcore.floor.drawn import AISLE, WALL
+from qapcore.floor.faults import floor_faults
+from qapcore.project.records import Project
 
 STATION, LOCATION, WALLS, LINK, ERASE = "Station", "Empty location", "Wall", "Stairs or lift", "Erase"
 HINTS = {
@@ -144,7 +145,9 @@ def _subject(work: Workspace, tool: str) -> str:
 
 def editor(work: Workspace) -> None:
     project, cell = work.data, work.data.settings.cell_size or 1.0
-    faults = work.remember("floor faults", lambda: floor_faults(project))
+    faults = work.remember(
+        "floor faults", lambda: floor_faults(project.floors, project.settings.measures, project.location_names)
+    )
     tools, canvas = st.columns([1, 3.6])
     with tools:
         number, floors = 0, project.floors

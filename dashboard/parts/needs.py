@@ -10,9 +10,10 @@ from dashboard.state import Workspace
 from qapcore.analysis import kept
 from qapcore.analysis.scenario_table import Case
 from qapcore.base import limits
+from qapcore.changes.floor_edits import with_arrangement
 from qapcore.errors import InputError
 from qapcore.models.result import Result
-from qapcore.project.distances import has_distances, with_arrangement
+from qapcore.project.distances import has_distances
 from qapcore.project.records import Project
 
 

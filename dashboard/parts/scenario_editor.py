@@ -13,18 +13,19 @@ from qapcore.base import limits
 from qapcore.base.names import key, listed, tidy
 from qapcore.changes import scenarios
 from qapcore.errors import InputError
+from qapcore.project.kinds import ChangeKind
 from qapcore.project.records import Change, Project
 from qapcore.reading.shapes.sequences import split_listed
 
 KINDS = {
-    "members": "Change a program's count",
-    "add program": "Add a program",
-    "drop program": "Drop a program",
-    "add station": "Add a station",
-    "remove station": "Remove a station",
-    "copies": "Double a station, or more",
-    "close location": "Close a location",
-    "fix": "Pin a station where it is",
+    ChangeKind.MEMBERS: "Change a program's count",
+    ChangeKind.ADD_PROGRAM: "Add a program",
+    ChangeKind.DROP_PROGRAM: "Drop a program",
+    ChangeKind.ADD_STATION: "Add a station",
+    ChangeKind.REMOVE_STATION: "Remove a station",
+    ChangeKind.COPIES: "Double a station, or more",
+    ChangeKind.CLOSE_LOCATION: "Close a location",
+    ChangeKind.FIX: "Pin a station where it is",
 }
 
 
@@ -60,17 +61,17 @@ def _new_change(project: Project) -> Change:
     """`project` has the scenario's changes so far."""
     kind = st.selectbox("Change", list(KINDS), format_func=KINDS.__getitem__, width=240)
     count_label, most = show.md(f"Count {project.settings.per_period}"), limits.LARGEST_NUMBER
-    if kind in ("members", "drop program"):
+    if kind in (ChangeKind.MEMBERS, ChangeKind.DROP_PROGRAM):
         members = {program.name: program.members for program in project.programs}
         name = st.selectbox("Program", list(members), width=240) or ""
-        if kind == "drop program":
+        if kind == ChangeKind.DROP_PROGRAM:
             return Change(kind, name)
         return Change(
             kind,
             name,
             st.number_input(count_label, 0.0, most, members.get(name, 0.0), 1.0, "%g", f"count-{name}", width=170),
         )
-    if kind == "add program":
+    if kind == ChangeKind.ADD_PROGRAM:
         name, number = (
             tidy(st.text_input("Name", width=170)),
             st.number_input(count_label, 0.0, most, 10.0, 1.0, "%g", width=150),
@@ -80,20 +81,22 @@ def _new_change(project: Project) -> Change:
             set(map(key, project.station_names)),
         )
         return Change(kind, name, number, tuple(split_listed(route, lambda stop: key(stop) in known)) if route else ())
-    if kind == "add station":
+    if kind == ChangeKind.ADD_STATION:
         name = tidy(st.text_input("Name", width=240))
         return Change(
             kind,
             name,
             None if project.model == "single" else st.number_input("Area", 0.0, most, None, 1.0, "%g", width=150),
         )
-    if kind == "close location":
+    if kind == ChangeKind.CLOSE_LOCATION:
         return Change(kind, st.selectbox("Location", project.location_names, width=240) or "")
     name = st.selectbox("Station", project.station_names, width=240)
     return Change(
         kind,
         name,
-        float(st.number_input("How many in all", 1, limits.STATIONS, 2, width=150)) if kind == "copies" else None,
+        float(st.number_input("How many in all", 1, limits.STATIONS, 2, width=150))
+        if kind == ChangeKind.COPIES
+        else None,
     )
 
 
@@ -107,7 +110,7 @@ def edit(work: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         new = _new_change(changed)
         if st.button("Add change"):
-            restated = ("members", "copies", "fix")
+            restated = (ChangeKind.MEMBERS, ChangeKind.COPIES, ChangeKind.FIX)
             others = [
                 old for old in changes if old.kind not in restated or (old.kind, old.name) != (new.kind, new.name)
             ]
@@ -115,6 +118,6 @@ def edit(work: Workspace) -> None:
                 work.project = scenarios.with_changes(project, own, [*others, new])
             st.rerun()
     used = {stop for program in changed.programs for stop in program.sequence}
-    if idle := [change.name for change in changes if change.kind == "add station" and change.name not in used]:
+    if idle := [change.name for change in changes if change.kind == ChangeKind.ADD_STATION and change.name not in used]:
         st.info(show.md(f"No program uses {listed(idle)} yet, so nobody walks there. Add a program that does."))
     needs.link("what_if", "Its rules and number of moves are set under What-if")

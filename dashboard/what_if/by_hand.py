@@ -16,6 +16,7 @@ from qapcore.charts.plan_figure import plan_figure
 from qapcore.errors import InputError
 from qapcore.models.assigned.bounds import lower_bound
 from qapcore.models.assigned.problem import Layout, cost, violations
+from qapcore.project.kinds import ChangeKind, RuleKind
 from qapcore.project.records import Change
 
 PLAN = (860, 440)
@@ -58,8 +59,8 @@ def _pin(work: Workspace, layout: Layout, station: int) -> Change:
     problem, name = work.case.problem, work.case.problem.originals[station]
     copies = [i for i, original in enumerate(problem.originals) if original == name]
     if all(layout[i] == problem.home[i] for i in copies):
-        return Change("fix", name)
-    return Change("only at", name, None, tuple(problem.locations[k] for i in copies for k in layout[i]))
+        return Change(ChangeKind.FIX, name)
+    return Change(RuleKind.ONLY_AT, name, None, tuple(problem.locations[k] for i in copies for k in layout[i]))
 
 
 def _toggle_pin(work: Workspace, layout: Layout, pin: Change) -> None:

@@ -10,23 +10,24 @@ from qapcore.changes.edits import rules_of, with_rule, without_rule
 from qapcore.changes.scenarios import BASE, describe
 from qapcore.errors import InputError
 from qapcore.models.assigned import feasibility
+from qapcore.project.kinds import PAIR_RULES, ChangeKind, RuleKind
 from qapcore.project.records import Change, Project
 
-KINDS = {
-    "fix": "stays where it is",
-    "only at": "only at",
-    "never at": "never at",
-    "within": "is within a distance of",
-    "apart": "is at least a distance from",
+KINDS: dict[ChangeKind | RuleKind, str] = {
+    ChangeKind.FIX: "stays where it is",
+    RuleKind.ONLY_AT: "only at",
+    RuleKind.NEVER_AT: "never at",
+    RuleKind.WITHIN: "is within a distance of",
+    RuleKind.APART: "is at least a distance from",
 }
 
 
 def _new_rule(project: Project) -> Change:
     station = st.selectbox("Station", project.station_names, width=220)
     kind = st.selectbox("Rule", list(KINDS), format_func=KINDS.__getitem__, width=240)
-    if kind == "fix":
+    if kind == ChangeKind.FIX:
         return Change(kind, station)
-    if kind in ("only at", "never at"):
+    if kind not in PAIR_RULES:
         places = dict.fromkeys(filter(None, [*(place.zone for place in project.locations), *project.location_names]))
         return Change(kind, station, None, tuple(st.multiselect("Locations or zones", list(places), width=380)))
     other = st.selectbox("Other station", [name for name in project.station_names if name != station], width=220)

@@ -8,10 +8,10 @@ from qapcore.analysis.savings import location_trips
 from qapcore.base import units
 from qapcore.base.names import cell_name
 from qapcore.base.numbers import SLACK, Array
-from qapcore.floor.drawn import cells_by_mark
-from qapcore.floor.walks import walks
+from qapcore.floor.drawn import AISLE, cells_by_mark
+from qapcore.floor.walking import walks
 from qapcore.models.assigned.problem import Layout, Problem
-from qapcore.project.records import AISLE, Project
+from qapcore.project.records import Project
 
 
 class Traffic(NamedTuple):
@@ -38,7 +38,9 @@ def walks_on_floor(project: Project) -> bool:
 
 
 def traffic(project: Project, problem: Problem, layout: Layout) -> Traffic:
-    return Traffic(*walks(project).traffic(problem.locations, location_trips(problem, layout)))
+    return Traffic(
+        *walks(project.floors, project.settings.measures).traffic(problem.locations, location_trips(problem, layout))
+    )
 
 
 def crowding(project: Project, problem: Problem, layout: Layout) -> Crowding:

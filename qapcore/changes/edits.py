@@ -6,14 +6,17 @@ from dataclasses import replace
 from qapcore.base.names import key
 from qapcore.changes.scenarios import CHANGES, find_scenario, with_changes, with_scenario, without_change
 from qapcore.errors import InputError
-from qapcore.project.records import RULE_KINDS, Change, Project
+from qapcore.project.kinds import ChangeKind, RuleKind
+from qapcore.project.records import Change, Project
 
 
 def rules_of(project: Project, scenario: str) -> list[Change]:
     """The pins and rules that belong to this scenario alone."""
     if scenario:
-        return [change for change in find_scenario(project, scenario).changes if change.kind in ("fix", *RULE_KINDS)]
-    pins = [Change("fix", station.name) for station in project.stations if station.fixed]
+        return [
+            change for change in find_scenario(project, scenario).changes if change.kind in (ChangeKind.FIX, *RuleKind)
+        ]
+    pins = [Change(ChangeKind.FIX, station.name) for station in project.stations if station.fixed]
     return pins + [Change(rule.kind, rule.station, rule.distance, rule.other) for rule in project.rules]
 
 
@@ -31,7 +34,7 @@ def with_rule(project: Project, scenario: str, change: Change) -> Project:
 def without_rule(project: Project, scenario: str, change: Change) -> Project:
     if scenario:
         return without_change(project, scenario, change)
-    if change.kind == "fix":
+    if change.kind == ChangeKind.FIX:
         stations = (replace(old, fixed=False) if old.name == change.name else old for old in project.stations)
         return replace(project, stations=tuple(stations))
     rules = (rule for rule in project.rules if Change(rule.kind, rule.station, rule.distance, rule.other) != change)
@@ -41,11 +44,11 @@ def without_rule(project: Project, scenario: str, change: Change) -> Project:
 def with_max_moves(project: Project, scenario: str, moves: int | None) -> Project:
     if not scenario:
         return replace(project, settings=replace(project.settings, max_moves=moves))
-    changes = [change for change in find_scenario(project, scenario).changes if change.kind != "max moves"]
+    changes = [change for change in find_scenario(project, scenario).changes if change.kind != ChangeKind.MAX_MOVES]
     if moves is None and project.settings.max_moves is not None:
         # The project's own budget would apply, so it is overruled by one that never binds.
         moves = sum(station.count for station in with_scenario(project, scenario).stations)
-    return with_changes(project, scenario, changes + [Change("max moves", number=moves)] * (moves is not None))
+    return with_changes(project, scenario, changes + [Change(ChangeKind.MAX_MOVES, number=moves)] * (moves is not None))
 
 
 def with_current(project: Project, homes: Mapping[str, Sequence[str]]) -> Project:

@@ -3,13 +3,56 @@
 from dataclasses import replace
 from itertools import count
 
-from qapcore.base.names import key
+from qapcore.base import limits
+from qapcore.base.names import column_letters, key
 from qapcore.changes.edits import with_current
 from qapcore.errors import InputError
-from qapcore.floor.drawn import aisle_floor, drawn_locations, locations_in_use, painted, with_floors
-from qapcore.project.records import Floor, Project
+from qapcore.floor.drawn import Floor, aisle_floor, check_size, drawn_locations, painted
+from qapcore.floor.points import Location
+from qapcore.project.records import Project
 
 Area = tuple[slice, slice]
+
+
+def locations_in_use(project: Project) -> list[str]:
+    """Those that more is known of than where they are."""
+    named = {place for station in project.stations for place in station.current}
+    named |= {place for rule in project.rules for place in rule.other}
+    priced = project.placement_costs is not None
+    return [p.name for p in project.locations if priced or p.name in named or p.capacity is not None or p.zone]
+
+
+def with_floors(project: Project, floors: tuple[Floor, ...]) -> Project:
+    """The project on these floors, whose locations replace its own. One in use that was never drawn waits to be."""
+    names, drawn_before = drawn_locations(floors), drawn_locations(project.floors)
+    names += [name for name in locations_in_use(project) if name not in names and name not in drawn_before]
+    check_size(project.name, sum(floor.cells.size for floor in floors), len(names))
+    if len(names) > limits.LOCATIONS:
+        raise InputError(f"{len(names):,} locations; the limit is {limits.LOCATIONS:,}.")
+    known = {place.name: replace(place, x=None, y=None, floor=None) for place in project.locations}
+    locations = tuple(known.get(name, Location(name)) for name in names)
+    there = {*names, *(place.zone for place in locations)}
+    stations = []
+    for station in project.stations:
+        current = tuple(place for place in station.current if place in names)
+        stations.append(replace(station, current=current, fixed=station.fixed and bool(current)))
+    rules = [
+        rule if rule.distance is not None else replace(rule, other=tuple(name for name in rule.other if name in there))
+        for rule in project.rules
+    ]
+    costs = project.placement_costs
+    return replace(
+        project,
+        floors=floors,
+        locations=locations,
+        stations=tuple(stations),
+        rules=tuple(rule for rule in rules if rule.other),
+        placement_costs=costs and replace(costs, columns=tuple(names), values=costs.take(costs.rows, names)),
+        distances=None,
+        distance_faults=(),
+        sources={},
+        settings=replace(project.settings, arrangement_assumed=False),
+    )
 
 
 def next_floor_name(project: Project) -> str:
@@ -42,7 +85,7 @@ def room(project: Project, rows: int, columns: int, size: int, aisle: int) -> Fl
 
 
 def with_paint(project: Project, number: int, area: Area, paint: int | str, link: bool = False) -> Project:
-    """Paint a rectangle of one floor, as `floors.painted` does."""
+    """Paint a rectangle of one floor, as `painted` does."""
     floors = list(project.floors)
     if isinstance(paint, str):
         known = [*project.location_names, *(mark for floor in floors for mark in floor.links)]
@@ -74,3 +117,21 @@ def waiting_stations(project: Project) -> list[str]:
     return [
         station.name for station in project.stations if sum(own in drawn for own in station.current) < station.count
     ]
+
+
+def with_arrangement(project: Project, rows: int, columns: int, spacing: float) -> Project:
+    """The project on an assumed grid of locations. Locations that it already names keep their names."""
+    needed = max(len(project.locations), sum(station.count for station in project.stations))
+    if project.locations and project.model != "single":
+        needed = len(project.locations)
+    if not needed <= rows * columns <= limits.LOCATIONS:
+        raise InputError(f"{rows} × {columns} must give between {needed} and {limits.LOCATIONS:,} locations.")
+    places = list(project.locations) or [
+        Location(f"{column_letters(row)}{column + 1}") for row in range(rows) for column in range(columns)
+    ]
+    locations = tuple(
+        replace(place, x=position % columns * spacing, y=(rows - 1 - position // columns) * spacing, floor=None)
+        for position, place in enumerate(places)
+    )
+    settings = replace(project.settings, arrangement_assumed=True, distance_unit=project.settings.distance_unit or "m")
+    return replace(project, locations=locations, distances=None, floors=(), settings=settings)

@@ -8,7 +8,8 @@ from qapcore.base.names import counted, key, listed, suggestion
 from qapcore.base.units import number
 from qapcore.errors import InputError
 from qapcore.project.distances import distance_matrix, has_distances
-from qapcore.project.records import RULE_KINDS, Change, Matrix, Program, Project, Rule, Scenario, Station
+from qapcore.project.kinds import PAIR_RULES, ChangeKind, RuleKind
+from qapcore.project.records import Change, Matrix, Program, Project, Rule, Scenario, Station
 
 # What the project without any scenario is called where scenarios are listed.
 BASE = "Today"
@@ -76,7 +77,7 @@ def _remove_station(project: Project, change: Change) -> Project:
         project,
         stations=tuple(station for station in project.stations if station.name != name),
         programs=tuple(program for program in programs if program.sequence),
-        rules=tuple(r for r in project.rules if r.station != name and (r.distance is None or name not in r.other)),
+        rules=tuple(r for r in project.rules if name not in r.stations),
     )
 
 
@@ -118,13 +119,13 @@ def _fix(project: Project, change: Change) -> Project:
 
 def _rule(project: Project, change: Change) -> Project:
     station = _known(change.name, project.station_names, "station")
-    pair = change.kind in ("within", "apart")
+    pair = change.kind in PAIR_RULES
     if not change.items or (pair and len(change.items) > 1):
         raise InputError(f'"{change.kind}" needs {"one other station" if pair else "a location or zone"}.')
     choices = project.station_names if pair else [*project.location_names, *(place.zone for place in project.locations)]
     other = tuple(_known(item, choices, "station" if pair else "location or zone") for item in change.items)
     return replace(
-        project, rules=(*project.rules, Rule(change.kind, station, other, _amount(change) if pair else None))
+        project, rules=(*project.rules, Rule(RuleKind(change.kind), station, other, _amount(change) if pair else None))
     )
 
 
@@ -132,28 +133,28 @@ def _max_moves(project: Project, change: Change) -> Project:
     return replace(project, settings=replace(project.settings, max_moves=int(_amount(change, whole=True))))
 
 
-class Kind(NamedTuple):
+class Effect(NamedTuple):
     apply: Callable[[Project, Change], Project]
     wording: str
 
 
 # In the order in which they are applied, so that a scenario means the same however its lines are sorted.
-CHANGES = {
-    "add station": Kind(_add_station, "{name} is added"),
-    "drop program": Kind(_drop_program, "{name} is dropped"),
-    "add program": Kind(_add_program, "{name} is added, with a count of {number}: {route}"),
-    "members": Kind(_members, "{name} has a count of {number}"),
-    "copies": Kind(_copies, "There are {number} of {name}"),
-    "fix": Kind(_fix, "{name} stays where it is"),
-    **{kind: Kind(_rule, "") for kind in RULE_KINDS},
-    "remove station": Kind(_remove_station, "{name} is removed"),
-    "close location": Kind(_close_location, "Location {name} is closed"),
-    "max moves": Kind(_max_moves, "At most {moves}"),
+CHANGES: dict[ChangeKind | RuleKind, Effect] = {
+    ChangeKind.ADD_STATION: Effect(_add_station, "{name} is added"),
+    ChangeKind.DROP_PROGRAM: Effect(_drop_program, "{name} is dropped"),
+    ChangeKind.ADD_PROGRAM: Effect(_add_program, "{name} is added, with a count of {number}: {route}"),
+    ChangeKind.MEMBERS: Effect(_members, "{name} has a count of {number}"),
+    ChangeKind.COPIES: Effect(_copies, "There are {number} of {name}"),
+    ChangeKind.FIX: Effect(_fix, "{name} stays where it is"),
+    **{kind: Effect(_rule, "") for kind in RuleKind},
+    ChangeKind.REMOVE_STATION: Effect(_remove_station, "{name} is removed"),
+    ChangeKind.CLOSE_LOCATION: Effect(_close_location, "Location {name} is closed"),
+    ChangeKind.MAX_MOVES: Effect(_max_moves, "At most {moves}"),
 }
 
 
 def describe(change: Change) -> str:
-    if change.kind in RULE_KINDS:
+    if isinstance(change.kind, RuleKind):
         return str(Rule(change.kind, change.name, change.items, change.number))
     amount = change.number or 0
     words = {"name": change.name, "number": number(amount), "route": " → ".join(change.items)}

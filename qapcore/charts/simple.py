@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from enum import Enum, auto
+from typing import Any
 
 import plotly.graph_objects as go
 
@@ -10,11 +11,17 @@ from qapcore.base import units
 from qapcore.charts.look import AFTER, BEFORE, WORSE, axis, figure, literal, named_axis
 
 
+class ChartKind(Enum):
+    BARS = auto()
+    COLUMNS = auto()
+    LINE = auto()
+
+
 @dataclass(frozen=True)
 class Chart:
     """Bars lie flat and columns stand. A line has numbers as `keys`, and `marked` is one of them to ring."""
 
-    kind: Literal["bars", "columns", "line"]
+    kind: ChartKind
     keys: Sequence[Any]
     series: Mapping[str, Sequence[float | None]]
     key_title: str
@@ -29,7 +36,7 @@ class Chart:
 
 def chart_figure(chart: Chart, font: int = 13) -> go.Figure:
     traces: list[dict[str, Any]] = []
-    positions = list(chart.keys) if chart.kind == "line" else list(range(len(chart.keys)))
+    positions = list(chart.keys) if chart.kind == ChartKind.LINE else list(range(len(chart.keys)))
     for name, values in chart.series.items():
         texts = ["" if value is None else units.rounded(value) for value in values]
         about = [f"{chart.key_title}: {key}".removeprefix(": ") for key in chart.keys]
@@ -43,7 +50,7 @@ def chart_figure(chart: Chart, font: int = 13) -> go.Figure:
             "x": positions,
             "y": list(values),
         }
-        if chart.kind == "line":
+        if chart.kind == ChartKind.LINE:
             rings = [16 if key == chart.marked else 9 for key in chart.keys]
             colours = [BEFORE if key == chart.marked else AFTER for key in chart.keys]
             marker = {"size": rings, "color": colours, "opacity": 1, "line": {"width": 0}}
@@ -51,19 +58,19 @@ def chart_figure(chart: Chart, font: int = 13) -> go.Figure:
             trace["cliponaxis"] = False
         else:
             trace |= {"type": "bar", "marker": {"color": chart.colours(name)}}
-        if chart.kind == "bars":
+        if chart.kind == ChartKind.BARS:
             trace |= {"orientation": "h", "x": list(values), "y": positions, "text": texts}
             trace |= {"textposition": "outside", "cliponaxis": False, "constraintext": "none"}
         traces.append(trace)
     sized = {"tickfont": {"size": font}, "title_font": {"size": font}}
     look: dict[str, Any] = {"showlegend": len(traces) > 1, "font": {"size": font}}
-    if chart.kind == "bars":
+    if chart.kind == ChartKind.BARS:
         known = [0.0, *(value for values in chart.series.values() for value in values if value is not None)]
         room = 0.14 * ((max(known) - min(known)) or 1)
         across = axis(chart.value_title, range=[min(known) - room * (min(known) < 0), max(known) + room], **sized)
         down = named_axis("", chart.keys, range=[len(positions) - 0.5, -0.5], **sized)
         return figure(traces, 100 + len(positions) * (len(traces) * (font + 4) + 7), xaxis=across, yaxis=down, **look)
-    if chart.kind == "line":
+    if chart.kind == ChartKind.LINE:
         across = axis(chart.key_title, dtick=max(1, round(max(positions, default=1) / 12)), **sized)
     else:
         across = named_axis(chart.key_title, chart.keys, **sized)

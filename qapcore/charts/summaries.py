@@ -10,7 +10,7 @@ from qapcore.analysis.savings import Share
 from qapcore.analysis.scenario_table import Case
 from qapcore.analysis.worth import worth
 from qapcore.base import units
-from qapcore.charts.simple import Chart
+from qapcore.charts.simple import Chart, ChartKind
 from qapcore.models.assigned.problem import cost_parts
 from qapcore.models.result import Result
 from qapcore.project.records import Project, Settings
@@ -27,19 +27,21 @@ def gains_chart(settings: Settings, shares: Sequence[Share]) -> Chart:
     factor, unit = units.readable_unit(max(map(abs, saved), default=0.0) / 10, settings.distance_unit)
     what = "Walking" if shares and shares[0].before is None else "Walking saved"
     series = {what: [saved[at] * factor for at in shown]}
-    return Chart("bars", [shares[at].name for at in shown], series, "", f"{what} ({unit} {settings.per_period})")
+    return Chart(
+        ChartKind.BARS, [shares[at].name for at in shown], series, "", f"{what} ({unit} {settings.per_period})"
+    )
 
 
 def curve_chart(points: Mapping[int, Result], marked: int | None = None) -> Chart:
     savings = [100 * wording.saving_share(result) for result in points.values()]
-    return Chart("line", list(points), {"Saving": savings}, "Stations moved, at most", "Saving (%)", marked)
+    return Chart(ChartKind.LINE, list(points), {"Saving": savings}, "Stations moved, at most", "Saving (%)", marked)
 
 
 def payback_chart(project: Project, points: Mapping[int, Result], marked: int | None = None) -> Chart | None:
     months = {moves: worth(project, result.problem, result.places).payback_months for moves, result in points.items()}
     known = {moves: value for moves, value in months.items() if value is not None}
     chart = Chart(
-        "line",
+        ChartKind.LINE,
         list(known),
         {"Payback": list(known.values())},
         "Stations moved, at most",
@@ -55,7 +57,9 @@ def robustness_chart(found: Robustness) -> Chart:
     step = next((step for step in (0.1, 0.2, 0.5, 1, 2, 5, 10, 20) if step >= least), least)
     bins = np.rint(savings / step).astype(int)
     labels = [f"{at * step:.{1 if step < 1 else 0}f}%" for at in range(bins.min(), bins.max() + 1)]
-    return Chart("columns", labels, {"Trials": np.bincount(bins - bins.min()).tolist()}, "Saving", "Number of trials")
+    return Chart(
+        ChartKind.COLUMNS, labels, {"Trials": np.bincount(bins - bins.min()).tolist()}, "Saving", "Number of trials"
+    )
 
 
 def scenario_chart(cases: Sequence[Case]) -> Chart:
@@ -66,7 +70,7 @@ def scenario_chart(cases: Sequence[Case]) -> Chart:
     series: dict[str, Sequence[float | None]] = {"Current layout": before} if any(before) else {}
     series["New layout"] = [result.cost * factor for result in results]
     return Chart(
-        "bars",
+        ChartKind.BARS,
         [one.label for one in cases if one.result],
         series,
         "",
@@ -80,4 +84,4 @@ def split_chart(settings: Settings, result: Result) -> Chart:
     parts = ["Walking", "Placement", "Zones"][: 3 if problem.model == "spread" else 2]
     series = {name: cost_parts(problem, layout)[: len(parts)] for name, layout in layouts.items() if layout}
     title = f"{wording.cost_name(problem)} ({wording.cost_unit(settings, problem)})"
-    return Chart("bars", parts, series, "", title)
+    return Chart(ChartKind.BARS, parts, series, "", title)

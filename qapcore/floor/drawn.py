@@ -1,34 +1,53 @@
-"""Drawn floors: their levels, their faults, and how one is made and changed."""
+"""Drawn floors: their levels, and how one is made and changed."""
 
 import re
 from collections.abc import Iterable
-from dataclasses import replace
-from typing import NamedTuple, TypeVar
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 
 from qapcore.base import limits
-from qapcore.base.names import cell_name, column_letters, key, tidy
+from qapcore.base.names import column_letters, key, tidy
 from qapcore.base.numbers import Array
 from qapcore.errors import InputError
-from qapcore.project.records import AISLE, WALL, Floor, Location, Project
 
 Name = TypeVar("Name", bound=str | None)
 _LEVELS = {"g": 0, "gf": 0, "ground": 0, "basement": -1, "first": 1, "second": 2, "third": 3, "fourth": 4}
+AISLE, WALL = 0, -1
 
 
-class FloorFault(NamedTuple):
-    """`cell` is (row, column) on the floor with index `floor`."""
+@dataclass(frozen=True, eq=False)
+class Floor:
+    """A drawing in square cells. Each holds AISLE, WALL, or 1 + the index of its name in `marks`.
 
-    message: str
-    floor: int
-    cell: tuple[int, int]
+    `links` are the marks that are stairs or lifts. `picture` is a PNG or JPEG that covers the cells exactly.
+    `source` and `origin` say where the top left cell was read from.
+    """
 
+    name: str
+    cells: Array
+    marks: tuple[str, ...] = ()
+    links: frozenset[str] = frozenset()
+    picture: bytes | None = field(default=None, repr=False)
+    source: str = ""
+    origin: tuple[int, int] = (0, 0)
 
-def fault_at(floors: tuple[Floor, ...], index: int, cell: Iterable[int], message: str) -> FloorFault:
-    floor, (row, column) = floors[index], map(int, cell)
-    address = cell_name(row + floor.origin[0], column + floor.origin[1])
-    return FloorFault(f"{floor.source or floor.name}, {address}: {message}", index, (row, column))
+    def __post_init__(self) -> None:
+        self.cells.setflags(write=False)
+
+    @cached_property
+    def _identity(self) -> tuple[Any, ...]:
+        in_order = sorted(self.marks)
+        renumbered = np.array([AISLE, *(in_order.index(mark) + 1 for mark in self.marks), WALL], dtype=np.int16)
+        return self.name, self.cells.shape, renumbered[self.cells].tobytes(), tuple(in_order), self.links, self.picture
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Floor) and self._identity == other._identity
+
+    def __hash__(self) -> int:
+        return hash(self._identity)
 
 
 def floor_levels(floors: Iterable[Name]) -> dict[Name, float]:
@@ -78,38 +97,6 @@ def check_size(source: str, cells: int, locations: int = 0) -> None:
         )
 
 
-def drawing_faults(project: Project) -> list[FloorFault]:
-    """What is wrong before anyone walks: missing measures, and names drawn twice or not at all."""
-    from scipy import ndimage
-
-    floors, settings = project.floors, project.settings
-    faults = []
-    if settings.cell_size is None:
-        faults.append(fault_at(floors, 0, (0, 0), "a floor is drawn, so the Settings sheet needs a Cell size."))
-    first_seen: dict[str, str] = {}
-    for index, floor in enumerate(floors):
-        for mark, cells in cells_by_mark(floor).items():
-            corner = cells.min(axis=0)
-            box = np.zeros(cells.max(axis=0) - corner + 1, dtype=bool)
-            box[tuple((cells - corner).T)] = True
-            blocks, count = ndimage.label(box)
-            here = fault_at(floors, index, cells[0], "").message.removesuffix(": ")
-            if count > 1:
-                cell = np.argwhere(blocks == 2)[0] + corner
-                faults.append(fault_at(floors, index, cell, f'"{mark}" is drawn in two places; the other is {here}.'))
-            elif mark in first_seen and mark not in floor.links:
-                message = f'"{mark}" is drawn in two places; the other is {first_seen[mark]}.'
-                faults.append(fault_at(floors, index, cells[0], message))
-            elif mark in first_seen and settings.floor_height is None and link_length(mark) is None:
-                message = f'"{mark}" joins two floors, so the Settings sheet needs a Floor height.'
-                faults.append(fault_at(floors, index, cells[0], message))
-            first_seen.setdefault(mark, here)
-    missing = [name for name in project.location_names if name not in first_seen]
-    return faults + [
-        fault_at(floors, 0, (0, 0), f'the location "{name}" is not drawn on any floor.') for name in missing
-    ]
-
-
 def aisle_floor(name: str, rows: int, columns: int, size: int, aisle: int, prefix: str = "") -> Floor:
     """A walled room with rows of square locations, `size` cells wide, and an aisle between all of them."""
     pitch = size + aisle
@@ -141,44 +128,3 @@ def painted(floor: Floor, where: tuple[slice, slice], paint: int | str, link: bo
     cells[cells > 0] = np.searchsorted(kept, cells[cells > 0]) + 1
     names = tuple(marks[number - 1] for number in kept)
     return replace(floor, cells=cells, marks=names, links=frozenset(links & set(names)))
-
-
-def locations_in_use(project: Project) -> list[str]:
-    """Those that more is known of than where they are."""
-    named = {place for station in project.stations for place in station.current}
-    named |= {place for rule in project.rules for place in rule.other}
-    priced = project.placement_costs is not None
-    return [p.name for p in project.locations if priced or p.name in named or p.capacity is not None or p.zone]
-
-
-def with_floors(project: Project, floors: tuple[Floor, ...]) -> Project:
-    """The project on these floors, whose locations replace its own. One in use that was never drawn waits to be."""
-    names, drawn_before = drawn_locations(floors), drawn_locations(project.floors)
-    names += [name for name in locations_in_use(project) if name not in names and name not in drawn_before]
-    check_size(project.name, sum(floor.cells.size for floor in floors), len(names))
-    if len(names) > limits.LOCATIONS:
-        raise InputError(f"{len(names):,} locations; the limit is {limits.LOCATIONS:,}.")
-    known = {place.name: replace(place, x=None, y=None, floor=None) for place in project.locations}
-    locations = tuple(known.get(name, Location(name)) for name in names)
-    there = {*names, *(place.zone for place in locations)}
-    stations = []
-    for station in project.stations:
-        current = tuple(place for place in station.current if place in names)
-        stations.append(replace(station, current=current, fixed=station.fixed and bool(current)))
-    rules = [
-        rule if rule.distance is not None else replace(rule, other=tuple(name for name in rule.other if name in there))
-        for rule in project.rules
-    ]
-    costs = project.placement_costs
-    return replace(
-        project,
-        floors=floors,
-        locations=locations,
-        stations=tuple(stations),
-        rules=tuple(rule for rule in rules if rule.other),
-        placement_costs=costs and replace(costs, columns=tuple(names), values=costs.take(costs.rows, names)),
-        distances=None,
-        distance_faults=(),
-        sources={},
-        settings=replace(project.settings, arrangement_assumed=False),
-    )

@@ -9,8 +9,7 @@ from PIL import Image, ImageOps
 
 from qapcore.base import limits
 from qapcore.errors import InputError
-from qapcore.floor.drawn import check_size
-from qapcore.project.records import Floor
+from qapcore.floor.drawn import Floor, check_size
 
 LONGEST_SIDE = 1600
 CELLS_ALONG = 70

@@ -2,13 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
 from qapcore.base import units
 from qapcore.base.numbers import Array
+from qapcore.floor.drawn import Floor
+from qapcore.floor.measures import Measures, Metric
+from qapcore.floor.points import Location
+from qapcore.project.kinds import PAIR_RULES, ChangeKind, RuleKind
 
 Model = Literal["single", "shared", "spread"]
 MODELS: dict[Model, str] = {
@@ -16,8 +19,6 @@ MODELS: dict[Model, str] = {
     "shared": "Stations share a location, up to its capacity.",
     "spread": "A station takes several locations, all in one zone.",
 }
-AISLE, WALL = 0, -1
-RULE_KINDS = ("only at", "never at", "within", "apart")
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,30 +71,24 @@ class Station:
 
 
 @dataclass(frozen=True)
-class Location:
-    name: str
-    x: float | None = None
-    y: float | None = None
-    floor: str | None = None
-    capacity: float | None = None
-    zone: str | None = None
-
-
-@dataclass(frozen=True)
 class Rule:
     """A hard limit. `other` holds locations or zones (only at, never at), or one station (within, apart)."""
 
-    kind: str
+    kind: RuleKind
     station: str
     other: tuple[str, ...]
     distance: float | None = None
+
+    @property
+    def stations(self) -> tuple[str, ...]:
+        return (self.station, *self.other) if self.kind in PAIR_RULES else (self.station,)
 
     def __str__(self) -> str:
         others = ", ".join(self.other)
         if self.distance is None:
             return f"{self.station} {self.kind} {others}"
         reach = units.number(self.distance)
-        wording = f"within {reach} of" if self.kind == "within" else f"at least {reach} apart from"
+        wording = f"within {reach} of" if self.kind == RuleKind.WITHIN else f"at least {reach} apart from"
         return f"{self.station} {wording} {others}"
 
 
@@ -108,7 +103,7 @@ class Settings:
     cost_per_distance: float = 1.0
     zone_cost: float | None = None
     return_to_start: bool = False
-    metric: str = "rectilinear"
+    metric: Metric = Metric.RECTILINEAR
     floor_height: float | None = None
     floor_change_factor: float = 1.0
     cell_size: float | None = None
@@ -126,47 +121,19 @@ class Settings:
         return self.periods_per_year or units.periods_per_year(self.period)
 
     @property
+    def measures(self) -> Measures:
+        return Measures(self.metric, self.cell_size, self.floor_height, self.floor_change_factor)
+
+    @property
     def per_period(self) -> str:
         return f"per {self.period or 'period'}"
-
-
-@dataclass(frozen=True, eq=False)
-class Floor:
-    """A drawing in square cells. Each holds AISLE, WALL, or 1 + the index of its name in `marks`.
-
-    `links` are the marks that are stairs or lifts. `picture` is a PNG or JPEG that covers the cells exactly.
-    `source` and `origin` say where the top left cell was read from.
-    """
-
-    name: str
-    cells: Array
-    marks: tuple[str, ...] = ()
-    links: frozenset[str] = frozenset()
-    picture: bytes | None = field(default=None, repr=False)
-    source: str = ""
-    origin: tuple[int, int] = (0, 0)
-
-    def __post_init__(self) -> None:
-        self.cells.setflags(write=False)
-
-    @cached_property
-    def _identity(self) -> tuple[Any, ...]:
-        in_order = sorted(self.marks)
-        renumbered = np.array([AISLE, *(in_order.index(mark) + 1 for mark in self.marks), WALL], dtype=np.int16)
-        return self.name, self.cells.shape, renumbered[self.cells].tobytes(), tuple(in_order), self.links, self.picture
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Floor) and self._identity == other._identity
-
-    def __hash__(self) -> int:
-        return hash(self._identity)
 
 
 @dataclass(frozen=True)
 class Change:
     """One line of a scenario. `scenarios.CHANGES` says what `name`, `number` and `items` mean for each kind."""
 
-    kind: str
+    kind: ChangeKind | RuleKind
     name: str = ""
     number: float | None = None
     items: tuple[str, ...] = ()

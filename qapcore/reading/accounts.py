@@ -3,7 +3,8 @@
 import re
 
 from qapcore.base.names import cell_name, counted, listed
-from qapcore.project.records import Account, Floor
+from qapcore.floor.drawn import Floor
+from qapcore.project.records import Account
 from qapcore.reading.findings import Findings
 from qapcore.reading.tables.kinds import ROLES, Kind
 from qapcore.reading.tables.table import Column, Table

@@ -7,8 +7,10 @@ from functools import partial
 from qapcore.base import limits
 from qapcore.base.names import key
 from qapcore.errors import InputError
-from qapcore.floor.drawn import cells_by_mark, check_size, drawn_locations, fault_at
-from qapcore.project.records import Floor, Location, Program, Project, Settings
+from qapcore.floor.drawn import Floor, cells_by_mark, check_size, drawn_locations
+from qapcore.floor.faults import fault_at
+from qapcore.floor.points import Location
+from qapcore.project.records import Program, Project, Settings
 from qapcore.reading.findings import Findings
 from qapcore.reading.found import Found
 from qapcore.reading.roles.questions import ask_what_it_holds

@@ -6,10 +6,11 @@ from typing import Any, TypeVar
 
 from qapcore.base.names import listed
 from qapcore.changes.edits import with_current
-from qapcore.project.records import Change, Project, Rule, Station
+from qapcore.project.kinds import ChangeKind
+from qapcore.project.records import Change, Project, Station
 
 Value = TypeVar("Value")
-_ABOUT_A_PROGRAM = ("members", "drop program", "add program")
+_ABOUT_A_PROGRAM = (ChangeKind.MEMBERS, ChangeKind.DROP_PROGRAM, ChangeKind.ADD_PROGRAM)
 
 
 def carried_over(read: Project, edited: Project, reread: Project, merges: Mapping[str, str]) -> Project:
@@ -28,7 +29,7 @@ def carried_over(read: Project, edited: Project, reread: Project, merges: Mappin
     project = _with_stations(project, read, edited, reread)
     rules = [rule for rule in reread.rules if rule in edited.rules or rule not in read.rules]
     rules += [rule for rule in edited.rules if rule not in (*read.rules, *rules)]
-    if lost := [rule for rule in rules if not _stations_of(rule) <= {*project.station_names}]:
+    if lost := [rule for rule in rules if not {*rule.stations} <= {*project.station_names}]:
         warnings.append(
             f"These rules name a station that is no longer read, and were left out: {listed(map(str, lost))}."
         )
@@ -72,10 +73,6 @@ def _with_stations(project: Project, read: Project, edited: Project, reread: Pro
     # Where the user put a station, no other stands.
     moved = [name for name in homes if name in now and now[name].current != before.get(name, Station(name)).current]
     return with_current(project, {name: homes[name] for name in moved})
-
-
-def _stations_of(rule: Rule) -> set[str]:
-    return {rule.station, *(rule.other if rule.distance is not None else ())}
 
 
 def _renamed(project: Project, merges: Mapping[str, str]) -> Project:

@@ -20,8 +20,7 @@ def _distances(project: Project) -> str:
             "Shortest walks on the drawn floor, in cells of "
             f"{units.distance(settings.cell_size or 0, settings.distance_unit)}."
         )
-    way = "in straight lines" if settings.metric == "straight" else "along right angles"
-    return f"Between the locations' X and Y, {way}."
+    return f"Between the locations' X and Y, {settings.metric.wording}."
 
 
 def _method(result: Result) -> str:

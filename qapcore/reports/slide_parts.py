@@ -18,7 +18,7 @@ from qapcore.charts.drawing import Box, Drawing, Label, Point
 from qapcore.charts.ground import Rect
 from qapcore.charts.lettering import LINE_HEIGHT, fitted, width_of
 from qapcore.charts.look import AFTER, BEFORE, HEAT, INK, rgb, shortened
-from qapcore.charts.simple import Chart
+from qapcore.charts.simple import Chart, ChartKind
 from qapcore.reports.tables import Table, shown
 from qapcore.saving.sheets import Book
 
@@ -81,7 +81,7 @@ def add_table(
 
 
 def _chart_data(chart: Chart) -> Any:
-    if chart.kind == "line":
+    if chart.kind == ChartKind.LINE:
         data = XyChartData()
         for name, values in chart.series.items():
             series = data.add_series(name)
@@ -89,7 +89,7 @@ def _chart_data(chart: Chart) -> Any:
                 series.add_data_point(*point)
         return data
     large = max((abs(value or 0) for values in chart.series.values() for value in values), default=0) >= 100
-    data = CategoryChartData(number_format="#,##0" if large or chart.kind == "columns" else "#,##0.0")
+    data = CategoryChartData(number_format="#,##0" if large or chart.kind == ChartKind.COLUMNS else "#,##0.0")
     data.categories = [shortened(key, 44) for key in chart.keys]
     for name, values in chart.series.items():
         data.add_series(name, values)
@@ -97,7 +97,7 @@ def _chart_data(chart: Chart) -> Any:
 
 
 def add_chart(slide: Any, chart: Chart, rect: Rect) -> None:
-    kinds = {"bars": XL_CHART_TYPE.BAR_CLUSTERED, "columns": XL_CHART_TYPE.COLUMN_CLUSTERED}
+    kinds = {ChartKind.BARS: XL_CHART_TYPE.BAR_CLUSTERED, ChartKind.COLUMNS: XL_CHART_TYPE.COLUMN_CLUSTERED}
     native = slide.shapes.add_chart(
         kinds.get(chart.kind, XL_CHART_TYPE.XY_SCATTER_LINES), *emu(rect), _chart_data(chart)
     ).chart
@@ -111,13 +111,13 @@ def add_chart(slide: Any, chart: Chart, rect: Rect) -> None:
     native.category_axis.has_major_gridlines = False
     native.category_axis.tick_label_position = XL_TICK_LABEL_POSITION.LOW
     native.value_axis.major_gridlines.format.line.color.rgb = RGBColor(*rgb("#E3E6EA"))
-    if chart.kind == "bars":
+    if chart.kind == ChartKind.BARS:
         # Each bar has its own label.
         native.value_axis.tick_label_position = XL_TICK_LABEL_POSITION.NONE
     if all((value or 0) >= 0 for values in chart.series.values() for value in values):
         native.value_axis.minimum_scale = 0
     for series, name in zip(native.series, chart.series, strict=True):
-        if chart.kind == "line":
+        if chart.kind == ChartKind.LINE:
             series.format.line.color.rgb, series.smooth = RGBColor(*rgb(AFTER)), False
             marked = [series.points[at].marker for at, key in enumerate(chart.keys) if key == chart.marked]
             for marker, colour, size in ((series.marker, AFTER, 8), *((one, BEFORE, 14) for one in marked)):
@@ -129,9 +129,9 @@ def add_chart(slide: Any, chart: Chart, rect: Rect) -> None:
         for at in (at for at, colour in enumerate(colours) if colour != colours[0]):
             _paint(series.points[at].format.fill, colours[at])
             _keep_fill_when_negative(series.points[at].format._element)
-        series.data_labels.show_value = chart.kind == "bars"
-    if chart.kind != "line":
-        native.plots[0].gap_width, native.category_axis.reverse_order = 45, chart.kind == "bars"
+        series.data_labels.show_value = chart.kind == ChartKind.BARS
+    if chart.kind != ChartKind.LINE:
+        native.plots[0].gap_width, native.category_axis.reverse_order = 45, chart.kind == ChartKind.BARS
         # python-pptx's own workbook would take a name such as =1+1 for a formula.
         book = Book()
         book.table("Sheet1", [" ", *chart.series], zip(chart.keys, *chart.series.values(), strict=True))

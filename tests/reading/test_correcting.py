@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from qapcore.changes import edits, floor_edits, scenarios
 from qapcore.models.assigned.build import build
+from qapcore.project.kinds import ChangeKind, RuleKind
 from qapcore.project.records import Change
 from qapcore.reading.carrying import carried_over
 from qapcore.reading.files.grid import Source
@@ -27,9 +28,9 @@ def with_role(sources, telling, header, role):
 
 def worked_on(project):
     project = floor_edits.with_new_floor(project, floor_edits.room(project, 2, 3, 2, 2), 1.0)
-    project = edits.with_rule(edits.with_homes_in_order(project), "", Change("apart", "Xray", 3.0, ("Desk",)))
-    project = edits.with_rule(project, "", Change("fix", "Desk"))
-    project = scenarios.with_changes(project, "Two", [Change("copies", "Xray", 2.0)])
+    project = edits.with_rule(edits.with_homes_in_order(project), "", Change(RuleKind.APART, "Xray", 3.0, ("Desk",)))
+    project = edits.with_rule(project, "", Change(ChangeKind.FIX, "Desk"))
+    project = scenarios.with_changes(project, "Two", [Change(ChangeKind.COPIES, "Xray", 2.0)])
     return replace(project, settings=replace(project.settings, cost_per_hour=30.0))
 
 

@@ -11,18 +11,9 @@ import qapcore
 from qapcore.analysis import kept
 from qapcore.analysis.scenario_table import case
 from qapcore.base.names import key, tidy
-from qapcore.project.records import (
-    Change,
-    KeptLayout,
-    Location,
-    Matrix,
-    Program,
-    Project,
-    Rule,
-    Scenario,
-    Settings,
-    Station,
-)
+from qapcore.floor.points import Location
+from qapcore.project.kinds import ChangeKind, RuleKind
+from qapcore.project.records import Change, KeptLayout, Matrix, Program, Project, Rule, Scenario, Settings, Station
 from qapcore.saving.template import template_bytes
 from qapcore.saving.writer import workbook_bytes
 from sample_data import SAMPLES
@@ -64,8 +55,11 @@ def projects(draw):
 
     stations, places, programs, scenarios = names(3), names(4), names(2), names(2)
     route = st.lists(st.sampled_from(stations), min_size=1, max_size=5).map(tuple)
-    changes = (Change("members", programs[0], 3.0), Change("add program", programs[1], 2.0, draw(route)))
-    changes += (Change("only at", stations[0], None, places[:2]), Change("close location", places[3]))
+    changes = (
+        Change(ChangeKind.MEMBERS, programs[0], 3.0),
+        Change(ChangeKind.ADD_PROGRAM, programs[1], 2.0, draw(route)),
+    )
+    changes += (Change(RuleKind.ONLY_AT, stations[0], None, places[:2]), Change(ChangeKind.CLOSE_LOCATION, places[3]))
     layout = tuple((name, (place,)) for name, place in zip(stations, places[1:], strict=True))
     return Project(
         programs=tuple(
@@ -79,7 +73,7 @@ def projects(draw):
         flows=draw(st.none() | st.just(table(stations, stations))),
         distances=draw(st.none() | st.just(table(places, places))),
         placement_costs=draw(st.none() | st.just(table(stations, places))),
-        rules=(Rule("never at", stations[1], places[:2]), Rule("apart", stations[0], stations[2:], 2.5)),
+        rules=(Rule(RuleKind.NEVER_AT, stations[1], places[:2]), Rule(RuleKind.APART, stations[0], stations[2:], 2.5)),
         settings=Settings(
             distance_unit="ft", currency=draw(NAMES), note=draw(NAMES), max_moves=2, return_to_start=True
         ),

@@ -7,7 +7,9 @@ import pytest
 import qapcore
 from qapcore.models.assigned.build import build
 from qapcore.models.assigned.milp.lp_file import lp_text
+from qapcore.models.assigned.milp.size import Form
 from qapcore.models.methods import METHODS, methods_for
+from qapcore.project.kinds import RuleKind
 from qapcore.project.records import Rule
 from qapcore.search.runner import Options, solve_problem
 from tests.oracle import Oracle, random_project
@@ -122,19 +124,19 @@ def test_none_found_is_not_none_exists():
 @pytest.mark.parametrize(
     "clash",
     [
-        [Rule("only at", "TRB", ("A",)), Rule("never at", "TRB", ("A",))],
-        [Rule("only at", "TRB", ("A",)), Rule("only at", "DSL", ("A",))],
-        [Rule("within", "TRB", ("DSL",), 300), Rule("apart", "TRB", ("DSL",), 900)],
+        [Rule(RuleKind.ONLY_AT, "TRB", ("A",)), Rule(RuleKind.NEVER_AT, "TRB", ("A",))],
+        [Rule(RuleKind.ONLY_AT, "TRB", ("A",)), Rule(RuleKind.ONLY_AT, "DSL", ("A",))],
+        [Rule(RuleKind.WITHIN, "TRB", ("DSL",), 300), Rule(RuleKind.APART, "TRB", ("DSL",), 900)],
         [
-            Rule("within", "TRB", ("DSL",), 400),
-            Rule("within", "DSL", ("VB",), 400),
-            Rule("apart", "TRB", ("VB",), 2400),
+            Rule(RuleKind.WITHIN, "TRB", ("DSL",), 400),
+            Rule(RuleKind.WITHIN, "DSL", ("VB",), 400),
+            Rule(RuleKind.APART, "TRB", ("VB",), 2400),
         ],
     ],
 )
 def test_rules_that_contradict_are_named_and_no_others(gym, clash):
     with pytest.raises(qapcore.InfeasibleError) as caught:
-        qapcore.solve(replace(gym, rules=(Rule("never at", "MAT", ("C",)), *clash)))
+        qapcore.solve(replace(gym, rules=(Rule(RuleKind.NEVER_AT, "MAT", ("C",)), *clash)))
     assert all(str(rule) in str(caught.value) for rule in clash)
     assert "MAT" not in str(caught.value)
 
@@ -150,7 +152,7 @@ def test_a_model_too_large_is_refused_with_its_size():
         qapcore.solve(random_project(0, stations=80), "milp-fy")
 
 
-@pytest.mark.parametrize("form", ["fy", "kb"])
+@pytest.mark.parametrize("form", [Form.FY, Form.KB])
 @pytest.mark.parametrize("model", ["single", "shared", "spread"])
 def test_an_lp_file_has_the_same_optimum(tmp_path, model, form):
     project = random_project(5, model, 3)
@@ -165,7 +167,9 @@ def test_an_lp_file_has_the_same_optimum(tmp_path, model, form):
 @pytest.mark.parametrize("model", ["single", "shared", "spread"])
 def test_the_quadratic_lp_file_states_the_cost(model):
     project = random_project(5, model, 3)
-    objective = " ".join(lp_text(build(project), "quadratic").partition("cost:")[2].partition("Subject To")[0].split())
+    objective = " ".join(
+        lp_text(build(project), Form.QUADRATIC).partition("cost:")[2].partition("Subject To")[0].split()
+    )
     linear, _, products = objective.partition("+ [")
     result = qapcore.solve(project)
     ones = {f"x_{int(name[1:]) + 1}_{int(k[1:]) + 1}" for name, places in result.layout.items() for k in places}

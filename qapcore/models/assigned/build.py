@@ -12,6 +12,7 @@ from qapcore.models.assigned.baseline import fill_gaps
 from qapcore.models.assigned.problem import PairRule, PlaceRule, Problem, violations
 from qapcore.project.distances import distance_matrix
 from qapcore.project.flows import flow_matrix
+from qapcore.project.kinds import PAIR_RULES, RuleKind
 from qapcore.project.records import MODELS, Project, Station
 
 
@@ -131,13 +132,13 @@ def _with_rules(problem: Problem, project: Project) -> Problem:
         return [index for index, original in enumerate(problem.originals) if original == name]
 
     for rule in project.rules:
-        if rule.kind in ("within", "apart"):
+        if rule.kind in PAIR_RULES:
             pairs = {(min(i, j), max(i, j)) for i in copies_of(rule.station) for j in copies_of(rule.other[0])}
             pair_rules += [PairRule(i, j, rule) for i, j in sorted(pairs) if i != j]
             continue
         zones = set(rule.other) - set(problem.locations)
         named = np.array([place.name in rule.other or place.zone in zones for place in project.locations])
-        left_open = named if rule.kind == "only at" else ~named
+        left_open = named if rule.kind == RuleKind.ONLY_AT else ~named
         place_rules += [PlaceRule(station, left_open, str(rule)) for station in copies_of(rule.station)]
     return replace(problem, place_rules=tuple(place_rules), pair_rules=tuple(pair_rules))
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from qapcore.models.assigned.heuristic import converged, head_start, improve
 from qapcore.models.assigned.milp.methods import race
-from qapcore.models.assigned.milp.size import FORMS, too_large
+from qapcore.models.assigned.milp.size import LINEAR_FORMS, too_large
 from qapcore.models.single.branch_and_bound import MOST_LOCATIONS, prove
 from qapcore.project.records import MODELS
 from qapcore.search.lanes import SECOND
@@ -14,7 +14,7 @@ from qapcore.search.run import Run
 
 def search(run: Run, _: NoParameters) -> Iterator[None]:
     problem = run.problem
-    forms = [] if problem.model == "single" else [form for form in FORMS if not too_large(problem, form)]
+    forms = [] if problem.model == "single" else [form for form in LINEAR_FORMS if not too_large(problem, form)]
     if not forms and (problem.model != "single" or len(problem.locations) > MOST_LOCATIONS):
         run.warnings.append("This project is far too large for a proof, so exact ran the heuristic search only.")
         for _round in improve(run):

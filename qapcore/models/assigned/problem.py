@@ -10,6 +10,7 @@ import numpy as np
 from qapcore.base import units
 from qapcore.base.names import counted, listed
 from qapcore.base.numbers import SLACK, Array
+from qapcore.project.kinds import RuleKind
 from qapcore.project.records import Model, Rule
 
 # For each station, its locations in rising order. Only `spread` gives a station more than one.
@@ -95,7 +96,9 @@ class Problem:
     @cached_property
     def fingerprint(self) -> str:
         """Equal for problems that have the same answers, the move budget aside."""
-        rules = [(pair.first, pair.second, pair.rule.kind, float(pair.rule.distance or 0)) for pair in self.pair_rules]
+        rules = [
+            (pair.first, pair.second, str(pair.rule.kind), float(pair.rule.distance or 0)) for pair in self.pair_rules
+        ]
         scalars = (float(self.cost_per_distance), float(self.zone_cost))
         words = (self.model, self.stations, self.locations, self.home, self.pinned, rules, scalars)
         digest = hashlib.sha256(repr(words).encode())
@@ -144,7 +147,7 @@ def moved(problem: Problem, layout: Layout) -> list[int]:
 def pair_allowed(rule: Rule, distance: Array) -> Array:
     """Location × location: does this pair of places keep the rule, walking either way?"""
     reach = rule.distance or 0.0
-    kept = distance <= reach * (1 + SLACK) if rule.kind == "within" else distance >= reach * (1 - SLACK)
+    kept = distance <= reach * (1 + SLACK) if rule.kind == RuleKind.WITHIN else distance >= reach * (1 - SLACK)
     return np.asarray(kept & kept.T)
 
 

@@ -10,8 +10,7 @@ import numpy as np
 from qapcore.base import limits
 from qapcore.base.names import key
 from qapcore.errors import InputError
-from qapcore.floor.drawn import check_size
-from qapcore.project.records import WALL, Floor
+from qapcore.floor.drawn import WALL, Floor, check_size
 from qapcore.reading.files.grid import BLANK, Cell, Fills, Grid
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register

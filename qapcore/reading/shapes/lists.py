@@ -5,7 +5,9 @@ from collections.abc import Callable, Iterator
 
 from qapcore.base import limits
 from qapcore.base.names import counted, key, listed, suggestion
-from qapcore.project.records import RULE_KINDS, Location, Model, Rule, Station
+from qapcore.floor.points import Location
+from qapcore.project.kinds import PAIR_RULES, RuleKind
+from qapcore.project.records import Model, Rule, Station
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register
@@ -123,15 +125,9 @@ def _says(table: Table, role: str, position: int, findings: Findings) -> bool | 
     return None if mark == BLANK or mark in DASHES else answer
 
 
-def rule_kind(text: str) -> str | None:
-    return next(
-        (
-            kind
-            for kind in RULE_KINDS
-            if plain(text) in (kind, kind.removesuffix(" at"), kind.replace(" at", " in"), f"{kind} from")
-        ),
-        None,
-    )
+def rule_kind(text: str) -> RuleKind | None:
+    spelt = {kind: (kind, kind.removesuffix(" at"), kind.replace(" at", " in"), f"{kind} from") for kind in RuleKind}
+    return next((kind for kind in RuleKind if plain(text) in spelt[kind]), None)
 
 
 def read_rules(table: Table, stations: Register, places: Register, findings: Findings) -> Iterator[Rule]:
@@ -143,11 +139,11 @@ def read_rules(table: Table, stations: Register, places: Register, findings: Fin
     )
     for at, (wording, station, other, distance) in enumerate(rows):
         kind = rule_kind(wording)
-        pair = kind in ("within", "apart")
+        pair = kind in PAIR_RULES
         if kind is None:
             findings.error(
                 table.at("rule", at),
-                f'"{wording}" is no rule. The rules are {listed(RULE_KINDS)}.{suggestion(wording, RULE_KINDS)}',
+                f'"{wording}" is no rule. The rules are {listed(RuleKind)}.{suggestion(wording, RuleKind)}',
             )
         for role in ("station", "other", *["distance"] * pair):
             if table.column(role).values[at] == BLANK:

@@ -92,9 +92,9 @@ def read_scenarios(table: Table | None, names: set[str], findings: Findings) -> 
         if not scenario:
             findings.error(table.at("Scenario", at), "the scenario's name is missing.")
         own = changes.setdefault(key(scenario), (scenario, []))[1]
-        if kind.lower() in CHANGES:
+        if change := next((one for one in CHANGES if one == kind.lower()), None):
             parts = split_listed(items, lambda item: key(item) in known) if items else []
-            own.append(Change(kind.lower(), name, numbers[at], tuple(parts)))
+            own.append(Change(change, name, numbers[at], tuple(parts)))
         elif kind:
             findings.error(
                 table.at("Change", at),

@@ -6,6 +6,7 @@ from typing import Any
 
 from qapcore.base import units
 from qapcore.base.names import listed, suggestion
+from qapcore.floor.measures import Metric
 from qapcore.project.records import MODELS, Settings
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
@@ -17,13 +18,8 @@ from qapcore.saving.format import SETTINGS
 _NAMED = {plain(name): name for name in SETTINGS} | {"unit": "Distance unit", "units": "Distance unit"}
 _LENGTHS = ("floor_height", "cell_size", "walking_speed")
 _POSITIVE = ("periods_per_year", "cell_size", "walking_speed")
-_METRICS = {
-    "rectilinear": "rectilinear",
-    "manhattan": "rectilinear",
-    "straight": "straight",
-    "straight line": "straight",
-    "euclidean": "straight",
-}
+_METRICS = dict.fromkeys(("rectilinear", "manhattan"), Metric.RECTILINEAR)
+_METRICS |= dict.fromkeys(("straight", "straight line", "euclidean"), Metric.STRAIGHT)
 
 
 def _name(label: Any) -> str | None:
@@ -67,8 +63,7 @@ def read_settings(tables: list[Table], implied: Settings, findings: Findings) ->
 
 def _word(field: str, text: str) -> Any:
     """The value of a setting that is no number."""
-    models: dict[str, str] = {model: model for model in MODELS}
-    choices = {"model": models, "metric": _METRICS}.get(field)
+    choices = {str(name): str(name) for name in MODELS} if field == "model" else _METRICS if field == "metric" else None
     if choices and plain(text) not in choices:
         raise ValueError(
             f'"{text}" is not one of {listed(dict.fromkeys(choices.values()))}.{suggestion(text, choices)}'

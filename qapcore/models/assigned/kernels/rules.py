@@ -6,6 +6,7 @@ import numpy as np
 
 from qapcore.base.numbers import SLACK, Array
 from qapcore.models.assigned.problem import Problem
+from qapcore.project.kinds import RuleKind
 from qapcore.search.kernels.jit import helper
 
 
@@ -24,7 +25,7 @@ def pair_limits(problem: Problem) -> PairLimits:
     rows = []
     for first, second, rule in problem.pair_rules:
         reach = rule.distance or 0.0
-        span = (0.0, reach * (1 + SLACK)) if rule.kind == "within" else (reach * (1 - SLACK), np.inf)
+        span = (0.0, reach * (1 + SLACK)) if rule.kind == RuleKind.WITHIN else (reach * (1 - SLACK), np.inf)
         rows += [(first, second, *span), (second, first, *span)]
     station, other, shortest, longest = np.array(sorted(rows), dtype=float).reshape(-1, 4).T.copy()
     start = np.searchsorted(station, np.arange(len(problem.stations) + 1))

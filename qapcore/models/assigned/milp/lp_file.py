@@ -7,7 +7,7 @@ from scipy import sparse
 
 from qapcore.errors import InputError
 from qapcore.models.assigned.milp.model import LINEARISATIONS, constraints, quadratic
-from qapcore.models.assigned.milp.size import too_large
+from qapcore.models.assigned.milp.size import Form, too_large
 from qapcore.models.assigned.problem import Problem
 
 
@@ -17,11 +17,10 @@ def _sum(factors: Iterable[float], names: Iterable[str]) -> Iterator[str]:
         yield f" {factor:+.17g} {name}" + ("\n" if count % 5 == 4 else "")
 
 
-def lp_text(problem: Problem, form: str) -> str:
-    """`form` is "fy", "kb" or "quadratic"."""
+def lp_text(problem: Problem, form: Form) -> str:
     if refusal := too_large(problem, form):
         raise InputError(refusal)
-    program = constraints(problem)[0] if form == "quadratic" else LINEARISATIONS[form](problem)
+    program = constraints(problem)[0] if form == Form.QUADRATIC else LINEARISATIONS[form](problem)
     names = np.array(
         [
             "_".join([name, *(str(i + 1) for i in index)])
@@ -30,7 +29,7 @@ def lp_text(problem: Problem, form: str) -> str:
         ]
     )
     text = ["\\ x_i_k is 1 if station i stands at location k.\nMinimize\n cost:", *_sum(program.cost, names)]
-    products = quadratic(problem) if form == "quadratic" else None
+    products = quadratic(problem) if form == Form.QUADRATIC else None
     if products is not None and products.nnz:
         upper = sparse.triu(products + products.T, 1, format="coo")
         pairs = (f"{names[a]} * {names[b]}" for a, b in zip(upper.row, upper.col, strict=True))

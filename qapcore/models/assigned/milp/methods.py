@@ -16,7 +16,8 @@ from typing import Any
 
 from qapcore.errors import InputError
 from qapcore.models.assigned.heuristic import head_start
-from qapcore.models.assigned.milp.size import FORMS, too_large
+from qapcore.models.assigned.milp.news import News
+from qapcore.models.assigned.milp.size import LINEAR_FORMS, Form, too_large
 from qapcore.project.records import MODELS
 from qapcore.search.lanes import SECOND
 from qapcore.search.method import EVERY_LIMIT, Method, parameter
@@ -31,7 +32,7 @@ class Parameters:
     warm_start: bool = parameter(True, "Start from the heuristic's layout.")
 
 
-def _start(job: tuple[Any, ...], messages: "queue.Queue[tuple[str, Any]]") -> "subprocess.Popen[bytes]":
+def _start(job: tuple[Any, ...], messages: "queue.Queue[tuple[News | None, Any]]") -> "subprocess.Popen[bytes]":
     paths = [str(Path(__file__).parents[4]), *filter(None, [os.environ.get("PYTHONPATH")])]
     process = subprocess.Popen(
         [sys.executable, "-P", "-m", "qapcore.models.assigned.milp.worker"],
@@ -48,15 +49,15 @@ def _start(job: tuple[Any, ...], messages: "queue.Queue[tuple[str, Any]]") -> "s
             process.stdin.flush()
             while True:
                 messages.put(pickle.load(process.stdout))
-        messages.put(("gone", process.returncode))
+        messages.put((News.GONE, process.returncode))
 
     threading.Thread(target=talk, daemon=True).start()
     return process
 
 
-def race(run: Run, forms: Sequence[str], seed: int = 0) -> Iterator[None]:
+def race(run: Run, forms: Sequence[Form], seed: int = 0) -> Iterator[None]:
     """Solve the forms side by side, sharing the best layout and bound, until one has the proof."""
-    messages: queue.Queue[tuple[str, Any]] = queue.Queue()
+    messages: queue.Queue[tuple[News | None, Any]] = queue.Queue()
     processes = [_start((run.problem, form, run.best, seed, run.iteration_limit), messages) for form in forms]
     running = len(processes)
     try:
@@ -64,19 +65,19 @@ def race(run: Run, forms: Sequence[str], seed: int = 0) -> Iterator[None]:
             try:
                 kind, value = messages.get(timeout=0.03)
             except queue.Empty:
-                kind, value = "", None
-            if kind == "layout":
+                kind, value = None, None
+            if kind == News.LAYOUT:
                 run.offer(value)
-            elif kind == "bound":
+            elif kind == News.BOUND:
                 run.iterations = max(run.iterations, value[1])
                 if value[0] < math.inf:
                     run.raise_bound(min(value[0], run.cost) * (1 - TOLERANCE))
-            elif kind == "optimal" and run.best and math.isclose(value, run.cost, rel_tol=TOLERANCE, abs_tol=1e-9):
+            elif kind == News.OPTIMAL and run.best and math.isclose(value, run.cost, rel_tol=TOLERANCE, abs_tol=1e-9):
                 run.raise_bound(run.cost)
-            elif kind == "infeasible" and run.best is None:
+            elif kind == News.INFEASIBLE and run.best is None:
                 run.raise_bound(math.inf)
                 return
-            elif kind == "gone":
+            elif kind == News.GONE:
                 running -= 1
                 if value:
                     run.warnings.append("The integer program's solver ended early, perhaps for lack of memory.")
@@ -86,7 +87,7 @@ def race(run: Run, forms: Sequence[str], seed: int = 0) -> Iterator[None]:
             process.kill()
 
 
-def _search(form: str, run: Run, params: Parameters) -> Iterator[None]:
+def _search(form: Form, run: Run, params: Parameters) -> Iterator[None]:
     if refusal := too_large(run.problem, form):
         raise InputError(refusal)
     if params.warm_start:
@@ -103,5 +104,5 @@ FRIEZE_YADEGAR, KAUFMAN_BROECKX = (
         tuple(MODELS),
         EVERY_LIMIT,
     )
-    for form, name in FORMS.items()
+    for form, name in LINEAR_FORMS.items()
 )

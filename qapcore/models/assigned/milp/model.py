@@ -7,6 +7,7 @@ from scipy import sparse
 
 from qapcore.base.numbers import SLACK, Array
 from qapcore.models.assigned.milp.program import Program
+from qapcore.models.assigned.milp.size import Form
 from qapcore.models.assigned.problem import Layout, Problem, occupancy, pair_allowed
 
 
@@ -128,4 +129,4 @@ def kaufman_broeckx(problem: Problem) -> Program:
     return program
 
 
-LINEARISATIONS = {"fy": frieze_yadegar, "kb": kaufman_broeckx}
+LINEARISATIONS = {Form.FY: frieze_yadegar, Form.KB: kaufman_broeckx}

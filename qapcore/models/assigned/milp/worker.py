@@ -13,6 +13,7 @@ import highspy
 import numpy as np
 
 from qapcore.models.assigned.milp.model import LINEARISATIONS, as_x, from_x
+from qapcore.models.assigned.milp.news import News
 
 
 def _end_with_parent() -> None:
@@ -27,7 +28,7 @@ def main() -> None:
     problem, form, start, seed, most_nodes = pickle.load(sys.stdin.buffer)
     threading.Thread(target=_end_with_parent, daemon=True).start()
 
-    def send(kind: str, value: Any) -> None:
+    def send(kind: News, value: Any) -> None:
         pickle.dump((kind, value), channel)
         channel.flush()
 
@@ -54,21 +55,20 @@ def main() -> None:
         nonlocal sent
         state = (event.data_out.mip_dual_bound / scale, event.data_out.mip_node_count)
         if state != sent:
-            send("bound", sent := state)
+            send(News.BOUND, sent := state)
 
-    highs.cbMipImprovingSolution += lambda event: send("layout", from_x(problem, event.data_out.mip_solution))
+    highs.cbMipImprovingSolution += lambda event: send(News.LAYOUT, from_x(problem, event.data_out.mip_solution))
     highs.cbMipInterrupt += progress
     highs.run()
     status, info = highs.getModelStatus(), highs.getInfo()
     if highs.getSolution().value_valid:
-        send("layout", from_x(problem, highs.getSolution().col_value))
+        send(News.LAYOUT, from_x(problem, highs.getSolution().col_value))
     if status == highspy.HighsModelStatus.kInfeasible:
-        send("infeasible", None)
+        send(News.INFEASIBLE, None)
     else:
-        send("bound", (info.mip_dual_bound / scale, info.mip_node_count))
-        send(
-            "optimal" if status == highspy.HighsModelStatus.kOptimal else "ended", info.objective_function_value / scale
-        )
+        send(News.BOUND, (info.mip_dual_bound / scale, info.mip_node_count))
+    if status == highspy.HighsModelStatus.kOptimal:
+        send(News.OPTIMAL, info.objective_function_value / scale)
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ Each cell is a node. A location's cells can be entered but not left, so nobody w
 from copies of those cells. A distance runs between the nearest cells of two locations.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
@@ -12,12 +13,12 @@ from typing import Any
 import numpy as np
 
 from qapcore.base.numbers import Array
-from qapcore.errors import InputError
-from qapcore.floor.drawn import FloorFault, cells_by_mark, drawing_faults, fault_at, floor_levels, link_length
-from qapcore.project.records import WALL, Floor, Project
+from qapcore.floor.drawn import WALL, Floor, cells_by_mark, floor_levels, link_length
+from qapcore.floor.measures import Measures, Metric
 
 SIDES = ((0, 1), (1, 0), (0, -1), (-1, 0))
 CORNERS = ((1, 1), (1, -1), (-1, 1), (-1, -1))
+MOST_STEPS_HELD = 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,13 +30,9 @@ class Walks:
     graph: Any
     position: Array  # node: floor, row, column
 
-    def path(self, start: str, end: str) -> Array:
-        """The (floor, row, column) of each cell along the walk."""
-        source = self.locations[start]
-        nodes = [self.arrival[source, self.locations[end]]]
-        while nodes[-1] >= 0:
-            nodes.append(self.previous[source, nodes[-1]])
-        return np.asarray(self.position[nodes[-3::-1]])
+    def between(self, names: Sequence[str]) -> Array:
+        index = [self.locations[name] for name in names]
+        return np.asarray(self.distance[np.ix_(index, index)])
 
     def traffic(self, names: tuple[str, ...], trips: Array) -> tuple[Array, Array, Array, Array]:
         """For trips between the named locations: the start, end, length and passes of each step in use."""
@@ -50,7 +47,7 @@ class Walks:
             walking = self.position[before, 0] >= 0
             steps.append((passes[walking], before[walking], node[walking]))
             source, (passes, node, _) = source[walking], steps[-1]
-            if not len(node) or len(steps) * len(node) > 1_000_000:
+            if not len(node) or len(steps) * len(node) > MOST_STEPS_HELD:
                 weights, tails, heads = (np.concatenate(part) for part in zip(*steps, strict=True))
                 total, steps = total + sparse.csr_array((weights, (tails, heads)), shape=total.shape), []
         used = total.tocoo()
@@ -58,56 +55,12 @@ class Walks:
         return self.position[used.row], self.position[used.col], lengths, used.data
 
 
-def walks(project: Project) -> Walks:
-    settings = project.settings
-    return _walks(
-        project.floors,
-        settings.cell_size or 1.0,
-        settings.metric == "straight",
-        settings.floor_height or 0.0,
-        settings.floor_change_factor,
-    )
-
-
-def floor_faults(project: Project) -> list[FloorFault]:
-    """All that keeps the drawn floors from giving distances."""
-    faults = drawing_faults(project)
-    if faults or not project.locations:
-        return faults
-    names, found = project.location_names, walks(project)
-    index = [found.locations[name] for name in names]
-    cut_off = ~np.isfinite(found.distance[np.ix_(index, index)])
-    drawn = {
-        mark: (number, cells[0])
-        for number, floor in enumerate(project.floors)
-        for mark, cells in cells_by_mark(floor).items()
-    }
-    while cut_off.any():
-        worst = int(cut_off.sum(axis=1).argmax())
-        other = names[int(cut_off[worst].argmax())]
-        way = (
-            "stairs or a lift of the same name on both floors" if drawn[other][0] != drawn[names[worst]][0] else "a way"
-        )
-        message = f'nobody can reach "{names[worst]}" from "{other}". Draw {way} that passes no wall or other location.'
-        faults.append(fault_at(project.floors, *drawn[names[worst]], message))
-        cut_off[worst] = cut_off[:, worst] = False
-    return faults
-
-
-def floor_distances(project: Project) -> Array:
-    if faults := floor_faults(project):
-        raise InputError(fault.message for fault in faults)
-    found = walks(project)
-    index = [found.locations[name] for name in project.location_names]
-    return np.asarray(found.distance[np.ix_(index, index)])
-
-
 def _steps(owner: Array, diagonal: bool) -> tuple[Array, Array, Array]:
     """The cells that each step joins, and its length in cells. `owner` is WALL, 0 for an aisle, or a location."""
     rows, columns = owner.shape
     around = np.pad(owner, 1, constant_values=WALL)
     found = []
-    for down, right in SIDES + CORNERS * diagonal:
+    for down, right in SIDES + CORNERS if diagonal else SIDES:
         target, *beside = (
             around[1 + r : 1 + r + rows, 1 + c : 1 + c + columns] for r, c in ((down, right), (down, 0), (0, right))
         )
@@ -137,10 +90,11 @@ def _steps_from(graph: Any, source: int) -> tuple[Array, Array]:
 
 
 @lru_cache(maxsize=3)
-def _walks(floors: tuple[Floor, ...], cell_size: float, diagonal: bool, height: float, factor: float) -> Walks:
+def walks(floors: tuple[Floor, ...], measures: Measures) -> Walks:
     from scipy import sparse
     from scipy.sparse import csgraph
 
+    cell_size, height = measures.cell_size or 1.0, measures.floor_height or 0.0
     locations: dict[str, int] = {}
     owners, positions, edges = [], [], []
     landings: dict[str, list[tuple[float, int]]] = {}
@@ -148,7 +102,7 @@ def _walks(floors: tuple[Floor, ...], cell_size: float, diagonal: bool, height: 
     for number, floor in enumerate(floors):
         numbers = [0 if mark in floor.links else locations.setdefault(mark, len(locations)) + 1 for mark in floor.marks]
         owner = np.array([0, *numbers, WALL])[floor.cells]
-        tails, heads, lengths = _steps(owner, diagonal)
+        tails, heads, lengths = _steps(owner, diagonal=measures.metric == Metric.STRAIGHT)
         edges.append((tails + first, heads + first, lengths * cell_size))
         for mark, cells in cells_by_mark(floor).items():
             if mark in floor.links:
@@ -158,7 +112,7 @@ def _walks(floors: tuple[Floor, ...], cell_size: float, diagonal: bool, height: 
         positions.append(np.column_stack([np.full(owner.size, number), *np.indices(owner.shape).reshape(2, -1)]))
         first += owner.size
     for mark, stops in landings.items():
-        climb = factor * (height if (stated := link_length(mark)) is None else stated)
+        climb = measures.floor_change_factor * (height if (stated := link_length(mark)) is None else stated)
         for (low, bottom), (high, top) in pairwise(sorted(stops)):
             edges.append((np.array([bottom, top]), np.array([top, bottom]), np.full(2, climb * (high - low))))
     owner, position = np.concatenate(owners), np.concatenate(positions)

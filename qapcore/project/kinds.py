@@ -1,0 +1,27 @@
+"""The kinds of rules and of changes. Their values are the words of the workbook."""
+
+from enum import StrEnum
+
+
+class RuleKind(StrEnum):
+    ONLY_AT = "only at"
+    NEVER_AT = "never at"
+    WITHIN = "within"
+    APART = "apart"
+
+
+class ChangeKind(StrEnum):
+    """A rule is a change too, under its own kind."""
+
+    ADD_STATION = "add station"
+    DROP_PROGRAM = "drop program"
+    ADD_PROGRAM = "add program"
+    MEMBERS = "members"
+    COPIES = "copies"
+    FIX = "fix"
+    REMOVE_STATION = "remove station"
+    CLOSE_LOCATION = "close location"
+    MAX_MOVES = "max moves"
+
+
+PAIR_RULES = (RuleKind.WITHIN, RuleKind.APART)
