@@ -5,10 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from qapcore.changes.floor_edits import with_floors
-from qapcore.floor.drawn import AISLE, WALL, Floor
-from qapcore.floor.measures import Metric
-from qapcore.floor.points import Location
-from qapcore.project.records import Matrix, Program, Project, Settings, Station
+from qapcore.floor import AISLE, WALL, Floor, Location, Metric
+from qapcore.project import Matrix, Program, Project, Settings, Station
 
 
 def factory(stations: int, programs: int, seed: int = 0) -> Project:

@@ -20,7 +20,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from qapcore.errors import InputError
-from qapcore.project.records import Project
+from qapcore.project import Project
 from qapcore.reading.files.grid import Source
 from qapcore.reading.reader import read_sources
 from qapcore.saving.storage import write_whole

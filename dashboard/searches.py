@@ -12,7 +12,7 @@ from qapcore.analysis.scenario_table import solve_cases
 from qapcore.errors import InputError
 from qapcore.models.assigned.problem import Layout
 from qapcore.models.result import Result
-from qapcore.project.records import Project
+from qapcore.project import Project
 from qapcore.reports.content import completed
 from qapcore.search.lanes import CORES
 from qapcore.search.runner import Options

@@ -18,7 +18,7 @@ from qapcore.analysis.comparison import Record
 from qapcore.analysis.scenario_table import Case, case
 from qapcore.errors import InputError
 from qapcore.models.assigned.problem import Layout, Problem
-from qapcore.project.records import Project
+from qapcore.project import Project
 from qapcore.reading.carrying import carried_over
 from qapcore.reading.files.grid import Source
 from qapcore.reading.reader import Reading, read_sources

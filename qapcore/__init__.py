@@ -11,7 +11,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from qapcore.errors import InfeasibleError, InputError, NoLayoutFoundError
-from qapcore.project.records import Project
+from qapcore.project import Project
 from qapcore.version import __version__
 
 if TYPE_CHECKING:

@@ -16,8 +16,7 @@ from qapcore.base import units
 from qapcore.changes.scenarios import with_scenario
 from qapcore.errors import InputError
 from qapcore.models.assigned.build import build
-from qapcore.project.flows import flow_list
-from qapcore.project.records import Project
+from qapcore.project import Project, flow_list
 from qapcore.version import __version__
 
 if TYPE_CHECKING:

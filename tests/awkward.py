@@ -1,8 +1,7 @@
 """A project whose names would be formulas, markup or scripts to anything that did not treat them as text."""
 
-from qapcore.floor.points import Location
-from qapcore.project.kinds import ChangeKind
-from qapcore.project.records import Change, Program, Project, Scenario, Settings, Station
+from qapcore.floor import Location
+from qapcore.project import Change, ChangeKind, Program, Project, Scenario, Settings, Station
 
 NAMES = (
     "=1+1",

@@ -6,9 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from qapcore.floor.points import Location
-from qapcore.project.kinds import RuleKind
-from qapcore.project.records import Matrix, Project, Rule, Settings, Station
+from qapcore.floor import Location
+from qapcore.project import Matrix, Project, Rule, RuleKind, Settings, Station
 
 KINDS = ("symmetric", "asymmetric", "flows symmetric", "diagonals", "placement", "fractional", "huge", "sparse", "grid")
 

@@ -10,8 +10,7 @@ import pytest
 from qapcore.changes.scenarios import CHANGES
 from qapcore.cli import main
 from qapcore.models.methods import methods_table
-from qapcore.project.distances import distance_matrix
-from qapcore.project.records import Account
+from qapcore.project import Account, distance_matrix
 from qapcore.reading.files.frames import SHEETS
 from qapcore.saving.format import SETTINGS
 from tests.places import INPUTS, ROOT, SAMPLE_FOLDER

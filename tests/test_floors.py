@@ -15,14 +15,10 @@ import qapcore
 from qapcore.analysis.crowding import crowding, traffic, verdict
 from qapcore.changes import floor_edits
 from qapcore.changes.floor_edits import with_floors
-from qapcore.floor import pictures
-from qapcore.floor.drawn import WALL, Floor, aisle_floor
-from qapcore.floor.faults import floor_faults
-from qapcore.floor.measures import Metric
+from qapcore.floor import WALL, Floor, Metric, aisle_floor, floor_faults, pictures
 from qapcore.models.assigned.build import build
 from qapcore.models.assigned.problem import cost
-from qapcore.project.distances import distance_matrix
-from qapcore.project.records import Matrix, Project, Settings, Station
+from qapcore.project import Matrix, Project, Settings, Station, distance_matrix
 from qapcore.saving.writer import workbook_bytes
 from tests.reading.making import read, xlsx
 

@@ -7,12 +7,9 @@ from qapcore.analysis import kept
 from qapcore.analysis.scenario_table import case, cost_under
 from qapcore.changes import edits, scenarios
 from qapcore.changes.floor_edits import with_arrangement
-from qapcore.floor.measures import Metric
-from qapcore.floor.points import Location
+from qapcore.floor import Location, Metric
 from qapcore.models.assigned.build import build
-from qapcore.project.distances import distance_matrix
-from qapcore.project.flows import contributions
-from qapcore.project.kinds import ChangeKind, RuleKind
+from qapcore.project import ChangeKind, RuleKind, contributions, distance_matrix
 from qapcore.project.records import Change, Program, Project, Settings, Station
 from tests.reading.making import flows_of
 

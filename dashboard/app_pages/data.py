@@ -6,10 +6,9 @@ import streamlit as st
 from dashboard import searches, state
 from dashboard.parts import asking, editors, needs, opening, show
 from dashboard.parts.understanding import understanding
-from qapcore.base.names import counted, listed
+from qapcore.base import counted, listed
 from qapcore.errors import InputError
-from qapcore.project.distances import has_distances
-from qapcore.project.records import MODELS
+from qapcore.project import MODELS, has_distances
 from qapcore.reading.editing import EDITABLE
 
 work = state.workspace()

@@ -4,11 +4,11 @@ import streamlit as st
 
 from dashboard import searches, state
 from dashboard.parts import editors, floor_editor, needs, show
-from qapcore.base.names import counted
+from qapcore.base import counted
 from qapcore.changes.edits import with_homes_in_order
 from qapcore.charts.plan import plans
 from qapcore.errors import InputError
-from qapcore.project.distances import has_distances
+from qapcore.project import has_distances
 
 work = state.workspace()
 project = needs.project(work)

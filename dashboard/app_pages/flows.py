@@ -4,12 +4,11 @@ import streamlit as st
 
 from dashboard import state
 from dashboard.parts import frame, needs, show
-from qapcore.base import units
-from qapcore.base.names import counted
+from qapcore.base import counted, units
 from qapcore.changes.scenarios import with_scenario
 from qapcore.charts.trips import MOST_STATIONS, flow_heat_map
 from qapcore.errors import InputError
-from qapcore.project.flows import contributions, flow_list, flow_matrix
+from qapcore.project import contributions, flow_list, flow_matrix
 from qapcore.reports.excel import flows_workbook
 from qapcore.reports.tables import Table, amount, csv_bytes, flows_table, share
 from qapcore.saving.sheets import XLSX

@@ -13,7 +13,7 @@ from qapcore.charts.convergence import convergence, time_to_target
 from qapcore.models.assigned.milp.lp_file import lp_text
 from qapcore.models.assigned.milp.size import LINEAR_FORMS, Form, too_large
 from qapcore.models.assigned.problem import cost
-from qapcore.project.records import MODELS
+from qapcore.project import MODELS
 from qapcore.reports.tables import methods_table, runs_table
 
 work = state.workspace()

@@ -9,7 +9,7 @@ from qapcore.analysis.savings import is_walking_only, shares
 from qapcore.charts.simple import Chart
 from qapcore.charts.summaries import split_chart
 from qapcore.charts.trips import distance_intensity
-from qapcore.project.records import MODELS
+from qapcore.project import MODELS
 from qapcore.reports import content, tables
 from qapcore.reports.excel import excel_bytes
 from qapcore.saving.sheets import XLSX

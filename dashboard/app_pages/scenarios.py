@@ -4,10 +4,10 @@ from dashboard import searches, state
 from dashboard.parts import needs, scenario_editor, show
 from qapcore.analysis import wording
 from qapcore.analysis.scenario_table import cases
-from qapcore.base.names import listed
+from qapcore.base import listed
 from qapcore.charts.plan import plans
 from qapcore.charts.summaries import scenario_chart
-from qapcore.project.distances import has_distances
+from qapcore.project import has_distances
 from qapcore.reports import tables
 
 work = state.workspace()

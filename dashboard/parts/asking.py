@@ -4,8 +4,8 @@ import streamlit as st
 
 from dashboard.parts import show
 from dashboard.state import Opening, Workspace
-from qapcore.base.names import counted
-from qapcore.project.records import Project
+from qapcore.base import counted
+from qapcore.project import Project
 from qapcore.reading.options import without_options
 from qapcore.reading.previews import examples, first_rows, first_sequences, likeliest_reading
 from qapcore.reports.tables import Table, amount

@@ -13,8 +13,8 @@ from dashboard.parts.inputs import setting
 from dashboard.state import Workspace
 from qapcore.base import limits, units
 from qapcore.errors import InputError
-from qapcore.floor.measures import Metric
-from qapcore.project.records import MODELS
+from qapcore.floor import Metric
+from qapcore.project import MODELS
 from qapcore.reading.editing import with_table
 from qapcore.saving.writer import Row, tidy_tables
 

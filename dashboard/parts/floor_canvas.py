@@ -9,8 +9,8 @@ import streamlit as st
 from qapcore.charts.ground import blocks
 from qapcore.charts.look import FADED, station_colour
 from qapcore.charts.plan_figure import picture_address
-from qapcore.floor.drawn import WALL, Floor
-from qapcore.project.records import Project
+from qapcore.floor import WALL, Floor
+from qapcore.project import Project
 
 _SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
 _HTML = (

@@ -12,10 +12,8 @@ from qapcore.base import limits, units
 from qapcore.changes import floor_edits
 from qapcore.changes.floor_edits import with_floors
 from qapcore.errors import InputError
-from qapcore.floor import pictures
-from qapcore.floor.drawn import AISLE, WALL
-from qapcore.floor.faults import floor_faults
-from qapcore.project.records import Project
+from qapcore.floor import AISLE, WALL, floor_faults, pictures
+from qapcore.project import Project
 
 STATION, LOCATION, WALLS, LINK, ERASE = "Station", "Empty location", "Wall", "Stairs or lift", "Erase"
 HINTS = {

@@ -8,9 +8,9 @@ import streamlit as st
 
 from dashboard.parts import show
 from dashboard.state import Workspace
-from qapcore.base.names import tidy
+from qapcore.base import tidy
 from qapcore.changes.scenarios import describe
-from qapcore.project.records import Change, Project
+from qapcore.project import Change, Project
 
 
 def bound(

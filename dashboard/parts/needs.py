@@ -13,8 +13,7 @@ from qapcore.base import limits
 from qapcore.changes.floor_edits import with_arrangement
 from qapcore.errors import InputError
 from qapcore.models.result import Result
-from qapcore.project.distances import has_distances
-from qapcore.project.records import Project
+from qapcore.project import Project, has_distances
 
 
 def link(page: str, label: str) -> None:

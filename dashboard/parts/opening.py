@@ -11,9 +11,9 @@ from dashboard.parts.inputs import bound
 from dashboard.state import NOT_KEPT, Opening, Workspace, opening
 from qapcore.base import limits
 from qapcore.changes.edits import with_demand_of
-from qapcore.project.distances import has_distances
+from qapcore.project import has_distances
 from qapcore.reading.files.grid import Source
-from qapcore.reading.tables.kinds import Kind
+from qapcore.reading.tables import Kind
 from qapcore.saving.sheets import XLSX
 from qapcore.saving.template import template_bytes
 from sample_data import SAMPLES, Sample

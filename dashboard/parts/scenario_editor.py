@@ -9,12 +9,10 @@ import streamlit as st
 from dashboard.parts import needs, show
 from dashboard.parts.inputs import removable
 from dashboard.state import Workspace
-from qapcore.base import limits
-from qapcore.base.names import key, listed, tidy
+from qapcore.base import key, limits, listed, tidy
 from qapcore.changes import scenarios
 from qapcore.errors import InputError
-from qapcore.project.kinds import ChangeKind
-from qapcore.project.records import Change, Project
+from qapcore.project import Change, ChangeKind, Project
 from qapcore.reading.shapes.sequences import split_listed
 
 KINDS = {

@@ -8,14 +8,12 @@ import streamlit as st
 from dashboard.parts import asking, frame, show
 from dashboard.parts.inputs import bound
 from dashboard.state import Opening, Workspace
-from qapcore.base.names import listed
-from qapcore.project.records import Account
+from qapcore.base import listed
+from qapcore.project import Account
 from qapcore.reading.files.encodings import ENCODINGS
 from qapcore.reading.previews import first_rows, in_view
-from qapcore.reading.tables.doubts import Answer
-from qapcore.reading.tables.kinds import ALL_ROLES, ROLES, UNUSED, Kind
-from qapcore.reading.tables.table import Column
-from qapcore.reading.tables.table import Table as FoundTable
+from qapcore.reading.tables import ALL_ROLES, ROLES, UNUSED, Answer, Column, Kind
+from qapcore.reading.tables import Table as FoundTable
 from qapcore.reports.tables import Table
 from qapcore.saving.sheets import XLSX
 from qapcore.saving.writer import workbook_bytes

@@ -16,8 +16,7 @@ from qapcore.charts.plan_figure import plan_figure
 from qapcore.errors import InputError
 from qapcore.models.assigned.bounds import lower_bound
 from qapcore.models.assigned.problem import Layout, cost, violations
-from qapcore.project.kinds import ChangeKind, RuleKind
-from qapcore.project.records import Change
+from qapcore.project import Change, ChangeKind, RuleKind
 
 PLAN = (860, 440)
 

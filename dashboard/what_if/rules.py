@@ -10,8 +10,7 @@ from qapcore.changes.edits import rules_of, with_rule, without_rule
 from qapcore.changes.scenarios import BASE, describe
 from qapcore.errors import InputError
 from qapcore.models.assigned import feasibility
-from qapcore.project.kinds import PAIR_RULES, ChangeKind, RuleKind
-from qapcore.project.records import Change, Project
+from qapcore.project import PAIR_RULES, Change, ChangeKind, Project, RuleKind
 
 KINDS: dict[ChangeKind | RuleKind, str] = {
     ChangeKind.FIX: "stays where it is",

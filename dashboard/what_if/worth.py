@@ -11,8 +11,7 @@ from dashboard.what_if.moves import curve_button, curve_points
 from qapcore.analysis import wording
 from qapcore.analysis.budget_curve import budget_of
 from qapcore.analysis.worth import worth
-from qapcore.base import units
-from qapcore.base.names import listed
+from qapcore.base import listed, units
 from qapcore.charts.summaries import payback_chart
 from qapcore.reports.tables import curve_table
 

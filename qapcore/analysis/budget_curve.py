@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from qapcore.analysis.batch import Batch, effort_for
-from qapcore.base.numbers import proves
+from qapcore.base import proves
 from qapcore.errors import InputError
 from qapcore.models.assigned.build import with_budget
 from qapcore.models.assigned.problem import Problem, violations

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.analysis.savings import station_distances
-from qapcore.base.numbers import SLACK, proves
+from qapcore.base import SLACK, proves
 from qapcore.models.assigned.problem import Layout, Problem, cost, occupancy, violations
 from qapcore.models.result import Result
 

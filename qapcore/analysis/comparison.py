@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qapcore.base.numbers import SLACK, Array
+from qapcore.base import SLACK, Array
 from qapcore.models.result import Result
 from qapcore.search.run import Point
 

@@ -5,13 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.analysis.savings import location_trips
-from qapcore.base import units
-from qapcore.base.names import cell_name
-from qapcore.base.numbers import SLACK, Array
-from qapcore.floor.drawn import AISLE, cells_by_mark
-from qapcore.floor.walking import walks
+from qapcore.base import SLACK, Array, cell_name, units
+from qapcore.floor import AISLE, cells_by_mark, walks
 from qapcore.models.assigned.problem import Layout, Problem
-from qapcore.project.records import Project
+from qapcore.project import Project
 
 
 class Traffic(NamedTuple):

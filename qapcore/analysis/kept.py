@@ -12,7 +12,7 @@ from typing import NamedTuple
 from qapcore.models.assigned.build import with_budget
 from qapcore.models.assigned.problem import Layout, Problem, cost, violations
 from qapcore.models.result import Result
-from qapcore.project.records import KeptLayout, Project
+from qapcore.project import KeptLayout, Project
 
 DRAFT = "draft"
 _ON_CURVE = re.compile(r"max moves (\d{1,4}): (.+)")

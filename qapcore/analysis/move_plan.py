@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import coo_array, csgraph
 
-from qapcore.base.numbers import SLACK, Array
+from qapcore.base import SLACK, Array
 from qapcore.models.assigned.problem import Layout, Problem, cost, occupancy
 
 # Past this many groups, they are ranked once and not again after each.

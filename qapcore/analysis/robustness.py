@@ -11,11 +11,11 @@ import numpy as np
 
 from qapcore.analysis.batch import Batch, effort_for
 from qapcore.analysis.savings import demand_parts, station_distances
-from qapcore.base.numbers import Array
+from qapcore.base import Array
 from qapcore.models.assigned.build import split_flows
 from qapcore.models.assigned.problem import Layout, cost, cost_parts
 from qapcore.models.result import Result
-from qapcore.project.records import Matrix, Project
+from qapcore.project import Matrix, Project
 from qapcore.search.runner import Options
 
 USUAL_SPREAD, DRAWS, DRAWS_SEARCHED = 0.2, 500, 8

@@ -5,10 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from qapcore.base.numbers import Array
+from qapcore.base import Array
 from qapcore.models.assigned.problem import Layout, Problem, occupancy
-from qapcore.project.flows import legs
-from qapcore.project.records import Project
+from qapcore.project import Project, legs
 
 
 class Share(NamedTuple):

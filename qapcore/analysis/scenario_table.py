@@ -11,7 +11,7 @@ from qapcore.models.assigned.baseline import fill_gaps
 from qapcore.models.assigned.build import build
 from qapcore.models.assigned.problem import Problem, cost
 from qapcore.models.result import Result
-from qapcore.project.records import Project
+from qapcore.project import Project
 from qapcore.search.runner import Options
 
 

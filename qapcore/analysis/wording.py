@@ -4,11 +4,10 @@ import math
 
 from qapcore.analysis.savings import is_walking_only, walking
 from qapcore.analysis.worth import Worth
-from qapcore.base import units
-from qapcore.base.names import counted, listed
+from qapcore.base import counted, listed, units
 from qapcore.models.assigned.problem import Problem
 from qapcore.models.result import Result
-from qapcore.project.records import Settings
+from qapcore.project import Settings
 
 ON_FOOT = ("members", "patients", "people", "staff", "nurses", "visitors", "customers", "clients", "users", "students")
 

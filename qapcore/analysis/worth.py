@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from qapcore.analysis.savings import walking
 from qapcore.models.assigned.problem import Layout, Problem, moved
-from qapcore.project.records import Project
+from qapcore.project import Project
 
 SECONDS_PER_HOUR = 3600
 

@@ -3,11 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from qapcore.base.names import key
+from qapcore.base import key
 from qapcore.changes.scenarios import CHANGES, find_scenario, with_changes, with_scenario, without_change
 from qapcore.errors import InputError
-from qapcore.project.kinds import ChangeKind, RuleKind
-from qapcore.project.records import Change, Project
+from qapcore.project import Change, ChangeKind, Project, RuleKind
 
 
 def rules_of(project: Project, scenario: str) -> list[Change]:

@@ -3,13 +3,11 @@
 from dataclasses import replace
 from itertools import count
 
-from qapcore.base import limits
-from qapcore.base.names import column_letters, key
+from qapcore.base import column_letters, key, limits
 from qapcore.changes.edits import with_current
 from qapcore.errors import InputError
-from qapcore.floor.drawn import Floor, aisle_floor, check_size, drawn_locations, painted
-from qapcore.floor.points import Location
-from qapcore.project.records import Project
+from qapcore.floor import Floor, Location, aisle_floor, check_size, drawn_locations, painted
+from qapcore.project import Project
 
 Area = tuple[slice, slice]
 

@@ -4,11 +4,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
-from qapcore.base.names import counted, key, listed, suggestion
-from qapcore.base.units import number
+from qapcore.base import counted, key, listed, number, suggestion
 from qapcore.errors import InputError
-from qapcore.project.distances import distance_matrix, has_distances
-from qapcore.project.kinds import PAIR_RULES, ChangeKind, RuleKind
+from qapcore.project import PAIR_RULES, ChangeKind, RuleKind, distance_matrix, has_distances
 from qapcore.project.records import Change, Matrix, Program, Project, Rule, Scenario, Station
 
 # What the project without any scenario is called where scenarios are listed.

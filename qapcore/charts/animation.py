@@ -15,7 +15,7 @@ from qapcore.charts.plan import FOOTER, Size, bare_plan
 from qapcore.charts.plan_figure import Trace, box_traces, label_traces, plan_figure
 from qapcore.charts.tokens import Placer
 from qapcore.models.assigned.problem import Layout, Problem
-from qapcore.project.records import Project
+from qapcore.project import Project
 
 MOST_STEPS = 120
 STRIP, CONTROLS = 54, 64

@@ -8,7 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from qapcore.analysis.comparison import Record, by_method
-from qapcore.base.numbers import SLACK
+from qapcore.base import SLACK
 from qapcore.charts.look import GREY, LINES, axis, figure, translucent
 from qapcore.models.methods import METHODS
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from qapcore.base.numbers import Array
+from qapcore.base import Array
 from qapcore.charts.ground import Rect
 
 Point = tuple[float, float]

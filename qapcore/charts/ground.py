@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qapcore.base.numbers import Array
-from qapcore.floor.drawn import WALL, floor_levels
-from qapcore.project.records import Project
+from qapcore.base import Array
+from qapcore.floor import WALL, floor_levels
+from qapcore.project import Project
 
 TITLE, GAP = 20, 14
 LARGEST_PLACE = {"single": 130, "shared": 330, "spread": 150}

@@ -7,8 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from qapcore.analysis.crowding import Crowding, walks_on_floor
-from qapcore.base import units
-from qapcore.base.numbers import SLACK
+from qapcore.base import SLACK, units
 from qapcore.charts.drawing import Box, Drawing, Label, Spot, Stroke
 from qapcore.charts.ground import TITLE, Ground, Rect, ground
 from qapcore.charts.lettering import fitted, width_of
@@ -17,7 +16,7 @@ from qapcore.charts.routes import MOST_ARCS, routes, strokes
 from qapcore.charts.tokens import GAUGE, HEADING, Placer
 from qapcore.models.assigned.build import split_flows
 from qapcore.models.assigned.problem import Layout, Problem, moved, occupancy
-from qapcore.project.records import Program, Project
+from qapcore.project import Program, Project
 
 Size = tuple[float, float]
 FOOTER = 26

@@ -10,7 +10,7 @@ from qapcore.charts.drawing import Point, Stroke
 from qapcore.charts.ground import Ground
 from qapcore.charts.look import AFTER
 from qapcore.models.assigned.problem import Layout, Problem
-from qapcore.project.records import Project
+from qapcore.project import Project
 
 MOST_ARCS = 50
 THICKEST = 11.0

@@ -13,7 +13,7 @@ from qapcore.base import units
 from qapcore.charts.simple import Chart, ChartKind
 from qapcore.models.assigned.problem import cost_parts
 from qapcore.models.result import Result
-from qapcore.project.records import Project, Settings
+from qapcore.project import Project, Settings
 
 MOST_BARS = 16
 

@@ -6,12 +6,11 @@ import numpy as np
 import plotly.graph_objects as go
 
 from qapcore.analysis.savings import station_distances
-from qapcore.base import units
-from qapcore.base.numbers import Array
+from qapcore.base import Array, units
 from qapcore.charts.lettering import width_of
 from qapcore.charts.look import AFTER, BEFORE, GREY, axis, figure, literal, named_axis, shortened, translucent
 from qapcore.models.assigned.problem import Layout, Problem
-from qapcore.project.records import Settings
+from qapcore.project import Settings
 
 MOST_STATIONS, MOST_NUMBERED, MOST_PAIRS = 64, 24, 400
 

@@ -8,9 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from qapcore.base import limits
-from qapcore.base.names import column_letters, key, tidy
-from qapcore.base.numbers import Array
+from qapcore.base import Array, column_letters, key, limits, tidy
 from qapcore.errors import InputError
 
 Name = TypeVar("Name", bound=str | None)

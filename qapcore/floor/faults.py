@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qapcore.base.names import cell_name
+from qapcore.base import cell_name
 from qapcore.floor.drawn import Floor, cells_by_mark, link_length
 from qapcore.floor.measures import Measures
 from qapcore.floor.walking import walks

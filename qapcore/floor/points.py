@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qapcore.base.names import listed
-from qapcore.base.numbers import Array
+from qapcore.base import Array, listed
 from qapcore.errors import InputError
 from qapcore.floor.drawn import floor_levels
 from qapcore.floor.measures import Measures, Metric

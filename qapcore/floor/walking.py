@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from qapcore.base.numbers import Array
+from qapcore.base import Array
 from qapcore.floor.drawn import WALL, Floor, cells_by_mark, floor_levels, link_length
 from qapcore.floor.measures import Measures, Metric
 

@@ -1,6 +1,6 @@
 """The table of methods."""
 
-from qapcore.base.names import listed, suggestion
+from qapcore.base import listed, suggestion
 from qapcore.errors import InputError
 from qapcore.models.assigned import auto, exact
 from qapcore.models.assigned.milp import methods as milp

@@ -2,11 +2,9 @@
 
 import numpy as np
 
-from qapcore.base.numbers import Array
+from qapcore.base import Array
 from qapcore.errors import InputError
-from qapcore.floor.faults import floor_faults
-from qapcore.floor.points import point_distances
-from qapcore.floor.walking import walks
+from qapcore.floor import floor_faults, point_distances, walks
 from qapcore.project.records import Project
 
 

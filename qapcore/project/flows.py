@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from qapcore.base.numbers import Array
+from qapcore.base import Array
 from qapcore.project.records import Program, Project
 
 

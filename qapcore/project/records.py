@@ -6,11 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from qapcore.base import units
-from qapcore.base.numbers import Array
-from qapcore.floor.drawn import Floor
-from qapcore.floor.measures import Measures, Metric
-from qapcore.floor.points import Location
+from qapcore.base import Array, units
+from qapcore.floor import Floor, Location, Measures, Metric
 from qapcore.project.kinds import PAIR_RULES, ChangeKind, RuleKind
 
 Model = Literal["single", "shared", "spread"]

@@ -2,13 +2,11 @@
 
 import re
 
-from qapcore.base.names import cell_name, counted, listed
-from qapcore.floor.drawn import Floor
-from qapcore.project.records import Account
+from qapcore.base import cell_name, counted, listed
+from qapcore.floor import Floor
+from qapcore.project import Account
 from qapcore.reading.findings import Findings
-from qapcore.reading.tables.kinds import ROLES, Kind
-from qapcore.reading.tables.table import Column, Table
-from qapcore.reading.tables.vocabulary import plain
+from qapcore.reading.tables import ROLES, Column, Kind, Table, plain
 
 _MEANT_TO_COUNT = {
     r"\b(?:batch(?:es)?|lots?|pallets?|containers?|order qty)\b": "it divides no count. For that, head it Batch size.",

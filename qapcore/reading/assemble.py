@@ -4,13 +4,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
-from qapcore.base import limits
-from qapcore.base.names import key
+from qapcore.base import key, limits
 from qapcore.errors import InputError
-from qapcore.floor.drawn import Floor, cells_by_mark, check_size, drawn_locations
-from qapcore.floor.faults import fault_at
-from qapcore.floor.points import Location
-from qapcore.project.records import Program, Project, Settings
+from qapcore.floor import Floor, Location, cells_by_mark, check_size, drawn_locations, fault_at
+from qapcore.project import Program, Project, Settings
 from qapcore.reading.findings import Findings
 from qapcore.reading.found import Found
 from qapcore.reading.roles.questions import ask_what_it_holds
@@ -21,10 +18,7 @@ from qapcore.reading.shapes.programs import read_programs
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.settings import read_settings
 from qapcore.reading.shapes.visit_log import read_log
-from qapcore.reading.tables.kinds import FLOWS, MATRICES, Kind
-from qapcore.reading.tables.periods import period_hinted
-from qapcore.reading.tables.table import Table
-from qapcore.reading.tables.vocabulary import period_in, unit_in, who_in
+from qapcore.reading.tables import FLOWS, MATRICES, Kind, Table, period_hinted, period_in, unit_in, who_in
 
 
 def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findings) -> Project:

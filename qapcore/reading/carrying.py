@@ -4,10 +4,9 @@ from collections.abc import Mapping
 from dataclasses import fields, replace
 from typing import Any, TypeVar
 
-from qapcore.base.names import listed
+from qapcore.base import listed
 from qapcore.changes.edits import with_current
-from qapcore.project.kinds import ChangeKind
-from qapcore.project.records import Change, Project, Station
+from qapcore.project import Change, ChangeKind, Project, Station
 
 Value = TypeVar("Value")
 _ABOUT_A_PROGRAM = (ChangeKind.MEMBERS, ChangeKind.DROP_PROGRAM, ChangeKind.ADD_PROGRAM)

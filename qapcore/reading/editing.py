@@ -4,16 +4,15 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from qapcore.base import limits
-from qapcore.base.names import key, tidy
+from qapcore.base import key, limits, tidy
 from qapcore.errors import InputError
-from qapcore.project.records import Project
+from qapcore.project import Project
 from qapcore.reading.files.grid import BLANK, Grid
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes import lists, saved
 from qapcore.reading.shapes.programs import read_programs
 from qapcore.reading.shapes.register import Register
-from qapcore.reading.tables.table import Table
+from qapcore.reading.tables import Table
 
 EDITABLE = ("Programs", "Stations")
 

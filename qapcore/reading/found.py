@@ -4,10 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from qapcore.reading.files.grid import Grid
-from qapcore.reading.tables.kinds import MATRICES, Kind
-from qapcore.reading.tables.table import Table
-from qapcore.reading.tables.values import text_of
-from qapcore.reading.tables.vocabulary import is_total
+from qapcore.reading.tables import MATRICES, Kind, Table, is_total, text_of
 
 
 @dataclass

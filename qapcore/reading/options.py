@@ -4,10 +4,8 @@ import re
 import shlex
 from collections.abc import Sequence
 
-from qapcore.base.names import listed
-from qapcore.reading.tables.doubts import Answer, Question
-from qapcore.reading.tables.kinds import GROUP_ROLES, TABLE_WORDS, Kind
-from qapcore.reading.tables.table import Table
+from qapcore.base import listed
+from qapcore.reading.tables import GROUP_ROLES, TABLE_WORDS, Answer, Kind, Question, Table
 
 MOST_HEADERS_LISTED = 40
 FOR_THAT = " For the other reading: "

@@ -3,13 +3,10 @@
 from collections.abc import Sequence
 from itertools import islice
 
-from qapcore.project.flows import flow_list
-from qapcore.project.records import Program, Project
+from qapcore.project import Program, Project, flow_list
 from qapcore.reading.files.grid import Source
 from qapcore.reading.reader import Reading, read_sources
-from qapcore.reading.tables.doubts import Answer
-from qapcore.reading.tables.table import Column, Table
-from qapcore.reading.tables.values import text_of
+from qapcore.reading.tables import Answer, Column, Table, text_of
 from qapcore.reading.telling import Telling
 
 MOST_QUESTIONS = 4

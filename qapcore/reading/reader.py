@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from qapcore.base.names import key, listed
+from qapcore.base import key, listed
 from qapcore.errors import InputError
-from qapcore.project.records import Account, Project
+from qapcore.project import Account, Project
 from qapcore.reading.accounts import account_of, floor_account, report_what_is_left
 from qapcore.reading.assemble import assemble
 from qapcore.reading.files.benchmark_files import looks_like_benchmark, read_benchmark
@@ -23,10 +23,7 @@ from qapcore.reading.roles.together import settle
 from qapcore.reading.roles.weighing import assume
 from qapcore.reading.shapes import saved
 from qapcore.reading.shapes.floor_sheet import is_drawing
-from qapcore.reading.tables.doubts import Fit, Question
-from qapcore.reading.tables.kinds import DEMAND, ROLES, Kind
-from qapcore.reading.tables.profile import Content
-from qapcore.reading.tables.table import Table
+from qapcore.reading.tables import DEMAND, ROLES, Content, Fit, Kind, Question, Table
 from qapcore.reading.telling import Telling, apply
 from qapcore.saving.format import GUIDE_TITLE
 

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
-from qapcore.base.names import column_letters, key, listed, suggestion
+from qapcore.base import column_letters, key, listed, suggestion
 from qapcore.errors import InputError
 from qapcore.reading.findings import Findings
 from qapcore.reading.options import headers_of
 from qapcore.reading.roles.weighing import assume, weigh
-from qapcore.reading.tables.doubts import Answer, Fit, Told
+from qapcore.reading.tables import Answer, Column, Fit, Table, Told
 from qapcore.reading.tables.kinds import (
     ALL_ROLES,
     GROUP_ROLES,
@@ -21,7 +21,6 @@ from qapcore.reading.tables.kinds import (
     UNUSED,
     Kind,
 )
-from qapcore.reading.tables.table import Column, Table
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,10 @@
 
 from qapcore.analysis import wording
 from qapcore.analysis.crowding import walks_on_floor
-from qapcore.base import units
-from qapcore.base.names import counted, listed
+from qapcore.base import counted, listed, units
 from qapcore.changes.scenarios import describe, find_scenario
 from qapcore.models.result import Result
-from qapcore.project.records import MODELS, Project
+from qapcore.project import MODELS, Project
 from qapcore.reports.tables import Table
 from qapcore.version import __version__
 

@@ -13,9 +13,7 @@ from qapcore.analysis.move_plan import Group, most_set_aside, move_plan
 from qapcore.analysis.savings import Share, is_walking_only, shares, walking
 from qapcore.analysis.scenario_table import Case, case, cases, solve_cases
 from qapcore.analysis.worth import worth
-from qapcore.base import units
-from qapcore.base.names import counted, listed
-from qapcore.base.numbers import SLACK
+from qapcore.base import SLACK, counted, listed, units
 from qapcore.charts import summaries
 from qapcore.charts.animation import animation_figure, can_animate
 from qapcore.charts.drawing import Drawing
@@ -23,7 +21,7 @@ from qapcore.charts.plan import Size, plans
 from qapcore.charts.simple import Chart
 from qapcore.errors import InputError
 from qapcore.models.result import Result
-from qapcore.project.records import Program, Project
+from qapcore.project import Program, Project
 from qapcore.reports import tables
 from qapcore.reports.assumptions import assumptions_table
 from qapcore.reports.tables import Table, amount, share

@@ -1,7 +1,6 @@
 """The Excel report, and the flows as a workbook."""
 
-from qapcore.project.flows import flow_matrix
-from qapcore.project.records import Project
+from qapcore.project import Project, flow_matrix
 from qapcore.reports.content import Report
 from qapcore.reports.tables import flows_table
 from qapcore.saving.sheets import Book

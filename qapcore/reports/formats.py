@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from qapcore.base.names import listed
+from qapcore.base import listed
 from qapcore.errors import InputError
 from qapcore.reports.content import Report
 from qapcore.reports.excel import excel_bytes

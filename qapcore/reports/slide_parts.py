@@ -13,7 +13,7 @@ from pptx.enum.shapes import MSO_SHAPE
 from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE, PP_ALIGN
 from pptx.util import Emu, Pt
 
-from qapcore.base.numbers import Array
+from qapcore.base import Array
 from qapcore.charts.drawing import Box, Drawing, Label, Point
 from qapcore.charts.ground import Rect
 from qapcore.charts.lettering import LINE_HEIGHT, fitted, width_of

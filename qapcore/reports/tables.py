@@ -14,8 +14,7 @@ from qapcore.analysis.worth import worth
 from qapcore.base import units
 from qapcore.models.assigned.problem import Problem
 from qapcore.models.result import Result
-from qapcore.project.flows import flow_list
-from qapcore.project.records import Project, Settings
+from qapcore.project import Project, Settings, flow_list
 from qapcore.saving.sheets import Formatted
 
 PERCENT = "0.0%"

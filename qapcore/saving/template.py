@@ -1,6 +1,6 @@
 """A small workbook to overwrite, which explains itself and can be solved as it stands."""
 
-from qapcore.floor.drawn import aisle_floor
+from qapcore.floor import aisle_floor
 from qapcore.saving.format import GUIDE_TITLE, SETTINGS
 from qapcore.saving.sheets import Book
 from qapcore.saving.writer import LOCATION_HEADER, STATION_HEADER, draw_floor

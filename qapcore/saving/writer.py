@@ -7,10 +7,10 @@ from itertools import count, zip_longest
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from qapcore.base.names import cell_name
+from qapcore.base import cell_name
 from qapcore.changes.scenarios import BASE
-from qapcore.floor.drawn import AISLE, WALL, Floor, cells_by_mark
-from qapcore.project.records import Project, Settings
+from qapcore.floor import AISLE, WALL, Floor, cells_by_mark
+from qapcore.project import Project, Settings
 from qapcore.saving.format import CORNERS, FORMAT_VERSION, OWN_SHEETS, SETTINGS, VERSION_LABEL, joined
 from qapcore.saving.sheets import Book
 from qapcore.version import __version__

@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from qapcore.base.numbers import Array
+from qapcore.base import Array
 from qapcore.models.assigned.problem import as_places
 from qapcore.search.lanes import Lane
 from qapcore.search.run import Run

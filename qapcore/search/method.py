@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
-from qapcore.base.names import listed, suggestion
+from qapcore.base import listed, suggestion
 from qapcore.errors import InputError
 from qapcore.models.assigned.problem import Problem
-from qapcore.project.records import Model
+from qapcore.project import Model
 from qapcore.search.run import Run
 
 FIXED, PLACES, PAIRS, BUDGET = "fixed stations", "only at and never at rules", "within and apart rules", "a move budget"

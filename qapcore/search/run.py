@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qapcore.base.numbers import ROUNDING, SLACK, proves
+from qapcore.base import ROUNDING, SLACK, proves
 from qapcore.models.assigned.problem import Layout, Problem, cost, moved, violations
 from qapcore.models.assigned.terms import cost_grain
 from qapcore.search.clock import SearchClock

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from qapcore.base.numbers import ROUNDING
+from qapcore.base import ROUNDING
 from qapcore.errors import InputError, NoLayoutFoundError
 from qapcore.models.assigned import feasibility
 from qapcore.models.assigned.bounds import lower_bound

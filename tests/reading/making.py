@@ -7,7 +7,7 @@ import openpyxl
 import xlwt
 from odf import opendocument, table, text
 
-from qapcore.project.flows import flow_list
+from qapcore.project import flow_list
 from qapcore.reading.files.grid import Source
 from qapcore.reading.reader import read_sources
 from qapcore.reading.telling import Telling

@@ -4,7 +4,7 @@ import pytest
 
 import qapcore
 from qapcore.cli import told_tables
-from qapcore.project.distances import distance_matrix
+from qapcore.project import distance_matrix
 from tests.reading.making import flows_of, read, xlsx
 
 FLOWS = "0,5,0\n2,0,7\n0,1,0"

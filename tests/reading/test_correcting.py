@@ -6,14 +6,12 @@ from dataclasses import replace
 
 from qapcore.changes import edits, floor_edits, scenarios
 from qapcore.models.assigned.build import build
-from qapcore.project.kinds import ChangeKind, RuleKind
-from qapcore.project.records import Change
+from qapcore.project import Change, ChangeKind, RuleKind
 from qapcore.reading.carrying import carried_over
 from qapcore.reading.files.grid import Source
 from qapcore.reading.previews import first_sequences, likeliest_reading
 from qapcore.reading.reader import read_sources
-from qapcore.reading.tables.doubts import Answer
-from qapcore.reading.tables.kinds import UNUSED, Kind
+from qapcore.reading.tables import UNUSED, Answer, Kind
 from qapcore.reading.telling import Telling
 from tests.reading.long_tables import EXPORTS, disguised
 from tests.reading.making import flows_of

@@ -2,8 +2,8 @@
 
 import pytest
 
-from qapcore.floor.drawn import WALL
-from qapcore.project.distances import distance_matrix
+from qapcore.floor import WALL
+from qapcore.project import distance_matrix
 from tests.reading.making import read
 from tests.reading.workbooks import DARK, LIGHT, WRITERS, Styled, as_xlsx, respelt
 

@@ -1,7 +1,6 @@
 import pytest
 
-from qapcore.reading.tables.hints import Hint, hints_of
-from qapcore.reading.tables.periods import period_hinted, without_periods
+from qapcore.reading.tables import Hint, hints_of, period_hinted, without_periods
 
 
 @pytest.mark.parametrize(

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 import qapcore
 from qapcore.analysis import kept
 from qapcore.analysis.scenario_table import case
-from qapcore.base.names import key, tidy
-from qapcore.floor.points import Location
-from qapcore.project.kinds import ChangeKind, RuleKind
+from qapcore.base import key, tidy
+from qapcore.floor import Location
+from qapcore.project import ChangeKind, RuleKind
 from qapcore.project.records import Change, KeptLayout, Matrix, Program, Project, Rule, Scenario, Settings, Station
 from qapcore.saving.template import template_bytes
 from qapcore.saving.writer import workbook_bytes

@@ -6,7 +6,7 @@ import pytest
 
 import qapcore
 from qapcore.cli import main
-from qapcore.reading.tables.kinds import Kind
+from qapcore.reading.tables import Kind
 from qapcore.reading.telling import Correction
 from tests.reading.making import flows_of, read, reading
 

@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from qapcore.project.records import Program, Project, Station
+from qapcore.project import Program, Project, Station
 from qapcore.saving.writer import workbook_bytes
 from tests.reading.making import flows_of, read, text_file
 

@@ -4,7 +4,7 @@ from datetime import date, datetime, time
 
 import pytest
 
-from qapcore.project.distances import distance_matrix
+from qapcore.project import distance_matrix
 from tests.reading.making import flows_of, read, xlsx
 
 FLOWS = {("Bike", "Leg Press"): 1200, ("Leg Press", "X-Ray"): 1200, ("X-Ray", "Bike"): 7}

@@ -5,8 +5,7 @@ import re
 
 import pytest
 
-from qapcore.base import limits
-from qapcore.base.names import key
+from qapcore.base import key, limits
 from qapcore.errors import InputError
 from qapcore.reading.files.opening import open_paths
 from qapcore.reading.findings import Findings

@@ -8,7 +8,7 @@ import pytest
 import qapcore
 from qapcore.models.assigned.build import build
 from qapcore.models.assigned.problem import cost
-from qapcore.project.flows import flow_matrix
+from qapcore.project import flow_matrix
 from tests.places import DATA, SAMPLE_FOLDER
 
 

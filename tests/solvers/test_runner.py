@@ -9,8 +9,7 @@ from qapcore.models.assigned.build import build
 from qapcore.models.assigned.milp.lp_file import lp_text
 from qapcore.models.assigned.milp.size import Form
 from qapcore.models.methods import METHODS, methods_for
-from qapcore.project.kinds import RuleKind
-from qapcore.project.records import Rule
+from qapcore.project import Rule, RuleKind
 from qapcore.search.runner import Options, solve_problem
 from tests.oracle import Oracle, random_project
 from tests.places import SAMPLE_FOLDER

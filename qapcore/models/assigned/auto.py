@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from qapcore.models.assigned.heuristic import converged, improve, patience
 from qapcore.models.assigned.problem import moved
 from qapcore.models.single.branch_and_bound import prove
-from qapcore.project.records import MODELS
+from qapcore.project import MODELS
 from qapcore.search.lanes import SECOND
 from qapcore.search.method import EVERY_LIMIT, Method, NoParameters
 from qapcore.search.run import Run

@@ -4,7 +4,7 @@ from itertools import combinations
 
 import numpy as np
 
-from qapcore.base.numbers import SLACK, Array
+from qapcore.base import SLACK, Array
 from qapcore.models.assigned.problem import Layout, Problem, occupancy, pair_allowed
 
 # Placements tried before the best so far is accepted. The first complete one is the greedy choice.

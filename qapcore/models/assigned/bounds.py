@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from qapcore.base.numbers import SLACK, Array
+from qapcore.base import SLACK, Array
 from qapcore.models.assigned.kernels.assignment import assign, new_duals
 from qapcore.models.assigned.problem import Problem
 from qapcore.models.assigned.terms import terms

@@ -4,7 +4,7 @@ from collections.abc import Generator
 
 import numpy as np
 
-from qapcore.base.numbers import Array
+from qapcore.base import Array
 from qapcore.models.assigned.kernels.assignment import complete
 from qapcore.models.assigned.kernels.crossing import BEST, Site, crossing_tabu
 from qapcore.models.assigned.problem import as_layout

@@ -4,16 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from qapcore.base import limits
-from qapcore.base.names import counted, key, listed, suggestion
-from qapcore.base.numbers import Array
+from qapcore.base import Array, counted, key, limits, listed, suggestion
 from qapcore.errors import InfeasibleError, InputError
 from qapcore.models.assigned.baseline import fill_gaps
 from qapcore.models.assigned.problem import PairRule, PlaceRule, Problem, violations
-from qapcore.project.distances import distance_matrix
-from qapcore.project.flows import flow_matrix
-from qapcore.project.kinds import PAIR_RULES, RuleKind
-from qapcore.project.records import MODELS, Project, Station
+from qapcore.project import MODELS, PAIR_RULES, Project, RuleKind, Station, distance_matrix, flow_matrix
 
 
 def build(project: Project, max_moves: int | None = None) -> Problem:

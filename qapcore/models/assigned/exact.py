@@ -6,7 +6,7 @@ from qapcore.models.assigned.heuristic import converged, head_start, improve
 from qapcore.models.assigned.milp.methods import race
 from qapcore.models.assigned.milp.size import LINEAR_FORMS, too_large
 from qapcore.models.single.branch_and_bound import MOST_LOCATIONS, prove
-from qapcore.project.records import MODELS
+from qapcore.project import MODELS
 from qapcore.search.lanes import SECOND
 from qapcore.search.method import EVERY_LIMIT, Method, NoParameters
 from qapcore.search.run import Run

@@ -4,9 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from qapcore.base.names import counted, listed
-from qapcore.base.numbers import SLACK, Array
-from qapcore.base.units import number
+from qapcore.base import SLACK, Array, counted, listed, number
 from qapcore.errors import InfeasibleError
 from qapcore.models.assigned.problem import Problem, pair_allowed
 from qapcore.search.run import Run

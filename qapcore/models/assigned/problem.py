@@ -7,11 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qapcore.base import units
-from qapcore.base.names import counted, listed
-from qapcore.base.numbers import SLACK, Array
-from qapcore.project.kinds import RuleKind
-from qapcore.project.records import Model, Rule
+from qapcore.base import SLACK, Array, counted, listed, units
+from qapcore.project import Model, Rule, RuleKind
 
 # For each station, its locations in rising order. Only `spread` gives a station more than one.
 Layout = tuple[tuple[int, ...], ...]

@@ -4,7 +4,7 @@ from collections.abc import Generator
 
 import numpy as np
 
-from qapcore.base.numbers import SLACK, Array
+from qapcore.base import SLACK, Array
 from qapcore.models.assigned.kernels.crossing import Crossing, Site, load_site
 from qapcore.models.assigned.kernels.rules import pair_limits
 from qapcore.models.assigned.problem import as_places

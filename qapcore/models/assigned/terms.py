@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qapcore.base.numbers import Array
+from qapcore.base import Array
 from qapcore.models.assigned.problem import Problem, as_places
 
 EXACT_IN_FLOAT = 2.0**52

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qapcore.base.numbers import Array
+from qapcore.base import Array
 from qapcore.models.assigned.kernels.crossing import BEST, COST, Site
 from qapcore.models.assigned.problem import as_layout
 from qapcore.models.assigned.site import begin, new_state, shift_effort, site_of

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qapcore.base.numbers import Array
+from qapcore.base import Array
 from qapcore.models.assigned.kernels.crossing import BEST, COST, Crossing, Site, shift
 from qapcore.search.kernels.chance import below, copy, uniform
 from qapcore.search.kernels.jit import helper, kernel

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from qapcore.base.numbers import Array
+from qapcore.base import Array
 from qapcore.models.assigned.kernels.assignment import new_duals
 from qapcore.models.assigned.kernels.rules import pair_limits
 from qapcore.models.assigned.problem import Problem, as_layout, as_places

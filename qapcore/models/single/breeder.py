@@ -4,7 +4,7 @@ from collections.abc import Generator
 
 import numpy as np
 
-from qapcore.base.numbers import Array
+from qapcore.base import Array
 from qapcore.models.single.robust_tabu import MOVES_BETWEEN_RELOADS
 from qapcore.models.single.walker import Walker
 from qapcore.search.memetic import Member

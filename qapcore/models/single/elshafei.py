@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qapcore.base.numbers import Array
+from qapcore.base import Array
 from qapcore.models.assigned.problem import Problem, as_layout
 from qapcore.models.assigned.terms import terms
 from qapcore.models.single.kernels.swap_searches import best_partners, make_swap

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from qapcore.base.numbers import Array
+from qapcore.base import Array
 from qapcore.models.assigned.problem import Layout, Problem
 
 MOST_SYMMETRIES = 32

@@ -4,7 +4,7 @@ from collections.abc import Callable, Generator
 
 import numpy as np
 
-from qapcore.base.numbers import Array
+from qapcore.base import Array
 from qapcore.models.assigned.kernels.assignment import complete
 from qapcore.models.assigned.problem import Layout, as_layout, as_places
 from qapcore.models.assigned.terms import (

@@ -5,7 +5,7 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from qapcore.base.numbers import SLACK, Array
+from qapcore.base import SLACK, Array
 from qapcore.models.assigned.kernels.rules import pair_limits
 from qapcore.models.assigned.problem import Layout, occupancy
 from qapcore.models.assigned.terms import largest_price, terms

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qapcore.base.numbers import Array
+from qapcore.base import Array
 from qapcore.models.assigned.kernels.rules import PairLimits, breaks
 from qapcore.search.kernels.chance import below, copy, uniform
 from qapcore.search.kernels.jit import helper, kernel

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import compute
 
-from qapcore.base.numbers import Array
+from qapcore.base import Array
 from qapcore.reading.files.coded import Coded, Texts
 
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from qapcore.base import limits
 from qapcore.errors import InputError
-from qapcore.floor.points import Location
-from qapcore.project.records import Matrix, Project, Settings, Station
+from qapcore.floor import Location
+from qapcore.project import Matrix, Project, Settings, Station
 
 BENCHMARKS = (".qap", ".dat")
 _ONLY_NUMBERS = re.compile(rb"\s*\d+[ \d.\r]*\n[\s\d.eE+-]*")

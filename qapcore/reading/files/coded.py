@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qapcore.base.numbers import Array
+from qapcore.base import Array
 
 
 class Coded(NamedTuple):

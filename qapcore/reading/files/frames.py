@@ -5,11 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from qapcore.base import limits
-from qapcore.base.names import listed, suggestion
+from qapcore.base import limits, listed, suggestion
 from qapcore.errors import InputError
 from qapcore.reading.files.grid import BLANK, Grid, check_rows
-from qapcore.reading.tables.values import text_of
+from qapcore.reading.tables import text_of
 from qapcore.saving.format import joined
 
 SHEETS = (

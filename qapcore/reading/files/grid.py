@@ -4,8 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
-from qapcore.base import limits
-from qapcore.base.names import cell_name
+from qapcore.base import cell_name, limits
 from qapcore.errors import InputError
 from qapcore.reading.files.coded import Texts
 from qapcore.reading.findings import Findings

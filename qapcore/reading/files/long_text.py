@@ -13,8 +13,7 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
-from qapcore.base import limits
-from qapcore.base.names import counted
+from qapcore.base import counted, limits
 from qapcore.errors import InputError
 from qapcore.reading.files.arrow_texts import ArrowTexts
 from qapcore.reading.files.coded import Texts

@@ -11,7 +11,7 @@ from qapcore.errors import InputError
 from qapcore.reading.files.encodings import decode
 from qapcore.reading.files.grid import Grid, Source, check_rows
 from qapcore.reading.findings import Findings
-from qapcore.reading.tables.vocabulary import roles_of
+from qapcore.reading.tables import roles_of
 
 SEPARATORS = "\t;,|"
 csv.field_size_limit(max(csv.field_size_limit(), limits.FILE_MB * limits.MB))

@@ -8,8 +8,7 @@ import re
 from dataclasses import dataclass, field
 from itertools import count
 
-from qapcore.base import limits
-from qapcore.base.names import counted, key, listed
+from qapcore.base import counted, key, limits, listed
 from qapcore.errors import InputError
 from qapcore.reading.files.grid import BLANK, Grid, Source
 from qapcore.reading.files.xml_stream import local, parse_xml

@@ -3,16 +3,13 @@
 from itertools import islice
 from typing import Any
 
-from qapcore.base import limits
-from qapcore.base.names import key
+from qapcore.base import key, limits
 from qapcore.reading.files.grid import BLANK, Grid
 from qapcore.reading.finding.sheet import Sheet
 from qapcore.reading.roles.columns import DISTANCE, FLOW, is_entry, topic_of
 from qapcore.reading.roles.questions import ask_flows_or_distances
 from qapcore.reading.roles.weighing import assume
-from qapcore.reading.tables.kinds import Kind
-from qapcore.reading.tables.table import Column, Table, cut
-from qapcore.reading.tables.values import is_number, number_of, text_of
+from qapcore.reading.tables import Column, Kind, Table, cut, is_number, number_of, text_of
 
 Block = list[list[Any]]
 

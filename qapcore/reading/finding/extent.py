@@ -2,18 +2,14 @@
 
 from typing import Any
 
-from qapcore.base.names import key
+from qapcore.base import key
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.finding.headers import Headers, known_words
 from qapcore.reading.finding.sheet import is_figure
 from qapcore.reading.findings import Findings
 from qapcore.reading.roles.weighing import assume, weigh
 from qapcore.reading.shapes.settings import setting_named
-from qapcore.reading.tables.doubts import Fit
-from qapcore.reading.tables.kinds import MATRICES, Kind
-from qapcore.reading.tables.table import Table, cut
-from qapcore.reading.tables.values import is_number, text_of
-from qapcore.reading.tables.vocabulary import is_total, roles_of
+from qapcore.reading.tables import MATRICES, Fit, Kind, Table, cut, is_number, is_total, roles_of, text_of
 
 
 class Extent:

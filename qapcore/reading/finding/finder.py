@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator
 
-from qapcore.base.names import cell_name
+from qapcore.base import cell_name
 from qapcore.reading.files.grid import BLANK, Grid
 from qapcore.reading.finding.bare_matrices import bare_matrix
 from qapcore.reading.finding.extent import Extent
@@ -11,9 +11,7 @@ from qapcore.reading.finding.sections import sectioned_table
 from qapcore.reading.finding.sheet import Sheet
 from qapcore.reading.findings import Findings
 from qapcore.reading.roles.weighing import weigh
-from qapcore.reading.tables.doubts import Fit
-from qapcore.reading.tables.table import Table, cut
-from qapcore.reading.tables.values import text_of
+from qapcore.reading.tables import Fit, Table, cut, text_of
 
 # After this many rows that are no header, only a row that follows a gap is looked at.
 PATIENCE = 25

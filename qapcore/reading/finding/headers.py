@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from itertools import islice
 from typing import Any
 
-from qapcore.base.names import key
+from qapcore.base import key
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.finding.sheet import Sheet, is_figure, is_stamp
 from qapcore.reading.roles import listings, routes
@@ -13,11 +13,7 @@ from qapcore.reading.roles.columns import is_entry, mostly
 from qapcore.reading.roles.weighing import assume, weigh
 from qapcore.reading.shapes.sequences import ARROW
 from qapcore.reading.shapes.settings import setting_named
-from qapcore.reading.tables.doubts import Fit
-from qapcore.reading.tables.kinds import Kind
-from qapcore.reading.tables.table import Table, cut
-from qapcore.reading.tables.values import is_number, text_of
-from qapcore.reading.tables.vocabulary import roles_of, step_number
+from qapcore.reading.tables import Fit, Kind, Table, cut, is_number, roles_of, step_number, text_of
 
 SAMPLE_ROWS = 40
 

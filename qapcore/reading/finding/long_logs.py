@@ -5,9 +5,7 @@ from qapcore.reading.finding.finder import find_tables
 from qapcore.reading.findings import Findings
 from qapcore.reading.roles.columns import has_times
 from qapcore.reading.roles.weighing import weigh
-from qapcore.reading.tables.doubts import Fit
-from qapcore.reading.tables.kinds import MATRICES, Kind
-from qapcore.reading.tables.table import Column, Table
+from qapcore.reading.tables import MATRICES, Column, Fit, Kind, Table
 
 
 def long_log(head: Grid, findings: Findings) -> Table | None:

@@ -5,16 +5,12 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
 
-from qapcore.base.names import key
+from qapcore.base import key
 from qapcore.reading.files.grid import BLANK, Cell
 from qapcore.reading.finding.sheet import Sheet, is_figure
 from qapcore.reading.roles.long.recogniser import long_table
 from qapcore.reading.roles.weighing import weigh
-from qapcore.reading.tables.doubts import Fit
-from qapcore.reading.tables.hints import Hint, hints_of
-from qapcore.reading.tables.kinds import GROUP_ROLES
-from qapcore.reading.tables.table import Column, Table, cut
-from qapcore.reading.tables.vocabulary import roles_of
+from qapcore.reading.tables import GROUP_ROLES, Column, Fit, Hint, Table, cut, hints_of, roles_of
 
 # Not a key such as org:group, nor an address.
 _LABELLED = re.compile(r"([^\W\d][^:,;|]{0,29}?) ?[:：](?![a-z/])\s*(.*)", re.DOTALL)

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from qapcore.reading.files.grid import BLANK, Grid
-from qapcore.reading.tables.moments import looks_like_moment
-from qapcore.reading.tables.values import is_amount, is_number
+from qapcore.reading.tables import is_amount, is_number, looks_like_moment
 
 
 class Sheet:

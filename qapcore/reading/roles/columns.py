@@ -7,11 +7,8 @@ from typing import Any
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.roles.questions import doubt_between
 from qapcore.reading.shapes.sequences import ARROW
-from qapcore.reading.tables.hints import words_of
-from qapcore.reading.tables.profile import Content
-from qapcore.reading.tables.table import Column, Table
+from qapcore.reading.tables import Column, Content, Table, roles_of, words_of
 from qapcore.reading.tables.values import DASHES, fault_of, is_amount, is_number, text_of
-from qapcore.reading.tables.vocabulary import roles_of
 
 PLACEMENT = "placement|(?:assignment|install\\w*|location) cost"
 DISTANCE = "dist|met(?:er|re)s|feet|mesafe|entfernung|abstand|afstand|avstand|odleg|vzdalen|расстоян|距离|距離"

@@ -6,14 +6,9 @@ import numpy as np
 
 from qapcore.reading.roles.columns import numeric, take
 from qapcore.reading.roles.questions import ask, doubt_between
-from qapcore.reading.tables.doubts import Answer, Doubt
+from qapcore.reading.tables import Answer, Column, Content, Doubt, Table, number_of, roles_of, summing_column, unit_in
 from qapcore.reading.tables.hints import Hint, hints_of, words_of
 from qapcore.reading.tables.periods import is_period, period_hinted, without_periods
-from qapcore.reading.tables.profile import Content
-from qapcore.reading.tables.table import Column, Table
-from qapcore.reading.tables.totals import summing_column
-from qapcore.reading.tables.values import number_of
-from qapcore.reading.tables.vocabulary import roles_of, unit_in
 
 _VISITS = re.compile(
     r"\b(?:visit|wizyt|session|sesi|sess|seance|workout|training|times|days|freq|frecu|besuch|bezoek|besok|mal\b|"

@@ -7,11 +7,7 @@ from qapcore.reading.roles.long.recogniser import long_table
 from qapcore.reading.roles.long.rows import Rows
 from qapcore.reading.roles.questions import ask
 from qapcore.reading.roles.weighing import weigh
-from qapcore.reading.tables.doubts import Doubt, Fit
-from qapcore.reading.tables.events import filled_down
-from qapcore.reading.tables.hints import Hint, hints_of
-from qapcore.reading.tables.kinds import PROGRAMS, Kind
-from qapcore.reading.tables.table import Column, Table
+from qapcore.reading.tables import PROGRAMS, Column, Doubt, Fit, Hint, Kind, Table, filled_down, hints_of
 
 
 def strength(table: Table) -> tuple[Fit, bool, float]:

@@ -15,11 +15,7 @@ from qapcore.reading.roles.columns import (
 )
 from qapcore.reading.roles.counts import take_counts
 from qapcore.reading.shapes.settings import setting_named
-from qapcore.reading.tables.doubts import Doubt, Fit
-from qapcore.reading.tables.kinds import Kind
-from qapcore.reading.tables.table import Table
-from qapcore.reading.tables.values import yes_or_no
-from qapcore.reading.tables.vocabulary import plain, roles_of
+from qapcore.reading.tables import Doubt, Fit, Kind, Table, plain, roles_of, yes_or_no
 
 
 def settings(table: Table) -> Kind | None:

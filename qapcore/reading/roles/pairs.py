@@ -3,7 +3,7 @@
 import itertools
 import re
 
-from qapcore.base.names import key
+from qapcore.base import key
 from qapcore.reading.roles.columns import (
     DISTANCE,
     FLOW,
@@ -19,13 +19,8 @@ from qapcore.reading.roles.columns import (
     wordy,
 )
 from qapcore.reading.roles.questions import ask
+from qapcore.reading.tables import Column, Content, Hint, Kind, Table, hints_of, looks_like_moment, without_periods
 from qapcore.reading.tables.doubts import Answer, Doubt, Fit
-from qapcore.reading.tables.hints import Hint, hints_of
-from qapcore.reading.tables.kinds import Kind
-from qapcore.reading.tables.moments import looks_like_moment
-from qapcore.reading.tables.periods import without_periods
-from qapcore.reading.tables.profile import Content
-from qapcore.reading.tables.table import Column, Table
 from qapcore.reading.tables.values import is_number, text_of
 from qapcore.reading.tables.vocabulary import is_total, plain, roles_of
 

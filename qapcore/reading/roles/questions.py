@@ -2,9 +2,7 @@
 
 from collections.abc import Iterable
 
-from qapcore.reading.tables.doubts import Answer, Doubt, Question
-from qapcore.reading.tables.kinds import Kind
-from qapcore.reading.tables.table import Column, Table
+from qapcore.reading.tables import Answer, Column, Doubt, Kind, Question, Table
 
 _ASKING = {
     "station": "Which column says where they were?",

@@ -5,7 +5,7 @@ import re
 from collections import Counter, defaultdict
 from typing import Any
 
-from qapcore.base.names import key
+from qapcore.base import key
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.roles.columns import (
     DISTANCE,
@@ -26,12 +26,7 @@ from qapcore.reading.roles.columns import (
 from qapcore.reading.roles.counts import take_counts, take_rate
 from qapcore.reading.roles.questions import ask
 from qapcore.reading.shapes.sequences import ARROW
-from qapcore.reading.tables.doubts import Doubt, Fit
-from qapcore.reading.tables.hints import Hint, hints_of
-from qapcore.reading.tables.kinds import Kind
-from qapcore.reading.tables.periods import is_period
-from qapcore.reading.tables.profile import Content
-from qapcore.reading.tables.table import Column, Table
+from qapcore.reading.tables import Column, Content, Doubt, Fit, Hint, Kind, Table, hints_of, is_period
 from qapcore.reading.tables.values import is_number, mark_of, yes_or_no
 from qapcore.reading.tables.vocabulary import is_total, plain, roles_of, step_number
 

@@ -1,12 +1,10 @@
 """What only the tables together can tell: where each program's count is, and which readings are wanted."""
 
-from qapcore.base.names import key
+from qapcore.base import key
 from qapcore.reading.roles.joins import find_counts, strength
 from qapcore.reading.roles.pairs import like_distances
 from qapcore.reading.roles.questions import ask_flows_or_distances
-from qapcore.reading.tables.doubts import Answer, Doubt, Fit, Question, Told
-from qapcore.reading.tables.kinds import DEMAND, PROGRAMS, Kind
-from qapcore.reading.tables.table import Table
+from qapcore.reading.tables import DEMAND, PROGRAMS, Answer, Doubt, Fit, Kind, Question, Table, Told
 
 
 def settle(tables: list[Table]) -> None:

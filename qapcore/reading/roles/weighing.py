@@ -6,9 +6,7 @@ from qapcore.reading.roles import listings, pairs, routes
 from qapcore.reading.roles.columns import take, take_program
 from qapcore.reading.roles.long.recogniser import long_table
 from qapcore.reading.roles.questions import ask
-from qapcore.reading.tables.doubts import Fit
-from qapcore.reading.tables.kinds import MATRICES, ROLES, UNUSED, Kind
-from qapcore.reading.tables.table import Table
+from qapcore.reading.tables import MATRICES, ROLES, UNUSED, Fit, Kind, Table
 
 Recogniser = Callable[[Table], Kind | None]
 # Of two that fit equally well, the earlier asks more of a table, and so is less likely to fit by chance.

@@ -4,14 +4,9 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from qapcore.base.names import key
+from qapcore.base import key
 from qapcore.reading.findings import Findings
-from qapcore.reading.tables.kinds import Kind
-from qapcore.reading.tables.periods import is_period
-from qapcore.reading.tables.profile import Content
-from qapcore.reading.tables.table import Column, Table
-from qapcore.reading.tables.totals import summing_rows
-from qapcore.reading.tables.vocabulary import is_total
+from qapcore.reading.tables import Column, Content, Kind, Table, is_period, is_total, summing_rows
 
 Stop = tuple[str, str]  # a station's name, and its cell
 

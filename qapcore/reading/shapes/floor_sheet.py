@@ -7,15 +7,13 @@ from itertools import groupby, product
 
 import numpy as np
 
-from qapcore.base import limits
-from qapcore.base.names import key
+from qapcore.base import key, limits
 from qapcore.errors import InputError
-from qapcore.floor.drawn import WALL, Floor, check_size
+from qapcore.floor import WALL, Floor, check_size
 from qapcore.reading.files.grid import BLANK, Cell, Fills, Grid
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register
-from qapcore.reading.tables.values import fault_of, text_of
-from qapcore.reading.tables.vocabulary import plain, roles_of
+from qapcore.reading.tables import fault_of, plain, roles_of, text_of
 
 _LINK = re.compile(
     r"\b(?:stair(?:s|case|well|way)?|lifts?|elevators?|escalators?|ramps?|treppe|aufzug|merdiven|asansor)\b"

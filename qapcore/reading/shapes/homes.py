@@ -4,19 +4,16 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from qapcore.base.names import listed
-from qapcore.floor.drawn import drawn_locations
-from qapcore.project.records import Model, Project, Station
+from qapcore.base import listed
+from qapcore.floor import drawn_locations
+from qapcore.project import Model, Project, Station
 from qapcore.reading.findings import Findings
 from qapcore.reading.found import Found
 from qapcore.reading.roles.columns import mostly
 from qapcore.reading.shapes import lists
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.sequences import split_listed
-from qapcore.reading.tables.kinds import Kind
-from qapcore.reading.tables.table import Table
-from qapcore.reading.tables.values import DASHES, is_number, text_of
-from qapcore.reading.tables.vocabulary import plain
+from qapcore.reading.tables import DASHES, Kind, Table, is_number, plain, text_of
 
 _VACANT = re.compile(r"(?:empty|vacant|free|none|unused|spare|available|leer|frei|libre|vacio|vide|n a)(?: room)?|")
 Occupant = tuple[str, str, str]  # a station, its location, and the cell that says so

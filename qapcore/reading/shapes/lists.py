@@ -3,19 +3,15 @@
 import math
 from collections.abc import Callable, Iterator
 
-from qapcore.base import limits
-from qapcore.base.names import counted, key, listed, suggestion
-from qapcore.floor.points import Location
-from qapcore.project.kinds import PAIR_RULES, RuleKind
-from qapcore.project.records import Model, Rule, Station
+from qapcore.base import counted, key, limits, listed, suggestion
+from qapcore.floor import Location
+from qapcore.project import PAIR_RULES, Model, Rule, RuleKind, Station
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.sequences import split_listed
-from qapcore.reading.tables.table import Table
-from qapcore.reading.tables.totals import summing_rows
+from qapcore.reading.tables import Table, is_total, may_be_total, plain, summing_rows
 from qapcore.reading.tables.values import DASHES, fault_of, text_of, yes_or_no
-from qapcore.reading.tables.vocabulary import is_total, may_be_total, plain
 
 
 def drop_totals(table: Table, role: str, is_mentioned: Callable[[str], bool], findings: Findings) -> None:

@@ -4,14 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from qapcore.base.numbers import Array
+from qapcore.base import Array
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register
-from qapcore.reading.tables.events import joined
-from qapcore.reading.tables.profile import NULLS, Content
-from qapcore.reading.tables.table import Column, Table
-from qapcore.reading.tables.values import DASHES, fault_of, mark_of, text_of
-from qapcore.reading.tables.vocabulary import is_total
+from qapcore.reading.tables import DASHES, NULLS, Column, Content, Table, fault_of, is_total, joined, mark_of, text_of
 
 MOST_FAULTS = 200
 # R writes NA for an empty cell, but among names it is one.

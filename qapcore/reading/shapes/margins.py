@@ -5,13 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from qapcore.base.names import key
-from qapcore.base.numbers import Array
+from qapcore.base import Array, key
 from qapcore.reading.findings import Findings
-from qapcore.reading.tables.table import Table
-from qapcore.reading.tables.totals import figures, sums_shown
-from qapcore.reading.tables.values import text_of
-from qapcore.reading.tables.vocabulary import is_total, roles_of
+from qapcore.reading.tables import Table, figures, is_total, roles_of, sums_shown, text_of
 
 # Of a large matrix, this many lines across are evidence enough.
 CHECKED = 150

@@ -5,20 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qapcore.base.names import key, listed
-from qapcore.base.numbers import Array
-from qapcore.project.records import Matrix
+from qapcore.base import Array, key, listed
+from qapcore.project import Matrix
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
 from qapcore.reading.roles.pairs import like_distances
 from qapcore.reading.roles.questions import ask_flows_or_distances
 from qapcore.reading.shapes.log_rows import LogRows, station_numbers
 from qapcore.reading.shapes.register import Register
-from qapcore.reading.tables.kinds import DISTANCES, FLOWS, Kind
-from qapcore.reading.tables.table import Table
-from qapcore.reading.tables.totals import summing_rows
+from qapcore.reading.tables import DISTANCES, FLOWS, Kind, Table, is_total, plain, summing_rows
 from qapcore.reading.tables.values import DASHES, is_number, read_numbers, text_of
-from qapcore.reading.tables.vocabulary import is_total, plain
 
 MOST_MISSING_NAMED = 30
 # Besides its own name, what stands where a station meets itself.

@@ -6,16 +6,14 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from qapcore.base.names import key, listed, suggestion
-from qapcore.project.records import Program
+from qapcore.base import key, listed, suggestion
+from qapcore.project import Program
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.drafts import Draft, Stop, added_up, counts_of, drafts_of
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.sequences import ARROW, split_column
-from qapcore.reading.tables.kinds import Kind
-from qapcore.reading.tables.table import Table
-from qapcore.reading.tables.totals import summing_column, summing_rows
+from qapcore.reading.tables import Kind, Table, is_total, roles_of, step_number, summing_column, summing_rows
 from qapcore.reading.tables.values import (
     DASHES,
     fault_of,
@@ -26,7 +24,6 @@ from qapcore.reading.tables.values import (
     text_of,
     yes_or_no,
 )
-from qapcore.reading.tables.vocabulary import is_total, roles_of, step_number
 
 
 def drop_totals(table: Table, findings: Findings, content: str) -> None:

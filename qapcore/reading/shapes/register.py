@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping
 
-from qapcore.base.names import closest, key, suggestion
+from qapcore.base import closest, key, suggestion
 from qapcore.errors import InputError
 from qapcore.reading.findings import Findings
 

@@ -5,17 +5,15 @@ import binascii
 from collections.abc import Iterator
 from typing import Any
 
-from qapcore.base.names import key, listed, suggestion
+from qapcore.base import key, listed, suggestion
 from qapcore.changes.scenarios import BASE, CHANGES
 from qapcore.errors import InputError
-from qapcore.project.records import Change, KeptLayout, Scenario
+from qapcore.project import Change, KeptLayout, Scenario
 from qapcore.reading.files.grid import BLANK, Grid, Verbatim
 from qapcore.reading.findings import Findings
 from qapcore.reading.roles.weighing import assume
 from qapcore.reading.shapes.sequences import split_listed
-from qapcore.reading.tables.kinds import Kind
-from qapcore.reading.tables.table import Table, cut
-from qapcore.reading.tables.values import is_number, text_of, yes_or_no
+from qapcore.reading.tables import Kind, Table, cut, is_number, text_of, yes_or_no
 from qapcore.saving.format import CORNERS, FORMAT_VERSION, OWN_SHEETS, VERSION_LABEL
 
 # Each sheet's first header, and its kind.

@@ -9,11 +9,11 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from qapcore.base.names import key, tidy
+from qapcore.base import key, tidy
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register
-from qapcore.reading.tables.values import fault_of, text_of
+from qapcore.reading.tables import fault_of, text_of
 
 ARROW = re.compile(r"[-–—=]*>+|[→⇒⟶➔➜➝➞➡⇨►▶»›]\ufe0f?")
 _STRONG = [

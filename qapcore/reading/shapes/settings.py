@@ -4,15 +4,12 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from qapcore.base import units
-from qapcore.base.names import listed, suggestion
-from qapcore.floor.measures import Metric
-from qapcore.project.records import MODELS, Settings
+from qapcore.base import listed, suggestion, units
+from qapcore.floor import Metric
+from qapcore.project import MODELS, Settings
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
-from qapcore.reading.tables.table import Table
-from qapcore.reading.tables.values import fault_of, read_numbers, text_of, yes_or_no
-from qapcore.reading.tables.vocabulary import period_in, plain, unit_in
+from qapcore.reading.tables import Table, fault_of, period_in, plain, read_numbers, text_of, unit_in, yes_or_no
 from qapcore.saving.format import SETTINGS
 
 _NAMED = {plain(name): name for name in SETTINGS} | {"unit": "Distance unit", "units": "Distance unit"}

@@ -8,20 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qapcore.base.names import counted, key
-from qapcore.base.numbers import Array
-from qapcore.project.records import Program
+from qapcore.base import Array, counted, key
+from qapcore.project import Program
 from qapcore.reading.findings import Findings
 from qapcore.reading.options import FOR_THAT, option_line
 from qapcore.reading.shapes.log_rows import LogRows, station_numbers
 from qapcore.reading.shapes.register import Register
-from qapcore.reading.tables.doubts import Answer
+from qapcore.reading.tables import DAY, GROUP_ROLES, Answer, Content, Table, Times, text_of
 from qapcore.reading.tables.events import day_codes, joined, numbers_at, times_at, visit_codes
-from qapcore.reading.tables.kinds import GROUP_ROLES
-from qapcore.reading.tables.moments import DAY, Times
-from qapcore.reading.tables.profile import Content
-from qapcore.reading.tables.table import Table
-from qapcore.reading.tables.values import text_of
 
 # A saved project keeps a sequence in one cell, which holds 32,767 characters.
 LONGEST_SEQUENCE = 30_000

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from qapcore.base.numbers import Array
+from qapcore.base import Array
 from qapcore.reading.files.coded import Texts, coded, taken
 from qapcore.reading.tables.moments import DAY, Times, times_of
 from qapcore.reading.tables.profile import Content

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qapcore.base.numbers import Array
+from qapcore.base import Array
 from qapcore.reading.files.coded import Texts
 from qapcore.reading.tables.vocabulary import plain
 

@@ -9,9 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from qapcore.base import limits
-from qapcore.base.names import key
-from qapcore.base.numbers import Array
+from qapcore.base import Array, key, limits
 from qapcore.reading.files.coded import Coded, coded
 from qapcore.reading.files.grid import BLANK, error_value
 from qapcore.reading.tables.moments import looks_like_moment

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any
 
-from qapcore.base.names import cell_name, column_letters
+from qapcore.base import cell_name, column_letters
 from qapcore.reading.files.grid import BLANK, Cell, Grid
 from qapcore.reading.findings import Findings
 from qapcore.reading.tables.doubts import Doubt, Fit, Question, Told

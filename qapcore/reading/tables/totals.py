@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from qapcore.base.numbers import Array
+from qapcore.base import Array
 from qapcore.reading.findings import Findings
 from qapcore.reading.tables.profile import Content
 from qapcore.reading.tables.table import Column, Table

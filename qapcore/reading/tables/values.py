@@ -8,8 +8,7 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Any
 
-from qapcore.base import limits
-from qapcore.base.names import tidy
+from qapcore.base import limits, tidy
 from qapcore.reading.files.grid import BLANK, Broken, Code, Verbatim, error_value
 from qapcore.reading.findings import Findings
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from qapcore.base.numbers import Array
+from qapcore.base import Array
 from qapcore.search.kernels.jit import helper
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qapcore.base.numbers import Array
+from qapcore.base import Array
 from qapcore.search.kernels.chance import shuffle
 from qapcore.search.kernels.jit import kernel
 

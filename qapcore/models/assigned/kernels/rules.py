@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qapcore.base.numbers import SLACK, Array
+from qapcore.base import SLACK, Array
 from qapcore.models.assigned.problem import Problem
-from qapcore.project.kinds import RuleKind
+from qapcore.project import RuleKind
 from qapcore.search.kernels.jit import helper
 
 

@@ -18,7 +18,7 @@ from qapcore.errors import InputError
 from qapcore.models.assigned.heuristic import head_start
 from qapcore.models.assigned.milp.news import News
 from qapcore.models.assigned.milp.size import LINEAR_FORMS, Form, too_large
-from qapcore.project.records import MODELS
+from qapcore.project import MODELS
 from qapcore.search.lanes import SECOND
 from qapcore.search.method import EVERY_LIMIT, Method, parameter
 from qapcore.search.run import Run

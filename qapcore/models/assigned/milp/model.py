@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from qapcore.base.numbers import SLACK, Array
+from qapcore.base import SLACK, Array
 from qapcore.models.assigned.milp.program import Program
 from qapcore.models.assigned.milp.size import Form
 from qapcore.models.assigned.problem import Layout, Problem, occupancy, pair_allowed

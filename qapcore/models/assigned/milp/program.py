@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from qapcore.base.numbers import Array
+from qapcore.base import Array
 
 
 class Program:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qapcore.base.numbers import Array
+from qapcore.base import Array
 from qapcore.models.assigned.kernels.assignment import Duals, assign
 from qapcore.models.assigned.kernels.rules import PairLimits, breaks
 from qapcore.search.kernels.chance import copy

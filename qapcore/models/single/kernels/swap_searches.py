@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from qapcore.base.numbers import Array
+from qapcore.base import Array
 from qapcore.models.assigned.kernels.assignment import complete
 from qapcore.models.single.kernels.swaps import (
     BARRED,

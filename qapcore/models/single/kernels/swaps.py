@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qapcore.base.numbers import Array
+from qapcore.base import Array
 from qapcore.search.kernels.chance import copy
 from qapcore.search.kernels.jit import helper, kernel
 from qapcore.search.kernels.vectors import WIDTH, first_true, load, lowest, repeat, store, where

@@ -6,18 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qapcore.base.numbers import Array
+from qapcore.base import Array
 from qapcore.reading.roles.long import CLEARLY_AHEAD, CLOSE_LOOK_ROWS, MOST_COLUMNS, stations
 from qapcore.reading.roles.long.order import Clock, Counter, Order, counters_of, is_time, order_of
 from qapcore.reading.roles.long.rows import SAMPLED_ROWS, Rows, share
+from qapcore.reading.tables import GROUP_ROLES, Column, Content, Table, is_period, number_of, roles_of, text_of
 from qapcore.reading.tables.events import day_codes, filled_down, group_codes, heads_its_rows, joined, visit_codes
 from qapcore.reading.tables.hints import Hint, hints_of, words_of
-from qapcore.reading.tables.kinds import GROUP_ROLES
-from qapcore.reading.tables.periods import is_period
-from qapcore.reading.tables.profile import Content
-from qapcore.reading.tables.table import Column, Table
-from qapcore.reading.tables.values import number_of, text_of
-from qapcore.reading.tables.vocabulary import roles_of
 
 NAMED, HINTED, MISNAMED = 5, 4, -3
 HOLDS_TOGETHER, COUNTS_ITS_STEPS = 3, 4

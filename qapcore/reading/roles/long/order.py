@@ -5,16 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from qapcore.base.numbers import Array
+from qapcore.base import Array
 from qapcore.reading.roles.long import MOST_COLUMNS
 from qapcore.reading.roles.long.rows import SAMPLED_ROWS, Rows, share
-from qapcore.reading.tables.events import numbers_at, times_at
-from qapcore.reading.tables.hints import Hint, hints_of
+from qapcore.reading.tables import Column, Content, Hint, Table, hints_of, numbers_at, roles_of, text_of, times_at
 from qapcore.reading.tables.moments import DAY, Times, looks_like_moment
-from qapcore.reading.tables.profile import Content
-from qapcore.reading.tables.table import Column, Table
-from qapcore.reading.tables.values import text_of
-from qapcore.reading.tables.vocabulary import roles_of
 
 # Two orders that differ in fewer of their rows than this are the same but for faults in the data.
 SAME_ORDER = 0.1

@@ -12,15 +12,9 @@ from qapcore.reading.roles.long.order import NAMED_TIME, Clock, clocks_of, step_
 from qapcore.reading.roles.long.rows import Rows, share
 from qapcore.reading.roles.long.stays import Lasting, end_of, lasting
 from qapcore.reading.roles.questions import ask, doubt_between
+from qapcore.reading.tables import DAY, Column, Content, Hint, Table, hints_of, joined, roles_of, text_of
 from qapcore.reading.tables.doubts import Answer, Doubt, Fit, Question
-from qapcore.reading.tables.events import joined
-from qapcore.reading.tables.hints import Hint, hints_of
 from qapcore.reading.tables.kinds import GROUP_ROLES, Kind
-from qapcore.reading.tables.moments import DAY
-from qapcore.reading.tables.profile import Content
-from qapcore.reading.tables.table import Column, Table
-from qapcore.reading.tables.values import text_of
-from qapcore.reading.tables.vocabulary import roles_of
 
 # The transitions of IEEE 1849's standard lifecycle.
 _TRANSITIONS = re.compile(

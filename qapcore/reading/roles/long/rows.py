@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from qapcore.base.numbers import Array
-from qapcore.reading.tables.table import Column
+from qapcore.base import Array
+from qapcore.reading.tables import Column
 
 SAMPLED_ROWS, FEWEST_GROUPS = 2000, 8
 

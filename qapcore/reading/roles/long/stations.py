@@ -4,19 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qapcore.base import limits
-from qapcore.base.numbers import Array
+from qapcore.base import Array, limits
 from qapcore.reading.files.coded import taken
 from qapcore.reading.roles.columns import has_arrows
 from qapcore.reading.roles.long import CLOSE_LOOK_ROWS, MOST_COLUMNS
 from qapcore.reading.roles.long.rows import Rows, share
+from qapcore.reading.tables import Column, Content, Hint, Table, hints_of, is_period, number_of, roles_of
 from qapcore.reading.tables.events import joined, numbers_at
-from qapcore.reading.tables.hints import Hint, hints_of
-from qapcore.reading.tables.periods import is_period
-from qapcore.reading.tables.profile import Content
-from qapcore.reading.tables.table import Column, Table
-from qapcore.reading.tables.values import number_of
-from qapcore.reading.tables.vocabulary import roles_of
 
 NAMED, HINTED, SUGGESTED, MISNAMED = 15, 12, 6, -5
 _HINTS = {Hint.STATION: HINTED, Hint.PLACE: 9, Hint.ACTIVITY: SUGGESTED, Hint.GOODS: SUGGESTED, Hint.RESOURCE: 3}

@@ -6,8 +6,7 @@ import numpy as np
 
 from qapcore.reading.roles.long.order import Clock
 from qapcore.reading.roles.long.rows import Rows, share
-from qapcore.reading.tables.moments import DAY, HOUR
-from qapcore.reading.tables.table import Column
+from qapcore.reading.tables import DAY, HOUR, Column
 
 # Fewer changes of day than this show no pattern.
 ENOUGH = 5
