@@ -19,9 +19,9 @@ from scipy.optimize import quadratic_assignment
 import qapcore
 from benchmarks.common import in_new_process, main, table, timed
 from benchmarks.instances import factory, yard
-from qapcore.models.assigned.build import build
-from qapcore.models.assigned.problem import Problem
+from qapcore.models.building import build
 from qapcore.models.methods import methods_for
+from qapcore.models.problem import Problem
 from qapcore.search.runner import Options, solve_problem
 from sample_data import SAMPLES
 
@@ -126,11 +126,11 @@ def large(_: Namespace) -> None:
     qapcore.save(factory(1000, 2000), path)
     code = f"""
 import qapcore
-from qapcore.models.assigned.build import build
-from qapcore.models.assigned.problem import cost
+from qapcore.models.building import build
+
 project = qapcore.read({path!r})
 problem = build(project)
-qapcore.solve(project, target=cost(problem, problem.current) - 1)
+qapcore.solve(project, target=problem.cost(problem.current) - 1)
 extra = [time.perf_counter() - started]
 result = qapcore.solve(project, time_limit=10)
 extra.append(result.saving / result.current_cost)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from qapcore.changes.scenarios import find_scenario, with_scenario
 from qapcore.errors import InputError
-from qapcore.models.assigned.build import build
+from qapcore.models.building import build
 from qapcore.project import Project
 from qapcore.saving.storage import write_whole
 

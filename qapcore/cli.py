@@ -15,7 +15,7 @@ from qapcore import api
 from qapcore.base import units
 from qapcore.changes.scenarios import with_scenario
 from qapcore.errors import InputError
-from qapcore.models.assigned.build import build
+from qapcore.models.building import build
 from qapcore.project import Project, flow_list
 from qapcore.version import __version__
 

@@ -16,8 +16,7 @@ from qapcore.analysis.crowding import crowding, traffic, verdict
 from qapcore.changes import floor_edits
 from qapcore.changes.floor_edits import with_floors
 from qapcore.floor import WALL, Floor, Metric, aisle_floor, floor_faults, pictures
-from qapcore.models.assigned.build import build
-from qapcore.models.assigned.problem import cost
+from qapcore.models.building import build
 from qapcore.project import Matrix, Project, Settings, Station, distance_matrix
 from qapcore.saving.writer import workbook_bytes
 from tests.reading.making import read, xlsx
@@ -105,7 +104,7 @@ def test_passes_times_step_length_is_the_walking_distance(project):
     )
     problem = build(project)
     steps = traffic(project, problem, problem.current)
-    assert steps.passes @ steps.lengths == pytest.approx(cost(problem, problem.current))
+    assert steps.passes @ steps.lengths == pytest.approx(problem.cost(problem.current))
     assert read({"saved.xlsx": workbook_bytes(project)}) == project
 
 
@@ -124,7 +123,7 @@ def test_dark_fills_are_walls_and_named_stations_give_the_current_layout(colour)
         book["Floor"].merge_cells("A1:A2")
 
     problem = build(drawn([["Bike", None, None, "Mat"], [], [None, None, None, "."]], paint))
-    assert cost(problem, problem.current) == 10 * 2 * 6
+    assert problem.cost(problem.current) == 10 * 2 * 6
 
 
 @pytest.mark.parametrize(
@@ -180,5 +179,5 @@ def test_a_floor_made_over_a_picture_keeps_the_projects_own_locations():
         project = floor_edits.with_station_at(project, 0, (3, column), (slice(3, 4), slice(column, column + 1)), name)
     assert [station.current for station in project.stations] == [("By the door",), ("L1",)]
     problem = build(project)
-    assert cost(problem, problem.current) == 10 * 5
+    assert problem.cost(problem.current) == 10 * 5
     assert read({"saved.xlsx": workbook_bytes(project)}) == project

@@ -8,7 +8,8 @@ from dashboard.parts import asking, editors, needs, opening, show
 from dashboard.parts.understanding import understanding
 from qapcore.base import counted, listed
 from qapcore.errors import InputError
-from qapcore.project import MODELS, has_distances
+from qapcore.models.table import model_of
+from qapcore.project import has_distances
 from qapcore.reading.editing import EDITABLE
 
 work = state.workspace()
@@ -41,7 +42,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
         if st.button("Find a better layout", type="primary", icon=":material/bolt:", disabled=bool(faults)):
             searches.optimise(work)
             st.switch_page("app_pages/results.py")
-show.note(" ".join(filter(None, [MODELS[project.model], project.settings.note])))
+show.note(" ".join(filter(None, [model_of(project).summary, project.settings.note])))
 if project.settings.period is None:
     st.caption("Are your counts per day, week or year? Say so under Settings, below, to get yearly figures.")
 if not has_distances(project):

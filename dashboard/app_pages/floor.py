@@ -8,6 +8,7 @@ from qapcore.base import counted
 from qapcore.changes.edits import with_homes_in_order
 from qapcore.charts.plan import plans
 from qapcore.errors import InputError
+from qapcore.models.table import model_of
 from qapcore.project import has_distances
 
 work = state.workspace()
@@ -40,7 +41,7 @@ elif not has_distances(project):
 
 if project.locations:
     with st.expander("The current layout as a table", expanded=bool(homeless) and not project.floors):
-        if homeless and project.model == "single" and st.button("Fill the free locations in the stations' order"):
+        if homeless and not model_of(project).sized and st.button("Fill the free locations in the stations' order"):
             work.project = with_homes_in_order(project)
             st.rerun()
         editors.table_editor(work, "Stations", only=("Station", "Current location", "Fixed"))

@@ -12,8 +12,6 @@ from qapcore.base import units
 from qapcore.charts.convergence import convergence, time_to_target
 from qapcore.models.assigned.milp.lp_file import lp_text
 from qapcore.models.assigned.milp.size import LINEAR_FORMS, Form, too_large
-from qapcore.models.assigned.problem import cost
-from qapcore.project import MODELS
 from qapcore.reports.tables import methods_table, runs_table
 
 work = state.workspace()
@@ -23,7 +21,7 @@ problem, settings = own.problem, own.project.settings
 
 def curves(records: Sequence[Record], by: str, current: float | None, key: str) -> None:
     factor, unit = wording.scaled_unit(settings, problem, min(one.cost for one in records))
-    chart = convergence(records, by, current, factor, f"{wording.cost_name(problem)} ({unit})")
+    chart = convergence(records, by, current, factor, f"{problem.measure} ({unit})")
     show.figure(chart, key, "The best cost found, as each search goes on")
 
 
@@ -31,7 +29,7 @@ def curves(records: Sequence[Record], by: str, current: float | None, key: str) 
 def live(job: Job) -> None:
     going = [(run, run.now if run is job.runs[-1] else run.trace[-1]) for run in list(job.runs) if run.best]
     if records := [Record(run.method, run.seed, run.cost, False, (*run.trace, end)) for run, end in going]:
-        curves(records, "seconds", cost(problem, problem.current) if problem.current else None, "live")
+        curves(records, "seconds", problem.cost(problem.current) if problem.current else None, "live")
 
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -71,7 +69,7 @@ if own.result:
     show.say(wording.proof(own.result))
 if runs is None:
     if own.result is None:
-        st.info(f"{MODELS[problem.model]} Press Optimise: auto needs no choices.")
+        st.info(f"{problem.summary} Press Optimise: auto needs no choices.")
     st.stop()
 if not runs.are_for(problem):
     st.warning("**These runs are stale:** the inputs have changed since they were made.")

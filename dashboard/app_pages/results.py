@@ -5,11 +5,11 @@ import streamlit as st
 from dashboard import state
 from dashboard.parts import frame, needs, show
 from qapcore.analysis import wording
-from qapcore.analysis.savings import is_walking_only, shares
+from qapcore.analysis.savings import shares
 from qapcore.charts.simple import Chart
 from qapcore.charts.summaries import split_chart
 from qapcore.charts.trips import distance_intensity
-from qapcore.project import MODELS
+from qapcore.models.problem import Measure
 from qapcore.reports import content, tables
 from qapcore.reports.excel import excel_bytes
 from qapcore.saving.sheets import XLSX
@@ -69,7 +69,7 @@ def crowding_tab() -> None:
 
 
 def split_tab() -> None:
-    show.note(MODELS[problem.model])
+    show.note(problem.summary)
     show.chart(split_chart(settings, result), "split")
 
 
@@ -82,7 +82,9 @@ def intensity_tab() -> None:
 
 if crowds:
     show.say(crowds.lead)
-views: dict[str, Callable[[], None]] = {} if is_walking_only(problem) else {"What the cost is made of": split_tab}
+views: dict[str, Callable[[], None]] = (
+    {} if problem.measure == Measure.WALKING else {"What the cost is made of": split_tab}
+)
 views |= {winners.title: gains_tab} if winners else {}
 views["Where each station goes"] = lambda: show.table(tables.assignment_table(project, result), most_rows=20)
 views |= {"Crowding": crowding_tab} if crowds else {}

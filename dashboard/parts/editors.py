@@ -14,7 +14,7 @@ from dashboard.state import Workspace
 from qapcore.base import limits, units
 from qapcore.errors import InputError
 from qapcore.floor import Metric
-from qapcore.project import MODELS
+from qapcore.models.table import MODELS, model_of
 from qapcore.reading.editing import with_table
 from qapcore.saving.writer import Row, tidy_tables
 
@@ -46,7 +46,7 @@ def table_editor(work: Workspace, sheet: str, only: Sequence[str] = ()) -> None:
         editing = work.scratch[name] = _Editing(f"{name}-{secrets.token_hex(4)}", frame, rows, frame)
     columns: dict[str, Any] = {"Sequence": st.column_config.TextColumn("Sequence, with > between stations", width=760)}
     columns["Members"] = st.column_config.NumberColumn(f"Count {project.settings.per_period}")
-    if project.model != "spread" and all(station.count == 1 for station in project.stations):
+    if not model_of(project).spreads and all(station.count == 1 for station in project.stations):
         columns["Current location"] = st.column_config.SelectboxColumn(options=project.location_names)
     edited = st.data_editor(
         editing.frame,
@@ -94,12 +94,12 @@ def settings_editor(work: Workspace) -> None:
     with third:
         how: dict[str, Any] = {
             "options": list(MODELS),
-            "format_func": MODELS.get,
+            "format_func": lambda name: MODELS[name].summary,
             "index": None,
             "placeholder": "Decided from the data",
         }
         setting(work, st.selectbox, "How stations take up space", "model", **how)
         about = "Weighs walking against placement and zone costs."
         setting(work, st.number_input, "Cost per distance", "cost_per_distance", help=about, **largest)
-        if work.data.model != "single":
+        if model_of(work.data).sized:
             setting(work, st.number_input, "Cost of each zone in use", "zone_cost", value=None, **largest)

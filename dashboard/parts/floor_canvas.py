@@ -10,6 +10,7 @@ from qapcore.charts.ground import blocks
 from qapcore.charts.look import FADED, station_colour
 from qapcore.charts.plan_figure import picture_address
 from qapcore.floor import WALL, Floor
+from qapcore.models.table import model_of
 from qapcore.project import Project
 
 _SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
@@ -44,7 +45,7 @@ def floor_canvas(
     standing = {place: station.name for station in project.stations for place in station.current}
     found, marks = blocks(floor.cells), []
     for number, name in enumerate(floor.marks, 1):
-        who = standing.get(name) if project.model != "shared" else None
+        who = standing.get(name) if not model_of(project).shares else None
         fill = station_colour(who) if who else "#FFFFFF" if name in floor.links else FADED
         boxes = sorted(map(list, found[number]), key=lambda box: -box[2] * box[3])
         marks.append({"lines": list(dict.fromkeys(filter(None, [who, name]))), "fill": fill, "boxes": boxes})

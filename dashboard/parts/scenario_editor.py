@@ -12,6 +12,7 @@ from dashboard.state import Workspace
 from qapcore.base import key, limits, listed, tidy
 from qapcore.changes import scenarios
 from qapcore.errors import InputError
+from qapcore.models.table import model_of
 from qapcore.project import Change, ChangeKind, Project
 from qapcore.reading.shapes.sequences import split_listed
 
@@ -84,7 +85,7 @@ def _new_change(project: Project) -> Change:
         return Change(
             kind,
             name,
-            None if project.model == "single" else st.number_input("Area", 0.0, most, None, 1.0, "%g", width=150),
+            None if not model_of(project).sized else st.number_input("Area", 0.0, most, None, 1.0, "%g", width=150),
         )
     if kind == ChangeKind.CLOSE_LOCATION:
         return Change(kind, st.selectbox("Location", project.location_names, width=240) or "")

@@ -5,8 +5,8 @@ from typing import Any
 import streamlit as st
 
 from dashboard.parts import show
-from qapcore.models.assigned.problem import Problem
 from qapcore.models.methods import METHODS, methods_for
+from qapcore.models.problem import Problem
 from qapcore.search.lanes import CORES
 from qapcore.search.method import Method
 from qapcore.search.runner import Options

@@ -15,8 +15,8 @@ from qapcore.charts.plan import plans
 from qapcore.charts.plan_figure import plan_figure
 from qapcore.errors import InputError
 from qapcore.models.assigned.bounds import lower_bound
-from qapcore.models.assigned.problem import Layout, cost, violations
 from qapcore.project import Change, ChangeKind, RuleKind
+from qapcore.search.problem import Layout
 
 PLAN = (860, 440)
 
@@ -72,7 +72,7 @@ def _toggle_pin(work: Workspace, layout: Layout, pin: Change) -> None:
 def _keep(work: Workspace, layout: Layout) -> None:
     own = work.case
     with work.trying():
-        if faults := violations(own.problem, layout):
+        if faults := own.problem.violations(layout):
             raise InputError(f"This layout cannot be kept. {fault}" for fault in faults)
         known = own.result.lower_bound if own.result else lower_bound(own.problem)
         searches.adopt(work, own.name, by_hand.as_result(own.problem, layout, known))
@@ -158,7 +158,7 @@ def tab(work: Workspace) -> None:
         show.heading(wording.headline(settings, result))
         last = ""
         if history:
-            change, unit = result.cost - cost(problem, history[-1]), wording.cost_unit(settings, problem)
+            change, unit = result.cost - problem.cost(history[-1]), wording.cost_unit(settings, problem)
             last = f" The last change {'added' if change > 0 else 'saved'} {units.number(abs(change))} {unit}."
         show.say(wording.totals(settings, result) + last)
         (drawing,) = plans(own.project, problem, [layout], PLAN, selected=[picked] if picked is not None else [])
@@ -169,6 +169,6 @@ def tab(work: Workspace) -> None:
 
         show.figure(plan_figure(drawing), f"hand-{work.scratch.get('clicks', 0)}", "Floor plan to click on", clicked)
         show.note(f"Click a station, then another or an empty location. {drawing.note}")
-        show.messages(st.warning, violations(problem, layout))
+        show.messages(st.warning, problem.violations(layout))
     with right, st.container(gap="xsmall"):
         _controls(work, layout, history)

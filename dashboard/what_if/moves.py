@@ -29,7 +29,7 @@ def _set_budget(work: Workspace, moves: int) -> None:
     """The curve's layout for that many moves becomes the scenario's. No search starts."""
     own, points = work.case, curve_points(work)
     with work.trying():
-        project = with_max_moves(work.data, own.name, moves if moves < sum(map(bool, own.problem.home)) else None)
+        project = with_max_moves(work.data, own.name, moves if moves < own.problem.most_moves else None)
         work.project = kept.with_result(project, own.name, points[moves]) if moves in points else project
 
 
@@ -44,7 +44,7 @@ def tab(work: Workspace) -> None:
         if own.result:
             show.heading(wording.headline(settings, own.result))
             show.note(f"{wording.totals(settings, own.result)} {wording.proof(own.result)}")
-        limits = {"min_value": 0, "max_value": sum(map(bool, problem.home))}
+        limits = {"min_value": 0, "max_value": problem.most_moves}
         bound(
             st.slider,
             "Stations moved, at most",

@@ -1,5 +1,6 @@
 """Many searches at once, through any `concurrent.futures` executor: threads, or a Dask cluster."""
 
+import math
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, ThreadPoolExecutor, wait
@@ -7,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 from qapcore.errors import InputError
-from qapcore.models.assigned.problem import Problem
+from qapcore.models.problem import Problem
 from qapcore.models.result import Result
 from qapcore.search.lanes import CORES
 from qapcore.search.run import Run
@@ -73,6 +74,4 @@ class Batch:
 
 def effort_for(problem: Problem) -> float:
     """Seconds of work for one search among many."""
-    stations, locations = problem.size
-    slowness = 1 if problem.model == "single" else 2
-    return min(max(7e-5 * slowness * stations * locations, 0.01), 0.4)
+    return min(max(7e-5 * problem.slowness * math.prod(problem.size), 0.01), 0.4)

@@ -7,8 +7,8 @@ import numpy as np
 from qapcore.analysis.batch import Batch, effort_for
 from qapcore.base import proves
 from qapcore.errors import InputError
-from qapcore.models.assigned.build import with_budget
-from qapcore.models.assigned.problem import Problem, violations
+from qapcore.models.building import with_budget
+from qapcore.models.problem import Problem
 from qapcore.models.result import Result
 from qapcore.search.runner import Options
 
@@ -18,7 +18,7 @@ POINTS_BEYOND = 10
 
 def budgets(problem: Problem) -> list[int]:
     """Every number for a small project. For a large one, the low numbers, where the curve bends, lie closest."""
-    most = sum(map(bool, problem.home))
+    most = problem.most_moves
     if most <= EVERY_NUMBER_UP_TO:
         return list(range(most + 1))
     spaced = np.rint(np.geomspace(10, most, POINTS_BEYOND)).astype(int).tolist()
@@ -43,7 +43,7 @@ def budget_curve(problem: Problem, batch: Batch, known: Result | None = None, se
 
 def budget_of(problem: Problem) -> int:
     """The problem's own point on its curve."""
-    return sum(map(bool, problem.home)) if problem.budget is None else problem.budget
+    return problem.most_moves if problem.budget is None else problem.budget
 
 
 def improved(points: dict[int, Result], result: Result) -> dict[int, Result]:
@@ -56,7 +56,7 @@ def _best_for_each(problems: dict[int, Problem], found: list[Result]) -> dict[in
     ranked = sorted(found, key=lambda result: (float(f"{result.cost:.12g}"), result.moves))
     points = {}
     for moves, limited in problems.items():
-        fitting = (one for one in ranked if (one.moves or 0) <= moves and not violations(limited, one.places))
+        fitting = (one for one in ranked if (one.moves or 0) <= moves and not limited.violations(one.places))
         if best := next(fitting, None):
             # A bound for a larger budget holds for every smaller one.
             bounds = [one.lower_bound for one in found if one.problem.budget is None or one.problem.budget >= moves]

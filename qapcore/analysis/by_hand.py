@@ -7,8 +7,10 @@ import numpy as np
 
 from qapcore.analysis.savings import station_distances
 from qapcore.base import SLACK, proves
-from qapcore.models.assigned.problem import Layout, Problem, cost, occupancy, violations
+from qapcore.models.assigned.problem import occupancy
+from qapcore.models.problem import Problem
 from qapcore.models.result import Result
+from qapcore.search.problem import Layout
 
 MOST_CHECKED = 300
 
@@ -27,22 +29,22 @@ def swapped(layout: Layout, first: int, second: int) -> Layout:
 
 def moved_to(problem: Problem, layout: Layout, station: int, location: int) -> Layout:
     """A spread station takes the location as well. Any other stands there instead."""
-    places = tuple(sorted({*layout[station], location})) if problem.model == "spread" else (location,)
+    places = tuple(sorted({*layout[station], location})) if problem.spreads else (location,)
     return (*layout[:station], places, *layout[station + 1 :])
 
 
 def as_result(problem: Problem, layout: Layout, bound: float = 0.0) -> Result:
     """`bound` is one that holds for this problem."""
-    value = cost(problem, layout)
-    proven = proves(bound, value) and not violations(problem, layout)
+    value = problem.cost(layout)
+    proven = proves(bound, value) and not problem.violations(layout)
     return Result("by hand", value, min(bound, value), proven, 0, 0.0, 0, 1, {}, problem.warnings, problem, layout)
 
 
 def new_faults(problem: Problem, before: Layout, after: Layout) -> list[str]:
     """What a change breaks, the move budget aside: a person may want to pass through more moves."""
     unlimited = replace(problem, max_moves=None)
-    known = violations(unlimited, before)
-    return [fault for fault in violations(unlimited, after) if fault not in known]
+    known = unlimited.violations(before)
+    return [fault for fault in unlimited.violations(after) if fault not in known]
 
 
 def best_swap(problem: Problem, layout: Layout) -> Swap | None:
@@ -56,15 +58,15 @@ def best_swap(problem: Problem, layout: Layout) -> Swap | None:
     pair = (loop[:, None] + loop - flow - flow.T) * (stay[:, None] + stay - between - between.T)
     change = price + price.T - own[:, None] - own + pair
     suits = np.logical_and.reduceat(problem.allowed[:, places], first_place, axis=1)
-    if problem.model == "shared":
+    if problem.shares:
         spare = (problem.capacity * (1 + SLACK) - np.bincount(places, problem.area, len(problem.locations)))[places]
         suits &= problem.area[:, None] <= np.maximum(spare, 0) + problem.area
-    elif problem.model == "spread":
+    elif problem.spreads:
         suits &= problem.area[:, None] * (1 - SLACK) <= np.add.reduceat(problem.capacity[places], first_place)
-    known = set(violations(problem, layout))
-    firsts, seconds = np.nonzero(np.triu(suits & suits.T & (change < -1e-10 * cost(problem, layout)), 1))
+    known = set(problem.violations(layout))
+    firsts, seconds = np.nonzero(np.triu(suits & suits.T & (change < -1e-10 * problem.cost(layout)), 1))
     for at in np.argsort(change[firsts, seconds], kind="stable")[:MOST_CHECKED]:
         first, second = int(firsts[at]), int(seconds[at])
-        if known.issuperset(violations(problem, swapped(layout, first, second))):
+        if known.issuperset(problem.violations(swapped(layout, first, second))):
             return Swap(first, second, -float(change[first, second]))
     return None

@@ -7,8 +7,9 @@ import numpy as np
 from qapcore.analysis.savings import location_trips
 from qapcore.base import SLACK, Array, cell_name, units
 from qapcore.floor import AISLE, cells_by_mark, walks
-from qapcore.models.assigned.problem import Layout, Problem
+from qapcore.models.problem import Problem
 from qapcore.project import Project
+from qapcore.search.problem import Layout
 
 
 class Traffic(NamedTuple):
@@ -27,11 +28,6 @@ class Crowding(NamedTuple):
     peak: float
     cell: tuple[int, int, int]
     spot: str
-
-
-def walks_on_floor(project: Project) -> bool:
-    """Do the distances come from the drawing?"""
-    return bool(project.floors) and not project.distances
 
 
 def traffic(project: Project, problem: Problem, layout: Layout) -> Traffic:
@@ -59,7 +55,7 @@ def _spot(project: Project, problem: Problem, layout: Layout, cell: tuple[int, i
     gaps = {mark: np.abs(cells - cell[1:]).sum(axis=1).min() for mark, cells in cells_by_mark(floor).items()}
     nearest = min(gaps, key=gaps.__getitem__, default="the wall")
     standing = {problem.locations[k]: name for name, own in zip(problem.stations, layout, strict=True) for k in own}
-    name = nearest if problem.model == "shared" else standing.get(nearest, nearest)
+    name = nearest if problem.shares else standing.get(nearest, nearest)
     address = cell_name(cell[1] + floor.origin[0], cell[2] + floor.origin[1])
     return f"beside {name} ({f'{floor.name}, ' * (len(project.floors) > 1)}cell {address})"
 

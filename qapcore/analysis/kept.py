@@ -9,11 +9,13 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
-from qapcore.models.assigned.build import with_budget
-from qapcore.models.assigned.problem import Layout, Problem, cost, violations
+from qapcore.models.building import with_budget
+from qapcore.models.problem import Problem
 from qapcore.models.result import Result
 from qapcore.project import KeptLayout, Project
+from qapcore.search.problem import Layout
 
+Named = tuple[tuple[str, tuple[str, ...]], ...]
 DRAFT = "draft"
 _ON_CURVE = re.compile(r"max moves (\d{1,4}): (.+)")
 
@@ -32,11 +34,10 @@ def _check(problem: Problem, layout: Layout, bound: float, proven: bool) -> str:
 
 def _kept(scenario: str, label: str, result: Result) -> KeptLayout:
     problem, bound = result.problem, float(f"{result.lower_bound:.15g}")
-    places = (tuple(problem.locations[place] for place in own) for own in result.places)
     return KeptLayout(
         scenario,
         label,
-        tuple(zip(problem.stations, places, strict=True)),
+        saved(problem, result.places),
         result.seed,
         result.threads,
         result.iterations,
@@ -48,20 +49,21 @@ def _kept(scenario: str, label: str, result: Result) -> KeptLayout:
     )
 
 
-def by_names(problem: Problem, places: Iterable[tuple[str, Iterable[str]]]) -> Layout:
-    """A station that is not named, or that has a location which the problem lacks, gets no place."""
-    index, named = {name: at for at, name in enumerate(problem.locations)}, dict(places)
-    spots = ([index.get(name, -1) for name in named.get(station, ())] for station in problem.stations)
-    return tuple(() if -1 in own else tuple(sorted(set(own))) for own in spots)
+def saved(problem: Problem, layout: Layout) -> Named:
+    return tuple(zip(problem.stations, map(problem.saved_as, layout), strict=True))
+
+
+def by_names(problem: Problem, places: Named) -> Layout:
+    """A station that is not named, or whose place the problem lacks, gets none."""
+    named = dict(places)
+    return tuple(problem.place_saved_as(named[name]) if name in named else () for name in problem.stations)
 
 
 def _restored(kept: KeptLayout | None, problem: Problem) -> Restored | None:
     if kept is None or not all(layout := by_names(problem, kept.places)):
         return None
-    if problem.model != "spread" and any(len(own) > 1 for own in layout):
-        return None
     stale = kept.check != _check(problem, layout, kept.lower_bound, kept.proven)
-    value = cost(problem, layout)
+    value = problem.cost(layout)
     result = Result(
         method=match[2] if (match := _ON_CURVE.fullmatch(kept.method)) else kept.method,
         cost=value,
@@ -72,7 +74,7 @@ def _restored(kept: KeptLayout | None, problem: Problem) -> Restored | None:
         seed=kept.seed,
         threads=kept.threads,
         params=dict(pair.split("=", 1) for pair in kept.params.split() if "=" in pair),
-        warnings=(*problem.warnings, *(violations(problem, layout) if stale else ())),
+        warnings=(*problem.warnings, *(problem.violations(layout) if stale else ())),
         problem=problem,
         places=layout,
     )

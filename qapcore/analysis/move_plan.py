@@ -7,7 +7,9 @@ import numpy as np
 from scipy.sparse import coo_array, csgraph
 
 from qapcore.base import SLACK, Array
-from qapcore.models.assigned.problem import Layout, Problem, cost, occupancy
+from qapcore.models.assigned.problem import occupancy
+from qapcore.models.problem import Problem
+from qapcore.search.problem import Layout
 
 # Past this many groups, they are ranked once and not again after each.
 MOST_TO_RERANK = 30
@@ -33,7 +35,7 @@ def move_plan(problem: Problem, layout: Layout) -> list[Group]:
     """The group that saves most comes first."""
     if problem.current is None:
         return []
-    state, before = problem.current, cost(problem, problem.current)
+    state, before = problem.current, problem.cost(problem.current)
     left, plan = _groups(problem, problem.current, layout), list[Group]()
 
     def after(stations: set[int]) -> Layout:
@@ -41,11 +43,11 @@ def move_plan(problem: Problem, layout: Layout) -> list[Group]:
 
     while left:
         if not plan or len(left) <= MOST_TO_RERANK:
-            left.sort(key=lambda stations: cost(problem, after(stations)))
+            left.sort(key=lambda stations: problem.cost(after(stations)))
         stations = left.pop(0)
         steps = _best_order(problem, state, layout, stations)
         state = after(stations)
-        plan.append(Group(steps, before - cost(problem, state)))
+        plan.append(Group(steps, before - problem.cost(state)))
     return plan
 
 
@@ -67,11 +69,11 @@ def _load(problem: Problem, layout: Layout) -> Array:
 
 
 def _sizes(problem: Problem) -> Array:
-    return problem.area if problem.model == "shared" else np.ones(len(problem.stations))
+    return problem.area if problem.shares else np.ones(len(problem.stations))
 
 
 def _room(problem: Problem) -> Array:
-    return problem.capacity * (1 + SLACK) if problem.model == "shared" else np.ones(len(problem.locations))
+    return problem.capacity * (1 + SLACK) if problem.shares else np.ones(len(problem.locations))
 
 
 def _groups(problem: Problem, current: Layout, layout: Layout) -> list[set[int]]:
@@ -93,7 +95,7 @@ def _best_order(problem: Problem, state: Layout, layout: Layout, stations: set[i
     """Chains and cycles of `single` leave no choice that matters. Otherwise seeded orders are tried."""
     standing = tuple(problem.home[i] if i in stations else places for i, places in enumerate(state))
     order, random = sorted(stations), np.random.default_rng(0)
-    tries = 1 if problem.model == "single" else min(ORDERS_TRIED, math.ceil(50_000 / len(order) ** 2))
+    tries = 1 if not problem.sized else min(ORDERS_TRIED, math.ceil(50_000 / len(order) ** 2))
     plans = []
     for _ in range(tries):
         plans.append(_carry_out(problem, standing, layout, order))

@@ -12,10 +12,9 @@ import numpy as np
 from qapcore.analysis.batch import Batch, effort_for
 from qapcore.analysis.savings import demand_parts, station_distances
 from qapcore.base import Array
-from qapcore.models.assigned.build import split_flows
-from qapcore.models.assigned.problem import Layout, cost, cost_parts
 from qapcore.models.result import Result
-from qapcore.project import Matrix, Project
+from qapcore.project import Matrix, Project, split_flows
+from qapcore.search.problem import Layout
 from qapcore.search.runner import Options
 
 USUAL_SPREAD, DRAWS, DRAWS_SEARCHED = 0.2, 500, 8
@@ -54,7 +53,7 @@ def robustness(
 
     def costs(layout: Layout) -> Array:
         walked = np.concatenate(demand_parts(project, problem, station_distances(problem, layout, mean=False)))
-        return np.asarray(problem.cost_per_distance * (factors @ walked) + sum(cost_parts(problem, layout)[1:]))
+        return np.asarray(problem.cost_per_distance * (factors @ walked) + sum([*problem.costs(layout).values()][1:]))
 
     return Robustness(spread, costs(problem.current), costs(result.places)) if problem.current else None
 
@@ -79,7 +78,7 @@ def regrets(
     losses = []
     for problem, outcome in zip(problems, batch.solve([(problem, options) for problem in problems]), strict=True):
         if isinstance(outcome, Result):
-            kept = cost(problem, result.places)
+            kept = problem.cost(result.places)
             losses.append(max(kept - outcome.cost, 0.0) / kept if kept else 0.0)
     return losses
 

@@ -6,8 +6,10 @@ import numpy as np
 from scipy import sparse
 
 from qapcore.base import Array
-from qapcore.models.assigned.problem import Layout, Problem, occupancy
+from qapcore.models.assigned.problem import occupancy
+from qapcore.models.problem import Problem
 from qapcore.project import Project, legs
+from qapcore.search.problem import Layout
 
 
 class Share(NamedTuple):
@@ -38,11 +40,6 @@ def walking(problem: Problem, layout: Layout) -> float:
 def location_trips(problem: Problem, layout: Layout) -> Array:
     spots = _averaging(*occupancy(layout), problem.size)
     return np.asarray((spots.T @ (spots.T @ problem.flow).T).T)
-
-
-def is_walking_only(problem: Problem) -> bool:
-    """Is the cost nothing but the distance walked?"""
-    return problem.model != "spread" and problem.cost_per_distance == 1 and not problem.placement.any()
 
 
 def demand_parts(project: Project, problem: Problem, lengths: Array) -> tuple[Array, Array]:

@@ -7,9 +7,9 @@ from qapcore.analysis import kept
 from qapcore.analysis.batch import Batch
 from qapcore.changes.scenarios import BASE, with_scenario
 from qapcore.errors import InputError
-from qapcore.models.assigned.baseline import fill_gaps
-from qapcore.models.assigned.build import build
-from qapcore.models.assigned.problem import Problem, cost
+from qapcore.models.baseline import fill_gaps
+from qapcore.models.building import build
+from qapcore.models.problem import Problem
 from qapcore.models.result import Result
 from qapcore.project import Project
 from qapcore.search.runner import Options
@@ -65,9 +65,5 @@ def solve_cases(project: Project, batch: Batch, options: Options) -> tuple[dict[
 
 def cost_under(result: Result, demand: Problem) -> float | None:
     """One scenario's layout under another's demand. A station that it has no place for takes the best free one."""
-    own = result.problem
-    places = (
-        (name, [own.locations[k] for k in spots]) for name, spots in zip(own.stations, result.places, strict=True)
-    )
-    layout = fill_gaps(replace(demand, home=kept.by_names(demand, places)))
-    return cost(demand, layout) if layout else None
+    layout = fill_gaps(replace(demand, home=kept.by_names(demand, kept.saved(result.problem, result.places))))
+    return demand.cost(layout) if layout else None

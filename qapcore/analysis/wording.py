@@ -2,10 +2,10 @@
 
 import math
 
-from qapcore.analysis.savings import is_walking_only, walking
+from qapcore.analysis.savings import walking
 from qapcore.analysis.worth import Worth
 from qapcore.base import counted, listed, units
-from qapcore.models.assigned.problem import Problem
+from qapcore.models.problem import Measure, Problem
 from qapcore.models.result import Result
 from qapcore.project import Settings
 
@@ -22,19 +22,15 @@ def periods(settings: Settings) -> str:
     return f"{period}s" if period in ("day", "week", "month", "quarter", "year", "period") else f"periods of {period}"
 
 
-def cost_name(problem: Problem) -> str:
-    return "Walking" if is_walking_only(problem) else "Score" if problem.model == "spread" else "Cost"
-
-
 def cost_unit(settings: Settings, problem: Problem) -> str:
-    if is_walking_only(problem):
+    if problem.measure == Measure.WALKING:
         return f"{settings.distance_unit or 'distance units'} {settings.per_period}"
-    return "points" if problem.model == "spread" else "cost units"
+    return "points" if problem.measure == Measure.SCORE else "cost units"
 
 
 def scaled_unit(settings: Settings, problem: Problem, typical: float) -> tuple[float, str]:
     """The factor and unit in which costs of this size are easy to read."""
-    if not is_walking_only(problem):
+    if problem.measure != Measure.WALKING:
         return 1.0, cost_unit(settings, problem)
     factor, unit = units.readable_unit(typical, settings.distance_unit)
     return factor, f"{unit} {settings.per_period}"
@@ -59,10 +55,10 @@ def headline(settings: Settings, result: Result) -> str:
         return "This layout is as good as the current one, and no better."
     saved = walking(problem, problem.current) - walked
     change = f"{units.distance(abs(saved), settings.distance_unit)} {'less' if saved >= 0 else 'more'} {each}"
-    if is_walking_only(problem):
+    if problem.measure == Measure.WALKING:
         return f"{who} {change} ({share})."
     way = "fall" if result.cost < before else "rise"
-    return f"{who} {change}, and the total {cost_name(problem).lower()} would {way} by {share}."
+    return f"{who} {change}, and the total {problem.measure.lower()} would {way} by {share}."
 
 
 def totals(settings: Settings, result: Result) -> str:
@@ -70,14 +66,14 @@ def totals(settings: Settings, result: Result) -> str:
     problem, before = result.problem, result.current_cost
     after = f"{units.number(result.cost)} {cost_unit(settings, problem)}"
     if before is None:
-        return f"{cost_name(problem)}: {after}. There is no current layout to compare with, so no saving is given."
+        return f"{problem.measure}: {after}. There is no current layout to compare with, so no saving is given."
     moves = f"{result.moves} of {counted(len(problem.stations), 'station')} moved"
-    return f"{cost_name(problem)} goes from {units.number(before)} to {after}, with {moves}."
+    return f"{problem.measure} goes from {units.number(before)} to {after}, with {moves}."
 
 
 def proof(result: Result) -> str:
     problem, before = result.problem, result.current_cost
-    limits = ["within the rules"] * bool(problem.place_rules or problem.pair_rules)
+    limits = ["within the rules"] if problem.rules or problem.pinned else []
     limits += [] if problem.budget is None else [f"with at most {counted(problem.budget, 'move')}"]
     layouts = " ".join(["no layout", *([listed(limits, quote="")] if limits else [])])
     if result.proven_optimal:

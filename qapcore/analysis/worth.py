@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 from qapcore.analysis.savings import walking
-from qapcore.models.assigned.problem import Layout, Problem, moved
+from qapcore.models.problem import Problem
 from qapcore.project import Project
+from qapcore.search.problem import Layout
 
 SECONDS_PER_HOUR = 3600
 
@@ -31,6 +32,6 @@ def worth(project: Project, problem: Problem, layout: Layout) -> Worth:
         hours = saved * settings.yearly_periods / settings.walking_speed / SECONDS_PER_HOUR
         money = None if settings.cost_per_hour is None else hours * settings.cost_per_hour
     prices = {s.name: settings.move_cost if s.move_cost is None else s.move_cost for s in project.stations}
-    known = [price for station in moved(problem, layout) if (price := prices[problem.originals[station]]) is not None]
-    priced = len(known) == len(moved(problem, layout)) and any(price is not None for price in prices.values())
+    known = [price for station in problem.moved(layout) if (price := prices[problem.originals[station]]) is not None]
+    priced = len(known) == len(problem.moved(layout)) and any(price is not None for price in prices.values())
     return Worth(hours, money, sum(known) if priced else None)

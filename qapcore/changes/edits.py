@@ -6,6 +6,7 @@ from dataclasses import replace
 from qapcore.base import key
 from qapcore.changes.scenarios import CHANGES, find_scenario, with_changes, with_scenario, without_change
 from qapcore.errors import InputError
+from qapcore.models.table import model_of
 from qapcore.project import Change, ChangeKind, Project, RuleKind
 
 
@@ -52,7 +53,7 @@ def with_max_moves(project: Project, scenario: str, moves: int | None) -> Projec
 
 def with_current(project: Project, homes: Mapping[str, Sequence[str]]) -> Project:
     """The project with these stations' current locations replaced. Whoever stood there alone loses the place."""
-    taken = set() if project.model == "shared" else {place for places in homes.values() for place in places}
+    taken = set() if model_of(project).shares else {place for places in homes.values() for place in places}
     stations = []
     for station in project.stations:
         current = tuple(homes.get(station.name, [place for place in station.current if place not in taken]))

@@ -7,6 +7,7 @@ from qapcore.base import column_letters, key, limits
 from qapcore.changes.edits import with_current
 from qapcore.errors import InputError
 from qapcore.floor import Floor, Location, aisle_floor, check_size, drawn_locations, painted
+from qapcore.models.table import model_of
 from qapcore.project import Project
 
 Area = tuple[slice, slice]
@@ -106,7 +107,7 @@ def with_station_at(project: Project, number: int, cell: tuple[int, int], area: 
     if place in station.current:
         return project
     homes = (*station.current, place)
-    return with_current(project, {name: homes if project.model == "spread" else homes[-station.count :]})
+    return with_current(project, {name: homes if model_of(project).spreads else homes[-station.count :]})
 
 
 def waiting_stations(project: Project) -> list[str]:
@@ -120,7 +121,7 @@ def waiting_stations(project: Project) -> list[str]:
 def with_arrangement(project: Project, rows: int, columns: int, spacing: float) -> Project:
     """The project on an assumed grid of locations. Locations that it already names keep their names."""
     needed = max(len(project.locations), sum(station.count for station in project.stations))
-    if project.locations and project.model != "single":
+    if project.locations and model_of(project).sized:
         needed = len(project.locations)
     if not needed <= rows * columns <= limits.LOCATIONS:
         raise InputError(f"{rows} × {columns} must give between {needed} and {limits.LOCATIONS:,} locations.")

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from qapcore.base import counted, key, listed, number, suggestion
 from qapcore.errors import InputError
+from qapcore.models.table import model_of
 from qapcore.project import PAIR_RULES, ChangeKind, RuleKind, distance_matrix, has_distances
 from qapcore.project.records import Change, Matrix, Program, Project, Rule, Scenario, Station
 
@@ -62,7 +63,7 @@ def _add_program(project: Project, change: Change) -> Project:
 
 
 def _add_station(project: Project, change: Change) -> Project:
-    area = None if project.model == "single" else _amount(change)
+    area = _amount(change) if model_of(project).sized else None
     return replace(
         project, stations=(*project.stations, Station(_new(change.name, project.station_names, "station"), area=area))
     )
@@ -81,7 +82,7 @@ def _remove_station(project: Project, change: Change) -> Project:
 
 def _copies(project: Project, change: Change) -> Project:
     count = int(_amount(change, 1, whole=True))
-    kept = None if project.model == "spread" else count
+    kept = None if model_of(project).spreads else count
     return _with_station(project, change.name, lambda old: replace(old, count=count, current=old.current[:kept]))
 
 
@@ -90,7 +91,7 @@ def _close_location(project: Project, change: Change) -> Project:
     stations = []
     for station in project.stations:
         # A spread station that loses one location must be placed anew as a whole.
-        left = () if project.model == "spread" else tuple(place for place in station.current if place != name)
+        left = () if model_of(project).spreads else tuple(place for place in station.current if place != name)
         stations.append(
             replace(station, current=left, fixed=station.fixed and bool(left)) if name in station.current else station
         )

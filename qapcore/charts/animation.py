@@ -14,8 +14,9 @@ from qapcore.charts.look import GREY
 from qapcore.charts.plan import FOOTER, Size, bare_plan
 from qapcore.charts.plan_figure import Trace, box_traces, label_traces, plan_figure
 from qapcore.charts.tokens import Placer
-from qapcore.models.assigned.problem import Layout, Problem
+from qapcore.models.problem import Problem
 from qapcore.project import Project
+from qapcore.search.problem import Layout
 
 MOST_STEPS = 120
 STRIP, CONTROLS = 54, 64

@@ -9,6 +9,7 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.floor import WALL, floor_levels
+from qapcore.models.table import model_of
 from qapcore.project import Project
 
 TITLE, GAP = 20, 14
@@ -179,7 +180,7 @@ def _from_points(project: Project, distance: Array, width: float, height: float)
     site = _arranged(names, [tuple(extent)] * len(floors), width, height, LARGEST_PLACE[project.model] / box[0])
     scale = site.cell
     # The gaps between boxes are where the flows show.
-    filled = (0.84, 0.7) if project.model == "single" else (0.88, 0.86)
+    filled = (0.84, 0.7) if not model_of(project).sized else (0.88, 0.86)
     for own, group, (_, panel) in zip(members, groups, site.panels, strict=True):
         for at, (x, y) in zip(own, (group * scale + panel[:2]).tolist(), strict=True):
             whole = Rect(x, y, box[0] * scale, box[1] * scale)

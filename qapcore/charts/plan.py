@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from qapcore.analysis.crowding import Crowding, walks_on_floor
+from qapcore.analysis.crowding import Crowding
 from qapcore.base import SLACK, units
 from qapcore.charts.drawing import Box, Drawing, Label, Spot, Stroke
 from qapcore.charts.ground import TITLE, Ground, Rect, ground
@@ -14,9 +14,10 @@ from qapcore.charts.lettering import fitted, width_of
 from qapcore.charts.look import AFTER, FADED, GREY, HEAT, INK, LINES, WORSE
 from qapcore.charts.routes import MOST_ARCS, routes, strokes
 from qapcore.charts.tokens import GAUGE, HEADING, Placer
-from qapcore.models.assigned.build import split_flows
-from qapcore.models.assigned.problem import Layout, Problem, moved, occupancy
-from qapcore.project import Program, Project
+from qapcore.models.assigned.problem import occupancy
+from qapcore.models.problem import Problem
+from qapcore.project import Program, Project, split_flows, walks_on_floor
+from qapcore.search.problem import Layout
 
 Size = tuple[float, float]
 FOOTER = 26
@@ -76,7 +77,7 @@ def bare_plan(project: Project, placer: Placer, layout: Layout | None) -> Drawin
     for place in range(len(problem.locations)):
         _add_location(drawing, placer, place, layout is None or place in places, loads[place] if layout else None)
     left = _add_scale_bar(drawing, site, project.settings.distance_unit)
-    if problem.model == "spread" and any(problem.zones):
+    if problem.spreads and any(problem.zones):
         for zone, name in enumerate(problem.zones):
             if (right := left + 28 + 11 * width_of(name)) < site.width:
                 drawing.boxes.append(Box(Rect(left, site.height + 8, 12, 12), LINES[zone % len(LINES)]))
@@ -87,14 +88,14 @@ def bare_plan(project: Project, placer: Placer, layout: Layout | None) -> Drawin
 
 def _add_location(drawing: Drawing, placer: Placer, place: int, used: bool, load: float | None) -> None:
     problem, rect = placer.problem, placer.rects[place]
-    name, capacity, shared = problem.locations[place], problem.capacity[place], problem.model == "shared"
+    name, capacity, shared = problem.locations[place], problem.capacity[place], problem.shares
     parts = placer.ground.places[name]
-    if problem.model == "spread":
+    if problem.spreads:
         colour = LINES[problem.zone[place] % len(LINES)]
         drawing.boxes += [box for part in parts for box in (Box(part, "#FFFFFF"), Box(part, colour, 0.4, colour, 1.5))]
     else:
         drawing.boxes += [Box(part, "#F1F3F5" if shared or not used else FADED, outline=GREY) for part in parts]
-    about = [name if problem.model == "single" else f"{name}, capacity {units.number(capacity)}"]
+    about = [name if not problem.sized else f"{name}, capacity {units.number(capacity)}"]
     heading = name
     if shared and load is not None:
         share = load / capacity if capacity else float(load > 0)
@@ -102,11 +103,11 @@ def _add_location(drawing: Drawing, placer: Placer, place: int, used: bool, load
         if placer.has_heading(rect):
             bar = Rect(rect.x + 3, rect.y + rect.height - GAUGE + 1, (rect.width - 6) * min(share, 1), 4)
             drawing.marks.append(Box(bar, WORSE if share > 1 + SLACK else AFTER))
-    if problem.model == "single" and not used:
+    if not problem.sized and not used:
         if fit := fitted(name, rect.width, rect.height, 10):
             drawing.labels.append(Label(rect.centre, *fit, "#5A626C"))
     elif placer.has_heading(rect) and name not in problem.stations:
-        tall, size = (11, 8) if problem.model == "single" and rect.height < 70 else (HEADING, 10)
+        tall, size = (11, 8) if not problem.sized and rect.height < 70 else (HEADING, 10)
         if fit := fitted(heading, rect.width - 2, tall, size) or fitted(name, rect.width - 2, tall, size):
             drawing.labels.append(Label((rect.x + 3, rect.y + tall / 2 + 1), *fit, "#333A42", left=True))
     if shared or not used:
@@ -118,12 +119,12 @@ def _add_stations(
     drawing: Drawing, project: Project, placer: Placer, layout: Layout, faded: set[int], selected: Collection[int]
 ) -> None:
     problem = placer.problem
-    movers, titles = set(moved(problem, layout)), {station.name: station.title for station in project.stations}
+    movers, titles = set(problem.moved(layout)), {station.name: station.title for station in project.stations}
     drawing.tokens = placer.tokens(layout, faded)
     for station, box, _ in drawing.tokens:
         lines = [problem.stations[station], titles[problem.originals[station]], f"at {problem.named(layout[station])}"]
         lines += [f"moves from {problem.named(problem.home[station])}"] * (station in movers)
-        lines += [f"area {units.number(problem.area[station])}"] * (problem.model != "single")
+        lines += [f"area {units.number(problem.area[station])}"] * (problem.sized)
         lines += ["fixed"] * (station in problem.pinned)
         drawing.spots.append(Spot(box.rect, tuple(filter(None, lines)), "station", station))
         if station in movers:

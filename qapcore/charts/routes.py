@@ -4,13 +4,14 @@ from collections import defaultdict
 
 import numpy as np
 
-from qapcore.analysis.crowding import traffic, walks_on_floor
+from qapcore.analysis.crowding import traffic
 from qapcore.analysis.savings import location_trips
 from qapcore.charts.drawing import Point, Stroke
 from qapcore.charts.ground import Ground
 from qapcore.charts.look import AFTER
-from qapcore.models.assigned.problem import Layout, Problem
-from qapcore.project import Project
+from qapcore.models.problem import Problem
+from qapcore.project import Project, walks_on_floor
+from qapcore.search.problem import Layout
 
 MOST_ARCS = 50
 THICKEST = 11.0
@@ -32,7 +33,7 @@ def routes(project: Project, problem: Problem, layout: Layout, ground: Ground) -
         # Arcs bend towards the middle, so that they clear the boxes in their row and stay on the picture.
         bend = span[::-1] * (1, -1) * 0.16
         bend *= 1 if bend @ (centres.mean(axis=0) - centres[start]) >= 0 else -1
-        if abs(span[1]) < 0.2 * abs(span[0]) and problem.model == "single":
+        if abs(span[1]) < 0.2 * abs(span[0]) and not problem.sized:
             bend *= max(1.0, 0.62 * ground.places[problem.locations[start]][0].height / np.hypot(*bend) + 0.25)
         bend *= min(1.0, 0.25 * ground.height / (np.hypot(*bend) or 1))
         points = centres[start] + along * span + 4 * along * (1 - along) * bend

@@ -11,7 +11,6 @@ from qapcore.analysis.scenario_table import Case
 from qapcore.analysis.worth import worth
 from qapcore.base import units
 from qapcore.charts.simple import Chart, ChartKind
-from qapcore.models.assigned.problem import cost_parts
 from qapcore.models.result import Result
 from qapcore.project import Project, Settings
 
@@ -74,14 +73,13 @@ def scenario_chart(cases: Sequence[Case]) -> Chart:
         [one.label for one in cases if one.result],
         series,
         "",
-        f"{wording.cost_name(results[0].problem)} ({unit})",
+        f"{results[0].problem.measure} ({unit})",
     )
 
 
 def split_chart(settings: Settings, result: Result) -> Chart:
     problem = result.problem
     layouts = {"Current layout": problem.current, "New layout": result.places}
-    parts = ["Walking", "Placement", "Zones"][: 3 if problem.model == "spread" else 2]
-    series = {name: cost_parts(problem, layout)[: len(parts)] for name, layout in layouts.items() if layout}
-    title = f"{wording.cost_name(problem)} ({wording.cost_unit(settings, problem)})"
-    return Chart(ChartKind.BARS, parts, series, "", title)
+    series = {name: list(problem.costs(layout).values()) for name, layout in layouts.items() if layout}
+    title = f"{problem.measure} ({wording.cost_unit(settings, problem)})"
+    return Chart(ChartKind.BARS, list(problem.costs(result.places)), series, "", title)

@@ -9,7 +9,8 @@ from qapcore.charts.drawing import Box, Label, Token
 from qapcore.charts.ground import Ground, Rect, clear_box
 from qapcore.charts.lettering import LARGEST, LINE_HEIGHT, SMALLEST, fitted, width_of
 from qapcore.charts.look import FADED, INK, station_colour
-from qapcore.models.assigned.problem import Layout, Problem
+from qapcore.models.problem import Problem
+from qapcore.search.problem import Layout
 
 HEADING, GAUGE = 14, 7
 
@@ -33,7 +34,7 @@ class Placer:
         return rect.height >= 36 and rect.width >= 30
 
     def _text_room(self, rect: Rect) -> Rect:
-        top = 10 if self.problem.model == "single" and self.has_heading(rect) else 0
+        top = 10 if not self.problem.sized and self.has_heading(rect) else 0
         return Rect(rect.x, rect.y + top, round(rect.width, 1), round(rect.height - top, 1))
 
     def _slots(self, layout: Layout) -> list[tuple[int, Rect]]:
@@ -44,11 +45,11 @@ class Placer:
         slots: list[tuple[int, Rect]] = []
         for place, stations in held.items():
             rect = self.rects[place]
-            if self.problem.model != "single":
+            if self.problem.sized:
                 top = HEADING if self.has_heading(rect) else 2
-                bottom = GAUGE if self.problem.model == "shared" and top > 2 else 2
+                bottom = GAUGE if self.problem.shares and top > 2 else 2
                 rect = Rect(rect.x + 2, rect.y + top, max(rect.width - 4, 1), max(rect.height - top - bottom, 1))
-            slots += zip(stations, _tiles(rect, len(stations), self.problem.model == "shared"), strict=True)
+            slots += zip(stations, _tiles(rect, len(stations), self.problem.shares), strict=True)
         return sorted(slots)
 
     def tokens(self, layout: Layout, faded: Collection[int] = ()) -> list[Token]:
@@ -63,7 +64,7 @@ class Placer:
             # On a drawn floor, a tag may be larger than a small footprint, if it touches no other.
             if (
                 self.ground.cell
-                and self.problem.model == "single"
+                and not self.problem.sized
                 and (found := fitted(text, *(side - 3 for side in self._clear), 10))
             ):
                 wide, tall = max(map(width_of, found[0])) * found[1] + 3, len(found[0]) * found[1] * LINE_HEIGHT + 2

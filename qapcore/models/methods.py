@@ -4,10 +4,11 @@ from qapcore.base import listed, suggestion
 from qapcore.errors import InputError
 from qapcore.models.assigned import auto, exact
 from qapcore.models.assigned.milp import methods as milp
-from qapcore.models.assigned.problem import Problem
+from qapcore.models.problem import Problem
 from qapcore.models.shared import grasp_pr
 from qapcore.models.single import elshafei, robust_tabu, tabu, two_opt
-from qapcore.search.method import EVERY_LIMIT, Method
+from qapcore.search.method import Method
+from qapcore.search.problem import Limit
 
 METHODS = {
     method.name: method
@@ -41,7 +42,7 @@ def methods_table() -> str:
     """Every method and parameter as Markdown, for the command line and the docs."""
     lines = ["| method | models | keeps | what it is |", "|---|---|---|---|"]
     for method in METHODS.values():
-        keeps = "every rule" if method.keeps == EVERY_LIMIT else "; ".join(method.keeps)
+        keeps = "every rule" if method.keeps == tuple(Limit) else "; ".join(method.keeps)
         lines.append(f"| `{method.name}` | {', '.join(method.models)} | {keeps} | {method.summary} |")
     lines += ["", "| method | parameter | default | range | meaning |", "|---|---|---|---|---|"]
     for method in METHODS.values():

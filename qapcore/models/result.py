@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from qapcore.models.assigned import problem as problems
-from qapcore.models.assigned.problem import Layout, Problem
+from qapcore.models.problem import Problem
+from qapcore.search.problem import Layout
 from qapcore.search.run import Point
 
 
@@ -38,7 +38,7 @@ class Result:
 
     @property
     def current_cost(self) -> float | None:
-        return problems.cost(self.problem, self.problem.current) if self.problem.current else None
+        return self.problem.cost(self.problem.current) if self.problem.current else None
 
     @property
     def saving(self) -> float | None:
@@ -47,14 +47,14 @@ class Result:
 
     @property
     def moves(self) -> int | None:
-        return len(problems.moved(self.problem, self.places)) if any(self.problem.home) else None
+        return len(self.problem.moved(self.places)) if any(self.problem.home) else None
 
     @property
     def layout(self) -> dict[str, list[str]]:
         """Each station's locations: several if it is spread, or has copies."""
         layout: dict[str, list[str]] = {}
         for name, places in zip(self.problem.originals, self.places, strict=True):
-            layout.setdefault(name, []).extend(self.problem.locations[place] for place in places)
+            layout.setdefault(name, []).extend(self.problem.names(places))
         return layout
 
     def as_json(self) -> dict[str, Any]:

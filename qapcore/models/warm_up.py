@@ -7,31 +7,31 @@ from dataclasses import replace
 
 import numpy as np
 
-from qapcore.models.assigned.problem import Problem
+from qapcore.floor import Location
+from qapcore.models.building import build
+from qapcore.models.problem import Problem
+from qapcore.project import Matrix, Project, Settings, Station
 from qapcore.search.kernels.jit import mark_compiled
 from qapcore.search.runner import Options, solve_problem
 
 
-def _tiny() -> Problem:
-    size = 7
-    names, steps = tuple("abcdefg"), np.arange(size, dtype=float)
-    flow = np.random.default_rng(0).integers(9, size=(size, size)).astype(float)
-    home = tuple((place,) for place in range(size))
-    tables = (flow, np.abs(steps[:, None] - steps), np.zeros((size, size)))
-    sizes = (np.ones(size), np.ones(size), np.zeros(size, dtype=int))
-    return Problem("single", names, names, names, *tables, *sizes, ("",), home, current=home)
+def _tiny(model: str, spacing: float = 1.0, max_moves: int | None = None) -> Problem:
+    names = tuple("abcdefg")
+    flows = Matrix(names, names, np.random.default_rng(0).integers(9, size=(len(names), len(names))).astype(float))
+    stations = tuple(Station(name, current=(name,), area=1.0) for name in names)
+    locations = tuple(Location(name, at * spacing, 0.0, capacity=1.0) for at, name in enumerate(names))
+    return build(Project((), stations, locations, flows, settings=Settings(model=model)), max_moves)
 
 
 def warm_up() -> Iterator[None]:
     """Yields between steps, so that a caller can give way to a real search. The most used kernels come first."""
-    whole = _tiny()
-    fractional = replace(whole, distance=whole.distance * np.pi)
+    whole, fractional = _tiny("single"), _tiny("single", np.pi)
     steps = [(whole, "exact"), (replace(whole, max_moves=3), "auto"), (fractional, "auto")]
-    steps += [(whole, "two-opt"), (whole, "tabu"), (replace(whole, model="spread"), "auto")]
-    steps += [(replace(whole, model="shared"), "grasp-pr"), (whole, "elshafei")]
+    steps += [(whole, "two-opt"), (whole, "tabu"), (_tiny("spread"), "auto")]
+    steps += [(_tiny("shared"), "grasp-pr"), (whole, "elshafei")]
     steps += [(fractional, method) for method in ("two-opt", "tabu", "elshafei")]
     for problem, method in steps:
-        solve_problem(problem, Options(method, iterations=200 if problem.model == "spread" else 20, threads=1))
+        solve_problem(problem, Options(method, iterations=200 if problem.spreads else 20, threads=1))
         yield
     mark_compiled()
 

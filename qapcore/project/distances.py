@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from qapcore.base import Array
+from qapcore.base import Array, units
 from qapcore.errors import InputError
 from qapcore.floor import floor_faults, point_distances, walks
 from qapcore.project.records import Project
@@ -33,3 +33,16 @@ def distance_matrix(project: Project) -> Array:
             "with X and Y. The dashboard can also assume a simple arrangement."
         )
     return point_distances(project.locations, project.settings.measures, source=project.name)
+
+
+def walks_on_floor(project: Project) -> bool:
+    return bool(project.floors) and not project.distances
+
+
+def about_distances(project: Project) -> str:
+    settings = project.settings
+    if walks_on_floor(project):
+        cell = units.distance(settings.cell_size or 0, settings.distance_unit)
+        return f"Shortest walks on the drawn floor, in cells of {cell}."
+    by_points = f"Between the locations' X and Y, {settings.metric.wording}."
+    return "As given in the table of distances." if project.distances else by_points

@@ -49,3 +49,17 @@ def contributions(project: Project, start: str, end: str) -> list[tuple[str | No
     if project.flows:
         parts.append((None, float(project.flows.take([start], [end])[0, 0])))
     return sorted((part for part in parts if part[1]), key=lambda part: -part[1])
+
+
+def split_flows(project: Project) -> Array:
+    """The flows, with a row and column for each copy of a station."""
+    flows = flow_matrix(project)
+    counts = np.array([station.count for station in project.stations])
+    if (counts == 1).all():
+        return flows
+    source = np.repeat(np.arange(len(counts)), counts)
+    split = (flows / np.outer(counts, counts))[source][:, source]
+    # A trip from a station to itself stays with one copy.
+    split[source[:, None] == source] = 0
+    np.fill_diagonal(split, (flows.diagonal() / counts)[source])
+    return np.asarray(split)

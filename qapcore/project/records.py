@@ -2,20 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import NamedTuple
 
 import numpy as np
 
 from qapcore.base import Array, units
 from qapcore.floor import Floor, Location, Measures, Metric
 from qapcore.project.kinds import PAIR_RULES, ChangeKind, RuleKind
-
-Model = Literal["single", "shared", "spread"]
-MODELS: dict[Model, str] = {
-    "single": "One station stands at each location.",
-    "shared": "Stations share a location, up to its capacity.",
-    "spread": "A station takes several locations, all in one zone.",
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +86,7 @@ class Rule:
 class Settings:
     """None means that the user has not said."""
 
-    model: Model | None = None
+    model: str | None = None
     distance_unit: str | None = None
     period: str | None = None
     periods_per_year: float | None = None
@@ -211,9 +204,18 @@ class Project:
         return tuple(location.name for location in self.locations)
 
     @property
-    def model(self) -> Model:
+    def model(self) -> str:
+        """The one that Settings names, else the one that the data call for."""
         if self.settings.model:
             return self.settings.model
         if all(location.capacity is None for location in self.locations):
             return "single"
         return "shared" if self.settings.zone_cost is None else "spread"
+
+
+class Copy(NamedTuple):
+    """One thing to place, and the names of where it stands now."""
+
+    name: str
+    station: Station
+    home: tuple[str, ...]

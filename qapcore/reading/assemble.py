@@ -7,6 +7,7 @@ from functools import partial
 from qapcore.base import key, limits
 from qapcore.errors import InputError
 from qapcore.floor import Floor, Location, cells_by_mark, check_size, drawn_locations, fault_at
+from qapcore.models.table import model_of
 from qapcore.project import Program, Project, Settings
 from qapcore.reading.findings import Findings
 from qapcore.reading.found import Found
@@ -55,7 +56,7 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
         name=name,
     )
     project = with_stations(project, found, stations, locations, stated, findings)
-    for table in (table for table in found.of(Kind.STATIONS) if project.model == "single" and not table.literal):
+    for table in (table for table in found.of(Kind.STATIONS) if not model_of(project).sized and not table.literal):
         if not table.column("area").profile.is_empty:
             findings.warn(
                 table.where(table.column("area")),

@@ -6,6 +6,7 @@ from typing import Any
 
 from qapcore.base import key, limits, tidy
 from qapcore.errors import InputError
+from qapcore.models.table import model_of
 from qapcore.project import Project
 from qapcore.reading.files.grid import BLANK, Grid
 from qapcore.reading.findings import Findings
@@ -50,7 +51,7 @@ def _with_stations(project: Project, table: Table, findings: Findings) -> Projec
     lists.declare([table], Register("station", limits.STATIONS, findings), findings)
     locations = _register("location", project.location_names, limits.LOCATIONS, findings)
     spelling = {key(name): name for name in project.station_names}
-    read = lists.read_stations(table, locations, project.model, {}, findings)
+    read = lists.read_stations(table, locations, model_of(project), {}, findings)
     stations = tuple(replace(station, name=spelling.get(key(station.name), station.name)) for station in read)
     for at, station in enumerate(stations):
         if station.fixed and not station.current:

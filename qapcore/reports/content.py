@@ -10,7 +10,7 @@ from qapcore.analysis.batch import Batch, effort_for
 from qapcore.analysis.budget_curve import budget_curve
 from qapcore.analysis.comparison import Record, record
 from qapcore.analysis.move_plan import Group, most_set_aside, move_plan
-from qapcore.analysis.savings import Share, is_walking_only, shares, walking
+from qapcore.analysis.savings import Share, shares, walking
 from qapcore.analysis.scenario_table import Case, case, cases, solve_cases
 from qapcore.analysis.worth import worth
 from qapcore.base import SLACK, counted, listed, units
@@ -20,8 +20,9 @@ from qapcore.charts.drawing import Drawing
 from qapcore.charts.plan import Size, plans
 from qapcore.charts.simple import Chart
 from qapcore.errors import InputError
+from qapcore.models.problem import Measure
 from qapcore.models.result import Result
-from qapcore.project import Program, Project
+from qapcore.project import Program, Project, walks_on_floor
 from qapcore.reports import tables
 from qapcore.reports.assumptions import assumptions_table
 from qapcore.reports.tables import Table, amount, share
@@ -101,7 +102,7 @@ def report(
         else None,
         gains_section(data, gains),
         None
-        if is_walking_only(problem)
+        if problem.measure == Measure.WALKING
         else Section("What the cost is made of", "", summaries.split_chart(settings, result)),
         crowding_section(data, result),
         Section("Scenarios", _scenario_lead(solved), summaries.scenario_chart(solved)) if len(solved) > 1 else None,
@@ -144,7 +145,7 @@ def key_figures(project: Project, result: Result) -> list[tuple[str, str]]:
         if layout
     ]
     if problem.current:
-        saved = "Saving" if is_walking_only(problem) else f"{wording.cost_name(problem)} saved"
+        saved = "Saving" if problem.measure == Measure.WALKING else f"{problem.measure} saved"
         figures += [
             (saved, units.percent(wording.saving_share(result))),
             ("Stations moved", f"{result.moves} of {len(problem.stations)}"),
@@ -160,7 +161,7 @@ def layout_plans(project: Project, result: Result, program: Program | None = Non
 
 
 def crowding_section(project: Project, result: Result) -> Section | None:
-    if not crowding.walks_on_floor(project):
+    if not walks_on_floor(project):
         return None
     problem = result.problem
     layouts = [layout for layout in (problem.current, result.places) if layout]
@@ -233,7 +234,7 @@ def _sureness_section(project: Project, result: Result) -> Section | None:
 
 def _summary_table(title: str, project: Project, result: Result) -> Table:
     settings, problem = project.settings, result.problem
-    name, unit, money = wording.cost_name(problem), wording.cost_unit(settings, problem), settings.currency
+    name, unit, money = problem.measure, wording.cost_unit(settings, problem), settings.currency
     found = worth(project, problem, result.places)
     figures = [
         (f"{name}, current layout", amount(result.current_cost), unit),

@@ -12,7 +12,7 @@ from qapcore.analysis.savings import Share
 from qapcore.analysis.scenario_table import Case, cost_under
 from qapcore.analysis.worth import worth
 from qapcore.base import units
-from qapcore.models.assigned.problem import Problem
+from qapcore.models.problem import Problem
 from qapcore.models.result import Result
 from qapcore.project import Project, Settings, flow_list
 from qapcore.saving.sheets import Formatted
@@ -129,7 +129,7 @@ def curve_table(project: Project, points: Mapping[int, Result]) -> Table:
 
 
 def cost_header(settings: Settings, problem: Problem, name: str | None = None) -> str:
-    return f"{name or wording.cost_name(problem)} ({wording.cost_unit(settings, problem)})"
+    return f"{name or problem.measure} ({wording.cost_unit(settings, problem)})"
 
 
 def scenarios_table(cases: Sequence[Case]) -> Table:

@@ -3,6 +3,9 @@
 import re
 from collections.abc import Iterable
 
+from qapcore.base import listed
+from qapcore.models.table import MODELS
+
 FORMAT_VERSION = 1
 VERSION_LABEL = "Format version"
 GUIDE_TITLE = "How to fill this in"
@@ -26,7 +29,7 @@ OWN_SHEETS = {
 }
 # Each setting's field, and what it means.
 SETTINGS = {
-    "Model": ("model", "single, shared or spread"),
+    "Model": ("model", listed(MODELS, quote="", joint="or")),
     "Distance unit": ("distance_unit", "m, cm, ft and so on"),
     "Period": ("period", "what the member counts refer to: day, week, month or year"),
     "Periods per year": ("periods_per_year", "for example 312 opening days"),

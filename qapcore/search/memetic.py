@@ -103,7 +103,7 @@ def evolve(run: Run, breeders: Sequence[Breeder], counted: bool) -> Iterator[Non
             if first is second or random.random() < 0.15:
                 wish = breeder.mutate(first)
             else:
-                wish = crossover(first, second, problem.distance, problem.model == "single", random)
+                wish = crossover(first, second, problem.distance, not problem.sized, random)
 
     starts = [as_places(run.best) if run.best and number == 0 else None for number in range(len(breeders))]
     for _ in run.rounds([breeder.lane for breeder in breeders], list(map(walk, breeders, nurseries, starts)), counted):

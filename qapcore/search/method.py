@@ -7,12 +7,10 @@ from typing import Any, NamedTuple
 
 from qapcore.base import listed, suggestion
 from qapcore.errors import InputError
-from qapcore.models.assigned.problem import Problem
-from qapcore.project import Model
+from qapcore.models.problem import Problem
+from qapcore.search.problem import Limit
 from qapcore.search.run import Run
 
-FIXED, PLACES, PAIRS, BUDGET = "fixed stations", "only at and never at rules", "within and apart rules", "a move budget"
-EVERY_LIMIT = (FIXED, PLACES, PAIRS, BUDGET)
 _SWITCH = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
 
 
@@ -62,8 +60,8 @@ class Method:
     summary: str
     search: Callable[[Run, Any], Iterator[None]]
     declared: type = NoParameters
-    models: tuple[Model, ...] = ("single",)
-    keeps: tuple[str, ...] = (FIXED, PLACES)
+    models: tuple[str, ...] = ("single",)
+    keeps: tuple[Limit, ...] = (Limit.FIXED, Limit.PLACES)
     length: str | None = None
 
     @property
@@ -85,11 +83,5 @@ class Method:
         """Why this method cannot take the problem, if it cannot."""
         if problem.model not in self.models:
             return f'{self.name} does not suit the model "{problem.model}"; it is for {listed(self.models)}. Use auto.'
-        present = {
-            FIXED: bool(problem.pinned),
-            PLACES: len(problem.place_rules) > len(problem.pinned),
-            PAIRS: bool(problem.pair_rules),
-            BUDGET: problem.budget is not None,
-        }
-        missed = [limit for limit, there in present.items() if there and limit not in self.keeps]
+        missed = [limit for limit in Limit if limit in problem.limits and limit not in self.keeps]
         return f"{self.name} cannot keep {', or '.join(missed)}. Use auto, which can." if missed else None

@@ -3,16 +3,15 @@
 import math
 import threading
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from qapcore.base import ROUNDING, SLACK, proves
-from qapcore.models.assigned.problem import Layout, Problem, cost, moved, violations
-from qapcore.models.assigned.terms import cost_grain
+from qapcore.models.problem import Problem
 from qapcore.search.clock import SearchClock
 from qapcore.search.lanes import CORES, POOL, SECOND, Lane
+from qapcore.search.problem import Layout
 
 # Rounds start short, so that the trace shows the first steep fall, and grow until their overhead is nothing.
 FIRST_ROUND, LONGEST_ROUND, ROUND_GROWTH = 2e-5 * SECOND, 0.025 * SECOND, 1.25
@@ -52,10 +51,6 @@ class Run:
         self._seeds = np.random.SeedSequence(seed)
         self._round, self._pace = FIRST_ROUND, SECOND
 
-    @cached_property
-    def grain(self) -> float:
-        return cost_grain(self.problem)
-
     @property
     def proven(self) -> bool:
         return self.best is not None and proves(self.bound, self.cost)
@@ -73,19 +68,19 @@ class Run:
 
     def offer(self, layout: Layout) -> None:
         """Keep a layout if it is feasible and the best so far. Its cost is recomputed here, apart from any kernel."""
-        value = cost(self.problem, layout)
+        value = self.problem.cost(layout)
         if self.best is not None and value >= self.cost * (1 - ROUNDING):
             tied = value <= self.cost * (1 + ROUNDING)
-            if not tied or len(moved(self.problem, layout)) >= len(moved(self.problem, self.best)):
+            if not tied or len(self.problem.moved(layout)) >= len(self.problem.moved(self.best)):
                 return
-        if not violations(self.problem, layout):
+        if not self.problem.violations(layout):
             self.best, self.cost, self.work_at_best = layout, value, self.work
             self.trace.append(self.now)
 
     def raise_bound(self, bound: float) -> None:
         """No layout costs less than this."""
-        if self.grain and math.isfinite(bound):
-            bound = max(bound, math.ceil(bound * (1 - SLACK) / self.grain - 1e-6) * self.grain)
+        if (grain := self.problem.grain) and math.isfinite(bound):
+            bound = max(bound, math.ceil(bound * (1 - SLACK) / grain - 1e-6) * grain)
         if bound > self.bound:
             self.bound = float(bound)
             if not self.trace or self.clock.seconds() > 1.02 * self.trace[-1].seconds:

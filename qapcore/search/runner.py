@@ -10,11 +10,12 @@ from qapcore.base import ROUNDING
 from qapcore.errors import InputError, NoLayoutFoundError
 from qapcore.models.assigned import feasibility
 from qapcore.models.assigned.bounds import lower_bound
-from qapcore.models.assigned.problem import Layout, Problem
 from qapcore.models.methods import find_method
+from qapcore.models.problem import Problem
 from qapcore.models.result import Result
 from qapcore.models.single.symmetry import mirror_images
 from qapcore.search.lanes import CORES, SECOND
+from qapcore.search.problem import Layout
 from qapcore.search.run import Run
 
 MOST_THREADS = 256

@@ -15,8 +15,7 @@ from qapcore.analysis.comparison import Record, summaries
 from qapcore.analysis.move_plan import most_set_aside, move_plan
 from qapcore.analysis.savings import shares, walking
 from qapcore.analysis.worth import Worth, worth
-from qapcore.models.assigned.build import build
-from qapcore.models.assigned.problem import cost
+from qapcore.models.building import build
 from qapcore.search.run import Point
 from qapcore.search.runner import Options
 from tests.oracle import Oracle, random_project
@@ -94,7 +93,7 @@ def test_the_best_swap_is_the_best_of_all_that_are_feasible(seed, model, station
     layouts = (
         named(problem, by_hand.swapped(problem.current, *pair)) for pair in itertools.combinations(range(stations), 2)
     )
-    now = cost(problem, problem.current)
+    now = problem.cost(problem.current)
     best = max([0, *(now - oracle.cost(layout) for layout in layouts if oracle.feasible(layout))])
     swap = by_hand.best_swap(problem, problem.current)
     assert (swap.saving if swap else 0) == pytest.approx(best, abs=1e-9 * now)
@@ -150,7 +149,7 @@ def test_a_draws_costs_are_those_of_the_project_with_that_demand(gym, model, bat
     for draw, factors in enumerate(robustness.factors_for(project, 0.3, 4, 0)):
         problem = build(robustness.drawn(project, factors))
         assert (found.before[draw], found.after[draw]) == pytest.approx(
-            (cost(problem, problem.current), cost(problem, result.places))
+            (problem.cost(problem.current), problem.cost(result.places))
         )
     standing_still = by_hand.as_result(result.problem, result.problem.current)
     assert robustness.regrets(project, standing_still, batch, 0.0, 1)[0] >= result.saving / result.current_cost - 1e-9

@@ -5,7 +5,7 @@ import pytest
 
 from dashboard import autosave, jobs, server
 from qapcore import InputError
-from qapcore.models.assigned.build import build
+from qapcore.models.building import build
 from qapcore.reading.files.grid import Source
 from qapcore.saving import storage
 from qapcore.search.runner import Options

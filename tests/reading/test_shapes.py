@@ -10,8 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from qapcore.models.assigned.build import build
-from qapcore.models.assigned.problem import cost
+from qapcore.models.building import build
 from tests.places import DATA
 from tests.reading.making import flows_of, ods, read, text_file, xls, xlsx
 
@@ -155,7 +154,7 @@ def test_the_gym_saved_another_way(gym, separator, spelling, case):
     project = read(files)
     assert {(start.upper(), end.upper()): count for (start, end), count in flows_of(project).items()} == flows_of(gym)
     problem = build(project)
-    assert cost(problem, problem.current) == 960_700
+    assert problem.cost(problem.current) == 960_700
 
 
 @pytest.mark.parametrize(

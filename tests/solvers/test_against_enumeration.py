@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import qapcore
 from qapcore.models.assigned.bounds import lower_bound
-from qapcore.models.assigned.build import build
+from qapcore.models.building import build
 from qapcore.models.methods import METHODS
 from qapcore.models.single.branch_and_bound import prove
 from qapcore.search.run import Run

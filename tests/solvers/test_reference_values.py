@@ -6,8 +6,7 @@ from dataclasses import replace
 import pytest
 
 import qapcore
-from qapcore.models.assigned.build import build
-from qapcore.models.assigned.problem import cost
+from qapcore.models.building import build
 from qapcore.project import flow_matrix
 from tests.places import DATA, SAMPLE_FOLDER
 
@@ -21,7 +20,7 @@ def test_the_gyms_flows_are_the_published_ones(path):
     names, flows = project.station_names, flow_matrix(project)
     assert {(start, end): flows[i, j] for i, start in enumerate(names) for j, end in enumerate(names)} == published
     problem = build(project)
-    assert cost(problem, problem.current) == 960_700
+    assert problem.cost(problem.current) == 960_700
 
 
 @pytest.mark.parametrize(("method", "least"), [("auto", 10), ("two-opt", 10), ("tabu", 7), ("robust-tabu", 10)])

@@ -5,9 +5,9 @@ import highspy
 import pytest
 
 import qapcore
-from qapcore.models.assigned.build import build
 from qapcore.models.assigned.milp.lp_file import lp_text
 from qapcore.models.assigned.milp.size import Form
+from qapcore.models.building import build
 from qapcore.models.methods import METHODS, methods_for
 from qapcore.project import Rule, RuleKind
 from qapcore.search.runner import Options, solve_problem

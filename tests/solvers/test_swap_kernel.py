@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from qapcore.models.assigned.build import build
+from qapcore.models.building import build
 from qapcore.models.single.kernels.swap_searches import robust_tabu
 from qapcore.models.single.kernels.swaps import COST, slot
 from qapcore.models.single.walker import walkers

@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator
 
 from qapcore.models.assigned.heuristic import converged, improve, patience
-from qapcore.models.assigned.problem import moved
 from qapcore.models.single.branch_and_bound import prove
-from qapcore.project import MODELS
+from qapcore.models.table import MODELS
 from qapcore.search.lanes import SECOND
-from qapcore.search.method import EVERY_LIMIT, Method, NoParameters
+from qapcore.search.method import Method, NoParameters
+from qapcore.search.problem import Limit
 from qapcore.search.run import Run
 
 # Proofs are likely up to the first size, and happen up to the second when flows are sparse or moves are few.
@@ -40,14 +40,14 @@ def search(run: Run, _: NoParameters) -> Iterator[None]:
             return
     # A proof says nothing about ties, of which another may move fewer stations.
     enough = run.work + min(patience(run), 0.02 * SECOND)
-    while run.best and moved(run.problem, run.best) and run.work < enough and next(heuristic, "ended") is None:
+    while run.best and run.problem.moved(run.best) and run.work < enough and next(heuristic, "ended") is None:
         yield
 
 
 def _proof_allowance(run: Run) -> float:
     problem = run.problem
     free = len(problem.stations) - len(problem.pinned)
-    if problem.model != "single" or len(problem.locations) > 2 * POSSIBLE_PROOF or free > POSSIBLE_PROOF:
+    if problem.sized or len(problem.locations) > 2 * POSSIBLE_PROOF or free > POSSIBLE_PROOF:
         return 0.0
     if run.work_limit:
         return 0.2 * run.work_limit
@@ -61,5 +61,5 @@ METHOD = Method(
     "The strongest search for the project, with a proof where one is in reach.",
     search,
     models=tuple(MODELS),
-    keeps=EVERY_LIMIT,
+    keeps=tuple(Limit),
 )

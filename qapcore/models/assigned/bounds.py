@@ -4,7 +4,7 @@ import numpy as np
 
 from qapcore.base import SLACK, Array
 from qapcore.models.assigned.kernels.assignment import assign, new_duals
-from qapcore.models.assigned.problem import Problem
+from qapcore.models.assigned.problem import Assignment
 from qapcore.models.assigned.terms import terms
 
 # Past these sizes the stronger bounds would take a noticeable share of a short search.
@@ -12,11 +12,11 @@ MOST_TO_ASSIGN = 300
 MOST_TO_POUR = 2_000_000
 
 
-def lower_bound(problem: Problem) -> float:
+def lower_bound(problem: Assignment) -> float:
     stations, locations = problem.size
-    if problem.model == "single" and locations <= MOST_TO_ASSIGN:
+    if not problem.sized and locations <= MOST_TO_ASSIGN:
         return _gilmore_lawler(problem)
-    if problem.model == "shared" and stations**2 * locations <= MOST_TO_POUR:
+    if problem.shares and stations**2 * locations <= MOST_TO_POUR:
         return _poured(problem)
     return _rearranged(problem)
 
@@ -26,7 +26,7 @@ def _others(matrix: Array) -> Array:
     return np.asarray(matrix[~np.eye(size, dtype=bool)].reshape(size, size - 1))
 
 
-def _gilmore_lawler(problem: Problem) -> float:
+def _gilmore_lawler(problem: Assignment) -> float:
     flows, distances, placement = terms(problem)
     stations, locations = problem.size
     falling = -np.sort(-_others(flows[0] / 2 if len(flows) == 1 else flows[0]))
@@ -35,7 +35,7 @@ def _gilmore_lawler(problem: Problem) -> float:
     return float(assign(np.ascontiguousarray(least), stations, locations, np.inf, new_duals(locations)))
 
 
-def _poured(problem: Problem) -> float:
+def _poured(problem: Assignment) -> float:
     """For station i at k, pour the others into the nearest free capacity, those with most flow for their area first."""
     flows, distances, placement = terms(problem)
     area = problem.area
@@ -55,16 +55,16 @@ def _poured(problem: Problem) -> float:
     return float(least.min(axis=1).sum()) * (1 - SLACK)
 
 
-def _rearranged(problem: Problem) -> float:
+def _rearranged(problem: Assignment) -> float:
     """The largest flows over the shortest distances, as if each pair could choose freely."""
     placement = problem.placement + problem.cost_per_distance * np.outer(
         problem.flow.diagonal(), problem.distance.diagonal()
     )
     cheapest = np.where(problem.allowed, placement, np.inf).min(axis=1)
     flows, lengths = _others(problem.flow).ravel(), np.sort(_others(problem.distance), axis=None)
-    if problem.model == "shared":
+    if problem.shares:
         return float(cheapest.sum() + problem.cost_per_distance * flows.sum() * problem.distance.min())
-    if problem.model == "single":
+    if not problem.sized:
         walking = np.einsum("i,i->", np.sort(flows)[::-1], lengths[: len(flows)])
         return float(cheapest.sum() + problem.cost_per_distance * walking)
     largest_first = np.sort(problem.capacity)[::-1].cumsum()

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from qapcore.base import SLACK, Array, counted, listed, number
+from qapcore.base import SLACK, counted, listed, number
 from qapcore.errors import InfeasibleError
-from qapcore.models.assigned.problem import Problem, pair_allowed
+from qapcore.models.assigned.problem import Assignment
+from qapcore.models.assigned.rules import pair_allowed
 from qapcore.search.run import Run
 
 # Past this many station-location pairs, an integer program cannot settle anything in a moment.
@@ -14,7 +15,7 @@ LARGEST_TO_SETTLE = 20_000
 SECONDS_TO_EXPLAIN = 3.0
 
 
-def check(problem: Problem) -> None:
+def check(problem: Assignment) -> None:
     """Raise for the causes that can be seen without a search."""
     faults = _space(problem) or _places(problem) or _crowded_rules(problem) or _pairs(problem) or _forced_moves(problem)
     if faults:
@@ -42,16 +43,17 @@ def settle(run: Run, seconds: float) -> None:
         if needed and left > 0 and any_layout(_only(problem, rest), left) is False:
             needed = rest
     if not needed:
-        holder = "zones" if problem.model == "spread" else "locations"
-        raise InfeasibleError(f"No layout exists: the stations cannot be packed into the {holder}, whichever way.")
+        raise InfeasibleError(
+            f"No layout exists: the stations cannot be packed into the {problem.holders}, whichever way."
+        )
     raise InfeasibleError(f"No layout exists: {_contradiction(needed)} in the space that there is.")
 
 
-def _budget_wording(problem: Problem) -> str:
+def _budget_wording(problem: Assignment) -> str:
     return f"at most {counted(problem.budget or 0, 'move')}"
 
 
-def _wordings(problem: Problem, stations: "range | list[int]", pairs: bool = False) -> list[str]:
+def _wordings(problem: Assignment, stations: "range | list[int]", pairs: bool = False) -> list[str]:
     words = [rule.wording for rule in problem.place_rules if rule.station in stations]
     if pairs:
         words += [str(pair.rule) for pair in problem.pair_rules]
@@ -59,7 +61,7 @@ def _wordings(problem: Problem, stations: "range | list[int]", pairs: bool = Fal
     return list(dict.fromkeys(words))
 
 
-def _only(problem: Problem, wordings: list[str]) -> Problem:
+def _only(problem: Assignment, wordings: list[str]) -> Assignment:
     return replace(
         problem,
         place_rules=tuple(rule for rule in problem.place_rules if rule.wording in wordings),
@@ -75,34 +77,22 @@ def _contradiction(wordings: list[str]) -> str:
     return f"the rules {listed(wordings, 12)} contradict each other"
 
 
-def _room(problem: Problem, allowed: Array) -> Array:
-    """The most area that each station could get."""
-    offered = allowed * problem.capacity
-    if problem.model != "spread":
-        return np.asarray(offered.max(axis=1))
-    return np.asarray((offered @ (problem.zone[:, None] == np.arange(len(problem.zones)))).max(axis=1))
-
-
-def _space(problem: Problem) -> list[str]:
+def _space(problem: Assignment) -> list[str]:
     faults = []
     area, capacity = problem.area.sum(), problem.capacity.sum()
     if area > capacity * (1 + SLACK):
         faults.append(f"the stations' total area, {number(area)}, is above the total capacity, {number(capacity)}.")
-    largest = float(_room(problem, np.ones((1, len(problem.locations))))[0])
+    largest = float(problem.most_room(np.ones((1, len(problem.locations))))[0])
     for i in np.flatnonzero(problem.area > largest * (1 + SLACK)):
         needs = f'"{problem.stations[i]}", whose area is {number(problem.area[i])}'
-        faults.append(
-            f"no zone is large enough for {needs}; the largest has a capacity of {number(largest)}."
-            if problem.model == "spread"
-            else f"{needs}, fits nowhere; the largest location has a capacity of {number(largest)}."
-        )
+        faults.append(problem.no_room.format(station=needs, largest=number(largest)))
     return faults
 
 
-def _places(problem: Problem) -> list[str]:
+def _places(problem: Assignment) -> list[str]:
     if not problem.place_rules:
         return []
-    short = ~problem.allowed.any(axis=1) | (problem.area > _room(problem, problem.allowed) * (1 + SLACK))
+    short = ~problem.allowed.any(axis=1) | (problem.area > problem.most_room(problem.allowed) * (1 + SLACK))
     for i in problem.pinned:
         home = list(problem.home[i])
         short[i] |= not problem.allowed[i, home].all() or len(set(problem.zone[home].tolist())) > 1
@@ -112,9 +102,9 @@ def _places(problem: Problem) -> list[str]:
     ]
 
 
-def _crowded_rules(problem: Problem) -> list[str]:
+def _crowded_rules(problem: Assignment) -> list[str]:
     """Hall's condition: some stations are confined to fewer locations than they number."""
-    if problem.model == "shared" or not problem.place_rules:
+    if problem.shares or not problem.place_rules:
         return []
     from scipy.sparse import csgraph, csr_array
 
@@ -132,12 +122,12 @@ def _crowded_rules(problem: Problem) -> list[str]:
     ]
 
 
-def _pairs(problem: Problem) -> list[str]:
+def _pairs(problem: Assignment) -> list[str]:
     faults = []
     for first, second in dict.fromkeys((pair.first, pair.second) for pair in problem.pair_rules):
         rules = [pair.rule for pair in problem.pair_rules if (pair.first, pair.second) == (first, second)]
         kept = np.logical_and.reduce([pair_allowed(rule, problem.distance) for rule in rules])
-        if problem.model != "shared":
+        if not problem.shares:
             np.fill_diagonal(kept, False)
         if not kept[problem.allowed[first]][:, problem.allowed[second]].any():
             wordings = [*map(str, rules), *(_wordings(problem, [first, second]) if kept.any() else [])]
@@ -145,7 +135,7 @@ def _pairs(problem: Problem) -> list[str]:
     return faults
 
 
-def _forced_moves(problem: Problem) -> list[str]:
+def _forced_moves(problem: Assignment) -> list[str]:
     forced = [i for i, home in enumerate(problem.home) if not problem.allowed[i, list(home)].all()]
     if problem.budget is None or len(forced) <= problem.budget:
         return []

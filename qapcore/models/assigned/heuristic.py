@@ -20,9 +20,9 @@ def improve(run: Run, counted: bool = True) -> Iterator[None]:
     problem = run.problem
     if problem.current:
         run.offer(problem.current)
-    if problem.model == "spread":
+    if problem.spreads:
         rounds = anneal.search(run, counted)
-    elif problem.model == "shared" or problem.pair_rules or problem.budget is not None:
+    elif problem.shares or problem.pair_rules or problem.budget is not None:
         site = site_of(run)
         rounds = evolve(run, [CrossingBreeder(site, lane) for lane in run.lanes()], counted)
     else:
@@ -38,7 +38,7 @@ def improve(run: Run, counted: bool = True) -> Iterator[None]:
 def patience(run: Run) -> float:
     """The work without improvement after which a search of this size has plainly converged."""
     stations, locations = run.problem.size
-    slowness = 1 if run.problem.model == "single" else 8
+    slowness = 8 if run.problem.sized else 1
     return min(0.003 * SECOND + 400 * slowness * (stations * locations) ** 1.8, 5 * SECOND)
 
 

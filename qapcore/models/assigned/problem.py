@@ -1,108 +1,182 @@
-"""A project as arrays, and the plain functions that cost and check a layout apart from any search."""
+"""Stations at locations that are given. A place is its locations' numbers, in rising order."""
 
-import hashlib
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from qapcore.base import SLACK, Array, counted, listed, units
-from qapcore.project import Model, Rule, RuleKind
-
-# For each station, its locations in rising order. Only `spread` gives a station more than one.
-Layout = tuple[tuple[int, ...], ...]
-
-
-class PlaceRule(NamedTuple):
-    """The locations that one rule leaves open to one station."""
-
-    station: int
-    open: Array
-    wording: str
+from qapcore.base import Array, counted, grain, listed
+from qapcore.errors import InfeasibleError, InputError
+from qapcore.models.assigned.rules import PairRule, PlaceRule, pair_allowed, pair_rules, place_rules
+from qapcore.models.problem import Measure, Problem
+from qapcore.project import Copy, Project, about_distances, distance_matrix
+from qapcore.search.problem import Layout, Place
 
 
-class PairRule(NamedTuple):
-    first: int
-    second: int
-    rule: Rule
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Assignment(Problem):
+    """The cost is Σ placement[i, k] + z · Σ flow[i, j] · distance[k, h], over the locations k of i and h of j."""
 
+    # What a station must fit into, and how to say that it fits into none.
+    holders: ClassVar[str] = "locations"
+    no_room: ClassVar[str] = "{station}, fits nowhere; the largest location has a capacity of {largest}."
 
-class CostParts(NamedTuple):
-    walking: float
-    placement: float
-    zones: float
-
-
-@dataclass(frozen=True, eq=False)
-class Problem:
-    """Copies of a station are stations of their own here; `originals` names what each was copied from.
-
-    `home` is where the user says that each station stands, and is empty for one that has no place yet. `current`
-    is `home` with those gaps filled: the layout that savings are measured against.
-    """
-
-    model: Model
-    stations: tuple[str, ...]
-    originals: tuple[str, ...]
     locations: tuple[str, ...]
-    flow: Array
     distance: Array
     placement: Array
-    area: Array
     capacity: Array
     zone: Array
     zones: tuple[str, ...]
-    home: Layout
-    cost_per_distance: float = 1.0
-    zone_cost: float = 0.0
-    place_rules: tuple[PlaceRule, ...] = ()
-    pair_rules: tuple[PairRule, ...] = ()
-    pinned: tuple[int, ...] = ()
-    current: Layout | None = None
-    max_moves: int | None = None
-    warnings: tuple[str, ...] = ()
+    zone_cost: float
+    place_rules: tuple[PlaceRule, ...]
+    pair_rules: tuple[PairRule, ...]
 
-    def __post_init__(self) -> None:
-        for array in (self.flow, self.distance, self.placement, self.area, self.capacity, self.zone):
-            array.setflags(write=False)
+    @classmethod
+    def build(cls, project: Project, copies: list[Copy], **common: Any) -> Self:
+        distance, names, costs = distance_matrix(project), project.location_names, project.placement_costs
+        cls._check(project, len(copies), distance)
+        place_of, originals = {name: index for index, name in enumerate(names)}, common["originals"]
+        home = tuple(tuple(sorted(place_of[name] for name in copy.home)) for copy in copies)
+        pins = [
+            PlaceRule(i, np.isin(range(len(names)), home[i]), f"{copies[i].name} is fixed") for i in common["pinned"]
+        ]
+        zones = tuple(dict.fromkeys(place.zone or "" for place in project.locations))
+        return cls(
+            **common,
+            home=home,
+            about_distances=about_distances(project),
+            locations=names,
+            distance=distance,
+            placement=costs.take(originals, names) if costs else np.zeros((len(copies), len(names))),
+            capacity=np.array([place.capacity if cls.sized else 1 for place in project.locations], dtype=float),
+            zone=np.array([zones.index(place.zone or "") for place in project.locations]),
+            zones=zones,
+            zone_cost=(project.settings.zone_cost or 0.0) if cls.spreads else 0.0,
+            place_rules=(*pins, *place_rules(project.rules, originals, project.locations)),
+            pair_rules=tuple(pair_rules(project.rules, originals)),
+        )
+
+    @classmethod
+    def _check(cls, project: Project, stations: int, distance: Array) -> None:
+        locations = len(project.locations)
+        if not stations or not locations:
+            raise InputError(f"{project.name}: there are no {'locations' if stations else 'stations'}.")
+        if not cls.shares and stations > locations:
+            there = f"{counted(locations, 'location')} for {counted(stations, 'station')}"
+            advice = "Add locations, or give them a Capacity so that stations can share."
+            raise InfeasibleError(f"{project.sources.get('locations', project.name)}: there are only {there}. {advice}")
+        tables = [distance, *(table.values for table in (project.flows, project.placement_costs) if table)]
+        if not all(((table >= 0) & (table < np.inf)).all() for table in tables):
+            raise InputError(f"{project.name}: flows, distances and placement costs must be numbers of 0 or more.")
+        bare = {
+            "Stations sheet gives no Area": [station.name for station in project.stations if station.area is None],
+            "Locations sheet gives no Capacity": [place.name for place in project.locations if place.capacity is None],
+        }
+        faults = [f"{project.name}: the {gap} for {listed(names)}." for gap, names in bare.items() if names]
+        if cls.sized and faults:
+            raise InputError(f'{fault} The model "{cls.model}" needs it.' for fault in faults)
 
     @property
     def size(self) -> tuple[int, int]:
         return len(self.stations), len(self.locations)
 
-    def named(self, places: tuple[int, ...]) -> str:
-        return ", ".join(self.locations[place] for place in places)
+    @property
+    def measure(self) -> Measure:
+        return Measure.COST if self.placement.any() else super().measure
+
+    def names(self, place: Place) -> tuple[str, ...]:
+        return tuple(self.locations[at] for at in place)
+
+    @cached_property
+    def _numbers(self) -> dict[str, int]:
+        return {name: at for at, name in enumerate(self.locations)}
+
+    def place_saved_as(self, words: Sequence[str]) -> Place:
+        place = sorted({self._numbers.get(name, -1) for name in words})
+        return () if -1 in place or (len(place) > 1 and not self.spreads) else tuple(place)
+
+    def facts(self) -> tuple[Any, ...]:
+        """Saved files hold the fingerprint, so these must keep their order and their types."""
+        rules = [(i, j, str(rule.kind), float(rule.distance or 0)) for i, j, rule in self.pair_rules]
+        scalars = (float(self.cost_per_distance), float(self.zone_cost))
+        words = (self.model, self.stations, self.locations, self.home, self.pinned, rules, scalars)
+        return *words, self.flow, self.distance, self.placement, self.area, self.capacity, self.zone, self.allowed
+
+    @cached_property
+    def grain(self) -> float:
+        parts = (self.flow, self.distance, self.cost_per_distance, self.placement, self.zone_cost)
+        known = [found for part in parts if (found := grain(np.asarray(part))) is not None]
+        if len(known) < len(parts):
+            return 0.0
+        steps = [math.prod(known[:3], start=Fraction(1)), *known[3:]]
+        denominator = math.lcm(*(step.denominator for step in steps))
+        return math.gcd(*(int(step * denominator) for step in steps)) / denominator
 
     @cached_property
     def allowed(self) -> Array:
         """Station × location: may it stand there, going by the rules on places and its own size?"""
-        allowed = np.ones(self.size, dtype=bool)
+        allowed = self.fits()
         for rule in self.place_rules:
             allowed[rule.station] &= rule.open
-        if self.model == "shared":
-            allowed &= self.area[:, None] <= self.capacity * (1 + SLACK)
         return allowed
 
-    @cached_property
-    def budget(self) -> int | None:
-        """The move budget, if it is small enough to rule any layout out."""
-        binding = self.max_moves is not None and self.max_moves < sum(map(bool, self.home))
-        return self.max_moves if binding else None
+    def fits(self) -> Array:
+        return np.ones(self.size, dtype=bool)
 
-    @cached_property
-    def fingerprint(self) -> str:
-        """Equal for problems that have the same answers, the move budget aside."""
-        rules = [
-            (pair.first, pair.second, str(pair.rule.kind), float(pair.rule.distance or 0)) for pair in self.pair_rules
-        ]
-        scalars = (float(self.cost_per_distance), float(self.zone_cost))
-        words = (self.model, self.stations, self.locations, self.home, self.pinned, rules, scalars)
-        digest = hashlib.sha256(repr(words).encode())
-        for array in (self.flow, self.distance, self.placement, self.area, self.capacity, self.zone, self.allowed):
-            # Single precision, so that a spreadsheet's rounding to 15 digits is no change.
-            digest.update(np.ascontiguousarray(array, dtype=np.float32).tobytes())
-        return digest.hexdigest()[:20]
+    def most_room(self, allowed: Array) -> Array:
+        """The most area that each station could get."""
+        return np.asarray((allowed * self.capacity).max(axis=1))
+
+    def costs(self, layout: Layout) -> dict[str, float]:
+        stations, places = occupancy(layout)
+        flow = self.flow if all(len(own) == 1 for own in layout) else self.flow[stations][:, stations]
+        walking = float(np.einsum("ij,ij->", flow, self.distance.take(places, axis=0).take(places, axis=1)))
+        return {"Walking": self.cost_per_distance * walking, "Placement": float(self.placement[stations, places].sum())}
+
+    def space_faults(self, layout: Layout) -> list[str]:
+        faults = (self.station_fault(station, place) for station, place in enumerate(layout))
+        return [*self.location_faults(*occupancy(layout)), *filter(None, faults)]
+
+    def location_faults(self, stations: Array, places: Array) -> Iterator[str]:
+        for place in np.flatnonzero(np.bincount(places) > 1):
+            together = listed(self.stations[i] for i in stations[places == place])
+            yield f'{together} are both at "{self.locations[place]}".'
+
+    def station_fault(self, station: int, place: Place) -> str | None:
+        return f'"{self.stations[station]}" stands at more than one location.' if len(place) > 1 else None
+
+    def broken_rules(self, layout: Layout) -> list[str]:
+        broken = [rule.wording for rule in self.place_rules if not rule.open[list(layout[rule.station])].all()]
+        for first, second, rule in self.pair_rules:
+            both, split = [*layout[first], *layout[second]], len(layout[first])
+            if not pair_allowed(rule, self.distance[np.ix_(both, both)])[:split, split:].all():
+                broken.append(str(rule))
+        return broken
+
+    def openings(self, layout: Layout, station: int, keep_rules: bool) -> list[tuple[float, Place]]:
+        (stations, places), flow, distance = occupancy(layout), self.flow, self.distance
+        trips = (flow[station, stations], flow[stations, station])
+        outward, inward = (np.bincount(places, one_way, len(distance)) for one_way in trips)
+        price = self.placement[station] + self.cost_per_distance * (distance @ outward + inward @ distance)
+        free = self.free_for(station, stations, places)
+        if keep_rules:
+            free &= self.allowed[station]
+            for first, second, rule in self.pair_rules:
+                if station in (first, second):
+                    free &= pair_allowed(rule, distance)[:, list(layout[first + second - station])].all(axis=1)
+        return list(self.priced(station, free, price, places))
+
+    def free_for(self, station: int, stations: Array, places: Array) -> Array:
+        return np.asarray(np.bincount(places, minlength=len(self.locations)) == 0)
+
+    def priced(self, station: int, free: Array, price: Array, taken: Array) -> Iterator[tuple[float, Place]]:
+        """The places among the `free` locations. `price` leaves out the station's trips to itself."""
+        price = price + self.cost_per_distance * self.flow[station, station] * self.distance.diagonal()
+        return ((float(price[place]), (place,)) for place in np.flatnonzero(free).tolist())
 
 
 def as_layout(places: Array) -> Layout:
@@ -119,70 +193,3 @@ def occupancy(layout: Layout) -> tuple[Array, Array]:
     """A layout as parallel arrays of stations and locations."""
     stations = [station for station, places in enumerate(layout) for _ in places]
     return np.array(stations, dtype=int), np.array([place for places in layout for place in places], dtype=int)
-
-
-def cost_parts(problem: Problem, layout: Layout) -> CostParts:
-    stations, places = occupancy(layout)
-    flow = problem.flow if all(len(own) == 1 for own in layout) else problem.flow[stations][:, stations]
-    walking = np.einsum("ij,ij->", flow, problem.distance.take(places, axis=0).take(places, axis=1))
-    zones = len(set(problem.zone[places].tolist())) * problem.zone_cost
-    return CostParts(
-        problem.cost_per_distance * float(walking), float(problem.placement[stations, places].sum()), zones
-    )
-
-
-def cost(problem: Problem, layout: Layout) -> float:
-    """Placement costs + z · Σ flow[i, j] · distance[k, h] over the locations k of i and h of j + δ · zones in use."""
-    return sum(cost_parts(problem, layout))
-
-
-def moved(problem: Problem, layout: Layout) -> list[int]:
-    """The stations that leave their place. One that had no place is no move."""
-    return [station for station, home in enumerate(problem.home) if home and home != layout[station]]
-
-
-def pair_allowed(rule: Rule, distance: Array) -> Array:
-    """Location × location: does this pair of places keep the rule, walking either way?"""
-    reach = rule.distance or 0.0
-    kept = distance <= reach * (1 + SLACK) if rule.kind == RuleKind.WITHIN else distance >= reach * (1 - SLACK)
-    return np.asarray(kept & kept.T)
-
-
-def violations(problem: Problem, layout: Layout) -> list[str]:
-    """Every way in which a layout is not feasible, as sentences."""
-    faults = [f'"{problem.stations[i]}" has no location.' for i, places in enumerate(layout) if not places]
-    faults += _space_violations(problem, layout)
-    broken = [rule.wording for rule in problem.place_rules if not rule.open[list(layout[rule.station])].all()]
-    broken += [f"{problem.stations[i]} is fixed" for i in problem.pinned if layout[i] != problem.home[i]]
-    for first, second, rule in problem.pair_rules:
-        both, split = [*layout[first], *layout[second]], len(layout[first])
-        if not pair_allowed(rule, problem.distance[np.ix_(both, both)])[:split, split:].all():
-            broken.append(str(rule))
-    faults += [f'The rule "{wording}" is broken.' for wording in dict.fromkeys(broken)]
-    if problem.max_moves is not None and len(moved(problem, layout)) > problem.max_moves:
-        faults.append(f"More stations move than the limit of {counted(problem.max_moves, 'move')} allows.")
-    return faults
-
-
-def _space_violations(problem: Problem, layout: Layout) -> list[str]:
-    stations, places = occupancy(layout)
-    faults = []
-    if problem.model == "shared":
-        load = np.bincount(places, problem.area[stations], len(problem.locations))
-        for place in np.flatnonzero(load > problem.capacity * (1 + SLACK)):
-            held, room = units.number(load[place]), units.number(problem.capacity[place])
-            faults.append(f'"{problem.locations[place]}" is overfilled: it holds {held}, and its capacity is {room}.')
-    else:
-        for place in np.flatnonzero(np.bincount(places) > 1):
-            together = listed(problem.stations[i] for i in stations[places == place])
-            faults.append(f'{together} are both at "{problem.locations[place]}".')
-    for station, own in enumerate(layout):
-        name = problem.stations[station]
-        if problem.model != "spread":
-            if len(own) > 1:
-                faults.append(f'"{name}" stands at more than one location.')
-        elif own and problem.capacity[list(own)].sum() < problem.area[station] * (1 - SLACK):
-            faults.append(f'The locations of "{name}" are too small for its area.')
-        elif len(set(problem.zone[list(own)].tolist())) > 1:
-            faults.append(f'"{name}" lies in more than one zone.')
-    return faults

@@ -19,7 +19,7 @@ def site_of(run: Run) -> Site:
     stations = len(problem.stations)
     largest = largest_price(parts) or 1.0
     noise = 1e-13 * largest
-    tie = max(run.grain / (stations + 1), 100 * noise)
+    tie = max(run.problem.grain / (stations + 1), 100 * noise)
     placement = parts.placement + move_penalty(problem, tie)
     both_ways = parts.distances[0] + parts.distances[-1]
     usual = (parts.flows.sum() / stations * parts.distances.mean() + parts.placement.std()) / 4 or largest
@@ -31,7 +31,7 @@ def site_of(run: Run) -> Site:
         pair_distance=both_ways - (both_ways.diagonal()[:, None] + both_ways.diagonal()) / 2,
         area=np.array(problem.area, dtype=float),
         capacity=problem.capacity * (1 + SLACK / 2) + 1e-13 * problem.area.sum(),
-        exclusive=problem.model == "single",
+        exclusive=not problem.sized,
         kind=station_kinds(problem, placement).astype(np.uint32),
         home=as_places(problem.home),
         budget=stations if problem.budget is None else problem.budget,

@@ -1,15 +1,11 @@
 """The cost in the form that kernels use, and what can be known about its values."""
 
-import math
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.models.assigned.problem import Problem, as_places
-
-EXACT_IN_FLOAT = 2.0**52
+from qapcore.models.assigned.problem import Assignment, as_places
 
 
 class Terms(NamedTuple):
@@ -23,12 +19,12 @@ class Terms(NamedTuple):
     placement: Array
 
 
-def terms(problem: Problem) -> Terms:
+def terms(problem: Assignment) -> Terms:
     flow, distance = problem.flow * float(problem.cost_per_distance), np.array(problem.distance, dtype=float)
     placement = problem.placement + np.outer(flow.diagonal(), distance.diagonal())
-    if problem.model != "spread":
+    if not problem.spreads:
         np.fill_diagonal(flow, 0)
-    if problem.model != "shared":
+    if not problem.shares:
         np.fill_diagonal(distance, 0)
     if np.array_equal(distance, distance.T):
         pairs = [(flow + flow.T, distance)]
@@ -40,34 +36,7 @@ def terms(problem: Problem) -> Terms:
     return Terms(flows, distances, np.ascontiguousarray(placement))
 
 
-def grain(values: Array) -> Fraction | None:
-    """The largest number of up to six decimals that divides every value: 0 if all are zero, None if there is none."""
-    values = np.ravel(values)
-    if not values.any():
-        return Fraction(0)
-    for decimals in range(7):
-        for part in (values[:: max(1, len(values) // 997)], values):
-            scaled = part * 10.0**decimals
-            whole = np.rint(scaled)
-            if np.abs(whole).max() >= EXACT_IN_FLOAT or (np.abs(scaled - whole) > 1e-15 * np.abs(whole)).any():
-                break
-        else:
-            return Fraction(int(np.gcd.reduce(whole.astype(np.int64))), 10**decimals)
-    return None
-
-
-def cost_grain(problem: Problem) -> float:
-    """Every layout's cost is a multiple of this. Zero if nothing is known."""
-    parts = (problem.flow, problem.distance, problem.cost_per_distance, problem.placement, problem.zone_cost)
-    known = [found for part in parts if (found := grain(np.asarray(part))) is not None]
-    if len(known) < len(parts):
-        return 0.0
-    steps = [math.prod(known[:3], start=Fraction(1)), *known[3:]]
-    denominator = math.lcm(*(step.denominator for step in steps))
-    return math.gcd(*(int(step * denominator) for step in steps)) / denominator
-
-
-def station_kinds(problem: Problem, placement: Array) -> Array:
+def station_kinds(problem: Assignment, placement: Array) -> Array:
     """For each station, the first one that it can trade places with at no change in cost, rules or moves."""
     random = np.random.default_rng(0)
 
@@ -92,7 +61,7 @@ def station_kinds(problem: Problem, placement: Array) -> Array:
     return np.asarray(((others == others.T) & (flow == flow.T)).argmax(axis=1))
 
 
-def move_penalty(problem: Problem, amount: float) -> Array:
+def move_penalty(problem: Assignment, amount: float) -> Array:
     """Station × location: `amount` wherever standing there is a move. It makes the fewest moves win a tie."""
     home = as_places(problem.home)[:, None]
     return np.asarray(amount * ((home >= 0) & (home != np.arange(len(problem.locations)))))

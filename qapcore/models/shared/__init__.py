@@ -1,1 +1,1 @@
-"""Methods for stations that share locations."""
+"""Stations that share locations."""

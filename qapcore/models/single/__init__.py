@@ -1,1 +1,1 @@
-"""Methods for one station at each location."""
+"""One station at each location."""

@@ -7,7 +7,7 @@ import numpy as np
 from qapcore.base import Array
 from qapcore.models.assigned.kernels.assignment import new_duals
 from qapcore.models.assigned.kernels.rules import pair_limits
-from qapcore.models.assigned.problem import Problem, as_layout, as_places
+from qapcore.models.assigned.problem import Assignment, as_layout, as_places
 from qapcore.models.assigned.terms import Terms, largest_price, terms
 from qapcore.models.single.kernels.branching import Tree, TreeData, explore
 from qapcore.models.single.symmetry import symmetries
@@ -30,7 +30,7 @@ def _unevenness(matrix: Array) -> float:
     return float(matrix.std() / matrix.mean()) if matrix.any() else 0.0
 
 
-def _turned_around(problem: Problem, parts: Terms) -> bool:
+def _turned_around(problem: Assignment, parts: Terms) -> bool:
     """Branching works on the matrix with few large entries. A benchmark file may hold that one second."""
     plain = problem.size[0] == problem.size[1] and not problem.pair_rules and problem.budget is None
     return plain and _unevenness(parts.distances) > _unevenness(parts.flows)
@@ -61,7 +61,7 @@ def _tree_data(run: Run) -> tuple[TreeData, bool]:
         home=as_places(problem.home),
         budget=stations if problem.budget is None else problem.budget,
         limits=pair_limits(problem),
-        grain=max(0.99 * run.grain, 1e-15 * stations * largest_price(parts)),
+        grain=max(0.99 * run.problem.grain, 1e-15 * stations * largest_price(parts)),
     )
     return data, turned
 

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.models.assigned.problem import Problem, as_layout
+from qapcore.models.assigned.problem import Assignment, as_layout
 from qapcore.models.assigned.terms import terms
 from qapcore.models.single.kernels.swap_searches import best_partners, make_swap
 from qapcore.models.single.kernels.swaps import COST
 from qapcore.models.single.walker import Walker, walkers
 from qapcore.search.lanes import Lane
-from qapcore.search.method import FIXED, Method, parameter
+from qapcore.search.method import Method, parameter
+from qapcore.search.problem import Limit
 from qapcore.search.run import Run
 
 
@@ -27,7 +28,7 @@ def _ranks(values: Array) -> Array:
     return np.asarray(np.searchsorted(np.sort(-values), -values))
 
 
-def _construct(problem: Problem, lane: Lane) -> Generator[None, None, Array]:
+def _construct(problem: Assignment, lane: Lane) -> Generator[None, None, Array]:
     """Part A. Two strategies take turns, and each placement is followed by the best exchange that helps."""
     flows, distances, price = terms(problem)
     between, apart = flows.sum(axis=0), distances[0] + distances[-1]
@@ -113,5 +114,5 @@ METHOD = Method(
     "Builds a layout from the busiest stations outwards, then exchanges.",
     search,
     Parameters,
-    keeps=(FIXED,),
+    keeps=(Limit.FIXED,),
 )

@@ -3,7 +3,8 @@
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.models.assigned.problem import Layout, Problem
+from qapcore.models.assigned.problem import Assignment
+from qapcore.search.problem import Layout
 
 MOST_SYMMETRIES = 32
 MOST_TRIALS = 500
@@ -33,7 +34,7 @@ def symmetries(distance: Array, placement: Array) -> Array:
     return np.array(moving, dtype=np.int64).reshape(-1, size)
 
 
-def mirror_images(problem: Problem, layout: Layout) -> list[Layout]:
+def mirror_images(problem: Assignment, layout: Layout) -> list[Layout]:
     if not any(problem.home) or len(problem.locations) > MOST_TO_MIRROR:
         return []
     images = symmetries(problem.distance, problem.placement).tolist()

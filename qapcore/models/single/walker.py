@@ -4,22 +4,15 @@ from collections.abc import Callable, Generator
 
 import numpy as np
 
-from qapcore.base import Array
+from qapcore.base import EXACT_IN_FLOAT, Array, grain
 from qapcore.models.assigned.kernels.assignment import complete
-from qapcore.models.assigned.problem import Layout, as_layout, as_places
-from qapcore.models.assigned.terms import (
-    EXACT_IN_FLOAT,
-    Terms,
-    grain,
-    largest_price,
-    move_penalty,
-    station_kinds,
-    terms,
-)
+from qapcore.models.assigned.problem import as_layout, as_places
+from qapcore.models.assigned.terms import Terms, largest_price, move_penalty, station_kinds, terms
 from qapcore.models.single.kernels.swap_searches import robust_tabu
 from qapcore.models.single.kernels.swaps import BARRED, BEST, SwapData, Walk, load_prices
 from qapcore.search.kernels.vectors import WIDTH
 from qapcore.search.lanes import Lane
+from qapcore.search.problem import Layout
 from qapcore.search.run import Run
 
 CACHE_LINE = 64
@@ -45,8 +38,8 @@ def _in_whole_units(run: Run) -> tuple[Terms, type, float]:
     """The terms, as integers where that is exact; the number type that holds any change; and the rounding noise."""
     problem, parts = run.problem, terms(run.problem)
     ties = len(problem.stations) + 1 if any(problem.home) else 1
-    if run.grain and (length := float(grain(parts.distances) or 0)):
-        unit = run.grain / ties
+    if run.problem.grain and (length := float(grain(parts.distances) or 0)):
+        unit = run.problem.grain / ties
         flows, placement = parts.flows * (length / unit), np.rint(parts.placement / unit) + move_penalty(problem, 1)
         whole = Terms(np.rint(flows), np.rint(parts.distances / length), placement)
         largest = 2 * max(largest_price(whole), whole.distances.max())

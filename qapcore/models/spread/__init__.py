@@ -1,1 +1,1 @@
-"""Methods for stations that take several locations."""
+"""Stations that take several locations."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from qapcore.base import SLACK, Array
 from qapcore.models.assigned.kernels.rules import pair_limits
-from qapcore.models.assigned.problem import Layout, occupancy
+from qapcore.models.assigned.problem import occupancy
 from qapcore.models.assigned.terms import largest_price, terms
 from qapcore.models.spread.kernels import (
     BEST,
@@ -23,6 +23,7 @@ from qapcore.models.spread.kernels import (
     give,
 )
 from qapcore.search.lanes import PYTHON_CALL, Lane
+from qapcore.search.problem import Layout
 from qapcore.search.run import Run
 
 FIRST_MOVES_PER_LOCATION, GROWTH = 30, 1.25

@@ -6,7 +6,9 @@ from dataclasses import replace
 
 from qapcore.base import listed
 from qapcore.floor import drawn_locations
-from qapcore.project import Model, Project, Station
+from qapcore.models.problem import Problem
+from qapcore.models.table import model_of
+from qapcore.project import Project, Station
 from qapcore.reading.findings import Findings
 from qapcore.reading.found import Found
 from qapcore.reading.roles.columns import mostly
@@ -42,19 +44,19 @@ def occupants(table: Table, stations: Register, findings: Findings) -> Iterator[
 
 
 def _with_occupants(
-    station: Station, stated: list[Occupant], model: Model, taken: dict[str, str], findings: Findings
+    station: Station, stated: list[Occupant], model: type[Problem], taken: dict[str, str], findings: Findings
 ) -> Station:
     """What the list of stations says comes first."""
     for name, place, where in stated:
         if name != station.name or place in station.current:
             continue
-        if model != "spread" and len(station.current) >= station.count:
+        if not model.spreads and len(station.current) >= station.count:
             findings.warn(
                 where,
                 f'"{name}" already stands at "{station.current[0]}", so "{place}" counts as free. '
                 "If there are several, give it a Count.",
             )
-        elif model != "shared" and place in taken:
+        elif not model.shares and place in taken:
             findings.warn(where, f'"{taken[place]}" already stands at "{place}", so "{name}" was not put there.')
         else:
             station, taken[place] = replace(station, current=(*station.current, place)), name
@@ -69,10 +71,10 @@ def with_stations(
     given = {
         station.name: station
         for table in tables
-        for station in lists.read_stations(table, locations, project.model, taken, findings)
+        for station in lists.read_stations(table, locations, model_of(project), taken, findings)
     }
     everyone = [given.get(name, Station(name)) for name in stations.first_seen]
-    everyone = [_with_occupants(station, stated, project.model, taken, findings) for station in everyone]
+    everyone = [_with_occupants(station, stated, model_of(project), taken, findings) for station in everyone]
     # A drawing, or distances between the stations themselves, say where each stands now.
     namesakes = {
         station.name: place

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator
 
 from qapcore.base import counted, key, limits, listed, suggestion
 from qapcore.floor import Location
-from qapcore.project import PAIR_RULES, Model, Rule, RuleKind, Station
+from qapcore.models.problem import Problem
+from qapcore.project import PAIR_RULES, Rule, RuleKind, Station
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register
@@ -86,7 +87,7 @@ def read_locations(table: Table, role: str, findings: Findings) -> Iterator[Loca
 
 
 def read_stations(
-    table: Table, locations: Register, model: Model, taken: dict[str, str], findings: Findings
+    table: Table, locations: Register, model: type[Problem], taken: dict[str, str], findings: Findings
 ) -> Iterator[Station]:
     """`taken` gathers who stands where, across tables."""
     titles, homes = table.names("name", findings), table.names("current location", findings)
@@ -103,9 +104,9 @@ def read_stations(
         else:
             places = [homes[at]]
         current = tuple(locations.resolve(place, where) for place in places)
-        if model != "spread" and len(current) > copies:
+        if not model.spreads and len(current) > copies:
             findings.error(where, f'"{name}" has {counted(len(current), "location")}, but its Count is {copies}.')
-        for place in current if model != "shared" else ():
+        for place in current if not model.shares else ():
             if place in taken:
                 findings.error(where, f'"{name}" and "{taken[place]}" are both at "{place}", which holds one station.')
             taken[place] = name

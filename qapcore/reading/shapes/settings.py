@@ -6,7 +6,8 @@ from typing import Any
 
 from qapcore.base import listed, suggestion, units
 from qapcore.floor import Metric
-from qapcore.project import MODELS, Settings
+from qapcore.models.table import MODELS
+from qapcore.project import Settings
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
 from qapcore.reading.tables import Table, fault_of, period_in, plain, read_numbers, text_of, unit_in, yes_or_no
@@ -60,7 +61,7 @@ def read_settings(tables: list[Table], implied: Settings, findings: Findings) ->
 
 def _word(field: str, text: str) -> Any:
     """The value of a setting that is no number."""
-    choices = {str(name): str(name) for name in MODELS} if field == "model" else _METRICS if field == "metric" else None
+    choices = {name: name for name in MODELS} if field == "model" else _METRICS if field == "metric" else None
     if choices and plain(text) not in choices:
         raise ValueError(
             f'"{text}" is not one of {listed(dict.fromkeys(choices.values()))}.{suggestion(text, choices)}'

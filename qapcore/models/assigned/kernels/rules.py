@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.base import SLACK, Array
-from qapcore.models.assigned.problem import Problem
+from qapcore.models.assigned.problem import Assignment
 from qapcore.project import RuleKind
 from qapcore.search.kernels.jit import helper
 
@@ -21,7 +21,7 @@ class PairLimits(NamedTuple):
     distance: Array
 
 
-def pair_limits(problem: Problem) -> PairLimits:
+def pair_limits(problem: Assignment) -> PairLimits:
     rows = []
     for first, second, rule in problem.pair_rules:
         reach = rule.distance or 0.0

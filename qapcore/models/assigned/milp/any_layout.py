@@ -4,12 +4,13 @@ import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from qapcore.models.assigned.milp.model import constraints, from_x
-from qapcore.models.assigned.problem import Layout, Problem
+from qapcore.models.assigned.problem import Assignment
+from qapcore.search.problem import Layout
 
 INFEASIBLE = 2
 
 
-def any_layout(problem: Problem, seconds: float) -> Layout | bool | None:
+def any_layout(problem: Assignment, seconds: float) -> Layout | bool | None:
     """A layout; False if it is proven that there is none; None if the time ran out."""
     program, _ = constraints(problem)
     answer = milp(

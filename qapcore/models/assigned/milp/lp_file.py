@@ -8,7 +8,7 @@ from scipy import sparse
 from qapcore.errors import InputError
 from qapcore.models.assigned.milp.model import LINEARISATIONS, constraints, quadratic
 from qapcore.models.assigned.milp.size import Form, too_large
-from qapcore.models.assigned.problem import Problem
+from qapcore.models.assigned.problem import Assignment
 
 
 def _sum(factors: Iterable[float], names: Iterable[str]) -> Iterator[str]:
@@ -17,7 +17,7 @@ def _sum(factors: Iterable[float], names: Iterable[str]) -> Iterator[str]:
         yield f" {factor:+.17g} {name}" + ("\n" if count % 5 == 4 else "")
 
 
-def lp_text(problem: Problem, form: Form) -> str:
+def lp_text(problem: Assignment, form: Form) -> str:
     if refusal := too_large(problem, form):
         raise InputError(refusal)
     program = constraints(problem)[0] if form == Form.QUADRATIC else LINEARISATIONS[form](problem)

@@ -18,9 +18,10 @@ from qapcore.errors import InputError
 from qapcore.models.assigned.heuristic import head_start
 from qapcore.models.assigned.milp.news import News
 from qapcore.models.assigned.milp.size import LINEAR_FORMS, Form, too_large
-from qapcore.project import MODELS
+from qapcore.models.table import MODELS
 from qapcore.search.lanes import SECOND
-from qapcore.search.method import EVERY_LIMIT, Method, parameter
+from qapcore.search.method import Method, parameter
+from qapcore.search.problem import Limit
 from qapcore.search.run import Run
 
 # How far HiGHS's figures may be off, given its tolerances.
@@ -102,7 +103,7 @@ FRIEZE_YADEGAR, KAUFMAN_BROECKX = (
         partial(_search, form),
         Parameters,
         tuple(MODELS),
-        EVERY_LIMIT,
+        tuple(Limit),
     )
     for form, name in LINEAR_FORMS.items()
 )

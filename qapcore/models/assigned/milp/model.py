@@ -8,21 +8,23 @@ from scipy import sparse
 from qapcore.base import SLACK, Array
 from qapcore.models.assigned.milp.program import Program
 from qapcore.models.assigned.milp.size import Form
-from qapcore.models.assigned.problem import Layout, Problem, occupancy, pair_allowed
+from qapcore.models.assigned.problem import Assignment, occupancy
+from qapcore.models.assigned.rules import pair_allowed
+from qapcore.search.problem import Layout
 
 
-def as_x(problem: Problem, layout: Layout) -> Array:
+def as_x(problem: Assignment, layout: Layout) -> Array:
     x = np.zeros(problem.size)
     x[occupancy(layout)] = 1
     return x
 
 
-def from_x(problem: Problem, values: Array) -> Layout:
+def from_x(problem: Assignment, values: Array) -> Layout:
     chosen = np.asarray(values[: problem.allowed.size]).reshape(problem.size) > 0.5
     return tuple(tuple(np.flatnonzero(row).tolist()) for row in chosen)
 
 
-def constraints(problem: Problem) -> tuple[Program, Array]:
+def constraints(problem: Assignment) -> tuple[Program, Array]:
     """All that makes a layout feasible, with the linear part of the cost. Returns the program and x."""
     program = Program()
     stations, locations = problem.size
@@ -30,20 +32,20 @@ def constraints(problem: Problem) -> tuple[Program, Array]:
     own = problem.cost_per_distance * np.outer(problem.flow.diagonal(), problem.distance.diagonal())
     pinned = home * np.isin(np.arange(stations), problem.pinned)[:, None]
     x = program.variables("x", problem.placement + own, lambda x: x, pinned, problem.allowed, whole=True)
-    program.put(program.rows((stations, 1), 1, np.inf if problem.model == "spread" else 1), x)
+    program.put(program.rows((stations, 1), 1, np.inf if problem.spreads else 1), x)
     unit = problem.area.mean() or 1.0
-    if problem.model == "shared":
+    if problem.shares:
         program.put(
             program.rows((locations,), high=problem.capacity * (1 + SLACK) / unit), x, problem.area[:, None] / unit
         )
     else:
         program.put(program.rows((locations,), high=1), x)
-    if problem.model == "spread":
+    if problem.spreads:
         program.put(program.rows((stations, 1), problem.area[:, None] * (1 - SLACK) / unit), x, problem.capacity / unit)
         _zones(problem, program, x)
     for first, second, rule in problem.pair_rules:
         barred = ~pair_allowed(rule, problem.distance)
-        most = np.maximum(barred.sum(axis=1), 1) if problem.model == "spread" else np.ones(locations)
+        most = np.maximum(barred.sum(axis=1), 1) if problem.spreads else np.ones(locations)
         rows = program.rows((locations,), high=most)
         program.put(rows, x[first], most)
         program.put(rows[:, None], x[second], barred)
@@ -57,7 +59,7 @@ def constraints(problem: Problem) -> tuple[Program, Array]:
     return program, x
 
 
-def _zones(problem: Problem, program: Program, x: Array) -> None:
+def _zones(problem: Assignment, program: Program, x: Array) -> None:
     """x ≤ the station is in that zone ≤ the zone is in use. Fechter and others (2015) print no such rows."""
     member = problem.zone[:, None] == np.arange(len(problem.zones))
     shape = (len(problem.stations), len(problem.zones))
@@ -72,26 +74,25 @@ def _zones(problem: Problem, program: Program, x: Array) -> None:
         program.put(rows, larger, -1)
 
 
-def quadratic(problem: Problem) -> Any:
+def quadratic(problem: Assignment) -> Any:
     """Q with walking cost = xᵀ Q x + the linear part. Products that no layout can have are left out."""
     flow, distance = problem.flow * problem.cost_per_distance, np.array(problem.distance, dtype=float)
-    if problem.model != "spread":
+    if not problem.spreads:
         np.fill_diagonal(flow, 0)
-    if problem.model != "shared":
+    if not problem.shares:
         np.fill_diagonal(distance, 0)
     return sparse.kron(sparse.csr_array(flow), sparse.csr_array(distance), format="coo")
 
 
-def frieze_yadegar(problem: Problem) -> Program:
+def frieze_yadegar(problem: Assignment) -> Program:
     """y[pair, k, h] stands for x[i, k] · x[j, h], for each pair i ≤ j with a flow between them."""
     program, x = constraints(problem)
     flow, distance, locations = problem.flow * problem.cost_per_distance, problem.distance, len(problem.locations)
-    spread = problem.model == "spread"
-    i, j = np.nonzero(np.triu(flow + flow.T, 0 if spread else 1))
-    apart = ~np.eye(locations, dtype=bool) | (problem.model == "shared")
+    i, j = np.nonzero(np.triu(flow + flow.T, 0 if problem.spreads else 1))
+    apart = ~np.eye(locations, dtype=bool) | problem.shares
     cost = flow[i, j, None, None] * distance + (flow[j, i] * (i != j))[:, None, None] * distance.T
     y = program.variables("y", cost, lambda x: x[i, :, None] * x[j, None, :] * apart, high=apart)
-    if spread:
+    if problem.spreads:
         # The paper's equalities would force every station to take the same number of locations.
         rows = program.rows((len(i), int(apart.sum())), -1)
         for variables, factor in ((y, 1), (x[i, :, None], -1), (x[j, None, :], -1)):
@@ -101,7 +102,7 @@ def frieze_yadegar(problem: Problem) -> Program:
             rows = program.rows((len(i), locations), 0, 0)
             program.put(np.expand_dims(rows, axis), y)
             program.put(rows, x[ends], -1)
-    if problem.model != "shared":
+    if not problem.shares:
         # Location k holds one station at most, so Σᵢ y[i, k, j, h] ≤ x[j, h].
         rows = program.rows((len(problem.stations), locations, locations), high=0)
         program.put(rows[j], y, apart)
@@ -110,12 +111,12 @@ def frieze_yadegar(problem: Problem) -> Program:
     return program
 
 
-def kaufman_broeckx(problem: Problem) -> Program:
+def kaufman_broeckx(problem: Assignment) -> Program:
     """w[i, k] stands for x[i, k] · (Q x)[i, k], by w ≥ Q x − most · (1 − x), where `most` is the most Q x can be."""
     program, x = constraints(problem)
     products = quadratic(problem)
     flow = problem.flow * problem.cost_per_distance
-    if problem.model == "spread":
+    if problem.spreads:
         most = np.outer(flow.max(axis=1), problem.distance.sum(axis=1))
     else:
         most = np.outer(flow.sum(axis=1) - flow.diagonal(), problem.distance.max(axis=1))

@@ -4,7 +4,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from qapcore.models.assigned.problem import Problem
+from qapcore.models.assigned.problem import Assignment
 
 # HiGHS needs about 0.4 kB for each coefficient.
 MOST_COEFFICIENTS = 5_000_000
@@ -19,14 +19,14 @@ class Form(StrEnum):
 LINEAR_FORMS = {Form.FY: "Frieze–Yadegar", Form.KB: "Kaufman–Broeckx"}
 
 
-def too_large(problem: Problem, form: Form) -> str | None:
+def too_large(problem: Assignment, form: Form) -> str | None:
     """A sentence that refuses the form, if it must be refused."""
     stations, locations = problem.size
     variables, coefficients = stations * locations, 4 * stations * locations + len(problem.pair_rules) * locations**2
     if form == Form.FY:
         products = int(np.count_nonzero(np.triu(problem.flow + problem.flow.T))) * locations**2
         variables += products
-        coefficients += products * {"single": 4, "shared": 2, "spread": 5}[problem.model] + stations * locations**2
+        coefficients += products * (2 if problem.shares else 5 if problem.spreads else 4) + stations * locations**2
     else:
         variables *= 2 if form == Form.KB else 1
         coefficients += int(np.count_nonzero(problem.flow) * np.count_nonzero(problem.distance))

@@ -1,0 +1,78 @@
+"""Project to Problem: what is done for every model."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from qapcore.base import key, limits, listed
+from qapcore.errors import InputError
+from qapcore.models.baseline import fill_gaps
+from qapcore.models.problem import Problem
+from qapcore.models.table import model_of
+from qapcore.project import Copy, Project, split_flows
+
+
+def build(project: Project, max_moves: int | None = None) -> Problem:
+    model = model_of(project)
+    copies = list(_copies(project, model.spreads))
+    if len(copies) > limits.STATIONS:
+        raise InputError(f"{project.name}: {len(copies):,} stations with copies; the limit is {limits.STATIONS:,}.")
+    problem = model.build(
+        project,
+        copies,
+        stations=tuple(copy.name for copy in copies),
+        originals=tuple(copy.station.name for copy in copies),
+        flow=split_flows(project),
+        area=np.array([copy.station.area if model.sized else 1 for copy in copies], dtype=float),
+        cost_per_distance=project.settings.cost_per_distance,
+        rules=project.rules,
+        pinned=tuple(index for index, copy in enumerate(copies) if copy.station.fixed and copy.home),
+    )
+    if max_moves is None and any(problem.home):
+        max_moves = project.settings.max_moves
+    return with_budget(_with_current(problem, project), max_moves)
+
+
+def _copies(project: Project, spreads: bool) -> Iterator[Copy]:
+    """The first copy keeps the station's name."""
+    taken = {key(name) for name in project.station_names}
+    for station in project.stations:
+        for number in range(min(station.count, limits.STATIONS + 1)):
+            name = station.name if number == 0 else f"{station.name} ({number + 1})"
+            while number and key(name) in taken:
+                name += "′"
+            home = (station.current if number == 0 else ()) if spreads else station.current[number : number + 1]
+            yield Copy(name, station, home)
+
+
+def with_budget(problem: Problem, max_moves: int | None) -> Problem:
+    if max_moves is None and problem.max_moves is None:
+        return problem
+    if max_moves is not None and max_moves < 0:
+        raise InputError("The number of moves cannot be negative.")
+    if max_moves is not None and not any(problem.home):
+        raise InputError("A budget of moves needs a current layout. Fill in Current location in the Stations sheet.")
+    return replace(problem, max_moves=max_moves)
+
+
+def _with_current(problem: Problem, project: Project) -> Problem:
+    warnings = []
+    if project.settings.model is None and problem.sized:
+        warnings.append(f'Locations have a Capacity, so the model "{problem.model}" is assumed. {problem.summary}')
+    if project.settings.arrangement_assumed:
+        warnings.append("The locations are an assumed arrangement, not your real floor.")
+    if not any(problem.home):
+        return replace(problem, warnings=tuple(warnings))
+    current = fill_gaps(problem)
+    homeless = listed(name for name, home in zip(problem.stations, problem.home, strict=True) if not home)
+    if current is None:
+        warnings.append(f"No free location is left for {homeless} in the current layout, so no saving can be given.")
+    else:
+        if homeless:
+            warnings.append(
+                f'No current place is given for {homeless}. For "before", each takes the best free one while the '
+                "rest stay, and counts as no move."
+            )
+        warnings += [f"In the current layout: {fault}" for fault in problem.violations(current)]
+    return replace(problem, current=current, warnings=tuple(warnings))

@@ -1,0 +1,155 @@
+"""What a model must answer. Its cost and its check are plain Python, apart from any search."""
+
+import hashlib
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from enum import StrEnum
+from functools import cached_property
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from qapcore.base import Array, counted
+from qapcore.project import PAIR_RULES, Copy, Project, Rule
+from qapcore.search.problem import Layout, Limit, Place
+
+
+class Measure(StrEnum):
+    """What a cost stands for."""
+
+    WALKING = "Walking"
+    COST = "Cost"
+    SCORE = "Score"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Problem(ABC):
+    """A project as arrays. A model is a subclass, which adds its space and answers the abstract methods.
+
+    Copies of a station are stations of their own here; `originals` names what each was copied from. `home` is where
+    the user says that each stands. `current` is `home` with its gaps filled: what savings are measured against.
+    """
+
+    model: ClassVar[str]
+    summary: ClassVar[str]
+    about_cost: ClassVar[str] = ""
+    # Do stations need an area? May several stand at one location? May one take several locations?
+    sized: ClassVar[bool] = False
+    shares: ClassVar[bool] = False
+    spreads: ClassVar[bool] = False
+    # The work that a search needs, against one for stations that only trade places.
+    slowness: ClassVar[int] = 2
+
+    stations: tuple[str, ...]
+    originals: tuple[str, ...]
+    flow: Array
+    area: Array
+    cost_per_distance: float
+    rules: tuple[Rule, ...]
+    pinned: tuple[int, ...]
+    home: Layout
+    about_distances: str = ""
+    current: Layout | None = None
+    max_moves: int | None = None
+    warnings: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        for value in vars(self).values():
+            if isinstance(value, np.ndarray):
+                value.setflags(write=False)
+
+    @classmethod
+    @abstractmethod
+    def build(cls, project: Project, copies: list[Copy], **common: Any) -> Self:
+        """`common` holds the fields above `home`. Raises InputError for what the model needs and was not given."""
+
+    @abstractmethod
+    def costs(self, layout: Layout) -> dict[str, float]:
+        """The parts of the cost by name, walking first."""
+
+    @abstractmethod
+    def space_faults(self, layout: Layout) -> list[str]:
+        """Sentences on what overlaps or does not fit."""
+
+    @abstractmethod
+    def names(self, place: Place) -> tuple[str, ...]:
+        """What people call a place."""
+
+    @abstractmethod
+    def place_saved_as(self, words: Sequence[str]) -> Place:
+        """The inverse of `saved_as`. Empty if there is no such place."""
+
+    def saved_as(self, place: Place) -> tuple[str, ...]:
+        return self.names(place)
+
+    def broken_rules(self, layout: Layout) -> list[str]:
+        """For a model whose methods keep rules."""
+        return []
+
+    def openings(self, layout: Layout, station: int, keep_rules: bool) -> list[tuple[float, Place]]:
+        """Where a station without a place could go while the others stay, and what that adds to the cost."""
+        return []
+
+    def moved(self, layout: Layout) -> list[int]:
+        """The stations that leave their place. One that had no place is no move."""
+        return [station for station, home in enumerate(self.home) if home and home != layout[station]]
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """The stations, and the places that each can choose from."""
+        return len(self.stations), len(self.stations)
+
+    @property
+    def measure(self) -> Measure:
+        return Measure.WALKING if self.cost_per_distance == 1 else Measure.COST
+
+    @cached_property
+    def grain(self) -> float:
+        """Every layout's cost is a multiple of this. Zero if nothing is known."""
+        return 0.0
+
+    def facts(self) -> tuple[Any, ...]:
+        """The words and arrays on which the answers depend, the move budget aside."""
+        aside = ("about_distances", "current", "max_moves", "warnings")
+        return self.model, *(getattr(self, part.name) for part in fields(self) if part.name not in aside)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        arrays = [fact for fact in self.facts() if isinstance(fact, np.ndarray)]
+        digest = hashlib.sha256(repr(tuple(fact for fact in self.facts() if not isinstance(fact, np.ndarray))).encode())
+        for array in arrays:
+            # Single precision, so that a spreadsheet's rounding to 15 digits is no change.
+            digest.update(np.ascontiguousarray(array, dtype=np.float32).tobytes())
+        return digest.hexdigest()[:20]
+
+    @property
+    def most_moves(self) -> int:
+        return sum(map(bool, self.home))
+
+    @property
+    def budget(self) -> int | None:
+        """The move budget, if it is small enough to rule any layout out."""
+        return self.max_moves if self.max_moves is not None and self.max_moves < self.most_moves else None
+
+    @property
+    def limits(self) -> set[Limit]:
+        found = {Limit.PAIRS if rule.kind in PAIR_RULES else Limit.PLACES for rule in self.rules}
+        given = {Limit.FIXED: bool(self.pinned), Limit.BUDGET: self.budget is not None}
+        return found | {limit for limit, there in given.items() if there}
+
+    def named(self, place: Place) -> str:
+        return ", ".join(self.names(place))
+
+    def cost(self, layout: Layout) -> float:
+        return sum(self.costs(layout).values())
+
+    def violations(self, layout: Layout) -> list[str]:
+        """Every way in which a layout is not feasible, as sentences."""
+        faults = [f'"{self.stations[i]}" has no location.' for i, place in enumerate(layout) if not place]
+        faults += self.space_faults(layout)
+        broken = [f"{self.stations[i]} is fixed" for i in self.pinned if layout[i] != self.home[i]]
+        faults += [f'The rule "{wording}" is broken.' for wording in dict.fromkeys(broken + self.broken_rules(layout))]
+        if self.max_moves is not None and len(self.moved(layout)) > self.max_moves:
+            faults.append(f"More stations move than the limit of {counted(self.max_moves, 'move')} allows.")
+        return faults

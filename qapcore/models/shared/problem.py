@@ -1,0 +1,28 @@
+"""The generalised quadratic assignment problem."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from qapcore.base import SLACK, Array, number
+from qapcore.models.assigned.problem import Assignment
+
+
+class Shared(Assignment):
+    model, summary = "shared", "Stations share a location, up to its capacity."
+    sized = shares = True
+
+    def fits(self) -> Array:
+        return np.asarray(self.area[:, None] <= self.capacity * (1 + SLACK))
+
+    def load(self, stations: Array, places: Array) -> Array:
+        return np.bincount(places, self.area[stations], len(self.locations))
+
+    def location_faults(self, stations: Array, places: Array) -> Iterator[str]:
+        load = self.load(stations, places)
+        for place in np.flatnonzero(load > self.capacity * (1 + SLACK)):
+            held, room = number(load[place]), number(self.capacity[place])
+            yield f'"{self.locations[place]}" is overfilled: it holds {held}, and its capacity is {room}.'
+
+    def free_for(self, station: int, stations: Array, places: Array) -> Array:
+        return np.asarray(self.load(stations, places) + self.area[station] <= self.capacity * (1 + SLACK))

@@ -1,0 +1,61 @@
+"""The storage problem of Fechter and others (2015). Each zone in use adds to the cost."""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+import numpy as np
+
+from qapcore.base import SLACK, Array
+from qapcore.models.assigned.problem import Assignment, occupancy
+from qapcore.models.problem import Measure
+from qapcore.search.problem import Layout, Place
+
+# A zone with no more free locations than this has all its subsets tried.
+SMALL_ZONE = 8
+
+
+class Spread(Assignment):
+    model, summary = "spread", "A station takes several locations, all in one zone."
+    about_cost = "The score counts a trip once for each pair of locations; walking uses their mean distance."
+    sized = spreads = True
+    holders, no_room = "zones", "no zone is large enough for {station}; the largest has a capacity of {largest}."
+
+    @property
+    def measure(self) -> Measure:
+        return Measure.SCORE
+
+    def costs(self, layout: Layout) -> dict[str, float]:
+        return super().costs(layout) | {"Zones": len(set(self.zone[occupancy(layout)[1]].tolist())) * self.zone_cost}
+
+    def most_room(self, allowed: Array) -> Array:
+        return np.asarray(((allowed * self.capacity) @ (self.zone[:, None] == np.arange(len(self.zones)))).max(axis=1))
+
+    def station_fault(self, station: int, place: Place) -> str | None:
+        name = self.stations[station]
+        if place and self.capacity[list(place)].sum() < self.area[station] * (1 - SLACK):
+            return f'The locations of "{name}" are too small for its area.'
+        return f'"{name}" lies in more than one zone.' if len(set(self.zone[list(place)].tolist())) > 1 else None
+
+    def priced(self, station: int, free: Array, price: Array, taken: Array) -> Iterator[tuple[float, Place]]:
+        own = self.cost_per_distance * self.flow[station, station]
+        for zone in range(len(self.zones)):
+            opening = 0.0 if zone in self.zone[taken] else self.zone_cost
+            for cover in self._covers(station, np.flatnonzero(free & (self.zone == zone)), price):
+                added = opening + price[cover].sum() + own * self.distance[np.ix_(cover, cover)].sum()
+                yield float(added), tuple(sorted(cover))
+
+    def _covers(self, station: int, free: Array, price: Array) -> list[list[int]]:
+        need, capacity = self.area[station] * (1 - SLACK), self.capacity
+        if len(free) <= SMALL_ZONE:
+            subsets = [list(subset) for size in range(len(free)) for subset in combinations(free.tolist(), size + 1)]
+            return [subset for subset in subsets if capacity[subset].sum() >= need]
+        by_value = free[np.argsort(price[free] / np.maximum(capacity[free], SLACK), kind="stable")]
+        enough = int(np.searchsorted(np.cumsum(capacity[by_value]), need))
+        # Each start of the cheapest-per-area order, finished by the cheapest location that is large enough.
+        covers = []
+        for taken in range(min(enough + 1, len(free))):
+            rest = by_value[taken:]
+            rest = rest[capacity[rest] >= need - capacity[by_value[:taken]].sum()]
+            if len(rest):
+                covers.append([*by_value[:taken].tolist(), int(rest[price[rest].argmin()])])
+        return covers
