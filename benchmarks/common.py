@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from qapcore.models.warm_up import warm_up
-from qapcore.search.lanes import CORES
+from qapcore.search import CORES
 
 Part = Callable[[argparse.Namespace], None]
 _MEASURED = """

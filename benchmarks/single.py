@@ -19,10 +19,8 @@ from scipy.optimize import quadratic_assignment
 import qapcore
 from benchmarks.common import in_new_process, main, table, timed
 from benchmarks.instances import factory, yard
-from qapcore.models.building import build
-from qapcore.models.methods import methods_for
-from qapcore.models.problem import Problem
-from qapcore.search.runner import Options, solve_problem
+from qapcore.models import Problem, build, methods_for, solve_problem
+from qapcore.search import Options
 from sample_data import SAMPLES
 
 SCRATCH = tempfile.TemporaryDirectory()

@@ -11,9 +11,9 @@ from pathlib import Path
 import qapcore
 from benchmarks.common import in_new_process, main, table
 from benchmarks.instances import turned_around
+from qapcore.models import build
 from qapcore.models.assigned.milp.lp_file import lp_text
 from qapcore.models.assigned.milp.size import Form
-from qapcore.models.building import build
 from sample_data import SAMPLES
 
 LIMIT = 60

@@ -9,8 +9,7 @@ from typing import Any
 from dashboard import server
 from qapcore.analysis.batch import Batch, executor
 from qapcore.errors import InputError
-from qapcore.search.lanes import CORES
-from qapcore.search.run import Run
+from qapcore.search import CORES, Run
 
 # A tab that has been gone this long is closed, and not just reconnecting.
 GRACE_SECONDS = 3.0

@@ -10,12 +10,10 @@ from qapcore.analysis.budget_curve import budget_curve, budget_of, improved
 from qapcore.analysis.comparison import record
 from qapcore.analysis.scenario_table import solve_cases
 from qapcore.errors import InputError
-from qapcore.models.result import Result
+from qapcore.models import Result
 from qapcore.project import Project
 from qapcore.reports.content import completed
-from qapcore.search.lanes import CORES
-from qapcore.search.problem import Layout
-from qapcore.search.runner import Options
+from qapcore.search import CORES, Layout, Options
 
 
 def _exists(work: Workspace, scenario: str) -> bool:

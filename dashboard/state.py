@@ -17,14 +17,13 @@ from dashboard.jobs import Job
 from qapcore.analysis.comparison import Record
 from qapcore.analysis.scenario_table import Case, case
 from qapcore.errors import InputError
-from qapcore.models.problem import Problem
+from qapcore.models import Problem
 from qapcore.project import Project
 from qapcore.reading.carrying import carried_over
 from qapcore.reading.files.grid import Source
 from qapcore.reading.reader import Reading, read_sources
 from qapcore.reading.telling import Telling
-from qapcore.search.problem import Layout
-from qapcore.search.run import Point
+from qapcore.search import Layout, Point
 
 Value = TypeVar("Value")
 COOKIE, TAB_KEY, NOT_KEPT = "qapcore_browser", "work", "not-kept"

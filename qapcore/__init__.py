@@ -16,7 +16,7 @@ from qapcore.version import __version__
 
 if TYPE_CHECKING:
     from qapcore.api import read, report, save, solve
-    from qapcore.models.result import Result
+    from qapcore.models import Result
 
 __all__ = [
     "InfeasibleError",

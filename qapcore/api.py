@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 from qapcore.changes.scenarios import find_scenario, with_scenario
 from qapcore.errors import InputError
-from qapcore.models.building import build
+from qapcore.models import build
 from qapcore.project import Project
 from qapcore.saving.storage import write_whole
 
 if TYPE_CHECKING:
-    from qapcore.models.result import Result
+    from qapcore.models import Result
 
 PathLike = str | os.PathLike[str]
 
@@ -71,7 +71,8 @@ def solve(
     The same `seed`, `iterations` and `threads` give the same layout. Raises InfeasibleError if no layout exists,
     NoLayoutFoundError if none was found in the time, and InputError for any other fault.
     """
-    from qapcore.search.runner import Options, solve_problem
+    from qapcore.models import solve_problem
+    from qapcore.search import Options
 
     options = Options(method, params or {}, time_limit, iterations, target, seed, threads)
     result = solve_problem(build(with_scenario(project, scenario), max_moves), options)

@@ -15,13 +15,13 @@ from qapcore import api
 from qapcore.base import units
 from qapcore.changes.scenarios import with_scenario
 from qapcore.errors import InputError
-from qapcore.models.building import build
+from qapcore.models import build
 from qapcore.project import Project, flow_list
 from qapcore.version import __version__
 
 if TYPE_CHECKING:
-    from qapcore.models.result import Result
-    from qapcore.search.run import Run
+    from qapcore.models import Result
+    from qapcore.search import Run
 
 BAD_INPUT = 2
 
@@ -160,8 +160,9 @@ def _progress() -> Callable[["Run"], None]:
 
 def _search(project: Project, options: argparse.Namespace) -> "Result":
     """The first Ctrl-C keeps the best layout so far."""
+    from qapcore.models import solve_problem
+    from qapcore.search import Options
     from qapcore.search.kernels.jit import is_first_use
-    from qapcore.search.runner import Options, solve_problem
 
     params = dict(_pairs(options.param, "--param", "KEY=VALUE"))
     limits = (options.time_limit, options.iterations, options.target)
@@ -222,6 +223,6 @@ def _report(options: argparse.Namespace) -> None:
 
 
 def _methods(_: argparse.Namespace) -> None:
-    from qapcore.models.methods import methods_table
+    from qapcore.models import methods_table
 
     print(methods_table())

@@ -9,7 +9,7 @@ import pytest
 
 from qapcore.changes.scenarios import CHANGES
 from qapcore.cli import main
-from qapcore.models.methods import methods_table
+from qapcore.models import methods_table
 from qapcore.project import Account, distance_matrix
 from qapcore.reading.files.frames import SHEETS
 from qapcore.saving.format import SETTINGS

@@ -16,7 +16,7 @@ from qapcore.analysis.crowding import crowding, traffic, verdict
 from qapcore.changes import floor_edits
 from qapcore.changes.floor_edits import with_floors
 from qapcore.floor import WALL, Floor, Metric, aisle_floor, floor_faults, pictures
-from qapcore.models.building import build
+from qapcore.models import build
 from qapcore.project import Matrix, Project, Settings, Station, distance_matrix
 from qapcore.saving.writer import workbook_bytes
 from tests.reading.making import read, xlsx

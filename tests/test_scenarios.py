@@ -8,7 +8,7 @@ from qapcore.analysis.scenario_table import case, cost_under
 from qapcore.changes import edits, scenarios
 from qapcore.changes.floor_edits import with_arrangement
 from qapcore.floor import Location, Metric
-from qapcore.models.building import build
+from qapcore.models import build
 from qapcore.project import ChangeKind, RuleKind, contributions, distance_matrix
 from qapcore.project.records import Change, Program, Project, Settings, Station
 from tests.reading.making import flows_of

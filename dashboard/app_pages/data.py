@@ -8,7 +8,7 @@ from dashboard.parts import asking, editors, needs, opening, show
 from dashboard.parts.understanding import understanding
 from qapcore.base import counted, listed
 from qapcore.errors import InputError
-from qapcore.models.table import model_of
+from qapcore.models import model_of
 from qapcore.project import has_distances
 from qapcore.reading.editing import EDITABLE
 

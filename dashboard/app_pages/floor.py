@@ -8,7 +8,7 @@ from qapcore.base import counted
 from qapcore.changes.edits import with_homes_in_order
 from qapcore.charts.plan import plans
 from qapcore.errors import InputError
-from qapcore.models.table import model_of
+from qapcore.models import model_of
 from qapcore.project import has_distances
 
 work = state.workspace()

@@ -1,5 +1,4 @@
 from collections.abc import Sequence
-from functools import partial
 
 import streamlit as st
 
@@ -10,8 +9,6 @@ from qapcore.analysis import wording
 from qapcore.analysis.comparison import Record
 from qapcore.base import units
 from qapcore.charts.convergence import convergence, time_to_target
-from qapcore.models.assigned.milp.lp_file import lp_text
-from qapcore.models.assigned.milp.size import LINEAR_FORMS, Form, too_large
 from qapcore.reports.tables import methods_table, runs_table
 
 work = state.workspace()
@@ -38,22 +35,11 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
 with st.expander("Time limit, repeats and parameters"):
     chosen = search_form.choose_runs(problem, names)
     with st.container(horizontal=True, vertical_alignment="center"):
-        forms = {
-            form: name
-            for form, name in (LINEAR_FORMS | {Form.QUADRATIC: "Quadratic"}).items()
-            if not too_large(problem, form)
-        }
-        st.caption(
-            "As an LP file, for another solver:" if forms else "This project is too large for an LP file.",
-            width="content",
-        )
-        for form, name in forms.items():
-            show.download(
-                name,
-                partial(lambda form: lp_text(problem, form).encode(), form),
-                frame.file_name(work, f"-{form}.lp"),
-                "text/plain",
-            )
+        files = problem.solver().exports(problem)
+        lead = "As an LP file, for another solver:" if files else "This project is too large for an LP file."
+        st.caption(lead, width="content")
+        for name, ending, text in files:
+            show.download(name, text, frame.file_name(work, ending), "text/plain")
 if button.button("Optimise", type="primary", icon=":material/bolt:", disabled=bool(work.job)):
     searches.optimise(work, chosen)
     st.rerun()

@@ -9,7 +9,7 @@ from qapcore.analysis.savings import shares
 from qapcore.charts.simple import Chart
 from qapcore.charts.summaries import split_chart
 from qapcore.charts.trips import distance_intensity
-from qapcore.models.problem import Measure
+from qapcore.models import Measure
 from qapcore.reports import content, tables
 from qapcore.reports.excel import excel_bytes
 from qapcore.saving.sheets import XLSX

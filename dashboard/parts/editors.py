@@ -14,7 +14,7 @@ from dashboard.state import Workspace
 from qapcore.base import limits, units
 from qapcore.errors import InputError
 from qapcore.floor import Metric
-from qapcore.models.table import MODELS, model_of
+from qapcore.models import MODELS, model_of
 from qapcore.reading.editing import with_table
 from qapcore.saving.writer import Row, tidy_tables
 

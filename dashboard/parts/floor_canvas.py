@@ -10,7 +10,7 @@ from qapcore.charts.ground import blocks
 from qapcore.charts.look import FADED, station_colour
 from qapcore.charts.plan_figure import picture_address
 from qapcore.floor import WALL, Floor
-from qapcore.models.table import model_of
+from qapcore.models import model_of
 from qapcore.project import Project
 
 _SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")

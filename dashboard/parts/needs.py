@@ -12,7 +12,7 @@ from qapcore.analysis.scenario_table import Case
 from qapcore.base import limits
 from qapcore.changes.floor_edits import with_arrangement
 from qapcore.errors import InputError
-from qapcore.models.result import Result
+from qapcore.models import Result
 from qapcore.project import Project, has_distances
 
 

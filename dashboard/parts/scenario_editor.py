@@ -12,7 +12,7 @@ from dashboard.state import Workspace
 from qapcore.base import key, limits, listed, tidy
 from qapcore.changes import scenarios
 from qapcore.errors import InputError
-from qapcore.models.table import model_of
+from qapcore.models import model_of
 from qapcore.project import Change, ChangeKind, Project
 from qapcore.reading.shapes.sequences import split_listed
 

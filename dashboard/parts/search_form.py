@@ -5,19 +5,16 @@ from typing import Any
 import streamlit as st
 
 from dashboard.parts import show
-from qapcore.models.methods import METHODS, methods_for
-from qapcore.models.problem import Problem
-from qapcore.search.lanes import CORES
-from qapcore.search.method import Method
-from qapcore.search.runner import Options
+from qapcore.models import Problem, methods_for
+from qapcore.search import CORES, Method, Options
 
 KEPT: dict[str, Any] = {"persist_state": "session"}
 
 
 def choose_methods(problem: Problem) -> list[str]:
-    names = [method.name for method in methods_for(problem)]
+    names = {method.name: method.summary for method in methods_for(problem)}
     st.session_state["methods"] = [name for name in st.session_state.get("methods", ["auto"]) if name in names]
-    about = "\n".join(f"- **{name}**: {METHODS[name].summary}" for name in names)
+    about = "\n".join(f"- **{name}**: {summary}" for name, summary in names.items())
     return st.multiselect(
         "Method, or several to compare", names, key="methods", help=about, placeholder="auto", **KEPT
     ) or ["auto"]
@@ -49,10 +46,10 @@ def choose_runs(problem: Problem, names: list[str]) -> list[Options]:
         repeats = st.number_input("Repeats", 1, 100, 1, key="repeats", help="Each with the next seed.", **how)
         seed = st.number_input("Seed", 0, 10**9, 0, key="seed", **how)
         threads = st.number_input("Threads", 1, CORES, CORES, key="threads", **how)
-    params = {name: _parameters(METHODS[name]) for name in names}
-    for method in METHODS.values():
-        if problem.model in method.models:
-            show.note(method.objection(problem) or "")
+    methods = {method.name: method for method in problem.solver().methods}
+    params = {name: _parameters(methods[name]) for name in names}
+    for method in methods.values():
+        show.note(method.objection(problem) or "")
     return [
         Options(name, params[name], limit, seed=seed + turn, threads=threads)
         for turn in range(repeats)

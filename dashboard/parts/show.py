@@ -127,7 +127,7 @@ def plans(pair: Plans, key: str) -> None:
         drawings(pair.titles, drawn, key)
 
 
-def download(label: str, make: Callable[[], bytes], name: str, media_type: str) -> None:
+def download(label: str, make: Callable[[], bytes | str], name: str, media_type: str) -> None:
     """`make` runs on the click, in a thread of its own."""
     st.download_button(label, make, name, media_type, on_click="ignore", icon=":material/download:")
 

@@ -14,9 +14,8 @@ from qapcore.changes.edits import rules_of, with_rule, without_rule
 from qapcore.charts.plan import plans
 from qapcore.charts.plan_figure import plan_figure
 from qapcore.errors import InputError
-from qapcore.models.assigned.bounds import lower_bound
 from qapcore.project import Change, ChangeKind, RuleKind
-from qapcore.search.problem import Layout
+from qapcore.search import Layout
 
 PLAN = (860, 440)
 
@@ -74,7 +73,7 @@ def _keep(work: Workspace, layout: Layout) -> None:
     with work.trying():
         if faults := own.problem.violations(layout):
             raise InputError(f"This layout cannot be kept. {fault}" for fault in faults)
-        known = own.result.lower_bound if own.result else lower_bound(own.problem)
+        known = own.result.lower_bound if own.result else own.problem.solver().bound(own.problem)
         searches.adopt(work, own.name, by_hand.as_result(own.problem, layout, known))
 
 

@@ -13,7 +13,7 @@ from qapcore.analysis.budget_curve import budget_of
 from qapcore.changes.edits import with_max_moves
 from qapcore.charts.simple import chart_figure
 from qapcore.charts.summaries import curve_chart
-from qapcore.models.result import Result
+from qapcore.models import Result
 from qapcore.reports.content import curve_lead, layout_plans
 
 

@@ -9,7 +9,6 @@ from qapcore.analysis import wording
 from qapcore.changes.edits import rules_of, with_rule, without_rule
 from qapcore.changes.scenarios import BASE, describe
 from qapcore.errors import InputError
-from qapcore.models.assigned import feasibility
 from qapcore.project import PAIR_RULES, Change, ChangeKind, Project, RuleKind
 
 KINDS: dict[ChangeKind | RuleKind, str] = {
@@ -50,7 +49,7 @@ def tab(work: Workspace) -> None:
     elif not rules:
         st.caption("There are no rules yet. Rules are hard limits: no new layout breaks one.")
     try:
-        feasibility.check(own.problem)
+        own.problem.solver().check(own.problem)
     except InputError as error:
         show.messages(st.error, error.messages)
         return

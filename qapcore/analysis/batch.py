@@ -8,11 +8,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 from qapcore.errors import InputError
-from qapcore.models.problem import Problem
-from qapcore.models.result import Result
-from qapcore.search.lanes import CORES
-from qapcore.search.run import Run
-from qapcore.search.runner import Options, solve_problem
+from qapcore.models import Problem, Result, solve_problem
+from qapcore.search import CORES, Options, Run
 
 Task = tuple[Problem, Options]
 Outcome = Result | InputError

@@ -7,10 +7,8 @@ import numpy as np
 from qapcore.analysis.batch import Batch, effort_for
 from qapcore.base import proves
 from qapcore.errors import InputError
-from qapcore.models.building import with_budget
-from qapcore.models.problem import Problem
-from qapcore.models.result import Result
-from qapcore.search.runner import Options
+from qapcore.models import Problem, Result, with_budget
+from qapcore.search import Options
 
 EVERY_NUMBER_UP_TO = 24
 POINTS_BEYOND = 10

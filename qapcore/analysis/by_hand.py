@@ -7,10 +7,9 @@ import numpy as np
 
 from qapcore.analysis.savings import station_distances
 from qapcore.base import SLACK, proves
+from qapcore.models import Problem, Result
 from qapcore.models.assigned.problem import occupancy
-from qapcore.models.problem import Problem
-from qapcore.models.result import Result
-from qapcore.search.problem import Layout
+from qapcore.search import Layout
 
 MOST_CHECKED = 300
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.base import SLACK, Array
-from qapcore.models.result import Result
-from qapcore.search.run import Point
+from qapcore.models import Result
+from qapcore.search import Point
 
 
 class Record(NamedTuple):

@@ -7,9 +7,9 @@ import numpy as np
 from qapcore.analysis.savings import location_trips
 from qapcore.base import SLACK, Array, cell_name, units
 from qapcore.floor import AISLE, cells_by_mark, walks
-from qapcore.models.problem import Problem
+from qapcore.models import Problem
 from qapcore.project import Project
-from qapcore.search.problem import Layout
+from qapcore.search import Layout
 
 
 class Traffic(NamedTuple):

@@ -9,11 +9,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
-from qapcore.models.building import with_budget
-from qapcore.models.problem import Problem
-from qapcore.models.result import Result
+from qapcore.models import Problem, Result, with_budget
 from qapcore.project import KeptLayout, Project
-from qapcore.search.problem import Layout
+from qapcore.search import Layout
 
 Named = tuple[tuple[str, tuple[str, ...]], ...]
 DRAFT = "draft"

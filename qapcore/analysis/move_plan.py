@@ -7,9 +7,9 @@ import numpy as np
 from scipy.sparse import coo_array, csgraph
 
 from qapcore.base import SLACK, Array
+from qapcore.models import Problem
 from qapcore.models.assigned.problem import occupancy
-from qapcore.models.problem import Problem
-from qapcore.search.problem import Layout
+from qapcore.search import Layout
 
 # Past this many groups, they are ranked once and not again after each.
 MOST_TO_RERANK = 30

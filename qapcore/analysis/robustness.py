@@ -12,10 +12,9 @@ import numpy as np
 from qapcore.analysis.batch import Batch, effort_for
 from qapcore.analysis.savings import demand_parts, station_distances
 from qapcore.base import Array
-from qapcore.models.result import Result
+from qapcore.models import Result
 from qapcore.project import Matrix, Project, split_flows
-from qapcore.search.problem import Layout
-from qapcore.search.runner import Options
+from qapcore.search import Layout, Options
 
 USUAL_SPREAD, DRAWS, DRAWS_SEARCHED = 0.2, 500, 8
 

@@ -6,10 +6,10 @@ import numpy as np
 from scipy import sparse
 
 from qapcore.base import Array
+from qapcore.models import Problem
 from qapcore.models.assigned.problem import occupancy
-from qapcore.models.problem import Problem
 from qapcore.project import Project, legs
-from qapcore.search.problem import Layout
+from qapcore.search import Layout
 
 
 class Share(NamedTuple):

@@ -7,12 +7,9 @@ from qapcore.analysis import kept
 from qapcore.analysis.batch import Batch
 from qapcore.changes.scenarios import BASE, with_scenario
 from qapcore.errors import InputError
-from qapcore.models.baseline import fill_gaps
-from qapcore.models.building import build
-from qapcore.models.problem import Problem
-from qapcore.models.result import Result
+from qapcore.models import Problem, Result, build, fill_gaps
 from qapcore.project import Project
-from qapcore.search.runner import Options
+from qapcore.search import Options
 
 
 class Case(NamedTuple):

@@ -5,8 +5,7 @@ import math
 from qapcore.analysis.savings import walking
 from qapcore.analysis.worth import Worth
 from qapcore.base import counted, listed, units
-from qapcore.models.problem import Measure, Problem
-from qapcore.models.result import Result
+from qapcore.models import Measure, Problem, Result
 from qapcore.project import Settings
 
 ON_FOOT = ("members", "patients", "people", "staff", "nurses", "visitors", "customers", "clients", "users", "students")

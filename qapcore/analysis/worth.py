@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from qapcore.analysis.savings import walking
-from qapcore.models.problem import Problem
+from qapcore.models import Problem
 from qapcore.project import Project
-from qapcore.search.problem import Layout
+from qapcore.search import Layout
 
 SECONDS_PER_HOUR = 3600
 

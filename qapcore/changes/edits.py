@@ -6,7 +6,7 @@ from dataclasses import replace
 from qapcore.base import key
 from qapcore.changes.scenarios import CHANGES, find_scenario, with_changes, with_scenario, without_change
 from qapcore.errors import InputError
-from qapcore.models.table import model_of
+from qapcore.models import model_of
 from qapcore.project import Change, ChangeKind, Project, RuleKind
 
 

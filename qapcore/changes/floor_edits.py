@@ -7,7 +7,7 @@ from qapcore.base import column_letters, key, limits
 from qapcore.changes.edits import with_current
 from qapcore.errors import InputError
 from qapcore.floor import Floor, Location, aisle_floor, check_size, drawn_locations, painted
-from qapcore.models.table import model_of
+from qapcore.models import model_of
 from qapcore.project import Project
 
 Area = tuple[slice, slice]

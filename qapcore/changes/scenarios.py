@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from qapcore.base import counted, key, listed, number, suggestion
 from qapcore.errors import InputError
-from qapcore.models.table import model_of
+from qapcore.models import model_of
 from qapcore.project import PAIR_RULES, ChangeKind, RuleKind, distance_matrix, has_distances
 from qapcore.project.records import Change, Matrix, Program, Project, Rule, Scenario, Station
 

@@ -14,9 +14,9 @@ from qapcore.charts.look import GREY
 from qapcore.charts.plan import FOOTER, Size, bare_plan
 from qapcore.charts.plan_figure import Trace, box_traces, label_traces, plan_figure
 from qapcore.charts.tokens import Placer
-from qapcore.models.problem import Problem
+from qapcore.models import Problem
 from qapcore.project import Project
-from qapcore.search.problem import Layout
+from qapcore.search import Layout
 
 MOST_STEPS = 120
 STRIP, CONTROLS = 54, 64

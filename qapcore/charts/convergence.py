@@ -10,13 +10,13 @@ import plotly.graph_objects as go
 from qapcore.analysis.comparison import Record, by_method
 from qapcore.base import SLACK
 from qapcore.charts.look import GREY, LINES, axis, figure, translucent
-from qapcore.models.methods import METHODS
+from qapcore.models import all_methods
 
 TITLES = {"seconds": "Search time (s)", "iterations": "Iterations"}
 
 
 def _colour(method: str) -> str:
-    return LINES[[*METHODS, method].index(method) % len(LINES)]
+    return LINES[[*all_methods(), method].index(method) % len(LINES)]
 
 
 def _log_axis(title: str, first: float, last: float) -> dict[str, Any]:
@@ -47,7 +47,7 @@ def convergence(records: Sequence[Record], by: str, current: float | None, facto
             "marker": {"size": [0] * (len(own) - 1) + [9], "opacity": 1, "line": {"width": 0}},
         }
         traces.append(line | end | {"y": np.median(costs, axis=0), "line": {"color": colour, "shape": "hv"}})
-        if method == "exact" or method.startswith("milp"):
+        if any(known.proves for known in all_methods().values() if known.name == method):
             bound = factor * np.median([run.course(own, by, "bound") for run in runs], axis=0)
             dotted = {"color": colour, "shape": "hv", "dash": "dot"}
             traces.append(line | {"y": bound, "name": f"{method}: no layout is below", "line": dotted})

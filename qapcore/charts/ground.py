@@ -9,7 +9,7 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.floor import WALL, floor_levels
-from qapcore.models.table import model_of
+from qapcore.models import model_of
 from qapcore.project import Project
 
 TITLE, GAP = 20, 14

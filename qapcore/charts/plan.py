@@ -14,10 +14,10 @@ from qapcore.charts.lettering import fitted, width_of
 from qapcore.charts.look import AFTER, FADED, GREY, HEAT, INK, LINES, WORSE
 from qapcore.charts.routes import MOST_ARCS, routes, strokes
 from qapcore.charts.tokens import GAUGE, HEADING, Placer
+from qapcore.models import Problem
 from qapcore.models.assigned.problem import occupancy
-from qapcore.models.problem import Problem
 from qapcore.project import Program, Project, split_flows, walks_on_floor
-from qapcore.search.problem import Layout
+from qapcore.search import Layout
 
 Size = tuple[float, float]
 FOOTER = 26

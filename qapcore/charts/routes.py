@@ -9,9 +9,9 @@ from qapcore.analysis.savings import location_trips
 from qapcore.charts.drawing import Point, Stroke
 from qapcore.charts.ground import Ground
 from qapcore.charts.look import AFTER
-from qapcore.models.problem import Problem
+from qapcore.models import Problem
 from qapcore.project import Project, walks_on_floor
-from qapcore.search.problem import Layout
+from qapcore.search import Layout
 
 MOST_ARCS = 50
 THICKEST = 11.0

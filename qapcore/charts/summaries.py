@@ -11,7 +11,7 @@ from qapcore.analysis.scenario_table import Case
 from qapcore.analysis.worth import worth
 from qapcore.base import units
 from qapcore.charts.simple import Chart, ChartKind
-from qapcore.models.result import Result
+from qapcore.models import Result
 from qapcore.project import Project, Settings
 
 MOST_BARS = 16

@@ -9,8 +9,8 @@ from qapcore.charts.drawing import Box, Label, Token
 from qapcore.charts.ground import Ground, Rect, clear_box
 from qapcore.charts.lettering import LARGEST, LINE_HEIGHT, SMALLEST, fitted, width_of
 from qapcore.charts.look import FADED, INK, station_colour
-from qapcore.models.problem import Problem
-from qapcore.search.problem import Layout
+from qapcore.models import Problem
+from qapcore.search import Layout
 
 HEADING, GAUGE = 14, 7
 

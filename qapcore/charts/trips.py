@@ -9,9 +9,9 @@ from qapcore.analysis.savings import station_distances
 from qapcore.base import Array, units
 from qapcore.charts.lettering import width_of
 from qapcore.charts.look import AFTER, BEFORE, GREY, axis, figure, literal, named_axis, shortened, translucent
-from qapcore.models.problem import Problem
+from qapcore.models import Problem
 from qapcore.project import Settings
-from qapcore.search.problem import Layout
+from qapcore.search import Layout
 
 MOST_STATIONS, MOST_NUMBERED, MOST_PAIRS = 64, 24, 400
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from qapcore.models.problem import Problem
-from qapcore.search.problem import Layout, Place
+from qapcore.search import Layout, Place
 
 # Placements tried before the best so far is accepted. The first complete one is the greedy choice.
 MOST_TRIALS = 3000

@@ -12,7 +12,7 @@ import numpy as np
 
 from qapcore.base import Array, counted
 from qapcore.project import PAIR_RULES, Copy, Project, Rule
-from qapcore.search.problem import Layout, Limit, Place
+from qapcore.search import Layout, Limit, Place, Solver
 
 
 class Measure(StrEnum):
@@ -63,6 +63,11 @@ class Problem(ABC):
     @abstractmethod
     def build(cls, project: Project, copies: list[Copy], **common: Any) -> Self:
         """`common` holds the fields above `home`. Raises InputError for what the model needs and was not given."""
+
+    @staticmethod
+    @abstractmethod
+    def solver() -> Solver:
+        """Imported only here, so that reading a file loads no compiler."""
 
     @abstractmethod
     def costs(self, layout: Layout) -> dict[str, float]:

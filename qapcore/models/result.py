@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from qapcore.models.problem import Problem
-from qapcore.search.problem import Layout
-from qapcore.search.run import Point
+from qapcore.search import Layout, Point
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from functools import partial
 from qapcore.base import key, limits
 from qapcore.errors import InputError
 from qapcore.floor import Floor, Location, cells_by_mark, check_size, drawn_locations, fault_at
-from qapcore.models.table import model_of
+from qapcore.models import model_of
 from qapcore.project import Program, Project, Settings
 from qapcore.reading.findings import Findings
 from qapcore.reading.found import Found

@@ -6,7 +6,7 @@ from typing import Any
 
 from qapcore.base import key, limits, tidy
 from qapcore.errors import InputError
-from qapcore.models.table import model_of
+from qapcore.models import model_of
 from qapcore.project import Project
 from qapcore.reading.files.grid import BLANK, Grid
 from qapcore.reading.findings import Findings

@@ -3,7 +3,7 @@
 from qapcore.analysis import wording
 from qapcore.base import counted, listed
 from qapcore.changes.scenarios import describe, find_scenario
-from qapcore.models.result import Result
+from qapcore.models import Result
 from qapcore.project import Project
 from qapcore.reports.tables import Table
 from qapcore.version import __version__

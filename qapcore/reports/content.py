@@ -20,14 +20,12 @@ from qapcore.charts.drawing import Drawing
 from qapcore.charts.plan import Size, plans
 from qapcore.charts.simple import Chart
 from qapcore.errors import InputError
-from qapcore.models.problem import Measure
-from qapcore.models.result import Result
+from qapcore.models import Measure, Result
 from qapcore.project import Program, Project, walks_on_floor
 from qapcore.reports import tables
 from qapcore.reports.assumptions import assumptions_table
 from qapcore.reports.tables import Table, amount, share
-from qapcore.search.run import Point
-from qapcore.search.runner import Options
+from qapcore.search import Options, Point
 
 DEFAULT_TITLE = "A layout with less walking"
 

@@ -12,8 +12,7 @@ from qapcore.analysis.savings import Share
 from qapcore.analysis.scenario_table import Case, cost_under
 from qapcore.analysis.worth import worth
 from qapcore.base import units
-from qapcore.models.problem import Problem
-from qapcore.models.result import Result
+from qapcore.models import Problem, Result
 from qapcore.project import Project, Settings, flow_list
 from qapcore.saving.sheets import Formatted
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from qapcore.base import listed
-from qapcore.models.table import MODELS
+from qapcore.models import MODELS
 
 FORMAT_VERSION = 1
 VERSION_LABEL = "Format version"

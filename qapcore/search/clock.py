@@ -4,9 +4,6 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
-
-from numba.core import event
 
 _working_for = threading.local()
 
@@ -44,14 +41,7 @@ class SearchClock:
                 self._started += time.perf_counter() - self._stopped_at
 
 
-class _CompilerWatch(event.Listener):
-    def on_start(self, _: Any) -> None:
-        if clock := getattr(_working_for, "clock", None):
-            clock.wait(1)
-
-    def on_end(self, _: Any) -> None:
-        if clock := getattr(_working_for, "clock", None):
-            clock.wait(-1)
-
-
-event.register("numba:compiler_lock", _CompilerWatch())
+def count_waiting(threads: int) -> None:
+    """Tell the clock of the search that this thread works for, if there is one."""
+    if clock := getattr(_working_for, "clock", None):
+        clock.wait(threads)

@@ -10,7 +10,6 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.models.assigned.problem import as_places
 from qapcore.search.lanes import Lane
 from qapcore.search.run import Run
 
@@ -18,6 +17,7 @@ FIRST_SIZE, LARGEST_SIZE, SIZE_GROWTH = 8, 48, 1.6
 FIRST_LENGTH, LENGTH_GROWTH = 4.0, 1.6
 # Layouts that differ in less than this share of the stations compete for one place in the population.
 NICHE = 0.1
+MUTATION = 0.15
 BREEDING = 100_000
 # Shorter runs than for this many stations would spend their time in Python.
 FEWEST_STATIONS = 50
@@ -37,6 +37,8 @@ class Breeder(Protocol):
         """Search from a layout that is random wherever the wish is -1 or cannot be met. Infeasible scores infinity."""
 
     def mutate(self, place: Array) -> Array: ...
+
+    def cross(self, mother: Array, father: Array) -> Array: ...
 
 
 class Population:
@@ -60,52 +62,27 @@ class Population:
             self.generation += 1
 
 
-def crossover(mother: Array, father: Array, distance: Array, exclusive: bool, random: np.random.Generator) -> Array:
-    """The mother's stations in one part of the floor, or at random, and the father's elsewhere."""
-    locations = len(distance)
-    if random.random() < 0.6:
-        nearness = distance[random.integers(locations)] * (1 + 1e-9 * random.random(locations))
-        region = nearness <= np.partition(nearness, locations // 2)[locations // 2]
-        from_mother = region[mother]
-    else:
-        from_mother = random.random(len(mother)) < 0.5
-    child = np.where(from_mother, mother, father)
-    if exclusive:
-        taken = np.zeros(locations, dtype=bool)
-        taken[mother[from_mother]] = True
-        clash = ~from_mother & taken[father]
-        taken[child[~clash]] = True
-        child[clash] = np.where(taken[mother[clash]], -1, mother[clash])
-    return child
-
-
-def evolve(run: Run, breeders: Sequence[Breeder], counted: bool) -> Iterator[None]:
-    problem, population = run.problem, Population()
+def evolve(run: Run, breeders: Sequence[Breeder], start: Array | None, counted: bool) -> Iterator[None]:
+    """The first breeder begins with `start`."""
+    population, stations = Population(), max(len(run.problem.stations), FEWEST_STATIONS)
     nurseries: list[list[tuple[int, Member]]] = [[] for _ in breeders]
-    stations = len(problem.stations)
 
     def walk(breeder: Breeder, nursery: list[tuple[int, Member]], wish: Array | None) -> Iterator[None]:
         random = breeder.lane.random
         while True:
             generation = population.generation
-            nursery.append(
-                (
-                    generation,
-                    (yield from breeder.improve(wish, int(population.length * max(stations, FEWEST_STATIONS)))),
-                )
-            )
+            child = yield from breeder.improve(wish, int(population.length * stations))
+            nursery.append((generation, child))
             yield from breeder.lane.spend(BREEDING)
             members = population.members
             if population.births + len(nursery) < population.size or not members:
                 wish = None
                 continue
             first, second = (members[index].place for index in random.integers(len(members), size=2))
-            if first is second or random.random() < 0.15:
-                wish = breeder.mutate(first)
-            else:
-                wish = crossover(first, second, problem.distance, not problem.sized, random)
+            mutating = first is second or random.random() < MUTATION
+            wish = breeder.mutate(first) if mutating else breeder.cross(first, second)
 
-    starts = [as_places(run.best) if run.best and number == 0 else None for number in range(len(breeders))]
+    starts = [start, *(None for _ in breeders[1:])]
     for _ in run.rounds([breeder.lane for breeder in breeders], list(map(walk, breeders, nurseries, starts)), counted):
         for nursery in nurseries:
             for generation, child in nursery:

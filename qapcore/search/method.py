@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 from qapcore.base import listed, suggestion
 from qapcore.errors import InputError
-from qapcore.models.problem import Problem
-from qapcore.search.problem import Limit
+from qapcore.search.problem import Limit, Searchable
 from qapcore.search.run import Run
 
+AUTO = "auto"
 _SWITCH = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
 
 
@@ -60,9 +60,9 @@ class Method:
     summary: str
     search: Callable[[Run, Any], Iterator[None]]
     declared: type = NoParameters
-    models: tuple[str, ...] = ("single",)
     keeps: tuple[Limit, ...] = (Limit.FIXED, Limit.PLACES)
     length: str | None = None
+    proves: bool = False
 
     @property
     def parameters(self) -> list[Parameter]:
@@ -79,9 +79,7 @@ class Method:
             values[name] = known[name].read(value)
         return values
 
-    def objection(self, problem: Problem) -> str | None:
+    def objection(self, problem: Searchable) -> str | None:
         """Why this method cannot take the problem, if it cannot."""
-        if problem.model not in self.models:
-            return f'{self.name} does not suit the model "{problem.model}"; it is for {listed(self.models)}. Use auto.'
         missed = [limit for limit in Limit if limit in problem.limits and limit not in self.keeps]
         return f"{self.name} cannot keep {', or '.join(missed)}. Use auto, which can." if missed else None

@@ -1,7 +1,7 @@
 """All that a search knows of a problem."""
 
 from enum import StrEnum
-from typing import Any
+from typing import Any, Protocol
 
 # Where one station stands, in its model's own terms: locations, or a row and a position. Empty if it has no place.
 Place = tuple[Any, ...]
@@ -15,3 +15,19 @@ class Limit(StrEnum):
     PLACES = "only at and never at rules"
     PAIRS = "within and apart rules"
     BUDGET = "a move budget"
+
+
+class Searchable(Protocol):
+    """`models.Problem` says what each of these means."""
+
+    @property
+    def stations(self) -> tuple[str, ...]: ...
+    @property
+    def current(self) -> Layout | None: ...
+    @property
+    def grain(self) -> float: ...
+    @property
+    def limits(self) -> set[Limit]: ...
+    def cost(self, layout: Layout) -> float: ...
+    def violations(self, layout: Layout) -> list[str]: ...
+    def moved(self, layout: Layout) -> list[int]: ...

@@ -3,16 +3,16 @@
 import math
 import threading
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from qapcore.base import ROUNDING, SLACK, proves
-from qapcore.models.problem import Problem
 from qapcore.search.clock import SearchClock
 from qapcore.search.lanes import CORES, POOL, SECOND, Lane
-from qapcore.search.problem import Layout
+from qapcore.search.problem import Layout, Searchable
 
+Searched = TypeVar("Searched", bound=Searchable)
 # Rounds start short, so that the trace shows the first steep fall, and grow until their overhead is nothing.
 FIRST_ROUND, LONGEST_ROUND, ROUND_GROWTH = 2e-5 * SECOND, 0.025 * SECOND, 1.25
 
@@ -26,10 +26,10 @@ class Point(NamedTuple):
     bound: float
 
 
-class Run:
+class Run(Generic[Searched]):
     def __init__(
         self,
-        problem: Problem,
+        problem: Searched,
         seed: int = 0,
         threads: int = CORES,
         time_limit: float | None = None,
@@ -37,7 +37,7 @@ class Run:
         cancel: threading.Event | None = None,
     ) -> None:
         self.problem, self.seed, self.threads = problem, seed, threads
-        self.method = ""
+        self.method, self.params = "", dict[str, Any]()
         self.time_limit, self.iteration_limit = time_limit, iteration_limit
         self.work_limit: float | None = None
         self.cancel = cancel or threading.Event()
@@ -113,7 +113,7 @@ class Run:
             self.work += size
             self._pace = size / max(self.clock.seconds() - began, 1e-6)
             # On a large problem a round must outweigh the recomputation in `offer`.
-            self._round = min(self._round * ROUND_GROWTH, max(LONGEST_ROUND, 50.0 * self.problem.flow.size))
+            self._round = min(self._round * ROUND_GROWTH, max(LONGEST_ROUND, 50.0 * len(self.problem.stations) ** 2))
             self.iterations += sum(lane.iterations for lane, _ in going) if counted else 0
             reporting = [lane for lane, _ in going if lane.news]
             for lane in sorted(reporting, key=lambda lane: lane.best_score)[:1]:

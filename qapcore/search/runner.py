@@ -8,15 +8,11 @@ from typing import Any
 
 from qapcore.base import ROUNDING
 from qapcore.errors import InputError, NoLayoutFoundError
-from qapcore.models.assigned import feasibility
-from qapcore.models.assigned.bounds import lower_bound
-from qapcore.models.methods import find_method
-from qapcore.models.problem import Problem
-from qapcore.models.result import Result
-from qapcore.models.single.symmetry import mirror_images
 from qapcore.search.lanes import CORES, SECOND
-from qapcore.search.problem import Layout
+from qapcore.search.method import AUTO
+from qapcore.search.problem import Layout, Searchable
 from qapcore.search.run import Run
+from qapcore.search.solver import Solver
 
 MOST_THREADS = 256
 
@@ -28,7 +24,7 @@ class Options:
     `effort` limits a heuristic to about that many seconds. It counts work and not time, so the answer repeats exactly.
     """
 
-    method: str = "auto"
+    method: str = AUTO
     params: Mapping[str, Any] = field(default_factory=dict)
     time_limit: float | None = None
     iterations: int | None = None
@@ -50,14 +46,18 @@ class Options:
             raise InputError(message for message, holds in checks.items() if not holds)
 
 
-def solve_problem(
-    problem: Problem,
+def run_search(
+    problem: Searchable,
+    solver: Solver,
     options: Options,
     cancel: threading.Event | None = None,
     watch: Callable[[Run], None] | None = None,
-) -> Result:
-    """Search until a limit, a proof, the method's own end, or `cancel`. `watch` is called after every round."""
-    method = find_method(options.method)
+) -> Run:
+    """Search until a limit, a proof, the method's own end, or `cancel`. `watch` is called after every round.
+
+    The run that is returned has a layout, and its trace ends with its final state.
+    """
+    method = next(method for method in solver.methods if method.name == options.method)
     given = method.read_parameters(options.params)
     params = method.declared(**given)
     if objection := method.objection(problem):
@@ -65,12 +65,12 @@ def solve_problem(
     iterations = options.iterations
     if method.length and iterations is None and (options.time_limit is None or method.length in given):
         iterations = getattr(params, method.length)
-    feasibility.check(problem)
+    solver.check(problem)
     run = Run(problem, options.seed, options.threads or CORES, options.time_limit, iterations, cancel)
-    run.method = method.name
+    run.method, run.params = method.name, asdict(params)
     run.work_limit = options.effort * SECOND if options.effort else None
     with run.clock.on_this_thread():
-        run.raise_bound(lower_bound(problem))
+        run.raise_bound(solver.bound(problem))
         if options.start:
             run.offer(options.start)
         for _ in method.search(run, params):
@@ -82,28 +82,15 @@ def solve_problem(
     if run.best is None and problem.current:
         run.offer(problem.current)
     if run.best is None and not run.cancel.is_set():
-        feasibility.settle(run, seconds=math.inf if run.bound == math.inf else 0.15 if options.time_limit else 3)
+        solver.settle(run, math.inf if run.bound == math.inf else 0.15 if options.time_limit else 3)
     if run.best is None:
         raise NoLayoutFoundError(
             "No layout that fits and keeps every rule was found in the time. One may still exist: allow more time."
         )
-    for image in mirror_images(problem, run.best):
+    for image in solver.twins(problem, run.best):
         run.offer(image)
-    return Result(
-        method=method.name,
-        cost=run.cost,
-        lower_bound=run.cost if run.proven else run.bound,
-        proven_optimal=run.proven,
-        iterations=run.iterations,
-        seconds=end.seconds,
-        seed=options.seed,
-        threads=run.threads,
-        params=asdict(params),
-        warnings=(*problem.warnings, *run.warnings),
-        problem=problem,
-        places=run.best,
-        trace=(*(point for point in run.trace if point.seconds <= end.seconds), end._replace(cost=run.cost)),
-    )
+    run.trace = [*(point for point in run.trace if point.seconds <= end.seconds), end._replace(cost=run.cost)]
+    return run
 
 
 def _is_over(run: Run, target: float | None) -> bool:

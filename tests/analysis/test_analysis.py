@@ -15,9 +15,8 @@ from qapcore.analysis.comparison import Record, summaries
 from qapcore.analysis.move_plan import most_set_aside, move_plan
 from qapcore.analysis.savings import shares, walking
 from qapcore.analysis.worth import Worth, worth
-from qapcore.models.building import build
-from qapcore.search.run import Point
-from qapcore.search.runner import Options
+from qapcore.models import build
+from qapcore.search import Options, Point
 from tests.oracle import Oracle, random_project
 
 MODELS = st.sampled_from(["single", "shared", "spread"])

@@ -5,10 +5,10 @@ import pytest
 
 from dashboard import autosave, jobs, server
 from qapcore import InputError
-from qapcore.models.building import build
+from qapcore.models import build
 from qapcore.reading.files.grid import Source
 from qapcore.saving import storage
-from qapcore.search.runner import Options
+from qapcore.search import Options
 from tests.oracle import random_project
 
 

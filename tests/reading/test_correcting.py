@@ -5,7 +5,7 @@ import random
 from dataclasses import replace
 
 from qapcore.changes import edits, floor_edits, scenarios
-from qapcore.models.building import build
+from qapcore.models import build
 from qapcore.project import Change, ChangeKind, RuleKind
 from qapcore.reading.carrying import carried_over
 from qapcore.reading.files.grid import Source

@@ -7,7 +7,7 @@ import pytest
 
 import qapcore
 from qapcore.base import limits
-from qapcore.models.building import build
+from qapcore.models import build
 from qapcore.reading.editing import with_table
 from qapcore.saving.writer import tidy_tables
 from tests.places import DATA, SAMPLE_FOLDER

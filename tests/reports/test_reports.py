@@ -15,7 +15,7 @@ from qapcore.analysis import kept
 from qapcore.analysis.batch import Batch, executor
 from qapcore.charts.lettering import LINE_HEIGHT, width_of
 from qapcore.charts.plan import plans
-from qapcore.models.building import build
+from qapcore.models import build
 from qapcore.reports.content import complete_report
 from qapcore.reports.formats import FORMATS
 from qapcore.reports.tables import csv_bytes, flows_table

@@ -5,11 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import qapcore
-from qapcore.models.assigned.bounds import lower_bound
-from qapcore.models.building import build
-from qapcore.models.methods import METHODS
+from qapcore.models import all_methods, build
 from qapcore.models.single.branch_and_bound import prove
-from qapcore.search.run import Run
+from qapcore.models.solving import models_of
+from qapcore.search import Run
 from tests.oracle import Oracle, random_project
 
 MODELS = ("single", "shared", "spread")
@@ -27,7 +26,7 @@ def check(project, method, proves=False, fewest_moves=False, **options):
     assert result.cost == pytest.approx(oracle.cost(result.layout), rel=1e-12)
     assert result.cost == pytest.approx(best[0], rel=1e-9)
     assert all(point.bound <= best[0] * (1 + 1e-9) for point in result.trace)
-    assert lower_bound(build(project)) <= best[0] * (1 + 1e-9)
+    assert result.problem.solver().bound(result.problem) <= best[0] * (1 + 1e-9)
     assert result.proven_optimal or not proves
     assert result.moves == best[1] or not fewest_moves
 
@@ -91,10 +90,10 @@ def test_layouts_of_nearly_full_projects_are_feasible(seed, model, stations, pla
     assert result.lower_bound <= result.cost <= (result.current_cost or result.cost) * (1 + 1e-12)
 
 
-@pytest.mark.parametrize("name", [name for name in METHODS if not name.startswith("milp")])
+@pytest.mark.parametrize("name", [name for name in all_methods() if not name.startswith("milp")])
 @pytest.mark.parametrize("seed", range(30))
 def test_no_method_ignores_a_rule(name, seed):
-    project = random_project(seed, METHODS[name].models[0], rules=True, fixed=True)
+    project = random_project(seed, models_of(name)[0], rules=True, fixed=True)
     try:
         result = qapcore.solve(project, name, iterations=300)
     except qapcore.InfeasibleError:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 import qapcore
-from qapcore.models.building import build
+from qapcore.models import build
 from qapcore.project import flow_matrix
 from tests.places import DATA, SAMPLE_FOLDER
 

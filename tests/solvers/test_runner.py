@@ -5,12 +5,11 @@ import highspy
 import pytest
 
 import qapcore
+from qapcore.models import all_methods, build, methods_for, solve_problem
 from qapcore.models.assigned.milp.lp_file import lp_text
 from qapcore.models.assigned.milp.size import Form
-from qapcore.models.building import build
-from qapcore.models.methods import METHODS, methods_for
 from qapcore.project import Rule, RuleKind
-from qapcore.search.runner import Options, solve_problem
+from qapcore.search import Options
 from tests.oracle import Oracle, random_project
 from tests.places import SAMPLE_FOLDER
 
@@ -84,7 +83,7 @@ def test_only_methods_that_suit_are_offered():
     ]
 
 
-@pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
+@pytest.mark.parametrize("method", all_methods().values(), ids=all_methods())
 def test_parameters_are_declared_in_full(method):
     assert all(one.low <= one.default <= one.high and one.help.endswith(".") for one in method.parameters)
 

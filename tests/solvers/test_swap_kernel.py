@@ -7,11 +7,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from qapcore.models.building import build
+from qapcore.models import build
 from qapcore.models.single.kernels.swap_searches import robust_tabu
 from qapcore.models.single.kernels.swaps import COST, slot
 from qapcore.models.single.walker import walkers
-from qapcore.search.run import Run
+from qapcore.search import Run
 from tests.oracle import Oracle, random_project
 
 

@@ -1,22 +1,18 @@
-"""`auto`: the strongest heuristic for the model and, on a small `single` problem, a try for the proof."""
+"""`auto`: the strongest heuristic for the model and, on a small problem, a try for its own proof."""
 
 import math
 from collections.abc import Iterator
 
-from qapcore.models.assigned.heuristic import converged, improve, patience
-from qapcore.models.single.branch_and_bound import prove
-from qapcore.models.table import MODELS
-from qapcore.search.lanes import SECOND
-from qapcore.search.method import Method, NoParameters
-from qapcore.search.problem import Limit
-from qapcore.search.run import Run
+from qapcore.models.assigned.heuristic import Strategy, converged, improve, patience
+from qapcore.models.assigned.problem import Assignment
+from qapcore.search import SECOND, NoParameters, Run
 
 # Proofs are likely up to the first size, and happen up to the second when flows are sparse or moves are few.
 LIKELY_PROOF, POSSIBLE_PROOF = 22, 40
 
 
-def search(run: Run, _: NoParameters) -> Iterator[None]:
-    heuristic = improve(run)
+def search(strategy: Strategy, run: Run[Assignment], _: NoParameters) -> Iterator[None]:
+    heuristic = improve(run, strategy)
     unproven = _proof_allowance(run)
     proof, proving_from = None, min(patience(run), 0.02 * SECOND)
     for _round in heuristic:
@@ -24,8 +20,8 @@ def search(run: Run, _: NoParameters) -> Iterator[None]:
         if run.proven:
             break
         settled = converged(run)
-        if unproven > 0 and run.work > proving_from:
-            proof = proof or prove(run, counted=False)
+        if strategy.prove and unproven > 0 and run.work > proving_from:
+            proof = proof or strategy.prove(run, False)
             for _turn in range(12 if settled else 2):
                 before = run.work
                 if unproven <= 0 or next(proof, "ended"):
@@ -44,22 +40,13 @@ def search(run: Run, _: NoParameters) -> Iterator[None]:
         yield
 
 
-def _proof_allowance(run: Run) -> float:
+def _proof_allowance(run: Run[Assignment]) -> float:
     problem = run.problem
     free = len(problem.stations) - len(problem.pinned)
-    if problem.sized or len(problem.locations) > 2 * POSSIBLE_PROOF or free > POSSIBLE_PROOF:
+    if len(problem.locations) > 2 * POSSIBLE_PROOF or free > POSSIBLE_PROOF:
         return 0.0
     if run.work_limit:
         return 0.2 * run.work_limit
     if free > LIKELY_PROOF:
         return 0.1 * SECOND * min(run.time_limit or 2, 100)
     return 2 * SECOND if run.time_limit is None else math.inf
-
-
-METHOD = Method(
-    "auto",
-    "The strongest search for the project, with a proof where one is in reach.",
-    search,
-    models=tuple(MODELS),
-    keeps=tuple(Limit),
-)

@@ -1,21 +1,20 @@
 """The memetic search's tabu runs for `shared`, and for `single` under pair rules or a move budget."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
 from qapcore.base import Array
 from qapcore.models.assigned.kernels.assignment import complete
 from qapcore.models.assigned.kernels.crossing import BEST, Site, crossing_tabu
-from qapcore.models.assigned.problem import as_layout
-from qapcore.models.assigned.site import begin, new_state, shift_effort
-from qapcore.search.lanes import Lane
-from qapcore.search.memetic import Member
+from qapcore.models.assigned.problem import Assignment, as_layout, as_places
+from qapcore.models.assigned.site import begin, new_state, shift_effort, site_of
+from qapcore.search import Lane, Member, Run, evolve
 
 
 class CrossingBreeder:
-    def __init__(self, site: Site, lane: Lane) -> None:
-        self.site, self.lane, self.state = site, lane, new_state(site)
+    def __init__(self, site: Site, lane: Lane, distance: Array) -> None:
+        self.site, self.lane, self.distance, self.state = site, lane, distance, new_state(site)
         self.allowed = np.isfinite(site.placement)
         stations, locations = self.allowed.shape
         self._scratch = np.zeros((5, locations), dtype=np.int64)
@@ -47,6 +46,9 @@ class CrossingBreeder:
             place = np.where(place == here, there, np.where(place == there, here, place))
         return place
 
+    def cross(self, mother: Array, father: Array) -> Array:
+        return crossover(mother, father, self.distance, exclusive=self.site.exclusive, random=self.lane.random)
+
     def _fresh(self) -> Array:
         """Everything at random, or, under a budget, about as many stations as may move."""
         home = self.site.home
@@ -62,3 +64,28 @@ class CrossingBreeder:
             gaps = self.allowed[place < 0]
             place[place < 0] = ((1 + self.lane.random.random(gaps.shape)) * gaps).argmax(axis=1)
         return place
+
+
+def crossover(mother: Array, father: Array, distance: Array, exclusive: bool, random: np.random.Generator) -> Array:
+    """The mother's stations in one part of the floor, or at random, and the father's elsewhere."""
+    locations = len(distance)
+    if random.random() < 0.6:
+        nearness = distance[random.integers(locations)] * (1 + 1e-9 * random.random(locations))
+        region = nearness <= np.partition(nearness, locations // 2)[locations // 2]
+        from_mother = region[mother]
+    else:
+        from_mother = random.random(len(mother)) < 0.5
+    child = np.where(from_mother, mother, father)
+    if exclusive:
+        taken = np.zeros(locations, dtype=bool)
+        taken[mother[from_mother]] = True
+        clash = ~from_mother & taken[father]
+        taken[child[~clash]] = True
+        child[clash] = np.where(taken[mother[clash]], -1, mother[clash])
+    return child
+
+
+def crossing_rounds(run: Run[Assignment], counted: bool) -> Iterator[None]:
+    site = site_of(run)
+    breeders = [CrossingBreeder(site, lane, run.problem.distance) for lane in run.lanes()]
+    return evolve(run, breeders, start=as_places(run.best) if run.best else None, counted=counted)

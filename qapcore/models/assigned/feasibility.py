@@ -8,7 +8,7 @@ from qapcore.base import SLACK, counted, listed, number
 from qapcore.errors import InfeasibleError
 from qapcore.models.assigned.problem import Assignment
 from qapcore.models.assigned.rules import pair_allowed
-from qapcore.search.run import Run
+from qapcore.search import Run
 
 # Past this many station-location pairs, an integer program cannot settle anything in a moment.
 LARGEST_TO_SETTLE = 20_000
@@ -22,7 +22,7 @@ def check(problem: Assignment) -> None:
         raise InfeasibleError(f"No layout exists: {fault}" for fault in faults)
 
 
-def settle(run: Run, seconds: float) -> None:
+def settle(run: Run[Assignment], seconds: float) -> None:
     """For a search without a layout: find any one by an integer program, or name the rules that leave none."""
     from qapcore.models.assigned.milp.any_layout import any_layout
 

@@ -14,7 +14,7 @@ from qapcore.errors import InfeasibleError, InputError
 from qapcore.models.assigned.rules import PairRule, PlaceRule, pair_allowed, pair_rules, place_rules
 from qapcore.models.problem import Measure, Problem
 from qapcore.project import Copy, Project, about_distances, distance_matrix
-from qapcore.search.problem import Layout, Place
+from qapcore.search import Layout, Place
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -7,13 +7,12 @@ import numpy as np
 from qapcore.base import SLACK, Array
 from qapcore.models.assigned.kernels.crossing import Crossing, Site, load_site
 from qapcore.models.assigned.kernels.rules import pair_limits
-from qapcore.models.assigned.problem import as_places
+from qapcore.models.assigned.problem import Assignment, as_places
 from qapcore.models.assigned.terms import largest_price, move_penalty, station_kinds, terms
-from qapcore.search.lanes import Lane
-from qapcore.search.run import Run
+from qapcore.search import Lane, Run
 
 
-def site_of(run: Run) -> Site:
+def site_of(run: Run[Assignment]) -> Site:
     problem = run.problem
     parts = terms(problem)
     stations = len(problem.stations)

@@ -73,3 +73,14 @@ def largest_price(parts: Terms) -> float:
         flows.sum(axis=0) * lengths.max() for flows, lengths in zip(parts.flows, parts.distances, strict=True)
     )
     return float((walking + parts.placement.max(axis=1)).max())
+
+
+def off_diagonal(matrix: Array) -> Array:
+    size = len(matrix)
+    return np.asarray(matrix[~np.eye(size, dtype=bool)].reshape(size, size - 1))
+
+
+def cheapest_placements(problem: Assignment) -> Array:
+    """The least that each station pays for standing at one location, its trips to itself included."""
+    own = problem.cost_per_distance * np.outer(problem.flow.diagonal(), problem.distance.diagonal())
+    return np.asarray(np.where(problem.allowed, problem.placement + own, np.inf).min(axis=1))

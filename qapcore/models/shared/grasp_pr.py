@@ -8,13 +8,10 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.models.assigned.kernels.crossing import BEST, COST, Site
-from qapcore.models.assigned.problem import as_layout
+from qapcore.models.assigned.problem import Assignment, as_layout
 from qapcore.models.assigned.site import begin, new_state, shift_effort, site_of
 from qapcore.models.shared.kernels import Workspace, construct, local_search, relink
-from qapcore.search.lanes import PYTHON_CALL, Lane
-from qapcore.search.memetic import Member
-from qapcore.search.method import Method, parameter
-from qapcore.search.run import Run
+from qapcore.search import PYTHON_CALL, Lane, Member, Method, Run, parameter
 
 CONSTRUCTION_TRIES = 10
 
@@ -101,7 +98,7 @@ def _walk(site: Site, lane: Lane, params: Parameters) -> Iterator[None]:
         yield from lane.spend(10 * PYTHON_CALL)
 
 
-def search(run: Run, params: Parameters) -> Iterator[None]:
+def search(run: Run[Assignment], params: Parameters) -> Iterator[None]:
     site, lanes = site_of(run), run.lanes()
     return run.rounds(lanes, [_walk(site, lane, params) for lane in lanes])
 
@@ -111,6 +108,5 @@ METHOD = Method(
     "Builds random layouts, improves them, and combines them with the best so far.",
     search,
     Parameters,
-    models=("shared",),
     length="iterations",
 )

@@ -6,11 +6,18 @@ import numpy as np
 
 from qapcore.base import SLACK, Array, number
 from qapcore.models.assigned.problem import Assignment
+from qapcore.search import Solver
 
 
 class Shared(Assignment):
     model, summary = "shared", "Stations share a location, up to its capacity."
     sized = shares = True
+
+    @staticmethod
+    def solver() -> Solver:
+        from qapcore.models.shared.solver import SOLVER
+
+        return SOLVER
 
     def fits(self) -> Array:
         return np.asarray(self.area[:, None] <= self.capacity * (1 + SLACK))

@@ -8,13 +8,12 @@ from qapcore.base import Array
 from qapcore.models.assigned.kernels.assignment import new_duals
 from qapcore.models.assigned.kernels.rules import pair_limits
 from qapcore.models.assigned.problem import Assignment, as_layout, as_places
+from qapcore.models.assigned.symmetry import symmetries
 from qapcore.models.assigned.terms import Terms, largest_price, terms
 from qapcore.models.single.kernels.branching import Tree, TreeData, explore
-from qapcore.models.single.symmetry import symmetries
 from qapcore.models.single.walker import aligned, padded
+from qapcore.search import Lane, Run
 from qapcore.search.kernels.vectors import WIDTH
-from qapcore.search.lanes import Lane
-from qapcore.search.run import Run
 
 # Past this, the stack alone would take hundreds of megabytes, and no proof is in reach.
 MOST_LOCATIONS = 256
@@ -42,7 +41,7 @@ def _shares(flow: Array) -> Array:
     return np.asarray(flow * busy[:, None] / (busy[:, None] + busy))
 
 
-def _tree_data(run: Run) -> tuple[TreeData, bool]:
+def _tree_data(run: Run[Assignment]) -> tuple[TreeData, bool]:
     problem, parts = run.problem, terms(run.problem)
     flows, distances, placement = parts.flows, parts.distances, np.where(problem.allowed, parts.placement, np.inf)
     if turned := _turned_around(problem, parts):
@@ -102,7 +101,7 @@ def _deal(trees: list[Tree], nodes: Array, bounds: Array) -> list[Tree]:
     return dealt
 
 
-def prove(run: Run, counted: bool) -> Iterator[None]:
+def prove(run: Run[Assignment], counted: bool) -> Iterator[None]:
     """Ends when the run's best layout is proven, or when it is proven that there is none. An iteration is a node."""
     data, turned = _tree_data(run)
     stations, locations = run.problem.size

@@ -1,18 +1,20 @@
 """The memetic search's tabu runs for `single`, on the vectorised swap kernel."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
 from qapcore.base import Array
+from qapcore.models.assigned.breeder import crossing_rounds, crossover
+from qapcore.models.assigned.problem import Assignment, as_places
 from qapcore.models.single.robust_tabu import MOVES_BETWEEN_RELOADS
-from qapcore.models.single.walker import Walker
-from qapcore.search.memetic import Member
+from qapcore.models.single.walker import Walker, walkers
+from qapcore.search import Member, Run, evolve
 
 
 class SwapBreeder:
-    def __init__(self, walker: Walker) -> None:
-        self.walker, self.lane = walker, walker.lane
+    def __init__(self, walker: Walker, distance: Array) -> None:
+        self.walker, self.lane, self.distance = walker, walker.lane, distance
         kind = walker.data.kind[: walker.stations]
         self._by_kind = np.argsort(kind, kind="stable")
         self._offset = kind.astype(np.int64) * walker.data.size
@@ -31,3 +33,14 @@ class SwapBreeder:
     def mutate(self, place: Array) -> Array:
         random = self.lane.random
         return np.where(random.random(len(place)) < random.uniform(0.1, 0.5), -1, place)
+
+    def cross(self, mother: Array, father: Array) -> Array:
+        return crossover(mother, father, self.distance, exclusive=True, random=self.lane.random)
+
+
+def swap_rounds(run: Run[Assignment], counted: bool) -> Iterator[None]:
+    """The swap kernel knows neither pair rules nor a budget."""
+    if run.problem.pair_rules or run.problem.budget is not None:
+        return crossing_rounds(run, counted)
+    breeders = [SwapBreeder(walker, run.problem.distance) for walker in walkers(run)]
+    return evolve(run, breeders, start=as_places(run.best) if run.best else None, counted=counted)

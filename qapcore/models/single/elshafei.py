@@ -11,10 +11,7 @@ from qapcore.models.assigned.terms import terms
 from qapcore.models.single.kernels.swap_searches import best_partners, make_swap
 from qapcore.models.single.kernels.swaps import COST
 from qapcore.models.single.walker import Walker, walkers
-from qapcore.search.lanes import Lane
-from qapcore.search.method import Method, parameter
-from qapcore.search.problem import Limit
-from qapcore.search.run import Run
+from qapcore.search import Lane, Limit, Method, Run, parameter
 
 
 @dataclass(frozen=True)
@@ -96,7 +93,7 @@ def _improve(walker: Walker, most_patterns: int) -> Iterator[None]:
             make_swap(data, walk, int(differing[0]), int(np.flatnonzero(walk.place == target[differing[0]])[0]))
 
 
-def search(run: Run, params: Parameters) -> Iterator[None]:
+def search(run: Run[Assignment], params: Parameters) -> Iterator[None]:
     (walker,) = walkers(run, 1)
 
     def walk() -> Iterator[None]:

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from qapcore.models.assigned.problem import Assignment
 from qapcore.models.single.walker import Walker, walkers
-from qapcore.search.method import Method, parameter
-from qapcore.search.run import Run
+from qapcore.search import Method, Run, parameter
 
 # Reloading keeps the 32-bit tabu clock from overflowing, and clears what rounding has built up.
 MOVES_BETWEEN_RELOADS = 2**22
@@ -18,7 +18,7 @@ class Parameters:
     horizon: float = parameter(5.0, "A swap unused for this many moves per pair of stations is forced.", 0.1, 1000)
 
 
-def search(run: Run, params: Parameters) -> Iterator[None]:
+def search(run: Run[Assignment], params: Parameters) -> Iterator[None]:
     def walk(walker: Walker) -> Iterator[None]:
         size, place = walker.data.size, walker.completed()
         while True:

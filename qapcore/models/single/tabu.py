@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from qapcore.models.assigned.problem import Assignment
 from qapcore.models.single.kernels.swap_searches import sampled_tabu
 from qapcore.models.single.robust_tabu import MOVES_BETWEEN_RELOADS
 from qapcore.models.single.walker import walkers
-from qapcore.search.method import Method, parameter
-from qapcore.search.run import Run
+from qapcore.search import Method, Run, parameter
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Parameters:
     )
 
 
-def search(run: Run, params: Parameters) -> Iterator[None]:
+def search(run: Run[Assignment], params: Parameters) -> Iterator[None]:
     (walker,) = walkers(run, 1)
     data, lane = walker.data, walker.lane
     visits = np.zeros((data.size, data.size), dtype=np.int32)

@@ -4,11 +4,10 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from qapcore.models.assigned.problem import Assignment
 from qapcore.models.single.kernels.swap_searches import descents
 from qapcore.models.single.walker import Walker, walkers
-from qapcore.search.lanes import SECOND
-from qapcore.search.method import Method, parameter
-from qapcore.search.run import Run
+from qapcore.search import SECOND, Method, Run, parameter
 
 LONGEST_UNSLICED = 0.002 * SECOND
 
@@ -18,7 +17,7 @@ class Parameters:
     restarts: int = parameter(5000, "Random layouts to start from. The gym study used 500.", 1, 100_000_000)
 
 
-def search(run: Run, params: Parameters) -> Iterator[None]:
+def search(run: Run[Assignment], params: Parameters) -> Iterator[None]:
     def walk(walker: Walker) -> Iterator[None]:
         data, lane = walker.data, walker.lane
         effort = 1.5 * data.size * walker.effort

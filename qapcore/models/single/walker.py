@@ -6,14 +6,12 @@ import numpy as np
 
 from qapcore.base import EXACT_IN_FLOAT, Array, grain
 from qapcore.models.assigned.kernels.assignment import complete
-from qapcore.models.assigned.problem import as_layout, as_places
+from qapcore.models.assigned.problem import Assignment, as_layout, as_places
 from qapcore.models.assigned.terms import Terms, largest_price, move_penalty, station_kinds, terms
 from qapcore.models.single.kernels.swap_searches import robust_tabu
 from qapcore.models.single.kernels.swaps import BARRED, BEST, SwapData, Walk, load_prices
+from qapcore.search import Lane, Layout, Run
 from qapcore.search.kernels.vectors import WIDTH
-from qapcore.search.lanes import Lane
-from qapcore.search.problem import Layout
-from qapcore.search.run import Run
 
 CACHE_LINE = 64
 
@@ -34,7 +32,7 @@ def padded(values: Array, rows: int, width: int, dtype: type = np.float64, fill:
     return array
 
 
-def _in_whole_units(run: Run) -> tuple[Terms, type, float]:
+def _in_whole_units(run: Run[Assignment]) -> tuple[Terms, type, float]:
     """The terms, as integers where that is exact; the number type that holds any change; and the rounding noise."""
     problem, parts = run.problem, terms(run.problem)
     ties = len(problem.stations) + 1 if any(problem.home) else 1
@@ -49,7 +47,7 @@ def _in_whole_units(run: Run) -> tuple[Terms, type, float]:
     return parts._replace(placement=parts.placement + move_penalty(problem, 100 * noise)), np.float64, noise
 
 
-def swap_data(run: Run) -> SwapData:
+def swap_data(run: Run[Assignment]) -> SwapData:
     problem = run.problem
     stations, size = problem.size
     parts, dtype, noise = _in_whole_units(run)
@@ -78,7 +76,7 @@ def swap_data(run: Run) -> SwapData:
 
 
 class Walker:
-    def __init__(self, run: Run, data: SwapData, lane: Lane) -> None:
+    def __init__(self, run: Run[Assignment], data: SwapData, lane: Lane) -> None:
         self.data, self.lane = data, lane
         self.stations = len(run.problem.stations)
         self.allowed = np.pad(
@@ -150,6 +148,6 @@ class Walker:
         )
 
 
-def walkers(run: Run, count: int | None = None) -> list[Walker]:
+def walkers(run: Run[Assignment], count: int | None = None) -> list[Walker]:
     data = swap_data(run)
     return [Walker(run, data, lane) for lane in run.lanes(count)]

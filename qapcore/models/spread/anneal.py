@@ -7,7 +7,7 @@ import numpy as np
 
 from qapcore.base import SLACK, Array
 from qapcore.models.assigned.kernels.rules import pair_limits
-from qapcore.models.assigned.problem import occupancy
+from qapcore.models.assigned.problem import Assignment, occupancy
 from qapcore.models.assigned.terms import largest_price, terms
 from qapcore.models.spread.kernels import (
     BEST,
@@ -22,15 +22,13 @@ from qapcore.models.spread.kernels import (
     cover,
     give,
 )
-from qapcore.search.lanes import PYTHON_CALL, Lane
-from qapcore.search.problem import Layout
-from qapcore.search.run import Run
+from qapcore.search import PYTHON_CALL, Lane, Layout, Run
 
 FIRST_MOVES_PER_LOCATION, GROWTH = 30, 1.25
 PACKINGS = 4
 
 
-def _yard(run: Run) -> Yard:
+def _yard(run: Run[Assignment]) -> Yard:
     problem = run.problem
     stations, _locations = problem.size
     parts = terms(problem)
@@ -138,7 +136,7 @@ def _pack(yard: Yard, lane: Lane, wish: Layout) -> Generator[None, None, None]:
             return
 
 
-def search(run: Run, counted: bool) -> Iterator[None]:
+def search(run: Run[Assignment], counted: bool) -> Iterator[None]:
     problem, yard = run.problem, _yard(run)
     stations, locations = problem.size
     if not len(yard.movable) or not len(yard.by_zone):

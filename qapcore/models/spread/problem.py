@@ -8,7 +8,7 @@ import numpy as np
 from qapcore.base import SLACK, Array
 from qapcore.models.assigned.problem import Assignment, occupancy
 from qapcore.models.problem import Measure
-from qapcore.search.problem import Layout, Place
+from qapcore.search import Layout, Place, Solver
 
 # A zone with no more free locations than this has all its subsets tried.
 SMALL_ZONE = 8
@@ -19,6 +19,12 @@ class Spread(Assignment):
     about_cost = "The score counts a trip once for each pair of locations; walking uses their mean distance."
     sized = spreads = True
     holders, no_room = "zones", "no zone is large enough for {station}; the largest has a capacity of {largest}."
+
+    @staticmethod
+    def solver() -> Solver:
+        from qapcore.models.spread.solver import SOLVER
+
+        return SOLVER
 
     @property
     def measure(self) -> Measure:

@@ -6,8 +6,7 @@ from dataclasses import replace
 
 from qapcore.base import listed
 from qapcore.floor import drawn_locations
-from qapcore.models.problem import Problem
-from qapcore.models.table import model_of
+from qapcore.models import Problem, model_of
 from qapcore.project import Project, Station
 from qapcore.reading.findings import Findings
 from qapcore.reading.found import Found

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 from qapcore.base import counted, key, limits, listed, suggestion
 from qapcore.floor import Location
-from qapcore.models.problem import Problem
+from qapcore.models import Problem
 from qapcore.project import PAIR_RULES, Rule, RuleKind, Station
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings

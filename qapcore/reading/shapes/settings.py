@@ -6,7 +6,7 @@ from typing import Any
 
 from qapcore.base import listed, suggestion, units
 from qapcore.floor import Metric
-from qapcore.models.table import MODELS
+from qapcore.models import MODELS
 from qapcore.project import Settings
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings

@@ -8,6 +8,9 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
+
+from qapcore.search.clock import count_waiting
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -56,3 +59,14 @@ def helper(function: Function) -> Function:
     """A function that only kernels call. It is inlined, and cached as part of them."""
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True, **_OPTIONS}
     return cast(Function, numba.njit(**options)(function))
+
+
+class _CompilerWatch(event.Listener):
+    def on_start(self, _: Any) -> None:
+        count_waiting(1)
+
+    def on_end(self, _: Any) -> None:
+        count_waiting(-1)
+
+
+event.register("numba:compiler_lock", _CompilerWatch())

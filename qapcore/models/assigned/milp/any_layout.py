@@ -5,7 +5,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from qapcore.models.assigned.milp.model import constraints, from_x
 from qapcore.models.assigned.problem import Assignment
-from qapcore.search.problem import Layout
+from qapcore.search import Layout
 
 INFEASIBLE = 2
 

@@ -10,19 +10,15 @@ import threading
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 from qapcore.errors import InputError
-from qapcore.models.assigned.heuristic import head_start
+from qapcore.models.assigned.heuristic import Strategy, head_start
 from qapcore.models.assigned.milp.news import News
-from qapcore.models.assigned.milp.size import LINEAR_FORMS, Form, too_large
-from qapcore.models.table import MODELS
-from qapcore.search.lanes import SECOND
-from qapcore.search.method import Method, parameter
-from qapcore.search.problem import Limit
-from qapcore.search.run import Run
+from qapcore.models.assigned.milp.size import Form, too_large
+from qapcore.models.assigned.problem import Assignment
+from qapcore.search import SECOND, Run, parameter
 
 # How far HiGHS's figures may be off, given its tolerances.
 TOLERANCE = 1e-6
@@ -56,7 +52,7 @@ def _start(job: tuple[Any, ...], messages: "queue.Queue[tuple[News | None, Any]]
     return process
 
 
-def race(run: Run, forms: Sequence[Form], seed: int = 0) -> Iterator[None]:
+def race(run: Run[Assignment], forms: Sequence[Form], seed: int = 0) -> Iterator[None]:
     """Solve the forms side by side, sharing the best layout and bound, until one has the proof."""
     messages: queue.Queue[tuple[News | None, Any]] = queue.Queue()
     processes = [_start((run.problem, form, run.best, seed, run.iteration_limit), messages) for form in forms]
@@ -88,22 +84,9 @@ def race(run: Run, forms: Sequence[Form], seed: int = 0) -> Iterator[None]:
             process.kill()
 
 
-def _search(form: Form, run: Run, params: Parameters) -> Iterator[None]:
+def search(strategy: Strategy, form: Form, run: Run[Assignment], params: Parameters) -> Iterator[None]:
     if refusal := too_large(run.problem, form):
         raise InputError(refusal)
     if params.warm_start:
-        yield from head_start(run, SECOND)
+        yield from head_start(run, strategy, SECOND)
     yield from race(run, [form], int(run.lanes(1)[0].seed[0]))
-
-
-FRIEZE_YADEGAR, KAUFMAN_BROECKX = (
-    Method(
-        f"milp-{form}",
-        f"The {name} integer program, on HiGHS.",
-        partial(_search, form),
-        Parameters,
-        tuple(MODELS),
-        tuple(Limit),
-    )
-    for form, name in LINEAR_FORMS.items()
-)

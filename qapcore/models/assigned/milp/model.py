@@ -10,7 +10,7 @@ from qapcore.models.assigned.milp.program import Program
 from qapcore.models.assigned.milp.size import Form
 from qapcore.models.assigned.problem import Assignment, occupancy
 from qapcore.models.assigned.rules import pair_allowed
-from qapcore.search.problem import Layout
+from qapcore.search import Layout
 
 
 def as_x(problem: Assignment, layout: Layout) -> Array:

@@ -4,7 +4,7 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.models.assigned.problem import Assignment
-from qapcore.search.problem import Layout
+from qapcore.search import Layout
 
 MOST_SYMMETRIES = 32
 MOST_TRIALS = 500

@@ -1,0 +1,51 @@
+"""The methods that all three models have, around a model's own."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+
+from qapcore.floor import Location
+from qapcore.models.assigned import auto, exact
+from qapcore.models.assigned.feasibility import check, settle
+from qapcore.models.assigned.heuristic import Strategy
+from qapcore.models.assigned.milp import methods as milp
+from qapcore.models.assigned.milp.size import LINEAR_FORMS, Form, too_large
+from qapcore.models.assigned.problem import Assignment
+from qapcore.models.assigned.symmetry import mirror_images
+from qapcore.project import Matrix, Project, Settings, Station
+from qapcore.search import AUTO, Export, Limit, Method, Solver
+
+
+def assigning(
+    strategy: Strategy,
+    own: Sequence[Method],
+    bound: Callable[[Assignment], float],
+    rehearsals: Sequence[tuple[Project, str]],
+) -> Solver:
+    about = "The strongest search for the project, with a proof where one is in reach."
+    methods = [Method(AUTO, about, partial(auto.search, strategy), keeps=tuple(Limit)), *own]
+    proving = partial(Method, keeps=tuple(Limit), proves=True)
+    about = "Proves which layout is best. Practical up to about 20 stations."
+    methods.append(proving("exact", about, partial(exact.search, strategy)))
+    for form, name in LINEAR_FORMS.items():
+        about = f"The {name} integer program, on HiGHS."
+        methods.append(proving(f"milp-{form}", about, partial(milp.search, strategy, form), milp.Parameters))
+    return Solver(methods, bound, check, settle, twins=mirror_images, exports=_lp_files, rehearsals=rehearsals)
+
+
+def _lp_files(problem: Assignment) -> list[Export]:
+    from qapcore.models.assigned.milp.lp_file import lp_text
+
+    forms = (LINEAR_FORMS | {Form.QUADRATIC: "Quadratic"}).items()
+    fitting = ((form, name) for form, name in forms if not too_large(problem, form))
+    return [Export(name, f"-{form}.lp", partial(lp_text, problem, form)) for form, name in fitting]
+
+
+def tiny(model: str, spacing: float = 1.0, max_moves: int | None = None) -> Project:
+    """A project to rehearse on."""
+    names = tuple("abcdefg")
+    flows = Matrix(names, names, np.random.default_rng(0).integers(9, size=(len(names), len(names))).astype(float))
+    stations = tuple(Station(name, current=(name,), area=1.0) for name in names)
+    locations = tuple(Location(name, at * spacing, 0.0, capacity=1.0) for at, name in enumerate(names))
+    return Project((), stations, locations, flows, settings=Settings(model=model, max_moves=max_moves))
