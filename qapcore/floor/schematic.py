@@ -1,0 +1,96 @@
+"""A ground for locations that are only points, or only rows of a table of distances."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from qapcore.base import Array
+from qapcore.floor.drawn import floor_levels
+from qapcore.floor.ground import Ground, Level, Rect
+from qapcore.floor.points import Location
+
+# Boxes that cover less of the floor than this are too small to label, so the locations are spread over a grid.
+LEAST_COVER = 0.06
+# A schematic that is flatter than this is stretched, which makes room for the flows between its rows.
+FLATTEST = 0.35
+MOST_TO_MATCH = 300
+SHORT_FLOOR_NAME = 2
+
+
+def clear_box(groups: list[Array]) -> tuple[float, float]:
+    """The largest width and height of a box around every point such that no two in one group overlap."""
+    gaps = [np.abs(points[:, None] - points)[np.triu_indices(len(points), 1)] for points in groups]
+    across, along = np.concatenate(gaps).T
+    if not len(across):
+        return 1.5, 1.0
+    heights = {shape: float(np.maximum(across / shape, along).min()) for shape in (1.5, 4 / 3, 1.0, 2.0, 0.8)}
+    shape = max(heights, key=lambda shape: round(shape**1.1 * heights[shape] ** 2, 12))
+    return shape * heights[shape], heights[shape]
+
+
+def _scaled_out(distance: Array) -> Array:
+    """Classical multidimensional scaling (Torgerson, 1952)."""
+    from scipy.linalg import eigh
+
+    size = len(distance)
+    if size <= 2:
+        return np.column_stack([np.arange(size), np.zeros(size)])
+    squares = ((distance + distance.T) / (distance.max() or 1.0)) ** 2
+    centred = squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()
+    values, vectors = eigh(-centred / 2, subset_by_index=[size - 2, size - 1])
+    points = vectors[:, ::-1] * np.sqrt(np.maximum(values[::-1], 0))
+    return np.asarray(points * np.where(points[0] > 0, -1, 1))
+
+
+def _on_grid(points: Array) -> Array:
+    """Each point at its own spot of a grid, moved as little as can be."""
+    from scipy.optimize import linear_sum_assignment
+
+    columns = math.ceil(math.sqrt(len(points)))
+    rows = math.ceil(len(points) / columns)
+    if len(points) > MOST_TO_MATCH:
+        order = np.argsort(points[:, 0], kind="stable").argsort() // rows
+        within = np.lexsort((points[:, 1], order)).argsort() % rows
+        return np.column_stack([1.5 * order, within])
+    spots = np.indices((columns, rows)).reshape(2, -1).T
+    spread = (points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), 1e-12) * (columns - 1, rows - 1)
+    return np.asarray(spots[linear_sum_assignment(((spread[:, None] - spots) ** 2).sum(axis=2))[1]] * (1.5, 1.0))
+
+
+def point_ground(places: Sequence[Location], distance: Array, tabled: bool, filled: tuple[float, float]) -> Ground:
+    """Each location gets a box, which takes the share `filled` of the width and height that are free around it.
+
+    Beside a table of distances, which `tabled` says that there is, X and Y only say roughly where things are.
+    """
+    levels = floor_levels(place.floor for place in places)
+    floors = sorted(levels, key=levels.__getitem__)
+    members = [[at for at, place in enumerate(places) if place.floor == floor] for floor in floors]
+    # Until the boxes are made, y runs down from a corner.
+    corner = np.zeros(2)
+    if measured := all(place.x is not None and place.y is not None for place in places):
+        points = np.array([(place.x, place.y) for place in places], dtype=float) * (1, -1)
+        corner = points.min(axis=0)
+        groups = [points[own] - corner for own in members]
+    else:
+        groups = [_scaled_out(distance[np.ix_(own, own)]) for own in members]
+    box = clear_box(groups)
+    extent = np.max([group.max(axis=0) for group in groups], axis=0) + box
+    if not measured or max(map(len, members)) * box[0] * box[1] <= LEAST_COVER * extent.prod():
+        measured, groups = False, [_on_grid(group) for group in groups]
+        box = clear_box(groups)
+        extent = np.max([group.max(axis=0) for group in groups], axis=0) + box
+    to_scale = measured and not tabled
+    if not to_scale and len(floors) == 1 and extent[1] > box[1]:
+        stretch = np.clip((extent[0] * FLATTEST - box[1]) / (extent[1] - box[1]), 1, 3)
+        groups, extent = [groups[0] * (1, stretch)], (extent - box) * (1, stretch) + box
+
+    def around(point: Array, size: Array) -> Rect:
+        return Rect(*((point + corner) * (1, -1) - size / 2).tolist(), *size.tolist())
+
+    found, bounds, size = [], around((extent - box) / 2, extent), np.multiply(box, filled)
+    for floor, own, group in zip(floors, members, groups, strict=True):
+        marks = {places[at].name: [around(point, size)] for at, point in zip(own, group, strict=True)}
+        name = f"Floor {floor}" if floor and len(floor) <= SHORT_FLOOR_NAME else floor or ""
+        found.append(Level(name, bounds, marks))
+    return Ground(found, to_scale, pitch=box[0])
