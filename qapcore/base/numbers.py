@@ -33,3 +33,11 @@ def grain(values: Array) -> Fraction | None:
         else:
             return Fraction(int(np.gcd.reduce(whole.astype(np.int64))), 10**decimals)
     return None
+
+
+def averaging(groups: Array, members: Array, shape: tuple[int, int], mean: bool = True) -> Any:
+    """A sparse matrix that gives each group the mean, or the sum, of its members."""
+    from scipy import sparse
+
+    weights = 1 / np.bincount(groups)[groups] if mean else np.ones(len(groups))
+    return sparse.csr_array((weights, (groups, members)), shape=shape)

@@ -11,6 +11,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from qapcore.base import Array, counted
+from qapcore.models.plan import Plan
 from qapcore.project import PAIR_RULES, Copy, Project, Rule
 from qapcore.search import Layout, Limit, Place, Solver
 
@@ -76,6 +77,9 @@ class Problem(ABC):
     @abstractmethod
     def space_faults(self, layout: Layout) -> list[str]:
         """Sentences on what overlaps or does not fit."""
+
+    @abstractmethod
+    def plan(self, layout: Layout) -> Plan: ...
 
     @abstractmethod
     def names(self, place: Place) -> tuple[str, ...]:

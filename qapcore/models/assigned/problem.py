@@ -11,6 +11,7 @@ import numpy as np
 
 from qapcore.base import Array, counted, grain, listed
 from qapcore.errors import InfeasibleError, InputError
+from qapcore.floor import Floor, Ground, Location, Measures, drawn_ground, point_ground
 from qapcore.models.assigned.rules import PairRule, PlaceRule, pair_allowed, pair_rules, place_rules
 from qapcore.models.problem import Measure, Problem
 from qapcore.project import Copy, Project, about_distances, distance_matrix
@@ -24,8 +25,14 @@ class Assignment(Problem):
     # What a station must fit into, and how to say that it fits into none.
     holders: ClassVar[str] = "locations"
     no_room: ClassVar[str] = "{station}, fits nowhere; the largest location has a capacity of {largest}."
+    # The share of its room that a location's box is drawn over. The gaps are where the flows show.
+    filled: ClassVar[tuple[float, float]] = (0.88, 0.86)
 
     locations: tuple[str, ...]
+    points: tuple[Location, ...]
+    floors: tuple[Floor, ...]
+    measures: Measures
+    tabled: bool
     distance: Array
     placement: Array
     capacity: Array
@@ -50,6 +57,10 @@ class Assignment(Problem):
             home=home,
             about_distances=about_distances(project),
             locations=names,
+            points=project.locations,
+            floors=project.floors,
+            measures=project.settings.measures,
+            tabled=project.distances is not None,
             distance=distance,
             placement=costs.take(originals, names) if costs else np.zeros((len(copies), len(names))),
             capacity=np.array([place.capacity if cls.sized else 1 for place in project.locations], dtype=float),
@@ -123,6 +134,12 @@ class Assignment(Problem):
         for rule in self.place_rules:
             allowed[rule.station] &= rule.open
         return allowed
+
+    @cached_property
+    def ground(self) -> Ground:
+        if {mark for floor in self.floors for mark in floor.marks}.issuperset(self.locations):
+            return drawn_ground(self.floors, self.measures.cell_size)
+        return point_ground(self.points, self.distance, tabled=self.tabled, filled=self.filled)
 
     def fits(self) -> Array:
         return np.ones(self.size, dtype=bool)

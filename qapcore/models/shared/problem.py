@@ -1,12 +1,15 @@
 """The generalised quadratic assignment problem."""
 
 from collections.abc import Iterator
+from typing import Any, Self
 
 import numpy as np
 
 from qapcore.base import SLACK, Array, number
-from qapcore.models.assigned.problem import Assignment
-from qapcore.search import Solver
+from qapcore.models.assigned.plan import AssignedPlan
+from qapcore.models.assigned.problem import Assignment, as_places
+from qapcore.models.plan import Claims, Plan
+from qapcore.search import Layout, Solver
 
 
 class Shared(Assignment):
@@ -18,6 +21,9 @@ class Shared(Assignment):
         from qapcore.models.shared.solver import SOLVER
 
         return SOLVER
+
+    def plan(self, layout: Layout) -> Plan:
+        return SharedPlan(self, layout)
 
     def fits(self) -> Array:
         return np.asarray(self.area[:, None] <= self.capacity * (1 + SLACK))
@@ -33,3 +39,16 @@ class Shared(Assignment):
 
     def free_for(self, station: int, stations: Array, places: Array) -> Array:
         return np.asarray(self.load(stations, places) + self.area[station] <= self.capacity * (1 + SLACK))
+
+
+class SharedPlan(AssignedPlan):
+    def traits(self, location: int) -> dict[str, Any]:
+        return {"capacity": self.problem.capacity[location], "shared": True}
+
+    def vacated(self) -> Array:
+        problem, places = self.problem, as_places(self.layout)
+        spare = problem.capacity * (1 + SLACK) - np.bincount(places, problem.area, len(problem.locations))
+        return np.asarray(np.maximum(spare[places], 0) + problem.area)
+
+    def claims(self, after: Self) -> Claims:
+        return Claims(self.layout, after.layout, size=self.problem.area, room=self.problem.capacity * (1 + SLACK))

@@ -1,15 +1,20 @@
 """The quadratic assignment problem of Koopmans and Beckmann (1957)."""
 
+from qapcore.models.assigned.plan import AssignedPlan
 from qapcore.models.assigned.problem import Assignment
-from qapcore.search import Solver
+from qapcore.models.plan import Plan
+from qapcore.search import Layout, Solver
 
 
 class Single(Assignment):
     model, summary = "single", "One station stands at each location."
-    slowness = 1
+    slowness, filled = 1, (0.84, 0.7)
 
     @staticmethod
     def solver() -> Solver:
         from qapcore.models.single.solver import SOLVER
 
         return SOLVER
+
+    def plan(self, layout: Layout) -> Plan:
+        return AssignedPlan(self, layout)

@@ -1,12 +1,15 @@
 """The storage problem of Fechter and others (2015). Each zone in use adds to the cost."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 
 from qapcore.base import SLACK, Array
+from qapcore.models.assigned.plan import AssignedPlan
 from qapcore.models.assigned.problem import Assignment, occupancy
+from qapcore.models.plan import Plan
 from qapcore.models.problem import Measure
 from qapcore.search import Layout, Place, Solver
 
@@ -25,6 +28,9 @@ class Spread(Assignment):
         from qapcore.models.spread.solver import SOLVER
 
         return SOLVER
+
+    def plan(self, layout: Layout) -> Plan:
+        return SpreadPlan(self, layout)
 
     @property
     def measure(self) -> Measure:
@@ -65,3 +71,16 @@ class Spread(Assignment):
             if len(rest):
                 covers.append([*by_value[:taken].tolist(), int(rest[price[rest].argmin()])])
         return covers
+
+
+class SpreadPlan(AssignedPlan):
+    @property
+    def scored(self) -> Array:
+        return self.between(mean=False)
+
+    @property
+    def zones(self) -> Sequence[str]:
+        return self.problem.zones if any(self.problem.zones) else ()
+
+    def traits(self, location: int) -> dict[str, Any]:
+        return {"capacity": self.problem.capacity[location], "zone": self.problem.zone[location]}

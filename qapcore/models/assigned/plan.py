@@ -1,0 +1,75 @@
+"""The plan of stations at given locations."""
+
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from qapcore.base import SLACK, Array, averaging
+from qapcore.floor import Ground, walks
+from qapcore.models.assigned.problem import Assignment, occupancy
+from qapcore.models.plan import Claims, Footprint, Plan, Room, Traffic
+
+
+class AssignedPlan(Plan[Assignment]):
+    @property
+    def ground(self) -> Ground:
+        return self.problem.ground
+
+    @cached_property
+    def rooms(self) -> list[Room]:
+        holds: list[list[int]] = [[] for _ in self.problem.locations]
+        for station, place in zip(*(part.tolist() for part in occupancy(self.layout)), strict=True):
+            holds[place].append(station)
+        parts = {
+            name: [Footprint(number, rect) for rect in rects]
+            for number, level in enumerate(self.ground.levels)
+            for name, rects in level.marks.items()
+        }
+        names = enumerate(self.problem.locations)
+        return [Room(name, parts[name], place=(at,), holds=tuple(holds[at]), **self.traits(at)) for at, name in names]
+
+    def traits(self, location: int) -> dict[str, Any]:
+        """What a model adds to each room."""
+        return {}
+
+    @property
+    def footprints(self) -> list[list[Footprint]]:
+        return [[part for at in place for part in self.rooms[at].parts] for place in self.layout]
+
+    def between(self, mean: bool) -> Array:
+        spots = averaging(*occupancy(self.layout), self.problem.size, mean=mean)
+        return np.asarray((spots @ (spots @ self.problem.distance).T).T)
+
+    @cached_property
+    def distance(self) -> Array:
+        return self.between(mean=True)
+
+    def trips(self, flow: Array) -> tuple[list[Footprint], Array]:
+        spots = averaging(*occupancy(self.layout), self.problem.size)
+        return [room.parts[0] for room in self.rooms], np.asarray((spots.T @ (spots.T @ flow).T).T)
+
+    def traffic(self, flow: Array) -> Traffic | None:
+        problem = self.problem
+        if problem.tabled or not problem.floors:
+            return None
+        starts, ends, *rest = walks(problem.floors, problem.measures).traffic(problem.locations, self.trips(flow)[1])
+        return Traffic(self.ground.points_of(starts), self.ground.points_of(ends), *rest)
+
+    def over_places(self, combine: np.ufunc, values: Array) -> Array:
+        """Values for each location, combined over each station's locations."""
+        stations, places = occupancy(self.layout)
+        return combine.reduceat(values[..., places], np.searchsorted(stations, range(len(self.layout))), axis=-1)
+
+    def trades(self) -> tuple[Array, Array]:
+        allowed = self.over_places(np.logical_and, self.problem.allowed)
+        fitting = self.problem.area[:, None] <= self.vacated()
+        return self.over_places(np.add, self.problem.placement), allowed & fitting
+
+    def vacated(self) -> Array:
+        """The largest area that could take each station's place."""
+        return self.over_places(np.add, self.problem.capacity) * (1 + SLACK)
+
+    def claims(self, after: Self) -> Claims:
+        size, room = map(np.ones, self.problem.size)
+        return Claims(self.layout, after.layout, size=size, room=room)

@@ -1,0 +1,121 @@
+"""A layout on the ground: all that savings, crowding, the move plan, charts and reports know of a model's space."""
+
+import itertools
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Generic, NamedTuple, Self, TypeVar
+
+import numpy as np
+
+from qapcore.base import SLACK, Array
+from qapcore.floor import Ground, Rect
+from qapcore.search import Layout, Place
+
+Planned = TypeVar("Planned")
+
+
+class Footprint(NamedTuple):
+    level: int
+    rect: Rect
+
+
+class Room(NamedTuple):
+    """A location that is given, and the stations that it `holds`, which are drawn inside it.
+
+    `place` is what a station gets that is put there by hand. Without a capacity, one station fills the room.
+    """
+
+    name: str
+    parts: Sequence[Footprint]
+    place: Place
+    holds: tuple[int, ...] = ()
+    capacity: float | None = None
+    shared: bool = False
+    zone: int | None = None
+
+
+class Traffic(NamedTuple):
+    """Straight stretches of people's ways: both ends as (level, x, y), the length, and the passes per period."""
+
+    starts: Array
+    ends: Array
+    lengths: Array
+    passes: Array
+
+
+class Claims(NamedTuple):
+    """Numbered pieces of space: those that each station takes before and after a move.
+
+    A piece has so much `room`, and a station takes its `size` of each.
+    """
+
+    before: Layout
+    after: Layout
+    size: Array
+    room: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Plan(ABC, Generic[Planned]):
+    """Made often, so each part is worked out only when it is asked for. A station may lack a place."""
+
+    problem: Planned
+    layout: Layout
+
+    @property
+    @abstractmethod
+    def ground(self) -> Ground: ...
+
+    @property
+    @abstractmethod
+    def footprints(self) -> Sequence[Sequence[Footprint]]:
+        """Each station's rectangles, with the one that bears its name first."""
+
+    @property
+    @abstractmethod
+    def distance(self) -> Array:
+        """Station × station: the length of one trip."""
+
+    @property
+    def scored(self) -> Array:
+        """What the cost counts for one trip."""
+        return self.distance
+
+    @property
+    def rooms(self) -> Sequence[Room]:
+        return ()
+
+    @property
+    def zones(self) -> Sequence[str]:
+        """The names of the rooms' zones."""
+        return ()
+
+    def outside_rooms(self) -> list[tuple[int, Footprint]]:
+        housed = {station for room in self.rooms for station in room.holds}
+        return [(i, part) for i, own in enumerate(self.footprints) if i not in housed for part in own]
+
+    def trips(self, flow: Array) -> tuple[list[Footprint], Array]:
+        """The spots at which walks begin and end, and the trips between them."""
+        placed = [station for station, own in enumerate(self.footprints) if own]
+        return [self.footprints[station][0] for station in placed], flow[np.ix_(placed, placed)]
+
+    def traffic(self, flow: Array) -> Traffic | None:
+        """None if only the lengths of the walks are known, and not their ways."""
+        return None
+
+    def trades(self) -> tuple[Array, Array]:
+        """Station × station: what the first pays for standing in the second's place, and whether it may."""
+        return np.zeros(self.distance.shape), np.ones(self.distance.shape, dtype=bool)
+
+    def claims(self, after: Self) -> Claims:
+        """A piece of space lies wherever one station's new footprint overlaps another's old one."""
+        old, new = ([(i, *part) for i, own in enumerate(plan.footprints) for part in own] for plan in (self, after))
+        pieces = [
+            (i, j)
+            for (i, level, rect), (j, new_level, new_rect) in itertools.product(old, new)
+            if i != j and level == new_level and max(rect.gap(new_rect)) < -SLACK * (rect.width + rect.height)
+        ]
+        stations, ends = range(len(self.layout)), np.array(pieces).reshape(-1, 2).T
+        leaving, coming = (tuple(tuple(np.flatnonzero(end == i).tolist()) for i in stations) for end in ends)
+        return Claims(leaving, coming, size=np.ones(len(stations)), room=np.ones(len(pieces)))
