@@ -12,7 +12,7 @@ from openpyxl.styles import Color, PatternFill
 from PIL import Image
 
 import qapcore
-from qapcore.analysis.crowding import crowding, traffic, verdict
+from qapcore.analysis.crowding import crowding, verdict
 from qapcore.changes import floor_edits
 from qapcore.changes.floor_edits import with_floors
 from qapcore.floor import WALL, Floor, Metric, aisle_floor, floor_faults, pictures
@@ -103,7 +103,7 @@ def test_passes_times_step_length_is_the_walking_distance(project):
         project, flows=flows, stations=tuple(Station(n, current=(p,)) for n, p in zip(names, places, strict=True))
     )
     problem = build(project)
-    steps = traffic(project, problem, problem.current)
+    steps = problem.plan(problem.current).traffic(problem.flow)
     assert steps.passes @ steps.lengths == pytest.approx(problem.cost(problem.current))
     assert read({"saved.xlsx": workbook_bytes(project)}) == project
 
@@ -142,7 +142,7 @@ def test_errors_point_at_a_cell(rows, settings, words):
 def test_a_worse_peak_is_said_plainly():
     project = drawn([["Bike", "Mat", "#"], [None, None, "Corner"]])
     problem = build(project)
-    beside, apart = (crowding(project, problem, layout) for layout in (problem.current, ((0,), (2,))))
+    beside, apart = (crowding(problem, layout) for layout in (problem.current, ((0,), (2,))))
     assert (beside.peak, apart.peak) == (0, 10)
     assert "makes the peak worse" in verdict(beside, apart, "per day")
     assert "worse" not in verdict(apart, beside, "per day")

@@ -6,10 +6,9 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
-from qapcore.charts.ground import blocks
 from qapcore.charts.look import FADED, station_colour
 from qapcore.charts.plan_figure import picture_address
-from qapcore.floor import WALL, Floor
+from qapcore.floor import WALL, Floor, blocks
 from qapcore.models import model_of
 from qapcore.project import Project
 
@@ -47,7 +46,7 @@ def floor_canvas(
     for number, name in enumerate(floor.marks, 1):
         who = standing.get(name) if not model_of(project).shares else None
         fill = station_colour(who) if who else "#FFFFFF" if name in floor.links else FADED
-        boxes = sorted(map(list, found[number]), key=lambda box: -box[2] * box[3])
+        boxes = list(map(list, found[number]))
         marks.append({"lines": list(dict.fromkeys(filter(None, [who, name]))), "fill": fill, "boxes": boxes})
     data = {
         "rows": floor.cells.shape[0],

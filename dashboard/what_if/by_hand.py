@@ -11,6 +11,7 @@ from dashboard.state import Workspace
 from qapcore.analysis import by_hand, kept, wording
 from qapcore.base import units
 from qapcore.changes.edits import rules_of, with_rule, without_rule
+from qapcore.charts.drawing import SpotKind
 from qapcore.charts.plan import plans
 from qapcore.charts.plan_figure import plan_figure
 from qapcore.errors import InputError
@@ -45,8 +46,8 @@ def _click(work: Workspace, layout: Layout, kind: str, number: int | None) -> No
     picked = work.scratch.get("picked")
     work.scratch["clicks"] = work.scratch.get("clicks", 0) + 1
     if picked is None or number is None:
-        work.scratch["picked"] = number if kind == "station" else None
-    elif kind == "station":
+        work.scratch["picked"] = number if kind == SpotKind.STATION else None
+    elif kind == SpotKind.STATION:
         _change(work, layout, by_hand.swapped(layout, picked, number))
     else:
         _change(work, layout, by_hand.moved_to(work.case.problem, layout, picked, number))
@@ -58,7 +59,7 @@ def _pin(work: Workspace, layout: Layout, station: int) -> Change:
     copies = [i for i, original in enumerate(problem.originals) if original == name]
     if all(layout[i] == problem.home[i] for i in copies):
         return Change(ChangeKind.FIX, name)
-    return Change(RuleKind.ONLY_AT, name, None, tuple(problem.locations[k] for i in copies for k in layout[i]))
+    return Change(RuleKind.ONLY_AT, name, None, tuple(name for i in copies for name in problem.names(layout[i])))
 
 
 def _toggle_pin(work: Workspace, layout: Layout, pin: Change) -> None:
@@ -93,7 +94,7 @@ def _controls(work: Workspace, layout: Layout, history: list[Layout]) -> None:
             "Swap with",
             "hand-second",
             None,
-            lambda at: _click(work, layout, "station", at),
+            lambda at: _click(work, layout, SpotKind.STATION, at),
             disabled=picked is None,
             **how,
         )
@@ -148,9 +149,9 @@ def tab(work: Workspace) -> None:
         needs.result(work, may_be_stale=False)
         return
     problem, settings = own.problem, own.project.settings
-    if work.scratch.get("hand for") != (problem.stations, problem.locations):
+    if work.scratch.get("hand for") != (problem.stations, own.project.location_names):
         work.hand_history.clear()
-        work.scratch.update({"hand for": (problem.stations, problem.locations), "picked": None})
+        work.scratch.update({"hand for": (problem.stations, own.project.location_names), "picked": None})
     result, history, picked = by_hand.as_result(problem, layout), work.hand_history, work.scratch.get("picked")
     left, right = st.columns([2.7, 1])
     with left, st.container(gap="xsmall"):

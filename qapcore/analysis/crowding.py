@@ -1,24 +1,14 @@
-"""Where people pass on a drawn floor."""
+"""Where people pass on a floor whose ways are known."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from qapcore.analysis.savings import location_trips
 from qapcore.base import SLACK, Array, cell_name, units
-from qapcore.floor import AISLE, cells_by_mark, walks
-from qapcore.models import Problem
-from qapcore.project import Project
+from qapcore.floor import Ground
+from qapcore.models import Plan, Problem, Traffic
 from qapcore.search import Layout
-
-
-class Traffic(NamedTuple):
-    """Each step in use: its two cells as (floor, row, column), its length, and its passes per period."""
-
-    starts: Array
-    ends: Array
-    lengths: Array
-    passes: Array
 
 
 class Crowding(NamedTuple):
@@ -30,34 +20,56 @@ class Crowding(NamedTuple):
     spot: str
 
 
-def traffic(project: Project, problem: Problem, layout: Layout) -> Traffic:
-    return Traffic(
-        *walks(project.floors, project.settings.measures).traffic(problem.locations, location_trips(problem, layout))
-    )
-
-
-def crowding(project: Project, problem: Problem, layout: Layout) -> Crowding:
-    steps, grids = traffic(project, problem, layout), []
-    for number, floor in enumerate(project.floors):
-        here = steps.ends[:, 0] == number
-        grid = np.zeros(floor.cells.shape)
-        np.add.at(grid, tuple(steps.ends[here, 1:].T), steps.passes[here])
-        links = [at + 1 for at, mark in enumerate(floor.marks) if mark in floor.links]
-        grids.append(grid * np.isin(floor.cells, [AISLE, *links]))
+def crowding(problem: Problem, layout: Layout) -> Crowding | None:
+    """None if the plan does not know which way people walk."""
+    plan = problem.plan(layout)
+    if (traffic := plan.traffic(problem.flow)) is None:
+        return None
+    (cells, passes), grids = _entered(plan.ground, traffic), []
+    for number, level in enumerate(plan.ground.levels):
+        grid = np.zeros([math.ceil(side / plan.ground.cell * (1 - SLACK)) for side in level.bounds[:1:-1]])
+        here = cells[:, 0] == number
+        np.add.at(grid, tuple(np.clip(cells[here, 1:], 0, np.array(grid.shape) - 1).T), passes[here])
+        for name, (top, left, bottom, right) in _standing(problem, plan, number):
+            if name not in level.links:
+                grid[max(top, 0) : bottom + 1, max(left, 0) : right + 1] = 0
+        grids.append(grid)
     number = int(np.argmax([grid.max() for grid in grids]))
     row, column = map(int, np.unravel_index(grids[number].argmax(), grids[number].shape))
     cell = (number, row, column)
-    return Crowding(grids, float(grids[number].max()), cell, _spot(project, problem, layout, cell))
+    return Crowding(grids, float(grids[number].max()), cell, _spot(problem, plan, cell))
 
 
-def _spot(project: Project, problem: Problem, layout: Layout, cell: tuple[int, int, int]) -> str:
-    floor = project.floors[cell[0]]
-    gaps = {mark: np.abs(cells - cell[1:]).sum(axis=1).min() for mark, cells in cells_by_mark(floor).items()}
-    nearest = min(gaps, key=gaps.__getitem__, default="the wall")
-    standing = {problem.locations[k]: name for name, own in zip(problem.stations, layout, strict=True) for k in own}
-    name = nearest if problem.shares else standing.get(nearest, nearest)
-    address = cell_name(cell[1] + floor.origin[0], cell[2] + floor.origin[1])
-    return f"beside {name} ({f'{floor.name}, ' * (len(project.floors) > 1)}cell {address})"
+def _entered(ground: Ground, traffic: Traffic) -> tuple[Array, Array]:
+    """Each cell that a stretch enters, and its passes. A climb enters only the cell at its end."""
+    starts, ends = ground.cells_of(traffic.starts), ground.cells_of(traffic.ends)
+    counts = np.where(starts[:, 0] == ends[:, 0], np.abs(np.rint(ends) - np.rint(starts)).max(axis=1), 1).astype(int)
+    stretch = np.repeat(np.arange(len(counts)), counts)
+    still_to_go = (counts.cumsum()[stretch] - 1 - np.arange(len(stretch))) / counts[stretch]
+    return np.rint(ends[stretch] - still_to_go[:, None] * (ends - starts)[stretch]).astype(int), traffic.passes[stretch]
+
+
+def _standing(problem: Problem, plan: Plan, number: int) -> list[tuple[str, list[int]]]:
+    """The marks and stations of one level, each with the top, left, bottom and right of the cells that it covers."""
+    named = [(name, rect) for name, rects in plan.ground.levels[number].marks.items() for rect in rects]
+    named += [(problem.stations[i], rect) for i, (level, rect) in plan.outside_rooms() if level == number]
+    corners = np.array([(number, x, y + tall, number, x + wide, y) for _, (x, y, wide, tall) in named])
+    edges = plan.ground.cells_of(corners.reshape(-1, 3))[:, 1:].reshape(-1, 4)
+    covered = np.hstack([np.ceil(edges[:, :2]), np.floor(edges[:, 2:])]).astype(int).tolist()
+    return [(name, box) for (name, _), box in zip(named, covered, strict=True)]
+
+
+def _spot(problem: Problem, plan: Plan, cell: tuple[int, int, int]) -> str:
+    (number, row, column), levels = cell, plan.ground.levels
+    gaps = (
+        (max(top - row, row - bottom, 0) + max(left - column, column - right, 0), name)
+        for name, (top, left, bottom, right) in _standing(problem, plan, number)
+    )
+    nearest = min(gaps, key=lambda gap: gap[0], default=(0, "the wall"))[1]
+    alone = {room.name: problem.stations[i] for room in plan.rooms if not room.shared for i in room.holds}
+    floor = f"{levels[number].name}, " if len(levels) > 1 else ""
+    address = cell_name(row + levels[number].origin[0], column + levels[number].origin[1])
+    return f"beside {alone.get(nearest, nearest)} ({floor}cell {address})"
 
 
 def verdict(before: Crowding | None, after: Crowding, per_period: str) -> str:

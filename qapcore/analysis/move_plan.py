@@ -1,15 +1,15 @@
 """Steps that turn the current layout into a new one, each into a place that has room at that moment."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import coo_array, csgraph
 
-from qapcore.base import SLACK, Array
-from qapcore.models import Problem
-from qapcore.models.assigned.problem import occupancy
-from qapcore.search import Layout
+from qapcore.base import Array
+from qapcore.models import Claims, Problem
+from qapcore.search import Layout, Place
 
 # Past this many groups, they are ranked once and not again after each.
 MOST_TO_RERANK = 30
@@ -20,8 +20,8 @@ class Step(NamedTuple):
     """No `start` means that the station is new or set aside; no `end`, that it is set aside now."""
 
     station: int
-    start: tuple[int, ...]
-    end: tuple[int, ...]
+    start: Place
+    end: Place
 
 
 class Group(NamedTuple):
@@ -35,19 +35,21 @@ def move_plan(problem: Problem, layout: Layout) -> list[Group]:
     """The group that saves most comes first."""
     if problem.current is None:
         return []
-    state, before = problem.current, problem.cost(problem.current)
-    left, plan = _groups(problem, problem.current, layout), list[Group]()
+    current, before = problem.current, problem.cost(problem.current)
+    claims = problem.plan(current).claims(problem.plan(layout))
+    left = _groups(claims, movers=[i for i, home in enumerate(problem.home) if layout[i] != home])
+    done, plan = set[int](), list[Group]()
 
-    def after(stations: set[int]) -> Layout:
-        return tuple(layout[i] if i in stations else places for i, places in enumerate(state))
+    def cost_after(stations: set[int]) -> float:
+        return problem.cost(tuple(layout[i] if i in stations else place for i, place in enumerate(current)))
 
     while left:
         if not plan or len(left) <= MOST_TO_RERANK:
-            left.sort(key=lambda stations: problem.cost(after(stations)))
+            left.sort(key=lambda stations: cost_after(done | stations))
         stations = left.pop(0)
-        steps = _best_order(problem, state, layout, stations)
-        state = after(stations)
-        plan.append(Group(steps, before - problem.cost(state)))
+        steps = _best_order(problem, layout, claims, done=done, stations=stations)
+        done |= stations
+        plan.append(Group(steps, before - cost_after(done)))
     return plan
 
 
@@ -63,25 +65,15 @@ def describe(problem: Problem, step: Step) -> str:
     return f"Bring {name} back, to {end}" if problem.home[step.station] else f"Put the new {name} at {end}"
 
 
-def _load(problem: Problem, layout: Layout) -> Array:
-    stations, places = occupancy(layout)
-    return np.bincount(places, _sizes(problem)[stations], len(problem.locations)).astype(float)
+def _load(claims: Claims, taken: Sequence[Sequence[int]]) -> Array:
+    sizes = np.repeat(claims.size, list(map(len, taken)))
+    return np.bincount(np.array([piece for own in taken for piece in own], dtype=int), sizes, len(claims.room))
 
 
-def _sizes(problem: Problem) -> Array:
-    return problem.area if problem.shares else np.ones(len(problem.stations))
-
-
-def _room(problem: Problem) -> Array:
-    return problem.capacity * (1 + SLACK) if problem.shares else np.ones(len(problem.locations))
-
-
-def _groups(problem: Problem, current: Layout, layout: Layout) -> list[set[int]]:
-    """Stations depend on each other through a location that cannot hold both those who leave and those who come."""
-    both = tuple(tuple({*old, *new}) for old, new in zip(current, layout, strict=True))
-    contested = _load(problem, both) > _room(problem)
-    count = len(layout)
-    movers = [i for i in range(count) if layout[i] != problem.home[i]]
+def _groups(claims: Claims, movers: list[int]) -> list[set[int]]:
+    """Stations depend on each other through a piece that cannot hold both those who leave and those who come."""
+    both = [tuple({*old, *new}) for old, new in zip(claims.before, claims.after, strict=True)]
+    contested, count = _load(claims, both) > claims.room, len(both)
     links = np.array([(i, count + k) for i in movers for k in both[i] if contested[k]], dtype=int).reshape(-1, 2)
     graph = coo_array((np.ones(len(links)), tuple(links.T)), shape=(count + len(contested),) * 2)
     label = csgraph.connected_components(graph, directed=False)[1]
@@ -91,40 +83,43 @@ def _groups(problem: Problem, current: Layout, layout: Layout) -> list[set[int]]
     return list(groups.values())
 
 
-def _best_order(problem: Problem, state: Layout, layout: Layout, stations: set[int]) -> tuple[Step, ...]:
-    """Chains and cycles of `single` leave no choice that matters. Otherwise seeded orders are tried."""
-    standing = tuple(problem.home[i] if i in stations else places for i, places in enumerate(state))
-    order, random = sorted(stations), np.random.default_rng(0)
-    tries = 1 if not problem.sized else min(ORDERS_TRIED, math.ceil(50_000 / len(order) ** 2))
-    plans = []
-    for _ in range(tries):
-        plans.append(_carry_out(problem, standing, layout, order))
+def _best_order(
+    problem: Problem, layout: Layout, claims: Claims, done: set[int], stations: set[int]
+) -> tuple[Step, ...]:
+    """Where each takes one whole piece, the chains and cycles leave no choice that matters. Else orders are tried."""
+    absent = {station for station in stations if not problem.home[station]}
+    standing = [() if i in absent else claims.after[i] if i in done else old for i, old in enumerate(claims.before)]
+    free = claims.room - _load(claims, standing)
+    one_each = max(map(len, claims.before + claims.after)) <= 1 and (claims.room <= claims.size.min()).all()
+    order, random, plans = sorted(stations), np.random.default_rng(0), []
+    for _ in range(1 if one_each else min(ORDERS_TRIED, math.ceil(50_000 / len(order) ** 2))):
+        plans.append(_carry_out(problem.home, layout, claims, free=free.tolist(), order=order))
         if len(plans[-1]) == len(order):
             break
         order = random.permutation(order).tolist()
     return min(plans, key=lambda steps: (most_set_aside(problem, steps), len(steps)))
 
 
-def _carry_out(problem: Problem, standing: Layout, layout: Layout, order: list[int]) -> tuple[Step, ...]:
-    free, sizes = (_room(problem) - _load(problem, standing)).tolist(), _sizes(problem).tolist()
-    at, steps = {station: standing[station] for station in order}, []
+def _carry_out(home: Layout, layout: Layout, claims: Claims, free: list[float], order: list[int]) -> tuple[Step, ...]:
+    sizes, steps = claims.size.tolist(), []
+    at = {station: home[station] for station in order}
+    held = {station: claims.before[station] if home[station] else () for station in order}
 
     def lack(station: int, without: int = -1) -> float:
-        lifted = at.get(without, ())
-        short = (
-            sizes[station] - free[k] - sizes[without] * (k in lifted) for k in layout[station] if k not in at[station]
-        )
-        return sum(max(amount, 0.0) for amount in short)
+        lifted = dict.fromkeys(held.get(without, ()), sizes[without])
+        wanted = (piece for piece in claims.after[station] if piece not in held[station])
+        return sum(max(sizes[station] - free[piece] - lifted.get(piece, 0), 0.0) for piece in wanted)
 
-    def carry(station: int, end: tuple[int, ...]) -> None:
+    def carry(station: int, end: Place) -> None:
         steps.append(Step(station, at[station], end))
-        for places, sign in ((at[station], 1), (end, -1)):
-            for place in places:
-                free[place] += sign * sizes[station]
-        at[station] = end
+        taken = claims.after[station] if end else ()
+        for pieces, sign in ((held[station], 1), (taken, -1)):
+            for piece in pieces:
+                free[piece] += sign * sizes[station]
+        at[station], held[station] = end, taken
 
     while at:
-        waiting = sorted(at, key=lambda station: bool(at[station]) or not problem.home[station])
+        waiting = sorted(at, key=lambda station: bool(at[station]) or not home[station])
         ready = next((station for station in waiting if lack(station) == 0), None)
         in_place = [station for station in waiting if at[station]]
         if ready is not None or not in_place:

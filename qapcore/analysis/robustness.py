@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.analysis.batch import Batch, effort_for
-from qapcore.analysis.savings import demand_parts, station_distances
+from qapcore.analysis.savings import demand_parts
 from qapcore.base import Array
 from qapcore.models import Result
 from qapcore.project import Matrix, Project, split_flows
@@ -51,7 +51,7 @@ def robustness(
     problem, factors = result.problem, factors_for(project, spread, draws, seed)
 
     def costs(layout: Layout) -> Array:
-        walked = np.concatenate(demand_parts(project, problem, station_distances(problem, layout, mean=False)))
+        walked = np.concatenate(demand_parts(project, problem, problem.plan(layout).scored))
         return np.asarray(problem.cost_per_distance * (factors @ walked) + sum([*problem.costs(layout).values()][1:]))
 
     return Robustness(spread, costs(problem.current), costs(result.places)) if problem.current else None

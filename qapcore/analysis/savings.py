@@ -1,13 +1,11 @@
 """How far people walk in a layout, and who walks it."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
-from qapcore.base import Array
+from qapcore.base import Array, averaging
 from qapcore.models import Problem
-from qapcore.models.assigned.problem import occupancy
 from qapcore.project import Project, legs
 from qapcore.search import Layout
 
@@ -21,25 +19,9 @@ class Share(NamedTuple):
     after: float
 
 
-def _averaging(groups: Array, members: Array, shape: tuple[int, int], mean: bool = True) -> Any:
-    weights = 1 / np.bincount(groups)[groups] if mean else np.ones(len(groups))
-    return sparse.csr_array((weights, (groups, members)), shape=shape)
-
-
-def station_distances(problem: Problem, layout: Layout, mean: bool = True) -> Array:
-    """Between spread stations: the mean over their locations, which is walked, or the sum, which is scored."""
-    spots = _averaging(*occupancy(layout), problem.size, mean)
-    return np.asarray((spots @ (spots @ problem.distance).T).T)
-
-
 def walking(problem: Problem, layout: Layout) -> float:
     """Trips × distance per period."""
-    return float(np.einsum("ij,ij->", problem.flow, station_distances(problem, layout)))
-
-
-def location_trips(problem: Problem, layout: Layout) -> Array:
-    spots = _averaging(*occupancy(layout), problem.size)
-    return np.asarray((spots.T @ (spots.T @ problem.flow).T).T)
+    return float(np.einsum("ij,ij->", problem.flow, problem.plan(layout).distance))
 
 
 def demand_parts(project: Project, problem: Problem, lengths: Array) -> tuple[Array, Array]:
@@ -47,7 +29,7 @@ def demand_parts(project: Project, problem: Problem, lengths: Array) -> tuple[Ar
     names = project.station_names
     index = {name: position for position, name in enumerate(names)}
     original = np.array([index[name] for name in problem.originals])
-    copies = _averaging(original, np.arange(len(original)), (len(names), len(original)))
+    copies = averaging(original, np.arange(len(original)), (len(names), len(original)))
     between = np.asarray((copies @ (copies @ lengths).T).T)
     np.fill_diagonal(between, copies @ lengths.diagonal())
     programs = [
@@ -64,7 +46,7 @@ def shares(project: Project, problem: Problem, layout: Layout) -> list[Share]:
     """Walking by program or, without programs, by the station that trips start from. The largest saving is first."""
 
     def walked(places: Layout) -> list[float]:
-        programs, direct = demand_parts(project, problem, station_distances(problem, places))
+        programs, direct = demand_parts(project, problem, problem.plan(places).distance)
         return [*programs.tolist(), float(direct.sum())] if project.programs else direct.tolist()
 
     who: list[tuple[str, float | None]] = [(program.name, program.members) for program in project.programs]

@@ -7,15 +7,15 @@ import numpy as np
 import plotly.graph_objects as go
 
 from qapcore.analysis.move_plan import Group, describe, most_set_aside
+from qapcore.charts.canvas import Canvas
 from qapcore.charts.drawing import Box, Label, Token
-from qapcore.charts.ground import Rect, ground
 from qapcore.charts.lettering import fitted
 from qapcore.charts.look import GREY
 from qapcore.charts.plan import FOOTER, Size, bare_plan
 from qapcore.charts.plan_figure import Trace, box_traces, label_traces, plan_figure
 from qapcore.charts.tokens import Placer
+from qapcore.floor import Rect
 from qapcore.models import Problem
-from qapcore.project import Project
 from qapcore.search import Layout
 
 MOST_STEPS = 120
@@ -34,11 +34,11 @@ def _states(problem: Problem, plan: Sequence[Group]) -> Iterator[tuple[str, Layo
         yield f"Step {number} of {len(steps)}: {describe(problem, step)}", tuple(layout)
 
 
-def animation_figure(project: Project, problem: Problem, plan: Sequence[Group], size: Size) -> go.Figure:
-    site = ground(project, problem.distance, size[0], size[1] - FOOTER - STRIP - CONTROLS)
+def animation_figure(unit: str | None, problem: Problem, plan: Sequence[Group], size: Size) -> go.Figure:
     states = list(_states(problem, plan))
-    placer = Placer(problem, site, states[-1][1])
-    drawing = bare_plan(project, placer, None)
+    last = problem.plan(states[-1][1])
+    placer = Placer(problem, Canvas(last, size[0], size[1] - FOOTER - STRIP - CONTROLS), last)
+    drawing = bare_plan(placer, last, unit, contents=False)
     drawing.spots.clear()
     top, drawing.height = drawing.height, drawing.height + STRIP
     bays = max(sum(not places for places in layout) for _, layout in states)
@@ -49,25 +49,30 @@ def animation_figure(project: Project, problem: Problem, plan: Sequence[Group], 
     if bays:
         aside = any(most_set_aside(problem, group.steps) for group in plan)
         drawing.labels.append(Label((left, top + STRIP / 2), ("Set aside:" if aside else "New:",), 13, left=True))
-    # A station keeps its number of boxes through all frames, or Plotly could not slide them.
-    most = [max(1, *(len(layout[i]) for _, layout in states)) for i in range(len(problem.stations))]
 
-    def moving(caption: str, layout: Layout) -> list[Trace]:
+    def boxes(layout: Layout) -> list[list[Token]]:
         own: list[list[Token]] = [[] for _ in layout]
-        for token in placer.tokens(layout):
+        for token in placer.tokens(problem.plan(layout)):
             own[token.station].append(token)
         for station, rect in zip((i for i, places in enumerate(layout) if not places), parking, strict=False):
             own[station].append(placer.token(station, rect))
+        return own
+
+    placed = [boxes(layout) for _, layout in states]
+    # A station keeps its number of boxes through all frames, or Plotly could not slide them.
+    most = [max(map(len, own)) for own in zip(*placed, strict=True)]
+
+    def moving(caption: str, own: list[list[Token]]) -> list[Trace]:
         tokens = [
-            token or placed[0]._replace(label=placed[0].label._replace(lines=()))
-            for placed, count in zip(own, most, strict=True)
-            for token, _ in zip_longest(placed, range(count))
+            token or parts[0]._replace(label=parts[0].label._replace(lines=()))
+            for parts, count in zip(own, most, strict=True)
+            for token, _ in zip_longest(parts, range(count))
         ]
         lines, size = fitted(caption, left - 20, STRIP, 20) or ((caption.partition(":")[0],), 20)
         labels = [*(token.label for token in tokens), Label((8, top + STRIP / 2), lines, size, left=True)]
         return box_traces(token.box for token in tokens) + label_traces(labels)
 
-    frames = [moving(*state) for state in states]
+    frames = [moving(caption, own) for (caption, _), own in zip(states, placed, strict=True)]
     # The locations' names stay on top of whatever slides over them.
     names, drawing.labels = label_traces(drawing.labels), []
     chart = plan_figure(drawing, [*frames[0], *names])

@@ -1,10 +1,11 @@
 """A plan as plain shapes, which Plotly and PowerPoint both draw. Later lists lie on top of earlier ones."""
 
 from dataclasses import dataclass, field
+from enum import StrEnum
 from typing import NamedTuple
 
 from qapcore.base import Array
-from qapcore.charts.ground import Rect
+from qapcore.floor import Rect
 
 Point = tuple[float, float]
 
@@ -42,12 +43,17 @@ class Token(NamedTuple):
     label: Label
 
 
+class SpotKind(StrEnum):
+    STATION = "station"
+    ROOM = "location"
+
+
 class Spot(NamedTuple):
     """What can be pointed at and clicked: a station, or an empty location."""
 
     rect: Rect
     lines: tuple[str, ...]
-    kind: str
+    kind: SpotKind
     number: int
 
 

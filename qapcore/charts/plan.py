@@ -1,26 +1,26 @@
 """Floor plans of layouts, described as drawings on one scale."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from qapcore.analysis.crowding import Crowding
 from qapcore.base import SLACK, units
-from qapcore.charts.drawing import Box, Drawing, Label, Spot, Stroke
-from qapcore.charts.ground import TITLE, Ground, Rect, ground
+from qapcore.charts.canvas import TITLE, Canvas
+from qapcore.charts.drawing import Box, Drawing, Label, Spot, SpotKind, Stroke
 from qapcore.charts.lettering import fitted, width_of
 from qapcore.charts.look import AFTER, FADED, GREY, HEAT, INK, LINES, WORSE
-from qapcore.charts.routes import MOST_ARCS, routes, strokes
+from qapcore.charts.routes import MOST_ARCS, along_ways, arcs, strokes
 from qapcore.charts.tokens import GAUGE, HEADING, Placer
-from qapcore.models import Problem
-from qapcore.models.assigned.problem import occupancy
-from qapcore.project import Program, Project, split_flows, walks_on_floor
+from qapcore.floor import Ground, Rect
+from qapcore.models import Plan, Problem, Room
+from qapcore.project import Program, Project, Settings, split_flows
 from qapcore.search import Layout
 
 Size = tuple[float, float]
-FOOTER = 26
+FOOTER, TWO_LINES, LOW_BOX = 26, 34, 70
 
 
 def plans(
@@ -33,100 +33,106 @@ def plans(
     selected: Collection[int] = (),
 ) -> list[Drawing]:
     """With `program`, only its walk is drawn. With `crowds`, one for each layout, passes are drawn and not lines."""
-    site = ground(project, problem.distance, size[0], size[1] - FOOTER)
-    placer, faded = Placer(problem, site, layouts[0]), set()
+    shown = [problem.plan(layout) for layout in layouts]
+    canvas = Canvas(shown[0], size[0], size[1] - FOOTER)
+    placer, flow = Placer(problem, canvas, shown[0]), problem.flow
+    faded = set(range(len(problem.stations)) if crowds else ())
     if program:
-        problem = replace(problem, flow=split_flows(replace(project, programs=(program,), flows=None)))
+        flow = split_flows(replace(project, programs=(program,), flows=None))
         faded = {i for i, name in enumerate(problem.originals) if name not in program.sequence}
-    found = [[] if crowds else routes(project, problem, layout, site) for layout in layouts]
+    traffic = [None if crowds else plan.traffic(flow) for plan in shown]
+    found = [
+        along_ways(ways, canvas) if ways else [] if crowds else arcs(plan, flow, placer)
+        for plan, ways in zip(shown, traffic, strict=True)
+    ]
     busiest = max((trips for lines in found for _, trips in lines), default=0.0)
-    drawings = []
-    for number, (layout, lines) in enumerate(zip(layouts, found, strict=True)):
-        drawing = bare_plan(project, placer, layout)
-        drawing.strokes += strokes(lines, busiest, site)
-        _add_stations(drawing, project, placer, layout, set(range(len(layout))) if crowds else faded, selected)
+    titles, drawings = {station.name: station.title for station in project.stations}, []
+    for number, (plan, lines) in enumerate(zip(shown, found, strict=True)):
+        drawing = bare_plan(placer, plan, project.settings.distance_unit)
+        drawing.strokes += strokes(lines, busiest, canvas)
+        drawing.tokens = placer.tokens(plan, faded)
+        _mark_stations(drawing, problem, plan.layout, titles=titles, selected=selected)
         if crowds:
-            _add_heat(drawing, site, crowds, number, project.settings.per_period)
+            drawing.hottest = max(crowd.peak for crowd in crowds) or 1.0
+            _add_heat(drawing, canvas, crowds[number], unit=f"passes {project.settings.per_period}")
         drawings.append(drawing)
+    cut_short = not traffic[0] and max(map(len, found)) == MOST_ARCS
     for drawing in drawings:
         drawing.key = dict(sorted(placer.numbered.items()))
-        drawing.note = _note(project, problem, site, drawings, busiest, max(map(len, found)))
+        drawing.note = _note(project.settings, canvas.ground, drawings, busiest=busiest, cut_short=cut_short)
     return drawings
 
 
-def bare_plan(project: Project, placer: Placer, layout: Layout | None) -> Drawing:
-    """Everything but stations and flows. Without a layout, locations show no contents."""
-    site, problem = placer.ground, placer.problem
-    drawing = Drawing(site.width, site.height + FOOTER)
-    for number, (name, panel) in enumerate(site.panels):
-        if len(site.panels) > 1:
-            drawing.labels.append(Label((panel.x, panel.y - TITLE / 2), (name,), 12, left=True))
-        if picture := site.cell and project.floors[number].picture:
-            drawing.pictures.append((panel, picture))
-        elif site.cell or len(site.panels) > 1:
+def bare_plan(placer: Placer, plan: Plan, unit: str | None, contents: bool = True) -> Drawing:
+    """Everything but stations and flows. Without `contents`, rooms do not show whether they are used."""
+    canvas = placer.canvas
+    drawing, several = Drawing(canvas.width, canvas.height + FOOTER), len(canvas.panels) > 1
+    for level, panel in zip(canvas.ground.levels, canvas.panels, strict=True):
+        if several:
+            drawing.labels.append(Label((panel.x, panel.y - TITLE / 2), (level.name,), 12, left=True))
+        if level.picture:
+            drawing.pictures.append((panel, level.picture))
+        elif several or not canvas.ground.pitch:
             drawing.floor.append(Box(panel, GREY, 0.08))
-    drawing.floor += [Box(wall, GREY) for wall in site.walls]
-    for name, rects in site.links:
-        drawing.floor += [Box(rect, GREY, 0.2, GREY) for rect in rects]
-        if fit := fitted(name, *rects[0][2:], 10):
-            # Walks end in the middle, so the name goes below it where there is room.
-            x, y = rects[0].centre
-            drawing.labels.append(Label((x, y + 12 * (rects[0].height > 34 and len(fit[0]) == 1)), *fit))
-    stations, places = occupancy(layout or ())
-    loads = np.bincount(places, problem.area[stations], len(problem.locations))
-    for place in range(len(problem.locations)):
-        _add_location(drawing, placer, place, layout is None or place in places, loads[place] if layout else None)
-    left = _add_scale_bar(drawing, site, project.settings.distance_unit)
-    if problem.spreads and any(problem.zones):
-        for zone, name in enumerate(problem.zones):
-            if (right := left + 28 + 11 * width_of(name)) < site.width:
-                drawing.boxes.append(Box(Rect(left, site.height + 8, 12, 12), LINES[zone % len(LINES)]))
-                drawing.labels.append(Label((left + 15, site.height + 14), (name,), 11, left=True))
-            left = right
+    for number, level in enumerate(canvas.ground.levels):
+        drawing.floor += [Box(canvas.rect(number, wall), GREY) for wall in level.walls]
+        for name in sorted(level.links):
+            rects = [canvas.rect(number, rect) for rect in level.marks[name]]
+            drawing.floor += [Box(rect, GREY, 0.2, GREY) for rect in rects]
+            if fit := fitted(name, *rects[0][2:], 10):
+                # Walks end in the middle, so the name goes below it where there is room.
+                (x, y), roomy = rects[0].centre, rects[0].height > TWO_LINES and len(fit[0]) == 1
+                drawing.labels.append(Label((x, y + 12 if roomy else y), *fit))
+    for number, room in enumerate(plan.rooms):
+        _add_room(drawing, placer, room, number=number, contents=contents)
+    left = _add_scale_bar(drawing, canvas, unit)
+    for zone, name in enumerate(plan.zones):
+        if (right := left + 28 + 11 * width_of(name)) < canvas.width:
+            drawing.boxes.append(Box(Rect(left, canvas.height + 8, 12, 12), LINES[zone % len(LINES)]))
+            drawing.labels.append(Label((left + 15, canvas.height + 14), (name,), 11, left=True))
+        left = right
     return drawing
 
 
-def _add_location(drawing: Drawing, placer: Placer, place: int, used: bool, load: float | None) -> None:
-    problem, rect = placer.problem, placer.rects[place]
-    name, capacity, shared = problem.locations[place], problem.capacity[place], problem.shares
-    parts = placer.ground.places[name]
-    if problem.spreads:
-        colour = LINES[problem.zone[place] % len(LINES)]
+def _add_room(drawing: Drawing, placer: Placer, room: Room, number: int, contents: bool) -> None:
+    name, parts = room.name, [placer.canvas.rect(*part) for part in room.parts]
+    rect, used, filled = parts[0], bool(room.holds) or not contents, room.capacity is None
+    if room.zone is not None:
+        colour = LINES[room.zone % len(LINES)]
         drawing.boxes += [box for part in parts for box in (Box(part, "#FFFFFF"), Box(part, colour, 0.4, colour, 1.5))]
     else:
-        drawing.boxes += [Box(part, "#F1F3F5" if shared or not used else FADED, outline=GREY) for part in parts]
-    about = [name if not problem.sized else f"{name}, capacity {units.number(capacity)}"]
-    heading = name
-    if shared and load is not None:
-        share = load / capacity if capacity else float(load > 0)
+        drawing.boxes += [Box(part, "#F1F3F5" if room.shared or not used else FADED, outline=GREY) for part in parts]
+    heading, about = name, [name if room.capacity is None else f"{name}, capacity {units.number(room.capacity)}"]
+    if room.shared and contents:
+        load = placer.problem.area[list(room.holds)].sum()
+        share = load / room.capacity if room.capacity else float(load > 0)
         heading, about = f"{name}: {share:.0%} full", [*about, f"{share:.0%} full"]
         if placer.has_heading(rect):
             bar = Rect(rect.x + 3, rect.y + rect.height - GAUGE + 1, (rect.width - 6) * min(share, 1), 4)
             drawing.marks.append(Box(bar, WORSE if share > 1 + SLACK else AFTER))
-    if not problem.sized and not used:
+    if filled and not used:
         if fit := fitted(name, rect.width, rect.height, 10):
             drawing.labels.append(Label(rect.centre, *fit, "#5A626C"))
-    elif placer.has_heading(rect) and name not in problem.stations:
-        tall, size = (11, 8) if not problem.sized and rect.height < 70 else (HEADING, 10)
+    elif placer.has_heading(rect) and name not in placer.problem.stations:
+        tall, size = (11, 8) if filled and rect.height < LOW_BOX else (HEADING, 10)
         if fit := fitted(heading, rect.width - 2, tall, size) or fitted(name, rect.width - 2, tall, size):
             drawing.labels.append(Label((rect.x + 3, rect.y + tall / 2 + 1), *fit, "#333A42", left=True))
-    if shared or not used:
-        target = Rect(rect.x, rect.y, rect.width, HEADING) if used else rect
-        drawing.spots.append(Spot(target, (*about, *["empty"] * (not used)), "location", place))
+    if not used:
+        drawing.spots.append(Spot(rect, (*about, "empty"), SpotKind.ROOM, number))
+    elif room.shared:
+        drawing.spots.append(Spot(rect._replace(height=HEADING), tuple(about), SpotKind.ROOM, number))
 
 
-def _add_stations(
-    drawing: Drawing, project: Project, placer: Placer, layout: Layout, faded: set[int], selected: Collection[int]
+def _mark_stations(
+    drawing: Drawing, problem: Problem, layout: Layout, titles: Mapping[str, str | None], selected: Collection[int]
 ) -> None:
-    problem = placer.problem
-    movers, titles = set(problem.moved(layout)), {station.name: station.title for station in project.stations}
-    drawing.tokens = placer.tokens(layout, faded)
+    movers = set(problem.moved(layout))
     for station, box, _ in drawing.tokens:
         lines = [problem.stations[station], titles[problem.originals[station]], f"at {problem.named(layout[station])}"]
-        lines += [f"moves from {problem.named(problem.home[station])}"] * (station in movers)
-        lines += [f"area {units.number(problem.area[station])}"] * (problem.sized)
-        lines += ["fixed"] * (station in problem.pinned)
-        drawing.spots.append(Spot(box.rect, tuple(filter(None, lines)), "station", station))
+        lines += [f"moves from {problem.named(problem.home[station])}" if station in movers else None]
+        lines += [f"area {units.number(problem.area[station])}" if problem.sized else None]
+        lines += ["fixed" if station in problem.pinned else None]
+        drawing.spots.append(Spot(box.rect, tuple(filter(None, lines)), SpotKind.STATION, station))
         if station in movers:
             side = min(7.0, min(box.rect[2:]) / 4)
             drawing.marks.append(Box(Rect(box.rect.x + box.rect.width - side - 1, box.rect.y + 1, side, side), INK))
@@ -134,46 +140,45 @@ def _add_stations(
             drawing.marks.append(Box(box.rect.resized(box.rect.width + 6, box.rect.height + 6), None, 1, WORSE, 4))
 
 
-def _add_scale_bar(drawing: Drawing, site: Ground, unit: str | None) -> float:
+def _add_scale_bar(drawing: Drawing, canvas: Canvas, unit: str | None) -> float:
     """Returns where the rest of the footer may begin."""
-    left, y = site.panels[0][1].x + 2, site.height + 14
-    if not site.scale:
+    left, y = canvas.panels[0].x + 2, canvas.height + 14
+    if not canvas.ground.to_scale:
         return left
-    about = 100 / site.scale
+    about = 100 / canvas.scale
     power = 10 ** math.floor(math.log10(about))
     length = max(step * power for step in (1, 2, 5) if step * power <= about * (1 + SLACK))
-    right, text = left + length * site.scale, units.distance(length, unit)
+    right, text = left + length * canvas.scale, units.distance(length, unit)
     drawing.strokes.append(Stroke(((left, y - 4), (left, y), (right, y), (right, y - 4)), 2, GREY))
     drawing.labels.append(Label((right + 6, y - 1), (text,), 11, left=True))
     return right + 26 + 11 * width_of(text)
 
 
-def _add_heat(drawing: Drawing, site: Ground, crowds: Sequence[Crowding], number: int, per_period: str) -> None:
-    own, y = crowds[number], site.height + 13
-    drawing.hottest, drawing.heat_unit = max(crowd.peak for crowd in crowds) or 1.0, f"passes {per_period}"
-    drawing.heat = [(panel, passes) for (_, panel), passes in zip(site.panels, own.passes, strict=True)]
-    x, peak_y = site.centres_of(np.array([own.cell]))[0].tolist()
-    drawing.marks.append(Box(Rect(x, peak_y, 0, 0).resized(site.cell + 6, site.cell + 6), None, 1, AFTER, 3))
+def _add_heat(drawing: Drawing, canvas: Canvas, own: Crowding, unit: str) -> None:
+    y, drawing.heat_unit = canvas.height + 13, unit
+    for panel, passes in zip(canvas.panels, own.passes, strict=True):
+        drawing.heat.append((Rect(panel.x, panel.y, *(count * canvas.cell for count in passes.shape[::-1])), passes))
+    x, peak_y = canvas.centres_of(np.array([own.cell]))[0].tolist()
+    drawing.marks.append(Box(Rect(x, peak_y, 0, 0).resized(canvas.cell + 6, canvas.cell + 6), None, 1, AFTER, 3))
     text = f"{units.rounded(drawing.hottest)} {drawing.heat_unit}"
-    right = site.width - 11 * width_of(text) - 12
+    right = canvas.width - 11 * width_of(text) - 12
     left = right - 16 * len(HEAT)
     drawing.boxes += [Box(Rect(left + 16 * at, y - 5, 16, 10), colour) for at, colour in enumerate(HEAT)]
     drawing.labels += [Label((left - 8, y), ("0",), 11), Label((right + 4, y), (text,), 11, left=True)]
 
 
-def _note(project: Project, problem: Problem, site: Ground, drawings: list[Drawing], busiest: float, lines: int) -> str:
+def _note(settings: Settings, ground: Ground, drawings: list[Drawing], busiest: float, cut_short: bool) -> str:
     sentences = []
     if busiest:
-        some = lines == MOST_ARCS and not (site.cell and walks_on_floor(project))
-        what = f"Lines show the {MOST_ARCS} busiest links" if some else "Lines show the trips"
-        sentences.append(f"{what}; the thickest has {units.rounded(busiest)} {project.settings.per_period}.")
+        what = f"Lines show the {MOST_ARCS} busiest links" if cut_short else "Lines show the trips"
+        sentences.append(f"{what}; the thickest has {units.rounded(busiest)} {settings.per_period}.")
     if drawings[0].heat:
         sentences.append("A blue square marks the busiest spot.")
     if any(mark.fill == INK for drawing in drawings for mark in drawing.marks):
         sentences.append("A black corner marks a station that moves.")
-    if project.settings.arrangement_assumed:
+    if settings.arrangement_assumed:
         sentences.append("The arrangement is assumed.")
-    elif not site.scale:
+    elif not ground.to_scale:
         sentences.append("The plan is schematic, not to scale.")
     if key := drawings[0].key:
         names = "; ".join(f"{number} {name}" for number, name in key.items())

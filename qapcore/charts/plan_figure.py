@@ -73,7 +73,7 @@ def _spot_trace(spots: Sequence[Spot]) -> Trace:
             "color": "rgba(0,0,0,0)",
             "size": [round(min(spot.rect[2:]), 1) for spot in spots],
         },
-        "customdata": [[spot.kind, spot.number] for spot in spots],
+        "customdata": [[str(spot.kind), spot.number] for spot in spots],
         "hovertext": ["<br>".join(map(literal, spot.lines)) for spot in spots],
         "hoverinfo": "text",
         "hoverlabel": {"bgcolor": "#FFFFFF", "font": {"color": "#14181D"}},

@@ -5,23 +5,25 @@ from functools import cached_property
 
 import numpy as np
 
+from qapcore.charts.canvas import Canvas
 from qapcore.charts.drawing import Box, Label, Token
-from qapcore.charts.ground import Ground, Rect, clear_box
 from qapcore.charts.lettering import LARGEST, LINE_HEIGHT, SMALLEST, fitted, width_of
 from qapcore.charts.look import FADED, INK, station_colour
-from qapcore.models import Problem
-from qapcore.search import Layout
+from qapcore.floor import Rect, clear_box
+from qapcore.models import Plan, Problem
 
 HEADING, GAUGE = 14, 7
 
 
 class Placer:
-    def __init__(self, problem: Problem, ground: Ground, layout: Layout) -> None:
-        """`layout` sets the font size, which most labels then share."""
-        self.problem, self.ground = problem, ground
-        self.rects = [ground.places[name][0] for name in problem.locations]
+    def __init__(self, problem: Problem, canvas: Canvas, plan: Plan) -> None:
+        """`plan` sets the font size, which most labels then share."""
+        self.problem, self.canvas = problem, canvas
+        self.rects = [canvas.rect(*room.parts[0]) for room in plan.rooms]
+        # Does a station fill its location, so that the location's name is written on the station?
+        self.filling = any(room.capacity is None for room in plan.rooms)
         self.numbered: dict[int, str] = {}
-        fits = (fitted(problem.stations[i], *self._text_room(rect)[2:]) for i, rect in self._slots(layout))
+        fits = (fitted(problem.stations[i], *self._text_room(rect)[2:]) for i, rect in self._slots(plan)[0])
         sizes = [fit[1] for fit in fits if fit]
         self.size = max(10, int(np.quantile(sizes, 0.3))) if sizes else 10
 
@@ -34,26 +36,27 @@ class Placer:
         return rect.height >= 36 and rect.width >= 30
 
     def _text_room(self, rect: Rect) -> Rect:
-        top = 10 if not self.problem.sized and self.has_heading(rect) else 0
+        top = 10 if self.filling and self.has_heading(rect) else 0
         return Rect(rect.x, rect.y + top, round(rect.width, 1), round(rect.height - top, 1))
 
-    def _slots(self, layout: Layout) -> list[tuple[int, Rect]]:
-        held: dict[int, list[int]] = {}
-        for station, places in enumerate(layout):
-            for place in places:
-                held.setdefault(place, []).append(station)
+    def _slots(self, plan: Plan) -> tuple[list[tuple[int, Rect]], list[tuple[int, Rect]]]:
+        """The boxes that bear a station's name, and the rest of their footprints."""
         slots: list[tuple[int, Rect]] = []
-        for place, stations in held.items():
-            rect = self.rects[place]
-            if self.problem.sized:
+        for room, rect in zip(plan.rooms, self.rects, strict=True):
+            if room.capacity is not None:
                 top = HEADING if self.has_heading(rect) else 2
-                bottom = GAUGE if self.problem.shares and top > 2 else 2
+                bottom = GAUGE if room.shared and self.has_heading(rect) else 2
                 rect = Rect(rect.x + 2, rect.y + top, max(rect.width - 4, 1), max(rect.height - top - bottom, 1))
-            slots += zip(stations, _tiles(rect, len(stations), self.problem.shares), strict=True)
-        return sorted(slots)
+            slots += zip(room.holds, _tiles(rect, len(room.holds), room.shared), strict=True) if room.holds else ()
+        parts = [(station, self.canvas.rect(*part)) for station, part in plan.outside_rooms()]
+        firsts = dict(reversed(parts))
+        return sorted([*slots, *firsts.items()]), [(i, rect) for i, rect in parts if rect != firsts[i]]
 
-    def tokens(self, layout: Layout, faded: Collection[int] = ()) -> list[Token]:
-        return [self.token(i, rect, i in faded) for i, rect in self._slots(layout)]
+    def tokens(self, plan: Plan, faded: Collection[int] = ()) -> list[Token]:
+        named, rest = self._slots(plan)
+        tokens = [self.token(station, rect, station in faded) for station, rect in named]
+        fills = {token.station: token.box.fill for token in tokens}
+        return tokens + [Token(i, Box(rect, fills[i]), Label(rect.centre, (), SMALLEST, INK)) for i, rect in rest]
 
     def token(self, station: int, rect: Rect, faded: bool = False) -> Token:
         name, room = self.problem.stations[station], self._text_room(rect)
@@ -62,11 +65,7 @@ class Placer:
             if found := fitted(text, room.width, room.height, min(self.size, LARGEST)):
                 break
             # On a drawn floor, a tag may be larger than a small footprint, if it touches no other.
-            if (
-                self.ground.cell
-                and not self.problem.sized
-                and (found := fitted(text, *(side - 3 for side in self._clear), 10))
-            ):
+            if self.canvas.cell and self.filling and (found := fitted(text, *(side - 3 for side in self._clear), 10)):
                 wide, tall = max(map(width_of, found[0])) * found[1] + 3, len(found[0]) * found[1] * LINE_HEIGHT + 2
                 room = rect = rect.resized(max(wide, rect.width), max(tall, rect.height))
                 break

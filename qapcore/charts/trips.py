@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from qapcore.analysis.savings import station_distances
 from qapcore.base import Array, units
 from qapcore.charts.lettering import width_of
 from qapcore.charts.look import AFTER, BEFORE, GREY, axis, figure, literal, named_axis, shortened, translucent
@@ -61,12 +60,12 @@ def distance_intensity(settings: Settings, problem: Problem, layout: Layout) -> 
     starts, ends = np.nonzero(flow)
     busiest = np.argsort(-flow[starts, ends], kind="stable")[:MOST_PAIRS]
     starts, ends = starts[busiest], ends[busiest]
-    factor, unit = units.readable_unit(float(problem.distance.max()), settings.distance_unit)
+    factor, unit = units.readable_unit(float(problem.plan(layout).distance.max()), settings.distance_unit)
     traces = []
     looks = (("Current layout", problem.current, BEFORE, "diamond"), ("New layout", layout, AFTER, "circle"))
     for name, places, colour, symbol in looks:
         if places:
-            lengths, trips = station_distances(problem, places)[starts, ends] * factor, flow[starts, ends]
+            lengths, trips = problem.plan(places).distance[starts, ends] * factor, flow[starts, ends]
             hover = [
                 f"{literal(problem.stations[i])} → {literal(problem.stations[j])}<br>"
                 + literal(f"{units.rounded(count)} trips of {units.rounded(length)} {unit}")

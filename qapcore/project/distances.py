@@ -35,13 +35,9 @@ def distance_matrix(project: Project) -> Array:
     return point_distances(project.locations, project.settings.measures, source=project.name)
 
 
-def walks_on_floor(project: Project) -> bool:
-    return bool(project.floors) and not project.distances
-
-
 def about_distances(project: Project) -> str:
     settings = project.settings
-    if walks_on_floor(project):
+    if project.floors and not project.distances:
         cell = units.distance(settings.cell_size or 0, settings.distance_unit)
         return f"Shortest walks on the drawn floor, in cells of {cell}."
     by_points = f"Between the locations' X and Y, {settings.metric.wording}."

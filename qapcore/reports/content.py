@@ -21,7 +21,7 @@ from qapcore.charts.plan import Size, plans
 from qapcore.charts.simple import Chart
 from qapcore.errors import InputError
 from qapcore.models import Measure, Result
-from qapcore.project import Program, Project, walks_on_floor
+from qapcore.project import Program, Project
 from qapcore.reports import tables
 from qapcore.reports.assumptions import assumptions_table
 from qapcore.reports.tables import Table, amount, share
@@ -159,11 +159,10 @@ def layout_plans(project: Project, result: Result, program: Program | None = Non
 
 
 def crowding_section(project: Project, result: Result) -> Section | None:
-    if not walks_on_floor(project):
-        return None
     problem = result.problem
     layouts = [layout for layout in (problem.current, result.places) if layout]
-    crowds = [crowding.crowding(project, problem, layout) for layout in layouts]
+    if not (crowds := [found for layout in layouts if (found := crowding.crowding(problem, layout))]):
+        return None
     lead = crowding.verdict(crowds[0] if problem.current else None, crowds[-1], project.settings.per_period)
     titles = ["Current layout", "New layout"][-len(layouts) :]
     return Section("Crowding", lead, Plans(titles, partial(plans, project, problem, layouts, crowds=crowds)))
@@ -202,7 +201,8 @@ def _move_section(project: Project, result: Result, plan: list[Group]) -> Sectio
     problem = result.problem
     if not plan:
         return Section("Where each station stands", "", tables.assignment_table(project, result))
-    animation = partial(animation_figure, project, problem, plan) if can_animate(problem, plan) else None
+    unit = project.settings.distance_unit
+    animation = partial(animation_figure, unit, problem, plan) if can_animate(problem, plan) else None
     return Section(
         "The move plan", move_lead(result, plan), tables.move_plan_table(project.settings, result, plan), animation
     )

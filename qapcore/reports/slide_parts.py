@@ -15,10 +15,10 @@ from pptx.util import Emu, Pt
 
 from qapcore.base import Array
 from qapcore.charts.drawing import Box, Drawing, Label, Point
-from qapcore.charts.ground import Rect
 from qapcore.charts.lettering import LINE_HEIGHT, fitted, width_of
 from qapcore.charts.look import AFTER, BEFORE, HEAT, INK, rgb, shortened
 from qapcore.charts.simple import Chart, ChartKind
+from qapcore.floor import Rect
 from qapcore.reports.tables import Table, shown
 from qapcore.saving.sheets import Book
 
