@@ -7,7 +7,7 @@ from pathlib import Path
 
 from dashboard import server
 from qapcore import InputError
-from qapcore.cli import add_telling, told_columns, told_tables
+from qapcore.cli.files import add_telling, told_columns, told_tables
 from qapcore.reading.files.opening import open_paths
 from qapcore.reading.telling import Telling
 

@@ -1,19 +1,20 @@
-"""The public functions. Each imports what it needs, so that reading a file loads no compiler."""
+"""The public functions. Readers and writers are imported when they are used, since they are slow to load."""
 
 import os
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from qapcore.analysis.batch import Batch, executor
+from qapcore.analysis.kept import with_result
+from qapcore.changes.edits import with_max_moves
 from qapcore.changes.scenarios import find_scenario, with_scenario
 from qapcore.errors import InputError
-from qapcore.models import build
+from qapcore.models import Result, build, solve_problem
 from qapcore.project import Project
 from qapcore.saving.storage import write_whole
-
-if TYPE_CHECKING:
-    from qapcore.models import Result
+from qapcore.search import Options
 
 PathLike = str | os.PathLike[str]
 
@@ -61,7 +62,7 @@ def solve(
     threads: int | None = None,
     max_moves: int | None = None,
     scenario: str | None = None,
-) -> "Result":
+) -> Result:
     """Minimise Σ placement[i, p(i)] + z · Σ flow[i, j] · distance[p(i), p(j)] over layouts p that keep the rules.
 
     The search ends at `time_limit` seconds, after `iterations`, at a cost of `target` or less, with a proof, or, given
@@ -71,15 +72,12 @@ def solve(
     The same `seed`, `iterations` and `threads` give the same layout. Raises InfeasibleError if no layout exists,
     NoLayoutFoundError if none was found in the time, and InputError for any other fault.
     """
-    from qapcore.models import solve_problem
-    from qapcore.search import Options
-
-    options = Options(method, params or {}, time_limit, iterations, target, seed, threads)
+    options = Options(method, params or {}, time_limit, iterations, target, seed=seed, threads=threads)
     result = solve_problem(build(with_scenario(project, scenario), max_moves), options)
     return replace(result, warnings=(*project.warnings, *result.warnings))
 
 
-def save(project: Project, path: PathLike, result: "Result | None" = None, *, scenario: str | None = None) -> None:
+def save(project: Project, path: PathLike, result: Result | None = None, *, scenario: str | None = None) -> None:
     """Write the project as one `.xlsx` that `read` opens again, with `result` as the layout of `scenario`."""
     from qapcore.saving.writer import workbook_bytes
 
@@ -90,7 +88,7 @@ def save(project: Project, path: PathLike, result: "Result | None" = None, *, sc
 
 def report(
     project: Project,
-    result: "Result",
+    result: Result,
     path: PathLike,
     *,
     scenario: str | None = None,
@@ -101,7 +99,6 @@ def report(
 
     Its further searches (move budgets, other scenarios, varied demand) run on threads, or on the Dask `scheduler`.
     """
-    from qapcore.analysis.batch import Batch, executor
     from qapcore.reports.content import complete_report
     from qapcore.reports.formats import format_of
 
@@ -112,10 +109,7 @@ def report(
     _write(path, render(content))
 
 
-def _holding(project: Project, result: "Result", scenario: str | None) -> Project:
-    from qapcore.analysis.kept import with_result
-    from qapcore.changes.edits import with_max_moves
-
+def _holding(project: Project, result: Result, scenario: str | None) -> Project:
     name = find_scenario(project, scenario or "").name
     problem = build(with_scenario(project, name))
     if problem.fingerprint != result.problem.fingerprint:

@@ -1,6 +1,7 @@
 """A result in plain sentences. The command line, the pages and the reports all say it in these words."""
 
 import math
+from typing import NamedTuple
 
 from qapcore.analysis.savings import walking
 from qapcore.analysis.worth import Worth
@@ -85,6 +86,16 @@ def proof(result: Result) -> str:
     if before and before >= result.cost:
         return f"Best found; {layouts} can save more than {at_most(before)}."
     return f"Best found; {layouts} can improve on it by more than {at_most(result.cost)}."
+
+
+class Sentences(NamedTuple):
+    headline: str
+    totals: str
+    proof: str
+
+
+def sentences(settings: Settings, result: Result) -> Sentences:
+    return Sentences(headline(settings, result), totals(settings, result), proof(result))
 
 
 def money(settings: Settings, amount: float) -> str:

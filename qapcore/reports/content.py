@@ -129,7 +129,7 @@ def report(
         }
         return {name: table for name, table in found.items() if isinstance(table, Table)}
 
-    sentences = (wording.headline(settings, result), wording.totals(settings, result), wording.proof(result))
+    sentences = wording.sentences(settings, result)
     inputs = wording.worth_inputs(settings) if problem.current else ""
     return Report(title, *sentences, key_figures(data, result), inputs, list(filter(None, sections)), sheets)
 

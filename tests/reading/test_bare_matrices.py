@@ -3,7 +3,7 @@ import shlex
 import pytest
 
 import qapcore
-from qapcore.cli import told_tables
+from qapcore.cli.files import told_tables
 from qapcore.project import distance_matrix
 from tests.reading.making import flows_of, read, xlsx
 

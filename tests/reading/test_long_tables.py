@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import qapcore
-from qapcore.cli import told_columns
+from qapcore.cli.files import told_columns
 from qapcore.saving.writer import workbook_bytes
 from tests.reading.long_tables import EXPORTS, STAFF, cases_that_last_days, disguised
 from tests.reading.making import flows_of, read, reading, text_file

@@ -1,0 +1,48 @@
+"""The options of every command that reads files."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+
+from qapcore import api
+from qapcore.errors import InputError
+from qapcore.project import Project
+
+
+def add_telling(parser: ArgumentParser) -> None:
+    """The options that say what the files hold."""
+    about = "what a column is, such as station=Ward or visit=Member+Date; repeatable"
+    parser.add_argument("--column", action="append", default=[], metavar="ROLE=HEADER", help=about)
+    about = "what a file, sheet or table holds: flows, distances, placement costs or unused; repeatable"
+    parser.add_argument("--table", action="append", default=[], metavar="NAME=WHAT", help=about)
+
+
+def add_files(parser: ArgumentParser) -> None:
+    parser.add_argument("paths", nargs="+", metavar="PATH", help="a workbook, CSV files, a folder, or a benchmark file")
+    parser.add_argument("--encoding", help="of text files, such as cp1254; guessed by default")
+    add_telling(parser)
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def pairs(texts: Sequence[str], option: str, form: str) -> list[list[str]]:
+    if faulty := [text for text in texts if "=" not in text]:
+        raise InputError(f'{option} needs {form}, not "{faulty[0]}".')
+    return [text.split("=", 1) for text in texts]
+
+
+def told_columns(texts: Sequence[str]) -> dict[str, str]:
+    """A role that is given twice joins its columns."""
+    columns: dict[str, str] = {}
+    for role, header in pairs(texts, "--column", "ROLE=HEADER"):
+        role = role.strip().lower()
+        columns[role] = f"{columns[role]}+{header}" if role in columns else header
+    return columns
+
+
+def told_tables(texts: Sequence[str]) -> dict[str, str]:
+    """A sheet's name may itself hold an equals sign."""
+    return dict(text.rsplit("=", 1) for text in map("=".join, pairs(texts, "--table", "NAME=WHAT")))
+
+
+def read_files(options: Namespace) -> Project:
+    columns, tables = told_columns(options.column), told_tables(options.table)
+    return api.read(*options.paths, encoding=options.encoding, columns=columns, tables=tables)

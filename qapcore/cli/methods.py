@@ -1,0 +1,15 @@
+"""`qapcore methods`."""
+
+from argparse import ArgumentParser, Namespace
+
+from qapcore.models import methods_table
+
+HELP = "list the methods and their parameters"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    """It has none."""
+
+
+def run(options: Namespace) -> None:
+    print(methods_table())

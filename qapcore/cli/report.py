@@ -1,0 +1,32 @@
+"""`qapcore report`."""
+
+import os
+import sys
+from argparse import ArgumentParser, Namespace
+
+from qapcore import api
+from qapcore.cli import solve
+from qapcore.cli.files import read_files
+from qapcore.errors import InputError
+
+HELP = "find a layout, and write a report"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    solve.add_arguments(parser)
+    parser.add_argument("-o", "--output", required=True, metavar="FILE", help="ends in .html, .pptx or .xlsx")
+    parser.add_argument("--title", help="the report's title")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler for the report's further searches")
+
+
+def run(options: Namespace) -> None:
+    from qapcore.reports.formats import format_of
+
+    format_of(path := options.output)
+    project = read_files(options)
+    if os.path.exists(path) and any(os.path.samefile(source, path) for source in options.paths):
+        raise InputError(f"{path}: the report would overwrite its own data. Choose another name.")
+    result = solve.search(project, options)
+    api.report(project, result, path, scenario=options.scenario, title=options.title, scheduler=options.scheduler)
+    solve.print_result(project, result, as_json=options.json)
+    print(f"Wrote {path}", file=sys.stderr)
