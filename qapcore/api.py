@@ -99,14 +99,14 @@ def report(
 
     Its further searches (move budgets, other scenarios, varied demand) run on threads, or on the Dask `scheduler`.
     """
-    from qapcore.reports.content import complete_report
+    from qapcore.reports import content
     from qapcore.reports.formats import format_of
 
     render = format_of(str(path)).render
     name = find_scenario(project, scenario or "").name
     with executor(scheduler) as pool:
-        content = complete_report(_holding(project, result, name), name, title, Batch(pool))
-    _write(path, render(content))
+        project = content.completed(_holding(project, result, name), name, Batch(pool))
+    _write(path, render(content.report(project, name, title)))
 
 
 def _holding(project: Project, result: Result, scenario: str | None) -> Project:

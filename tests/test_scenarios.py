@@ -11,13 +11,8 @@ from qapcore.floor import Location, Metric
 from qapcore.models import build
 from qapcore.project import ChangeKind, RuleKind, contributions, distance_matrix
 from qapcore.project.records import Change, Program, Project, Settings, Station
+from tests.line import LINE
 from tests.reading.making import flows_of
-
-LINE = Project(
-    programs=(Program("P", 10, ("A", "B", "C")), Program("Q", 8, ("C", "C", "A"), batch_size=4)),
-    stations=(Station("A", current=("1",)), Station("B", current=("4",)), Station("C", current=("2",))),
-    locations=tuple(Location(str(x), x, 0) for x in range(1, 6)),
-)
 
 
 def changed(*changes):

@@ -1,14 +1,23 @@
 """Methods compared over seeds."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from enum import StrEnum
 from statistics import mean, median
 from typing import NamedTuple
 
 import numpy as np
 
 from qapcore.base import SLACK, Array
-from qapcore.models import Result
+from qapcore.models import Problem, Result
 from qapcore.search import Point
+
+
+class Progress(StrEnum):
+    """What a search's course is measured in. The values are fields of Point."""
+
+    TIME = "seconds"
+    ITERATION = "iterations"
 
 
 class Record(NamedTuple):
@@ -25,8 +34,8 @@ class Record(NamedTuple):
         good = (point for point in self.trace if point.cost is not None and point.cost <= target * (1 + SLACK))
         return next((point.seconds for point in good), None)
 
-    def course(self, moments: Array, by: str, field: str = "cost") -> Array:
-        """The cost or bound at each moment, in "seconds" or "iterations". NaN before the first."""
+    def course(self, moments: Array, by: Progress, field: str = "cost") -> Array:
+        """The cost or bound at each moment. NaN before the first."""
         known = [point for point in self.trace if getattr(point, field) is not None]
         values = np.array([np.nan, *(getattr(point, field) for point in known)])
         return np.asarray(values[np.searchsorted([getattr(point, by) for point in known], moments, side="right")])
@@ -61,3 +70,22 @@ def summaries(records: Sequence[Record]) -> list[Summary]:
         times = [seconds for run in runs if (seconds := run.reached(best)) is not None]
         found.append(Summary(method, len(runs), min(costs), mean(costs), len(times), median(times) if times else None))
     return found
+
+
+class Runs(NamedTuple):
+    """The last search's runs, and the data and budget that they were for."""
+
+    fingerprint: str
+    budget: int | None
+    current_cost: float | None
+    records: list[Record]
+
+    def are_for(self, problem: Problem) -> bool:
+        return (self.fingerprint, self.budget) == (problem.fingerprint, problem.budget)
+
+
+def best_of(results: Sequence[Result]) -> Result:
+    """Of several for one problem, with the best of their bounds."""
+    best = min(results, key=lambda result: (result.cost, result.moves))
+    bound = min(max(result.lower_bound for result in results), best.cost)
+    return replace(best, lower_bound=bound, proven_optimal=any(result.proven_optimal for result in results))

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
+from qapcore.analysis.budget_curve import improved
 from qapcore.models import Problem, Result, with_budget
 from qapcore.project import KeptLayout, Project
 from qapcore.search import Layout
@@ -134,3 +135,10 @@ def curve(project: Project, scenario: str, problem: Problem) -> dict[int, Result
 def with_curve(project: Project, scenario: str, points: dict[int, Result]) -> Project:
     new = [_kept(scenario, f"max moves {moves}: {result.method}", result) for moves, result in points.items()]
     return _replaced(project, scenario, _ON_CURVE.fullmatch, new)
+
+
+def adopted(project: Project, scenario: str, result: Result) -> Project:
+    """The result becomes the scenario's layout, and lifts the curve of move budgets where it can."""
+    project = with_result(project, scenario, result)
+    points = curve(project, scenario, result.problem)
+    return with_curve(project, scenario, improved(points, result)) if points else project

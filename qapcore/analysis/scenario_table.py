@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from qapcore.analysis import kept
 from qapcore.analysis.batch import Batch
+from qapcore.analysis.wording import Sentences, sentences
 from qapcore.changes.scenarios import BASE, with_scenario
 from qapcore.errors import InputError
 from qapcore.models import Problem, Result, build, fill_gaps
@@ -23,6 +24,10 @@ class Case(NamedTuple):
     @property
     def label(self) -> str:
         return self.name or BASE
+
+    @property
+    def said(self) -> Sentences | None:
+        return sentences(self.project.settings, self.result) if self.result else None
 
 
 def case(project: Project, name: str) -> Case:

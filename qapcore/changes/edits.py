@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from qapcore.base import key
-from qapcore.changes.scenarios import CHANGES, find_scenario, with_changes, with_scenario, without_change
+from qapcore.changes.scenarios import CHANGES, find_scenario, with_change, with_changes, with_scenario, without_change
 from qapcore.errors import InputError
 from qapcore.models import model_of
 from qapcore.project import Change, ChangeKind, Project, RuleKind
@@ -24,7 +24,7 @@ def with_rule(project: Project, scenario: str, change: Change) -> Project:
     if change in rules_of(project, scenario):
         return project
     if scenario:
-        return with_changes(project, scenario, [*find_scenario(project, scenario).changes, change])
+        return with_change(project, scenario, change)
     try:
         return CHANGES[change.kind].apply(project, change)
     except InputError as error:

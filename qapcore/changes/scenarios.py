@@ -191,6 +191,13 @@ def with_changes(project: Project, name: str, changes: Iterable[Change]) -> Proj
     return changed
 
 
+def with_change(project: Project, name: str, new: Change) -> Project:
+    """A count or a pin that is stated again replaces the earlier one."""
+    restated = (new.kind, new.name) if new.kind in (ChangeKind.MEMBERS, ChangeKind.COPIES, ChangeKind.FIX) else None
+    others = [old for old in find_scenario(project, name).changes if (old.kind, old.name) != restated]
+    return with_changes(project, name, [*others, new])
+
+
 def without_change(project: Project, name: str, change: Change) -> Project:
     """Never refused, so that a scenario which no longer applies can be mended."""
     scenario = Scenario(name, tuple(other for other in find_scenario(project, name).changes if other != change))

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from qapcore.analysis.comparison import Record, by_method
+from qapcore.analysis.comparison import Progress, Record, by_method
 from qapcore.base import SLACK
 from qapcore.charts.look import GREY, LINES, axis, figure, translucent
 from qapcore.models import all_methods
 
-TITLES = {"seconds": "Search time (s)", "iterations": "Iterations"}
+TITLES = {Progress.TIME: "Search time (s)", Progress.ITERATION: "Iterations"}
 
 
 def _colour(method: str) -> str:
@@ -26,11 +26,13 @@ def _log_axis(title: str, first: float, last: float) -> dict[str, Any]:
     )
 
 
-def convergence(records: Sequence[Record], by: str, current: float | None, factor: float, title: str) -> go.Figure:
+def convergence(records: Sequence[Record], by: Progress, current: float | None, factor: float, title: str) -> go.Figure:
     """Each method's median over seeds, with a band from best to worst, and the bound of those that prove."""
     known = [getattr(point, by) for one in records for point in one.trace if point.cost is not None]
-    last = max([*known, 0.002 if by == "seconds" else 2])
-    first = max(min((moment for moment in known if moment > 0), default=last / 2), last / 1e5 if by == "seconds" else 1)
+    last = max([*known, 0.002 if by == Progress.TIME else 2])
+    first = max(
+        min((moment for moment in known if moment > 0), default=last / 2), last / 1e5 if by == Progress.TIME else 1
+    )
     moments = np.geomspace(min(first, last / 2), last * (1 + SLACK), 240)
     traces: list[dict[str, Any]] = []
     for method, runs in by_method(records).items():
@@ -77,5 +79,5 @@ def time_to_target(records: Sequence[Record], target: float) -> go.Figure:
                 "line": line,
             }
         )
-    across = _log_axis(TITLES["seconds"], min(every, default=0.01) / 1.5, max(every, default=1) * 1.5)
+    across = _log_axis(TITLES[Progress.TIME], min(every, default=0.01) / 1.5, max(every, default=1) * 1.5)
     return figure(traces, 320, xaxis=across, yaxis=axis("Runs at the target (%)", range=[0, 105]), showlegend=True)

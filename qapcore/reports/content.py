@@ -58,12 +58,6 @@ class Report:
     sheets: Callable[[], dict[str, Table]]
 
 
-def is_complete(project: Project, scenario: str) -> bool:
-    problem = case(project, scenario).problem
-    has_curve = problem.current is None or bool(kept.curve(project, scenario, problem))
-    return has_curve and all(one.result for one in cases(project)[0])
-
-
 def completed(project: Project, scenario: str, batch: Batch) -> Project:
     """The project with the searches that a full report needs: the other scenarios, and the move budgets."""
     own = case(project, scenario)
@@ -72,12 +66,6 @@ def completed(project: Project, scenario: str, batch: Batch) -> Project:
     if own.problem.current and not kept.curve(project, scenario, own.problem):
         project = kept.with_curve(project, scenario, budget_curve(own.problem, batch, own.result))
     return project
-
-
-def complete_report(
-    project: Project, scenario: str, title: str | None, batch: Batch, records: Sequence[Record] = ()
-) -> Report:
-    return report(completed(project, scenario, batch), scenario, title, records)
 
 
 def report(

@@ -173,7 +173,7 @@ def runs_table(settings: Settings, problem: Problem, records: Sequence[Record], 
     return Table((*header, "Iterations", "Result"), rows).without_empty_columns()
 
 
-def methods_table(settings: Settings, problem: Problem, records: Sequence[Record]) -> Table:
+def compared_table(settings: Settings, problem: Problem, records: Sequence[Record]) -> Table:
     rows = [
         (
             one.method,

@@ -16,7 +16,7 @@ from qapcore.analysis.batch import Batch, executor
 from qapcore.charts.lettering import LINE_HEIGHT, width_of
 from qapcore.charts.plan import plans
 from qapcore.models import build
-from qapcore.reports.content import complete_report
+from qapcore.reports.content import completed, report
 from qapcore.reports.formats import FORMATS
 from qapcore.reports.tables import csv_bytes, flows_table
 from sample_data import SAMPLES
@@ -27,8 +27,8 @@ from tests.places import DATA
 
 def rendered(project, result, title=None):
     with executor() as pool:
-        report = complete_report(kept.with_result(project, "", result), "", title, Batch(pool))
-    return {ending: kind.render(report) for ending, kind in FORMATS.items()}
+        content = report(completed(kept.with_result(project, "", result), "", Batch(pool)), "", title)
+    return {ending: kind.render(content) for ending, kind in FORMATS.items()}
 
 
 def cells(data):

@@ -1,0 +1,108 @@
+"""The Floor page: what it says, what its canvas draws, and what a click on it does."""
+
+import math
+from collections.abc import Sequence
+from enum import StrEnum
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from qapcore.analysis.scenario_table import Case
+from qapcore.base import counted, limits
+from qapcore.changes import floor_edits
+from qapcore.charts.look import FADED, station_colour
+from qapcore.charts.plan import plans
+from qapcore.charts.plan_figure import picture_address
+from qapcore.errors import InputError
+from qapcore.floor import AISLE, WALL, Floor, blocks, pictures
+from qapcore.models import model_of
+from qapcore.project import Project, has_distances
+from qapcore.reports.content import Plans
+
+
+class Tool(StrEnum):
+    STATION = "Station"
+    LOCATION = "Empty location"
+    WALL = "Wall"
+    LINK = "Stairs or lift"
+    ERASE = "Erase"
+
+    @property
+    def places(self) -> bool:
+        """Does a click make something of a given size?"""
+        return self not in (Tool.WALL, Tool.ERASE)
+
+
+class Marked(NamedTuple):
+    """Two points as (x, y), in cells."""
+
+    start: Sequence[float]
+    end: Sequence[float]
+    dragged: bool
+
+
+def floor_view(project: Project, own: Case | None) -> tuple[str, int, Plans | None]:
+    """A lead, the number of stations without a place, and the current layout if the scenario can be built."""
+    homeless = sum(not station.current for station in project.stations)
+    lead = "This is where everything stands now."
+    if not has_distances(project):
+        lead = "Draw your floor, to get true walking distances."
+    elif homeless:
+        lead = f"Say where {counted(homeless, 'station')} {'stands' if homeless == 1 else 'stand'} now."
+    current = own and Plans(["Current layout"], partial(plans, own.project, own.problem, [own.problem.home]))
+    return lead, homeless, current
+
+
+def usual_grid(project: Project) -> tuple[int, int]:
+    """Rows and columns that are just enough."""
+    needed = max(len(project.locations), sum(station.count for station in project.stations))
+    side = math.ceil(math.sqrt(needed))
+    columns = next((more for more in range(side, 2 * side) if -(-needed // more) * more <= limits.LOCATIONS), side)
+    return -(-needed // columns), columns
+
+
+def with_picture(project: Project, image: Any, line: Marked, length: float | None) -> Project:
+    """A new floor over a picture, on which the marked line has that length."""
+    if not length:
+        raise InputError("Enter the length of the line that you marked.")
+    scale = math.dist(line.start, line.end) / length
+    cell = (project.floors and project.settings.cell_size) or pictures.round_cell_size(image, scale)
+    floor = pictures.picture_floor(floor_edits.next_floor_name(project), image, cell * scale)
+    return floor_edits.with_new_floor(project, floor, cell)
+
+
+def with_mark(project: Project, marked: Marked, *, number: int, tool: Tool, name: str, side: int) -> Project:
+    """After a click or a drag on floor `number`. A click places `name` on a square of `side` cells."""
+    floor, (column, row) = project.floors[number], map(int, marked.start)
+    (left, top), (right, bottom) = np.sort(np.array(marked[:2], dtype=int), axis=0).tolist()
+    if tool.places and not marked.dragged:
+        top, left = max(row - side // 2, 0), max(column - side // 2, 0)
+        bottom, right = top + side - 1, left + side - 1
+    area = (slice(top, bottom + 1), slice(left, right + 1))
+    if tool == Tool.STATION:
+        return floor_edits.with_station_at(project, number, cell=(row, column), area=area, name=name)
+    paint: int | str = {Tool.WALL: WALL, Tool.ERASE: AISLE}.get(tool, name)
+    if erases_mark := tool == Tool.ERASE and not marked.dragged and floor.cells[row, column] > 0:
+        # A name that is painted over no cells is gone.
+        area, paint = (slice(0), slice(0)), floor.marks[floor.cells[row, column] - 1]
+    link = paint in floor.links if erases_mark else tool == Tool.LINK
+    return floor_edits.with_paint(project, number, area, paint=paint, link=link)
+
+
+def canvas_view(project: Project, floor: Floor) -> dict[str, Any]:
+    """What the canvas draws, in cells."""
+    standing = {place: station.name for station in project.stations for place in station.current}
+    found, marks = {value: list(map(list, rects)) for value, rects in blocks(floor.cells).items()}, []
+    for number, name in enumerate(floor.marks, 1):
+        who = None if model_of(project).shares else standing.get(name)
+        fill = station_colour(who) if who else "#FFFFFF" if name in floor.links else FADED
+        marks.append({"lines": list(dict.fromkeys(filter(None, [who, name]))), "fill": fill, "boxes": found[number]})
+    (rows, columns), picture = floor.cells.shape, floor.picture and picture_address(floor.picture)
+    return {"rows": rows, "columns": columns, "marks": marks, "walls": found.get(WALL, []), "picture": picture}
+
+
+def measuring_view(image: Any) -> dict[str, Any]:
+    """A cell is one pixel of the picture here."""
+    picture = picture_address(pictures.picture_bytes(image))
+    return {"columns": image.width, "rows": image.height, "picture": picture, "measuring": True}

@@ -1,0 +1,64 @@
+"""What views are made of."""
+
+import re
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+from qapcore.charts.drawing import Drawing
+from qapcore.charts.plan import Size
+from qapcore.charts.simple import Chart
+from qapcore.project import Project
+from qapcore.reports.content import Plans
+from qapcore.reports.tables import Table
+from qapcore.saving.sheets import XLSX
+from qapcore.saving.writer import workbook_bytes
+
+ENOUGH_NAMED, MOST_TO_NAME = 0.8, 150
+
+
+class Picture(NamedTuple):
+    """A Plotly figure, drawn only when it is shown. `about` describes it for a screen reader."""
+
+    about: str
+    draw: Callable[[], Any]
+
+
+class Panel(NamedTuple):
+    """Two parts stand side by side. A table scrolls past `most_rows`."""
+
+    title: str
+    parts: Sequence[Plans | Chart | Table | Picture]
+    lead: str = ""
+    note: str = ""
+    most_rows: int = 12
+
+
+class Download(NamedTuple):
+    """`ending` follows the project's name in the name of the file."""
+
+    label: str
+    ending: str
+    media_type: str
+    make: Callable[[], bytes | str]
+
+
+def file_name(project: Project, ending: str) -> str:
+    stem = re.sub(r"\.\w{3,4}\b.*", "", project.name).removesuffix("-saved")
+    return (re.sub(r"[^\w-]+", "-", stem).strip("-")[:60] or "project") + ending
+
+
+def saved_workbook(project: Project, label: str, ending: str) -> Download:
+    return Download(label, ending, XLSX, partial(workbook_bytes, project))
+
+
+def drawn_to_fit(pair: Plans, half: Size, whole: Size) -> tuple[list[Drawing], bool]:
+    """The drawings, and whether they go one above the other: only if names would be lost side by side."""
+
+    def is_named(drawing: Drawing) -> bool:
+        named = sum(bool(token.label.lines) and token.station + 1 not in drawing.key for token in drawing.tokens)
+        return named >= ENOUGH_NAMED * len(drawing.tokens)
+
+    drawn = pair.draw(half if len(pair.titles) > 1 else whole)
+    may_stack = len(drawn) > 1 and not is_named(drawn[0]) and len(drawn[0].tokens) < MOST_TO_NAME
+    return (wide, True) if may_stack and is_named((wide := pair.draw(whole))[0]) else (drawn, False)

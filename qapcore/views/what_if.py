@@ -1,0 +1,104 @@
+"""The tabs of the What-if page."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from qapcore.analysis import kept, robustness, wording
+from qapcore.analysis.budget_curve import budget_of
+from qapcore.analysis.move_plan import move_plan
+from qapcore.analysis.scenario_table import Case
+from qapcore.analysis.worth import worth
+from qapcore.base import listed, units
+from qapcore.changes.edits import rules_of, with_max_moves
+from qapcore.changes.scenarios import BASE, describe
+from qapcore.charts.simple import chart_figure
+from qapcore.charts.summaries import curve_chart, payback_chart, robustness_chart
+from qapcore.errors import InputError
+from qapcore.models import Result
+from qapcore.project import Change, Project
+from qapcore.reports.content import Plans, curve_lead, layout_plans, move_lead
+from qapcore.reports.tables import curve_table, move_plan_table
+from qapcore.views.panels import Panel
+
+
+class FewerMoves(NamedTuple):
+    """`curve` is None until the layouts for each number of moves have been searched for."""
+
+    allowed: int
+    curve: Any | None
+    lead: str
+    plans: Plans | None
+
+
+def moves_view(project: Project, own: Case) -> FewerMoves:
+    points, allowed = kept.curve(project, own.name, own.problem), budget_of(own.problem)
+    curve = chart_figure(curve_chart(points, allowed)).update_layout(height=230, margin_t=10) if points else None
+    lead = f"{curve_lead(points)} Click a point to see its layout." if points else ""
+    return FewerMoves(allowed, curve, lead, plans=layout_plans(own.project, own.result) if own.result else None)
+
+
+def with_moves_allowed(project: Project, own: Case, moves: int) -> Project:
+    """The curve's layout for that many moves becomes the scenario's. No search starts."""
+    point = kept.curve(project, own.name, own.problem).get(moves)
+    project = with_max_moves(project, own.name, moves if moves < own.problem.most_moves else None)
+    return kept.with_result(project, own.name, point) if point else project
+
+
+class WorthIt(NamedTuple):
+    """`missing` asks for the inputs that are not given. `by_moves` is empty until there is a curve."""
+
+    figures: list[tuple[str, str]]
+    missing: str
+    inputs: str
+    by_moves: list[Panel]
+
+
+def worth_view(project: Project, own: Case, result: Result) -> WorthIt:
+    settings, found = own.project.settings, worth(own.project, own.problem, result.places)
+    given = {"the walking speed": settings.walking_speed, "the periods in a year": settings.yearly_periods}
+    given |= {"the cost per hour": settings.cost_per_hour, "the cost of a move": found.moving_cost}
+    missing = listed((name for name, value in given.items() if value is None), quote="")
+    missing, panels = missing and f"To see hours, money and payback, enter {missing}.", []
+    if points := kept.curve(project, own.name, own.problem):
+        parts = (payback_chart(own.project, points, budget_of(own.problem)), curve_table(own.project, points))
+        panels = [Panel("", [part]) for part in parts if part]
+    return WorthIt(wording.worth_figures(settings, found), missing, wording.worth_inputs(settings), by_moves=panels)
+
+
+def speed_unit(unit: str | None) -> tuple[str, float]:
+    """The unit in which people know their speed, and how many of those one distance unit is."""
+    if unit not in units.METRES:
+        return unit or "distance units", 1.0
+    usual = "ft" if unit in ("in", "ft", "yd", "mi") else "m"
+    return usual, units.METRES[unit] / units.METRES[usual]
+
+
+def steps_view(own: Case, result: Result) -> Panel:
+    if not (plan := move_plan(own.problem, result.places)):
+        return Panel(move_lead(result, plan), [])
+    note = "Each group is the one that saves most after those before it. The Excel report has these steps as a "
+    note += "checklist, and the Present page plays them."
+    table = move_plan_table(own.project.settings, result, plan)
+    return Panel(move_lead(result, plan), [table], note=note, most_rows=15)
+
+
+def rules_view(project: Project, own: Case) -> tuple[list[Change], str, Sequence[str]]:
+    """The scenario's own rules, a note on the others, and why they leave no layout, if that can be seen at once."""
+    rules, inherited = rules_of(project, own.name), rules_of(project, "") if own.name else []
+    note = "" if rules else "There are no rules yet. Rules are hard limits: no new layout breaks one."
+    note = f"From {BASE}, too: {'; '.join(map(describe, inherited))}." if inherited else note
+    try:
+        own.problem.solver().check(own.problem)
+    except InputError as error:
+        return rules, note, error.messages
+    return rules, note, ()
+
+
+def sureness_view(own: Case, result: Result, spread: float) -> Panel | None:
+    """None without a current layout."""
+    if (found := robustness.robustness(own.project, result, spread)) is None:
+        return None
+    factor, unit = wording.scaled_unit(own.project.settings, own.problem, float(abs(found.savings).max()))
+    low, high = (units.rounded(factor * value) for value in (found.savings.min(), found.savings.max()))
+    note = f"That is {low} to {high} {unit}. Each trial changes every count by its own random amount."
+    return Panel(robustness.verdict(found), [robustness_chart(found)], note=note)

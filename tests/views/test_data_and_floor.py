@@ -1,0 +1,69 @@
+"""Files that come one after the other, and clicks on a floor."""
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import qapcore
+from qapcore import views
+from qapcore.changes.floor_edits import with_floors
+from qapcore.floor import AISLE, WALL, Floor
+from qapcore.project import Project, Settings, Station
+from qapcore.reading.files.grid import Source
+from qapcore.views import Marked, Tool
+from tests.line import LINE
+
+PROGRAMS = Source("programs.csv", b"Program,Sequence\nA,Bike > Mat")
+COUNTS = Source("counts.csv", b"Program,Members\nA,7")
+OTHER = Source("other.csv", b"Program,Members,Sequence\nB,2,Rower > Bench")
+
+
+def test_counts_join_the_programs_that_wait():
+    project = views.uploaded([COUNTS], views.opening([PROGRAMS])).reading.project
+    assert views.sequences_table(project, "Program").rows == [("A", 7, "Bike → Mat")]
+    assert views.data_view(project)[0] == "Read 2 stations and 1 program."
+
+
+def test_two_tables_of_trips_are_two_projects():
+    assert views.uploaded([OTHER], views.opening([PROGRAMS])).sources == (OTHER,)
+
+
+def test_each_table_is_accounted_for():
+    table, _ = views.accounts_view(views.opening([OTHER]).reading)
+    assert [(row[0], row[3]) for row in table.rows] == [("other.csv, A1:C2", "1 of 1")]
+
+
+@pytest.mark.parametrize(("count", "grid"), [(1, (1, 1)), (5, (2, 3)), (19, (4, 5))])
+def test_the_usual_grid_is_just_enough(count, grid):
+    assert views.usual_grid(Project(stations=(Station("A", count=count),))) == grid
+
+
+def marked(project, tool, start, end=None, name="", side=1):
+    return views.with_mark(project, Marked(start, end or start, bool(end)), number=0, tool=tool, name=name, side=side)
+
+
+@pytest.fixture
+def empty():
+    project = Project(LINE.programs, tuple(map(Station, "ABC")), settings=Settings(cell_size=1.0))
+    return with_floors(project, (Floor("Floor", np.full((8, 10), AISLE, dtype=np.int16), ()),))
+
+
+def test_a_click_places_a_square_and_another_erases_all_of_it(empty):
+    project = marked(empty, Tool.STATION, (4.5, 3.5), name="A", side=3)
+    (mark,) = views.canvas_view(project, project.floors[0])["marks"]
+    assert (mark["lines"][0], mark["boxes"]) == ("A", [[3, 2, 3, 3]])
+    assert views.floor_view(project, None)[:2] == ("Say where 2 stations stand now.", 2)
+    assert marked(project, Tool.ERASE, (3.1, 2.1)).floors[0].marks == ()
+
+
+def test_a_wall_is_dragged_in_either_direction(empty):
+    cells = marked(empty, Tool.WALL, (6.2, 5.9), (2.7, 5.1)).floors[0].cells
+    assert (cells == WALL).sum() == (cells[5, 2:7] == WALL).sum() == 5
+
+
+def test_a_picture_takes_its_scale_from_a_line_of_known_length():
+    image, line = Image.new("RGB", (400, 200), "white"), Marked((0, 0), (100, 0), dragged=True)
+    project = views.with_picture(LINE, image, line, 5.0)
+    assert project.floors[0].cells.shape[1] * project.settings.cell_size == pytest.approx(20)
+    with pytest.raises(qapcore.InputError, match="Enter the length"):
+        views.with_picture(LINE, image, line, None)

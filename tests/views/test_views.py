@@ -1,0 +1,135 @@
+"""What the pages show, without a browser."""
+
+import io
+from dataclasses import replace
+
+import openpyxl
+import pytest
+
+import qapcore
+from qapcore import views
+from qapcore.analysis import kept
+from qapcore.analysis.batch import Batch, executor
+from qapcore.analysis.comparison import record
+from qapcore.analysis.scenario_table import case
+from qapcore.changes import edits, scenarios
+from qapcore.charts.drawing import SpotKind
+from qapcore.project import Change, ChangeKind, Program, Project, RuleKind, Station
+from qapcore.reports.content import completed
+from tests.line import LINE
+
+
+@pytest.fixture(scope="module")
+def solved():
+    return kept.with_result(LINE, "", qapcore.solve(LINE))
+
+
+def complete(project):
+    with executor() as pool:
+        return completed(project, "", Batch(pool))
+
+
+def test_flows_with_the_programs_that_make_up_a_pair():
+    view = views.flows_view(LINE, "")
+    assert view.lead == "22 trips per period. The busiest is A → B, with 10."
+    assert view.busiest.rows == [("A", "B", 10), ("B", "C", 10), ("C", "A", 2)]
+    assert view.makeup(*view.pairs[2]).rows == [("Q", 2, 1)]
+    assert view.tabs[1].parts[0].rows == [("A", None, 10, None), ("B", None, None, 10), ("C", 2, None, None)]
+    assert view.files[1].make().decode("utf-8-sig").splitlines()[1] == "A,B,10.0"
+
+
+def test_no_flows_where_nobody_walks():
+    assert views.flows_view(Project((Program("P", 3, ("A",)),), (Station("A"),)), "") is None
+
+
+def test_a_stale_result_claims_no_proof(solved):
+    own = case(solved, "")
+    assert "Proven best" in views.results_view(own, own.result).said.proof
+    changed = replace(solved, programs=solved.programs[:1])
+    stale = case(changed, "")
+    assert views.results_view(stale, kept.chosen(changed, "", stale.problem).result).said.proof == ""
+
+
+def test_one_programs_walk_alone(solved):
+    own = case(solved, "")
+    view = views.results_view(own, own.result)
+    assert view.programs == ["P", "Q"]
+    assert "the thickest has 10 " in view.plans(None).draw((600, 400))[0].note
+    assert "the thickest has 2 " in view.plans("Q").draw((600, 400))[0].note
+
+
+def test_one_run_has_no_table_of_methods_compared(solved):
+    own = case(solved, "")
+    runs = [record(qapcore.solve(LINE, method, iterations=50)) for method in ("tabu", "two-opt")]
+    assert [panel.title for panel in views.Comparison(own, runs[:1], 52).tables()] == ["Runs"]
+    assert len(views.Comparison(own, runs, 52).tables()) == 2
+    assert views.Comparison(own, runs, 52).to_target(0.5).note.startswith("The target is 36 ")
+
+
+def test_a_point_of_the_curve_becomes_the_layout_without_a_search(solved):
+    assert views.moves_view(solved, case(solved, "")).curve is None
+    full = complete(solved)
+    own = case(views.with_moves_allowed(full, case(full, ""), 1), "")
+    # B goes from 4 to 3.
+    assert (own.problem.budget, own.result.moves, own.result.cost) == (1, 1, 10 * 2 + 10 * 1 + 2)
+    assert views.with_moves_allowed(full, case(full, ""), 3).settings.max_moves is None
+
+
+def test_money_asks_for_what_is_missing(solved):
+    own = case(replace(solved, settings=replace(solved.settings, walking_speed=1.0, periods_per_year=50.0)), "")
+    assert views.worth_view(solved, own, own.result).missing.endswith("the cost per hour and the cost of a move.")
+
+
+@pytest.mark.parametrize(("unit", "said"), [("cm", ("m", 0.01)), ("yd", ("ft", 3)), (None, ("distance units", 1))])
+def test_speed_is_asked_for_in_a_usual_unit(unit, said):
+    assert views.speed_unit(unit) == pytest.approx(said)
+
+
+def test_rules_that_leave_no_layout_are_told_before_a_search():
+    project = LINE
+    for name in "AB":
+        project = edits.with_rule(project, "", Change(RuleKind.ONLY_AT, name, None, ("5",)))
+    rules, _, faults = views.rules_view(project, case(project, ""))
+    assert len(rules) == 2
+    assert faults
+    assert not views.rules_view(LINE, case(LINE, ""))[2]
+
+
+def test_a_swap_by_hand_is_costed_kept_and_refused_for_a_pinned_station():
+    draft = views.draft_view(LINE, case(LINE, ""))
+    project = draft.put(draft.after_move(1, SpotKind.STATION, 2))
+    swapped = views.draft_view(project, case(project, ""))
+    assert "The last change saved 16 " in swapped.said(draft.layout).totals
+    assert case(swapped.adopted(), "").result.cost == 10 * 1 + 10 * 2 + 2 * 3
+    project = swapped.with_pin_toggled(1)
+    pinned = views.draft_view(project, case(project, ""))
+    assert (pinned.is_pinned(1), pinned.is_pinned(0)) == (True, False)
+    with pytest.raises(qapcore.InputError, match="Not done"):
+        pinned.after_move(1, SpotKind.ROOM, 4)
+
+
+def test_scenarios_are_compared_once_they_are_solved(solved):
+    project = scenarios.with_changes(solved, "S", [Change(ChangeKind.MEMBERS, "Q", 400)])
+    view = views.scenarios_view(project)
+    assert (view.unsolved, view.crossed) == ("Without an up-to-date layout: S.", None)
+    view = views.scenarios_view(complete(project))
+    assert (view.unsolved, list(view.layouts)) == ("", ["Today", "S"])
+    assert view.crossed.parts[0].rows == [("Today", 24, 220), ("S", 32, 130)]
+
+
+def test_a_new_station_that_nobody_uses_is_pointed_out():
+    assert views.idle_stations(LINE, [Change(ChangeKind.ADD_STATION, "D")]).startswith('No program uses "D" yet')
+    assert not views.idle_stations(LINE, [Change(ChangeKind.ADD_STATION, "A")])
+
+
+def test_a_download_makes_the_searches_that_the_page_lacks(solved):
+    view = views.present_view(solved, case(solved, ""), "", (), None)
+    assert view.to_add == "Add saving against moves"
+    assert "Saving against moves" in openpyxl.load_workbook(io.BytesIO(view.files[2].make())).sheetnames
+    full = complete(solved)
+    assert views.present_view(full, case(full, ""), "", (), None).to_add == ""
+
+
+@pytest.mark.parametrize(("name", "file"), [("gym-saved.xlsx", "gym.csv"), ("a/b c", "a-b-c.csv"), ("", "project.csv")])
+def test_a_download_is_named_after_the_project(name, file):
+    assert views.file_name(replace(LINE, name=name), ".csv") == file
