@@ -3,17 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from dashboard.state import Runs, Workspace
+from dashboard.state import Workspace
 from qapcore.analysis import kept
 from qapcore.analysis.batch import Batch, Outcome
-from qapcore.analysis.budget_curve import budget_curve, budget_of, improved
-from qapcore.analysis.comparison import record
+from qapcore.analysis.budget_curve import budget_curve, budget_of
+from qapcore.analysis.comparison import Runs, best_of, record
 from qapcore.analysis.scenario_table import solve_cases
 from qapcore.errors import InputError
 from qapcore.models import Result
 from qapcore.project import Project
 from qapcore.reports.content import completed
-from qapcore.search import CORES, Layout, Options
+from qapcore.search import CORES, Options
 
 
 def _exists(work: Workspace, scenario: str) -> bool:
@@ -21,12 +21,8 @@ def _exists(work: Workspace, scenario: str) -> bool:
 
 
 def adopt(work: Workspace, scenario: str, result: Result) -> None:
-    """The result becomes the scenario's layout, and lifts the curve of move budgets where it can."""
     if _exists(work, scenario):
-        project = kept.with_result(work.data, scenario, result)
-        if points := kept.curve(project, scenario, result.problem):
-            project = kept.with_curve(project, scenario, improved(points, result))
-        work.project = project
+        work.project = kept.adopted(work.data, scenario, result)
 
 
 def optimise(work: Workspace, runs: Sequence[Options] = (Options(),), as_draft: bool = False) -> None:
@@ -37,13 +33,7 @@ def optimise(work: Workspace, runs: Sequence[Options] = (Options(),), as_draft: 
     def finish(outcomes: list[Outcome | None]) -> None:
         work.errors += [message for one in outcomes if isinstance(one, InputError) for message in one.messages]
         if results := [one for one in outcomes if isinstance(one, Result)]:
-            best = min(results, key=lambda result: (result.cost, result.moves))
-            bound = min(max(result.lower_bound for result in results), best.cost)
-            adopt(
-                work,
-                scenario,
-                replace(best, lower_bound=bound, proven_optimal=any(one.proven_optimal for one in results)),
-            )
+            adopt(work, scenario, best := best_of(results))
             work.errors += [note for note in best.warnings if note not in problem.warnings]
             found = Runs(problem.fingerprint, problem.budget, best.current_cost, list(map(record, results)))
             work.runs = work.runs | {scenario: found}
@@ -52,10 +42,6 @@ def optimise(work: Workspace, runs: Sequence[Options] = (Options(),), as_draft: 
                 work.project = kept.with_draft(work.data, scenario, best)
 
     work.start("Searching", lambda batch: batch.solve(tasks), finish, at_once=1, may_leave=len(tasks) > 1)
-
-
-def optimise_from(work: Workspace, layout: Layout) -> None:
-    optimise(work, [Options(start=layout)], as_draft=True)
 
 
 def draw_curve(work: Workspace) -> None:

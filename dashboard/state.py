@@ -2,11 +2,11 @@
 
 import re
 import secrets
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 import streamlit as st
 from streamlit import runtime
@@ -14,50 +14,19 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from dashboard import autosave, server
 from dashboard.jobs import Job
-from qapcore.analysis.comparison import Record
+from qapcore.analysis.comparison import Record, Runs
 from qapcore.analysis.scenario_table import Case, case
 from qapcore.errors import InputError
-from qapcore.models import Problem
 from qapcore.project import Project
 from qapcore.reading.carrying import carried_over
-from qapcore.reading.files.grid import Source
-from qapcore.reading.reader import Reading, read_sources
 from qapcore.reading.telling import Telling
 from qapcore.search import Layout, Point
+from qapcore.views import Opening, opening
 
 Value = TypeVar("Value")
 COOKIE, TAB_KEY, NOT_KEPT = "qapcore_browser", "work", "not-kept"
 _KEY = re.compile(r"[\w-]{22}", re.ASCII)
 _holders: dict[str, Callable[[], bool]] = {}
-
-
-class Opening(NamedTuple):
-    """Files, what the user said about them, and how they were read."""
-
-    sources: tuple[Source, ...]
-    telling: Telling
-    reading: Reading
-    # It goes on from the files that are open, so the work done on those is kept.
-    continues: bool = False
-    earlier: tuple[Telling, ...] = ()
-
-
-def opening(sources: Iterable[Source], telling: Telling | None = None, continues: bool = False) -> Opening:
-    """Of two files with one name, the later counts."""
-    files = tuple({source.name: source for source in sources}.values())
-    return Opening(files, telling or Telling(), read_sources(files, telling), continues)
-
-
-class Runs(NamedTuple):
-    """The last search's runs, and the data and budget that they were for."""
-
-    fingerprint: str
-    budget: int | None
-    current_cost: float | None
-    records: list[Record]
-
-    def are_for(self, problem: Problem) -> bool:
-        return (self.fingerprint, self.budget) == (problem.fingerprint, problem.budget)
 
 
 @dataclass
@@ -94,6 +63,12 @@ class Workspace:
     def case(self) -> Case:
         """The chosen scenario, built. Raises InputError if it cannot be."""
         return self.remember("case", lambda: case(self.data, self.scenario))
+
+    @property
+    def records(self) -> list[Record]:
+        """The last search's runs, unless the data have changed since."""
+        runs = self.runs.get(self.scenario)
+        return runs.records if runs and runs.are_for(self.case.problem) else []
 
     def remember(self, name: str, make: Callable[[], Value], *inputs: Any) -> Value:
         """`make()`, kept until the project, the scenario or the inputs change."""

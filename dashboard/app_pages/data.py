@@ -6,11 +6,10 @@ import streamlit as st
 from dashboard import searches, state
 from dashboard.parts import asking, editors, needs, opening, show
 from dashboard.parts.understanding import understanding
-from qapcore.base import counted, listed
 from qapcore.errors import InputError
-from qapcore.models import model_of
 from qapcore.project import has_distances
 from qapcore.reading.editing import EDITABLE
+from qapcore.views import data_view
 
 work = state.workspace()
 project = work.project
@@ -28,11 +27,9 @@ if project is None:
     opening.samples(work)
     st.stop()
 
-sizes = {"station": project.stations, "program": project.programs, "location": project.locations}
+lead, note = data_view(project)
 with st.container(horizontal=True, vertical_alignment="center"):
-    st.header(
-        f"Read {listed((counted(len(items), noun) for noun, items in sizes.items() if items), quote='')}.", anchor=False
-    )
+    show.lead(lead)
     faults: tuple[str, ...] = ()
     if has_distances(project):
         try:
@@ -42,7 +39,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
         if st.button("Find a better layout", type="primary", icon=":material/bolt:", disabled=bool(faults)):
             searches.optimise(work)
             st.switch_page("app_pages/results.py")
-show.note(" ".join(filter(None, [model_of(project).summary, project.settings.note])))
+show.note(note)
 if project.settings.period is None:
     st.caption("Are your counts per day, week or year? Say so under Settings, below, to get yearly figures.")
 if not has_distances(project):
@@ -58,11 +55,8 @@ else:
         needs.no_current_layout()
 asking.warnings(work, {*faults, *(work.opened.reading.findings.passed_over if work.opened else ())})
 
-with st.expander(
-    "Open other files or a sample",
-    expanded=bool(work.refused and not work.refused.continues),
-    key=f"other-{work.generation}",
-):
+is_waiting = bool(work.refused and not work.refused.continues)
+with st.expander("Open other files or a sample", expanded=is_waiting, key=f"other-{work.generation}"):
     opening.upload(work)
     opening.samples(work)
 

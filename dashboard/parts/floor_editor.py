@@ -5,25 +5,26 @@ import math
 import streamlit as st
 
 from dashboard.parts import needs, show
-from dashboard.parts.floor_canvas import Marked, floor_canvas, measuring_canvas
+from dashboard.parts.floor_canvas import canvas
 from dashboard.parts.inputs import setting
 from dashboard.state import Workspace
 from qapcore.base import limits, units
 from qapcore.changes import floor_edits
 from qapcore.changes.floor_edits import with_floors
 from qapcore.errors import InputError
-from qapcore.floor import AISLE, WALL, floor_faults, pictures
+from qapcore.floor import floor_faults, pictures
 from qapcore.project import Project
+from qapcore.views import Marked, Tool, canvas_view, measuring_view, with_mark, with_picture
 
-STATION, LOCATION, WALLS, LINK, ERASE = "Station", "Empty location", "Wall", "Stairs or lift", "Erase"
 HINTS = {
-    STATION: "Click where this station stands now: on a location, or on free floor to make one. Drag to set its size.",
-    LOCATION: "Click or drag to add a place where a station could stand.",
-    WALLS: "Drag to draw a wall. Leave gaps for doors.",
-    LINK: "Click on each floor that it serves, with the same name.",
-    ERASE: "Click a location to remove it, or drag over anything to clear it.",
+    Tool.STATION: "Click where this station stands now: on a location, or on free floor to make one. "
+    "Drag to set its size.",
+    Tool.LOCATION: "Click or drag to add a place where a station could stand.",
+    Tool.WALL: "Drag to draw a wall. Leave gaps for doors.",
+    Tool.LINK: "Click on each floor that it serves, with the same name.",
+    Tool.ERASE: "Click a location to remove it, or drag over anything to clear it.",
 }
-MOST_UNDONE = 50
+MOST_UNDONE, SHORTEST_LINE = 50, 3
 
 
 def _change(work: Workspace, project: Project) -> None:
@@ -86,76 +87,43 @@ def _from_picture(work: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.markdown("**Set the scale:** click both ends of something whose length you know, and enter that length.")
         length = st.number_input(show.md(f"Its length ({_unit(project)})"), 0.001, 1e7, None, format="%g", width=170)
-        if st.button("Use this picture", type="primary", disabled=pixels < 3):
-            if not length:
-                raise InputError("Enter the length of the line that you marked.")
-            cell = (project.floors and project.settings.cell_size) or pictures.round_cell_size(image, pixels / length)
-            floor = pictures.picture_floor(floor_edits.next_floor_name(project), image, cell * pixels / length)
-            _change(work, floor_edits.with_new_floor(project, floor, cell))
+        if st.button("Use this picture", type="primary", disabled=pixels < SHORTEST_LINE) and line:
+            _change(work, with_picture(project, image, line, length))
             st.rerun()
-    encoded = work.remember("picture", lambda: pictures.picture_bytes(image), file.file_id)
-    measuring_canvas(encoded, image.size, line, lambda marked: work.scratch.update({line_key: marked}))
+    data = work.remember("picture", lambda: measuring_view(image), file.file_id) | {"line": line and line[:2]}
+    canvas("measuring-canvas", data, lambda marked: work.scratch.update({line_key: marked}))
 
 
-def _apply(work: Workspace, number: int, tool: str, name: str, side: int, marked: Marked) -> None:
-    project, floor = work.data, work.data.floors[number]
-    (column, row), (other_column, other_row) = (map(int, point) for point in marked[:2])
-    area = (
-        slice(min(row, other_row), max(row, other_row) + 1),
-        slice(min(column, other_column), max(column, other_column) + 1),
-    )
-    if not marked.dragged and tool in (STATION, LOCATION, LINK):
-        top, left = max(row - side // 2, 0), max(column - side // 2, 0)
-        area = (slice(top, top + side), slice(left, left + side))
-    with work.trying():
-        if tool == STATION:
-            changed = floor_edits.with_station_at(project, number, (row, column), area, name)
-        elif tool == ERASE and not marked.dragged and floor.cells[row, column] > 0:
-            changed = floor_edits.with_paint(
-                project, number, (slice(0), slice(0)), *_mark_at(project, number, row, column)
-            )
-        else:
-            paint: int | str = {WALLS: WALL, ERASE: AISLE}.get(tool, name)
-            changed = floor_edits.with_paint(project, number, area, paint, link=tool == LINK)
-        _change(work, changed)
-
-
-def _mark_at(project: Project, number: int, row: int, column: int) -> tuple[str, bool]:
-    floor = project.floors[number]
-    name = floor.marks[floor.cells[row, column] - 1]
-    return name, name in floor.links
-
-
-def _subject(work: Workspace, tool: str) -> str:
+def _subject(work: Workspace, tool: Tool) -> str:
     """What the tool places. After each click the next in line is offered."""
     project, turn = work.data, id(work.data)
-    if tool == STATION:
+    if tool == Tool.STATION:
         names, waiting = project.station_names, floor_edits.waiting_stations(project)
         label = f"Station ({len(waiting)} to place)" if waiting else "Station (all are placed)"
         return str(st.selectbox(label, names, names.index(waiting[0]) if waiting else 0, key=f"to-place-{turn}"))
-    if tool == LOCATION:
+    if tool == Tool.LOCATION:
         usual = next(iter(floor_edits.undrawn(project)), floor_edits.free_name(project))
-        return st.text_input(
-            "Name", usual, key=f"location-name-{turn}", help="A name that is in use moves that location."
-        )
-    return st.text_input("Name", "Stairs") if tool == LINK else ""
+        about = "A name that is in use moves that location."
+        return st.text_input("Name", usual, key=f"location-name-{turn}", help=about)
+    return st.text_input("Name", "Stairs") if tool == Tool.LINK else ""
 
 
 def editor(work: Workspace) -> None:
-    project, cell = work.data, work.data.settings.cell_size or 1.0
-    faults = work.remember(
-        "floor faults", lambda: floor_faults(project.floors, project.settings.measures, project.location_names)
-    )
-    tools, canvas = st.columns([1, 3.6])
+    project, floors, cell = work.data, work.data.floors, work.data.settings.cell_size or 1.0
+    faults = work.remember("faults", lambda: floor_faults(floors, project.settings.measures, project.location_names))
+
+    def apply(marked: Marked) -> None:
+        with work.trying():
+            _change(work, with_mark(work.data, marked, number=number, tool=tool, name=name, side=side))
+
+    tools, drawing = st.columns([1, 3.6])
     with tools:
-        number, floors = 0, project.floors
+        number, which = 0, f"floor-{work.generation}"
         if len(floors) > 1:
-            number = st.selectbox(
-                "Floor", range(len(floors)), format_func=lambda at: floors[at].name, key=f"floor-{work.generation}"
-            )
+            number = st.selectbox("Floor", range(len(floors)), format_func=lambda at: floors[at].name, key=which)
         tool = st.radio("Place", list(HINTS), key="floor-tool", persist_state="session")
         name, side = _subject(work, tool), 1
-        if tool in (STATION, LOCATION, LINK):
+        if tool.places:
             usual = max(1, round(max(floors[number].cells.shape) / 14))
             label = show.md(f"Size of a new one ({_unit(project)})")
             side = round(st.number_input(label, cell, 500 * cell, usual * cell, cell, format="%g") / cell)
@@ -164,10 +132,10 @@ def editor(work: Workspace) -> None:
             with st.popover("More"):
                 zoom = st.select_slider("Zoom", [1, 2, 3, 4, 6], format_func="{}×".format)
                 _more(work, number)
-    with canvas, st.container(gap="xsmall"):
+    with drawing, st.container(gap="xsmall"):
         st.caption(HINTS[tool])
         here = [fault.cell for fault in faults if fault.floor == number]
-        floor_canvas(project, floors[number], here, zoom, lambda marked: _apply(work, number, tool, name, side, marked))
+        canvas("floor-canvas", canvas_view(project, floors[number]) | {"faults": here, "zoom": zoom}, apply)
         rows, columns = (units.distance(cells * cell, _unit(project)) for cells in floors[number].cells.shape)
         show.note(f"The floor is {columns} × {rows}, in cells of {units.distance(cell, _unit(project))}.")
     show.messages(st.error, (fault.message for fault in faults))

@@ -1,8 +1,6 @@
 """The bar at the top of every page, and what is going on."""
 
-import re
 import time
-from functools import partial
 
 import streamlit as st
 
@@ -14,14 +12,8 @@ from dashboard.state import Workspace
 from qapcore.analysis import wording
 from qapcore.base import units
 from qapcore.changes.scenarios import BASE
-from qapcore.saving.sheets import XLSX
-from qapcore.saving.writer import workbook_bytes
 from qapcore.search.kernels.jit import is_compiled
-
-
-def file_name(work: Workspace, ending: str) -> str:
-    stem = re.sub(r"\.\w{3,4}\b.*", "", work.data.name).removesuffix("-saved")
-    return (re.sub(r"[^\w-]+", "-", stem).strip("-")[:60] or "project") + ending
+from qapcore.views import saved_workbook
 
 
 def top_bar(work: Workspace) -> None:
@@ -30,19 +22,12 @@ def top_bar(work: Workspace) -> None:
             st.caption(show.md(project.name), width="stretch")
             if project.scenarios:
                 st.markdown("Scenario", width="content")
-                names = [BASE, *(scenario.name for scenario in project.scenarios)]
-                how = {"options": names, "label_visibility": "collapsed", "width": 240}
-                bound(
-                    st.selectbox,
-                    "Scenario",
-                    "scenario",
-                    work.scenario or BASE,
-                    lambda name: work.choose("" if name == BASE else name),
-                    **how,
-                )
+                names = {BASE: ""} | {scenario.name: scenario.name for scenario in project.scenarios}
+                how = {"options": list(names), "label_visibility": "collapsed", "width": 240}
+                now = work.scenario or BASE
+                bound(st.selectbox, "Scenario", "scenario", now, lambda name: work.choose(names[name]), **how)
             about = "One workbook with the data, the scenarios and the layouts. Upload it to go on later."
-            saved, name = partial(workbook_bytes, project), file_name(work, "-saved.xlsx")
-            st.download_button("Save", saved, name, XLSX, help=about, on_click="ignore", icon=":material/save:")
+            show.downloads(project, [saved_workbook(project, "Save", "-saved.xlsx")], icon="save", help=about)
     state.hand_keys_to_browser(work)
     # An uploader prints Streamlit's own limit, which is above ours so that the reader can refuse a file by name.
     st.html("<style>[data-testid=stFileUploaderDropzoneInstructions] { visibility: hidden }</style>")
@@ -62,10 +47,8 @@ def status(work: Workspace) -> None:
 @st.fragment(run_every=2)
 def _compiling() -> None:
     if not server.KERNELS_READY.is_set():
-        st.caption(
-            ":material/hourglass_top: The searches are being compiled for this computer, once. You can carry on "
-            "meanwhile."
-        )
+        about = "The searches are being compiled for this computer, once. You can carry on meanwhile."
+        st.caption(f":material/hourglass_top: {about}")
 
 
 @st.fragment(run_every=0.2)

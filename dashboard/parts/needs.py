@@ -1,6 +1,8 @@
 """What a page needs before it can show anything. If that is missing, the page says how to get it, and ends."""
 
-import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -14,6 +16,7 @@ from qapcore.changes.floor_edits import with_arrangement
 from qapcore.errors import InputError
 from qapcore.models import Result
 from qapcore.project import Project, has_distances
+from qapcore.views import usual_grid
 
 
 def link(page: str, label: str) -> None:
@@ -29,14 +32,9 @@ def project(work: Workspace) -> Project:
 
 
 def grid_inputs(data: Project, key: str) -> tuple[int, int]:
-    """Rows and columns, to begin with just enough for the project."""
-    needed = max(len(data.locations), sum(station.count for station in data.stations))
-    columns = math.ceil(math.sqrt(needed))
-    columns = next(
-        (more for more in range(columns, 2 * columns) if -(-needed // more) * more <= limits.LOCATIONS), columns
-    )
-    rows = st.number_input("Rows", 1, limits.LOCATIONS, -(-needed // columns), key=f"{key}-rows", width=130)
-    return rows, st.number_input("Columns", 1, limits.LOCATIONS, columns, key=f"{key}-columns", width=130)
+    rows, columns = usual_grid(data)
+    count = partial(st.number_input, min_value=1, max_value=limits.LOCATIONS, width=130)
+    return count("Rows", value=rows, key=f"{key}-rows"), count("Columns", value=columns, key=f"{key}-columns")
 
 
 def offer_arrangement(work: Workspace) -> None:
@@ -52,28 +50,26 @@ def offer_arrangement(work: Workspace) -> None:
         link("floor", "Or draw your real floor")
 
 
-def case(work: Workspace) -> Case:
+def distances(work: Workspace) -> None:
     if not has_distances(project(work)):
         offer_arrangement(work)
         st.stop()
+
+
+def case(work: Workspace) -> Case:
+    distances(work)
     try:
         return work.case
     except InputError as error:
         show.messages(st.error, error.messages)
-        link(
-            *(
-                ("scenarios", "Go to Scenarios")
-                if work.scenario
-                else ("floor", "Go to Floor")
-                if work.data.floors
-                else ("data", "Go to Data")
-            )
-        )
+        page = "scenarios" if work.scenario else "floor" if work.data.floors else "data"
+        link(page, f"Go to {page.capitalize()}")
         st.stop()
 
 
-def search_button(work: Workspace, label: str, key: str = "search") -> None:
-    st.button(label, key, on_click=searches.optimise, args=(work,), type="primary", disabled=bool(work.job))
+def search_button(work: Workspace, label: str, start: Callable[..., None] = searches.optimise, **more: Any) -> None:
+    more = {"type": "primary", "disabled": bool(work.job), **more}
+    st.button(label, on_click=start, args=(work,), **more)
 
 
 def result(work: Workspace, may_be_stale: bool = True) -> tuple[Case, Result]:
@@ -100,3 +96,10 @@ def no_current_layout() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.info("There is no current layout, so no saving can be given.")
         link("floor", "Say where each station stands now")
+
+
+def current_layout(work: Workspace) -> Case:
+    if work.case.problem.current is None:
+        no_current_layout()
+        st.stop()
+    return work.case

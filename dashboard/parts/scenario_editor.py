@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from itertools import count
 
 import streamlit as st
@@ -9,12 +10,13 @@ import streamlit as st
 from dashboard.parts import needs, show
 from dashboard.parts.inputs import removable
 from dashboard.state import Workspace
-from qapcore.base import key, limits, listed, tidy
+from qapcore.base import key, limits, tidy
 from qapcore.changes import scenarios
 from qapcore.errors import InputError
 from qapcore.models import model_of
 from qapcore.project import Change, ChangeKind, Project
 from qapcore.reading.shapes.sequences import split_listed
+from qapcore.views import idle_stations
 
 KINDS = {
     ChangeKind.MEMBERS: "Change a program's count",
@@ -59,44 +61,27 @@ def manage(work: Workspace) -> None:
 def _new_change(project: Project) -> Change:
     """`project` has the scenario's changes so far."""
     kind = st.selectbox("Change", list(KINDS), format_func=KINDS.__getitem__, width=240)
-    count_label, most = show.md(f"Count {project.settings.per_period}"), limits.LARGEST_NUMBER
+    amount = partial(st.number_input, min_value=0.0, max_value=limits.LARGEST_NUMBER, step=1.0, format="%g", width=160)
+    count_label, names = show.md(f"Count {project.settings.per_period}"), project.station_names
     if kind in (ChangeKind.MEMBERS, ChangeKind.DROP_PROGRAM):
         members = {program.name: program.members for program in project.programs}
         name = st.selectbox("Program", list(members), width=240) or ""
         if kind == ChangeKind.DROP_PROGRAM:
             return Change(kind, name)
-        return Change(
-            kind,
-            name,
-            st.number_input(count_label, 0.0, most, members.get(name, 0.0), 1.0, "%g", f"count-{name}", width=170),
-        )
+        return Change(kind, name, amount(count_label, value=members.get(name, 0.0), key=f"count-{name}"))
     if kind == ChangeKind.ADD_PROGRAM:
-        name, number = (
-            tidy(st.text_input("Name", width=170)),
-            st.number_input(count_label, 0.0, most, 10.0, 1.0, "%g", width=150),
-        )
-        route, known = (
-            tidy(st.text_input("Sequence", placeholder=" > ".join(project.station_names[:3]))),
-            set(map(key, project.station_names)),
-        )
+        name, number = tidy(st.text_input("Name", width=170)), amount(count_label, value=10.0)
+        route, known = tidy(st.text_input("Sequence", placeholder=" > ".join(names[:3]))), set(map(key, names))
         return Change(kind, name, number, tuple(split_listed(route, lambda stop: key(stop) in known)) if route else ())
     if kind == ChangeKind.ADD_STATION:
         name = tidy(st.text_input("Name", width=240))
-        return Change(
-            kind,
-            name,
-            None if not model_of(project).sized else st.number_input("Area", 0.0, most, None, 1.0, "%g", width=150),
-        )
+        return Change(kind, name, amount("Area", value=None) if model_of(project).sized else None)
     if kind == ChangeKind.CLOSE_LOCATION:
         return Change(kind, st.selectbox("Location", project.location_names, width=240) or "")
-    name = st.selectbox("Station", project.station_names, width=240)
-    return Change(
-        kind,
-        name,
-        float(st.number_input("How many in all", 1, limits.STATIONS, 2, width=150))
-        if kind == ChangeKind.COPIES
-        else None,
-    )
+    name = st.selectbox("Station", names, width=240)
+    if kind == ChangeKind.COPIES:
+        return Change(kind, name, float(st.number_input("How many in all", 1, limits.STATIONS, value=2, width=150)))
+    return Change(kind, name)
 
 
 def edit(work: Workspace) -> None:
@@ -109,14 +94,8 @@ def edit(work: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         new = _new_change(changed)
         if st.button("Add change"):
-            restated = (ChangeKind.MEMBERS, ChangeKind.COPIES, ChangeKind.FIX)
-            others = [
-                old for old in changes if old.kind not in restated or (old.kind, old.name) != (new.kind, new.name)
-            ]
             with work.trying():
-                work.project = scenarios.with_changes(project, own, [*others, new])
+                work.project = scenarios.with_change(project, own, new)
             st.rerun()
-    used = {stop for program in changed.programs for stop in program.sequence}
-    if idle := [change.name for change in changes if change.kind == ChangeKind.ADD_STATION and change.name not in used]:
-        st.info(show.md(f"No program uses {listed(idle)} yet, so nobody walks there. Add a program that does."))
+    show.messages(st.info, filter(None, [idle_stations(changed, changes)]))
     needs.link("what_if", "Its rules and number of moves are set under What-if")

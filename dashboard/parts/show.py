@@ -2,17 +2,22 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import nullcontext
+from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from qapcore.charts.drawing import Drawing
+from qapcore.analysis.wording import Sentences
+from qapcore.charts.plan import Size
 from qapcore.charts.plan_figure import plan_figure
 from qapcore.charts.simple import Chart, chart_figure
+from qapcore.project import Project
 from qapcore.reports.content import Plans
 from qapcore.reports.tables import PERCENT, Table, shown
 from qapcore.saving.sheets import Formatted
+from qapcore.views import Download, Panel, drawn_to_fit, file_name
 
 # What the page has room for at 1366 × 768.
 HALF_PLAN, WHOLE_PLAN = (590, 470), (1190, 500)
@@ -43,11 +48,13 @@ def lead(text: str) -> None:
 
 
 def heading(text: str) -> None:
-    st.subheader(md(text), anchor=False)
+    if text:
+        st.subheader(md(text), anchor=False)
 
 
 def say(text: str) -> None:
-    st.markdown(md(text))
+    if text:
+        st.markdown(md(text))
 
 
 def note(text: str) -> None:
@@ -85,51 +92,56 @@ def text_table(data: Table) -> None:
 
 
 def figure(chart: Any, key: str, about: str, on_click: Callable[[dict[str, Any]], None] | None = None) -> None:
-    """A chart that takes clicks needs a new key after each, which clears its selection."""
+    # A chart that takes clicks gets a new key after each, which clears its selection.
+    key += f"-{st.session_state.get('clicks', 0)}" if on_click else ""
 
     def clicked() -> None:
         if on_click and (points := st.session_state[key].selection.points):
+            st.session_state["clicks"] = st.session_state.get("clicks", 0) + 1
             on_click(points[0])
 
     how: dict[str, Any] = {"on_select": clicked, "selection_mode": "points"} if on_click else {}
     st.plotly_chart(chart, key=key, config={"displayModeBar": False} if on_click else _TOOLS, alt=about, **how)
 
 
-def chart(data: Chart, key: str, font: int = 13, on_click: Callable[[dict[str, Any]], None] | None = None) -> None:
-    figure(chart_figure(data, font), key, data.value_title, on_click)
-
-
-def drawings(titles: Sequence[str], drawn: Sequence[Drawing], key: str, stacked: bool = False) -> None:
+def plans(pair: Plans, key: str, whole: Size = WHOLE_PLAN) -> None:
+    drawn, stacked = drawn_to_fit(pair, HALF_PLAN, whole)
     places = [st.container() for _ in drawn] if stacked else st.columns(len(drawn))
-    for number, (column, title, drawing) in enumerate(zip(places, titles, drawn, strict=True)):
+    for number, (column, title, drawing) in enumerate(zip(places, pair.titles, drawn, strict=True)):
         with column, st.container(gap=None):
             st.markdown(f"**{md(title)}**")
             figure(plan_figure(drawing), f"{key}-{number}", f"Floor plan: {title}")
     note(drawn[-1].note)
 
 
-def plans(pair: Plans, key: str) -> None:
-    """Side by side, unless names are lost that would fit with one plan above the other."""
+def panel(shown: Panel, key: str, titled: bool = True, font: int = 13) -> None:
+    if titled:
+        heading(shown.title)
+    say(shown.lead)
+    places: Sequence[Any] = st.columns([2, 3]) if len(shown.parts) > 1 else [nullcontext()]
+    for place, part in zip(places, shown.parts, strict=False):
+        with place:
+            if isinstance(part, Plans):
+                plans(part, key)
+            elif isinstance(part, Chart):
+                figure(chart_figure(part, font), key, part.value_title)
+            elif isinstance(part, Table):
+                table(part, shown.most_rows)
+            else:
+                figure(part.draw(), key, part.about)
+    note(shown.note)
 
-    def named(drawn: list[Drawing]) -> int:
-        return sum(bool(token.label.lines) and token.station + 1 not in drawn[0].key for token in drawn[0].tokens)
 
-    drawn = pair.draw(HALF_PLAN if len(pair.titles) > 1 else WHOLE_PLAN)
-    tokens = len(drawn[0].tokens)
-    if (
-        len(drawn) > 1
-        and named(drawn) < 0.8 * tokens
-        and tokens < 150
-        and named(wide := pair.draw(WHOLE_PLAN)) >= 0.8 * tokens
-    ):
-        drawings(pair.titles, wide, key, stacked=True)
-    else:
-        drawings(pair.titles, drawn, key)
+def answer(said: Sentences) -> None:
+    heading(said.headline)
+    note(f"{said.totals} {said.proof}")
 
 
-def download(label: str, make: Callable[[], bytes | str], name: str, media_type: str) -> None:
-    """`make` runs on the click, in a thread of its own."""
-    st.download_button(label, make, name, media_type, on_click="ignore", icon=":material/download:")
+def downloads(project: Project, files: Iterable[Download], icon: str = "download", **more: Any) -> None:
+    """A file is made on the click, in a thread of its own."""
+    for label, ending, media_type, make in files:
+        name = file_name(project, ending)
+        st.download_button(label, make, name, media_type, on_click="ignore", icon=f":material/{icon}:", **more)
 
 
 def tabs(views: Mapping[str, Callable[[], None]], key: str) -> None:
@@ -138,3 +150,7 @@ def tabs(views: Mapping[str, Callable[[], None]], key: str) -> None:
         if tab.open:
             with tab:
                 draw()
+
+
+def panel_tabs(panels: Sequence[Panel], key: str) -> None:
+    tabs({one.title: partial(panel, one, f"{key}-{at}", titled=False) for at, one in enumerate(panels)}, key)

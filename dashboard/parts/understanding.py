@@ -1,54 +1,36 @@
 """How the files were understood, and the user's corrections to that."""
 
 from dataclasses import replace
-from functools import partial
 
 import streamlit as st
 
-from dashboard.parts import asking, frame, show
+from dashboard.parts import show
 from dashboard.parts.inputs import bound
-from dashboard.state import Opening, Workspace
-from qapcore.base import listed
-from qapcore.project import Account
+from dashboard.state import Workspace
 from qapcore.reading.files.encodings import ENCODINGS
 from qapcore.reading.previews import first_rows, in_view
 from qapcore.reading.tables import ALL_ROLES, ROLES, UNUSED, Answer, Column, Kind
 from qapcore.reading.tables import Table as FoundTable
 from qapcore.reports.tables import Table
-from qapcore.saving.sheets import XLSX
-from qapcore.saving.writer import workbook_bytes
+from qapcore.views import Opening, accounts_view, saved_workbook, sequences_table
 
-MOST_TABLES, FIRST_PROGRAMS, COLUMNS_AT_ONCE, LONGEST_LIST = 60, 5, 12, 60
-
-
-def _row(account: Account, refused: bool) -> tuple[str, ...]:
-    where = ", ".join(filter(None, [account.file, account.sheet and f"sheet {account.sheet}", account.range]))
-    roles = (
-        f"{role}: {names[:LONGEST_LIST]}{'…' * (len(names) > LONGEST_LIST)}" for role, names in account.columns.items()
-    )
-    left = "".join(
-        f"; {count:,} not used: {reason}" for reason, count in account.rows_not_used.items() if account.rows_used
-    )
-    used = f"{account.rows:,}" if refused else f"{account.rows_used:,} of {account.rows:,}{left}"
-    return where, account.read_as, "; ".join(roles), used, listed(account.columns_not_used, 40, quote="")
+FIRST_PROGRAMS, COLUMNS_AT_ONCE = 5, 12
 
 
 def understanding(work: Workspace, read: Opening) -> None:
     reading, project = read.reading, read.reading.project
-    if accounts := reading.accounts:
-        header = ("Where", "Read as", "Columns used", "Rows used" if project else "Rows", "Columns not used")
-        show.text_table(Table(header, [_row(account, not project) for account in accounts[:MOST_TABLES]]))
+    accounts, passed_over = accounts_view(reading)
+    if accounts.rows:
+        show.text_table(accounts)
     if project and project.programs:
-        asking.sequences(project, "First programs", FIRST_PROGRAMS)
+        show.text_table(sequences_table(project, "First programs", FIRST_PROGRAMS))
     show.note(" ".join(f'"{spelling}" is read as "{name}".' for spelling, name in read.telling.merges.items()))
-    in_the_table = tuple(f"{table.source}: passed over" for table in reading.tables[:MOST_TABLES])
-    show.messages(st.info, (note for note in reading.findings.passed_over if not note.startswith(in_the_table)))
+    show.messages(st.info, passed_over)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for file, encoding in reading.encodings.items():
             _encoding(work, read, file, encoding)
         if project:
-            tidy, name = partial(workbook_bytes, project), frame.file_name(work, "-tidy.xlsx")
-            show.download("Download as a tidy workbook", tidy, name, XLSX)
+            show.downloads(project, [saved_workbook(project, "Download as a tidy workbook", "-tidy.xlsx")])
     if reading.tables:
         _corrections(work, read)
 
@@ -57,14 +39,10 @@ def _encoding(work: Workspace, read: Opening, file: str, encoding: str) -> None:
     def recode(chosen: str) -> None:
         work.tell(read, replace(read.telling, encodings={**read.telling.encodings, file: chosen}))
 
-    how = {
-        "options": list(ENCODINGS | {encoding: ""}),
-        "format_func": lambda name: ENCODINGS.get(name, name),
-        "width": 280,
-    }
-    label = f"Encoding of {file}" + " (guessed)" * (
-        file not in read.telling.encodings and not encoding.startswith("utf")
-    )
+    names = ENCODINGS | {encoding: ENCODINGS.get(encoding, encoding)}
+    how = {"options": list(names), "format_func": names.get, "width": 280}
+    guessed = file not in read.telling.encodings and not encoding.startswith("utf")
+    label = f"Encoding of {file} (guessed)" if guessed else f"Encoding of {file}"
     bound(st.selectbox, show.md(label), f"encoding-{file}", encoding, recode, **how)
 
 
@@ -72,9 +50,8 @@ def _corrections(work: Workspace, read: Opening) -> None:
     st.markdown("**Was something misread? Say what it is.** Your floor, rules and scenarios stay.")
     tables = {table.id: table for table in read.reading.tables}
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        table = tables[
-            st.selectbox("Table", list(tables), format_func=lambda name: tables[name].source, key="corrected-table")
-        ]
+        name = st.selectbox("Table", list(tables), format_func=lambda name: tables[name].source, key="corrected-table")
+        table = tables[name]
 
         def retell(kind: Kind) -> None:
             work.tell(read, read.telling.with_answer(table, Answer(kind, {}, kind)))

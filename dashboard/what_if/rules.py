@@ -5,11 +5,9 @@ import streamlit as st
 from dashboard.parts import needs, show
 from dashboard.parts.inputs import removable
 from dashboard.state import Workspace
-from qapcore.analysis import wording
-from qapcore.changes.edits import rules_of, with_rule, without_rule
-from qapcore.changes.scenarios import BASE, describe
-from qapcore.errors import InputError
+from qapcore.changes.edits import with_rule, without_rule
 from qapcore.project import PAIR_RULES, Change, ChangeKind, Project, RuleKind
+from qapcore.views import rules_view
 
 KINDS: dict[ChangeKind | RuleKind, str] = {
     ChangeKind.FIX: "stays where it is",
@@ -41,20 +39,13 @@ def tab(work: Workspace) -> None:
             with work.trying():
                 work.project = with_rule(work.data, own.name, change)
             st.rerun()
-    rules = rules_of(work.data, own.name)
+    rules, note, faults = rules_view(work.data, own)
     with st.container(gap="xsmall"):
         removable(work, rules, without_rule)
-    if own.name and (inherited := rules_of(work.data, "")):
-        show.note(f"From {BASE}, too: {'; '.join(map(describe, inherited))}.")
-    elif not rules:
-        st.caption("There are no rules yet. Rules are hard limits: no new layout breaks one.")
-    try:
-        own.problem.solver().check(own.problem)
-    except InputError as error:
-        show.messages(st.error, error.messages)
-        return
-    if own.result:
-        show.heading(wording.headline(own.project.settings, own.result))
-        show.note(f"{wording.totals(own.project.settings, own.result)} {wording.proof(own.result)}")
+    show.note(note)
+    if faults:
+        show.messages(st.error, faults)
+    elif said := own.said:
+        show.answer(said)
     else:
         needs.search_button(work, "Optimise with these rules")

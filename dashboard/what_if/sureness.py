@@ -1,12 +1,13 @@
 """What becomes of the saving if the counts are off."""
 
+from functools import partial
+
 import streamlit as st
 
 from dashboard.parts import needs, show
 from dashboard.state import Workspace
-from qapcore.analysis import robustness, wording
-from qapcore.base import units
-from qapcore.charts.summaries import robustness_chart
+from qapcore.analysis import robustness
+from qapcore.views import sureness_view
 
 
 def tab(work: Workspace) -> None:
@@ -14,26 +15,19 @@ def tab(work: Workspace) -> None:
     answer = st.container()
     label, usual = "Each count may be off by up to", round(100 * robustness.USUAL_SPREAD)
     spread = st.slider(label, 5, 100, usual, 5, "±%d%%", "spread", persist_state="session", width=420) / 100
-    if found := robustness.robustness(own.project, result, spread):
+    if view := sureness_view(own, result, spread):
         with answer:
-            show.heading(robustness.verdict(found))
-        show.chart(robustness_chart(found), "sureness")
-        factor, unit = wording.scaled_unit(own.project.settings, own.problem, float(abs(found.savings).max()))
-        low, high = (units.rounded(factor * value) for value in (found.savings.min(), found.savings.max()))
-        show.note(f"That is {low} to {high} {unit}. Each trial changes every count by its own random amount.")
+            show.heading(view.title)
+        show.panel(view, "sureness", titled=False)
     else:
         needs.no_current_layout()
-    asked = (own.problem.fingerprint, result.places, spread)
-    if losses := work.scratch.get("regrets", {}).get(asked):
+    asked = f"regrets {own.problem.fingerprint} {result.places} {spread}"
+    if losses := work.scratch.get(asked):
         show.say(robustness.regret_verdict(losses))
-    elif st.button(
-        "What is lost by keeping this layout?",
-        disabled=bool(work.job),
-        help="Optimises again for a sample of the trials.",
-    ):
-        work.start(
-            "Optimising again for changed counts",
-            lambda batch: robustness.regrets(own.project, result, batch, spread),
-            lambda found: work.scratch.update(regrets={asked: found}),
-        )
+        return
+    about = "Optimises again for a sample of the trials."
+    if st.button("What is lost by keeping this layout?", disabled=bool(work.job), help=about):
+        search = partial(robustness.regrets, own.project, result, spread=spread)
+        finish = partial(work.scratch.__setitem__, asked)
+        work.start("Optimising again for changed counts", search, finish)
         st.rerun()

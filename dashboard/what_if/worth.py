@@ -4,88 +4,46 @@ from typing import Any
 
 import streamlit as st
 
+from dashboard import searches
 from dashboard.parts import needs, show
 from dashboard.parts.inputs import setting
 from dashboard.state import Workspace
-from dashboard.what_if.moves import curve_button, curve_points
 from qapcore.analysis import wording
-from qapcore.analysis.budget_curve import budget_of
-from qapcore.analysis.worth import worth
-from qapcore.base import listed, units
-from qapcore.charts.summaries import payback_chart
-from qapcore.reports.tables import curve_table
+from qapcore.base import units
+from qapcore.views import speed_unit, worth_view
+
+USUAL_SPEEDS = {"m": "about 1.2", "ft": "about 4"}
 
 
 def _assumptions(work: Workspace) -> None:
     settings = work.data.settings
-    unit = settings.distance_unit
-    how: dict[str, Any] = {"value": None, "max_value": 1e12}
-    speed_unit = "ft" if unit in ("in", "ft", "yd", "mi") else "m" if unit in units.METRES else unit or "distance units"
-    scale = units.METRES[unit] / units.METRES[speed_unit] if unit in units.METRES else 1
-    usual_speed = {"m": "about 1.2", "ft": "about 4"}.get(speed_unit, "")
-    year = f"{wording.periods(settings).capitalize()} a year"
-    money = f" ({show.md(settings.currency)})" if settings.currency else ""
-    columns = iter(st.columns(5))
-    with next(columns):
-        label = show.md(f"Walking speed ({speed_unit}/s)")
-        setting(
-            work,
-            st.number_input,
-            label,
-            "walking_speed",
-            scale,
-            min_value=0.001,
-            step=0.1,
-            placeholder=usual_speed,
-            **how,
-        )
-    with next(columns):
-        usual = units.periods_per_year(settings.period)
-        setting(
-            work,
-            st.number_input,
-            show.md(year),
-            "periods_per_year",
-            min_value=0.001,
-            placeholder=usual and units.number(usual),
-            **how,
-        )
-    with next(columns):
-        setting(
-            work,
-            st.number_input,
-            f"Cost per hour{money}",
-            "cost_per_hour",
-            help="What an hour of walking is worth.",
-            **how,
-        )
-    with next(columns):
-        about = "For each station that has no Move cost of its own."
-        setting(work, st.number_input, f"Cost of one move{money}", "move_cost", help=about, **how)
-    with next(columns):
+    (unit, scale), periods = speed_unit(settings.distance_unit), units.periods_per_year(settings.period)
+    money = f" ({settings.currency})" if settings.currency else ""
+    speed = {"scale": scale, "min_value": 0.001, "step": 0.1, "placeholder": USUAL_SPEEDS.get(unit, "")}
+    year = {"min_value": 0.001, "placeholder": periods and units.number(periods)}
+    inputs: list[tuple[str, str, dict[str, Any]]] = [
+        (f"Walking speed ({unit}/s)", "walking_speed", speed),
+        (f"{wording.periods(settings).capitalize()} a year", "periods_per_year", year),
+        (f"Cost per hour{money}", "cost_per_hour", {"help": "What an hour of walking is worth."}),
+        (f"Cost of one move{money}", "move_cost", {"help": "For each station that has no Move cost of its own."}),
+    ]
+    *columns, last = st.columns(len(inputs) + 1)
+    for column, (label, name, more) in zip(columns, inputs, strict=True):
+        with column:
+            setting(work, st.number_input, show.md(label), name, value=None, max_value=1e12, **more)
+    with last:
         setting(work, st.text_input, "Currency", "currency")
 
 
 def tab(work: Workspace) -> None:
-    if work.case.problem.current is None:
-        needs.no_current_layout()
-        return
-    own, result = needs.result(work)
-    settings, found = own.project.settings, worth(own.project, own.problem, result.places)
-    show.figures(wording.worth_figures(settings, found))
-    given = {
-        "the walking speed": settings.walking_speed,
-        "the periods in a year": settings.yearly_periods,
-        "the cost per hour": settings.cost_per_hour,
-        "the cost of a move": found.moving_cost,
-    }
-    if missing := [name for name, value in given.items() if value is None]:
-        st.info(f"To see hours, money and payback, enter {listed(missing, quote='')}.")
+    needs.current_layout(work)
+    view = worth_view(work.data, *needs.result(work))
+    show.figures(view.figures)
+    if view.missing:
+        st.info(view.missing)
     _assumptions(work)
-    show.note(wording.worth_inputs(settings))
-    if not (points := curve_points(work)):
-        curve_button(work, "Show this for each number of moves")
-        return
-    if chart := payback_chart(own.project, points, budget_of(own.problem)):
-        show.chart(chart, "payback")
-    show.table(curve_table(own.project, points))
+    show.note(view.inputs)
+    for panel in view.by_moves:
+        show.panel(panel, "payback")
+    if not view.by_moves:
+        needs.search_button(work, "Show this for each number of moves", searches.draw_curve)
