@@ -3,8 +3,6 @@ import html
 import io
 import re
 import zipfile
-from dataclasses import replace
-from itertools import combinations
 
 import openpyxl
 import pytest
@@ -13,16 +11,11 @@ from pptx import Presentation
 import qapcore
 from qapcore.analysis import kept
 from qapcore.analysis.batch import Batch, executor
-from qapcore.charts.lettering import LINE_HEIGHT, width_of
-from qapcore.charts.plan import plans
-from qapcore.models import build
 from qapcore.reports.content import completed, report
 from qapcore.reports.formats import FORMATS
 from qapcore.reports.tables import csv_bytes, flows_table
-from sample_data import SAMPLES
 from tests import awkward
-from tests.oracle import random_project
-from tests.places import DATA
+from tests.projects import PROJECTS
 
 
 def rendered(project, result, title=None):
@@ -94,21 +87,6 @@ def test_the_workbook_is_ready_to_use(gym_reports):
     assert book["Move plan"].column_dimensions["D"].width > 20
 
 
-def without_current(project):
-    return replace(project, stations=tuple(replace(station, current=(), fixed=False) for station in project.stations))
-
-
-PROJECTS = {sample.title: lambda sample=sample: qapcore.read(sample.path) for sample in SAMPLES[1:]}
-PROJECTS |= {
-    "format 1": lambda: qapcore.read(DATA / "saved-format-1.xlsx"),
-    "yard": lambda: qapcore.read(DATA / "yard-small"),
-}
-PROJECTS |= {"drawn, unplaced": lambda: without_current(PROJECTS["Drawn gym"]())}
-PROJECTS |= {
-    f"{m} {s}": lambda m=m, s=s: random_project(s, m) for m in ("single", "shared", "spread") for s in (2, 5, 7)
-}
-
-
 @pytest.mark.parametrize("name", PROJECTS)
 def test_every_model_gets_truthful_reports_that_fit_the_slides(name):
     project = PROJECTS[name]()
@@ -134,17 +112,3 @@ def test_names_stay_text():
     assert {cell.data_type for book in (files[".xlsx"], *books) for cell in cells(book)} == {"s", "n"}
     rows = list(csv.reader(csv_bytes(flows_table(awkward.PROJECT)).decode("utf-8-sig").splitlines()))
     assert {"'=1+1", "'@SUM(A1)", "**a**$b$"} <= {row[0] for row in rows}
-
-
-@pytest.mark.parametrize("make", [*PROJECTS.values(), lambda: awkward.PROJECT], ids=[*PROJECTS, "awkward"])
-def test_on_a_plan_every_station_has_a_label_that_fits_and_none_overlap(make):
-    project = make()
-    layout = qapcore.solve(project, iterations=500).places
-    (drawing,) = plans(project, build(project), [layout], (1190, 500) if project.model == "shared" else (590, 470))
-    assert len(drawing.tokens) == sum(map(len, layout))
-    for _, box, label in drawing.tokens:
-        assert label.size >= 8
-        assert max(map(width_of, label.lines)) * label.size <= box.rect.width
-        assert len(label.lines) * label.size * LINE_HEIGHT <= box.rect.height + 0.1
-    for a, b in combinations((token.box.rect for token in drawing.tokens), 2):
-        assert min(a.x + a.width - b.x, b.x + b.width - a.x, a.y + a.height - b.y, b.y + b.height - a.y) < 0.01

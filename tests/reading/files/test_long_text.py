@@ -16,7 +16,7 @@ from qapcore.reading.files.arrow_texts import ArrowTexts
 from qapcore.reading.tables.moments import times_of
 from tests.reading.long_tables import EXPORTS, STAMPS, START, disguised
 from tests.reading.making import flows_of, read, reading, text_file
-from tests.reading.test_moments import SPELLINGS
+from tests.reading.tables.test_moments import SPELLINGS
 
 
 def by_columns(files, beyond_the_limit=False):
