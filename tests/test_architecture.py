@@ -1,21 +1,22 @@
 import ast
 import re
+import subprocess
+import sys
+from collections import Counter
+from functools import cache
 from graphlib import TopologicalSorter
 
+from qapcore.models import MODELS
 from qapcore.search.kernels.jit import kernel_files
-from tests.places import ROOT
+from tests.places import ROOT, SAMPLE_FOLDER
 
-# What each part may import, besides itself and the domain.
-LIBRARY = {"reading", "saving", "analysis", "charts", "reports"}
-MAY_USE = {
-    "domain": set(),
-    "saving": set(),
-    "reading": {"saving"},
-    "analysis": set(),
-    "charts": {"analysis"},
-    "reports": {"saving", "analysis", "charts"},
-    "front": LIBRARY,
-    "dashboard": {*LIBRARY, "front", "streamlit"},
+# Each part may import only those that come before it.
+ORDER = ["version", "errors", "base", "floor", "project", "search", "models", "changes", "saving", "reading"]
+ORDER += ["analysis", "charts", "reports", "views", "api", "qapcore", "cli", "__main__", "streamlit", "dashboard"]
+KEPT_APART = {
+    ("search", "floor"),
+    ("search", "project"),
+    *((part, "reading") for part in ("analysis", "charts", "reports")),
 }
 FILES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
@@ -25,14 +26,16 @@ FILES = {
 
 
 def part_of(module):
-    top, below, *_ = [*module.split("."), ""]
-    if top != "qapcore":
-        return top
-    return below if below in LIBRARY else "front" if below in ("", "api", "cli", "__main__") else "domain"
+    return module.split(".")[module.startswith("qapcore.")]
+
+
+@cache
+def nodes(module):
+    return list(ast.walk(ast.parse(FILES[module].read_text(encoding="utf-8"))))
 
 
 def imports(module):
-    for node in ast.walk(ast.parse(FILES[module].read_text(encoding="utf-8"))):
+    for node in nodes(module):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -42,11 +45,40 @@ def imports(module):
 
 
 def test_imports_point_one_way():
-    crossings = {
-        (module, other) for module in FILES for other in imports(module) if part_of(other) in {*MAY_USE, "streamlit"}
-    }
+    assert {part_of(module) for module in FILES} == set(ORDER) - {"streamlit"}
+    crossings = {(module, other) for module in FILES for other in imports(module) if part_of(other) in ORDER}
     assert len(crossings) > 300
-    assert not [(a, b) for a, b in crossings if part_of(b) not in {part_of(a), "domain", *MAY_USE[part_of(a)]}]
+    assert not [(a, b) for a, b in crossings if ORDER.index(part_of(a)) < ORDER.index(part_of(b))]
+    assert not [(a, b) for a, b in crossings if (part_of(a), part_of(b)) in KEPT_APART]
+
+
+def test_only_the_table_of_models_imports_one():
+    folders = tuple(f"qapcore.models.{name}" for name in (*MODELS, "assigned"))
+    outside = (module for module in FILES if not module.startswith(folders))
+    assert {module for module in outside for other in imports(module) if other.startswith(folders)} == {
+        "qapcore.models.table"
+    }
+
+
+def test_at_most_three_files_outside_models_name_one():
+    def names_one(module):
+        return any(isinstance(node, ast.Constant) and node.value in MODELS for node in nodes(module))
+
+    naming = [module for module in FILES if part_of(module) != "models" and names_one(module)]
+    assert 0 < len(naming) <= 3, naming
+
+
+def test_no_folder_is_crowded():
+    sizes = Counter(path.parent for path in FILES.values())
+    assert sizes[ROOT / "qapcore"] <= 6
+    assert max(sizes.values()) <= 16
+
+
+def test_reading_a_file_loads_no_compiler_and_no_charts():
+    code = f"import qapcore, sys; qapcore.read({str(SAMPLE_FOLDER / 'gym.xlsx')!r}); print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True, cwd=ROOT).split())
+    assert "qapcore.reading.reader" in loaded
+    assert not loaded & {"numba", "plotly", "pptx", "streamlit"}
 
 
 def test_no_modules_import_each_other_in_a_circle():
