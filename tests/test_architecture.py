@@ -92,3 +92,17 @@ def test_a_change_to_any_kernel_renews_the_cache():
     }
     assert compiled
     assert compiled <= set(kernel_files())
+
+
+def test_a_number_that_is_compared_has_a_name():
+    """But for none, one and a pair."""
+    compared = [
+        (module, side.lineno, getattr(getattr(side, "operand", side), "value", None))
+        for module in FILES
+        for node in nodes(module)
+        if isinstance(node, ast.Compare)
+        for side in (node.left, *node.comparators)
+    ]
+    numbers = [one for one in compared if isinstance(one[2], int | float)]
+    assert numbers
+    assert not [one for one in numbers if one[2] not in (0, 1, 2)]

@@ -9,6 +9,7 @@ from qapcore.base import SLACK, proves
 from qapcore.models import Problem, Result
 from qapcore.search import Layout
 
+BY_HAND = "by hand"
 MOST_CHECKED = 300
 
 
@@ -35,7 +36,7 @@ def as_result(problem: Problem, layout: Layout, bound: float = 0.0) -> Result:
     """`bound` is one that holds for this problem."""
     value = problem.cost(layout)
     proven = proves(bound, value) and not problem.violations(layout)
-    return Result("by hand", value, min(bound, value), proven, 0, 0.0, 0, 1, {}, problem.warnings, problem, layout)
+    return Result(BY_HAND, value, min(bound, value), proven, 0, 0.0, 0, 1, {}, problem.warnings, problem, layout)
 
 
 def new_faults(problem: Problem, before: Layout, after: Layout) -> list[str]:

@@ -16,6 +16,7 @@ from qapcore.models import Result
 from qapcore.project import Matrix, Project, split_flows
 from qapcore.search import Layout, Options
 
+LEAST_WIN, TOO_SMALL_TO_SHOW = 1e-12, 0.0005
 USUAL_SPREAD, DRAWS, DRAWS_SEARCHED = 0.2, 500, 8
 
 
@@ -36,7 +37,7 @@ class Robustness(NamedTuple):
 
     @property
     def wins(self) -> int:
-        return int((self.shares > 1e-12).sum())
+        return int((self.shares > LEAST_WIN).sum())
 
 
 def factors_for(project: Project, spread: float, draws: int, seed: int) -> Array:
@@ -91,7 +92,7 @@ def verdict(found: Robustness) -> str:
 
 
 def regret_verdict(losses: list[float]) -> str:
-    if max(losses) < 0.0005:
+    if max(losses) < TOO_SMALL_TO_SHOW:
         return f"In {len(losses)} trials, a new search found nothing that was 0.1% better than this layout."
     return (
         f"In {len(losses)} trials, a layout made for the changed counts was {np.mean(losses):.1%} better than this "

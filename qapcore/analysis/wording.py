@@ -9,6 +9,7 @@ from qapcore.base import counted, listed, units
 from qapcore.models import Measure, Problem, Result
 from qapcore.project import Settings
 
+MOST_MONTHS = 24
 ON_FOOT = ("members", "patients", "people", "staff", "nurses", "visitors", "customers", "clients", "users", "students")
 
 
@@ -107,7 +108,7 @@ def money(settings: Settings, amount: float) -> str:
 def payback(months: float) -> str:
     if months < 1:
         return counted(math.ceil(months * 365 / 12), "day")
-    return counted(round(months, 1), "month") if months < 24 else counted(round(months / 12, 1), "year")
+    return counted(round(months, 1), "month") if months < MOST_MONTHS else counted(round(months / 12, 1), "year")
 
 
 def worth_figures(settings: Settings, found: Worth) -> list[tuple[str, str]]:

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
+from string import ascii_uppercase
 
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\u00ad\u200b\u200e\u200f\u2060\ufeff\ufffe\uffff]")
 # Turkish has two letters i whose capitals cross over, so both fold to one. Word processors swap dashes and quotes.
@@ -44,7 +45,8 @@ def listed(names: Iterable[str], most: int = 6, quote: str = '"', joint: str = "
 
 def column_letters(column: int) -> str:
     """0, 1, 26 as A, B, AA."""
-    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+    before, last = divmod(column, len(ascii_uppercase))
+    return (column_letters(before - 1) if before > 0 else "") + ascii_uppercase[last]
 
 
 def cell_name(row: int, column: int) -> str:

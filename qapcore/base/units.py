@@ -3,6 +3,7 @@
 import math
 import re
 
+WHOLE_FROM = 100
 METRES = {"mm": 0.001, "cm": 0.01, "m": 1.0, "km": 1000.0, "in": 0.0254, "ft": 0.3048, "yd": 0.9144, "mi": 1609.344}
 _SPELLINGS = {
     "mm": "millimet(er|re)s?",
@@ -39,7 +40,7 @@ def number(value: float) -> str:
 
 def rounded(value: float) -> str:
     """A number to the two or three digits that a person takes in."""
-    if abs(value) >= 100:
+    if abs(value) >= WHOLE_FROM:
         return f"{value:,.0f}"
     return number(round(value, 1) if abs(value) >= 1 else float(f"{value:.2g}"))
 

@@ -19,6 +19,7 @@ from qapcore.models import Plan, Problem, Room
 from qapcore.project import Program, Project, Settings, split_flows
 from qapcore.search import Layout
 
+LONGEST_KEY = 70
 Size = tuple[float, float]
 FOOTER, TWO_LINES, LOW_BOX = 26, 34, 70
 
@@ -182,5 +183,7 @@ def _note(settings: Settings, ground: Ground, drawings: list[Drawing], busiest: 
         sentences.append("The plan is schematic, not to scale.")
     if key := drawings[0].key:
         names = "; ".join(f"{number} {name}" for number, name in key.items())
-        sentences.append(f"Numbers stand for: {names}." if len(key) <= 70 else "Stations are numbered in their order.")
+        sentences.append(
+            f"Numbers stand for: {names}." if len(key) <= LONGEST_KEY else "Stations are numbered in their order."
+        )
     return " ".join(sentences)

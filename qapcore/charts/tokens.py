@@ -12,6 +12,7 @@ from qapcore.charts.look import FADED, INK, station_colour
 from qapcore.floor import Rect, clear_box
 from qapcore.models import Plan, Problem
 
+HEADED_HEIGHT, HEADED_WIDTH = 36, 30
 HEADING, GAUGE = 14, 7
 
 
@@ -33,7 +34,7 @@ class Placer:
 
     def has_heading(self, rect: Rect) -> bool:
         """Is there room to name the location too?"""
-        return rect.height >= 36 and rect.width >= 30
+        return rect.height >= HEADED_HEIGHT and rect.width >= HEADED_WIDTH
 
     def _text_room(self, rect: Rect) -> Rect:
         top = 10 if self.filling and self.has_heading(rect) else 0

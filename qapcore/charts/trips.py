@@ -12,6 +12,7 @@ from qapcore.models import Problem
 from qapcore.project import Settings
 from qapcore.search import Layout
 
+TOO_LONG_FOR_A_CELL, MOST_IN_LARGE_TYPE = 10_000, 36
 MOST_STATIONS, MOST_NUMBERED, MOST_PAIRS = 64, 24, 400
 
 
@@ -37,10 +38,10 @@ def flow_heat_map(names: Sequence[str], flows: Array, settings: Settings) -> go.
         "hoverinfo": "text",
         "hoverongaps": False,
     }
-    if len(names) <= MOST_NUMBERED and flows.max(initial=0) < 10_000:
+    if len(names) <= MOST_NUMBERED and flows.max(initial=0) < TOO_LONG_FOR_A_CELL:
         numbers = [[units.rounded(trips) if trips else "" for trips in row] for row in flows.tolist()]
         trace |= {"xgap": 1, "ygap": 1, "text": numbers, "texttemplate": "%{text}", "textfont": {"size": 10}}
-    font = 11 if len(names) <= 36 else 8
+    font = 11 if len(names) <= MOST_IN_LARGE_TYPE else 8
     # Margins are worked out here, since Plotly would draw all the names several times over to find them.
     room = round(font * max(width_of(shortened(name)) for name in names)) + 14
     small = {"tickfont": {"size": font}, "automargin": False}

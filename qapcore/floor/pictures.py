@@ -11,6 +11,7 @@ from qapcore.base import limits
 from qapcore.errors import InputError
 from qapcore.floor.drawn import Floor, check_size
 
+DEEP_COLOUR_BITS, FEWEST_CELLS_ALONG = 16, 3
 LONGEST_SIDE = 1600
 CELLS_ALONG = 70
 _PNG_DEPTH_AT = 24
@@ -47,7 +48,7 @@ def _with_eight_bits(image: Image.Image, depth: int) -> Image.Image:
         if clear is not None:
             grey.putalpha(Image.fromarray(levels != clear))
         return grey.convert("RGBA")
-    if clear is not None and image.mode == "RGB" and depth == 16:
+    if clear is not None and image.mode == "RGB" and depth == DEEP_COLOUR_BITS:
         image.info["transparency"] = tuple(part >> 8 for part in clear)
     elif clear is not None and image.mode == "L" and clear < 2**depth:
         image.info["transparency"] = clear * 255 // (2**depth - 1)
@@ -73,7 +74,7 @@ def picture_floor(name: str, image: Image.Image, pixels_per_cell: float) -> Floo
     """An empty floor over the picture, which is padded to a whole number of cells."""
     columns, rows = (math.ceil(side / pixels_per_cell) for side in image.size)
     check_size(name, rows * columns)
-    if min(rows, columns) < 3:
+    if min(rows, columns) < FEWEST_CELLS_ALONG:
         raise InputError("At this scale the picture is less than three cells across. Check the length and Cell size.")
     padded = Image.new("RGB", (round(columns * pixels_per_cell), round(rows * pixels_per_cell)), "white")
     padded.paste(image)

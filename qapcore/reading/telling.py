@@ -22,6 +22,8 @@ from qapcore.reading.tables.kinds import (
     Kind,
 )
 
+NARROWEST_MATRIX = 4
+
 
 @dataclass(frozen=True)
 class Correction:
@@ -155,7 +157,9 @@ def _told_kinds(words: Mapping[str, str], tables: Sequence[Table]) -> Iterator[t
                 f'There is no table "{name}". There are {listed((one.id for one in tables), 20) or "none"}.'
             )
         for table in meant:
-            is_list = table.kind not in MATRICES and (table.kind != Kind.UNUSED or len(table.columns) < 4)
+            is_list = table.kind not in MATRICES and (
+                table.kind != Kind.UNUSED or len(table.columns) < NARROWEST_MATRIX
+            )
             yield table.id, Correction(kinds[is_list])
 
 

@@ -1,6 +1,7 @@
 """What a result rests on, and how to have it again."""
 
 from qapcore.analysis import wording
+from qapcore.analysis.by_hand import BY_HAND
 from qapcore.base import counted, listed
 from qapcore.changes.scenarios import describe, find_scenario
 from qapcore.models import Result
@@ -8,9 +9,11 @@ from qapcore.project import Project
 from qapcore.reports.tables import Table
 from qapcore.version import __version__
 
+MOST_RULES = 12
+
 
 def _method(result: Result) -> str:
-    if result.method == "by hand":
+    if result.method == BY_HAND:
         return "Arranged by hand."
     params = "".join(f", {name}={value}" for name, value in result.params.items())
     effort = f"{counted(result.threads, 'thread')}, {counted(result.iterations, 'iteration')}"
@@ -25,6 +28,8 @@ def assumptions_table(project: Project, scenario: str, result: Result, technical
     changes = [describe(change) for change in find_scenario(project, scenario).changes]
     rules = [f"{problem.stations[i]} stays where it is" for i in problem.pinned] + list(map(str, project.rules))
     rules += [] if problem.budget is None else [f"at most {counted(problem.budget, 'move')}"]
+    if len(rules) > MOST_RULES:
+        rules[MOST_RULES:] = [f"{len(rules) - MOST_RULES} more"]
     rows = [
         ("Data", f"{project.name}: {listed(size, quote='')}. Counts are {settings.per_period}."),
         ("About the data", settings.note),
@@ -32,7 +37,7 @@ def assumptions_table(project: Project, scenario: str, result: Result, technical
         ("Distances", problem.about_distances),
         ("Walks", "Each program ends with a walk back to its start." * settings.return_to_start),
         ("Space", f"{problem.summary} {problem.about_cost}".strip()),
-        ("Rules", rules and "; ".join([*rules[:12], *[f"{len(rules) - 12} more"] * (len(rules) > 12)]) + "."),
+        ("Rules", rules and "; ".join(rules) + "."),
         ("Time and money", wording.worth_inputs(settings)),
         *(("Note", warning) for warning in result.warnings[:6] if warning not in project.warnings),
         ("Result", wording.proof(result)),

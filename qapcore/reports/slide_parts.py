@@ -13,7 +13,7 @@ from pptx.enum.shapes import MSO_SHAPE
 from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE, PP_ALIGN
 from pptx.util import Emu, Pt
 
-from qapcore.base import Array
+from qapcore.base import Array, units
 from qapcore.charts.drawing import Box, Drawing, Label, Point
 from qapcore.charts.lettering import LINE_HEIGHT, fitted, width_of
 from qapcore.charts.look import AFTER, BEFORE, HEAT, INK, rgb, shortened
@@ -88,7 +88,9 @@ def _chart_data(chart: Chart) -> Any:
             for point in zip(chart.keys, values, strict=True):
                 series.add_data_point(*point)
         return data
-    large = max((abs(value or 0) for values in chart.series.values() for value in values), default=0) >= 100
+    large = (
+        max((abs(value or 0) for values in chart.series.values() for value in values), default=0) >= units.WHOLE_FROM
+    )
     data = CategoryChartData(number_format="#,##0" if large or chart.kind == ChartKind.COLUMNS else "#,##0.0")
     data.categories = [shortened(key, 44) for key in chart.keys]
     for name, values in chart.series.items():

@@ -108,7 +108,7 @@ def move_plan_table(settings: Settings, result: Result, plan: Sequence[Group]) -
         ]
         rows[-1] = (
             *rows[-1][:3],
-            amount(group.saving * factor, 0 if abs(group.saving * factor) >= 100 else 1),
+            amount(group.saving * factor, 0 if abs(group.saving * factor) >= units.WHOLE_FROM else 1),
             share(group.saving, before),
         )
     return Table(("Step", "Group", "What to do", f"Saved so far ({unit})", "Saving"), rows)

@@ -15,6 +15,7 @@ from qapcore.charts.simple import Chart, chart_figure
 from qapcore.reports.content import Plans, Report, Section
 from qapcore.reports.tables import Table, shown
 
+ROWS_ON_A_PAGE = 30
 # Charts have fixed widths that fit between the margins of both A4 and Letter, since printing does not redraw them.
 PLAN, WIDE = (620, 365), 680
 _AXIS = {"gridcolor": "#E3E6EA", "zerolinecolor": "#B8BEC6"}
@@ -100,7 +101,7 @@ def _section(section: Section, charts: list[dict[str, Any]]) -> str:
         parts.append(f'<div class="plans">{"".join(figures)}</div><p class="note">{escape(drawings[0].note)}</p>')
     else:
         parts.append(chart(chart_figure(body), WIDE) if isinstance(body, Chart) else _table(body))
-    may_break = isinstance(body, Table) and len(body.rows) > 30
+    may_break = isinstance(body, Table) and len(body.rows) > ROWS_ON_A_PAGE
     return f'<section class="{"" if may_break else "whole"}">{"".join(parts)}</section>'
 
 

@@ -14,6 +14,7 @@ from openpyxl.utils import get_column_letter
 
 from qapcore.errors import InputError
 
+COLUMNS_IN_VIEW, NEVER_WRAPS = 8, 25
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 LONGEST_TEXT = 32_767
 WIDEST_COLUMN = 70
@@ -67,7 +68,7 @@ class Book:
     def table(self, name: str, header: Sequence[str], rows: Iterable[Sequence[Any]], hidden: bool = False) -> None:
         sheet, body = self.book.create_sheet(name), list(rows)
         sheet.sheet_state = "hidden" if hidden else "visible"
-        sheet.freeze_panes = "B2" if len(header) > 8 else "A2"
+        sheet.freeze_panes = "B2" if len(header) > COLUMNS_IN_VIEW else "A2"
         sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
         sheet.sheet_properties.pageSetUpPr.fitToPage = True
         widths, numeric = [], []
@@ -81,7 +82,8 @@ class Book:
             texts = [(value, width) for value, width in zip(row, widths, strict=False) if isinstance(value, str)]
             # Not every program fits a row to its wrapped text.
             lines = max(
-                (math.ceil(1.1 * text_width(text) / (width - 3)) for text, width in texts if len(text) > 25), default=1
+                (math.ceil(1.1 * text_width(text) / (width - 3)) for text, width in texts if len(text) > NEVER_WRAPS),
+                default=1,
             )
             if lines > 1 and not hidden:
                 sheet.row_dimensions[number].height = min(LINE_POINTS * lines, 400)

@@ -11,6 +11,8 @@ from qapcore.models.assigned.problem import Assignment, as_layout, as_places
 from qapcore.models.assigned.site import begin, new_state, shift_effort, site_of
 from qapcore.search import Lane, Member, Run, evolve
 
+SCATTER_CHANCE, REGION_CHANCE, EVEN_CHANCE = 0.3, 0.6, 0.5
+
 
 class CrossingBreeder:
     def __init__(self, site: Site, lane: Lane, distance: Array) -> None:
@@ -39,7 +41,7 @@ class CrossingBreeder:
     def mutate(self, place: Array) -> Array:
         """Exchange all that two locations hold, which no short run of single moves would; or scatter a few."""
         random, place = self.lane.random, place.copy()
-        if self.site.exclusive or random.random() < 0.3:
+        if self.site.exclusive or random.random() < SCATTER_CHANCE:
             return np.where(random.random(len(place)) < random.uniform(0.1, 0.4), -1, place)
         for _ in range(random.integers(1, 4)):
             here, there = random.choice(place), random.integers(self.allowed.shape[1])
@@ -69,12 +71,12 @@ class CrossingBreeder:
 def crossover(mother: Array, father: Array, distance: Array, exclusive: bool, random: np.random.Generator) -> Array:
     """The mother's stations in one part of the floor, or at random, and the father's elsewhere."""
     locations = len(distance)
-    if random.random() < 0.6:
+    if random.random() < REGION_CHANCE:
         nearness = distance[random.integers(locations)] * (1 + 1e-9 * random.random(locations))
         region = nearness <= np.partition(nearness, locations // 2)[locations // 2]
         from_mother = region[mother]
     else:
-        from_mother = random.random(len(mother)) < 0.5
+        from_mother = random.random(len(mother)) < EVEN_CHANCE
     child = np.where(from_mother, mother, father)
     if exclusive:
         taken = np.zeros(locations, dtype=bool)

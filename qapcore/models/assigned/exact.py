@@ -8,6 +8,8 @@ from qapcore.models.assigned.milp.size import LINEAR_FORMS, too_large
 from qapcore.models.assigned.problem import Assignment
 from qapcore.search import SECOND, NoParameters, Run
 
+QUICKLY_PROVEN = 20
+
 
 def search(strategy: Strategy, run: Run[Assignment], _: NoParameters) -> Iterator[None]:
     problem = run.problem
@@ -19,6 +21,8 @@ def search(strategy: Strategy, run: Run[Assignment], _: NoParameters) -> Iterato
             if run.proven or (run.open_ended and converged(run)):
                 return
         return
-    yield from head_start(run, strategy, SECOND * (0.02 if len(problem.stations) <= 20 and not forms else 1))
+    yield from head_start(
+        run, strategy, SECOND * (0.02 if len(problem.stations) <= QUICKLY_PROVEN and not forms else 1)
+    )
     if not run.proven:
         yield from strategy.prove(run, True) if strategy.prove else race(run, forms)

@@ -13,6 +13,7 @@ from qapcore.models.single.kernels.swaps import BARRED, BEST, SwapData, Walk, lo
 from qapcore.search import Lane, Layout, Run
 from qapcore.search.kernels.vectors import WIDTH
 
+FITS_THE_CACHE = 300
 CACHE_LINE = 64
 
 
@@ -103,7 +104,7 @@ class Walker:
             bans=aligned((2, width), np.int32, BARRED),
         )
         self.scratch = np.zeros((6, size), dtype=np.int64)
-        self._sweep = count * data.active * width * data.flows.itemsize / (50 if size < 300 else 35)
+        self._sweep = count * data.active * width * data.flows.itemsize / (50 if size < FITS_THE_CACHE else 35)
         self.effort = 80 + 8 * size + 2 * self._sweep
 
     @property

@@ -24,6 +24,7 @@ from qapcore.models.spread.kernels import (
 )
 from qapcore.search import PYTHON_CALL, Lane, Layout, Run
 
+REHEAT_CHANCE = 0.4
 FIRST_MOVES_PER_LOCATION, GROWTH = 30, 1.25
 PACKINGS = 4
 
@@ -149,7 +150,7 @@ def search(run: Run[Assignment], counted: bool) -> Iterator[None]:
     def walk(lane: Lane) -> Iterator[None]:
         moves = float(FIRST_MOVES_PER_LOCATION * locations)
         while True:
-            reheat = run.best is not None and lane.random.random() < 0.4
+            reheat = run.best is not None and lane.random.random() < REHEAT_CHANCE
             state = yield from _start(yard, lane, run.best if reheat and run.best else fixed)
             hot = yard.usual_weight * 10 ** (
                 lane.random.uniform(-2.3, -1.3) if reheat else lane.random.uniform(-1.5, -0.5)

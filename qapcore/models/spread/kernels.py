@@ -13,6 +13,9 @@ from qapcore.models.assigned.kernels.rules import PairLimits, breaks
 from qapcore.search.kernels.chance import below, copy, uniform
 from qapcore.search.kernels.jit import helper, kernel
 
+EXCHANGE_CHANCE, TWO_FOR_ONE_CHANCE = 0.8, 0.3
+GO_HOME_CHANCE, WHOLE_ZONES_CHANCE, PARTNER_CHANCE, TWO_PARTNERS_CHANCE = 0.2, 0.02, 0.75, 0.2
+REBUILD_CHANCE = 0.06
 COST, BEST, TEMPERATURE, WEIGHT = 0, 1, 2, 3
 LOGGED, SHORT, CONFLICTS, MOVED, CLOCK = 0, 1, 2, 3, 4
 
@@ -170,9 +173,14 @@ def _trade(yard: Yard, state: Annealing, seed: Array) -> None:
             give(yard, state, k, yard.nobody)
     elif _may_take(yard, state, second, k) and _may_take(yard, state, first, h):
         give(yard, state, k, second)
-        if draw < 0.8:
+        if draw < EXCHANGE_CHANCE:
             give(yard, state, h, first)
-        if draw < 0.3 and extra != k and state.owner[extra] != first and _may_take(yard, state, first, extra):
+        if (
+            draw < TWO_FOR_ONE_CHANCE
+            and extra != k
+            and state.owner[extra] != first
+            and _may_take(yard, state, first, extra)
+        ):
             give(yard, state, extra, first)
 
 
@@ -195,18 +203,18 @@ def _send_home(yard: Yard, state: Annealing, seed: Array, i: int) -> None:
 def _rebuild(yard: Yard, state: Annealing, seed: Array) -> None:
     """Move a station to a zone; or exchange it with one or two from there; or exchange two whole zones."""
     i, draw = yard.movable[below(seed, len(yard.movable))], uniform(seed)
-    if state.away[i] and uniform(seed) < 0.2:
+    if state.away[i] and uniform(seed) < GO_HOME_CHANCE:
         _send_home(yard, state, seed, i)
         return
     here, there = state.zone_of[i], yard.zone[yard.by_zone[below(seed, len(yard.by_zone))]]
     state.group[0], size, places = i, 1, yard.by_zone[_span(yard, there)]
-    if draw < 0.02:
+    if draw < WHOLE_ZONES_CHANCE:
         for j in yard.movable:
             if j != i and (state.zone_of[j] == here or state.zone_of[j] == there) and here != there:
                 state.group[size] = j
                 size += 1
     else:
-        for _ in range(int(draw < 0.75) + int(draw < 0.2)):
+        for _ in range(int(draw < PARTNER_CHANCE) + int(draw < TWO_PARTNERS_CHANCE)):
             j = np.int64(state.owner[places[below(seed, len(places))]])
             if j != yard.nobody and j != i and j != state.group[size - 1]:
                 state.group[size] = j
@@ -237,7 +245,7 @@ def anneal(yard: Yard, state: Annealing, seed: Array, cooling: float, steps: int
             totals[WEIGHT] = min(max(weight, yard.usual_weight * 1e-3), yard.usual_weight * 1e6)
         totals[TEMPERATURE] *= cooling
         state.counts[LOGGED] = 0
-        if uniform(seed) < 0.06:
+        if uniform(seed) < REBUILD_CHANCE:
             _rebuild(yard, state, seed)
         else:
             _trade(yard, state, seed)

@@ -10,6 +10,7 @@ from qapcore.errors import InputError
 from qapcore.floor import Location
 from qapcore.project import Matrix, Project, Settings, Station
 
+LONGEST_HEADER = 3
 BENCHMARKS = (".qap", ".dat")
 _ONLY_NUMBERS = re.compile(rb"\s*\d+[ \d.\r]*\n[\s\d.eE+-]*")
 
@@ -26,7 +27,7 @@ def read_benchmark(name: str, data: bytes) -> Project:
     if not len(numbers) or numbers[0] < 1 or not numbers[0].is_integer():
         raise InputError(f"{name}: the file should begin with the number of stations.")
     stations = int(numbers[0])
-    cordeau = len(lines[0]) == 3 and _nearer_to_cordeau(stations, numbers[1], len(numbers))
+    cordeau = len(lines[0]) == LONGEST_HEADER and _nearer_to_cordeau(stations, numbers[1], len(numbers))
     locations = int(numbers[1]) if cordeau else stations
     if stations > limits.STATIONS or not 0 < locations <= limits.LOCATIONS:
         raise InputError(
@@ -65,9 +66,9 @@ def _nearer_to_cordeau(stations: int, second: float, count: int) -> bool:
 
 def _header_length(lines: list[np.ndarray]) -> int:
     """The optimum and a bound may follow n, on its line or on short lines above the first matrix."""
-    short = list(takewhile(lambda line: len(line) <= 3, lines))
+    short = list(takewhile(lambda line: len(line) <= LONGEST_HEADER, lines))
     length = sum(map(len, short))
-    if short and length <= 3 and len(short) < len(lines):
+    if short and length <= LONGEST_HEADER and len(short) < len(lines):
         return length
     return len(lines[0]) if short else 1
 

@@ -9,6 +9,7 @@ from qapcore.errors import InputError
 from qapcore.reading.files.grid import Source
 from qapcore.reading.findings import Findings
 
+_LONGEST_CHARACTER = 4
 ENCODINGS = {
     "utf-8": "UTF-8",
     "utf-16": "UTF-16",
@@ -142,7 +143,7 @@ def _first_fault(data: bytes, codec: str) -> int | None:
 
 def _partly_utf8(data: bytes, fault: int) -> bool:
     """Whole words of valid sequences do not come about by chance, though the start of one may, as in Chinese."""
-    cut_short = len(data) - fault < 4
+    cut_short = len(data) - fault < _LONGEST_CHARACTER
     word = data[max(0, fault - 30) : fault]
     end = fault if cut_short else fault - len(word) + len(word.rstrip(bytes(range(128, 256))))
     before = np.frombuffer(data, np.uint8, end)

@@ -22,6 +22,7 @@ from qapcore.reading.files.grid import Grid, Source
 from qapcore.reading.files.text import read_text, separator_of
 from qapcore.reading.findings import Findings
 
+FEWEST_HEAD_ROWS = 10
 HEAD_ROWS, HEAD_BYTES = 400, 4 * limits.MB
 # A report may end in a few lines such as "(1000 rows affected)".
 FOOTER_LINES = 5
@@ -144,7 +145,7 @@ def read_long_text(source: Source, encoding: str | None, findings: Findings) -> 
     first = int(bool(skipped))
     head = Grid(source.name, None, rows[first:-1], separator=separator, encoding=encoding or label_of(codec))
     head.body = body = _Body(source, encoding, utf8, head, starts[first:], ends + 1)
-    is_odd = re.search("[\x00-\x08]|\r(?!\n|$)", text[:200_000]) or len(head.rows) < 10
+    is_odd = re.search("[\x00-\x08]|\r(?!\n|$)", text[:200_000]) or len(head.rows) < FEWEST_HEAD_ROWS
     return body.as_rows() if is_odd else head
 
 

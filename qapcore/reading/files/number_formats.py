@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from qapcore.reading.files.grid import Code
 
+TOO_MANY_DIGITS, FEWEST_CODES = 1e15, 3
 _TOKEN = re.compile(r'"[^"]*"?|\[[^\]]*\]?|[\\_*].?|.', re.DOTALL)
 _DAY_ZERO = {False: datetime.datetime(1899, 12, 30), True: datetime.datetime(1904, 1, 1)}
 # Excel counts a 29 February 1900, which there was not.
@@ -22,7 +23,7 @@ class CodeFormat(NamedTuple):
 
     def show(self, value: Any) -> Any:
         """The code as it is shown. Any other value, and a number that is shown as it is, stay as they are."""
-        if value.__class__ not in (int, float) or not 0 <= value < 1e15 or value % 1:
+        if value.__class__ not in (int, float) or not 0 <= value < TOO_MANY_DIGITS or value % 1:
             return value
         digits = f"{int(value):0{len(self.before)}}"
         spare = len(digits) - len(self.before) + 1
@@ -51,7 +52,7 @@ def code_format(pattern: str) -> CodeFormat | None:
             return None
         elif token[0] not in "[_*#":
             texts[-1] += token
-    if len(texts) < 3:
+    if len(texts) < FEWEST_CODES:
         return None
     prefix, inner, suffix = texts[0].lstrip(), texts[1:-1], texts[-1].rstrip()
     marks = "".join(inner)

@@ -14,6 +14,7 @@ from qapcore.reading.files.grid import BLANK, Grid, Source
 from qapcore.reading.files.xml_stream import local, parse_xml
 from qapcore.reading.findings import Findings
 
+IN_A_TRACE = 3
 CASE = "case:concept:name"
 CELLS_PER_EVENT = 20
 MOST_ATTRIBUTES = 2_000
@@ -81,7 +82,7 @@ class _Log:
             self.trace = _Trace()
         elif local(tag) in ("trace", "event"):
             raise ValueError(f"this {local(tag)} is out of place")
-        elif self.trace and depth == 3 and (name := self._key(tag, attributes)):
+        elif self.trace and depth == IN_A_TRACE and (name := self._key(tag, attributes)):
             self.trace.values[name := f"case:{name}"] = self._shared(attributes["value"])
             if name != CASE and name not in self.trace_columns:
                 self.trace_columns[name] = None

@@ -54,7 +54,7 @@ def bare_matrix(sheet: Sheet, position: int, title: str) -> Table | None:
     table.title = title
     topic = {DISTANCE: Kind.DISTANCE_MATRIX, FLOW: Kind.FLOW_MATRIX}.get(topic_of(table, DISTANCE, FLOW) or "")
     named = not all(map(is_number, labels))
-    if not topic and (size < 3 or any(number_of(row[at]) > 0 for at, row in enumerate(block[-size:]))):
+    if not topic and (size <= 2 or any(number_of(row[at]) > 0 for at, row in enumerate(block[-size:]))):
         return None
     assume(table, topic or Kind.MATRIX)
     if not topic and not named:

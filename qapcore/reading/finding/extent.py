@@ -11,6 +11,10 @@ from qapcore.reading.roles.weighing import assume, weigh
 from qapcore.reading.shapes.settings import setting_named
 from qapcore.reading.tables import MATRICES, Fit, Kind, Table, cut, is_number, is_total, roles_of, text_of
 
+CLOSELY_READ_ROWS = 5000
+WIDE_GAP, MOST_WORDS_IN_A_NAME = 5, 4
+ROWS_COMPARED = 3
+
 
 class Extent:
     def __init__(self, headers: Headers, findings: Findings) -> None:
@@ -78,7 +82,7 @@ class Extent:
                 gap
                 or suspect
                 or (is_matrix and cells[0] == BLANK)
-                or (len(lines) < 5000 and roles_of(lead))
+                or (len(lines) < CLOSELY_READ_ROWS and roles_of(lead))
                 or cells == rows[top][first:stop]
             ):
                 if [text_of(value).lower() for value in cells] == header and not is_matrix:
@@ -95,7 +99,10 @@ class Extent:
                         lines.pop()
                     break
             lines.append(row)
-            previous, suspect = row, filled == 1 and (gap or suspect or len(columns) > 1) and len(lines) < 5000
+            previous, suspect = (
+                row,
+                filled == 1 and (gap or suspect or len(columns) > 1) and len(lines) < CLOSELY_READ_ROWS,
+            )
         keeps_lone_cells = sample.kind in (Kind.STEP_ROWS, Kind.PROGRAM_COLUMNS, *MATRICES)
         while len(lines) > 1 and self._is_footnote(lines, first, stop, keeps_lone_cells or len(columns) == 1):
             lines.pop()
@@ -127,14 +134,14 @@ class Extent:
 
     def _heads_other_columns(self, position: int, run: list[int]) -> bool:
         """Is it a row of words, with figures below it in a column that had names above?"""
-        above, below = self.used[max(0, position - 3) : position], self.used[position + 2 : position + 4]
+        above, below = self.used[max(0, position - ROWS_COMPARED) : position], self.used[position + 2 : position + 4]
         if len(run) < 2 or any(is_figure(self.grid.at(self.used[position], column)) for column in run):
             return False
 
         def turns(column: int) -> bool:
             before = [cell for row in above if (cell := self.grid.at(row, column)) != BLANK]
             return (
-                len(before) == 3
+                len(before) == ROWS_COMPARED
                 and not any(map(is_figure, before))
                 and all(is_figure(self.grid.at(row, column)) for row in below)
             )
@@ -176,6 +183,6 @@ class Extent:
     def _is_footnote(self, lines: list[int], first: int, stop: int, lone_cells_are_values: bool) -> bool:
         count = self._lone_tail(lines, first, stop)
         text = self._lone_cell(lines[-1], first, stop) or ""
-        far = count and lines[-count] - lines[-count - 1] > 5
-        prose = len(text.split()) > 4 or ": " in text or text.startswith(("*", "#"))
+        far = count and lines[-count] - lines[-count - 1] > WIDE_GAP
+        prose = len(text.split()) > MOST_WORDS_IN_A_NAME or ": " in text or text.startswith(("*", "#"))
         return bool(count and (far or prose or not lone_cells_are_values))

@@ -13,6 +13,7 @@ from qapcore.reading.findings import Findings
 from qapcore.reading.roles.weighing import weigh
 from qapcore.reading.tables import Fit, Table, cut, text_of
 
+MOST_LOOSE_ROWS, LONGEST_QUOTE, MOST_BLOCKS = 500, 50, 50
 # After this many rows that are no header, only a row that follows a gap is looked at.
 PATIENCE = 25
 
@@ -25,7 +26,7 @@ def find_tables(grid: Grid, findings: Findings, programs: Collection[str] = ()) 
     found, loose, misses = list(filter(None, [sectioned_table(sheet)])), list[int](), 0
     for position in sheet.open_positions():
         row = sheet.used[position]
-        misses = 0 if position and sheet.used[position - 1] < row - 1 and len(loose) < 500 else misses
+        misses = 0 if position and sheet.used[position - 1] < row - 1 and len(loose) < MOST_LOOSE_ROWS else misses
         runs = sheet.runs(row) if misses < PATIENCE else []
         if runs and (table := bare_matrix(sheet, position, headers.title(position, runs[0]))):
             found.append(table)
@@ -56,7 +57,7 @@ def _leftovers(sheet: Sheet, rows: list[int], findings: Findings) -> Iterator[Ta
             blocks[-1][1].update(cells)
         elif cells:
             blocks.append(([row], cells))
-    for (top, *lines), columns in blocks[:50]:
+    for (top, *lines), columns in blocks[:MOST_BLOCKS]:
         if lines and len(columns) > 1:
             table = cut(sheet.grid, top, lines, {column: sheet.grid.at(top, column) for column in sorted(columns)})
             if is_headed(table) and weigh(trial := table.trial()) and trial.fit < Fit.SURE:
@@ -65,6 +66,6 @@ def _leftovers(sheet: Sheet, rows: list[int], findings: Findings) -> Iterator[Ta
         else:
             text = text_of(sheet.grid.at(top, min(columns)))
             where = sheet.grid.where(top, min(columns)) + (f":{cell_name(lines[-1], max(columns))}" if lines else "")
-            findings.skip(where, f'the text "{text[:50]}{"…" * (len(text) > 50)}"')
-    if len(blocks) > 50:
-        findings.skip(sheet.grid.source, f"{len(blocks) - 50:,} more scattered blocks of cells")
+            findings.skip(where, f'the text "{text[:LONGEST_QUOTE]}{"…" * (len(text) > LONGEST_QUOTE)}"')
+    if len(blocks) > MOST_BLOCKS:
+        findings.skip(sheet.grid.source, f"{len(blocks) - MOST_BLOCKS:,} more scattered blocks of cells")

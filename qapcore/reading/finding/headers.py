@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Collection, Iterable
-from itertools import islice
 from typing import Any
 
 from qapcore.base import key
@@ -15,6 +14,7 @@ from qapcore.reading.shapes.sequences import ARROW
 from qapcore.reading.shapes.settings import setting_named
 from qapcore.reading.tables import Fit, Kind, Table, cut, is_number, roles_of, step_number, text_of
 
+WIDEST_GAP = 3
 SAMPLE_ROWS = 40
 
 
@@ -34,7 +34,7 @@ class Headers:
         """The table that begins with the first run, and how many runs it takes. An empty column may lie within."""
         columns, table, taken = runs[0], self.sample(position, runs[0]), 1
         for count, run in enumerate(runs[1:200], 2):
-            if run[0] - columns[-1] > 3 or (table and self._stands_alone(position, run, table)):
+            if run[0] - columns[-1] > WIDEST_GAP or (table and self._stands_alone(position, run, table)):
                 break
             columns = columns + run
             wider = self.sample(position, columns)
@@ -135,11 +135,7 @@ class Headers:
     def _first_lines(self, position: int, columns: list[int]) -> list[int]:
         """The rows under a header, up to the first gap that something unlike them follows."""
         lines: list[int] = []
-        for row in (
-            islice(self.used, position + 1, position + 1 + SAMPLE_ROWS)
-            if position < 2000
-            else self.used[position + 1 : position + 1 + SAMPLE_ROWS]
-        ):
+        for row in self.used[position + 1 : position + 1 + SAMPLE_ROWS]:
             cells = [self.grid.at(row, column) for column in columns[:60]]
             filled = [cell for cell in cells if cell != BLANK]
             after_gap = bool(lines) and row > lines[-1] + 1

@@ -11,6 +11,7 @@ from qapcore.reading.finding.sheet import Sheet, is_figure
 from qapcore.reading.roles.long.recogniser import long_table
 from qapcore.reading.roles.weighing import weigh
 from qapcore.reading.tables import GROUP_ROLES, Column, Fit, Hint, Table, cut, hints_of, roles_of
+from qapcore.reading.tables.vocabulary import heads_a_program
 
 # Not a key such as org:group, nor an address.
 _LABELLED = re.compile(r"([^\W\d][^:,;|]{0,29}?) ?[:：](?![a-z/])\s*(.*)", re.DOTALL)
@@ -65,7 +66,7 @@ def sectioned_table(sheet: Sheet) -> Table | None:
 
 
 def _names_a_program(label: str) -> bool:
-    return roles_of(label).get("program", 3) < 3 or bool(hints_of(label) & {Hint.PROGRAM, Hint.VISIT})
+    return heads_a_program(label) or bool(hints_of(label) & {Hint.PROGRAM, Hint.VISIT})
 
 
 def _sections(sheet: Sheet, facts: dict[int, dict[str, tuple[Any, Cell]]], main: str) -> list[_Section]:

@@ -6,6 +6,8 @@ from typing import Any
 from qapcore.reading.files.grid import BLANK, Grid
 from qapcore.reading.tables import is_amount, is_number, looks_like_moment
 
+MOST_UNHEADED_COLUMNS = 30
+
 
 class Sheet:
     def __init__(self, grid: Grid) -> None:
@@ -36,7 +38,11 @@ class Sheet:
             if value == BLANK or any(column in span for span in spans):
                 continue
             gap = range(runs[-1][-1] + 1, column) if runs else range(0)
-            if runs and len(gap) < 30 and all(self.has_values(row, at) and not self.claimed(row, at) for at in gap):
+            if (
+                runs
+                and len(gap) < MOST_UNHEADED_COLUMNS
+                and all(self.has_values(row, at) and not self.claimed(row, at) for at in gap)
+            ):
                 runs[-1] += [*gap, column]
             else:
                 runs.append([column])

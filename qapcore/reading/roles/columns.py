@@ -10,6 +10,7 @@ from qapcore.reading.shapes.sequences import ARROW
 from qapcore.reading.tables import Column, Content, Table, roles_of, words_of
 from qapcore.reading.tables.values import DASHES, fault_of, is_amount, is_number, text_of
 
+ABOUT_ONCE, FEWEST_NAMES = 0.75, 4
 PLACEMENT = "placement|(?:assignment|install\\w*|location) cost"
 DISTANCE = "dist|met(?:er|re)s|feet|mesafe|entfernung|abstand|afstand|avstand|odleg|vzdalen|расстоян|距离|距離"
 FLOW = (
@@ -80,7 +81,10 @@ def topic_of(table: Table, *words: str) -> str | None:
 
 def names_its_rows(table: Table, role: str) -> bool:
     """Does the role's column hold each name about once? If not, a row is hardly one station or one program."""
-    return all(column.profile.distinct_share >= 0.75 or column.profile.filled < 4 for column in table.all(role)[:1])
+    return all(
+        column.profile.distinct_share >= ABOUT_ONCE or column.profile.filled < FEWEST_NAMES
+        for column in table.all(role)[:1]
+    )
 
 
 def overlap(first: Column, second: Column) -> float:

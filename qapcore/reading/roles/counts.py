@@ -10,6 +10,7 @@ from qapcore.reading.tables import Answer, Column, Content, Doubt, Table, number
 from qapcore.reading.tables.hints import Hint, hints_of, words_of
 from qapcore.reading.tables.periods import is_period, period_hinted, without_periods
 
+MOST_EQUAL_COUNTS = 10
 _VISITS = re.compile(
     r"\b(?:visit|wizyt|session|sesi|sess|seance|workout|training|times|days|freq|frecu|besuch|bezoek|besok|mal\b|"
     r"einheit|haufig|veces|fois|volte|vezes|keer|razy|ziyaret|kez\b|посещ|раз\b|x\b)"
@@ -29,7 +30,7 @@ def could_count(column: Column) -> bool:
     if Hint.COUNT in hints or "members" in roles_of(column.header) or is_period("", [column.label]):
         return True
     numbers = np.array([number_of(value) for value in column.head])
-    if len(profile.sample) == 1 and len(column.values) > 10:
+    if len(profile.sample) == 1 and len(column.values) > MOST_EQUAL_COUNTS:
         return False
     numbers_rows = len(numbers) > 2 and bool((np.diff(numbers) == 1).all())
     return not numbers_rows and not _IDENTIFIER.search(words_of(column.header)) and not (numbers < 0).any()

@@ -8,6 +8,7 @@ from qapcore.reading.roles.long.rows import Rows
 from qapcore.reading.roles.questions import ask
 from qapcore.reading.roles.weighing import weigh
 from qapcore.reading.tables import PROGRAMS, Column, Doubt, Fit, Hint, Kind, Table, filled_down, hints_of
+from qapcore.reading.tables.profile import SAME_NAMES
 
 
 def strength(table: Table) -> tuple[Fit, bool, float]:
@@ -53,7 +54,7 @@ def _holds_counts(other: Table, programs: Table) -> bool:
     keys = trial.all("program") or [
         column
         for column in trial.free
-        if overlap(column, names) >= 0.6 and column.profile.distinct >= names.profile.distinct / 2
+        if overlap(column, names) >= SAME_NAMES and column.profile.distinct >= names.profile.distinct / 2
     ]
     if not keys or (other.kind == programs.kind and other.labels == programs.labels):
         return False

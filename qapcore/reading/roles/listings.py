@@ -16,6 +16,7 @@ from qapcore.reading.roles.columns import (
 from qapcore.reading.roles.counts import take_counts
 from qapcore.reading.shapes.settings import setting_named
 from qapcore.reading.tables import Doubt, Fit, Kind, Table, plain, roles_of, yes_or_no
+from qapcore.reading.tables.vocabulary import heads_a_program
 
 
 def settings(table: Table) -> Kind | None:
@@ -54,7 +55,7 @@ def members(table: Table) -> Kind | None:
         return (
             Kind.MEMBERS if named or (topic_of(table, "member|count|demand|volume") and take_program(table)) else None
         )
-    if not take(table, "program", test=lambda column: roles_of(column.header)["program"] < 3):
+    if not take(table, "program", test=lambda column: heads_a_program(column.header)):
         return None
     numbers = [column for column in table.free if numeric(column)]
     if len(numbers) == 1 == len(table.free) and not re.search(r"\b(id|no|nr|code)\b", plain(numbers[0].label)):
@@ -104,4 +105,4 @@ def locations(table: Table) -> Kind | None:
 
 def _listing_fit(table: Table, role: str) -> Fit:
     """A list that repeats its names is no list, but a short one is shown its repeats."""
-    return Fit.SURE if names_its_rows(table, role) else Fit.POSSIBLE if len(table.columns) < 3 else Fit.NONE
+    return Fit.SURE if names_its_rows(table, role) else Fit.POSSIBLE if len(table.columns) <= 2 else Fit.NONE

@@ -21,8 +21,11 @@ from qapcore.reading.roles.columns import (
 from qapcore.reading.roles.questions import ask
 from qapcore.reading.tables import Column, Content, Hint, Kind, Table, hints_of, looks_like_moment, without_periods
 from qapcore.reading.tables.doubts import Answer, Doubt, Fit
+from qapcore.reading.tables.profile import HALF, SAME_NAMES
 from qapcore.reading.tables.values import is_number, text_of
-from qapcore.reading.tables.vocabulary import is_total, plain, roles_of
+from qapcore.reading.tables.vocabulary import heads_a_program, is_total, plain, roles_of
+
+WITHOUT_GAPS = 0.95
 
 
 def _matrix(table: Table, square: bool) -> Kind | None:
@@ -31,7 +34,7 @@ def _matrix(table: Table, square: bool) -> Kind | None:
     headers = [key(column.label) for column in body if column.label and not is_total(column.header)]
     entries = [value for column in body for value in filled(column) if value != column.header or is_number(value)]
     topic = topic_of(table, PLACEMENT, DISTANCE, FLOW)
-    if not labels or not headers or not mostly(entries, is_entry, 0.6) or roles_of(corner.header).get("program", 9) < 3:
+    if not labels or not headers or not mostly(entries, is_entry, 0.6) or heads_a_program(corner.header):
         return None
     if square:
         if len(labels & set(headers)) < max(2, min(len(labels), len(headers)) / 2):
@@ -93,7 +96,7 @@ def _take_end(table: Table, role: str, hint: Hint) -> Column | None:
     hinted = [one for one in hinted if one.profile.content == Content.TEXT or one.profile.whole]
     table.fit = Fit.LIKELY
     if role == "to":
-        hinted = [one for one in hinted if overlap(one, table.column("from")) >= 0.5]
+        hinted = [one for one in hinted if overlap(one, table.column("from")) >= HALF]
     # A name says more than its code.
     table.give(role, *sorted(hinted, key=lambda one: one.profile.content != Content.TEXT)[:1])
     return next(iter(table.all(role)), None)
@@ -102,7 +105,7 @@ def _take_end(table: Table, role: str, hint: Hint) -> Column | None:
 def pair_list(table: Table) -> Kind | None:
     if not ((start := _take_end(table, "from", Hint.FROM)) and _take_end(table, "to", Hint.TO)):
         return None
-    if start.profile.filled_share < 0.95 and has_times(table.free):
+    if start.profile.filled_share < WITHOUT_GAPS and has_times(table.free):
         # Where visits begin from nowhere, the table is better read as a log, which keeps them.
         table.fit = Fit.POSSIBLE
     return _with_amounts(table)
@@ -115,7 +118,7 @@ def twin_columns(table: Table) -> Kind | None:
         for column in table.free
         if column.profile.content == Content.TEXT and column.profile.sample[2:] and not column.profile.has_many_values
     ]
-    twins = [pair for pair in itertools.combinations(texts[:12], 2) if overlap(*pair) >= 0.6]
+    twins = [pair for pair in itertools.combinations(texts[:12], 2) if overlap(*pair) >= SAME_NAMES]
     if (
         len(twins) != 1
         or table.told

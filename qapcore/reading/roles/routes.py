@@ -28,8 +28,9 @@ from qapcore.reading.roles.questions import ask
 from qapcore.reading.shapes.sequences import ARROW
 from qapcore.reading.tables import Column, Content, Doubt, Fit, Hint, Kind, Table, hints_of, is_period
 from qapcore.reading.tables.values import is_number, mark_of, yes_or_no
-from qapcore.reading.tables.vocabulary import is_total, plain, roles_of, step_number
+from qapcore.reading.tables.vocabulary import heads_a_program, is_total, plain, roles_of, step_number
 
+SELDOM_REPEATED = 0.4
 FIRST_YEAR = 1900
 _LIST_MARKS = ("\n", ";", "|", " - ", " – ", ",", "、", "，", "/", "-")
 
@@ -120,9 +121,7 @@ def sequences(table: Table) -> Kind | None:
         return None
     take_counts(table)
     weak = roles_of(route.header).get("sequence", 2) >= 2 and not has_arrows(route) and "sequence" not in table.told
-    if weak and not (
-        take(table, "program", test=lambda column: roles_of(column.header)["program"] < 3) and not numeric(route)
-    ):
+    if weak and not (take(table, "program", test=lambda column: heads_a_program(column.header)) and not numeric(route)):
         return None
     if not (table.all("program") or take_program(table) or table.all("members") or table.told):
         return None
@@ -192,7 +191,7 @@ def program_columns(table: Table) -> Kind | None:
     if not programs or not all(map(wordy, programs)) or any(map(has_arrows, programs)) or has_times(table.columns):
         return None
     # Programs draw on the same stations, and seldom come back to one. The columns of a log do the opposite.
-    if any(column.profile.distinct_share < 0.4 for column in programs):
+    if any(column.profile.distinct_share < SELDOM_REPEATED for column in programs):
         return None
     if labelled:
         table.give("step", first)

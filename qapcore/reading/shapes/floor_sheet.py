@@ -15,6 +15,8 @@ from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.tables import fault_of, plain, roles_of, text_of
 
+TALLEST_UNNAMED, FEWEST_WALL_MARKS, TALLEST_BY_FILLS = 5000, 6, 600
+FEWEST_DARK_CELLS, SHORTEST_WALL = 12, 4
 _LINK = re.compile(
     r"\b(?:stair(?:s|case|well|way)?|lifts?|elevators?|escalators?|ramps?|treppe|aufzug|merdiven|asansor)\b"
 )
@@ -31,10 +33,10 @@ def named_like_floor(grid: Grid) -> bool:
 
 def is_drawing(grid: Grid, has_tables: bool) -> bool:
     """By its walls, or by its name if it does not begin with a table's header."""
-    if len(grid.rows) > 5000 and not named_like_floor(grid):
+    if len(grid.rows) > TALLEST_UNNAMED and not named_like_floor(grid):
         return False
     rows = [row for row in grid.rows if row.count(BLANK) < len(row)]
-    if sum(row.count("#") for row in rows) >= 6 or (
+    if sum(row.count("#") for row in rows) >= FEWEST_WALL_MARKS or (
         rows and re.fullmatch(r"floor ?\d*", plain(grid.name)) and not roles_of(rows[0][0])
     ):
         return True
@@ -43,13 +45,13 @@ def is_drawing(grid: Grid, has_tables: bool) -> bool:
 
 def _has_dark_walls(grid: Grid) -> bool:
     """A dark header is no wall: it has text in it, and runs one way only."""
-    fills = grid.fills() if len(grid.rows) < 600 else Fills()
+    fills = grid.fills() if len(grid.rows) < TALLEST_BY_FILLS else Fills()
     walls = {cell for cell in fills.cells if grid.at(*cell) == BLANK}
     across, down = len(_wall_lines(fills.rows)) >= 2, len(_wall_lines(fills.columns)) >= 2
     return (
-        (across or down or len(walls) >= 12)
-        and (across or len({column for _, column in walls}) >= 4)
-        and (down or len({row for row, _ in walls}) >= 4)
+        (across or down or len(walls) >= FEWEST_DARK_CELLS)
+        and (across or len({column for _, column in walls}) >= SHORTEST_WALL)
+        and (down or len({row for row, _ in walls}) >= SHORTEST_WALL)
     )
 
 

@@ -9,6 +9,7 @@ from qapcore.base import Array, key
 from qapcore.reading.findings import Findings
 from qapcore.reading.tables import Table, figures, is_total, roles_of, sums_shown, text_of
 
+OFTEN_SMALLER = 0.25
 # Of a large matrix, this many lines across are evidence enough.
 CHECKED = 150
 # A share, or the other margin, may follow a total.
@@ -64,7 +65,7 @@ def _totals(labels: list[str], opposite: list[str], lines: Array) -> Iterator[in
 
 def _is_small(lines: Array, at: int) -> bool:
     largest = np.nanmax(np.delete(lines, at, axis=0), axis=0, initial=0)
-    return bool((np.nan_to_num(lines[at]) < largest).mean() > 0.25 and not np.isnan(lines[at]).all())
+    return bool((np.nan_to_num(lines[at]) < largest).mean() > OFTEN_SMALLER and not np.isnan(lines[at]).all())
 
 
 def _sums(line: Array, others: Array) -> bool:

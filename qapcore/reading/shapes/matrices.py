@@ -14,8 +14,10 @@ from qapcore.reading.roles.questions import ask_flows_or_distances
 from qapcore.reading.shapes.log_rows import LogRows, station_numbers
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.tables import DISTANCES, FLOWS, Kind, Table, is_total, plain, summing_rows
+from qapcore.reading.tables.profile import HALF
 from qapcore.reading.tables.values import DASHES, is_number, read_numbers, text_of
 
+SOME_KNOWN = 0.2
 MOST_MISSING_NAMED = 30
 # Besides its own name, what stands where a station meets itself.
 _CROSSES = ("x", "×", "n/a", "*", "\\", "/")
@@ -239,11 +241,11 @@ def settle_matrices(
             for known in (stations, locations)
         )
         if not {*map(key, down)} & {*map(key, across)} and (has_flows or not table.columns[0].label):
-            table.kind = Kind.PLACEMENT if has_flows and of_stations > 0.2 else Kind.UNUSED
+            table.kind = Kind.PLACEMENT if has_flows and of_stations > SOME_KNOWN else Kind.UNUSED
         elif (
-            of_locations > 0.5 > of_stations
+            of_locations > HALF > of_stations
             or (has_flows and not has_distances and like_distances(table))
-            or (has_flows and not has_distances and stations.first_seen and of_stations < 0.5)
+            or (has_flows and not has_distances and stations.first_seen and of_stations < HALF)
         ):
             table.kind = Kind.DISTANCE_MATRIX
         elif has_flows:

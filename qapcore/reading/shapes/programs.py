@@ -25,6 +25,9 @@ from qapcore.reading.tables.values import (
     yes_or_no,
 )
 
+MOST_COMPARISONS = 100_000
+THIRD_STEP = 3
+
 
 def drop_totals(table: Table, findings: Findings, content: str) -> None:
     """Drop rows that sum up or head a section. They have nothing in the columns with the role `content`."""
@@ -163,7 +166,7 @@ def _program_columns(table: Table, stations: Register, findings: Findings) -> li
 def _order_grid(table: Table, stations: Register, findings: Findings) -> list[Draft]:
     # A third step is the sum of the first two, but leaves no gap in the numbers.
     total = summing_column(table, table.all("station"))
-    if total and table.lines[1:] and any(number_of(value) != 3 for value in total.values):
+    if total and table.lines[1:] and any(number_of(value) != THIRD_STEP for value in total.values):
         table.release(total)
     drop_totals(table, findings, "station")
     drafts, columns = drafts_of(table, findings), table.all("station")
@@ -224,7 +227,7 @@ def read_programs(tables: list[Table], stations: Register, findings: Findings) -
     unmatched = [count for name, count in counts.items() if name not in names]
     for count in unmatched if drafts else ():
         report: Any = findings.error if key(count.name) in blank else findings.warn
-        hint = suggestion(count.name, names.values()) if len(names) * len(unmatched) < 100_000 else ""
+        hint = suggestion(count.name, names.values()) if len(names) * len(unmatched) < MOST_COMPARISONS else ""
         report(count.where, f'"{count.name}" has a count but no sequence, so it adds no flow.{hint}')
         count.skip("no such program")
     programs, taken = [], dict[str, Draft]()

@@ -8,6 +8,7 @@ from qapcore.base import closest, key, suggestion
 from qapcore.errors import InputError
 from qapcore.reading.findings import Findings
 
+SHORTEST_TWIN, LONGEST_TWIN = 5, 40
 MOST_SUGGESTIONS = 100
 
 
@@ -75,7 +76,7 @@ class Register:
             last_word = name.split()[-1]
             # "A-1" and "A1" are one, but "1-12" and "11-2" are not.
             by_stem[re.sub(r"(?<!\d)[-_./']|[-_./'](?!\d)", "", letters) + " "].append(name)
-            if 5 <= len(letters) <= 40 and not re.search(r"\d", letters) and len(last_word) > 2:
+            if SHORTEST_TWIN <= len(letters) <= LONGEST_TWIN and not re.search(r"\d", letters) and len(last_word) > 2:
                 for stem in {letters, *(letters[:at] + letters[at + 1 :] for at in range(1, len(letters)))}:
                     by_stem[stem].append(name)
         for first, second in dict.fromkeys((names[0], names[1]) for names in by_stem.values() if len(names) > 1):

@@ -13,6 +13,7 @@ from qapcore.reading.findings import Findings
 from qapcore.reading.tables import Table, fault_of, period_in, plain, read_numbers, text_of, unit_in, yes_or_no
 from qapcore.saving.format import SETTINGS
 
+_LONGEST_LABEL = 50
 _NAMED = {plain(name): name for name in SETTINGS} | {"unit": "Distance unit", "units": "Distance unit"}
 _LENGTHS = ("floor_height", "cell_size", "walking_speed")
 _POSITIVE = ("periods_per_year", "cell_size", "walking_speed")
@@ -21,7 +22,11 @@ _METRICS |= dict.fromkeys(("straight", "straight line", "euclidean"), Metric.STR
 
 
 def _name(label: Any) -> str | None:
-    return _NAMED.get(plain(re.sub(r"\(.*", "", label))) if isinstance(label, str) and len(label) < 50 else None
+    return (
+        _NAMED.get(plain(re.sub(r"\(.*", "", label)))
+        if isinstance(label, str) and len(label) < _LONGEST_LABEL
+        else None
+    )
 
 
 def setting_named(label: Any) -> bool:

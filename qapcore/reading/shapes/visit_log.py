@@ -16,6 +16,7 @@ from qapcore.reading.shapes.log_rows import LogRows, station_numbers
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.tables import DAY, GROUP_ROLES, Answer, Content, Table, Times, text_of
 from qapcore.reading.tables.events import day_codes, joined, numbers_at, times_at, visit_codes
+from qapcore.reading.tables.profile import HALF
 
 # A saved project keeps a sequence in one cell, which holds 32,767 characters.
 LONGEST_SEQUENCE = 30_000
@@ -170,7 +171,7 @@ def _times(table: Table, rows: LogRows) -> Times | None:
     if not (columns := table.all("date") + table.all("time")):
         return None
     times = times_at(columns)
-    if columns[0].profile.content == Content.NUMBER and np.isnan(times.local).mean() > 0.5:
+    if columns[0].profile.content == Content.NUMBER and np.isnan(times.local).mean() > HALF:
         # Minutes since the start, say: they give an order, but no days.
         return Times(numbers_at(columns[0]), np.zeros(len(times.local)))
     if np.isnan(times.local).any():

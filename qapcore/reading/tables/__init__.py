@@ -18,7 +18,7 @@ from qapcore.reading.tables.kinds import (
 )
 from qapcore.reading.tables.moments import DAY, HOUR, Times, looks_like_moment
 from qapcore.reading.tables.periods import is_period, period_hinted, without_periods
-from qapcore.reading.tables.profile import NULLS, Content
+from qapcore.reading.tables.profile import GAPPY, HALF, NEARLY_ALL, NULLS, SAME_NAMES, SPARSE, Content
 from qapcore.reading.tables.table import Column, Table, cut
 from qapcore.reading.tables.totals import figures, summing_column, summing_rows, sums_shown
 from qapcore.reading.tables.values import (
@@ -33,6 +33,7 @@ from qapcore.reading.tables.values import (
     yes_or_no,
 )
 from qapcore.reading.tables.vocabulary import (
+    heads_a_program,
     is_total,
     may_be_total,
     period_in,

@@ -9,7 +9,7 @@ import numpy as np
 from qapcore.base import Array
 from qapcore.reading.files.coded import Texts, coded, taken
 from qapcore.reading.tables.moments import DAY, Times, times_of
-from qapcore.reading.tables.profile import Content
+from qapcore.reading.tables.profile import GAPPY, Content
 from qapcore.reading.tables.table import Column
 from qapcore.reading.tables.values import is_number, number_of
 from qapcore.reading.tables.vocabulary import step_number
@@ -29,7 +29,7 @@ def heads_its_rows(codes: Array) -> bool:
     """Is each name written once, on the first of its rows, as under merged cells?"""
     given = codes >= 0
     twice = given[1:] & (codes[1:] == codes[:-1])
-    return bool(len(codes) and given[0] and given.mean() < 0.75 and not twice.any())
+    return bool(len(codes) and given[0] and given.mean() < GAPPY and not twice.any())
 
 
 def filled_down(codes: Array) -> Array:

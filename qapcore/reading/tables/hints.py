@@ -7,6 +7,8 @@ from typing import Any
 
 from qapcore.reading.tables.vocabulary import plain
 
+LONGEST_HEADER = 80
+
 
 class Hint(Enum):
     """Words in which * stands for any letters. A word may also run on into "id", "name" and the like."""
@@ -97,7 +99,7 @@ def words_of(header: Any) -> str:
 
 @lru_cache(maxsize=4096)
 def hints_of(header: Any) -> frozenset[Hint]:
-    if not isinstance(header, str) or len(header) > 80:
+    if not isinstance(header, str) or len(header) > LONGEST_HEADER:
         return frozenset()
     if header.lower() in _XES:
         return frozenset({_XES[header.lower()]})

@@ -13,6 +13,10 @@ from qapcore.base import Array
 from qapcore.reading.files.coded import Texts
 from qapcore.reading.tables.vocabulary import plain
 
+LONGEST_DATE, LAST_DAY, CENTURY = 40, 31, 100
+FIRST_EXCEL_DAY, LAST_EXCEL_DAY, FIRST_UNIX_SECOND, LAST_UNIX_SECOND = 30_000, 70_000, 9e8, 4e9
+FIRST_DIGITS, LAST_DIGITS = 19e6, 21e6
+LAST_HOUR, LAST_MINUTE, LONGEST_STAMP = 23, 59, 70
 HOUR, DAY = 3600, 86_400
 ORDERS = ("day first", "month first")
 # In the syntax that Python and Arrow share.
@@ -66,14 +70,14 @@ class Times(NamedTuple):
 def day_start(text: str, order: str) -> float:
     """0 for no date at all. The text may end in what sets it off from a clock."""
     text = re.sub(r"(?:(?<=\d)t|[\s,_@:-]|\b(?:at|um|a las|à)\b)+$", "", text.lower()).strip()
-    if not text or len(text) > 40:
+    if not text or len(text) > LONGEST_DATE:
         return math.nan if text else 0.0
     numbers = [int(digits) for digits in re.findall(r"\d+", text)]
     # The last name counts, since that of a weekday may come before it.
     words = plain(text) if len(numbers) == 2 else ""
     named = [(found.start(), month) for month, name in enumerate(_MONTHS, 1) for found in name.finditer(words)]
     if named:
-        (day, year), month = numbers[::-1] if numbers[0] > 31 else numbers, max(named)[1]
+        (day, year), month = numbers[::-1] if numbers[0] > LAST_DAY else numbers, max(named)[1]
     elif re.fullmatch(r"\d{4}(?:([-/.]) ?\d\d?\1 ?\d\d?\.?|[年년] ?\d\d?[月월] ?\d\d?[日일])", text):
         year, month, day = numbers
     elif re.fullmatch(r"(?:19|20)\d{6}", text):
@@ -83,7 +87,7 @@ def day_start(text: str, order: str) -> float:
     else:
         return math.nan
     try:
-        return datetime.date(year + 2000 * (year < 100), month, day).toordinal() * DAY
+        return datetime.date(year + 2000 * (year < CENTURY), month, day).toordinal() * DAY
     except (ValueError, OverflowError):
         return math.nan
 
@@ -99,12 +103,12 @@ def after_clock(rest: str) -> tuple[float, float]:
 
 def _of_number(value: float) -> float:
     """Excel's days, Unix seconds or milliseconds, or digits such as 20260302."""
-    if 30_000 < value < 70_000:
+    if FIRST_EXCEL_DAY < value < LAST_EXCEL_DAY:
         return _EXCEL_EPOCH + value * DAY
     for unit in (1, 1000):
-        if 9e8 < value / unit < 4e9:
+        if FIRST_UNIX_SECOND < value / unit < LAST_UNIX_SECOND:
             return _UNIX_EPOCH + value / unit
-    return day_start(f"{value:.0f}", ORDERS[0]) if 19e6 < value < 21e6 else math.nan
+    return day_start(f"{value:.0f}", ORDERS[0]) if FIRST_DIGITS < value < LAST_DIGITS else math.nan
 
 
 def _of_text(text: str, order: str) -> tuple[float, float]:
@@ -122,7 +126,7 @@ def _of_text(text: str, order: str) -> tuple[float, float]:
         return math.nan, 0
     half, zone = after_clock(found["rest"])
     hour, minute = int(found["hour"]), int(found["minute"])
-    if hour > 23 or minute > 59 or math.isnan(zone):
+    if hour > LAST_HOUR or minute > LAST_MINUTE or math.isnan(zone):
         return math.nan, 0
     clock = (
         (hour if half < 0 else hour % 12 + half) * HOUR
@@ -135,7 +139,7 @@ def _of_text(text: str, order: str) -> tuple[float, float]:
 def moment(value: Any, order: str = ORDERS[0]) -> tuple[float, float]:
     """One value's local time and zone, as in Times."""
     if isinstance(value, str):
-        return _of_text(value, order) if len(value) < 70 else (math.nan, 0)
+        return _of_text(value, order) if len(value) < LONGEST_STAMP else (math.nan, 0)
     if isinstance(value, datetime.datetime | datetime.time):
         clock = value.hour * HOUR + value.minute * 60 + value.second + value.microsecond / 1e6
         day = value.toordinal() * DAY if isinstance(value, datetime.datetime) else 0
@@ -175,7 +179,7 @@ def _of_many_texts(texts: Texts) -> Times:
     half, zone = read("rest", after_clock).T
     clock = np.where(half < 0, hour, hour % 12 + half) * HOUR + minute * 60
     clock += read("second", lambda digits: float(digits.replace(",", ".") or 0))
-    odd = np.flatnonzero((hour > 23) | (minute > 59) | np.isnan(zone))
+    odd = np.flatnonzero((hour > LAST_HOUR) | (minute > LAST_MINUTE) | np.isnan(zone))
     readings = []
     for order in ORDERS:
         readings.append(times := Times(read("day", partial(day_start, order=order)) + clock, zone.copy()))

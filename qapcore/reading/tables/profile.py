@@ -17,6 +17,10 @@ from qapcore.reading.tables.values import DASHES, fault_of, is_amount, is_number
 
 SAMPLED_VALUES, MOST_KEYS = 60, 100_000
 STRETCHES, STRETCH = 8, 400
+# Shares of a column's rows: any, the filled ones, and those whose names another column has too.
+HALF, NEARLY_ALL = 0.5, 0.9
+SPARSE, GAPPY = 0.2, 0.75
+SAME_NAMES = 0.6
 # What databases and data tools write for an empty cell.
 NULLS = frozenset({BLANK, "NULL", "null", "\\N", "NaN", "nan", "NaT", "<NA>", "#N/A", error_value("#N/A")})
 

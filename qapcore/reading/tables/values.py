@@ -12,6 +12,7 @@ from qapcore.base import limits, tidy
 from qapcore.reading.files.grid import BLANK, Broken, Code, Verbatim, error_value
 from qapcore.reading.findings import Findings
 
+_MOST_DIGITS, _LONGEST_QUANTITY = 300, 40
 MOMENTS = (datetime.date, datetime.time, datetime.timedelta)
 DASHES = {"-", "–", "—", "−", "--", "."}
 _ERROR = re.compile(r"#(?:REF!|N/A|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!)")
@@ -66,7 +67,7 @@ def yes_or_no(value: Any) -> bool | None:
 @lru_cache(maxsize=16384)
 def _readings(text: str) -> dict[str, float]:
     """The text's value under each decimal mark for which it is a number."""
-    if text.isascii() and text.isdigit() and len(text) < 300:
+    if text.isascii() and text.isdigit() and len(text) < _MOST_DIGITS:
         return dict.fromkeys(".,", float(text))
     found = _NUMBER.fullmatch(_GROUPING.sub("", tidy(text).replace("−", "-").removeprefix("'")))
     readings = {}
@@ -85,7 +86,7 @@ def is_number(value: Any) -> bool:
 
 def _split_unit(value: Any) -> tuple[Any, str]:
     """ "600 pcs" as its number and its unit. Words for one piece are one unit."""
-    found = _QUANTITY.fullmatch(tidy(value)) if isinstance(value, str) and len(value) < 40 else None
+    found = _QUANTITY.fullmatch(tidy(value)) if isinstance(value, str) and len(value) < _LONGEST_QUANTITY else None
     if not found or not _readings(found[1]) or _MULTIPLE.fullmatch(found[2].lower()):
         return value, ""
     unit = " ".join(found[2].lower().replace(".", " ").split())

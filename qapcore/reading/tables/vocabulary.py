@@ -7,6 +7,7 @@ from typing import Any
 
 from qapcore.base import units
 
+_LONGEST_HEADER = 60
 _ID = r"(?: (?:name|id|no|nr|number|num|code|ref|type|adi|kodu))?"
 _WHO = (
     "member|patient|user|client|customer|participant|visitor|athlete|trainee|attendee|student|person|case|visit|"
@@ -127,13 +128,18 @@ def plain(text: Any) -> str:
 @lru_cache(maxsize=16384)
 def roles_of(header: Any) -> dict[str, int]:
     """Each role that the header may have, and how weak its claim is."""
-    if not isinstance(header, str) or len(header) > 60:
+    if not isinstance(header, str) or len(header) > _LONGEST_HEADER:
         return {}
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID)", " ", header).lower()
     text = re.sub(r"(?<=.)[(\[].*?[)\]]", " ", _PERIOD.sub(" ", text))
     text = " ".join(_FILLER.sub(" ", plain(text.replace("#", " no "))).split())
     matches = {role: [bool(pattern.fullmatch(text)) for pattern in patterns] for role, patterns in _COMPILED.items()}
     return {role: found.index(True) for role, found in matches.items() if any(found)}
+
+
+def heads_a_program(header: Any) -> bool:
+    """The last of the role's patterns, such as "Name", could head anything."""
+    return roles_of(header).get("program") in range(len(_ROLES["program"]) - 1)
 
 
 def step_number(header: Any) -> int | None:
@@ -146,7 +152,7 @@ def step_number(header: Any) -> int | None:
 
 def is_total(label: Any, loosely: bool = False) -> bool:
     """Loosely, "Total body" and "Cardio total" count too: for rows that have nothing else to be."""
-    if not isinstance(label, str) or len(label) > 60:
+    if not isinstance(label, str) or len(label) > _LONGEST_HEADER:
         return False
     pattern = rf"(?:.* )?(?:{_TOTAL}|average|mean)(?: .*)?" if loosely else _TOTAL + _WHAT_IS_TOTALLED
     return bool(re.fullmatch(pattern, plain(label)))

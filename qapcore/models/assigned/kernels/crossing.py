@@ -14,6 +14,7 @@ from qapcore.models.assigned.kernels.rules import PairLimits, breaks
 from qapcore.search.kernels.chance import copy, uniform
 from qapcore.search.kernels.jit import helper, kernel
 
+OCCUPIED = 0.5
 COST, BEST = 0, 1
 OVERFILL, CONFLICTS, MOVES = 0, 1, 2
 
@@ -162,7 +163,7 @@ def crossing_tabu(site: Site, state: Crossing, seed: Array, tenure: float, agili
             origin = place[i]
             for k in range(len(state.load)):
                 change = price[i, k] - own[i]
-                if change - penalty < least and k != origin and not (site.exclusive and state.load[k] > 0.5):
+                if change - penalty < least and k != origin and not (site.exclusive and state.load[k] > OCCUPIED):
                     fine = _penalty_change(site, state, i, k, -1, broken[MOVES])
                     aspired = change < record and penalty + fine <= site.noise
                     if change + fine < least and (aspired or banned_until[kind[i], k] < now):

@@ -10,11 +10,13 @@ from qapcore.models.assigned.milp.model import LINEARISATIONS, constraints, quad
 from qapcore.models.assigned.milp.size import Form, too_large
 from qapcore.models.assigned.problem import Assignment
 
+TERMS_IN_A_LINE = 5
+
 
 def _sum(factors: Iterable[float], names: Iterable[str]) -> Iterator[str]:
     """Terms, a few to a line, since readers limit the length of one."""
     for count, (factor, name) in enumerate(zip(factors, names, strict=True)):
-        yield f" {factor:+.17g} {name}" + ("\n" if count % 5 == 4 else "")
+        yield f" {factor:+.17g} {name}" + ("" if (count + 1) % TERMS_IN_A_LINE else "\n")
 
 
 def lp_text(problem: Assignment, form: Form) -> str:

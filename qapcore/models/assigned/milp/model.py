@@ -20,7 +20,7 @@ def as_x(problem: Assignment, layout: Layout) -> Array:
 
 
 def from_x(problem: Assignment, values: Array) -> Layout:
-    chosen = np.asarray(values[: problem.allowed.size]).reshape(problem.size) > 0.5
+    chosen = np.rint(values[: problem.allowed.size]).reshape(problem.size) > 0
     return tuple(tuple(np.flatnonzero(row).tolist()) for row in chosen)
 
 

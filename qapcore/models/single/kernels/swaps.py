@@ -18,6 +18,7 @@ from qapcore.search.kernels.chance import copy
 from qapcore.search.kernels.jit import helper, kernel
 from qapcore.search.kernels.vectors import WIDTH, first_true, load, lowest, repeat, store, where
 
+WIDE_ENOUGH_TO_SKIP = 200
 BARRED = 2**31 - 1
 COST, BEST = 0, 1
 
@@ -73,7 +74,7 @@ def add_outer(price: Array, rows: int, u: Array, v: Array) -> None:
     """Passing over a row with nothing to add pays for its mispredicted branch only if the row is long."""
     width = len(v)
     for i in range(rows):
-        factor, k = repeat(u[i], price), 0 if width < 200 or u[i] != 0 else width
+        factor, k = repeat(u[i], price), 0 if width < WIDE_ENOUGH_TO_SKIP or u[i] != 0 else width
         while k < width:
             store(price, i * width + k, load(price, i * width + k) + factor * load(v, k))
             k += WIDTH

@@ -9,6 +9,7 @@ from qapcore.reading.files.grid import is_dark
 from qapcore.reading.files.number_formats import code_format, is_date, is_duration
 from qapcore.reading.files.workbooks.package import Package
 
+_SWAPPED_COLOURS = 4
 # Formats that a workbook names by number only. All that matters of them here is that they are dates or durations.
 _BUILT_IN = {str(number): "d" for number in (*range(14, 23), 45, 47)} | {"46": "[h]"}
 _WHITE, _BLACK = "FFFFFF", "000000"
@@ -68,4 +69,6 @@ class Styles:
         scheme = re.search(rb"clrScheme.*?clrScheme>", theme, re.DOTALL)
         colours = re.findall(rb'(?:srgbClr val|lastClr)="(\w{6})"', scheme[0] if scheme else b"")
         # A theme lists dark before light, but styles number light before dark.
-        return {at ^ 1 if at < 4 else at: colour.decode() for at, colour in enumerate(colours)} or {1: _BLACK}
+        return {at ^ 1 if at < _SWAPPED_COLOURS else at: colour.decode() for at, colour in enumerate(colours)} or {
+            1: _BLACK
+        }

@@ -58,7 +58,7 @@ class _Book:
             for name, look in looks.items()
             if look.get("Interior.Pattern") == "Solid"
             and (colour := look.get("Interior.Color", "")).startswith("#")
-            and len(colour) == 7
+            and len(colour) == len("#RRGGBB")
             and is_dark(*bytes.fromhex(colour[1:]))
         }
 

@@ -13,7 +13,10 @@ from qapcore.reading.roles.long.rows import SAMPLED_ROWS, Rows, share
 from qapcore.reading.tables import GROUP_ROLES, Column, Content, Table, is_period, number_of, roles_of, text_of
 from qapcore.reading.tables.events import day_codes, filled_down, group_codes, heads_its_rows, joined, visit_codes
 from qapcore.reading.tables.hints import Hint, hints_of, words_of
+from qapcore.reading.tables.profile import HALF, NEARLY_ALL, SPARSE
+from qapcore.reading.tables.vocabulary import heads_a_program
 
+LARGEST_FIRST_STEP, IN_DAILY_GROUPS = 10, 0.8
 NAMED, HINTED, MISNAMED = 5, 4, -3
 HOLDS_TOGETHER, COUNTS_ITS_STEPS = 3, 4
 MOST_TRIED = 8
@@ -55,7 +58,7 @@ def claim_of(column: Column) -> tuple[str | None, int]:
     hints, roles = hints_of(column.header), roles_of(column.header)
     if is_time(column) or ("program" not in roles and is_period("", column.profile.sample)):
         return "visit", -1
-    if roles.get("program", 3) < 3:
+    if heads_a_program(column.header):
         return "program", NAMED
     if roles.get("person") == 0:
         return "visit" if Hint.VISIT in hints else "person", NAMED
@@ -93,7 +96,7 @@ def _may_be_steps(column: Column) -> bool:
     return (
         "step" in roles_of(column.header)
         and column.profile.whole
-        and any(number_of(one) <= 10 for one in column.profile.sample)
+        and any(number_of(one) <= LARGEST_FIRST_STEP for one in column.profile.sample)
     )
 
 
@@ -172,7 +175,7 @@ def _option(column: Column, role: str | None, words: int, is_first: bool) -> _Op
     codes = group_codes(column)
     heads = (words > 0 or is_first) and heads_its_rows(codes)
     codes = filled_down(codes) if heads else codes
-    repeats = heads or (profile.filled_share > 0.2 and profile.distinct_share < 1)
+    repeats = heads or (profile.filled_share > SPARSE and profile.distinct_share < 1)
     if not repeats or (profile.distinct < 2 and words < NAMED):
         return None
     promise = words + HOLDS_TOGETHER * _stands_together(codes) + _looks_like_identifier(column)
@@ -188,8 +191,13 @@ def _tried(
     counters = counters_of(table, rows, columns)
     order, daily = order_of(table, rows, clocks, counters), False
     together = _stands_together(codes)
-    if order.clock and order.clock_varies and role != "visit" and (days := _by_day(rows, order.clock)).explained > 0.8:
-        together |= share(days.steps(days.at) == 1) >= 0.9
+    if (
+        order.clock
+        and order.clock_varies
+        and role != "visit"
+        and (days := _by_day(rows, order.clock)).explained > IN_DAILY_GROUPS
+    ):
+        together |= share(days.steps(days.at) == 1) >= NEARLY_ALL
         if not order.counts_up:
             each_day = counters_of(table, days, columns)
             by_day = order_of(table, days, clocks, each_day)
@@ -206,7 +214,7 @@ def _tried(
     # The sets of one exercise count up each day too, so that is a sign only where the header names a person.
     evidence = COUNTS_ITS_STEPS * (order.counts_up and (words > 0 or not daily))
     evidence += HOLDS_TOGETHER * (together or order.local)
-    evidence -= HOLDS_TOGETHER * (rows.explained * share(codes >= 0) < 0.5 or (words <= 0 and _is_a_flag(codes)))
+    evidence -= HOLDS_TOGETHER * (rows.explained * share(codes >= 0) < HALF or (words <= 0 and _is_a_flag(codes)))
     return Grouping(columns, codes, role, words, rows, counters, order, found, int(evidence), daily)
 
 

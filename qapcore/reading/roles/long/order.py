@@ -10,7 +10,10 @@ from qapcore.reading.roles.long import MOST_COLUMNS
 from qapcore.reading.roles.long.rows import SAMPLED_ROWS, Rows, share
 from qapcore.reading.tables import Column, Content, Hint, Table, hints_of, numbers_at, roles_of, text_of, times_at
 from qapcore.reading.tables.moments import DAY, Times, looks_like_moment
+from qapcore.reading.tables.profile import HALF, NEARLY_ALL
 
+FEW_DATES, FEWEST_PAIRS = 5, 4
+FEW_REPEATS, REGULAR = 0.1, 0.7
 # Two orders that differ in fewer of their rows than this are the same but for faults in the data.
 SAME_ORDER = 0.1
 MOST_CLOCKS = 8
@@ -62,7 +65,7 @@ def is_time(column: Column) -> bool:
     profile = column.profile
     if profile.content != Content.NUMBER:
         return profile.content == Content.TIME
-    dates = len(profile.sample) > 5 and all(len(text_of(value)) == len("20260302") for value in profile.sample)
+    dates = len(profile.sample) > FEW_DATES and all(len(text_of(value)) == len("20260302") for value in profile.sample)
     return (dates or _time_words(column) > 0) and all(map(looks_like_moment, profile.sample))
 
 
@@ -72,7 +75,7 @@ def clocks_of(table: Table) -> list[Clock]:
     if told[1:] or table.told.get("time") == ():
         return [Clock(tuple(told))] if told else []
     others = [*table.free[:MOST_COLUMNS], *table.all("visit")]
-    columns = dict.fromkeys([*told, *(one for one in others if one.profile.filled_share >= 0.5 and is_time(one))])
+    columns = dict.fromkeys([*told, *(one for one in others if one.profile.filled_share >= HALF and is_time(one))])
     single = [
         clock
         for clock in (Clock((column,)) for column in columns)
@@ -92,7 +95,7 @@ def is_local(rows: Rows, clock: Clock) -> bool:
     """Are the rows of a group much closer in time than rows taken at random would be?"""
     own = clock.at(rows.at).local
     known = rows.take(~np.isnan(own))
-    if known.paired.sum() < 4 or not len(clock.spread):
+    if known.paired.sum() < FEWEST_PAIRS or not len(clock.spread):
         return False
     by_chance = np.resize(np.random.default_rng(0).permutation(clock.spread), len(known.at))
     gaps, usual = (known.steps(times[known.ranking(times)]) for times in (own[~np.isnan(own)], by_chance))
@@ -123,7 +126,7 @@ class Counter:
 
     @property
     def counts_up(self) -> bool:
-        return self.repeats <= 0.1 and self.starts_alike and self.even
+        return self.repeats <= FEW_REPEATS and self.starts_alike and self.even
 
 
 def counters_of(table: Table, rows: Rows, apart: list[Column]) -> list[Counter]:
@@ -136,15 +139,15 @@ def counters_of(table: Table, rows: Rows, apart: list[Column]) -> list[Counter]:
         ):
             continue
         values = numbers_at(column, rows.at)
-        if share(np.isnan(values)) > 0.5 and "step" not in table.told:
+        if share(np.isnan(values)) > HALF and "step" not in table.told:
             continue
         known = rows.take(~np.isnan(values))
         rising = values[~np.isnan(values)]
         rising = rising[known.ranking(rising)]
         gaps = known.steps(rising)
         enough = len(gaps) >= (1 if named else 4) and gaps.any()
-        alike = enough and share(rising[known.firsts] == rising.min()) >= 0.7
-        even = enough and share(gaps[gaps > 0] == np.median(gaps[gaps > 0])) >= 0.7
+        alike = enough and share(rising[known.firsts] == rising.min()) >= REGULAR
+        even = enough and share(gaps[gaps > 0] == np.median(gaps[gaps > 0])) >= REGULAR
         # Steps count 1, 2, 3 or 10, 20, 30. Repetitions that go 8, 10, 12 only rise.
         even = even and (named or rising.min() in (0, 1, np.median(gaps[gaps > 0])))
         found.append(Counter(column, values, share(gaps == 0), bool(alike), bool(even)))
@@ -197,7 +200,7 @@ def _by_time(rows: Rows, clocks: list[Clock], told: bool) -> Order:
     for clock in clocks:
         gaps = np.nan_to_num(rows.steps(times[clock]))
         gaps = gaps[gaps != 0]
-        followed = len(gaps) >= 4 and max(share(gaps > 0), share(gaps < 0)) >= 0.9
+        followed = len(gaps) >= FEWEST_PAIRS and max(share(gaps > 0), share(gaps < 0)) >= NEARLY_ALL
         points[clock] = clock.words + 2 * (told or followed or local[clock] or not len(gaps))
         varying += [clock] * bool(len(gaps))
     ranked = sorted(clocks, key=lambda clock: (-points[clock], np.nanmin(times[clock], initial=np.inf)))
@@ -218,7 +221,7 @@ def _by_step(rows: Rows, counters: list[Counter], order: Order) -> None:
     def numbers_rows(counter: Counter) -> bool:
         return counter.column.profile.distinct_share == 1 and len(rows.firsts) > 1
 
-    unique = [counter for counter in counters if counter.repeats <= 0.1]
+    unique = [counter for counter in counters if counter.repeats <= FEW_REPEATS]
     named = [one for one in unique if step_words(one.column) > 0 and not (order.clock_varies and numbers_rows(one))]
     regular = [counter for counter in unique if counter.counts_up]
     # A header alone does not overrule the time, unless it leaves no doubt.
@@ -228,7 +231,7 @@ def _by_step(rows: Rows, counters: list[Counter], order: Order) -> None:
         rivals = [one.column for one in regular if not sure and differ(rows, one.values, fitting[0].values)]
         order.open_steps = [fitting[0].column, *rivals] if rivals else []
     elif not order.clock_varies:
-        scattered = share(rows.steps(rows.at) > 1) > 0.5
+        scattered = share(rows.steps(rows.at) > 1) > HALF
         order.open_steps = [
             counter.column
             for counter in unique

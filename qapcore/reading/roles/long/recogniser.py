@@ -10,12 +10,15 @@ from qapcore.reading.roles.long import CLEARLY_AHEAD, groups, stations
 from qapcore.reading.roles.long.groups import Grouping
 from qapcore.reading.roles.long.order import NAMED_TIME, Clock, clocks_of, step_words
 from qapcore.reading.roles.long.rows import Rows, share
+from qapcore.reading.roles.long.stations import OFTEN_STAYS
 from qapcore.reading.roles.long.stays import Lasting, end_of, lasting
 from qapcore.reading.roles.questions import ask, doubt_between
 from qapcore.reading.tables import DAY, Column, Content, Hint, Table, hints_of, joined, roles_of, text_of
 from qapcore.reading.tables.doubts import Answer, Doubt, Fit, Question
 from qapcore.reading.tables.kinds import GROUP_ROLES, Kind
+from qapcore.reading.tables.profile import GAPPY, HALF, NEARLY_ALL
 
+HARDLY_EVER, UNLIKE_STATIONS = 0.05, -3
 # The transitions of IEEE 1849's standard lifecycle.
 _TRANSITIONS = re.compile(
     r"(?i)start|complete|schedule|(?:re)?assign|suspend|resume|withdraw|(?:auto|manual)skip|(?:ate|pi)_abort|unknown"
@@ -71,7 +74,7 @@ def _join_customer(table: Table, best: Grouping) -> None:
 def _holds_routes(column: Column) -> bool:
     """Each row is then a whole program. "Pathway" can head names such as P-17 as well as routes."""
     roles = roles_of(column.header)
-    if "sequence" not in roles or "station" in roles or column.profile.distinct_share < 0.5:
+    if "sequence" not in roles or "station" in roles or column.profile.distinct_share < HALF:
         return False
     if "program" in roles:
         return has_arrows(column)
@@ -95,7 +98,7 @@ def _without_echoes(best: Grouping, rows: Rows) -> tuple[list[stations.Candidate
         for other in ranked[:6]
         if one is not other and stations.follows(rows, one.column, other.column)
     ]
-    echoes = [earlier for earlier, _ in pairs if share(rows.codes(earlier)[rows.firsts] >= 0) < 0.05]
+    echoes = [earlier for earlier, _ in pairs if share(rows.codes(earlier)[rows.firsts] >= 0) < HARDLY_EVER]
     ranked = [one for one in ranked if one.column not in echoes] or ranked
     return ranked, next((pair for pair in pairs if pair[0] not in echoes and ranked[0].column in pair), None)
 
@@ -138,7 +141,7 @@ def _fit(table: Table, best: Grouping, station: stations.Candidate) -> Fit:
         return Fit.POSSIBLE
     if _is_in_known_words(best, station.column):
         return Fit.SURE
-    if best.words + best.evidence < 1 or station.points < -3:
+    if best.words + best.evidence < 1 or station.points < UNLIKE_STATIONS:
         promising = (order.clock and station.points >= 0) or best.evidence > groups.COUNTS_ITS_STEPS
         return Fit.POSSIBLE if table.told or table.told_kind or promising else Fit.NONE
     if best.words < 0 and best.role == "visit" and not _is_a_diary(best, station):
@@ -158,7 +161,7 @@ def _may_list_stations(table: Table, best: Grouping, station: Column) -> bool:
     """Each station once, under a family or beside the place that it has now."""
     if best.order.clock_varies:
         return False
-    counted = names_a_count(table.free) or best.columns[0].profile.filled_share < 0.75
+    counted = names_a_count(table.free) or best.columns[0].profile.filled_share < GAPPY
     in_families = (
         not counted and best.role not in ("visit", "person") and roles_of(best.columns[0].header).get("program", 2) >= 2
     )
@@ -177,7 +180,7 @@ def _is_in_known_words(best: Grouping, station: Column) -> bool:
 def _is_a_diary(best: Grouping, station: stations.Candidate) -> bool:
     """Rows under one date are one visit if they follow a clock or repeat in sets. A census by day does neither."""
     clock = best.order.clock
-    repeats = share(best.rows.steps(best.rows.codes(station.column)) == 0) > 0.25
+    repeats = share(best.rows.steps(best.rows.codes(station.column)) == 0) > OFTEN_STAYS
     hours = bool(clock and (clock.spread % DAY).any()) and not _is_a_full_cross(best, station._replace(words=0))
     return repeats or hours
 
@@ -254,7 +257,7 @@ def _named_step(best: Grouping, station: Column, kind: Kind) -> Column | None:
         ranking = best.rows.ranking(counter.values)
         rows, words = best.rows.take(ranking), step_words(counter.column)
         tied, moved = rows.steps(counter.values[ranking]) == 0, rows.steps(rows.codes(station)) != 0
-        agrees = counter.starts_alike and (words > 0 or counter.even) and share(tied == ~moved) >= 0.9
+        agrees = counter.starts_alike and (words > 0 or counter.even) and share(tied == ~moved) >= NEARLY_ALL
         if agrees or (words > 1 and kind == Kind.STEP_ROWS):
             return counter.column
     return None

@@ -11,7 +11,12 @@ from qapcore.reading.roles.long import CLOSE_LOOK_ROWS, MOST_COLUMNS
 from qapcore.reading.roles.long.rows import Rows, share
 from qapcore.reading.tables import Column, Content, Hint, Table, hints_of, is_period, number_of, roles_of
 from qapcore.reading.tables.events import joined, numbers_at
+from qapcore.reading.tables.profile import HALF, SPARSE
 
+MOST_SETS, MOSTLY_DISTINCT, FEW_ROWS = 50, 0.8, 60
+DOMINANT, HARDLY_MOVES, EXPECTED_REPEATS = 0.75, 0.95, 3
+OFTEN_STAYS, COUNTS_SETS = 0.25, 0.85
+FEWEST_ECHOES, ECHOES, SAME_COLUMN = 3, 0.8, 0.7
 NAMED, HINTED, SUGGESTED, MISNAMED = 15, 12, 6, -5
 _HINTS = {Hint.STATION: HINTED, Hint.PLACE: 9, Hint.ACTIVITY: SUGGESTED, Hint.GOODS: SUGGESTED, Hint.RESOURCE: 3}
 _NO_STATION = {Hint.OTHER, Hint.VISIT, Hint.PERSON, Hint.PROGRAM, Hint.COUNT, Hint.TIME, Hint.STEP}
@@ -56,7 +61,7 @@ def candidates(table: Table, rows: Rows, apart: list[Column], of_programs: bool)
     counters = [
         numbers_at(one, rows.at)
         for one in columns
-        if one.profile.whole and len(one.profile.sample) < 50 and not one.profile.has_many_values
+        if one.profile.whole and len(one.profile.sample) < MOST_SETS and not one.profile.has_many_values
     ]
     # In a long table, a header that says so spares a close look at every column that says nothing.
     if len(table.lines) > CLOSE_LOOK_ROWS and any(
@@ -78,11 +83,11 @@ def _weighed(column: Column, rows: Rows, counters: list[Array], of_programs: boo
         return None
     if words < NAMED and sum(number_of(value) < 0 for value in profile.sample) > 1:
         return None
-    if words < NAMED and (profile.distinct > limits.STATIONS or profile.filled_share <= 0.2):
+    if words < NAMED and (profile.distinct > limits.STATIONS or profile.filled_share <= SPARSE):
         return None
     # A reading that makes every row a station explains nothing, but for a few rows under a telling header.
-    if profile.distinct_share > 0.8 and (
-        profile.filled > 60 or (words < SUGGESTED and "station" not in roles_of(column.header))
+    if profile.distinct_share > MOSTLY_DISTINCT and (
+        profile.filled > FEW_ROWS or (words < SUGGESTED and "station" not in roles_of(column.header))
     ):
         return None
     codes = rows.codes(column)
@@ -95,17 +100,19 @@ def _weighed(column: Column, rows: Rows, counters: list[Array], of_programs: boo
     filled = rows.codes(column) >= 0
     in_sets = any(_counts_the_sets(given.steps(one[filled]), stays) for one in counters)
     points = words + _FEW_NAMES.get(profile.distinct, 0) + ONE_ROW_A_SET * in_sets
-    points -= (profile.content != Content.TEXT) + 3 * (profile.filled_share < 0.5) + 2 * (shares.max() > 0.75)
-    points -= 2 * (profile.distinct_share > 0.5 and words <= 0) + 2 * (share(stays) > 0.95)
+    points -= (profile.content != Content.TEXT) + 3 * (profile.filled_share < HALF) + 2 * (shares.max() > DOMINANT)
+    points -= 2 * (profile.distinct_share > HALF and words <= 0) + 2 * (share(stays) > HARDLY_MOVES)
     # People go on to another station, where a column of chance would now and then repeat itself.
-    points += not stays.any() and by_chance * len(stays) >= 3
+    points += not stays.any() and by_chance * len(stays) >= EXPECTED_REPEATS
     return Candidate(points, column, words, in_sets)
 
 
 def _counts_the_sets(steps: Array, stays: Array) -> bool:
     """A number that goes up while the station stays, and starts anew when it changes."""
     return (
-        share(stays) > 0.25 and (~stays).sum() > 2 and min(share(steps[stays] == 1), share(steps[~stays] <= 0)) >= 0.85
+        share(stays) > OFTEN_STAYS
+        and (~stays).sum() > 2
+        and min(share(steps[stays] == 1), share(steps[~stays] <= 0)) >= COUNTS_SETS
     )
 
 
@@ -124,4 +131,8 @@ def follows(rows: Rows, earlier: Column, later: Column) -> bool:
         return False
     before, after = (np.array(taken(column.values, rows.at), dtype=object) for column in (earlier, later))
     known = rows.paired & (rows.codes(earlier) >= 0)[1:]
-    return known.sum() >= 3 and share((before[1:] == after[:-1])[known]) >= 0.8 and share(before == after) < 0.7
+    return (
+        known.sum() >= FEWEST_ECHOES
+        and share((before[1:] == after[:-1])[known]) >= ECHOES
+        and share(before == after) < SAME_COLUMN
+    )

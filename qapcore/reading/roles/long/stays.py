@@ -8,6 +8,8 @@ from qapcore.reading.roles.long.order import Clock
 from qapcore.reading.roles.long.rows import Rows, share
 from qapcore.reading.tables import DAY, HOUR, Column
 
+OFTEN_CHAINED, OFTEN_OVERNIGHT, ALWAYS_MOVES = 0.3, 0.15, 0.97
+ONE_ENTRANCE, SELDOM_BACK = 0.8, 0.2
 # Fewer changes of day than this show no pattern.
 ENOUGH = 5
 
@@ -25,7 +27,7 @@ def end_of(rows: Rows, clock: Clock, clocks: list[Clock]) -> Clock | None:
     new_day = rows.steps(times // DAY) > 0
 
     def meets_the_next(other: Clock) -> bool:
-        return share((abs(times[1:] - other.at(rows.at).local[:-1]) <= HOUR)[rows.paired][new_day]) >= 0.3
+        return share((abs(times[1:] - other.at(rows.at).local[:-1]) <= HOUR)[rows.paired][new_day]) >= OFTEN_CHAINED
 
     return next((other for other in clocks if other is not clock and meets_the_next(other)), None)
 
@@ -38,13 +40,13 @@ def lasting(rows: Rows, station: Column, clock: Clock, chained: bool) -> Lasting
     nights, moves_by_day = int(new_day.sum()), int((moved & ~new_day).sum())
     if not nights:
         return Lasting.ONE_DAY
-    overnight = share(gaps[new_day] < 6 * HOUR) >= 0.15
-    always_moves_on = nights >= ENOUGH and moves_by_day < nights and share(moved[new_day]) >= 0.97
+    overnight = share(gaps[new_day] < 6 * HOUR) >= OFTEN_OVERNIGHT
+    always_moves_on = nights >= ENOUGH and moves_by_day < nights and share(moved[new_day]) >= ALWAYS_MOVES
     entrance = np.bincount(stops[rows.firsts]).argmax()
     enters_once = (
         min(nights, len(rows.firsts)) >= ENOUGH
-        and share(stops[rows.firsts] == entrance) >= 0.8
-        and share(stops[1:][rows.paired][new_day] == entrance) < 0.2
+        and share(stops[rows.firsts] == entrance) >= ONE_ENTRANCE
+        and share(stops[1:][rows.paired][new_day] == entrance) < SELDOM_BACK
     )
     if chained or overnight or always_moves_on or enters_once or not moves_by_day:
         return Lasting.LONG_STAYS
