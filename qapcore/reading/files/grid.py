@@ -119,6 +119,10 @@ class Grid:
         inside = 0 <= row < len(self.rows) and 0 <= column < len(self.rows[row])
         return self.rows[row][column] if inside else BLANK
 
+    def filled(self, row: int) -> dict[int, Any]:
+        """The row's values by column, without the blanks."""
+        return {at: value for at, value in enumerate(self.rows[row]) if value != BLANK} if row < len(self.rows) else {}
+
     def put(self, row: int, column: int, value: Any) -> None:
         self.rows.extend([] for _ in range(row + 1 - len(self.rows)))
         self.rows[row].extend([BLANK] * (column + 1 - len(self.rows[row])))

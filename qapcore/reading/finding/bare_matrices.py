@@ -17,18 +17,14 @@ Block = list[list[Any]]
 def bare_matrix(sheet: Sheet, position: int, title: str) -> Table | None:
     """The one that begins at this row, which is then claimed."""
     grid, top = sheet.grid, sheet.used[position]
-    filled = [at for at, value in enumerate(grid.rows[top]) if value != BLANK]
+    filled = list(grid.filled(top))
     above = grid.rows[top - 1] if top else []
     if len(above) - above.count(BLANK) > 2 or any(sheet.claimed(top, at) for at in filled[:1]):
         return None
     first = [grid.rows[top][at] for at in filled[:40]]
     words = sum(not is_entry(value) for value in first)
     # Labels along the top and down the side are the usual matrix.
-    if (
-        words == 1
-        and len(first) == 1
-        and not any(map(is_number, grid.rows[top + 1] if top + 1 < len(grid.rows) else ()))
-    ):
+    if words == 1 == len(first) and not any(map(is_number, grid.filled(top + 1).values())):
         return None
     if words > 1 and (words < len(first) or not _goes_on(grid, top + 1) or grid.at(top + 1, filled[0] - 1) != BLANK):
         return None
@@ -40,11 +36,8 @@ def bare_matrix(sheet: Sheet, position: int, title: str) -> Table | None:
     right = max(max(at for at, value in enumerate(row) if value != BLANK) for row in rows) + 1
     # A blank diagonal may leave the first or the last column of a triangle empty.
     size = max(right - left, 2)
-    block = (
-        [[grid.at(row, at) for at in range(left, left + size)] for row in range(top, end)]
-        if len(rows) - size in (0, 1)
-        else []
-    )
+    square = range(top, end) if len(rows) - size in (0, 1) else ()
+    block = [[grid.at(row, at) for at in range(left, left + size)] for row in square]
     if not (labels := _labels(block, size)):
         return None
     lines = list(range(end - size, end))
@@ -83,9 +76,8 @@ def _labels(block: Block, size: int) -> list[Any]:
         header = block[0]
         in_order = [number_of(value) for value in header] in (list(range(size)), list(range(1, size + 1)))
         words = all(value != BLANK and not is_entry(value) for value in header)
-        return (
-            header if (in_order or words) and not any(number_of(value) > 0 for value in diagonal) and size > 2 else []
-        )
+        hollow = not any(number_of(value) > 0 for value in diagonal)
+        return header if (in_order or words) and hollow and size > 2 else []
     if any(value != BLANK and not is_entry(value) for value in diagonal) or _has_numbers_for_labels(block):
         return []
     return list(range(1, size + 1))

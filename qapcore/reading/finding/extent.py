@@ -59,9 +59,7 @@ class Extent:
     def _lines(self, sample: Table, start: int, top: int, columns: list[int]) -> tuple[list[int], list[int], int]:
         """The rows of values, those that repeat the header, and the row after the table."""
         rows, first, stop = self.grid.rows, columns[0], columns[-1] + 1
-        header = (
-            [text_of(value).lower() for value in rows[max(top, 0)][first:stop]] if top >= self.used[start] else None
-        )
+        header = [text_of(value).lower() for value in rows[top][first:stop]] if top >= self.used[start] else None
         lines: list[int] = []
         repeats: list[int] = []
         previous, suspect, is_matrix = top, False, sample.kind in MATRICES
@@ -78,31 +76,22 @@ class Extent:
                 lines.append(row)
                 previous, suspect = row, False
                 continue
-            if (
-                gap
-                or suspect
-                or (is_matrix and cells[0] == BLANK)
-                or (len(lines) < CLOSELY_READ_ROWS and roles_of(lead))
-                or cells == rows[top][first:stop]
-            ):
+            may_head = (is_matrix and cells[0] == BLANK) or (len(lines) < CLOSELY_READ_ROWS and roles_of(lead))
+            if gap or suspect or may_head or cells == rows[top][first:stop]:
                 if [text_of(value).lower() for value in cells] == header and not is_matrix:
                     self.findings.skip(self.grid.where(row, first), "a repeated header")
                     repeats.append(row)
                     previous = row
                     continue
                 if lines and self._starts_table(position, first, stop, gap or suspect, is_matrix):
-                    while (
-                        lines
-                        and self._is_caption(lines, first, stop)
-                        and (sample.kind != Kind.STEP_ROWS or self._lone_tail(lines, first, stop))
-                    ):
+                    while lines and self._is_caption(lines, first, stop):
+                        if sample.kind == Kind.STEP_ROWS and not self._lone_tail(lines, first, stop):
+                            break
                         lines.pop()
                     break
             lines.append(row)
-            previous, suspect = (
-                row,
-                filled == 1 and (gap or suspect or len(columns) > 1) and len(lines) < CLOSELY_READ_ROWS,
-            )
+            previous = row
+            suspect = filled == 1 and (gap or suspect or len(columns) > 1) and len(lines) < CLOSELY_READ_ROWS
         keeps_lone_cells = sample.kind in (Kind.STEP_ROWS, Kind.PROGRAM_COLUMNS, *MATRICES)
         while len(lines) > 1 and self._is_footnote(lines, first, stop, keeps_lone_cells or len(columns) == 1):
             lines.pop()
@@ -115,20 +104,17 @@ class Extent:
             if run[-1] < first or run[0] >= stop or is_total(words[0]):
                 continue
             blank_corner = run[0] > first or self.grid.at(row, first) == BLANK
-            named = known_words(words) or (
-                after_gap and (setting_named(words[0]) or (len(run) == 1 and roles_of(words[0])))
-            )
+            titled = after_gap and (setting_named(words[0]) or (len(run) == 1 and roles_of(words[0])))
+            named = titled or known_words(words)
             unlike_values = not any(map(is_number, words)) or blank_corner or "from" in str(words[0]).lower()
             if after_gap and not in_matrix and self._heads_other_columns(position, run):
                 return True
             if named or (unlike_values and len(run) > 1 and (after_gap or in_matrix)):
                 table = self.headers.sample(position, run, nested=True)
-                if table and (
-                    named
-                    or table.kind in MATRICES
-                    or (after_gap and self._breaks_figures(position, run))
-                    or (table.kind == Kind.ORDER_GRID and roles_of(words[0]))
-                ):
+                sure = named or (
+                    table and (table.kind in MATRICES or (table.kind == Kind.ORDER_GRID and roles_of(words[0])))
+                )
+                if table and (sure or (after_gap and self._breaks_figures(position, run))):
                     return not (table.top < row and setting_named(self.grid.at(self.used[position - 1], first)))
         return False
 
@@ -140,11 +126,8 @@ class Extent:
 
         def turns(column: int) -> bool:
             before = [cell for row in above if (cell := self.grid.at(row, column)) != BLANK]
-            return (
-                len(before) == ROWS_COMPARED
-                and not any(map(is_figure, before))
-                and all(is_figure(self.grid.at(row, column)) for row in below)
-            )
+            had_names = len(before) == ROWS_COMPARED and not any(map(is_figure, before))
+            return had_names and all(is_figure(self.grid.at(row, column)) for row in below)
 
         return len(below) == 2 and sum(map(turns, run[:30])) >= min(2, len(run) - 1)
 
@@ -154,12 +137,8 @@ class Extent:
         figures = {row: sum(is_figure(self.grid.at(row, column)) for column in run) for row in rows}
         row = self.used[position]
         full = all(self.grid.at(row, column) != BLANK for column in run)
-        return (
-            full
-            and not figures[row]
-            and bool(figures[rows[-1]])
-            and any(figures[above] for above in rows if above < row)
-        )
+        between_figures = bool(figures[rows[-1]]) and any(figures[above] for above in rows if above < row)
+        return full and not figures[row] and between_figures
 
     def _lone_cell(self, row: int, first: int, stop: int) -> Any:
         cells = [cell for cell in self.grid.rows[row][first:stop] if cell != BLANK]

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 
 from qapcore.base import cell_name
-from qapcore.reading.files.grid import BLANK, Grid
+from qapcore.reading.files.grid import Grid
 from qapcore.reading.finding.bare_matrices import bare_matrix
 from qapcore.reading.finding.extent import Extent
 from qapcore.reading.finding.headers import Headers, is_headed
@@ -47,11 +47,7 @@ def _leftovers(sheet: Sheet, rows: list[int], findings: Findings) -> Iterator[Ta
     blocks: list[tuple[list[int], set[int]]] = []
     for row in rows:
         spans = [span for lines, span in sheet.claims if row in lines]
-        cells = {
-            at
-            for at, value in enumerate(sheet.grid.rows[row])
-            if value != BLANK and not any(at in span for span in spans)
-        }
+        cells = {at for at in sheet.grid.filled(row) if not any(at in span for span in spans)}
         if cells and blocks and blocks[-1][0][-1] == row - 1 and (len(blocks[-1][1]) > 1 or len(cells) == 1):
             blocks[-1][0].append(row)
             blocks[-1][1].update(cells)

@@ -6,13 +6,14 @@ from typing import Any
 
 from qapcore.base import key
 from qapcore.reading.files.grid import BLANK
-from qapcore.reading.finding.sheet import Sheet, is_figure, is_stamp
+from qapcore.reading.finding.sheet import Sheet, is_figure
 from qapcore.reading.roles import listings, routes
 from qapcore.reading.roles.columns import is_entry, mostly
 from qapcore.reading.roles.weighing import assume, weigh
 from qapcore.reading.shapes.sequences import ARROW
 from qapcore.reading.shapes.settings import setting_named
 from qapcore.reading.tables import Fit, Kind, Table, cut, is_number, roles_of, step_number, text_of
+from qapcore.reading.tables.moments import is_stamp
 
 WIDEST_GAP = 3
 SAMPLE_ROWS = 40
@@ -44,11 +45,8 @@ class Headers:
 
     def _stands_alone(self, position: int, run: list[int], beside: Table) -> bool:
         if len(run) == 1 and not self.sheet.has_values(self.used[position] + 1, run[0] + 1):
-            return (
-                "station" in roles_of(self.grid.at(self.used[position], run[0]))
-                and beside.kind != Kind.MEMBERS
-                and not beside.all("step")
-            )
+            names_stations = "station" in roles_of(self.grid.at(self.used[position], run[0]))
+            return names_stations and beside.kind != Kind.MEMBERS and not beside.all("step")
         return self.sample(position, run) is not None
 
     def sample(self, position: int, columns: list[int], nested: bool = False) -> Table | None:
@@ -74,9 +72,8 @@ class Headers:
                 return table
         options = [(row, headers, lines)]
         if lower := self._second_header(row, headers):
-            options.insert(
-                0, (row + 1, lower, [line for line in self._first_lines(position + 1, list(lower)) if line > row + 1])
-            )
+            body = [line for line in self._first_lines(position + 1, list(lower)) if line > row + 1]
+            options.insert(0, (row + 1, lower, body))
         elif row + 1 in lines and known_words([cell for at in headers if (cell := grid.at(row + 1, at)) != BLANK]):
             # Over a row of known headers, words that group them are no header themselves.
             options = options if known_words(list(headers.values())) else []
@@ -84,22 +81,20 @@ class Headers:
             table = cut(grid, top, body, labels)
             table.title = self.title(position, list(labels))
             alone = len(labels) == 1
-            fits = (
-                (body or not alone)
-                and weigh(table)
-                and (
-                    table.fit >= Fit.SURE
-                    or (is_headed(table) and (_has_figures(table) or self._is_first(position, columns)))
-                )
+            if (alone and not body) or not weigh(table):
+                continue
+            fits = table.fit >= Fit.SURE or (
+                is_headed(table) and (_has_figures(table) or self._is_first(position, columns))
             )
             if fits and not (alone and self._is_title(position, columns[0])):
                 return table
         plain = cut(grid, row, lines, headers)
         plain.title = self.title(position, list(headers))
-        other = (
-            None if nested else self._turned(position, list(headers), lines) or self._headless(position, columns, lines)
-        )
-        return other or (plain if is_headed(plain) and _has_figures(plain) else None)
+        if not nested and (
+            other := self._turned(position, list(headers), lines) or self._headless(position, columns, lines)
+        ):
+            return other
+        return plain if is_headed(plain) and _has_figures(plain) else None
 
     def _is_worth_a_look(self, position: int, columns: list[int]) -> bool:
         """Amid prose, a row needs a known word in it, or something below it that is not prose."""
@@ -110,9 +105,8 @@ class Headers:
         if len(columns) == 1 and self.grid.at(below[0] if below else row, columns[0] - 1) == BLANK:
             return False
         values = (self.grid.at(line, column) for line in (row, *below) for column in columns[:60])
-        return self._is_first(position, columns) or any(
-            value != BLANK and (is_entry(value) or len(str(value)) < 2 or ARROW.search(str(value))) for value in values
-        )
+        unlike_prose = (is_entry(one) or len(str(one)) < 2 or ARROW.search(str(one)) for one in values if one != BLANK)
+        return self._is_first(position, columns) or any(unlike_prose)
 
     def _is_first(self, position: int, columns: list[int]) -> bool:
         """Is there no row as wide right above it?"""
@@ -121,16 +115,14 @@ class Headers:
 
     def _continues_below(self, row: int, columns: list[int], lines: list[int]) -> bool:
         """A time of day with more of them below it is a value, and its row no header."""
-        return len(lines) > 2 and any(
-            all(is_stamp(self.grid.at(line, column)) for line in (row, *lines[:3])) for column in columns[:60]
-        )
+        stamped = (all(is_stamp(self.grid.at(line, column)) for line in (row, *lines[:3])) for column in columns[:60])
+        return len(lines) > 2 and any(stamped)
 
     def _is_title(self, position: int, column: int) -> bool:
         """A lone word such as "Stations" over a wider table is that table's title."""
         below = self.used[position + 1]
-        return self.grid.at(below, column + 1) != BLANK or bool(
-            roles_of(self.grid.at(below, column)).keys() & {"station", "location"}
-        )
+        lists_things = bool(roles_of(self.grid.at(below, column)).keys() & {"station", "location"})
+        return lists_things or self.grid.at(below, column + 1) != BLANK
 
     def _first_lines(self, position: int, columns: list[int]) -> list[int]:
         """The rows under a header, up to the first gap that something unlike them follows."""
@@ -139,9 +131,8 @@ class Headers:
             cells = [self.grid.at(row, column) for column in columns[:60]]
             filled = [cell for cell in cells if cell != BLANK]
             after_gap = bool(lines) and row > lines[-1] + 1
-            if lines and (
-                known_words(filled) or (after_gap and len(columns) > 2 and cells[0] == BLANK and len(filled) > 2)
-            ):
+            heads_a_matrix = after_gap and cells[0] == BLANK and len(filled) > 2
+            if lines and (heads_a_matrix or known_words(filled)):
                 break
             if filled and not (after_gap and len(filled) == 1 < len(columns)):
                 lines.append(row)
@@ -157,9 +148,8 @@ class Headers:
         if not words or sum(header != BLANK for header in headers.values()) < 2:
             return None
         units = all(isinstance(word, str) and word[0] + word[-1] in ("()", "[]") for word in words)
-        gaps_match = lower[first] == BLANK != headers[first] and any(
-            headers.get(at, BLANK) == BLANK != lower[at] for at in lower
-        )
+        fills_gaps = any(headers.get(at, BLANK) == BLANK != lower[at] for at in lower)
+        gaps_match = lower[first] == BLANK != headers[first] and fills_gaps
         if units:
             return {column: f"{text_of(headers.get(column, BLANK))} {value}".strip() for column, value in lower.items()}
         if not gaps_match and not (known_words(words) and BLANK in lower.values()):
@@ -210,27 +200,14 @@ def is_headed(table: Table) -> bool:
     """Headers are words or years, hardly one twice, over nearly every column that has values."""
     labels = [column.label for column in table.columns if column.label]
     # Years and dates may head the columns after the first two.
-    words = [
-        label
-        for at, label in enumerate(labels)
-        if not is_figure(label) or (at and re.fullmatch(r"20\d\d", label)) or (at > 1 and is_stamp(label))
-    ]
-    width = max((len(row) - row.count(BLANK) for row in (table.grid.rows[line] for line in table.lines[:3])), default=0)
-    beside = len(table.grid.rows[table.top]) - table.grid.rows[table.top].count(BLANK)
-    below = [
-        row
-        for row in zip(*(one.head[:8] for one in table.columns), strict=True)
-        if row != tuple(one.header for one in table.columns)
-    ]
-    repeated = 2 * sum(
-        any(row[at] == one.header != BLANK for row in below) for at, one in enumerate(table.columns)
-    ) >= len(labels)
-    return (
-        len(words) == len(labels) > 1
-        and len(set(labels)) >= 0.8 * len(labels)
-        and beside >= 0.6 * width
-        and not repeated
-    )
+    figures = [(at, label) for at, label in enumerate(labels) if is_figure(label)]
+    dated = all((at and re.fullmatch(r"20\d\d", label)) or (at > 1 and is_stamp(label)) for at, label in figures)
+    beside, *widths = (len(table.grid.filled(line)) for line in (table.top, *table.lines[:3]))
+    header = tuple(one.header for one in table.columns)
+    below = [row for row in zip(*(one.head[:8] for one in table.columns), strict=True) if row != header]
+    repeats = sum(any(row[at] == word != BLANK for row in below) for at, word in enumerate(header))
+    distinct = len(set(labels)) >= 0.8 * len(labels) and 2 * repeats < len(labels)
+    return dated and len(labels) > 1 and distinct and beside >= 0.6 * max(widths, default=0)
 
 
 def _has_figures(table: Table) -> bool:

@@ -29,7 +29,7 @@ class _Section:
 
 def _facts(sheet: Sheet, row: int) -> dict[str, tuple[Any, Cell]]:
     """Of a row that begins with a label. A label's value follows it in its cell, or in the next."""
-    cells = [(at, value) for at, value in enumerate(sheet.grid.rows[row]) if value != BLANK]
+    cells = list(sheet.grid.filled(row).items())
     facts: dict[str, tuple[Any, Cell]] = {}
     for number, (at, value) in enumerate(cells):
         for part in _NEXT_LABEL.split(value) if isinstance(value, str) else ():
@@ -103,10 +103,9 @@ def _table(sheet: Sheet, sections: list[_Section]) -> Table:
     repeats = [line for one in sections for line in one.lines if top is not None and words(line) == words(top)]
     section_of = {line: one for one in sections for line in one.lines if line not in repeats}
     lines = list(section_of) or first.lines
-    filled = sorted({at for line in lines for at, value in enumerate(grid.rows[line]) if value != BLANK})
-    table = cut(
-        grid, -1 if top is None else top, lines, {at: BLANK if top is None else grid.at(top, at) for at in filled}
-    )
+    filled = sorted({at for line in lines for at in grid.filled(line)})
+    headers = {at: BLANK if top is None else grid.at(top, at) for at in filled}
+    table = cut(grid, -1 if top is None else top, lines, headers)
     for number, label in enumerate(dict.fromkeys(label for one in sections for label in one.facts), 1):
         own = [section_of.get(line, first) for line in lines]
         values, cells = zip(*(one.facts.get(label, (BLANK, (one.top, 0))) for one in own), strict=True)

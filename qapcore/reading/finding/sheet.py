@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from qapcore.reading.files.grid import BLANK, Grid
-from qapcore.reading.tables import is_amount, is_number, looks_like_moment
+from qapcore.reading.tables import is_amount
+from qapcore.reading.tables.moments import is_stamp
 
 MOST_UNHEADED_COLUMNS = 30
 
@@ -38,11 +39,8 @@ class Sheet:
             if value == BLANK or any(column in span for span in spans):
                 continue
             gap = range(runs[-1][-1] + 1, column) if runs else range(0)
-            if (
-                runs
-                and len(gap) < MOST_UNHEADED_COLUMNS
-                and all(self.has_values(row, at) and not self.claimed(row, at) for at in gap)
-            ):
+            near = runs and len(gap) < MOST_UNHEADED_COLUMNS
+            if near and all(self.has_values(row, at) and not self.claimed(row, at) for at in gap):
                 runs[-1] += [*gap, column]
             else:
                 runs.append([column])
@@ -50,10 +48,6 @@ class Sheet:
 
     def has_values(self, row: int, column: int) -> bool:
         return any(self.grid.at(row + down, column) != BLANK for down in range(1, 5))
-
-
-def is_stamp(value: Any) -> bool:
-    return not is_number(value) and looks_like_moment(value)
 
 
 def is_figure(value: Any) -> bool:

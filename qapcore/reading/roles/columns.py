@@ -7,16 +7,14 @@ from typing import Any
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.roles.questions import doubt_between
 from qapcore.reading.shapes.sequences import ARROW
-from qapcore.reading.tables import Column, Content, Table, roles_of, words_of
+from qapcore.reading.tables import Column, Content, Table, words_of
 from qapcore.reading.tables.values import DASHES, fault_of, is_amount, is_number, text_of
 
 ABOUT_ONCE, FEWEST_NAMES = 0.75, 4
 PLACEMENT = "placement|(?:assignment|install\\w*|location) cost"
 DISTANCE = "dist|met(?:er|re)s|feet|mesafe|entfernung|abstand|afstand|avstand|odleg|vzdalen|расстоян|距离|距離"
-FLOW = (
-    "flow|trip|traffic|movement|moves|loads|transfer|patients|akis|(?:material)?fluss|fahrt|flu[jx]|viaje|przep|"
-    "поток|流量"
-)
+FLOW = "flow|trip|traffic|movement|moves|loads|transfer|patients|"
+FLOW += "akis|(?:material)?fluss|fahrt|flu[jx]|viaje|przep|поток|流量"
 
 
 def filled(column: Column) -> list[Any]:
@@ -36,15 +34,12 @@ def take(table: Table, role: str, like: str | None = None, test: Callable[[Colum
     """Give the role to the free column whose header has the best claim to it, or to the role `like`."""
     if role in table.told or table.all(role):
         return next(iter(table.all(role)), None)
-    claims = [(roles_of(column.header).get(like or role), column) for column in table.free]
-    rivals = sorted(
-        ((rank, column) for rank, column in claims if rank is not None and test(column)), key=lambda claim: claim[0]
-    )
+    claimants = [column for column in table.free if (like or role) in column.claims and test(column)]
+    rivals = sorted(claimants, key=lambda column: column.claims[like or role])
     if not rivals:
         return None
-    chosen = rivals[0][1]
-    table.give(role, chosen)
-    for _, rival in rivals[1:] if role in ("trips", "distance") else ():
+    table.give(role, chosen := rivals[0])
+    for rival in rivals[1:] if role in ("trips", "distance") else ():
         if numeric(rival):
             doubt_between(table, role, chosen, rival)
     return chosen
@@ -81,10 +76,8 @@ def topic_of(table: Table, *words: str) -> str | None:
 
 def names_its_rows(table: Table, role: str) -> bool:
     """Does the role's column hold each name about once? If not, a row is hardly one station or one program."""
-    return all(
-        column.profile.distinct_share >= ABOUT_ONCE or column.profile.filled < FEWEST_NAMES
-        for column in table.all(role)[:1]
-    )
+    profiles = (column.profile for column in table.all(role)[:1])
+    return all(profile.distinct_share >= ABOUT_ONCE or profile.filled < FEWEST_NAMES for profile in profiles)
 
 
 def overlap(first: Column, second: Column) -> float:
@@ -98,4 +91,4 @@ def has_times(columns: Iterable[Column]) -> bool:
 
 
 def names_a_count(columns: Iterable[Column]) -> bool:
-    return any("members" in roles_of(column.header) for column in columns)
+    return any("members" in column.claims for column in columns)

@@ -6,8 +6,8 @@ import numpy as np
 
 from qapcore.reading.roles.columns import numeric, take
 from qapcore.reading.roles.questions import ask, doubt_between
-from qapcore.reading.tables import Answer, Column, Content, Doubt, Table, number_of, roles_of, summing_column, unit_in
-from qapcore.reading.tables.hints import Hint, hints_of, words_of
+from qapcore.reading.tables import Answer, Column, Content, Doubt, Table, number_of, summing_column, unit_in
+from qapcore.reading.tables.hints import Hint, words_of
 from qapcore.reading.tables.periods import is_period, period_hinted, without_periods
 
 MOST_EQUAL_COUNTS = 10
@@ -22,12 +22,12 @@ _MOST_VISITS = {"day": 10, "week": 21, "month": 62, "quarter": 200, "year": 730}
 
 def could_count(column: Column) -> bool:
     """By its content, and unless its header says that it is something else."""
-    profile, hints = column.profile, hints_of(column.header)
+    profile, hints = column.profile, column.hints
     if profile.content != Content.NUMBER or Hint.OTHER in hints:
         return False
-    if unit_in(column.label.replace(".", "")) or roles_of(column.header).keys() & {"x", "y", "area"}:
+    if unit_in(column.label.replace(".", "")) or column.claims.keys() & {"x", "y", "area"}:
         return False
-    if Hint.COUNT in hints or "members" in roles_of(column.header) or is_period("", [column.label]):
+    if Hint.COUNT in hints or "members" in column.claims or is_period("", [column.label]):
         return True
     numbers = np.array([number_of(value) for value in column.head])
     if len(profile.sample) == 1 and len(column.values) > MOST_EQUAL_COUNTS:
@@ -41,13 +41,13 @@ def looks_like_demand(column: Column, step: Column) -> bool:
     figures, steps = (np.array([number_of(value) for value in one.profile.sample]) for one in (column, step))
     in_tens, in_fives = (bool(len(numbers)) and not np.nansum(numbers % 5) for numbers in (steps, figures))
     far_apart = bool(np.nanmax(figures) >= 3 * np.nanmin(figures))
-    return Hint.COUNT in hints_of(column.header) or in_tens + in_fives + far_apart >= 2
+    return Hint.COUNT in column.hints or in_tens + in_fives + far_apart >= 2
 
 
 def is_rate(column: Column) -> bool:
     """Does it say how often each member comes, as "Visits per week" does?"""
     period, words = period_hinted(column.label), words_of(column.header)
-    if column.profile.content != Content.NUMBER or not _VISITS.search(words) or Hint.OTHER in hints_of(column.header):
+    if not column.is_numeric or not _VISITS.search(words) or Hint.OTHER in column.hints:
         return False
     each = re.search(r"\b(?:per|each|pro|je|por|par) (?:member|patient|person|mitglied|socio|membre)", words)
     return bool(each or (period and np.nanmax(list(map(number_of, column.profile.sample))) <= _MOST_VISITS[period]))
@@ -56,12 +56,12 @@ def is_rate(column: Column) -> bool:
 def take_counts(table: Table) -> None:
     """By their headers. Counts under other headers are looked for once all tables are known."""
     take(table, "batch size")
-    named = [column for column in table.free if "members" in roles_of(column.header)]
+    named = [column for column in table.free if "members" in column.claims]
     figures = [column for column in named if numeric(column)]
     alone = [column for column in figures if not is_rate(column)]
-    others = [column for column in table.free if could_count(column) and Hint.COUNT in hints_of(column.header)]
+    others = [column for column in table.free if could_count(column) and Hint.COUNT in column.hints]
     if rivals := alone or [column for column in others if figures and not is_rate(column)] or figures or named:
-        take_members(table, sorted(rivals, key=lambda column: roles_of(column.header).get("members", 9)))
+        take_members(table, sorted(rivals, key=lambda column: column.claims.get("members", 9)))
     take_rate(table)
 
 
@@ -88,10 +88,9 @@ def guess_members(table: Table, columns: list[Column], sure: bool) -> None:
     columns = [column for column in columns if not is_rate(column)] or columns
     total = summing_column(table, columns)
     parts = [column for column in columns if column is not total]
-    periods = len({without_periods(column.label) for column in parts}) == 1 and is_period(
-        "", [_period_of(one) for one in parts]
-    )
-    rivals = [total] if total and not periods else [one for one in columns if Hint.COUNT in hints_of(one.header)]
+    one_stem = len({without_periods(column.label) for column in parts}) == 1
+    periods = one_stem and is_period("", [_period_of(one) for one in parts])
+    rivals = [total] if total and not periods else [one for one in columns if Hint.COUNT in one.hints]
     if len(rivals) == 1 or (not rivals and sure and not columns[1:]):
         table.give("members", chosen := (rivals or columns)[0])
         table.doubts.append(Doubt(f'"{table.name_of(chosen)}" was read as the count.'))
@@ -105,6 +104,5 @@ def guess_members(table: Table, columns: list[Column], sure: bool) -> None:
 
 def _period_of(column: Column) -> str:
     """ "2026" of "Demand 2026"."""
-    return " ".join(
-        word for word in words_of(column.label).split() if word not in without_periods(column.label).split()
-    ).replace("q ", "Q")
+    stem = without_periods(column.label).split()
+    return " ".join(word for word in words_of(column.label).split() if word not in stem).replace("q ", "Q")

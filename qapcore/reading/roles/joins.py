@@ -7,7 +7,7 @@ from qapcore.reading.roles.long.recogniser import long_table
 from qapcore.reading.roles.long.rows import Rows
 from qapcore.reading.roles.questions import ask
 from qapcore.reading.roles.weighing import weigh
-from qapcore.reading.tables import PROGRAMS, Column, Doubt, Fit, Hint, Kind, Table, filled_down, hints_of
+from qapcore.reading.tables import PROGRAMS, Column, Doubt, Fit, Hint, Kind, Table, filled_down
 from qapcore.reading.tables.profile import SAME_NAMES
 
 
@@ -34,28 +34,20 @@ def find_counts(table: Table, others: list[Table]) -> None:
 
 
 def _says_count(table: Table) -> bool:
-    return any(Hint.COUNT in hints_of(column.header) for column in table.columns)
+    return any(Hint.COUNT in column.hints for column in table.columns)
 
 
 def _holds_counts(other: Table, programs: Table) -> bool:
     """Makes it a table of members if it names these programs beside a number."""
     if other.told.get("members") == ():
         return False
-    if (
-        other.fit >= Fit.SURE
-        or other.told_kind
-        or not programs.all("program")
-        or strength(other) >= strength(programs)
-        or other.kind == programs.kind == Kind.SEQUENCES
-    ):
+    settled = other.fit >= Fit.SURE or other.told_kind or other.kind == programs.kind == Kind.SEQUENCES
+    if settled or not programs.all("program") or strength(other) >= strength(programs):
         return False
     names = programs.column("program")
     trial = other.trial()
-    keys = trial.all("program") or [
-        column
-        for column in trial.free
-        if overlap(column, names) >= SAME_NAMES and column.profile.distinct >= names.profile.distinct / 2
-    ]
+    alike = (column for column in trial.free if overlap(column, names) >= SAME_NAMES)
+    keys = trial.all("program") or [one for one in alike if one.profile.distinct >= names.profile.distinct / 2]
     if not keys or (other.kind == programs.kind and other.labels == programs.labels):
         return False
     trial.roles["program"] = keys[:1]
@@ -79,7 +71,7 @@ def _count_from_own_columns(table: Table) -> None:
         return
     program = table.column("program")
     rows = Rows.of(filled_down(program.profile.codes))
-    named = claim_of(program)[0] == "program" and Hint.VISIT not in hints_of(program.header)
+    named = claim_of(program)[0] == "program" and Hint.VISIT not in program.hints
     if columns := [column for column in columns if rows.is_constant(column)]:
         guess_members(table, columns, sure=named or looks_like_demand(columns[0], table.column("step")))
     elif not named and "program" not in table.told and not table.told_kind:

@@ -15,18 +15,17 @@ from qapcore.reading.roles.columns import (
 )
 from qapcore.reading.roles.counts import take_counts
 from qapcore.reading.shapes.settings import setting_named
-from qapcore.reading.tables import Doubt, Fit, Kind, Table, plain, roles_of, yes_or_no
+from qapcore.reading.tables import Doubt, Fit, Kind, Table, plain, yes_or_no
 from qapcore.reading.tables.vocabulary import heads_a_program
+
+COUNTS = "member|count|demand|volume"
 
 
 def settings(table: Table) -> Kind | None:
     if take(table, "setting") and take(table, "value"):
-        return (
-            Kind.SETTINGS
-            if table.all("setting")[0].label.lower().startswith("setting")
-            or any(map(setting_named, table.column("setting").head))
-            else None
-        )
+        names = table.column("setting")
+        if names.label.lower().startswith("setting") or any(map(setting_named, names.head)):
+            return Kind.SETTINGS
     return None
 
 
@@ -39,9 +38,7 @@ def rules(table: Table) -> Kind | None:
 
 
 def members(table: Table) -> Kind | None:
-    if any(roles_of(column.header).get("station") == 0 for column in table.columns[:1]) or any(
-        map(has_arrows, table.columns)
-    ):
+    if any(column.claims.get("station") == 0 for column in table.columns[:1]) or any(map(has_arrows, table.columns)):
         return None
     take_counts(table)
     if table.all("members"):
@@ -52,19 +49,17 @@ def members(table: Table) -> Kind | None:
             table.fit = Fit.POSSIBLE
             return Kind.MEMBERS
         table.fit = Fit.SURE if names_its_rows(table, "program") else Fit.POSSIBLE
-        return (
-            Kind.MEMBERS if named or (topic_of(table, "member|count|demand|volume") and take_program(table)) else None
-        )
+        return Kind.MEMBERS if named or (topic_of(table, COUNTS) and take_program(table)) else None
     if not take(table, "program", test=lambda column: heads_a_program(column.header)):
         return None
     numbers = [column for column in table.free if numeric(column)]
     if len(numbers) == 1 == len(table.free) and not re.search(r"\b(id|no|nr|code)\b", plain(numbers[0].label)):
-        roles = roles_of(numbers[0].header)
-        if topic_of(table, "member|count|demand|volume") or "person" in roles or not roles:
+        roles = numbers[0].claims
+        if topic_of(table, COUNTS) or "person" in roles or not roles:
             table.give("members", numbers[0])
             table.doubts.append(Doubt(f'"{numbers[0].label}" was read as the count.'))
             return Kind.MEMBERS
-    if not take(table, "person", test=lambda column: roles_of(column.header)["person"] == 0):
+    if not take(table, "person", test=lambda column: column.claims["person"] == 0):
         return None
     table.fit = Fit.SURE if names_its_rows(table, "person") else Fit.POSSIBLE
     return Kind.MEMBERS
@@ -74,20 +69,14 @@ def stations(table: Table) -> Kind | None:
     named = take(table, "station")
     if not named and not (topic_of(table, "stations$|machines$|equipment$") and (take(table, "station", "program"))):
         return None
-    if any({"capacity", "zone"} & set(roles_of(column.header)) for column in table.columns) and "location" in roles_of(
-        table.columns[0].header
-    ):
+    if "location" in table.columns[0].claims and any({"capacity", "zone"} & {*one.claims} for one in table.columns):
         return None
     _ = take(table, "current location") or take(table, "current location", "location")
     for role in ("name", "fixed", "move cost"):
         take(table, role)
     take(table, "movable", test=lambda column: mostly(filled(column), lambda mark: yes_or_no(mark) is not None))
     for role in ("area", "count", "x", "y"):
-        take(
-            table,
-            role,
-            test=lambda column: not wordy(column) or topic_of(table, "stations$"),
-        )
+        take(table, role, test=lambda column: not wordy(column) or topic_of(table, "stations$"))
     table.fit = _listing_fit(table, "station")
     return Kind.STATIONS
 
@@ -95,9 +84,8 @@ def stations(table: Table) -> Kind | None:
 def locations(table: Table) -> Kind | None:
     for role in ("x", "y", "floor", "capacity", "zone", "current station"):
         take(table, role)
-    if not take(table, "location") and not (
-        (table.all("x") or topic_of(table, "locations$")) and take(table, "location", "program")
-    ):
+    lists_places = table.all("x") or topic_of(table, "locations$")
+    if not take(table, "location") and not (lists_places and take(table, "location", "program")):
         return None
     table.fit = _listing_fit(table, "location")
     return Kind.LOCATIONS

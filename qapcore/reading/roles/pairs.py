@@ -1,6 +1,7 @@
 """Recognisers of matrices and lists of pairs."""
 
 import itertools
+import operator
 import re
 
 from qapcore.base import key
@@ -19,11 +20,11 @@ from qapcore.reading.roles.columns import (
     wordy,
 )
 from qapcore.reading.roles.questions import ask
-from qapcore.reading.tables import Column, Content, Hint, Kind, Table, hints_of, looks_like_moment, without_periods
+from qapcore.reading.tables import Column, Content, Hint, Kind, Table, looks_like_moment, without_periods
 from qapcore.reading.tables.doubts import Answer, Doubt, Fit
 from qapcore.reading.tables.profile import HALF, SAME_NAMES
 from qapcore.reading.tables.values import is_number, text_of
-from qapcore.reading.tables.vocabulary import heads_a_program, is_total, plain, roles_of
+from qapcore.reading.tables.vocabulary import heads_a_program, is_total, plain
 
 WITHOUT_GAPS = 0.95
 
@@ -50,28 +51,20 @@ def _matrix(table: Table, square: bool) -> Kind | None:
         table.give("from", corner)
     if not table.all("to"):
         table.give("to", *(column for column in table.free if not wordy(column) or key(column.label) in labels))
-    return {PLACEMENT: Kind.PLACEMENT, DISTANCE: Kind.DISTANCE_MATRIX, FLOW: Kind.FLOW_MATRIX}.get(
-        topic or "", Kind.MATRIX
-    )
+    kinds = {PLACEMENT: Kind.PLACEMENT, DISTANCE: Kind.DISTANCE_MATRIX, FLOW: Kind.FLOW_MATRIX}
+    return kinds.get(topic or "", Kind.MATRIX)
 
 
 def _could_be_stations(corner: Column, body: list[Column]) -> bool:
     """A chart may lead from some stations to others. Under measures or periods, it is a table of totals."""
     measure = rf"\b(?:{FLOW}|in|out|in\w*bound|outbound|sent|received|total|sum)"
     named = [column for column in body if column.label and not is_total(column.header)]
-    figures = (
-        re.search(measure + r"s?\b", plain(one.label))
-        or "members" in roles_of(one.header)
-        or not without_periods(one.label)
-        for one in named
-        if not is_number(one.header)
-    )
-    records = sum(bool(hints_of(one.header) & {Hint.VISIT, Hint.PERSON, Hint.TIME}) for one in (corner, *named)) > 1
-    return (
-        not any(figures)
-        and not records
-        and (len(named) > 2 or not corner.label or bool(re.search(r"from.*to", plain(corner.label))))
-    )
+    words = [one for one in named if not is_number(one.header)]
+    counts = any(re.search(measure + r"s?\b", plain(one.label)) or "members" in one.claims for one in words)
+    periods = not all(without_periods(one.label) for one in words)
+    records = sum(bool(one.hints & {Hint.VISIT, Hint.PERSON, Hint.TIME}) for one in (corner, *named)) > 1
+    wide = len(named) > 2 or not corner.label or bool(re.search(r"from.*to", plain(corner.label)))
+    return wide and not (counts or periods or records)
 
 
 def square_matrix(table: Table) -> Kind | None:
@@ -88,17 +81,17 @@ def placement_costs(table: Table) -> Kind | None:
 
 def _take_end(table: Table, role: str, hint: Hint) -> Column | None:
     def names(column: Column) -> bool:
-        return not mostly(filled(column), looks_like_moment) or column.profile.content == Content.NUMBER
+        return not mostly(filled(column), looks_like_moment) or column.is_numeric
 
     if named := take(table, role, test=names):
         return named
-    hinted = [one for one in table.free if hint in hints_of(one.header) and one.profile.content != Content.TIME]
-    hinted = [one for one in hinted if one.profile.content == Content.TEXT or one.profile.whole]
+    hinted = [one for one in table.free if hint in one.hints and one.profile.content != Content.TIME]
+    hinted = [one for one in hinted if one.is_text or one.profile.whole]
     table.fit = Fit.LIKELY
     if role == "to":
         hinted = [one for one in hinted if overlap(one, table.column("from")) >= HALF]
     # A name says more than its code.
-    table.give(role, *sorted(hinted, key=lambda one: one.profile.content != Content.TEXT)[:1])
+    table.give(role, *sorted(hinted, key=lambda one: not one.is_text)[:1])
     return next(iter(table.all(role)), None)
 
 
@@ -113,17 +106,9 @@ def pair_list(table: Table) -> Kind | None:
 
 def twin_columns(table: Table) -> Kind | None:
     """Two columns of the same names, under headers that do not say which comes first."""
-    texts = [
-        column
-        for column in table.free
-        if column.profile.content == Content.TEXT and column.profile.sample[2:] and not column.profile.has_many_values
-    ]
+    texts = [one for one in table.free if one.is_text and one.profile.sample[2:] and not one.profile.has_many_values]
     twins = [pair for pair in itertools.combinations(texts[:12], 2) if overlap(*pair) >= SAME_NAMES]
-    if (
-        len(twins) != 1
-        or table.told
-        or mostly(list(zip(*(one.head for one in twins[0]), strict=True)), lambda ends: ends[0] == ends[1])
-    ):
+    if len(twins) != 1 or table.told or mostly(list(map(operator.eq, *(one.head for one in twins[0]))), bool):
         return None
     start, end = twins[0]
     table.roles |= {"from": [start], "to": [end]}
@@ -154,7 +139,7 @@ def _with_amounts(table: Table) -> Kind:
         table.doubts.append(Doubt("no column counts the trips, so each row was read as one."))
         return Kind.FLOW_LIST
     role = "distance" if lengths or topic_of(table, DISTANCE, FLOW) == DISTANCE else "trips"
-    numbers = [column for column in numbers if Hint.COUNT in hints_of(column.header)] or numbers
+    numbers = [column for column in numbers if Hint.COUNT in column.hints] or numbers
     table.give(role, numbers[0])
     if numbers[1:]:
         table.fit = min(table.fit, Fit.LIKELY)

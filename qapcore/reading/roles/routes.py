@@ -26,7 +26,7 @@ from qapcore.reading.roles.columns import (
 from qapcore.reading.roles.counts import take_counts, take_rate
 from qapcore.reading.roles.questions import ask
 from qapcore.reading.shapes.sequences import ARROW
-from qapcore.reading.tables import Column, Content, Doubt, Fit, Hint, Kind, Table, hints_of, is_period
+from qapcore.reading.tables import Column, Doubt, Fit, Hint, Kind, Table, is_period
 from qapcore.reading.tables.values import is_number, mark_of, yes_or_no
 from qapcore.reading.tables.vocabulary import heads_a_program, is_total, plain, roles_of, step_number
 
@@ -42,11 +42,8 @@ def _numbered(table: Table) -> list[Column]:
         return steps if len({column.label for column in steps}) > 0.7 * len(steps) else []
     by_stem = defaultdict(list)
     for column in table.free:
-        if (
-            len(re.findall(r"\d+", column.label)) == 1
-            and not column.profile.has_many_values
-            and Hint.OTHER not in hints_of(column.header)
-        ):
+        numbered = len(re.findall(r"\d+", column.label)) == 1
+        if numbered and not column.profile.has_many_values and Hint.OTHER not in column.hints:
             by_stem[re.sub(r"\d+", "", column.label)].append(column)
     table.fit = Fit.LIKELY
     runs = (run for run in by_stem.values() if len({one.label for one in run}) == len(run) and _share_names(run))
@@ -54,7 +51,7 @@ def _numbered(table: Table) -> list[Column]:
 
 
 def _share_names(columns: list[Column]) -> bool:
-    texts = [column for column in columns if column.profile.content == Content.TEXT]
+    texts = [column for column in columns if column.is_text]
     shared = sum(any(overlap(one, other) > 0 for other in texts[:8] if other is not one) for one in texts[:8])
     return len(texts) > 1 and columns[0] in texts and shared >= len(texts[:8]) / 2
 
@@ -66,17 +63,13 @@ def _left_packed(table: Table) -> list[Column]:
         return run
     for column in table.free[1:]:
         given = column.profile.codes >= 0
-        if (
-            run
-            and column.profile.content == Content.TEXT
-            and not (given & (run[-1].profile.codes < 0)).any()
-            and any(overlap(column, other) > 0 for other in run[-4:])
-        ):
+        packed = run and column.is_text and not (given & (run[-1].profile.codes < 0)).any()
+        if packed and any(overlap(column, other) > 0 for other in run[-4:]):
             run.append(column)
         elif len(run) > 2:
             break
         else:
-            run = [column] if column.profile.content == Content.TEXT else []
+            run = [column] if column.is_text else []
     ragged = len(run) > 2 and run[-1].profile.filled < run[0].profile.filled == len(table.lines)
     return run if ragged else []
 
@@ -87,18 +80,15 @@ def step_columns(table: Table) -> Kind | None:
         take_program(table)
         return Kind.STEP_COLUMNS if table.all("station")[1:] else None
     steps = _numbered(table)
-    if len(steps) < 2 or roles_of(table.columns[0].header).get("station") is not None:
+    if len(steps) < 2 or table.columns[0].claims.get("station") is not None:
         return None
     table.give("station", *steps)
     entries = [value for column in steps for value in filled(column)]
     # Under "Machine 1" or a bare 1, numbers and ticks are more likely a grid than the names of stations.
     called_steps = re.search("st[eoa]|op|[0-9](st|nd)", plain(steps[0].label).replace("station", ""))
     if not called_steps and mostly(entries, lambda value: _order_numbers(value) or yes_or_no(value) is not None):
-        gapless = all(
-            a != BLANK or b == BLANK
-            for left, right in itertools.pairwise(steps)
-            for a, b in zip(left.head, right.head, strict=True)
-        )
+        rows = zip(*(column.head for column in steps), strict=True)
+        gapless = all(left != BLANK or right == BLANK for row in rows for left, right in itertools.pairwise(row))
         if _looks_like_grid(steps) or not gapless:
             return None
         table.doubts.append(Doubt("the numbers were read as stations, in the order of the columns."))
@@ -108,19 +98,15 @@ def step_columns(table: Table) -> Kind | None:
 
 def sequences(table: Table) -> Kind | None:
     def not_program(column: Column) -> bool:
-        return "program" not in roles_of(column.header) or any(
-            roles_of(other.header).get("program") is not None for other in table.columns[: table.columns.index(column)]
-        )
+        before = table.columns[: table.columns.index(column)]
+        return "program" not in column.claims or any("program" in other.claims for other in before)
 
-    route = (
-        take(table, "sequence", test=has_arrows)
-        or take(table, "sequence", test=not_program)
-        or take(table, "sequence", "station", has_arrows)
-    )
+    route = take(table, "sequence", test=has_arrows) or take(table, "sequence", test=not_program)
+    route = route or take(table, "sequence", "station", has_arrows)
     if not route:
         return None
     take_counts(table)
-    weak = roles_of(route.header).get("sequence", 2) >= 2 and not has_arrows(route) and "sequence" not in table.told
+    weak = route.claims.get("sequence", 2) >= 2 and not has_arrows(route) and "sequence" not in table.told
     if weak and not (take(table, "program", test=lambda column: heads_a_program(column.header)) and not numeric(route)):
         return None
     if not (table.all("program") or take_program(table) or table.all("members") or table.told):
@@ -132,9 +118,8 @@ def sequences(table: Table) -> Kind | None:
 
 def _order_numbers(value: Any) -> list[int]:
     text = mark_of(value)
-    return (
-        [int(part) for part in re.findall(r"\d+", text)] if re.fullmatch(r"\d{1,4}(?:[ ,;/&+]+\d{1,4})*", text) else []
-    )
+    is_listed = re.fullmatch(r"\d{1,4}(?:[ ,;/&+]+\d{1,4})*", text)
+    return [int(part) for part in re.findall(r"\d+", text)] if is_listed else []
 
 
 def _looks_like_grid(columns: list[Column]) -> bool:
@@ -143,42 +128,37 @@ def _looks_like_grid(columns: list[Column]) -> bool:
     def fits(row: tuple[Any, ...]) -> bool:
         numbers = sorted(number for value in row for number in _order_numbers(value) if number)
         counting = len(numbers) > 1 and numbers[0] in (1, 10) and numbers[-1] <= numbers[0] * (len(numbers) + 1)
-        return counting or (
-            all(yes_or_no(value) is not None for value in row) and sum(map(bool, map(yes_or_no, row))) > 1
-        )
+        ticks = list(map(yes_or_no, row))
+        return counting or (None not in ticks and ticks.count(True) > 1)
 
     return len(columns) > 1 and mostly(list(zip(*(column.head for column in columns), strict=True)), fits)
 
 
+def _could_be_a_grids_station(column: Column) -> bool:
+    remark = re.match(r"(?:notes?|comments?|remarks?|no|nr)\b", plain(column.label))
+    marked = mostly(filled(column), lambda one: _order_numbers(one) or is_entry(one) or yes_or_no(one) is not None)
+    return bool(column.label) and not is_total(column.header) and not remark and (marked or not filled(column))
+
+
 def order_grid(table: Table) -> Kind | None:
     first = table.columns[0]
-    if (
-        not take(table, "program")
-        and not roles_of(first.header)
-        and wordy(first)
-        and not topic_of(table, DISTANCE, FLOW)
-    ):
+    if not take(table, "program") and not first.claims and wordy(first) and not topic_of(table, DISTANCE, FLOW):
         table.give("program", first)
     take(table, "batch size")
     take(table, "members", test=numeric)
     take_rate(table)
-    stations = [
-        column
-        for column in table.free
-        if column.label
-        and not is_total(column.header)
-        and not re.match(r"notes?\b|comments?\b|remarks?\b|no\b|nr\b", plain(column.label))
-        and (
-            not filled(column)
-            or mostly(
-                filled(column), lambda value: _order_numbers(value) or is_entry(value) or yes_or_no(value) is not None
-            )
-        )
-    ]
+    stations = list(filter(_could_be_a_grids_station, table.free))
     table.give("station", *stations)
     periods = is_period("", [column.label for column in stations])
     fits = not periods and table.all("program") and names_its_rows(table, "program") and _looks_like_grid(stations)
     return Kind.ORDER_GRID if fits else None
+
+
+def _have_a_row_of_counts(columns: list[Column]) -> bool:
+    """The first or the last, and no other numbers."""
+    counted = any(all(is_number(column.values[row]) for column in columns) for row in (0, -1))
+    short = all(is_number(one.header) for one in columns) and not mostly(columns, lambda one: filled(one)[2:])
+    return counted and not short and all(sum(map(is_number, filled(column))) <= 1 for column in columns)
 
 
 def program_columns(table: Table) -> Kind | None:
@@ -195,23 +175,11 @@ def program_columns(table: Table) -> Kind | None:
         return None
     if labelled:
         table.give("step", first)
-        if first.label and not {"step", "program"} & set(roles_of(first.header)):
+        if first.label and not {"step", "program"} & set(first.claims):
             return None
-        if any(roles_of(column.header) for column in programs) and not any(
-            "members" in roles_of(value) for value in first.head
-        ):
+        if any(one.claims for one in programs) and not any("members" in roles_of(value) for value in first.head):
             return None
-    elif (
-        len(programs) < 2
-        or not any(all(is_number(column.values[row]) for column in programs) for row in (0, -1))
-        or (
-            any(sum(map(is_number, filled(column))) > 1 for column in programs)
-            or (
-                all(is_number(column.header) for column in programs)
-                and not mostly(programs, lambda column: filled(column)[2:])
-            )
-        )
-    ):
+    elif len(programs) < 2 or not _have_a_row_of_counts(programs):
         return None
     table.give("program", *programs)
     return Kind.PROGRAM_COLUMNS
@@ -222,17 +190,14 @@ def _list_points(column: Column) -> int:
     if has_arrows(column):
         return 2 * (not ARROW.search(column.label))
     texts = [value for value in filled(column) if isinstance(value, str)]
-    for mark in _LIST_MARKS if column.profile.content == Content.TEXT and len(texts) > 1 else ():
+    for mark in _LIST_MARKS if column.is_text and len(texts) > 1 else ():
         lists = [[key(part) for part in text.split(mark) if part.strip()] for text in dict.fromkeys(texts)]
         uses = Counter(name for names in lists for name in set(names))
         long = mostly(lists, lambda names: len(names) > 1, 0.7) and max(map(len, lists)) > 2
         # In a code such as A-12-3, each part keeps to its own place.
         places = {(name, at) for names in lists for at, name in enumerate(names)}
-        if (
-            long
-            and sum(count for count in uses.values() if count > 1) >= 0.6 * uses.total()
-            and len(places) >= 1.3 * len(uses)
-        ):
+        recurring = sum(count for count in uses.values() if count > 1) >= 0.6 * uses.total()
+        if long and recurring and len(places) >= 1.3 * len(uses):
             return 1
     return 0
 
@@ -249,13 +214,8 @@ def unlabelled_sequences(table: Table) -> Kind | None:
     take_program(table)
     if routes[1:] and best == 1:
         ask(table, "sequence", routes)
-    table.fit = (
-        Fit.POSSIBLE
-        if has_times(table.columns) and not names_its_rows(table, "program")
-        else Fit.SURE
-        if best > 1
-        else Fit.LIKELY
-    )
+    like_a_log = has_times(table.columns) and not names_its_rows(table, "program")
+    table.fit = Fit.POSSIBLE if like_a_log else Fit.SURE if best > 1 else Fit.LIKELY
     used = ", ".join(f'"{table.name_of(own[0])}" as the {role}' for role, own in table.roles.items() if own)
     table.doubts.append(Doubt(f"the headers are not known words, so the content decided: {used}."))
     return Kind.SEQUENCES

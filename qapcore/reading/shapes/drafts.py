@@ -6,7 +6,7 @@ from typing import Any
 
 from qapcore.base import key
 from qapcore.reading.findings import Findings
-from qapcore.reading.tables import Column, Content, Kind, Table, is_period, is_total, summing_rows
+from qapcore.reading.tables import Column, Kind, Table, is_period, is_total, summing_rows
 
 Stop = tuple[str, str]  # a station's name, and its cell
 
@@ -70,7 +70,7 @@ def _splitter(table: Table, parts: list[Draft]) -> Column | None:
     differing = [column for column in table.unused if len({column.values[part.position] for part in parts}) > 1]
     if any(is_period(column.label, column.profile.sample) for column in differing):
         return None
-    return min(differing, key=lambda column: column.profile.content != Content.TEXT, default=None)
+    return min(differing, key=lambda column: not column.is_text, default=None)
 
 
 def counts_of(tables: list[Table], programs: set[str], findings: Findings) -> dict[str, Draft]:

@@ -69,7 +69,7 @@ def station_numbers(rows: LogRows, columns: Sequence[Column], stops: dict[str, i
     first = np.full(int(codes.max()) + 2, len(codes))
     np.minimum.at(first, codes, np.arange(len(codes)))
     numbers = np.full(len(first), -1)
-    numeric = all(column.profile.content == Content.NUMBER for column in columns)
+    numeric = all(column.is_numeric for column in columns)
     for position in np.sort(first[:-1][first[:-1] < len(codes)]).tolist():
         name = " ".join((mark_of if numeric else text_of)(column.values[position]) for column in columns)
         if name and (name not in (_MISSING if numeric else DASHES) or stations.find(name)):

@@ -171,7 +171,7 @@ def _times(table: Table, rows: LogRows) -> Times | None:
     if not (columns := table.all("date") + table.all("time")):
         return None
     times = times_at(columns)
-    if columns[0].profile.content == Content.NUMBER and np.isnan(times.local).mean() > HALF:
+    if columns[0].is_numeric and np.isnan(times.local).mean() > HALF:
         # Minutes since the start, say: they give an order, but no days.
         return Times(numbers_at(columns[0]), np.zeros(len(times.local)))
     if np.isnan(times.local).any():

@@ -16,7 +16,7 @@ from qapcore.reading.tables.kinds import (
     UNUSED,
     Kind,
 )
-from qapcore.reading.tables.moments import DAY, HOUR, Times, looks_like_moment
+from qapcore.reading.tables.moments import DAY, HOUR, Times, is_stamp, looks_like_moment
 from qapcore.reading.tables.periods import is_period, period_hinted, without_periods
 from qapcore.reading.tables.profile import GAPPY, HALF, NEARLY_ALL, NULLS, SAME_NAMES, SPARSE, Content
 from qapcore.reading.tables.table import Column, Table, cut

@@ -87,9 +87,5 @@ def visit_codes(columns: Sequence[Column], stations: Sequence[Column]) -> Array:
     stops = joined(exact, *(column.profile.codes for column in stations)) if stations else np.arange(len(exact))
     if len(np.unique(stops)) >= 1.5 * len(np.unique(exact)):
         return exact
-    return joined(
-        *(
-            day_codes(times_at([one])) if by_day else codes
-            for one, by_day, codes in zip(columns, timed, parts, strict=True)
-        )
-    )
+    days = (day_codes(times_at([one])) if timed[at] else parts[at] for at, one in enumerate(columns))
+    return joined(*days)

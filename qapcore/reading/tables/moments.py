@@ -11,6 +11,7 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.reading.files.coded import Texts
+from qapcore.reading.tables.values import is_number
 from qapcore.reading.tables.vocabulary import plain
 
 LONGEST_DATE, LAST_DAY, CENTURY = 40, 31, 100
@@ -119,20 +120,16 @@ def _of_text(text: str, order: str) -> tuple[float, float]:
     text = " ".join(text.split())
     if ":" not in text and not math.isnan(whole_day := day_start(text, order)):
         return whole_day, 0
-    dotted = (
-        _DOTTED_CLOCK.sub(lambda dots: f" {dots[1]}:{dots[2]}:{dots[3] or '00'}", text) if text.count(":") < 2 else text
-    )
-    if not (found := _CLOCK.match(dotted)):
+    if text.count(":") < 2:
+        text = _DOTTED_CLOCK.sub(lambda dots: f" {dots[1]}:{dots[2]}:{dots[3] or '00'}", text)
+    if not (found := _CLOCK.match(text)):
         return math.nan, 0
     half, zone = after_clock(found["rest"])
     hour, minute = int(found["hour"]), int(found["minute"])
     if hour > LAST_HOUR or minute > LAST_MINUTE or math.isnan(zone):
         return math.nan, 0
-    clock = (
-        (hour if half < 0 else hour % 12 + half) * HOUR
-        + minute * 60
-        + float((found["second"] or "0").replace(",", "."))
-    )
+    clock = (hour if half < 0 else hour % 12 + half) * HOUR + minute * 60
+    clock += float((found["second"] or "0").replace(",", "."))
     return day_start(found["day"], order) + clock, zone
 
 
@@ -153,6 +150,10 @@ def moment(value: Any, order: str = ORDERS[0]) -> tuple[float, float]:
 
 def looks_like_moment(value: Any) -> bool:
     return any(not math.isnan(moment(value, order)[0]) for order in ORDERS)
+
+
+def is_stamp(value: Any) -> bool:
+    return not is_number(value) and looks_like_moment(value)
 
 
 def better_order(readings: Sequence[Times]) -> Times:

@@ -21,10 +21,8 @@ _ANY_PERIOD = re.compile(
 
 
 def period_hinted(header: str) -> str | None:
-    words = words_of(header)
-    return period_in(header) or next(
-        (name for name, stems in _PERIODS.items() if re.search(rf"\b(?:{stems})", words)), None
-    )
+    hinted = (name for name, stems in _PERIODS.items() if re.search(rf"\b(?:{stems})", words_of(header)))
+    return period_in(header) or next(hinted, None)
 
 
 def without_periods(header: str) -> str:

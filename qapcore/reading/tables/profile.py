@@ -12,8 +12,8 @@ import numpy as np
 from qapcore.base import Array, key, limits
 from qapcore.reading.files.coded import Coded, coded
 from qapcore.reading.files.grid import BLANK, error_value
-from qapcore.reading.tables.moments import looks_like_moment
-from qapcore.reading.tables.values import DASHES, fault_of, is_amount, is_number, number_of, text_of
+from qapcore.reading.tables.moments import is_stamp
+from qapcore.reading.tables.values import DASHES, fault_of, is_amount, number_of, text_of
 
 SAMPLED_VALUES, MOST_KEYS = 60, 100_000
 STRETCHES, STRETCH = 8, 400
@@ -116,7 +116,7 @@ class Profile:
         values = [value for value in self.sample if value not in DASHES and value not in ("NA", "N/A")]
         if not values:
             return Content.EMPTY
-        for content, test in ((Content.NUMBER, is_amount), (Content.TIME, _is_time)):
+        for content, test in ((Content.NUMBER, is_amount), (Content.TIME, is_stamp)):
             if sum(map(test, values)) > 0.7 * len(values):
                 return content
         return Content.TEXT
@@ -126,6 +126,10 @@ class Profile:
         """Does it hold whole numbers only?"""
         return self.content == Content.NUMBER and not any(number % 1 > 0 for number in map(number_of, self.sample))
 
+    @property
+    def has_few_whole_numbers(self) -> bool:
+        return self.whole and not self.has_many_values
+
     @cached_property
     def keys(self) -> set[str]:
         """Of its names, or of the first of them if there are very many."""
@@ -134,7 +138,3 @@ class Profile:
     def values(self) -> Iterator[Any]:
         """Each distinct value that is neither empty nor faulty."""
         return (value for value in self.coded.distinct if value not in NULLS and not fault_of(value))
-
-
-def _is_time(value: Any) -> bool:
-    return not is_number(value) and looks_like_moment(value)

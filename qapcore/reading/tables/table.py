@@ -10,9 +10,11 @@ from qapcore.base import cell_name, column_letters
 from qapcore.reading.files.grid import BLANK, Cell, Grid
 from qapcore.reading.findings import Findings
 from qapcore.reading.tables.doubts import Doubt, Fit, Question, Told
+from qapcore.reading.tables.hints import Hint, hints_of
 from qapcore.reading.tables.kinds import UNUSED, Kind
-from qapcore.reading.tables.profile import Profile
+from qapcore.reading.tables.profile import Content, Profile
 from qapcore.reading.tables.values import fault_of, read_numbers, text_of
+from qapcore.reading.tables.vocabulary import roles_of
 
 HEAD_ROWS = 40
 # These may be written with their unit, as in "600 pcs".
@@ -35,6 +37,22 @@ class Column:
     @cached_property
     def profile(self) -> Profile:
         return Profile(self.values)
+
+    @property
+    def claims(self) -> dict[str, int]:
+        return roles_of(self.header)
+
+    @property
+    def hints(self) -> frozenset[Hint]:
+        return hints_of(self.header)
+
+    @property
+    def is_text(self) -> bool:
+        return self.profile.content == Content.TEXT
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.profile.content == Content.NUMBER
 
     @property
     def head(self) -> Sequence[Any]:
@@ -160,10 +178,7 @@ class Table:
                 if texts[value] is None:
                     findings.error(self.where(column, position), fault_of(value) or "")
         # True and 1 are one key to a dict, but two names.
-        return [
-            text_of(value) if value.__class__ is bool or value in (0, 1) else texts[value] or ""
-            for value in column.values
-        ]
+        return [text_of(value) if value in (0, 1) else texts[value] or "" for value in column.values]
 
     def numbers(self, role: str, findings: Findings, signed: bool = False) -> list[float | None]:
         """Joined columns are added up."""

@@ -6,7 +6,6 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.reading.findings import Findings
-from qapcore.reading.tables.profile import Content
 from qapcore.reading.tables.table import Column, Table
 from qapcore.reading.tables.values import is_amount, read_numbers
 
@@ -29,7 +28,7 @@ def sums_shown(line: Array, others: Array, addends: int = 2) -> int:
 
 def summing_rows(table: Table, columns: Sequence[Column], addends: int = 2) -> list[int]:
     """The last or the first row, if its figures in these columns are the sums of the others'."""
-    values = figures(table, [column for column in columns if column.profile.content == Content.NUMBER])
+    values = figures(table, [column for column in columns if column.is_numeric])
     ends = (len(values) - 1, 0) if len(values) > addends else ()
     return [at for at in ends if sums_shown(values[at], np.delete(values, at, axis=0), addends)][:1]
 
@@ -39,11 +38,5 @@ def summing_column(table: Table, columns: Sequence[Column]) -> Column | None:
     values = figures(table, columns, slice(200)).T
     ends = (len(columns) - 1, 0) if len(columns) > 2 else ()
     enough = min(2, len(table.lines))
-    return next(
-        (
-            columns[at]
-            for at in ends
-            if not np.isnan(values[at]).any() and sums_shown(values[at], np.delete(values, at, axis=0)) >= enough
-        ),
-        None,
-    )
+    full = (at for at in ends if not np.isnan(values[at]).any())
+    return next((columns[at] for at in full if sums_shown(values[at], np.delete(values, at, axis=0)) >= enough), None)

@@ -52,10 +52,8 @@ def fault_of(value: Any) -> str | None:
         return error_value(value).reason if is_error else None
     if isinstance(value, MOMENTS):
         shown = str(value).removesuffix(" 00:00:00")
-        return (
-            f"this is a date or time ({shown}). Excel may have turned it into one: format the cell as Text, "
-            "and type it again."
-        )
+        advice = "Excel may have turned it into one: format the cell as Text, and type it again."
+        return f"this is a date or time ({shown}). {advice}"
     return value.reason if isinstance(value, Broken) else None
 
 
@@ -107,9 +105,7 @@ def _without_unit(values: Sequence[Any], where: Callable[[int], str], findings: 
     usual = units.most_common(1)[0][0] if units else ""
     for index, (_, unit) in enumerate(split) if len(units) > 1 else ():
         if unit and unit.removesuffix("s") != usual:
-            example = next(
-                value for value, (_, own) in zip(values, split, strict=True) if own.removesuffix("s") == usual
-            )
+            example = values[[own.removesuffix("s") for _, own in split].index(usual)]
             findings.error(where(index), f'"{values[index]}" is in another unit than "{example}". Give all in one.')
     return [number for number, _ in split]
 
@@ -149,11 +145,8 @@ def read_numbers(
             number = found.get(decimal, next(iter(found.values())))
             if not warned and len(set(found.values())) > 1:
                 other = next(reading for reading in found.values() if reading != number)
-                findings.warn(
-                    where(index),
-                    f'"{value}" could be {number:.12g} or {other:.12g}. It and those like it were read as '
-                    f"{number:.12g}.",
-                )
+                text = f'"{value}" could be {number:.12g} or {other:.12g}.'
+                findings.warn(where(index), f"{text} It and those like it were read as {number:.12g}.")
                 warned = True
         else:
             fault = fault_of(value) or f'"{text_of(value)[:60]}" is not a number.'

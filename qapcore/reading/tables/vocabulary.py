@@ -15,8 +15,7 @@ _WHO = (
 )
 _STATIONS = (
     "station|work ?station|machine|wo?rk ?(?:cent(?:er|re)|ctr)|exercise|equipment|clinic|department|dept|"
-    "facility|device|"
-    "apparatus|resource|ward|service|article|wc|istasyon|makine|maschine"
+    "facility|device|apparatus|resource|ward|service|article|wc|istasyon|makine|maschine"
 )
 _PLACES = "location|place|position|slot|bay|spot|site|room|wing|konum|standort"
 # Earlier patterns of a role are the better claim to it.
@@ -105,11 +104,9 @@ _FILLER = re.compile(
     r"\b(?:total|avg|average|expected|planned|the|(?:19|20)\d\d|in (?:m|cm|ft|metres|meters|feet))\b|"
     r"(?<=\w) (?:in )?(?:(?:m|ft) ?2|sq ?(?:m|ft)|qm|square (?:metres|meters|feet))$"
 )
-_NUMBERED_STEP = re.compile(
-    rf"(?:(?:{_STATIONS}|step|stop|op|operation|stage|visit|process|ex|seq|sequence|s|adim|schritt) ?(?:no "
-    r")?)?(\d+)(?:st|nd|rd|th)?"
-    rf"(?: (?:{_STATIONS}|step|stop|op|operation|stage|visit))?"
-)
+_STEP = f"{_STATIONS}|step|stop|op|operation|stage|visit"
+_BEFORE_A_NUMBER = f"(?:(?:{_STEP}|process|ex|seq|sequence|s|adim|schritt) ?(?:no )?)?"
+_NUMBERED_STEP = re.compile(rf"{_BEFORE_A_NUMBER}(\d+)(?:st|nd|rd|th)?(?: (?:{_STEP}))?")
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
 _TOTAL = r"(?:(?:grand|sub|row|column) ?)?(?:totals?|sum|toplam|summe|gesamt|σ|∑)"
 _ANY_TOTAL = re.compile(
@@ -169,10 +166,8 @@ def period_in(text: str) -> str | None:
 
 def unit_in(text: str) -> str | None:
     """The unit in "Distances (m)", "distance in feet" or "Metres"."""
-    words = [
-        *re.findall(r"(?:[(\[] ?(?:in )?|\bin |, |_)([a-z]+) ?(?:[)\]]|$)", text.lower()),
-        *re.findall(r"^[a-z]{4,}$", text.lower()),
-    ]
+    words = re.findall(r"(?:[(\[] ?(?:in )?|\bin |, |_)([a-z]+) ?(?:[)\]]|$)", text.lower())
+    words += re.findall(r"^[a-z]{4,}$", text.lower())
     return next(filter(None, map(units.distance_unit, words)), None)
 
 

@@ -10,9 +10,9 @@ from qapcore.base import Array
 from qapcore.reading.roles.long import CLEARLY_AHEAD, CLOSE_LOOK_ROWS, MOST_COLUMNS, stations
 from qapcore.reading.roles.long.order import Clock, Counter, Order, counters_of, is_time, order_of
 from qapcore.reading.roles.long.rows import SAMPLED_ROWS, Rows, share
-from qapcore.reading.tables import GROUP_ROLES, Column, Content, Table, is_period, number_of, roles_of, text_of
+from qapcore.reading.tables import GROUP_ROLES, Column, Content, Table, is_period, number_of, text_of
 from qapcore.reading.tables.events import day_codes, filled_down, group_codes, heads_its_rows, joined, visit_codes
-from qapcore.reading.tables.hints import Hint, hints_of, words_of
+from qapcore.reading.tables.hints import Hint, words_of
 from qapcore.reading.tables.profile import HALF, NEARLY_ALL, SPARSE
 from qapcore.reading.tables.vocabulary import heads_a_program
 
@@ -55,7 +55,7 @@ class Grouping:
 
 def claim_of(column: Column) -> tuple[str | None, int]:
     """The role that the header claims, and the points that this is worth."""
-    hints, roles = hints_of(column.header), roles_of(column.header)
+    hints, roles = column.hints, column.claims
     if is_time(column) or ("program" not in roles and is_period("", column.profile.sample)):
         return "visit", -1
     if heads_a_program(column.header):
@@ -75,7 +75,7 @@ def claim_of(column: Column) -> tuple[str | None, int]:
 def _claims(columns: list[Column], timed: bool) -> dict[Column, tuple[str | None, int]]:
     """Where several headers make a claim, a visit's comes first, then in a log a person's, and else a program's."""
     claims = {column: claim_of(column) for column in columns}
-    known = [roles_of(column.header) for column in columns]
+    known = [column.claims for column in columns]
     routed = not timed or any("members" in roles for roles in known)
     rivals = [one for one in columns if claims[one][1] >= HINTED and not _may_be_steps(one)]
     usual = "program" if routed else "person"
@@ -93,11 +93,8 @@ def _claims(columns: list[Column], timed: bool) -> dict[Column, tuple[str | None
 
 def _may_be_steps(column: Column) -> bool:
     """ "Order" heads the numbers of orders, and the order of steps too."""
-    return (
-        "step" in roles_of(column.header)
-        and column.profile.whole
-        and any(number_of(one) <= LARGEST_FIRST_STEP for one in column.profile.sample)
-    )
+    numbered = "step" in column.claims and column.profile.whole
+    return numbered and any(number_of(one) <= LARGEST_FIRST_STEP for one in column.profile.sample)
 
 
 def _looks_like_identifier(column: Column) -> bool:
@@ -106,12 +103,8 @@ def _looks_like_identifier(column: Column) -> bool:
     stems = {re.sub(r"\d+", "0", text) for text in texts}
     alike = len(stems) == 1 or len(set(map(len, texts))) == 1
     round_figures = column.profile.whole and all(text[-1] in "05" for text in texts)
-    return (
-        alike
-        and not round_figures
-        and not is_time(column)
-        and all(len(text) > 2 and re.search(r"\d", text) for text in texts)
-    )
+    numbered = all(len(text) > 2 and re.search(r"\d", text) for text in texts)
+    return alike and numbered and not round_figures and not is_time(column)
 
 
 def _stands_together(codes: Array) -> bool:
@@ -126,14 +119,14 @@ def groupings(table: Table, clocks: list[Clock]) -> list[Grouping]:
     for told_role in GROUP_ROLES:
         if told := table.all(told_role):
             codes = visit_codes(told, table.all("station"))
-            return list(filter(None, [_tried(table, clocks, told, codes, told_role, NAMED)]))
+            return list(filter(None, [_tried(table, clocks, _Option(NAMED, 0, told, codes, told_role, NAMED))]))
     claims = _claims(columns := table.free[:MOST_COLUMNS], timed=bool(clocks))
     # Where a header or runs of an identifier show the groups, only a column with runs can do better.
-    shown = (
-        words >= HINTED or (len(table.lines) > CLOSE_LOOK_ROWS and one.profile.has_runs and _looks_like_identifier(one))
-        for one, (_, words) in claims.items()
+    runs = (
+        one.profile.has_runs and _looks_like_identifier(one) for one in columns if len(table.lines) > CLOSE_LOOK_ROWS
     )
-    if len(table.lines) > SAMPLED_ROWS and any(shown):
+    shown = any(words >= HINTED for _, words in claims.values())
+    if len(table.lines) > SAMPLED_ROWS and (shown or any(runs)):
         columns = [one for one in columns if claims[one][1] > 0 or one.profile.has_runs]
     options = [_option(one, *claims[one], is_first=one is table.columns[0]) for one in columns]
     if len(names := [column for column in table.free if _PART_OF_A_NAME.fullmatch(words_of(column.header))]) == 2:
@@ -142,11 +135,9 @@ def groupings(table: Table, clocks: list[Clock]) -> list[Grouping]:
     ranked = sorted(filter(None, options), key=lambda option: option[:2], reverse=True)
     if ranked and ranked[0].promise >= HINTED + HOLDS_TOGETHER:
         ranked = [one for one in ranked if one.promise >= HOLDS_TOGETHER or one.groups > ranked[0].groups]
-    tried = (_tried(table, clocks, *option[2:]) for option in ranked[:MOST_TRIED])
-    found = list(filter(None, tried))
-    if len(table.lines) > ENOUGH_ROWS and any(
-        one.order.local and one.words >= 0 and _looks_like_identifier(one.columns[0]) for one in found
-    ):
+    found = [one for option in ranked[:MOST_TRIED] if (one := _tried(table, clocks, option))]
+    local = (one.order.local and one.words >= 0 and _looks_like_identifier(one.columns[0]) for one in found)
+    if len(table.lines) > ENOUGH_ROWS and any(local):
         # A badge names a person, but rows taken at random would be as close in time as its rows are.
         for scattered in (one for one in found if one.evidence <= 0 and one.words > 0):
             scattered.words = 0
@@ -168,9 +159,7 @@ class _Option(NamedTuple):
 
 def _option(column: Column, role: str | None, words: int, is_first: bool) -> _Option | None:
     profile = column.profile
-    if profile.content == Content.EMPTY or (
-        profile.content == Content.NUMBER and not (profile.whole or role or words > 0)
-    ):
+    if profile.content == Content.EMPTY or (column.is_numeric and not (profile.whole or role or words > 0)):
         return None
     codes = group_codes(column)
     heads = (words > 0 or is_first) and heads_its_rows(codes)
@@ -182,32 +171,24 @@ def _option(column: Column, role: str | None, words: int, is_first: bool) -> _Op
     return _Option(promise, profile.distinct, [column], codes, role, words)
 
 
-def _tried(
-    table: Table, clocks: list[Clock], columns: list[Column], codes: Array, role: str | None, words: int
-) -> Grouping | None:
+def _tried(table: Table, clocks: list[Clock], option: _Option) -> Grouping | None:
+    _, _, columns, codes, role, words = option
     rows = Rows.of(codes)
     if rows.explained <= (0 if words >= NAMED else 0.2):
         return None
     counters = counters_of(table, rows, columns)
     order, daily = order_of(table, rows, clocks, counters), False
     together = _stands_together(codes)
-    if (
-        order.clock
-        and order.clock_varies
-        and role != "visit"
-        and (days := _by_day(rows, order.clock)).explained > IN_DAILY_GROUPS
-    ):
+    clock = order.clock if order.clock_varies and role != "visit" else None
+    if clock and (days := _by_day(rows, clock)).explained > IN_DAILY_GROUPS:
         together |= share(days.steps(days.at) == 1) >= NEARLY_ALL
         if not order.counts_up:
             each_day = counters_of(table, days, columns)
             by_day = order_of(table, days, clocks, each_day)
             if daily := bool(by_day.counts_up and by_day.clock and not by_day.clock_varies):
                 rows, counters, order = days, each_day, by_day
-    apart = [
-        *columns,
-        *([order.step.column] if order.step else []),
-        *(one for clock in clocks for one in clock.columns),
-    ]
+    apart = [*columns, *(one for clock in clocks for one in clock.columns)]
+    apart += [order.step.column] if order.step else []
     is_routing = role == "program" and bool(order.step or not order.clock_varies)
     if not (found := stations.candidates(table, order.sorted(rows), apart, is_routing)):
         return None
@@ -234,9 +215,8 @@ def finest(best: Grouping, others: list[Grouping]) -> Grouping:
     for other in others:
         if other.role == best.role and other.words < best.words:
             continue
-        settled = (best.role == "visit" and best.words > 0 and other.role != "visit") or (
-            best.order.step and best.order.step.counts_up and not best.order.step.repeats and not best.daily
-        )
+        numbered = best.order.step and best.order.step.counts_up and not best.order.step.repeats and not best.daily
+        settled = numbered or (best.role == "visit" and best.words > 0 and other.role != "visit")
         sound = other.evidence >= HOLDS_TOGETHER and (other.words >= 0 or other.role == "visit")
         whole = other.rows.explained * share(other.codes >= 0) >= (0.6 if other.words > 0 else 0.9)
         finer = other.straying(best) < min(FAULTY_SHARE, best.straying(other))

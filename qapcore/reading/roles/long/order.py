@@ -8,7 +8,7 @@ import numpy as np
 from qapcore.base import Array
 from qapcore.reading.roles.long import MOST_COLUMNS
 from qapcore.reading.roles.long.rows import SAMPLED_ROWS, Rows, share
-from qapcore.reading.tables import Column, Content, Hint, Table, hints_of, numbers_at, roles_of, text_of, times_at
+from qapcore.reading.tables import Column, Content, Hint, Table, numbers_at, text_of, times_at
 from qapcore.reading.tables.moments import DAY, Times, looks_like_moment
 from qapcore.reading.tables.profile import HALF, NEARLY_ALL
 
@@ -18,6 +18,7 @@ FEW_REPEATS, REGULAR = 0.1, 0.7
 SAME_ORDER = 0.1
 MOST_CLOCKS = 8
 NAMED_TIME = 3
+_TIME_HINTS = {Hint.OTHER: -1, Hint.END: 1, Hint.TIME: 2}
 
 
 @dataclass(eq=False)
@@ -46,18 +47,8 @@ class Clock:
 
 
 def _time_words(column: Column) -> int:
-    hints, exact = hints_of(column.header), roles_of(column.header).keys() & {"time", "date"}
-    return (
-        NAMED_TIME
-        if exact
-        else -1
-        if Hint.OTHER in hints
-        else 1
-        if Hint.END in hints
-        else 2
-        if Hint.TIME in hints
-        else 0
-    )
+    hinted = next((points for hint, points in _TIME_HINTS.items() if hint in column.hints), 0)
+    return NAMED_TIME if column.claims.keys() & {"time", "date"} else hinted
 
 
 def is_time(column: Column) -> bool:
@@ -76,11 +67,8 @@ def clocks_of(table: Table) -> list[Clock]:
         return [Clock(tuple(told))] if told else []
     others = [*table.free[:MOST_COLUMNS], *table.all("visit")]
     columns = dict.fromkeys([*told, *(one for one in others if one.profile.filled_share >= HALF and is_time(one))])
-    single = [
-        clock
-        for clock in (Clock((column,)) for column in columns)
-        if len(clock.spread) and (np.ptp(clock.spread) or (clock.spread % DAY).any() or clock.columns[0] in told)
-    ]
+    single = [clock for clock in (Clock((column,)) for column in columns) if len(clock.spread)]
+    single = [one for one in single if np.ptp(one.spread) or (one.spread % DAY).any() or one.columns[0] in told]
     hours = [clock for clock in single if clock.spread.max() < DAY and (clock.words >= 0 or clock.columns[0] in told)]
     found = []
     for clock in (clock for clock in single if clock.spread.max() >= DAY):
@@ -106,7 +94,7 @@ def is_local(rows: Rows, clock: Clock) -> bool:
 
 def step_words(column: Column) -> int:
     """2 for a header that says so, 1 for a hint, and less than 0 for one that says otherwise."""
-    hints, roles = hints_of(column.header), roles_of(column.header)
+    hints, roles = column.hints, column.claims
     if "step" in roles:
         return 2 if roles["step"] < 2 else 1
     if hints & {Hint.STATION, Hint.PLACE} or roles.keys() & {"station", "members", "batch size"}:
@@ -134,9 +122,7 @@ def counters_of(table: Table, rows: Rows, apart: list[Column]) -> list[Counter]:
     found = []
     for column in table.all("step") if "step" in table.told else table.free[:MOST_COLUMNS]:
         named = "step" in table.told or step_words(column) > 0
-        if column in apart or not (
-            named or (column.profile.whole and step_words(column) == 0 and not column.profile.has_many_values)
-        ):
+        if column in apart or not (named or (step_words(column) == 0 and column.profile.has_few_whole_numbers)):
             continue
         values = numbers_at(column, rows.at)
         if share(np.isnan(values)) > HALF and "step" not in table.told:
@@ -232,9 +218,7 @@ def _by_step(rows: Rows, counters: list[Counter], order: Order) -> None:
         order.open_steps = [fitting[0].column, *rivals] if rivals else []
     elif not order.clock_varies:
         scattered = share(rows.steps(rows.at) > 1) > HALF
-        order.open_steps = [
-            counter.column
-            for counter in unique
-            if (scattered or (len(rows.firsts) > 2 and (counter.starts_alike or not np.nansum(counter.values % 5))))
-            and differ(rows, counter.values, rows.at)
-        ]
+        if not scattered:
+            patterned = [one for one in unique if one.starts_alike or not np.nansum(one.values % 5)]
+            unique = patterned if len(rows.firsts) > 2 else []
+        order.open_steps = [counter.column for counter in unique if differ(rows, counter.values, rows.at)]

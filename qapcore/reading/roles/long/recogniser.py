@@ -1,6 +1,7 @@
 """From the evidence on a long table to its roles, doubts and questions."""
 
 import re
+from itertools import permutations
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from qapcore.reading.roles.long.rows import Rows, share
 from qapcore.reading.roles.long.stations import OFTEN_STAYS
 from qapcore.reading.roles.long.stays import Lasting, end_of, lasting
 from qapcore.reading.roles.questions import ask, doubt_between
-from qapcore.reading.tables import DAY, Column, Content, Hint, Table, hints_of, joined, roles_of, text_of
+from qapcore.reading.tables import DAY, Column, Hint, Table, joined, text_of
 from qapcore.reading.tables.doubts import Answer, Doubt, Fit, Question
 from qapcore.reading.tables.kinds import GROUP_ROLES, Kind
 from qapcore.reading.tables.profile import GAPPY, HALF, NEARLY_ALL
@@ -39,10 +40,8 @@ def long_table(table: Table) -> Kind | None:
         return _as_trips(table, *leg)
     station = _take_station(table, ranked)
     table.weight = best.points
-    table.fit = max(
-        _fit(table, best, station),
-        Fit.SURE if _is_in_known_words(options[0], station.column) and best is not options[0] else Fit.NONE,
-    )
+    refined = best is not options[0] and _is_in_known_words(options[0], station.column)
+    table.fit = Fit.SURE if refined else _fit(table, best, station)
     if table.fit == Fit.NONE:
         return None
     kind = _take_group(table, best, options)
@@ -53,7 +52,7 @@ def long_table(table: Table) -> Kind | None:
         return kind
     if best.role != "visit":
         _cut_into_days_or_not(table, best, rows, clocks)
-    for column in (one for one in table.free if could_count(one) and Hint.COUNT in hints_of(one.header)):
+    for column in (one for one in table.free if could_count(one) and Hint.COUNT in one.hints):
         if "members" not in table.told and rows.is_constant(column):
             text = f'each visit counts once, and "{column.label}" was not used.'
             table.doubts.append(Doubt(text, Answer(f"Count by {column.label}", {"members": (column.index,)})))
@@ -65,7 +64,7 @@ def _join_customer(table: Table, best: Grouping) -> None:
     if "program" in table.told or not table.all("step") or not table.all("members"):
         return
     steps = joined(best.codes, table.column("step").profile.codes)
-    for column in (one for one in table.free if Hint.PERSON in hints_of(one.header)):
+    for column in (one for one in table.free if Hint.PERSON in one.hints):
         if len(np.unique(steps)) < len(np.unique(joined(steps, column.profile.codes))) == len(steps):
             table.give("program", column)
             return
@@ -73,7 +72,7 @@ def _join_customer(table: Table, best: Grouping) -> None:
 
 def _holds_routes(column: Column) -> bool:
     """Each row is then a whole program. "Pathway" can head names such as P-17 as well as routes."""
-    roles = roles_of(column.header)
+    roles = column.claims
     if "sequence" not in roles or "station" in roles or column.profile.distinct_share < HALF:
         return False
     if "program" in roles:
@@ -92,12 +91,7 @@ def _take_lifecycle(table: Table) -> None:
 def _without_echoes(best: Grouping, rows: Rows) -> tuple[list[stations.Candidate], tuple[Column, Column] | None]:
     """A previous ward adds nothing to the ward, unless it says where a visit came from: then each row is a trip."""
     ranked = best.stations
-    pairs = [
-        (one.column, other.column)
-        for one in ranked[:6]
-        for other in ranked[:6]
-        if one is not other and stations.follows(rows, one.column, other.column)
-    ]
+    pairs = [pair for pair in permutations([one.column for one in ranked[:6]], 2) if stations.follows(rows, *pair)]
     echoes = [earlier for earlier, _ in pairs if share(rows.codes(earlier)[rows.firsts] >= 0) < HARDLY_EVER]
     ranked = [one for one in ranked if one.column not in echoes] or ranked
     return ranked, next((pair for pair in pairs if pair[0] not in echoes and ranked[0].column in pair), None)
@@ -114,19 +108,16 @@ def _take_station(table: Table, ranked: list[stations.Candidate]) -> stations.Ca
         return best
     synonyms = [one for one in ranked[1:4] if one.words >= 0 and stations.are_synonyms(best.column, one.column)]
     # Of a thing and the place that it has today, the thing is what can move.
-    if Hint.PLACE in hints_of(best.column.header) and best.words < stations.HINTED:
+    if Hint.PLACE in best.column.hints and best.words < stations.HINTED:
         best = next((one for one in synonyms if one.words >= stations.SUGGESTED), best)
     others = [one for one in ranked if one is not best]
-    close = [
-        one for one in others if one.points > ranked[0].points - CLEARLY_AHEAD and one not in (ranked[0], *synonyms)
-    ]
+    rivals = [one for one in others if one not in (ranked[0], *synonyms)]
+    close = any(one.points > ranked[0].points - CLEARLY_AHEAD for one in rivals)
     table.give("station", best.column)
-    if close or (best.points < -1 and (others or best.column.profile.content != Content.TEXT)):
+    if close or (best.points < -1 and (others or not best.column.is_text)):
         ask(table, "station", [best.column, *(one.column for one in others[:8])])
         return best
-    sensible = (
-        one for one in others if one.words > 1 or (one.points >= 0 and one.column.profile.content == Content.TEXT)
-    )
+    sensible = (one for one in others if one.words > 1 or (one.points >= 0 and one.column.is_text))
     for one in list(sensible)[:2]:
         doubt_between(table, "station", best.column, one.column)
     return best
@@ -147,13 +138,8 @@ def _fit(table: Table, best: Grouping, station: stations.Candidate) -> Fit:
     if best.words < 0 and best.role == "visit" and not _is_a_diary(best, station):
         return Fit.POSSIBLE
     picked = best.role == "visit" and best.words > 0 and station.words >= stations.SUGGESTED
-    sequence = (
-        order.step
-        or order.clock_varies
-        or station.in_sets
-        or picked
-        or (station.words > stations.SUGGESTED and bool(best.role))
-    )
+    named = station.words > stations.SUGGESTED and best.role
+    sequence = order.step or order.clock_varies or station.in_sets or picked or named
     return Fit.LIKELY if sequence and not _is_a_full_cross(best, station) else Fit.POSSIBLE
 
 
@@ -162,19 +148,17 @@ def _may_list_stations(table: Table, best: Grouping, station: Column) -> bool:
     if best.order.clock_varies:
         return False
     counted = names_a_count(table.free) or best.columns[0].profile.filled_share < GAPPY
-    in_families = (
-        not counted and best.role not in ("visit", "person") and roles_of(best.columns[0].header).get("program", 2) >= 2
-    )
-    placed = any(roles_of(column.header).keys() & {"current location", "fixed"} for column in table.free)
+    in_families = not counted and best.role not in ("visit", "person") and best.columns[0].claims.get("program", 2) >= 2
+    placed = any(column.claims.keys() & {"current location", "fixed"} for column in table.free)
     return station.profile.distinct_share == 1 and (placed or (in_families and not best.order.step))
 
 
 def _is_in_known_words(best: Grouping, station: Column) -> bool:
-    group, order = roles_of(best.columns[0].header), best.order
+    group, order = best.columns[0].claims, best.order
     enough = NAMED_TIME - (best.words >= groups.NAMED and order.clock_varies)
     timed = "person" in group and order.clock and order.clock.words >= enough
     routed = best.role == "program" or ("program" in group and order.step)
-    return bool(group and roles_of(station.header).keys() & {"station", "activity"} and (timed or routed))
+    return bool(group and station.claims.keys() & {"station", "activity"} and (timed or routed))
 
 
 def _is_a_diary(best: Grouping, station: stations.Candidate) -> bool:
@@ -190,7 +174,7 @@ def _is_a_full_cross(best: Grouping, station: stations.Candidate) -> bool:
     rows = best.order.sorted(best.rows)
     names, stops = station.column.profile.distinct, rows.codes(station.column)
     same = len(stops) == names * len(rows.firsts) and (stops.reshape(-1, names) == stops[:names]).all()
-    return bool(same and (station.words <= 0 or Hint.GOODS in hints_of(station.column.header)))
+    return bool(same and (station.words <= 0 or Hint.GOODS in station.column.hints))
 
 
 def _holds_programs(table: Table, best: Grouping) -> bool:
@@ -211,11 +195,8 @@ def _take_group(table: Table, best: Grouping, options: list[Grouping]) -> Kind:
     if not any(map(table.all, GROUP_ROLES)):
         role = "program" if programs else "person" if best.role != "visit" and best.order.clock else "visit"
         table.give(role, *best.columns)
-        rivals = [
-            one
-            for one in options
-            if not one.is_nested_with(best) and one.words >= min(best.words, -1 + (best.words > 0))
-        ]
+        least = min(best.words, 0 if best.words > 0 else -1)
+        rivals = [one for one in options if not one.is_nested_with(best) and one.words >= least]
         close = any(one.points > options[0].points - CLEARLY_AHEAD for one in rivals)
         if close or (table.fit == Fit.POSSIBLE and best.words < groups.HINTED):
             ask(table, role, [*best.columns, *(one.columns[0] for one in options if one is not best)])
@@ -230,18 +211,12 @@ def _take_order(table: Table, best: Grouping, station: Column, kind: Kind) -> No
             table.give("step", step)
         if (rivals := [one for one in order.open_steps if one is not station]) and not (step and len(rivals) < 2):
             ask(table, "step", rivals, "none: the rows are in order")
-    if (
-        order.clock
-        and kind == Kind.VISIT_LOG
-        and not table.all("time")[1:]
-        and (order.clock.columns[1:] or "date" not in table.told)
-    ):
+    needs_time = kind == Kind.VISIT_LOG and not table.all("time")[1:]
+    if order.clock and needs_time and (order.clock.columns[1:] or "date" not in table.told):
         table.roles |= {role: table.by_index(indexes) for role, indexes in _told_of(order.clock).items()}
         if order.open_clocks:
-            answers = [
-                Answer(" and ".join(map(table.name_of, one.columns)), _told_of(one), names_columns=True)
-                for one in order.open_clocks
-            ]
+            named = ((" and ".join(map(table.name_of, one.columns)), _told_of(one)) for one in order.open_clocks)
+            answers = [Answer(label, roles, names_columns=True) for label, roles in named]
             none = Answer("none: the rows are in order", {"time": ()})
             table.questions.append(Question("Which column says when it was?", (*answers, none)))
 

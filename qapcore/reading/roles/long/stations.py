@@ -9,7 +9,7 @@ from qapcore.reading.files.coded import taken
 from qapcore.reading.roles.columns import has_arrows
 from qapcore.reading.roles.long import CLOSE_LOOK_ROWS, MOST_COLUMNS
 from qapcore.reading.roles.long.rows import Rows, share
-from qapcore.reading.tables import Column, Content, Hint, Table, hints_of, is_period, number_of, roles_of
+from qapcore.reading.tables import Column, Content, Hint, Table, is_period, number_of
 from qapcore.reading.tables.events import joined, numbers_at
 from qapcore.reading.tables.profile import HALF, SPARSE
 
@@ -33,14 +33,14 @@ class Candidate(NamedTuple):
 
 
 def station_words(column: Column, of_programs: bool) -> int:
-    hints, roles = hints_of(column.header), roles_of(column.header)
+    hints, roles = column.hints, column.claims
     if column.profile.whole and "station" not in roles and is_period("", column.profile.sample):
         return MISNAMED
     # In a routing a resource is a machine, but in a log it is more often whoever did the work.
     if "station" in roles and (of_programs or Hint.RESOURCE not in hints):
         return NAMED
     points = max((_HINTS[hint] for hint in hints & _HINTS.keys()), default=SUGGESTED * ("activity" in roles))
-    names = column.profile.content == Content.TEXT and len(column.profile.sample) > max(_FEW_NAMES)
+    names = column.is_text and len(column.profile.sample) > max(_FEW_NAMES)
     if Hint.STAFF in hints and points < HINTED:
         return -2
     if points and hints & {Hint.OTHER, Hint.FROM, Hint.COUNT}:
@@ -58,21 +58,15 @@ def candidates(table: Table, rows: Rows, apart: list[Column], of_programs: bool)
     columns = [column for column in table.free[:MOST_COLUMNS] if column not in apart]
     # Too many names under a header that says so are refused by name, later.
     columns = [one for one in columns if not one.profile.has_many_values or station_words(one, of_programs) == NAMED]
-    counters = [
-        numbers_at(one, rows.at)
-        for one in columns
-        if one.profile.whole and len(one.profile.sample) < MOST_SETS and not one.profile.has_many_values
-    ]
+    numbers = (one for one in columns if one.profile.has_few_whole_numbers and len(one.profile.sample) < MOST_SETS)
+    counters = [numbers_at(one, rows.at) for one in numbers]
     # In a long table, a header that says so spares a close look at every column that says nothing.
-    if len(table.lines) > CLOSE_LOOK_ROWS and any(
-        station_words(one, of_programs) >= HINTED and not rows.is_constant(one) for one in columns
-    ):
+    hinted = (station_words(one, of_programs) >= HINTED and not rows.is_constant(one) for one in columns)
+    if len(table.lines) > CLOSE_LOOK_ROWS and any(hinted):
         columns = [one for one in columns if station_words(one, of_programs) > 0]
     found = [one for column in columns if (one := _weighed(column, rows, counters, of_programs))]
     named = [one for one in found if one.words == NAMED]
-    if first := min(
-        named, key=lambda one: (one.points < NAMED - 3, roles_of(one.column.header)["station"]), default=None
-    ):
+    if first := min(named, key=lambda one: (one.points < NAMED - 3, one.column.claims["station"]), default=None):
         found[found.index(first)] = first._replace(points=max(one.points for one in named) + 2)
     return sorted(found, key=lambda one: -one.points)
 
@@ -86,9 +80,8 @@ def _weighed(column: Column, rows: Rows, counters: list[Array], of_programs: boo
     if words < NAMED and (profile.distinct > limits.STATIONS or profile.filled_share <= SPARSE):
         return None
     # A reading that makes every row a station explains nothing, but for a few rows under a telling header.
-    if profile.distinct_share > MOSTLY_DISTINCT and (
-        profile.filled > FEW_ROWS or (words < SUGGESTED and "station" not in roles_of(column.header))
-    ):
+    telling = words >= SUGGESTED or "station" in column.claims
+    if profile.distinct_share > MOSTLY_DISTINCT and (profile.filled > FEW_ROWS or not telling):
         return None
     codes = rows.codes(column)
     given, codes = rows.take(codes >= 0), codes[codes >= 0]
@@ -109,11 +102,8 @@ def _weighed(column: Column, rows: Rows, counters: list[Array], of_programs: boo
 
 def _counts_the_sets(steps: Array, stays: Array) -> bool:
     """A number that goes up while the station stays, and starts anew when it changes."""
-    return (
-        share(stays) > OFTEN_STAYS
-        and (~stays).sum() > 2
-        and min(share(steps[stays] == 1), share(steps[~stays] <= 0)) >= COUNTS_SETS
-    )
+    counts = min(share(steps[stays] == 1), share(steps[~stays] <= 0)) >= COUNTS_SETS
+    return counts and share(stays) > OFTEN_STAYS and (~stays).sum() > 2
 
 
 def are_synonyms(first: Column, second: Column) -> bool:
@@ -131,8 +121,5 @@ def follows(rows: Rows, earlier: Column, later: Column) -> bool:
         return False
     before, after = (np.array(taken(column.values, rows.at), dtype=object) for column in (earlier, later))
     known = rows.paired & (rows.codes(earlier) >= 0)[1:]
-    return (
-        known.sum() >= FEWEST_ECHOES
-        and share((before[1:] == after[:-1])[known]) >= ECHOES
-        and share(before == after) < SAME_COLUMN
-    )
+    echoes = share((before[1:] == after[:-1])[known]) >= ECHOES
+    return known.sum() >= FEWEST_ECHOES and echoes and share(before == after) < SAME_COLUMN

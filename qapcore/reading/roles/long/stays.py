@@ -43,11 +43,8 @@ def lasting(rows: Rows, station: Column, clock: Clock, chained: bool) -> Lasting
     overnight = share(gaps[new_day] < 6 * HOUR) >= OFTEN_OVERNIGHT
     always_moves_on = nights >= ENOUGH and moves_by_day < nights and share(moved[new_day]) >= ALWAYS_MOVES
     entrance = np.bincount(stops[rows.firsts]).argmax()
-    enters_once = (
-        min(nights, len(rows.firsts)) >= ENOUGH
-        and share(stops[rows.firsts] == entrance) >= ONE_ENTRANCE
-        and share(stops[1:][rows.paired][new_day] == entrance) < SELDOM_BACK
-    )
+    first, back = (share(some == entrance) for some in (stops[rows.firsts], stops[1:][rows.paired][new_day]))
+    enters_once = min(nights, len(rows.firsts)) >= ENOUGH and first >= ONE_ENTRANCE and back < SELDOM_BACK
     if chained or overnight or always_moves_on or enters_once or not moves_by_day:
         return Lasting.LONG_STAYS
     in_sessions = moves_by_day >= 1.5 * nights and np.median(gaps[moved & ~new_day]) <= 0.75 * HOUR
