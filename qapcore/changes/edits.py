@@ -8,14 +8,13 @@ from qapcore.changes.scenarios import CHANGES, find_scenario, with_change, with_
 from qapcore.errors import InputError
 from qapcore.models import model_of
 from qapcore.project import Change, ChangeKind, Project, RuleKind
+from qapcore.project.records import with_settings
 
 
 def rules_of(project: Project, scenario: str) -> list[Change]:
     """The pins and rules that belong to this scenario alone."""
     if scenario:
-        return [
-            change for change in find_scenario(project, scenario).changes if change.kind in (ChangeKind.FIX, *RuleKind)
-        ]
+        return [one for one in find_scenario(project, scenario).changes if one.kind in (ChangeKind.FIX, *RuleKind)]
     pins = [Change(ChangeKind.FIX, station.name) for station in project.stations if station.fixed]
     return pins + [Change(rule.kind, rule.station, rule.distance, rule.other) for rule in project.rules]
 
@@ -43,7 +42,7 @@ def without_rule(project: Project, scenario: str, change: Change) -> Project:
 
 def with_max_moves(project: Project, scenario: str, moves: int | None) -> Project:
     if not scenario:
-        return replace(project, settings=replace(project.settings, max_moves=moves))
+        return with_settings(project, max_moves=moves)
     changes = [change for change in find_scenario(project, scenario).changes if change.kind != ChangeKind.MAX_MOVES]
     if moves is None and project.settings.max_moves is not None:
         # The project's own budget would apply, so it is overruled by one that never binds.
@@ -54,11 +53,8 @@ def with_max_moves(project: Project, scenario: str, moves: int | None) -> Projec
 def with_current(project: Project, homes: Mapping[str, Sequence[str]]) -> Project:
     """The project with these stations' current locations replaced. Whoever stood there alone loses the place."""
     taken = set() if model_of(project).shares else {place for places in homes.values() for place in places}
-    stations = []
-    for station in project.stations:
-        current = tuple(homes.get(station.name, [place for place in station.current if place not in taken]))
-        stations.append(replace(station, current=current, fixed=station.fixed and bool(current)))
-    return replace(project, stations=tuple(stations))
+    left = {one.name: [place for place in one.current if place not in taken] for one in project.stations} | dict(homes)
+    return replace(project, stations=tuple(station.standing_at(left[station.name]) for station in project.stations))
 
 
 def with_homes_in_order(project: Project) -> Project:
@@ -82,11 +78,8 @@ def with_demand_of(project: Project, other: Project) -> Project:
         return tuple(known.get(key(name), name) for name in names)
 
     flows = other.flows and replace(other.flows, rows=spelt(other.flows.rows), columns=spelt(other.flows.columns))
+    programs = tuple(replace(program, sequence=spelt(program.sequence)) for program in other.programs)
+    project = replace(project, programs=programs, flows=flows, stations=(*project.stations, *added))
     return replace(
-        project,
-        programs=tuple(replace(program, sequence=spelt(program.sequence)) for program in other.programs),
-        flows=flows,
-        stations=(*project.stations, *added),
-        settings=replace(project.settings, period=other.settings.period or project.settings.period),
-        warnings=other.warnings,
+        with_settings(project, period=other.settings.period or project.settings.period), warnings=other.warnings
     )

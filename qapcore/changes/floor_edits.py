@@ -9,6 +9,7 @@ from qapcore.errors import InputError
 from qapcore.floor import Floor, Location, aisle_floor, check_size, drawn_locations, painted
 from qapcore.models import model_of
 from qapcore.project import Project
+from qapcore.project.records import with_settings
 
 Area = tuple[slice, slice]
 
@@ -31,27 +32,18 @@ def with_floors(project: Project, floors: tuple[Floor, ...]) -> Project:
     known = {place.name: replace(place, x=None, y=None, floor=None) for place in project.locations}
     locations = tuple(known.get(name, Location(name)) for name in names)
     there = {*names, *(place.zone for place in locations)}
-    stations = []
-    for station in project.stations:
-        current = tuple(place for place in station.current if place in names)
-        stations.append(replace(station, current=current, fixed=station.fixed and bool(current)))
+    stations = tuple(one.standing_at(place for place in one.current if place in names) for one in project.stations)
     rules = [
         rule if rule.distance is not None else replace(rule, other=tuple(name for name in rule.other if name in there))
         for rule in project.rules
     ]
     costs = project.placement_costs
-    return replace(
-        project,
-        floors=floors,
-        locations=locations,
-        stations=tuple(stations),
-        rules=tuple(rule for rule in rules if rule.other),
-        placement_costs=costs and replace(costs, columns=tuple(names), values=costs.take(costs.rows, names)),
-        distances=None,
-        distance_faults=(),
-        sources={},
-        settings=replace(project.settings, arrangement_assumed=False),
+    costs = costs and replace(costs, columns=tuple(names), values=costs.take(costs.rows, names))
+    project = replace(
+        project, stations=stations, rules=tuple(rule for rule in rules if rule.other), placement_costs=costs
     )
+    project = replace(project, floors=floors, locations=locations, distances=None, distance_faults=(), sources={})
+    return with_settings(project, arrangement_assumed=False)
 
 
 def next_floor_name(project: Project) -> str:
@@ -70,8 +62,8 @@ def free_name(project: Project) -> str:
 
 
 def with_new_floor(project: Project, floor: Floor, cell_size: float) -> Project:
-    settings = replace(project.settings, cell_size=cell_size, distance_unit=project.settings.distance_unit or "m")
-    return with_floors(replace(project, settings=settings), (*project.floors, floor))
+    project = with_settings(project, cell_size=cell_size, distance_unit=project.settings.distance_unit or "m")
+    return with_floors(project, (*project.floors, floor))
 
 
 def room(project: Project, rows: int, columns: int, size: int, aisle: int) -> Floor:
@@ -90,9 +82,8 @@ def with_paint(project: Project, number: int, area: Area, paint: int | str, link
         known = [*project.location_names, *(mark for floor in floors for mark in floor.links)]
         paint = next((name for name in known if key(name) == key(str(paint))), paint)
         if paint in known and link == (paint in project.location_names):
-            raise InputError(
-                f'"{paint}" already names {"a location" if link else "stairs or a lift"}. Choose another name.'
-            )
+            what = "a location" if link else "stairs or a lift"
+            raise InputError(f'"{paint}" already names {what}. Choose another name.')
     floors[number] = painted(floors[number], area, paint, link)
     return with_floors(project, tuple(floors))
 
@@ -113,9 +104,7 @@ def with_station_at(project: Project, number: int, cell: tuple[int, int], area: 
 def waiting_stations(project: Project) -> list[str]:
     """Those whose current place is not on the drawing yet."""
     drawn = set(drawn_locations(project.floors))
-    return [
-        station.name for station in project.stations if sum(own in drawn for own in station.current) < station.count
-    ]
+    return [one.name for one in project.stations if sum(own in drawn for own in one.current) < one.count]
 
 
 def with_arrangement(project: Project, rows: int, columns: int, spacing: float) -> Project:
@@ -125,9 +114,8 @@ def with_arrangement(project: Project, rows: int, columns: int, spacing: float) 
         needed = len(project.locations)
     if not needed <= rows * columns <= limits.LOCATIONS:
         raise InputError(f"{rows} × {columns} must give between {needed} and {limits.LOCATIONS:,} locations.")
-    places = list(project.locations) or [
-        Location(f"{column_letters(row)}{column + 1}") for row in range(rows) for column in range(columns)
-    ]
+    names = (f"{column_letters(row)}{column + 1}" for row in range(rows) for column in range(columns))
+    places = project.locations or map(Location, names)
     locations = tuple(
         replace(place, x=position % columns * spacing, y=(rows - 1 - position // columns) * spacing, floor=None)
         for position, place in enumerate(places)

@@ -8,7 +8,7 @@ from qapcore.base import counted, key, listed, number, suggestion
 from qapcore.errors import InputError
 from qapcore.models import model_of
 from qapcore.project import PAIR_RULES, ChangeKind, RuleKind, distance_matrix, has_distances
-from qapcore.project.records import Change, Matrix, Program, Project, Rule, Scenario, Station
+from qapcore.project.records import Change, Matrix, Program, Project, Rule, Scenario, Station, with_settings
 
 # What the project without any scenario is called where scenarios are listed.
 BASE = "Today"
@@ -36,9 +36,8 @@ def _amount(change: Change, least: float = 0, whole: bool = False) -> float:
 
 def _with_program(project: Project, name: str, edit: Callable[[Program], Iterable[Program]]) -> Project:
     name = _known(name, (program.name for program in project.programs), "program")
-    return replace(
-        project, programs=tuple(new for old in project.programs for new in (edit(old) if old.name == name else [old]))
-    )
+    programs = (new for old in project.programs for new in (edit(old) if old.name == name else [old]))
+    return replace(project, programs=tuple(programs))
 
 
 def _with_station(project: Project, name: str, edit: Callable[[Station], Station]) -> Project:
@@ -64,20 +63,16 @@ def _add_program(project: Project, change: Change) -> Project:
 
 def _add_station(project: Project, change: Change) -> Project:
     area = _amount(change) if model_of(project).sized else None
-    return replace(
-        project, stations=(*project.stations, Station(_new(change.name, project.station_names, "station"), area=area))
-    )
+    station = Station(_new(change.name, project.station_names, "station"), area=area)
+    return replace(project, stations=(*project.stations, station))
 
 
 def _remove_station(project: Project, change: Change) -> Project:
     name = _known(change.name, project.station_names, "station")
     programs = [replace(old, sequence=tuple(stop for stop in old.sequence if stop != name)) for old in project.programs]
-    return replace(
-        project,
-        stations=tuple(station for station in project.stations if station.name != name),
-        programs=tuple(program for program in programs if program.sequence),
-        rules=tuple(r for r in project.rules if name not in r.stations),
-    )
+    stations = tuple(station for station in project.stations if station.name != name)
+    rules = tuple(rule for rule in project.rules if name not in rule.stations)
+    return replace(project, stations=stations, programs=tuple(one for one in programs if one.sequence), rules=rules)
 
 
 def _copies(project: Project, change: Change) -> Project:
@@ -92,19 +87,13 @@ def _close_location(project: Project, change: Change) -> Project:
     for station in project.stations:
         # A spread station that loses one location must be placed anew as a whole.
         left = () if model_of(project).spreads else tuple(place for place in station.current if place != name)
-        stations.append(
-            replace(station, current=left, fixed=station.fixed and bool(left)) if name in station.current else station
-        )
+        stations.append(station.standing_at(left) if name in station.current else station)
     # Distances are frozen first, since floor levels can depend on which locations there are.
     frozen = has_distances(project) and not project.floors and not project.distances
-    return replace(
-        project,
-        locations=tuple(place for place in project.locations if place.name != name),
-        stations=tuple(stations),
-        distances=Matrix(names, names, distance_matrix(project)) if frozen else project.distances,
-        settings=replace(project.settings, model=project.model),
-        sources={},
-    )
+    distances = Matrix(names, names, distance_matrix(project)) if frozen else project.distances
+    locations = tuple(place for place in project.locations if place.name != name)
+    project = with_settings(project, model=project.model)
+    return replace(project, locations=locations, stations=tuple(stations), distances=distances, sources={})
 
 
 def _fix(project: Project, change: Change) -> Project:
@@ -123,13 +112,12 @@ def _rule(project: Project, change: Change) -> Project:
         raise InputError(f'"{change.kind}" needs {"one other station" if pair else "a location or zone"}.')
     choices = project.station_names if pair else [*project.location_names, *(place.zone for place in project.locations)]
     other = tuple(_known(item, choices, "station" if pair else "location or zone") for item in change.items)
-    return replace(
-        project, rules=(*project.rules, Rule(RuleKind(change.kind), station, other, _amount(change) if pair else None))
-    )
+    rule = Rule(RuleKind(change.kind), station, other, _amount(change) if pair else None)
+    return replace(project, rules=(*project.rules, rule))
 
 
 def _max_moves(project: Project, change: Change) -> Project:
-    return replace(project, settings=replace(project.settings, max_moves=int(_amount(change, whole=True))))
+    return with_settings(project, max_moves=int(_amount(change, whole=True)))
 
 
 class Effect(NamedTuple):
@@ -212,18 +200,15 @@ def copied(project: Project, name: str, new: str) -> Project:
 
 def renamed(project: Project, old: str, new: str) -> Project:
     _free_name(without_scenario(project, old), new)
-    return replace(
-        project,
-        scenarios=tuple(replace(each, name=new) if each.name == old else each for each in project.scenarios),
-        layouts=tuple(replace(kept, scenario=new) if kept.scenario == old else kept for kept in project.layouts),
-    )
+    scenarios = tuple(replace(each, name=new) if each.name == old else each for each in project.scenarios)
+    layouts = tuple(replace(kept, scenario=new) if kept.scenario == old else kept for kept in project.layouts)
+    return replace(project, scenarios=scenarios, layouts=layouts)
 
 
 def without_scenario(project: Project, name: str) -> Project:
+    scenarios = tuple(scenario for scenario in project.scenarios if scenario.name != name)
     return replace(
-        project,
-        scenarios=tuple(scenario for scenario in project.scenarios if scenario.name != name),
-        layouts=tuple(kept for kept in project.layouts if kept.scenario != name),
+        project, scenarios=scenarios, layouts=tuple(kept for kept in project.layouts if kept.scenario != name)
     )
 
 

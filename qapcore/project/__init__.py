@@ -15,4 +15,5 @@ from qapcore.project.records import (
     Scenario,
     Settings,
     Station,
+    with_settings,
 )

@@ -1,8 +1,8 @@
 """A project as the user thinks of it: names and tables. Nothing here knows a file format or a method."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -58,6 +58,10 @@ class Station:
     count: int = 1
     fixed: bool = False
     move_cost: float | None = None
+
+    def standing_at(self, places: Iterable[str]) -> "Station":
+        """One without a place cannot be fixed."""
+        return replace(self, current=(current := tuple(places)), fixed=self.fixed and bool(current))
 
 
 @dataclass(frozen=True)
@@ -211,6 +215,10 @@ class Project:
         if all(location.capacity is None for location in self.locations):
             return "single"
         return "shared" if self.settings.zone_cost is None else "spread"
+
+
+def with_settings(project: Project, **settings: Any) -> Project:
+    return replace(project, settings=replace(project.settings, **settings))
 
 
 class Copy(NamedTuple):
