@@ -10,21 +10,18 @@ FORMAT_VERSION = 1
 VERSION_LABEL = "Format version"
 GUIDE_TITLE = "How to fill this in"
 CORNERS = {"Flows": "From \\ To", "Distances": "From \\ To", "Placement costs": "Station \\ Location"}
+HEADERS = {
+    "Programs": ("Program", "Members", "Sequence", "Batch size"),
+    "Stations": ("Station", "Name", "Current location", "Area", "Count", "Fixed", "Move cost"),
+    "Locations": ("Location", "X", "Y", "Floor", "Capacity", "Zone"),
+    "Rules": ("Rule", "Station", "Other", "Distance"),
+    "Settings": ("Setting", "Value", "Meaning"),
+}
+_EFFORT = ("Seed", "Threads", "Iterations", "Seconds")
 OWN_SHEETS = {
     "Scenarios": ("Scenario", "Change", "Name", "Number", "Items"),
     "Layouts": ("Scenario", "Layout", "Station", "Location"),
-    "Runs": (
-        "Scenario",
-        "Layout",
-        "Seed",
-        "Threads",
-        "Iterations",
-        "Seconds",
-        "Lower bound",
-        "Proven",
-        "Parameters",
-        "Check",
-    ),
+    "Runs": ("Scenario", "Layout", *_EFFORT, "Lower bound", "Proven", "Parameters", "Check"),
     "Drawings": ("Sheet", "Floor", "Stairs or lift", "Picture"),
 }
 # Each setting's field, and what it means.

@@ -52,9 +52,8 @@ class Book:
         if not style and (value is None or type(value) in (int, float)):
             return value
         # Excel reads _x0041_ as A unless the underscore is itself escaped.
-        cell = WriteOnlyCell(
-            sheet, re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", value) if isinstance(value, str) else value
-        )
+        escaped = re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", value) if isinstance(value, str) else value
+        cell = WriteOnlyCell(sheet, escaped)
         if isinstance(value, str):
             cell.data_type = "s"
             # The prefix keeps it text even if the cell is edited.
@@ -81,28 +80,15 @@ class Book:
         for number, row in enumerate([header, *body], 1):
             texts = [(value, width) for value, width in zip(row, widths, strict=False) if isinstance(value, str)]
             # Not every program fits a row to its wrapped text.
-            lines = max(
-                (math.ceil(1.1 * text_width(text) / (width - 3)) for text, width in texts if len(text) > NEVER_WRAPS),
-                default=1,
-            )
+            heights = (1.1 * text_width(text) / (width - 3) for text, width in texts if len(text) > NEVER_WRAPS)
+            lines = math.ceil(max(heights, default=1))
             if lines > 1 and not hidden:
                 sheet.row_dimensions[number].height = min(LINE_POINTS * lines, 400)
             if number == 1:
-                sheet.append(
-                    [
-                        self.cell(sheet, text, alignment=_RIGHT if right else _TEXT, **_HEADER)
-                        for text, right in zip(row, numeric, strict=True)
-                    ]
-                )
+                styles = [{"alignment": _RIGHT if right else _TEXT, **_HEADER} for right in numeric]
             else:
-                sheet.append(
-                    [
-                        self.cell(
-                            sheet, value, **({"alignment": _TEXT} if isinstance(value, str) and not hidden else {})
-                        )
-                        for value in row
-                    ]
-                )
+                styles = [{"alignment": _TEXT} if isinstance(value, str) and not hidden else {} for value in row]
+            sheet.append([self.cell(sheet, value, **style) for value, style in zip(row, styles, strict=True)])
 
     def matrix(self, name: str, corner: str, rows: Sequence[str], columns: Sequence[str], values: Any) -> None:
         self.table(name, [corner, *columns], ([label, *row] for label, row in zip(rows, values.tolist(), strict=True)))

@@ -1,40 +1,25 @@
 """A small workbook to overwrite, which explains itself and can be solved as it stands."""
 
 from qapcore.floor import aisle_floor
-from qapcore.saving.format import GUIDE_TITLE, SETTINGS
+from qapcore.saving.format import GUIDE_TITLE, HEADERS, SETTINGS
 from qapcore.saving.sheets import Book
-from qapcore.saving.writer import LOCATION_HEADER, STATION_HEADER, draw_floor
+from qapcore.saving.writer import draw_floor
 
-_GUIDE = [
-    (
-        "Programs",
-        "The only sheet that you need. For each program: how many follow it in a period, and its stations in order.",
-    ),
-    (
-        "Stations",
-        "Where each station stands now, so that the saving can be shown. Fixed: yes keeps it there. Count: how "
-        "many there are of it.",
-    ),
-    (
-        "Floor",
-        "Draw your floor in cells, to get walking distances. Or delete this sheet, and give X and Y in "
-        "Locations, or fill in Distances.",
-    ),
-    (
-        "Locations",
-        "Optional. X and Y stand in for a drawing. With a Capacity here and an Area in Stations, stations share "
-        "locations.",
-    ),
-    (
-        "Distances",
-        "Optional. Measured distances, one pair to a row. If filled in, they are used in place of the drawing.",
-    ),
-    (
-        "Rules",
-        "Optional. only at, never at (Other: locations or a zone); within, apart (Other: a station, with a Distance).",
-    ),
-    ("Settings", "Optional. Units, and what walking and moving cost."),
-]
+_GUIDE = {
+    "Programs": "The only sheet that you need. For each program: how many follow it in a period, and its stations "
+    "in order.",
+    "Stations": "Where each station stands now, so that the saving can be shown. Fixed: yes keeps it there. Count: how "
+    "many there are of it.",
+    "Floor": "Draw your floor in cells, to get walking distances. Or delete this sheet, and give X and Y in "
+    "Locations, or fill in Distances.",
+    "Locations": "Optional. X and Y stand in for a drawing. With a Capacity here and an Area in Stations, stations "
+    "share locations.",
+    "Distances": "Optional. Measured distances, one pair to a row. If filled in, they are used in place of the "
+    "drawing.",
+    "Rules": "Optional. only at, never at (Other: locations or a zone); within, apart (Other: a station, with a "
+    "Distance).",
+    "Settings": "Optional. Units, and what walking and moving cost.",
+}
 _LEGEND = (
     "Legend",
     "# or a dark fill is a wall.",
@@ -48,23 +33,18 @@ _LEGEND = (
 
 def template_bytes() -> bytes:
     book = Book()
-    book.table("Read me", (GUIDE_TITLE, "Replace the examples with your own"), _GUIDE)
-    programs = [
-        ("Cardio", 12, "Bike > Rower > Mat"),
-        ("Legs", 7, "Bike > Squat > Mat"),
-        ("Full body", 30, "Rower > Bench > Squat > Bike"),
-    ]
-    book.table("Programs", ("Program", "Members", "Sequence", "Batch size"), programs)
+    book.table("Read me", (GUIDE_TITLE, "Replace the examples with your own"), _GUIDE.items())
+    programs = [("Cardio", 12, "Bike > Rower > Mat"), ("Legs", 7, "Bike > Squat > Mat")]
+    programs += [("Full body", 30, "Rower > Bench > Squat > Bike")]
+    book.table("Programs", HEADERS["Programs"], programs)
     homes = {"Bike": "A1", "Rower": "B3", "Bench": "A2", "Squat": "A3", "Mat": "B1"}
-    book.table("Stations", STATION_HEADER, [(station, None, place) for station, place in homes.items()])
+    book.table("Stations", HEADERS["Stations"], [(station, None, place) for station, place in homes.items()])
     draw_floor(book, "Floor", aisle_floor("Floor", rows=2, columns=3, size=2, aisle=2), _LEGEND)
-    book.table("Locations", LOCATION_HEADER, [])
+    book.table("Locations", HEADERS["Locations"], [])
     book.table("Distances", ("From", "To", "Distance"), [])
-    book.table("Rules", ("Rule", "Station", "Other", "Distance"), [])
+    book.table("Rules", HEADERS["Rules"], [])
     values = {"Distance unit": "m", "Period": "day", "Cell size": 1}
     book.table(
-        "Settings",
-        ("Setting", "Value", "Meaning"),
-        [(name, values.get(name), help) for name, (_, help) in SETTINGS.items()],
+        "Settings", HEADERS["Settings"], [(name, values.get(name), help) for name, (_, help) in SETTINGS.items()]
     )
     return book.as_bytes()

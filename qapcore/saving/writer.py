@@ -11,7 +11,7 @@ from qapcore.base import cell_name
 from qapcore.changes.scenarios import BASE
 from qapcore.floor import AISLE, WALL, Floor, cells_by_mark
 from qapcore.project import Project, Settings
-from qapcore.saving.format import CORNERS, FORMAT_VERSION, OWN_SHEETS, SETTINGS, VERSION_LABEL, joined
+from qapcore.saving.format import CORNERS, FORMAT_VERSION, HEADERS, OWN_SHEETS, SETTINGS, VERSION_LABEL, joined
 from qapcore.saving.sheets import Book
 from qapcore.version import __version__
 
@@ -23,54 +23,31 @@ _MARK = {
     "font": Font("Calibri", 8),
     "alignment": Alignment("center", "center", shrink_to_fit=True),
 }
-STATION_HEADER = ("Station", "Name", "Current location", "Area", "Count", "Fixed", "Move cost")
-LOCATION_HEADER = ("Location", "X", "Y", "Floor", "Capacity", "Zone")
 
 
 def tidy_tables(project: Project) -> dict[str, tuple[tuple[str, ...], list[Row]]]:
     """The header and rows of each sheet that is a list."""
     defaults = Settings()
-    given = [
-        (name, getattr(project.settings, field), help)
-        for name, (field, help) in SETTINGS.items()
-        if getattr(project.settings, field) != getattr(defaults, field)
-    ]
-    return {
-        "Programs": (
-            ("Program", "Members", "Sequence", "Batch size"),
-            [
-                (p.name, p.members, joined(p.sequence), None if p.batch_size == 1 else p.batch_size)
-                for p in project.programs
-            ],
-        ),
-        "Stations": (
-            STATION_HEADER,
-            [
-                (
-                    s.name,
-                    s.title,
-                    joined(s.current),
-                    s.area,
-                    None if s.count == 1 else s.count,
-                    "yes" * s.fixed,
-                    s.move_cost,
-                )
-                for s in project.stations
-            ],
-        ),
-        "Locations": (LOCATION_HEADER, [(p.name, p.x, p.y, p.floor, p.capacity, p.zone) for p in project.locations]),
-        "Rules": (
-            ("Rule", "Station", "Other", "Distance"),
-            [
-                (r.kind, r.station, joined(r.other) if r.distance is None else r.other[0], r.distance)
-                for r in project.rules
-            ],
-        ),
-        "Settings": (
-            ("Setting", "Value", "Meaning"),
-            [(name, "yes" if value is True else value, help) for name, value, help in given],
-        ),
+    said = {name: getattr(project.settings, field) for name, (field, _) in SETTINGS.items()}
+    given = {name: value for name, value in said.items() if value != getattr(defaults, SETTINGS[name][0])}
+    rows: dict[str, list[Row]] = {
+        "Programs": [(p.name, p.members, joined(p.sequence), _unless_one(p.batch_size)) for p in project.programs],
+        "Stations": [
+            (s.name, s.title, joined(s.current), s.area, _unless_one(s.count), "yes" * s.fixed, s.move_cost)
+            for s in project.stations
+        ],
+        "Locations": [(p.name, p.x, p.y, p.floor, p.capacity, p.zone) for p in project.locations],
+        "Rules": [
+            (r.kind, r.station, joined(r.other) if r.distance is None else r.other[0], r.distance)
+            for r in project.rules
+        ],
+        "Settings": [(name, "yes" if value is True else value, SETTINGS[name][1]) for name, value in given.items()],
     }
+    return {name: (HEADERS[name], own) for name, own in rows.items()}
+
+
+def _unless_one(number: float) -> float | None:
+    return None if number == 1 else number
 
 
 def workbook_bytes(project: Project) -> bytes:
@@ -78,22 +55,15 @@ def workbook_bytes(project: Project) -> bytes:
     for name, (header, rows) in tidy_tables(project).items():
         if rows:
             book.table(name, header, rows)
-    for name, matrix in {
-        "Flows": project.flows,
-        "Distances": project.distances,
-        "Placement costs": project.placement_costs,
-    }.items():
+    for name, matrix in zip(CORNERS, (project.flows, project.distances, project.placement_costs), strict=True):
         if matrix:
             book.matrix(name, CORNERS[name], matrix.rows, matrix.columns, matrix.values)
     own = {"Drawings": _draw_floors(book, project.floors), **_own_tables(project)}
     for name, header in OWN_SHEETS.items():
         if own[name]:
             book.table(name, header, own[name], hidden=name == "Drawings")
-    about = [
-        (VERSION_LABEL, FORMAT_VERSION),
-        ("Saved by", f"qapcore {__version__}"),
-        ("Editing", "Change any sheet. Keep its name, and its header in row 1."),
-    ]
+    about = [(VERSION_LABEL, FORMAT_VERSION), ("Saved by", f"qapcore {__version__}")]
+    about += [("Editing", "Change any sheet. Keep its name, and its header in row 1.")]
     book.table("About", ("About", "This file"), about)
     return book.as_bytes()
 
@@ -148,9 +118,6 @@ def draw_floor(book: Book, name: str, floor: Floor, legend: tuple[str, ...] = ()
             if number == AISLE or (row, column) in covered:
                 line.append("." if number == AISLE and (row, column) in ((0, 0), (rows - 1, columns - 1)) else None)
             else:
-                line.append(
-                    book.cell(sheet, "#", **_WALL)
-                    if number == WALL
-                    else book.cell(sheet, floor.marks[number - 1], **_MARK)
-                )
+                text, style = ("#", _WALL) if number == WALL else (floor.marks[number - 1], _MARK)
+                line.append(book.cell(sheet, text, **style))
         sheet.append([*line, None, *legend[row : row + 1]] if legend else line)
