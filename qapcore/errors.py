@@ -23,3 +23,7 @@ class InfeasibleError(InputError):
 
 class NoLayoutFoundError(InputError):
     """The search ended without a layout. One may still exist."""
+
+
+def too_many(where: str, limit: int, what: str) -> InputError:
+    return InputError(f"{where}: there are more than {limit:,} {what}, which is the limit.")

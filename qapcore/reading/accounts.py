@@ -1,6 +1,7 @@
 """Whatever the user gave is used, or shown as not used."""
 
 import re
+from typing import Any
 
 from qapcore.base import cell_name, counted, listed
 from qapcore.floor import Floor
@@ -17,33 +18,19 @@ _MEANT_TO_COUNT = {
 
 def _unused(table: Table) -> list[Column]:
     """The columns with data that nothing uses. Meaning is this program's own help beside the settings."""
-    return [
-        column
-        for column in table.unused
-        if (table.kind, column.label) != (Kind.SETTINGS, "Meaning") and not column.profile.is_empty
-    ]
+    own = (column for column in table.unused if (table.kind, column.label) != (Kind.SETTINGS, "Meaning"))
+    return [column for column in own if not column.profile.is_empty]
 
 
 def account_of(table: Table) -> Account:
     rows = len(table.lines) + len(table.dropped)
     skipped = +table.skipped if table.kind != Kind.UNUSED else {"the table is not used": rows}
-    columns = {
-        role: (", " if role == ROLES[table.kind].repeated else "+").join(map(table.name_of, table.all(role)))
-        for role in ROLES[table.kind].all
-        if table.all(role)
-    }
+    names = {role: map(table.name_of, table.all(role)) for role in ROLES[table.kind].all if table.all(role)}
+    columns = {role: (", " if role == ROLES[table.kind].repeated else "+").join(own) for role, own in names.items()}
     unused = table.columns if table.kind == Kind.UNUSED else _unused(table)
-    return Account(
-        file=table.grid.file,
-        sheet=table.grid.sheet,
-        range=table.range,
-        read_as=str(table.kind),
-        columns=columns,
-        rows=rows,
-        rows_used=rows - sum(skipped.values()),
-        rows_not_used=dict(skipped),
-        columns_not_used=[table.name_of(column) for column in unused],
-    )
+    where, used = (table.grid.file, table.grid.sheet, table.range), rows - sum(skipped.values())
+    left: dict[str, Any] = {"rows_not_used": dict(skipped), "columns_not_used": list(map(table.name_of, unused))}
+    return Account(*where, read_as=str(table.kind), columns=columns, rows=rows, rows_used=used, **left)
 
 
 def floor_account(floor: Floor, file: str, sheet: str | None) -> Account:
@@ -57,15 +44,12 @@ def report_what_is_left(table: Table, findings: Findings) -> None:
         findings.skip(table.source, "a block of cells that is no known table")
         return
     if (
-        hidden := sum(line in table.grid.hidden_rows for line in table.lines)
-        if table.grid.hidden_rows and not table.turned
-        else 0
+        table.grid.hidden_rows
+        and not table.turned
+        and (hidden := len(table.grid.hidden_rows.intersection(table.lines)))
     ):
-        findings.warn(
-            table.source,
-            f"the sheet has {counted(hidden, 'row')} hidden, by a filter or by hand. Hidden rows are used too: "
-            "delete those that should not count.",
-        )
+        text = f"the sheet has {counted(hidden, 'row')} hidden, by a filter or by hand."
+        findings.warn(table.source, f"{text} Hidden rows are used too: delete those that should not count.")
     if unused := _unused(table):
         findings.skip(table.source, f"the column{'s' * (len(unused) > 1)} {listed(map(table.name_of, unused))}")
     # A column that is passed over may still have been meant to change the answer.

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from qapcore.base import key, limits
-from qapcore.errors import InputError
+from qapcore.errors import too_many
 from qapcore.floor import Floor, Location, cells_by_mark, check_size, drawn_locations, fault_at
 from qapcore.models import model_of
 from qapcore.project import Program, Project, Settings
@@ -19,15 +19,13 @@ from qapcore.reading.shapes.programs import read_programs
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.settings import read_settings
 from qapcore.reading.shapes.visit_log import read_log
-from qapcore.reading.tables import FLOWS, MATRICES, Kind, Table, period_hinted, period_in, unit_in, who_in
+from qapcore.reading.tables import DISTANCES, FLOWS, MATRICES, Kind, Table, period_hinted, period_in, unit_in, who_in
 
 
 def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findings) -> Project:
     """The result is usable only if no error was added to `findings`."""
-    stations, locations = (
-        Register("station", limits.STATIONS, findings, merges),
-        Register("location", limits.LOCATIONS, findings),
-    )
+    stations = Register("station", limits.STATIONS, findings, merges)
+    locations = Register("location", limits.LOCATIONS, findings)
     for table in found.tables:
         _refuse_too_many(table)
     for kind, register in ((Kind.STATIONS, stations), (Kind.LOCATIONS, locations)):
@@ -38,7 +36,7 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
         drop_margins(table, lambda name: stations.find(name) or locations.find(name), findings)
     programs, period = _programs(found, stations, findings)
     matrices.settle_matrices(found.tables, stations, locations, bool(programs), findings)
-    flows = matrices.read_flows(found.tables, stations, findings)
+    flows = [matrices.read_flows(table, stations, findings) for table in found.of(*FLOWS)]
     if not programs and not flows and not findings.errors:
         _refuse_for_no_trips(name, found.tables, findings)
     stated = [one for table in found.of(Kind.LOCATIONS) for one in occupants(table, stations, findings)]
@@ -48,21 +46,15 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
     floors = _floors(found, stations, locations, findings)
     distances = matrices.read_distances(found.tables, locations, findings)
     places = _locations(found, floors, locations, findings)
+    settings = read_settings(found.of(Kind.SETTINGS), _implied(found, period), findings)
     project = Project(
-        programs=tuple(programs),
-        locations=tuple(places.values()),
-        floors=tuple(floors),
-        settings=read_settings(found.of(Kind.SETTINGS), _implied(found, period), findings),
-        name=name,
+        tuple(programs), locations=tuple(places.values()), floors=tuple(floors), settings=settings, name=name
     )
     project = with_stations(project, found, stations, locations, stated, findings)
     for table in (table for table in found.of(Kind.STATIONS) if not model_of(project).sized and not table.literal):
-        if not table.column("area").profile.is_empty:
-            findings.warn(
-                table.where(table.column("area")),
-                "areas are kept, but with one station at each location a layout does not check that a station fits. "
-                "Keep a large one from small locations with a rule.",
-            )
+        if not (areas := table.column("area")).profile.is_empty:
+            text = "areas are kept, but with one station at each location a layout does not check that a station fits."
+            findings.warn(table.where(areas), f"{text} Keep a large one from small locations with a rule.")
     placement = matrices.read_placement(found.tables, stations, locations, findings)
     names, spots = list(stations.first_seen), list(locations.first_seen)
     lengths, faults = matrices.mirrored(distances, spots, findings) if distances else (None, [])
@@ -70,9 +62,8 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
     for zone in zones:
         locations.alias(zone, zone)
     locations.listed_in = "the locations or zones"
-    sources = [
-        table.source for table in found.of(Kind.LOCATIONS) + found.of(Kind.DISTANCE_MATRIX, Kind.DISTANCE_LIST)
-    ] + [floor.source for floor in floors]
+    sources = [one.source for own in (found.of(Kind.LOCATIONS), found.of(*DISTANCES), floors) for one in own]
+    rules = (rule for table in found.of(Kind.RULES) for rule in lists.read_rules(table, stations, locations, findings))
     return replace(
         project,
         locations=tuple(places.get(spot, Location(spot)) for spot in spots),
@@ -80,9 +71,7 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
         distances=lengths,
         distance_faults=tuple(faults),
         placement_costs=matrices.summed(placement, names, spots),
-        rules=tuple(
-            rule for table in found.of(Kind.RULES) for rule in lists.read_rules(table, stations, locations, findings)
-        ),
+        rules=tuple(rules),
         scenarios=saved.read_scenarios(found.own.get("Scenarios"), {*names, *spots, *zones}, findings),
         layouts=saved.read_layouts(found.own.get("Layouts"), found.own.get("Runs"), findings),
         sources={"locations": sources[0]} if sources else {},
@@ -91,20 +80,16 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
 
 def _refuse_for_no_trips(name: str, tables: list[Table], findings: Findings) -> None:
     seen = "; ".join(f"{table.kind} ({table.source})" for table in tables[:6])
-    findings.error(
-        name,
-        "there are no programs or flows. Add a table with the columns Program, Members and Sequence, a log of visits, "
-        f"or a from/to matrix. {f'Found: {seen}.' if seen else 'No table was found.'}",
-    )
-    if wide := [
-        table for table in tables if table.columns[1:] and table.lines and not (table.literal or table.told_kind)
-    ]:
+    seen = f"Found: {seen}." if seen else "No table was found."
+    advice = "Add a table with the columns Program, Members and Sequence, a log of visits, or a from/to matrix."
+    findings.error(name, f"there are no programs or flows. {advice} {seen}")
+    if wide := [one for one in tables if one.columns[1:] and one.lines and not (one.literal or one.told_kind)]:
         ask_what_it_holds(max(wide, key=lambda table: (table.kind == Kind.UNUSED, len(table.lines))))
 
 
 def _refuse_too_many(table: Table) -> None:
     """Before any large work on a table that is plainly past a limit. The registers count exactly, later."""
-    of_places = table.kind in (Kind.LOCATIONS, Kind.DISTANCE_MATRIX, Kind.DISTANCE_LIST)
+    of_places = table.kind in (Kind.LOCATIONS, *DISTANCES)
     noun, limit = ("locations", limits.LOCATIONS) if of_places else ("stations", limits.STATIONS)
     roles = ["from", "location", *["station"] * (table.kind != Kind.ORDER_GRID), *["to"] * (len(table.all("to")) == 1)]
     for column in (column for role in roles for column in table.all(role)):
@@ -112,7 +97,7 @@ def _refuse_too_many(table: Table) -> None:
         for value in column.profile.values():
             seen.add(key(str(value)))
             if len(seen) > 1.1 * limit:
-                raise InputError(f"{table.source}: there are more than {limit:,} {noun}, which is the limit.")
+                raise too_many(table.source, limit, noun)
 
 
 def _programs(found: Found, stations: Register, findings: Findings) -> tuple[list[Program], str | None]:
@@ -127,16 +112,10 @@ def _implied(found: Found, period: str | None) -> Settings:
     """The period, the unit and who walks, as far as headers and titles give them away."""
     if found.literal:
         return Settings()
-    used = [table for table in found.tables if table.kind != Kind.UNUSED]
+    used = [table for table in found.tables if table.kind not in (Kind.UNUSED, Kind.PROGRAM_COLUMNS)]
 
     def headers(*roles: str) -> list[str]:
-        return [
-            column.label
-            for table in used
-            if table.kind != Kind.PROGRAM_COLUMNS
-            for role in roles
-            for column in table.all(role)
-        ]
+        return [column.label for table in used for role in roles for column in table.all(role)]
 
     def titles(*wanted: Kind) -> list[str]:
         return [text for table in found.of(*wanted) for text in (table.columns[0].label, table.title, table.grid.name)]
@@ -145,15 +124,10 @@ def _implied(found: Found, period: str | None) -> Settings:
         *map(period_hinted, headers("visits", "members", "trips")),
         *map(period_in, titles(Kind.MEMBERS, *FLOWS)),
     ]
-    lengths = map(unit_in, headers("distance", "x") + titles(Kind.DISTANCE_MATRIX, Kind.DISTANCE_LIST))
-    return Settings(
-        period=period or next(filter(None, periods), None),
-        distance_unit=next(filter(None, lengths), None),
-        who_walks=next(
-            filter(None, map(who_in, headers("members", "person", "program", "visit"))),
-            "people" if headers("visit") else "members",
-        ),
-    )
+    lengths = map(unit_in, headers("distance", "x") + titles(*DISTANCES))
+    period, unit = period or next(filter(None, periods), None), next(filter(None, lengths), None)
+    who = next(filter(None, map(who_in, headers("members", "person", "program", "visit"))), None)
+    return Settings(period=period, distance_unit=unit, who_walks=who or ("people" if headers("visit") else "members"))
 
 
 def _floors(found: Found, stations: Register, locations: Register, findings: Findings) -> list[Floor]:
@@ -179,11 +153,8 @@ def _stated_links(found: Found) -> set[str]:
 
 
 def _locations(found: Found, floors: list[Floor], locations: Register, findings: Findings) -> dict[str, Location]:
-    places = {
-        place.name: place
-        for table in found.of(Kind.LOCATIONS)
-        for place in lists.read_locations(table, "location", findings)
-    }
+    read = (lists.read_locations(table, "location", findings) for table in found.of(Kind.LOCATIONS))
+    places = {place.name: place for own in read for place in own}
     for table in (table for table in found.of(Kind.STATIONS) if table.all("x") and not places):
         role = "current location" if table.all("current location") else "station"
         for at, place in enumerate(lists.read_locations(table, role, findings)):

@@ -29,9 +29,8 @@ def carried_over(read: Project, edited: Project, reread: Project, merges: Mappin
     rules = [rule for rule in reread.rules if rule in edited.rules or rule not in read.rules]
     rules += [rule for rule in edited.rules if rule not in (*read.rules, *rules)]
     if lost := [rule for rule in rules if not {*rule.stations} <= {*project.station_names}]:
-        warnings.append(
-            f"These rules name a station that is no longer read, and were left out: {listed(map(str, lost))}."
-        )
+        names = listed(map(str, lost))
+        warnings.append(f"These rules name a station that is no longer read, and were left out: {names}.")
     warnings += _losses(edited, project)
     kept = tuple(rule for rule in rules if rule not in lost)
     return replace(project, rules=kept, name=edited.name, accounts=reread.accounts, warnings=tuple(warnings))
@@ -63,9 +62,7 @@ def _with_stations(project: Project, read: Project, edited: Project, reread: Pro
         for new in reread.stations
         if new.name in now or new.name not in before or new.name in used or project.flows
     }
-    stations |= {
-        name: own for name, own in now.items() if name not in stations and (name not in before or name in used)
-    }
+    stations |= {name: now[name] for name in now if name not in stations and (name not in before or name in used)}
     there = {*project.location_names}
     homes = {name: [place for place in station.current if place in there] for name, station in stations.items()}
     project = with_current(replace(project, stations=tuple(stations.values())), homes)
@@ -83,26 +80,18 @@ def _renamed(project: Project, merges: Mapping[str, str]) -> Project:
         return tuple(merges.get(name, name) for name in names)
 
     def change(old: Change) -> Change:
-        return replace(
-            old,
-            name=old.name if old.kind in _ABOUT_A_PROGRAM else merges.get(old.name, old.name),
-            items=spelt(old.items),
-        )
+        name = old.name if old.kind in _ABOUT_A_PROGRAM else merges.get(old.name, old.name)
+        return replace(old, name=name, items=spelt(old.items))
 
     stations = {station.name: station for station in project.stations if station.name not in merges}
     for gone in (station for station in project.stations if station.name in merges):
         name = merges[gone.name]
         stations[name] = _by_field(Station(name), stations.get(name, Station(name)), replace(gone, name=name))
-    return replace(
-        project,
-        stations=tuple(stations.values()),
-        programs=tuple(replace(program, sequence=spelt(program.sequence)) for program in project.programs),
-        rules=tuple(
-            replace(rule, station=merges.get(rule.station, rule.station), other=spelt(rule.other))
-            for rule in project.rules
-        ),
-        scenarios=tuple(replace(one, changes=tuple(map(change, one.changes))) for one in project.scenarios),
-        layouts=tuple(
-            replace(kept, places=tuple(own for own in kept.places if own[0] not in merges)) for kept in project.layouts
-        ),
+    rules = (
+        replace(one, station=merges.get(one.station, one.station), other=spelt(one.other)) for one in project.rules
     )
+    kept = (replace(one, places=tuple(own for own in one.places if own[0] not in merges)) for one in project.layouts)
+    programs = tuple(replace(program, sequence=spelt(program.sequence)) for program in project.programs)
+    scenarios = tuple(replace(one, changes=tuple(map(change, one.changes))) for one in project.scenarios)
+    project = replace(project, stations=tuple(stations.values()), programs=programs, scenarios=scenarios)
+    return replace(project, rules=tuple(rules), layouts=tuple(kept))

@@ -28,10 +28,8 @@ def _register(noun: str, names: Iterable[str], limit: int, findings: Findings) -
 
 def with_table(project: Project, sheet: str, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> Project:
     """The project with one of the EDITABLE tidy tables replaced. Raises InputError with each faulty cell."""
-    cells = [
-        [BLANK if cell is None or cell != cell else tidy(cell) if isinstance(cell, str) else cell for cell in row]
-        for row in rows
-    ]
+    tidied = ([tidy(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+    cells = [[BLANK if cell is None or cell != cell else cell for cell in row] for row in tidied]
     findings = Findings()
     table = saved.literal_table(Grid(f"{sheet} table", None, [list(header), *cells]), sheet)
     assert table

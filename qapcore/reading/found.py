@@ -23,9 +23,8 @@ class Found:
         texts = [cell for grid in self.drawings for row in grid.rows for cell in row]
         for table in (*tables, *self.own.values()):
             if table.kind in MATRICES:
-                texts += (
-                    [] if is_total(name) else [*table.column("from").values, *(one.header for one in table.columns)]
-                )
+                labels = [*table.column("from").values, *(one.header for one in table.columns)]
+                texts += [] if is_total(name) else labels
             elif table.kind not in (Kind.SETTINGS, Kind.MEMBERS, Kind.STATIONS) or not is_total(name):
                 used = {one for role, own in table.roles.items() if role not in ("program", "time") for one in own}
                 texts += [value for column in used for value in (column.header, *column.profile.values())]

@@ -47,9 +47,8 @@ def refusal(table: Table, question: Question) -> str:
     columns = [answer.label for answer in question.answers if answer.names_columns]
     choice = f" It may be {listed(columns, MOST_HEADERS_LISTED, joint='or')}." if columns else ""
     line = option_line(table, first._replace(roles=likely))
-    instead = "".join(
-        f"  or, for {one.label.lower()}: {option_line(table, one)}" for one in others if not one.names_columns
-    )
+    ways = (one for one in others if not one.names_columns)
+    instead = "".join(f"  or, for {one.label.lower()}: {option_line(table, one)}" for one in ways)
     return f"{table.source}: {question.text}{choice} To say so: {line}{instead}"
 
 

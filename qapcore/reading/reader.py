@@ -1,5 +1,6 @@
 """The stages of reading, in order: files to grids, grids to tables, the user's corrections, tables to a project."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -23,7 +24,7 @@ from qapcore.reading.roles.together import settle
 from qapcore.reading.roles.weighing import assume
 from qapcore.reading.shapes import saved
 from qapcore.reading.shapes.floor_sheet import is_drawing
-from qapcore.reading.tables import DEMAND, ROLES, Content, Fit, Kind, Question, Table
+from qapcore.reading.tables import DEMAND, MATRICES, ROLES, Content, Fit, Kind, Question, Table
 from qapcore.reading.telling import Telling, apply
 from qapcore.saving.format import GUIDE_TITLE
 
@@ -149,17 +150,12 @@ def _check_table(table: Table, others: list[Table], findings: Findings) -> None:
         findings.warn(table.source, doubt.text + other)
     tidy_name = next((name for name in saved.TIDY_SHEETS if key(name) == key(table.grid.name.replace("-", " "))), None)
     if table.kind == Kind.UNUSED:
-        if (
-            tidy_name
-            and not table.told_kind
-            and all(other.kind == Kind.UNUSED for other in others if other.grid is table.grid)
-        ):
+        nothing_read = all(other.kind == Kind.UNUSED for other in others if other.grid is table.grid)
+        if tidy_name and nothing_read and not table.told_kind:
             header, kind = saved.TIDY_SHEETS[tidy_name]
-            needs = (
-                "labels along its top row and down its first column, with numbers between"
-                if "\\" in header
-                else f"columns headed {listed(dict.fromkeys([header, *map(str.capitalize, ROLES[kind][0])]))}"
-            )
+            needs = f"columns headed {listed(dict.fromkeys([header, *map(str.capitalize, ROLES[kind].needed)]))}"
+            if kind in MATRICES:
+                needs = "labels along its top row and down its first column, with numbers between"
             findings.error(table.source, f"this was not understood. A table of {tidy_name.lower()} needs {needs}.")
         return
     if missing := [role for role in ROLES[table.kind].needed if not table.all(role)]:
@@ -175,17 +171,13 @@ def _check_overflow(table: Table, findings: Findings) -> None:
     if not grid.separator or grid.body or not table.headed or table.turned or not headed or table.all("to")[1:]:
         return
     beyond = headed[-1].index + 1
-    runs_on = headed[-1] in table.all("sequence") and not any(
-        ">" in str(grid.at(line, beyond)) or "→" in str(grid.at(line, beyond)) for line in table.lines
-    )
+    has_arrow = any(re.search("[>→]", str(grid.at(line, beyond))) for line in table.lines)
+    runs_on = headed[-1] in table.all("sequence") and not has_arrow
     if headed[-1] not in table.unused and not runs_on and grid.at(table.top, beyond) == BLANK:
         for line in table.lines:
             if len(grid.rows[line]) > max(beyond, len(grid.rows[table.top])) and grid.rows[line][beyond] != BLANK:
-                findings.error(
-                    grid.where(line, beyond),
-                    "this row has more cells than the header. Put quotation marks around a value with a "
-                    f'"{grid.separator}" in it.',
-                )
+                advice = f'Put quotation marks around a value with a "{grid.separator}" in it.'
+                findings.error(grid.where(line, beyond), f"this row has more cells than the header. {advice}")
 
 
 def _assembled(name: str, found: Found, telling: Telling, findings: Findings) -> Project | None:

@@ -54,12 +54,9 @@ class Telling:
             old = Correction()
         moved = {index for role, indexes in answer.roles.items() if role != "time" for index in indexes}
         regrouped = answer.roles.keys() & {*GROUP_ROLES}
-        kept = {
-            role: left
-            for role, indexes in old.roles.items()
-            if ((left := tuple(at for at in indexes if at not in moved or role == "time")) or not indexes)
-            and not (regrouped and role in GROUP_ROLES)
-        }
+        roles = {role: own for role, own in old.roles.items() if not (regrouped and role in GROUP_ROLES)}
+        left = {role: tuple(at for at in own if at not in moved or role == "time") for role, own in roles.items()}
+        kept = {role: own for role, own in left.items() if own or not roles[role]}
         kind = answer.kind or old.kind
         fits = kind and answer.roles.keys() <= {*ROLES[kind].all, UNUSED}
         correction = Correction(kind if fits else None, {**kept, **answer.roles})
@@ -86,65 +83,50 @@ class Telling:
 
     @classmethod
     def from_json(cls, given: Mapping[str, Any]) -> "Telling":
-        corrections = {
-            table: Correction(
-                one["kind"] and Kind(one["kind"]), {role: tuple(own) for role, own in one["roles"].items()}
-            )
-            for table, one in given["corrections"].items()
-        }
+        corrections = {}
+        for table, one in given["corrections"].items():
+            roles = {role: tuple(own) for role, own in one["roles"].items()}
+            corrections[table] = Correction(one["kind"] and Kind(one["kind"]), roles)
         return cls(**{**given, "corrections": corrections})
 
 
 def role_named(text: str) -> str:
     roles = {key(role): role for role in ALL_ROLES} | {"unused": UNUSED}
     if (role := roles.get(key(re.sub("[-_]", " ", text)))) is None:
-        raise InputError(
-            f'"{text}" is no role of a column.{suggestion(text, ALL_ROLES)} The roles are {listed(ALL_ROLES, 99, "")}.'
-        )
+        hint = suggestion(text, ALL_ROLES)
+        raise InputError(f'"{text}" is no role of a column.{hint} The roles are {listed(ALL_ROLES, 99, "")}.')
     return role
 
 
 def apply(telling: Telling, tables: Sequence[Table], findings: Findings) -> None:
     """Weigh again each table that the user spoke of."""
     wanted = {role_named(role): str(header) for role, header in telling.columns.items()}
-    # A sequence over several columns is a station in each.
-    if (
-        "+" in wanted.get("sequence", "")
-        and "station" not in wanted
-        and all(key(one.label) != key(wanted["sequence"]) for table in tables for one in table.columns)
-    ):
-        wanted["station"] = wanted.pop("sequence")
     labels = {key(column.label) for table in tables for column in table.columns}
+    # A sequence over several columns is a station in each.
+    if "+" in wanted.get("sequence", "") and "station" not in wanted and key(wanted["sequence"]) not in labels:
+        wanted["station"] = wanted.pop("sequence")
     corrections = {**dict(_told_kinds(telling.tables, tables)), **telling.corrections}
     for table in tables:
         named = dict(_named_columns(table, wanted, labels))
         if correction := corrections.get(table.id):
             _tell(table, {**named, **correction.roles}, correction.kind, wholly=True)
             if correction.kind != Kind.UNUSED and not table.told.keys() >= correction.roles.keys():
-                told = (
-                    f'"{table.name_of(one)}" as the {role}'
-                    for role, own in correction.roles.items()
-                    for one in table.by_index(own)
-                )
-                findings.error(
-                    table.source, f"no reading of this table has {listed(told, quote='')}. Say what it holds, too."
-                )
+                columns = ((one, role) for role, own in correction.roles.items() for one in table.by_index(own))
+                told = listed((f'"{table.name_of(one)}" as the {role}' for one, role in columns), quote="")
+                findings.error(table.source, f"no reading of this table has {told}. Say what it holds, too.")
         elif any(named.values()) or named.keys() & {*ROLES[table.kind].all}:
             _tell(table, named, None, wholly=len(named) == len(wanted))
     for role, header in wanted.items():
         holders = [table for table in tables if role in dict(_named_columns(table, {role: header}, labels))]
         if not holders:
             hint = suggestion(header, (column.label for table in tables for column in table.columns))
+            headers = headers_of(tables) or "missing"
             findings.errors.append(
-                f'No table has a column "{header}" to be the {role}.{hint} '
-                f"The headers are {headers_of(tables) or 'missing'}."
+                f'No table has a column "{header}" to be the {role}.{hint} The headers are {headers}.'
             )
         elif header and not any(role in table.told for table in holders):
-            findings.error(
-                holders[0].source,
-                f'no reading of this table has "{header}" as the {role}. Say what its other columns are as well: '
-                f"they are {headers_of(holders[:1])}.",
-            )
+            advice = f"Say what its other columns are as well: they are {headers_of(holders[:1])}."
+            findings.error(holders[0].source, f'no reading of this table has "{header}" as the {role}. {advice}')
 
 
 def _told_kinds(words: Mapping[str, str], tables: Sequence[Table]) -> Iterator[tuple[str, Correction]]:
@@ -153,14 +135,11 @@ def _told_kinds(words: Mapping[str, str], tables: Sequence[Table]) -> Iterator[t
             raise InputError(f'A table cannot be told to be "{word}". It can be {listed(TABLE_WORDS, joint="or")}.')
         meant = [one for one in tables if key(name) in map(key, (one.grid.file, one.grid.name, one.id, one.source))]
         if not meant:
-            raise InputError(
-                f'There is no table "{name}". There are {listed((one.id for one in tables), 20) or "none"}.'
-            )
+            known = listed((one.id for one in tables), 20) or "none"
+            raise InputError(f'There is no table "{name}". There are {known}.')
         for table in meant:
-            is_list = table.kind not in MATRICES and (
-                table.kind != Kind.UNUSED or len(table.columns) < NARROWEST_MATRIX
-            )
-            yield table.id, Correction(kinds[is_list])
+            is_matrix = table.kind in MATRICES or (table.kind == Kind.UNUSED and len(table.columns) >= NARROWEST_MATRIX)
+            yield table.id, Correction(kinds[0 if is_matrix else 1])
 
 
 def _named_columns(table: Table, wanted: Mapping[str, str], labels: set[str]) -> Iterator[tuple[str, tuple[int, ...]]]:
@@ -189,7 +168,6 @@ def _tell(table: Table, told: Told, kind: Kind | None, wholly: bool) -> None:
         assume(trial, kind or table.kind)
     table.told, table.told_kind = told, kind
     table.adopt(trial)
-    if kind or (
-        wholly and (table.fit >= Fit.LIKELY or (not table.questions and told.keys() >= {*ROLES[table.kind].needed}))
-    ):
+    complete = not table.questions and told.keys() >= {*ROLES[table.kind].needed}
+    if kind or (wholly and (table.fit >= Fit.LIKELY or complete)):
         table.fit = max(table.fit, Fit.SURE)

@@ -33,9 +33,8 @@ class ArrowTexts(Texts):
         for number in np.unique(chunks).tolist():
             chunk, own = self.array.chunk(number), chunks == number
             inside = (positions[own] - ends[number] + len(chunk)).astype(np.int64)
-            texts[own] = chunk.take(
-                pa.Array.from_buffers(pa.int64(), len(inside), [None, pa.py_buffer(inside)])
-            ).to_pylist()
+            indices = pa.Array.from_buffers(pa.int64(), len(inside), [None, pa.py_buffer(inside)])
+            texts[own] = chunk.take(indices).to_pylist()
         return list(map(str.strip, texts))
 
     def coded(self) -> Coded:
@@ -48,9 +47,8 @@ class ArrowTexts(Texts):
 
     def find(self, wanted: Collection[Any]) -> list[int]:
         pattern = "|".join(re.escape(text).replace("\\ ", " ") for text in wanted if isinstance(text, str))
-        return list(
-            compute.indices_nonzero(compute.match_substring_regex(self.array, rf"^\s*(?:{pattern})\s*$")).to_pylist()
-        )
+        matches = compute.match_substring_regex(self.array, rf"^\s*(?:{pattern})\s*$")
+        return list(compute.indices_nonzero(matches).to_pylist())
 
     def groups(self, pattern: str) -> dict[str, Coded]:
         """If all texts are the first with other digits, its groups' places serve for all, which is much faster."""
@@ -61,8 +59,8 @@ class ArrowTexts(Texts):
         if found and compute.all(compute.match_substring_regex(self.array, f"^{shape}$")).as_py():
             raw, spans = self.array.cast(pa.binary()), {name: found.span(name) for name in found.groupdict()}
             parts = {
-                name: compute.binary_slice(raw, max(start, 0), max(end, 0)).cast(pa.string())
-                for name, (start, end) in spans.items()
+                name: compute.binary_slice(raw, *np.maximum(span, 0).tolist()).cast(pa.string())
+                for name, span in spans.items()
             }
         else:
             groups = compute.extract_regex(compute.utf8_trim_whitespace(self.array), pattern)

@@ -16,9 +16,8 @@ _ONLY_NUMBERS = re.compile(rb"\s*\d+[ \d.\r]*\n[\s\d.eE+-]*")
 
 
 def looks_like_benchmark(name: str, data: bytes) -> bool:
-    return name.lower().endswith(BENCHMARKS) or (
-        name.lower().endswith(".txt") and bool(_ONLY_NUMBERS.fullmatch(data[:4000]))
-    )
+    only_numbers = name.lower().endswith(".txt") and _ONLY_NUMBERS.fullmatch(data[:4000])
+    return bool(only_numbers) or name.lower().endswith(BENCHMARKS)
 
 
 def read_benchmark(name: str, data: bytes) -> Project:
@@ -30,10 +29,8 @@ def read_benchmark(name: str, data: bytes) -> Project:
     cordeau = len(lines[0]) == LONGEST_HEADER and _nearer_to_cordeau(stations, numbers[1], len(numbers))
     locations = int(numbers[1]) if cordeau else stations
     if stations > limits.STATIONS or not 0 < locations <= limits.LOCATIONS:
-        raise InputError(
-            f"{name}: {stations:,} stations and {locations:,} locations; the limit is {limits.STATIONS:,} stations "
-            f"and {limits.LOCATIONS:,} locations."
-        )
+        most = f"{limits.STATIONS:,} stations and {limits.LOCATIONS:,} locations"
+        raise InputError(f"{name}: {stations:,} stations and {locations:,} locations; the limit is {most}.")
     sizes = [stations**2, locations**2, *([stations * locations, stations, locations] if cordeau else [])]
     before = len(numbers) - sum(sizes)
     header = _header_length(lines)

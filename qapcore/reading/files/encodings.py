@@ -75,18 +75,13 @@ def codec_of(source: Source, encoding: str | None, findings: Findings) -> str:
         return codec
     if encoding or codec != "utf-8" or data.startswith(codecs.BOM_UTF8) or _partly_utf8(data, fault):
         line, label = data.count(b"\n", 0, fault) + 1, encoding or label_of(codec)
-        raise EncodingError(
-            f"{source.name}, row {line}: this is not {ENCODINGS.get(label, label)} text. The file may be cut "
-            "short, or mix two encodings."
-        )
+        fault_text = f"{source.name}, row {line}: this is not {ENCODINGS.get(label, label)} text."
+        raise EncodingError(f"{fault_text} The file may be cut short, or mix two encodings.")
     from qapcore.reading.files.code_pages import guess_code_page
 
     codec = guess_code_page(data)
-    findings.warn(
-        source.name,
-        f"the encoding is not stated, and {ENCODINGS[codec]} ({codec}) was guessed. If letters look wrong, "
-        "choose another, which on the command line is --encoding.",
-    )
+    advice = "If letters look wrong, choose another, which on the command line is --encoding."
+    findings.warn(source.name, f"the encoding is not stated, and {ENCODINGS[codec]} ({codec}) was guessed. {advice}")
     return codec
 
 

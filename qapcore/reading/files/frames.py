@@ -6,24 +6,14 @@ from typing import Any
 import numpy as np
 
 from qapcore.base import limits, listed, suggestion
-from qapcore.errors import InputError
+from qapcore.errors import InputError, too_many
 from qapcore.reading.files.grid import BLANK, Grid, check_rows
 from qapcore.reading.tables import text_of
 from qapcore.saving.format import joined
 
-SHEETS = (
-    "programs",
-    "members",
-    "log",
-    "flows",
-    "stations",
-    "locations",
-    "distances",
-    "placement_costs",
-    "rules",
-    "settings",
-)
 _MATRICES = ("flows", "distances", "placement_costs")
+SHEETS = ["programs", "members", "log", "flows", "stations", "locations", "distances", "placement_costs"]
+SHEETS += ["rules", "settings"]
 _CORNER = "From \\ To"
 
 
@@ -32,9 +22,7 @@ def frame_grid(name: str, data: Any) -> Grid:
     import pandas as pd
 
     if name not in SHEETS:
-        raise InputError(
-            f'There is no sheet "{name}".{suggestion(name, SHEETS)} They are {listed(SHEETS, len(SHEETS))}.'
-        )
+        raise InputError(f'There is no sheet "{name}".{suggestion(name, SHEETS)} They are {listed(SHEETS, 99)}.')
     if name == "settings" and isinstance(data, Mapping):
         data = pd.DataFrame(data.items(), columns=["Setting", "Value"], dtype=object)
     try:
@@ -44,7 +32,7 @@ def frame_grid(name: str, data: Any) -> Grid:
     if name != "log":
         check_rows(name, len(frame))
     elif len(frame) > limits.LOG_ROWS:
-        raise InputError(f"{name}: there are more than {limits.LOG_ROWS:,} rows, which is the limit.")
+        raise too_many(name, limits.LOG_ROWS, "rows")
     headers = [" ".join(map(str, label)) if isinstance(label, tuple) else _cell(label) for label in frame.columns]
     columns = [_cells(frame.iloc[:, at]) for at in range(frame.shape[1])]
     side: dict[str, list[Any]]
@@ -76,10 +64,8 @@ def _is_square(frame: Any) -> bool:
 
 
 def _cells(values: Any) -> list[Any]:
-    return [
-        BLANK if missing else _cell(value)
-        for value, missing in zip(values.tolist(), values.isna().tolist(), strict=True)
-    ]
+    cells = zip(values.tolist(), values.isna().tolist(), strict=True)
+    return [BLANK if missing else _cell(value) for value, missing in cells]
 
 
 def _cell(value: Any) -> Any:

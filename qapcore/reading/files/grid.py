@@ -1,11 +1,12 @@
 """A sheet as rows of values, whatever file it came from."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
 from qapcore.base import cell_name, limits
-from qapcore.errors import InputError
+from qapcore.errors import too_many
 from qapcore.reading.files.coded import Texts
 from qapcore.reading.findings import Findings
 
@@ -146,14 +147,18 @@ def plain_name(file: str) -> str:
 def check_rows(source: str, rows: int) -> None:
     """One row more than the limit is the header."""
     if rows > limits.ROWS + 1:
-        raise InputError(f"{source}: there are more than {limits.ROWS:,} rows, which is the limit.")
+        raise too_many(source, limits.ROWS, "rows")
 
 
 def check_cells(source: str, cells: int, last_row: int = 0) -> None:
     """Blank cells and rows before a value take room too."""
     if cells > MOST_CELLS or last_row > 4 * limits.ROWS:
-        raise InputError(f"{source}: there are more than {MOST_CELLS:,} cells, which is the limit.")
+        raise too_many(source, MOST_CELLS, "cells")
 
 
 def is_dark(red: float, green: float, blue: float) -> bool:
     return (0.299 * red + 0.587 * green + 0.114 * blue) / 255 < DARK
+
+
+def is_dark_hex(colour: str) -> bool:
+    return bool(re.fullmatch("#[0-9A-Fa-f]{6}", colour)) and is_dark(*bytes.fromhex(colour[1:]))

@@ -14,12 +14,12 @@ import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
 from qapcore.base import counted, limits
-from qapcore.errors import InputError
+from qapcore.errors import InputError, too_many
 from qapcore.reading.files.arrow_texts import ArrowTexts
 from qapcore.reading.files.coded import Texts
 from qapcore.reading.files.encodings import codec_of, label_of
 from qapcore.reading.files.grid import Grid, Source
-from qapcore.reading.files.text import read_text, separator_of
+from qapcore.reading.files.text import UNCLOSED_QUOTE, read_text, separator_of
 from qapcore.reading.findings import Findings
 
 FEWEST_HEAD_ROWS = 10
@@ -45,16 +45,14 @@ class _Body:
 
     def as_rows(self) -> Grid:
         if len(self.source.data) > limits.FILE_MB * limits.MB:
-            raise InputError(
-                f"{self.source.name}: the file is {len(self.source.data) / limits.MB:,.1f} MB; the limit is "
-                f"{limits.FILE_MB} MB. Only a log that is the file's one table may be larger."
-            )
+            size = f"the file is {len(self.source.data) / limits.MB:,.1f} MB; the limit is {limits.FILE_MB} MB"
+            raise InputError(f"{self.source.name}: {size}. Only a log that is the file's one table may be larger.")
         return read_text(self.source, self.encoding, Findings())
 
     def columns(self, first_row: int, findings: Findings) -> list[Texts] | None:
         width = len(self.head.rows[first_row])
         if self.lines * width > limits.LOG_CELLS:
-            raise InputError(f"{self.source.name}: there are more than {limits.LOG_CELLS:,} cells, which is the limit.")
+            raise too_many(self.source.name, limits.LOG_CELLS, "cells")
         start = 0
         for _ in range(self.starts[first_row]):
             start = self.utf8.index(b"\n", start) + 1
@@ -80,15 +78,11 @@ class _Body:
     def _parsed(self, start: int, end: int, width: int, on_fault: Any = None) -> Any:
         names = list(map(str, range(width)))
         quoted = self.utf8.find(b'"', start, end) >= 0
+        parsing = {"newlines_in_values": quoted, "ignore_empty_lines": False, "invalid_row_handler": on_fault}
         return arrow_csv.read_csv(
             pa.BufferReader(pa.py_buffer(self.utf8).slice(start, end - start)),
             arrow_csv.ReadOptions(column_names=names, block_size=HEAD_BYTES, use_threads=on_fault is None),
-            arrow_csv.ParseOptions(
-                delimiter=self.head.separator,
-                newlines_in_values=quoted,
-                ignore_empty_lines=False,
-                invalid_row_handler=on_fault,
-            ),
+            arrow_csv.ParseOptions(delimiter=self.head.separator, **parsing),
             arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
         )
 
@@ -117,14 +111,13 @@ class _Body:
         faulty = []
 
         def note(row: Any) -> str:
-            faulty.append(
-                f", row {first_row + row.number}: this row has {row.actual_columns} cells, and others have {width}"
-            )
+            number = first_row + row.number
+            faulty.append(f", row {number}: this row has {row.actual_columns} cells, and others have {width}")
             return "error"
 
         with suppress(pa.ArrowInvalid):
             self._parsed(start, end, width, note)
-        fault = faulty[0] if faulty else ": a quotation mark is opened, and not closed where it should be"
+        fault = faulty[0] if faulty else f": {UNCLOSED_QUOTE}"
         return InputError(f"{self.source.name}{fault}. A log this large must be one even table.")
 
 

@@ -50,12 +50,8 @@ def open_paths(paths: Iterable[str | os.PathLike[str]]) -> list[Source]:
             for file in _files_in(path) if path.is_dir() else [path]:
                 check_size(file.name, file.stat().st_size, may_be_log=True)
                 with file.open("rb") as stream:
-                    sources.append(
-                        Source(
-                            file.name,
-                            stream.read(file.stat().st_size + 1 if file.is_file() else limits.LOG_MB * limits.MB + 1),
-                        )
-                    )
+                    most = file.stat().st_size if file.is_file() else limits.LOG_MB * limits.MB
+                    sources.append(Source(file.name, stream.read(most + 1)))
         except OSError as error:
             raise InputError(f"{error.filename or path}: cannot be opened ({error.strerror}).") from None
     return sources
@@ -68,9 +64,8 @@ def _files_in(folder: Path) -> list[Path]:
     for ending in LOGS:
         # A log is often kept in two forms, and must count once.
         stems = {Path(plain_name(file.name)).stem.lower() for file in tables}
-        tables += [
-            file for file in files if (name := file.name.lower()).endswith(ending) and name[: -len(ending)] not in stems
-        ]
+        logs = (file for file in files if file.name.lower().endswith(ending))
+        tables += [file for file in logs if file.name.lower().removesuffix(ending) not in stems]
     for chosen in (tables, *([file for file in files if file.suffix.lower() == ending] for ending in BENCHMARKS)):
         if chosen:
             return sorted(chosen)
@@ -87,9 +82,8 @@ def unpacked(source: Source) -> Source:
             while piece := stream.read(limits.MB):
                 content.write(piece)
                 if content.tell() > limits.LOG_MB * limits.MB:
-                    raise InputError(
-                        f"{source.name}: unpacked, it is more than {limits.LOG_MB} MB, which is the limit."
-                    )
+                    size = f"more than {limits.LOG_MB} MB, which is the limit"
+                    raise InputError(f"{source.name}: unpacked, it is {size}.")
     except (OSError, EOFError, zlib.error):
         raise InputError(f"{source.name}: the file is damaged or cut short, and cannot be unpacked.") from None
     return Source(source.name, content.getvalue())
@@ -111,9 +105,8 @@ def read_grids(source: Source, encoding: str | None, findings: Findings) -> list
             grid.fills = cache(_parsing(name)(grid.fills))
         return grids
     # Some programs export separated text under the name .xls.
-    separated = (
-        lower_name.endswith(".xls") and re.search(r"[\t;,|]", head[:2000]) and not re.match(r"\s*(?:<\?xml|%PDF)", head)
-    )
+    is_text = not re.match(r"\s*(?:<\?xml|%PDF)", head)
+    separated = lower_name.endswith(".xls") and is_text and re.search(r"[\t;,|]", head[:2000])
     if lower_name.endswith(WORKBOOKS) and not separated:
         raise InputError(f"{name}: this is not a workbook, though it is named like one. Save it again from Excel.")
     if len(data) < LONG_TEXT:

@@ -13,6 +13,7 @@ from qapcore.reading.files.grid import Grid, Source, check_rows
 from qapcore.reading.findings import Findings
 from qapcore.reading.tables import roles_of
 
+UNCLOSED_QUOTE = "a quotation mark is opened, and not closed where it should be"
 SEPARATORS = "\t;,|"
 csv.field_size_limit(max(csv.field_size_limit(), limits.FILE_MB * limits.MB))
 
@@ -50,9 +51,7 @@ def _check_quotes(name: str, text: str, separator: str) -> None:
         for _ in csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True):
             rows += 1
     except csv.Error:
-        raise InputError(
-            f"{name}, row {rows + 1}: a quotation mark is opened, and not closed where it should be."
-        ) from None
+        raise InputError(f"{name}, row {rows + 1}: {UNCLOSED_QUOTE}.") from None
 
 
 def _fit(text: str, separator: str) -> tuple[int, int]:

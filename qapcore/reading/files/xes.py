@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from itertools import count
 
 from qapcore.base import counted, key, limits, listed
-from qapcore.errors import InputError
+from qapcore.errors import InputError, too_many
 from qapcore.reading.files.grid import BLANK, Grid, Source
 from qapcore.reading.files.xml_stream import local, parse_xml
 from qapcore.reading.findings import Findings
@@ -129,13 +129,13 @@ class _Log:
 
     def check_events(self, events: int) -> None:
         if events > limits.LOG_ROWS:
-            raise InputError(f"{self.name}: there are more than {limits.LOG_ROWS:,} events, which is the limit.")
+            raise too_many(self.name, limits.LOG_ROWS, "events")
 
     def _check_size(self) -> None:
         self.check_events(len(self.rows))
         width, most = len(self.columns) + len(self.trace_columns), CELLS_PER_EVENT * limits.LOG_ROWS
         if width > MOST_ATTRIBUTES:
-            raise InputError(f"{self.name}: there are more than {MOST_ATTRIBUTES:,} attributes, which is the limit.")
+            raise too_many(self.name, MOST_ATTRIBUTES, "attributes")
         if width * len(self.rows) > most:
             raise InputError(f"{self.name}: events × attributes is more than {most:,} cells, which is the limit.")
 

@@ -21,10 +21,8 @@ def parse_xml(
     parser, data = expat.ParserCreate(), memoryview(source.data)
 
     def refuse_declarations(*_: object) -> None:
-        raise InputError(
-            f"{source.name}, line {parser.CurrentLineNumber}: a DOCTYPE, which can declare entities, is not accepted. "
-            "Delete it, or export the file again."
-        )
+        fault = "a DOCTYPE, which can declare entities, is not accepted. Delete it, or export the file again."
+        raise InputError(f"{source.name}, line {parser.CurrentLineNumber}: {fault}")
 
     parser.StartDoctypeDeclHandler = refuse_declarations
     parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text
@@ -38,9 +36,8 @@ def parse_xml(
         raise
     except (expat.ExpatError, ValueError, LookupError) as error:
         reason = expat.ErrorString(error.code) if isinstance(error, expat.ExpatError) else error
-        raise InputError(
-            f"{source.name}, line {parser.CurrentLineNumber}: the XML is damaged or cut short ({reason})."
-        ) from None
+        where = f"{source.name}, line {parser.CurrentLineNumber}"
+        raise InputError(f"{where}: the XML is damaged or cut short ({reason}).") from None
 
 
 def local(name: str) -> str:

@@ -47,9 +47,8 @@ def added_up(drafts: list[Draft], findings: Findings) -> list[Draft]:
     """Rows of one program that another column tells apart, such as a customer's, are parts of its count."""
     parts: dict[tuple[Any, ...], list[Draft]] = {}
     for draft in drafts:
-        parts.setdefault(
-            (draft.table, key(draft.name), draft.batch_size, *(key(name) for name, _ in draft.stops)), []
-        ).append(draft)
+        alike = (draft.table, key(draft.name), draft.batch_size, *(key(name) for name, _ in draft.stops))
+        parts.setdefault(alike, []).append(draft)
     whole, splitters = [], dict[Table, Column]()
     for first, *rest in parts.values():
         if not rest or not first.table or not first.name or not (column := _splitter(first.table, [first, *rest])):
@@ -79,26 +78,19 @@ def counts_of(tables: list[Table], programs: set[str], findings: Findings) -> di
         rows = drafts_of(table, findings)
         if table.all("person") and not table.all("members"):
             tally = Counter(key(row.name) for row in rows)
-            rows = [
-                Draft(row.name, row.where, float(tally[key(row.name)]))
-                for row in {key(row.name): row for row in rows}.values()
-            ]
+            last = {key(row.name): row for row in rows}
+            rows = [Draft(row.name, row.where, float(tally[name])) for name, row in last.items()]
         summing = summing_rows(table, table.all("members"))
         for row in added_up(rows, findings):
-            if key(row.name) not in programs and (
-                is_total(row.name, loosely=True)
-                or row.position in summing
-                or (not row.name and row.position == len(rows) - 1)
-            ):
+            sums_up = row.position in summing or (not row.name and row.position == len(rows) - 1)
+            if key(row.name) not in programs and (sums_up or is_total(row.name, loosely=True)):
                 findings.skip(row.where, "a total row")
                 row.skip("a total")
             elif not row.name:
                 findings.error(row.where, "the program's name is missing.")
             elif first := counts.get(key(row.name)):
-                findings.error(
-                    row.where,
-                    f'"{row.name}" has a second count; the first is {first.where}. Keep the rows of one period.',
-                )
+                text = f'"{row.name}" has a second count; the first is {first.where}.'
+                findings.error(row.where, f"{text} Keep the rows of one period.")
             else:
                 counts[key(row.name)] = row
     return counts

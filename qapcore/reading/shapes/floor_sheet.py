@@ -8,7 +8,7 @@ from itertools import groupby, product
 import numpy as np
 
 from qapcore.base import key, limits
-from qapcore.errors import InputError
+from qapcore.errors import too_many
 from qapcore.floor import WALL, Floor, check_size
 from qapcore.reading.files.grid import BLANK, Cell, Fills, Grid
 from qapcore.reading.findings import Findings
@@ -36,9 +36,8 @@ def is_drawing(grid: Grid, has_tables: bool) -> bool:
     if len(grid.rows) > TALLEST_UNNAMED and not named_like_floor(grid):
         return False
     rows = [row for row in grid.rows if row.count(BLANK) < len(row)]
-    if sum(row.count("#") for row in rows) >= FEWEST_WALL_MARKS or (
-        rows and re.fullmatch(r"floor ?\d*", plain(grid.name)) and not roles_of(rows[0][0])
-    ):
+    called_floor = rows and re.fullmatch(r"floor ?\d*", plain(grid.name)) and not roles_of(rows[0][0])
+    if called_floor or sum(row.count("#") for row in rows) >= FEWEST_WALL_MARKS:
         return True
     return bool(rows) and not has_tables and (named_like_floor(grid) or _has_dark_walls(grid))
 
@@ -48,11 +47,8 @@ def _has_dark_walls(grid: Grid) -> bool:
     fills = grid.fills() if len(grid.rows) < TALLEST_BY_FILLS else Fills()
     walls = {cell for cell in fills.cells if grid.at(*cell) == BLANK}
     across, down = len(_wall_lines(fills.rows)) >= 2, len(_wall_lines(fills.columns)) >= 2
-    return (
-        (across or down or len(walls) >= FEWEST_DARK_CELLS)
-        and (across or len({column for _, column in walls}) >= SHORTEST_WALL)
-        and (down or len({row for row, _ in walls}) >= SHORTEST_WALL)
-    )
+    tall, wide = (len({cell[axis] for cell in walls}) >= SHORTEST_WALL for axis in (0, 1))
+    return (across or down or len(walls) >= FEWEST_DARK_CELLS) and (across or wide) and (down or tall)
 
 
 def _wall_lines(lines: set[int]) -> list[list[int]]:
@@ -76,9 +72,7 @@ def read_floor(grid: Grid, stations: Register, locations: Register, literal: boo
     for (top, left), (bottom, right) in grid.merged:
         if (top, left) in texts:
             check_size(grid.source, (bottom - top + 1) * (right - left + 1))
-            texts |= {
-                (row, column): texts[top, left] for row in range(top, bottom + 1) for column in range(left, right + 1)
-            }
+            texts |= dict.fromkeys(product(range(top, bottom + 1), range(left, right + 1)), texts[top, left])
 
     def known(text: str) -> bool:
         return bool(stations.find(text) or locations.find(text))
@@ -89,9 +83,8 @@ def read_floor(grid: Grid, stations: Register, locations: Register, literal: boo
     if not any(text.strip("#.") for text in texts.values()) and not literal:
         findings.skip(grid.source, "a floor with no location drawn on it")
         return None
-    corners = np.array(
-        [*texts, *([(0, 0), (len(grid.rows) - 1, max(map(len, grid.rows)) - 1)] if _whole_sheet(grid, texts) else [])]
-    )
+    sheet = [(0, 0), (len(grid.rows) - 1, max(map(len, grid.rows)) - 1)] if _whole_sheet(grid, texts) else []
+    corners = np.array([*texts, *sheet])
     origin, shape = corners.min(axis=0), np.ptp(corners, axis=0) + 1
     check_size(grid.source, int(shape.prod()))
     cells = np.zeros(shape, dtype=np.int16)
@@ -100,9 +93,7 @@ def read_floor(grid: Grid, stations: Register, locations: Register, literal: boo
         if text.strip("#."):
             cells[row - origin[0], column - origin[1]] = marks.setdefault(key(text), (len(marks) + 1, text))[0]
             if len(marks) > 2 * limits.LOCATIONS:
-                raise InputError(
-                    f"{grid.source}: there are more than {limits.LOCATIONS:,} locations, which is the limit."
-                )
+                raise too_many(grid.source, limits.LOCATIONS, "locations")
         elif "#" in text:
             cells[row - origin[0], column - origin[1]] = WALL
     names = tuple(locations.find(text) or stations.find(text) or text for _, text in marks.values())
@@ -111,11 +102,8 @@ def read_floor(grid: Grid, stations: Register, locations: Register, literal: boo
 
 def _whole_sheet(grid: Grid, texts: dict[Cell, str]) -> bool:
     """A text file spells out its blank cells, so they are floor, unless part of the file was passed over."""
-    return (
-        grid.separator is not None
-        and len(texts) == sum(len(row) - row.count(BLANK) for row in grid.rows)
-        and not _walled(texts)
-    )
+    nothing_passed_over = len(texts) == sum(len(row) - row.count(BLANK) for row in grid.rows)
+    return grid.separator is not None and nothing_passed_over and not _walled(texts)
 
 
 def _walled(texts: dict[Cell, str]) -> tuple[range, range] | None:
@@ -184,11 +172,8 @@ def _inside_walls(
 ) -> dict[Cell, str]:
     """Without text outside the outer wall."""
     if box := _walled(texts):
-        outside = {
-            cell: text
-            for cell, text in texts.items()
-            if (cell[0] not in box[0] or cell[1] not in box[1]) and not known(text)
-        }
+        beyond = (cell for cell in texts if cell[0] not in box[0] or cell[1] not in box[1])
+        outside = {cell: texts[cell] for cell in beyond if not known(texts[cell])}
         for text, cell in {text: cell for cell, text in reversed(outside.items()) if text != "."}.items():
             findings.skip(grid.where(*cell), f'"{text[:50]}", which is outside the walls')
         texts = {cell: text for cell, text in texts.items() if outside.get(cell, ".") == "."}
@@ -200,9 +185,7 @@ def with_links(
 ) -> list[Floor]:
     """A name that is no location or station is stairs or a lift if it says so, or if it is on several floors."""
     spelling: dict[str, str] = {}
-    floors = [
-        replace(floor, marks=tuple(spelling.setdefault(key(mark), mark) for mark in floor.marks)) for floor in floors
-    ]
+    floors = [replace(one, marks=tuple(spelling.setdefault(key(mark), mark) for mark in one.marks)) for one in floors]
     links = set()
     for mark in spelling.values():
         on = [floor for floor in floors if mark in floor.marks]

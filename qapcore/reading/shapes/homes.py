@@ -36,10 +36,8 @@ def occupants(table: Table, stations: Register, findings: Findings) -> Iterator[
             if stations.find(name) or not (stations.listed_in or _VACANT.fullmatch(plain(name))):
                 yield stations.resolve(name, where), places[at], where
             elif not _VACANT.fullmatch(plain(name)):
-                findings.warn(
-                    where,
-                    f'"{name}" is not in {stations.listed_in}, so its location counts as free.{stations.hint(name)}',
-                )
+                fault = f'"{name}" is not in {stations.listed_in}, so its location counts as free.'
+                findings.warn(where, fault + stations.hint(name))
 
 
 def _with_occupants(
@@ -50,11 +48,8 @@ def _with_occupants(
         if name != station.name or place in station.current:
             continue
         if not model.spreads and len(station.current) >= station.count:
-            findings.warn(
-                where,
-                f'"{name}" already stands at "{station.current[0]}", so "{place}" counts as free. '
-                "If there are several, give it a Count.",
-            )
+            fault = f'"{name}" already stands at "{station.current[0]}", so "{place}" counts as free.'
+            findings.warn(where, f"{fault} If there are several, give it a Count.")
         elif not model.shares and place in taken:
             findings.warn(where, f'"{taken[place]}" already stands at "{place}", so "{name}" was not put there.')
         else:
@@ -67,45 +62,32 @@ def with_stations(
 ) -> Project:
     taken: dict[str, str] = {}
     tables = found.of(Kind.STATIONS)
-    given = {
-        station.name: station
-        for table in tables
-        for station in lists.read_stations(table, locations, model_of(project), taken, findings)
-    }
+    read = (lists.read_stations(table, locations, model_of(project), taken, findings) for table in tables)
+    given = {station.name: station for own in read for station in own}
     everyone = [given.get(name, Station(name)) for name in stations.first_seen]
     everyone = [_with_occupants(station, stated, model_of(project), taken, findings) for station in everyone]
     # A drawing, or distances between the stations themselves, say where each stands now.
-    namesakes = {
-        station.name: place
-        for station in everyone
-        if (place := locations.find(station.name)) and place not in taken and not station.current
-    }
+    unplaced = (station.name for station in everyone if not station.current)
+    namesakes = {name: place for name in unplaced if (place := locations.find(name)) and place not in taken}
     drawn = set(drawn_locations(project.floors))
-    between_stations = (
-        len(namesakes) == len(everyone) and not found.of(Kind.LOCATIONS) and not all(map(is_number, namesakes))
-    )
+    all_named = len(namesakes) == len(everyone) and not all(map(is_number, namesakes))
+    between_stations = all_named and not found.of(Kind.LOCATIONS)
     if between_stations and everyone and not drawn:
-        findings.warnings.append(
-            f"The locations are named like the stations, so each is taken to stand at its own: {listed(namesakes, 3)}."
-        )
+        text = "The locations are named like the stations, so each is taken to stand at its own"
+        findings.warnings.append(f"{text}: {listed(namesakes, 3)}.")
     for at, station in enumerate(everyone):
         if station.name in namesakes and not found.literal and (between_stations or namesakes[station.name] in drawn):
             everyone[at] = replace(station, current=(namesakes[station.name],))
     vacant = sorted(drawn - {*namesakes.values(), *taken})
     if vacant and drawn & set(namesakes.values()) and not found.literal:
-        findings.warn(
-            project.floors[0].source,
-            f"no station has the name {listed(vacant)}, so a station may be moved there. Draw as a wall what is "
-            "not free.",
-        )
+        text = f"no station has the name {listed(vacant)}, so a station may be moved there."
+        findings.warn(project.floors[0].source, f"{text} Draw as a wall what is not free.")
     homeless = {station.name for station in everyone if station.fixed and not station.current}
     for table in tables:
         for at, name in enumerate(table.names("station", Findings())):
             if name in homeless and table.all("movable"):
-                findings.warn(
-                    table.at("movable", at),
-                    f'"{name}" cannot move, but nothing says where it is now. Say so, and fix it there.',
-                )
+                text = f'"{name}" cannot move, but nothing says where it is now. Say so, and fix it there.'
+                findings.warn(table.at("movable", at), text)
             elif name in homeless:
                 findings.error(table.at("fixed", at), f'"{name}" is fixed, but has no Current location.')
-    return replace(project, stations=tuple(replace(one, fixed=one.fixed and bool(one.current)) for one in everyone))
+    return replace(project, stations=tuple(one.standing_at(one.current) for one in everyone))

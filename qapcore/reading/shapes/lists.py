@@ -21,18 +21,15 @@ def drop_totals(table: Table, role: str, is_mentioned: Callable[[str], bool], fi
     amounts = [one for one in table.columns if not any(one in table.all(other) for other in (role, "x", "y", "floor"))]
     placed = [one for other in ("current location", "x", "y", "zone", "floor") for one in table.all(other)]
     called = [at for at, name in enumerate(names) if at and (is_total(name) or (not name and at == len(names) - 1))]
-    summed = [at for at in summing_rows(table, amounts) if at in called or may_be_total(names[at])] or summing_rows(
-        table, amounts, addends=3
-    )
+    summed = [at for at in summing_rows(table, amounts) if at in called or may_be_total(names[at])]
+    summed = summed or summing_rows(table, amounts, addends=3)
     summed = [at for at in summed if all(column.values[at] == BLANK for column in placed)]
     totals = sorted({*summed, *([] if table.literal else called)})
     totals = [at for at in totals if not (names[at] and is_mentioned(names[at]))]
     # What was saved opens whole, and a store may well be as large as all else.
     for at in [at for at in totals if table.literal and names[at] and not may_be_total(names[at])]:
-        findings.warn(
-            table.at(role, at),
-            f'the figures of "{names[at]}" are the sums of the others. If it is a total, delete its row.',
-        )
+        text = f'the figures of "{names[at]}" are the sums of the others. If it is a total, delete its row.'
+        findings.warn(table.at(role, at), text)
         totals.remove(at)
     table.drop_totals(totals, findings)
 
@@ -129,29 +126,19 @@ def rule_kind(text: str) -> RuleKind | None:
 
 def read_rules(table: Table, stations: Register, places: Register, findings: Findings) -> Iterator[Rule]:
     """`places` knows the locations and the zones."""
-    rows = zip(
-        *(table.names(role, findings) for role in ("rule", "station", "other")),
-        table.numbers("distance", findings),
-        strict=True,
-    )
-    for at, (wording, station, other, distance) in enumerate(rows):
+    rows = zip(*(table.names(role, findings) for role in ("rule", "station", "other")), strict=True)
+    distances = table.numbers("distance", findings)
+    for at, (wording, station, other) in enumerate(rows):
         kind = rule_kind(wording)
         pair = kind in PAIR_RULES
         if kind is None:
-            findings.error(
-                table.at("rule", at),
-                f'"{wording}" is no rule. The rules are {listed(RuleKind)}.{suggestion(wording, RuleKind)}',
-            )
+            hint = suggestion(wording, RuleKind)
+            findings.error(table.at("rule", at), f'"{wording}" is no rule. The rules are {listed(RuleKind)}.{hint}')
         for role in ("station", "other", *["distance"] * pair):
             if table.column(role).values[at] == BLANK:
                 findings.error(table.at(role, at), f"the rule needs its {role.capitalize()}.")
         if kind and station and other:
-            where = table.at("other", at)
-            others = (
-                [stations.resolve(other, where)]
-                if pair
-                else [places.resolve(name, where) for name in split_listed(other, places.find)]
-            )
-            yield Rule(
-                kind, stations.resolve(station, table.at("station", at)), tuple(others), distance if pair else None
-            )
+            register, names = (stations, [other]) if pair else (places, split_listed(other, places.find))
+            others = tuple(register.resolve(name, table.at("other", at)) for name in names)
+            station = stations.resolve(station, table.at("station", at))
+            yield Rule(kind, station, others, distances[at] if pair else None)

@@ -21,15 +21,12 @@ class LogRows:
         self.table, self.findings = table, findings
         self.used = np.ones(len(table.lines), dtype=bool)
         self._first_skipped: dict[str, int] = {}
-        used = sorted(
-            {column for own in table.roles.values() for column in own}, key=lambda one: one.profile.is_scattered
-        )
+        used = sorted({one for own in table.roles.values() for one in own}, key=lambda one: one.profile.is_scattered)
         if (headed := [column for column in used if column.label])[1:]:
             first, second = (column.profile.coded.rows_with([column.label]) for column in headed[:2])
             self.skip(first & second, "a repeated header")
-        if any(is_total(column.values[-1]) for column in table.columns[:2]) and any(
-            one.values[-1] in NULLS for one in used
-        ):
+        ends_in_a_gap = any(one.values[-1] in NULLS for one in used)
+        if ends_in_a_gap and any(is_total(column.values[-1]) for column in table.columns[:2]):
             self.skip(np.arange(len(self.used)) == len(self.used) - 1, "a total")
 
     def skip(self, flags: Array, reason: str, quietly: bool = False) -> None:

@@ -35,13 +35,9 @@ def drop_margins(table: Table, is_listed: Callable[[str], Any], findings: Findin
     for at in gone(across, columns):
         table.release(body[at])
     # A cross table of pandas has a row for the name of its index.
-    empty = [
-        at
-        for at in (0,)
-        if "from" in roles_of(down[at]) and np.isnan(by_row[at]).all() and key(down[at]) not in on_both
-    ]
+    headed = "from" in roles_of(down[0]) and np.isnan(by_row[0]).all() and key(down[0]) not in on_both
     table.drop_totals(gone(down, rows), findings)
-    table.drop(empty, "a heading")
+    table.drop([0] if headed else [], "a heading")
 
 
 def _totals(labels: list[str], opposite: list[str], lines: Array) -> Iterator[int]:
@@ -78,7 +74,5 @@ def _sums(line: Array, others: Array) -> bool:
     if sum(agrees) >= max(MOSTLY_RIGHT, 0.6 * (filled > 0).sum()):
         return True
     inner = (slice(None), slice(-1), slice(1, None))
-    return any(
-        sums_shown(filled[part], others[:, part]) >= 1 + (part != inner[0]) and (filled[part] > 0).sum() > 1
-        for part in inner
-    )
+    parts = (part for part in inner if (filled[part] > 0).sum() > 1)
+    return any(sums_shown(filled[part], others[:, part]) >= 1 + (part != inner[0]) for part in parts)

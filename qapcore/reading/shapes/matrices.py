@@ -15,7 +15,7 @@ from qapcore.reading.shapes.log_rows import LogRows, station_numbers
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.tables import DISTANCES, FLOWS, Kind, Table, is_total, plain, summing_rows
 from qapcore.reading.tables.profile import HALF
-from qapcore.reading.tables.values import DASHES, is_number, read_numbers, text_of
+from qapcore.reading.tables.values import DASHES, is_number, text_of
 
 SOME_KNOWN = 0.2
 MOST_MISSING_NAMED = 30
@@ -45,12 +45,9 @@ def _labels(names: list[str], cells: list[str], register: Register, findings: Fi
 
 def _matrix(table: Table, row_register: Register, column_register: Register, findings: Findings) -> Entries:
     body, height = table.all("to"), len(table.lines)
-    rows = _labels(
-        table.names("from", findings), [table.at("from", at) for at in range(height)], row_register, findings
-    )
-    columns = _labels(
-        [column.label for column in body], [table.where(column) for column in body], column_register, findings
-    )
+    down, across = [table.at("from", at) for at in range(height)], [table.where(column) for column in body]
+    rows = _labels(table.names("from", findings), down, row_register, findings)
+    columns = _labels([column.label for column in body], across, column_register, findings)
     cells = [value for column in body for value in column.values]
     for at, value in enumerate(cells):
         if value.__class__ is str and value:
@@ -58,16 +55,13 @@ def _matrix(table: Table, row_register: Register, column_register: Register, fin
             crossed = name == columns[at // height] and not is_number(value)
             is_mark = crossed and (value.lower() in _CROSSES or key(value) == key(name))
             cells[at] = BLANK if is_mark or value in DASHES else value
-    numbers = read_numbers(
-        cells, lambda at: table.where(body[at // height], at % height), table.grid.separator, findings
-    )
+    numbers = table.figures(cells, lambda at: table.where(body[at // height], at % height), findings)
     values = np.array(numbers, dtype=float).reshape(len(body), height).T
     spelt = np.array([key(text_of(label)) for label in table.column("from").values])[:, None]
     values[(np.array(rows)[:, None] == columns) & (spelt != [key(column.label) for column in body])] = np.nan
     if not table.literal and plain(table.columns[0].label) == "to from":
-        findings.warn(
-            table.where(table.columns[0]), 'the corner says "To" first, but rows were read as From, and columns as To.'
-        )
+        text = 'the corner says "To" first, but rows were read as From, and columns as To.'
+        findings.warn(table.where(table.columns[0]), text)
 
     def where(row: str, column: str) -> str:
         for start, end in ((row, column), (column, row)):
@@ -81,12 +75,8 @@ def _matrix(table: Table, row_register: Register, column_register: Register, fin
 def _pairs(table: Table, role: str, register: Register, findings: Findings) -> Entries:
     """Repeated trips add up. A repeated distance must agree."""
     cells = list(zip(table.column("from").values, table.column("to").values, strict=True))
-    totals = [
-        at
-        for at, ends in enumerate(cells)
-        if BLANK in ends
-        and (any(is_total(end, loosely=True) for end in ends) or (ends == (BLANK, BLANK) and at == len(cells) - 1))
-    ]
+    called = [at for at, ends in enumerate(cells) if BLANK in ends and any(is_total(end, loosely=True) for end in ends)]
+    totals = called + ([len(cells) - 1] if cells[-1] == (BLANK, BLANK) else [])
     for at in summing_rows(table, table.all(role)) if not totals else ():
         elsewhere = {end for other, ends in enumerate(cells) if other != at for end in ends}
         totals += [at] * (BLANK in cells[at] or not elsewhere & {*cells[at]})
@@ -94,9 +84,8 @@ def _pairs(table: Table, role: str, register: Register, findings: Findings) -> E
     index: dict[str, int] = {}
     resolved: dict[str, int] = {}
     found: dict[tuple[int, ...], float] = {}
-    for at, (*ends, number) in enumerate(
-        zip(table.names("from", findings), table.names("to", findings), table.numbers(role, findings), strict=True)
-    ):
+    rows = zip(table.names("from", findings), table.names("to", findings), table.numbers(role, findings), strict=True)
+    for at, (*ends, number) in enumerate(rows):
         for end, name in zip(("from", "to"), ends, strict=True):
             if not name and table.column(end).values[at] == BLANK:
                 findings.error(table.at(end, at), f'the "{end}" {register.noun} is missing.')
@@ -104,17 +93,12 @@ def _pairs(table: Table, role: str, register: Register, findings: Findings) -> E
                 resolved[name] = index.setdefault(register.resolve(name, table.at(end, at)), len(index))
         if number is None and role == "trips":
             findings.error(table.at(role, at), "the number of trips is missing.")
-        if (
-            number is not None
-            and all(ends)
-            and (resolved[ends[0]] != resolved[ends[1]] or key(ends[0]) == key(ends[1]))
-        ):
+        merged = all(ends) and resolved[ends[0]] == resolved[ends[1]] and key(ends[0]) != key(ends[1])
+        if number is not None and all(ends) and not merged:
             pair = (resolved[ends[0]], resolved[ends[1]])
             if role == "distance" and found.get(pair, number) != number and number == number:
-                findings.error(
-                    table.at(role, at),
-                    f'the distance from "{ends[0]}" to "{ends[1]}" was given above as {found[pair]:g}.',
-                )
+                text = f'the distance from "{ends[0]}" to "{ends[1]}" was given above as {found[pair]:g}.'
+                findings.error(table.at(role, at), text)
             found[pair] = number + (found.get(pair, 0.0) if role == "trips" else 0.0)
     size = min(len(index), 2 * register.limit)
     values = np.full((size, size), np.nan)
@@ -139,9 +123,8 @@ def _placed(entries: Entries, rows: list[str], columns: list[str]) -> Array:
     """The entries in the given order. Names that were reported as unknown fall away."""
     row_of, column_of = ({name: at for at, name in enumerate(names)} for names in (rows, columns))
     values = np.full((len(rows) + 1, len(columns) + 1), np.nan)
-    cells = np.ix_(
-        [row_of.get(name, -1) for name in entries.rows], [column_of.get(name, -1) for name in entries.columns]
-    )
+    down, across = [row_of.get(one, -1) for one in entries.rows], [column_of.get(one, -1) for one in entries.columns]
+    cells = np.ix_(down, across)
     values[cells] = entries.values
     if len({*entries.rows}) < len(entries.rows) or len({*entries.columns}) < len(entries.columns):
         # Two spellings of one station: their trips add up.
@@ -150,16 +133,12 @@ def _placed(entries: Entries, rows: list[str], columns: list[str]) -> Array:
     return values[:-1, :-1]
 
 
-def read_flows(tables: list[Table], stations: Register, findings: Findings) -> list[Entries]:
-    return [
-        _matrix(table, stations, stations, findings)
-        if table.kind == Kind.FLOW_MATRIX
-        else _pairs(table, "trips", stations, findings)
-        if table.all("trips")
-        else _single_trips(table, stations, findings)
-        for table in tables
-        if table.kind in FLOWS and table.lines
-    ]
+def read_flows(table: Table, stations: Register, findings: Findings) -> Entries:
+    if table.kind == Kind.FLOW_MATRIX:
+        return _matrix(table, stations, stations, findings)
+    return (
+        _pairs(table, "trips", stations, findings) if table.all("trips") else _single_trips(table, stations, findings)
+    )
 
 
 def summed(parts: list[Entries], rows: list[str], columns: list[str]) -> Matrix | None:
@@ -183,30 +162,22 @@ def read_distances(tables: list[Table], locations: Register, findings: Findings)
         findings.error(table.source, f"this is a second table of distances; the first is {found[0].source}. Keep one.")
     if not found:
         return None
-    is_matrix = found[0].kind == Kind.DISTANCE_MATRIX
-    return (
-        _matrix(found[0], locations, locations, findings)
-        if is_matrix
-        else _pairs(found[0], "distance", locations, findings)
-    )
+    if found[0].kind == Kind.DISTANCE_MATRIX:
+        return _matrix(found[0], locations, locations, findings)
+    return _pairs(found[0], "distance", locations, findings)
 
 
 def mirrored(entries: Entries, names: list[str], findings: Findings) -> tuple[Matrix, list[str]]:
     """The full table of distances, and a message for each pair that is blank both ways."""
-    values = _placed(entries, names, names)
+    values, source = _placed(entries, names, names), entries.where("", "")
     own = list(dict.fromkeys(name for name in entries.rows + entries.columns if name in names))
     if len(own) > 1:
         rank = np.array([own.index(name) if name in own else np.nan for name in names])
         halves = rank[:, None] < rank, rank[:, None] > rank
         for empty, full in (halves, halves[::-1]):
-            if (
-                (values[empty] == 0).any()
-                and not np.nan_to_num(values[empty]).any()
-                and np.nan_to_num(values[full]).any()
-            ):
-                findings.warn(
-                    entries.where("", ""), "one triangle of the distances is all zeros, so the other was mirrored."
-                )
+            zeros = (values[empty] == 0).any() and not np.nan_to_num(values[empty]).any()
+            if zeros and np.nan_to_num(values[full]).any():
+                findings.warn(source, "one triangle of the distances is all zeros, so the other was mirrored.")
                 values[empty & ~np.isnan(values.T)] = np.nan
                 values[empty & (values == 0)] = np.nan
                 break
@@ -214,15 +185,13 @@ def mirrored(entries: Entries, names: list[str], findings: Findings) -> tuple[Ma
     np.fill_diagonal(values, np.nan_to_num(values.diagonal()))
     faults = []
     if absent := [name for name in names if name not in own]:
-        faults.append(f"{entries.where('', '')}: the distances leave out {listed(absent)}.")
+        faults.append(f"{source}: the distances leave out {listed(absent)}.")
     missing = [(names[a], names[b]) for a, b in np.argwhere(np.isnan(np.triu(values)))[:5000]]
     missing = [pair for pair in missing if not set(pair) & set(absent)]
-    faults += [
-        f'{entries.where(a, b)}: the distance between "{a}" and "{b}" is blank both ways.'
-        for a, b in missing[:MOST_MISSING_NAMED]
-    ]
+    for a, b in missing[:MOST_MISSING_NAMED]:
+        faults.append(f'{entries.where(a, b)}: the distance between "{a}" and "{b}" is blank both ways.')
     if len(missing) > MOST_MISSING_NAMED:
-        faults.append(f"{entries.where('', '')}: more distances are missing besides these.")
+        faults.append(f"{source}: more distances are missing besides these.")
     return Matrix(tuple(names), tuple(names), values), faults
 
 
@@ -236,17 +205,14 @@ def settle_matrices(
         across = [column.label for column in table.all("to")]
         has_flows = has_programs or any(other.kind in FLOWS for other in tables)
         has_distances = any(other.kind in DISTANCES for other in tables)
+        labels = down + across
         of_stations, of_locations = (
-            sum(map(bool, map(known.find, down + across))) / max(1, len(down + across))
-            for known in (stations, locations)
+            sum(map(bool, map(one.find, labels))) / (len(labels) or 1) for one in (stations, locations)
         )
+        unlike_flows = like_distances(table) or (stations.first_seen and of_stations < HALF)
         if not {*map(key, down)} & {*map(key, across)} and (has_flows or not table.columns[0].label):
             table.kind = Kind.PLACEMENT if has_flows and of_stations > SOME_KNOWN else Kind.UNUSED
-        elif (
-            of_locations > HALF > of_stations
-            or (has_flows and not has_distances and like_distances(table))
-            or (has_flows and not has_distances and stations.first_seen and of_stations < HALF)
-        ):
+        elif of_locations > HALF > of_stations or (has_flows and not has_distances and unlike_flows):
             table.kind = Kind.DISTANCE_MATRIX
         elif has_flows:
             ask_flows_or_distances(table)

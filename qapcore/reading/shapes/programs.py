@@ -4,6 +4,7 @@ import itertools
 import math
 import re
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from qapcore.base import key, listed, suggestion
@@ -20,7 +21,6 @@ from qapcore.reading.tables.values import (
     is_number,
     mark_of,
     number_of,
-    read_numbers,
     text_of,
     yes_or_no,
 )
@@ -34,9 +34,7 @@ def drop_totals(table: Table, findings: Findings, content: str) -> None:
     holders = table.all(content)
     is_grid = table.kind == Kind.ORDER_GRID
     summing = summing_rows(table, [*table.all("members"), *holders * is_grid])
-    gone = [
-        at for at in summing if (is_grid and table.lines[3:]) or all(column.values[at] == BLANK for column in holders)
-    ]
+    gone = [at for at in summing if (is_grid and table.lines[3:]) or all(one.values[at] == BLANK for one in holders)]
     if table.literal:
         table.drop_totals(gone, findings)
         return
@@ -44,11 +42,8 @@ def drop_totals(table: Table, findings: Findings, content: str) -> None:
     for position, cells in enumerate(zip(*(column.values for column in table.columns), strict=True)):
         own = [cell for cell, column in zip(cells, table.columns, strict=True) if column in holders and cell != BLANK]
         filled = [cell for cell in cells if cell != BLANK]
-        summed = (
-            filled
-            and is_total(filled[0])
-            and ((len(own) == 1 and own[0] is filled[0]) or (all(map(is_number, own)) and table.kind != Kind.SEQUENCES))
-        )
+        only_figures = all(map(is_number, own)) and table.kind != Kind.SEQUENCES
+        summed = filled and is_total(filled[0]) and (only_figures or (len(own) == 1 and own[0] is filled[0]))
         bare_sum = not own and len(filled) == 1 and is_number(counts[position]) and position == len(counts) - 1
         if summed or bare_sum or (not own and any(is_total(cell, loosely=True) for cell in filled)):
             gone.append(position)
@@ -62,11 +57,8 @@ def _sequences(table: Table, stations: Register, findings: Findings) -> list[Dra
         if column.label or column not in table.free:
             break
         spill.append(column)
-    if any(column.profile.filled for column in spill) and not any(
-        isinstance(value, str) and re.search(r"[,;>→]| - ", value)
-        for column in (route, *spill)
-        for value in column.values
-    ):
+    texts = (value for column in (route, *spill) for value in column.values if isinstance(value, str))
+    if any(column.profile.filled for column in spill) and not any(re.search(r"[,;>→]| - ", text) for text in texts):
         table.release(route)
         table.give("station", route, *spill)
         table.kind = Kind.STEP_COLUMNS
@@ -105,16 +97,12 @@ def _in_order(steps: list[tuple[float, Stop]], name: str, findings: Findings) ->
 def _step_rows(table: Table, stations: Register, findings: Findings) -> list[Draft]:
     drop_totals(table, findings, "station")
     step = table.column("step")
-    values = [
-        step_number(value) or value if isinstance(value, str) and not is_number(value) else value
-        for value in step.values
-    ]
-    numbers = read_numbers(values, lambda at: table.where(step, at), table.grid.separator, findings)
+    values = [step_number(one) or one if isinstance(one, str) and not is_number(one) else one for one in step.values]
+    numbers = table.figures(values, lambda at: table.where(step, at), findings)
     drafts: dict[str, tuple[Draft, list[tuple[float, Stop]]]] = {}
     current = ""
-    for position, (row, name) in enumerate(
-        zip(drafts_of(table, findings), table.names("station", findings), strict=True)
-    ):
+    rows = zip(drafts_of(table, findings), table.names("station", findings), strict=True)
+    for position, (row, name) in enumerate(rows):
         current = key(row.name) or current
         draft, steps = drafts.setdefault(current, (row, []))
         for role, figure in (("members", "members"), ("batch size", "batch_size"), ("visits", "visits")):
@@ -122,9 +110,8 @@ def _step_rows(table: Table, stations: Register, findings: Findings) -> list[Dra
             if old is None:
                 setattr(draft, figure, new)
             elif new is not None and old != new and not math.isnan(old + new):
-                findings.error(
-                    table.at(role, position), f'"{draft.name}" has {new:g} here, but {old:g} above. Give it one figure.'
-                )
+                text = f'"{draft.name}" has {new:g} here, but {old:g} above. Give it one figure.'
+                findings.error(table.at(role, position), text)
         number, where = numbers[position], table.at("station", position)
         if name and number is None and table.all("step"):
             findings.error(table.at("step", position), "the step number is missing.")
@@ -143,15 +130,12 @@ def _program_columns(table: Table, stations: Register, findings: Findings) -> li
     programs, labels = table.all("program"), table.column("step").values
     rows = range(len(table.lines))
     counts = [at for at in rows if "members" in roles_of(labels[at]) or is_total(labels[at])]
-    counts = counts or [
-        at
-        for at in (rows[0], rows[-1])
-        if labels[at] == BLANK and all(is_number(column.values[at]) for column in programs)
-    ]
+    unlabelled = (at for at in (rows[0], rows[-1]) if labels[at] == BLANK)
+    counts = counts or [at for at in unlabelled if all(is_number(column.values[at]) for column in programs)]
     members: list[float | None] = [None] * len(programs)
     if counts:
         values = [column.values[counts[0]] for column in programs]
-        members = read_numbers(values, lambda at: table.where(programs[at], counts[0]), table.grid.separator, findings)
+        members = table.figures(values, lambda at: table.where(programs[at], counts[0]), findings)
     steps = [at for at in rows if at not in counts]
     if all(step_number(labels[at]) is not None for at in steps):
         steps.sort(key=lambda at: step_number(labels[at]) or 0)
@@ -183,9 +167,8 @@ def _order_grid(table: Table, stations: Register, findings: Findings) -> list[Dr
         steps = []
         for value, stop in cells:
             if not re.fullmatch(r"\d+(?:[ ,;/&+]+\d+)*", mark_of(value)) or fault_of(value):
-                findings.error(
-                    stop[1], fault_of(value) or f'"{text_of(value)}" is not an order number such as 3 or "2, 4".'
-                )
+                fault = fault_of(value) or f'"{text_of(value)}" is not an order number such as 3 or "2, 4".'
+                findings.error(stop[1], fault)
             steps += [(float(number), stop) for number in re.findall(r"\d+", mark_of(value))]
         draft.stops = _in_order(steps, draft.name, findings)
     if ticked:
@@ -217,9 +200,7 @@ def _with_sequences(drafts: list[Draft], findings: Findings) -> Iterator[Draft]:
 
 
 def read_programs(tables: list[Table], stations: Register, findings: Findings) -> list[Program]:
-    drafts = [
-        draft for table in tables if table.kind in READERS for draft in READERS[table.kind](table, stations, findings)
-    ]
+    drafts = [draft for one in tables if one.kind in READERS for draft in READERS[one.kind](one, stations, findings)]
     blank = {key(draft.name) for draft in drafts if not draft.stops and not draft.faulty}
     drafts = added_up(list(_with_sequences(drafts, findings)), findings)
     names = {key(draft.name): draft.name for draft in drafts}
@@ -232,37 +213,24 @@ def read_programs(tables: list[Table], stations: Register, findings: Findings) -
         count.skip("no such program")
     programs, taken = [], dict[str, Draft]()
     for draft in drafts:
-        count, name = counts.get(key(draft.name), draft), draft.name
+        count, name, error = counts.get(key(draft.name), draft), draft.name, partial(findings.error, draft.where)
         members = count.members if draft.members is None else draft.members
         if members is None and draft.table and draft.table.told.get("members") == ():
             members = 1.0
         if members is None:
             hint = suggestion(name, (other.name for other in unmatched[:200])).replace("Did you mean", "Is it")
-            findings.error(
-                draft.where, f'"{name}" has no count. Give it one under Members, here or in a table of its own.{hint}'
-            )
+            error(f'"{name}" has no count. Give it one under Members, here or in a table of its own.{hint}')
         elif count.members is not None and members != count.members and not math.isnan(members + count.members):
-            findings.error(
-                draft.where, f'"{name}" has a count of {members:g} here, but {count.members:g} at {count.where}.'
-            )
+            error(f'"{name}" has a count of {members:g} here, but {count.members:g} at {count.where}.')
         if first := taken.get(key(name)):
-            findings.error(
-                draft.where,
-                f'the program "{name}" is listed twice; the first is {first.where}. Give each its own name.',
-            )
+            error(f'the program "{name}" is listed twice; the first is {first.where}. Give each its own name.')
         taken[key(name)] = draft
         sequence = tuple(stations.resolve(*stop) for stop in draft.stops)
         rate = count.visits if draft.visits is None else draft.visits
         if rate is None and members and any(one.table and one.table.all("visits") for one in (draft, count)):
             findings.warn(draft.where, f'"{name}" does not say how often its members come, so each counts once.')
-        programs.append(
-            Program(
-                name,
-                (members or 0.0) * (1.0 if rate is None else rate),
-                sequence,
-                draft.batch_size or count.batch_size or 1.0,
-            )
-        )
+        visits = (members or 0.0) * (1.0 if rate is None else rate)
+        programs.append(Program(name, visits, sequence, batch_size=draft.batch_size or count.batch_size or 1.0))
     unbatched = [draft for draft in drafts if not (draft.batch_size or counts.get(key(draft.name), draft).batch_size)]
     if 0 < len(unbatched) < len(drafts) and not any(table.literal for table in tables):
         names_of = listed(draft.name for draft in unbatched)

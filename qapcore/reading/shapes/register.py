@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from qapcore.base import closest, key, suggestion
-from qapcore.errors import InputError
+from qapcore.errors import too_many
 from qapcore.reading.findings import Findings
 
 SHORTEST_TWIN, LONGEST_TWIN = 5, 40
@@ -34,16 +34,15 @@ class Register:
     def add(self, name: str, where: str) -> str:
         if (known := self.find(name := self.merged(name))) is None:
             if len(self.first_seen) >= self.limit:
-                raise InputError(f"{where}: there are more than {self.limit:,} {self.noun}s, which is the limit.")
+                raise too_many(where, self.limit, f"{self.noun}s")
             known = self._by_key[key(name)] = name
             self.first_seen[name] = where
         return known
 
     def declare(self, name: str, where: str) -> bool:
         if known := self.find(name):
-            self.findings.error(
-                where, f'the {self.noun} "{name}" is listed twice; the first is {self.first_seen[known]}.'
-            )
+            first = self.first_seen[known]
+            self.findings.error(where, f'the {self.noun} "{name}" is listed twice; the first is {first}.')
             return False
         self.add(name, where)
         return True
@@ -81,7 +80,5 @@ class Register:
                     by_stem[stem].append(name)
         for first, second in dict.fromkeys((names[0], names[1]) for names in by_stem.values() if len(names) > 1):
             self._offer_merge(second, first)
-            self.findings.warn(
-                self.first_seen[second],
-                f'"{second}" and "{first}" were read as two {self.noun}s. If they are one, correct the spelling.',
-            )
+            text = f'"{second}" and "{first}" were read as two {self.noun}s. If they are one, correct the spelling.'
+            self.findings.warn(self.first_seen[second], text)

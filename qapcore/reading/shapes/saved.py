@@ -3,6 +3,7 @@
 import base64
 import binascii
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from qapcore.base import key, listed, suggestion
@@ -36,10 +37,8 @@ def is_saved(grids: list[Grid]) -> bool:
             if len(row) > 1 and isinstance(row[0], str) and key(row[0]) == key(VERSION_LABEL):
                 version = text_of(row[1])
                 if not version.isdigit() or int(version) > FORMAT_VERSION:
-                    raise InputError(
-                        f'{grid.where(number, 1)}: this project is saved in format "{version}", and this release opens '
-                        f"formats up to {FORMAT_VERSION}. Install a newer release."
-                    )
+                    text = f'{grid.where(number, 1)}: this project is saved in format "{version}", and this release'
+                    raise InputError(f"{text} opens formats up to {FORMAT_VERSION}. Install a newer release.")
                 return True
     return False
 
@@ -94,10 +93,8 @@ def read_scenarios(table: Table | None, names: set[str], findings: Findings) -> 
             parts = split_listed(items, lambda item: key(item) in known) if items else []
             own.append(Change(change, name, numbers[at], tuple(parts)))
         elif kind:
-            findings.error(
-                table.at("Change", at),
-                f'"{kind}" is no change. They are {listed(CHANGES, 20)}.{suggestion(kind, CHANGES)}',
-            )
+            hint = suggestion(kind, CHANGES)
+            findings.error(table.at("Change", at), f'"{kind}" is no change. They are {listed(CHANGES, 20)}.{hint}')
     return tuple(Scenario(name, tuple(own)) for name, own in changes.values())
 
 
@@ -110,12 +107,8 @@ def read_layouts(layouts: Table | None, runs: Table | None, findings: Findings) 
     for _, scenario, method, *figures, proven, params, check in _rows(runs, findings, *OWN_SHEETS["Runs"]):
         *counts, seconds, bound = (float(figure.replace(",", ".")) if is_number(figure) else 0.0 for figure in figures)
         records[scenario, method] = (*map(int, counts), seconds, bound, bool(yes_or_no(proven)), params, check)
-    return tuple(
-        KeptLayout(
-            "" if scenario == BASE else scenario, method, tuple(own.items()), *records.get((scenario, method), ())
-        )
-        for (scenario, method), own in places.items()
-    )
+    kept = (KeptLayout(*names, tuple(own.items()), *records.get(names, ())) for names, own in places.items())
+    return tuple(replace(one, scenario="") if one.scenario == BASE else one for one in kept)
 
 
 def read_drawings(table: Table | None, findings: Findings) -> dict[str, tuple[str, bytes | None]]:
@@ -124,10 +117,8 @@ def read_drawings(table: Table | None, findings: Findings) -> dict[str, tuple[st
     for _, sheet, floor, _link, chunk in _rows(table, findings, *OWN_SHEETS["Drawings"]):
         parts.setdefault(sheet, (floor, []))[1].append(chunk)
     try:
-        return {
-            sheet: (floor, base64.b64decode("".join(chunks), validate=True) or None)
-            for sheet, (floor, chunks) in parts.items()
-        }
+        pictures = {sheet: base64.b64decode("".join(chunks), validate=True) for sheet, (_, chunks) in parts.items()}
+        return {sheet: (floor, pictures[sheet] or None) for sheet, (floor, _) in parts.items()}
     except (binascii.Error, ValueError):
         assert table
         findings.error(table.source, "a floor's picture is damaged. Clear the Picture column to go on without it.")

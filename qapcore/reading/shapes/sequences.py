@@ -26,11 +26,9 @@ _QUOTED = re.compile(r'\s*(?:"((?:[^"]|"")*)"|([^→"]+?))\s*(?:→|$)')
 _NUMBERING = re.compile(r"^\d+[.)] ")
 _CODE = re.compile(r"[A-Z]{0,4}\d*")
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
-_DATE = re.compile(
-    r"(?:(?:19|20)\d\d([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:19|20)\d\d)(?:[ T][\d:]+)?|\d\d?[- "
-    rf"]{_MONTH}(?:[- ]\d+)?|{_MONTH}-\d\d",
-    re.IGNORECASE,
-)
+_IN_DIGITS = r"(?:(?:19|20)\d\d([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:19|20)\d\d)(?:[ T][\d:]+)?"
+_DATE = re.compile(rf"{_IN_DIGITS}|\d\d?[- ]{_MONTH}(?:[- ]\d+)?|{_MONTH}-\d\d", re.IGNORECASE)
+_TURNED = "Excel may have turned the route into one: type it again with > between stations."
 LONGEST_NAME_IN_PARTS = 24
 
 
@@ -82,10 +80,8 @@ def split_listed(text: str, known: Callable[[str], Any]) -> list[str]:
     if names := _into_known(text, known) or (letters if all(map(known, letters)) else []):
         return names
     if strongest is None:
-        weak = max(
-            (_pieces(text, pattern) for pattern in _WEAK),
-            key=lambda pieces: sum(bool(known(piece)) for piece in pieces),
-        )
+        splits = (_pieces(text, pattern) for pattern in _WEAK)
+        weak = max(splits, key=lambda pieces: sum(bool(known(piece)) for piece in pieces))
         mostly_letters = sum(bool(known(letter)) for letter in letters) > len(letters) / 2 and text.isupper()
         return weak if any(map(known, weak)) else letters if mostly_letters else [tidy(text)]
     return [name for piece in _pieces(text, strongest) for name in _into_known(piece, known) or [piece]]
@@ -101,15 +97,9 @@ def split_column(
         fault = fault_of(value)
         if not fault and not stations.find(text):
             if _DATE.fullmatch(text):
-                fault = (
-                    f'"{text}" looks like a date. Excel may have turned the route into one: type it again '
-                    "with > between stations."
-                )
+                fault = f'"{text}" looks like a date. {_TURNED}'
             elif isinstance(value, float) and (not value.is_integer() or value < 0):
-                fault = (
-                    f"{text} is a number. Excel may have turned the route into one: type it again with > "
-                    "between stations."
-                )
+                fault = f"{text} is a number. {_TURNED}"
         if fault:
             findings.error(where(position), fault)
         elif value != BLANK:
@@ -133,9 +123,7 @@ def _split_unlisted(texts: dict[int, str], where: Callable[[int], str], findings
         quoted = _as_written(text) if text.startswith('"') or '→ "' in text else []
         split[position] = quoted or (_pieces(text, main) if main else [tidy(text)])
     seen = {key(name) for names in split.values() if len(names) > 1 for name in names}
-    plain_names = {
-        key(name) for names in split.values() for name in names if not any(mark.search(name) for mark in _STRONG)
-    }
+    plain_names = {key(name) for own in split.values() for name in own if not any(one.search(name) for one in _STRONG)}
     for position, names in split.items():
         text, own = texts[position], separators[position]
         if len(names) == 1 and key(text) not in seen:
@@ -149,15 +137,12 @@ def _split_unlisted(texts: dict[int, str], where: Callable[[int], str], findings
                 (len(first) == 1 < len(second) - 1 and second.isalpha()) or (second.islower() and not first.islower())
                 for first, second in itertools.pairwise(names)
             )
-            doubtful = (
-                len(split[position]) > len(names) or hyphen_in_name or any(re.search("[,;|]", name) for name in names)
-            )
+            marked = any(re.search("[,;|]", name) for name in names)
+            doubtful = len(split[position]) > len(names) or hyphen_in_name or marked
         if doubtful:
-            findings.warn(
-                where(position),
-                f"read as {len(split[position])} station(s): {' → '.join(split[position][:12])}. If that is wrong, "
-                "put > between stations, or list them in a Stations sheet.",
-            )
+            text = f"read as {len(split[position])} station(s): {' → '.join(split[position][:12])}."
+            advice = "If that is wrong, put > between stations, or list them in a Stations sheet."
+            findings.warn(where(position), f"{text} {advice}")
     return split
 
 

@@ -10,7 +10,7 @@ from qapcore.models import MODELS
 from qapcore.project import Settings
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
-from qapcore.reading.tables import Table, fault_of, period_in, plain, read_numbers, text_of, unit_in, yes_or_no
+from qapcore.reading.tables import Table, fault_of, period_in, plain, text_of, unit_in, yes_or_no
 from qapcore.saving.format import SETTINGS
 
 _LONGEST_LABEL = 50
@@ -22,11 +22,8 @@ _METRICS |= dict.fromkeys(("straight", "straight line", "euclidean"), Metric.STR
 
 
 def _name(label: Any) -> str | None:
-    return (
-        _NAMED.get(plain(re.sub(r"\(.*", "", label)))
-        if isinstance(label, str) and len(label) < _LONGEST_LABEL
-        else None
-    )
+    is_label = isinstance(label, str) and len(label) < _LONGEST_LABEL
+    return _NAMED.get(plain(re.sub(r"\(.*", "", label))) if is_label else None
 
 
 def setting_named(label: Any) -> bool:
@@ -43,9 +40,8 @@ def read_settings(tables: list[Table], implied: Settings, findings: Findings) ->
         if name is None and value != BLANK:
             table.skipped["no such setting"] += 1
             hint = suggestion(label, SETTINGS)
-            (findings.error if hint else findings.warn)(
-                table.at("setting", at), f'there is no setting "{label}".{hint}'
-            )
+            report = findings.error if hint else findings.warn
+            report(table.at("setting", at), f'there is no setting "{label}".{hint}')
         elif name and value != BLANK:
             field = SETTINGS[name][0]
             unit = given.get("distance_unit", implied.distance_unit)
@@ -68,9 +64,8 @@ def _word(field: str, text: str) -> Any:
     """The value of a setting that is no number."""
     choices = {name: name for name in MODELS} if field == "model" else _METRICS if field == "metric" else None
     if choices and plain(text) not in choices:
-        raise ValueError(
-            f'"{text}" is not one of {listed(dict.fromkeys(choices.values()))}.{suggestion(text, choices)}'
-        )
+        known = listed(dict.fromkeys(choices.values()))
+        raise ValueError(f'"{text}" is not one of {known}.{suggestion(text, choices)}')
     if choices:
         return choices[plain(text)]
     if field in ("return_to_start", "arrangement_assumed"):
@@ -100,7 +95,7 @@ def _number(
                 raise ValueError(f'"{spelt}" cannot be converted to the Distance unit. Give the number alone.')
             unit = unit or own
             factor = units.METRES[own] / units.METRES[unit] / (3600 if per == "h" else 1)
-    (number,) = read_numbers([value], lambda _: where, table.grid.separator, findings)
+    (number,) = table.figures([value], lambda _: where, findings)
     assert number is not None
     if number == 0 and field in _POSITIVE:
         raise ValueError("this must be more than 0.")

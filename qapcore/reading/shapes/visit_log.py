@@ -49,17 +49,15 @@ def read_log(tables: list[Table], stations: Register, findings: Findings) -> tup
     visit, rank, station, weight, day = (values[order] for values in events)
     same, moved = visit[1:] == visit[:-1], station[1:] != station[:-1]
     if not (same & moved).any():
-        findings.error(
-            tables[0].source, "no visit in this log goes from one station to another, so there are no flows."
-        )
+        source = tables[0].source
+        findings.error(source, "no visit in this log goes from one station to another, so there are no flows.")
     _warn_of_ties(tables[0], same & moved & (rank[1:] == rank[:-1]), findings)
     kept = np.r_[True, ~same | moved]
     names = np.array(list(stops), dtype=object)[station[kept]]
     starts = np.flatnonzero(np.r_[True, ~same][kept])
     visits: dict[tuple[str, ...], float] = defaultdict(float)
-    for (start, end), count in zip(
-        pairwise([*starts.tolist(), len(names)]), weight[kept][starts].tolist(), strict=True
-    ):
+    spans = pairwise([*starts.tolist(), len(names)])
+    for (start, end), count in zip(spans, weight[kept][starts].tolist(), strict=True):
         visits[tuple(names[start:end].tolist())] += count
     most_steps = LONGEST_SEQUENCE // (max(map(len, stops)) + 5)
     return list(_programs(visits, max(2, most_steps))), _period(day[day >= 0], tables[0], findings)
@@ -77,9 +75,8 @@ def _period(days: Array, table: Table, findings: Findings) -> str | None:
     if not len(days):
         return None
     if (span := int(np.ptp(days)) + 1) > LONGEST_LIKELY_DAYS:
-        findings.warn(
-            table.source, f"the dates span {span // 365} years. If they were shifted or mistyped, set the Period."
-        )
+        text = f"the dates span {span // 365} years. If they were shifted or mistyped, set the Period."
+        findings.warn(table.source, text)
     return "day" if span == 1 else f"{span} days"
 
 
@@ -92,9 +89,8 @@ def _without_copies(parts: list[_Events], tables: list[Table], findings: Finding
     for table, count in zip(tables, np.bincount(source[copied], minlength=len(parts)).tolist(), strict=True):
         if count:
             table.skipped["already in another table"] += count
-            findings.warn(
-                table.source, f"an earlier table has {counted(count, 'row')} of this one too. Each counts once."
-            )
+            rows = counted(count, "row")
+            findings.warn(table.source, f"an earlier table has {rows} of this one too. Each counts once.")
     return _Events(*(values[~copied] for values in events))
 
 
@@ -158,9 +154,8 @@ def _visits(table: Table, role: str, known: dict[object, int] | None, rows: LogR
     distinct, first = np.unique(codes, return_index=True)
     spelt = text_of if role == "visit" else lambda value: key(text_of(value))
     dates = {one: day_codes(times_at([one], first)) for one in columns[1:] if one.profile.content == Content.TIME}
-    parts = (
-        dates[one].tolist() if one in dates else [spelt(one.values[at]) for at in first.tolist()] for one in columns
-    )
+    at = first.tolist()
+    parts = (dates[one].tolist() if one in dates else [spelt(one.values[row]) for row in at] for one in columns)
     # Without times, nothing says that order 1 of one file is order 1 of another.
     scope = None if table.all("time") else table.id
     numbers = np.array([known.setdefault((scope, name), len(known)) for name in zip(*parts, strict=True)])
@@ -196,11 +191,8 @@ def _cut_at_absences(table: Table, rows: LogRows, visit: Array, times: Times) ->
     stay[order] = returns - np.maximum.accumulate(np.where(np.r_[True, ~same], returns, 0))
     if away.any():
         told = Answer("", {"visit": tuple(column.index for column in table.all("person") or table.all("visit"))})
-        rows.findings.warn(
-            table.source,
-            f'"{table.name_of(table.column("end"))}" shows {counted(int(away.sum()), "absence")} of more than a day. '
-            f"Each begins a new stay.{FOR_THAT}{option_line(table, told)}",
-        )
+        text = f'"{table.name_of(table.column("end"))}" shows {counted(int(away.sum()), "absence")} of more than a day.'
+        rows.findings.warn(table.source, f"{text} Each begins a new stay.{FOR_THAT}{option_line(table, told)}")
     return np.asarray(visit.astype(np.int64) * _MOST_PARTS + stay)
 
 
@@ -208,9 +200,8 @@ def _keep_one_row_for_each_step(table: Table, rows: LogRows, visit: Array, stati
     """Where steps overlap, their starts and ends together would make trips that nobody walks."""
     for column in table.all("lifecycle"):
         coded, step = column.profile.coded, joined(visit, station)
-        stage = np.array([{"start": 0, "complete": 1}.get(text_of(value).lower(), 2) for value in coded.distinct])[
-            coded.codes
-        ]
+        stages = [{"start": 0, "complete": 1}.get(text_of(value).lower(), 2) for value in coded.distinct]
+        stage = np.array(stages)[coded.codes]
         earliest = np.full(step.max() + 2, 2)
         np.minimum.at(earliest, step[rows.used], stage[rows.used])
         rows.skip(stage > earliest[step], "another event of a step that is used", quietly=True)

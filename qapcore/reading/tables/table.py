@@ -1,7 +1,7 @@
 """A table found in a grid. Each of its values can say which cell it came from."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any
@@ -179,6 +179,9 @@ class Table:
                     findings.error(self.where(column, position), fault_of(value) or "")
         # True and 1 are one key to a dict, but two names.
         return [text_of(value) if value in (0, 1) else texts[value] or "" for value in column.values]
+
+    def figures(self, cells: Sequence[Any], where: Callable[[int], str], findings: Findings) -> list[float | None]:
+        return read_numbers(cells, where, self.grid.separator, findings)
 
     def numbers(self, role: str, findings: Findings, signed: bool = False) -> list[float | None]:
         """Joined columns are added up."""

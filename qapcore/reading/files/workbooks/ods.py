@@ -123,12 +123,9 @@ class _Sheet:
             if dark and len(rows) > LONGEST_WALL:
                 fills.columns.update(columns[:MOST_COLUMNS])
         dark_among = cache(lambda columns: len(fills.columns.intersection(columns[:MOST_COLUMNS])))
-        wide = [
-            (rows, dark)
-            for rows, columns, dark in self.blocks
-            if len(rows) <= LONGEST_WALL < len(columns) and dark_among(columns) != dark * len(columns)
-        ]
-        for rows, dark in self.styled_rows + wide:
+        wide = (block for block in self.blocks if len(block.rows) <= LONGEST_WALL < len(block.columns))
+        whole_rows = [(rows, dark) for rows, columns, dark in wide if dark_among(columns) != dark * len(columns)]
+        for rows, dark in self.styled_rows + whole_rows:
             for row in rows:
                 fills.style_row(row, dark)
         for rows, columns, dark in self.blocks:

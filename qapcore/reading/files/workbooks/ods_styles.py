@@ -2,7 +2,7 @@
 
 from xml.etree.ElementTree import Element
 
-from qapcore.reading.files.grid import is_dark
+from qapcore.reading.files.grid import is_dark_hex
 from qapcore.reading.files.number_formats import CodeFormat, code_format
 
 TABLE, OFFICE, TEXT, STYLE, NUMBER, FORMAT = (
@@ -31,7 +31,7 @@ class Styles:
             elif family == "table" and any(part.get(TABLE + "display") == "false" for part in style):
                 self.hidden_sheets.add(name)
         colours = {name: self._inherited(name, FORMAT + "background-color") for name in self._cell_styles}
-        self.dark = {name for name, rgb in colours.items() if rgb.startswith("#") and is_dark(*bytes.fromhex(rgb[1:]))}
+        self.dark = {name for name, rgb in colours.items() if is_dark_hex(rgb)}
         patterns = {name: self._pattern(self._inherited(name, STYLE + "data-style-name")) for name in self._cell_styles}
         self.codes = {name: code for name, pattern in patterns.items() if (code := code_format(pattern))}
 

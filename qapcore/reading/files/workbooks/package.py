@@ -47,10 +47,8 @@ class Package:
     def links(self, part: str = "") -> dict[str, Link]:
         """The relationships of a part, or of the package, by id. Strict and transitional kinds end in the same word."""
         folder, name = posixpath.split(part)
-        return {
-            link.get("Id", ""): Link(
-                link.get("Type", "").rpartition("/")[2],
-                _part_name(posixpath.join(folder, link.get("Target", "").replace("\\", "/"))),
-            )
-            for link in self.xml(posixpath.join(folder, "_rels", f"{name}.rels"))
-        }
+        links = {}
+        for link in self.xml(posixpath.join(folder, "_rels", f"{name}.rels")):
+            target = posixpath.join(folder, link.get("Target", "").replace("\\", "/"))
+            links[link.get("Id", "")] = Link(link.get("Type", "").rpartition("/")[2], _part_name(target))
+        return links

@@ -14,11 +14,8 @@ def read_xls(source: Source) -> list[Grid]:
     book = xlrd.open_workbook(file_contents=source.data, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
     patterns = {key: entry.format_str or "" for key, entry in book.format_map.items()}
     codes = {at: code for at, xf in enumerate(book.xf_list) if (code := code_format(patterns.get(xf.format_key, "")))}
-    dark = {
-        at
-        for at, fill in enumerate(style.background for style in book.xf_list)
-        if fill.fill_pattern == 1 and is_dark(*(book.colour_map.get(fill.pattern_colour_index) or (0, 0, 0)))
-    }
+    solid = {at: xf.background for at, xf in enumerate(book.xf_list) if xf.background.fill_pattern == 1}
+    dark = {at for at, fill in solid.items() if is_dark(*(book.colour_map.get(fill.pattern_colour_index) or (0, 0, 0)))}
 
     def value(cell: Any) -> Any:
         if cell.ctype == xlrd.XL_CELL_ERROR:
@@ -33,14 +30,9 @@ def read_xls(source: Source) -> list[Grid]:
 
     grids = []
     for sheet in book.sheets():
-        grid = Grid(
-            source.name,
-            sheet.name,
-            [[value(cell) for cell in row] for row in sheet.get_rows()],
-            merged=[((top, left), (bottom - 1, right - 1)) for top, bottom, left, right in sheet.merged_cells],
-            fills=partial(_fills, sheet, dark),
-            hidden=bool(sheet.visibility),
-        )
+        rows = [[value(cell) for cell in row] for row in sheet.get_rows()]
+        grid = Grid(source.name, sheet.name, rows, fills=partial(_fills, sheet, dark), hidden=bool(sheet.visibility))
+        grid.merged = [((top, left), (bottom - 1, right - 1)) for top, bottom, left, right in sheet.merged_cells]
         grid.hide_rows(row for row, about in sheet.rowinfo_map.items() if about.hidden)
         grids.append(grid)
     return grids

@@ -116,17 +116,13 @@ def _judge_zero_formulas(skims: dict[Grid, Skim], findings: Findings) -> None:
     calculated = any(skim.computed_formulas for skim in skims.values())
     for grid, skim in skims.items():
         rows, columns = ({cell[axis] for cell in skim.computed_formulas} for axis in (0, 1))
+        alone = [cell for cell in skim.zero_formulas if cell[0] not in rows and cell[1] not in columns]
         if not calculated:
             for row, column in skim.zero_formulas:
                 grid.put(row, column, UNSAVED_FORMULA)
-        elif not grid.hidden and (
-            alone := [cell for cell in skim.zero_formulas if cell[0] not in rows and cell[1] not in columns]
-        ):
-            findings.warn(
-                grid.where(*min(alone)),
-                "this formula was read as 0, as it was saved, but it may never have been calculated. If 0 is wrong, "
-                "open the file in Excel, and save it again.",
-            )
+        elif alone and not grid.hidden:
+            text = "this formula was read as 0, as it was saved, but it may never have been calculated."
+            findings.warn(grid.where(*min(alone)), f"{text} If 0 is wrong, open the file in Excel, and save it again.")
 
 
 def _blank_out_spaces(grid: Grid) -> None:

@@ -69,6 +69,5 @@ class Styles:
         scheme = re.search(rb"clrScheme.*?clrScheme>", theme, re.DOTALL)
         colours = re.findall(rb'(?:srgbClr val|lastClr)="(\w{6})"', scheme[0] if scheme else b"")
         # A theme lists dark before light, but styles number light before dark.
-        return {at ^ 1 if at < _SWAPPED_COLOURS else at: colour.decode() for at, colour in enumerate(colours)} or {
-            1: _BLACK
-        }
+        numbered = {at ^ 1 if at < _SWAPPED_COLOURS else at: colour.decode() for at, colour in enumerate(colours)}
+        return numbered or {1: _BLACK}

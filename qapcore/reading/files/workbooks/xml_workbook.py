@@ -14,7 +14,7 @@ from qapcore.reading.files.grid import (
     check_cells,
     check_rows,
     error_value,
-    is_dark,
+    is_dark_hex,
 )
 from qapcore.reading.files.number_formats import code_format, iso_moment, number_or_text
 from qapcore.reading.files.xml_stream import local, parse_xml
@@ -53,22 +53,15 @@ class _Book:
             own = {f"{part.tag}.{name}": value for part in style for name, value in part.items()}
             looks[style.get("ID")] = looks.get(style.get("Parent", ""), {}) | own
         self.codes = {name: code_format(look.get("NumberFormat.Format", "")) for name, look in looks.items()}
-        self.dark = {
-            name
-            for name, look in looks.items()
-            if look.get("Interior.Pattern") == "Solid"
-            and (colour := look.get("Interior.Color", "")).startswith("#")
-            and len(colour) == len("#RRGGBB")
-            and is_dark(*bytes.fromhex(colour[1:]))
-        }
+        solid = {name: look for name, look in looks.items() if look.get("Interior.Pattern") == "Solid"}
+        self.dark = {name for name, look in solid.items() if is_dark_hex(look.get("Interior.Color", ""))}
 
     def grid(self, sheet: Element) -> Grid:
         fills, hidden = Fills(), "Hidden" in sheet.findtext("WorksheetOptions/Visible", "")
         grid = Grid(self.name, sheet.get("Name"), [], fills=lambda: fills, hidden=hidden)
+        spans = _placed(sheet.findall("Table/Column"), "Span")
         column_styles = {
-            column: element.get("StyleID")
-            for columns, element in _placed(sheet.findall("Table/Column"), "Span")
-            for column in range(columns.start, min(columns.stop, MOST_COLUMNS))
+            at: one.get("StyleID") for span, one in spans for at in range(MOST_COLUMNS)[span.start : span.stop]
         }
         fills.columns = {column for column, style in column_styles.items() if style in self.dark}
         lines = _placed(sheet.findall("Table/Row"), "Span")

@@ -122,9 +122,8 @@ def groupings(table: Table, clocks: list[Clock]) -> list[Grouping]:
             return list(filter(None, [_tried(table, clocks, _Option(NAMED, 0, told, codes, told_role, NAMED))]))
     claims = _claims(columns := table.free[:MOST_COLUMNS], timed=bool(clocks))
     # Where a header or runs of an identifier show the groups, only a column with runs can do better.
-    runs = (
-        one.profile.has_runs and _looks_like_identifier(one) for one in columns if len(table.lines) > CLOSE_LOOK_ROWS
-    )
+    long = columns if len(table.lines) > CLOSE_LOOK_ROWS else []
+    runs = (one.profile.has_runs and _looks_like_identifier(one) for one in long)
     shown = any(words >= HINTED for _, words in claims.values())
     if len(table.lines) > SAMPLED_ROWS and (shown or any(runs)):
         columns = [one for one in columns if claims[one][1] > 0 or one.profile.has_runs]
