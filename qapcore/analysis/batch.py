@@ -56,10 +56,8 @@ class Batch:
         """
         here = isinstance(self.pool, ThreadPoolExecutor)
         shared = (self.cancel, self.watch) if here else ()
-        futures = [
-            self.pool.submit(_attempt, (problem, replace(options, threads=options.threads or 1)), *shared)
-            for problem, options in tasks
-        ]
+        tasks = [(problem, replace(options, threads=options.threads or 1)) for problem, options in tasks]
+        futures = [self.pool.submit(_attempt, task, *shared) for task in tasks]
         waiting = set(futures)
         while waiting and not self.cancel.is_set():
             self.progress(len(futures) - len(waiting), len(futures))

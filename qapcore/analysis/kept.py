@@ -7,7 +7,7 @@ import hashlib
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from qapcore.analysis.budget_curve import improved
 from qapcore.models import Problem, Result, with_budget
@@ -33,19 +33,11 @@ def _check(problem: Problem, layout: Layout, bound: float, proven: bool) -> str:
 
 def _kept(scenario: str, label: str, result: Result) -> KeptLayout:
     problem, bound = result.problem, float(f"{result.lower_bound:.15g}")
-    return KeptLayout(
-        scenario,
-        label,
-        saved(problem, result.places),
-        result.seed,
-        result.threads,
-        result.iterations,
-        round(result.seconds, 6),
-        bound,
-        result.proven_optimal,
-        " ".join(f"{name}={value}" for name, value in result.params.items()),
-        _check(problem, result.places, bound, result.proven_optimal),
-    )
+    params = " ".join(f"{name}={value}" for name, value in result.params.items())
+    run: dict[str, Any] = {"seed": result.seed, "threads": result.threads, "iterations": result.iterations}
+    run |= {"seconds": round(result.seconds, 6), "lower_bound": bound, "proven": result.proven_optimal}
+    check = _check(problem, result.places, bound, result.proven_optimal)
+    return KeptLayout(scenario, label, saved(problem, result.places), params=params, check=check, **run)
 
 
 def saved(problem: Problem, layout: Layout) -> Named:

@@ -63,9 +63,8 @@ def drawn(project: Project, factors: Array) -> Project:
     programs = (replace(p, members=p.members * factor) for p, factor in zip(project.programs, factors, strict=False))
     names, flows = project.station_names, project.flows
     rows = factors[len(project.programs) :, None]
-    return replace(
-        project, programs=tuple(programs), flows=flows and Matrix(names, names, flows.take(names, names) * rows)
-    )
+    flows = flows and Matrix(names, names, flows.take(names, names) * rows)
+    return replace(project, programs=tuple(programs), flows=flows)
 
 
 def regrets(
@@ -85,16 +84,12 @@ def regrets(
 
 def verdict(found: Robustness) -> str:
     low, high = found.shares.min(), found.shares.max()
-    return (
-        f"If the counts are off by up to {found.spread:.0%}, the saving is between {low:.1%} and {high:.1%}. "
-        f"The new layout beats the current one in {found.wins:,} of {len(found.before):,} trials."
-    )
+    span = f"If the counts are off by up to {found.spread:.0%}, the saving is between {low:.1%} and {high:.1%}."
+    return f"{span} The new layout beats the current one in {found.wins:,} of {len(found.before):,} trials."
 
 
 def regret_verdict(losses: list[float]) -> str:
     if max(losses) < TOO_SMALL_TO_SHOW:
         return f"In {len(losses)} trials, a new search found nothing that was 0.1% better than this layout."
-    return (
-        f"In {len(losses)} trials, a layout made for the changed counts was {np.mean(losses):.1%} better than this "
-        f"one on average, and {max(losses):.1%} at most."
-    )
+    better = f"{np.mean(losses):.1%} better than this one on average, and {max(losses):.1%} at most"
+    return f"In {len(losses)} trials, a layout made for the changed counts was {better}."

@@ -32,12 +32,8 @@ def demand_parts(project: Project, problem: Problem, lengths: Array) -> tuple[Ar
     copies = averaging(original, np.arange(len(original)), (len(names), len(original)))
     between = np.asarray((copies @ (copies @ lengths).T).T)
     np.fill_diagonal(between, copies @ lengths.diagonal())
-    programs = [
-        program.members
-        / program.batch_size
-        * sum(between[index[start], index[end]] for start, end in legs(program, project.settings.return_to_start))
-        for program in project.programs
-    ]
+    walks = ((one, legs(one, project.settings.return_to_start)) for one in project.programs)
+    programs = [one.members / one.batch_size * sum(between[index[a], index[b]] for a, b in own) for one, own in walks]
     direct = (project.flows.take(names, names) * between).sum(axis=1) if project.flows else np.zeros(len(names))
     return np.array(programs, dtype=float), direct
 

@@ -8,8 +8,10 @@ from qapcore.analysis.worth import Worth
 from qapcore.base import counted, listed, units
 from qapcore.models import Measure, Problem, Result
 from qapcore.project import Settings
+from qapcore.search import Layout
 
 MOST_MONTHS = 24
+CURRENT, NEW = "Current layout", "New layout"
 ON_FOOT = ("members", "patients", "people", "staff", "nurses", "visitors", "customers", "clients", "users", "students")
 
 
@@ -35,6 +37,11 @@ def scaled_unit(settings: Settings, problem: Problem, typical: float) -> tuple[f
         return 1.0, cost_unit(settings, problem)
     factor, unit = units.readable_unit(typical, settings.distance_unit)
     return factor, f"{unit} {settings.per_period}"
+
+
+def layouts(result: Result) -> dict[str, Layout]:
+    """The current one, if there is one, and the new one, by their titles."""
+    return ({CURRENT: result.problem.current} if result.problem.current else {}) | {NEW: result.places}
 
 
 def saving_share(result: Result) -> float:
@@ -76,17 +83,17 @@ def proof(result: Result) -> str:
     problem, before = result.problem, result.current_cost
     limits = ["within the rules"] if problem.rules or problem.pinned else []
     limits += [] if problem.budget is None else [f"with at most {counted(problem.budget, 'move')}"]
-    layouts = " ".join(["no layout", *([listed(limits, quote="")] if limits else [])])
+    none = " ".join(["no layout", *([listed(limits, quote="")] if limits else [])])
     if result.proven_optimal:
-        return f"Proven best: {layouts} does better."
+        return f"Proven best: {none} does better."
 
     def at_most(total: float) -> str:
         # Rounded up, so that the claim stays true.
         return units.percent(math.ceil(1000 * (total - result.lower_bound) / total) / 1000 if total else 0)
 
     if before and before >= result.cost:
-        return f"Best found; {layouts} can save more than {at_most(before)}."
-    return f"Best found; {layouts} can improve on it by more than {at_most(result.cost)}."
+        return f"Best found; {none} can save more than {at_most(before)}."
+    return f"Best found; {none} can improve on it by more than {at_most(result.cost)}."
 
 
 class Sentences(NamedTuple):

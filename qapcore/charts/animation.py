@@ -1,7 +1,7 @@
 """The move plan as an animation: a frame for each step, between which Plotly slides the stations."""
 
 from collections.abc import Iterator, Sequence
-from itertools import zip_longest
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -10,7 +10,7 @@ from qapcore.analysis.move_plan import Group, describe, most_set_aside
 from qapcore.charts.canvas import Canvas
 from qapcore.charts.drawing import Box, Label, Token
 from qapcore.charts.lettering import fitted
-from qapcore.charts.look import GREY
+from qapcore.charts.look import GREY, INK
 from qapcore.charts.plan import FOOTER, Size, bare_plan
 from qapcore.charts.plan_figure import Trace, box_traces, label_traces, plan_figure
 from qapcore.charts.tokens import Placer
@@ -63,11 +63,9 @@ def animation_figure(unit: str | None, problem: Problem, plan: Sequence[Group], 
     most = [max(map(len, own)) for own in zip(*placed, strict=True)]
 
     def moving(caption: str, own: list[list[Token]]) -> list[Trace]:
-        tokens = [
-            token or parts[0]._replace(label=parts[0].label._replace(lines=()))
-            for parts, count in zip(own, most, strict=True)
-            for token, _ in zip_longest(parts, range(count))
-        ]
+        tokens = []
+        for parts, count in zip(own, most, strict=True):
+            tokens += parts + [parts[0]._replace(label=parts[0].label._replace(lines=()))] * (count - len(parts))
         lines, size = fitted(caption, left - 20, STRIP, 20) or ((caption.partition(":")[0],), 20)
         labels = [*(token.label for token in tokens), Label((8, top + STRIP / 2), lines, size, left=True)]
         return box_traces(token.box for token in tokens) + label_traces(labels)
@@ -79,45 +77,27 @@ def animation_figure(unit: str | None, problem: Problem, plan: Sequence[Group], 
     indices = list(range(len(chart.data) - len(names)))[-len(frames[0]) :]
     # A frame holds only what differs somewhere, since Plotly checks every value that it is given.
     changing = [
-        [
-            key
-            for key in ("x", "y", "text", "textfont")
-            if any(not np.array_equal(first.get(key), later.get(key), equal_nan=key in "xy") for later in rest)
-        ]
-        for first, *rest in zip(*frames, strict=True)
+        [key for key in ("x", "y", "text", "textfont") if _differs(own, key)] for own in zip(*frames, strict=True)
     ]
-    chart.frames = [
-        {
-            "name": str(at),
-            "traces": indices,
-            "data": [{key: trace[key] for key in keys} for trace, keys in zip(frame, changing, strict=True)],
-        }
-        for at, frame in enumerate(frames)
-    ]
-    return chart.update_layout(
-        height=round(drawing.height + CONTROLS), margin={"b": CONTROLS}, **_controls(len(frames))
-    )
+    data = ([{key: one[key] for key in keys} for one, keys in zip(frame, changing, strict=True)] for frame in frames)
+    chart.frames = [{"name": str(at), "traces": indices, "data": own} for at, own in enumerate(data)]
+    height = round(drawing.height + CONTROLS)
+    return chart.update_layout(height=height, margin={"b": CONTROLS}, **_controls(len(frames)))
+
+
+def _differs(traces: Sequence[Any], key: str) -> bool:
+    return any(not np.array_equal(traces[0].get(key), later.get(key), equal_nan=key in "xy") for later in traces[1:])
 
 
 def _controls(frames: int) -> dict[str, list[Trace]]:
-    def pace(duration: int) -> Trace:
+    def button(label: str, shown: object, duration: int, **more: bool) -> Trace:
         slide = {"duration": round(0.65 * duration), "easing": "cubic-in-out"}
-        return {"frame": {"duration": duration, "redraw": False}, "transition": slide, "mode": "immediate"}
+        pace = {"frame": {"duration": duration, "redraw": False}, "transition": slide, "mode": "immediate", **more}
+        return {"label": label, "method": "animate", "args": [shown, pace]}
 
-    buttons = [
-        {"label": "Play", "method": "animate", "args": [None, pace(1300) | {"fromcurrent": True}]},
-        {"label": "Pause", "method": "animate", "args": [[None], pace(0)]},
-    ]
-    steps = [{"label": str(at), "method": "animate", "args": [[str(at)], pace(400)]} for at in range(frames)]
+    buttons = [button("Play", None, 1300, fromcurrent=True), button("Pause", [None], 0)]
+    steps = [button(str(at), [str(at)], 400) for at in range(frames)]
     below = {"y": 0, "yanchor": "top", "xanchor": "left", "pad": {"t": 10}}
-    menu = {
-        "type": "buttons",
-        "direction": "left",
-        "showactive": False,
-        "bgcolor": "#DCE9F3",
-        "font": {"color": "#14181D"},
-    }
-    return {
-        "updatemenus": [menu | below | {"buttons": buttons, "x": 0.005}],
-        "sliders": [below | {"steps": steps, "x": 0.2, "len": 0.79, "currentvalue": {"visible": False}}],
-    }
+    menu = {"type": "buttons", "direction": "left", "showactive": False, "bgcolor": "#DCE9F3", "font": {"color": INK}}
+    slider = {"steps": steps, "x": 0.2, "len": 0.79, "currentvalue": {"visible": False}}
+    return {"updatemenus": [menu | below | {"buttons": buttons, "x": 0.005}], "sliders": [below | slider]}

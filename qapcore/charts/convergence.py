@@ -8,8 +8,9 @@ import numpy as np
 import plotly.graph_objects as go
 
 from qapcore.analysis.comparison import Progress, Record, by_method
+from qapcore.analysis.wording import CURRENT
 from qapcore.base import SLACK
-from qapcore.charts.look import GREY, LINES, axis, figure, translucent
+from qapcore.charts.look import GREY, LINES, SOLID, axis, figure, scatter, translucent
 from qapcore.models import all_methods
 
 TITLES = {Progress.TIME: "Search time (s)", Progress.ITERATION: "Iterations"}
@@ -21,18 +22,16 @@ def _colour(method: str) -> str:
 
 def _log_axis(title: str, first: float, last: float) -> dict[str, Any]:
     ticks = "D2" if last < 100 * first else 1
-    return axis(
-        title, type="log", dtick=ticks, minorloglabels="complete", range=[math.log10(first), math.log10(last) + 0.03]
-    )
+    span = [math.log10(first), math.log10(last) + 0.03]
+    return axis(title, type="log", dtick=ticks, minorloglabels="complete", range=span)
 
 
 def convergence(records: Sequence[Record], by: Progress, current: float | None, factor: float, title: str) -> go.Figure:
     """Each method's median over seeds, with a band from best to worst, and the bound of those that prove."""
     known = [getattr(point, by) for one in records for point in one.trace if point.cost is not None]
     last = max([*known, 0.002 if by == Progress.TIME else 2])
-    first = max(
-        min((moment for moment in known if moment > 0), default=last / 2), last / 1e5 if by == Progress.TIME else 1
-    )
+    first = min((moment for moment in known if moment > 0), default=last / 2)
+    first = max(first, last / 1e5 if by == Progress.TIME else 1)
     moments = np.geomspace(min(first, last / 2), last * (1 + SLACK), 240)
     traces: list[dict[str, Any]] = []
     for method, runs in by_method(records).items():
@@ -44,18 +43,15 @@ def convergence(records: Sequence[Record], by: Progress, current: float | None, 
             band = line | {"line": {"width": 0, "shape": "hv"}, "showlegend": False, "hoverinfo": "skip"}
             fill = {"fill": "tonexty", "fillcolor": translucent(colour, 0.18)}
             traces += [band | {"y": costs.min(axis=0)}, band | fill | {"y": costs.max(axis=0)}]
-        end = {
-            "mode": "lines+markers",
-            "marker": {"size": [0] * (len(own) - 1) + [9], "opacity": 1, "line": {"width": 0}},
-        }
+        end = {"mode": "lines+markers", "marker": {"size": [0] * (len(own) - 1) + [9], **SOLID}}
         traces.append(line | end | {"y": np.median(costs, axis=0), "line": {"color": colour, "shape": "hv"}})
         if any(known.proves for known in all_methods().values() if known.name == method):
             bound = factor * np.median([run.course(own, by, "bound") for run in runs], axis=0)
             dotted = {"color": colour, "shape": "hv", "dash": "dot"}
             traces.append(line | {"y": bound, "name": f"{method}: no layout is below", "line": dotted})
     if current is not None:
-        level = {"x": moments[[0, -1]], "y": [current * factor] * 2, "line": {"color": GREY, "dash": "dash"}}
-        traces.append({"type": "scatter", "mode": "lines", "name": "Current layout", **level})
+        dashed = {"color": GREY, "dash": "dash"}
+        traces.append(scatter("lines", moments[[0, -1]], [current * factor] * 2, name=CURRENT, line=dashed))
     return figure(traces, 340, xaxis=_log_axis(TITLES[by], moments[0], last), yaxis=axis(title), showlegend=True)
 
 
@@ -69,15 +65,6 @@ def time_to_target(records: Sequence[Record], target: float) -> go.Figure:
         shares = [100 * (count + 1) / len(runs) for count in range(len(times))]
         line = {"color": _colour(method), "shape": "hv"}
         name = method if times else f"{method} (never)"
-        traces.append(
-            {
-                "type": "scatter",
-                "mode": "lines+markers",
-                "name": name,
-                "x": times or [None],
-                "y": shares or [None],
-                "line": line,
-            }
-        )
+        traces.append(scatter("lines+markers", times or [None], shares or [None], name=name, line=line))
     across = _log_axis(TITLES[Progress.TIME], min(every, default=0.01) / 1.5, max(every, default=1) * 1.5)
     return figure(traces, 320, xaxis=across, yaxis=axis("Runs at the target (%)", range=[0, 105]), showlegend=True)

@@ -12,7 +12,8 @@ FILLS = ("#77AADD", "#EE8866", "#EEDD88", "#FFAABB", "#99DDFF", "#44BB99", "#BBC
 LINES = ("#2B83C6", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#B8A900", "#8C6BB1", "#7F7F7F")
 HEAT = ("#FFF3B0", "#FEC44F", "#FB9A29", "#EC7014", "#B8400A", "#7A2306")
 AFTER, BEFORE, WORSE = LINES[0], LINES[1], LINES[4]
-GREY, FADED, INK = "#7F8791", "#D5D9DE", "#14181D"
+GREY, FADED, INK, CLEAR = "#7F8791", "#D5D9DE", "#14181D", "rgba(0,0,0,0)"
+SOLID = {"opacity": 1, "line": {"width": 0}}
 PLAN_FONT = "Arial, Liberation Sans, sans-serif"
 
 
@@ -39,38 +40,34 @@ def shortened(name: str, most: int = 32) -> str:
     return name if len(name) <= most else f"{name[: most - 9]}…{name[-8:]}"
 
 
+def scatter(mode: str, x: Any, y: Any, **more: Any) -> dict[str, Any]:
+    return {"type": "scatter", "mode": mode, "x": x, "y": y, **more}
+
+
+def hovering(texts: Sequence[Any]) -> dict[str, Any]:
+    return {"hovertext": texts, "hoverinfo": "text"}
+
+
 def axis(title: str, **more: Any) -> dict[str, Any]:
-    return {
-        "title": {"text": literal(title)},
-        "automargin": True,
-        "exponentformat": "none",
-        "separatethousands": True,
-        **more,
-    }
+    numbers = {"exponentformat": "none", "separatethousands": True}
+    return {"title": {"text": literal(title)}, "automargin": True, **numbers, **more}
 
 
 def named_axis(title: str, names: Sequence[str], **more: Any) -> dict[str, Any]:
     """Positions 0, 1, 2 with names as ticks, since Plotly would take "007" for a number."""
     ticks = [literal(shortened(name)) for name in names]
-    return axis(
-        title,
-        tickvals=list(range(len(names))),
-        ticktext=ticks,
-        showgrid=False,
-        zeroline=False,
-        ticklabelstandoff=4,
-        **more,
-    )
+    more = {"showgrid": False, "zeroline": False, "ticklabelstandoff": 4, **more}
+    return axis(title, tickvals=list(range(len(names))), ticktext=ticks, **more)
 
 
 def figure(traces: Sequence[dict[str, Any]], height: float, **layout: Any) -> go.Figure:
     usual = {
         "height": max(round(height), 10),
         "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
-        "paper_bgcolor": "rgba(0,0,0,0)",
-        "plot_bgcolor": "rgba(0,0,0,0)",
+        "paper_bgcolor": CLEAR,
+        "plot_bgcolor": CLEAR,
         "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "traceorder": "normal"},
-        "modebar": {"bgcolor": "rgba(0,0,0,0)", "color": GREY, "activecolor": AFTER},
+        "modebar": {"bgcolor": CLEAR, "color": GREY, "activecolor": AFTER},
         "dragmode": "zoom",
         "hovermode": "closest",
     }

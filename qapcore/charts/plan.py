@@ -183,7 +183,6 @@ def _note(settings: Settings, ground: Ground, drawings: list[Drawing], busiest: 
         sentences.append("The plan is schematic, not to scale.")
     if key := drawings[0].key:
         names = "; ".join(f"{number} {name}" for number, name in key.items())
-        sentences.append(
-            f"Numbers stand for: {names}." if len(key) <= LONGEST_KEY else "Stations are numbered in their order."
-        )
+        is_short = len(key) <= LONGEST_KEY
+        sentences.append(f"Numbers stand for: {names}." if is_short else "Stations are numbered in their order.")
     return " ".join(sentences)

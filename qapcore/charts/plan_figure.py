@@ -8,7 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from qapcore.charts.drawing import Box, Drawing, Label, Point, Spot, Stroke
-from qapcore.charts.look import HEAT, PLAN_FONT, figure, literal, translucent
+from qapcore.charts.look import CLEAR, HEAT, INK, PLAN_FONT, figure, hovering, literal, scatter, translucent
 
 Trace = dict[str, Any]
 
@@ -16,7 +16,7 @@ Trace = dict[str, Any]
 def _joined(shapes: Iterable[Sequence[Point]]) -> Trace:
     points = [point for shape in shapes for point in (*shape, (None, None))]
     x, y = (np.array(values, dtype=np.float32) for values in zip(*points, strict=True))
-    return {"type": "scatter", "x": x, "y": y, "mode": "lines", "hoverinfo": "skip"}
+    return scatter("lines", x, y, hoverinfo="skip")
 
 
 def box_traces(boxes: Iterable[Box]) -> list[Trace]:
@@ -42,42 +42,32 @@ def _stroke_traces(strokes: Iterable[Stroke]) -> list[Trace]:
     ]
 
 
+def _rounded(points: Iterable[Point]) -> list[list[float]]:
+    return [[round(value, 1) for value in along] for along in zip(*points, strict=True)]
+
+
+def _texts(parts: Iterable[Label | Spot]) -> list[str]:
+    return ["<br>".join(map(literal, part.lines)) for part in parts]
+
+
 def label_traces(labels: Iterable[Label]) -> list[Trace]:
     styles: dict[tuple[str | None, bool], list[Label]] = {}
     for label in labels:
         styles.setdefault((label.colour, label.left), []).append(label)
-    return [
-        {
-            "type": "scatter",
-            "mode": "text",
-            "x": [round(label.at[0], 1) for label in own],
-            "y": [round(label.at[1], 1) for label in own],
-            "text": ["<br>".join(map(literal, label.lines)) for label in own],
-            "textposition": "middle right" if left else "middle center",
-            "textfont": {"size": [label.size for label in own], "color": colour, "family": PLAN_FONT},
-            "hoverinfo": "skip",
-        }
-        for (colour, left), own in styles.items()
-    ]
+    traces = []
+    for (colour, left), own in styles.items():
+        font = {"size": [label.size for label in own], "color": colour, "family": PLAN_FONT}
+        text = {"text": _texts(own), "textposition": "middle right" if left else "middle center", "textfont": font}
+        traces.append(scatter("text", *_rounded(label.at for label in own), hoverinfo="skip", **text))
+    return traces
 
 
 def _spot_trace(spots: Sequence[Spot]) -> Trace:
     """Unseen markers, which carry the hover labels and take the clicks."""
-    return {
-        "type": "scatter",
-        "mode": "markers",
-        "x": [round(spot.rect.centre[0], 1) for spot in spots],
-        "y": [round(spot.rect.centre[1], 1) for spot in spots],
-        "marker": {
-            "symbol": "square",
-            "color": "rgba(0,0,0,0)",
-            "size": [round(min(spot.rect[2:]), 1) for spot in spots],
-        },
-        "customdata": [[str(spot.kind), spot.number] for spot in spots],
-        "hovertext": ["<br>".join(map(literal, spot.lines)) for spot in spots],
-        "hoverinfo": "text",
-        "hoverlabel": {"bgcolor": "#FFFFFF", "font": {"color": "#14181D"}},
-    }
+    marker = {"symbol": "square", "color": CLEAR, "size": [round(min(spot.rect[2:]), 1) for spot in spots]}
+    trace = scatter("markers", *_rounded(spot.rect.centre for spot in spots), marker=marker, **hovering(_texts(spots)))
+    clicks = [[str(spot.kind), spot.number] for spot in spots]
+    return trace | {"customdata": clicks, "hoverlabel": {"bgcolor": "#FFFFFF", "font": {"color": INK}}}
 
 
 def _heat_traces(drawing: Drawing) -> list[Trace]:
@@ -107,13 +97,7 @@ def plan_figure(drawing: Drawing, on_top: Sequence[Trace] = ()) -> go.Figure:
         | {"sizing": "stretch", "layer": "below", "opacity": 0.8}
         for (x, y, width, height), picture in drawing.pictures
     ]
-    return figure(
-        [*traces, *on_top],
-        drawing.height,
-        margin={"l": 0, "r": 0, "t": 0, "b": 0},
-        xaxis={"visible": False, "range": [0, drawing.width], "constrain": "domain", "constraintoward": "left"},
-        yaxis={"visible": False, "range": [drawing.height, 0], "scaleanchor": "x"},
-        showlegend=False,
-        images=images,
-        hoverdistance=30,
-    )
+    across = {"visible": False, "range": [0, drawing.width], "constrain": "domain", "constraintoward": "left"}
+    down = {"visible": False, "range": [drawing.height, 0], "scaleanchor": "x"}
+    bare = {"margin": dict.fromkeys("lrtb", 0), "showlegend": False, "hoverdistance": 30}
+    return figure([*traces, *on_top], drawing.height, xaxis=across, yaxis=down, images=images, **bare)

@@ -8,7 +8,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from qapcore.base import units
-from qapcore.charts.look import AFTER, BEFORE, WORSE, axis, figure, literal, named_axis
+from qapcore.charts.look import AFTER, BEFORE, SOLID, WORSE, axis, figure, hovering, literal, named_axis
 
 
 class ChartKind(Enum):
@@ -40,20 +40,12 @@ def chart_figure(chart: Chart, font: int = 13) -> go.Figure:
     for name, values in chart.series.items():
         texts = ["" if value is None else units.rounded(value) for value in values]
         about = [f"{chart.key_title}: {key}".removeprefix(": ") for key in chart.keys]
-        hover = [
-            f"{literal(key)}<br>{literal(chart.value_title)}: {text}" for key, text in zip(about, texts, strict=True)
-        ]
-        trace: dict[str, Any] = {
-            "name": literal(name),
-            "hovertext": hover,
-            "hoverinfo": "text",
-            "x": positions,
-            "y": list(values),
-        }
+        hover = [f"{literal(key)}<br>{literal(chart.value_title)}: {texts[at]}" for at, key in enumerate(about)]
+        trace = {"name": literal(name), "x": positions, "y": list(values), **hovering(hover)}
         if chart.kind == ChartKind.LINE:
             rings = [16 if key == chart.marked else 9 for key in chart.keys]
             colours = [BEFORE if key == chart.marked else AFTER for key in chart.keys]
-            marker = {"size": rings, "color": colours, "opacity": 1, "line": {"width": 0}}
+            marker = {"size": rings, "color": colours, **SOLID}
             trace |= {"type": "scatter", "mode": "lines+markers", "line": {"color": AFTER}, "marker": marker}
             trace["cliponaxis"] = False
         else:

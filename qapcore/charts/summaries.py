@@ -8,6 +8,7 @@ from qapcore.analysis import wording
 from qapcore.analysis.robustness import Robustness
 from qapcore.analysis.savings import Share
 from qapcore.analysis.scenario_table import Case
+from qapcore.analysis.wording import CURRENT, NEW
 from qapcore.analysis.worth import worth
 from qapcore.base import units
 from qapcore.charts.simple import Chart, ChartKind
@@ -15,6 +16,7 @@ from qapcore.models import Result
 from qapcore.project import Project, Settings
 
 MOST_BARS = 16
+MOVES = "Stations moved, at most"
 
 
 def gains_chart(settings: Settings, shares: Sequence[Share]) -> Chart:
@@ -26,27 +28,20 @@ def gains_chart(settings: Settings, shares: Sequence[Share]) -> Chart:
     factor, unit = units.readable_unit(max(map(abs, saved), default=0.0) / 10, settings.distance_unit)
     what = "Walking" if shares and shares[0].before is None else "Walking saved"
     series = {what: [saved[at] * factor for at in shown]}
-    return Chart(
-        ChartKind.BARS, [shares[at].name for at in shown], series, "", f"{what} ({unit} {settings.per_period})"
-    )
+    title = f"{what} ({unit} {settings.per_period})"
+    return Chart(ChartKind.BARS, [shares[at].name for at in shown], series, key_title="", value_title=title)
 
 
 def curve_chart(points: Mapping[int, Result], marked: int | None = None) -> Chart:
     savings = [100 * wording.saving_share(result) for result in points.values()]
-    return Chart(ChartKind.LINE, list(points), {"Saving": savings}, "Stations moved, at most", "Saving (%)", marked)
+    return Chart(ChartKind.LINE, list(points), {"Saving": savings}, MOVES, "Saving (%)", marked)
 
 
 def payback_chart(project: Project, points: Mapping[int, Result], marked: int | None = None) -> Chart | None:
     months = {moves: worth(project, result.problem, result.places).payback_months for moves, result in points.items()}
     known = {moves: value for moves, value in months.items() if value is not None}
-    chart = Chart(
-        ChartKind.LINE,
-        list(known),
-        {"Payback": list(known.values())},
-        "Stations moved, at most",
-        "Paid back in (months)",
-        marked,
-    )
+    series, title = {"Payback": list(known.values())}, "Paid back in (months)"
+    chart = Chart(ChartKind.LINE, list(known), series, key_title=MOVES, value_title=title, marked=marked)
     return chart if known else None
 
 
@@ -56,9 +51,8 @@ def robustness_chart(found: Robustness) -> Chart:
     step = next((step for step in (0.1, 0.2, 0.5, 1, 2, 5, 10, 20) if step >= least), least)
     bins = np.rint(savings / step).astype(int)
     labels = [f"{at * step:.{1 if step < 1 else 0}f}%" for at in range(bins.min(), bins.max() + 1)]
-    return Chart(
-        ChartKind.COLUMNS, labels, {"Trials": np.bincount(bins - bins.min()).tolist()}, "Saving", "Number of trials"
-    )
+    series = {"Trials": np.bincount(bins - bins.min()).tolist()}
+    return Chart(ChartKind.COLUMNS, labels, series, key_title="Saving", value_title="Number of trials")
 
 
 def scenario_chart(cases: Sequence[Case]) -> Chart:
@@ -66,20 +60,14 @@ def scenario_chart(cases: Sequence[Case]) -> Chart:
     largest = max(max(result.cost, result.current_cost or 0) for result in results)
     factor, unit = wording.scaled_unit(cases[0].project.settings, results[0].problem, largest)
     before = [None if result.current_cost is None else result.current_cost * factor for result in results]
-    series: dict[str, Sequence[float | None]] = {"Current layout": before} if any(before) else {}
-    series["New layout"] = [result.cost * factor for result in results]
-    return Chart(
-        ChartKind.BARS,
-        [one.label for one in cases if one.result],
-        series,
-        "",
-        f"{results[0].problem.measure} ({unit})",
-    )
+    series: dict[str, Sequence[float | None]] = {CURRENT: before} if any(before) else {}
+    series[NEW] = [result.cost * factor for result in results]
+    labels, title = [one.label for one in cases if one.result], f"{results[0].problem.measure} ({unit})"
+    return Chart(ChartKind.BARS, labels, series, key_title="", value_title=title)
 
 
 def split_chart(settings: Settings, result: Result) -> Chart:
     problem = result.problem
-    layouts = {"Current layout": problem.current, "New layout": result.places}
-    series = {name: list(problem.costs(layout).values()) for name, layout in layouts.items() if layout}
+    series = {name: list(problem.costs(layout).values()) for name, layout in wording.layouts(result).items()}
     title = f"{problem.measure} ({wording.cost_unit(settings, problem)})"
     return Chart(ChartKind.BARS, list(problem.costs(result.places)), series, "", title)

@@ -5,9 +5,22 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
+from qapcore.analysis.wording import CURRENT, NEW
 from qapcore.base import Array, units
 from qapcore.charts.lettering import width_of
-from qapcore.charts.look import AFTER, BEFORE, GREY, axis, figure, literal, named_axis, shortened, translucent
+from qapcore.charts.look import (
+    AFTER,
+    BEFORE,
+    GREY,
+    axis,
+    figure,
+    hovering,
+    literal,
+    named_axis,
+    scatter,
+    shortened,
+    translucent,
+)
 from qapcore.models import Problem
 from qapcore.project import Settings
 from qapcore.search import Layout
@@ -21,23 +34,17 @@ def flow_heat_map(names: Sequence[str], flows: Array, settings: Settings) -> go.
     kept = np.sort(np.argsort(-(flows.sum(axis=0) + flows.sum(axis=1)), kind="stable")[:MOST_STATIONS])
     names, flows = [names[at] for at in kept], flows[np.ix_(kept, kept)]
     unit = literal(f"trips {settings.per_period}")
-    hover = [
-        [
-            f"{literal(start)} → {literal(end)}<br>{units.number(trips)} {unit}" if trips else ""
-            for end, trips in zip(names, row, strict=True)
-        ]
-        for start, row in zip(names, flows.tolist(), strict=True)
-    ]
+    hover = np.full(flows.shape, "", dtype=object)
+    for i, j in np.argwhere(flows).tolist():
+        hover[i, j] = f"{literal(names[i])} → {literal(names[j])}<br>{units.number(flows[i, j])} {unit}"
     trace = {
         "type": "heatmap",
         "z": np.where(flows > 0, flows, np.nan),
-        "zmin": 0,
-        "colorscale": ["#D6E8F7", "#5BA3D9", "#0F4C81"],
-        "colorbar": {"title": {"text": unit, "side": "right"}, "thickness": 12},
-        "hovertext": hover,
-        "hoverinfo": "text",
         "hoverongaps": False,
+        **hovering(hover.tolist()),
     }
+    bar = {"title": {"text": unit, "side": "right"}, "thickness": 12}
+    trace |= {"zmin": 0, "colorscale": ["#D6E8F7", "#5BA3D9", "#0F4C81"], "colorbar": bar}
     if len(names) <= MOST_NUMBERED and flows.max(initial=0) < TOO_LONG_FOR_A_CELL:
         numbers = [[units.rounded(trips) if trips else "" for trips in row] for row in flows.tolist()]
         trace |= {"xgap": 1, "ygap": 1, "text": numbers, "texttemplate": "%{text}", "textfont": {"size": 10}}
@@ -45,14 +52,10 @@ def flow_heat_map(names: Sequence[str], flows: Array, settings: Settings) -> go.
     # Margins are worked out here, since Plotly would draw all the names several times over to find them.
     room = round(font * max(width_of(shortened(name)) for name in names)) + 14
     small = {"tickfont": {"size": font}, "automargin": False}
-    return figure(
-        [trace],
-        min(820, 160 + 19 * max(len(names), 10)),
-        xaxis=named_axis("", names, side="top", tickangle=-90, **small),
-        yaxis=named_axis("", names, autorange="reversed", **small),
-        margin={"l": room, "t": room, "r": 70, "b": 10},
-        plot_bgcolor=translucent(GREY, 0.08),
-    )
+    across = named_axis("", names, side="top", tickangle=-90, **small)
+    down = named_axis("", names, autorange="reversed", **small)
+    look = {"margin": {"l": room, "t": room, "r": 70, "b": 10}, "plot_bgcolor": translucent(GREY, 0.08)}
+    return figure([trace], min(820, 160 + 19 * max(len(names), 10)), xaxis=across, yaxis=down, **look)
 
 
 def distance_intensity(settings: Settings, problem: Problem, layout: Layout) -> go.Figure:
@@ -63,7 +66,7 @@ def distance_intensity(settings: Settings, problem: Problem, layout: Layout) -> 
     starts, ends = starts[busiest], ends[busiest]
     factor, unit = units.readable_unit(float(problem.plan(layout).distance.max()), settings.distance_unit)
     traces = []
-    looks = (("Current layout", problem.current, BEFORE, "diamond"), ("New layout", layout, AFTER, "circle"))
+    looks = ((CURRENT, problem.current, BEFORE, "diamond"), (NEW, layout, AFTER, "circle"))
     for name, places, colour, symbol in looks:
         if places:
             lengths, trips = problem.plan(places).distance[starts, ends] * factor, flow[starts, ends]
@@ -73,9 +76,7 @@ def distance_intensity(settings: Settings, problem: Problem, layout: Layout) -> 
                 for i, j, count, length in zip(starts, ends, trips, lengths, strict=True)
             ]
             marker = {"color": colour, "symbol": symbol, "size": 9, "opacity": 0.7}
-            points = {"x": lengths, "y": trips, "hovertext": hover, "hoverinfo": "text"}
-            traces.append({"type": "scatter", "mode": "markers", "name": name, "marker": marker, **points})
+            traces.append(scatter("markers", lengths, trips, name=name, marker=marker, **hovering(hover)))
     across = axis(f"Distance of one trip ({unit})", rangemode="tozero")
-    return figure(
-        traces, 380, xaxis=across, yaxis=axis(f"Trips {settings.per_period}", rangemode="tozero"), showlegend=True
-    )
+    up = axis(f"Trips {settings.per_period}", rangemode="tozero")
+    return figure(traces, 380, xaxis=across, yaxis=up, showlegend=True)

@@ -43,8 +43,6 @@ def assumptions_table(project: Project, scenario: str, result: Result, technical
         ("Result", wording.proof(result)),
     ]
     if technical:
-        rows += [
-            ("Method", _method(result)),
-            ("Version", f"qapcore {__version__}; data fingerprint {problem.fingerprint[:12]}."),
-        ]
+        version = f"qapcore {__version__}; data fingerprint {problem.fingerprint[:12]}."
+        rows += [("Method", _method(result)), ("Version", version)]
     return Table(("Topic", "What was assumed"), [row for row in rows if row[1]])

@@ -80,16 +80,13 @@ def report(
     points = kept.curve(project, scenario, problem)
     solved = [one for one in cases(project)[0] if one.result] if project.scenarios else []
     assumptions = assumptions_table(data, scenario, result, technical)
+    curve = summaries.curve_chart(points, problem.budget)
     sections = [
         Section("Before and after" if problem.current else "The layout", "", layout_plans(data, result)),
         _move_section(data, result, plan),
-        Section("Saving against moves", curve_lead(points), summaries.curve_chart(points, problem.budget))
-        if len(points) > 1
-        else None,
+        Section("Saving against moves", curve_lead(points), curve) if len(points) > 1 else None,
         gains_section(data, gains),
-        None
-        if problem.measure == Measure.WALKING
-        else Section("What the cost is made of", "", summaries.split_chart(settings, result)),
+        split_section(data, result),
         crowding_section(data, result),
         Section("Scenarios", _scenario_lead(solved), summaries.scenario_chart(solved)) if len(solved) > 1 else None,
         _sureness_section(data, result),
@@ -100,19 +97,17 @@ def report(
     def sheets() -> dict[str, Table]:
         steps = tables.move_plan_table(settings, result, plan)
         end = Point(result.seconds, result.iterations, None, result.lower_bound)
+        checklist = [("☐", *row) for row in steps.rows] or [(None, None, None, _no_moves(result))]
+        runs = records or [record(result)._replace(trace=(end,))]
         found = {
             "Summary": _summary_table(title, data, result),
             "Assignment": tables.assignment_table(data, result),
-            "Move plan": Table(
-                ("Done", *steps.header), [("☐", *row) for row in steps.rows] or [(None, None, None, _no_moves(result))]
-            ),
+            "Move plan": Table(("Done", *steps.header), checklist),
             "Who gains": tables.shares_table(data, gains),
             "Saving against moves": points and tables.curve_table(data, points),
             "Scenarios": len(solved) > 1 and tables.scenarios_table(solved),
             "Flows": tables.flows_table(data),
-            "Runs": tables.runs_table(
-                settings, problem, records or [record(result)._replace(trace=(end,))], result.current_cost
-            ),
+            "Runs": tables.runs_table(settings, problem, runs, result.current_cost),
             "Assumptions": assumptions,
         }
         return {name: table for name, table in found.items() if isinstance(table, Table)}
@@ -125,34 +120,33 @@ def report(
 def key_figures(project: Project, result: Result) -> list[tuple[str, str]]:
     settings, problem = project.settings, result.problem
     layouts = {"Walking now": problem.current, "In the new layout" if problem.current else "Walking": result.places}
-    figures = [
-        (f"{name}, {settings.per_period}", units.distance(walking(problem, layout), settings.distance_unit))
-        for name, layout in layouts.items()
-        if layout
-    ]
+    walked = {f"{name}, {settings.per_period}": walking(problem, own) for name, own in layouts.items() if own}
+    figures = [(name, units.distance(length, settings.distance_unit)) for name, length in walked.items()]
     if problem.current:
         saved = "Saving" if problem.measure == Measure.WALKING else f"{problem.measure} saved"
-        figures += [
-            (saved, units.percent(wording.saving_share(result))),
-            ("Stations moved", f"{result.moves} of {len(problem.stations)}"),
-        ]
+        figures.append((saved, units.percent(wording.saving_share(result))))
+        figures.append(("Stations moved", f"{result.moves} of {len(problem.stations)}"))
     return figures + wording.worth_figures(settings, worth(project, problem, result.places))
 
 
 def layout_plans(project: Project, result: Result, program: Program | None = None) -> Plans:
-    problem = result.problem
-    layouts = {"Current layout": problem.current, "New layout": result.places}
-    shown = {title: layout for title, layout in layouts.items() if layout}
-    return Plans(list(shown), partial(plans, project, problem, list(shown.values()), program=program))
+    shown = wording.layouts(result)
+    return Plans(list(shown), partial(plans, project, result.problem, list(shown.values()), program=program))
+
+
+def split_section(project: Project, result: Result) -> Section | None:
+    is_split = result.problem.measure != Measure.WALKING
+    return (
+        Section("What the cost is made of", "", summaries.split_chart(project.settings, result)) if is_split else None
+    )
 
 
 def crowding_section(project: Project, result: Result) -> Section | None:
-    problem = result.problem
-    layouts = [layout for layout in (problem.current, result.places) if layout]
+    problem, layouts = result.problem, list(wording.layouts(result).values())
     if not (crowds := [found for layout in layouts if (found := crowding.crowding(problem, layout))]):
         return None
     lead = crowding.verdict(crowds[0] if problem.current else None, crowds[-1], project.settings.per_period)
-    titles = ["Current layout", "New layout"][-len(layouts) :]
+    titles = list(wording.layouts(result))
     return Section("Crowding", lead, Plans(titles, partial(plans, project, problem, layouts, crowds=crowds)))
 
 
@@ -165,9 +159,8 @@ def gains_section(project: Project, gains: Sequence[Share]) -> Section | None:
         return Section("Who walks most", f"Walking by {noun}.{cut}", chart)
     winners = sum(one.after < (one.before or 0) * (1 - SLACK) for one in gains)
     losers = [one.name for one in reversed(gains) if one.after > (one.before or 0) * (1 + SLACK)]
-    lead = (
-        f"Walking falls for {winners} of {counted(len(gains), noun)}, and rises for {listed(losers, 3, '') or 'none'}."
-    )
+    lead = f"Walking falls for {winners} of {counted(len(gains), noun)}"
+    lead += f", and rises for {listed(losers, 3, '') or 'none'}."
     return Section("Who gains and who loses", lead + cut, chart)
 
 
@@ -191,9 +184,8 @@ def _move_section(project: Project, result: Result, plan: list[Group]) -> Sectio
         return Section("Where each station stands", "", tables.assignment_table(project, result))
     unit = project.settings.distance_unit
     animation = partial(animation_figure, unit, problem, plan) if can_animate(problem, plan) else None
-    return Section(
-        "The move plan", move_lead(result, plan), tables.move_plan_table(project.settings, result, plan), animation
-    )
+    steps = tables.move_plan_table(project.settings, result, plan)
+    return Section("The move plan", move_lead(result, plan), steps, animation=animation)
 
 
 def curve_lead(points: dict[int, Result]) -> str:

@@ -72,10 +72,7 @@ def add_table(
         for cell, value, is_number in zip(row.cells, values, numeric, strict=True):
             cell.margin_top = cell.margin_bottom = 2 * PIXEL
             cell.vertical_anchor = MSO_ANCHOR.MIDDLE
-            cell.fill.solid()
-            cell.fill.fore_color.rgb = RGBColor(
-                *rgb("#DCE9F3" if not number else "#FFFFFF" if number % 2 else "#F4F6F8")
-            )
+            _paint(cell.fill, "#DCE9F3" if not number else "#FFFFFF" if number % 2 else "#F4F6F8")
             align = PP_ALIGN.RIGHT if is_number else PP_ALIGN.LEFT
             _write(cell.text_frame, [shown(value) or " "], size, INK, align, bold=not number)
 
@@ -88,9 +85,7 @@ def _chart_data(chart: Chart) -> Any:
             for point in zip(chart.keys, values, strict=True):
                 series.add_data_point(*point)
         return data
-    large = (
-        max((abs(value or 0) for values in chart.series.values() for value in values), default=0) >= units.WHOLE_FROM
-    )
+    large = any(abs(value or 0) >= units.WHOLE_FROM for values in chart.series.values() for value in values)
     data = CategoryChartData(number_format="#,##0" if large or chart.kind == ChartKind.COLUMNS else "#,##0.0")
     data.categories = [shortened(key, 44) for key in chart.keys]
     for name, values in chart.series.items():
@@ -100,9 +95,8 @@ def _chart_data(chart: Chart) -> Any:
 
 def add_chart(slide: Any, chart: Chart, rect: Rect) -> None:
     kinds = {ChartKind.BARS: XL_CHART_TYPE.BAR_CLUSTERED, ChartKind.COLUMNS: XL_CHART_TYPE.COLUMN_CLUSTERED}
-    native = slide.shapes.add_chart(
-        kinds.get(chart.kind, XL_CHART_TYPE.XY_SCATTER_LINES), *emu(rect), _chart_data(chart)
-    ).chart
+    kind = kinds.get(chart.kind, XL_CHART_TYPE.XY_SCATTER_LINES)
+    native = slide.shapes.add_chart(kind, *emu(rect), _chart_data(chart)).chart
     _style(native.font, 16)
     native.has_title, native.has_legend = False, len(chart.series) > 1
     if native.has_legend:

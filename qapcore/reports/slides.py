@@ -89,10 +89,8 @@ def _column_widths(texts: list[list[str]], size: int) -> list[float]:
 
 def _row_height(row: list[str], widths: list[float], size: int) -> float:
     rooms = [(width - CELL_MARGINS) / size for width in widths]
-    lines = (
-        sum(math.ceil(width_of(line) / room) for line in wrapped(text, room))
-        for text, room in zip(row, rooms, strict=True)
-    )
+    cells = zip(row, rooms, strict=True)
+    lines = (sum(math.ceil(width_of(line) / room) for line in wrapped(text, room)) for text, room in cells)
     return max(1, *lines) * size * LINE_HEIGHT + 6
 
 
@@ -127,10 +125,5 @@ def _table(deck: Any, section: Section, table: Table) -> None:
         left, shown_rows = LEFT + number % across * (sum(widths) + BETWEEN_PANES), [0, *pane]
         add_table(slide, [rows[at] for at in shown_rows], widths, [heights[at] for at in shown_rows], (left, top), size)
     if rest := len(rows) - panes[-1].stop:
-        add_text(
-            slide,
-            f"{rest:,} more rows are in the Excel and HTML reports.",
-            Rect(LEFT, BOTTOM - 4, WIDTH, 22),
-            15,
-            QUIET,
-        )
+        text = f"{rest:,} more rows are in the Excel and HTML reports."
+        add_text(slide, text, Rect(LEFT, BOTTOM - 4, WIDTH, 22), size=15, colour=QUIET)

@@ -10,6 +10,7 @@ from qapcore.analysis.comparison import Record, summaries
 from qapcore.analysis.move_plan import Group, describe
 from qapcore.analysis.savings import Share
 from qapcore.analysis.scenario_table import Case, cost_under
+from qapcore.analysis.wording import CURRENT, NEW
 from qapcore.analysis.worth import worth
 from qapcore.base import units
 from qapcore.models import Problem, Result
@@ -29,9 +30,8 @@ class Table(NamedTuple):
 
     def without_empty_columns(self) -> "Table":
         kept = [at for at in range(len(self.header)) if any(row[at] not in (None, "") for row in self.rows)]
-        return (
-            Table([self.header[at] for at in kept], [[row[at] for at in kept] for row in self.rows]) if kept else self
-        )
+        rows = [[row[at] for at in kept] for row in self.rows]
+        return Table([self.header[at] for at in kept], rows) if kept else self
 
 
 def amount(value: float | None, decimals: int | None = None) -> Formatted | None:
@@ -56,9 +56,8 @@ def csv_bytes(table: Table) -> bytes:
     """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
     stream = io.StringIO()
     for row in (table.header, *table.rows):
-        csv.writer(stream).writerow(
-            f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) else cell for cell in row
-        )
+        cells = (f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) else cell for cell in row)
+        csv.writer(stream).writerow(cells)
     return stream.getvalue().encode("utf-8-sig")
 
 
@@ -69,18 +68,10 @@ def flows_table(project: Project) -> Table:
 
 def assignment_table(project: Project, result: Result) -> Table:
     problem, titles = result.problem, {station.name: station.title for station in project.stations}
-    rows = [
-        (
-            name,
-            titles[original],
-            problem.named(home),
-            problem.named(new),
-            "" if not home else "no" if home == new else "yes",
-        )
-        for name, original, home, new in zip(
-            problem.stations, problem.originals, problem.home, result.places, strict=True
-        )
-    ]
+    rows = []
+    for station, (home, new) in enumerate(zip(problem.home, result.places, strict=True)):
+        names = (problem.stations[station], titles[problem.originals[station]], problem.named(home), problem.named(new))
+        rows.append((*names, "" if not home else "no" if home == new else "yes"))
     return Table(("Station", "Name", "Current location", "New location", "Moves"), rows).without_empty_columns()
 
 
@@ -103,14 +94,10 @@ def move_plan_table(settings: Settings, result: Result, plan: Sequence[Group]) -
     factor, unit = wording.scaled_unit(settings, problem, abs(result.saving or 0) / 10)
     rows: list[tuple[Any, ...]] = []
     for number, group in enumerate(plan, 1):
-        rows += [
-            (len(rows) + at, number, describe(problem, step), None, None) for at, step in enumerate(group.steps, 1)
-        ]
-        rows[-1] = (
-            *rows[-1][:3],
-            amount(group.saving * factor, 0 if abs(group.saving * factor) >= units.WHOLE_FROM else 1),
-            share(group.saving, before),
-        )
+        for step in group.steps:
+            rows.append((len(rows) + 1, number, describe(problem, step), None, None))
+        saved = amount(group.saving * factor, 0 if abs(group.saving * factor) >= units.WHOLE_FROM else 1)
+        rows[-1] = (*rows[-1][:3], saved, share(group.saving, before))
     return Table(("Step", "Group", "What to do", f"Saved so far ({unit})", "Saving"), rows)
 
 
@@ -133,29 +120,18 @@ def cost_header(settings: Settings, problem: Problem, name: str | None = None) -
 
 def scenarios_table(cases: Sequence[Case]) -> Table:
     """Each scenario's saving is against the current layout under that scenario's own demand."""
-    rows = [
-        (
-            one.label,
-            amount(found.current_cost),
-            amount(found.cost),
-            share(found.saving, found.current_cost),
-            found.moves,
-            _status(found.proven_optimal),
-        )
-        for one in cases
-        if (found := one.result)
-    ]
-    costs = (
-        cost_header(cases[0].project.settings, cases[0].problem, name) for name in ("Current layout", "New layout")
-    )
+    rows = []
+    for label, found in ((one.label, one.result) for one in cases if one.result):
+        figures = (amount(found.current_cost), amount(found.cost), share(found.saving, found.current_cost))
+        rows.append((label, *figures, found.moves, _status(found.proven_optimal)))
+    costs = (cost_header(cases[0].project.settings, cases[0].problem, name) for name in (CURRENT, NEW))
     return Table(("Scenario", *costs, "Saving", "Moves", "Result"), rows).without_empty_columns()
 
 
 def cross_table(cases: Sequence[Case]) -> Table:
     """Rows are layouts, and columns the demand that they are costed under."""
-    rows = [
-        (one.label, *(amount(cost_under(one.result, other.problem)) for other in cases)) for one in cases if one.result
-    ]
+    solved = ((one.label, one.result) for one in cases if one.result)
+    rows = [(label, *(amount(cost_under(result, other.problem)) for other in cases)) for label, result in solved]
     return Table(("Layout made for", *(f"Under {one.label}" for one in cases)), rows)
 
 
@@ -175,15 +151,8 @@ def runs_table(settings: Settings, problem: Problem, records: Sequence[Record], 
 
 def compared_table(settings: Settings, problem: Problem, records: Sequence[Record]) -> Table:
     rows = [
-        (
-            one.method,
-            one.runs,
-            amount(one.best),
-            amount(one.mean),
-            share(one.hits, one.runs),
-            amount(one.seconds_to_best, 3),
-        )
-        for one in summaries(records)
+        (method, runs, amount(best), amount(mean), share(hits, runs), amount(seconds, 3))
+        for method, runs, best, mean, hits, seconds in summaries(records)
     ]
     costs = (cost_header(settings, problem, name) for name in ("Best", "Mean"))
     return Table(("Method", "Runs", *costs, "Hit rate", "Median time to best (s)"), rows)

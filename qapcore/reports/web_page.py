@@ -71,11 +71,8 @@ def _table(table: Table) -> str:
 
     def line(tag: str, cells: Any) -> str:
         kinds = (' class="number"' * is_number for is_number in numeric)
-        return (
-            "<tr>"
-            + "".join(f"<{tag}{kind}>{escape(shown(cell))}</{tag}>" for cell, kind in zip(cells, kinds, strict=True))
-            + "</tr>"
-        )
+        tagged = (f"<{tag}{kind}>{escape(shown(cell))}</{tag}>" for cell, kind in zip(cells, kinds, strict=True))
+        return f"<tr>{''.join(tagged)}</tr>"
 
     return f"<table><thead>{line('th', table.header)}</thead>{''.join(line('td', row) for row in table.rows)}</table>"
 

@@ -65,12 +65,9 @@ def data_view(project: Project) -> tuple[str, str]:
 
 def _row(account: Account, refused: bool) -> tuple[str, ...]:
     where = ", ".join(filter(None, [account.file, account.sheet and f"sheet {account.sheet}", account.range]))
-    roles = (
-        f"{role}: {names[:LONGEST_LIST]}{'…' * (len(names) > LONGEST_LIST)}" for role, names in account.columns.items()
-    )
-    left = "".join(
-        f"; {count:,} not used: {reason}" for reason, count in account.rows_not_used.items() if account.rows_used
-    )
+    roles = (f"{role}: {own[:LONGEST_LIST]}{'…' * (len(own) > LONGEST_LIST)}" for role, own in account.columns.items())
+    reasons = account.rows_not_used if account.rows_used else {}
+    left = "".join(f"; {count:,} not used: {reason}" for reason, count in reasons.items())
     used = f"{account.rows:,}" if refused else f"{account.rows_used:,} of {account.rows:,}{left}"
     return where, account.read_as, "; ".join(roles), used, listed(account.columns_not_used, 40, quote="")
 

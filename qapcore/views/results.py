@@ -10,11 +10,19 @@ from qapcore.analysis.comparison import Record
 from qapcore.analysis.savings import shares
 from qapcore.analysis.scenario_table import Case, cases
 from qapcore.analysis.wording import Sentences, sentences
-from qapcore.charts.summaries import split_chart
 from qapcore.charts.trips import distance_intensity
-from qapcore.models import Measure, Result
+from qapcore.models import Result
 from qapcore.project import Project
-from qapcore.reports.content import Plans, Report, completed, crowding_section, gains_section, layout_plans, report
+from qapcore.reports.content import (
+    Plans,
+    Report,
+    completed,
+    crowding_section,
+    gains_section,
+    layout_plans,
+    report,
+    split_section,
+)
 from qapcore.reports.excel import excel_bytes
 from qapcore.reports.formats import FORMATS, Format
 from qapcore.reports.tables import assignment_table, shares_table
@@ -37,8 +45,8 @@ class Results(NamedTuple):
 def results_view(own: Case, result: Result) -> Results:
     """A result that is not the case's own is stale, and nothing is claimed of it."""
     project, problem, settings, tabs = own.project, own.problem, own.project.settings, []
-    if problem.measure != Measure.WALKING:
-        tabs.append(Panel("What the cost is made of", [split_chart(settings, result)], note=problem.summary))
+    if split := split_section(project, result):
+        tabs.append(Panel(split.title, [split.body], note=problem.summary))
     if winners := gains_section(project, gains := shares(project, problem, result.places)):
         tabs.append(Panel(winners.title, [winners.body, shares_table(project, gains)], winners.lead))
     tabs.append(Panel("Where each station goes", [assignment_table(project, result)], most_rows=20))
