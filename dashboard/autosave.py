@@ -117,12 +117,10 @@ def _kept_files(path: Path, check: str | None) -> tuple[Source, ...]:
 
 def _packed(snapshot: Snapshot, check: str) -> bytes:
     project, stream = snapshot.project, io.BytesIO()
+    view = snapshot.view | {"name": project.name, "warnings": project.warnings, "files": check}
     with zipfile.ZipFile(stream, "w") as archive:
         archive.writestr("project.xlsx", workbook_bytes(project))
-        archive.writestr(
-            "view.json",
-            json.dumps(snapshot.view | {"name": project.name, "warnings": project.warnings, "files": check}),
-        )
+        archive.writestr("view.json", json.dumps(view))
     return stream.getvalue()
 
 
@@ -146,11 +144,8 @@ def load(path: Path) -> Snapshot | None:
 def latest_beside(path: Path) -> Path | None:
     """The same browser's last work in another tab."""
     with suppress(OSError):
-        return max(
-            (other for other in path.parent.glob("*.zip") if other != path),
-            key=lambda other: other.stat().st_mtime,
-            default=None,
-        )
+        others = (other for other in path.parent.glob("*.zip") if other != path)
+        return max(others, key=lambda other: other.stat().st_mtime, default=None)
     return None
 
 

@@ -17,19 +17,16 @@ LOOPBACK = ("127.0.0.1", "localhost", "::1")
 def main(arguments: Sequence[str] | None = None) -> int:
     usual = server.Options()
     parser = argparse.ArgumentParser("qap-dashboard", description="Open the facility layout dashboard.")
-    parser.add_argument("paths", nargs="*", metavar="PATH", help="files or a folder that each new tab opens")
+    option = parser.add_argument
+    option("paths", nargs="*", metavar="PATH", help="files or a folder that each new tab opens")
     add_telling(parser)
-    parser.add_argument("--port", type=int, metavar="N", help="8501, or the next free one, by default")
-    parser.add_argument(
-        "--host", default=LOOPBACK[0], metavar="H", help="the address to listen on; loopback by default"
-    )
-    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
-    parser.add_argument("--no-autosave", action="store_true", help="keep nobody's work on this computer")
-    parser.add_argument("--autosave-folder", type=Path, default=usual.autosave_folder, metavar="FOLDER")
-    parser.add_argument(
-        "--autosave-days", type=float, default=usual.autosave_days, metavar="DAYS", help="30 by default"
-    )
-    parser.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler for batches of searches")
+    option("--port", type=int, metavar="N", help="8501, or the next free one, by default")
+    option("--host", default=LOOPBACK[0], metavar="H", help="the address to listen on; loopback by default")
+    option("--no-browser", action="store_true", help="do not open a browser")
+    option("--no-autosave", action="store_true", help="keep nobody's work on this computer")
+    option("--autosave-folder", type=Path, default=usual.autosave_folder, metavar="FOLDER")
+    option("--autosave-days", type=float, default=usual.autosave_days, metavar="DAYS", help="30 by default")
+    option("--scheduler", metavar="ADDRESS", help="a Dask scheduler for batches of searches")
     given = parser.parse_args(arguments)
     try:
         sources = tuple(open_paths(given.paths))
@@ -42,11 +39,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
     from streamlit.web import cli
 
-    flags = [
-        f"--server.address={given.host}",
-        f"--server.headless={given.no_browser}",
-        "--browser.gatherUsageStats=false",
-    ]
+    flags = [f"--server.address={given.host}", f"--server.headless={given.no_browser}"]
+    flags += ["--browser.gatherUsageStats=false"]
     flags += [] if given.port is None else [f"--server.port={given.port}"]
     if given.host in LOOPBACK:
         flags += [f"--server.allowedHosts={host}" for host in LOOPBACK]

@@ -157,9 +157,8 @@ class Workspace:
     def restore(self, path: Path) -> None:
         with self.trying():
             if snapshot := autosave.load(path):
-                files = (
-                    opening(snapshot.sources, Telling.from_json(snapshot.view["telling"])) if snapshot.sources else None
-                )
+                sources = snapshot.sources
+                files = opening(sources, Telling.from_json(snapshot.view["telling"])) if sources else None
                 self.open(snapshot.project, files if files and files.reading.project else None)
                 self.scenario, self.title = snapshot.view["scenario"], snapshot.view["title"]
                 for name, (fingerprint, budget, current, records) in snapshot.view["runs"].items():

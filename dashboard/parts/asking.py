@@ -1,6 +1,7 @@
 """One plain question at a time about the user's files, and the choices that a reading left open."""
 
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -20,13 +21,13 @@ def question(work: Workspace, read: Opening) -> None:
         show.heading(text)
         left, right = st.columns([2, 3], gap="medium")
         with left:
+            labels, captions = (
+                [show.md(one.label) for one in answers],
+                [show.md(examples(table, one)) for one in answers],
+            )
+            how: dict[str, Any] = {"key": f"answer-{table.id}-{text}-{labels}", "label_visibility": "collapsed"}
             number = st.radio(
-                show.md(text),
-                range(len(answers)),
-                format_func=lambda at: show.md(answers[at].label),
-                captions=[show.md(examples(table, answer)) for answer in answers],
-                key=f"answer-{table.id}-{text}-{[answer.label for answer in answers]}",
-                label_visibility="collapsed",
+                show.md(text), range(len(answers)), format_func=labels.__getitem__, captions=captions, **how
             )
             telling = read.telling.with_answer(table, answers[number])
             st.button("Go on with this answer", on_click=work.tell, args=(read, telling), type="primary")

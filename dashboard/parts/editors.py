@@ -48,24 +48,13 @@ def table_editor(work: Workspace, sheet: str, only: Sequence[str] = ()) -> None:
     columns["Members"] = st.column_config.NumberColumn(f"Count {project.settings.per_period}")
     if not model_of(project).spreads and all(station.count == 1 for station in project.stations):
         columns["Current location"] = st.column_config.SelectboxColumn(options=project.location_names)
-    edited = st.data_editor(
-        editing.frame,
-        key=editing.key,
-        column_config=columns,
-        column_order=only or None,
-        disabled=only[:1],
-        num_rows="fixed" if only else "dynamic",
-        hide_index=True,
-        placeholder="",
-        row_height=30,
-        height=30 * min(len(rows) + 2 - bool(only), 12) + 7,
-    )
+    how = show.grid_look(min(len(rows) + 1 - bool(only), 11))
+    how |= {"column_order": only or None, "disabled": only[:1], "num_rows": "fixed" if only else "dynamic"}
+    edited = st.data_editor(editing.frame, key=editing.key, column_config=columns, **how)
     if edited.equals(editing.accepted):
         return
-    cells = [
-        [None if pd.isna(cell) or cell is False else cell for cell in row]
-        for row in edited.astype(object).to_numpy().tolist()
-    ]
+    values = edited.astype(object).to_numpy().tolist()
+    cells = [[None if pd.isna(cell) or cell is False else cell for cell in row] for row in values]
     try:
         work.project = with_table(project, sheet, header, cells)
     except InputError as error:
@@ -92,12 +81,8 @@ def settings_editor(work: Workspace) -> None:
         about = "How many times as much a climb counts as a level walk."
         setting(work, st.number_input, "Floor change factor", "floor_change_factor", help=about, **largest)
     with third:
-        how: dict[str, Any] = {
-            "options": list(MODELS),
-            "format_func": lambda name: MODELS[name].summary,
-            "index": None,
-            "placeholder": "Decided from the data",
-        }
+        how: dict[str, Any] = {"options": list(MODELS), "format_func": lambda name: MODELS[name].summary}
+        how |= {"index": None, "placeholder": "Decided from the data"}
         setting(work, st.selectbox, "How stations take up space", "model", **how)
         about = "Weighs walking against placement and zone costs."
         setting(work, st.number_input, "Cost per distance", "cost_per_distance", help=about, **largest)

@@ -21,6 +21,5 @@ def canvas(key: str, data: dict[str, Any], on_mark: Callable[[Marked], None]) ->
             on_mark(Marked(value["start"], value["end"], value["dragged"]))
 
     usual = {"walls": [], "marks": [], "faults": [], "measuring": False, "zoom": 1}
-    st.components.v2.component("floor_canvas", html=_HTML, js=_SCRIPT)(
-        key=key, data=usual | data, on_marked_change=marked
-    )
+    component = st.components.v2.component("floor_canvas", html=_HTML, js=_SCRIPT)
+    component(key=key, data=usual | data, on_marked_change=marked)

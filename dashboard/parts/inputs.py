@@ -1,7 +1,6 @@
 """Widgets that show a value of the workspace, and write their changes back to it."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -11,6 +10,7 @@ from dashboard.state import Workspace
 from qapcore.base import tidy
 from qapcore.changes.scenarios import describe
 from qapcore.project import Change, Project
+from qapcore.project.records import with_settings
 
 
 def bound(
@@ -30,7 +30,7 @@ def setting(work: Workspace, widget: Callable[..., Any], label: str, field: str,
         elif isinstance(value, float):
             value = float(f"{value / scale:.12g}")
         value = getattr(type(settings), field) if value is None else value
-        work.project = replace(work.data, settings=replace(work.data.settings, **{field: value}))
+        work.project = with_settings(work.data, **{field: value})
 
     settings = work.data.settings
     value = getattr(settings, field)
@@ -49,7 +49,6 @@ def removable(work: Workspace, changes: Iterable[Change], without: Callable[[Pro
 
     for number, change in enumerate(changes):
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.button(
-                "Remove", f"remove-{number}", on_click=remove, args=(change,), type="tertiary", icon=":material/close:"
-            )
+            how: dict[str, Any] = {"type": "tertiary", "icon": ":material/close:"}
+            st.button("Remove", f"remove-{number}", on_click=remove, args=(change,), **how)
             show.say(describe(change))

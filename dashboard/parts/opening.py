@@ -34,10 +34,8 @@ def upload(work: Workspace) -> None:
         if files := st.session_state[f"files-{turn}"]:
             _take(work, [Source(file.name, file.getvalue()) for file in files])
 
-    label = (
-        "Your programs and counts, or a log of visits: Excel, OpenDocument, CSV or XES, in one file or several, "
-        f"up to {limits.FILE_MB} MB each ({limits.LOG_MB} MB for a log in CSV or XES)"
-    )
+    label = "Your programs and counts, or a log of visits: Excel, OpenDocument, CSV or XES, in one file or several, "
+    label += f"up to {limits.FILE_MB} MB each ({limits.LOG_MB} MB for a log in CSV or XES)"
     st.file_uploader(label, accept_multiple_files=True, key=f"files-{turn}", on_change=chosen)
     with st.container(horizontal=True):
         how: dict[str, Any] = {"file_name": "template.xlsx", "mime": XLSX, "icon": ":material/download:"}
@@ -80,10 +78,8 @@ def samples(work: Workspace) -> None:
 
 
 def refusal(work: Workspace, refused: Opening) -> None:
-    files = tuple(refused.sources)
-    if not refused.continues and (
-        both := work.remember("together", lambda: together(work.opened, refused, True), files, refused.telling)
-    ):
+    read_both = partial(together, work.opened, refused, continues=True)
+    if not refused.continues and (both := work.remember("together", read_both, refused.sources, refused.telling)):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.info("This is no project by itself, but it fits the files that are open.")
             st.button("Read them together", on_click=work.read, args=(both,), type="primary")

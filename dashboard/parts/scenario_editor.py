@@ -32,10 +32,8 @@ KINDS = {
 
 def _named(work: Workspace, label: str, usual: str, edit: Callable[[str], Project], disabled: bool = False) -> None:
     turn = "|".join(scenario.name for scenario in work.data.scenarios)
-    with (
-        st.popover(label, disabled=disabled, key=f"{label}-{turn}"),
-        st.form(f"{label}-{turn}-{work.scenario}-form", border=False),
-    ):
+    form = f"{label}-{turn}-{work.scenario}-form"
+    with st.popover(label, disabled=disabled, key=f"{label}-{turn}"), st.form(form, border=False):
         name = tidy(st.text_input("Name of the scenario", usual, max_chars=80, width=300))
         if st.form_submit_button("OK", type="primary"):
             with work.trying():

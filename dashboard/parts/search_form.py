@@ -6,18 +6,17 @@ import streamlit as st
 
 from dashboard.parts import show
 from qapcore.models import Problem, methods_for
-from qapcore.search import CORES, Method, Options
+from qapcore.search import AUTO, CORES, Method, Options
 
 KEPT: dict[str, Any] = {"persist_state": "session"}
 
 
 def choose_methods(problem: Problem) -> list[str]:
     names = {method.name: method.summary for method in methods_for(problem)}
-    st.session_state["methods"] = [name for name in st.session_state.get("methods", ["auto"]) if name in names]
+    st.session_state["methods"] = [name for name in st.session_state.get("methods", [AUTO]) if name in names]
     about = "\n".join(f"- **{name}**: {summary}" for name, summary in names.items())
-    return st.multiselect(
-        "Method, or several to compare", names, key="methods", help=about, placeholder="auto", **KEPT
-    ) or ["auto"]
+    label = "Method, or several to compare"
+    return st.multiselect(label, names, key="methods", help=about, placeholder=AUTO, **KEPT) or [AUTO]
 
 
 def _parameters(method: Method) -> dict[str, Any]:
@@ -40,9 +39,8 @@ def _parameters(method: Method) -> dict[str, Any]:
 def choose_runs(problem: Problem, names: list[str]) -> list[Options]:
     with st.container(horizontal=True):
         how: dict[str, Any] = KEPT | {"width": 180}
-        limit = st.number_input(
-            "Time limit a run (s)", 0.05, 86_400.0, None, 1.0, "%g", "time-limit", placeholder="automatic", **how
-        )
+        label = "Time limit a run (s)"
+        limit = st.number_input(label, 0.05, 86_400.0, None, 1.0, "%g", "time-limit", placeholder="automatic", **how)
         repeats = st.number_input("Repeats", 1, 100, 1, key="repeats", help="Each with the next seed.", **how)
         seed = st.number_input("Seed", 0, 10**9, 0, key="seed", **how)
         threads = st.number_input("Threads", 1, CORES, CORES, key="threads", **how)
@@ -50,8 +48,5 @@ def choose_runs(problem: Problem, names: list[str]) -> list[Options]:
     params = {name: _parameters(methods[name]) for name in names}
     for method in methods.values():
         show.note(method.objection(problem) or "")
-    return [
-        Options(name, params[name], limit, seed=seed + turn, threads=threads)
-        for turn in range(repeats)
-        for name in names
-    ]
+    seeds = range(seed, seed + repeats)
+    return [Options(name, params[name], limit, seed=own, threads=threads) for own in seeds for name in names]

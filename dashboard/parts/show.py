@@ -68,6 +68,11 @@ def figures(pairs: Sequence[tuple[str, str]]) -> None:
             column.metric(md(label), md(value))
 
 
+def grid_look(rows: int) -> dict[str, Any]:
+    """Tall enough for the header and so many rows."""
+    return {"hide_index": True, "placeholder": "", "row_height": 30, "height": 30 * (rows + 1) + 7}
+
+
 def table(data: Table, most_rows: int = 12) -> None:
     columns, formats = {}, {}
     for at, title in enumerate(data.header):
@@ -79,10 +84,7 @@ def table(data: Table, most_rows: int = 12) -> None:
         scale, style = (100, "%.1f%%") if pattern == PERCENT else (1, f"%,.{len(pattern.partition('.')[2])}f")
         columns[str(at)] = [None if cell is None else scale * cell for cell in cells]
         formats[str(at)] = st.column_config.NumberColumn(title, format=style)
-    height = 30 * (min(len(data.rows), most_rows) + 1) + 7
-    st.dataframe(
-        pd.DataFrame(columns), column_config=formats, hide_index=True, placeholder="", row_height=30, height=height
-    )
+    st.dataframe(pd.DataFrame(columns), column_config=formats, **grid_look(min(len(data.rows), most_rows)))
 
 
 def text_table(data: Table) -> None:

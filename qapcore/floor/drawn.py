@@ -74,10 +74,8 @@ def cells_by_mark(floor: Floor) -> dict[str, Array]:
     """The (row, column) pairs of each name."""
     marked = np.argwhere(floor.cells > 0)
     numbers = floor.cells[floor.cells > 0]
-    groups = np.split(
-        marked[np.argsort(numbers, kind="stable")],
-        np.cumsum(np.bincount(numbers, minlength=len(floor.marks) + 1))[1:-1],
-    )
+    ends = np.cumsum(np.bincount(numbers, minlength=len(floor.marks) + 1))[1:-1]
+    groups = np.split(marked[np.argsort(numbers, kind="stable")], ends)
     return dict(zip(floor.marks, groups, strict=False))
 
 
@@ -89,10 +87,8 @@ def check_size(source: str, cells: int, locations: int = 0) -> None:
     if cells > limits.FLOOR_CELLS:
         raise InputError(f"{source}: {cells:,} floor cells; the limit is {limits.FLOOR_CELLS:,}. Use larger cells.")
     if cells * locations > limits.FLOOR_CELLS_BY_LOCATIONS:
-        raise InputError(
-            f"{source}: {cells:,} floor cells × {locations:,} locations; the limit is "
-            f"{limits.FLOOR_CELLS_BY_LOCATIONS:,} for the two multiplied. Use larger cells."
-        )
+        limit = f"the limit is {limits.FLOOR_CELLS_BY_LOCATIONS:,} for the two multiplied"
+        raise InputError(f"{source}: {cells:,} floor cells × {locations:,} locations; {limit}. Use larger cells.")
 
 
 def aisle_floor(name: str, rows: int, columns: int, size: int, aisle: int, prefix: str = "") -> Floor:

@@ -51,9 +51,8 @@ def _drawing_faults(floors: tuple[Floor, ...], measures: Measures, names: Sequen
                 faults.append(fault_at(floors, index, cells[0], message))
             first_seen.setdefault(mark, here)
     missing = [name for name in names if name not in first_seen]
-    return faults + [
-        fault_at(floors, 0, (0, 0), f'the location "{name}" is not drawn on any floor.') for name in missing
-    ]
+    undrawn = (f'the location "{name}" is not drawn on any floor.' for name in missing)
+    return faults + [fault_at(floors, 0, (0, 0), message) for message in undrawn]
 
 
 def floor_faults(floors: tuple[Floor, ...], measures: Measures, names: Sequence[str]) -> list[FloorFault]:

@@ -20,9 +20,8 @@ _PNG_DEPTH_AT = 24
 def open_picture(name: str, data: bytes) -> Image.Image:
     """Upright, on white, and no larger than a screen needs."""
     if len(data) > limits.PICTURE_MB * limits.MB:
-        raise InputError(
-            f"{name}: the picture is {len(data) / limits.MB:,.1f} MB; the limit is {limits.PICTURE_MB} MB."
-        )
+        size = len(data) / limits.MB
+        raise InputError(f"{name}: the picture is {size:,.1f} MB; the limit is {limits.PICTURE_MB} MB.")
     try:
         with warnings.catch_warnings(action="ignore", category=Image.DecompressionBombWarning):
             opened = Image.open(io.BytesIO(data), formats=("PNG", "JPEG"))
@@ -30,9 +29,8 @@ def open_picture(name: str, data: bytes) -> Image.Image:
             raise Image.DecompressionBombError
         image = _with_eight_bits(ImageOps.exif_transpose(opened), data[_PNG_DEPTH_AT] if opened.format == "PNG" else 8)
     except Image.DecompressionBombError:
-        raise InputError(
-            f"{name}: the picture has more than {limits.PICTURE_MEGAPIXELS} megapixels, which is the limit."
-        ) from None
+        most = limits.PICTURE_MEGAPIXELS
+        raise InputError(f"{name}: the picture has more than {most} megapixels, which is the limit.") from None
     except (OSError, ValueError, SyntaxError):
         raise InputError(f"{name}: this is not a PNG or JPEG picture that can be read.") from None
     image.thumbnail((LONGEST_SIDE, LONGEST_SIDE))

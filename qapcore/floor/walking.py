@@ -61,9 +61,8 @@ def _steps(owner: Array, diagonal: bool) -> tuple[Array, Array, Array]:
     around = np.pad(owner, 1, constant_values=WALL)
     found = []
     for down, right in SIDES + CORNERS if diagonal else SIDES:
-        target, *beside = (
-            around[1 + r : 1 + r + rows, 1 + c : 1 + c + columns] for r, c in ((down, right), (down, 0), (0, right))
-        )
+        shifts = ((down, right), (down, 0), (0, right))
+        target, *beside = (around[1 + r : 1 + r + rows, 1 + c : 1 + c + columns] for r, c in shifts)
         free = (owner != WALL) & (target != WALL) & ((owner == 0) | (target != owner))
         if down and right:
             others = [(side > 0) & (side != owner) & (side != target) for side in beside]
@@ -137,10 +136,8 @@ def walks(floors: tuple[Floor, ...], measures: Measures) -> Walks:
     distance, arrival = np.full((len(locations),) * 2, np.inf), np.zeros((len(locations),) * 2, dtype=np.int32)
     for location in range(len(locations)):
         if len(own := np.flatnonzero(owner[doors] == location + 1)):
-            distance[:, location], arrival[:, location] = (
-                at_doors[:, own].min(axis=1),
-                doors[own[at_doors[:, own].argmin(axis=1)]],
-            )
+            distance[:, location] = at_doors[:, own].min(axis=1)
+            arrival[:, location] = doors[own[at_doors[:, own].argmin(axis=1)]]
     np.fill_diagonal(distance, 0)
     position = np.concatenate([position, position[doors], np.full((len(locations), 3), -1)])
     # The two directions differ only by rounding, and exact symmetry halves a search's work.

@@ -19,9 +19,8 @@ def distance_matrix(project: Project) -> Array:
         table = project.distances.take(names, names)
         if np.isnan(table).any():
             start, end = np.argwhere(np.isnan(table))[0]
-            raise InputError(
-                project.distance_faults or f'There is no distance from "{names[start]}" to "{names[end]}".'
-            )
+            missing = f'There is no distance from "{names[start]}" to "{names[end]}".'
+            raise InputError(project.distance_faults or missing)
         return table
     if project.floors:
         if faults := floor_faults(project.floors, project.settings.measures, names):

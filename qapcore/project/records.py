@@ -23,11 +23,9 @@ class Matrix:
         self.values.setflags(write=False)
 
     def __eq__(self, other: object) -> bool:
-        return (
-            isinstance(other, Matrix)
-            and (self.rows, self.columns) == (other.rows, other.columns)
-            and np.array_equal(self.values, other.values, equal_nan=True)
-        )
+        if not isinstance(other, Matrix) or (self.rows, self.columns) != (other.rows, other.columns):
+            return False
+        return np.array_equal(self.values, other.values, equal_nan=True)
 
     def take(self, rows: Sequence[str], columns: Sequence[str]) -> Array:
         """The values in the order asked for, with zero for a name that this matrix lacks."""

@@ -34,9 +34,8 @@ class Parameter(NamedTuple):
         whole = isinstance(self.default, int)
         if not self.low <= value <= self.high or (whole and not value.is_integer()):
             kind = "a whole number" if whole else "a number"
-            raise InputError(
-                f'The parameter {self.name} must be {kind} from {self.low:,} to {self.high:,}, not "{given}".'
-            )
+            span = f"from {self.low:,} to {self.high:,}"
+            raise InputError(f'The parameter {self.name} must be {kind} {span}, not "{given}".')
         return int(value) if whole else value
 
 

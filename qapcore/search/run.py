@@ -62,9 +62,8 @@ class Run(Generic[Searched]):
 
     @property
     def now(self) -> Point:
-        return Point(
-            self.clock.seconds(), self.iterations, self.cost if self.best else None, min(self.bound, self.cost)
-        )
+        cost = self.cost if self.best else None
+        return Point(self.clock.seconds(), self.iterations, cost=cost, bound=min(self.bound, self.cost))
 
     def offer(self, layout: Layout) -> None:
         """Keep a layout if it is feasible and the best so far. Its cost is recomputed here, apart from any kernel."""

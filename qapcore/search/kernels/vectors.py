@@ -116,11 +116,6 @@ def _define(operation: Callable[[Any, Any], Any], instruction: str) -> None:
         return (lambda left, right: apply(left, right)) if isinstance(left, Vector) and left == right else None
 
 
-for _operation, _instruction in {
-    operator.add: "add",
-    operator.sub: "sub",
-    operator.mul: "mul",
-    operator.lt: "<",
-    operator.eq: "==",
-}.items():
+_INSTRUCTIONS = {operator.add: "add", operator.sub: "sub", operator.mul: "mul", operator.lt: "<", operator.eq: "=="}
+for _operation, _instruction in _INSTRUCTIONS.items():
     _define(_operation, _instruction)
