@@ -7,6 +7,7 @@ from pathlib import Path
 
 from dashboard import server
 from qapcore import InputError
+from qapcore.cli import spare_the_collector
 from qapcore.cli.files import add_telling, told_columns, told_tables
 from qapcore.reading.files.opening import open_paths
 from qapcore.reading.telling import Telling
@@ -15,6 +16,7 @@ LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    spare_the_collector()
     usual = server.Options()
     parser = argparse.ArgumentParser("qap-dashboard", description="Open the facility layout dashboard.")
     option = parser.add_argument

@@ -7,21 +7,25 @@
 Only the names in `__all__` are public.
 """
 
-from qapcore.api import read, report, save, solve
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from qapcore.errors import InfeasibleError, InputError, NoLayoutFoundError
-from qapcore.models import Result
-from qapcore.project import Project
 from qapcore.version import __version__
 
-__all__ = [
-    "InfeasibleError",
-    "InputError",
-    "NoLayoutFoundError",
-    "Project",
-    "Result",
-    "__version__",
-    "read",
-    "report",
-    "save",
-    "solve",
-]
+if TYPE_CHECKING:
+    from qapcore.api import Project, Result, read, report, save, solve
+
+__all__ = ["Project", "Result", "__version__", "read", "report", "save", "solve"]
+__all__ += ["InfeasibleError", "InputError", "NoLayoutFoundError"]
+
+
+def __getattr__(name: str) -> Any:
+    # Loaded on first use, so that a command or an integer program's process pays only for what it needs.
+    if name not in __all__:
+        raise AttributeError(f"module 'qapcore' has no attribute '{name}'")
+    return getattr(import_module("qapcore.api"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

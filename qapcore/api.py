@@ -1,4 +1,4 @@
-"""The public functions. Readers and writers are imported when they are used, since they are slow to load."""
+"""The public functions. Readers, writers and analyses are imported when they are used, since they are slow to load."""
 
 import os
 from collections.abc import Mapping
@@ -6,8 +6,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from qapcore.analysis.batch import Batch, executor
-from qapcore.analysis.kept import with_result
 from qapcore.changes.edits import with_max_moves
 from qapcore.changes.scenarios import find_scenario, with_scenario
 from qapcore.errors import InputError
@@ -99,6 +97,7 @@ def report(
 
     Its further searches (move budgets, other scenarios, varied demand) run on threads, or on the Dask `scheduler`.
     """
+    from qapcore.analysis.batch import Batch, executor
     from qapcore.reports import content
     from qapcore.reports.formats import format_of
 
@@ -110,6 +109,8 @@ def report(
 
 
 def _holding(project: Project, result: Result, scenario: str | None) -> Project:
+    from qapcore.analysis.kept import with_result
+
     name = find_scenario(project, scenario or "").name
     problem = build(with_scenario(project, name))
     if problem.fingerprint != result.problem.fingerprint:

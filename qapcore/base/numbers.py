@@ -4,9 +4,8 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
+Array = np.ndarray[Any, Any]
 EXACT_IN_FLOAT = 2.0**52
 # Areas such as 0.1 + 0.2 must fit a capacity of 0.3, and likewise for distances in rules.
 SLACK = 1e-9

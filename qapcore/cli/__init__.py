@@ -1,31 +1,50 @@
-"""The `qapcore` command. Each of its commands is a file with `HELP`, `add_arguments` and `run`."""
+"""The `qapcore` command. Each of its commands is a file with `add_arguments` and `run`."""
 
 import argparse
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from importlib import import_module
 
-from qapcore.cli import flows, methods, report, solve
 from qapcore.errors import InputError
 from qapcore.version import __version__
 
-COMMANDS = {"flows": flows, "solve": solve, "report": report, "methods": methods}
+COMMANDS = {
+    "flows": "list the from/to flows",
+    "solve": "find a layout",
+    "report": "find a layout, and write a report",
+    "methods": "list the methods and their parameters",
+}
 BAD_INPUT, INTERRUPTED = 2, 130
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
+    """Only a command that is named is loaded."""
     parser = argparse.ArgumentParser("qapcore", description="Where should each thing stand so that people walk least?")
     parser.add_argument("--version", action="version", version=f"qapcore {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for name, command in COMMANDS.items():
-        command.add_arguments(own := commands.add_parser(name, help=command.HELP))
-        own.set_defaults(run=command.run)
+    for name, about in COMMANDS.items():
+        own = commands.add_parser(name, help=about)
+        if name in arguments:
+            (command := import_module(f"qapcore.cli.{name}")).add_arguments(own)
+            own.set_defaults(run=command.run)
     return parser
 
 
+def spare_the_collector() -> None:
+    """For a process of our own. Loading makes many objects and hardly any garbage, and leaving needs no collection."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
-    options = _parser().parse_args(arguments)
+    if arguments is None:
+        arguments = sys.argv[1:]
+        spare_the_collector()
+    options = _parser(arguments).parse_args(arguments)
     for stream in (sys.stdout, sys.stderr):
         with suppress(AttributeError):
             stream.reconfigure(errors="replace")  # type: ignore[union-attr]

@@ -9,7 +9,7 @@ from qapcore.cli.files import add_files, read_files
 from qapcore.cli.printing import plain, print_table, warn
 from qapcore.project import flow_list
 
-HELP, add_arguments = "list the from/to flows", add_files
+add_arguments = add_files
 
 
 def run(options: Namespace) -> None:

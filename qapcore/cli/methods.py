@@ -4,8 +4,6 @@ from argparse import ArgumentParser, Namespace
 
 from qapcore.models import methods_table
 
-HELP = "list the methods and their parameters"
-
 
 def add_arguments(parser: ArgumentParser) -> None:
     """It has none."""

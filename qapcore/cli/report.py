@@ -9,8 +9,6 @@ from qapcore.cli import solve
 from qapcore.cli.files import read_files
 from qapcore.errors import InputError
 
-HELP = "find a layout, and write a report"
-
 
 def add_arguments(parser: ArgumentParser) -> None:
     solve.add_arguments(parser)

@@ -18,8 +18,6 @@ from qapcore.models import Result, build, solve_problem
 from qapcore.project import Project
 from qapcore.search import AUTO, Options, Run
 
-HELP = "find a layout"
-
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_files(parser)

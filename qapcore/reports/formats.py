@@ -7,7 +7,6 @@ from qapcore.base import listed
 from qapcore.errors import InputError
 from qapcore.reports.content import Report
 from qapcore.reports.excel import excel_bytes
-from qapcore.reports.slides import slides_bytes
 from qapcore.reports.web_page import html_bytes
 from qapcore.saving.sheets import XLSX
 
@@ -18,11 +17,16 @@ class Format(NamedTuple):
     render: Callable[[Report], bytes]
 
 
+def _slides(report: Report) -> bytes:
+    """python-pptx is slow to load, and the dashboard starts without it."""
+    from qapcore.reports.slides import slides_bytes
+
+    return slides_bytes(report)
+
+
 FORMATS = {
     ".html": Format("Web page", "text/html", html_bytes),
-    ".pptx": Format(
-        "PowerPoint", "application/vnd.openxmlformats-officedocument.presentationml.presentation", slides_bytes
-    ),
+    ".pptx": Format("PowerPoint", "application/vnd.openxmlformats-officedocument.presentationml.presentation", _slides),
     ".xlsx": Format("Excel", XLSX, excel_bytes),
 }
 

@@ -22,7 +22,7 @@ PYTHON_CALL = 5_000
 
 
 class Lane:
-    def __init__(self, seed: np.random.SeedSequence) -> None:
+    def __init__(self, seed: "np.random.SeedSequence") -> None:
         self.random = np.random.default_rng(seed)
         self.seed = self.random.integers(2**63, size=1, dtype=np.uint64)
         self.work_left = 0.0
