@@ -1,0 +1,92 @@
+"""This checkout against another, such as the last release. They take turns, each time in a new process."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from argparse import Namespace
+from collections.abc import Callable
+from pathlib import Path
+from statistics import median
+
+from playwright.sync_api import sync_playwright
+
+from benchmarks.common import main, table, timed
+from tests.browser.driver import Server, launch_chromium
+
+HERE, ROUNDS = Path(__file__).parents[1], 9
+GYM = "sample_data/gym.xlsx"
+# Public functions only, so that any release runs it. The first search of each kind loads its kernels.
+SEARCHES = """
+import json, sys, qapcore
+large, gym = qapcore.read(sys.argv[1]), qapcore.read(sys.argv[2])
+tabu = [qapcore.solve(large, "robust-tabu", time_limit=limit, threads=1) for limit in (0.1, 2)][-1]
+proofs = [qapcore.solve(gym, "exact", seed=seed) for seed in range(6)][1:]
+assert all(proof.proven_optimal for proof in proofs)
+print(json.dumps([tabu.iterations / tabu.seconds, sum(proof.seconds for proof in proofs) / len(proofs)]))
+"""
+STARTS = {
+    "import qapcore, and its functions": ["-c", "from qapcore import read, solve"],
+    "qapcore --version": ["-m", "qapcore", "--version"],
+    "qapcore flows, the gym": ["-m", "qapcore", "flows", GYM],
+    "qapcore solve, the gym, one iteration": ["-m", "qapcore", "solve", GYM, "--iterations", "1"],
+}
+
+
+def _python(folder: Path, *arguments: str) -> bytes:
+    return subprocess.run([sys.executable, *arguments], cwd=folder, check=True, capture_output=True).stdout
+
+
+def _rows(options: Namespace, names: list[str], measure: Callable[[Path], list[float]]) -> list[tuple[str, ...]]:
+    """Medians. The ratio is the median of each round's own, and the first round, which compiles, is left out."""
+    rounds = []
+    for turn in range(ROUNDS + 1):
+        folders = [options.against, HERE]
+        figures = {folder: measure(folder) for folder in (folders if turn % 2 else folders[::-1])}
+        rounds.append([(old, new, new / old) for old, new in zip(*map(figures.get, folders), strict=True)])
+    return [
+        (name, *(f"{median(column):,.3f}" for column in zip(*own, strict=True)))
+        for name, own in zip(names, zip(*rounds[1:], strict=True), strict=True)
+    ]
+
+
+def searches(options: Namespace) -> None:
+    def measure(folder: Path) -> list[float]:
+        return json.loads(_python(folder, "-c", SEARCHES, str(options.qaplib.resolve() / "tai100a.dat"), GYM))
+
+    names = ["robust-tabu moves a second, tai100a, one thread", "the gym's proof, s"]
+    table(("what", "the other", "this", "ratio"), _rows(options, names, measure))
+
+
+def start(options: Namespace) -> None:
+    def measure(folder: Path) -> list[float]:
+        return [timed(lambda command=command: _python(folder, *command))[0] for command in STARTS.values()]
+
+    table(("seconds for", "the other", "this", "ratio"), _rows(options, list(STARTS), measure))
+
+
+def dashboard(options: Namespace) -> None:
+    def measure(folder: Path) -> list[float]:
+        with tempfile.TemporaryDirectory() as scratch, browser.new_context() as context:
+            page, started = context.new_page(), time.perf_counter()
+            with Server(Path(scratch), cwd=folder) as server:
+                page.goto(server.url)
+                page.get_by_text("Or try a sample").wait_for()
+                return [time.perf_counter() - started]
+
+    with sync_playwright() as playwright:
+        browser = launch_chromium(playwright)
+        table(("seconds for", "the other", "this", "ratio"), _rows(options, ["the dashboard's first page"], measure))
+
+
+if __name__ == "__main__":
+    # Bytecode is kept, as it is in an installed package.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    main(
+        __doc__,
+        [searches, start, dashboard],
+        against="a checkout of another version",
+        qaplib="a folder with tai100a.dat",
+    )
