@@ -70,9 +70,7 @@ def _with_current(problem: Problem, project: Project) -> Problem:
         warnings.append(f"No free location is left for {homeless} in the current layout, so no saving can be given.")
     else:
         if homeless:
-            warnings.append(
-                f'No current place is given for {homeless}. For "before", each takes the best free one while the '
-                "rest stay, and counts as no move."
-            )
+            how = 'For "before", each takes the best free one while the rest stay, and counts as no move.'
+            warnings.append(f"No current place is given for {homeless}. {how}")
         warnings += [f"In the current layout: {fault}" for fault in problem.violations(current)]
     return replace(problem, current=current, warnings=tuple(warnings))

@@ -43,9 +43,8 @@ def settle(run: Run[Assignment], seconds: float) -> None:
         if needed and left > 0 and any_layout(_only(problem, rest), left) is False:
             needed = rest
     if not needed:
-        raise InfeasibleError(
-            f"No layout exists: the stations cannot be packed into the {problem.holders}, whichever way."
-        )
+        reason = f"the stations cannot be packed into the {problem.holders}, whichever way"
+        raise InfeasibleError(f"No layout exists: {reason}.")
     raise InfeasibleError(f"No layout exists: {_contradiction(needed)} in the space that there is.")
 
 
@@ -96,10 +95,8 @@ def _places(problem: Assignment) -> list[str]:
     for i in problem.pinned:
         home = list(problem.home[i])
         short[i] |= not problem.allowed[i, home].all() or len(set(problem.zone[home].tolist())) > 1
-    return [
-        f'{_contradiction(_wordings(problem, [i]))}: no place is left that takes "{problem.stations[i]}".'
-        for i in np.flatnonzero(short).tolist()
-    ]
+    causes = {problem.stations[i]: _contradiction(_wordings(problem, [i])) for i in np.flatnonzero(short).tolist()}
+    return [f'{cause}: no place is left that takes "{name}".' for name, cause in causes.items()]
 
 
 def _crowded_rules(problem: Assignment) -> list[str]:
@@ -116,10 +113,8 @@ def _crowded_rules(problem: Assignment) -> list[str]:
         group = wider
     stations = np.flatnonzero(group).tolist()
     names = listed(problem.stations[i] for i in stations)
-    return [
-        f"{_contradiction(_wordings(problem, stations))}: {names} have {counted(len(stations) - 1, 'location')} "
-        "between them."
-    ]
+    locations = counted(len(stations) - 1, "location")
+    return [f"{_contradiction(_wordings(problem, stations))}: {names} have {locations} between them."]
 
 
 def _pairs(problem: Assignment) -> list[str]:

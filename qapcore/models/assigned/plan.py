@@ -21,11 +21,8 @@ class AssignedPlan(Plan[Assignment]):
         holds: list[list[int]] = [[] for _ in self.problem.locations]
         for station, place in zip(*(part.tolist() for part in occupancy(self.layout)), strict=True):
             holds[place].append(station)
-        parts = {
-            name: [Footprint(number, rect) for rect in rects]
-            for number, level in enumerate(self.ground.levels)
-            for name, rects in level.marks.items()
-        }
+        marks = ((number, *mark) for number, level in enumerate(self.ground.levels) for mark in level.marks.items())
+        parts = {name: [Footprint(number, rect) for rect in rects] for number, name, rects in marks}
         names = enumerate(self.problem.locations)
         return [Room(name, parts[name], place=(at,), holds=tuple(holds[at]), **self.traits(at)) for at, name in names]
 

@@ -48,9 +48,8 @@ class Assignment(Problem):
         cls._check(project, len(copies), distance)
         place_of, originals = {name: index for index, name in enumerate(names)}, common["originals"]
         home = tuple(tuple(sorted(place_of[name] for name in copy.home)) for copy in copies)
-        pins = [
-            PlaceRule(i, np.isin(range(len(names)), home[i]), f"{copies[i].name} is fixed") for i in common["pinned"]
-        ]
+        at_home = {i: np.isin(range(len(names)), home[i]) for i in common["pinned"]}
+        pins = [PlaceRule(i, allowed, f"{copies[i].name} is fixed") for i, allowed in at_home.items()]
         zones = tuple(dict.fromkeys(place.zone or "" for place in project.locations))
         return cls(
             **common,

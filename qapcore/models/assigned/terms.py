@@ -42,16 +42,14 @@ def station_kinds(problem: Assignment, placement: Array) -> Array:
 
     def hashed(values: Array) -> Array:
         bits = np.ascontiguousarray(values + 0.0, dtype=float).view(np.uint64)
-        return np.asarray(
-            (bits ^ (bits >> np.uint64(32))) * random.integers(2**63, size=bits.shape[1], dtype=np.uint64)
-        )
+        factors = random.integers(2**63, size=bits.shape[1], dtype=np.uint64)
+        return np.asarray((bits ^ (bits >> np.uint64(32))) * factors)
 
     ruled = np.full(len(problem.stations), -1)
     for first, second, _ in problem.pair_rules:
         ruled[[first, second]] = first, second
-    traits = np.column_stack(
-        [np.where(problem.allowed, placement, np.inf), problem.area, as_places(problem.home), ruled]
-    )
+    prices = np.where(problem.allowed, placement, np.inf)
+    traits = np.column_stack([prices, problem.area, as_places(problem.home), ruled])
     own = hashed(traits).sum(axis=1)
     flow = problem.flow.copy()
     np.fill_diagonal(flow, 0)
@@ -69,9 +67,8 @@ def move_penalty(problem: Assignment, amount: float) -> Array:
 
 def largest_price(parts: Terms) -> float:
     """No station costs more than this anywhere."""
-    walking = sum(
-        flows.sum(axis=0) * lengths.max() for flows, lengths in zip(parts.flows, parts.distances, strict=True)
-    )
+    pairs = zip(parts.flows, parts.distances, strict=True)
+    walking = sum(flows.sum(axis=0) * lengths.max() for flows, lengths in pairs)
     return float((walking + parts.placement.max(axis=1)).max())
 
 

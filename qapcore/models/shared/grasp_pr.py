@@ -3,6 +3,7 @@
 import math
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -57,23 +58,16 @@ def _walk(site: Site, lane: Lane, params: Parameters) -> Iterator[None]:
 
     def descend(place: Array) -> Generator[None, None, Member]:
         yield from begin(site, state, lane, place)
-        yield from lane.repeat(
-            lambda count: local_search(site, state, work, lane.seed, params.max_cls, params.max_itr, count),
-            math.inf,
-            2 * shift_effort(site) + 3 * min(params.max_itr, len(work.untried)),
-            counted=False,
-        )
+        advance = partial(local_search, site, state, work, lane.seed, params.max_cls, params.max_itr)
+        effort = 2 * shift_effort(site) + 3 * min(params.max_itr, len(work.untried))
+        yield from lane.repeat(advance, math.inf, effort, counted=False)
         lane.report(state.totals[COST], lambda: as_layout(state.place))
         return Member(float(state.totals[COST]), state.place.copy())
 
     def relinked(start: Member, guide: Array) -> Generator[None, None, Member]:
         work.fixed[:] = False
-        yield from lane.repeat(
-            lambda count: relink(site, state, work, lane.seed, guide, params.eta, count),
-            math.inf,
-            3 * stations * (stations + locations),
-            counted=False,
-        )
+        advance = partial(relink, site, state, work, lane.seed, guide, params.eta)
+        yield from lane.repeat(advance, math.inf, effort=3 * stations * (stations + locations), counted=False)
         if state.totals[BEST] == np.inf:
             return start
         return (yield from descend(state.best_place.copy()))

@@ -25,9 +25,8 @@ def _poured(problem: Assignment) -> float:
     """For station i at k, pour the others into the nearest free capacity, those with most flow for their area first."""
     flows, distances, placement = terms(problem)
     area = problem.area
-    density = np.divide(
-        flows[0] / 2 if len(flows) == 1 else flows[0], area, out=np.zeros_like(flows[0]), where=area > 0
-    )
+    one_way = flows[0] / 2 if len(flows) == 1 else flows[0]
+    density = np.divide(one_way, area, out=np.zeros_like(flows[0]), where=area > 0)
     order = np.argsort(-density, axis=1)
     density = np.take_along_axis(density, order, axis=1)
     poured = np.pad(np.cumsum(area[order], axis=1), ((0, 0), (1, 0)))
@@ -41,6 +40,5 @@ def _poured(problem: Assignment) -> float:
     return float(least.min(axis=1).sum()) * (1 - SLACK)
 
 
-SOLVER = assigning(
-    Strategy(crossing_rounds), [grasp_pr.METHOD], bound=_bound, rehearsals=[(tiny("shared"), "grasp-pr")]
-)
+_REHEARSALS = [(tiny("shared"), "grasp-pr")]
+SOLVER = assigning(Strategy(crossing_rounds), [grasp_pr.METHOD], bound=_bound, rehearsals=_REHEARSALS)

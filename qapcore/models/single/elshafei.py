@@ -36,9 +36,8 @@ def _construct(problem: Assignment, lane: Lane) -> Generator[None, None, Array]:
     def put(station: int, location: int) -> None:
         for trips, lengths in zip(flows[:, station], distances, strict=True):
             partners = np.flatnonzero(trips)
-            price[partners] += np.outer(
-                trips[partners], lengths[location] - (place[station] >= 0) * lengths[place[station]]
-            )
+            change = lengths[location] - (lengths[place[station]] if place[station] >= 0 else 0)
+            price[partners] += np.outer(trips[partners], change)
         place[station], free[location] = location, False
 
     for station in problem.pinned:

@@ -23,9 +23,8 @@ def search(run: Run[Assignment], params: Parameters) -> Iterator[None]:
         size, place = walker.data.size, walker.completed()
         while True:
             yield from walker.begin(place)
-            made = yield from walker.tabu(
-                MOVES_BETWEEN_RELOADS, params.tenure * size, int(params.horizon * size**2) + 1
-            )
+            horizon = int(params.horizon * size**2) + 1
+            made = yield from walker.tabu(MOVES_BETWEEN_RELOADS, params.tenure * size, horizon)
             # Rules can leave a layout from which no swap is allowed, though other layouts exist.
             place = walker.walk.place.copy() if made else walker.completed()
             walker.lane.count(0 if made else 1)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -33,11 +34,9 @@ def search(run: Run[Assignment], params: Parameters) -> Iterator[None]:
         place = walker.completed()
         while True:
             yield from walker.begin(place)
-            yield from walker.repeat(
-                lambda count: sampled_tabu(data, walker.walk, lane.seed, *settings, count),
-                MOVES_BETWEEN_RELOADS,
-                walker.effort / 2 + params.neighbours * 3 * math.log2(8 + data.size),
-            )
+            advance = partial(sampled_tabu, data, walker.walk, lane.seed, *settings)
+            effort = walker.effort / 2 + params.neighbours * 3 * math.log2(8 + data.size)
+            yield from walker.repeat(advance, MOVES_BETWEEN_RELOADS, effort)
             place = walker.walk.place.copy()
             visits[:] = 0
 

@@ -37,6 +37,5 @@ def search(run: Run[Assignment], params: Parameters) -> Iterator[None]:
     return run.rounds([walker.lane for walker in team], [walk(walker) for walker in team])
 
 
-METHOD = Method(
-    "two-opt", "Makes the best swap until none helps, from many random starts.", search, Parameters, length="restarts"
-)
+_SUMMARY = "Makes the best swap until none helps, from many random starts."
+METHOD = Method("two-opt", _SUMMARY, search, Parameters, length="restarts")

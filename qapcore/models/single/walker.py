@@ -1,6 +1,7 @@
 """A `single` problem as arrays for the swap kernel, and one thread's walk over it."""
 
 from collections.abc import Callable, Generator
+from functools import partial
 
 import numpy as np
 
@@ -80,9 +81,8 @@ class Walker:
     def __init__(self, run: Run[Assignment], data: SwapData, lane: Lane) -> None:
         self.data, self.lane = data, lane
         self.stations = len(run.problem.stations)
-        self.allowed = np.pad(
-            run.problem.allowed, ((0, data.size - self.stations), (0, 0)), constant_values=True
-        ).copy()
+        idle = data.size - self.stations
+        self.allowed = np.pad(run.problem.allowed, ((0, idle), (0, 0)), constant_values=True).copy()
         size, (count, _, width), dtype = data.size, data.flows.shape, data.flows.dtype.type
         strips = -(-size // WIDTH)
         triangle = (strips * (strips + 1) // 2 * WIDTH * WIDTH,)
@@ -121,11 +121,8 @@ class Walker:
 
     def begin(self, place: Array) -> Generator[None, None, None]:
         self.walk.place[:] = place
-        yield from self.lane.load(
-            lambda start, count: load_prices(self.data, self.walk, start, count),
-            self.data.size,
-            3 * self.data.size + self._sweep,
-        )
+        effort = 3 * self.data.size + self._sweep
+        yield from self.lane.load(partial(load_prices, self.data, self.walk), self.data.size, effort)
         self.report()
 
     def report(self) -> None:
@@ -144,9 +141,7 @@ class Walker:
     def tabu(self, steps: float, tenure: float, horizon: int = 0, counted: bool = True) -> Generator[None, None, int]:
         """With a tenure of 0, steepest descent."""
         data, walk, seed = self.data, self.walk, self.lane.seed
-        return self.repeat(
-            lambda count: robust_tabu(data, walk, seed, tenure, horizon, count), steps, self.effort, counted
-        )
+        return self.repeat(partial(robust_tabu, data, walk, seed, tenure, horizon), steps, self.effort, counted)
 
 
 def walkers(run: Run[Assignment], count: int | None = None) -> list[Walker]:

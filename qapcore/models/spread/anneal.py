@@ -111,13 +111,8 @@ def _start(yard: Yard, lane: Lane, wish: Layout) -> Generator[None, None, Anneal
             fits = room >= yard.area[station]
             liking = lane.random.random(len(room)) + (state.zone_use[: len(room)] > 0)
             state.counts[LOGGED] = 0
-            cover(
-                yard,
-                state,
-                lane.seed,
-                station,
-                int(np.where(fits, liking, -1).argmax() if fits.any() else room.argmax()),
-            )
+            zone = int(np.where(fits, liking, -1).argmax() if fits.any() else room.argmax())
+            cover(yard, state, lane.seed, station, zone)
         yield from lane.spend(8 * PYTHON_CALL + len(state.owner) ** 2 / len(yard.zone_start))
     return state
 
@@ -125,9 +120,8 @@ def _start(yard: Yard, lane: Lane, wish: Layout) -> Generator[None, None, Anneal
 def _pack(yard: Yard, lane: Lane, wish: Layout) -> Generator[None, None, None]:
     """Look for any layout, whatever it costs. The rising price of a shortage does the cooling."""
     stations, locations = yard.home.shape
-    bare = yard._replace(
-        flows=yard.flows[:0], placement=np.where(np.isinf(yard.placement), np.inf, 0.0), zone_cost=0.0, usual_weight=1.0
-    )
+    allowed = np.where(np.isinf(yard.placement), np.inf, 0.0)
+    bare = yard._replace(flows=yard.flows[:0], placement=allowed, zone_cost=0.0, usual_weight=1.0)
     state = yield from _start(bare, lane, wish)
     state.totals[TEMPERATURE], state.totals[WEIGHT] = 0.1, 1.0
     for _ in range(80):
@@ -142,9 +136,8 @@ def search(run: Run[Assignment], counted: bool) -> Iterator[None]:
     stations, locations = problem.size
     if not len(yard.movable) or not len(yard.by_zone):
         return iter(())
-    fixed = tuple(
-        home if i in problem.pinned or problem.budget is not None else () for i, home in enumerate(problem.home)
-    )
+    staying = problem.pinned if problem.budget is None else range(len(problem.home))
+    fixed = tuple(home if i in staying else () for i, home in enumerate(problem.home))
     effort = 150 + locations * len(yard.flows) * (2 + 0.1 * locations / len(problem.zones) + 0.5 * locations / stations)
 
     def walk(lane: Lane) -> Iterator[None]:
@@ -152,9 +145,7 @@ def search(run: Run[Assignment], counted: bool) -> Iterator[None]:
         while True:
             reheat = run.best is not None and lane.random.random() < REHEAT_CHANCE
             state = yield from _start(yard, lane, run.best if reheat and run.best else fixed)
-            hot = yard.usual_weight * 10 ** (
-                lane.random.uniform(-2.3, -1.3) if reheat else lane.random.uniform(-1.5, -0.5)
-            )
+            hot = yard.usual_weight * 10 ** lane.random.uniform(*((-2.3, -1.3) if reheat else (-1.5, -0.5)))
             state.totals[TEMPERATURE], state.totals[WEIGHT] = hot, 3 * yard.usual_weight
             cooling = (1e-3 * yard.usual_weight / hot) ** (1 / moves)
 

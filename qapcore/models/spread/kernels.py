@@ -175,12 +175,8 @@ def _trade(yard: Yard, state: Annealing, seed: Array) -> None:
         give(yard, state, k, second)
         if draw < EXCHANGE_CHANCE:
             give(yard, state, h, first)
-        if (
-            draw < TWO_FOR_ONE_CHANCE
-            and extra != k
-            and state.owner[extra] != first
-            and _may_take(yard, state, first, extra)
-        ):
+        takes_two = draw < TWO_FOR_ONE_CHANCE and extra != k and state.owner[extra] != first
+        if takes_two and _may_take(yard, state, first, extra):
             give(yard, state, extra, first)
 
 

@@ -13,13 +13,13 @@ INFEASIBLE = 2
 def any_layout(problem: Assignment, seconds: float) -> Layout | bool | None:
     """A layout; False if it is proven that there is none; None if the time ran out."""
     program, _ = constraints(problem)
-    answer = milp(
-        np.zeros(len(program.cost)),
-        constraints=LinearConstraint(program.matrix(), program.row_low, program.row_high),
-        integrality=program.whole,
-        bounds=Bounds(program.low, program.high),
-        options={"time_limit": seconds},
-    )
+    rows = LinearConstraint(program.matrix(), program.row_low, program.row_high)
+    how = {
+        "integrality": program.whole,
+        "bounds": Bounds(program.low, program.high),
+        "options": {"time_limit": seconds},
+    }
+    answer = milp(np.zeros(len(program.cost)), constraints=rows, **how)
     if answer.x is not None:
         return from_x(problem, answer.x)
     return False if answer.status == INFEASIBLE else None

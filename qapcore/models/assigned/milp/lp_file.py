@@ -23,13 +23,8 @@ def lp_text(problem: Assignment, form: Form) -> str:
     if refusal := too_large(problem, form):
         raise InputError(refusal)
     program = constraints(problem)[0] if form == Form.QUADRATIC else LINEARISATIONS[form](problem)
-    names = np.array(
-        [
-            "_".join([name, *(str(i + 1) for i in index)])
-            for name, shape in program.groups
-            for index in np.ndindex(shape)
-        ]
-    )
+    indexed = ((name, index) for name, shape in program.groups for index in np.ndindex(shape))
+    names = np.array(["_".join([name, *(str(i + 1) for i in index)]) for name, index in indexed])
     text = ["\\ x_i_k is 1 if station i stands at location k.\nMinimize\n cost:", *_sum(program.cost, names)]
     products = quadratic(problem) if form == Form.QUADRATIC else None
     if products is not None and products.nnz:

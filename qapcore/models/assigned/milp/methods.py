@@ -31,13 +31,9 @@ class Parameters:
 
 def _start(job: tuple[Any, ...], messages: "queue.Queue[tuple[News | None, Any]]") -> "subprocess.Popen[bytes]":
     paths = [str(Path(__file__).parents[4]), *filter(None, [os.environ.get("PYTHONPATH")])]
-    process = subprocess.Popen(
-        [sys.executable, "-P", "-m", "qapcore.models.assigned.milp.worker"],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        env={**os.environ, "PYTHONPATH": os.pathsep.join(paths), "OPENBLAS_NUM_THREADS": "1"},
-        start_new_session=True,
-    )
+    command = [sys.executable, "-P", "-m", "qapcore.models.assigned.milp.worker"]
+    env = {**os.environ, "PYTHONPATH": os.pathsep.join(paths), "OPENBLAS_NUM_THREADS": "1"}
+    process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=env, start_new_session=True)
 
     def talk() -> None:
         assert process.stdin and process.stdout

@@ -35,9 +35,8 @@ def constraints(problem: Assignment) -> tuple[Program, Array]:
     program.put(program.rows((stations, 1), 1, np.inf if problem.spreads else 1), x)
     unit = problem.area.mean() or 1.0
     if problem.shares:
-        program.put(
-            program.rows((locations,), high=problem.capacity * (1 + SLACK) / unit), x, problem.area[:, None] / unit
-        )
+        room = program.rows((locations,), high=problem.capacity * (1 + SLACK) / unit)
+        program.put(room, x, problem.area[:, None] / unit)
     else:
         program.put(program.rows((locations,), high=1), x)
     if problem.spreads:
@@ -64,9 +63,8 @@ def _zones(problem: Assignment, program: Program, x: Array) -> None:
     member = problem.zone[:, None] == np.arange(len(problem.zones))
     shape = (len(problem.stations), len(problem.zones))
     within = program.variables("in_zone", np.zeros(shape), lambda x: x @ member > 0, whole=True)
-    used = program.variables(
-        "used", np.full(shape[1], problem.zone_cost), lambda x: (x @ member).any(axis=0), whole=True
-    )
+    rents = np.full(shape[1], problem.zone_cost)
+    used = program.variables("used", rents, lambda x: (x @ member).any(axis=0), whole=True)
     program.put(program.rows((shape[0], 1), 1, 1), within)
     for smaller, larger in ((x, within[:, problem.zone]), (within, used)):
         rows = program.rows(smaller.shape, high=0)

@@ -32,7 +32,6 @@ def too_large(problem: Assignment, form: Form) -> str | None:
         coefficients += int(np.count_nonzero(problem.flow) * np.count_nonzero(problem.distance))
     if coefficients <= MOST_COEFFICIENTS:
         return None
-    return (
-        f"The {LINEAR_FORMS.get(form, form)} model is too large to build: about {variables:,} variables and "
-        f"{coefficients:,} coefficients, and the limit is {MOST_COEFFICIENTS:,} coefficients. Use auto."
-    )
+    size = f"about {variables:,} variables and {coefficients:,} coefficients"
+    limit = f"the limit is {MOST_COEFFICIENTS:,} coefficients"
+    return f"The {LINEAR_FORMS.get(form, form)} model is too large to build: {size}, and {limit}. Use auto."

@@ -127,13 +127,8 @@ def exchange(data: SwapData, walk: Walk, r: int, s: int) -> None:
     from_r, from_s = walk.place[r], walk.place[s]
     walk.place[r], walk.place[s] = from_s, from_r
     for term in range(len(data.flows)):
-        flows, distances, u, v, v_at = (
-            data.flows[term],
-            data.distances[term],
-            walk.u[term],
-            walk.v[term],
-            walk.v_at[term],
-        )
+        flows, distances = data.flows[term], data.distances[term]
+        u, v, v_at = walk.u[term], walk.v[term], walk.v_at[term]
         for k in range(0, len(v), WIDTH):
             store(u, k, load(flows[r], k) - load(flows[s], k))
             store(v, k, load(distances[from_s], k) - load(distances[from_r], k))
