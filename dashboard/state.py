@@ -4,7 +4,7 @@ import re
 import secrets
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -14,8 +14,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from dashboard import autosave, server
 from dashboard.jobs import Job
-from qapcore.analysis.comparison import Record, Runs
-from qapcore.analysis.scenario_table import Case, case
+from qapcore.analysis import Case, Record, Runs, case
 from qapcore.errors import InputError
 from qapcore.project import Project
 from qapcore.reading.carrying import carried_over
@@ -150,7 +149,7 @@ class Workspace:
         now = (self.project, self.runs, self.scenario, self.title)
         if self.project and (path := self.autosave_path) and list(map(id, now)) != list(map(id, self._saved)):
             view: dict[str, Any] = {"scenario": self.scenario, "title": self.title, "runs": self.runs}
-            view |= {"telling": self.opened.telling.as_json()} if self.opened else {}
+            view |= {"telling": asdict(self.opened.telling)} if self.opened else {}
             autosave.save_later(path, autosave.Snapshot(self.project, view, self.opened.sources if self.opened else ()))
             self._saved = now
 

@@ -1,7 +1,6 @@
 """Whatever the user gave is used, or shown as not used."""
 
 import re
-from typing import Any
 
 from qapcore.base import cell_name, counted, listed
 from qapcore.floor import Floor
@@ -29,8 +28,8 @@ def account_of(table: Table) -> Account:
     columns = {role: (", " if role == ROLES[table.kind].repeated else "+").join(own) for role, own in names.items()}
     unused = table.columns if table.kind == Kind.UNUSED else _unused(table)
     where, used = (table.grid.file, table.grid.sheet, table.range), rows - sum(skipped.values())
-    left: dict[str, Any] = {"rows_not_used": dict(skipped), "columns_not_used": list(map(table.name_of, unused))}
-    return Account(*where, read_as=str(table.kind), columns=columns, rows=rows, rows_used=used, **left)
+    left = list(map(table.name_of, unused))
+    return Account(*where, str(table.kind), columns, rows, used, rows_not_used=dict(skipped), columns_not_used=left)
 
 
 def floor_account(floor: Floor, file: str, sheet: str | None) -> Account:
@@ -43,11 +42,8 @@ def report_what_is_left(table: Table, findings: Findings) -> None:
     if table.kind == Kind.UNUSED:
         findings.skip(table.source, "a block of cells that is no known table")
         return
-    if (
-        table.grid.hidden_rows
-        and not table.turned
-        and (hidden := len(table.grid.hidden_rows.intersection(table.lines)))
-    ):
+    hidden_rows = table.grid.hidden_rows
+    if hidden_rows and not table.turned and (hidden := len(hidden_rows.intersection(table.lines))):
         text = f"the sheet has {counted(hidden, 'row')} hidden, by a filter or by hand."
         findings.warn(table.source, f"{text} Hidden rows are used too: delete those that should not count.")
     if unused := _unused(table):

@@ -19,7 +19,8 @@ from qapcore.reading.shapes.programs import read_programs
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.settings import read_settings
 from qapcore.reading.shapes.visit_log import read_log
-from qapcore.reading.tables import DISTANCES, FLOWS, MATRICES, Kind, Table, period_hinted, period_in, unit_in, who_in
+from qapcore.reading.tables import DISTANCES, FLOWS, MATRICES, Kind, Table, period_hinted, period_in, unit_in
+from qapcore.reading.tables.vocabulary import who_in
 
 
 def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findings) -> Project:
@@ -131,13 +132,13 @@ def _implied(found: Found, period: str | None) -> Settings:
 
 
 def _floors(found: Found, stations: Register, locations: Register, findings: Findings) -> list[Floor]:
-    drawings = saved.read_drawings(found.own.get("Drawings"), findings)
-    floors = []
+    drawings, floors = saved.read_drawings(own := found.own.get("Drawings"), findings), []
+    links = set(own.names("Stairs or lift", Findings())) - {""} if own else set()
     for grid in found.drawings:
         if floor := floor_sheet.read_floor(grid, stations, locations, grid.name in drawings, findings):
             name, picture = drawings.get(grid.name, (floor.name, None))
             floors.append(replace(floor, name=name, picture=picture))
-    floors = floor_sheet.with_links(floors, stations, locations, _stated_links(found), findings)
+    floors = floor_sheet.with_links(floors, stations, locations, links, findings)
     for index, floor in enumerate(floors):
         for mark, cells in cells_by_mark(floor).items():
             if mark not in floor.links:
@@ -145,11 +146,6 @@ def _floors(found: Found, stations: Register, locations: Register, findings: Fin
     if floors:
         check_size(floors[0].source, sum(floor.cells.size for floor in floors), len(drawn_locations(floors)))
     return floors
-
-
-def _stated_links(found: Found) -> set[str]:
-    drawings = found.own.get("Drawings")
-    return set(drawings.names("Stairs or lift", Findings())) - {""} if drawings else set()
 
 
 def _locations(found: Found, floors: list[Floor], locations: Register, findings: Findings) -> dict[str, Location]:

@@ -5,7 +5,8 @@ import shlex
 from collections.abc import Sequence
 
 from qapcore.base import listed
-from qapcore.reading.tables import GROUP_ROLES, TABLE_WORDS, Answer, Kind, Question, Table
+from qapcore.reading.tables import GROUP_ROLES, Answer, Kind, Question, Table
+from qapcore.reading.tables.kinds import TABLE_WORDS
 
 MOST_HEADERS_LISTED = 40
 FOR_THAT = " For the other reading: "

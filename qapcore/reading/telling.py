@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from qapcore.base import column_letters, key, listed, suggestion
@@ -10,17 +10,8 @@ from qapcore.errors import InputError
 from qapcore.reading.findings import Findings
 from qapcore.reading.options import headers_of
 from qapcore.reading.roles.weighing import assume, weigh
-from qapcore.reading.tables import Answer, Column, Fit, Table, Told
-from qapcore.reading.tables.kinds import (
-    ALL_ROLES,
-    GROUP_ROLES,
-    JOINED_ROLES,
-    MATRICES,
-    ROLES,
-    TABLE_WORDS,
-    UNUSED,
-    Kind,
-)
+from qapcore.reading.tables import ROLES, UNUSED, Answer, Column, Fit, Kind, Table, Told
+from qapcore.reading.tables.kinds import ALL_ROLES, GROUP_ROLES, JOINED_ROLES, MATRICES, TABLE_WORDS
 
 NARROWEST_MATRIX = 4
 
@@ -78,11 +69,9 @@ class Telling:
         merges = {other: name if old == spelling else old for other, old in self.merges.items()}
         return replace(self, merges={**merges, spelling: name})
 
-    def as_json(self) -> dict[str, Any]:
-        return asdict(self)
-
     @classmethod
     def from_json(cls, given: Mapping[str, Any]) -> "Telling":
+        """The inverse of `asdict`."""
         corrections = {}
         for table, one in given["corrections"].items():
             roles = {role: tuple(own) for role, own in one["roles"].items()}

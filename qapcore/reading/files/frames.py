@@ -7,7 +7,8 @@ import numpy as np
 
 from qapcore.base import limits, listed, suggestion
 from qapcore.errors import InputError, too_many
-from qapcore.reading.files.grid import BLANK, Grid, check_rows
+from qapcore.reading.files.grid import BLANK, Grid
+from qapcore.reading.files.sizes import check_rows
 from qapcore.reading.tables import text_of
 from qapcore.saving.format import joined
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
 from qapcore.base import cell_name, limits
-from qapcore.errors import too_many
 from qapcore.reading.files.coded import Texts
 from qapcore.reading.findings import Findings
 
@@ -14,8 +13,6 @@ Cell = tuple[int, int]
 BLANK = ""
 # Fills darker than this, on a scale from 0 to 1, are walls. Mid grey is one; the usual highlights are not.
 DARK = 0.53
-MOST_CELLS = 20_000_000
-MOST_COLUMNS = 16_384
 
 
 class Source(NamedTuple):
@@ -142,18 +139,6 @@ class Grid:
 def plain_name(file: str) -> str:
     """A file's name as it was before it was packed."""
     return file[:-3] if file.lower().endswith(".gz") else file
-
-
-def check_rows(source: str, rows: int) -> None:
-    """One row more than the limit is the header."""
-    if rows > limits.ROWS + 1:
-        raise too_many(source, limits.ROWS, "rows")
-
-
-def check_cells(source: str, cells: int, last_row: int = 0) -> None:
-    """Blank cells and rows before a value take room too."""
-    if cells > MOST_CELLS or last_row > 4 * limits.ROWS:
-        raise too_many(source, MOST_CELLS, "cells")
 
 
 def is_dark(red: float, green: float, blue: float) -> bool:

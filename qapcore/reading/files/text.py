@@ -9,7 +9,8 @@ from itertools import islice
 from qapcore.base import limits
 from qapcore.errors import InputError
 from qapcore.reading.files.encodings import decode
-from qapcore.reading.files.grid import Grid, Source, check_rows
+from qapcore.reading.files.grid import Grid, Source
+from qapcore.reading.files.sizes import check_rows
 from qapcore.reading.findings import Findings
 from qapcore.reading.tables import roles_of
 

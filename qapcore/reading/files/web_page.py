@@ -10,8 +10,9 @@ from typing import Any
 
 from qapcore.errors import InputError
 from qapcore.reading.files.encodings import decode, heeded
-from qapcore.reading.files.grid import BLANK, Grid, Source, check_cells, check_rows
+from qapcore.reading.files.grid import BLANK, Grid, Source
 from qapcore.reading.files.number_formats import number_or_text
+from qapcore.reading.files.sizes import check_cells, check_rows
 from qapcore.reading.findings import Findings
 
 _CHARSET = re.compile(rb"""<(?:meta|\?xml)[^>]*?(?:charset|encoding)\s*=\s*["']?([\w-]+)""", re.IGNORECASE)

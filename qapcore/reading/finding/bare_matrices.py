@@ -6,8 +6,9 @@ from typing import Any
 from qapcore.base import key, limits
 from qapcore.reading.files.grid import BLANK, Grid
 from qapcore.reading.finding.sheet import Sheet
-from qapcore.reading.roles.columns import DISTANCE, FLOW, is_entry, topic_of
+from qapcore.reading.roles.columns import is_entry
 from qapcore.reading.roles.questions import ask_flows_or_distances
+from qapcore.reading.roles.topics import DISTANCE, FLOW, topic_of
 from qapcore.reading.roles.weighing import assume
 from qapcore.reading.tables import Column, Kind, Table, cut, is_number, number_of, text_of
 

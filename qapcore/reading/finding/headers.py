@@ -12,8 +12,7 @@ from qapcore.reading.roles.columns import is_entry, mostly
 from qapcore.reading.roles.weighing import assume, weigh
 from qapcore.reading.shapes.sequences import ARROW
 from qapcore.reading.shapes.settings import setting_named
-from qapcore.reading.tables import Fit, Kind, Table, cut, is_number, roles_of, step_number, text_of
-from qapcore.reading.tables.moments import is_stamp
+from qapcore.reading.tables import Fit, Kind, Table, cut, is_number, is_stamp, roles_of, step_number, text_of
 
 WIDEST_GAP = 3
 SAMPLE_ROWS = 40
@@ -39,7 +38,7 @@ class Headers:
                 break
             columns = columns + run
             wider = self.sample(position, columns)
-            if wider and (not table or _roles(wider) > _roles(table)):
+            if wider and (not table or len(wider.columns) - len(wider.unused) > len(table.columns) - len(table.unused)):
                 table, taken = wider, count
         return table, taken
 
@@ -212,10 +211,6 @@ def is_headed(table: Table) -> bool:
 
 def _has_figures(table: Table) -> bool:
     return len(table.lines) > 1 and any(is_figure(value) for column in table.columns for value in column.head[:1])
-
-
-def _roles(table: Table) -> int:
-    return len(table.columns) - len(table.unused)
 
 
 def known_words(cells: list[Any]) -> bool:

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from qapcore.reading.files.grid import BLANK, Grid
-from qapcore.reading.tables import is_amount
-from qapcore.reading.tables.moments import is_stamp
+from qapcore.reading.tables import is_amount, is_stamp
 
 MOST_UNHEADED_COLUMNS = 30
 

@@ -1,20 +1,14 @@
 """What the recognisers ask about a table's columns, and how they give them roles."""
 
-import re
 from collections.abc import Callable, Iterable
 from typing import Any
 
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.roles.questions import doubt_between
 from qapcore.reading.shapes.sequences import ARROW
-from qapcore.reading.tables import Column, Content, Table, words_of
-from qapcore.reading.tables.values import DASHES, fault_of, is_amount, is_number, text_of
+from qapcore.reading.tables import DASHES, Column, Content, Table, fault_of, is_amount, is_number, text_of
 
 ABOUT_ONCE, FEWEST_NAMES = 0.75, 4
-PLACEMENT = "placement|(?:assignment|install\\w*|location) cost"
-DISTANCE = "dist|met(?:er|re)s|feet|mesafe|entfernung|abstand|afstand|avstand|odleg|vzdalen|расстоян|距离|距離"
-FLOW = "flow|trip|traffic|movement|moves|loads|transfer|patients|"
-FLOW += "akis|(?:material)?fluss|fahrt|flu[jx]|viaje|przep|поток|流量"
 
 
 def filled(column: Column) -> list[Any]:
@@ -35,8 +29,7 @@ def take(table: Table, role: str, like: str | None = None, test: Callable[[Colum
     if role in table.told or table.all(role):
         return next(iter(table.all(role)), None)
     claimants = [column for column in table.free if (like or role) in column.claims and test(column)]
-    rivals = sorted(claimants, key=lambda column: column.claims[like or role])
-    if not rivals:
+    if not (rivals := sorted(claimants, key=lambda column: column.claims[like or role])):
         return None
     table.give(role, chosen := rivals[0])
     for rival in rivals[1:] if role in ("trips", "distance") else ():
@@ -63,15 +56,6 @@ def take_program(table: Table) -> Column | None:
     if not take(table, "program") and first in table.free and wordy(first) and "program" not in table.told:
         table.give("program", first)
     return next(iter(table.all("program")), None)
-
-
-def topic_of(table: Table, *words: str) -> str | None:
-    """Which of the patterns the corner, the title, the sheet's name or the file's name speaks of, in that order."""
-    for text in (table.columns[0].label, table.title, table.grid.name, table.grid.file):
-        found = [pattern for pattern in words if re.search(rf"\b(?:{pattern})", words_of(text))]
-        if found:
-            return found[0]
-    return None
 
 
 def names_its_rows(table: Table, role: str) -> bool:

@@ -7,8 +7,7 @@ from qapcore.reading.roles.long.recogniser import long_table
 from qapcore.reading.roles.long.rows import Rows
 from qapcore.reading.roles.questions import ask
 from qapcore.reading.roles.weighing import weigh
-from qapcore.reading.tables import PROGRAMS, Column, Doubt, Fit, Hint, Kind, Table, filled_down
-from qapcore.reading.tables.profile import SAME_NAMES
+from qapcore.reading.tables import PROGRAMS, SAME_NAMES, Column, Doubt, Fit, Hint, Kind, Table, filled_down
 
 
 def strength(table: Table) -> tuple[Fit, bool, float]:

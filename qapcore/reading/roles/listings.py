@@ -2,18 +2,9 @@
 
 import re
 
-from qapcore.reading.roles.columns import (
-    filled,
-    has_arrows,
-    mostly,
-    names_its_rows,
-    numeric,
-    take,
-    take_program,
-    topic_of,
-    wordy,
-)
+from qapcore.reading.roles.columns import filled, has_arrows, mostly, names_its_rows, numeric, take, take_program, wordy
 from qapcore.reading.roles.counts import take_counts
+from qapcore.reading.roles.topics import topic_of
 from qapcore.reading.shapes.settings import setting_named
 from qapcore.reading.tables import Doubt, Fit, Kind, Table, plain, yes_or_no
 from qapcore.reading.tables.vocabulary import heads_a_program

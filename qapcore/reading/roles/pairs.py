@@ -5,21 +5,9 @@ import operator
 import re
 
 from qapcore.base import key
-from qapcore.reading.roles.columns import (
-    DISTANCE,
-    FLOW,
-    PLACEMENT,
-    filled,
-    has_times,
-    is_entry,
-    mostly,
-    numeric,
-    overlap,
-    take,
-    topic_of,
-    wordy,
-)
+from qapcore.reading.roles.columns import filled, has_times, is_entry, mostly, numeric, overlap, take, wordy
 from qapcore.reading.roles.questions import ask
+from qapcore.reading.roles.topics import DISTANCE, FLOW, PLACEMENT, topic_of
 from qapcore.reading.tables import Column, Content, Hint, Kind, Table, looks_like_moment, without_periods
 from qapcore.reading.tables.doubts import Answer, Doubt, Fit
 from qapcore.reading.tables.profile import HALF, SAME_NAMES

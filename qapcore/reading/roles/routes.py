@@ -8,8 +8,6 @@ from typing import Any
 from qapcore.base import key
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.roles.columns import (
-    DISTANCE,
-    FLOW,
     filled,
     has_arrows,
     has_times,
@@ -20,14 +18,13 @@ from qapcore.reading.roles.columns import (
     overlap,
     take,
     take_program,
-    topic_of,
     wordy,
 )
 from qapcore.reading.roles.counts import take_counts, take_rate
 from qapcore.reading.roles.questions import ask
+from qapcore.reading.roles.topics import DISTANCE, FLOW, topic_of
 from qapcore.reading.shapes.sequences import ARROW
-from qapcore.reading.tables import Column, Doubt, Fit, Hint, Kind, Table, is_period
-from qapcore.reading.tables.values import is_number, mark_of, yes_or_no
+from qapcore.reading.tables import Column, Doubt, Fit, Hint, Kind, Table, is_number, is_period, mark_of, yes_or_no
 from qapcore.reading.tables.vocabulary import heads_a_program, is_total, plain, roles_of, step_number
 
 SELDOM_REPEATED = 0.4

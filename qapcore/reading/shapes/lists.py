@@ -11,8 +11,9 @@ from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.sequences import split_listed
-from qapcore.reading.tables import Table, is_total, may_be_total, plain, summing_rows
+from qapcore.reading.tables import Table, is_total, plain, summing_rows
 from qapcore.reading.tables.values import DASHES, fault_of, text_of, yes_or_no
+from qapcore.reading.tables.vocabulary import may_be_total
 
 
 def drop_totals(table: Table, role: str, is_mentioned: Callable[[str], bool], findings: Findings) -> None:

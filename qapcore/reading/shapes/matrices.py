@@ -13,8 +13,7 @@ from qapcore.reading.roles.pairs import like_distances
 from qapcore.reading.roles.questions import ask_flows_or_distances
 from qapcore.reading.shapes.log_rows import LogRows, station_numbers
 from qapcore.reading.shapes.register import Register
-from qapcore.reading.tables import DISTANCES, FLOWS, Kind, Table, is_total, plain, summing_rows
-from qapcore.reading.tables.profile import HALF
+from qapcore.reading.tables import DISTANCES, FLOWS, HALF, Kind, Table, is_total, plain, summing_rows
 from qapcore.reading.tables.values import DASHES, is_number, text_of
 
 SOME_KNOWN = 0.2

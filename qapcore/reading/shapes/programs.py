@@ -14,16 +14,8 @@ from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.drafts import Draft, Stop, added_up, counts_of, drafts_of
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.sequences import ARROW, split_column
-from qapcore.reading.tables import Kind, Table, is_total, roles_of, step_number, summing_column, summing_rows
-from qapcore.reading.tables.values import (
-    DASHES,
-    fault_of,
-    is_number,
-    mark_of,
-    number_of,
-    text_of,
-    yes_or_no,
-)
+from qapcore.reading.tables import Kind, Table, fault_of, is_total, roles_of, step_number, summing_column, summing_rows
+from qapcore.reading.tables.values import DASHES, is_number, mark_of, number_of, text_of, yes_or_no
 
 MOST_COMPARISONS = 100_000
 THIRD_STEP = 3

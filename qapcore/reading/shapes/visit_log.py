@@ -14,9 +14,8 @@ from qapcore.reading.findings import Findings
 from qapcore.reading.options import FOR_THAT, option_line
 from qapcore.reading.shapes.log_rows import LogRows, station_numbers
 from qapcore.reading.shapes.register import Register
-from qapcore.reading.tables import DAY, GROUP_ROLES, Answer, Content, Table, Times, text_of
+from qapcore.reading.tables import DAY, GROUP_ROLES, HALF, Answer, Content, Table, Times, text_of
 from qapcore.reading.tables.events import day_codes, joined, numbers_at, times_at, visit_codes
-from qapcore.reading.tables.profile import HALF
 
 # A saved project keeps a sequence in one cell, which holds 32,767 characters.
 LONGEST_SEQUENCE = 30_000

@@ -3,43 +3,11 @@
 from qapcore.reading.tables.doubts import Answer, Doubt, Fit, Question, Told
 from qapcore.reading.tables.events import filled_down, joined, numbers_at, times_at
 from qapcore.reading.tables.hints import Hint, hints_of, words_of
-from qapcore.reading.tables.kinds import (
-    ALL_ROLES,
-    DEMAND,
-    DISTANCES,
-    FLOWS,
-    GROUP_ROLES,
-    MATRICES,
-    PROGRAMS,
-    ROLES,
-    TABLE_WORDS,
-    UNUSED,
-    Kind,
-)
+from qapcore.reading.tables.kinds import DEMAND, DISTANCES, FLOWS, GROUP_ROLES, MATRICES, PROGRAMS, ROLES, UNUSED, Kind
 from qapcore.reading.tables.moments import DAY, HOUR, Times, is_stamp, looks_like_moment
 from qapcore.reading.tables.periods import is_period, period_hinted, without_periods
 from qapcore.reading.tables.profile import GAPPY, HALF, NEARLY_ALL, NULLS, SAME_NAMES, SPARSE, Content
 from qapcore.reading.tables.table import Column, Table, cut
 from qapcore.reading.tables.totals import figures, summing_column, summing_rows, sums_shown
-from qapcore.reading.tables.values import (
-    DASHES,
-    fault_of,
-    is_amount,
-    is_number,
-    mark_of,
-    number_of,
-    read_numbers,
-    text_of,
-    yes_or_no,
-)
-from qapcore.reading.tables.vocabulary import (
-    heads_a_program,
-    is_total,
-    may_be_total,
-    period_in,
-    plain,
-    roles_of,
-    step_number,
-    unit_in,
-    who_in,
-)
+from qapcore.reading.tables.values import DASHES, fault_of, is_amount, is_number, mark_of, number_of, text_of, yes_or_no
+from qapcore.reading.tables.vocabulary import is_total, period_in, plain, roles_of, step_number, unit_in

@@ -10,17 +10,8 @@ from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
 from qapcore.base import limits
-from qapcore.reading.files.grid import (
-    BLANK,
-    MOST_COLUMNS,
-    UNSAVED_FORMULA,
-    Broken,
-    Fills,
-    Grid,
-    check_cells,
-    check_rows,
-    error_value,
-)
+from qapcore.reading.files.grid import BLANK, UNSAVED_FORMULA, Broken, Fills, Grid, error_value
+from qapcore.reading.files.sizes import MOST_COLUMNS, check_cells, check_rows
 from qapcore.reading.files.workbooks.ods_styles import OFFICE, SECTIONS, TABLE, TEXT, Styles
 from qapcore.reading.files.workbooks.package import Package
 

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from typing import IO, Any
 from xml.etree.ElementTree import Element, iterparse
 
-from qapcore.reading.files.grid import BLANK, MOST_COLUMNS, Fills, Grid, check_cells
+from qapcore.reading.files.grid import BLANK, Fills, Grid
 from qapcore.reading.files.number_formats import moment_of, number_or_text
+from qapcore.reading.files.sizes import MOST_COLUMNS, check_cells
 from qapcore.reading.files.workbooks.xlsx_skim import TRUE, Skim, cell_at
 from qapcore.reading.files.workbooks.xlsx_styles import Styles
 

@@ -4,8 +4,9 @@ import re
 from dataclasses import dataclass, field
 from typing import IO, Any
 
-from qapcore.reading.files.grid import UNSAVED_FORMULA, Cell, check_rows, error_value
+from qapcore.reading.files.grid import UNSAVED_FORMULA, Cell, error_value
 from qapcore.reading.files.number_formats import CodeFormat, iso_moment, number_or_text
+from qapcore.reading.files.sizes import check_rows
 
 CHUNK = 4 * 1024 * 1024
 TRUE = ("1", "true")

@@ -10,9 +10,8 @@ from qapcore.base import Array
 from qapcore.reading.roles.long import CLEARLY_AHEAD, CLOSE_LOOK_ROWS, MOST_COLUMNS, stations
 from qapcore.reading.roles.long.order import Clock, Counter, Order, counters_of, is_time, order_of
 from qapcore.reading.roles.long.rows import SAMPLED_ROWS, Rows, share
-from qapcore.reading.tables import GROUP_ROLES, Column, Content, Table, is_period, number_of, text_of
+from qapcore.reading.tables import GROUP_ROLES, Column, Content, Hint, Table, is_period, number_of, text_of, words_of
 from qapcore.reading.tables.events import day_codes, filled_down, group_codes, heads_its_rows, joined, visit_codes
-from qapcore.reading.tables.hints import Hint, words_of
 from qapcore.reading.tables.profile import HALF, NEARLY_ALL, SPARSE
 from qapcore.reading.tables.vocabulary import heads_a_program
 

@@ -8,9 +8,8 @@ import numpy as np
 from qapcore.base import Array
 from qapcore.reading.roles.long import MOST_COLUMNS
 from qapcore.reading.roles.long.rows import SAMPLED_ROWS, Rows, share
-from qapcore.reading.tables import Column, Content, Hint, Table, numbers_at, text_of, times_at
+from qapcore.reading.tables import HALF, NEARLY_ALL, Column, Content, Hint, Table, numbers_at, text_of, times_at
 from qapcore.reading.tables.moments import DAY, Times, looks_like_moment
-from qapcore.reading.tables.profile import HALF, NEARLY_ALL
 
 FEW_DATES, FEWEST_PAIRS = 5, 4
 FEW_REPEATS, REGULAR = 0.1, 0.7

@@ -14,10 +14,8 @@ from qapcore.reading.roles.long.rows import Rows, share
 from qapcore.reading.roles.long.stations import OFTEN_STAYS
 from qapcore.reading.roles.long.stays import Lasting, end_of, lasting
 from qapcore.reading.roles.questions import ask, doubt_between
-from qapcore.reading.tables import DAY, Column, Hint, Table, joined, text_of
+from qapcore.reading.tables import DAY, GAPPY, GROUP_ROLES, HALF, NEARLY_ALL, Column, Hint, Kind, Table, joined, text_of
 from qapcore.reading.tables.doubts import Answer, Doubt, Fit, Question
-from qapcore.reading.tables.kinds import GROUP_ROLES, Kind
-from qapcore.reading.tables.profile import GAPPY, HALF, NEARLY_ALL
 
 HARDLY_EVER, UNLIKE_STATIONS = 0.05, -3
 # The transitions of IEEE 1849's standard lifecycle.

@@ -9,9 +9,7 @@ from qapcore.reading.files.coded import taken
 from qapcore.reading.roles.columns import has_arrows
 from qapcore.reading.roles.long import CLOSE_LOOK_ROWS, MOST_COLUMNS
 from qapcore.reading.roles.long.rows import Rows, share
-from qapcore.reading.tables import Column, Content, Hint, Table, is_period, number_of
-from qapcore.reading.tables.events import joined, numbers_at
-from qapcore.reading.tables.profile import HALF, SPARSE
+from qapcore.reading.tables import HALF, SPARSE, Column, Content, Hint, Table, is_period, joined, number_of, numbers_at
 
 MOST_SETS, MOSTLY_DISTINCT, FEW_ROWS = 50, 0.8, 60
 DOMINANT, HARDLY_MOVES, EXPECTED_REPEATS = 0.75, 0.95, 3

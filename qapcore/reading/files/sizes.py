@@ -1,0 +1,19 @@
+"""Refusing a sheet that is too large, before room is made for it."""
+
+from qapcore.base import limits
+from qapcore.errors import too_many
+
+MOST_CELLS = 20_000_000
+MOST_COLUMNS = 16_384
+
+
+def check_rows(source: str, rows: int) -> None:
+    """One row more than the limit is the header."""
+    if rows > limits.ROWS + 1:
+        raise too_many(source, limits.ROWS, "rows")
+
+
+def check_cells(source: str, cells: int, last_row: int = 0) -> None:
+    """Blank cells and rows before a value take room too."""
+    if cells > MOST_CELLS or last_row > 4 * limits.ROWS:
+        raise too_many(source, MOST_CELLS, "cells")
