@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from dashboard import server
-from qapcore.analysis.batch import Batch, executor
+from qapcore.analysis import Batch, executor
 from qapcore.errors import InputError
 from qapcore.search import CORES, Run
 

@@ -4,11 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from dashboard.state import Workspace
-from qapcore.analysis import kept
-from qapcore.analysis.batch import Batch, Outcome
+from qapcore.analysis import Batch, Outcome, Runs, best_of, kept, record, solve_cases
 from qapcore.analysis.budget_curve import budget_curve, budget_of
-from qapcore.analysis.comparison import Runs, best_of, record
-from qapcore.analysis.scenario_table import solve_cases
 from qapcore.errors import InputError
 from qapcore.models import Result
 from qapcore.project import Project

@@ -3,7 +3,7 @@ import streamlit as st
 from dashboard import searches, state
 from dashboard.jobs import Job
 from dashboard.parts import needs, search_form, show
-from qapcore.analysis.comparison import Progress
+from qapcore.analysis import Progress
 from qapcore.views import Comparison, problem_files, under_way
 
 work = state.workspace()

@@ -10,7 +10,8 @@ from dashboard.state import Workspace
 from qapcore.base import counted
 from qapcore.reading.previews import examples, first_rows, likeliest_reading
 from qapcore.reports.tables import Table
-from qapcore.views import Opening, sequences_table, twins, warnings_view
+from qapcore.views import Opening, sequences_table, twins
+from qapcore.views.data import warnings_view
 
 
 def question(work: Workspace, read: Opening) -> None:
@@ -21,10 +22,8 @@ def question(work: Workspace, read: Opening) -> None:
         show.heading(text)
         left, right = st.columns([2, 3], gap="medium")
         with left:
-            labels, captions = (
-                [show.md(one.label) for one in answers],
-                [show.md(examples(table, one)) for one in answers],
-            )
+            labels = [show.md(one.label) for one in answers]
+            captions = [show.md(examples(table, one)) for one in answers]
             how: dict[str, Any] = {"key": f"answer-{table.id}-{text}-{labels}", "label_visibility": "collapsed"}
             number = st.radio(
                 show.md(text), range(len(answers)), format_func=labels.__getitem__, captions=captions, **how

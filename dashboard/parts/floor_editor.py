@@ -14,7 +14,8 @@ from qapcore.changes.floor_edits import with_floors
 from qapcore.errors import InputError
 from qapcore.floor import floor_faults, pictures
 from qapcore.project import Project
-from qapcore.views import Marked, Tool, canvas_view, measuring_view, with_mark, with_picture
+from qapcore.views import Marked, Tool, canvas_view, with_mark, with_picture
+from qapcore.views.floor import measuring_view
 
 HINTS = {
     Tool.STATION: "Click where this station stands now: on a location, or on free floor to make one. "

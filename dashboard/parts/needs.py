@@ -9,8 +9,7 @@ import streamlit as st
 from dashboard import searches
 from dashboard.parts import show
 from dashboard.state import Workspace
-from qapcore.analysis import kept
-from qapcore.analysis.scenario_table import Case
+from qapcore.analysis import Case, kept
 from qapcore.base import limits
 from qapcore.changes.floor_edits import with_arrangement
 from qapcore.errors import InputError

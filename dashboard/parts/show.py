@@ -9,10 +9,10 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from qapcore.analysis.wording import Sentences
+from qapcore.analysis import Sentences
+from qapcore.charts import Chart, chart_figure
 from qapcore.charts.plan import Size
 from qapcore.charts.plan_figure import plan_figure
-from qapcore.charts.simple import Chart, chart_figure
 from qapcore.project import Project
 from qapcore.reports.content import Plans
 from qapcore.reports.tables import PERCENT, Table, shown

@@ -9,8 +9,9 @@ from dashboard.parts.inputs import bound
 from dashboard.state import Workspace
 from qapcore.reading.files.encodings import ENCODINGS
 from qapcore.reading.previews import first_rows, in_view
-from qapcore.reading.tables import ALL_ROLES, ROLES, UNUSED, Answer, Column, Kind
+from qapcore.reading.tables import ROLES, UNUSED, Answer, Column, Kind
 from qapcore.reading.tables import Table as FoundTable
+from qapcore.reading.tables.kinds import ALL_ROLES
 from qapcore.reports.tables import Table
 from qapcore.views import Opening, accounts_view, saved_workbook, sequences_table
 

@@ -10,7 +10,7 @@ from dashboard import searches
 from dashboard.parts import needs, show
 from dashboard.parts.inputs import bound
 from dashboard.state import Workspace
-from qapcore.charts.drawing import SpotKind
+from qapcore.charts import SpotKind
 from qapcore.charts.plan_figure import plan_figure
 from qapcore.project import Project
 from qapcore.search import Layout, Options

@@ -7,7 +7,7 @@ import streamlit as st
 from dashboard.parts import needs, show
 from dashboard.state import Workspace
 from qapcore.analysis import robustness
-from qapcore.views import sureness_view
+from qapcore.views.what_if import sureness_view
 
 
 def tab(work: Workspace) -> None:

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from qapcore.analysis.comparison import Progress, Record, by_method
-from qapcore.analysis.wording import CURRENT
+from qapcore.analysis import CURRENT, Progress, Record, by_method
 from qapcore.base import SLACK
 from qapcore.charts.look import GREY, LINES, SOLID, axis, figure, scatter, translucent
 from qapcore.models import all_methods

@@ -4,11 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from qapcore.analysis import wording
+from qapcore.analysis import CURRENT, NEW, Case, Share, wording
 from qapcore.analysis.robustness import Robustness
-from qapcore.analysis.savings import Share
-from qapcore.analysis.scenario_table import Case
-from qapcore.analysis.wording import CURRENT, NEW
 from qapcore.analysis.worth import worth
 from qapcore.base import units
 from qapcore.charts.simple import Chart, ChartKind

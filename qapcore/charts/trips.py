@@ -5,22 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from qapcore.analysis.wording import CURRENT, NEW
+from qapcore.analysis import CURRENT, NEW
 from qapcore.base import Array, units
+from qapcore.charts import look
 from qapcore.charts.lettering import width_of
-from qapcore.charts.look import (
-    AFTER,
-    BEFORE,
-    GREY,
-    axis,
-    figure,
-    hovering,
-    literal,
-    named_axis,
-    scatter,
-    shortened,
-    translucent,
-)
+from qapcore.charts.look import axis, figure, hovering, literal, named_axis, scatter, shortened, translucent
 from qapcore.models import Problem
 from qapcore.project import Settings
 from qapcore.search import Layout
@@ -54,8 +43,8 @@ def flow_heat_map(names: Sequence[str], flows: Array, settings: Settings) -> go.
     small = {"tickfont": {"size": font}, "automargin": False}
     across = named_axis("", names, side="top", tickangle=-90, **small)
     down = named_axis("", names, autorange="reversed", **small)
-    look = {"margin": {"l": room, "t": room, "r": 70, "b": 10}, "plot_bgcolor": translucent(GREY, 0.08)}
-    return figure([trace], min(820, 160 + 19 * max(len(names), 10)), xaxis=across, yaxis=down, **look)
+    frame = {"margin": {"l": room, "t": room, "r": 70, "b": 10}, "plot_bgcolor": translucent(look.GREY, 0.08)}
+    return figure([trace], min(820, 160 + 19 * max(len(names), 10)), xaxis=across, yaxis=down, **frame)
 
 
 def distance_intensity(settings: Settings, problem: Problem, layout: Layout) -> go.Figure:
@@ -66,7 +55,7 @@ def distance_intensity(settings: Settings, problem: Problem, layout: Layout) -> 
     starts, ends = starts[busiest], ends[busiest]
     factor, unit = units.readable_unit(float(problem.plan(layout).distance.max()), settings.distance_unit)
     traces = []
-    looks = ((CURRENT, problem.current, BEFORE, "diamond"), (NEW, layout, AFTER, "circle"))
+    looks = ((CURRENT, problem.current, look.BEFORE, "diamond"), (NEW, layout, look.AFTER, "circle"))
     for name, places, colour, symbol in looks:
         if places:
             lengths, trips = problem.plan(places).distance[starts, ends] * factor, flow[starts, ends]

@@ -5,20 +5,16 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
 
-from qapcore.analysis import crowding, kept, robustness, wording
-from qapcore.analysis.batch import Batch, effort_for
+from qapcore.analysis import Batch, Record, crowding, effort_for, kept, record, robustness, wording
 from qapcore.analysis.budget_curve import budget_curve
-from qapcore.analysis.comparison import Record, record
 from qapcore.analysis.move_plan import Group, most_set_aside, move_plan
 from qapcore.analysis.savings import Share, shares, walking
 from qapcore.analysis.scenario_table import Case, case, cases, solve_cases
 from qapcore.analysis.worth import worth
 from qapcore.base import SLACK, counted, listed, units
-from qapcore.charts import summaries
+from qapcore.charts import Chart, Drawing, summaries
 from qapcore.charts.animation import animation_figure, can_animate
-from qapcore.charts.drawing import Drawing
 from qapcore.charts.plan import Size, plans
-from qapcore.charts.simple import Chart
 from qapcore.errors import InputError
 from qapcore.models import Measure, Result
 from qapcore.project import Program, Project

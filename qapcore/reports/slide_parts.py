@@ -14,10 +14,8 @@ from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE, PP_ALIGN
 from pptx.util import Emu, Pt
 
 from qapcore.base import Array, units
-from qapcore.charts.drawing import Box, Drawing, Label, Point
-from qapcore.charts.lettering import LINE_HEIGHT, fitted, width_of
+from qapcore.charts import LINE_HEIGHT, Box, Chart, ChartKind, Drawing, Label, Point, fitted, width_of
 from qapcore.charts.look import AFTER, BEFORE, HEAT, INK, rgb, shortened
-from qapcore.charts.simple import Chart, ChartKind
 from qapcore.floor import Rect
 from qapcore.reports.tables import Table, shown
 from qapcore.saving.sheets import Book

@@ -7,8 +7,7 @@ from typing import Any
 
 from pptx import Presentation
 
-from qapcore.charts.lettering import LINE_HEIGHT, width_of, wrapped
-from qapcore.charts.simple import Chart
+from qapcore.charts import LINE_HEIGHT, Chart, width_of, wrapped
 from qapcore.floor import Rect
 from qapcore.reports.content import Plans, Report, Section
 from qapcore.reports.slide_parts import add_chart, add_drawing, add_table, add_text, emu

@@ -5,12 +5,8 @@ import io
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from qapcore.analysis import wording
-from qapcore.analysis.comparison import Record, summaries
+from qapcore.analysis import CURRENT, NEW, Case, Record, Share, cost_under, summaries, wording
 from qapcore.analysis.move_plan import Group, describe
-from qapcore.analysis.savings import Share
-from qapcore.analysis.scenario_table import Case, cost_under
-from qapcore.analysis.wording import CURRENT, NEW
 from qapcore.analysis.worth import worth
 from qapcore.base import units
 from qapcore.models import Problem, Result

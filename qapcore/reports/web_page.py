@@ -9,9 +9,9 @@ from typing import Any
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
+from qapcore.charts import Chart, chart_figure
 from qapcore.charts.look import INK, PLAN_FONT
 from qapcore.charts.plan_figure import plan_figure
-from qapcore.charts.simple import Chart, chart_figure
 from qapcore.reports.content import Plans, Report, Section
 from qapcore.reports.tables import Table, shown
 

@@ -27,20 +27,13 @@ class Point(NamedTuple):
 
 
 class Run(Generic[Searched]):
-    def __init__(
-        self,
-        problem: Searched,
-        seed: int = 0,
-        threads: int = CORES,
-        time_limit: float | None = None,
-        iteration_limit: int | None = None,
-        cancel: threading.Event | None = None,
-    ) -> None:
+    def __init__(self, problem: Searched, seed: int = 0, threads: int = CORES) -> None:
         self.problem, self.seed, self.threads = problem, seed, threads
         self.method, self.params = "", dict[str, Any]()
-        self.time_limit, self.iteration_limit = time_limit, iteration_limit
+        self.time_limit: float | None = None
+        self.iteration_limit: int | None = None
         self.work_limit: float | None = None
-        self.cancel = cancel or threading.Event()
+        self.cancel = threading.Event()
         self.clock = SearchClock()
         self.best: Layout | None = None
         self.cost, self.bound = math.inf, 0.0

@@ -66,7 +66,8 @@ def run_search(
     if method.length and iterations is None and (options.time_limit is None or method.length in given):
         iterations = getattr(params, method.length)
     solver.check(problem)
-    run = Run(problem, options.seed, options.threads or CORES, options.time_limit, iterations, cancel)
+    run = Run(problem, options.seed, options.threads or CORES)
+    run.time_limit, run.iteration_limit, run.cancel = options.time_limit, iterations, cancel or run.cancel
     run.method, run.params = method.name, asdict(params)
     run.work_limit = options.effort * SECOND if options.effort else None
     with run.clock.on_this_thread():

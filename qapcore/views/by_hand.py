@@ -2,13 +2,11 @@
 
 from typing import NamedTuple
 
-from qapcore.analysis import by_hand, kept, wording
+from qapcore.analysis import Case, Sentences, by_hand, kept, sentences, wording
 from qapcore.analysis.by_hand import Swap
-from qapcore.analysis.scenario_table import Case
-from qapcore.analysis.wording import Sentences, sentences
 from qapcore.base import units
 from qapcore.changes.edits import rules_of, with_rule, without_rule
-from qapcore.charts.drawing import Drawing, SpotKind
+from qapcore.charts import Drawing, SpotKind
 from qapcore.charts.plan import Size, plans
 from qapcore.errors import InputError
 from qapcore.project import Change, ChangeKind, Project, RuleKind

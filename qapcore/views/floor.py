@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qapcore.analysis.scenario_table import Case
+from qapcore.analysis import Case
 from qapcore.base import counted, limits
 from qapcore.changes import floor_edits
 from qapcore.charts.look import FADED, station_colour

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from qapcore.base import counted, units
 from qapcore.changes.scenarios import with_scenario
-from qapcore.charts.trips import MOST_STATIONS, flow_heat_map
+from qapcore.charts import MOST_STATIONS, flow_heat_map
 from qapcore.project import Project, contributions, flow_list, flow_matrix
 from qapcore.reports.excel import flows_workbook
 from qapcore.reports.tables import Table, amount, csv_bytes, flows_table, share

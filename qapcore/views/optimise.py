@@ -4,9 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
-from qapcore.analysis import wording
-from qapcore.analysis.comparison import Progress, Record, by_method
-from qapcore.analysis.scenario_table import Case
+from qapcore.analysis import Case, Progress, Record, by_method, wording
 from qapcore.base import number
 from qapcore.charts.convergence import convergence, time_to_target
 from qapcore.models import Problem

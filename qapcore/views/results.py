@@ -4,25 +4,12 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from qapcore.analysis import kept
-from qapcore.analysis.batch import Batch, executor
-from qapcore.analysis.comparison import Record
-from qapcore.analysis.savings import shares
-from qapcore.analysis.scenario_table import Case, cases
-from qapcore.analysis.wording import Sentences, sentences
-from qapcore.charts.trips import distance_intensity
+from qapcore.analysis import Batch, Case, Record, Sentences, cases, executor, kept, sentences, shares
+from qapcore.charts import distance_intensity
 from qapcore.models import Result
 from qapcore.project import Project
-from qapcore.reports.content import (
-    Plans,
-    Report,
-    completed,
-    crowding_section,
-    gains_section,
-    layout_plans,
-    report,
-    split_section,
-)
+from qapcore.reports import content
+from qapcore.reports.content import Plans, Report
 from qapcore.reports.excel import excel_bytes
 from qapcore.reports.formats import FORMATS, Format
 from qapcore.reports.tables import assignment_table, shares_table
@@ -45,12 +32,12 @@ class Results(NamedTuple):
 def results_view(own: Case, result: Result) -> Results:
     """A result that is not the case's own is stale, and nothing is claimed of it."""
     project, problem, settings, tabs = own.project, own.problem, own.project.settings, []
-    if split := split_section(project, result):
+    if split := content.split_section(project, result):
         tabs.append(Panel(split.title, [split.body], note=problem.summary))
-    if winners := gains_section(project, gains := shares(project, problem, result.places)):
+    if winners := content.gains_section(project, gains := shares(project, problem, result.places)):
         tabs.append(Panel(winners.title, [winners.body, shares_table(project, gains)], winners.lead))
     tabs.append(Panel("Where each station goes", [assignment_table(project, result)], most_rows=20))
-    if crowds := crowding_section(project, result):
+    if crowds := content.crowding_section(project, result):
         tabs.append(Panel(crowds.title, [crowds.body]))
     draw = partial(distance_intensity, settings, problem, result.places)
     note = "Each point is a pair of stations. Those to the upper right cost most."
@@ -58,14 +45,14 @@ def results_view(own: Case, result: Result) -> Results:
     said, programs = sentences(settings, result), {one.name: one for one in project.programs[:MOST_PROGRAMS_OFFERED]}
 
     def plans(name: str | None) -> Plans:
-        return layout_plans(project, result, programs.get(name or ""))
+        return content.layout_plans(project, result, programs.get(name or ""))
 
     said = said if own.result else said._replace(proof="")
     return Results(said, list(programs), plans, busiest_spot=crowds.lead if crowds else "", tabs=tabs)
 
 
 def result_workbook(project: Project, scenario: str, title: str, records: Sequence[Record]) -> Download:
-    make = partial(report, project, scenario, title, records)
+    make = partial(content.report, project, scenario, title, records)
     return Download("Download as Excel", "-result.xlsx", XLSX, lambda: excel_bytes(make()))
 
 
@@ -82,10 +69,12 @@ def present_view(
 ) -> Presentation:
     def render(kind: Format) -> bytes:
         with executor(scheduler) as pool:
-            return kind.render(report(completed(project, own.name, Batch(pool)), own.name, title, records))
+            return kind.render(
+                content.report(content.completed(project, own.name, Batch(pool)), own.name, title, records)
+            )
 
     files = [Download(one.name, f"-report{end}", one.media_type, partial(render, one)) for end, one in FORMATS.items()]
     has_curve = own.problem.current is None or kept.curve(project, own.name, own.problem)
     is_complete = has_curve and all(one.result for one in cases(project)[0])
     to_add = "Add saving against moves and scenarios" if project.scenarios else "Add saving against moves"
-    return Presentation(report(project, own.name, title, technical=False), files, "" if is_complete else to_add)
+    return Presentation(content.report(project, own.name, title, technical=False), files, "" if is_complete else to_add)

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from qapcore.analysis.scenario_table import cases
+from qapcore.analysis import cases
 from qapcore.base import listed
+from qapcore.charts import scenario_chart
 from qapcore.charts.plan import plans
-from qapcore.charts.summaries import scenario_chart
 from qapcore.project import Change, ChangeKind, Project
 from qapcore.reports.content import Plans
 from qapcore.reports.tables import cost_header, cross_table, scenarios_table

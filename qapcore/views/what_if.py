@@ -3,16 +3,14 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from qapcore.analysis import kept, robustness, wording
+from qapcore.analysis import Case, kept, robustness, wording
 from qapcore.analysis.budget_curve import budget_of
 from qapcore.analysis.move_plan import move_plan
-from qapcore.analysis.scenario_table import Case
 from qapcore.analysis.worth import worth
 from qapcore.base import listed, units
 from qapcore.changes.edits import rules_of, with_max_moves
 from qapcore.changes.scenarios import BASE, describe
-from qapcore.charts.simple import chart_figure
-from qapcore.charts.summaries import curve_chart, payback_chart, robustness_chart
+from qapcore.charts import chart_figure, curve_chart, payback_chart, robustness_chart
 from qapcore.errors import InputError
 from qapcore.models import Result
 from qapcore.project import Change, Project

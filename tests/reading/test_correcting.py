@@ -2,7 +2,7 @@
 
 import json
 import random
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 from qapcore.changes import edits, floor_edits, scenarios
 from qapcore.models import build
@@ -88,7 +88,7 @@ def test_questions_come_to_an_end_whatever_is_answered():
             if reading.question and not reading.findings.errors:
                 telling = telling.with_answer(reading.question[0], chance.choice(reading.question[1].answers))
         assert reading.project or reading.findings.errors
-        assert Telling.from_json(json.loads(json.dumps(telling.as_json()))) == telling
+        assert Telling.from_json(json.loads(json.dumps(asdict(telling)))) == telling
 
 
 def test_a_table_that_nothing_fits_is_read_once_its_kind_is_said():

@@ -40,5 +40,4 @@ def _poured(problem: Assignment) -> float:
     return float(least.min(axis=1).sum()) * (1 - SLACK)
 
 
-_REHEARSALS = [(tiny("shared"), "grasp-pr")]
-SOLVER = assigning(Strategy(crossing_rounds), [grasp_pr.METHOD], bound=_bound, rehearsals=_REHEARSALS)
+SOLVER = assigning(Strategy(crossing_rounds), [grasp_pr.METHOD], _bound, rehearsals=[(tiny("shared"), "grasp-pr")])

@@ -9,19 +9,8 @@ from qapcore.base import SLACK, Array
 from qapcore.models.assigned.kernels.rules import pair_limits
 from qapcore.models.assigned.problem import Assignment, occupancy
 from qapcore.models.assigned.terms import largest_price, terms
-from qapcore.models.spread.kernels import (
-    BEST,
-    LOGGED,
-    MOVED,
-    SHORT,
-    TEMPERATURE,
-    WEIGHT,
-    Annealing,
-    Yard,
-    anneal,
-    cover,
-    give,
-)
+from qapcore.models.spread import kernels
+from qapcore.models.spread.kernels import BEST, LOGGED, MOVED, SHORT, TEMPERATURE, WEIGHT, Annealing, Yard
 from qapcore.search import PYTHON_CALL, Lane, Layout, Run
 
 REHEAT_CHANCE = 0.4
@@ -103,7 +92,7 @@ def _start(yard: Yard, lane: Lane, wish: Layout) -> Generator[None, None, Anneal
             same_zone = not state.held[station] or state.zone_of[station] == yard.zone[place]
             if same_zone and state.owner[place] == yard.nobody and yard.placement[station, place] < np.inf:
                 state.counts[LOGGED] = 0
-                give(yard, state, place, station)
+                kernels.give(yard, state, place, station)
     for station in np.argsort(-yard.area[:-1] * lane.random.uniform(0.7, 1.3, len(wish))).tolist():
         if not state.held[station]:
             free = (state.owner == yard.nobody) & np.isfinite(yard.placement[station])
@@ -112,7 +101,7 @@ def _start(yard: Yard, lane: Lane, wish: Layout) -> Generator[None, None, Anneal
             liking = lane.random.random(len(room)) + (state.zone_use[: len(room)] > 0)
             state.counts[LOGGED] = 0
             zone = int(np.where(fits, liking, -1).argmax() if fits.any() else room.argmax())
-            cover(yard, state, lane.seed, station, zone)
+            kernels.cover(yard, state, lane.seed, station, zone)
         yield from lane.spend(8 * PYTHON_CALL + len(state.owner) ** 2 / len(yard.zone_start))
     return state
 
@@ -125,7 +114,7 @@ def _pack(yard: Yard, lane: Lane, wish: Layout) -> Generator[None, None, None]:
     state = yield from _start(bare, lane, wish)
     state.totals[TEMPERATURE], state.totals[WEIGHT] = 0.1, 1.0
     for _ in range(80):
-        yield from lane.repeat(lambda count: anneal(bare, state, lane.seed, 1.0, count), 15 * locations, 200)
+        yield from lane.repeat(lambda count: kernels.anneal(bare, state, lane.seed, 1.0, count), 15 * locations, 200)
         if state.totals[BEST] < np.inf:
             lane.report(sys.float_info.max, lambda: _layout(state.best_owner, stations))
             return
@@ -150,7 +139,7 @@ def search(run: Run[Assignment], counted: bool) -> Iterator[None]:
             cooling = (1e-3 * yard.usual_weight / hot) ** (1 / moves)
 
             def advance(count: int, state: Annealing = state, cooling: float = cooling) -> int:
-                anneal(yard, state, lane.seed, cooling, count)
+                kernels.anneal(yard, state, lane.seed, cooling, count)
                 lane.report(state.totals[BEST], lambda: _layout(state.best_owner, stations))
                 return count
 

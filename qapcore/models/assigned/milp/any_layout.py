@@ -14,12 +14,10 @@ def any_layout(problem: Assignment, seconds: float) -> Layout | bool | None:
     """A layout; False if it is proven that there is none; None if the time ran out."""
     program, _ = constraints(problem)
     rows = LinearConstraint(program.matrix(), program.row_low, program.row_high)
-    how = {
-        "integrality": program.whole,
-        "bounds": Bounds(program.low, program.high),
-        "options": {"time_limit": seconds},
-    }
-    answer = milp(np.zeros(len(program.cost)), constraints=rows, **how)
+    bounds, options = Bounds(program.low, program.high), {"time_limit": seconds}
+    answer = milp(
+        np.zeros(len(program.cost)), constraints=rows, integrality=program.whole, bounds=bounds, options=options
+    )
     if answer.x is not None:
         return from_x(problem, answer.x)
     return False if answer.status == INFEASIBLE else None

@@ -4,21 +4,8 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.models.assigned.kernels.assignment import complete
-from qapcore.models.single.kernels.swaps import (
-    BARRED,
-    BEST,
-    COST,
-    SwapData,
-    Walk,
-    ban,
-    best_swap,
-    change_of,
-    exchange,
-    free_from,
-    load_prices,
-    longest_free,
-    refresh,
-)
+from qapcore.models.single.kernels import swaps
+from qapcore.models.single.kernels.swaps import BARRED, BEST, COST, SwapData, Walk
 from qapcore.search.kernels.chance import below, copy, uniform
 from qapcore.search.kernels.jit import kernel
 
@@ -33,20 +20,20 @@ def robust_tabu(data: SwapData, walk: Walk, seed: Array, tenure: float, horizon:
         now = walk.clock[0]
         aspiration = walk.totals[BEST] - walk.totals[COST] - data.noise
         threshold = now if tenure else -BARRED
-        if horizon and now % HORIZON_CHECKS == 0 and longest_free(data, walk) < now - horizon:
+        if horizon and now % HORIZON_CHECKS == 0 and swaps.longest_free(data, walk) < now - horizon:
             threshold = now - horizon
         while True:
-            r, s = best_swap(data, walk, threshold, aspiration)
+            r, s = swaps.best_swap(data, walk, threshold, aspiration)
             if r >= 0:
                 break
-            threshold = longest_free(data, walk) + 1
+            threshold = swaps.longest_free(data, walk) + 1
             if not tenure or threshold > BARRED:
                 return step
         for station in (r, s):
             # Cubing makes most bans short and a few long, which suits more problems than any fixed range.
-            ban(data, walk, station, now + 1 + int(tenure * uniform(seed) ** 3))
-        exchange(data, walk, r, s)
-        refresh(data, walk, r, s)
+            swaps.ban(data, walk, station, now + 1 + int(tenure * uniform(seed) ** 3))
+        swaps.exchange(data, walk, r, s)
+        swaps.refresh(data, walk, r, s)
     return steps
 
 
@@ -58,7 +45,7 @@ def descents(data: SwapData, walk: Walk, seed: Array, allowed: Array, scratch: A
         place[:] = -1
         complete(allowed, place, seed, scratch)
         copy(place, walk.place)
-        load_prices(data, walk, np.int64(0), data.size)
+        swaps.load_prices(data, walk, np.int64(0), data.size)
         robust_tabu(data, walk, seed, 0.0, np.int64(0), np.int64(BARRED))
         if walk.totals[BEST] < record:
             return step + 1
@@ -79,7 +66,7 @@ def sampled_tabu(
         wandering = cycle > 0 and walk.clock[0] % (cycle + data.active // 2) >= cycle
         for _drawn in range(neighbours):
             i, j = below(seed, data.active), below(seed, data.size)
-            since, change = free_from(data, walk, i, j), change_of(data, walk, i, j)
+            since, change = swaps.free_from(data, walk, i, j), swaps.change_of(data, walk, i, j)
             aspired = walk.totals[COST] + change < walk.totals[BEST] - data.noise
             if since == BARRED or (since >= walk.clock[0] and not aspired):
                 continue
@@ -88,8 +75,8 @@ def sampled_tabu(
                 r, s, least = i, j, score
         if r >= 0:
             for station in (r, s):
-                ban(data, walk, station, walk.clock[0] + tenure)
-            exchange(data, walk, r, s)
+                swaps.ban(data, walk, station, walk.clock[0] + tenure)
+            swaps.exchange(data, walk, r, s)
         for i in range(data.size):
             visits[i, walk.place[i]] += 1
     return steps
@@ -101,10 +88,12 @@ def best_partners(data: SwapData, walk: Walk, partner: Array, change: Array) -> 
     for i in range(data.active):
         partner[i] = -1
         for j in range(i + 1, data.size):
-            if free_from(data, walk, i, j) != BARRED and (partner[i] < 0 or change_of(data, walk, i, j) < change[i]):
-                partner[i], change[i] = j, change_of(data, walk, i, j)
+            if swaps.free_from(data, walk, i, j) != BARRED and (
+                partner[i] < 0 or swaps.change_of(data, walk, i, j) < change[i]
+            ):
+                partner[i], change[i] = j, swaps.change_of(data, walk, i, j)
 
 
 @kernel
 def make_swap(data: SwapData, walk: Walk, r: int, s: int) -> None:
-    exchange(data, walk, r, s)
+    swaps.exchange(data, walk, r, s)
