@@ -21,10 +21,13 @@ class LogRows:
         self.table, self.findings = table, findings
         self.used = np.ones(len(table.lines), dtype=bool)
         self._first_skipped: dict[str, int] = {}
-        used = sorted({one for own in table.roles.values() for one in own}, key=lambda one: one.profile.is_scattered)
+        used = list(dict.fromkeys(column for own in table.roles.values() for column in own))
+        used.sort(key=lambda column: column.profile.is_scattered)
         if (headed := [column for column in used if column.label])[1:]:
-            first, second = (column.profile.coded.rows_with([column.label]) for column in headed[:2])
-            self.skip(first & second, "a repeated header")
+            # Numbering a scattered column takes long.
+            quick = headed[:2] + [column for column in headed[2:] if not column.profile.is_scattered]
+            labels = np.sum([column.profile.coded.rows_with([column.label]) for column in quick], axis=0)
+            self.skip(labels > 1, "a repeated header")
         ends_in_a_gap = any(one.values[-1] in NULLS for one in used)
         if ends_in_a_gap and any(is_total(column.values[-1]) for column in table.columns[:2]):
             self.skip(np.arange(len(self.used)) == len(self.used) - 1, "a total")

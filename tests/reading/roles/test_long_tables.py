@@ -257,3 +257,16 @@ def test_numbers_that_only_rise_are_not_taken_for_steps():
     rows = [f"{visit},{machine},{reps}" for visit in range(5) for machine, reps in (("Bench", 10), ("Fly", 8))]
     found = reading(log("Xa,Xb,Xc", *rows), columns={"visit": "Xa", "station": "Xb"})
     assert found.question[1].text == "Which column gives the order of the steps?"
+
+
+def test_a_header_that_comes_again_with_one_word_changed_is_found_every_time():
+    def day(header, date):
+        stops = (
+            f"{who},{ward},{date} {hour}:00" for who in "ABCDEFGHIJKL" for hour, ward in ((10, "Desk"), (11, "Lab"))
+        )
+        return "\n".join([header, *stops])
+
+    text = day("Pid,Wrd,Tm", "2026-03-02") + "\n" + day("Pid,Wrd,Hr", "2026-03-03")
+    # Kept, so that each reading's columns lie at new addresses.
+    projects = [read({"log.csv": text}, columns={"station": "Wrd", "person": "Pid"}) for _ in range(20)]
+    assert [project.accounts[0].rows_not_used for project in projects] == [{"a repeated header": 1}] * 20
