@@ -74,3 +74,10 @@ def test_links_lead_somewhere():
         target = (path.parent / file).resolve()
         assert target.exists()
         assert not anchor or f"# {anchor.replace('-', ' ')}\n" in PAGES[target].lower()
+
+
+def test_the_architecture_names_every_folder_and_only_files_that_exist():
+    named = set(re.findall(r"`([a-z_./]+(?:/|\.py))`", DOCS["architecture"]))
+    assert {f"{path.parent.name}/" for path in ROOT.glob("qapcore/*/__init__.py")} <= named
+    paths = [path.as_posix() for top in ("qapcore", "dashboard", "tests") for path in (ROOT / top).rglob("*.py")]
+    assert not [name for name in named if not any(f"/{name.removeprefix('../')}" in path for path in paths)]
