@@ -16,7 +16,7 @@ from playwright.sync_api import sync_playwright
 from benchmarks.common import main, table, timed
 from tests.browser.driver import Server, launch_chromium
 
-HERE, ROUNDS = Path(__file__).parents[1], 9
+HERE, ROUNDS = Path(__file__).parents[1], 15
 GYM = "sample_data/gym.xlsx"
 # Public functions only, so that any release runs it. The first search of each kind loads its kernels.
 SEARCHES = """

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array, csgraph
 
 from qapcore.base import Array
 from qapcore.models import Claims, Problem
@@ -72,6 +71,8 @@ def _load(claims: Claims, taken: Sequence[Sequence[int]]) -> Array:
 
 def _groups(claims: Claims, movers: list[int]) -> list[set[int]]:
     """Stations depend on each other through a piece that cannot hold both those who leave and those who come."""
+    from scipy.sparse import coo_array, csgraph
+
     both = [tuple({*old, *new}) for old, new in zip(claims.before, claims.after, strict=True)]
     contested, count = _load(claims, both) > claims.room, len(both)
     links = np.array([(i, count + k) for i in movers for k in both[i] if contested[k]], dtype=int).reshape(-1, 2)
