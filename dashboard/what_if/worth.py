@@ -37,7 +37,8 @@ def _assumptions(work: Workspace) -> None:
 
 def tab(work: Workspace) -> None:
     needs.current_layout(work)
-    view = worth_view(work.data, *needs.result(work))
+    own, result = needs.result(work)
+    view = work.remember("worth", lambda: worth_view(work.data, own, result))
     show.figures(view.figures)
     if view.missing:
         st.info(view.missing)

@@ -83,10 +83,10 @@ def _copies(project: Project, change: Change) -> Project:
 
 def _close_location(project: Project, change: Change) -> Project:
     name, names = _known(change.name, project.location_names, "location"), project.location_names
-    stations = []
+    stations, spreads = [], model_of(project).spreads
     for station in project.stations:
         # A spread station that loses one location must be placed anew as a whole.
-        left = () if model_of(project).spreads else tuple(place for place in station.current if place != name)
+        left = () if spreads else tuple(place for place in station.current if place != name)
         stations.append(station.standing_at(left) if name in station.current else station)
     # Distances are frozen first, since floor levels can depend on which locations there are.
     frozen = has_distances(project) and not project.floors and not project.distances

@@ -97,8 +97,8 @@ class Plan(ABC, Generic[Planned]):
 
     def trips(self, flow: Array) -> tuple[list[Footprint], Array]:
         """The spots at which walks begin and end, and the trips between them."""
-        placed = [station for station, own in enumerate(self.footprints) if own]
-        return [self.footprints[station][0] for station in placed], flow[np.ix_(placed, placed)]
+        placed = {station: own[0] for station, own in enumerate(self.footprints) if own}
+        return list(placed.values()), flow[np.ix_(list(placed), list(placed))]
 
     def traffic(self, flow: Array) -> Traffic | None:
         """None if only the lengths of the walks are known, and not their ways."""

@@ -150,8 +150,8 @@ def _check_table(table: Table, others: list[Table], findings: Findings) -> None:
         findings.warn(table.source, doubt.text + other)
     tidy_name = next((name for name in saved.TIDY_SHEETS if key(name) == key(table.grid.name.replace("-", " "))), None)
     if table.kind == Kind.UNUSED:
-        nothing_read = all(other.kind == Kind.UNUSED for other in others if other.grid is table.grid)
-        if tidy_name and nothing_read and not table.told_kind:
+        unread = (other.kind == Kind.UNUSED for other in others if other.grid is table.grid)
+        if tidy_name and not table.told_kind and all(unread):
             header, kind = saved.TIDY_SHEETS[tidy_name]
             needs = f"columns headed {listed(dict.fromkeys([header, *map(str.capitalize, ROLES[kind].needed)]))}"
             if kind in MATRICES:
@@ -171,8 +171,8 @@ def _check_overflow(table: Table, findings: Findings) -> None:
     if not grid.separator or grid.body or not table.headed or table.turned or not headed or table.all("to")[1:]:
         return
     beyond = headed[-1].index + 1
-    has_arrow = any(re.search("[>→]", str(grid.at(line, beyond))) for line in table.lines)
-    runs_on = headed[-1] in table.all("sequence") and not has_arrow
+    arrows = (re.search("[>→]", str(grid.at(line, beyond))) for line in table.lines)
+    runs_on = headed[-1] in table.all("sequence") and not any(arrows)
     if headed[-1] not in table.unused and not runs_on and grid.at(table.top, beyond) == BLANK:
         for line in table.lines:
             if len(grid.rows[line]) > max(beyond, len(grid.rows[table.top])) and grid.rows[line][beyond] != BLANK:

@@ -92,10 +92,11 @@ def with_mark(project: Project, marked: Marked, *, number: int, tool: Tool, name
 
 def canvas_view(project: Project, floor: Floor) -> dict[str, Any]:
     """What the canvas draws, in cells."""
-    standing = {place: station.name for station in project.stations for place in station.current}
+    alone = () if model_of(project).shares else project.stations
+    standing = {place: station.name for station in alone for place in station.current}
     found, marks = {value: list(map(list, rects)) for value, rects in blocks(floor.cells).items()}, []
     for number, name in enumerate(floor.marks, 1):
-        who = None if model_of(project).shares else standing.get(name)
+        who = standing.get(name)
         fill = station_colour(who) if who else "#FFFFFF" if name in floor.links else FADED
         marks.append({"lines": list(dict.fromkeys(filter(None, [who, name]))), "fill": fill, "boxes": found[number]})
     (rows, columns), picture = floor.cells.shape, floor.picture and picture_address(floor.picture)

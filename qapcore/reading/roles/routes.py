@@ -133,8 +133,10 @@ def _looks_like_grid(columns: list[Column]) -> bool:
 
 def _could_be_a_grids_station(column: Column) -> bool:
     remark = re.match(r"(?:notes?|comments?|remarks?|no|nr)\b", plain(column.label))
-    marked = mostly(filled(column), lambda one: _order_numbers(one) or is_entry(one) or yes_or_no(one) is not None)
-    return bool(column.label) and not is_total(column.header) and not remark and (marked or not filled(column))
+    if not column.label or remark or is_total(column.header):
+        return False
+    cells = filled(column)
+    return not cells or mostly(cells, lambda one: _order_numbers(one) or is_entry(one) or yes_or_no(one) is not None)
 
 
 def order_grid(table: Table) -> Kind | None:

@@ -61,11 +61,11 @@ def with_stations(
     project: Project, found: Found, stations: Register, locations: Register, stated: list[Occupant], findings: Findings
 ) -> Project:
     taken: dict[str, str] = {}
-    tables = found.of(Kind.STATIONS)
-    read = (lists.read_stations(table, locations, model_of(project), taken, findings) for table in tables)
+    tables, model = found.of(Kind.STATIONS), model_of(project)
+    read = (lists.read_stations(table, locations, model, taken, findings) for table in tables)
     given = {station.name: station for own in read for station in own}
     everyone = [given.get(name, Station(name)) for name in stations.first_seen]
-    everyone = [_with_occupants(station, stated, model_of(project), taken, findings) for station in everyone]
+    everyone = [_with_occupants(station, stated, model, taken, findings) for station in everyone]
     # A drawing, or distances between the stations themselves, say where each stands now.
     unplaced = (station.name for station in everyone if not station.current)
     namesakes = {name: place for name in unplaced if (place := locations.find(name)) and place not in taken}

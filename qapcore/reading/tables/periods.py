@@ -21,7 +21,8 @@ _ANY_PERIOD = re.compile(
 
 
 def period_hinted(header: str) -> str | None:
-    hinted = (name for name, stems in _PERIODS.items() if re.search(rf"\b(?:{stems})", words_of(header)))
+    words = words_of(header)
+    hinted = (name for name, stems in _PERIODS.items() if re.search(rf"\b(?:{stems})", words))
     return period_in(header) or next(hinted, None)
 
 
