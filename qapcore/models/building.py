@@ -18,15 +18,18 @@ def build(project: Project, max_moves: int | None = None) -> Problem:
     copies = list(_copies(project, model.spreads))
     if len(copies) > limits.STATIONS:
         raise InputError(f"{project.name}: {len(copies):,} stations with copies; the limit is {limits.STATIONS:,}.")
+    originals = tuple(copy.station.name for copy in copies)
+    # A rule between a station and itself binds only its copies.
+    binding = (one for one in project.rules if one.stations != (one.station,) * 2 or originals.count(one.station) > 1)
     problem = model.build(
         project,
         copies,
         stations=tuple(copy.name for copy in copies),
-        originals=tuple(copy.station.name for copy in copies),
+        originals=originals,
         flow=split_flows(project),
         area=np.array([copy.station.area if model.sized else 1 for copy in copies], dtype=float),
         cost_per_distance=project.settings.cost_per_distance,
-        rules=project.rules,
+        rules=tuple(binding),
         pinned=tuple(index for index, copy in enumerate(copies) if copy.station.fixed and copy.home),
     )
     if max_moves is None and any(problem.home):

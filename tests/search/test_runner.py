@@ -1,10 +1,13 @@
 import threading
+from dataclasses import replace
 
 import pytest
 
 import qapcore
 from qapcore.models import all_methods, build, methods_for, solve_problem
+from qapcore.project import Rule, RuleKind
 from qapcore.search import Options
+from tests.line import LINE
 from tests.oracle import Oracle, random_project
 from tests.places import SAMPLE_FOLDER
 
@@ -81,3 +84,11 @@ def test_only_methods_that_suit_are_offered():
 @pytest.mark.parametrize("method", all_methods().values(), ids=all_methods())
 def test_parameters_are_declared_in_full(method):
     assert all(one.low <= one.default <= one.high and one.help.endswith(".") for one in method.parameters)
+
+
+def test_a_rule_between_a_station_and_itself_bars_a_method_only_if_there_are_copies():
+    ruled = replace(LINE, rules=(Rule(RuleKind.APART, "A", ("A",), 2.0),))
+    assert qapcore.solve(ruled, "tabu").cost == 24
+    doubled = replace(ruled, stations=(replace(LINE.stations[0], count=2), *LINE.stations[1:]))
+    with pytest.raises(qapcore.InputError, match="cannot keep within and apart rules"):
+        qapcore.solve(doubled, "tabu")

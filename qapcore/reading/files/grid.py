@@ -1,6 +1,5 @@
 """A sheet as rows of values, whatever file it came from."""
 
-import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
@@ -146,4 +145,4 @@ def is_dark(red: float, green: float, blue: float) -> bool:
 
 
 def is_dark_hex(colour: str) -> bool:
-    return bool(re.fullmatch("#[0-9A-Fa-f]{6}", colour)) and is_dark(*bytes.fromhex(colour[1:]))
+    return colour.startswith("#") and is_dark(*bytes.fromhex(colour[1:]))

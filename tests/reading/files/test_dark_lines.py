@@ -4,6 +4,7 @@ import pytest
 
 from qapcore.floor import WALL
 from qapcore.project import distance_matrix
+from qapcore.reading.files.grid import is_dark_hex
 from tests.reading.making import read
 from tests.reading.workbooks import DARK, LIGHT, WRITERS, Styled, as_xlsx, respelt
 
@@ -62,3 +63,9 @@ def test_the_rest_of_the_sheet_greyed_out_adds_nothing():
 
 def test_notes_under_a_dark_band_are_no_floor(opened):
     assert not opened(Styled([[_, "Notes"], [_, "Ask Ann"]], rows={0: DARK}, columns={0: DARK}, name="Sheet1")).floors
+
+
+def test_a_colour_that_cannot_be_read_is_refused_and_not_taken_for_light():
+    assert (is_dark_hex("#000000"), is_dark_hex("#FFFFFF"), is_dark_hex("transparent")) == (True, False, False)
+    with pytest.raises(ValueError, match="hex"):
+        is_dark_hex("#000")

@@ -43,8 +43,9 @@ class _Book:
             own = {f"{part.tag}.{name}": value for part in style for name, value in part.items()}
             looks[style.get("ID")] = looks.get(style.get("Parent", ""), {}) | own
         self.codes = {name: code_format(look.get("NumberFormat.Format", "")) for name, look in looks.items()}
-        solid = {name: look for name, look in looks.items() if look.get("Interior.Pattern") == "Solid"}
-        self.dark = {name for name, look in solid.items() if is_dark_hex(look.get("Interior.Color", ""))}
+        solid = (name for name, look in looks.items() if look.get("Interior.Pattern") == "Solid")
+        colours = {name: looks[name].get("Interior.Color", "") for name in solid}
+        self.dark = {name for name, colour in colours.items() if len(colour) == len("#RRGGBB") and is_dark_hex(colour)}
 
     def grid(self, sheet: Element) -> Grid:
         fills, hidden = Fills(), "Hidden" in sheet.findtext("WorksheetOptions/Visible", "")
