@@ -11,6 +11,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from qapcore.base import Array, counted
+from qapcore.errors import InputError
 from qapcore.models.plan import Plan
 from qapcore.project import PAIR_RULES, Copy, Project, Rule
 from qapcore.search import Layout, Limit, Place, Solver
@@ -93,7 +94,9 @@ class Problem(ABC):
         return self.names(place)
 
     def broken_rules(self, layout: Layout) -> list[str]:
-        """For a model whose methods keep rules."""
+        """A model that cannot check rules refuses them, or it would answer as if they were kept."""
+        if self.rules:
+            raise InputError(f'The model "{self.model}" cannot keep rules, such as "{self.rules[0]}".')
         return []
 
     def openings(self, layout: Layout, station: int, keep_rules: bool) -> list[tuple[float, Place]]:

@@ -16,7 +16,7 @@ from qapcore.charts.plan import plans
 from qapcore.charts.plan_figure import plan_figure
 from qapcore.floor import Ground, Level, Rect
 from qapcore.models import MODELS, Footprint, Plan, Problem, Traffic, build
-from qapcore.project import Program, Project, Settings, Station
+from qapcore.project import Program, Project, Rule, RuleKind, Settings, Station
 from qapcore.search import AUTO, Method, Solver
 
 WALL_LENGTH, AISLE_Y = 20, 0.5
@@ -152,3 +152,8 @@ def test_it_gets_each_report(workshop, tmp_path, ending, text_of):
 def test_its_own_check_is_heard(workshop):
     crowded = replace(workshop, stations=tuple(replace(one, current=("0",)) for one in workshop.stations))
     assert "In the current layout: Two stations overlap." in build(crowded).warnings
+
+
+def test_a_rule_that_it_cannot_check_is_refused_and_not_ignored(workshop):
+    with pytest.raises(qapcore.InputError, match="cannot keep rules"):
+        qapcore.solve(replace(workshop, rules=(Rule(RuleKind.ONLY_AT, "Saw", ("Corner",)),)))
