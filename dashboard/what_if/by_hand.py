@@ -33,6 +33,10 @@ def _put(work: Workspace, layout: Layout, remember: bool = True) -> None:
         work.project = draft.put(layout)
 
 
+def _undo(work: Workspace) -> None:
+    _put(work, work.hand_history.pop(), remember=False)
+
+
 def _move(work: Workspace, station: int | None, kind: SpotKind, number: int | None) -> None:
     """The first click picks a station."""
     work.scratch["picked"] = number if station is None and kind == SpotKind.STATION else None
@@ -47,15 +51,14 @@ def _edit(work: Workspace, edit: Callable[[Draft], Project]) -> None:
 
 
 def _controls(work: Workspace, draft: Draft, picked: int | None) -> None:
-    own, layout, history, names = draft.own, draft.layout, work.hand_history, draft.own.problem.stations
+    own, layout, names = draft.own, draft.layout, draft.own.problem.stations
     how = {"options": range(len(names)), "format_func": names.__getitem__, "index": None, "placeholder": "Choose"}
     with st.container(horizontal=True):
         bound(st.selectbox, "Station", "hand-first", picked, lambda at: work.scratch.update(picked=at), **how)
         swap_with = partial(_move, work, picked, SpotKind.STATION)
         bound(st.selectbox, "Swap with", "hand-second", None, swap_with, disabled=picked is None, **how)
     with st.container(horizontal=True):
-        undo = partial(st.button, "Undo", disabled=not history, icon=":material/undo:")
-        undo(on_click=lambda: _put(work, history.pop(), remember=False))
+        st.button("Undo", on_click=_undo, args=(work,), disabled=not work.hand_history, icon=":material/undo:")
         label = "Unpin" if picked is not None and draft.is_pinned(picked) else "Pin here"
         toggle = partial(_edit, work, lambda now: now.with_pin_toggled(picked or 0))
         st.button(label, on_click=toggle, disabled=picked is None, icon=":material/push_pin:")

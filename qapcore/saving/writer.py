@@ -55,7 +55,8 @@ def workbook_bytes(project: Project) -> bytes:
     for name, (header, rows) in tidy_tables(project).items():
         if rows:
             book.table(name, header, rows)
-    for name, matrix in zip(CORNERS, (project.flows, project.distances, project.placement_costs), strict=True):
+    matrices = {"Flows": project.flows, "Distances": project.distances, "Placement costs": project.placement_costs}
+    for name, matrix in matrices.items():
         if matrix:
             book.matrix(name, CORNERS[name], matrix.rows, matrix.columns, matrix.values)
     own = {"Drawings": _draw_floors(book, project.floors), **_own_tables(project)}

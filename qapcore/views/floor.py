@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qapcore.analysis import Case
+from qapcore.analysis import CURRENT, Case
 from qapcore.base import counted, limits
 from qapcore.changes import floor_edits
 from qapcore.charts.look import FADED, station_colour
@@ -50,7 +50,7 @@ def floor_view(project: Project, own: Case | None) -> tuple[str, int, Plans | No
         lead = "Draw your floor, to get true walking distances."
     elif homeless:
         lead = f"Say where {counted(homeless, 'station')} {'stands' if homeless == 1 else 'stand'} now."
-    current = own and Plans(["Current layout"], partial(plans, own.project, own.problem, [own.problem.home]))
+    current = own and Plans([CURRENT], partial(plans, own.project, own.problem, [own.problem.home]))
     return lead, homeless, current
 
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from qapcore.reading.files.grid import Code
 
-TOO_MANY_DIGITS, FEWEST_CODES = 1e15, 3
+TOO_MANY_DIGITS, FEWEST_DIGITS = 1e15, 2
 _TOKEN = re.compile(r'"[^"]*"?|\[[^\]]*\]?|[\\_*].?|.', re.DOTALL)
 _DAY_ZERO = {False: datetime.datetime(1899, 12, 30), True: datetime.datetime(1904, 1, 1)}
 # Excel counts a 29 February 1900, which there was not.
@@ -52,7 +52,7 @@ def code_format(pattern: str) -> CodeFormat | None:
             return None
         elif token[0] not in "[_*#":
             texts[-1] += token
-    if len(texts) < FEWEST_CODES:
+    if len(texts) - 1 < FEWEST_DIGITS:
         return None
     prefix, inner, suffix = texts[0].lstrip(), texts[1:-1], texts[-1].rstrip()
     marks = "".join(inner)

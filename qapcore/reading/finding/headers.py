@@ -38,7 +38,7 @@ class Headers:
                 break
             columns = columns + run
             wider = self.sample(position, columns)
-            if wider and (not table or len(wider.columns) - len(wider.unused) > len(table.columns) - len(table.unused)):
+            if wider and (not table or _columns_used(wider) > _columns_used(table)):
                 table, taken = wider, count
         return table, taken
 
@@ -211,6 +211,10 @@ def is_headed(table: Table) -> bool:
 
 def _has_figures(table: Table) -> bool:
     return len(table.lines) > 1 and any(is_figure(value) for column in table.columns for value in column.head[:1])
+
+
+def _columns_used(table: Table) -> int:
+    return len(table.columns) - len(table.unused)
 
 
 def known_words(cells: list[Any]) -> bool:
