@@ -16,7 +16,7 @@ from qapcore.project import has_distances
 from qapcore.reading.files.grid import Source
 from qapcore.saving.sheets import XLSX
 from qapcore.saving.template import template_bytes
-from qapcore.views import Opening, together, uploaded
+from qapcore.views import Opening, merges_view, together, uploaded
 from sample_data import SAMPLES, Sample
 
 
@@ -87,7 +87,7 @@ def refusal(work: Workspace, refused: Opening) -> None:
     rest = " If the rest is in another file, upload that too." if refused.reading.tables else ""
     kept = " What was open before is still open." if work.project else rest
     show.messages(st.error, findings.errors, f"**This could not be read.**{kept}")
-    asking.merges(work, refused)
+    asking.offer(work, refused, merges_view(refused))
     asking.question(work, refused)
     if work.project:
         st.button("Leave it as it was", on_click=setattr, args=(work, "refused", None), icon=":material/close:")

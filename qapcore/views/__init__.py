@@ -1,11 +1,12 @@
 """What each page shows, worked out without a browser. A page only draws it, and collects what the user enters."""
 
 from qapcore.views.by_hand import Draft, draft_view
-from qapcore.views.data import Opening, accounts_view, data_view, opening, sequences_table, together, twins, uploaded
+from qapcore.views.data import Opening, data_view, opening, together, uploaded
 from qapcore.views.floor import Marked, Tool, canvas_view, floor_view, usual_grid, with_mark, with_picture
 from qapcore.views.flows import flows_view
 from qapcore.views.optimise import Comparison, problem_files, under_way
 from qapcore.views.panels import Download, Panel, drawn_to_fit, file_name, saved_workbook
+from qapcore.views.reading import Offer, merges_view, question_view, trial_view, warnings_view
 from qapcore.views.results import present_view, result_workbook, results_view
 from qapcore.views.scenarios import idle_stations, scenarios_view
 from qapcore.views.what_if import moves_view, rules_view, speed_unit, steps_view, with_moves_allowed, worth_view

@@ -11,6 +11,7 @@ from qapcore.floor import AISLE, WALL, Floor
 from qapcore.project import Project, Settings, Station
 from qapcore.reading.files.grid import Source
 from qapcore.views import Marked, Tool
+from qapcore.views.reading import sequences_table
 from tests.line import LINE
 
 PROGRAMS = Source("programs.csv", b"Program,Sequence\nA,Bike > Mat")
@@ -20,17 +21,12 @@ OTHER = Source("other.csv", b"Program,Members,Sequence\nB,2,Rower > Bench")
 
 def test_counts_join_the_programs_that_wait():
     project = views.uploaded([COUNTS], views.opening([PROGRAMS])).reading.project
-    assert views.sequences_table(project, "Program").rows == [("A", 7, "Bike → Mat")]
+    assert sequences_table(project, "Program").rows == [("A", 7, "Bike → Mat")]
     assert views.data_view(project)[0] == "Read 2 stations and 1 program."
 
 
 def test_two_tables_of_trips_are_two_projects():
     assert views.uploaded([OTHER], views.opening([PROGRAMS])).sources == (OTHER,)
-
-
-def test_each_table_is_accounted_for():
-    table, _ = views.accounts_view(views.opening([OTHER]).reading)
-    assert [(row[0], row[3]) for row in table.rows] == [("other.csv, A1:C2", "1 of 1")]
 
 
 @pytest.mark.parametrize(("count", "grid"), [(1, (1, 1)), (5, (2, 3)), (19, (4, 5))])
