@@ -1,21 +1,17 @@
 """Starting a floor, and drawing on it."""
 
-import math
-
 import streamlit as st
 
 from dashboard.parts import needs, show
 from dashboard.parts.floor_canvas import canvas
 from dashboard.parts.inputs import setting
 from dashboard.state import Workspace
-from qapcore.base import limits, units
-from qapcore.changes import floor_edits
+from qapcore.base import limits
 from qapcore.changes.floor_edits import with_floors
 from qapcore.errors import InputError
-from qapcore.floor import floor_faults, pictures
 from qapcore.project import Project
-from qapcore.views import Marked, Tool, canvas_view, with_mark, with_picture
-from qapcore.views.floor import measuring_view
+from qapcore.views import Marked, Tool, floor_unit
+from qapcore.views.floor import Editor, editor_view, measuring_view, usual_cell, with_mark, with_picture, with_rows
 
 HINTS = {
     Tool.STATION: "Click where this station stands now: on a location, or on free floor to make one. "
@@ -54,80 +50,69 @@ def new_floor(work: Workspace) -> None:
             show.messages(st.error, error.messages)
 
 
-def _unit(project: Project) -> str:
-    return project.settings.distance_unit or "m"
-
-
 def _from_rows(work: Workspace) -> None:
-    project, unit = work.data, _unit(work.data)
-    metre = float(f"{1 / units.METRES.get(unit, 1.0):.1g}")
-    cell = project.settings.cell_size if project.floors and project.settings.cell_size else metre / 2
+    project, unit, cell = work.data, floor_unit(work.data), usual_cell(work.data)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        rows, columns = needs.grid_inputs(project, f"room-{work.generation}")
+        grid = needs.grid_inputs(project, f"room-{work.generation}")
         size, aisle = (
             st.number_input(show.md(f"{label} ({unit})"), cell, 200 * cell, cells * cell, cell, format="%g", width=170)
             for label, cells in (("Size of a location", 4), ("Width of an aisle", 3))
         )
         if st.button("Make this floor", type="primary"):
             with work.trying():
-                floor = floor_edits.room(project, rows, columns, round(size / cell), round(aisle / cell))
-                _change(work, floor_edits.with_new_floor(project, floor, cell))
+                _change(work, with_rows(project, grid, size=size, aisle=aisle))
             st.rerun()
     st.caption("You can then move locations and add walls.")
 
 
 def _from_picture(work: Workspace) -> None:
-    project = work.data
+    project, unit = work.data, floor_unit(work.data)
     label = f"PNG or JPEG, up to {limits.PICTURE_MB} MB and {limits.PICTURE_MEGAPIXELS} megapixels"
     if (file := st.file_uploader(label, key=f"picture-{work.generation}-{len(project.floors)}")) is None:
         return
-    image = work.remember("image", lambda: pictures.open_picture(file.name, file.getvalue()), file.file_id)
+    image, shown = work.remember("picture", lambda: measuring_view(file.name, file.getvalue()), file.file_id)
     line_key = f"line-{file.file_id}"
     line: Marked | None = work.scratch.get(line_key)
-    pixels = math.dist(line.start, line.end) if line else 0
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.markdown("**Set the scale:** click both ends of something whose length you know, and enter that length.")
-        length = st.number_input(show.md(f"Its length ({_unit(project)})"), 0.001, 1e7, None, format="%g", width=170)
-        if st.button("Use this picture", type="primary", disabled=pixels < SHORTEST_LINE) and line:
+        length = st.number_input(show.md(f"Its length ({unit})"), 0.001, 1e7, None, format="%g", width=170)
+        if st.button("Use this picture", type="primary", disabled=not line or line.length < SHORTEST_LINE) and line:
             _change(work, with_picture(project, image, line, length))
             st.rerun()
-    data = work.remember("picture", lambda: measuring_view(image), file.file_id) | {"line": line and line[:2]}
+    data = shown | {"line": line and line[:2]}
     canvas("measuring-canvas", data, lambda marked: work.scratch.update({line_key: marked}))
 
 
-def _subject(work: Workspace, tool: Tool) -> str:
+def _subject(project: Project, view: Editor, tool: Tool) -> str:
     """What the tool places. After each click the next in line is offered."""
-    project, turn = work.data, id(work.data)
+    names, waiting, turn = project.station_names, view.waiting, id(project)
     if tool == Tool.STATION:
-        names, waiting = project.station_names, floor_edits.waiting_stations(project)
         label = f"Station ({len(waiting)} to place)" if waiting else "Station (all are placed)"
         return str(st.selectbox(label, names, names.index(waiting[0]) if waiting else 0, key=f"to-place-{turn}"))
     if tool == Tool.LOCATION:
-        usual = next(iter(floor_edits.undrawn(project)), floor_edits.free_name(project))
         about = "A name that is in use moves that location."
-        return st.text_input("Name", usual, key=f"location-name-{turn}", help=about)
+        return st.text_input("Name", view.next_location, key=f"location-name-{turn}", help=about)
     return st.text_input("Name", "Stairs") if tool == Tool.LINK else ""
 
 
 def editor(work: Workspace) -> None:
-    project, floors, cell = work.data, work.data.floors, work.data.settings.cell_size or 1.0
-    faults = work.remember("faults", lambda: floor_faults(floors, project.settings.measures, project.location_names))
+    project, floors = work.data, work.data.floors
 
     def apply(marked: Marked) -> None:
         with work.trying():
-            _change(work, with_mark(work.data, marked, number=number, tool=tool, name=name, side=side))
+            _change(work, with_mark(work.data, marked, number=number, tool=tool, name=name, size=size))
 
     tools, drawing = st.columns([1, 3.6])
     with tools:
         number, which = 0, f"floor-{work.generation}"
         if len(floors) > 1:
             number = st.selectbox("Floor", range(len(floors)), format_func=lambda at: floors[at].name, key=which)
+        view = work.remember("floor editor", lambda: editor_view(project, number), number)
         tool = st.radio("Place", list(HINTS), key="floor-tool", persist_state="session")
-        name, side = _subject(work, tool), 1
+        name, size = _subject(project, view, tool), view.cell
         if tool.places:
-            usual = max(1, round(max(floors[number].cells.shape) / 14))
-            label = show.md(f"Size of a new one ({_unit(project)})")
-            side = round(st.number_input(label, cell, 500 * cell, usual * cell, cell, format="%g") / cell)
+            label = show.md(f"Size of a new one ({floor_unit(project)})")
+            size = st.number_input(label, view.cell, 500 * view.cell, view.usual_size, view.cell, format="%g")
         with st.container(horizontal=True):
             undo_button(work)
             with st.popover("More"):
@@ -135,17 +120,15 @@ def editor(work: Workspace) -> None:
                 _more(work, number)
     with drawing, st.container(gap="xsmall"):
         st.caption(HINTS[tool])
-        here = [fault.cell for fault in faults if fault.floor == number]
-        canvas("floor-canvas", canvas_view(project, floors[number]) | {"faults": here, "zoom": zoom}, apply)
-        rows, columns = (units.distance(cells * cell, _unit(project)) for cells in floors[number].cells.shape)
-        show.note(f"The floor is {columns} × {rows}, in cells of {units.distance(cell, _unit(project))}.")
-    show.messages(st.error, (fault.message for fault in faults))
+        canvas("floor-canvas", view.canvas | {"zoom": zoom}, apply)
+        show.note(view.note)
+    show.messages(st.error, view.faults)
     if project.distances:
         st.info("Distances come from your table, and the drawing is only shown. Changing it makes the drawing count.")
 
 
 def _more(work: Workspace, number: int) -> None:
-    project, unit = work.data, show.md(_unit(work.data))
+    project, unit = work.data, show.md(floor_unit(work.data))
     setting(work, st.number_input, f"Cell size ({unit})", "cell_size", value=None, min_value=0.001)
     setting(work, st.number_input, f"Floor height ({unit})", "floor_height", value=None)
     if st.button("Remove this floor", icon=":material/delete:"):

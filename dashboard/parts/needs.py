@@ -15,7 +15,7 @@ from qapcore.changes.floor_edits import with_arrangement
 from qapcore.errors import InputError
 from qapcore.models import Result
 from qapcore.project import Project, has_distances
-from qapcore.views import usual_grid
+from qapcore.views import floor_unit, usual_grid
 
 
 def link(page: str, label: str) -> None:
@@ -40,7 +40,7 @@ def offer_arrangement(work: Workspace) -> None:
     st.info("Your files do not say where the locations are. Draw your floor, or go on with an assumed arrangement.")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         rows, columns = grid_inputs(work.data, f"assumed-{work.generation}")
-        unit = show.md(work.data.settings.distance_unit or "m")
+        unit = show.md(floor_unit(work.data))
         spacing = st.number_input(f"Spacing ({unit})", 0.01, 1e6, 3.0, 1.0, format="%g", width=150)
         if st.button("Assume this arrangement", type="primary"):
             with work.trying():

@@ -9,16 +9,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qapcore.analysis import CURRENT, Case
-from qapcore.base import counted, limits
+from qapcore.base import counted, limits, units
 from qapcore.changes import floor_edits
 from qapcore.charts.look import FADED, station_colour
 from qapcore.charts.plan import plans
 from qapcore.charts.plan_figure import picture_address
 from qapcore.errors import InputError
-from qapcore.floor import AISLE, WALL, Floor, blocks, pictures
+from qapcore.floor import AISLE, WALL, Floor, blocks, floor_faults, pictures
 from qapcore.models import model_of
 from qapcore.project import Project, has_distances
 from qapcore.reports.content import Plans
+
+LOCATIONS_ALONG = 14
 
 
 class Tool(StrEnum):
@@ -41,6 +43,22 @@ class Marked(NamedTuple):
     end: Sequence[float]
     dragged: bool
 
+    @property
+    def length(self) -> float:
+        return math.dist(self.start, self.end)
+
+
+class Editor(NamedTuple):
+    """`cell` and `usual_size` are in the floor's unit. `waiting` are the stations that are not drawn yet."""
+
+    canvas: dict[str, Any]
+    note: str
+    faults: list[str]
+    cell: float
+    usual_size: float
+    waiting: list[str]
+    next_location: str
+
 
 def floor_view(project: Project, own: Case | None) -> tuple[str, int, Plans | None]:
     """A lead, the number of stations without a place, and the current layout if the scenario can be built."""
@@ -62,21 +80,39 @@ def usual_grid(project: Project) -> tuple[int, int]:
     return -(-needed // columns), columns
 
 
+def floor_unit(project: Project) -> str:
+    return project.settings.distance_unit or "m"
+
+
+def usual_cell(project: Project) -> float:
+    """That of the other floors, or about half a metre."""
+    metre = float(f"{1 / units.METRES.get(floor_unit(project), 1.0):.1g}")
+    return (project.floors and project.settings.cell_size) or metre / 2
+
+
+def with_rows(project: Project, grid: tuple[int, int], *, size: float, aisle: float) -> Project:
+    """A new floor with rows and columns of locations."""
+    cell = usual_cell(project)
+    floor = floor_edits.room(project, *grid, size=round(size / cell), aisle=round(aisle / cell))
+    return floor_edits.with_new_floor(project, floor, cell)
+
+
 def with_picture(project: Project, image: Any, line: Marked, length: float | None) -> Project:
     """A new floor over a picture, on which the marked line has that length."""
     if not length:
         raise InputError("Enter the length of the line that you marked.")
-    scale = math.dist(line.start, line.end) / length
+    scale = line.length / length
     cell = (project.floors and project.settings.cell_size) or pictures.round_cell_size(image, scale)
     floor = pictures.picture_floor(floor_edits.next_floor_name(project), image, cell * scale)
     return floor_edits.with_new_floor(project, floor, cell)
 
 
-def with_mark(project: Project, marked: Marked, *, number: int, tool: Tool, name: str, side: int) -> Project:
-    """After a click or a drag on floor `number`. A click places `name` on a square of `side` cells."""
+def with_mark(project: Project, marked: Marked, *, number: int, tool: Tool, name: str, size: float) -> Project:
+    """After a click or a drag on floor `number`. A click places `name` on a square of that size."""
     floor, (column, row) = project.floors[number], map(int, marked.start)
     (left, top), (right, bottom) = np.sort(np.array(marked[:2], dtype=int), axis=0).tolist()
     if tool.places and not marked.dragged:
+        side = round(size / (project.settings.cell_size or 1.0))
         top, left = max(row - side // 2, 0), max(column - side // 2, 0)
         bottom, right = top + side - 1, left + side - 1
     area = (slice(top, bottom + 1), slice(left, right + 1))
@@ -90,7 +126,7 @@ def with_mark(project: Project, marked: Marked, *, number: int, tool: Tool, name
     return floor_edits.with_paint(project, number, area, paint=paint, link=link)
 
 
-def canvas_view(project: Project, floor: Floor) -> dict[str, Any]:
+def _canvas(project: Project, floor: Floor) -> dict[str, Any]:
     """What the canvas draws, in cells."""
     alone = () if model_of(project).shares else project.stations
     standing = {place: station.name for station in alone for place in station.current}
@@ -103,7 +139,22 @@ def canvas_view(project: Project, floor: Floor) -> dict[str, Any]:
     return {"rows": rows, "columns": columns, "marks": marks, "walls": found.get(WALL, []), "picture": picture}
 
 
-def measuring_view(image: Any) -> dict[str, Any]:
-    """A cell is one pixel of the picture here."""
-    picture = picture_address(pictures.picture_bytes(image))
-    return {"columns": image.width, "rows": image.height, "picture": picture, "measuring": True}
+def editor_view(project: Project, number: int) -> Editor:
+    floor, cell, unit = project.floors[number], project.settings.cell_size or 1.0, floor_unit(project)
+    faults = floor_faults(project.floors, project.settings.measures, project.location_names)
+    depth, width = (units.distance(cells * cell, unit) for cells in floor.cells.shape)
+    return Editor(
+        canvas=_canvas(project, floor) | {"faults": [fault.cell for fault in faults if fault.floor == number]},
+        note=f"The floor is {width} × {depth}, in cells of {units.distance(cell, unit)}.",
+        faults=[fault.message for fault in faults],
+        cell=cell,
+        usual_size=max(1, round(max(floor.cells.shape) / LOCATIONS_ALONG)) * cell,
+        waiting=floor_edits.waiting_stations(project),
+        next_location=next(iter(floor_edits.undrawn(project)), floor_edits.free_name(project)),
+    )
+
+
+def measuring_view(name: str, data: bytes) -> tuple[Any, dict[str, Any]]:
+    """The picture, and its canvas, on which a cell is one pixel."""
+    picture = picture_address(pictures.picture_bytes(image := pictures.open_picture(name, data)))
+    return image, {"columns": image.width, "rows": image.height, "picture": picture, "measuring": True}

@@ -1,5 +1,7 @@
 """Files that come one after the other, and clicks on a floor."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from PIL import Image
@@ -11,6 +13,7 @@ from qapcore.floor import AISLE, WALL, Floor
 from qapcore.project import Project, Settings, Station
 from qapcore.reading.files.grid import Source
 from qapcore.views import Marked, Tool
+from qapcore.views.floor import editor_view, usual_cell, with_mark, with_picture, with_rows
 from qapcore.views.reading import sequences_table
 from tests.line import LINE
 
@@ -34,8 +37,8 @@ def test_the_usual_grid_is_just_enough(count, grid):
     assert views.usual_grid(Project(stations=(Station("A", count=count),))) == grid
 
 
-def marked(project, tool, start, end=None, name="", side=1):
-    return views.with_mark(project, Marked(start, end or start, bool(end)), number=0, tool=tool, name=name, side=side)
+def marked(project, tool, start, end=None, name="", size=1):
+    return with_mark(project, Marked(start, end or start, bool(end)), number=0, tool=tool, name=name, size=size)
 
 
 @pytest.fixture
@@ -45,8 +48,8 @@ def empty():
 
 
 def test_a_click_places_a_square_and_another_erases_all_of_it(empty):
-    project = marked(empty, Tool.STATION, (4.5, 3.5), name="A", side=3)
-    (mark,) = views.canvas_view(project, project.floors[0])["marks"]
+    project = marked(empty, Tool.STATION, (4.5, 3.5), name="A", size=3)
+    (mark,) = editor_view(project, 0).canvas["marks"]
     assert (mark["lines"][0], mark["boxes"]) == ("A", [[3, 2, 3, 3]])
     assert views.floor_view(project, None)[:2] == ("Say where 2 stations stand now.", 2)
     assert marked(project, Tool.ERASE, (3.1, 2.1)).floors[0].marks == ()
@@ -59,7 +62,35 @@ def test_a_wall_is_dragged_in_either_direction(empty):
 
 def test_a_picture_takes_its_scale_from_a_line_of_known_length():
     image, line = Image.new("RGB", (400, 200), "white"), Marked((0, 0), (100, 0), dragged=True)
-    project = views.with_picture(LINE, image, line, 5.0)
+    project = with_picture(LINE, image, line, 5.0)
     assert project.floors[0].cells.shape[1] * project.settings.cell_size == pytest.approx(20)
     with pytest.raises(qapcore.InputError, match="Enter the length"):
-        views.with_picture(LINE, image, line, None)
+        with_picture(LINE, image, line, None)
+
+
+@pytest.mark.parametrize(("unit", "cell"), [(None, 0.5), ("cm", 50), ("ft", 1.5)])
+def test_a_first_floor_has_cells_of_about_half_a_metre(unit, cell):
+    assert usual_cell(Project(settings=Settings(distance_unit=unit))) == cell
+
+
+def test_rows_are_made_to_measure_and_the_editor_says_what_is_next():
+    project = with_rows(Project(LINE.programs, tuple(map(Station, "ABC"))), (2, 3), size=2.0, aisle=1.5)
+    view = editor_view(project, 0)
+    assert [mark["boxes"][0][2:] for mark in view.canvas["marks"]] == [[4, 4]] * 6
+    # Locations, the aisles between and around them, and a wall of one cell on each side.
+    assert view.note == "The floor is 13 m × 9.5 m, in cells of 50 cm."
+    assert (view.waiting, view.next_location, view.faults) == (["A", "B", "C"], "L1", [])
+
+
+def test_a_size_is_in_the_floors_unit_and_a_second_floor_keeps_the_cells(empty):
+    fine = replace(empty, settings=Settings(cell_size=0.25))
+    (mark,) = editor_view(marked(fine, Tool.LOCATION, (4.5, 3.5), name="L", size=0.75), 0).canvas["marks"]
+    assert (mark["boxes"], usual_cell(fine)) == ([[3, 2, 3, 3]], 0.25)
+
+
+def test_a_location_behind_a_wall_is_marked_on_the_canvas(empty):
+    project = marked(marked(empty, Tool.STATION, (1, 1), name="A"), Tool.STATION, (8, 1), name="B")
+    assert editor_view(project, 0).waiting == ["C"]
+    view = editor_view(marked(project, Tool.WALL, (5, 0), (5, 7)), 0)
+    assert len(view.faults) == 1
+    assert view.canvas["faults"] in ([(1, 1)], [(1, 8)])
