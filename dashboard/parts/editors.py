@@ -15,10 +15,7 @@ from qapcore.base import limits, units
 from qapcore.errors import InputError
 from qapcore.floor import Metric
 from qapcore.models import MODELS, model_of
-from qapcore.reading.editing import with_table
-from qapcore.saving.writer import Row, tidy_tables
-
-_NUMBERS = ("Members", "Batch size", "Area", "Count", "Move cost")
+from qapcore.views.sheets import Sheet, sheet_view, with_frame
 
 
 @dataclass
@@ -27,40 +24,32 @@ class _Editing:
 
     key: str
     frame: pd.DataFrame
-    rows: list[Row]
+    sheet: Sheet
     accepted: pd.DataFrame
-
-
-def _frame(header: Sequence[str], rows: list[Row]) -> pd.DataFrame:
-    types = {title: float if title in _NUMBERS else bool if title == "Fixed" else "string" for title in header}
-    return pd.DataFrame(rows, columns=header, dtype=object).astype(types)
 
 
 def table_editor(work: Workspace, sheet: str, only: Sequence[str] = ()) -> None:
     """With `only`, just those columns show, and the rows are fixed."""
     project, name = work.data, f"editor-{sheet}-{len(only)}"
-    header, rows = tidy_tables(project)[sheet]
-    editing = work.scratch.get(name)
-    if editing is None or editing.rows != rows or editing.key not in st.session_state:
-        frame = _frame(header, rows)
-        editing = work.scratch[name] = _Editing(f"{name}-{secrets.token_hex(4)}", frame, rows, frame)
+    view, editing = sheet_view(project, sheet), work.scratch.get(name)
+    if editing is None or editing.sheet.rows != view.rows or editing.key not in st.session_state:
+        frame = view.frame()
+        editing = work.scratch[name] = _Editing(f"{name}-{secrets.token_hex(4)}", frame, view, accepted=frame)
     columns: dict[str, Any] = {"Sequence": st.column_config.TextColumn("Sequence, with > between stations", width=760)}
     columns["Members"] = st.column_config.NumberColumn(f"Count {project.settings.per_period}")
-    if not model_of(project).spreads and all(station.count == 1 for station in project.stations):
-        columns["Current location"] = st.column_config.SelectboxColumn(options=project.location_names)
-    how = show.grid_look(min(len(rows) + 1 - bool(only), 11))
+    if view.places is not None:
+        columns["Current location"] = st.column_config.SelectboxColumn(options=view.places)
+    how = show.grid_look(min(len(view.rows) + 1 - bool(only), 11))
     how |= {"column_order": only or None, "disabled": only[:1], "num_rows": "fixed" if only else "dynamic"}
     edited = st.data_editor(editing.frame, key=editing.key, column_config=columns, **how)
     if edited.equals(editing.accepted):
         return
-    values = edited.astype(object).to_numpy().tolist()
-    cells = [[None if pd.isna(cell) or cell is False else cell for cell in row] for row in values]
     try:
-        work.project = with_table(project, sheet, header, cells)
+        work.project = with_frame(project, sheet, edited)
     except InputError as error:
         show.messages(st.error, error.messages, "**Not applied yet.** The header counts as row 1.")
         return
-    editing.rows, editing.accepted = tidy_tables(work.project)[sheet][1], edited
+    editing.sheet, editing.accepted = sheet_view(work.project, sheet), edited
     st.rerun()
 
 

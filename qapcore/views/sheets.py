@@ -1,0 +1,37 @@
+"""One of the project's tidy tables, as a grid to edit."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import pandas as pd
+
+from qapcore.models import model_of
+from qapcore.project import Project
+from qapcore.reading.editing import with_table
+from qapcore.saving.writer import Row, tidy_tables
+
+_TYPES = dict.fromkeys(["Members", "Batch size", "Area", "Count", "Move cost"], "float") | {"Fixed": "bool"}
+
+
+class Sheet(NamedTuple):
+    """`places` are the choices for a Current location, or None where a station may have several."""
+
+    header: Sequence[str]
+    rows: list[Row]
+    places: Sequence[str] | None
+
+    def frame(self) -> pd.DataFrame:
+        types = {title: _TYPES.get(title, "string") for title in self.header}
+        return pd.DataFrame(self.rows, columns=self.header, dtype=object).astype(types)
+
+
+def sheet_view(project: Project, name: str) -> Sheet:
+    several = model_of(project).spreads or any(station.count != 1 for station in project.stations)
+    return Sheet(*tidy_tables(project)[name], None if several else project.location_names)
+
+
+def with_frame(project: Project, name: str, edited: pd.DataFrame) -> Project:
+    """Raises InputError with each faulty cell. A box that is not ticked is an empty cell."""
+    values = edited.astype(object).to_numpy().tolist()
+    cells = [[None if pd.isna(cell) or cell is False else cell for cell in row] for row in values]
+    return with_table(project, name, list(edited), cells)
