@@ -1,22 +1,18 @@
 """Making scenarios, and changing one."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
-from itertools import count
 
 import streamlit as st
 
 from dashboard.parts import needs, show
 from dashboard.parts.inputs import removable
 from dashboard.state import Workspace
-from qapcore.base import key, limits, tidy
+from qapcore.base import limits, tidy
 from qapcore.changes import scenarios
-from qapcore.errors import InputError
 from qapcore.models import model_of
 from qapcore.project import Change, ChangeKind, Project
-from qapcore.reading.shapes.sequences import split_listed
-from qapcore.views import idle_stations
+from qapcore.views import changes_view, next_name, typed_stops
 
 KINDS = {
     ChangeKind.MEMBERS: "Change a program's count",
@@ -44,12 +40,10 @@ def _named(work: Workspace, label: str, usual: str, edit: Callable[[str], Projec
 
 def manage(work: Workspace) -> None:
     project, own = work.data, work.scenario
-    taken = {key(scenario.name) for scenario in project.scenarios}
-    fresh = next(name for number in count(len(taken) + 1) if key(name := f"Scenario {number}") not in taken)
-    _named(work, "New scenario", fresh, lambda name: scenarios.copied(project, "", name))
+    _named(work, "New scenario", next_name(project), lambda name: scenarios.copied(project, "", name))
     _named(work, "Copy", f"{own} (copy)", lambda name: scenarios.copied(project, own, name), not own)
     _named(work, "Rename", own, lambda name: scenarios.renamed(project, own, name), not own)
-    with st.popover("Delete", disabled=not own, key=f"delete-{len(taken)}"):
+    with st.popover("Delete", disabled=not own, key=f"delete-{len(project.scenarios)}"):
         if st.button(show.md(f"Delete {own} and its layouts"), type="primary"):
             work.project = scenarios.without_scenario(project, own)
             work.choose("")
@@ -69,8 +63,8 @@ def _new_change(project: Project) -> Change:
         return Change(kind, name, amount(count_label, value=members.get(name, 0.0), key=f"count-{name}"))
     if kind == ChangeKind.ADD_PROGRAM:
         name, number = tidy(st.text_input("Name", width=170)), amount(count_label, value=10.0)
-        route, known = tidy(st.text_input("Sequence", placeholder=" > ".join(names[:3]))), set(map(key, names))
-        return Change(kind, name, number, tuple(split_listed(route, lambda stop: key(stop) in known)) if route else ())
+        route = st.text_input("Sequence", placeholder=" > ".join(names[:3]))
+        return Change(kind, name, number, items=typed_stops(route, names))
     if kind == ChangeKind.ADD_STATION:
         name = tidy(st.text_input("Name", width=240))
         return Change(kind, name, amount("Area", value=None) if model_of(project).sized else None)
@@ -84,9 +78,7 @@ def _new_change(project: Project) -> Change:
 
 def edit(work: Workspace) -> None:
     project, own = work.data, work.scenario
-    changes, changed = scenarios.find_scenario(project, own).changes, project
-    with suppress(InputError):
-        changed = scenarios.with_scenario(project, own)
+    changes, changed, hints = changes_view(project, own)
     st.markdown(f"**What is different in {show.md(own)}?**")
     removable(work, changes, scenarios.without_change)
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -95,5 +87,5 @@ def edit(work: Workspace) -> None:
             with work.trying():
                 work.project = scenarios.with_change(project, own, new)
             st.rerun()
-    show.messages(st.info, filter(None, [idle_stations(changed, changes)]))
+    show.messages(st.info, hints)
     needs.link("what_if", "Its rules and number of moves are set under What-if")

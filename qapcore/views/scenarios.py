@@ -1,14 +1,19 @@
 """The Scenarios page."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import partial
+from itertools import count
 from typing import NamedTuple
 
 from qapcore.analysis import cases
-from qapcore.base import listed
+from qapcore.base import key, listed, tidy
+from qapcore.changes.scenarios import find_scenario, with_scenario
 from qapcore.charts import scenario_chart
 from qapcore.charts.plan import plans
+from qapcore.errors import InputError
 from qapcore.project import Change, ChangeKind, Project
+from qapcore.reading.shapes.sequences import split_listed
 from qapcore.reports.content import Plans
 from qapcore.reports.tables import cost_header, cross_table, scenarios_table
 from qapcore.views.panels import Panel
@@ -51,8 +56,23 @@ def scenarios_view(project: Project) -> Scenarios:
     return Scenarios(faults, unsolved, layouts, notes, compared=compared, crossed=crossed if len(solved) > 1 else None)
 
 
-def idle_stations(project: Project, changes: Iterable[Change]) -> str:
-    """A hint, if the changes add stations to which no program of the changed `project` goes."""
+def next_name(project: Project) -> str:
+    taken = {key(scenario.name) for scenario in project.scenarios}
+    return next(name for number in count(len(taken) + 1) if key(name := f"Scenario {number}") not in taken)
+
+
+def changes_view(project: Project, name: str) -> tuple[Sequence[Change], Project, list[str]]:
+    """A scenario's changes, the project with them if they apply, and a hint at added stations that nobody uses."""
+    changes = find_scenario(project, name).changes
+    with suppress(InputError):
+        project = with_scenario(project, name)
     used = {stop for program in project.programs for stop in program.sequence}
     idle = listed(one.name for one in changes if one.kind == ChangeKind.ADD_STATION and one.name not in used)
-    return idle and f"No program uses {idle} yet, so nobody walks there. Add a program that does."
+    hint = f"No program uses {idle} yet, so nobody walks there. Add a program that does."
+    return changes, project, [hint] if idle else []
+
+
+def typed_stops(text: str, stations: Iterable[str]) -> tuple[str, ...]:
+    """Read as a cell of a file would be."""
+    route, known = tidy(text), set(map(key, stations))
+    return tuple(split_listed(route, lambda stop: key(stop) in known)) if route else ()

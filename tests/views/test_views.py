@@ -118,8 +118,27 @@ def test_scenarios_are_compared_once_they_are_solved(solved):
 
 
 def test_a_new_station_that_nobody_uses_is_pointed_out():
-    assert views.idle_stations(LINE, [Change(ChangeKind.ADD_STATION, "D")]).startswith('No program uses "D" yet')
-    assert not views.idle_stations(LINE, [Change(ChangeKind.ADD_STATION, "A")])
+    project = scenarios.with_changes(LINE, "S", [Change(ChangeKind.ADD_STATION, "D")])
+    _, changed, (hint,) = views.changes_view(project, "S")
+    assert (changed.station_names, hint[:23]) == (tuple("ABCD"), 'No program uses "D" yet')
+    used = scenarios.with_change(project, "S", Change(ChangeKind.ADD_PROGRAM, "R", 1, ("A", "D")))
+    assert not views.changes_view(used, "S")[2]
+
+
+def test_a_scenario_that_no_longer_applies_can_still_be_edited():
+    project = scenarios.with_changes(LINE, "S", [drop := Change(ChangeKind.DROP_PROGRAM, "Q")])
+    project = replace(project, programs=LINE.programs[:1])
+    assert views.changes_view(project, "S") == ((drop,), project, [])
+
+
+def test_a_new_scenario_gets_a_name_that_is_free():
+    assert views.next_name(LINE) == "Scenario 1"
+    assert views.next_name(scenarios.copied(LINE, "", "scenario 2")) == "Scenario 3"
+
+
+@pytest.mark.parametrize(("text", "stops"), [(" ", ()), ("Mat, big > bike", ("Mat, big", "bike"))])
+def test_a_typed_sequence_is_split_around_known_names(text, stops):
+    assert views.typed_stops(text, ["Bike", "Mat, big"]) == stops
 
 
 def test_a_download_makes_the_searches_that_the_page_lacks(solved):
