@@ -4,6 +4,7 @@ import streamlit as st
 
 from dashboard import searches, state
 from dashboard.parts import editors, floor_editor, needs, show
+from dashboard.parts.inputs import edit_button
 from qapcore.changes.edits import with_homes_in_order
 from qapcore.errors import InputError
 from qapcore.models import model_of
@@ -33,9 +34,8 @@ elif not has_distances(project):
 
 if project.locations:
     with st.expander("The current layout as a table", expanded=bool(homeless) and not project.floors):
-        if homeless and not model_of(project).sized and st.button("Fill the free locations in the stations' order"):
-            work.project = with_homes_in_order(project)
-            st.rerun()
+        if homeless and not model_of(project).sized:
+            edit_button(work, "Fill the free locations in the stations' order", lambda: with_homes_in_order(project))
         editors.table_editor(work, "Stations", only=("Station", "Current location", "Fixed"))
 if has_distances(project):
     label = "Add another floor" if project.floors else "Draw your real floor"

@@ -41,6 +41,13 @@ def setting(work: Workspace, widget: Callable[..., Any], label: str, field: str,
     bound(widget, label, f"setting-{field}", "" if shown is None and widget == st.text_input else shown, change, **more)
 
 
+def edit_button(work: Workspace, label: str, edit: Callable[[], Project], **more: Any) -> None:
+    if st.button(label, **more):
+        with work.trying():
+            work.project = edit()
+        st.rerun()
+
+
 def removable(work: Workspace, changes: Iterable[Change], without: Callable[[Project, str, Change], Project]) -> None:
     """The chosen scenario's changes or rules, each with a button that takes it away."""
 

@@ -8,6 +8,7 @@ import streamlit as st
 
 from dashboard import searches
 from dashboard.parts import show
+from dashboard.parts.inputs import edit_button
 from dashboard.state import Workspace
 from qapcore.analysis import Case, kept
 from qapcore.base import limits
@@ -39,13 +40,11 @@ def grid_inputs(data: Project, key: str) -> tuple[int, int]:
 def offer_arrangement(work: Workspace) -> None:
     st.info("Your files do not say where the locations are. Draw your floor, or go on with an assumed arrangement.")
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        rows, columns = grid_inputs(work.data, f"assumed-{work.generation}")
+        grid = grid_inputs(work.data, f"assumed-{work.generation}")
         unit = show.md(floor_unit(work.data))
         spacing = st.number_input(f"Spacing ({unit})", 0.01, 1e6, 3.0, 1.0, format="%g", width=150)
-        if st.button("Assume this arrangement", type="primary"):
-            with work.trying():
-                work.project = with_arrangement(work.data, rows, columns, spacing)
-            st.rerun()
+        assume = partial(with_arrangement, work.data, *grid, spacing)
+        edit_button(work, "Assume this arrangement", assume, type="primary")
         link("floor", "Or draw your real floor")
 
 

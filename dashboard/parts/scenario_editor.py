@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from dashboard.parts import needs, show
-from dashboard.parts.inputs import removable
+from dashboard.parts.inputs import edit_button, removable
 from dashboard.state import Workspace
 from qapcore.base import limits, tidy
 from qapcore.changes import scenarios
@@ -83,9 +83,6 @@ def edit(work: Workspace) -> None:
     removable(work, changes, scenarios.without_change)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         new = _new_change(changed)
-        if st.button("Add change"):
-            with work.trying():
-                work.project = scenarios.with_change(project, own, new)
-            st.rerun()
+        edit_button(work, "Add change", lambda: scenarios.with_change(project, own, new))
     show.messages(st.info, hints)
     needs.link("what_if", "Its rules and number of moves are set under What-if")

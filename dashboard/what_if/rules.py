@@ -3,7 +3,7 @@
 import streamlit as st
 
 from dashboard.parts import needs, show
-from dashboard.parts.inputs import removable
+from dashboard.parts.inputs import edit_button, removable
 from dashboard.state import Workspace
 from qapcore.changes.edits import with_rule, without_rule
 from qapcore.project import PAIR_RULES, Change, ChangeKind, Project, RuleKind
@@ -35,10 +35,7 @@ def tab(work: Workspace) -> None:
     own = work.case
     with st.container(horizontal=True, vertical_alignment="bottom"):
         change = _new_rule(own.project)
-        if st.button("Add rule"):
-            with work.trying():
-                work.project = with_rule(work.data, own.name, change)
-            st.rerun()
+        edit_button(work, "Add rule", lambda: with_rule(work.data, own.name, change))
     rules, note, faults = rules_view(work.data, own)
     with st.container(gap="xsmall"):
         removable(work, rules, without_rule)
