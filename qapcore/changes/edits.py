@@ -80,6 +80,5 @@ def with_demand_of(project: Project, other: Project) -> Project:
     flows = other.flows and replace(other.flows, rows=spelt(other.flows.rows), columns=spelt(other.flows.columns))
     programs = tuple(replace(program, sequence=spelt(program.sequence)) for program in other.programs)
     project = replace(project, programs=programs, flows=flows, stations=(*project.stations, *added))
-    return replace(
-        with_settings(project, period=other.settings.period or project.settings.period), warnings=other.warnings
-    )
+    period = other.settings.period or project.settings.period
+    return replace(with_settings(project, period=period), warnings=other.warnings)

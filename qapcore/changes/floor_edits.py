@@ -39,9 +39,8 @@ def with_floors(project: Project, floors: tuple[Floor, ...]) -> Project:
     ]
     costs = project.placement_costs
     costs = costs and replace(costs, columns=tuple(names), values=costs.take(costs.rows, names))
-    project = replace(
-        project, stations=stations, rules=tuple(rule for rule in rules if rule.other), placement_costs=costs
-    )
+    left = tuple(rule for rule in rules if rule.other)
+    project = replace(project, stations=stations, rules=left, placement_costs=costs)
     project = replace(project, floors=floors, locations=locations, distances=None, distance_faults=(), sources={})
     return with_settings(project, arrangement_assumed=False)
 

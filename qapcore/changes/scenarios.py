@@ -207,9 +207,8 @@ def renamed(project: Project, old: str, new: str) -> Project:
 
 def without_scenario(project: Project, name: str) -> Project:
     scenarios = tuple(scenario for scenario in project.scenarios if scenario.name != name)
-    return replace(
-        project, scenarios=scenarios, layouts=tuple(kept for kept in project.layouts if kept.scenario != name)
-    )
+    layouts = tuple(kept for kept in project.layouts if kept.scenario != name)
+    return replace(project, scenarios=scenarios, layouts=layouts)
 
 
 def _free_name(project: Project, name: str) -> str:

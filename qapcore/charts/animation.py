@@ -76,9 +76,8 @@ def animation_figure(unit: str | None, problem: Problem, plan: Sequence[Group], 
     chart = plan_figure(drawing, [*frames[0], *names])
     indices = list(range(len(chart.data) - len(names)))[-len(frames[0]) :]
     # A frame holds only what differs somewhere, since Plotly checks every value that it is given.
-    changing = [
-        [key for key in ("x", "y", "text", "textfont") if _differs(own, key)] for own in zip(*frames, strict=True)
-    ]
+    may_change = ("x", "y", "text", "textfont")
+    changing = [[key for key in may_change if _differs(own, key)] for own in zip(*frames, strict=True)]
     data = ([{key: one[key] for key in keys} for one, keys in zip(frame, changing, strict=True)] for frame in frames)
     chart.frames = [{"name": str(at), "traces": indices, "data": own} for at, own in enumerate(data)]
     height = round(drawing.height + CONTROLS)

@@ -26,12 +26,8 @@ def flow_heat_map(names: Sequence[str], flows: Array, settings: Settings) -> go.
     hover = np.full(flows.shape, "", dtype=object)
     for i, j in np.argwhere(flows).tolist():
         hover[i, j] = f"{literal(names[i])} → {literal(names[j])}<br>{units.number(flows[i, j])} {unit}"
-    trace = {
-        "type": "heatmap",
-        "z": np.where(flows > 0, flows, np.nan),
-        "hoverongaps": False,
-        **hovering(hover.tolist()),
-    }
+    with_gaps = np.where(flows > 0, flows, np.nan)
+    trace = {"type": "heatmap", "z": with_gaps, "hoverongaps": False, **hovering(hover.tolist())}
     bar = {"title": {"text": unit, "side": "right"}, "thickness": 12}
     trace |= {"zmin": 0, "colorscale": ["#D6E8F7", "#5BA3D9", "#0F4C81"], "colorbar": bar}
     if len(names) <= MOST_NUMBERED and flows.max(initial=0) < TOO_LONG_FOR_A_CELL:

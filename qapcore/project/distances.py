@@ -27,10 +27,9 @@ def distance_matrix(project: Project) -> Array:
             raise InputError(fault.message for fault in faults)
         return walks(project.floors, project.settings.measures).between(names)
     if not has_distances(project):
-        raise InputError(
-            f"{project.name}: there are no distances. Add a Distances sheet, a Floor sheet, or a Locations sheet "
-            "with X and Y. The dashboard can also assume a simple arrangement."
-        )
+        advice = "Add a Distances sheet, a Floor sheet, or a Locations sheet with X and Y."
+        advice += " The dashboard can also assume a simple arrangement."
+        raise InputError(f"{project.name}: there are no distances. {advice}")
     return point_distances(project.locations, project.settings.measures, source=project.name)
 
 

@@ -48,9 +48,8 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
     distances = matrices.read_distances(found.tables, locations, findings)
     places = _locations(found, floors, locations, findings)
     settings = read_settings(found.of(Kind.SETTINGS), _implied(found, period), findings)
-    project = Project(
-        tuple(programs), locations=tuple(places.values()), floors=tuple(floors), settings=settings, name=name
-    )
+    given = tuple(places.values())
+    project = Project(tuple(programs), locations=given, floors=tuple(floors), settings=settings, name=name)
     project = with_stations(project, found, stations, locations, stated, findings)
     for table in (table for table in found.of(Kind.STATIONS) if not model_of(project).sized and not table.literal):
         if not (areas := table.column("area")).profile.is_empty:
@@ -121,10 +120,8 @@ def _implied(found: Found, period: str | None) -> Settings:
     def titles(*wanted: Kind) -> list[str]:
         return [text for table in found.of(*wanted) for text in (table.columns[0].label, table.title, table.grid.name)]
 
-    periods = [
-        *map(period_hinted, headers("visits", "members", "trips")),
-        *map(period_in, titles(Kind.MEMBERS, *FLOWS)),
-    ]
+    hinted = map(period_hinted, headers("visits", "members", "trips"))
+    periods = [*hinted, *map(period_in, titles(Kind.MEMBERS, *FLOWS))]
     lengths = map(unit_in, headers("distance", "x") + titles(*DISTANCES))
     period, unit = period or next(filter(None, periods), None), next(filter(None, lengths), None)
     who = next(filter(None, map(who_in, headers("members", "person", "program", "visit"))), None)

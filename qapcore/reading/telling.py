@@ -110,9 +110,8 @@ def apply(telling: Telling, tables: Sequence[Table], findings: Findings) -> None
         if not holders:
             hint = suggestion(header, (column.label for table in tables for column in table.columns))
             headers = headers_of(tables) or "missing"
-            findings.errors.append(
-                f'No table has a column "{header}" to be the {role}.{hint} The headers are {headers}.'
-            )
+            fault = f'No table has a column "{header}" to be the {role}.'
+            findings.errors.append(f"{fault}{hint} The headers are {headers}.")
         elif header and not any(role in table.told for table in holders):
             advice = f"Say what its other columns are as well: they are {headers_of(holders[:1])}."
             findings.error(holders[0].source, f'no reading of this table has "{header}" as the {role}. {advice}')

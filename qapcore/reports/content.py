@@ -131,10 +131,9 @@ def layout_plans(project: Project, result: Result, program: Program | None = Non
 
 
 def split_section(project: Project, result: Result) -> Section | None:
-    is_split = result.problem.measure != Measure.WALKING
-    return (
-        Section("What the cost is made of", "", summaries.split_chart(project.settings, result)) if is_split else None
-    )
+    if result.problem.measure == Measure.WALKING:
+        return None
+    return Section("What the cost is made of", "", summaries.split_chart(project.settings, result))
 
 
 def crowding_section(project: Project, result: Result) -> Section | None:

@@ -44,7 +44,6 @@ def template_bytes() -> bytes:
     book.table("Distances", ("From", "To", "Distance"), [])
     book.table("Rules", HEADERS["Rules"], [])
     values = {"Distance unit": "m", "Period": "day", "Cell size": 1}
-    book.table(
-        "Settings", HEADERS["Settings"], [(name, values.get(name), help) for name, (_, help) in SETTINGS.items()]
-    )
+    settings = [(name, values.get(name), help) for name, (_, help) in SETTINGS.items()]
+    book.table("Settings", HEADERS["Settings"], settings)
     return book.as_bytes()

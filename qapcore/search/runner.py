@@ -85,9 +85,8 @@ def run_search(
     if run.best is None and not run.cancel.is_set():
         solver.settle(run, math.inf if run.bound == math.inf else 0.15 if options.time_limit else 3)
     if run.best is None:
-        raise NoLayoutFoundError(
-            "No layout that fits and keeps every rule was found in the time. One may still exist: allow more time."
-        )
+        advice = "One may still exist: allow more time."
+        raise NoLayoutFoundError(f"No layout that fits and keeps every rule was found in the time. {advice}")
     for image in solver.twins(problem, run.best):
         run.offer(image)
     run.trace = [*(point for point in run.trace if point.seconds <= end.seconds), end._replace(cost=run.cost)]

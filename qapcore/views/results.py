@@ -69,9 +69,8 @@ def present_view(
 ) -> Presentation:
     def render(kind: Format) -> bytes:
         with executor(scheduler) as pool:
-            return kind.render(
-                content.report(content.completed(project, own.name, Batch(pool)), own.name, title, records)
-            )
+            whole = content.completed(project, own.name, Batch(pool))
+        return kind.render(content.report(whole, own.name, title, records))
 
     files = [Download(one.name, f"-report{end}", one.media_type, partial(render, one)) for end, one in FORMATS.items()]
     has_curve = own.problem.current is None or kept.curve(project, own.name, own.problem)

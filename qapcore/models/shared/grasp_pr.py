@@ -97,10 +97,5 @@ def search(run: Run[Assignment], params: Parameters) -> Iterator[None]:
     return run.rounds(lanes, [_walk(site, lane, params) for lane in lanes])
 
 
-METHOD = Method(
-    "grasp-pr",
-    "Builds random layouts, improves them, and combines them with the best so far.",
-    search,
-    Parameters,
-    length="iterations",
-)
+_SUMMARY = "Builds random layouts, improves them, and combines them with the best so far."
+METHOD = Method("grasp-pr", _SUMMARY, search, Parameters, length="iterations")

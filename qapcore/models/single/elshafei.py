@@ -105,10 +105,5 @@ def search(run: Run[Assignment], params: Parameters) -> Iterator[None]:
     return run.rounds([walker.lane], [walk()])
 
 
-METHOD = Method(
-    "elshafei",
-    "Builds a layout from the busiest stations outwards, then exchanges.",
-    search,
-    Parameters,
-    keeps=(Limit.FIXED,),
-)
+_SUMMARY = "Builds a layout from the busiest stations outwards, then exchanges."
+METHOD = Method("elshafei", _SUMMARY, search, Parameters, keeps=(Limit.FIXED,))

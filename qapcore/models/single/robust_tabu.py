@@ -33,10 +33,5 @@ def search(run: Run[Assignment], params: Parameters) -> Iterator[None]:
     return run.rounds([walker.lane for walker in team], [walk(walker) for walker in team])
 
 
-METHOD = Method(
-    "robust-tabu",
-    "Takes the best of all swaps at each move, with bans of random length.",
-    search,
-    Parameters,
-    length="iterations",
-)
+_SUMMARY = "Takes the best of all swaps at each move, with bans of random length."
+METHOD = Method("robust-tabu", _SUMMARY, search, Parameters, length="iterations")

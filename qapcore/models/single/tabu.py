@@ -43,10 +43,5 @@ def search(run: Run[Assignment], params: Parameters) -> Iterator[None]:
     return run.rounds([lane], [walk()])
 
 
-METHOD = Method(
-    "tabu",
-    "Takes the best of a sample of swaps, and remembers where it has been.",
-    search,
-    Parameters,
-    length="iterations",
-)
+_SUMMARY = "Takes the best of a sample of swaps, and remembers where it has been."
+METHOD = Method("tabu", _SUMMARY, search, Parameters, length="iterations")

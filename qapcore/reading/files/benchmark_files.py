@@ -36,9 +36,8 @@ def read_benchmark(name: str, data: bytes) -> Project:
     header = _header_length(lines)
     if before not in ((3, 4) if cordeau else (header,)):
         kind, expected = ("Cordeau", sum(sizes) + 4) if cordeau else ("QAPLIB", sum(sizes) + header)
-        raise InputError(
-            f"{name}: a {kind} file of this size holds {expected:,} numbers, but this has {len(numbers):,}."
-        )
+        usual = f"a {kind} file of this size holds {expected:,} numbers"
+        raise InputError(f"{name}: {usual}, but this has {len(numbers):,}.")
     flows, distances, *rest = np.split(numbers[before:], np.cumsum(sizes)[:-1])
     things, places = (tuple(str(number + 1) for number in range(count)) for count in (stations, locations))
     areas, capacities = (rest[1].tolist(), rest[2].tolist()) if cordeau else ([None] * stations, [None] * locations)

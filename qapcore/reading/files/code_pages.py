@@ -159,9 +159,8 @@ def _ranked(letters: str, commonest: float, step: float) -> dict[str, float]:
 def _spelling_cost(text: str) -> float:
     """In any alphabet, a capital does not follow a small letter, and a sign does not stand inside a word."""
     kinds = text.translate({ord(character): _kind(character) for character in set(text)})
-    return _MISPLACED * _count(_MISPLACED_SIGNS, text) + _MISPLACED * _count(
-        "[ax]X|xA|[AX][AX]x|[AX]X(?=[ax])|[axAX][!q][axAX]|![ax]", kinds
-    )
+    out_of_order = _count("[ax]X|xA|[AX][AX]x|[AX]X(?=[ax])|[axAX][!q][axAX]|![ax]", kinds)
+    return _MISPLACED * (_count(_MISPLACED_SIGNS, text) + out_of_order)
 
 
 def _kind(character: str) -> str:
@@ -197,11 +196,9 @@ def _out_of_company(text: str) -> int:
 
 def _alphabet_cost(text: str, alphabets: dict[str, str]) -> float:
     counts = _beyond_ascii(text)
-    misplaced = _count(_MISSPELT, text.lower())
-    return (_spelling_cost(text) + _MISPLACED * (_out_of_company(text) + misplaced)) + min(
-        _letters_cost(counts, _ranked("".join(FREQUENCIES[language]) + rest, 2.2, 0.09))
-        for language, rest in alphabets.items()
-    )
+    misplaced = _out_of_company(text) + _count(_MISSPELT, text.lower())
+    ranks = (_ranked("".join(FREQUENCIES[language]) + rest, 2.2, 0.09) for language, rest in alphabets.items())
+    return _spelling_cost(text) + _MISPLACED * misplaced + min(_letters_cost(counts, own) for own in ranks)
 
 
 def _wide_cost(text: str, codec: str) -> float:

@@ -111,9 +111,8 @@ class Extent:
                 return True
             if named or (unlike_values and len(run) > 1 and (after_gap or in_matrix)):
                 table = self.headers.sample(position, run, nested=True)
-                sure = named or (
-                    table and (table.kind in MATRICES or (table.kind == Kind.ORDER_GRID and roles_of(words[0])))
-                )
+                kind = table.kind if table else None
+                sure = named or kind in MATRICES or (kind == Kind.ORDER_GRID and roles_of(words[0]))
                 if table and (sure or (after_gap and self._breaks_figures(position, run))):
                     return not (table.top < row and setting_named(self.grid.at(self.used[position - 1], first)))
         return False

@@ -135,9 +135,9 @@ def _placed(entries: Entries, rows: list[str], columns: list[str]) -> Array:
 def read_flows(table: Table, stations: Register, findings: Findings) -> Entries:
     if table.kind == Kind.FLOW_MATRIX:
         return _matrix(table, stations, stations, findings)
-    return (
-        _pairs(table, "trips", stations, findings) if table.all("trips") else _single_trips(table, stations, findings)
-    )
+    if table.all("trips"):
+        return _pairs(table, "trips", stations, findings)
+    return _single_trips(table, stations, findings)
 
 
 def summed(parts: list[Entries], rows: list[str], columns: list[str]) -> Matrix | None:
@@ -205,9 +205,8 @@ def settle_matrices(
         has_flows = has_programs or any(other.kind in FLOWS for other in tables)
         has_distances = any(other.kind in DISTANCES for other in tables)
         labels = down + across
-        of_stations, of_locations = (
-            sum(map(bool, map(one.find, labels))) / (len(labels) or 1) for one in (stations, locations)
-        )
+        known = (sum(map(bool, map(one.find, labels))) for one in (stations, locations))
+        of_stations, of_locations = (count / (len(labels) or 1) for count in known)
         unlike_flows = like_distances(table) or (stations.first_seen and of_stations < HALF)
         if not {*map(key, down)} & {*map(key, across)} and (has_flows or not table.columns[0].label):
             table.kind = Kind.PLACEMENT if has_flows and of_stations > SOME_KNOWN else Kind.UNUSED

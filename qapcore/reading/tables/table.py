@@ -216,7 +216,6 @@ def cut(grid: Grid, top: int, lines: list[int], headers: dict[int, Any], turned:
         columns = [Column(index, header, [grid.at(index, line) for line in lines]) for index, header in headers.items()]
     else:
         body = [rows[line] for line in lines]
-        columns = [
-            Column(at, header, [row[at] if at < len(row) else BLANK for row in body]) for at, header in headers.items()
-        ]
+        cells = {at: [row[at] if at < len(row) else BLANK for row in body] for at in headers}
+        columns = [Column(at, header, cells[at]) for at, header in headers.items()]
     return Table(grid, top, lines, columns, turned=turned)

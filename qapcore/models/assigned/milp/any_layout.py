@@ -15,9 +15,8 @@ def any_layout(problem: Assignment, seconds: float) -> Layout | bool | None:
     program, _ = constraints(problem)
     rows = LinearConstraint(program.matrix(), program.row_low, program.row_high)
     bounds, options = Bounds(program.low, program.high), {"time_limit": seconds}
-    answer = milp(
-        np.zeros(len(program.cost)), constraints=rows, integrality=program.whole, bounds=bounds, options=options
-    )
+    no_cost = np.zeros(len(program.cost))
+    answer = milp(no_cost, constraints=rows, integrality=program.whole, bounds=bounds, options=options)
     if answer.x is not None:
         return from_x(problem, answer.x)
     return False if answer.status == INFEASIBLE else None

@@ -51,9 +51,8 @@ class _Book:
         fills, hidden = Fills(), "Hidden" in sheet.findtext("WorksheetOptions/Visible", "")
         grid = Grid(self.name, sheet.get("Name"), [], fills=lambda: fills, hidden=hidden)
         spans = _placed(sheet.findall("Table/Column"), "Span")
-        column_styles = {
-            at: one.get("StyleID") for span, one in spans for at in range(MOST_COLUMNS)[span.start : span.stop]
-        }
+        columns = range(MOST_COLUMNS)
+        column_styles = {at: one.get("StyleID") for span, one in spans for at in columns[span.start : span.stop]}
         fills.columns = {column for column, style in column_styles.items() if style in self.dark}
         lines = _placed(sheet.findall("Table/Row"), "Span")
         check_rows(grid.source, len(lines))
