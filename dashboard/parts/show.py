@@ -10,8 +10,7 @@ import pandas as pd
 import streamlit as st
 
 from qapcore.analysis import Sentences
-from qapcore.charts import Chart, chart_figure
-from qapcore.charts.plan import Size
+from qapcore.charts import Chart, Size, chart_figure
 from qapcore.charts.plan_figure import plan_figure
 from qapcore.project import Project
 from qapcore.reports.content import Plans

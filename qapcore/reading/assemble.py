@@ -19,8 +19,7 @@ from qapcore.reading.shapes.programs import read_programs
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.settings import read_settings
 from qapcore.reading.shapes.visit_log import read_log
-from qapcore.reading.tables import DISTANCES, FLOWS, MATRICES, Kind, Table, period_hinted, period_in, unit_in
-from qapcore.reading.tables.vocabulary import who_in
+from qapcore.reading.tables import DISTANCES, FLOWS, MATRICES, Kind, Table, period_hinted, period_in, unit_in, who_in
 
 
 def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findings) -> Project:

@@ -12,9 +12,8 @@ from qapcore.analysis.savings import Share, shares, walking
 from qapcore.analysis.scenario_table import Case, case, cases, solve_cases
 from qapcore.analysis.worth import worth
 from qapcore.base import SLACK, counted, listed, units
-from qapcore.charts import Chart, Drawing, summaries
+from qapcore.charts import Chart, Drawing, Size, plans, summaries
 from qapcore.charts.animation import animation_figure, can_animate
-from qapcore.charts.plan import Size, plans
 from qapcore.errors import InputError
 from qapcore.models import Measure, Result
 from qapcore.project import Program, Project

@@ -6,8 +6,7 @@ from qapcore.analysis import Case, Sentences, by_hand, kept, sentences, wording
 from qapcore.analysis.by_hand import Swap
 from qapcore.base import units
 from qapcore.changes.edits import rules_of, with_rule, without_rule
-from qapcore.charts import Drawing, SpotKind
-from qapcore.charts.plan import Size, plans
+from qapcore.charts import Drawing, Size, SpotKind, plans
 from qapcore.errors import InputError
 from qapcore.project import Change, ChangeKind, Project, RuleKind
 from qapcore.search import Layout

@@ -5,8 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-from qapcore.charts import Chart, Drawing
-from qapcore.charts.plan import Size
+from qapcore.charts import Chart, Drawing, Size
 from qapcore.project import Project
 from qapcore.reports.content import Plans
 from qapcore.reports.tables import Table

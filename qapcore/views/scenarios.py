@@ -9,8 +9,7 @@ from typing import NamedTuple
 from qapcore.analysis import cases
 from qapcore.base import key, listed, tidy
 from qapcore.changes.scenarios import find_scenario, with_scenario
-from qapcore.charts import scenario_chart
-from qapcore.charts.plan import plans
+from qapcore.charts import plans, scenario_chart
 from qapcore.errors import InputError
 from qapcore.project import Change, ChangeKind, Project
 from qapcore.reading.shapes.sequences import split_listed

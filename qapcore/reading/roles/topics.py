@@ -2,8 +2,7 @@
 
 import re
 
-from qapcore.reading.tables import Table
-from qapcore.reading.tables.hints import words_of
+from qapcore.reading.tables import Table, words_of
 
 PLACEMENT = "placement|(?:assignment|install\\w*|location) cost"
 DISTANCE = "dist|met(?:er|re)s|feet|mesafe|entfernung|abstand|afstand|avstand|odleg|vzdalen|расстоян|距离|距離"

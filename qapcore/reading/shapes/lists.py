@@ -11,8 +11,7 @@ from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.sequences import split_listed
-from qapcore.reading.tables import Table, is_total, plain, summing_rows
-from qapcore.reading.tables.values import DASHES, fault_of, text_of, yes_or_no
+from qapcore.reading.tables import DASHES, Table, fault_of, is_total, plain, summing_rows, text_of, yes_or_no
 from qapcore.reading.tables.vocabulary import may_be_total
 
 
