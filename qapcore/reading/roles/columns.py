@@ -3,16 +3,9 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from qapcore.reading.files.grid import BLANK
 from qapcore.reading.roles.questions import doubt_between
 from qapcore.reading.shapes.sequences import ARROW
 from qapcore.reading.tables import DASHES, Column, Content, Table, fault_of, is_amount, is_number, text_of
-
-ABOUT_ONCE, FEWEST_NAMES = 0.75, 4
-
-
-def filled(column: Column) -> list[Any]:
-    return [value for value in column.head if value != BLANK]
 
 
 def mostly(values: list[Any], test: Callable[[Any], Any], share: float = 0.5) -> bool:
@@ -39,15 +32,15 @@ def take(table: Table, role: str, like: str | None = None, test: Callable[[Colum
 
 
 def numeric(column: Column) -> bool:
-    return mostly(filled(column), is_amount)
+    return mostly(column.filled_head, is_amount)
 
 
 def wordy(column: Column) -> bool:
-    return mostly(filled(column), lambda value: not is_entry(value) and not is_amount(value))
+    return mostly(column.filled_head, lambda value: not is_entry(value) and not is_amount(value))
 
 
 def has_arrows(column: Column) -> bool:
-    return mostly(filled(column), lambda value: isinstance(value, str) and ARROW.search(value))
+    return mostly(column.filled_head, lambda value: isinstance(value, str) and ARROW.search(value))
 
 
 def take_program(table: Table) -> Column | None:
@@ -56,18 +49,6 @@ def take_program(table: Table) -> Column | None:
     if not take(table, "program") and first in table.free and wordy(first) and "program" not in table.told:
         table.give("program", first)
     return next(iter(table.all("program")), None)
-
-
-def names_its_rows(table: Table, role: str) -> bool:
-    """Does the role's column hold each name about once? If not, a row is hardly one station or one program."""
-    profiles = (column.profile for column in table.all(role)[:1])
-    return all(profile.distinct_share >= ABOUT_ONCE or profile.filled < FEWEST_NAMES for profile in profiles)
-
-
-def overlap(first: Column, second: Column) -> float:
-    """The share of names that two columns have in common, of the one that has fewer."""
-    one, other = first.profile.keys, second.profile.keys
-    return len(one & other) / max(1, min(len(one), len(other)))
 
 
 def has_times(columns: Iterable[Column]) -> bool:

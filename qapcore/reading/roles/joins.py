@@ -1,6 +1,5 @@
 """Where each program's count is, if no header beside it says: in another table, or under another header."""
 
-from qapcore.reading.roles.columns import overlap
 from qapcore.reading.roles.counts import could_count, guess_members, is_rate, looks_like_demand, take_counts
 from qapcore.reading.roles.long.groups import claim_of
 from qapcore.reading.roles.long.recogniser import long_table
@@ -45,7 +44,7 @@ def _holds_counts(other: Table, programs: Table) -> bool:
         return False
     names = programs.column("program")
     trial = other.trial()
-    alike = (column for column in trial.free if overlap(column, names) >= SAME_NAMES)
+    alike = (column for column in trial.free if column.overlap(names) >= SAME_NAMES)
     keys = trial.all("program") or [one for one in alike if one.profile.distinct >= names.profile.distinct / 2]
     if not keys or (other.kind == programs.kind and other.labels == programs.labels):
         return False

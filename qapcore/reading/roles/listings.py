@@ -2,7 +2,7 @@
 
 import re
 
-from qapcore.reading.roles.columns import filled, has_arrows, mostly, names_its_rows, numeric, take, take_program, wordy
+from qapcore.reading.roles.columns import has_arrows, mostly, numeric, take, take_program, wordy
 from qapcore.reading.roles.counts import take_counts
 from qapcore.reading.roles.topics import topic_of
 from qapcore.reading.shapes.settings import setting_named
@@ -39,7 +39,7 @@ def members(table: Table) -> Kind | None:
             table.give("program", table.free[0])
             table.fit = Fit.POSSIBLE
             return Kind.MEMBERS
-        table.fit = Fit.SURE if names_its_rows(table, "program") else Fit.POSSIBLE
+        table.fit = Fit.SURE if table.names_its_rows("program") else Fit.POSSIBLE
         return Kind.MEMBERS if named or (topic_of(table, COUNTS) and take_program(table)) else None
     if not take(table, "program", test=lambda column: heads_a_program(column.header)):
         return None
@@ -52,7 +52,7 @@ def members(table: Table) -> Kind | None:
             return Kind.MEMBERS
     if not take(table, "person", test=lambda column: column.claims["person"] == 0):
         return None
-    table.fit = Fit.SURE if names_its_rows(table, "person") else Fit.POSSIBLE
+    table.fit = Fit.SURE if table.names_its_rows("person") else Fit.POSSIBLE
     return Kind.MEMBERS
 
 
@@ -65,7 +65,7 @@ def stations(table: Table) -> Kind | None:
     _ = take(table, "current location") or take(table, "current location", "location")
     for role in ("name", "fixed", "move cost"):
         take(table, role)
-    take(table, "movable", test=lambda column: mostly(filled(column), lambda mark: yes_or_no(mark) is not None))
+    take(table, "movable", test=lambda column: mostly(column.filled_head, lambda mark: yes_or_no(mark) is not None))
     for role in ("area", "count", "x", "y"):
         take(table, role, test=lambda column: not wordy(column) or topic_of(table, "stations$"))
     table.fit = _listing_fit(table, "station")
@@ -84,4 +84,4 @@ def locations(table: Table) -> Kind | None:
 
 def _listing_fit(table: Table, role: str) -> Fit:
     """A list that repeats its names is no list, but a short one is shown its repeats."""
-    return Fit.SURE if names_its_rows(table, role) else Fit.POSSIBLE if len(table.columns) <= 2 else Fit.NONE
+    return Fit.SURE if table.names_its_rows(role) else Fit.POSSIBLE if len(table.columns) <= 2 else Fit.NONE

@@ -5,7 +5,7 @@ import operator
 import re
 
 from qapcore.base import key
-from qapcore.reading.roles.columns import filled, has_times, is_entry, mostly, numeric, overlap, take, wordy
+from qapcore.reading.roles.columns import has_times, is_entry, mostly, numeric, take, wordy
 from qapcore.reading.roles.questions import ask
 from qapcore.reading.roles.topics import DISTANCE, FLOW, PLACEMENT, topic_of
 from qapcore.reading.tables import Column, Content, Hint, Kind, Table, looks_like_moment, without_periods
@@ -19,9 +19,9 @@ WITHOUT_GAPS = 0.95
 
 def _matrix(table: Table, square: bool) -> Kind | None:
     corner, *body = table.columns
-    labels = {key(text_of(value)) for value in filled(corner) if not is_total(value)}
+    labels = {key(text_of(value)) for value in corner.filled_head if not is_total(value)}
     headers = [key(column.label) for column in body if column.label and not is_total(column.header)]
-    entries = [value for column in body for value in filled(column) if value != column.header or is_number(value)]
+    entries = [value for column in body for value in column.filled_head if value != column.header or is_number(value)]
     topic = topic_of(table, PLACEMENT, DISTANCE, FLOW)
     if not labels or not headers or not mostly(entries, is_entry, 0.6) or heads_a_program(corner.header):
         return None
@@ -69,7 +69,7 @@ def placement_costs(table: Table) -> Kind | None:
 
 def _take_end(table: Table, role: str, hint: Hint) -> Column | None:
     def names(column: Column) -> bool:
-        return not mostly(filled(column), looks_like_moment) or column.is_numeric
+        return not mostly(column.filled_head, looks_like_moment) or column.is_numeric
 
     if named := take(table, role, test=names):
         return named
@@ -77,7 +77,7 @@ def _take_end(table: Table, role: str, hint: Hint) -> Column | None:
     hinted = [one for one in hinted if one.is_text or one.profile.whole]
     table.fit = Fit.LIKELY
     if role == "to":
-        hinted = [one for one in hinted if overlap(one, table.column("from")) >= HALF]
+        hinted = [one for one in hinted if one.overlap(table.column("from")) >= HALF]
     # A name says more than its code.
     table.give(role, *sorted(hinted, key=lambda one: not one.is_text)[:1])
     return next(iter(table.all(role)), None)
@@ -95,7 +95,7 @@ def pair_list(table: Table) -> Kind | None:
 def twin_columns(table: Table) -> Kind | None:
     """Two columns of the same names, under headers that do not say which comes first."""
     texts = [one for one in table.free if one.is_text and one.profile.sample[2:] and not one.profile.has_many_values]
-    twins = [pair for pair in itertools.combinations(texts[:12], 2) if overlap(*pair) >= SAME_NAMES]
+    twins = [pair for pair in itertools.combinations(texts[:12], 2) if Column.overlap(*pair) >= SAME_NAMES]
     if len(twins) != 1 or table.told or mostly(list(map(operator.eq, *(one.head for one in twins[0]))), bool):
         return None
     start, end = twins[0]

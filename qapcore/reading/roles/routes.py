@@ -7,19 +7,7 @@ from typing import Any
 
 from qapcore.base import key
 from qapcore.reading.files.grid import BLANK
-from qapcore.reading.roles.columns import (
-    filled,
-    has_arrows,
-    has_times,
-    is_entry,
-    mostly,
-    names_its_rows,
-    numeric,
-    overlap,
-    take,
-    take_program,
-    wordy,
-)
+from qapcore.reading.roles.columns import has_arrows, has_times, is_entry, mostly, numeric, take, take_program, wordy
 from qapcore.reading.roles.counts import take_counts, take_rate
 from qapcore.reading.roles.questions import ask
 from qapcore.reading.roles.topics import DISTANCE, FLOW, topic_of
@@ -49,7 +37,7 @@ def _numbered(table: Table) -> list[Column]:
 
 def _share_names(columns: list[Column]) -> bool:
     texts = [column for column in columns if column.is_text]
-    shared = sum(any(overlap(one, other) > 0 for other in texts[:8] if other is not one) for one in texts[:8])
+    shared = sum(any(one.overlap(other) > 0 for other in texts[:8] if other is not one) for one in texts[:8])
     return len(texts) > 1 and columns[0] in texts and shared >= len(texts[:8]) / 2
 
 
@@ -61,7 +49,7 @@ def _left_packed(table: Table) -> list[Column]:
     for column in table.free[1:]:
         given = column.profile.codes >= 0
         packed = run and column.is_text and not (given & (run[-1].profile.codes < 0)).any()
-        if packed and any(overlap(column, other) > 0 for other in run[-4:]):
+        if packed and any(column.overlap(other) > 0 for other in run[-4:]):
             run.append(column)
         elif len(run) > 2:
             break
@@ -80,7 +68,7 @@ def step_columns(table: Table) -> Kind | None:
     if len(steps) < 2 or table.columns[0].claims.get("station") is not None:
         return None
     table.give("station", *steps)
-    entries = [value for column in steps for value in filled(column)]
+    entries = [value for column in steps for value in column.filled_head]
     # Under "Machine 1" or a bare 1, numbers and ticks are more likely a grid than the names of stations.
     called_steps = re.search("st[eoa]|op|[0-9](st|nd)", plain(steps[0].label).replace("station", ""))
     if not called_steps and mostly(entries, lambda value: _order_numbers(value) or yes_or_no(value) is not None):
@@ -108,7 +96,7 @@ def sequences(table: Table) -> Kind | None:
         return None
     if not (table.all("program") or take_program(table) or table.all("members") or table.told):
         return None
-    if (has_times(table.columns) or numeric(route)) and not names_its_rows(table, "program"):
+    if (has_times(table.columns) or numeric(route)) and not table.names_its_rows("program"):
         table.fit = Fit.POSSIBLE
     return Kind.SEQUENCES
 
@@ -135,7 +123,7 @@ def _could_be_a_grids_station(column: Column) -> bool:
     remark = re.match(r"(?:notes?|comments?|remarks?|no|nr)\b", plain(column.label))
     if not column.label or remark or is_total(column.header):
         return False
-    cells = filled(column)
+    cells = column.filled_head
     return not cells or mostly(cells, lambda one: _order_numbers(one) or is_entry(one) or yes_or_no(one) is not None)
 
 
@@ -149,15 +137,15 @@ def order_grid(table: Table) -> Kind | None:
     stations = list(filter(_could_be_a_grids_station, table.free))
     table.give("station", *stations)
     periods = is_period("", [column.label for column in stations])
-    fits = not periods and table.all("program") and names_its_rows(table, "program") and _looks_like_grid(stations)
+    fits = not periods and table.all("program") and table.names_its_rows("program") and _looks_like_grid(stations)
     return Kind.ORDER_GRID if fits else None
 
 
 def _have_a_row_of_counts(columns: list[Column]) -> bool:
     """The first or the last, and no other numbers."""
     counted = any(all(is_number(column.values[row]) for column in columns) for row in (0, -1))
-    short = all(is_number(one.header) for one in columns) and not mostly(columns, lambda one: filled(one)[2:])
-    return counted and not short and all(sum(map(is_number, filled(column))) <= 1 for column in columns)
+    short = all(is_number(one.header) for one in columns) and not mostly(columns, lambda one: one.filled_head[2:])
+    return counted and not short and all(sum(map(is_number, column.filled_head)) <= 1 for column in columns)
 
 
 def program_columns(table: Table) -> Kind | None:
@@ -165,7 +153,9 @@ def program_columns(table: Table) -> Kind | None:
     if not table.lines:
         return None
     first, *rest = table.columns
-    labelled = mostly(filled(first), lambda value: step_number(value) is not None or "members" in roles_of(value), 0.9)
+    labelled = mostly(
+        first.filled_head, lambda value: step_number(value) is not None or "members" in roles_of(value), 0.9
+    )
     programs = [column for column in (rest if labelled else table.columns) if column.label]
     if not programs or not all(map(wordy, programs)) or any(map(has_arrows, programs)) or has_times(table.columns):
         return None
@@ -188,7 +178,7 @@ def _list_points(column: Column) -> int:
     """2 for arrows; 1 for cells that one mark splits into names which come again and again, as free text does not."""
     if has_arrows(column):
         return 2 * (not ARROW.search(column.label))
-    texts = [value for value in filled(column) if isinstance(value, str)]
+    texts = [value for value in column.filled_head if isinstance(value, str)]
     for mark in _LIST_MARKS if column.is_text and len(texts) > 1 else ():
         lists = [[key(part) for part in text.split(mark) if part.strip()] for text in dict.fromkeys(texts)]
         uses = Counter(name for names in lists for name in set(names))
@@ -213,7 +203,7 @@ def unlabelled_sequences(table: Table) -> Kind | None:
     take_program(table)
     if routes[1:] and best == 1:
         ask(table, "sequence", routes)
-    like_a_log = has_times(table.columns) and not names_its_rows(table, "program")
+    like_a_log = has_times(table.columns) and not table.names_its_rows("program")
     table.fit = Fit.POSSIBLE if like_a_log else Fit.SURE if best > 1 else Fit.LIKELY
     used = ", ".join(f'"{table.name_of(own[0])}" as the {role}' for role, own in table.roles.items() if own)
     table.doubts.append(Doubt(f"the headers are not known words, so the content decided: {used}."))

@@ -16,7 +16,7 @@ from qapcore.reading.tables.profile import Content, Profile
 from qapcore.reading.tables.values import fault_of, read_numbers, text_of
 from qapcore.reading.tables.vocabulary import roles_of
 
-HEAD_ROWS = 40
+HEAD_ROWS, ABOUT_ONCE, FEWEST_NAMES = 40, 0.75, 4
 # These may be written with their unit, as in "600 pcs".
 _AMOUNTS = ("members", "visits", "trips", "batch size", "count", "area", "capacity")
 
@@ -57,6 +57,15 @@ class Column:
     @property
     def head(self) -> Sequence[Any]:
         return self.values[:HEAD_ROWS]
+
+    @property
+    def filled_head(self) -> list[Any]:
+        return [value for value in self.head if value != BLANK]
+
+    def overlap(self, other: "Column") -> float:
+        """The share of names that two columns have in common, of the one that has fewer."""
+        own, others = self.profile.keys, other.profile.keys
+        return len(own & others) / max(1, min(len(own), len(others)))
 
 
 @dataclass(eq=False)
@@ -125,6 +134,11 @@ class Table:
         if column.label and self.labels[column.label] == 1:
             return column.label
         return str(column.index + 1) if self.turned else column_letters(column.index)
+
+    def names_its_rows(self, role: str) -> bool:
+        """Does the role's column hold each name about once? If not, a row is hardly one station or one program."""
+        profiles = (column.profile for column in self.all(role)[:1])
+        return all(profile.distinct_share >= ABOUT_ONCE or profile.filled < FEWEST_NAMES for profile in profiles)
 
     def by_index(self, indexes: Iterable[int]) -> list[Column]:
         columns = {column.index: column for column in self.columns}

@@ -5,7 +5,7 @@ from itertools import permutations
 
 import numpy as np
 
-from qapcore.reading.roles.columns import filled, has_arrows, mostly, names_a_count
+from qapcore.reading.roles.columns import has_arrows, mostly, names_a_count
 from qapcore.reading.roles.counts import could_count, looks_like_demand, take_counts
 from qapcore.reading.roles.long import CLEARLY_AHEAD, groups, stations
 from qapcore.reading.roles.long.groups import Grouping
@@ -75,7 +75,7 @@ def _holds_routes(column: Column) -> bool:
         return False
     if "program" in roles:
         return has_arrows(column)
-    return mostly(filled(column), lambda value: re.search(r"\w\s*[,;|→>–-]\W*\w", str(value)))
+    return mostly(column.filled_head, lambda value: re.search(r"\w\s*[,;|→>–-]\W*\w", str(value)))
 
 
 def _take_lifecycle(table: Table) -> None:
