@@ -5,8 +5,7 @@ import streamlit as st
 from dashboard import searches, server, state
 from dashboard.parts import needs, show
 from dashboard.parts.inputs import bound
-from qapcore.reports.content import DEFAULT_TITLE, Plans, Section
-from qapcore.reports.tables import Table
+from qapcore.reports import DEFAULT_TITLE, Plans, Section, Table
 from qapcore.views import Panel, present_view
 
 LARGE_TYPE, MOST_ROWS_AS_TEXT = 17, 20

@@ -9,8 +9,7 @@ from dashboard.parts import show
 from dashboard.state import Workspace
 from qapcore.base import tidy
 from qapcore.changes.scenarios import describe
-from qapcore.project import Change, Project
-from qapcore.project.records import with_settings
+from qapcore.project.records import Change, Project, with_settings
 
 
 def bound(

@@ -13,8 +13,7 @@ from qapcore.analysis import Sentences
 from qapcore.charts import Chart, Size, chart_figure
 from qapcore.charts.plan_figure import plan_figure
 from qapcore.project import Project
-from qapcore.reports.content import Plans
-from qapcore.reports.tables import PERCENT, Table, shown
+from qapcore.reports import PERCENT, Plans, Table, shown
 from qapcore.saving.sheets import Formatted
 from qapcore.views import Download, Panel, drawn_to_fit, file_name
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from qapcore.analysis.budget_curve import improved
 from qapcore.models import Problem, Result, with_budget
-from qapcore.project import KeptLayout, Project
+from qapcore.project.records import KeptLayout, Project
 from qapcore.search import Layout
 
 Named = tuple[tuple[str, tuple[str, ...]], ...]

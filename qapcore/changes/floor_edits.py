@@ -8,8 +8,7 @@ from qapcore.changes.edits import with_current
 from qapcore.errors import InputError
 from qapcore.floor import Floor, Location, aisle_floor, check_size, drawn_locations, painted
 from qapcore.models import model_of
-from qapcore.project import Project
-from qapcore.project.records import with_settings
+from qapcore.project.records import Project, with_settings
 
 Area = tuple[slice, slice]
 

@@ -8,9 +8,9 @@ import numpy as np
 from qapcore.base import key, limits, listed
 from qapcore.errors import InputError
 from qapcore.models.baseline import fill_gaps
-from qapcore.models.problem import Problem
+from qapcore.models.problem import Copy, Problem
 from qapcore.models.table import model_of
-from qapcore.project import Copy, Project, split_flows
+from qapcore.project import Project, split_flows
 
 
 def build(project: Project, max_moves: int | None = None) -> Problem:

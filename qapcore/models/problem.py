@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from enum import StrEnum
 from functools import cached_property
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
 from qapcore.base import Array, counted
 from qapcore.errors import InputError
 from qapcore.models.plan import Plan
-from qapcore.project import PAIR_RULES, Copy, Project, Rule
+from qapcore.project import PAIR_RULES, Project, Rule, Station
 from qapcore.search import Layout, Limit, Place, Solver
 
 
@@ -23,6 +23,14 @@ class Measure(StrEnum):
     WALKING = "Walking"
     COST = "Cost"
     SCORE = "Score"
+
+
+class Copy(NamedTuple):
+    """One thing to place, and the names of where it stands now."""
+
+    name: str
+    station: Station
+    home: tuple[str, ...]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

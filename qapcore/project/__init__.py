@@ -3,17 +3,4 @@
 from qapcore.project.distances import about_distances, distance_matrix, has_distances
 from qapcore.project.flows import contributions, flow_list, flow_matrix, legs, split_flows
 from qapcore.project.kinds import PAIR_RULES, ChangeKind, RuleKind
-from qapcore.project.records import (
-    Account,
-    Change,
-    Copy,
-    KeptLayout,
-    Matrix,
-    Program,
-    Project,
-    Rule,
-    Scenario,
-    Settings,
-    Station,
-    with_settings,
-)
+from qapcore.project.records import Account, Change, Matrix, Program, Project, Rule, Scenario, Settings, Station

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -217,11 +217,3 @@ class Project:
 
 def with_settings(project: Project, **settings: Any) -> Project:
     return replace(project, settings=replace(project.settings, **settings))
-
-
-class Copy(NamedTuple):
-    """One thing to place, and the names of where it stands now."""
-
-    name: str
-    station: Station
-    home: tuple[str, ...]

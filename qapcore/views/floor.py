@@ -18,7 +18,7 @@ from qapcore.errors import InputError
 from qapcore.floor import AISLE, WALL, Floor, blocks, floor_faults, pictures
 from qapcore.models import model_of
 from qapcore.project import Project, has_distances
-from qapcore.reports.content import Plans
+from qapcore.reports import Plans
 
 LOCATIONS_ALONG = 14
 

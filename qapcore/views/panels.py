@@ -7,8 +7,7 @@ from typing import Any, NamedTuple
 
 from qapcore.charts import Chart, Drawing, Size
 from qapcore.project import Project
-from qapcore.reports.content import Plans
-from qapcore.reports.tables import Table
+from qapcore.reports import Plans, Table
 from qapcore.saving.sheets import XLSX
 from qapcore.saving.writer import workbook_bytes
 

@@ -14,7 +14,7 @@ from qapcore.reading.previews import examples, first_rows, first_sequences, in_v
 from qapcore.reading.tables import ROLES, UNUSED, Answer, Kind
 from qapcore.reading.tables.kinds import ALL_ROLES
 from qapcore.reading.telling import Telling
-from qapcore.reports.tables import Table, amount
+from qapcore.reports import Table, amount
 from qapcore.views.data import Opening
 
 MOST_TABLES, LONGEST_LIST, MOST_STOPS, MOST_OFFERS = 60, 60, 14, 6

@@ -8,8 +8,7 @@ from qapcore.analysis import Batch, Case, Record, Sentences, cases, executor, ke
 from qapcore.charts import distance_intensity
 from qapcore.models import Result
 from qapcore.project import Project
-from qapcore.reports import content
-from qapcore.reports.content import Plans, Report
+from qapcore.reports import Plans, Report, content
 from qapcore.reports.excel import excel_bytes
 from qapcore.reports.formats import FORMATS, Format
 from qapcore.reports.tables import assignment_table, shares_table

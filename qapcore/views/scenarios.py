@@ -13,8 +13,7 @@ from qapcore.charts import plans, scenario_chart
 from qapcore.errors import InputError
 from qapcore.project import Change, ChangeKind, Project
 from qapcore.reading.shapes.sequences import split_listed
-from qapcore.reports.content import Plans
-from qapcore.reports.tables import cost_header, cross_table, scenarios_table
+from qapcore.reports import Plans, cost_header, cross_table, scenarios_table
 from qapcore.views.panels import Panel
 
 

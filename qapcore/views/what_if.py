@@ -14,7 +14,7 @@ from qapcore.charts import chart_figure, curve_chart, payback_chart, robustness_
 from qapcore.errors import InputError
 from qapcore.models import Result
 from qapcore.project import Change, Project
-from qapcore.reports.content import Plans, curve_lead, layout_plans, move_lead
+from qapcore.reports import Plans, curve_lead, layout_plans, move_lead
 from qapcore.reports.tables import curve_table, move_plan_table
 from qapcore.views.panels import Panel
 

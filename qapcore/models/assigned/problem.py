@@ -13,8 +13,8 @@ from qapcore.base import Array, counted, grain, listed
 from qapcore.errors import InfeasibleError, InputError
 from qapcore.floor import Floor, Ground, Location, Measures, drawn_ground, point_ground
 from qapcore.models.assigned.rules import PairRule, PlaceRule, pair_allowed, pair_rules, place_rules
-from qapcore.models.problem import Measure, Problem
-from qapcore.project import Copy, Project, about_distances, distance_matrix
+from qapcore.models.problem import Copy, Measure, Problem
+from qapcore.project import Project, about_distances, distance_matrix
 from qapcore.search import Layout, Place
 
 

@@ -9,7 +9,7 @@ from typing import Any
 from qapcore.base import key, listed, suggestion
 from qapcore.changes.scenarios import BASE, CHANGES
 from qapcore.errors import InputError
-from qapcore.project import Change, KeptLayout, Scenario
+from qapcore.project.records import Change, KeptLayout, Scenario
 from qapcore.reading.files.grid import BLANK, Grid, Verbatim
 from qapcore.reading.findings import Findings
 from qapcore.reading.roles.weighing import assume
