@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 
 from qapcore.errors import InputError
 from qapcore.models import Problem, Result, solve_problem
-from qapcore.search import CORES, Options, Run
+from qapcore.search import CORES, Options, Watch
 
 Task = tuple[Problem, Options]
 Outcome = Result | InputError
@@ -33,7 +33,7 @@ def executor(scheduler: str | None = None, at_once: int = CORES) -> Iterator[Exe
         yield client.get_executor(pure=False)
 
 
-def _attempt(task: Task, cancel: threading.Event | None = None, watch: Callable[[Run], None] | None = None) -> Outcome:
+def _attempt(task: Task, cancel: threading.Event | None = None, watch: Watch | None = None) -> Outcome:
     try:
         return solve_problem(*task, cancel, watch)
     except InputError as error:
@@ -47,7 +47,7 @@ class Batch:
     pool: Executor
     cancel: threading.Event = field(default_factory=threading.Event)
     progress: Callable[[int, int], None] = lambda done, total: None
-    watch: Callable[[Run], None] | None = None
+    watch: Watch | None = None
 
     def solve(self, tasks: Sequence[Task]) -> list[Outcome | None]:
         """An outcome for each task, or None if it was cancelled. A task has one thread unless it says otherwise.

@@ -5,7 +5,6 @@ import signal
 import sys
 import threading
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -16,7 +15,7 @@ from qapcore.cli.files import add_files, pairs, read_files
 from qapcore.cli.printing import plain, print_table, warn
 from qapcore.models import Result, build, solve_problem
 from qapcore.project import Project
-from qapcore.search import AUTO, Options, Run
+from qapcore.search import AUTO, Options, Run, Watch
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -43,7 +42,7 @@ def run(options: Namespace) -> None:
         print_table([("Station", "Now", "New", ""), *rows])
 
 
-def _progress() -> Callable[[Run], None]:
+def _progress() -> Watch:
     due = 2.0
 
     def show(run: Run) -> None:

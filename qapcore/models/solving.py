@@ -1,21 +1,17 @@
 """A search by the problem's own model, and the table of all methods."""
 
 import threading
-from collections.abc import Callable
 
 from qapcore.base import listed, suggestion
 from qapcore.errors import InputError
 from qapcore.models.problem import Problem
 from qapcore.models.result import Result
 from qapcore.models.table import MODELS
-from qapcore.search import Limit, Method, Options, Run, run_search
+from qapcore.search import Limit, Method, Options, Watch, run_search
 
 
 def solve_problem(
-    problem: Problem,
-    options: Options,
-    cancel: threading.Event | None = None,
-    watch: Callable[[Run], None] | None = None,
+    problem: Problem, options: Options, cancel: threading.Event | None = None, watch: Watch | None = None
 ) -> Result:
     if options.method not in [method.name for method in problem.solver().methods]:
         raise InputError(_refusal(options.method, problem.model))

@@ -1,9 +1,9 @@
 """The runner, its clock and threads, what a method is, and the memetic loop. It knows no model."""
 
-from qapcore.search.lanes import CORES, PYTHON_CALL, SECOND, Lane
+from qapcore.search.lanes import CORES, PYTHON_CALL, SECOND, Lane, Slices
 from qapcore.search.memetic import Member, evolve
 from qapcore.search.method import AUTO, Method, NoParameters, parameter
 from qapcore.search.problem import Layout, Limit, Place
-from qapcore.search.run import Point, Run
+from qapcore.search.run import Point, Run, Watch
 from qapcore.search.runner import Options, run_search
-from qapcore.search.solver import Export, Solver
+from qapcore.search.solver import Export, Rehearsals, Solver

@@ -19,6 +19,7 @@ POOL = ThreadPoolExecutor(CORES, thread_name_prefix="qapcore-lane")
 # Work is counted in rough nanoseconds of a recent core.
 SECOND = 1e9
 PYTHON_CALL = 5_000
+Slices = Generator[None, None, int]
 
 
 class Lane:
@@ -45,9 +46,7 @@ class Lane:
         while self.work_left <= 0 or self.iterations_left <= 0:
             yield
 
-    def repeat(
-        self, advance: Callable[[int], int], steps: float, effort: float, counted: bool = True
-    ) -> Generator[None, None, int]:
+    def repeat(self, advance: Callable[[int], int], steps: float, effort: float, counted: bool = True) -> Slices:
         """Call `advance(count)` in slices until `steps` are made or it makes fewer than asked. Returns the total."""
         total = 0
         while total < steps:

@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
@@ -114,3 +114,6 @@ class Run(Generic[Searched]):
                 lane.news = None
             going = [pair for pair, goes_on in zip(going, alive, strict=True) if goes_on]
             yield
+
+
+Watch = Callable[[Run], None]

@@ -1,9 +1,9 @@
 """The one runner: it checks the options, drives a method, and stops it."""
 
 import math
-import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
+from threading import Event
 from typing import Any
 
 from qapcore.base import ROUNDING
@@ -11,7 +11,7 @@ from qapcore.errors import InputError, NoLayoutFoundError
 from qapcore.search.lanes import CORES, SECOND
 from qapcore.search.method import AUTO
 from qapcore.search.problem import Layout, Searchable
-from qapcore.search.run import Run
+from qapcore.search.run import Run, Watch
 from qapcore.search.solver import Solver
 
 MOST_THREADS = 256
@@ -47,11 +47,7 @@ class Options:
 
 
 def run_search(
-    problem: Searchable,
-    solver: Solver,
-    options: Options,
-    cancel: threading.Event | None = None,
-    watch: Callable[[Run], None] | None = None,
+    problem: Searchable, solver: Solver, options: Options, cancel: Event | None = None, watch: Watch | None = None
 ) -> Run:
     """Search until a limit, a proof, the method's own end, or `cancel`. `watch` is called after every round.
 

@@ -7,6 +7,8 @@ from qapcore.search.method import Method
 from qapcore.search.problem import Layout
 from qapcore.search.run import Run
 
+Rehearsals = Sequence[tuple[Any, str]]
+
 
 class Export(NamedTuple):
     """The problem as a file for another solver."""
@@ -30,4 +32,4 @@ class Solver(NamedTuple):
     twins: Callable[[Any, Layout], Iterable[Layout]] = lambda problem, layout: ()
     exports: Callable[[Any], list[Export]] = lambda problem: []
     # Tiny projects and methods, which between them call every kernel.
-    rehearsals: Sequence[tuple[Any, str]] = ()
+    rehearsals: Rehearsals = ()

@@ -14,14 +14,11 @@ from qapcore.models.assigned.milp.size import LINEAR_FORMS, Form, too_large
 from qapcore.models.assigned.problem import Assignment
 from qapcore.models.assigned.symmetry import mirror_images
 from qapcore.project import Matrix, Project, Settings, Station
-from qapcore.search import AUTO, Export, Limit, Method, Solver
+from qapcore.search import AUTO, Export, Limit, Method, Rehearsals, Solver
 
 
 def assigning(
-    strategy: Strategy,
-    own: Sequence[Method],
-    bound: Callable[[Assignment], float],
-    rehearsals: Sequence[tuple[Project, str]],
+    strategy: Strategy, own: Sequence[Method], bound: Callable[[Assignment], float], rehearsals: Rehearsals
 ) -> Solver:
     about = "The strongest search for the project, with a proof where one is in reach."
     methods = [Method(AUTO, about, partial(auto.search, strategy), keeps=tuple(Limit)), *own]

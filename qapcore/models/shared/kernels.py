@@ -6,8 +6,7 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.models.assigned.kernels.crossing import BEST, COST, Crossing, Site, shift
-from qapcore.search.kernels.chance import below, copy, uniform
-from qapcore.search.kernels.jit import helper, kernel
+from qapcore.search.kernels import below, copy, helper, kernel, uniform
 
 
 class Workspace(NamedTuple):

@@ -10,8 +10,7 @@ from qapcore.models.assigned.terms import cheapest_placements, off_diagonal, ter
 from qapcore.models.single import elshafei, robust_tabu, tabu, two_opt
 from qapcore.models.single.branch_and_bound import MOST_LOCATIONS, prove
 from qapcore.models.single.breeder import swap_rounds
-from qapcore.project import Project
-from qapcore.search import AUTO
+from qapcore.search import AUTO, Rehearsals
 
 # Past this, the stronger bound would take a noticeable share of a short search.
 MOST_TO_ASSIGN = 300
@@ -35,7 +34,7 @@ def _gilmore_lawler(problem: Assignment) -> float:
     return float(assign(np.ascontiguousarray(least), stations, locations, np.inf, new_duals(locations)))
 
 
-def _rehearsals() -> list[tuple[Project, str]]:
+def _rehearsals() -> Rehearsals:
     """Kernels are compiled apart for whole and for fractional numbers."""
     whole, fractional = tiny("single"), tiny("single", spacing=np.pi)
     others = [(project, method) for project in (whole, fractional) for method in ("two-opt", "tabu", "elshafei")]

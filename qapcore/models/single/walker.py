@@ -11,7 +11,7 @@ from qapcore.models.assigned.problem import Assignment, as_layout, as_places
 from qapcore.models.assigned.terms import Terms, largest_price, move_penalty, station_kinds, terms
 from qapcore.models.single.kernels.swap_searches import robust_tabu
 from qapcore.models.single.kernels.swaps import BARRED, BEST, SwapData, Walk, load_prices
-from qapcore.search import Lane, Layout, Run
+from qapcore.search import Lane, Layout, Run, Slices
 from qapcore.search.kernels.vectors import WIDTH
 
 FITS_THE_CACHE = 300
@@ -128,9 +128,7 @@ class Walker:
     def report(self) -> None:
         self.lane.report(self.best_score, lambda: as_layout(self.walk.best_place[: self.stations]))
 
-    def repeat(
-        self, advance: Callable[[int], int], steps: float, effort: float, counted: bool = True
-    ) -> Generator[None, None, int]:
+    def repeat(self, advance: Callable[[int], int], steps: float, effort: float, counted: bool = True) -> Slices:
         def reporting(count: int) -> int:
             made = advance(count)
             self.report()
@@ -138,7 +136,7 @@ class Walker:
 
         return self.lane.repeat(reporting, steps, effort, counted)
 
-    def tabu(self, steps: float, tenure: float, horizon: int = 0, counted: bool = True) -> Generator[None, None, int]:
+    def tabu(self, steps: float, tenure: float, horizon: int = 0, counted: bool = True) -> Slices:
         """With a tenure of 0, steepest descent."""
         data, walk, seed = self.data, self.walk, self.lane.seed
         return self.repeat(partial(robust_tabu, data, walk, seed, tenure, horizon), steps, self.effort, counted)

@@ -10,8 +10,7 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.models.assigned.kernels.rules import PairLimits, breaks
-from qapcore.search.kernels.chance import below, copy, uniform
-from qapcore.search.kernels.jit import helper, kernel
+from qapcore.search.kernels import below, copy, helper, kernel, uniform
 
 EXCHANGE_CHANCE, TWO_FOR_ONE_CHANCE = 0.8, 0.3
 GO_HOME_CHANCE, WHOLE_ZONES_CHANCE, PARTNER_CHANCE, TWO_PARTNERS_CHANCE = 0.2, 0.02, 0.75, 0.2

@@ -9,13 +9,11 @@ from qapcore.reading.files.grid import Source
 
 # Expat scans an unfinished tag anew with each piece of the file, so an endless one would take minutes.
 LONGEST_TAG_MB = 16
+Handler = Callable[[str], object]
 
 
 def parse_xml(
-    source: Source,
-    start: Callable[[str, dict[str, str]], object],
-    end: Callable[[str], object],
-    text: Callable[[str], object] | None = None,
+    source: Source, start: Callable[[str, dict[str, str]], object], end: Handler, text: Handler | None = None
 ) -> None:
     """Names come with their prefixes. A handler's ValueError is reported with the line that it was given."""
     parser, data = expat.ParserCreate(), memoryview(source.data)

@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.search.kernels.chance import shuffle
-from qapcore.search.kernels.jit import kernel
+from qapcore.search.kernels import kernel, shuffle
 
 
 @kernel

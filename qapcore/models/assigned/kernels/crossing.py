@@ -11,8 +11,7 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.models.assigned.kernels.rules import PairLimits, breaks
-from qapcore.search.kernels.chance import copy, uniform
-from qapcore.search.kernels.jit import helper, kernel
+from qapcore.search.kernels import copy, helper, kernel, uniform
 
 OCCUPIED = 0.5
 COST, BEST = 0, 1

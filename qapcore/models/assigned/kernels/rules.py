@@ -7,7 +7,7 @@ import numpy as np
 from qapcore.base import SLACK, Array
 from qapcore.models.assigned.problem import Assignment
 from qapcore.project import RuleKind
-from qapcore.search.kernels.jit import helper
+from qapcore.search.kernels import helper
 
 
 class PairLimits(NamedTuple):

@@ -12,8 +12,7 @@ import numpy as np
 from qapcore.base import Array
 from qapcore.models.assigned.kernels.assignment import Duals, assign
 from qapcore.models.assigned.kernels.rules import PairLimits, breaks
-from qapcore.search.kernels.chance import copy
-from qapcore.search.kernels.jit import helper, kernel
+from qapcore.search.kernels import copy, helper, kernel
 from qapcore.search.kernels.vectors import WIDTH, load, repeat, store
 
 

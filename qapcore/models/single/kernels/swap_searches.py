@@ -6,8 +6,7 @@ from qapcore.base import Array
 from qapcore.models.assigned.kernels.assignment import complete
 from qapcore.models.single.kernels import swaps
 from qapcore.models.single.kernels.swaps import BARRED, BEST, COST, SwapData, Walk
-from qapcore.search.kernels.chance import below, copy, uniform
-from qapcore.search.kernels.jit import kernel
+from qapcore.search.kernels import below, copy, kernel, uniform
 
 HORIZON_CHECKS = 8
 

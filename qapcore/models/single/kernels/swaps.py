@@ -14,8 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.search.kernels.chance import copy
-from qapcore.search.kernels.jit import helper, kernel
+from qapcore.search.kernels import copy, helper, kernel
 from qapcore.search.kernels.vectors import WIDTH, first_true, load, lowest, repeat, store, where
 
 WIDE_ENOUGH_TO_SKIP = 200
