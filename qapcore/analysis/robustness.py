@@ -40,16 +40,14 @@ class Robustness(NamedTuple):
         return int((self.shares > LEAST_WIN).sum())
 
 
-def factors_for(project: Project, spread: float, draws: int, seed: int) -> Array:
+def factors_for(project: Project, spread: float, draws: int) -> Array:
     parts = len(project.programs) + len(project.stations)
-    return np.random.default_rng(seed).uniform(1 - spread, 1 + spread, (draws, parts))
+    return np.random.default_rng(0).uniform(1 - spread, 1 + spread, (draws, parts))
 
 
-def robustness(
-    project: Project, result: Result, spread: float = USUAL_SPREAD, draws: int = DRAWS, seed: int = 0
-) -> Robustness | None:
+def robustness(project: Project, result: Result, spread: float = USUAL_SPREAD, draws: int = DRAWS) -> Robustness | None:
     """None without a current layout."""
-    problem, factors = result.problem, factors_for(project, spread, draws, seed)
+    problem, factors = result.problem, factors_for(project, spread, draws)
 
     def costs(layout: Layout) -> Array:
         walked = np.concatenate(demand_parts(project, problem, problem.plan(layout).scored))
@@ -71,7 +69,7 @@ def regrets(
     project: Project, result: Result, batch: Batch, spread: float = USUAL_SPREAD, draws: int = DRAWS_SEARCHED
 ) -> list[float]:
     """For the first draws: the share of this layout's cost that a layout made for that draw would save."""
-    demands = (split_flows(drawn(project, factors)) for factors in factors_for(project, spread, draws, 0))
+    demands = (split_flows(drawn(project, factors)) for factors in factors_for(project, spread, draws))
     problems = [replace(result.problem, flow=flow) for flow in demands]
     options = Options(start=result.places, effort=effort_for(result.problem) / 2)
     losses = []

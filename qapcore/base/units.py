@@ -5,16 +5,8 @@ import re
 
 WHOLE_FROM = 100
 METRES = {"mm": 0.001, "cm": 0.01, "m": 1.0, "km": 1000.0, "in": 0.0254, "ft": 0.3048, "yd": 0.9144, "mi": 1609.344}
-_SPELLINGS = {
-    "mm": "millimet(er|re)s?",
-    "cm": "centimet(er|re)s?",
-    "m": "met(er|re)s?",
-    "km": "kilomet(er|re)s?",
-    "in": "inch(es)?",
-    "ft": "f(oo|ee)t",
-    "yd": "yards?",
-    "mi": "miles?",
-}
+_SPELLINGS = {"mm": "millimet(er|re)s?", "cm": "centimet(er|re)s?", "m": "met(er|re)s?", "km": "kilomet(er|re)s?"}
+_SPELLINGS |= {"in": "inch(es)?", "ft": "f(oo|ee)t", "yd": "yards?", "mi": "miles?"}
 _LADDERS = (("km", "m", "cm", "mm"), ("mi", "ft", "in"), ("mi", "yd"))
 _PERIODS_PER_YEAR = {"day": 365.0, "week": 52.0, "month": 12.0, "quarter": 4.0, "year": 1.0}
 

@@ -70,8 +70,7 @@ def codec_of(source: Source, encoding: str | None, findings: Findings) -> str:
     """
     data = source.data
     codec = _chosen(encoding, data) if encoding else unicode_form(data)
-    fault = _first_fault(data, codec)
-    if fault is None:
+    if (fault := _first_fault(data, codec)) is None:
         return codec
     if encoding or codec != "utf-8" or data.startswith(codecs.BOM_UTF8) or _partly_utf8(data, fault):
         line, label = data.count(b"\n", 0, fault) + 1, encoding or label_of(codec)

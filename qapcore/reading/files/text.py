@@ -29,10 +29,8 @@ def read_text(source: Source, encoding: str | None, findings: Findings) -> Grid:
         check_rows(source.name, text.count("\n") + 1)
     separator, start = separator_of(text[:200_000])
     text = text[start:]
-    rows: list[list[str]] = []
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    for row in reader:
-        rows.append(list(map(str.strip, row)))
+    rows = [list(map(str.strip, row)) for row in reader]
     if reader.line_num > len(rows):
         _check_quotes(source.name, text, separator)
     return Grid(source.name, None, rows, separator=separator, encoding=encoding)

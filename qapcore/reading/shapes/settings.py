@@ -48,8 +48,7 @@ def read_settings(tables: list[Table], implied: Settings, findings: Findings) ->
             try:
                 if fault := fault_of(value):
                     raise ValueError(fault)
-                read = _word(field, text_of(value))
-                if read is None:
+                if (read := _word(field, text_of(value))) is None:
                     read, unit = _number(field, value, label, unit, table, where, findings)
                     given |= {"distance_unit": unit} if unit else {}
             except ValueError as error:

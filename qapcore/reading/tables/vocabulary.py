@@ -89,16 +89,8 @@ _ROLES = {
     "value": [r"value"],
 }
 _COMPILED = {role: [re.compile(pattern) for pattern in patterns] for role, patterns in _ROLES.items()}
-_PERIODS = {
-    "daily": "day",
-    "weekly": "week",
-    "monthly": "month",
-    "quarterly": "quarter",
-    "yearly": "year",
-    "annual": "year",
-    "yr": "year",
-    "wk": "week",
-}
+_PERIODS = {"daily": "day", "weekly": "week", "monthly": "month", "quarterly": "quarter", "yearly": "year"}
+_PERIODS |= {"annual": "year", "yr": "year", "wk": "week"}
 _PERIOD = re.compile(rf"(?:\bper )?\b({'|'.join(_PERIODS)})\b|(?:\bper |\ba |/ ?)(day|week|month|quarter|year)\b")
 _FILLER = re.compile(
     r"\b(?:total|avg|average|expected|planned|the|(?:19|20)\d\d|in (?:m|cm|ft|metres|meters|feet))\b|"

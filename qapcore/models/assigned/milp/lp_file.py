@@ -38,7 +38,6 @@ def lp_text(problem: Assignment, form: Form) -> str:
         terms = "".join(_sum(matrix.data[entries], names[matrix.indices[entries]])) or f" 0 {names[0]}"
         side = f"= {low:.17g}" if low == high else f"<= {high:.17g}" if high < np.inf else f">= {low:.17g}"
         text.append(f" r{row + 1}:{terms} {side}\n")
-    text.append("Bounds\n")
-    for name, low, high in zip(names, program.low, program.high, strict=True):
-        text.append(f" {low:g} <= {name} <= {high:g}\n" if high < np.inf else "")
+    ranges = zip(names, program.low, program.high, strict=True)
+    text += ["Bounds\n", *(f" {low:g} <= {name} <= {high:g}\n" for name, low, high in ranges if high < np.inf)]
     return "".join([*text, "General\n", *(f" {name}\n" for name in names[program.whole]), "End\n"])

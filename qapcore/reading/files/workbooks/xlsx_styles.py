@@ -37,11 +37,9 @@ class Styles:
         return {at for at, style in enumerate(self._styles) if style.get("fillId") in fills}
 
     def _is_dark(self, fill: Element) -> bool:
-        solid = fill.find("{*}patternFill[@patternType='solid']")
-        if solid is None:
+        if (solid := fill.find("{*}patternFill[@patternType='solid']")) is None:
             return False
-        colour = solid.find("{*}fgColor")
-        if colour is None:
+        if (colour := solid.find("{*}fgColor")) is None:
             return True
         hue, light, saturation = colorsys.rgb_to_hls(*(part / 255 for part in bytes.fromhex(self._rgb(colour)[-6:])))
         tint = float(colour.get("tint", 0))
