@@ -7,10 +7,10 @@ from dashboard.parts.floor_canvas import canvas
 from dashboard.parts.inputs import setting
 from dashboard.state import Workspace
 from qapcore.base import limits
-from qapcore.changes.floor_edits import with_floors
+from qapcore.changes.floor_edits import floor_unit, with_floors
 from qapcore.errors import InputError
 from qapcore.project import Project
-from qapcore.views import Marked, Tool, floor_unit
+from qapcore.views import Marked, Tool
 from qapcore.views.floor import Editor, editor_view, measuring_view, usual_cell, with_mark, with_picture, with_rows
 
 HINTS = {

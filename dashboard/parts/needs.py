@@ -12,11 +12,11 @@ from dashboard.parts.inputs import edit_button
 from dashboard.state import Workspace
 from qapcore.analysis import Case, kept
 from qapcore.base import limits
-from qapcore.changes.floor_edits import with_arrangement
+from qapcore.changes.floor_edits import floor_unit, with_arrangement
 from qapcore.errors import InputError
 from qapcore.models import Result
 from qapcore.project import Project, has_distances
-from qapcore.views import floor_unit, usual_grid
+from qapcore.views import usual_grid
 
 
 def link(page: str, label: str) -> None:

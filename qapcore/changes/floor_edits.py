@@ -13,6 +13,10 @@ from qapcore.project.records import Project, with_settings
 Area = tuple[slice, slice]
 
 
+def floor_unit(project: Project) -> str:
+    return project.settings.distance_unit or "m"
+
+
 def locations_in_use(project: Project) -> list[str]:
     """Those that more is known of than where they are."""
     named = {place for station in project.stations for place in station.current}
@@ -60,7 +64,7 @@ def free_name(project: Project) -> str:
 
 
 def with_new_floor(project: Project, floor: Floor, cell_size: float) -> Project:
-    project = with_settings(project, cell_size=cell_size, distance_unit=project.settings.distance_unit or "m")
+    project = with_settings(project, cell_size=cell_size, distance_unit=floor_unit(project))
     return with_floors(project, (*project.floors, floor))
 
 
@@ -118,5 +122,5 @@ def with_arrangement(project: Project, rows: int, columns: int, spacing: float) 
         replace(place, x=position % columns * spacing, y=(rows - 1 - position // columns) * spacing, floor=None)
         for position, place in enumerate(places)
     )
-    settings = replace(project.settings, arrangement_assumed=True, distance_unit=project.settings.distance_unit or "m")
+    settings = replace(project.settings, arrangement_assumed=True, distance_unit=floor_unit(project))
     return replace(project, locations=locations, distances=None, floors=(), settings=settings)

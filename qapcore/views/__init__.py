@@ -2,7 +2,7 @@
 
 from qapcore.views.by_hand import Draft, draft_view
 from qapcore.views.data import Opening, data_view, opening, together, uploaded
-from qapcore.views.floor import Marked, Tool, floor_unit, floor_view, usual_grid
+from qapcore.views.floor import Marked, Tool, floor_view, usual_grid
 from qapcore.views.flows import flows_view
 from qapcore.views.optimise import Comparison, problem_files, under_way
 from qapcore.views.panels import Download, Panel, drawn_to_fit, file_name, saved_workbook

@@ -80,13 +80,9 @@ def usual_grid(project: Project) -> tuple[int, int]:
     return -(-needed // columns), columns
 
 
-def floor_unit(project: Project) -> str:
-    return project.settings.distance_unit or "m"
-
-
 def usual_cell(project: Project) -> float:
     """That of the other floors, or about half a metre."""
-    metre = float(f"{1 / units.METRES.get(floor_unit(project), 1.0):.1g}")
+    metre = float(f"{1 / units.METRES.get(floor_edits.floor_unit(project), 1.0):.1g}")
     return (project.floors and project.settings.cell_size) or metre / 2
 
 
@@ -140,7 +136,7 @@ def _canvas(project: Project, floor: Floor) -> dict[str, Any]:
 
 
 def editor_view(project: Project, number: int) -> Editor:
-    floor, cell, unit = project.floors[number], project.settings.cell_size or 1.0, floor_unit(project)
+    floor, cell, unit = project.floors[number], project.settings.cell_size or 1.0, floor_edits.floor_unit(project)
     faults = floor_faults(project.floors, project.settings.measures, project.location_names)
     depth, width = (units.distance(cells * cell, unit) for cells in floor.cells.shape)
     return Editor(
