@@ -195,6 +195,12 @@ def add_drawing(slide: Any, drawing: Drawing, left: float, top: float) -> None:
     shapes.turbo_add_enabled = False
 
 
+def number_shapes(slide: Any) -> None:
+    """Ids must differ within a slide, but python-pptx gives freeforms theirs apart from its quick count of the rest."""
+    for number, about in enumerate(slide.element.xpath(".//p:cNvPr"), 1):
+        about.set("id", str(number))
+
+
 def _unthemed(shape: Any) -> None:
     """The theme would add a shadow."""
     element = shape._element

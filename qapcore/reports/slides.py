@@ -10,7 +10,7 @@ from pptx import Presentation
 from qapcore.charts import LINE_HEIGHT, Chart, width_of, wrapped
 from qapcore.floor import Rect
 from qapcore.reports.content import Plans, Report, Section
-from qapcore.reports.slide_parts import add_chart, add_drawing, add_table, add_text, emu
+from qapcore.reports.slide_parts import add_chart, add_drawing, add_table, add_text, emu, number_shapes
 from qapcore.reports.tables import Table, shown
 
 LEFT, WIDTH, BOTTOM = 48, 1184, 692
@@ -37,6 +37,8 @@ def slides_bytes(report: Report) -> bytes:
             add_chart(slide, section.body, Rect(LEFT, top, WIDTH, BOTTOM - top))
         else:
             _plans(slide, section.body, top)
+    for slide in deck.slides:
+        number_shapes(slide)
     stream = io.BytesIO()
     deck.save(stream)
     return stream.getvalue()

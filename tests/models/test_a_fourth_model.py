@@ -18,6 +18,7 @@ from qapcore.floor import Ground, Level, Rect
 from qapcore.models import MODELS, Footprint, Plan, Problem, Traffic, build
 from qapcore.project import Program, Project, Rule, RuleKind, Settings, Station
 from qapcore.search import AUTO, Method, Solver
+from tests.reports.package import deck_faults
 
 WALL_LENGTH, AISLE_Y = 20, 0.5
 
@@ -133,6 +134,7 @@ def web_text(data):
 
 
 def slides_text(data):
+    assert deck_faults(data) == []
     slides = pptx.Presentation(io.BytesIO(data)).slides
     return " ".join(text for slide in slides for text in slide.element.itertext())
 

@@ -16,12 +16,15 @@ from qapcore.reports.formats import FORMATS
 from qapcore.reports.tables import csv_bytes, flows_table
 from tests import awkward
 from tests.projects import PROJECTS
+from tests.reports.package import deck_faults
 
 
 def rendered(project, result, title=None):
     with executor() as pool:
         content = report(completed(kept.with_result(project, "", result), "", Batch(pool)), "", title)
-    return {ending: kind.render(content) for ending, kind in FORMATS.items()}
+    files = {ending: kind.render(content) for ending, kind in FORMATS.items()}
+    assert deck_faults(files[".pptx"]) == []
+    return files
 
 
 def cells(data):
@@ -77,6 +80,14 @@ def test_slides_have_native_charts_and_stations_as_shapes(gym, gym_reports):
     assert 7 <= len(Presentation(io.BytesIO(gym_reports[".pptx"])).slides) <= 9
     assert sum(getattr(shape, "has_chart", False) for shape in found) == 3
     assert set(gym.station_names) <= {shape.text_frame.text for shape in found if shape.has_text_frame}
+
+
+@pytest.mark.parametrize("lost", ["ppt/slides/slide2.xml", "ppt/slides/_rels/slide4.xml.rels"])
+def test_a_deck_that_lost_a_part_is_found_out(gym_reports, lost):
+    with zipfile.ZipFile(io.BytesIO(gym_reports[".pptx"])) as whole, zipfile.ZipFile(rest := io.BytesIO(), "w") as part:
+        for name in set(whole.namelist()) - {lost}:
+            part.writestr(name, whole.read(name))
+    assert deck_faults(rest.getvalue())
 
 
 def test_the_workbook_is_ready_to_use(gym_reports):
