@@ -27,6 +27,7 @@ from qapcore.saving.storage import write_whole
 from qapcore.saving.writer import workbook_bytes
 
 SECONDS_PER_DAY = 86_400
+RETRY_SECONDS = 5.0
 
 
 class Snapshot(NamedTuple):
@@ -35,11 +36,19 @@ class Snapshot(NamedTuple):
     sources: tuple[Source, ...] = ()
 
 
+class Recent(NamedTuple):
+    path: Path
+    name: str
+    changed: float
+
+
 _writer = ThreadPoolExecutor(1, thread_name_prefix="qapcore-autosave")
 _lock = threading.Lock()
-# None stands for a file that is to be deleted.
+# Work stays here until it is on the disk. None stands for a file that is to be deleted.
 _waiting: dict[Path, Snapshot | None] = {}
+_to_retry: set[Path] = set()
 FAILED: set[Path] = set()
+_DAMAGE = (OSError, LookupError, TypeError, ValueError, zipfile.BadZipFile, zlib.error)
 
 
 def path_for(folder: Path, secret: str, tab: str) -> Path:
@@ -72,13 +81,32 @@ def _write(path: Path) -> None:
             check = _check_of(snapshot.sources)
             write_whole(path, _packed(snapshot, check))
             _keep_files(_files_beside(path), snapshot.sources, check)
-        FAILED.discard(path)
-    except (OSError, InputError):
-        logging.getLogger(__name__).exception("Autosave failed")
+    except Exception as error:
+        if path not in FAILED:
+            logging.getLogger(__name__).exception("Autosave failed")
         FAILED.add(path)
+        # A disk may recover. Any other fault would only come again.
+        if isinstance(error, OSError):
+            _retry_later(path)
+            return
+    else:
+        FAILED.discard(path)
     with _lock:
         if _waiting[path] is snapshot:
             del _waiting[path]
+
+
+def _retry_later(path: Path) -> None:
+    def retry() -> None:
+        _to_retry.discard(path)
+        with suppress(RuntimeError):  # The server is ending.
+            _writer.submit(_write, path)
+
+    if path not in _to_retry:
+        _to_retry.add(path)
+        timer = threading.Timer(RETRY_SECONDS, retry)
+        timer.daemon = True
+        timer.start()
 
 
 def _files_beside(path: Path) -> Path:
@@ -108,7 +136,7 @@ def _keep_files(path: Path, sources: Sequence[Source], check: str) -> None:
 
 def _kept_files(path: Path, check: str | None) -> tuple[Source, ...]:
     """None, if they are not those of this work. It opens whole without them."""
-    with suppress(OSError, KeyError, ValueError, zipfile.BadZipFile, zlib.error), zipfile.ZipFile(path) as archive:
+    with suppress(*_DAMAGE), zipfile.ZipFile(path) as archive:
         if archive.comment.decode() == check:
             names = json.loads(archive.read("names.json"))
             return tuple(Source(name, archive.read(str(number))) for number, name in enumerate(names))
@@ -135,18 +163,23 @@ def load(path: Path) -> Snapshot | None:
         project = read_sources([Source("autosave.xlsx", data)]).checked()
         project = replace(project, name=view["name"], warnings=tuple(view["warnings"]))
         return Snapshot(project, view, _kept_files(_files_beside(path), view.get("files")))
-    except FileNotFoundError:
+    except (FileNotFoundError, NotADirectoryError):
         return None
-    except (OSError, KeyError, ValueError, zipfile.BadZipFile) as error:
-        raise InputError(f"The work that was kept for this tab cannot be opened ({error}).") from None
+    except _DAMAGE as error:
+        # The error's own words would show the server's folders.
+        logging.getLogger(__name__).warning("%s cannot be opened: %r", path, error)
+        why = error.strerror if isinstance(error, OSError) and error.strerror else "its file is damaged"
+        raise InputError(f"The work that was kept on the server cannot be opened: {why.lower()}.") from None
 
 
-def latest_beside(path: Path) -> Path | None:
-    """The same browser's last work in another tab."""
+def recent_beside(path: Path) -> list[Recent]:
+    """The same browser's work in other tabs, the newest first."""
+    found = []
     with suppress(OSError):
-        others = (other for other in path.parent.glob("*.zip") if other != path)
-        return max(others, key=lambda other: other.stat().st_mtime, default=None)
-    return None
+        for other in set(path.parent.glob("*.zip")) - {path}:
+            with suppress(*_DAMAGE), zipfile.ZipFile(other) as archive:
+                found.append(Recent(other, str(json.loads(archive.read("view.json"))["name"]), other.stat().st_mtime))
+    return sorted(found, key=lambda one: -one.changed)
 
 
 def expire(folder: Path, days: float) -> None:

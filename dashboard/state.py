@@ -3,7 +3,7 @@
 import re
 import secrets
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
@@ -25,6 +25,7 @@ from qapcore.views import Opening, opening
 Value = TypeVar("Value")
 COOKIE, TAB_KEY, NOT_KEPT = "qapcore_browser", "work", "not-kept"
 _KEY = re.compile(r"[\w-]{22}", re.ASCII)
+_UNFIT = (LookupError, TypeError, ValueError, AttributeError)
 _holders: dict[str, Callable[[], bool]] = {}
 
 
@@ -154,15 +155,22 @@ class Workspace:
             self._saved = now
 
     def restore(self, path: Path) -> None:
+        """The work opens whole, even if what the pages were showing is damaged or no longer fits it."""
         with self.trying():
             if snapshot := autosave.load(path):
-                sources = snapshot.sources
-                files = opening(sources, Telling.from_json(snapshot.view["telling"])) if sources else None
+                view, files = snapshot.view, None
+                with suppress(*_UNFIT):
+                    files = opening(snapshot.sources, Telling.from_json(view["telling"])) if snapshot.sources else None
                 self.open(snapshot.project, files if files and files.reading.project else None)
-                self.scenario, self.title = snapshot.view["scenario"], snapshot.view["title"]
-                for name, (fingerprint, budget, current, records) in snapshot.view["runs"].items():
-                    known = [Record._make([*head, tuple(Point(*point) for point in trace)]) for *head, trace in records]
-                    self.runs[name] = Runs(fingerprint, budget, current, known)
+                self.scenario = next((one.name for one in self.data.scenarios if one.name == view.get("scenario")), "")
+                self.title = view.get("title", "")
+                with suppress(*_UNFIT):
+                    self.runs = {name: _runs_from_json(*runs) for name, runs in view["runs"].items()}
+
+
+def _runs_from_json(fingerprint: Any, budget: Any, current: Any, records: list[Any]) -> Runs:
+    known = [Record._make([*head, tuple(Point(*point) for point in trace)]) for *head, trace in records]
+    return Runs(fingerprint, budget, current, known)
 
 
 def _session_check() -> Callable[[], bool]:

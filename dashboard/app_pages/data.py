@@ -24,6 +24,7 @@ if work.refused and (work.refused.reading.tables or work.refused.reading.encodin
     with st.expander("How these files were read, and corrections", expanded=not work.refused.reading.question):
         understanding(work, work.refused)
 if project is None:
+    opening.recent_work(work)
     opening.samples(work)
     st.stop()
 

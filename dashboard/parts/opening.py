@@ -1,6 +1,7 @@
 """Getting data in: files, pasted cells, samples, and earlier work."""
 
 from collections.abc import Sequence
+from datetime import datetime, timedelta, timezone
 from functools import partial
 from typing import Any
 
@@ -18,6 +19,8 @@ from qapcore.saving.sheets import XLSX
 from qapcore.saving.template import template_bytes
 from qapcore.views import Opening, merges_view, together, uploaded
 from sample_data import SAMPLES, Sample
+
+MOST_RECENT = 6
 
 
 def _take(work: Workspace, new: Sequence[Source]) -> None:
@@ -53,8 +56,20 @@ def _earlier_work(work: Workspace) -> None:
     if previous := work.previous:
         back = partial(work.open, previous, work.previously_opened)
         st.button(show.md(f"Back to {previous.name[:40]}"), on_click=back, icon=":material/undo:")
-    elif work.project is None and work.autosave_path and (last := autosave.latest_beside(work.autosave_path)):
-        st.button("Open a copy of your last work", on_click=work.restore, args=(last,), icon=":material/history:")
+
+
+def recent_work(work: Workspace) -> None:
+    recent = autosave.recent_beside(work.autosave_path)[:MOST_RECENT] if work.autosave_path else []
+    if not recent:
+        return
+    # The browser says how many minutes its clock is behind UTC.
+    zone = timezone(timedelta(minutes=-(st.context.timezone_offset or 0)))
+    st.markdown("**Or go on with a copy of your recent work**")
+    with st.container(horizontal=True):
+        for path, name, changed in recent:
+            when = datetime.fromtimestamp(changed, zone)
+            label = show.md(f"{name[:40]}, {when.day} {when:%b %Y, %H:%M}")
+            st.button(label, key=f"recent-{path.stem}", on_click=work.restore, args=(path,), icon=":material/history:")
 
 
 def offer_earlier_floor(work: Workspace) -> None:

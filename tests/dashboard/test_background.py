@@ -1,5 +1,9 @@
+import json
 import os
 import threading
+import time
+import zipfile
+from dataclasses import replace
 
 import pytest
 
@@ -10,6 +14,13 @@ from qapcore.reading.files.grid import Source
 from qapcore.saving import storage
 from qapcore.search import Options
 from tests.oracle import random_project
+
+
+def wait_until(holds):
+    deadline = time.monotonic() + 120
+    while not holds():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
 
 
 def test_a_closed_tabs_search_ends(monkeypatch):
@@ -54,16 +65,50 @@ def test_only_both_keys_open_an_autosave(saved, tmp_path, gym):
     ]
 
 
-def test_a_failed_write_leaves_the_last_autosave_whole(saved, gym, monkeypatch):
+def test_a_failed_write_leaves_the_last_autosave_whole_and_is_tried_again(saved, gym, monkeypatch):
     def full_disk(_):
         raise OSError("no space")
 
-    monkeypatch.setattr(storage.os, "fsync", full_disk)
-    autosave.save_later(saved, autosave.Snapshot(gym, {"title": "new"}))
-    autosave.flush()
-    assert saved in autosave.FAILED
-    assert autosave.load(saved).view["title"] == "T"
+    before = saved.read_bytes()
+    monkeypatch.setattr(autosave, "RETRY_SECONDS", 0.05)
+    with monkeypatch.context() as disk:
+        disk.setattr(storage.os, "fsync", full_disk)
+        autosave.save_later(saved, autosave.Snapshot(gym, {"title": "new"}))
+        autosave.flush()
+        assert saved in autosave.FAILED
+        assert saved.read_bytes() == before
+        assert autosave.load(saved).view["title"] == "new"
+    wait_until(lambda: saved not in autosave.FAILED)
+    assert json.loads(zipfile.ZipFile(saved).read("view.json"))["title"] == "new"
     assert list(saved.parent.iterdir()) == [saved]
+
+
+def test_an_unreadable_autosave_does_not_show_the_servers_folders(saved):
+    saved.unlink()
+    saved.mkdir()
+    with pytest.raises(InputError, match="cannot be opened") as caught:
+        autosave.load(saved)
+    assert saved.name not in str(caught.value)
+
+
+@pytest.mark.parametrize("view", [{}, {"scenario": "gone", "title": "", "runs": {"": [1]}}])
+def test_work_opens_whole_whatever_became_of_its_view(app, saved, gym, view):
+    autosave.save_later(saved, autosave.Snapshot(gym, view, (Source("a.csv", b"a"),)))
+    autosave.flush()
+    app.work.restore(saved)
+    assert (app.run().work.project, app.work.scenario, app.work.errors) == (gym, "", [])
+
+
+def test_the_first_screen_offers_this_browsers_recent_work_by_name_and_date(app, gym):
+    folder = server.OPTIONS.autosave_folder
+    for secret, name, day in ((app.work.secret, "North", 1), (app.work.secret, "South", 2), ("other", "West", 3)):
+        path = autosave.path_for(folder, secret, name)
+        autosave.save_later(path, autosave.Snapshot(replace(gym, name=name), {}))
+        autosave.flush()
+        os.utime(path, (day * 86_400,) * 2)
+    labels = [one.label.replace("\\", "") for one in app.run().test.button if "1970" in one.label]
+    assert labels == ["South, 3 Jan 1970, 00:00", "North, 2 Jan 1970, 00:00"]
+    assert app.press("North").work.project.name == "North"
 
 
 def test_the_files_are_kept_beside_the_work_and_only_with_their_own(saved, gym, tmp_path):
