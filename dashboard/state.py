@@ -9,10 +9,8 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import streamlit as st
-from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from dashboard import autosave, server
+from dashboard import autosave, server, sessions
 from dashboard.jobs import Job
 from qapcore.analysis import Case, Record, Runs, case
 from qapcore.errors import InputError
@@ -173,18 +171,10 @@ def _runs_from_json(fingerprint: Any, budget: Any, current: Any, records: list[A
     return Runs(fingerprint, budget, current, known)
 
 
-def _session_check() -> Callable[[], bool]:
-    context = get_script_run_ctx()
-    if context is None or not runtime.exists():
-        return lambda: True
-    running, session = runtime.get_instance(), context.session_id
-    return lambda: bool(running.is_active_session(session))
-
-
 def _new_workspace() -> Workspace:
     given = (st.context.cookies.get(COOKIE), st.query_params.get(TAB_KEY))
     secret, tab = (key if isinstance(key, str) and _KEY.fullmatch(key) else secrets.token_urlsafe(16) for key in given)
-    work = Workspace(secret, NOT_KEPT if given[1] == NOT_KEPT else tab, _session_check())
+    work = Workspace(secret, NOT_KEPT if given[1] == NOT_KEPT else tab, sessions.open_check())
     if (path := work.autosave_path) and server.OPTIONS.autosave_folder:
         autosave.expire(server.OPTIONS.autosave_folder, server.OPTIONS.autosave_days)
         work.restore(path)

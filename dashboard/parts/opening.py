@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from datetime import datetime, timedelta, timezone
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
@@ -41,8 +40,7 @@ def upload(work: Workspace) -> None:
     label += f"up to {limits.FILE_MB} MB each ({limits.LOG_MB} MB for a log in CSV or XES)"
     st.file_uploader(label, accept_multiple_files=True, key=f"files-{turn}", on_change=chosen)
     with st.container(horizontal=True):
-        how: dict[str, Any] = {"file_name": "template.xlsx", "mime": XLSX, "icon": ":material/download:"}
-        st.download_button("Download a template", template_bytes, on_click="ignore", **how)
+        show.download("Download a template", template_bytes, "template.xlsx", XLSX)
         with st.popover("Paste cells", icon=":material/content_paste:"), st.form(f"paste-{turn}", border=False):
             text = st.text_area("Cells copied from a spreadsheet, with their headers", height=180, width=520)
             if st.form_submit_button("Read these cells"):

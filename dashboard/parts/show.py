@@ -9,9 +9,11 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from dashboard import sessions, state
 from qapcore.analysis import Sentences
 from qapcore.charts import Chart, Size, chart_figure
 from qapcore.charts.plan_figure import plan_figure
+from qapcore.errors import InputError
 from qapcore.project import Project
 from qapcore.reports import PERCENT, Plans, Table, shown
 from qapcore.saving.sheets import Formatted
@@ -138,10 +140,26 @@ def answer(said: Sentences) -> None:
 
 
 def downloads(project: Project, files: Iterable[Download], icon: str = "download", **more: Any) -> None:
-    """A file is made on the click, in a thread of its own."""
     for label, ending, media_type, make in files:
-        name = file_name(project, ending)
-        st.download_button(label, make, name, media_type, on_click="ignore", icon=f":material/{icon}:", **more)
+        download(label, make, file_name(project, ending), media_type, icon, **more)
+
+
+def download(
+    label: str, make: Callable[[], Any], name: str, media_type: str, icon: str = "download", **more: Any
+) -> None:
+    """The file is made on the click, in a thread of its own, where Streamlit would keep a fault from the page."""
+    work, redraw = state.workspace(), sessions.redrawer()
+
+    def make_or_tell() -> Any:
+        try:
+            return make()
+        except Exception as error:
+            why = error.messages if isinstance(error, InputError) else (f"The fault was {type(error).__name__}.",)
+            work.errors += [f"{name} could not be made. {' '.join(why)} Your data is unchanged."]
+            redraw()
+            raise
+
+    st.download_button(label, make_or_tell, name, media_type, on_click="ignore", icon=f":material/{icon}:", **more)
 
 
 def tabs(views: Mapping[str, Callable[[], None]], key: str) -> None:
