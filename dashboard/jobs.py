@@ -11,19 +11,21 @@ from qapcore.analysis import Batch, executor
 from qapcore.errors import InputError
 from qapcore.search import CORES, Run
 
-# A tab that has been gone this long is closed, and not just reconnecting.
-GRACE_SECONDS = 3.0
+TEND_SECONDS = 0.25
 
 
 class Job:
-    """`work` runs at once, on a thread. The page's own thread later passes its value to `finish`."""
+    """`work` runs at once, on a thread. Its owner later passes its value to `finish`.
+
+    `tend` is called a few times a second, page or no page, until it answers that the job is done with.
+    """
 
     def __init__(
         self,
         title: str,
         work: Callable[[Batch], Any],
         finish: Callable[[Any], None],
-        is_wanted: Callable[[], bool],
+        tend: Callable[["Job"], bool],
         at_once: int = CORES,
         may_leave: bool = True,
     ) -> None:
@@ -37,7 +39,7 @@ class Job:
         self.errors: tuple[str, ...] = ()
         scheduler = server.OPTIONS.scheduler if may_leave else None
         threading.Thread(target=self._run, args=(work, scheduler, at_once), daemon=True).start()
-        threading.Thread(target=self._guard, args=(is_wanted,), daemon=True).start()
+        threading.Thread(target=self._guard, args=(tend,), daemon=True).start()
 
     def _run(self, work: Callable[[Batch], Any], scheduler: str | None, at_once: int) -> None:
         while not (server.FIRST_KERNELS_READY.wait(0.1) or self.cancel.is_set()):
@@ -60,12 +62,12 @@ class Job:
         if run not in self.runs:
             self.runs.append(run)
 
-    def _guard(self, is_wanted: Callable[[], bool]) -> None:
-        seen = time.monotonic()
-        while not self.ended.wait(0.25):
-            seen = time.monotonic() if is_wanted() else seen
-            if time.monotonic() - seen > GRACE_SECONDS or not threading.main_thread().is_alive():
-                self.cancel.set()
+    def _guard(self, tend: Callable[["Job"], bool]) -> None:
+        while threading.main_thread().is_alive():
+            time.sleep(TEND_SECONDS)
+            if tend(self):
+                return
+        self.cancel.set()
 
     @property
     def progress(self) -> float:

@@ -2,11 +2,14 @@
 
 import re
 import secrets
+import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar
+from weakref import WeakValueDictionary
 
 import streamlit as st
 
@@ -24,7 +27,10 @@ Value = TypeVar("Value")
 COOKIE, TAB_KEY, NOT_KEPT = "qapcore_browser", "work", "not-kept"
 _KEY = re.compile(r"[\w-]{22}", re.ASCII)
 _UNFIT = (LookupError, TypeError, ValueError, AttributeError)
-_holders: dict[str, Callable[[], bool]] = {}
+# Streamlit forgets a lost tab after two minutes. Work that is not autosaved cannot be reached after that.
+FORGOTTEN_SECONDS = 150.0
+# By autosave file. A workspace lives for as long as its tab's session or its job does.
+_living: "WeakValueDictionary[Path, Workspace]" = WeakValueDictionary()
 
 
 @dataclass
@@ -51,6 +57,8 @@ class Workspace:
     _remembered: dict[str, tuple[Any, Any, Any]] = field(default_factory=dict)
     _carried: tuple[Project, Project, Project] | None = None
     _saved: tuple[Any, ...] = ()
+    _last_seen: float = 0.0
+    _collecting: threading.RLock = field(default_factory=threading.RLock)
 
     @property
     def data(self) -> Project:
@@ -123,16 +131,41 @@ class Workspace:
 
     def start(self, title: str, work: Callable[..., Any], finish: Callable[[Any], None], **how: Any) -> None:
         if self.job is None:
-            self.job = Job(title, work, finish, self.is_open, **how)
+            self._last_seen = time.monotonic()
+            with self._collecting:
+                self.job = Job(title, work, finish, self._tend, **how)
+
+    def _tend(self, job: Job) -> bool:
+        """A job outlives its tab's connection: it runs to its own limit, and what it finds is saved."""
+        with self._collecting:
+            if self.job is not job:
+                return True
+            if self.is_open():
+                self._last_seen = time.monotonic()
+            elif job.ended.is_set():
+                self.collect()
+                self.save(unseen=tuple(self.errors))
+            elif self.autosave_path is None and time.monotonic() - self._last_seen > FORGOTTEN_SECONDS:
+                job.cancel.set()
+            return False
 
     def collect(self) -> None:
         """Take in what a finished job found."""
-        if (job := self.job) and job.ended.is_set():
-            self.job = None
-            self.errors += job.errors
-            if job.value is not None:
-                with self.trying():
-                    job.finish(job.value)
+        with self._collecting:
+            if (job := self.job) and job.ended.is_set():
+                try:
+                    self.errors += job.errors
+                    if job.value is not None:
+                        with self.trying():
+                            job.finish(job.value)
+                finally:
+                    self.job = None
+
+    def copy_for_another_tab(self, is_open: Callable[[], bool]) -> "Workspace":
+        own: dict[str, Any] = {"errors": [], "scratch": {}, "_remembered": {}, "_saved": ()}
+        own |= {"hand_history": [*self.hand_history], "floor_history": [*self.floor_history]}
+        tab = NOT_KEPT if self.tab == NOT_KEPT else _new_key()
+        return replace(self, tab=tab, is_open=is_open, job=None, _collecting=threading.RLock(), **own)
 
     @property
     def autosave_path(self) -> Path | None:
@@ -142,15 +175,18 @@ class Workspace:
     def keep_on_server(self, wanted: bool) -> None:
         if path := self.autosave_path:
             autosave.save_later(path, None)
-        self.tab, self._saved = secrets.token_urlsafe(16) if wanted else NOT_KEPT, ()
+        self.tab, self._saved = _new_key() if wanted else NOT_KEPT, ()
 
-    def save(self) -> None:
+    def save(self, unseen: tuple[str, ...] = ()) -> None:
+        """`unseen` are faults that no page has shown yet."""
         now = (self.project, self.runs, self.scenario, self.title)
-        if self.project and (path := self.autosave_path) and list(map(id, now)) != list(map(id, self._saved)):
+        changed = list(map(id, now)) != list(map(id, self._saved))
+        if self.project and (path := self.autosave_path) and (changed or unseen):
             view: dict[str, Any] = {"scenario": self.scenario, "title": self.title, "runs": self.runs}
             view |= {"telling": asdict(self.opened.telling)} if self.opened else {}
+            view |= {"unseen": unseen} if unseen else {}
             autosave.save_later(path, autosave.Snapshot(self.project, view, self.opened.sources if self.opened else ()))
-            self._saved = now
+            self._saved = () if unseen else now
 
     def restore(self, path: Path) -> None:
         """The work opens whole, even if what the pages were showing is damaged or no longer fits it."""
@@ -162,6 +198,7 @@ class Workspace:
                 self.open(snapshot.project, files if files and files.reading.project else None)
                 self.scenario = next((one.name for one in self.data.scenarios if one.name == view.get("scenario")), "")
                 self.title = view.get("title", "")
+                self.errors += view.get("unseen", ())
                 with suppress(*_UNFIT):
                     self.runs = {name: _runs_from_json(*runs) for name, runs in view["runs"].items()}
 
@@ -171,19 +208,27 @@ def _runs_from_json(fingerprint: Any, budget: Any, current: Any, records: list[A
     return Runs(fingerprint, budget, current, known)
 
 
-def _new_workspace() -> Workspace:
+def _new_key() -> str:
+    return secrets.token_urlsafe(16)
+
+
+def _new_workspace(is_open: Callable[[], bool]) -> Workspace:
     given = (st.context.cookies.get(COOKIE), st.query_params.get(TAB_KEY))
-    secret, tab = (key if isinstance(key, str) and _KEY.fullmatch(key) else secrets.token_urlsafe(16) for key in given)
-    work = Workspace(secret, NOT_KEPT if given[1] == NOT_KEPT else tab, sessions.open_check())
+    secret, tab = (key if isinstance(key, str) and _KEY.fullmatch(key) else _new_key() for key in given)
+    work = Workspace(secret, NOT_KEPT if given[1] == NOT_KEPT else tab, is_open)
     if (path := work.autosave_path) and server.OPTIONS.autosave_folder:
+        holder = _living.get(path)
+        if holder and holder.autosave_path == path:
+            with holder._collecting:
+                # The server may not know yet that the old connection is dead, so a job goes to whoever asks last.
+                if holder.job:
+                    holder.is_open = is_open
+                    return holder
         autosave.expire(server.OPTIONS.autosave_folder, server.OPTIONS.autosave_days)
         work.restore(path)
-        for key in [key for key, is_open in list(_holders.items()) if not is_open()]:
-            _holders.pop(key, None)
         # A duplicated tab goes on with a copy, and a damaged file is left for whoever can mend it.
-        if tab in _holders or work.errors:
-            work.tab = secrets.token_urlsafe(16)
-        _holders[work.tab] = work.is_open
+        if (holder and holder.is_open()) or (work.errors and work.project is None):
+            work.tab = _new_key()
     if work.project is None and server.OPTIONS.sources:
         work.read(opening(server.OPTIONS.sources, server.OPTIONS.telling))
     return work
@@ -191,8 +236,13 @@ def _new_workspace() -> Workspace:
 
 def workspace() -> Workspace:
     if "workspace" not in st.session_state:
-        st.session_state["workspace"] = _new_workspace()
+        is_open = st.session_state["is-open"] = sessions.open_check()
+        st.session_state["workspace"] = _new_workspace(is_open)
     work: Workspace = st.session_state["workspace"]
+    if work.is_open is not (is_open := st.session_state["is-open"]):
+        work = st.session_state["workspace"] = work.copy_for_another_tab(is_open)
+    if path := work.autosave_path:
+        _living[path] = work
     return work
 
 

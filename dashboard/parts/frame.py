@@ -53,7 +53,7 @@ def _compiling() -> None:
 
 @st.fragment(run_every=0.2)
 def _progress(work: Workspace, job: Job) -> None:
-    if job.ended.is_set():
+    if job.ended.is_set() or work is not state.workspace():
         st.rerun()
     run = job.runs[-1] if job.runs else None
     text = f"{job.title}, {time.monotonic() - job.started:.0f} s"

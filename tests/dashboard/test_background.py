@@ -1,14 +1,14 @@
 import json
 import os
-import threading
 import time
 import zipfile
 from dataclasses import replace
 
 import pytest
 
-from dashboard import autosave, jobs, server
+from dashboard import autosave, jobs, searches, server, state
 from qapcore import InputError
+from qapcore.analysis import case
 from qapcore.models import build
 from qapcore.reading.files.grid import Source
 from qapcore.saving import storage
@@ -23,15 +23,40 @@ def wait_until(holds):
         time.sleep(0.02)
 
 
-def test_a_closed_tabs_search_ends(monkeypatch):
-    monkeypatch.setattr(jobs, "GRACE_SECONDS", 0.3)
-    server.FIRST_KERNELS_READY.set()
-    closed, task = threading.Event(), (build(random_project(0, stations=50)), Options(time_limit=3600))
-    job = jobs.Job("Searching", lambda batch: batch.solve([task]), print, lambda: not closed.is_set())
-    assert not job.ended.wait(1)
-    closed.set()
-    assert job.ended.wait(300)
-    assert job.value[0].cost > 0
+def test_a_closed_tabs_search_ends_if_nobody_can_come_back_for_it(new_app, monkeypatch):
+    monkeypatch.setattr(state, "FORGOTTEN_SECONDS", 0.3)
+    work = new_app().work
+    work.keep_on_server(False)
+    work.open(random_project(0, stations=50))
+    searches.optimise(work, [Options(time_limit=3600)])
+    assert not work.job.ended.wait(1)
+    work.is_open = lambda: False
+    wait_until(lambda: work.job is None)
+    assert work.case.result.cost > 0
+
+
+def test_a_search_without_its_tab_runs_to_its_limit_and_is_saved(new_app, monkeypatch):
+    monkeypatch.setattr(state, "FORGOTTEN_SECONDS", 0)
+    work = new_app().work
+    work.open(random_project(0, stations=50))
+    work.is_open = lambda: False
+    searches.optimise(work, [Options(time_limit=1.5)])
+    job = work.job
+    wait_until(lambda: autosave.load(work.autosave_path))
+    assert not job.cancel.is_set()
+    assert case(autosave.load(work.autosave_path).project, "").result.cost == job.value[0].cost
+
+
+def test_a_fault_while_the_tab_is_away_is_shown_when_it_returns(app, gym):
+    def fail(_):
+        raise InputError("No layout keeps these rules.")
+
+    app.work.open(gym)
+    away = app.work.copy_for_another_tab(lambda: False)
+    away.start("Searching", fail, print)
+    wait_until(lambda: autosave.load(away.autosave_path))
+    app.work.restore(away.autosave_path)
+    assert "No layout keeps these rules." in app.run().text
 
 
 def test_a_short_search_is_not_kept_waiting_by_long_ones():
@@ -39,7 +64,9 @@ def test_a_short_search_is_not_kept_waiting_by_long_ones():
     problem = build(random_project(0, stations=50))
 
     def start(options):
-        return jobs.Job("Searching", lambda batch: batch.solve([(problem, options)] * 2), print, lambda: True)
+        return jobs.Job(
+            "Searching", lambda batch: batch.solve([(problem, options)] * 2), print, lambda job: job.ended.is_set()
+        )
 
     long, short = start(Options(time_limit=3600, threads=8)), start(Options(iterations=20_000))
     assert short.ended.wait(300)
