@@ -40,14 +40,23 @@ def spare_the_collector() -> None:
     atexit.register(gc.freeze)
 
 
+def keep_names_whole() -> None:
+    """Windows gives a pipe its code page, which holds few of the world's letters, so pipes and files get UTF-8.
+
+    Where the encoding was chosen, by a terminal or PYTHONIOENCODING, a letter that it lacks is written as its number.
+    """
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(AttributeError):
+            chosen = stream.isatty() or os.environ.get("PYTHONIOENCODING", "").partition(":")[0]
+            stream.reconfigure(encoding=None if chosen else "utf-8", errors="backslashreplace")  # type: ignore[union-attr]
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is None:
         arguments = sys.argv[1:]
         spare_the_collector()
+    keep_names_whole()
     options = _parser(arguments).parse_args(arguments)
-    for stream in (sys.stdout, sys.stderr):
-        with suppress(AttributeError):
-            stream.reconfigure(errors="replace")  # type: ignore[union-attr]
     try:
         options.run(options)
         sys.stdout.flush()

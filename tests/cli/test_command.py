@@ -1,3 +1,4 @@
+import io
 import json
 import shutil
 
@@ -89,3 +90,12 @@ def test_a_report_never_overwrites_its_data(capsys, tmp_path):
 def test_a_result_cannot_be_reported_for_other_data(gym_result, tmp_path):
     with pytest.raises(qapcore.InputError, match="another project"):
         qapcore.report(qapcore.read(DATA / "yard-small"), gym_result, tmp_path / "a.html")
+
+
+@pytest.mark.parametrize(("chosen", "encoding"), [("", "utf-8"), ("cp1252", "unicode_escape")])
+def test_piped_output_keeps_names_that_the_code_page_lacks(tmp_path, monkeypatch, chosen, encoding):
+    (path := tmp_path / "p.csv").write_text("Program,Members,Sequence\nA,3,Склад > Koşu", encoding="utf-8")
+    monkeypatch.setenv("PYTHONIOENCODING", chosen)
+    monkeypatch.setattr("sys.stdout", io.TextIOWrapper(pipe := io.BytesIO(), "cp1252"))
+    assert main(["flows", str(path)]) == 0
+    assert {"Склад", "Koşu"} <= set(pipe.getvalue().decode(encoding).split())
