@@ -40,11 +40,11 @@ def start_kernels() -> None:
 def _warm_up() -> None:
     """Another process compiles: here the compiler would hold the interpreter's lock against pages and searches."""
     from qapcore.models.warm_up import warm_up
-    from qapcore.search.kernels.jit import is_compiled
+    from qapcore.search.kernels.cache import can_be_kept, is_compiled
 
     steps = warm_up()
     try:
-        if not is_compiled():
+        if can_be_kept() and not is_compiled():
             command = [sys.executable, "-m", "qapcore.models.warm_up"]
             with subprocess.Popen(command, stdout=subprocess.PIPE, cwd=Path(qapcore.__file__).parents[1]) as compiler:
                 for _ in compiler.stdout or ():

@@ -7,7 +7,7 @@ from functools import cache
 from graphlib import TopologicalSorter
 
 from qapcore.models import MODELS
-from qapcore.search.kernels.jit import kernel_files
+from qapcore.search.kernels.cache import kernel_files
 from tests.places import ROOT, SAMPLE_FOLDER
 
 # Each part may import only those that come before it.

@@ -12,7 +12,7 @@ from dashboard.state import Workspace
 from qapcore.analysis import wording
 from qapcore.base import units
 from qapcore.changes.scenarios import BASE
-from qapcore.search.kernels.jit import is_compiled
+from qapcore.search.kernels.cache import is_compiled
 from qapcore.views import saved_workbook
 
 

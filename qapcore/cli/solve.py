@@ -57,12 +57,15 @@ def _progress() -> Watch:
 
 def search(project: Project, options: Namespace) -> Result:
     """The first Ctrl-C keeps the best layout so far."""
-    from qapcore.search.kernels.jit import is_first_use
+    from qapcore.search.kernels.cache import can_be_kept, is_first_use
 
     given = {name: getattr(options, name) for name in ("time_limit", "iterations", "target", "seed", "threads")}
     chosen = Options(options.method, dict(pairs(options.param, "--param", "KEY=VALUE")), **given)
     problem, cancel = build(with_scenario(project, options.scenario), options.max_moves), threading.Event()
-    if is_first_use():
+    if not can_be_kept():
+        advice = "Set XDG_CACHE_HOME to a folder that can be."
+        print(f"Compiling the search, as every run must while its cache cannot be written. {advice}", file=sys.stderr)
+    elif is_first_use():
         print("Compiling the search for this computer. That is done once.", file=sys.stderr)
 
     def stop(*_: Any) -> None:

@@ -8,7 +8,7 @@ from qapcore.models.building import build
 from qapcore.models.solving import solve_problem
 from qapcore.models.table import MODELS
 from qapcore.search import AUTO, Options
-from qapcore.search.kernels.jit import mark_compiled
+from qapcore.search.kernels.cache import mark_compiled
 
 
 def warm_up() -> Iterator[None]:
