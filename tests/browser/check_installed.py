@@ -1,10 +1,12 @@
 """Check an installed copy from outside the checkout. The argument is the folder of its commands."""
 
 import json
+import re
 import shutil
 import subprocess
 import sys
 import tempfile
+import zipfile
 from pathlib import Path
 
 from playwright.sync_api import expect, sync_playwright
@@ -13,11 +15,21 @@ from tests.browser.driver import SCREEN, Person, Server, launch_chromium
 from tests.places import SAMPLE_FOLDER
 
 
+def _unpacked(path):
+    if not zipfile.is_zipfile(path):
+        return path.read_bytes()
+    with zipfile.ZipFile(path) as archive:
+        return b"".join(map(archive.read, archive.namelist()))
+
+
 def main(commands):
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         shutil.copy(SAMPLE_FOLDER / "gym.xlsx", folder)
         printed = subprocess.check_output([commands / "qapcore", "solve", "gym.xlsx", "--json"], cwd=folder)
         assert json.loads(printed)["cost"] == 427_800
+        for name in ("report.html", "report.pptx", "report.xlsx"):
+            subprocess.check_output([commands / "qapcore", "report", "gym.xlsx", "-o", name], cwd=folder)
+            assert re.search(rb"427,?800", _unpacked(Path(folder, name))), name
         with Server(Path(folder), command=[commands / "qap-dashboard"], cwd=folder) as server:
             person = Person(launch_chromium(playwright).new_context(viewport=SCREEN), server.url)
             person.press("Drawn gym")
@@ -26,7 +38,9 @@ def main(commands):
             person.sees("The floor is")
             person.press("Find a better layout")
             person.sees("Proven best")
-    print("The installed package solves the gym, and its dashboard has its theme and samples.")
+            for page in ("Flows", "Optimise", "What-if", "Scenarios", "Present"):
+                person.go(page)
+    print("The installed package solves the gym and reports on it, and its dashboard has its theme and samples.")
 
 
 if __name__ == "__main__":
