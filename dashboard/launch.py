@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from dashboard import server
+from dashboard import network, server
 from qapcore import InputError
 from qapcore.cli import spare_the_collector
 from qapcore.cli.files import add_telling, told_columns, told_tables
@@ -46,9 +46,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     flags += [] if given.port is None else [f"--server.port={given.port}"]
     if given.host in LOOPBACK:
         flags += [f"--server.allowedHosts={host}" for host in LOOPBACK]
-    elif given.host in ("0.0.0.0", "::"):
-        # Or Streamlit would ask a service on the internet for this computer's address, only to print it.
-        flags.append("--browser.serverAddress=localhost")
+    network.stop_address_look_ups()
     # A search needs the interpreter's lock between its slices, and must not queue long behind a page for it.
     sys.setswitchinterval(0.0005)
     server.start_kernels()

@@ -1,11 +1,14 @@
 """The dashboard as a real process on loopback, and a person at a Chromium tab. Benchmarks use this too."""
 
+import os
 import shutil
 import socket
 import subprocess
 import sys
 import time
-from contextlib import suppress
+from contextlib import closing, suppress
+from http.client import HTTPConnection
+from pathlib import Path
 
 from playwright.sync_api import Error, expect, sync_playwright
 
@@ -25,26 +28,68 @@ def lacks_chromium():
     return True
 
 
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def wait_for_port(process, port, log):
+    while process.poll() is None:
+        with suppress(OSError), socket.create_connection(("127.0.0.1", port)):
+            return
+        time.sleep(0.1)
+    raise RuntimeError(log.read_text())
+
+
 class Server:
     def __init__(self, folder, *arguments, command=(sys.executable, "-m", "dashboard.launch"), cwd=None):
-        with socket.create_server(("127.0.0.1", 0)) as probe:
-            self.port = probe.getsockname()[1]
+        self.port, self.environment = free_port(), None
         self.url, self.log, self.cwd = f"http://127.0.0.1:{self.port}", folder / "server.log", cwd
         flags = ["--no-browser", "--port", self.port, "--autosave-folder", folder / "autosave", *arguments]
         self.command = [*command, *map(str, flags)]
 
     def __enter__(self):
         with self.log.open("a") as log:
-            self.process = subprocess.Popen(self.command, stdout=log, stderr=log, cwd=self.cwd)
-        while self.process.poll() is None:
-            with suppress(OSError), socket.create_connection(("127.0.0.1", self.port)):
-                return self
-            time.sleep(0.1)
-        raise RuntimeError(self.log.read_text())
+            self.process = subprocess.Popen(self.command, stdout=log, stderr=log, cwd=self.cwd, env=self.environment)
+        wait_for_port(self.process, self.port, self.log)
+        return self
 
     def __exit__(self, *_):
         self.process.terminate()
         self.process.wait(60)
+
+
+class SealedServer(Server):
+    """A server that cannot reach out. Use it wherever a request has a foreign origin."""
+
+    def __init__(self, folder, *arguments, **options):
+        super().__init__(folder, *arguments, **options)
+        self.record = folder / "sealed.log"
+        paths = filter(None, [str(Path(__file__).with_name("sealed")), os.environ.get("PYTHONPATH")])
+        self.environment = os.environ | {
+            "PYTHONPATH": os.pathsep.join(paths),
+            "QAPCORE_SEALED_RECORD": str(self.record),
+        }
+
+    def __enter__(self):
+        super().__enter__()
+        if not self.record.exists():
+            self.__exit__()
+            raise RuntimeError("The seal was not loaded.")
+        return self
+
+    @property
+    def attempts(self):
+        return [line for line in self.record.read_text().splitlines() if line != "sealed"]
+
+    def handshake(self, origin, host=None, path=""):
+        """The status that a browser gets when it opens the WebSocket: 101 if it is let in."""
+        headers = {"Host": host or f"127.0.0.1:{self.port}", "Origin": origin}
+        headers |= {"Connection": "Upgrade", "Upgrade": "websocket", "Sec-WebSocket-Version": "13"}
+        headers["Sec-WebSocket-Key"] = "A" * 22 + "=="
+        with closing(HTTPConnection("127.0.0.1", self.port, timeout=60)) as connection:
+            connection.request("GET", f"{path}/_stcore/stream", headers=headers)
+            return connection.getresponse().status
 
 
 class Person:
