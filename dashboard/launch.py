@@ -12,8 +12,6 @@ from qapcore.cli.files import add_telling, told_columns, told_tables
 from qapcore.reading.files.opening import open_paths
 from qapcore.reading.telling import Telling
 
-LOOPBACK = ("127.0.0.1", "localhost", "::1")
-
 
 def main(arguments: Sequence[str] | None = None) -> int:
     spare_the_collector()
@@ -23,7 +21,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     option("paths", nargs="*", metavar="PATH", help="files or a folder that each new tab opens")
     add_telling(parser)
     option("--port", type=int, metavar="N", help="8501, or the next free one, by default")
-    option("--host", default=LOOPBACK[0], metavar="H", help="the address to listen on; loopback by default")
+    option("--host", default=network.LOOPBACK[0], metavar="H", help="the address to listen on; loopback by default")
+    option("--public-url", metavar="URL", help="the address at which people open it behind a proxy, with any path")
     option("--no-browser", action="store_true", help="do not open a browser")
     option("--no-autosave", action="store_true", help="keep nobody's work on this computer")
     option("--autosave-folder", type=Path, default=usual.autosave_folder, metavar="FOLDER")
@@ -31,6 +30,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     option("--scheduler", metavar="ADDRESS", help="a Dask scheduler for batches of searches")
     given = parser.parse_args(arguments)
     try:
+        public = None if given.public_url is None else network.public_url(given.public_url)
         sources = tuple(open_paths(given.paths))
         telling = Telling(columns=told_columns(given.column), tables=told_tables(given.table))
     except InputError as error:
@@ -41,11 +41,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
     from streamlit.web import cli
 
-    flags = [f"--server.address={given.host}", f"--server.headless={given.no_browser}"]
+    flags = [*network.flags(given.host, public), f"--server.headless={given.no_browser}"]
     flags += ["--browser.gatherUsageStats=false"]
     flags += [] if given.port is None else [f"--server.port={given.port}"]
-    if given.host in LOOPBACK:
-        flags += [f"--server.allowedHosts={host}" for host in LOOPBACK]
+    for notice in network.notices(given.host, public):
+        print(notice, file=sys.stderr)
     network.stop_address_look_ups()
     # A search needs the interpreter's lock between its slices, and must not queue long behind a page for it.
     sys.setswitchinterval(0.0005)
