@@ -9,7 +9,7 @@ from qapcore.models import all_methods, build
 from qapcore.models.single.branch_and_bound import prove
 from qapcore.models.solving import models_of
 from qapcore.search import Run
-from tests.oracle import Oracle, random_project
+from tests.oracle import KINDS, Oracle, random_project
 
 MODELS = ("single", "shared", "spread")
 
@@ -70,7 +70,8 @@ def test_grasp_with_path_relinking(seed):
 @pytest.mark.parametrize("seed", range(12))
 def test_linearisations_started_cold(method, model, seed):
     project = random_project(seed, model, 3 if model == "spread" else 4, rules=seed % 2, fixed=seed % 5 == 0)
-    check(project, method, proves=True, params={"warm_start": False})
+    # Walking costs of 1e13 can drown placement costs of 1e5.
+    check(project, method, proves=KINDS[seed % len(KINDS)] != "huge", params={"warm_start": False})
 
 
 @pytest.mark.parametrize("model", ["shared", "spread"])

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from qapcore.base import proves
 from qapcore.errors import InputError
 from qapcore.models.assigned.heuristic import Strategy, head_start
 from qapcore.models.assigned.milp.news import News
@@ -20,8 +21,7 @@ from qapcore.models.assigned.milp.size import Form, too_large
 from qapcore.models.assigned.problem import Assignment
 from qapcore.search import SECOND, Run, parameter
 
-# How far HiGHS's figures may be off, given its tolerances.
-TOLERANCE = 1e-6
+UNSURE = "The costs differ too much in size for the integer program to prove that this layout is the best."
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def race(run: Run[Assignment], forms: Sequence[Form], seed: int = 0) -> Iterator
     """Solve the forms side by side, sharing the best layout and bound, until one has the proof."""
     messages: queue.Queue[tuple[News | None, Any]] = queue.Queue()
     processes = [_start((run.problem, form, run.best, seed, run.iteration_limit), messages) for form in forms]
-    running = len(processes)
+    running, unsure = len(processes), False
     try:
         while running and not run.proven:
             try:
@@ -63,10 +63,13 @@ def race(run: Run[Assignment], forms: Sequence[Form], seed: int = 0) -> Iterator
                 run.offer(value)
             elif kind == News.BOUND:
                 run.iterations = max(run.iterations, value[1])
-                if value[0] < math.inf:
-                    run.raise_bound(min(value[0], run.cost) * (1 - TOLERANCE))
-            elif kind == News.OPTIMAL and run.best and math.isclose(value, run.cost, rel_tol=TOLERANCE, abs_tol=1e-9):
+                # A bound above a known layout's cost is wrong, and proves nothing.
+                if value[0] < run.cost:
+                    run.raise_bound(value[0])
+            elif kind == News.OPTIMAL and run.best and proves(run.cost, value):
                 run.raise_bound(run.cost)
+            elif kind == News.UNSURE:
+                unsure = True
             elif kind == News.INFEASIBLE and run.best is None:
                 run.raise_bound(math.inf)
                 return
@@ -75,6 +78,8 @@ def race(run: Run[Assignment], forms: Sequence[Form], seed: int = 0) -> Iterator
                 if value:
                     run.warnings.append("The integer program's solver ended early, perhaps for lack of memory.")
             yield
+        if unsure and not run.proven:
+            run.warnings.append(UNSURE)
     finally:
         for process in processes:
             process.kill()

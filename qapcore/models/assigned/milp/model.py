@@ -1,4 +1,7 @@
-"""The three models as integer programs, and the two linearisations of their quadratic cost."""
+"""The three models as integer programs, and the two linearisations of their quadratic cost.
+
+A linearisation cuts each term of the cost down to `cap`, which changes no layout that costs less than that.
+"""
 
 from typing import Any
 
@@ -82,7 +85,7 @@ def quadratic(problem: Assignment) -> Any:
     return sparse.kron(sparse.csr_array(flow), sparse.csr_array(distance), format="coo")
 
 
-def frieze_yadegar(problem: Assignment) -> Program:
+def frieze_yadegar(problem: Assignment, cap: float = np.inf) -> Program:
     """y[pair, k, h] stands for x[i, k] · x[j, h], for each pair i ≤ j with a flow between them."""
     program, x = constraints(problem)
     flow, distance, locations = problem.flow * problem.cost_per_distance, problem.distance, len(problem.locations)
@@ -106,10 +109,11 @@ def frieze_yadegar(problem: Assignment) -> Program:
         program.put(rows[j], y, apart)
         program.put(rows[i].transpose(0, 2, 1), y, apart * (i != j)[:, None, None])
         program.put(rows, x[:, None, :], -1)
+    program.cost = np.minimum(program.cost, cap) * (program.high > 0)
     return program
 
 
-def kaufman_broeckx(problem: Assignment) -> Program:
+def kaufman_broeckx(problem: Assignment, cap: float = np.inf) -> Program:
     """w[i, k] stands for x[i, k] · (Q x)[i, k], by w ≥ Q x − most · (1 − x), where `most` is the most Q x can be."""
     program, x = constraints(problem)
     products = quadratic(problem)
@@ -118,9 +122,14 @@ def kaufman_broeckx(problem: Assignment) -> Program:
         most = np.outer(flow.max(axis=1), problem.distance.sum(axis=1))
     else:
         most = np.outer(flow.sum(axis=1) - flow.diagonal(), problem.distance.max(axis=1))
+    program.cost, products.data = np.minimum(program.cost, cap) * (program.high > 0), np.minimum(products.data, cap)
+    most = np.minimum(most, cap * len(problem.locations if problem.spreads else problem.stations))
+    program.largest_in_rows = float(most.max())
     # Rows are scaled to numbers near 1, which solvers' tolerances assume.
     unit = most.mean() or 1.0
-    w = program.variables("w", np.full(x.shape, unit), lambda x: x.ravel() * (products @ x.ravel()) / unit, high=np.inf)
+    w = program.variables(
+        "w", np.full(x.shape, unit * most.any()), lambda x: x.ravel() * (products @ x.ravel()) / unit, high=np.inf
+    )
     rows = program.rows(x.shape, high=most / unit)
     program.put(rows.ravel()[products.row], products.col, products.data / unit)
     program.put(rows, x, most / unit)

@@ -7,5 +7,6 @@ class News(Enum):
     LAYOUT = auto()
     BOUND = auto()
     OPTIMAL = auto()
+    UNSURE = auto()  # solved, but too coarsely for a proof
     INFEASIBLE = auto()
     GONE = auto()

@@ -15,6 +15,8 @@ class Program:
     def __init__(self) -> None:
         self.cost = self.low = self.high = self.row_low = self.row_high = np.zeros(0)
         self.whole = np.zeros(0, dtype=bool)
+        # The largest cost that is worked out in a row, and so is subject to the rows' tolerance.
+        self.largest_in_rows = 0.0
         self.groups: list[tuple[str, tuple[int, ...]]] = []
         self._values: list[Callable[[Array], Array]] = []
         self._entries: list[list[Array]] = []
