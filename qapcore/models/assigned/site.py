@@ -8,7 +8,7 @@ from qapcore.base import SLACK, Array
 from qapcore.models.assigned.kernels.crossing import Crossing, Site, load_site
 from qapcore.models.assigned.kernels.rules import pair_limits
 from qapcore.models.assigned.problem import Assignment, as_places
-from qapcore.models.assigned.terms import largest_price, move_penalty, station_kinds, terms
+from qapcore.models.assigned.terms import largest_price, move_penalty, station_kinds, telling_placements, terms
 from qapcore.search import Lane, Run
 
 
@@ -21,7 +21,8 @@ def site_of(run: Run[Assignment]) -> Site:
     tie = max(run.problem.grain / (stations + 1), 100 * noise)
     placement = parts.placement + move_penalty(problem, tie)
     both_ways = parts.distances[0] + parts.distances[-1]
-    usual = (parts.flows.sum() / stations * parts.distances.mean() + parts.placement.std()) / 4 or largest
+    spread = telling_placements(problem, parts.placement).std()
+    usual = (parts.flows.sum() / stations * parts.distances.mean() + spread) / 4 or largest
     return Site(
         flows=parts.flows,
         distances=parts.distances,

@@ -7,6 +7,7 @@ import numpy as np
 
 from qapcore.floor import Location
 from qapcore.models.assigned import auto, exact
+from qapcore.models.assigned.bans import with_bans
 from qapcore.models.assigned.feasibility import check, settle
 from qapcore.models.assigned.heuristic import Strategy
 from qapcore.models.assigned.milp import methods as milp
@@ -28,6 +29,7 @@ def assigning(
     for form, name in LINEAR_FORMS.items():
         about = f"The {name} integer program, on HiGHS."
         methods.append(proving(f"milp-{form}", about, partial(milp.search, strategy, form), milp.Parameters))
+    methods = [with_bans(strategy, bound, method) for method in methods]
     return Solver(methods, bound, check, settle, twins=mirror_images, exports=_lp_files, rehearsals=rehearsals)
 
 

@@ -72,6 +72,29 @@ def largest_price(parts: Terms) -> float:
     return float((walking + parts.placement.max(axis=1)).max())
 
 
+def huge_from(problem: Assignment, costs: Array) -> list[float]:
+    """Those of the placement `costs`, rising, that outweigh a whole layout made of smaller ones."""
+    taken = np.ones(len(costs))
+    if problem.spreads:
+        taken = np.maximum(np.ceil(problem.area / (problem.capacity.mean() or 1.0)), 1)
+    walking = problem.cost_per_distance * np.einsum("i,ij,j->", taken, problem.flow, taken) * problem.distance.max()
+    rest = walking + problem.zone_cost * len(problem.zones)
+    large = np.unique(costs[costs > rest])
+    below = np.concatenate([[costs[costs <= rest].max(initial=0)], large])[:-1]
+    return [float(cost) for cost in large[large > rest + taken.sum() * below]]
+
+
+def telling_placements(problem: Assignment, placement: Array) -> Array:
+    """`placement` without the huge costs that no choice can avoid, to take a search's scale from."""
+    if not (tiers := huge_from(problem, problem.placement)):
+        return placement
+    huge = problem.placement >= tiers[0]
+    # A station that spreads can still choose how often it pays.
+    sunk = np.asarray((huge | ~problem.allowed).all(axis=1)) & (not problem.spreads)
+    sunk[list(problem.pinned)] = True
+    return np.where(huge & sunk[:, None], 0.0, placement)
+
+
 def off_diagonal(matrix: Array) -> Array:
     size = len(matrix)
     return np.asarray(matrix[~np.eye(size, dtype=bool)].reshape(size, size - 1))

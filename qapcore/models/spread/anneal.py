@@ -8,7 +8,7 @@ import numpy as np
 from qapcore.base import SLACK, Array
 from qapcore.models.assigned.kernels.rules import pair_limits
 from qapcore.models.assigned.problem import Assignment, occupancy
-from qapcore.models.assigned.terms import largest_price, terms
+from qapcore.models.assigned.terms import largest_price, telling_placements, terms
 from qapcore.models.spread import kernels
 from qapcore.models.spread.kernels import BEST, LOGGED, MOVED, SHORT, TEMPERATURE, WEIGHT, Annealing, Yard
 from qapcore.search import PYTHON_CALL, Lane, Layout, Run
@@ -29,7 +29,8 @@ def _yard(run: Run[Assignment]) -> Yard:
     by_zone = open_places[np.argsort(problem.zone[open_places], kind="stable")]
     usual_area = float(problem.capacity.mean()) or 1.0
     filled = np.clip(problem.area / usual_area, 1, None)
-    usual = float((parts.flows.sum(axis=0) @ filled).mean() * parts.distances.mean() + parts.placement.mean())
+    placed = telling_placements(problem, parts.placement).mean()
+    usual = float((parts.flows.sum(axis=0) @ filled).mean() * parts.distances.mean() + placed)
     usual = max(usual, problem.zone_cost / 10) or 1.0
     noise = 1e-12 * (largest_price(parts) + usual)
     # Standing away from home costs a hair, so that a tie goes to the layout that moves less.
