@@ -1,6 +1,7 @@
 """The public functions. Readers, writers and analyses are imported when they are used, since they are slow to load."""
 
 import os
+import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -96,14 +97,16 @@ def report(
     """Write a report on `result`, the layout of `scenario`, as `.html`, `.pptx` or `.xlsx`.
 
     Its further searches (move budgets, other scenarios, varied demand) run on threads, or on the Dask `scheduler`.
+    If that cluster fails or has no workers, they finish on threads, with a RuntimeWarning that says why.
     """
     from qapcore.analysis.batch import Batch, executor
+    from qapcore.analysis.cluster import ClusterWarning
     from qapcore.reports import content
     from qapcore.reports.formats import format_of
 
     render = format_of(str(path)).render
     name = find_scenario(project, scenario or "").name
-    with executor(scheduler) as pool:
+    with executor(scheduler, warn=lambda note: warnings.warn(note, ClusterWarning, stacklevel=1)) as pool:
         project = content.completed(_holding(project, result, name), name, Batch(pool))
     _write(path, render(content.report(project, name, title)))
 

@@ -1,12 +1,14 @@
-"""Many searches at once, through any `concurrent.futures` executor: threads, or a Dask cluster."""
+"""Many searches at once, on threads or on a Dask cluster."""
 
 import math
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, Executor, ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
+from qapcore.analysis.cluster import SECONDS_BETWEEN_LOOKS, Cluster
 from qapcore.errors import InputError
 from qapcore.models import Problem, Result, solve_problem
 from qapcore.search import CORES, Options, Watch
@@ -15,22 +17,24 @@ Task = tuple[Problem, Options]
 Outcome = Result | InputError
 
 
-@contextmanager
-def executor(scheduler: str | None = None, at_once: int = CORES) -> Iterator[Executor]:
-    if not scheduler:
-        with ThreadPoolExecutor(at_once, thread_name_prefix="qapcore-batch") as pool:
-            yield pool
-        return
-    try:
-        from distributed import Client
+class Pool(NamedTuple):
+    """The `threads` do whatever the `cluster` does not."""
 
-        client = Client(scheduler, timeout=10, set_as_default=False)
-    except ImportError:
-        raise InputError('A scheduler needs Dask. Install this package with its extra "dask".') from None
-    except (OSError, ValueError):
-        raise InputError(f'No Dask scheduler answers at "{scheduler}".') from None
-    with client:
-        yield client.get_executor(pure=False)
+    threads: ThreadPoolExecutor
+    cluster: Cluster | None = None
+
+
+@contextmanager
+def executor(
+    scheduler: str | None = None, at_once: int = CORES, warn: Callable[[str], None] | None = None
+) -> Iterator[Pool]:
+    """If the cluster fails, threads take over and `warn` is told why. With nobody to warn, it is an InputError."""
+    with ThreadPoolExecutor(at_once, thread_name_prefix="qapcore-batch") as threads:
+        if not scheduler:
+            yield Pool(threads)
+            return
+        with closing(Cluster(scheduler, warn)) as cluster:
+            yield Pool(threads, cluster)
 
 
 def _attempt(task: Task, cancel: threading.Event | None = None, watch: Watch | None = None) -> Outcome:
@@ -44,27 +48,31 @@ def _attempt(task: Task, cancel: threading.Event | None = None, watch: Watch | N
 class Batch:
     """`progress(done, total)` is called as searches end. `watch` sees the searches that run in this process."""
 
-    pool: Executor
+    pool: Pool
     cancel: threading.Event = field(default_factory=threading.Event)
     progress: Callable[[int, int], None] = lambda done, total: None
     watch: Watch | None = None
 
     def solve(self, tasks: Sequence[Task]) -> list[Outcome | None]:
-        """An outcome for each task, or None if it was cancelled. A task has one thread unless it says otherwise.
+        """An outcome for each task, or None if `cancel` came first. A task has one thread unless it says otherwise.
 
         So the answers do not depend on the executor, or on its machines.
         """
-        here = isinstance(self.pool, ThreadPoolExecutor)
-        shared = (self.cancel, self.watch) if here else ()
         tasks = [(problem, replace(options, threads=options.threads or 1)) for problem, options in tasks]
-        futures = [self.pool.submit(_attempt, task, *shared) for task in tasks]
-        waiting = set(futures)
-        while waiting and not self.cancel.is_set():
-            self.progress(len(futures) - len(waiting), len(futures))
-            waiting = wait(waiting, timeout=0.05, return_when=FIRST_COMPLETED).not_done
-        for future in waiting:
-            future.cancel()
-        return [None if future.cancelled() or not (here or future.done()) else future.result() for future in futures]
+        (threads, cluster), total = self.pool, len(tasks)
+        found = cluster.run(_attempt, tasks, self.cancel, lambda done: self.progress(done, total)) if cluster else {}
+        left = [] if cluster and self.cancel.is_set() else [at for at in range(total) if at not in found]
+        futures = {at: threads.submit(_attempt, tasks[at], self.cancel, self.watch) for at in left}
+        waiting = set(futures.values())
+        try:
+            while waiting and not self.cancel.is_set():
+                self.progress(total - len(waiting), total)
+                waiting = wait(waiting, SECONDS_BETWEEN_LOOKS, FIRST_COMPLETED).not_done
+        finally:
+            for future in waiting:
+                future.cancel()
+        found |= {at: future.result() for at, future in futures.items() if not future.cancelled()}
+        return [found.get(at) for at in range(total)]
 
 
 def effort_for(problem: Problem) -> float:

@@ -2,11 +2,16 @@
 
 import os
 import sys
+import warnings
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
 
 from qapcore import api
 from qapcore.cli import solve
 from qapcore.cli.files import read_files
+from qapcore.cli.printing import warn
 from qapcore.errors import InputError
 
 
@@ -17,6 +22,24 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler for the report's further searches")
 
 
+@contextmanager
+def _cluster_notes() -> Iterator[None]:
+    """A fault of the cluster is a note like any other, whatever Python is told to do with warnings."""
+    from qapcore.analysis.cluster import ClusterWarning
+
+    usual = warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *where: Any, **more: Any) -> None:
+        if category is ClusterWarning:
+            warn([str(message)])
+        else:
+            usual(message, category, *where, **more)
+
+    with warnings.catch_warnings(action="always", category=ClusterWarning):
+        warnings.showwarning = show
+        yield
+
+
 def run(options: Namespace) -> None:
     from qapcore.reports.formats import format_of
 
@@ -25,6 +48,7 @@ def run(options: Namespace) -> None:
     if os.path.exists(path) and any(os.path.samefile(source, path) for source in options.paths):
         raise InputError(f"{path}: the report would overwrite its own data. Choose another name.")
     result = solve.search(project, options)
-    api.report(project, result, path, scenario=options.scenario, title=options.title, scheduler=options.scheduler)
+    with _cluster_notes():
+        api.report(project, result, path, scenario=options.scenario, title=options.title, scheduler=options.scheduler)
     solve.print_result(project, result, as_json=options.json)
     print(f"Wrote {path}", file=sys.stderr)

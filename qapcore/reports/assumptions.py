@@ -1,5 +1,7 @@
 """What a result rests on, and how to have it again."""
 
+from collections.abc import Sequence
+
 from qapcore.analysis import wording
 from qapcore.analysis.by_hand import BY_HAND
 from qapcore.base import counted, listed
@@ -20,7 +22,9 @@ def _method(result: Result) -> str:
     return f"{result.method}{params}, seed {result.seed}, {effort}."
 
 
-def assumptions_table(project: Project, scenario: str, result: Result, technical: bool = True) -> Table:
+def assumptions_table(
+    project: Project, scenario: str, result: Result, technical: bool = True, notes: Sequence[str] = ()
+) -> Table:
     """`project` has the scenario applied. A meeting needs no `technical` rows."""
     settings, problem = project.settings, result.problem
     counts = {"station": problem.stations, "location": project.locations, "program": project.programs}
@@ -40,6 +44,7 @@ def assumptions_table(project: Project, scenario: str, result: Result, technical
         ("Rules", rules and "; ".join(rules) + "."),
         ("Time and money", wording.worth_inputs(settings)),
         *(("Note", warning) for warning in result.warnings[:6] if warning not in project.warnings),
+        *(("Note", note) for note in notes),
         ("Result", wording.proof(result)),
     ]
     if technical:

@@ -64,9 +64,14 @@ def completed(project: Project, scenario: str, batch: Batch) -> Project:
 
 
 def report(
-    project: Project, scenario: str, title: str | None, records: Sequence[Record] = (), technical: bool = True
+    project: Project,
+    scenario: str,
+    title: str | None,
+    records: Sequence[Record] = (),
+    technical: bool = True,
+    notes: Sequence[str] = (),
 ) -> Report:
-    """From the layouts that the project keeps. It starts no search."""
+    """From the layouts that the project keeps. It starts no search. `notes` join the assumptions."""
     own = case(project, scenario)
     if (result := own.result) is None:
         raise InputError("There is no up-to-date layout to report on. Optimise first.")
@@ -74,7 +79,7 @@ def report(
     plan, gains = move_plan(problem, result.places), shares(data, problem, result.places)
     points = kept.curve(project, scenario, problem)
     solved = [one for one in cases(project)[0] if one.result] if project.scenarios else []
-    assumptions = assumptions_table(data, scenario, result, technical)
+    assumptions = assumptions_table(data, scenario, result, technical, notes)
     curve = summaries.curve_chart(points, problem.budget)
     sections = [
         Section("Before and after" if problem.current else "The layout", "", layout_plans(data, result)),

@@ -1,11 +1,13 @@
 """The Results and Present pages."""
 
 from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from functools import partial
 from typing import NamedTuple
 
 from qapcore.analysis import Batch, Case, Record, Sentences, cases, executor, kept, sentences, shares
 from qapcore.charts import distance_intensity
+from qapcore.errors import InputError
 from qapcore.models import Result
 from qapcore.project import Project
 from qapcore.reports import Plans, Report, content
@@ -67,9 +69,16 @@ def present_view(
     project: Project, own: Case, title: str, records: Sequence[Record], scheduler: str | None
 ) -> Presentation:
     def render(kind: Format) -> bytes:
-        with executor(scheduler) as pool:
+        # A download can show no message on the page, so a fault of the cluster is told in the file.
+        notes: list[str] = []
+        with ExitStack() as stack:
+            try:
+                pool = stack.enter_context(executor(scheduler, warn=notes.append))
+            except InputError as error:
+                notes.append(f"{error} The searches ran on this computer.")
+                pool = stack.enter_context(executor())
             whole = content.completed(project, own.name, Batch(pool))
-        return kind.render(content.report(whole, own.name, title, records))
+        return kind.render(content.report(whole, own.name, title, records, notes=notes))
 
     files = [Download(one.name, f"-report{end}", one.media_type, partial(render, one)) for end, one in FORMATS.items()]
     has_curve = own.problem.current is None or kept.curve(project, own.name, own.problem)

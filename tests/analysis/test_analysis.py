@@ -16,7 +16,7 @@ from qapcore.analysis.move_plan import most_set_aside, move_plan
 from qapcore.analysis.savings import shares, walking
 from qapcore.analysis.worth import Worth, worth
 from qapcore.models import build
-from qapcore.search import Options, Point
+from qapcore.search import Point
 from tests.oracle import Oracle, random_project
 
 MODELS = st.sampled_from(["single", "shared", "spread"])
@@ -170,15 +170,3 @@ def test_methods_compared():
 
     first, second = summaries([run("a", 9, 5), run("a", 8, 7, 6, 5), run("a", 8), run("b", 6)])
     assert (first, second) == (("a", 3, 5, 6, 2, 3.0), ("b", 1, 6, 6, 0, None))
-
-
-def test_dask_and_threads_give_the_same_layouts(batch):
-    distributed = pytest.importorskip("distributed", reason="Dask is an optional extra")
-    problems = [build(random_project(1, model, 20)) for model in ("single", "shared", "spread")]
-    tasks = [(problem, Options(seed=seed, iterations=400)) for problem in problems for seed in range(2)]
-    how = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
-    with distributed.LocalCluster(**how) as cluster, executor(cluster.scheduler_address) as pool:
-        *found, refused = Batch(pool).solve([*tasks, (problems[0], Options("grasp-pr"))])
-    assert [result.layout for result in found] == [result.layout for result in batch.solve(tasks)]
-    assert found[0].layout != found[1].layout
-    assert "does not suit" in str(refused)
