@@ -68,12 +68,18 @@ def drawn(project: Project, factors: Array) -> Project:
 def regrets(
     project: Project, result: Result, batch: Batch, spread: float = USUAL_SPREAD, draws: int = DRAWS_SEARCHED
 ) -> list[float]:
-    """For the first draws: the share of this layout's cost that a layout made for that draw would save."""
+    """For the first draws: the share of this layout's cost that a layout made for that draw would save.
+
+    Empty if the batch was stopped: searches that were cut short would make the layout look better than it is.
+    """
     demands = (split_flows(drawn(project, factors)) for factors in factors_for(project, spread, draws))
     problems = [replace(result.problem, flow=flow) for flow in demands]
     options = Options(start=result.places, effort=effort_for(result.problem) / 2)
+    outcomes = batch.solve([(problem, options) for problem in problems])
+    if batch.cancel.is_set():
+        return []
     losses = []
-    for problem, outcome in zip(problems, batch.solve([(problem, options) for problem in problems]), strict=True):
+    for problem, outcome in zip(problems, outcomes, strict=True):
         if isinstance(outcome, Result):
             kept = problem.cost(result.places)
             losses.append(max(kept - outcome.cost, 0.0) / kept if kept else 0.0)

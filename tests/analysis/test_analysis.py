@@ -170,3 +170,8 @@ def test_methods_compared():
 
     first, second = summaries([run("a", 9, 5), run("a", 8, 7, 6, 5), run("a", 8), run("b", 6)])
     assert (first, second) == (("a", 3, 5, 6, 2, 3.0), ("b", 1, 6, 6, 0, None))
+
+
+def test_trials_that_were_stopped_give_no_verdict(gym, gym_result, batch):
+    stopped = Batch(batch.pool, watch=lambda run: stopped.cancel.set())
+    assert robustness.regrets(gym, gym_result, stopped) == []
