@@ -4,6 +4,7 @@ import io
 import math
 import re
 import unicodedata
+import zipfile
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -11,6 +12,8 @@ import openpyxl
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet._writer import WorksheetWriter
+from openpyxl.writer.excel import ExcelWriter
 
 from qapcore.errors import InputError
 
@@ -40,9 +43,34 @@ def text_width(text: str) -> int:
     return sum(1 + (unicodedata.east_asian_width(letter) in "WF") for letter in text)
 
 
+class _SheetInMemory(WorksheetWriter):
+    """openpyxl would pass each sheet through a temporary file, but Save must work when the server's disk is full."""
+
+    def __init__(self, sheet: Any) -> None:
+        super().__init__(sheet, io.BytesIO())
+        self.write_top()
+
+    def cleanup(self) -> None:
+        self.out.close()
+
+
+class _Archive(zipfile.ZipFile):
+    def write(self, sheet: Any, name: Any) -> None:  # type: ignore[override]
+        self.writestr(name, sheet.getvalue())
+
+
 class Book:
     def __init__(self) -> None:
         self.book = openpyxl.Workbook(write_only=True)
+
+    def sheet(self, name: str) -> Any:
+        sheet = self.book.create_sheet(name)
+
+        def begin() -> None:
+            sheet._writer = sheet._writer or _SheetInMemory(sheet)
+
+        sheet._get_writer = begin
+        return sheet
 
     def cell(self, sheet: Any, value: Any, **style: Any) -> Any:
         if isinstance(value, str) and len(value) > LONGEST_TEXT:
@@ -65,7 +93,7 @@ class Book:
         return cell
 
     def table(self, name: str, header: Sequence[str], rows: Iterable[Sequence[Any]], hidden: bool = False) -> None:
-        sheet, body = self.book.create_sheet(name), list(rows)
+        sheet, body = self.sheet(name), list(rows)
         sheet.sheet_state = "hidden" if hidden else "visible"
         sheet.freeze_panes = "B2" if len(header) > COLUMNS_IN_VIEW else "A2"
         sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
@@ -95,5 +123,5 @@ class Book:
 
     def as_bytes(self) -> bytes:
         stream = io.BytesIO()
-        self.book.save(stream)
+        ExcelWriter(self.book, _Archive(stream, "w", zipfile.ZIP_DEFLATED)).save()
         return stream.getvalue()

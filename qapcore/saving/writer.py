@@ -102,7 +102,7 @@ def _draw_floors(book: Book, floors: tuple[Floor, ...]) -> list[Row]:
 
 def draw_floor(book: Book, name: str, floor: Floor, legend: tuple[str, ...] = ()) -> None:
     """Square cells, with each rectangular location merged. Full stops in two corners keep the floor's extent."""
-    sheet = book.book.create_sheet(name)
+    sheet = book.sheet(name)
     rows, columns = floor.cells.shape
     sheet.sheet_format.defaultRowHeight, sheet.sheet_format.customHeight = 21, True
     for column in range(columns):

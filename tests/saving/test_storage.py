@@ -1,8 +1,10 @@
 import os
 import stat
+import tempfile
 
 import pytest
 
+import qapcore
 from qapcore.saving.storage import write_whole
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="Windows has no modes")
@@ -27,3 +29,9 @@ def test_saving_through_a_link_keeps_the_link(tmp_path):
     (link := tmp_path / "link.xlsx").symlink_to(real)
     write_whole(link, b"new")
     assert (link.is_symlink(), real.read_bytes()) == (True, b"new")
+
+
+def test_a_workbook_is_made_without_any_disk(gym, tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "missing"))
+    qapcore.save(gym, tmp_path / "gym.xlsx")
+    assert qapcore.read(tmp_path / "gym.xlsx").programs == gym.programs
