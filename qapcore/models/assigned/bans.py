@@ -12,7 +12,7 @@ import numpy as np
 
 from qapcore.base import SLACK, Array
 from qapcore.errors import InfeasibleError
-from qapcore.models.assigned.feasibility import LARGEST_TO_SETTLE, check
+from qapcore.models.assigned.feasibility import can_settle, check
 from qapcore.models.assigned.heuristic import Strategy, patience
 from qapcore.models.assigned.problem import Assignment
 from qapcore.models.assigned.rules import PlaceRule
@@ -84,7 +84,7 @@ def _find_layout(run: Run[Assignment], strategy: Strategy, banning: Assignment) 
         yield
     if trial.best:
         run.offer(trial.best)
-    elif banning.allowed.size <= LARGEST_TO_SETTLE:
+    elif can_settle(banning):
         from qapcore.models.assigned.milp.any_layout import any_layout
 
         if isinstance(found := any_layout(banning, SECONDS_TO_SETTLE), tuple):

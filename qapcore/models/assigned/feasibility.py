@@ -7,11 +7,13 @@ import numpy as np
 from qapcore.base import SLACK, counted, listed, number
 from qapcore.errors import InfeasibleError
 from qapcore.models.assigned.problem import Assignment
-from qapcore.models.assigned.rules import pair_allowed
+from qapcore.models.assigned.rules import PairRule, count_pairs, pair_allowed
 from qapcore.search import Run
 
 # Past this many station-location pairs, an integer program cannot settle anything in a moment.
 LARGEST_TO_SETTLE = 20_000
+# Nor can it be written down in a moment, past this many coefficients for its pair rules.
+MOST_RULE_COEFFICIENTS = 1_000_000
 SECONDS_TO_EXPLAIN = 3.0
 
 
@@ -22,12 +24,17 @@ def check(problem: Assignment) -> None:
         raise InfeasibleError(f"No layout exists: {fault}" for fault in faults)
 
 
+def can_settle(problem: Assignment) -> bool:
+    coefficients = count_pairs(problem.pair_rules) * len(problem.locations) ** 2
+    return problem.allowed.size <= LARGEST_TO_SETTLE and coefficients <= MOST_RULE_COEFFICIENTS
+
+
 def settle(run: Run[Assignment], seconds: float) -> None:
     """For a search without a layout: find any one by an integer program, or name the rules that leave none."""
     from qapcore.models.assigned.milp.any_layout import any_layout
 
     problem = run.problem
-    if problem.allowed.size > LARGEST_TO_SETTLE and run.bound < np.inf:
+    if not can_settle(problem) and run.bound < np.inf:
         return
     found = False if run.bound == np.inf else any_layout(problem, seconds)
     if isinstance(found, tuple):
@@ -119,13 +126,19 @@ def _crowded_rules(problem: Assignment) -> list[str]:
 
 def _pairs(problem: Assignment) -> list[str]:
     faults = []
-    for first, second in dict.fromkeys((pair.first, pair.second) for pair in problem.pair_rules):
-        rules = [pair.rule for pair in problem.pair_rules if (pair.first, pair.second) == (first, second)]
+    between: dict[frozenset[str], list[PairRule]] = {}
+    for pair in problem.pair_rules:
+        between.setdefault(frozenset(pair.rule.stations), []).append(pair)
+    for same in between.values():
+        (firsts, seconds, _), rules = same[0], [pair.rule for pair in same]
         kept = np.logical_and.reduce([pair_allowed(rule, problem.distance) for rule in rules])
         if not problem.shares:
             np.fill_diagonal(kept, False)
-        if not kept[problem.allowed[first]][:, problem.allowed[second]].any():
-            wordings = [*map(str, rules), *(_wordings(problem, [first, second]) if kept.any() else [])]
+        # For each pair of copies, the number of pairs of locations that suit them.
+        ways = problem.allowed[firsts] @ kept.astype(np.float32) @ problem.allowed[seconds].T
+        for one, other in np.argwhere((ways == 0) & (firsts[:, None] != seconds))[:1]:
+            stations = [int(firsts[one]), int(seconds[other])]
+            wordings = [*map(str, rules), *(_wordings(problem, stations) if kept.any() else [])]
             faults.append(f"{_contradiction(wordings)}: no two locations suit.")
     return faults
 

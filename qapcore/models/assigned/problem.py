@@ -12,7 +12,7 @@ import numpy as np
 from qapcore.base import Array, counted, grain, listed
 from qapcore.errors import InfeasibleError, InputError
 from qapcore.floor import Floor, Ground, Location, Measures, drawn_ground, point_ground
-from qapcore.models.assigned.rules import PairRule, PlaceRule, pair_allowed, pair_rules, place_rules
+from qapcore.models.assigned.rules import PairRule, PlaceRule, allowed_between, pair_rules, place_rules
 from qapcore.models.problem import Copy, Measure, Problem
 from qapcore.project import Project, about_distances, distance_matrix
 from qapcore.search import Layout, Place
@@ -111,7 +111,8 @@ class Assignment(Problem):
 
     def facts(self) -> tuple[Any, ...]:
         """Saved files hold the fingerprint, so these must keep their order and their types."""
-        rules = [(i, j, str(rule.kind), float(rule.distance or 0)) for i, j, rule in self.pair_rules]
+        limits = [(one.pairs(), str(one.rule.kind), float(one.rule.distance or 0)) for one in self.pair_rules]
+        rules = [(i, j, kind, reach) for pairs, kind, reach in limits for i, j in pairs.tolist()]
         scalars = (float(self.cost_per_distance), float(self.zone_cost))
         words = (self.model, self.stations, self.locations, self.home, self.pinned, rules, scalars)
         return *words, self.flow, self.distance, self.placement, self.area, self.capacity, self.zone, self.allowed
@@ -167,9 +168,11 @@ class Assignment(Problem):
 
     def broken_rules(self, layout: Layout) -> list[str]:
         broken = [rule.wording for rule in self.place_rules if not rule.open[list(layout[rule.station])].all()]
-        for first, second, rule in self.pair_rules:
-            both, split = [*layout[first], *layout[second]], len(layout[first])
-            if not pair_allowed(rule, self.distance[np.ix_(both, both)])[:split, split:].all():
+        stations, places = occupancy(layout)
+        for firsts, seconds, rule in self.pair_rules:
+            one, other = np.isin(stations, firsts), np.isin(stations, seconds)
+            itself = stations[one][:, None] == stations[other]
+            if not (allowed_between(rule, self.distance, places[one], places[other]) | itself).all():
                 broken.append(str(rule))
         return broken
 
@@ -181,9 +184,10 @@ class Assignment(Problem):
         free = self.free_for(station, stations, places)
         if keep_rules:
             free &= self.allowed[station]
-            for first, second, rule in self.pair_rules:
-                if station in (first, second):
-                    free &= pair_allowed(rule, distance)[:, list(layout[first + second - station])].all(axis=1)
+            for pair in self.pair_rules:
+                if len(partners := pair.partners(station)):
+                    here, there = np.flatnonzero(free), places[np.isin(stations, partners)]
+                    free[here] = allowed_between(pair.rule, distance, here, there).all(axis=1)
         return list(self.priced(station, free, price, places))
 
     def free_for(self, station: int, stations: Array, places: Array) -> Array:

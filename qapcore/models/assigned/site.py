@@ -6,7 +6,7 @@ import numpy as np
 
 from qapcore.base import SLACK, Array
 from qapcore.models.assigned.kernels.crossing import Crossing, Site, load_site
-from qapcore.models.assigned.kernels.rules import pair_limits
+from qapcore.models.assigned.kernels.rules import pair_limits, rule_effort
 from qapcore.models.assigned.problem import Assignment, as_places
 from qapcore.models.assigned.terms import largest_price, move_penalty, station_kinds, telling_placements, terms
 from qapcore.search import Lane, Run
@@ -61,7 +61,7 @@ def new_state(site: Site) -> Crossing:
 
 def shift_effort(site: Site) -> float:
     stations, locations = site.placement.shape
-    return 30 + len(site.flows) * stations * (4 + locations / 4)
+    return 30 + len(site.flows) * stations * (4 + locations / 4) + 2 * rule_effort(site.limits, locations)
 
 
 def begin(site: Site, state: Crossing, lane: Lane, place: Array) -> Generator[None, None, None]:

@@ -46,8 +46,8 @@ def station_kinds(problem: Assignment, placement: Array) -> Array:
         return np.asarray((bits ^ (bits >> np.uint64(32))) * factors)
 
     ruled = np.full(len(problem.stations), -1)
-    for first, second, _ in problem.pair_rules:
-        ruled[[first, second]] = first, second
+    for firsts, seconds, _ in problem.pair_rules:
+        ruled[firsts], ruled[seconds] = firsts, seconds
     prices = np.where(problem.allowed, placement, np.inf)
     traits = np.column_stack([prices, problem.area, as_places(problem.home), ruled])
     own = hashed(traits).sum(axis=1)

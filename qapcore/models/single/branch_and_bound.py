@@ -6,7 +6,7 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.models.assigned.kernels.assignment import new_duals
-from qapcore.models.assigned.kernels.rules import pair_limits
+from qapcore.models.assigned.kernels.rules import pair_limits, rule_effort
 from qapcore.models.assigned.problem import Assignment, as_layout, as_places
 from qapcore.models.assigned.symmetry import symmetries
 from qapcore.models.assigned.terms import Terms, largest_price, terms
@@ -107,7 +107,7 @@ def prove(run: Run[Assignment], counted: bool) -> Iterator[None]:
     stations, locations = run.problem.size
     lanes = run.lanes()
     trees = [_new_tree(data) for _ in lanes]
-    effort = 200 + stations * locations * max(10, locations / 2)
+    effort = 200 + stations * locations * max(10, locations / 2) + stations * rule_effort(data.limits, locations)
 
     def walk(number: int, lane: Lane) -> Iterator[None]:
         while True:

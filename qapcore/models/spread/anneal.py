@@ -6,7 +6,7 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from qapcore.base import SLACK, Array
-from qapcore.models.assigned.kernels.rules import pair_limits
+from qapcore.models.assigned.kernels.rules import pair_limits, rule_effort
 from qapcore.models.assigned.problem import Assignment, occupancy
 from qapcore.models.assigned.terms import largest_price, telling_placements, terms
 from qapcore.models.spread import kernels
@@ -129,6 +129,7 @@ def search(run: Run[Assignment], counted: bool) -> Iterator[None]:
     staying = problem.pinned if problem.budget is None else range(len(problem.home))
     fixed = tuple(home if i in staying else () for i, home in enumerate(problem.home))
     effort = 150 + locations * len(yard.flows) * (2 + 0.1 * locations / len(problem.zones) + 0.5 * locations / stations)
+    effort += 2 * rule_effort(yard.limits, locations)
 
     def walk(lane: Lane) -> Iterator[None]:
         moves = float(FIRST_MOVES_PER_LOCATION * locations)

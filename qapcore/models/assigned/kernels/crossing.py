@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.models.assigned.kernels.rules import PairLimits, breaks
+from qapcore.models.assigned.kernels.rules import PairLimits, breaks, first_rule_between
 from qapcore.search.kernels import copy, helper, kernel, uniform
 
 OCCUPIED = 0.5
@@ -131,10 +131,11 @@ def _penalty_change(site: Site, state: Crossing, i: int, to: int, j: int, moves:
         area -= site.area[j]
         conflicts += state.conflicts[j, origin] - state.conflicts[j, to]
         extra += int(to == site.home[j]) - int(origin == site.home[j])
-        for rule in range(site.limits.start[i], site.limits.start[i + 1]):
-            if site.limits.other[rule] == j:
-                conflicts += 2 * breaks(site.limits, rule, origin, to)
-                conflicts -= int(breaks(site.limits, rule, origin, origin)) + int(breaks(site.limits, rule, to, to))
+        for rule in range(first_rule_between(site.limits, i, j), site.limits.start[i + 1]):
+            if site.limits.other[rule] != j:
+                break
+            conflicts += 2 * breaks(site.limits, rule, origin, to)
+            conflicts -= int(breaks(site.limits, rule, origin, origin)) + int(breaks(site.limits, rule, to, to))
     overfill = max(0.0, state.load[to] + area - site.capacity[to]) - state.over[to]
     overfill += max(0.0, state.load[origin] - area - site.capacity[origin]) - state.over[origin]
     beyond = max(0.0, moves + extra) - max(0.0, moves)

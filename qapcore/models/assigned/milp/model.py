@@ -45,12 +45,13 @@ def constraints(problem: Assignment) -> tuple[Program, Array]:
     if problem.spreads:
         program.put(program.rows((stations, 1), problem.area[:, None] * (1 - SLACK) / unit), x, problem.capacity / unit)
         _zones(problem, program, x)
-    for first, second, rule in problem.pair_rules:
-        barred = ~pair_allowed(rule, problem.distance)
+    for pair in problem.pair_rules:
+        barred = ~pair_allowed(pair.rule, problem.distance)
         most = np.maximum(barred.sum(axis=1), 1) if problem.spreads else np.ones(locations)
-        rows = program.rows((locations,), high=most)
-        program.put(rows, x[first], most)
-        program.put(rows[:, None], x[second], barred)
+        for first, second in pair.pairs():
+            rows = program.rows((locations,), high=most)
+            program.put(rows, x[first], most)
+            program.put(rows[:, None], x[second], barred)
     if problem.budget is not None:
         housed = np.flatnonzero(home.any(axis=1))
         moves = program.variables("moved", np.zeros(len(housed)), lambda x: (x != home).any(axis=1)[housed], whole=True)

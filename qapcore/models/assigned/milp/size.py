@@ -5,6 +5,7 @@ from enum import StrEnum
 import numpy as np
 
 from qapcore.models.assigned.problem import Assignment
+from qapcore.models.assigned.rules import count_pairs
 
 # HiGHS needs about 0.4 kB for each coefficient.
 MOST_COEFFICIENTS = 5_000_000
@@ -22,7 +23,8 @@ LINEAR_FORMS = {Form.FY: "Frieze–Yadegar", Form.KB: "Kaufman–Broeckx"}
 def too_large(problem: Assignment, form: Form) -> str | None:
     """A sentence that refuses the form, if it must be refused."""
     stations, locations = problem.size
-    variables, coefficients = stations * locations, 4 * stations * locations + len(problem.pair_rules) * locations**2
+    variables = stations * locations
+    coefficients = 4 * variables + count_pairs(problem.pair_rules) * locations**2
     if form == Form.FY:
         products = int(np.count_nonzero(np.triu(problem.flow + problem.flow.T))) * locations**2
         variables += products
