@@ -92,3 +92,13 @@ def test_a_huge_cost_does_not_spoil_a_larger_search(model, fixed):
     results = [solve_problem(problem, Options(effort=0.1, threads=1)) for problem in (plain, huge)]
     assert results[1].cost - fixed * NOT_HERE <= 1.01 * results[0].cost
     assert results[1].problem is huge
+
+
+@pytest.mark.parametrize("kind", ["placement", "fractional"])
+@pytest.mark.parametrize("huge", [1e15, 1e18])
+@pytest.mark.parametrize("seed", range(12))
+def test_a_huge_distance_gives_branch_and_bound_no_false_proof(kind, huge, seed):
+    project = small(seed, "single", kind=kind)
+    # One pair without trips can take the two locations.
+    project = with_cells(with_cells(project, "flows", ([0, 1], [1, 0]), 0), "distances", ([0, 1], [1, 0]), huge)
+    check(project, "exact", proves=True)

@@ -49,6 +49,8 @@ def _tree_data(run: Run[Assignment]) -> tuple[TreeData, bool]:
     stations, locations = problem.size
     width = -(-locations // WIDTH) * WIDTH
     limited = problem.pair_rules or problem.budget is not None
+    # Rounding goes by the sums that can still win, and not by a huge price that none of them pays.
+    in_play = min(largest_price(parts), 4 * run.bound)
     data = TreeData(
         flows,
         padded(distances, locations, width),
@@ -60,7 +62,7 @@ def _tree_data(run: Run[Assignment]) -> tuple[TreeData, bool]:
         home=as_places(problem.home),
         budget=stations if problem.budget is None else problem.budget,
         limits=pair_limits(problem),
-        grain=max(0.99 * run.problem.grain, 1e-15 * stations * largest_price(parts)),
+        grain=max(0.99 * run.problem.grain, 1e-15 * stations * in_play),
     )
     return data, turned
 
