@@ -45,15 +45,18 @@ class Job:
         while not (server.FIRST_KERNELS_READY.wait(0.1) or self.cancel.is_set()):
             pass
         try:
-            with executor(scheduler, at_once) as pool:
+            with executor(scheduler, at_once, self._tell) as pool:
                 self.value = work(Batch(pool, self.cancel, self._count, self._see))
         except InputError as error:
-            self.errors = error.messages
+            self.errors += error.messages
         except Exception as error:
             logging.getLogger(__name__).exception("A search failed")
-            self.errors = (f"The search failed ({type(error).__name__}). Your data is unchanged.",)
+            self._tell(f"The search failed ({type(error).__name__}). Your data is unchanged.")
         finally:
             self.ended.set()
+
+    def _tell(self, fault: str) -> None:
+        self.errors += (fault,)
 
     def _count(self, done: int, total: int) -> None:
         self.done, self.total = done, total

@@ -8,7 +8,7 @@ import pytest
 
 from dashboard import autosave, jobs, searches, server, state
 from qapcore import InputError
-from qapcore.analysis import case
+from qapcore.analysis import case, executor
 from qapcore.models import build
 from qapcore.reading.files.grid import Source
 from qapcore.saving import storage
@@ -174,3 +174,15 @@ def test_turning_autosave_off_deletes_what_was_kept(app, tmp_path):
     app.go("data", "Settings").set("toggle", "Keep my work", False).set("toggle", "Return to start", True)
     autosave.flush()
     assert not list(tmp_path.rglob("*.*"))
+
+
+def test_a_fault_of_the_cluster_is_told_and_costs_no_result(monkeypatch):
+    def failing(scheduler, at_once, warn):
+        warn("The Dask scheduler was lost.")
+        return executor(None, at_once)
+
+    server.FIRST_KERNELS_READY.set()
+    monkeypatch.setattr(jobs, "executor", failing)
+    job = jobs.Job("Searching", lambda batch: "found", print, lambda job: job.ended.is_set())
+    assert job.ended.wait(300)
+    assert (job.value, job.errors) == ("found", ("The Dask scheduler was lost.",))
