@@ -3,7 +3,7 @@
 import streamlit as st
 
 from dashboard import server, state
-from dashboard.parts import frame
+from dashboard.parts import account, frame
 
 PAGES = (
     ("data", "Data", "table"),
@@ -19,10 +19,15 @@ PAGES = (
 # Without an icon of its own, the tab would fetch each page's from a font service.
 st.set_page_config("Facility layout", "🚶", layout="wide")
 server.start_kernels()
+pages = [st.Page(f"app_pages/{name}.py", title=title, icon=f":material/{icon}:") for name, title, icon in PAGES]
+if why := account.refusal():
+    # The pages are named so that a link to one is not reported as missing. None is run.
+    st.navigation(pages, position="hidden")
+    account.door(why)
+    st.stop()
 work = state.workspace()
 work.collect()
 work.save()
-pages = [st.Page(f"app_pages/{name}.py", title=title, icon=f":material/{icon}:") for name, title, icon in PAGES]
 page = st.navigation(pages, position="top")
 with st.container(gap="xxsmall"):
     frame.top_bar(work)

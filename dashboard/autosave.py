@@ -1,6 +1,7 @@
 """Work kept on the server's disk, in one zip for each tab: the saved workbook, and what the pages were showing.
 
-The folder is named by the hash of a secret that only the browser holds, and the file by the key in the tab's address.
+The folder is named by the hash of a secret that only the browser holds (with sign-in, of the person's key), and the
+file by the key in the tab's address.
 The files that the work was read from are in a second zip beside it, which is written only when they change.
 """
 
@@ -173,7 +174,7 @@ def load(path: Path) -> Snapshot | None:
 
 
 def recent_beside(path: Path) -> list[Recent]:
-    """The same browser's work in other tabs, the newest first."""
+    """The same browser's or person's work in other tabs, the newest first."""
     found = []
     with suppress(OSError):
         for other in set(path.parent.glob("*.zip")) - {path}:

@@ -4,8 +4,10 @@ import argparse
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from dashboard import network, server
+from dashboard.sign_in import settings
 from qapcore import InputError
 from qapcore.cli import spare_the_collector
 from qapcore.cli.files import add_telling, told_columns, told_tables
@@ -23,6 +25,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     option("--port", type=int, metavar="N", help="8501, or the next free one, by default")
     option("--host", default=network.LOOPBACK[0], metavar="H", help="the address to listen on; loopback by default")
     option("--public-url", metavar="URL", help="the address at which people open it behind a proxy, with any path")
+    option("--sign-in", type=Path, metavar="FILE", help="a TOML file: an OpenID Connect provider, and who is allowed")
     option("--no-browser", action="store_true", help="do not open a browser")
     option("--no-autosave", action="store_true", help="keep nobody's work on this computer")
     option("--autosave-folder", type=Path, default=usual.autosave_folder, metavar="FOLDER")
@@ -31,27 +34,44 @@ def main(arguments: Sequence[str] | None = None) -> int:
     given = parser.parse_args(arguments)
     try:
         public = None if given.public_url is None else network.public_url(given.public_url)
+        port, sign_in = given.port, None
+        if given.sign_in is not None:
+            # The provider knows one address, so the next free port will not do.
+            port = network.USUAL_PORT if port is None else port
+            sign_in = settings.read(given.sign_in, network.address_for_sign_in(given.host, port, public))
         sources = tuple(open_paths(given.paths))
         telling = Telling(columns=told_columns(given.column), tables=told_tables(given.table))
     except InputError as error:
         print(error, file=sys.stderr)
         return 2
     folder = None if given.no_autosave else given.autosave_folder
-    server.OPTIONS = server.Options(sources, folder, given.autosave_days, given.scheduler, telling)
+    server.OPTIONS = server.Options(sources, folder, given.autosave_days, given.scheduler, telling, sign_in)
 
-    from streamlit.web import cli
-
-    flags = [*network.flags(given.host, public), f"--server.headless={given.no_browser}"]
-    flags += ["--browser.gatherUsageStats=false"]
-    flags += [] if given.port is None else [f"--server.port={given.port}"]
-    for notice in network.notices(given.host, public):
+    options = network.options(given.host, public)
+    options |= {"server.headless": given.no_browser, "browser.gatherUsageStats": False}
+    options |= {} if port is None else {"server.port": port}
+    for notice in sign_in.notices() if sign_in else network.notices(given.host, public):
         print(notice, file=sys.stderr)
     network.stop_address_look_ups()
     # A search needs the interpreter's lock between its slices, and must not queue long behind a page for it.
     sys.setswitchinterval(0.0005)
     server.start_kernels()
-    cli.main(["run", str(Path(__file__).with_name("app.py")), *flags], prog_name="qap-dashboard")
+    _serve(options, sign_in)
     return 0
+
+
+def _serve(options: dict[str, Any], sign_in: settings.SignIn | None) -> None:
+    script = Path(__file__).resolve().with_name("app.py")
+    if sign_in:
+        from dashboard.sign_in import serving
+
+        serving.run(script, options, sign_in)
+    else:
+        from streamlit.web import cli
+
+        lists = {name: value if isinstance(value, list) else [value] for name, value in options.items()}
+        flags = [f"--{name}={value}" for name, values in lists.items() for value in values]
+        cli.main(["run", str(script), *flags], prog_name="qap-dashboard")
 
 
 if __name__ == "__main__":

@@ -3,11 +3,13 @@
 import re
 from dataclasses import dataclass
 from ipaddress import IPv6Address, ip_address
+from typing import Any
 from urllib.parse import urlsplit
 
 from qapcore import InputError
 
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
+USUAL_PORT = 8501
 _USUAL_PORTS = {"http": 80, "https": 443}
 # No "*": Streamlit would take it for a wildcard.
 _NAME = re.compile(r"[a-z0-9_-]+(\.[a-z0-9_-]+)*\.?")
@@ -59,34 +61,44 @@ def _spelt(host: str, bracketed: bool) -> str:
     return name
 
 
-def _is_loopback(host: str) -> bool:
+def is_loopback(host: str) -> bool:
     try:
         return ip_address(host).is_loopback
     except ValueError:
         return host.lower() == "localhost"
 
 
-def flags(host: str, public: PublicUrl | None) -> list[str]:
+def options(host: str, public: PublicUrl | None) -> dict[str, Any]:
     """Streamlit's options for listening on this host.
 
     Not `browser.serverAddress`: Streamlit would print and open the public name with this server's scheme and port.
     """
-    told = [f"--server.address={host}"]
+    told: dict[str, Any] = {"server.address": host}
     names = [*LOOPBACK, host]
     if public:
         names.append(public.host)
-        told += [f"--server.corsAllowedOrigins={public.origin}", f"--server.baseUrlPath={public.path}"]
+        told |= {"server.corsAllowedOrigins": [public.origin], "server.baseUrlPath": public.path}
     # Where the names are known, refusing the rest keeps out a site that points its own name at this server.
-    if public or _is_loopback(host):
-        told += [f"--server.allowedHosts={name}" for name in dict.fromkeys(names) if name]
+    if public or is_loopback(host):
+        told["server.allowedHosts"] = [name for name in dict.fromkeys(names) if name]
     return told
 
 
+def address_for_sign_in(host: str, port: int, public: PublicUrl | None) -> str:
+    """The one address to which the provider sends people back."""
+    if public:
+        return public.origin + public.path
+    if not is_loopback(host):
+        raise InputError("--sign-in beyond loopback needs --public-url, the address at which people open it.")
+    return public_url(f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}").origin
+
+
 def notices(host: str, public: PublicUrl | None) -> list[str]:
+    """For a server without sign-in."""
     lines = []
     if public:
         lines.append(f"Through the proxy, open {public.origin}{public.path}/ (any sign-in is up to the proxy).")
-    if not _is_loopback(host):
+    if not is_loopback(host):
         lines.append(
             f"Warning: listening on {host or 'every address'}, beyond this computer's loopback. "
             "Anyone who can reach this address can use the dashboard. There is no sign-in."

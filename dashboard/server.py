@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import qapcore
+from dashboard.sign_in.settings import SignIn
 from qapcore.reading.files.grid import Source
 from qapcore.reading.telling import Telling
 
@@ -25,6 +26,7 @@ class Options:
     autosave_days: float = 30
     scheduler: str | None = None
     telling: Telling = field(default_factory=Telling)
+    sign_in: SignIn | None = None
 
 
 OPTIONS = Options()

@@ -15,6 +15,7 @@ import streamlit as st
 
 from dashboard import autosave, server, sessions
 from dashboard.jobs import Job
+from dashboard.sign_in import people
 from qapcore.analysis import Case, Record, Runs, case
 from qapcore.errors import InputError
 from qapcore.project import Project
@@ -212,10 +213,17 @@ def _new_key() -> str:
     return secrets.token_urlsafe(16)
 
 
-def _new_workspace(is_open: Callable[[], bool]) -> Workspace:
+def _person() -> str | None:
+    """None without sign-in. With it, the script ends here for anyone who is not let in, even in a fragment."""
+    if (settings := server.OPTIONS.sign_in) is None:
+        return None
+    return people.key(st.user.to_dict(), settings) or st.stop()
+
+
+def _new_workspace(is_open: Callable[[], bool], person: str | None) -> Workspace:
     given = (st.context.cookies.get(COOKIE), st.query_params.get(TAB_KEY))
     secret, tab = (key if isinstance(key, str) and _KEY.fullmatch(key) else _new_key() for key in given)
-    work = Workspace(secret, NOT_KEPT if given[1] == NOT_KEPT else tab, is_open)
+    work = Workspace(person or secret, NOT_KEPT if given[1] == NOT_KEPT else tab, is_open)
     if (path := work.autosave_path) and server.OPTIONS.autosave_folder:
         holder = _living.get(path)
         if holder and holder.autosave_path == path:
@@ -235,9 +243,10 @@ def _new_workspace(is_open: Callable[[], bool]) -> Workspace:
 
 
 def workspace() -> Workspace:
+    person = _person()
     if "workspace" not in st.session_state:
         is_open = st.session_state["is-open"] = sessions.open_check()
-        st.session_state["workspace"] = _new_workspace(is_open)
+        st.session_state["workspace"] = _new_workspace(is_open, person)
     work: Workspace = st.session_state["workspace"]
     if work.is_open is not (is_open := st.session_state["is-open"]):
         work = st.session_state["workspace"] = work.copy_for_another_tab(is_open)
@@ -247,10 +256,15 @@ def workspace() -> Workspace:
 
 
 def hand_keys_to_browser(work: Workspace) -> None:
-    """The tab's key goes in its address, and the browser's secret in a cookie. Autosaved work needs both."""
+    """The tab's key goes in its address, and the browser's secret in a cookie. Autosaved work needs both.
+
+    With sign-in, the person's key takes the place of that secret, and stays on the server.
+    """
     if server.OPTIONS.autosave_folder is None:
         return
     if st.query_params.get(TAB_KEY) != work.tab:
         st.query_params[TAB_KEY] = work.tab
+    if server.OPTIONS.sign_in:
+        return
     cookie = f"{COOKIE}={work.secret}; path=/; max-age=31536000; samesite=lax"
     st.html(f'<script>document.cookie = "{cookie}"</script>', unsafe_allow_javascript=True)

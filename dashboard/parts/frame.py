@@ -6,7 +6,7 @@ import streamlit as st
 
 from dashboard import autosave, server, state
 from dashboard.jobs import Job
-from dashboard.parts import show
+from dashboard.parts import account, show
 from dashboard.parts.inputs import bound
 from dashboard.state import Workspace
 from qapcore.analysis import wording
@@ -28,6 +28,9 @@ def top_bar(work: Workspace) -> None:
                 bound(st.selectbox, "Scenario", "scenario", now, lambda name: work.choose(names[name]), **how)
             about = "One workbook with the data, the scenarios and the layouts. Upload it to go on later."
             show.downloads(project, [saved_workbook(project, "Save", "-saved.xlsx")], icon="save", help=about)
+        elif server.OPTIONS.sign_in:
+            st.space("stretch")
+        account.signed_in()
     state.hand_keys_to_browser(work)
     # An uploader prints Streamlit's own limit, which is above ours so that the reader can refuse a file by name.
     st.html("<style>[data-testid=stFileUploaderDropzoneInstructions] { visibility: hidden }</style>")

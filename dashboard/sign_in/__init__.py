@@ -1,0 +1,1 @@
+"""Signing in with OpenID Connect, for a team. None of it acts without `--sign-in`."""
