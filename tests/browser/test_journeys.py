@@ -148,7 +148,9 @@ def test_what_if_survives_a_refresh_and_a_restart(browser, context, tmp_path):
         address = person.page.url
         with browser.new_context() as stranger:
             assert "gym.xlsx" not in Person(stranger, address).text
-        assert "gym.xlsx" not in Person(context, server.url).text
+        new_tab = Person(context, server.url)
+        for words in ("Or try a sample", "your recent work", "gym.xlsx, "):
+            new_tab.sees(words)
         person.page.close()
     with server:
         finds_it_all(Person(context, address))
