@@ -147,7 +147,7 @@ def downloads(project: Project, files: Iterable[Download], icon: str = "download
 def download(
     label: str, make: Callable[[], Any], name: str, media_type: str, icon: str = "download", **more: Any
 ) -> None:
-    """The file is made on the click, in a thread of its own, where Streamlit would keep a fault from the page."""
+    """The file is made on the click, in a thread of its own. Streamlit would say that it failed, but not why."""
     work, redraw = state.workspace(), sessions.redrawer()
 
     def make_or_tell() -> Any:
