@@ -11,7 +11,7 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 WIDTH = 16
 _INDEX = ir.IntType(32)
@@ -102,18 +102,19 @@ def _compare(builder: Any, vector: Vector, sign: str, left: Any, right: Any) -> 
 def _define(operation: Callable[[Any, Any], Any], instruction: str) -> None:
     comparing = not instruction[0].isalpha()
 
-    @intrinsic
-    def apply(typing: Any, left: Any, right: Any) -> Any:
-        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            if comparing:
-                return _compare(builder, left, instruction, *values)
-            return getattr(builder, ("f" if isinstance(left.dtype, types.Float) else "") + instruction)(*values)
+    def result(left: Any, right: Any) -> Any:
+        if isinstance(left, Vector) and left == right:
+            return Vector(types.boolean) if comparing else left
+        return None
 
-        return (Vector(types.boolean) if comparing else left)(left, right), emit
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        vector = signature.args[0]
+        if comparing:
+            return _compare(builder, vector, instruction, *values)
+        return getattr(builder, ("f" if isinstance(vector.dtype, types.Float) else "") + instruction)(*values)
 
-    @overload(operation, jit_options={"forceinline": True})
-    def on_vectors(left, right):  # type: ignore[no-untyped-def]  # numba wants the signature of the lambda below
-        return (lambda left, right: apply(left, right)) if isinstance(left, Vector) and left == right else None
+    type_callable(operation)(lambda context: result)
+    lower_builtin(operation, Vector, Vector)(emit)
 
 
 _INSTRUCTIONS = {operator.add: "add", operator.sub: "sub", operator.mul: "mul", operator.lt: "<", operator.eq: "=="}
