@@ -8,23 +8,24 @@ from numba.core import event
 
 from qapcore.search.clock import count_waiting
 from qapcore.search.kernels.cache import keep_on_disk
+from qapcore.search.kernels.pipeline import HelperCompiler, KernelCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 # Without the runtime (_nrt), passing an array costs no atomic reference count.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
+_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
     """A function that Python calls."""
-    compiled = numba.njit(**_OPTIONS)(function)
+    compiled = numba.njit(pipeline_class=KernelCompiler, **_OPTIONS)(function)
     keep_on_disk(compiled)
     return cast(Function, compiled)
 
 
 def helper(function: Function) -> Function:
     """A function that only kernels call. It is inlined, and cached as part of them."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True, **_OPTIONS}
-    return cast(Function, numba.njit(**options)(function))
+    options = {"no_cpython_wrapper": True, "forceinline": True, **_OPTIONS}
+    return cast(Function, numba.njit(pipeline_class=HelperCompiler, **options)(function))
 
 
 class _CompilerWatch(event.Listener):

@@ -12,6 +12,7 @@ from qapcore.models.single.kernels.swap_searches import robust_tabu
 from qapcore.models.single.kernels.swaps import COST, slot
 from qapcore.models.single.walker import walkers
 from qapcore.search import Run
+from qapcore.search.kernels.pipeline import KernelCompiler
 from tests.oracle import Oracle, random_project
 
 
@@ -58,7 +59,7 @@ def test_whole_numbers_use_32_bits_only_when_they_fit(seed, dtype):
 def test_the_assembly_is_vectorised():
     walker = started_walker(random_project(0, stations=20), 0)
     # A cached kernel keeps no assembly, so it is compiled afresh.
-    fresh = numba.njit(error_model="numpy", _nrt=False)(robust_tabu.py_func)
+    fresh = numba.njit(pipeline_class=KernelCompiler, error_model="numpy", _nrt=False)(robust_tabu.py_func)
     fresh(walker.data, walker.walk, walker.lane.seed, 3.0, 0, 1)
     assembly = fresh.inspect_asm(fresh.signatures[0])
     for packed in ("pmulld", "psubd", "pcmp"):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.search.kernels import kernel, shuffle
+from qapcore.search.kernels import helper, kernel, shuffle
 
 
 @kernel
@@ -107,7 +107,7 @@ def assign(cost: Array, rows: int, columns: int, enough: float, duals: Duals) ->
     return total
 
 
-@kernel
+@helper
 def _reduce(cost: Array, rows: int, columns: int, duals: Duals) -> float:
     """Subtract row minima, and column minima if every column will be used, and match what zeros that leaves."""
     u, v, guess, column_of, row_of, _, _ = duals
