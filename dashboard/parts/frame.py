@@ -12,7 +12,7 @@ from dashboard.state import Workspace
 from qapcore.analysis import wording
 from qapcore.base import units
 from qapcore.changes.scenarios import BASE
-from qapcore.search.kernels.cache import is_compiled
+from qapcore.search.kernels.cache import is_compiled, is_compiling
 from qapcore.views import saved_workbook
 
 
@@ -61,7 +61,7 @@ def _progress(work: Workspace, job: Job) -> None:
     run = job.runs[-1] if job.runs else None
     text = f"{job.title}, {time.monotonic() - job.started:.0f} s"
     text += f": {job.done} of {job.total} done" if job.total > 1 else ""
-    if (run is None or run.clock.compiling) and not server.KERNELS_READY.is_set():
+    if is_compiling() and (run is None or run.clock.compiling):
         text += ". Compiling for this computer first, which is done once"
     elif run and run.best and job.total == 1:
         text += f". Best so far: {units.number(run.cost)} {wording.cost_unit(work.data.settings, run.problem)}"

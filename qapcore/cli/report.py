@@ -11,7 +11,7 @@ from typing import Any
 from qapcore import api
 from qapcore.cli import solve
 from qapcore.cli.files import read_files
-from qapcore.cli.printing import warn
+from qapcore.cli.printing import library_notices, warn
 from qapcore.errors import InputError
 
 
@@ -40,6 +40,7 @@ def _cluster_notes() -> Iterator[None]:
         yield
 
 
+@library_notices()
 def run(options: Namespace) -> None:
     from qapcore.reports.formats import format_of
 

@@ -12,7 +12,7 @@ from qapcore.analysis import wording
 from qapcore.base import number
 from qapcore.changes.scenarios import with_scenario
 from qapcore.cli.files import add_files, pairs, read_files
-from qapcore.cli.printing import plain, print_table, warn
+from qapcore.cli.printing import library_notices, plain, print_table, warn
 from qapcore.models import Result, build, solve_problem
 from qapcore.project import Project
 from qapcore.search import AUTO, Options, Run, Watch
@@ -31,6 +31,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--scenario", metavar="NAME", help="a scenario saved in the workbook")
 
 
+@library_notices()
 def run(options: Namespace) -> None:
     project = read_files(options)
     print_result(project, result := search(project, options), as_json=options.json)
@@ -57,16 +58,9 @@ def _progress() -> Watch:
 
 def search(project: Project, options: Namespace) -> Result:
     """The first Ctrl-C keeps the best layout so far."""
-    from qapcore.search.kernels.cache import can_be_kept, is_first_use
-
     given = {name: getattr(options, name) for name in ("time_limit", "iterations", "target", "seed", "threads")}
     chosen = Options(options.method, dict(pairs(options.param, "--param", "KEY=VALUE")), **given)
     problem, cancel = build(with_scenario(project, options.scenario), options.max_moves), threading.Event()
-    if not can_be_kept():
-        advice = "Set XDG_CACHE_HOME to a folder that can be."
-        print(f"Compiling the search, as every run must while its cache cannot be written. {advice}", file=sys.stderr)
-    elif is_first_use():
-        print("Compiling the search for this computer. That is done once.", file=sys.stderr)
 
     def stop(*_: Any) -> None:
         cancel.set()
