@@ -104,3 +104,29 @@ def test_a_cache_that_cannot_be_written_is_explained(start, tmp_path):
     assert "cannot be written" in notice
     assert "XDG_CACHE_HOME" in notice
     assert answer == "42 compiled"
+
+
+AHEAD = """
+import threading
+from doubling import twice
+from qapcore.search.kernels import ahead
+
+ahead._SPARE_CORES = threading.Semaphore({spare})
+for _ in range(2):
+    ahead.compile_ahead(twice, lambda: print("asked") or (21,))
+for thread in set(threading.enumerate()) - {{threading.main_thread()}}:
+    thread.join()
+print(twice(21), "loaded" if twice.stats.cache_hits else "compiled")
+"""
+
+
+def test_a_kernel_is_compiled_ahead_by_another_process_unless_it_is_kept(start):
+    def lines():
+        return start("-c", AHEAD.format(spare=2)).communicate()[0].splitlines()
+
+    assert lines() == ["asked", "42 loaded"]
+    assert lines() == ["42 loaded"]
+
+
+def test_nothing_is_compiled_ahead_without_a_spare_core(start):
+    assert start("-c", AHEAD.format(spare=0)).communicate()[0].endswith("42 compiled\n")

@@ -14,6 +14,8 @@ LIKELY_PROOF, POSSIBLE_PROOF = 22, 40
 def search(strategy: Strategy, run: Run[Assignment], _: NoParameters) -> Iterator[None]:
     heuristic = improve(run, strategy)
     unproven = _proof_allowance(run)
+    if unproven > 0:
+        strategy.prepare_proof(run)
     proof, proving_from = None, min(patience(run), 0.02 * SECOND)
     for _round in heuristic:
         yield

@@ -21,6 +21,7 @@ def search(strategy: Strategy, run: Run[Assignment], _: NoParameters) -> Iterato
             if run.proven or (run.open_ended and converged(run)):
                 return
         return
+    strategy.prepare_proof(run)
     is_quick = len(problem.stations) <= QUICKLY_PROVEN and not forms
     yield from head_start(run, strategy, SECOND * (0.02 if is_quick else 1))
     if not run.proven:

@@ -13,6 +13,7 @@ from qapcore.models.assigned.terms import Terms, largest_price, terms
 from qapcore.models.single.kernels.branching import Tree, TreeData, explore
 from qapcore.models.single.walker import aligned, padded
 from qapcore.search import Lane, Run
+from qapcore.search.kernels.ahead import compile_ahead
 from qapcore.search.kernels.vectors import WIDTH
 
 # Past this, the stack alone would take hundreds of megabytes, and no proof is in reach.
@@ -101,6 +102,10 @@ def _deal(trees: list[Tree], nodes: Array, bounds: Array) -> list[Tree]:
         tree.nodes[: len(mine)], tree.bounds[: len(mine)], tree.height[0] = nodes[mine], bounds[mine], len(mine)
         dealt.append(tree)
     return dealt
+
+
+def prepare(run: Run[Assignment]) -> None:
+    compile_ahead(explore, lambda: (data := _tree_data(run)[0], _new_tree(data), 0))
 
 
 def prove(run: Run[Assignment], counted: bool) -> Iterator[None]:
