@@ -42,8 +42,6 @@ class Job:
         threading.Thread(target=self._guard, args=(tend,), daemon=True).start()
 
     def _run(self, work: Callable[[Batch], Any], scheduler: str | None, at_once: int) -> None:
-        while not (server.FIRST_KERNELS_READY.wait(0.1) or self.cancel.is_set()):
-            pass
         try:
             with executor(scheduler, at_once, self._tell) as pool:
                 self.value = work(Batch(pool, self.cancel, self._count, self._see))

@@ -2,13 +2,10 @@
 
 import gc
 import os
-import subprocess
-import sys
 import threading
 from dataclasses import dataclass, field
 from pathlib import Path
 
-import qapcore
 from dashboard.sign_in.settings import SignIn
 from qapcore.reading.files.grid import Source
 from qapcore.reading.telling import Telling
@@ -30,7 +27,7 @@ class Options:
 
 
 OPTIONS = Options()
-FIRST_KERNELS_READY, KERNELS_READY = threading.Event(), threading.Event()
+KERNELS_READY = threading.Event()
 _started = threading.Lock()
 
 
@@ -42,20 +39,17 @@ def start_kernels() -> None:
 def _warm_up() -> None:
     """Another process compiles: here the compiler would hold the interpreter's lock against pages and searches."""
     from qapcore.models.warm_up import warm_up
+    from qapcore.search.kernels.ahead import start_module
     from qapcore.search.kernels.cache import can_be_kept, is_compiled
 
     steps = warm_up()
     try:
         if can_be_kept() and not is_compiled():
-            command = [sys.executable, "-m", "qapcore.models.warm_up"]
-            with subprocess.Popen(command, stdout=subprocess.PIPE, cwd=Path(qapcore.__file__).parents[1]) as compiler:
+            with start_module(warm_up.__module__) as compiler:
                 for _ in compiler.stdout or ():
                     next(steps, None)
-                    FIRST_KERNELS_READY.set()
-        for _ in steps:
-            FIRST_KERNELS_READY.set()
+        list(steps)
     finally:
-        FIRST_KERNELS_READY.set()
         KERNELS_READY.set()
         # What is loaded by now stays, so the collector need not walk it again and again.
         gc.freeze()

@@ -58,7 +58,7 @@ class App:
 def new_app(tmp_path, monkeypatch):
     monkeypatch.setattr(server, "OPTIONS", server.Options(autosave_folder=tmp_path / "autosave"))
     # A search compiles what it needs by itself.
-    monkeypatch.setattr(server, "start_kernels", server.FIRST_KERNELS_READY.set)
+    monkeypatch.setattr(server, "start_kernels", lambda: None)
     yield App
     autosave.flush()
 

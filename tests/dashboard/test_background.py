@@ -60,7 +60,6 @@ def test_a_fault_while_the_tab_is_away_is_shown_when_it_returns(app, gym):
 
 
 def test_a_short_search_is_not_kept_waiting_by_long_ones():
-    server.FIRST_KERNELS_READY.set()
     problem = build(random_project(0, stations=50))
 
     def start(options):
@@ -181,7 +180,6 @@ def test_a_fault_of_the_cluster_is_told_and_costs_no_result(monkeypatch):
         warn("The Dask scheduler was lost.")
         return executor(None, at_once)
 
-    server.FIRST_KERNELS_READY.set()
     monkeypatch.setattr(jobs, "executor", failing)
     job = jobs.Job("Searching", lambda batch: "found", print, lambda job: job.ended.is_set())
     assert job.ended.wait(300)
