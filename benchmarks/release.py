@@ -27,6 +27,7 @@ proofs = [qapcore.solve(gym, "exact", seed=seed) for seed in range(6)][1:]
 assert all(proof.proven_optimal for proof in proofs)
 print(json.dumps([tabu.iterations / tabu.seconds, sum(proof.seconds for proof in proofs) / len(proofs)]))
 """
+FIRST_SOLVED = ["gym", "three-floor-hospital", "storage-yard"]
 STARTS = {
     "import qapcore, and its functions": ["-c", "from qapcore import read, solve"],
     "qapcore --version": ["-m", "qapcore", "--version"],
@@ -35,20 +36,23 @@ STARTS = {
 }
 
 
-def _python(folder: Path, *arguments: str) -> bytes:
-    return subprocess.run([sys.executable, *arguments], cwd=folder, check=True, capture_output=True).stdout
+def _python(folder: Path, *arguments: str, **settings: str) -> bytes:
+    command = [sys.executable, *arguments]
+    return subprocess.run(command, cwd=folder, env=os.environ | settings, check=True, capture_output=True).stdout
 
 
-def _rows(options: Namespace, names: list[str], measure: Callable[[Path], list[float]]) -> list[tuple[str, ...]]:
+def _rows(
+    options: Namespace, names: list[str], measure: Callable[[Path], list[float]], rounds: int = ROUNDS
+) -> list[tuple[str, ...]]:
     """Medians. The ratio is the median of each round's own, and the first round, which compiles, is left out."""
-    rounds = []
-    for turn in range(ROUNDS + 1):
+    taken = []
+    for turn in range(rounds + 1):
         folders = [options.against, HERE]
         figures = {folder: measure(folder) for folder in (folders if turn % 2 else folders[::-1])}
-        rounds.append([(old, new, new / old) for old, new in zip(*map(figures.get, folders), strict=True)])
+        taken.append([(old, new, new / old) for old, new in zip(*map(figures.get, folders), strict=True)])
     return [
         (name, *(f"{median(column):,.3f}" for column in zip(*own, strict=True)))
-        for name, own in zip(names, zip(*rounds[1:], strict=True), strict=True)
+        for name, own in zip(names, zip(*taken[1:], strict=True), strict=True)
     ]
 
 
@@ -65,6 +69,18 @@ def start(options: Namespace) -> None:
         return [timed(lambda command=command: _python(folder, *command))[0] for command in STARTS.values()]
 
     table(("seconds for", "the other", "this", "ratio"), _rows(options, list(STARTS), measure))
+
+
+def first_solve(options: Namespace) -> None:
+    """With nothing compiled, until the answer is printed."""
+
+    def seconds(folder: Path, sample: str) -> float:
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as cache:
+            command = ["-m", "qapcore", "solve", str(HERE / "sample_data" / f"{sample}.xlsx")]
+            return timed(lambda: _python(folder, *command, NUMBA_CACHE_DIR=cache))[0]
+
+    rows = _rows(options, FIRST_SOLVED, lambda folder: [seconds(folder, name) for name in FIRST_SOLVED], rounds=5)
+    table(("seconds for a first solve of", "the other", "this", "ratio"), rows)
 
 
 def dashboard(options: Namespace) -> None:
@@ -86,7 +102,7 @@ if __name__ == "__main__":
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     main(
         __doc__,
-        [searches, start, dashboard],
+        [searches, start, first_solve, dashboard],
         against="a checkout of another version",
         qaplib="a folder with tai100a.dat",
     )
