@@ -43,17 +43,17 @@ class Job:
 
     def _run(self, work: Callable[[Batch], Any], scheduler: str | None, at_once: int) -> None:
         try:
-            with executor(scheduler, at_once, self._tell) as pool:
+            with executor(scheduler, at_once, self.tell) as pool:
                 self.value = work(Batch(pool, self.cancel, self._count, self._see))
         except InputError as error:
             self.errors += error.messages
         except Exception as error:
             logging.getLogger(__name__).exception("A search failed")
-            self._tell(f"The search failed ({type(error).__name__}). Your data is unchanged.")
+            self.tell(f"The search failed ({type(error).__name__}). Your data is unchanged.")
         finally:
             self.ended.set()
 
-    def _tell(self, fault: str) -> None:
+    def tell(self, fault: str) -> None:
         self.errors += (fault,)
 
     def _count(self, done: int, total: int) -> None:

@@ -17,6 +17,7 @@ from dashboard import autosave, server, sessions
 from dashboard.jobs import Job
 from dashboard.sign_in import people
 from qapcore.analysis import Case, Record, Runs, case
+from qapcore.analysis.worth import SECONDS_PER_HOUR
 from qapcore.errors import InputError
 from qapcore.project import Project
 from qapcore.reading.carrying import carried_over
@@ -30,6 +31,8 @@ _KEY = re.compile(r"[\w-]{22}", re.ASCII)
 _UNFIT = (LookupError, TypeError, ValueError, AttributeError)
 # Streamlit forgets a lost tab after two minutes. Work that is not autosaved cannot be reached after that.
 FORGOTTEN_SECONDS = 150.0
+# A proof without a limit could take years. This is long enough for one that is left to run overnight.
+ABANDONED_HOURS = 24.0
 # By autosave file. A workspace lives for as long as its tab's session or its job does.
 _living: "WeakValueDictionary[Path, Workspace]" = WeakValueDictionary()
 
@@ -146,9 +149,16 @@ class Workspace:
             elif job.ended.is_set():
                 self.collect()
                 self.save(unseen=tuple(self.errors))
-            elif self.autosave_path is None and time.monotonic() - self._last_seen > FORGOTTEN_SECONDS:
-                job.cancel.set()
+            elif not job.cancel.is_set():
+                self._stop_if_left(job, time.monotonic() - self._last_seen)
             return False
+
+    def _stop_if_left(self, job: Job, seconds_away: float) -> None:
+        if self.autosave_path is None and seconds_away > FORGOTTEN_SECONDS:
+            job.cancel.set()
+        elif seconds_away > ABANDONED_HOURS * SECONDS_PER_HOUR and all(run.open_ended for run in job.runs):
+            job.tell(f"The search had no time limit, and was stopped {ABANDONED_HOURS:g} hours after its tab had gone.")
+            job.cancel.set()
 
     def collect(self) -> None:
         """Take in what a finished job found."""

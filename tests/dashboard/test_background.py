@@ -35,13 +35,28 @@ def test_a_closed_tabs_search_ends_if_nobody_can_come_back_for_it(new_app, monke
     assert work.case.result.cost > 0
 
 
-def test_a_search_without_its_tab_runs_to_its_limit_and_is_saved(new_app, monkeypatch):
-    monkeypatch.setattr(state, "FORGOTTEN_SECONDS", 0)
+def test_a_search_without_a_limit_is_stopped_in_the_end_and_keeps_its_best(new_app, monkeypatch):
+    monkeypatch.setattr(state, "ABANDONED_HOURS", 0)
     work = new_app().work
     work.open(random_project(0, stations=50))
+    searches.optimise(work, [Options("exact")])
+    wait_until(lambda: work.job.runs and work.job.runs[0].best)
     work.is_open = lambda: False
+    wait_until(lambda: autosave.load(work.autosave_path))
+    kept = autosave.load(work.autosave_path)
+    assert not case(kept.project, "").result.proven_optimal
+    assert "had no time limit" in kept.view["unseen"][0]
+
+
+def test_a_search_without_its_tab_runs_to_its_limit_and_is_saved(new_app, monkeypatch):
+    monkeypatch.setattr(state, "FORGOTTEN_SECONDS", 0)
+    monkeypatch.setattr(state, "ABANDONED_HOURS", 0)
+    work = new_app().work
+    work.open(random_project(0, stations=50))
     searches.optimise(work, [Options(time_limit=1.5)])
     job = work.job
+    wait_until(lambda: job.runs)
+    work.is_open = lambda: False
     wait_until(lambda: autosave.load(work.autosave_path))
     assert not job.cancel.is_set()
     assert case(autosave.load(work.autosave_path).project, "").result.cost == job.value[0].cost
