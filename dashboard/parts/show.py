@@ -154,7 +154,7 @@ def download(
         try:
             return make()
         except Exception as error:
-            why = error.messages if isinstance(error, InputError) else (f"The fault was {type(error).__name__}.",)
+            why = error.messages if isinstance(error, InputError) else ("The server's log says why.",)
             work.errors += [f"{name} could not be made. {' '.join(why)} Your data is unchanged."]
             redraw()
             raise

@@ -30,6 +30,7 @@ def test_a_download_that_cannot_be_made_says_so_on_the_page(context, tmp_path):
         person.sees(".pptx could not be made")
         assert "/present" in person.page.url
         assert "/srv" not in person.text
+        assert "OSError" not in person.text
 
 
 class Cable:
