@@ -9,10 +9,17 @@ from types import SimpleNamespace
 from typing import Any
 
 from llvmlite import binding
+from numba.core import ir
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
+from numba.core.compiler_machinery import register_pass
+from numba.core.lowering import Lower
+from numba.core.typed_passes import IRLegalization, NativeLowering, NopythonRewrites
+from numba.core.untyped_passes import InlineClosureLikes
 
 _CALLED_BY_PYTHON = "_ZN7cpython"
+# Kernels have no closures, make no arrays, and count no references, so no variable needs to be deleted.
+_NEEDLESS = (InlineClosureLikes, NopythonRewrites, IRLegalization)
 
 
 class _KernelCode(JITCodeLibrary):
@@ -46,8 +53,31 @@ class _HelperCode(_KernelCode):
         self._finalized = True
 
 
+class _Lower(Lower):
+    def _find_singly_assigned_variable(self) -> None:
+        """Numba would keep an argument in memory, and copy a whole record of arrays each time that one is read."""
+        super()._find_singly_assigned_variable()
+        assignments = [one for block in self.blocks.values() for one in block.find_insts(ir.Assign)]
+        arguments = {one.target.name for one in assignments if isinstance(one.value, ir.Arg)}
+        changed = {one.target.name for one in assignments if not isinstance(one.value, ir.Arg)}
+        self._singly_assigned_vars |= arguments - changed
+
+
+@register_pass(mutates_CFG=True, analysis_only=False)
+class _Lowering(NativeLowering):
+    _name = "qapcore_lowering"
+    lowering_class = _Lower
+
+
 class KernelCompiler(Compiler):
     code = _KernelCode
+
+    def define_pipelines(self) -> list[Any]:
+        [pipeline] = super().define_pipelines()
+        steps = [(step, about) for step, about in pipeline.passes if step not in _NEEDLESS]
+        pipeline.passes = [(_Lowering if step is NativeLowering else step, about) for step, about in steps]
+        pipeline.finalize()
+        return [pipeline]
 
     def compile_extra(self, function: Any) -> Any:
         self.state.library = self.code(self.state.targetctx.codegen(), function.__qualname__)
