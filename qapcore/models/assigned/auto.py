@@ -11,11 +11,14 @@ from qapcore.search import SECOND, NoParameters, Run
 LIKELY_PROOF, POSSIBLE_PROOF = 22, 40
 
 
+def prepare(strategy: Strategy, run: Run[Assignment]) -> None:
+    if _proof_allowance(run) > 0:
+        strategy.prepare_proof(run)
+
+
 def search(strategy: Strategy, run: Run[Assignment], _: NoParameters) -> Iterator[None]:
     heuristic = improve(run, strategy)
     unproven = _proof_allowance(run)
-    if unproven > 0:
-        strategy.prepare_proof(run)
     proof, proving_from = None, min(patience(run), 0.02 * SECOND)
     for _round in heuristic:
         yield

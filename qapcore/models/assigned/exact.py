@@ -11,6 +11,11 @@ from qapcore.search import SECOND, NoParameters, Run
 QUICKLY_PROVEN = 20
 
 
+def prepare(strategy: Strategy, run: Run[Assignment]) -> None:
+    if len(run.problem.locations) <= strategy.most_locations_to_prove:
+        strategy.prepare_proof(run)
+
+
 def search(strategy: Strategy, run: Run[Assignment], _: NoParameters) -> Iterator[None]:
     problem = run.problem
     forms = [] if strategy.prove else [form for form in LINEAR_FORMS if not too_large(problem, form)]
@@ -21,7 +26,6 @@ def search(strategy: Strategy, run: Run[Assignment], _: NoParameters) -> Iterato
             if run.proven or (run.open_ended and converged(run)):
                 return
         return
-    strategy.prepare_proof(run)
     is_quick = len(problem.stations) <= QUICKLY_PROVEN and not forms
     yield from head_start(run, strategy, SECOND * (0.02 if is_quick else 1))
     if not run.proven:

@@ -16,7 +16,6 @@ class Strategy(NamedTuple):
     rounds: Callable[[Run, bool], Iterator[None]]
     prove: Callable[[Run, bool], Iterator[None]] | None = None
     most_locations_to_prove: int = 0
-    # Called when a proof is planned, before the heuristic has its turn.
     prepare_proof: Callable[[Run], None] = lambda run: None
 
 

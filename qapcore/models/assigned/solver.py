@@ -22,10 +22,11 @@ def assigning(
     strategy: Strategy, own: Sequence[Method], bound: Callable[[Assignment], float], rehearsals: Rehearsals
 ) -> Solver:
     about = "The strongest search for the project, with a proof where one is in reach."
-    methods = [Method(AUTO, about, partial(auto.search, strategy), keeps=tuple(Limit)), *own]
-    proving = partial(Method, keeps=tuple(Limit), proves=True)
+    keeping = partial(Method, keeps=tuple(Limit))
+    methods = [keeping(AUTO, about, partial(auto.search, strategy), prepare=partial(auto.prepare, strategy)), *own]
+    proving = partial(keeping, proves=True)
     about = "Proves which layout is best. Practical up to about 20 stations."
-    methods.append(proving("exact", about, partial(exact.search, strategy)))
+    methods.append(proving("exact", about, partial(exact.search, strategy), prepare=partial(exact.prepare, strategy)))
     for form, name in LINEAR_FORMS.items():
         about = f"The {name} integer program, on HiGHS."
         methods.append(proving(f"milp-{form}", about, partial(milp.search, strategy, form), milp.Parameters))
