@@ -7,6 +7,7 @@ import sys
 
 import pytest
 
+from qapcore.search.kernels import helper, kernel
 from qapcore.search.kernels.turns import turn
 from tests.places import DATA, ROOT
 
@@ -130,3 +131,16 @@ def test_a_kernel_is_compiled_ahead_by_another_process_unless_it_is_kept(start):
 
 def test_nothing_is_compiled_ahead_without_a_spare_core(start):
     assert start("-c", AHEAD.format(spare=0)).communicate()[0].endswith("42 compiled\n")
+
+
+def test_a_constant_argument_does_not_compile_a_helper_again():
+    @helper
+    def doubled(number):
+        return 2 * number
+
+    @kernel
+    def total(number):
+        return doubled(1) + doubled(20) + doubled(number)
+
+    assert total(300) == 642
+    assert len(doubled.signatures) == 1

@@ -15,17 +15,24 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
+def _jitted(function: Callable[..., Any], **options: Any) -> Any:
+    """Numba would compile it again for each constant that a caller passes, or that a variable starts from."""
+    compiled = numba.njit(**_OPTIONS, **options)(function)
+    template_for = compiled.get_call_template
+    compiled.get_call_template = lambda given, named: template_for(tuple(map(numba.types.unliteral, given)), named)
+    return compiled
+
+
 def kernel(function: Function) -> Function:
     """A function that Python calls."""
-    compiled = numba.njit(pipeline_class=KernelCompiler, **_OPTIONS)(function)
+    compiled = _jitted(function, pipeline_class=KernelCompiler)
     keep_on_disk(compiled)
     return cast(Function, compiled)
 
 
 def helper(function: Function) -> Function:
     """A function that only kernels call. It is inlined, and cached as part of them."""
-    options = {"no_cpython_wrapper": True, "forceinline": True, **_OPTIONS}
-    return cast(Function, numba.njit(pipeline_class=HelperCompiler, **options)(function))
+    return cast(Function, _jitted(function, pipeline_class=HelperCompiler, no_cpython_wrapper=True, forceinline=True))
 
 
 class _CompilerWatch(event.Listener):

@@ -1,6 +1,5 @@
 """Searches over swaps. Each makes at most `steps` moves, returns how many it made, and can be called again."""
 
-import numpy as np
 
 from qapcore.base import Array
 from qapcore.models.assigned.kernels.assignment import complete
@@ -44,8 +43,8 @@ def descents(data: SwapData, walk: Walk, seed: Array, allowed: Array, scratch: A
         place[:] = -1
         complete(allowed, place, seed, scratch)
         copy(place, walk.place)
-        swaps.load_prices(data, walk, np.int64(0), data.size)
-        robust_tabu(data, walk, seed, 0.0, np.int64(0), np.int64(BARRED))
+        swaps.load_prices(data, walk, 0, data.size)
+        robust_tabu(data, walk, seed, 0.0, 0, BARRED)
         if walk.totals[BEST] < record:
             return step + 1
     return steps
