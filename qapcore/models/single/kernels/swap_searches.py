@@ -1,6 +1,5 @@
 """Searches over swaps. Each makes at most `steps` moves, returns how many it made, and can be called again."""
 
-
 from qapcore.base import Array
 from qapcore.models.assigned.kernels.assignment import complete
 from qapcore.models.single.kernels import swaps
