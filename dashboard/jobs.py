@@ -37,24 +37,25 @@ class Job:
         self.runs: list[Run] = []
         self.value: Any = None
         self.errors: tuple[str, ...] = ()
+        self.warnings: tuple[str, ...] = ()
         scheduler = server.OPTIONS.scheduler if may_leave else None
         threading.Thread(target=self._run, args=(work, scheduler, at_once), daemon=True).start()
         threading.Thread(target=self._guard, args=(tend,), daemon=True).start()
 
     def _run(self, work: Callable[[Batch], Any], scheduler: str | None, at_once: int) -> None:
         try:
-            with executor(scheduler, at_once, self.tell) as pool:
+            with executor(scheduler, at_once, self.warn, may_be_absent=True) as pool:
                 self.value = work(Batch(pool, self.cancel, self._count, self._see))
         except InputError as error:
             self.errors += error.messages
         except Exception as error:
             logging.getLogger(__name__).exception("A search failed")
-            self.tell(f"The search failed ({type(error).__name__}). Your data is unchanged.")
+            self.errors += (f"The search failed ({type(error).__name__}). Your data is unchanged.",)
         finally:
             self.ended.set()
 
-    def tell(self, fault: str) -> None:
-        self.errors += (fault,)
+    def warn(self, warning: str) -> None:
+        self.warnings += (warning,)
 
     def _count(self, done: int, total: int) -> None:
         self.done, self.total = done, total

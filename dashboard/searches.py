@@ -31,7 +31,7 @@ def optimise(work: Workspace, runs: Sequence[Options] = (Options(),), as_draft: 
         work.errors += [message for one in outcomes if isinstance(one, InputError) for message in one.messages]
         if results := [one for one in outcomes if isinstance(one, Result)]:
             adopt(work, scenario, best := best_of(results))
-            work.errors += [note for note in best.warnings if note not in problem.warnings]
+            work.warnings += [note for note in best.warnings if note not in problem.warnings]
             found = Runs(problem.fingerprint, problem.budget, best.current_cost, list(map(record, results)))
             work.runs = work.runs | {scenario: found}
             if as_draft and _exists(work, scenario):

@@ -55,6 +55,7 @@ class Workspace:
     runs: dict[str, Runs] = field(default_factory=dict)
     job: Job | None = None
     errors: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     hand_history: list[Layout] = field(default_factory=list)
     floor_history: list[tuple[Project, Project]] = field(default_factory=list)
     scratch: dict[str, Any] = field(default_factory=dict)
@@ -148,7 +149,7 @@ class Workspace:
                 self._last_seen = time.monotonic()
             elif job.ended.is_set():
                 self.collect()
-                self.save(unseen=tuple(self.errors))
+                self.save(with_messages=True)
             elif not job.cancel.is_set():
                 self._stop_if_left(job, time.monotonic() - self._last_seen)
             return False
@@ -157,7 +158,7 @@ class Workspace:
         if self.autosave_path is None and seconds_away > FORGOTTEN_SECONDS:
             job.cancel.set()
         elif seconds_away > ABANDONED_HOURS * SECONDS_PER_HOUR and all(run.open_ended for run in job.runs):
-            job.tell(f"The search had no time limit, and was stopped {ABANDONED_HOURS:g} hours after its tab had gone.")
+            job.warn(f"The search had no time limit, and was stopped {ABANDONED_HOURS:g} hours after its tab had gone.")
             job.cancel.set()
 
     def collect(self) -> None:
@@ -166,6 +167,7 @@ class Workspace:
             if (job := self.job) and job.ended.is_set():
                 try:
                     self.errors += job.errors
+                    self.warnings += job.warnings
                     if job.value is not None:
                         with self.trying():
                             job.finish(job.value)
@@ -173,7 +175,7 @@ class Workspace:
                     self.job = None
 
     def copy_for_another_tab(self, is_open: Callable[[], bool]) -> "Workspace":
-        own: dict[str, Any] = {"errors": [], "scratch": {}, "_remembered": {}, "_saved": ()}
+        own: dict[str, Any] = {"errors": [], "warnings": [], "scratch": {}, "_remembered": {}, "_saved": ()}
         own |= {"hand_history": [*self.hand_history], "floor_history": [*self.floor_history]}
         tab = NOT_KEPT if self.tab == NOT_KEPT else _new_key()
         return replace(self, tab=tab, is_open=is_open, job=None, _collecting=threading.RLock(), **own)
@@ -188,14 +190,15 @@ class Workspace:
             autosave.save_later(path, None)
         self.tab, self._saved = _new_key() if wanted else NOT_KEPT, ()
 
-    def save(self, unseen: tuple[str, ...] = ()) -> None:
-        """`unseen` are faults that no page has shown yet."""
+    def save(self, with_messages: bool = False) -> None:
+        """`with_messages` keeps the errors and warnings that no page has shown yet."""
+        unseen = with_messages and (self.errors or self.warnings)
         now = (self.project, self.runs, self.scenario, self.title)
         changed = list(map(id, now)) != list(map(id, self._saved))
         if self.project and (path := self.autosave_path) and (changed or unseen):
             view: dict[str, Any] = {"scenario": self.scenario, "title": self.title, "runs": self.runs}
             view |= {"telling": asdict(self.opened.telling)} if self.opened else {}
-            view |= {"unseen": unseen} if unseen else {}
+            view |= {"unseen": (*self.errors,), "warnings unseen": (*self.warnings,)} if unseen else {}
             autosave.save_later(path, autosave.Snapshot(self.project, view, self.opened.sources if self.opened else ()))
             self._saved = () if unseen else now
 
@@ -210,6 +213,7 @@ class Workspace:
                 self.scenario = next((one.name for one in self.data.scenarios if one.name == view.get("scenario")), "")
                 self.title = view.get("title", "")
                 self.errors += view.get("unseen", ())
+                self.warnings += view.get("warnings unseen", ())
                 with suppress(*_UNFIT):
                     self.runs = {name: _runs_from_json(*runs) for name, runs in view["runs"].items()}
 

@@ -38,7 +38,8 @@ def top_bar(work: Workspace) -> None:
 
 def status(work: Workspace) -> None:
     show.messages(st.error, work.errors)
-    work.errors = []
+    show.messages(st.warning, work.warnings)
+    work.errors, work.warnings = [], []
     if work.autosave_path in autosave.FAILED:
         st.warning("Your work could not be kept on the server. Use Save before you close this tab.")
     if work.job:
@@ -68,3 +69,4 @@ def _progress(work: Workspace, job: Job) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.progress(job.progress, show.md(text))
         st.button("Stop", on_click=job.cancel.set, icon=":material/stop:")
+    show.messages(st.warning, job.warnings)

@@ -4,11 +4,11 @@ import math
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from qapcore.analysis.cluster import SECONDS_BETWEEN_LOOKS, Cluster
+from qapcore.analysis.cluster import CARRYING_ON, SECONDS_BETWEEN_LOOKS, Cluster
 from qapcore.errors import InputError
 from qapcore.models import Problem, Result, solve_problem
 from qapcore.search import CORES, Options, Watch
@@ -26,15 +26,25 @@ class Pool(NamedTuple):
 
 @contextmanager
 def executor(
-    scheduler: str | None = None, at_once: int = CORES, warn: Callable[[str], None] | None = None
+    scheduler: str | None = None,
+    at_once: int = CORES,
+    warn: Callable[[str], None] | None = None,
+    may_be_absent: bool = False,
 ) -> Iterator[Pool]:
-    """If the cluster fails, threads take over and `warn` is told why. With nobody to warn, it is an InputError."""
-    with ThreadPoolExecutor(at_once, thread_name_prefix="qapcore-batch") as threads:
-        if not scheduler:
-            yield Pool(threads)
-            return
-        with closing(Cluster(scheduler, warn)) as cluster:
-            yield Pool(threads, cluster)
+    """If the cluster fails, threads take over and `warn` is told why. With nobody to warn, it is an InputError.
+
+    So is a scheduler that cannot be reached at all, unless it `may_be_absent`.
+    """
+    with ThreadPoolExecutor(at_once, thread_name_prefix="qapcore-batch") as threads, ExitStack() as held:
+        cluster = None
+        try:
+            if scheduler:
+                cluster = held.enter_context(closing(Cluster(scheduler, warn)))
+        except InputError as error:
+            if not (warn and may_be_absent):
+                raise
+            warn(f"{error} {CARRYING_ON}")
+        yield Pool(threads, cluster)
 
 
 def _attempt(task: Task, cancel: threading.Event | None = None, watch: Watch | None = None) -> Outcome:

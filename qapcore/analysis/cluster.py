@@ -17,6 +17,7 @@ CONNECT_SECONDS, CLOSE_SECONDS = 10, 3
 MOST_SECONDS_WITHOUT_WORKERS, MOST_SECONDS_OF_SILENCE = 10.0, 30.0
 SECONDS_BETWEEN_LOOKS, SECONDS_BETWEEN_QUESTIONS = 0.05, 0.5
 LOST, LONGEST_REASON = "was lost", 200
+CARRYING_ON = "The searches are made without the cluster, and none is left out."
 
 
 class ClusterWarning(RuntimeWarning):
@@ -53,7 +54,7 @@ class Cluster:
             except _ClusterError as error:
                 self._fault = f'The Dask scheduler at "{self._address}" {error}'
                 if self._warn:
-                    self._warn(f"{self._fault}, so the remaining searches run on this computer.")
+                    self._warn(f"{self._fault}. {CARRYING_ON}")
         if self._fault and not self._warn:
             raise InputError(f"{self._fault}, so the searches were not finished. Check the cluster, and try again.")
         return found

@@ -1,13 +1,11 @@
 """The Results and Present pages."""
 
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack
 from functools import partial
 from typing import NamedTuple
 
 from qapcore.analysis import Batch, Case, Record, Sentences, cases, executor, kept, sentences, shares
 from qapcore.charts import distance_intensity
-from qapcore.errors import InputError
 from qapcore.models import Result
 from qapcore.project import Project
 from qapcore.reports import Plans, Report, content
@@ -71,12 +69,7 @@ def present_view(
     def render(kind: Format) -> bytes:
         # A download can show no message on the page, so a fault of the cluster is told in the file.
         notes: list[str] = []
-        with ExitStack() as stack:
-            try:
-                pool = stack.enter_context(executor(scheduler, warn=notes.append))
-            except InputError as error:
-                notes.append(f"{error} The searches ran on this computer.")
-                pool = stack.enter_context(executor())
+        with executor(scheduler, warn=notes.append, may_be_absent=True) as pool:
             whole = content.completed(project, own.name, Batch(pool))
         return kind.render(content.report(whole, own.name, title, records, notes=notes))
 

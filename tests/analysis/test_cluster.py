@@ -126,7 +126,7 @@ def test_dask_and_threads_give_the_same_layouts(nodes, tasks):
 @pytest.mark.parametrize(("victim", "said"), [("scheduler", "was lost"), ("worker", "has no workers")])
 def test_a_report_outlives_its_cluster(nodes, impatient, gym, gym_result, right, victim, said):
     path = nodes.folder / "report.xlsx"
-    with pytest.warns(RuntimeWarning, match=f"{said}, so the remaining searches run on this computer"):
+    with pytest.warns(RuntimeWarning, match=f"{said}. The searches are made without the cluster"):
         going, worker = nodes.midway(partial(qapcore.report, gym, gym_result, path, scheduler=nodes.address))
         (worker if victim == "worker" else nodes.scheduler).kill()
         going.result(PATIENCE)

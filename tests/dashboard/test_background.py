@@ -8,7 +8,7 @@ import pytest
 
 from dashboard import autosave, jobs, searches, server, state
 from qapcore import InputError
-from qapcore.analysis import case, executor
+from qapcore.analysis import case, cluster
 from qapcore.models import build
 from qapcore.reading.files.grid import Source
 from qapcore.saving import storage
@@ -45,7 +45,7 @@ def test_a_search_without_a_limit_is_stopped_in_the_end_and_keeps_its_best(new_a
     wait_until(lambda: autosave.load(work.autosave_path))
     kept = autosave.load(work.autosave_path)
     assert not case(kept.project, "").result.proven_optimal
-    assert "had no time limit" in kept.view["unseen"][0]
+    assert "had no time limit" in kept.view["warnings unseen"][0]
 
 
 def test_a_search_without_its_tab_runs_to_its_limit_and_is_saved(new_app, monkeypatch):
@@ -190,12 +190,15 @@ def test_turning_autosave_off_deletes_what_was_kept(app, tmp_path):
     assert not list(tmp_path.rglob("*.*"))
 
 
-def test_a_fault_of_the_cluster_is_told_and_costs_no_result(monkeypatch):
-    def failing(scheduler, at_once, warn):
-        warn("The Dask scheduler was lost.")
-        return executor(None, at_once)
+def test_a_missing_cluster_is_a_warning_and_costs_no_result(app, gym, monkeypatch):
+    def refuse(_address):
+        raise ConnectionRefusedError
 
-    monkeypatch.setattr(jobs, "executor", failing)
-    job = jobs.Job("Searching", lambda batch: "found", print, lambda job: job.ended.is_set())
-    assert job.ended.wait(300)
-    assert (job.value, job.errors) == ("found", ("The Dask scheduler was lost.",))
+    monkeypatch.setattr(cluster, "_connect", refuse)
+    monkeypatch.setattr(server, "OPTIONS", replace(server.OPTIONS, scheduler="tcp://127.0.0.1:1"))
+    app.work.open(gym)
+    searches.optimise(app.work, [Options(seed=seed, iterations=1000) for seed in range(2)])
+    assert app.work.job.ended.wait(300)
+    assert "No Dask scheduler answers" in app.run().test.warning[0].value
+    assert not app.test.error
+    assert len(app.work.records) == 2
