@@ -1,5 +1,7 @@
 """Sign in, Sign out, and all that someone sees who is not let in."""
 
+import logging
+
 import streamlit as st
 
 from dashboard import server
@@ -17,6 +19,7 @@ def door(why: str) -> None:
         st.space("large")
         st.title("Facility layout", anchor=False)
         if st.user.get("is_logged_in"):
+            logging.getLogger(__name__).warning("%a is not let in. %s", st.user.get("email"), why)
             st.error(f"{why} Ask whoever runs the dashboard, or sign out and use another account.")
             with st.container(horizontal=True, vertical_alignment="center"):
                 signed_in()

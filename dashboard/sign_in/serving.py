@@ -15,6 +15,8 @@ def run(script: Path, options: dict[str, Any], settings: SignIn) -> None:
     # The guard must know the path, and nothing in Streamlit's own configuration may open another way in.
     base = options.get("server.baseUrlPath", "")
     fixed = {"server.baseUrlPath": base, "server.enableAgentApi": False, "server.trustedUserHeaders": "{}"}
+    # It would print the loopback address, at which signing in fails behind a proxy.
+    fixed["logger.hideWelcomeMessage"] = True
     # Streamlit looks for config.toml beside the first argument.
     sys.argv = [str(script)]
     guard = Middleware(Guard, settings=settings, base=base)

@@ -1,6 +1,7 @@
 """Signing in under a path, against a provider on loopback."""
 
 import json
+import re
 import subprocess
 import sys
 from contextlib import ExitStack
@@ -84,7 +85,10 @@ def test_nothing_is_shown_before_sign_in_or_after_refusal(tmp_path, settings, vi
         assert not (tmp_path / "autosave").exists()
         bob = visit(server.url, "bob").page
         bob.get_by_role("button", name="Save").first.wait_for()
-    assert "Traceback" not in server.log.read_text()
+    log = server.log.read_text()
+    assert re.search(r"'eve@\S+' is not let in. This account is not on the list", log)
+    assert "Traceback" not in log
+    assert "URL:" not in log
 
 
 def test_work_and_downloads_belong_to_the_person(tmp_path, settings, visit):
