@@ -5,10 +5,12 @@ import os
 import threading
 from dataclasses import dataclass, field
 from pathlib import Path
+from subprocess import DEVNULL
 
 from dashboard.sign_in.settings import SignIn
 from qapcore.reading.files.grid import Source
 from qapcore.reading.telling import Telling
+from qapcore.search.processes import start_module
 
 
 def _usual_folder() -> Path:
@@ -39,13 +41,12 @@ def start_kernels() -> None:
 def _warm_up() -> None:
     """Another process compiles: here the compiler would hold the interpreter's lock against pages and searches."""
     from qapcore.models.warm_up import warm_up
-    from qapcore.search.kernels.ahead import start_module
     from qapcore.search.kernels.cache import can_be_kept, is_compiled
 
     steps = warm_up()
     try:
         if can_be_kept() and not is_compiled():
-            with start_module(warm_up.__module__) as compiler:
+            with start_module(warm_up.__module__, stderr=DEVNULL) as compiler:
                 for _ in compiler.stdout or ():
                     next(steps, None)
         list(steps)

@@ -1,32 +1,25 @@
 """Compile on a spare core what a search will soon need. Numba compiles one function at a time in a process."""
 
-import os
 import pickle
-import subprocess
 import sys
 import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
-from subprocess import DEVNULL, PIPE
+from subprocess import DEVNULL
 from typing import Any
 
 import numba
 
 from qapcore.search.kernels.cache import is_awaited
 from qapcore.search.lanes import CORES
+from qapcore.search.processes import start_module
 
 _SPARE_CORES = threading.Semaphore(CORES - 1)
 _ASKED_FOR: set[Any] = set()
 # Inside another application, sys.executable would start that application.
 _IS_PLAIN_PYTHON = Path(sys.executable or "").name.lower().startswith("python")
-
-
-def start_module(name: str) -> subprocess.Popen[bytes]:
-    """In a process that finds the same packages. If it fails, the caller compiles, and meets the fault itself."""
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))}
-    return subprocess.Popen([sys.executable, "-Pm", name], env=environment, stdin=PIPE, stdout=PIPE, stderr=DEVNULL)
 
 
 def compile_ahead(kernel: Any, arguments: Callable[[], Sequence[Any]]) -> None:
@@ -36,8 +29,9 @@ def compile_ahead(kernel: Any, arguments: Callable[[], Sequence[Any]]) -> None:
     order = pickle.dumps((kernel.__module__, kernel.__name__, tuple(map(numba.typeof, arguments()))))
 
     def wait() -> None:
+        # If it fails, the caller compiles, and meets the fault itself.
         with suppress(OSError):
-            start_module(__name__).communicate(order)
+            start_module(__name__, stderr=DEVNULL).communicate(order)
         _SPARE_CORES.release()
 
     if _SPARE_CORES.acquire(blocking=False):

@@ -1,16 +1,13 @@
 """`milp-fy` and `milp-kb`. An iteration is a node of HiGHS's search tree."""
 
 import math
-import os
 import pickle
 import queue
 import subprocess
-import sys
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 from qapcore.base import proves
@@ -20,6 +17,7 @@ from qapcore.models.assigned.milp.news import News
 from qapcore.models.assigned.milp.size import Form, too_large
 from qapcore.models.assigned.problem import Assignment
 from qapcore.search import SECOND, Run, parameter
+from qapcore.search.processes import start_module
 
 UNSURE = "The costs differ too much in size for the integer program to prove that this layout is the best."
 
@@ -30,10 +28,7 @@ class Parameters:
 
 
 def _start(job: tuple[Any, ...], messages: "queue.Queue[tuple[News | None, Any]]") -> "subprocess.Popen[bytes]":
-    paths = [str(Path(__file__).parents[4]), *filter(None, [os.environ.get("PYTHONPATH")])]
-    command = [sys.executable, "-P", "-m", "qapcore.models.assigned.milp.worker"]
-    env = {**os.environ, "PYTHONPATH": os.pathsep.join(paths), "OPENBLAS_NUM_THREADS": "1"}
-    process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=env, start_new_session=True)
+    process = start_module("qapcore.models.assigned.milp.worker", start_new_session=True)
 
     def talk() -> None:
         assert process.stdin and process.stdout
