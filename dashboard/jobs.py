@@ -72,6 +72,11 @@ class Job:
         self.cancel.set()
 
     @property
+    def is_open_ended(self) -> bool:
+        """Searches on Dask cannot be seen from here, and may well have a limit."""
+        return bool(self.runs) and all(run.open_ended for run in self.runs)
+
+    @property
     def progress(self) -> float:
         """Without a time limit, a search's own share only creeps towards its end."""
         run = self.runs[-1] if self.runs else None

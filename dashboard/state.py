@@ -157,7 +157,7 @@ class Workspace:
     def _stop_if_left(self, job: Job, seconds_away: float) -> None:
         if self.autosave_path is None and seconds_away > FORGOTTEN_SECONDS:
             job.cancel.set()
-        elif seconds_away > ABANDONED_HOURS * SECONDS_PER_HOUR and all(run.open_ended for run in job.runs):
+        elif seconds_away > ABANDONED_HOURS * SECONDS_PER_HOUR and job.is_open_ended:
             job.warn(f"The search had no time limit, and was stopped {ABANDONED_HOURS:g} hours after its tab had gone.")
             job.cancel.set()
 

@@ -48,6 +48,15 @@ def test_a_search_without_a_limit_is_stopped_in_the_end_and_keeps_its_best(new_a
     assert "had no time limit" in kept.view["warnings unseen"][0]
 
 
+def test_a_job_whose_searches_cannot_be_seen_is_not_taken_for_one_without_a_limit(app, monkeypatch):
+    """As on Dask, where stopping it would also drop what it had found."""
+    monkeypatch.setattr(state, "ABANDONED_HOURS", 0)
+    away = app.work.copy_for_another_tab(lambda: False)
+    away.start("Searching", lambda batch: batch.cancel.wait(4 * jobs.TEND_SECONDS), (stopped := []).append)
+    wait_until(lambda: away.job is None)
+    assert (stopped, away.warnings) == ([False], [])
+
+
 def test_a_search_without_its_tab_runs_to_its_limit_and_is_saved(new_app, monkeypatch):
     monkeypatch.setattr(state, "FORGOTTEN_SECONDS", 0)
     monkeypatch.setattr(state, "ABANDONED_HOURS", 0)
