@@ -11,11 +11,10 @@ from qapcore.search.kernels.cache import kernel_files
 from tests.places import ROOT, SAMPLE_FOLDER
 
 # Each part may import only those that come before it.
-ORDER = ["version", "errors", "base", "floor", "project", "search", "models", "changes", "saving", "reading"]
+ORDER = ["version", "errors", "base", "search", "floor", "project", "models", "changes", "saving", "reading"]
 ORDER += ["analysis", "charts", "reports", "views", "api", "qapcore", "cli", "__main__", "streamlit", "dashboard"]
 KEPT_APART = {
-    ("search", "floor"),
-    ("search", "project"),
+    ("project", "search"),
     *((part, "reading") for part in ("analysis", "charts", "reports")),
 }
 FILES = {

@@ -1,5 +1,7 @@
 """Starting a floor, and drawing on it."""
 
+from typing import Any
+
 import streamlit as st
 
 from dashboard.parts import needs, show
@@ -9,6 +11,7 @@ from dashboard.state import Workspace
 from qapcore.base import limits
 from qapcore.changes.floor_edits import floor_unit, with_floors
 from qapcore.errors import InputError
+from qapcore.floor import MeasureFrom
 from qapcore.project import Project
 from qapcore.views import Marked, Tool
 from qapcore.views.floor import Editor, editor_view, measuring_view, usual_cell, with_mark, with_picture, with_rows
@@ -131,6 +134,8 @@ def _more(work: Workspace, number: int) -> None:
     project, unit = work.data, show.md(floor_unit(work.data))
     setting(work, st.number_input, f"Cell size ({unit})", "cell_size", value=None, min_value=0.001)
     setting(work, st.number_input, f"Floor height ({unit})", "floor_height", value=None)
+    how: dict[str, Any] = {"options": list(MeasureFrom), "format_func": lambda ends: ends.wording}
+    setting(work, st.selectbox, "Measure between locations", "measure_from", **how)
     if st.button("Remove this floor", icon=":material/delete:"):
         _change(work, with_floors(project, project.floors[:number] + project.floors[number + 1 :]))
         st.rerun()

@@ -24,7 +24,7 @@ def setting(work: Workspace, widget: Callable[..., Any], label: str, field: str,
     """A widget for one of the project's settings. It shows the stored number times `scale`."""
 
     def change(value: Any) -> None:
-        if isinstance(value, str):
+        if type(value) is str:
             value = tidy(value) or None
         elif isinstance(value, float):
             value = float(f"{value / scale:.12g}")

@@ -36,7 +36,7 @@ class Room(NamedTuple):
 
 
 class Traffic(NamedTuple):
-    """Straight stretches of people's ways: both ends as (level, x, y), the length, and the passes per period."""
+    """Straight stretches of people's ways from door to door: both ends as (level, x, y), the length, and the passes."""
 
     starts: Array
     ends: Array

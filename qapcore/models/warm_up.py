@@ -4,15 +4,19 @@ import os
 from collections.abc import Iterator
 from contextlib import suppress
 
+from qapcore.floor import aisle_floor, walks
 from qapcore.models.building import build
 from qapcore.models.solving import solve_problem
 from qapcore.models.table import MODELS
+from qapcore.project import Settings
 from qapcore.search import AUTO, Options
 from qapcore.search.kernels.cache import mark_compiled
 
 
 def warm_up() -> Iterator[None]:
     """Yields between steps, so that a caller can give way to a real search. The most used kernels come first."""
+    walks((aisle_floor("Floor", rows=1, columns=2, size=1, aisle=1),), Settings().measures)
+    yield
     steps = [step for model in MODELS.values() for step in model.solver().rehearsals]
     for project, method in sorted(steps, key=lambda step: step[1] not in (AUTO, "exact")):
         solve_problem(build(project), Options(method, iterations=20, threads=1))

@@ -37,6 +37,6 @@ def about_distances(project: Project) -> str:
     settings = project.settings
     if project.floors and not project.distances:
         cell = units.distance(settings.cell_size or 0, settings.distance_unit)
-        return f"Shortest walks on the drawn floor, in cells of {cell}."
+        return f"Shortest walks on the drawn floor, {settings.measure_from.wording}, in cells of {cell}."
     by_points = f"Between the locations' X and Y, {settings.metric.wording}."
     return "As given in the table of distances." if project.distances else by_points

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from qapcore.base import Array, units
-from qapcore.floor import Floor, Location, Measures, Metric
+from qapcore.floor import Floor, Location, MeasureFrom, Measures, Metric
 from qapcore.project.kinds import PAIR_RULES, ChangeKind, RuleKind
 
 
@@ -107,6 +107,7 @@ class Settings:
     who_walks: str = "members"
     arrangement_assumed: bool = False
     note: str | None = None
+    measure_from: MeasureFrom = MeasureFrom.CENTRE
 
     @property
     def yearly_periods(self) -> float | None:
@@ -114,7 +115,7 @@ class Settings:
 
     @property
     def measures(self) -> Measures:
-        return Measures(self.metric, self.cell_size, self.floor_height, self.floor_change_factor)
+        return Measures(self.metric, self.cell_size, self.floor_height, self.floor_change_factor, self.measure_from)
 
     @property
     def per_period(self) -> str:

@@ -109,8 +109,8 @@ def _programs(found: Found, stations: Register, findings: Findings) -> tuple[lis
 
 def _implied(found: Found, period: str | None) -> Settings:
     """The period, the unit and who walks, as far as headers and titles give them away."""
-    if found.literal:
-        return Settings()
+    if found.saved_format:
+        return saved.unsaid_settings(found.saved_format)
     used = [table for table in found.tables if table.kind not in (Kind.UNUSED, Kind.PROGRAM_COLUMNS)]
 
     def headers(*roles: str) -> list[str]:

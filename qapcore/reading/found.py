@@ -12,7 +12,12 @@ class Found:
     tables: list[Table] = field(default_factory=list)
     drawings: list[Grid] = field(default_factory=list)
     own: dict[str, Table] = field(default_factory=dict)
-    literal: bool = False
+    saved_format: int | None = None
+
+    @property
+    def literal(self) -> bool:
+        """A saved project is read as it stands, without guesses."""
+        return self.saved_format is not None
 
     def of(self, *wanted: Kind) -> list[Table]:
         return [table for table in self.tables if table.kind in wanted and table.lines]

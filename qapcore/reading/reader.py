@@ -79,9 +79,10 @@ def read_sources(sources: Sequence[Source], telling: Telling | None = None, fram
                 return Reading(read_benchmark(*source), [], {}, findings)
             grids = read_grids(source, telling.encodings.get(source.name), findings)
             used_encodings |= {grid.file: grid.encoding for grid in grids if grid.encoding}
-            found.literal |= (literal := saved.is_saved(grids))
+            version = saved.saved_format(grids)
+            found.saved_format = found.saved_format or version
             for grid in grids:
-                _sort_grid(grid, literal, found, findings, searched)
+                _sort_grid(grid, version is not None, found, findings, searched)
         except InputError as error:
             findings.errors += error.messages
             if source.name in telling.encodings or isinstance(error, EncodingError):

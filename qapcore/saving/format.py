@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from qapcore.base import listed
 from qapcore.models import MODELS
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 VERSION_LABEL = "Format version"
 GUIDE_TITLE = "How to fill this in"
 CORNERS = {"Flows": "From \\ To", "Distances": "From \\ To", "Placement costs": "Station \\ Location"}
@@ -34,6 +34,7 @@ SETTINGS = {
     "Zone cost": ("zone_cost", "the cost of each zone in use, in the spread model"),
     "Return to start": ("return_to_start", "yes adds a walk from each program's last station to its first"),
     "Metric": ("metric", "rectilinear, or straight"),
+    "Measure from": ("measure_from", "centre or edge of a drawn location"),
     "Floor height": ("floor_height", "in the distance unit"),
     "Floor change factor": ("floor_change_factor", "how many times as much a climb counts as a level walk"),
     "Cell size": ("cell_size", "the side of a cell of the Floor sheet, in the distance unit"),

@@ -15,7 +15,7 @@ import qapcore
 from qapcore.analysis.crowding import crowding, verdict
 from qapcore.changes import floor_edits
 from qapcore.changes.floor_edits import with_floors
-from qapcore.floor import WALL, Floor, Metric, aisle_floor, floor_faults, pictures
+from qapcore.floor import WALL, Floor, MeasureFrom, Metric, aisle_floor, floor_faults, pictures, walks
 from qapcore.models import build
 from qapcore.project import Matrix, Project, Settings, Station, distance_matrix
 from qapcore.saving.writer import workbook_bytes
@@ -25,7 +25,7 @@ PROGRAMS = [["Program", "Members", "Sequence"], ["P", 10, "Bike > Mat"]]
 CELL = [["Setting", "Value"], ["Cell size", 2]]
 
 
-def random_floors(seed):
+def random_floors(seed, ends=MeasureFrom.EDGE):
     """As rows of text for the independent search, and as a project."""
     chance, plans, floors = random.Random(seed), [], []
     for level in range(chance.randint(1, 2)):
@@ -45,6 +45,7 @@ def random_floors(seed):
         floors.append(Floor(f"Floor {level}", cells, marks, frozenset(["Lift"])))
     settings = Settings(
         cell_size=0.5,
+        measure_from=ends,
         floor_height=3.0,
         floor_change_factor=2.0,
         metric=chance.choice([Metric.STRAIGHT, Metric.RECTILINEAR]),
@@ -52,15 +53,15 @@ def random_floors(seed):
     return plans, with_floors(Project(settings=settings), tuple(floors))
 
 
-def shortest(plans, diagonal, start, end):
+def shortest(plans, diagonal, start, end, middles=None):
     heap = [(0.0, level, cell) for level, plan in enumerate(plans) for cell, text in plan.items() if text == start]
-    seen = set()
+    heap, seen = [(0.0, 0, middles[start])] if middles else heap, set()
     while heap:
         so_far, level, (r, c) = heapq.heappop(heap)
         plan = plans[level]
-        if plan[r, c] == end:
+        if plan[r, c] == end and (not middles or middles[end] == (r, c)):
             return so_far
-        if (level, r, c) in seen or plan[r, c] not in ("", "Lift", start):
+        if (level, r, c) in seen or plan[r, c] not in ("", "Lift", start, end):
             continue
         seen.add((level, r, c))
         for down, right in [(0, 1), (1, 0), (0, -1), (-1, 0)] + [(1, 1), (1, -1), (-1, 1), (-1, -1)] * diagonal:
@@ -88,6 +89,58 @@ def test_distances_equal_an_independent_search(seed):
             distance_matrix(project)
     else:
         assert distance_matrix(project) == pytest.approx(wanted)
+
+
+def rooms_of_odd_sizes(seed):
+    """Rooms in the squares of a grid, with each room's middle cell."""
+    chance, middles = random.Random(seed), {}
+    plan = {(r, c): "#" if chance.random() < 0.1 else "" for r in range(10) for c in range(15)}
+    for number, (top, left) in enumerate((top, left) for top in (0, 5) for left in (0, 5, 10)):
+        tall, wide = chance.choice([1, 3, 5]), chance.choice([1, 3, 5])
+        plan |= {(top + r, left + c): f"L{number}" for r in range(tall) for c in range(wide)}
+        middles[f"L{number}"] = (top + tall // 2, left + wide // 2)
+    return plan, middles
+
+
+def floor_of(plan, **settings):
+    marks = tuple(sorted(set(plan.values()) - {"", "#"}))
+    numbers = {"#": WALL, "": 0} | {mark: at + 1 for at, mark in enumerate(marks)}
+    cells = np.array([numbers[text] for text in plan.values()], dtype=np.int16).reshape(max(plan)[0] + 1, -1)
+    return with_floors(Project(settings=Settings(cell_size=0.5, **settings)), (Floor("Floor", cells, marks),))
+
+
+@pytest.mark.parametrize("metric", Metric)
+@pytest.mark.parametrize("seed", range(25))
+def test_walks_between_middles_equal_an_independent_search(seed, metric):
+    plan, middles = rooms_of_odd_sizes(seed)
+    project, diagonal = floor_of(plan, metric=metric), metric == "straight"
+    wanted = [[shortest([plan], diagonal, start, end, middles) for end in middles] for start in middles]
+    assert walks(project.floors, project.settings.measures).between(list(middles)) == pytest.approx(np.array(wanted))
+
+
+@given(st.lists(st.integers(1, 6), min_size=4, max_size=4), st.integers(0, 3), st.integers(0, 5), st.booleans())
+def test_on_open_floor_the_middles_are_those_of_plain_geometry(sides, gap, down, diagonal):
+    wide, tall, other_wide, other_tall = sides
+    plan = {(r, c): "" for r in range(12) for c in range(16)}
+    plan |= {(r, c): "A" for r in range(tall) for c in range(wide)}
+    plan |= {(down + r, wide + gap + c): "B" for r in range(other_tall) for c in range(other_wide)}
+    short, long = sorted([(wide + other_wide) / 2 + gap, abs(down + (other_tall - tall) / 2)])
+    project = floor_of(plan, metric=Metric.STRAIGHT if diagonal else Metric.RECTILINEAR)
+    assert distance_matrix(project)[0, 1] == pytest.approx(0.5 * (long + short * (2**0.5 - 1 if diagonal else 1)))
+
+
+@pytest.mark.parametrize(
+    ("rows", "cells"),
+    [
+        # Around a wall: a cell and a half down, three across, and the same up.
+        (["AA#BB", "AA#BB", "     "], 1.5 + 3 + 1.5),
+        # The middle of a U is none of its cells, so the nearest stands in.
+        (["A A  ", "A A  ", "AAA B"], 3),
+    ],
+)
+def test_middles_worked_out_on_paper(rows, cells):
+    plan = {(r, c): text.strip() for r, row in enumerate(rows) for c, text in enumerate(row)}
+    assert distance_matrix(floor_of(plan))[0, 1] == 0.5 * cells
 
 
 def is_walkable(project):
@@ -123,7 +176,7 @@ def test_dark_fills_are_walls_and_named_stations_give_the_current_layout(colour)
         book["Floor"].merge_cells("A1:A2")
 
     problem = build(drawn([["Bike", None, None, "Mat"], [], [None, None, None, "."]], paint))
-    assert problem.cost(problem.current) == 10 * 2 * 6
+    assert problem.cost(problem.current) == 10 * 2 * 6.5
 
 
 @pytest.mark.parametrize(

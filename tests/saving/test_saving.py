@@ -121,6 +121,8 @@ def test_a_file_of_format_1_opens_whole():
     ]
     today, flu = case(project, ""), case(project, "Flu season")
     assert (today.result.current_cost, today.result.proven_optimal, flu.result.moves) == (26_296, True, 4)
+    assert project.settings.measure_from == "edge"
+    assert read({"again.xlsx": workbook_bytes(project)}) == project
     assert len(kept.curve(project, "", today.problem)) == 14
     assert kept.draft(project, "", today.problem) == today.problem.current
 
@@ -133,8 +135,8 @@ def edited(project, sheet, cell, value):
 
 
 def test_a_newer_format_is_refused_by_name(gym):
-    with pytest.raises(qapcore.InputError, match='format "2"'):
-        read(edited(gym, "About", "B2", 2))
+    with pytest.raises(qapcore.InputError, match='format "3"'):
+        read(edited(gym, "About", "B2", 3))
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,8 @@ from typing import Any
 from qapcore.base import key, listed, suggestion
 from qapcore.changes.scenarios import BASE, CHANGES
 from qapcore.errors import InputError
-from qapcore.project.records import Change, KeptLayout, Scenario
+from qapcore.floor import MeasureFrom
+from qapcore.project.records import Change, KeptLayout, Scenario, Settings
 from qapcore.reading.files.grid import BLANK, Grid, Verbatim
 from qapcore.reading.findings import Findings
 from qapcore.reading.roles.weighing import assume
@@ -31,7 +32,8 @@ TIDY_SHEETS = {
 }
 
 
-def is_saved(grids: list[Grid]) -> bool:
+def saved_format(grids: list[Grid]) -> int | None:
+    """None if this is no saved project."""
     for grid in grids:
         for number, row in enumerate(grid.rows[:20]):
             if len(row) > 1 and isinstance(row[0], str) and key(row[0]) == key(VERSION_LABEL):
@@ -39,8 +41,13 @@ def is_saved(grids: list[Grid]) -> bool:
                 if not version.isdigit() or int(version) > FORMAT_VERSION:
                     text = f'{grid.where(number, 1)}: this project is saved in format "{version}", and this release'
                     raise InputError(f"{text} opens formats up to {FORMAT_VERSION}. Install a newer release.")
-                return True
-    return False
+                return max(int(version), 1)
+    return None
+
+
+def unsaid_settings(version: int) -> Settings:
+    """What a saved project means by a setting that it does not give. Format 1 measured from edge to edge."""
+    return Settings(measure_from=MeasureFrom.EDGE) if version == 1 else Settings()
 
 
 def _whole(grid: Grid) -> Table:

@@ -1,11 +1,12 @@
 """The Settings sheet."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 from qapcore.base import listed, suggestion, units
-from qapcore.floor import Metric
+from qapcore.floor import MeasureFrom, Metric
 from qapcore.models import MODELS
 from qapcore.project import Settings
 from qapcore.reading.files.grid import BLANK
@@ -19,6 +20,7 @@ _LENGTHS = ("floor_height", "cell_size", "walking_speed")
 _POSITIVE = ("periods_per_year", "cell_size", "walking_speed")
 _METRICS = dict.fromkeys(("rectilinear", "manhattan"), Metric.RECTILINEAR)
 _METRICS |= dict.fromkeys(("straight", "straight line", "euclidean"), Metric.STRAIGHT)
+_ENDS = dict.fromkeys(("centre", "center", "middle"), MeasureFrom.CENTRE) | {"edge": MeasureFrom.EDGE}
 
 
 def _name(label: Any) -> str | None:
@@ -61,7 +63,8 @@ def read_settings(tables: list[Table], implied: Settings, findings: Findings) ->
 
 def _word(field: str, text: str) -> Any:
     """The value of a setting that is no number."""
-    choices = {name: name for name in MODELS} if field == "model" else _METRICS if field == "metric" else None
+    words: dict[str, Mapping[str, str]] = {"model": {name: name for name in MODELS}, "metric": _METRICS}
+    choices = (words | {"measure_from": _ENDS}).get(field)
     if choices and plain(text) not in choices:
         known = listed(dict.fromkeys(choices.values()))
         raise ValueError(f'"{text}" is not one of {known}.{suggestion(text, choices)}')
