@@ -6,7 +6,7 @@ from itertools import count
 from qapcore.base import column_letters, key, limits
 from qapcore.changes.edits import with_current
 from qapcore.errors import InputError
-from qapcore.floor import Floor, Location, aisle_floor, check_size, drawn_locations, painted
+from qapcore.floor import Floor, Location, Stairs, aisle_floor, check_size, drawn_locations, painted
 from qapcore.models import model_of
 from qapcore.project.records import Project, with_settings
 
@@ -107,6 +107,17 @@ def waiting_stations(project: Project) -> list[str]:
     """Those whose current place is not on the drawing yet."""
     drawn = set(drawn_locations(project.floors))
     return [one.name for one in project.stations if sum(own in drawn for own in one.current) < one.count]
+
+
+def with_stairs(project: Project, name: str, x: float, y: float) -> Project:
+    """For locations with X and Y. A name that is in use is moved."""
+    if not key(name) or key(name) in map(key, project.location_names):
+        raise InputError("Give the stairs or lift a name that no location has.")
+    return replace(project, stairs=(*without_stairs(project, name).stairs, Stairs(name, x, y)))
+
+
+def without_stairs(project: Project, name: str) -> Project:
+    return replace(project, stairs=tuple(one for one in project.stairs if key(one.name) != key(name)))
 
 
 def with_arrangement(project: Project, rows: int, columns: int, spacing: float) -> Project:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from qapcore.base import counted, key, listed, number, suggestion
 from qapcore.errors import InputError
 from qapcore.models import model_of
-from qapcore.project import PAIR_RULES, ChangeKind, RuleKind, distance_matrix, has_distances
-from qapcore.project.records import Change, Matrix, Program, Project, Rule, Scenario, Station, with_settings
+from qapcore.project import PAIR_RULES, ChangeKind, RuleKind
+from qapcore.project.records import Change, Program, Project, Rule, Scenario, Station, with_settings
 
 # What the project without any scenario is called where scenarios are listed.
 BASE = "Today"
@@ -82,18 +82,16 @@ def _copies(project: Project, change: Change) -> Project:
 
 
 def _close_location(project: Project, change: Change) -> Project:
-    name, names = _known(change.name, project.location_names, "location"), project.location_names
+    name = _known(change.name, project.location_names, "location")
     stations, spreads = [], model_of(project).spreads
     for station in project.stations:
         # A spread station that loses one location must be placed anew as a whole.
         left = () if spreads else tuple(place for place in station.current if place != name)
         stations.append(station.standing_at(left) if name in station.current else station)
-    # Distances are frozen first, since floor levels can depend on which locations there are.
-    frozen = has_distances(project) and not project.floors and not project.distances
-    distances = Matrix(names, names, distance_matrix(project)) if frozen else project.distances
+    order = project.floor_order or tuple(dict.fromkeys(place.floor for place in project.locations))
     locations = tuple(place for place in project.locations if place.name != name)
     project = with_settings(project, model=project.model)
-    return replace(project, locations=locations, stations=tuple(stations), distances=distances, sources={})
+    return replace(project, locations=locations, stations=tuple(stations), floor_order=order, sources={})
 
 
 def _fix(project: Project, change: Change) -> Project:

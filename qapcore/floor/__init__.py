@@ -4,6 +4,6 @@ from qapcore.floor.drawn import AISLE, WALL, Floor, aisle_floor, cells_by_mark, 
 from qapcore.floor.faults import fault_at, floor_faults
 from qapcore.floor.ground import Ground, Level, Rect, blocks, drawn_ground
 from qapcore.floor.measures import MeasureFrom, Measures, Metric
-from qapcore.floor.points import Location, point_distances
+from qapcore.floor.points import Location, Positions, Stairs, point_distances, positions
 from qapcore.floor.schematic import clear_box, point_ground
 from qapcore.floor.walking import walks

@@ -26,6 +26,12 @@ class Rect(NamedTuple):
     def resized(self, width: float, height: float) -> "Rect":
         return Rect(self.centre[0] - width / 2, self.centre[1] - height / 2, width, height)
 
+    def around(self, other: "Rect") -> "Rect":
+        """The smallest that holds both."""
+        x, y = min(self.x, other.x), min(self.y, other.y)
+        right, top = max(self.x + self.width, other.x + other.width), max(self.y + self.height, other.y + other.height)
+        return Rect(x, y, right - x, top - y)
+
     def gap(self, other: "Rect") -> tuple[float, float]:
         """Along x and along y. Both are below zero where the two overlap."""
         across, along = (abs(own - others) for own, others in zip(self.centre, other.centre, strict=True))

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from qapcore.base import Array, listed
 from qapcore.errors import InputError
-from qapcore.floor.drawn import floor_levels
+from qapcore.floor.drawn import floor_levels, link_length
 from qapcore.floor.measures import Measures, Metric
 
 
@@ -21,18 +22,45 @@ class Location:
     zone: str | None = None
 
 
-def point_distances(locations: Sequence[Location], measures: Measures, source: str) -> Array:
+@dataclass(frozen=True)
+class Stairs:
+    """Stairs or a lift, which serve every floor."""
+
+    name: str
+    x: float
+    y: float
+
+
+class Positions(NamedTuple):
+    points: Array
+    levels: Array
+
+
+def positions(locations: Sequence[Location], floor_order: Sequence[str | None], source: str) -> Positions:
     if unplaced := [place.name for place in locations if place.x is None or place.y is None]:
         raise InputError(f"{source}: X or Y is missing for {listed(unplaced)} in the Locations sheet.")
-    x, y = np.array([(place.x, place.y) for place in locations], dtype=float).T
-    across, along = np.abs(x[:, None] - x), np.abs(y[:, None] - y)
-    flat = np.hypot(across, along) if measures.metric == Metric.STRAIGHT else across + along
-    level_of = floor_levels(place.floor for place in locations)
-    if len(level_of) == 1:
-        return flat
-    if bare := [place.name for place in locations if place.floor is None]:
+    level_of = floor_levels([*floor_order, *(place.floor for place in locations)])
+    if len(level_of) > 1 and (bare := [place.name for place in locations if place.floor is None]):
         raise InputError(f"{source}: the Floor is missing for {listed(bare)} in the Locations sheet.")
-    if measures.floor_height is None:
+    points = np.array([(place.x, place.y) for place in locations], dtype=float)
+    return Positions(points, np.array([level_of[place.floor] for place in locations]))
+
+
+def point_distances(places: Positions, stairs: Sequence[Stairs], measures: Measures, source: str) -> Array:
+    """Without any stairs, people change floor wherever they are."""
+
+    def flat(offsets: Array) -> Array:
+        across, along = np.abs(offsets[..., 0]), np.abs(offsets[..., 1])
+        return np.asarray(np.hypot(across, along) if measures.metric == Metric.STRAIGHT else across + along)
+
+    points, levels = places
+    direct, climbed = flat(points[:, None] - points), np.abs(levels[:, None] - levels)
+    if not climbed.any():
+        return direct
+    if measures.floor_height is None and not (stairs and all(link_length(one.name) is not None for one in stairs)):
         raise InputError(f"{source}: there are several floors, so the Settings sheet needs a Floor height.")
-    levels = np.array([level_of[place.floor] for place in locations])
-    return flat + np.abs(levels[:, None] - levels) * (measures.floor_height * measures.floor_change_factor)
+    best = np.full(direct.shape, np.inf) if stairs else direct + climbed * measures.climb("")
+    for one in stairs:
+        to_them = flat(points - (one.x, one.y))
+        best = np.minimum(best, to_them[:, None] + to_them + climbed * measures.climb(one.name))
+    return np.where(climbed > 0, best, direct)

@@ -8,7 +8,7 @@ import numpy as np
 from qapcore.base import Array
 from qapcore.floor.drawn import floor_levels
 from qapcore.floor.ground import Ground, Level, Rect
-from qapcore.floor.points import Location
+from qapcore.floor.points import Location, Stairs
 
 # Boxes that cover less of the floor than this are too small to label, so the locations are spread over a grid.
 LEAST_COVER = 0.06
@@ -16,6 +16,8 @@ LEAST_COVER = 0.06
 FLATTEST = 0.35
 MOST_TO_MATCH = 300
 SHORT_FLOOR_NAME = 2
+# Against a location's box.
+STAIRS_SIZE = 0.5
 
 
 def clear_box(groups: list[Array]) -> tuple[float, float]:
@@ -58,7 +60,9 @@ def _on_grid(points: Array) -> Array:
     return np.asarray(spots[linear_sum_assignment(((spread[:, None] - spots) ** 2).sum(axis=2))[1]] * (1.5, 1.0))
 
 
-def point_ground(places: Sequence[Location], distance: Array, tabled: bool, filled: tuple[float, float]) -> Ground:
+def point_ground(
+    places: Sequence[Location], distance: Array, tabled: bool, filled: tuple[float, float], stairs: Sequence[Stairs]
+) -> Ground:
     """Each location gets a box, which takes the share `filled` of the width and height that are free around it.
 
     Beside a table of distances, which `tabled` says that there is, X and Y only say roughly where things are.
@@ -89,8 +93,12 @@ def point_ground(places: Sequence[Location], distance: Array, tabled: bool, fill
         return Rect(*((point + corner) * (1, -1) - size / 2).tolist(), *size.tolist())
 
     found, bounds, size = [], around((extent - box) / 2, extent), np.multiply(box, filled)
+    links = {one.name: [Rect(one.x, one.y, 0, 0).resized(*size * STAIRS_SIZE)] for one in stairs if to_scale}
+    links = {name: rects for name, rects in links.items() if all(name != place.name for place in places)}
+    for (rect,) in links.values():
+        bounds = bounds.around(rect)
     for floor, own, group in zip(floors, members, groups, strict=True):
         marks = {places[at].name: [around(point, size)] for at, point in zip(own, group, strict=True)}
         name = f"Floor {floor}" if floor and len(floor) <= SHORT_FLOOR_NAME else floor or ""
-        found.append(Level(name, bounds, marks))
+        found.append(Level(name, bounds, marks | links, frozenset(links)))
     return Ground(found, to_scale, pitch=box[0])

@@ -10,7 +10,7 @@ from qapcore.errors import InputError
 from qapcore.models.baseline import fill_gaps
 from qapcore.models.problem import Copy, Problem
 from qapcore.models.table import model_of
-from qapcore.project import Project, split_flows
+from qapcore.project import Project, split_flows, stairs_warning
 
 
 def build(project: Project, max_moves: int | None = None) -> Problem:
@@ -65,6 +65,7 @@ def _with_current(problem: Problem, project: Project) -> Problem:
         warnings.append(f'Locations have a Capacity, so the model "{problem.model}" is assumed. {problem.summary}')
     if project.settings.arrangement_assumed:
         warnings.append("The locations are an assumed arrangement, not your real floor.")
+    warnings += filter(None, [stairs_warning(project)])
     if not any(problem.home):
         return replace(problem, warnings=tuple(warnings))
     current = fill_gaps(problem)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from qapcore.base import Array, units
+from qapcore.base import Array, listed, units
 from qapcore.errors import InputError
-from qapcore.floor import floor_faults, point_distances, walks
+from qapcore.floor import Positions, floor_faults, point_distances, positions, walks
 from qapcore.project.records import Project
 
 
@@ -30,7 +30,27 @@ def distance_matrix(project: Project) -> Array:
         advice = "Add a Distances sheet, a Floor sheet, or a Locations sheet with X and Y."
         advice += " The dashboard can also assume a simple arrangement."
         raise InputError(f"{project.name}: there are no distances. {advice}")
-    return point_distances(project.locations, project.settings.measures, source=project.name)
+    return point_distances(_positions(project), project.stairs, project.settings.measures, source=project.name)
+
+
+def _positions(project: Project) -> Positions:
+    return positions(project.locations, project.floor_order, project.name)
+
+
+def needs_stairs(project: Project) -> bool:
+    """Do the distances come from X and Y, on several floors?"""
+    by_points = has_distances(project) and not project.distances and not project.floors
+    return by_points and len({place.floor for place in project.locations}) > 1
+
+
+def stairs_warning(project: Project) -> str | None:
+    if needs_stairs(project) and not project.stairs:
+        advice = "List stairs and lifts in a sheet Stairs (Name, X, Y), or place them on the Floor page."
+        return f"No stairs are given, so people are assumed to change floor anywhere. {advice}"
+    if project.stairs and not needs_stairs(project):
+        why = "the drawn floor gives the distances" if project.floors else "all locations are on one floor"
+        return f"The list of stairs is not used: {'a table gives the distances' if project.distances else why}."
+    return None
 
 
 def about_distances(project: Project) -> str:
@@ -39,4 +59,6 @@ def about_distances(project: Project) -> str:
         cell = units.distance(settings.cell_size or 0, settings.distance_unit)
         return f"Shortest walks on the drawn floor, {settings.measure_from.wording}, in cells of {cell}."
     by_points = f"Between the locations' X and Y, {settings.metric.wording}."
+    if project.stairs and needs_stairs(project):
+        by_points += f" Between floors, by way of {listed((one.name for one in project.stairs), joint='or')}."
     return "As given in the table of distances." if project.distances else by_points

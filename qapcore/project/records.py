@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from qapcore.base import Array, units
-from qapcore.floor import Floor, Location, MeasureFrom, Measures, Metric
+from qapcore.floor import Floor, Location, MeasureFrom, Measures, Metric, Stairs
 from qapcore.project.kinds import PAIR_RULES, ChangeKind, RuleKind
 
 
@@ -178,7 +178,8 @@ class Project:
     """Everything that the user gave. `flows` holds only the flows given directly, beside those of the programs.
 
     `sources` says where tables were read from, and `distance_faults` which cells are missing. Flows can be shown
-    without those cells, so they become errors only when distances are needed.
+    without those cells, so they become errors only when distances are needed. `floor_order` keeps the floors at
+    their levels when a scenario closes locations.
     """
 
     programs: tuple[Program, ...] = ()
@@ -192,6 +193,8 @@ class Project:
     floors: tuple[Floor, ...] = ()
     scenarios: tuple[Scenario, ...] = ()
     layouts: tuple[KeptLayout, ...] = ()
+    stairs: tuple[Stairs, ...] = ()
+    floor_order: tuple[str | None, ...] = ()
     sources: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
     distance_faults: tuple[str, ...] = field(default=(), compare=False, repr=False)
     accounts: tuple[Account, ...] = field(default=(), compare=False, repr=False)

@@ -70,6 +70,7 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
         distances=lengths,
         distance_faults=tuple(faults),
         placement_costs=matrices.summed(placement, names, spots),
+        stairs=lists.read_stairs(found.of(Kind.STAIRS), findings),
         rules=tuple(rules),
         scenarios=saved.read_scenarios(found.own.get("Scenarios"), {*names, *spots, *zones}, findings),
         layouts=saved.read_layouts(found.own.get("Layouts"), found.own.get("Runs"), findings),

@@ -14,6 +14,7 @@ HEADERS = {
     "Programs": ("Program", "Members", "Sequence", "Batch size"),
     "Stations": ("Station", "Name", "Current location", "Area", "Count", "Fixed", "Move cost"),
     "Locations": ("Location", "X", "Y", "Floor", "Capacity", "Zone"),
+    "Stairs": ("Name", "X", "Y"),
     "Rules": ("Rule", "Station", "Other", "Distance"),
     "Settings": ("Setting", "Value", "Meaning"),
 }

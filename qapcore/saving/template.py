@@ -14,6 +14,7 @@ _GUIDE = {
     "Locations, or fill in Distances.",
     "Locations": "Optional. X and Y stand in for a drawing. With a Capacity here and an Area in Stations, stations "
     "share locations.",
+    "Stairs": "Optional. With X, Y and several floors in Locations: where the stairs and lifts are.",
     "Distances": "Optional. Measured distances, one pair to a row. If filled in, they are used in place of the "
     "drawing.",
     "Rules": "Optional. only at, never at (Other: locations or a zone); within, apart (Other: a station, with a "
@@ -41,6 +42,7 @@ def template_bytes() -> bytes:
     book.table("Stations", HEADERS["Stations"], [(station, None, place) for station, place in homes.items()])
     draw_floor(book, "Floor", aisle_floor("Floor", rows=2, columns=3, size=2, aisle=2), _LEGEND)
     book.table("Locations", HEADERS["Locations"], [])
+    book.table("Stairs", HEADERS["Stairs"], [])
     book.table("Distances", ("From", "To", "Distance"), [])
     book.table("Rules", HEADERS["Rules"], [])
     values = {"Distance unit": "m", "Period": "day", "Cell size": 1}

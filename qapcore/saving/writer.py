@@ -37,6 +37,7 @@ def tidy_tables(project: Project) -> dict[str, tuple[tuple[str, ...], list[Row]]
             for s in project.stations
         ],
         "Locations": [(p.name, p.x, p.y, p.floor, p.capacity, p.zone) for p in project.locations],
+        "Stairs": [(one.name, one.x, one.y) for one in project.stairs],
         "Rules": [
             (r.kind, r.station, joined(r.other) if r.distance is None else r.other[0], r.distance)
             for r in project.rules

@@ -11,10 +11,10 @@ import numpy as np
 
 from qapcore.base import Array, counted, grain, listed
 from qapcore.errors import InfeasibleError, InputError
-from qapcore.floor import Floor, Ground, Location, Measures, drawn_ground, point_ground
+from qapcore.floor import Floor, Ground, Location, Measures, Stairs, drawn_ground, point_ground
 from qapcore.models.assigned.rules import PairRule, PlaceRule, allowed_between, pair_rules, place_rules
 from qapcore.models.problem import Copy, Measure, Problem
-from qapcore.project import Project, about_distances, distance_matrix
+from qapcore.project import Project, about_distances, distance_matrix, needs_stairs
 from qapcore.search import Layout, Place
 
 
@@ -30,6 +30,7 @@ class Assignment(Problem):
 
     locations: tuple[str, ...]
     points: tuple[Location, ...]
+    stairs: tuple[Stairs, ...]
     floors: tuple[Floor, ...]
     measures: Measures
     tabled: bool
@@ -57,6 +58,7 @@ class Assignment(Problem):
             about_distances=about_distances(project),
             locations=names,
             points=project.locations,
+            stairs=project.stairs if needs_stairs(project) else (),
             floors=project.floors,
             measures=project.settings.measures,
             tabled=project.distances is not None,
@@ -139,7 +141,7 @@ class Assignment(Problem):
     def ground(self) -> Ground:
         if {mark for floor in self.floors for mark in floor.marks}.issuperset(self.locations):
             return drawn_ground(self.floors, self.measures.cell_size)
-        return point_ground(self.points, self.distance, tabled=self.tabled, filled=self.filled)
+        return point_ground(self.points, self.distance, tabled=self.tabled, filled=self.filled, stairs=self.stairs)
 
     def fits(self) -> Array:
         return np.ones(self.size, dtype=bool)

@@ -14,7 +14,7 @@ from qapcore.saving.format import joined
 
 _MATRICES = ("flows", "distances", "placement_costs")
 SHEETS = ["programs", "members", "log", "flows", "stations", "locations", "distances", "placement_costs"]
-SHEETS += ["rules", "settings"]
+SHEETS += ["stairs", "rules", "settings"]
 _CORNER = "From \\ To"
 
 

@@ -10,6 +10,8 @@ from qapcore.reading.tables import Doubt, Fit, Kind, Table, plain, yes_or_no
 from qapcore.reading.tables.vocabulary import heads_a_program
 
 COUNTS = "member|count|demand|volume"
+_LINK = r"(?:stair(?:case|well|way)?|lift|elevator|escalator)s?"
+_STAIRS = re.compile(rf"{_LINK}(?:(?: and| or)? {_LINK})*(?: name)?")
 
 
 def settings(table: Table) -> Kind | None:
@@ -26,6 +28,18 @@ def rules(table: Table) -> Kind | None:
     _ = take(table, "other") or take(table, "other", "location")
     take(table, "distance")
     return Kind.RULES
+
+
+def stairs(table: Table) -> Kind | None:
+    """By its title or its first header, since it has the columns of a list of locations."""
+    first = table.columns[0]
+    if not any(_STAIRS.fullmatch(plain(text)) for text in (first.label, table.title, table.grid.name)):
+        return None
+    if not (take(table, "x") and take(table, "y")) or first.claims.keys() & {"location", "station"}:
+        return None
+    if not take(table, "name") and first in table.free:
+        table.give("name", first)
+    return Kind.STAIRS
 
 
 def members(table: Table) -> Kind | None:

@@ -14,6 +14,7 @@ RECOGNISERS: tuple[Recogniser, ...] = (
     pairs.square_matrix,
     listings.settings,
     listings.rules,
+    listings.stairs,
     pairs.pair_list,
     pairs.placement_costs,
     routes.step_columns,

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 
 from qapcore.base import counted, key, limits, listed, suggestion
-from qapcore.floor import Location
+from qapcore.floor import Location, Stairs
 from qapcore.models import Problem
 from qapcore.project import PAIR_RULES, Rule, RuleKind, Station
 from qapcore.reading.files.grid import BLANK
@@ -81,6 +81,20 @@ def read_locations(table: Table, role: str, findings: Findings) -> Iterator[Loca
             findings.error(table.at("x" if xs[at] is None else "y", at), f'"{name}" has only one of X and Y.')
         x, y = (xs[at], ys[at]) if table.all("y") or xs[at] is None else (xs[at], 0.0)
         yield Location(name, x, y, floors[at], capacities[at], zones[at])
+
+
+def read_stairs(tables: list[Table], findings: Findings) -> tuple[Stairs, ...]:
+    """A list may have the same ones again for each floor."""
+    found: dict[str, Stairs] = {}
+    for table in tables:
+        xs, ys = (table.numbers(axis, findings, signed=True) for axis in "xy")
+        for at, (name, x, y) in enumerate(zip(table.names("name", findings), xs, ys, strict=True)):
+            name = name or f"Stairs {len(found) + 1}"
+            if x is None or y is None:
+                findings.error(table.at("x" if x is None else "y", at), f'"{name}" needs both X and Y.')
+            elif math.dist((x, y), ((first := found.setdefault(key(name), Stairs(name, x, y))).x, first.y)) > 0:
+                findings.error(table.at("name", at), f'"{name}" is listed twice, at different places.')
+    return tuple(found.values())
 
 
 def read_stations(

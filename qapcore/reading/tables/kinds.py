@@ -21,6 +21,7 @@ class Kind(StrEnum):
     PLACEMENT = "placement costs"
     STATIONS = "stations"
     LOCATIONS = "locations"
+    STAIRS = "stairs and lifts"
     RULES = "rules"
     SETTINGS = "settings"
     UNUSED = UNUSED
@@ -61,6 +62,7 @@ ROLES = {
         ("station",), ("name", "current location", "area", "count", "fixed", "movable", "move cost", "x", "y")
     ),
     Kind.LOCATIONS: Roles(("location",), ("x", "y", "floor", "capacity", "zone", "current station")),
+    Kind.STAIRS: Roles(("x", "y"), ("name",)),
     Kind.RULES: Roles(("rule", "station", "other"), ("distance",)),
     Kind.SETTINGS: Roles(("setting", "value")),
     Kind.UNUSED: Roles(()),

@@ -1,0 +1,73 @@
+from dataclasses import replace
+
+import pytest
+
+import qapcore
+from qapcore.changes.scenarios import with_changes, with_scenario
+from qapcore.floor import Stairs
+from qapcore.models import build
+from qapcore.project import Change, ChangeKind, distance_matrix
+from qapcore.saving.writer import workbook_bytes
+from tests.reading.making import read, xlsx
+
+ROOMS = [["Room", "X", "Y", "Floor"], ["A", 0, 0, 0], ["B", 30, 0, 0], ["C", 30, 0, 1], ["D", 0, 0, 3]]
+SHEETS = {
+    "Programs": [["Program", "Members", "Sequence"], ["P", 1, "x > y"]],
+    "Rooms": ROOMS,
+    "Settings": [["Setting", "Value"], ["Floor height", 4], ["Floor change factor", 3]],
+}
+TWO = [["Name", "X", "Y"], ["West", -2, 0], ["Lift: 1", 40, 5]]
+
+
+def building(**more):
+    return read({"by-the-stairs.xlsx": xlsx(SHEETS | more)})
+
+
+def test_each_walk_takes_the_best_stairs():
+    distance = distance_matrix(building(Stairs=TWO))
+    assert [distance[0, 1], distance[1, 2], distance[0, 3]] == [30, 15 + 3 + 15, 2 + 36 + 2]
+
+
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        {"Lifts": [["Name", "X (m)", "Y (m)"], ["North", 1, 2]]},
+        {"Sheet3": [["Stairs or lift", "X", "Y"], ["North", 1, 2]]},
+        {"Stairs and lifts": [["Name", "Floor", "X", "Y"], ["North", 0, 1, 2], ["north", 1, 1, 2]]},
+    ],
+)
+def test_stairs_are_known_by_their_title_or_header(sheets):
+    project = building(**sheets)
+    assert (project.stairs, len(project.locations)) == ((Stairs("North", 1, 2),), 4)
+    assert read({"saved.xlsx": workbook_bytes(project)}) == project
+
+
+@pytest.mark.parametrize(
+    ("row", "words"),
+    [(["East", 3, None], 'Stairs, C4: "East" needs both'), (["West", 1, 1], 'Stairs, A4: "West" is listed twice')],
+)
+def test_faults_name_their_cell(row, words):
+    with pytest.raises(qapcore.InputError, match=words):
+        building(Stairs=[*TWO, row])
+
+
+def test_stairs_that_are_missing_or_not_used_are_warned_of():
+    project = building(Stairs=TWO)
+    assert not build(project).warnings
+    assert "change floor anywhere" in build(building()).warnings[0]
+    assert "not used: all locations are on one" in build(replace(project, locations=project.locations[:2])).warnings[0]
+
+
+def test_stairs_are_on_every_floor_of_the_plan():
+    problem = build(building(Stairs=TWO))
+    for level in problem.plan(problem.home).ground.levels:
+        assert level.marks["Lift: 1"][0].centre == pytest.approx((40, 5))
+        assert level.bounds.around(level.marks["Lift: 1"][0]) == pytest.approx(level.bounds)
+
+
+@pytest.mark.parametrize("closed", ["A", "C"])
+def test_closing_a_room_changes_no_other_walk(closed):
+    rooms = [ROOMS[0], ["A", 0, 0, "Garden"], ["C", 9, 0, "Middle"], ["B", 3, 0, "Garden"], ["D", 0, 0, "Roof"]]
+    project = with_changes(building(Rooms=rooms, Stairs=TWO), "Less", [Change(ChangeKind.CLOSE_LOCATION, closed)])
+    left = [at for at, name in enumerate(project.location_names) if name != closed]
+    assert (distance_matrix(with_scenario(project, "Less")) == distance_matrix(project)[left][:, left]).all()
