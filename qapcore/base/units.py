@@ -17,6 +17,11 @@ def distance_unit(text: str) -> str | None:
     return next((unit for unit, spelt in _SPELLINGS.items() if text == unit or re.fullmatch(spelt, text)), None)
 
 
+def factor(unit: str | None, wanted: str | None) -> float:
+    """What turns a length in one unit into the other. 1 if either is not known."""
+    return METRES[unit] / METRES[wanted] if unit in METRES and wanted in METRES else 1.0
+
+
 def periods_per_year(period: str | None) -> float | None:
     """How often a period such as "week" or "14 days" fits into a year."""
     match = re.fullmatch(r"(?:([1-9]\d*) )?(day|week|month|quarter|year)s?", (period or "").lower())
@@ -53,5 +58,5 @@ def readable_unit(value: float, unit: str | None) -> tuple[float, str]:
 
 def distance(value: float, unit: str | None) -> str:
     """532,900 cm as "5.3 km"."""
-    factor, shown = readable_unit(value, unit)
-    return f"{rounded(value * factor)} {shown}"
+    scale, shown = readable_unit(value, unit)
+    return f"{rounded(value * scale)} {shown}"

@@ -22,7 +22,8 @@ def locations_in_use(project: Project) -> list[str]:
     named = {place for station in project.stations for place in station.current}
     named |= {place for rule in project.rules for place in rule.other}
     priced = project.placement_costs is not None
-    return [p.name for p in project.locations if priced or p.name in named or p.capacity is not None or p.zone]
+    described = {p.name for p in project.locations if replace(p, x=None, y=None, floor=None) != Location(p.name)}
+    return [name for name in project.location_names if priced or name in named or name in described]
 
 
 def with_floors(project: Project, floors: tuple[Floor, ...]) -> Project:

@@ -1,6 +1,16 @@
 """Geometry: rectangles, drawn floors, pictures, walks and distances. It knows no station."""
 
-from qapcore.floor.drawn import AISLE, WALL, Floor, aisle_floor, cells_by_mark, check_size, drawn_locations, painted
+from qapcore.floor.drawn import (
+    AISLE,
+    WALL,
+    Floor,
+    aisle_floor,
+    cells_by_mark,
+    check_size,
+    drawn_locations,
+    largest_rectangles,
+    painted,
+)
 from qapcore.floor.faults import fault_at, floor_faults
 from qapcore.floor.ground import Ground, Level, Rect, blocks, drawn_ground
 from qapcore.floor.measures import MeasureFrom, Measures, Metric

@@ -79,6 +79,23 @@ def cells_by_mark(floor: Floor) -> dict[str, Array]:
     return dict(zip(floor.marks, groups, strict=False))
 
 
+def largest_rectangles(cells: Array) -> list[tuple[int, int]]:
+    """The width and depth of each rectangle of these cells that no other holds, the largest first."""
+    deep, wide = (np.ptp(cells, axis=0) + 1).tolist()
+    if deep * wide == len(cells):
+        return [(wide, deep)]
+    free = np.zeros((deep, wide), dtype=bool)
+    free[tuple((cells - cells.min(axis=0)).T)] = True
+    deepest: dict[int, int] = {}
+    for depth in range(1, deep + 1):
+        edges = np.flatnonzero(np.diff(np.pad(free, ((0, 0), (1, 1))).ravel()))
+        if not len(edges):
+            break
+        deepest[int((edges[1::2] - edges[::2]).max())] = depth
+        free = free[1:] & free[:-1]
+    return sorted(deepest.items(), key=lambda sides: -sides[0] * sides[1])
+
+
 def drawn_locations(floors: Iterable[Floor]) -> list[str]:
     return list(dict.fromkeys(mark for floor in floors for mark in floor.marks if mark not in floor.links))
 

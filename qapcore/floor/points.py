@@ -20,6 +20,9 @@ class Location:
     floor: str | None = None
     capacity: float | None = None
     zone: str | None = None
+    area: float | None = None
+    width: float | None = None
+    depth: float | None = None
 
 
 @dataclass(frozen=True)

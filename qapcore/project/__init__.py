@@ -4,3 +4,4 @@ from qapcore.project.distances import about_distances, distance_matrix, has_dist
 from qapcore.project.flows import contributions, flow_list, flow_matrix, legs, split_flows
 from qapcore.project.kinds import PAIR_RULES, ChangeKind, RuleKind
 from qapcore.project.records import Account, Change, Matrix, Program, Project, Rule, Scenario, Settings, Station
+from qapcore.project.sizes import Size, location_sizes, station_size

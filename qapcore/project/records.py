@@ -56,6 +56,8 @@ class Station:
     count: int = 1
     fixed: bool = False
     move_cost: float | None = None
+    width: float | None = None
+    depth: float | None = None
 
     def standing_at(self, places: Iterable[str]) -> "Station":
         """One without a place cannot be fixed."""
@@ -108,6 +110,7 @@ class Settings:
     arrangement_assumed: bool = False
     note: str | None = None
     measure_from: MeasureFrom = MeasureFrom.CENTRE
+    area_unit: str | None = None  # that of a square's side
 
     @property
     def yearly_periods(self) -> float | None:

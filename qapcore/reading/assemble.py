@@ -7,7 +7,6 @@ from functools import partial
 from qapcore.base import key, limits
 from qapcore.errors import too_many
 from qapcore.floor import Floor, Location, cells_by_mark, check_size, drawn_locations, fault_at
-from qapcore.models import model_of
 from qapcore.project import Program, Project, Settings
 from qapcore.reading.findings import Findings
 from qapcore.reading.found import Found
@@ -18,6 +17,7 @@ from qapcore.reading.shapes.margins import drop_margins
 from qapcore.reading.shapes.programs import read_programs
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.settings import read_settings
+from qapcore.reading.shapes.sizes import AREAS, Sizes, stated_unit
 from qapcore.reading.shapes.visit_log import read_log
 from qapcore.reading.tables import DISTANCES, FLOWS, MATRICES, Kind, Table, period_hinted, period_in, unit_in, who_in
 
@@ -45,15 +45,12 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
         stations.listed_in = "any program or flow"
     floors = _floors(found, stations, locations, findings)
     distances = matrices.read_distances(found.tables, locations, findings)
-    places = _locations(found, floors, locations, findings)
     settings = read_settings(found.of(Kind.SETTINGS), _implied(found, period), findings)
+    sizes = Sizes.of(found.of(Kind.STATIONS, Kind.LOCATIONS), settings)
+    places = _locations(found, floors, locations, sizes, findings)
     given = tuple(places.values())
     project = Project(tuple(programs), locations=given, floors=tuple(floors), settings=settings, name=name)
     project = with_stations(project, found, stations, locations, stated, findings)
-    for table in (table for table in found.of(Kind.STATIONS) if not model_of(project).sized and not table.literal):
-        if not (areas := table.column("area")).profile.is_empty:
-            text = "areas are kept, but with one station at each location a layout does not check that a station fits."
-            findings.warn(table.where(areas), f"{text} Keep a large one from small locations with a rule.")
     placement = matrices.read_placement(found.tables, stations, locations, findings)
     names, spots = list(stations.first_seen), list(locations.first_seen)
     lengths, faults = matrices.mirrored(distances, spots, findings) if distances else (None, [])
@@ -125,7 +122,9 @@ def _implied(found: Found, period: str | None) -> Settings:
     lengths = map(unit_in, headers("distance", "x") + titles(*DISTANCES))
     period, unit = period or next(filter(None, periods), None), next(filter(None, lengths), None)
     who = next(filter(None, map(who_in, headers("members", "person", "program", "visit"))), None)
-    return Settings(period=period, distance_unit=unit, who_walks=who or ("people" if headers("visit") else "members"))
+    who = who or ("people" if headers("visit") else "members")
+    area_unit = stated_unit(found.of(Kind.STATIONS, Kind.LOCATIONS), AREAS)
+    return Settings(period=period, distance_unit=unit, who_walks=who, area_unit=area_unit)
 
 
 def _floors(found: Found, stations: Register, locations: Register, findings: Findings) -> list[Floor]:
@@ -145,12 +144,14 @@ def _floors(found: Found, stations: Register, locations: Register, findings: Fin
     return floors
 
 
-def _locations(found: Found, floors: list[Floor], locations: Register, findings: Findings) -> dict[str, Location]:
-    read = (lists.read_locations(table, "location", findings) for table in found.of(Kind.LOCATIONS))
+def _locations(
+    found: Found, floors: list[Floor], locations: Register, sizes: Sizes, findings: Findings
+) -> dict[str, Location]:
+    read = (lists.read_locations(table, "location", sizes, findings) for table in found.of(Kind.LOCATIONS))
     places = {place.name: place for own in read for place in own}
     for table in (table for table in found.of(Kind.STATIONS) if table.all("x") and not places):
         role = "current location" if table.all("current location") else "station"
-        for at, place in enumerate(lists.read_locations(table, role, findings)):
+        for at, place in enumerate(lists.read_locations(table, role, sizes, findings)):
             if place.name:
                 name = locations.add(place.name, table.at(role, at))
                 places[name] = replace(place, name=name)

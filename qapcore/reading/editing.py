@@ -13,6 +13,7 @@ from qapcore.reading.findings import Findings
 from qapcore.reading.shapes import lists, saved
 from qapcore.reading.shapes.programs import read_programs
 from qapcore.reading.shapes.register import Register
+from qapcore.reading.shapes.sizes import Sizes
 from qapcore.reading.tables import Table
 
 EDITABLE = ("Programs", "Stations")
@@ -49,7 +50,7 @@ def _with_stations(project: Project, table: Table, findings: Findings) -> Projec
     lists.declare([table], Register("station", limits.STATIONS, findings), findings)
     locations = _register("location", project.location_names, limits.LOCATIONS, findings)
     spelling = {key(name): name for name in project.station_names}
-    read = lists.read_stations(table, locations, model_of(project), {}, findings)
+    read = lists.read_stations(table, locations, model_of(project), {}, Sizes(project.settings.distance_unit), findings)
     stations = tuple(replace(station, name=spelling.get(key(station.name), station.name)) for station in read)
     for at, station in enumerate(stations):
         if station.fixed and not station.current:

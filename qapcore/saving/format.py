@@ -12,8 +12,8 @@ GUIDE_TITLE = "How to fill this in"
 CORNERS = {"Flows": "From \\ To", "Distances": "From \\ To", "Placement costs": "Station \\ Location"}
 HEADERS = {
     "Programs": ("Program", "Members", "Sequence", "Batch size"),
-    "Stations": ("Station", "Name", "Current location", "Area", "Count", "Fixed", "Move cost"),
-    "Locations": ("Location", "X", "Y", "Floor", "Capacity", "Zone"),
+    "Stations": ("Station", "Name", "Current location", "Area", "Count", "Fixed", "Move cost", "Width", "Depth"),
+    "Locations": ("Location", "X", "Y", "Floor", "Capacity", "Zone", "Area", "Width", "Depth"),
     "Stairs": ("Name", "X", "Y"),
     "Rules": ("Rule", "Station", "Other", "Distance"),
     "Settings": ("Setting", "Value", "Meaning"),
@@ -29,6 +29,7 @@ OWN_SHEETS = {
 SETTINGS = {
     "Model": ("model", listed(MODELS, quote="", joint="or")),
     "Distance unit": ("distance_unit", "m, cm, ft and so on"),
+    "Area unit": ("area_unit", "the unit whose square Area and Capacity are in: m for m², ft for sq ft"),
     "Period": ("period", "what the member counts refer to: day, week, month or year"),
     "Periods per year": ("periods_per_year", "for example 312 opening days"),
     "Cost per distance": ("cost_per_distance", "weighs walking against placement and zone costs"),

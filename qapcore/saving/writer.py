@@ -33,10 +33,22 @@ def tidy_tables(project: Project) -> dict[str, tuple[tuple[str, ...], list[Row]]
     rows: dict[str, list[Row]] = {
         "Programs": [(p.name, p.members, joined(p.sequence), _unless_one(p.batch_size)) for p in project.programs],
         "Stations": [
-            (s.name, s.title, joined(s.current), s.area, _unless_one(s.count), "yes" * s.fixed, s.move_cost)
+            (
+                s.name,
+                s.title,
+                joined(s.current),
+                s.area,
+                _unless_one(s.count),
+                "yes" * s.fixed,
+                s.move_cost,
+                s.width,
+                s.depth,
+            )
             for s in project.stations
         ],
-        "Locations": [(p.name, p.x, p.y, p.floor, p.capacity, p.zone) for p in project.locations],
+        "Locations": [
+            (p.name, p.x, p.y, p.floor, p.capacity, p.zone, p.area, p.width, p.depth) for p in project.locations
+        ],
         "Stairs": [(one.name, one.x, one.y) for one in project.stairs],
         "Rules": [
             (r.kind, r.station, joined(r.other) if r.distance is None else r.other[0], r.distance)

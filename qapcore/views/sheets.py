@@ -10,7 +10,9 @@ from qapcore.project import Project
 from qapcore.reading.editing import with_table
 from qapcore.saving.writer import Row, tidy_tables
 
-_TYPES = dict.fromkeys(["Members", "Batch size", "Area", "Count", "Move cost"], "float") | {"Fixed": "bool"}
+_TYPES = dict.fromkeys(["Members", "Batch size", "Area", "Count", "Move cost", "Width", "Depth"], "float") | {
+    "Fixed": "bool"
+}
 
 
 class Sheet(NamedTuple):

@@ -6,7 +6,8 @@ from qapcore.reading.roles.columns import has_arrows, mostly, numeric, take, tak
 from qapcore.reading.roles.counts import take_counts
 from qapcore.reading.roles.topics import topic_of
 from qapcore.reading.shapes.settings import setting_named
-from qapcore.reading.tables import Doubt, Fit, Kind, Table, plain, yes_or_no
+from qapcore.reading.shapes.sizes import is_length
+from qapcore.reading.tables import Column, Doubt, Fit, Kind, Table, plain, yes_or_no
 from qapcore.reading.tables.vocabulary import heads_a_program
 
 COUNTS = "member|count|demand|volume"
@@ -82,6 +83,7 @@ def stations(table: Table) -> Kind | None:
     take(table, "movable", test=lambda column: mostly(column.filled_head, lambda mark: yes_or_no(mark) is not None))
     for role in ("area", "count", "x", "y"):
         take(table, role, test=lambda column: not wordy(column) or topic_of(table, "stations$"))
+    _take_sides(table)
     table.fit = _listing_fit(table, "station")
     return Kind.STATIONS
 
@@ -92,8 +94,20 @@ def locations(table: Table) -> Kind | None:
     lists_places = table.all("x") or topic_of(table, "locations$")
     if not take(table, "location") and not (lists_places and take(table, "location", "program")):
         return None
+    take(table, "area", test=lambda column: not wordy(column))
+    _take_sides(table)
     table.fit = _listing_fit(table, "location")
     return Kind.LOCATIONS
+
+
+def _take_sides(table: Table) -> None:
+    """A Length is a depth only beside a Width."""
+
+    def has_lengths(column: Column) -> bool:
+        return not wordy(column) or mostly(column.filled_head, is_length)
+
+    width = take(table, "width", test=has_lengths)
+    take(table, "depth", test=lambda column: has_lengths(column) and (width or column.claims["depth"] == 0))
 
 
 def _listing_fit(table: Table, role: str) -> Fit:

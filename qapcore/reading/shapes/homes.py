@@ -14,6 +14,7 @@ from qapcore.reading.roles.columns import mostly
 from qapcore.reading.shapes import lists
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.sequences import split_listed
+from qapcore.reading.shapes.sizes import Sizes
 from qapcore.reading.tables import DASHES, Kind, Table, is_number, plain, text_of
 
 _VACANT = re.compile(r"(?:empty|vacant|free|none|unused|spare|available|leer|frei|libre|vacio|vide|n a)(?: room)?|")
@@ -62,7 +63,8 @@ def with_stations(
 ) -> Project:
     taken: dict[str, str] = {}
     tables, model = found.of(Kind.STATIONS), model_of(project)
-    read = (lists.read_stations(table, locations, model, taken, findings) for table in tables)
+    sizes = Sizes.of(found.of(Kind.STATIONS, Kind.LOCATIONS), project.settings)
+    read = (lists.read_stations(table, locations, model, taken, sizes, findings) for table in tables)
     given = {station.name: station for own in read for station in own}
     everyone = [given.get(name, Station(name)) for name in stations.first_seen]
     everyone = [_with_occupants(station, stated, model, taken, findings) for station in everyone]

@@ -11,7 +11,8 @@ from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.sequences import split_listed
-from qapcore.reading.tables import DASHES, Table, fault_of, is_total, plain, summing_rows, text_of, yes_or_no
+from qapcore.reading.shapes.sizes import SIDES, Sizes
+from qapcore.reading.tables import DASHES, Kind, Table, fault_of, is_total, plain, summing_rows, text_of, yes_or_no
 from qapcore.reading.tables.vocabulary import may_be_total
 
 
@@ -69,9 +70,16 @@ def declare(tables: list[Table], register: Register, findings: Findings) -> None
                 register.alias(title, name)
 
 
-def read_locations(table: Table, role: str, findings: Findings) -> Iterator[Location]:
+def _sizes(table: Table, sizes: Sizes, findings: Findings) -> list[tuple[float | None, float | None, float | None]]:
+    widths, depths = (sizes.lengths(table, side, findings) for side in SIDES)
+    return list(zip(sizes.areas(table, "area", findings), widths, depths, strict=True))
+
+
+def read_locations(table: Table, role: str, sizes: Sizes, findings: Findings) -> Iterator[Location]:
     xs, ys = (table.numbers(axis, findings, signed=True) for axis in "xy")
-    capacities = table.numbers("capacity", findings)
+    capacities = sizes.areas(table, "capacity", findings)
+    # In a list of stations, sizes are the stations' own.
+    own = _sizes(table, sizes, findings) if table.kind == Kind.LOCATIONS else [(None, None, None)] * len(xs)
     floors, zones = (
         [next(other for other in dict.fromkeys(names) if key(other) == key(name)) or None for name in names]
         for names in (table.names("floor", findings), table.names("zone", findings))
@@ -80,7 +88,7 @@ def read_locations(table: Table, role: str, findings: Findings) -> Iterator[Loca
         if (xs[at] is None) != (ys[at] is None) and table.all("x") and table.all("y"):
             findings.error(table.at("x" if xs[at] is None else "y", at), f'"{name}" has only one of X and Y.')
         x, y = (xs[at], ys[at]) if table.all("y") or xs[at] is None else (xs[at], 0.0)
-        yield Location(name, x, y, floors[at], capacities[at], zones[at])
+        yield Location(name, x, y, floors[at], capacities[at], zones[at], *own[at])
 
 
 def read_stairs(tables: list[Table], findings: Findings) -> tuple[Stairs, ...]:
@@ -98,11 +106,12 @@ def read_stairs(tables: list[Table], findings: Findings) -> tuple[Stairs, ...]:
 
 
 def read_stations(
-    table: Table, locations: Register, model: type[Problem], taken: dict[str, str], findings: Findings
+    table: Table, locations: Register, model: type[Problem], taken: dict[str, str], sizes: Sizes, findings: Findings
 ) -> Iterator[Station]:
     """`taken` gathers who stands where, across tables."""
     titles, homes = table.names("name", findings), table.names("current location", findings)
-    areas, counts, costs = (table.numbers(role, findings) for role in ("area", "count", "move cost"))
+    own = _sizes(table, sizes, findings)
+    counts, costs = (table.numbers(role, findings) for role in ("count", "move cost"))
     for at, name in enumerate(table.names("station", findings)):
         count, where = counts[at], table.at("current location", at)
         if count is not None and not math.isnan(count) and not (count.is_integer() and 1 <= count <= limits.STATIONS):
@@ -122,7 +131,8 @@ def read_stations(
                 findings.error(where, f'"{name}" and "{taken[place]}" are both at "{place}", which holds one station.')
             taken[place] = name
         fixed = _says(table, "fixed", at, findings) or _says(table, "movable", at, findings) is False
-        yield Station(name, titles[at] or None, current, areas[at], copies, fixed, costs[at])
+        area, width, depth = own[at]
+        yield Station(name, titles[at] or None, current, area, copies, fixed, costs[at], width=width, depth=depth)
 
 
 def _says(table: Table, role: str, position: int, findings: Findings) -> bool | None:

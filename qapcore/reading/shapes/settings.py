@@ -11,7 +11,7 @@ from qapcore.models import MODELS
 from qapcore.project import Settings
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
-from qapcore.reading.tables import Table, fault_of, period_in, plain, text_of, unit_in, yes_or_no
+from qapcore.reading.tables import Table, area_unit_in, fault_of, period_in, plain, text_of, unit_in, yes_or_no
 from qapcore.saving.format import SETTINGS
 
 _LONGEST_LABEL = 50
@@ -76,6 +76,10 @@ def _word(field: str, text: str) -> Any:
         return answer
     if field == "distance_unit":
         return units.distance_unit(text) or text
+    if field == "area_unit":
+        if not (unit := area_unit_in(text) or units.distance_unit(text)):
+            raise ValueError(f'"{text}" is no unit of area. Give one such as m² or sq ft.')
+        return unit
     if field == "period":
         return text.lower() if units.periods_per_year(text) else period_in(text) or text
     return text if field in ("currency", "who_walks", "note") else None

@@ -10,4 +10,13 @@ from qapcore.reading.tables.profile import GAPPY, HALF, NEARLY_ALL, NULLS, SAME_
 from qapcore.reading.tables.table import Column, Table, cut
 from qapcore.reading.tables.totals import figures, summing_column, summing_rows, sums_shown
 from qapcore.reading.tables.values import DASHES, fault_of, is_amount, is_number, mark_of, number_of, text_of, yes_or_no
-from qapcore.reading.tables.vocabulary import is_total, period_in, plain, roles_of, step_number, unit_in, who_in
+from qapcore.reading.tables.vocabulary import (
+    area_unit_in,
+    is_total,
+    period_in,
+    plain,
+    roles_of,
+    step_number,
+    unit_in,
+    who_in,
+)

@@ -41,6 +41,7 @@ class Roles(NamedTuple):
         return (*self.needed, *self.optional)
 
 
+_SIDES = ("width", "depth")
 _COUNTS = ("members", "visits", "batch size")
 _MATRIX = Roles(("from", "to"), repeated="to")
 ROLES = {
@@ -59,9 +60,9 @@ ROLES = {
     Kind.DISTANCE_LIST: Roles(("from", "to", "distance")),
     Kind.PLACEMENT: _MATRIX,
     Kind.STATIONS: Roles(
-        ("station",), ("name", "current location", "area", "count", "fixed", "movable", "move cost", "x", "y")
+        ("station",), ("name", "current location", "area", "count", "fixed", "movable", "move cost", "x", "y", *_SIDES)
     ),
-    Kind.LOCATIONS: Roles(("location",), ("x", "y", "floor", "capacity", "zone", "current station")),
+    Kind.LOCATIONS: Roles(("location",), ("x", "y", "floor", "capacity", "zone", "current station", "area", *_SIDES)),
     Kind.STAIRS: Roles(("x", "y"), ("name",)),
     Kind.RULES: Roles(("rule", "station", "other"), ("distance",)),
     Kind.SETTINGS: Roles(("setting", "value")),

@@ -17,6 +17,7 @@ _STATIONS = (
     "station|work ?station|machine|wo?rk ?(?:cent(?:er|re)|ctr)|exercise|equipment|clinic|department|dept|"
     "facility|device|apparatus|resource|ward|service|article|wc|istasyon|makine|maschine"
 )
+_LENGTH_UNIT = "(?: (?:mm|cm|m|in|ft))?"
 _PLACES = "location|place|position|slot|bay|spot|site|room|wing|konum|standort"
 # Earlier patterns of a role are the better claim to it.
 _ROLES = {
@@ -70,6 +71,8 @@ _ROLES = {
     "current location": [rf"(?:current|present|existing)(?: (?:{_PLACES})s?)?|(?:{_PLACES}) (?:now|today)|now|at"],
     "location": [rf"(?:{_PLACES})s?{_ID}"],
     "area": [r"(?:required |floor )?(?:area|size|space|footprint)(?: needed| required)?", r"flache|superficie|surface"],
+    "width": [rf"(?:width|breite|largeur|ancho|genislik){_LENGTH_UNIT}"],
+    "depth": [rf"(?:depth|tiefe|profondeur|fondo|derinlik){_LENGTH_UNIT}", rf"length{_LENGTH_UNIT}"],
     "count": [r"count|copies|quantity|qty|units|number"],
     "fixed": [r"fixed|pinned|locked|immovable|can ?(?:no)?t (?:be )?moved?|must stay"],
     "movable": [r"(?:can|may) (?:it |we )?(?:be )?(?:moved?|relocated?)(?: it)?|move?able|relocatable|verschiebbar"],
@@ -161,6 +164,13 @@ def unit_in(text: str) -> str | None:
     words = re.findall(r"(?:[(\[] ?(?:in )?|\bin |, |_)([a-z]+) ?(?:[)\]]|$)", text.lower())
     words += re.findall(r"^[a-z]{4,}$", text.lower())
     return next(filter(None, map(units.distance_unit, words)), None)
+
+
+def area_unit_in(text: str) -> str | None:
+    """The side's unit in "Area m2", "80 m²" or "Size (sq ft)"."""
+    words = re.sub(r"(?<=\d)(?=[a-z])", " ", plain(text))
+    found = re.search(r"\b(?:(?:sq|square) ?([a-z]+)|([a-z]+) ?2|q(m))\b", words)
+    return units.distance_unit(found[1] or found[2] or found[3]) if found else None
 
 
 def who_in(header: str) -> str | None:

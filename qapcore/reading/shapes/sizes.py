@@ -1,0 +1,65 @@
+"""Areas, widths and depths, each brought to one unit, whichever their headers or cells state."""
+
+import re
+from functools import partial
+from typing import Any, NamedTuple
+
+from qapcore.base import units
+from qapcore.project import Settings
+from qapcore.reading.files.grid import BLANK
+from qapcore.reading.findings import Findings
+from qapcore.reading.tables import DASHES, Column, Table, area_unit_in, is_number, unit_in
+
+AREAS, SIDES = ("area", "capacity"), ("width", "depth")
+
+
+def split_length(value: Any) -> tuple[Any, str | None]:
+    """ "90 cm" as its number and its unit."""
+    found = re.fullmatch(r"(.*\d) ?([a-z]+)", value.lower()) if isinstance(value, str) else None
+    return (found[1], unit) if found and (unit := units.distance_unit(found[2])) else (value, None)
+
+
+def is_length(value: Any) -> bool:
+    return is_number(split_length(value)[0])
+
+
+def _unit_of(column: Column, role: str) -> str | None:
+    texts = [column.label, *(value for value in column.head if isinstance(value, str))]
+    if role in AREAS:
+        return next(filter(None, map(area_unit_in, texts)), None)
+    return unit_in(column.label) or units.distance_unit(column.label.rpartition(" ")[2])
+
+
+def stated_unit(tables: list[Table], roles: tuple[str, ...]) -> str | None:
+    stated = (_unit_of(column, role) for table in tables for role in roles for column in table.all(role))
+    return next(filter(None, stated), None)
+
+
+class Sizes(NamedTuple):
+    """Reads sizes in these units. The unit of an area is that of a square's side."""
+
+    length_unit: str | None = None
+    area_unit: str | None = None
+
+    @classmethod
+    def of(cls, tables: list[Table], settings: Settings) -> "Sizes":
+        length_unit = settings.distance_unit or settings.area_unit or stated_unit(tables, SIDES)
+        return cls(length_unit, settings.area_unit)
+
+    def areas(self, table: Table, role: str, findings: Findings) -> list[float | None]:
+        for column in table.all(role):
+            column.values = [BLANK if value in DASHES else value for value in column.values]
+        factor = units.factor(_unit_of(table.column(role), role), self.area_unit) ** 2
+        return [_times(area, factor) for area in table.numbers(role, findings)]
+
+    def lengths(self, table: Table, role: str, findings: Findings) -> list[float | None]:
+        column = table.column(role)
+        cells = [split_length(BLANK if value in DASHES else value) for value in column.values]
+        numbers = table.figures([value for value, _ in cells], partial(table.where, column), findings)
+        usual = _unit_of(column, role)
+        factors = (units.factor(unit or usual, self.length_unit or "m") for _, unit in cells)
+        return list(map(_times, numbers, factors))
+
+
+def _times(size: float | None, factor: float) -> float | None:
+    return size if size is None or factor == 1 else float(f"{size * factor:.12g}")
