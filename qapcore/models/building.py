@@ -10,7 +10,7 @@ from qapcore.errors import InputError
 from qapcore.models.baseline import fill_gaps
 from qapcore.models.problem import Copy, Problem
 from qapcore.models.table import model_of
-from qapcore.project import Project, split_flows, stairs_warning
+from qapcore.project import Project, split_flows, stairs_warning, station_size
 
 
 def build(project: Project, max_moves: int | None = None) -> Problem:
@@ -27,7 +27,9 @@ def build(project: Project, max_moves: int | None = None) -> Problem:
         stations=tuple(copy.name for copy in copies),
         originals=originals,
         flow=split_flows(project),
-        area=np.array([copy.station.area if model.sized else 1 for copy in copies], dtype=float),
+        area=np.array(
+            [station_size(copy.station, project.settings).area if model.sized else 1 for copy in copies], float
+        ),
         cost_per_distance=project.settings.cost_per_distance,
         rules=tuple(binding),
         pinned=tuple(index for index, copy in enumerate(copies) if copy.station.fixed and copy.home),
@@ -66,12 +68,15 @@ def _with_current(problem: Problem, project: Project) -> Problem:
     if project.settings.arrangement_assumed:
         warnings.append("The locations are an assumed arrangement, not your real floor.")
     warnings += filter(None, [stairs_warning(project)])
+    warnings += problem.size_warnings()
     if not any(problem.home):
         return replace(problem, warnings=tuple(warnings))
     current = fill_gaps(problem)
     homeless = listed(name for name, home in zip(problem.stations, problem.home, strict=True) if not home)
     if current is None:
-        warnings.append(f"No free location is left for {homeless} in the current layout, so no saving can be given.")
+        warnings.append(
+            f"The current layout has no free location that would take {homeless}, so no saving can be given."
+        )
     else:
         if homeless:
             how = 'For "before", each takes the best free one while the rest stay, and counts as no move.'

@@ -85,7 +85,7 @@ class Problem(ABC):
 
     @abstractmethod
     def space_faults(self, layout: Layout) -> list[str]:
-        """Sentences on what overlaps or does not fit."""
+        """Sentences on what overlaps, or is overfilled."""
 
     @abstractmethod
     def plan(self, layout: Layout) -> Plan: ...
@@ -100,6 +100,18 @@ class Problem(ABC):
 
     def saved_as(self, place: Place) -> tuple[str, ...]:
         return self.names(place)
+
+    def misfits(self, layout: Layout) -> list[str]:
+        """Sentences on stations that have gone where they do not fit."""
+        return []
+
+    def size_warnings(self) -> list[str]:
+        """Sentences on sizes that are not used, and on stations that do not fit where they are."""
+        return []
+
+    def without_sizes(self) -> Self | None:
+        """The same problem with more layouts, if sizes rule any out. Its bounds hold for this one too."""
+        return None
 
     def broken_rules(self, layout: Layout) -> list[str]:
         """A model that cannot check rules refuses them, or it would answer as if they were kept."""
@@ -158,6 +170,14 @@ class Problem(ABC):
         given = {Limit.FIXED: bool(self.pinned), Limit.BUDGET: self.budget is not None}
         return found | {limit for limit, there in given.items() if there}
 
+    @cached_property
+    def copies(self) -> list[list[int]]:
+        """The stations that are copies of one, for each that has several."""
+        groups: dict[str, list[int]] = {}
+        for station, name in enumerate(self.originals):
+            groups.setdefault(name, []).append(station)
+        return [group for group in groups.values() if len(group) > 1]
+
     def named(self, place: Place) -> str:
         return ", ".join(self.names(place))
 
@@ -167,7 +187,7 @@ class Problem(ABC):
     def violations(self, layout: Layout) -> list[str]:
         """Every way in which a layout is not feasible, as sentences."""
         faults = [f'"{self.stations[i]}" has no location.' for i, place in enumerate(layout) if not place]
-        faults += self.space_faults(layout)
+        faults += self.space_faults(layout) + self.misfits(layout)
         broken = [f"{self.stations[i]} is fixed" for i in self.pinned if layout[i] != self.home[i]]
         faults += [f'The rule "{wording}" is broken.' for wording in dict.fromkeys(broken + self.broken_rules(layout))]
         if self.max_moves is not None and len(self.moved(layout)) > self.max_moves:

@@ -17,7 +17,7 @@ from qapcore.models.assigned.heuristic import Strategy, patience
 from qapcore.models.assigned.problem import Assignment
 from qapcore.models.assigned.rules import PlaceRule
 from qapcore.models.assigned.terms import huge_from
-from qapcore.search import SECOND, Limit, Method, Run
+from qapcore.search import SECOND, Method, Run
 
 MOST_TIERS = 3
 SECONDS_TO_SETTLE = 0.15
@@ -29,7 +29,7 @@ def with_bans(strategy: Strategy, bound: Callable[[Assignment], float], method: 
     def search(run: Run[Assignment], params: Any) -> Iterator[None]:
         problem = run.problem
         try:
-            yield from _narrow(run, strategy, Limit.PLACES in method.keeps)
+            yield from _narrow(run, strategy)
             if run.problem is not problem:
                 run.raise_bound(bound(run.problem))
             yield from method.search(run, params)
@@ -39,7 +39,7 @@ def with_bans(strategy: Strategy, bound: Callable[[Assignment], float], method: 
     return replace(method, search=search)
 
 
-def _narrow(run: Run[Assignment], strategy: Strategy, keeps_bans: bool) -> Iterator[None]:
+def _narrow(run: Run[Assignment], strategy: Strategy) -> Iterator[None]:
     problem = run.problem
     least = np.where(problem.allowed, problem.placement, np.inf).min(axis=1, keepdims=True)
     extra = problem.placement - least
@@ -55,11 +55,7 @@ def _narrow(run: Run[Assignment], strategy: Strategy, keeps_bans: bool) -> Itera
             yield from _find_layout(run, strategy, _banning(problem, extra >= tier, least))
     # A layout that uses a place pays its extra on top of every station's least.
     hopeless = huge & (extra > (run.cost - least.sum()) + SLACK * run.cost)
-    if keeps_bans:
-        run.problem = _banning(problem, hopeless | (huge & ~problem.allowed), least)
-    else:
-        # A method that cannot keep bans gets a price that is just as hopeless, but in scale.
-        run.problem = replace(problem, placement=np.minimum(problem.placement, 2 * run.cost + 1))
+    run.problem = _banning(problem, hopeless | (huge & ~problem.allowed), least)
 
 
 def _banning(problem: Assignment, banned: Array, least: Array) -> Assignment:

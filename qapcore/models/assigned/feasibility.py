@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from qapcore.base import SLACK, counted, listed, number
+from qapcore.base import SLACK, counted, listed
 from qapcore.errors import InfeasibleError
+from qapcore.models.assigned.competing import contest, crowded, space_faults, unpackable
 from qapcore.models.assigned.problem import Assignment
 from qapcore.models.assigned.rules import PairRule, count_pairs, pair_allowed
 from qapcore.search import Run
@@ -19,9 +20,9 @@ SECONDS_TO_EXPLAIN = 3.0
 
 def check(problem: Assignment) -> None:
     """Raise for the causes that can be seen without a search."""
-    faults = _space(problem) or _places(problem) or _crowded_rules(problem) or _pairs(problem) or _forced_moves(problem)
-    if faults:
-        raise InfeasibleError(f"No layout exists: {fault}" for fault in faults)
+    for cause in (space_faults, _places, _crowded_rules, _pairs, _forced_moves):
+        if faults := cause(problem):
+            raise InfeasibleError(f"No layout exists: {fault}" for fault in faults)
 
 
 def can_settle(problem: Assignment) -> bool:
@@ -43,15 +44,19 @@ def settle(run: Run[Assignment], seconds: float) -> None:
         return
     # Drop each rule in turn, and leave it out if there is still no layout. What remains is the contradiction.
     deadline = run.clock.seconds() + SECONDS_TO_EXPLAIN
+
+    def has_no_layout(part: Assignment) -> bool:
+        left = deadline - run.clock.seconds()
+        return left > 0 and any_layout(part, left) is False
+
     needed = _wordings(problem, range(len(problem.stations)), pairs=True)
     for dropped in [set(needed), *({wording} for wording in needed)]:
-        left = deadline - run.clock.seconds()
         rest = [wording for wording in needed if wording not in dropped]
-        if needed and left > 0 and any_layout(_only(problem, rest), left) is False:
+        if needed and has_no_layout(_only(problem, rest)):
             needed = rest
     if not needed:
-        reason = f"the stations cannot be packed into the {problem.holders}, whichever way"
-        raise InfeasibleError(f"No layout exists: {reason}.")
+        rivals = contest(problem, unpackable(_only(problem, []), has_no_layout), problem.suits)
+        raise InfeasibleError(f"No layout exists: {rivals}, and cannot be packed into the {problem.holders}.")
     raise InfeasibleError(f"No layout exists: {_contradiction(needed)} in the space that there is.")
 
 
@@ -83,22 +88,10 @@ def _contradiction(wordings: list[str]) -> str:
     return f"the rules {listed(wordings, 12)} contradict each other"
 
 
-def _space(problem: Assignment) -> list[str]:
-    faults = []
-    area, capacity = problem.area.sum(), problem.capacity.sum()
-    if area > capacity * (1 + SLACK):
-        faults.append(f"the stations' total area, {number(area)}, is above the total capacity, {number(capacity)}.")
-    largest = float(problem.most_room(np.ones((1, len(problem.locations))))[0])
-    for i in np.flatnonzero(problem.area > largest * (1 + SLACK)):
-        needs = f'"{problem.stations[i]}", whose area is {number(problem.area[i])}'
-        faults.append(problem.no_room.format(station=needs, largest=number(largest)))
-    return faults
-
-
 def _places(problem: Assignment) -> list[str]:
     if not problem.place_rules:
         return []
-    short = ~problem.allowed.any(axis=1) | (problem.area > problem.most_room(problem.allowed) * (1 + SLACK))
+    short = ~problem.allowed.any(axis=1) | (problem.least_area > problem.most_room(problem.allowed) * (1 + SLACK))
     for i in problem.pinned:
         home = list(problem.home[i])
         short[i] |= not problem.allowed[i, home].all() or len(set(problem.zone[home].tolist())) > 1
@@ -107,21 +100,9 @@ def _places(problem: Assignment) -> list[str]:
 
 
 def _crowded_rules(problem: Assignment) -> list[str]:
-    """Hall's condition: some stations are confined to fewer locations than they number."""
-    if problem.shares or not problem.place_rules:
+    if not problem.place_rules or not (stations := crowded(problem, problem.allowed)):
         return []
-    from scipy.sparse import csgraph, csr_array
-
-    place = csgraph.maximum_bipartite_matching(csr_array(problem.allowed), perm_type="column")
-    if (place >= 0).all():
-        return []
-    group = np.arange(len(place)) == place.argmin()
-    while (wider := group | np.isin(place, np.flatnonzero(problem.allowed[group].any(axis=0)))).sum() > group.sum():
-        group = wider
-    stations = np.flatnonzero(group).tolist()
-    names = listed(problem.stations[i] for i in stations)
-    locations = counted(len(stations) - 1, "location")
-    return [f"{_contradiction(_wordings(problem, stations))}: {names} have {locations} between them."]
+    return [f"{_contradiction(_wordings(problem, stations))}: {contest(problem, stations, problem.allowed)}."]
 
 
 def _pairs(problem: Assignment) -> list[str]:

@@ -12,19 +12,21 @@ import numpy as np
 from qapcore.base import Array, counted, grain, listed
 from qapcore.errors import InfeasibleError, InputError
 from qapcore.floor import Floor, Ground, Location, Measures, Stairs, drawn_ground, point_ground
+from qapcore.models.assigned.fit import Fit
 from qapcore.models.assigned.rules import PairRule, PlaceRule, allowed_between, pair_rules, place_rules
 from qapcore.models.problem import Copy, Measure, Problem
-from qapcore.project import Project, about_distances, distance_matrix, needs_stairs
+from qapcore.project import Project, Size, about_distances, distance_matrix, location_sizes, needs_stairs, station_size
 from qapcore.search import Layout, Place
+
+MAY_STAY = "It may stay there, since that is where it is now."
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Assignment(Problem):
     """The cost is Σ placement[i, k] + z · Σ flow[i, j] · distance[k, h], over the locations k of i and h of j."""
 
-    # What a station must fit into, and how to say that it fits into none.
+    # What the stations are packed into.
     holders: ClassVar[str] = "locations"
-    no_room: ClassVar[str] = "{station}, fits nowhere; the largest location has a capacity of {largest}."
     # The share of its room that a location's box is drawn over. The gaps are where the flows show.
     filled: ClassVar[tuple[float, float]] = (0.88, 0.86)
 
@@ -37,6 +39,7 @@ class Assignment(Problem):
     distance: Array
     placement: Array
     capacity: Array
+    fit: Fit
     zone: Array
     zones: tuple[str, ...]
     zone_cost: float
@@ -46,7 +49,10 @@ class Assignment(Problem):
     @classmethod
     def build(cls, project: Project, copies: list[Copy], **common: Any) -> Self:
         distance, names, costs = distance_matrix(project), project.location_names, project.placement_costs
+        needs, offers = [station_size(copy.station, project.settings) for copy in copies], location_sizes(project)
         cls._check(project, len(copies), distance)
+        if cls.sized:
+            cls._check_sizes(project, offers)
         place_of, originals = {name: index for index, name in enumerate(names)}, common["originals"]
         home = tuple(tuple(sorted(place_of[name] for name in copy.home)) for copy in copies)
         at_home = {i: np.isin(range(len(names)), home[i]) for i in common["pinned"]}
@@ -64,7 +70,8 @@ class Assignment(Problem):
             tabled=project.distances is not None,
             distance=distance,
             placement=costs.take(originals, names) if costs else np.zeros((len(copies), len(names))),
-            capacity=np.array([place.capacity if cls.sized else 1 for place in project.locations], dtype=float),
+            capacity=np.array([size.area if cls.sized else 1 for size in offers], dtype=float),
+            fit=Fit.of(needs, offers, project.settings),
             zone=np.array([zones.index(place.zone or "") for place in project.locations]),
             zones=zones,
             zone_cost=(project.settings.zone_cost or 0.0) if cls.spreads else 0.0,
@@ -84,12 +91,20 @@ class Assignment(Problem):
         tables = [distance, *(table.values for table in (project.flows, project.placement_costs) if table)]
         if not all(((table >= 0) & (table < np.inf)).all() for table in tables):
             raise InputError(f"{project.name}: flows, distances and placement costs must be numbers of 0 or more.")
+
+    @classmethod
+    def _check_sizes(cls, project: Project, offers: Sequence[Size]) -> None:
+        needs = [station_size(station, project.settings) for station in project.stations]
         bare = {
-            "Stations sheet gives no Area": [station.name for station in project.stations if station.area is None],
-            "Locations sheet gives no Capacity": [place.name for place in project.locations if place.capacity is None],
+            f"{sheet} sheet gives no {what}": [
+                name for name, size in zip(names, sizes, strict=True) if size.area is None
+            ]
+            for sheet, what, names, sizes in (
+                ("Stations", "Area", project.station_names, needs),
+                ("Locations", "Capacity", project.location_names, offers),
+            )
         }
-        faults = [f"{project.name}: the {gap} for {listed(names)}." for gap, names in bare.items() if names]
-        if cls.sized and faults:
+        if faults := [f"{project.name}: the {gap} for {listed(names)}." for gap, names in bare.items() if names]:
             raise InputError(f'{fault} The model "{cls.model}" needs it.' for fault in faults)
 
     @property
@@ -132,7 +147,7 @@ class Assignment(Problem):
     @cached_property
     def allowed(self) -> Array:
         """Station × location: may it stand there, going by the rules on places and its own size?"""
-        allowed = self.fits()
+        allowed = self.suits.copy()
         for rule in self.place_rules:
             allowed[rule.station] &= rule.open
         return allowed
@@ -144,7 +159,50 @@ class Assignment(Problem):
         return point_ground(self.points, self.distance, tabled=self.tabled, filled=self.filled, stairs=self.stairs)
 
     def fits(self) -> Array:
-        return np.ones(self.size, dtype=bool)
+        return np.asarray(self.fit.by_area & self.fit.by_sides)
+
+    @cached_property
+    def suits(self) -> Array:
+        """Station × location: does it fit there, or does it or a copy of it stand there now?"""
+        at_home = np.zeros(self.size, dtype=bool)
+        at_home[occupancy(self.home)] = True
+        for group in self.copies:
+            at_home[group] = at_home[group].any(axis=0)
+        return self.fits() | at_home
+
+    @cached_property
+    def taken(self) -> Array:
+        """Station × location: its area. One that stays where it does not fit fills the location, and no more."""
+        return np.minimum(self.area[:, None], self.capacity)
+
+    @cached_property
+    def least_area(self) -> Array:
+        """What each station takes at the least, which is less than its area if it can stay where it does not fit."""
+        return self.area
+
+    def misfits(self, layout: Layout) -> list[str]:
+        stations, places = occupancy(layout)
+        wrong = ~self.suits[stations, places]
+        return [self._misfit(i, k) for i, k in zip(stations[wrong].tolist(), places[wrong].tolist(), strict=True)]
+
+    def _misfit(self, station: int, location: int) -> str:
+        name, (needs, has) = self.stations[station], self.fit.compared(station, location)
+        return f'"{name}" needs {needs}, and does not fit "{self.locations[location]}", which has {has}.'
+
+    def size_warnings(self) -> list[str]:
+        fits, fit = self.fits(), self.fit
+        warnings = [
+            f"{self._misfit(i, k)} {MAY_STAY}" for i, own in enumerate(self.home) for k in own if not fits[i, k]
+        ]
+        for sizes, others, whose, lacking in (
+            (fit.needs, fit.offers, "stations'", "location"),
+            ([] if self.floors else fit.offers, fit.needs, "locations'", "station"),
+        ):
+            if any(size.is_known for size in sizes) and not any(size.is_known for size in others):
+                warnings.append(
+                    f"The {whose} sizes are not used, since no {lacking} has an Area, or a Width and Depth."
+                )
+        return warnings
 
     def most_room(self, allowed: Array) -> Array:
         """The most area that each station could get."""
@@ -183,7 +241,7 @@ class Assignment(Problem):
         trips = (flow[station, stations], flow[stations, station])
         outward, inward = (np.bincount(places, one_way, len(distance)) for one_way in trips)
         price = self.placement[station] + self.cost_per_distance * (distance @ outward + inward @ distance)
-        free = self.free_for(station, stations, places)
+        free = self.free_for(station, stations, places) & self.suits[station]
         if keep_rules:
             free &= self.allowed[station]
             for pair in self.pair_rules:

@@ -22,7 +22,7 @@ class Workspace(NamedTuple):
 
 @helper
 def _fits(site: Site, slack: Array, i: int, k: int) -> bool:
-    return bool(site.area[i] <= slack[k] and site.placement[i, k] < np.inf)
+    return bool(site.taken[i, k] <= slack[k] and site.placement[i, k] < np.inf)
 
 
 @helper
@@ -58,7 +58,7 @@ def construct(site: Site, place: Array, work: Workspace, seed: Array) -> bool:
             i = first if site.area[first] >= site.area[second] else second
             place[i] = _room_for(site, work.slack, seed, i)
             if place[i] >= 0:
-                work.slack[place[i]] -= site.area[i]
+                work.slack[place[i]] -= site.taken[i, place[i]]
                 waiting -= 1
             elif opened == locations:
                 return False
@@ -93,11 +93,11 @@ def local_search(site: Site, state: Crossing, work: Workspace, seed: Array, most
             i, other = untried[drawn] >> 16, untried[drawn] & 65535
             j = other - locations
             origin, k = place[i], other if j < 0 else place[j]
-            change, area = price[i, k] - price[i, origin], site.area[i]
+            change, filled, freed = price[i, k] - price[i, origin], site.taken[i, k], site.taken[i, origin]
             if j >= 0:
                 change += price[j, origin] - price[j, k] + site.pair_flow[i, j] * site.pair_distance[origin, k]
-                area -= site.area[j]
-            room = (state.load[k] + area <= site.capacity[k]) & (state.load[origin] - area <= site.capacity[origin])
+                filled, freed = filled - site.taken[j, k], freed - site.taken[j, origin]
+            room = (state.load[k] + filled <= site.capacity[k]) & (state.load[origin] - freed <= site.capacity[origin])
             if room & (change < -site.noise):
                 found += 1
                 weight -= change
@@ -129,8 +129,8 @@ def _try_move(site: Site, state: Crossing, work: Workspace, seed: Array, v: int,
                 now, before = site.distances[term, trial[j]], site.distances[term, place[j]]
                 cost += site.flows[term, j, mover] * (now[target] - now[origin] - before[target] + before[origin])
         trial[mover] = target
-        slack[origin] += site.area[mover]
-        slack[target] -= site.area[mover]
+        slack[origin] += site.taken[mover, origin]
+        slack[target] -= site.taken[mover, target]
         work.options[moved] = mover
         moved += 1
         if slack[to] >= 0:

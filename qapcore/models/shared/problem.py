@@ -1,6 +1,7 @@
 """The generalised quadratic assignment problem."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -25,20 +26,21 @@ class Shared(Assignment):
     def plan(self, layout: Layout) -> Plan:
         return SharedPlan(self, layout)
 
-    def fits(self) -> Array:
-        return np.asarray(self.area[:, None] <= self.capacity * (1 + SLACK))
+    @cached_property
+    def least_area(self) -> Array:
+        return np.asarray(np.where(self.suits, self.taken, self.area[:, None]).min(axis=1))
 
     def load(self, stations: Array, places: Array) -> Array:
-        return np.bincount(places, self.area[stations], len(self.locations))
+        return np.bincount(places, self.taken[stations, places], len(self.locations))
 
     def location_faults(self, stations: Array, places: Array) -> Iterator[str]:
         load = self.load(stations, places)
         for place in np.flatnonzero(load > self.capacity * (1 + SLACK)):
-            held, room = number(load[place]), number(self.capacity[place])
+            held, room = number(self.area[stations[places == place]].sum()), number(self.capacity[place])
             yield f'"{self.locations[place]}" is overfilled: it holds {held}, and its capacity is {room}.'
 
     def free_for(self, station: int, stations: Array, places: Array) -> Array:
-        return np.asarray(self.load(stations, places) + self.area[station] <= self.capacity * (1 + SLACK))
+        return np.asarray(self.load(stations, places) + self.taken[station] <= self.capacity * (1 + SLACK))
 
 
 class SharedPlan(AssignedPlan):

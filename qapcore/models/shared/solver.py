@@ -24,7 +24,7 @@ def _bound(problem: Assignment) -> float:
 def _poured(problem: Assignment) -> float:
     """For station i at k, pour the others into the nearest free capacity, those with most flow for their area first."""
     flows, distances, placement = terms(problem)
-    area = problem.area
+    area = problem.least_area
     one_way = flows[0] / 2 if len(flows) == 1 else flows[0]
     density = np.divide(one_way, area, out=np.zeros_like(flows[0]), where=area > 0)
     order = np.argsort(-density, axis=1)

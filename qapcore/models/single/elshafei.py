@@ -11,7 +11,7 @@ from qapcore.models.assigned.terms import terms
 from qapcore.models.single.kernels.swap_searches import best_partners, make_swap
 from qapcore.models.single.kernels.swaps import COST
 from qapcore.models.single.walker import Walker, walkers
-from qapcore.search import Lane, Limit, Method, Run, parameter
+from qapcore.search import Lane, Method, Run, parameter
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ def _ranks(values: Array) -> Array:
 
 def _construct(problem: Assignment, lane: Lane) -> Generator[None, None, Array]:
     """Part A. Two strategies take turns, and each placement is followed by the best exchange that helps."""
-    flows, distances, price = terms(problem)
+    (flows, distances, price), allowed = terms(problem), problem.allowed
     between, apart = flows.sum(axis=0), distances[0] + distances[-1]
     stations = np.argsort(_ranks((between > 0).sum(axis=1)) + _ranks(between.sum(axis=1)), kind="stable")
     locations = np.argsort(apart.sum(axis=1), kind="stable")
@@ -47,18 +47,30 @@ def _construct(problem: Assignment, lane: Lane) -> Generator[None, None, Array]:
         waiting, open_places = stations[place[stations] < 0], locations[free[locations]]
         others = np.setdiff1d(np.flatnonzero(place >= 0), problem.pinned)
         last = waiting[between[last, waiting].argmax()] if turn % 2 else waiting[0]
+        fitting = open_places[allowed[last, open_places]]
+        open_places = fitting if len(fitting) else open_places
         here = open_places[price[last, open_places].argmin()] if turn % 2 else open_places[0]
         put(last, here)
         there = place[others]
         change = price[last, there] + price[others, here] - price[last, here] - price[others, there]
         change += between[last, others] * apart[here, there]
+        change[~(allowed[last, there] & allowed[others, here])] = np.inf
         if len(others) and change.min() < 0:
             put(last, there[change.argmin()])
             put(others[change.argmin()], here)
         lane.count(turn > 0)
         if (place < 0).any():
             yield from lane.spend(5e4 + 3 * np.count_nonzero(flows[:, last]) * len(locations))
-    return place
+    return place if allowed[np.arange(len(place)), place].all() else _mended(problem, place)
+
+
+def _mended(problem: Assignment, place: Array) -> Array:
+    """The paper has no sizes. A station that was left with no place that it may take displaces as few as it can."""
+    from scipy.optimize import linear_sum_assignment
+
+    shifted = problem.distance[place] / (len(place) * problem.distance.max() + 1)
+    shifted += place[:, None] != np.arange(len(problem.locations))
+    return np.asarray(linear_sum_assignment(np.where(problem.allowed, shifted, np.inf))[1])
 
 
 def _improve(walker: Walker, most_patterns: int) -> Iterator[None]:
@@ -106,4 +118,4 @@ def search(run: Run[Assignment], params: Parameters) -> Iterator[None]:
 
 
 _SUMMARY = "Builds a layout from the busiest stations outwards, then exchanges."
-METHOD = Method("elshafei", _SUMMARY, search, Parameters, keeps=(Limit.FIXED,))
+METHOD = Method("elshafei", _SUMMARY, search, Parameters)

@@ -1,5 +1,10 @@
 """The quadratic assignment problem of Koopmans and Beckmann (1957)."""
 
+from dataclasses import replace
+from typing import Self
+
+import numpy as np
+
 from qapcore.models.assigned.plan import AssignedPlan
 from qapcore.models.assigned.problem import Assignment
 from qapcore.models.plan import Plan
@@ -18,3 +23,7 @@ class Single(Assignment):
 
     def plan(self, layout: Layout) -> Plan:
         return AssignedPlan(self, layout)
+
+    def without_sizes(self) -> Self | None:
+        anywhere = np.ones(self.size, dtype=bool)
+        return None if self.suits.all() else replace(self, fit=self.fit._replace(by_area=anywhere, by_sides=anywhere))

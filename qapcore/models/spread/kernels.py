@@ -72,8 +72,8 @@ def _price(yard: Yard, state: Annealing, i: int, k: int) -> float:
 
 @helper
 def _lack(yard: Yard, state: Annealing, i: int) -> float:
-    """Zero if the station is covered. Even a sliver counts for something, or it would never be worth mending."""
-    missing = yard.area[i] - state.covered[i]
+    """Zero if the station is covered, or stays. Even a sliver counts for something, or it would never be mended."""
+    missing = 0.0 if yard.has_home[i] and state.away[i] == 0 else yard.area[i] - state.covered[i]
     return float(0.3 + max(missing, 0.0) / yard.usual_area) if missing > 0 or state.held[i] == 0 else 0.0
 
 
@@ -85,11 +85,11 @@ def _account(yard: Yard, state: Annealing, i: int, k: int, sign: int) -> None:
     state.held[i] += sign
     state.zone_of[i] = yard.zone[k]
     state.zone_use[yard.zone[k]] += sign
-    state.shortage[0] += _lack(yard, state, i) - lack
-    state.counts[SHORT] += int(_lack(yard, state, i) > 0) - int(lack > 0)
     if yard.has_home[i]:
         state.away[i] += -sign if yard.home[i, k] else sign
         state.counts[MOVED] += int(state.away[i] > 0) - int(was_away)
+    state.shortage[0] += _lack(yard, state, i) - lack
+    state.counts[SHORT] += int(_lack(yard, state, i) > 0) - int(lack > 0)
     for rule in range(yard.limits.start[i], yard.limits.start[i + 1]):
         for h in range(len(state.owner)):
             if state.owner[h] == yard.limits.other[rule] and h != k:

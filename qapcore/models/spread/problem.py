@@ -1,6 +1,7 @@
 """The storage problem of Fechter and others (2015). Each zone in use adds to the cost."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import combinations
 from typing import Any
 
@@ -8,9 +9,10 @@ import numpy as np
 
 from qapcore.base import SLACK, Array
 from qapcore.models.assigned.plan import AssignedPlan
-from qapcore.models.assigned.problem import Assignment, occupancy
+from qapcore.models.assigned.problem import MAY_STAY, Assignment, occupancy
 from qapcore.models.plan import Plan
 from qapcore.models.problem import Measure
+from qapcore.project import Size
 from qapcore.search import Layout, Place, Solver
 
 # A zone with no more free locations than this has all its subsets tried.
@@ -21,7 +23,7 @@ class Spread(Assignment):
     model, summary = "spread", "A station takes several locations, all in one zone."
     about_cost = "The score counts a trip once for each pair of locations; walking uses their mean distance."
     sized = spreads = True
-    holders, no_room = "zones", "no zone is large enough for {station}; the largest has a capacity of {largest}."
+    holders = "zones"
 
     @staticmethod
     def solver() -> Solver:
@@ -39,13 +41,40 @@ class Spread(Assignment):
     def costs(self, layout: Layout) -> dict[str, float]:
         return super().costs(layout) | {"Zones": len(set(self.zone[occupancy(layout)[1]].tolist())) * self.zone_cost}
 
+    def fits(self) -> Array:
+        return self.fit.by_sides
+
+    @cached_property
+    def least_area(self) -> Array:
+        now = [self.capacity[list(home)].sum() if home else np.inf for home in self.home]
+        return np.where(self.area * (1 - SLACK) > now, now, self.area)
+
+    @property
+    def cramped(self) -> list[int]:
+        """The stations whose locations are too small now. Each may keep exactly those."""
+        return np.flatnonzero(self.least_area < self.area).tolist()
+
+    def facts(self) -> tuple[Any, ...]:
+        return *super().facts(), *([self.cramped] if self.cramped else [])
+
+    def _too_small(self, station: int, place: Place) -> str:
+        sizes = self.fit.needs[station], Size(float(self.capacity[list(place)].sum()))
+        needs, has = (size.area_wording(self.fit.settings) for size in sizes)
+        return f'"{self.stations[station]}" needs {needs}, and does not fit its locations, which have {has}.'
+
+    def misfits(self, layout: Layout) -> list[str]:
+        moved = ((i, place) for i, place in enumerate(layout) if place and place != self.home[i])
+        short = [(i, place) for i, place in moved if self.capacity[list(place)].sum() < self.area[i] * (1 - SLACK)]
+        return super().misfits(layout) + [self._too_small(*one) for one in short]
+
+    def size_warnings(self) -> list[str]:
+        return super().size_warnings() + [f"{self._too_small(i, self.home[i])} {MAY_STAY}" for i in self.cramped]
+
     def most_room(self, allowed: Array) -> Array:
         return np.asarray(((allowed * self.capacity) @ (self.zone[:, None] == np.arange(len(self.zones)))).max(axis=1))
 
     def station_fault(self, station: int, place: Place) -> str | None:
         name = self.stations[station]
-        if place and self.capacity[list(place)].sum() < self.area[station] * (1 - SLACK):
-            return f'The locations of "{name}" are too small for its area.'
         return f'"{name}" lies in more than one zone.' if len(set(self.zone[list(place)].tolist())) > 1 else None
 
     def priced(self, station: int, free: Array, price: Array, taken: Array) -> Iterator[tuple[float, Place]]:

@@ -14,13 +14,13 @@ from qapcore.search import AUTO
 def _bound(problem: Assignment) -> float:
     """Each station takes as few locations as it can, and the largest flows go over the shortest distances."""
     flows, lengths = off_diagonal(problem.flow).ravel(), np.sort(off_diagonal(problem.distance), axis=None)
-    taken = np.searchsorted(np.sort(problem.capacity)[::-1].cumsum(), problem.area * (1 - SLACK)) + 1
+    taken = np.searchsorted(np.sort(problem.capacity)[::-1].cumsum(), problem.least_area * (1 - SLACK)) + 1
     order = np.argsort(-flows)
     ends = np.minimum(off_diagonal(np.outer(taken, taken)).ravel()[order].cumsum(), len(lengths))
     walked = np.diff(np.pad(lengths.cumsum(), (1, 0))[np.pad(ends, (1, 0))])
     walking = problem.cost_per_distance * (flows[order] @ walked)
     zones = np.sort(np.bincount(problem.zone, problem.capacity))[::-1].cumsum()
-    in_use = np.searchsorted(zones, problem.area.sum() * (1 - SLACK)) + 1
+    in_use = np.searchsorted(zones, problem.least_area.sum() * (1 - SLACK)) + 1
     return float(taken @ cheapest_placements(problem) + walking + problem.zone_cost * in_use) * (1 - SLACK)
 
 

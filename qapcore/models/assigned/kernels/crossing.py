@@ -24,7 +24,8 @@ class Site(NamedTuple):
     placement: Array  # infinite where the station may not stand
     pair_flow: Array
     pair_distance: Array
-    area: Array
+    area: Array  # the least that a station takes
+    taken: Array  # station × location: what it takes there
     capacity: Array
     exclusive: bool  # never two stations at one location, not even in passing
     kind: Array
@@ -60,7 +61,7 @@ def load_site(site: Site, state: Crossing, start: int, count: int) -> None:
             state.conflicts[i, :] = 0
             state.banned_until[i, :] = 0
     for i in range(start, start + count):
-        state.load[state.place[i]] += site.area[i]
+        state.load[state.place[i]] += site.taken[i, state.place[i]]
         for term in range(len(site.flows)):
             _add_outer(state.price, site.flows[term, i], site.distances[term, state.place[i]])
         _count_conflicts(site, state, i, 1)
@@ -100,8 +101,8 @@ def shift(site: Site, state: Crossing, i: int, to: int) -> None:
     _count_conflicts(site, state, i, -1)
     state.place[i] = to
     _count_conflicts(site, state, i, 1)
-    state.load[origin] -= site.area[i]
-    state.load[to] += site.area[i]
+    state.load[origin] -= site.taken[i, origin]
+    state.load[to] += site.taken[i, to]
 
 
 @helper
@@ -124,11 +125,12 @@ def _survey(site: Site, state: Crossing) -> tuple[float, float, float]:
 @helper
 def _penalty_change(site: Site, state: Crossing, i: int, to: int, j: int, moves: float) -> float:
     """For i going to `to`, and j, unless it is -1, going the other way."""
-    origin, area = state.place[i], site.area[i]
+    origin = state.place[i]
+    filled, freed = site.taken[i, to], site.taken[i, origin]
     conflicts = state.conflicts[i, to] - state.conflicts[i, origin]
     extra = int(origin == site.home[i]) - int(to == site.home[i])
     if j >= 0:
-        area -= site.area[j]
+        filled, freed = filled - site.taken[j, to], freed - site.taken[j, origin]
         conflicts += state.conflicts[j, origin] - state.conflicts[j, to]
         extra += int(to == site.home[j]) - int(origin == site.home[j])
         for rule in range(first_rule_between(site.limits, i, j), site.limits.start[i + 1]):
@@ -136,8 +138,8 @@ def _penalty_change(site: Site, state: Crossing, i: int, to: int, j: int, moves:
                 break
             conflicts += 2 * breaks(site.limits, rule, origin, to)
             conflicts -= int(breaks(site.limits, rule, origin, origin)) + int(breaks(site.limits, rule, to, to))
-    overfill = max(0.0, state.load[to] + area - site.capacity[to]) - state.over[to]
-    overfill += max(0.0, state.load[origin] - area - site.capacity[origin]) - state.over[origin]
+    overfill = max(0.0, state.load[to] + filled - site.capacity[to]) - state.over[to]
+    overfill += max(0.0, state.load[origin] - freed - site.capacity[origin]) - state.over[origin]
     beyond = max(0.0, moves + extra) - max(0.0, moves)
     return float(
         state.weights[OVERFILL] * overfill + state.weights[CONFLICTS] * conflicts + state.weights[MOVES] * beyond

@@ -39,11 +39,16 @@ def constraints(problem: Assignment) -> tuple[Program, Array]:
     unit = problem.area.mean() or 1.0
     if problem.shares:
         room = program.rows((locations,), high=problem.capacity * (1 + SLACK) / unit)
-        program.put(room, x, problem.area[:, None] / unit)
+        program.put(room, x, problem.taken / unit)
     else:
         program.put(program.rows((locations,), high=1), x)
     if problem.spreads:
-        program.put(program.rows((stations, 1), problem.area[:, None] * (1 - SLACK) / unit), x, problem.capacity / unit)
+        covered = program.rows((stations,), problem.least_area * (1 - SLACK) / unit)
+        program.put(covered[:, None], x, problem.capacity / unit)
+        if len(cramped := np.flatnonzero(problem.least_area < problem.area)):
+            # One that moves must make up what it lacks now.
+            lack = (problem.area - problem.least_area)[cramped] * (1 - SLACK) / unit
+            program.put(covered[cramped], moved(problem, program, x, cramped, "enlarged"), -lack)
         _zones(problem, program, x)
     for pair in problem.pair_rules:
         barred = ~pair_allowed(pair.rule, problem.distance)
@@ -53,13 +58,20 @@ def constraints(problem: Assignment) -> tuple[Program, Array]:
             program.put(rows, x[first], most)
             program.put(rows[:, None], x[second], barred)
     if problem.budget is not None:
-        housed = np.flatnonzero(home.any(axis=1))
-        moves = program.variables("moved", np.zeros(len(housed)), lambda x: (x != home).any(axis=1)[housed], whole=True)
-        rows = program.rows((len(housed), locations), home[housed])
-        program.put(rows, moves[:, None])
-        program.put(rows, x[housed], 2 * home[housed] - 1)
-        program.put(program.rows((1,), high=problem.budget), moves)
+        program.put(
+            program.rows((1,), high=problem.budget), moved(problem, program, x, np.flatnonzero(home.any(axis=1)))
+        )
     return program, x
+
+
+def moved(problem: Assignment, program: Program, x: Array, stations: Array, name: str = "moved") -> Array:
+    """Add a variable for each of these stations, which is 1 if it leaves its home."""
+    home = as_x(problem, problem.home)[stations]
+    moves = program.variables(name, np.zeros(len(stations)), lambda x: (x[stations] != home).any(axis=1), whole=True)
+    rows = program.rows(home.shape, home)
+    program.put(rows, moves[:, None])
+    program.put(rows, x[stations], 2 * home - 1)
+    return moves
 
 
 def _zones(problem: Assignment, program: Program, x: Array) -> None:
