@@ -83,7 +83,10 @@ def result(work: Workspace, may_be_stale: bool = True) -> tuple[Case, Result]:
     old = kept.chosen(work.data, own.name, own.problem) if may_be_stale else None
     with st.container(horizontal=True, vertical_alignment="center"):
         shown = " The figures below are for that layout with today's data." if old else ""
-        st.warning(f"**This result is stale:** the inputs have changed since it was found.{shown}")
+        if old and own.problem.misfits(old.result.places):
+            st.warning("**This layout could not be built:** it puts stations where they do not fit.")
+        else:
+            st.warning(f"**This result is stale:** the inputs have changed since it was found.{shown}")
         search_button(work, "Optimise again")
     if old is None:
         st.stop()

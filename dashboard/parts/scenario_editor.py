@@ -10,9 +10,8 @@ from dashboard.parts.inputs import edit_button, removable
 from dashboard.state import Workspace
 from qapcore.base import limits, tidy
 from qapcore.changes import scenarios
-from qapcore.models import model_of
 from qapcore.project import Change, ChangeKind, Project
-from qapcore.views import changes_view, next_name, typed_stops
+from qapcore.views import area_label, changes_view, next_name, typed_stops
 
 KINDS = {
     ChangeKind.MEMBERS: "Change a program's count",
@@ -67,7 +66,7 @@ def _new_change(project: Project) -> Change:
         return Change(kind, name, number, items=typed_stops(route, names))
     if kind == ChangeKind.ADD_STATION:
         name = tidy(st.text_input("Name", width=240))
-        return Change(kind, name, amount("Area", value=None) if model_of(project).sized else None)
+        return Change(kind, name, amount(show.md(area_label(project)), value=None))
     if kind == ChangeKind.CLOSE_LOCATION:
         return Change(kind, st.selectbox("Location", project.location_names, width=240) or "")
     name = st.selectbox("Station", names, width=240)

@@ -40,9 +40,9 @@ def as_result(problem: Problem, layout: Layout, bound: float = 0.0) -> Result:
 
 
 def new_faults(problem: Problem, before: Layout, after: Layout) -> list[str]:
-    """What a change breaks, the move budget aside: a person may want to pass through more moves."""
+    """What a change breaks, but for the move budget and Fit: a person may want to pass through such layouts."""
     unlimited = replace(problem, max_moves=None)
-    known = unlimited.violations(before)
+    known = unlimited.violations(before) + problem.misfits(after)
     return [fault for fault in unlimited.violations(after) if fault not in known]
 
 

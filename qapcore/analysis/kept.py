@@ -50,10 +50,19 @@ def by_names(problem: Problem, places: Named) -> Layout:
     return tuple(problem.place_saved_as(named[name]) if name in named else () for name in problem.stations)
 
 
+def _still_holds(kept: KeptLayout, problem: Problem, layout: Layout) -> bool:
+    """What was found without sizes, as all was in format 1, stands if the layout happens to fit."""
+
+    def was_found_for(data: Problem | None) -> bool:
+        return data is not None and kept.check == _check(data, layout, kept.lower_bound, kept.proven)
+
+    return was_found_for(problem) or (was_found_for(problem.without_sizes()) and not problem.misfits(layout))
+
+
 def _restored(kept: KeptLayout | None, problem: Problem) -> Restored | None:
     if kept is None or not all(layout := by_names(problem, kept.places)):
         return None
-    stale = kept.check != _check(problem, layout, kept.lower_bound, kept.proven)
+    stale = not _still_holds(kept, problem, layout)
     value = problem.cost(layout)
     result = Result(
         method=match[2] if (match := _ON_CURVE.fullmatch(kept.method)) else kept.method,

@@ -62,7 +62,7 @@ def _add_program(project: Project, change: Change) -> Project:
 
 
 def _add_station(project: Project, change: Change) -> Project:
-    area = _amount(change) if model_of(project).sized else None
+    area = _amount(change) if model_of(project).sized else change.number
     station = Station(_new(change.name, project.station_names, "station"), area=area)
     return replace(project, stations=(*project.stations, station))
 

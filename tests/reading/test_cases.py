@@ -1,18 +1,18 @@
-"""The untidy files under tests/inputs, through the command."""
+"""The untidy files under tests/inputs, and the projects with known answers under tests/plans, through the command."""
 
 import json
 
 import pytest
 
 from qapcore.cli import main
-from tests.places import INPUTS
+from tests.places import INPUTS, PLANS
 
 
 def in_any_order(flows):
     return sorted(map(json.dumps, flows))
 
 
-@pytest.mark.parametrize("folder", sorted(INPUTS.iterdir()), ids=lambda folder: folder.name)
+@pytest.mark.parametrize("folder", sorted([*INPUTS.iterdir(), *PLANS.iterdir()]), ids=lambda folder: folder.name)
 def test_case(folder, capsys):
     def run(command, *options):
         status, printed = main([command, str(folder), "--json", *options]), capsys.readouterr()
@@ -28,8 +28,9 @@ def test_case(folder, capsys):
         assert in_any_order(found["flows"]) == in_any_order(expected["flows"])
     if "stations" in expected:
         assert found["stations"] == expected["stations"]
-    if "cost" in expected:
-        assert run("solve", *options)[0]["cost"] == expected["cost"]
-    if options:
+    if costs := {name: expected[name] for name in ("cost", "current_cost") if name in expected}:
+        solved = found if command == "solve" else run("solve", *options)[0]
+        assert {name: solved[name] for name in costs} == costs
+    if options and "flows" in expected:
         untold, said = run(command)
         assert "--column" in said or in_any_order(untold["flows"]) == in_any_order(expected["flows"])

@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import qapcore
+from dashboard import autosave
 from qapcore.analysis import kept
 from qapcore.analysis.scenario_table import case
 from qapcore.base import key, tidy
@@ -125,6 +126,16 @@ def test_a_file_of_format_1_opens_whole():
     assert read({"again.xlsx": workbook_bytes(project)}) == project
     assert len(kept.curve(project, "", today.problem)) == 14
     assert kept.draft(project, "", today.problem) == today.problem.current
+
+
+def test_an_autosave_of_format_1_opens_whole_and_a_misfit_loses_its_proof():
+    project, view, _ = autosave.load(DATA / "autosave-format-1.zip")
+    assert (project.name, view["scenario"], view["title"]) == ("clinic.xlsx", "MRI stays", "Spring")
+    fitting = case(project, "MRI stays").result
+    assert (fitting.current_cost, fitting.cost, fitting.proven_optimal) == (665, 655, True)
+    misfit, stale = kept.chosen(project, "", case(project, "").problem)
+    assert (misfit.cost, misfit.proven_optimal, misfit.lower_bound, stale) == (364, False, 0, True)
+    assert misfit.warnings == ('"MRI" needs 15 m², and does not fit "Closet", which has 2 m².',)
 
 
 def edited(project, sheet, cell, value):

@@ -1,0 +1,139 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import qapcore
+from qapcore.analysis import case
+from qapcore.charts import SpotKind
+from qapcore.floor import largest_rectangles
+from qapcore.models import all_methods, build
+from qapcore.models.solving import models_of
+from qapcore.project import Rule, RuleKind, location_sizes
+from qapcore.saving.writer import workbook_bytes
+from qapcore.views import draft_view
+from tests.places import PLANS
+from tests.reading.making import read, xlsx
+
+PROGRAMS = [["Program", "Members", "Sequence"], ["P", 10, "A > B"]]
+
+
+def project_of(stations, locations, settings=(), **more):
+    """The locations stand in a line, one apart."""
+    locations = [[*row, "X" if at == 0 else at, "Y" if at == 0 else 0] for at, row in enumerate(locations)]
+    sheets = {"Programs": PROGRAMS, "Stations": stations, "Locations": locations, **more}
+    return read({"plan.xlsx": xlsx(sheets | {"Settings": [["Setting", "Value"], ["Distance unit", "m"], *settings]})})
+
+
+def areas(needs, has, homes="", **more):
+    stations = [[name, area, home] for name, area, home in zip("ABCDE", needs, [*homes, *[None] * 5], strict=False)]
+    rooms = [[name, area] for name, area in zip("KLMNO", has, strict=False)]
+    return project_of([["Station", "Area", "Current location"], *stations], [["Location", "Area"], *rooms], **more)
+
+
+@pytest.mark.parametrize("method", [name for name in all_methods() if "single" in models_of(name)])
+def test_every_method_keeps_to_what_fits(method):
+    result = qapcore.solve(qapcore.read(PLANS / "rooms-must-fit"), method)
+    assert (result.cost, result.layout["MRI"]) == (4435, ["East wing"])
+
+
+@pytest.mark.parametrize(
+    ("station", "room", "fits"),
+    [
+        ((3, 1), (1, 3), True),
+        ((3, 1), (2, 2), False),
+        ((3, None), (2, 5), True),
+        ((3, None), (2, None), False),
+        ((3, 1), (2, None), True),
+        ((0.1 + 0.2, 1), (0.3, 1), True),
+        ((None, None), (1, 1), True),
+    ],
+)
+def test_sides_fit_either_way_round(station, room, fits):
+    stations = [["Station", "Width", "Depth"], ["A", *station], ["B", 0.1, 0.1]]
+    project = project_of(stations, [["Location", "Width", "Depth"], ["K", *room], ["L", 9, 9]])
+    assert build(project).allowed[0].tolist() == [fits, True]
+
+
+def test_sizes_in_different_units_are_compared_rightly():
+    stations = [["Station", "Area m2", "Width (cm)", "Length"], ["A", 9, 250, "12 ft"], ["B", "-", 300, 3]]
+    project = project_of(stations, [["Location", "Size (sq ft)"], ["K", 96], ["L", 97]])
+    assert [(one.width, one.depth) for one in project.stations] == [(2.5, 3.6576), (3, 3)]
+    assert build(project).allowed.tolist() == [[False, True]] * 2
+    assert read({"saved.xlsx": workbook_bytes(project)}) == project
+
+
+def test_a_drawn_room_has_its_size_and_a_spot_has_none():
+    floor = [["K", "K", "K", None, "L"], ["K", None, None, None, None], ["K", None, "M", "M", None]]
+    sheets = {"Programs": PROGRAMS, "Floor": floor, "Stations": [["Station", "Area (m²)"], ["A", 1], ["B", 1]]}
+    project = read({"plan.xlsx": xlsx(sheets | {"Settings": [["Setting", "Value"], ["Cell size", "50 cm"]]})})
+    assert location_sizes(project) == [(1.25, ((150, 50), (50, 150))), (None, ()), (0.5, ((100, 50),))]
+    assert build(project).allowed[0].tolist() == [True, True, False]
+
+
+@given(st.sets(st.tuples(st.integers(0, 4), st.integers(0, 4)), min_size=1))
+def test_the_largest_rectangles_are_those_that_enumeration_finds(cells):
+    def fits(wide, deep):
+        return any({(r + i, c + j) for i in range(deep) for j in range(wide)} <= cells for r, c in cells)
+
+    largest = [(w, d) for w in range(1, 6) for d in range(1, 6) if fits(w, d) and not fits(w + 1, d) | fits(w, d + 1)]
+    assert sorted(largest_rectangles(np.array(sorted(cells)))) == largest
+
+
+@pytest.mark.parametrize(
+    ("model", "method"), [(model, name) for name in ("auto", "milp-kb", "grasp-pr") for model in models_of(name)]
+)
+def test_a_station_may_stay_where_it_does_not_fit_and_no_other_may_come(model, method):
+    project = areas([80, 3], [4, 2, 3], "KM", settings=[["Model", model]])
+    result = qapcore.solve(replace(project, rules=(Rule(RuleKind.NEVER_AT, "A", ("M",)),)), method)
+    assert result.layout == {"A": ["K"], "B": ["M"]}
+    assert ['"A" needs 80 m²' in note and "4 m². It may stay" in note for note in result.warnings] == [True]
+
+
+@pytest.mark.parametrize(
+    ("project", "words"),
+    [
+        (areas([80, 1], [4, 60]), '"A", whose area is 80 m², fits nowhere; the largest location is "L" (60 m²)'),
+        (
+            areas([50, 80, 1, 60], [90, 4, 70, 9]),
+            '"B" (80 m²), "D" (60 m²) and "A" (50 m²) compete for 2 locations, "K" (90 m²) and "M" (70 m²), and fit',
+        ),
+        (
+            areas([6, 6, 1, 6], [10, 10, 2], settings=[["Model", "shared"]]),
+            '"A" (6 m²), "B" (6 m²) and "D" (6 m²) compete for 2 locations, "K" (10 m²) and "L" (10 m²), and cannot',
+        ),
+        (
+            areas([6, 6, 1], [10, 5, 5], settings=[["Model", "shared"]]),
+            '"A" (6 m²) and "B" (6 m²) compete for 1 location, "K" (10 m²)',
+        ),
+        (
+            areas(
+                [50, 5],
+                [60, 9],
+                "LK",
+                Rules=[["Rule", "Station", "Other"], ["never at", "B", "L"], ["never at", "A", "L"]],
+            ),
+            'contradict each other: "A" (50 m²) and "B" (5 m²) compete for 1 location, "K" (60 m²)',
+        ),
+    ],
+)
+def test_those_who_compete_are_named_with_their_rooms(project, words):
+    with pytest.raises(qapcore.InfeasibleError) as raised:
+        qapcore.solve(project)
+    assert words in str(raised.value)
+
+
+def test_sizes_on_one_side_only_are_said_not_to_be_used():
+    assert "stations' sizes are not used" in build(areas([5, 5], [None, None])).warnings[0]
+    assert "locations' sizes are not used" in build(areas([None, None], [5, 5])).warnings[0]
+
+
+def test_a_misfit_by_hand_is_warned_of_and_cannot_be_kept():
+    project = areas([80, 3], [90, 4], "KL")
+    draft = draft_view(project, case(project, ""))
+    after = draft.after_move(0, SpotKind.STATION, 1)
+    assert draft.own.problem.violations(after) == ['"A" needs 80 m², and does not fit "L", which has 4 m².']
+    with pytest.raises(qapcore.InputError, match="cannot be kept"):
+        draft._replace(layout=after).adopted()
