@@ -76,7 +76,7 @@ def _restored(kept: KeptLayout | None, problem: Problem) -> Restored | None:
         params=dict(pair.split("=", 1) for pair in kept.params.split() if "=" in pair),
         warnings=(*problem.warnings, *(problem.violations(layout) if stale else ())),
         problem=problem,
-        places=layout,
+        places=problem.matched(layout),
     )
     return Restored(result, stale)
 

@@ -123,8 +123,24 @@ class Problem(ABC):
         """Where a station without a place could go while the others stay, and what that adds to the cost."""
         return []
 
+    def matched(self, layout: Layout) -> Layout:
+        """The same layout, in which a copy that stands where any stood before is that one."""
+        places = list(layout)
+        for group in self.copies:
+            away: dict[Place, list[int]] = {}
+            for station in (i for i in group if self.home[i] and places[i] != self.home[i]):
+                away.setdefault(self.home[station], []).append(station)
+            for station in group if away else ():
+                while places[station] != self.home[station] and away.get(places[station]):
+                    owner = away[places[station]].pop()
+                    places[owner], places[station] = places[station], places[owner]
+                if station in away.get(places[station], ()):
+                    away[places[station]].remove(station)
+        return tuple(places)
+
     def moved(self, layout: Layout) -> list[int]:
-        """The stations that leave their place. One that had no place is no move."""
+        """The stations that leave their place. One that had no place is no move, nor are copies that trade places."""
+        layout = self.matched(layout)
         return [station for station, home in enumerate(self.home) if home and home != layout[station]]
 
     @property
@@ -186,6 +202,7 @@ class Problem(ABC):
 
     def violations(self, layout: Layout) -> list[str]:
         """Every way in which a layout is not feasible, as sentences."""
+        layout = self.matched(layout)
         faults = [f'"{self.stations[i]}" has no location.' for i, place in enumerate(layout) if not place]
         faults += self.space_faults(layout) + self.misfits(layout)
         broken = [f"{self.stations[i]} is fixed" for i in self.pinned if layout[i] != self.home[i]]

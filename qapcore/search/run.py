@@ -66,7 +66,7 @@ class Run(Generic[Searched]):
             if not tied or len(self.problem.moved(layout)) >= len(self.problem.moved(self.best)):
                 return
         if not self.problem.violations(layout):
-            self.best, self.cost, self.work_at_best = layout, value, self.work
+            self.best, self.cost, self.work_at_best = self.problem.matched(layout), value, self.work
             self.trace.append(self.now)
 
     def raise_bound(self, bound: float) -> None:

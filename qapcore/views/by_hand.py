@@ -30,7 +30,7 @@ class Draft(NamedTuple):
             after = by_hand.moved_to(self.own.problem, self.layout, station, room=number)
         if faults := by_hand.new_faults(self.own.problem, self.layout, after):
             raise InputError(f"Not done. {fault}" for fault in faults)
-        return after
+        return self.own.problem.matched(after)
 
     def _pin(self, station: int) -> Change:
         """The rule that holds a station, with any copies of it, where it is now."""
