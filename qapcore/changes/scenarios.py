@@ -138,9 +138,9 @@ CHANGES: dict[ChangeKind | RuleKind, Effect] = {
 }
 
 
-def describe(change: Change) -> str:
+def describe(change: Change, unit: str | None = None) -> str:
     if isinstance(change.kind, RuleKind):
-        return str(Rule(change.kind, change.name, change.items, change.number))
+        return Rule(change.kind, change.name, change.items, change.number).wording(unit)
     amount = change.number or 0
     words = {"name": change.name, "number": number(amount), "route": " → ".join(change.items)}
     return CHANGES[change.kind].wording.format(moves=counted(amount, "move"), **words)

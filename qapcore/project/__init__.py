@@ -1,6 +1,13 @@
 """What the user said, and the flows and distances that follow from it."""
 
-from qapcore.project.distances import about_distances, distance_matrix, has_distances, needs_stairs, stairs_warning
+from qapcore.project.distances import (
+    about_distances,
+    distance_matrix,
+    has_distances,
+    needs_stairs,
+    stairs_warning,
+    straight_gaps,
+)
 from qapcore.project.flows import contributions, flow_list, flow_matrix, legs, split_flows
 from qapcore.project.kinds import PAIR_RULES, ChangeKind, RuleKind
 from qapcore.project.records import Account, Change, Matrix, Program, Project, Rule, Scenario, Settings, Station

@@ -4,7 +4,17 @@ import numpy as np
 
 from qapcore.base import Array, listed, units
 from qapcore.errors import InputError
-from qapcore.floor import Positions, floor_faults, point_distances, positions, walks
+from qapcore.floor import (
+    Positions,
+    drawn_gaps,
+    drawn_locations,
+    floor_faults,
+    point_distances,
+    point_gaps,
+    positions,
+    walks,
+)
+from qapcore.project.kinds import RuleKind
 from qapcore.project.records import Project
 
 
@@ -35,6 +45,24 @@ def distance_matrix(project: Project) -> Array:
 
 def _positions(project: Project) -> Positions:
     return positions(project.locations, project.floor_order, project.name)
+
+
+def straight_gaps(project: Project) -> Array:
+    """Between the locations' footprints, through walls and floors."""
+    settings, names = project.settings, project.location_names
+    needs = f'{project.name}: a rule "{RuleKind.CLEAR_OF}" is measured in a straight line, so it needs'
+    drawn = set(drawn_locations(project.floors)).issuperset(names)
+    if not drawn and any(place.x is None for place in project.locations):
+        advice = f'A table of distances is not enough. For a walking distance, use "{RuleKind.APART}".'
+        raise InputError(f"{needs} a drawn floor, or X and Y for every location. {advice}")
+    if drawn and settings.cell_size is None:
+        raise InputError(f"{needs} a Cell size in the Settings sheet.")
+    floors = len(project.floors) if drawn else len({place.floor for place in project.locations})
+    if floors > 1 and settings.floor_height is None:
+        raise InputError(f"{needs} a Floor height in the Settings sheet.")
+    if drawn and settings.cell_size:
+        return drawn_gaps(project.floors, names, settings.cell_size, floor_height=settings.floor_height or 0.0)
+    return point_gaps(project.locations, _positions(project), settings.floor_height or 0.0)
 
 
 def needs_stairs(project: Project) -> bool:

@@ -8,6 +8,7 @@ class RuleKind(StrEnum):
     NEVER_AT = "never at"
     WITHIN = "within"
     APART = "apart"
+    CLEAR_OF = "clear of"
 
 
 class ChangeKind(StrEnum):
@@ -24,4 +25,4 @@ class ChangeKind(StrEnum):
     MAX_MOVES = "max moves"
 
 
-PAIR_RULES = (RuleKind.WITHIN, RuleKind.APART)
+PAIR_RULES = (RuleKind.WITHIN, RuleKind.APART, RuleKind.CLEAR_OF)

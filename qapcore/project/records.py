@@ -66,7 +66,7 @@ class Station:
 
 @dataclass(frozen=True)
 class Rule:
-    """A hard limit. `other` holds locations or zones (only at, never at), or one station (within, apart)."""
+    """A hard limit. `other` holds locations or zones (only at, never at), or else one station."""
 
     kind: RuleKind
     station: str
@@ -77,13 +77,18 @@ class Rule:
     def stations(self) -> tuple[str, ...]:
         return (self.station, *self.other) if self.kind in PAIR_RULES else (self.station,)
 
-    def __str__(self) -> str:
+    def wording(self, unit: str | None = None) -> str:
         others = ", ".join(self.other)
         if self.distance is None:
             return f"{self.station} {self.kind} {others}"
-        reach = units.number(self.distance)
+        reach = f"{units.number(self.distance)} {unit or ''}".strip()
+        if self.kind == RuleKind.CLEAR_OF:
+            return f"{self.station} at least {reach} clear of {others}, in a straight line"
         wording = f"within {reach} of" if self.kind == RuleKind.WITHIN else f"at least {reach} apart from"
-        return f"{self.station} {wording} {others}"
+        return f"{self.station} {wording} {others}, on foot"
+
+    def __str__(self) -> str:
+        return self.wording()
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ _GUIDE = {
     "Distances": "Optional. Measured distances, one pair to a row. If filled in, they are used in place of the "
     "drawing.",
     "Rules": "Optional. only at, never at (Other: locations or a zone); within, apart (Other: a station, with a "
-    "Distance).",
+    "Distance on foot); clear of (the same, in a straight line through walls).",
     "Settings": "Optional. Units, and what walking and moving cost.",
 }
 _LEGEND = (

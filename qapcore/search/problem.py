@@ -13,7 +13,7 @@ class Limit(StrEnum):
 
     FIXED = "fixed stations"
     PLACES = "only at and never at rules"
-    PAIRS = "within and apart rules"
+    PAIRS = "within, apart and clear of rules"
     BUDGET = "a move budget"
 
 

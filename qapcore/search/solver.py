@@ -1,7 +1,7 @@
 """What a model brings to a search."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from qapcore.search.method import Method
 from qapcore.search.problem import Layout
@@ -28,6 +28,8 @@ class Solver(NamedTuple):
     check: Callable[[Any], None] = lambda problem: None
     # For a run without a layout: offer any, or raise why there is none, within so many seconds.
     settle: Callable[[Run, float], None] = lambda run, seconds: None
+    # Within so many seconds, a layout with the fewest moves, and whether that is proven. False if it was tried in vain.
+    nearest_layout: Callable[[Any, float], tuple[Layout, bool] | Literal[False] | None] = lambda problem, seconds: None
     # Layouts of the same cost, of which one may move fewer stations.
     twins: Callable[[Any, Layout], Iterable[Layout]] = lambda problem, layout: ()
     exports: Callable[[Any], list[Export]] = lambda problem: []

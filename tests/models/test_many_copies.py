@@ -30,8 +30,8 @@ def test_a_rule_is_checked_as_often_for_many_copies_as_for_few(monkeypatch):
         assert problem.openings(((), *problem.current[1:]), 0, keep_rules=True)
         return len(calls)
 
-    calls, usual = [], rules._within_limit
-    monkeypatch.setattr(rules, "_within_limit", lambda *given: calls.append(1) or usual(*given))
+    calls, usual = [], rules.PairRule._within_limit
+    monkeypatch.setattr(rules.PairRule, "_within_limit", lambda *given: calls.append(1) or usual(*given))
     assert checks(40) == checks(2) > 0
 
 

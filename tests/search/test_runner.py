@@ -90,5 +90,5 @@ def test_a_rule_between_a_station_and_itself_bars_a_method_only_if_there_are_cop
     ruled = replace(LINE, rules=(Rule(RuleKind.APART, "A", ("A",), 2.0),))
     assert qapcore.solve(ruled, "tabu").cost == 24
     doubled = replace(ruled, stations=(replace(LINE.stations[0], count=2), *LINE.stations[1:]))
-    with pytest.raises(qapcore.InputError, match="cannot keep within and apart rules"):
+    with pytest.raises(qapcore.InputError, match="cannot keep within, apart and clear of rules"):
         qapcore.solve(doubled, "tabu")

@@ -1,6 +1,7 @@
 """Why a problem has no layout, in the user's words."""
 
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 
@@ -8,8 +9,8 @@ from qapcore.base import SLACK, counted, listed
 from qapcore.errors import InfeasibleError
 from qapcore.models.assigned.competing import contest, crowded, space_faults, unpackable
 from qapcore.models.assigned.problem import Assignment
-from qapcore.models.assigned.rules import PairRule, count_pairs, pair_allowed
-from qapcore.search import Run
+from qapcore.models.assigned.rules import PairRule, count_pairs
+from qapcore.search import Layout, Run
 
 # Past this many station-location pairs, an integer program cannot settle anything in a moment.
 LARGEST_TO_SETTLE = 20_000
@@ -60,6 +61,12 @@ def settle(run: Run[Assignment], seconds: float) -> None:
     raise InfeasibleError(f"No layout exists: {_contradiction(needed)} in the space that there is.")
 
 
+def nearest_layout(problem: Assignment, seconds: float) -> tuple[Layout, bool] | Literal[False] | None:
+    from qapcore.models.assigned.milp.any_layout import fewest_moves
+
+    return (fewest_moves(problem, seconds) or False) if can_settle(problem) else None
+
+
 def _budget_wording(problem: Assignment) -> str:
     return f"at most {counted(problem.budget or 0, 'move')}"
 
@@ -67,7 +74,7 @@ def _budget_wording(problem: Assignment) -> str:
 def _wordings(problem: Assignment, stations: "range | list[int]", pairs: bool = False) -> list[str]:
     words = [rule.wording for rule in problem.place_rules if rule.station in stations]
     if pairs:
-        words += [str(pair.rule) for pair in problem.pair_rules]
+        words += [pair.wording for pair in problem.pair_rules]
         words += [_budget_wording(problem)] if problem.budget is not None else []
     return list(dict.fromkeys(words))
 
@@ -76,7 +83,7 @@ def _only(problem: Assignment, wordings: list[str]) -> Assignment:
     return replace(
         problem,
         place_rules=tuple(rule for rule in problem.place_rules if rule.wording in wordings),
-        pair_rules=tuple(pair for pair in problem.pair_rules if str(pair.rule) in wordings),
+        pair_rules=tuple(pair for pair in problem.pair_rules if pair.wording in wordings),
         pinned=tuple(i for i in problem.pinned if f"{problem.stations[i]} is fixed" in wordings),
         max_moves=problem.max_moves if _budget_wording(problem) in wordings else None,
     )
@@ -111,15 +118,15 @@ def _pairs(problem: Assignment) -> list[str]:
     for pair in problem.pair_rules:
         between.setdefault(frozenset(pair.rule.stations), []).append(pair)
     for same in between.values():
-        (firsts, seconds, _), rules = same[0], [pair.rule for pair in same]
-        kept = np.logical_and.reduce([pair_allowed(rule, problem.distance) for rule in rules])
+        firsts, seconds = same[0].firsts, same[0].seconds
+        kept = np.logical_and.reduce([pair.allowed() for pair in same])
         if not problem.shares:
             np.fill_diagonal(kept, False)
         # For each pair of copies, the number of pairs of locations that suit them.
         ways = problem.allowed[firsts] @ kept.astype(np.float32) @ problem.allowed[seconds].T
         for one, other in np.argwhere((ways == 0) & (firsts[:, None] != seconds))[:1]:
             stations = [int(firsts[one]), int(seconds[other])]
-            wordings = [*map(str, rules), *(_wordings(problem, stations) if kept.any() else [])]
+            wordings = [*(pair.wording for pair in same), *(_wordings(problem, stations) if kept.any() else [])]
             faults.append(f"{_contradiction(wordings)}: no two locations suit.")
     return faults
 

@@ -13,9 +13,18 @@ from qapcore.base import Array, counted, grain, listed
 from qapcore.errors import InfeasibleError, InputError
 from qapcore.floor import Floor, Ground, Location, Measures, Stairs, drawn_ground, point_ground
 from qapcore.models.assigned.fit import Fit
-from qapcore.models.assigned.rules import PairRule, PlaceRule, allowed_between, pair_rules, place_rules
+from qapcore.models.assigned.rules import PairRule, PlaceRule, pair_rules, place_rules
 from qapcore.models.problem import Copy, Measure, Problem
-from qapcore.project import Project, Size, about_distances, distance_matrix, location_sizes, needs_stairs, station_size
+from qapcore.project import (
+    Project,
+    RuleKind,
+    Size,
+    about_distances,
+    distance_matrix,
+    location_sizes,
+    needs_stairs,
+    station_size,
+)
 from qapcore.search import Layout, Place
 
 MAY_STAY = "It may stay there, since that is where it is now."
@@ -76,7 +85,7 @@ class Assignment(Problem):
             zones=zones,
             zone_cost=(project.settings.zone_cost or 0.0) if cls.spreads else 0.0,
             place_rules=(*pins, *place_rules(project.rules, originals, project.locations)),
-            pair_rules=tuple(pair_rules(project.rules, originals)),
+            pair_rules=tuple(pair_rules(project.rules, originals, project, walks=distance)),
         )
 
     @classmethod
@@ -132,7 +141,9 @@ class Assignment(Problem):
         rules = [(i, j, kind, reach) for pairs, kind, reach in limits for i, j in pairs.tolist()]
         scalars = (float(self.cost_per_distance), float(self.zone_cost))
         words = (self.model, self.stations, self.locations, self.home, self.pinned, rules, scalars)
-        return *words, self.flow, self.distance, self.placement, self.area, self.capacity, self.zone, self.allowed
+        gaps = [one.lengths for one in self.pair_rules if one.rule.kind == RuleKind.CLEAR_OF][:1]
+        sizes = (self.area, self.capacity, self.zone, self.allowed)
+        return *words, self.flow, self.distance, self.placement, *sizes, *gaps
 
     @cached_property
     def grain(self) -> float:
@@ -229,11 +240,11 @@ class Assignment(Problem):
     def broken_rules(self, layout: Layout) -> list[str]:
         broken = [rule.wording for rule in self.place_rules if not rule.open[list(layout[rule.station])].all()]
         stations, places = occupancy(layout)
-        for firsts, seconds, rule in self.pair_rules:
-            one, other = np.isin(stations, firsts), np.isin(stations, seconds)
+        for pair in self.pair_rules:
+            one, other = np.isin(stations, pair.firsts), np.isin(stations, pair.seconds)
             itself = stations[one][:, None] == stations[other]
-            if not (allowed_between(rule, self.distance, places[one], places[other]) | itself).all():
-                broken.append(str(rule))
+            if not (pair.allowed_between(places[one], places[other]) | itself).all():
+                broken.append(pair.wording)
         return broken
 
     def openings(self, layout: Layout, station: int, keep_rules: bool) -> list[tuple[float, Place]]:
@@ -247,7 +258,7 @@ class Assignment(Problem):
             for pair in self.pair_rules:
                 if len(partners := pair.partners(station)):
                     here, there = np.flatnonzero(free), places[np.isin(stations, partners)]
-                    free[here] = allowed_between(pair.rule, distance, here, there).all(axis=1)
+                    free[here] = pair.allowed_between(here, there).all(axis=1)
         return list(self.priced(station, free, price, places))
 
     def free_for(self, station: int, stations: Array, places: Array) -> Array:

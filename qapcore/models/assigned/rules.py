@@ -8,7 +8,7 @@ import numpy as np
 from qapcore.base import SLACK, Array, suggestion
 from qapcore.errors import InputError
 from qapcore.floor import Location
-from qapcore.project import PAIR_RULES, Rule, RuleKind
+from qapcore.project import PAIR_RULES, Project, Rule, RuleKind, straight_gaps
 
 
 class PlaceRule(NamedTuple):
@@ -20,11 +20,16 @@ class PlaceRule(NamedTuple):
 
 
 class PairRule(NamedTuple):
-    """A rule between each copy of one station and each of another, or between the copies of one station."""
+    """A rule between each copy of one station and each of another, or between the copies of one station.
+
+    `lengths` are those that it limits, between locations: walks, or straight lines.
+    """
 
     firsts: Array
     seconds: Array
     rule: Rule
+    lengths: Array
+    wording: str
 
     def pairs(self) -> Array:
         """Each pair once, the lower number first, in rising order."""
@@ -36,26 +41,28 @@ class PairRule(NamedTuple):
         others = self.seconds if station in self.firsts else self.firsts if station in self.seconds else self.firsts[:0]
         return np.asarray(others[others != station])
 
+    def allowed(self) -> Array:
+        """Location × location: does this pair of places keep the rule, either way?"""
+        kept = self._within_limit(self.lengths)
+        return np.asarray(kept & kept.T)
+
+    def allowed_between(self, here: Array, there: Array) -> Array:
+        """The rows `here` and columns `there` of `allowed`."""
+        out, back = self.lengths[np.ix_(here, there)], self.lengths[np.ix_(there, here)]
+        return np.asarray(self._within_limit(out) & self._within_limit(back).T)
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The shortest and the longest length that keep it."""
+        reach = self.rule.distance or 0.0
+        return (0.0, reach * (1 + SLACK)) if self.rule.kind == RuleKind.WITHIN else (reach * (1 - SLACK), np.inf)
+
+    def _within_limit(self, lengths: Array) -> Array:
+        return np.asarray((lengths >= self.span[0]) & (lengths <= self.span[1]))
+
 
 def count_pairs(rules: Iterable[PairRule]) -> int:
     return sum(len(rule.pairs()) for rule in rules)
-
-
-def pair_allowed(rule: Rule, distance: Array) -> Array:
-    """Location × location: does this pair of places keep the rule, walking either way?"""
-    kept = _within_limit(rule, distance)
-    return np.asarray(kept & kept.T)
-
-
-def allowed_between(rule: Rule, distance: Array, here: Array, there: Array) -> Array:
-    """The rows `here` and columns `there` of `pair_allowed`."""
-    out, back = distance[np.ix_(here, there)], distance[np.ix_(there, here)]
-    return np.asarray(_within_limit(rule, out) & _within_limit(rule, back).T)
-
-
-def _within_limit(rule: Rule, distance: Array) -> Array:
-    reach = rule.distance or 0.0
-    return distance <= reach * (1 + SLACK) if rule.kind == RuleKind.WITHIN else distance >= reach * (1 - SLACK)
 
 
 def _copies_of(name: str, originals: Sequence[str]) -> list[int]:
@@ -72,8 +79,13 @@ def place_rules(rules: Iterable[Rule], originals: Sequence[str], locations: Sequ
         yield from (PlaceRule(station, left_open, str(rule)) for station in _copies_of(rule.station, originals))
 
 
-def pair_rules(rules: Iterable[Rule], originals: Sequence[str]) -> Iterator[PairRule]:
+def pair_rules(rules: Sequence[Rule], originals: Sequence[str], project: Project, walks: Array) -> Iterator[PairRule]:
+    gaps = straight_gaps(project) if any(rule.kind == RuleKind.CLEAR_OF for rule in rules) else walks
     for rule in (rule for rule in rules if rule.kind in PAIR_RULES):
         firsts, seconds = (_copies_of(name, originals) for name in rule.stations)
         if firsts != seconds or len(firsts) > 1:
-            yield PairRule(np.array(firsts), np.array(seconds), rule)
+            lengths, wording = (
+                gaps if rule.kind == RuleKind.CLEAR_OF else walks,
+                rule.wording(project.settings.distance_unit),
+            )
+            yield PairRule(np.array(firsts), np.array(seconds), rule, lengths, wording=wording)

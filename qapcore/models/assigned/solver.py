@@ -8,7 +8,7 @@ import numpy as np
 from qapcore.floor import Location
 from qapcore.models.assigned import auto, exact
 from qapcore.models.assigned.bans import with_bans
-from qapcore.models.assigned.feasibility import check, settle
+from qapcore.models.assigned.feasibility import check, nearest_layout, settle
 from qapcore.models.assigned.heuristic import Strategy
 from qapcore.models.assigned.milp import methods as milp
 from qapcore.models.assigned.milp.size import LINEAR_FORMS, Form, too_large
@@ -31,7 +31,9 @@ def assigning(
         about = f"The {name} integer program, on HiGHS."
         methods.append(proving(f"milp-{form}", about, partial(milp.search, strategy, form), milp.Parameters))
     methods = [with_bans(strategy, bound, method) for method in methods]
-    return Solver(methods, bound, check, settle, twins=mirror_images, exports=_lp_files, rehearsals=rehearsals)
+    return Solver(
+        methods, bound, check, settle, nearest_layout, twins=mirror_images, exports=_lp_files, rehearsals=rehearsals
+    )
 
 
 def _lp_files(problem: Assignment) -> list[Export]:

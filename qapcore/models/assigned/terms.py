@@ -46,7 +46,7 @@ def station_kinds(problem: Assignment, placement: Array) -> Array:
         return np.asarray((bits ^ (bits >> np.uint64(32))) * factors)
 
     ruled = np.full(len(problem.stations), -1)
-    for firsts, seconds, _ in problem.pair_rules:
+    for firsts, seconds, *_ in problem.pair_rules:
         ruled[firsts], ruled[seconds] = firsts, seconds
     prices = np.where(problem.allowed, placement, np.inf)
     traits = np.column_stack([prices, problem.area, as_places(problem.home), ruled])

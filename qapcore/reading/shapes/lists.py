@@ -144,7 +144,10 @@ def _says(table: Table, role: str, position: int, findings: Findings) -> bool | 
 
 
 def rule_kind(text: str) -> RuleKind | None:
-    spelt = {kind: (kind, kind.removesuffix(" at"), kind.replace(" at", " in"), f"{kind} from") for kind in RuleKind}
+    spelt = {
+        kind: (kind, kind.removesuffix(" at"), kind.replace(" at", " in"), f"{kind} from", kind.removesuffix(" of"))
+        for kind in RuleKind
+    }
     return next((kind for kind in RuleKind if plain(text) in spelt[kind]), None)
 
 

@@ -60,7 +60,7 @@ def test_none_found_is_not_none_exists():
 def test_rules_that_contradict_are_named_and_no_others(gym, clash):
     with pytest.raises(qapcore.InfeasibleError) as caught:
         qapcore.solve(replace(gym, rules=(Rule(RuleKind.NEVER_AT, "MAT", ("C",)), *clash)))
-    assert all(str(rule) in str(caught.value) for rule in clash)
+    assert all(rule.wording("cm") in str(caught.value) for rule in clash)
     assert "MAT" not in str(caught.value)
 
 

@@ -1,12 +1,11 @@
-"""`within` and `apart` rules as arrays."""
+"""Rules between two stations, as arrays."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from qapcore.base import SLACK, Array
+from qapcore.base import Array
 from qapcore.models.assigned.problem import Assignment
-from qapcore.project import RuleKind
 from qapcore.search.kernels import helper
 
 
@@ -18,20 +17,21 @@ class PairLimits(NamedTuple):
     other: Array
     shortest: Array
     longest: Array
-    distance: Array
+    measure: Array  # which of the `lengths` it limits
+    lengths: Array
 
 
 def pair_limits(problem: Assignment) -> PairLimits:
-    parts = [np.zeros((0, 4))]
+    parts, lengths = [np.zeros((0, 5))], {id(pair.lengths): pair.lengths for pair in problem.pair_rules}
     for pair in problem.pair_rules:
-        reach, pairs = pair.rule.distance or 0.0, pair.pairs()
-        span = (0.0, reach * (1 + SLACK)) if pair.rule.kind == RuleKind.WITHIN else (reach * (1 - SLACK), np.inf)
-        parts += [np.column_stack([ends, np.tile(span, (len(ends), 1))]) for ends in (pairs, pairs[:, ::-1])]
+        pairs, limit = pair.pairs(), (list(lengths).index(id(pair.lengths)), *pair.span)
+        parts += [np.column_stack([ends, np.tile(limit, (len(ends), 1))]) for ends in (pairs, pairs[:, ::-1])]
     rows = np.concatenate(parts)
-    station, other, shortest, longest = rows[np.lexsort((rows[:, 1], rows[:, 0]))].T.copy()
+    columns = rows[np.lexsort((rows[:, 1], rows[:, 0]))].T.copy()
+    (station, other, measure), (shortest, longest) = columns[:3].astype(np.int64), columns[3:]
     start = np.searchsorted(station, np.arange(len(problem.stations) + 1))
-    distance = np.array(problem.distance, dtype=float, order="C") if len(rows) else np.zeros((1, 1))
-    return PairLimits(start, station.astype(np.int64), other.astype(np.int64), shortest, longest, distance)
+    tables = np.array([*lengths.values()], dtype=float, order="C") if lengths else np.zeros((1, 1, 1))
+    return PairLimits(start, station, other, shortest, longest, measure=measure, lengths=tables)
 
 
 def rule_effort(limits: PairLimits, locations: int) -> float:
@@ -54,5 +54,6 @@ def first_rule_between(limits: PairLimits, i: int, j: int) -> int:
 
 @helper
 def breaks(limits: PairLimits, rule: int, here: int, there: int) -> bool:
-    out, back = limits.distance[here, there], limits.distance[there, here]
+    measure = limits.measure[rule]
+    out, back = limits.lengths[measure, here, there], limits.lengths[measure, there, here]
     return bool(min(out, back) < limits.shortest[rule] or max(out, back) > limits.longest[rule])

@@ -12,7 +12,6 @@ from qapcore.base import SLACK, Array
 from qapcore.models.assigned.milp.program import Program
 from qapcore.models.assigned.milp.size import Form
 from qapcore.models.assigned.problem import Assignment, occupancy
-from qapcore.models.assigned.rules import pair_allowed
 from qapcore.search import Layout
 
 
@@ -51,7 +50,7 @@ def constraints(problem: Assignment) -> tuple[Program, Array]:
             program.put(covered[cramped], moved(problem, program, x, cramped, "enlarged"), -lack)
         _zones(problem, program, x)
     for pair in problem.pair_rules:
-        barred = ~pair_allowed(pair.rule, problem.distance)
+        barred = ~pair.allowed()
         most = np.maximum(barred.sum(axis=1), 1) if problem.spreads else np.ones(locations)
         for first, second in pair.pairs():
             rows = program.rows((locations,), high=most)

@@ -1,0 +1,59 @@
+"""The rules that today's layout breaks, and the fewest moves that mend them."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from qapcore.analysis.batch import effort_for
+from qapcore.base import counted, listed
+from qapcore.errors import InputError
+from qapcore.models import Problem, Result, solve_problem, with_budget
+from qapcore.search import Layout, Options
+
+SECONDS_TO_COUNT, MOST_BUDGETS_TRIED = 2.0, 8
+
+
+class Mending(NamedTuple):
+    """`result` is the best layout found with those moves. `is_fewest` says that no fewer can do."""
+
+    broken: list[str]
+    result: Result | None
+    is_fewest: bool = False
+
+    @property
+    def sentence(self) -> str:
+        rules, them = ("rules", "them") if len(self.broken) > 1 else ("rule", "it")
+        broken = f"Today's layout breaks the {rules} {listed(self.broken)}."
+        if self.result is None:
+            return f"{broken} No moves were found that mend {them}."
+        problem, layout = self.result.problem, self.result.places
+        moves = [
+            f'"{problem.stations[i]}" from "{problem.named(problem.home[i])}" to "{problem.named(layout[i])}"'
+            for i in problem.moved(layout)
+        ]
+        fewest = f"The fewest moves {'that mend' if self.is_fewest else 'found to mend'} {them}"
+        return f"{broken} {fewest}: {counted(len(moves), 'move')}, {listed(moves, 8, '')}".rstrip(", ") + "."
+
+
+def broken_today(problem: Problem) -> list[str]:
+    """A station that has no place yet breaks nothing."""
+    return list(dict.fromkeys(problem.broken_rules(problem.home)))
+
+
+def mending(problem: Problem, seconds: float | None = None) -> Mending | None:
+    """None if no rule is broken. The move budget is set aside. `seconds` limits each of its searches."""
+    if not (broken := broken_today(problem)):
+        return None
+    free = replace(problem, max_moves=None)
+
+    def best_with(moves: int, start: Layout | None = None) -> Result | None:
+        options = Options(start=start, effort=effort_for(free), time_limit=seconds, threads=1)
+        try:
+            return solve_problem(with_budget(free, moves), options)
+        except InputError:
+            return None
+
+    if nearest := free.solver().nearest_layout(free, SECONDS_TO_COUNT):
+        return Mending(broken, best_with(len(free.moved(nearest[0])), start=nearest[0]), is_fewest=nearest[1])
+    budgets = range(1, MOST_BUDGETS_TRIED + 1) if nearest is None else ()
+    result = next(filter(None, map(best_with, budgets)), None)
+    return Mending(broken, result, is_fewest=bool(result and result.moves == 1))
