@@ -8,7 +8,8 @@ from qapcore.project.distances import (
     stairs_warning,
     straight_gaps,
 )
+from qapcore.project.errands import Errands, chosen_among, errands_of
 from qapcore.project.flows import contributions, flow_list, flow_matrix, legs, split_flows
-from qapcore.project.kinds import PAIR_RULES, ChangeKind, RuleKind
+from qapcore.project.kinds import PAIR_RULES, ChangeKind, Minimise, RuleKind, Uses
 from qapcore.project.records import Account, Change, Matrix, Program, Project, Rule, Scenario, Settings, Station
 from qapcore.project.sizes import Size, location_sizes, station_size

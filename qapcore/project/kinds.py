@@ -1,6 +1,20 @@
-"""The kinds of rules and of changes. Their values are the words of the workbook."""
+"""The kinds of rules, changes and choices. Their values are the words of the workbook."""
 
 from enum import StrEnum
+
+
+class Uses(StrEnum):
+    """Which copy of a station people take."""
+
+    ANY = "any"
+    NEAREST = "nearest"
+
+
+class Minimise(StrEnum):
+    """For stations that take several locations: the sum over all pairs of those, or the mean."""
+
+    SCORE = "score"
+    WALKING = "walking"
 
 
 class RuleKind(StrEnum):

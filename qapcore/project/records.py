@@ -8,7 +8,7 @@ import numpy as np
 
 from qapcore.base import Array, units
 from qapcore.floor import Floor, Location, MeasureFrom, Measures, Metric, Stairs
-from qapcore.project.kinds import PAIR_RULES, ChangeKind, RuleKind
+from qapcore.project.kinds import PAIR_RULES, ChangeKind, Minimise, RuleKind, Uses
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +58,7 @@ class Station:
     move_cost: float | None = None
     width: float | None = None
     depth: float | None = None
+    uses: Uses = Uses.ANY
 
     def standing_at(self, places: Iterable[str]) -> "Station":
         """One without a place cannot be fixed."""
@@ -116,6 +117,7 @@ class Settings:
     note: str | None = None
     measure_from: MeasureFrom = MeasureFrom.CENTRE
     area_unit: str | None = None  # that of a square's side
+    minimise: Minimise = Minimise.SCORE
 
     @property
     def yearly_periods(self) -> float | None:

@@ -12,7 +12,18 @@ GUIDE_TITLE = "How to fill this in"
 CORNERS = {"Flows": "From \\ To", "Distances": "From \\ To", "Placement costs": "Station \\ Location"}
 HEADERS = {
     "Programs": ("Program", "Members", "Sequence", "Batch size"),
-    "Stations": ("Station", "Name", "Current location", "Area", "Count", "Fixed", "Move cost", "Width", "Depth"),
+    "Stations": (
+        "Station",
+        "Name",
+        "Current location",
+        "Area",
+        "Count",
+        "Fixed",
+        "Move cost",
+        "Width",
+        "Depth",
+        "Uses",
+    ),
     "Locations": ("Location", "X", "Y", "Floor", "Capacity", "Zone", "Area", "Width", "Depth"),
     "Stairs": ("Name", "X", "Y"),
     "Rules": ("Rule", "Station", "Other", "Distance"),
@@ -34,6 +45,7 @@ SETTINGS = {
     "Periods per year": ("periods_per_year", "for example 312 opening days"),
     "Cost per distance": ("cost_per_distance", "weighs walking against placement and zone costs"),
     "Zone cost": ("zone_cost", "the cost of each zone in use, in the spread model"),
+    "Minimise": ("minimise", "score or walking, in the spread model"),
     "Return to start": ("return_to_start", "yes adds a walk from each program's last station to its first"),
     "Metric": ("metric", "rectilinear, or straight"),
     "Measure from": ("measure_from", "centre or edge of a drawn location"),

@@ -9,7 +9,8 @@ _GUIDE = {
     "Programs": "The only sheet that you need. For each program: how many follow it in a period, and its stations "
     "in order.",
     "Stations": "Where each station stands now, so that the saving can be shown. Fixed: yes keeps it there. Count: how "
-    "many there are of it. With an Area, or a Width and Depth, it stands only where it fits.",
+    "many there are of it; Uses: nearest sends people to the nearest of them. With an Area, or a "
+    "Width and Depth, it stands only where it fits.",
     "Floor": "Draw your floor in cells, to get walking distances. Or delete this sheet, and give X and Y in "
     "Locations, or fill in Distances.",
     "Locations": "Optional. X and Y stand in for a drawing. With a Capacity here and an Area in Stations, stations "

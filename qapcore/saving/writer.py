@@ -10,7 +10,7 @@ from openpyxl.utils import get_column_letter
 from qapcore.base import cell_name
 from qapcore.changes.scenarios import BASE
 from qapcore.floor import AISLE, WALL, Floor, cells_by_mark
-from qapcore.project import Project, Settings
+from qapcore.project import Project, Settings, Station, Uses
 from qapcore.saving.format import CORNERS, FORMAT_VERSION, HEADERS, OWN_SHEETS, SETTINGS, VERSION_LABEL, joined
 from qapcore.saving.sheets import Book
 from qapcore.version import __version__
@@ -32,20 +32,7 @@ def tidy_tables(project: Project) -> dict[str, tuple[tuple[str, ...], list[Row]]
     given = {name: value for name, value in said.items() if value != getattr(defaults, SETTINGS[name][0])}
     rows: dict[str, list[Row]] = {
         "Programs": [(p.name, p.members, joined(p.sequence), _unless_one(p.batch_size)) for p in project.programs],
-        "Stations": [
-            (
-                s.name,
-                s.title,
-                joined(s.current),
-                s.area,
-                _unless_one(s.count),
-                "yes" * s.fixed,
-                s.move_cost,
-                s.width,
-                s.depth,
-            )
-            for s in project.stations
-        ],
+        "Stations": list(map(_station_row, project.stations)),
         "Locations": [
             (p.name, p.x, p.y, p.floor, p.capacity, p.zone, p.area, p.width, p.depth) for p in project.locations
         ],
@@ -57,6 +44,11 @@ def tidy_tables(project: Project) -> dict[str, tuple[tuple[str, ...], list[Row]]
         "Settings": [(name, "yes" if value is True else value, SETTINGS[name][1]) for name, value in given.items()],
     }
     return {name: (HEADERS[name], own) for name, own in rows.items()}
+
+
+def _station_row(one: Station) -> Row:
+    first = (one.name, one.title, joined(one.current), one.area, _unless_one(one.count), "yes" * one.fixed)
+    return *first, one.move_cost, one.width, one.depth, None if one.uses == Uses.ANY else str(one.uses)
 
 
 def _unless_one(number: float) -> float | None:

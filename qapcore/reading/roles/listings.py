@@ -2,9 +2,12 @@
 
 import re
 
+from qapcore.base import closest
+from qapcore.reading.files.grid import BLANK
 from qapcore.reading.roles.columns import has_arrows, mostly, numeric, take, take_program, wordy
 from qapcore.reading.roles.counts import take_counts
 from qapcore.reading.roles.topics import topic_of
+from qapcore.reading.shapes.lists import USES
 from qapcore.reading.shapes.settings import setting_named
 from qapcore.reading.shapes.sizes import is_length
 from qapcore.reading.tables import Column, Doubt, Fit, Kind, Table, plain, yes_or_no
@@ -83,6 +86,7 @@ def stations(table: Table) -> Kind | None:
     take(table, "movable", test=lambda column: mostly(column.filled_head, lambda mark: yes_or_no(mark) is not None))
     for role in ("area", "count", "x", "y"):
         take(table, role, test=lambda column: not wordy(column) or topic_of(table, "stations$"))
+    take(table, "uses", test=_says_which_copy)
     _take_sides(table)
     table.fit = _listing_fit(table, "station")
     return Kind.STATIONS
@@ -98,6 +102,12 @@ def locations(table: Table) -> Kind | None:
     _take_sides(table)
     table.fit = _listing_fit(table, "location")
     return Kind.LOCATIONS
+
+
+def _says_which_copy(column: Column) -> bool:
+    """Uses may also be a count, or what a machine is for."""
+    said = [str(value) for value in column.profile.values() if value != BLANK]
+    return not said or any(closest(text, USES, cutoff=0.8) for text in said)
 
 
 def _take_sides(table: Table) -> None:

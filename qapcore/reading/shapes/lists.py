@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from qapcore.base import counted, key, limits, listed, suggestion
 from qapcore.floor import Location, Stairs
 from qapcore.models import Problem
-from qapcore.project import PAIR_RULES, Rule, RuleKind, Station
+from qapcore.project import PAIR_RULES, Rule, RuleKind, Station, Uses
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register
@@ -14,6 +14,8 @@ from qapcore.reading.shapes.sequences import split_listed
 from qapcore.reading.shapes.sizes import SIDES, Sizes
 from qapcore.reading.tables import DASHES, Kind, Table, fault_of, is_total, plain, summing_rows, text_of, yes_or_no
 from qapcore.reading.tables.vocabulary import may_be_total
+
+USES: dict[str, Uses] = {**{uses: uses for uses in Uses}, "closest": Uses.NEAREST}
 
 
 def drop_totals(table: Table, role: str, is_mentioned: Callable[[str], bool], findings: Findings) -> None:
@@ -110,7 +112,7 @@ def read_stations(
 ) -> Iterator[Station]:
     """`taken` gathers who stands where, across tables."""
     titles, homes = table.names("name", findings), table.names("current location", findings)
-    own = _sizes(table, sizes, findings)
+    own, chosen = _sizes(table, sizes, findings), table.names("uses", findings)
     counts, costs = (table.numbers(role, findings) for role in ("count", "move cost"))
     for at, name in enumerate(table.names("station", findings)):
         count, where = counts[at], table.at("current location", at)
@@ -131,8 +133,14 @@ def read_stations(
                 findings.error(where, f'"{name}" and "{taken[place]}" are both at "{place}", which holds one station.')
             taken[place] = name
         fixed = _says(table, "fixed", at, findings) or _says(table, "movable", at, findings) is False
+        if (uses := USES.get(plain(chosen[at]) or Uses.ANY)) is None:
+            findings.error(
+                table.at("uses", at), f'"{chosen[at]}" should be any or nearest.{suggestion(chosen[at], Uses)}'
+            )
         area, width, depth = own[at]
-        yield Station(name, titles[at] or None, current, area, copies, fixed, costs[at], width=width, depth=depth)
+        yield Station(
+            name, titles[at] or None, current, area, copies, fixed, costs[at], width, depth, uses=uses or Uses.ANY
+        )
 
 
 def _says(table: Table, role: str, position: int, findings: Findings) -> bool | None:

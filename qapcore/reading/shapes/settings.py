@@ -8,7 +8,7 @@ from typing import Any
 from qapcore.base import listed, suggestion, units
 from qapcore.floor import MeasureFrom, Metric
 from qapcore.models import MODELS
-from qapcore.project import Settings
+from qapcore.project import Minimise, Settings
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
 from qapcore.reading.tables import Table, area_unit_in, fault_of, period_in, plain, text_of, unit_in, yes_or_no
@@ -64,7 +64,8 @@ def read_settings(tables: list[Table], implied: Settings, findings: Findings) ->
 def _word(field: str, text: str) -> Any:
     """The value of a setting that is no number."""
     words: dict[str, Mapping[str, str]] = {"model": {name: name for name in MODELS}, "metric": _METRICS}
-    choices = (words | {"measure_from": _ENDS}).get(field)
+    words["measure_from"], words["minimise"] = _ENDS, {str(aim): aim for aim in Minimise}
+    choices = words.get(field)
     if choices and plain(text) not in choices:
         known = listed(dict.fromkeys(choices.values()))
         raise ValueError(f'"{text}" is not one of {known}.{suggestion(text, choices)}')

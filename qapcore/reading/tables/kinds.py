@@ -60,7 +60,8 @@ ROLES = {
     Kind.DISTANCE_LIST: Roles(("from", "to", "distance")),
     Kind.PLACEMENT: _MATRIX,
     Kind.STATIONS: Roles(
-        ("station",), ("name", "current location", "area", "count", "fixed", "movable", "move cost", "x", "y", *_SIDES)
+        ("station",),
+        ("name", "current location", "area", "count", "fixed", "movable", "move cost", "x", "y", *_SIDES, "uses"),
     ),
     Kind.LOCATIONS: Roles(("location",), ("x", "y", "floor", "capacity", "zone", "current station", "area", *_SIDES)),
     Kind.STAIRS: Roles(("x", "y"), ("name",)),

@@ -74,6 +74,7 @@ _ROLES = {
     "width": [rf"(?:width|breite|largeur|ancho|genislik){_LENGTH_UNIT}"],
     "depth": [rf"(?:depth|tiefe|profondeur|fondo|derinlik){_LENGTH_UNIT}", rf"length{_LENGTH_UNIT}"],
     "count": [r"count|copies|quantity|qty|units|number"],
+    "uses": [r"uses?|usage"],
     "fixed": [r"fixed|pinned|locked|immovable|can ?(?:no)?t (?:be )?moved?|must stay"],
     "movable": [r"(?:can|may) (?:it |we )?(?:be )?(?:moved?|relocated?)(?: it)?|move?able|relocatable|verschiebbar"],
     "current station": [
