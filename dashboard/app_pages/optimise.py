@@ -23,7 +23,11 @@ with st.expander("Time limit, repeats and parameters"):
     chosen = search_form.choose_runs(own.problem, names)
     with st.container(horizontal=True, vertical_alignment="center"):
         files = problem_files(own.problem)
-        lead = "As an LP file, for another solver:" if files else "This project is too large for an LP file."
+        lead = (
+            "As an LP file, for another solver:"
+            if files
+            else "This project cannot be an LP file: it is too large, or its cost is not quadratic."
+        )
         st.caption(lead, width="content")
         show.downloads(work.data, files)
 if button.button("Optimise", type="primary", icon=":material/bolt:", disabled=bool(work.job)):

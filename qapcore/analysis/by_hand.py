@@ -10,7 +10,7 @@ from qapcore.models import Problem, Result
 from qapcore.search import Layout
 
 BY_HAND = "by hand"
-MOST_CHECKED = 300
+MOST_CHECKED, MOST_COSTED = 300, 2500
 
 
 class Swap(NamedTuple):
@@ -49,13 +49,18 @@ def new_faults(problem: Problem, before: Layout, after: Layout) -> list[str]:
 def best_swap(problem: Problem, layout: Layout) -> Swap | None:
     """The exchange of two stations that saves most and breaks nothing, if any saves."""
     plan, now = problem.plan(layout), problem.cost(layout)
-    flow, between, (rents, suits) = problem.flow * problem.cost_per_distance, plan.scored, plan.trades()
+    flow, between, (rents, suits) = problem.flows(layout) * problem.cost_per_distance, plan.scored, plan.trades()
     # price[i, j]: station i at j's place while all others stay. The last term corrects the pair's own trips.
     price = flow @ between.T + flow.T @ between + rents
     own, loop, stay = price.diagonal(), flow.diagonal(), between.diagonal()
     pair = (loop[:, None] + loop - flow - flow.T) * (stay[:, None] + stay - between - between.T)
     change = price + price.T - own[:, None] - own + pair
     known = set(problem.violations(layout))
+    if problem.errands:
+        # People may then take other copies, and so save more than this, or save where this shows a loss.
+        pairs = np.argwhere(np.triu(suits & suits.T, 1))
+        for first, second in pairs[np.argsort(change[tuple(pairs.T)], kind="stable")[:MOST_COSTED]].tolist():
+            change[first, second] = problem.cost(swapped(layout, first, second)) - now
     firsts, seconds = np.nonzero(np.triu(suits & suits.T & (change < -SLACK * now), 1))
     for at in np.argsort(change[firsts, seconds], kind="stable")[:MOST_CHECKED]:
         after = swapped(layout, first := int(firsts[at]), second := int(seconds[at]))

@@ -13,7 +13,7 @@ from qapcore.analysis.batch import Batch, effort_for
 from qapcore.analysis.savings import demand_parts
 from qapcore.base import Array
 from qapcore.models import Result
-from qapcore.project import Matrix, Project, split_flows
+from qapcore.project import Matrix, Project
 from qapcore.search import Layout, Options
 
 LEAST_WIN, TOO_SMALL_TO_SHOW = 1e-12, 0.0005
@@ -72,8 +72,7 @@ def regrets(
 
     Empty if the batch was stopped: searches that were cut short would make the layout look better than it is.
     """
-    demands = (split_flows(drawn(project, factors)) for factors in factors_for(project, spread, draws))
-    problems = [replace(result.problem, flow=flow) for flow in demands]
+    problems = [result.problem.with_demand_of(drawn(project, one)) for one in factors_for(project, spread, draws)]
     options = Options(start=result.places, effort=effort_for(result.problem) / 2)
     outcomes = batch.solve([(problem, options) for problem in problems])
     if batch.cancel.is_set():

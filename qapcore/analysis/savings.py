@@ -6,7 +6,7 @@ import numpy as np
 
 from qapcore.base import Array, averaging
 from qapcore.models import Problem
-from qapcore.project import Project, legs
+from qapcore.project import Project, chosen_among, legs
 from qapcore.search import Layout
 
 
@@ -21,7 +21,7 @@ class Share(NamedTuple):
 
 def walking(problem: Problem, layout: Layout) -> float:
     """Trips × distance per period."""
-    return float(np.einsum("ij,ij->", problem.flow, problem.plan(layout).distance))
+    return float(np.einsum("ij,ij->", problem.flows(layout), problem.plan(layout).distance))
 
 
 def demand_parts(project: Project, problem: Problem, lengths: Array) -> tuple[Array, Array]:
@@ -31,11 +31,15 @@ def demand_parts(project: Project, problem: Problem, lengths: Array) -> tuple[Ar
     original = np.array([index[name] for name in problem.originals])
     copies = averaging(original, np.arange(len(original)), (len(names), len(original)))
     between = np.asarray((copies @ (copies @ lengths).T).T)
+    nearest = chosen_among(project)
+    between[nearest[:, None] | nearest] = 0
     np.fill_diagonal(between, copies @ lengths.diagonal())
     walks = ((one, legs(one, project.settings.return_to_start)) for one in project.programs)
     programs = [one.members / one.batch_size * sum(between[index[a], index[b]] for a, b in own) for one, own in walks]
     direct = (project.flows.take(names, names) * between).sum(axis=1) if project.flows else np.zeros(len(names))
-    return np.array(programs, dtype=float), direct
+    parts = np.concatenate([programs, direct])
+    parts += problem.errands.by_part(lengths, len(parts)) if problem.errands else 0
+    return parts[: len(programs)], parts[len(programs) :]
 
 
 def shares(project: Project, problem: Problem, layout: Layout) -> list[Share]:

@@ -16,7 +16,7 @@ from qapcore.charts.routes import MOST_ARCS, along_ways, arcs, strokes
 from qapcore.charts.tokens import GAUGE, HEADING, Placer
 from qapcore.floor import Ground, Rect
 from qapcore.models import Plan, Problem, Room
-from qapcore.project import Program, Project, Settings, split_flows
+from qapcore.project import Program, Project, Settings
 from qapcore.search import Layout
 
 LONGEST_KEY = 70
@@ -36,15 +36,16 @@ def plans(
     """With `program`, only its walk is drawn. With `crowds`, one for each layout, passes are drawn and not lines."""
     shown = [problem.plan(layout) for layout in layouts]
     canvas = Canvas(shown[0], size[0], size[1] - FOOTER)
-    placer, flow = Placer(problem, canvas, shown[0]), problem.flow
+    placer, demand = Placer(problem, canvas, shown[0]), problem
     faded = set(range(len(problem.stations)) if crowds else ())
     if program:
-        flow = split_flows(replace(project, programs=(program,), flows=None))
+        demand = problem.with_demand_of(replace(project, programs=(program,), flows=None))
         faded = {i for i, name in enumerate(problem.originals) if name not in program.sequence}
-    traffic = [None if crowds else plan.traffic(flow) for plan in shown]
+    flows = list(map(demand.flows, layouts))
+    traffic = [None if crowds else plan.traffic(flow) for plan, flow in zip(shown, flows, strict=True)]
     found = [
         along_ways(ways, canvas) if ways else [] if crowds else arcs(plan, flow, placer)
-        for plan, ways in zip(shown, traffic, strict=True)
+        for plan, flow, ways in zip(shown, flows, traffic, strict=True)
     ]
     busiest = max((trips for lines in found for _, trips in lines), default=0.0)
     titles, drawings = {station.name: station.title for station in project.stations}, []

@@ -45,15 +45,15 @@ def flow_heat_map(names: Sequence[str], flows: Array, settings: Settings) -> go.
 
 def distance_intensity(settings: Settings, problem: Problem, layout: Layout) -> go.Figure:
     """The busiest pairs, before and after. Whatever lies far to the upper right costs most."""
-    flow = problem.flow * (1 - np.eye(len(problem.flow)))
-    starts, ends = np.nonzero(flow)
-    busiest = np.argsort(-flow[starts, ends], kind="stable")[:MOST_PAIRS]
-    starts, ends = starts[busiest], ends[busiest]
     factor, unit = units.readable_unit(float(problem.plan(layout).distance.max()), settings.distance_unit)
     traces = []
     looks = ((CURRENT, problem.current, look.BEFORE, "diamond"), (NEW, layout, look.AFTER, "circle"))
     for name, places, colour, symbol in looks:
         if places:
+            flow = problem.flows(places) * (1 - np.eye(len(places)))
+            starts, ends = np.nonzero(flow)
+            busiest = np.argsort(-flow[starts, ends], kind="stable")[:MOST_PAIRS]
+            starts, ends = starts[busiest], ends[busiest]
             lengths, trips = problem.plan(places).distance[starts, ends] * factor, flow[starts, ends]
             hover = [
                 f"{literal(problem.stations[i])} → {literal(problem.stations[j])}<br>"

@@ -1,5 +1,8 @@
 """The "before" layout when some stations have no place yet: they take the best free ones while the rest stay."""
 
+from collections.abc import Iterator
+from itertools import islice
+
 import numpy as np
 
 from qapcore.models.problem import Problem
@@ -7,6 +10,7 @@ from qapcore.search import Layout, Place
 
 # Placements tried before the best so far is accepted. The first complete one is the greedy choice.
 MOST_TRIALS = 3000
+MOST_COSTED = 1500
 
 
 def fill_gaps(problem: Problem) -> Layout | None:
@@ -14,7 +18,32 @@ def fill_gaps(problem: Problem) -> Layout | None:
     gaps = sorted((i for i, home in enumerate(problem.home) if not home), key=lambda i: -problem.area[i])
     if not gaps:
         return problem.home
-    return _search(problem, gaps, keep_rules=True) or _search(problem, gaps, keep_rules=False)
+    for keep_rules in (True, False):
+        if layout := _search(problem, gaps, keep_rules):
+            return layout if problem.is_quadratic else _by_true_cost(problem, layout, gaps, keep_rules)
+    return None
+
+
+def _by_true_cost(problem: Problem, layout: Layout, gaps: list[int], keep_rules: bool) -> Layout:
+    """Where openings are only estimates: try the stations' places all together if they are few, else one by one."""
+
+    def completions(part: Layout, waiting: list[int]) -> Iterator[Layout]:
+        if not waiting:
+            yield part
+        for _, place in sorted(problem.openings(part, waiting[0], keep_rules)) if waiting else ():
+            yield from completions((*part[: waiting[0]], place, *part[waiting[0] + 1 :]), waiting[1:])
+
+    def tried(waiting: list[int], most: int) -> list[Layout]:
+        return list(
+            islice(completions(tuple(() if i in waiting else own for i, own in enumerate(layout)), waiting), most)
+        )
+
+    most = MOST_COSTED * 20 // max(20, problem.size[0])
+    if len(everything := tried(gaps, most + 1)) <= most:
+        return min([layout, *everything], key=problem.cost)
+    for station in (gaps * 2)[:most]:
+        layout = min([layout, *tried([station], max(most // len(gaps), 1))], key=problem.cost)
+    return layout
 
 
 def _search(problem: Problem, gaps: list[int], keep_rules: bool) -> Layout | None:

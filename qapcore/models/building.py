@@ -8,9 +8,9 @@ import numpy as np
 from qapcore.base import key, limits, listed
 from qapcore.errors import InputError
 from qapcore.models.baseline import fill_gaps
-from qapcore.models.problem import Copy, Problem
+from qapcore.models.problem import Copy, Problem, demand_of
 from qapcore.models.table import model_of
-from qapcore.project import Project, split_flows, stairs_warning, station_size
+from qapcore.project import Project, stairs_warning, station_size
 
 
 def build(project: Project, max_moves: int | None = None) -> Problem:
@@ -26,7 +26,7 @@ def build(project: Project, max_moves: int | None = None) -> Problem:
         copies,
         stations=tuple(copy.name for copy in copies),
         originals=originals,
-        flow=split_flows(project),
+        **demand_of(project),
         area=np.array(
             [station_size(copy.station, project.settings).area if model.sized else 1 for copy in copies], float
         ),
@@ -34,6 +34,8 @@ def build(project: Project, max_moves: int | None = None) -> Problem:
         rules=tuple(binding),
         pinned=tuple(index for index, copy in enumerate(copies) if copy.station.fixed and copy.home),
     )
+    if problem.errands and not model.runs_errands:
+        raise InputError(f'The model "{model.model}" cannot send people to the nearest copy of a station.')
     if max_moves is None and any(problem.home):
         max_moves = project.settings.max_moves
     return with_budget(_with_current(problem, project), max_moves)

@@ -3,7 +3,7 @@
 import hashlib
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from enum import StrEnum
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple, Self
@@ -13,7 +13,7 @@ import numpy as np
 from qapcore.base import Array, counted
 from qapcore.errors import InputError
 from qapcore.models.plan import Plan
-from qapcore.project import PAIR_RULES, Project, Rule, Station
+from qapcore.project import PAIR_RULES, Errands, Project, Rule, Station, chosen_among, errands_of, split_flows
 from qapcore.search import Layout, Limit, Place, Solver
 
 
@@ -33,27 +33,39 @@ class Copy(NamedTuple):
     home: tuple[str, ...]
 
 
+def demand_of(project: Project) -> dict[str, Any]:
+    """The fields of a problem that follow from programs and flows."""
+    even, errands = split_flows(project), errands_of(project)
+    nearest = np.repeat(chosen_among(project), [station.count for station in project.stations])
+    fixed = np.where((nearest[:, None] | nearest) & ~np.eye(len(even), dtype=bool), 0, even) if errands else even
+    return {"flow": fixed, "even_flow": even, "errands": errands}
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Problem(ABC):
     """A project as arrays. A model is a subclass, which adds its space and answers the abstract methods.
 
     Copies of a station are stations of their own here; `originals` names what each was copied from. `home` is where
     the user says that each stands. `current` is `home` with its gaps filled: what savings are measured against.
+    `flow` holds the trips that are the same in every layout, and `errands` those by way of the nearest copies.
     """
 
     model: ClassVar[str]
     summary: ClassVar[str]
-    about_cost: ClassVar[str] = ""
     # Do stations need an area? May several stand at one location? May one take several locations?
     sized: ClassVar[bool] = False
     shares: ClassVar[bool] = False
     spreads: ClassVar[bool] = False
     # The work that a search needs, against one for stations that only trade places.
     slowness: ClassVar[int] = 2
+    # Does its cost count the `errands`?
+    runs_errands: ClassVar[bool] = False
 
     stations: tuple[str, ...]
     originals: tuple[str, ...]
     flow: Array
+    even_flow: Array  # all trips, as if they were split evenly over the copies
+    errands: Errands | None
     area: Array
     cost_per_distance: float
     rules: tuple[Rule, ...]
@@ -123,6 +135,23 @@ class Problem(ABC):
         """Where a station without a place could go while the others stay, and what that adds to the cost."""
         return []
 
+    def with_demand_of(self, project: Project) -> Self:
+        """For a project with the same stations."""
+        return replace(self, **demand_of(project))
+
+    def flows(self, layout: Layout) -> Array:
+        """Station × station: the trips in this layout. A copy that has no place is not taken."""
+        if self.errands is None:
+            return self.flow
+        lengths, absent = self.plan(layout).distance, np.array([not place for place in layout])
+        lengths = lengths + (absent[:, None] | absent) * (1 + lengths.sum())
+        return np.asarray(self.flow + self.errands.flows(self.errands.shortest(lengths)[1]))
+
+    @property
+    def is_quadratic(self) -> bool:
+        """Is the cost a sum over pairs of places, as most methods and `openings` take it to be?"""
+        return self.errands is None
+
     def matched(self, layout: Layout) -> Layout:
         """The same layout, in which a copy that stands where any stood before is that one."""
         places = list(layout)
@@ -152,6 +181,10 @@ class Problem(ABC):
     def measure(self) -> Measure:
         return Measure.WALKING if self.cost_per_distance == 1 else Measure.COST
 
+    @property
+    def about_cost(self) -> str:
+        return ""
+
     @cached_property
     def grain(self) -> float:
         """Every layout's cost is a multiple of this. Zero if nothing is known."""
@@ -159,8 +192,9 @@ class Problem(ABC):
 
     def facts(self) -> tuple[Any, ...]:
         """The words and arrays on which the answers depend, the move budget aside."""
-        aside = ("about_distances", "current", "max_moves", "warnings")
-        return self.model, *(getattr(self, part.name) for part in fields(self) if part.name not in aside)
+        aside = ("about_distances", "current", "max_moves", "warnings", "errands")
+        own = (getattr(self, part.name) for part in fields(self) if part.name not in aside)
+        return self.model, *own, *(self.errands.facts() if self.errands else ())
 
     @cached_property
     def fingerprint(self) -> str:
@@ -184,6 +218,7 @@ class Problem(ABC):
     def limits(self) -> set[Limit]:
         found = {Limit.PAIRS if rule.kind in PAIR_RULES else Limit.PLACES for rule in self.rules}
         given = {Limit.FIXED: bool(self.pinned), Limit.BUDGET: self.budget is not None}
+        given[Limit.NEAREST] = self.errands is not None
         return found | {limit for limit, there in given.items() if there}
 
     @cached_property

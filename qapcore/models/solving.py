@@ -7,7 +7,7 @@ from qapcore.errors import InputError
 from qapcore.models.problem import Problem
 from qapcore.models.result import Result
 from qapcore.models.table import MODELS
-from qapcore.search import Limit, Method, Options, Watch, run_search
+from qapcore.search import RULES, Limit, Method, Options, Watch, run_search
 
 
 def solve_problem(
@@ -59,7 +59,7 @@ def methods_table() -> str:
     """Every method and parameter as Markdown, for the command line and the docs."""
     lines = ["| method | models | keeps | what it is |", "|---|---|---|---|"]
     for method in all_methods().values():
-        keeps = "every rule" if method.keeps == tuple(Limit) else "; ".join(method.keeps)
+        keeps = {tuple(Limit): "everything", RULES: "every rule"}.get(method.keeps, "; ".join(method.keeps))
         lines.append(f"| `{method.name}` | {', '.join(models_of(method.name))} | {keeps} | {method.summary} |")
     lines += ["", "| method | parameter | default | range | meaning |", "|---|---|---|---|---|"]
     for method in all_methods().values():

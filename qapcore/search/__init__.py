@@ -3,7 +3,7 @@
 from qapcore.search.lanes import CORES, PYTHON_CALL, SECOND, Lane, Slices
 from qapcore.search.memetic import Member, evolve
 from qapcore.search.method import AUTO, Method, NoParameters, parameter
-from qapcore.search.problem import Layout, Limit, Place
+from qapcore.search.problem import RULES, Layout, Limit, Place
 from qapcore.search.run import Point, Run, Watch
 from qapcore.search.runner import Options, run_search
 from qapcore.search.solver import Export, Rehearsals, Solver

@@ -15,6 +15,11 @@ class Limit(StrEnum):
     PLACES = "only at and never at rules"
     PAIRS = "within, apart and clear of rules"
     BUDGET = "a move budget"
+    NEAREST = "to the nearest copies"
+    MEAN = "to Minimise walking"
+
+
+RULES = (Limit.FIXED, Limit.PLACES, Limit.PAIRS, Limit.BUDGET)
 
 
 class Searchable(Protocol):

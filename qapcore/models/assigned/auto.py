@@ -9,6 +9,8 @@ from qapcore.search import SECOND, NoParameters, Run
 
 # Proofs are likely up to the first size, and happen up to the second when flows are sparse or moves are few.
 LIKELY_PROOF, POSSIBLE_PROOF = 22, 40
+# For a proof whose size is known beforehand.
+MOST_UNASKED = 1 * SECOND
 
 
 def prepare(strategy: Strategy, run: Run[Assignment]) -> None:
@@ -19,17 +21,19 @@ def prepare(strategy: Strategy, run: Run[Assignment]) -> None:
 def search(strategy: Strategy, run: Run[Assignment], _: NoParameters) -> Iterator[None]:
     heuristic = improve(run, strategy)
     unproven = _proof_allowance(run)
+    prove = strategy.proof(run.problem, min(unproven, MOST_UNASKED))
     proof, proving_from = None, min(patience(run), 0.02 * SECOND)
     for _round in heuristic:
         yield
         if run.proven:
             break
         settled = converged(run)
-        if strategy.prove and unproven > 0 and run.work > proving_from:
-            proof = proof or strategy.prove(run, False)
+        if prove and unproven > 0 and run.work > proving_from:
+            proof = proof or prove(run, False)
             for _turn in range(12 if settled else 2):
                 before = run.work
                 if unproven <= 0 or next(proof, "ended"):
+                    unproven = 0
                     break
                 # A proof's work says nothing about whether the heuristic has converged.
                 unproven, run.work = unproven - (run.work - before), before

@@ -20,22 +20,28 @@ class CrossingBreeder:
         self.allowed = np.isfinite(site.placement)
         stations, locations = self.allowed.shape
         self._scratch = np.zeros((5, locations), dtype=np.int64)
-        self._effort = 100 + stations * (stations * 1.5 + locations * 2) + 2 * shift_effort(site)
+        self.effort = 100 + stations * (stations * 1.5 + locations * 2) + 2 * shift_effort(site)
+
+    def begin(self, place: Array) -> Generator[None, None, None]:
+        return begin(self.site, self.state, self.lane, place)
+
+    def advance(self, tenure: float, agility: float, steps: int) -> None:
+        crossing_tabu(self.site, self.state, self.lane.seed, tenure, agility, steps)
 
     def improve(self, wish: Array | None, moves: int) -> Generator[None, None, Member]:
         site, state, lane = self.site, self.state, self.lane
         stations = len(site.area)
-        yield from begin(site, state, lane, self._completed(self._fresh() if wish is None else wish))
+        yield from self.begin(self._completed(self._fresh() if wish is None else wish))
         state.weights[:] = site.usual_weights * 4 ** lane.random.uniform(-1, 1)
         tenure = (3 + stations / 2) * 4 ** lane.random.random()
         agility = 0.1 * 8 ** lane.random.random()
 
         def advance(count: int) -> int:
-            crossing_tabu(site, state, lane.seed, tenure, agility, count)
+            self.advance(tenure, agility, count)
             lane.report(state.totals[BEST], lambda: as_layout(state.best_place))
             return count
 
-        yield from lane.repeat(advance, moves + 50, self._effort)
+        yield from lane.repeat(advance, moves + 50, self.effort)
         return Member(float(state.totals[BEST]), state.best_place.copy())
 
     def mutate(self, place: Array) -> Array:

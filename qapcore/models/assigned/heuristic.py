@@ -1,9 +1,11 @@
 """The strongest heuristic for a problem, as `auto`, `exact` and the integer programs use it."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 from qapcore.models.assigned import feasibility
+from qapcore.models.assigned.nonquadratic import proofs as nonquadratic
 from qapcore.models.assigned.problem import Assignment
 from qapcore.search import SECOND, Run
 
@@ -17,6 +19,13 @@ class Strategy(NamedTuple):
     prove: Callable[[Run, bool], Iterator[None]] | None = None
     most_locations_to_prove: int = 0
     prepare_proof: Callable[[Run], None] = lambda run: None
+
+    def proof(self, problem: Assignment, most_work: float) -> nonquadratic.Prove | None:
+        """One for a cost that is not quadratic ends at once if it would need more than `most_work`."""
+        if problem.is_quadratic:
+            return self.prove
+        in_reach = len(problem.locations) <= self.most_locations_to_prove
+        return partial(nonquadratic.prove, self.prove if in_reach else None, most_work)
 
 
 def improve(run: Run[Assignment], strategy: Strategy, counted: bool = True) -> Iterator[None]:

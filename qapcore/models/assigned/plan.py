@@ -34,13 +34,9 @@ class AssignedPlan(Plan[Assignment]):
     def footprints(self) -> list[list[Footprint]]:
         return [[part for at in place for part in self.rooms[at].parts] for place in self.layout]
 
-    def between(self, mean: bool) -> Array:
-        spots = averaging(*occupancy(self.layout), self.problem.size, mean=mean)
-        return np.asarray((spots @ (spots @ self.problem.distance).T).T)
-
     @cached_property
     def distance(self) -> Array:
-        return self.between(mean=True)
+        return self.problem.lengths(self.layout, mean=True)
 
     def trips(self, flow: Array) -> tuple[list[Footprint], Array]:
         spots = averaging(*occupancy(self.layout), self.problem.size)

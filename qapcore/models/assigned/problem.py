@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, ClassVar, Self
@@ -16,6 +16,7 @@ from qapcore.models.assigned.fit import Fit
 from qapcore.models.assigned.rules import PairRule, PlaceRule, pair_rules, place_rules
 from qapcore.models.problem import Copy, Measure, Problem
 from qapcore.project import (
+    Minimise,
     Project,
     RuleKind,
     Size,
@@ -38,6 +39,7 @@ class Assignment(Problem):
     holders: ClassVar[str] = "locations"
     # The share of its room that a location's box is drawn over. The gaps are where the flows show.
     filled: ClassVar[tuple[float, float]] = (0.88, 0.86)
+    runs_errands = True
 
     locations: tuple[str, ...]
     points: tuple[Location, ...]
@@ -52,6 +54,7 @@ class Assignment(Problem):
     zone: Array
     zones: tuple[str, ...]
     zone_cost: float
+    by_mean: bool  # does a trip between stations of several locations count their mean distance, or the sum?
     place_rules: tuple[PlaceRule, ...]
     pair_rules: tuple[PairRule, ...]
 
@@ -84,6 +87,7 @@ class Assignment(Problem):
             zone=np.array([zones.index(place.zone or "") for place in project.locations]),
             zones=zones,
             zone_cost=(project.settings.zone_cost or 0.0) if cls.spreads else 0.0,
+            by_mean=cls.spreads and project.settings.minimise == Minimise.WALKING,
             place_rules=(*pins, *place_rules(project.rules, originals, project.locations)),
             pair_rules=tuple(pair_rules(project.rules, originals, project, walks=distance)),
         )
@@ -142,14 +146,15 @@ class Assignment(Problem):
         scalars = (float(self.cost_per_distance), float(self.zone_cost))
         words = (self.model, self.stations, self.locations, self.home, self.pinned, rules, scalars)
         gaps = [one.lengths for one in self.pair_rules if one.rule.kind == RuleKind.CLEAR_OF][:1]
+        errands = self.errands.facts() if self.errands else ()
         sizes = (self.area, self.capacity, self.zone, self.allowed)
-        return *words, self.flow, self.distance, self.placement, *sizes, *gaps
+        return *words, self.flow, self.distance, self.placement, *sizes, *gaps, *errands
 
     @cached_property
     def grain(self) -> float:
         parts = (self.flow, self.distance, self.cost_per_distance, self.placement, self.zone_cost)
         known = [found for part in parts if (found := grain(np.asarray(part))) is not None]
-        if len(known) < len(parts):
+        if len(known) < len(parts) or not self.is_quadratic:
             return 0.0
         steps = [math.prod(known[:3], start=Fraction(1)), *known[3:]]
         denominator = math.lcm(*(step.denominator for step in steps))
@@ -215,15 +220,42 @@ class Assignment(Problem):
                 )
         return warnings
 
+    @property
+    def is_quadratic(self) -> bool:
+        return super().is_quadratic and not self.by_mean
+
+    def routed(self, chosen: Array) -> Self:
+        """The problem in which people take these copies, wherever they stand."""
+        flow = self.flow + self.errands.flows(chosen) if self.errands else self.flow
+        return replace(self, flow=flow, even_flow=flow, errands=None)
+
+    def all_places(self, most: int) -> list[list[Place]] | None:
+        """Every place that each station may take. None if one has more than `most`."""
+        return [[(place,) for place in np.flatnonzero(row).tolist()] for row in self.allowed]
+
     def most_room(self, allowed: Array) -> Array:
         """The most area that each station could get."""
         return np.asarray((allowed * self.capacity).max(axis=1))
 
-    def costs(self, layout: Layout) -> dict[str, float]:
+    def lengths(self, layout: Layout, mean: bool) -> Array:
+        """Station × station: the mean, or the sum, of the distances between their locations."""
         stations, places = occupancy(layout)
-        flow = self.flow if all(len(own) == 1 for own in layout) else self.flow[stations][:, stations]
-        walking = float(np.einsum("ij,ij->", flow, self.distance.take(places, axis=0).take(places, axis=1)))
-        return {"Walking": self.cost_per_distance * walking, "Placement": float(self.placement[stations, places].sum())}
+        between, counts = self.distance.take(places, axis=0).take(places, axis=1), np.array(list(map(len, layout)))
+        if (counts == 1).all():
+            return between
+        found, (placed, starts) = np.zeros((len(layout),) * 2), np.unique(stations, return_index=True)
+        if len(placed):
+            found[np.ix_(placed, placed)] = np.add.reduceat(np.add.reduceat(between, starts), starts, axis=1)
+        return found / np.maximum(np.outer(counts, counts), 1) if mean else found
+
+    def costs(self, layout: Layout) -> dict[str, float]:
+        lengths = self.lengths(layout, self.by_mean)
+        walking = np.einsum("ij,ij->", self.flow, lengths)
+        walking += self.errands.trips @ self.errands.shortest(lengths)[0] if self.errands else 0
+        return {
+            "Walking": self.cost_per_distance * float(walking),
+            "Placement": float(self.placement[occupancy(layout)].sum()),
+        }
 
     def space_faults(self, layout: Layout) -> list[str]:
         faults = (self.station_fault(station, place) for station, place in enumerate(layout))
@@ -248,7 +280,7 @@ class Assignment(Problem):
         return broken
 
     def openings(self, layout: Layout, station: int, keep_rules: bool) -> list[tuple[float, Place]]:
-        (stations, places), flow, distance = occupancy(layout), self.flow, self.distance
+        (stations, places), flow, distance = occupancy(layout), self.even_flow, self.distance
         trips = (flow[station, stations], flow[stations, station])
         outward, inward = (np.bincount(places, one_way, len(distance)) for one_way in trips)
         price = self.placement[station] + self.cost_per_distance * (distance @ outward + inward @ distance)

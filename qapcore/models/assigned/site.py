@@ -16,13 +16,14 @@ def site_of(run: Run[Assignment]) -> Site:
     problem = run.problem
     parts = terms(problem)
     stations = len(problem.stations)
-    largest = largest_price(parts) or 1.0
+    scale = terms(problem, problem.even_flow) if problem.errands else parts
+    largest = largest_price(scale) or 1.0
     noise = 1e-13 * largest
     tie = max(run.problem.grain / (stations + 1), 100 * noise)
     placement = parts.placement + move_penalty(problem, tie)
     both_ways = parts.distances[0] + parts.distances[-1]
     spread = telling_placements(problem, parts.placement).std()
-    usual = (parts.flows.sum() / stations * parts.distances.mean() + spread) / 4 or largest
+    usual = (scale.flows.sum() / stations * scale.distances.mean() + spread) / 4 or largest
     return Site(
         flows=parts.flows,
         distances=parts.distances,
@@ -51,6 +52,7 @@ def new_state(site: Site) -> Crossing:
         weights=site.usual_weights.copy(),
         clock=np.zeros(1, dtype=np.int64),
         price=np.zeros((stations, locations)),
+        joint=np.zeros((stations, stations)),
         conflicts=np.zeros((stations, locations), dtype=np.int32),
         banned_until=np.zeros((stations, locations), dtype=np.int64),
         load=np.zeros(locations),

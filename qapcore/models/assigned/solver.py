@@ -14,8 +14,8 @@ from qapcore.models.assigned.milp import methods as milp
 from qapcore.models.assigned.milp.size import LINEAR_FORMS, Form, too_large
 from qapcore.models.assigned.problem import Assignment
 from qapcore.models.assigned.symmetry import mirror_images
-from qapcore.project import Matrix, Project, Settings, Station
-from qapcore.search import AUTO, Export, Limit, Method, Rehearsals, Solver
+from qapcore.project import Matrix, Project, Settings, Station, Uses
+from qapcore.search import AUTO, RULES, Export, Limit, Method, Rehearsals, Solver
 
 
 def assigning(
@@ -29,7 +29,9 @@ def assigning(
     methods.append(proving("exact", about, partial(exact.search, strategy), prepare=partial(exact.prepare, strategy)))
     for form, name in LINEAR_FORMS.items():
         about = f"The {name} integer program, on HiGHS."
-        methods.append(proving(f"milp-{form}", about, partial(milp.search, strategy, form), milp.Parameters))
+        methods.append(
+            proving(f"milp-{form}", about, partial(milp.search, strategy, form), milp.Parameters, keeps=RULES)
+        )
     methods = [with_bans(strategy, bound, method) for method in methods]
     return Solver(
         methods, bound, check, settle, nearest_layout, twins=mirror_images, exports=_lp_files, rehearsals=rehearsals
@@ -40,14 +42,15 @@ def _lp_files(problem: Assignment) -> list[Export]:
     from qapcore.models.assigned.milp.lp_file import lp_text
 
     forms = (LINEAR_FORMS | {Form.QUADRATIC: "Quadratic"}).items()
-    fitting = ((form, name) for form, name in forms if not too_large(problem, form))
+    fitting = ((form, name) for form, name in forms if problem.is_quadratic and not too_large(problem, form))
     return [Export(name, f"-{form}.lp", partial(lp_text, problem, form)) for form, name in fitting]
 
 
-def tiny(model: str, spacing: float = 1.0, max_moves: int | None = None) -> Project:
+def tiny(model: str, spacing: float = 1.0, max_moves: int | None = None, nearest: bool = False) -> Project:
     """A project to rehearse on."""
     names = tuple("abcdefg")
     flows = Matrix(names, names, np.random.default_rng(0).integers(9, size=(len(names), len(names))).astype(float))
     stations = tuple(Station(name, current=(name,), area=1.0) for name in names)
+    stations = (Station("a", area=1.0, count=2, uses=Uses.NEAREST), *stations[2:]) if nearest else stations
     locations = tuple(Location(name, at * spacing, 0.0, capacity=1.0) for at, name in enumerate(names))
     return Project((), stations, locations, flows, settings=Settings(model=model, max_moves=max_moves))

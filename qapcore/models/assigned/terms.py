@@ -19,8 +19,10 @@ class Terms(NamedTuple):
     placement: Array
 
 
-def terms(problem: Assignment) -> Terms:
-    flow, distance = problem.flow * float(problem.cost_per_distance), np.array(problem.distance, dtype=float)
+def terms(problem: Assignment, flow: Array | None = None) -> Terms:
+    """Of the problem's own `flow`, unless another is given."""
+    flow = (problem.flow if flow is None else flow) * float(problem.cost_per_distance)
+    distance = np.array(problem.distance, dtype=float)
     placement = problem.placement + np.outer(flow.diagonal(), distance.diagonal())
     if not problem.spreads:
         np.fill_diagonal(flow, 0)
@@ -48,8 +50,11 @@ def station_kinds(problem: Assignment, placement: Array) -> Array:
     ruled = np.full(len(problem.stations), -1)
     for firsts, seconds, *_ in problem.pair_rules:
         ruled[firsts], ruled[seconds] = firsts, seconds
+    # Errands tell stations apart that the flows do not, but never the copies of one.
+    has_errands = (problem.even_flow != problem.flow).any(axis=0) | (problem.even_flow != problem.flow).any(axis=1)
+    original = np.where(has_errands, np.unique(problem.originals, return_inverse=True)[1], -1)
     prices = np.where(problem.allowed, placement, np.inf)
-    traits = np.column_stack([prices, problem.area, as_places(problem.home), ruled])
+    traits = np.column_stack([prices, problem.area, as_places(problem.home), ruled, original])
     own = hashed(traits).sum(axis=1)
     flow = problem.flow.copy()
     np.fill_diagonal(flow, 0)
@@ -77,7 +82,9 @@ def huge_from(problem: Assignment, costs: Array) -> list[float]:
     taken = np.ones(len(costs))
     if problem.spreads:
         taken = np.maximum(np.ceil(problem.area / (problem.capacity.mean() or 1.0)), 1)
-    walking = problem.cost_per_distance * np.einsum("i,ij,j->", taken, problem.flow, taken) * problem.distance.max()
+    walking = (
+        problem.cost_per_distance * np.einsum("i,ij,j->", taken, problem.even_flow, taken) * problem.distance.max()
+    )
     rest = walking + problem.zone_cost * len(problem.zones)
     large = np.unique(costs[costs > rest])
     below = np.concatenate([[costs[costs <= rest].max(initial=0)], large])[:-1]
@@ -101,6 +108,7 @@ def off_diagonal(matrix: Array) -> Array:
 
 
 def cheapest_placements(problem: Assignment) -> Array:
-    """The least that each station pays for standing at one location, its trips to itself included."""
+    """The least that each station pays for standing at one location, with the trips to itself that this decides."""
     own = problem.cost_per_distance * np.outer(problem.flow.diagonal(), problem.distance.diagonal())
-    return np.asarray(np.where(problem.allowed, problem.placement + own, np.inf).min(axis=1))
+    price = problem.placement if problem.by_mean else problem.placement + own
+    return np.asarray(np.where(problem.allowed, price, np.inf).min(axis=1))

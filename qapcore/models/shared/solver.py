@@ -1,20 +1,25 @@
 """The methods for `shared`, and its quick bound."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from qapcore.base import SLACK
 from qapcore.models.assigned.breeder import crossing_rounds
 from qapcore.models.assigned.heuristic import Strategy
+from qapcore.models.assigned.nonquadratic.breeder import errand_rounds
 from qapcore.models.assigned.problem import Assignment
 from qapcore.models.assigned.solver import assigning, tiny
 from qapcore.models.assigned.terms import cheapest_placements, off_diagonal, terms
 from qapcore.models.shared import grasp_pr
+from qapcore.search import Run
 
 # Past this, the stronger bound would take a noticeable share of a short search.
 MOST_TO_POUR = 2_000_000
 
 
 def _bound(problem: Assignment) -> float:
+    """Errands count as nothing, since their stops may share a location."""
     if len(problem.stations) ** 2 * len(problem.locations) <= MOST_TO_POUR:
         return _poured(problem)
     walking = problem.cost_per_distance * off_diagonal(problem.flow).sum() * problem.distance.min()
@@ -40,4 +45,8 @@ def _poured(problem: Assignment) -> float:
     return float(least.min(axis=1).sum()) * (1 - SLACK)
 
 
-SOLVER = assigning(Strategy(crossing_rounds), [grasp_pr.METHOD], _bound, rehearsals=[(tiny("shared"), "grasp-pr")])
+def _rounds(run: Run[Assignment], counted: bool) -> Iterator[None]:
+    return (errand_rounds if run.problem.errands else crossing_rounds)(run, counted)
+
+
+SOLVER = assigning(Strategy(_rounds), [grasp_pr.METHOD], _bound, rehearsals=[(tiny("shared"), "grasp-pr")])

@@ -6,6 +6,7 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.models.assigned.breeder import crossing_rounds, crossover
+from qapcore.models.assigned.nonquadratic.breeder import errand_rounds
 from qapcore.models.assigned.problem import Assignment, as_places
 from qapcore.models.single.robust_tabu import MOVES_BETWEEN_RELOADS
 from qapcore.models.single.walker import Walker, walkers
@@ -39,7 +40,9 @@ class SwapBreeder:
 
 
 def swap_rounds(run: Run[Assignment], counted: bool) -> Iterator[None]:
-    """The swap kernel knows neither pair rules nor a budget."""
+    """The swap kernel knows no errands, pair rules or budget."""
+    if run.problem.errands:
+        return errand_rounds(run, counted)
     if run.problem.pair_rules or run.problem.budget is not None:
         return crossing_rounds(run, counted)
     breeders = [SwapBreeder(walker, run.problem.distance) for walker in walkers(run)]

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from qapcore.base import Array
 from qapcore.models.assigned.heuristic import Strategy
 from qapcore.models.assigned.kernels.assignment import assign, new_duals
 from qapcore.models.assigned.problem import Assignment
@@ -10,6 +11,7 @@ from qapcore.models.assigned.terms import cheapest_placements, off_diagonal, ter
 from qapcore.models.single import elshafei, robust_tabu, tabu, two_opt
 from qapcore.models.single.branch_and_bound import MOST_LOCATIONS, prepare, prove
 from qapcore.models.single.breeder import swap_rounds
+from qapcore.project import Errands
 from qapcore.search import AUTO, Rehearsals
 
 # Past this, the stronger bound would take a noticeable share of a short search.
@@ -28,17 +30,38 @@ def _bound(problem: Assignment) -> float:
 def _gilmore_lawler(problem: Assignment) -> float:
     flows, distances, placement = terms(problem)
     stations, locations = problem.size
-    falling = -np.sort(-off_diagonal(flows[0] / 2 if len(flows) == 1 else flows[0]))
-    least = placement + np.einsum("it,kt->ik", falling, np.sort(off_diagonal(distances[0]))[:, : stations - 1])
+    own, lengths, rest = flows[0] / 2 if len(flows) == 1 else flows[0], distances[0], 0.0
+    if problem.errands:
+        own, lengths, rest = _to_the_nearest(problem, problem.errands)
+    falling = -np.sort(-off_diagonal(own))
+    least = placement + np.einsum("it,kt->ik", falling, np.sort(off_diagonal(lengths))[:, : stations - 1])
     least[~problem.allowed] = np.inf
-    return float(assign(np.ascontiguousarray(least), stations, locations, np.inf, new_duals(locations)))
+    return rest + float(assign(np.ascontiguousarray(least), stations, locations, np.inf, new_duals(locations)))
+
+
+def _to_the_nearest(problem: Assignment, errands: Errands) -> tuple[Array, Array, float]:
+    """Flows and lengths that bound each station's share, and a bound on the steps between `nearest` stations.
+
+    No step to a copy is shorter than that to the nearest one. So the other end pays for them all, as one partner.
+    """
+    flow = errands.flows(np.zeros(len(errands.first), dtype=int))
+    nearest = np.isin(np.arange(len(flow)), errands.points[errands.first])
+    lengths, z = np.minimum(problem.distance, problem.distance.T), problem.cost_per_distance
+    own = (problem.flow + problem.flow.T) / 2 + (flow + flow.T) * ~nearest[:, None]
+    return z * own, lengths, z * float(flow[np.ix_(nearest, nearest)].sum() * off_diagonal(lengths).min())
 
 
 def _rehearsals() -> Rehearsals:
     """Kernels are compiled apart for whole and for fractional numbers."""
     whole, fractional = tiny("single"), tiny("single", spacing=np.pi)
     others = [(project, method) for project in (whole, fractional) for method in ("two-opt", "tabu", "elshafei")]
-    return [(whole, "exact"), (tiny("single", max_moves=3), AUTO), (fractional, AUTO), *others]
+    return [
+        (whole, "exact"),
+        (tiny("single", max_moves=3), AUTO),
+        (fractional, AUTO),
+        (tiny("single", nearest=True), AUTO),
+        *others,
+    ]
 
 
 _OWN = (two_opt.METHOD, tabu.METHOD, robust_tabu.METHOD, elshafei.METHOD)

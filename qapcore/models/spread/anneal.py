@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Generator, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -18,10 +19,14 @@ FIRST_MOVES_PER_LOCATION, GROWTH = 30, 1.25
 PACKINGS = 4
 
 
-def _yard(run: Run[Assignment]) -> Yard:
-    problem = run.problem
+def _yard(problem: Assignment) -> Yard:
+    """Errands are left out."""
     stations, _locations = problem.size
     parts = terms(problem)
+    if problem.by_mean:
+        parts = parts._replace(placement=problem.placement)
+    # Between them, the terms count a station's trips to itself twice, unless the distances were folded.
+    is_folded = len(parts.flows) == 1 and not np.array_equal(problem.distance, problem.distance.T)
     home: Array = np.zeros(problem.size, dtype=bool)
     home[occupancy(problem.home)] = True
     open_places = np.flatnonzero(~home[list(problem.pinned)].any(axis=0))
@@ -30,7 +35,8 @@ def _yard(run: Run[Assignment]) -> Yard:
     usual_area = float(problem.capacity.mean()) or 1.0
     filled = np.clip(problem.area / usual_area, 1, None)
     placed = telling_placements(problem, parts.placement).mean()
-    usual = float((parts.flows.sum(axis=0) @ filled).mean() * parts.distances.mean() + placed)
+    pull = parts.flows.sum(axis=(0, 2)) / filled if problem.by_mean else parts.flows.sum(axis=0) @ filled
+    usual = float(pull.mean() * parts.distances.mean() + placed)
     usual = max(usual, problem.zone_cost / 10) or 1.0
     noise = 1e-12 * (largest_price(parts) + usual)
     # Standing away from home costs a hair, so that a tie goes to the layout that moves less.
@@ -39,6 +45,8 @@ def _yard(run: Run[Assignment]) -> Yard:
         nobody=stations,
         flows=np.pad(parts.flows, ((0, 0), (0, 1), (0, 1))),
         distances=parts.distances,
+        by_mean=problem.by_mean,
+        loops=problem.distance.diagonal() / (1.0 if is_folded else 2.0),
         placement=np.pad(np.where(problem.allowed, placement, np.inf), ((0, 1), (0, 0))).copy(),
         area=np.pad(problem.area * (1 - SLACK / 2), (0, 1)),
         capacity=np.array(problem.capacity, dtype=float),
@@ -73,6 +81,8 @@ def _empty(yard: Yard) -> Annealing:
         away=np.pad(yard.home.sum(axis=1), (0, 1)),
         zone_use=np.zeros(len(yard.zone_start), dtype=np.int64),
         log=np.zeros((8 * locations + 8, 2), dtype=np.int64),
+        sums=np.zeros(yard.flows.shape if yard.by_mean else (0, 0, 0)),
+        pull=np.zeros(yard.flows.shape[:2]),
         prices=np.zeros(locations),
         group=np.zeros(stations + 3, dtype=np.int64),
     )
@@ -121,31 +131,43 @@ def _pack(yard: Yard, lane: Lane, wish: Layout) -> Generator[None, None, None]:
             return
 
 
+def _routed(problem: Assignment, layout: Layout) -> Yard:
+    """With people sent to the copies that suit this layout, which no other layout's true cost is above."""
+    assert problem.errands
+    return _yard(problem.routed(problem.errands.shortest(problem.lengths(layout, problem.by_mean))[1]))
+
+
 def search(run: Run[Assignment], counted: bool) -> Iterator[None]:
-    problem, yard = run.problem, _yard(run)
+    problem, yard = run.problem, _yard(run.problem)
     stations, locations = problem.size
     if not len(yard.movable) or not len(yard.by_zone):
         return iter(())
     staying = problem.pinned if problem.budget is None else range(len(problem.home))
     fixed = tuple(home if i in staying else () for i, home in enumerate(problem.home))
     effort = 150 + locations * len(yard.flows) * (2 + 0.1 * locations / len(problem.zones) + 0.5 * locations / stations)
-    effort += 2 * rule_effort(yard.limits, locations)
+    effort = effort * (1 + problem.by_mean) + 2 * rule_effort(yard.limits, locations)
 
     def walk(lane: Lane) -> Iterator[None]:
-        moves = float(FIRST_MOVES_PER_LOCATION * locations)
+        moves, own = float(FIRST_MOVES_PER_LOCATION * locations), yard
         while True:
             reheat = run.best is not None and lane.random.random() < REHEAT_CHANCE
             state = yield from _start(yard, lane, run.best if reheat and run.best else fixed)
-            hot = yard.usual_weight * 10 ** lane.random.uniform(*((-2.3, -1.3) if reheat else (-1.5, -0.5)))
-            state.totals[TEMPERATURE], state.totals[WEIGHT] = hot, 3 * yard.usual_weight
-            cooling = (1e-3 * yard.usual_weight / hot) ** (1 / moves)
+            if problem.errands:
+                own = _routed(problem, start := _layout(state.owner, stations))
+                state = yield from _start(own, lane, start)
+            hot = own.usual_weight * 10 ** lane.random.uniform(*((-2.3, -1.3) if reheat else (-1.5, -0.5)))
+            state.totals[TEMPERATURE], state.totals[WEIGHT] = hot, 3 * own.usual_weight
+            cooling = (1e-3 * own.usual_weight / hot) ** (1 / moves)
 
-            def advance(count: int, state: Annealing = state, cooling: float = cooling) -> int:
-                kernels.anneal(yard, state, lane.seed, cooling, count)
+            def advance(count: int, own: Yard = own, state: Annealing = state, cooling: float = cooling) -> int:
+                kernels.anneal(own, state, lane.seed, cooling, count)
                 lane.report(state.totals[BEST], lambda: _layout(state.best_owner, stations))
                 return count
 
             yield from lane.repeat(advance, int(moves), effort)
+            if problem.errands and state.totals[BEST] < np.inf:
+                found = _layout(state.best_owner, stations)
+                lane.report(problem.cost(found), partial(tuple, found))
             for _ in range(PACKINGS):
                 if run.best is None and lane.news is None:
                     yield from _pack(yard, lane, fixed)

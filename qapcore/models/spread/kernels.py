@@ -25,6 +25,8 @@ class Yard(NamedTuple):
     nobody: int
     flows: Array  # terms: station i at k pays flows[t, i, owner[h]] · distances[t, k, h]
     distances: Array
+    by_mean: bool  # a pair of stations pays for the mean of those distances, and not for each
+    loops: Array  # then: what a location adds to the `sums` of its station with itself
     placement: Array  # infinite where the station may not stand
     area: Array
     capacity: Array
@@ -54,6 +56,8 @@ class Annealing(NamedTuple):
     away: Array  # locations in which a station differs from its home
     zone_use: Array
     log: Array
+    sums: Array  # by mean: term × station × station, the sum of the distances between their locations
+    pull: Array  # term × station: what one station pays for each unit of distance to a location of another
     prices: Array
     group: Array
 
@@ -62,12 +66,38 @@ class Annealing(NamedTuple):
 def _price(yard: Yard, state: Annealing, i: int, k: int) -> float:
     total = yard.placement[i, k]
     for term in range(len(yard.flows)):
-        trips, lengths, even, odd = yard.flows[term, i], yard.distances[term, k], 0.0, 0.0
+        trips = state.pull[term] if yard.by_mean else yard.flows[term, i]
+        lengths, even, odd = yard.distances[term, k], 0.0, 0.0
         for h in range(1, len(lengths), 2):
             even += trips[state.owner[h - 1]] * lengths[h - 1]
             odd += trips[state.owner[h]] * lengths[h]
         total += even + odd + (trips[state.owner[-1]] * lengths[-1] if len(lengths) & 1 else 0.0)
     return float(total)
+
+
+@helper
+def _walking(yard: Yard, state: Annealing, i: int) -> float:
+    """By mean: the cost of all trips to and from a station."""
+    total = 0.0
+    for term in range(len(yard.flows) if state.held[i] else 0):
+        for j in range(yard.nobody):
+            total += yard.flows[term, i, j] * state.sums[term, i, j] / max(state.held[j], 1) * (state.held[j] > 0)
+    return float(total / max(state.held[i], 1))
+
+
+@helper
+def _add_sums(yard: Yard, state: Annealing, i: int, k: int, sign: int) -> None:
+    """The last term's distances are the first's, transposed. A location is no distance from itself."""
+    terms = len(yard.flows)
+    for term in range(terms):
+        sums, lengths = state.sums[term, i], yard.distances[term, k]
+        for h in range(len(lengths)):
+            sums[state.owner[h]] += sign * lengths[h]
+        sums[i] += sign * yard.loops[k]
+    for term in range(terms):
+        for j in range(yard.nobody):
+            if j != i:
+                state.sums[terms - 1 - term, j, i] = state.sums[term, i, j]
 
 
 @helper
@@ -81,6 +111,8 @@ def _lack(yard: Yard, state: Annealing, i: int) -> float:
 def _account(yard: Yard, state: Annealing, i: int, k: int, sign: int) -> None:
     """Everything but the cost, for station i taking (+1) or leaving (-1) location k."""
     lack, was_away = _lack(yard, state, i), state.away[i] > 0
+    if yard.by_mean:
+        _add_sums(yard, state, i, k, sign)
     state.covered[i] += sign * yard.capacity[k]
     state.held[i] += sign
     state.zone_of[i] = yard.zone[k]
@@ -104,9 +136,14 @@ def give(yard: Yard, state: Annealing, k: int, to: int) -> None:
     for i, sign in ((previous, -1), (to, 1)):
         if i != yard.nobody:
             was_used = state.zone_use[yard.zone[k]] > 0
+            before = _walking(yard, state, i) if yard.by_mean else 0.0
             _account(yard, state, i, k, sign)
             opened = int(state.zone_use[yard.zone[k]] > 0) - int(was_used)
-            state.totals[COST] += sign * _price(yard, state, i, k) + opened * yard.zone_cost
+            if yard.by_mean:
+                change = _walking(yard, state, i) - before + sign * yard.placement[i, k]
+            else:
+                change = sign * _price(yard, state, i, k)
+            state.totals[COST] += change + opened * yard.zone_cost
     state.owner[k] = to
 
 
@@ -136,6 +173,11 @@ def _release(yard: Yard, state: Annealing, i: int) -> None:
 def cover(yard: Yard, state: Annealing, seed: Array, i: int, zone: int) -> None:
     """Take free locations of the zone, cheapest for the area still needed first, then drop what is not needed."""
     places, blur = yard.by_zone[_span(yard, zone)], 0.5 * uniform(seed) ** 2
+    for term in range(len(yard.flows) if yard.by_mean else 0):
+        for j in range(yard.nobody):
+            state.pull[term, j] = yard.flows[term, i, j] / (
+                max(state.held[j], 1) * max(yard.area[i] / yard.usual_area, 1)
+            )
     for k in places:
         free = state.owner[k] == yard.nobody
         state.prices[k] = (_price(yard, state, i, k) + yard.noise) * (1 + blur * uniform(seed)) if free else np.inf

@@ -13,7 +13,7 @@ from qapcore.models.assigned.problem import MAY_STAY, Assignment, occupancy
 from qapcore.models.plan import Plan
 from qapcore.models.problem import Measure
 from qapcore.project import Size
-from qapcore.search import Layout, Place, Solver
+from qapcore.search import Layout, Limit, Place, Solver
 
 # A zone with no more free locations than this has all its subsets tried.
 SMALL_ZONE = 8
@@ -21,7 +21,6 @@ SMALL_ZONE = 8
 
 class Spread(Assignment):
     model, summary = "spread", "A station takes several locations, all in one zone."
-    about_cost = "The score counts a trip once for each pair of locations; walking uses their mean distance."
     sized = spreads = True
     holders = "zones"
 
@@ -36,7 +35,32 @@ class Spread(Assignment):
 
     @property
     def measure(self) -> Measure:
-        return Measure.SCORE
+        if not self.by_mean:
+            return Measure.SCORE
+        return Measure.COST if self.zone_cost else super().measure
+
+    @property
+    def about_cost(self) -> str:
+        if self.by_mean:
+            return "A trip counts the mean distance between the two stations' locations."
+        return "The score counts a trip once for each pair of locations; walking uses their mean distance."
+
+    @property
+    def limits(self) -> set[Limit]:
+        return super().limits | ({Limit.MEAN} if self.by_mean else set())
+
+    def all_places(self, most: int) -> list[list[Place]] | None:
+        found = []
+        for station, row in enumerate(self.allowed):
+            zones = [np.flatnonzero(row & (self.zone == zone)).tolist() for zone in range(len(self.zones))]
+            if sum(2 ** len(zone) for zone in zones) > most / len(self.stations):
+                return None
+            subsets = (subset for zone in zones for size in range(len(zone)) for subset in combinations(zone, size + 1))
+            found.append([subset for subset in subsets if self._is_enough(station, subset)])
+        return found
+
+    def _is_enough(self, station: int, place: Place) -> bool:
+        return place == self.home[station] or bool(self.capacity[list(place)].sum() >= self.area[station] * (1 - SLACK))
 
     def costs(self, layout: Layout) -> dict[str, float]:
         return super().costs(layout) | {"Zones": len(set(self.zone[occupancy(layout)[1]].tolist())) * self.zone_cost}
@@ -55,7 +79,7 @@ class Spread(Assignment):
         return np.flatnonzero(self.least_area < self.area).tolist()
 
     def facts(self) -> tuple[Any, ...]:
-        return *super().facts(), *([self.cramped] if self.cramped else [])
+        return *super().facts(), *([self.cramped] if self.cramped else []), *[Limit.MEAN.name] * self.by_mean
 
     def _too_small(self, station: int, place: Place) -> str:
         sizes = self.fit.needs[station], Size(float(self.capacity[list(place)].sum()))
@@ -63,8 +87,7 @@ class Spread(Assignment):
         return f'"{self.stations[station]}" needs {needs}, and does not fit its locations, which have {has}.'
 
     def misfits(self, layout: Layout) -> list[str]:
-        moved = ((i, place) for i, place in enumerate(layout) if place and place != self.home[i])
-        short = [(i, place) for i, place in moved if self.capacity[list(place)].sum() < self.area[i] * (1 - SLACK)]
+        short = [(i, place) for i, place in enumerate(layout) if place and not self._is_enough(i, place)]
         return super().misfits(layout) + [self._too_small(*one) for one in short]
 
     def size_warnings(self) -> list[str]:
@@ -105,7 +128,7 @@ class Spread(Assignment):
 class SpreadPlan(AssignedPlan):
     @property
     def scored(self) -> Array:
-        return self.between(mean=False)
+        return self.problem.lengths(self.layout, self.problem.by_mean)
 
     @property
     def zones(self) -> Sequence[str]:

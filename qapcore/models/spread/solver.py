@@ -12,12 +12,19 @@ from qapcore.search import AUTO
 
 
 def _bound(problem: Assignment) -> float:
-    """Each station takes as few locations as it can, and the largest flows go over the shortest distances."""
+    """Each station takes as few locations as it can, and the largest flows go over the shortest distances.
+
+    A mean is at least that of as many of the shortest distances. Errands count as nothing.
+    """
     flows, lengths = off_diagonal(problem.flow).ravel(), np.sort(off_diagonal(problem.distance), axis=None)
     taken = np.searchsorted(np.sort(problem.capacity)[::-1].cumsum(), problem.least_area * (1 - SLACK)) + 1
-    order = np.argsort(-flows)
-    ends = np.minimum(off_diagonal(np.outer(taken, taken)).ravel()[order].cumsum(), len(lengths))
-    walked = np.diff(np.pad(lengths.cumsum(), (1, 0))[np.pad(ends, (1, 0))])
+    order, sums = np.argsort(-flows), np.pad(lengths.cumsum(), (1, 0))
+    pairs = np.minimum(off_diagonal(np.outer(taken, taken)).ravel()[order], len(lengths))
+    walked = (
+        sums[pairs] / pairs
+        if problem.by_mean
+        else np.diff(sums[np.pad(np.minimum(pairs.cumsum(), len(lengths)), (1, 0))])
+    )
     walking = problem.cost_per_distance * (flows[order] @ walked)
     zones = np.sort(np.bincount(problem.zone, problem.capacity))[::-1].cumsum()
     in_use = np.searchsorted(zones, problem.least_area.sum() * (1 - SLACK)) + 1
