@@ -1,12 +1,14 @@
 """Seeded projects of any size."""
 
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
 from qapcore.changes.floor_edits import with_floors
-from qapcore.floor import AISLE, WALL, Floor, Location, Metric
-from qapcore.project import Matrix, Program, Project, Settings, Station
+from qapcore.floor import AISLE, WALL, Floor, Location, Metric, painted
+from qapcore.project import Matrix, Program, Project, Settings, Station, Uses
+from qapcore.project.records import with_settings
 
 
 def factory(stations: int, programs: int, seed: int = 0) -> Project:
@@ -59,12 +61,42 @@ def turned_around(cordeau: Project, fullness: float) -> Project:
     )
 
 
-def large_floor(metric: str = "rectilinear") -> Project:
-    """300 × 300 cells, with 200 locations and walls that have gaps."""
+def large_floor(metric: str = "rectilinear", stairs: bool = False) -> Project:
+    """300 × 300 cells, with 200 locations and walls that have gaps. Two `stairs` lead to a small floor above."""
     cells = np.pad(np.zeros((298, 298), dtype=np.int16), 1, constant_values=WALL)
     cells[30::30] = np.where(np.arange(300) % 60 // 6 == 5, AISLE, WALL)
     for number in range(200):
         top, left = 10 + 30 * (number // 20), 8 + 14 * (number % 20)
         cells[top : top + 8, left : left + 8] = number + 1
     project = replace(factory(200, 200), settings=Settings(distance_unit="m", cell_size=0.5, metric=Metric(metric)))
-    return with_floors(project, (Floor("Floor", cells, project.location_names),))
+    floor = Floor("Floor 1", cells, project.location_names)
+    if not stairs:
+        return with_floors(project, (floor,))
+    floors = [floor, painted(Floor("Floor 2", np.zeros((20, 300), dtype=np.int16)), (slice(8, 16), slice(8, 16)), "Up")]
+    for name, column in (("West stairs", 3), ("East stairs", 295)):
+        floors = [painted(one, (slice(3, 5), slice(column, column + 2)), name, link=True) for one in floors]
+    return with_floors(with_settings(project, floor_height=4.0, floor_change_factor=3.0), tuple(floors))
+
+
+def with_sizes(project: Project, seed: int = 0) -> Project:
+    """Rooms of 10 to 100 m², of which each station needs from half to all of the one that it has."""
+    random = np.random.default_rng(seed)
+    rooms = random.integers(10, 101, len(project.locations)).tolist()
+    needs = np.ceil(random.uniform(0.5, 1, len(rooms)) * rooms).tolist()
+    stations = tuple(replace(one, area=area) for one, area in zip(project.stations, needs, strict=True))
+    locations = tuple(replace(one, area=area) for one, area in zip(project.locations, rooms, strict=True))
+    return replace(project, stations=stations, locations=locations)
+
+
+def with_stores(stations: int, programs: int, popularity: float = 1.0, seed: int = 0) -> Project:
+    """Five of the stations are `nearest` ones of three copies, each visited `popularity` times as often as another."""
+    random, project = np.random.default_rng(seed), factory(stations + 10, 0)
+    names, places = project.station_names[:stations], iter(project.location_names)
+    weights = np.where(np.arange(stations) < 5, popularity, 1.0)
+    routes = (random.choice(names, 10, p=weights / weights.sum()).tolist() for _ in range(programs))
+    stores = [Station(name, current=tuple(islice(places, 3)), count=3, uses=Uses.NEAREST) for name in names[:5]]
+    return replace(
+        project,
+        programs=tuple(Program(f"P{at}", float(random.integers(1, 50)), tuple(one)) for at, one in enumerate(routes)),
+        stations=(*stores, *(Station(name, current=(next(places),)) for name in names[5:])),
+    )

@@ -1,4 +1,4 @@
-"""Reading long logs, beside pandas; refusing what is past the limits; and the distances of a large floor."""
+"""Reading long logs, beside pandas, and refusing what is past the limits."""
 
 import tempfile
 import zipfile
@@ -170,17 +170,5 @@ def refusals(_: Namespace) -> None:
     )
 
 
-def floor(_: Namespace) -> None:
-    setup = "from benchmarks.instances import large_floor\nfrom qapcore.project.distances import distance_matrix\n"
-    runs = {
-        metric: in_new_process(f"{setup}project = large_floor({metric!r})", "distance_matrix(project)")
-        for metric in ("rectilinear", "straight")
-    }
-    table(
-        ("300 × 300 cells, 200 locations", "seconds", "peak MB"),
-        ((name, f"{run[0]:.2f}", f"{run[1]:.0f}") for name, run in runs.items()),
-    )
-
-
 if __name__ == "__main__":
-    main(__doc__, [visit_log, long_log, note_sheets, refusals, floor])
+    main(__doc__, [visit_log, long_log, note_sheets, refusals])

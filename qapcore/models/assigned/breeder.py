@@ -1,6 +1,7 @@
 """The memetic search's tabu runs for `shared`, and for `single` under pair rules or a move budget."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from qapcore.models.assigned.kernels.assignment import complete
 from qapcore.models.assigned.kernels.crossing import BEST, Site, crossing_tabu
 from qapcore.models.assigned.problem import Assignment, as_layout, as_places
 from qapcore.models.assigned.site import begin, new_state, shift_effort, site_of
-from qapcore.search import Lane, Member, Run, evolve
+from qapcore.search import Lane, Member, Run, Slices, evolve
 
 SCATTER_CHANCE, REGION_CHANCE, EVEN_CHANCE = 0.3, 0.6, 0.5
 
@@ -22,26 +23,27 @@ class CrossingBreeder:
         self._scratch = np.zeros((5, locations), dtype=np.int64)
         self.effort = 100 + stations * (stations * 1.5 + locations * 2) + 2 * shift_effort(site)
 
-    def begin(self, place: Array) -> Generator[None, None, None]:
-        return begin(self.site, self.state, self.lane, place)
+    def start_for(self, wish: Array | None) -> Array:
+        return self._completed(self._fresh() if wish is None else wish)
 
-    def advance(self, tenure: float, agility: float, steps: int) -> None:
-        crossing_tabu(self.site, self.state, self.lane.seed, tenure, agility, steps)
-
-    def improve(self, wish: Array | None, moves: int) -> Generator[None, None, Member]:
-        site, state, lane = self.site, self.state, self.lane
-        stations = len(site.area)
-        yield from self.begin(self._completed(self._fresh() if wish is None else wish))
-        state.weights[:] = site.usual_weights * 4 ** lane.random.uniform(-1, 1)
-        tenure = (3 + stations / 2) * 4 ** lane.random.random()
+    def search(self, kernel: Callable[[float, int], int], moves: int) -> Slices:
+        """From the state as it is loaded. The kernel is given the weights' agility, and a number of moves."""
+        state, lane = self.state, self.lane
+        state.weights[:] = self.site.usual_weights * 4 ** lane.random.uniform(-1, 1)
         agility = 0.1 * 8 ** lane.random.random()
 
         def advance(count: int) -> int:
-            self.advance(tenure, agility, count)
+            kernel(agility, count)
             lane.report(state.totals[BEST], lambda: as_layout(state.best_place))
             return count
 
-        yield from lane.repeat(advance, moves + 50, self.effort)
+        return lane.repeat(advance, moves, self.effort)
+
+    def improve(self, wish: Array | None, moves: int) -> Generator[None, None, Member]:
+        site, state, lane = self.site, self.state, self.lane
+        yield from begin(site, state, lane, self.start_for(wish))
+        tenure = (3 + len(site.area) / 2) * 4 ** lane.random.random()
+        yield from self.search(partial(crossing_tabu, site, state, lane.seed, tenure), moves + 50)
         return Member(float(state.totals[BEST]), state.best_place.copy())
 
     def mutate(self, place: Array) -> Array:

@@ -52,7 +52,6 @@ def new_state(site: Site) -> Crossing:
         weights=site.usual_weights.copy(),
         clock=np.zeros(1, dtype=np.int64),
         price=np.zeros((stations, locations)),
-        joint=np.zeros((stations, stations)),
         conflicts=np.zeros((stations, locations), dtype=np.int32),
         banned_until=np.zeros((stations, locations), dtype=np.int64),
         load=np.zeros(locations),

@@ -43,7 +43,6 @@ class Crossing(NamedTuple):
     weights: Array  # what a unit of OVERFILL, CONFLICTS and MOVES over the budget costs
     clock: Array
     price: Array
-    joint: Array  # for i < j, what errands add to a swap
     conflicts: Array  # the pair rules that station i would break at k
     banned_until: Array
     load: Array
@@ -124,7 +123,7 @@ def survey(site: Site, state: Crossing) -> tuple[float, float, float]:
 
 
 @helper
-def _penalty_change(site: Site, state: Crossing, i: int, to: int, j: int, moves: float) -> float:
+def penalty_change(site: Site, state: Crossing, i: int, to: int, j: int, moves: float) -> float:
     """For i going to `to`, and j, unless it is -1, going the other way."""
     origin = state.place[i]
     filled, freed = site.taken[i, to], site.taken[i, origin]
@@ -148,57 +147,50 @@ def _penalty_change(site: Site, state: Crossing, i: int, to: int, j: int, moves:
 
 
 @helper
-def best_move(site: Site, state: Crossing, seed: Array, agility: float) -> tuple[int, int, int]:
-    """A station, its new place, and who goes the other way. Each is -1 if there is none.
-
-    Each weight grows by up to `agility` a move while its limit is broken, and shrinks while it is kept.
-    """
-    place, price, own, banned_until, kind = state.place, state.price, state.own, state.banned_until, site.kind
-    state.clock[0] += 1
-    now, penalty = state.clock[0], 0.0
-    broken = survey(site, state)
+def adapt(site: Site, state: Crossing, seed: Array, agility: float, broken: tuple[float, float, float]) -> float:
+    """Each weight grows by up to `agility` while its limit is broken, and shrinks while it is kept. Gives the fine."""
+    penalty = 0.0
     for limit in range(3):
         factor, usual = 1 + agility * uniform(seed), site.usual_weights[limit]
         weight = state.weights[limit] * (factor if broken[limit] > 0 else 1 / factor)
         state.weights[limit] = min(max(weight, usual * 1e-3), usual * 1e6)
         penalty += state.weights[limit] * max(0.0, broken[limit])
-    record = state.totals[BEST] - state.totals[COST] - site.noise
-    mover, target, partner, least = -1, -1, -1, np.inf
-    for i in range(len(place)):
-        origin = place[i]
-        for k in range(len(state.load)):
-            change = price[i, k] - own[i]
-            if change - penalty < least and k != origin and not (site.exclusive and state.load[k] > OCCUPIED):
-                fine = _penalty_change(site, state, i, k, -1, broken[MOVES])
-                aspired = change < record and penalty + fine <= site.noise
-                if change + fine < least and (aspired or banned_until[kind[i], k] < now):
-                    mover, target, partner, least = i, k, -1, change + fine
-        for j in range(i + 1, len(place)):
-            k = place[j]
-            change = price[i, k] - own[i] + price[j, origin] - own[j]
-            change += site.pair_flow[i, j] * site.pair_distance[origin, k] + state.joint[i, j]
-            if change - penalty < least and k != origin and kind[i] != kind[j]:
-                fine = _penalty_change(site, state, i, k, j, broken[MOVES])
-                aspired = change < record and penalty + fine <= site.noise
-                free = max(banned_until[kind[i], k], banned_until[kind[j], origin]) < now
-                if change + fine < least and (aspired or free):
-                    mover, target, partner, least = i, k, j, change + fine
-    return mover, target, partner
-
-
-@helper
-def leave(site: Site, state: Crossing, seed: Array, station: int, tenure: float) -> None:
-    """Keep a station, and those like it, from coming back to where it is now."""
-    state.banned_until[site.kind[station], state.place[station]] = state.clock[0] + 1 + int(tenure * uniform(seed) ** 2)
+    return penalty
 
 
 @kernel
 def crossing_tabu(site: Site, state: Crossing, seed: Array, tenure: float, agility: float, steps: int) -> int:
+    place, price, own, banned_until, kind = state.place, state.price, state.own, state.banned_until, site.kind
     for _ in range(steps):
-        mover, target, partner = best_move(site, state, seed, agility)
-        for station, to in ((mover, target), (partner, state.place[mover])):
-            if station >= 0:
-                leave(site, state, seed, station, tenure)
-                shift(site, state, station, to)
+        state.clock[0] += 1
+        now, broken = state.clock[0], survey(site, state)
+        penalty = adapt(site, state, seed, agility, broken)
+        record = state.totals[BEST] - state.totals[COST] - site.noise
+        mover, target, partner, least = -1, -1, -1, np.inf
+        for i in range(len(place)):
+            origin = place[i]
+            for k in range(len(state.load)):
+                change = price[i, k] - own[i]
+                if change - penalty < least and k != origin and not (site.exclusive and state.load[k] > OCCUPIED):
+                    fine = penalty_change(site, state, i, k, -1, broken[MOVES])
+                    aspired = change < record and penalty + fine <= site.noise
+                    if change + fine < least and (aspired or banned_until[kind[i], k] < now):
+                        mover, target, partner, least = i, k, -1, change + fine
+            for j in range(i + 1, len(place)):
+                k = place[j]
+                change = price[i, k] - own[i] + price[j, origin] - own[j]
+                change += site.pair_flow[i, j] * site.pair_distance[origin, k]
+                if change - penalty < least and k != origin and kind[i] != kind[j]:
+                    fine = penalty_change(site, state, i, k, j, broken[MOVES])
+                    aspired = change < record and penalty + fine <= site.noise
+                    free = max(banned_until[kind[i], k], banned_until[kind[j], origin]) < now
+                    if change + fine < least and (aspired or free):
+                        mover, target, partner, least = i, k, j, change + fine
+        if mover >= 0:
+            origin = place[mover]
+            for station, to in ((mover, target), (partner, origin)):
+                if station >= 0:
+                    banned_until[kind[station], place[station]] = now + 1 + int(tenure * uniform(seed) ** 2)
+                    shift(site, state, station, to)
     survey(site, state)
     return steps

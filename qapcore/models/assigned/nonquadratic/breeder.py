@@ -1,4 +1,4 @@
-"""The memetic search's tabu runs for `single` and `shared` with `nearest` copies."""
+"""The memetic search's annealings for `single` and `shared` with `nearest` copies."""
 
 from collections.abc import Generator, Iterator
 from functools import partial
@@ -7,81 +7,82 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.models.assigned.breeder import CrossingBreeder
-from qapcore.models.assigned.kernels.crossing import Site
-from qapcore.models.assigned.nonquadratic.kernels import COUNT, Routes, Scratch, errand_tabu, load_errands
-from qapcore.models.assigned.problem import Assignment, as_places
-from qapcore.models.assigned.site import site_of
+from qapcore.models.assigned.kernels.crossing import BEST, CONFLICTS, Site
+from qapcore.models.assigned.nonquadratic.kernels import Routes, Walking, anneal, load_errands
+from qapcore.models.assigned.problem import Assignment, as_layout, as_places
+from qapcore.models.assigned.site import begin, shift_effort, site_of
 from qapcore.project import Errands
-from qapcore.search import Lane, Run, evolve
+from qapcore.search import Lane, Member, Run, evolve
 
-# The copies at an end, past which their swaps with each other are only estimated.
-MANY_COPIES = 3
+# Temperatures, as powers of ten of what a usual station's trips cost.
+HOT, WARM, COLD = (-1.1, -0.8), (-1.6, -1.1), -2.1
+# The steps of an annealing, for each move of a tabu run. And for each station, those at no heat, in which
+# quiet stations settle too.
+LENGTH, SETTLING = 2, 2
 
 
 def routes_of(problem: Assignment, errands: Errands) -> Routes:
     spans = np.column_stack([errands.points, np.append(np.diff(errands.points), 0)])
     head, tail = spans[errands.head], spans[errands.tail]
     stops = np.column_stack([errands.points[errands.first], errands.copies])
-    members, groups = [], []
-    for errand, (start, end) in enumerate(zip(errands.start, errands.start[1:], strict=False)):
-        ends = {first: count for first, count in (head[errand].tolist(), tail[errand].tolist()) if count}
-        own = sorted((ends | dict(stops[start:end].tolist())).items())
-        members.append([first + copy for first, count in own for copy in range(count)])
-        groups += [
-            ~first if first in ends and count > MANY_COPIES else first for first, count in own for _ in range(count)
-        ]
-    sizes, everyone = list(map(len, members)), np.concatenate(members)
-    distance = np.array(problem.distance, dtype=float, order="C")
+    numbers, (first, count) = np.arange(len(head)), np.concatenate([head, tail, stops]).T
+    members = np.repeat(first + count - count.cumsum(), count) + np.arange(count.sum())
+    of = np.repeat(np.concatenate([numbers, numbers, np.repeat(numbers, np.diff(errands.start))]), count)
+    station, own = np.divmod(np.unique(members * len(numbers) + of), len(numbers))
     return Routes(
-        head=head,
-        tail=tail,
-        start=errands.start,
-        stops=stops,
+        errands=np.column_stack([head, tail, errands.start[:-1], errands.start[1:]]).astype(np.uint32),
+        stops=stops.astype(np.uint32),
         trips=errands.trips * float(problem.cost_per_distance),
-        members_start=np.cumsum([0, *sizes]),
-        members=everyone,
-        group=np.array(groups),
-        errands_start=np.pad(np.bincount(everyone, minlength=len(problem.stations)).cumsum(), (1, 0)),
-        errands=np.repeat(np.arange(len(sizes)), sizes)[np.argsort(everyone, kind="stable")],
-        outward=distance,
-        inward=distance.T.copy(),
+        own_start=np.searchsorted(station, np.arange(len(problem.stations) + 1)),
+        own=own.astype(np.uint32),
+        distance=np.array(problem.distance, dtype=float, order="C"),
+        movable=np.setdiff1d(np.arange(len(problem.stations)), problem.pinned[: len(problem.stations) - 1]),
     )
 
 
-def _efforts(routes: Routes, locations: int) -> Array:
-    """The work of pricing each errand."""
-    members, copies = np.diff(routes.members_start), np.add.reduceat(routes.stops[:, COUNT], routes.start[:-1])
-    widest = np.maximum.reduceat(routes.stops[:, COUNT], routes.start[:-1])
-    steps = widest * (2 + routes.head[:, COUNT] + routes.tail[:, COUNT] + 3 * (copies - widest))
-    return np.asarray(members * steps * (10 + locations / 6 + np.minimum(members, copies + 1)))
-
-
 class ErrandBreeder(CrossingBreeder):
-    def __init__(self, site: Site, routes: Routes, lane: Lane) -> None:
-        super().__init__(site, lane, routes.outward)
-        locations, copies = len(routes.outward), int(routes.stops[:, COUNT].max())
-        self.routes = routes
-        self.scratch = Scratch(
-            so_far=np.zeros((2, copies)),
-            by_place=np.zeros((2, copies, locations)),
-            trial=np.zeros(locations),
-            lengths=np.zeros((np.diff(routes.members_start).max(), locations)),
+    def __init__(self, problem: Assignment, errands: Errands, site: Site, routes: Routes, lane: Lane) -> None:
+        super().__init__(site, lane, routes.distance)
+        (stations, locations), count = problem.size, len(errands.trips)
+        self.problem, self.routes = problem, routes
+        self.walking = Walking(
+            cost=np.zeros(count),
+            tried=np.zeros(count),
+            tried_at=np.zeros(count, dtype=np.int64),
+            so_far=np.zeros((2, errands.copies.max())),
+            holder=np.zeros(locations, dtype=np.int64),
+            heat=np.zeros(2),
         )
-        efforts = _efforts(routes, locations)
-        self._pricing = float(efforts.mean())
-        self.effort += 4 * efforts[routes.errands].sum() / len(site.area)
+        ends = np.append(np.diff(errands.points), 0)
+        steps = np.add.reduceat(errands.copies**2, errands.start[:-1]) + errands.copies.max() * (
+            ends[errands.head] + ends[errands.tail]
+        )
+        self._loading = float(steps.mean())
+        self.effort = locations * (40 + 2 * steps[routes.own].sum() / stations + shift_effort(site) / 10)
 
-    def begin(self, place: Array) -> Generator[None, None, None]:
-        yield from super().begin(place)
-        load = partial(load_errands, self.routes, self.state, self.scratch)
-        yield from self.lane.load(load, len(self.routes.trips), self._pricing)
+    def improve(self, wish: Array | None, moves: int) -> Generator[None, None, Member]:
+        site, state, lane, walking = self.site, self.state, self.lane, self.walking
+        yield from begin(site, state, lane, self.start_for(wish))
+        yield from lane.load(partial(load_errands, self.routes, state, walking), len(walking.cost), self._loading)
+        heat, moves = lane.random.uniform(*(HOT if wish is None else WARM)), moves * LENGTH
+        walking.heat[:] = site.usual_weights[CONFLICTS] * 10**heat, 10 ** ((COLD - heat) / moves)
+        kernel = partial(anneal, site, self.routes, state, walking, lane.seed)
+        yield from self.search(kernel, moves)
+        walking.heat[:] = 0
+        yield from self.search(kernel, min(SETTLING * len(site.area), moves // 4))
+        return Member(float(state.totals[BEST]), self._in_order(state.best_place))
 
-    def advance(self, tenure: float, agility: float, steps: int) -> None:
-        errand_tabu(self.site, self.routes, self.state, self.scratch, self.lane.seed, tenure, agility, steps)
+    def _in_order(self, place: Array) -> Array:
+        """Copies are put in one order, so that equal layouts look equal."""
+        place = place.copy()
+        for group in self.problem.copies:
+            place[group] = np.sort(place[group])
+        return as_places(self.problem.matched(as_layout(place)))
 
 
 def errand_rounds(run: Run[Assignment], counted: bool) -> Iterator[None]:
-    assert run.problem.errands
-    site, routes = site_of(run), routes_of(run.problem, run.problem.errands)
-    breeders = [ErrandBreeder(site, routes, lane) for lane in run.lanes()]
+    problem, site = run.problem, site_of(run)
+    assert problem.errands
+    routes = routes_of(problem, problem.errands)
+    breeders = [ErrandBreeder(problem, problem.errands, site, routes, lane) for lane in run.lanes()]
     return evolve(run, breeders, start=as_places(run.best) if run.best else None, counted=counted)

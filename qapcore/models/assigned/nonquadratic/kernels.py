@@ -1,8 +1,7 @@
-"""The crossing tabu search, with errands.
+"""Simulated annealing over shifts and swaps, with errands.
 
-An errand's length depends only on where its few members stand. So each adds to price[i, k] its length with member i
-at k, and to joint[i, j] what the swap of two members changes beyond their two shifts. Every move's change in cost is
-then exact, the new choice of copies included, and a move renews only the errands of the station that moved.
+The trips that no layout changes are priced as in `crossing`, whose fines for broken limits apply too. An errand's
+length depends only on where its few members stand, so a move is costed exactly by walking the movers' errands again.
 """
 
 from typing import NamedTuple
@@ -10,165 +9,151 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.models.assigned.kernels.crossing import COST, Crossing, Site, best_move, leave, shift, survey
-from qapcore.search.kernels import helper, kernel
+from qapcore.models.assigned.kernels.crossing import COST, MOVES, Crossing, Site, adapt, penalty_change, shift, survey
+from qapcore.search.kernels import below, helper, kernel, uniform
 
-FIRST, COUNT = 0, 1
+# The columns of `Routes.errands` and `Routes.stops`. Each end or stop is the first of some stations, and their number.
+HEAD, HEADS, TAIL, TAILS, FIRST_STOP, END_STOP = range(6)
+FIRST, COUNT = range(2)
+# The entries of `Walking.heat`.
+TEMPERATURE, COOLING = range(2)
+SHIFT_CHANCE, AWAY_CHANCE, HOME_CHANCE = 0.5, 0.5, 0.1
 
 
 class Routes(NamedTuple):
-    """Ends and stops are each the FIRST of some stations, and their COUNT. An end that is nowhere has none."""
-
-    head: Array
-    tail: Array
-    start: Array  # into `stops`, for each errand
+    errands: Array
     stops: Array
     trips: Array
-    members_start: Array  # into `members`, for each errand
-    members: Array
-    group: Array  # of each member: the first of its copies, or -1 minus that if it is one of many at an end
-    errands_start: Array  # into `errands`, for each station
-    errands: Array
-    outward: Array  # the distances, and their transpose
-    inward: Array
+    own_start: Array  # into `own`, for each station
+    own: Array  # the errands that it is a member of
+    distance: Array
+    movable: Array
 
 
-class Scratch(NamedTuple):
+class Walking(NamedTuple):
+    cost: Array  # of each errand
+    tried: Array  # the same, after the move that is being tried
+    tried_at: Array  # the clock at which that was worked out
     so_far: Array  # 2 × copies
-    by_place: Array  # 2 × copies × locations
-    trial: Array  # locations
-    lengths: Array  # members × locations
+    holder: Array  # who stands at each location, if only one may
+    heat: Array
 
 
 @helper
 def _length(routes: Routes, place: Array, errand: int, so_far: Array) -> float:
     """The shortest way through the stops' copies. A step from or to an end is the mean over its copies."""
-    now, after, distance = so_far[0], so_far[1], routes.outward
-    stop, (head, heads), (tail, tails) = routes.start[errand], _ends(routes.head, errand), _ends(routes.tail, errand)
-    first, count = _ends(routes.stops, stop)
+    row, distance, least = routes.errands[errand], routes.distance, np.inf
+    head, heads, tail, tails, stop = row[HEAD], row[HEADS], row[TAIL], row[TAILS], row[FIRST_STOP]
+    first, count = routes.stops[stop, FIRST], routes.stops[stop, COUNT]
+    if heads == 1 and tails == 1 and stop + 1 == row[END_STOP]:
+        start, end = np.uint32(place[head]), np.uint32(place[tail])
+        for i in range(first, first + count):
+            here = np.uint32(place[i])
+            least = min(least, distance[start, here] + distance[here, end])
+        return float(least)
+    now, after = so_far[0], so_far[1]
     for c in range(count):
-        now[c] = 0.0
+        total = 0.0
         for i in range(head, head + heads):
-            now[c] += distance[place[i], place[first + c]] / heads
-    for later in range(stop + 1, routes.start[errand + 1]):
-        next_first, next_count = _ends(routes.stops, later)
+            total += distance[np.uint32(place[i]), np.uint32(place[first + c])]
+        now[c] = total / heads if heads > 1 else total
+    for later in range(stop + 1, row[END_STOP]):
+        next_first, next_count = routes.stops[later, FIRST], routes.stops[later, COUNT]
         for c in range(next_count):
-            after[c] = np.inf
+            here, best = np.uint32(place[next_first + c]), np.inf
             for b in range(count):
-                after[c] = min(after[c], now[b] + distance[place[first + b], place[next_first + c]])
+                best = min(best, now[b] + distance[np.uint32(place[first + b]), here])
+            after[c] = best
         now, after, first, count = after, now, next_first, next_count
-    least = np.inf
     for c in range(count):
+        total = 0.0
         for i in range(tail, tail + tails):
-            now[c] += distance[place[first + c], place[i]] / tails
-        least = min(least, now[c])
+            total += distance[np.uint32(place[first + c]), np.uint32(place[i])]
+        least = min(least, now[c] + (total / tails if tails > 1 else total))
     return float(least)
 
 
-@helper
-def _ends(table: Array, row: int) -> tuple[int, int]:
-    return table[row, FIRST], table[row, COUNT]
-
-
-@helper
-def _add_step(routes: Routes, place: Array, roaming: int, i: int, j: int, share: float, row: Array) -> None:
-    """The step from i to j, for each place of the station that is `roaming`."""
-    if roaming in (i, j):
-        lengths = routes.inward[place[j]] if i == roaming else routes.outward[place[i]]
-        for k in range(len(row)):
-            row[k] += share * lengths[k]
-    else:
-        length = share * routes.outward[place[i], place[j]]
-        for k in range(len(row)):
-            row[k] += length
-
-
-@helper
-def _lower(row: Array, other: Array) -> None:
-    for k in range(len(row)):
-        row[k] = other[k] if other[k] < row[k] else row[k]
-
-
 @kernel
-def _lengths(routes: Routes, place: Array, errand: int, roaming: int, scratch: Scratch, found: Array) -> None:
-    """As `_length`, for each place of one station."""
-    now, after, trial = scratch.by_place[0], scratch.by_place[1], scratch.trial
-    stop, (head, heads), (tail, tails) = routes.start[errand], _ends(routes.head, errand), _ends(routes.tail, errand)
-    first, count = _ends(routes.stops, stop)
-    for c in range(count):
-        now[c, :] = 0.0
-        for i in range(head, head + heads):
-            _add_step(routes, place, roaming, i, first + c, 1 / heads, now[c])
-    for later in range(stop + 1, routes.start[errand + 1]):
-        next_first, next_count = _ends(routes.stops, later)
-        for c in range(next_count):
-            after[c, :] = np.inf
-            for b in range(count):
-                for k in range(len(trial)):
-                    trial[k] = now[b, k]
-                _add_step(routes, place, roaming, first + b, next_first + c, 1.0, trial)
-                _lower(after[c], trial)
-        now, after, first, count = after, now, next_first, next_count
-    found[:] = np.inf
-    for c in range(count):
-        for i in range(tail, tail + tails):
-            _add_step(routes, place, roaming, first + c, i, 1 / tails, now[c])
-        _lower(found, now[c])
-
-
-@kernel
-def _tally(routes: Routes, state: Crossing, scratch: Scratch, errand: int, sign: int) -> float:
-    """Add an errand to the prices, or take it off. Returns its cost."""
-    place, lengths, trips = state.place, scratch.lengths, sign * routes.trips[errand]
-    span = slice(routes.members_start[errand], routes.members_start[errand + 1])
-    members, group = routes.members[span], routes.group[span]
-    for a in range(len(members)):
-        _lengths(routes, place, errand, members[a], scratch, lengths[a])
-        for k in range(len(scratch.trial)):
-            state.price[members[a], k] += trips * lengths[a, k]
-    now = lengths[0, place[members[0]]]
-    for a in range(len(members)):
-        for b in range(a + 1, len(members)):
-            # Between two ends of many copies it is tiny and costly. It only guides the choice, so it is left out.
-            if group[a] >= 0 or group[b] >= 0:
-                i, j = members[a], members[b]
-                place[i], place[j] = place[j], place[i]
-                swapped = now if group[a] == group[b] else _length(routes, place, errand, scratch.so_far)
-                place[i], place[j] = place[j], place[i]
-                state.joint[i, j] += trips * (swapped + now - lengths[a, place[j]] - lengths[b, place[i]])
-    return float(trips * now)
-
-
-@kernel
-def load_errands(routes: Routes, state: Crossing, scratch: Scratch, start: int, count: int) -> None:
+def load_errands(routes: Routes, state: Crossing, walking: Walking, start: int, count: int) -> None:
     """After `load_site`."""
     if start == 0:
-        state.joint[:] = 0.0
+        walking.holder[:] = -1
+        for i in range(len(state.place)):
+            walking.holder[state.place[i]] = i
     for errand in range(start, start + count):
-        state.totals[COST] += _tally(routes, state, scratch, errand, 1)
+        walking.cost[errand] = routes.trips[errand] * _length(routes, state.place, errand, walking.so_far)
+        walking.tried_at[errand] = 0
+        state.totals[COST] += walking.cost[errand]
+
+
+@helper
+def _own(routes: Routes, station: int) -> slice:
+    """Empty for -1."""
+    return slice(routes.own_start[station], routes.own_start[station + 1])
+
+
+@helper
+def _errands_change(routes: Routes, state: Crossing, walking: Walking, i: int, to: int, j: int) -> float:
+    """For i going to `to`, and j, unless it is -1, going the other way."""
+    place, origin, now, change = state.place, state.place[i], state.clock[0], 0.0
+    place[i if j < 0 else j], place[i] = origin, to
+    for station in (i, j):
+        for errand in routes.own[_own(routes, station)]:
+            if walking.tried_at[errand] != now:
+                cost = routes.trips[errand] * _length(routes, place, errand, walking.so_far)
+                walking.tried[errand], walking.tried_at[errand] = cost, now
+                change += cost - walking.cost[errand]
+    place[i if j < 0 else j], place[i] = to, origin
+    return change
+
+
+@helper
+def _draw(site: Site, routes: Routes, state: Crossing, walking: Walking, seed: Array) -> tuple[int, int, int]:
+    """A station, a place for it, and who goes the other way, or -1."""
+    place, home = state.place, site.home
+    i, to = routes.movable[below(seed, len(routes.movable))], below(seed, len(state.load))
+    if site.budget < len(place) and uniform(seed) < AWAY_CHANCE:
+        # Under a budget, the moves that cost none of it are those of the few stations that have left home.
+        for _ in range(len(place)):
+            if place[i] != home[i]:
+                break
+            i = routes.movable[below(seed, len(routes.movable))]
+        to = home[i] if home[i] >= 0 and uniform(seed) < HOME_CHANCE else to
+    if site.exclusive:
+        return i, to, walking.holder[to]
+    j = -1 if uniform(seed) < SHIFT_CHANCE else below(seed, len(place))
+    return i, to if j < 0 else place[j], j
 
 
 @kernel
-def errand_tabu(
-    site: Site,
-    routes: Routes,
-    state: Crossing,
-    scratch: Scratch,
-    seed: Array,
-    tenure: float,
-    agility: float,
-    steps: int,
+def anneal(
+    site: Site, routes: Routes, state: Crossing, walking: Walking, seed: Array, agility: float, steps: int
 ) -> int:
+    """A step tries as many moves as there are locations."""
+    place, price, locations = state.place, state.price, len(state.load)
     for _ in range(steps):
-        mover, target, partner = best_move(site, state, seed, agility)
-        for station, to in ((mover, target), (partner, state.place[mover])):
-            if station >= 0:
-                own = routes.errands[routes.errands_start[station] : routes.errands_start[station + 1]]
-                leave(site, state, seed, station, tenure)
-                for errand in own:
-                    state.totals[COST] += _tally(routes, state, scratch, errand, -1)
-                shift(site, state, station, to)
-                for errand in own:
-                    state.totals[COST] += _tally(routes, state, scratch, errand, 1)
-    survey(site, state)
+        broken = survey(site, state)
+        adapt(site, state, seed, agility, broken)
+        walking.heat[TEMPERATURE] *= walking.heat[COOLING]
+        for _try in range(locations):
+            i, to, j = _draw(site, routes, state, walking, seed)
+            origin = place[i]
+            change = price[i, to] - price[i, origin]
+            if j >= 0:
+                change += price[j, origin] - price[j, to] + site.pair_flow[i, j] * site.pair_distance[origin, to]
+            if to == origin or change == np.inf or (j >= 0 and site.kind[i] == site.kind[j]):
+                continue
+            state.clock[0] += 1
+            errands = _errands_change(routes, state, walking, i, to, j)
+            worse = change + errands + penalty_change(site, state, i, to, j, broken[MOVES])
+            if worse > 0 and worse > -walking.heat[TEMPERATURE] * np.log(uniform(seed)):
+                continue
+            walking.holder[origin], walking.holder[to] = j, i
+            for station, target in ((i, to), (j, origin)):
+                if station >= 0:
+                    shift(site, state, station, target)
+                    for errand in routes.own[_own(routes, station)]:
+                        walking.cost[errand] = walking.tried[errand]
+            state.totals[COST] += errands
+            broken = survey(site, state)
     return steps
