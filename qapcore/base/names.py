@@ -7,6 +7,8 @@ from collections.abc import Iterable
 from functools import lru_cache
 from string import ascii_uppercase
 
+from qapcore.errors import InputError
+
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\u00ad\u200b\u200e\u200f\u2060\ufeff\ufffe\uffff]")
 # Turkish has two letters i whose capitals cross over, so both fold to one. Word processors swap dashes and quotes.
 _FOLDED = str.maketrans({"İ": "i", "ı": "i", "‐": "-", "–": "-", "—": "-", "’": "'"})
@@ -33,6 +35,15 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     """A sentence to append to a message, or nothing."""
     match = closest(name, known)
     return f' Did you mean "{match}"?' if match else ""
+
+
+def known_name(name: str, names: Iterable[str | None], noun: str) -> str:
+    """As it is spelt among `names`."""
+    choices = [candidate for candidate in names if candidate]
+    for candidate in choices:
+        if key(candidate) == key(name):
+            return candidate
+    raise InputError(f'there is no {noun} "{name}".{suggestion(name, choices)}')
 
 
 def listed(names: Iterable[str], most: int = 6, quote: str = '"', joint: str = "and") -> str:

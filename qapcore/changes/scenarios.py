@@ -4,22 +4,15 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
-from qapcore.base import counted, key, listed, number, suggestion
+from qapcore.base import counted, key, known_name, listed, number, suggestion
+from qapcore.changes.new_location import with_location
 from qapcore.errors import InputError
 from qapcore.models import model_of
-from qapcore.project import PAIR_RULES, ChangeKind, RuleKind
+from qapcore.project import PAIR_RULES, ChangeKind, RuleKind, Uses
 from qapcore.project.records import Change, Program, Project, Rule, Scenario, Station, with_settings
 
 # What the project without any scenario is called where scenarios are listed.
 BASE = "Today"
-
-
-def _known(name: str, names: Iterable[str | None], noun: str) -> str:
-    choices = [candidate for candidate in names if candidate]
-    for candidate in choices:
-        if key(candidate) == key(name):
-            return candidate
-    raise InputError(f'there is no {noun} "{name}".{suggestion(name, choices)}')
 
 
 def _new(name: str, names: Iterable[str], noun: str) -> str:
@@ -35,13 +28,13 @@ def _amount(change: Change, least: float = 0, whole: bool = False) -> float:
 
 
 def _with_program(project: Project, name: str, edit: Callable[[Program], Iterable[Program]]) -> Project:
-    name = _known(name, (program.name for program in project.programs), "program")
+    name = known_name(name, (program.name for program in project.programs), "program")
     programs = (new for old in project.programs for new in (edit(old) if old.name == name else [old]))
     return replace(project, programs=tuple(programs))
 
 
 def _with_station(project: Project, name: str, edit: Callable[[Station], Station]) -> Project:
-    name = _known(name, project.station_names, "station")
+    name = known_name(name, project.station_names, "station")
     return replace(project, stations=tuple(edit(old) if old.name == name else old for old in project.stations))
 
 
@@ -55,10 +48,29 @@ def _drop_program(project: Project, change: Change) -> Project:
 
 def _add_program(project: Project, change: Change) -> Project:
     name = _new(change.name, (program.name for program in project.programs), "program")
+    return replace(project, programs=(*project.programs, Program(name, _amount(change), _stops(project, change))))
+
+
+def _stops(project: Project, change: Change) -> tuple[str, ...]:
     if not change.items:
-        raise InputError(f'the new program "{name}" needs a sequence.')
-    sequence = tuple(_known(stop, project.station_names, "station") for stop in change.items)
-    return replace(project, programs=(*project.programs, Program(name, _amount(change), sequence)))
+        raise InputError(f'the program "{change.name}" needs a sequence.')
+    return tuple(known_name(stop, project.station_names, "station") for stop in change.items)
+
+
+def _sequence(project: Project, change: Change) -> Project:
+    return _with_program(project, change.name, lambda program: [replace(program, sequence=_stops(project, change))])
+
+
+def _scale_demand(project: Project, change: Change) -> Project:
+    percent, flows = _amount(change), project.flows
+    programs = tuple(replace(program, members=program.members * percent / 100) for program in project.programs)
+    return replace(project, programs=programs, flows=flows and replace(flows, values=flows.values * percent / 100))
+
+
+def _add_location(project: Project, change: Change) -> Project:
+    taken = [*project.location_names, *(one.name for one in project.stairs)]
+    name = _new(change.name, [*taken, *(mark for floor in project.floors for mark in floor.marks)], "location")
+    return with_location(project, name, area=change.number, where=change.items)
 
 
 def _add_station(project: Project, change: Change) -> Project:
@@ -68,7 +80,7 @@ def _add_station(project: Project, change: Change) -> Project:
 
 
 def _remove_station(project: Project, change: Change) -> Project:
-    name = _known(change.name, project.station_names, "station")
+    name = known_name(change.name, project.station_names, "station")
     programs = [replace(old, sequence=tuple(stop for stop in old.sequence if stop != name)) for old in project.programs]
     stations = tuple(station for station in project.stations if station.name != name)
     rules = tuple(rule for rule in project.rules if name not in rule.stations)
@@ -78,11 +90,14 @@ def _remove_station(project: Project, change: Change) -> Project:
 def _copies(project: Project, change: Change) -> Project:
     count = int(_amount(change, 1, whole=True))
     kept = None if model_of(project).spreads else count
-    return _with_station(project, change.name, lambda old: replace(old, count=count, current=old.current[:kept]))
+    uses = Uses(known_name(change.items[0], Uses, "choice of copy")) if change.items else None
+    return _with_station(
+        project, change.name, lambda old: replace(old, count=count, current=old.current[:kept], uses=uses or old.uses)
+    )
 
 
 def _close_location(project: Project, change: Change) -> Project:
-    name = _known(change.name, project.location_names, "location")
+    name = known_name(change.name, project.location_names, "location")
     stations, spreads = [], model_of(project).spreads
     for station in project.stations:
         # A spread station that loses one location must be placed anew as a whole.
@@ -104,12 +119,12 @@ def _fix(project: Project, change: Change) -> Project:
 
 
 def _rule(project: Project, change: Change) -> Project:
-    station = _known(change.name, project.station_names, "station")
+    station = known_name(change.name, project.station_names, "station")
     pair = change.kind in PAIR_RULES
     if not change.items or (pair and len(change.items) > 1):
         raise InputError(f'"{change.kind}" needs {"one other station" if pair else "a location or zone"}.')
     choices = project.station_names if pair else [*project.location_names, *(place.zone for place in project.locations)]
-    other = tuple(_known(item, choices, "station" if pair else "location or zone") for item in change.items)
+    other = tuple(known_name(item, choices, "station" if pair else "location or zone") for item in change.items)
     rule = Rule(RuleKind(change.kind), station, other, _amount(change) if pair else None)
     return replace(project, rules=(*project.rules, rule))
 
@@ -126,10 +141,13 @@ class Effect(NamedTuple):
 # In the order in which they are applied, so that a scenario means the same however its lines are sorted.
 CHANGES: dict[ChangeKind | RuleKind, Effect] = {
     ChangeKind.ADD_STATION: Effect(_add_station, "{name} is added"),
+    ChangeKind.ADD_LOCATION: Effect(_add_location, "Location {name} is added, at {items}"),
     ChangeKind.DROP_PROGRAM: Effect(_drop_program, "{name} is dropped"),
     ChangeKind.ADD_PROGRAM: Effect(_add_program, "{name} is added, with a count of {number}: {route}"),
     ChangeKind.MEMBERS: Effect(_members, "{name} has a count of {number}"),
-    ChangeKind.COPIES: Effect(_copies, "There are {number} of {name}"),
+    ChangeKind.SEQUENCE: Effect(_sequence, "{name} goes {route}"),
+    ChangeKind.SCALE_DEMAND: Effect(_scale_demand, "All demand is {number}% of today's"),
+    ChangeKind.COPIES: Effect(_copies, "There are {number} of {name}{uses}"),
     ChangeKind.FIX: Effect(_fix, "{name} stays where it is"),
     **{kind: Effect(_rule, "") for kind in RuleKind},
     ChangeKind.REMOVE_STATION: Effect(_remove_station, "{name} is removed"),
@@ -143,6 +161,11 @@ def describe(change: Change, unit: str | None = None) -> str:
         return Rule(change.kind, change.name, change.items, change.number).wording(unit)
     amount = change.number or 0
     words = {"name": change.name, "number": number(amount), "route": " → ".join(change.items)}
+    uses = {(Uses.NEAREST,): ", and people take the nearest", (Uses.ANY,): ", and people take any"}
+    words |= {
+        "items": ", ".join(change.items),
+        "uses": next((said for own, said in uses.items() if own == change.items), ""),
+    }
     return CHANGES[change.kind].wording.format(moves=counted(amount, "move"), **words)
 
 
@@ -178,8 +201,9 @@ def with_changes(project: Project, name: str, changes: Iterable[Change]) -> Proj
 
 
 def with_change(project: Project, name: str, new: Change) -> Project:
-    """A count or a pin that is stated again replaces the earlier one."""
-    restated = (new.kind, new.name) if new.kind in (ChangeKind.MEMBERS, ChangeKind.COPIES, ChangeKind.FIX) else None
+    """What is stated again, such as a count, replaces the earlier one."""
+    single = (ChangeKind.MEMBERS, ChangeKind.SEQUENCE, ChangeKind.SCALE_DEMAND, ChangeKind.COPIES, ChangeKind.FIX)
+    restated = (new.kind, new.name) if new.kind in single else None
     others = [old for old in find_scenario(project, name).changes if (old.kind, old.name) != restated]
     return with_changes(project, name, [*others, new])
 

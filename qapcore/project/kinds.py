@@ -29,9 +29,12 @@ class ChangeKind(StrEnum):
     """A rule is a change too, under its own kind."""
 
     ADD_STATION = "add station"
+    ADD_LOCATION = "add location"
     DROP_PROGRAM = "drop program"
     ADD_PROGRAM = "add program"
     MEMBERS = "members"
+    SEQUENCE = "sequence"
+    SCALE_DEMAND = "scale demand"
     COPIES = "copies"
     FIX = "fix"
     REMOVE_STATION = "remove station"

@@ -9,7 +9,7 @@ from qapcore.changes.edits import with_current
 from qapcore.project import Change, ChangeKind, Project, Station
 
 Value = TypeVar("Value")
-_ABOUT_A_PROGRAM = (ChangeKind.MEMBERS, ChangeKind.DROP_PROGRAM, ChangeKind.ADD_PROGRAM)
+_ABOUT_A_PROGRAM = (ChangeKind.MEMBERS, ChangeKind.DROP_PROGRAM, ChangeKind.ADD_PROGRAM, ChangeKind.SEQUENCE)
 
 
 def carried_over(read: Project, edited: Project, reread: Project, merges: Mapping[str, str]) -> Project:

@@ -1,0 +1,106 @@
+"""A location that a scenario adds. How its place is given depends on where the distances come from."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from enum import Enum
+
+import numpy as np
+
+from qapcore.base import column_letters, known_name, limits
+from qapcore.errors import InputError
+from qapcore.floor import AISLE, Location, painted
+from qapcore.models import model_of
+from qapcore.project import Matrix, Project, distance_matrix
+
+
+class Siting(Enum):
+    """What the Items hold."""
+
+    BESIDE = "the location that it is reached from, and the distance to that; then X and Y, if you like"
+    CELLS = "its cells, such as C4:E6; then the floor, if there are several"
+    POINT = "its X and Y; then the floor, if there are several"
+
+
+def siting(project: Project) -> Siting:
+    return Siting.BESIDE if project.distances else Siting.CELLS if project.floors else Siting.POINT
+
+
+def _misgiven(project: Project) -> InputError:
+    return InputError(f"a new location needs, as its Items, {siting(project).value}.")
+
+
+def _numbers(project: Project, texts: Sequence[str], count: int) -> list[float]:
+    try:
+        numbers = [float(text.replace(",", ".")) for text in texts]
+    except ValueError:
+        raise _misgiven(project) from None
+    if len(numbers) != count or not all(abs(one) <= limits.LARGEST_NUMBER for one in numbers):
+        raise _misgiven(project)
+    return numbers
+
+
+def _floor(project: Project, given: Sequence[str], floors: Sequence[str | None]) -> str | None:
+    if len(given) > 1 or (not given and len(set(floors)) > 1):
+        raise _misgiven(project)
+    return known_name(given[0], floors, "floor") if given else next(iter(floors), None)
+
+
+def _beside(project: Project, new: Location, where: Sequence[str]) -> Project:
+    """Every walk to it passes its neighbour."""
+    names, (away, *point) = project.location_names, _numbers(project, where[1:], 3 if where[2:] else 1)
+    neighbour = names.index(known_name(where[0], names, "location"))
+    if away < 0:
+        raise _misgiven(project)
+    order = [*range(len(names)), neighbour]
+    table = distance_matrix(project)[np.ix_(order, order)]
+    table[-1, :] += away
+    table[:, -1] += away
+    table[-1, -1] = 0
+    x, y = point or (None, None)
+    new, names = replace(new, x=x, y=y, floor=project.locations[neighbour].floor), (*names, new.name)
+    return replace(project, locations=(*project.locations, new), distances=Matrix(names, names, table))
+
+
+def _in_cells(project: Project, new: Location, where: Sequence[str]) -> Project:
+    floors = [floor.name for floor in project.floors]
+    number = floors.index(_floor(project, where[1:], floors) or "")
+    floor = project.floors[number]
+    rows, columns = floor.cells.shape
+    cells = {column_letters(column): column for column in range(columns)}
+    corners = [re.fullmatch(r"([A-Z]+)(\d{1,9})", corner.strip().upper()) for corner in where[0].split(":")]
+    if not all(corner and corner[1] in cells and 1 <= int(corner[2]) <= rows for corner in corners):
+        raise _misgiven(project)
+    down, across = zip(*((int(corner[2]) - 1, cells[corner[1]]) for corner in corners if corner), strict=True)
+    area = (slice(min(down), max(down) + 1), slice(min(across), max(across) + 1))
+    if (floor.cells[area] != AISLE).any():
+        raise InputError(f'"{new.name}" would cover a wall, stairs or another location, in {where[0]}.')
+    drawn = (*project.floors[:number], painted(floor, area, new.name), *project.floors[number + 1 :])
+    return replace(project, locations=(*project.locations, new), floors=drawn)
+
+
+def _at_point(project: Project, new: Location, where: Sequence[str]) -> Project:
+    (x, y), floor = (
+        _numbers(project, where[:2], 2),
+        _floor(project, where[2:], [one.floor for one in project.locations]),
+    )
+    return replace(project, locations=(*project.locations, replace(new, x=x, y=y, floor=floor)))
+
+
+def with_location(project: Project, name: str, area: float | None, where: Sequence[str]) -> Project:
+    """It has the zone and the placement costs of the location that is nearest to it."""
+    if not where:
+        raise _misgiven(project)
+    if len(project.locations) >= limits.LOCATIONS:
+        raise InputError(f"there would be more than {limits.LOCATIONS:,} locations, which is the limit.")
+    if (sized := model_of(project).sized) and area is None and siting(project) != Siting.CELLS:
+        raise InputError(f'the new location "{name}" needs its capacity.')
+    place = {Siting.BESIDE: _beside, Siting.CELLS: _in_cells, Siting.POINT: _at_point}[siting(project)]
+    project = place(project, Location(name, capacity=area) if sized else Location(name, area=area), where)
+    *others, new = project.locations
+    costs = project.placement_costs
+    if costs or any(one.zone for one in others):
+        nearest = others[int(distance_matrix(project)[-1, :-1].argmin())]
+        new, columns = replace(new, zone=nearest.zone), [*project.location_names[:-1], nearest.name]
+        costs = costs and Matrix(costs.rows, project.location_names, costs.take(costs.rows, columns))
+    return replace(project, locations=(*others, new), placement_costs=costs, sources={})
