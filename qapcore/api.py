@@ -71,9 +71,11 @@ def solve(
     The same `seed`, `iterations` and `threads` give the same layout. Raises InfeasibleError if no layout exists,
     NoLayoutFoundError if none was found in the time, and InputError for any other fault.
     """
+    from qapcore.analysis.remarks import remarks
+
     options = Options(method, params or {}, time_limit, iterations, target, seed=seed, threads=threads)
-    result = solve_problem(build(with_scenario(project, scenario), max_moves), options)
-    return replace(result, warnings=(*project.warnings, *result.warnings))
+    result = solve_problem(build(changed := with_scenario(project, scenario), max_moves), options)
+    return replace(result, warnings=(*project.warnings, *result.warnings, *remarks(changed, result, time_limit)))
 
 
 def save(project: Project, path: PathLike, result: Result | None = None, *, scenario: str | None = None) -> None:

@@ -42,6 +42,7 @@ if said := own.said:
         show.lead(said.headline)
         needs.link("results", "See the new layout")
     show.say(said.proof)
+    show.note(said.assumed)
 if (runs := work.runs.get(own.name)) is None:
     if said is None:
         st.info(f"{own.problem.summary} Press Optimise: auto needs no choices.")

@@ -34,7 +34,7 @@ def answer() -> None:
     st.space("small")
     show.heading(report.totals)
     show.heading(report.proof)
-    show.note(report.inputs)
+    show.note(f"{report.assumed} {report.inputs}".strip())
 
 
 def slide(section: Section) -> None:

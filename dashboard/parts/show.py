@@ -136,7 +136,7 @@ def panel(shown: Panel, key: str, titled: bool = True, font: int = 13) -> None:
 
 def answer(said: Sentences) -> None:
     heading(said.headline)
-    note(f"{said.totals} {said.proof}")
+    note(f"{said.totals} {said.proof} {said.assumed}")
 
 
 def downloads(project: Project, files: Iterable[Download], icon: str = "download", **more: Any) -> None:

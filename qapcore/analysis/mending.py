@@ -1,5 +1,6 @@
 """The rules that today's layout breaks, and the fewest moves that mend them."""
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from qapcore.errors import InputError
 from qapcore.models import Problem, Result, solve_problem, with_budget
 from qapcore.search import Layout, Options
 
-SECONDS_TO_COUNT, MOST_BUDGETS_TRIED = 2.0, 8
+SECONDS_TO_COUNT, FEWEST_SECONDS, MOST_BUDGETS_TRIED = 2.0, 0.3, 8
 
 
 class Mending(NamedTuple):
@@ -21,17 +22,17 @@ class Mending(NamedTuple):
 
     @property
     def sentence(self) -> str:
-        rules, them = ("rules", "them") if len(self.broken) > 1 else ("rule", "it")
-        broken = f"Today's layout breaks the {rules} {listed(self.broken)}."
         if self.result is None:
-            return f"{broken} No moves were found that mend {them}."
+            return "No moves were found that mend the rules which today's layout breaks."
         problem, layout = self.result.problem, self.result.places
         moves = [
             f'"{problem.stations[i]}" from "{problem.named(problem.home[i])}" to "{problem.named(layout[i])}"'
             for i in problem.moved(layout)
         ]
-        fewest = f"The fewest moves {'that mend' if self.is_fewest else 'found to mend'} {them}"
-        return f"{broken} {fewest}: {counted(len(moves), 'move')}, {listed(moves, 8, '')}".rstrip(", ") + "."
+        does = "mend" if len(moves) != 1 else "mends"
+        fewest = "no fewer can" if self.is_fewest else "no fewer were found"
+        mends = f"{counted(len(moves), 'move')} {does} the rules that today's layout breaks"
+        return f"{mends}, and {fewest}: {listed(moves, 8, '')}."
 
 
 def broken_today(problem: Problem) -> list[str]:
@@ -52,7 +53,7 @@ def mending(problem: Problem, seconds: float | None = None) -> Mending | None:
         except InputError:
             return None
 
-    if nearest := free.solver().nearest_layout(free, SECONDS_TO_COUNT):
+    if nearest := free.solver().nearest_layout(free, min(SECONDS_TO_COUNT, max(seconds or math.inf, FEWEST_SECONDS))):
         return Mending(broken, best_with(len(free.moved(nearest[0])), start=nearest[0]), is_fewest=nearest[1])
     budgets = range(1, MOST_BUDGETS_TRIED + 1) if nearest is None else ()
     result = next(filter(None, map(best_with, budgets)), None)

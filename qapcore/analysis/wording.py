@@ -79,31 +79,43 @@ def totals(settings: Settings, result: Result) -> str:
     return f"{problem.measure} goes from {units.number(before)} to {after}, with {moves}."
 
 
+def status(problem: Problem, proven: bool) -> str:
+    return ("proven best" if proven else "best found") + " on an assumed floor" * problem.floor_is_assumed
+
+
+def assumed(problem: Problem) -> str:
+    return f"This assumes that {'; that '.join(problem.assumptions)}." if problem.assumptions else ""
+
+
 def proof(result: Result) -> str:
     problem, before = result.problem, result.current_cost
     limits = ["within the rules"] if problem.rules or problem.pinned else []
     limits += [] if problem.budget is None else [f"with at most {counted(problem.budget, 'move')}"]
     none = " ".join(["no layout", *([listed(limits, quote="")] if limits else [])])
     if result.proven_optimal:
-        return f"Proven best: {none} does better."
+        return f"{status(problem, proven=True).capitalize()}: {none} does better."
 
     def at_most(total: float) -> str:
         # Rounded up, so that the claim stays true.
         return units.percent(math.ceil(1000 * (total - result.lower_bound) / total) / 1000 if total else 0)
 
+    found = status(problem, proven=False).capitalize()
     if before and before >= result.cost:
-        return f"Best found; {none} can save more than {at_most(before)}."
-    return f"Best found; {none} can improve on it by more than {at_most(result.cost)}."
+        return f"{found}; {none} can save more than {at_most(before)}."
+    return f"{found}; {none} can improve on it by more than {at_most(result.cost)}."
 
 
 class Sentences(NamedTuple):
     headline: str
     totals: str
     proof: str
+    assumed: str
 
 
 def sentences(settings: Settings, result: Result) -> Sentences:
-    return Sentences(headline(settings, result), totals(settings, result), proof(result))
+    return Sentences(
+        headline(settings, result), totals(settings, result), proof(result), assumed=assumed(result.problem)
+    )
 
 
 def money(settings: Settings, amount: float) -> str:

@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 from qapcore.analysis import wording
+from qapcore.analysis.remarks import remarks
 from qapcore.base import number
 from qapcore.changes.scenarios import with_scenario
 from qapcore.cli.files import add_files, pairs, read_files
@@ -60,7 +61,8 @@ def search(project: Project, options: Namespace) -> Result:
     """The first Ctrl-C keeps the best layout so far."""
     given = {name: getattr(options, name) for name in ("time_limit", "iterations", "target", "seed", "threads")}
     chosen = Options(options.method, dict(pairs(options.param, "--param", "KEY=VALUE")), **given)
-    problem, cancel = build(with_scenario(project, options.scenario), options.max_moves), threading.Event()
+    changed = with_scenario(project, options.scenario)
+    problem, cancel = build(changed, options.max_moves), threading.Event()
 
     def stop(*_: Any) -> None:
         cancel.set()
@@ -71,7 +73,8 @@ def search(project: Project, options: Namespace) -> Result:
         result = solve_problem(problem, chosen, cancel=cancel, watch=_progress())
     finally:
         signal.signal(signal.SIGINT, usual)
-    return replace(result, warnings=(*project.warnings, *result.warnings))
+    more = [] if cancel.is_set() else remarks(changed, result, options.time_limit)
+    return replace(result, warnings=(*project.warnings, *result.warnings, *more))
 
 
 def print_result(project: Project, result: Result, as_json: bool) -> None:
@@ -79,4 +82,4 @@ def print_result(project: Project, result: Result, as_json: bool) -> None:
         print(json.dumps({key: plain(value) for key, value in result.as_json().items()}))
     else:
         warn(result.warnings)
-        print(*wording.sentences(project.settings, result), sep="\n")
+        print(*filter(None, wording.sentences(project.settings, result)), sep="\n")

@@ -10,7 +10,7 @@ from qapcore.errors import InputError
 from qapcore.models.baseline import fill_gaps
 from qapcore.models.problem import Copy, Problem, demand_of
 from qapcore.models.table import model_of
-from qapcore.project import Project, stairs_warning, station_size
+from qapcore.project import Project, RuleKind, Uses, by_points, needs_stairs, stairs_warning, station_size
 
 
 def build(project: Project, max_moves: int | None = None) -> Problem:
@@ -38,7 +38,23 @@ def build(project: Project, max_moves: int | None = None) -> Problem:
         raise InputError(f'The model "{model.model}" cannot send people to the nearest copy of a station.')
     if max_moves is None and any(problem.home):
         max_moves = project.settings.max_moves
+    assumed = tuple(_assumptions(problem, project))
+    problem = replace(problem, assumptions=assumed, floor_is_assumed=project.settings.arrangement_assumed)
     return with_budget(_with_current(problem, project), max_moves)
+
+
+def _assumptions(problem: Problem, project: Project) -> Iterator[str]:
+    if project.settings.arrangement_assumed:
+        yield "the floor is a plain grid, not your real one"
+    yield from problem.unknown_sizes()
+    if needs_stairs(project) and not project.stairs:
+        yield "the stairs are unknown, so people change floor anywhere"
+    if by_points(project) and not project.settings.arrangement_assumed:
+        yield "no wall is in the way"
+    if not problem.pinned and not any(rule.kind == RuleKind.ONLY_AT for rule in problem.rules):
+        yield "every station can move"
+    if split := [one.name for one in project.stations if one.count > 1 and one.uses == Uses.ANY]:
+        yield f"people take any copy of {listed(split, 3)}, not the nearest"
 
 
 def _copies(project: Project, spreads: bool) -> Iterator[Copy]:

@@ -75,6 +75,9 @@ class Problem(ABC):
     current: Layout | None = None
     max_moves: int | None = None
     warnings: tuple[str, ...] = ()
+    # What the user did not say, and the answer rests on, each as a clause.
+    assumptions: tuple[str, ...] = ()
+    floor_is_assumed: bool = False
 
     def __post_init__(self) -> None:
         for value in vars(self).values():
@@ -119,6 +122,10 @@ class Problem(ABC):
 
     def size_warnings(self) -> list[str]:
         """Sentences on sizes that are not used, and on stations that do not fit where they are."""
+        return []
+
+    def unknown_sizes(self) -> list[str]:
+        """Clauses on what is taken to fit, for lack of a size."""
         return []
 
     def without_sizes(self) -> Self | None:
@@ -192,7 +199,7 @@ class Problem(ABC):
 
     def facts(self) -> tuple[Any, ...]:
         """The words and arrays on which the answers depend, the move budget aside."""
-        aside = ("about_distances", "current", "max_moves", "warnings", "errands")
+        aside = ("about_distances", "current", "max_moves", "warnings", "assumptions", "floor_is_assumed", "errands")
         own = (getattr(self, part.name) for part in fields(self) if part.name not in aside)
         return self.model, *own, *(self.errands.facts() if self.errands else ())
 

@@ -45,6 +45,11 @@ class Result:
         return None if before is None else before - self.cost
 
     @property
+    def assumptions(self) -> tuple[str, ...]:
+        """What the data did not say, and the answer rests on."""
+        return self.problem.assumptions
+
+    @property
     def moves(self) -> int | None:
         return len(self.problem.moved(self.places)) if any(self.problem.home) else None
 
@@ -58,5 +63,5 @@ class Result:
 
     def as_json(self) -> dict[str, Any]:
         keys = ("model", "method", "cost", "current_cost", "saving", "lower_bound", "proven_optimal", "moves", "layout")
-        more = ("iterations", "seconds", "seed", "threads", "params", "warnings")
+        more = ("iterations", "seconds", "seed", "threads", "params", "warnings", "assumptions")
         return {key: getattr(self, key) for key in keys + more}

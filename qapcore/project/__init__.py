@@ -2,6 +2,7 @@
 
 from qapcore.project.distances import (
     about_distances,
+    by_points,
     distance_matrix,
     has_distances,
     needs_stairs,

@@ -65,10 +65,13 @@ def straight_gaps(project: Project) -> Array:
     return point_gaps(project.locations, _positions(project), settings.floor_height or 0.0)
 
 
+def by_points(project: Project) -> bool:
+    """Do the distances come from X and Y?"""
+    return has_distances(project) and not project.distances and not project.floors
+
+
 def needs_stairs(project: Project) -> bool:
-    """Do the distances come from X and Y, on several floors?"""
-    by_points = has_distances(project) and not project.distances and not project.floors
-    return by_points and len({place.floor for place in project.locations}) > 1
+    return by_points(project) and len({place.floor for place in project.locations}) > 1
 
 
 def stairs_warning(project: Project) -> str | None:
@@ -86,7 +89,7 @@ def about_distances(project: Project) -> str:
     if project.floors and not project.distances:
         cell = units.distance(settings.cell_size or 0, settings.distance_unit)
         return f"Shortest walks on the drawn floor, {settings.measure_from.wording}, in cells of {cell}."
-    by_points = f"Between the locations' X and Y, {settings.metric.wording}."
+    between = f"Between the locations' X and Y, {settings.metric.wording}."
     if project.stairs and needs_stairs(project):
-        by_points += f" Between floors, by way of {listed((one.name for one in project.stairs), joint='or')}."
-    return "As given in the table of distances." if project.distances else by_points
+        between += f" Between floors, by way of {listed((one.name for one in project.stairs), joint='or')}."
+    return "As given in the table of distances." if project.distances else between

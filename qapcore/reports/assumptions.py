@@ -43,6 +43,7 @@ def assumptions_table(
         ("Distances", problem.about_distances),
         ("Walks", "Each program ends with a walk back to its start." * settings.return_to_start),
         ("Space", f"{problem.summary} {problem.about_cost}".strip()),
+        ("Not known", wording.assumed(problem)),
         ("Rules", rules and "; ".join(rules) + "."),
         ("Time and money", wording.worth_inputs(settings)),
         *(("Note", warning) for warning in result.warnings[:6] if warning not in project.warnings),

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from qapcore.analysis import Batch, Record, crowding, effort_for, kept, record, robustness, wording
 from qapcore.analysis.budget_curve import budget_curve
 from qapcore.analysis.move_plan import Group, most_set_aside, move_plan
+from qapcore.analysis.remarks import remarks
 from qapcore.analysis.savings import Share, shares, walking
 from qapcore.analysis.scenario_table import Case, case, cases, solve_cases
 from qapcore.analysis.worth import worth
@@ -47,6 +48,7 @@ class Report:
     headline: str
     totals: str
     proof: str
+    assumed: str
     figures: list[tuple[str, str]]
     inputs: str
     sections: list[Section]
@@ -71,7 +73,7 @@ def report(
     technical: bool = True,
     notes: Sequence[str] = (),
 ) -> Report:
-    """From the layouts that the project keeps. It starts no search. `notes` join the assumptions."""
+    """From the layouts that the project keeps. Only its remarks need a search. `notes` join the assumptions."""
     own = case(project, scenario)
     if (result := own.result) is None:
         raise InputError("There is no up-to-date layout to report on. Optimise first.")
@@ -79,7 +81,7 @@ def report(
     plan, gains = move_plan(problem, result.places), shares(data, problem, result.places)
     points = kept.curve(project, scenario, problem)
     solved = [one for one in cases(project)[0] if one.result] if project.scenarios else []
-    assumptions = assumptions_table(data, scenario, result, technical, notes)
+    assumptions = assumptions_table(data, scenario, result, technical, [*remarks(data, result), *notes])
     curve = summaries.curve_chart(points, problem.budget)
     sections = [
         Section("Before and after" if problem.current else "The layout", "", layout_plans(data, result)),
@@ -225,6 +227,7 @@ def _summary_table(title: str, project: Project, result: Result) -> Table:
         ("Cost of moving", amount(found.moving_cost, 0), money),
         ("Paid back in", amount(found.payback_months, 1), "months"),
     ]
-    sentences = [wording.headline(settings, result), wording.proof(result), wording.worth_inputs(settings)]
+    sentences = [wording.headline(settings, result), wording.proof(result), wording.assumed(problem)]
+    sentences.append(wording.worth_inputs(settings))
     rows = [(sentence, None, None) for sentence in sentences if sentence]
     return Table((title, "Value", "Unit"), [*rows, *(row for row in figures if row[1] is not None)])

@@ -61,9 +61,9 @@ def _answer(deck: Any, report: Report) -> None:
         x, y = LEFT + number % 4 * WIDTH / 4, 320 + number // 4 * 110
         add_text(slide, label, Rect(x, y, WIDTH / 4 - 12, 26), 19, QUIET)
         add_text(slide, value, Rect(x, y + 28, WIDTH / 4 - 12, 52), 40, BLUE, bold=True)
-    add_text(slide, f"{report.totals} {report.proof}", Rect(LEFT, 560, WIDTH, 80), 22)
-    if report.inputs:
-        add_text(slide, report.inputs, Rect(LEFT, 648, WIDTH, 44), 16, QUIET)
+    add_text(slide, f"{report.totals} {report.proof}", Rect(LEFT, 540, WIDTH, 80), 22)
+    if small_print := f"{report.assumed} {report.inputs}".strip():
+        add_text(slide, small_print, Rect(LEFT, 626, WIDTH, 84), 16, QUIET)
 
 
 def _plans(slide: Any, plans: Plans, top: float) -> None:

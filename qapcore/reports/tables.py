@@ -119,7 +119,7 @@ def scenarios_table(cases: Sequence[Case]) -> Table:
     rows = []
     for label, found in ((one.label, one.result) for one in cases if one.result):
         figures = (amount(found.current_cost), amount(found.cost), share(found.saving, found.current_cost))
-        rows.append((label, *figures, found.moves, _status(found.proven_optimal)))
+        rows.append((label, *figures, found.moves, wording.status(found.problem, found.proven_optimal)))
     costs = (cost_header(cases[0].project.settings, cases[0].problem, name) for name in (CURRENT, NEW))
     return Table(("Scenario", *costs, "Saving", "Moves", "Result"), rows).without_empty_columns()
 
@@ -131,16 +131,14 @@ def cross_table(cases: Sequence[Case]) -> Table:
     return Table(("Layout made for", *(f"Under {one.label}" for one in cases)), rows)
 
 
-def _status(proven: bool) -> str:
-    return "proven best" if proven else "best found"
-
-
 def runs_table(settings: Settings, problem: Problem, records: Sequence[Record], before: float | None) -> Table:
     rows = []
     for number, one in enumerate(records, 1):
         end, saving = one.trace[-1], share((before or 0) - one.cost, before)
         times = (amount(one.reached(one.cost), 3), amount(end.seconds, 3), amount(end.iterations))
-        rows.append((number, one.method, one.seed, amount(one.cost), saving, *times, _status(one.proven)))
+        rows.append(
+            (number, one.method, one.seed, amount(one.cost), saving, *times, wording.status(problem, one.proven))
+        )
     header = ("Run", "Method", "Seed", cost_header(settings, problem), "Saving", "Found after (s)", "Search time (s)")
     return Table((*header, "Iterations", "Result"), rows).without_empty_columns()
 

@@ -50,7 +50,6 @@ def test_a_broken_rule_comes_with_the_fewest_moves_that_mend_it():
     project = replace(LINE, rules=(Rule(RuleKind.CLEAR_OF, "A", ("C",), 4),))
     assert read({"saved.xlsx": workbook_bytes(project)}) == project
     assert mending(build(project, max_moves=0)).sentence == (
-        'Today\'s layout breaks the rule "A at least 4 clear of C, in a straight line". '
-        'The fewest moves that mend it: 1 move, "C" from "2" to "5".'
+        '1 move mends the rules that today\'s layout breaks, and no fewer can: "C" from "2" to "5".'
     )
     assert mending(build(LINE)) is None

@@ -205,6 +205,14 @@ class Assignment(Problem):
         name, (needs, has) = self.stations[station], self.fit.compared(station, location)
         return f'"{name}" needs {needs}, and does not fit "{self.locations[location]}", which has {has}.'
 
+    def unknown_sizes(self) -> list[str]:
+        stations = [name for name, size in zip(self.originals, self.fit.needs, strict=True) if not size.is_known]
+        places = [name for name, size in zip(self.locations, self.fit.offers, strict=True) if not size.is_known]
+        if len(stations) == len(self.stations) or len(places) == len(self.locations):
+            return ["sizes are unknown, so anything fits anywhere"]
+        lacking = ((dict.fromkeys(stations), "is taken to fit anywhere"), (places, "is taken to hold anything"))
+        return [f"what has no size ({listed(names, 3)}) {taken}" for names, taken in lacking if names]
+
     def size_warnings(self) -> list[str]:
         fits, fit = self.fits(), self.fit
         warnings = [

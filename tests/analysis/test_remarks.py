@@ -1,0 +1,73 @@
+from dataclasses import replace
+
+import pytest
+
+import qapcore
+from qapcore.analysis import kept, sentences
+from qapcore.changes.floor_edits import with_arrangement
+from qapcore.cli import main
+from qapcore.project import Minimise, Rule, RuleKind
+from qapcore.project.records import with_settings
+from qapcore.reports import content
+from tests.line import LINE
+from tests.places import PLANS
+
+
+@pytest.mark.parametrize(
+    ("aim", "words"),
+    [
+        (
+            Minimise.SCORE,
+            "made for the walking has 150 m of walking each period, where this one has 500 m. For that one",
+        ),
+        (
+            Minimise.WALKING,
+            "made for the score has 500 m of walking each period, where this one has 150 m. For that one",
+        ),
+    ],
+)
+def test_when_score_and_walking_disagree_the_other_is_offered(aim, words):
+    project = with_settings(qapcore.read(PLANS / "spread-by-walking"), minimise=aim, distance_unit="m")
+    # Two large bays 5 apart score 5 a trip. Four small ones in a row score 6, and are walked in 1.5.
+    bays = (replace(bay, x=x) for bay, x in zip(project.locations, (50, 1, 2, 3, 4, 55), strict=True))
+    project = replace(project, locations=tuple(bays))
+    assert [words in note for note in qapcore.solve(project).warnings] == [True]
+
+
+def test_nothing_is_said_where_they_agree():
+    project = qapcore.read(PLANS / "spread-by-walking")
+    assert not qapcore.solve(replace(project, locations=project.locations[::5])).warnings
+
+
+def test_a_broken_rule_and_its_mending_are_in_the_answer_and_the_report():
+    project = replace(LINE, rules=(Rule(RuleKind.CLEAR_OF, "A", ("C",), 4),))
+    result = qapcore.solve(project)
+    broken, mended = result.warnings
+    assert 'The rule "A at least 4 clear of C, in a straight line" is broken' in broken
+    assert mended.startswith("1 move mends")
+    report = content.report(kept.with_result(project, "", result), "", None)
+    assert {("Note", broken), ("Note", mended)} <= set(report.sections[-1].body.rows)
+
+
+def test_a_proof_on_an_assumed_floor_says_so_in_the_same_breath():
+    project = with_arrangement(
+        replace(LINE, locations=(), stations=tuple(s.standing_at(()) for s in LINE.stations)), 2, 2, 3
+    )
+    result = qapcore.solve(project)
+    report = content.report(kept.with_result(project, "", result), "", None)
+    texts = [cell for sheet in report.sheets().values() for row in sheet.rows for cell in row if isinstance(cell, str)]
+    claims = [text for text in [*texts, *sentences(project.settings, result)] if "proven best" in text.lower()]
+    assert len(claims) == 4
+    assert all("roven best on an assumed floor" in claim for claim in claims)
+
+
+def test_what_was_assumed_stands_beside_the_answer(capsys):
+    main(["solve", str(PLANS / "no-stairs-given")])
+    assumed = (
+        "sizes are unknown, so anything fits anywhere; that the stairs are unknown, so people change floor anywhere"
+    )
+    assert f"does better.\nThis assumes that {assumed}" in capsys.readouterr().out
+    assert qapcore.solve(qapcore.read(PLANS / "rooms-must-fit")).as_json()["assumptions"] == (
+        "no wall is in the way",
+        "every station can move",
+    )
