@@ -49,21 +49,30 @@ def positions(locations: Sequence[Location], floor_order: Sequence[str | None], 
     return Positions(points, np.array([level_of[place.floor] for place in locations]))
 
 
+def _flat(offsets: Array, metric: Metric) -> Array:
+    across, along = np.abs(offsets[..., 0]), np.abs(offsets[..., 1])
+    return np.asarray(np.hypot(across, along) if metric == Metric.STRAIGHT else across + along)
+
+
+def best_stairs(places: Positions, stairs: Sequence[Stairs], measures: Measures) -> tuple[Array, Array]:
+    """Location × location: the length of the shortest walk by any of the stairs, and which those are."""
+    climbed = np.abs(places.levels[:, None] - places.levels)
+    best, taken = np.full(climbed.shape, np.inf), np.zeros(climbed.shape, dtype=int)
+    for number, one in enumerate(stairs):
+        to_them = _flat(places.points - (one.x, one.y), measures.metric)
+        length = to_them[:, None] + to_them + climbed * measures.climb(one.name)
+        best, taken = np.minimum(best, length), np.where(length < best, number, taken)
+    return best, taken
+
+
 def point_distances(places: Positions, stairs: Sequence[Stairs], measures: Measures, source: str) -> Array:
     """Without any stairs, people change floor wherever they are."""
-
-    def flat(offsets: Array) -> Array:
-        across, along = np.abs(offsets[..., 0]), np.abs(offsets[..., 1])
-        return np.asarray(np.hypot(across, along) if measures.metric == Metric.STRAIGHT else across + along)
-
     points, levels = places
-    direct, climbed = flat(points[:, None] - points), np.abs(levels[:, None] - levels)
+    direct, climbed = _flat(points[:, None] - points, measures.metric), np.abs(levels[:, None] - levels)
     if not climbed.any():
         return direct
     if measures.floor_height is None and not (stairs and all(link_length(one.name) is not None for one in stairs)):
         raise InputError(f"{source}: there are several floors, so the Settings sheet needs a Floor height.")
-    best = np.full(direct.shape, np.inf) if stairs else direct + climbed * measures.climb("")
-    for one in stairs:
-        to_them = flat(points - (one.x, one.y))
-        best = np.minimum(best, to_them[:, None] + to_them + climbed * measures.climb(one.name))
-    return np.where(climbed > 0, best, direct)
+    if not stairs:
+        return np.asarray(direct + climbed * measures.climb(""))
+    return np.where(climbed > 0, best_stairs(places, stairs, measures)[0], direct)

@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import qapcore
@@ -71,3 +72,10 @@ def test_closing_a_room_changes_no_other_walk(closed):
     project = with_changes(building(Rooms=rooms, Stairs=TWO), "Less", [Change(ChangeKind.CLOSE_LOCATION, closed)])
     left = [at for at, name in enumerate(project.location_names) if name != closed]
     assert (distance_matrix(with_scenario(project, "Less")) == distance_matrix(project)[left][:, left]).all()
+
+
+def test_the_plans_lines_go_by_the_stairs():
+    problem = build(building(Stairs=TWO))
+    spots, trips = problem.plan(((1,), (2,))).trips(problem.flow)
+    legs = [[(spots[at].level, *spots[at].rect.centre) for at in ends] for ends in np.argwhere(trips)]
+    assert np.allclose(legs, [[(0, 30, 0), (0, 40, 5)], [(1, 40, 5), (1, 30, 0)]])

@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from qapcore.base import SLACK, Array, averaging
-from qapcore.floor import Ground, walks
+from qapcore.floor import Ground, best_stairs, positions, walks
 from qapcore.models.assigned.problem import Assignment, occupancy
 from qapcore.models.plan import Claims, Footprint, Plan, Room, Traffic
 
@@ -38,15 +38,33 @@ class AssignedPlan(Plan[Assignment]):
     def distance(self) -> Array:
         return self.problem.lengths(self.layout, mean=True)
 
-    def trips(self, flow: Array) -> tuple[list[Footprint], Array]:
+    def _between_locations(self, flow: Array) -> Array:
         spots = averaging(*occupancy(self.layout), self.problem.size)
-        return [room.parts[0] for room in self.rooms], np.asarray((spots.T @ (spots.T @ flow).T).T)
+        return np.asarray((spots.T @ (spots.T @ flow).T).T)
+
+    def trips(self, flow: Array) -> tuple[list[Footprint], Array]:
+        """One to another floor is two: to the stairs, and on from them."""
+        problem, levels, trips = self.problem, self.ground.levels, self._between_locations(flow)
+        spots = [room.parts[0] for room in self.rooms]
+        if not problem.stairs or not all(one.name in levels[0].links for one in problem.stairs):
+            return spots, trips
+        level = np.array([spot.level for spot in spots])
+        start, end = np.nonzero(trips * (level[:, None] != level))
+        taken = best_stairs(positions(problem.points, (), source=""), problem.stairs, problem.measures)[1][start, end]
+        landing, passes = len(spots) + taken * len(levels), trips[start, end]
+        spots += [Footprint(at, own.marks[one.name][0]) for one in problem.stairs for at, own in enumerate(levels)]
+        trips = np.pad(trips * (level[:, None] == level), (0, len(spots) - len(trips)))
+        np.add.at(trips, (start, landing + level[start]), passes)
+        np.add.at(trips, (landing + level[end], end), passes)
+        return spots, trips
 
     def traffic(self, flow: Array) -> Traffic | None:
         problem = self.problem
         if problem.tabled or not problem.floors:
             return None
-        starts, ends, *rest = walks(problem.floors, problem.measures).traffic(problem.locations, self.trips(flow)[1])
+        starts, ends, *rest = walks(problem.floors, problem.measures).traffic(
+            problem.locations, self._between_locations(flow)
+        )
         return Traffic(self.ground.points_of(starts), self.ground.points_of(ends), *rest)
 
     def over_places(self, combine: np.ufunc, values: Array) -> Array:
