@@ -2,7 +2,7 @@ import streamlit as st
 
 from dashboard import searches, state
 from dashboard.jobs import Job
-from dashboard.parts import needs, search_form, show
+from dashboard.parts import needs, search_form, show, staying
 from qapcore.analysis import Progress
 from qapcore.views import Comparison, problem_files, under_way
 
@@ -16,6 +16,7 @@ def live(job: Job) -> None:
         show.panel(going.convergence()._replace(note=""), "live")
 
 
+staying.question(work)
 with st.container(horizontal=True, vertical_alignment="bottom"):
     names = search_form.choose_methods(own.problem)
     button = st.container(width="content")

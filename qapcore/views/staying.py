@@ -1,0 +1,34 @@
+"""The question before the first search: what cannot move?"""
+
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import replace
+
+from qapcore.project import Project, station_size
+
+LARGEST_SUGGESTED = 2
+
+
+def is_first_search(project: Project) -> bool:
+    """Only what has a place can stay there."""
+    return not project.layouts and any(station.current for station in project.stations)
+
+
+def likely_to_stay(project: Project) -> dict[str, str]:
+    """Stations that often cannot move, each with the reason to think so."""
+    placed = {station.name: station for station in project.stations if station.current}
+    starts = Counter(program.sequence[0] for program in project.programs if program.sequence)
+    likely = {name: "most programs start here" for name, count in starts.most_common(1) if name in placed and count > 1}
+    areas = {name: area for name, one in placed.items() if (area := station_size(one, project.settings).area)}
+    if len(set(areas.values())) > 1:
+        largest = [name for name, area in areas.items() if area == max(areas.values())][:LARGEST_SUGGESTED]
+        likely |= {
+            name: "the largest" if len(largest) == 1 else "among the largest" for name in largest if name not in likely
+        }
+    return likely
+
+
+def with_staying(project: Project, names: Collection[str]) -> Project:
+    """These stations are fixed, and no others."""
+    stations = (replace(one, fixed=one.name in names and bool(one.current)) for one in project.stations)
+    return replace(project, stations=tuple(stations))
