@@ -8,9 +8,10 @@ from qapcore.analysis import Batch, Outcome, Runs, best_of, kept, record, solve_
 from qapcore.analysis.budget_curve import budget_curve, budget_of
 from qapcore.errors import InputError
 from qapcore.models import Result
-from qapcore.project import Project
+from qapcore.project import Minimise, Project
+from qapcore.project.records import with_settings
 from qapcore.reports.content import completed
-from qapcore.search import CORES, Options
+from qapcore.search import CORES, Layout, Options
 
 
 def _exists(work: Workspace, scenario: str) -> bool:
@@ -39,6 +40,11 @@ def optimise(work: Workspace, runs: Sequence[Options] = (Options(),), as_draft: 
                 work.project = kept.with_draft(work.data, scenario, best)
 
     work.start("Searching", lambda batch: batch.solve(tasks), finish, at_once=1, may_leave=len(tasks) > 1)
+
+
+def minimise(work: Workspace, aim: Minimise, start: Layout) -> None:
+    work.project = with_settings(work.data, minimise=aim)
+    optimise(work, [Options(start=start)])
 
 
 def draw_curve(work: Workspace) -> None:

@@ -4,12 +4,13 @@ from functools import partial
 import streamlit as st
 
 from dashboard import searches, state
-from dashboard.parts import asking, editors, needs, opening, show
+from dashboard.parts import asking, editors, needs, opening, show, staying
 from dashboard.parts.understanding import understanding
 from qapcore.errors import InputError
-from qapcore.project import has_distances
+from qapcore.project import has_distances, needs_stairs
 from qapcore.reading.editing import EDITABLE
 from qapcore.views import data_view
+from qapcore.views.sheets import size_columns
 
 work = state.workspace()
 project = work.project
@@ -51,9 +52,12 @@ elif faults:
     if project.floors:
         needs.link("floor", "See it on the floor")
 else:
+    staying.question(work)
     show.messages(st.warning, warnings)
     if not any(station.current for station in project.stations):
         needs.no_current_layout()
+if needs_stairs(project) and (not project.stairs or faults):
+    needs.link("floor", "Give the floor height, and place the stairs and lifts")
 asking.warnings(work, {*faults, *(work.opened.reading.findings.passed_over if work.opened else ())})
 
 is_waiting = bool(work.refused and not work.refused.continues)
@@ -71,4 +75,6 @@ views: dict[str, Callable[[], None]] = {}
 if work.opened and work.opened.reading.tables and not work.refused:
     views["How it was read"] = partial(understanding, work, work.opened)
 views |= {sheet: partial(editors.table_editor, work, sheet) for sheet in EDITABLE}
+if project.locations:
+    views["Sizes of locations"] = partial(editors.table_editor, work, "Locations", only=size_columns(project))
 show.tabs(views | {"Settings": settings_tab}, "data-tab")

@@ -3,12 +3,12 @@ from contextlib import suppress
 import streamlit as st
 
 from dashboard import searches, state
-from dashboard.parts import editors, floor_editor, needs, show
+from dashboard.parts import editors, floor_editor, needs, show, stairs, staying
 from dashboard.parts.inputs import edit_button
 from qapcore.changes.edits import with_homes_in_order
 from qapcore.errors import InputError
 from qapcore.models import model_of
-from qapcore.project import has_distances
+from qapcore.project import has_distances, needs_stairs
 from qapcore.views import floor_view
 
 work = state.workspace()
@@ -25,6 +25,11 @@ with st.container(horizontal=True, vertical_alignment="center"):
         searches.optimise(work)
         st.switch_page("app_pages/results.py")
 
+if own and not homeless:
+    staying.question(work)
+if needs_stairs(project):
+    with st.expander("Stairs and lifts", expanded=True):
+        stairs.editor(work)
 if project.floors:
     floor_editor.editor(work)
 elif current:

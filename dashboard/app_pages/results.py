@@ -1,7 +1,11 @@
+from functools import partial
+
 import streamlit as st
 
-from dashboard import state
+from dashboard import searches, state
 from dashboard.parts import needs, show
+from dashboard.what_if import rules
+from qapcore.analysis.remarks import disagreement
 from qapcore.views import result_workbook, results_view
 
 work = state.workspace()
@@ -11,7 +15,15 @@ view = work.remember("results", lambda: results_view(own, result))
 with st.container(gap="xsmall"):
     show.lead(view.said.headline)
     show.say(f"{view.said.totals} {view.said.proof}")
+    show.note(view.said.assumed)
 show.messages(st.warning, result.warnings)
+if own.result:
+    rules.offer_mending(work)
+    if other := work.remember("disagreement", lambda: disagreement(own.project, result)):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.info(show.md(other.sentence))
+            switch = partial(searches.minimise, aim=other.other, start=other.layout)
+            needs.search_button(work, f"Minimise the {other.other} instead", switch, type="secondary")
 if result.moves is None:
     needs.link("floor", "Say where each station stands now")
 

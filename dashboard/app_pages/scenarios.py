@@ -27,7 +27,8 @@ else:
     st.caption("To change a scenario, choose it at the top right.")
 show.messages(st.error, view.faults)
 if view.lacks_locations:
-    needs.link("floor", "Add an empty location to the floor, which all scenarios share")
+    st.caption("To make room in this scenario alone, choose the change Add a location.")
+    needs.link("floor", "Or add an empty location to the floor, which all scenarios share")
 for panel in view.compared:
     show.panel(panel, "scenarios")
 show.messages(st.info, view.notes)

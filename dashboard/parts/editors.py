@@ -15,7 +15,8 @@ from qapcore.base import limits, units
 from qapcore.errors import InputError
 from qapcore.floor import Metric
 from qapcore.models import MODELS, model_of
-from qapcore.views.sheets import Sheet, sheet_view, with_frame
+from qapcore.project import Minimise, Uses
+from qapcore.views.sheets import Sheet, sheet_view, size_labels, with_frame
 
 
 @dataclass
@@ -37,6 +38,9 @@ def table_editor(work: Workspace, sheet: str, only: Sequence[str] = ()) -> None:
         editing = work.scratch[name] = _Editing(f"{name}-{secrets.token_hex(4)}", frame, view, accepted=frame)
     columns: dict[str, Any] = {"Sequence": st.column_config.TextColumn("Sequence, with > between stations", width=760)}
     columns["Members"] = st.column_config.NumberColumn(f"Count {project.settings.per_period}")
+    about = "Which copy people take. Any: whichever is free. Nearest: the one that makes their walk shortest."
+    columns["Uses"] = st.column_config.SelectboxColumn(options=list(map(str, Uses)), help=about)
+    columns |= {name: st.column_config.NumberColumn(label) for name, label in size_labels(project.settings).items()}
     if view.places is not None:
         columns["Current location"] = st.column_config.SelectboxColumn(options=view.places)
     how = show.grid_look(min(len(view.rows) + 1 - bool(only), 11))
@@ -53,13 +57,23 @@ def table_editor(work: Workspace, sheet: str, only: Sequence[str] = ()) -> None:
     st.rerun()
 
 
+def unit_choice(work: Workspace) -> None:
+    known = list(dict.fromkeys(filter(None, [*units.METRES, work.data.settings.distance_unit])))
+    setting(work, st.selectbox, "Distances are in", "distance_unit", options=known, index=None)
+
+
 def settings_editor(work: Workspace) -> None:
     settings, largest = work.data.settings, {"max_value": limits.LARGEST_NUMBER}
     unit = show.md(settings.distance_unit or "distance units")
     first, second, third = st.columns(3)
     with first:
-        known = list(dict.fromkeys(filter(None, [*units.METRES, settings.distance_unit])))
-        setting(work, st.selectbox, "Distances are in", "distance_unit", options=known, index=None)
+        unit_choice(work)
+        squares: dict[str, Any] = {
+            "options": list(units.METRES),
+            "format_func": "{}²".format,
+            "placeholder": "The same, squared",
+        }
+        setting(work, st.selectbox, "Areas are in", "area_unit", index=None, **squares)
         periods = list(dict.fromkeys(filter(None, ["day", "week", "month", "year", settings.period])))
         setting(work, st.selectbox, "Counts are per", "period", options=periods, index=None)
         setting(work, st.text_input, "Who walks", "who_walks", help="Members, patients, parts and so on.")
@@ -77,3 +91,6 @@ def settings_editor(work: Workspace) -> None:
         setting(work, st.number_input, "Cost per distance", "cost_per_distance", help=about, **largest)
         if model_of(work.data).sized:
             setting(work, st.number_input, "Cost of each zone in use", "zone_cost", value=None, **largest)
+        if model_of(work.data).spreads:
+            about = "The score counts a trip once for each pair of two stations' locations. Walking takes their mean."
+            setting(work, st.selectbox, "Minimise", "minimise", options=list(Minimise), help=about)

@@ -1,5 +1,4 @@
 // Draws a floor, and reports the rectangle or line that the pointer marks on it, in cells.
-const TALLEST = 440;
 
 export default function ({ parentElement, data, setTriggerValue }) {
   const canvas = parentElement.querySelector("canvas");
@@ -40,7 +39,7 @@ export default function ({ parentElement, data, setTriggerValue }) {
 
   function draw() {
     const room = canvas.parentElement.clientWidth || 800, sharp = window.devicePixelRatio || 1;
-    cell = Math.min(room / data.columns, TALLEST / data.rows) * data.zoom;
+    cell = Math.min(room / data.columns, data.tallest / data.rows) * data.zoom;
     canvas.width = data.columns * cell * sharp;
     canvas.height = data.rows * cell * sharp;
     canvas.style.width = `${data.columns * cell}px`;
@@ -57,6 +56,7 @@ export default function ({ parentElement, data, setTriggerValue }) {
     pen.strokeStyle = "#d55e00";
     pen.lineWidth = 3;
     data.faults.forEach(([row, column]) => ring(column + 0.5, row + 0.5, Math.max(cell, 12)));
+    if (data.outline) pen.strokeRect(...data.outline.map((part) => part * cell));
     const line = from ? [firstEnd || from, to] : firstEnd ? [firstEnd, firstEnd] : data.line;
     if (data.measuring && line) {
       pen.beginPath();

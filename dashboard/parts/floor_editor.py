@@ -14,7 +14,16 @@ from qapcore.errors import InputError
 from qapcore.floor import MeasureFrom
 from qapcore.project import Project
 from qapcore.views import Marked, Tool
-from qapcore.views.floor import Editor, editor_view, measuring_view, usual_cell, with_mark, with_picture, with_rows
+from qapcore.views.floor import (
+    Editor,
+    editor_view,
+    measuring_view,
+    overdrawn,
+    usual_cell,
+    with_mark,
+    with_picture,
+    with_rows,
+)
 
 HINTS = {
     Tool.STATION: "Click where this station stands now: on a location, or on free floor to make one. "
@@ -28,6 +37,7 @@ MOST_UNDONE, SHORTEST_LINE = 50, 3
 
 
 def _change(work: Workspace, project: Project) -> None:
+    work.scratch.pop("overdrawn", None)
     work.floor_history = [*work.floor_history[-MOST_UNDONE:], (work.data, project)]
     work.project = project
 
@@ -98,12 +108,28 @@ def _subject(project: Project, view: Editor, tool: Tool) -> str:
     return st.text_input("Name", "Stairs") if tool == Tool.LINK else ""
 
 
+def _asks_first(work: Workspace) -> bool:
+    """About a mark that waits, unless something else has changed since."""
+    before, changed, question = work.scratch.get("overdrawn", (None, None, ""))
+    if before is not work.project:
+        return False
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.warning(show.md(question))
+        st.button("Draw it anyway", on_click=_change, args=(work, changed))
+        st.button("Cancel", on_click=work.scratch.pop, args=("overdrawn", None), type="primary")
+    return True
+
+
 def editor(work: Workspace) -> None:
     project, floors = work.data, work.data.floors
 
     def apply(marked: Marked) -> None:
         with work.trying():
-            _change(work, with_mark(work.data, marked, number=number, tool=tool, name=name, size=size))
+            changed = with_mark(work.data, marked, number=number, tool=tool, name=name, size=size)
+            if question := overdrawn(work.data, changed, tool):
+                work.scratch["overdrawn"] = (work.data, changed, question)
+            else:
+                _change(work, changed)
 
     tools, drawing = st.columns([1, 3.6])
     with tools:
@@ -122,7 +148,8 @@ def editor(work: Workspace) -> None:
                 zoom = st.select_slider("Zoom", [1, 2, 3, 4, 6], format_func="{}×".format)
                 _more(work, number)
     with drawing, st.container(gap="xsmall"):
-        st.caption(HINTS[tool])
+        if not _asks_first(work):
+            st.caption(HINTS[tool])
         canvas("floor-canvas", view.canvas | {"zoom": zoom}, apply)
         show.note(view.note)
     show.messages(st.error, view.faults)

@@ -1,6 +1,6 @@
 """Widgets that show a value of the workspace, and write their changes back to it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from typing import Any
 
 import streamlit as st
@@ -47,8 +47,13 @@ def edit_button(work: Workspace, label: str, edit: Callable[[], Project], **more
         st.rerun()
 
 
-def removable(work: Workspace, changes: Iterable[Change], without: Callable[[Project, str, Change], Project]) -> None:
-    """The chosen scenario's changes or rules, each with a button that takes it away."""
+def removable(
+    work: Workspace,
+    changes: Iterable[Change],
+    without: Callable[[Project, str, Change], Project],
+    broken: Collection[str] = (),
+) -> None:
+    """The chosen scenario's changes or rules, each with a button that takes it away. Some are `broken` today."""
 
     def remove(change: Change) -> None:
         work.project = without(work.data, work.scenario, change)
@@ -57,4 +62,5 @@ def removable(work: Workspace, changes: Iterable[Change], without: Callable[[Pro
         with st.container(horizontal=True, vertical_alignment="center"):
             how: dict[str, Any] = {"type": "tertiary", "icon": ":material/close:"}
             st.button("Remove", f"remove-{number}", on_click=remove, args=(change,), **how)
-            show.say(describe(change))
+            text = describe(change, work.data.settings.distance_unit)
+            st.markdown(show.md(text) + " :red-badge[Broken today]" * (text in broken))

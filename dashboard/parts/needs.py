@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard import searches
-from dashboard.parts import show
+from dashboard.parts import show, staying
 from dashboard.parts.inputs import edit_button
 from dashboard.state import Workspace
 from qapcore.analysis import Case, kept
@@ -15,7 +15,7 @@ from qapcore.base import limits
 from qapcore.changes.floor_edits import floor_unit, with_arrangement
 from qapcore.errors import InputError
 from qapcore.models import Result
-from qapcore.project import Project, has_distances
+from qapcore.project import Project, has_distances, needs_stairs
 from qapcore.views import usual_grid
 
 
@@ -60,7 +60,7 @@ def case(work: Workspace) -> Case:
         return work.case
     except InputError as error:
         show.messages(st.error, error.messages)
-        page = "scenarios" if work.scenario else "floor" if work.data.floors else "data"
+        page = "scenarios" if work.scenario else "floor" if work.data.floors or needs_stairs(work.data) else "data"
         link(page, f"Go to {page.capitalize()}")
         st.stop()
 
@@ -78,6 +78,7 @@ def result(work: Workspace, may_be_stale: bool = True) -> tuple[Case, Result]:
         st.stop()
     if not kept.was_solved(work.data, own.name):
         st.info("There is no new layout yet.")
+        staying.question(work)
         search_button(work, "Find a better layout")
         st.stop()
     old = kept.chosen(work.data, own.name, own.problem) if may_be_stale else None

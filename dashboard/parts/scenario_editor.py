@@ -6,23 +6,33 @@ from functools import partial
 import streamlit as st
 
 from dashboard.parts import needs, show
+from dashboard.parts.floor_canvas import canvas
 from dashboard.parts.inputs import edit_button, removable
 from dashboard.state import Workspace
 from qapcore.base import limits, tidy
 from qapcore.changes import scenarios
-from qapcore.project import Change, ChangeKind, Project
-from qapcore.views import area_label, changes_view, next_name, typed_stops
+from qapcore.changes.floor_edits import floor_unit
+from qapcore.changes.new_location import Siting, siting
+from qapcore.project import Change, ChangeKind, Project, Uses
+from qapcore.saving.format import joined
+from qapcore.views import changes_view, next_name, typed_stops
+from qapcore.views.floor import siting_canvas
+from qapcore.views.sheets import size_labels
 
 KINDS = {
     ChangeKind.MEMBERS: "Change a program's count",
+    ChangeKind.SCALE_DEMAND: "Scale all demand",
+    ChangeKind.SEQUENCE: "Edit a program's sequence",
     ChangeKind.ADD_PROGRAM: "Add a program",
     ChangeKind.DROP_PROGRAM: "Drop a program",
     ChangeKind.ADD_STATION: "Add a station",
     ChangeKind.REMOVE_STATION: "Remove a station",
     ChangeKind.COPIES: "Double a station, or more",
+    ChangeKind.ADD_LOCATION: "Add a location",
     ChangeKind.CLOSE_LOCATION: "Close a location",
     ChangeKind.FIX: "Pin a station where it is",
 }
+USES = {Uses.ANY: "whichever is free", Uses.NEAREST: "the nearest"}
 
 
 def _named(work: Workspace, label: str, usual: str, edit: Callable[[str], Project], disabled: bool = False) -> None:
@@ -49,7 +59,32 @@ def manage(work: Workspace) -> None:
             st.rerun()
 
 
-def _new_change(project: Project) -> Change:
+def _where(work: Workspace, project: Project) -> list[str]:
+    """The Items of a new location."""
+    unit, largest, how = show.md(floor_unit(project)), limits.LARGEST_NUMBER, siting(project)
+    number = partial(st.number_input, max_value=largest, value=None, format="%g", width=130)
+    floors = [floor.name for floor in project.floors] or [place.floor for place in project.locations if place.floor]
+    where: list[str | float | None] = []
+    if how == Siting.BESIDE:
+        where += [
+            st.selectbox("Reached from", project.location_names, width=150),
+            number(f"Distance ({unit})", min_value=0.0),
+        ]
+    if how == Siting.CELLS:
+        where.append(work.scratch.get("new cells"))
+    elif any(place.x is not None for place in project.locations):
+        where += [number(axis if how == Siting.BESIDE else f"{axis} ({unit})", min_value=-largest) for axis in "XY"]
+    if how != Siting.BESIDE and len(set(floors)) > 1:
+        where.append(st.selectbox("Floor", list(dict.fromkeys(floors)), width=130))
+    return [item if isinstance(item, str) else f"{item:.12g}" for item in where if item is not None]
+
+
+def _mark_cells(work: Workspace, project: Project, new: Change) -> None:
+    st.caption("Drag over free floor to mark the new location.")
+    canvas("new-location", siting_canvas(project, new), lambda marked: work.scratch.update({"new cells": marked.cells}))
+
+
+def _new_change(work: Workspace, project: Project) -> Change:
     """`project` has the scenario's changes so far."""
     kind = st.selectbox("Change", list(KINDS), format_func=KINDS.__getitem__, width=240)
     amount = partial(st.number_input, min_value=0.0, max_value=limits.LARGEST_NUMBER, step=1.0, format="%g", width=160)
@@ -60,18 +95,35 @@ def _new_change(project: Project) -> Change:
         if kind == ChangeKind.DROP_PROGRAM:
             return Change(kind, name)
         return Change(kind, name, amount(count_label, value=members.get(name, 0.0), key=f"count-{name}"))
+    area_label = show.md(size_labels(project.settings)["Area"])
+    if kind == ChangeKind.SCALE_DEMAND:
+        return Change(kind, number=amount("% of today's", value=120.0, help="120 is a fifth more."))
+    if kind == ChangeKind.SEQUENCE:
+        sequences = {program.name: program.sequence for program in project.programs}
+        name = st.selectbox("Program", list(sequences), width=200) or ""
+        route = st.text_input("Sequence", joined(sequences.get(name, ())), key=f"sequence-{name}")
+        return Change(kind, name, items=typed_stops(route, names))
+    if kind == ChangeKind.ADD_LOCATION:
+        name = tidy(st.text_input("Name", width=130))
+        area = None if siting(project) == Siting.CELLS else amount(area_label, value=None, width=130)
+        return Change(kind, name, area, items=tuple(_where(work, project)))
     if kind == ChangeKind.ADD_PROGRAM:
         name, number = tidy(st.text_input("Name", width=170)), amount(count_label, value=10.0)
         route = st.text_input("Sequence", placeholder=" > ".join(names[:3]))
         return Change(kind, name, number, items=typed_stops(route, names))
     if kind == ChangeKind.ADD_STATION:
         name = tidy(st.text_input("Name", width=240))
-        return Change(kind, name, amount(show.md(area_label(project)), value=None))
+        return Change(kind, name, amount(area_label, value=None))
     if kind == ChangeKind.CLOSE_LOCATION:
         return Change(kind, st.selectbox("Location", project.location_names, width=240) or "")
     name = st.selectbox("Station", names, width=240)
     if kind == ChangeKind.COPIES:
-        return Change(kind, name, float(st.number_input("How many in all", 1, limits.STATIONS, value=2, width=150)))
+        count = float(st.number_input("How many in all", 1, limits.STATIONS, value=2, width=150))
+        now = project.stations[names.index(name)].uses
+        uses = st.selectbox(
+            "People take", list(USES), list(USES).index(now), USES.__getitem__, f"uses-{name}", width=220
+        )
+        return Change(kind, name, count, items=() if uses == now == Uses.ANY else (str(uses),))
     return Change(kind, name)
 
 
@@ -81,7 +133,9 @@ def edit(work: Workspace) -> None:
     st.markdown(f"**What is different in {show.md(own)}?**")
     removable(work, changes, scenarios.without_change)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        new = _new_change(changed)
+        new = _new_change(work, changed)
         edit_button(work, "Add change", lambda: scenarios.with_change(project, own, new))
+    if new.kind == ChangeKind.ADD_LOCATION and siting(changed) == Siting.CELLS:
+        _mark_cells(work, changed, new)
     show.messages(st.info, hints)
     needs.link("what_if", "Its rules and number of moves are set under What-if")

@@ -5,22 +5,30 @@ import streamlit as st
 from dashboard.parts import needs, show
 from dashboard.parts.inputs import edit_button, removable
 from dashboard.state import Workspace
+from qapcore.analysis.mending import broken_today, mending
 from qapcore.changes.edits import with_rule, without_rule
+from qapcore.models import Result
 from qapcore.project import PAIR_RULES, Change, ChangeKind, Project, RuleKind
-from qapcore.views import rules_view
+from qapcore.views import rules_view, with_only
 
 KINDS: dict[ChangeKind | RuleKind, str] = {
     ChangeKind.FIX: "stays where it is",
     RuleKind.ONLY_AT: "only at",
     RuleKind.NEVER_AT: "never at",
-    RuleKind.WITHIN: "is within a distance of",
-    RuleKind.APART: "is at least a distance from",
+    RuleKind.WITHIN: "is within a walk of",
+    RuleKind.APART: "is at least a walk from",
+    RuleKind.CLEAR_OF: "is clear of, in a straight line",
+}
+MEASURED: dict[ChangeKind | RuleKind, str] = {
+    RuleKind.WITHIN: "Measured on foot, around walls and by the stairs.",
+    RuleKind.APART: "Measured on foot, around walls and by the stairs. For a magnet or a noise, choose clear of.",
+    RuleKind.CLEAR_OF: "Measured in a straight line, through walls and floors: for magnets, noise and fumes.",
 }
 
 
 def _new_rule(project: Project) -> Change:
     station = st.selectbox("Station", project.station_names, width=220)
-    kind = st.selectbox("Rule", list(KINDS), format_func=KINDS.__getitem__, width=240)
+    kind = st.selectbox("Rule", list(KINDS), format_func=KINDS.__getitem__, width=270)
     if kind == ChangeKind.FIX:
         return Change(kind, station)
     if kind not in PAIR_RULES:
@@ -31,15 +39,35 @@ def _new_rule(project: Project) -> Change:
     return Change(kind, station, st.number_input(label, 0.0, 1e12, None, 1.0, "%g", width=180), (other or "",))
 
 
+def offer_mending(work: Workspace) -> None:
+    own = work.case
+    with st.spinner("Looking for the fewest moves that keep the rules"):
+        found = work.remember("mending", lambda: mending(own.problem))
+    if found is None:
+        return
+
+    def take(result: Result) -> None:
+        with work.trying():
+            work.project = with_only(work.data, own.name, result)
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.info(show.md(found.sentence))
+        if found.result and not (own.result and own.result.moves == found.result.moves):
+            st.button("Make only these moves", on_click=take, args=(found.result,), disabled=bool(work.job))
+
+
 def tab(work: Workspace) -> None:
     own = work.case
     with st.container(horizontal=True, vertical_alignment="bottom"):
         change = _new_rule(own.project)
         edit_button(work, "Add rule", lambda: with_rule(work.data, own.name, change))
+    show.note(MEASURED.get(change.kind, ""))
     rules, note, faults = rules_view(work.data, own)
     with st.container(gap="xsmall"):
-        removable(work, rules, without_rule)
+        removable(work, rules, without_rule, broken=broken_today(own.problem))
     show.note(note)
+    if not faults:
+        offer_mending(work)
     if faults:
         show.messages(st.error, faults)
     elif said := own.said:

@@ -9,7 +9,7 @@ import numpy as np
 
 from qapcore.base import column_letters, known_name, limits
 from qapcore.errors import InputError
-from qapcore.floor import AISLE, Location, painted
+from qapcore.floor import AISLE, Floor, Location, painted
 from qapcore.models import model_of
 from qapcore.project import Matrix, Project, distance_matrix
 
@@ -62,17 +62,23 @@ def _beside(project: Project, new: Location, where: Sequence[str]) -> Project:
     return replace(project, locations=(*project.locations, new), distances=Matrix(names, names, table))
 
 
+def cells_of(text: str, floor: Floor) -> tuple[slice, slice] | None:
+    """The rows and columns of a range such as C4:E6, if it lies on the floor."""
+    rows, columns = floor.cells.shape
+    letters = {column_letters(column): column for column in range(columns)}
+    corners = [re.fullmatch(r"([A-Z]+)(\d{1,9})", corner.strip().upper()) for corner in text.split(":")]
+    if not all(corner and corner[1] in letters and 1 <= int(corner[2]) <= rows for corner in corners):
+        return None
+    down, across = zip(*((int(corner[2]) - 1, letters[corner[1]]) for corner in corners if corner), strict=True)
+    return slice(min(down), max(down) + 1), slice(min(across), max(across) + 1)
+
+
 def _in_cells(project: Project, new: Location, where: Sequence[str]) -> Project:
     floors = [floor.name for floor in project.floors]
     number = floors.index(_floor(project, where[1:], floors) or "")
     floor = project.floors[number]
-    rows, columns = floor.cells.shape
-    cells = {column_letters(column): column for column in range(columns)}
-    corners = [re.fullmatch(r"([A-Z]+)(\d{1,9})", corner.strip().upper()) for corner in where[0].split(":")]
-    if not all(corner and corner[1] in cells and 1 <= int(corner[2]) <= rows for corner in corners):
+    if (area := cells_of(where[0], floor)) is None:
         raise _misgiven(project)
-    down, across = zip(*((int(corner[2]) - 1, cells[corner[1]]) for corner in corners if corner), strict=True)
-    area = (slice(min(down), max(down) + 1), slice(min(across), max(across) + 1))
     if (floor.cells[area] != AISLE).any():
         raise InputError(f'"{new.name}" would cover a wall, stairs or another location, in {where[0]}.')
     drawn = (*project.floors[:number], painted(floor, area, new.name), *project.floors[number + 1 :])

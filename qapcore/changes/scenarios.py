@@ -8,7 +8,7 @@ from qapcore.base import counted, key, known_name, listed, number, suggestion
 from qapcore.changes.new_location import with_location
 from qapcore.errors import InputError
 from qapcore.models import model_of
-from qapcore.project import PAIR_RULES, ChangeKind, RuleKind, Uses
+from qapcore.project import PAIR_RULES, ChangeKind, RuleKind, Uses, straight_gaps
 from qapcore.project.records import Change, Program, Project, Rule, Scenario, Station, with_settings
 
 # What the project without any scenario is called where scenarios are listed.
@@ -125,6 +125,9 @@ def _rule(project: Project, change: Change) -> Project:
         raise InputError(f'"{change.kind}" needs {"one other station" if pair else "a location or zone"}.')
     choices = project.station_names if pair else [*project.location_names, *(place.zone for place in project.locations)]
     other = tuple(known_name(item, choices, "station" if pair else "location or zone") for item in change.items)
+    if change.kind == RuleKind.CLEAR_OF:
+        # What it needs is asked for now, since no page could show the project with it.
+        straight_gaps(project)
     rule = Rule(RuleKind(change.kind), station, other, _amount(change) if pair else None)
     return replace(project, rules=(*project.rules, rule))
 

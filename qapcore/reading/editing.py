@@ -28,7 +28,10 @@ def _register(noun: str, names: Iterable[str], limit: int, findings: Findings) -
 
 
 def with_table(project: Project, sheet: str, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> Project:
-    """The project with one of the EDITABLE tidy tables replaced. Raises InputError with each faulty cell."""
+    """The project with one of the EDITABLE tidy tables, or its locations' figures, replaced.
+
+    Raises InputError with each faulty cell.
+    """
     tidied = ([tidy(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
     cells = [[BLANK if cell is None or cell != cell else cell for cell in row] for row in tidied]
     findings = Findings()
@@ -39,6 +42,9 @@ def with_table(project: Project, sheet: str, header: Sequence[str], rows: Iterab
         project = replace(project, programs=tuple(read_programs([table], stations, findings)))
         if not project.programs and not project.flows:
             findings.error("Programs table", "at least one program is needed.")
+    elif sheet == "Locations":
+        read = lists.read_locations(table, "location", Sizes(project.settings.distance_unit), findings)
+        project = replace(project, locations=tuple(read))
     else:
         project = _with_stations(project, table, findings)
     if findings.errors:

@@ -8,5 +8,13 @@ from qapcore.views.optimise import Comparison, problem_files, under_way
 from qapcore.views.panels import Download, Panel, drawn_to_fit, file_name, saved_workbook
 from qapcore.views.reading import Offer, merges_view, question_view, trial_view, warnings_view
 from qapcore.views.results import present_view, result_workbook, results_view
-from qapcore.views.scenarios import area_label, changes_view, next_name, scenarios_view, typed_stops
-from qapcore.views.what_if import moves_view, rules_view, speed_unit, steps_view, with_moves_allowed, worth_view
+from qapcore.views.scenarios import changes_view, next_name, scenarios_view, typed_stops
+from qapcore.views.what_if import (
+    moves_view,
+    rules_view,
+    speed_unit,
+    steps_view,
+    with_moves_allowed,
+    with_only,
+    worth_view,
+)

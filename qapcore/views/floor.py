@@ -9,15 +9,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qapcore.analysis import CURRENT, Case
-from qapcore.base import counted, limits, units
+from qapcore.base import cell_name, counted, limits, listed, units
 from qapcore.changes import floor_edits
+from qapcore.changes.new_location import cells_of
 from qapcore.charts.look import FADED, station_colour
 from qapcore.charts.plan import plans
 from qapcore.charts.plan_figure import picture_address
 from qapcore.errors import InputError
 from qapcore.floor import AISLE, WALL, Floor, blocks, floor_faults, pictures
 from qapcore.models import model_of
-from qapcore.project import Project, has_distances
+from qapcore.project import Change, Project, has_distances
 from qapcore.reports import Plans
 
 LOCATIONS_ALONG = 14
@@ -46,6 +47,13 @@ class Marked(NamedTuple):
     @property
     def length(self) -> float:
         return math.dist(self.start, self.end)
+
+    @property
+    def cells(self) -> str:
+        """As a range, such as C4:E6."""
+        return ":".join(
+            cell_name(row, column) for column, row in np.sort(np.array(self[:2], dtype=int), axis=0).tolist()
+        )
 
 
 class Editor(NamedTuple):
@@ -122,6 +130,23 @@ def with_mark(project: Project, marked: Marked, *, number: int, tool: Tool, name
     return floor_edits.with_paint(project, number, area, paint=paint, link=link)
 
 
+def overdrawn(before: Project, after: Project, tool: Tool) -> str:
+    """A question, if a mark would remove another location, or if a new one would cut into it."""
+    cut, gone = [], []
+    for old, new in zip(before.floors, after.floors, strict=True) if tool != Tool.ERASE else ():
+        was, now = (np.array(["", *floor.marks, ""])[floor.cells] for floor in (old, new))
+        # A location that is moved leaves aisle behind.
+        covered = np.unique(was[(was != now) & (new.cells != AISLE) & (old.cells > 0)]).tolist()
+        gone += [name for name in covered if name not in new.marks]
+        cut += [name for name in covered if name in new.marks and tool.places]
+    if not cut and not gone:
+        return ""
+    effects = [f"{verb} {listed(names)}" for verb, names in (("remove", gone), ("cut into", cut)) if names]
+    homeless = [one.name for one in before.stations if set(one.current) & set(gone)]
+    left = f" {listed(homeless)} would then have no place." if homeless else ""
+    return f"This would {', and '.join(effects)}.{left}"
+
+
 def _canvas(project: Project, floor: Floor) -> dict[str, Any]:
     """What the canvas draws, in cells."""
     alone = () if model_of(project).shares else project.stations
@@ -133,6 +158,16 @@ def _canvas(project: Project, floor: Floor) -> dict[str, Any]:
         marks.append({"lines": list(dict.fromkeys(filter(None, [who, name]))), "fill": fill, "boxes": found[number]})
     (rows, columns), picture = floor.cells.shape, floor.picture and picture_address(floor.picture)
     return {"rows": rows, "columns": columns, "marks": marks, "walls": found.get(WALL, []), "picture": picture}
+
+
+def siting_canvas(project: Project, new: Change) -> dict[str, Any]:
+    """The floor on which a scenario adds a location, with the cells that are marked so far."""
+    floor = next((floor for floor in project.floors if floor.name in new.items), project.floors[0])
+    shown = _canvas(project, floor) | {"tallest": 300}
+    if new.items and (area := cells_of(new.items[0], floor)):
+        rows, columns = area
+        shown["outline"] = [columns.start, rows.start, columns.stop - columns.start, rows.stop - rows.start]
+    return shown
 
 
 def editor_view(project: Project, number: int) -> Editor:

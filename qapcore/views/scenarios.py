@@ -54,11 +54,6 @@ def scenarios_view(project: Project) -> Scenarios:
     return Scenarios(faults, unsolved, layouts, notes, compared=compared, crossed=crossed if len(solved) > 1 else None)
 
 
-def area_label(project: Project) -> str:
-    unit = project.settings.area_unit or project.settings.distance_unit
-    return f"Area ({unit}²)" if unit else "Area"
-
-
 def next_name(project: Project) -> str:
     taken = {key(scenario.name) for scenario in project.scenarios}
     return next(name for number in count(len(taken) + 1) if key(name := f"Scenario {number}") not in taken)

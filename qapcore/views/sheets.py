@@ -6,13 +6,12 @@ from typing import NamedTuple
 import pandas as pd
 
 from qapcore.models import model_of
-from qapcore.project import Project
+from qapcore.project import Project, Settings
 from qapcore.reading.editing import with_table
 from qapcore.saving.writer import Row, tidy_tables
 
-_TYPES = dict.fromkeys(["Members", "Batch size", "Area", "Count", "Move cost", "Width", "Depth"], "float") | {
-    "Fixed": "bool"
-}
+_NUMBERS = ["Members", "Batch size", "Area", "Count", "Move cost", "Width", "Depth", "X", "Y", "Capacity"]
+_TYPES = dict.fromkeys(_NUMBERS, "float") | {"Fixed": "bool"}
 
 
 class Sheet(NamedTuple):
@@ -30,6 +29,19 @@ class Sheet(NamedTuple):
 def sheet_view(project: Project, name: str) -> Sheet:
     several = model_of(project).spreads or any(station.count != 1 for station in project.stations)
     return Sheet(*tidy_tables(project)[name], None if several else project.location_names)
+
+
+def size_labels(settings: Settings) -> dict[str, str]:
+    """Each column of sizes, with its unit if that is known."""
+    length, side = settings.distance_unit, settings.area_unit or settings.distance_unit
+    units = dict.fromkeys(["Area", "Capacity"], side and f"{side}²") | dict.fromkeys(["Width", "Depth"], length)
+    return {name: f"{name} ({unit})" if unit else name for name, unit in units.items()}
+
+
+def size_columns(project: Project) -> tuple[str, ...]:
+    """Of the Locations table. A Capacity, where there is one, comes before an Area."""
+    has_capacity = any(place.capacity is not None for place in project.locations)
+    return "Location", "Capacity" if has_capacity else "Area", "Width", "Depth"
 
 
 def with_frame(project: Project, name: str, edited: pd.DataFrame) -> Project:

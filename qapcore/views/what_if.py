@@ -42,6 +42,11 @@ def with_moves_allowed(project: Project, own: Case, moves: int) -> Project:
     return kept.with_result(project, own.name, point) if point else project
 
 
+def with_only(project: Project, scenario: str, result: Result) -> Project:
+    """The result, found for some number of moves, becomes the scenario's layout, and that number its limit."""
+    return kept.adopted(with_max_moves(project, scenario, result.problem.budget), scenario, result)
+
+
 class WorthIt(NamedTuple):
     """`missing` asks for the inputs that are not given. `by_moves` is empty until there is a curve."""
 
@@ -83,8 +88,9 @@ def steps_view(own: Case, result: Result) -> Panel:
 def rules_view(project: Project, own: Case) -> tuple[list[Change], str, Sequence[str]]:
     """The scenario's own rules, a note on the others, and why they leave no layout, if that can be seen at once."""
     rules, inherited = rules_of(project, own.name), rules_of(project, "") if own.name else []
+    unit = project.settings.distance_unit
     note = "" if rules else "There are no rules yet. Rules are hard limits: no new layout breaks one."
-    note = f"From {BASE}, too: {'; '.join(map(describe, inherited))}." if inherited else note
+    note = f"From {BASE}, too: {'; '.join(describe(rule, unit) for rule in inherited)}." if inherited else note
     try:
         own.problem.solver().check(own.problem)
     except InputError as error:
