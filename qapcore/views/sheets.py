@@ -34,7 +34,13 @@ def sheet_view(project: Project, name: str) -> Sheet:
 def size_labels(settings: Settings) -> dict[str, str]:
     """Each column of sizes, with its unit if that is known."""
     length, side = settings.distance_unit, settings.area_unit or settings.distance_unit
-    units = dict.fromkeys(["Area", "Capacity"], side and f"{side}²") | dict.fromkeys(["Width", "Depth"], length)
+    # A Capacity may also be in pallets or tonnes.
+    units = {
+        "Area": side and f"{side}²",
+        "Capacity": settings.area_unit and f"{side}²",
+        "Width": length,
+        "Depth": length,
+    }
     return {name: f"{name} ({unit})" if unit else name for name, unit in units.items()}
 
 
