@@ -87,6 +87,9 @@ def _with_current(problem: Problem, project: Project) -> Problem:
         warnings.append("The locations are an assumed arrangement, not your real floor.")
     warnings += filter(None, [stairs_warning(project)])
     warnings += problem.size_warnings()
+    if both := listed((one.name for one in project.locations if one.capacity is not None and one.area is not None), 3):
+        advice = "If Capacity counts people, remove that column."
+        warnings.append(f"The Area of {both} is not used: stations' areas must fit within the Capacity. {advice}")
     if not any(problem.home):
         return replace(problem, warnings=tuple(warnings))
     current = fill_gaps(problem)

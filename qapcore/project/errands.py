@@ -17,6 +17,7 @@ from qapcore.project.kinds import Uses
 from qapcore.project.records import Project
 
 NOWHERE = -1
+MOST_WAYS_HELD = 2_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +57,9 @@ class Errands:
         options = self.first[:, None] + np.minimum(choices, self.copies[:, None] - 1)
         so_far, came_from = np.zeros(options.shape), np.zeros(options.shape, dtype=int)
         so_far[self.start[:-1]] = between[self.head[:, None], options[self.start[:-1]]]
-        later = [self.start[:-1][stops > depth] + depth for depth in range(1, stops.max())]
+        by_depth = [self.start[:-1][stops > depth] + depth for depth in range(1, stops.max())]
+        at_once = max(MOST_WAYS_HELD // len(choices) ** 2, 1)
+        later = [at[first : first + at_once] for at in by_depth for first in range(0, len(at), at_once)]
         for at in later:
             ways = so_far[at - 1, :, None] + between[options[at - 1, :, None], options[at, None]]
             so_far[at], came_from[at] = ways.min(axis=1), ways.argmin(axis=1)

@@ -33,6 +33,7 @@ def test_each_walk_takes_the_best_stairs():
     "sheets",
     [
         {"Lifts": [["Name", "X (m)", "Y (m)"], ["North", 1, 2]]},
+        {"Stairs": [["Name", "X", "Y"], ["North", 1, 2], ["Total", 1, 2]]},
         {"Sheet3": [["Stairs or lift", "X", "Y"], ["North", 1, 2]]},
         {"Stairs and lifts": [["Name", "Floor", "X", "Y"], ["North", 0, 1, 2], ["north", 1, 1, 2]]},
     ],

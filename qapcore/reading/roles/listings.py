@@ -34,6 +34,17 @@ def rules(table: Table) -> Kind | None:
     return Kind.RULES
 
 
+def room_schedule(table: Table) -> Kind | None:
+    """As architects' programs export it. Rooms' names repeat, so their numbers come first."""
+    if not topic_of(table, "room (?:schedule|list)") or any("location" in column.claims for column in table.columns):
+        return None
+    by_header = {plain(column.label): column for column in table.free}
+    if not (names := next(filter(None, map(by_header.get, ("number", "no", "name"))), None)) or not take(table, "area"):
+        return None
+    table.give("location", names)
+    return locations(table)
+
+
 def stairs(table: Table) -> Kind | None:
     """By its title or its first header, since it has the columns of a list of locations."""
     first = table.columns[0]

@@ -15,6 +15,7 @@ RECOGNISERS: tuple[Recogniser, ...] = (
     listings.settings,
     listings.rules,
     listings.stairs,
+    listings.room_schedule,
     pairs.pair_list,
     pairs.placement_costs,
     routes.step_columns,

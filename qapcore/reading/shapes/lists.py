@@ -97,6 +97,7 @@ def read_stairs(tables: list[Table], findings: Findings) -> tuple[Stairs, ...]:
     """A list may have the same ones again for each floor."""
     found: dict[str, Stairs] = {}
     for table in tables:
+        table.drop_totals([at for at, name in enumerate(table.names("name", Findings())) if is_total(name)], findings)
         xs, ys = (table.numbers(axis, findings, signed=True) for axis in "xy")
         for at, (name, x, y) in enumerate(zip(table.names("name", findings), xs, ys, strict=True)):
             name = name or f"Stairs {len(found) + 1}"

@@ -23,6 +23,13 @@ def is_length(value: Any) -> bool:
     return is_number(split_length(value)[0])
 
 
+def _blank_if_unknown(value: Any) -> Any:
+    """The answer names what has no size, so nothing is hidden."""
+    return (
+        BLANK if isinstance(value, str) and value.lower() in {*DASHES, "n/a", "tbc", "tbd", "?", "unknown"} else value
+    )
+
+
 def _unit_of(column: Column, role: str) -> str | None:
     texts = [column.label, *(value for value in column.head if isinstance(value, str))]
     if role in AREAS:
@@ -48,13 +55,13 @@ class Sizes(NamedTuple):
 
     def areas(self, table: Table, role: str, findings: Findings) -> list[float | None]:
         for column in table.all(role):
-            column.values = [BLANK if value in DASHES else value for value in column.values]
+            column.values = list(map(_blank_if_unknown, column.values))
         factor = units.factor(_unit_of(table.column(role), role), self.area_unit) ** 2
         return [_times(area, factor) for area in table.numbers(role, findings)]
 
     def lengths(self, table: Table, role: str, findings: Findings) -> list[float | None]:
         column = table.column(role)
-        cells = [split_length(BLANK if value in DASHES else value) for value in column.values]
+        cells = [split_length(_blank_if_unknown(value)) for value in column.values]
         numbers = table.figures([value for value, _ in cells], partial(table.where, column), findings)
         usual = _unit_of(column, role)
         factors = (units.factor(unit or usual, self.length_unit or "m") for _, unit in cells)

@@ -95,7 +95,9 @@ def is_amount(value: Any) -> bool:
     """A number, perhaps of pieces or of square metres. A short word in small letters is taken for pieces too."""
     if is_number(value) or not (unit := _split_unit(value)[1]):
         return is_number(value)
-    return unit.startswith(("pcs", "m²")) or (bool(_SHORT_WORD.search(value)) and not _MEASURE.fullmatch(unit))
+    return unit.startswith(("pcs", "m²", "ft²", "ft2", "sq ft", "sqft")) or (
+        bool(_SHORT_WORD.search(value)) and not _MEASURE.fullmatch(unit)
+    )
 
 
 def _without_unit(values: Sequence[Any], where: Callable[[int], str], findings: Findings) -> list[Any]:

@@ -70,7 +70,10 @@ _ROLES = {
     "name": [rf"(?:full |long |(?:{_STATIONS}) )?name|description|title|label"],
     "current location": [rf"(?:current|present|existing)(?: (?:{_PLACES})s?)?|(?:{_PLACES}) (?:now|today)|now|at"],
     "location": [rf"(?:{_PLACES})s?{_ID}"],
-    "area": [r"(?:required |floor )?(?:area|size|space|footprint)(?: needed| required)?", r"flache|superficie|surface"],
+    "area": [
+        r"(?:required |floor |room |net )?(?:area|size|space|footprint)(?: needed| required)?",
+        r"flache|superficie|surface|n?sf|sq ?(?:m|ft)|m2",
+    ],
     "width": [rf"(?:width|breite|largeur|ancho|genislik){_LENGTH_UNIT}"],
     "depth": [rf"(?:depth|tiefe|profondeur|fondo|derinlik){_LENGTH_UNIT}", rf"length{_LENGTH_UNIT}"],
     "count": [r"count|copies|quantity|qty|units|number"],
@@ -98,7 +101,7 @@ _PERIODS |= {"annual": "year", "yr": "year", "wk": "week"}
 _PERIOD = re.compile(rf"(?:\bper )?\b({'|'.join(_PERIODS)})\b|(?:\bper |\ba |/ ?)(day|week|month|quarter|year)\b")
 _FILLER = re.compile(
     r"\b(?:total|avg|average|expected|planned|the|(?:19|20)\d\d|in (?:m|cm|ft|metres|meters|feet))\b|"
-    r"(?<=\w) (?:in )?(?:(?:m|ft) ?2|sq ?(?:m|ft)|qm|square (?:metres|meters|feet))$"
+    r"(?<=\w) (?:in )?(?:(?:m|ft) ?2|sq ?(?:m|ft)|qm|n?sf|square (?:metres|meters|feet))$"
 )
 _STEP = f"{_STATIONS}|step|stop|op|operation|stage|visit"
 _BEFORE_A_NUMBER = f"(?:(?:{_STEP}|process|ex|seq|sequence|s|adim|schritt) ?(?:no )?)?"
@@ -170,6 +173,7 @@ def unit_in(text: str) -> str | None:
 def area_unit_in(text: str) -> str | None:
     """The side's unit in "Area m2", "80 m²" or "Size (sq ft)"."""
     words = re.sub(r"(?<=\d)(?=[a-z])", " ", plain(text))
+    words = re.sub(r"\bn?sf\b", "sq ft", words)
     found = re.search(r"\b(?:(?:sq|square) ?([a-z]+)|([a-z]+) ?2|q(m))\b", words)
     return units.distance_unit(found[1] or found[2] or found[3]) if found else None
 

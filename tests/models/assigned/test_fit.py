@@ -137,3 +137,21 @@ def test_a_misfit_by_hand_is_warned_of_and_cannot_be_kept():
     assert draft.own.problem.violations(after) == ['"A" needs 80 m², and does not fit "L", which has 4 m².']
     with pytest.raises(qapcore.InputError, match="cannot be kept"):
         draft._replace(layout=after).adopted()
+
+
+def test_an_area_beside_a_capacity_is_said_not_to_be_used():
+    project = project_of([["Station", "Area"], ["A", 5], ["B", 5]], [["Room", "Area", "Capacity"], ["K", 3, 12]])
+    assert any('The Area of "K" is not used' in note for note in build(project).warnings)
+
+
+@pytest.mark.parametrize(("header", "unit"), [("Area", " SF"), ("Net area", " ft²"), ("Area (SF)", ""), ("NSF", "")])
+def test_an_architects_room_schedule(header, unit):
+    rooms = f"Room Schedule,,\nLevel,Name,Number,{header}\n,,,\nLevel 0,Office,101,100{unit}\n"
+    rooms += f"Level 1,Office,201,250{unit}\nLevel 1,Store,202,n/a\nGrand total: 3,,,\n"
+    stations = "Station,Area m2\nA,20\nB,2\n"
+    project = read({"programs.csv": "Program,Members,Sequence\nP,1,A > B\n", "stations.csv": stations, "x.csv": rooms})
+    assert [(one.name, one.floor, one.area) for one in project.locations] == [
+        ("101", "Level 0", 9.290304),
+        ("201", "Level 1", 23.22576),
+        ("202", "Level 1", None),
+    ]
