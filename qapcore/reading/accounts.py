@@ -2,7 +2,7 @@
 
 import re
 
-from qapcore.base import cell_name, counted, listed
+from qapcore.base import cell_name, closest, counted, listed
 from qapcore.floor import Floor
 from qapcore.project import Account
 from qapcore.reading.findings import Findings
@@ -13,6 +13,7 @@ _MEANT_TO_COUNT = {
     r"\b(?:move|moved|movable|moveable)\b": "it keeps nothing in place. For that, head it Fixed (yes or no).",
     r"\b(?:status|active|deleted|obsolete|alt|alternative)\b": "every row counts. Delete the rows that should not.",
 }
+_SIZES = ("width", "depth", "length", "size", "dimensions", "footprint", "area")
 
 
 def _unused(table: Table) -> list[Column]:
@@ -53,3 +54,19 @@ def report_what_is_left(table: Table, findings: Findings) -> None:
         for pattern, consequence in _MEANT_TO_COUNT.items():
             if re.search(pattern, plain(column.label)):
                 findings.warn(table.where(column), f'"{column.label}" was not used, so {consequence}')
+        if lost := _lost_from_the_floor(table.kind, column):
+            findings.warn(table.where(column), f'"{column.label}" was not used, so {lost}')
+
+
+def _lost_from_the_floor(kind: Kind, column: Column) -> str:
+    words = plain(column.label).split()
+    if kind == Kind.STAIRS and {"floor", "floors", "level", "levels"} & {*words}:
+        return "all stairs and lifts are taken to serve every floor."
+    is_size = any(closest(word, _SIZES, cutoff=0.8) for word in words) and any(map(_has_digit, column.filled_head))
+    if kind in (Kind.STATIONS, Kind.LOCATIONS) and is_size:
+        return "it does not count for what fits where. For that, give numbers under Area, or Width and Depth."
+    return ""
+
+
+def _has_digit(value: object) -> bool:
+    return bool(re.search(r"\d", str(value)))

@@ -51,6 +51,7 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
     given = tuple(places.values())
     project = Project(tuple(programs), locations=given, floors=tuple(floors), settings=settings, name=name)
     project = with_stations(project, found, stations, locations, stated, findings)
+    _warn_of_another_unit(found.of(*DISTANCES), settings.distance_unit, findings)
     placement = matrices.read_placement(found.tables, stations, locations, findings)
     names, spots = list(stations.first_seen), list(locations.first_seen)
     lengths, faults = matrices.mirrored(distances, spots, findings) if distances else (None, [])
@@ -59,7 +60,9 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
         locations.alias(zone, zone)
     locations.listed_in = "the locations or zones"
     sources = [one.source for own in (found.of(Kind.LOCATIONS), found.of(*DISTANCES), floors) for one in own]
-    rules = (rule for table in found.of(Kind.RULES) for rule in lists.read_rules(table, stations, locations, findings))
+    rules = (
+        rule for table in found.of(Kind.RULES) for rule in lists.read_rules(table, stations, locations, sizes, findings)
+    )
     return replace(
         project,
         locations=tuple(places.get(spot, Location(spot)) for spot in spots),
@@ -67,12 +70,22 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
         distances=lengths,
         distance_faults=tuple(faults),
         placement_costs=matrices.summed(placement, names, spots),
-        stairs=lists.read_stairs(found.of(Kind.STAIRS), findings),
+        stairs=lists.read_stairs(found.of(Kind.STAIRS), sizes, findings),
         rules=tuple(rules),
         scenarios=saved.read_scenarios(found.own.get("Scenarios"), {*names, *spots, *zones}, findings),
         layouts=saved.read_layouts(found.own.get("Layouts"), found.own.get("Runs"), findings),
         sources={"locations": sources[0]} if sources else {},
     )
+
+
+def _warn_of_another_unit(tables: list[Table], unit: str | None, findings: Findings) -> None:
+    """A table of distances is used as given."""
+    for table in (table for table in tables if not table.literal):
+        texts = (table.column("distance").label, table.columns[0].label, table.title, table.grid.name)
+        if (stated := next(filter(None, map(unit_in, texts)), unit)) != unit:
+            findings.warn(
+                table.source, f"these distances say {stated}, but are taken to be in the Distance unit, {unit}."
+            )
 
 
 def _refuse_for_no_trips(name: str, tables: list[Table], findings: Findings) -> None:
@@ -119,7 +132,11 @@ def _implied(found: Found, period: str | None) -> Settings:
 
     hinted = map(period_hinted, headers("visits", "members", "trips"))
     periods = [*hinted, *map(period_in, titles(Kind.MEMBERS, *FLOWS))]
-    lengths = map(unit_in, headers("distance", "x") + titles(*DISTANCES))
+    # The table that gives the distances sets the unit, and the others are converted to it.
+    stating = [*found.of(*DISTANCES), *found.of(Kind.LOCATIONS, Kind.STATIONS), *found.of(Kind.STAIRS, Kind.RULES)]
+    labels = ([column.label for role in ("distance", "x") for column in table.all(role)] for table in stating)
+    own = zip(labels, (titles(table.kind) * (table.kind in DISTANCES) for table in stating), strict=True)
+    lengths = (unit_in(text) for headed, titled in own for text in (*headed, *titled))
     period, unit = period or next(filter(None, periods), None), next(filter(None, lengths), None)
     who = next(filter(None, map(who_in, headers("members", "person", "program", "visit"))), None)
     who = who or ("people" if headers("visit") else "members")

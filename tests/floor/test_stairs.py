@@ -80,3 +80,28 @@ def test_the_plans_lines_go_by_the_stairs():
     spots, trips = problem.plan(((1,), (2,))).trips(problem.flow)
     legs = [[(spots[at].level, *spots[at].rect.centre) for at in ends] for ends in np.argwhere(trips)]
     assert np.allclose(legs, [[(0, 30, 0), (0, 40, 5)], [(1, 40, 5), (1, 30, 0)]])
+
+
+def test_every_length_is_converted_to_the_distance_unit():
+    rooms = [["Room", "X (m)", "Y (cm)", "Floor"], ["A", 1, -200, 0], ["B", "300 cm", 0, 1]]
+    rules = [["Rule", "Station", "Other", "Distance (ft)"], ["clear of", "x", "y", 10], ["within", "x", "y", "5000 cm"]]
+    project = read(
+        {
+            "a.xlsx": xlsx(
+                {"Rules": rules, "Stairs": [["Name", "X (cm)", "Y (mm)"], ["S", 50, 100]]} | SHEETS | {"Rooms": rooms}
+            )
+        }
+    )
+    assert project.settings.distance_unit == "m"
+    assert [(one.x, one.y) for one in (*project.locations, *project.stairs)] == [(1, -2), (3, 0), (0.5, 0.1)]
+    assert [rule.distance for rule in project.rules] == [3.048, 50]
+
+
+def test_a_table_of_distances_in_another_unit_is_warned_of():
+    table = [["From", "To", "Distance (ft)"], ["A", "B", 3]]
+    sheets = {
+        "Programs": SHEETS["Programs"],
+        "Distances": table,
+        "Settings": [["Setting", "Value"], ["Distance unit", "m"]],
+    }
+    assert "say ft, but are taken to be in the Distance unit, m" in read({"a.xlsx": xlsx(sheets)}).warnings[0]

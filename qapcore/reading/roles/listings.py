@@ -9,10 +9,11 @@ from qapcore.reading.roles.counts import take_counts
 from qapcore.reading.roles.topics import topic_of
 from qapcore.reading.shapes.lists import USES
 from qapcore.reading.shapes.settings import setting_named
-from qapcore.reading.shapes.sizes import is_length
-from qapcore.reading.tables import Column, Doubt, Fit, Kind, Table, plain, yes_or_no
+from qapcore.reading.shapes.sizes import counts_people, is_length
+from qapcore.reading.tables import Column, Doubt, Fit, Kind, Table, is_amount, plain, yes_or_no
 from qapcore.reading.tables.vocabulary import heads_a_program
 
+SOME = 0.25
 COUNTS = "member|count|demand|volume"
 _LINK = r"(?:stair(?:case|well|way)?|lift|elevator|escalator)s?"
 _STAIRS = re.compile(rf"{_LINK}(?:(?: and| or)? {_LINK})*(?: name)?")
@@ -95,6 +96,7 @@ def stations(table: Table) -> Kind | None:
     for role in ("name", "fixed", "move cost"):
         take(table, role)
     take(table, "movable", test=lambda column: mostly(column.filled_head, lambda mark: yes_or_no(mark) is not None))
+    take(table, "area", test=_has_areas)
     for role in ("area", "count", "x", "y"):
         take(table, role, test=lambda column: not wordy(column) or topic_of(table, "stations$"))
     take(table, "uses", test=_says_which_copy)
@@ -109,7 +111,14 @@ def locations(table: Table) -> Kind | None:
     lists_places = table.all("x") or topic_of(table, "locations$")
     if not take(table, "location") and not (lists_places and take(table, "location", "program")):
         return None
-    take(table, "area", test=lambda column: not wordy(column))
+    take(table, "area", test=_has_areas)
+    if "capacity" not in table.told and (heads := list(filter(counts_people, table.all("capacity")))):
+        if table.all("area"):
+            table.release(*heads)
+        else:
+            table.doubts.append(
+                Doubt(f'"{heads[0].label}" seems to count people, but stations\' areas must fit in it.')
+            )
     _take_sides(table)
     table.fit = _listing_fit(table, "location")
     return Kind.LOCATIONS
@@ -119,6 +128,11 @@ def _says_which_copy(column: Column) -> bool:
     """Uses may also be a count, or what a machine is for."""
     said = [str(value) for value in column.profile.values() if value != BLANK]
     return not said or any(closest(text, USES, cutoff=0.8) for text in said)
+
+
+def _has_areas(column: Column) -> bool:
+    """An Area may also name a part of the building. A few faulty figures must not hide that it does not."""
+    return not wordy(column) or mostly(column.filled_head, is_amount, SOME)
 
 
 def _take_sides(table: Table) -> None:

@@ -78,7 +78,7 @@ def _sizes(table: Table, sizes: Sizes, findings: Findings) -> list[tuple[float |
 
 
 def read_locations(table: Table, role: str, sizes: Sizes, findings: Findings) -> Iterator[Location]:
-    xs, ys = (table.numbers(axis, findings, signed=True) for axis in "xy")
+    xs, ys = (sizes.lengths(table, axis, findings, signed=True) for axis in "xy")
     capacities = sizes.areas(table, "capacity", findings)
     # In a list of stations, sizes are the stations' own.
     own = _sizes(table, sizes, findings) if table.kind == Kind.LOCATIONS else [(None, None, None)] * len(xs)
@@ -93,12 +93,12 @@ def read_locations(table: Table, role: str, sizes: Sizes, findings: Findings) ->
         yield Location(name, x, y, floors[at], capacities[at], zones[at], *own[at])
 
 
-def read_stairs(tables: list[Table], findings: Findings) -> tuple[Stairs, ...]:
+def read_stairs(tables: list[Table], sizes: Sizes, findings: Findings) -> tuple[Stairs, ...]:
     """A list may have the same ones again for each floor."""
     found: dict[str, Stairs] = {}
     for table in tables:
         table.drop_totals([at for at, name in enumerate(table.names("name", Findings())) if is_total(name)], findings)
-        xs, ys = (table.numbers(axis, findings, signed=True) for axis in "xy")
+        xs, ys = (sizes.lengths(table, axis, findings, signed=True) for axis in "xy")
         for at, (name, x, y) in enumerate(zip(table.names("name", findings), xs, ys, strict=True)):
             name = name or f"Stairs {len(found) + 1}"
             if x is None or y is None:
@@ -160,10 +160,10 @@ def rule_kind(text: str) -> RuleKind | None:
     return next((kind for kind in RuleKind if plain(text) in spelt[kind]), None)
 
 
-def read_rules(table: Table, stations: Register, places: Register, findings: Findings) -> Iterator[Rule]:
+def read_rules(table: Table, stations: Register, places: Register, sizes: Sizes, findings: Findings) -> Iterator[Rule]:
     """`places` knows the locations and the zones."""
     rows = zip(*(table.names(role, findings) for role in ("rule", "station", "other")), strict=True)
-    distances = table.numbers("distance", findings)
+    distances = sizes.lengths(table, "distance", findings)
     for at, (wording, station, other) in enumerate(rows):
         kind = rule_kind(wording)
         pair = kind in PAIR_RULES
@@ -171,7 +171,7 @@ def read_rules(table: Table, stations: Register, places: Register, findings: Fin
             hint = suggestion(wording, RuleKind)
             findings.error(table.at("rule", at), f'"{wording}" is no rule. The rules are {listed(RuleKind)}.{hint}')
         for role in ("station", "other", *["distance"] * pair):
-            if table.column(role).values[at] == BLANK:
+            if table.column(role).values[at] == BLANK or (role == "distance" and distances[at] is None):
                 findings.error(table.at(role, at), f"the rule needs its {role.capitalize()}.")
         if kind and station and other:
             register, names = (stations, [other]) if pair else (places, split_listed(other, places.find))

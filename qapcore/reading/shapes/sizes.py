@@ -1,4 +1,4 @@
-"""Areas, widths and depths, each brought to one unit, whichever their headers or cells state."""
+"""Areas and lengths, each brought to one unit, whichever their headers or cells state."""
 
 import re
 from functools import partial
@@ -8,9 +8,10 @@ from qapcore.base import units
 from qapcore.project import Settings
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
-from qapcore.reading.tables import DASHES, Column, Table, area_unit_in, is_number, unit_in
+from qapcore.reading.tables import DASHES, Column, Table, area_unit_in, is_number, plain, unit_in
 
 AREAS, SIDES = ("area", "capacity"), ("width", "depth")
+_PEOPLE = re.compile(r"\b(?:people|persons?|pax|seats?|beds?|occupants?|patients|students|members|staff|personen)\b")
 
 
 def split_length(value: Any) -> tuple[Any, str | None]:
@@ -21,6 +22,10 @@ def split_length(value: Any) -> tuple[Any, str | None]:
 
 def is_length(value: Any) -> bool:
     return is_number(split_length(value)[0])
+
+
+def counts_people(column: Column) -> bool:
+    return any(_PEOPLE.search(plain(text)) for text in (column.label, *column.filled_head))
 
 
 def _blank_if_unknown(value: Any) -> Any:
@@ -59,10 +64,10 @@ class Sizes(NamedTuple):
         factor = units.factor(_unit_of(table.column(role), role), self.area_unit) ** 2
         return [_times(area, factor) for area in table.numbers(role, findings)]
 
-    def lengths(self, table: Table, role: str, findings: Findings) -> list[float | None]:
+    def lengths(self, table: Table, role: str, findings: Findings, signed: bool = False) -> list[float | None]:
         column = table.column(role)
         cells = [split_length(_blank_if_unknown(value)) for value in column.values]
-        numbers = table.figures([value for value, _ in cells], partial(table.where, column), findings)
+        numbers = table.figures([value for value, _ in cells], partial(table.where, column), findings, signed)
         usual = _unit_of(column, role)
         factors = (units.factor(unit or usual, self.length_unit or "m") for _, unit in cells)
         return list(map(_times, numbers, factors))

@@ -194,8 +194,10 @@ class Table:
         # True and 1 are one key to a dict, but two names.
         return [text_of(value) if value in (0, 1) else texts[value] or "" for value in column.values]
 
-    def figures(self, cells: Sequence[Any], where: Callable[[int], str], findings: Findings) -> list[float | None]:
-        return read_numbers(cells, where, self.grid.separator, findings)
+    def figures(
+        self, cells: Sequence[Any], where: Callable[[int], str], findings: Findings, signed: bool = False
+    ) -> list[float | None]:
+        return read_numbers(cells, where, self.grid.separator, findings, signed)
 
     def numbers(self, role: str, findings: Findings, signed: bool = False) -> list[float | None]:
         """Joined columns are added up."""

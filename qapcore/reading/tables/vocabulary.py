@@ -17,6 +17,7 @@ _STATIONS = (
     "station|work ?station|machine|wo?rk ?(?:cent(?:er|re)|ctr)|exercise|equipment|clinic|department|dept|"
     "facility|device|apparatus|resource|ward|service|article|wc|istasyon|makine|maschine"
 )
+_SIDES = {"w": "width", "d": "depth", "l": "length"}
 _LENGTH_UNIT = "(?: (?:mm|cm|m|in|ft))?"
 _PLACES = "location|place|position|slot|bay|spot|site|room|wing|konum|standort"
 # Earlier patterns of a role are the better claim to it.
@@ -76,7 +77,7 @@ _ROLES = {
     ],
     "width": [rf"(?:width|breite|largeur|ancho|genislik){_LENGTH_UNIT}"],
     "depth": [rf"(?:depth|tiefe|profondeur|fondo|derinlik){_LENGTH_UNIT}", rf"length{_LENGTH_UNIT}"],
-    "count": [r"count|copies|quantity|qty|units|number"],
+    "count": [r"count|copies|quantity|qty|units|number|how many"],
     "uses": [r"uses?|usage"],
     "fixed": [r"fixed|pinned|locked|immovable|can ?(?:no)?t (?:be )?moved?|must stay"],
     "movable": [r"(?:can|may) (?:it |we )?(?:be )?(?:moved?|relocated?)(?: it)?|move?able|relocatable|verschiebbar"],
@@ -127,6 +128,7 @@ def roles_of(header: Any) -> dict[str, int]:
     if not isinstance(header, str) or len(header) > _LONGEST_HEADER:
         return {}
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID)", " ", header).lower()
+    text = re.sub(r"^[wdl](?= ?\((?:mm|cm|m|in|ft)\)$)", lambda letter: _SIDES[letter[0]], text)
     text = re.sub(r"(?<=.)[(\[].*?[)\]]", " ", _PERIOD.sub(" ", text))
     text = " ".join(_FILLER.sub(" ", plain(text.replace("#", " no "))).split())
     matches = {role: [bool(pattern.fullmatch(text)) for pattern in patterns] for role, patterns in _COMPILED.items()}

@@ -89,7 +89,8 @@ def test_a_station_may_stay_where_it_does_not_fit_and_no_other_may_come(model, m
     project = areas([80, 3], [4, 2, 3], "KM", settings=[["Model", model]])
     result = qapcore.solve(replace(project, rules=(Rule(RuleKind.NEVER_AT, "A", ("M",)),)), method)
     assert result.layout == {"A": ["K"], "B": ["M"]}
-    assert ['"A" needs 80 m²' in note and "4 m². It may stay" in note for note in result.warnings] == [True]
+    assert result.warnings[0].startswith('"A" needs 80 m²')
+    assert "4 m². It may stay" in result.warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -155,3 +156,32 @@ def test_an_architects_room_schedule(header, unit):
         ("201", "Level 1", 23.22576),
         ("202", "Level 1", None),
     ]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "words"),
+    [
+        ("Widht", [4, 1], '"Widht" was not used, so it does not count for what fits where'),
+        ("Dimensions", ["4 x 1.5 m", "1 x 1 m"], '"Dimensions" was not used, so it does not count for what fits where'),
+    ],
+)
+def test_a_size_that_is_not_read_is_warned_of(header, cells, words):
+    project = project_of([["Station", header], *zip("AB", cells, strict=True)], [["Location"], ["K"], ["L"]])
+    assert any(words in note for note in project.warnings)
+
+
+def test_faulty_areas_are_named_and_do_not_hide_their_column():
+    with pytest.raises(qapcore.InputError, match=r'Stations, B3: "ca\. 9" is not a number'):
+        areas(["6 m²", "ca. 9", "tbc"], [9, 9, 9])
+
+
+def test_sides_by_their_letters():
+    project = project_of([["Machine", "W (cm)", "D (m)"], ["A", 450, 1.2], ["B", 100, 1]], [["Location"], ["K"], ["L"]])
+    assert [(one.width, one.depth) for one in project.stations] == [(4.5, 1.2), (1, 1)]
+
+
+def test_a_capacity_in_people_is_no_area():
+    project = project_of(
+        [["Station", "Area"], ["A", 5], ["B", 1]], [["Room", "Area", "Capacity (people)"], ["K", 4, 12], ["L", 6, 2]]
+    )
+    assert (project.model, qapcore.solve(project).layout["A"]) == ("single", ["L"])
