@@ -12,7 +12,7 @@ from dashboard import autosave
 from qapcore.analysis import kept
 from qapcore.analysis.scenario_table import case
 from qapcore.base import key, tidy
-from qapcore.floor import Location
+from qapcore.floor import Location, Stairs
 from qapcore.project import ChangeKind, RuleKind
 from qapcore.project.records import Change, KeptLayout, Matrix, Program, Project, Rule, Scenario, Settings, Station
 from qapcore.saving.template import template_bytes
@@ -126,6 +126,29 @@ def test_a_file_of_format_1_opens_whole():
     assert read({"again.xlsx": workbook_bytes(project)}) == project
     assert len(kept.curve(project, "", today.problem)) == 14
     assert kept.draft(project, "", today.problem) == today.problem.current
+
+
+def test_a_file_of_format_2_opens_whole():
+    project = qapcore.read(DATA / "saved-format-2.xlsx")
+    assert (project.stairs, project.settings.area_unit) == ((Stairs("Lift", 25, 10),), "m")
+    assert [(one.area, one.width, one.depth) for one in (project.stations[1], project.locations[1])] == [
+        (80, 10, 8),
+        (90, 9, 10),
+    ]
+    assert [one.name for one in project.stations if one.uses == "nearest"] == ["X-ray"]
+    assert [change.kind for change in project.scenarios[0].changes] == [
+        "add location",
+        "sequence",
+        "scale demand",
+        "copies",
+    ]
+    today, annex = (case(project, name).result for name in ("", "Annex"))
+    assert (today.current_cost, today.cost, today.proven_optimal, len(annex.layout["X-ray"])) == (
+        121_960,
+        74_180,
+        True,
+        2,
+    )
 
 
 def test_an_autosave_of_format_1_opens_whole_and_a_misfit_loses_its_proof():
