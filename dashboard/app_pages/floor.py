@@ -32,6 +32,7 @@ if needs_stairs(project):
         stairs.editor(work)
 if project.floors:
     floor_editor.editor(work)
+    show.messages(st.warning, own.problem.size_warnings() if own else ())
 elif current:
     show.plans(current, "floor", (show.WHOLE_PLAN[0], 380))
 elif not has_distances(project):

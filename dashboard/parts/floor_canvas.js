@@ -52,6 +52,9 @@ export default function ({ parentElement, data, setTriggerValue }) {
     }
     data.walls.forEach((wall) => box(wall, "#5a626c"));
     data.marks.forEach((mark) => mark.boxes.forEach((part) => box(part, mark.fill)));
+    pen.strokeStyle = "#5a626c";
+    const plain = data.marks.filter((mark) => mark.boxes.length === 1);
+    plain.forEach((mark) => pen.strokeRect(...mark.boxes[0].map((part) => part * cell)));
     data.marks.forEach((mark) => label(mark.lines, mark.boxes[0]));
     pen.strokeStyle = "#d55e00";
     pen.lineWidth = 3;

@@ -18,6 +18,7 @@ from qapcore.views.floor import (
     Editor,
     editor_view,
     measuring_view,
+    outline_of,
     overdrawn,
     usual_cell,
     with_mark,
@@ -108,16 +109,16 @@ def _subject(project: Project, view: Editor, tool: Tool) -> str:
     return st.text_input("Name", "Stairs") if tool == Tool.LINK else ""
 
 
-def _asks_first(work: Workspace) -> bool:
-    """About a mark that waits, unless something else has changed since."""
-    before, changed, question = work.scratch.get("overdrawn", (None, None, ""))
-    if before is not work.project:
-        return False
+def _ask_first(work: Workspace, number: int) -> dict[str, Any]:
+    """About a mark that waits on this floor, unless something else has changed since. Returns it, for the canvas."""
+    before, changed, question, floor = work.scratch.get("overdrawn", (None, None, "", None))
+    if before is not work.data or floor != number:
+        return {}
     with st.container(horizontal=True, vertical_alignment="center"):
         st.warning(show.md(question))
         st.button("Draw it anyway", on_click=_change, args=(work, changed))
         st.button("Cancel", on_click=work.scratch.pop, args=("overdrawn", None), type="primary")
-    return True
+    return outline_of(before.floors[number], changed.floors[number])
 
 
 def editor(work: Workspace) -> None:
@@ -127,7 +128,7 @@ def editor(work: Workspace) -> None:
         with work.trying():
             changed = with_mark(work.data, marked, number=number, tool=tool, name=name, size=size)
             if question := overdrawn(work.data, changed, tool):
-                work.scratch["overdrawn"] = (work.data, changed, question)
+                work.scratch["overdrawn"] = (work.data, changed, question, number)
             else:
                 _change(work, changed)
 
@@ -148,9 +149,9 @@ def editor(work: Workspace) -> None:
                 zoom = st.select_slider("Zoom", [1, 2, 3, 4, 6], format_func="{}×".format)
                 _more(work, number)
     with drawing, st.container(gap="xsmall"):
-        if not _asks_first(work):
+        if not (waiting := _ask_first(work, number)):
             st.caption(HINTS[tool])
-        canvas("floor-canvas", view.canvas | {"zoom": zoom}, apply)
+        canvas("floor-canvas", view.canvas | waiting | {"zoom": zoom}, apply)
         show.note(view.note)
     show.messages(st.error, view.faults)
     if project.distances:

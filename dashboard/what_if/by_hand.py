@@ -95,8 +95,8 @@ def tab(work: Workspace) -> None:
         said, drawing = draft.said(work.hand_history[-1] if work.hand_history else None), draft.drawing(PLAN, picked)
         show.heading(said.headline)
         show.say(said.totals)
+        show.messages(st.warning, own.problem.violations(draft.layout))
         show.figure(plan_figure(drawing), "hand", "Floor plan to click on", clicked)
         show.note(f"Click a station, then another or an empty location. {drawing.note}")
-        show.messages(st.warning, own.problem.violations(draft.layout))
     with right, st.container(gap="xsmall"):
         _controls(work, draft, picked)

@@ -6,6 +6,7 @@ from dashboard import searches
 from dashboard.parts import needs, show
 from dashboard.parts.inputs import bound
 from dashboard.state import Workspace
+from dashboard.what_if import rules
 from qapcore.views import moves_view, with_moves_allowed
 
 
@@ -33,5 +34,7 @@ def tab(work: Workspace) -> None:
         else:
             st.markdown("Often a few moves give most of the saving.")
             needs.search_button(work, "Show the saving for each number of moves", searches.draw_curve)
+    if not own.result:
+        rules.offer_mending(work)
     if view.plans:
         show.plans(view.plans, "budget-plan")

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qapcore.analysis import CURRENT, Case
-from qapcore.base import cell_name, counted, limits, listed, units
+from qapcore.base import Array, cell_name, counted, limits, listed, units
 from qapcore.changes import floor_edits
 from qapcore.changes.new_location import cells_of
 from qapcore.charts.look import FADED, station_colour
@@ -130,11 +130,21 @@ def with_mark(project: Project, marked: Marked, *, number: int, tool: Tool, name
     return floor_edits.with_paint(project, number, area, paint=paint, link=link)
 
 
+def _names(floor: Floor) -> Array:
+    return np.asarray(np.array(["", *floor.marks, "#"])[floor.cells])
+
+
+def outline_of(before: Floor, after: Floor) -> dict[str, Any]:
+    """The rectangle around what was drawn, for the canvas."""
+    drawn = np.argwhere((_names(before) != _names(after)) & (after.cells != AISLE))[:, ::-1]
+    return {"outline": [*drawn.min(axis=0).tolist(), *(np.ptp(drawn, axis=0) + 1).tolist()]}
+
+
 def overdrawn(before: Project, after: Project, tool: Tool) -> str:
     """A question, if a mark would remove another location, or if a new one would cut into it."""
     cut, gone = [], []
     for old, new in zip(before.floors, after.floors, strict=True) if tool != Tool.ERASE else ():
-        was, now = (np.array(["", *floor.marks, ""])[floor.cells] for floor in (old, new))
+        was, now = _names(old), _names(new)
         # A location that is moved leaves aisle behind.
         covered = np.unique(was[(was != now) & (new.cells != AISLE) & (old.cells > 0)]).tolist()
         gone += [name for name in covered if name not in new.marks]
