@@ -62,5 +62,5 @@ def removable(
         with st.container(horizontal=True, vertical_alignment="center"):
             how: dict[str, Any] = {"type": "tertiary", "icon": ":material/close:"}
             st.button("Remove", f"remove-{number}", on_click=remove, args=(change,), **how)
-            text = describe(change, work.data.settings.distance_unit)
+            text = describe(change, work.data)
             st.markdown(show.md(text) + " :red-badge[Broken today]" * (text in broken))

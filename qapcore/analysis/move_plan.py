@@ -61,6 +61,8 @@ def describe(problem: Problem, step: Step) -> str:
     name, start, end = problem.stations[step.station], problem.named(step.start), problem.named(step.end)
     if step.start:
         return f"Move {name} from {start} to {end}" if step.end else f"Set {name} aside, from {start}"
+    if step.station in problem.leaving:
+        return f"Move {name} from {', '.join(problem.leaving[step.station])}, which closes, to {end}"
     return f"Bring {name} back, to {end}" if problem.home[step.station] else f"Put the new {name} at {end}"
 
 

@@ -1,16 +1,19 @@
 """Scenarios side by side."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from qapcore.analysis import kept
 from qapcore.analysis.batch import Batch
-from qapcore.analysis.wording import Sentences, sentences
+from qapcore.analysis.savings import walking
+from qapcore.analysis.wording import Sentences, each_period, sentences
+from qapcore.base import SLACK, units
 from qapcore.changes.scenarios import BASE, with_scenario
 from qapcore.errors import InputError
 from qapcore.models import Problem, Result, build, fill_gaps
 from qapcore.project import Project
-from qapcore.search import Options
+from qapcore.search import Layout, Options
 
 
 class Case(NamedTuple):
@@ -63,6 +66,27 @@ def solve_cases(project: Project, batch: Batch, options: Options) -> tuple[dict[
         elif outcome:
             faults += _about(one.name, outcome)
     return results, faults
+
+
+def against_today(solved: Sequence[Case]) -> list[str]:
+    """What each scenario's changes do to the walking. Its own saving cannot tell, since its "before" has them too."""
+    if not solved or (today := solved[0]).name or today.result is None:
+        return []
+    settings, said = today.project.settings, []
+
+    def change(one: Case, layout: Layout, todays: Layout) -> str:
+        more = walking(one.problem, layout) - walking(today.problem, todays)
+        if abs(more) <= SLACK * walking(today.problem, todays):
+            return "the same"
+        return f"{units.distance(abs(more), settings.distance_unit)} {'more' if more > 0 else 'less'}"
+
+    for one in (one for one in solved[1:] if one.result):
+        assert one.result
+        ways = [f"{change(one, one.result.places, today.result.places)} with the new layout of each"]
+        if one.problem.current and today.problem.current:
+            ways.insert(0, f"{change(one, one.problem.current, today.problem.current)} if nothing else moves")
+        said.append(f"{one.label}: walking {each_period(settings)}, against {BASE}, is {', and '.join(ways)}.")
+    return said
 
 
 def cost_under(result: Result, demand: Problem) -> float | None:

@@ -76,7 +76,9 @@ def totals(settings: Settings, result: Result) -> str:
     if before is None:
         return f"{problem.measure}: {after}. There is no current layout to compare with, so no saving is given."
     moves = f"{result.moves} of {counted(len(problem.stations), 'station')} moved"
-    return f"{problem.measure} goes from {units.number(before)} to {after}, with {moves}."
+    mended = set(problem.broken_rules(problem.home)) - set(problem.broken_rules(result.places))
+    why = f" It mends {counted(len(mended), 'rule')} that today's layout breaks." if mended else ""
+    return f"{problem.measure} goes from {units.number(before)} to {after}, with {moves}.{why}"
 
 
 def status(problem: Problem, proven: bool) -> str:

@@ -11,7 +11,7 @@ from qapcore.base import column_letters, known_name, limits
 from qapcore.errors import InputError
 from qapcore.floor import AISLE, Floor, Location, painted
 from qapcore.models import model_of
-from qapcore.project import Matrix, Project, distance_matrix
+from qapcore.project import Change, Matrix, Project, Size, distance_matrix
 
 
 class Siting(Enum):
@@ -110,3 +110,15 @@ def with_location(project: Project, name: str, area: float | None, where: Sequen
         new, columns = replace(new, zone=nearest.zone), [*project.location_names[:-1], nearest.name]
         costs = costs and Matrix(costs.rows, project.location_names, costs.take(costs.rows, columns))
     return replace(project, locations=(*others, new), placement_costs=costs, sources={})
+
+
+def described(project: Project, change: Change) -> str:
+    """What follows "is added". The Items may come from a file, and be too few."""
+    unit = f" {project.settings.distance_unit}" if project.settings.distance_unit else ""
+    parts = {
+        Siting.BESIDE: [" beyond {}", f", {{}}{unit} further on"],
+        Siting.CELLS: [" in the cells {}", " of {}"],
+        Siting.POINT: [" at X {}", f", Y {{}}{unit}", ", on floor {}"],
+    }[siting(project)]
+    area = "" if change.number is None else f", with an area of {Size(change.number).area_wording(project.settings)}"
+    return "".join(part.replace("{}", item) for part, item in zip(parts, change.items, strict=False)) + area

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from qapcore.base import counted, key, known_name, listed, number, suggestion
-from qapcore.changes.new_location import with_location
+from qapcore.changes.new_location import described, with_location
 from qapcore.errors import InputError
 from qapcore.models import model_of
 from qapcore.project import PAIR_RULES, ChangeKind, RuleKind, Uses, straight_gaps
@@ -102,7 +102,8 @@ def _close_location(project: Project, change: Change) -> Project:
     for station in project.stations:
         # A spread station that loses one location must be placed anew as a whole.
         left = () if spreads else tuple(place for place in station.current if place != name)
-        stations.append(station.standing_at(left) if name in station.current else station)
+        leaving = (*station.leaving, *(place for place in station.current if place not in left))
+        stations.append(replace(station.standing_at(left), leaving=leaving) if name in station.current else station)
     order = project.floor_order or tuple(dict.fromkeys(place.floor for place in project.locations))
     locations = tuple(place for place in project.locations if place.name != name)
     project = with_settings(project, model=project.model)
@@ -144,7 +145,7 @@ class Effect(NamedTuple):
 # In the order in which they are applied, so that a scenario means the same however its lines are sorted.
 CHANGES: dict[ChangeKind | RuleKind, Effect] = {
     ChangeKind.ADD_STATION: Effect(_add_station, "{name} is added"),
-    ChangeKind.ADD_LOCATION: Effect(_add_location, "Location {name} is added, at {items}"),
+    ChangeKind.ADD_LOCATION: Effect(_add_location, "Location {name} is added{where}"),
     ChangeKind.DROP_PROGRAM: Effect(_drop_program, "{name} is dropped"),
     ChangeKind.ADD_PROGRAM: Effect(_add_program, "{name} is added, with a count of {number}: {route}"),
     ChangeKind.MEMBERS: Effect(_members, "{name} has a count of {number}"),
@@ -159,14 +160,14 @@ CHANGES: dict[ChangeKind | RuleKind, Effect] = {
 }
 
 
-def describe(change: Change, unit: str | None = None) -> str:
+def describe(change: Change, project: Project) -> str:
     if isinstance(change.kind, RuleKind):
-        return Rule(change.kind, change.name, change.items, change.number).wording(unit)
+        return Rule(change.kind, change.name, change.items, change.number).wording(project.settings.distance_unit)
     amount = change.number or 0
     words = {"name": change.name, "number": number(amount), "route": " → ".join(change.items)}
     uses = {(Uses.NEAREST,): ", and people take the nearest", (Uses.ANY,): ", and people take any"}
     words |= {
-        "items": ", ".join(change.items),
+        "where": described(project, change) if change.kind == ChangeKind.ADD_LOCATION else "",
         "uses": next((said for own, said in uses.items() if own == change.items), ""),
     }
     return CHANGES[change.kind].wording.format(moves=counted(amount, "move"), **words)

@@ -32,6 +32,7 @@ def build(project: Project, max_moves: int | None = None) -> Problem:
         ),
         cost_per_distance=project.settings.cost_per_distance,
         rules=tuple(binding),
+        leaving={index: copy.leaving for index, copy in enumerate(copies) if copy.leaving},
         pinned=tuple(index for index, copy in enumerate(copies) if copy.station.fixed and copy.home),
     )
     if problem.errands and not model.runs_errands:
@@ -51,6 +52,9 @@ def _assumptions(problem: Problem, project: Project) -> Iterator[str]:
         yield "the stairs are unknown, so people change floor anywhere"
     if by_points(project) and not project.settings.arrangement_assumed:
         yield "no wall is in the way"
+    clearing = any(rule.kind == RuleKind.CLEAR_OF for rule in problem.rules) and not project.floors
+    if clearing and any(one.width is None or one.depth is None for one in project.locations):
+        yield "straight lines run between the locations' X and Y, not their walls"
     if not problem.pinned and not any(rule.kind == RuleKind.ONLY_AT for rule in problem.rules):
         yield "every station can move"
     if split := [one.name for one in project.stations if one.count > 1 and one.uses == Uses.ANY]:
@@ -65,8 +69,9 @@ def _copies(project: Project, spreads: bool) -> Iterator[Copy]:
             name = station.name if number == 0 else f"{station.name} ({number + 1})"
             while number and key(name) in taken:
                 name += "′"
-            home = (station.current if number == 0 else ()) if spreads else station.current[number : number + 1]
-            yield Copy(name, station, home)
+            own = slice(None if number == 0 else 0) if spreads else slice(number, number + 1)
+            home = station.current[own]
+            yield Copy(name, station, home, leaving=() if home else (*station.current, *station.leaving)[own])
 
 
 def with_budget(problem: Problem, max_moves: int | None) -> Problem:
@@ -99,8 +104,16 @@ def _with_current(problem: Problem, project: Project) -> Problem:
             f"The current layout has no free location that would take {homeless}, so no saving can be given."
         )
     else:
-        if homeless:
-            how = 'For "before", each takes the best free one while the rest stay, and counts as no move.'
-            warnings.append(f"No current place is given for {homeless}. {how}")
+        new = [i for i, home in enumerate(problem.home) if not home and i not in problem.leaving]
+        for stations, lead in (
+            (new, "No current place is given for {}."),
+            (problem.leaving, "A closed location turns out {}."),
+        ):
+            if names := listed(problem.stations[i] for i in stations):
+                taken = listed(problem.named(current[i]) for i in stations)
+                how = (
+                    f'For "before", each takes the best free one ({taken}) while the rest stay, and counts as no move.'
+                )
+                warnings.append(f"{lead.format(names)} {how}")
         warnings += [f"In the current layout: {fault}" for fault in problem.violations(current)]
     return replace(problem, current=current, warnings=tuple(warnings))

@@ -2,8 +2,8 @@
 
 import hashlib
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
 from enum import StrEnum
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple, Self
@@ -31,6 +31,7 @@ class Copy(NamedTuple):
     name: str
     station: Station
     home: tuple[str, ...]
+    leaving: tuple[str, ...]
 
 
 def demand_of(project: Project) -> dict[str, Any]:
@@ -78,6 +79,8 @@ class Problem(ABC):
     # What the user did not say, and the answer rests on, each as a clause.
     assumptions: tuple[str, ...] = ()
     floor_is_assumed: bool = False
+    # For each station that a scenario turns out, the names of where it stands today. It has no `home`.
+    leaving: Mapping[int, tuple[str, ...]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for value in vars(self).values():
@@ -199,7 +202,16 @@ class Problem(ABC):
 
     def facts(self) -> tuple[Any, ...]:
         """The words and arrays on which the answers depend, the move budget aside."""
-        aside = ("about_distances", "current", "max_moves", "warnings", "assumptions", "floor_is_assumed", "errands")
+        aside = (
+            "about_distances",
+            "current",
+            "max_moves",
+            "warnings",
+            "assumptions",
+            "floor_is_assumed",
+            "leaving",
+            "errands",
+        )
         own = (getattr(self, part.name) for part in fields(self) if part.name not in aside)
         return self.model, *own, *(self.errands.facts() if self.errands else ())
 

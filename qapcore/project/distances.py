@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from qapcore.base import Array, listed, units
+from qapcore.base import Array, counted, listed, units
 from qapcore.errors import InputError
 from qapcore.floor import (
     Positions,
@@ -91,5 +91,9 @@ def about_distances(project: Project) -> str:
         return f"Shortest walks on the drawn floor, {settings.measure_from.wording}, in cells of {cell}."
     between = f"Between the locations' X and Y, {settings.metric.wording}."
     if project.stairs and needs_stairs(project):
-        between += f" Between floors, by way of {listed((one.name for one in project.stairs), joint='or')}."
+        places = (f'"{one.name}" ({units.number(one.x)}, {units.number(one.y)})' for one in project.stairs)
+        between += f" Between floors, by way of {listed(places, quote='', joint='or')}."
+    if needs_stairs(project) and settings.floor_height is not None:
+        height = units.distance(settings.floor_height, settings.distance_unit)
+        between += f" A floor is {height} high, and a climb counts {counted(settings.floor_change_factor, 'time')}."
     return "As given in the table of distances." if project.distances else between

@@ -59,6 +59,7 @@ class Station:
     width: float | None = None
     depth: float | None = None
     uses: Uses = Uses.ANY
+    leaving: tuple[str, ...] = ()  # where it stands now, if a scenario closes that
 
     def standing_at(self, places: Iterable[str]) -> "Station":
         """One without a place cannot be fixed."""

@@ -29,7 +29,7 @@ def assumptions_table(
     settings, problem = project.settings, result.problem
     counts = {"station": problem.stations, "location": project.locations, "program": project.programs}
     size = [counted(len(items), noun) for noun, items in counts.items() if items]
-    changes = [describe(change, settings.distance_unit) for change in find_scenario(project, scenario).changes]
+    changes = [describe(change, project) for change in find_scenario(project, scenario).changes]
     rules = [f"{problem.stations[i]} stays where it is" for i in problem.pinned] + [
         rule.wording(settings.distance_unit) for rule in project.rules
     ]

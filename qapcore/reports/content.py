@@ -10,7 +10,7 @@ from qapcore.analysis.budget_curve import budget_curve
 from qapcore.analysis.move_plan import Group, most_set_aside, move_plan
 from qapcore.analysis.remarks import remarks
 from qapcore.analysis.savings import Share, shares, walking
-from qapcore.analysis.scenario_table import Case, case, cases, solve_cases
+from qapcore.analysis.scenario_table import Case, against_today, case, cases, solve_cases
 from qapcore.analysis.worth import worth
 from qapcore.base import SLACK, counted, listed, units
 from qapcore.charts import Chart, Drawing, Size, plans, summaries
@@ -81,6 +81,8 @@ def report(
     plan, gains = move_plan(problem, result.places), shares(data, problem, result.places)
     points = kept.curve(project, scenario, problem)
     solved = [one for one in cases(project)[0] if one.result] if project.scenarios else []
+    if unsolved := listed(one.name for one in project.scenarios if one.name not in [own.name for own in solved]):
+        notes = [f"Left out, for lack of a layout: {unsolved}.", *notes]
     assumptions = assumptions_table(data, scenario, result, technical, [*remarks(data, result), *notes])
     curve = summaries.curve_chart(points, problem.budget)
     sections = [
@@ -198,6 +200,8 @@ def curve_lead(points: dict[int, Result]) -> str:
 
 
 def _scenario_lead(solved: Sequence[Case]) -> str:
+    if len(said := against_today(solved)) == 1:
+        return said[0]
     savings = [wording.saving_share(one.result) for one in solved if one.result and one.problem.current]
     if not savings:
         return "Each scenario has its own layout."

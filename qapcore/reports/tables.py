@@ -66,8 +66,9 @@ def assignment_table(project: Project, result: Result) -> Table:
     problem, titles = result.problem, {station.name: station.title for station in project.stations}
     rows = []
     for station, (home, new) in enumerate(zip(problem.home, result.places, strict=True)):
-        names = (problem.stations[station], titles[problem.originals[station]], problem.named(home), problem.named(new))
-        rows.append((*names, "" if not home else "no" if home == new else "yes"))
+        now = ", ".join(problem.leaving.get(station) or problem.names(home))
+        names = (problem.stations[station], titles[problem.originals[station]], now, problem.named(new))
+        rows.append((*names, "" if not now else "no" if home == new else "yes"))
     return Table(("Station", "Name", "Current location", "New location", "Moves"), rows).without_empty_columns()
 
 

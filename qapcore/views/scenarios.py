@@ -7,6 +7,7 @@ from itertools import count
 from typing import NamedTuple
 
 from qapcore.analysis import cases
+from qapcore.analysis.scenario_table import against_today
 from qapcore.base import key, listed, tidy
 from qapcore.changes.scenarios import find_scenario, with_scenario
 from qapcore.charts import plans, scenario_chart
@@ -47,7 +48,8 @@ def scenarios_view(project: Project) -> Scenarios:
     usual = built[0].problem.warnings
     notes = [f"{one.label}: {note}" for one in solved for note in one.problem.warnings if note not in usual]
     note = "Each saving compares like with like: the current and the new layout, under that scenario's own demand."
-    compared = [Panel("Scenarios compared", [scenarios_table(solved)], note=note), Panel("", [scenario_chart(solved)])]
+    table = Panel("Scenarios compared", [scenarios_table(solved)], lead=" ".join(against_today(solved)), note=note)
+    compared = [table, Panel("", [scenario_chart(solved)])]
     note = f"{cost_header(project.settings, solved[0].problem)}. Only demand changes here, not rules."
     note += " A station that a layout has no place for takes the best free one."
     crossed = Panel("What if you build for one, and another comes true?", [cross_table(solved)], note=note)

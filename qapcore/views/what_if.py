@@ -88,9 +88,8 @@ def steps_view(own: Case, result: Result) -> Panel:
 def rules_view(project: Project, own: Case) -> tuple[list[Change], str, Sequence[str]]:
     """The scenario's own rules, a note on the others, and why they leave no layout, if that can be seen at once."""
     rules, inherited = rules_of(project, own.name), rules_of(project, "") if own.name else []
-    unit = project.settings.distance_unit
     note = "" if rules else "There are no rules yet. Rules are hard limits: no new layout breaks one."
-    note = f"From {BASE}, too: {'; '.join(describe(rule, unit) for rule in inherited)}." if inherited else note
+    note = f"From {BASE}, too: {'; '.join(describe(rule, project) for rule in inherited)}." if inherited else note
     try:
         own.problem.solver().check(own.problem)
     except InputError as error:

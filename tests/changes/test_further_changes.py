@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 import qapcore
+from qapcore.analysis import cases, kept, move_plan
+from qapcore.analysis.scenario_table import against_today
 from qapcore.changes.floor_edits import with_floors
 from qapcore.changes.scenarios import with_changes, with_scenario
 from qapcore.floor import Location, aisle_floor
@@ -22,6 +24,7 @@ from qapcore.project import (
     flow_list,
     location_sizes,
 )
+from qapcore.project.records import with_settings
 from qapcore.saving.writer import workbook_bytes
 from tests.line import LINE
 from tests.oracle import random_project
@@ -89,3 +92,22 @@ def test_a_location_is_drawn_on_free_cells():
 def test_a_location_that_is_given_wrongly_says_how_to_give_it(project, items, words):
     with pytest.raises(qapcore.InputError, match=words):
         changed(project, Change(ChangeKind.ADD_LOCATION, "Annex", items=items))
+
+
+def test_a_station_that_is_turned_out_is_moved_and_not_new():
+    result = qapcore.solve(changed(LINE, Change(ChangeKind.CLOSE_LOCATION, "4")), max_moves=0)
+    (group,) = move_plan.move_plan(result.problem, result.places)
+    assert [move_plan.describe(result.problem, step) for step in group.steps] == ["Move B from 4, which closes, to 3"]
+    assert 'A closed location turns out "B". For "before", each takes the best free one ("3")' in result.warnings[0]
+
+
+def test_a_scenario_is_set_against_today():
+    project = with_changes(
+        with_settings(LINE, distance_unit="m"), "Busy", [Change(ChangeKind.SCALE_DEMAND, number=200)]
+    )
+    for name in ("", "Busy"):
+        project = kept.with_result(project, name, qapcore.solve(project, scenario=name))
+    assert against_today(cases(project)[0]) == [
+        "Busy: walking each period, against Today, is 52 m more if nothing else moves, "
+        "and 24 m more with the new layout of each."
+    ]

@@ -210,8 +210,18 @@ class Assignment(Problem):
         places = [name for name, size in zip(self.locations, self.fit.offers, strict=True) if not size.is_known]
         if len(stations) == len(self.stations) or len(places) == len(self.locations):
             return ["sizes are unknown, so anything fits anywhere"]
-        lacking = ((dict.fromkeys(stations), "is taken to fit anywhere"), (places, "is taken to hold anything"))
-        return [f"what has no size ({listed(names, 3)}) {taken}" for names, taken in lacking if names]
+        halves = [
+            name for name, size in zip(self.originals, self.fit.needs, strict=True) if size.area is None and size.sides
+        ]
+        lacking = (
+            (stations, "stations without a size ({}) fit anywhere"),
+            (halves, "stations with only a width or a depth ({}) fit wherever that does"),
+            (places, "locations without a size ({}) hold anything"),
+        )
+        clauses = [clause.format(listed(dict.fromkeys(names), 3)) for names, clause in lacking if names]
+        if self.shares and any(size.sides for size in self.fit.needs):
+            clauses.append("stations fit together if their areas do, whatever their shapes")
+        return clauses
 
     def size_warnings(self) -> list[str]:
         fits, fit = self.fits(), self.fit
