@@ -11,7 +11,7 @@ from qapcore.models.assigned.kernels.rules import pair_limits, rule_effort
 from qapcore.models.assigned.problem import Assignment, occupancy
 from qapcore.models.assigned.terms import largest_price, telling_placements, terms
 from qapcore.models.spread import kernels
-from qapcore.models.spread.kernels import BEST, LOGGED, MOVED, SHORT, TEMPERATURE, WEIGHT, Annealing, Yard
+from qapcore.models.spread.kernels import BEST, LOGGED, MOVED, SHORT, TEMPERATURE, WEIGHT, Annealing, Means, Yard
 from qapcore.search import PYTHON_CALL, Lane, Layout, Run
 
 REHEAT_CHANCE = 0.4
@@ -25,8 +25,6 @@ def _yard(problem: Assignment) -> Yard:
     parts = terms(problem)
     if problem.by_mean:
         parts = parts._replace(placement=problem.placement)
-    # Between them, the terms count a station's trips to itself twice, unless the distances were folded.
-    is_folded = len(parts.flows) == 1 and not np.array_equal(problem.distance, problem.distance.T)
     home: Array = np.zeros(problem.size, dtype=bool)
     home[occupancy(problem.home)] = True
     open_places = np.flatnonzero(~home[list(problem.pinned)].any(axis=0))
@@ -35,18 +33,17 @@ def _yard(problem: Assignment) -> Yard:
     usual_area = float(problem.capacity.mean()) or 1.0
     filled = np.clip(problem.area / usual_area, 1, None)
     placed = telling_placements(problem, parts.placement).mean()
-    pull = parts.flows.sum(axis=(0, 2)) / filled if problem.by_mean else parts.flows.sum(axis=0) @ filled
-    usual = float(pull.mean() * parts.distances.mean() + placed)
+    flows = parts.flows / np.outer(filled, filled) if problem.by_mean else parts.flows
+    usual = float((flows.sum(axis=0) @ filled).mean() * parts.distances.mean() + placed)
     usual = max(usual, problem.zone_cost / 10) or 1.0
     noise = 1e-12 * (largest_price(parts) + usual)
     # Standing away from home costs a hair, so that a tie goes to the layout that moves less.
     placement = parts.placement + 100 * noise * (has_home[:, None] & ~home)
     return Yard(
         nobody=stations,
-        flows=np.pad(parts.flows, ((0, 0), (0, 1), (0, 1))),
+        flows=np.pad(flows, ((0, 0), (0, 1), (0, 1))),
         distances=parts.distances,
         by_mean=problem.by_mean,
-        loops=problem.distance.diagonal() / (1.0 if is_folded else 2.0),
         placement=np.pad(np.where(problem.allowed, placement, np.inf), ((0, 1), (0, 0))).copy(),
         area=np.pad(problem.area * (1 - SLACK / 2), (0, 1)),
         capacity=np.array(problem.capacity, dtype=float),
@@ -65,6 +62,16 @@ def _yard(problem: Assignment) -> Yard:
     )
 
 
+def _means(problem: Assignment) -> Means:
+    """With no location taken. It has no terms unless the cost is by mean distances."""
+    stations, locations = problem.size
+    flows = np.pad(terms(problem).flows, ((0, 0), (0, 1), (0, 1))) if problem.by_mean else np.zeros((0, 1, 1))
+    # Between them, the terms count a station's trips to itself twice, unless the distances were folded.
+    is_folded = len(flows) == 1 and not np.array_equal(problem.distance, problem.distance.T)
+    loops, owner = problem.distance.diagonal() / (1.0 if is_folded else 2.0), np.full(locations, stations, np.uint32)
+    return Means(flows, loops, owner, held=np.zeros(stations + 1, dtype=np.int64), sums=np.zeros(flows.shape))
+
+
 def _empty(yard: Yard) -> Annealing:
     stations, locations = yard.home.shape
     counts = np.zeros(5, dtype=np.int64)
@@ -81,8 +88,6 @@ def _empty(yard: Yard) -> Annealing:
         away=np.pad(yard.home.sum(axis=1), (0, 1)),
         zone_use=np.zeros(len(yard.zone_start), dtype=np.int64),
         log=np.zeros((8 * locations + 8, 2), dtype=np.int64),
-        sums=np.zeros(yard.flows.shape if yard.by_mean else (0, 0, 0)),
-        pull=np.zeros(yard.flows.shape[:2]),
         prices=np.zeros(locations),
         group=np.zeros(stations + 3, dtype=np.int64),
     )
@@ -117,24 +122,32 @@ def _start(yard: Yard, lane: Lane, wish: Layout) -> Generator[None, None, Anneal
     return state
 
 
-def _pack(yard: Yard, lane: Lane, wish: Layout) -> Generator[None, None, None]:
+def _pack(yard: Yard, means: Means, lane: Lane, wish: Layout) -> Generator[None, None, None]:
     """Look for any layout, whatever it costs. The rising price of a shortage does the cooling."""
     stations, locations = yard.home.shape
     allowed = np.where(np.isinf(yard.placement), np.inf, 0.0)
-    bare = yard._replace(flows=yard.flows[:0], placement=allowed, zone_cost=0.0, usual_weight=1.0)
+    bare = yard._replace(flows=yard.flows[:0], placement=allowed, zone_cost=0.0, usual_weight=1.0, by_mean=False)
     state = yield from _start(bare, lane, wish)
     state.totals[TEMPERATURE], state.totals[WEIGHT] = 0.1, 1.0
     for _ in range(80):
-        yield from lane.repeat(lambda count: kernels.anneal(bare, state, lane.seed, 1.0, count), 15 * locations, 200)
+        yield from lane.repeat(
+            lambda count: kernels.anneal(bare, state, means, lane.seed, 1.0, count), 15 * locations, 200
+        )
         if state.totals[BEST] < np.inf:
             lane.report(sys.float_info.max, lambda: _layout(state.best_owner, stations))
             return
 
 
-def _routed(problem: Assignment, layout: Layout) -> Yard:
+def _advance(yard: Yard, state: Annealing, means: Means, lane: Lane, cooling: float, count: int) -> int:
+    kernels.anneal(yard, state, means, lane.seed, cooling, count)
+    lane.report(state.totals[BEST], lambda: _layout(state.best_owner, yard.nobody))
+    return count
+
+
+def _routed(problem: Assignment, layout: Layout) -> Assignment:
     """With people sent to the copies that suit this layout, which no other layout's true cost is above."""
     assert problem.errands
-    return _yard(problem.routed(problem.errands.shortest(problem.lengths(layout, problem.by_mean))[1]))
+    return problem.routed(problem.errands.shortest(problem.lengths(layout, problem.by_mean))[1])
 
 
 def search(run: Run[Assignment], counted: bool) -> Iterator[None]:
@@ -148,29 +161,25 @@ def search(run: Run[Assignment], counted: bool) -> Iterator[None]:
     effort = effort * (1 + problem.by_mean) + 2 * rule_effort(yard.limits, locations)
 
     def walk(lane: Lane) -> Iterator[None]:
-        moves, own = float(FIRST_MOVES_PER_LOCATION * locations), yard
+        moves, routed, own = float(FIRST_MOVES_PER_LOCATION * locations), problem, yard
         while True:
             reheat = run.best is not None and lane.random.random() < REHEAT_CHANCE
             state = yield from _start(yard, lane, run.best if reheat and run.best else fixed)
             if problem.errands:
-                own = _routed(problem, start := _layout(state.owner, stations))
-                state = yield from _start(own, lane, start)
+                routed = _routed(problem, start := _layout(state.owner, stations))
+                state = yield from _start(own := _yard(routed), lane, start)
+            means = _means(routed)
             hot = own.usual_weight * 10 ** lane.random.uniform(*((-2.3, -1.3) if reheat else (-1.5, -0.5)))
             state.totals[TEMPERATURE], state.totals[WEIGHT] = hot, 3 * own.usual_weight
             cooling = (1e-3 * own.usual_weight / hot) ** (1 / moves)
 
-            def advance(count: int, own: Yard = own, state: Annealing = state, cooling: float = cooling) -> int:
-                kernels.anneal(own, state, lane.seed, cooling, count)
-                lane.report(state.totals[BEST], lambda: _layout(state.best_owner, stations))
-                return count
-
-            yield from lane.repeat(advance, int(moves), effort)
+            yield from lane.repeat(partial(_advance, own, state, means, lane, cooling), int(moves), effort)
             if problem.errands and state.totals[BEST] < np.inf:
                 found = _layout(state.best_owner, stations)
                 lane.report(problem.cost(found), partial(tuple, found))
             for _ in range(PACKINGS):
                 if run.best is None and lane.news is None:
-                    yield from _pack(yard, lane, fixed)
+                    yield from _pack(yard, means, lane, fixed)
             moves = min(moves * GROWTH, 100.0 * locations**2)
 
     lanes = run.lanes()

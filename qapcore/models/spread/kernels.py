@@ -25,8 +25,7 @@ class Yard(NamedTuple):
     nobody: int
     flows: Array  # terms: station i at k pays flows[t, i, owner[h]] · distances[t, k, h]
     distances: Array
-    by_mean: bool  # a pair of stations pays for the mean of those distances, and not for each
-    loops: Array  # then: what a location adds to the `sums` of its station with itself
+    by_mean: bool  # then `Means` has the cost of walking, and `flows` only guide the choice of locations
     placement: Array  # infinite where the station may not stand
     area: Array
     capacity: Array
@@ -56,48 +55,71 @@ class Annealing(NamedTuple):
     away: Array  # locations in which a station differs from its home
     zone_use: Array
     log: Array
-    sums: Array  # by mean: term × station × station, the sum of the distances between their locations
-    pull: Array  # term × station: what one station pays for each unit of distance to a location of another
     prices: Array
     group: Array
+
+
+class Means(NamedTuple):
+    """For the cost by mean distances. It follows the annealing's owners, with a copy of its own."""
+
+    flows: Array  # terms, as in Yard
+    loops: Array  # what a location adds to the `sums` of its station with itself
+    owner: Array
+    held: Array
+    sums: Array  # term × station × station: of the distances between their locations
+
+
+@helper
+def _walking(means: Means, i: int) -> float:
+    """The cost of all trips to and from a station."""
+    total = 0.0
+    for term in range(len(means.flows) if means.held[i] else 0):
+        for j in range(len(means.held) - 1):
+            total += means.flows[term, i, j] * means.sums[term, i, j] / max(means.held[j], 1) * (means.held[j] > 0)
+    return float(total / max(means.held[i], 1))
+
+
+@helper
+def _add_sums(distances: Array, means: Means, i: int, k: int, sign: int) -> None:
+    """The last term's distances are the first's, transposed. A location is no distance from itself."""
+    terms = len(means.flows)
+    for term in range(terms):
+        sums, lengths = means.sums[term, i], distances[term, k]
+        for h in range(len(lengths)):
+            sums[means.owner[h]] += sign * lengths[h]
+        sums[i] += sign * means.loops[k]
+    for term in range(terms):
+        for j in range(len(means.held)):
+            if j != i:
+                means.sums[terms - 1 - term, j, i] = means.sums[term, i, j]
+    means.held[i] += sign
+
+
+@kernel
+def _follow(distances: Array, owner: Array, means: Means) -> float:
+    """Take over the changes of owner. Returns what they add to the cost."""
+    change = 0.0
+    for k in range(len(owner)):
+        if means.owner[k] != owner[k]:
+            for i, sign in ((np.int64(means.owner[k]), -1), (np.int64(owner[k]), 1)):
+                if i != len(means.held) - 1:
+                    change -= _walking(means, i)
+                    _add_sums(distances, means, i, k, sign)
+                    change += _walking(means, i)
+            means.owner[k] = owner[k]
+    return change
 
 
 @helper
 def _price(yard: Yard, state: Annealing, i: int, k: int) -> float:
     total = yard.placement[i, k]
     for term in range(len(yard.flows)):
-        trips = state.pull[term] if yard.by_mean else yard.flows[term, i]
-        lengths, even, odd = yard.distances[term, k], 0.0, 0.0
+        trips, lengths, even, odd = yard.flows[term, i], yard.distances[term, k], 0.0, 0.0
         for h in range(1, len(lengths), 2):
             even += trips[state.owner[h - 1]] * lengths[h - 1]
             odd += trips[state.owner[h]] * lengths[h]
         total += even + odd + (trips[state.owner[-1]] * lengths[-1] if len(lengths) & 1 else 0.0)
     return float(total)
-
-
-@helper
-def _walking(yard: Yard, state: Annealing, i: int) -> float:
-    """By mean: the cost of all trips to and from a station."""
-    total = 0.0
-    for term in range(len(yard.flows) if state.held[i] else 0):
-        for j in range(yard.nobody):
-            total += yard.flows[term, i, j] * state.sums[term, i, j] / max(state.held[j], 1) * (state.held[j] > 0)
-    return float(total / max(state.held[i], 1))
-
-
-@helper
-def _add_sums(yard: Yard, state: Annealing, i: int, k: int, sign: int) -> None:
-    """The last term's distances are the first's, transposed. A location is no distance from itself."""
-    terms = len(yard.flows)
-    for term in range(terms):
-        sums, lengths = state.sums[term, i], yard.distances[term, k]
-        for h in range(len(lengths)):
-            sums[state.owner[h]] += sign * lengths[h]
-        sums[i] += sign * yard.loops[k]
-    for term in range(terms):
-        for j in range(yard.nobody):
-            if j != i:
-                state.sums[terms - 1 - term, j, i] = state.sums[term, i, j]
 
 
 @helper
@@ -111,8 +133,6 @@ def _lack(yard: Yard, state: Annealing, i: int) -> float:
 def _account(yard: Yard, state: Annealing, i: int, k: int, sign: int) -> None:
     """Everything but the cost, for station i taking (+1) or leaving (-1) location k."""
     lack, was_away = _lack(yard, state, i), state.away[i] > 0
-    if yard.by_mean:
-        _add_sums(yard, state, i, k, sign)
     state.covered[i] += sign * yard.capacity[k]
     state.held[i] += sign
     state.zone_of[i] = yard.zone[k]
@@ -136,14 +156,10 @@ def give(yard: Yard, state: Annealing, k: int, to: int) -> None:
     for i, sign in ((previous, -1), (to, 1)):
         if i != yard.nobody:
             was_used = state.zone_use[yard.zone[k]] > 0
-            before = _walking(yard, state, i) if yard.by_mean else 0.0
             _account(yard, state, i, k, sign)
             opened = int(state.zone_use[yard.zone[k]] > 0) - int(was_used)
-            if yard.by_mean:
-                change = _walking(yard, state, i) - before + sign * yard.placement[i, k]
-            else:
-                change = sign * _price(yard, state, i, k)
-            state.totals[COST] += change + opened * yard.zone_cost
+            price = yard.placement[i, k] if yard.by_mean else _price(yard, state, i, k)
+            state.totals[COST] += sign * price + opened * yard.zone_cost
     state.owner[k] = to
 
 
@@ -173,11 +189,6 @@ def _release(yard: Yard, state: Annealing, i: int) -> None:
 def cover(yard: Yard, state: Annealing, seed: Array, i: int, zone: int) -> None:
     """Take free locations of the zone, cheapest for the area still needed first, then drop what is not needed."""
     places, blur = yard.by_zone[_span(yard, zone)], 0.5 * uniform(seed) ** 2
-    for term in range(len(yard.flows) if yard.by_mean else 0):
-        for j in range(yard.nobody):
-            state.pull[term, j] = yard.flows[term, i, j] / (
-                max(state.held[j], 1) * max(yard.area[i] / yard.usual_area, 1)
-            )
     for k in places:
         free = state.owner[k] == yard.nobody
         state.prices[k] = (_price(yard, state, i, k) + yard.noise) * (1 + blur * uniform(seed)) if free else np.inf
@@ -269,8 +280,9 @@ def _broken(yard: Yard, state: Annealing) -> float:
 
 
 @kernel
-def anneal(yard: Yard, state: Annealing, seed: Array, cooling: float, steps: int) -> int:
+def anneal(yard: Yard, state: Annealing, means: Means, seed: Array, cooling: float, steps: int) -> int:
     totals = state.totals
+    totals[COST] += _follow(yard.distances, state.owner, means) if yard.by_mean else 0.0
     for _ in range(steps):
         cost, broken, shortage = totals[COST], _broken(yard, state), state.shortage[0]
         if broken == 0 and cost < totals[BEST] - yard.noise:
@@ -286,8 +298,11 @@ def anneal(yard: Yard, state: Annealing, seed: Array, cooling: float, steps: int
             _rebuild(yard, state, seed)
         else:
             _trade(yard, state, seed)
+        totals[COST] += _follow(yard.distances, state.owner, means) if yard.by_mean else 0.0
         worse = totals[COST] - cost + totals[WEIGHT] * (_broken(yard, state) - broken)
         if worse > 0 and worse > -totals[TEMPERATURE] * np.log(uniform(seed)):
             _undo(yard, state)
+            if yard.by_mean:
+                _follow(yard.distances, state.owner, means)
             totals[COST], state.shortage[0] = cost, shortage
     return steps
