@@ -76,7 +76,7 @@ def first_solve(options: Namespace) -> None:
 
     def seconds(folder: Path, sample: str) -> float:
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as cache:
-            command = ["-m", "qapcore", "solve", str(HERE / "sample_data" / f"{sample}.xlsx")]
+            command = ["-m", "qapcore", "solve", f"sample_data/{sample}.xlsx"]
             return timed(lambda: _python(folder, *command, NUMBA_CACHE_DIR=cache))[0]
 
     rows = _rows(options, FIRST_SOLVED, lambda folder: [seconds(folder, name) for name in FIRST_SOLVED], rounds=5)
