@@ -62,15 +62,15 @@ def random_building(seed, model="single", nearest=True):
         elif first != second or counts[names.index(first)] > 1:
             rules.append(Rule(kind, first, (second,), chance.randint(*((15, 40) if kind == "within" else (2, 12)))))
 
-    def table(rows, columns):
-        return Matrix(rows, columns, np.array([[chance.choice([0, 2, 5.0]) for _ in columns] for _ in rows]))
+    def table(rows, columns, least=0):
+        return Matrix(rows, columns, np.array([[chance.choice([least, 2, 5.0]) for _ in columns] for _ in rows]))
 
     return Project(
         programs=tuple(Program(f"P{at}", chance.randint(1, 9), route) for at, route in enumerate(routes)),
         stations=tuple(stations),
         locations=locations,
         flows=maybe(table(names, names), 0.3),
-        distances=maybe(table(tuple(places), tuple(places)), 0.25),
+        distances=maybe(table(tuple(places), tuple(places), least=1), 0.25),
         placement_costs=maybe(table(names, tuple(places)), 0.2),
         stairs=tuple(Stairs(f"T{at}", chance.randint(0, 20), chance.randint(0, 20)) for at in range(seed % 3)),
         rules=tuple(rules),
