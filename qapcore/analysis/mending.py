@@ -16,7 +16,6 @@ SECONDS_TO_COUNT, FEWEST_SECONDS, MOST_BUDGETS_TRIED = 2.0, 0.3, 8
 class Mending(NamedTuple):
     """`result` is the best layout found with those moves. `is_fewest` says that no fewer can do."""
 
-    broken: list[str]
     result: Result | None
     is_fewest: bool = False
 
@@ -42,7 +41,7 @@ def broken_today(problem: Problem) -> list[str]:
 
 def mending(problem: Problem, seconds: float | None = None) -> Mending | None:
     """None if no rule is broken. The move budget is set aside. `seconds` limits each of its searches."""
-    if not (broken := broken_today(problem)):
+    if not broken_today(problem):
         return None
     free = replace(problem, max_moves=None)
 
@@ -54,7 +53,7 @@ def mending(problem: Problem, seconds: float | None = None) -> Mending | None:
             return None
 
     if nearest := free.solver().nearest_layout(free, min(SECONDS_TO_COUNT, max(seconds or math.inf, FEWEST_SECONDS))):
-        return Mending(broken, best_with(len(free.moved(nearest[0])), start=nearest[0]), is_fewest=nearest[1])
+        return Mending(best_with(len(free.moved(nearest[0])), start=nearest[0]), is_fewest=nearest[1])
     budgets = range(1, MOST_BUDGETS_TRIED + 1) if nearest is None else ()
     result = next(filter(None, map(best_with, budgets)), None)
-    return Mending(broken, result, is_fewest=bool(result and result.moves == 1))
+    return Mending(result, is_fewest=bool(result and result.moves == 1))

@@ -75,13 +75,15 @@ def against_today(solved: Sequence[Case]) -> list[str]:
     settings, said = today.project.settings, []
 
     def change(one: Case, layout: Layout, todays: Layout) -> str:
-        more = walking(one.problem, layout) - walking(today.problem, todays)
-        if abs(more) <= SLACK * walking(today.problem, todays):
+        before = walking(today.problem, todays)
+        more = walking(one.problem, layout) - before
+        if abs(more) <= SLACK * before:
             return "the same"
         return f"{units.distance(abs(more), settings.distance_unit)} {'more' if more > 0 else 'less'}"
 
-    for one in (one for one in solved[1:] if one.result):
-        assert one.result
+    for one in solved[1:]:
+        if one.result is None:
+            continue
         ways = [f"{change(one, one.result.places, today.result.places)} with the new layout of each"]
         if one.problem.current and today.problem.current:
             ways.insert(0, f"{change(one, one.problem.current, today.problem.current)} if nothing else moves")

@@ -34,9 +34,8 @@ def grain(values: Array) -> Fraction | None:
     return None
 
 
-def averaging(groups: Array, members: Array, shape: tuple[int, int], mean: bool = True) -> Any:
-    """A sparse matrix that gives each group the mean, or the sum, of its members."""
+def averaging(groups: Array, members: Array, shape: tuple[int, int]) -> Any:
+    """A sparse matrix that gives each group the mean of its members."""
     from scipy import sparse
 
-    weights = 1 / np.bincount(groups)[groups] if mean else np.ones(len(groups))
-    return sparse.csr_array((weights, (groups, members)), shape=shape)
+    return sparse.csr_array((1 / np.bincount(groups)[groups], (groups, members)), shape=shape)

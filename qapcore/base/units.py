@@ -53,7 +53,7 @@ def readable_unit(value: float, unit: str | None) -> tuple[float, str]:
     ladder = next(ladder for ladder in _LADDERS if unit in ladder)
     metres = abs(value) * METRES[unit]
     chosen = next((step for step in ladder if metres >= METRES[step]), unit if value else ladder[1])
-    return METRES[unit] / METRES[chosen], chosen
+    return factor(unit, chosen), chosen
 
 
 def distance(value: float, unit: str | None) -> str:

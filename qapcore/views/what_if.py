@@ -73,7 +73,7 @@ def speed_unit(unit: str | None) -> tuple[str, float]:
     if unit not in units.METRES:
         return unit or "distance units", 1.0
     usual = "ft" if unit in ("in", "ft", "yd", "mi") else "m"
-    return usual, units.METRES[unit] / units.METRES[usual]
+    return usual, units.factor(unit, usual)
 
 
 def steps_view(own: Case, result: Result) -> Panel:

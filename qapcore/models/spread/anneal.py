@@ -145,7 +145,7 @@ def _advance(yard: Yard, state: Annealing, means: Means, lane: Lane, cooling: fl
 
 
 def _routed(problem: Assignment, layout: Layout) -> Assignment:
-    """With people sent to the copies that suit this layout, which no other layout's true cost is above."""
+    """With people sent to the copies that suit this layout. No layout's true cost is above its cost here."""
     assert problem.errands
     return problem.routed(problem.errands.shortest(problem.lengths(layout, problem.by_mean))[1])
 

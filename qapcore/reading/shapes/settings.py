@@ -101,7 +101,7 @@ def _number(
             if own is None or (unit or own) not in units.METRES:
                 raise ValueError(f'"{spelt}" cannot be converted to the Distance unit. Give the number alone.')
             unit = unit or own
-            factor = units.METRES[own] / units.METRES[unit] / (3600 if per == "h" else 1)
+            factor = units.factor(own, unit) / (3600 if per == "h" else 1)
     (number,) = table.figures([value], lambda _: where, findings)
     assert number is not None
     if number == 0 and field in _POSITIVE:

@@ -199,12 +199,12 @@ class Table:
     ) -> list[float | None]:
         return read_numbers(cells, where, self.grid.separator, findings, signed)
 
-    def numbers(self, role: str, findings: Findings, signed: bool = False) -> list[float | None]:
+    def numbers(self, role: str, findings: Findings) -> list[float | None]:
         """Joined columns are added up."""
 
         def read(column: Column) -> list[float | None]:
             where = partial(self.where, column)
-            return read_numbers(column.values, where, self.grid.separator, findings, signed, role in _AMOUNTS)
+            return read_numbers(column.values, where, self.grid.separator, findings, with_unit=role in _AMOUNTS)
 
         if not self.all(role)[1:]:
             return read(self.column(role))

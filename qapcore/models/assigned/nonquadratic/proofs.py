@@ -17,7 +17,7 @@ Prove = Callable[[Run, bool], Iterator[None]]
 FEW_ROUTINGS = 32
 # Work, for listing one partial layout, for costing a whole one, and for setting up one branch and bound.
 LISTING, COSTING, SETTING_UP = 3e-6 * SECOND, 1e-4 * SECOND, 3e-3 * SECOND
-BETWEEN_LOOKS = 100
+LISTED_AT_ONCE, COSTED_AT_ONCE = 1000, 100
 
 
 def prove(prove_quadratic: Prove | None, most_work: float, run: Run[Assignment], counted: bool) -> Iterator[None]:
@@ -43,9 +43,9 @@ def _options(problem: Assignment, errands: Errands) -> list[int]:
 def _by_routings(run: Run[Assignment], prove_quadratic: Prove, options: list[int], counted: bool) -> Iterator[None]:
     """With the choice of copies given, the cost is quadratic. The least over all choices is the true one."""
     problem = run.problem
+    # Copies now have different trips, so they are no longer one station's.
+    told_apart = problem.fit._replace(by_area=problem.suits, by_sides=problem.suits)
     for chosen in product(*map(range, options)):
-        # Copies now have different trips, so they are no longer one station's.
-        told_apart = problem.fit._replace(by_area=problem.suits, by_sides=problem.suits)
         routed = replace(problem.routed(np.array(chosen)), originals=problem.stations, fit=told_apart)
         trial = Run(routed, run.seed, run.threads)
         trial.clock, trial.bound, grain = run.clock, run.bound, routed.grain
@@ -83,7 +83,7 @@ def _listed(run: Run[Assignment], most_work: float) -> Generator[None, None, lis
         return None
     found: list[Layout] = []
     partial, left = _partial_layouts(problem, options), most_work
-    while some := list(islice(partial, BETWEEN_LOOKS**2 // 10)):
+    while some := list(islice(partial, LISTED_AT_ONCE)):
         found += (layout for layout in some if len(layout) == len(options))
         run.work, left = run.work + len(some) * LISTING, left - len(some) * LISTING
         if len(found) * COSTING > left:
@@ -93,8 +93,8 @@ def _listed(run: Run[Assignment], most_work: float) -> Generator[None, None, lis
 
 
 def _by_layouts(run: Run[Assignment], layouts: list[Layout], counted: bool) -> Iterator[None]:
-    for start in range(0, len(layouts), BETWEEN_LOOKS):
-        for layout in (some := layouts[start : start + BETWEEN_LOOKS]):
+    for start in range(0, len(layouts), COSTED_AT_ONCE):
+        for layout in (some := layouts[start : start + COSTED_AT_ONCE]):
             run.offer(layout)
         run.work, run.iterations = run.work + len(some) * COSTING, run.iterations + len(some) * counted
         yield
