@@ -1,12 +1,15 @@
-"""Which station fits which location, going by the figures alone."""
+"""Which station fits which location, going by the figures alone, and what those leave open."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from qapcore.base import SLACK, Array
-from qapcore.project import Settings, Size
+from qapcore.base import SLACK, Array, listed
+from qapcore.errors import InputError
+from qapcore.project import Project, Settings, Size, location_sizes, station_size
+
+MAY_STAY = "It may stay there, since that is where it is now."
 
 
 class Fit(NamedTuple):
@@ -28,6 +31,57 @@ class Fit(NamedTuple):
         """What the one needs and the other has, in the terms in which they do not fit."""
         wording = Size.sides_wording if self.by_area[station, location] else Size.area_wording
         return wording(self.needs[station], self.settings), wording(self.offers[location], self.settings)
+
+    def unknown(self, stations: Sequence[str], locations: Sequence[str], shares: bool) -> list[str]:
+        """Clauses on what is taken to fit, for lack of a size."""
+        if not _any_known(self.needs) or not _any_known(self.offers):
+            return ["sizes are unknown, so anything fits anywhere"]
+        needs, offers = (list(zip(*own, strict=True)) for own in ((stations, self.needs), (locations, self.offers)))
+        lacking = (
+            (needs, _is_unknown, "stations without a size ({}) fit anywhere"),
+            (needs, _has_one_side, "stations with only a width or a depth ({}) fit wherever that does"),
+            (offers, _is_unknown, "locations without a size ({}) hold anything"),
+        )
+        clauses = [clause.format(names) for sizes, lacks, clause in lacking if (names := _named(sizes, lacks))]
+        if shares and any(size.sides for size in self.needs):
+            clauses.append("stations fit together if their areas do, whatever their shapes")
+        return clauses
+
+    def unused(self, is_drawn: bool) -> list[str]:
+        """Sentences on sizes that have nothing to be compared with. Nobody gave a drawing for its sizes."""
+        needed, offered = _any_known(self.needs), _any_known(self.offers)
+        if needed == offered or (offered and is_drawn):
+            return []
+        whose, lacking = ("stations'", "location") if needed else ("locations'", "station")
+        return [f"The {whose} sizes are not used, since no {lacking} has an Area, or a Width and Depth."]
+
+
+def require_areas(project: Project, model: str) -> None:
+    needs = ((station.name, station_size(station, project.settings)) for station in project.stations)
+    offers = zip(project.location_names, location_sizes(project), strict=True)
+    faults = [
+        f'{project.name}: the {gap} for {names}. The model "{model}" needs it.'
+        for gap, sizes in (("Stations sheet gives no Area", needs), ("Locations sheet gives no Capacity", offers))
+        if (names := listed(name for name, size in sizes if size.area is None))
+    ]
+    if faults:
+        raise InputError(faults)
+
+
+def _any_known(sizes: Sequence[Size]) -> bool:
+    return any(size.is_known for size in sizes)
+
+
+def _is_unknown(size: Size) -> bool:
+    return not size.is_known
+
+
+def _has_one_side(size: Size) -> bool:
+    return size.area is None and bool(size.sides)
+
+
+def _named(sizes: Sequence[tuple[str, Size]], lacks: Callable[[Size], bool]) -> str:
+    return listed(dict.fromkeys(name for name, size in sizes if lacks(size)), 3)
 
 
 def _by_sides(needs: Sequence[Size], offers: Sequence[Size]) -> Array:

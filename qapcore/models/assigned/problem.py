@@ -12,14 +12,13 @@ import numpy as np
 from qapcore.base import Array, counted, grain, listed
 from qapcore.errors import InfeasibleError, InputError
 from qapcore.floor import Floor, Ground, Location, Measures, Stairs, drawn_ground, point_ground
-from qapcore.models.assigned.fit import Fit
+from qapcore.models.assigned.fit import MAY_STAY, Fit, require_areas
 from qapcore.models.assigned.rules import PairRule, PlaceRule, pair_rules, place_rules
 from qapcore.models.problem import Copy, Measure, Problem
 from qapcore.project import (
     Minimise,
     Project,
     RuleKind,
-    Size,
     about_distances,
     distance_matrix,
     location_sizes,
@@ -27,8 +26,6 @@ from qapcore.project import (
     station_size,
 )
 from qapcore.search import Layout, Place
-
-MAY_STAY = "It may stay there, since that is where it is now."
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -64,7 +61,7 @@ class Assignment(Problem):
         needs, offers = [station_size(copy.station, project.settings) for copy in copies], location_sizes(project)
         cls._check(project, len(copies), distance)
         if cls.sized:
-            cls._check_sizes(project, offers)
+            require_areas(project, cls.model)
         place_of, originals = {name: index for index, name in enumerate(names)}, common["originals"]
         home = tuple(tuple(sorted(place_of[name] for name in copy.home)) for copy in copies)
         at_home = {i: np.isin(range(len(names)), home[i]) for i in common["pinned"]}
@@ -104,21 +101,6 @@ class Assignment(Problem):
         tables = [distance, *(table.values for table in (project.flows, project.placement_costs) if table)]
         if not all(((table >= 0) & (table < np.inf)).all() for table in tables):
             raise InputError(f"{project.name}: flows, distances and placement costs must be numbers of 0 or more.")
-
-    @classmethod
-    def _check_sizes(cls, project: Project, offers: Sequence[Size]) -> None:
-        needs = [station_size(station, project.settings) for station in project.stations]
-        bare = {
-            f"{sheet} sheet gives no {what}": [
-                name for name, size in zip(names, sizes, strict=True) if size.area is None
-            ]
-            for sheet, what, names, sizes in (
-                ("Stations", "Area", project.station_names, needs),
-                ("Locations", "Capacity", project.location_names, offers),
-            )
-        }
-        if faults := [f"{project.name}: the {gap} for {listed(names)}." for gap, names in bare.items() if names]:
-            raise InputError(f'{fault} The model "{cls.model}" needs it.' for fault in faults)
 
     @property
     def size(self) -> tuple[int, int]:
@@ -206,37 +188,12 @@ class Assignment(Problem):
         return f'"{name}" needs {needs}, and does not fit "{self.locations[location]}", which has {has}.'
 
     def unknown_sizes(self) -> list[str]:
-        stations = [name for name, size in zip(self.originals, self.fit.needs, strict=True) if not size.is_known]
-        places = [name for name, size in zip(self.locations, self.fit.offers, strict=True) if not size.is_known]
-        if len(stations) == len(self.stations) or len(places) == len(self.locations):
-            return ["sizes are unknown, so anything fits anywhere"]
-        halves = [
-            name for name, size in zip(self.originals, self.fit.needs, strict=True) if size.area is None and size.sides
-        ]
-        lacking = (
-            (stations, "stations without a size ({}) fit anywhere"),
-            (halves, "stations with only a width or a depth ({}) fit wherever that does"),
-            (places, "locations without a size ({}) hold anything"),
-        )
-        clauses = [clause.format(listed(dict.fromkeys(names), 3)) for names, clause in lacking if names]
-        if self.shares and any(size.sides for size in self.fit.needs):
-            clauses.append("stations fit together if their areas do, whatever their shapes")
-        return clauses
+        return self.fit.unknown(self.originals, self.locations, self.shares)
 
     def size_warnings(self) -> list[str]:
-        fits, fit = self.fits(), self.fit
-        warnings = [
-            f"{self._misfit(i, k)} {MAY_STAY}" for i, own in enumerate(self.home) for k in own if not fits[i, k]
-        ]
-        for sizes, others, whose, lacking in (
-            (fit.needs, fit.offers, "stations'", "location"),
-            ([] if self.floors else fit.offers, fit.needs, "locations'", "station"),
-        ):
-            if any(size.is_known for size in sizes) and not any(size.is_known for size in others):
-                warnings.append(
-                    f"The {whose} sizes are not used, since no {lacking} has an Area, or a Width and Depth."
-                )
-        return warnings
+        fits = self.fits()
+        staying = [f"{self._misfit(i, k)} {MAY_STAY}" for i, own in enumerate(self.home) for k in own if not fits[i, k]]
+        return staying + self.fit.unused(is_drawn=bool(self.floors))
 
     @property
     def is_quadratic(self) -> bool:

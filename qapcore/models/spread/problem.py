@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from qapcore.base import SLACK, Array
+from qapcore.models.assigned.fit import MAY_STAY
 from qapcore.models.assigned.plan import AssignedPlan
-from qapcore.models.assigned.problem import MAY_STAY, Assignment, occupancy
+from qapcore.models.assigned.problem import Assignment, occupancy
 from qapcore.models.plan import Plan
 from qapcore.models.problem import Measure
 from qapcore.project import Size
