@@ -10,8 +10,9 @@ from qapcore.base import SLACK, Array
 from qapcore.models.assigned.kernels.rules import pair_limits, rule_effort
 from qapcore.models.assigned.problem import Assignment, occupancy
 from qapcore.models.assigned.terms import largest_price, telling_placements, terms
-from qapcore.models.spread import kernels
-from qapcore.models.spread.kernels import BEST, LOGGED, MOVED, SHORT, TEMPERATURE, WEIGHT, Annealing, Means, Yard
+from qapcore.models.spread.kernels import annealing
+from qapcore.models.spread.kernels.annealing import BEST, LOGGED, MOVED, SHORT, TEMPERATURE, WEIGHT, Annealing, Yard
+from qapcore.models.spread.kernels.means import Means
 from qapcore.search import PYTHON_CALL, Lane, Layout, Run
 
 REHEAT_CHANCE = 0.4
@@ -108,7 +109,7 @@ def _start(yard: Yard, lane: Lane, wish: Layout) -> Generator[None, None, Anneal
             same_zone = not state.held[station] or state.zone_of[station] == yard.zone[place]
             if same_zone and state.owner[place] == yard.nobody and yard.placement[station, place] < np.inf:
                 state.counts[LOGGED] = 0
-                kernels.give(yard, state, place, station)
+                annealing.give(yard, state, place, station)
     for station in np.argsort(-yard.area[:-1] * lane.random.uniform(0.7, 1.3, len(wish))).tolist():
         if not state.held[station]:
             free = (state.owner == yard.nobody) & np.isfinite(yard.placement[station])
@@ -117,7 +118,7 @@ def _start(yard: Yard, lane: Lane, wish: Layout) -> Generator[None, None, Anneal
             liking = lane.random.random(len(room)) + (state.zone_use[: len(room)] > 0)
             state.counts[LOGGED] = 0
             zone = int(np.where(fits, liking, -1).argmax() if fits.any() else room.argmax())
-            kernels.cover(yard, state, lane.seed, station, zone)
+            annealing.cover(yard, state, lane.seed, station, zone)
         yield from lane.spend(8 * PYTHON_CALL + len(state.owner) ** 2 / len(yard.zone_start))
     return state
 
@@ -131,7 +132,7 @@ def _pack(yard: Yard, means: Means, lane: Lane, wish: Layout) -> Generator[None,
     state.totals[TEMPERATURE], state.totals[WEIGHT] = 0.1, 1.0
     for _ in range(80):
         yield from lane.repeat(
-            lambda count: kernels.anneal(bare, state, means, lane.seed, 1.0, count), 15 * locations, 200
+            lambda count: annealing.anneal(bare, state, means, lane.seed, 1.0, count), 15 * locations, 200
         )
         if state.totals[BEST] < np.inf:
             lane.report(sys.float_info.max, lambda: _layout(state.best_owner, stations))
@@ -139,7 +140,7 @@ def _pack(yard: Yard, means: Means, lane: Lane, wish: Layout) -> Generator[None,
 
 
 def _advance(yard: Yard, state: Annealing, means: Means, lane: Lane, cooling: float, count: int) -> int:
-    kernels.anneal(yard, state, means, lane.seed, cooling, count)
+    annealing.anneal(yard, state, means, lane.seed, cooling, count)
     lane.report(state.totals[BEST], lambda: _layout(state.best_owner, yard.nobody))
     return count
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.models.assigned.kernels.rules import PairLimits, breaks
+from qapcore.models.spread.kernels.means import Means, follow
 from qapcore.search.kernels import below, copy, helper, kernel, uniform
 
 EXCHANGE_CHANCE, TWO_FOR_ONE_CHANCE = 0.8, 0.3
@@ -57,57 +58,6 @@ class Annealing(NamedTuple):
     log: Array
     prices: Array
     group: Array
-
-
-class Means(NamedTuple):
-    """For the cost by mean distances. It follows the annealing's owners, with a copy of its own."""
-
-    flows: Array  # terms, as in Yard
-    loops: Array  # what a location adds to the `sums` of its station with itself
-    owner: Array
-    held: Array
-    sums: Array  # term × station × station: of the distances between their locations
-
-
-@helper
-def _walking(means: Means, i: int) -> float:
-    """The cost of all trips to and from a station."""
-    total = 0.0
-    for term in range(len(means.flows) if means.held[i] else 0):
-        for j in range(len(means.held) - 1):
-            total += means.flows[term, i, j] * means.sums[term, i, j] / max(means.held[j], 1) * (means.held[j] > 0)
-    return float(total / max(means.held[i], 1))
-
-
-@helper
-def _add_sums(distances: Array, means: Means, i: int, k: int, sign: int) -> None:
-    """The last term's distances are the first's, transposed. A location is no distance from itself."""
-    terms = len(means.flows)
-    for term in range(terms):
-        sums, lengths = means.sums[term, i], distances[term, k]
-        for h in range(len(lengths)):
-            sums[means.owner[h]] += sign * lengths[h]
-        sums[i] += sign * means.loops[k]
-    for term in range(terms):
-        for j in range(len(means.held)):
-            if j != i:
-                means.sums[terms - 1 - term, j, i] = means.sums[term, i, j]
-    means.held[i] += sign
-
-
-@kernel
-def _follow(distances: Array, owner: Array, means: Means) -> float:
-    """Take over the changes of owner. Returns what they add to the cost."""
-    change = 0.0
-    for k in range(len(owner)):
-        if means.owner[k] != owner[k]:
-            for i, sign in ((np.int64(means.owner[k]), -1), (np.int64(owner[k]), 1)):
-                if i != len(means.held) - 1:
-                    change -= _walking(means, i)
-                    _add_sums(distances, means, i, k, sign)
-                    change += _walking(means, i)
-            means.owner[k] = owner[k]
-    return change
 
 
 @helper
@@ -282,7 +232,7 @@ def _broken(yard: Yard, state: Annealing) -> float:
 @kernel
 def anneal(yard: Yard, state: Annealing, means: Means, seed: Array, cooling: float, steps: int) -> int:
     totals = state.totals
-    totals[COST] += _follow(yard.distances, state.owner, means) if yard.by_mean else 0.0
+    totals[COST] += follow(yard.distances, state.owner, means) if yard.by_mean else 0.0
     for _ in range(steps):
         cost, broken, shortage = totals[COST], _broken(yard, state), state.shortage[0]
         if broken == 0 and cost < totals[BEST] - yard.noise:
@@ -298,11 +248,11 @@ def anneal(yard: Yard, state: Annealing, means: Means, seed: Array, cooling: flo
             _rebuild(yard, state, seed)
         else:
             _trade(yard, state, seed)
-        totals[COST] += _follow(yard.distances, state.owner, means) if yard.by_mean else 0.0
+        totals[COST] += follow(yard.distances, state.owner, means) if yard.by_mean else 0.0
         worse = totals[COST] - cost + totals[WEIGHT] * (_broken(yard, state) - broken)
         if worse > 0 and worse > -totals[TEMPERATURE] * np.log(uniform(seed)):
             _undo(yard, state)
             if yard.by_mean:
-                _follow(yard.distances, state.owner, means)
+                follow(yard.distances, state.owner, means)
             totals[COST], state.shortage[0] = cost, shortage
     return steps

@@ -1,0 +1,1 @@
+"""The annealing, and the mean distances that it may minimise."""
