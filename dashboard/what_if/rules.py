@@ -66,11 +66,11 @@ def tab(work: Workspace) -> None:
     with st.container(gap="xsmall"):
         removable(work, rules, without_rule, broken=broken_today(own.problem))
     show.note(note)
-    if not faults:
-        offer_mending(work)
     if faults:
         show.messages(st.error, faults)
-    elif said := own.said:
+        return
+    offer_mending(work)
+    if said := own.said:
         show.answer(said)
     else:
         needs.search_button(work, "Optimise with these rules")

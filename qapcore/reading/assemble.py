@@ -50,7 +50,7 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
     places = _locations(found, floors, locations, sizes, findings)
     given = tuple(places.values())
     project = Project(tuple(programs), locations=given, floors=tuple(floors), settings=settings, name=name)
-    project = with_stations(project, found, stations, locations, stated, findings)
+    project = with_stations(project, found, stations, locations, stated, sizes, findings)
     _warn_of_another_unit(found.of(*DISTANCES), settings.distance_unit, findings)
     placement = matrices.read_placement(found.tables, stations, locations, findings)
     names, spots = list(stations.first_seen), list(locations.first_seen)
@@ -78,11 +78,20 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
     )
 
 
+def _titles(table: Table) -> list[str]:
+    return [table.columns[0].label, table.title, table.grid.name]
+
+
+def _unit_of(table: Table) -> str | None:
+    """The unit that a table states for its distances or coordinates."""
+    texts = [column.label for role in ("distance", "x") for column in table.all(role)]
+    return next(filter(None, map(unit_in, texts + _titles(table) if table.kind in DISTANCES else texts)), None)
+
+
 def _warn_of_another_unit(tables: list[Table], unit: str | None, findings: Findings) -> None:
     """A table of distances is used as given."""
     for table in (table for table in tables if not table.literal):
-        texts = (table.column("distance").label, table.columns[0].label, table.title, table.grid.name)
-        if (stated := next(filter(None, map(unit_in, texts)), unit)) != unit:
+        if (stated := _unit_of(table)) and stated != unit:
             findings.warn(
                 table.source, f"these distances say {stated}, but are taken to be in the Distance unit, {unit}."
             )
@@ -127,17 +136,11 @@ def _implied(found: Found, period: str | None) -> Settings:
     def headers(*roles: str) -> list[str]:
         return [column.label for table in used for role in roles for column in table.all(role)]
 
-    def titles(*wanted: Kind) -> list[str]:
-        return [text for table in found.of(*wanted) for text in (table.columns[0].label, table.title, table.grid.name)]
-
     hinted = map(period_hinted, headers("visits", "members", "trips"))
-    periods = [*hinted, *map(period_in, titles(Kind.MEMBERS, *FLOWS))]
+    periods = [*hinted, *(period_in(text) for table in found.of(Kind.MEMBERS, *FLOWS) for text in _titles(table))]
     # The table that gives the distances sets the unit, and the others are converted to it.
     stating = [*found.of(*DISTANCES), *found.of(Kind.LOCATIONS, Kind.STATIONS), *found.of(Kind.STAIRS, Kind.RULES)]
-    labels = ([column.label for role in ("distance", "x") for column in table.all(role)] for table in stating)
-    own = zip(labels, (titles(table.kind) * (table.kind in DISTANCES) for table in stating), strict=True)
-    lengths = (unit_in(text) for headed, titled in own for text in (*headed, *titled))
-    period, unit = period or next(filter(None, periods), None), next(filter(None, lengths), None)
+    period, unit = period or next(filter(None, periods), None), next(filter(None, map(_unit_of, stating)), None)
     who = next(filter(None, map(who_in, headers("members", "person", "program", "visit"))), None)
     who = who or ("people" if headers("visit") else "members")
     area_unit = stated_unit(found.of(Kind.STATIONS, Kind.LOCATIONS), AREAS)

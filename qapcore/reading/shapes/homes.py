@@ -59,11 +59,16 @@ def _with_occupants(
 
 
 def with_stations(
-    project: Project, found: Found, stations: Register, locations: Register, stated: list[Occupant], findings: Findings
+    project: Project,
+    found: Found,
+    stations: Register,
+    locations: Register,
+    stated: list[Occupant],
+    sizes: Sizes,
+    findings: Findings,
 ) -> Project:
     taken: dict[str, str] = {}
     tables, model = found.of(Kind.STATIONS), model_of(project)
-    sizes = Sizes.of(found.of(Kind.STATIONS, Kind.LOCATIONS), project.settings)
     read = (lists.read_stations(table, locations, model, taken, sizes, findings) for table in tables)
     given = {station.name: station for own in read for station in own}
     everyone = [given.get(name, Station(name)) for name in stations.first_seen]
