@@ -36,8 +36,8 @@ def _blank_if_unknown(value: Any) -> Any:
 
 
 def _unit_of(column: Column, role: str) -> str | None:
-    texts = [column.label, *(value for value in column.head if isinstance(value, str))]
     if role in AREAS:
+        texts = [column.label, *(value for value in column.head if isinstance(value, str))]
         return next(filter(None, map(area_unit_in, texts)), None)
     return unit_in(column.label) or units.distance_unit(column.label.rpartition(" ")[2])
 
@@ -61,8 +61,10 @@ class Sizes(NamedTuple):
     def areas(self, table: Table, role: str, findings: Findings) -> list[float | None]:
         for column in table.all(role):
             column.values = list(map(_blank_if_unknown, column.values))
-        factor = units.factor(_unit_of(table.column(role), role), self.area_unit) ** 2
-        return [_times(area, factor) for area in table.numbers(role, findings)]
+        usual = _unit_of(column := table.column(role), role)
+        stated = (area_unit_in(value) if isinstance(value, str) else None for value in column.values)
+        factors = (units.factor(unit or usual, self.area_unit) ** 2 for unit in stated)
+        return list(map(_times, table.numbers(role, findings), factors))
 
     def lengths(self, table: Table, role: str, findings: Findings, signed: bool = False) -> list[float | None]:
         column = table.column(role)

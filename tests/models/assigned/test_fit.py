@@ -185,3 +185,11 @@ def test_a_capacity_in_people_is_no_area():
         [["Station", "Area"], ["A", 5], ["B", 1]], [["Room", "Area", "Capacity (people)"], ["K", 4, 12], ["L", 6, 2]]
     )
     assert (project.model, qapcore.solve(project).layout["A"]) == ("single", ["L"])
+
+
+@pytest.mark.parametrize(("header", "between"), [("Area m2", 0), ("Area", 300)])
+def test_a_cell_that_states_its_own_unit_of_area_is_converted(header, between):
+    stations = [["Station", header], ["A", 5], *([f"S{at}", 1] for at in range(between)), ["B", "100 sq ft"]]
+    project = project_of(stations, [["Location", "Area m2"], ["K", 9], ["L", 10]])
+    areas = {one.name: one.area for one in project.stations}
+    assert (areas["A"], areas["B"]) == (5, 9.290304)
