@@ -10,6 +10,8 @@ from qapcore.errors import InputError
 from qapcore.project import Project, Settings, Size, location_sizes, station_size
 
 MAY_STAY = "It may stay there, since that is where it is now."
+# A square inch is 1/144 of a square foot, and other units are further apart.
+SUSPICIOUSLY_SMALL = 0.01
 
 
 class Fit(NamedTuple):
@@ -37,13 +39,16 @@ class Fit(NamedTuple):
         if not _any_known(self.needs) or not _any_known(self.offers):
             return ["sizes are unknown, so anything fits anywhere"]
         needs, offers = (list(zip(*own, strict=True)) for own in ((stations, self.needs), (locations, self.offers)))
+        has_shapes = any(size.sides for size in self.needs)
         lacking = (
             (needs, _is_unknown, "stations without a size ({}) fit anywhere"),
             (needs, _has_one_side, "stations with only a width or a depth ({}) fit wherever that does"),
             (offers, _is_unknown, "locations without a size ({}) hold anything"),
+            (offers, _has_one_side, "locations with only a width or a depth ({}) hold any area"),
+            (offers if has_shapes else [], _has_no_side, "locations with only an area ({}) hold any shape"),
         )
         clauses = [clause.format(names) for sizes, lacks, clause in lacking if (names := _named(sizes, lacks))]
-        if shares and any(size.sides for size in self.needs):
+        if shares and has_shapes:
             clauses.append("stations fit together if their areas do, whatever their shapes")
         return clauses
 
@@ -54,6 +59,16 @@ class Fit(NamedTuple):
             return []
         whose, lacking = ("stations'", "location") if needed else ("locations'", "station")
         return [f"The {whose} sizes are not used, since no {lacking} has an Area, or a Width and Depth."]
+
+    def out_of_scale(self, shares: bool) -> list[str]:
+        """Square metres that are taken for square centimetres would fit anywhere, and nothing else would show it."""
+        needed, offered = ([size.area or 0.0 for size in sizes] for sizes in (self.needs, self.offers))
+        most, room = sum(needed) if shares else max(needed), max(offered)
+        if not 0 < most < room * SUSPICIOUSLY_SMALL or not any(size.sides for size in (*self.needs, *self.offers)):
+            return []
+        needs, has = (Size(area).area_wording(self.settings) for area in (most, room))
+        who = "All stations together need" if shares else "The largest station needs"
+        return [f"{who} only {needs}, and the largest location has {has}. Check the units of their sizes."]
 
 
 def require_areas(project: Project, model: str) -> None:
@@ -78,6 +93,10 @@ def _is_unknown(size: Size) -> bool:
 
 def _has_one_side(size: Size) -> bool:
     return size.area is None and bool(size.sides)
+
+
+def _has_no_side(size: Size) -> bool:
+    return size.is_known and not size.sides
 
 
 def _named(sizes: Sequence[tuple[str, Size]], lacks: Callable[[Size], bool]) -> str:

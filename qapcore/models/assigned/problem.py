@@ -193,7 +193,7 @@ class Assignment(Problem):
     def size_warnings(self) -> list[str]:
         fits = self.fits()
         staying = [f"{self._misfit(i, k)} {MAY_STAY}" for i, own in enumerate(self.home) for k in own if not fits[i, k]]
-        return staying + self.fit.unused(is_drawn=bool(self.floors))
+        return staying + self.fit.unused(is_drawn=bool(self.floors)) + self.fit.out_of_scale(self.shares)
 
     @property
     def is_quadratic(self) -> bool:

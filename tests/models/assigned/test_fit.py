@@ -193,3 +193,28 @@ def test_a_cell_that_states_its_own_unit_of_area_is_converted(header, between):
     project = project_of(stations, [["Location", "Area m2"], ["K", 9], ["L", 10]])
     areas = {one.name: one.area for one in project.stations}
     assert (areas["A"], areas["B"]) == (5, 9.290304)
+
+
+@pytest.mark.parametrize(("area", "is_doubted"), [(80, True), ("80 m²", False), (800_000, False)])
+def test_areas_that_seem_to_be_in_another_unit_than_the_rooms_are_doubted(area, is_doubted):
+    rooms = [["Location", "X (cm)", "Y (cm)", "Width", "Depth"], ["K", 0, 0, 200, 200], ["L", 900, 0, 1000, 1000]]
+    stations = [["Station", "Area"], ["A", area], ["B", None]]
+    problem = build(read({"plan.xlsx": xlsx({"Programs": PROGRAMS, "Stations": stations, "Locations": rooms})}))
+    doubt = "The largest station needs only 80 cm², and the largest location has 1,000,000 cm². Check the units"
+    assert any(note.startswith(doubt) for note in problem.warnings) == is_doubted
+    assert problem.allowed[0].tolist() == [is_doubted, True]
+
+
+@pytest.mark.parametrize(
+    ("station", "room", "clause"),
+    [
+        ((80, None, None), (None, 2, None), 'locations with only a width or a depth ("K") hold any area'),
+        ((None, 12, 1), (13, None, None), 'locations with only an area ("K") hold any shape'),
+    ],
+)
+def test_a_size_that_cannot_be_compared_is_among_the_assumptions(station, room, clause):
+    sizes = ["Area", "Width", "Depth"]
+    stations = [["Station", *sizes], ["A", *station], ["B", 1, 1, 1]]
+    problem = build(project_of(stations, [["Location", *sizes], ["K", *room], ["L", 400, 20, 20]]))
+    assert problem.allowed[0, 0]
+    assert clause in problem.assumptions
