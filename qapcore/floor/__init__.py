@@ -9,6 +9,7 @@ from qapcore.floor.drawn import (
     check_size,
     drawn_locations,
     largest_rectangles,
+    named_levels,
     painted,
 )
 from qapcore.floor.faults import fault_at, floor_faults

@@ -1,7 +1,7 @@
 """Drawn floors: their levels, and how one is made and changed."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, TypeVar
@@ -50,11 +50,14 @@ class Floor:
 
 def floor_levels(floors: Iterable[Name]) -> dict[Name, float]:
     """Each floor's level: the number in its name if every floor has its own, else the order of mention."""
-    levels = {floor: _level(str(floor or "")) for floor in floors}
-    numbered = {floor: level for floor, level in levels.items() if level is not None}
-    if len(set(numbered.values())) == len(levels):
-        return numbered
-    return {floor: float(position) for position, floor in enumerate(levels)}
+    names = list(dict.fromkeys(floors))
+    return named_levels(names) or {floor: float(position) for position, floor in enumerate(names)}
+
+
+def named_levels(floors: Sequence[Name]) -> dict[Name, float] | None:
+    """None unless each name gives a level of its own."""
+    levels = {floor: level for floor in floors if (level := _level(str(floor or ""))) is not None}
+    return levels if len(set(levels.values())) == len(floors) else None
 
 
 def _level(name: str) -> float | None:

@@ -10,7 +10,16 @@ from qapcore.errors import InputError
 from qapcore.models.baseline import fill_gaps
 from qapcore.models.problem import Copy, Problem, demand_of
 from qapcore.models.table import model_of
-from qapcore.project import Project, RuleKind, Uses, by_points, needs_stairs, stairs_warning, station_size
+from qapcore.project import (
+    Project,
+    RuleKind,
+    Uses,
+    by_points,
+    levels_warning,
+    needs_stairs,
+    stairs_warning,
+    station_size,
+)
 
 
 def build(project: Project, max_moves: int | None = None) -> Problem:
@@ -90,7 +99,7 @@ def _with_current(problem: Problem, project: Project) -> Problem:
         warnings.append(f'Locations have a Capacity, so the model "{problem.model}" is assumed. {problem.summary}')
     if project.settings.arrangement_assumed:
         warnings.append("The locations are an assumed arrangement, not your real floor.")
-    warnings += filter(None, [stairs_warning(project)])
+    warnings += filter(None, [stairs_warning(project), levels_warning(project)])
     warnings += problem.size_warnings()
     if both := listed((one.name for one in project.locations if one.capacity is not None and one.area is not None), 3):
         advice = "If Capacity counts people, remove that column."

@@ -5,6 +5,7 @@ from qapcore.project.distances import (
     by_points,
     distance_matrix,
     has_distances,
+    levels_warning,
     needs_stairs,
     stairs_warning,
     straight_gaps,

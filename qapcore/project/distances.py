@@ -9,6 +9,7 @@ from qapcore.floor import (
     drawn_gaps,
     drawn_locations,
     floor_faults,
+    named_levels,
     point_distances,
     point_gaps,
     positions,
@@ -82,6 +83,16 @@ def stairs_warning(project: Project) -> str | None:
         why = "the drawn floor gives the distances" if project.floors else "all locations are on one floor"
         return f"The list of stairs is not used: {'a table gives the distances' if project.distances else why}."
     return None
+
+
+def levels_warning(project: Project) -> str | None:
+    """Two floors are one apart in either order."""
+    stated = [*project.floor_order, *(place.floor for place in project.locations)]
+    floors = [floor.name for floor in project.floors] or [name for name in dict.fromkeys(stated) if name]
+    if project.distances or not has_distances(project) or not floors[2:] or named_levels(floors):
+        return None
+    taken = f"The floors' names do not give their levels, so they are stacked as listed: {listed(floors, 12)}."
+    return f'{taken} If that is wrong, put its number in each name, as in "-1 Lower ground".'
 
 
 def about_distances(project: Project) -> str:

@@ -105,3 +105,20 @@ def test_a_table_of_distances_in_another_unit_is_warned_of():
         "Settings": [["Setting", "Value"], ["Distance unit", "m"]],
     }
     assert "say ft, but are taken to be in the Distance unit, m" in read({"a.xlsx": xlsx(sheets)}).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("floors", "climbed", "is_doubted"),
+    [
+        (["Ground", "Lower Ground", "First"], 1, True),
+        (["Ground", "-1 Lower ground", "First"], 2, False),
+        (["East", "East", "West"], 1, False),
+    ],
+)
+def test_floors_whose_names_give_no_order_are_said_to_be_stacked_as_listed(floors, climbed, is_doubted):
+    problem = build(
+        building(Rooms=[ROOMS[0], *([name, 0, 0, floor] for name, floor in zip("ABC", floors, strict=True))])
+    )
+    assert problem.distance[1, 2] == 12 * climbed
+    assert any('as listed: "Ground", "Lower Ground" and "First"' in note for note in problem.warnings) == is_doubted
+    assert any("stacked" in note for note in problem.warnings) == is_doubted
