@@ -13,6 +13,7 @@ from qapcore.project.records import Change, Program, Project, Rule, Scenario, St
 
 # What the project without any scenario is called where scenarios are listed.
 BASE = "Today"
+LEAST_PERCENT = 5
 
 
 def _new(name: str, names: Iterable[str], noun: str) -> str:
@@ -63,6 +64,10 @@ def _sequence(project: Project, change: Change) -> Project:
 
 def _scale_demand(project: Project, change: Change) -> Project:
     percent, flows = _amount(change), project.flows
+    if 0 < percent < LEAST_PERCENT:
+        # A cell that shows 130% holds 1.3.
+        meant = number(100 * percent)
+        raise InputError(f'"{change.kind}" of {number(percent)} would leave almost none. For {meant}%, give {meant}.')
     programs = tuple(replace(program, members=program.members * percent / 100) for program in project.programs)
     return replace(project, programs=programs, flows=flows and replace(flows, values=flows.values * percent / 100))
 

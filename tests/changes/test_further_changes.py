@@ -111,3 +111,8 @@ def test_a_scenario_is_set_against_today():
         "Busy: walking each period, against Today, is 52 m more if nothing else moves, "
         "and 24 m more with the new layout of each."
     ]
+
+
+def test_a_factor_or_a_cell_formatted_as_a_percentage_is_not_taken_for_one():
+    with pytest.raises(qapcore.InputError, match="For 130%, give 130"):
+        changed(LINE, Change(ChangeKind.SCALE_DEMAND, number=1.3))
