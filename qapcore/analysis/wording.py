@@ -7,7 +7,7 @@ from qapcore.analysis.savings import walking
 from qapcore.analysis.worth import Worth
 from qapcore.base import counted, listed, units
 from qapcore.models import Measure, Problem, Result
-from qapcore.project import Settings
+from qapcore.project import Project, Settings
 from qapcore.search import Layout
 
 MOST_MONTHS = 24
@@ -148,9 +148,9 @@ def worth_figures(settings: Settings, found: Worth) -> list[tuple[str, str]]:
     return figures
 
 
-def worth_inputs(settings: Settings) -> str:
+def worth_inputs(project: Project, problem: Problem) -> str:
     """What the yearly figures rest on."""
-    inputs = []
+    settings, inputs = project.settings, []
     if settings.walking_speed and settings.yearly_periods:
         inputs.append(f"{units.number(settings.yearly_periods)} {periods(settings)} a year")
         inputs.append(f"walking at {units.distance(settings.walking_speed, settings.distance_unit)} a second")
@@ -158,4 +158,7 @@ def worth_inputs(settings: Settings) -> str:
             inputs.append(f"{units.number(settings.cost_per_hour)} {settings.currency or ''}".strip() + " an hour")
     if settings.move_cost is not None:
         inputs.append(f"{money(settings, settings.move_cost)} a move, unless a station has its own cost")
+    is_priced = settings.move_cost is not None or any(one.move_cost is not None for one in project.stations)
+    if is_priced and (forced := listed(problem.stations[i] for i in problem.leaving)):
+        inputs.append(f"the cost of moving leaves out {forced}, which must move anyway")
     return f"Assumed: {'; '.join(inputs)}." if inputs else ""

@@ -108,7 +108,7 @@ def _close_location(project: Project, change: Change) -> Project:
         # A spread station that loses one location must be placed anew as a whole.
         left = () if spreads else tuple(place for place in station.current if place != name)
         leaving = (*station.leaving, *(place for place in station.current if place not in left))
-        stations.append(replace(station.standing_at(left), leaving=leaving) if name in station.current else station)
+        stations.append(replace(station, current=left, leaving=leaving) if name in station.current else station)
     order = project.floor_order or tuple(dict.fromkeys(place.floor for place in project.locations))
     locations = tuple(place for place in project.locations if place.name != name)
     project = with_settings(project, model=project.model)

@@ -104,6 +104,8 @@ def _with_current(problem: Problem, project: Project) -> Problem:
     if both := listed((one.name for one in project.locations if one.capacity is not None and one.area is not None), 3):
         advice = "If Capacity counts people, remove that column."
         warnings.append(f"The Area of {both} is not used: stations' areas must fit within the Capacity. {advice}")
+    if uprooted := listed(one.name for one in project.stations if one.fixed and one.leaving):
+        warnings.append(f"Although fixed, {uprooted} must leave a location that closes, and may go anywhere.")
     if not any(problem.home):
         return replace(problem, warnings=tuple(warnings))
     current = fill_gaps(problem)
@@ -116,7 +118,7 @@ def _with_current(problem: Problem, project: Project) -> Problem:
         new = [i for i, home in enumerate(problem.home) if not home and i not in problem.leaving]
         for stations, lead in (
             (new, "No current place is given for {}."),
-            (problem.leaving, "A closed location turns out {}."),
+            (problem.leaving, "The location of {} closes."),
         ):
             if names := listed(problem.stations[i] for i in stations):
                 taken = listed(problem.named(current[i]) for i in stations)

@@ -45,7 +45,7 @@ def assumptions_table(
         ("Space", f"{problem.summary} {problem.about_cost}".strip()),
         ("Not known", wording.assumed(problem)),
         ("Rules", rules and "; ".join(rules) + "."),
-        ("Time and money", wording.worth_inputs(settings)),
+        ("Time and money", wording.worth_inputs(project, problem)),
         *(("Note", warning) for warning in result.warnings[:6] if warning not in project.warnings),
         *(("Note", note) for note in notes),
         ("Result", wording.proof(result)),

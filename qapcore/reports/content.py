@@ -117,7 +117,7 @@ def report(
         return {name: table for name, table in found.items() if isinstance(table, Table)}
 
     sentences = wording.sentences(settings, result)
-    inputs = wording.worth_inputs(settings) if problem.current else ""
+    inputs = wording.worth_inputs(data, problem) if problem.current else ""
     return Report(title, *sentences, key_figures(data, result), inputs, list(filter(None, sections)), sheets)
 
 
@@ -232,6 +232,6 @@ def _summary_table(title: str, project: Project, result: Result) -> Table:
         ("Paid back in", amount(found.payback_months, 1), "months"),
     ]
     sentences = [wording.headline(settings, result), wording.proof(result), wording.assumed(problem)]
-    sentences.append(wording.worth_inputs(settings))
+    sentences.append(wording.worth_inputs(project, problem))
     rows = [(sentence, None, None) for sentence in sentences if sentence]
     return Table((title, "Value", "Unit"), [*rows, *(row for row in figures if row[1] is not None)])

@@ -65,7 +65,9 @@ def worth_view(project: Project, own: Case, result: Result) -> WorthIt:
     if points := kept.curve(project, own.name, own.problem):
         parts = (payback_chart(own.project, points, budget_of(own.problem)), curve_table(own.project, points))
         panels = [Panel("", [part]) for part in parts if part]
-    return WorthIt(wording.worth_figures(settings, found), missing, wording.worth_inputs(settings), by_moves=panels)
+    return WorthIt(
+        wording.worth_figures(settings, found), missing, wording.worth_inputs(own.project, own.problem), by_moves=panels
+    )
 
 
 def speed_unit(unit: str | None) -> tuple[str, float]:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import qapcore
-from qapcore.analysis import cases, kept, move_plan
+from qapcore.analysis import cases, kept, move_plan, wording
 from qapcore.analysis.scenario_table import against_today
 from qapcore.changes.floor_edits import with_floors
 from qapcore.changes.scenarios import with_changes, with_scenario
@@ -98,7 +98,7 @@ def test_a_station_that_is_turned_out_is_moved_and_not_new():
     result = qapcore.solve(changed(LINE, Change(ChangeKind.CLOSE_LOCATION, "4")), max_moves=0)
     (group,) = move_plan.move_plan(result.problem, result.places)
     assert [move_plan.describe(result.problem, step) for step in group.steps] == ["Move B from 4, which closes, to 3"]
-    assert 'A closed location turns out "B". For "before", each takes the best free one ("3")' in result.warnings[0]
+    assert 'The location of "B" closes. For "before", each takes the best free one ("3")' in result.warnings[0]
 
 
 def test_a_scenario_is_set_against_today():
@@ -116,3 +116,12 @@ def test_a_scenario_is_set_against_today():
 def test_a_factor_or_a_cell_formatted_as_a_percentage_is_not_taken_for_one():
     with pytest.raises(qapcore.InputError, match="For 130%, give 130"):
         changed(LINE, Change(ChangeKind.SCALE_DEMAND, number=1.3))
+
+
+def test_closing_the_location_of_a_fixed_station_says_what_becomes_of_it_and_of_its_cost():
+    project = with_settings(LINE, move_cost=100)
+    new = changed(project, Change(ChangeKind.FIX, "B"), Change(ChangeKind.CLOSE_LOCATION, "4"))
+    result = qapcore.solve(new)
+    assert 'Although fixed, "B" must leave a location that closes, and may go anywhere.' in result.warnings
+    assert 'the cost of moving leaves out "B"' in wording.worth_inputs(new, result.problem)
+    assert "leaves out" not in wording.worth_inputs(project, build(project))
