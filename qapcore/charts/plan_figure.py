@@ -64,7 +64,9 @@ def label_traces(labels: Iterable[Label]) -> list[Trace]:
 
 def _spot_trace(spots: Sequence[Spot]) -> Trace:
     """Unseen markers, which carry the hover labels and take the clicks."""
-    marker = {"symbol": "square", "color": CLEAR, "size": [round(min(spot.rect[2:]), 1) for spot in spots]}
+    sizes = [round(min(spot.rect[2:]), 1) for spot in spots]
+    # Plotly outlines markers of several sizes, unless told not to.
+    marker = {"symbol": "square", "color": CLEAR, "size": sizes, "line": {"width": 0}}
     trace = scatter("markers", *_rounded(spot.rect.centre for spot in spots), marker=marker, **hovering(_texts(spots)))
     clicks = [[str(spot.kind), spot.number] for spot in spots]
     return trace | {"customdata": clicks, "hoverlabel": {"bgcolor": "#FFFFFF", "font": {"color": INK}}}
