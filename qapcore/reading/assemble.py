@@ -143,7 +143,7 @@ def _implied(found: Found, period: str | None) -> Settings:
     period, unit = period or next(filter(None, periods), None), next(filter(None, map(_unit_of, stating)), None)
     who = next(filter(None, map(who_in, headers("members", "person", "program", "visit"))), None)
     who = who or ("people" if headers("visit") else "members")
-    area_unit = stated_unit(found.of(Kind.STATIONS, Kind.LOCATIONS), AREAS)
+    area_unit = stated_unit(found.of(Kind.STATIONS, Kind.LOCATIONS), AREAS, preferred=unit)
     return Settings(period=period, distance_unit=unit, who_walks=who, area_unit=area_unit)
 
 

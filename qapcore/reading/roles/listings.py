@@ -87,7 +87,7 @@ def members(table: Table) -> Kind | None:
 
 
 def stations(table: Table) -> Kind | None:
-    named = take(table, "station")
+    named = take(table, "station") or _take_activities(table)
     if not named and not (topic_of(table, "stations$|machines$|equipment$") and (take(table, "station", "program"))):
         return None
     if "location" in table.columns[0].claims and any({"capacity", "zone"} & {*one.claims} for one in table.columns):
@@ -103,6 +103,15 @@ def stations(table: Table) -> Kind | None:
     _take_sides(table)
     table.fit = _listing_fit(table, "station")
     return Kind.STATIONS
+
+
+def _take_activities(table: Table) -> Column | None:
+    """They are stations if a header asks where each stands now, or what space it needs."""
+    first, others = table.columns[0], table.columns[1:]
+    needs = (re.search(r"\b(?:needed|required)\b", plain(one.label)) for one in others if "area" in one.claims)
+    if "location" in first.claims or not (any(needs) or any(one.claims.get("current location") == 0 for one in others)):
+        return None
+    return take(table, "station", "activity", test=lambda column: column is first)
 
 
 def locations(table: Table) -> Kind | None:

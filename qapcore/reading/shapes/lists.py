@@ -157,7 +157,7 @@ def rule_kind(text: str) -> RuleKind | None:
         kind: (kind, kind.removesuffix(" at"), kind.replace(" at", " in"), f"{kind} from", kind.removesuffix(" of"))
         for kind in RuleKind
     }
-    return next((kind for kind in RuleKind if plain(text) in spelt[kind]), None)
+    return next((kind for kind in RuleKind if plain(text).removeprefix("keep ") in spelt[kind]), None)
 
 
 def read_rules(table: Table, stations: Register, places: Register, sizes: Sizes, findings: Findings) -> Iterator[Rule]:

@@ -42,9 +42,9 @@ def _unit_of(column: Column, role: str) -> str | None:
     return unit_in(column.label) or units.distance_unit(column.label.rpartition(" ")[2])
 
 
-def stated_unit(tables: list[Table], roles: tuple[str, ...]) -> str | None:
-    stated = (_unit_of(column, role) for table in tables for role in roles for column in table.all(role))
-    return next(filter(None, stated), None)
+def stated_unit(tables: list[Table], roles: tuple[str, ...], preferred: str | None = None) -> str | None:
+    stated = [_unit_of(column, role) for table in tables for role in roles for column in table.all(role)]
+    return preferred if preferred and preferred in stated else next(filter(None, stated), None)
 
 
 class Sizes(NamedTuple):

@@ -67,7 +67,10 @@ _ROLES = {
     "from": [rf"from(?: (?:{_STATIONS}|{_PLACES}))?|origin|source|start|von|nereden"],
     "to": [rf"to(?: (?:{_STATIONS}|{_PLACES}))?|destination|dest|target|end|nach|nereye"],
     "trips": [r"(?:(?:no|number) of )?(?:trips?|flows?|moves|movements|loads|transfers|journeys|traffic|walks)"],
-    "distance": [r"(?:walking |travel )?(?:distances?|dist)|length|met(?:er|re)s|feet|mesafe|entfernung"],
+    "distance": [
+        r"(?:(?:walking|travel|min|minimum|max|maximum) )?(?:distances?|dist)|length|met(?:er|re)s|feet|"
+        r"mesafe|entfernung"
+    ],
     "name": [rf"(?:full |long |(?:{_STATIONS}) )?name|description|title|label"],
     "current location": [rf"(?:current|present|existing)(?: (?:{_PLACES})s?)?|(?:{_PLACES}) (?:now|today)|now|at"],
     "location": [rf"(?:{_PLACES})s?{_ID}"],
@@ -92,7 +95,7 @@ _ROLES = {
     "capacity": [r"capacity|(?:available|usable|max) (?:area|space)"],
     "zone": [r"zone"],
     "rule": [r"rules?|constraint"],
-    "other": [r"other|other station|where"],
+    "other": [rf"other(?: (?:{_STATIONS}))?|where"],
     "setting": [r"settings?|parameter|option|key"],
     "value": [r"value"],
 }

@@ -218,3 +218,29 @@ def test_a_size_that_cannot_be_compared_is_among_the_assumptions(station, room, 
     problem = build(project_of(stations, [["Location", *sizes], ["K", *room], ["L", 400, 20, 20]]))
     assert problem.allowed[0, 0]
     assert clause in problem.assumptions
+
+
+def test_of_two_units_of_area_the_project_takes_that_of_its_floor():
+    stations = [["Station", "Area (sq ft)"], ["A", 100], ["B", 10]]
+    rooms = [["Room", "X (m)", "Y (m)", "Area (m²)"], ["K", 0, 0, 9], ["L", 5, 0, 20]]
+    project = read({"plan.xlsx": xlsx({"Programs": PROGRAMS, "Stations": stations, "Rooms": rooms})})
+    assert (project.settings.area_unit, project.stations[0].area, project.locations[1].area) == ("m", 9.290304, 20)
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "expected"),
+    [
+        (["Activity", "Current room"], "LK", (("L",), None)),
+        (["Process", "Area needed"], [12, 1], ((), 12)),
+        (["Activity", "Size"], [12, 1], ((), None)),
+    ],
+)
+def test_activities_that_stand_somewhere_or_need_space_are_stations(header, cells, expected):
+    sheets = {"Programs": PROGRAMS, "Sheet2": [header, *zip("AB", cells, strict=True)]}
+    project = read({"plan.xlsx": xlsx(sheets | {"Rooms": [["Room", "X", "Y"], ["K", 0, 0], ["L", 5, 0]]})})
+    assert (project.stations[0].current, project.stations[0].area) == expected
+
+
+def test_a_rule_in_a_factorys_words():
+    rules = [["Machine", "Rule", "Other machine", "Min distance (m)"], ["A", "Keep clear of", "B", 10]]
+    assert areas([1, 1], [1, 1], Constraints=rules).rules == (Rule(RuleKind.CLEAR_OF, "A", ("B",), 10),)
