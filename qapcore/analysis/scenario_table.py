@@ -7,7 +7,7 @@ from typing import NamedTuple
 from qapcore.analysis import kept
 from qapcore.analysis.batch import Batch
 from qapcore.analysis.savings import walking
-from qapcore.analysis.wording import Sentences, each_period, sentences
+from qapcore.analysis.wording import Sentences, sentences
 from qapcore.base import SLACK, units
 from qapcore.changes.scenarios import BASE, with_scenario
 from qapcore.errors import InputError
@@ -68,27 +68,34 @@ def solve_cases(project: Project, batch: Batch, options: Options) -> tuple[dict[
     return results, faults
 
 
-def against_today(solved: Sequence[Case]) -> list[str]:
+class Difference(NamedTuple):
+    """A scenario's walking against Today's, as "3 km less": with the current layouts, if known, and the new ones."""
+
+    case: Case
+    unmoved: str
+    moved: str
+
+
+def against_today(solved: Sequence[Case]) -> list[Difference]:
     """What each scenario's changes do to the walking. Its own saving cannot tell, since its "before" has them too."""
     if not solved or (today := solved[0]).name or today.result is None:
         return []
-    settings, said = today.project.settings, []
 
-    def change(one: Case, layout: Layout, todays: Layout) -> str:
+    def change(one: Case, layout: Layout | None, todays: Layout | None) -> str:
+        if layout is None or todays is None:
+            return ""
         before = walking(today.problem, todays)
         more = walking(one.problem, layout) - before
         if abs(more) <= SLACK * before:
             return "the same"
-        return f"{units.distance(abs(more), settings.distance_unit)} {'more' if more > 0 else 'less'}"
+        return f"{units.distance(abs(more), today.project.settings.distance_unit)} {'more' if more > 0 else 'less'}"
 
-    for one in solved[1:]:
-        if one.result is None:
-            continue
-        ways = [f"{change(one, one.result.places, today.result.places)} with the new layout of each"]
-        if one.problem.current and today.problem.current:
-            ways.insert(0, f"{change(one, one.problem.current, today.problem.current)} if nothing else moves")
-        said.append(f"{one.label}: walking {each_period(settings)}, against {BASE}, is {', and '.join(ways)}.")
-    return said
+    current, new = today.problem.current, today.result.places
+    return [
+        Difference(one, unmoved=change(one, one.problem.current, current), moved=change(one, one.result.places, new))
+        for one in solved[1:]
+        if one.result
+    ]
 
 
 def cost_under(result: Result, demand: Problem) -> float | None:

@@ -1,4 +1,13 @@
 """One description of the content, and a renderer for each of HTML, PowerPoint and Excel."""
 
 from qapcore.reports.content import DEFAULT_TITLE, Plans, Report, Section, curve_lead, layout_plans, move_lead
-from qapcore.reports.tables import PERCENT, Table, amount, cost_header, cross_table, scenarios_table, shown
+from qapcore.reports.tables import (
+    PERCENT,
+    Table,
+    amount,
+    cost_header,
+    cross_table,
+    differences_table,
+    scenarios_table,
+    shown,
+)

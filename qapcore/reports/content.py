@@ -85,6 +85,7 @@ def report(
         notes = [f"Left out, for lack of a layout: {unsolved}.", *notes]
     assumptions = assumptions_table(data, scenario, result, technical, [*remarks(data, result), *notes])
     curve = summaries.curve_chart(points, problem.budget)
+    differences = tables.differences_table(settings, against_today(solved))
     sections = [
         Section("Before and after" if problem.current else "The layout", "", layout_plans(data, result)),
         _move_section(data, result, plan),
@@ -93,6 +94,7 @@ def report(
         split_section(data, result),
         crowding_section(data, result),
         Section("Scenarios", _scenario_lead(solved), summaries.scenario_chart(solved)) if len(solved) > 1 else None,
+        Section("What each scenario changes", "", differences) if differences.rows else None,
         _sureness_section(data, result),
         Section("Assumptions", "", assumptions),
     ]
@@ -110,6 +112,7 @@ def report(
             "Who gains": tables.shares_table(data, gains),
             "Saving against moves": points and tables.curve_table(data, points),
             "Scenarios": len(solved) > 1 and tables.scenarios_table(solved),
+            "What scenarios change": bool(differences.rows) and differences,
             "Flows": tables.flows_table(data),
             "Runs": tables.runs_table(settings, problem, runs, result.current_cost),
             "Assumptions": assumptions,
@@ -200,8 +203,6 @@ def curve_lead(points: dict[int, Result]) -> str:
 
 
 def _scenario_lead(solved: Sequence[Case]) -> str:
-    if len(said := against_today(solved)) == 1:
-        return said[0]
     savings = [wording.saving_share(one.result) for one in solved if one.result and one.problem.current]
     if not savings:
         return "Each scenario has its own layout."

@@ -7,13 +7,16 @@ from typing import Any, NamedTuple
 
 from qapcore.analysis import CURRENT, NEW, Case, Record, Share, cost_under, summaries, wording
 from qapcore.analysis.move_plan import Group, describe
+from qapcore.analysis.scenario_table import Difference
 from qapcore.analysis.worth import worth
-from qapcore.base import units
+from qapcore.base import listed, units
+from qapcore.changes import scenarios
 from qapcore.models import Problem, Result
 from qapcore.project import Project, Settings, flow_list
 from qapcore.saving.sheets import Formatted
 
 PERCENT = "0.0%"
+MOST_CHANGES = 4
 
 
 class Table(NamedTuple):
@@ -123,6 +126,18 @@ def scenarios_table(cases: Sequence[Case]) -> Table:
         rows.append((label, *figures, found.moves, wording.status(found.problem, found.proven_optimal)))
     costs = (cost_header(cases[0].project.settings, cases[0].problem, name) for name in (CURRENT, NEW))
     return Table(("Scenario", *costs, "Saving", "Moves", "Result"), rows).without_empty_columns()
+
+
+def differences_table(settings: Settings, differences: Sequence[Difference]) -> Table:
+    rows = []
+    for one, *walked in differences:
+        changes = (
+            scenarios.describe(own, one.project) for own in scenarios.find_scenario(one.project, one.name).changes
+        )
+        rows.append((one.label, listed(changes, MOST_CHANGES, quote=""), *walked))
+    walking = f"Walking {wording.each_period(settings)} against {scenarios.BASE}"
+    header = ("Scenario", "What changes", f"{walking}: if nothing else moves", f"{walking}: with new layouts")
+    return Table(header, rows).without_empty_columns()
 
 
 def cross_table(cases: Sequence[Case]) -> Table:

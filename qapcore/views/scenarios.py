@@ -14,7 +14,7 @@ from qapcore.charts import plans, scenario_chart
 from qapcore.errors import InputError
 from qapcore.project import Change, ChangeKind, Project
 from qapcore.reading.shapes.sequences import split_listed
-from qapcore.reports import Plans, cost_header, cross_table, scenarios_table
+from qapcore.reports import Plans, cost_header, cross_table, differences_table, scenarios_table
 from qapcore.views.panels import Panel
 
 
@@ -48,8 +48,9 @@ def scenarios_view(project: Project) -> Scenarios:
     usual = built[0].problem.warnings
     notes = [f"{one.label}: {note}" for one in solved for note in one.problem.warnings if note not in usual]
     note = "Each saving compares like with like: the current and the new layout, under that scenario's own demand."
-    table = Panel("Scenarios compared", [scenarios_table(solved)], lead=" ".join(against_today(solved)), note=note)
-    compared = [table, Panel("", [scenario_chart(solved)])]
+    compared = [Panel("Scenarios compared", [scenarios_table(solved)], note=note), Panel("", [scenario_chart(solved)])]
+    if differences := against_today(solved):
+        compared.append(Panel("What each scenario changes", [differences_table(project.settings, differences)]))
     note = f"{cost_header(project.settings, solved[0].problem)}. Only demand changes here, not rules."
     note += " A station that a layout has no place for takes the best free one."
     crossed = Panel("What if you build for one, and another comes true?", [cross_table(solved)], note=note)

@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 import qapcore
-from qapcore.analysis import cases, kept, move_plan, wording
-from qapcore.analysis.scenario_table import against_today
+from qapcore.analysis import kept, move_plan, wording
 from qapcore.changes.floor_edits import with_floors
 from qapcore.changes.scenarios import with_changes, with_scenario
 from qapcore.floor import Location, aisle_floor
@@ -25,7 +24,9 @@ from qapcore.project import (
     location_sizes,
 )
 from qapcore.project.records import with_settings
+from qapcore.reports import content
 from qapcore.saving.writer import workbook_bytes
+from qapcore.views import scenarios_view
 from tests.line import LINE
 from tests.oracle import random_project
 from tests.projects import without_current
@@ -107,10 +108,11 @@ def test_a_scenario_is_set_against_today():
     )
     for name in ("", "Busy"):
         project = kept.with_result(project, name, qapcore.solve(project, scenario=name))
-    assert against_today(cases(project)[0]) == [
-        "Busy: walking each period, against Today, is 52 m more if nothing else moves, "
-        "and 24 m more with the new layout of each."
-    ]
+    (*_, on_the_page), reported = scenarios_view(project).compared, content.report(project, "", None)
+    (table,) = on_the_page.parts
+    assert table.rows == [["Busy", "All demand is 200% of today's", "52 m more", "24 m more"]]
+    assert table in [section.body for section in reported.sections]
+    assert table in reported.sheets().values()
 
 
 def test_a_factor_or_a_cell_formatted_as_a_percentage_is_not_taken_for_one():
