@@ -7,7 +7,7 @@ import numpy as np
 
 from qapcore.base import SLACK, Array, listed
 from qapcore.errors import InputError
-from qapcore.project import Project, Settings, Size, location_sizes, station_size
+from qapcore.project import Project, Settings, Size, station_size
 
 MAY_STAY = "It may stay there, since that is where it is now."
 # A square inch is 1/144 of a square foot, and other units are further apart.
@@ -71,12 +71,12 @@ class Fit(NamedTuple):
         return [f"{who} only {needs}, and the largest location has {has}. Check the units of their sizes."]
 
 
-def require_areas(project: Project, model: str) -> None:
+def require_areas(project: Project, offers: Sequence[Size], model: str) -> None:
     needs = ((station.name, station_size(station, project.settings)) for station in project.stations)
-    offers = zip(project.location_names, location_sizes(project), strict=True)
+    rooms = zip(project.location_names, offers, strict=True)
     faults = [
         f'{project.name}: the {gap} for {names}. The model "{model}" needs it.'
-        for gap, sizes in (("Stations sheet gives no Area", needs), ("Locations sheet gives no Capacity", offers))
+        for gap, sizes in (("Stations sheet gives no Area", needs), ("Locations sheet gives no Capacity", rooms))
         if (names := listed(name for name, size in sizes if size.area is None))
     ]
     if faults:

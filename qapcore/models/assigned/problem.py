@@ -61,7 +61,7 @@ class Assignment(Problem):
         needs, offers = [station_size(copy.station, project.settings) for copy in copies], location_sizes(project)
         cls._check(project, len(copies), distance)
         if cls.sized:
-            require_areas(project, cls.model)
+            require_areas(project, offers, cls.model)
         place_of, originals = {name: index for index, name in enumerate(names)}, common["originals"]
         home = tuple(tuple(sorted(place_of[name] for name in copy.home)) for copy in copies)
         at_home = {i: np.isin(range(len(names)), home[i]) for i in common["pinned"]}
