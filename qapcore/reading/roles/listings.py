@@ -31,7 +31,7 @@ def rules(table: Table) -> Kind | None:
     if not (take(table, "rule") and take(table, "station")):
         return None
     _ = take(table, "other") or take(table, "other", "location")
-    take(table, "distance")
+    _ = take(table, "distance") or take(table, "distance", "limit")
     return Kind.RULES
 
 

@@ -67,10 +67,8 @@ _ROLES = {
     "from": [rf"from(?: (?:{_STATIONS}|{_PLACES}))?|origin|source|start|von|nereden"],
     "to": [rf"to(?: (?:{_STATIONS}|{_PLACES}))?|destination|dest|target|end|nach|nereye"],
     "trips": [r"(?:(?:no|number) of )?(?:trips?|flows?|moves|movements|loads|transfers|journeys|traffic|walks)"],
-    "distance": [
-        r"(?:(?:walking|travel|min|minimum|max|maximum) )?(?:distances?|dist)|length|met(?:er|re)s|feet|"
-        r"mesafe|entfernung"
-    ],
+    "distance": [r"(?:walking |travel )?(?:distances?|dist)|length|met(?:er|re)s|feet|mesafe|entfernung"],
+    "limit": [r"(?:min|minimum|max|maximum) (?:distance|dist)"],
     "name": [rf"(?:full |long |(?:{_STATIONS}) )?name|description|title|label"],
     "current location": [rf"(?:current|present|existing)(?: (?:{_PLACES})s?)?|(?:{_PLACES}) (?:now|today)|now|at"],
     "location": [rf"(?:{_PLACES})s?{_ID}"],

@@ -244,3 +244,10 @@ def test_activities_that_stand_somewhere_or_need_space_are_stations(header, cell
 def test_a_rule_in_a_factorys_words():
     rules = [["Machine", "Rule", "Other machine", "Min distance (m)"], ["A", "Keep clear of", "B", 10]]
     assert areas([1, 1], [1, 1], Constraints=rules).rules == (Rule(RuleKind.CLEAR_OF, "A", ("B",), 10),)
+
+
+def test_a_limit_is_not_taken_for_a_distance_in_silence():
+    project = read(
+        {"plan.xlsx": xlsx({"Programs": PROGRAMS, "Wishes": [["From", "To", "Max distance"], ["A", "B", 5]]})}
+    )
+    assert any('"Max distance" was read as the distance' in note for note in project.warnings)
