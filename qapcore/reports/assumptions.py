@@ -11,6 +11,7 @@ from qapcore.project import Project
 from qapcore.reports.tables import Table
 from qapcore.version import __version__
 
+MOST_WARNINGS = 6
 MOST_RULES = 12
 
 
@@ -36,6 +37,9 @@ def assumptions_table(
     rules += [] if problem.budget is None else [f"at most {counted(problem.budget, 'move')}"]
     if len(rules) > MOST_RULES:
         rules[MOST_RULES:] = [f"{len(rules) - MOST_RULES} more"]
+    warnings = [warning for warning in result.warnings if warning not in project.warnings]
+    if len(warnings) > MOST_WARNINGS:
+        warnings[MOST_WARNINGS:] = [f"{counted(len(warnings) - MOST_WARNINGS, 'further note')} did not fit here."]
     rows = [
         ("Data", f"{project.name}: {listed(size, quote='')}. Counts are {settings.per_period}."),
         ("About the data", settings.note),
@@ -46,8 +50,7 @@ def assumptions_table(
         ("Not known", wording.assumed(problem)),
         ("Rules", rules and "; ".join(rules) + "."),
         ("Time and money", wording.worth_inputs(project, problem)),
-        *(("Note", warning) for warning in result.warnings[:6] if warning not in project.warnings),
-        *(("Note", note) for note in notes),
+        *(("Note", note) for note in (*warnings, *notes)),
         ("Result", wording.proof(result)),
     ]
     if technical:

@@ -9,6 +9,7 @@ from qapcore.cli import main
 from qapcore.project import Minimise, Rule, RuleKind
 from qapcore.project.records import with_settings
 from qapcore.reports import content
+from qapcore.reports.assumptions import assumptions_table
 from tests.line import LINE
 from tests.places import PLANS
 
@@ -71,3 +72,9 @@ def test_what_was_assumed_stands_beside_the_answer(capsys):
         "no wall is in the way",
         "every station can move",
     )
+
+
+def test_a_report_says_how_many_warnings_it_leaves_out():
+    read, own = tuple(f"Read {at}." for at in range(6)), tuple(f"Misfit {at}." for at in range(8))
+    table = assumptions_table(replace(LINE, warnings=read), "", replace(qapcore.solve(LINE), warnings=read + own))
+    assert [text for topic, text in table.rows if topic == "Note"] == [*own[:6], "2 further notes did not fit here."]
