@@ -12,6 +12,8 @@ LOCATIONS = 1_000
 FLOOR_CELLS = 250_000
 # The shortest walk to every cell is kept for every location.
 FLOOR_CELLS_BY_LOCATIONS = 30_000_000
+# Walks around rows are found between all corners of rows and walls.
+ROWS_ON_FLOOR, CORNERS = 200, 2_000
 PICTURE_MB = 10
 PICTURE_MEGAPIXELS = 40
 MB = 1024 * 1024

@@ -1,4 +1,4 @@
-"""Shortest walks from one place to every cell of a floor."""
+"""Shortest walks: from one place to every cell of a floor, and between points around rectangles."""
 
 from typing import NamedTuple
 
@@ -67,3 +67,39 @@ def _relax(cell: int, step: int, length: float, end: float, reach: Array, came_b
         if reach[cell] >= end:
             _add(ring, cell)
         reach[cell], came_by[cell] = length, step
+
+
+@helper
+def _is_hidden(x: float, y: float, to_x: float, to_y: float, blocks: Array) -> bool:
+    """A line misses a rectangle if one of the two axes, or its own normal, separates them."""
+    left, right, bottom, top = min(x, to_x), max(x, to_x), min(y, to_y), max(y, to_y)
+    for block in range(len(blocks)):
+        x0, y0, x1, y1 = blocks[block, 0], blocks[block, 1], blocks[block, 2], blocks[block, 3]
+        if left < x1 and x0 < right and bottom < y1 and y0 < top:
+            off_line = abs((to_x - x) * (y0 + y1 - 2 * y) - (to_y - y) * (x0 + x1 - 2 * x))
+            if off_line < (x1 - x0) * (top - bottom) + (y1 - y0) * (right - left):
+                return True
+    return False
+
+
+@kernel
+def sight(starts: Array, ends: Array, blocks: Array, straight: bool, lengths: Array) -> None:
+    """The length from each point to each, or infinity where a block lies between their probes."""
+    for i in range(len(starts)):
+        for j in range(len(ends)):
+            across, along = abs(starts[i, 0] - ends[j, 0]), abs(starts[i, 1] - ends[j, 1])
+            if _is_hidden(starts[i, 2], starts[i, 3], ends[j, 2], ends[j, 3], blocks):
+                lengths[i, j] = np.inf
+            else:
+                lengths[i, j] = (across * across + along * along) ** 0.5 if straight else across + along
+
+
+@kernel
+def shorten(first: Array, second: Array, lengths: Array) -> None:
+    """lengths[i, j] falls to the least first[i, k] + second[k, j]."""
+    for i in range(first.shape[0]):
+        for k in range(first.shape[1]):
+            so_far = first[i, k]
+            if so_far < np.inf:
+                for j in range(second.shape[1]):
+                    lengths[i, j] = min(lengths[i, j], so_far + second[k, j])
