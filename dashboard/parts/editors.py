@@ -79,12 +79,14 @@ def settings_editor(work: Workspace) -> None:
         setting(work, st.text_input, "Who walks", "who_walks", help="Members, patients, parts and so on.")
         setting(work, st.toggle, "Return to start after each program", "return_to_start")
     with second:
+        how: dict[str, Any] = {"options": work.data.station_names, "index": None, "placeholder": "Its own stations"}
+        setting(work, st.selectbox, "Each program starts and ends at", "entrance", **how)
         setting(work, st.selectbox, "People walk", "metric", options=list(Metric), format_func=lambda way: way.wording)
         setting(work, st.number_input, f"Floor height ({unit})", "floor_height", value=None, **largest)
         about = "How many times as much a climb counts as a level walk."
         setting(work, st.number_input, "Floor change factor", "floor_change_factor", help=about, **largest)
     with third:
-        how: dict[str, Any] = {"options": list(MODELS), "format_func": lambda name: MODELS[name].summary}
+        how = {"options": list(MODELS), "format_func": lambda name: MODELS[name].summary}
         how |= {"index": None, "placeholder": "Decided from the data"}
         setting(work, st.selectbox, "How stations take up space", "model", **how)
         about = "Weighs walking against placement and zone costs."

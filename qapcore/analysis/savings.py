@@ -34,7 +34,7 @@ def demand_parts(project: Project, problem: Problem, lengths: Array) -> tuple[Ar
     nearest = chosen_among(project)
     between[nearest[:, None] | nearest] = 0
     np.fill_diagonal(between, copies @ lengths.diagonal())
-    walks = ((one, legs(one, project.settings.return_to_start)) for one in project.programs)
+    walks = ((one, legs(one, project.settings)) for one in project.programs)
     programs = [one.members / one.batch_size * sum(between[index[a], index[b]] for a, b in own) for one, own in walks]
     direct = (project.flows.take(names, names) * between).sum(axis=1) if project.flows else np.zeros(len(names))
     parts = np.concatenate([programs, direct])

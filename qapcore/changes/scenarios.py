@@ -89,6 +89,7 @@ def _remove_station(project: Project, change: Change) -> Project:
     programs = [replace(old, sequence=tuple(stop for stop in old.sequence if stop != name)) for old in project.programs]
     stations = tuple(station for station in project.stations if station.name != name)
     rules = tuple(rule for rule in project.rules if name not in rule.stations)
+    project = with_settings(project, entrance=None) if project.settings.entrance == name else project
     return replace(project, stations=stations, programs=tuple(one for one in programs if one.sequence), rules=rules)
 
 

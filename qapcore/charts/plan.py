@@ -40,7 +40,8 @@ def plans(
     faded = set(range(len(problem.stations)) if crowds else ())
     if program:
         demand = problem.with_demand_of(replace(project, programs=(program,), flows=None))
-        faded = {i for i, name in enumerate(problem.originals) if name not in program.sequence}
+        visited = (*program.sequence, project.settings.entrance)
+        faded = {i for i, name in enumerate(problem.originals) if name not in visited}
     flows = list(map(demand.flows, layouts))
     traffic = [None if crowds else plan.traffic(flow) for plan, flow in zip(shown, flows, strict=True)]
     found = [

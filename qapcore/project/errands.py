@@ -97,7 +97,7 @@ def _walks(project: Project, nearest: Array) -> Iterator[tuple[int, float, Seque
     names = project.station_names
     index = {name: at for at, name in enumerate(names)}
     for number, program in enumerate(project.programs):
-        if steps := legs(program, project.settings.return_to_start):
+        if steps := legs(program, project.settings):
             yield number, program.members / program.batch_size, [index[steps[0][0]], *(index[end] for _, end in steps)]
     if project.flows:
         flows = project.flows.take(names, names) * (nearest[:, None] | nearest) * ~np.eye(len(names), dtype=bool)

@@ -6,12 +6,14 @@ from itertools import pairwise
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.project.records import Program, Project
+from qapcore.project.records import Program, Project, Settings
 
 
-def legs(program: Program, return_to_start: bool) -> list[tuple[str, str]]:
+def legs(program: Program, settings: Settings) -> list[tuple[str, str]]:
     """The walks that one member makes. A station twice in a row is no walk."""
-    stops = program.sequence + program.sequence[:1] if return_to_start else program.sequence
+    stops = program.sequence + program.sequence[:1] if settings.return_to_start else program.sequence
+    if settings.entrance and stops:
+        stops = (settings.entrance, *program.sequence, settings.entrance)
     return [(start, end) for start, end in pairwise(stops) if start != end]
 
 
@@ -23,7 +25,7 @@ def flow_matrix(project: Project) -> Array:
     trips: dict[tuple[str, str], float] = {}
     for program in project.programs:
         each = program.members / program.batch_size
-        for leg in legs(program, project.settings.return_to_start):
+        for leg in legs(program, project.settings):
             trips[leg] = trips.get(leg, 0.0) + each
     for (start, end), total in trips.items():
         flows[index[start], index[end]] += total
@@ -44,7 +46,7 @@ def contributions(project: Project, start: str, end: str) -> list[tuple[str | No
     parts: list[tuple[str | None, float]] = [
         (program.name, times * program.members / program.batch_size)
         for program in project.programs
-        if (times := Counter(legs(program, project.settings.return_to_start))[start, end])
+        if (times := Counter(legs(program, project.settings))[start, end])
     ]
     if project.flows:
         parts.append((None, float(project.flows.take([start], [end])[0, 0])))

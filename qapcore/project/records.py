@@ -119,6 +119,7 @@ class Settings:
     measure_from: MeasureFrom = MeasureFrom.CENTRE
     area_unit: str | None = None  # that of a square's side
     minimise: Minimise = Minimise.SCORE
+    entrance: str | None = None  # the station at which every program starts and ends
 
     @property
     def yearly_periods(self) -> float | None:

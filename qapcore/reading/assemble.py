@@ -46,6 +46,7 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
     floors = _floors(found, stations, locations, findings)
     distances = matrices.read_distances(found.tables, locations, findings)
     settings = read_settings(found.of(Kind.SETTINGS), _implied(found, period), findings)
+    settings = _with_entrance(settings, found, stations)
     sizes = Sizes.of(found.of(Kind.STATIONS, Kind.LOCATIONS), settings)
     places = _locations(found, floors, locations, sizes, findings)
     given = tuple(places.values())
@@ -76,6 +77,12 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
         layouts=saved.read_layouts(found.own.get("Layouts"), found.own.get("Runs"), findings),
         sources={"locations": sources[0]} if sources else {},
     )
+
+
+def _with_entrance(settings: Settings, found: Found, stations: Register) -> Settings:
+    if not settings.entrance:
+        return settings
+    return replace(settings, entrance=stations.resolve(settings.entrance, found.of(Kind.SETTINGS)[0].source))
 
 
 def _titles(table: Table) -> list[str]:

@@ -32,6 +32,9 @@ def carried_over(read: Project, edited: Project, reread: Project, merges: Mappin
         names = listed(map(str, lost))
         warnings.append(f"These rules name a station that is no longer read, and were left out: {names}.")
     warnings += _losses(edited, project)
+    if (entrance := project.settings.entrance) and entrance not in project.station_names:
+        warnings.append(f'"{entrance}" is no longer read as a station, so programs no longer start and end there.')
+        project = replace(project, settings=replace(project.settings, entrance=None))
     kept = tuple(rule for rule in rules if rule not in lost)
     return replace(project, rules=kept, name=edited.name, accounts=reread.accounts, warnings=tuple(warnings))
 

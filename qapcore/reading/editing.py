@@ -62,7 +62,7 @@ def _with_stations(project: Project, table: Table, findings: Findings) -> Projec
         if station.fixed and not station.current:
             findings.error(table.at("fixed", at), f'"{station.name}" is fixed, but has no Current location.')
     used = {stop for program in project.programs for stop in program.sequence}
-    used |= {name for rule in project.rules for name in rule.stations}
+    used |= {name for rule in project.rules for name in rule.stations} | {*filter(None, [project.settings.entrance])}
     used |= {name for matrix in (project.flows, project.placement_costs) if matrix for name in matrix.rows}
     for name in sorted(used - {station.name for station in stations}):
         findings.error("Stations table", f'"{name}" is in use, so it must stay. A scenario can remove it.')

@@ -40,12 +40,13 @@ def assumptions_table(
     warnings = [warning for warning in result.warnings if warning not in project.warnings]
     if len(warnings) > MOST_WARNINGS:
         warnings[MOST_WARNINGS:] = [f"{counted(len(warnings) - MOST_WARNINGS, 'further note')} did not fit here."]
+    returning = "Each program ends with a walk back to its start." * settings.return_to_start
     rows = [
         ("Data", f"{project.name}: {listed(size, quote='')}. Counts are {settings.per_period}."),
         ("About the data", settings.note),
         ("Scenario", scenario and f"{scenario}: {'; '.join(changes) or 'no changes'}."),
         ("Distances", problem.about_distances),
-        ("Walks", "Each program ends with a walk back to its start." * settings.return_to_start),
+        ("Walks", f"Each program starts and ends at {settings.entrance}." if settings.entrance else returning),
         ("Space", f"{problem.summary} {problem.about_cost}".strip()),
         ("Not known", wording.assumed(problem)),
         ("Rules", rules and "; ".join(rules) + "."),

@@ -47,6 +47,7 @@ SETTINGS = {
     "Zone cost": ("zone_cost", "the cost of each zone in use, in the spread model"),
     "Minimise": ("minimise", "score or walking, in the spread model"),
     "Return to start": ("return_to_start", "yes adds a walk from each program's last station to its first"),
+    "Entrance": ("entrance", "a station at which every program starts and ends"),
     "Metric": ("metric", "rectilinear, or straight"),
     "Measure from": ("measure_from", "centre or edge of a drawn location"),
     "Floor height": ("floor_height", "in the distance unit"),

@@ -7,7 +7,7 @@ from qapcore.floor import Location, Metric
 from qapcore.project import contributions, distance_matrix
 from qapcore.project.records import Project, Settings
 from tests.line import LINE
-from tests.reading.making import flows_of
+from tests.reading.making import flows_of, read
 
 
 def test_flows_from_programs():
@@ -23,3 +23,11 @@ def test_a_climb_counts_by_its_factor():
     assert distance_matrix(Project(locations=locations, settings=settings))[0, 1] == 5 + 2 * 4 * 3
     with pytest.raises(qapcore.InputError, match="Floor height"):
         distance_matrix(Project(locations=locations))
+
+
+def test_every_program_starts_and_ends_at_the_entrance():
+    programs = "Program,Members,Sequence\nP,10,A > B\nQ,2,Door > B\n"
+    project = read({"programs.csv": programs, "settings.csv": "Setting,Value\nEntrance,door\n"})
+    assert flows_of(project) == {("Door", "A"): 10, ("A", "B"): 10, ("Door", "B"): 2, ("B", "Door"): 12}
+    with pytest.raises(qapcore.InputError, match=r'"Dor" is not in any program or flow. Did you mean "Door"'):
+        read({"programs.csv": programs, "settings.csv": "Setting,Value\nEntrance,Dor\n"})

@@ -83,7 +83,7 @@ def _word(field: str, text: str) -> Any:
         return unit
     if field == "period":
         return text.lower() if units.periods_per_year(text) else period_in(text) or text
-    return text if field in ("currency", "who_walks", "note") else None
+    return text if field in ("currency", "who_walks", "note", "entrance") else None
 
 
 def _number(
