@@ -14,4 +14,5 @@ from qapcore.project.errands import Errands, chosen_among, errands_of
 from qapcore.project.flows import contributions, flow_list, flow_matrix, legs, split_flows
 from qapcore.project.kinds import PAIR_RULES, ChangeKind, Minimise, RuleKind, Uses
 from qapcore.project.records import Account, Change, Matrix, Program, Project, Rule, Scenario, Settings, Station
+from qapcore.project.rows import DECIMALS, clearance_of, drawing_of, hall_of, with_positions
 from qapcore.project.sizes import Size, location_sizes, station_size

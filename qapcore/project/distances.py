@@ -20,7 +20,8 @@ from qapcore.project.records import Project
 
 
 def has_distances(project: Project) -> bool:
-    return bool(project.distances or project.floors) or any(location.x is not None for location in project.locations)
+    has_points = any(location.x is not None for location in project.locations)
+    return bool(project.distances or project.floors or project.rows) or has_points
 
 
 def distance_matrix(project: Project) -> Array:
@@ -38,7 +39,7 @@ def distance_matrix(project: Project) -> Array:
             raise InputError(fault.message for fault in faults)
         return walks(project.floors, project.settings.measures).between(names)
     if not has_distances(project):
-        advice = "Add a Distances sheet, a Floor sheet, or a Locations sheet with X and Y."
+        advice = "Add a Distances sheet, a Floor sheet, a Rows sheet, or a Locations sheet with X and Y."
         advice += " The dashboard can also assume a simple arrangement."
         raise InputError(f"{project.name}: there are no distances. {advice}")
     return point_distances(_positions(project), project.stairs, project.settings.measures, source=project.name)
@@ -68,7 +69,7 @@ def straight_gaps(project: Project) -> Array:
 
 def by_points(project: Project) -> bool:
     """Do the distances come from X and Y?"""
-    return has_distances(project) and not project.distances and not project.floors
+    return has_distances(project) and not (project.distances or project.floors or project.rows)
 
 
 def needs_stairs(project: Project) -> bool:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from qapcore.base import Array, units
-from qapcore.floor import Floor, Location, MeasureFrom, Measures, Metric, Stairs
+from qapcore.floor import Floor, Location, MeasureFrom, Measures, Metric, Row, Stairs
 from qapcore.project.kinds import PAIR_RULES, ChangeKind, Minimise, RuleKind, Uses
 
 
@@ -47,7 +47,10 @@ class Program:
 
 @dataclass(frozen=True)
 class Station:
-    """A thing to place. `current` lists several locations for copies, or for a station that is spread."""
+    """A thing to place. `current` lists several locations for copies, or for a station that is spread.
+
+    In rows, `positions` are those of its first copies: from the row's start to the near side.
+    """
 
     name: str
     title: str | None = None
@@ -60,10 +63,13 @@ class Station:
     depth: float | None = None
     uses: Uses = Uses.ANY
     leaving: tuple[str, ...] = ()  # where it stands now, if a scenario closes that
+    clearance: float | None = None
+    positions: tuple[float, ...] = ()
 
     def standing_at(self, places: Iterable[str]) -> "Station":
-        """One without a place cannot be fixed."""
-        return replace(self, current=(current := tuple(places)), fixed=self.fixed and bool(current))
+        """One without a place cannot be fixed, and a position holds only in its own row."""
+        positions = self.positions if (current := tuple(places)) == self.current else ()
+        return replace(self, current=current, fixed=self.fixed and bool(current), positions=positions)
 
 
 @dataclass(frozen=True)
@@ -120,6 +126,9 @@ class Settings:
     area_unit: str | None = None  # that of a square's side
     minimise: Minimise = Minimise.SCORE
     entrance: str | None = None  # the station at which every program starts and ends
+    clearance: float | None = None
+    hall_width: float | None = None
+    hall_depth: float | None = None
 
     @property
     def yearly_periods(self) -> float | None:
@@ -207,6 +216,7 @@ class Project:
     layouts: tuple[KeptLayout, ...] = ()
     stairs: tuple[Stairs, ...] = ()
     floor_order: tuple[str | None, ...] = ()
+    rows: tuple[Row, ...] = ()
     sources: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
     distance_faults: tuple[str, ...] = field(default=(), compare=False, repr=False)
     accounts: tuple[Account, ...] = field(default=(), compare=False, repr=False)
@@ -219,13 +229,16 @@ class Project:
 
     @property
     def location_names(self) -> tuple[str, ...]:
-        return tuple(location.name for location in self.locations)
+        """A row is one too."""
+        return *(row.name for row in self.rows), *(location.name for location in self.locations)
 
     @property
     def model(self) -> str:
         """The one that Settings names, else the one that the data call for."""
         if self.settings.model:
             return self.settings.model
+        if self.rows:
+            return "rows"
         if all(location.capacity is None for location in self.locations):
             return "single"
         return "shared" if self.settings.zone_cost is None else "spread"
