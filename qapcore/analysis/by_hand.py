@@ -19,19 +19,6 @@ class Swap(NamedTuple):
     saving: float
 
 
-def swapped(layout: Layout, first: int, second: int) -> Layout:
-    places = list(layout)
-    places[first], places[second] = places[second], places[first]
-    return tuple(places)
-
-
-def moved_to(problem: Problem, layout: Layout, station: int, room: int) -> Layout:
-    """A station that spreads takes the room as well. Any other stands there instead."""
-    new = problem.plan(layout).rooms[room].place
-    place = tuple(sorted({*layout[station], *new})) if problem.spreads else new
-    return (*layout[:station], place, *layout[station + 1 :])
-
-
 def as_result(problem: Problem, layout: Layout, bound: float = 0.0) -> Result:
     """`bound` is one that holds for this problem."""
     value = problem.cost(layout)
@@ -60,10 +47,10 @@ def best_swap(problem: Problem, layout: Layout) -> Swap | None:
         # People may then take other copies, and so save more than this, or save where this shows a loss.
         pairs = np.argwhere(np.triu(suits & suits.T, 1))
         for first, second in pairs[np.argsort(change[tuple(pairs.T)], kind="stable")[:MOST_COSTED]].tolist():
-            change[first, second] = problem.cost(swapped(layout, first, second)) - now
+            change[first, second] = problem.cost(problem.swapped(layout, first, second)) - now
     firsts, seconds = np.nonzero(np.triu(suits & suits.T & (change < -SLACK * now), 1))
     for at in np.argsort(change[firsts, seconds], kind="stable")[:MOST_CHECKED]:
-        after = swapped(layout, first := int(firsts[at]), second := int(seconds[at]))
+        after = problem.swapped(layout, first := int(firsts[at]), second := int(seconds[at]))
         # Where stations of unequal size trade places, `change` is only an estimate.
         if known.issuperset(problem.violations(after)) and (saving := now - problem.cost(after)) > 0:
             return Swap(first, second, saving)

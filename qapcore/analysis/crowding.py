@@ -68,8 +68,8 @@ def _spot(problem: Problem, plan: Plan, cell: tuple[int, int, int]) -> str:
     nearest = min(gaps, key=lambda gap: gap[0], default=(0, "the wall"))[1]
     alone = {room.name: problem.stations[i] for room in plan.rooms if not room.shared for i in room.holds}
     floor = f"{levels[number].name}, " if len(levels) > 1 else ""
-    address = cell_name(row + levels[number].origin[0], column + levels[number].origin[1])
-    return f"beside {alone.get(nearest, nearest)} ({floor}cell {address})"
+    origin, beside = levels[number].origin, f"beside {alone.get(nearest, nearest)}"
+    return f"{beside} ({floor}cell {cell_name(row + origin[0], column + origin[1])})" if origin else beside
 
 
 def verdict(before: Crowding | None, after: Crowding, per_period: str) -> str:

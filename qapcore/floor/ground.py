@@ -42,7 +42,8 @@ class Rect(NamedTuple):
 class Level:
     """`marks` are the named places, each with its largest rectangle first, and `links` those that are stairs or lifts.
 
-    `picture` covers the bounds. `origin` is the row and column of the top left cell on its sheet.
+    `picture` covers the bounds. `origin` is the row and column of the top left cell on its sheet, if it has one.
+    `inside` is the floor itself, where the bounds have a margin.
     """
 
     name: str
@@ -51,7 +52,8 @@ class Level:
     links: frozenset[str] = frozenset()
     walls: Sequence[Rect] = ()
     picture: bytes | None = None
-    origin: tuple[int, int] = (0, 0)
+    origin: tuple[int, int] | None = (0, 0)
+    inside: Rect | None = None
 
 
 class Ground(NamedTuple):

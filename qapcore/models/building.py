@@ -24,6 +24,8 @@ from qapcore.project import (
 
 def build(project: Project, max_moves: int | None = None) -> Problem:
     model = model_of(project)
+    if project.rows and not model.lines_up:
+        raise InputError(f'{project.name}: the Model "{model.model}" has no rows. Remove that setting, or the rows.')
     copies = list(_copies(project, model.spreads))
     if len(copies) > limits.STATIONS:
         raise InputError(f"{project.name}: {len(copies):,} stations with copies; the limit is {limits.STATIONS:,}.")
@@ -46,7 +48,7 @@ def build(project: Project, max_moves: int | None = None) -> Problem:
     )
     if problem.errands and not model.runs_errands:
         raise InputError(f'The model "{model.model}" cannot send people to the nearest copy of a station.')
-    if max_moves is None and any(problem.home):
+    if max_moves is None and problem.has_homes:
         max_moves = project.settings.max_moves
     assumed = tuple(_assumptions(problem, project))
     problem = replace(problem, assumptions=assumed, floor_is_assumed=project.settings.arrangement_assumed)
@@ -88,7 +90,7 @@ def with_budget(problem: Problem, max_moves: int | None) -> Problem:
         return problem
     if max_moves is not None and max_moves < 0:
         raise InputError("The number of moves cannot be negative.")
-    if max_moves is not None and not any(problem.home):
+    if max_moves is not None and not problem.has_homes:
         raise InputError("A budget of moves needs a current layout. Fill in Current location in the Stations sheet.")
     return replace(problem, max_moves=max_moves)
 
@@ -104,9 +106,11 @@ def _with_current(problem: Problem, project: Project) -> Problem:
     if both := listed((one.name for one in project.locations if one.capacity is not None and one.area is not None), 3):
         advice = "If Capacity counts people, remove that column."
         warnings.append(f"The Area of {both} is not used: stations' areas must fit within the Capacity. {advice}")
+    if not problem.lines_up and (spaced := listed(one.name for one in project.stations if one.clearance)):
+        warnings.append(f"The Clearance of {spaced} is not used: it counts only where stations stand in rows.")
     if uprooted := listed(one.name for one in project.stations if one.fixed and one.leaving):
         warnings.append(f"Although fixed, {uprooted} must leave a location that closes, and may go anywhere.")
-    if not any(problem.home):
+    if not problem.has_homes:
         return replace(problem, warnings=tuple(warnings))
     current = fill_gaps(problem)
     homeless = listed(name for name, home in zip(problem.stations, problem.home, strict=True) if not home)

@@ -2,14 +2,14 @@
 
 import itertools
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 
 from qapcore.base import SLACK, Array
-from qapcore.floor import Ground, Rect
+from qapcore.floor import Ground, Rect, Row
 from qapcore.search import Layout, Place
 
 Planned = TypeVar("Planned")
@@ -35,6 +35,13 @@ class Room(NamedTuple):
     zone: int | None = None
 
 
+class Caption(NamedTuple):
+    """What is written on a station, and the room that the text may take."""
+
+    text: str
+    room: Rect
+
+
 class Traffic(NamedTuple):
     """Straight stretches of people's ways from door to door: both ends as (level, x, y), the length, and the passes."""
 
@@ -47,13 +54,21 @@ class Traffic(NamedTuple):
 class Claims(NamedTuple):
     """Numbered pieces of space: those that each station takes before and after a move.
 
-    A piece has so much `room`, and a station takes its `size` of each.
+    A piece has so much `room`, and a station takes its `size` of each. Those that belong `together` move at once.
     """
 
     before: Layout
     after: Layout
     size: Array
     room: Array
+    together: Sequence[Sequence[int]] = ()
+
+    @classmethod
+    def of_pairs(cls, pairs: Sequence[tuple[int, int]], stations: int) -> "Claims":
+        """A piece for each pair, of which the first must leave before the second can come."""
+        ends = np.array(pairs).reshape(-1, 2).T
+        leaving, coming = (tuple(tuple(np.flatnonzero(end == i).tolist()) for i in range(stations)) for end in ends)
+        return cls(leaving, coming, size=np.ones(stations), room=np.ones(len(pairs)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,6 +102,25 @@ class Plan(ABC, Generic[Planned]):
         return ()
 
     @property
+    def targets(self) -> Sequence[Room]:
+        """Where a station can be put by hand."""
+        return self.rooms
+
+    @property
+    def rows(self) -> Sequence[Row]:
+        return ()
+
+    @property
+    def captions(self) -> Mapping[int, Caption]:
+        """For the stations that do not just bear their name."""
+        return {}
+
+    @property
+    def outlines(self) -> Sequence[Sequence[Footprint]] | None:
+        """The footprints as they truly are, where those are only drawn so. None if the space has no geometry."""
+        return self.footprints
+
+    @property
     def zones(self) -> Sequence[str]:
         """The names of the rooms' zones."""
         return ()
@@ -116,6 +150,4 @@ class Plan(ABC, Generic[Planned]):
             for (i, level, rect), (j, new_level, new_rect) in itertools.product(old, new)
             if i != j and level == new_level and max(rect.gap(new_rect)) < -SLACK * (rect.width + rect.height)
         ]
-        stations, ends = range(len(self.layout)), np.array(pieces).reshape(-1, 2).T
-        leaving, coming = (tuple(tuple(np.flatnonzero(end == i).tolist()) for i in stations) for end in ends)
-        return Claims(leaving, coming, size=np.ones(len(stations)), room=np.ones(len(pieces)))
+        return Claims.of_pairs(pieces, len(self.layout))

@@ -10,7 +10,7 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from qapcore.base import Array, counted
+from qapcore.base import Array, counted, suggestion
 from qapcore.errors import InputError
 from qapcore.models.plan import Plan
 from qapcore.project import PAIR_RULES, Errands, Project, Rule, Station, chosen_among, errands_of, split_flows
@@ -42,6 +42,19 @@ def demand_of(project: Project) -> dict[str, Any]:
     return {"flow": fixed, "even_flow": even, "errands": errands}
 
 
+class Slide(NamedTuple):
+    """`wording` is such as "0.4 m east"."""
+
+    length: float
+    wording: str
+
+
+def copies_of(name: str, originals: Sequence[str]) -> list[int]:
+    if name not in originals:
+        raise InputError(f'A rule names "{name}", which is no station.{suggestion(name, originals)}')
+    return [index for index, original in enumerate(originals) if original == name]
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Problem(ABC):
     """A project as arrays. A model is a subclass, which adds its space and answers the abstract methods.
@@ -57,6 +70,8 @@ class Problem(ABC):
     sized: ClassVar[bool] = False
     shares: ClassVar[bool] = False
     spreads: ClassVar[bool] = False
+    # Do they stand side by side in rows, each at a position?
+    lines_up: ClassVar[bool] = False
     # The work that a search needs, against one for stations that only trade places.
     slowness: ClassVar[int] = 2
     # Does its cost count the `errands`?
@@ -181,6 +196,29 @@ class Problem(ABC):
         """The stations that leave their place. One that had no place is no move, nor are copies that trade places."""
         layout = self.matched(layout)
         return [station for station, home in enumerate(self.home) if home and home != layout[station]]
+
+    def slid(self, layout: Layout) -> dict[int, Slide]:
+        """The stations that only slide along, which is no move."""
+        return {}
+
+    def upheaval(self, layout: Layout) -> tuple[int, float]:
+        """Of two layouts that cost the same, the one with less is taken."""
+        return len(self.moved(layout)), sum(slide.length for slide in self.slid(layout).values())
+
+    def swapped(self, layout: Layout, first: int, second: int) -> Layout:
+        places = list(layout)
+        places[first], places[second] = places[second], places[first]
+        return tuple(places)
+
+    def moved_to(self, layout: Layout, station: int, place: Place) -> Layout:
+        """To one of the plan's `targets`. A station that spreads takes it as well. Any other stands there instead."""
+        place = tuple(sorted({*layout[station], *place})) if self.spreads else place
+        return (*layout[:station], place, *layout[station + 1 :])
+
+    @property
+    def has_homes(self) -> bool:
+        """Is there a current layout, or a part of one?"""
+        return any(self.home)
 
     @property
     def size(self) -> tuple[int, int]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from qapcore.models.problem import Problem
+from qapcore.project import DECIMALS
 from qapcore.search import Layout, Point
 
 
@@ -51,7 +52,7 @@ class Result:
 
     @property
     def moves(self) -> int | None:
-        return len(self.problem.moved(self.places)) if any(self.problem.home) else None
+        return len(self.problem.moved(self.places)) if self.problem.has_homes else None
 
     @property
     def layout(self) -> dict[str, list[str]]:
@@ -61,7 +62,21 @@ class Result:
             layout.setdefault(name, []).extend(self.problem.names(places))
         return layout
 
+    @property
+    def footprints(self) -> dict[str, list[dict[str, Any]]] | None:
+        """Each station's rectangles by their corners, with the floor if there are several. None without geometry."""
+        plan = self.problem.plan(self.places)
+        if (outlines := plan.outlines) is None:
+            return None
+        levels, found = plan.ground.levels, dict[str, list[dict[str, Any]]]()
+        for name, own in zip(self.problem.originals, outlines, strict=True):
+            for level, (x, y, width, height) in own:
+                corners = {"x0": x, "y0": y, "x1": x + width, "y1": y + height}
+                entry: dict[str, Any] = {key: round(float(value), DECIMALS) + 0.0 for key, value in corners.items()}
+                found.setdefault(name, []).append(entry | ({"floor": levels[level].name} if levels[1:] else {}))
+        return found
+
     def as_json(self) -> dict[str, Any]:
         keys = ("model", "method", "cost", "current_cost", "saving", "lower_bound", "proven_optimal", "moves", "layout")
-        more = ("iterations", "seconds", "seed", "threads", "params", "warnings", "assumptions")
+        more = ("iterations", "seconds", "seed", "threads", "params", "warnings", "assumptions", "footprints")
         return {key: getattr(self, key) for key in keys + more}

@@ -15,6 +15,7 @@ from qapcore.search.problem import Layout, Searchable
 Searched = TypeVar("Searched", bound=Searchable)
 # Rounds start short, so that the trace shows the first steep fall, and grow until their overhead is nothing.
 FIRST_ROUND, LONGEST_ROUND, ROUND_GROWTH = 2e-5 * SECOND, 0.025 * SECOND, 1.25
+LONGEST_UNASKED = 30 * SECOND
 
 
 class Point(NamedTuple):
@@ -58,12 +59,16 @@ class Run(Generic[Searched]):
         cost = self.cost if self.best else None
         return Point(self.clock.seconds(), self.iterations, cost=cost, bound=min(self.bound, self.cost))
 
+    def has_converged(self, patience: float) -> bool:
+        """Has it gone on for twice the work that led to its best, and for `patience` more?"""
+        return self.work > min(2 * self.work_at_best + patience, LONGEST_UNASKED)
+
     def offer(self, layout: Layout) -> None:
         """Keep a layout if it is feasible and the best so far. Its cost is recomputed here, apart from any kernel."""
         value = self.problem.cost(layout)
         if self.best is not None and value >= self.cost * (1 - ROUNDING):
             tied = value <= self.cost * (1 + ROUNDING)
-            if not tied or len(self.problem.moved(layout)) >= len(self.problem.moved(self.best)):
+            if not tied or self.problem.upheaval(layout) >= self.problem.upheaval(self.best):
                 return
         if not self.problem.violations(layout):
             self.best, self.cost, self.work_at_best = self.problem.matched(layout), value, self.work

@@ -25,9 +25,11 @@ class Draft(NamedTuple):
     def after_move(self, station: int, kind: SpotKind, number: int) -> Layout:
         """The station trades places with another, or goes to a room. Raises InputError for what that would break."""
         if kind == SpotKind.STATION:
-            after = by_hand.swapped(self.layout, station, number)
+            after = self.own.problem.swapped(self.layout, station, number)
         else:
-            after = by_hand.moved_to(self.own.problem, self.layout, station, room=number)
+            after = self.own.problem.moved_to(
+                self.layout, station, self.own.problem.plan(self.layout).targets[number].place
+            )
         if faults := by_hand.new_faults(self.own.problem, self.layout, after):
             raise InputError(f"Not done. {fault}" for fault in faults)
         return self.own.problem.matched(after)

@@ -90,7 +90,7 @@ def test_the_best_swap_is_the_best_of_all_that_are_feasible(seed, model, station
     project = random_project(seed, model, stations, fixed=True)
     problem, oracle = build(project), Oracle(project)
     layouts = (
-        named(problem, by_hand.swapped(problem.current, *pair)) for pair in itertools.combinations(range(stations), 2)
+        named(problem, problem.swapped(problem.current, *pair)) for pair in itertools.combinations(range(stations), 2)
     )
     now = problem.cost(problem.current)
     best = max([0, *(now - oracle.cost(layout) for layout in layouts if oracle.feasible(layout))])

@@ -9,8 +9,6 @@ from qapcore.models.assigned.nonquadratic import proofs as nonquadratic
 from qapcore.models.assigned.problem import Assignment
 from qapcore.search import SECOND, Run
 
-LONGEST_UNASKED = 30 * SECOND
-
 
 class Strategy(NamedTuple):
     """What a model brings to those methods. Without a proof of its own, the integer programs give one."""
@@ -49,7 +47,7 @@ def patience(run: Run[Assignment]) -> float:
 
 
 def converged(run: Run[Assignment]) -> bool:
-    return run.work > min(2 * run.work_at_best + patience(run), LONGEST_UNASKED)
+    return run.has_converged(patience(run))
 
 
 def head_start(run: Run[Assignment], strategy: Strategy, most_work: float) -> Iterator[None]:

@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from qapcore.base import SLACK, Array, averaging
-from qapcore.floor import Ground, best_stairs, positions, walks
+from qapcore.floor import Ground, Rect, best_stairs, positions, walks
 from qapcore.models.assigned.problem import Assignment, occupancy
 from qapcore.models.plan import Claims, Footprint, Plan, Room, Traffic
 
@@ -33,6 +33,17 @@ class AssignedPlan(Plan[Assignment]):
     @property
     def footprints(self) -> list[list[Footprint]]:
         return [[part for at in place for part in self.rooms[at].parts] for place in self.layout]
+
+    @property
+    def outlines(self) -> list[list[Footprint]] | None:
+        """A location that has only X and Y is a point."""
+        points = self.problem.points
+        if self.ground.cell:
+            return self.footprints if self.ground.to_scale else None
+        if any(place.x is None or place.y is None for place in points) or self.problem.floor_is_assumed:
+            return None
+        rects = [Rect(one.x or 0, one.y or 0, 0, 0).resized(one.width or 0, one.depth or 0) for one in points]
+        return [[Footprint(self.rooms[at].parts[0].level, rects[at]) for at in place] for place in self.layout]
 
     @cached_property
     def distance(self) -> Array:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qapcore.base import SLACK, Array, suggestion
-from qapcore.errors import InputError
+from qapcore.base import SLACK, Array
 from qapcore.floor import Location
+from qapcore.models.problem import copies_of
 from qapcore.project import PAIR_RULES, Project, Rule, RuleKind, straight_gaps
 
 
@@ -65,24 +65,18 @@ def count_pairs(rules: Iterable[PairRule]) -> int:
     return sum(len(rule.pairs()) for rule in rules)
 
 
-def _copies_of(name: str, originals: Sequence[str]) -> list[int]:
-    if name not in originals:
-        raise InputError(f'A rule names "{name}", which is no station.{suggestion(name, originals)}')
-    return [index for index, original in enumerate(originals) if original == name]
-
-
 def place_rules(rules: Iterable[Rule], originals: Sequence[str], locations: Sequence[Location]) -> Iterator[PlaceRule]:
     for rule in (rule for rule in rules if rule.kind not in PAIR_RULES):
         zones = set(rule.other) - {place.name for place in locations}
         named = np.array([place.name in rule.other or place.zone in zones for place in locations])
         left_open = named if rule.kind == RuleKind.ONLY_AT else ~named
-        yield from (PlaceRule(station, left_open, str(rule)) for station in _copies_of(rule.station, originals))
+        yield from (PlaceRule(station, left_open, str(rule)) for station in copies_of(rule.station, originals))
 
 
 def pair_rules(rules: Sequence[Rule], originals: Sequence[str], project: Project, walks: Array) -> Iterator[PairRule]:
     gaps = straight_gaps(project) if any(rule.kind == RuleKind.CLEAR_OF for rule in rules) else walks
     for rule in (rule for rule in rules if rule.kind in PAIR_RULES):
-        firsts, seconds = (_copies_of(name, originals) for name in rule.stations)
+        firsts, seconds = (copies_of(name, originals) for name in rule.stations)
         if firsts != seconds or len(firsts) > 1:
             lengths, wording = (
                 gaps if rule.kind == RuleKind.CLEAR_OF else walks,
