@@ -1,0 +1,1 @@
+"""`rows`: stations of unequal width, side by side along walls and aisles."""
