@@ -61,7 +61,12 @@ def test_only_the_table_of_models_imports_one():
 
 def test_at_most_three_files_outside_models_name_one():
     def names_one(module):
-        return any(isinstance(node, ast.Constant) and node.value in MODELS for node in nodes(module))
+        """Tables have rows too, so that word counts only where it is compared with a model."""
+        compared = (ast.unparse(node) for node in nodes(module) if isinstance(node, ast.Compare))
+        others = MODELS.keys() - {"rows"}
+        return any(isinstance(node, ast.Constant) and node.value in others for node in nodes(module)) or any(
+            "model" in text and "'rows'" in text for text in compared
+        )
 
     naming = [module for module in FILES if part_of(module) != "models" and names_one(module)]
     assert 0 < len(naming) <= 3, naming
