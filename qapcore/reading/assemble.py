@@ -6,7 +6,7 @@ from functools import partial
 
 from qapcore.base import key, limits
 from qapcore.errors import too_many
-from qapcore.floor import Floor, Location, cells_by_mark, check_size, drawn_locations, fault_at
+from qapcore.floor import Floor, Location, Row, cells_by_mark, check_size, drawn_locations, fault_at
 from qapcore.project import Program, Project, Settings
 from qapcore.reading.findings import Findings
 from qapcore.reading.found import Found
@@ -16,8 +16,9 @@ from qapcore.reading.shapes.homes import occupants, with_stations
 from qapcore.reading.shapes.margins import drop_margins
 from qapcore.reading.shapes.programs import read_programs
 from qapcore.reading.shapes.register import Register
+from qapcore.reading.shapes.rows import read_rows, set_aside_row_columns, take_row_columns
 from qapcore.reading.shapes.settings import read_settings
-from qapcore.reading.shapes.sizes import AREAS, Sizes, stated_unit
+from qapcore.reading.shapes.sizes import AREAS, SIDES, Sizes, stated_unit
 from qapcore.reading.shapes.visit_log import read_log
 from qapcore.reading.tables import DISTANCES, FLOWS, MATRICES, Kind, Table, period_hinted, period_in, unit_in, who_in
 
@@ -47,11 +48,12 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
     distances = matrices.read_distances(found.tables, locations, findings)
     settings = read_settings(found.of(Kind.SETTINGS), _implied(found, period), findings)
     settings = _with_entrance(settings, found, stations)
-    sizes = Sizes.of(found.of(Kind.STATIONS, Kind.LOCATIONS), settings)
-    places = _locations(found, floors, locations, sizes, findings)
-    given = tuple(places.values())
-    project = Project(tuple(programs), locations=given, floors=tuple(floors), settings=settings, name=name)
+    sizes = Sizes.of(found.of(Kind.STATIONS, Kind.LOCATIONS, Kind.ROWS), settings)
+    rows = _rows(found, locations, sizes, findings)
+    given = tuple(_locations(found, floors, locations, sizes, findings).values())
+    project = Project(tuple(programs), locations=given, floors=tuple(floors), settings=settings, rows=rows, name=name)
     project = with_stations(project, found, stations, locations, stated, sizes, findings)
+    places, row_names = {place.name: place for place in project.locations}, [row.name for row in rows]
     _warn_of_another_unit(found.of(*DISTANCES), settings.distance_unit, findings)
     placement = matrices.read_placement(found.tables, stations, locations, findings)
     names, spots = list(stations.first_seen), list(locations.first_seen)
@@ -60,13 +62,15 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
     for zone in zones:
         locations.alias(zone, zone)
     locations.listed_in = "the locations or zones"
-    sources = [one.source for own in (found.of(Kind.LOCATIONS), found.of(*DISTANCES), floors) for one in own]
+    sources = [one.source for own in (found.of(Kind.ROWS, Kind.LOCATIONS), found.of(*DISTANCES), floors) for one in own]
+    cells = {f"row {row}": locations.first_seen[row] for row in row_names}
+    cells |= {"stations": found.of(Kind.STATIONS)[0].source} if found.of(Kind.STATIONS) else {}
     rules = (
         rule for table in found.of(Kind.RULES) for rule in lists.read_rules(table, stations, locations, sizes, findings)
     )
     return replace(
         project,
-        locations=tuple(places.get(spot, Location(spot)) for spot in spots),
+        locations=tuple(places.get(spot, Location(spot)) for spot in spots if spot not in row_names),
         flows=matrices.summed(flows, names, names),
         distances=lengths,
         distance_faults=tuple(faults),
@@ -75,7 +79,7 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
         rules=tuple(rules),
         scenarios=saved.read_scenarios(found.own.get("Scenarios"), {*names, *spots, *zones}, findings),
         layouts=saved.read_layouts(found.own.get("Layouts"), found.own.get("Runs"), findings),
-        sources={"locations": sources[0]} if sources else {},
+        sources=cells | ({"locations": sources[0]} if sources else {}),
     )
 
 
@@ -146,8 +150,11 @@ def _implied(found: Found, period: str | None) -> Settings:
     hinted = map(period_hinted, headers("visits", "members", "trips"))
     periods = [*hinted, *(period_in(text) for table in found.of(Kind.MEMBERS, *FLOWS) for text in _titles(table))]
     # The table that gives the distances sets the unit, and the others are converted to it.
-    stating = [*found.of(*DISTANCES), *found.of(Kind.LOCATIONS, Kind.STATIONS), *found.of(Kind.STAIRS, Kind.RULES)]
-    period, unit = period or next(filter(None, periods), None), next(filter(None, map(_unit_of, stating)), None)
+    stating = [*found.of(*DISTANCES), *found.of(Kind.ROWS, Kind.LOCATIONS, Kind.STATIONS)]
+    unit = next(filter(None, map(_unit_of, [*stating, *found.of(Kind.STAIRS, Kind.RULES)])), None)
+    if unit is None and (found.of(Kind.ROWS) or not _gives_a_floor(found)):
+        unit = stated_unit(found.of(Kind.ROWS), ("length", "depth")) or stated_unit(found.of(Kind.STATIONS), SIDES)
+    period = period or next(filter(None, periods), None)
     who = next(filter(None, map(who_in, headers("members", "person", "program", "visit"))), None)
     who = who or ("people" if headers("visit") else "members")
     area_unit = stated_unit(found.of(Kind.STATIONS, Kind.LOCATIONS), AREAS, preferred=unit)
@@ -158,7 +165,10 @@ def _floors(found: Found, stations: Register, locations: Register, findings: Fin
     drawings, floors = saved.read_drawings(own := found.own.get("Drawings"), findings), []
     links = set(own.names("Stairs or lift", Findings())) - {""} if own else set()
     for grid in found.drawings:
-        if floor := floor_sheet.read_floor(grid, stations, locations, grid.name in drawings, findings):
+        floor = floor_sheet.read_floor(grid, stations, locations, grid.name in drawings, findings)
+        if floor and not (floor.marks or grid.name in drawings or found.of(Kind.ROWS)):
+            findings.skip(grid.source, floor_sheet.NOTHING_DRAWN)
+        elif floor:
             name, picture = drawings.get(grid.name, (floor.name, None))
             floors.append(replace(floor, name=name, picture=picture))
     floors = floor_sheet.with_links(floors, stations, locations, links, findings)
@@ -171,12 +181,30 @@ def _floors(found: Found, stations: Register, locations: Register, findings: Fin
     return floors
 
 
+def _gives_a_floor(found: Found) -> bool:
+    has_points = any(table.all("x") for table in found.of(Kind.STATIONS))
+    return bool(found.drawings or found.of(Kind.ROWS, Kind.LOCATIONS, *DISTANCES)) or has_points
+
+
+def _rows(found: Found, locations: Register, sizes: Sizes, findings: Findings) -> tuple[Row, ...]:
+    rows = tuple(row for table in found.of(Kind.ROWS) for row in read_rows(table, locations, sizes, findings))
+    if len(rows) > limits.ROWS_ON_FLOOR:
+        raise too_many(found.of(Kind.ROWS)[0].source, limits.ROWS_ON_FLOOR, "rows")
+    for table in found.of(Kind.STATIONS):
+        if rows:
+            locations.listed_in = "the Rows sheet"
+            take_row_columns(table, locations, findings)
+        elif not _gives_a_floor(found):
+            set_aside_row_columns(table, findings)
+    return rows
+
+
 def _locations(
     found: Found, floors: list[Floor], locations: Register, sizes: Sizes, findings: Findings
 ) -> dict[str, Location]:
     read = (lists.read_locations(table, "location", sizes, findings) for table in found.of(Kind.LOCATIONS))
-    places = {place.name: place for own in read for place in own}
-    for table in (table for table in found.of(Kind.STATIONS) if table.all("x") and not places):
+    places, has_rows = {place.name: place for own in read for place in own}, bool(found.of(Kind.ROWS))
+    for table in (table for table in found.of(Kind.STATIONS) if table.all("x") and not places and not has_rows):
         role = "current location" if table.all("current location") else "station"
         for at, place in enumerate(lists.read_locations(table, role, sizes, findings)):
             if place.name:

@@ -15,6 +15,8 @@ _GUIDE = {
     "Locations, or fill in Distances.",
     "Locations": "Optional. X and Y stand in for a drawing. With a Capacity here and an Area in Stations, stations "
     "share locations.",
+    "Rows": "Optional. For machines of unequal Width along walls and aisles: each row's corner, size, and the way "
+    "that it faces (north is +Y). A Current location is then a row. Delete the Floor sheet's locations.",
     "Stairs": "Optional. With X, Y and several floors in Locations: where the stairs and lifts are.",
     "Distances": "Optional. Measured distances, one pair to a row. If filled in, they are used in place of the "
     "drawing.",
@@ -43,6 +45,7 @@ def template_bytes() -> bytes:
     book.table("Stations", HEADERS["Stations"], [(station, None, place) for station, place in homes.items()])
     draw_floor(book, "Floor", aisle_floor("Floor", rows=2, columns=3, size=2, aisle=2), _LEGEND)
     book.table("Locations", HEADERS["Locations"], [])
+    book.table("Rows", HEADERS["Rows"], [])
     book.table("Stairs", HEADERS["Stairs"], [])
     book.table("Distances", ("From", "To", "Distance"), [])
     book.table("Rules", HEADERS["Rules"], [])

@@ -32,10 +32,11 @@ def tidy_tables(project: Project) -> dict[str, tuple[tuple[str, ...], list[Row]]
     given = {name: value for name, value in said.items() if value != getattr(defaults, SETTINGS[name][0])}
     rows: dict[str, list[Row]] = {
         "Programs": [(p.name, p.members, joined(p.sequence), _unless_one(p.batch_size)) for p in project.programs],
-        "Stations": list(map(_station_row, project.stations)),
+        "Stations": [_station_row(one, in_rows=bool(project.rows)) for one in project.stations],
         "Locations": [
             (p.name, p.x, p.y, p.floor, p.capacity, p.zone, p.area, p.width, p.depth) for p in project.locations
         ],
+        "Rows": [(one.name, one.x, one.y, one.length, one.depth, str(one.faces)) for one in project.rows],
         "Stairs": [(one.name, one.x, one.y) for one in project.stairs],
         "Rules": [
             (r.kind, r.station, joined(r.other) if r.distance is None else r.other[0], r.distance)
@@ -46,9 +47,13 @@ def tidy_tables(project: Project) -> dict[str, tuple[tuple[str, ...], list[Row]]
     return {name: (HEADERS[name], own) for name, own in rows.items()}
 
 
-def _station_row(one: Station) -> Row:
-    first = (one.name, one.title, joined(one.current), one.area, _unless_one(one.count), "yes" * one.fixed)
-    return *first, one.move_cost, one.width, one.depth, None if one.uses == Uses.ANY else str(one.uses)
+def _station_row(one: Station, in_rows: bool) -> Row:
+    """One row stands for all copies."""
+    current = one.current[:1] if in_rows and one.current == one.current[:1] * one.count else one.current
+    first = (one.name, one.title, joined(current), one.area, _unless_one(one.count), "yes" * one.fixed)
+    uses = None if one.uses == Uses.ANY else str(one.uses)
+    position = joined(map(repr, one.positions)) if one.positions[1:] else next(iter(one.positions), None)
+    return *first, one.move_cost, one.width, one.depth, uses, one.clearance, position
 
 
 def _unless_one(number: float) -> float | None:

@@ -58,6 +58,20 @@ def stairs(table: Table) -> Kind | None:
     return Kind.STAIRS
 
 
+def rows(table: Table) -> Kind | None:
+    """By the ways that they face, or by the sheet's name, so that a missing column is named."""
+    faces = take(table, "faces")
+    named = take(table, "row") and plain(table.grid.name) == "rows"
+    if not (take(table, "x") and take(table, "y")) or "station" in table.columns[0].claims:
+        return None
+    if not (take(table, "length") and faces) and not named:
+        return None
+    _ = take(table, "depth") or take(table, "depth", "width")
+    if not table.all("row") and table.columns[0] in table.free:
+        table.give("row", table.columns[0])
+    return Kind.ROWS
+
+
 def members(table: Table) -> Kind | None:
     if any(column.claims.get("station") == 0 for column in table.columns[:1]) or any(map(has_arrows, table.columns)):
         return None
@@ -101,6 +115,7 @@ def stations(table: Table) -> Kind | None:
         take(table, role, test=lambda column: not wordy(column) or topic_of(table, "stations$"))
     take(table, "uses", test=_says_which_copy)
     _take_sides(table)
+    take(table, "clearance", test=lambda column: table.all("width") and _has_lengths(column))
     table.fit = _listing_fit(table, "station")
     return Kind.STATIONS
 
@@ -144,14 +159,14 @@ def _has_areas(column: Column) -> bool:
     return not wordy(column) or mostly(column.filled_head, is_amount, SOME)
 
 
+def _has_lengths(column: Column) -> bool:
+    return not wordy(column) or mostly(column.filled_head, is_length)
+
+
 def _take_sides(table: Table) -> None:
     """A Length is a depth only beside a Width."""
-
-    def has_lengths(column: Column) -> bool:
-        return not wordy(column) or mostly(column.filled_head, is_length)
-
-    width = take(table, "width", test=has_lengths)
-    take(table, "depth", test=lambda column: has_lengths(column) and (width or column.claims["depth"] == 0))
+    width = take(table, "width", test=_has_lengths)
+    take(table, "depth", test=lambda column: _has_lengths(column) and (width or column.claims["depth"] == 0))
 
 
 def _listing_fit(table: Table, role: str) -> Fit:

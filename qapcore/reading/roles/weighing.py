@@ -14,6 +14,7 @@ RECOGNISERS: tuple[Recogniser, ...] = (
     pairs.square_matrix,
     listings.settings,
     listings.rules,
+    listings.rows,
     listings.stairs,
     listings.room_schedule,
     pairs.pair_list,

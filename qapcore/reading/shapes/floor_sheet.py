@@ -25,6 +25,7 @@ _LEGEND = re.compile(r"legend\b|key$|notes?(?::|$)", re.IGNORECASE)
 WALLED_IN = 0.7
 # More dark rows or columns than this side by side are no wall, but the rest of the sheet greyed out.
 THICKEST_WALL = 50
+NOTHING_DRAWN = "a floor with no location drawn on it"
 
 
 def named_like_floor(grid: Grid) -> bool:
@@ -80,8 +81,8 @@ def read_floor(grid: Grid, stations: Register, locations: Register, literal: boo
     texts = _with_dark_lines(grid, texts if literal else _without_legend(texts, known), known)
     if not literal:
         texts = _inside_walls(grid, texts, known, findings)
-    if not any(text.strip("#.") for text in texts.values()) and not literal:
-        findings.skip(grid.source, "a floor with no location drawn on it")
+    if not texts and not literal:
+        findings.skip(grid.source, NOTHING_DRAWN)
         return None
     sheet = [(0, 0), (len(grid.rows) - 1, max(map(len, grid.rows)) - 1)] if _whole_sheet(grid, texts) else []
     corners = np.array([*texts, *sheet])

@@ -13,6 +13,7 @@ from qapcore.reading.found import Found
 from qapcore.reading.roles.columns import mostly
 from qapcore.reading.shapes import lists
 from qapcore.reading.shapes.register import Register
+from qapcore.reading.shapes.rows import with_doors
 from qapcore.reading.shapes.sequences import split_listed
 from qapcore.reading.shapes.sizes import Sizes
 from qapcore.reading.tables import DASHES, Kind, Table, is_number, plain, text_of
@@ -86,10 +87,13 @@ def with_stations(
         if station.name in namesakes and not found.literal and (between_stations or namesakes[station.name] in drawn):
             everyone[at] = replace(station, current=(namesakes[station.name],))
     vacant = sorted(drawn - {*namesakes.values(), *taken})
-    if vacant and drawn & set(namesakes.values()) and not found.literal:
+    if vacant and drawn & set(namesakes.values()) and not found.literal and not project.rows:
         text = f"no station has the name {listed(vacant)}, so a station may be moved there."
         findings.warn(project.floors[0].source, f"{text} Draw as a wall what is not free.")
-    homeless = {station.name for station in everyone if station.fixed and not station.current}
+    project = replace(project, stations=tuple(everyone))
+    for table in tables if project.rows else ():
+        project = with_doors(project, table, locations, sizes, findings)
+    homeless = {station.name for station in project.stations if station.fixed and not station.current}
     for table in tables:
         for at, name in enumerate(table.names("station", Findings())):
             if name in homeless and table.all("movable"):
@@ -97,4 +101,4 @@ def with_stations(
                 findings.warn(table.at("movable", at), text)
             elif name in homeless:
                 findings.error(table.at("fixed", at), f'"{name}" is fixed, but has no Current location.')
-    return replace(project, stations=tuple(one.standing_at(one.current) for one in everyone))
+    return replace(project, stations=tuple(one.standing_at(one.current) for one in project.stations))

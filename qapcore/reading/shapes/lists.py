@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from qapcore.base import counted, key, limits, listed, suggestion
 from qapcore.floor import Location, Stairs
@@ -10,6 +11,7 @@ from qapcore.project import PAIR_RULES, Rule, RuleKind, Station, Uses
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register
+from qapcore.reading.shapes.rows import position_fault, read_positions
 from qapcore.reading.shapes.sequences import split_listed
 from qapcore.reading.shapes.sizes import SIDES, Sizes
 from qapcore.reading.tables import DASHES, Kind, Table, fault_of, is_total, plain, summing_rows, text_of, yes_or_no
@@ -115,6 +117,7 @@ def read_stations(
     titles, homes = table.names("name", findings), table.names("current location", findings)
     own, chosen = _sizes(table, sizes, findings), table.names("uses", findings)
     counts, costs = (table.numbers(role, findings) for role in ("count", "move cost"))
+    clearances, positions = sizes.lengths(table, "clearance", findings), read_positions(table, sizes, findings)
     for at, name in enumerate(table.names("station", findings)):
         count, where = counts[at], table.at("current location", at)
         if count is not None and not math.isnan(count) and not (count.is_integer() and 1 <= count <= limits.STATIONS):
@@ -127,6 +130,9 @@ def read_stations(
         else:
             places = [homes[at]]
         current = tuple(locations.resolve(place, where) for place in places)
+        current *= copies if model.lines_up and len(current) == 1 else 1
+        if fault := position_fault(name, current, positions[at]):
+            findings.error(table.at("position", at), fault)
         if not model.spreads and len(current) > copies:
             findings.error(where, f'"{name}" has {counted(len(current), "location")}, but its Count is {copies}.')
         for place in current if not model.shares else ():
@@ -139,9 +145,8 @@ def read_stations(
                 table.at("uses", at), f'"{chosen[at]}" should be any or nearest.{suggestion(chosen[at], Uses)}'
             )
         area, width, depth = own[at]
-        yield Station(
-            name, titles[at] or None, current, area, copies, fixed, costs[at], width, depth, uses=uses or Uses.ANY
-        )
+        station = Station(name, titles[at] or None, current, area, copies, fixed, costs[at], width, depth)
+        yield replace(station, uses=uses or Uses.ANY, clearance=clearances[at], positions=positions[at])
 
 
 def _says(table: Table, role: str, position: int, findings: Findings) -> bool | None:

@@ -25,6 +25,7 @@ TIDY_SHEETS = {
     "Flows": (CORNERS["Flows"], Kind.FLOW_MATRIX),
     "Stations": ("Station", Kind.STATIONS),
     "Locations": ("Location", Kind.LOCATIONS),
+    "Rows": ("Row", Kind.ROWS),
     "Stairs": ("Name", Kind.STAIRS),
     "Distances": (CORNERS["Distances"], Kind.DISTANCE_MATRIX),
     "Placement costs": (CORNERS["Placement costs"], Kind.PLACEMENT),

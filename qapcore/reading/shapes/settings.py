@@ -16,8 +16,9 @@ from qapcore.saving.format import SETTINGS
 
 _LONGEST_LABEL = 50
 _NAMED = {plain(name): name for name in SETTINGS} | {"unit": "Distance unit", "units": "Distance unit"}
-_LENGTHS = ("floor_height", "cell_size", "walking_speed")
-_POSITIVE = ("periods_per_year", "cell_size", "walking_speed")
+_NAMED |= {"room width": "Hall width", "room depth": "Hall depth"}
+_LENGTHS = ("floor_height", "cell_size", "walking_speed", "clearance", "hall_width", "hall_depth")
+_POSITIVE = ("periods_per_year", "cell_size", "walking_speed", "hall_width", "hall_depth")
 _METRICS = dict.fromkeys(("rectilinear", "manhattan"), Metric.RECTILINEAR)
 _METRICS |= dict.fromkeys(("straight", "straight line", "euclidean"), Metric.STRAIGHT)
 _ENDS = dict.fromkeys(("centre", "center", "middle"), MeasureFrom.CENTRE) | {"edge": MeasureFrom.EDGE}

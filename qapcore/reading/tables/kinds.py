@@ -21,6 +21,7 @@ class Kind(StrEnum):
     PLACEMENT = "placement costs"
     STATIONS = "stations"
     LOCATIONS = "locations"
+    ROWS = "rows"
     STAIRS = "stairs and lifts"
     RULES = "rules"
     SETTINGS = "settings"
@@ -42,6 +43,7 @@ class Roles(NamedTuple):
 
 
 _SIDES = ("width", "depth")
+_IN_USE = ("uses", "clearance", "position")
 _COUNTS = ("members", "visits", "batch size")
 _MATRIX = Roles(("from", "to"), repeated="to")
 ROLES = {
@@ -61,9 +63,10 @@ ROLES = {
     Kind.PLACEMENT: _MATRIX,
     Kind.STATIONS: Roles(
         ("station",),
-        ("name", "current location", "area", "count", "fixed", "movable", "move cost", "x", "y", *_SIDES, "uses"),
+        ("name", "current location", "area", "count", "fixed", "movable", "move cost", "x", "y", *_SIDES, *_IN_USE),
     ),
     Kind.LOCATIONS: Roles(("location",), ("x", "y", "floor", "capacity", "zone", "current station", "area", *_SIDES)),
+    Kind.ROWS: Roles(("row", "x", "y", "length", "faces", "depth")),
     Kind.STAIRS: Roles(("x", "y"), ("name",)),
     Kind.RULES: Roles(("rule", "station", "other"), ("distance",)),
     Kind.SETTINGS: Roles(("setting", "value")),
