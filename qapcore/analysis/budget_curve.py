@@ -20,7 +20,7 @@ def budgets(problem: Problem) -> list[int]:
     if most <= EVERY_NUMBER_UP_TO:
         return list(range(most + 1))
     spaced = np.rint(np.geomspace(10, most, POINTS_BEYOND)).astype(int).tolist()
-    return sorted({0, 2, 3, 4, 5, 6, 8, *spaced, budget_of(problem)})
+    return sorted({0, *[1] * problem.lines_up, 2, 3, 4, 5, 6, 8, *spaced, budget_of(problem)})
 
 
 def budget_curve(problem: Problem, batch: Batch, known: Result | None = None, seed: int = 0) -> dict[int, Result]:

@@ -11,6 +11,8 @@ from qapcore.search import Layout
 
 BY_HAND = "by hand"
 MOST_CHECKED, MOST_COSTED = 300, 2500
+# Stations × the swaps that are costed, where each swap slides others along.
+SLIDING_WORK = 15_000
 
 
 class Swap(NamedTuple):
@@ -43,10 +45,11 @@ def best_swap(problem: Problem, layout: Layout) -> Swap | None:
     pair = (loop[:, None] + loop - flow - flow.T) * (stay[:, None] + stay - between - between.T)
     change = price + price.T - own[:, None] - own + pair
     known = set(problem.violations(layout))
-    if problem.errands:
-        # People may then take other copies, and so save more than this, or save where this shows a loss.
+    if problem.errands or problem.lines_up:
+        # People may then take other copies, or neighbours slide, so a swap may save where this shows a loss.
+        most = min(MOST_COSTED, SLIDING_WORK // len(layout)) if problem.lines_up else MOST_COSTED
         pairs = np.argwhere(np.triu(suits & suits.T, 1))
-        for first, second in pairs[np.argsort(change[tuple(pairs.T)], kind="stable")[:MOST_COSTED]].tolist():
+        for first, second in pairs[np.argsort(change[tuple(pairs.T)], kind="stable")[:most]].tolist():
             change[first, second] = problem.cost(problem.swapped(layout, first, second)) - now
     firsts, seconds = np.nonzero(np.triu(suits & suits.T & (change < -SLACK * now), 1))
     for at in np.argsort(change[firsts, seconds], kind="stable")[:MOST_CHECKED]:

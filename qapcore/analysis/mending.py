@@ -28,6 +28,8 @@ class Mending(NamedTuple):
             f'"{problem.stations[i]}" from "{problem.named(problem.home[i])}" to "{problem.named(layout[i])}"'
             for i in problem.moved(layout)
         ]
+        if not moves:
+            return "Sliding stations along their rows mends the rules that today's layout breaks."
         does = "mend" if len(moves) != 1 else "mends"
         fewest = "no fewer can" if self.is_fewest else "no fewer were found"
         mends = f"{counted(len(moves), 'move')} {does} the rules that today's layout breaks"
@@ -54,6 +56,7 @@ def mending(problem: Problem, seconds: float | None = None) -> Mending | None:
 
     if nearest := free.solver().nearest_layout(free, min(SECONDS_TO_COUNT, max(seconds or math.inf, FEWEST_SECONDS))):
         return Mending(best_with(len(free.moved(nearest[0])), start=nearest[0]), is_fewest=nearest[1])
-    budgets = range(1, MOST_BUDGETS_TRIED + 1) if nearest is None else ()
+    fewest = 0 if problem.lines_up else 1
+    budgets = range(fewest, MOST_BUDGETS_TRIED + 1) if nearest is None else ()
     result = next(filter(None, map(best_with, budgets)), None)
-    return Mending(result, is_fewest=bool(result and result.moves == 1))
+    return Mending(result, is_fewest=bool(result and result.moves == fewest))

@@ -1,7 +1,9 @@
 """Steps that turn the current layout into a new one, each into a place that has room at that moment."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -16,11 +18,15 @@ ORDERS_TRIED = 60
 
 
 class Step(NamedTuple):
-    """No `start` means that the station is new or set aside; no `end`, that it is set aside now."""
+    """No `start` means that the station is new or set aside; no `end`, that it is set aside now.
+
+    A station that only slides along has that way as its `slide`.
+    """
 
     station: int
     start: Place
     end: Place
+    slide: str = ""
 
 
 class Group(NamedTuple):
@@ -34,10 +40,13 @@ def move_plan(problem: Problem, layout: Layout) -> list[Group]:
     """The group that saves most comes first."""
     if problem.current is None:
         return []
-    current, before = problem.current, problem.cost(problem.current)
+    # Where stations have slid for a new one, they have not done so yet.
+    current = tuple(home or place for home, place in zip(problem.home, problem.current, strict=True))
+    before = problem.cost(problem.current)
     claims = problem.plan(current).claims(problem.plan(layout))
-    left = _groups(claims, movers=[i for i, home in enumerate(problem.home) if layout[i] != home])
+    left = _groups(claims, movers=problem.disturbed(layout))
     done, plan = set[int](), list[Group]()
+    slides = {station: slide.wording for station, slide in problem.slid(layout).items()}
 
     def cost_after(stations: set[int]) -> float:
         return problem.cost(tuple(layout[i] if i in stations else place for i, place in enumerate(current)))
@@ -46,7 +55,7 @@ def move_plan(problem: Problem, layout: Layout) -> list[Group]:
         if not plan or len(left) <= MOST_TO_RERANK:
             left.sort(key=lambda stations: cost_after(done | stations))
         stations = left.pop(0)
-        steps = _best_order(problem, layout, claims, done=done, stations=stations)
+        steps = _best_order(problem, layout, claims, done=done, stations=stations, slides=slides)
         done |= stations
         plan.append(Group(steps, before - cost_after(done)))
     return plan
@@ -58,7 +67,9 @@ def most_set_aside(problem: Problem, steps: tuple[Step, ...]) -> int:
 
 
 def describe(problem: Problem, step: Step) -> str:
-    name, start, end = problem.stations[step.station], problem.named(step.start), problem.named(step.end)
+    name, start, end = problem.stations[step.station], ", ".join(problem.names(step.start)), problem.named(step.end)
+    if step.slide:
+        return f"Slide {name} {step.slide}, to {end}"
     if step.start:
         return f"Move {name} from {start} to {end}" if step.end else f"Set {name} aside, from {start}"
     if step.station in problem.leaving:
@@ -77,7 +88,9 @@ def _groups(claims: Claims, movers: list[int]) -> list[set[int]]:
 
     both = [tuple({*old, *new}) for old, new in zip(claims.before, claims.after, strict=True)]
     contested, count = _load(claims, both) > claims.room, len(both)
-    links = np.array([(i, count + k) for i in movers for k in both[i] if contested[k]], dtype=int).reshape(-1, 2)
+    pairs = [(i, count + k) for i in movers for k in both[i] if contested[k]]
+    pairs += [pair for group in claims.together for pair in pairwise(group)]
+    links = np.array(pairs, dtype=int).reshape(-1, 2)
     graph = coo_array((np.ones(len(links)), tuple(links.T)), shape=(count + len(contested),) * 2)
     label = csgraph.connected_components(graph, directed=False)[1]
     groups: dict[int, set[int]] = {}
@@ -87,7 +100,7 @@ def _groups(claims: Claims, movers: list[int]) -> list[set[int]]:
 
 
 def _best_order(
-    problem: Problem, layout: Layout, claims: Claims, done: set[int], stations: set[int]
+    problem: Problem, layout: Layout, claims: Claims, done: set[int], stations: set[int], slides: Mapping[int, str]
 ) -> tuple[Step, ...]:
     """Where each takes one whole piece, the chains and cycles leave no choice that matters. Else orders are tried."""
     absent = {station for station in stations if not problem.home[station]}
@@ -96,14 +109,16 @@ def _best_order(
     one_each = max(map(len, claims.before + claims.after)) <= 1 and (claims.room <= claims.size.min()).all()
     order, random, plans = sorted(stations), np.random.default_rng(0), []
     for _ in range(1 if one_each else min(ORDERS_TRIED, math.ceil(50_000 / len(order) ** 2))):
-        plans.append(_carry_out(problem.home, layout, claims, free=free.tolist(), order=order))
+        plans.append(_carry_out(problem.home, layout, claims, free=free.tolist(), order=order, slides=slides))
         if len(plans[-1]) == len(order):
             break
         order = random.permutation(order).tolist()
     return min(plans, key=lambda steps: (most_set_aside(problem, steps), len(steps)))
 
 
-def _carry_out(home: Layout, layout: Layout, claims: Claims, free: list[float], order: list[int]) -> tuple[Step, ...]:
+def _carry_out(
+    home: Layout, layout: Layout, claims: Claims, free: list[float], order: list[int], slides: Mapping[int, str]
+) -> tuple[Step, ...]:
     sizes, steps = claims.size.tolist(), []
     at = {station: home[station] for station in order}
     held = {station: claims.before[station] if home[station] else () for station in order}
@@ -113,8 +128,11 @@ def _carry_out(home: Layout, layout: Layout, claims: Claims, free: list[float], 
         wanted = (piece for piece in claims.after[station] if piece not in held[station])
         return sum(max(sizes[station] - free[piece] - lifted.get(piece, 0), 0.0) for piece in wanted)
 
+    def lack_without(blocked: int, other: int) -> float:
+        return lack(blocked, other) if other != blocked else math.inf
+
     def carry(station: int, end: Place) -> None:
-        steps.append(Step(station, at[station], end))
+        steps.append(Step(station, at[station], end, slide=slides.get(station, "") if at[station] and end else ""))
         taken = claims.after[station] if end else ()
         for pieces, sign in ((held[station], 1), (taken, -1)):
             for piece in pieces:
@@ -129,7 +147,11 @@ def _carry_out(home: Layout, layout: Layout, claims: Claims, free: list[float], 
             carry(ready := waiting[0] if ready is None else ready, layout[ready])
             del at[ready]
             continue
-        # Make room for the first who waits, by lifting whoever is most in its way.
-        blocked = waiting[0]
-        carry(min(in_place, key=lambda other: lack(blocked, other) if other != blocked else math.inf), ())
+        # Make room for the first who waits, by lifting whoever is most in its way, or in the way of one that slides.
+        lifted = waiting[0]
+        for _ in in_place:
+            lifted = min(in_place, key=partial(lack_without, lifted))
+            if lifted not in slides:
+                break
+        carry(lifted, ())
     return tuple(steps)

@@ -76,6 +76,7 @@ def totals(settings: Settings, result: Result) -> str:
     if before is None:
         return f"{problem.measure}: {after}. There is no current layout to compare with, so no saving is given."
     moves = f"{result.moves} of {counted(len(problem.stations), 'station')} moved"
+    moves += f", and {len(slid)} only slid along" if (slid := problem.slid(result.places)) else ""
     mended = set(problem.broken_rules(problem.home)) - set(problem.broken_rules(result.places))
     why = f" It mends {counted(len(mended), 'rule')} that today's layout breaks." if mended else ""
     return f"{problem.measure} goes from {units.number(before)} to {after}, with {moves}.{why}"
@@ -159,6 +160,8 @@ def worth_inputs(project: Project, problem: Problem) -> str:
     if settings.move_cost is not None:
         inputs.append(f"{money(settings, settings.move_cost)} a move, unless a station has its own cost")
     is_priced = settings.move_cost is not None or any(one.move_cost is not None for one in project.stations)
+    if is_priced and problem.lines_up:
+        inputs.append("sliding a station along its row costs nothing")
     if is_priced and (forced := listed(problem.stations[i] for i in problem.leaving)):
         inputs.append(f"the cost of moving leaves out {forced}, which must move anyway")
     return f"Assumed: {'; '.join(inputs)}." if inputs else ""

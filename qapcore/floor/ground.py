@@ -54,6 +54,7 @@ class Level:
     picture: bytes | None = None
     origin: tuple[int, int] | None = (0, 0)
     inside: Rect | None = None
+    floor: str | None = None  # as the user spells it, where `name` is a title
 
 
 class Ground(NamedTuple):

@@ -100,5 +100,5 @@ def point_ground(
     for floor, own, group in zip(floors, members, groups, strict=True):
         marks = {places[at].name: [around(point, size)] for at, point in zip(own, group, strict=True)}
         name = f"Floor {floor}" if floor and len(floor) <= SHORT_FLOOR_NAME else floor or ""
-        found.append(Level(name, bounds, marks | links, frozenset(links)))
+        found.append(Level(name, bounds, marks | links, frozenset(links), floor=floor))
     return Ground(found, to_scale, pitch=box[0])

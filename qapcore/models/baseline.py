@@ -15,11 +15,12 @@ MOST_COSTED = 1500
 
 def fill_gaps(problem: Problem) -> Layout | None:
     """Depth-first search, cheapest place first. Rules are kept where they can be. None if there is no room."""
-    gaps = sorted((i for i, home in enumerate(problem.home) if not home), key=lambda i: -problem.area[i])
+    start = problem.with_new_copies()
+    gaps = sorted((i for i, place in enumerate(start) if not place), key=lambda i: -problem.area[i])
     if not gaps:
-        return problem.home
+        return start
     for keep_rules in (True, False):
-        if layout := _search(problem, gaps, keep_rules):
+        if layout := _search(problem, start, gaps, keep_rules):
             return layout if problem.is_quadratic else _by_true_cost(problem, layout, gaps, keep_rules)
     return None
 
@@ -46,8 +47,8 @@ def _by_true_cost(problem: Problem, layout: Layout, gaps: list[int], keep_rules:
     return layout
 
 
-def _search(problem: Problem, gaps: list[int], keep_rules: bool) -> Layout | None:
-    layout = list(problem.home)
+def _search(problem: Problem, start: Layout, gaps: list[int], keep_rules: bool) -> Layout | None:
+    layout = list(start)
     best, best_cost = None, np.inf
     trials = len(gaps) + MOST_TRIALS * 20 // max(20, problem.size[1])
 

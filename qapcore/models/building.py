@@ -126,9 +126,8 @@ def _with_current(problem: Problem, project: Project) -> Problem:
         ):
             if names := listed(problem.stations[i] for i in stations):
                 taken = listed(problem.named(current[i]) for i in stations)
-                how = (
-                    f'For "before", each takes the best free one ({taken}) while the rest stay, and counts as no move.'
-                )
-                warnings.append(f"{lead.format(names)} {how}")
+                rest = "keep their order" if problem.lines_up else "stay"
+                how = f"each takes the best free one ({taken}) while the rest {rest}, and counts as no move."
+                warnings.append(f'{lead.format(names)} For "before", {how}')
         warnings += [f"In the current layout: {fault}" for fault in problem.violations(current)]
     return replace(problem, current=current, warnings=tuple(warnings))

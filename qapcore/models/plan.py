@@ -36,10 +36,11 @@ class Room(NamedTuple):
 
 
 class Caption(NamedTuple):
-    """What is written on a station, and the room that the text may take."""
+    """What is written on a station, and the room that the text may take. A door is outside the rows."""
 
     text: str
     room: Rect
+    is_outside: bool = False
 
 
 class Traffic(NamedTuple):

@@ -160,6 +160,10 @@ class Problem(ABC):
         """Where a station without a place could go while the others stay, and what that adds to the cost."""
         return []
 
+    def with_new_copies(self) -> Layout:
+        """`home`, with those new stations whose place follows from where their copies stand."""
+        return self.home
+
     def with_demand_of(self, project: Project) -> Self:
         """For a project with the same stations."""
         return replace(self, **demand_of(project))
@@ -200,6 +204,10 @@ class Problem(ABC):
     def slid(self, layout: Layout) -> dict[int, Slide]:
         """The stations that only slide along, which is no move."""
         return {}
+
+    def disturbed(self, layout: Layout) -> list[int]:
+        """Those that are new, slide or move. One may move only to let others slide past, and end where it was."""
+        return sorted({i for i, home in enumerate(self.home) if layout[i] != home}.union(self.moved(layout)))
 
     def upheaval(self, layout: Layout) -> tuple[int, float]:
         """Of two layouts that cost the same, the one with less is taken."""

@@ -68,15 +68,21 @@ class Result:
         plan = self.problem.plan(self.places)
         if (outlines := plan.outlines) is None:
             return None
-        levels, found = plan.ground.levels, dict[str, list[dict[str, Any]]]()
+        floors, found = [one.floor or one.name for one in plan.ground.levels], dict[str, list[dict[str, Any]]]()
         for name, own in zip(self.problem.originals, outlines, strict=True):
             for level, (x, y, width, height) in own:
                 corners = {"x0": x, "y0": y, "x1": x + width, "y1": y + height}
                 entry: dict[str, Any] = {key: round(float(value), DECIMALS) + 0.0 for key, value in corners.items()}
-                found.setdefault(name, []).append(entry | ({"floor": levels[level].name} if levels[1:] else {}))
+                found.setdefault(name, []).append(entry | ({"floor": floors[level]} if floors[1:] else {}))
         return found
+
+    @property
+    def slides(self) -> list[dict[str, Any]]:
+        """The stations that keep their row and their order but not their position, each with how far it goes."""
+        slid = self.problem.slid(self.places).items()
+        return [{"station": self.problem.originals[i], "distance": round(one.length, DECIMALS)} for i, one in slid]
 
     def as_json(self) -> dict[str, Any]:
         keys = ("model", "method", "cost", "current_cost", "saving", "lower_bound", "proven_optimal", "moves", "layout")
-        more = ("iterations", "seconds", "seed", "threads", "params", "warnings", "assumptions", "footprints")
+        more = ("iterations", "seconds", "seed", "threads", "params", "warnings", "assumptions", "footprints", "slides")
         return {key: getattr(self, key) for key in keys + more}

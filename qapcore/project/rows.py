@@ -9,6 +9,8 @@ from qapcore.project.records import Project, Station
 
 # Positions are rounded to this many decimals, so that sums of sizes compare equal and survive a spreadsheet.
 DECIMALS = 9
+# The start, end and clearance of what stands in a row.
+_Span = tuple[float, float, float]
 
 
 def clearance_of(station: Station, project: Project) -> float:
@@ -50,33 +52,35 @@ def hall_of(project: Project) -> Hall:
     return Hall(project.rows, tuple(spots()), room, tuple(level.walls) if level else (), unit=settings.distance_unit)
 
 
+def _first_free(taken: list[_Span], start: float, width: float, clearance: float) -> float:
+    for low, high, other in sorted(taken):
+        if round(start + width + (gap := max(clearance, other)) - low, DECIMALS) > 0:
+            start = max(start, round(high + gap, DECIMALS))
+    return start
+
+
 def with_positions(project: Project) -> Project:
-    """Each copy in a row that has no Position takes the first free one after the copy that is listed before it."""
-    rows = {row.name for row in project.rows}
-    if any(not one.width and rows.intersection(one.current) for one in project.stations):
+    """A copy in a row that has no Position takes the first free one after the copy that is listed before it.
+
+    If the row ends too soon for that, it takes any gap that is wide enough.
+    """
+    lengths = {row.name: row.length for row in project.rows}
+    in_rows = [one for one in project.stations if lengths.keys() & {*one.current}]
+    if not all(one.width for one in in_rows):
         return project
-    # For each row: the start, end and clearance of what stands in it.
-    taken: dict[str, list[tuple[float, float, float]]] = {name: [] for name in rows}
-    for one in project.stations:
+    taken, reached = {name: list[_Span]() for name in project.location_names}, dict[str, float]()
+    for one in in_rows:
         for name, start in zip(one.current, one.positions, strict=False):
-            if name in rows:
-                taken[name].append((start, start + (one.width or 0), clearance_of(one, project)))
-    stations, reached = [], dict.fromkeys(rows, 0.0)
-    for one in project.stations:
-        positions, width, clearance = (
-            list(one.positions[: len(one.current)]),
-            one.width or 0,
-            clearance_of(one, project),
-        )
+            taken[name].append((start, start + (one.width or 0), clearance_of(one, project)))
+    stations = {one.name: one for one in project.stations}
+    for one in in_rows:
+        positions, width, clearance = list(one.positions), one.width or 0, clearance_of(one, project)
         for number, name in enumerate(one.current):
             if number == len(positions):
-                start = reached.get(name, 0.0)
-                for low, high, other in sorted(taken.get(name, ())):
-                    if round(start + width + (gap := max(clearance, other)) - low, DECIMALS) > 0:
-                        start = max(start, round(high + gap, DECIMALS))
-                positions.append(start)
-                taken.get(name, []).append((start, start + width, clearance))
-            if name in rows:
-                reached[name] = round(positions[number] + width, DECIMALS)
-        stations.append(replace(one, positions=tuple(positions) if rows.intersection(one.current) else ()))
-    return replace(project, stations=tuple(stations))
+                starts = [_first_free(taken[name], at, width, clearance) for at in (reached.get(name, 0.0), 0.0)]
+                fitting = (at for at in starts if round(at + width - lengths.get(name, 0), DECIMALS) <= 0)
+                positions.append(start := next(fitting, starts[0]) if name in lengths else 0.0)
+                taken[name].append((start, start + width, clearance))
+            reached[name] = round(positions[number] + width, DECIMALS)
+        stations[one.name] = replace(one, positions=tuple(positions))
+    return replace(project, stations=tuple(stations.values()))

@@ -7,6 +7,7 @@ from functools import partial
 from qapcore.base import key, limits
 from qapcore.errors import too_many
 from qapcore.floor import Floor, Location, Row, cells_by_mark, check_size, drawn_locations, fault_at
+from qapcore.models import model_of
 from qapcore.project import Program, Project, Settings
 from qapcore.reading.findings import Findings
 from qapcore.reading.found import Found
@@ -52,6 +53,8 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
     rows = _rows(found, locations, sizes, findings)
     given = tuple(_locations(found, floors, locations, sizes, findings).values())
     project = Project(tuple(programs), locations=given, floors=tuple(floors), settings=settings, rows=rows, name=name)
+    if rows and not model_of(project).lines_up:
+        findings.error(found.of(Kind.ROWS)[0].source, f'the Model "{project.model}" has no rows. Remove that setting.')
     project = with_stations(project, found, stations, locations, stated, sizes, findings)
     places, row_names = {place.name: place for place in project.locations}, [row.name for row in rows]
     _warn_of_another_unit(found.of(*DISTANCES), settings.distance_unit, findings)

@@ -71,7 +71,7 @@ def test_replaying_a_move_plan_gives_its_layout_with_room_at_every_step(seed, mo
     for groups in (plan, plan[::-1]):
         standing = list(problem.home)
         for group in groups:
-            for station, start, end in group.steps:
+            for station, start, end, _ in group.steps:
                 assert standing[station] == start
                 standing[station] = end
                 assert oracle.fits(named(problem, standing))

@@ -48,6 +48,9 @@ class Rows(Lineup):
     def openings(self, layout: Layout, station: int, keep_rules: bool) -> list[tuple[float, Place]]:
         return placing.openings(self, layout, station, keep_rules=keep_rules)
 
+    def with_new_copies(self) -> Layout:
+        return placing.with_banks_filled(self)
+
     def swapped(self, layout: Layout, first: int, second: int) -> Layout:
         return placing.swapped(self, layout, (first, second)) or super().swapped(layout, first, second)
 

@@ -36,7 +36,7 @@ def openings(problem: Lineup, layout: Layout, station: int, keep_rules: bool) ->
 def item_of(problem: Lineup, layout: Layout, station: int) -> list[int]:
     """The bank that it stands in, from the row's start, or itself."""
     banks = (bank for bank in problem.banks if station in bank and problem.is_together(layout, bank))
-    return sorted(next(banks, [station]), key=layout.__getitem__)
+    return sorted((one for one in next(banks, [station]) if layout[one]), key=layout.__getitem__)
 
 
 def _middle(problem: Lineup, layout: Layout, item: list[int]) -> Place:
@@ -46,9 +46,8 @@ def _middle(problem: Lineup, layout: Layout, item: list[int]) -> Place:
 def with_items_at(problem: Lineup, layout: Layout, arrivals: Sequence[tuple[list[int], Place]]) -> Layout:
     """Each item's middle goes to its place, as nearly as it can, and the others slide to make room."""
     space, places = problem.space, list(layout)
-    middles = {
-        station: _middle(problem, layout, item_of(problem, layout, station))[1] for station in range(len(layout))
-    }
+    placed = (station for station, place in enumerate(layout) if place)
+    middles = {station: _middle(problem, layout, item_of(problem, layout, station))[1] for station in placed}
     for item, (row, middle) in arrivals:
         pitch, first = space.width[item[0]] + space.clearance[item[0]], middle - space.length_of(item) / 2
         for at, station in enumerate(item):
@@ -62,6 +61,18 @@ def with_items_at(problem: Lineup, layout: Layout, arrivals: Sequence[tuple[list
             for station, place in zip(own, space.packed(stretch, own, [places[i][1] for i in own]), strict=True):
                 places[station] = place
     return tuple(places)
+
+
+def with_banks_filled(problem: Lineup) -> Layout:
+    """A new copy joins the end of its bank, where the neighbours can slide to make room."""
+    layout, space = problem.home, problem.space
+    for bank in problem.banks:
+        standing = sorted((station for station in bank if layout[station]), key=layout.__getitem__)
+        if 0 < len(standing) < len(bank) and problem.is_together(layout, bank):
+            (row, start), whole = layout[standing[0]], standing + [one for one in bank if not layout[one]]
+            joined = with_items_at(problem, layout, [(whole, (row, start + space.length_of(bank) / 2))])
+            layout = joined if set(problem.space_faults(joined)) <= set(problem.space_faults(layout)) else layout
+    return layout
 
 
 def swapped(problem: Lineup, layout: Layout, pair: tuple[int, int]) -> Layout | None:

@@ -17,7 +17,7 @@ from qapcore.models.rows.space import Space, place_at
 from qapcore.search import Place
 
 # Of the floor's longer side: a cell in which passes are counted, the margin for the rows' names, a wall, a door.
-CELL, MARGIN, THICKNESS, DOOR = 1 / 40, 1 / 25, 1 / 200, 1 / 22
+CELL, MARGIN, THICKNESS, DOOR = 1 / 40, 1 / 19, 1 / 200, 1 / 24
 MOST_CELLS_ALONG = 160
 
 
@@ -58,7 +58,9 @@ class RowsPlan(Plan[Lineup]):
     def footprints(self) -> list[list[Footprint]]:
         """A door is drawn, though it has no size."""
         side = DOOR * max(self.space.hall.extent[2:])
-        drawn = ((rect.resized(rect.width or side, rect.height or side) for _, rect in own) for own in self.outlines)
+        drawn = (
+            (rect.resized(rect.width or 2 * side, rect.height or side) for _, rect in own) for own in self.outlines
+        )
         return [[Footprint(0, rect) for rect in own] for own in drawn]
 
     @cached_property
@@ -74,15 +76,13 @@ class RowsPlan(Plan[Lineup]):
             else:
                 runs.append([station])
         for first, *rest in runs:
-            name = f"{self.problem.originals[first]} × {len(rest) + 1}" if rest else self.problem.stations[first]
+            name = f"{self.problem.originals[first]} ×{len(rest) + 1}" if rest else self.problem.stations[first]
             room = self.footprints[first][0].rect.around(self.footprints[(first, *rest)[-1]][0].rect)
-            if not space.in_row(layout[first]):
-                room = room.resized(1.75 * room.width, room.height)
-            elif self.rows[layout[first][0]].faces.axis:
-                room = room.resized(room.width, room.height + space.clearance[first])
-            else:
-                room = room.resized(room.width + space.clearance[first], room.height)
-            captions |= {first: Caption(name, room)} | dict.fromkeys(rest, Caption("", room))
+            if space.in_row(layout[first]):
+                more = space.clearance[first] * space.aisles.along[layout[first][0]]
+                room = room.resized(*np.add(room[2:], more).tolist())
+            caption = Caption(name, room, is_outside=not space.in_row(layout[first]))
+            captions |= {first: caption} | dict.fromkeys(rest, Caption("", room))
         return captions
 
     @cached_property
@@ -123,7 +123,7 @@ class RowsPlan(Plan[Lineup]):
                 old[0] == new[0] and max(low - new_high, new_low - high) < space.gap(leaving, coming) - space.slack
             )
 
-        changing = [i for i, place in enumerate(self.problem.home) if place != after.layout[i]]
+        changing = self.problem.disturbed(after.layout)
         pieces = [(i, j) for i, j in product(changing, repeat=2) if i != j and is_in_the_way(i, j)]
         return Claims.of_pairs(pieces, len(self.layout))._replace(together=self.problem.banks)
 
