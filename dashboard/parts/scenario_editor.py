@@ -13,6 +13,7 @@ from qapcore.base import limits, tidy
 from qapcore.changes import scenarios
 from qapcore.changes.floor_edits import floor_unit
 from qapcore.changes.new_location import Siting, siting
+from qapcore.floor import Facing
 from qapcore.project import Change, ChangeKind, Project, Uses
 from qapcore.saving.format import joined
 from qapcore.views import changes_view, next_name, typed_stops
@@ -65,6 +66,9 @@ def _where(work: Workspace, project: Project) -> list[str]:
     number = partial(st.number_input, max_value=largest, value=None, format="%g", width=130)
     floors = [floor.name for floor in project.floors] or [place.floor for place in project.locations if place.floor]
     where: list[str | float | None] = []
+    if how == Siting.ROW:
+        where += [number(f"{title} ({unit})", min_value=-largest, width=100) for title in ("X", "Y", "Length", "Depth")]
+        where.append(st.selectbox("Faces", list(map(str, Facing)), width=110))
     if how == Siting.BESIDE:
         where += [
             st.selectbox("Reached from", project.location_names, width=150),
@@ -72,7 +76,7 @@ def _where(work: Workspace, project: Project) -> list[str]:
         ]
     if how == Siting.CELLS:
         where.append(work.scratch.get("new cells"))
-    elif any(place.x is not None for place in project.locations):
+    elif how != Siting.ROW and any(place.x is not None for place in project.locations):
         where += [number(axis if how == Siting.BESIDE else f"{axis} ({unit})", min_value=-largest) for axis in "XY"]
     if how != Siting.BESIDE and len(set(floors)) > 1:
         where.append(st.selectbox("Floor", list(dict.fromkeys(floors)), width=130))
@@ -86,7 +90,8 @@ def _mark_cells(work: Workspace, project: Project, new: Change) -> None:
 
 def _new_change(work: Workspace, project: Project) -> Change:
     """`project` has the scenario's changes so far."""
-    kind = st.selectbox("Change", list(KINDS), format_func=KINDS.__getitem__, width=240)
+    labels = {kind: label.replace("a location", "a row") if project.rows else label for kind, label in KINDS.items()}
+    kind = st.selectbox("Change", list(labels), format_func=labels.__getitem__, width=240)
     amount = partial(st.number_input, min_value=0.0, max_value=limits.LARGEST_NUMBER, step=1.0, format="%g", width=160)
     count_label, names = show.md(f"Count {project.settings.per_period}"), project.station_names
     if kind in (ChangeKind.MEMBERS, ChangeKind.DROP_PROGRAM):
@@ -105,7 +110,7 @@ def _new_change(work: Workspace, project: Project) -> Change:
         return Change(kind, name, items=typed_stops(route, names))
     if kind == ChangeKind.ADD_LOCATION:
         name = tidy(st.text_input("Name", width=130))
-        area = None if siting(project) == Siting.CELLS else amount(area_label, value=None, width=130)
+        area = None if siting(project) in (Siting.CELLS, Siting.ROW) else amount(area_label, value=None, width=130)
         return Change(kind, name, area, items=tuple(_where(work, project)))
     if kind == ChangeKind.ADD_PROGRAM:
         name, number = tidy(st.text_input("Name", width=170)), amount(count_label, value=10.0)
@@ -113,9 +118,15 @@ def _new_change(work: Workspace, project: Project) -> Change:
         return Change(kind, name, number, items=typed_stops(route, names))
     if kind == ChangeKind.ADD_STATION:
         name = tidy(st.text_input("Name", width=240))
-        return Change(kind, name, amount(area_label, value=None))
+        if not project.rows:
+            return Change(kind, name, amount(area_label, value=None))
+        width, depth = (amount(show.md(size_labels(project.settings)[side]), value=None) for side in ("Width", "Depth"))
+        return Change(kind, name, width, items=(f"{depth:.12g}",) if depth else ())
     if kind == ChangeKind.CLOSE_LOCATION:
-        return Change(kind, st.selectbox("Location", project.location_names, width=240) or "")
+        return Change(
+            kind,
+            st.selectbox("Location", [row.name for row in project.rows] or project.location_names, width=240) or "",
+        )
     name = st.selectbox("Station", names, width=240)
     if kind == ChangeKind.COPIES:
         count = float(st.number_input("How many in all", 1, limits.STATIONS, value=2, width=150))

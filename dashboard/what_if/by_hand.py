@@ -97,6 +97,7 @@ def tab(work: Workspace) -> None:
         show.say(said.totals)
         show.messages(st.warning, own.problem.violations(draft.layout))
         show.figure(plan_figure(drawing), "hand", "Floor plan to click on", clicked)
-        show.note(f"Click a station, then another or an empty location. {drawing.note}")
+        free = "a free part of a row" if own.problem.lines_up else "an empty location"
+        show.note(f"Click a station, then another or {free}. {drawing.note}")
     with right, st.container(gap="xsmall"):
         _controls(work, draft, picked)

@@ -33,7 +33,10 @@ def _new_rule(project: Project) -> Change:
         return Change(kind, station)
     if kind not in PAIR_RULES:
         places = dict.fromkeys(filter(None, [*(place.zone for place in project.locations), *project.location_names]))
-        return Change(kind, station, None, tuple(st.multiselect("Locations or zones", list(places), width=380)))
+        label, choices = (
+            ("Rows", [row.name for row in project.rows]) if project.rows else ("Locations or zones", [*places])
+        )
+        return Change(kind, station, None, tuple(st.multiselect(label, choices, width=380)))
     other = st.selectbox("Other station", [name for name in project.station_names if name != station], width=220)
     label = show.md(f"Distance ({project.settings.distance_unit or 'distance units'})")
     return Change(kind, station, st.number_input(label, 0.0, 1e12, None, 1.0, "%g", width=180), (other or "",))

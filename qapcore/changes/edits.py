@@ -72,7 +72,7 @@ def with_demand_of(project: Project, other: Project) -> Project:
     """The project with another's programs and flows. Its floor, stations, rules and scenarios stay."""
     known = {key(name): name for name in project.station_names}
     # The other project's locations are not this floor's.
-    added = [replace(new, current=(), fixed=False) for new in other.stations if key(new.name) not in known]
+    added = [new.standing_at(()) for new in other.stations if key(new.name) not in known]
 
     def spelt(names: Sequence[str]) -> tuple[str, ...]:
         return tuple(known.get(key(name), name) for name in names)

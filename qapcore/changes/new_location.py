@@ -9,9 +9,9 @@ import numpy as np
 
 from qapcore.base import column_letters, known_name, limits
 from qapcore.errors import InputError
-from qapcore.floor import AISLE, Floor, Location, painted
+from qapcore.floor import AISLE, Facing, Floor, Location, Row, painted
 from qapcore.models import model_of
-from qapcore.project import Change, Matrix, Project, Size, distance_matrix
+from qapcore.project import Change, Matrix, Project, Size, distance_matrix, hall_of
 
 
 class Siting(Enum):
@@ -20,9 +20,12 @@ class Siting(Enum):
     BESIDE = "the location that it is reached from, and the distance to that; then X and Y, if you like"
     CELLS = "its cells, such as C4:E6; then the floor, if there are several"
     POINT = "its X and Y; then the floor, if there are several"
+    ROW = "the row's X, Y, Length and Depth, and the way that it faces"
 
 
 def siting(project: Project) -> Siting:
+    if project.rows:
+        return Siting.ROW
     return Siting.BESIDE if project.distances else Siting.CELLS if project.floors else Siting.POINT
 
 
@@ -30,12 +33,17 @@ def _misgiven(project: Project) -> InputError:
     return InputError(f"a new location needs, as its Items, {siting(project).value}.")
 
 
-def _numbers(project: Project, texts: Sequence[str], count: int) -> list[float]:
+def figures(texts: Sequence[str]) -> list[float]:
+    """None of them, unless all are numbers."""
     try:
         numbers = [float(text.replace(",", ".")) for text in texts]
     except ValueError:
-        raise _misgiven(project) from None
-    if len(numbers) != count or not all(abs(one) <= limits.LARGEST_NUMBER for one in numbers):
+        return []
+    return numbers if all(abs(one) <= limits.LARGEST_NUMBER for one in numbers) else []
+
+
+def _numbers(project: Project, texts: Sequence[str], count: int) -> list[float]:
+    if len(numbers := figures(texts)) != count:
         raise _misgiven(project)
     return numbers
 
@@ -93,10 +101,22 @@ def _at_point(project: Project, new: Location, where: Sequence[str]) -> Project:
     return replace(project, locations=(*project.locations, replace(new, x=x, y=y, floor=floor)))
 
 
+def _with_row(project: Project, name: str, where: Sequence[str]) -> Project:
+    x, y, length, depth = _numbers(project, where[:-1], 4)
+    if min(length, depth) <= 0 or where[-1].lower() not in tuple(Facing):
+        raise _misgiven(project)
+    project = replace(project, rows=(*project.rows, Row(name, x, y, length, depth, Facing(where[-1].lower()))))
+    if faults := [fault for row, fault in hall_of(project).faults() if row == name]:
+        raise InputError(faults)
+    return project
+
+
 def with_location(project: Project, name: str, area: float | None, where: Sequence[str]) -> Project:
     """It has the zone and the placement costs of the location that is nearest to it."""
     if not where:
         raise _misgiven(project)
+    if siting(project) == Siting.ROW:
+        return _with_row(project, name, where)
     if len(project.locations) >= limits.LOCATIONS:
         raise InputError(f"there would be more than {limits.LOCATIONS:,} locations, which is the limit.")
     if (sized := model_of(project).sized) and area is None and siting(project) != Siting.CELLS:
@@ -119,6 +139,13 @@ def described(project: Project, change: Change) -> str:
         Siting.BESIDE: [" beyond {}", f", {{}}{unit} further on"],
         Siting.CELLS: [" in the cells {}", " of {}"],
         Siting.POINT: [" at X {}", f", Y {{}}{unit}", ", on floor {}"],
+        Siting.ROW: [
+            " as a row at X {}",
+            f", Y {{}}{unit}",
+            f", {{}}{unit} long",
+            f" and {{}}{unit} deep",
+            ", facing {}",
+        ],
     }[siting(project)]
     area = "" if change.number is None else f", with an area of {Size(change.number).area_wording(project.settings)}"
     return "".join(part.replace("{}", item) for part, item in zip(parts, change.items, strict=False)) + area

@@ -5,10 +5,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from qapcore.base import counted, key, known_name, listed, number, suggestion
-from qapcore.changes.new_location import described, with_location
+from qapcore.changes.new_location import described, figures, with_location
 from qapcore.errors import InputError
 from qapcore.models import model_of
-from qapcore.project import PAIR_RULES, ChangeKind, RuleKind, Uses, straight_gaps
+from qapcore.project import PAIR_RULES, ChangeKind, RuleKind, Size, Uses, straight_gaps, with_positions
 from qapcore.project.records import Change, Program, Project, Rule, Scenario, Station, with_settings
 
 # What the project without any scenario is called where scenarios are listed.
@@ -79,13 +79,20 @@ def _add_location(project: Project, change: Change) -> Project:
 
 
 def _add_station(project: Project, change: Change) -> Project:
-    area = _amount(change) if model_of(project).sized else change.number
-    station = Station(_new(change.name, project.station_names, "station"), area=area)
+    name = _new(change.name, project.station_names, "station")
+    if not project.rows:
+        station = Station(name, area=_amount(change) if model_of(project).sized else change.number)
+    elif change.number and len(depths := figures(change.items)) == len(change.items) <= 1 and min([1, *depths]) > 0:
+        station = Station(name, width=change.number, depth=next(iter(depths), None))
+    else:
+        raise InputError(f'"{name}" needs its width as the Number, and may have its depth as the Items.')
     return replace(project, stations=(*project.stations, station))
 
 
 def _remove_station(project: Project, change: Change) -> Project:
     name = known_name(change.name, project.station_names, "station")
+    # The others stay where they are.
+    project = with_positions(project)
     programs = [replace(old, sequence=tuple(stop for stop in old.sequence if stop != name)) for old in project.programs]
     stations = tuple(station for station in project.stations if station.name != name)
     rules = tuple(rule for rule in project.rules if name not in rule.stations)
@@ -97,22 +104,31 @@ def _copies(project: Project, change: Change) -> Project:
     count = int(_amount(change, 1, whole=True))
     kept = None if model_of(project).spreads else count
     uses = Uses(known_name(change.items[0], Uses, "choice of copy")) if change.items else None
-    return _with_station(
-        project, change.name, lambda old: replace(old, count=count, current=old.current[:kept], uses=uses or old.uses)
-    )
+
+    def recounted(old: Station) -> Station:
+        return replace(
+            old, count=count, current=old.current[:kept], positions=old.positions[:count], uses=uses or old.uses
+        )
+
+    is_fewer = any(key(one.name) == key(change.name) and count < one.count for one in project.stations)
+    return _with_station(with_positions(project) if is_fewer else project, change.name, recounted)
 
 
 def _close_location(project: Project, change: Change) -> Project:
     name = known_name(change.name, project.location_names, "location")
     stations, spreads = [], model_of(project).spreads
-    for station in project.stations:
+    for station in with_positions(project).stations:
         # A spread station that loses one location must be placed anew as a whole.
         left = () if spreads else tuple(place for place in station.current if place != name)
         leaving = (*station.leaving, *(place for place in station.current if place not in left))
-        stations.append(replace(station, current=left, leaving=leaving) if name in station.current else station)
+        positions = tuple(at for place, at in zip(station.current, station.positions, strict=False) if place != name)
+        closed = replace(station, current=left, leaving=leaving, positions=positions)
+        stations.append(closed if name in station.current else station)
     order = project.floor_order or tuple(dict.fromkeys(place.floor for place in project.locations))
     locations = tuple(place for place in project.locations if place.name != name)
-    project = with_settings(project, model=project.model)
+    project = replace(
+        with_settings(project, model=project.model), rows=tuple(row for row in project.rows if row.name != name)
+    )
     return replace(project, locations=locations, stations=tuple(stations), floor_order=order, sources={})
 
 
@@ -132,7 +148,7 @@ def _rule(project: Project, change: Change) -> Project:
         raise InputError(f'"{change.kind}" needs {"one other station" if pair else "a location or zone"}.')
     choices = project.station_names if pair else [*project.location_names, *(place.zone for place in project.locations)]
     other = tuple(known_name(item, choices, "station" if pair else "location or zone") for item in change.items)
-    if change.kind == RuleKind.CLEAR_OF:
+    if change.kind == RuleKind.CLEAR_OF and not project.rows:
         # What it needs is asked for now, since no page could show the project with it.
         straight_gaps(project)
     rule = Rule(RuleKind(change.kind), station, other, _amount(change) if pair else None)
@@ -150,7 +166,7 @@ class Effect(NamedTuple):
 
 # In the order in which they are applied, so that a scenario means the same however its lines are sorted.
 CHANGES: dict[ChangeKind | RuleKind, Effect] = {
-    ChangeKind.ADD_STATION: Effect(_add_station, "{name} is added"),
+    ChangeKind.ADD_STATION: Effect(_add_station, "{name} is added{sides}"),
     ChangeKind.ADD_LOCATION: Effect(_add_location, "Location {name} is added{where}"),
     ChangeKind.DROP_PROGRAM: Effect(_drop_program, "{name} is dropped"),
     ChangeKind.ADD_PROGRAM: Effect(_add_program, "{name} is added, with a count of {number}: {route}"),
@@ -166,6 +182,12 @@ CHANGES: dict[ChangeKind | RuleKind, Effect] = {
 }
 
 
+def _sides(project: Project, change: Change) -> str:
+    return (
+        f", {Size(sides=((change.number, next(iter(figures(change.items)), None)),)).sides_wording(project.settings)}"
+    )
+
+
 def describe(change: Change, project: Project) -> str:
     if isinstance(change.kind, RuleKind):
         return Rule(change.kind, change.name, change.items, change.number).wording(project.settings.distance_unit)
@@ -174,6 +196,7 @@ def describe(change: Change, project: Project) -> str:
     uses = {(Uses.NEAREST,): ", and people take the nearest", (Uses.ANY,): ", and people take any"}
     words |= {
         "where": described(project, change) if change.kind == ChangeKind.ADD_LOCATION else "",
+        "sides": _sides(project, change) if change.kind == ChangeKind.ADD_STATION and project.rows else "",
         "uses": next((said for own, said in uses.items() if own == change.items), ""),
     }
     return CHANGES[change.kind].wording.format(moves=counted(amount, "move"), **words)

@@ -40,7 +40,11 @@ class Draft(NamedTuple):
         copies = [i for i, original in enumerate(problem.originals) if original == name]
         if all(self.layout[i] == problem.home[i] for i in copies):
             return Change(ChangeKind.FIX, name)
-        return Change(RuleKind.ONLY_AT, name, items=tuple(at for i in copies for at in problem.names(self.layout[i])))
+        return Change(
+            RuleKind.ONLY_AT,
+            name,
+            items=tuple(dict.fromkeys(at for i in copies for at in problem.names(self.layout[i]))),
+        )
 
     def is_pinned(self, station: int) -> bool:
         return self._pin(station) in rules_of(self.project, self.own.name)
@@ -73,7 +77,8 @@ class Draft(NamedTuple):
 
     def advice(self) -> tuple[Swap | None, str]:
         if (swap := by_hand.best_swap(self.own.problem, self.layout)) is None:
-            return None, "No single swap improves this layout within the rules."
+            none = "No swap was found that" if self.own.problem.lines_up else "No single swap"
+            return None, f"{none} improves this layout within the rules."
         factor, unit = wording.scaled_unit(self.own.project.settings, self.own.problem, swap.saving)
         pair = " with ".join(self.own.problem.stations[station] for station in swap[:2])
         return swap, f"Best next swap: {pair}, which saves {units.rounded(swap.saving * factor)} {unit}."
