@@ -24,4 +24,5 @@ SAMPLES = (
     Sample("Cairo hospital", "cairo-hospital.xlsx", "19 clinics from a published study."),
     Sample("Three-floor hospital", "three-floor-hospital.xlsx", "Rooms share wings. Published, with assumed areas."),
     Sample("Storage yard", "storage-yard.xlsx", "Each article takes several bays in one zone. Made up."),
+    Sample("Gym with real sizes", "gym-in-rows.xlsx", "30 machines along walls and an island. Made up."),
 )

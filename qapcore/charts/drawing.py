@@ -36,11 +36,12 @@ class Label(NamedTuple):
 
 
 class Token(NamedTuple):
-    """One station at one location."""
+    """One station at one location. One that `is_covered` shares the label of the copy beside it."""
 
     station: int
     box: Box
     label: Label
+    is_covered: bool = False
 
 
 class SpotKind(StrEnum):
@@ -59,7 +60,10 @@ class Spot(NamedTuple):
 
 @dataclass
 class Drawing:
-    """`key` explains the numbers that stand in for names too long for their boxes."""
+    """`key` explains the numbers that stand in for names too long for their boxes.
+
+    With `loose_names`, a token's label may reach beyond its box.
+    """
 
     width: float
     height: float
@@ -76,3 +80,4 @@ class Drawing:
     heat_unit: str = ""
     key: dict[int, str] = field(default_factory=dict)
     note: str = ""
+    loose_names: bool = False

@@ -13,6 +13,7 @@ from qapcore.charts.drawing import Box, Drawing, Label, Spot, SpotKind, Stroke
 from qapcore.charts.lettering import fitted, width_of
 from qapcore.charts.look import AFTER, FADED, GREY, HEAT, INK, LINES, WORSE
 from qapcore.charts.routes import MOST_ARCS, along_ways, arcs, strokes
+from qapcore.charts.rows import add_rows, bank_boxes
 from qapcore.charts.tokens import GAUGE, HEADING, Placer
 from qapcore.floor import Ground, Rect
 from qapcore.models import Plan, Problem, Room
@@ -54,6 +55,7 @@ def plans(
         drawing = bare_plan(placer, plan, project.settings.distance_unit)
         drawing.strokes += strokes(lines, busiest, canvas)
         drawing.tokens = placer.tokens(plan, faded)
+        drawing.boxes += bank_boxes(drawing.tokens)
         _mark_stations(drawing, problem, plan.layout, titles=titles, selected=selected)
         if crowds:
             drawing.hottest = max(crowd.peak for crowd in crowds) or 1.0
@@ -76,7 +78,7 @@ def bare_plan(placer: Placer, plan: Plan, unit: str | None, contents: bool = Tru
         if level.picture:
             drawing.pictures.append((panel, level.picture))
         elif several or not canvas.ground.pitch:
-            drawing.floor.append(Box(panel, GREY, 0.08))
+            drawing.floor.append(Box(canvas.rect(0, level.inside) if level.inside else panel, GREY, 0.08))
     for number, level in enumerate(canvas.ground.levels):
         drawing.floor += [Box(canvas.rect(number, wall), GREY) for wall in level.walls]
         for name in sorted(level.links):
@@ -88,6 +90,8 @@ def bare_plan(placer: Placer, plan: Plan, unit: str | None, contents: bool = Tru
                 drawing.labels.append(Label((x, y + 12 if roomy else y), *fit))
     for number, room in enumerate(plan.rooms):
         _add_room(drawing, placer, room, number=number, contents=contents)
+    if plan.rows:
+        add_rows(drawing, canvas, plan)
     left = _add_scale_bar(drawing, canvas, unit)
     for zone, name in enumerate(plan.zones):
         if (right := left + 28 + 11 * width_of(name)) < canvas.width:
@@ -129,10 +133,11 @@ def _add_room(drawing: Drawing, placer: Placer, room: Room, number: int, content
 def _mark_stations(
     drawing: Drawing, problem: Problem, layout: Layout, titles: Mapping[str, str | None], selected: Collection[int]
 ) -> None:
-    movers = set(problem.moved(layout))
-    for station, box, _ in drawing.tokens:
+    movers, slides = set(problem.moved(layout)), problem.slid(layout)
+    for station, box, *_ in drawing.tokens:
         lines = [problem.stations[station], titles[problem.originals[station]], f"at {problem.named(layout[station])}"]
         lines += [f"moves from {problem.named(problem.home[station])}" if station in movers else None]
+        lines += [f"slides {slides[station].wording}" if station in slides else None]
         lines += [f"area {units.number(problem.area[station])}" if problem.sized else None]
         lines += ["fixed" if station in problem.pinned else None]
         drawing.spots.append(Spot(box.rect, tuple(filter(None, lines)), SpotKind.STATION, station))

@@ -10,10 +10,12 @@ from qapcore.charts.drawing import Box, Label, Token
 from qapcore.charts.lettering import LARGEST, LINE_HEIGHT, SMALLEST, fitted, width_of
 from qapcore.charts.look import FADED, INK, station_colour
 from qapcore.floor import Rect, clear_box
-from qapcore.models import Plan, Problem
+from qapcore.models import Caption, Plan, Problem
 
 HEADED_HEIGHT, HEADED_WIDTH = 36, 30
 HEADING, GAUGE = 14, 7
+# A larger name would reach far past a narrow machine.
+IN_ROWS = 11
 
 
 class Placer:
@@ -24,9 +26,10 @@ class Placer:
         # Does a station fill its location, so that the location's name is written on the station?
         self.filling = any(room.capacity is None for room in plan.rooms)
         self.numbered: dict[int, str] = {}
-        fits = (fitted(problem.stations[i], *self._text_room(rect)[2:]) for i, rect in self._slots(plan)[0])
-        sizes = [fit[1] for fit in fits if fit]
+        texts = (self._text(i, rect, plan.captions.get(i)) for i, rect in self._slots(plan)[0])
+        sizes = [fit[1] for text, room in texts if text and (fit := fitted(text, *room[2:]))]
         self.size = max(10, int(np.quantile(sizes, 0.3))) if sizes else 10
+        self.size = min(self.size, IN_ROWS) if plan.rows else self.size
 
     @cached_property
     def _clear(self) -> tuple[float, float]:
@@ -39,6 +42,11 @@ class Placer:
     def _text_room(self, rect: Rect) -> Rect:
         top = 10 if self.filling and self.has_heading(rect) else 0
         return Rect(rect.x, rect.y + top, round(rect.width, 1), round(rect.height - top, 1))
+
+    def _text(self, station: int, rect: Rect, caption: Caption | None) -> tuple[str, Rect]:
+        if caption:
+            return caption.text, self._text_room(self.canvas.rect(0, caption.room))
+        return self.problem.stations[station], self._text_room(rect)
 
     def _slots(self, plan: Plan) -> tuple[list[tuple[int, Rect]], list[tuple[int, Rect]]]:
         """The boxes that bear a station's name, and the rest of their footprints."""
@@ -55,14 +63,13 @@ class Placer:
 
     def tokens(self, plan: Plan, faded: Collection[int] = ()) -> list[Token]:
         named, rest = self._slots(plan)
-        tokens = [self.token(station, rect, station in faded) for station, rect in named]
+        tokens = [self.token(station, rect, station in faded, plan.captions.get(station)) for station, rect in named]
         fills = {token.station: token.box.fill for token in tokens}
         return tokens + [Token(i, Box(rect, fills[i]), Label(rect.centre, (), SMALLEST, INK)) for i, rect in rest]
 
-    def token(self, station: int, rect: Rect, faded: bool = False) -> Token:
-        name, room = self.problem.stations[station], self._text_room(rect)
-        found = None
-        for text in (name, str(station + 1)):
+    def token(self, station: int, rect: Rect, faded: bool = False, caption: Caption | None = None) -> Token:
+        (name, room), found = self._text(station, rect, caption), None
+        for text in (name, str(station + 1)) if name else ():
             if found := fitted(text, room.width, room.height, min(self.size, LARGEST)):
                 break
             # On a drawn floor, a tag may be larger than a small footprint, if it touches no other.
@@ -73,7 +80,9 @@ class Placer:
         if found and text != name:
             self.numbered[station + 1] = name
         fill = FADED if faded else station_colour(self.problem.originals[station])
-        return Token(station, Box(rect, fill), Label(room.centre, *(found or ((), SMALLEST)), INK))
+        # Stations in a row may touch, and need an edge.
+        box = Box(rect, fill, outline="#FFFFFF", weight=0.5) if self.problem.lines_up else Box(rect, fill)
+        return Token(station, box, Label(room.centre, *(found or ((), SMALLEST)), INK), is_covered=not name)
 
 
 def _tiles(rect: Rect, count: int, chips: bool) -> list[Rect]:

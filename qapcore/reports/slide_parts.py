@@ -182,14 +182,18 @@ def add_drawing(slide: Any, drawing: Drawing, left: float, top: float) -> None:
         line.line.width = Pt(stroke.weight * 0.75)
     for box in drawing.boxes:
         add_box(box)
-    for _, box, label in drawing.tokens:
+    for _, box, label, _ in drawing.tokens:
+        if drawing.loose_names:
+            add_box(box)
+            continue
         # The name is the box's own text, so that the two are dragged together.
         frame = _bare(add_box(box).text_frame, MSO_ANCHOR.MIDDLE, True)
         frame.margin_top = round(2 * max(label.at[1] - box.rect.centre[1], 0) * PIXEL)
         _write(frame, label.lines, label.size, INK, PP_ALIGN.CENTER)
     for box in drawing.marks:
         add_box(box)
-    for label in drawing.labels:
+    names = (token.label for token in drawing.tokens if drawing.loose_names and token.label.lines)
+    for label in (*drawing.labels, *names):
         frame = _bare(shapes.add_textbox(*placed(_label_rect(label))).text_frame, MSO_ANCHOR.MIDDLE, True)
         _write(frame, label.lines, label.size, label.colour or INK, PP_ALIGN.LEFT if label.left else PP_ALIGN.CENTER)
     shapes.turbo_add_enabled = False

@@ -54,7 +54,7 @@ def drawn_to_fit(pair: Plans, half: Size, whole: Size) -> tuple[list[Drawing], b
 
     def is_named(drawing: Drawing) -> bool:
         named = sum(bool(token.label.lines) and token.station + 1 not in drawing.key for token in drawing.tokens)
-        return named >= ENOUGH_NAMED * len(drawing.tokens)
+        return named >= ENOUGH_NAMED * sum(not token.is_covered for token in drawing.tokens)
 
     drawn = pair.draw(half if len(pair.titles) > 1 else whole)
     may_stack = len(drawn) > 1 and not is_named(drawn[0]) and len(drawn[0].tokens) < MOST_TO_NAME
