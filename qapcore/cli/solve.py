@@ -39,7 +39,9 @@ def run(options: Namespace) -> None:
     if not options.json:
         problem, moved = result.problem, result.problem.moved(result.places)
         places = enumerate(zip(problem.stations, problem.home, result.places, strict=True))
-        rows = [(name, *map(problem.named, both), "moves" if i in moved else "") for i, (name, *both) in places]
+        changes = {i: f"slides {slide.wording}" for i, slide in problem.slid(result.places).items()}
+        changes |= dict.fromkeys(moved, "moves")
+        rows = [(name, *map(problem.named, both), changes.get(i, "")) for i, (name, *both) in places]
         print()
         print_table([("Station", "Now", "New", ""), *rows])
 

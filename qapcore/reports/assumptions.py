@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from qapcore.analysis import wording
 from qapcore.analysis.by_hand import BY_HAND
-from qapcore.base import counted, listed
+from qapcore.base import counted, listed, number
 from qapcore.changes.scenarios import describe, find_scenario
 from qapcore.models import Result
 from qapcore.project import Project
@@ -28,7 +28,8 @@ def assumptions_table(
 ) -> Table:
     """`project` has the scenario applied. A meeting needs no `technical` rows."""
     settings, problem = project.settings, result.problem
-    counts = {"station": problem.stations, "location": project.locations, "program": project.programs}
+    places: dict[str, Sequence[object]] = {"row": project.rows} if project.rows else {"location": project.locations}
+    counts = {"station": problem.stations, **places, "program": project.programs}
     size = [counted(len(items), noun) for noun, items in counts.items() if items]
     changes = [describe(change, project) for change in find_scenario(project, scenario).changes]
     rules = [f"{problem.stations[i]} stays where it is" for i in problem.pinned] + [
@@ -40,6 +41,7 @@ def assumptions_table(
     warnings = [warning for warning in result.warnings if warning not in project.warnings]
     if len(warnings) > MOST_WARNINGS:
         warnings[MOST_WARNINGS:] = [f"{counted(len(warnings) - MOST_WARNINGS, 'further note')} did not fit here."]
+    gap = project.rows and settings.clearance and f"{number(settings.clearance)} {settings.distance_unit or ''}".strip()
     returning = "Each program ends with a walk back to its start." * settings.return_to_start
     rows = [
         ("Data", f"{project.name}: {listed(size, quote='')}. Counts are {settings.per_period}."),
@@ -48,6 +50,8 @@ def assumptions_table(
         ("Distances", problem.about_distances),
         ("Walks", f"Each program starts and ends at {settings.entrance}." if settings.entrance else returning),
         ("Space", f"{problem.summary} {problem.about_cost}".strip()),
+        ("Rows", "A row starts at its west or south end. Sliding along it is no move." * problem.lines_up),
+        ("Gaps", gap and f"Neighbours stand at least {gap} apart, unless they have a Clearance of their own."),
         ("Not known", wording.assumed(problem)),
         ("Rules", rules and "; ".join(rules) + "."),
         ("Time and money", wording.worth_inputs(project, problem)),

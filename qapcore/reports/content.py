@@ -24,6 +24,8 @@ from qapcore.reports.tables import Table, amount, share
 from qapcore.search import Options, Point
 
 DEFAULT_TITLE = "A layout with less walking"
+ROW_STARTS = "A row starts at its west or south end. Measure to the near side of each station."
+SLIDES = "These keep their row and their order, and count as no move."
 
 
 class Plans(NamedTuple):
@@ -86,9 +88,12 @@ def report(
     assumptions = assumptions_table(data, scenario, result, technical, [*remarks(data, result), *notes])
     curve = summaries.curve_chart(points, problem.budget)
     differences = tables.differences_table(settings, against_today(solved))
+    slides, places = tables.slides_table(result), tables.assignment_table(data, result)
     sections = [
         Section("Before and after" if problem.current else "The layout", "", layout_plans(data, result)),
         _move_section(data, result, plan),
+        Section("What only slides along", SLIDES, slides) if slides.rows else None,
+        Section("Where each station stands", ROW_STARTS, places) if plan and problem.lines_up else None,
         Section("Saving against moves", curve_lead(points), curve) if len(points) > 1 else None,
         gains_section(data, gains),
         split_section(data, result),
@@ -107,8 +112,9 @@ def report(
         runs = records or [record(result)._replace(trace=(end,))]
         found = {
             "Summary": _summary_table(title, data, result),
-            "Assignment": tables.assignment_table(data, result),
+            "Assignment": places,
             "Move plan": Table(("Done", *steps.header), checklist),
+            "Slides": bool(slides.rows) and slides,
             "Who gains": tables.shares_table(data, gains),
             "Saving against moves": points and tables.curve_table(data, points),
             "Scenarios": len(solved) > 1 and tables.scenarios_table(solved),
@@ -179,6 +185,8 @@ def move_lead(result: Result, plan: Sequence[Group]) -> str:
         return _no_moves(result)
     aside = max(most_set_aside(result.problem, group.steps) for group in plan)
     steps = counted(sum(len(group.steps) for group in plan), "step")
+    if slides := sum(bool(step.slide) for group in plan for step in group.steps):
+        steps += f", of which {slides} only {'slides' if slides == 1 else 'slide'} a station along"
     groups = f", in {len(plan)} groups that can be done on different days, the best first" * (len(plan) > 1)
     parking = f"At most {counted(aside, 'station')} {'is' if aside == 1 else 'are'} set aside at a time."
     return f"{steps}{groups}. {parking if aside else 'Nothing has to be set aside.'}"
@@ -187,7 +195,9 @@ def move_lead(result: Result, plan: Sequence[Group]) -> str:
 def _move_section(project: Project, result: Result, plan: list[Group]) -> Section:
     problem = result.problem
     if not plan:
-        return Section("Where each station stands", "", tables.assignment_table(project, result))
+        return Section(
+            "Where each station stands", ROW_STARTS * problem.lines_up, tables.assignment_table(project, result)
+        )
     unit = project.settings.distance_unit
     animation = partial(animation_figure, unit, problem, plan) if can_animate(problem, plan) else None
     steps = tables.move_plan_table(project.settings, result, plan)

@@ -65,8 +65,34 @@ def flows_table(project: Project) -> Table:
     return Table(("From", "To", f"Trips {project.settings.per_period}"), rows)
 
 
+def _length_header(title: str, settings: Settings) -> str:
+    return f"{title} ({settings.distance_unit})" if settings.distance_unit else title
+
+
+def _positions_table(project: Project, result: Result) -> Table:
+    """For those who carry the machines: row by row, from each one's start."""
+    problem, layout, rows = result.problem, result.places, []
+    plan, moved, slid = problem.plan(layout), set(problem.moved(layout)), problem.slid(layout)
+    for station in sorted((i for i, place in enumerate(layout) if place[0] < len(plan.rows)), key=layout.__getitem__):
+        row, now = plan.rows[layout[station][0]], problem.leaving.get(station) or problem.names(problem.home[station])
+        change = f"slides {slid[station].wording}" if station in slid else "stays" if now else "new" * problem.has_homes
+        change = f"moves from {now[0]}" if station in moved or station in problem.leaving else change
+        rows.append((row.name, amount(layout[station][1], 2), problem.stations[station], change))
+    header = ("Row", _length_header("From its start", project.settings), "Station", "Change")
+    return Table(header, rows).without_empty_columns()
+
+
+def slides_table(result: Result) -> Table:
+    problem, layout = result.problem, result.places
+    slid = sorted(problem.slid(layout).items(), key=lambda entry: layout[entry[0]])
+    rows = [(problem.stations[i], slide.wording, problem.named(layout[i])) for i, slide in slid]
+    return Table(("Station", "Slides", "To"), rows)
+
+
 def assignment_table(project: Project, result: Result) -> Table:
     problem, titles = result.problem, {station.name: station.title for station in project.stations}
+    if problem.lines_up:
+        return _positions_table(project, result)
     rows = []
     for station, (home, new) in enumerate(zip(problem.home, result.places, strict=True)):
         now = ", ".join(problem.leaving.get(station) or problem.names(home))

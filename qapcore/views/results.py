@@ -11,7 +11,7 @@ from qapcore.project import Project
 from qapcore.reports import Plans, Report, content
 from qapcore.reports.excel import excel_bytes
 from qapcore.reports.formats import FORMATS, Format
-from qapcore.reports.tables import assignment_table, shares_table
+from qapcore.reports.tables import assignment_table, shares_table, slides_table
 from qapcore.saving.sheets import XLSX
 from qapcore.views.panels import Download, Panel, Picture
 
@@ -35,7 +35,10 @@ def results_view(own: Case, result: Result) -> Results:
         tabs.append(Panel(split.title, [split.body], note=problem.summary))
     if winners := content.gains_section(project, gains := shares(project, problem, result.places)):
         tabs.append(Panel(winners.title, [winners.body, shares_table(project, gains)], winners.lead))
-    tabs.append(Panel("Where each station goes", [assignment_table(project, result)], most_rows=20))
+    lead = content.ROW_STARTS * problem.lines_up
+    tabs.append(Panel("Where each station goes", [assignment_table(project, result)], lead, most_rows=20))
+    if (slides := slides_table(result)).rows:
+        tabs.append(Panel("What only slides along", [slides], content.SLIDES))
     if crowds := content.crowding_section(project, result):
         tabs.append(Panel(crowds.title, [crowds.body]))
     draw = partial(distance_intensity, settings, problem, result.places)
