@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from qapcore.base import key, limits, tidy
+from qapcore.changes.row_edits import with_edited_rows
 from qapcore.errors import InputError
 from qapcore.models import model_of
 from qapcore.project import Project
@@ -13,6 +14,7 @@ from qapcore.reading.findings import Findings
 from qapcore.reading.shapes import lists, saved
 from qapcore.reading.shapes.programs import read_programs
 from qapcore.reading.shapes.register import Register
+from qapcore.reading.shapes.rows import read_rows
 from qapcore.reading.shapes.sizes import Sizes
 from qapcore.reading.tables import Table
 
@@ -28,7 +30,7 @@ def _register(noun: str, names: Iterable[str], limit: int, findings: Findings) -
 
 
 def with_table(project: Project, sheet: str, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> Project:
-    """The project with one of the EDITABLE tidy tables, or its locations' figures, replaced.
+    """The project with one of the EDITABLE tidy tables, its rows, or its locations' figures, replaced.
 
     Raises InputError with each faulty cell.
     """
@@ -42,6 +44,12 @@ def with_table(project: Project, sheet: str, header: Sequence[str], rows: Iterab
         project = replace(project, programs=tuple(read_programs([table], stations, findings)))
         if not project.programs and not project.flows:
             findings.error("Programs table", "at least one program is needed.")
+    elif sheet == "Rows":
+        places = _register("location", (place.name for place in project.locations), limits.LOCATIONS, findings)
+        new = list(read_rows(table, places, Sizes(project.settings.distance_unit), findings))
+        if not new:
+            findings.error("Rows table", "at least one row is needed.")
+        project = project if findings.errors else with_edited_rows(project, new)
     elif sheet == "Locations":
         read = lists.read_locations(table, "location", Sizes(project.settings.distance_unit), findings)
         project = replace(project, locations=tuple(read))

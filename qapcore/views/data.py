@@ -53,6 +53,7 @@ def uploaded(new: Sequence[Source], waiting: Opening | None) -> Opening:
 def data_view(project: Project) -> tuple[str, str]:
     """A lead, and a note under it."""
     note = " ".join(filter(None, [model_of(project).summary, project.settings.note]))
-    sizes = {"station": project.stations, "program": project.programs, "location": project.locations}
+    sizes: dict[str, Sequence[object]] = {"station": project.stations, "program": project.programs, "row": project.rows}
+    sizes |= {} if project.rows else {"location": project.locations}
     counts = (counted(len(items), noun) for noun, items in sizes.items() if items)
     return f"Read {listed(counts, quote='')}.", note

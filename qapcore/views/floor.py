@@ -74,6 +74,8 @@ def floor_view(project: Project, own: Case | None) -> tuple[str, int, Plans | No
     lead = "This is where everything stands now."
     if not has_distances(project):
         lead = "Draw your floor, to get true walking distances."
+    elif project.rows and (own is None or not own.problem.has_homes):
+        lead = "Make the rows match your room."
     elif homeless:
         lead = f"Say where {counted(homeless, 'station')} {'stands' if homeless == 1 else 'stand'} now."
     current = own and Plans([CURRENT], partial(plans, own.project, own.problem, [own.problem.home]))

@@ -11,6 +11,7 @@ from qapcore.reading.editing import with_table
 from qapcore.saving.writer import Row, tidy_tables
 
 _NUMBERS = ["Members", "Batch size", "Area", "Count", "Move cost", "Width", "Depth", "X", "Y", "Capacity"]
+_NUMBERS += ["Length", "Clearance", "Position"]
 _TYPES = dict.fromkeys(_NUMBERS, "float") | {"Fixed": "bool"}
 
 
@@ -23,11 +24,17 @@ class Sheet(NamedTuple):
 
     def frame(self) -> pd.DataFrame:
         types = {title: _TYPES.get(title, "string") for title in self.header}
-        return pd.DataFrame(self.rows, columns=self.header, dtype=object).astype(types)
+        frame = pd.DataFrame(self.rows, columns=self.header, dtype=object)
+        if "Position" in frame and any(isinstance(cell, str) for cell in frame["Position"]):
+            types["Position"] = "string"
+        return frame.astype(types)
 
 
 def sheet_view(project: Project, name: str) -> Sheet:
-    several = model_of(project).spreads or any(station.count != 1 for station in project.stations)
+    several = model_of(project).spreads or any(
+        one.count != 1 and not (project.rows and one.current in ((), one.current[:1] * one.count))
+        for one in project.stations
+    )
     return Sheet(*tidy_tables(project)[name], None if several else project.location_names)
 
 
@@ -38,8 +45,7 @@ def size_labels(settings: Settings) -> dict[str, str]:
     units = {
         "Area": side and f"{side}²",
         "Capacity": settings.area_unit and f"{side}²",
-        "Width": length,
-        "Depth": length,
+        **dict.fromkeys(("Width", "Depth", "Length", "Clearance", "Position", "X", "Y"), length),
     }
     return {name: f"{name} ({unit})" if unit else name for name, unit in units.items()}
 

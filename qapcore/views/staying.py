@@ -9,14 +9,19 @@ from qapcore.project import Project, station_size
 LARGEST_SUGGESTED = 2
 
 
+def may_stay(project: Project) -> list[str]:
+    """Only what has a place can stay there. Beside rows, a door stays anyway."""
+    doors = {place.name for place in project.locations if project.rows}
+    return [station.name for station in project.stations if station.current and not doors.intersection(station.current)]
+
+
 def is_first_search(project: Project) -> bool:
-    """Only what has a place can stay there."""
-    return not project.layouts and any(station.current for station in project.stations)
+    return not project.layouts and bool(may_stay(project))
 
 
 def likely_to_stay(project: Project) -> dict[str, str]:
     """Stations that often cannot move, each with the reason to think so."""
-    placed = {station.name: station for station in project.stations if station.current}
+    placed = {station.name: station for station in project.stations if station.current and not project.rows}
     starts = Counter(program.sequence[0] for program in project.programs if program.sequence)
     likely = {name: "most programs start here" for name, count in starts.most_common(1) if name in placed and count > 1}
     areas = {name: area for name, one in placed.items() if (area := station_size(one, project.settings).area)}
@@ -30,5 +35,6 @@ def likely_to_stay(project: Project) -> dict[str, str]:
 
 def with_staying(project: Project, names: Collection[str]) -> Project:
     """These stations are fixed, and no others."""
-    stations = (replace(one, fixed=one.name in names and bool(one.current)) for one in project.stations)
+    asked = may_stay(project)
+    stations = (replace(one, fixed=one.name in names) if one.name in asked else one for one in project.stations)
     return replace(project, stations=tuple(stations))
