@@ -49,12 +49,12 @@ if not has_distances(project):
     needs.offer_arrangement(work)
 elif faults:
     show.messages(st.error, faults)
-    if project.floors:
+    if project.floors or project.rows:
         needs.link("floor", "See it on the floor")
 else:
     staying.question(work)
     show.messages(st.warning, warnings)
-    if not any(station.current for station in project.stations):
+    if not work.case.problem.has_homes:
         needs.no_current_layout()
 if needs_stairs(project) and (not project.stairs or faults):
     needs.link("floor", "Give the floor height, and place the stairs and lifts")
@@ -75,6 +75,6 @@ views: dict[str, Callable[[], None]] = {}
 if work.opened and work.opened.reading.tables and not work.refused:
     views["How it was read"] = partial(understanding, work, work.opened)
 views |= {sheet: partial(editors.table_editor, work, sheet) for sheet in EDITABLE}
-if project.locations:
+if project.locations and not project.rows:
     views["Sizes of locations"] = partial(editors.table_editor, work, "Locations", only=size_columns(project))
 show.tabs(views | {"Settings": settings_tab}, "data-tab")

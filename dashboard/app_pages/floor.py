@@ -1,9 +1,8 @@
-from contextlib import suppress
-
 import streamlit as st
 
 from dashboard import searches, state
-from dashboard.parts import editors, floor_editor, needs, show, stairs, staying
+from dashboard.floor import drawing, history, rows, stairs
+from dashboard.parts import editors, needs, show, staying
 from dashboard.parts.inputs import edit_button
 from qapcore.changes.edits import with_homes_in_order
 from qapcore.errors import InputError
@@ -13,9 +12,13 @@ from qapcore.views import floor_view
 
 work = state.workspace()
 project = needs.project(work)
-own = None
-with suppress(InputError):
+own, faults = None, tuple[str, ...]()
+try:
     own = work.case
+    if project.rows:
+        own.problem.solver().check(own.problem)
+except InputError as error:
+    faults = error.messages
 
 lead, homeless, current = floor_view(project, own)
 
@@ -27,16 +30,19 @@ with st.container(horizontal=True, vertical_alignment="center"):
 
 if own and not homeless:
     staying.question(work)
+if project.rows:
+    rows.page(work, own, faults, current)
+    st.stop()
 if needs_stairs(project):
     with st.expander("Stairs and lifts", expanded=True):
         stairs.editor(work)
 if project.floors:
-    floor_editor.editor(work)
+    drawing.editor(work)
     show.messages(st.warning, own.problem.size_warnings() if own else ())
 elif current:
     show.plans(current, "floor", (show.WHOLE_PLAN[0], 380))
 elif not has_distances(project):
-    floor_editor.new_floor(work)
+    drawing.new_floor(work)
 
 if project.locations:
     with st.expander("The current layout as a table", expanded=bool(homeless) and not project.floors):
@@ -48,6 +54,6 @@ if has_distances(project):
     with st.expander(label, key=f"new-floor-{len(project.floors)}"):
         if not project.floors:
             st.caption("Walks on the drawing then replace the distances that you have now. Undo brings those back.")
-        floor_editor.new_floor(work)
+        drawing.new_floor(work)
 if work.floor_history and not project.floors:
-    floor_editor.undo_button(work)
+    history.undo_button(work)

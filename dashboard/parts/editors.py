@@ -13,7 +13,7 @@ from dashboard.parts.inputs import setting
 from dashboard.state import Workspace
 from qapcore.base import limits, units
 from qapcore.errors import InputError
-from qapcore.floor import Metric
+from qapcore.floor import Facing, Metric
 from qapcore.models import MODELS, model_of
 from qapcore.project import Minimise, Uses
 from qapcore.views.sheets import Sheet, sheet_view, size_labels, with_frame
@@ -40,11 +40,17 @@ def table_editor(work: Workspace, sheet: str, only: Sequence[str] = ()) -> None:
     columns["Members"] = st.column_config.NumberColumn(f"Count {project.settings.per_period}")
     about = "Which copy people take. Any: whichever is free. Nearest: the one that makes their walk shortest."
     columns["Uses"] = st.column_config.SelectboxColumn(options=list(map(str, Uses)), help=about)
-    columns |= {name: st.column_config.NumberColumn(label) for name, label in size_labels(project.settings).items()}
+    columns |= {name: st.column_config.Column(label) for name, label in size_labels(project.settings).items()}
+    columns["Faces"] = st.column_config.SelectboxColumn(options=list(map(str, Facing)))
+    only_in_rows = () if project.rows else ("Clearance", "Position")
     if view.places is not None:
         columns["Current location"] = st.column_config.SelectboxColumn(options=view.places)
     how = show.grid_look(min(len(view.rows) + 1 - bool(only), 11))
-    how |= {"column_order": only or None, "disabled": only[:1], "num_rows": "fixed" if only else "dynamic"}
+    how |= {
+        "column_order": only or [title for title in view.header if title not in only_in_rows],
+        "disabled": only[:1],
+        "num_rows": "fixed" if only else "dynamic",
+    }
     edited = st.data_editor(editing.frame, key=editing.key, column_config=columns, **how)
     if edited.equals(editing.accepted):
         return
@@ -54,6 +60,9 @@ def table_editor(work: Workspace, sheet: str, only: Sequence[str] = ()) -> None:
         show.messages(st.error, error.messages, "**Not applied yet.** The header counts as row 1.")
         return
     editing.sheet, editing.accepted = sheet_view(work.project, sheet), edited
+    if sheet == "Rows" and not editing.sheet.frame().equals(edited):
+        # One figure has changed another, which the grid must show.
+        del work.scratch[name]
     st.rerun()
 
 

@@ -1,4 +1,5 @@
 // Draws a floor, and reports the rectangle or line that the pointer marks on it, in cells.
+// A drag that starts in one of the grips carries that box along. A free rectangle does not keep to the cells.
 
 export default function ({ parentElement, data, setTriggerValue }) {
   const canvas = parentElement.querySelector("canvas");
@@ -32,6 +33,9 @@ export default function ({ parentElement, data, setTriggerValue }) {
   }
 
   function marked() {
+    const grip = data.grips.find((part) => from.every((at, axis) => part[axis] <= at && at <= part[axis] + part[axis + 2]));
+    if (grip) return [grip[0] + to[0] - from[0], grip[1] + to[1] - from[1], grip[2], grip[3]];
+    if (data.free) return [...from, to[0] - from[0], to[1] - from[1]];
     const [x, y] = [0, 1].map((axis) => Math.floor(Math.min(from[axis], to[axis])));
     const [right, bottom] = [0, 1].map((axis) => Math.floor(Math.max(from[axis], to[axis])) + 1);
     return [x, y, right - x, bottom - y];

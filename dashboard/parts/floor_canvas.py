@@ -20,6 +20,6 @@ def canvas(key: str, data: dict[str, Any], on_mark: Callable[[Marked], None]) ->
         if value := st.session_state[key].get("marked"):
             on_mark(Marked(value["start"], value["end"], value["dragged"]))
 
-    usual = {"walls": [], "marks": [], "faults": [], "measuring": False, "zoom": 1, "tallest": 440}
+    usual = {"walls": [], "marks": [], "faults": [], "grips": [], "measuring": False, "zoom": 1, "tallest": 440}
     component = st.components.v2.component("floor_canvas", html=_HTML, js=_SCRIPT)
     component(key=key, data=usual | data, on_marked_change=marked)

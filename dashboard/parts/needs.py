@@ -38,6 +38,8 @@ def grid_inputs(data: Project, key: str) -> tuple[int, int]:
 
 
 def offer_arrangement(work: Workspace) -> None:
+    if any(station.width for station in work.data.stations):
+        link("floor", "Your stations have widths: give the room's size, and stand them along its walls")
     st.info("Your files do not say where the locations are. Draw your floor, or go on with an assumed arrangement.")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         grid = grid_inputs(work.data, f"assumed-{work.generation}")
@@ -60,7 +62,8 @@ def case(work: Workspace) -> Case:
         return work.case
     except InputError as error:
         show.messages(st.error, error.messages)
-        page = "scenarios" if work.scenario else "floor" if work.data.floors or needs_stairs(work.data) else "data"
+        is_on_floor = work.data.floors or work.data.rows or needs_stairs(work.data)
+        page = "scenarios" if work.scenario else "floor" if is_on_floor else "data"
         link(page, f"Go to {page.capitalize()}")
         st.stop()
 

@@ -5,7 +5,8 @@ import streamlit as st
 from dashboard.parts import show
 from dashboard.parts.inputs import bound
 from dashboard.state import Workspace
-from qapcore.views.staying import is_first_search, likely_to_stay, with_staying
+from qapcore.views.rows import kept_to_rows, with_kept_to_rows
+from qapcore.views.staying import is_first_search, likely_to_stay, may_stay, with_staying
 
 
 def question(work: Workspace) -> None:
@@ -15,9 +16,17 @@ def question(work: Workspace) -> None:
     def keep(names: list[str]) -> None:
         work.project = with_staying(work.data, names)
 
-    fixed = [station.name for station in project.stations if station.fixed]
-    placed = [station.name for station in project.stations if station.current]
+    def keep_to_rows(names: list[str]) -> None:
+        work.project = with_kept_to_rows(work.data, names)
+
+    placed = may_stay(project)
+    fixed = [station.name for station in project.stations if station.fixed and station.name in placed]
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
+        if in_rows := kept_to_rows(project):
+            st.markdown("**What must stay in its row?**", width="content")
+            kept = [name for name, is_kept in in_rows.items() if is_kept]
+            how = {"options": list(in_rows), "placeholder": "Choose, or skip this", "label_visibility": "collapsed"}
+            bound(st.multiselect, "What must stay in its row?", "kept-to-row", kept, keep_to_rows, **how)
         st.markdown("**What cannot move?**", width="content")
         how = {"options": placed, "placeholder": "Choose stations, or skip this", "label_visibility": "collapsed"}
         bound(st.multiselect, "What cannot move?", "staying", fixed, keep, **how)

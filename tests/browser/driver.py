@@ -181,6 +181,16 @@ class Person:
             action()
         self.settle()
 
+    def type_in_grid(self, row, column, value, grid=0):
+        """Into a cell of an editable table, by the keyboard, counted from 0."""
+        self.page.get_by_test_id("data-grid-canvas").nth(grid).click(position={"x": 70, "y": 50}, force=True)
+        for key in ("Control+Home", *["ArrowDown"] * row, *["ArrowRight"] * column, "Enter"):
+            self.page.keyboard.press(key, delay=60)
+        field = self.page.locator("#portal input, #portal textarea").first
+        field.fill(str(value))
+        field.press("Enter", delay=60)
+        self.settle()
+
     def download(self, name, folder):
         with self.page.expect_download(timeout=PATIENCE) as waiting:
             self.button(name).click()

@@ -4,6 +4,8 @@ from typing import Any
 
 import streamlit as st
 
+from dashboard.floor import rows
+from dashboard.floor.history import change, undo_button
 from dashboard.parts import needs, show
 from dashboard.parts.floor_canvas import canvas
 from dashboard.parts.inputs import setting
@@ -34,34 +36,21 @@ HINTS = {
     Tool.LINK: "Click on each floor that it serves, with the same name.",
     Tool.ERASE: "Click a location to remove it, or drag over anything to clear it.",
 }
-MOST_UNDONE, SHORTEST_LINE = 50, 3
-
-
-def _change(work: Workspace, project: Project) -> None:
-    work.scratch.pop("overdrawn", None)
-    work.floor_history = [*work.floor_history[-MOST_UNDONE:], (work.data, project)]
-    work.project = project
-
-
-def _undo(work: Workspace) -> None:
-    work.project = work.floor_history.pop()[0]
-
-
-def undo_button(work: Workspace) -> None:
-    """Only while nothing else has changed since, which it would undo as well."""
-    possible = bool(work.floor_history) and work.floor_history[-1][1] is work.project
-    st.button("Undo", on_click=_undo, args=(work,), disabled=not possible, icon=":material/undo:")
+SHORTEST_LINE = 3
 
 
 def new_floor(work: Workspace) -> None:
-    rows, picture = st.tabs(["Rows with aisles", "A picture of your plan"])
-    with rows:
-        _from_rows(work)
-    with picture:
-        try:
-            _from_picture(work)
-        except InputError as error:
-            show.messages(st.error, error.messages)
+    """Machines that have widths most likely stand along walls. Rows lie on one floor only."""
+    starts = {"Rows with aisles": _from_rows, "A picture of your plan": _from_picture}
+    if not work.data.floors:
+        walls = {"Machines along walls": rows.new_room}
+        starts = walls | starts if any(one.width for one in work.data.stations) else starts | walls
+    for tab, start in zip(st.tabs(list(starts)), starts.values(), strict=True):
+        with tab:
+            try:
+                start(work)
+            except InputError as error:
+                show.messages(st.error, error.messages)
 
 
 def _from_rows(work: Workspace) -> None:
@@ -74,7 +63,7 @@ def _from_rows(work: Workspace) -> None:
         )
         if st.button("Make this floor", type="primary"):
             with work.trying():
-                _change(work, with_rows(project, grid, size=size, aisle=aisle))
+                change(work, with_rows(project, grid, size=size, aisle=aisle))
             st.rerun()
     st.caption("You can then move locations and add walls.")
 
@@ -91,7 +80,7 @@ def _from_picture(work: Workspace) -> None:
         st.markdown("**Set the scale:** click both ends of something whose length you know, and enter that length.")
         length = st.number_input(show.md(f"Its length ({unit})"), 0.001, 1e7, None, format="%g", width=170)
         if st.button("Use this picture", type="primary", disabled=not line or line.length < SHORTEST_LINE) and line:
-            _change(work, with_picture(project, image, line, length))
+            change(work, with_picture(project, image, line, length))
             st.rerun()
     data = shown | {"line": line and line[:2]}
     canvas("measuring-canvas", data, lambda marked: work.scratch.update({line_key: marked}))
@@ -116,7 +105,7 @@ def _ask_first(work: Workspace, number: int) -> dict[str, Any]:
         return {}
     with st.container(horizontal=True, vertical_alignment="center"):
         st.warning(show.md(question))
-        st.button("Draw it anyway", on_click=_change, args=(work, changed))
+        st.button("Draw it anyway", on_click=change, args=(work, changed))
         st.button("Cancel", on_click=work.scratch.pop, args=("overdrawn", None), type="primary")
     return outline_of(before.floors[number], changed.floors[number])
 
@@ -130,7 +119,7 @@ def editor(work: Workspace) -> None:
             if question := overdrawn(work.data, changed, tool):
                 work.scratch["overdrawn"] = (work.data, changed, question, number)
             else:
-                _change(work, changed)
+                change(work, changed)
 
     tools, drawing = st.columns([1, 3.6])
     with tools:
@@ -165,5 +154,5 @@ def _more(work: Workspace, number: int) -> None:
     how: dict[str, Any] = {"options": list(MeasureFrom), "format_func": lambda ends: ends.wording}
     setting(work, st.selectbox, "Measure between locations", "measure_from", **how)
     if st.button("Remove this floor", icon=":material/delete:"):
-        _change(work, with_floors(project, project.floors[:number] + project.floors[number + 1 :]))
+        change(work, with_floors(project, project.floors[:number] + project.floors[number + 1 :]))
         st.rerun()

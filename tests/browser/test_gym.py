@@ -1,0 +1,60 @@
+"""A gym manager's own workbook, with the room entered on the page."""
+
+import itertools
+
+import pytest
+
+import qapcore
+from qapcore.analysis import case
+from qapcore.floor import Row
+from tests import halls
+from tests.places import DATA
+
+
+def set_up_the_room(person):
+    person.upload(DATA / "gym.xlsx")
+    person.click("Your stations have widths: give the room's size, and stand them along its walls")
+    person.fill("Room, west to east (m)", 20, enter=False)
+    person.fill("Room, south to north (m)", 13, enter=False)
+    person.choose("Arrangement", "Walls and an island")
+    person.choose("Door", "In the west wall")
+    person.press("Make this room")
+    person.fill("Gap between machines (m)", 0.4)
+    for row, column, value in ((1, 4, 2.2), (2, 4, 1.8), (2, 2, 4.4), (3, 4, 2), (3, 2, 6.2)):
+        person.type_in_grid(row, column, value)
+    person.choose("Window wall is", "North wall")
+    person.choose("Back wall is", "South wall")
+    person.press("Use this column")
+
+
+def test_a_gym_goes_from_its_workbook_to_a_plan_to_scale(person, tmp_path):
+    set_up_the_room(person)
+    person.choose("What must stay in its row?", "Treadmill")
+    person.press("Find a better layout")
+    person.sees("Members would walk")
+    plan = person.page.locator(".js-plotly-plot").nth(1)
+    assert {"Treadmill ×6", "Window wall", "Entrance", "2 m"} <= set(plan.locator("text").all_text_contents())
+
+    saved = qapcore.read(person.download("Save", tmp_path))
+    assert saved.rows == (
+        Row("Back wall", 0, 0, 20, 2.4, "north"),
+        Row("Window wall", 0, 10.8, 20, 2.2, "south"),
+        Row("Island south", 4, 4.4, 12, 1.8, "south"),
+        Row("Island north", 4, 6.2, 12, 2, "north"),
+    )
+    result = case(saved, "").result
+    copies = list(halls.boxes_of(saved, result.footprints))
+    assert not any(halls.clash(saved, *pair) for pair in itertools.combinations(copies, 2))
+    starts = sorted(box["x0"] for box in result.footprints["Treadmill"])
+    assert (result.layout["Treadmill"], starts[-1] - starts[0]) == (["Window wall"] * 6, pytest.approx(5 * 1.3))
+    assert result.cost < 0.75 * result.current_cost
+
+
+def test_rows_are_dragged_and_their_faults_shown(person):
+    person.press("Gym with real sizes")
+    person.go("Floor")
+    person.mark((0.5, 0.56), (0.5, 0.5))
+    person.sees('the rows "Island south" and "Island north" overlap by 0.9 m')
+    person.press("Undo")
+    person.mark((0.95, 0.87), (0.3, 0.87))
+    person.sees("too short")
