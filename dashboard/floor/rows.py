@@ -75,9 +75,7 @@ def _missing_widths(work: Workspace) -> None:
 def _door(work: Workspace) -> None:
     unit, door = show.md(floor_unit(work.data)), row_edits.door_of(work.data)
     if door is None:
-        room = board_of(work.data).hall.extent
-        add = partial(row_edits.with_door, x=room.x, y=room.centre[1])
-        st.button("Add a door", on_click=_edit, args=(work, add), icon=":material/door_open:")
+        st.button("Add a door", on_click=_edit, args=(work, row_edits.with_any_door), icon=":material/door_open:")
         return
     at = {"x": door.x or 0.0, "y": door.y or 0.0}
 

@@ -10,7 +10,7 @@ from qapcore.base import key, limits, units
 from qapcore.changes.floor_edits import floor_unit
 from qapcore.errors import InputError
 from qapcore.floor import Facing, Location, Row
-from qapcore.project import DECIMALS, PAIR_RULES, Change, ChangeKind, Project, RuleKind, Station
+from qapcore.project import DECIMALS, PAIR_RULES, Change, ChangeKind, Project, RuleKind, Station, hall_of
 from qapcore.project.records import with_settings
 
 NORTH, SOUTH, EAST, WEST = Facing
@@ -168,6 +168,19 @@ def with_door(project: Project, x: float, y: float) -> Project:
     is_listed = any(name in program.sequence for program in project.programs) or not project.programs
     project = project if is_listed else with_settings(project, entrance=name)
     return replace(project, stations=tuple(stations.values()), locations=spots)
+
+
+def with_any_door(project: Project) -> Project:
+    """At a wall, as near to its middle as the rows allow."""
+    hall = hall_of(project)
+    (x, y, wide, tall), shares = hall.extent, sorted(range(1, 20), key=lambda share: abs(share - 10))
+    places = (
+        (round(x + across * wide, DECIMALS), round(y + along * tall, DECIMALS))
+        for share in shares
+        for across, along in ((0, share / 20), (share / 20, 0), (1, share / 20), (share / 20, 1))
+    )
+    free = (place for place in places if not hall.row_over(Row(DOOR, *place, 0.0, 0.0, NORTH)))
+    return with_door(project, *next(free, (x, y)))
 
 
 def door_of(project: Project) -> Location | None:

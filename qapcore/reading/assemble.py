@@ -17,9 +17,16 @@ from qapcore.reading.shapes.homes import occupants, with_stations
 from qapcore.reading.shapes.margins import drop_margins
 from qapcore.reading.shapes.programs import read_programs
 from qapcore.reading.shapes.register import Register
-from qapcore.reading.shapes.rows import read_rows, set_aside_row_columns, take_row_columns
+from qapcore.reading.shapes.rows import (
+    check_positions,
+    doubt_lengths,
+    read_rows,
+    set_aside_row_columns,
+    take_row_columns,
+    unit_of_rows,
+)
 from qapcore.reading.shapes.settings import read_settings
-from qapcore.reading.shapes.sizes import AREAS, SIDES, Sizes, stated_unit
+from qapcore.reading.shapes.sizes import AREAS, Sizes, stated_unit
 from qapcore.reading.shapes.visit_log import read_log
 from qapcore.reading.tables import DISTANCES, FLOWS, MATRICES, Kind, Table, period_hinted, period_in, unit_in, who_in
 
@@ -56,6 +63,8 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
     if rows and not model_of(project).lines_up:
         findings.error(found.of(Kind.ROWS)[0].source, f'the Model "{project.model}" has no rows. Remove that setting.')
     project = with_stations(project, found, stations, locations, stated, sizes, findings)
+    for table in found.of(Kind.STATIONS) if rows and not found.literal else ():
+        check_positions(project, table, findings)
     places, row_names = {place.name: place for place in project.locations}, [row.name for row in rows]
     _warn_of_another_unit(found.of(*DISTANCES), settings.distance_unit, findings)
     placement = matrices.read_placement(found.tables, stations, locations, findings)
@@ -155,8 +164,8 @@ def _implied(found: Found, period: str | None) -> Settings:
     # The table that gives the distances sets the unit, and the others are converted to it.
     stating = [*found.of(*DISTANCES), *found.of(Kind.ROWS, Kind.LOCATIONS, Kind.STATIONS)]
     unit = next(filter(None, map(_unit_of, [*stating, *found.of(Kind.STAIRS, Kind.RULES)])), None)
-    if unit is None and (found.of(Kind.ROWS) or not _gives_a_floor(found)):
-        unit = stated_unit(found.of(Kind.ROWS), ("length", "depth")) or stated_unit(found.of(Kind.STATIONS), SIDES)
+    if unit is None and (found.of(Kind.ROWS) or not found.gives_a_floor):
+        unit = unit_of_rows(found.of(Kind.ROWS), found.of(Kind.STATIONS))
     period = period or next(filter(None, periods), None)
     who = next(filter(None, map(who_in, headers("members", "person", "program", "visit"))), None)
     who = who or ("people" if headers("visit") else "members")
@@ -184,11 +193,6 @@ def _floors(found: Found, stations: Register, locations: Register, findings: Fin
     return floors
 
 
-def _gives_a_floor(found: Found) -> bool:
-    has_points = any(table.all("x") for table in found.of(Kind.STATIONS))
-    return bool(found.drawings or found.of(Kind.ROWS, Kind.LOCATIONS, *DISTANCES)) or has_points
-
-
 def _rows(found: Found, locations: Register, sizes: Sizes, findings: Findings) -> tuple[Row, ...]:
     rows = tuple(row for table in found.of(Kind.ROWS) for row in read_rows(table, locations, sizes, findings))
     if len(rows) > limits.ROWS_ON_FLOOR:
@@ -197,8 +201,10 @@ def _rows(found: Found, locations: Register, sizes: Sizes, findings: Findings) -
         if rows:
             locations.listed_in = "the Rows sheet"
             take_row_columns(table, locations, findings)
-        elif not _gives_a_floor(found):
+        elif not found.gives_a_floor:
             set_aside_row_columns(table, findings)
+        if rows or not found.gives_a_floor:
+            doubt_lengths(table, findings)
     return rows
 
 

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from qapcore.reading.files.grid import Grid
-from qapcore.reading.tables import MATRICES, Kind, Table, is_total, text_of
+from qapcore.reading.tables import DISTANCES, MATRICES, Kind, Table, is_total, text_of
 
 
 @dataclass
@@ -18,6 +18,11 @@ class Found:
     def literal(self) -> bool:
         """A saved project is read as it stands, without guesses."""
         return self.saved_format is not None
+
+    @property
+    def gives_a_floor(self) -> bool:
+        has_points = any(table.all("x") for table in self.of(Kind.STATIONS))
+        return bool(self.drawings or self.of(Kind.ROWS, Kind.LOCATIONS, *DISTANCES)) or has_points
 
     def of(self, *wanted: Kind) -> list[Table]:
         return [table for table in self.tables if table.kind in wanted and table.lines]

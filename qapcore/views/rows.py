@@ -5,22 +5,23 @@ import re
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from qapcore.base import key, listed
+from qapcore.base import key
 from qapcore.changes import row_edits
 from qapcore.charts.look import AFTER, FADED
 from qapcore.floor import Facing, Hall, Rect, Row
 from qapcore.project import Project, RuleKind, hall_of
 from qapcore.project.records import Rule
 from qapcore.reading.findings import Findings
+from qapcore.reading.shapes.lists import is_fixed
 from qapcore.reading.tables import DASHES, Kind, plain
 from qapcore.views.data import Opening
 from qapcore.views.floor import Marked
 
 ARROWS = {Facing.NORTH: "↑", Facing.SOUTH: "↓", Facing.EAST: "→", Facing.WEST: "←"}
 # Of the floor's longer side: the margin, a handle or the door, the line along a front, and a magnet's reach.
-MARGIN, HANDLE, FRONT, MAGNET = 1 / 30, 1 / 28, 1 / 160, 1 / 80
+MARGIN, HANDLE, FRONT, MAGNET = 1 / 18, 1 / 28, 1 / 160, 1 / 80
 MOST_WORDS = 30
-_PLACE_WORDS = re.compile(r"\b(?:where|now|today|current|row|wall|location|island|aisle)\b")
+_PLACE_WORDS = re.compile(r"\b(?:where|now|today|current|row|wall|location|island|aisle|bay|line|side)\b")
 
 
 class Board(NamedTuple):
@@ -46,7 +47,7 @@ class Board(NamedTuple):
         return [row.piece(start, length, row.depth) for start in (0, row.length - length)]
 
     def door(self, spot: Row) -> Rect:
-        return spot.rect.resized(*[1.6 * HANDLE * self.side] * 2)
+        return spot.rect.resized(2.8 * HANDLE * self.side, 1.3 * HANDLE * self.side)
 
     def snapped(self, low: float, length: float, axis: int, moving: Row | None = None) -> float:
         """To a round figure, or so that an edge meets a wall or another row. It stays in the room."""
@@ -62,7 +63,7 @@ def board_of(project: Project) -> Board:
     hall = hall_of(project)
     side = max(hall.extent[2:])
     cell = 10.0 ** math.floor(math.log10(side / 5))
-    margin = MARGIN * side * (1 if hall.room else 4)
+    margin = MARGIN * side * (1 if hall.room else 2)
     return Board(hall, hall.extent.resized(hall.extent.width + 2 * margin, hall.extent.height + 2 * margin), cell)
 
 
@@ -142,6 +143,7 @@ class RowColumn(NamedTuple):
     header: str
     words: dict[str, str]
     is_likely: bool
+    fixed: frozenset[str | None]  # those that the list fixes, which needs a place
 
     def guesses(self, project: Project) -> dict[str, str | None]:
         """For each word, the row whose name has the same words."""
@@ -154,6 +156,7 @@ def row_columns(project: Project, read: Opening | None) -> list[RowColumn]:
     known, found = {key(name): name for name in project.station_names}, []
     for table in (table for table in (read.reading.tables if read else ()) if table.kind == Kind.STATIONS):
         names = [known.get(key(name)) for name in table.names("station", Findings())]
+        fixed = frozenset(name for at, name in enumerate(names) if is_fixed(table, at, Findings()))
         for column in table.unused:
             spelling: dict[str, str] = {}
             cells = zip(names, table.names(column, Findings()), strict=True)
@@ -165,15 +168,22 @@ def row_columns(project: Project, read: Opening | None) -> list[RowColumn]:
             is_headed = bool(_PLACE_WORDS.search(plain(column.label)))
             if (column.is_text or is_headed) and 0 < len(spelling) <= min(MOST_WORDS, len(words) - (not is_headed)):
                 is_likely = is_headed or any(_PLACE_WORDS.search(plain(word)) for word in spelling.values())
-                found.append(RowColumn(table.name_of(column), words, is_likely))
+                found.append(RowColumn(table.name_of(column), words, is_likely, fixed=fixed))
     return sorted(found, key=lambda column: not column.is_likely)
 
 
 def with_row_column(project: Project, column: RowColumn, rows: dict[str, str]) -> Project:
-    """What was said of the column as unused no longer holds."""
-    quoted = listed([column.header])
-    warnings = (text for text in project.warnings if not (quoted in text and "is not used yet" in text))
-    return replace(row_edits.with_rows_from(project, column.words, rows), warnings=tuple(warnings))
+    """What was said of the column as unused, and of fixed stations without a place, no longer holds."""
+    project = row_edits.with_rows_from(project, column.words, rows)
+    stations = tuple(
+        replace(one, fixed=True) if one.name in column.fixed and one.current else one for one in project.stations
+    )
+    outdated = [f'"{column.header}" seems to name rows']
+    outdated += [
+        f'"{one.name}" {words}' for one in stations if one.fixed for words in ("is fixed, but", "cannot move, but")
+    ]
+    warnings = (text for text in project.warnings if not any(words in text for words in outdated))
+    return replace(project, stations=stations, warnings=tuple(warnings))
 
 
 def _row_rules(project: Project) -> dict[str, Rule]:

@@ -112,3 +112,20 @@ def test_missing_widths_are_listed_and_filled_in():
     )
     assert [one.name for one in row_edits.without_width(project)] == ["A"]
     assert build(row_edits.with_sizes(project, {"A": (2, None)})).space.width.tolist() == [2, 1, 0]
+
+
+def test_a_machine_that_the_list_fixes_is_fixed_once_it_has_a_row():
+    stations = b"Machine,Width,Bay,Fixed\nA,1,North,yes\nB,1,North,\nC,1,South,\n"
+    read = opening(
+        [Source("machines.csv", stations), Source("programs.csv", b"Program,Members,Sequence\nP,1,A > B > C\n")]
+    )
+    project = row_edits.with_room(read.reading.project, 9, 9, Arrangement.FACING, door=None)
+    assert "has no place yet" in project.warnings[1]
+    project = with_row_column(project, row_columns(project, read)[0], {"North": "North wall", "South": "South wall"})
+    assert [one.fixed for one in project.stations] == [True, False, False]
+    assert not any("no place yet" in warning for warning in project.warnings)
+
+
+def test_a_door_that_is_added_later_lies_where_no_row_is():
+    project = row_edits.with_any_door(row_edits.with_room(TINY, 14, 9, Arrangement.WALLS, door=None))
+    assert build(project).space.hall.spots[0].x == 0

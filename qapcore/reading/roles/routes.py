@@ -129,6 +129,9 @@ def _could_be_a_grids_station(column: Column) -> bool:
 
 def order_grid(table: Table) -> Kind | None:
     first = table.columns[0]
+    # Small sizes count up as steps do, whichever way the list is turned.
+    if not table.told and any("width" in roles_of(text) for text in (*first.head, *table.labels)):
+        return None
     if not take(table, "program") and not first.claims and wordy(first) and not topic_of(table, DISTANCE, FLOW):
         table.give("program", first)
     take(table, "batch size")

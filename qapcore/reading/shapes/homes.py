@@ -99,6 +99,9 @@ def with_stations(
             if name in homeless and table.all("movable"):
                 text = f'"{name}" cannot move, but nothing says where it is now. Say so, and fix it there.'
                 findings.warn(table.at("movable", at), text)
+            elif name in homeless and table.all("width") and not (found.gives_a_floor or found.literal):
+                text = f'"{name}" is fixed, but has no place yet. That holds once a column gives its row,'
+                findings.warn(table.at("fixed", at), f"{text} on the Floor page.")
             elif name in homeless:
                 findings.error(table.at("fixed", at), f'"{name}" is fixed, but has no Current location.')
     return replace(project, stations=tuple(one.standing_at(one.current) for one in project.stations))

@@ -139,7 +139,7 @@ def read_stations(
             if place in taken:
                 findings.error(where, f'"{name}" and "{taken[place]}" are both at "{place}", which holds one station.')
             taken[place] = name
-        fixed = _says(table, "fixed", at, findings) or _says(table, "movable", at, findings) is False
+        fixed = is_fixed(table, at, findings)
         if (uses := USES.get(plain(chosen[at]) or Uses.ANY)) is None:
             findings.error(
                 table.at("uses", at), f'"{chosen[at]}" should be any or nearest.{suggestion(chosen[at], Uses)}'
@@ -147,6 +147,10 @@ def read_stations(
         area, width, depth = own[at]
         station = Station(name, titles[at] or None, current, area, copies, fixed, costs[at], width, depth)
         yield replace(station, uses=uses or Uses.ANY, clearance=clearances[at], positions=positions[at])
+
+
+def is_fixed(table: Table, position: int, findings: Findings) -> bool:
+    return _says(table, "fixed", position, findings) or _says(table, "movable", position, findings) is False
 
 
 def _says(table: Table, role: str, position: int, findings: Findings) -> bool | None:

@@ -3,19 +3,21 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
-from qapcore.base import counted, key, listed, suggestion
+from qapcore.base import counted, key, listed, number, suggestion
 from qapcore.floor import Facing, Location, Row
-from qapcore.project import Project
+from qapcore.project import Project, Station
 from qapcore.reading.findings import Findings
 from qapcore.reading.roles.columns import mostly, numeric
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.sequences import split_listed
-from qapcore.reading.shapes.sizes import Sizes
+from qapcore.reading.shapes.sizes import SIDES, Sizes, split_length, stated_unit
 from qapcore.reading.tables import DASHES, Column, Table, text_of
 
 _FACINGS = {spelt: way for way in Facing for spelt in (way.value, way[0])}
 _FACINGS |= {"+y": Facing.NORTH, "-y": Facing.SOUTH, "+x": Facing.EAST, "-x": Facing.WEST}
+_FOR_A_ROOM = {"mm": "m", "cm": "m", "in": "ft"}
 
 
 def read_rows(table: Table, places: Register, sizes: Sizes, findings: Findings) -> Iterator[Row]:
@@ -37,6 +39,47 @@ def read_rows(table: Table, places: Register, sizes: Sizes, findings: Findings) 
         if places.declare(name, table.at("row", at)):
             x, y, length, depth = (figure or 0.0 for figure in own)
             yield Row(name, x, y, length, depth, faces or Facing.NORTH)
+
+
+def unit_of_rows(rows: list[Table], stations: list[Table]) -> str | None:
+    """The one that the rows state. Else metres or feet, unless their bare figures are plainly in that of the widths."""
+    if stated := stated_unit(rows, ("length", "depth")):
+        return stated
+
+    def cells(tables: list[Table], role: str) -> list[tuple[Any, str | None]]:
+        return [split_length(value) for table in tables for value in table.column(role).values]
+
+    in_cells = (unit for _, unit in (*cells(rows, "length"), *cells(stations, "width")) if unit)
+    small = stated_unit(stations, SIDES) or next(in_cells, None)
+
+    def largest(tables: list[Table], role: str) -> float:
+        figures = (table.figures(table.column(role).values, str, Findings()) for table in tables)
+        return max((figure for own in figures for figure in own if figure and not math.isnan(figure)), default=0)
+
+    longest, widest = largest(rows, "length"), largest(stations, "width")
+    return small if longest >= widest > 0 else _FOR_A_ROOM.get(small or "", small)
+
+
+def doubt_lengths(table: Table, findings: Findings) -> None:
+    for column in (column for column in table.all("depth") if "length" in column.claims):
+        meaning = (
+            "In a row, Width runs along the aisle. If the long side does, head that column Width, and the other Depth."
+        )
+        findings.warn(table.where(column), f'"{column.label}" was read as the depth. {meaning}')
+
+
+def check_positions(project: Project, table: Table, findings: Findings) -> None:
+    """One that lies wholly outside its row is most likely in another unit."""
+    lengths, stations = {row.name: row.length for row in project.rows}, {one.name: one for one in project.stations}
+    unit = f" {project.settings.distance_unit}" if project.settings.distance_unit else ""
+    for at, name in enumerate(table.names("station", Findings())):
+        station = stations.get(name, Station(name))
+        for row, position in zip(station.current, station.positions, strict=False):
+            if position >= lengths.get(row, math.inf):
+                fault = (
+                    f'{number(position)}{unit} is past the end of "{row}", which is {number(lengths[row])}{unit} long.'
+                )
+                findings.error(table.at("position", at), f'{fault} State any other unit, as in "Position (cm)".')
 
 
 def take_row_columns(table: Table, places: Register, findings: Findings) -> None:

@@ -12,10 +12,13 @@ from qapcore.reading.tables import DASHES, Column, Table, area_unit_in, is_numbe
 
 AREAS, SIDES = ("area", "capacity"), ("width", "depth")
 _PEOPLE = re.compile(r"\b(?:people|persons?|pax|seats?|beds?|occupants?|patients|students|members|staff|personen)\b")
+_FEET_AND_INCHES = re.compile(r"(?:(\d+(?:\.\d+)?) ?(?:['′’]|ft))?[ -]*(?:(\d+(?:\.\d+)?) ?(?:[\"″”]|''|in))?")
 
 
 def split_length(value: Any) -> tuple[Any, str | None]:
-    """ "90 cm" as its number and its unit."""
+    """ "90 cm" as its number and its unit. Feet and inches are given in feet."""
+    if isinstance(value, str) and (found := _FEET_AND_INCHES.fullmatch(value.lower())) and any(found.groups()):
+        return float(found[1] or 0) + float(found[2] or 0) / 12, "ft"
     found = re.fullmatch(r"(.*\d) ?([a-z]+)", value.lower()) if isinstance(value, str) else None
     return (found[1], unit) if found and (unit := units.distance_unit(found[2])) else (value, None)
 

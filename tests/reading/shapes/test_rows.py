@@ -49,6 +49,31 @@ def test_units_are_converted_to_that_of_the_rows():
     assert (bike.width, bike.clearance, bike.positions) == (0.6, 0.3, (1.5,))
 
 
+@pytest.mark.parametrize(("length", "unit", "width"), [(10, "m", 0.6), (10_000, "mm", 600), (None, "m", 0.6)])
+def test_bare_rows_are_in_metres_unless_they_are_plainly_in_the_unit_of_the_widths(length, unit, width):
+    rows = length and f"Row,X,Y,Length,Depth,Faces\nBack,0,0,{length},{length / 5},north\n"
+    project = read(files("Station,Width (mm)\nBike,600\nPress,1400\nMat,3000\n", rows))
+    assert (project.settings.distance_unit, project.stations[0].width) == (unit, width)
+
+
+def test_feet_and_inches():
+    stations = [("Station", "Width"), ("Bike", "3' 6\""), ("Press", '30"'), ("Mat", "6 ft 3 in")]
+    project = read({"programs.csv": PROGRAMS, "list.xlsx": xlsx({"Machines": stations})})
+    assert (project.settings.distance_unit, [one.width for one in project.stations]) == ("ft", [3.5, 2.5, 6.25])
+
+
+def test_small_whole_sizes_are_no_steps_of_a_program():
+    stations = [("Station", "Width", "Depth", "Current location", "Offset", "Weight")]
+    stations += [("Bike", 1, 1, "Back", 0, 1), ("Press", 2, 1, "Back", 2, 1), ("Mat", 3, 2, "Window", 4, 1)]
+    project = read({**files(stations=None), "list.xlsx": xlsx({"Stations": stations})})
+    assert standing(project) == {"Bike": [("Back", 0)], "Press": [("Back", 2)], "Mat": [("Window", 4)]}
+
+
+def test_a_length_is_said_to_be_the_depth():
+    (warning,) = read(files("Station,Length,Width\nBike,2,1\nPress,2,1\nMat,2,1\n")).warnings
+    assert '"Length" was read as the depth. In a row, Width runs along the aisle.' in warning
+
+
 def test_a_station_with_x_and_y_is_a_door():
     stations = "Station,Width,X,Y,Fixed\nBike,1\nPress,1\nMat,1\nDoor,,0,4,yes\n"
     project = read(files(stations, settings="Setting,Value\nEntrance,Door\n"))
@@ -85,6 +110,7 @@ def test_a_column_of_rows_waits_until_there_are_rows():
         (files(rows=ROWS.replace("0,6,10", ",6,10")), 'rows.csv, B3: the row "Window" needs its X'),
         (files(rows=ROWS + "back,0,3,1,1,east\n"), 'rows.csv, A4: the location "back" is listed twice'),
         (files(rows="Row,X,Y,Length,Depth\nBack,0,0,10,2\nWindow,0,6,10,2\n"), 'needs a column for "faces"'),
+        (files("Station,Width,Row,Position\nBike,1,Back,200\nPress,1\nMat,1\n"), 'D2: 200 is past the end of "Back"'),
         (files(STATIONS.replace("Window", "Windo")), 'stations.csv, D2: "Windo" is not in the Rows sheet. Did you'),
         (
             files("Station,Width,Row,Position\nBike,1,,2\nPress,1,Back\nMat,1\n"),
