@@ -75,7 +75,7 @@ def totals(settings: Settings, result: Result) -> str:
     after = f"{units.number(result.cost)} {cost_unit(settings, problem)}"
     if before is None:
         return f"{problem.measure}: {after}. There is no current layout to compare with, so no saving is given."
-    moves = f"{result.moves} of {counted(len(problem.stations), 'station')} moved"
+    moves = f"{result.moves} of {counted(problem.to_place, 'station')} moved"
     moves += f", and {len(slid)} only slid along" if (slid := problem.slid(result.places)) else ""
     mended = set(problem.broken_rules(problem.home)) - set(problem.broken_rules(result.places))
     why = f" It mends {counted(len(mended), 'rule')} that today's layout breaks." if mended else ""

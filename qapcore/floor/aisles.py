@@ -67,6 +67,10 @@ class Aisles:
         inset = np.minimum(2 * self._hair, length)
         probes = origin + along * np.clip(at, inset, length - inset)[:, None] + 2 * self._hair * self._inward[lines]
         probes = np.clip(probes, self._room[0] + 2 * self._hair, self._room[1] - 2 * self._hair)
+        for row in np.flatnonzero(length == 0):
+            # A spot on the side of a row or a wall is looked at from beside that.
+            beside = probes[row] + 4 * self._hair * np.array(list(itertools.product((0, -1, 1), repeat=2)))
+            probes[row] = next(filter(self._is_free, beside), probes[row])
         return np.hstack([origin + along * np.clip(at, 0, length)[:, None], probes])
 
     def between(self, starts: Array, ends: Array) -> Array:

@@ -57,6 +57,16 @@ class Hall:
             if not is_opposite and self._overlap(self._before(row), other.rect):
                 yield other, *row.span(other.rect)
 
+    def row_over(self, spot: Row) -> Row | None:
+        """A spot on a row's front is free, and so is one on its other sides where no wall is there."""
+        x, y = spot.x, spot.y
+        if room := self.room:
+            x, y = (
+                min(max(at, room[axis] + 5 * self.hair), room[axis] + room[2 + axis] - 5 * self.hair)
+                for axis, at in enumerate((x, y))
+            )
+        return next((row for row in self.rows if self._overlap(row.rect, Rect(x, y, 0, 0))), None)
+
     def faults(self) -> Iterator[tuple[str, str]]:
         """A row's or spot's name, and a sentence."""
         overlapping = set()
@@ -68,6 +78,9 @@ class Hall:
         for line in self.lines:
             if (beyond := self._outside(line.rect)) > self.hair:
                 yield line.name, f'"{line.name}" reaches {self.length(beyond)} outside the room.'
+            elif not line.length and (covering := self.row_over(line)):
+                advice = "Move a door off the row. For a machine, give the row as its Current location, and a Position."
+                yield line.name, f'"{line.name}" lies in or behind the row "{covering.name}". {advice}'
             elif line.length and line.name not in overlapping and (fault := self._fault_of(line)):
                 yield line.name, f'the row "{line.name}" {fault}'
 

@@ -108,6 +108,12 @@ def _with_current(problem: Problem, project: Project) -> Problem:
         warnings.append(f"The Area of {both} is not used: stations' areas must fit within the Capacity. {advice}")
     if not problem.lines_up and (spaced := listed(one.name for one in project.stations if one.clearance)):
         warnings.append(f"The Clearance of {spaced} is not used: it counts only where stations stand in rows.")
+    if not problem.lines_up and (
+        project.settings.hall_width or project.settings.hall_depth or project.settings.clearance
+    ):
+        warnings.append("The settings Hall width, Hall depth and Clearance are not used: they count only with rows.")
+    if project.settings.entrance and not project.programs:
+        warnings.append("The setting Entrance is not used: it adds walks to programs, and there are only direct flows.")
     if uprooted := listed(one.name for one in project.stations if one.fixed and one.leaving):
         warnings.append(f"Although fixed, {uprooted} must leave a location that closes, and may go anywhere.")
     if not problem.has_homes:
@@ -129,5 +135,9 @@ def _with_current(problem: Problem, project: Project) -> Problem:
                 rest = "keep their order" if problem.lines_up else "stay"
                 how = f"each takes the best free one ({taken}) while the rest {rest}, and counts as no move."
                 warnings.append(f'{lead.format(names)} For "before", {how}')
+        if problem.lines_up and problem.space_faults(current):
+            problem = replace(
+                problem, assumptions=("today is as given, although that does not fit", *problem.assumptions)
+            )
         warnings += [f"In the current layout: {fault}" for fault in problem.violations(current)]
     return replace(problem, current=current, warnings=tuple(warnings))

@@ -224,6 +224,11 @@ class Problem(ABC):
         return (*layout[:station], place, *layout[station + 1 :])
 
     @property
+    def to_place(self) -> int:
+        """The number of stations, as people would count them."""
+        return len(self.stations)
+
+    @property
     def has_homes(self) -> bool:
         """Is there a current layout, or a part of one?"""
         return any(self.home)

@@ -138,7 +138,7 @@ def key_figures(project: Project, result: Result) -> list[tuple[str, str]]:
     if problem.current:
         saved = "Saving" if problem.measure == Measure.WALKING else f"{problem.measure} saved"
         figures.append((saved, units.percent(wording.saving_share(result))))
-        figures.append(("Stations moved", f"{result.moves} of {len(problem.stations)}"))
+        figures.append(("Stations moved", f"{result.moves} of {problem.to_place}"))
     return figures + wording.worth_figures(settings, worth(project, problem, result.places))
 
 
@@ -236,7 +236,7 @@ def _summary_table(title: str, project: Project, result: Result) -> Table:
         ("Saved", amount(result.saving), unit),
         ("Saving", share(result.saving, result.current_cost), None),
         ("No layout is below", amount(result.lower_bound), unit),
-        ("Stations moved", amount(result.moves), f"of {len(problem.stations)}"),
+        ("Stations moved", amount(result.moves), f"of {problem.to_place}"),
         ("Time saved a year", amount(found.hours_per_year, 0), "hours"),
         ("Money saved a year", amount(found.money_per_year, 0), money),
         ("Cost of moving", amount(found.moving_cost, 0), money),

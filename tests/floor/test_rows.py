@@ -92,3 +92,10 @@ def test_a_row_before_the_end_of_another_is_a_warning():
     hall = Hall((Row("South", 0, 0, 9, 2, NORTH), Row("West", 0, 2, 4, 1.5, EAST)), unit="m")
     assert not list(hall.faults())
     assert 'The row "West" stands right before "South", from 0 m to 1.5 m along it.' in next(hall.warnings())
+
+
+def test_a_door_may_lie_on_the_side_of_a_row_but_not_between_it_and_the_wall():
+    hall = Hall(ISLAND, (Row("Door", 2, 2.5, 0, 0, NORTH),))
+    assert (list(hall.faults()), walk(hall, (2, 0), (0, 1))) == ([], 1.5)
+    ((_, fault),) = Hall(hall.rows, hall.spots, room=Rect(2, 0, 9, 6)).faults()
+    assert fault.startswith('"Door" lies in or behind the row "Low".')

@@ -6,7 +6,7 @@ from qapcore.base import Array
 from qapcore.models.rows.problem import Lineup
 
 
-def _apart(problem: Lineup) -> Array:
+def rows_apart(problem: Lineup) -> Array:
     """Between the fronts of any two rows or spots, if nothing were in the way."""
     aisles = problem.space.aisles
     low, high = aisles.origin, aisles.origin + aisles.along * aisles.length[:, None]
@@ -16,7 +16,7 @@ def _apart(problem: Lineup) -> Array:
 
 def bound(problem: Lineup) -> float:
     """Fronts in one row are at least a pitch apart, so the k-th nearest of a row is at least k / 2 pitches away."""
-    space, apart = problem.space, _apart(problem)
+    space, apart = problem.space, rows_apart(problem)
     trips = (problem.flow + problem.flow.T) * ~np.eye(len(problem.flow), dtype=bool)
     lines, rows = problem.allowed.copy(), len(space.hall.rows)
     for station in problem.pinned:

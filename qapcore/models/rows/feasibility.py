@@ -1,12 +1,14 @@
 """Is there room? What can be seen at once, and an integer program for the rest."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
 
-from qapcore.base import Array, listed
+from qapcore.base import Array, counted, listed
 from qapcore.errors import InfeasibleError
+from qapcore.models.rows.bound import rows_apart
 from qapcore.models.rows.problem import Lineup
 from qapcore.project import RuleKind
 from qapcore.search import Run
@@ -15,7 +17,8 @@ LONGEST_PACKING = 10.0
 
 
 def check(problem: Lineup) -> None:
-    faults = [*_fixed_faults(problem), *_without_a_row(problem)] or [*_too_much(problem), *_too_near(problem)][:1]
+    faults = [*_fixed_faults(problem), *_without_a_row(problem)]
+    faults = faults or [*_too_much(problem), *_too_near(problem), *_too_few_moves(problem)][:1]
     if faults:
         raise InfeasibleError(faults)
 
@@ -85,6 +88,29 @@ def _too_near(problem: Lineup) -> Iterator[str]:
         for other in (one for one in problem.pair_rules if one.kind != RuleKind.WITHIN and one.reach > rule.reach):
             if {*map(frozenset, rule.pairs.tolist())} & {*map(frozenset, other.pairs.tolist())}:
                 yield f'The rules "{rule.wording}" and "{other.wording}" contradict each other.'
+        if (
+            least := max(_least_walk(problem, *pair) for pair in rule.pairs.tolist())
+        ) > rule.reach + problem.space.slack:
+            nearest = f"the middles of their fronts come no nearer than {problem.space.hall.length(least)}"
+            yield f'The rule "{rule.wording}" cannot be kept: {nearest}.'
+
+
+def _least_walk(problem: Lineup, one: int, other: int) -> float:
+    space, walks = problem.space, rows_apart(problem)
+    gap = 0.0 if {one, other} <= {*problem.pinned} else space.gap(one, other)
+    np.fill_diagonal(walks, np.where(space.aisles.length > 0, (space.width[one] + space.width[other]) / 2 + gap, 0))
+    return float(walks[np.ix_(problem.allowed[one], problem.allowed[other])].min(initial=np.inf))
+
+
+def _too_few_moves(problem: Lineup) -> Iterator[str]:
+    """Of each item, only those that stand in one row that it may stand in can stay."""
+    must = 0
+    for item in problem.items if problem.budget is not None else ():
+        rows = Counter(problem.home[station][0] for station in item if problem.home[station])
+        must += rows.total() - max((count for row, count in rows.items() if problem.allowed[item[0], row]), default=0)
+    if problem.budget is not None and must > problem.budget:
+        rules = listed(problem.broken_rules(problem.home), 3)
+        yield f"Keeping to {rules} takes at least {counted(must, 'move')}, and the limit is {problem.budget}."
 
 
 def settle(run: Run[Lineup], seconds: float) -> None:

@@ -55,6 +55,11 @@ class Lineup(Problem):
         """A door alone is no layout."""
         return any(map(self.space.in_row, self.home))
 
+    @property
+    def to_place(self) -> int:
+        """A door is none."""
+        return int(np.count_nonzero(self.space.width))
+
     def names(self, place: Place) -> tuple[str, ...]:
         return (self.space.hall.lines[place[0]].name,) if place else ()
 

@@ -13,7 +13,7 @@ from qapcore.search import AUTO, SECOND, Limit, Method, NoParameters, Run, Solve
 
 # The numbers in a proof's table, of eight bytes each. The first is enough for 20 stations whose clearances all differ.
 TABLE_UNASKED, TABLE_ASKED = 21 * 2**20, 2**25
-# The work for a first layout, before a proof; after which a search without one asks if there is any; after a proof.
+# The work that a proof waits for a first layout; after which a search without one asks if there is any; after a proof.
 HEAD_START, DOUBT, TIES = 0.003 * SECOND, 0.5 * SECOND, 0.05 * SECOND
 
 
@@ -31,9 +31,11 @@ def _search(is_asked_to_prove: bool, run: Run[Lineup], _: NoParameters) -> Itera
     patience = min(0.05 * SECOND + (2e4 if is_plain else 1.5e6) * len(problem.items) ** 2, 5 * SECOND)
     for _round in line.rounds(run, row) if row and is_plain else annealing.rounds(run):
         yield
-        if provable and run.work > HEAD_START:
+        if provable and (run.best or run.work > HEAD_START):
+            # A proof's work says nothing about whether the heuristic has converged.
+            before = run.work
             yield from line.prove(run, provable)
-            provable, run.work = None, HEAD_START
+            provable, run.work, run.work_at_best = None, before, before
         if run.best is None and run.work > doubt_at and not run.cancel.is_set():
             settle(run, seconds=0.3)
             doubt_at = float("inf")
@@ -51,7 +53,7 @@ def _tiny(rows: int) -> Project:
     names = tuple("abcd")
     return Project(
         programs=(Program("p", 1, (*names, "a", "c")),),
-        stations=tuple(Station(name, width=1.0) for name in names),
+        stations=tuple(Station(name, current=("0",), width=1.0) for name in names),
         rows=tuple(Row(str(at), 0.0, 3.0 * at, 4.0, 1.0, Facing.NORTH) for at in range(rows)),
     )
 

@@ -48,6 +48,11 @@ def deep(project, names, depth=2):
             replace(THREE, rules=(Rule(RuleKind.WITHIN, "A", ("B",), 3), Rule(RuleKind.APART, "B", ("A",), 4))),
             "contradict each other",
         ),
+        (replace(THREE, rules=(Rule(RuleKind.WITHIN, "A", ("B",), 1),)), "fronts come no nearer than 2 m"),
+        (
+            with_settings(with_station(THREE, "C", count=2, current=("Back", "Window")), max_moves=0),
+            'Keeping to "The copies of C stand side by side" takes at least 1 move, and the limit is 0',
+        ),
     ],
 )
 def test_no_room(project, message):
@@ -76,6 +81,7 @@ def test_rows_that_are_exactly_full_get_a_layout_however_short_the_search():
             files(rows=ROWS + "Across,0,3,10,1,north\n", settings="Setting,Value\nHall width,10\nHall depth,8\n"),
             'rows.csv, A2: nobody can walk from "Window" to "Back"',
         ),
+        (files("Station,Width,X,Y\nBike,1,2,1\nPress,1\nMat,1\n"), '"Bike" lies in or behind the row "Back"'),
         (files(settings="Setting,Value\nHall width,10\n"), "needs both Hall width and Hall depth"),
         (
             files("Station,Width\nBike,1\nPress,\nMat,\n"),
@@ -122,3 +128,4 @@ def test_a_layout_of_today_that_does_not_fit_is_warned_of_and_mended():
     result = qapcore.solve(project, iterations=5000)
     assert 'In the current layout: "C" reaches 2 m past the end of "Back".' in result.warnings
     assert result.layout["A"] != result.layout["B"]
+    assert result.assumptions[0] == "today is as given, although that does not fit"
