@@ -42,6 +42,7 @@ class Annealer:
             **{name: np.zeros(shape, dtype=np.int64) for name, shape in whole.items()},  # type: ignore[call-overload]
             **{name: np.zeros(shape) for name, shape in real.items()},  # type: ignore[call-overload]
             share=np.ones(len(site.item)),
+            rises=np.zeros(len(site.item)),
         )
         degree, came_from, queue = np.zeros((3, items), dtype=np.int64)
         neighbour = np.zeros((items, items), dtype=np.int64)

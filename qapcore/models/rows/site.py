@@ -19,6 +19,8 @@ MOST_CUTS, CUTS_FOR_STRAIGHT = 1500, 24
 STEP, FINE = 1 / 25, 1 / 50
 # A move costs this share of the `usual_cost`.
 TIE = 1e-8
+# With more than this share of all pairs, one vectorised pass over all is quicker.
+DENSE = 0.25
 _KINDS = {RuleKind.WITHIN: walking.WITHIN, RuleKind.APART: walking.APART, RuleKind.CLEAR_OF: walking.CLEAR_OF}
 
 
@@ -103,10 +105,12 @@ def _homes(problem: Lineup) -> tuple[Array, Array]:
     return staying, home_at
 
 
-def links(problem: Lineup, flow: Array) -> dict[str, Any]:
+def links(problem: Lineup, flow: Array, may_be_dense: bool = False) -> dict[str, Any]:
     trips = problem.cost_per_distance * (flow + flow.T) * ~np.eye(len(flow), dtype=bool)
-    own, partner = np.nonzero(trips)
+    is_dense = bool(may_be_dense and np.count_nonzero(trips) > DENSE * trips.size)
+    own, partner = np.nonzero(trips + is_dense)
     return {
+        "is_dense": is_dense,
         "first_link": np.searchsorted(own, np.arange(len(trips) + 1)),
         "partner": partner.astype(np.uint32),
         "trips": trips[own, partner].astype(float),
@@ -136,7 +140,7 @@ def site_of(problem: Lineup) -> Site:
     depth = np.minimum(np.where(space.depth > 0, space.depth, np.inf)[:, None], depths)
     homed = sum(bool(problem.home[station]) for item in items for station in item)
     return Site(
-        **_ways(problem),
+        **(ways := _ways(problem)),
         row=row,
         low=low.astype(float),
         high=high.astype(float),
@@ -153,7 +157,7 @@ def site_of(problem: Lineup) -> Site:
         offset=offset,
         half_width=space.width / 2,
         depth=np.where(np.isfinite(depth), depth, 0.0),
-        **links(problem, problem.flow),
+        **links(problem, problem.flow, may_be_dense=ways["is_open"] and not ways["straight"]),
         rule_points=table[:, :2].astype(np.int64),
         rule_kind=table[:, 2].astype(np.int64),
         rule_reach=table[:, 3].copy(),

@@ -10,6 +10,8 @@ from qapcore.search.kernels import copy, helper, kernel
 
 # Of `totals`. The three after the cost are what makes a layout infeasible, and each has one of the `weights`.
 COST, OVERFLOW, BREACH, STAYING, ERRANDS, BEST, WORK = range(7)
+# The work for a link in a vectorised pass, against that for one by itself.
+DENSE_WORK = 0.2
 
 
 class State(NamedTuple):
@@ -27,6 +29,7 @@ class State(NamedTuple):
     best_start: Array
     held: Array  # each link's length
     share: Array  # 1 for a point, or a half while it is changed, since links between two such are met twice
+    rises: Array  # by partner, since a sum into an array vectorises
     changed: Array
     chain: Array
     piece: Array  # 2 × items: what is carried between two places
@@ -142,6 +145,29 @@ def load(site: Site, state: State, points: Points) -> None:
 
 
 @helper
+def _rise_in_walks(site: Site, state: State, points: Points, changes: int) -> tuple[float, int]:
+    """With the number of links that were looked at."""
+    rise, links, stations = 0.0, 0, np.uint64(len(site.item))
+    for item in state.changed[:changes]:
+        for point in range(site.first[item], site.last[item]):
+            first, x, y = np.uint64(site.first_link[point]), points.x[point], points.y[point]
+            if site.is_dense:
+                for other in range(stations):
+                    longer = abs(x - points.x[other]) + abs(y - points.y[other]) - state.held[first + other]
+                    state.rises[other] += site.trips[first + other] * longer
+            else:
+                for link in range(first, np.uint64(site.first_link[point + 1])):
+                    partner = site.partner[link]
+                    longer = walk(site, points, point, partner) - state.held[link]
+                    rise += state.share[partner] * site.trips[link] * longer
+        links += site.first_link[site.last[item]] - site.first_link[site.first[item]]
+    for other in range(stations if site.is_dense else np.uint64(0)):
+        rise += state.share[other] * state.rises[other]
+        state.rises[other] = 0.0
+    return rise, links
+
+
+@helper
 def try_drafts(site: Site, state: State, points: Points, drafts: int, allowance: float) -> bool:
     """Make the drafted change if it costs less than the allowance."""
     stretches, totals, changes, cost, overflow = len(site.row), state.totals, 0, 0.0, 0.0
@@ -161,13 +187,8 @@ def try_drafts(site: Site, state: State, points: Points, drafts: int, allowance:
                     state.share[point] = 0.5
                 state.changed[changes] = item
                 changes += 1
-    links = 0
-    for item in state.changed[:changes]:
-        for point in range(site.first[item], site.last[item]):
-            for link in range(np.uint64(site.first_link[point]), np.uint64(site.first_link[point + 1])):
-                other = site.partner[link]
-                cost += state.share[other] * site.trips[link] * (walk(site, points, point, other) - state.held[link])
-        links += site.first_link[site.last[item]] - site.first_link[site.first[item]]
+    rise_in_walks, links = _rise_in_walks(site, state, points, changes)
+    cost += rise_in_walks
     breaches, errands, staying = all_breaches(site, points), all_errands(site, points), totals[STAYING]
     rise = cost + errands - totals[ERRANDS] + state.weights[OVERFLOW] * overflow
     rise += state.weights[BREACH] * (breaches - totals[BREACH]) - price_of_moves(site, state, staying)
@@ -176,7 +197,7 @@ def try_drafts(site: Site, state: State, points: Points, drafts: int, allowance:
         state.staying[stretches + draft] = count_staying(site, state, stretches + draft, state.drafted[draft])
         staying += state.staying[stretches + draft] - state.staying[state.drafted[draft]]
     accepted = accepted and rise + price_of_moves(site, state, staying) < allowance
-    totals[WORK] += links * (2 if accepted else 1)
+    totals[WORK] += links * ((DENSE_WORK if site.is_dense else 1) + accepted)
     for item in state.changed[:changes]:
         if not accepted:
             place(site, points, item, state.stretch_of[item], state.start_of[item], 0)

@@ -52,6 +52,7 @@ class Site(NamedTuple):
     partner: Array
     trips: Array
     twin: Array
+    is_dense: bool  # has each point a link to all, itself too, with unhindered walks along right angles?
     # Rules between two points
     rule_points: Array
     rule_kind: Array
