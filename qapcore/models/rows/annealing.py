@@ -16,12 +16,14 @@ from qapcore.models.rows.site import lattice, links, points_of, site_of, usual_c
 from qapcore.models.rows.space import place_at
 from qapcore.search import PYTHON_CALL, SECOND, Lane, Layout, Run
 
-# Temperatures, as shares of the usual cost: of a fresh run, of one from the best layout, and at the end.
-HOT, WARM, COLD = 0.4, (0.03, 0.15), 0.004
+# Temperatures, as shares of that at which order sets in: of a fresh run, of one from the best layout, and at the end.
+HOT, WARM, COLD = 0.36, (0.04, 0.2), 0.007
 # Steps for each item: of the first run, and of a last pass that takes only gains.
-FIRST_LENGTH, QUENCH, GROWTH = 300, 60, 1.2
+FIRST_LENGTH, QUENCH = 300, 60
+# Each run is longer by this factor, and more for each item: a large gym gains more from one long run than from several.
+GROWTH, GROWTH_BY_ITEM, MOST_GROWTH = 1.1, 0.004, 2.5
 # Work for a step, for each item in a stretch, and for a walk in the open or around rows.
-STEP_WORK, ITEM_WORK, WALK_WORK = 230, 12, (1.6, 3.5)
+STEP_WORK, ITEM_WORK, WALK_WORK = 400, 20, (4.5, 11.0)
 # Passing the kernels' many arrays takes a while.
 CALL = 6 * PYTHON_CALL
 MOST_TURNED = 4
@@ -48,6 +50,9 @@ class Annealer:
         neighbour = np.zeros((items, items), dtype=np.int64)
         self.net = Network(np.zeros(items), np.zeros((items, items)), degree, neighbour, came_from, queue, np.zeros(4))
         self.usual, self.unit, self.width = usual_cost(problem), lattice(problem), usual_width(problem)
+        # The fewer partners a station has, the longer the chains that must line up, and the hotter they do so.
+        partners = np.count_nonzero(problem.even_flow + problem.even_flow.T) / len(site.item)
+        self.ordering = self.usual * math.sqrt(len(site.item) / max(partners, 1))
         self.walk_work = WALK_WORK[not site.is_open or site.straight]
         others = len(site.rule_kind) + int((site.options * (site.options + 2)).sum())
         self.step_work = STEP_WORK + ITEM_WORK * items / len(site.row) + 2 * self.walk_work * others
@@ -92,7 +97,7 @@ class Annealer:
     def _cool(self, first: float, last: float, steps: int) -> Work:
         state, by_length = self.state, self.usual / self.width
         least = np.array([0.2 * by_length, 0.2 * by_length, 0.02 * self.usual])
-        heat = np.array([first * self.usual, (last / first) ** (1 / steps) if first else 1, 0, *least])
+        heat = np.array([first * self.ordering, (last / first) ** (1 / steps) if first else 1, 0, *least])
         state.weights[:] = [20 * self.usual, 4 * by_length, 4 * by_length, 8 * self.usual]
         lane = self.lane
         while steps:
@@ -125,7 +130,7 @@ class Annealer:
                 before, found = self._score(), (state.stretch_of.copy(), state.start_of.copy())
                 if slide_best_set(routed, state, self.points, self.net, signs * way, self.usual / self.width):
                     kernels.load(site, state, self.points)
-                    if self._score() < before and not state.totals[[OVERFLOW, BREACH]].any():
+                    if self._score() < before and not state.totals[OVERFLOW]:
                         gained = True
                     else:
                         yield from self._load(found)
@@ -141,8 +146,8 @@ class Annealer:
     def _cost(self) -> float:
         return float(self.state.totals[COST] + self.state.totals[ERRANDS])
 
-    def _score(self) -> float:
-        return self._cost() + self.site.tie * self._slides() / self.site.step
+    def _score(self) -> tuple[float, float]:
+        return self.state.totals[BREACH], self._cost() + self.site.tie * self._slides() / self.site.step
 
     def _report(self, found: Found, score: float) -> None:
         """The kernels only estimate straight walks that bend, so those layouts are checked here."""
@@ -164,6 +169,9 @@ class Annealer:
             totals[BEST] = np.inf
         if heat:
             yield from self._cool(heat, COLD, steps)
+        if totals[BREACH]:
+            # A rule may hold at one position only, which no random slide hits.
+            yield from self.settle((self.state.stretch_of.copy(), self.state.start_of.copy()))
         if totals[BEST] < np.inf:
             yield from self.settle(self._best_of_run())
             yield from self._cool(0, 0, QUENCH * len(self.site.width))
@@ -183,13 +191,13 @@ class Annealer:
                 yield from self.improve(self.best[1], math.exp(random.uniform(*np.log(WARM))), count)
             else:
                 yield from self.improve(self.found_in(nowhere if problem.budget is None else problem.home), HOT, count)
-            steps *= GROWTH
+            steps *= min(GROWTH + GROWTH_BY_ITEM * len(self.site.width), MOST_GROWTH)
 
 
 def rounds(run: Run[Lineup]) -> Iterator[None]:
     site, lanes = site_of(run.problem), run.lanes()
     start = run.best or (run.problem.home if run.problem.has_homes else None)
-    longest = min(run.work_limit or math.inf, SECOND * (run.time_limit or math.inf)) / 4
+    longest = min(run.work_limit or math.inf, SECOND * (run.time_limit or math.inf)) / 3
     longest = math.inf if run.iteration_limit else longest
     walks = [Annealer(run.problem, site, lane).search(None if at else start, longest) for at, lane in enumerate(lanes)]
     return run.rounds(lanes, walks)

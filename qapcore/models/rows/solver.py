@@ -12,7 +12,7 @@ from qapcore.project import Program, Project, Station
 from qapcore.search import AUTO, SECOND, Limit, Method, NoParameters, Run, Solver
 
 # The numbers in a proof's table, of eight bytes each. The first is enough for 20 stations whose clearances all differ.
-TABLE_UNASKED, TABLE_ASKED = 21 * 2**20, 2**25
+TABLE_UNASKED, TABLE_ASKED, TABLE_AT_ONCE = 21 * 2**20, 2**25, 2**16
 # The work that a proof waits for a first layout; after which a search without one asks if there is any; after a proof.
 HEAD_START, DOUBT, TIES = 0.003 * SECOND, 0.5 * SECOND, 0.05 * SECOND
 
@@ -28,10 +28,10 @@ def _search(is_asked_to_prove: bool, run: Run[Lineup], _: NoParameters) -> Itera
     provable = row if row and row.table_size <= (TABLE_ASKED if is_asked_to_prove else TABLE_UNASKED) else None
     is_plain, doubt_at = bool(row and row.is_plain), DOUBT
     # The work without improvement after which a search of this size has plainly converged.
-    patience = min(0.05 * SECOND + (2e4 if is_plain else 1.5e6) * len(problem.items) ** 2, 5 * SECOND)
-    for _round in line.rounds(run, row) if row and is_plain else annealing.rounds(run):
-        yield
-        if provable and (run.best or run.work > HEAD_START):
+    patience = min(0.05 * SECOND + (2e4 if is_plain else 2.5e6) * len(problem.items) ** 2, 5 * SECOND)
+    rounds = line.rounds(run, row) if row and is_plain else annealing.rounds(run)
+    while True:
+        if provable and (run.best or provable.table_size <= TABLE_AT_ONCE or run.work > HEAD_START):
             # A proof's work says nothing about whether the heuristic has converged.
             before = run.work
             yield from line.prove(run, provable)
@@ -47,14 +47,15 @@ def _search(is_asked_to_prove: bool, run: Run[Lineup], _: NoParameters) -> Itera
             run.warnings.append(f"{why}, so exact ran the heuristic search only.")
         if run.open_ended and not provable and run.has_converged(patience):
             return
+        yield next(rounds)
 
 
-def _tiny(rows: int) -> Project:
-    names = tuple("abcd")
+def _tiny(rows: int, stations: int) -> Project:
+    names = tuple(map(str, range(stations)))
     return Project(
-        programs=(Program("p", 1, (*names, "a", "c")),),
+        programs=(Program("p", 1, (*names, *names[::2])),),
         stations=tuple(Station(name, current=("0",), width=1.0) for name in names),
-        rows=tuple(Row(str(at), 0.0, 3.0 * at, 4.0, 1.0, Facing.NORTH) for at in range(rows)),
+        rows=tuple(Row(str(at), 0.0, 3.0 * at, float(stations), 1.0, Facing.NORTH) for at in range(rows)),
     )
 
 
@@ -71,5 +72,5 @@ SOLVER = Solver(
     check,
     settle,
     twins=line.mirror_image,
-    rehearsals=[(_tiny(rows=2), AUTO), (_tiny(rows=1), AUTO)],
+    rehearsals=[(_tiny(*size), AUTO) for size in ((2, 4), (1, 4), (1, 30))],
 )

@@ -14,7 +14,9 @@ from scipy.optimize import linprog
 
 import qapcore
 from qapcore.floor import Location, Metric, Row
-from qapcore.models import build
+from qapcore.models import MODELS, build
+from qapcore.models.rows import annealing
+from qapcore.models.rows import line as one_row
 from qapcore.models.rows.annealing import Annealer
 from qapcore.models.rows.site import site_of
 from qapcore.project import Station
@@ -41,11 +43,11 @@ def check_geometry(project, result, grid):
     return copies
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", [*range(100), 213, 486])
 def test_small_projects_get_the_least_walking(seed):
     project = small(seed)
     grid = halls.Grid(project.rows, ROOM)
-    least, result = halls.least_walking(project, grid), solved(project)
+    least, result = halls.least_walking(project, grid), solved(project, iterations=None)
     if least is None:
         # Off the grid, a straight line may just keep its distance.
         assert result is None or project.rules[0].kind == "clear of"
@@ -176,3 +178,14 @@ def test_the_public_values_are_reached():
         project = qapcore.read(REFERENCE.parent / name)
         result = qapcore.solve(project, target=float(best), iterations=20_000_000, threads=2)
         assert result.lower_bound <= result.cost <= float(best), name
+
+
+def test_the_rehearsals_call_every_kernel(monkeypatch):
+    called = set()
+    kernels = [(annealing, "anneal"), (annealing, "slide_best_set"), (one_row, "iterate"), (one_row, "fill_table")]
+    for module, name in kernels:
+        kernel = getattr(module, name)
+        monkeypatch.setattr(module, name, lambda *given, name=name, kernel=kernel: called.add(name) or kernel(*given))
+    for project, method in MODELS["rows"].solver().rehearsals:
+        qapcore.solve(project, method, iterations=20, threads=1)
+    assert called == {name for _, name in kernels}

@@ -13,7 +13,7 @@ from qapcore.base import Array
 from qapcore.search.kernels import helper
 
 WITHIN, APART, CLEAR_OF = 0, 1, 2
-NOWHERE = -1
+NOWHERE, FAR = -1, 1e300
 
 
 class Site(NamedTuple):
@@ -95,13 +95,16 @@ def locate(site: Site, points: Points, point: int, row: int, at: float) -> None:
 @helper
 def walk(site: Site, points: Points, one: int, other: int) -> float:
     """Exact along right angles. A straight walk that bends is interpolated between the segments' ends."""
-    a, b = np.uint32(points.cut[one]), np.uint32(points.cut[other])
-    if site.is_open or site.unhindered[a, b]:
-        across, along = abs(points.x[one] - points.x[other]), abs(points.y[one] - points.y[other])
-        return float(np.sqrt(across * across + along * along) if site.straight else across + along)
+    i, j = np.uint32(one), np.uint32(other)
+    a, b = np.uint32(points.cut[i]), np.uint32(points.cut[j])
+    across, along = abs(points.x[i] - points.x[j]), abs(points.y[i] - points.y[j])
+    if site.straight and site.unhindered[a, b]:
+        return float(np.sqrt(across * across + along * along))
+    if site.is_open:
+        return float(across + along)
     next_a, next_b = np.uint32(a + 1), np.uint32(b + 1)
-    back, on = points.at[one] - site.cut_at[a], site.cut_at[next_a] - points.at[one]
-    other_back, other_on = points.at[other] - site.cut_at[b], site.cut_at[next_b] - points.at[other]
+    back, on = points.at[i] - site.cut_at[a], site.cut_at[next_a] - points.at[i]
+    other_back, other_on = points.at[j] - site.cut_at[b], site.cut_at[next_b] - points.at[j]
     if site.straight:
         share, other_share = back / (back + on + site.slack), other_back / (other_back + other_on + site.slack)
         first = site.between[a, b] + other_share * (site.between[a, next_b] - site.between[a, b])
@@ -109,7 +112,8 @@ def walk(site: Site, points: Points, one: int, other: int) -> float:
         return float(first + share * (second - first))
     first = min(site.between[a, b] + other_back, site.between[a, next_b] + other_on)
     second = min(site.between[next_a, b] + other_back, site.between[next_a, next_b] + other_on)
-    return float(min(back + first, on + second))
+    # No branch, since nothing foretells which walks are hindered.
+    return float(min(min(back + first, on + second), across + along + (1 - site.unhindered[a, b]) * FAR))
 
 
 @helper
