@@ -1,6 +1,7 @@
 """Placing one station while the others keep their order: a new one, or one that is moved by hand."""
 
 from collections.abc import Iterator, Sequence
+from statistics import fmean
 
 from qapcore.models.rows.order import by_row
 from qapcore.models.rows.problem import Lineup
@@ -46,15 +47,17 @@ def _middle(problem: Lineup, layout: Layout, item: list[int]) -> Place:
 def with_items_at(problem: Lineup, layout: Layout, arrivals: Sequence[tuple[list[int], Place]]) -> Layout:
     """Each item's middle goes to its place, as nearly as it can, and the others slide to make room."""
     space, places = problem.space, list(layout)
-    placed = (station for station, place in enumerate(layout) if place)
-    middles = {station: _middle(problem, layout, item_of(problem, layout, station))[1] for station in placed}
+    middles = {station: place[1] + space.width[station] / 2 for station, place in enumerate(layout) if place}
+    for bank in problem.banks:
+        if (standing := [station for station in bank if layout[station]]) and problem.is_together(layout, bank):
+            middles |= dict.fromkeys(standing, fmean(middles[station] for station in standing))
     for item, (row, middle) in arrivals:
         pitch, first = space.width[item[0]] + space.clearance[item[0]], middle - space.length_of(item) / 2
         for at, station in enumerate(item):
             places[station], middles[station] = place_at(row, first + at * pitch), middle
-    standing, arriving = by_row(tuple(places)), {station for item, _ in arrivals for station in item}
+    in_rows, arriving = by_row(tuple(places)), {station for item, _ in arrivals for station in item}
     for stretch in problem.stretches:
-        free = (i for i in standing.get(stretch.row, ()) if i in arriving or i not in problem.pinned)
+        free = (i for i in in_rows.get(stretch.row, ()) if i in arriving or i not in problem.pinned)
         own = [i for i in free if stretch.low <= middles[i] <= stretch.high]
         own.sort(key=lambda station: (middles[station], problem.originals[station]))
         if arriving.intersection(own):

@@ -81,6 +81,9 @@ class RowsPlan(Plan[Lineup]):
             if space.in_row(layout[first]):
                 more = space.clearance[first] * space.aisles.along[layout[first][0]]
                 room = room.resized(*np.add(room[2:], more).tolist())
+                if (row := self.rows[layout[first][0]]).faces.axis:
+                    # Text runs across such a row, and may reach behind a shallow station.
+                    room = room.around(row.piece(layout[first][1], 0, min(row.depth, 1.6 * room.width)))
             caption = Caption(name, room, is_outside=not space.in_row(layout[first]))
             captions |= {first: caption} | dict.fromkeys(rest, Caption("", room))
         return captions
