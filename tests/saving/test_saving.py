@@ -12,7 +12,7 @@ from dashboard import autosave
 from qapcore.analysis import kept
 from qapcore.analysis.scenario_table import case
 from qapcore.base import key, tidy
-from qapcore.floor import Location, Stairs
+from qapcore.floor import Location, Row, Stairs
 from qapcore.project import ChangeKind, RuleKind
 from qapcore.project.records import Change, KeptLayout, Matrix, Program, Project, Rule, Scenario, Settings, Station
 from qapcore.saving.template import template_bytes
@@ -126,6 +126,14 @@ def test_a_file_of_format_1_opens_whole():
     assert read({"again.xlsx": workbook_bytes(project)}) == project
     assert len(kept.curve(project, "", today.problem)) == 14
     assert kept.draft(project, "", today.problem) == today.problem.current
+
+
+def test_a_file_of_format_2_with_rows_opens_whole():
+    project = qapcore.read(DATA / "saved-format-2-rows.xlsx")
+    assert (project.rows[1], project.settings.entrance) == (Row("Window wall", 0, 10.7, 19, 2.3, "south"), "Entrance")
+    assert (project.stations[0].positions, project.stations[2].clearance) == ((0.5, 1.8), 0.5)
+    today, more = (case(project, name).result for name in ("", "More"))
+    assert (round(today.cost, 2), today.moves, more.layout["Sled"]) == (72802.2, 3, ["End"])
 
 
 def test_a_file_of_format_2_opens_whole():
