@@ -17,13 +17,13 @@ from qapcore.models.rows.space import place_at
 from qapcore.search import PYTHON_CALL, SECOND, Lane, Layout, Run
 
 # Temperatures, as shares of that at which order sets in: of a fresh run, of one from the best layout, and at the end.
-HOT, WARM, COLD = 0.36, (0.04, 0.2), 0.007
+HOT, WARM, COLD = 0.36, (0.04, 0.2), 0.003
 # Steps for each item: of the first run, and of a last pass that takes only gains.
 FIRST_LENGTH, QUENCH = 300, 60
 # Each run is longer by this factor, and more for each item: a large gym gains more from one long run than from several.
 GROWTH, GROWTH_BY_ITEM, MOST_GROWTH = 1.1, 0.004, 2.5
 # Work for a step, for each item in a stretch, and for a walk in the open or around rows.
-STEP_WORK, ITEM_WORK, WALK_WORK = 400, 20, (4.5, 11.0)
+STEP_WORK, ITEM_WORK, WALK_WORK = 350, 45, (4.5, 11.0)
 # Passing the kernels' many arrays takes a while.
 CALL = 6 * PYTHON_CALL
 MOST_TURNED = 4

@@ -17,7 +17,7 @@ from qapcore.models.rows.kernels.walking import Points, Site
 from qapcore.search.kernels import below, helper, kernel, uniform
 
 # The chances of a slide; of carrying several items; of an exchange rather than an insertion; of closing up.
-SLIDE, SEVERAL, EXCHANGE, CLOSE_UP = 0.15, 0.15, 0.5, 0.8
+SLIDE, SEVERAL, EXCHANGE, CLOSE_UP = 0.15, 0.25, 0.65, 0.8
 # The chances, added up, that an item goes home; near to where it is; to a partner. Else it goes anywhere.
 HOME, NEARBY, PARTNER = 0.06, 0.6, 0.9
 EVENS = 0.5
