@@ -19,6 +19,8 @@ from qapcore.search import Place
 # Of the floor's longer side: a cell in which passes are counted, the margin for the rows' names, a wall, a door.
 CELL, MARGIN, THICKNESS, DOOR = 1 / 40, 1 / 19, 1 / 200, 1 / 24
 MOST_CELLS_ALONG = 160
+# A walk over cells that differs by more from the true one has missed an aisle, or gone through a row.
+DETOUR, CELLS_OFF = 0.1, 6
 
 
 def ground_of(space: Space, drawing: Ground | None) -> Ground:
@@ -131,7 +133,7 @@ class RowsPlan(Plan[Lineup]):
         return Claims.of_pairs(pieces, len(self.layout))._replace(together=self.problem.banks)
 
     def traffic(self, flow: Array) -> Traffic | None:
-        """Over the ground's cells, from the cell behind the middle of each front. None if an aisle is too narrow."""
+        """Over the ground's cells, from the cell behind the middle of each front. None if those are too coarse."""
         ground, space = self.ground, self.space
         placed = [station for station, place in enumerate(self.layout) if place]
         if not placed or not flow[np.ix_(placed, placed)].any():
@@ -146,7 +148,8 @@ class RowsPlan(Plan[Lineup]):
         np.add.at(trips, np.ix_(mark.ravel(), mark.ravel()), flow[np.ix_(placed, placed)])
         measures = Measures(space.aisles.metric, ground.cell, None, 1.0, MeasureFrom.EDGE)
         found = walks((Floor("Floor", cells, names),), measures)
-        if not np.isfinite(found.distance).all():
+        on_cells, true = found.distance[np.ix_(mark.ravel(), mark.ravel())], self.distance[np.ix_(placed, placed)]
+        if not np.allclose(on_cells, true, rtol=DETOUR, atol=CELLS_OFF * ground.cell):
             return None
         starts, ends, *rest = found.traffic(names, trips * ~np.eye(len(trips), dtype=bool))
         return Traffic(ground.points_of(starts), ground.points_of(ends), *rest)

@@ -182,6 +182,12 @@ def test_crowding_counts_the_passes_round_an_island():
     assert found.peak == found.passes[0][tuple(beside_the_end[1:])] == 7
 
 
+def test_no_ways_are_drawn_where_the_aisle_is_narrower_than_a_cell():
+    rows = (Row("Front", 0, 0, 56, 1, NORTH), Row("Back", 0, 1, 56, 1, SOUTH))
+    problem = build(line({"A": 4, "B": 4}, [(7, "AB")], rows=rows))
+    assert crowding(problem, ((0, 20.0), (1, 25.0))) is None
+
+
 def test_the_plan_is_to_scale_with_one_name_for_a_bank():
     problem = build(BANK)
     (drawing,) = plans(BANK, problem, [problem.home], (900, 500))
