@@ -1,4 +1,4 @@
-"""Rows on a plan: each strip with its front and its name."""
+"""Rows on a plan: each strip with its name."""
 
 from collections.abc import Iterator, Sequence
 from functools import reduce

@@ -16,6 +16,7 @@ from qapcore.errors import InputError
 from qapcore.floor.ground import Rect
 from qapcore.floor.hall import Hall
 from qapcore.floor.measures import Metric
+from qapcore.floor.points import flat_lengths
 
 
 def _box(rect: Rect) -> tuple[float, float, float, float]:
@@ -32,7 +33,7 @@ class Aisles:
             np.eye(2)[[one.faces.axis for one in lines]],
         )
         self.length = np.array([line.length for line in lines], dtype=float)
-        self._inward = self.along[:, ::-1] * [[-line.faces.sign * bool(line.length)] for line in lines]
+        self.inward = self.along[:, ::-1] * [[-line.faces.sign * bool(line.length)] for line in lines]
         self._room = np.reshape(_box(hall.room) if hall.room else np.repeat([-np.inf, np.inf], 2), (2, 2))
         boxes = np.array([_box(rect) for rect in (*(row.rect for row in hall.rows), *hall.walls)], dtype=float)
         outward, is_front = np.array([-1, -1, 1, 1]), np.zeros(boxes.shape, dtype=bool)
@@ -65,7 +66,7 @@ class Aisles:
         """On the fronts of these rows or spots, so far from their starts."""
         length, origin, along = self.length[lines], self.origin[lines], self.along[lines]
         inset = np.minimum(2 * self._hair, length)
-        probes = origin + along * np.clip(at, inset, length - inset)[:, None] + 2 * self._hair * self._inward[lines]
+        probes = origin + along * np.clip(at, inset, length - inset)[:, None] + 2 * self._hair * self.inward[lines]
         probes = np.clip(probes, self._room[0] + 2 * self._hair, self._room[1] - 2 * self._hair)
         for row in np.flatnonzero(length == 0):
             # A spot on the side of a row or a wall is looked at from beside that.
@@ -84,5 +85,4 @@ class Aisles:
 
     def unhindered(self, starts: Array, ends: Array) -> Array:
         """The same, if nothing were in the way."""
-        across, along = (np.abs(starts[:, None, axis] - ends[:, axis]) for axis in range(2))
-        return np.asarray(np.hypot(across, along) if self.metric == Metric.STRAIGHT else across + along)
+        return flat_lengths(starts[:, None, :2] - ends[:, :2], self.metric)

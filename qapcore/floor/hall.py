@@ -35,6 +35,14 @@ class Hall:
     def hair(self) -> float:
         return HAIR * max(self.extent[2:])
 
+    def outer_walls(self, thick: float) -> list[Rect]:
+        """Around the room, to be drawn."""
+        if self.room is None:
+            return []
+        x, y, wide, tall = self.room
+        across = [Rect(x - thick, at, wide + 2 * thick, thick) for at in (y - thick, y + tall)]
+        return across + [Rect(at, y, thick, tall) for at in (x - thick, x + wide)]
+
     def length(self, value: float) -> str:
         return f"{units.number(value)} {self.unit or ''}".strip()
 

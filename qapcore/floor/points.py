@@ -49,7 +49,7 @@ def positions(locations: Sequence[Location], floor_order: Sequence[str | None], 
     return Positions(points, np.array([level_of[place.floor] for place in locations]))
 
 
-def _flat(offsets: Array, metric: Metric) -> Array:
+def flat_lengths(offsets: Array, metric: Metric) -> Array:
     across, along = np.abs(offsets[..., 0]), np.abs(offsets[..., 1])
     return np.asarray(np.hypot(across, along) if metric == Metric.STRAIGHT else across + along)
 
@@ -59,7 +59,7 @@ def best_stairs(places: Positions, stairs: Sequence[Stairs], measures: Measures)
     climbed = np.abs(places.levels[:, None] - places.levels)
     best, taken = np.full(climbed.shape, np.inf), np.zeros(climbed.shape, dtype=int)
     for number, one in enumerate(stairs):
-        to_them = _flat(places.points - (one.x, one.y), measures.metric)
+        to_them = flat_lengths(places.points - (one.x, one.y), measures.metric)
         length = to_them[:, None] + to_them + climbed * measures.climb(one.name)
         best, taken = np.minimum(best, length), np.where(length < best, number, taken)
     return best, taken
@@ -68,7 +68,7 @@ def best_stairs(places: Positions, stairs: Sequence[Stairs], measures: Measures)
 def point_distances(places: Positions, stairs: Sequence[Stairs], measures: Measures, source: str) -> Array:
     """Without any stairs, people change floor wherever they are."""
     points, levels = places
-    direct, climbed = _flat(points[:, None] - points, measures.metric), np.abs(levels[:, None] - levels)
+    direct, climbed = flat_lengths(points[:, None] - points, measures.metric), np.abs(levels[:, None] - levels)
     if not climbed.any():
         return direct
     if measures.floor_height is None and not (stairs and all(link_length(one.name) is not None for one in stairs)):

@@ -69,13 +69,7 @@ def board_of(project: Project) -> Board:
 
 def rows_canvas(board: Board) -> dict[str, Any]:
     hall, faulty = board.hall, {name for name, _ in board.hall.faults()}
-    walls, marks = list(hall.walls), []
-    if room := hall.room:
-        thick = FRONT * board.side
-        walls += [
-            Rect(room.x - thick, y, room.width + 2 * thick, thick) for y in (room.y - thick, room.y + room.height)
-        ]
-        walls += [Rect(x, room.y, thick, room.height) for x in (room.x - thick, room.x + room.width)]
+    walls, marks = [*hall.walls, *hall.outer_walls(FRONT * board.side)], []
 
     def mark(rect: Rect, fill: str, *lines: str) -> dict[str, Any]:
         return {"lines": list(lines), "fill": fill, "boxes": [board.box(rect)]}

@@ -32,10 +32,7 @@ def ground_of(space: Space, drawing: Ground | None) -> Ground:
     cell = max(step * power for step in (1, 2, 5) if step * power <= about * 1.001)
     (x, y, wide, tall), margin = hall.extent, math.ceil(MARGIN * side / cell) * cell
     bounds = Rect(x - margin, y - margin, *(math.ceil(own / cell - 1e-6) * cell + 2 * margin for own in (wide, tall)))
-    walls, thick = [], THICKNESS * side
-    if hall.room:
-        walls += [Rect(x - thick, at, wide + 2 * thick, thick) for at in (y - thick, y + tall)]
-        walls += [Rect(at, y, thick, tall) for at in (x - thick, x + wide)]
+    walls = hall.outer_walls(THICKNESS * side)
     return Ground([Level("Floor", bounds, walls=walls, origin=None, inside=hall.room)], cell=cell)
 
 

@@ -64,7 +64,7 @@ def _cuts(aisles: Aisles) -> list[Array]:
 
 
 def _ways(problem: Lineup) -> dict[str, Any]:
-    aisles, lines = problem.space.aisles, problem.space.hall.lines
+    aisles = problem.space.aisles
     cuts = _cuts(aisles)
     at, line = np.concatenate(cuts), np.repeat(np.arange(len(cuts)), list(map(len, cuts)))
     is_last = np.append(np.diff(line) > 0, True)
@@ -81,7 +81,7 @@ def _ways(problem: Lineup) -> dict[str, Any]:
     return {
         "origin": aisles.origin.astype(float),
         "along": aisles.along,
-        "inward": aisles.along[:, ::-1] * [[-one.faces.sign * bool(one.length)] for one in lines],
+        "inward": aisles.inward,
         "first_cut": np.cumsum([0, *map(len, cuts)]),
         "cut_at": at,
         "between": between,
