@@ -73,6 +73,9 @@ def remarks_on(project: Project, hall: Hall) -> Iterator[str]:
         yield f"In rows, only Width and Depth count. The Area of {sized} is not used."
     if held := listed(one.name for one in project.stations if one.width and spots & {*one.current} and not one.fixed):
         yield f"What stands in no row stays where it is: {held}."
+    if solid := listed(one.name for one in project.stations if one.width and spots & {*one.current}):
+        advice = "Check that it leaves the rows and aisles free, or draw it as a wall."
+        yield f"Outside the rows, the size of {solid} is only drawn: it is in nobody's way. {advice}"
 
 
 def assumptions_on(project: Project, hall: Hall) -> Iterator[str]:

@@ -121,6 +121,7 @@ def test_what_does_not_count_in_rows_is_said():
     said = " ".join(build(project).warnings)
     for words in ('The Area of "A" is not used', 'locations are not used: "Spare"', 'stays where it is: "Desk"'):
         assert words in said
+    assert 'the size of "Desk" is only drawn' in said
 
 
 def test_a_layout_of_today_that_does_not_fit_is_warned_of_and_mended():
