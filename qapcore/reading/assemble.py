@@ -12,12 +12,14 @@ from qapcore.project import Program, Project, Settings
 from qapcore.reading.findings import Findings
 from qapcore.reading.found import Found
 from qapcore.reading.roles.questions import ask_what_it_holds
-from qapcore.reading.shapes import floor_sheet, lists, matrices, saved
-from qapcore.reading.shapes.homes import occupants, with_stations
+from qapcore.reading.shapes import lists, matrices, saved
 from qapcore.reading.shapes.margins import drop_margins
 from qapcore.reading.shapes.programs import read_programs
 from qapcore.reading.shapes.register import Register
-from qapcore.reading.shapes.rows import (
+from qapcore.reading.shapes.settings import read_settings
+from qapcore.reading.shapes.space import floor_sheet
+from qapcore.reading.shapes.space.homes import occupants, with_stations
+from qapcore.reading.shapes.space.rows import (
     check_positions,
     doubt_lengths,
     read_rows,
@@ -25,8 +27,7 @@ from qapcore.reading.shapes.rows import (
     take_row_columns,
     unit_of_rows,
 )
-from qapcore.reading.shapes.settings import read_settings
-from qapcore.reading.shapes.sizes import AREAS, Sizes, stated_unit
+from qapcore.reading.shapes.space.sizes import AREAS, Sizes, stated_unit
 from qapcore.reading.shapes.visit_log import read_log
 from qapcore.reading.tables import DISTANCES, FLOWS, MATRICES, Kind, Table, period_hinted, period_in, unit_in, who_in
 

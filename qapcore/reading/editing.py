@@ -14,8 +14,8 @@ from qapcore.reading.findings import Findings
 from qapcore.reading.shapes import lists, saved
 from qapcore.reading.shapes.programs import read_programs
 from qapcore.reading.shapes.register import Register
-from qapcore.reading.shapes.rows import read_rows
-from qapcore.reading.shapes.sizes import Sizes
+from qapcore.reading.shapes.space.rows import read_rows
+from qapcore.reading.shapes.space.sizes import Sizes
 from qapcore.reading.tables import Table
 
 EDITABLE = ("Programs", "Stations")

@@ -23,7 +23,7 @@ from qapcore.reading.roles.columns import mostly, numeric
 from qapcore.reading.roles.together import settle
 from qapcore.reading.roles.weighing import assume
 from qapcore.reading.shapes import saved
-from qapcore.reading.shapes.floor_sheet import is_drawing
+from qapcore.reading.shapes.space.floor_sheet import is_drawing
 from qapcore.reading.tables import DEMAND, MATRICES, ROLES, Content, Fit, Kind, Question, Table
 from qapcore.reading.telling import Telling, apply
 from qapcore.saving.format import GUIDE_TITLE

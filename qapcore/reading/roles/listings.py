@@ -9,7 +9,7 @@ from qapcore.reading.roles.counts import take_counts
 from qapcore.reading.roles.topics import topic_of
 from qapcore.reading.shapes.lists import USES
 from qapcore.reading.shapes.settings import setting_named
-from qapcore.reading.shapes.sizes import counts_people, is_length
+from qapcore.reading.shapes.space.sizes import counts_people, is_length
 from qapcore.reading.tables import Column, Doubt, Fit, Kind, Table, is_amount, plain, yes_or_no
 from qapcore.reading.tables.vocabulary import heads_a_program
 

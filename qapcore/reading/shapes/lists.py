@@ -11,9 +11,9 @@ from qapcore.project import PAIR_RULES, Rule, RuleKind, Station, Uses
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register
-from qapcore.reading.shapes.rows import position_fault, read_positions
 from qapcore.reading.shapes.sequences import split_listed
-from qapcore.reading.shapes.sizes import SIDES, Sizes
+from qapcore.reading.shapes.space.rows import position_fault, read_positions
+from qapcore.reading.shapes.space.sizes import SIDES, Sizes
 from qapcore.reading.tables import DASHES, Kind, Table, fault_of, is_total, plain, summing_rows, text_of, yes_or_no
 from qapcore.reading.tables.vocabulary import may_be_total
 

@@ -13,9 +13,9 @@ from qapcore.reading.found import Found
 from qapcore.reading.roles.columns import mostly
 from qapcore.reading.shapes import lists
 from qapcore.reading.shapes.register import Register
-from qapcore.reading.shapes.rows import with_doors
 from qapcore.reading.shapes.sequences import split_listed
-from qapcore.reading.shapes.sizes import Sizes
+from qapcore.reading.shapes.space.rows import with_doors
+from qapcore.reading.shapes.space.sizes import Sizes
 from qapcore.reading.tables import DASHES, Kind, Table, is_number, plain, text_of
 
 _VACANT = re.compile(r"(?:empty|vacant|free|none|unused|spare|available|leer|frei|libre|vacio|vide|n a)(?: room)?|")

@@ -12,7 +12,7 @@ from qapcore.reading.findings import Findings
 from qapcore.reading.roles.columns import mostly, numeric
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.sequences import split_listed
-from qapcore.reading.shapes.sizes import SIDES, Sizes, split_length, stated_unit
+from qapcore.reading.shapes.space.sizes import SIDES, Sizes, split_length, stated_unit
 from qapcore.reading.tables import DASHES, Column, Table, text_of
 
 _FACINGS = {spelt: way for way in Facing for spelt in (way.value, way[0])}

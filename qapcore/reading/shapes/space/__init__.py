@@ -1,0 +1,1 @@
+"""Readers of where things stand, and how large they are."""
