@@ -14,11 +14,12 @@ from qapcore.floor.drawn import (
     painted,
 )
 from qapcore.floor.faults import fault_at, floor_faults
+from qapcore.floor.free import corners_of, free_rectangles, without
 from qapcore.floor.gaps import drawn_gaps, point_gaps
 from qapcore.floor.ground import Ground, Level, Rect, blocks, drawn_ground
 from qapcore.floor.hall import Hall
 from qapcore.floor.measures import MeasureFrom, Measures, Metric
-from qapcore.floor.points import Location, Positions, Stairs, best_stairs, point_distances, positions
+from qapcore.floor.points import Location, Positions, Stairs, best_stairs, flat_lengths, point_distances, positions
 from qapcore.floor.rows import Facing, Row
 from qapcore.floor.schematic import clear_box, point_ground
 from qapcore.floor.walking import walks

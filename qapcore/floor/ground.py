@@ -32,6 +32,9 @@ class Rect(NamedTuple):
         right, top = max(self.x + self.width, other.x + other.width), max(self.y + self.height, other.y + other.height)
         return Rect(x, y, right - x, top - y)
 
+    def holds(self, point: tuple[float, float]) -> bool:
+        return max(self.gap(Rect(*point, 0, 0))) <= 0
+
     def gap(self, other: "Rect") -> tuple[float, float]:
         """Along x and along y. Both are below zero where the two overlap."""
         across, along = (abs(own - others) for own, others in zip(self.centre, other.centre, strict=True))
