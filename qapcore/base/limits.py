@@ -14,6 +14,8 @@ FLOOR_CELLS = 250_000
 FLOOR_CELLS_BY_LOCATIONS = 30_000_000
 # Walks around rows are found between all corners of rows and walls.
 ROWS_ON_FLOOR, CORNERS = 200, 2_000
+# In percent. At 100, trips would count for nothing.
+WEIGHT_OF_WISHES = 99
 PICTURE_MB = 10
 PICTURE_MEGAPIXELS = 40
 MB = 1024 * 1024

@@ -12,7 +12,22 @@ from qapcore.project.distances import (
 )
 from qapcore.project.errands import Errands, chosen_among, errands_of
 from qapcore.project.flows import contributions, flow_list, flow_matrix, legs, split_flows
-from qapcore.project.kinds import PAIR_RULES, ChangeKind, Minimise, RuleKind, Uses
-from qapcore.project.records import Account, Change, Matrix, Program, Project, Rule, Scenario, Settings, Station
+from qapcore.project.hall import area_of, outline_of, region_name, regions_named, spelt_region
+from qapcore.project.kinds import PAIR_RULES, ChangeKind, Minimise, Rating, RuleKind, Uses
+from qapcore.project.records import (
+    HALL,
+    OPEN_HALL,
+    Account,
+    Change,
+    Matrix,
+    Program,
+    Project,
+    Rule,
+    Scenario,
+    Settings,
+    Station,
+    Wish,
+)
 from qapcore.project.rows import DECIMALS, clearance_of, drawing_of, hall_of, with_positions
 from qapcore.project.sizes import Size, location_sizes, station_size
+from qapcore.project.wishes import groups_of, has_wishes, wish_weights

@@ -20,6 +20,8 @@ from qapcore.project.records import Project
 
 
 def has_distances(project: Project) -> bool:
+    if project.is_open_hall:
+        return bool(project.settings.hall_width and project.settings.hall_depth)
     has_points = any(location.x is not None for location in project.locations)
     return bool(project.distances or project.floors or project.rows) or has_points
 
@@ -69,7 +71,7 @@ def straight_gaps(project: Project) -> Array:
 
 def by_points(project: Project) -> bool:
     """Do the distances come from X and Y?"""
-    return has_distances(project) and not (project.distances or project.floors or project.rows)
+    return has_distances(project) and not (project.distances or project.floors or project.rows or project.is_open_hall)
 
 
 def needs_stairs(project: Project) -> bool:

@@ -43,3 +43,13 @@ class ChangeKind(StrEnum):
 
 
 PAIR_RULES = (RuleKind.WITHIN, RuleKind.APART, RuleKind.CLEAR_OF)
+
+
+class Rating(StrEnum):
+    """The letters of a closeness chart (Muther, 1961), from absolutely necessary to undesirable."""
+
+    A, E, I, O, U, X = "AEIOUX"  # noqa: E741
+
+    @property
+    def worth(self) -> int:
+        return 4 - list(Rating).index(self)

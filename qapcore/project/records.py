@@ -8,7 +8,10 @@ import numpy as np
 
 from qapcore.base import Array, units
 from qapcore.floor import Floor, Location, MeasureFrom, Measures, Metric, Row, Stairs
-from qapcore.project.kinds import PAIR_RULES, ChangeKind, Minimise, RuleKind, Uses
+from qapcore.project.kinds import PAIR_RULES, ChangeKind, Minimise, Rating, RuleKind, Uses
+
+# The model of an open hall, and its one location.
+OPEN_HALL, HALL = "blocks", "Hall"
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +52,8 @@ class Program:
 class Station:
     """A thing to place. `current` lists several locations for copies, or for a station that is spread.
 
-    In rows, `positions` are those of its first copies: from the row's start to the near side.
+    In rows, `positions` are those of its first copies: from the row's start to the near side. In an open hall, `x` and
+    `y` are the lowest corner of its first copy.
     """
 
     name: str
@@ -65,11 +69,16 @@ class Station:
     leaving: tuple[str, ...] = ()  # where it stands now, if a scenario closes that
     clearance: float | None = None
     positions: tuple[float, ...] = ()
+    x: float | None = None
+    y: float | None = None
+    max_aspect: float | None = None
+    min_side: float | None = None
+    group: str | None = None
 
     def standing_at(self, places: Iterable[str]) -> "Station":
         """One without a place cannot be fixed, and a position holds only in its own row."""
-        positions = self.positions if (current := tuple(places)) == self.current else ()
-        return replace(self, current=current, fixed=self.fixed and bool(current), positions=positions)
+        here = self if (current := tuple(places)) == self.current else replace(self, positions=(), x=None, y=None)
+        return replace(here, current=current, fixed=self.fixed and bool(current))
 
 
 @dataclass(frozen=True)
@@ -97,6 +106,15 @@ class Rule:
 
     def __str__(self) -> str:
         return self.wording()
+
+
+@dataclass(frozen=True)
+class Wish:
+    """How near two stations should be. It is no rule: it is weighed against the others, and against walking."""
+
+    station: str
+    other: str
+    rating: Rating
 
 
 @dataclass(frozen=True)
@@ -129,6 +147,8 @@ class Settings:
     clearance: float | None = None
     hall_width: float | None = None
     hall_depth: float | None = None
+    weight_of_wishes: float = 30.0  # in percent, against the trips
+    keep_groups_together: bool = False
 
     @property
     def yearly_periods(self) -> float | None:
@@ -217,6 +237,7 @@ class Project:
     stairs: tuple[Stairs, ...] = ()
     floor_order: tuple[str | None, ...] = ()
     rows: tuple[Row, ...] = ()
+    wishes: tuple[Wish, ...] = ()
     sources: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
     distance_faults: tuple[str, ...] = field(default=(), compare=False, repr=False)
     accounts: tuple[Account, ...] = field(default=(), compare=False, repr=False)
@@ -229,8 +250,12 @@ class Project:
 
     @property
     def location_names(self) -> tuple[str, ...]:
-        """A row is one too."""
-        return *(row.name for row in self.rows), *(location.name for location in self.locations)
+        """A row is one too, and so is an open hall."""
+        return *[HALL] * self.is_open_hall, *(row.name for row in self.rows), *(one.name for one in self.locations)
+
+    @property
+    def is_open_hall(self) -> bool:
+        return self.model == OPEN_HALL
 
     @property
     def model(self) -> str:
@@ -239,6 +264,8 @@ class Project:
             return self.settings.model
         if self.rows:
             return "rows"
+        if self.settings.hall_width or self.settings.hall_depth:
+            return OPEN_HALL
         if all(location.capacity is None for location in self.locations):
             return "single"
         return "shared" if self.settings.zone_cost is None else "spread"
