@@ -1,5 +1,6 @@
 """Arrays, and how near two numbers must be to count as equal."""
 
+import math
 from fractions import Fraction
 from typing import Any
 
@@ -15,7 +16,7 @@ ROUNDING = 1e-13
 
 def proves(bound: float, cost: float) -> bool:
     """Does the bound leave no room for a cheaper layout?"""
-    return bound >= cost * (1 - ROUNDING)
+    return bound >= cost * (1 - math.copysign(ROUNDING, cost))
 
 
 def grain(values: Array) -> Fraction | None:

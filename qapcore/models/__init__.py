@@ -7,3 +7,4 @@ from qapcore.models.problem import Copy, Measure, Problem
 from qapcore.models.result import Result
 from qapcore.models.solving import all_methods, methods_for, methods_table, solve_problem
 from qapcore.models.table import MODELS, model_of
+from qapcore.models.wishes import MEANING

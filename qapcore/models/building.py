@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from qapcore.base import key, limits, listed
+from qapcore.base import key, limits, listed, number
 from qapcore.errors import InputError
 from qapcore.models.baseline import fill_gaps
 from qapcore.models.problem import Copy, Problem, demand_of
@@ -15,6 +15,7 @@ from qapcore.project import (
     RuleKind,
     Uses,
     by_points,
+    groups_of,
     levels_warning,
     needs_stairs,
     stairs_warning,
@@ -26,6 +27,8 @@ def build(project: Project, max_moves: int | None = None) -> Problem:
     model = model_of(project)
     if project.rows and not model.lines_up:
         raise InputError(f'{project.name}: the Model "{model.model}" has no rows. Remove that setting, or the rows.')
+    if not model.takes_shape and any(station.x is not None for station in project.stations):
+        raise InputError(f'{project.name}: the Model "{model.model}" has no open hall. Remove that setting.')
     copies = list(_copies(project, model.spreads))
     if len(copies) > limits.STATIONS:
         raise InputError(f"{project.name}: {len(copies):,} stations with copies; the limit is {limits.STATIONS:,}.")
@@ -66,8 +69,12 @@ def _assumptions(problem: Problem, project: Project) -> Iterator[str]:
     clearing = any(rule.kind == RuleKind.CLEAR_OF for rule in problem.rules) and not project.floors
     if clearing and any(one.width is None or one.depth is None for one in project.locations):
         yield "straight lines run between the locations' X and Y, not their walls"
-    if not problem.pinned and not any(rule.kind == RuleKind.ONLY_AT for rule in problem.rules):
+    if not set(problem.pinned) - problem.fixtures and not any(rule.kind == RuleKind.ONLY_AT for rule in problem.rules):
         yield "every station can move"
+    if groups_of(project) and not project.settings.keep_groups_together:
+        yield "groups need not stay together"
+    if problem.wishes and not problem.wishes.are_alone:
+        yield f"wishes count for {number(project.settings.weight_of_wishes)}%, and trips for the rest"
     if split := [one.name for one in project.stations if one.count > 1 and one.uses == Uses.ANY]:
         yield f"people take any copy of {listed(split, 3)}, not the nearest"
 
@@ -76,11 +83,11 @@ def _copies(project: Project, spreads: bool) -> Iterator[Copy]:
     """The first copy keeps the station's name."""
     taken = {key(name) for name in project.station_names}
     for station in project.stations:
-        for number in range(min(station.count, limits.STATIONS + 1)):
-            name = station.name if number == 0 else f"{station.name} ({number + 1})"
-            while number and key(name) in taken:
+        for copy in range(min(station.count, limits.STATIONS + 1)):
+            name = station.name if copy == 0 else f"{station.name} ({copy + 1})"
+            while copy and key(name) in taken:
                 name += "′"
-            own = slice(None if number == 0 else 0) if spreads else slice(number, number + 1)
+            own = slice(None if copy == 0 else 0) if spreads else slice(copy, copy + 1)
             home = station.current[own]
             yield Copy(name, station, home, leaving=() if home else (*station.current, *station.leaving)[own])
 
@@ -108,10 +115,15 @@ def _with_current(problem: Problem, project: Project) -> Problem:
         warnings.append(f"The Area of {both} is not used: stations' areas must fit within the Capacity. {advice}")
     if not problem.lines_up and (spaced := listed(one.name for one in project.stations if one.clearance)):
         warnings.append(f"The Clearance of {spaced} is not used: it counts only where stations stand in rows.")
-    if not problem.lines_up and (
-        project.settings.hall_width or project.settings.hall_depth or project.settings.clearance
-    ):
-        warnings.append("The settings Hall width, Hall depth and Clearance are not used: they count only with rows.")
+    if not problem.lines_up and project.settings.clearance:
+        warnings.append("The setting Clearance is not used: it counts only where stations stand in rows.")
+    if not (problem.lines_up or problem.takes_shape) and (project.settings.hall_width or project.settings.hall_depth):
+        warnings.append(f'The settings Hall width and Hall depth are not used: the Model is "{problem.model}".')
+    shaped = (one.name for one in project.stations if one.max_aspect or one.min_side)
+    if not problem.takes_shape and (names := listed(shaped)):
+        warnings.append(f"The Max aspect and Min side of {names} are not used: they count only in an open hall.")
+    if project.settings.keep_groups_together and not groups_of(project):
+        warnings.append("The setting Keep groups together is not used: no two stations have the same Group.")
     if project.settings.entrance and not project.programs:
         warnings.append("The setting Entrance is not used: it adds walks to programs, and there are only direct flows.")
     if uprooted := listed(one.name for one in project.stations if one.fixed and one.leaving):
@@ -135,7 +147,7 @@ def _with_current(problem: Problem, project: Project) -> Problem:
                 rest = "keep their order" if problem.lines_up else "stay"
                 how = f"each takes the best free one ({taken}) while the rest {rest}, and counts as no move."
                 warnings.append(f'{lead.format(names)} For "before", {how}')
-        if problem.lines_up and problem.space_faults(current):
+        if (problem.lines_up or problem.takes_shape) and problem.space_faults(current):
             problem = replace(
                 problem, assumptions=("today is as given, although that does not fit", *problem.assumptions)
             )

@@ -36,11 +36,15 @@ class Room(NamedTuple):
 
 
 class Caption(NamedTuple):
-    """What is written on a station, and the room that the text may take. A door is outside the rows."""
+    """What is written on a station, and the room that the text may take. A door's lies outside the rest.
+
+    A `detail` follows on a line of its own, where there is room.
+    """
 
     text: str
     room: Rect
     is_outside: bool = False
+    detail: str = ""
 
 
 class Traffic(NamedTuple):
@@ -96,6 +100,11 @@ class Plan(ABC, Generic[Planned]):
     @property
     def scored(self) -> Array:
         """What the cost counts for one trip."""
+        return self.distance
+
+    @property
+    def gaps(self) -> Array:
+        """Station × station: how far apart they are, to tell neighbours by."""
         return self.distance
 
     @property

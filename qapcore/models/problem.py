@@ -13,6 +13,7 @@ import numpy as np
 from qapcore.base import Array, counted, suggestion
 from qapcore.errors import InputError
 from qapcore.models.plan import Plan
+from qapcore.models.wishes import Verdict, Wishes, wishes_of
 from qapcore.project import PAIR_RULES, Errands, Project, Rule, Station, chosen_among, errands_of, split_flows
 from qapcore.search import Layout, Limit, Place, Solver
 
@@ -35,11 +36,13 @@ class Copy(NamedTuple):
 
 
 def demand_of(project: Project) -> dict[str, Any]:
-    """The fields of a problem that follow from programs and flows."""
+    """The fields of a problem that follow from programs, flows and wishes."""
     even, errands = split_flows(project), errands_of(project)
     nearest = np.repeat(chosen_among(project), [station.count for station in project.stations])
     fixed = np.where((nearest[:, None] | nearest) & ~np.eye(len(even), dtype=bool), 0, even) if errands else even
-    return {"flow": fixed, "even_flow": even, "errands": errands}
+    if wishes := wishes_of(project, fixed, even):
+        fixed, even = fixed + wishes.weights, even + wishes.weights
+    return {"flow": fixed, "even_flow": even, "errands": errands, "wishes": wishes}
 
 
 class Slide(NamedTuple):
@@ -62,16 +65,21 @@ class Problem(ABC):
     Copies of a station are stations of their own here; `originals` names what each was copied from. `home` is where
     the user says that each stands. `current` is `home` with its gaps filled: what savings are measured against.
     `flow` holds the trips that are the same in every layout, and `errands` those by way of the nearest copies.
+    Any `wishes` are part of `flow`.
     """
 
     model: ClassVar[str]
     summary: ClassVar[str]
+    # How to find a place on the floor, where it has no name.
+    about_places: ClassVar[str] = ""
     # Do stations need an area? May several stand at one location? May one take several locations?
     sized: ClassVar[bool] = False
     shares: ClassVar[bool] = False
     spreads: ClassVar[bool] = False
     # Do they stand side by side in rows, each at a position?
     lines_up: ClassVar[bool] = False
+    # Do they take shape anywhere in an open hall?
+    takes_shape: ClassVar[bool] = False
     # The work that a search needs, against one for stations that only trade places.
     slowness: ClassVar[int] = 2
     # Does its cost count the `errands`?
@@ -82,6 +90,7 @@ class Problem(ABC):
     flow: Array
     even_flow: Array  # all trips, as if they were split evenly over the copies
     errands: Errands | None
+    wishes: Wishes | None
     area: Array
     cost_per_distance: float
     rules: tuple[Rule, ...]
@@ -161,7 +170,7 @@ class Problem(ABC):
         return []
 
     def with_new_copies(self) -> Layout:
-        """`home`, with those new stations whose place follows from where their copies stand."""
+        """`home`, with those new stations that the model places without `openings`, such as beside their copies."""
         return self.home
 
     def with_demand_of(self, project: Project) -> Self:
@@ -169,12 +178,35 @@ class Problem(ABC):
         return replace(self, **demand_of(project))
 
     def flows(self, layout: Layout) -> Array:
-        """Station × station: the trips in this layout. A copy that has no place is not taken."""
+        """Station × station: what a length costs in this layout."""
+        return self._with_errands(self.flow, layout)
+
+    def trips(self, layout: Layout) -> Array:
+        """The same without the wishes: what people walk."""
+        return self._with_errands(self.wishes.trips if self.wishes else self.flow, layout)
+
+    def _with_errands(self, flow: Array, layout: Layout) -> Array:
+        """A copy that has no place is not taken."""
         if self.errands is None:
-            return self.flow
+            return flow
         lengths, absent = self.plan(layout).distance, np.array([not place for place in layout])
         lengths = lengths + (absent[:, None] | absent) * (1 + lengths.sum())
-        return np.asarray(self.flow + self.errands.flows(self.errands.shortest(lengths)[1]))
+        return np.asarray(flow + self.errands.flows(self.errands.shortest(lengths)[1]))
+
+    @cached_property
+    def repels(self) -> bool:
+        """Does any pair gain by being further apart?"""
+        return bool((self.flow < 0).any())
+
+    @property
+    def farthest(self) -> float:
+        """The cost counts no trip as longer than this. A model that cannot say has no bound, and refuses an X."""
+        raise InputError(f'The model "{self.model}" cannot weigh a wish of X.')
+
+    @property
+    def least_cost(self) -> float:
+        """A bound that needs no thought."""
+        return self.cost_per_distance * float(self.flow[self.flow < 0].sum()) * self.farthest if self.repels else 0.0
 
     @property
     def is_quadratic(self) -> bool:
@@ -219,14 +251,19 @@ class Problem(ABC):
         return tuple(places)
 
     def moved_to(self, layout: Layout, station: int, place: Place) -> Layout:
-        """To one of the plan's `targets`. A station that spreads takes it as well. Any other stands there instead."""
+        """To a place chosen by hand. A station that spreads takes it as well. Any other stands there instead."""
         place = tuple(sorted({*layout[station], *place})) if self.spreads else place
         return (*layout[:station], place, *layout[station + 1 :])
 
     @property
     def to_place(self) -> int:
         """The number of stations, as people would count them."""
-        return len(self.stations)
+        return len(self.stations) - len(self.fixtures)
+
+    @property
+    def fixtures(self) -> frozenset[int]:
+        """The stations that are part of the building."""
+        return frozenset()
 
     @property
     def has_homes(self) -> bool:
@@ -240,6 +277,8 @@ class Problem(ABC):
 
     @property
     def measure(self) -> Measure:
+        if self.wishes:
+            return Measure.SCORE
         return Measure.WALKING if self.cost_per_distance == 1 else Measure.COST
 
     @property
@@ -262,6 +301,7 @@ class Problem(ABC):
             "floor_is_assumed",
             "leaving",
             "errands",
+            "wishes",
         )
         own = (getattr(self, part.name) for part in fields(self) if part.name not in aside)
         return self.model, *own, *(self.errands.facts() if self.errands else ())
@@ -302,8 +342,32 @@ class Problem(ABC):
     def named(self, place: Place) -> str:
         return ", ".join(self.names(place))
 
+    def pinning(self, place: Place) -> tuple[str, ...]:
+        """What a rule "only at" names, to hold a station there."""
+        return self.names(place)
+
+    def briefly(self, place: Place) -> str:
+        """Enough to find a station that stands there."""
+        return ", ".join(self.names(place))
+
     def cost(self, layout: Layout) -> float:
         return sum(self.costs(layout).values())
+
+    def parts(self, layout: Layout) -> dict[str, float]:
+        """`costs`, with the wishes apart from the walking."""
+        parts = self.costs(layout)
+        if self.wishes:
+            wished = self.cost_per_distance * float(np.einsum("ij,ij->", self.wishes.weights, self.plan(layout).scored))
+            parts = parts | {next(iter(parts)): next(iter(parts.values())) - wished, "Wishes": wished}
+        return parts
+
+    def walking(self, layout: Layout) -> float:
+        """Trips × distance per period."""
+        return float(np.einsum("ij,ij->", self.trips(layout), self.plan(layout).distance))
+
+    def verdicts(self, layout: Layout) -> list[Verdict]:
+        """Which wishes it meets."""
+        return self.wishes.judged(self.plan(layout)) if self.wishes and self.wishes.wanted else []
 
     def violations(self, layout: Layout) -> list[str]:
         """Every way in which a layout is not feasible, as sentences."""

@@ -1,7 +1,7 @@
 """What a search returns."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from qapcore.models.problem import Problem
@@ -14,8 +14,8 @@ class Result:
     """The best layout found, and what is known about it.
 
     `cost`, `current_cost`, `saving` and `lower_bound` are in the same unit: trips × distance per period, times Cost
-    per distance, plus placement and zone costs. `proven_optimal` says that no layout within the rules costs less.
-    `problem`, `places` and `trace` are for the package's own use.
+    per distance, plus placement and zone costs and any wishes. `proven_optimal` says that no layout within the rules
+    costs less. `problem`, `places`, `trace` and `others` are for the package's own use.
     """
 
     method: str
@@ -31,6 +31,7 @@ class Result:
     problem: Problem = field(repr=False, compare=False)
     places: Layout = field(repr=False)
     trace: tuple[Point, ...] = field(default=(), repr=False, compare=False)
+    others: tuple[Layout, ...] = field(default=(), repr=False, compare=False)
 
     @property
     def model(self) -> str:
@@ -44,6 +45,24 @@ class Result:
     def saving(self) -> float | None:
         before = self.current_cost
         return None if before is None else before - self.cost
+
+    @property
+    def walking(self) -> float:
+        """Trips × distance per period, whatever else the cost holds."""
+        return self.problem.walking(self.places)
+
+    @property
+    def current_walking(self) -> float | None:
+        return self.problem.walking(self.problem.current) if self.problem.current else None
+
+    @property
+    def wishes(self) -> list[dict[str, Any]]:
+        """Each closeness wish but the U's, and each group that is to stay together, with whether it is `met`."""
+        found = []
+        for (names, rating, *_), is_met, _ in self.problem.verdicts(self.places):
+            about = {"station": names[0], "other": names[1], "rating": str(rating)} if rating else {"group": names[0]}
+            found.append({**about, "met": is_met})
+        return found
 
     @property
     def assumptions(self) -> tuple[str, ...]:
@@ -82,7 +101,15 @@ class Result:
         slid = self.problem.slid(self.places).items()
         return [{"station": self.problem.originals[i], "distance": round(one.length, DECIMALS)} for i, one in slid]
 
+    @property
+    def alternatives(self) -> list["Result"]:
+        """Good layouts that really differ from this one, the best first. Only the search for blocks keeps any."""
+        costs = ((self.problem.cost(layout), layout) for layout in self.others)
+        return [replace(self, cost=cost, places=own, proven_optimal=False, others=()) for cost, own in costs]
+
     def as_json(self) -> dict[str, Any]:
         keys = ("model", "method", "cost", "current_cost", "saving", "lower_bound", "proven_optimal", "moves", "layout")
         more = ("iterations", "seconds", "seed", "threads", "params", "warnings", "assumptions", "footprints", "slides")
-        return {key: getattr(self, key) for key in keys + more}
+        added = ("walking", "current_walking", "wishes")
+        others = [{key: getattr(one, key) for key in ("cost", "moves", "footprints")} for one in self.alternatives]
+        return {key: getattr(self, key) for key in keys + more + added} | {"alternatives": others}

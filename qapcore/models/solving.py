@@ -30,6 +30,7 @@ def solve_problem(
         problem=problem,
         places=run.best or (),
         trace=tuple(run.trace),
+        others=tuple(problem.solver().others(problem, run.best or (), run.also_found)),
     )
 
 

@@ -7,7 +7,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from qapcore.base import ROUNDING, SLACK, proves
+from qapcore.base import SLACK, proves
 from qapcore.search.clock import SearchClock
 from qapcore.search.lanes import CORES, POOL, SECOND, Lane
 from qapcore.search.problem import Layout, Searchable
@@ -37,7 +37,8 @@ class Run(Generic[Searched]):
         self.cancel = threading.Event()
         self.clock = SearchClock()
         self.best: Layout | None = None
-        self.cost, self.bound = math.inf, 0.0
+        self.also_found: list[Layout] = []
+        self.cost, self.bound = math.inf, problem.least_cost
         self.iterations = 0
         self.work = self.work_at_best = 0.0
         self.trace: list[Point] = []
@@ -66,8 +67,8 @@ class Run(Generic[Searched]):
     def offer(self, layout: Layout) -> None:
         """Keep a layout if it is feasible and the best so far. Its cost is recomputed here, apart from any kernel."""
         value = self.problem.cost(layout)
-        if self.best is not None and value >= self.cost * (1 - ROUNDING):
-            tied = value <= self.cost * (1 + ROUNDING)
+        if self.best is not None and proves(value, self.cost):
+            tied = proves(self.cost, value)
             if not tied or self.problem.upheaval(layout) >= self.problem.upheaval(self.best):
                 return
         if not self.problem.violations(layout):
@@ -77,7 +78,7 @@ class Run(Generic[Searched]):
     def raise_bound(self, bound: float) -> None:
         """No layout costs less than this."""
         if (grain := self.problem.grain) and math.isfinite(bound):
-            bound = max(bound, math.ceil(bound * (1 - SLACK) / grain - 1e-6) * grain)
+            bound = max(bound, math.ceil((bound - SLACK * abs(bound)) / grain - 1e-6) * grain)
         if bound > self.bound:
             self.bound = float(bound)
             if not self.trace or self.clock.seconds() > 1.02 * self.trace[-1].seconds:

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field
 from threading import Event
 from typing import Any
 
-from qapcore.base import ROUNDING
+from qapcore.base import proves
 from qapcore.errors import InputError, NoLayoutFoundError
 from qapcore.search.lanes import CORES, SECOND
 from qapcore.search.method import AUTO
@@ -96,5 +96,5 @@ def _is_over(run: Run, target: float | None) -> bool:
         or (run.time_limit is not None and run.clock.seconds() >= run.time_limit)
         or (run.iteration_limit is not None and run.iterations >= run.iteration_limit)
         or (run.work_limit is not None and run.work >= run.work_limit)
-        or (target is not None and run.cost <= target * (1 + ROUNDING))
+        or (target is not None and proves(target, run.cost))
     )

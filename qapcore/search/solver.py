@@ -32,6 +32,8 @@ class Solver(NamedTuple):
     nearest_layout: Callable[[Any, float], tuple[Layout, bool] | Literal[False] | None] = lambda problem, seconds: None
     # Layouts of the same cost, of which one may move fewer stations.
     twins: Callable[[Any, Layout], Iterable[Layout]] = lambda problem, layout: ()
+    # Of the layouts that a run `also_found`, a few good ones that differ from its best.
+    others: Callable[[Any, Layout, Sequence[Layout]], Sequence[Layout]] = lambda problem, best, found: ()
     exports: Callable[[Any], list[Export]] = lambda problem: []
     # Tiny projects and methods, which between them call every kernel.
     rehearsals: Rehearsals = ()

@@ -96,6 +96,7 @@ def _only(problem: Assignment, kept: list[int]) -> Assignment:
         home=tuple(problem.home[i] for i in kept),
         flow=problem.flow[np.ix_(kept, kept)],
         errands=None,
+        wishes=None,
         area=problem.area[kept],
         placement=problem.placement[kept],
         fit=Fit.of([fit.needs[i] for i in kept], fit.offers, fit.settings),

@@ -108,7 +108,11 @@ class Assignment(Problem):
 
     @property
     def measure(self) -> Measure:
-        return Measure.COST if self.placement.any() else super().measure
+        return Measure.COST if self.placement.any() and not self.wishes else super().measure
+
+    @property
+    def farthest(self) -> float:
+        return float(self.distance.sum() if self.spreads and not self.by_mean else self.distance.max())
 
     def names(self, place: Place) -> tuple[str, ...]:
         return tuple(self.locations[at] for at in place)

@@ -4,11 +4,12 @@ from typing import Any, Self
 
 import numpy as np
 
+from qapcore.models.pair_rules import pair_rules
 from qapcore.models.problem import Copy
 from qapcore.models.rows import building, placing
 from qapcore.models.rows.plan import RowsPlan, ground_of
 from qapcore.models.rows.problem import Lineup
-from qapcore.models.rows.rules import pair_rules, row_rules
+from qapcore.models.rows.rules import row_rules
 from qapcore.project import Project, Uses, drawing_of
 from qapcore.search import Layout, Place, Solver
 

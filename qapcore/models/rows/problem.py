@@ -10,9 +10,10 @@ import numpy as np
 
 from qapcore.base import Array, listed
 from qapcore.floor import Ground
+from qapcore.models.pair_rules import PairRule
 from qapcore.models.problem import Measure, Problem, Slide
 from qapcore.models.rows.order import staying
-from qapcore.models.rows.rules import PairRule, RowRule
+from qapcore.models.rows.rules import RowRule
 from qapcore.models.rows.space import Space, Stretch, place_at
 from qapcore.search import Layout, Place
 
@@ -24,6 +25,7 @@ class Lineup(Problem):
     """The cost is Σ placement[i, row of i] + z · Σ flow[i, j] · the walk between the middles of their fronts."""
 
     model, summary = "rows", "Stations stand side by side in rows, each as wide as it is."
+    about_places = "A row starts at its west or south end. Measure to the near side of each station."
     shares = lines_up = runs_errands = True
     slowness = 5
 
@@ -48,7 +50,7 @@ class Lineup(Problem):
 
     @property
     def measure(self) -> Measure:
-        return Measure.COST if self.placement.any() else super().measure
+        return Measure.COST if self.placement.any() and not self.wishes else super().measure
 
     @property
     def has_homes(self) -> bool:
@@ -59,6 +61,13 @@ class Lineup(Problem):
     def to_place(self) -> int:
         """A door is none."""
         return int(np.count_nonzero(self.space.width))
+
+    @cached_property
+    def farthest(self) -> float:
+        """From a row's middle, no front of that row is further than half its length."""
+        aisles = self.space.aisles
+        middles = aisles.points(np.arange(len(aisles.length)), aisles.length / 2)
+        return float((aisles.between(middles, middles) + (aisles.length[:, None] + aisles.length) / 2).max())
 
     def names(self, place: Place) -> tuple[str, ...]:
         return (self.space.hall.lines[place[0]].name,) if place else ()
