@@ -51,10 +51,10 @@ def _narrow(run: Run[Assignment], strategy: Strategy) -> Iterator[None]:
     if problem.current:
         run.offer(problem.current)
     for tier in tiers:
-        if run.cost - least.sum() >= tier and (problem.allowed & (extra >= tier)).any():
+        if run.cost - problem.least_cost - least.sum() >= tier and (problem.allowed & (extra >= tier)).any():
             yield from _find_layout(run, strategy, _banning(problem, extra >= tier, least))
     # A layout that uses a place pays its extra on top of every station's least.
-    hopeless = huge & (extra > (run.cost - least.sum()) + SLACK * run.cost)
+    hopeless = huge & (extra > (run.cost - problem.least_cost - least.sum()) + SLACK * abs(run.cost))
     run.problem = _banning(problem, hopeless | (huge & ~problem.allowed), least)
 
 

@@ -22,15 +22,16 @@ def prepare(strategy: Strategy, run: Run[Assignment]) -> None:
 def search(strategy: Strategy, run: Run[Assignment], _: NoParameters) -> Iterator[None]:
     problem, prove = run.problem, strategy.proof(run.problem, MOST_WORK)
     forms = [] if prove else [form for form in LINEAR_FORMS if not too_large(problem, form)]
-    if problem.is_quadratic and not forms and len(problem.locations) > strategy.most_locations_to_prove:
+    is_general = strategy.needs_general_proof(problem)
+    if not is_general and not forms and len(problem.locations) > strategy.most_locations_to_prove:
         yield from _without_proof(strategy, run, "This project is far too large for a proof")
         return
     is_quick = len(problem.stations) <= QUICKLY_PROVEN and not forms
     yield from head_start(run, strategy, SECOND * (0.02 if is_quick else 1))
     if not run.proven:
         yield from prove(run, True) if prove else race(run, forms)
-    if not problem.is_quadratic and not run.proven and run.bound < math.inf:
-        why = "With nearest copies or Minimise walking, only a small project can be proven"
+    if is_general and not run.proven and run.bound < math.inf:
+        why = "With nearest copies, Minimise walking or an X, only a small project can be proven"
         yield from _without_proof(strategy, run, why)
 
 

@@ -18,9 +18,12 @@ class Strategy(NamedTuple):
     most_locations_to_prove: int = 0
     prepare_proof: Callable[[Run], None] = lambda run: None
 
+    def needs_general_proof(self, problem: Assignment) -> bool:
+        return not problem.is_quadratic or (problem.repels and self.prove is None)
+
     def proof(self, problem: Assignment, most_work: float) -> nonquadratic.Prove | None:
-        """One for a cost that is not quadratic ends at once if it would need more than `most_work`."""
-        if problem.is_quadratic:
+        """One that holds for any cost ends at once if it would need more than `most_work`."""
+        if not self.needs_general_proof(problem):
             return self.prove
         in_reach = len(problem.locations) <= self.most_locations_to_prove
         return partial(nonquadratic.prove, self.prove if in_reach else None, most_work)

@@ -23,7 +23,7 @@ def site_of(run: Run[Assignment]) -> Site:
     placement = parts.placement + move_penalty(problem, tie)
     both_ways = parts.distances[0] + parts.distances[-1]
     spread = telling_placements(problem, parts.placement).std()
-    usual = (scale.flows.sum() / stations * scale.distances.mean() + spread) / 4 or largest
+    usual = (np.abs(scale.flows).sum() / stations * scale.distances.mean() + spread) / 4 or largest
     return Site(
         flows=parts.flows,
         distances=parts.distances,

@@ -14,6 +14,7 @@ from qapcore.models.assigned.milp import methods as milp
 from qapcore.models.assigned.milp.size import LINEAR_FORMS, Form, too_large
 from qapcore.models.assigned.problem import Assignment
 from qapcore.models.assigned.symmetry import mirror_images
+from qapcore.models.wishes import repelling
 from qapcore.project import Matrix, Project, Settings, Station, Uses
 from qapcore.search import AUTO, RULES, Export, Limit, Method, Rehearsals, Solver
 
@@ -21,7 +22,7 @@ from qapcore.search import AUTO, RULES, Export, Limit, Method, Rehearsals, Solve
 def assigning(
     strategy: Strategy, own: Sequence[Method], bound: Callable[[Assignment], float], rehearsals: Rehearsals
 ) -> Solver:
-    about = "The strongest search for the project, with a proof where one is in reach."
+    bound, about = repelling(bound), "The strongest search for the project, with a proof where one is in reach."
     keeping = partial(Method, keeps=tuple(Limit))
     methods = [keeping(AUTO, about, partial(auto.search, strategy), prepare=partial(auto.prepare, strategy)), *own]
     proving = partial(keeping, proves=True)

@@ -73,8 +73,8 @@ def move_penalty(problem: Assignment, amount: float) -> Array:
 def largest_price(parts: Terms) -> float:
     """No station costs more than this anywhere."""
     pairs = zip(parts.flows, parts.distances, strict=True)
-    walking = sum(flows.sum(axis=0) * lengths.max() for flows, lengths in pairs)
-    return float((walking + parts.placement.max(axis=1)).max())
+    walking = sum(np.abs(flows).sum(axis=0) * lengths.max() for flows, lengths in pairs)
+    return float((walking + np.abs(parts.placement).max(axis=1)).max())
 
 
 def huge_from(problem: Assignment, costs: Array) -> list[float]:
@@ -83,7 +83,9 @@ def huge_from(problem: Assignment, costs: Array) -> list[float]:
     if problem.spreads:
         taken = np.maximum(np.ceil(problem.area / (problem.capacity.mean() or 1.0)), 1)
     walking = (
-        problem.cost_per_distance * np.einsum("i,ij,j->", taken, problem.even_flow, taken) * problem.distance.max()
+        problem.cost_per_distance
+        * np.einsum("i,ij,j->", taken, np.abs(problem.even_flow), taken)
+        * problem.distance.max()
     )
     rest = walking + problem.zone_cost * len(problem.zones)
     large = np.unique(costs[costs > rest])

@@ -55,7 +55,7 @@ def one_row(problem: Lineup) -> OneRow | None:
     """None unless all stand in one stretch, and every walk to a fixed station leaves it by the same end."""
     leaders, space, pinned = [item[0] for item in problem.items], problem.space, list(problem.pinned)
     in_use = [one for one in problem.stretches if problem.allowed[leaders, one.row].any()]
-    if len(in_use) != 1 or problem.errands:
+    if len(in_use) != 1 or problem.errands or problem.repels:
         return None
     member = np.zeros((len(leaders), len(problem.stations)))
     for number, item in enumerate(problem.items):

@@ -48,7 +48,7 @@ def usual_width(problem: Lineup) -> float:
 
 def usual_cost(problem: Lineup) -> float:
     """What it costs at most to slide an average item by the width of a station."""
-    trips = problem.cost_per_distance * (problem.even_flow.sum() - problem.even_flow.trace())
+    trips = problem.cost_per_distance * (np.abs(problem.even_flow).sum() - problem.even_flow.trace())
     return float(2 * trips * usual_width(problem) / len(problem.items) + problem.placement.std()) or 1.0
 
 
@@ -108,7 +108,7 @@ def _homes(problem: Lineup) -> tuple[Array, Array]:
 def links(problem: Lineup, flow: Array, may_be_dense: bool = False) -> dict[str, Any]:
     trips = problem.cost_per_distance * (flow + flow.T) * ~np.eye(len(flow), dtype=bool)
     is_dense = bool(may_be_dense and np.count_nonzero(trips) > DENSE * trips.size)
-    own, partner = np.nonzero(trips + is_dense)
+    own, partner = np.nonzero((trips != 0) | is_dense)
     return {
         "is_dense": is_dense,
         "first_link": np.searchsorted(own, np.arange(len(trips) + 1)),

@@ -8,6 +8,7 @@ from qapcore.models.rows import annealing, line
 from qapcore.models.rows.bound import bound
 from qapcore.models.rows.feasibility import check, settle
 from qapcore.models.rows.problem import Lineup
+from qapcore.models.wishes import repelling
 from qapcore.project import Program, Project, Station
 from qapcore.search import AUTO, SECOND, Limit, Method, NoParameters, Run, Solver
 
@@ -43,7 +44,7 @@ def _search(is_asked_to_prove: bool, run: Run[Lineup], _: NoParameters) -> Itera
         if run.proven and (is_plain or not problem.has_homes or run.work > run.work_at_best + TIES):
             return
         if is_asked_to_prove and not (provable or run.proven or run.warnings):
-            why = "Only one row of up to about 20 stations can be proven, where no rule or limit on moves binds"
+            why = "Only one row of up to about 20 stations can be proven, where no rule, X or limit on moves binds"
             run.warnings.append(f"{why}, so exact ran the heuristic search only.")
         if run.open_ended and not provable and run.has_converged(patience):
             return
@@ -68,7 +69,7 @@ SOLVER = Solver(
             "exact", "Proves one row of up to 24 stations.", partial(_search, True), keeps=tuple(Limit), proves=True
         ),
     ],
-    bound,
+    repelling(bound),
     check,
     settle,
     twins=line.mirror_image,

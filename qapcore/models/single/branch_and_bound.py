@@ -33,12 +33,12 @@ def _unevenness(matrix: Array) -> float:
 def _turned_around(problem: Assignment, parts: Terms) -> bool:
     """Branching works on the matrix with few large entries. A benchmark file may hold that one second."""
     plain = problem.size[0] == problem.size[1] and not problem.pair_rules and problem.budget is None
-    return plain and _unevenness(parts.distances) > _unevenness(parts.flows)
+    return plain and not problem.repels and _unevenness(parts.distances) > _unevenness(parts.flows)
 
 
 def _shares(flow: Array) -> Array:
     """Each pair's flow, split between its two stations. Any split gives a bound; the busier end tells more."""
-    busy = flow.sum(axis=1) + 1e-300
+    busy = np.abs(flow).sum(axis=1) + 1e-300
     return np.asarray(flow * busy[:, None] / (busy[:, None] + busy))
 
 
@@ -51,14 +51,14 @@ def _tree_data(run: Run[Assignment]) -> tuple[TreeData, bool]:
     width = -(-locations // WIDTH) * WIDTH
     limited = problem.pair_rules or problem.budget is not None
     # Rounding goes by the sums that can still win, and not by a huge price that none of them pays.
-    in_play = min(largest_price(parts), 4 * run.bound)
+    in_play = min(largest_price(parts), 4 * (run.bound - 2 * problem.least_cost))
     data = TreeData(
         flows,
         padded(distances, locations, width),
         padded(placement, stations, width),
         *_sorted_rows(_shares(flows[0]) if len(flows) == 1 else flows[0], -1),
         *_sorted_rows(distances[0], 1),
-        weight=(flows.sum(axis=(0, 1)) / (flows.sum() or 1.0) + 1e-3) ** 1.5,
+        weight=(np.abs(flows).sum(axis=(0, 1)) / (np.abs(flows).sum() or 1.0) + 1e-3) ** 1.5,
         symmetries=np.zeros((0, locations), dtype=np.int64) if limited else symmetries(distances[0], placement),
         home=as_places(problem.home),
         budget=stations if problem.budget is None else problem.budget,
@@ -83,7 +83,7 @@ def _new_tree(data: TreeData) -> Tree:
         locations=aligned((locations + 1,), np.uint32),
         order=aligned((locations,), np.uint32),
         steps=aligned((locations, width), np.float64),
-        factors=aligned((stations,), np.float64),
+        factors=aligned((locations,), np.float64),
         row=aligned((width,), np.float64),
         cost=aligned((stations, locations), np.float64),
         duals=new_duals(locations),

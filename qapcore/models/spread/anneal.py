@@ -35,7 +35,7 @@ def _yard(problem: Assignment) -> Yard:
     filled = np.clip(problem.area / usual_area, 1, None)
     placed = telling_placements(problem, parts.placement).mean()
     flows = parts.flows / np.outer(filled, filled) if problem.by_mean else parts.flows
-    usual = float((flows.sum(axis=0) @ filled).mean() * parts.distances.mean() + placed)
+    usual = float((np.abs(flows).sum(axis=0) @ filled).mean() * parts.distances.mean() + placed)
     usual = max(usual, problem.zone_cost / 10) or 1.0
     noise = 1e-12 * (largest_price(parts) + usual)
     # Standing away from home costs a hair, so that a tie goes to the layout that moves less.

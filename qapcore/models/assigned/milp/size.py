@@ -22,6 +22,8 @@ LINEAR_FORMS = {Form.FY: "Frieze–Yadegar", Form.KB: "Kaufman–Broeckx"}
 
 def too_large(problem: Assignment, form: Form) -> str | None:
     """A sentence that refuses the form, if it must be refused."""
+    if problem.repels:
+        return "The integer programs cannot weigh a wish of X. Use auto or exact."
     stations, locations = problem.size
     variables = stations * locations
     coefficients = 4 * variables + count_pairs(problem.pair_rules) * locations**2

@@ -50,7 +50,7 @@ def _by_routings(run: Run[Assignment], prove_quadratic: Prove, options: list[int
         trial = Run(routed, run.seed, run.threads)
         trial.clock, trial.bound, grain = run.clock, run.bound, routed.grain
         # The proof looks for a whole grain less than this.
-        trial.cost = math.ceil(run.cost * (1 - SLACK) / grain) * grain if grain and run.best else run.cost
+        trial.cost = math.ceil((run.cost - SLACK * abs(run.cost)) / grain) * grain if grain and run.best else run.cost
         run.work += SETTING_UP
         for _ in prove_quadratic(trial, counted):
             run.work, run.iterations = run.work + trial.work, run.iterations + trial.iterations

@@ -1,8 +1,9 @@
 """Depth-first branch and bound on the bound of Gilmore (1962) and Lawler (1963).
 
 An unplaced station i at a free location k costs at least its trips to the placed stations, plus its flows to the
-unplaced ones, largest first, times the distances from k to the other free locations, shortest first. The least
-assignment of those costs bounds the node, and its reduced costs bound each child before that is made.
+unplaced ones, largest first, times the distances from k to the other free locations, shortest first. Negative flows
+take the longest. The least assignment of those costs bounds the node, and its reduced costs bound each child before
+that is made.
 """
 
 from typing import NamedTuple
@@ -140,13 +141,22 @@ def _price(data: TreeData, tree: Tree, rows: int, columns: int) -> None:
         i = tree.stations[row]
         count = np.uint64(0)
         for position in range(data.partners.shape[1]):
-            if data.partner_flow[i, position] == 0:
+            if data.partner_flow[i, position] <= 0:
                 break
             tree.factors[count] = data.partner_flow[i, position]
             count += np.uint64(tree.place[data.partners[i, position]] < 0)
+        farthest = columns - 1
+        for position in range(data.partners.shape[1] - 1, -1, -1):
+            if data.partner_flow[i, position] >= 0:
+                break
+            if tree.place[data.partners[i, position]] < 0:
+                farthest -= 1
+                tree.factors[farthest] = data.partner_flow[i, position]
         for k in range(0, width, WIDTH):
             total = load(data.placement, i * width + k)
             for rank in range(np.int64(count)):
+                total = total + repeat(tree.factors[rank], tree.row) * load(tree.steps, rank * width + k)
+            for rank in range(farthest, columns - 1):
                 total = total + repeat(tree.factors[rank], tree.row) * load(tree.steps, rank * width + k)
             for term in range(len(data.flows)):
                 for j in tree.stations[rows:]:
