@@ -1,0 +1,1 @@
+"""Departments that take shape in an open hall."""
