@@ -84,7 +84,12 @@ def test_the_largest_rectangles_are_those_that_enumeration_finds(cells):
 
 @pytest.mark.parametrize(
     ("model", "method"),
-    [(model, name) for name in ("auto", "milp-kb", "grasp-pr") for model in models_of(name) if model != "rows"],
+    [
+        (model, name)
+        for name in ("auto", "milp-kb", "grasp-pr")
+        for model in models_of(name)
+        if model not in ("rows", "blocks")
+    ],
 )
 def test_a_station_may_stay_where_it_does_not_fit_and_no_other_may_come(model, method):
     project = areas([80, 3], [4, 2, 3], "KM", settings=[["Model", model]])

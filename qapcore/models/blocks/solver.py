@@ -1,0 +1,88 @@
+"""The method of `blocks`."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from qapcore.models.blocks import variety
+from qapcore.models.blocks.bound import bound
+from qapcore.models.blocks.feasibility import check
+from qapcore.models.blocks.kernels.refill import refill
+from qapcore.models.blocks.problem import Shaping
+from qapcore.models.blocks.search.searcher import Searcher
+from qapcore.models.blocks.search.site import boxes_of, site_of, yard_of
+from qapcore.models.blocks.space import place_of
+from qapcore.models.wishes import repelling
+from qapcore.project import Program, Project, Settings, Station
+from qapcore.search import AUTO, SECOND, Layout, Limit, Method, NoParameters, Run, Solver
+from qapcore.search.kernels.ahead import compile_ahead
+
+# No run of annealing takes more than this share of the time.
+LONGEST = 1 / 5
+# Sizes can always be polished a little more. A smaller gain than this is no reason to go on.
+WORTH_WAITING = 0.001
+
+
+def _held(problem: Shaping) -> Layout:
+    """The fixed stations, those that may not move for lack of a budget, and those that just fill their one region."""
+    places = list(problem.home if problem.budget == 0 else problem.fixed)
+    for rule in (rule for rule in problem.region_rules if rule.inside and len(rule.regions) == 1):
+        station, place = rule.stations[0], place_of(rule.regions[0])
+        if not (places[station] or problem.space.shape_fault(station, place)):
+            places[station] = place
+    return tuple(places)
+
+
+def _prepare(run: Run[Shaping]) -> None:
+    def arguments() -> tuple[Any, ...]:
+        problem, seed = run.problem, np.zeros(1, dtype=np.uint64)
+        yard, boxes = yard_of(problem, problem.fixed, problem.free), boxes_of(problem, problem.fixed)
+        return site_of(problem, problem.flow), yard, boxes, seed, np.zeros(1), 1
+
+    if run.problem.free:
+        compile_ahead(refill, arguments)
+
+
+def _search(run: Run[Shaping], _: NoParameters) -> Iterator[None]:
+    problem, held = run.problem, _held(run.problem)
+    if problem.current:
+        run.offer(problem.current)
+    if all(held):
+        run.offer(held)
+        if held == problem.home and (problem.budget == 0 or not problem.free):
+            run.raise_bound(run.cost)
+        return
+    lanes, start = run.lanes(), run.best or (problem.home if problem.has_homes else None)
+    longest = min(run.work_limit or math.inf, SECOND * (run.time_limit or math.inf)) * LONGEST
+    searchers = (Searcher(problem, held, lane, run.also_found) for lane in lanes)
+    walks = [
+        one.search(None if at else start, math.inf if run.iteration_limit else longest)
+        for at, one in enumerate(searchers)
+    ]
+    # The work without improvement after which a search of this size has plainly converged.
+    patience = SECOND * min(0.1 + 0.012 * len(problem.free) ** 2, 8)
+    cost, gained_at = math.inf, 0.0
+    for _round in run.rounds(lanes, walks):
+        if run.best and cost - run.cost > WORTH_WAITING * abs(run.cost):
+            cost, gained_at = run.cost, run.work
+        run.work_at_best = gained_at if run.best else run.work / 4
+        if run.open_ended and run.has_converged(patience):
+            return
+        yield
+
+
+def _tiny() -> Project:
+    names = tuple("abcd")
+    stations = tuple(Station(name, area=1.0) for name in names)
+    return Project((Program("p", 1, names),), stations, settings=Settings(hall_width=3.0, hall_depth=2.0))
+
+
+SOLVER = Solver(
+    [Method(AUTO, "The strongest search for blocks.", _search, keeps=tuple(Limit), prepare=_prepare)],
+    repelling(bound),
+    check,
+    others=variety.others,
+    rehearsals=[(_tiny(), AUTO)],
+)
