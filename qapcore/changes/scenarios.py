@@ -8,7 +8,7 @@ from qapcore.base import counted, key, known_name, listed, number, suggestion
 from qapcore.changes.new_location import described, figures, with_location
 from qapcore.errors import InputError
 from qapcore.models import model_of
-from qapcore.project import PAIR_RULES, ChangeKind, RuleKind, Size, Uses, straight_gaps, with_positions
+from qapcore.project import PAIR_RULES, ChangeKind, RuleKind, Size, Uses, spelt_region, straight_gaps, with_positions
 from qapcore.project.records import Change, Program, Project, Rule, Scenario, Station, with_settings
 
 # What the project without any scenario is called where scenarios are listed.
@@ -73,6 +73,8 @@ def _scale_demand(project: Project, change: Change) -> Project:
 
 
 def _add_location(project: Project, change: Change) -> Project:
+    if project.is_open_hall:
+        raise InputError("an open hall needs no locations.")
     taken = [*project.location_names, *(one.name for one in project.stairs)]
     name = _new(change.name, [*taken, *(mark for floor in project.floors for mark in floor.marks)], "location")
     return with_location(project, name, area=change.number, where=change.items)
@@ -81,7 +83,8 @@ def _add_location(project: Project, change: Change) -> Project:
 def _add_station(project: Project, change: Change) -> Project:
     name = _new(change.name, project.station_names, "station")
     if not project.rows:
-        station = Station(name, area=_amount(change) if model_of(project).sized else change.number)
+        needs_area = model_of(project).sized or project.is_open_hall
+        station = Station(name, area=_amount(change) if needs_area else change.number)
     elif change.number and len(depths := figures(change.items)) == len(change.items) <= 1 and min([1, *depths]) > 0:
         station = Station(name, width=change.number, depth=next(iter(depths), None))
     else:
@@ -96,6 +99,7 @@ def _remove_station(project: Project, change: Change) -> Project:
     programs = [replace(old, sequence=tuple(stop for stop in old.sequence if stop != name)) for old in project.programs]
     stations = tuple(station for station in project.stations if station.name != name)
     rules = tuple(rule for rule in project.rules if name not in rule.stations)
+    project = replace(project, wishes=tuple(one for one in project.wishes if name not in (one.station, one.other)))
     project = with_settings(project, entrance=None) if project.settings.entrance == name else project
     return replace(project, stations=stations, programs=tuple(one for one in programs if one.sequence), rules=rules)
 
@@ -116,6 +120,8 @@ def _copies(project: Project, change: Change) -> Project:
 
 def _close_location(project: Project, change: Change) -> Project:
     name = known_name(change.name, project.location_names, "location")
+    if project.is_open_hall:
+        raise InputError('an open hall has no locations to close. Keep stations out of a part of it with "never at".')
     stations, spreads = [], model_of(project).spreads
     for station in with_positions(project).stations:
         # A spread station that loses one location must be placed anew as a whole.
@@ -147,8 +153,9 @@ def _rule(project: Project, change: Change) -> Project:
     if not change.items or (pair and len(change.items) > 1):
         raise InputError(f'"{change.kind}" needs {"one other station" if pair else "a location or zone"}.')
     choices = project.station_names if pair else [*project.location_names, *(place.zone for place in project.locations)]
+    choices = [*choices, *filter(spelt_region, change.items if project.is_open_hall and not pair else ())]
     other = tuple(known_name(item, choices, "station" if pair else "location or zone") for item in change.items)
-    if change.kind == RuleKind.CLEAR_OF and not project.rows:
+    if change.kind == RuleKind.CLEAR_OF and not (project.rows or project.is_open_hall):
         # What it needs is asked for now, since no page could show the project with it.
         straight_gaps(project)
     rule = Rule(RuleKind(change.kind), station, other, _amount(change) if pair else None)

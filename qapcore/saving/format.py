@@ -25,13 +25,17 @@ HEADERS = {
         "Uses",
         "Clearance",
         "Position",
+        "Group",
     ),
     "Locations": ("Location", "X", "Y", "Floor", "Capacity", "Zone", "Area", "Width", "Depth"),
     "Rows": ("Row", "X", "Y", "Length", "Depth", "Faces"),
     "Stairs": ("Name", "X", "Y"),
+    "Closeness": ("From", "To", "Rating"),
     "Rules": ("Rule", "Station", "Other", "Distance"),
     "Settings": ("Setting", "Value", "Meaning"),
 }
+# Stations has these too where they say anything, since a list with X and Y is a floor.
+HALL_COLUMNS = ("X", "Y", "Max aspect", "Min side")
 _EFFORT = ("Seed", "Threads", "Iterations", "Seconds")
 OWN_SHEETS = {
     "Scenarios": ("Scenario", "Change", "Name", "Number", "Items"),
@@ -49,13 +53,15 @@ SETTINGS = {
     "Cost per distance": ("cost_per_distance", "weighs walking against placement and zone costs"),
     "Zone cost": ("zone_cost", "the cost of each zone in use, in the spread model"),
     "Minimise": ("minimise", "score or walking, in the spread model"),
+    "Weight of wishes": ("weight_of_wishes", "in percent: how much closeness wishes count beside the trips"),
+    "Keep groups together": ("keep_groups_together", "yes makes the stations of one Group wish to be neighbours"),
     "Return to start": ("return_to_start", "yes adds a walk from each program's last station to its first"),
     "Entrance": ("entrance", "a station at which every program starts and ends"),
     "Metric": ("metric", "rectilinear, or straight"),
     "Measure from": ("measure_from", "centre or edge of a drawn location"),
     "Floor height": ("floor_height", "in the distance unit"),
     "Floor change factor": ("floor_change_factor", "how many times as much a climb counts as a level walk"),
-    "Hall width": ("hall_width", "the room that rows lie in, along X from 0"),
+    "Hall width": ("hall_width", "the open hall, or the room that rows lie in, along X from 0"),
     "Hall depth": ("hall_depth", "the same along Y"),
     "Clearance": ("clearance", "between neighbours in a row, for each station that has none of its own"),
     "Cell size": ("cell_size", "the side of a cell of the Floor sheet, in the distance unit"),

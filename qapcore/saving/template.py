@@ -10,7 +10,8 @@ _GUIDE = {
     "in order.",
     "Stations": "Where each station stands now, so that the saving can be shown. Fixed: yes keeps it there. Count: how "
     "many there are of it; Uses: nearest sends people to the nearest of them. With an Area, or a "
-    "Width and Depth, it stands only where it fits.",
+    "Width and Depth, it stands only where it fits. For departments that take shape in an open hall, give Hall "
+    "width and Hall depth in Settings, and add columns X and Y for where each is today.",
     "Floor": "Draw your floor in cells, to get walking distances. Or delete this sheet, and give X and Y in "
     "Locations, or fill in Distances.",
     "Locations": "Optional. X and Y stand in for a drawing. With a Capacity here and an Area in Stations, stations "
@@ -22,6 +23,8 @@ _GUIDE = {
     "drawing.",
     "Rules": "Optional. only at, never at (Other: locations or a zone); within, apart (Other: a station, with a "
     "Distance on foot); clear of (the same, in a straight line through walls).",
+    "Closeness": "Optional. Which stations should be near each other: A (most), E, I, O, U (all the same) or X "
+    "(apart). A triangle of these letters will do too.",
     "Settings": "Optional. Units, and what walking and moving cost.",
 }
 _LEGEND = (
@@ -49,6 +52,7 @@ def template_bytes() -> bytes:
     book.table("Stairs", HEADERS["Stairs"], [])
     book.table("Distances", ("From", "To", "Distance"), [])
     book.table("Rules", HEADERS["Rules"], [])
+    book.table("Closeness", HEADERS["Closeness"], [])
     values = {"Distance unit": "m", "Period": "day", "Cell size": 1}
     settings = [(name, values.get(name), help) for name, (_, help) in SETTINGS.items()]
     book.table("Settings", HEADERS["Settings"], settings)

@@ -3,6 +3,7 @@
 import base64
 import re
 from itertools import count, zip_longest
+from operator import add
 
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
@@ -11,7 +12,16 @@ from qapcore.base import cell_name
 from qapcore.changes.scenarios import BASE
 from qapcore.floor import AISLE, WALL, Floor, cells_by_mark
 from qapcore.project import Project, Settings, Station, Uses
-from qapcore.saving.format import CORNERS, FORMAT_VERSION, HEADERS, OWN_SHEETS, SETTINGS, VERSION_LABEL, joined
+from qapcore.saving.format import (
+    CORNERS,
+    FORMAT_VERSION,
+    HALL_COLUMNS,
+    HEADERS,
+    OWN_SHEETS,
+    SETTINGS,
+    VERSION_LABEL,
+    joined,
+)
 from qapcore.saving.sheets import Book
 from qapcore.version import __version__
 
@@ -38,22 +48,28 @@ def tidy_tables(project: Project) -> dict[str, tuple[tuple[str, ...], list[Row]]
         ],
         "Rows": [(one.name, one.x, one.y, one.length, one.depth, str(one.faces)) for one in project.rows],
         "Stairs": [(one.name, one.x, one.y) for one in project.stairs],
+        "Closeness": [(one.station, one.other, str(one.rating)) for one in project.wishes],
         "Rules": [
             (r.kind, r.station, joined(r.other) if r.distance is None else r.other[0], r.distance)
             for r in project.rules
         ],
         "Settings": [(name, "yes" if value is True else value, SETTINGS[name][1]) for name, value in given.items()],
     }
-    return {name: (HEADERS[name], own) for name, own in rows.items()}
+    tables = {name: (HEADERS[name], own) for name, own in rows.items()}
+    shapes = [(one.x, one.y, one.max_aspect, one.min_side) for one in project.stations]
+    if project.is_open_hall or any(figure is not None for shape in shapes for figure in shape):
+        tables["Stations"] = (*HEADERS["Stations"], *HALL_COLUMNS), list(map(add, rows["Stations"], shapes))
+    return tables
 
 
 def _station_row(one: Station, in_rows: bool) -> Row:
     """One row stands for all copies."""
     current = one.current[:1] if in_rows and one.current == one.current[:1] * one.count else one.current
+    current = current if one.x is None else ()
     first = (one.name, one.title, joined(current), one.area, _unless_one(one.count), "yes" * one.fixed)
     uses = None if one.uses == Uses.ANY else str(one.uses)
     position = joined(map(repr, one.positions)) if one.positions[1:] else next(iter(one.positions), None)
-    return *first, one.move_cost, one.width, one.depth, uses, one.clearance, position
+    return *first, one.move_cost, one.width, one.depth, uses, one.clearance, position, one.group
 
 
 def _unless_one(number: float) -> float | None:
