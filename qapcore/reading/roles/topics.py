@@ -5,6 +5,7 @@ import re
 from qapcore.reading.tables import Table, words_of
 
 PLACEMENT = "placement|(?:assignment|install\\w*|location) cost"
+CLOSENESS = "closeness|rel chart|relationship|adjacenc"
 DISTANCE = "dist|met(?:er|re)s|feet|mesafe|entfernung|abstand|afstand|avstand|odleg|vzdalen|расстоян|距离|距離"
 FLOW = "flow|trip|traffic|movement|moves|loads|transfer|patients|"
 FLOW += "akis|(?:material)?fluss|fahrt|flu[jx]|viaje|przep|поток|流量"

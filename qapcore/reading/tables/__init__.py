@@ -3,7 +3,18 @@
 from qapcore.reading.tables.doubts import Answer, Doubt, Fit, Question, Told
 from qapcore.reading.tables.events import filled_down, joined, numbers_at, times_at
 from qapcore.reading.tables.hints import Hint, hints_of, words_of
-from qapcore.reading.tables.kinds import DEMAND, DISTANCES, FLOWS, GROUP_ROLES, MATRICES, PROGRAMS, ROLES, UNUSED, Kind
+from qapcore.reading.tables.kinds import (
+    CLOSENESS,
+    DEMAND,
+    DISTANCES,
+    FLOWS,
+    GROUP_ROLES,
+    MATRICES,
+    PROGRAMS,
+    ROLES,
+    UNUSED,
+    Kind,
+)
 from qapcore.reading.tables.moments import DAY, HOUR, Times, is_stamp, looks_like_moment
 from qapcore.reading.tables.periods import is_period, period_hinted, without_periods
 from qapcore.reading.tables.profile import GAPPY, HALF, NEARLY_ALL, NULLS, SAME_NAMES, SPARSE, Content

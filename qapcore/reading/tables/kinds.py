@@ -19,6 +19,8 @@ class Kind(StrEnum):
     DISTANCE_MATRIX = "distances, a matrix"
     DISTANCE_LIST = "distances, a list"
     PLACEMENT = "placement costs"
+    CLOSENESS_CHART = "closeness, a chart"
+    CLOSENESS_LIST = "closeness, a list"
     STATIONS = "stations"
     LOCATIONS = "locations"
     ROWS = "rows"
@@ -43,7 +45,7 @@ class Roles(NamedTuple):
 
 
 _SIDES = ("width", "depth")
-_IN_USE = ("uses", "clearance", "position")
+_IN_USE = ("uses", "clearance", "position", "max aspect", "min side", "group")
 _COUNTS = ("members", "visits", "batch size")
 _MATRIX = Roles(("from", "to"), repeated="to")
 ROLES = {
@@ -61,6 +63,8 @@ ROLES = {
     Kind.DISTANCE_MATRIX: _MATRIX,
     Kind.DISTANCE_LIST: Roles(("from", "to", "distance")),
     Kind.PLACEMENT: _MATRIX,
+    Kind.CLOSENESS_CHART: _MATRIX,
+    Kind.CLOSENESS_LIST: Roles(("from", "to", "rating")),
     Kind.STATIONS: Roles(
         ("station",),
         ("name", "current location", "area", "count", "fixed", "movable", "move cost", "x", "y", *_SIDES, *_IN_USE),
@@ -76,6 +80,7 @@ ROLES = {
 PROGRAMS = (Kind.SEQUENCES, Kind.STEP_COLUMNS, Kind.STEP_ROWS, Kind.PROGRAM_COLUMNS, Kind.ORDER_GRID)
 FLOWS = (Kind.FLOW_MATRIX, Kind.FLOW_LIST)
 DISTANCES = (Kind.DISTANCE_MATRIX, Kind.DISTANCE_LIST)
+CLOSENESS = (Kind.CLOSENESS_CHART, Kind.CLOSENESS_LIST)
 DEMAND = (*PROGRAMS, *FLOWS, Kind.VISIT_LOG)
 MATRICES = (Kind.MATRIX, Kind.FLOW_MATRIX, Kind.DISTANCE_MATRIX, Kind.PLACEMENT)
 ALL_ROLES = (*dict.fromkeys(role for roles in ROLES.values() for role in roles.all), UNUSED)

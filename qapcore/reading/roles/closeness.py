@@ -1,0 +1,60 @@
+"""Recognisers of closeness charts, which are known by their letters."""
+
+import re
+from typing import Any
+
+from qapcore.base import key
+from qapcore.project import Rating
+from qapcore.reading.files.grid import BLANK
+from qapcore.reading.roles.columns import mostly, take
+from qapcore.reading.roles.topics import CLOSENESS, topic_of
+from qapcore.reading.tables import DASHES, Column, Kind, Table, text_of
+
+# Planners write their reasons' numbers beside the letter, as in "A/1,2" or "E (3)".
+_RATED = re.compile(r"([AEIOUX])(?: ?[/:(-]? ?\d[\d,; ]*\)?)?", re.IGNORECASE)
+MOSTLY, WIDEST = 0.6, 12
+
+
+def rating_of(value: Any) -> Rating | None:
+    return Rating(found[1].upper()) if isinstance(value, str) and (found := _RATED.fullmatch(value)) else None
+
+
+def _are_ratings(table: Table, values: list[Any]) -> bool:
+    """Crosses, or crosses and noughts, are ticks unless a title says otherwise."""
+    letters = set(map(rating_of, values := [value for value in values if value not in DASHES]))
+    is_telling = letters - {Rating.X, Rating.O, None} or topic_of(table, CLOSENESS)
+    return bool(is_telling) and mostly(values, rating_of, MOSTLY)
+
+
+def closeness_chart(table: Table) -> Kind | None:
+    headers = {key(column.label) for column in table.columns} - {""}
+
+    def shared(column: Column) -> int:
+        return len(headers.intersection(key(text_of(value)) for value in column.filled_head))
+
+    # The names may follow a column of numbers. A triangle may leave out its first row and its last column.
+    names = max(table.columns[:WIDEST], key=shared)
+    body = [column for column in table.columns if column is not names]
+    if shared(names) < max(min(len(names.filled_head), len(body) - 1) / 2, 1):
+        return None
+    rated = [column for column in body if key(column.label) in names.profile.keys or any(map(rating_of, column.head))]
+    if not _are_ratings(table, [value for one in rated for value in one.head if value not in (BLANK, one.header)]):
+        return None
+    table.roles |= {"from": table.all("from") or [names], "to": table.all("to") or rated}
+    return Kind.CLOSENESS_CHART
+
+
+def closeness_list(table: Table) -> Kind | None:
+    def has_letters(column: Column) -> bool:
+        return _are_ratings(table, column.filled_head) or bool(topic_of(table, CLOSENESS) and not table.lines)
+
+    if not take(table, "rating", test=has_letters):
+        if not topic_of(table, CLOSENESS) or not (letters := list(filter(has_letters, table.free))):
+            return None
+        table.give("rating", letters[-1])
+    if not (take(table, "from") and take(table, "to")):
+        names = [column for column in table.free if column.is_text and not has_letters(column)]
+        if table.all("from") or not names[1:] or not (topic_of(table, CLOSENESS) or names[0].overlap(names[1])):
+            return None
+        table.roles |= {"from": names[:1], "to": names[1:2]}
+    return Kind.CLOSENESS_LIST

@@ -1,0 +1,73 @@
+"""Closeness wishes, from a chart of letters or a list of pairs."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from qapcore.base import key, listed
+from qapcore.project import Rating, Wish
+from qapcore.reading.files.grid import BLANK
+from qapcore.reading.findings import Findings
+from qapcore.reading.roles.closeness import rating_of
+from qapcore.reading.shapes.register import Register
+from qapcore.reading.tables import DASHES, Kind, Table, fault_of, text_of
+
+# Two stations, what was written of them, and where.
+Entry = tuple[str, str, Any, str]
+
+
+def _name(name: str, where: str, stations: Register, findings: Findings) -> str:
+    if not name:
+        findings.error(where, "the station's name is missing.")
+    return name and stations.resolve(name, where)
+
+
+def _doubt_names(table: Table, down: list[str], findings: Findings) -> None:
+    """A triangle may leave the first name out of one edge, and the last out of the other."""
+    rows, columns = list(map(key, down)), [key(column.label) for column in table.all("to")]
+    if rows[1:] != columns[:-1] and rows[:-1] != columns[1:]:
+        lone = [name for name in down if name and key(name) not in columns]
+        if lone and (others := [column.label for column in table.all("to") if key(column.label) not in rows]):
+            text = f"only a row is headed {listed(lone)}, and only a column {listed(others)}."
+            findings.warn(table.source, f"{text} If they are one, correct the spelling.")
+
+
+def _chart(table: Table, stations: Register, findings: Findings) -> Iterator[Entry]:
+    """What stands where a station meets itself says nothing."""
+    down = [
+        _name(name, table.at("from", at), stations, findings) for at, name in enumerate(table.names("from", findings))
+    ]
+    if not stations.listed_in:
+        _doubt_names(table, down, findings)
+    for column in table.all("to"):
+        other = _name(column.label, table.where(column), stations, findings)
+        for at, (name, value) in enumerate(zip(down, column.values, strict=True)):
+            if value != BLANK and value not in DASHES and key(name) != key(other):
+                yield name, other, value, table.where(column, at)
+
+
+def _pairs(table: Table, stations: Register, findings: Findings) -> Iterator[Entry]:
+    for at, ends in enumerate(zip(table.names("from", findings), table.names("to", findings), strict=True)):
+        name, other = (
+            _name(end, table.at(role, at), stations, findings) for end, role in zip(ends, ("from", "to"), strict=True)
+        )
+        if name and name == other:
+            findings.error(table.at("to", at), f'a wish needs two stations, and both are "{name}".')
+        yield name, other, table.column("rating").values[at], table.at("rating", at)
+
+
+def read_wishes(tables: list[Table], stations: Register, findings: Findings) -> tuple[Wish, ...]:
+    """Each pair once. Both halves of a chart may be filled in, if they agree."""
+    found: dict[frozenset[str], tuple[Wish, str]] = {}
+    for table in tables:
+        entries = (_chart if table.kind == Kind.CLOSENESS_CHART else _pairs)(table, stations, findings)
+        for name, other, value, where in entries:
+            if (rating := rating_of(value)) is None:
+                fault = f'"{text_of(value)}" is no rating' if value != BLANK else "the rating is missing"
+                findings.error(where, fault_of(value) or f"{fault}. They are {listed(Rating, quote='')}.")
+            elif name and other and name != other:
+                first, cell = found.setdefault(frozenset((name, other)), (Wish(name, other, rating), where))
+                if first.rating != rating:
+                    findings.error(
+                        where, f'"{name}" and "{other}" are rated {rating} here, and {first.rating} in {cell}.'
+                    )
+    return tuple(wish for wish, _ in found.values())
