@@ -4,20 +4,22 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
-from qapcore.base import key, limits
+from qapcore.base import key, limits, listed
 from qapcore.errors import too_many
 from qapcore.floor import Floor, Location, Row, cells_by_mark, check_size, drawn_locations, fault_at
 from qapcore.models import model_of
-from qapcore.project import Program, Project, Settings
+from qapcore.project import HALL, OPEN_HALL, Program, Project, Settings
 from qapcore.reading.findings import Findings
 from qapcore.reading.found import Found
 from qapcore.reading.roles.questions import ask_what_it_holds
 from qapcore.reading.shapes import lists, matrices, saved
+from qapcore.reading.shapes.closeness import read_wishes
 from qapcore.reading.shapes.margins import drop_margins
 from qapcore.reading.shapes.programs import read_programs
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.settings import read_settings
 from qapcore.reading.shapes.space import floor_sheet
+from qapcore.reading.shapes.space.hall import is_saved_hall
 from qapcore.reading.shapes.space.homes import occupants, with_stations
 from qapcore.reading.shapes.space.rows import (
     check_positions,
@@ -29,7 +31,18 @@ from qapcore.reading.shapes.space.rows import (
 )
 from qapcore.reading.shapes.space.sizes import AREAS, Sizes, stated_unit
 from qapcore.reading.shapes.visit_log import read_log
-from qapcore.reading.tables import DISTANCES, FLOWS, MATRICES, Kind, Table, period_hinted, period_in, unit_in, who_in
+from qapcore.reading.tables import (
+    CLOSENESS,
+    DISTANCES,
+    FLOWS,
+    MATRICES,
+    Kind,
+    Table,
+    period_hinted,
+    period_in,
+    unit_in,
+    who_in,
+)
 
 
 def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findings) -> Project:
@@ -44,10 +57,15 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
         lists.declare(found.of(kind), register, findings)
     for table in found.of(*MATRICES):
         drop_margins(table, lambda name: stations.find(name) or locations.find(name), findings)
+    # A factory's list of departments seldom has its doors.
+    stations.may_be_short = found.outlines_stations
     programs, period = _programs(found, stations, findings)
     matrices.settle_matrices(found.tables, stations, locations, bool(programs), findings)
     flows = [matrices.read_flows(table, stations, findings) for table in found.of(*FLOWS)]
-    if not programs and not flows and not findings.errors:
+    wishes = read_wishes(found.of(*CLOSENESS), stations, findings)
+    stations.may_be_short = False
+    is_grouped = any(table.all("group") for table in found.of(Kind.STATIONS)) and _keeps_groups(found)
+    if not (programs or flows or wishes or is_grouped or findings.errors):
         _refuse_for_no_trips(name, found.tables, findings)
     stated = [one for table in found.of(Kind.LOCATIONS) for one in occupants(table, stations, findings)]
     if not stations.listed_in:
@@ -56,10 +74,11 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
     floors = _floors(found, stations, locations, findings)
     distances = matrices.read_distances(found.tables, locations, findings)
     settings = read_settings(found.of(Kind.SETTINGS), _implied(found, period), findings)
-    settings = _with_entrance(settings, found, stations)
+    settings = _with_hall(_with_entrance(settings, found, stations), found, stations, findings)
+    in_hall = Project(settings=settings).is_open_hall and not found.of(Kind.ROWS)
     sizes = Sizes.of(found.of(Kind.STATIONS, Kind.LOCATIONS, Kind.ROWS), settings)
-    rows = _rows(found, locations, sizes, findings)
-    given = tuple(_locations(found, floors, locations, sizes, findings).values())
+    rows = () if in_hall else _rows(found, locations, sizes, findings)
+    given = tuple(_locations(found, floors, locations, sizes, findings, in_hall=in_hall).values())
     project = Project(tuple(programs), locations=given, floors=tuple(floors), settings=settings, rows=rows, name=name)
     if rows and not model_of(project).lines_up:
         findings.error(found.of(Kind.ROWS)[0].source, f'the Model "{project.model}" has no rows. Remove that setting.')
@@ -74,17 +93,23 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
     zones = [place.zone for place in places.values() if place.zone]
     for zone in zones:
         locations.alias(zone, zone)
+    if in_hall:
+        locations.alias(HALL, HALL)
     locations.listed_in = "the locations or zones"
     sources = [one.source for own in (found.of(Kind.ROWS, Kind.LOCATIONS), found.of(*DISTANCES), floors) for one in own]
     cells = {f"row {row}": locations.first_seen[row] for row in row_names}
     cells |= {"stations": found.of(Kind.STATIONS)[0].source} if found.of(Kind.STATIONS) else {}
+    cells |= {f"station {name}": cell for name, cell in stations.first_seen.items() if in_hall}
     rules = (
-        rule for table in found.of(Kind.RULES) for rule in lists.read_rules(table, stations, locations, sizes, findings)
+        rule
+        for table in found.of(Kind.RULES)
+        for rule in lists.read_rules(table, stations, locations, sizes, findings, in_hall)
     )
     return replace(
         project,
         locations=tuple(places.get(spot, Location(spot)) for spot in spots if spot not in row_names),
         flows=matrices.summed(flows, names, names),
+        wishes=wishes,
         distances=lengths,
         distance_faults=tuple(faults),
         placement_costs=matrices.summed(placement, names, spots),
@@ -96,10 +121,28 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
     )
 
 
+def _keeps_groups(found: Found) -> bool:
+    return read_settings(found.of(Kind.SETTINGS), Settings(), Findings()).keep_groups_together
+
+
 def _with_entrance(settings: Settings, found: Found, stations: Register) -> Settings:
     if not settings.entrance:
         return settings
     return replace(settings, entrance=stations.resolve(settings.entrance, found.of(Kind.SETTINGS)[0].source))
+
+
+def _with_hall(settings: Settings, found: Found, stations: Register, findings: Findings) -> Settings:
+    """Stations with rectangles lie in an open hall if some have none, since those could not trade places."""
+    advice = "Hall width and Hall depth, in a sheet Settings or on the Floor page"
+    if stations.unlisted:
+        text = f"{listed(stations.unlisted)} {'are' if stations.unlisted[1:] else 'is'} not in {stations.listed_in}."
+        findings.warn(stations.first_seen[stations.unlisted[0]], f"{text} A door needs X and Y, and any other an Area.")
+        settings = replace(settings, model=settings.model or OPEN_HALL)
+    if not (Project(settings=settings).is_open_hall or settings.model) and found.outlines_stations:
+        text = f"the stations only trade their X and Y. To let them take shape anywhere, give {advice}."
+        findings.warn(found.of(Kind.STATIONS)[0].source, text)
+    is_bare = Project(settings=settings).is_open_hall and not (settings.distance_unit or found.literal)
+    return replace(settings, distance_unit=settings.area_unit) if is_bare else settings
 
 
 def _titles(table: Table) -> list[str]:
@@ -210,11 +253,12 @@ def _rows(found: Found, locations: Register, sizes: Sizes, findings: Findings) -
 
 
 def _locations(
-    found: Found, floors: list[Floor], locations: Register, sizes: Sizes, findings: Findings
+    found: Found, floors: list[Floor], locations: Register, sizes: Sizes, findings: Findings, in_hall: bool
 ) -> dict[str, Location]:
     read = (lists.read_locations(table, "location", sizes, findings) for table in found.of(Kind.LOCATIONS))
-    places, has_rows = {place.name: place for own in read for place in own}, bool(found.of(Kind.ROWS))
-    for table in (table for table in found.of(Kind.STATIONS) if table.all("x") and not places and not has_rows):
+    places = {place.name: place for own in read for place in own}
+    has_floor = in_hall or places or found.of(Kind.ROWS)
+    for table in (one for one in found.of(Kind.STATIONS) if one.all("x") and not (has_floor or is_saved_hall(one))):
         role = "current location" if table.all("current location") else "station"
         for at, place in enumerate(lists.read_locations(table, role, sizes, findings)):
             if place.name:

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from qapcore.base import listed
 from qapcore.changes.edits import with_current
-from qapcore.project import Change, ChangeKind, Project, Station
+from qapcore.project import Change, ChangeKind, Project, Station, Wish
 
 Value = TypeVar("Value")
 _ABOUT_A_PROGRAM = (ChangeKind.MEMBERS, ChangeKind.DROP_PROGRAM, ChangeKind.ADD_PROGRAM, ChangeKind.SEQUENCE)
@@ -35,6 +35,10 @@ def carried_over(read: Project, edited: Project, reread: Project, merges: Mappin
     if (entrance := project.settings.entrance) and entrance not in project.station_names:
         warnings.append(f'"{entrance}" is no longer read as a station, so programs no longer start and end there.')
         project = replace(project, settings=replace(project.settings, entrance=None))
+    wishes = tuple(one for one in project.wishes if {one.station, one.other} <= {*project.station_names})
+    if len(wishes) < len(project.wishes):
+        warnings.append("The wishes that name a station which is no longer read were left out.")
+    project = replace(project, wishes=wishes)
     kept = tuple(rule for rule in rules if rule not in lost)
     return replace(project, rules=kept, name=edited.name, accounts=reread.accounts, warnings=tuple(warnings))
 
@@ -97,4 +101,6 @@ def _renamed(project: Project, merges: Mapping[str, str]) -> Project:
     programs = tuple(replace(program, sequence=spelt(program.sequence)) for program in project.programs)
     scenarios = tuple(replace(one, changes=tuple(map(change, one.changes))) for one in project.scenarios)
     project = replace(project, stations=tuple(stations.values()), programs=programs, scenarios=scenarios)
-    return replace(project, rules=tuple(rules), layouts=tuple(kept))
+    pairs = {spelt((wish.station, wish.other)): wish.rating for wish in project.wishes}
+    wishes = {frozenset(pair): Wish(pair[0], pair[1], rating) for pair, rating in pairs.items() if pair[0] != pair[1]}
+    return replace(project, rules=tuple(rules), layouts=tuple(kept), wishes=tuple(wishes.values()))

@@ -7,13 +7,14 @@ from typing import Any
 from qapcore.base import key, limits, tidy
 from qapcore.changes.row_edits import with_edited_rows
 from qapcore.errors import InputError
-from qapcore.models import model_of
-from qapcore.project import Project
+from qapcore.project import Project, has_wishes
 from qapcore.reading.files.grid import BLANK, Grid
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes import lists, saved
+from qapcore.reading.shapes.closeness import read_wishes
 from qapcore.reading.shapes.programs import read_programs
 from qapcore.reading.shapes.register import Register
+from qapcore.reading.shapes.space.homes import unplaced_fault
 from qapcore.reading.shapes.space.rows import read_rows
 from qapcore.reading.shapes.space.sizes import Sizes
 from qapcore.reading.tables import Table
@@ -42,7 +43,7 @@ def with_table(project: Project, sheet: str, header: Sequence[str], rows: Iterab
     if sheet == "Programs":
         stations = _register("station", project.station_names, limits.STATIONS, findings)
         project = replace(project, programs=tuple(read_programs([table], stations, findings)))
-        if not project.programs and not project.flows:
+        if not (project.programs or project.flows or has_wishes(project)):
             findings.error("Programs table", "at least one program is needed.")
     elif sheet == "Rows":
         places = _register("location", (place.name for place in project.locations), limits.LOCATIONS, findings)
@@ -50,6 +51,11 @@ def with_table(project: Project, sheet: str, header: Sequence[str], rows: Iterab
         if not new:
             findings.error("Rows table", "at least one row is needed.")
         project = project if findings.errors else with_edited_rows(project, new)
+    elif sheet == "Closeness":
+        stations = _register("station", project.station_names, limits.STATIONS, findings)
+        project = replace(project, wishes=read_wishes([table], stations, findings))
+        if not (project.programs or project.flows or has_wishes(project)):
+            findings.error("Closeness table", "at least one wish is needed, since there are no trips.")
     elif sheet == "Locations":
         read = lists.read_locations(table, "location", Sizes(project.settings.distance_unit), findings)
         project = replace(project, locations=tuple(read))
@@ -64,14 +70,15 @@ def _with_stations(project: Project, table: Table, findings: Findings) -> Projec
     lists.declare([table], Register("station", limits.STATIONS, findings), findings)
     locations = _register("location", project.location_names, limits.LOCATIONS, findings)
     spelling = {key(name): name for name in project.station_names}
-    read = lists.read_stations(table, locations, model_of(project), {}, Sizes(project.settings.distance_unit), findings)
+    read = lists.read_stations(table, locations, project, {}, Sizes(project.settings.distance_unit), findings)
     stations = tuple(replace(station, name=spelling.get(key(station.name), station.name)) for station in read)
     for at, station in enumerate(stations):
         if station.fixed and not station.current:
-            findings.error(table.at("fixed", at), f'"{station.name}" is fixed, but has no Current location.')
+            findings.error(table.at("fixed", at), unplaced_fault(project, station.name))
     used = {stop for program in project.programs for stop in program.sequence}
     used |= {name for rule in project.rules for name in rule.stations} | {*filter(None, [project.settings.entrance])}
     used |= {name for matrix in (project.flows, project.placement_costs) if matrix for name in matrix.rows}
+    used |= {name for wish in project.wishes for name in (wish.station, wish.other)}
     for name in sorted(used - {station.name for station in stations}):
         findings.error("Stations table", f'"{name}" is in use, so it must stay. A scenario can remove it.')
     return replace(project, stations=stations)

@@ -24,6 +24,12 @@ class Found:
         has_points = any(table.all("x") for table in self.of(Kind.STATIONS))
         return bool(self.drawings or self.of(Kind.ROWS, Kind.LOCATIONS, *DISTANCES)) or has_points
 
+    @property
+    def outlines_stations(self) -> bool:
+        """Does the list of stations give each a rectangle, as the only word on the floor?"""
+        outlined = any(all(map(table.all, ("x", "y", "width", "depth"))) for table in self.of(Kind.STATIONS))
+        return outlined and not (self.literal or self.drawings or self.of(Kind.ROWS, Kind.LOCATIONS, *DISTANCES))
+
     def of(self, *wanted: Kind) -> list[Table]:
         return [table for table in self.tables if table.kind in wanted and table.lines]
 

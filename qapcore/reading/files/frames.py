@@ -14,7 +14,7 @@ from qapcore.saving.format import joined
 
 _MATRICES = ("flows", "distances", "placement_costs")
 SHEETS = ["programs", "members", "log", "flows", "stations", "locations", "distances", "placement_costs"]
-SHEETS += ["rows", "stairs", "rules", "settings"]
+SHEETS += ["rows", "stairs", "rules", "closeness", "settings"]
 _CORNER = "From \\ To"
 
 

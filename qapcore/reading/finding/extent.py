@@ -62,7 +62,7 @@ class Extent:
         header = [text_of(value).lower() for value in rows[top][first:stop]] if top >= self.used[start] else None
         lines: list[int] = []
         repeats: list[int] = []
-        previous, suspect, is_matrix = top, False, sample.kind in MATRICES
+        previous, suspect, is_matrix = top, False, sample.kind in (*MATRICES, Kind.CLOSENESS_CHART)
         labels = {key(column.label) for column in sample.all("to")} - {""} if is_matrix else set()
         for position in range(start, len(self.used)):
             row = self.used[position]
@@ -92,7 +92,7 @@ class Extent:
             lines.append(row)
             previous = row
             suspect = filled == 1 and (gap or suspect or len(columns) > 1) and len(lines) < CLOSELY_READ_ROWS
-        keeps_lone_cells = sample.kind in (Kind.STEP_ROWS, Kind.PROGRAM_COLUMNS, *MATRICES)
+        keeps_lone_cells = sample.kind in (Kind.STEP_ROWS, Kind.PROGRAM_COLUMNS, Kind.CLOSENESS_CHART, *MATRICES)
         while len(lines) > 1 and self._is_footnote(lines, first, stop, keeps_lone_cells or len(columns) == 1):
             lines.pop()
         return lines, repeats, max([top, *lines[-1:]]) + 1

@@ -9,6 +9,7 @@ from qapcore.reading.finding.extent import Extent
 from qapcore.reading.finding.headers import Headers, is_headed
 from qapcore.reading.finding.sections import sectioned_table
 from qapcore.reading.finding.sheet import Sheet
+from qapcore.reading.finding.triangles import triangle
 from qapcore.reading.findings import Findings
 from qapcore.reading.roles.weighing import weigh
 from qapcore.reading.tables import Fit, Table, cut, text_of
@@ -23,7 +24,7 @@ def find_tables(grid: Grid, findings: Findings, programs: Collection[str] = ()) 
     sheet = Sheet(grid)
     headers = Headers(sheet, programs)
     extent = Extent(headers, findings)
-    found, loose, misses = list(filter(None, [sectioned_table(sheet)])), list[int](), 0
+    found, loose, misses = list(filter(None, [triangle(sheet) or sectioned_table(sheet)])), list[int](), 0
     for position in sheet.open_positions():
         row = sheet.used[position]
         misses = 0 if position and sheet.used[position - 1] < row - 1 and len(loose) < MOST_LOOSE_ROWS else misses

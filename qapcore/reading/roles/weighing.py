@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from qapcore.reading.roles import listings, pairs, routes
+from qapcore.reading.roles import closeness, listings, pairs, routes
 from qapcore.reading.roles.columns import take, take_program
 from qapcore.reading.roles.long.recogniser import long_table
 from qapcore.reading.roles.questions import ask
@@ -11,6 +11,8 @@ from qapcore.reading.tables import MATRICES, ROLES, UNUSED, Fit, Kind, Table
 Recogniser = Callable[[Table], Kind | None]
 # Of two that fit equally well, the earlier asks more of a table, and so is less likely to fit by chance.
 RECOGNISERS: tuple[Recogniser, ...] = (
+    closeness.closeness_chart,
+    closeness.closeness_list,
     pairs.square_matrix,
     listings.settings,
     listings.rules,

@@ -6,12 +6,13 @@ from dataclasses import replace
 
 from qapcore.base import counted, key, limits, listed, suggestion
 from qapcore.floor import Location, Stairs
-from qapcore.models import Problem
-from qapcore.project import PAIR_RULES, Rule, RuleKind, Station, Uses
+from qapcore.models import model_of
+from qapcore.project import HALL, PAIR_RULES, Project, Rule, RuleKind, Station, Uses, spelt_region
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.sequences import split_listed
+from qapcore.reading.shapes.space.hall import has_corners, read_shapes
 from qapcore.reading.shapes.space.rows import position_fault, read_positions
 from qapcore.reading.shapes.space.sizes import SIDES, Sizes
 from qapcore.reading.tables import DASHES, Kind, Table, fault_of, is_total, plain, summing_rows, text_of, yes_or_no
@@ -111,19 +112,23 @@ def read_stairs(tables: list[Table], sizes: Sizes, findings: Findings) -> tuple[
 
 
 def read_stations(
-    table: Table, locations: Register, model: type[Problem], taken: dict[str, str], sizes: Sizes, findings: Findings
+    table: Table, locations: Register, project: Project, taken: dict[str, str], sizes: Sizes, findings: Findings
 ) -> Iterator[Station]:
-    """`taken` gathers who stands where, across tables."""
+    """`taken` gathers who stands where, across tables. Of the `project`, only the model counts."""
+    model, in_hall = model_of(project), has_corners(project, table)
     titles, homes = table.names("name", findings), table.names("current location", findings)
     own, chosen = _sizes(table, sizes, findings), table.names("uses", findings)
     counts, costs = (table.numbers(role, findings) for role in ("count", "move cost"))
     clearances, positions = sizes.lengths(table, "clearance", findings), read_positions(table, sizes, findings)
+    shapes = read_shapes(table, sizes, findings, in_hall=in_hall)
+    groups = ["" if name in DASHES else name for name in table.names("group", findings)]
     for at, name in enumerate(table.names("station", findings)):
         count, where = counts[at], table.at("current location", at)
         if count is not None and not math.isnan(count) and not (count.is_integer() and 1 <= count <= limits.STATIONS):
             findings.error(table.at("count", at), f"a Count must be a whole number from 1 to {limits.STATIONS:,}.")
         copies = int(count) if count and count >= 1 else 1
-        if not homes[at] or (homes[at] in DASHES and not locations.find(homes[at])):
+        is_in_hall = in_hall and (shapes[at]["x"] is not None or homes[at] == HALL)
+        if is_in_hall or not homes[at] or (homes[at] in DASHES and not locations.find(homes[at])):
             places = []
         elif locations.listed_in or copies > 1:
             places = split_listed(homes[at], locations.find)
@@ -131,6 +136,7 @@ def read_stations(
             places = [homes[at]]
         current = tuple(locations.resolve(place, where) for place in places)
         current *= copies if model.lines_up and len(current) == 1 else 1
+        current = current if shapes[at]["x"] is None else (HALL,)
         if fault := position_fault(name, current, positions[at]):
             findings.error(table.at("position", at), fault)
         if not model.spreads and len(current) > copies:
@@ -146,7 +152,14 @@ def read_stations(
             )
         area, width, depth = own[at]
         station = Station(name, titles[at] or None, current, area, copies, fixed, costs[at], width, depth)
-        yield replace(station, uses=uses or Uses.ANY, clearance=clearances[at], positions=positions[at])
+        yield replace(
+            station,
+            uses=uses or Uses.ANY,
+            clearance=clearances[at],
+            positions=positions[at],
+            group=groups[at] or None,
+            **shapes[at],
+        )
 
 
 def is_fixed(table: Table, position: int, findings: Findings) -> bool:
@@ -169,8 +182,10 @@ def rule_kind(text: str) -> RuleKind | None:
     return next((kind for kind in RuleKind if plain(text).removeprefix("keep ") in spelt[kind]), None)
 
 
-def read_rules(table: Table, stations: Register, places: Register, sizes: Sizes, findings: Findings) -> Iterator[Rule]:
-    """`places` knows the locations and the zones."""
+def read_rules(
+    table: Table, stations: Register, places: Register, sizes: Sizes, findings: Findings, in_hall: bool
+) -> Iterator[Rule]:
+    """`places` knows the locations and the zones. A part of an open hall may be spelt out instead."""
     rows = zip(*(table.names(role, findings) for role in ("rule", "station", "other")), strict=True)
     distances = sizes.lengths(table, "distance", findings)
     for at, (wording, station, other) in enumerate(rows):
@@ -184,6 +199,9 @@ def read_rules(table: Table, stations: Register, places: Register, sizes: Sizes,
                 findings.error(table.at(role, at), f"the rule needs its {role.capitalize()}.")
         if kind and station and other:
             register, names = (stations, [other]) if pair else (places, split_listed(other, places.find))
-            others = tuple(register.resolve(name, table.at("other", at)) for name in names)
+            where = table.at("other", at)
+            others = tuple(
+                name if in_hall and not pair and spelt_region(name) else register.resolve(name, where) for name in names
+            )
             station = stations.resolve(station, table.at("station", at))
             yield Rule(kind, station, others, distances[at] if pair else None)

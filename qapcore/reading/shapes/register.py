@@ -10,10 +10,12 @@ from qapcore.reading.findings import Findings
 
 SHORTEST_TWIN, LONGEST_TWIN = 5, 40
 MOST_SUGGESTIONS = 100
+LIKE_A_SLIP = 0.8
 
 
 class Register:
-    """Once `listed_in` names the table that lists them all, any other name is an error.
+    """Once `listed_in` names the table that lists them all, any other name is an error. If it `may_be_short`, one
+    that is like none of them is entered among the `unlisted`.
 
     `merges` gives, for a spelling, the one that the user says it stands for.
     """
@@ -21,6 +23,7 @@ class Register:
     def __init__(self, noun: str, limit: int, findings: Findings, merges: Mapping[str, str] | None = None) -> None:
         self.noun, self.limit, self.findings = noun, limit, findings
         self.listed_in: str | None = None
+        self.may_be_short, self.unlisted = False, list[str]()
         self.first_seen: dict[str, str] = {}
         self._by_key: dict[str, str] = {}
         self._merges = {key(spelling): name for spelling, name in (merges or {}).items()}
@@ -53,6 +56,8 @@ class Register:
     def resolve(self, name: str, where: str) -> str:
         if self.listed_in is None:
             return self.add(name, where)
+        if self.may_be_short and not self.find(name) and not closest(name, self.first_seen, LIKE_A_SLIP):
+            self.unlisted.append(self.add(name, where))
         if (known := self.find(name)) is None:
             self.findings.error(where, f'"{name}" is not in {self.listed_in}.{self.hint(name)}')
         return known or name

@@ -29,6 +29,7 @@ TIDY_SHEETS = {
     "Stairs": ("Name", Kind.STAIRS),
     "Distances": (CORNERS["Distances"], Kind.DISTANCE_MATRIX),
     "Placement costs": (CORNERS["Placement costs"], Kind.PLACEMENT),
+    "Closeness": ("From", Kind.CLOSENESS_LIST),
     "Rules": ("Rule", Kind.RULES),
     "Settings": ("Setting", Kind.SETTINGS),
 }
@@ -65,6 +66,8 @@ def literal_table(grid: Grid, sheet: str) -> Table | None:
     """A tidy sheet, read by position, so that no name can be mistaken for a header or a total."""
     header, kind = TIDY_SHEETS.get(sheet, (None, Kind.UNUSED))
     if grid.at(0, 0) != header or (kind == Kind.SEQUENCES and "Sequence" not in grid.rows[0]):
+        return None
+    if kind == Kind.CLOSENESS_LIST and "Rating" not in grid.rows[0]:
         return None
     table = _whole(grid)
     assume(table, kind)

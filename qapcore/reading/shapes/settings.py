@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from qapcore.base import listed, suggestion, units
+from qapcore.base import limits, listed, suggestion, units
 from qapcore.floor import MeasureFrom, Metric
 from qapcore.models import MODELS
 from qapcore.project import Minimise, Settings
@@ -72,7 +72,7 @@ def _word(field: str, text: str) -> Any:
         raise ValueError(f'"{text}" is not one of {known}.{suggestion(text, choices)}')
     if choices:
         return choices[plain(text)]
-    if field in ("return_to_start", "arrangement_assumed"):
+    if field in ("return_to_start", "arrangement_assumed", "keep_groups_together"):
         if (answer := yes_or_no(text)) is None:
             raise ValueError(f'"{text}" should be yes or no.')
         return answer
@@ -103,6 +103,8 @@ def _number(
                 raise ValueError(f'"{spelt}" cannot be converted to the Distance unit. Give the number alone.')
             unit = unit or own
             factor = units.factor(own, unit) / (3600 if per == "h" else 1)
+    if field == "weight_of_wishes":
+        return _percent(value, table, where, findings), unit
     (number,) = table.figures([value], lambda _: where, findings)
     assert number is not None
     if number == 0 and field in _POSITIVE:
@@ -110,3 +112,13 @@ def _number(
     if field == "max_moves" and not number.is_integer():
         raise ValueError("this must be a whole number.")
     return int(number) if field == "max_moves" else number * factor, unit
+
+
+def _percent(value: Any, table: Table, where: str, findings: Findings) -> float:
+    """A cell that shows 30% holds 0.3."""
+    is_written = isinstance(value, str) and value.endswith("%")
+    number = table.figures([value[:-1].strip() if is_written else value], lambda _: where, findings)[0] or 0.0
+    number = round(100 * number, 9) if number < 1 and not is_written else number
+    if number > limits.WEIGHT_OF_WISHES or 0 < number < 1:
+        raise ValueError(f"this is a percentage: 0, or from 1 to {limits.WEIGHT_OF_WISHES}.")
+    return number

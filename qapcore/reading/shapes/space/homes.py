@@ -59,6 +59,10 @@ def _with_occupants(
     return station
 
 
+def unplaced_fault(project: Project, name: str) -> str:
+    return f'"{name}" is fixed, but has no {"X and Y" if project.is_open_hall else "Current location"}.'
+
+
 def with_stations(
     project: Project,
     found: Found,
@@ -70,7 +74,7 @@ def with_stations(
 ) -> Project:
     taken: dict[str, str] = {}
     tables, model = found.of(Kind.STATIONS), model_of(project)
-    read = (lists.read_stations(table, locations, model, taken, sizes, findings) for table in tables)
+    read = (lists.read_stations(table, locations, project, taken, sizes, findings) for table in tables)
     given = {station.name: station for own in read for station in own}
     everyone = [given.get(name, Station(name)) for name in stations.first_seen]
     everyone = [_with_occupants(station, stated, model, taken, findings) for station in everyone]
@@ -99,9 +103,13 @@ def with_stations(
             if name in homeless and table.all("movable"):
                 text = f'"{name}" cannot move, but nothing says where it is now. Say so, and fix it there.'
                 findings.warn(table.at("movable", at), text)
-            elif name in homeless and table.all("width") and not (found.gives_a_floor or found.literal):
+            elif (
+                name in homeless
+                and table.all("width")
+                and not (found.gives_a_floor or found.literal or project.is_open_hall)
+            ):
                 text = f'"{name}" is fixed, but has no place yet. That holds once a column gives its row,'
                 findings.warn(table.at("fixed", at), f"{text} on the Floor page.")
             elif name in homeless:
-                findings.error(table.at("fixed", at), f'"{name}" is fixed, but has no Current location.')
+                findings.error(table.at("fixed", at), unplaced_fault(project, name))
     return replace(project, stations=tuple(one.standing_at(one.current) for one in project.stations))
