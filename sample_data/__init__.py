@@ -25,4 +25,5 @@ SAMPLES = (
     Sample("Three-floor hospital", "three-floor-hospital.xlsx", "Rooms share wings. Published, with assumed areas."),
     Sample("Storage yard", "storage-yard.xlsx", "Each article takes several bays in one zone. Made up."),
     Sample("Gym with real sizes", "gym-in-rows.xlsx", "30 machines along walls and an island. Made up."),
+    Sample("Factory", "factory.xlsx", "15 departments in an open hall, with docks and a main aisle. Made up."),
 )
