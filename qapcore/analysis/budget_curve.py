@@ -20,7 +20,7 @@ def budgets(problem: Problem) -> list[int]:
     if most <= EVERY_NUMBER_UP_TO:
         return list(range(most + 1))
     spaced = np.rint(np.geomspace(10, most, POINTS_BEYOND)).astype(int).tolist()
-    return sorted({0, *[1] * problem.lines_up, 2, 3, 4, 5, 6, 8, *spaced, budget_of(problem)})
+    return sorted({0, *[1] * (problem.lines_up or problem.takes_shape), 2, 3, 4, 5, 6, 8, *spaced, budget_of(problem)})
 
 
 def budget_curve(problem: Problem, batch: Batch, known: Result | None = None, seed: int = 0) -> dict[int, Result]:
@@ -58,6 +58,9 @@ def _best_for_each(problems: dict[int, Problem], found: list[Result]) -> dict[in
         if best := next(fitting, None):
             # A bound for a larger budget holds for every smaller one.
             bounds = [one.lower_bound for one in found if one.problem.budget is None or one.problem.budget >= moves]
-            bound = min(max(bounds, default=0.0), best.cost)
-            points[moves] = replace(best, problem=limited, lower_bound=bound, proven_optimal=proves(bound, best.cost))
+            bound = min(max(bounds, default=limited.least_cost), best.cost)
+            others = best.others if best.problem.budget == limited.budget else ()
+            points[moves] = replace(
+                best, problem=limited, others=others, lower_bound=bound, proven_optimal=proves(bound, best.cost)
+            )
     return points

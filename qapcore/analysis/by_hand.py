@@ -13,6 +13,8 @@ BY_HAND = "by hand"
 MOST_CHECKED, MOST_COSTED = 300, 2500
 # Stations × the swaps that are costed, where each swap slides others along.
 SLIDING_WORK = 15_000
+# The same for those that are checked, where each swap needs new shapes.
+SHAPING_WORK = 3_000
 
 
 class Swap(NamedTuple):
@@ -21,17 +23,20 @@ class Swap(NamedTuple):
     saving: float
 
 
-def as_result(problem: Problem, layout: Layout, bound: float = 0.0) -> Result:
+def as_result(problem: Problem, layout: Layout, bound: float | None = None) -> Result:
     """`bound` is one that holds for this problem."""
-    value = problem.cost(layout)
+    value, bound = problem.cost(layout), problem.least_cost if bound is None else bound
     proven = proves(bound, value) and not problem.violations(layout)
     return Result(BY_HAND, value, min(bound, value), proven, 0, 0.0, 0, 1, {}, problem.warnings, problem, layout)
 
 
 def new_faults(problem: Problem, before: Layout, after: Layout) -> list[str]:
-    """What a change breaks, but for the move budget and Fit: a person may want to pass through such layouts."""
+    """What a change breaks, but for the move budget and Fit: a person may want to pass through such layouts.
+
+    So may blocks overlap for a while, since a full hall has nowhere to set one aside.
+    """
     unlimited = replace(problem, max_moves=None)
-    known = unlimited.violations(before) + problem.misfits(after)
+    known = unlimited.violations(before) + problem.misfits(after) + problem.takes_shape * problem.space_faults(after)
     return [fault for fault in unlimited.violations(after) if fault not in known]
 
 
@@ -51,8 +56,10 @@ def best_swap(problem: Problem, layout: Layout) -> Swap | None:
         pairs = np.argwhere(np.triu(suits & suits.T, 1))
         for first, second in pairs[np.argsort(change[tuple(pairs.T)], kind="stable")[:most]].tolist():
             change[first, second] = problem.cost(problem.swapped(layout, first, second)) - now
-    firsts, seconds = np.nonzero(np.triu(suits & suits.T & (change < -SLACK * now), 1))
-    for at in np.argsort(change[firsts, seconds], kind="stable")[:MOST_CHECKED]:
+    firsts, seconds = np.nonzero(np.triu(suits & suits.T & (change < -SLACK * abs(now)), 1))
+    for at in np.argsort(change[firsts, seconds], kind="stable")[
+        : min(MOST_CHECKED, SHAPING_WORK // len(layout)) if problem.takes_shape else MOST_CHECKED
+    ]:
         after = problem.swapped(layout, first := int(firsts[at]), second := int(seconds[at]))
         # Where stations of unequal size trade places, `change` is only an estimate.
         if known.issuperset(problem.violations(after)) and (saving := now - problem.cost(after)) > 0:

@@ -31,7 +31,7 @@ class Record(NamedTuple):
 
     def reached(self, target: float) -> float | None:
         """The seconds that it took to get to this cost."""
-        good = (point for point in self.trace if point.cost is not None and point.cost <= target * (1 + SLACK))
+        good = (point for point in self.trace if point.cost is not None and point.cost <= target + SLACK * abs(target))
         return next((point.seconds for point in good), None)
 
     def course(self, moments: Array, by: Progress, field: str = "cost") -> Array:

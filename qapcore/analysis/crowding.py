@@ -23,7 +23,7 @@ class Crowding(NamedTuple):
 def crowding(problem: Problem, layout: Layout) -> Crowding | None:
     """None if the plan does not know which way people walk."""
     plan = problem.plan(layout)
-    if (traffic := plan.traffic(problem.flows(layout))) is None:
+    if (problem.wishes and problem.wishes.are_alone) or (traffic := plan.traffic(problem.trips(layout))) is None:
         return None
     (cells, passes), grids = _entered(plan.ground, traffic), []
     for number, level in enumerate(plan.ground.levels):

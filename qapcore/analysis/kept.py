@@ -1,6 +1,7 @@
 """Results kept in a project, by names, and whether they still belong to its data.
 
-A scenario keeps one chosen layout, under its method's name; one being changed by hand; and one for each move budget.
+A scenario keeps one chosen layout, under its method's name, with any alternatives to it; one being changed by hand;
+and one for each move budget.
 """
 
 import hashlib
@@ -16,6 +17,7 @@ from qapcore.search import Layout
 
 Named = tuple[tuple[str, tuple[str, ...]], ...]
 DRAFT = "draft"
+_ALTERNATIVE = re.compile(r"alternative \d+")
 _ON_CURVE = re.compile(r"max moves (\d{1,4}): (.+)")
 
 
@@ -67,7 +69,7 @@ def _restored(kept: KeptLayout | None, problem: Problem) -> Restored | None:
     result = Result(
         method=match[2] if (match := _ON_CURVE.fullmatch(kept.method)) else kept.method,
         cost=value,
-        lower_bound=0.0 if stale else min(kept.lower_bound, value),
+        lower_bound=problem.least_cost if stale else min(kept.lower_bound, value),
         proven_optimal=kept.proven and not stale,
         iterations=kept.iterations,
         seconds=kept.seconds,
@@ -82,7 +84,7 @@ def _restored(kept: KeptLayout | None, problem: Problem) -> Restored | None:
 
 
 def _is_chosen(label: str) -> bool:
-    return label != DRAFT and not _ON_CURVE.fullmatch(label)
+    return label != DRAFT and not _ON_CURVE.fullmatch(label) and not _ALTERNATIVE.fullmatch(label)
 
 
 def _find(project: Project, scenario: str, wanted: Callable[[str], object]) -> KeptLayout | None:
@@ -100,7 +102,11 @@ def was_solved(project: Project, scenario: str) -> bool:
 
 def chosen(project: Project, scenario: str, problem: Problem) -> Restored | None:
     """None if there is no layout, or if its stations or locations are no longer the problem's."""
-    return _restored(_find(project, scenario, _is_chosen), problem)
+    if (found := _restored(_find(project, scenario, _is_chosen), problem)) is None or found.stale:
+        return found
+    kept = (one for one in project.layouts if one.scenario == scenario and _ALTERNATIVE.fullmatch(one.method))
+    others = (other.result.places for one in kept if (other := _restored(one, problem)) and not other.stale)
+    return found._replace(result=replace(found.result, others=tuple(others)))
 
 
 def fresh(project: Project, scenario: str, problem: Problem) -> Result | None:
@@ -109,6 +115,8 @@ def fresh(project: Project, scenario: str, problem: Problem) -> Result | None:
 
 
 def with_result(project: Project, scenario: str, result: Result) -> Project:
+    others = (_kept(scenario, f"alternative {number}", one) for number, one in enumerate(result.alternatives, 1))
+    project = _replaced(project, scenario, _ALTERNATIVE.fullmatch, others)
     return _replaced(project, scenario, _is_chosen, [_kept(scenario, result.method, result)])
 
 

@@ -67,7 +67,7 @@ def most_set_aside(problem: Problem, steps: tuple[Step, ...]) -> int:
 
 
 def describe(problem: Problem, step: Step) -> str:
-    name, start, end = problem.stations[step.station], ", ".join(problem.names(step.start)), problem.named(step.end)
+    name, start, end = problem.stations[step.station], problem.briefly(step.start), problem.named(step.end)
     if step.slide:
         return f"Slide {name} {step.slide}, to {end}"
     if step.start:

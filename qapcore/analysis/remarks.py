@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 from qapcore.analysis.batch import effort_for
 from qapcore.analysis.mending import mending
-from qapcore.analysis.savings import walking
 from qapcore.analysis.wording import each_period
 from qapcore.base import units
 from qapcore.errors import InputError
@@ -38,7 +37,7 @@ def disagreement(project: Project, result: Result, seconds: float | None = None)
         found = solve_problem(rival, options)
     except InputError:
         return None
-    here, there = walking(problem, result.places), walking(problem, found.places)
+    here, there = problem.walking(result.places), problem.walking(found.places)
     least, most = (there, here) if other == Minimise.WALKING else (here, there)
     if least >= most * (1 - WORTH_SAYING) or found.cost >= rival.cost(result.places):
         return None

@@ -33,7 +33,7 @@ class Robustness(NamedTuple):
 
     @property
     def shares(self) -> Array:
-        return np.asarray(np.divide(self.savings, self.before, out=np.zeros(len(self.before)), where=self.before > 0))
+        return np.asarray(self.savings / np.where(self.before, np.abs(self.before), np.inf))
 
     @property
     def wins(self) -> int:
@@ -46,14 +46,16 @@ def factors_for(project: Project, spread: float, draws: int) -> Array:
 
 
 def robustness(project: Project, result: Result, spread: float = USUAL_SPREAD, draws: int = DRAWS) -> Robustness | None:
-    """None without a current layout."""
+    """None without a current layout, or without any counts. Wishes stay as they are."""
     problem, factors = result.problem, factors_for(project, spread, draws)
 
     def costs(layout: Layout) -> Array:
         walked = np.concatenate(demand_parts(project, problem, problem.plan(layout).scored))
-        return np.asarray(problem.cost_per_distance * (factors @ walked) + sum([*problem.costs(layout).values()][1:]))
+        return np.asarray(problem.cost_per_distance * (factors @ walked) + sum([*problem.parts(layout).values()][1:]))
 
-    return Robustness(spread, costs(problem.current), costs(result.places)) if problem.current else None
+    if problem.current is None or (problem.wishes and problem.wishes.are_alone):
+        return None
+    return Robustness(spread, costs(problem.current), costs(result.places))
 
 
 def drawn(project: Project, factors: Array) -> Project:
@@ -81,7 +83,7 @@ def regrets(
     for problem, outcome in zip(problems, outcomes, strict=True):
         if isinstance(outcome, Result):
             kept = problem.cost(result.places)
-            losses.append(max(kept - outcome.cost, 0.0) / kept if kept else 0.0)
+            losses.append(max(kept - outcome.cost, 0.0) / abs(kept) if kept else 0.0)
     return losses
 
 

@@ -19,11 +19,6 @@ class Share(NamedTuple):
     after: float
 
 
-def walking(problem: Problem, layout: Layout) -> float:
-    """Trips × distance per period."""
-    return float(np.einsum("ij,ij->", problem.flows(layout), problem.plan(layout).distance))
-
-
 def demand_parts(project: Project, problem: Problem, lengths: Array) -> tuple[Array, Array]:
     """Trips × `lengths`, for each program, and for each station's row of the flows given directly."""
     names = project.station_names

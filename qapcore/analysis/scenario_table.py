@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from qapcore.analysis import kept
 from qapcore.analysis.batch import Batch
-from qapcore.analysis.savings import walking
 from qapcore.analysis.wording import Sentences, sentences
 from qapcore.base import SLACK, units
 from qapcore.changes.scenarios import BASE, with_scenario
@@ -84,8 +83,8 @@ def against_today(solved: Sequence[Case]) -> list[Difference]:
     def change(one: Case, layout: Layout | None, todays: Layout | None) -> str:
         if layout is None or todays is None:
             return ""
-        before = walking(today.problem, todays)
-        more = walking(one.problem, layout) - before
+        before = today.problem.walking(todays)
+        more = one.problem.walking(layout) - before
         if abs(more) <= SLACK * before:
             return "the same"
         return f"{units.distance(abs(more), today.project.settings.distance_unit)} {'more' if more > 0 else 'less'}"

@@ -3,7 +3,6 @@
 import math
 from typing import NamedTuple
 
-from qapcore.analysis.savings import walking
 from qapcore.analysis.worth import Worth
 from qapcore.base import counted, listed, units
 from qapcore.models import Measure, Problem, Result
@@ -46,14 +45,35 @@ def layouts(result: Result) -> dict[str, Layout]:
 
 def saving_share(result: Result) -> float:
     before = result.current_cost
-    return (before - result.cost) / before if before else 0.0
+    return (before - result.cost) / abs(before) if before else 0.0
+
+
+def wishes_met(problem: Problem, layout: Layout) -> str:
+    """As "9 of 12"."""
+    verdicts = problem.verdicts(layout)
+    return f"{sum(verdict.is_met for verdict in verdicts)} of {len(verdicts)}"
+
+
+def _wishes(result: Result) -> str:
+    problem = result.problem
+    if not (verdicts := problem.verdicts(result.places)):
+        return ""
+    today = f" (today {sum(one.is_met for one in problem.verdicts(problem.current))})" if problem.current else ""
+    met = sum(verdict.is_met for verdict in verdicts)
+    return f"{met} of {len(verdicts)} {'wishes' if verdicts[1:] else 'wish'} {'is' if met == 1 else 'are'} met{today}."
 
 
 def headline(settings: Settings, result: Result) -> str:
+    if result.problem.wishes and result.problem.wishes.are_alone:
+        return _wishes(result) or "Nothing is wished for, so any layout will do."
+    return f"{_walking(settings, result)} {_wishes(result)}".strip()
+
+
+def _walking(settings: Settings, result: Result) -> str:
     problem, before = result.problem, result.current_cost
     who, each = settings.who_walks[:1].upper() + settings.who_walks[1:], each_period(settings)
     who += " would walk" if settings.who_walks.lower() in ON_FOOT else " would travel"
-    walked = walking(problem, result.places)
+    walked = problem.walking(result.places)
     if before is None or problem.current is None:
         return f"{who} {units.distance(walked, settings.distance_unit)} {each} in this layout."
     share = units.percent(abs(saving_share(result)))
@@ -61,10 +81,10 @@ def headline(settings: Settings, result: Result) -> str:
         return "Nothing moves: this is the current layout."
     if math.isclose(before, result.cost, rel_tol=1e-12):
         return "This layout is as good as the current one, and no better."
-    saved = walking(problem, problem.current) - walked
+    saved = problem.walking(problem.current) - walked
     change = f"{units.distance(abs(saved), settings.distance_unit)} {'less' if saved >= 0 else 'more'} {each}"
-    if problem.measure == Measure.WALKING:
-        return f"{who} {change} ({share})."
+    if problem.measure == Measure.WALKING or problem.wishes:
+        return f"{who} {change} ({units.percent(abs(saved) / (saved + walked or 1))})."
     way = "fall" if result.cost < before else "rise"
     return f"{who} {change}, and the total {problem.measure.lower()} would {way} by {share}."
 
@@ -103,6 +123,9 @@ def proof(result: Result) -> str:
         return units.percent(math.ceil(1000 * (total - result.lower_bound) / total) / 1000 if total else 0)
 
     found = status(problem, proven=False).capitalize()
+    if problem.wishes:
+        # A score can be near nought, or below it, so a share of it says nothing.
+        return f"{found}; {none} can score below {math.floor(result.lower_bound):,} points."
     if before and before >= result.cost:
         return f"{found}; {none} can save more than {at_most(before)}."
     return f"{found}; {none} can improve on it by more than {at_most(result.cost)}."

@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-from qapcore.analysis.savings import walking
 from qapcore.models import Problem
 from qapcore.project import Project
 from qapcore.search import Layout
@@ -28,7 +27,7 @@ def worth(project: Project, problem: Problem, layout: Layout) -> Worth:
         return Worth()
     hours = money = None
     if settings.walking_speed and settings.yearly_periods:
-        saved = walking(problem, problem.current) - walking(problem, layout)
+        saved = problem.walking(problem.current) - problem.walking(layout)
         hours = saved * settings.yearly_periods / settings.walking_speed / SECONDS_PER_HOUR
         money = None if settings.cost_per_hour is None else hours * settings.cost_per_hour
     prices = {s.name: settings.move_cost if s.move_cost is None else s.move_cost for s in project.stations}

@@ -2,7 +2,7 @@
 
 import json
 from argparse import Namespace
-from dataclasses import asdict
+from dataclasses import asdict, astuple
 
 from qapcore.base import number
 from qapcore.cli.files import add_files, read_files
@@ -18,8 +18,12 @@ def run(options: Namespace) -> None:
     if options.json:
         listed = [{"from": start, "to": end, "trips": plain(trips)} for start, end, trips in flows]
         tables = [asdict(account) for account in project.accounts]
-        print(json.dumps({"stations": names, "flows": listed, "warnings": warnings, "tables": tables}))
+        found = {"stations": names, "flows": listed, "warnings": warnings, "tables": tables}
+        print(json.dumps(found | {"wishes": list(map(asdict, project.wishes))}))
         return
     warn(warnings)
     header = ("From", "To", f"Trips {project.settings.per_period}")
     print_table([header, *((start, end, number(trips)) for start, end, trips in flows)])
+    if project.wishes:
+        print()
+        print_table([("Station", "Other", "Closeness"), *map(astuple, project.wishes)])

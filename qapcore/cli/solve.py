@@ -10,7 +10,7 @@ from typing import Any
 
 from qapcore.analysis import wording
 from qapcore.analysis.remarks import remarks
-from qapcore.base import number
+from qapcore.base import listed, number
 from qapcore.changes.scenarios import with_scenario
 from qapcore.cli.files import add_files, pairs, read_files
 from qapcore.cli.printing import library_notices, plain, print_table, warn
@@ -44,6 +44,12 @@ def run(options: Namespace) -> None:
         rows = [(name, *map(problem.named, both), changes.get(i, "")) for i, (name, *both) in places]
         print()
         print_table([("Station", "Now", "New", ""), *rows])
+        if missed := [verdict.wish for verdict in problem.verdicts(result.places) if not verdict.is_met]:
+            print()
+            print_table([("Wishes missed", ""), *((wish.wording, wish.rating or "") for wish in missed)])
+        if others := result.alternatives:
+            costs = listed((number(other.cost) for other in others), quote="")
+            print(f"\nOther good layouts cost {costs}. --json and the reports have them.")
 
 
 def _progress() -> Watch:

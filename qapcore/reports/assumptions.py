@@ -29,7 +29,11 @@ def assumptions_table(
     """`project` has the scenario applied. A meeting needs no `technical` rows."""
     settings, problem = project.settings, result.problem
     places: dict[str, Sequence[object]] = {"row": project.rows} if project.rows else {"location": project.locations}
-    counts = {"station": problem.stations, **places, "program": project.programs}
+    counts = {
+        "station": range(problem.to_place) if problem.takes_shape else problem.stations,
+        **places,
+        "program": project.programs,
+    }
     size = [counted(len(items), noun) for noun, items in counts.items() if items]
     changes = [describe(change, project) for change in find_scenario(project, scenario).changes]
     rules = [f"{problem.stations[i]} stays where it is" for i in problem.pinned] + [
@@ -51,6 +55,8 @@ def assumptions_table(
         ("Walks", f"Each program starts and ends at {settings.entrance}." if settings.entrance else returning),
         ("Space", f"{problem.summary} {problem.about_cost}".strip()),
         ("Rows", "A row starts at its west or south end. Sliding along it is no move." * problem.lines_up),
+        ("Moves", "Any change to a rectangle counts as a move." * problem.takes_shape),
+        ("Wishes", problem.wishes and "A, E, I, O, U and X are worth 4, 3, 2, 1, 0 and −1, times the pair's distance."),
         ("Gaps", gap and f"Neighbours stand at least {gap} apart, unless they have a Clearance of their own."),
         ("Not known", wording.assumed(problem)),
         ("Rules", rules and "; ".join(rules) + "."),

@@ -9,14 +9,14 @@ from qapcore.analysis import Batch, Record, crowding, effort_for, kept, record, 
 from qapcore.analysis.budget_curve import budget_curve
 from qapcore.analysis.move_plan import Group, most_set_aside, move_plan
 from qapcore.analysis.remarks import remarks
-from qapcore.analysis.savings import Share, shares, walking
+from qapcore.analysis.savings import Share, shares
 from qapcore.analysis.scenario_table import Case, against_today, case, cases, solve_cases
 from qapcore.analysis.worth import worth
 from qapcore.base import SLACK, counted, listed, units
 from qapcore.charts import Chart, Drawing, Size, plans, summaries
 from qapcore.charts.animation import animation_figure, can_animate
 from qapcore.errors import InputError
-from qapcore.models import Measure, Result
+from qapcore.models import MEANING, Measure, Result
 from qapcore.project import Program, Project
 from qapcore.reports import tables
 from qapcore.reports.assumptions import assumptions_table
@@ -24,7 +24,6 @@ from qapcore.reports.tables import Table, amount, share
 from qapcore.search import Options, Point
 
 DEFAULT_TITLE = "A layout with less walking"
-ROW_STARTS = "A row starts at its west or south end. Measure to the near side of each station."
 SLIDES = "These keep their row and their order, and count as no move."
 
 
@@ -89,11 +88,14 @@ def report(
     curve = summaries.curve_chart(points, problem.budget)
     differences = tables.differences_table(settings, against_today(solved))
     slides, places = tables.slides_table(result), tables.assignment_table(data, result)
+    wishes = wishes_section(data, result)
     sections = [
         Section("Before and after" if problem.current else "The layout", "", layout_plans(data, result)),
         _move_section(data, result, plan),
         Section("What only slides along", SLIDES, slides) if slides.rows else None,
-        Section("Where each station stands", ROW_STARTS, places) if plan and problem.lines_up else None,
+        Section("Where each station stands", problem.about_places, places) if plan and problem.about_places else None,
+        wishes,
+        alternatives_section(data, result),
         Section("Saving against moves", curve_lead(points), curve) if len(points) > 1 else None,
         gains_section(data, gains),
         split_section(data, result),
@@ -115,7 +117,8 @@ def report(
             "Assignment": places,
             "Move plan": Table(("Done", *steps.header), checklist),
             "Slides": bool(slides.rows) and slides,
-            "Who gains": tables.shares_table(data, gains),
+            "Wishes": wishes and wishes.body,
+            "Who gains": bool(gains) and tables.shares_table(data, gains),
             "Saving against moves": points and tables.curve_table(data, points),
             "Scenarios": len(solved) > 1 and tables.scenarios_table(solved),
             "What scenarios change": bool(differences.rows) and differences,
@@ -133,8 +136,11 @@ def report(
 def key_figures(project: Project, result: Result) -> list[tuple[str, str]]:
     settings, problem = project.settings, result.problem
     layouts = {"Walking now": problem.current, "In the new layout" if problem.current else "Walking": result.places}
-    walked = {f"{name}, {settings.per_period}": walking(problem, own) for name, own in layouts.items() if own}
+    walked = {f"{name}, {settings.per_period}": problem.walking(own) for name, own in layouts.items() if own}
     figures = [(name, units.distance(length, settings.distance_unit)) for name, length in walked.items()]
+    if problem.wishes:
+        figures = [] if problem.wishes.are_alone else figures
+        figures.append(("Wishes met", wording.wishes_met(problem, result.places)))
     if problem.current:
         saved = "Saving" if problem.measure == Measure.WALKING else f"{problem.measure} saved"
         figures.append((saved, units.percent(wording.saving_share(result))))
@@ -147,8 +153,30 @@ def layout_plans(project: Project, result: Result, program: Program | None = Non
     return Plans(list(shown), partial(plans, project, result.problem, list(shown.values()), program=program))
 
 
+def wishes_section(project: Project, result: Result) -> Section | None:
+    table = tables.wishes_table(project.settings, result)
+    return Section("Wishes met and missed", MEANING, table) if table.rows else None
+
+
+def alternative_title(result: Result, other: Result) -> str:
+    more = other.cost - result.cost
+    share = units.percent(abs(more) / abs(result.cost) if result.cost else 0)
+    what = "walking" if result.problem.measure == Measure.WALKING else result.problem.measure.lower()
+    moves = "" if other.moves is None else f", {counted(other.moves, 'move')}"
+    return f"{share} {'more' if more >= 0 else 'less'} {what}{moves}"
+
+
+def alternatives_section(project: Project, result: Result) -> Section | None:
+    if not (others := result.alternatives):
+        return None
+    titles = [alternative_title(result, other) for other in others]
+    lead = "Arranged differently from the new layout, and nearly as good."
+    return Section("Other good layouts", lead, Plans(titles, partial(plans, project, result.problem, result.others)))
+
+
 def split_section(project: Project, result: Result) -> Section | None:
-    if result.problem.measure == Measure.WALKING:
+    wishes = result.problem.wishes
+    if result.problem.measure == Measure.WALKING or (wishes and wishes.are_alone):
         return None
     return Section("What the cost is made of", "", summaries.split_chart(project.settings, result))
 
@@ -195,9 +223,7 @@ def move_lead(result: Result, plan: Sequence[Group]) -> str:
 def _move_section(project: Project, result: Result, plan: list[Group]) -> Section:
     problem = result.problem
     if not plan:
-        return Section(
-            "Where each station stands", ROW_STARTS * problem.lines_up, tables.assignment_table(project, result)
-        )
+        return Section("Where each station stands", problem.about_places, tables.assignment_table(project, result))
     unit = project.settings.distance_unit
     animation = partial(animation_figure, unit, problem, plan) if can_animate(problem, plan) else None
     steps = tables.move_plan_table(project.settings, result, plan)
@@ -230,12 +256,15 @@ def _summary_table(title: str, project: Project, result: Result) -> Table:
     settings, problem = project.settings, result.problem
     name, unit, money = problem.measure, wording.cost_unit(settings, problem), settings.currency
     found = worth(project, problem, result.places)
+    beside_wishes = wording.layouts(result) if problem.wishes and not problem.wishes.are_alone else {}
+    walked = f"{settings.distance_unit or 'distance units'} {settings.per_period}"
     figures = [
         (f"{name}, current layout", amount(result.current_cost), unit),
         (f"{name}, new layout", amount(result.cost), unit),
         ("Saved", amount(result.saving), unit),
         ("Saving", share(result.saving, result.current_cost), None),
         ("No layout is below", amount(result.lower_bound), unit),
+        *((f"Walking, {title.lower()}", amount(problem.walking(own)), walked) for title, own in beside_wishes.items()),
         ("Stations moved", amount(result.moves), f"of {problem.to_place}"),
         ("Time saved a year", amount(found.hours_per_year, 0), "hours"),
         ("Money saved a year", amount(found.money_per_year, 0), money),

@@ -41,7 +41,7 @@ def amount(value: float | None, decimals: int | None = None) -> Formatted | None
 
 
 def share(part: float | None, whole: float | None) -> Formatted | None:
-    return Formatted(part / whole, PERCENT) if whole and part is not None else None
+    return Formatted(part / abs(whole), PERCENT) if whole and part is not None else None
 
 
 def shown(cell: Any) -> str:
@@ -82,6 +82,40 @@ def _positions_table(project: Project, result: Result) -> Table:
     return Table(header, rows).without_empty_columns()
 
 
+def _rectangles_table(project: Project, result: Result) -> Table:
+    """For those who mark the floor out."""
+    problem, moved, rows = result.problem, set(result.problem.moved(result.places)), []
+    for station, place in enumerate(result.places):
+        stays = (
+            "fixed" if station in problem.pinned else "stays" if problem.home[station] else "new" * problem.has_homes
+        )
+        figures = (
+            [amount(figure, 2) for figure in place] if place[2] else [*(amount(at, 2) for at in place[:2]), None, None]
+        )
+        rows.append((problem.stations[station], *figures, "moves" if station in moved else stays))
+    sizes = (_length_header(title, project.settings) for title in ("X", "Y", "Width", "Depth"))
+    return Table(("Station", *sizes, "Change"), rows).without_empty_columns()
+
+
+def wishes_table(settings: Settings, result: Result) -> Table:
+    """Those that are missed come first."""
+    problem, words = result.problem, {True: "met", False: "missed"}
+    after = problem.verdicts(result.places)
+    before = problem.verdicts(problem.current) if problem.current else [None] * len(after)
+    pairs = sorted(zip(before, after, strict=True), key=lambda pair: pair[1].is_met)
+    rows = [
+        (
+            new.wish.wording,
+            str(new.wish.rating or ""),
+            old and words[old.is_met],
+            words[new.is_met],
+            amount(new.distance, 1),
+        )
+        for old, new in pairs
+    ]
+    return Table(("Wish", "Rating", "Today", NEW, _length_header("Distance", settings)), rows).without_empty_columns()
+
+
 def slides_table(result: Result) -> Table:
     problem, layout = result.problem, result.places
     slid = sorted(problem.slid(layout).items(), key=lambda entry: layout[entry[0]])
@@ -93,6 +127,8 @@ def assignment_table(project: Project, result: Result) -> Table:
     problem, titles = result.problem, {station.name: station.title for station in project.stations}
     if problem.lines_up:
         return _positions_table(project, result)
+    if problem.takes_shape:
+        return _rectangles_table(project, result)
     rows = []
     for station, (home, new) in enumerate(zip(problem.home, result.places, strict=True)):
         now = ", ".join(problem.leaving.get(station) or problem.names(home))

@@ -1,6 +1,7 @@
 """The Results and Present pages."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -35,15 +36,19 @@ def results_view(own: Case, result: Result) -> Results:
         tabs.append(Panel(split.title, [split.body], note=problem.summary))
     if winners := content.gains_section(project, gains := shares(project, problem, result.places)):
         tabs.append(Panel(winners.title, [winners.body, shares_table(project, gains)], winners.lead))
-    lead = content.ROW_STARTS * problem.lines_up
-    tabs.append(Panel("Where each station goes", [assignment_table(project, result)], lead, most_rows=20))
+    if wishes := content.wishes_section(project, result):
+        tabs.insert(0, Panel(wishes.title, [wishes.body], note=wishes.lead))
+    tabs.append(
+        Panel("Where each station goes", [assignment_table(project, result)], problem.about_places, most_rows=20)
+    )
     if (slides := slides_table(result)).rows:
         tabs.append(Panel("What only slides along", [slides], content.SLIDES))
     if crowds := content.crowding_section(project, result):
         tabs.append(Panel(crowds.title, [crowds.body]))
     draw = partial(distance_intensity, settings, problem, result.places)
     note = "Each point is a pair of stations. Those to the upper right cost most."
-    tabs.append(Panel("Long, busy trips", [Picture("Each pair's trips against its distance", draw)], note=note))
+    if not (problem.wishes and problem.wishes.are_alone):
+        tabs.append(Panel("Long, busy trips", [Picture("Each pair's trips against its distance", draw)], note=note))
     said, programs = sentences(settings, result), {one.name: one for one in project.programs[:MOST_PROGRAMS_OFFERED]}
 
     def plans(name: str | None) -> Plans:
@@ -51,6 +56,17 @@ def results_view(own: Case, result: Result) -> Results:
 
     said = said if own.result else said._replace(proof="")
     return Results(said, list(programs), plans, busiest_spot=crowds.lead if crowds else "", tabs=tabs)
+
+
+def alternatives_view(own: Case, result: Result) -> Plans | None:
+    section = content.alternatives_section(own.project, result)
+    return section.body if section and isinstance(section.body, Plans) else None
+
+
+def with_alternative(project: Project, own: Case, result: Result, number: int) -> Project:
+    """It becomes the scenario's layout, and the one that was takes its place among the alternatives."""
+    others = (*result.others[:number], result.places, *result.others[number + 1 :])
+    return kept.with_result(project, own.name, replace(result.alternatives[number], others=others))
 
 
 def result_workbook(project: Project, scenario: str, title: str, records: Sequence[Record]) -> Download:

@@ -13,7 +13,7 @@ from qapcore.analysis.batch import Batch, executor
 from qapcore.analysis.budget_curve import budget_curve
 from qapcore.analysis.comparison import Record, summaries
 from qapcore.analysis.move_plan import most_set_aside, move_plan
-from qapcore.analysis.savings import shares, walking
+from qapcore.analysis.savings import shares
 from qapcore.analysis.worth import Worth, worth
 from qapcore.models import build
 from qapcore.search import Point
@@ -124,7 +124,7 @@ def test_spread_stations_walk_their_mean_distance():
         for h in at[j]
     )
     assert max(map(len, problem.current)) > 1
-    assert walking(problem, problem.current) == pytest.approx(sum(means))
+    assert problem.walking(problem.current) == pytest.approx(sum(means))
 
 
 def test_no_money_figure_without_its_inputs(gym, gym_result):

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import qapcore
-from qapcore.analysis import shares, walking
+from qapcore.analysis import shares
 from qapcore.analysis.mending import mending
 from qapcore.models import build
 from qapcore.models.assigned.nonquadratic import proofs
@@ -98,7 +98,7 @@ def test_walking_and_each_programs_share_follow_the_nearest_copies(seed, model, 
         name: [problem.names(layout[i]) for i, own in enumerate(problem.originals) if own == name]
         for name in surveyor.stations
     }
-    assert walking(problem, layout) == pytest.approx(surveyor.cost(named))
+    assert problem.walking(layout) == pytest.approx(surveyor.cost(named))
     walked = {share.name: share.after for share in shares(project, problem, layout)}
     for one in project.programs:
         stops = one.sequence + one.sequence[: project.settings.return_to_start]

@@ -136,6 +136,17 @@ def test_a_file_of_format_2_with_rows_opens_whole():
     assert (round(today.cost, 2), today.moves, more.layout["Sled"]) == (72802.2, 3, ["End"])
 
 
+def test_a_file_of_format_2_with_a_hall_and_wishes_opens_whole():
+    project = qapcore.read(DATA / "saved-format-2-blocks.xlsx")
+    crosscut, settings = project.stations[3], project.settings
+    assert (crosscut.x, crosscut.y, crosscut.max_aspect, crosscut.min_side, crosscut.group) == (58, 0, 4, 4.5, "Saws")
+    assert (settings.weight_of_wishes, settings.keep_groups_together) == (20, True)
+    assert [(wish.other, wish.rating) for wish in project.wishes] == [("Spray booth", "X"), ("Assembly", "A")]
+    today, corner = (case(project, name).result for name in ("", "Corner"))
+    assert (today.current_walking, len(today.alternatives), today.walking < 700_000) == (1_794_000, 2, True)
+    assert (corner.moves, corner.footprints["Drying"][0]["x1"] <= 50) == (3, True)
+
+
 def test_a_file_of_format_2_opens_whole():
     project = qapcore.read(DATA / "saved-format-2.xlsx")
     assert (project.stairs, project.settings.area_unit) == ((Stairs("Lift", 25, 10),), "m")
