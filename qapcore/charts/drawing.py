@@ -62,7 +62,7 @@ class Spot(NamedTuple):
 class Drawing:
     """`key` explains the numbers that stand in for names too long for their boxes.
 
-    With `loose_names`, a token's label may reach beyond its box.
+    With `loose_names`, a token's label may reach beyond its box. `lines_in_front` lie over the tokens' boxes.
     """
 
     width: float
@@ -73,6 +73,7 @@ class Drawing:
     strokes: list[Stroke] = field(default_factory=list)
     boxes: list[Box] = field(default_factory=list)
     tokens: list[Token] = field(default_factory=list)
+    lines_in_front: list[Stroke] = field(default_factory=list)
     marks: list[Box] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
     spots: list[Spot] = field(default_factory=list)

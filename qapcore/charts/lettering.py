@@ -32,6 +32,14 @@ def wrapped(text: str, room: float) -> tuple[str, ...]:
     return tuple(line.rstrip() for line in lines)
 
 
+def hyphenated(text: str) -> str:
+    """With its longest word broken near the middle, before a consonant and a vowel."""
+    word = max(re.findall(r"[A-Za-z]{7,}", text), key=len, default="")
+    breaks = [found.start() for found in re.finditer("(?<=...)[^aeiouy][aeiouy].", word)]
+    at = min(breaks, key=lambda at: abs(2 * at - len(word)), default=0)
+    return text.replace(word, f"{word[:at]}-{word[at:]}", 1) if at else text
+
+
 @lru_cache(maxsize=16384)
 def fitted(text: str, width: float, height: float, largest: int = LARGEST) -> tuple[tuple[str, ...], int] | None:
     """The lines and the largest readable font size at which the text fits a box, in pixels."""

@@ -10,9 +10,10 @@ from qapcore.analysis.crowding import Crowding
 from qapcore.base import SLACK, units
 from qapcore.charts.canvas import TITLE, Canvas
 from qapcore.charts.drawing import Box, Drawing, Label, Spot, SpotKind, Stroke
+from qapcore.charts.hall import add_hall_size, past_labels
 from qapcore.charts.lettering import fitted, width_of
 from qapcore.charts.look import AFTER, FADED, GREY, HEAT, INK, LINES, WORSE
-from qapcore.charts.routes import MOST_ARCS, along_ways, arcs, strokes
+from qapcore.charts.routes import along_ways, arcs, most_arcs, strokes
 from qapcore.charts.rows import add_rows, bank_boxes
 from qapcore.charts.tokens import GAUGE, HEADING, Placer
 from qapcore.floor import Ground, Rect
@@ -43,8 +44,12 @@ def plans(
         demand = problem.with_demand_of(replace(project, programs=(program,), flows=None))
         visited = (*program.sequence, project.settings.entrance)
         faded = {i for i, name in enumerate(problem.originals) if name not in visited}
-    flows = list(map(demand.flows, layouts))
-    traffic = [None if crowds else plan.traffic(flow) for plan, flow in zip(shown, flows, strict=True)]
+    only_wished = bool(demand.wishes and demand.wishes.are_alone and not program)
+    flows = [np.maximum(demand.flow, 0) if only_wished else demand.trips(layout) for layout in layouts]
+    traffic = [
+        None if crowds or only_wished or not flow.any() else plan.traffic(flow)
+        for plan, flow in zip(shown, flows, strict=True)
+    ]
     found = [
         along_ways(ways, canvas) if ways else [] if crowds else arcs(plan, flow, placer)
         for plan, flow, ways in zip(shown, flows, traffic, strict=True)
@@ -53,18 +58,24 @@ def plans(
     titles, drawings = {station.name: station.title for station in project.stations}, []
     for number, (plan, lines) in enumerate(zip(shown, found, strict=True)):
         drawing = bare_plan(placer, plan, project.settings.distance_unit)
-        drawing.strokes += strokes(lines, busiest, canvas)
         drawing.tokens = placer.tokens(plan, faded)
-        drawing.boxes += bank_boxes(drawing.tokens)
+        if problem.takes_shape:
+            drawing.lines_in_front += past_labels(strokes(lines, busiest, canvas), drawing.tokens)
+        else:
+            drawing.strokes += strokes(lines, busiest, canvas)
+            drawing.boxes += bank_boxes(drawing.tokens)
         _mark_stations(drawing, problem, plan.layout, titles=titles, selected=selected)
         if crowds:
             drawing.hottest = max(crowd.peak for crowd in crowds) or 1.0
             _add_heat(drawing, canvas, crowds[number], unit=f"passes {project.settings.per_period}")
         drawings.append(drawing)
-    cut_short = not traffic[0] and max(map(len, found)) == MOST_ARCS
+    cut_short = not traffic[0] and max(map(len, found)) == most_arcs(problem)
+    what = f"the {most_arcs(problem)} busiest links" if cut_short else "the trips"
+    lines_show = f"Lines show {what}; the thickest has {units.rounded(busiest)} {project.settings.per_period}."
+    lines_show = "Lines show the strongest wishes to be near." if only_wished else lines_show
     for drawing in drawings:
         drawing.key = dict(sorted(placer.numbered.items()))
-        drawing.note = _note(project.settings, canvas.ground, drawings, busiest=busiest, cut_short=cut_short)
+        drawing.note = _note(project.settings, canvas.ground, drawings, lines_show=lines_show if busiest else "")
     return drawings
 
 
@@ -93,6 +104,9 @@ def bare_plan(placer: Placer, plan: Plan, unit: str | None, contents: bool = Tru
     if plan.rows:
         add_rows(drawing, canvas, plan)
     left = _add_scale_bar(drawing, canvas, unit)
+    if plan.problem.takes_shape and (hall := canvas.ground.levels[0].inside):
+        add_hall_size(drawing, hall, unit, at=(left, canvas.height + 13))
+        drawing.loose_names = True
     for zone, name in enumerate(plan.zones):
         if (right := left + 28 + 11 * width_of(name)) < canvas.width:
             drawing.boxes.append(Box(Rect(left, canvas.height + 8, 12, 12), LINES[zone % len(LINES)]))
@@ -175,11 +189,8 @@ def _add_heat(drawing: Drawing, canvas: Canvas, own: Crowding, unit: str) -> Non
     drawing.labels += [Label((left - 8, y), ("0",), 11), Label((right + 4, y), (text,), 11, left=True)]
 
 
-def _note(settings: Settings, ground: Ground, drawings: list[Drawing], busiest: float, cut_short: bool) -> str:
-    sentences = []
-    if busiest:
-        what = f"Lines show the {MOST_ARCS} busiest links" if cut_short else "Lines show the trips"
-        sentences.append(f"{what}; the thickest has {units.rounded(busiest)} {settings.per_period}.")
+def _note(settings: Settings, ground: Ground, drawings: list[Drawing], lines_show: str) -> str:
+    sentences = [lines_show] if lines_show else []
     if drawings[0].heat:
         sentences.append("A blue square marks the busiest spot.")
     if any(mark.fill == INK for drawing in drawings for mark in drawing.marks):

@@ -91,7 +91,8 @@ def picture_address(picture: bytes) -> str:
 
 def plan_figure(drawing: Drawing, on_top: Sequence[Trace] = ()) -> go.Figure:
     traces = [*_heat_traces(drawing), *box_traces(drawing.floor), *_stroke_traces(drawing.strokes)]
-    traces += box_traces(drawing.boxes) + box_traces(token.box for token in drawing.tokens) + box_traces(drawing.marks)
+    traces += box_traces(drawing.boxes) + box_traces(token.box for token in drawing.tokens)
+    traces += _stroke_traces(drawing.lines_in_front) + box_traces(drawing.marks)
     traces += label_traces([*drawing.labels, *(token.label for token in drawing.tokens)])
     traces += [_spot_trace(drawing.spots)] if drawing.spots else []
     images = [

@@ -9,11 +9,16 @@ from qapcore.charts.canvas import Canvas
 from qapcore.charts.drawing import Point, Stroke
 from qapcore.charts.look import AFTER
 from qapcore.charts.tokens import Placer
-from qapcore.models import Plan, Traffic
+from qapcore.models import Plan, Problem, Traffic
 
-MOST_ARCS = 50
+MOST_ARCS, MOST_IN_FRONT = 50, 15
 THICKEST = 11.0
 Route = tuple[tuple[Point, ...], float]
+
+
+def most_arcs(problem: Problem) -> int:
+    """Fewer where they lie over the stations."""
+    return MOST_IN_FRONT if problem.takes_shape else MOST_ARCS
 
 
 def arcs(plan: Plan, flow: Array, placer: Placer) -> list[Route]:
@@ -22,7 +27,7 @@ def arcs(plan: Plan, flow: Array, placer: Placer) -> list[Route]:
     rects = [canvas.rect(*spot) for spot in spots]
     trips = np.triu(trips + trips.T, 1)
     starts, ends = np.nonzero(trips)
-    busiest = np.argsort(-trips[starts, ends], kind="stable")[:MOST_ARCS]
+    busiest = np.argsort(-trips[starts, ends], kind="stable")[: most_arcs(plan.problem)]
     centres = np.array([rect.centre for rect in rects])
     along, found = np.linspace(0, 1, 15)[:, None], []
     for start, end in zip(starts[busiest], ends[busiest], strict=True):

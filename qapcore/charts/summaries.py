@@ -65,6 +65,6 @@ def scenario_chart(cases: Sequence[Case]) -> Chart:
 
 def split_chart(settings: Settings, result: Result) -> Chart:
     problem = result.problem
-    series = {name: list(problem.costs(layout).values()) for name, layout in wording.layouts(result).items()}
+    series = {name: list(problem.parts(layout).values()) for name, layout in wording.layouts(result).items()}
     title = f"{problem.measure} ({wording.cost_unit(settings, problem)})"
-    return Chart(ChartKind.BARS, list(problem.costs(result.places)), series, "", title)
+    return Chart(ChartKind.BARS, list(problem.parts(result.places)), series, "", title)

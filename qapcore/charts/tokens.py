@@ -2,13 +2,14 @@
 
 from collections.abc import Collection
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 
 from qapcore.charts.canvas import Canvas
 from qapcore.charts.drawing import Box, Label, Token
-from qapcore.charts.lettering import LARGEST, LINE_HEIGHT, SMALLEST, fitted, width_of
-from qapcore.charts.look import FADED, INK, station_colour
+from qapcore.charts.lettering import LARGEST, LINE_HEIGHT, SMALLEST, fitted, hyphenated, width_of
+from qapcore.charts.look import AFTER, FADED, GREY, INK, station_colour
 from qapcore.floor import Rect, clear_box
 from qapcore.models import Caption, Plan, Problem
 
@@ -29,7 +30,7 @@ class Placer:
         texts = (self._text(i, rect, plan.captions.get(i)) for i, rect in self._slots(plan)[0])
         sizes = [fit[1] for text, room in texts if text and (fit := fitted(text, *room[2:]))]
         self.size = max(10, int(np.quantile(sizes, 0.3))) if sizes else 10
-        self.size = min(self.size, IN_ROWS) if plan.rows else self.size
+        self.size = min(self.size, IN_ROWS) if plan.rows or problem.takes_shape else self.size
 
     @cached_property
     def _clear(self) -> tuple[float, float]:
@@ -69,7 +70,11 @@ class Placer:
 
     def token(self, station: int, rect: Rect, faded: bool = False, caption: Caption | None = None) -> Token:
         (name, room), found = self._text(station, rect, caption), None
-        for text in (name, str(station + 1)) if name else ():
+        if station in self.problem.fixtures:
+            return self._fixture(station, rect, name, room, is_door=bool(caption and caption.is_outside))
+        # A block may be narrow and tall.
+        spellings = (name, hyphenated(name)) if self.problem.takes_shape else (name,)
+        for text in (*spellings, str(station + 1)) if name else ():
             if found := fitted(text, room.width, room.height, min(self.size, LARGEST)):
                 break
             # On a drawn floor, a tag may be larger than a small footprint, if it touches no other.
@@ -77,12 +82,31 @@ class Placer:
                 wide, tall = max(map(width_of, found[0])) * found[1] + 3, len(found[0]) * found[1] * LINE_HEIGHT + 2
                 room = rect = rect.resized(max(wide, rect.width), max(tall, rect.height))
                 break
-        if found and text != name:
+        if found and text not in spellings:
             self.numbered[station + 1] = name
+        if found and caption and caption.detail:
+            found = _with_detail(*found, caption.detail, room)
         fill = FADED if faded else station_colour(self.problem.originals[station])
-        # Stations in a row may touch, and need an edge.
-        box = Box(rect, fill, outline="#FFFFFF", weight=0.5) if self.problem.lines_up else Box(rect, fill)
+        # Stations in a row or a hall may touch, and need an edge.
+        edge = 1.5 if self.problem.takes_shape else 0.5 * self.problem.lines_up
+        box = Box(rect, fill, outline="#FFFFFF", weight=edge) if edge else Box(rect, fill)
         return Token(station, box, Label(room.centre, *(found or ((), SMALLEST)), INK), is_covered=not name)
+
+    def _fixture(self, station: int, rect: Rect, name: str, room: Rect, is_door: bool) -> Token:
+        """Grey, and named where there is room. A door's name stands on the page itself."""
+        found = fitted(name, room.width, room.height, self.size)
+        if is_door and not found and (found := fitted(str(station + 1), room.width, room.height, self.size)):
+            self.numbered[station + 1] = name
+        box = Box(rect, AFTER if is_door else FADED, outline=GREY, weight=0.5)
+        return Token(station, box, Label(room.centre, *(found or ((), SMALLEST)), None if is_door else INK), not found)
+
+
+def _with_detail(lines: tuple[str, ...], size: int, detail: str, room: Rect) -> tuple[tuple[str, ...], int]:
+    """The type may shrink a little for it, and it may do without its spaces and its unit."""
+    for smaller, text in product(range(size, max(size - 3, SMALLEST - 1), -1), (detail, "".join(detail.split()[:3]))):
+        if width_of(text) * smaller <= room.width - 3 and (len(lines) + 1) * smaller * LINE_HEIGHT <= room.height:
+            return (*lines, text), smaller
+    return lines, size
 
 
 def _tiles(rect: Rect, count: int, chips: bool) -> list[Rect]:

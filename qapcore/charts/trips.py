@@ -50,7 +50,7 @@ def distance_intensity(settings: Settings, problem: Problem, layout: Layout) -> 
     looks = ((CURRENT, problem.current, look.BEFORE, "diamond"), (NEW, layout, look.AFTER, "circle"))
     for name, places, colour, symbol in looks:
         if places:
-            flow = problem.flows(places) * (1 - np.eye(len(places)))
+            flow = problem.trips(places) * (1 - np.eye(len(places)))
             starts, ends = np.nonzero(flow)
             busiest = np.argsort(-flow[starts, ends], kind="stable")[:MOST_PAIRS]
             starts, ends = starts[busiest], ends[busiest]

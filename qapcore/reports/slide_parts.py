@@ -14,7 +14,7 @@ from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE, PP_ALIGN
 from pptx.util import Emu, Pt
 
 from qapcore.base import Array, units
-from qapcore.charts import LINE_HEIGHT, Box, Chart, ChartKind, Drawing, Label, Point, fitted, width_of
+from qapcore.charts import LINE_HEIGHT, Box, Chart, ChartKind, Drawing, Label, Point, Stroke, fitted, width_of
 from qapcore.charts.look import AFTER, BEFORE, HEAT, INK, rgb, shortened
 from qapcore.floor import Rect
 from qapcore.reports.tables import Table, shown
@@ -167,19 +167,22 @@ def add_drawing(slide: Any, drawing: Drawing, left: float, top: float) -> None:
         shape.line.width = Pt(box.weight * 0.75)
         return shape
 
+    def add_lines(strokes: Sequence[Stroke]) -> None:
+        for stroke in sorted(strokes, key=lambda stroke: stroke.weight)[-MOST_STROKES:]:
+            first, *rest = (emu([x + left, y + top]) for x, y in stroke.points)
+            line = shapes.build_freeform(*first).add_line_segments(rest, close=False).convert_to_shape()
+            _unthemed(line)
+            line.fill.background()
+            _paint(line.line.fill, stroke.colour, stroke.opacity)
+            line.line.width = Pt(stroke.weight * 0.75)
+
     for rect, picture in drawing.pictures:
         shapes.add_picture(io.BytesIO(picture), *placed(rect))
     for box in drawing.floor:
         add_box(box)
     for rect, passes in drawing.heat:
         shapes.add_picture(io.BytesIO(_heat_picture(passes, drawing.hottest)), *placed(rect))
-    for stroke in sorted(drawing.strokes, key=lambda stroke: stroke.weight)[-MOST_STROKES:]:
-        first, *rest = (emu([x + left, y + top]) for x, y in stroke.points)
-        line = shapes.build_freeform(*first).add_line_segments(rest, close=False).convert_to_shape()
-        _unthemed(line)
-        line.fill.background()
-        _paint(line.line.fill, stroke.colour, stroke.opacity)
-        line.line.width = Pt(stroke.weight * 0.75)
+    add_lines(drawing.strokes)
     for box in drawing.boxes:
         add_box(box)
     for _, box, label, _ in drawing.tokens:
@@ -190,6 +193,7 @@ def add_drawing(slide: Any, drawing: Drawing, left: float, top: float) -> None:
         frame = _bare(add_box(box).text_frame, MSO_ANCHOR.MIDDLE, True)
         frame.margin_top = round(2 * max(label.at[1] - box.rect.centre[1], 0) * PIXEL)
         _write(frame, label.lines, label.size, INK, PP_ALIGN.CENTER)
+    add_lines(drawing.lines_in_front)
     for box in drawing.marks:
         add_box(box)
     names = (token.label for token in drawing.tokens if drawing.loose_names and token.label.lines)

@@ -23,6 +23,7 @@ def test_on_a_plan_every_station_has_a_label_that_fits_and_none_overlap(make):
         names.append(Rect(*label.at, 0, 0).resized(wide, tall))
         assert label.size >= 8
         assert drawing.loose_names or wide <= box.rect.width
-        assert tall <= box.rect.height + 0.1
+        # A door's name stands beside it, in the page's own colour.
+        assert tall <= box.rect.height + 0.1 or label.colour is None
     for a, b in (*combinations((token.box.rect for token in drawing.tokens), 2), *combinations(names, 2)):
         assert min(a.x + a.width - b.x, b.x + b.width - a.x, a.y + a.height - b.y, b.y + b.height - a.y) < 0.01
