@@ -55,5 +55,6 @@ def data_view(project: Project) -> tuple[str, str]:
     note = " ".join(filter(None, [model_of(project).summary, project.settings.note]))
     sizes: dict[str, Sequence[object]] = {"station": project.stations, "program": project.programs, "row": project.rows}
     sizes |= {} if project.rows else {"location": project.locations}
+    sizes |= {"closeness rating": project.wishes}
     counts = (counted(len(items), noun) for noun, items in sizes.items() if items)
     return f"Read {listed(counts, quote='')}.", note

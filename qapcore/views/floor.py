@@ -72,7 +72,11 @@ def floor_view(project: Project, own: Case | None) -> tuple[str, int, Plans | No
     """A lead, the number of stations without a place, and the current layout if the scenario can be built."""
     homeless = sum(not station.current for station in project.stations)
     lead = "This is where everything stands now."
-    if not has_distances(project):
+    if project.is_open_hall and not has_distances(project):
+        lead = "How large is the hall?"
+    elif project.is_open_hall and (own is None or not own.problem.has_homes):
+        lead = "Place the doors, the aisles and what is fixed."
+    elif not has_distances(project):
         lead = "Draw your floor, to get true walking distances."
     elif project.rows and (own is None or not own.problem.has_homes):
         lead = "Make the rows match your room."

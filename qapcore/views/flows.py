@@ -59,3 +59,15 @@ def flows_view(project: Project, scenario: str) -> Flows | None:
     text = Download("As CSV", "-flows.csv", "text/csv", lambda: csv_bytes(flows_table(project)))
     tabs = [heat_map(), matrix()]
     return Flows(lead, tabs, pairs, busiest, makeup=makeup if project.programs else None, files=[excel, text])
+
+
+def closeness_chart(project: Project) -> Table:
+    """As a triangle of letters."""
+    rated = {frozenset((wish.station, wish.other)): str(wish.rating) for wish in project.wishes}
+    named = {name for pair in rated for name in pair}
+    names = [name for name in project.station_names if name in named][:MOST_IN_TABLE]
+    rows = [
+        (name, *[""] * at, *(rated.get(frozenset((name, other)), "") for other in names[at + 1 :]))
+        for at, name in enumerate(names[:-1])
+    ]
+    return Table((" ", *names[1:]), rows)

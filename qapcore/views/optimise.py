@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 from qapcore.analysis import Case, Progress, Record, by_method, wording
 from qapcore.base import number
+from qapcore.charts import plans
 from qapcore.charts.convergence import convergence, time_to_target
 from qapcore.models import Problem
+from qapcore.reports import Plans
 from qapcore.reports.tables import compared_table, runs_table
 from qapcore.search import Run
 from qapcore.views.panels import Download, Panel, Picture
@@ -37,7 +39,8 @@ class Comparison(NamedTuple):
         return panels
 
     def to_target(self, above_best: float) -> Panel:
-        target = min(one.cost for one in self.records) * (1 + above_best)
+        best = min(one.cost for one in self.records)
+        target = best + above_best * abs(best)
         picture = Picture("The share of runs at the target, over time", partial(time_to_target, self.records, target))
         unit = wording.cost_unit(self.own.project.settings, self.own.problem)
         return Panel("", [picture], note=f"The target is {number(target)} {unit}.")
@@ -48,6 +51,12 @@ def under_way(own: Case, runs: Sequence[Run]) -> Comparison:
     ends = [(run, run.now if run is runs[-1] else run.trace[-1]) for run in runs if run.best]
     records = [Record(run.method, run.seed, run.cost, proven=False, trace=(*run.trace, end)) for run, end in ends]
     return Comparison(own, records, own.problem.cost(own.problem.current) if own.problem.current else None)
+
+
+def settling_plan(own: Case, runs: Sequence[Run]) -> Plans | None:
+    """Of the last of the runs that are for this case."""
+    best = next((run.best for run in reversed(runs) if run.best and run.problem is own.problem), None)
+    return Plans(["The best layout so far"], partial(plans, own.project, own.problem, [best])) if best else None
 
 
 def problem_files(problem: Problem) -> list[Download]:

@@ -35,6 +35,13 @@ class Board(NamedTuple):
     def side(self) -> float:
         return max(self.hall.extent[2:])
 
+    @classmethod
+    def of(cls, hall: Hall) -> "Board":
+        side = max(hall.extent[2:])
+        margin = MARGIN * side * (1 if hall.room else 2)
+        bounds = hall.extent.resized(hall.extent.width + 2 * margin, hall.extent.height + 2 * margin)
+        return cls(hall, bounds, cell=10.0 ** math.floor(math.log10(side / 5)))
+
     def box(self, rect: Rect) -> list[float]:
         top = self.bounds.y + self.bounds.height - rect.y - rect.height
         return [float(part / self.cell) for part in (rect.x - self.bounds.x, top, rect.width, rect.height)]
@@ -49,9 +56,10 @@ class Board(NamedTuple):
     def door(self, spot: Row) -> Rect:
         return spot.rect.resized(2.8 * HANDLE * self.side, 1.3 * HANDLE * self.side)
 
-    def snapped(self, low: float, length: float, axis: int, moving: Row | None = None) -> float:
+    def snapped(self, low: float, length: float, axis: int, moving: Rect | None = None) -> float:
         """To a round figure, or so that an edge meets a wall or another row. It stays in the room."""
-        room, others = self.hall.room, [row.rect for row in self.hall.rows if row != moving]
+        rects = (*(row.rect for row in self.hall.rows), *self.hall.walls)
+        room, others = self.hall.room, [rect for rect in rects if rect != moving]
         edges = [at for rect in (*others, *filter(None, [room])) for at in (rect[axis], rect[axis] + rect[2 + axis])]
         meeting = (at - part for at in edges for part in (0, length) if abs(at - part - low) < MAGNET * self.side)
         low = min(meeting, key=lambda at: abs(at - low), default=round(10 * low / self.cell) * self.cell / 10)
@@ -60,11 +68,7 @@ class Board(NamedTuple):
 
 def board_of(project: Project) -> Board:
     """Raises InputError for a hall that cannot be drawn."""
-    hall = hall_of(project)
-    side = max(hall.extent[2:])
-    cell = 10.0 ** math.floor(math.log10(side / 5))
-    margin = MARGIN * side * (1 if hall.room else 2)
-    return Board(hall, hall.extent.resized(hall.extent.width + 2 * margin, hall.extent.height + 2 * margin), cell)
+    return Board.of(hall_of(project))
 
 
 def rows_canvas(board: Board) -> dict[str, Any]:
@@ -90,19 +94,15 @@ def rows_canvas(board: Board) -> dict[str, Any]:
     }
 
 
-def _holds(rect: Rect, point: tuple[float, float]) -> bool:
-    return max(rect.gap(Rect(*point, 0, 0))) <= 0
-
-
 def _dragged(board: Board, row: Row, start: tuple[float, float], way: tuple[float, float]) -> Row:
     axis, rect = row.faces.axis, row.rect
     ends = [rect[axis], rect[axis] + row.length]
     for end, handle in enumerate(board.handles(row)):
-        if _holds(handle, start):
-            ends[end] = board.snapped(ends[end] + way[axis], 0, axis, row)
+        if handle.holds(start):
+            ends[end] = board.snapped(ends[end] + way[axis], 0, axis, rect)
             corner = rect._replace(**{"xy"[axis]: ends[0]})
             return replace(row, x=corner.x, y=corner.y, length=ends[1] - ends[0]) if ends[1] > ends[0] else row
-    x, y = (board.snapped(rect[along] + way[along], rect[2 + along], along, row) for along in range(2))
+    x, y = (board.snapped(rect[along] + way[along], rect[2 + along], along, rect) for along in range(2))
     return replace(row, x=x, y=y)
 
 
@@ -112,11 +112,11 @@ def with_drag(project: Project, marked: Marked) -> Project:
     start, end = map(board.point, marked[:2])
     if not marked.dragged:
         return project
-    for spot in (spot for spot in board.hall.spots if _holds(board.door(spot), start) and not project.floors):
+    for spot in (spot for spot in board.hall.spots if board.door(spot).holds(start) and not project.floors):
         x, y = (board.snapped(spot.rect[axis] + end[axis] - start[axis], 0, axis) for axis in range(2))
         moved = (replace(place, x=x, y=y) if place.name == spot.name else place for place in project.locations)
         return replace(project, locations=tuple(moved))
-    for row in (row for row in project.rows if _holds(row.rect, start)):
+    for row in (row for row in project.rows if row.rect.holds(start)):
         new = row_edits.rounded(_dragged(board, row, start, (end[0] - start[0], end[1] - start[1])))
         return row_edits.with_rows(project, [new if one == row else one for one in project.rows])
     (x, right), (y, top) = (sorted(board.snapped(at[axis], 0, axis) for at in (start, end)) for axis in range(2))

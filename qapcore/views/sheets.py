@@ -11,7 +11,7 @@ from qapcore.reading.editing import with_table
 from qapcore.saving.writer import Row, tidy_tables
 
 _NUMBERS = ["Members", "Batch size", "Area", "Count", "Move cost", "Width", "Depth", "X", "Y", "Capacity"]
-_NUMBERS += ["Length", "Clearance", "Position"]
+_NUMBERS += ["Length", "Clearance", "Position", "Max aspect", "Min side"]
 _TYPES = dict.fromkeys(_NUMBERS, "float") | {"Fixed": "bool"}
 
 
@@ -45,7 +45,7 @@ def size_labels(settings: Settings) -> dict[str, str]:
     units = {
         "Area": side and f"{side}²",
         "Capacity": settings.area_unit and f"{side}²",
-        **dict.fromkeys(("Width", "Depth", "Length", "Clearance", "Position", "X", "Y"), length),
+        **dict.fromkeys(("Width", "Depth", "Length", "Clearance", "Position", "X", "Y", "Min side"), length),
     }
     return {name: f"{name} ({unit})" if unit else name for name, unit in units.items()}
 

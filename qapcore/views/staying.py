@@ -10,9 +10,10 @@ LARGEST_SUGGESTED = 2
 
 
 def may_stay(project: Project) -> list[str]:
-    """Only what has a place can stay there. Beside rows, a door stays anyway."""
+    """Only what has a place can stay there. A door stays anyway."""
     doors = {place.name for place in project.locations if project.rows}
-    return [station.name for station in project.stations if station.current and not doors.intersection(station.current)]
+    placed = (one for one in project.stations if one.current and not doors.intersection(one.current))
+    return [one.name for one in placed if not project.is_open_hall or (one.width and (one.area or not one.fixed))]
 
 
 def is_first_search(project: Project) -> bool:
@@ -21,7 +22,8 @@ def is_first_search(project: Project) -> bool:
 
 def likely_to_stay(project: Project) -> dict[str, str]:
     """Stations that often cannot move, each with the reason to think so."""
-    placed = {station.name: station for station in project.stations if station.current and not project.rows}
+    asked = () if project.rows else may_stay(project)
+    placed = {station.name: station for station in project.stations if station.name in asked}
     starts = Counter(program.sequence[0] for program in project.programs if program.sequence)
     likely = {name: "most programs start here" for name, count in starts.most_common(1) if name in placed and count > 1}
     areas = {name: area for name, one in placed.items() if (area := station_size(one, project.settings).area)}

@@ -15,6 +15,7 @@ from qapcore.errors import InputError
 from qapcore.models import Result
 from qapcore.project import Change, Project
 from qapcore.reports import Plans, curve_lead, layout_plans, move_lead
+from qapcore.reports.content import wishes_section
 from qapcore.reports.tables import curve_table, move_plan_table
 from qapcore.views.panels import Panel
 
@@ -76,6 +77,12 @@ def speed_unit(unit: str | None) -> tuple[str, float]:
         return unit or "distance units", 1.0
     usual = "ft" if unit in ("in", "ft", "yd", "mi") else "m"
     return usual, units.factor(unit, usual)
+
+
+def wishes_view(own: Case) -> Panel | None:
+    """None without a layout, or without wishes."""
+    section = own.result and wishes_section(own.project, own.result)
+    return Panel("", [section.body], note=section.lead, most_rows=9) if section else None
 
 
 def steps_view(own: Case, result: Result) -> Panel:
