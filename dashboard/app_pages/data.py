@@ -4,8 +4,10 @@ from functools import partial
 import streamlit as st
 
 from dashboard import searches, state
+from dashboard.floor.hall import new_hall
 from dashboard.parts import asking, editors, needs, opening, show, staying
 from dashboard.parts.understanding import understanding
+from qapcore.changes.hall_edits import suits_a_hall
 from qapcore.errors import InputError
 from qapcore.project import has_distances, needs_stairs
 from qapcore.reading.editing import EDITABLE
@@ -42,16 +44,19 @@ with st.container(horizontal=True, vertical_alignment="center"):
             searches.optimise(work)
             st.switch_page("app_pages/results.py")
 show.note(note)
-if project.settings.period is None:
+if project.settings.period is None and (project.programs or project.flows):
     st.caption("Are your counts per day, week or year? Say so under Settings, below, to get yearly figures.")
 if not has_distances(project):
     opening.offer_earlier_floor(work)
     needs.offer_arrangement(work)
 elif faults:
     show.messages(st.error, faults)
-    if project.floors or project.rows:
+    if project.floors or project.rows or project.is_open_hall:
         needs.link("floor", "See it on the floor")
 else:
+    if suits_a_hall(project) and not project.is_open_hall:
+        st.info("Your departments only trade their X and Y so far. Give the hall's size, and they take shape in it.")
+        new_hall(work)
     staying.question(work)
     show.messages(st.warning, warnings)
     if not work.case.problem.has_homes:
@@ -75,6 +80,6 @@ views: dict[str, Callable[[], None]] = {}
 if work.opened and work.opened.reading.tables and not work.refused:
     views["How it was read"] = partial(understanding, work, work.opened)
 views |= {sheet: partial(editors.table_editor, work, sheet) for sheet in EDITABLE}
-if project.locations and not project.rows:
+if project.locations and not (project.rows or project.is_open_hall):
     views["Sizes of locations"] = partial(editors.table_editor, work, "Locations", only=size_columns(project))
 show.tabs(views | {"Settings": settings_tab}, "data-tab")

@@ -1,7 +1,7 @@
 import streamlit as st
 
 from dashboard import searches, state
-from dashboard.floor import drawing, history, rows, stairs
+from dashboard.floor import drawing, hall, history, rows, stairs
 from dashboard.parts import editors, needs, show, staying
 from dashboard.parts.inputs import edit_button
 from qapcore.changes.edits import with_homes_in_order
@@ -15,7 +15,7 @@ project = needs.project(work)
 own, faults = None, tuple[str, ...]()
 try:
     own = work.case
-    if project.rows:
+    if project.rows or project.is_open_hall:
         own.problem.solver().check(own.problem)
 except InputError as error:
     faults = error.messages
@@ -30,6 +30,12 @@ with st.container(horizontal=True, vertical_alignment="center"):
 
 if own and not homeless:
     staying.question(work)
+if project.is_open_hall:
+    if has_distances(project):
+        hall.page(work, own, faults)
+    else:
+        hall.new_hall(work)
+    st.stop()
 if project.rows:
     rows.page(work, own, faults, current)
     st.stop()

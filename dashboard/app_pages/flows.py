@@ -4,6 +4,7 @@ from dashboard import state
 from dashboard.parts import needs, show
 from qapcore.errors import InputError
 from qapcore.views import flows_view
+from qapcore.views.flows import closeness_chart
 
 work = state.workspace()
 project = needs.project(work)
@@ -11,6 +12,11 @@ try:
     view = work.remember("flows", lambda: flows_view(project, work.scenario))
 except InputError as error:
     show.messages(st.error, error.messages)
+    st.stop()
+if view is None and project.wishes:
+    show.lead("There are no trips, so the closeness chart decides.")
+    show.table(closeness_chart(project), most_rows=16)
+    needs.link("what_if", "Change it under What-if, in Wishes")
     st.stop()
 if view is None:
     st.info("Nobody goes from one station to another.")

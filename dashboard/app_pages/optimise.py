@@ -36,6 +36,7 @@ if button.button("Optimise", type="primary", icon=":material/bolt:", disabled=bo
     st.rerun()
 
 if work.job:
+    show.settling(own, work.job)
     live(work.job)
     st.stop()
 if said := own.said:

@@ -4,9 +4,11 @@ import streamlit as st
 
 from dashboard import searches, state
 from dashboard.parts import needs, show
+from dashboard.parts.inputs import edit_button
 from dashboard.what_if import rules
 from qapcore.analysis.remarks import disagreement
 from qapcore.views import result_workbook, results_view
+from qapcore.views.results import alternatives_view, with_alternative
 
 work = state.workspace()
 own, result = needs.result(work)
@@ -38,4 +40,12 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
 with picture:
     show.plans(view.plans(program), "plan")
 show.say(view.busiest_spot)
+if own.result and (others := alternatives_view(own, result)):
+    show.heading("Other good layouts")
+    show.note("Arranged differently, and nearly as good. You may know something that the data do not.")
+    show.plans(others, "others")
+    for number, column in enumerate(st.columns(len(others.titles))):
+        with column:
+            label = "Use this one" if len(others.titles) == 1 else f"Use the {('first', 'second')[number]}"
+            edit_button(work, label, partial(with_alternative, work.data, own, result, number))
 show.panel_tabs(view.tabs, "results-tab")

@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.floor import rows
+from dashboard.floor import hall, rows
 from dashboard.floor.history import change, undo_button
 from dashboard.parts import needs, show
 from dashboard.parts.floor_canvas import canvas
@@ -12,6 +12,7 @@ from dashboard.parts.inputs import setting
 from dashboard.state import Workspace
 from qapcore.base import limits
 from qapcore.changes.floor_edits import floor_unit, with_floors
+from qapcore.changes.hall_edits import suits_a_hall
 from qapcore.errors import InputError
 from qapcore.floor import MeasureFrom
 from qapcore.project import Project
@@ -40,11 +41,13 @@ SHORTEST_LINE = 3
 
 
 def new_floor(work: Workspace) -> None:
-    """Machines that have widths most likely stand along walls. Rows lie on one floor only."""
+    """Machines that have widths most likely stand along walls, and areas lie in a hall. Rows lie on one floor only."""
     starts = {"Rows with aisles": _from_rows, "A picture of your plan": _from_picture}
     if not work.data.floors:
         walls = {"Machines along walls": rows.new_room}
         starts = walls | starts if any(one.width for one in work.data.stations) else starts | walls
+        halls = {"Departments in an open hall": hall.new_hall}
+        starts = halls | starts if suits_a_hall(work.data) else starts | halls
     for tab, start in zip(st.tabs(list(starts)), starts.values(), strict=True):
         with tab:
             try:

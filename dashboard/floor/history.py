@@ -1,5 +1,7 @@
 """Changes to the floor, which can be undone."""
 
+from collections.abc import Callable
+
 import streamlit as st
 
 from dashboard.state import Workspace
@@ -12,6 +14,12 @@ def change(work: Workspace, project: Project) -> None:
     work.scratch.pop("overdrawn", None)
     work.floor_history = [*work.floor_history[-MOST_UNDONE:], (work.data, project)]
     work.project = project
+
+
+def edit(work: Workspace, changed: Callable[[Project], Project]) -> None:
+    with work.trying():
+        if (project := changed(work.data)) != work.data:
+            change(work, project)
 
 
 def _undo(work: Workspace) -> None:

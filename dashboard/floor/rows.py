@@ -1,13 +1,13 @@
 """Setting up rows of machines: the room, a ready arrangement, and then dragging or numbers."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from dashboard.floor.history import change, undo_button
+from dashboard.floor.history import edit, undo_button
 from dashboard.parts import editors, show
 from dashboard.parts.floor_canvas import canvas
 from dashboard.parts.inputs import bound, setting
@@ -18,18 +18,11 @@ from qapcore.changes import row_edits
 from qapcore.changes.floor_edits import floor_unit
 from qapcore.errors import InputError
 from qapcore.floor import Facing
-from qapcore.project import Project
 from qapcore.reports import Plans
 from qapcore.views.rows import board_of, row_columns, rows_canvas, with_drag, with_row_column
 
 HINT = "Drag a row to move it, its grey ends to resize it, or over free floor to add one. Machines face the blue line."
 LONGEST = 1e7
-
-
-def _edit(work: Workspace, edit: Callable[[Project], Project]) -> None:
-    with work.trying():
-        if (changed := edit(work.data)) != work.data:
-            change(work, changed)
 
 
 def new_room(work: Workspace) -> None:
@@ -47,7 +40,7 @@ def new_room(work: Workspace) -> None:
         if not st.form_submit_button("Make this room", type="primary"):
             return
     if width and depth and arrangement:
-        _edit(work, lambda _: row_edits.with_room(project, width, depth, arrangement, door=door))
+        edit(work, lambda _: row_edits.with_room(project, width, depth, arrangement, door=door))
         st.rerun()
     st.warning("Enter both of the room's sides.")
 
@@ -66,26 +59,24 @@ def _missing_widths(work: Workspace) -> None:
         edited = st.data_editor(frame.astype(dict.fromkeys(columns, "float")), **how)
         if st.form_submit_button("Use these sizes", type="primary"):
             rows = edited.astype(object).where(edited.notna(), None).to_numpy().tolist()
-            _edit(
-                work, lambda project: row_edits.with_sizes(project, {name: (wide, deep) for name, wide, deep in rows})
-            )
+            edit(work, lambda project: row_edits.with_sizes(project, {name: (wide, deep) for name, wide, deep in rows}))
             st.rerun()
 
 
 def _door(work: Workspace) -> None:
     unit, door = show.md(floor_unit(work.data)), row_edits.door_of(work.data)
     if door is None:
-        st.button("Add a door", on_click=_edit, args=(work, row_edits.with_any_door), icon=":material/door_open:")
+        st.button("Add a door", on_click=edit, args=(work, row_edits.with_any_door), icon=":material/door_open:")
         return
     at = {"x": door.x or 0.0, "y": door.y or 0.0}
 
     def move(axis: str, value: float) -> None:
-        _edit(work, lambda project: row_edits.with_door(project, **at | {axis: value}))
+        edit(work, lambda project: row_edits.with_door(project, **at | {axis: value}))
 
     how = {"min_value": -LONGEST, "max_value": LONGEST, "step": 0.5, "format": "%g", "width": 130}
     for axis, value in at.items():
         bound(st.number_input, f"Door {axis.upper()} ({unit})", f"door-{axis}", value, partial(move, axis), **how)
-    st.button("No door", on_click=_edit, args=(work, row_edits.without_door), icon=":material/close:")
+    st.button("No door", on_click=edit, args=(work, row_edits.without_door), icon=":material/close:")
 
 
 def _editor(work: Workspace) -> None:
@@ -110,7 +101,7 @@ def _editor(work: Workspace) -> None:
         _door(work)
         undo_button(work)
     with drawing, st.container(gap="xsmall"):
-        canvas("rows-canvas", rows_canvas(board), lambda marked: _edit(work, lambda now: with_drag(now, marked)))
+        canvas("rows-canvas", rows_canvas(board), lambda marked: edit(work, lambda now: with_drag(now, marked)))
         st.caption(HINT)
 
 
@@ -131,7 +122,7 @@ def _from_column(work: Workspace) -> None:
             meant[word] = st.selectbox(show.md(f"{word} is"), rows, **how)  # type: ignore[call-overload]
         chosen = {word: row for word, row in meant.items() if row}
         use = partial(with_row_column, column=columns[header], rows=chosen)
-        st.button("Use this column", on_click=_edit, args=(work, use), type="primary", disabled=not chosen)
+        st.button("Use this column", on_click=edit, args=(work, use), type="primary", disabled=not chosen)
 
 
 def page(work: Workspace, own: Case | None, faults: Sequence[str], current: Plans | None) -> None:

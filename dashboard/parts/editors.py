@@ -15,7 +15,7 @@ from qapcore.base import limits, units
 from qapcore.errors import InputError
 from qapcore.floor import Facing, Metric
 from qapcore.models import MODELS, model_of
-from qapcore.project import Minimise, Uses
+from qapcore.project import Minimise, Rating, Uses
 from qapcore.views.sheets import Sheet, sheet_view, size_labels, with_frame
 
 
@@ -29,7 +29,7 @@ class _Editing:
     accepted: pd.DataFrame
 
 
-def table_editor(work: Workspace, sheet: str, only: Sequence[str] = ()) -> None:
+def table_editor(work: Workspace, sheet: str, only: Sequence[str] = (), most_rows: int = 11) -> None:
     """With `only`, just those columns show, and the rows are fixed."""
     project, name = work.data, f"editor-{sheet}-{len(only)}"
     view, editing = sheet_view(project, sheet), work.scratch.get(name)
@@ -42,12 +42,14 @@ def table_editor(work: Workspace, sheet: str, only: Sequence[str] = ()) -> None:
     columns["Uses"] = st.column_config.SelectboxColumn(options=list(map(str, Uses)), help=about)
     columns |= {name: st.column_config.Column(label) for name, label in size_labels(project.settings).items()}
     columns["Faces"] = st.column_config.SelectboxColumn(options=list(map(str, Facing)))
-    only_in_rows = () if project.rows else ("Clearance", "Position")
+    columns["Rating"] = st.column_config.SelectboxColumn(options=list(map(str, Rating)))
+    columns |= {end: st.column_config.SelectboxColumn(options=project.station_names) for end in ("From", "To")}
+    hidden = (*["Clearance", "Position"] * (not project.rows), *["Current location"] * project.is_open_hall)
     if view.places is not None:
         columns["Current location"] = st.column_config.SelectboxColumn(options=view.places)
-    how = show.grid_look(min(len(view.rows) + 1 - bool(only), 11))
+    how = show.grid_look(min(len(view.rows) + 1 - bool(only), most_rows))
     how |= {
-        "column_order": only or [title for title in view.header if title not in only_in_rows],
+        "column_order": only or [title for title in view.header if title not in hidden],
         "disabled": only[:1],
         "num_rows": "fixed" if only else "dynamic",
     }

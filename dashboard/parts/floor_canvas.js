@@ -32,9 +32,34 @@ export default function ({ parentElement, data, setTriggerValue }) {
     pen.stroke();
   }
 
+  function gripped() {
+    return data.grips.findIndex((part) => from.every((at, axis) => part[axis] <= at && at <= part[axis] + part[axis + 2]));
+  }
+
+  // What the drag would change the cost by. A pull is a partner's centre, and the cost of a cell's length to it.
+  function showScore() {
+    const pulls = data.score?.pulls[gripped()];
+    if (!pulls) return;
+    const [x, y, width, height] = data.grips[gripped()];
+    const length = (across, down) => (data.score.straight ? Math.hypot(across, down) : Math.abs(across) + Math.abs(down));
+    const cost = (right, down) =>
+      pulls.reduce((sum, pull) => sum + pull[2] * length(x + width / 2 + right - pull[0], y + height / 2 + down - pull[1]), 0);
+    const change = cost(marked()[0] - x, marked()[1] - y) - cost(0, 0);
+    const figure = Math.abs(change).toLocaleString("en", { maximumSignificantDigits: 3 });
+    const text = `${figure} ${data.score.unit} ${change > 0 ? "more" : "less"}`;
+    pen.font = "bold 14px Arial, sans-serif";
+    const wide = (pen.measureText(text).width + 12) / cell, tall = 22 / cell;
+    const left = Math.max(0, Math.min(to[0] - wide / 2, data.columns - wide)), top = Math.max(0, to[1] - 2 * tall);
+    box([left, top, wide, tall], change > 0 ? "#a84400" : "#1b6aa5");
+    pen.fillStyle = "#ffffff";
+    pen.fillText(text, (left + wide / 2) * cell, (top + tall / 2) * cell);
+  }
+
   function marked() {
-    const grip = data.grips.find((part) => from.every((at, axis) => part[axis] <= at && at <= part[axis] + part[axis + 2]));
-    if (grip) return [grip[0] + to[0] - from[0], grip[1] + to[1] - from[1], grip[2], grip[3]];
+    const grip = data.grips[gripped()];
+    const inRoom = (at, axis) =>
+      data.score ? Math.max(data.room[axis], Math.min(at, data.room[axis] + data.room[axis + 2] - grip[axis + 2])) : at;
+    if (grip) return [...[0, 1].map((axis) => inRoom(grip[axis] + to[axis] - from[axis], axis)), grip[2], grip[3]];
     if (data.free) return [...from, to[0] - from[0], to[1] - from[1]];
     const [x, y] = [0, 1].map((axis) => Math.floor(Math.min(from[axis], to[axis])));
     const [right, bottom] = [0, 1].map((axis) => Math.floor(Math.max(from[axis], to[axis])) + 1);
@@ -51,15 +76,19 @@ export default function ({ parentElement, data, setTriggerValue }) {
     box([0, 0, data.columns, data.rows], "#fafbfc");
     if (picture.complete && picture.naturalWidth) pen.drawImage(picture, 0, 0, data.columns * cell, data.rows * cell);
     if (!data.measuring && cell >= 5) {
-      for (let x = 0; x <= data.columns; x++) box([x, 0, 0.6 / cell, data.rows], "#7f879144");
-      for (let y = 0; y <= data.rows; y++) box([0, y, data.columns, 0.6 / cell], "#7f879144");
+      const [left, low] = data.room ? [data.room[0], data.room[1] + data.room[3]] : [0, 0];
+      for (let x = left % 1; x <= data.columns; x++) box([x, 0, 0.6 / cell, data.rows], "#7f879144");
+      for (let y = low % 1; y <= data.rows; y++) box([0, y, data.columns, 0.6 / cell], "#7f879144");
     }
     data.walls.forEach((wall) => box(wall, "#5a626c"));
-    data.marks.forEach((mark) => mark.boxes.forEach((part) => box(part, mark.fill)));
     pen.strokeStyle = "#5a626c";
-    const plain = data.marks.filter((mark) => mark.boxes.length === 1);
-    plain.forEach((mark) => pen.strokeRect(...mark.boxes[0].map((part) => part * cell)));
-    data.marks.forEach((mark) => label(mark.lines, mark.boxes[0]));
+    // Free rectangles may lie on each other, and then hide the name below too.
+    for (const layer of data.free ? data.marks.map((mark) => [mark]) : [data.marks]) {
+      layer.forEach((mark) => mark.boxes.forEach((part) => box(part, mark.fill)));
+      const plain = layer.filter((mark) => mark.boxes.length === 1);
+      plain.forEach((mark) => pen.strokeRect(...mark.boxes[0].map((part) => part * cell)));
+      layer.forEach((mark) => label(mark.lines, mark.boxes[0]));
+    }
     pen.strokeStyle = "#d55e00";
     pen.lineWidth = 3;
     data.faults.forEach(([row, column]) => ring(column + 0.5, row + 0.5, Math.max(cell, 12)));
@@ -70,7 +99,10 @@ export default function ({ parentElement, data, setTriggerValue }) {
       line.forEach(([x, y]) => pen.lineTo(x * cell, y * cell));
       pen.stroke();
       line.forEach(([x, y]) => ring(x, y, 4));
-    } else if (from) box(marked(), "#2b83c666");
+    } else if (from) {
+      box(marked(), "#2b83c666");
+      showScore();
+    }
   }
 
   function place(event) {

@@ -7,12 +7,14 @@ from typing import Any
 import streamlit as st
 
 from dashboard import searches
+from dashboard.floor.hall import new_hall
 from dashboard.parts import show, staying
 from dashboard.parts.inputs import edit_button
 from dashboard.state import Workspace
 from qapcore.analysis import Case, kept
 from qapcore.base import limits
 from qapcore.changes.floor_edits import floor_unit, with_arrangement
+from qapcore.changes.hall_edits import suits_a_hall
 from qapcore.errors import InputError
 from qapcore.models import Result
 from qapcore.project import Project, has_distances, needs_stairs
@@ -38,6 +40,11 @@ def grid_inputs(data: Project, key: str) -> tuple[int, int]:
 
 
 def offer_arrangement(work: Workspace) -> None:
+    if work.data.is_open_hall:
+        new_hall(work)
+        return
+    if suits_a_hall(work.data):
+        link("floor", "Your departments have areas: give the hall's size, and let them take shape in it")
     if any(station.width for station in work.data.stations):
         link("floor", "Your stations have widths: give the room's size, and stand them along its walls")
     st.info("Your files do not say where the locations are. Draw your floor, or go on with an assumed arrangement.")
@@ -62,7 +69,7 @@ def case(work: Workspace) -> Case:
         return work.case
     except InputError as error:
         show.messages(st.error, error.messages)
-        is_on_floor = work.data.floors or work.data.rows or needs_stairs(work.data)
+        is_on_floor = work.data.floors or work.data.rows or work.data.is_open_hall or needs_stairs(work.data)
         page = "scenarios" if work.scenario else "floor" if is_on_floor else "data"
         link(page, f"Go to {page.capitalize()}")
         st.stop()
@@ -78,6 +85,7 @@ def result(work: Workspace, may_be_stale: bool = True) -> tuple[Case, Result]:
     if own.result:
         return own, own.result
     if work.job:
+        show.settling(own, work.job)
         st.stop()
     if not kept.was_solved(work.data, own.name):
         st.info("There is no new layout yet.")

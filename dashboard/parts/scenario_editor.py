@@ -91,6 +91,8 @@ def _mark_cells(work: Workspace, project: Project, new: Change) -> None:
 def _new_change(work: Workspace, project: Project) -> Change:
     """`project` has the scenario's changes so far."""
     labels = {kind: label.replace("a location", "a row") if project.rows else label for kind, label in KINDS.items()}
+    for without_locations in (ChangeKind.ADD_LOCATION, ChangeKind.CLOSE_LOCATION) * project.is_open_hall:
+        del labels[without_locations]
     kind = st.selectbox("Change", list(labels), format_func=labels.__getitem__, width=240)
     amount = partial(st.number_input, min_value=0.0, max_value=limits.LARGEST_NUMBER, step=1.0, format="%g", width=160)
     count_label, names = show.md(f"Count {project.settings.per_period}"), project.station_names

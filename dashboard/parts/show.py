@@ -10,7 +10,8 @@ import pandas as pd
 import streamlit as st
 
 from dashboard import sessions, state
-from qapcore.analysis import Sentences
+from dashboard.jobs import Job
+from qapcore.analysis import Case, Sentences
 from qapcore.charts import Chart, Size, chart_figure
 from qapcore.charts.plan_figure import plan_figure
 from qapcore.errors import InputError
@@ -18,6 +19,7 @@ from qapcore.project import Project
 from qapcore.reports import PERCENT, Plans, Table, shown
 from qapcore.saving.sheets import Formatted
 from qapcore.views import Download, Panel, drawn_to_fit, file_name
+from qapcore.views.optimise import settling_plan
 
 # What the page has room for at 1366 × 768.
 HALF_PLAN, WHOLE_PLAN = (590, 470), (1190, 500)
@@ -114,6 +116,18 @@ def plans(pair: Plans, key: str, whole: Size = WHOLE_PLAN) -> None:
             st.markdown(f"**{md(title)}**")
             figure(plan_figure(drawing), f"{key}-{number}", f"Floor plan: {title}")
     note(drawn[-1].note)
+
+
+def settling(own: Case, job: Job) -> None:
+    """The best layout so far, where that changes its shape as the search goes on."""
+
+    @st.fragment(run_every=0.4)
+    def live() -> None:
+        if best := settling_plan(own, list(job.runs)):
+            plans(best, "settling", (WHOLE_PLAN[0], 430))
+
+    if own.problem.takes_shape:
+        live()
 
 
 def panel(shown: Panel, key: str, titled: bool = True, font: int = 13) -> None:

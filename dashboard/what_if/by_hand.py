@@ -1,4 +1,4 @@
-"""Swapping stations by clicking them."""
+"""Swapping stations by clicking them, and dragging blocks."""
 
 from collections.abc import Callable
 from functools import partial
@@ -8,13 +8,15 @@ import streamlit as st
 
 from dashboard import searches
 from dashboard.parts import needs, show
+from dashboard.parts.floor_canvas import canvas
 from dashboard.parts.inputs import bound
 from dashboard.state import Workspace
 from qapcore.charts import SpotKind
 from qapcore.charts.plan_figure import plan_figure
+from qapcore.floor import Rect
 from qapcore.project import Project
 from qapcore.search import Layout, Options
-from qapcore.views import Draft, draft_view
+from qapcore.views import Draft, Marked, draft_view
 
 PLAN = (860, 440)
 
@@ -50,6 +52,47 @@ def _edit(work: Workspace, edit: Callable[[Draft], Project]) -> None:
         work.project, work.scratch["picked"] = edit(_now(work)), None
 
 
+def _plan(work: Workspace, draft: Draft, picked: int | None) -> None:
+    def clicked(point: dict[str, Any]) -> None:
+        if "customdata" in point:
+            _move(work, work.scratch.get("picked"), *point["customdata"])
+
+    problem, drawing = draft.own.problem, draft.drawing(PLAN, picked)
+    show.messages(st.warning, problem.violations(draft.layout))
+    show.figure(plan_figure(drawing), "hand", "Floor plan to click on", clicked)
+    free = "a free part of a row" if problem.lines_up else "an empty location"
+    show.note(f"Click a station, then another or {free}. {drawing.note}")
+
+
+def _hall(work: Workspace, draft: Draft, picked: int | None) -> None:
+    """Faults come below the canvas, so that it stays where it is between drags."""
+
+    def dragged(marked: Marked) -> None:
+        with work.trying():
+            station, layout = _now(work).after_drag(marked)
+            _put(work, layout)
+            work.scratch["picked"] = station
+
+    canvas("hand-canvas", draft.canvas(picked) | {"tallest": 400}, dragged)
+    show.note("Drag a block to move it, or its white corner to reshape or turn it. It keeps its area.")
+    show.messages(st.warning, draft.own.problem.violations(draft.layout))
+
+
+def _figures(work: Workspace, draft: Draft, picked: int) -> None:
+    """The same as a drag, by numbers."""
+    rect, unit = Rect(*draft.layout[picked]), draft.own.project.settings.distance_unit
+
+    def change(part: str, value: float) -> None:
+        with work.trying():
+            _put(work, _now(work).with_rectangle(picked, rect._replace(**{part: value})))
+        work.scratch["picked"] = picked
+
+    with st.container(horizontal=True, gap="xsmall"):
+        for part in ("x", "y", "width"):
+            label = show.md(part.capitalize() + (f" ({unit})" if unit else ""))
+            bound(st.number_input, label, f"hand-{part}", getattr(rect, part), partial(change, part), format="%.4g")
+
+
 def _controls(work: Workspace, draft: Draft, picked: int | None) -> None:
     own, layout, names = draft.own, draft.layout, draft.own.problem.stations
     how = {"options": range(len(names)), "format_func": names.__getitem__, "index": None, "placeholder": "Choose"}
@@ -57,6 +100,8 @@ def _controls(work: Workspace, draft: Draft, picked: int | None) -> None:
         bound(st.selectbox, "Station", "hand-first", picked, lambda at: work.scratch.update(picked=at), **how)
         swap_with = partial(_move, work, picked, SpotKind.STATION)
         bound(st.selectbox, "Swap with", "hand-second", None, swap_with, disabled=picked is None, **how)
+    if own.problem.takes_shape and picked is not None and picked not in own.problem.pinned:
+        _figures(work, draft, picked)
     with st.container(horizontal=True):
         st.button("Undo", on_click=_undo, args=(work,), disabled=not work.hand_history, icon=":material/undo:")
         label = "Unpin" if picked is not None and draft.is_pinned(picked) else "Pin here"
@@ -86,18 +131,11 @@ def tab(work: Workspace) -> None:
         work.scratch.update({"hand for": things, "picked": None})
     picked = work.scratch.get("picked")
 
-    def clicked(point: dict[str, Any]) -> None:
-        if "customdata" in point:
-            _move(work, work.scratch.get("picked"), *point["customdata"])
-
     left, right = st.columns([2.7, 1])
     with left, st.container(gap="xsmall"):
-        said, drawing = draft.said(work.hand_history[-1] if work.hand_history else None), draft.drawing(PLAN, picked)
+        said = draft.said(work.hand_history[-1] if work.hand_history else None)
         show.heading(said.headline)
         show.say(said.totals)
-        show.messages(st.warning, own.problem.violations(draft.layout))
-        show.figure(plan_figure(drawing), "hand", "Floor plan to click on", clicked)
-        free = "a free part of a row" if own.problem.lines_up else "an empty location"
-        show.note(f"Click a station, then another or {free}. {drawing.note}")
+        (_hall if own.problem.takes_shape else _plan)(work, draft, picked)
     with right, st.container(gap="xsmall"):
         _controls(work, draft, picked)

@@ -7,8 +7,9 @@ from dashboard.parts.inputs import edit_button, removable
 from dashboard.state import Workspace
 from qapcore.analysis.mending import broken_today, mending
 from qapcore.changes.edits import with_rule, without_rule
+from qapcore.floor import Rect
 from qapcore.models import Result
-from qapcore.project import PAIR_RULES, Change, ChangeKind, Project, RuleKind
+from qapcore.project import PAIR_RULES, Change, ChangeKind, Project, RuleKind, region_name
 from qapcore.views import rules_view, with_only
 
 KINDS: dict[ChangeKind | RuleKind, str] = {
@@ -26,11 +27,22 @@ MEASURED: dict[ChangeKind | RuleKind, str] = {
 }
 
 
+def _region(project: Project) -> str:
+    settings, ends = project.settings, []
+    unit = show.md(f" ({settings.distance_unit})" if settings.distance_unit else "")
+    for axis, side in (("X", float(settings.hall_width or 0)), ("Y", float(settings.hall_depth or 0))):
+        for word, usual in (("from", 0.0), ("to", side / 2)):
+            ends.append(st.number_input(f"{axis} {word}{unit}", 0.0, side, usual, format="%g", width=100))
+    return region_name(Rect(ends[0], ends[2], ends[1] - ends[0], ends[3] - ends[2]))
+
+
 def _new_rule(project: Project) -> Change:
     station = st.selectbox("Station", project.station_names, width=220)
     kind = st.selectbox("Rule", list(KINDS), format_func=KINDS.__getitem__, width=270)
     if kind == ChangeKind.FIX:
         return Change(kind, station)
+    if kind not in PAIR_RULES and project.is_open_hall:
+        return Change(kind, station, None, (_region(project),))
     if kind not in PAIR_RULES:
         places = dict.fromkeys(filter(None, [*(place.zone for place in project.locations), *project.location_names]))
         label, choices = (
@@ -64,7 +76,8 @@ def tab(work: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         change = _new_rule(own.project)
         edit_button(work, "Add rule", lambda: with_rule(work.data, own.name, change))
-    show.note(MEASURED.get(change.kind, ""))
+    is_walked = own.problem.takes_shape and change.kind in (RuleKind.WITHIN, RuleKind.APART)
+    show.note(own.problem.about_distances if is_walked else MEASURED.get(change.kind, ""))
     rules, note, faults = rules_view(work.data, own)
     with st.container(gap="xsmall"):
         removable(work, rules, without_rule, broken=broken_today(own.problem))

@@ -12,6 +12,9 @@ from qapcore.views.what_if import sureness_view
 
 def tab(work: Workspace) -> None:
     own, result = needs.result(work, may_be_stale=False)
+    if own.problem.wishes and own.problem.wishes.are_alone:
+        st.info("There are only wishes, so no count can be off.")
+        return
     answer = st.container()
     label, usual = "Each count may be off by up to", round(100 * robustness.USUAL_SPREAD)
     spread = st.slider(label, 5, 100, usual, 5, "±%d%%", "counts-off", persist_state="session", width=420) / 100

@@ -9,7 +9,7 @@ from tests import awkward
 from tests.oracle import random_project
 from tests.places import DATA, INPUTS
 
-WHAT_IF = ("Fewer moves", "Is it worth it?", "Move plan", "Rules", "Try it by hand", "How sure is it?")
+WHAT_IF = ("Fewer moves", "Is it worth it?", "Move plan", "Rules", "Wishes", "Try it by hand", "How sure is it?")
 VIEWS = [("data", tab) for tab in (None, "Programs", "Stations", "Settings")] + [("flows", "From/to table")]
 VIEWS += [(page, None) for page in ("floor", "optimise", "results", "scenarios", "present")]
 VIEWS += [("what_if", tab) for tab in WHAT_IF]
