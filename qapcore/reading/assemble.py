@@ -62,7 +62,9 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
     programs, period = _programs(found, stations, findings)
     matrices.settle_matrices(found.tables, stations, locations, bool(programs), findings)
     flows = [matrices.read_flows(table, stations, findings) for table in found.of(*FLOWS)]
-    wishes = read_wishes(found.of(*CLOSENESS), stations, findings)
+    wishes = read_wishes(
+        [*found.of(*CLOSENESS), *(one for one in found.of(Kind.FLOW_LIST) if one.all("rating"))], stations, findings
+    )
     stations.may_be_short = False
     is_grouped = any(table.all("group") for table in found.of(Kind.STATIONS)) and _keeps_groups(found)
     if not (programs or flows or wishes or is_grouped or findings.errors):

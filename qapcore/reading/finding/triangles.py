@@ -5,10 +5,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from qapcore.base import key, limits
-from qapcore.project import Rating
 from qapcore.reading.files.grid import BLANK, Cell, Grid
 from qapcore.reading.finding.sheet import Sheet
-from qapcore.reading.roles.closeness import rating_of
+from qapcore.reading.roles.closeness import TICKS, rating_of
 from qapcore.reading.tables import DASHES, Column, Fit, Kind, Table, is_number, number_of, text_of
 
 ROWS_SEARCHED, FEWEST_STATIONS = 30, 3
@@ -74,7 +73,7 @@ def _table(grid: Grid, lines: list[Line], pairs: Pairs, top: int) -> Table:
 def triangle(sheet: Sheet) -> Table | None:
     """The first in the sheet, which is then claimed. A title above it, or a note below it, looks like a row of it."""
     grid = sheet.grid
-    telling = (row for row in sheet.used[:ROWS_SEARCHED] if {*map(rating_of, grid.rows[row][:60])} - {Rating.X, None})
+    telling = (row for row in sheet.used[:ROWS_SEARCHED] if {*map(rating_of, grid.rows[row][:60])} - TICKS)
     if not (first := next(filter(None, (_line(grid, row) for row in telling)), None)):
         return None
     block = [first]

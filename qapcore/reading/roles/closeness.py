@@ -1,17 +1,19 @@
 """Recognisers of closeness charts, which are known by their letters."""
 
 import re
+from functools import partial
 from typing import Any
 
 from qapcore.base import key
 from qapcore.project import Rating
 from qapcore.reading.files.grid import BLANK
-from qapcore.reading.roles.columns import mostly, take
+from qapcore.reading.roles.columns import mostly, numeric, take
 from qapcore.reading.roles.topics import CLOSENESS, topic_of
 from qapcore.reading.tables import DASHES, Column, Kind, Table, text_of
 
 # Planners write their reasons' numbers beside the letter, as in "A/1,2" or "E (3)".
 _RATED = re.compile(r"([AEIOUX])(?: ?[/:(-]? ?\d[\d,; ]*\)?)?", re.IGNORECASE)
+TICKS = frozenset({Rating.X, Rating.O, None})
 MOSTLY, WIDEST = 0.6, 12
 
 
@@ -22,7 +24,7 @@ def rating_of(value: Any) -> Rating | None:
 def _are_ratings(table: Table, values: list[Any]) -> bool:
     """Crosses, or crosses and noughts, are ticks unless a title says otherwise."""
     letters = set(map(rating_of, values := [value for value in values if value not in DASHES]))
-    is_telling = letters - {Rating.X, Rating.O, None} or topic_of(table, CLOSENESS)
+    is_telling = letters - TICKS or topic_of(table, CLOSENESS)
     return bool(is_telling) and mostly(values, rating_of, MOSTLY)
 
 
@@ -44,10 +46,13 @@ def closeness_chart(table: Table) -> Kind | None:
     return Kind.CLOSENESS_CHART
 
 
-def closeness_list(table: Table) -> Kind | None:
-    def has_letters(column: Column) -> bool:
-        return _are_ratings(table, column.filled_head) or bool(topic_of(table, CLOSENESS) and not table.lines)
+def _has_letters(table: Table, column: Column) -> bool:
+    return _are_ratings(table, column.filled_head) or bool(topic_of(table, CLOSENESS) and not table.lines)
 
+
+def closeness_list(table: Table) -> Kind | None:
+    """One that counts trips too is a list of flows, with its ratings."""
+    has_letters = partial(_has_letters, table)
     if not take(table, "rating", test=has_letters):
         if not topic_of(table, CLOSENESS) or not (letters := list(filter(has_letters, table.free))):
             return None
@@ -57,4 +62,4 @@ def closeness_list(table: Table) -> Kind | None:
         if table.all("from") or not names[1:] or not (topic_of(table, CLOSENESS) or names[0].overlap(names[1])):
             return None
         table.roles |= {"from": names[:1], "to": names[1:2]}
-    return Kind.CLOSENESS_LIST
+    return Kind.FLOW_LIST if take(table, "trips", test=numeric) else Kind.CLOSENESS_LIST

@@ -107,8 +107,10 @@ def stations(table: Table) -> Kind | None:
     if "location" in table.columns[0].claims and any({"capacity", "zone"} & {*one.claims} for one in table.columns):
         return None
     _ = take(table, "current location") or take(table, "current location", "location")
-    for role in ("name", "fixed", "move cost", "max aspect", "min side", "group"):
+    for role in ("name", "fixed", "move cost", "group"):
         take(table, role)
+    for role in ("max aspect", "min side"):
+        take(table, role, test=_has_lengths)
     take(table, "movable", test=lambda column: mostly(column.filled_head, lambda mark: yes_or_no(mark) is not None))
     take(table, "area", test=_has_areas)
     for role in ("area", "count", "x", "y"):

@@ -50,6 +50,8 @@ def _pairs(table: Table, stations: Register, findings: Findings) -> Iterator[Ent
         name, other = (
             _name(end, table.at(role, at), stations, findings) for end, role in zip(ends, ("from", "to"), strict=True)
         )
+        if table.kind == Kind.FLOW_LIST and table.column("rating").values[at] in (BLANK, *DASHES):
+            continue
         if name and name == other:
             findings.error(table.at("to", at), f'a wish needs two stations, and both are "{name}".')
         yield name, other, table.column("rating").values[at], table.at("rating", at)

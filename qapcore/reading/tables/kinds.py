@@ -59,7 +59,7 @@ ROLES = {
     ),
     Kind.MEMBERS: Roles(("program",), ("person", *_COUNTS)),
     Kind.FLOW_MATRIX: _MATRIX,
-    Kind.FLOW_LIST: Roles(("from", "to"), ("trips",)),
+    Kind.FLOW_LIST: Roles(("from", "to"), ("trips", "rating")),
     Kind.DISTANCE_MATRIX: _MATRIX,
     Kind.DISTANCE_LIST: Roles(("from", "to", "distance")),
     Kind.PLACEMENT: _MATRIX,

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 import qapcore
-from tests.reading.making import read, xlsx
+from tests.reading.making import flows_of, read, xlsx
 
 WANTED = {("Saw", "Oven", "A"), ("Saw", "Desk", "X"), ("Saw", "Dock", "U")}
 WANTED |= {("Oven", "Desk", "I"), ("Oven", "Dock", "E"), ("Desk", "Dock", "O")}
@@ -90,3 +90,9 @@ def test_the_weight_of_wishes_is_a_percentage(given, weight):
 def test_a_name_that_differs_between_the_edges_is_pointed_out():
     [warning] = read({"closeness.csv": FORMS["upper"].replace("\nDesk", "\nOffice")}).warnings
     assert 'only a row is headed "Office", and only a column "Desk"' in warning
+
+
+def test_a_list_may_hold_both_trips_and_ratings():
+    project = read({"pairs.csv": "From,To,Trips,Rating\nSaw,Oven,5,A\nOven,Desk,2,\nSaw,Desk,0,X"})
+    assert flows_of(project) == {("Saw", "Oven"): 5, ("Oven", "Desk"): 2}
+    assert wishes_in(project) == pairs([("Saw", "Oven", "A"), ("Saw", "Desk", "X")])

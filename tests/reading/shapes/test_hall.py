@@ -57,3 +57,8 @@ def test_a_factorys_own_workbook_opens_without_its_doors_and_is_whole_with_one_m
     more |= {"settings.csv": "Setting,Value\nHall width,60\nHall depth,40"}
     problem = build(read({"factory.xlsx": (DATA / "factory.xlsx").read_bytes(), **more}))
     assert (problem.cost(problem.current), problem.warnings) == (1_026_545, ())
+
+
+def test_an_aspect_in_words_is_a_view_and_no_limit():
+    project = read(FLOWS | HALL | {"stations.csv": "Station,Area,Aspect\nSaw,12,north\nOven,6,garden"})
+    assert 'the column "Aspect"' in project.warnings[0]
