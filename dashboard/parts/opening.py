@@ -11,8 +11,8 @@ from dashboard.parts import asking, show
 from dashboard.parts.inputs import bound
 from dashboard.state import NOT_KEPT, Workspace
 from qapcore.base import limits
-from qapcore.changes.edits import with_demand_of
-from qapcore.project import has_distances
+from qapcore.changes.edits import with_demand_of, with_wishes_of
+from qapcore.project import Project, has_distances
 from qapcore.reading.files.grid import Source
 from qapcore.saving.sheets import XLSX
 from qapcore.saving.template import template_bytes
@@ -71,8 +71,16 @@ def recent_work(work: Workspace) -> None:
 
 
 def offer_earlier_floor(work: Workspace) -> None:
-    """New counts for a floor that is already drawn."""
-    if (earlier := work.previous) and has_distances(earlier):
+    """New counts for a floor that is already drawn, or a closeness chart for the project that was open."""
+
+    def add_wishes(earlier: Project) -> None:
+        with work.trying():
+            work.open(with_wishes_of(earlier, work.data))
+
+    if (earlier := work.previous) and work.data.wishes and not (work.data.programs or work.data.flows):
+        label = show.md(f"Add these wishes to {earlier.name[:40]}")
+        st.button(label, on_click=add_wishes, args=(earlier,), type="primary", icon=":material/history:")
+    elif earlier and has_distances(earlier):
         label = show.md(f"Use these programs with the floor and scenarios of {earlier.name[:40]}")
         st.button(label, on_click=lambda: work.open(with_demand_of(earlier, work.data)), icon=":material/history:")
 

@@ -7,7 +7,7 @@ from qapcore.saving.writer import workbook_bytes
 from sample_data import SAMPLES
 from tests import awkward
 from tests.oracle import random_project
-from tests.places import DATA, INPUTS
+from tests.places import DATA, INPUTS, PLANS
 
 WHAT_IF = ("Fewer moves", "Is it worth it?", "Move plan", "Rules", "Wishes", "Try it by hand", "How sure is it?")
 VIEWS = [("data", tab) for tab in (None, "Programs", "Stations", "Settings")] + [("flows", "From/to table")]
@@ -174,3 +174,20 @@ def test_new_counts_can_keep_the_floor(app):
         app.upload("new.csv", b"Program,Members,Sequence\nA,5,bike > MATS").press("Use these programs").work.project
     )
     assert (project.floors, [program.sequence for program in project.programs]) == (floors, [("Bike", "Mats")])
+
+
+def test_a_closeness_chart_joins_the_open_project_and_the_slider_weighs_it(app):
+    app.press("Factory").upload("chart.csv", b"From,To,Rating\nDrying,packing,X\nPlaning,Asembly,A")
+    assert 'Did you mean "Assembly"' in app.press("Add these wishes to factory").text
+    app.press("Back to factory").upload("chart.csv", b"From,To,Rating\nDrying,packing,X\nPlaning,Assembly,A")
+    app.press("Add these wishes to factory").go("what_if", "Wishes").set("slider", "From less walking", 80.0)
+    tour(solved(app, 0.5))
+    assert "2 of 2 wishes are met (today 1)" in app.go("what_if", "Wishes").text
+    assert "wishes count for 80%" in app.go("results").text
+
+
+def test_every_page_with_wishes_alone(app):
+    app.upload("chart.csv", (PLANS / "closeness-chart" / "closeness.csv").read_bytes()).press("Assume this arrangement")
+    tour(solved(app.go("floor").press("Fill the free locations"), 0.2))
+    assert "wishes are met (today" in app.go("results").text
+    assert "the closeness chart decides" in app.go("flows").text
