@@ -1,5 +1,6 @@
 """The unequal-area facility layout problem of Armour and Buffa (1963), with rigid and fixed blocks."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,6 +15,9 @@ from qapcore.models.pair_rules import PairRule
 from qapcore.models.problem import Problem
 from qapcore.project import HALL, region_name
 from qapcore.search import Layout, Place
+
+# Today's sides are rounded, so their product may miss the area by this share.
+AS_TYPED = 0.01
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -105,17 +109,18 @@ class Shaping(Problem):
     def space_faults(self, layout: Layout) -> list[str]:
         return [f"{fault}." for _, fault in self.space.faults(layout, self.stations)]
 
-    def _misshapen(self, layout: Layout) -> list[str]:
-        faults = ((i, self.space.shape_fault(i, place)) for i, place in enumerate(layout) if place)
-        return [f'"{self.stations[i]}" {fault}.' for i, fault in faults if fault]
-
     def misfits(self, layout: Layout) -> list[str]:
-        places = zip(self.matched(layout), self.home, strict=True)
-        return self._misshapen(tuple(() if place == home else place for place, home in places))
+        moved = ((i, place) for i, place in enumerate(self.matched(layout)) if place not in ((), self.home[i]))
+        return [f'"{self.stations[i]}" {fault}.' for i, place in moved if (fault := self.space.shape_fault(i, place))]
 
     def size_warnings(self) -> list[str]:
-        movable = tuple(() if fixed else home for home, fixed in zip(self.home, self.fixed, strict=True))
-        return [*(f"{fault} It may stay as it is today." for fault in self._misshapen(movable)), *self.remarks]
+        """What is fixed may have any proportions."""
+        space, warnings = self.space, []
+        for station, home in ((station, home) for station, home in enumerate(self.home) if home):
+            has_area = math.isclose(home[2] * home[3], space.area[station], rel_tol=AS_TYPED)
+            if not (has_area and station in self.pinned) and (fault := space.shape_fault(station, home, AS_TYPED)):
+                warnings.append(f'"{self.stations[station]}" {fault}. It may stay as it is today.')
+        return [*warnings, *self.remarks]
 
     def unknown_sizes(self) -> list[str]:
         return list(self.unknown)

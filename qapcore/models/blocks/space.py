@@ -99,10 +99,10 @@ class Space:
         for one, other in np.argwhere(np.triu(overlaps) > self.slack)[:MOST_NAMED].tolist():
             yield other, f'"{names[one]}" and "{names[other]}" overlap by {self.length(overlaps[one, other])}'
 
-    def shape_fault(self, station: int, place: Place) -> str | None:
-        """What the station lacks in that rectangle, as the end of a sentence."""
+    def shape_fault(self, station: int, place: Place, alike: float = ALIKE) -> str | None:
+        """What the station lacks in that rectangle, as the end of a sentence. Areas may differ by the share `alike`."""
         area, short, (_, _, width, depth) = self.area[station], self.short[station], Rect(*place)
-        has_area = math.isclose(width * depth, area, rel_tol=ALIKE, abs_tol=self.slack * (width + depth))
+        has_area = math.isclose(width * depth, area, rel_tol=alike, abs_tol=self.slack * (width + depth))
         narrower = short - min(width, depth)
         if self.rigid[station] and not (has_area and abs(narrower) <= self.slack):
             return f"is {self.sides(self.long[station], short)}, and not {self.sides(width, depth)}"

@@ -100,3 +100,10 @@ def test_what_does_not_count_in_a_hall_is_named():
         '"L1"',
     ]
     assert [words for words in unused if words not in said] == []
+
+
+def test_rounded_sides_are_no_fault_but_a_fixed_block_of_another_area_is():
+    stations = [at("Saw", 0, 0, 5.5, 5.5, area=30.0), at("Oven", 6, 0, 4, 2, area=12.0, fixed=True)]
+    assert build(hall(10, 6, stations, ROUTE)).warnings == (
+        '"Oven" needs 12 m², and has 8 m². It may stay as it is today.',
+    )

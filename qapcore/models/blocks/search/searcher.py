@@ -38,8 +38,8 @@ PROMISING, FINISHING = 0.08, 0.25
 GOING_ON, UNDERDOG, SHORT = 0.25, 0.2, 0.3
 # A way that is this much behind the other gets a third of the runs.
 CLOSE = 0.04
-# With copies to choose from, people choose anew so often in a run.
-REROUTINGS = 8
+# With copies to choose from, people choose anew so often in a run. Any layout then beats the earlier best.
+REROUTINGS, OUTDATED = 8, 1e6
 Heats = tuple[float, float, float]
 Work = Generator[None, None, None]
 Finding = Generator[None, None, Layout | None]
@@ -67,7 +67,8 @@ class Searcher:
         self.movable = [station for station, place in enumerate(held) if not place]
         self.site, space = site_of(problem, problem.even_flow), problem.space
         self.usual = float(np.sqrt(self.site.area[self.movable]).mean())
-        self.has_spare = space.area.sum() < (1 - WORTH_GAPS) * space.width * space.depth
+        taken = (place[2] * place[3] if place else area for place, area in zip(held, space.area, strict=True))
+        self.has_spare = sum(taken) < (1 - WORTH_GAPS) * space.width * space.depth
         self.best: Layout | None = None
         self.cost, count = math.inf, len(held)
         self.slicing = Way(550, 60, PRICES[0], effort=500 + 25 * count)
@@ -98,19 +99,13 @@ class Searcher:
         """`step(site, seed, heat, count)` advances the boxes. Returns the run's best layout."""
         lane, totals, site, made = self.lane, boxes.totals, self.site, 0
         heat, steps = math.exp(self.random.uniform(*np.log(heats[:2]))), int(work / way.effort) + 1
-        state = np.array(
-            [
-                heat * self.usual,
-                (heats[2] / heat) ** (1 / steps),
-                way.price,
-                *PRICES,
-                min(PRICE_PACE / steps, 0.01),
-            ]
-        )
+        cooling, price_step = (heats[2] / heat) ** (1 / steps), min(PRICE_PACE / steps, 0.01)
+        state = np.array([heat * self.usual, cooling, way.price, *PRICES, price_step])
         stages, shown = REROUTINGS if self.problem.errands else 1, math.inf
         for end in np.linspace(0, steps, stages + 1, dtype=int)[1:].tolist():
             if self.problem.errands:
-                site, totals[BEST] = self._site_for(layout_of(self.problem, boxes.now, known)), totals[BEST] + 1e6
+                site = self._site_for(layout_of(self.problem, boxes.now, known))
+                totals[BEST] += OUTDATED
             total_up(site, boxes)
             while made < end:
                 yield from lane.spend(CALL)
@@ -211,11 +206,7 @@ class Searcher:
     def _next_way(self) -> Way:
         """Mostly the one whose fresh runs have done better. Without spare area, refilling has no room to work in."""
         if self.problem.budget is not None:
-            return (
-                self.slicing
-                if self.best and self.problem.budget and self.random.random() < UNDERDOG
-                else self.refilling
-            )
+            return self.slicing if self.best and self.random.random() < UNDERDOG else self.refilling
         if not self.has_spare and self.slicing.cost < math.inf:
             return self.slicing
         better, worse = sorted((self.slicing, self.refilling), key=lambda way: way.cost)
