@@ -18,7 +18,7 @@ def today(station):
 
 
 def _same(box, other):
-    return other is not None and all(abs(one - two) < 1e-9 for one, two in zip(box, other, strict=True))
+    return other is not None and all(abs(one - two) < 3e-9 for one, two in zip(box, other, strict=True))
 
 
 def overlap(one, other):

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from qapcore.base import Array, counted, listed
-from qapcore.errors import InfeasibleError
+from qapcore.errors import InfeasibleError, NoLayoutFoundError
 from qapcore.floor import corners_of
 from qapcore.models.blocks.problem import Shaping
 from qapcore.models.blocks.space import ALIKE
+from qapcore.search import Run
 
-MOST_NAMED = 12
+MOST_NAMED, NEARLY_FULL = 12, 0.85
 
 
 def _too_much_area(problem: Shaping) -> Iterator[str]:
@@ -63,3 +64,12 @@ def check(problem: Shaping) -> None:
         faults += [f"{fault} One of them must move." for fault in problem.space_faults(staying)]
     if faults:
         raise InfeasibleError(faults)
+
+
+def settle(run: Run[Shaping], seconds: float) -> None:
+    """There is nothing more to try, but there may be a likely reason to give."""
+    space = run.problem.space
+    full = space.area.sum() / space.width / space.depth
+    if full > NEARLY_FULL and (space.rigid & (space.area > 0)).any() | space.area[list(run.problem.pinned)].any():
+        found = f"No layout was found in the time. The hall is {full:.0%} full, and fixed or rigid blocks leave gaps"
+        raise NoLayoutFoundError(f"{found} that others cannot fill. Make some areas smaller, or allow more time.")

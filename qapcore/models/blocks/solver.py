@@ -8,7 +8,7 @@ import numpy as np
 
 from qapcore.models.blocks import variety
 from qapcore.models.blocks.bound import bound
-from qapcore.models.blocks.feasibility import check
+from qapcore.models.blocks.feasibility import check, settle
 from qapcore.models.blocks.kernels.refill import refill
 from qapcore.models.blocks.problem import Shaping
 from qapcore.models.blocks.search.searcher import Searcher
@@ -83,6 +83,7 @@ SOLVER = Solver(
     [Method(AUTO, "The strongest search for blocks.", _search, keeps=tuple(Limit), prepare=_prepare)],
     repelling(bound),
     check,
+    settle,
     others=variety.others,
     rehearsals=[(_tiny(), AUTO)],
 )

@@ -107,3 +107,9 @@ def test_rounded_sides_are_no_fault_but_a_fixed_block_of_another_area_is():
     assert build(hall(10, 6, stations, ROUTE)).warnings == (
         '"Oven" needs 12 m², and has 8 m². It may stay as it is today.',
     )
+
+
+def test_a_full_hall_that_nothing_packs_says_how_full_it_is():
+    squares = [Station(name, width=4.3, depth=4.3) for name in "ABC"]
+    with pytest.raises(qapcore.NoLayoutFoundError, match="The hall is 92% full"):
+        qapcore.solve(hall(10, 6, squares, [(1, "ABC")]), iterations=3000)

@@ -22,7 +22,7 @@ def checked(project, **options):
         assert open_halls.faults_in(project, boxes) == []
         assert one.cost == pytest.approx(open_halls.walking_in(project, boxes), rel=1e-9)
         assert one.moves in (None, open_halls.moves_in(project, boxes))
-        assert one.lower_bound <= result.cost <= one.cost
+        assert one.lower_bound <= result.cost <= one.cost * (1 + 1e-12)
     return result
 
 

@@ -203,11 +203,16 @@ class Searcher:
         moved.update(self.random.permutation([i for i in self.movable if i not in moved])[:spare].tolist())
         return tuple(() if station in moved else place for station, place in enumerate(layout))
 
+    @property
+    def _only_trees_help(self) -> bool:
+        """Without spare area, refilling has little room to work in. It is kept for where trees cannot be used."""
+        return not self.has_spare and self.problem.budget is None and self.slicing.cost <= self.cost < math.inf
+
     def _next_way(self) -> Way:
-        """Mostly the one whose fresh runs have done better. Without spare area, refilling has no room to work in."""
+        """Mostly the one whose fresh runs have done better."""
         if self.problem.budget is not None:
             return self.slicing if self.best and self.random.random() < UNDERDOG else self.refilling
-        if not self.has_spare and self.slicing.cost < math.inf:
+        if self._only_trees_help:
             return self.slicing
         better, worse = sorted((self.slicing, self.refilling), key=lambda way: way.cost)
         behind = (worse.cost - better.cost) / (abs(better.cost) or 1.0) if worse.cost < math.inf else 0.0
@@ -234,7 +239,7 @@ class Searcher:
             length = min(length * min(GROWTH + GROWTH_BY_STATION * len(self.movable), MOST_GROWTH), longest)
             # Short runs end in more places, which gives layouts that differ.
             work = length / 8 if self.random.random() < SHORT else length
-            if self.best and self.has_spare and self.random.random() < GOING_ON:
+            if self.best and not self._only_trees_help and self.random.random() < GOING_ON:
                 yield from self.finish((yield from self.refilled(self.best, AGAIN, work)), work)
             else:
                 yield from self._fresh(self._next_way(), work)
