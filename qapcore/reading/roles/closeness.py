@@ -9,16 +9,25 @@ from qapcore.project import Rating
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.roles.columns import mostly, numeric, take
 from qapcore.reading.roles.topics import CLOSENESS, topic_of
-from qapcore.reading.tables import DASHES, Column, Kind, Table, text_of
+from qapcore.reading.tables import DASHES, Column, Kind, Table, plain, text_of
 
 # Planners write their reasons' numbers beside the letter, as in "A/1,2" or "E (3)".
 _RATED = re.compile(r"([AEIOUX])(?: ?[/:(-]? ?\d[\d,; ]*\)?)?", re.IGNORECASE)
+_WORDS = ("absolutely necessary", "especially important", "important", "ordinary", "unimportant", "undesirable")
+_IN_WORDS = dict(zip(_WORDS, Rating, strict=True))
 TICKS = frozenset({Rating.X, Rating.O, None})
 MOSTLY, WIDEST = 0.6, 12
 
 
 def rating_of(value: Any) -> Rating | None:
-    return Rating(found[1].upper()) if isinstance(value, str) and (found := _RATED.fullmatch(value)) else None
+    if not isinstance(value, str):
+        return None
+    return Rating(found[1].upper()) if (found := _RATED.fullmatch(value)) else _IN_WORDS.get(value.lower())
+
+
+def is_reason(value: Any) -> bool:
+    """Numbers such as "1, 3", which planners also write across the diagonal from a letter."""
+    return bool(re.fullmatch(r"\d[\d,;. ]*", text_of(value)))
 
 
 def _are_ratings(table: Table, values: list[Any]) -> bool:
@@ -40,14 +49,18 @@ def closeness_chart(table: Table) -> Kind | None:
     if shared(names) < max(min(len(names.filled_head), len(body) - 1) / 2, 1):
         return None
     rated = [column for column in body if key(column.label) in names.profile.keys or any(map(rating_of, column.head))]
-    if not _are_ratings(table, [value for one in rated for value in one.head if value not in (BLANK, one.header)]):
+    values = [value for one in rated for value in one.head if value not in (BLANK, one.header)]
+    reasons = sum(map(is_reason, values))
+    if 2 * reasons > len(values) or not _are_ratings(table, [value for value in values if not is_reason(value)]):
         return None
     table.roles |= {"from": table.all("from") or [names], "to": table.all("to") or rated}
     return Kind.CLOSENESS_CHART
 
 
 def _has_letters(table: Table, column: Column) -> bool:
-    return _are_ratings(table, column.filled_head) or bool(topic_of(table, CLOSENESS) and not table.lines)
+    """Under the header Rating, crosses are no ticks."""
+    is_headed = plain(column.label) == "rating" and all(map(rating_of, column.filled_head))
+    return (is_headed and bool(column.filled_head or not table.lines)) or _are_ratings(table, column.filled_head)
 
 
 def closeness_list(table: Table) -> Kind | None:

@@ -7,7 +7,7 @@ from qapcore.base import key, listed
 from qapcore.project import Rating, Wish
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
-from qapcore.reading.roles.closeness import rating_of
+from qapcore.reading.roles.closeness import is_reason, rating_of
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.tables import DASHES, Kind, Table, fault_of, text_of
 
@@ -32,17 +32,23 @@ def _doubt_names(table: Table, down: list[str], findings: Findings) -> None:
 
 
 def _chart(table: Table, stations: Register, findings: Findings) -> Iterator[Entry]:
-    """What stands where a station meets itself says nothing."""
+    """What stands where a station meets itself says nothing, nor does a reason across from a letter."""
     down = [
         _name(name, table.at("from", at), stations, findings) for at, name in enumerate(table.names("from", findings))
     ]
     if not stations.listed_in:
         _doubt_names(table, down, findings)
+    entries = []
     for column in table.all("to"):
         other = _name(column.label, table.where(column), stations, findings)
         for at, (name, value) in enumerate(zip(down, column.values, strict=True)):
             if value != BLANK and value not in DASHES and key(name) != key(other):
-                yield name, other, value, table.where(column, at)
+                entries.append((name, other, value, table.where(column, at)))
+    rated = {(name, other): rating for name, other, value, _ in entries if (rating := rating_of(value))}
+    if set(rated.values()) == {Rating.X}:
+        advice = "Write A for two that should be near. To keep two apart, list them under From, To and Rating."
+        findings.error(table.source, f"this chart has only crosses, which could mean near or apart. {advice}")
+    return (entry for entry in entries if not (is_reason(entry[2]) and (entry[1], entry[0]) in rated))
 
 
 def _pairs(table: Table, stations: Register, findings: Findings) -> Iterator[Entry]:

@@ -203,5 +203,7 @@ def read_rules(
             others = tuple(
                 name if in_hall and not pair and spelt_region(name) else register.resolve(name, where) for name in names
             )
+            if in_hall and not pair and not all(spelt_region(name) or places.find(name) for name in names):
+                findings.error(where, 'spell a part of the hall out as in "X 0 to 20 and Y 10 to 40", without units.')
             station = stations.resolve(station, table.at("station", at))
             yield Rule(kind, station, others, distances[at] if pair else None)

@@ -13,6 +13,9 @@ FORMS = {
     "full, crossed": "Department,Saw,Oven,Desk,Dock\nSaw,X,a,x,u\nOven,a,X,i,e\nDesk,x,i,X,o\nDock,u,e,o,X",
     "with reasons": ',Saw,Oven,Desk,Dock\nSaw,-,A/1,"X (2,3)",U\nOven,,-,I-4,E 1\nDesk,,,-,O\nDock,,,,-',
     "names last": "Saw,Oven,Desk,Dock,Area\n,A,X,U,Saw\n,,I,E,Oven\n,,,O,Desk",
+    "reasons below": ',Saw,Oven,Desk,Dock\nSaw,,A,X,U\nOven,1,,I,E\nDesk,"2,3",4,,O\nDock,,1,,',
+    "in words": "From,To,Rating\nSaw,Oven,Absolutely necessary\nSaw,Desk,Undesirable\nSaw,Dock,Unimportant\n"
+    "Oven,Desk,Important\nOven,Dock,Especially important\nDesk,Dock,Ordinary",
     "numbered rows": "No,Activity,Saw,Oven,Desk,Dock\n1,Saw,,A,X,U\n2,Oven,,,I,E\n3,Desk,,,,O\n4,Dock,,,,",
     "numbered columns": "No,Activity,1,2,3,4\n1,Saw,,A,X,U\n2,Oven,,,I,E\n3,Desk,,,,O\n4,Dock,,,,",
     "numbers in the names": "Plant chart\n\n,2,3,4\n1. Saw,A,X,U\n2. Oven,,I,E\n3. Desk,,,O\n4. Dock,,,",
@@ -60,6 +63,7 @@ def test_a_chart_beside_programs_in_a_workbook_and_from_python():
         (FORMS["on the diagonal"].replace(",I,", ",Q,"), 'closeness.csv, C2: "Q" is no rating'),
         (FORMS["upper"].replace("Oven,,,", "Oven,E,,"), "are rated A here, and E in closeness.csv, B3"),
         ("From,To,Rating\nSaw,Oven,A\nSaw,Desk,\nSaw,Dock,E", "closeness.csv, C3: the rating is missing"),
+        (",Saw,Oven,Desk\nSaw,,x,x\nOven,,,\nDesk,,,", "only crosses, which could mean near or apart"),
         ("From,To,Rating\nSaw,Saw,A", "closeness.csv, B2: a wish needs two stations"),
     ],
 )
@@ -96,3 +100,7 @@ def test_a_list_may_hold_both_trips_and_ratings():
     project = read({"pairs.csv": "From,To,Trips,Rating\nSaw,Oven,5,A\nOven,Desk,2,\nSaw,Desk,0,X"})
     assert flows_of(project) == {("Saw", "Oven"): 5, ("Oven", "Desk"): 2}
     assert wishes_in(project) == pairs([("Saw", "Oven", "A"), ("Saw", "Desk", "X")])
+
+
+def test_a_list_of_only_xs_is_no_list_of_trips():
+    assert wishes_in(read({"noise.csv": "From,To,Rating\nSaw,Desk,X"})) == pairs([("Saw", "Desk", "X")])
