@@ -11,7 +11,7 @@ from qapcore.base import limits
 from qapcore.project import groups_of
 from qapcore.views.what_if import wishes_view
 
-LETTERS = "A: must be near. E: very near. I: near. O: fairly near. U: all the same. X: apart."
+LETTERS = "A: side by side. E: very near. I: near. O: fairly near. U: all the same. X: apart."
 
 
 def tab(work: Workspace) -> None:
@@ -20,7 +20,7 @@ def tab(work: Workspace) -> None:
     with chart, st.container(gap="xsmall"):
         if (wishes := own.problem.wishes) and not wishes.are_alone:
             how: dict[str, Any] = {"max_value": float(limits.WEIGHT_OF_WISHES), "step": 1.0, "format": "%.0f%%"}
-            about = "At 0%, only the trips count. At 50%, all wishes together weigh as much as all trips."
+            about = "At 0%, only the trips count. At 50%, an A weighs up to as much as the busiest pair."
             setting(
                 work,
                 st.slider,

@@ -24,9 +24,13 @@ def periods(settings: Settings) -> str:
     return f"{period}s" if period in ("day", "week", "month", "quarter", "year", "period") else f"periods of {period}"
 
 
+def walking_unit(settings: Settings) -> str:
+    return f"{settings.distance_unit or 'distance units'} {settings.per_period}"
+
+
 def cost_unit(settings: Settings, problem: Problem) -> str:
     if problem.measure == Measure.WALKING:
-        return f"{settings.distance_unit or 'distance units'} {settings.per_period}"
+        return walking_unit(settings)
     return "points" if problem.measure == Measure.SCORE else "cost units"
 
 
@@ -60,7 +64,8 @@ def _wishes(result: Result) -> str:
         return ""
     today = f" (today {sum(one.is_met for one in problem.verdicts(problem.current))})" if problem.current else ""
     met = sum(verdict.is_met for verdict in verdicts)
-    return f"{met} of {len(verdicts)} {'wishes' if verdicts[1:] else 'wish'} {'is' if met == 1 else 'are'} met{today}."
+    wishes = f"wishes {'is' if met == 1 else 'are'}" if verdicts[1:] else "wish is"
+    return f"{met} of {len(verdicts)} {wishes} met{today}."
 
 
 def headline(settings: Settings, result: Result) -> str:
@@ -99,7 +104,11 @@ def totals(settings: Settings, result: Result) -> str:
     moves += f", and {len(slid)} only slid along" if (slid := problem.slid(result.places)) else ""
     mended = set(problem.broken_rules(problem.home)) - set(problem.broken_rules(result.places))
     why = f" It mends {counted(len(mended), 'rule')} that today's layout breaks." if mended else ""
-    return f"{problem.measure} goes from {units.number(before)} to {after}, with {moves}.{why}"
+    goes = f"{problem.measure} goes"
+    if problem.wishes and not problem.wishes.are_alone:
+        walked = f"{units.number(result.current_walking or 0)} to {units.number(result.walking)}"
+        goes = f"Walking goes from {walked} {walking_unit(settings)}, and the score"
+    return f"{goes} from {units.number(before)} to {after}, with {moves}.{why}"
 
 
 def status(problem: Problem, proven: bool) -> str:

@@ -74,7 +74,7 @@ def _assumptions(problem: Problem, project: Project) -> Iterator[str]:
     if groups_of(project) and not project.settings.keep_groups_together:
         yield "groups need not stay together"
     if problem.wishes and not problem.wishes.are_alone:
-        yield f"wishes count for {number(project.settings.weight_of_wishes)}%, and trips for the rest"
+        yield f"the Weight of wishes is {number(project.settings.weight_of_wishes)}%, against the trips"
     if split := [one.name for one in project.stations if one.count > 1 and one.uses == Uses.ANY]:
         yield f"people take any copy of {listed(split, 3)}, not the nearest"
 

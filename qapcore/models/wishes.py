@@ -84,13 +84,19 @@ def _wanted(project: Project) -> Iterator[Wanted]:
 
 
 def wishes_of(project: Project, trips: Array, all_trips: Array) -> Wishes | None:
-    """Beside trips, they are scaled to their share of all the weight. Those from a station to itself have none."""
+    """At 50%, they weigh as much as all trips, but an A no more than the busiest pair: or a lone wish would rule all.
+
+    Trips from a station to itself do not count.
+    """
     if not has_wishes(project):
         return None
-    weights, total = wish_weights(project), float(all_trips.sum() - all_trips.trace())
-    if total and weights.any():
-        share = project.settings.weight_of_wishes / 100
-        weights = weights * float(f"{share / (1 - share) * total / np.abs(weights).sum():.{DIGITS}g}")
+    weights, pairs = wish_weights(project), np.triu(all_trips + all_trips.T, 1)
+    if (total := float(pairs.sum())) and weights.any():
+        share, even = (
+            project.settings.weight_of_wishes / 100,
+            min(total / np.abs(weights).sum(), pairs.max() / Rating.A.worth),
+        )
+        weights = weights * float(f"{share / (1 - share) * even:.{DIGITS}g}")
     return Wishes(weights, trips, are_alone=not total, wanted=tuple(_wanted(project)))
 
 

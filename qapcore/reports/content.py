@@ -257,7 +257,7 @@ def _summary_table(title: str, project: Project, result: Result) -> Table:
     name, unit, money = problem.measure, wording.cost_unit(settings, problem), settings.currency
     found = worth(project, problem, result.places)
     beside_wishes = wording.layouts(result) if problem.wishes and not problem.wishes.are_alone else {}
-    walked = f"{settings.distance_unit or 'distance units'} {settings.per_period}"
+    walked = wording.walking_unit(settings)
     figures = [
         (f"{name}, current layout", amount(result.current_cost), unit),
         (f"{name}, new layout", amount(result.cost), unit),

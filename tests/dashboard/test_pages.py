@@ -180,10 +180,10 @@ def test_a_closeness_chart_joins_the_open_project_and_the_slider_weighs_it(app):
     app.press("Factory").upload("chart.csv", b"From,To,Rating\nDrying,packing,X\nPlaning,Asembly,A")
     assert 'Did you mean "Assembly"' in app.press("Add these wishes to factory").text
     app.press("Back to factory").upload("chart.csv", b"From,To,Rating\nDrying,packing,X\nPlaning,Assembly,A")
-    app.press("Add these wishes to factory").go("what_if", "Wishes").set("slider", "From less walking", 80.0)
+    app.press("Add these wishes to factory").go("what_if", "Wishes").set("slider", "From less walking", 95.0)
     tour(solved(app, 0.5))
     assert "2 of 2 wishes are met (today 1)" in app.go("what_if", "Wishes").text
-    assert "wishes count for 80%" in app.go("results").text
+    assert "the Weight of wishes is 95%" in app.go("results").text
 
 
 def test_every_page_with_wishes_alone(app):

@@ -44,7 +44,9 @@ def oracle_of(project):
     oracle, share = Oracle(project), project.settings.weight_of_wishes / 100
     trips = sum(value for (one, other), value in oracle.flow.items() if one != other)
     worth = sum(abs(WORTH[wish.rating]) for wish in project.wishes)
-    scale = float(f"{share / (1 - share) * trips / worth:.2g}") if trips and worth else 1
+    pairs = itertools.combinations(project.station_names, 2)
+    busiest = max(oracle.flow.get(pair, 0) + oracle.flow.get(pair[::-1], 0) for pair in pairs)
+    scale = float(f"{share / (1 - share) * min(trips / worth, busiest / 4):.2g}") if trips and worth else 1
     for wish in project.wishes:
         for pair in itertools.permutations((wish.station, wish.other)):
             oracle.flow[pair] = oracle.flow.get(pair, 0) + scale * WORTH[wish.rating] / 2
@@ -137,7 +139,17 @@ def test_the_slider_trades_walking_for_wishes_and_walking_stays_walking():
     assert wishes.problem.parts(wishes.places)["Walking"] == pytest.approx(500)
     said = sentences(project.settings, wishes)
     assert said.headline == "Members would walk 200 m more each day (66.7%). 2 of 2 wishes are met (today 0)."
-    assert "wishes count for 90%" in said.assumed
+    assert said.totals.startswith("Walking goes from 300 to 500 m per day, and the score from ")
+    assert "the Weight of wishes is 90%" in said.assumed
+
+
+def test_a_lone_wish_does_not_outweigh_all_trips():
+    project = along_a_line("abcdef", "cdX", routes=[(10, "abcdef")])
+    mild, strong = (qapcore.solve(with_settings(project, weight_of_wishes=weight)) for weight in (30.0, 90.0))
+    assert [sentences(project.settings, one).headline.split(". ")[1] for one in (mild, strong)] == [
+        "0 of 1 wish is met (today 0).",
+        "1 of 1 wish is met (today 0).",
+    ]
 
 
 def test_groups_stay_together_only_when_asked():
