@@ -26,7 +26,7 @@ def budgets(problem: Problem) -> list[int]:
 def budget_curve(problem: Problem, batch: Batch, known: Result | None = None, seed: int = 0) -> dict[int, Result]:
     """Budgets that the rules leave no layout for are left out. `known` is a result for this problem, to build on."""
     if problem.current is None:
-        raise InputError("A budget of moves needs a current layout. Fill in Current location in the Stations sheet.")
+        raise InputError("A budget of moves needs a current layout. Say where each station is, in the Stations sheet.")
     problems = {moves: with_budget(problem, moves) for moves in budgets(problem)}
     effort = effort_for(problem)
     # Cheap budgets go last, to fill the gaps between the cores.

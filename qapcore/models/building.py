@@ -98,7 +98,7 @@ def with_budget(problem: Problem, max_moves: int | None) -> Problem:
     if max_moves is not None and max_moves < 0:
         raise InputError("The number of moves cannot be negative.")
     if max_moves is not None and not problem.has_homes:
-        raise InputError("A budget of moves needs a current layout. Fill in Current location in the Stations sheet.")
+        raise InputError("A budget of moves needs a current layout. Say where each station is, in the Stations sheet.")
     return replace(problem, max_moves=max_moves)
 
 
@@ -129,6 +129,8 @@ def _with_current(problem: Problem, project: Project) -> Problem:
     if uprooted := listed(one.name for one in project.stations if one.fixed and one.leaving):
         warnings.append(f"Although fixed, {uprooted} must leave a location that closes, and may go anywhere.")
     if not problem.has_homes:
+        unused = "The setting Max moves is not used: there is no current layout."
+        warnings += [unused] * (project.settings.max_moves is not None)
         return replace(problem, warnings=tuple(warnings))
     current = fill_gaps(problem)
     homeless = listed(name for name, home in zip(problem.stations, problem.home, strict=True) if not home)

@@ -7,6 +7,9 @@ import numpy as np
 
 from qapcore.base import SLACK, listed, units
 from qapcore.errors import InputError
+from qapcore.floor import corners_of
+from qapcore.models.blocks.plan import DOOR
+from qapcore.models.blocks.problem import Shaping
 from qapcore.models.blocks.space import Space, place_of
 from qapcore.models.problem import Copy
 from qapcore.project import PAIR_RULES, Project, Station, area_of, outline_of
@@ -88,3 +91,13 @@ def assumptions_on(stations: Sequence[Station]) -> Iterator[str]:
     if any(one.area and not (one.max_aspect or one.min_side) for one in stations):
         yield f"a department without a Max aspect may be up to {USUAL_ASPECT:g} times as long as it is wide"
     yield "trips run from centre to centre, through whatever lies between"
+
+
+def doubts_on(problem: Shaping, copies: Sequence[Copy]) -> Iterator[str]:
+    """What a forgotten size, or a forgotten Fixed, looks like."""
+    space, boxes = problem.space, corners_of(problem.home)
+    inside = (i for i in problem.pinned if not copies[i].station.fixed and space.beyond(boxes)[i] < -DOOR * space.side)
+    if doors := listed(problem.stations[i] for i in inside):
+        yield f"With X and Y and no size, {doors} counts as a door, although it is in no wall. If it is one, say Fixed."
+    if idle := listed(problem.stations[i] for i in problem.free if problem.home[i] and not problem.is_used[i]):
+        yield f"Nothing goes to {idle}, which may be moved out of the way. For a pillar or an aisle, say Fixed."

@@ -37,18 +37,19 @@ def _without_room(problem: Shaping) -> Iterator[str]:
         sizes = boxes[:, 2:] - boxes[:, :2]
         return any(space.widths_in(station, *size) for size in sizes if size.min() > 0)
 
-    for station in (station for station in problem.free if not can_stay[station]):
+    for station in problem.free:
         area, short = space.area[station], space.short[station]
         size = f"{space.squares(area)}, with sides of at least {space.length(short)}"
         size = space.sides(space.long[station], short) if space.rigid[station] else size
         name = f'"{problem.originals[station]}" ({size})'
-        if not fits(station, free):
+        if not (can_stay[station] or fits(station, free)):
             where = "between the fixed blocks" if fits(station, space.floor[None]) else "in the hall"
             yield f"{name} fits nowhere {where}."
             continue
         for rule in (rule for rule in problem.region_rules if rule.inside and station in rule.stations):
             low, high = np.maximum(free[:, None], rule.regions), np.minimum(free[:, None], rule.regions)
-            if not fits(station, np.dstack([low[..., :2], high[..., 2:]]).reshape(-1, 4)):
+            stays = can_stay[station] and rule.holds(corners_of(problem.home)[station], space.slack)
+            if not stays and not fits(station, np.dstack([low[..., :2], high[..., 2:]]).reshape(-1, 4)):
                 yield f'{name} does not fit where the rule "{rule.wording}" holds it.'
     must_move = [problem.stations[i] for i in problem.free if problem.home[i] and not can_stay[i]]
     if problem.budget is not None and len(must_move) > problem.budget:

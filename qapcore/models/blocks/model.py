@@ -1,5 +1,6 @@
 """The model `blocks`, put together."""
 
+from dataclasses import replace
 from typing import Any, Self
 
 from qapcore.errors import InputError
@@ -34,7 +35,7 @@ class Blocks(Shaping):
         if faults := list(space.faults(problem.fixed, problem.stations)):
             where = (building.source_of(project, problem.originals[station]) for station, _ in faults)
             raise InputError(f"{at}: {fault}, and cannot move." for at, (_, fault) in zip(where, faults, strict=True))
-        return problem
+        return replace(problem, remarks=(*building.doubts_on(problem, copies), *problem.remarks))
 
     @staticmethod
     def solver() -> Solver:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from qapcore.base import Array
 from qapcore.floor import Ground, Rect, corners_of, flat_lengths
 from qapcore.models.blocks.rules import RegionRule
 from qapcore.models.blocks.space import Space, place_of
@@ -55,10 +56,14 @@ class Shaping(Problem):
         return tuple(place if station in self.pinned else () for station, place in enumerate(self.home))
 
     @cached_property
+    def is_used(self) -> Array:
+        """For each station: has it any trips or wishes?"""
+        return np.asarray(self.even_flow.any(axis=0) | self.even_flow.any(axis=1))
+
+    @cached_property
     def fixtures(self) -> frozenset[int]:
         """Doors, and what is fixed and has no trips, such as an aisle or a pillar."""
-        is_used = np.asarray(self.even_flow.any(axis=0) | self.even_flow.any(axis=1))
-        return frozenset(i for i in self.pinned if not (self.space.area[i] and is_used[i]))
+        return frozenset(i for i in self.pinned if not (self.space.area[i] and self.is_used[i]))
 
     @property
     def has_homes(self) -> bool:

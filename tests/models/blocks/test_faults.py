@@ -113,3 +113,17 @@ def test_a_full_hall_that_nothing_packs_says_how_full_it_is():
     squares = [Station(name, width=4.3, depth=4.3) for name in "ABC"]
     with pytest.raises(qapcore.NoLayoutFoundError, match="The hall is 92% full"):
         qapcore.solve(hall(10, 6, squares, [(1, "ABC")]), iterations=3000)
+
+
+def test_a_forgotten_size_or_fixed_and_a_budget_without_a_layout_are_pointed_out():
+    door, pillar = build(
+        hall(10, 6, [at("Saw", 3, 3), at("Oven", 6, 0, 4, 2), at("Pillar", 1, 1, 1, 1)], ROUTE)
+    ).warnings
+    assert ('"Saw" counts as a door' in door, 'Nothing goes to "Pillar"' in pillar) == (True, True)
+    assert "Max moves is not used" in build(hall(10, 6, [SAW, OVEN], ROUTE, max_moves=1)).warnings[0]
+
+
+def test_a_part_that_is_too_small_is_named_although_the_station_has_a_place_today():
+    rule = Rule(RuleKind.ONLY_AT, "Saw", ("X 0 to 5 and Y 0 to 5",))
+    with pytest.raises(qapcore.InfeasibleError, match="does not fit where the rule"):
+        qapcore.solve(hall(10, 6, [at("Saw", 0, 0, 5, 6, area=30.0), OVEN], ROUTE, [rule]))
