@@ -15,6 +15,8 @@ MOST_CHECKED, MOST_COSTED = 300, 2500
 SLIDING_WORK = 15_000
 # The same for those that are checked, where each swap needs new shapes.
 SHAPING_WORK = 3_000
+# New shapes nearly always gain a hair. Less than this share is no advice.
+WORTH_RESHAPING = 1e-3
 
 
 class Swap(NamedTuple):
@@ -49,7 +51,7 @@ def best_swap(problem: Problem, layout: Layout) -> Swap | None:
     own, loop, stay = price.diagonal(), flow.diagonal(), between.diagonal()
     pair = (loop[:, None] + loop - flow - flow.T) * (stay[:, None] + stay - between - between.T)
     change = price + price.T - own[:, None] - own + pair
-    known = set(problem.violations(layout))
+    known, least = set(problem.violations(layout)), WORTH_RESHAPING * abs(now) * problem.takes_shape
     if problem.errands or problem.lines_up:
         # People may then take other copies, or neighbours slide, so a swap may save where this shows a loss.
         most = min(MOST_COSTED, SLIDING_WORK // len(layout)) if problem.lines_up else MOST_COSTED
@@ -62,6 +64,6 @@ def best_swap(problem: Problem, layout: Layout) -> Swap | None:
     ]:
         after = problem.swapped(layout, first := int(firsts[at]), second := int(seconds[at]))
         # Where stations of unequal size trade places, `change` is only an estimate.
-        if known.issuperset(problem.violations(after)) and (saving := now - problem.cost(after)) > 0:
+        if known.issuperset(problem.violations(after)) and (saving := now - problem.cost(after)) > least:
             return Swap(first, second, saving)
     return None

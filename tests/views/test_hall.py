@@ -3,7 +3,7 @@ import pytest
 import qapcore
 from qapcore.analysis import case
 from qapcore.changes import hall_edits
-from qapcore.charts import plans
+from qapcore.charts import SpotKind, plans
 from qapcore.floor import Rect
 from qapcore.models import build
 from qapcore.views import Marked, draft_view
@@ -126,3 +126,16 @@ def test_plans_show_dimensions_and_no_line_crosses_a_name():
     assert not [
         token for token in drawing.tokens for end in ends if Rect(*token.label.at, 0, 0).resized(20, 10).holds(end)
     ]
+
+
+def test_the_best_swap_puts_each_where_the_other_was():
+    project = qapcore.read(SAMPLE_FOLDER / "factory.xlsx")
+    draft = draft_view(project, case(project, ""))
+    for _ in range(3):
+        swap, _ = draft.advice()
+        after = draft.after_move(swap.first, SpotKind.STATION, swap.second)
+        for one, other in (swap[:2], swap[1::-1]):
+            assert max(Rect(*after[one]).gap(Rect(*draft.layout[other]))) < 0
+        assert draft.own.problem.violations(after) == []
+        assert draft.own.problem.cost(draft.layout) - draft.own.problem.cost(after) == pytest.approx(swap.saving)
+        draft = draft._replace(layout=after)

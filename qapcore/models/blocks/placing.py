@@ -69,7 +69,10 @@ def near(problem: Shaping, layout: Layout, station: int, aim: Sequence[float]) -
 
 
 def swapped(problem: Shaping, layout: Layout, first: int, second: int) -> Layout:
-    """Each goes as near to the other's centre as it fits, the larger first. Failing that, they just trade centres."""
+    """Each goes as near to the other's centre as it fits, the larger first.
+
+    If one would then not lie where the other did, they just trade centres, whatever is in the way.
+    """
     if first == second:
         return layout
     centres = {first: Rect(*layout[second]).centre, second: Rect(*layout[first]).centre}
@@ -78,7 +81,11 @@ def swapped(problem: Shaping, layout: Layout, first: int, second: int) -> Layout
         found = _put(found, station, near(problem, found, station, centres[station]) if layout[station][2] else ())
         rect = Rect(*centres[station], 0, 0).resized(*layout[station][2:])
         forced = _put(forced, station, place_of(corners_of([rect])[0]))
-    return found if found[first] and found[second] else forced
+    ends = ((found[first], layout[second]), (found[second], layout[first]))
+    is_swap = all(
+        new and (Rect(*old).holds(Rect(*new).centre) or Rect(*new).holds(Rect(*old).centre)) for new, old in ends
+    )
+    return found if is_swap else forced
 
 
 def reshaped(problem: Shaping, layout: Layout, station: int, wanted: Place) -> Layout:
