@@ -18,6 +18,8 @@ from qapcore.models import MODELS, model_of
 from qapcore.project import Minimise, Rating, Uses
 from qapcore.views.sheets import Sheet, sheet_view, size_labels, with_frame
 
+SPARE_ROWS = 3
+
 
 @dataclass
 class _Editing:
@@ -47,7 +49,8 @@ def table_editor(work: Workspace, sheet: str, only: Sequence[str] = (), most_row
     hidden = (*["Clearance", "Position"] * (not project.rows), *["Current location"] * project.is_open_hall)
     if view.places is not None:
         columns["Current location"] = st.column_config.SelectboxColumn(options=view.places)
-    how = show.grid_look(min(len(view.rows) + 1 - bool(only), most_rows))
+    # Another height would make it another grid, which forgets the edits.
+    how = show.grid_look(min(len(editing.frame) + (0 if only else SPARE_ROWS), most_rows))
     how |= {
         "column_order": only or [title for title in view.header if title not in hidden],
         "disabled": only[:1],

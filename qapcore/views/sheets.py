@@ -57,7 +57,11 @@ def size_columns(project: Project) -> tuple[str, ...]:
 
 
 def with_frame(project: Project, name: str, edited: pd.DataFrame) -> Project:
-    """Raises InputError with each faulty cell. A box that is not ticked is an empty cell."""
+    """Raises InputError with each faulty cell. A box that is not ticked is an empty cell.
+
+    A wish is picked cell by cell, and counts once it is whole.
+    """
+    edited = edited.dropna() if name == "Closeness" else edited
     values = edited.astype(object).to_numpy().tolist()
     cells = [[None if pd.isna(cell) or cell is False else cell for cell in row] for row in values]
     return with_table(project, name, list(edited), cells)

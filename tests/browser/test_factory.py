@@ -45,6 +45,24 @@ def test_a_factory_goes_from_its_workbook_to_three_layouts(person, tmp_path):
     assert case(qapcore.read(person.download("Save", tmp_path)), "").result.places == result.others[1]
 
 
+def test_the_first_wish_is_picked_in_an_empty_table(person):
+    person.press("Factory")
+    person.go("What-if")
+    person.click("Wishes")
+    grid = person.page.get_by_test_id("data-grid-canvas").first
+    for across, choice in ((70, "Board store"), (230, "Drying"), (390, "A")):
+        options = person.page.get_by_role("option", name=choice, exact=True)
+        for _ in range(3):
+            if not options.count():
+                grid.click(position={"x": across, "y": 50}, force=True)
+                person.settle()
+        options.click()
+        person.settle()
+        assert "Not applied yet" not in person.text
+    person.press("Optimise with these wishes")
+    person.sees("of 1 wish is met")
+
+
 def test_a_block_is_dragged_by_hand_and_the_score_follows(person):
     set_up_the_hall(person)
     person.go("What-if")
