@@ -74,9 +74,7 @@ def _hall(work: Workspace, draft: Draft, picked: int | None) -> None:
             work.scratch["picked"] = station
 
     canvas("hand-canvas", draft.canvas(picked) | {"tallest": 400}, dragged)
-    show.note(
-        "Drag a block to move it, or its white corner to reshape or turn it. Its area and limits on shape hold."
-    )
+    show.note("Drag a block to move it, or its white corner to reshape or turn it. Its area and limits on shape hold.")
     show.messages(st.warning, draft.own.problem.violations(draft.layout))
 
 

@@ -27,6 +27,8 @@ def _assumptions(work: Workspace) -> None:
         (f"Cost per hour{money}", "cost_per_hour", {"help": "What an hour of walking is worth."}),
         (f"Cost of one move{money}", "move_cost", {"help": "For each station that has no Move cost of its own."}),
     ]
+    if wording.is_yearly(settings):
+        del inputs[1]
     *columns, last = st.columns(len(inputs) + 1)
     for column, (label, name, more) in zip(columns, inputs, strict=True):
         with column:

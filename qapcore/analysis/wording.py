@@ -24,6 +24,10 @@ def periods(settings: Settings) -> str:
     return f"{period}s" if period in ("day", "week", "month", "quarter", "year", "period") else f"periods of {period}"
 
 
+def is_yearly(settings: Settings) -> bool:
+    return settings.period == "year" and settings.yearly_periods == 1
+
+
 def walking_unit(settings: Settings) -> str:
     return f"{settings.distance_unit or 'distance units'} {settings.per_period}"
 
@@ -185,7 +189,7 @@ def worth_inputs(project: Project, problem: Problem) -> str:
     """What the yearly figures rest on."""
     settings, inputs = project.settings, []
     if settings.walking_speed and settings.yearly_periods:
-        inputs.append(f"{units.number(settings.yearly_periods)} {periods(settings)} a year")
+        inputs += [f"{units.number(settings.yearly_periods)} {periods(settings)} a year"] * (not is_yearly(settings))
         inputs.append(f"walking at {units.distance(settings.walking_speed, settings.distance_unit)} a second")
         if settings.cost_per_hour is not None:
             inputs.append(f"{units.number(settings.cost_per_hour)} {settings.currency or ''}".strip() + " an hour")

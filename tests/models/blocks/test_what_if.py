@@ -7,6 +7,7 @@ import pytest
 import qapcore
 from qapcore.analysis import case, kept
 from qapcore.analysis.move_plan import describe, move_plan
+from qapcore.analysis.wording import worth_inputs
 from qapcore.analysis.worth import worth
 from qapcore.changes.scenarios import with_changes
 from qapcore.cli import main
@@ -47,6 +48,7 @@ def test_three_moves_are_priced_and_worded():
     found = worth(project, result.problem, result.places)
     assert (len(moved), found.moving_cost) == (3, sum(one.move_cost for one in moved))
     assert found.money_per_year == pytest.approx(result.saving / 1.4 / 3600 * 55)
+    assert worth_inputs(project, result.problem) == "Assumed: walking at 1.4 m a second; 55 € an hour."
     last = move_plan(result.problem, result.places)[0].steps[-1]
     assert describe(result.problem, last).startswith(("Move", "Bring"))
     assert " to X " in describe(result.problem, last)
