@@ -25,7 +25,8 @@ def _beside(space: Space, door: Place, width: float, height: float, away: float 
 
 
 def _name_of_door(space: Space, door: Place) -> Rect:
-    return _beside(space, door, *(share * space.side for share in NAME), away=DOOR * space.side)
+    width, height = (share * space.side for share in NAME)
+    return _beside(space, door, width, height, away=DOOR * space.side)
 
 
 def ground_of(space: Space, doors: Iterable[Place]) -> Ground:
