@@ -19,8 +19,8 @@ from qapcore.project import Program, Project, Settings, Station
 from qapcore.search import AUTO, SECOND, Layout, Limit, Method, NoParameters, Run, Solver
 from qapcore.search.kernels.ahead import compile_ahead
 
-# No run of annealing takes more than this share of the time.
-LONGEST = 1 / 5
+# No run of annealing takes more than this share of the time. It rises with each station past the first so many.
+LONGEST, LONGEST_BY_STATION, SMALL_HALL = (0.2, 0.5), 0.003, 60
 # Sizes can always be polished a little more. A smaller gain than this is no reason to go on.
 WORTH_WAITING = 0.001
 
@@ -55,7 +55,8 @@ def _search(run: Run[Shaping], _: NoParameters) -> Iterator[None]:
             run.raise_bound(run.cost)
         return
     lanes, start = run.lanes(), run.best or (problem.home if problem.has_homes else None)
-    longest = min(run.work_limit or math.inf, SECOND * (run.time_limit or math.inf)) * LONGEST
+    share = np.clip(LONGEST[0] + LONGEST_BY_STATION * (len(problem.free) - SMALL_HALL), *LONGEST)
+    longest = min(run.work_limit or math.inf, SECOND * (run.time_limit or math.inf)) * float(share)
     searchers = (Searcher(problem, held, lane, run.also_found) for lane in lanes)
     walks = [
         one.search(None if at else start, math.inf if run.iteration_limit else longest)

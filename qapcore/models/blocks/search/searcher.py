@@ -27,6 +27,8 @@ PRICE_PACE = 12
 # The work for each station in the first run, and the factor by which each run is longer. That is larger with many
 # stations, which gain more from one long run than from several.
 FIRST_LENGTH, GROWTH, GROWTH_BY_STATION, MOST_GROWTH = 3e5, 1.1, 0.012, 4
+# With more stations than this, the first run is only a look. Under a limit, each further one is longer by this.
+MANY, LEAP = 100, 16
 CALL = 6 * PYTHON_CALL
 # A linear program's work: its own, and for each station.
 SIZING_WORK = (0.003 * SECOND, 0.0004 * SECOND)
@@ -229,14 +231,22 @@ class Searcher:
 
     def search(self, start: Layout | None, longest: float) -> Iterator[None]:
         """No run takes more than the `longest` work."""
-        length = min(FIRST_LENGTH * len(self.movable), longest)
+        length, is_large = min(FIRST_LENGTH * len(self.movable), longest), len(self.movable) > MANY
+        growth = (
+            LEAP
+            if is_large and longest < math.inf
+            else min(GROWTH + GROWTH_BY_STATION * len(self.movable), MOST_GROWTH)
+        )
         if start:
             self._report(start := tuple(held or place for held, place in zip(self.held, start, strict=True)))
             yield from self.finish((yield from self.refilled(start, FINISH, length)), length)
         if self.problem.budget is None:
             yield from self._fresh(self.slicing, length)
+        if is_large:
+            length = min(length * growth, longest)
+            yield from self._fresh(self.slicing if self.problem.budget is None else self.refilling, length)
         while True:
-            length = min(length * min(GROWTH + GROWTH_BY_STATION * len(self.movable), MOST_GROWTH), longest)
+            length = min(length * growth, longest)
             # Short runs end in more places, which gives layouts that differ.
             work = length / 8 if self.random.random() < SHORT else length
             if self.best and not self._only_trees_help and self.random.random() < GOING_ON:
