@@ -46,7 +46,7 @@ PAIR_RULES = (RuleKind.WITHIN, RuleKind.APART, RuleKind.CLEAR_OF)
 
 
 class Rating(StrEnum):
-    """The letters of a closeness chart (Muther, 1961), from absolutely necessary to undesirable."""
+    """The letters of a closeness chart, from absolutely necessary to undesirable."""
 
     A, E, I, O, U, X = "AEIOUX"  # noqa: E741
 

@@ -1,4 +1,4 @@
-"""Ruin and recreate (Schrimpf and others, 2000): lift a few stations, and put each back into free floor.
+"""Ruin and recreate: lift a few stations, and put each back into free floor.
 
 All others keep their rectangles, so this suits a limit on moves, and any obstacles.
 """

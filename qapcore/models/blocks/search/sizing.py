@@ -1,4 +1,4 @@
-"""The best sizes and places for blocks that keep their sides of each other: a linear program (Montreuil, 1991).
+"""The best sizes and places for blocks that keep their sides of each other: a linear program.
 
 An area is a hyperbola in the half sides. Its chords lie on the safe side, and the present shape is an end of two, so
 the present layout stays feasible. Each other curve is replaced by lines that are safe, and exact where things are now.
