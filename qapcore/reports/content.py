@@ -143,7 +143,8 @@ def key_figures(project: Project, result: Result) -> list[tuple[str, str]]:
         figures.append(("Wishes met", wording.wishes_met(problem, result.places)))
     if problem.current:
         saved = "Saving" if problem.measure == Measure.WALKING else f"{problem.measure} saved"
-        figures.append((saved, units.percent(wording.saving_share(result))))
+        # A slide has room for eight, and a score's share says least.
+        figures += [] if problem.wishes else [(saved, units.percent(wording.saving_share(result)))]
         figures.append(("Stations moved", f"{result.moves} of {problem.to_place}"))
     return figures + wording.worth_figures(settings, worth(project, problem, result.places))
 
@@ -161,9 +162,10 @@ def wishes_section(project: Project, result: Result) -> Section | None:
 def alternative_title(result: Result, other: Result) -> str:
     more = other.cost - result.cost
     share = units.percent(abs(more) / abs(result.cost) if result.cost else 0)
-    what = "walking" if result.problem.measure == Measure.WALKING else result.problem.measure.lower()
     moves = "" if other.moves is None else f", {counted(other.moves, 'move')}"
-    return f"{share} {'more' if more >= 0 else 'less'} {what}{moves}"
+    if result.problem.measure == Measure.WALKING:
+        return f"{share} {'more' if more >= 0 else 'less'} walking{moves}"
+    return f"A {result.problem.measure.lower()} {share} {'worse' if more >= 0 else 'better'}{moves}"
 
 
 def alternatives_section(project: Project, result: Result) -> Section | None:

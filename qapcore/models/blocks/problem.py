@@ -89,7 +89,7 @@ class Shaping(Problem):
         return self.briefly(place) + (f" ({self.space.sides(*place[2:])})" if place and place[2] else "")
 
     def briefly(self, place: Place) -> str:
-        return "X {}, Y {}".format(*map(self.space.length, place[:2])) if place else ""
+        return "X {}, Y {}".format(*(self.space.length(self.space.rounded(at, 4)) for at in place[:2])) if place else ""
 
     def pinning(self, place: Place) -> tuple[str, ...]:
         return (region_name(Rect(*place)),)

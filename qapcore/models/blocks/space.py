@@ -60,10 +60,13 @@ class Space:
     def sides(self, width: float, depth: float) -> str:
         return f"{units.number(width)} × {self.length(depth)}"
 
+    def rounded(self, length: float, digits: int) -> float:
+        """To the decimals that give the hall's side so many digits."""
+        return round(length, max(0, digits - 1 - math.floor(math.log10(self.side))))
+
     def rough_sides(self, place: Place) -> str:
-        """For a plan, to about a thousandth of the hall."""
-        decimals = max(0, 2 - math.floor(math.log10(self.side)))
-        return self.sides(round(place[2], decimals), round(place[3], decimals))
+        """For a plan."""
+        return self.sides(self.rounded(place[2], 3), self.rounded(place[3], 3))
 
     def walks(self, layout: Layout, absent: float = 0.0) -> Array:
         boxes = corners_of(layout)
