@@ -14,6 +14,7 @@ from qapcore.analysis import Case
 from qapcore.base import listed
 from qapcore.changes import hall_edits
 from qapcore.changes.floor_edits import floor_unit
+from qapcore.project import without_size
 from qapcore.views import Marked
 from qapcore.views.hall import HallTool, todays_board, waiting, with_hall_mark
 
@@ -50,7 +51,7 @@ def _tools(work: Workspace) -> tuple[HallTool, str | None]:
     """Until the user chooses, the tool is the one that is needed next."""
     project, unplaced = work.data, waiting(work.data)
     is_bare = not any(one.fixed for one in project.stations)
-    usual = HallTool.PLACE if hall_edits.without_size(project) else HallTool.FIXED if is_bare else HallTool.MOVE
+    usual = HallTool.PLACE if without_size(project) else HallTool.FIXED if is_bare else HallTool.MOVE
     tool, name = work.scratch.get("hall tool", usual), None
     choose = partial(work.scratch.__setitem__, "hall tool")
     bound(st.radio, "Place", "hall-tool", tool, choose, options=list(HallTool), label_visibility="collapsed")
@@ -78,7 +79,7 @@ def page(work: Workspace, own: Case | None, faults: Sequence[str]) -> None:
     def mark(marked: Marked) -> None:
         edit(work, lambda project: with_hall_mark(project, marked, tool, name))
 
-    if bare := listed(hall_edits.without_size(work.data)):
+    if bare := listed(without_size(work.data)):
         st.info(show.md(f"No size is given for {bare}. Click where each door is, or enter an area in the table below."))
     else:
         show.messages(st.error, faults)

@@ -6,7 +6,7 @@ from itertools import count
 from qapcore.base import key
 from qapcore.changes.floor_edits import floor_unit
 from qapcore.floor import Rect, corners_of
-from qapcore.project import DECIMALS, HALL, PAIR_RULES, Matrix, Project, Station, outline_of
+from qapcore.project import DECIMALS, HALL, Matrix, Project, Station, outline_of, ruled_locations, without_size
 from qapcore.project.records import with_settings
 
 # A fixed block that is more than so many times as long as it is wide is called an aisle.
@@ -17,11 +17,6 @@ def suits_a_hall(project: Project) -> bool:
     """Do its stations have areas, with nowhere to put them but their own X and Y?"""
     own_spots = {*project.location_names} <= {*project.station_names} and not (project.distances or project.floors)
     return project.is_open_hall or (own_spots and not project.rows and any(one.area for one in project.stations))
-
-
-def without_size(project: Project) -> list[str]:
-    """Those that are still to be placed as doors, or to be given an area."""
-    return [one.name for one in project.stations if not (one.area or one.width or one.depth) and one.x is None]
 
 
 def with_hall(project: Project, width: float, depth: float) -> Project:
@@ -35,8 +30,7 @@ def with_hall(project: Project, width: float, depth: float) -> Project:
             return station.standing_at(())
         return replace(station, current=(HALL,), x=point.x, y=point.y)
 
-    ruled = {name for rule in project.rules if rule.kind not in PAIR_RULES for name in rule.other}
-    locations = tuple(place for place in project.locations if ruled & {place.name, place.zone})
+    locations = ruled_locations(project)
     warnings = tuple(text for text in project.warnings if "Hall width and Hall depth" not in text)
     project = replace(project, stations=tuple(map(in_hall, project.stations)), locations=locations, warnings=warnings)
     size = {"hall_width": width, "hall_depth": depth, "distance_unit": floor_unit(project)}

@@ -12,7 +12,15 @@ from qapcore.project.distances import (
 )
 from qapcore.project.errands import Errands, chosen_among, errands_of
 from qapcore.project.flows import contributions, flow_list, flow_matrix, legs, split_flows
-from qapcore.project.hall import area_of, outline_of, region_name, regions_named, spelt_region
+from qapcore.project.hall import (
+    area_of,
+    outline_of,
+    region_name,
+    regions_named,
+    ruled_locations,
+    spelt_region,
+    without_size,
+)
 from qapcore.project.kinds import PAIR_RULES, ChangeKind, Minimise, Rating, RuleKind, Uses
 from qapcore.project.records import (
     HALL,

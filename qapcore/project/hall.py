@@ -4,7 +4,8 @@ import re
 
 from qapcore.base import units
 from qapcore.errors import InputError
-from qapcore.floor import Rect
+from qapcore.floor import Location, Rect
+from qapcore.project.kinds import PAIR_RULES
 from qapcore.project.records import HALL, Project, Settings, Station
 
 _SPAN = r"(-?\d+(?:\.\d+)?) to (-?\d+(?:\.\d+)?)"
@@ -26,6 +27,17 @@ def outline_of(station: Station, settings: Settings) -> Rect | None:
     if area and bool(width) != bool(depth):
         width, depth = width or area / (depth or 1), depth or area / (width or 1)
     return Rect(station.x, station.y, width or 0.0, depth or 0.0)
+
+
+def without_size(project: Project) -> list[str]:
+    """Those that are still to be placed as doors, or to be given an area."""
+    return [one.name for one in project.stations if not (one.area or one.width or one.depth) and one.x is None]
+
+
+def ruled_locations(project: Project) -> tuple[Location, ...]:
+    """Those that a rule names, itself or by its zone. No others count in an open hall."""
+    ruled = {name for rule in project.rules if rule.kind not in PAIR_RULES for name in rule.other}
+    return tuple(place for place in project.locations if ruled & {place.name, place.zone})
 
 
 def region_name(rect: Rect) -> str:

@@ -9,7 +9,7 @@ from qapcore.base import units
 from qapcore.changes import hall_edits
 from qapcore.charts.look import FADED, station_colour
 from qapcore.floor import Hall, Rect
-from qapcore.project import Project, area_of, outline_of
+from qapcore.project import Project, area_of, outline_of, without_size
 from qapcore.views.floor import Marked
 from qapcore.views.rows import FRONT, HANDLE, Board
 
@@ -118,7 +118,7 @@ def todays_board(project: Project) -> HallBoard:
 def waiting(project: Project) -> list[str]:
     """The stations that have no place yet, those without a size first."""
     unplaced = [one.name for one in project.stations if outline_of(one, project.settings) is None]
-    return list(dict.fromkeys([*hall_edits.without_size(project), *unplaced]))
+    return list(dict.fromkeys([*without_size(project), *unplaced]))
 
 
 def _placed(project: Project, name: str, board: HallBoard, marked: Marked) -> Rect:

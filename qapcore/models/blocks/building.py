@@ -12,7 +12,7 @@ from qapcore.models.blocks.plan import DOOR
 from qapcore.models.blocks.problem import Shaping
 from qapcore.models.blocks.space import Space, place_of
 from qapcore.models.problem import Copy
-from qapcore.project import PAIR_RULES, Project, Station, area_of, outline_of
+from qapcore.project import Project, Station, area_of, outline_of, ruled_locations, without_size
 from qapcore.search import Layout
 
 USUAL_ASPECT = 3.0
@@ -23,8 +23,7 @@ def source_of(project: Project, station: str) -> str:
 
 
 def _faults(project: Project) -> Iterator[str]:
-    bare = [one.name for one in project.stations if not (one.area or one.width or one.depth) and one.x is None]
-    if bare:
+    if bare := without_size(project):
         advice = "Give an Area, or a Width and a Depth. A door needs none: give it X and Y."
         yield f"{source_of(project, bare[0])}: no size is given for {listed(bare)}. {advice}"
     for one in project.stations:
@@ -73,8 +72,8 @@ def remarks_on(project: Project) -> Iterator[str]:
         yield f"The {name} is not used: in an open hall, distances run between the stations' centres."
     if project.placement_costs:
         yield "The placement costs are not used: an open hall has no locations to price."
-    ruled = {name for rule in project.rules if rule.kind not in PAIR_RULES for name in rule.other}
-    if unused := listed(place.name for place in project.locations if not ruled & {place.name, place.zone}):
+    ruled = {place.name for place in ruled_locations(project)}
+    if unused := listed(place.name for place in project.locations if place.name not in ruled):
         yield f"In an open hall, a location counts only where a rule names it. These are not used: {unused}."
     if named := listed(one.name for one in stations if one.current and one.x is None):
         yield f"In an open hall, X and Y say where a station is. The Current location of {named} is not used."
@@ -95,8 +94,8 @@ def assumptions_on(stations: Sequence[Station]) -> Iterator[str]:
 
 def doubts_on(problem: Shaping, copies: Sequence[Copy]) -> Iterator[str]:
     """What a forgotten size, or a forgotten Fixed, looks like."""
-    space, boxes = problem.space, corners_of(problem.home)
-    inside = (i for i in problem.pinned if not copies[i].station.fixed and space.beyond(boxes)[i] < -DOOR * space.side)
+    is_inside = problem.space.beyond(corners_of(problem.home)) < -DOOR * problem.space.side
+    inside = (i for i in problem.pinned if not copies[i].station.fixed and is_inside[i])
     if doors := listed(problem.stations[i] for i in inside):
         yield f"With X and Y and no size, {doors} counts as a door, although it is in no wall. If it is one, say Fixed."
     if idle := listed(problem.stations[i] for i in problem.free if problem.home[i] and not problem.is_used[i]):

@@ -29,9 +29,9 @@ def _too_much_area(problem: Shaping) -> Iterator[str]:
 
 def _without_room(problem: Shaping) -> Iterator[str]:
     space = problem.space
-    free = space.free(problem.fixed)
-    overlaps = space.overlaps(corners_of(problem.home))[:, list(problem.pinned)].max(axis=1, initial=0)
-    can_stay = np.maximum(space.beyond(corners_of(problem.home)), overlaps) <= space.slack
+    free, homes = space.free(problem.fixed), corners_of(problem.home)
+    overlaps = space.overlaps(homes)[:, list(problem.pinned)].max(axis=1, initial=0)
+    can_stay = np.maximum(space.beyond(homes), overlaps) <= space.slack
 
     def fits(station: int, boxes: Array) -> bool:
         sizes = boxes[:, 2:] - boxes[:, :2]
@@ -48,7 +48,7 @@ def _without_room(problem: Shaping) -> Iterator[str]:
             continue
         for rule in (rule for rule in problem.region_rules if rule.inside and station in rule.stations):
             low, high = np.maximum(free[:, None], rule.regions), np.minimum(free[:, None], rule.regions)
-            stays = can_stay[station] and rule.holds(corners_of(problem.home)[station], space.slack)
+            stays = can_stay[station] and rule.holds(homes[station], space.slack)
             if not stays and not fits(station, np.dstack([low[..., :2], high[..., 2:]]).reshape(-1, 4)):
                 yield f'{name} does not fit where the rule "{rule.wording}" holds it.'
     must_move = [problem.stations[i] for i in problem.free if problem.home[i] and not can_stay[i]]

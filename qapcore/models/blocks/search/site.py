@@ -102,11 +102,11 @@ def yard_of(problem: Shaping, layout: Layout, movable: Sequence[int]) -> Yard:
     for pair in problem.pair_rules:
         is_shy[pair.pairs] = True
     home, is_placed = centred(problem, problem.home)[:, :stations].copy(), _standing(problem, layout, movable)
-    is_movable, homes = np.isin(range(stations), movable), corners_of(problem.home)
-    can_stay = space.beyond(homes) <= space.slack
+    is_movable, beyond = np.isin(range(stations), movable), space.beyond(corners_of(problem.home))
+    can_stay = beyond <= space.slack
     home[:, ~can_stay] = np.nan
     spent = sum(layout[i] != place for i, place in enumerate(problem.home) if place and not is_movable[i])
-    spent += int(np.count_nonzero(space.beyond(homes)[is_movable] > space.slack))
+    spent += int(np.count_nonzero(beyond[is_movable] > space.slack))
     return Yard(
         movable=np.array(movable, dtype=np.uint32),
         is_movable=is_movable,
