@@ -16,6 +16,9 @@ FLOOR_CELLS_BY_LOCATIONS = 30_000_000
 ROWS_ON_FLOOR, CORNERS = 200, 2_000
 # In percent. At 100, trips would count for nothing.
 WEIGHT_OF_WISHES = 99
+VARIATION = 5
+# One rush is simulated whole, with all who are in it at once.
+RUSH_VISITS, RUSH_USES = 500_000, 5_000_000
 PICTURE_MB = 10
 PICTURE_MEGAPIXELS = 40
 MB = 1024 * 1024

@@ -220,13 +220,20 @@ def find_scenario(project: Project, name: str) -> Scenario:
 
 def with_scenario(project: Project, name: str | None) -> Project:
     """The project with a scenario's changes. No name is the project itself."""
-    scenario = find_scenario(project, name or "")
+    scenario, visits = find_scenario(project, name or ""), _visits(project)
     for change in sorted(scenario.changes, key=lambda change: list(CHANGES).index(change.kind)):
         try:
             project = CHANGES[change.kind].apply(project, change)
         except InputError as error:
             raise InputError(f'Scenario "{scenario.name}": {message}' for message in error.messages) from None
+    if (arrivals := project.settings.peak_arrivals) and visits and _visits(project) != visits:
+        # The rush is the same share of all visits, so a program that grows takes nobody from the others.
+        project = with_settings(project, peak_arrivals=float(f"{arrivals * _visits(project) / visits:.12g}"))
     return project
+
+
+def _visits(project: Project) -> float:
+    return sum(program.members for program in project.programs)
 
 
 def with_changes(project: Project, name: str, changes: Iterable[Change]) -> Project:

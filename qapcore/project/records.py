@@ -53,7 +53,7 @@ class Station:
     """A thing to place. `current` lists several locations for copies, or for a station that is spread.
 
     In rows, `positions` are those of its first copies: from the row's start to the near side. In an open hall, `x` and
-    `y` are the lowest corner of its first copy.
+    `y` are the lowest corner of its first copy. `minutes` is the mean time of one use, and `price` that of one more.
     """
 
     name: str
@@ -74,6 +74,8 @@ class Station:
     max_aspect: float | None = None
     min_side: float | None = None
     group: str | None = None
+    minutes: float | None = None
+    price: float | None = None
 
     def standing_at(self, places: Iterable[str]) -> "Station":
         """One without a place cannot be fixed, and a position holds only in its own row."""
@@ -149,6 +151,11 @@ class Settings:
     hall_depth: float | None = None
     weight_of_wishes: float = 30.0  # in percent, against the trips
     keep_groups_together: bool = False
+    peak_arrivals: float | None = None  # an hour
+    peak_hours: float | None = None
+    variation: float = 0.5
+    wait_limit: float | None = None  # in minutes a visit
+    purchase_budget: float | None = None
 
     @property
     def yearly_periods(self) -> float | None:

@@ -17,7 +17,7 @@ from qapcore.reading.shapes.closeness import read_wishes
 from qapcore.reading.shapes.margins import drop_margins
 from qapcore.reading.shapes.programs import read_programs
 from qapcore.reading.shapes.register import Register
-from qapcore.reading.shapes.settings import read_settings
+from qapcore.reading.shapes.settings import cells_of, read_settings
 from qapcore.reading.shapes.space import floor_sheet
 from qapcore.reading.shapes.space.hall import is_saved_hall
 from qapcore.reading.shapes.space.homes import occupants, with_stations
@@ -30,6 +30,7 @@ from qapcore.reading.shapes.space.rows import (
     unit_of_rows,
 )
 from qapcore.reading.shapes.space.sizes import AREAS, Sizes, stated_unit
+from qapcore.reading.shapes.use_figures import currency_in
 from qapcore.reading.shapes.visit_log import read_log
 from qapcore.reading.tables import (
     CLOSENESS,
@@ -101,6 +102,8 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
     sources = [one.source for own in (found.of(Kind.ROWS, Kind.LOCATIONS), found.of(*DISTANCES), floors) for one in own]
     cells = {f"row {row}": locations.first_seen[row] for row in row_names}
     cells |= {"stations": found.of(Kind.STATIONS)[0].source} if found.of(Kind.STATIONS) else {}
+    cells |= cells_of(found.of(Kind.SETTINGS))
+    cells |= {"settings": found.of(Kind.SETTINGS)[0].source} if found.of(Kind.SETTINGS) else {}
     cells |= {f"station {name}": cell for name, cell in stations.first_seen.items() if in_hall}
     rules = (
         rule
@@ -197,7 +200,7 @@ def _programs(found: Found, stations: Register, findings: Findings) -> tuple[lis
 
 
 def _implied(found: Found, period: str | None) -> Settings:
-    """The period, the unit and who walks, as far as headers and titles give them away."""
+    """The period, the units and who walks, as far as headers and titles give them away."""
     if found.saved_format:
         return saved.unsaid_settings(found.saved_format)
     used = [table for table in found.tables if table.kind not in (Kind.UNUSED, Kind.PROGRAM_COLUMNS)]
@@ -216,7 +219,9 @@ def _implied(found: Found, period: str | None) -> Settings:
     who = next(filter(None, map(who_in, headers("members", "person", "program", "visit"))), None)
     who = who or ("people" if headers("visit") else "members")
     area_unit = stated_unit(found.of(Kind.STATIONS, Kind.LOCATIONS), AREAS, preferred=unit)
-    return Settings(period=period, distance_unit=unit, who_walks=who, area_unit=area_unit)
+    prices = (column for table in found.of(Kind.STATIONS) for column in table.all("price"))
+    currency = next(filter(None, (currency_in(text) for one in prices for text in (one.label, *one.head))), None)
+    return Settings(period=period, distance_unit=unit, who_walks=who, area_unit=area_unit, currency=currency)
 
 
 def _floors(found: Found, stations: Register, locations: Register, findings: Findings) -> list[Floor]:

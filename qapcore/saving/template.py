@@ -11,7 +11,8 @@ _GUIDE = {
     "Stations": "Where each station stands now, so that the saving can be shown. Fixed: yes keeps it there. Count: how "
     "many there are of it; Uses: nearest sends people to the nearest of them. With an Area, or a "
     "Width and Depth, it stands only where it fits. For departments that take shape in an open hall, give Hall "
-    "width and Hall depth in Settings, and add columns X and Y for where each is today.",
+    "width and Hall depth in Settings, and add columns X and Y for where each is today. For waiting, give the "
+    "Minutes of one use, the Price of one more, and Peak arrivals in Settings.",
     "Floor": "Draw your floor in cells, to get walking distances. Or delete this sheet, and give X and Y in "
     "Locations, or fill in Distances.",
     "Locations": "Optional. X and Y stand in for a drawing. With a Capacity here and an Area in Stations, stations "
@@ -25,7 +26,7 @@ _GUIDE = {
     "Distance on foot); clear of (the same, in a straight line through walls).",
     "Closeness": "Optional. Which stations should be near each other: A (most), E, I, O, U (all the same) or X "
     "(apart). A triangle of these letters will do too.",
-    "Settings": "Optional. Units, and what walking and moving cost.",
+    "Settings": "Optional. Units, what walking and moving cost, and the rush.",
 }
 _LEGEND = (
     "Legend",

@@ -69,7 +69,8 @@ def _station_row(one: Station, in_rows: bool) -> Row:
     first = (one.name, one.title, joined(current), one.area, _unless_one(one.count), "yes" * one.fixed)
     uses = None if one.uses == Uses.ANY else str(one.uses)
     position = joined(map(repr, one.positions)) if one.positions[1:] else next(iter(one.positions), None)
-    return *first, one.move_cost, one.width, one.depth, uses, one.clearance, position, one.group
+    space = (one.width, one.depth, uses, one.clearance, position, one.group)
+    return *first, one.move_cost, *space, one.minutes, one.price
 
 
 def _unless_one(number: float) -> float | None:

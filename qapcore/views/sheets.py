@@ -11,7 +11,7 @@ from qapcore.reading.editing import with_table
 from qapcore.saving.writer import Row, tidy_tables
 
 _NUMBERS = ["Members", "Batch size", "Area", "Count", "Move cost", "Width", "Depth", "X", "Y", "Capacity"]
-_NUMBERS += ["Length", "Clearance", "Position", "Max aspect", "Min side"]
+_NUMBERS += ["Length", "Clearance", "Position", "Max aspect", "Min side", "Minutes", "Price"]
 _TYPES = dict.fromkeys(_NUMBERS, "float") | {"Fixed": "bool"}
 
 

@@ -10,6 +10,7 @@ from qapcore.reading.roles.topics import topic_of
 from qapcore.reading.shapes.lists import USES
 from qapcore.reading.shapes.settings import setting_named
 from qapcore.reading.shapes.space.sizes import counts_people, is_length
+from qapcore.reading.shapes.use_figures import has_durations, has_prices
 from qapcore.reading.tables import Column, Doubt, Fit, Kind, Table, is_amount, plain, yes_or_no
 from qapcore.reading.tables.vocabulary import heads_a_program
 
@@ -116,6 +117,8 @@ def stations(table: Table) -> Kind | None:
     for role in ("area", "count", "x", "y"):
         take(table, role, test=lambda column: not wordy(column) or topic_of(table, "stations$"))
     take(table, "uses", test=_says_which_copy)
+    take(table, "minutes", test=has_durations)
+    take(table, "price", test=has_prices)
     _take_sides(table)
     take(table, "clearance", test=lambda column: table.all("width") and _has_lengths(column))
     table.fit = _listing_fit(table, "station")

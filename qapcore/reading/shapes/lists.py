@@ -15,6 +15,7 @@ from qapcore.reading.shapes.sequences import split_listed
 from qapcore.reading.shapes.space.hall import has_corners, read_shapes
 from qapcore.reading.shapes.space.rows import position_fault, read_positions
 from qapcore.reading.shapes.space.sizes import SIDES, Sizes
+from qapcore.reading.shapes.use_figures import read_minutes, read_prices
 from qapcore.reading.tables import DASHES, Kind, Table, fault_of, is_total, plain, summing_rows, text_of, yes_or_no
 from qapcore.reading.tables.vocabulary import may_be_total
 
@@ -122,6 +123,7 @@ def read_stations(
     clearances, positions = sizes.lengths(table, "clearance", findings), read_positions(table, sizes, findings)
     shapes = read_shapes(table, sizes, findings, in_hall=in_hall)
     groups = ["" if name in DASHES else name for name in table.names("group", findings)]
+    minutes, prices = read_minutes(table, table.column("minutes"), findings), read_prices(table, findings)
     for at, name in enumerate(table.names("station", findings)):
         count, where = counts[at], table.at("current location", at)
         if count is not None and not math.isnan(count) and not (count.is_integer() and 1 <= count <= limits.STATIONS):
@@ -158,6 +160,8 @@ def read_stations(
             clearance=clearances[at],
             positions=positions[at],
             group=groups[at] or None,
+            minutes=minutes[at],
+            price=prices[at],
             **shapes[at],
         )
 

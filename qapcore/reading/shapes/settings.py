@@ -5,20 +5,28 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from qapcore.base import limits, listed, suggestion, units
+from qapcore.base import closest, limits, listed, suggestion, units
 from qapcore.floor import MeasureFrom, Metric
 from qapcore.models import MODELS
 from qapcore.project import Minimise, Settings
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
+from qapcore.reading.shapes.use_figures import bare_price, minutes_in, split_duration
 from qapcore.reading.tables import Table, area_unit_in, fault_of, period_in, plain, text_of, unit_in, yes_or_no
 from qapcore.saving.format import SETTINGS
 
 _LONGEST_LABEL = 50
 _NAMED = {plain(name): name for name in SETTINGS} | {"unit": "Distance unit", "units": "Distance unit"}
 _NAMED |= {"room width": "Hall width", "room depth": "Hall depth"}
+_NAMED |= dict.fromkeys(("peak arrivals per hour", "arrivals per hour", "arrivals an hour"), "Peak arrivals")
+_NAMED |= {"rush hours": "Peak hours"}
 _LENGTHS = ("floor_height", "cell_size", "walking_speed", "clearance", "hall_width", "hall_depth")
-_POSITIVE = ("periods_per_year", "cell_size", "walking_speed", "hall_width", "hall_depth")
+# The minutes in each one's unit of time.
+_TIMES = {"peak_arrivals": 60.0, "peak_hours": 60.0, "wait_limit": 1.0}
+_POSITIVE = ("periods_per_year", "cell_size", "walking_speed", "hall_width", "hall_depth", *_TIMES)
+# A label is taken for a slip, and refused, if it is this like a setting.
+_SLIP = 0.75
+_RATE = re.compile(r"(.*\d) ?(?:[a-z]+ )?((?:/|per |an? ) ?(?:h|hr|hour|min|minute|day|week))")
 _METRICS = dict.fromkeys(("rectilinear", "manhattan"), Metric.RECTILINEAR)
 _METRICS |= dict.fromkeys(("straight", "straight line", "euclidean"), Metric.STRAIGHT)
 _ENDS = dict.fromkeys(("centre", "center", "middle"), MeasureFrom.CENTRE) | {"edge": MeasureFrom.EDGE}
@@ -34,6 +42,12 @@ def setting_named(label: Any) -> bool:
     return (name := _name(label)) is not None and " " in plain(label) and name != "Move cost"
 
 
+def cells_of(tables: list[Table]) -> dict[str, str]:
+    """Where each setting that is listed has its value, even a blank one."""
+    labels = ((table, at, label) for table in tables for at, label in enumerate(table.names("setting", Findings())))
+    return {f"setting {name}": table.at("value", at) for table, at, label in labels if (name := _name(label))}
+
+
 def read_settings(tables: list[Table], implied: Settings, findings: Findings) -> Settings:
     """`implied` holds what headers and titles gave away."""
     rows = [(table, at, label) for table in tables for at, label in enumerate(table.names("setting", findings))]
@@ -43,7 +57,7 @@ def read_settings(tables: list[Table], implied: Settings, findings: Findings) ->
         if name is None and value != BLANK:
             table.skipped["no such setting"] += 1
             hint = suggestion(label, SETTINGS)
-            report = findings.error if hint else findings.warn
+            report = findings.error if closest(label, SETTINGS, _SLIP) else findings.warn
             report(table.at("setting", at), f'there is no setting "{label}".{hint}')
         elif name and value != BLANK:
             field = SETTINGS[name][0]
@@ -103,15 +117,34 @@ def _number(
                 raise ValueError(f'"{spelt}" cannot be converted to the Distance unit. Give the number alone.')
             unit = unit or own
             factor = units.factor(own, unit) / (3600 if per == "h" else 1)
+    if field in _TIMES:
+        value, factor = _in_time_unit(field, value, label)
+    if field == "variation" and isinstance(value, str) and value.endswith("%"):
+        value, factor = value[:-1].strip(), 0.01
+    value = bare_price(value) if field == "purchase_budget" else value
     if field == "weight_of_wishes":
         return _percent(value, table, where, findings), unit
     (number,) = table.figures([value], lambda _: where, findings)
     assert number is not None
     if number == 0 and field in _POSITIVE:
         raise ValueError("this must be more than 0.")
+    if field == "variation" and number * factor > limits.VARIATION:
+        raise ValueError(f"this is a share of the mean, such as 0.5, and at most {limits.VARIATION}.")
     if field == "max_moves" and not number.is_integer():
         raise ValueError("this must be a whole number.")
     return int(number) if field == "max_moves" else number * factor, unit
+
+
+def _in_time_unit(field: str, value: Any, label: str) -> tuple[Any, float]:
+    """The figure, and what turns it into the setting's own unit. Its cell or its label may state another."""
+    if field == "peak_arrivals":
+        rate = _RATE.fullmatch(value.lower()) if isinstance(value, str) else None
+        stated = f"{label} {rate[2]}" if rate else label
+        if period_in(stated):
+            raise ValueError("give the arrivals in one hour of the rush.")
+        return rate[1] if rate else value, _TIMES[field] / (minutes_in(stated) or _TIMES[field])
+    value, own = split_duration(value)
+    return value, (own or minutes_in("".join(re.findall(r"\(.*", label))) or _TIMES[field]) / _TIMES[field]
 
 
 def _percent(value: Any, table: Table, where: str, findings: Findings) -> float:

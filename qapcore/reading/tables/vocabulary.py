@@ -19,6 +19,9 @@ _STATIONS = (
 )
 _SIDES = {"w": "width", "d": "depth", "l": "length"}
 _LENGTH_UNIT = "(?: (?:mm|cm|m|in|ft))?"
+_TIME_UNIT = "(?:min(?:ute)?s?|minuten|minutos|sec(?:ond)?s?|hours?|hrs?)"
+_A_USE = rf"(?:(?:per|a|for|of)(?: a| one| each)? (?:use|usage|turn|go|exercise|scan|exam|appointment|{_WHO})|each)"
+_USING = "use|usage|service|cycle|process|processing|treatment|appointment|consultation|exam|scan|session"
 _PLACES = "location|place|position|slot|bay|spot|site|room|wing|konum|standort"
 # Earlier patterns of a role are the better claim to it.
 _ROLES = {
@@ -96,6 +99,15 @@ _ROLES = {
         r"occupant|(?:occupied|used) by",
     ],
     "move cost": [r"(?:move|moving|relocation) costs?|cost (?:to|of) mov(?:e|ing)"],
+    "minutes": [
+        rf"(?:mean |typical )?(?:min(?:ute)?s|minuten|minutos|dakika|(?:{_TIME_UNIT}|time|duration) {_A_USE})",
+        rf"(?:mean |typical )?(?:(?:{_USING}) (?:time|duration|minutes|mins)|duration|dauer)(?: (?:in )?{_TIME_UNIT})?",
+        rf"time(?: (?:in )?{_TIME_UNIT})?|seconds|secs",
+    ],
+    "price": [
+        r"(?:purchase |new |unit |list |buying )?price(?: new| each| per unit| of one more)?(?: [a-z]{3})?",
+        r"(?:purchase|replacement) cost|cost (?:new|to buy|of one more)|(?:neu|kauf)?preis|prix|precio|fiyat",
+    ],
     "x": [r"(?:start |corner )?x(?: coord(?:inate)?| pos(?:ition)?)?"],
     "y": [r"(?:start |corner )?y(?: coord(?:inate)?| pos(?:ition)?)?"],
     "floor": [r"floor|level|storey|story"],

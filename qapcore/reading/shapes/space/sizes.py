@@ -31,7 +31,7 @@ def counts_people(column: Column) -> bool:
     return any(_PEOPLE.search(plain(text)) for text in (column.label, *column.filled_head))
 
 
-def _blank_if_unknown(value: Any) -> Any:
+def blank_if_unknown(value: Any) -> Any:
     """The answer names what has no size, so nothing is hidden."""
     return (
         BLANK if isinstance(value, str) and value.lower() in {*DASHES, "n/a", "tbc", "tbd", "?", "unknown"} else value
@@ -63,7 +63,7 @@ class Sizes(NamedTuple):
 
     def areas(self, table: Table, role: str, findings: Findings) -> list[float | None]:
         for column in table.all(role):
-            column.values = list(map(_blank_if_unknown, column.values))
+            column.values = list(map(blank_if_unknown, column.values))
         usual = _unit_of(column := table.column(role), role)
         stated = (area_unit_in(value) if isinstance(value, str) else None for value in column.values)
         factors = (units.factor(unit or usual, self.area_unit) ** 2 for unit in stated)
@@ -71,7 +71,7 @@ class Sizes(NamedTuple):
 
     def lengths(self, table: Table, role: str, findings: Findings, signed: bool = False) -> list[float | None]:
         column = table.column(role)
-        cells = [split_length(_blank_if_unknown(value)) for value in column.values]
+        cells = [split_length(blank_if_unknown(value)) for value in column.values]
         numbers = table.figures([value for value, _ in cells], partial(table.where, column), findings, signed)
         usual = _unit_of(column, role)
         factors = (units.factor(unit or usual, self.length_unit or "m") for _, unit in cells)
