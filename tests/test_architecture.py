@@ -12,10 +12,11 @@ from tests.places import ROOT, SAMPLE_FOLDER
 
 # Each part may import only those that come before it.
 ORDER = ["version", "errors", "base", "search", "floor", "project", "models", "changes", "saving", "reading"]
-ORDER += ["analysis", "charts", "reports", "views", "api", "qapcore", "cli", "__main__", "streamlit", "dashboard"]
+ORDER += ["analysis", "queues", "charts", "reports", "views", "api", "qapcore", "cli", "__main__"]
+ORDER += ["streamlit", "dashboard"]
 KEPT_APART = {
     ("project", "search"),
-    *((part, "reading") for part in ("analysis", "charts", "reports")),
+    *((part, "reading") for part in ("analysis", "queues", "charts", "reports")),
 }
 FILES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path

@@ -1,6 +1,6 @@
 """The runner, its clock and threads, what a method is, and the memetic loop. It knows no model."""
 
-from qapcore.search.lanes import CORES, PYTHON_CALL, SECOND, Lane, Slices
+from qapcore.search.lanes import CORES, POOL, PYTHON_CALL, SECOND, Lane, Slices
 from qapcore.search.memetic import Member, evolve
 from qapcore.search.method import AUTO, Method, NoParameters, parameter
 from qapcore.search.problem import RULES, Layout, Limit, Place

@@ -7,13 +7,19 @@ from qapcore.search.kernels.jit import helper
 
 
 @helper
-def uniform(seed: Array) -> float:
-    """A number in [0, 1), by SplitMix64 (Steele, Lea and Flood, 2014)."""
+def random_bits(seed: Array) -> np.uint64:
+    """By SplitMix64 (Steele, Lea and Flood, 2014)."""
     seed[0] += np.uint64(0x9E3779B97F4A7C15)
     bits = seed[0]
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return float(np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(11))) * 2.0**-53
+    return np.uint64(bits ^ (bits >> np.uint64(31)))
+
+
+@helper
+def uniform(seed: Array) -> float:
+    """A number in [0, 1)."""
+    return float(np.int64(random_bits(seed) >> np.uint64(11))) * 2.0**-53
 
 
 @helper

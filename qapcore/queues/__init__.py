@@ -1,0 +1,1 @@
+"""Where people wait, and what more stations or more people would do to that."""
