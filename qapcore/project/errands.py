@@ -81,6 +81,13 @@ class Errands:
         point = np.repeat(np.arange(len(sizes)), sizes)
         return np.asarray((trips[:-1, :-1] / np.outer(sizes, sizes))[point][:, point])
 
+    def taken(self, lengths: Array) -> dict[int, list[int]]:
+        """For each part: the copy that it takes at each `nearest` stop, in its order."""
+        chosen, taken = self.shortest(lengths)[1].tolist(), dict[int, list[int]]()
+        for part, errand in self.shares[:, :2].astype(int).tolist():
+            taken.setdefault(part, []).extend(chosen[self.start[errand] : self.start[errand + 1]])
+        return taken
+
     def by_part(self, lengths: Array, parts: int) -> Array:
         """Trips × lengths, for each part."""
         part, errand = self.shares[:, :2].astype(int).T
