@@ -1,0 +1,185 @@
+"""Waiting in plain sentences. The command line, the pages and the reports all say it in these words."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+
+from qapcore.analysis.wording import money
+from qapcore.base import counted, listed, number, units
+from qapcore.project import Settings, chosen_among
+from qapcore.queues.budget import WORTH_BUYING
+from qapcore.queues.network import HARDLY_ANY
+from qapcore.queues.study import Basket, Headroom, Purchase, Study
+
+SHORTEST_SAID = 0.01
+
+
+def minutes(value: float) -> str:
+    shown = units.rounded(max(value, SHORTEST_SAID))
+    return f"{'under ' * (value < SHORTEST_SAID)}{shown} minute{'s' * (shown != '1')}"
+
+
+def _who(settings: Settings) -> str:
+    return settings.who_walks[:1].upper() + settings.who_walks[1:]
+
+
+def _share(busy: float) -> str:
+    """A station that is not quite full is never said to be."""
+    return units.percent(min(busy, 0.99) if busy < 1 else busy, 0)
+
+
+def headline(study: Study) -> str:
+    line, settings = study.bottleneck, study.project.settings
+    asked = f"it is asked for {_share(line.busy)} of what it can do"
+    if math.isinf(line.wait):
+        return f"The queue at {line.name} grows without end: {asked}."
+    waited = f"{settings.who_walks} wait {minutes(line.wait)} for it"
+    if line.is_overloaded:
+        return f"{line.name} is overloaded: {asked}, and {waited}."
+    if study.waits.per_visit < HARDLY_ANY:
+        return f"There is hardly any waiting: {line.name} is the busiest station, and {asked}."
+    return f"{line.name} is the bottleneck: {asked}, and {waited}."
+
+
+def totals(study: Study) -> str:
+    waits, settings, first = study.waits, study.project.settings, study.bottleneck
+    others = [line.name for line in sorted(study.lines, key=lambda line: -line.busy) if line.is_overloaded][1:]
+    also = f"{listed(others, 4, '')} {'are' if others[1:] else 'is'} overloaded too. " if others else ""
+    if math.isinf(first.wait):
+        return f"{also}So there is no long run to report. Give the hours that the rush lasts, or add stations."
+    mean = f"{_who(settings)} wait {minutes(waits.per_visit)} a visit in all"
+    if waits.long_per_visit > 0:
+        mean += f", and one in ten over {minutes(waits.long_per_visit)}"
+    walking = study.mean_visit.walking
+    return f"{also}{mean}." + ("" if walking is None else f" Walking takes {minutes(walking)}.")
+
+
+def rush(settings: Settings) -> str:
+    arrivals = f"{number(round(settings.peak_arrivals or 0, 2))} an hour"
+    return (
+        f"{arrivals} for {counted(settings.peak_hours, 'hour')}"
+        if settings.peak_hours
+        else f"{arrivals}, in the long run"
+    )
+
+
+def _with_own_queues(study: Study) -> list[str]:
+    stations = zip(study.project.stations, chosen_among(study.project), strict=True)
+    return [one.name for one, is_chosen in stations if is_chosen and one.minutes]
+
+
+def assumptions(study: Study) -> list[str]:
+    """Each as a clause."""
+    project, settings = study.project, study.project.settings
+    used = {stop for program in study.queues.programs for stop in program.sequence}
+    untimed = [one.name for one in project.stations if one.name in used and not one.minutes]
+    chosen = _with_own_queues(study)
+    is_queued_at = any(one.name == settings.entrance and one.minutes for one in project.stations)
+    copies = "and is taken at random, for lack of a layout" if study.layout is None else "and people take the nearest"
+    walking = "layout" if study.layout is None else None if settings.walking_speed else "Walking speed"
+    clauses = [
+        f"{settings.who_walks} keep their program's order, and nobody gives up",
+        f"they arrive at random, {rush(settings)}" + ", starting from empty" * bool(settings.peak_hours),
+        f"a use varies by {number(round(100 * settings.variation, 1))}% of its Minutes",
+        untimed and f"there is no queue and no time at {listed(untimed, 3)}, for lack of Minutes",
+        chosen and f"each copy of {listed(chosen, 3)} has its own queue, {copies}",
+        is_queued_at and f'they queue at "{settings.entrance}" on their way in, but not out',
+        walking and f"walking takes no time, for lack of a {walking}",
+    ]
+    return [clause for clause in clauses if isinstance(clause, str)]
+
+
+def assumed(study: Study) -> str:
+    return f"This assumes that {'; that '.join(assumptions(study))}."
+
+
+def method(study: Study) -> str:
+    waits, problem = study.waits, study.problem
+    is_new = problem and study.layout and study.layout != problem.current
+    layout = f" People walk in the {'new' if is_new else 'current'} layout." * (study.mean_visit.walking is not None)
+    if waits.is_exact:
+        return f"The mean waits are exact, by Erlang's formula.{layout}"
+    repeats = waits.blocks * waits.schedule.repeats
+    what = (
+        f"{repeats:,} rushes"
+        if study.network.rush
+        else f"{float(f'{repeats * waits.schedule.visits:.2g}'):,.0f} visits"
+    )
+    margin = f", which gives the mean to within {minutes(waits.margin_per_visit).removeprefix('under ')}"
+    return f"{what} were simulated{margin * math.isfinite(waits.per_visit)}.{layout}"
+
+
+def warnings(study: Study) -> Iterator[str]:
+    project, waits, lines = study.project, study.waits, study.lines
+    yield from study.notes
+    if endless := [f'"{line.name}" ({_share(line.busy)})' for line in lines if math.isinf(line.wait)]:
+        rest = "Other stations' waits count only those who get through. Give Peak hours for a rush that ends."
+        yield f"In the long run the queue grows without end at what is overloaded: {listed(endless, quote='')}. {rest}"
+    if not (waits.is_exact or waits.schedule.has_settled):
+        yield "A station is so nearly full that its queue settles later than is simulated. Its wait may be longer."
+    if unsure := [
+        f'"{line.name}" (±{minutes(line.margin)})' for line, is_so in zip(lines, waits.unsure, strict=True) if is_so
+    ]:
+        yield f"These waits are less sure than the rest, being of rare or very busy queues: {listed(unsure, 4, '')}."
+    if project.flows and project.flows.values.any():
+        yield "The flows that are given directly are not used for waiting: they do not say in what order people go."
+    if batched := listed((one.name for one in project.programs if one.batch_size != 1), 3):
+        yield f"The Batch size of {batched} is not used for waiting: each arrives alone, and Minutes are for one."
+
+
+def more_of(more: Mapping[str, int]) -> str:
+    return listed((f"{'one' if count == 1 else count} more {name}" for name, count in more.items()), 8, "")
+
+
+def best_purchase(study: Study, purchases: Sequence[Purchase]) -> str:
+    first = f"It takes {more_of(study.needed)} for the queues to settle. " if study.needed else ""
+    if (best := purchases[0]).saved < WORTH_BUYING:
+        return f"{first}No {'further' if first else 'single'} purchase would save much waiting."
+    text = (
+        f"{first}{'After that, one' if first else 'One'} more {best.station} saves most: {minutes(best.saved)} a visit"
+    )
+    text += "." if best.price is None else f", for {money(study.project.settings, best.price)}."
+    cheapest = max(purchases, key=lambda one: (one.saved >= WORTH_BUYING and one.saved_for_price) or 0)
+    if cheapest is not best and cheapest.price:
+        text += f" For its price, {cheapest.station} does best: {minutes(cheapest.saved)}"
+        text += f" for {money(study.project.settings, cheapest.price)}."
+    return text
+
+
+def about_purchases(study: Study) -> str:
+    alone = "Each saving is for that purchase alone. They do not add up, since people then queue at their next station."
+    if names := listed(_with_own_queues(study), 3, joint="or"):
+        return f"{alone} A new {names} is taken to share the queue of the copy that needs it most."
+    return alone
+
+
+def basket(study: Study, budget: float, found: Basket | None) -> str:
+    settings, queued_at = study.project.settings, {line.station for line in study.lines}
+    unpriced = [one.name for at, one in enumerate(study.project.stations) if at in queued_at and one.price is None]
+    left_out = f" Left out, for lack of a Price: {listed(unpriced, 3)}." if unpriced else ""
+    if found is None:
+        need = f"what it takes for the queues to settle: {more_of(study.needed)}"
+        return f"{money(settings, budget)} does not buy {need}.{left_out}"
+    if not found.more:
+        return f"Nothing that {money(settings, budget)} would buy saves much waiting.{left_out}"
+    effect = "lets the queues settle" if study.needed else f"saves {minutes(found.saved)} a visit"
+    lead = f"Best found for {money(settings, budget)}: {more_of(found.more)}."
+    return f"{lead} That costs {money(settings, found.price)}, and {effect}.{left_out}"
+
+
+def spare(found: Sequence[Purchase]) -> str:
+    def harm(one: Purchase) -> str:
+        return f"{minutes(-one.saved)} more a visit" if one.saved else "no more waiting"
+
+    names = listed((f"{one.station} ({harm(one)})" for one in found), 6, "", "or")
+    return f"One could go with little harm: {names}." if found else "No station could do with one fewer."
+
+
+def headroom(study: Study, found: Headroom) -> str:
+    settings, limit = study.project.settings, f"{counted(found.limit, 'minute')} a visit"
+    arrivals, now = f"{units.rounded(found.arrivals)} {settings.who_walks} an hour", settings.peak_arrivals or 1
+    if not found.is_reached:
+        return f"The wait stays under {limit} up to {arrivals}, the most that can be worked out."
+    change = round(found.arrivals / now - 1, 2)
+    against = f"{units.percent(abs(change), 0)} {'more' if change > 0 else 'fewer'} than" if change else "as many as"
+    against += f" the {units.rounded(now)} that come"
+    return f"The wait passes {limit} at {arrivals}, {against}. {found.station} gives way first."
