@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qapcore.changes.edits import with_max_moves
 from qapcore.changes.scenarios import find_scenario, with_scenario
@@ -14,6 +14,9 @@ from qapcore.models import Result, build, solve_problem
 from qapcore.project import Project
 from qapcore.saving.storage import write_whole
 from qapcore.search import Options
+
+if TYPE_CHECKING:
+    from qapcore.queues.answer import Waiting
 
 PathLike = str | os.PathLike[str]
 
@@ -111,6 +114,36 @@ def report(
     with executor(scheduler, warn=lambda note: warnings.warn(note, ClusterWarning, stacklevel=1)) as pool:
         project = content.completed(_holding(project, result, name), name, Batch(pool))
     _write(path, render(content.report(project, name, title)))
+
+
+def waiting(
+    project: Project,
+    result: Result | None = None,
+    *,
+    scenario: str | None = None,
+    seed: int = 0,
+    arrivals: float | None = None,
+    hours: float | None = None,
+    purchases: bool = False,
+    budget: float | None = None,
+    limit: float | None = None,
+) -> "Waiting":
+    """Where people wait, from stations' Minutes and the settings Peak arrivals, Peak hours and Variation.
+
+    Each station is a first-come, first-served queue with gamma times, fed by Poisson arrivals that follow the programs.
+    That is simulated, or given by Erlang's formula where it is exact (Kelly, 1975). No floor is needed. People walk in
+    the layout of `result`, if one is given. The same `seed` gives the same figures, and each scenario the same people.
+
+    `arrivals` an hour and `hours` take the place of the project's rush. `purchases` ranks one more of each station.
+    `budget` asks for the best set of them, and `limit` for the arrivals at which a visit waits so many minutes.
+    """
+    from qapcore.queues.answer import answer, with_questions
+    from qapcore.queues.study import study_of
+
+    project = _holding(project, result, scenario) if result else project
+    project = with_questions(project, arrivals=arrivals, hours=hours, budget=budget, limit=limit)
+    study = study_of(project, scenario or "", seed)
+    return answer(study.in_layout(result.places) if result else study, purchases)
 
 
 def _holding(project: Project, result: Result, scenario: str | None) -> Project:

@@ -16,6 +16,7 @@ COMMANDS = {
     "flows": "list the from/to flows",
     "solve": "find a layout",
     "report": "find a layout, and write a report",
+    "waiting": "say where people wait, and what to buy",
     "methods": "list the methods and their parameters",
 }
 BAD_INPUT, INTERRUPTED = 2, 130

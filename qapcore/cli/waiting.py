@@ -1,0 +1,57 @@
+"""`qapcore waiting`."""
+
+import json
+from argparse import ArgumentParser, Namespace
+
+from qapcore.cli.files import add_files, read_files
+from qapcore.cli.printing import library_notices, print_table, warn
+from qapcore.queues import wording
+from qapcore.queues.answer import answer, with_questions
+from qapcore.queues.study import Study, study_of
+from qapcore.reports import Table, shown
+from qapcore.reports.waiting_tables import programs_table, purchases_table, stations_table
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_files(parser)
+    parser.add_argument("--scenario", default="", metavar="NAME", help="a scenario saved in the workbook")
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="0 by default")
+    parser.add_argument("--arrivals", type=float, metavar="N", help="an hour, in place of the setting Peak arrivals")
+    parser.add_argument("--hours", type=float, metavar="H", help="of the rush, in place of the setting Peak hours")
+    parser.add_argument("--purchases", action="store_true", help="rank one more of each station, and name spare ones")
+    parser.add_argument("--budget", type=float, metavar="MONEY", help="find the best set of purchases for this much")
+    parser.add_argument(
+        "--limit", type=float, metavar="MINUTES", help="find the arrivals at which a visit waits this long"
+    )
+
+
+@library_notices()
+def run(options: Namespace) -> None:
+    given = {name: getattr(options, name) for name in ("arrivals", "hours", "budget", "limit")}
+    study = study_of(with_questions(read_files(options), **given), options.scenario, options.seed)
+    if options.json:
+        print(json.dumps(answer(study, options.purchases).as_json()))
+        return
+    warn([*study.project.warnings, *wording.warnings(study)])
+    print(wording.headline(study), wording.totals(study), sep="\n")
+    _print(stations_table(study))
+    _print(programs_table(study))
+    _print_questions(study, options.purchases)
+    print(f"\n{wording.method(study)} {wording.assumed(study)}")
+
+
+def _print_questions(study: Study, with_purchases: bool) -> None:
+    settings = study.project.settings
+    if with_purchases:
+        print(f"\n{wording.best_purchase(study, purchases := study.purchases())}")
+        _print(purchases_table(settings, purchases))
+        print(f"\n{wording.about_purchases(study)}\n{wording.spare(study.spare())}")
+    if (budget := settings.purchase_budget) is not None:
+        print(f"\n{wording.basket(study, budget, study.basket(budget))}")
+    if settings.wait_limit:
+        print(f"\n{wording.headroom(study, study.headroom(settings.wait_limit))}")
+
+
+def _print(table: Table) -> None:
+    print()
+    print_table([table.header, *([shown(cell) for cell in row] for row in table.rows)])
