@@ -124,6 +124,7 @@ def waiting(
     seed: int = 0,
     arrivals: float | None = None,
     hours: float | None = None,
+    from_log: bool = False,
     purchases: bool = False,
     budget: float | None = None,
     limit: float | None = None,
@@ -134,15 +135,16 @@ def waiting(
     That is simulated, or given by Erlang's formula where it is exact (Kelly, 1975). No floor is needed. People walk in
     the layout of `result`, if one is given. The same `seed` gives the same figures, and each scenario the same people.
 
-    `arrivals` an hour and `hours` take the place of the project's rush. `purchases` ranks one more of each station.
-    `budget` asks for the best set of them, and `limit` for the arrivals at which a visit waits so many minutes.
+    `arrivals` an hour and `hours` take the place of the project's rush, and `from_log` takes what is missing from a
+    log's times. `purchases` ranks one more of each station. `budget` asks for the best set of them, and `limit` for
+    the arrivals at which a visit waits so many minutes.
     """
-    from qapcore.queues.answer import answer, with_questions
+    from qapcore.queues.answer import answer, with_figures_of_log, with_questions
     from qapcore.queues.study import study_of
 
     project = _holding(project, result, scenario) if result else project
     project = with_questions(project, arrivals=arrivals, hours=hours, budget=budget, limit=limit)
-    study = study_of(project, scenario or "", seed)
+    study = study_of(with_figures_of_log(project) if from_log else project, scenario or "", seed)
     return answer(study.in_layout(result.places) if result else study, purchases)
 
 

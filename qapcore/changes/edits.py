@@ -7,7 +7,7 @@ from qapcore.base import key, known_name
 from qapcore.changes.scenarios import CHANGES, find_scenario, with_change, with_changes, with_scenario, without_change
 from qapcore.errors import InputError
 from qapcore.models import model_of
-from qapcore.project import Change, ChangeKind, Project, RuleKind, Wish
+from qapcore.project import Change, ChangeKind, Observed, Project, RuleKind, Wish
 from qapcore.project.records import with_settings
 
 
@@ -82,7 +82,7 @@ def with_demand_of(project: Project, other: Project) -> Project:
     project = replace(project, programs=programs, flows=flows, stations=(*project.stations, *added))
     project = with_wishes_of(project, other) if other.wishes else project
     period = other.settings.period or project.settings.period
-    return replace(with_settings(project, period=period), warnings=other.warnings)
+    return replace(with_settings(project, period=period), warnings=other.warnings, observed=other.observed)
 
 
 def with_wishes_of(project: Project, other: Project) -> Project:
@@ -94,3 +94,16 @@ def with_wishes_of(project: Project, other: Project) -> Project:
     return replace(
         project, wishes=tuple(Wish(known[one.station], known[one.other], one.rating) for one in other.wishes)
     )
+
+
+def with_observed(project: Project, observed: Observed) -> Project:
+    """What a log suggests fills the blanks. What the user gave stays."""
+    minutes = {key(name): own for name, own in observed.minutes.items()}
+    stations = (
+        replace(one, minutes=minutes.get(key(one.name))) if one.minutes is None else one for one in project.stations
+    )
+    project = replace(project, stations=tuple(stations))
+    if project.settings.peak_arrivals or not observed.arrivals:
+        return project
+    hours = project.settings.peak_hours or float(observed.hours)
+    return with_settings(project, peak_arrivals=observed.arrivals, peak_hours=hours)

@@ -5,8 +5,10 @@ from argparse import ArgumentParser, Namespace
 
 from qapcore.cli.files import add_files, read_files
 from qapcore.cli.printing import library_notices, print_table, warn
+from qapcore.errors import InputError
 from qapcore.queues import wording
-from qapcore.queues.answer import answer, with_questions
+from qapcore.queues.answer import answer, with_figures_of_log, with_questions
+from qapcore.queues.building import missing
 from qapcore.queues.study import Study, study_of
 from qapcore.reports import Table, shown
 from qapcore.reports.waiting_tables import programs_table, purchases_table, stations_table
@@ -18,6 +20,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="0 by default")
     parser.add_argument("--arrivals", type=float, metavar="N", help="an hour, in place of the setting Peak arrivals")
     parser.add_argument("--hours", type=float, metavar="H", help="of the rush, in place of the setting Peak hours")
+    parser.add_argument("--from-log", action="store_true", help="take missing minutes and the rush from a log's times")
     parser.add_argument("--purchases", action="store_true", help="rank one more of each station, and name spare ones")
     parser.add_argument("--budget", type=float, metavar="MONEY", help="find the best set of purchases for this much")
     parser.add_argument(
@@ -28,7 +31,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 @library_notices()
 def run(options: Namespace) -> None:
     given = {name: getattr(options, name) for name in ("arrivals", "hours", "budget", "limit")}
-    study = study_of(with_questions(read_files(options), **given), options.scenario, options.seed)
+    project = with_questions(read_files(options), **given)
+    if options.from_log:
+        project = with_figures_of_log(project)
+    elif project.observed and (faults := missing(project)):
+        raise InputError([*faults, f"{wording.suggested(project.observed)} To use that, add --from-log."])
+    study = study_of(project, options.scenario, options.seed)
     if options.json:
         print(json.dumps(answer(study, options.purchases).as_json()))
         return

@@ -28,6 +28,7 @@ from qapcore.project.records import (
     Account,
     Change,
     Matrix,
+    Observed,
     Program,
     Project,
     Rule,

@@ -222,6 +222,20 @@ class Account:
 
 
 @dataclass(frozen=True)
+class Observed:
+    """What a log's times suggest. Without `has_ends`, a station's `minutes` run until the next one is reached.
+
+    The rush has so many `arrivals` an hour, for so many `hours` from the hour of the day at which it `starts`.
+    """
+
+    minutes: Mapping[str, float]
+    has_ends: bool
+    arrivals: float
+    starts: int
+    hours: int
+
+
+@dataclass(frozen=True)
 class Project:
     """Everything that the user gave. `flows` holds only the flows given directly, beside those of the programs.
 
@@ -248,6 +262,7 @@ class Project:
     sources: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
     distance_faults: tuple[str, ...] = field(default=(), compare=False, repr=False)
     accounts: tuple[Account, ...] = field(default=(), compare=False, repr=False)
+    observed: Observed | None = field(default=None, compare=False, repr=False)
     name: str = field(default="project", compare=False)
     warnings: tuple[str, ...] = field(default=(), compare=False)
 

@@ -1,10 +1,11 @@
 """What `qapcore.waiting` returns, and `qapcore waiting --json` prints."""
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from qapcore.base import limits
+from qapcore.changes.edits import with_observed
 from qapcore.errors import InputError
 from qapcore.project.records import Project, with_settings
 from qapcore.queues import wording
@@ -48,6 +49,13 @@ def with_questions(
             least = "of 0 or more" if may_be_nought else "above 0"
             raise InputError(f"{field.replace('_', ' ').capitalize()} must be a number {least}, not {value:g}.")
     return with_settings(project, **given)
+
+
+def with_figures_of_log(project: Project) -> Project:
+    if project.observed is None:
+        raise InputError(f"{project.name}: there is no log with times of day to take the minutes and the rush from.")
+    warnings = (*project.warnings, wording.suggested(project.observed))
+    return replace(with_observed(project, project.observed), warnings=warnings)
 
 
 def _finite(value: float) -> float | None:

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from qapcore.analysis.wording import money
 from qapcore.base import counted, listed, number, units
-from qapcore.project import Settings, chosen_among
+from qapcore.project import Observed, Settings, chosen_among
 from qapcore.queues.budget import WORTH_BUYING
 from qapcore.queues.network import HARDLY_ANY
 from qapcore.queues.study import Basket, Headroom, Purchase, Study
 
-SHORTEST_SAID = 0.01
+SHORTEST_SAID, HOURS_A_DAY = 0.01, 24
 
 
 def minutes(value: float) -> str:
@@ -60,6 +60,16 @@ def rush(settings: Settings) -> str:
         if settings.peak_hours
         else f"{arrivals}, in the long run"
     )
+
+
+def suggested(observed: Observed) -> str:
+    hours = f"{observed.starts}:00 to {(observed.starts + observed.hours) % HOURS_A_DAY}:00"
+    text = f"The log suggests a rush of {number(observed.arrivals)} an hour, from {hours}"
+    if not observed.minutes:
+        return f"{text}. Its times do not say how long a use takes."
+    text += f", and minutes for {counted(len(observed.minutes), 'station')}."
+    longer = " Those run until the next station, so they include the walk and any wait there: shorten them if you can."
+    return text + longer * (not observed.has_ends)
 
 
 def _with_own_queues(study: Study) -> list[str]:

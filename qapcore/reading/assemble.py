@@ -31,7 +31,7 @@ from qapcore.reading.shapes.space.rows import (
 )
 from qapcore.reading.shapes.space.sizes import AREAS, Sizes, stated_unit
 from qapcore.reading.shapes.use_figures import currency_in
-from qapcore.reading.shapes.visit_log import read_log
+from qapcore.reading.shapes.visit_log import Log, read_log
 from qapcore.reading.tables import (
     CLOSENESS,
     DISTANCES,
@@ -60,7 +60,7 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
         drop_margins(table, lambda name: stations.find(name) or locations.find(name), findings)
     # A factory's list of departments seldom has its doors.
     stations.may_be_short = found.outlines_stations
-    programs, period = _programs(found, stations, findings)
+    programs, log = _programs(found, stations, findings)
     matrices.settle_matrices(found.tables, stations, locations, bool(programs), findings)
     flows = [matrices.read_flows(table, stations, findings) for table in found.of(*FLOWS)]
     wishes = read_wishes(
@@ -76,7 +76,7 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
         stations.listed_in = "any program or flow"
     floors = _floors(found, stations, locations, findings)
     distances = matrices.read_distances(found.tables, locations, findings)
-    settings = read_settings(found.of(Kind.SETTINGS), _implied(found, period), findings)
+    settings = read_settings(found.of(Kind.SETTINGS), _implied(found, log.period), findings)
     settings = _with_hall(_with_entrance(settings, found, stations), found, stations, findings)
     in_hall = Project(settings=settings).is_open_hall and not found.of(Kind.ROWS)
     sizes = Sizes.of(found.of(Kind.STATIONS, Kind.LOCATIONS, Kind.ROWS), settings)
@@ -115,6 +115,7 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
         locations=tuple(places.get(spot, Location(spot)) for spot in spots if spot not in row_names),
         flows=matrices.summed(flows, names, names),
         wishes=wishes,
+        observed=log.observed,
         distances=lengths,
         distance_faults=tuple(faults),
         placement_costs=matrices.summed(placement, names, spots),
@@ -191,12 +192,12 @@ def _refuse_too_many(table: Table) -> None:
                 raise too_many(table.source, limit, noun)
 
 
-def _programs(found: Found, stations: Register, findings: Findings) -> tuple[list[Program], str | None]:
+def _programs(found: Found, stations: Register, findings: Findings) -> tuple[list[Program], Log]:
     programs = read_programs(found.tables, stations, findings)
-    logged, period = read_log(found.of(Kind.VISIT_LOG), stations, findings) if found.of(Kind.VISIT_LOG) else ([], None)
-    if programs and logged:
+    log = read_log(found.of(Kind.VISIT_LOG), stations, findings) if found.of(Kind.VISIT_LOG) else Log()
+    if programs and log.programs:
         findings.warn(found.of(Kind.VISIT_LOG)[0].source, "this log's trips were added to those of the programs.")
-    return programs + logged, period
+    return [*programs, *log.programs], log
 
 
 def _implied(found: Found, period: str | None) -> Settings:

@@ -2,17 +2,18 @@
 
 import datetime
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from qapcore.base import Array, counted, key
-from qapcore.project import Program
+from qapcore.project import Observed, Program
 from qapcore.reading.findings import Findings
 from qapcore.reading.options import FOR_THAT, option_line
 from qapcore.reading.shapes.log_rows import LogRows, station_numbers
+from qapcore.reading.shapes.log_times import Timed, marks_ends, observed, own_minutes
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.tables import DAY, GROUP_ROLES, HALF, Answer, Content, Table, Times, text_of
 from qapcore.reading.tables.events import day_codes, joined, numbers_at, times_at, visit_codes
@@ -26,26 +27,34 @@ LONGEST_LIKELY_DAYS = 20 * 365
 
 
 class _Events(NamedTuple):
-    """One entry for each row that is used. `day` is -1 where there is no date."""
+    """One entry for each row that is used. `local` is its time on the wall, and `minutes` how long it took, or NaN."""
 
     visit: Array
     rank: Array
     station: Array
     weight: Array
-    day: Array
+    local: Array
+    minutes: Array
 
 
-def read_log(tables: list[Table], stations: Register, findings: Findings) -> tuple[list[Program], str | None]:
-    """The programs, and the period that the logs cover."""
+class Log(NamedTuple):
+    """`period` is what the logs cover."""
+
+    programs: Sequence[Program] = ()
+    period: str | None = None
+    observed: Observed | None = None
+
+
+def read_log(tables: list[Table], stations: Register, findings: Findings) -> Log:
     stops: dict[str, int] = {}
     known: dict[object, int] = {}
     parts = [_events(table, stops, known if tables[1:] else None, stations, findings) for table in tables]
     events = _without_copies(parts, tables, findings) if parts[1:] else parts[0]
     if findings.errors or not len(events.visit):
-        return [], None
+        return Log()
     in_order = (np.diff(events.visit) >= 0).all() and ((np.diff(events.rank) >= 0) | (np.diff(events.visit) > 0)).all()
     order = slice(None) if in_order else np.lexsort((events.rank, events.visit))
-    visit, rank, station, weight, day = (values[order] for values in events)
+    visit, rank, station, weight, local, minutes = (values[order] for values in events)
     same, moved = visit[1:] == visit[:-1], station[1:] != station[:-1]
     if not (same & moved).any():
         source = tables[0].source
@@ -59,7 +68,10 @@ def read_log(tables: list[Table], stations: Register, findings: Findings) -> tup
     for (start, end), count in zip(spans, weight[kept][starts].tolist(), strict=True):
         visits[tuple(names[start:end].tolist())] += count
     most_steps = LONGEST_SEQUENCE // (max(map(len, stops)) + 5)
-    return list(_programs(visits, max(2, most_steps))), _period(day[day >= 0], tables[0], findings)
+    timed = Timed(local, minutes, station, weight, uses=np.flatnonzero(kept), visits=np.flatnonzero(np.r_[True, ~same]))
+    # A clock alone gives an order, but no dates.
+    period = _period(local[local > (_FIRST_DAY + 1) * DAY], tables[0], findings)
+    return Log(list(_programs(visits, max(2, most_steps))), period, observed(timed, list(stops), marks_ends(tables[0])))
 
 
 def _warn_of_ties(table: Table, tied: Array, findings: Findings) -> None:
@@ -70,10 +82,10 @@ def _warn_of_ties(table: Table, tied: Array, findings: Findings) -> None:
         findings.warn(table.source, f"{rows} had the same {what} as the one before; the order of the rows was kept.")
 
 
-def _period(days: Array, table: Table, findings: Findings) -> str | None:
-    if not len(days):
+def _period(local: Array, table: Table, findings: Findings) -> str | None:
+    if not len(local):
         return None
-    if (span := int(np.ptp(days)) + 1) > LONGEST_LIKELY_DAYS:
+    if (span := int(local.max() // DAY - local.min() // DAY) + 1) > LONGEST_LIKELY_DAYS:
         text = f"the dates span {span // 365} years. If they were shifted or mistyped, set the Period."
         findings.warn(table.source, text)
     return "day" if span == 1 else f"{span} days"
@@ -112,7 +124,8 @@ def _events(
     role = next(role for role in GROUP_ROLES if table.all(role))
     visit = _visits(table, role, known, rows)
     rows.skip(visit < 0, f"no {role}")
-    times = _times(table, rows)
+    times, is_clock = _times(table, rows)
+    clock = times if is_clock else None
     if table.all("step"):
         rank = numbers_at(table.column("step"))
         rows.refuse(table.column("step"), np.isnan(rank), "is not a step number")
@@ -123,8 +136,8 @@ def _events(
     else:
         rank = np.arange(len(visit), dtype=float)
         findings.warn(table.source, "there is no time and no step number, so the rows' own order was assumed.")
-    day = day_codes(times) if times else np.full(len(visit), -1)
     if table.by_day:
+        day = day_codes(times) if times else np.full(len(visit), -1)
         rows.skip(day < 0, "no time")
         visit = visit.astype(np.int64) * _MOST_PARTS + day
     elif times and table.all("end"):
@@ -136,9 +149,8 @@ def _events(
         for position in np.flatnonzero(rows.used & np.isnan(weight))[:1].tolist():
             findings.error(table.at("members", position), "the count is missing, or is no number.")
     rows.report()
-    # A clock alone, or a plain number, gives an order but no dates.
-    day = np.where(day > _FIRST_DAY, day, -1)
-    return _Events(*(values[rows.used] for values in (visit, rank, station, weight, day)))
+    local, minutes = clock.local if clock else np.full(len(visit), np.nan), own_minutes(table, visit, station, clock)
+    return _Events(*(values[rows.used] for values in (visit, rank, station, weight, local, minutes)))
 
 
 def _visits(table: Table, role: str, known: dict[object, int] | None, rows: LogRows) -> Array:
@@ -161,13 +173,14 @@ def _visits(table: Table, role: str, known: dict[object, int] | None, rows: LogR
     return np.where(codes < 0, -1, numbers[np.searchsorted(distinct, codes)])
 
 
-def _times(table: Table, rows: LogRows) -> Times | None:
+def _times(table: Table, rows: LogRows) -> tuple[Times | None, bool]:
+    """The times, and whether they are those of a clock."""
     if not (columns := table.all("date") + table.all("time")):
-        return None
+        return None, False
     times = times_at(columns)
     if columns[0].is_numeric and np.isnan(times.local).mean() > HALF:
         # Minutes since the start, say: they give an order, but no days.
-        return Times(numbers_at(columns[0]), np.zeros(len(times.local)))
+        return Times(numbers_at(columns[0]), np.zeros(len(times.local))), False
     if np.isnan(times.local).any():
         for column in columns:
             rows.refuse(column, np.isnan(times_at([column]).local), "is not a date or time")
@@ -176,7 +189,7 @@ def _times(table: Table, rows: LogRows) -> Times | None:
         rows.findings.warn(table.where(columns[0], 0), f'dates such as "{example}" were read with the {times.guess}.')
     if np.nanmax(times.local, initial=0) < DAY:
         rows.findings.warn(table.source, "the times have no date, so all were taken to be on one day.")
-    return times
+    return times, True
 
 
 def _cut_at_absences(table: Table, rows: LogRows, visit: Array, times: Times) -> Array:
