@@ -17,7 +17,7 @@ from qapcore.errors import InputError
 from qapcore.floor import MeasureFrom
 from qapcore.project import Project
 from qapcore.views import Marked, Tool
-from qapcore.views.floor import (
+from qapcore.views.space.floor import (
     Editor,
     editor_view,
     measuring_view,

@@ -16,7 +16,7 @@ from qapcore.changes import hall_edits
 from qapcore.changes.floor_edits import floor_unit
 from qapcore.project import without_size
 from qapcore.views import Marked
-from qapcore.views.hall import HallTool, todays_board, waiting, with_hall_mark
+from qapcore.views.space.hall import HallTool, todays_board, waiting, with_hall_mark
 
 HINTS = {
     HallTool.MOVE: "Drag a block to where it is today, or its white corner to resize it.",

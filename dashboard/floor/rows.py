@@ -19,7 +19,7 @@ from qapcore.changes.floor_edits import floor_unit
 from qapcore.errors import InputError
 from qapcore.floor import Facing
 from qapcore.reports import Plans
-from qapcore.views.rows import board_of, row_columns, rows_canvas, with_drag, with_row_column
+from qapcore.views.space.rows import board_of, row_columns, rows_canvas, with_drag, with_row_column
 
 HINT = "Drag a row to move it, its grey ends to resize it, or over free floor to add one. Machines face the blue line."
 LONGEST = 1e7

@@ -11,7 +11,7 @@ from dashboard.state import Workspace
 from qapcore.base import limits, tidy
 from qapcore.changes.floor_edits import with_stairs, without_stairs
 from qapcore.views import Marked
-from qapcore.views.stairs import stairs_chart, stairs_lines
+from qapcore.views.space.stairs import stairs_chart, stairs_lines
 
 
 def editor(work: Workspace) -> None:

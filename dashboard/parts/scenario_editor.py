@@ -17,8 +17,8 @@ from qapcore.floor import Facing
 from qapcore.project import Change, ChangeKind, Project, Uses
 from qapcore.saving.format import joined
 from qapcore.views import changes_view, next_name, typed_stops
-from qapcore.views.floor import siting_canvas
 from qapcore.views.sheets import size_labels
+from qapcore.views.space.floor import siting_canvas
 
 KINDS = {
     ChangeKind.MEMBERS: "Change a program's count",

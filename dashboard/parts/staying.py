@@ -5,7 +5,7 @@ import streamlit as st
 from dashboard.parts import show
 from dashboard.parts.inputs import bound
 from dashboard.state import Workspace
-from qapcore.views.rows import kept_to_rows, with_kept_to_rows
+from qapcore.views.space.rows import kept_to_rows, with_kept_to_rows
 from qapcore.views.staying import is_first_search, likely_to_stay, may_stay, with_staying
 
 

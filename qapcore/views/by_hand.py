@@ -13,8 +13,8 @@ from qapcore.errors import InputError
 from qapcore.floor import Metric, Rect
 from qapcore.project import Change, ChangeKind, Project, RuleKind
 from qapcore.search import Layout
-from qapcore.views.floor import Marked
-from qapcore.views.hall import Block, HallBoard
+from qapcore.views.space.floor import Marked
+from qapcore.views.space.hall import Block, HallBoard
 
 
 class Draft(NamedTuple):

@@ -5,9 +5,9 @@ from qapcore.changes.floor_edits import with_floors
 from qapcore.floor import Metric, aisle_floor
 from qapcore.project import Settings
 from qapcore.views import Marked, Tool
-from qapcore.views.floor import overdrawn, with_mark
 from qapcore.views.sheets import sheet_view, with_frame
-from qapcore.views.stairs import stairs_chart
+from qapcore.views.space.floor import overdrawn, with_mark
+from qapcore.views.space.stairs import stairs_chart
 from qapcore.views.staying import likely_to_stay
 from tests.line import LINE
 from tests.places import DATA, PLANS

@@ -13,8 +13,8 @@ from qapcore.floor import AISLE, WALL, Floor
 from qapcore.project import Project, Settings, Station
 from qapcore.reading.files.grid import Source
 from qapcore.views import Marked, Tool
-from qapcore.views.floor import editor_view, usual_cell, with_mark, with_picture, with_rows
 from qapcore.views.reading import sequences_table
+from qapcore.views.space.floor import editor_view, usual_cell, with_mark, with_picture, with_rows
 from tests.line import LINE
 
 PROGRAMS = Source("programs.csv", b"Program,Sequence\nA,Bike > Mat")

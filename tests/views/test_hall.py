@@ -7,7 +7,7 @@ from qapcore.charts import SpotKind, plans
 from qapcore.floor import Rect
 from qapcore.models import build
 from qapcore.views import Marked, draft_view
-from qapcore.views.hall import HallTool, todays_board, waiting, with_hall_mark
+from qapcore.views.space.hall import HallTool, todays_board, waiting, with_hall_mark
 from tests.models.blocks.making import at, hall
 from tests.places import DATA, SAMPLE_FOLDER
 from tests.reading.making import read

@@ -13,8 +13,8 @@ from qapcore.models import build
 from qapcore.project import Program, Project, Station, flow_matrix, hall_of
 from qapcore.reading.files.grid import Source
 from qapcore.views import Marked, opening
-from qapcore.views.rows import board_of, row_columns, with_drag, with_kept_to_rows, with_row_column
 from qapcore.views.sheets import sheet_view, with_frame
+from qapcore.views.space.rows import board_of, row_columns, with_drag, with_kept_to_rows, with_row_column
 from tests.places import DATA
 
 READ = opening([Source("gym.xlsx", (DATA / "gym.xlsx").read_bytes())])

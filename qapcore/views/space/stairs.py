@@ -9,7 +9,7 @@ from qapcore.base import units
 from qapcore.charts.look import FADED
 from qapcore.floor import Rect, clear_box
 from qapcore.project import Project
-from qapcore.views.floor import Marked
+from qapcore.views.space.floor import Marked
 
 CELLS_ALONG = 240
 

@@ -10,8 +10,8 @@ from qapcore.changes import hall_edits
 from qapcore.charts.look import FADED, station_colour
 from qapcore.floor import Hall, Rect
 from qapcore.project import Project, area_of, outline_of, without_size
-from qapcore.views.floor import Marked
-from qapcore.views.rows import FRONT, HANDLE, Board
+from qapcore.views.space.floor import Marked
+from qapcore.views.space.rows import FRONT, HANDLE, Board
 
 CLASHING, DOOR = "#F5B9A5", "#F0C987"
 

@@ -15,7 +15,7 @@ from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.lists import is_fixed
 from qapcore.reading.tables import DASHES, Kind, plain
 from qapcore.views.data import Opening
-from qapcore.views.floor import Marked
+from qapcore.views.space.floor import Marked
 
 ARROWS = {Facing.NORTH: "↑", Facing.SOUTH: "↓", Facing.EAST: "→", Facing.WEST: "←"}
 # Of the floor's longer side: the margin, a handle or the door, the line along a front, and a magnet's reach.

@@ -1,0 +1,1 @@
+"""The Floor page, for each kind of space."""
