@@ -11,6 +11,8 @@ import plotly.graph_objects as go
 FILLS = ("#77AADD", "#EE8866", "#EEDD88", "#FFAABB", "#99DDFF", "#44BB99", "#BBCC33", "#AAAA00")
 LINES = ("#2B83C6", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#B8A900", "#8C6BB1", "#7F7F7F")
 HEAT = ("#FFF3B0", "#FEC44F", "#FB9A29", "#EC7014", "#B8400A", "#7A2306")
+# Those of them on which dark text can be read.
+TINTS = HEAT[:4]
 AFTER, BEFORE, WORSE = LINES[0], LINES[1], LINES[4]
 GREY, FADED, INK, CLEAR = "#7F8791", "#D5D9DE", "#14181D", "rgba(0,0,0,0)"
 SOLID = {"opacity": 1, "line": {"width": 0}}

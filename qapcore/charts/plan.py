@@ -12,10 +12,10 @@ from qapcore.charts.canvas import TITLE, Canvas
 from qapcore.charts.drawing import Box, Drawing, Label, Spot, SpotKind, Stroke
 from qapcore.charts.hall import add_hall_size, past_labels
 from qapcore.charts.lettering import fitted, width_of
-from qapcore.charts.look import AFTER, FADED, GREY, HEAT, INK, LINES, WORSE
+from qapcore.charts.look import AFTER, FADED, GREY, HEAT, INK, LINES, TINTS, WORSE
 from qapcore.charts.routes import along_ways, arcs, most_arcs, strokes
 from qapcore.charts.rows import add_rows, bank_boxes
-from qapcore.charts.tokens import GAUGE, HEADING, Placer
+from qapcore.charts.tokens import GAUGE, HEADING, Placer, Tints
 from qapcore.floor import Ground, Rect
 from qapcore.models import Plan, Problem, Room
 from qapcore.project import Program, Project, Settings
@@ -34,11 +34,12 @@ def plans(
     program: Program | None = None,
     crowds: Sequence[Crowding] = (),
     selected: Collection[int] = (),
+    tints: Tints | None = None,
 ) -> list[Drawing]:
-    """With `program`, only its walk is drawn. With `crowds`, one for each layout, passes are drawn and not lines."""
+    """With `program`, only its walk is drawn. `crowds`, one for each layout, or `tints` take the place of the lines."""
     shown = [problem.plan(layout) for layout in layouts]
     canvas = Canvas(shown[0], size[0], size[1] - FOOTER)
-    placer, demand = Placer(problem, canvas, shown[0]), problem
+    placer, demand = Placer(problem, canvas, shown[0], tints), problem
     faded = set(range(len(problem.stations)) if crowds else ())
     if program:
         demand = problem.with_demand_of(replace(project, programs=(program,), flows=None))
@@ -47,11 +48,11 @@ def plans(
     only_wished = bool(demand.wishes and demand.wishes.are_alone and not program)
     flows = [np.maximum(demand.flow, 0) if only_wished else demand.trips(layout) for layout in layouts]
     traffic = [
-        None if crowds or only_wished or not flow.any() else plan.traffic(flow)
+        None if crowds or tints or only_wished or not flow.any() else plan.traffic(flow)
         for plan, flow in zip(shown, flows, strict=True)
     ]
     found = [
-        along_ways(ways, canvas) if ways else [] if crowds else arcs(plan, flow, placer)
+        along_ways(ways, canvas) if ways else [] if crowds or tints else arcs(plan, flow, placer)
         for plan, flow, ways in zip(shown, flows, traffic, strict=True)
     ]
     busiest = max((trips for lines in found for _, trips in lines), default=0.0)
@@ -64,7 +65,9 @@ def plans(
         else:
             drawing.strokes += strokes(lines, busiest, canvas)
             drawing.boxes += bank_boxes(drawing.tokens)
-        _mark_stations(drawing, problem, plan.layout, titles=titles, selected=selected)
+        _mark_stations(drawing, problem, plan.layout, titles=titles, selected=selected, tints=tints)
+        if tints:
+            _add_scale(drawing, canvas, TINTS, top=f"{units.rounded(tints.top)} {tints.unit}")
         if crowds:
             drawing.hottest = max(crowd.peak for crowd in crowds) or 1.0
             _add_heat(drawing, canvas, crowds[number], unit=f"passes {project.settings.per_period}")
@@ -73,10 +76,15 @@ def plans(
     what = f"the {most_arcs(problem)} busiest links" if cut_short else "the trips"
     lines_show = f"Lines show {what}; the thickest has {units.rounded(busiest)} {project.settings.per_period}."
     lines_show = "Lines show the strongest wishes to be near." if only_wished else lines_show
+    lines_show = lines_show if busiest else _about_tints(tints, problem) if tints else ""
     for drawing in drawings:
         drawing.key = dict(sorted(placer.numbered.items()))
-        drawing.note = _note(project.settings, canvas.ground, drawings, lines_show=lines_show if busiest else "")
+        drawing.note = _note(project.settings, canvas.ground, drawings, lines_show=lines_show)
     return drawings
+
+
+def _about_tints(tints: Tints, problem: Problem) -> str:
+    return f"Colour shows {tints.about}." + f" What is grey {tints.without}." * (len(tints.values) < problem.to_place)
 
 
 def bare_plan(placer: Placer, plan: Plan, unit: str | None, contents: bool = True) -> Drawing:
@@ -145,7 +153,12 @@ def _add_room(drawing: Drawing, placer: Placer, room: Room, number: int, content
 
 
 def _mark_stations(
-    drawing: Drawing, problem: Problem, layout: Layout, titles: Mapping[str, str | None], selected: Collection[int]
+    drawing: Drawing,
+    problem: Problem,
+    layout: Layout,
+    titles: Mapping[str, str | None],
+    selected: Collection[int],
+    tints: Tints | None,
 ) -> None:
     movers, slides = set(problem.moved(layout)), problem.slid(layout)
     for station, box, *_ in drawing.tokens:
@@ -153,6 +166,7 @@ def _mark_stations(
         lines += [f"moves from {problem.named(problem.home[station])}" if station in movers else None]
         lines += [f"slides {slides[station].wording}" if station in slides else None]
         lines += [f"area {units.number(problem.area[station])}" if problem.sized else None]
+        lines += [f"{tints.about}: {tints.text(station)}" if tints and station in tints.values else None]
         lines += ["fixed" if station in problem.pinned else None]
         drawing.spots.append(Spot(box.rect, tuple(filter(None, lines)), SpotKind.STATION, station))
         if station in movers:
@@ -177,16 +191,19 @@ def _add_scale_bar(drawing: Drawing, canvas: Canvas, unit: str | None) -> float:
 
 
 def _add_heat(drawing: Drawing, canvas: Canvas, own: Crowding, unit: str) -> None:
-    y, drawing.heat_unit = canvas.height + 13, unit
+    drawing.heat_unit = unit
     for panel, passes in zip(canvas.panels, own.passes, strict=True):
         drawing.heat.append((Rect(panel.x, panel.y, *(count * canvas.cell for count in passes.shape[::-1])), passes))
     x, peak_y = canvas.centres_of(np.array([own.cell]))[0].tolist()
     drawing.marks.append(Box(Rect(x, peak_y, 0, 0).resized(canvas.cell + 6, canvas.cell + 6), None, 1, AFTER, 3))
-    text = f"{units.rounded(drawing.hottest)} {drawing.heat_unit}"
-    right = canvas.width - 11 * width_of(text) - 12
-    left = right - 16 * len(HEAT)
-    drawing.boxes += [Box(Rect(left + 16 * at, y - 5, 16, 10), colour) for at, colour in enumerate(HEAT)]
-    drawing.labels += [Label((left - 8, y), ("0",), 11), Label((right + 4, y), (text,), 11, left=True)]
+    _add_scale(drawing, canvas, HEAT, top=f"{units.rounded(drawing.hottest)} {unit}")
+
+
+def _add_scale(drawing: Drawing, canvas: Canvas, colours: Sequence[str], top: str) -> None:
+    y, right = canvas.height + 13, canvas.width - 11 * width_of(top) - 12
+    left = right - 16 * len(colours)
+    drawing.boxes += [Box(Rect(left + 16 * at, y - 5, 16, 10), colour) for at, colour in enumerate(colours)]
+    drawing.labels += [Label((left - 8, y), ("0",), 11), Label((right + 4, y), (top,), 11, left=True)]
 
 
 def _note(settings: Settings, ground: Ground, drawings: list[Drawing], lines_show: str) -> str:

@@ -1,5 +1,6 @@
 """Bar and line charts, described once for Plotly and for PowerPoint's own charts."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -8,18 +9,22 @@ from typing import Any
 import plotly.graph_objects as go
 
 from qapcore.base import units
-from qapcore.charts.look import AFTER, BEFORE, SOLID, WORSE, axis, figure, hovering, literal, named_axis
+from qapcore.charts.look import AFTER, BEFORE, LINES, SOLID, WORSE, axis, figure, hovering, literal, named_axis
 
 
 class ChartKind(Enum):
     BARS = auto()
     COLUMNS = auto()
     LINE = auto()
+    CURVES = auto()
 
 
 @dataclass(frozen=True)
 class Chart:
-    """Bars lie flat and columns stand. A line has numbers as `keys`, and `marked` is one of them to ring."""
+    """Bars lie flat and columns stand, and stand out from the value `alarm` on.
+
+    A line and curves have numbers as `keys`. A line shows its points, and `marked` is one of them to ring.
+    """
 
     kind: ChartKind
     keys: Sequence[Any]
@@ -27,18 +32,26 @@ class Chart:
     key_title: str
     value_title: str
     marked: int | None = None
+    alarm: float = math.inf
+    in_percent: bool = False
+
+    @property
+    def is_over_numbers(self) -> bool:
+        return self.kind in (ChartKind.LINE, ChartKind.CURVES)
 
     def colours(self, name: str) -> list[str]:
         """Of two series the first is "before". In a lone one, a value below zero is a loss."""
+        if self.kind == ChartKind.CURVES:
+            return [LINES[list(self.series).index(name) % len(LINES)]]
         usual = BEFORE if len(self.series) > 1 and name == next(iter(self.series)) else AFTER
-        return [WORSE if value and value < 0 else usual for value in self.series[name]]
+        return [WORSE if value and not 0 < value < self.alarm else usual for value in self.series[name]]
 
 
 def chart_figure(chart: Chart, font: int = 13) -> go.Figure:
     traces: list[dict[str, Any]] = []
-    positions = list(chart.keys) if chart.kind == ChartKind.LINE else list(range(len(chart.keys)))
+    positions = list(chart.keys) if chart.is_over_numbers else list(range(len(chart.keys)))
     for name, values in chart.series.items():
-        texts = ["" if value is None else units.rounded(value) for value in values]
+        texts = ["" if value is None else units.rounded(value) + "%" * chart.in_percent for value in values]
         about = [f"{chart.key_title}: {key}".removeprefix(": ") for key in chart.keys]
         hover = [f"{literal(key)}<br>{literal(chart.value_title)}: {texts[at]}" for at, key in enumerate(about)]
         trace = {"name": literal(name), "x": positions, "y": list(values), **hovering(hover)}
@@ -48,6 +61,8 @@ def chart_figure(chart: Chart, font: int = 13) -> go.Figure:
             marker = {"size": rings, "color": colours, **SOLID}
             trace |= {"type": "scatter", "mode": "lines+markers", "line": {"color": AFTER}, "marker": marker}
             trace["cliponaxis"] = False
+        elif chart.kind == ChartKind.CURVES:
+            trace |= {"type": "scatter", "mode": "lines", "line": {"color": chart.colours(name)[0], "width": 3}}
         else:
             trace |= {"type": "bar", "marker": {"color": chart.colours(name)}}
         if chart.kind == ChartKind.BARS:
@@ -64,6 +79,8 @@ def chart_figure(chart: Chart, font: int = 13) -> go.Figure:
         return figure(traces, 100 + len(positions) * (len(traces) * (font + 4) + 7), xaxis=across, yaxis=down, **look)
     if chart.kind == ChartKind.LINE:
         across = axis(chart.key_title, dtick=max(1, round(max(positions, default=1) / 12)), **sized)
+    elif chart.kind == ChartKind.CURVES:
+        across = axis(chart.key_title, **sized)
     else:
         across = named_axis(chart.key_title, chart.keys, **sized)
     return figure(traces, 26 * font, xaxis=across, yaxis=axis(chart.value_title, rangemode="tozero", **sized), **look)

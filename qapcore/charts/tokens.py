@@ -1,28 +1,53 @@
 """Stations on the ground: a box for each, with a label that fits."""
 
-from collections.abc import Collection
+import math
+from collections.abc import Collection, Mapping
 from functools import cached_property
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
+from qapcore.base import units
 from qapcore.charts.canvas import Canvas
 from qapcore.charts.drawing import Box, Label, Token
 from qapcore.charts.lettering import LARGEST, LINE_HEIGHT, SMALLEST, fitted, hyphenated, width_of
-from qapcore.charts.look import AFTER, FADED, GREY, INK, station_colour
+from qapcore.charts.look import AFTER, FADED, GREY, INK, TINTS, station_colour
 from qapcore.floor import Rect, clear_box
 from qapcore.models import Caption, Plan, Problem
 
 HEADED_HEIGHT, HEADED_WIDTH = 36, 30
 HEADING, GAUGE = 14, 7
-# A larger name would reach far past a narrow machine.
+# A larger name would reach far past a narrow machine, and leave no line for a figure.
 IN_ROWS = 11
 
 
+class Tints(NamedTuple):
+    """A figure for some stations, which sets their colour and follows their name. The others are `without` one."""
+
+    values: Mapping[int, float]
+    unit: str
+    about: str
+    without: str
+
+    @property
+    def top(self) -> float:
+        return max(filter(math.isfinite, self.values.values()), default=0.0) or 1.0
+
+    def colour(self, station: int) -> str:
+        step = len(TINTS) * self.values[station] / self.top if station in self.values else None
+        return FADED if step is None else TINTS[int(min(step, len(TINTS) - 1))]
+
+    def text(self, station: int) -> str:
+        if (value := self.values.get(station)) is None:
+            return ""
+        return "no end" if math.isinf(value) else f"{units.rounded(round(value, 1 if self.top > 1 else 3))} {self.unit}"
+
+
 class Placer:
-    def __init__(self, problem: Problem, canvas: Canvas, plan: Plan) -> None:
+    def __init__(self, problem: Problem, canvas: Canvas, plan: Plan, tints: Tints | None = None) -> None:
         """`plan` sets the font size, which most labels then share."""
-        self.problem, self.canvas = problem, canvas
+        self.problem, self.canvas, self.tints = problem, canvas, tints
         self.rects = [canvas.rect(*room.parts[0]) for room in plan.rooms]
         # Does a station fill its location, so that the location's name is written on the station?
         self.filling = any(room.capacity is None for room in plan.rooms)
@@ -30,7 +55,7 @@ class Placer:
         texts = (self._text(i, rect, plan.captions.get(i)) for i, rect in self._slots(plan)[0])
         sizes = [fit[1] for text, room in texts if text and (fit := fitted(text, *room[2:]))]
         self.size = max(10, int(np.quantile(sizes, 0.3))) if sizes else 10
-        self.size = min(self.size, IN_ROWS) if plan.rows or problem.takes_shape else self.size
+        self.size = min(self.size, IN_ROWS) if plan.rows or problem.takes_shape or tints else self.size
 
     @cached_property
     def _clear(self) -> tuple[float, float]:
@@ -84,9 +109,10 @@ class Placer:
                 break
         if found and text not in spellings:
             self.numbered[station + 1] = name
-        if found and caption and caption.detail:
-            found = _with_detail(*found, caption.detail, room)
+        if found and (detail := self.tints.text(station) if self.tints else caption and caption.detail):
+            found = _with_detail(*found, detail, room)
         fill = FADED if faded else station_colour(self.problem.originals[station])
+        fill = self.tints.colour(station) if self.tints else fill
         # Stations in a row or a hall may touch, and need an edge.
         edge = 1.5 if self.problem.takes_shape else 0.5 * self.problem.lines_up
         box = Box(rect, fill, outline="#FFFFFF", weight=edge) if edge else Box(rect, fill)

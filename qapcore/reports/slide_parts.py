@@ -76,7 +76,7 @@ def add_table(
 
 
 def _chart_data(chart: Chart) -> Any:
-    if chart.kind == ChartKind.LINE:
+    if chart.is_over_numbers:
         data = XyChartData()
         for name, values in chart.series.items():
             series = data.add_series(name)
@@ -84,7 +84,8 @@ def _chart_data(chart: Chart) -> Any:
                 series.add_data_point(*point)
         return data
     large = any(abs(value or 0) >= units.WHOLE_FROM for values in chart.series.values() for value in values)
-    data = CategoryChartData(number_format="#,##0" if large or chart.kind == ChartKind.COLUMNS else "#,##0.0")
+    pattern = "#,##0" if large or chart.kind == ChartKind.COLUMNS else "#,##0.0"
+    data = CategoryChartData(number_format=pattern + '"%"' * chart.in_percent)
     data.categories = [shortened(key, 44) for key in chart.keys]
     for name, values in chart.series.items():
         data.add_series(name, values)
@@ -93,6 +94,7 @@ def _chart_data(chart: Chart) -> Any:
 
 def add_chart(slide: Any, chart: Chart, rect: Rect) -> None:
     kinds = {ChartKind.BARS: XL_CHART_TYPE.BAR_CLUSTERED, ChartKind.COLUMNS: XL_CHART_TYPE.COLUMN_CLUSTERED}
+    kinds[ChartKind.CURVES] = XL_CHART_TYPE.XY_SCATTER_LINES_NO_MARKERS
     kind = kinds.get(chart.kind, XL_CHART_TYPE.XY_SCATTER_LINES)
     native = slide.shapes.add_chart(kind, *emu(rect), _chart_data(chart)).chart
     _style(native.font, 16)
@@ -111,6 +113,9 @@ def add_chart(slide: Any, chart: Chart, rect: Rect) -> None:
     if all((value or 0) >= 0 for values in chart.series.values() for value in values):
         native.value_axis.minimum_scale = 0
     for series, name in zip(native.series, chart.series, strict=True):
+        if chart.kind == ChartKind.CURVES:
+            series.format.line.color.rgb, series.smooth = RGBColor(*rgb(chart.colours(name)[0])), False
+            continue
         if chart.kind == ChartKind.LINE:
             series.format.line.color.rgb, series.smooth = RGBColor(*rgb(AFTER)), False
             marked = [series.points[at].marker for at, key in enumerate(chart.keys) if key == chart.marked]
@@ -124,7 +129,7 @@ def add_chart(slide: Any, chart: Chart, rect: Rect) -> None:
             _paint(series.points[at].format.fill, colours[at])
             _keep_fill_when_negative(series.points[at].format._element)
         series.data_labels.show_value = chart.kind == ChartKind.BARS
-    if chart.kind != ChartKind.LINE:
+    if not chart.is_over_numbers:
         native.plots[0].gap_width, native.category_axis.reverse_order = 45, chart.kind == ChartKind.BARS
         # python-pptx's own workbook would take a name such as =1+1 for a formula.
         book = Book()
