@@ -3,7 +3,7 @@
 import math
 import re
 
-WHOLE_FROM = 100
+WHOLE_FROM, HOURS_A_DAY = 100, 24
 METRES = {"mm": 0.001, "cm": 0.01, "m": 1.0, "km": 1000.0, "in": 0.0254, "ft": 0.3048, "yd": 0.9144, "mi": 1609.344}
 _SPELLINGS = {"mm": "millimet(er|re)s?", "cm": "centimet(er|re)s?", "m": "met(er|re)s?", "km": "kilomet(er|re)s?"}
 _SPELLINGS |= {"in": "inch(es)?", "ft": "f(oo|ee)t", "yd": "yards?", "mi": "miles?"}

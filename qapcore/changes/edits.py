@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from qapcore.base import key, known_name
+from qapcore.base import key, known_name, units
 from qapcore.changes.scenarios import CHANGES, find_scenario, with_change, with_changes, with_scenario, without_change
 from qapcore.errors import InputError
 from qapcore.models import model_of
@@ -105,5 +105,6 @@ def with_observed(project: Project, observed: Observed) -> Project:
     project = replace(project, stations=tuple(stations))
     if project.settings.peak_arrivals or not observed.arrivals:
         return project
-    hours = project.settings.peak_hours or float(observed.hours)
+    # A rush of the whole day has no end.
+    hours = project.settings.peak_hours or float(observed.hours % units.HOURS_A_DAY) or None
     return with_settings(project, peak_arrivals=observed.arrivals, peak_hours=hours)

@@ -28,14 +28,22 @@ class Queues(NamedTuple):
     walks: Array | None
 
 
+def has_visits(project: Project) -> bool:
+    return any(one.members for one in project.programs)
+
+
+def has_minutes(project: Project) -> bool:
+    used = {stop for one in project.programs if one.members for stop in _stops(project, one)}
+    return any(one.minutes for one in project.stations if one.name in used)
+
+
 def missing(project: Project) -> list[str]:
     """What must be given before there is any waiting to work out."""
     sources, faults = project.sources, []
-    used = {stop for one in project.programs if one.members for stop in _stops(project, one)}
-    if not used:
+    if not has_visits(project):
         need = "programs that somebody follows, or a log of visits. Flows alone do not say in what order people go"
         return [f"{project.name}: waiting needs {need}."]
-    if not any(one.minutes for one in project.stations if one.name in used):
+    if not has_minutes(project):
         what = "no station that a program uses has Minutes. Give the mean time of one use, in a column Minutes"
         faults.append(f"{sources.get('stations', project.name)}: {what} of the Stations sheet.")
     if not project.settings.peak_arrivals:

@@ -127,7 +127,7 @@ class Sample:
             lengths=np.zeros((detail * queues, TICKS + 1), np.int64),
         )
 
-    def _block(self, block: int) -> Tally:
+    def block(self, block: int) -> Tally:
         ticks, rate = self.in_detail * TICKS / last_tick(self.network), float(self.network.rate)
         while True:
             room, tally = self._room, self._tally()
@@ -139,7 +139,7 @@ class Sample:
             assert room < SLOTS
             self._room = max(self._room, 2 * room)
 
-    def _add(self, tallies: Iterable[Tally]) -> None:
+    def add(self, tallies: Iterable[Tally]) -> None:
         rows = [(self.waited, self.uses)]
         for tally in tallies:
             rows.append((tally.waited, tally.uses))
@@ -175,10 +175,10 @@ def extend(samples: Sequence[Sample], blocks: int) -> None:
     for start in range(0, len(tasks), _AT_ONCE):
         played: dict[int, tuple[Sample, list[Tally]]] = {}
         part = tasks[start : start + _AT_ONCE]
-        for (sample, _), tally in zip(part, POOL.map(lambda task: task[0]._block(task[1]), part), strict=True):
+        for (sample, _), tally in zip(part, POOL.map(lambda task: task[0].block(task[1]), part), strict=True):
             played.setdefault(id(sample), (sample, []))[1].append(tally)
         for sample, tallies in played.values():
-            sample._add(tallies)
+            sample.add(tallies)
 
 
 def blocks_needed(blocks: int, too_wide: float) -> int:

@@ -86,7 +86,7 @@ class Headroom(NamedTuple):
 class Study:
     """`project` has the scenario's changes. `beside` is the network whose random numbers this one shares.
 
-    Each figure is worked out when it is asked for. `notes` say why there is no layout, where one was to be expected.
+    Each figure is worked out when it is asked for. `floor_fault` is why a floor that is given cannot be used.
     """
 
     project: Project
@@ -95,7 +95,7 @@ class Study:
     problem: Problem | None = None
     layout: Layout | None = None
     beside: Network | None = None
-    notes: tuple[str, ...] = ()
+    floor_fault: InputError | None = None
 
     @cached_property
     def queues(self) -> Queues:
@@ -190,10 +190,6 @@ class Study:
         return Headroom(limit, found.rate * HOUR, self.project.stations[first].name, found.is_reached, curve)
 
 
-def is_known(project: Project) -> bool:
-    return not missing(project)
-
-
 def study_of_case(own: Case, seed: int = 0, today: Study | None = None) -> Study:
     """Today is in the current layout, and a scenario in the one that was found for it. Else either takes the other."""
     layouts = (own.problem.current, own.result.places if own.result else None)
@@ -206,11 +202,11 @@ def study_of(project: Project, scenario: str = "", seed: int = 0) -> Study:
     if seed < 0:
         raise InputError("The seed must be 0 or more.")
     name = find_scenario(project, scenario).name
-    changed, notes = with_scenario(project, name), tuple[str, ...]()
-    today = study_of(project, seed=seed) if name and is_known(project) else None
+    changed, fault = with_scenario(project, name), None
+    today = study_of(project, seed=seed) if name and not missing(project) else None
     if has_distances(changed):
         try:
             return study_of_case(case(project, name), seed, today)
         except InputError as error:
-            notes = (f"Walking is left out, since the floor cannot be used: {error.messages[0]}",)
-    return Study(changed, name, seed, beside=today.network if today else None, notes=notes)
+            fault = error
+    return Study(changed, name, seed, beside=today.network if today else None, floor_fault=fault)

@@ -10,12 +10,16 @@ from qapcore.queues.budget import WORTH_BUYING
 from qapcore.queues.network import HARDLY_ANY
 from qapcore.queues.study import Basket, Headroom, Purchase, Study
 
-SHORTEST_SAID, HOURS_A_DAY = 0.01, 24
+SHORTEST_SAID = 0.01
 
 
 def minutes(value: float) -> str:
     shown = units.rounded(max(value, SHORTEST_SAID))
     return f"{'under ' * (value < SHORTEST_SAID)}{shown} minute{'s' * (shown != '1')}"
+
+
+def a_visit(value: float) -> str:
+    return "a queue without end" if math.isinf(value) else f"{minutes(value)} a visit"
 
 
 def _who(settings: Settings) -> str:
@@ -63,8 +67,9 @@ def rush(settings: Settings) -> str:
 
 
 def suggested(observed: Observed) -> str:
-    hours = f"{observed.starts}:00 to {(observed.starts + observed.hours) % HOURS_A_DAY}:00"
-    text = f"The log suggests a rush of {number(observed.arrivals)} an hour, from {hours}"
+    hours = f"{observed.starts}:00 to {(observed.starts + observed.hours) % units.HOURS_A_DAY}:00"
+    when = "all day" if observed.hours == units.HOURS_A_DAY else f"from {hours}"
+    text = f"The log suggests a rush of {number(observed.arrivals)} an hour, {when}"
     if not observed.minutes:
         return f"{text}. Its times do not say how long a use takes."
     text += f", and minutes for {counted(len(observed.minutes), 'station')}."
@@ -120,7 +125,8 @@ def method(study: Study) -> str:
 
 def warnings(study: Study) -> Iterator[str]:
     project, waits, lines = study.project, study.waits, study.lines
-    yield from study.notes
+    if study.floor_fault:
+        yield f"Walking is left out, since the floor cannot be used: {study.floor_fault.messages[0]}"
     if endless := [f'"{line.name}" ({_share(line.busy)})' for line in lines if math.isinf(line.wait)]:
         rest = "Other stations' waits count only those who get through. Give Peak hours for a rush that ends."
         yield f"In the long run the queue grows without end at what is overloaded: {listed(endless, quote='')}. {rest}"

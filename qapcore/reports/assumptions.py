@@ -8,6 +8,8 @@ from qapcore.base import counted, listed, number
 from qapcore.changes.scenarios import describe, find_scenario
 from qapcore.models import Result
 from qapcore.project import Project
+from qapcore.queues import wording as waits
+from qapcore.queues.study import Study
 from qapcore.reports.tables import Table
 from qapcore.version import __version__
 
@@ -24,7 +26,12 @@ def _method(result: Result) -> str:
 
 
 def assumptions_table(
-    project: Project, scenario: str, result: Result, technical: bool = True, notes: Sequence[str] = ()
+    project: Project,
+    scenario: str,
+    result: Result,
+    technical: bool = True,
+    notes: Sequence[str] = (),
+    waiting: Study | None = None,
 ) -> Table:
     """`project` has the scenario applied. A meeting needs no `technical` rows."""
     settings, problem = project.settings, result.problem
@@ -61,6 +68,8 @@ def assumptions_table(
         ("Not known", wording.assumed(problem)),
         ("Rules", rules and "; ".join(rules) + "."),
         ("Time and money", wording.worth_inputs(project, problem)),
+        ("Waiting", waiting and waits.assumed(waiting)),
+        ("Waiting, method", technical and waiting and waits.method(waiting)),
         *(("Note", note) for note in (*warnings, *notes)),
         ("Result", wording.proof(result)),
     ]

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, NamedTuple
 
 from qapcore.analysis import Batch, Record, crowding, effort_for, kept, record, robustness, wording
 from qapcore.analysis.budget_curve import budget_curve
@@ -13,32 +12,23 @@ from qapcore.analysis.savings import Share, shares
 from qapcore.analysis.scenario_table import Case, against_today, case, cases, solve_cases
 from qapcore.analysis.worth import worth
 from qapcore.base import SLACK, counted, listed, units
-from qapcore.charts import Chart, Drawing, Size, plans, summaries
+from qapcore.charts import plans, summaries
 from qapcore.charts.animation import animation_figure, can_animate
 from qapcore.errors import InputError
 from qapcore.models import MEANING, Measure, Result
 from qapcore.project import Program, Project
-from qapcore.reports import tables
+from qapcore.queues import wording as waits
+from qapcore.queues.scenarios import side_by_side, studies
+from qapcore.reports import tables, waiting
 from qapcore.reports.assumptions import assumptions_table
+from qapcore.reports.sections import Plans, Section
 from qapcore.reports.tables import Table, amount, share
 from qapcore.search import Options, Point
 
 DEFAULT_TITLE = "A layout with less walking"
+# As many as a slide has room for.
+MOST_FIGURES = 8
 SLIDES = "These keep their row and their order, and count as no move."
-
-
-class Plans(NamedTuple):
-    """Each renderer asks for the size that it has room for."""
-
-    titles: Sequence[str]
-    draw: Callable[[Size], list[Drawing]]
-
-
-class Section(NamedTuple):
-    title: str
-    lead: str
-    body: Plans | Chart | Table
-    animation: Callable[[Size], Any] | None = None
 
 
 @dataclass(frozen=True)
@@ -84,7 +74,11 @@ def report(
     solved = [one for one in cases(project)[0] if one.result] if project.scenarios else []
     if unsolved := listed(one.name for one in project.scenarios if one.name not in [own.name for own in solved]):
         notes = [f"Left out, for lack of a layout: {unsolved}.", *notes]
-    assumptions = assumptions_table(data, scenario, result, technical, [*remarks(data, result), *notes])
+    studied, faults = studies(project, solved or [own])
+    study, compared = studied.get(own.name), side_by_side(studied, solved)
+    notes = [*remarks(data, result), *notes, *faults, *(waits.warnings(study) if study else ())]
+    assumptions = assumptions_table(data, scenario, result, technical, notes, study and study.in_layout(result.places))
+    in_scenarios = waiting.scenarios_section(compared) if len(studied) > 1 else None
     curve = summaries.curve_chart(points, problem.budget)
     differences = tables.differences_table(settings, against_today(solved))
     slides, places = tables.slides_table(result), tables.assignment_table(data, result)
@@ -100,8 +94,10 @@ def report(
         gains_section(data, gains),
         split_section(data, result),
         crowding_section(data, result),
+        *(waiting.sections(study, result) if study else ()),
         Section("Scenarios", _scenario_lead(solved), summaries.scenario_chart(solved)) if len(solved) > 1 else None,
         Section("What each scenario changes", "", differences) if differences.rows else None,
+        in_scenarios,
         _sureness_section(data, result),
         Section("Assumptions", "", assumptions),
     ]
@@ -120,8 +116,10 @@ def report(
             "Wishes": wishes and wishes.body,
             "Who gains": bool(gains) and tables.shares_table(data, gains),
             "Saving against moves": points and tables.curve_table(data, points),
+            **(waiting.sheets(study, result) if study else {}),
             "Scenarios": len(solved) > 1 and tables.scenarios_table(solved),
             "What scenarios change": bool(differences.rows) and differences,
+            "Waiting in scenarios": in_scenarios and in_scenarios.body,
             "Flows": tables.flows_table(data),
             "Runs": tables.runs_table(settings, problem, runs, result.current_cost),
             "Assumptions": assumptions,
@@ -130,7 +128,8 @@ def report(
 
     sentences = wording.sentences(settings, result)
     inputs = wording.worth_inputs(data, problem) if problem.current else ""
-    return Report(title, *sentences, key_figures(data, result), inputs, list(filter(None, sections)), sheets)
+    figures = key_figures(data, result) + ([waiting.key_figure(study.in_layout(result.places))] if study else [])
+    return Report(title, *sentences, figures[:MOST_FIGURES], inputs, list(filter(None, sections)), sheets)
 
 
 def key_figures(project: Project, result: Result) -> list[tuple[str, str]]:
@@ -143,7 +142,7 @@ def key_figures(project: Project, result: Result) -> list[tuple[str, str]]:
         figures.append(("Wishes met", wording.wishes_met(problem, result.places)))
     if problem.current:
         saved = "Saving" if problem.measure == Measure.WALKING else f"{problem.measure} saved"
-        # A slide has room for eight, and a score's share says least.
+        # There is room for few, and a score's share says least.
         figures += [] if problem.wishes else [(saved, units.percent(wording.saving_share(result)))]
         figures.append(("Stations moved", f"{result.moves} of {problem.to_place}"))
     return figures + wording.worth_figures(settings, worth(project, problem, result.places))

@@ -9,7 +9,8 @@ from pptx import Presentation
 
 from qapcore.charts import LINE_HEIGHT, Chart, width_of, wrapped
 from qapcore.floor import Rect
-from qapcore.reports.content import Plans, Report, Section
+from qapcore.reports.content import Report
+from qapcore.reports.sections import Plans, Section
 from qapcore.reports.slide_parts import add_chart, add_drawing, add_table, add_text, emu, number_shapes
 from qapcore.reports.tables import Table, shown
 

@@ -12,7 +12,8 @@ from plotly.offline import get_plotlyjs
 from qapcore.charts import Chart, chart_figure
 from qapcore.charts.look import INK, PLAN_FONT
 from qapcore.charts.plan_figure import plan_figure
-from qapcore.reports.content import Plans, Report, Section
+from qapcore.reports.content import Report
+from qapcore.reports.sections import Plans, Section
 from qapcore.reports.tables import Table, shown
 
 ROWS_ON_A_PAGE = 30

@@ -41,8 +41,8 @@ def ciw_network(project, arrivals_of, service_of):
     )
 
 
-def ciw_records(project, seed, long_run_minutes=None):
-    """Of one rush, or of so long a run without its first tenth. All random numbers are Ciw's own."""
+def ciw_simulation(project, seed, long_run_minutes=None):
+    """Of one rush, or of so long a run. All random numbers are Ciw's own."""
     settings, members = project.settings, sum(one.members for one in project.programs)
     rates = [settings.peak_arrivals / 60 * one.members / members for one in project.programs]
     end, shape = long_run_minutes or 60 * settings.peak_hours, settings.variation**-2
@@ -52,9 +52,14 @@ def ciw_records(project, seed, long_run_minutes=None):
         lambda program: ciw.dists.PoissonIntervals([rates[program]], [end], end),
         lambda station: ciw.dists.Gamma(shape, station.minutes / shape),
     )
-    simulation = ciw.Simulation(network)
+    return ciw.Simulation(network)
+
+
+def ciw_records(project, seed, long_run_minutes=None):
+    """Without the first tenth of a long run."""
+    simulation = ciw_simulation(project, seed, long_run_minutes)
     simulation.simulate_until_max_time(long_run_minutes or 1e9)
-    return [one for one in simulation.get_all_records() if not long_run_minutes or one.arrival_date > end / 10]
+    return [one for one in simulation.get_all_records() if one.arrival_date >= (long_run_minutes or 0) / 10]
 
 
 def ciw_waits(project, repeats, long_run_minutes=None):

@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.base import Array
+from qapcore.base.units import HOURS_A_DAY
 from qapcore.project import Observed
 from qapcore.reading.shapes.use_figures import has_durations, minutes_in, split_duration
 from qapcore.reading.tables import DAY, HALF, HOUR, Content, Hint, Table, Times, number_of, text_of, times_at
 
-MINUTE, HOURS_A_DAY = 60, 24
+MINUTE = 60
 # The lengths of uses are taken from so many rows, which is plenty for a mean.
 MOST_ROWS = 50_000
 # A use that is so many times the median was left open.

@@ -1,0 +1,99 @@
+"""What a report and the pages show of waiting."""
+
+import math
+from collections.abc import Iterator, Mapping
+from functools import partial
+
+import numpy as np
+
+from qapcore.analysis import wording as walking
+from qapcore.base import units
+from qapcore.charts import Chart, ChartKind, Tints, plans
+from qapcore.charts.summaries import MOST_BARS
+from qapcore.models import Result
+from qapcore.queues import wording
+from qapcore.queues.network import HARDLY_ANY
+from qapcore.queues.study import Headroom, Study
+from qapcore.reports.sections import Plans, Section
+from qapcore.reports.tables import Table
+from qapcore.reports.waiting_tables import ENDLESS, programs_table, purchases_table, stations_table, visit_table
+
+MOST_CURVES, MOST_PURCHASES = 5, 8
+KEPT_ORDER = "People keep their order, and nobody gives up."
+
+
+def busy_chart(study: Study) -> Chart:
+    lines = sorted(study.lines, key=lambda line: -line.busy)[:MOST_BARS]
+    series, title = {"Busy": [100 * line.busy for line in lines]}, "Asked for (% of what it can do)"
+    return Chart(ChartKind.BARS, [line.name for line in lines], series, "", title, alarm=100, in_percent=True)
+
+
+def queues_chart(study: Study) -> Chart | None:
+    """The longest queues, until they have cleared. The long run has none."""
+    times, lengths = study.waits.times, study.waits.lengths
+    if study.network.rush is None:
+        return None
+    longest = np.argsort(-lengths.max(axis=1), kind="stable")[:MOST_CURVES]
+    is_going_on = (lengths.max(axis=0) > 0.02 * lengths.max()) | (times <= study.network.rush)
+    shown = slice(np.flatnonzero(is_going_on)[-1] + 2)
+    series = {study.lines[queue].name: lengths[queue, shown].tolist() for queue in longest}
+    title = f"Mean number of {study.project.settings.who_walks} waiting"
+    return Chart(ChartKind.CURVES, times[shown].round(2).tolist(), series, "Minutes since the rush began", title)
+
+
+def headroom_chart(study: Study, found: Headroom) -> Chart:
+    series = {"Waiting": list(found.curve.values()), "Your limit": [found.limit] * len(found.curve)}
+    arrivals = [float(f"{one:.4g}") for one in found.curve]
+    return Chart(ChartKind.CURVES, arrivals, series, "Arrivals an hour", "Waiting (min a visit)")
+
+
+def waits_plan(study: Study) -> Plans | None:
+    problem, layout, stations = study.problem, study.layout, study.project.stations
+    if problem is None or layout is None:
+        return None
+    waits: dict[str, list[float]] = {}
+    for line in study.lines:
+        own = stations[line.station]
+        waits.setdefault(own.name, []).extend([line.wait] * line.servers)
+    of_copies = {name: iter(own) for name, own in waits.items()}
+    values = {at: next(of_copies[name]) for at, name in enumerate(problem.originals) if name in waits}
+    tints = Tints(values, "min", about="the mean wait for a use", without="has no Minutes")
+    title = walking.CURRENT if layout == problem.current else walking.NEW
+    return Plans([title], partial(plans, study.project, problem, [layout], tints=tints))
+
+
+def scenarios_section(studies: Mapping[str, Study]) -> Section:
+    return Section("Waiting in each scenario", KEPT_ORDER, visit_table("Scenario", studies))
+
+
+def _in_each_layout(study: Study, result: Result) -> Table:
+    return visit_table("Layout", {title: study.in_layout(own) for title, own in walking.layouts(result).items()})
+
+
+def sections(study: Study, result: Result) -> Iterator[Section]:
+    settings, new = study.project.settings, study.in_layout(result.places)
+    yield Section("Walking and waiting", f"{wording.totals(new)} {KEPT_ORDER}", _in_each_layout(study, result))
+    yield Section("Where people wait", wording.headline(new), waits_plan(new) or busy_chart(new))
+    if study.waits.per_visit >= HARDLY_ANY:
+        purchases, budget = study.purchases(), settings.purchase_budget
+        lead = wording.best_purchase(study, purchases)
+        lead = lead if budget is None else wording.basket(study, budget, study.basket(budget))
+        yield Section("What to buy", lead, purchases_table(settings, purchases[:MOST_PURCHASES]))
+    if settings.wait_limit:
+        found = study.headroom(settings.wait_limit)
+        yield Section("How much more can we take?", wording.headroom(study, found), headroom_chart(study, found))
+
+
+def key_figure(study: Study) -> tuple[str, str]:
+    minutes = study.waits.per_visit
+    return "Waiting, a visit", ENDLESS if math.isinf(minutes) else f"{units.rounded(minutes)} min"
+
+
+def sheets(study: Study, result: Result) -> dict[str, Table]:
+    new = study.in_layout(result.places)
+    return {
+        "Walking and waiting": _in_each_layout(study, result),
+        "Waiting": stations_table(new),
+        "Door to door": programs_table(new),
+        "What to buy": purchases_table(study.project.settings, study.purchases()),
+    }
