@@ -1,7 +1,8 @@
 """The searches that a button starts, and what becomes of their results."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from operator import attrgetter
 
 from dashboard.state import Workspace
 from qapcore.analysis import Batch, Outcome, Runs, best_of, kept, record, solve_cases
@@ -23,13 +24,18 @@ def adopt(work: Workspace, scenario: str, result: Result) -> None:
         work.project = kept.adopted(work.data, scenario, result)
 
 
-def optimise(work: Workspace, runs: Sequence[Options] = (Options(),), as_draft: bool = False) -> None:
+def optimise(
+    work: Workspace,
+    runs: Sequence[Options] = (Options(),),
+    as_draft: bool = False,
+    explain: Callable[[InputError], Sequence[str]] = attrgetter("messages"),
+) -> None:
     """One run after another, each on all its threads, so that their times can be compared."""
     scenario, problem = work.scenario, work.case.problem
     tasks = [(problem, replace(options, threads=options.threads or CORES)) for options in runs]
 
     def finish(outcomes: list[Outcome | None]) -> None:
-        work.errors += [message for one in outcomes if isinstance(one, InputError) for message in one.messages]
+        work.errors += [message for one in outcomes if isinstance(one, InputError) for message in explain(one)]
         if results := [one for one in outcomes if isinstance(one, Result)]:
             adopt(work, scenario, best := best_of(results))
             work.warnings += [note for note in best.warnings if note not in problem.warnings]

@@ -16,7 +16,7 @@ from qapcore.errors import InputError
 from qapcore.floor import Facing, Metric
 from qapcore.models import MODELS, model_of
 from qapcore.project import Minimise, Rating, Uses
-from qapcore.views.sheets import Sheet, sheet_view, size_labels, with_frame
+from qapcore.views.sheets import Sheet, by_names, sheet_view, size_labels, with_frame
 
 SPARE_ROWS = 3
 
@@ -43,6 +43,9 @@ def table_editor(work: Workspace, sheet: str, only: Sequence[str] = (), most_row
     about = "Which copy people take. Any: whichever is free. Nearest: the one that makes their walk shortest."
     columns["Uses"] = st.column_config.SelectboxColumn(options=list(map(str, Uses)), help=about)
     columns |= {name: st.column_config.Column(label) for name, label in size_labels(project.settings).items()}
+    currency = project.settings.currency
+    columns["Minutes"] = st.column_config.NumberColumn(help="The mean time of one use.")
+    columns["Price"] = st.column_config.NumberColumn(currency and f"Price ({currency})", help="Of one more.")
     columns["Faces"] = st.column_config.SelectboxColumn(options=list(map(str, Facing)))
     columns["Rating"] = st.column_config.SelectboxColumn(options=list(map(str, Rating)))
     columns |= {end: st.column_config.SelectboxColumn(options=project.station_names) for end in ("From", "To")}
@@ -62,7 +65,8 @@ def table_editor(work: Workspace, sheet: str, only: Sequence[str] = (), most_row
     try:
         work.project = with_frame(project, sheet, edited)
     except InputError as error:
-        show.messages(st.error, error.messages, "**Not applied yet.** The header counts as row 1.")
+        lead = "**Not applied yet.**" + " The header counts as row 1." * (not only)
+        show.messages(st.error, by_names(error.messages, sheet, edited) if only else error.messages, lead)
         return
     editing.sheet, editing.accepted = sheet_view(work.project, sheet), edited
     if sheet == "Rows" and not editing.sheet.frame().equals(edited):

@@ -10,6 +10,9 @@ from dashboard.state import Workspace
 from qapcore.base import tidy
 from qapcore.changes.scenarios import describe
 from qapcore.project.records import Change, Project, with_settings
+from qapcore.views import speed_unit
+
+USUAL_SPEEDS = {"m": "about 1.2", "ft": "about 4"}
 
 
 def bound(
@@ -38,6 +41,17 @@ def setting(work: Workspace, widget: Callable[..., Any], label: str, field: str,
         least = more.get("min_value", 0.0)
         more = {"format": "%g", "step": 1.0, **more, "min_value": least if shown is None else min(least, shown)}
     bound(widget, label, f"setting-{field}", "" if shown is None and widget == st.text_input else shown, change, **more)
+
+
+def speed_setting(work: Workspace) -> None:
+    unit, scale = speed_unit(work.data.settings.distance_unit)
+    how: dict[str, Any] = {
+        "min_value": 0.001,
+        "max_value": 1e12,
+        "step": 0.1,
+        "placeholder": USUAL_SPEEDS.get(unit, ""),
+    }
+    setting(work, st.number_input, show.md(f"Walking speed ({unit}/s)"), "walking_speed", scale, value=None, **how)
 
 
 def edit_button(work: Workspace, label: str, edit: Callable[[], Project], **more: Any) -> None:

@@ -6,30 +6,28 @@ import streamlit as st
 
 from dashboard import searches
 from dashboard.parts import needs, show
-from dashboard.parts.inputs import setting
+from dashboard.parts.inputs import setting, speed_setting
 from dashboard.state import Workspace
 from qapcore.analysis import wording
 from qapcore.base import units
-from qapcore.views import speed_unit, worth_view
-
-USUAL_SPEEDS = {"m": "about 1.2", "ft": "about 4"}
+from qapcore.views import worth_view
 
 
 def _assumptions(work: Workspace) -> None:
     settings = work.data.settings
-    (unit, scale), periods = speed_unit(settings.distance_unit), units.periods_per_year(settings.period)
+    periods = units.periods_per_year(settings.period)
     money = f" ({settings.currency})" if settings.currency else ""
-    speed = {"scale": scale, "min_value": 0.001, "step": 0.1, "placeholder": USUAL_SPEEDS.get(unit, "")}
     year = {"min_value": 0.001, "placeholder": periods and units.number(periods)}
     inputs: list[tuple[str, str, dict[str, Any]]] = [
-        (f"Walking speed ({unit}/s)", "walking_speed", speed),
         (f"{wording.periods(settings).capitalize()} a year", "periods_per_year", year),
         (f"Cost per hour{money}", "cost_per_hour", {"help": "What an hour of walking is worth."}),
         (f"Cost of one move{money}", "move_cost", {"help": "For each station that has no Move cost of its own."}),
     ]
     if wording.is_yearly(settings):
-        del inputs[1]
-    *columns, last = st.columns(len(inputs) + 1)
+        del inputs[0]
+    first, *columns, last = st.columns(len(inputs) + 2)
+    with first:
+        speed_setting(work)
     for column, (label, name, more) in zip(columns, inputs, strict=True):
         with column:
             setting(work, st.number_input, show.md(label), name, value=None, max_value=1e12, **more)

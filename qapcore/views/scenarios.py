@@ -6,15 +6,17 @@ from functools import partial
 from itertools import count
 from typing import NamedTuple
 
-from qapcore.analysis import cases
+from qapcore.analysis import Case, cases
 from qapcore.analysis.scenario_table import against_today
 from qapcore.base import key, listed, tidy
 from qapcore.changes.scenarios import find_scenario, with_scenario
 from qapcore.charts import plans, scenario_chart
 from qapcore.errors import InputError
-from qapcore.project import Change, ChangeKind, Project
+from qapcore.project import Change, ChangeKind, Project, has_distances
+from qapcore.queues.scenarios import side_by_side, studies
 from qapcore.reading.shapes.sequences import split_listed
 from qapcore.reports import Plans, cost_header, cross_table, differences_table, scenarios_table
+from qapcore.reports.waiting import scenarios_section
 from qapcore.views.panels import Panel
 
 
@@ -34,12 +36,12 @@ class Scenarios(NamedTuple):
 
 
 def scenarios_view(project: Project) -> Scenarios:
-    built, faults = cases(project)
+    built, faults = cases(project) if has_distances(project) else ([], [])
     solved = [one for one in built if one.result]
-    waiting = listed((one.label for one in built if not one.result), quote="")
-    unsolved = waiting and f"Without an up-to-date layout: {waiting}."
+    labels = listed((one.label for one in built if not one.result), quote="")
+    unsolved, waiting = labels and f"Without an up-to-date layout: {labels}.", _waiting(project, built)
     if not solved or not project.scenarios:
-        return Scenarios(faults, unsolved, {})
+        return Scenarios(faults, unsolved, {}, compared=waiting)
     layouts = {
         one.label: Plans([said.headline], partial(plans, one.project, one.problem, [one.result.places]))
         for one in solved
@@ -54,7 +56,17 @@ def scenarios_view(project: Project) -> Scenarios:
     note = f"{cost_header(project.settings, solved[0].problem)}. Only demand changes here, not rules."
     note += " A station that a layout has no place for takes the best free one."
     crossed = Panel("What if you build for one, and another comes true?", [cross_table(solved)], note=note)
-    return Scenarios(faults, unsolved, layouts, notes, compared=compared, crossed=crossed if len(solved) > 1 else None)
+    return Scenarios(
+        faults, unsolved, layouts, notes, compared=[*compared, *waiting], crossed=crossed if len(solved) > 1 else None
+    )
+
+
+def _waiting(project: Project, built: Sequence[Case]) -> list[Panel]:
+    found, faults = studies(project, built) if project.scenarios else ({}, [])
+    if len(found) < 2:
+        return []
+    section = scenarios_section(side_by_side(found, built))
+    return [Panel(section.title, [section.body], note=" ".join([section.lead, *faults]))]
 
 
 def next_name(project: Project) -> str:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from qapcore.base import cell_name
 from qapcore.models import model_of
 from qapcore.project import Project, Settings
 from qapcore.reading.editing import with_table
@@ -27,7 +28,7 @@ class Sheet(NamedTuple):
         frame = pd.DataFrame(self.rows, columns=self.header, dtype=object)
         if "Position" in frame and any(isinstance(cell, str) for cell in frame["Position"]):
             types["Position"] = "string"
-        return frame.astype(types)
+        return frame.astype(types).fillna({"Count": 1.0})
 
 
 def sheet_view(project: Project, name: str) -> Sheet:
@@ -65,3 +66,14 @@ def with_frame(project: Project, name: str, edited: pd.DataFrame) -> Project:
     values = edited.astype(object).to_numpy().tolist()
     cells = [[None if pd.isna(cell) or cell is False else cell for cell in row] for row in values]
     return with_table(project, name, list(edited), cells)
+
+
+def by_names(messages: Sequence[str], name: str, edited: pd.DataFrame) -> list[str]:
+    """Where only some columns are shown, a cell's letter says nothing. Its column's title and its row's name do."""
+    cells = {
+        f"{name} table, {cell_name(row + 1, column)}": f'{title} of "{first}"'
+        for row, first in enumerate(edited.iloc[:, 0])
+        for column, title in enumerate(edited)
+    }
+    parts = (message.partition(": ") for message in messages)
+    return [cells.get(where, where) + colon + what for where, colon, what in parts]
