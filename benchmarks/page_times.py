@@ -29,6 +29,7 @@ LAST_ON_PAGE = {
     "Optimise": "Search time (s)",
     "Results": "Walking saved",
     "What-if": "Stations moved, at most",
+    "Waiting": "Asked for (%",
     "Scenarios": "New scenario",
     "Present": "In the new layout",
 }

@@ -12,6 +12,7 @@ PAGES = (
     ("optimise", "Optimise", "bolt"),
     ("results", "Results", "check_circle"),
     ("what_if", "What-if", "tune"),
+    ("waiting", "Waiting", "hourglass_empty"),
     ("scenarios", "Scenarios", "alt_route"),
     ("present", "Present", "co_present"),
 )

@@ -14,7 +14,8 @@ ANIMATION = (1190, 530)
 work = state.workspace()
 own, _ = needs.result(work, may_be_stale=False)
 given = (work.title, work.records, server.OPTIONS.scheduler)
-report, files, to_add = work.remember("report", lambda: present_view(work.data, own, *given), *given)
+with st.spinner("Putting the slides together", show_time=True):
+    report, files, to_add = work.remember("report", lambda: present_view(work.data, own, *given), *given)
 
 with st.container(horizontal=True, vertical_alignment="center"):
     st.subheader(f":primary[{show.md(report.title)}]", anchor=False)

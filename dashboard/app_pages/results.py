@@ -7,6 +7,7 @@ from dashboard.parts import needs, show
 from dashboard.parts.inputs import edit_button
 from dashboard.what_if import rules
 from qapcore.analysis.remarks import disagreement
+from qapcore.queues.building import has_minutes
 from qapcore.views import result_workbook, results_view
 from qapcore.views.results import alternatives_view, with_alternative
 
@@ -37,6 +38,8 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         show.downloads(work.data, [result_workbook(work.data, own.name, work.title, work.records)])
     if own.problem.current:
         needs.link("what_if", "What do fewer moves give?")
+    if has_minutes(own.project):
+        needs.link("waiting", "Where do people wait?")
 with picture:
     show.plans(view.plans(program), "plan")
 show.say(view.busiest_spot)

@@ -2,12 +2,16 @@ import streamlit as st
 
 from dashboard import searches, state
 from dashboard.parts import needs, scenario_editor, show
+from qapcore.queues.building import missing
 from qapcore.views import scenarios_view
 
 work = state.workspace()
 project = needs.project(work)
-needs.distances(work)
-view = work.remember("scenarios", lambda: scenarios_view(project))
+# Waiting can be compared without a floor.
+if missing(project):
+    needs.distances(work)
+with st.spinner("Comparing", show_time=True):
+    view = work.remember("scenarios", lambda: scenarios_view(project))
 
 if not project.scenarios:
     show.lead("What if things change?")

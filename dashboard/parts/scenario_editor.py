@@ -14,7 +14,7 @@ from qapcore.changes import scenarios
 from qapcore.changes.floor_edits import floor_unit
 from qapcore.changes.new_location import Siting, siting
 from qapcore.floor import Facing
-from qapcore.project import Change, ChangeKind, Project, Uses
+from qapcore.project import Change, ChangeKind, Project, Uses, has_distances
 from qapcore.saving.format import joined
 from qapcore.views import changes_view, next_name, typed_stops
 from qapcore.views.sheets import size_labels
@@ -91,7 +91,9 @@ def _mark_cells(work: Workspace, project: Project, new: Change) -> None:
 def _new_change(work: Workspace, project: Project) -> Change:
     """`project` has the scenario's changes so far."""
     labels = {kind: label.replace("a location", "a row") if project.rows else label for kind, label in KINDS.items()}
-    for without_locations in (ChangeKind.ADD_LOCATION, ChangeKind.CLOSE_LOCATION) * project.is_open_hall:
+    for without_locations in (ChangeKind.ADD_LOCATION, ChangeKind.CLOSE_LOCATION) * (
+        project.is_open_hall or not has_distances(project)
+    ):
         del labels[without_locations]
     kind = st.selectbox("Change", list(labels), format_func=labels.__getitem__, width=240)
     amount = partial(st.number_input, min_value=0.0, max_value=limits.LARGEST_NUMBER, step=1.0, format="%g", width=160)

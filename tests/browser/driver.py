@@ -183,7 +183,13 @@ class Person:
 
     def type_in_grid(self, row, column, value, grid=0):
         """Into a cell of an editable table, by the keyboard, counted from 0."""
-        self.page.get_by_test_id("data-grid-canvas").nth(grid).click(position={"x": 70, "y": 50}, force=True)
+        canvas = self.page.get_by_test_id("data-grid-canvas").nth(grid)
+        canvas.evaluate("grid => grid.scrollIntoView({block: 'center'})")
+        # A grid takes no click before it has seen the pointer.
+        canvas.hover(position={"x": 60, "y": 50}, force=True)
+        self.page.wait_for_timeout(200)
+        canvas.click(position={"x": 70, "y": 50}, force=True, delay=50)
+        self.page.wait_for_function("document.activeElement.role === 'gridcell'")
         for key in ("Control+Home", *["ArrowDown"] * row, *["ArrowRight"] * column, "Enter"):
             self.page.keyboard.press(key, delay=60)
         field = self.page.locator("#portal input, #portal textarea").first

@@ -1,6 +1,7 @@
 """A gym manager's own workbook, with the room entered on the page."""
 
 import itertools
+import re
 
 import pytest
 
@@ -58,3 +59,35 @@ def test_rows_are_dragged_and_their_faults_shown(person):
     person.press("Undo")
     person.mark((0.935, 0.85), (0.3, 0.85))
     person.sees("too short")
+
+
+def test_the_overloaded_machine_is_found_and_one_more_gets_a_place(person, tmp_path):
+    set_up_the_room(person)
+    person.go("Waiting")
+    person.fill("Hours of rush", 2)
+    person.fill("Arrivals an hour", 26)
+    person.sees("Seated row is overloaded: it is asked for 120% of what it can do")
+    bars = person.page.locator(".js-plotly-plot .bartext").all_text_contents()
+    assert bars[:2] == ["120%", "84.8%"]
+    person.click("On the plan")
+    assert any(
+        re.fullmatch(r"Squat rack1[34](\.\d)? min", text)
+        for text in person.page.locator(".textpoint").all_text_contents()
+    )
+
+    person.click("What to buy")
+    person.sees("One more Seated row saves most")
+    ranked = person.page.locator("table[role=grid]").last.locator("tbody tr td:first-child")
+    assert ranked.all_text_contents()[:3] == ["Seated row", "Squat rack", "Ab bench"]
+    person.click("For its price")
+    assert ranked.all_text_contents()[:2] == ["Seated row", "Ab bench"]
+    person.press("Try it")
+    person.sees("The layout found for it has a new Seated row at ")
+    saved = qapcore.read(person.download("Save", tmp_path))
+    assert len(case(saved, "One more Seated row").result.footprints["Seated row"]) == 2
+
+    person.click("How busy")
+    person.type_in_grid(6, 2, -3)
+    person.sees('Minutes of "Dumbbell rack": -3 is negative')
+    person.type_in_grid(6, 2, 30)
+    person.sees("Dumbbell rack is overloaded")

@@ -1,0 +1,47 @@
+from functools import partial
+
+import streamlit as st
+
+from dashboard import state
+from dashboard.parts import needs, show
+from dashboard.waiting import buying, figures, waits
+from qapcore.errors import InputError
+from qapcore.views.waiting import still_to_give, waiting_view, why_not
+
+TABS = {
+    "How busy": waits.busy,
+    "Through the rush": waits.through_the_rush,
+    "On the plan": waits.on_the_plan,
+    "In figures": waits.in_figures,
+    "What to buy": buying.purchases,
+    "How much more can we take?": buying.headroom,
+}
+
+work = state.workspace()
+project = needs.project(work)
+if why := why_not(project):
+    st.info(show.md(why))
+    st.stop()
+
+# The figures keep their place beside the answer, so that typing goes on undisturbed when it appears.
+given, answer = st.columns([1, 2], gap="medium")
+with given:
+    figures.editor(work)
+with answer:
+    if asked := still_to_give(project):
+        show.lead("Where do people wait?")
+        st.info(asked)
+        st.stop()
+    try:
+        with st.spinner("Simulating", show_time=True):
+            view = work.remember("waiting", lambda: waiting_view(project, work.scenario))
+    except InputError as error:
+        show.messages(st.error, error.messages)
+        st.stop()
+    with st.container(gap="xsmall"):
+        show.heading(view.headline)
+        show.say(view.totals)
+        buying.outcome(work, view)
+        show.messages(st.warning, view.warnings)
+    show.tabs({title: partial(draw, work, view) for title, draw in TABS.items()}, "waiting-tab")
+    show.note(view.small_print)
