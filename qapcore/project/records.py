@@ -53,7 +53,8 @@ class Station:
     """A thing to place. `current` lists several locations for copies, or for a station that is spread.
 
     In rows, `positions` are those of its first copies: from the row's start to the near side. In an open hall, `x` and
-    `y` are the lowest corner of its first copy. `minutes` is the mean time of one use, and `price` that of one more.
+    `y` are the lowest corner of its first copy. `minutes` is the mean time of one use, a copy serves so many `at_once`,
+    and `price` is that of one more.
     """
 
     name: str
@@ -76,6 +77,7 @@ class Station:
     group: str | None = None
     minutes: float | None = None
     price: float | None = None
+    at_once: int = 1
 
     def standing_at(self, places: Iterable[str]) -> "Station":
         """One without a place cannot be fixed, and a position holds only in its own row."""
@@ -223,13 +225,13 @@ class Account:
 
 @dataclass(frozen=True)
 class Observed:
-    """What a log's times suggest. Without `has_ends`, a station's `minutes` run until the next one is reached.
+    """What a log's times suggest. `minutes` come from these `columns`, or without any run until the next station.
 
     The rush has so many `arrivals` an hour, for so many `hours` from the hour of the day at which it `starts`.
     """
 
     minutes: Mapping[str, float]
-    has_ends: bool
+    columns: tuple[str, ...]
     arrivals: float
     starts: int
     hours: int

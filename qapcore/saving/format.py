@@ -27,6 +27,7 @@ HEADERS = {
         "Position",
         "Group",
         "Minutes",
+        "At once",
         "Price",
     ),
     "Locations": ("Location", "X", "Y", "Floor", "Capacity", "Zone", "Area", "Width", "Depth"),

@@ -70,7 +70,7 @@ def _station_row(one: Station, in_rows: bool) -> Row:
     uses = None if one.uses == Uses.ANY else str(one.uses)
     position = joined(map(repr, one.positions)) if one.positions[1:] else next(iter(one.positions), None)
     space = (one.width, one.depth, uses, one.clearance, position, one.group)
-    return *first, one.move_cost, *space, one.minutes, one.price
+    return *first, one.move_cost, *space, one.minutes, _unless_one(one.at_once), one.price
 
 
 def _unless_one(number: float) -> float | None:

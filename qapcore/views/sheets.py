@@ -12,7 +12,7 @@ from qapcore.reading.editing import with_table
 from qapcore.saving.writer import Row, tidy_tables
 
 _NUMBERS = ["Members", "Batch size", "Area", "Count", "Move cost", "Width", "Depth", "X", "Y", "Capacity"]
-_NUMBERS += ["Length", "Clearance", "Position", "Max aspect", "Min side", "Minutes", "Price"]
+_NUMBERS += ["Length", "Clearance", "Position", "Max aspect", "Min side", "Minutes", "At once", "Price"]
 _TYPES = dict.fromkeys(_NUMBERS, "float") | {"Fixed": "bool"}
 
 
@@ -28,7 +28,7 @@ class Sheet(NamedTuple):
         frame = pd.DataFrame(self.rows, columns=self.header, dtype=object)
         if "Position" in frame and any(isinstance(cell, str) for cell in frame["Position"]):
             types["Position"] = "string"
-        return frame.astype(types).fillna({"Count": 1.0})
+        return frame.astype(types).fillna({"Count": 1.0, "At once": 1.0})
 
 
 def sheet_view(project: Project, name: str) -> Sheet:

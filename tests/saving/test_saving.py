@@ -207,3 +207,10 @@ def test_the_template_can_be_solved_as_it_stands():
     assert project.floors
     assert not project.warnings
     assert qapcore.solve(project).saving > 0
+
+
+def test_a_saved_file_with_waiting_opens_whole():
+    project = qapcore.read(DATA / "saved-format-2-waiting.xlsx")
+    assert [(one.minutes, one.at_once, one.price) for one in project.stations] == [(0.5, 3, 900), (4, 1, None)]
+    assert (project.settings.wait_limit, project.settings.purchase_budget) == (5, 1000)
+    assert qapcore.waiting(project).stations[1]["wait_minutes"] == pytest.approx(8)

@@ -118,6 +118,7 @@ def stations(table: Table) -> Kind | None:
         take(table, role, test=lambda column: not wordy(column) or topic_of(table, "stations$"))
     take(table, "uses", test=_says_which_copy)
     take(table, "minutes", test=has_durations)
+    take(table, "at once", test=lambda column: not wordy(column) or table.literal)
     take(table, "price", test=has_prices)
     _take_sides(table)
     take(table, "clearance", test=lambda column: table.all("width") and _has_lengths(column))

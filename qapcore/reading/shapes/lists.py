@@ -112,6 +112,14 @@ def read_stairs(tables: list[Table], sizes: Sizes, findings: Findings) -> tuple[
     return tuple(found.values())
 
 
+def _how_many(table: Table, role: str, findings: Findings) -> list[int]:
+    counts, what = table.numbers(role, findings), "a Count" if role == "count" else role.capitalize()
+    for at, count in enumerate(counts):
+        if count is not None and not math.isnan(count) and not (count.is_integer() and 1 <= count <= limits.STATIONS):
+            findings.error(table.at(role, at), f"{what} must be a whole number from 1 to {limits.STATIONS:,}.")
+    return [int(count) if count and count >= 1 else 1 for count in counts]
+
+
 def read_stations(
     table: Table, locations: Register, project: Project, taken: dict[str, str], sizes: Sizes, findings: Findings
 ) -> Iterator[Station]:
@@ -119,16 +127,14 @@ def read_stations(
     model, in_hall = model_of(project), has_corners(project, table)
     titles, homes = table.names("name", findings), table.names("current location", findings)
     own, chosen = _sizes(table, sizes, findings), table.names("uses", findings)
-    counts, costs = (table.numbers(role, findings) for role in ("count", "move cost"))
+    counts, at_once = (_how_many(table, role, findings) for role in ("count", "at once"))
+    costs = table.numbers("move cost", findings)
     clearances, positions = sizes.lengths(table, "clearance", findings), read_positions(table, sizes, findings)
     shapes = read_shapes(table, sizes, findings, in_hall=in_hall)
     groups = ["" if name in DASHES else name for name in table.names("group", findings)]
-    minutes, prices = read_minutes(table, table.column("minutes"), findings), read_prices(table, findings)
+    minutes, prices = read_minutes(table, findings), read_prices(table, findings)
     for at, name in enumerate(table.names("station", findings)):
-        count, where = counts[at], table.at("current location", at)
-        if count is not None and not math.isnan(count) and not (count.is_integer() and 1 <= count <= limits.STATIONS):
-            findings.error(table.at("count", at), f"a Count must be a whole number from 1 to {limits.STATIONS:,}.")
-        copies = int(count) if count and count >= 1 else 1
+        copies, where = counts[at], table.at("current location", at)
         is_in_hall = in_hall and (shapes[at]["x"] is not None or homes[at] == HALL)
         if is_in_hall or not homes[at] or (homes[at] in DASHES and not locations.find(homes[at])):
             places = []
@@ -161,6 +167,7 @@ def read_stations(
             positions=positions[at],
             group=groups[at] or None,
             minutes=minutes[at],
+            at_once=at_once[at],
             price=prices[at],
             **shapes[at],
         )

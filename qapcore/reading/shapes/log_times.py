@@ -8,8 +8,8 @@ import numpy as np
 from qapcore.base import Array
 from qapcore.base.units import HOURS_A_DAY
 from qapcore.project import Observed
-from qapcore.reading.shapes.use_figures import has_durations, minutes_in, split_duration
-from qapcore.reading.tables import DAY, HALF, HOUR, Content, Hint, Table, Times, number_of, text_of, times_at
+from qapcore.reading.shapes.use_figures import durations_in, has_durations, minutes_in
+from qapcore.reading.tables import DAY, HALF, HOUR, Column, Content, Hint, Table, Times, number_of, text_of, times_at
 
 MINUTE = 60
 # The lengths of uses are taken from so many rows, which is plenty for a mean.
@@ -20,6 +20,8 @@ LEFT_OPEN = 20
 MOSTLY = 0.7
 # An hour belongs to the rush if it has this share of the busiest hour's arrivals.
 NEARLY_AS_BUSY = 0.75
+# Minutes for each row, and the columns that they come from.
+Lengths = tuple[Array, tuple[str, ...]]
 
 
 class Timed(NamedTuple):
@@ -36,20 +38,31 @@ class Timed(NamedTuple):
     visits: Array
 
 
-def _told_minutes(table: Table, at: Array, times: Times) -> Iterator[Array]:
-    for column in (*table.all("end"), *table.free):
-        if column.profile.content == Content.TIME and (Hint.END in column.hints or column in table.all("end")):
-            ends = times_at([column], at).local
-            if np.nanmax(ends, initial=0) < DAY:
-                yield (ends - times.local[at]) % DAY / MINUTE
-            else:
-                yield (ends - times.local[at]) / MINUTE
-        elif "minutes" in column.claims and has_durations(column):
-            cells = (split_duration(column.values[row]) for row in at.tolist())
-            yield np.array([number_of(value) * (unit or minutes_in(column.label) or np.nan) for value, unit in cells])
+def _told_minutes(table: Table, at: Array, times: Times) -> Iterator[Lengths]:
+    clocks = [column for column in (*table.all("end"), *table.free) if column.profile.content == Content.TIME]
+    ends = [column for column in clocks if Hint.END in column.hints or column in table.all("end")]
+
+    def since_the_row(column: Column) -> Array:
+        local = times_at([column], at).local
+        seconds = local - times.local[at]
+        return np.asarray((seconds % DAY if np.nanmax(local, initial=0) < DAY else seconds) / MINUTE)
+
+    for end in ends:
+        minutes, start = since_the_row(end), table.column("time")
+        whole = minutes
+        # A later time before the end is when the use began. What came before that was the wait.
+        for column in (column for column in clocks if column not in ends):
+            rest = whole - since_the_row(column)
+            if ((rest > 0) & (rest <= minutes)).sum() > MOSTLY * (minutes > 0).sum():
+                minutes, start = rest, column
+        yield minutes, (table.name_of(start), table.name_of(end))
+    for column in (column for column in table.free if "minutes" in column.claims and has_durations(column)):
+        cells = durations_in(column, (column.values[row] for row in at.tolist()))
+        usual = minutes_in(column.label) or np.nan
+        yield np.array([number_of(value) * (unit or usual) for value, unit in cells]), (table.name_of(column),)
 
 
-def _until_completed(table: Table, visit: Array, station: Array, times: Times) -> Iterator[Array]:
+def _until_completed(table: Table, visit: Array, station: Array, times: Times) -> Iterator[Lengths]:
     """Where a step has a row for its start, and one for its completion."""
     for column in table.all("lifecycle"):
         coded, rows = column.profile.coded, slice(MOST_ROWS)
@@ -60,15 +73,15 @@ def _until_completed(table: Table, visit: Array, station: Array, times: Times) -
         ends = (stage[first] < stage[then]) & (visit[first] == visit[then]) & (station[first] == station[then])
         minutes = np.full(len(stage), np.nan)
         minutes[first[ends]] = (local[then[ends]] - local[first[ends]]) / MINUTE
-        yield minutes
+        yield minutes, (table.name_of(column),)
 
 
-def own_minutes(table: Table, visit: Array, station: Array, times: Times | None) -> Array:
-    """For each row: how long its use took, where the log says so."""
+def own_minutes(table: Table, visit: Array, station: Array, times: Times | None) -> Lengths:
+    """How long each row's use took, where the log says so."""
     minutes, at = np.full(len(visit), np.nan, dtype=np.float32), np.arange(min(len(visit), MOST_ROWS))
     found = (*_until_completed(table, visit, station, times), *_told_minutes(table, at, times)) if times else ()
-    minutes[at] = next((one for one in found if (one > 0).any()), np.nan)
-    return minutes
+    minutes[at], columns = next((one for one in found if (one[0] > 0).any()), (np.nan, ()))
+    return minutes, columns
 
 
 def marks_ends(table: Table) -> bool:
@@ -77,7 +90,7 @@ def marks_ends(table: Table) -> bool:
     return ("complete" in stages and "start" not in stages) or Hint.END in table.column("time").hints
 
 
-def observed(rows: Timed, names: Sequence[str], are_ends: bool) -> Observed | None:
+def observed(rows: Timed, names: Sequence[str], are_ends: bool, columns: tuple[str, ...]) -> Observed | None:
     """None unless the rows have times of day."""
     local = rows.local[rows.uses]
     if not np.nan_to_num(local % DAY).any():
@@ -91,7 +104,7 @@ def observed(rows: Timed, names: Sequence[str], are_ends: bool) -> Observed | No
     # The rows of a workout may all bear the time of its start.
     is_timed = (gaps > 0).sum() > HALF * (~np.isnan(gaps)).sum()
     minutes = _by_station(station, own if is_own else gaps, names, is_own) if is_own or is_timed else {}
-    return Observed(minutes, is_own, *_rush(rows.local[rows.visits], rows.weight[rows.visits]))
+    return Observed(minutes, columns if is_own else (), *_rush(rows.local[rows.visits], rows.weight[rows.visits]))
 
 
 def _by_station(station: Array, minutes: Array, names: Sequence[str], is_own: bool) -> dict[str, float]:

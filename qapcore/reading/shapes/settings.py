@@ -11,8 +11,18 @@ from qapcore.models import MODELS
 from qapcore.project import Minimise, Settings
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
-from qapcore.reading.shapes.use_figures import bare_price, minutes_in, split_duration
-from qapcore.reading.tables import Table, area_unit_in, fault_of, period_in, plain, text_of, unit_in, yes_or_no
+from qapcore.reading.shapes.use_figures import bare_price, minutes_in, multiple_in, split_duration
+from qapcore.reading.tables import (
+    Table,
+    area_unit_in,
+    fault_of,
+    number_of,
+    period_in,
+    plain,
+    text_of,
+    unit_in,
+    yes_or_no,
+)
 from qapcore.saving.format import SETTINGS
 
 _LONGEST_LABEL = 50
@@ -121,7 +131,10 @@ def _number(
         value, factor = _in_time_unit(field, value, label)
     if field == "variation" and isinstance(value, str) and value.endswith("%"):
         value, factor = value[:-1].strip(), 0.01
-    value = bare_price(value) if field == "purchase_budget" else value
+    elif field == "variation" and "%" in label and number_of(value) >= 1:
+        factor = 0.01
+    if field == "purchase_budget":
+        value, factor = bare_price(value), multiple_in(label)
     if field == "weight_of_wishes":
         return _percent(value, table, where, findings), unit
     (number,) = table.figures([value], lambda _: where, findings)

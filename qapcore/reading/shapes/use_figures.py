@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
@@ -16,7 +17,8 @@ _HOUR = 60.0
 _UNITS = {r"min\w*|dakika": 1.0, r"s|sec\w*|sek\w*": 1 / 60, r"h|hrs?|hours?|std|stunden": _HOUR, "days?": 1440.0}
 _SIGN = r"(?:[A-Z]{0,2}[$€£¥₺₹]|[A-Z]{3}|kr\.?|zł)"
 _MONEY = re.compile(rf"({_SIGN})? ?([-−]?\d(?:[\d.,'’\s]*\d)?) ?({_SIGN})?")
-_CURRENCY = re.compile(r"[$€£¥₺₹]|\b(?:EUR|USD|GBP|CHF|TRY|SEK|NOK|DKK|PLN|CAD|AUD|INR|JPY)\b")
+_CURRENCY = re.compile(r"[$€£¥₺₹]|(?<![A-JLN-SU-Z])(?:EUR|USD|GBP|CHF|TRY|SEK|NOK|DKK|PLN|CAD|AUD|INR|JPY)\b")
+_MULTIPLES = {r"k|t|tsd|thousands?|1?000s?": 1e3, r"m|mn|mio|millions?": 1e6}
 _CLOCKS = (datetime.time, datetime.timedelta)
 _ON_REQUEST = ("poa", "on request", "ask")
 # A few faulty cells must not hide what a column is.
@@ -25,7 +27,8 @@ SOME = 0.25
 
 def minutes_in(text: str) -> float | None:
     """The minutes in the unit of time that a header or a cell names."""
-    words = plain(text).split()
+    # Hundredths of a minute are not minutes.
+    words = [] if re.search(r"\d ?/ ?\d", text) else plain(text).split()
     return next((size for spelt, size in _UNITS.items() if any(re.fullmatch(spelt, word) for word in words)), None)
 
 
@@ -38,7 +41,14 @@ def split_duration(value: Any) -> tuple[Any, float | None]:
     if isinstance(value, str) and (clock := re.fullmatch(r"(\d\d?):(\d\d):(\d\d)", value)):
         return 60 * int(clock[1]) + int(clock[2]) + int(clock[3]) / 60, 1.0
     found = re.fullmatch(r"(.*\d) ?([a-z]+)\.?", value.lower()) if isinstance(value, str) else None
-    return (found[1], unit) if found and (unit := minutes_in(found[2])) else (value, None)
+    return (found[1], unit) if found and is_number(found[1]) and (unit := minutes_in(found[2])) else (value, None)
+
+
+def durations_in(column: Column, values: Iterable[Any]) -> list[tuple[Any, float | None]]:
+    """Only a header can say that 5:00 is five minutes."""
+    hours = "0:" * ("mm:ss" in column.label.lower())
+    spelt = (hours + one.zfill(5) if hours and re.fullmatch(r"\d\d?:\d\d", str(one)) else one for one in values)
+    return [split_duration(blank_if_unknown(value)) for value in spelt]
 
 
 def bare_price(value: Any) -> Any:
@@ -57,7 +67,7 @@ def has_durations(column: Column) -> bool:
     """Minutes a week say how much a station is used, and not for how long at a time. A bare Time is a moment."""
     if "time" in column.claims and not minutes_in(column.label):
         return False
-    figures = [split_duration(value)[0] for value in column.head]
+    figures = [figure for figure, _ in durations_in(column, column.head)]
     return not period_in(column.label) and _has_figures(column, figures, "minutes")
 
 
@@ -65,15 +75,18 @@ def has_prices(column: Column) -> bool:
     return not period_in(column.label) and _has_figures(column, list(map(bare_price, column.head)), "price")
 
 
-def read_minutes(table: Table, column: Column, findings: Findings) -> list[float | None]:
-    cells, where = [split_duration(blank_if_unknown(value)) for value in column.values], partial(table.where, column)
+def read_minutes(table: Table, findings: Findings) -> list[float | None]:
+    column = table.column("minutes")
+    cells, where = durations_in(column, column.values), partial(table.where, column)
     figures, usual = table.figures([value for value, _ in cells], where, findings), minutes_in(column.label)
     minutes = [
         figure and float(f"{figure * (unit or usual or 1):.12g}")
         for figure, (_, unit) in zip(figures, cells, strict=True)
     ]
     if not usual and any(figure and not unit for figure, (_, unit) in zip(figures, cells, strict=True)):
-        findings.warn(where(None), f'"{table.name_of(column)}" has no unit, and was read as minutes a use.')
+        findings.warn(
+            where(None), f'"{table.name_of(column)}" has no unit that is known, and was read as minutes a use.'
+        )
     # Typed into Excel, 5:00 is five hours.
     clocks = (at for at, value in enumerate(column.values) if isinstance(value, _CLOCKS))
     if (at := next((at for at in clocks if (minutes[at] or 0) >= _HOUR), None)) is not None:
@@ -87,7 +100,14 @@ def read_prices(table: Table, findings: Findings) -> list[float | None]:
     first = next(filter(None, signs), None)
     for at in (at for at, sign in enumerate(signs) if sign not in (None, first)):
         findings.error(where(at), f"this price is in {signs[at]}, and another in {first}. Give all in one currency.")
-    return table.figures([bare_price(blank_if_unknown(value)) for value in column.values], where, findings)
+    figures = table.figures([bare_price(blank_if_unknown(value)) for value in column.values], where, findings)
+    return [figure and figure * multiple_in(column.label) for figure in figures]
+
+
+def multiple_in(label: str) -> float:
+    """1,000 for a header such as "Price (k€)"."""
+    words = plain(_CURRENCY.sub(" ", label)).split()
+    return next((size for spelt, size in _MULTIPLES.items() if any(re.fullmatch(spelt, word) for word in words)), 1.0)
 
 
 def currency_in(text: Any) -> str | None:

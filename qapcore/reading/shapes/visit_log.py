@@ -48,7 +48,8 @@ class Log(NamedTuple):
 def read_log(tables: list[Table], stations: Register, findings: Findings) -> Log:
     stops: dict[str, int] = {}
     known: dict[object, int] = {}
-    parts = [_events(table, stops, known if tables[1:] else None, stations, findings) for table in tables]
+    read = [_events(table, stops, known if tables[1:] else None, stations, findings) for table in tables]
+    parts, columns = [events for events, _ in read], read[0][1]
     events = _without_copies(parts, tables, findings) if parts[1:] else parts[0]
     if findings.errors or not len(events.visit):
         return Log()
@@ -71,7 +72,8 @@ def read_log(tables: list[Table], stations: Register, findings: Findings) -> Log
     timed = Timed(local, minutes, station, weight, uses=np.flatnonzero(kept), visits=np.flatnonzero(np.r_[True, ~same]))
     # A clock alone gives an order, but no dates.
     period = _period(local[local > (_FIRST_DAY + 1) * DAY], tables[0], findings)
-    return Log(list(_programs(visits, max(2, most_steps))), period, observed(timed, list(stops), marks_ends(tables[0])))
+    suggested = observed(timed, list(stops), are_ends=marks_ends(tables[0]), columns=columns)
+    return Log(list(_programs(visits, max(2, most_steps))), period, suggested)
 
 
 def _warn_of_ties(table: Table, tied: Array, findings: Findings) -> None:
@@ -116,8 +118,8 @@ def _programs(visits: dict[tuple[str, ...], float], most_steps: int) -> Iterator
 
 def _events(
     table: Table, stops: dict[str, int], known: dict[object, int] | None, stations: Register, findings: Findings
-) -> _Events:
-    """`known` numbers the visits across tables, if there are several."""
+) -> tuple[_Events, tuple[str, ...]]:
+    """With the columns that say how long they took. `known` numbers the visits across tables, if there are several."""
     rows = LogRows(table, findings)
     station = station_numbers(rows, table.all("station"), stops, stations)
     rows.skip(station < 0, "no station")
@@ -149,8 +151,9 @@ def _events(
         for position in np.flatnonzero(rows.used & np.isnan(weight))[:1].tolist():
             findings.error(table.at("members", position), "the count is missing, or is no number.")
     rows.report()
-    local, minutes = clock.local if clock else np.full(len(visit), np.nan), own_minutes(table, visit, station, clock)
-    return _Events(*(values[rows.used] for values in (visit, rank, station, weight, local, minutes)))
+    local = clock.local if clock else np.full(len(visit), np.nan)
+    minutes, columns = own_minutes(table, visit, station, clock)
+    return _Events(*(values[rows.used] for values in (visit, rank, station, weight, local, minutes))), columns
 
 
 def _visits(table: Table, role: str, known: dict[object, int] | None, rows: LogRows) -> Array:

@@ -45,7 +45,7 @@ class Roles(NamedTuple):
 
 
 _SIDES = ("width", "depth")
-_IN_USE = ("uses", "clearance", "position", "max aspect", "min side", "group", "minutes", "price")
+_IN_USE = ("uses", "clearance", "position", "max aspect", "min side", "group", "minutes", "at once", "price")
 _COUNTS = ("members", "visits", "batch size")
 _MATRIX = Roles(("from", "to"), repeated="to")
 ROLES = {

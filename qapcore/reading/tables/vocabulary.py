@@ -21,7 +21,7 @@ _SIDES = {"w": "width", "d": "depth", "l": "length"}
 _LENGTH_UNIT = "(?: (?:mm|cm|m|in|ft))?"
 _TIME_UNIT = "(?:min(?:ute)?s?|minuten|minutos|sec(?:ond)?s?|hours?|hrs?)"
 _A_USE = rf"(?:(?:per|a|for|of)(?: a| one| each)? (?:use|usage|turn|go|exercise|scan|exam|appointment|{_WHO})|each)"
-_USING = "use|usage|service|cycle|process|processing|treatment|appointment|consultation|exam|scan|session"
+_USING = "use|usage|service|cycle|process|processing|treatment|appointment|consultation|exam|scan|session|run"
 _PLACES = "location|place|position|slot|bay|spot|site|room|wing|konum|standort"
 # Earlier patterns of a role are the better claim to it.
 _ROLES = {
@@ -102,11 +102,13 @@ _ROLES = {
     "minutes": [
         rf"(?:mean |typical )?(?:min(?:ute)?s|minuten|minutos|dakika|(?:{_TIME_UNIT}|time|duration) {_A_USE})",
         rf"(?:mean |typical )?(?:(?:{_USING}) (?:time|duration|minutes|mins)|duration|dauer)(?: (?:in )?{_TIME_UNIT})?",
-        rf"time(?: (?:in )?{_TIME_UNIT})?|seconds|secs",
+        rf"time(?: (?:in )?{_TIME_UNIT})?|seconds|secs|ct",
     ],
+    "at once": [rf"(?:(?:(?:{_WHO})s|people) )?(?:at once|at a time)|servers"],
     "price": [
-        r"(?:purchase |new |unit |list |buying )?price(?: new| each| per unit| of one more)?(?: [a-z]{3})?",
-        r"(?:purchase|replacement) cost|cost (?:new|to buy|of one more)|(?:neu|kauf)?preis|prix|precio|fiyat",
+        r"(?:purchase |new |unit |list |buying )?price(?: new| each| per unit| of one more)?"
+        r"(?: (?:in )?(?:[a-z]{1,4}|000s?|thousands))?",
+        r"(?:purchase|replacement) cost|cost (?:new|to buy|of one more)|(?:neu|kauf)?preis|prix|precio|fiyat|capex",
     ],
     "x": [r"(?:start |corner )?x(?: coord(?:inate)?| pos(?:ition)?)?"],
     "y": [r"(?:start |corner )?y(?: coord(?:inate)?| pos(?:ition)?)?"],

@@ -42,18 +42,28 @@ def observed(header, rows):
 )
 def test_a_log_that_says_how_long(header, cell):
     rows = [(*row[:3], cell(*row[2:])) for row in uses()]
-    assert observed(("Start", header), rows[::-1]) == Observed(MINUTES, True, 11, 17, 2)
+    assert observed(("Start", header), rows[::-1]) == Observed(
+        MINUTES, ("Start", header)[header[0] in "MD" :], 11, 17, 2
+    )
+
+
+def test_the_wait_before_a_start_is_no_part_of_the_use():
+    rows = [(*row[:2], row[2] - datetime.timedelta(minutes=1), *row[2:]) for row in uses()]
+    found = observed(("Arrival time", "Start time", "End time"), rows)
+    assert (found.minutes, found.columns) == (MINUTES, ("Start time", "End time"))
 
 
 def test_a_row_for_each_start_and_completion():
     rows = [
         (*row[:2], time, stage) for row in uses() for time, stage in zip(row[2:], ("start", "complete"), strict=True)
     ]
-    assert observed(("time:timestamp", "lifecycle:transition"), rows) == Observed(MINUTES, True, 11, 17, 2)
+    assert observed(("time:timestamp", "lifecycle:transition"), rows) == Observed(
+        MINUTES, ("lifecycle:transition",), 11, 17, 2
+    )
 
 
 def test_starts_alone_give_the_gap_to_the_next_station_and_ends_alone_that_from_the_last():
-    assert observed(["Start"], [row[:3] for row in uses()]) == Observed({"Bike": 12, "Squat": 8}, False, 11, 17, 2)
+    assert observed(["Start"], [row[:3] for row in uses()]) == Observed({"Bike": 12, "Squat": 8}, (), 11, 17, 2)
     assert observed(["End time"], [(*row[:2], row[3]) for row in uses()]).minutes == {"Squat": 8, "Mat": 5}
 
 
@@ -62,7 +72,7 @@ def test_the_end_of_a_whole_visit_is_not_that_of_a_use():
     starts, ends = {row[0]: row[2] for row in rows[::-1]}, {row[0]: row[3] for row in rows}
     assert observed(("Start", "End"), [(*row[:3], ends[row[0]]) for row in rows]).minutes == {"Bike": 12, "Squat": 8}
     workouts = [(*row[:2], starts[row[0]], ends[row[0]]) for row in rows]
-    assert observed(("Start", "End"), workouts) == Observed({}, False, 11, 17, 2)
+    assert observed(("Start", "End"), workouts) == Observed({}, (), 11, 17, 2)
 
 
 def test_a_use_that_was_left_open_does_not_count():
@@ -93,7 +103,7 @@ def test_the_command_offers_the_log_and_uses_it_when_told(tmp_path, capsys):
     (log := tmp_path / "log.csv").write_bytes(text_file([("Visit", "Machine", "Start", "End"), *uses()]))
     assert main(["waiting", str(log)]) == 2
     assert (
-        "11 an hour, from 17:00 to 19:00, and minutes for 3 stations. To use that, add --from-log"
+        '11 an hour, from 17:00 to 19:00, and minutes for 3 stations, by "Start" and "End". To use that, add --from-log'
         in capsys.readouterr().err
     )
     assert main(["waiting", str(log), "--from-log", "--json"]) == 0

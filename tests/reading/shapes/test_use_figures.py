@@ -38,6 +38,8 @@ def test_a_managers_own_list():
         ("Time per use", "0:01:30"),
         ("Time (min)", "1.5"),
         ("duration_min", "1.5"),
+        ("Duration (mm:ss)", "1:30"),
+        ("CT (s)", "90"),
     ],
 )
 def test_times_in_any_unit(header, cell):
@@ -48,7 +50,13 @@ def test_times_in_any_unit(header, cell):
 def test_a_time_without_a_unit_is_doubted():
     project = with_column("Service time", 4)
     assert project.stations[0].minutes == 4
-    assert project.warnings == ('stations.csv, C1: "Service time" has no unit, and was read as minutes a use.',)
+    assert project.warnings == (
+        'stations.csv, C1: "Service time" has no unit that is known, and was read as minutes a use.',
+    )
+
+
+def test_so_is_one_in_hundredths():
+    assert "has no unit that is known" in with_column("Cycle time (1/100 min)", 200).warnings[0]
 
 
 def test_excels_times_are_read_as_they_are_stored_and_hours_are_doubted():
@@ -72,6 +80,10 @@ def test_other_columns_are_shown_as_not_used(header, cell):
     ("header", "cell", "currency"),
     [
         ("Price", "5200", None),
+        ("Price (k€)", "5.2", "€"),
+        ("Price (£000)", "5.2", "£"),
+        ("Price TEUR", "5.2", "EUR"),
+        ("Price (thousands)", "5.2", None),
         ("Price (€)", "5200", "€"),
         ("Price", "$5,200.00", "$"),
         ("Purchase cost", "5 200 EUR", "EUR"),
@@ -90,6 +102,8 @@ def test_prices(header, cell, currency):
         ("Minutes", ("some", ""), 'C2: "some" is not a number'),
         ("Minutes per use", (4, "5-10"), 'C3: "5-10" is not a number'),
         ("Minutes", (4, "5:00"), 'C3: "5:00" is not a number'),
+        ("Minutes", (4, "1m30s"), 'C3: "1m30s" is not a number'),
+        ("At once", (4, 0), "C3: At once must be a whole number"),
         ("Price", (4, -2), "C3: -2 is negative"),
         ("Price", ("€4", "$2"), r"C3: this price is in \$, and another in €"),
     ],
@@ -110,6 +124,8 @@ def test_a_faulty_figure_names_its_cell(header, cells, words):
         ("Peak hours", "2 h", "peak_hours", 2),
         ("Variation", "0", "variation", 0),
         ("Variation", "25%", "variation", 0.25),
+        ("Variation (%)", "5", "variation", 0.05),
+        ("Purchase budget (k€)", "9", "purchase_budget", 9000),
         ("Wait limit (hours)", "0.5", "wait_limit", 30),
         ("Purchase budget", "€9000", "purchase_budget", 9000),
     ],
@@ -144,7 +160,9 @@ def test_only_a_slip_in_a_label_is_refused():
 
 def test_all_of_it_is_saved(tmp_path):
     settings = "Setting,Value\nPeak arrivals,26\nPeak hours,2\nVariation,0\nWait limit,5\nPurchase budget,0"
-    project = read(PROGRAMS | {"settings.csv": settings, "stations.csv": "Station,Minutes,Price\nBike,0.25,0\nMat,0,"})
+    project = read(
+        PROGRAMS | {"settings.csv": settings, "stations.csv": "Station,Minutes,Price,At once\nBike,0.25,0,\nMat,0,,8"}
+    )
     qapcore.save(project, tmp_path / "saved.xlsx")
     assert qapcore.read(tmp_path / "saved.xlsx") == project
     assert (project.settings.variation, project.stations[0].price) == (0, 0)
