@@ -9,7 +9,7 @@ from qapcore.errors import InputError
 from qapcore.queues import wording
 from qapcore.queues.answer import answer, with_figures_of_log, with_questions
 from qapcore.queues.building import missing
-from qapcore.queues.study import Study, study_of
+from qapcore.queues.study import study_of
 from qapcore.reports import Table, shown
 from qapcore.reports.waiting_tables import programs_table, purchases_table, stations_table
 
@@ -41,23 +41,15 @@ def run(options: Namespace) -> None:
         print(json.dumps(answer(study, options.purchases).as_json()))
         return
     warn([*study.project.warnings, *wording.warnings(study)])
-    print(wording.headline(study), wording.totals(study), sep="\n")
+    print(*filter(None, [wording.against_today(study), wording.headline(study), wording.totals(study)]), sep="\n")
     _print(stations_table(study))
     _print(programs_table(study))
-    _print_questions(study, options.purchases)
-    print(f"\n{wording.method(study)} {wording.assumed(study)}")
-
-
-def _print_questions(study: Study, with_purchases: bool) -> None:
-    settings = study.project.settings
-    if with_purchases:
+    if options.purchases:
         print(f"\n{wording.best_purchase(study, purchases := study.purchases())}")
-        _print(purchases_table(settings, purchases))
+        _print(purchases_table(study.project.settings, purchases))
         print(f"\n{wording.about_purchases(study)}\n{wording.spare(study.spare())}")
-    if (budget := settings.purchase_budget) is not None:
-        print(f"\n{wording.basket(study, budget, study.basket(budget))}")
-    if settings.wait_limit:
-        print(f"\n{wording.headroom(study, study.headroom(settings.wait_limit))}")
+    for sentence in (*wording.questions(study), f"{wording.method(study)} {wording.assumed(study)}"):
+        print(f"\n{sentence}")
 
 
 def _print(table: Table) -> None:

@@ -69,8 +69,8 @@ def _line(line: Line) -> Entry:
 
 def _station(name: str, count: int, lines: list[Line]) -> Entry:
     """Of `nearest` copies: the mean over their uses, and the longest that one in ten exceeds at any."""
-    load = sum(line.busy * line.servers for line in lines)
-    wait = sum(line.wait * line.busy * line.servers for line in lines) / load if load else 0.0
+    load = sum(line.busy * line.copies for line in lines)
+    wait = sum(line.wait * line.busy * line.copies for line in lines) / load if load else 0.0
     long_wait = max((line.long_wait for line in lines), default=0.0)
     whole = Line(name, 0, count, load / count, any(line.is_overloaded for line in lines), wait, long_wait, 0, 0)
     return {"station": name, "count": count, **_line(whole), "copies": [*map(_line, lines)] if lines[1:] else None}

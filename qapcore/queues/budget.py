@@ -36,10 +36,10 @@ class _Search:
         self.trials, self.prices, self.budget = trials, prices, budget * (1 + SLACK)
         self.nothing: Option = (0,) * len(prices)
         self.waits: dict[Option, Array] = {}
-        # More servers than these leave a wait that is not worth a further one.
-        load = trials.network.load
-        self.useful = np.where(np.isfinite(prices) & (load > 0), load + 3 * load**0.5 + 3 - trials.network.servers, 0)
-        self.useful *= max(trials.network.variation, 1)
+        # More copies than these leave a wait that is not worth a further one.
+        network, load = trials.network, trials.network.load
+        short = load + (3 * load**0.5 + 3) * max(network.variation, 1) - network.servers
+        self.useful = np.where(np.isfinite(prices) & (load > 0), short / network.at_once, 0)
 
     def scores(self, options: Sequence[Option]) -> list[float]:
         new = [option for option in dict.fromkeys(options) if option not in self.waits]

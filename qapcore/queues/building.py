@@ -1,7 +1,7 @@
 """A project's programs as a network of queues. Each station has one, and so has each copy of a `nearest` station."""
 
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import chain, groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -45,12 +45,19 @@ def missing(project: Project) -> list[str]:
         return [f"{project.name}: waiting needs {need}."]
     if not has_minutes(project):
         what = "no station that a program uses has Minutes. Give the mean time of one use, in a column Minutes"
-        faults.append(f"{sources.get('stations', project.name)}: {what} of the Stations sheet.")
+        faults.append(f"{sources.get('stations', project.name)}: {what} of the Stations sheet.{_passed_over(project)}")
     if not project.settings.peak_arrivals:
         where = sources.get("setting Peak arrivals") or sources.get("settings", project.name)
         what = "how many start a program each hour of the rush"
         faults.append(f"{where}: Peak arrivals is missing. Give {what}, in the Settings sheet.")
     return faults
+
+
+def _passed_over(project: Project) -> str:
+    names = listed(
+        (name for one in project.accounts if one.read_as == "stations" for name in one.columns_not_used), joint="or"
+    )
+    return f" If {names} holds it, say that its role is minutes." if names else ""
 
 
 def _stops(project: Project, program: Program) -> tuple[str, ...]:
@@ -76,10 +83,8 @@ class _Ground:
         """For each place that a program comes to: the copy that it takes, if it chooses, and the walk there."""
         if not (steps := legs(self.project.programs[number], self.project.settings)):
             return [(None, 0.0)]
-        stations, taken = (
-            [self.index[name] for name in (steps[0][0], *(end for _, end in steps))],
-            iter(self.taken.get(number, ())),
-        )
+        stations = [self.index[name] for name in (steps[0][0], *(end for _, end in steps))]
+        taken = iter(self.taken.get(number, ()))
         copies = [next(taken) if self.nearest[station] else None for station in stations]
         spots = self.first[stations] + [copy or 0 for copy in copies]
         return list(zip(copies, [0.0, *self.between[spots[:-1], spots[1:]].tolist()], strict=True))
@@ -94,18 +99,17 @@ def queues_of(project: Project, problem: Problem | None = None, layout: Layout |
     minutes = np.array([one.minutes or 0.0 for one in project.stations])
     own = np.where(nearest, counts, 1) * (minutes > 0)
     station = np.repeat(np.arange(len(own)), own)
-    queues = dict(
-        zip(project.station_names, zip((own.cumsum() - own).tolist(), own.tolist(), strict=True), strict=True)
-    )
+    firsts = (own.cumsum() - own).tolist()
+    queues = {name: (firsts[at], int(own[at])) for at, name in enumerate(project.station_names)}
     followed = {number: one for number, one in enumerate(project.programs) if one.members}
     ways = [ground.way(number) if ground else [] for number in followed]
     steps = [list(_steps(_stops(project, one), way, queues)) for one, way in zip(followed.values(), ways, strict=True)]
-    lengths, queue, choices = (
-        np.array(values) for values in zip(*(step for own in steps for step in own), strict=True)
-    )
+    lengths, queue, choices = map(np.array, zip(*chain.from_iterable(steps), strict=True))
+    at_once = np.array([one.at_once for one in project.stations])[station]
     members = np.array([one.members for one in followed.values()], dtype=float)
     network = Network(
-        servers=np.where(nearest, 1, counts)[station],
+        servers=np.where(nearest, 1, counts)[station] * at_once,
+        at_once=at_once,
         minutes=minutes[station],
         share=members / members.sum(),
         first=np.cumsum([0, *map(len, steps)]),
@@ -116,7 +120,7 @@ def queues_of(project: Project, problem: Problem | None = None, layout: Layout |
         rush=settings.peak_hours and settings.peak_hours * HOUR,
         variation=float(settings.variation),
     )
-    if not is_within_limits(network):
+    if not _is_within_limits(network):
         raise InputError(_too_large(project, network))
     walks = np.array([sum(length for _, length in way) for way in ways]) if ground else None
     return Queues(network, station, tuple(followed.values()), walks)
@@ -138,7 +142,7 @@ def _steps(
             walked = 0.0
 
 
-def is_within_limits(network: Network) -> bool:
+def _is_within_limits(network: Network) -> bool:
     visits = network.rate * (network.rush or 0)
     return bool(visits <= limits.RUSH_VISITS and visits * network.uses.sum() <= limits.RUSH_USES)
 

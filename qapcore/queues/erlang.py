@@ -1,6 +1,7 @@
 """Erlang's formula. With exponential times, each queue of a network settles as if it stood alone (Kelly, 1975)."""
 
 import numpy as np
+from scipy import special
 
 from qapcore.base import Array
 from qapcore.queues.network import Network
@@ -11,10 +12,9 @@ def is_exact(network: Network) -> bool:
 
 
 def chance_of_waiting(network: Network) -> Array:
-    """Erlang's C, from his B, whose recurrence does not overflow."""
-    load, blocked = network.load, np.ones(len(network.servers))
-    for servers in range(1, int(network.servers.max(initial=0)) + 1):
-        blocked = np.where(servers <= network.servers, load * blocked / (servers + load * blocked), blocked)
+    """Erlang's C, from his B: the Poisson chance of exactly so many, given that there are no more."""
+    load, servers = network.load, network.servers
+    blocked = np.exp(special.xlogy(servers, load) - load - special.gammaln(servers + 1)) / special.pdtr(servers, load)
     return np.asarray(blocked / (1 - network.busy * (1 - blocked)))
 
 

@@ -15,7 +15,7 @@ HARDLY_ANY = 0.05
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """A queue has so many `servers`, and a use of one takes its `minutes` on average.
+    """A queue has so many `servers`, `at_once` to a copy, and a use of one takes its `minutes` on average.
 
     People come at `rate` a minute until the `rush` ends, or for ever, and take each program with its `share`. Program
     p has the steps first[p] up to first[p + 1]. At a step they `walk`, and join one of so many `choices` of queue,
@@ -23,6 +23,7 @@ class Network:
     """
 
     servers: Array
+    at_once: Array
     minutes: Array
     share: Array
     first: Array
@@ -95,8 +96,8 @@ class Network:
         is_by_load = self.overloaded.any() or waits.sum() < HARDLY_ANY
         return int(np.argmax(self.busy if is_by_load else waits))
 
-    def with_more(self, servers: Array) -> Self:
-        return self._with(servers=self.servers + servers)
+    def with_more(self, copies: Array) -> Self:
+        return self._with(servers=self.servers + copies * self.at_once)
 
     def with_rate(self, rate: float) -> Self:
         return self._with(rate=rate)

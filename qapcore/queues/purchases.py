@@ -33,9 +33,9 @@ def one_more(network: Network, seed: int) -> Savings:
 
 @lru_cache(maxsize=16)
 def one_fewer(network: Network, seed: int) -> dict[int, float]:
-    """The queues that could do without a server, each with the minutes that this adds to a visit."""
+    """The queues that could do without a copy, each with the minutes that this adds to a visit."""
     network = network.with_more(np.array(needed(network)))
-    may_spare = (network.uses > 0) & (network.load <= STILL_EASY * (network.servers - 1))
+    may_spare = (network.uses > 0) & (network.load <= STILL_EASY * (network.servers - network.at_once))
     base, queues = (0,) * len(network.servers), np.flatnonzero(may_spare).tolist()
     harms = {}
     if queues:

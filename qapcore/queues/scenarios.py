@@ -1,13 +1,14 @@
 """Waiting in all scenarios side by side, and a purchase as a scenario."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import count
 
 from qapcore.analysis import CURRENT, NEW, Case
-from qapcore.base import key, listed
+from qapcore.base import key
 from qapcore.changes.scenarios import BASE, find_scenario, with_changes, with_scenario
 from qapcore.errors import InputError
-from qapcore.project import Change, ChangeKind, Project, Uses
+from qapcore.project import Change, ChangeKind, Project, Station
 from qapcore.queues.building import missing
 from qapcore.queues.study import Study, study_of, study_of_case
 from qapcore.queues.wording import more_of
@@ -43,18 +44,16 @@ def side_by_side(found: Mapping[str, Study], built: Sequence[Case]) -> dict[str,
 def with_purchases(project: Project, scenario: str, more: Mapping[str, int]) -> tuple[Project, str]:
     """A scenario with another's changes and these stations more, and its name. One that there is already is reused."""
     stations = {one.name: one for one in with_scenario(project, scenario).stations}
-    wanted = []
-    for change in find_scenario(project, scenario).changes:
-        wanted += [] if change.kind == ChangeKind.COPIES and key(change.name) in map(key, more) else [change]
-    for name, extra in more.items():
-        station = stations[name]
-        was = next((one.uses for one in project.stations if one.name == name), Uses.ANY)
-        wanted.append(
-            Change(ChangeKind.COPIES, name, float(station.count + extra), (str(station.uses),) * (station.uses != was))
-        )
+    today, changes = {one.name: one for one in project.stations}, find_scenario(project, scenario).changes
+    wanted = [one for one in changes if one.kind != ChangeKind.COPIES or key(one.name) not in map(key, more)]
+    for station in map(stations.__getitem__, more):
+        uses = (str(station.uses),) * (station.uses != today.get(station.name, Station("")).uses)
+        wanted.append(Change(ChangeKind.COPIES, station.name, float(station.count + more[station.name]), uses))
     if same := next((one for one in project.scenarios if set(one.changes) == set(wanted)), None):
         return project, same.name
-    name = listed(filter(None, [scenario, more_of(more)]), quote="")
+    had = Counter({name: one.count - today[name].count for name, one in stations.items() if name in today})
+    # A scenario that was named for its purchases is named for all of them.
+    name = more_of(had + Counter(more)) if key(scenario) == key(more_of(+had)) else f"{scenario} and {more_of(more)}"
     name = name[0].upper() + name[1:] if len(name) <= LONGEST_NAME else "Purchases"
     taken = {key(one.name) for one in project.scenarios}
     name = next(one for at in count(1) if key(one := name if at == 1 else f"{name} ({at})") not in taken)

@@ -16,7 +16,7 @@ from qapcore.base import Array
 from qapcore.queues import kernels
 from qapcore.queues.kernels import BINS, SIZES, SLOTS, Course, Crowd, Tally
 from qapcore.queues.network import Network
-from qapcore.search import POOL
+from qapcore.search import CORES, POOL
 
 BLOCK_USES, LARGEST_BLOCK = 100_000, 4_000_000
 # In the long run a repeat settles for so many relaxation times, and is so many times as long in all.
@@ -24,7 +24,7 @@ SETTLING, LENGTH = 4, 10
 TICKS = 120
 # Below this, a use's time is as good as fixed.
 LEAST_VARIATION = 1e-3
-_AT_ONCE = 64
+_QUEUED = 12 * CORES
 
 
 class Schedule(NamedTuple):
@@ -39,8 +39,8 @@ class Schedule(NamedTuple):
     has_settled: bool = True
 
     def uses(self, network: Network) -> float:
-        """The work of one block. A visit without a use is work too."""
-        return self.repeats * (self.visits * (1 + float(network.uses.sum())) + 1)
+        """The work of one block. A visit without a use is work too, and so is emptying the building."""
+        return self.repeats * (self.visits * (1 + float(network.uses.sum())) + 1 + int(network.servers.sum()) // 64)
 
 
 def schedule_for(network: Network, largest_block: float = LARGEST_BLOCK) -> Schedule:
@@ -172,9 +172,9 @@ def margin_of(blocks: Array) -> Array:
 def extend(samples: Sequence[Sample], blocks: int) -> None:
     """Play each on to so many blocks. Few are queued at a time, so that searches get their turn at the cores."""
     tasks = [(sample, block) for sample in samples for block in range(len(sample), blocks)]
-    for start in range(0, len(tasks), _AT_ONCE):
+    for start in range(0, len(tasks), _QUEUED):
         played: dict[int, tuple[Sample, list[Tally]]] = {}
-        part = tasks[start : start + _AT_ONCE]
+        part = tasks[start : start + _QUEUED]
         for (sample, _), tally in zip(part, POOL.map(lambda task: task[0].block(task[1]), part), strict=True):
             played.setdefault(id(sample), (sample, []))[1].append(tally)
         for sample, tallies in played.values():

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -9,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.analysis import Case, case
-from qapcore.base import Array
+from qapcore.base import Array, limits
 from qapcore.changes.scenarios import find_scenario, with_scenario
 from qapcore.errors import InputError
 from qapcore.models import Problem
@@ -18,7 +19,7 @@ from qapcore.queues.budget import best_set
 from qapcore.queues.building import SECONDS, Queues, missing, queues_of
 from qapcore.queues.capacity import capacity
 from qapcore.queues.network import HOUR, Network
-from qapcore.queues.purchases import one_fewer, one_more
+from qapcore.queues.purchases import LITTLE_HARM, one_fewer, one_more
 from qapcore.queues.trials import Option, needed
 from qapcore.queues.waits import Waits, waits_of
 from qapcore.search import Layout
@@ -29,7 +30,7 @@ class Line(NamedTuple):
 
     name: str
     station: int
-    servers: int
+    copies: int
     busy: float
     is_overloaded: bool
     wait: float
@@ -84,7 +85,7 @@ class Headroom(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """`project` has the scenario's changes. `beside` is the network whose random numbers this one shares.
+    """`project` has the scenario's changes. `today` is the study that it is compared with, on the same people.
 
     Each figure is worked out when it is asked for. `floor_fault` is why a floor that is given cannot be used.
     """
@@ -94,7 +95,7 @@ class Study:
     seed: int
     problem: Problem | None = None
     layout: Layout | None = None
-    beside: Network | None = None
+    today: "Study | None" = None
     floor_fault: InputError | None = None
 
     @cached_property
@@ -107,10 +108,10 @@ class Study:
 
     @property
     def waits(self) -> Waits:
-        return waits_of(self.network, self.seed, self.beside)
+        return waits_of(self.network, self.seed, self.today.network if self.today else None)
 
     def in_layout(self, layout: Layout) -> "Study":
-        return self if layout == self.layout else replace(self, layout=layout, beside=self.beside or self.network)
+        return self if layout == self.layout else replace(self, layout=layout, today=self.today or self)
 
     @cached_property
     def lines(self) -> list[Line]:
@@ -120,7 +121,14 @@ class Study:
             f"{name} ({at - stations.index(station) + 1})" if stations.count(station) > 1 else name
             for at, (name, station) in enumerate(zip(names, stations, strict=True))
         ]
-        figures = (network.servers, network.busy, network.overloaded, waits.mean, waits.long, waits.margin)
+        figures = (
+            network.servers // network.at_once,
+            network.busy,
+            network.overloaded,
+            waits.mean,
+            waits.long,
+            waits.margin,
+        )
         columns = (values.tolist() for values in (*figures, waits.mean * network.uses))
         return [Line(*row) for row in zip(names, stations, *columns, strict=True)]
 
@@ -150,8 +158,32 @@ class Study:
         return None if self.queues.walks is None else float(self.queues.walks @ self.network.share)
 
     def _by_station(self, more: Option) -> dict[str, int]:
-        counts = Counter(np.repeat(self.queues.station, more).tolist())
-        return {self.project.stations[station].name: count for station, count in counts.items()}
+        counts = Counter[str]()
+        for station, count in zip(self.queues.station, more, strict=True):
+            counts[self.project.stations[station].name] += count
+        return dict(+counts)
+
+    @property
+    def bought(self) -> dict[str, int]:
+        """How many more of each there are than today."""
+        today = {one.name: one.count for one in (self.today or self).project.stations}
+        return {one.name: more for one in self.project.stations if (more := one.count - today.get(one.name, 0)) > 0}
+
+    def price_of(self, more: Mapping[str, int]) -> float | None:
+        """None if any price is not known."""
+        known = [
+            one.price * more[one.name] for one in self.project.stations if one.name in more and one.price is not None
+        ]
+        return sum(known) if len(known) == len(more) else None
+
+    def left_of(self, budget: float) -> float:
+        """What a scenario has bought is paid for first."""
+        return max(budget - sum(self.price_of({name: more}) or 0 for name, more in self.bought.items()), 0)
+
+    @property
+    def is_hopeless(self) -> bool:
+        """Would it take more stations than a project can have?"""
+        return sum(self.needed.values()) > limits.STATIONS
 
     @property
     def needed(self) -> dict[str, int]:
@@ -160,6 +192,8 @@ class Study:
 
     def purchases(self) -> list[Purchase]:
         """The largest saving is first. One more `nearest` copy shares the queue at which it saves most."""
+        if self.is_hopeless:
+            return []
         found, best = one_more(self.network, self.seed), dict[int, Purchase]()
         for queue in np.argsort(-found.minutes, kind="stable").tolist():
             one = self.project.stations[station := int(self.queues.station[queue])]
@@ -168,9 +202,11 @@ class Study:
         return list(best.values())
 
     def spare(self) -> list[Purchase]:
-        """The least harm is first."""
-        harms = one_fewer(self.network, self.seed)
-        stations = {int(self.queues.station[queue]): harm for queue, harm in harms.items()}
+        """The least harm is first. A `nearest` copy that nobody takes is not spare while people queue at another."""
+        harms = {} if self.is_hopeless else one_fewer(self.network, self.seed)
+        queued_at = {line.station for line in self.lines if line.wait > LITTLE_HARM}
+        stations = {self.lines[queue].station: harm for queue, harm in harms.items()}
+        stations = {station: harm for station, harm in stations.items() if station not in queued_at}
         own = ((self.project.stations[station], harm) for station, harm in stations.items())
         return sorted((Purchase(one.name, -harm, one.price) for one, harm in own), key=lambda one: -one.saved)
 
@@ -178,10 +214,9 @@ class Study:
         """None if the budget does not buy what is `needed`."""
         given = (self.project.stations[station].price for station in self.queues.station)
         prices = tuple(math.inf if price is None else price for price in given)
-        if (found := best_set(self.network, self.seed, prices, budget)) is None:
+        if self.is_hopeless or (found := best_set(self.network, self.seed, prices, self.left_of(budget))) is None:
             return None
-        price = sum(price * more for price, more in zip(prices, found.more, strict=True) if more)
-        return Basket(self._by_station(found.more), price, found.saved)
+        return Basket(more := self._by_station(found.more), self.price_of(more) or 0.0, found.saved)
 
     def headroom(self, limit: float) -> Headroom:
         found = capacity(self.network, self.seed, limit)
@@ -194,7 +229,7 @@ def study_of_case(own: Case, seed: int = 0, today: Study | None = None) -> Study
     """Today is in the current layout, and a scenario in the one that was found for it. Else either takes the other."""
     layouts = (own.problem.current, own.result.places if own.result else None)
     layout = next(filter(None, reversed(layouts) if own.name else layouts), None)
-    return Study(own.project, own.name, seed, own.problem, layout, beside=today.network if today else None)
+    return Study(own.project, own.name, seed, own.problem, layout, today=today)
 
 
 def study_of(project: Project, scenario: str = "", seed: int = 0) -> Study:
@@ -209,4 +244,4 @@ def study_of(project: Project, scenario: str = "", seed: int = 0) -> Study:
             return study_of_case(case(project, name), seed, today)
         except InputError as error:
             fault = error
-    return Study(changed, name, seed, beside=today.network if today else None, floor_fault=fault)
+    return Study(changed, name, seed, today=today, floor_fault=fault)

@@ -1,15 +1,15 @@
-"""One network with other numbers of servers, all on the same random numbers."""
+"""One network with other numbers of copies, all on the same random numbers."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from qapcore.base import Array
+from qapcore.base import SLACK, Array
 from qapcore.queues import erlang
 from qapcore.queues.network import Network
 from qapcore.queues.simulation import Sample, Schedule, blocks_needed, extend, margin_of, schedule_for
 
-# An option is the servers that it adds to each queue.
+# An option is the copies that it adds to each queue.
 Option = tuple[int, ...]
 FIRST_BLOCKS, FEWEST_BLOCKS = 8, 3
 # Half the 95% interval of a difference: this share of itself, a third as much of the largest, or so many minutes.
@@ -21,9 +21,9 @@ def changed(option: Option, queue: int, by: int = 1) -> Option:
 
 
 def needed(network: Network) -> Option:
-    """The fewest more servers with which no queue grows without end."""
-    enough = np.floor(network.load * (1 + 1e-8)).astype(int) + 1
-    return tuple(np.where(network.endless, enough - network.servers, 0).tolist())
+    """The fewest more copies with which no queue grows without end."""
+    short = (network.load * (1 + 10 * SLACK) - network.servers) // network.at_once + 1
+    return tuple(map(int, np.where(network.endless, short, 0)))
 
 
 class Trials:

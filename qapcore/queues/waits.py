@@ -9,7 +9,17 @@ from qapcore.base import Array
 from qapcore.queues import erlang
 from qapcore.queues.kernels import EDGES, Tally
 from qapcore.queues.network import Network
-from qapcore.queues.simulation import TICKS, Sample, Schedule, blocks_needed, extend, last_tick, margin_of, schedule_for
+from qapcore.queues.simulation import (
+    LARGEST_BLOCK,
+    TICKS,
+    Sample,
+    Schedule,
+    blocks_needed,
+    extend,
+    last_tick,
+    margin_of,
+    schedule_for,
+)
 
 # The half-width of the 95% interval that is aimed at: this share of a queue's wait, or of a minute if that is more.
 MARGIN = 0.015
@@ -54,9 +64,10 @@ def waits_of(network: Network, seed: int, beside: Network | None = None) -> Wait
     if beside is not None:
         other = waits_of(beside, seed, None)
         if network.rush is not None:
-            schedule, least = schedule._replace(repeats=other.schedule.repeats), other.blocks
+            most_repeats = max(int(schedule.repeats * LARGEST_BLOCK / schedule.uses(network)), 1)
+            schedule, least = schedule._replace(repeats=min(other.schedule.repeats, most_repeats)), other.blocks
         elif other.schedule.visits >= schedule.visits:
-            schedule, least = other.schedule, other.blocks
+            schedule, least = schedule._replace(visits=other.schedule.visits), other.blocks
     sample = Sample(network, schedule, seed, in_detail=True)
     # Where the answer is a formula, or a queue that grows without end, the rest deserves less work.
     work = MOST_USES / (10 if erlang.is_exact(network) else 3 if network.endless.any() else 1)

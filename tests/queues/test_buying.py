@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 import qapcore
 from qapcore.queues import budget
 from qapcore.queues.building import queues_of
+from qapcore.queues.scenarios import with_purchases
 from tests.queues.making import OVERLOADED_RUSH, project_of
 from tests.queues.test_study import STORES
 from tests.reading.making import read
@@ -57,6 +58,21 @@ def test_an_overloaded_long_run_is_first_made_to_settle():
     assert found.purchases[0]["saved_minutes"] == pytest.approx(erlang_wait(1 / 3, 2, 1) - erlang_wait(1 / 3, 2, 2))
     poor = qapcore.waiting(project, budget=29)
     assert (poor.best_set, "29 does not buy" in poor.warnings[-1]) == (None, True)
+
+
+def test_what_cannot_be_bought_is_said_truly():
+    project = project_of({"A": 1}, {"A": (9,)}, 20, variation=1)
+    assert qapcore.waiting(project, budget=500).warnings[-1].startswith("A Price is missing")
+    hopeless = qapcore.waiting(project, arrivals=1e9, purchases=True, budget=500)
+    assert (hopeless.needed["A"] > 1e8, hopeless.purchases, hopeless.best_set) == (True, [], None)
+
+
+def test_a_scenarios_purchases_come_out_of_the_budget():
+    project = project_of({"A B": 1}, {"A": (2.5, 1, 10), "B": (2, 1, 10)}, 20, variation=1)
+    project, name = with_purchases(project, "", {"A": 1})
+    assert qapcore.waiting(project, scenario=name, budget=20).best_set["more"] == {"B": 1}
+    assert qapcore.waiting(project, scenario=name, budget=19).best_set["more"] == {}
+    assert with_purchases(project, name, {"A": 1})[1] == "2 more A"
 
 
 def test_spare_stations():

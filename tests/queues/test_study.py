@@ -40,6 +40,21 @@ def test_one_copy_can_be_overloaded_while_the_station_is_not():
     assert (store["busy"] < 1, store["overloaded"], store["wait_minutes"]) == (True, True, None)
 
 
+def test_an_idle_copy_is_explained_and_not_called_spare():
+    study = study_of(read(STORES | {"programs.csv": "Program,Members,Sequence\nW,3,West > Store"}))
+    assert "People take the nearest, so another is asked for only 0%" in wording.totals(study)
+    assert study.spare() == []
+
+
+def test_a_room_serves_several_at_once_from_one_place():
+    desks = project_of({"A": 1}, {"A": (1, 1, 50)}, 120, variation=1)
+    desks = replace(desks, stations=(replace(desks.stations[0], at_once=3),))
+    found = qapcore.waiting(desks, purchases=True)
+    assert (found.stations[0]["count"], found.wait_minutes_per_visit) == (1, pytest.approx(4 / 9))
+    assert found.purchases[0]["saved_minutes"] == pytest.approx(4 / 9 - 1 / 222)
+    assert qapcore.waiting(desks, arrivals=370).needed == {"A": 2}
+
+
 def test_without_a_floor_the_copies_are_taken_at_random():
     project = project_of({"A": 1}, {"A": (2, 3)}, 45, variation=1.0001)
     found = qapcore.waiting(replace(project, stations=(replace(project.stations[0], uses=Uses.NEAREST),)))
@@ -156,8 +171,14 @@ def test_faulty_arguments(wrong):
     ("arrivals", "hours", "sentence"),
     [
         (0.01, 1, "There is hardly any waiting: A is the busiest station, and it is asked for 0% of what it can do."),
-        (6, None, "A is the bottleneck: it is asked for 50% of what it can do, and members wait 5 minutes for it."),
-        (11.99, None, "A is the bottleneck: it is asked for 99% of"),
+        (
+            6,
+            None,
+            "A is the bottleneck, with the most waiting in all: it is asked for 50% of what it can do, "
+            "and members wait 5 minutes for it.",
+        ),
+        (11.99, None, "A is the bottleneck, with the most waiting in all: it is asked for 99% of"),
+        (12 - 1e-12, None, "The queue at A grows without end: it is asked for 100%"),
         (18, 1, "A is overloaded: it is asked for 150% of what it can do, and members wait "),
         (18, None, "The queue at A grows without end: it is asked for 150% of what it can do."),
     ],
