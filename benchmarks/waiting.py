@@ -96,7 +96,7 @@ def long_ciw(_: Namespace) -> None:
     """Enough of Ciw for its own error to be near 1%."""
     rows = []
     for (name, project), (repeats, minutes) in zip(
-        _projects().items(), ((40, 60_000), (20_000, None), (30_000, None)), strict=False
+        _projects().items(), ((200, 60_000), (20_000, None), (30_000, None)), strict=False
     ):
         ours = making.by_name(qapcore.waiting(project))
         for station, (mean, error, _) in making.ciw_waits(project, repeats, minutes).items():

@@ -24,7 +24,7 @@ if why := why_not(project):
     st.stop()
 
 # The figures keep their place beside the answer, so that typing goes on undisturbed when it appears.
-given, answer = st.columns([1, 2], gap="medium")
+given, answer = st.columns([2, 3], gap="medium")
 with given:
     figures.editor(work)
 with answer:

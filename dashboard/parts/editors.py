@@ -45,6 +45,8 @@ def table_editor(work: Workspace, sheet: str, only: Sequence[str] = (), most_row
     columns |= {name: st.column_config.Column(label) for name, label in size_labels(project.settings).items()}
     currency = project.settings.currency
     columns["Minutes"] = st.column_config.NumberColumn(help="The mean time of one use.")
+    columns["Count"] = st.column_config.NumberColumn(help="How many there are. Each takes a place on the floor.")
+    columns["At once"] = st.column_config.NumberColumn(help="How many each one serves at a time, as a room with desks.")
     columns["Price"] = st.column_config.NumberColumn(currency and f"Price ({currency})", help="Of one more.")
     columns["Faces"] = st.column_config.SelectboxColumn(options=list(map(str, Facing)))
     columns["Rating"] = st.column_config.SelectboxColumn(options=list(map(str, Rating)))

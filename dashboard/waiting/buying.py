@@ -15,7 +15,8 @@ from qapcore.base import limits
 from qapcore.errors import InputError
 from qapcore.project import has_distances
 from qapcore.queues.scenarios import with_purchases
-from qapcore.views.waiting import Waiting, budget_view, buying_view, headroom_view, new_places, no_room
+from qapcore.queues.wording import new_places
+from qapcore.views.waiting import Waiting, budget_view, buying_view, headroom_view, no_room
 
 BY_MINUTES, BY_PRICE = "By minutes saved", "For its price"
 
@@ -43,7 +44,7 @@ def outcome(work: Workspace, view: Waiting) -> None:
     """What the chosen scenario does to the waiting, and where it puts what it buys."""
     if not view.change:
         return
-    places = new_places(work.data, work.case) if view.study.problem else ""
+    places = new_places(view.study, work.case.result) if view.study.problem and work.case.result else ""
     st.info(show.md(f"{view.change} {places}".strip()))
     if places:
         needs.link("results", "See that layout")
@@ -61,7 +62,7 @@ def purchases(work: Workspace, view: Waiting) -> None:
     show.say(found.lead)
     with st.container(horizontal=True, vertical_alignment="center"):
         if found.offers:
-            label = st.selectbox("Purchase", list(found.offers), label_visibility="collapsed", width=290)
+            label = st.selectbox("Purchase", list(found.offers), label_visibility="collapsed", width=260)
             _try_button(work, "Try it", found.offers[label])
         st.space("stretch")
         how: dict[str, Any] = {"default": BY_MINUTES, "required": True, "label_visibility": "collapsed"}
@@ -88,7 +89,7 @@ def _budget(work: Workspace, view: Waiting) -> None:
         with st.spinner("Trying sets of purchases", show_time=True):
             text, more = work.remember("budget", lambda: budget_view(view.study, budget))
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(show.md(text), width=490)
+            st.markdown(show.md(text), width=420)
             if more:
                 _try_button(work, "Try this set", more, type="secondary")
 

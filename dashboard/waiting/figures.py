@@ -32,7 +32,7 @@ def editor(work: Workspace) -> None:
     with right:
         about = "Leave it empty if they come like this all day."
         setting(work, st.number_input, "Hours of rush", "peak_hours", help=about, placeholder="no end", **positive)
-    table_editor(work, "Stations", only=("Station", "Count", "Minutes", "Price"), most_rows=13)
+    table_editor(work, "Stations", only=("Station", "Count", "Minutes", "At once", "Price"), most_rows=13)
     show.note(
         "Minutes are for one use. A station without them has no queue."
         + " These are Today's figures." * bool(work.scenario)

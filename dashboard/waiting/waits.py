@@ -6,7 +6,7 @@ from dashboard.parts import needs, show
 from dashboard.state import Workspace
 from qapcore.views.waiting import Waiting
 
-PLAN = (780, 440)
+PLAN = (700, 430)
 
 
 def busy(_: Workspace, view: Waiting) -> None:
@@ -28,6 +28,7 @@ def on_the_plan(_: Workspace, view: Waiting) -> None:
         needs.link("floor", "Say where each station stands now")
 
 
-def in_figures(_: Workspace, view: Waiting) -> None:
-    show.table(view.stations, most_rows=6)
-    show.table(view.programs, most_rows=6)
+def in_figures(work: Workspace, view: Waiting) -> None:
+    show.table(view.stations, most_rows=5)
+    show.table(view.programs, most_rows=5)
+    show.downloads(work.data, [view.workbook])

@@ -169,7 +169,7 @@ def _mark_stations(
         lines += [f"{tints.about}: {tints.text(station)}" if tints and station in tints.values else None]
         lines += ["fixed" if station in problem.pinned else None]
         drawing.spots.append(Spot(box.rect, tuple(filter(None, lines)), SpotKind.STATION, station))
-        if station in movers:
+        if station in movers and not tints:
             side = min(7.0, min(box.rect[2:]) / 4)
             drawing.marks.append(Box(Rect(box.rect.x + box.rect.width - side - 1, box.rect.y + 1, side, side), INK))
         if station in selected:

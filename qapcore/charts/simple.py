@@ -42,7 +42,8 @@ class Chart:
     def colours(self, name: str) -> list[str]:
         """Of two series the first is "before". In a lone one, a value below zero is a loss."""
         if self.kind == ChartKind.CURVES:
-            return [LINES[list(self.series).index(name) % len(LINES)]]
+            calm = [colour for colour in LINES if colour != WORSE]
+            return [calm[list(self.series).index(name) % len(calm)]]
         usual = BEFORE if len(self.series) > 1 and name == next(iter(self.series)) else AFTER
         return [WORSE if value and not 0 < value < self.alarm else usual for value in self.series[name]]
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from qapcore.analysis import wording as walking
 from qapcore.base import units
+from qapcore.changes.scenarios import BASE
 from qapcore.charts import Chart, ChartKind, Tints, plans
 from qapcore.charts.summaries import MOST_BARS
 from qapcore.models import Result
@@ -54,7 +55,7 @@ def waits_plan(study: Study) -> Plans | None:
     waits: dict[str, list[float]] = {}
     for line in study.lines:
         own = stations[line.station]
-        waits.setdefault(own.name, []).extend([line.wait] * line.servers)
+        waits.setdefault(own.name, []).extend([line.wait] * line.copies)
     of_copies = {name: iter(own) for name, own in waits.items()}
     values = {at: next(of_copies[name]) for at, name in enumerate(problem.originals) if name in waits}
     tints = Tints(values, "min", about="the mean wait for a use", without="has no Minutes")
@@ -67,18 +68,25 @@ def scenarios_section(studies: Mapping[str, Study]) -> Section:
 
 
 def _in_each_layout(study: Study, result: Result) -> Table:
-    return visit_table("Layout", {title: study.in_layout(own) for title, own in walking.layouts(result).items()})
+    """A scenario's starting point is not today."""
+    layouts = {title: study.in_layout(own) for title, own in walking.layouts(result).items()}
+    if study.scenario and study.today:
+        layouts = {BASE: study.today} | {f"{study.scenario}, {title.lower()}": one for title, one in layouts.items()}
+    return visit_table("Layout", layouts)
 
 
 def sections(study: Study, result: Result) -> Iterator[Section]:
     settings, new = study.project.settings, study.in_layout(result.places)
-    yield Section("Walking and waiting", f"{wording.totals(new)} {KEPT_ORDER}", _in_each_layout(study, result))
+    lead = wording.totals(new)
+    if study.scenario and study.today:
+        lead = f"{wording.against_today(new)} {wording.new_places(new, result)}".strip()
+    yield Section("Walking and waiting", f"{lead} {KEPT_ORDER}", _in_each_layout(study, result))
     yield Section("Where people wait", wording.headline(new), waits_plan(new) or busy_chart(new))
-    if study.waits.per_visit >= HARDLY_ANY:
-        purchases, budget = study.purchases(), settings.purchase_budget
-        lead = wording.best_purchase(study, purchases)
+    if study.waits.per_visit >= HARDLY_ANY and (purchases := study.purchases()):
+        lead, budget = wording.best_purchase(study, purchases), settings.purchase_budget
         lead = lead if budget is None else wording.basket(study, budget, study.basket(budget))
-        yield Section("What to buy", lead, purchases_table(settings, purchases[:MOST_PURCHASES]))
+        title = "What else to buy" if study.bought else "What to buy"
+        yield Section(title, lead, purchases_table(settings, purchases[:MOST_PURCHASES]))
     if settings.wait_limit:
         found = study.headroom(settings.wait_limit)
         yield Section("How much more can we take?", wording.headroom(study, found), headroom_chart(study, found))
@@ -89,11 +97,16 @@ def key_figure(study: Study) -> tuple[str, str]:
     return "Waiting, a visit", ENDLESS if math.isinf(minutes) else f"{units.rounded(minutes)} min"
 
 
+def summary_table(study: Study) -> Table:
+    said = [wording.against_today(study), wording.headline(study), wording.totals(study), *wording.questions(study)]
+    said += [wording.assumed(study), wording.method(study), *wording.warnings(study)]
+    return Table(("Waiting",), [(sentence,) for sentence in said if sentence])
+
+
+def tables(study: Study) -> dict[str, Table]:
+    purchases = purchases_table(study.project.settings, study.purchases())
+    return {"Waiting": stations_table(study), "Door to door": programs_table(study), "What to buy": purchases}
+
+
 def sheets(study: Study, result: Result) -> dict[str, Table]:
-    new = study.in_layout(result.places)
-    return {
-        "Walking and waiting": _in_each_layout(study, result),
-        "Waiting": stations_table(new),
-        "Door to door": programs_table(new),
-        "What to buy": purchases_table(study.project.settings, study.purchases()),
-    }
+    return {"Walking and waiting": _in_each_layout(study, result), **tables(study)}

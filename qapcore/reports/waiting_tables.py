@@ -33,7 +33,7 @@ def stations_table(study: Study) -> Table:
     return _table(
         {
             "Station": [line.name for line in lines],
-            "Count": [line.servers for line in lines],
+            "Count": [line.copies for line in lines],
             "Busy": [share(line.busy, 1) for line in lines],
             "Wait (min a use)": _column(line.wait for line in lines),
             "One in ten waits over (min)": _column(line.long_wait for line in lines),
@@ -76,16 +76,8 @@ def purchases_table(settings: Settings, purchases: Sequence[Purchase]) -> Table:
     )
 
 
-def _spent(study: Study, today: Study) -> float | None:
-    """None if nothing is bought, or if a price is not known."""
-    counts = {one.name: one.count for one in today.project.stations}
-    bought = [(one.price, more) for one in study.project.stations if (more := one.count - counts.get(one.name, 0)) > 0]
-    known = [price * more for price, more in bought if price is not None]
-    return sum(known) if known and len(known) == len(bought) else None
-
-
 def visit_table(title: str, studies: Mapping[str, Study]) -> Table:
-    """The mean visit of each, side by side. Purchases count from the first. Without a speed, walks are lengths."""
+    """The mean visit of each, side by side. Without a speed, walks are lengths."""
     each = list(studies.values())
     visits, settings = [one.mean_visit for one in each], each[0].project.settings
     walks = [one.mean_walk for one in each]
@@ -101,6 +93,8 @@ def visit_table(title: str, studies: Mapping[str, Study]) -> Table:
             **walking,
             "Waiting (min a visit)": _column(one.waiting for one in visits),
             "Door to door (min)": _column(one.door_to_door for one in visits),
-            _in_money("Purchases", settings): [amount(_spent(one, each[0])) for one in each],
+            _in_money("Purchases", settings): [
+                amount(one.price_of(one.bought) if one.bought else None) for one in each
+            ],
         }
     )

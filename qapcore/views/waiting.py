@@ -1,10 +1,9 @@
 """The Waiting page."""
 
-from collections import Counter
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
-from qapcore.analysis import Case
 from qapcore.base import listed
 from qapcore.changes.edits import with_observed
 from qapcore.errors import InfeasibleError, InputError, NoLayoutFoundError
@@ -14,9 +13,11 @@ from qapcore.queues.budget import WORTH_BUYING
 from qapcore.queues.building import has_minutes, has_visits, missing
 from qapcore.queues.study import Study, study_of
 from qapcore.reports import Plans, Table
+from qapcore.reports.excel import waiting_workbook
 from qapcore.reports.waiting import MOST_CURVES, busy_chart, headroom_chart, queues_chart, waits_plan
 from qapcore.reports.waiting_tables import programs_table, purchases_table, stations_table
-from qapcore.views.panels import Panel
+from qapcore.saving.sheets import XLSX
+from qapcore.views.panels import Download, Panel
 
 
 def still_to_give(project: Project) -> str:
@@ -51,6 +52,7 @@ class Waiting(NamedTuple):
     stations: Table
     programs: Table
     small_print: str
+    workbook: Download
 
 
 def waiting_view(project: Project, scenario: str) -> Waiting:
@@ -59,14 +61,14 @@ def waiting_view(project: Project, scenario: str) -> Waiting:
     cut = f"The busiest {len(chart.keys)} of {len(study.lines)}. " if len(chart.keys) < len(study.lines) else ""
     longest = f"The {MOST_CURVES} longest queues. " * (len(study.lines) > MOST_CURVES)
     note = f"{longest}Nobody arrives after minute {study.network.rush or 0:g}."
-    added, warnings = _added(project, study.project), list(wording.warnings(study))
+    added, warnings = list(study.bought), list(wording.warnings(study))
     if added and isinstance(study.floor_fault, InfeasibleError):
         warnings[:1] = no_room(added, study.floor_fault)
     return Waiting(
         study,
         headline=wording.headline(study),
         totals=wording.totals(study),
-        change=_against_today(study, study_of(project)) if study.beside else "",
+        change=wording.against_today(study),
         added=added,
         warnings=warnings,
         busy=Panel("", [chart], note=f"{cut}From 100% on, a queue grows for as long as people keep coming."),
@@ -75,30 +77,8 @@ def waiting_view(project: Project, scenario: str) -> Waiting:
         stations=stations_table(study),
         programs=programs_table(study),
         small_print=f"{wording.assumed(study)} {wording.method(study)}",
+        workbook=Download("Download as Excel", "-waiting.xlsx", XLSX, partial(waiting_workbook, study)),
     )
-
-
-def _against_today(study: Study, today: Study) -> str:
-    before, after = (wording.a_visit(one.waits.per_visit) for one in (today, study))
-    before = before.removesuffix(" a visit") if after.endswith(" a visit") else before
-    change = "is as it is today" if after.startswith(before) else f"goes from {before} to {after}"
-    return f'With "{study.scenario}", waiting {change}.'
-
-
-def _added(project: Project, changed: Project) -> list[str]:
-    today = {one.name: one.count for one in project.stations}
-    return [one.name for one in changed.stations if one.count > today.get(one.name, 0)]
-
-
-def new_places(project: Project, own: Case) -> str:
-    """Where the layout that was found for a scenario puts the copies that it adds."""
-    if own.result is None:
-        return ""
-    problem, had, places = own.problem, Counter({one.name: one.count for one in project.stations}), []
-    for name, place in zip(problem.originals, problem.matched(own.result.places), strict=True):
-        had[name] -= 1
-        places += [f"a new {name} at {problem.named(place)}"] * (had[name] < 0)
-    return f"The layout found for it has {listed(places, 4, '')}." if places else ""
 
 
 def no_room(added: Sequence[str], fault: InputError) -> list[str]:
@@ -123,7 +103,7 @@ class Buying(NamedTuple):
 def buying_view(study: Study) -> Buying:
     purchases, settings = study.purchases(), study.project.settings
     by_price = sorted(purchases, key=lambda one: -(one.saved_for_price or 0))
-    offers = {wording.more_of(study.needed): study.needed} if study.needed else {}
+    offers = {wording.more_of(study.needed): study.needed} if study.needed and purchases else {}
     for one in (one for one in purchases if one.saved >= WORTH_BUYING):
         more = study.needed | {one.station: study.needed.get(one.station, 0) + 1}
         offers[wording.more_of(more)] = more

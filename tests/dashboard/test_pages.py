@@ -122,7 +122,7 @@ def test_the_slider_shows_the_curves_layouts_and_money_needs_its_inputs(app):
     assert not app.go("what_if", "Is it worth it?").test.metric
     for label, value in (("Walking speed", 1.0), ("Cost per hour", 10.0), ("Cost of one move", 100.0)):
         app.set("number_input", label, value)
-    assert [one.value.replace("\\", "") for one in app.test.metric] == ["369 hours", "3,692", "600", "2 months"]
+    assert [one.value.replace("\\", "") for one in app.test.metric] == ["369 hours", "3,692 EUR", "600 EUR", "2 months"]
     app.go("what_if", "Fewer moves").set("slider", "Stations moved", 19)
     assert app.work.case.result.proven_optimal
 

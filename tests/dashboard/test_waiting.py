@@ -62,7 +62,7 @@ def test_a_search_that_finds_no_room_says_so(app):
 
 def test_a_log_fills_the_blanks(app):
     app.upload("log.csv", text_file([("Visit", "Machine", "Start", "End"), *uses()])).go("waiting")
-    assert "The log suggests a rush of 11 an hour, from 17:00 to 19:00, and minutes for 3 stations." in app.text
+    assert "The log suggests a rush of 11 an hour, from 17:00 to 19:00, and minutes for 3 stations" in app.text
     app.press("Fill the blanks from the log")
     assert ("Bike is overloaded" in app.text, "The log suggests" in app.text) == (True, False)
 

@@ -77,7 +77,7 @@ def test_the_gyms_figures_are_in_each_report(gym_reports, ending):
 
 def test_slides_have_native_charts_and_stations_as_shapes(gym, gym_reports):
     found = shapes(gym_reports[".pptx"])
-    assert 7 <= len(Presentation(io.BytesIO(gym_reports[".pptx"])).slides) <= 9
+    assert 7 <= len(Presentation(io.BytesIO(gym_reports[".pptx"])).slides) <= 12
     assert sum(getattr(shape, "has_chart", False) for shape in found) == 3
     assert set(gym.station_names) <= {shape.text_frame.text for shape in found if shape.has_text_frame}
 

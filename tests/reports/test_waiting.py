@@ -1,3 +1,4 @@
+import io
 from dataclasses import replace
 
 import openpyxl
@@ -12,8 +13,10 @@ from qapcore.project.records import with_settings
 from qapcore.queues.scenarios import with_purchases
 from qapcore.queues.study import study_of
 from qapcore.reports import content
+from qapcore.reports.excel import waiting_workbook
 from qapcore.reports.waiting import waits_plan
 from tests.places import SAMPLE_FOLDER
+from tests.queues.making import OVERLOADED_RUSH
 from tests.queues.test_study import STORES
 from tests.reading.making import read
 
@@ -43,6 +46,24 @@ def test_every_format_has_waiting_beside_walking(drawn, tmp_path):
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "Best found for 2,000 EUR: one more Bike." in page
     assert "order, and nobody gives up" in page
+
+
+def test_a_scenarios_report_starts_from_today_and_says_where_the_new_one_goes(drawn):
+    project, name = with_purchases(drawn[0], "", {"Bike": 1})
+    result = qapcore.solve(project, scenario=name, iterations=200, threads=1)
+    sections = {one.title: one for one in content.report(kept.with_result(project, name, result), name, None).sections}
+    today, *_, new = sections["Walking and waiting"].body.rows
+    assert (today[0], today[2]) == ("Today", qapcore.waiting(project).wait_minutes_per_visit)
+    assert new[2] == qapcore.waiting(project, result, scenario=name).wait_minutes_per_visit
+    assert f"a new Bike at {result.layout['Bike'][1]}" in sections["Walking and waiting"].lead
+    assert sections["What else to buy"].lead.startswith("After one more Bike, one more")
+
+
+def test_the_waits_are_a_workbook_without_any_floor():
+    study = study_of(with_settings(OVERLOADED_RUSH, wait_limit=5.0))
+    book = openpyxl.load_workbook(io.BytesIO(waiting_workbook(study)))
+    assert "B gives way first" in str(list(book["Summary"].values))
+    assert [row[0] for row in book["Waiting"].values] == ["Station", "B", "A", "C"]
 
 
 @pytest.mark.parametrize("unknown", ["arrivals", "minutes"])
