@@ -80,7 +80,8 @@ def table(data: Table, most_rows: int = 12) -> None:
     for at, title in enumerate(data.header):
         cells = [row[at] for row in data.rows]
         pattern = max((cell.pattern for cell in cells if isinstance(cell, Formatted)), key=len, default=None)
-        if pattern is None:
+        if pattern is None or any(isinstance(cell, str) for cell in cells):
+            cells = cells if pattern is None else list(map(shown, cells))
             columns[str(at)], formats[str(at)] = cells, st.column_config.Column(title)
             continue
         scale, style = (100, "%.1f%%") if pattern == PERCENT else (1, f"%,.{len(pattern.partition('.')[2])}f")

@@ -110,6 +110,9 @@ class Placer:
         if found and text not in spellings:
             self.numbered[station + 1] = name
         if found and (detail := self.tints.text(station) if self.tints else caption and caption.detail):
+            if self.tints and text in spellings:
+                # The figure matters more than large type.
+                found = fitted(text, room.width, room.height - SMALLEST * LINE_HEIGHT, found[1]) or found
             found = _with_detail(*found, detail, room)
         fill = FADED if faded else station_colour(self.problem.originals[station])
         fill = self.tints.colour(station) if self.tints else fill

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import compress
 
-from qapcore.analysis.wording import money
+from qapcore.analysis.wording import ON_FOOT, money
 from qapcore.base import SLACK, counted, listed, number, units
 from qapcore.models import Result
 from qapcore.project import Observed, Settings, Uses, chosen_among
@@ -85,7 +85,8 @@ def totals(study: Study) -> str:
     if waits.long_per_visit > 0:
         mean += f", and one in ten over {minutes(waits.long_per_visit)}"
     walking = study.mean_visit.walking
-    return f"{also}{mean}." + ("" if walking is None else f" Walking takes {minutes(walking)}.")
+    moving = "Walking" if settings.who_walks.lower() in ON_FOOT else "Travel"
+    return f"{also}{mean}." + ("" if walking is None else f" {moving} takes {minutes(walking)}.")
 
 
 def rush(settings: Settings) -> str:

@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import pytest
@@ -25,6 +26,11 @@ def test_every_tab_without_a_floor(app, hours):
     assert "There is no layout" in texts["On the plan"]
     assert "one more Squat rack and one more Seated row. That costs 5,800" in texts["What to buy"]
     assert "Seated row gives way first" in texts["How much more can we take?"]
+
+
+def test_a_wait_without_end_is_text_among_text(app):
+    waits = with_the_managers_gym(app).go("waiting", "In figures").test.dataframe[-2].value["3"]
+    assert (waits[0], re.fullmatch(r"\d+\.\d", waits[1]) is not None) == ("without end", True)
 
 
 def test_a_purchase_is_a_scenario_even_without_a_floor(app):
