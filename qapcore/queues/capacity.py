@@ -12,8 +12,8 @@ from qapcore.queues.network import Network
 from qapcore.queues.simulation import Sample, extend, schedule_for
 
 USES_A_RATE, FEWEST_BLOCKS = 5_000_000, 2
-# The rate is found to this share of itself, and no further than this factor below that which fills a queue.
-CLOSE, FURTHEST = 0.002, 1e4
+# The rate is found to this share of itself, and no further than this factor below the first that is tried.
+CLOSE, FURTHEST, STEP = 0.002, 1e4, 3
 
 
 class Capacity(NamedTuple):
@@ -50,11 +50,12 @@ def capacity(network: Network, seed: int, limit: float) -> Capacity:
         highest = full * (1 - (1e-8 if network.variation == 1 else CLOSE))
     else:
         highest = min(limits.RUSH_VISITS, limits.RUSH_USES / float(network.uses.sum())) / network.rush
-    low = high = min(0.75 * full, highest)
+    # Nobody waits in a rush of one, however long a use is.
+    low = high = first = min(max(0.75 * full, 1 / (network.rush or math.inf)), highest)
     while waits(high).sum() < limit and high < highest:
-        low, high = high, min(2 * high, highest)
-    while waits(low).sum() > limit and low > full / FURTHEST:
-        low, high = low / 2, low
+        low, high = high, min(STEP * high, highest)
+    while waits(low).sum() > limit and low > first / FURTHEST:
+        low, high = low / STEP, low
     rate = high if waits(high).sum() <= limit else low
     if waits(low).sum() < limit < waits(high).sum():
         close = 1e-9 if network.rush is None and network.variation == 1 else CLOSE

@@ -1,11 +1,9 @@
 """What one more, or one fewer, would do at each queue."""
 
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
-from qapcore.base import Array
 from qapcore.queues.network import Network
 from qapcore.queues.trials import changed, needed, trials_for
 
@@ -14,21 +12,13 @@ MOST_USES = 60_000_000
 LITTLE_HARM, STILL_EASY = 1.0, 0.9
 
 
-class Savings(NamedTuple):
-    """For each queue, in minutes a visit, with half the 95% interval."""
-
-    minutes: Array
-    margin: Array
-
-
 @lru_cache(maxsize=16)
-def one_more(network: Network, seed: int) -> Savings:
-    """Beyond what is `needed` for every queue to settle."""
-    network, queues = network.with_more(np.array(needed(network))), np.flatnonzero(network.uses).tolist()
-    base, found = (0,) * len(network.servers), np.zeros((2, len(network.servers)))
+def one_more(network: Network, seed: int, queues: tuple[int, ...]) -> dict[int, float]:
+    """The minutes a visit that it saves at each of these, beyond what is `needed` for every queue to settle."""
+    network, base = network.with_more(np.array(needed(network))), (0,) * len(network.servers)
     trials = trials_for(network, seed, len(queues), MOST_USES)
-    found[:, queues] = trials.savings(base, [changed(base, queue) for queue in queues], MOST_USES)
-    return Savings(*found)
+    saved = trials.savings(base, [changed(base, queue) for queue in queues], MOST_USES)
+    return dict(zip(queues, np.maximum(saved, 0).tolist(), strict=True))
 
 
 @lru_cache(maxsize=16)
@@ -40,7 +30,7 @@ def one_fewer(network: Network, seed: int) -> dict[int, float]:
     harms = {}
     if queues:
         trials = trials_for(network, seed, len(queues), MOST_USES / 4, busiest=network.with_more(-1 * may_spare))
-        saved, _ = trials.savings(base, [changed(base, queue, -1) for queue in queues], MOST_USES / 4)
+        saved = trials.savings(base, [changed(base, queue, -1) for queue in queues], MOST_USES / 4)
         harms = dict(zip(queues, np.maximum(-saved, 0).tolist(), strict=True))
     harms |= dict.fromkeys(np.flatnonzero(network.uses == 0).tolist(), 0.0)
     return {queue: harm for queue, harm in harms.items() if harm <= LITTLE_HARM * network.uses[queue]}

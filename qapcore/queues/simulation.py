@@ -109,7 +109,7 @@ class Sample:
         rush = network.rush
         self._span = np.array([(1 - schedule.counted) * end, end, end] if rush is None else [0, rush, math.inf])
         # Twice as many as would be there if nobody waited. It grows when that is too few.
-        self._room = min(2 ** math.ceil(math.log2(16 + 2 * float(network.load.sum()))), SLOTS)
+        self._room = min(2 ** math.ceil(math.log2(16 + 2 * min(float(network.load.sum()), schedule.visits))), SLOTS)
         self.total = self._tally()
         self.waited, self.uses = (np.zeros((0, len(network.servers))) for _ in range(2))
 
@@ -131,9 +131,7 @@ class Sample:
         ticks, rate = self.in_detail * TICKS / last_tick(self.network), float(self.network.rate)
         while True:
             room, tally = self._room, self._tally()
-            seeds = np.random.SeedSequence(self.seed, spawn_key=(block,)).generate_state(
-                self.schedule.repeats, np.uint64
-            )
+            seeds = np.random.PCG64([self.seed, block]).random_raw(self.schedule.repeats)
             if kernels.play(self._course, _crowd_of(room, self.network), tally, seeds, rate, self._span, ticks):
                 return tally
             assert room < SLOTS

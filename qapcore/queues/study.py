@@ -7,8 +7,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-import numpy as np
-
 from qapcore.analysis import Case, case
 from qapcore.base import Array, limits
 from qapcore.changes.scenarios import find_scenario, with_scenario
@@ -58,7 +56,6 @@ class Purchase(NamedTuple):
     station: str
     saved: float
     price: float | None = None
-    margin: float = 0.0
 
     @property
     def saved_for_price(self) -> float | None:
@@ -191,15 +188,16 @@ class Study:
         return self._by_station(needed(self.network))
 
     def purchases(self) -> list[Purchase]:
-        """The largest saving is first. One more `nearest` copy shares the queue at which it saves most."""
+        """The largest saving is first. One more `nearest` copy shares the queue with the most waiting."""
         if self.is_hopeless:
             return []
-        found, best = one_more(self.network, self.seed), dict[int, Purchase]()
-        for queue in np.argsort(-found.minutes, kind="stable").tolist():
-            one = self.project.stations[station := int(self.queues.station[queue])]
-            saved, margin = max(float(found.minutes[queue]), 0.0), float(found.margin[queue])
-            best.setdefault(station, Purchase(one.name, saved, one.price, margin))
-        return list(best.values())
+        order = sorted(range(len(self.lines)), key=lambda queue: self.lines[queue].in_a_visit)
+        longest = {self.lines[queue].station: queue for queue in order}
+        # Where nobody waits there is nothing to save, unless a queue before it holds people back.
+        tried = (queue for queue in longest.values() if self.lines[queue].in_a_visit or self.network.endless.any())
+        saved, stations = one_more(self.network, self.seed, tuple(sorted(tried))), self.project.stations
+        found = [Purchase(stations[at].name, saved.get(longest[at], 0.0), stations[at].price) for at in sorted(longest)]
+        return sorted(found, key=lambda one: -one.saved)
 
     def spare(self) -> list[Purchase]:
         """The least harm is first. A `nearest` copy that nobody takes is not spare while people queue at another."""

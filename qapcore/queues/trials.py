@@ -52,11 +52,11 @@ class Trials:
             means = [sample.means(blocks) for sample in self._played(options, blocks)]
         return np.asarray(np.reshape(means, (len(options), len(self.network.uses))) * self.network.uses)
 
-    def savings(self, base: Option, options: Sequence[Option], most_uses: float) -> tuple[Array, Array]:
-        """The minutes a visit that each option saves against the base, and their margins."""
+    def savings(self, base: Option, options: Sequence[Option], most_uses: float) -> Array:
+        """The minutes a visit that each option saves against the base. Each is played on until it is sure enough."""
         if self.is_exact or not options:
             totals = self.waits([base, *options], 1).sum(axis=1)
-            return totals[0] - totals[1:], np.zeros(len(options))
+            return np.asarray(totals[0] - totals[1:])
         saved, margins = np.zeros((2, len(options)))
         unsure, played, end = np.arange(len(options)), 0, self.spent + most_uses
         blocks = min(max(int(most_uses / self.block_uses / (len(options) + 1)), FEWEST_BLOCKS), FIRST_BLOCKS)
@@ -68,7 +68,7 @@ class Trials:
             unsure = unsure[margins[unsure] > wanted[unsure]]
             affordable = blocks + int((end - self.spent) / self.block_uses / (len(unsure) + 1))
             played, blocks = blocks, min(blocks_needed(blocks, (margins / wanted)[unsure].max(initial=0)), affordable)
-        return saved, margins
+        return np.asarray(saved)
 
 
 def trials_for(network: Network, seed: int, options: int, most_uses: float, busiest: Network | None = None) -> Trials:

@@ -37,7 +37,7 @@ def split_mix(state):
 
 def people_of(project, seed):
     """By program: when each person of the first rush comes, and the sizes of their uses."""
-    door = split_mix(int(np.random.SeedSequence(seed, spawn_key=(0,)).generate_state(1, np.uint64)[0]))
+    door = split_mix(int(np.random.PCG64([seed, 0]).random_raw()))
     reach, sizes = np.cumsum([one.members for one in project.programs]), sizes_of(project.settings.variation)
     now, people = 0, defaultdict(dict)
     while (now := now - math.log(1 - next(door) / 2**64) * 60 / project.settings.peak_arrivals) < 60:
