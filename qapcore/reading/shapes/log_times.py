@@ -13,7 +13,7 @@ from qapcore.reading.tables import DAY, HALF, HOUR, Column, Content, Hint, Table
 
 MINUTE = 60
 # The lengths of uses are taken from so many rows, which is plenty for a mean.
-MOST_ROWS = 50_000
+MOST_ROWS = 15_000
 # A use that is so many times the median was left open.
 LEFT_OPEN = 20
 # So many uses must end before the next begins, or the end is that of the whole visit.
@@ -39,7 +39,8 @@ class Timed(NamedTuple):
 
 
 def _told_minutes(table: Table, at: Array, times: Times) -> Iterator[Lengths]:
-    clocks = [column for column in (*table.all("end"), *table.free) if column.profile.content == Content.TIME]
+    named = (*table.all("end"), *(column for column in table.free if column.hints & {Hint.TIME, Hint.END}))
+    clocks = [column for column in named if column.profile.content == Content.TIME]
     ends = [column for column in clocks if Hint.END in column.hints or column in table.all("end")]
 
     def since_the_row(column: Column) -> Array:
@@ -109,7 +110,7 @@ def observed(rows: Timed, names: Sequence[str], are_ends: bool, columns: tuple[s
 
 def _by_station(station: Array, minutes: Array, names: Sequence[str], is_own: bool) -> dict[str, float]:
     """A gap until the next station has a walk and a wait in it, which the median suffers less from."""
-    known = np.flatnonzero(minutes > 0)[: 4 * MOST_ROWS]
+    known = np.flatnonzero(minutes > 0)[: 10 * MOST_ROWS]
     known = known[np.argsort(station[known], kind="stable")]
     stations, starts = np.unique(station[known], return_index=True)
     found = {}
