@@ -76,8 +76,9 @@ def report(
         notes = [f"Left out, for lack of a layout: {unsolved}.", *notes]
     studied, faults = studies(project, solved or [own])
     study, compared = studied.get(own.name), side_by_side(studied, solved)
+    in_new_layout = study.in_layout(result.places) if study else None
     notes = [*remarks(data, result), *notes, *faults, *(waits.warnings(study) if study else ())]
-    assumptions = assumptions_table(data, scenario, result, technical, notes, study and study.in_layout(result.places))
+    assumptions = assumptions_table(data, scenario, result, technical, notes, in_new_layout)
     in_scenarios = waiting.scenarios_section(compared) if len(studied) > 1 else None
     curve = summaries.curve_chart(points, problem.budget)
     differences = tables.differences_table(settings, against_today(solved))
@@ -128,7 +129,7 @@ def report(
 
     sentences = wording.sentences(settings, result)
     inputs = wording.worth_inputs(data, problem) if problem.current else ""
-    figures = key_figures(data, result) + ([waiting.key_figure(study.in_layout(result.places))] if study else [])
+    figures = key_figures(data, result) + ([waiting.key_figure(in_new_layout)] if in_new_layout else [])
     return Report(title, *sentences, figures[:MOST_FIGURES], inputs, list(filter(None, sections)), sheets)
 
 

@@ -10,11 +10,10 @@ from qapcore.reading.roles.topics import topic_of
 from qapcore.reading.shapes.lists import USES
 from qapcore.reading.shapes.settings import setting_named
 from qapcore.reading.shapes.space.sizes import counts_people, is_length
-from qapcore.reading.shapes.use_figures import has_durations, has_prices
+from qapcore.reading.shapes.use_figures import SOME, has_durations, has_prices
 from qapcore.reading.tables import Column, Doubt, Fit, Kind, Table, is_amount, plain, yes_or_no
 from qapcore.reading.tables.vocabulary import heads_a_program
 
-SOME = 0.25
 COUNTS = "member|count|demand|volume"
 _LINK = r"(?:stair(?:case|well|way)?|lift|elevator|escalator)s?"
 _STAIRS = re.compile(rf"{_LINK}(?:(?: and| or)? {_LINK})*(?: name)?")

@@ -76,3 +76,10 @@ def station_numbers(rows: LogRows, columns: Sequence[Column], stops: dict[str, i
             known = stations.resolve(name, rows.table.where(columns[0], position))
             numbers[codes[position]] = stops.setdefault(known, len(stops))
     return np.asarray(numbers[codes])
+
+
+def stages_of(lifecycle: Column) -> Array:
+    """For each row: 0 for the start of a step, 1 for its completion, and 2 for any other event."""
+    coded = lifecycle.profile.coded
+    stages = [{"start": 0, "complete": 1}.get(text_of(value).lower(), 2) for value in coded.distinct]
+    return np.asarray(np.array(stages)[coded.codes])

@@ -8,6 +8,7 @@ import numpy as np
 from qapcore.base import Array
 from qapcore.base.units import HOURS_A_DAY
 from qapcore.project import Observed
+from qapcore.reading.shapes.log_rows import stages_of
 from qapcore.reading.shapes.use_figures import durations_in, has_durations, minutes_in
 from qapcore.reading.tables import DAY, HALF, HOUR, Column, Content, Hint, Table, Times, number_of, text_of, times_at
 
@@ -66,9 +67,8 @@ def _told_minutes(table: Table, at: Array, times: Times) -> Iterator[Lengths]:
 def _until_completed(table: Table, visit: Array, station: Array, times: Times) -> Iterator[Lengths]:
     """Where a step has a row for its start, and one for its completion."""
     for column in table.all("lifecycle"):
-        coded, rows = column.profile.coded, slice(MOST_ROWS)
-        stage = np.array([{"start": 0, "complete": 1}.get(text_of(one).lower(), 2) for one in coded.distinct])
-        stage, local = stage[coded.codes[rows]], times.local[rows]
+        rows = slice(MOST_ROWS)
+        stage, local = stages_of(column)[rows], times.local[rows]
         order = np.lexsort((stage, local, station[rows], visit[rows]))
         first, then = order[stage[order] < 2][:-1], order[stage[order] < 2][1:]
         ends = (stage[first] < stage[then]) & (visit[first] == visit[then]) & (station[first] == station[then])

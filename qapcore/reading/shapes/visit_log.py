@@ -12,7 +12,7 @@ from qapcore.base import Array, counted, key
 from qapcore.project import Observed, Program
 from qapcore.reading.findings import Findings
 from qapcore.reading.options import FOR_THAT, option_line
-from qapcore.reading.shapes.log_rows import LogRows, station_numbers
+from qapcore.reading.shapes.log_rows import LogRows, stages_of, station_numbers
 from qapcore.reading.shapes.log_times import Timed, marks_ends, observed, own_minutes
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.tables import DAY, GROUP_ROLES, HALF, Answer, Content, Table, Times, text_of
@@ -214,9 +214,7 @@ def _cut_at_absences(table: Table, rows: LogRows, visit: Array, times: Times) ->
 def _keep_one_row_for_each_step(table: Table, rows: LogRows, visit: Array, station: Array) -> None:
     """Where steps overlap, their starts and ends together would make trips that nobody walks."""
     for column in table.all("lifecycle"):
-        coded, step = column.profile.coded, joined(visit, station)
-        stages = [{"start": 0, "complete": 1}.get(text_of(value).lower(), 2) for value in coded.distinct]
-        stage = np.array(stages)[coded.codes]
+        stage, step = stages_of(column), joined(visit, station)
         earliest = np.full(step.max() + 2, 2)
         np.minimum.at(earliest, step[rows.used], stage[rows.used])
         rows.skip(stage > earliest[step], "another event of a step that is used", quietly=True)
