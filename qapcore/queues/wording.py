@@ -14,6 +14,7 @@ from qapcore.queues.network import HARDLY_ANY
 from qapcore.queues.study import Basket, Headroom, Purchase, Study
 
 SHORTEST_SAID = 0.01
+ROOM_UNKNOWN = "Whether there is room is known only from a scenario."
 
 
 def minutes(value: float) -> str:
@@ -198,6 +199,7 @@ def best_purchase(study: Study, purchases: Sequence[Purchase]) -> str:
 
 def about_purchases(study: Study) -> str:
     alone = "Each saving is for that purchase alone. They do not add up, since people then queue at their next station."
+    alone += f" {ROOM_UNKNOWN}"
     if names := listed(_with_own_queues(study), 3, joint="or"):
         return f"{alone} A new {names} is taken to share the queue of the copy that needs it most."
     return alone

@@ -86,7 +86,7 @@ def sections(study: Study, result: Result) -> Iterator[Section]:
         lead, budget = wording.best_purchase(study, purchases), settings.purchase_budget
         lead = lead if budget is None else wording.basket(study, budget, study.basket(budget))
         title = "What else to buy" if study.bought else "What to buy"
-        yield Section(title, lead, purchases_table(settings, purchases[:MOST_PURCHASES]))
+        yield Section(title, f"{lead} {wording.ROOM_UNKNOWN}", purchases_table(settings, purchases[:MOST_PURCHASES]))
     if settings.wait_limit:
         found = study.headroom(settings.wait_limit)
         yield Section("How much more can we take?", wording.headroom(study, found), headroom_chart(study, found))

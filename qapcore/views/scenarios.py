@@ -64,7 +64,7 @@ def scenarios_view(project: Project) -> Scenarios:
 def _waiting(project: Project, built: Sequence[Case]) -> list[Panel]:
     found, faults = studies(project, built) if project.scenarios else ({}, [])
     if len(found) < 2:
-        return []
+        return [Panel("", [], note=" ".join(faults))] if faults else []
     section = scenarios_section(side_by_side(found, built))
     return [Panel(section.title, [section.body], note=" ".join([section.lead, *faults]))]
 

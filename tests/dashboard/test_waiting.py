@@ -3,6 +3,8 @@ from dataclasses import replace
 
 import pytest
 
+from qapcore.changes.scenarios import with_changes
+from qapcore.project import Change, ChangeKind
 from qapcore.project.records import with_settings
 from tests.places import DATA
 from tests.reading.making import text_file
@@ -75,3 +77,9 @@ def test_a_log_fills_the_blanks(app):
 
 def test_flows_alone_cannot_wait(app):
     assert "waiting needs programs" in app.press("Cairo hospital").go("waiting").text
+
+
+def test_a_scenario_that_has_no_waiting_says_why(app):
+    with_the_managers_gym(app).set("number_input", "Hours of rush", 2.0)
+    app.work.project = with_changes(app.work.data, "Closed", [Change(ChangeKind.SCALE_DEMAND, number=0.0)])
+    assert 'No waiting is given for "Closed".' in app.go("scenarios").text

@@ -46,6 +46,7 @@ def test_every_format_has_waiting_beside_walking(drawn, tmp_path):
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "Best found for 2,000 EUR: one more Bike." in page
     assert "order, and nobody gives up" in page
+    assert "Whether there is room is known only from a scenario." in page
 
 
 def test_a_scenarios_report_starts_from_today_and_says_where_the_new_one_goes(drawn):
