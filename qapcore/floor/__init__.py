@@ -1,4 +1,4 @@
-"""Geometry: rectangles, drawn floors, pictures, walks and distances. It knows no station."""
+"""Geometry: rectangles, drawn floors, walks and distances. It knows no station."""
 
 from qapcore.floor.aisles import Aisles
 from qapcore.floor.drawn import (
@@ -11,7 +11,9 @@ from qapcore.floor.drawn import (
     drawn_locations,
     largest_rectangles,
     named_levels,
+    names_a_link,
     painted,
+    traced_rooms,
 )
 from qapcore.floor.faults import fault_at, floor_faults
 from qapcore.floor.free import corners_of, free_rectangles, without
@@ -22,4 +24,5 @@ from qapcore.floor.measures import MeasureFrom, Measures, Metric
 from qapcore.floor.points import Location, Positions, Stairs, best_stairs, flat_lengths, point_distances, positions
 from qapcore.floor.rows import Facing, Row
 from qapcore.floor.schematic import clear_box, point_ground
+from qapcore.floor.traced.passages import passages
 from qapcore.floor.walking import walks

@@ -10,9 +10,13 @@ import numpy as np
 
 from qapcore.base import Array, column_letters, key, limits, tidy
 from qapcore.errors import InputError
+from qapcore.floor.traced.survey import Survey, TracedRoom
 
 Name = TypeVar("Name", bound=str | None)
 _LEVELS = {"g": 0, "gf": 0, "ground": 0, "basement": -1, "first": 1, "second": 2, "third": 3, "fourth": 4}
+_LINK = re.compile(
+    r"\b(?:stair(?:s|case|well|way)?|lifts?|elevators?|escalators?|ramps?|treppe|aufzug|merdiven|asans[oö]r)\b"
+)
 AISLE, WALL = 0, -1
 
 
@@ -21,7 +25,8 @@ class Floor:
     """A drawing in square cells. Each holds AISLE, WALL, or 1 + the index of its name in `marks`.
 
     `links` are the marks that are stairs or lifts. `picture` is a PNG or JPEG that covers the cells exactly.
-    `source` and `origin` say where the top left cell was read from.
+    `source` and `origin` say where the top left cell was read from. One that was traced from a drawing has a
+    `survey`.
     """
 
     name: str
@@ -31,6 +36,7 @@ class Floor:
     picture: bytes | None = field(default=None, repr=False)
     source: str = ""
     origin: tuple[int, int] = (0, 0)
+    survey: Survey | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         self.cells.setflags(write=False)
@@ -39,7 +45,8 @@ class Floor:
     def _identity(self) -> tuple[Any, ...]:
         in_order = sorted(self.marks)
         renumbered = np.array([AISLE, *(in_order.index(mark) + 1 for mark in self.marks), WALL], dtype=np.int16)
-        return self.name, self.cells.shape, renumbered[self.cells].tobytes(), tuple(in_order), self.links, self.picture
+        cells = (self.cells.shape, renumbered[self.cells].tobytes(), tuple(in_order))
+        return self.name, *cells, self.links, self.picture, self.survey
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Floor) and self._identity == other._identity
@@ -67,6 +74,10 @@ def _level(name: str) -> float | None:
     return next((_LEVELS[word] for word in name.split() if word in _LEVELS), None)
 
 
+def names_a_link(name: str) -> bool:
+    return bool(_LINK.search(name.lower().replace("_", " ")))
+
+
 def link_length(name: str) -> float | None:
     """The distance for each floor that a mark such as "Lift: 8" states."""
     match = re.search(r"[:=] ?(\d+(?:[.,]\d+)?)$", name)
@@ -80,6 +91,12 @@ def cells_by_mark(floor: Floor) -> dict[str, Array]:
     ends = np.cumsum(np.bincount(numbers, minlength=len(floor.marks) + 1))[1:-1]
     groups = np.split(marked[np.argsort(numbers, kind="stable")], ends)
     return dict(zip(floor.marks, groups, strict=False))
+
+
+def traced_rooms(floor: Floor) -> dict[str, TracedRoom]:
+    """Those that have not been drawn anew since."""
+    rooms, cells = (floor.survey.rooms, cells_by_mark(floor)) if floor.survey else ((), {})
+    return {room.name: room for room in rooms if room.name in cells and room.is_still(cells[room.name])}
 
 
 def largest_rectangles(cells: Array) -> list[tuple[int, int]]:
@@ -137,8 +154,11 @@ def painted(floor: Floor, where: tuple[slice, slice], paint: int | str, link: bo
         links = links | {name} if link else links - {name}
         paint = marks.index(name) + 1
         cells[cells == paint] = AISLE
+    survey = floor.survey
+    if survey and cells[where].size and (paint == WALL or (cells[where] == WALL).any()):
+        survey = survey.redrawn(where, cells.shape, is_wall=paint == WALL)
     cells[where] = paint
     kept = np.unique(cells[cells > 0])
     cells[cells > 0] = np.searchsorted(kept, cells[cells > 0]) + 1
     names = tuple(marks[number - 1] for number in kept)
-    return replace(floor, cells=cells, marks=names, links=frozenset(links & set(names)))
+    return replace(floor, cells=cells, marks=names, links=frozenset(links & set(names)), survey=survey)

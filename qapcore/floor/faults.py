@@ -22,6 +22,9 @@ class FloorFault(NamedTuple):
 def fault_at(floors: tuple[Floor, ...], index: int, cell: Iterable[int], message: str) -> FloorFault:
     floor, (row, column) = floors[index], map(int, cell)
     address = cell_name(row + floor.origin[0], column + floor.origin[1])
+    if survey := floor.survey:
+        x, y = survey.corner + survey.cell * np.array([column + 0.5, len(floor.cells) - row - 0.5])
+        address = f"at X {x:.1f} m, Y {y:.1f} m"
     return FloorFault(f"{floor.source or floor.name}, {address}: {message}", index, (row, column))
 
 

@@ -1,14 +1,14 @@
 """What stations stand on: levels, walls and marked places. Units are those of the distances, and y runs up."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.floor.drawn import WALL, Floor
+from qapcore.floor.drawn import WALL, Floor, cells_by_mark, largest_rectangles, traced_rooms
 
 
 class Rect(NamedTuple):
@@ -58,6 +58,7 @@ class Level:
     origin: tuple[int, int] | None = (0, 0)
     inside: Rect | None = None
     floor: str | None = None  # as the user spells it, where `name` is a title
+    outlines: Mapping[str, Array] | None = None  # on a traced floor: the true corners of the rooms that have any
 
 
 class Ground(NamedTuple):
@@ -100,17 +101,39 @@ def blocks(cells: Array) -> dict[int, list[Rect]]:
     return {value: sorted(rects, key=lambda rect: -rect.width * rect.height) for value, rects in found.items()}
 
 
+def _around_largest(cells: Array) -> list[Rect]:
+    """Rows and columns as rectangles, of which the first is the largest that they hold. It bears the name."""
+    inside = np.zeros(np.ptp(cells, axis=0) + 1, dtype=np.int8)
+    inside[tuple((cells - (corner := cells.min(axis=0))).T)] = 1
+    (wide, deep), sums = largest_rectangles(cells)[0], np.pad(inside.cumsum(axis=0).cumsum(axis=1), (1, 0))
+    filled = sums[deep:, wide:] - sums[deep:, :-wide] - sums[:-deep, wide:] + sums[:-deep, :-wide]
+    top, left = divmod(int(filled.argmax()), filled.shape[1])
+    inside[top : top + deep, left : left + wide] = 0
+    rects = (Rect(left, top, wide, deep), *blocks(inside).get(1, ()))
+    return [rect._replace(x=rect.x + int(corner[1]), y=rect.y + int(corner[0])) for rect in rects]
+
+
 def drawn_ground(floors: Sequence[Floor], cell_size: float | None) -> Ground:
     cell = cell_size or 1.0
 
     def level(floor: Floor) -> Level:
-        rows, columns = floor.cells.shape
+        (rows, columns), survey = floor.cells.shape, floor.survey
+        left, low = survey.in_project(survey.corner, cell).tolist() if survey else (0, 0)
+        pieces = blocks(floor.cells)
+        if survey:
+            pieces |= dict(enumerate(map(_around_largest, cells_by_mark(floor).values()), 1))
         found = {
-            value: [Rect(x * cell, (rows - y - tall) * cell, wide * cell, tall * cell) for x, y, wide, tall in rects]
-            for value, rects in blocks(floor.cells).items()
+            value: [
+                Rect(left + x * cell, low + (rows - y - tall) * cell, wide * cell, tall * cell)
+                for x, y, wide, tall in rects
+            ]
+            for value, rects in pieces.items()
         }
         marks = {mark: found[number] for number, mark in enumerate(floor.marks, 1)}
-        bounds, walls = Rect(0, 0, columns * cell, rows * cell), found.get(WALL, ())
-        return Level(floor.name, bounds, marks, floor.links, walls=walls, picture=floor.picture, origin=floor.origin)
+        bounds, walls = Rect(left, low, columns * cell, rows * cell), found.get(WALL, ())
+        rooms = traced_rooms(floor).values()
+        outlines = {room.name: survey.in_project(room.corners, cell) for room in rooms if room.corners and survey}
+        level = Level(floor.name, bounds, marks, floor.links, walls=walls, picture=floor.picture, origin=floor.origin)
+        return replace(level, origin=None, outlines=outlines) if survey else level
 
     return Ground([level(floor) for floor in floors], to_scale=cell_size is not None, cell=cell)

@@ -8,6 +8,7 @@ import numpy as np
 from qapcore.base import SLACK, Array
 from qapcore.floor.drawn import WALL, Floor, cells_by_mark
 from qapcore.floor.measures import MeasureFrom, Measures, Metric
+from qapcore.floor.traced.passages import passages
 from qapcore.search import CORES
 
 # Of several shortest walks, this order decides which is taken.
@@ -114,7 +115,10 @@ def level_walks(floor: Floor, measures: Measures) -> LevelWalks:
         # A location that is walled in has no door. Any cell of it is then as far away as the others.
         doors.append(numbered[leaves[numbered]] if leaves[numbered].any() else numbered[:1])
     sources = [(number, own @ row_by_row) for number, own in zip(numbers, starts, strict=True)]
-    at_doors, came_by = _search(owner, open_steps, sources, np.concatenate([np.zeros(0, dtype=int), *doors]))
+    is_passage = np.isin(owner, [floor.marks.index(name) + 1 for name in passages(floor)])
+    at_doors, came_by = _search(
+        np.where(is_passage, 0, owner), open_steps, sources, np.concatenate([np.zeros(0, dtype=int), *doors])
+    )
 
     length, first = np.zeros((len(doors), len(doors))), 0
     arrival = np.zeros(length.shape, dtype=np.int64)

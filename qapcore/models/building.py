@@ -7,6 +7,7 @@ import numpy as np
 
 from qapcore.base import key, limits, listed, number
 from qapcore.errors import InputError
+from qapcore.floor import passages
 from qapcore.models.baseline import fill_gaps
 from qapcore.models.problem import Copy, Problem, demand_of
 from qapcore.models.table import model_of
@@ -66,6 +67,8 @@ def _assumptions(problem: Problem, project: Project) -> Iterator[str]:
         yield "the stairs are unknown, so people change floor anywhere"
     if by_points(project) and not project.settings.arrangement_assumed:
         yield "no wall is in the way"
+    if not project.distances and (crossed := listed(sorted(set().union(*map(passages, project.floors))), 3)):
+        yield f"people may walk through {crossed} to reach other rooms"
     clearing = any(rule.kind == RuleKind.CLEAR_OF for rule in problem.rules) and not project.floors
     if clearing and any(one.width is None or one.depth is None for one in project.locations):
         yield "straight lines run between the locations' X and Y, not their walls"

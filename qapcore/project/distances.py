@@ -102,7 +102,8 @@ def about_distances(project: Project) -> str:
     settings = project.settings
     if project.floors and not project.distances:
         cell = units.distance(settings.cell_size or 0, settings.distance_unit)
-        return f"Shortest walks on the drawn floor, {settings.measure_from.wording}, in cells of {cell}."
+        files = listed((floor.survey.file for floor in project.floors if floor.survey), quote="")
+        return f"Shortest walks on {files or 'the drawn floor'}, {settings.measure_from.wording}, in cells of {cell}."
     between = f"Between the locations' X and Y, {settings.metric.wording}."
     if project.stairs and needs_stairs(project):
         places = (f'"{one.name}" ({units.number(one.x)}, {units.number(one.y)})' for one in project.stairs)

@@ -1,9 +1,13 @@
 """How much space each station needs, and how much each location has."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from qapcore.base import number, units
-from qapcore.floor import Location, cells_by_mark, largest_rectangles
+from qapcore.floor import Floor, Location, cells_by_mark, largest_rectangles, traced_rooms
+from qapcore.floor.traced.outlines import sides_of
 from qapcore.project.records import Project, Settings, Station
 
 Sides = tuple[float | None, float | None]
@@ -52,16 +56,28 @@ def station_size(station: Station, settings: Settings) -> Size:
     return _size(station.area, (station.width, station.depth), settings)
 
 
+def _traced_sizes(floor: Floor, cell: float, settings: Settings) -> Iterator[tuple[str, Size]]:
+    """A room's cells are fewer than it could hold, since its walls take some."""
+    scale = cell / floor.survey.cell if floor.survey else 1.0
+    for name, area, corners, *_ in traced_rooms(floor).values():
+        sides = sides_of(np.array(corners) * scale) if corners else None
+        yield name, _size(None, sides, settings) if sides else Size(_area_of((area * scale, scale), settings))
+
+
 def location_sizes(project: Project) -> list[Size]:
     """What is stated comes before what is drawn. One drawn cell only marks a spot."""
     settings, cell = project.settings, project.settings.cell_size
     drawn = {mark: own for floor in project.floors for mark, own in cells_by_mark(floor).items() if len(own) > 1}
+    traced = {name: size for floor in project.floors for name, size in _traced_sizes(floor, cell or 0, settings)}
 
     def size(place: Location) -> Size:
         stated = _size(place.area if place.capacity is None else place.capacity, (place.width, place.depth), settings)
         if not cell or (cells := drawn.get(place.name)) is None:
             return stated
-        area = _area_of((len(cells) * cell, cell), settings) if stated.area is None else stated.area
-        return Size(area, stated.sides or tuple((wide * cell, deep * cell) for wide, deep in largest_rectangles(cells)))
+        true = traced.get(place.name, Size(_area_of((len(cells) * cell, cell), settings)))
+        sides = (
+            stated.sides or true.sides or tuple((wide * cell, deep * cell) for wide, deep in largest_rectangles(cells))
+        )
+        return Size(true.area if stated.area is None else stated.area, sides)
 
     return list(map(size, project.locations))

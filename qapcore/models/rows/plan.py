@@ -25,7 +25,7 @@ DETOUR, CELLS_OFF = 0.1, 6
 
 def ground_of(space: Space, drawing: Ground | None) -> Ground:
     if drawing:
-        return drawing._replace(levels=[replace(drawing.levels[0], marks={}, links=frozenset())])
+        return drawing._replace(levels=[replace(drawing.levels[0], marks={}, links=frozenset(), outlines=None)])
     hall, side = space.hall, max(space.hall.extent[2:])
     about = max(min(CELL * side, float(np.median(space.width))), side / MOST_CELLS_ALONG * 2.5)
     power = 10.0 ** math.floor(math.log10(about))

@@ -9,7 +9,7 @@ import numpy as np
 
 from qapcore.base import key, limits
 from qapcore.errors import too_many
-from qapcore.floor import WALL, Floor, check_size
+from qapcore.floor import WALL, Floor, check_size, names_a_link
 from qapcore.reading.files.grid import BLANK, Cell, Fills, Grid
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register
@@ -17,9 +17,6 @@ from qapcore.reading.tables import fault_of, plain, roles_of, text_of
 
 TALLEST_UNNAMED, FEWEST_WALL_MARKS, TALLEST_BY_FILLS = 5000, 6, 600
 FEWEST_DARK_CELLS, SHORTEST_WALL = 12, 4
-_LINK = re.compile(
-    r"\b(?:stair(?:s|case|well|way)?|lifts?|elevators?|escalators?|ramps?|treppe|aufzug|merdiven|asansor)\b"
-)
 _LEGEND = re.compile(r"legend\b|key$|notes?(?::|$)", re.IGNORECASE)
 # The share of a drawing's outline that must be wall for what lies outside to be no part of it.
 WALLED_IN = 0.7
@@ -190,7 +187,7 @@ def with_links(
     links = set()
     for mark in spelling.values():
         on = [floor for floor in floors if mark in floor.marks]
-        says_so = _LINK.search(plain(mark))
+        says_so = names_a_link(plain(mark))
         if locations.find(mark) or not (mark in stated or (not stations.find(mark) and (says_so or len(on) > 1))):
             continue
         links.add(mark)
