@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 
 MOST_MESSAGES_SHOWN = 200
+# In a message, what follows this is for the command line. A page has a control in its place.
+AS_OPTION = " To say so: "
 
 
 class InputError(ValueError):

@@ -11,8 +11,8 @@ from qapcore.search.kernels.cache import kernel_files
 from tests.places import ROOT, SAMPLE_FOLDER
 
 # Each part may import only those that come before it.
-ORDER = ["version", "errors", "base", "search", "floor", "project", "models", "changes", "saving", "reading"]
-ORDER += ["analysis", "queues", "charts", "reports", "views", "api", "qapcore", "cli", "__main__"]
+ORDER = ["version", "errors", "base", "search", "floor", "tracing", "project", "models", "changes", "saving"]
+ORDER += ["reading", "analysis", "queues", "charts", "reports", "views", "api", "qapcore", "cli", "__main__"]
 ORDER += ["streamlit", "dashboard"]
 KEPT_APART = {
     ("project", "search"),

@@ -5,6 +5,7 @@ import shlex
 from collections.abc import Sequence
 
 from qapcore.base import listed
+from qapcore.errors import AS_OPTION
 from qapcore.reading.tables import GROUP_ROLES, Answer, Kind, Question, Table
 from qapcore.reading.tables.kinds import TABLE_WORDS
 
@@ -50,9 +51,9 @@ def refusal(table: Table, question: Question) -> str:
     line = option_line(table, first._replace(roles=likely))
     ways = (one for one in others if not one.names_columns)
     instead = "".join(f"  or, for {one.label.lower()}: {option_line(table, one)}" for one in ways)
-    return f"{table.source}: {question.text}{choice} To say so: {line}{instead}"
+    return f"{table.source}: {question.text}{choice}{AS_OPTION}{line}{instead}"
 
 
 def without_options(warning: str) -> str:
     """For a page, where a button does what the options would."""
-    return warning.partition(FOR_THAT)[0]
+    return warning.partition(FOR_THAT)[0].partition(AS_OPTION)[0]
