@@ -1,0 +1,55 @@
+"""No wall leaks and no door shuts, at any angle."""
+
+import numpy as np
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import ndimage
+
+from qapcore.base import limits
+from qapcore.floor.traced.lines import NO_LINES, ring
+from qapcore.tracing.cells import DOOR, DOOR_CELL, SIZES, Grid, cell_for, wall_cells
+
+ANGLES, SHIFTS = st.floats(0, 6.3) | st.sampled_from([0, np.pi / 4]), st.floats(0, 1) | st.just(0.5)
+THICKNESSES = st.sampled_from([0, 0.1, 0.24, 0.4])
+
+
+def are_joined(gap, thick, angle, shift, cell, is_drawn=False):
+    """Two rooms in a shell, with a gap in the middle of the wall between them."""
+    parts = [ring(np.array([(-6, -4), (6, -4), (6, 4), (-6, 4)]))]
+    for low, high in ((-4, -gap / 2), (gap / 2, 4)):
+        parts.append(ring(np.array([(0, low), (thick, low), (thick, high), (0, high)])))
+    turn = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
+    doorways = np.array([[(0, -gap / 2), (0, gap / 2)]]) @ turn + shift if is_drawn else NO_LINES
+    grid = Grid.over(np.array([-9, -9, 9, 9]), cell)
+    pieces, _ = ndimage.label(~wall_cells(np.concatenate(parts) @ turn + shift, doorways, grid))
+    one, other = pieces[grid.at(np.array([(-3, 0), (3, 0)]) @ turn + shift)]
+    assert pieces[0, 0] not in (one, other)
+    assert one
+    return one == other
+
+
+@settings(max_examples=150)
+@given(st.sampled_from([0, 0.02, 0.09]), THICKNESSES, ANGLES, SHIFTS, st.sampled_from(SIZES[:9]))
+def test_a_wall_does_not_leak_even_where_its_lines_do_not_quite_meet(gap, thick, angle, shift, cell):
+    assert not are_joined(gap, thick, angle, shift, cell)
+
+
+@settings(max_examples=300)
+@given(THICKNESSES, ANGLES, SHIFTS, st.sampled_from([size for size in SIZES if size <= DOOR_CELL]))
+def test_a_gap_of_a_door_stays_open(thick, angle, shift, cell):
+    assert are_joined(DOOR, thick, angle, shift, cell)
+
+
+@settings(max_examples=200)
+@given(THICKNESSES, ANGLES, SHIFTS, st.sampled_from([0.3, 0.4, 0.5]))
+def test_a_door_that_is_drawn_stays_open_in_larger_cells(thick, angle, shift, cell):
+    assert are_joined(0.9, thick, angle, shift, cell, is_drawn=True)
+
+
+def test_cells_are_as_small_as_doors_need_while_the_limits_allow():
+    def cell(side, rooms=0, floors=1):
+        return cell_for([np.array([0, 0, side, side])] * floors, rooms)
+
+    assert [cell(20), cell(60), cell(125), cell(126)] == [0.1, 0.25, 0.25, 0.3]
+    assert cell(100, floors=3) == 0.4
+    assert (100 / cell(100, rooms=500)) ** 2 * 500 <= limits.FLOOR_CELLS_BY_LOCATIONS
