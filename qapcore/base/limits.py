@@ -21,6 +21,11 @@ VARIATION = 5
 RUSH_VISITS, RUSH_USES = 500_000, 5_000_000
 PICTURE_MB = 10
 PICTURE_MEGAPIXELS = 40
+DRAWING_MB = 100
+# Those in the file; those once every block is counted as often as it is used; and their straight pieces.
+DRAWING_ENTITIES, PLACED_ENTITIES, DRAWING_LINES = 500_000, 2_000_000, 8_000_000
+BLOCK_NESTING = 32
+PDF_MB, PDF_PAGES = 100, 500
 MB = 1024 * 1024
 # Products of two such numbers, summed over a million pairs, stay far inside floating-point range.
 LARGEST_NUMBER = 1e15

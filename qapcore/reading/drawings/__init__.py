@@ -1,0 +1,1 @@
+"""DXF, PDF and picture files to sketches, and those to a project's floors."""
