@@ -1,0 +1,178 @@
+"""The named places of a drawing: closed outlines with a text inside. Lengths are in metres."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from qapcore.base import Array, key, tidy
+from qapcore.floor.traced.lines import area_of, encloses, grown, in_box
+from qapcore.tracing.layers import Role
+from qapcore.tracing.sketch import Items
+
+# The spelling that the project has for a name, if it has one.
+Known = Callable[[str], str | None]
+# In m², and in squares of its text's height. Anything smaller is a tag around that text.
+SMALLEST, TAG = 0.4, 14
+LONGEST_NAME, MOST_WORDS, ALIKE = 60, 6, 0.01
+# The share of an outline that those inside it must fill for it to be only their sum, such as a flat or a storey.
+FILLED = 0.5
+_NUMBER = r"[-+±]?\d[\d.,' ]*"
+_UNIT = r"(?:[cm]?m ?[2²3³]?|m\^2|sq\.? ?(?:m|ft|feet)\.?|sqm|qm|mq|ft ?[2²]?|s\.?f\.?|㎡|м ?[2²]?|%)"
+_MEASURE = re.compile(
+    rf"(?:[^\W\d][\w. ]{{0,11}}? ?[:=] ?|area )?\(?{_NUMBER}{_UNIT}\)?|[\w. ]{{1,8}}[:=] ?{_NUMBER}|[-+±]{_NUMBER}"
+    rf"|{_NUMBER}[-\d\"'/ ]*{_UNIT}? ?[x×] ?{_NUMBER}[-\d\"'/ ]*{_UNIT}?|\d+['\"][-\d\"'/ ]*|{_UNIT}|up|dn|down|\W*",
+    re.IGNORECASE,
+)
+
+
+class Label(NamedTuple):
+    at: Array
+    height: float
+    text: str
+    layer: int
+
+
+@dataclass(frozen=True, eq=False)
+class Room:
+    """`labels` are the texts in it, the likeliest name first. One that was found between walls has `cells` instead
+    of `corners`: a slice of the grid, and a mask. One that `is_open_floor` holds several others.
+    """
+
+    labels: Sequence[Label]
+    area: float
+    corners: Array | None = None
+    cells: tuple[tuple[slice, slice], Array] | None = None
+    name: str = ""
+    is_open_floor: bool = False
+    is_sure: bool = False  # on a layer of rooms
+
+
+def labels_of(texts: Items, words: Sequence[str], chosen: Array, known: Known) -> list[Label]:
+    """Those of the chosen texts that could be names, without their lines that give sizes."""
+    labels = []
+    for at in np.flatnonzero(chosen).tolist():
+        lines = map(tidy, words[texts.detail[at]].splitlines())
+        text = " ".join(line for line in lines if known(line) or not _MEASURE.fullmatch(line))
+        text = text if known(text) else re.sub(rf"(?i)[ ,(-]+\d[\d.,]* ?(?=\S*[2²]|sq){_UNIT}\)?$", "", text)
+        if text and (known(text) or (len(text) <= LONGEST_NAME and len(text.split()) <= MOST_WORDS)):
+            point, above = texts.points[at]
+            labels.append(Label(point, float(np.hypot(*(above - point))), text, int(texts.layer[at])))
+    return labels
+
+
+class _Outline(NamedTuple):
+    corners: Array
+    area: float
+    layer: int
+    role: Role
+
+
+def _outlines(lines: Items, roles: Array, box: Array) -> Iterator[tuple[_Outline, list[float]]]:
+    """Each with its own box. Its area is left for when it is needed."""
+    starts = np.flatnonzero((lines.detail > 0) & ~np.isin(roles, (Role.DOORS, Role.DOORS_AND_WINDOWS, Role.NOTES)))
+    if not len(starts):
+        return
+    spans = np.column_stack([starts, np.minimum(starts + lines.detail[starts], len(roles) - 1)]).ravel()
+    low, high = (combine.reduceat(lines.points[:, 0], spans)[::2] for combine in (np.minimum, np.maximum))
+    is_wanted = in_box(low, box) & in_box(high, box) & ((high - low).prod(axis=1) >= SMALLEST / 2)
+    for start, own in zip(starts[is_wanted].tolist(), np.hstack([low, high])[is_wanted].tolist(), strict=True):
+        corners = lines.points[start : start + lines.detail[start], 0]
+        yield _Outline(corners, 0.0, int(lines.layer[start]), Role(roles[start])), own
+
+
+def _around(
+    outlines: Iterator[tuple[_Outline, list[float]]], labels: Sequence[Label]
+) -> tuple[list[_Outline], list[list[int]]]:
+    """The outlines that hold any label, the smallest first, and for each label those that hold it."""
+    points = np.array([label.at for label in labels])
+    order = np.argsort(points[:, 0])
+    across, holding = points[order, 0], []
+    for outline, (left, low, right, high) in outlines:
+        near = order[across.searchsorted(left) : across.searchsorted(right)]
+        near = near[(points[near, 1] > low) & (points[near, 1] < high)]
+        if len(near) and (area := area_of(outline.corners)) >= SMALLEST:
+            inside = near[encloses(outline.corners, points[near])].tolist()
+            holding.append((outline._replace(area=area), inside))
+    holding.sort(key=lambda pair: (round(pair[0].area, 2), pair[0].role == Role.WALLS))
+    around: list[list[int]] = [[] for _ in labels]
+    for number, (outline, inside) in enumerate(holding):
+        for at in inside:
+            if outline.role in (Role.ROOMS, Role.FURNITURE) or outline.area >= TAG * labels[at].height ** 2:
+                around[at].append(number)
+    return [outline for outline, _ in holding], around
+
+
+def _owner(label: Label, around: list[int], outlines: list[_Outline], crowds: Counter[int], known: Known) -> int:
+    """The smallest outline, but a room before the desk that its name happens to lie on."""
+    smallest = outlines[around[0]]
+    rooms = [at for at in around if outlines[at].role == Role.ROOMS]
+    is_its_own = smallest.layer == label.layer and smallest.role != Role.WALLS
+    if rooms and not (known(label.text) and crowds[rooms[0]] > 1 and (is_its_own or smallest.role == Role.FURNITURE)):
+        return -1 if is_its_own and smallest.role == Role.FURNITURE else rooms[0]
+    if smallest.role == Role.FURNITURE and not is_its_own and around[1:] and crowds[around[1]] == 1:
+        return around[1]
+    return around[0]
+
+
+def outlined_rooms(lines: Items, roles: Array, labels: Sequence[Label], box: Array, known: Known) -> list[Room]:
+    """`roles` are the lines', and `box` is around the walls. The smallest comes first."""
+    if not labels:
+        return []
+    outlines, around = _around(_outlines(lines, roles, grown(box, 1.0)), labels)
+    crowds, owned = Counter(at for own in around for at in own), defaultdict[int, list[int]](list)
+    for at, own in enumerate(around):
+        if own and (owner := _owner(labels[at], own, outlines, crowds, known)) >= 0:
+            owned[owner].append(at)
+    inner = defaultdict[int, list[float]](list)
+    for owner, own in owned.items():
+        for outer in (outer for outer in around[own[0]] if outer > owner):
+            inner[outer].append(outlines[owner].area)
+    rooms, whole = [], float((box[2:] - box[:2]).prod())
+    for at in sorted(owned):
+        (corners, area, _, role), texts = outlines[at], [labels[label] for label in owned[at]]
+        # The outer wall is a closed outline too.
+        is_shell = role == Role.WALLS and (inner[at] or (area > FILLED * whole and texts[1:]))
+        if not is_shell and sum(inner[at]) <= FILLED * area:
+            rooms.append(Room(texts, area, corners, is_open_floor=len(inner[at]) > 1, is_sure=role == Role.ROOMS))
+    return rooms
+
+
+def _spellings(room: Room) -> list[str]:
+    """Its largest text with the lines right under it; then that with each other text, such as a number."""
+    first, *rest = sorted(
+        room.labels, key=lambda one: (not re.search(r"[^\W\d]{2}", one.text), -round(one.height, 3), -one.at[1])
+    )
+    name, last, others = first.text, first, []
+    for label in rest:
+        across, down = np.abs(label.at - last.at)
+        is_next_line = abs(label.height / (first.height or 1) - 1) < ALIKE and across / 6 < down < 2 * first.height
+        if is_next_line and re.search(r"[^\W\d]", label.text) and len(name) < LONGEST_NAME / 2:
+            name, last = f"{name} {label.text}", label
+        else:
+            others.append(label.text)
+    return [name, *(f"{name} {text}" for text in others)]
+
+
+def named(rooms: Sequence[Room], known: Known, taken: set[str]) -> list[Room]:
+    """Each with a name of its own, in reading order. Any of its texts that the project knows is that name.
+
+    `taken` holds the keys of the names on other floors.
+    """
+    order = sorted(rooms, key=lambda room: (-round(room.labels[0].at[1]), room.labels[0].at[0]))
+    spellings = [_spellings(room) for room in order]
+    repeats, taken, found = Counter(key(own[0]) for own in spellings), set(taken), []
+    for room, own in zip(order, spellings, strict=True):
+        texts = [label.text for label in room.labels]
+        wanted = filter(None, map(known, [*own, *(f"{text} {own[0]}" for text in texts), *texts]))
+        plain = own[1:2] if repeats[key(own[0])] > 1 or key(own[0]) in taken else []
+        numbered = (f"{own[0]} ({number})" for number in count(2))
+        name = next((one for one in (*wanted, *plain, own[0]) if key(one) not in taken), None)
+        name = name or next(one for one in numbered if key(one) not in taken)
+        taken.add(key(name))
+        found.append(replace(room, name=known(name) or name))
+    return found
