@@ -1,0 +1,186 @@
+"""The second half of tracing: walls and rooms in cells, and which rooms are locations."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from qapcore.base import Array, key, limits, listed, units
+from qapcore.errors import too_many
+from qapcore.floor import WALL, Floor, check_size, names_a_link
+from qapcore.floor.traced.indoors import indoors
+from qapcore.floor.traced.lines import in_box
+from qapcore.floor.traced.survey import Survey, TracedRoom, packed
+from qapcore.tracing.backdrop import backdrop
+from qapcore.tracing.cells import DOOR, DOOR_CELL, Grid, cell_for, wall_cells
+from qapcore.tracing.enclosed import with_enclosed
+from qapcore.tracing.layers import Role
+from qapcore.tracing.rooms import Known, Label, Room, labels_of, named, outlined_rooms
+from qapcore.tracing.walls import Walls
+
+# Shafts and voids make up less.
+MOSTLY_SHUT = 0.15
+_WAY = re.compile(
+    r"\b(?:corridors?|corr|hallways?|passage(?:way)?|circulation|aisles?|walkway|lobby|foyer|vestibule|landing|flur|gang"
+    r"|couloir|d[eé]gagement|pasillo|corredor|corridoio|disimpegno|koridor|korridor|korytarz|коридор)\b|走廊|廊下",
+    re.IGNORECASE,
+)
+
+
+class Use(StrEnum):
+    LOCATION = "location"
+    WAY = "way"
+    STAIRS = "stairs or lift"
+    UNREACHABLE = "unreachable"
+    UNUSED = "not used"
+
+
+class Place(NamedTuple):
+    """`cells` are its rows and columns on the floor."""
+
+    name: str
+    area: float
+    use: Use
+    cells: Array
+    is_known: bool
+
+
+class Wanted(NamedTuple):
+    """What the project says of rooms. With `only_known`, no others are locations."""
+
+    known: Known = lambda _: None
+    only_known: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Traced:
+    """`shut_in` marks the floor's free cells indoors that nobody can reach."""
+
+    walls: Walls
+    floor: Floor
+    places: Sequence[Place]
+    shut_in: Array
+    warnings: tuple[str, ...]
+
+    @property
+    def survey(self) -> Survey:
+        assert self.floor.survey
+        return self.floor.survey
+
+
+def trace(
+    drawings: Sequence[Walls], wanted: Wanted | None = None, cell: float | None = None, taken: Sequence[str] = ()
+) -> list[Traced]:
+    """The floors of one building, in cells of one size. `cell` is in metres, and `taken` are other floors' rooms."""
+    wanted, outlined = wanted or Wanted(), []
+    for walls in drawings:
+        labels = _labels(walls, wanted.known)
+        lines = walls.in_metres(walls.sketch.lines)
+        outlined.append((labels, outlined_rooms(lines, walls.line_roles, labels, walls.extent, wanted.known)))
+    rooms = min(sum(len(rooms or labels) for labels, rooms in outlined), limits.LOCATIONS)
+    cell = cell or cell_for([walls.extent for walls in drawings], rooms)
+    names, floors = set(map(key, taken)), []
+    for walls, (labels, found) in zip(drawings, outlined, strict=True):
+        grid = Grid.over(walls.extent, cell)
+        check_size(walls.sketch.name, grid.shape[0] * grid.shape[1])
+        found = named(with_enclosed(found, walls.lines, walls.doorways, labels, grid), wanted.known, names)
+        floors.append(traced := _traced(walls, grid, found, wanted))
+        names |= {key(place.name) for place in traced.places if place.use != Use.STAIRS}
+    return floors
+
+
+def _labels(walls: Walls, known: Known) -> list[Label]:
+    """A layer of rooms is often switched off, since it is not meant to be printed."""
+    sketch, texts = walls.sketch, walls.in_metres(walls.sketch.texts)
+    is_shown = ~np.isin(sketch.layers, list(sketch.hidden)) | (walls.roles == Role.ROOMS)
+    return labels_of(texts, sketch.words, is_shown[texts.layer] & in_box(texts.points[:, 0], walls.extent), known)
+
+
+def _cells_of(rooms: Sequence[Room], grid: Grid, is_wall: Array) -> list[Array]:
+    """A room in another takes its cells from that. Of one that walls cut up, the largest piece counts."""
+    from scipy import ndimage
+
+    owner, found = np.zeros(grid.shape, dtype=np.int32), []
+    for number, room in sorted(enumerate(rooms, 1), key=lambda pair: -pair[1].area):
+        where, inside = room.cells or grid.within(np.asarray(room.corners))
+        owner[where][inside] = number
+    owner[is_wall] = 0
+    for number, where in enumerate(ndimage.find_objects(owner, len(rooms)) if rooms else (), 1):
+        if where is None:
+            found.append(np.zeros((0, 2), dtype=int))
+        else:
+            pieces, _ = ndimage.label(owner[where] == number)
+            largest = pieces == np.bincount(pieces.ravel())[1:].argmax() + 1
+            found.append(np.argwhere(largest) + np.array([where[0].start, where[1].start]))
+    return found
+
+
+def _use(room: Room, is_reached: bool, wanted: Wanted, walls: Walls) -> Use:
+    if wanted.known(room.name):
+        return Use.LOCATION
+    if names_a_link(room.name) and not _WAY.search(room.name):
+        return Use.STAIRS
+    is_way = room.is_open_floor or bool(_WAY.search(room.name))
+    is_used = not is_way and walls.choices.has_rooms and not wanted.only_known
+    if is_used == (room.name in walls.choices.switched):
+        return Use.WAY if is_way else Use.UNUSED
+    return Use.LOCATION if is_reached else Use.UNREACHABLE
+
+
+def _traced(walls: Walls, grid: Grid, rooms: Sequence[Room], wanted: Wanted) -> Traced:
+    from scipy import ndimage
+
+    is_wall, name = wall_cells(walls.lines, walls.doorways, grid), walls.sketch.name
+    own = _cells_of(rooms, grid, is_wall)
+    (pieces, count), inside = ndimage.label(~is_wall), indoors(is_wall, grid.cell)
+    lie_in = np.array([pieces[tuple(cells[0])] if len(cells) else 0 for cells in own], dtype=int)
+    sizes = np.bincount(pieces[inside], minlength=count + 1)
+    # The part that people walk in has the most of the rooms and of the floor.
+    shares = sizes / (sizes.sum() or 1) + np.bincount(lie_in, minlength=count + 1) / (len(rooms) or 1)
+    main = shares[1:].argmax() + 1 if count else -1
+    cells, places, marks, kept = np.where(is_wall, WALL, 0).astype(np.int16)[::-1].copy(), [], [], []
+    for room, upright, piece in zip(rooms, own, lie_in, strict=True):
+        spots = upright * (-1, 1) + (grid.shape[0] - 1, 0)
+        use = _use(room, piece == main, wanted, walls) if len(spots) else Use.UNREACHABLE
+        places.append(Place(room.name, room.area, use, spots, is_known=bool(wanted.known(room.name))))
+        if use == Use.LOCATION or (use == Use.STAIRS and piece == main):
+            marks.append(room.name)
+            if len(marks) > limits.LOCATIONS:
+                raise too_many(name, limits.LOCATIONS, "rooms")
+            cells[tuple(spots.T)] = len(marks)
+            corners = () if room.corners is None else tuple(map(tuple, room.corners.round(9).tolist()))
+            kept.append(
+                TracedRoom(room.name, round(room.area, 6), corners, len(spots), tuple(spots.mean(axis=0).tolist()))
+            )
+    survey = Survey(name, walls.unit, tuple(grid.corner.tolist()), grid.cell, packed(walls.lines), tuple(kept))
+    links = frozenset(place.name for place in places if place.use == Use.STAIRS) & {*marks}
+    title = re.sub(r"(?i)\.(?:dxf|pdf|png|jpe?g)\b", "", name)
+    floor = Floor(title, cells, tuple(marks), links, backdrop(walls, grid.box), source=name, survey=survey)
+    shut_in = (inside & (pieces != main))[::-1]
+    warnings = [*walls.warnings, *_remarks(rooms, places, grid.cell, wanted)]
+    if (share := shut_in.sum() / (inside.sum() or 1)) > MOSTLY_SHUT:
+        warnings.append(
+            f"{share:.0%} of its floor cannot be reached from the rest. That part is marked on the Floor page."
+        )
+    return Traced(walls, floor, places, shut_in, tuple(f"{name}: {text}" for text in warnings))
+
+
+def _remarks(rooms: Sequence[Room], places: Sequence[Place], cell: float, wanted: Wanted) -> Iterator[str]:
+    def those(chosen: Callable[[Place], bool]) -> str:
+        return listed(place.name for place in places if chosen(place))
+
+    if found := listed((room.name for room in rooms if room.corners is None), 3):
+        yield f"there is no closed outline around {found}, so the walls were taken for it. Such areas are approximate."
+    if shut := those(lambda place: place.use == Use.UNREACHABLE):
+        yield f"no door leads to {shut}, so no station is put there. Open a wall on the Floor page, if there is one."
+    if ways := those(lambda place: place.use == Use.WAY):
+        yield f"people walk through {ways}, and no station is put there."
+    if wanted.only_known and (unused := those(lambda place: place.use == Use.UNUSED)):
+        yield f"these rooms are no locations of the project, so they count as free floor: {unused}."
+    if cell > DOOR_CELL * 1.001:
+        narrow = units.number(round(cell * DOOR / DOOR_CELL, 1))
+        size = f"its cells are {units.number(cell)} m wide, so a gap under {narrow} m may count as shut"
+        yield f"{size}, unless a door is drawn in it. Crop it, or split it, for smaller cells."
