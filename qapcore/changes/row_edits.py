@@ -1,7 +1,7 @@
 """Setting rows up on a page: a room with a ready arrangement, and changes to it."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from enum import StrEnum
 from itertools import count
@@ -10,6 +10,7 @@ from qapcore.base import key, limits, units
 from qapcore.changes.floor_edits import floor_unit
 from qapcore.errors import InputError
 from qapcore.floor import Facing, Location, Row
+from qapcore.floor.traced.open_floor import OpenFloor
 from qapcore.project import DECIMALS, PAIR_RULES, Change, ChangeKind, Project, RuleKind, Station, hall_of
 from qapcore.project.records import with_settings
 
@@ -50,7 +51,7 @@ def _along_x(arrangement: Arrangement, width: float, depth: float, deep: float, 
         yield Row(f"{name} {{high}}", end, seam, width - 2 * end, deep, NORTH)
 
 
-def _arranged(project: Project, arrangement: Arrangement, width: float, depth: float) -> list[Row]:
+def arranged(project: Project, arrangement: Arrangement, width: float, depth: float) -> list[Row]:
     """The rows run along the room's longer side, and are as deep as the deepest station if the room allows."""
     turned, aisle, aisles = depth > width, metres(project, AISLE), 2 if arrangement == Arrangement.ISLAND else 1
     (short, long), rows = sorted((width, depth)), []
@@ -87,7 +88,7 @@ def rounded(row: Row) -> Row:
 
 def with_room(project: Project, width: float, depth: float, arrangement: Arrangement, door: Facing | None) -> Project:
     """It replaces the floor that the project had. `door` is the wall in whose middle the door is."""
-    rows, project = _arranged(project, arrangement, width, depth), without_door(project)
+    rows, project = arranged(project, arrangement, width, depth), without_door(project)
     if door:
         middles = {WEST: (0.0, depth / 2), EAST: (width, depth / 2), SOUTH: (width / 2, 0.0), NORTH: (width / 2, depth)}
         spot = Location(DOOR, *middles[door])
@@ -174,12 +175,15 @@ def with_any_door(project: Project) -> Project:
     """At a wall, as near to its middle as the rows allow."""
     hall = hall_of(project)
     (x, y, wide, tall), shares = hall.extent, sorted(range(1, 20), key=lambda share: abs(share - 10))
-    places = (
+    places: Iterable[Sequence[float]] = (
         (round(x + across * wide, DECIMALS), round(y + along * tall, DECIMALS))
         for share in shares
         for across, along in ((0, share / 20), (share / 20, 0), (1, share / 20), (share / 20, 1))
     )
-    free = (place for place in places if not hall.row_over(Row(DOOR, *place, 0.0, 0.0, NORTH)))
+    if project.floors and (survey := project.floors[0].survey):
+        spots = survey.in_project(OpenFloor(project.floors[0], survey).spots(), project.settings.cell_size or 1.0)
+        places = spots.round(DECIMALS).tolist()
+    free = (place for place in places if not hall.row_over(Row(DOOR, place[0], place[1], 0.0, 0.0, NORTH)))
     return with_door(project, *next(free, (x, y)))
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from qapcore.errors import InputError
 from qapcore.floor import Facing, Ground, Hall, Rect, Row, drawn_ground
+from qapcore.floor.traced.open_floor import walls_beside
 from qapcore.project.records import Project, Station
 
 # Positions are rounded to this many decimals, so that sums of sizes compare equal and survive a spreadsheet.
@@ -49,7 +50,10 @@ def hall_of(project: Project) -> Hall:
             else:
                 yield Row(place.name, place.x, place.y, 0.0, 0.0, Facing.NORTH)
 
-    return Hall(project.rows, tuple(spots()), room, tuple(level.walls) if level else (), unit=settings.distance_unit)
+    walls = tuple(level.walls) if level else ()
+    if drawing and (survey := project.floors[0].survey):
+        walls = walls_beside(project.rows, walls, survey.in_project(survey.walls, drawing.cell), drawing.cell)
+    return Hall(project.rows, tuple(spots()), room, walls, unit=settings.distance_unit)
 
 
 def _first_free(taken: list[_Span], start: float, width: float, clearance: float) -> float:

@@ -67,7 +67,9 @@ def homes_of(project: Project, copies: list[Copy]) -> Layout:
 def remarks_on(project: Project) -> Iterator[str]:
     """What was given and does not count here."""
     stations, settings = project.stations, project.settings
-    tables = {"table of distances": project.distances, "drawn floor": project.floors}
+    # The walls of a drawing that the hall was taken from are among its fixed blocks.
+    drawn = [floor for floor in project.floors if not (floor.survey and floor.survey.zero)]
+    tables = {"table of distances": project.distances, "drawn floor": drawn}
     for name in (name for name, given in tables.items() if given):
         yield f"The {name} is not used: in an open hall, distances run between the stations' centres."
     if project.placement_costs:

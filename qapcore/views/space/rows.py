@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from qapcore.base import key
 from qapcore.changes import row_edits
 from qapcore.charts.look import AFTER, FADED
-from qapcore.floor import Facing, Hall, Rect, Row
+from qapcore.floor import Facing, Hall, Rect, Row, drawn_locations
 from qapcore.project import Project, RuleKind, hall_of
 from qapcore.project.records import Rule
 from qapcore.reading.findings import Findings
@@ -112,7 +112,8 @@ def with_drag(project: Project, marked: Marked) -> Project:
     start, end = map(board.point, marked[:2])
     if not marked.dragged:
         return project
-    for spot in (spot for spot in board.hall.spots if board.door(spot).holds(start) and not project.floors):
+    drawn = drawn_locations(project.floors)
+    for spot in (spot for spot in board.hall.spots if board.door(spot).holds(start) and spot.name not in drawn):
         x, y = (board.snapped(spot.rect[axis] + end[axis] - start[axis], 0, axis) for axis in range(2))
         moved = (replace(place, x=x, y=y) if place.name == spot.name else place for place in project.locations)
         return replace(project, locations=tuple(moved))
