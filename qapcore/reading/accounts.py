@@ -2,11 +2,15 @@
 
 import re
 
-from qapcore.base import cell_name, closest, counted, listed
+import numpy as np
+
+from qapcore.base import cell_name, closest, counted, listed, number
 from qapcore.floor import Floor
 from qapcore.project import Account
 from qapcore.reading.findings import Findings
 from qapcore.reading.tables import ROLES, Column, Kind, Table, plain
+from qapcore.tracing.layers import BARRIERS, Role
+from qapcore.tracing.trace import Traced
 
 _MEANT_TO_COUNT = {
     r"\b(?:batch(?:es)?|lots?|pallets?|containers?|order qty)\b": "it divides no count. For that, head it Batch size.",
@@ -37,6 +41,19 @@ def floor_account(floor: Floor, file: str, sheet: str | None) -> Account:
     rows, columns = floor.cells.shape
     cells = f"{cell_name(*floor.origin)}:{cell_name(floor.origin[0] + rows - 1, floor.origin[1] + columns - 1)}"
     return Account(file, sheet, cells, "a drawn floor", {}, rows, rows, {}, [])
+
+
+def drawing_account(traced: Traced) -> Account:
+    """Its layers stand for columns, and its lines for rows."""
+    walls, used = traced.walls, (*BARRIERS, Role.DOORS, Role.ROOMS)
+    layers = list(zip(walls.sketch.layers, map(Role, walls.roles), strict=True))
+    roles = {role.wording: ", ".join(name for name, own in layers if own == role) for role in used}
+    size = " × ".join(f"{number(side)} m" for side in walls.box[2:] - walls.box[:2])
+    lines, taken = len(walls.line_roles), int(np.isin(walls.line_roles, used).sum())
+    left = {"no wall, door or room": lines - taken} if taken < lines else {}
+    unused = [name for name, role in layers if role not in used]
+    roles = {role: names for role, names in roles.items() if names}
+    return Account(walls.sketch.name, None, size, "a CAD drawing", roles, lines, taken, left, columns_not_used=unused)
 
 
 def report_what_is_left(table: Table, findings: Findings) -> None:

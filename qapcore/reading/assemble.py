@@ -5,10 +5,12 @@ from dataclasses import replace
 from functools import partial
 
 from qapcore.base import key, limits, listed
+from qapcore.changes.traced_floors import with_scale_of
 from qapcore.errors import too_many
 from qapcore.floor import Floor, Location, Row, cells_by_mark, check_size, drawn_locations, fault_at
 from qapcore.models import model_of
 from qapcore.project import HALL, OPEN_HALL, Program, Project, Settings
+from qapcore.reading.drawings.floors import in_open_hall, traced_floors
 from qapcore.reading.findings import Findings
 from qapcore.reading.found import Found
 from qapcore.reading.roles.questions import ask_what_it_holds
@@ -69,7 +71,7 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
     stations.may_be_short = False
     is_grouped = any(table.all("group") for table in found.of(Kind.STATIONS)) and _keeps_groups(found)
     if not (programs or flows or wishes or is_grouped or findings.errors):
-        _refuse_for_no_trips(name, found.tables, findings)
+        _refuse_for_no_trips(name, found, findings)
     stated = [one for table in found.of(Kind.LOCATIONS) for one in occupants(table, stations, findings)]
     if not stations.listed_in:
         stations.warn_of_near_twins()
@@ -79,6 +81,11 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
     settings = read_settings(found.of(Kind.SETTINGS), _implied(found, log.period), findings)
     settings = _with_hall(_with_entrance(settings, found, stations), found, stations, findings)
     in_hall = Project(settings=settings).is_open_hall and not found.of(Kind.ROWS)
+    found.traced = traced_floors(found, floors, stations, locations, settings, findings)
+    if traced := [one.floor for one in found.traced]:
+        settings = with_scale_of(settings, found.traced[0].survey)
+        floors += [] if in_hall else traced
+        _enter_locations(floors, locations)
     sizes = Sizes.of(found.of(Kind.STATIONS, Kind.LOCATIONS, Kind.ROWS), settings)
     rows = () if in_hall else _rows(found, locations, sizes, findings)
     given = tuple(_locations(found, floors, locations, sizes, findings, in_hall=in_hall).values())
@@ -110,7 +117,7 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
         for table in found.of(Kind.RULES)
         for rule in lists.read_rules(table, stations, locations, sizes, findings, in_hall)
     )
-    return replace(
+    project = replace(
         project,
         locations=tuple(places.get(spot, Location(spot)) for spot in spots if spot not in row_names),
         flows=matrices.summed(flows, names, names),
@@ -125,6 +132,7 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
         layouts=saved.read_layouts(found.own.get("Layouts"), found.own.get("Runs"), findings),
         sources=cells | ({"locations": sources[0]} if sources else {}),
     )
+    return in_open_hall(project, found.traced, findings) if in_hall and traced and not findings.errors else project
 
 
 def _keeps_groups(found: Found) -> bool:
@@ -170,8 +178,9 @@ def _warn_of_another_unit(tables: list[Table], unit: str | None, findings: Findi
             )
 
 
-def _refuse_for_no_trips(name: str, tables: list[Table], findings: Findings) -> None:
-    seen = "; ".join(f"{table.kind} ({table.source})" for table in tables[:6])
+def _refuse_for_no_trips(name: str, found: Found, findings: Findings) -> None:
+    tables, drawings = found.tables, [f"a drawing ({sketch.name})" for sketch in found.sketches]
+    seen = "; ".join([*(f"{table.kind} ({table.source})" for table in tables), *drawings][:6])
     seen = f"Found: {seen}." if seen else "No table was found."
     advice = "Add a table with the columns Program, Members and Sequence, a log of visits, or a from/to matrix."
     findings.error(name, f"there are no programs or flows. {advice} {seen}")
@@ -228,21 +237,26 @@ def _implied(found: Found, period: str | None) -> Settings:
 def _floors(found: Found, stations: Register, locations: Register, findings: Findings) -> list[Floor]:
     drawings, floors = saved.read_drawings(own := found.own.get("Drawings"), findings), []
     links = set(own.names("Stairs or lift", Findings())) - {""} if own else set()
+    surveys = saved.read_surveys(found.own.get("Surveys"), findings)
     for grid in found.drawings:
         floor = floor_sheet.read_floor(grid, stations, locations, grid.name in drawings, findings)
         if floor and not (floor.marks or grid.name in drawings or found.of(Kind.ROWS)):
             findings.skip(grid.source, floor_sheet.NOTHING_DRAWN)
         elif floor:
             name, picture = drawings.get(grid.name, (floor.name, None))
-            floors.append(replace(floor, name=name, picture=picture))
+            floors.append(replace(floor, name=name, picture=picture, survey=surveys.get(grid.name)))
     floors = floor_sheet.with_links(floors, stations, locations, links, findings)
+    _enter_locations(floors, locations)
+    return floors
+
+
+def _enter_locations(floors: list[Floor], locations: Register) -> None:
     for index, floor in enumerate(floors):
         for mark, cells in cells_by_mark(floor).items():
             if mark not in floor.links:
                 locations.add(mark, fault_at(tuple(floors), index, cells[0], "").message.removesuffix(": "))
     if floors:
         check_size(floors[0].source, sum(floor.cells.size for floor in floors), len(drawn_locations(floors)))
-    return floors
 
 
 def _rows(found: Found, locations: Register, sizes: Sizes, findings: Findings) -> tuple[Row, ...]:

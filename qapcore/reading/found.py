@@ -5,6 +5,9 @@ from dataclasses import dataclass, field
 
 from qapcore.reading.files.grid import Grid
 from qapcore.reading.tables import DISTANCES, MATRICES, Kind, Table, is_total, text_of
+from qapcore.tracing.choices import Choices
+from qapcore.tracing.sketch import Sketch
+from qapcore.tracing.trace import Traced
 
 
 @dataclass
@@ -13,6 +16,9 @@ class Found:
     drawings: list[Grid] = field(default_factory=list)
     own: dict[str, Table] = field(default_factory=dict)
     saved_format: int | None = None
+    sketches: list[Sketch] = field(default_factory=list)
+    choices: Choices = field(default_factory=Choices)
+    traced: list[Traced] = field(default_factory=list)
 
     @property
     def literal(self) -> bool:
@@ -22,7 +28,7 @@ class Found:
     @property
     def gives_a_floor(self) -> bool:
         has_points = any(table.all("x") for table in self.of(Kind.STATIONS))
-        return bool(self.drawings or self.of(Kind.ROWS, Kind.LOCATIONS, *DISTANCES)) or has_points
+        return bool(self.drawings or self.sketches or self.of(Kind.ROWS, Kind.LOCATIONS, *DISTANCES)) or has_points
 
     @property
     def outlines_stations(self) -> bool:

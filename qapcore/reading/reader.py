@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 from qapcore.base import key, listed
 from qapcore.errors import InputError
 from qapcore.project import Account, Project
-from qapcore.reading.accounts import account_of, floor_account, report_what_is_left
+from qapcore.reading.accounts import account_of, drawing_account, floor_account, report_what_is_left
 from qapcore.reading.assemble import assemble
+from qapcore.reading.drawings.kinds import DrawingKind, kind_of, no_dxf, sketch_of
 from qapcore.reading.files.benchmark_files import looks_like_benchmark, read_benchmark
 from qapcore.reading.files.encodings import EncodingError
 from qapcore.reading.files.grid import BLANK, Grid, Source
@@ -27,6 +28,7 @@ from qapcore.reading.shapes.space.floor_sheet import is_drawing
 from qapcore.reading.tables import DEMAND, MATRICES, ROLES, Content, Fit, Kind, Question, Table
 from qapcore.reading.telling import Telling, apply
 from qapcore.saving.format import GUIDE_TITLE
+from qapcore.tracing.choices import Choices
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,12 @@ class Reading:
     tables: list[Table]
     encodings: dict[str, str]
     findings: Findings
+    has_drawings: bool = False
+
+    @property
+    def is_a_part(self) -> bool:
+        """Did the files hold anything that a project is made of?"""
+        return bool(self.tables) or self.has_drawings
 
     @property
     def question(self) -> tuple[Table, Question] | None:
@@ -67,8 +75,15 @@ def read_sources(sources: Sequence[Source], telling: Telling | None = None, fram
     name = listed([*(source.name for source in sources), *(grid.file for grid in frames)], 3, "")
     used_encodings: dict[str, str] = {}
     searched: dict[Grid, Findings] = {}
+    unread: dict[str, str] = {}
     for source in sources:
         try:
+            if kind := kind_of(*source):
+                if kind == DrawingKind.DXF:
+                    found.sketches.append(sketch_of(*source))
+                else:
+                    unread[source.name] = no_dxf(kind)
+                continue
             is_benchmark = looks_like_benchmark(*source)
             check_size(source.name, len(source.data), may_be_log=not is_benchmark)
             if is_benchmark:
@@ -90,14 +105,19 @@ def read_sources(sources: Sequence[Source], telling: Telling | None = None, fram
     for grid in frames:
         _sort_grid(grid, False, found, findings, searched)
     _find_program_columns(searched, found, findings)
+    for file, advice in unread.items():
+        (findings.warn if found.gives_a_floor else findings.error)(file, advice)
     if not findings.errors:
         try:
+            found.choices = telling.choices
+            if found.choices != Choices() and not found.sketches:
+                raise InputError("A layer, a unit or a crop is given, but none of the files is a DXF drawing.")
             apply(telling, found.tables, findings)
         except InputError as error:
             findings.errors += error.messages
         settle(found.tables)
     project = None if findings.errors else _assembled(name, found, telling, findings)
-    return Reading(project, found.tables, used_encodings, findings)
+    return Reading(project, found.tables, used_encodings, findings, has_drawings=bool(found.sketches))
 
 
 def _sort_grid(grid: Grid, literal: bool, found: Found, findings: Findings, searched: dict[Grid, Findings]) -> None:
@@ -201,7 +221,9 @@ def _assembled(name: str, found: Found, telling: Telling, findings: Findings) ->
         findings.errors += project.distance_faults
         return None
     drawn = {grid.source: grid for grid in found.drawings}
+    sheets = (floor for floor in project.floors if floor.source in drawn)
     accounts = [account_of(table) for table in found.tables]
-    accounts += [floor_account(one, drawn[one.source].file, drawn[one.source].sheet) for one in project.floors]
+    accounts += [floor_account(one, drawn[one.source].file, drawn[one.source].sheet) for one in sheets]
+    accounts += map(drawing_account, found.traced)
     warnings = dict.fromkeys([*findings.warnings, *project.distance_faults, *findings.passed_over])
     return replace(project, accounts=tuple(accounts), warnings=tuple(warnings))

@@ -12,6 +12,7 @@ from qapcore.reading.options import headers_of
 from qapcore.reading.roles.weighing import assume, weigh
 from qapcore.reading.tables import ROLES, UNUSED, Answer, Column, Fit, Kind, Table, Told
 from qapcore.reading.tables.kinds import ALL_ROLES, GROUP_ROLES, JOINED_ROLES, MATRICES, TABLE_WORDS
+from qapcore.tracing.choices import Choices, told_choices
 
 NARROWEST_MATRIX = 4
 
@@ -29,7 +30,7 @@ class Telling:
     """`encodings` is by file name. `columns` gives a role's header in any table.
 
     `tables` gives one of the TABLE_WORDS for a file, a sheet or a table id. `merges` gives the station that a
-    spelling stands for. `corrections` is by table id.
+    spelling stands for. `corrections` is by table id. `layers`, `unit` and `crop` are for drawings.
     """
 
     encodings: Mapping[str, str] = field(default_factory=dict)
@@ -37,6 +38,13 @@ class Telling:
     tables: Mapping[str, str] = field(default_factory=dict)
     merges: Mapping[str, str] = field(default_factory=dict)
     corrections: Mapping[str, Correction] = field(default_factory=dict)
+    layers: tuple[str, ...] = ()
+    unit: str | None = None
+    crop: tuple[float, ...] | None = None
+
+    @property
+    def choices(self) -> Choices:
+        return told_choices(self.layers, self.unit, self.crop)
 
     def with_answer(self, table: Table, answer: Answer) -> "Telling":
         """Another kind starts afresh. A column gives up its old role, and a new group replaces the old one."""
@@ -76,7 +84,8 @@ class Telling:
         for table, one in given["corrections"].items():
             roles = {role: tuple(own) for role, own in one["roles"].items()}
             corrections[table] = Correction(one["kind"] and Kind(one["kind"]), roles)
-        return cls(**{**given, "corrections": corrections})
+        lists = {name: tuple(given[name]) for name in ("layers", "crop") if given.get(name) is not None}
+        return cls(**{**given, **lists, "corrections": corrections})
 
 
 def role_named(text: str) -> str:

@@ -9,6 +9,8 @@ from qapcore.models import MODELS
 FORMAT_VERSION = 2
 VERSION_LABEL = "Format version"
 GUIDE_TITLE = "How to fill this in"
+# In the header of each DXF that is written.
+PLAN_MARK = "Layout by qapcore"
 CORNERS = {"Flows": "From \\ To", "Distances": "From \\ To", "Placement costs": "Station \\ Location"}
 HEADERS = {
     "Programs": ("Program", "Members", "Sequence", "Batch size"),
@@ -45,6 +47,7 @@ OWN_SHEETS = {
     "Layouts": ("Scenario", "Layout", "Station", "Location"),
     "Runs": ("Scenario", "Layout", *_EFFORT, "Lower bound", "Proven", "Parameters", "Check"),
     "Drawings": ("Sheet", "Floor", "Stairs or lift", "Picture"),
+    "Surveys": ("Sheet", "Traced from", "Survey"),
 }
 # Each setting's field, and what it means.
 SETTINGS = {

@@ -26,7 +26,7 @@ from qapcore.saving.sheets import Book
 from qapcore.version import __version__
 
 Row = tuple[object, ...]
-PICTURE_CHUNK = 30_000
+CHUNK = 30_000
 _WALL = {"fill": PatternFill("solid", fgColor="404040"), "font": Font("Calibri", 11, color="404040")}
 _MARK = {
     "fill": PatternFill("solid", fgColor="DCE9F3"),
@@ -86,10 +86,10 @@ def workbook_bytes(project: Project) -> bytes:
     for name, matrix in matrices.items():
         if matrix:
             book.matrix(name, CORNERS[name], matrix.rows, matrix.columns, matrix.values)
-    own = {"Drawings": _draw_floors(book, project.floors), **_own_tables(project)}
+    own = _draw_floors(book, project.floors) | _own_tables(project)
     for name, header in OWN_SHEETS.items():
         if own[name]:
-            book.table(name, header, own[name], hidden=name == "Drawings")
+            book.table(name, header, own[name], hidden=name in ("Drawings", "Surveys"))
     about = [(VERSION_LABEL, FORMAT_VERSION), ("Saved by", f"qapcore {__version__}")]
     about += [("Editing", "Change any sheet. Keep its name, and its header in row 1.")]
     book.table("About", ("About", "This file"), about)
@@ -111,9 +111,14 @@ def _own_tables(project: Project) -> dict[str, list[Row]]:
     return {"Scenarios": changes, "Layouts": layouts, "Runs": runs}
 
 
-def _draw_floors(book: Book, floors: tuple[Floor, ...]) -> list[Row]:
-    """Add a sheet for each floor. Returns the rows that say what a sheet cannot: its full name, links and picture."""
-    rows: list[Row] = []
+def _chunks(data: bytes) -> list[str]:
+    text = base64.b64encode(data).decode()
+    return [text[start : start + CHUNK] for start in range(0, len(text), CHUNK)]
+
+
+def _draw_floors(book: Book, floors: tuple[Floor, ...]) -> dict[str, list[Row]]:
+    """Add a sheet for each floor. Returns rows that say what a sheet cannot: its name, links, picture and survey."""
+    rows, surveys = list[Row](), list[Row]()
     for floor in floors:
         used = {name.lower() for name in book.book.sheetnames}
         sheet = floor.name
@@ -121,10 +126,11 @@ def _draw_floors(book: Book, floors: tuple[Floor, ...]) -> list[Row]:
             used |= {other.name.lower() for other in floors}
             sheet = next(f"Floor {number}" for number in count(1) if f"floor {number}" not in used)
         draw_floor(book, sheet, floor)
-        picture = base64.b64encode(floor.picture or b"").decode()
-        chunks = [picture[start : start + PICTURE_CHUNK] for start in range(0, len(picture), PICTURE_CHUNK)]
-        rows += [(sheet, floor.name, link, chunk) for link, chunk in zip_longest(sorted(floor.links), chunks or [""])]
-    return rows
+        chunks = _chunks(floor.picture or b"") or [""]
+        rows += [(sheet, floor.name, link, chunk) for link, chunk in zip_longest(sorted(floor.links), chunks)]
+        if survey := floor.survey:
+            surveys += [(sheet, survey.file, chunk) for chunk in _chunks(survey.as_bytes())]
+    return {"Drawings": rows, "Surveys": surveys}
 
 
 def draw_floor(book: Book, name: str, floor: Floor, legend: tuple[str, ...] = ()) -> None:

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from qapcore.base import limits
 from qapcore.errors import InputError
+from qapcore.reading.drawings.kinds import check_drawing_size
 from qapcore.reading.files.benchmark_files import BENCHMARKS
 from qapcore.reading.files.encodings import unicode_form
 from qapcore.reading.files.grid import Grid, Source, plain_name
@@ -24,10 +25,12 @@ from qapcore.reading.files.workbooks.xlsx import read_xlsx
 from qapcore.reading.files.workbooks.xml_workbook import NAMESPACE, read_xml_workbook
 from qapcore.reading.files.xes import looks_like_xes, read_xes
 from qapcore.reading.findings import Findings
+from qapcore.saving.format import PLAN_MARK
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 TEXT_TABLES = (".csv", ".tsv")
 LOGS = (".xes", ".xes.gz", ".csv.gz", ".tsv.gz")
+DRAWINGS = (".dxf", ".dwg")
 WEB_PAGES = (".html", ".htm", ".mhtml", ".mht")
 # From this size on, reading by columns saves more than loading Arrow costs.
 LONG_TEXT = 2 * limits.MB
@@ -38,6 +41,8 @@ _OLE = b"\xd0\xcf\x11\xe0"
 
 def check_size(name: str, size: int, may_be_log: bool = False) -> None:
     """Of logs, only those in text can be read by columns."""
+    if name.lower().endswith(DRAWINGS):
+        return check_drawing_size(name, size)
     is_text = may_be_log and not name.lower().endswith(WORKBOOKS + WEB_PAGES + BENCHMARKS)
     if size > (limit := limits.LOG_MB if is_text else limits.FILE_MB) * limits.MB:
         raise InputError(f"{name}: the file is {size / limits.MB:,.1f} MB; the limit is {limit} MB.")
@@ -58,7 +63,7 @@ def open_paths(paths: Iterable[str | os.PathLike[str]]) -> list[Source]:
 
 
 def _files_in(folder: Path) -> list[Path]:
-    """Its tables, or failing those its benchmark file. Other files, and Office's lock files, are passed over."""
+    """Its tables and drawings, or failing those its benchmark file. Others, and lock files, are passed over."""
     files = sorted(file for file in folder.iterdir() if file.is_file() and not file.name.startswith(("~$", ".")))
     tables = [file for file in files if file.name.lower().endswith(WORKBOOKS + TEXT_TABLES)]
     for ending in LOGS:
@@ -66,10 +71,19 @@ def _files_in(folder: Path) -> list[Path]:
         stems = {Path(plain_name(file.name)).stem.lower() for file in tables}
         logs = (file for file in files if file.name.lower().endswith(ending))
         tables += [file for file in logs if file.name.lower().removesuffix(ending) not in stems]
-    for chosen in (tables, *([file for file in files if file.suffix.lower() == ending] for ending in BENCHMARKS)):
+    dxf, dwg = ([file for file in files if file.suffix.lower() == ending] for ending in DRAWINGS)
+    drawings = [file for file in dxf if not _is_our_plan(file)] or dwg
+    benchmarks = ([file for file in files if file.suffix.lower() == ending] for ending in BENCHMARKS)
+    for chosen in (tables and tables + drawings, *benchmarks, drawings):
         if chosen:
             return sorted(chosen)
     raise InputError(f"{folder}: the folder holds no CSV file or workbook.")
+
+
+def _is_our_plan(file: Path) -> bool:
+    """A plan that was written beside its drawing is no second floor."""
+    with file.open("rb") as stream:
+        return PLAN_MARK.encode() in stream.read(_HEAD)
 
 
 def unpacked(source: Source) -> Source:

@@ -10,6 +10,7 @@ from qapcore.base import key, listed, suggestion
 from qapcore.changes.scenarios import BASE, CHANGES
 from qapcore.errors import InputError
 from qapcore.floor import MeasureFrom
+from qapcore.floor.traced.survey import Survey
 from qapcore.project.records import Change, KeptLayout, Scenario, Settings
 from qapcore.reading.files.grid import BLANK, Grid, Verbatim
 from qapcore.reading.findings import Findings
@@ -134,4 +135,19 @@ def read_drawings(table: Table | None, findings: Findings) -> dict[str, tuple[st
     except (binascii.Error, ValueError):
         assert table
         findings.error(table.source, "a floor's picture is damaged. Clear the Picture column to go on without it.")
+        return {}
+
+
+def read_surveys(table: Table | None, findings: Findings) -> dict[str, Survey]:
+    """By floor sheet. Each is JSON in Base64, over as many rows as it needs."""
+    parts: dict[str, list[str]] = {}
+    for _, sheet, chunk in _rows(table, findings, "Sheet", "Survey"):
+        parts.setdefault(sheet, []).append(chunk)
+    try:
+        return {sheet: Survey.from_bytes(base64.b64decode("".join(own), validate=True)) for sheet, own in parts.items()}
+    except ValueError:
+        assert table
+        findings.error(
+            table.source, "a floor's place in its drawing is damaged. Delete this sheet to go on without it."
+        )
         return {}
