@@ -10,6 +10,7 @@ import numpy as np
 
 from qapcore.base import SLACK, Array
 from qapcore.floor import Ground, Rect, Row
+from qapcore.floor.traced.outlines import corners_around
 from qapcore.search import Layout, Place
 
 Planned = TypeVar("Planned")
@@ -17,6 +18,14 @@ Planned = TypeVar("Planned")
 
 class Footprint(NamedTuple):
     level: int
+    rect: Rect
+
+
+class Shape(NamedTuple):
+    """A footprint as closed outlines, the outer first, and the rectangle that bears the name."""
+
+    level: int
+    loops: Sequence[Array]
     rect: Rect
 
 
@@ -129,6 +138,11 @@ class Plan(ABC, Generic[Planned]):
     def outlines(self) -> Sequence[Sequence[Footprint]] | None:
         """The footprints as they truly are, where those are only drawn so. None if the space has no geometry."""
         return self.footprints
+
+    @property
+    def shapes(self) -> Sequence[Sequence[Shape]]:
+        """The outlines in one piece for each place. There are none if the space has no geometry."""
+        return [[Shape(level, [corners_around(rect)], rect) for level, rect in own] for own in self.outlines or ()]
 
     @property
     def zones(self) -> Sequence[str]:

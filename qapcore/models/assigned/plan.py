@@ -1,5 +1,6 @@
 """The plan of stations at given locations."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, Self
 
@@ -7,8 +8,9 @@ import numpy as np
 
 from qapcore.base import SLACK, Array, averaging
 from qapcore.floor import Ground, Rect, best_stairs, positions, walks
+from qapcore.floor.traced.outlines import loops_around, rectangles_in
 from qapcore.models.assigned.problem import Assignment, occupancy
-from qapcore.models.plan import Claims, Footprint, Plan, Room, Traffic
+from qapcore.models.plan import Claims, Footprint, Plan, Room, Shape, Traffic
 
 
 class AssignedPlan(Plan[Assignment]):
@@ -39,11 +41,31 @@ class AssignedPlan(Plan[Assignment]):
         """A location that has only X and Y is a point."""
         points = self.problem.points
         if self.ground.cell:
-            return self.footprints if self.ground.to_scale else None
+            true = [[part for at in place for part in self._true_parts(self.rooms[at])] for place in self.layout]
+            return true if self.ground.to_scale else None
         if any(place.x is None or place.y is None for place in points) or self.problem.floor_is_assumed:
             return None
         rects = [Rect(one.x or 0, one.y or 0, 0, 0).resized(one.width or 0, one.depth or 0) for one in points]
         return [[Footprint(self.rooms[at].parts[0].level, rects[at]) for at in place] for place in self.layout]
+
+    def _traced(self, room: Room) -> Array | None:
+        return (self.ground.levels[room.parts[0].level].outlines or {}).get(room.name)
+
+    def _true_parts(self, room: Room) -> Sequence[Footprint]:
+        """A room with slanting walls keeps its cells."""
+        rects = None if (corners := self._traced(room)) is None else rectangles_in(corners)
+        return [Footprint(room.parts[0].level, rect) for rect in rects] if rects else room.parts
+
+    @property
+    def shapes(self) -> Sequence[Sequence[Shape]]:
+        def shape(room: Room) -> Shape:
+            (level, largest), corners = self._true_parts(room)[0], self._traced(room)
+            return Shape(
+                level, loops_around([part.rect for part in room.parts]) if corners is None else [corners], largest
+            )
+
+        is_drawn = self.ground.cell and self.ground.to_scale
+        return [[shape(self.rooms[at]) for at in place] for place in self.layout] if is_drawn else super().shapes
 
     @cached_property
     def distance(self) -> Array:
