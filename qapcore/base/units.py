@@ -42,6 +42,12 @@ def rounded(value: float) -> str:
     return number(round(value, 1) if abs(value) >= 1 else float(f"{value:.2g}"))
 
 
+def round_below(value: float) -> float:
+    """The largest of 1, 2, 5, 10, 20 and so on that is no more, but for rounding."""
+    power = 10.0 ** math.floor(math.log10(value))
+    return max(step * power for step in (1, 2, 5) if step * power <= value * (1 + 1e-9))
+
+
 def percent(fraction: float, decimals: int = 1) -> str:
     return f"{100 * fraction:.{decimals}f}%"
 

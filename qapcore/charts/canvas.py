@@ -14,12 +14,12 @@ LARGEST_CELL, LARGEST_FILLED, LARGEST_SIZED, LARGEST_SHARED = 60, 130, 150, 330
 
 
 class Canvas:
-    def __init__(self, plan: Plan, width: float, height: float) -> None:
+    def __init__(self, plan: Plan, width: float, height: float, largest: float = math.inf) -> None:
         """Levels go in as many columns as draws them largest. `scale` is the pixels for one unit of the ground."""
         self.ground, self.width = plan.ground, width
         sizes = [level.bounds[2:] for level in self.ground.levels]
         (wide, tall), count = map(max, zip(*sizes, strict=True)), len(sizes)
-        title, most = TITLE if count > 1 else 0, _largest_scale(plan)
+        title, most = TITLE if count > 1 else 0, min(_largest_scale(plan), largest)
 
         def scale_for(columns: int) -> float:
             rows = math.ceil(count / columns)

@@ -67,6 +67,7 @@ class Drawing:
 
     width: float
     height: float
+    scale: float  # pixels for one unit of the ground
     pictures: list[tuple[Rect, bytes]] = field(default_factory=list)
     heat: list[tuple[Rect, Array]] = field(default_factory=list)
     floor: list[Box] = field(default_factory=list)

@@ -9,7 +9,7 @@ import numpy as np
 from qapcore.analysis.crowding import Crowding
 from qapcore.base import SLACK, units
 from qapcore.charts.canvas import TITLE, Canvas
-from qapcore.charts.drawing import Box, Drawing, Label, Spot, SpotKind, Stroke
+from qapcore.charts.drawing import Box, Drawing, Label, Spot, SpotKind, Stroke, Token
 from qapcore.charts.hall import add_hall_size, past_labels
 from qapcore.charts.lettering import fitted, width_of
 from qapcore.charts.look import AFTER, FADED, GREY, HEAT, INK, LINES, TINTS, WORSE
@@ -35,10 +35,14 @@ def plans(
     crowds: Sequence[Crowding] = (),
     selected: Collection[int] = (),
     tints: Tints | None = None,
+    largest: float = math.inf,
 ) -> list[Drawing]:
-    """With `program`, only its walk is drawn. `crowds`, one for each layout, or `tints` take the place of the lines."""
+    """With `program`, only its walk is drawn. `crowds`, one for each layout, or `tints` take the place of the lines.
+
+    A unit of the ground takes no more than the `largest` number of pixels.
+    """
     shown = [problem.plan(layout) for layout in layouts]
-    canvas = Canvas(shown[0], size[0], size[1] - FOOTER)
+    canvas = Canvas(shown[0], size[0], size[1] - FOOTER, largest)
     placer, demand = Placer(problem, canvas, shown[0], tints), problem
     faded = set(range(len(problem.stations)) if crowds else ())
     if program:
@@ -62,6 +66,10 @@ def plans(
         drawing.tokens = placer.tokens(plan, faded)
         if problem.takes_shape:
             drawing.lines_in_front += past_labels(strokes(lines, busiest, canvas), drawing.tokens)
+        elif any(level.outlines is not None for level in canvas.ground.levels):
+            # In a real building, walks lead through rooms too.
+            drawing.lines_in_front += strokes(lines, busiest, canvas)
+            drawing.boxes += _rest_of_rooms(plan, drawing.tokens, canvas)
         else:
             drawing.strokes += strokes(lines, busiest, canvas)
             drawing.boxes += bank_boxes(drawing.tokens)
@@ -83,6 +91,13 @@ def plans(
     return drawings
 
 
+def _rest_of_rooms(plan: Plan, tokens: Sequence[Token], canvas: Canvas) -> list[Box]:
+    """A station that fills its room colours all of it."""
+    fills = {token.station: token.box.fill for token in tokens}
+    filled = (room for room in plan.rooms if room.holds and room.capacity is None)
+    return [Box(canvas.rect(*part), fills[room.holds[0]]) for room in filled for part in room.parts[1:]]
+
+
 def _about_tints(tints: Tints, problem: Problem) -> str:
     return f"Colour shows {tints.about}." + f" What is grey {tints.without}." * (len(tints.values) < problem.to_place)
 
@@ -90,7 +105,7 @@ def _about_tints(tints: Tints, problem: Problem) -> str:
 def bare_plan(placer: Placer, plan: Plan, unit: str | None, contents: bool = True) -> Drawing:
     """Everything but stations and flows. Without `contents`, rooms do not show whether they are used."""
     canvas = placer.canvas
-    drawing, several = Drawing(canvas.width, canvas.height + FOOTER), len(canvas.panels) > 1
+    drawing, several = Drawing(canvas.width, canvas.height + FOOTER, canvas.scale), len(canvas.panels) > 1
     for level, panel in zip(canvas.ground.levels, canvas.panels, strict=True):
         if several:
             drawing.labels.append(Label((panel.x, panel.y - TITLE / 2), (level.name,), 12, left=True))
@@ -128,9 +143,12 @@ def _add_room(drawing: Drawing, placer: Placer, room: Room, number: int, content
     rect, used, filled = parts[0], bool(room.holds) or not contents, room.capacity is None
     if room.zone is not None:
         colour = LINES[room.zone % len(LINES)]
-        drawing.boxes += [box for part in parts for box in (Box(part, "#FFFFFF"), Box(part, colour, 0.4, colour, 1.5))]
+        boxes = [box for part in parts for box in (Box(part, "#FFFFFF"), Box(part, colour, 0.4, colour, 1.5))]
     else:
-        drawing.boxes += [Box(part, "#F1F3F5" if room.shared or not used else FADED, outline=GREY) for part in parts]
+        boxes = [Box(part, "#F1F3F5" if room.shared or not used else FADED, outline=GREY) for part in parts]
+    # A traced room may be in many pieces, and its walls are its edge.
+    is_traced = placer.canvas.ground.levels[room.parts[0].level].outlines is not None
+    drawing.boxes += [box._replace(outline=None) for box in boxes] if is_traced and parts[1:] else boxes
     heading, about = name, [name if room.capacity is None else f"{name}, capacity {units.number(room.capacity)}"]
     if room.shared and contents:
         load = placer.problem.area[list(room.holds)].sum()
@@ -181,9 +199,7 @@ def _add_scale_bar(drawing: Drawing, canvas: Canvas, unit: str | None) -> float:
     left, y = canvas.panels[0].x + 2, canvas.height + 14
     if not canvas.ground.to_scale:
         return left
-    about = 100 / canvas.scale
-    power = 10 ** math.floor(math.log10(about))
-    length = max(step * power for step in (1, 2, 5) if step * power <= about * (1 + SLACK))
+    length = units.round_below(100 / canvas.scale)
     right, text = left + length * canvas.scale, units.distance(length, unit)
     drawing.strokes.append(Stroke(((left, y - 4), (left, y), (right, y), (right, y - 4)), 2, GREY))
     drawing.labels.append(Label((right + 6, y - 1), (text,), 11, left=True))
