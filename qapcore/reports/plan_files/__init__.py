@@ -1,0 +1,1 @@
+"""The plan by itself: for CAD, and on paper to scale."""
