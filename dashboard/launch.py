@@ -10,7 +10,7 @@ from dashboard import network, server
 from dashboard.sign_in import settings
 from qapcore import InputError
 from qapcore.cli import spare_the_collector
-from qapcore.cli.files import add_telling, told_columns, told_tables
+from qapcore.cli.files import add_telling, told_columns, told_drawing, told_tables
 from qapcore.reading.files.opening import open_paths
 from qapcore.reading.telling import Telling
 
@@ -40,7 +40,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             port = network.USUAL_PORT if port is None else port
             sign_in = settings.read(given.sign_in, network.address_for_sign_in(given.host, port, public))
         sources = tuple(open_paths(given.paths))
-        telling = Telling(columns=told_columns(given.column), tables=told_tables(given.table))
+        telling = Telling(columns=told_columns(given.column), tables=told_tables(given.table), **told_drawing(given))
     except InputError as error:
         print(error, file=sys.stderr)
         return 2

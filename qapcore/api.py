@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -26,6 +26,9 @@ def read(
     encoding: str | None = None,
     columns: Mapping[str, str] | None = None,
     tables: Mapping[str, str] | None = None,
+    layers: Sequence[str] = (),
+    unit: str | None = None,
+    crop: Sequence[float] | None = None,
     **sheets: Any,
 ) -> Project:
     """One project from a workbook, several files, a folder of them, or a QAPLIB or Cordeau file.
@@ -33,6 +36,9 @@ def read(
     `sheets` are DataFrames or arrays by their sheets' names, as in `programs=frame` or `flows=array`; a log is `log`.
     `encoding` overrules the guess for text files. `columns` says which header has which role, as in
     {"station": "Ward", "visit": "Member+Date"}. `tables` says what a file or sheet holds, as in {"Old": "unused"}.
+
+    A DXF among the files is the floor. `layers` are those of its walls, `unit` overrules its own, and `crop` is x0, y0,
+    x1, y1 in its coordinates.
 
     Raises InputError with every fault that the files have, or with what must be said in `columns`.
     """
@@ -48,7 +54,9 @@ def read(
         raise InputError("No file was given.")
     sources = open_paths(paths)
     encodings = {source.name: encoding for source in sources} if encoding else {}
-    project = read_sources(sources, Telling(encodings, columns or {}, tables or {}), frames).checked()
+    walls, box = (layers,) if isinstance(layers, str) else tuple(layers), None if crop is None else tuple(crop)
+    telling = Telling(encodings, columns or {}, tables or {}, layers=walls, unit=unit, crop=box)
+    project = read_sources(sources, telling, frames).checked()
     return replace(project, name=Path(paths[0]).resolve().name) if paths and Path(paths[0]).is_dir() else project
 
 
@@ -99,21 +107,24 @@ def report(
     title: str | None = None,
     scheduler: str | None = None,
 ) -> None:
-    """Write a report on `result`, the layout of `scenario`, as `.html`, `.pptx` or `.xlsx`.
+    """Write a report on `result`, the layout of `scenario`, as `.html`, `.pptx` or `.xlsx`. Or write only its plan:
+    as `.dxf`, in the coordinates of the floor's drawing, or to scale as `.pdf`, `.svg` or `.png`.
 
-    Its further searches (move budgets, other scenarios, varied demand) run on threads, or on the Dask `scheduler`.
+    A report's searches (move budgets, other scenarios, varied demand) run on threads, or on the Dask `scheduler`.
     If that cluster fails or has no workers, they finish on threads, with a RuntimeWarning that says why.
     """
     from qapcore.analysis.batch import Batch, executor
     from qapcore.analysis.cluster import ClusterWarning
     from qapcore.reports import content
-    from qapcore.reports.formats import format_of
+    from qapcore.reports.formats import PlanFormat, format_of, plan_title
 
-    render = format_of(str(path)).render
-    name = find_scenario(project, scenario or "").name
+    kind, name = format_of(str(path)), find_scenario(project, scenario or "").name
+    project = _holding(project, result, name)
+    if isinstance(kind, PlanFormat):
+        return _write(path, kind.render(with_scenario(project, name), result, plan_title(title, name)))
     with executor(scheduler, warn=lambda note: warnings.warn(note, ClusterWarning, stacklevel=1)) as pool:
-        project = content.completed(_holding(project, result, name), name, Batch(pool))
-    _write(path, render(content.report(project, name, title)))
+        project = content.completed(project, name, Batch(pool))
+    _write(path, kind.render(content.report(project, name, title)))
 
 
 def waiting(

@@ -14,6 +14,7 @@ from qapcore.version import __version__
 
 COMMANDS = {
     "flows": "list the from/to flows",
+    "floor": "say what a DXF drawing is read as",
     "solve": "find a layout",
     "report": "find a layout, and write a report",
     "waiting": "say where people wait, and what to buy",

@@ -2,10 +2,18 @@
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
+from typing import Any
 
 from qapcore import api
 from qapcore.errors import InputError
 from qapcore.project import Project
+
+
+def add_drawing(parser: ArgumentParser) -> None:
+    about = "a layer of a DXF that holds walls; repeatable"
+    parser.add_argument("--layer", action="append", default=[], metavar="NAME", help=about)
+    parser.add_argument("--unit", metavar="mm|cm|m|in|ft", help="a DXF's unit, in place of the one that it states")
+    parser.add_argument("--crop", metavar="X0,Y0,X1,Y1", help="the part of a DXF to use, in its own coordinates")
 
 
 def add_telling(parser: ArgumentParser) -> None:
@@ -14,10 +22,11 @@ def add_telling(parser: ArgumentParser) -> None:
     parser.add_argument("--column", action="append", default=[], metavar="ROLE=HEADER", help=about)
     about = "what a file, sheet or table holds: flows, distances, placement costs or unused; repeatable"
     parser.add_argument("--table", action="append", default=[], metavar="NAME=WHAT", help=about)
+    add_drawing(parser)
 
 
 def add_files(parser: ArgumentParser) -> None:
-    parser.add_argument("paths", nargs="+", metavar="PATH", help="a workbook, CSV files, a folder, or a benchmark file")
+    parser.add_argument("paths", nargs="+", metavar="PATH", help="workbooks, CSV files, a DXF, a folder, a benchmark")
     parser.add_argument("--encoding", help="of text files, such as cp1254; guessed by default")
     add_telling(parser)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
@@ -43,6 +52,17 @@ def told_tables(texts: Sequence[str]) -> dict[str, str]:
     return dict(text.rsplit("=", 1) for text in map("=".join, pairs(texts, "--table", "NAME=WHAT")))
 
 
+def told_crop(text: str | None) -> tuple[float, ...] | None:
+    try:
+        return None if text is None else tuple(map(float, text.split(",")))
+    except ValueError:
+        raise InputError(f'--crop needs X0,Y0,X1,Y1, not "{text}".') from None
+
+
+def told_drawing(options: Namespace) -> dict[str, Any]:
+    return {"layers": tuple(options.layer), "unit": options.unit, "crop": told_crop(options.crop)}
+
+
 def read_files(options: Namespace) -> Project:
     columns, tables = told_columns(options.column), told_tables(options.table)
-    return api.read(*options.paths, encoding=options.encoding, columns=columns, tables=tables)
+    return api.read(*options.paths, encoding=options.encoding, columns=columns, tables=tables, **told_drawing(options))

@@ -17,7 +17,8 @@ from qapcore.errors import InputError
 
 def add_arguments(parser: ArgumentParser) -> None:
     solve.add_arguments(parser)
-    parser.add_argument("-o", "--output", required=True, metavar="FILE", help="ends in .html, .pptx or .xlsx")
+    about = "ends in .html, .pptx or .xlsx; or, for the plan alone, in .dxf, .pdf, .svg or .png"
+    parser.add_argument("-o", "--output", required=True, metavar="FILE", help=about)
     parser.add_argument("--title", help="the report's title")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler for the report's further searches")
 
@@ -46,7 +47,9 @@ def run(options: Namespace) -> None:
 
     format_of(path := options.output)
     project = read_files(options)
-    if os.path.exists(path) and any(os.path.samefile(source, path) for source in options.paths):
+    drawings = (os.path.join(folder, floor.source) for folder in options.paths for floor in project.floors)
+    given = filter(os.path.exists, (*options.paths, *drawings))
+    if os.path.exists(path) and any(os.path.samefile(source, path) for source in given):
         raise InputError(f"{path}: the report would overwrite its own data. Choose another name.")
     result = solve.search(project, options)
     with _cluster_notes():
