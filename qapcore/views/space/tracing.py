@@ -1,0 +1,252 @@
+"""A drawing on the Floor page: how it was understood, what a click on it does, and the floor that it becomes."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+import numpy as np
+from PIL import Image
+
+from qapcore.base import Array, counted, key, listed, units
+from qapcore.changes import traced_floors
+from qapcore.changes.floor_edits import floor_unit, locations_in_use
+from qapcore.changes.row_edits import Arrangement
+from qapcore.charts.look import AFTER, rgb
+from qapcore.charts.plan_figure import picture_address
+from qapcore.errors import AS_OPTION, InputError
+from qapcore.floor import WALL, Floor
+from qapcore.floor.traced.lines import grown
+from qapcore.project import Project
+from qapcore.reading.drawings import pdf
+from qapcore.reading.drawings.floors import choices_for
+from qapcore.reading.drawings.kinds import DrawingKind, kind_of, sketch_of
+from qapcore.reading.options import without_options
+from qapcore.tracing import pictures
+from qapcore.tracing.backdrop import draw_lines, sheet_picture
+from qapcore.tracing.choices import Choices
+from qapcore.tracing.dark_lines import Page, scanned
+from qapcore.tracing.layers import BARRIERS, Role, role_by_name, roles_of
+from qapcore.tracing.sketch import Sketch
+from qapcore.tracing.touching import opened_or_closed, touch
+from qapcore.tracing.trace import Traced, Use, Wanted, trace
+from qapcore.tracing.walls import walls_of
+from qapcore.views.data import Opening
+from qapcore.views.space.floor import Marked, scale_bar
+
+# Of the floor's longer side: the margin around it, and how far a click may miss.
+MARGIN, SLACK = 1 / 40, 1 / 150
+WALLS, DOORS, WAYS, SHUT = "#30363D", "#009E73", "#F0E442", "#D7191C"
+_TINTS = {Use.LOCATION: AFTER, Use.WAY: WAYS, Use.STAIRS: WAYS}
+LEGEND = {"Wall": WALLS, "Door": DOORS, "Location": "#B0D0EA", "Way or stairs": "#FAF5B9", "No way in": "#ED9799"}
+
+
+class TraceTool(StrEnum):
+    DOOR = "Open or close a wall"
+    CROP = "Crop to one plan"
+    WALL = "Draw a wall"
+    ERASE = "Erase walls"
+    ROOM = "Use a room or not"
+
+
+class Purpose(StrEnum):
+    ROOMS = "Stations in rooms or at spots"
+    ROWS = "Machines in rows"
+    HALL = "Departments in an open hall"
+
+
+class Tracing(NamedTuple):
+    """A drawing that is being worked on. `earlier` is for undoing."""
+
+    sketch: Sketch
+    choices: Choices
+    earlier: tuple[Choices, ...] = ()
+
+    def changed(self, choices: Choices) -> "Tracing":
+        return self if choices == self.choices else Tracing(self.sketch, choices, (*self.earlier, self.choices))
+
+    def undone(self) -> "Tracing":
+        return Tracing(self.sketch, self.earlier[-1], self.earlier[:-1])
+
+    def layers(self) -> dict[str, bool]:
+        """Whether each is in people's way. Those that are named so come first, whatever is ticked."""
+        roles = roles_of(self.sketch, self.choices.walls, self.choices.ignored)[0]
+        ticks = dict(zip(self.sketch.layers, np.isin(roles, BARRIERS).tolist(), strict=True))
+        usual = dict(zip(self.sketch.layers, roles_of(self.sketch, None, ())[0].tolist(), strict=True))
+        return (
+            ticks
+            if self.sketch.scan
+            else dict(sorted(ticks.items(), key=lambda one: (usual[one[0]] not in BARRIERS, key(one[0]))))
+        )
+
+    def with_layer(self, name: str, is_ticked: bool) -> "Tracing":
+        roles = dict(zip(self.sketch.layers, roles_of(self.sketch, self.choices.walls, ())[0].tolist(), strict=True))
+        walls = [layer for layer, role in roles.items() if role == Role.WALLS and layer != name]
+        ignored = [layer for layer in self.choices.ignored if layer != name]
+        is_window = role_by_name(name) in BARRIERS[1:] and name not in self.sketch.hidden and not self.sketch.scan
+        walls, ignored = (
+            walls + [name] * (is_ticked and not is_window),
+            ignored + [name] * (is_window and not is_ticked),
+        )
+        return self.changed(replace(self.choices, walls=tuple(walls), ignored=tuple(ignored)))
+
+
+def is_cad(name: str, data: bytes) -> bool:
+    """Or else it needs a scale."""
+    return kind_of(name, data) in (DrawingKind.DXF, DrawingKind.DWG)
+
+
+def cad_tracing(name: str, data: bytes) -> Tracing:
+    return Tracing(sketch_of(name, data), Choices())
+
+
+def opened_tracing(read: Opening | None, floor: Floor) -> Tracing | None:
+    """For a floor whose drawing came with the project's files."""
+    for name, data in read.sources if read and floor.survey else ():
+        if read and floor.survey and name == floor.survey.file:
+            return Tracing(sketch := sketch_of(name, data), choices_for(sketch, read.telling.choices))
+    return None
+
+
+def count_pages(name: str, data: bytes) -> int:
+    return pdf.count_pages(name, data) if kind_of(name, data) == DrawingKind.PDF else 1
+
+
+def measuring_view(name: str, data: bytes, number: int) -> tuple[Page, dict[str, Any]]:
+    """The page, and its canvas, on which a cell is one pixel."""
+    is_pdf = kind_of(name, data) == DrawingKind.PDF
+    page = pdf.read_page(name, data, number) if is_pdf else Page(name, pictures.open_picture(name, data))
+    picture = picture_address(pictures.picture_bytes(page.image))
+    return page, {"columns": page.image.width, "rows": page.image.height, "picture": picture, "measuring": True}
+
+
+def page_tracing(project: Project, page: Page, line: Marked, length: float | None) -> Tracing:
+    """The marked line has that length, in the project's unit."""
+    if not length:
+        raise InputError("Enter the length of the line that you marked.")
+    sketch, walls = scanned(page, line.length / (length * units.factor(floor_unit(project), "m")))
+    return Tracing(sketch, Choices(walls))
+
+
+def usual_purpose(project: Project, traced: Traced) -> Purpose:
+    if project.rows or project.is_open_hall:
+        return Purpose.ROWS if project.rows else Purpose.HALL
+    if len(traced.floor.marks) >= len(project.stations) or locations_in_use(project):
+        return Purpose.ROOMS
+    has_areas, has_widths = (any(getattr(one, size) for one in project.stations) for size in ("area", "width"))
+    return Purpose.HALL if has_areas else Purpose.ROWS if has_widths else Purpose.ROOMS
+
+
+class TracingView(NamedTuple):
+    """`box` is what the canvas shows, in metres. `doubts` are the warnings that a control can settle."""
+
+    traced: Traced
+    box: Array
+    canvas: dict[str, Any]
+    summary: str
+    doubts: list[str]
+    warnings: list[str]
+
+
+def _picture(traced: Traced, box: Array) -> bytes:
+    walls, floor = traced.walls, traced.floor
+    colours = np.zeros((*floor.cells.shape, 4), dtype=np.uint8)
+    for number, place in enumerate(traced.places):
+        colours[tuple(place.cells.T)] = (*rgb(_TINTS[place.use]), 80 + number % 3 * 15) if place.use in _TINTS else 0
+    colours[traced.shut_in], colours[floor.cells == WALL] = (*rgb(SHUT), 115), (*rgb(WALLS), 190)
+    picture = sheet_picture(walls, box)
+    # Pixels to cells.
+    (left, low), cell, step = traced.survey.corner, traced.survey.cell, (box[2] - box[0]) / picture.width
+    placing = (step / cell, 0, (box[0] - left) / cell, 0, step / cell, len(colours) + (low - box[3]) / cell)
+    over = Image.fromarray(colours).transform(picture.size, Image.Transform.AFFINE, placing)
+    picture.paste(over, mask=over)
+    draw_lines(picture, box, walls.doorways, colour=DOORS, width=4)
+    return pictures.picture_bytes(picture)
+
+
+def _others(project: Project, tracing: Tracing) -> list[Floor]:
+    """The floors that stay beside this one."""
+    floors = () if project.rows or project.is_open_hall else project.floors
+    return [floor for floor in floors if not (floor.survey and floor.survey.file == tracing.sketch.name)]
+
+
+def purposes(project: Project, tracing: Tracing) -> Sequence[Purpose]:
+    """Rows and halls lie on one floor."""
+    return [Purpose.ROOMS] if _others(project, tracing) else list(Purpose)
+
+
+def tracing_view(project: Project, tracing: Tracing) -> TracingView:
+    others, name = _others(project, tracing), tracing.sketch.name
+    unit, metres = traced_floors.metres_in(project.settings, name)
+    cell = project.settings.cell_size if others else None
+    names = {key(own): own for own in (*project.station_names, *locations_in_use(project))}
+    taken = [mark for floor in others for mark in floor.marks if mark not in floor.links]
+    wanted = Wanted(lambda text: names.get(key(text)))
+    (traced,) = trace([walls_of(tracing.sketch, tracing.choices)], wanted, cell=cell and cell * metres, taken=taken)
+    extent, rows = traced.walls.extent, len(traced.floor.cells)
+    box, side = grown(extent, MARGIN * (extent[2:] - extent[:2]).max()), traced.survey.cell
+
+    def label(cells: Array) -> list[float]:
+        (top, left), (deep, wide) = cells.min(axis=0), np.ptp(cells, axis=0) + 1
+        return [extent[0] - box[0] + left * side, box[3] - extent[1] - (rows - top) * side, wide * side, deep * side]
+
+    columns, tall = (box[2:] - box[:2]).tolist()
+    canvas = {"columns": columns, "rows": tall, "picture": picture_address(_picture(traced, box)), "free": True}
+    canvas["names"] = [{"text": place.name, "box": label(place.cells)} for place in traced.places if len(place.cells)]
+    canvas |= {"scale": scale_bar(columns, 1 / metres, unit), "is_ruled": False, "tallest": 400}
+    width, depth = (units.distance(own / metres, unit) for own in traced.walls.box[2:] - traced.walls.box[:2])
+    used = [place.name for place in traced.places if place.use == Use.LOCATION]
+    rooms = f"{counted(len(used), 'location')}" if used else "no named room as a location"
+    summary = f"{width} × {depth}, with {rooms}."
+    said = {_sentence(text, name): AS_OPTION in text for text in traced.warnings}
+    doubts, rest = ([text for text, is_doubt in said.items() if is_doubt == kind] for kind in (True, False))
+    return TracingView(traced, box, canvas, summary, doubts=doubts, warnings=rest)
+
+
+def _sentence(warning: str, file: str) -> str:
+    text = without_options(warning).removeprefix(f"{file}: ").replace(" on the Floor page", "")
+    return text[:1].upper() + text[1:]
+
+
+def with_tracing_mark(tracing: Tracing, view: TracingView, tool: TraceTool, marked: Marked, zoom: float) -> Tracing:
+    traced, box, choices = view.traced, view.box, tracing.choices
+    line, metres = np.array(marked[:2]) * (1, -1) + box[[0, 3]], traced.walls.metres
+    (left, low), (right, high) = np.sort(line, axis=0).tolist()
+    if tool == TraceTool.DOOR:
+        return tracing.changed(opened_or_closed(traced, line[0], SLACK * (box[2:] - box[:2]).max() / zoom))
+    if tool == TraceTool.ROOM:
+        return tracing.changed(replace(choices, switched=choices.switched ^ {_room_at(traced, line[0])}))
+    if tool == TraceTool.WALL:
+        return tracing.changed(replace(choices, touches=(*choices.touches, touch(line, metres))))
+    if not marked.dragged or left == right or low == high:
+        raise InputError("Drag over the part that you mean.")
+    if tool == TraceTool.CROP:
+        return tracing.changed(replace(choices, crop=tuple(at / metres for at in (left, low, right, high))))
+    middle = touch(np.array([[left, (low + high) / 2], [right, (low + high) / 2]]), metres, (high - low) / 2)
+    return tracing.changed(replace(choices, touches=(*choices.touches, middle)))
+
+
+def _room_at(traced: Traced, point: Array) -> str:
+    column, row = np.floor((point - traced.survey.corner) / traced.survey.cell)
+    for place in traced.places:
+        if (place.cells == (len(traced.floor.cells) - 1 - row, column)).all(axis=1).any():
+            if place.use == Use.STAIRS or place.is_known:
+                why = (
+                    "counts as stairs or a lift" if place.use == Use.STAIRS else "is named in your data, so it is used"
+                )
+                raise InputError(f"{listed([place.name])} {why}.")
+            return place.name
+    raise InputError("Click in a room that has a name.")
+
+
+def with_tracing(project: Project, view: TracingView, purpose: Purpose, arrangement: Arrangement) -> Project:
+    """The user has seen the drawing's warnings, so those of an earlier reading go."""
+    floor = view.traced.floor
+    project = replace(
+        project, warnings=tuple(one for one in project.warnings if not one.startswith(f"{floor.source}:"))
+    )
+    if purpose == Purpose.ROOMS:
+        return traced_floors.with_rooms_of(project, floor)
+    if purpose == Purpose.ROWS:
+        return traced_floors.with_rows_in(project, floor, arrangement)
+    return traced_floors.with_hall_in(project, floor)
