@@ -1,7 +1,7 @@
 import streamlit as st
 
 from dashboard import searches, state
-from dashboard.floor import drawing, hall, history, rows, stairs
+from dashboard.floor import drawing, hall, history, rows, stairs, tracing
 from dashboard.parts import editors, needs, show, staying
 from dashboard.parts.inputs import edit_button
 from qapcore.changes.edits import with_homes_in_order
@@ -12,6 +12,7 @@ from qapcore.views import floor_view
 
 work = state.workspace()
 project = needs.project(work)
+tracing.editor(work)
 own, faults = None, tuple[str, ...]()
 try:
     own = work.case
@@ -24,6 +25,7 @@ lead, homeless, current = floor_view(project, own)
 
 with st.container(horizontal=True, vertical_alignment="center"):
     show.lead(lead)
+    tracing.offer_again(work)
     if own and st.button("Find a better layout", type="secondary" if homeless else "primary", icon=":material/bolt:"):
         searches.optimise(work)
         st.switch_page("app_pages/results.py")
@@ -35,9 +37,11 @@ if project.is_open_hall:
         hall.page(work, own, faults)
     else:
         hall.new_hall(work)
-    st.stop()
-if project.rows:
+elif project.rows:
     rows.page(work, own, faults, current)
+if project.is_open_hall or project.rows:
+    with st.expander("Take the room from a CAD drawing, PDF or picture"):
+        tracing.upload(work)
     st.stop()
 if needs_stairs(project):
     with st.expander("Stairs and lifts", expanded=True):

@@ -23,6 +23,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
         how = {"placeholder": DEFAULT_TITLE, "max_chars": 120, "width": 400}
         bound(st.text_input, "Title of the presentation", "title", work.title, partial(setattr, work, "title"), **how)
     show.downloads(work.data, files)
+    show.plan_downloads(work, own)
     if to_add:
         about = "Searches for the best layout with each number of moves, and for each scenario that has none."
         needs.search_button(work, to_add, searches.complete_presentation, help=about)

@@ -36,6 +36,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         program = st.selectbox("Show the walk of one program", names, None, placeholder="All programs", width=320)
     if own.result:
         show.downloads(work.data, [result_workbook(work.data, own.name, work.title, work.records)])
+        show.plan_downloads(work, own)
     if own.problem.current:
         needs.link("what_if", "What do fewer moves give?")
     if has_minutes(own.project):

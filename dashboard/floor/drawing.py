@@ -4,13 +4,12 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.floor import hall, rows
+from dashboard.floor import hall, rows, tracing
 from dashboard.floor.history import change, undo_button
 from dashboard.parts import needs, show
 from dashboard.parts.floor_canvas import canvas
 from dashboard.parts.inputs import setting
 from dashboard.state import Workspace
-from qapcore.base import limits
 from qapcore.changes.floor_edits import floor_unit, with_floors
 from qapcore.changes.hall_edits import suits_a_hall
 from qapcore.errors import InputError
@@ -20,12 +19,10 @@ from qapcore.views import Marked, Tool
 from qapcore.views.space.floor import (
     Editor,
     editor_view,
-    measuring_view,
     outline_of,
     overdrawn,
     usual_cell,
     with_mark,
-    with_picture,
     with_rows,
 )
 
@@ -37,12 +34,11 @@ HINTS = {
     Tool.LINK: "Click on each floor that it serves, with the same name.",
     Tool.ERASE: "Click a location to remove it, or drag over anything to clear it.",
 }
-SHORTEST_LINE = 3
 
 
 def new_floor(work: Workspace) -> None:
     """Machines that have widths most likely stand along walls, and areas lie in a hall. Rows lie on one floor only."""
-    starts = {"Rows with aisles": _from_rows, "A picture of your plan": _from_picture}
+    starts = {"Rows with aisles": _from_rows, tracing.TITLE: tracing.upload}
     if not work.data.floors:
         walls = {"Machines along walls": rows.new_room}
         starts = walls | starts if any(one.width for one in work.data.stations) else starts | walls
@@ -69,24 +65,6 @@ def _from_rows(work: Workspace) -> None:
                 change(work, with_rows(project, grid, size=size, aisle=aisle))
             st.rerun()
     st.caption("You can then move locations and add walls.")
-
-
-def _from_picture(work: Workspace) -> None:
-    project, unit = work.data, floor_unit(work.data)
-    label = f"PNG or JPEG, up to {limits.PICTURE_MB} MB and {limits.PICTURE_MEGAPIXELS} megapixels"
-    if (file := st.file_uploader(label, key=f"picture-{work.generation}-{len(project.floors)}")) is None:
-        return
-    image, shown = work.remember("picture", lambda: measuring_view(file.name, file.getvalue()), file.file_id)
-    line_key = f"line-{file.file_id}"
-    line: Marked | None = work.scratch.get(line_key)
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.markdown("**Set the scale:** click both ends of something whose length you know, and enter that length.")
-        length = st.number_input(show.md(f"Its length ({unit})"), 0.001, 1e7, None, format="%g", width=170)
-        if st.button("Use this picture", type="primary", disabled=not line or line.length < SHORTEST_LINE) and line:
-            change(work, with_picture(project, image, line, length))
-            st.rerun()
-    data = shown | {"line": line and line[:2]}
-    canvas("measuring-canvas", data, lambda marked: work.scratch.update({line_key: marked}))
 
 
 def _subject(project: Project, view: Editor, tool: Tool) -> str:

@@ -16,6 +16,7 @@ from qapcore.changes import hall_edits
 from qapcore.changes.floor_edits import floor_unit
 from qapcore.project import without_size
 from qapcore.views import Marked
+from qapcore.views.space.floor import underlay
 from qapcore.views.space.hall import HallTool, todays_board, waiting, with_hall_mark
 
 HINTS = {
@@ -90,7 +91,8 @@ def page(work: Workspace, own: Case | None, faults: Sequence[str]) -> None:
         undo_button(work)
     with drawing, st.container(gap="xsmall"):
         st.caption(HINTS[tool])
-        shown = todays_board(work.data).canvas() | {"tallest": 400}
+        board = todays_board(work.data)
+        shown = board.canvas() | underlay(work.data, board.board.box) | {"tallest": 400}
         canvas("hall-canvas", shown if tool == HallTool.MOVE else shown | {"grips": []}, mark)
     show.messages(st.warning, own.problem.warnings if own else ())
     with st.expander("Sizes, and where each is today, as a table"):

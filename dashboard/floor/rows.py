@@ -19,6 +19,7 @@ from qapcore.changes.floor_edits import floor_unit
 from qapcore.errors import InputError
 from qapcore.floor import Facing
 from qapcore.reports import Plans
+from qapcore.views.space.floor import underlay
 from qapcore.views.space.rows import board_of, row_columns, rows_canvas, with_drag, with_row_column
 
 HINT = "Drag a row to move it, its grey ends to resize it, or over free floor to add one. Machines face the blue line."
@@ -92,7 +93,9 @@ def _editor(work: Workspace) -> None:
                 setting(work, st.number_input, f"West to east ({unit})", "hall_width", min_value=0.1, **how)
                 setting(work, st.number_input, f"South to north ({unit})", "hall_depth", min_value=0.1, **how)
         editors.table_editor(work, "Rows")
-        st.caption("X and Y are a row's south-west corner, measured from the room's.")
+        is_traced = any(floor.survey for floor in project.floors)
+        start = "in the drawing's coordinates" if is_traced else "measured from the room's"
+        st.caption(f"X and Y are a row's south-west corner, {start}.")
     try:
         board = board_of(project)
     except InputError:
@@ -101,7 +104,8 @@ def _editor(work: Workspace) -> None:
         _door(work)
         undo_button(work)
     with drawing, st.container(gap="xsmall"):
-        canvas("rows-canvas", rows_canvas(board), lambda marked: edit(work, lambda now: with_drag(now, marked)))
+        shown = rows_canvas(board) | underlay(project, board.box)
+        canvas("rows-canvas", shown, lambda marked: edit(work, lambda now: with_drag(now, marked)))
         st.caption(HINT)
 
 

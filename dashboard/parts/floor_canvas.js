@@ -1,6 +1,8 @@
 // Draws a floor, and reports the rectangle or line that the pointer marks on it, in cells.
 // A drag that starts in one of the grips carries that box along. A free rectangle does not keep to the cells.
 
+const BAR = 20;
+
 export default function ({ parentElement, data, setTriggerValue }) {
   const canvas = parentElement.querySelector("canvas");
   const pen = canvas.getContext("2d");
@@ -10,6 +12,14 @@ export default function ({ parentElement, data, setTriggerValue }) {
   function box([x, y, width, height], fill) {
     pen.fillStyle = fill;
     pen.fillRect(x * cell, y * cell, width * cell, height * cell);
+  }
+
+  // As one shape, so that no seam shows between them.
+  function boxes(parts, fill) {
+    pen.fillStyle = fill;
+    pen.beginPath();
+    parts.forEach((part) => pen.rect(...part.map((at) => at * cell)));
+    pen.fill();
   }
 
   function label(lines, [x, y, width, height]) {
@@ -24,6 +34,25 @@ export default function ({ parentElement, data, setTriggerValue }) {
       const down = (at - (lines.length - 1) / 2) * size * 1.15;
       pen.fillText(line, (x + width / 2) * cell, (y + height / 2) * cell + down, room);
     });
+  }
+
+  // A room's name, if it fits at this zoom.
+  function name({ text, box: [x, y, width, height] }) {
+    pen.font = "10px Arial, sans-serif";
+    const fits = (lines) => lines.length * 12 <= height * cell && lines.every((line) => pen.measureText(line).width <= width * cell);
+    const lines = [[text], text.split(" ")].find(fits);
+    if (lines) label(lines, [x, y, width, height]);
+  }
+
+  // In the strip below the floor.
+  function scaleBar() {
+    const y = data.rows * cell + BAR / 2, right = 6 + data.scale.cells * cell;
+    pen.fillStyle = "#14181d";
+    [[6, y + 2, right - 6, 2], [6, y - 4, 2, 8], [right - 2, y - 4, 2, 8]].forEach((part) => pen.fillRect(...part));
+    pen.font = "12px Arial, sans-serif";
+    pen.textAlign = "left";
+    pen.textBaseline = "middle";
+    pen.fillText(data.scale.text, right + 6, y);
   }
 
   function ring(x, y, radius) {
@@ -70,25 +99,30 @@ export default function ({ parentElement, data, setTriggerValue }) {
     const room = canvas.parentElement.clientWidth || 800, sharp = window.devicePixelRatio || 1;
     cell = Math.min(room / data.columns, data.tallest / data.rows) * data.zoom;
     canvas.width = data.columns * cell * sharp;
-    canvas.height = data.rows * cell * sharp;
+    canvas.height = (data.rows * cell + (data.scale ? BAR : 0)) * sharp;
     canvas.style.width = `${data.columns * cell}px`;
     pen.scale(sharp, sharp);
-    box([0, 0, data.columns, data.rows], "#fafbfc");
-    if (picture.complete && picture.naturalWidth) pen.drawImage(picture, 0, 0, data.columns * cell, data.rows * cell);
-    if (!data.measuring && cell >= 5) {
+    box([0, 0, data.columns, data.rows + BAR / cell], "#fafbfc");
+    if (picture.complete && picture.naturalWidth) {
+      pen.imageSmoothingQuality = "high";
+      pen.drawImage(picture, ...(data.picture_box || [0, 0, data.columns, data.rows]).map((part) => part * cell));
+    }
+    if (data.is_ruled && !data.measuring && cell >= 5) {
       const [left, low] = data.room ? [data.room[0], data.room[1] + data.room[3]] : [0, 0];
       for (let x = left % 1; x <= data.columns; x++) box([x, 0, 0.6 / cell, data.rows], "#7f879144");
       for (let y = low % 1; y <= data.rows; y++) box([0, y, data.columns, 0.6 / cell], "#7f879144");
     }
-    data.walls.forEach((wall) => box(wall, "#5a626c"));
+    boxes(data.walls, "#5a626c");
     pen.strokeStyle = "#5a626c";
     // Free rectangles may lie on each other, and then hide the name below too.
     for (const layer of data.free ? data.marks.map((mark) => [mark]) : [data.marks]) {
-      layer.forEach((mark) => mark.boxes.forEach((part) => box(part, mark.fill)));
+      layer.forEach((mark) => boxes(mark.boxes, mark.fill));
       const plain = layer.filter((mark) => mark.boxes.length === 1);
       plain.forEach((mark) => pen.strokeRect(...mark.boxes[0].map((part) => part * cell)));
       layer.forEach((mark) => label(mark.lines, mark.boxes[0]));
     }
+    data.names.forEach(name);
+    if (data.scale) scaleBar();
     pen.strokeStyle = "#d55e00";
     pen.lineWidth = 3;
     data.faults.forEach(([row, column]) => ring(column + 0.5, row + 0.5, Math.max(cell, 12)));

@@ -20,6 +20,7 @@ def canvas(key: str, data: dict[str, Any], on_mark: Callable[[Marked], None]) ->
         if value := st.session_state[key].get("marked"):
             on_mark(Marked(value["start"], value["end"], value["dragged"]))
 
-    usual = {"walls": [], "marks": [], "faults": [], "grips": [], "measuring": False, "zoom": 1, "tallest": 440}
+    usual = {"walls": [], "marks": [], "faults": [], "grips": [], "names": [], "zoom": 1, "tallest": 440}
+    usual |= {"measuring": False, "is_ruled": True}
     component = st.components.v2.component("floor_canvas", html=_HTML, js=_SCRIPT)
     component(key=key, data=usual | data, on_marked_change=marked)

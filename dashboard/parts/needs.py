@@ -54,7 +54,7 @@ def offer_arrangement(work: Workspace) -> None:
         spacing = st.number_input(f"Spacing ({unit})", 0.01, 1e6, 3.0, 1.0, format="%g", width=150)
         assume = partial(with_arrangement, work.data, *grid, spacing)
         edit_button(work, "Assume this arrangement", assume, type="primary")
-        link("floor", "Or draw your real floor")
+        link("floor", "Or draw your real floor, or take it from a drawing")
 
 
 def distances(work: Workspace) -> None:

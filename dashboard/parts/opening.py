@@ -37,7 +37,8 @@ def upload(work: Workspace) -> None:
             _take(work, [Source(file.name, file.getvalue()) for file in files])
 
     label = "Your programs and counts, or a log of visits: Excel, OpenDocument, CSV or XES, in one file or several, "
-    label += f"up to {limits.FILE_MB} MB each ({limits.LOG_MB} MB for a log in CSV or XES)"
+    label += f"up to {limits.FILE_MB} MB each ({limits.LOG_MB} MB for a log in CSV or XES). "
+    label += "Add a DXF of your floor, if you have one"
     st.file_uploader(label, accept_multiple_files=True, key=f"files-{turn}", on_change=chosen)
     with st.container(horizontal=True):
         show.download("Download a template", template_bytes, "template.xlsx", XLSX)
@@ -105,7 +106,7 @@ def refusal(work: Workspace, refused: Opening) -> None:
             st.info("This is no project by itself, but it fits the files that are open.")
             st.button("Read them together", on_click=work.read, args=(both,), type="primary")
     findings = refused.reading.findings
-    rest = " If the rest is in another file, upload that too." if refused.reading.tables else ""
+    rest = " If the rest is in another file, upload that too." if refused.reading.is_a_part else ""
     kept = " What was open before is still open." if work.project else rest
     show.messages(st.error, findings.errors, f"**This could not be read.**{kept}")
     asking.offer(work, refused, merges_view(refused))

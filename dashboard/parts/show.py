@@ -18,7 +18,7 @@ from qapcore.errors import InputError
 from qapcore.project import Project
 from qapcore.reports import PERCENT, Plans, Table, shown
 from qapcore.saving.sheets import Formatted
-from qapcore.views import Download, Panel, drawn_to_fit, file_name
+from qapcore.views import Download, Panel, drawn_to_fit, file_name, plan_files
 from qapcore.views.optimise import settling_plan
 
 # What the page has room for at 1366 × 768.
@@ -157,6 +157,12 @@ def answer(said: Sentences) -> None:
 def downloads(project: Project, files: Iterable[Download], icon: str = "download", **more: Any) -> None:
     for label, ending, media_type, make in files:
         download(label, make, file_name(project, ending), media_type, icon, **more)
+
+
+def plan_downloads(work: state.Workspace, own: Case) -> None:
+    with st.popover("The plan", icon=":material/download:"):
+        st.caption("To lay over your drawing, or to print to scale.")
+        downloads(work.data, work.remember("plan files", lambda: plan_files(own, work.title), work.title))
 
 
 def download(

@@ -6,7 +6,7 @@ from qapcore.views.flows import flows_view
 from qapcore.views.optimise import Comparison, problem_files, under_way
 from qapcore.views.panels import Download, Panel, drawn_to_fit, file_name, saved_workbook
 from qapcore.views.reading import Offer, merges_view, question_view, trial_view, warnings_view
-from qapcore.views.results import present_view, result_workbook, results_view
+from qapcore.views.results import plan_files, present_view, result_workbook, results_view
 from qapcore.views.scenarios import changes_view, next_name, scenarios_view, typed_stops
 from qapcore.views.space.floor import Marked, Tool, floor_view, usual_grid
 from qapcore.views.what_if import (

@@ -11,7 +11,7 @@ from qapcore.models import Result
 from qapcore.project import Project
 from qapcore.reports import Plans, Report, content
 from qapcore.reports.excel import excel_bytes
-from qapcore.reports.formats import FORMATS, Format
+from qapcore.reports.formats import CAD, FORMATS, PLAN_FORMATS, Format, plan_title
 from qapcore.reports.tables import assignment_table, shares_table, slides_table
 from qapcore.saving.sheets import XLSX
 from qapcore.views.panels import Download, Panel, Picture
@@ -72,6 +72,15 @@ def with_alternative(project: Project, own: Case, result: Result, number: int) -
 def result_workbook(project: Project, scenario: str, title: str, records: Sequence[Record]) -> Download:
     make = partial(content.report, project, scenario, title, records)
     return Download("Download as Excel", "-result.xlsx", XLSX, lambda: excel_bytes(make()))
+
+
+def plan_files(own: Case, title: str) -> list[Download]:
+    """A DXF only of real places."""
+    if (result := own.result) is None:
+        return []
+    given, has_places = (own.project, result, plan_title(title, own.name)), result.footprints is not None
+    kinds = ((end, one) for end, one in PLAN_FORMATS.items() if has_places or end != CAD)
+    return [Download(one.name, f"-plan{end}", one.media_type, partial(one.render, *given)) for end, one in kinds]
 
 
 class Presentation(NamedTuple):

@@ -15,10 +15,11 @@ import qapcore
 from qapcore.analysis.crowding import crowding, verdict
 from qapcore.changes import floor_edits
 from qapcore.changes.floor_edits import with_floors
-from qapcore.floor import WALL, Floor, MeasureFrom, Metric, aisle_floor, floor_faults, pictures, walks
+from qapcore.floor import WALL, Floor, MeasureFrom, Metric, aisle_floor, floor_faults, walks
 from qapcore.models import build
 from qapcore.project import Matrix, Project, Settings, Station, distance_matrix
 from qapcore.saving.writer import workbook_bytes
+from qapcore.tracing import pictures
 from tests.reading.making import read, xlsx
 
 PROGRAMS = [["Program", "Members", "Sequence"], ["P", 10, "Bike > Mat"]]
@@ -209,8 +210,8 @@ def png(size):
 @pytest.mark.parametrize(
     ("make", "words"),
     [
-        (lambda: pictures.open_picture("plan.png", b"GIF89a"), "plan.png: this is not a PNG or JPEG"),
-        (lambda: pictures.open_picture("plan.png", png((400, 400))[:60]), "plan.png: this is not a PNG or JPEG"),
+        (lambda: pictures.open_picture("plan.png", b"GIF89a"), "plan.png: this is no DXF, PDF, PNG or JPEG"),
+        (lambda: pictures.open_picture("plan.png", png((400, 400))[:60]), "plan.png: this is no DXF, PDF, PNG or JPEG"),
         (lambda: pictures.open_picture("plan.png", png((7000, 7000))), "40 megapixels"),
         (lambda: pictures.open_picture("plan.png", bytes(11 * 2**20)), "limit is 10 MB"),
         (lambda: aisle_floor("Floor", 30, 30, 10, 10), "limit is 250,000"),
@@ -224,7 +225,7 @@ def test_limits_are_refused_by_name(make, words):
 def test_a_floor_made_over_a_picture_keeps_the_projects_own_locations():
     stations = [["Station", "Current location"], ["Bike", "By the door"], ["Mat", None]]
     project = read({"gym.xlsx": xlsx({"Programs": PROGRAMS, "Stations": stations})})
-    floor = pictures.picture_floor("Floor 1", pictures.open_picture("plan.png", png((205, 100))), pixels_per_cell=10)
+    floor = Floor("Floor 1", np.zeros((10, 21), dtype=np.int16), picture=png((210, 100)))
     project = floor_edits.with_new_floor(project, floor, cell_size=0.5)
     assert (floor.cells.shape, floor_edits.waiting_stations(project)) == ((10, 21), ["Bike", "Mat"])
     assert read({"saved.xlsx": workbook_bytes(project)}) == project

@@ -4,9 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PIL import Image
 
-import qapcore
 from qapcore import views
 from qapcore.changes.floor_edits import with_floors
 from qapcore.floor import AISLE, WALL, Floor
@@ -14,7 +12,7 @@ from qapcore.project import Project, Settings, Station
 from qapcore.reading.files.grid import Source
 from qapcore.views import Marked, Tool
 from qapcore.views.reading import sequences_table
-from qapcore.views.space.floor import editor_view, usual_cell, with_mark, with_picture, with_rows
+from qapcore.views.space.floor import editor_view, usual_cell, with_mark, with_rows
 from tests.line import LINE
 
 PROGRAMS = Source("programs.csv", b"Program,Sequence\nA,Bike > Mat")
@@ -58,14 +56,6 @@ def test_a_click_places_a_square_and_another_erases_all_of_it(empty):
 def test_a_wall_is_dragged_in_either_direction(empty):
     cells = marked(empty, Tool.WALL, (6.2, 5.9), (2.7, 5.1)).floors[0].cells
     assert (cells == WALL).sum() == (cells[5, 2:7] == WALL).sum() == 5
-
-
-def test_a_picture_takes_its_scale_from_a_line_of_known_length():
-    image, line = Image.new("RGB", (400, 200), "white"), Marked((0, 0), (100, 0), dragged=True)
-    project = with_picture(LINE, image, line, 5.0)
-    assert project.floors[0].cells.shape[1] * project.settings.cell_size == pytest.approx(20)
-    with pytest.raises(qapcore.InputError, match="Enter the length"):
-        with_picture(LINE, image, line, None)
 
 
 @pytest.mark.parametrize(("unit", "cell"), [(None, 0.5), ("cm", 50), ("ft", 1.5)])

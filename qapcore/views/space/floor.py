@@ -1,7 +1,7 @@
 """The Floor page: what it says, what its canvas draws, and what a click on it does."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from enum import StrEnum
 from functools import partial
 from typing import Any, NamedTuple
@@ -15,13 +15,12 @@ from qapcore.changes.new_location import cells_of
 from qapcore.charts.look import FADED, station_colour
 from qapcore.charts.plan import plans
 from qapcore.charts.plan_figure import picture_address
-from qapcore.errors import InputError
-from qapcore.floor import AISLE, WALL, Floor, blocks, floor_faults, pictures
+from qapcore.floor import AISLE, WALL, Floor, Rect, blocks, drawn_ground, floor_faults
 from qapcore.models import model_of
-from qapcore.project import Change, Project, has_distances
+from qapcore.project import DECIMALS, Change, Project, has_distances
 from qapcore.reports import Plans
 
-LOCATIONS_ALONG = 14
+LOCATIONS_ALONG, BARS_ALONG = 14, 6
 
 
 class Tool(StrEnum):
@@ -107,16 +106,6 @@ def with_rows(project: Project, grid: tuple[int, int], *, size: float, aisle: fl
     return floor_edits.with_new_floor(project, floor, cell)
 
 
-def with_picture(project: Project, image: Any, line: Marked, length: float | None) -> Project:
-    """A new floor over a picture, on which the marked line has that length."""
-    if not length:
-        raise InputError("Enter the length of the line that you marked.")
-    scale = line.length / length
-    cell = (project.floors and project.settings.cell_size) or pictures.round_cell_size(image, scale)
-    floor = pictures.picture_floor(floor_edits.next_floor_name(project), image, cell * scale)
-    return floor_edits.with_new_floor(project, floor, cell)
-
-
 def with_mark(project: Project, marked: Marked, *, number: int, tool: Tool, name: str, size: float) -> Project:
     """After a click or a drag on floor `number`. A click places `name` on a square of that size."""
     floor, (column, row) = project.floors[number], map(int, marked.start)
@@ -163,6 +152,20 @@ def overdrawn(before: Project, after: Project, tool: Tool) -> str:
     return f"This would {', and '.join(effects)}.{left}"
 
 
+def scale_bar(columns: float, cell: float, unit: str | None) -> dict[str, Any]:
+    """For a canvas that is so many cells wide, each of that length."""
+    length = units.round_below(columns * cell / BARS_ALONG)
+    return {"cells": length / cell, "text": units.distance(length, unit)}
+
+
+def underlay(project: Project, box_of: Callable[[Rect], list[float]]) -> dict[str, Any]:
+    """The picture of the drawn floor that rows or a hall lie on, for a canvas that puts rectangles so."""
+    if not (project.floors and (floor := project.floors[0]).picture and project.settings.cell_size):
+        return {}
+    bounds = drawn_ground([floor], project.settings.cell_size).levels[0].bounds
+    return {"picture": picture_address(floor.picture), "picture_box": box_of(bounds)}
+
+
 def _canvas(project: Project, floor: Floor) -> dict[str, Any]:
     """What the canvas draws, in cells."""
     alone = () if model_of(project).shares else project.stations
@@ -190,18 +193,13 @@ def editor_view(project: Project, number: int) -> Editor:
     floor, cell, unit = project.floors[number], project.settings.cell_size or 1.0, floor_edits.floor_unit(project)
     faults = floor_faults(project.floors, project.settings.measures, project.location_names)
     depth, width = (units.distance(cells * cell, unit) for cells in floor.cells.shape)
+    bar = {"scale": scale_bar(floor.cells.shape[1], cell, unit)} if project.settings.cell_size else {}
     return Editor(
-        canvas=_canvas(project, floor) | {"faults": [fault.cell for fault in faults if fault.floor == number]},
+        canvas=_canvas(project, floor) | bar | {"faults": [fault.cell for fault in faults if fault.floor == number]},
         note=f"The floor is {width} × {depth}, in cells of {units.distance(cell, unit)}.",
         faults=[fault.message for fault in faults],
         cell=cell,
-        usual_size=max(1, round(max(floor.cells.shape) / LOCATIONS_ALONG)) * cell,
+        usual_size=max(round(round(max(floor.cells.shape) / LOCATIONS_ALONG) * cell, DECIMALS), cell),
         waiting=floor_edits.waiting_stations(project),
         next_location=next(iter(floor_edits.undrawn(project)), floor_edits.free_name(project)),
     )
-
-
-def measuring_view(name: str, data: bytes) -> tuple[Any, dict[str, Any]]:
-    """The picture, and its canvas, on which a cell is one pixel."""
-    picture = picture_address(pictures.picture_bytes(image := pictures.open_picture(name, data)))
-    return image, {"columns": image.width, "rows": image.height, "picture": picture, "measuring": True}

@@ -6,7 +6,7 @@ import zlib
 import numpy as np
 import pytest
 
-from qapcore.floor.pictures import open_picture
+from qapcore.tracing.pictures import open_picture
 
 GREY, RGB, PALETTE, GREY_ALPHA, RGBA = 0, 2, 3, 4, 6
 DEPTHS = {GREY: (1, 2, 4, 8, 16), RGB: (8, 16), PALETTE: (1, 2, 4, 8), GREY_ALPHA: (8, 16), RGBA: (8, 16)}

@@ -1,0 +1,186 @@
+"""Taking the floor from a CAD drawing, a PDF or a picture."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from dashboard.floor.history import change
+from dashboard.parts import show
+from dashboard.parts.floor_canvas import canvas
+from dashboard.parts.inputs import bound
+from dashboard.state import Workspace
+from qapcore.base import limits
+from qapcore.changes.floor_edits import floor_unit
+from qapcore.changes.row_edits import Arrangement
+from qapcore.errors import InputError
+from qapcore.tracing.doubt import NAMES, UNITS
+from qapcore.tracing.layers import own_name
+from qapcore.views import Marked
+from qapcore.views.space import tracing as views
+from qapcore.views.space.tracing import Purpose, TraceTool, Tracing, TracingView
+
+TITLE, OPEN, SHORTEST_LINE, MOST_TICKS = "A CAD drawing, PDF or picture", "tracing", 3, 6
+HINTS = {
+    TraceTool.DOOR: "Click a wall to open it, or a gap to close it. A second click takes that back.",
+    TraceTool.CROP: "Drag around the plan that you want.",
+    TraceTool.WALL: "Drag along the wall, or click both of its ends.",
+    TraceTool.ERASE: "Drag over what is no wall.",
+    TraceTool.ROOM: "Click a room in which no station may stand, or one in which they may.",
+}
+
+
+def _zoom(key: str) -> int:
+    return int(st.select_slider("Zoom", [1, 2, 3, 4, 6], format_func="{}×".format, key=key, width=150))
+
+
+def _begin(work: Workspace, tracing: Tracing) -> None:
+    work.scratch[OPEN], work.scratch["tracings"] = tracing, work.scratch.get("tracings", 0) + 1
+    st.rerun()
+
+
+def upload(work: Workspace) -> None:
+    label = f"A DXF or a PDF of up to {limits.DRAWING_MB} MB, or a PNG or JPEG of up to {limits.PICTURE_MB} MB"
+    key = f"drawing-{work.generation}-{work.scratch.get('tracings', 0)}"
+    if (file := st.file_uploader(label, key=key)) is None:
+        return
+    name, data = file.name, file.getvalue()
+    try:
+        if views.is_cad(name, data):
+            with st.spinner("Reading the drawing", show_time=True):
+                _begin(work, views.cad_tracing(name, data))
+        _measure(work, name, data, file.file_id)
+    except InputError as error:
+        show.messages(st.error, error.messages)
+
+
+def _measure(work: Workspace, name: str, data: bytes, upload_id: str) -> None:
+    pages, number = work.remember("pages", lambda: views.count_pages(name, data), upload_id), 1
+    st.markdown("**Set the scale:** click both ends of something whose length you know, and enter that length.")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if pages > 1:
+            number = st.number_input(f"Page (of {pages})", 1, pages, key=f"page-{upload_id}", width=150)
+        line_key = f"line-{upload_id}-{number}"
+        line: Marked | None = work.scratch.get(line_key)
+        zoom, label = _zoom("measuring-zoom"), show.md(f"Its length ({floor_unit(work.data)})")
+        length = st.number_input(label, 0.001, 1e7, None, format="%g", width=170)
+        is_pressed = st.button("Find the walls", type="primary", disabled=not line or line.length < SHORTEST_LINE)
+    with st.spinner("Reading the page", show_time=True):
+        page, shown = work.remember("page", lambda: views.measuring_view(name, data, number), upload_id, number)
+        if is_pressed and line:
+            _begin(work, views.page_tracing(work.data, page, line, length))
+    shown = shown | {"line": line and line[:2], "zoom": zoom}
+    canvas("measuring-canvas", shown, lambda marked: work.scratch.update({line_key: marked}))
+
+
+def offer_again(work: Workspace) -> None:
+    """A button for each floor whose drawing is at hand."""
+    for floor in (floor for floor in work.data.floors if floor.survey):
+        done = work.scratch.get(f"traced {floor.survey and floor.survey.file}")
+        if done or (work.opened and any(source.name == floor.source for source in work.opened.sources)):
+            label = f"Check {floor.name[:30]}" if work.data.floors[1:] else "Check the drawing"
+            about = "See how it was read, and change its walls, unit or crop. Or lay out rows or a hall on it."
+            is_pressed = st.button(show.md(label), f"again-{floor.name}", about, icon=":material/architecture:")
+            if is_pressed and (tracing := done or views.opened_tracing(work.opened, floor)):
+                _begin(work, tracing)
+
+
+def _edit(work: Workspace, changed: Callable[[Tracing], Tracing]) -> None:
+    with work.trying():
+        work.scratch[OPEN] = changed(work.scratch[OPEN])
+
+
+def _choose(work: Workspace, part: str, value: Any) -> None:
+    _edit(work, lambda tracing: tracing.changed(replace(tracing.choices, **{part: value})))
+
+
+def _layers(work: Workspace, tracing: Tracing) -> None:
+    def tick(name: str, is_ticked: bool) -> None:
+        _edit(work, lambda now: now.with_layer(name, is_ticked))
+
+    layers = tracing.layers()
+    short = {name: own_name(name) for name in layers}
+    st.markdown("**What are the walls?**" if tracing.sketch.scan else "**Which layers are walls or windows?**")
+    with st.container(height=150 if len(layers) > MOST_TICKS else "content", gap=None, border=False):
+        for name, is_ticked in layers.items():
+            label = show.md(short[name] if [*short.values()].count(short[name]) == 1 else name)
+            bound(st.checkbox, label, f"layer-{name}", is_ticked, partial(tick, name))
+
+
+def _finish(work: Workspace, tracing: Tracing, view: TracingView) -> None:
+    def use() -> None:
+        with work.trying():
+            change(work, views.with_tracing(work.data, view, purpose, arrangement))
+            work.scratch[f"traced {tracing.sketch.name}"] = work.scratch.pop(OPEN)
+
+    options, arrangement = views.purposes(work.data, tracing), Arrangement.WALLS
+    usual = views.usual_purpose(work.data, view.traced) if options[1:] else options[0]
+    purpose, choose = (
+        work.scratch.get("purpose", usual) if options[1:] else usual,
+        partial(work.scratch.__setitem__, "purpose"),
+    )
+    bound(st.selectbox, "What is laid out on it?", "purpose", purpose, choose, options=options, width=260)
+    if purpose == Purpose.ROWS:
+        arrangement = st.selectbox("Arrangement", list(Arrangement), width=190) or arrangement
+    st.button("Use this floor", on_click=use, type="primary")
+
+
+def editor(work: Workspace) -> None:
+    """While a drawing is open, it has the page to itself."""
+    if (tracing := work.scratch.get(OPEN)) is None:
+        return
+    view, faults = None, tuple[str, ...]()
+    try:
+        with st.spinner("Finding the walls and rooms", show_time=True):
+            view = work.remember(
+                "tracing", lambda: views.tracing_view(work.data, tracing), id(tracing.sketch), tracing.choices
+            )
+    except InputError as error:
+        faults = error.messages
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        with st.container(gap=None):
+            show.heading("Is this your floor?")
+            show.say(f"{tracing.sketch.name}: {view.summary}" if view else tracing.sketch.name)
+        if view:
+            _finish(work, tracing, view)
+        st.button("Cancel", on_click=work.scratch.pop, args=(OPEN,))
+    tools, drawing = st.columns([1, 3.2])
+    with tools, st.container(gap="xsmall"):
+        tool = st.radio("Tool", list(HINTS), key="tracing-tool", label_visibility="collapsed")
+        with st.container(horizontal=True):
+            st.button(
+                "Undo",
+                on_click=_edit,
+                args=(work, Tracing.undone),
+                disabled=not tracing.earlier,
+                icon=":material/undo:",
+            )
+            if tracing.choices.crop:
+                st.button("Whole sheet", on_click=_choose, args=(work, "crop", None))
+        zoom = _zoom("tracing-zoom")
+        _layers(work, tracing)
+        if not tracing.sketch.scan:
+            unit = view.traced.walls.unit if view else tracing.choices.unit
+            how = {"options": list(dict.fromkeys([*UNITS, *filter(None, [unit])])), "format_func": NAMES.get}
+            bound(st.selectbox, "The drawing is in", "drawing-unit", unit, partial(_choose, work, "unit"), **how)
+        has_rooms = partial(_choose, work, "has_rooms")
+        bound(st.checkbox, "Named rooms are locations", "has-rooms", tracing.choices.has_rooms, has_rooms)
+    with drawing, st.container(gap="xsmall"):
+        show.messages(st.error, faults)
+        if view:
+            _drawing(work, view, tool, zoom)
+    st.stop()
+
+
+def _drawing(work: Workspace, view: TracingView, tool: TraceTool, zoom: int) -> None:
+    def mark(marked: Marked) -> None:
+        _edit(work, lambda tracing: views.with_tracing_mark(tracing, view, tool, marked, zoom=zoom))
+
+    show.messages(st.warning, view.doubts)
+    st.caption(HINTS[tool])
+    canvas("tracing-canvas", view.canvas | {"zoom": zoom, "measuring": tool == TraceTool.WALL}, mark)
+    swatch = '<span style="background: {}; border: 1px solid #7f8791; padding: 0 8px"></span>&nbsp; {}'
+    st.html(f"<small>{' &ensp; '.join(swatch.format(colour, name) for name, colour in views.LEGEND.items())}</small>")
+    show.messages(st.warning, view.warnings)
