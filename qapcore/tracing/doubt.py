@@ -46,7 +46,9 @@ SIZE = Sign("the building is {} long", 5, 30, 500, weight=1.5)
 DOORS = Sign("its doors are {} wide", 0.55, 0.85, 1.3, weight=3)
 GAPS = Sign("the gaps in its walls are {} wide", 0.6, 1.0, 4.0, weight=1.2)
 THICKNESS = Sign("its walls are {} thick", 0.05, 0.2, 0.8, weight=0.8)
-LETTERS = Sign("its letters are {} high", 0.04, 0.25, 1.5, weight=0.4)
+# Letters are often sized for the paper, so any height is plausible.
+LETTERS = Sign("its letters are {} high", 1e-30, 0.25, 1e30, weight=0.2)
+_SURE = (SIZE.wording, DOORS.wording)
 
 
 def _thicknesses_and_gaps(walls: Array) -> tuple[list[float], list[float]]:
@@ -82,22 +84,28 @@ def _shown(signs: list[Sign], unit: str) -> str:
 
 
 def unit_of(signs: list[Sign], stated: str | None, told: str | None) -> tuple[str, list[str]]:
-    """The unit to use, and any doubt. What the user has `told` holds, and what is `stated` if it is plausible."""
+    """The unit to use, and any doubt. What the user has `told` holds, and what is `stated` unless the
+    building or its doors then have an implausible size.
+    """
     oddness = {unit: sum(sign.oddness(unit) for sign in signs) for unit in NAMES}
     beyond = {unit: sum(sign.beyond(unit) for sign in signs) for unit in NAMES}
     likely, second = sorted(UNITS, key=oddness.__getitem__)[:2]
     given = told or stated
     is_doubted = given is not None and beyond[given] > beyond[likely] + IMPLAUSIBLE
-    unit = told or (stated if stated and not is_doubted else likely)
+    sure = [sign for sign in signs if sign.wording in _SURE]
+    is_wrong = given is None or (is_doubted and any(sign.beyond(given) > sign.beyond(likely) for sign in sure))
+    unit = told or (stated if stated and not is_wrong else likely)
 
     def doubts() -> Iterator[str]:
         name, option = NAMES[likely], f"{AS_OPTION}--unit {likely}"
         taken = f"The unit is likely {name}, so that was taken: {_shown(signs, likely)}."
         taken += f" It could also be {NAMES[second]}." * (oddness[second] < oddness[likely] + CLOSE)
-        if told and is_doubted:
-            yield f"in {NAMES[told]}, as you said, {_shown(signs, told)}. The unit is likely {name}.{option}"
+        if is_doubted and unit != likely:
+            who = "as you said" if told else "as it states"
+            yield f"in {NAMES[unit]}, {who}, {_shown(signs, unit)}. The unit is likely {name}.{option}"
         elif stated and is_doubted:
-            yield f"it states {NAMES[stated]}, but then {_shown(signs[:1], stated)}. {taken}{option}"
+            odd = max(sure, key=lambda sign: sign.beyond(stated))
+            yield f"it states {NAMES[stated]}, but then {_shown([odd], stated)}. {taken}{option}"
         elif not given:
             yield f"it states no unit. {taken}{option}"
         if signs[0].beyond(likely) > IMPLAUSIBLE and unit == likely:

@@ -43,6 +43,14 @@ def test_a_bare_hall_of_any_plausible_size_keeps_its_unit(unit, side):
     assert (found.unit, found.warnings) == (unit, ())
 
 
+def test_small_letters_and_hairline_gaps_do_not_overrule_a_plausible_unit():
+    draft = Draft().box(0, 0, 20, 10).text("A", 1, 1, height=0.0025).text("B", 5, 1, height=0.0025)
+    assert walls(draft).warnings == ()
+    for at in range(8):
+        draft.line((2 * at, 5), (2 * at + 1.93, 5))
+    assert walls(draft).unit == "mm"
+
+
 def test_handles_do_not_count_as_doors():
     draft = clinic()
     for at in range(20):
