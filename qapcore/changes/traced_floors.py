@@ -71,6 +71,10 @@ def _bare(floor: Floor, survey: Survey) -> Floor:
     return replace(floor, cells=cells, marks=(), links=frozenset(), survey=replace(survey, rooms=()))
 
 
+def _scaled(row: Row, by: float) -> Row:
+    return Row(row.name, row.x * by, row.y * by, row.length * by, row.depth * by, row.faces)
+
+
 def with_rows_in(project: Project, floor: Floor, arrangement: row_edits.Arrangement) -> Project:
     """A ready arrangement, broken off at columns, inner walls and doors."""
     project, survey = row_edits.without_door(_without_walls(project)), _survey(floor)
@@ -78,18 +82,16 @@ def with_rows_in(project: Project, floor: Floor, arrangement: row_edits.Arrangem
     hall, scale = OpenFloor(floor, survey), units.factor("m", floor_unit(project))
     x, y, width, depth = hall.in_cells
 
-    def pieces(row: Row) -> Iterator[Row]:
-        in_metres = Row(
-            row.name, x + row.x / scale, y + row.y / scale, row.length / scale, row.depth / scale, row.faces
-        )
-        stretches = list(hall.free_stretches(in_metres))
+    def pieces(ready: Row) -> Iterator[Row]:
+        row = _scaled(ready, 1 / scale)
+        stretches = list(hall.free_stretches(row := replace(row, x=x + row.x, y=y + row.y)))
         for number, (start, end) in enumerate(stretches, 1):
-            corner = in_metres.piece(start, end - start, in_metres.depth)
-            name = f"{row.name}, part {number}" if stretches[1:] else row.name
-            yield Row(name, corner.x * scale, corner.y * scale, (end - start) * scale, row.depth, row.faces)
+            corner, name = row.piece(start, end - start, row.depth), f"{row.name}, part {number}"
+            yield replace(row, name=name if stretches[1:] else row.name, x=corner.x, y=corner.y, length=end - start)
 
-    ready = row_edits.arranged(project, arrangement, width * scale, depth * scale)
-    if not (rows := [row_edits.rounded(piece) for row in ready for piece in pieces(row)]):
+    arranged = row_edits.arranged(project, arrangement, width * scale, depth * scale)
+    reached = hall.reached([piece for ready in arranged for piece in pieces(ready)])
+    if not (rows := [row_edits.rounded(_scaled(row, scale)) for row in reached]):
         raise InputError(f"{survey.file}: its walls leave no room for rows. Crop it to one hall.")
     project = replace(project, locations=(), floors=(_bare(floor, survey),), stairs=(), distances=None)
     project = row_edits.with_rows(replace(project, distance_faults=()), rows)

@@ -45,7 +45,8 @@ class Aisles:
         corners = np.vstack([np.hstack([boxes[:, pair], probes[:, pair]]) for pair in pairs])
         self.corners = corners[[self._is_free(probe) for probe in corners[:, 2:]]]
         if len(self.corners) > limits.CORNERS:
-            raise InputError(f"The rows and walls have {len(self.corners):,} corners; the limit is {limits.CORNERS:,}.")
+            many = f"{len(self.corners):,} corners; the limit is {limits.CORNERS:,}"
+            raise InputError(f"The rows and walls have {many}. If the floor is from a drawing, crop it to one hall.")
         # To SciPy, a length of 0 would be no edge.
         seen = np.maximum(self._sight(self.corners, self.corners), np.finfo(float).tiny)
         self._between = np.ascontiguousarray(shortest_path(np.ma.masked_invalid(seen))) if len(seen) else seen

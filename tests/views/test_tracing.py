@@ -116,6 +116,12 @@ def test_rows_keep_clear_of_columns_and_doors(arrangement, unit):
     assert read({"saved.xlsx": workbook_bytes(project)}) == project
 
 
+def test_no_row_is_made_where_the_others_would_shut_it_in():
+    draft = workshop().line((0, 11), (5, 11), (5, 14.5))
+    project = read({"programs.csv": PROGRAMS, "stations.csv": "Station,Width,Depth\nTriage,2,2\nScan,2,2\n"})
+    assert qapcore.solve(used(begun(draft), project, Purpose.ROWS, Arrangement.WALLS), iterations=200).cost > 0
+
+
 def test_a_floor_can_change_its_purpose():
     project = read({"programs.csv": PROGRAMS, "stations.csv": "Station,Area\nTriage,20\nScan,20\n"})
     hall = used(begun(workshop()), project, Purpose.HALL)

@@ -131,6 +131,22 @@ class OpenFloor:
         ends = (np.flatnonzero(np.diff(np.pad(is_free, 1))) * cell - lead).clip(0, row.length).round(6)
         return ((start, end) for start, end in ends.reshape(-1, 2).tolist() if end - start >= SHORTEST_ROW)
 
+    def reached(self, rows: Sequence[Row]) -> list[Row]:
+        """Without those that the others shut in, as in a small room."""
+        from scipy import ndimage
+
+        free, corner, cell = self._is_free.copy(), np.tile(self.survey.corner, 2), self.survey.cell
+
+        def cells(rect: Rect) -> tuple[slice, slice]:
+            left, low, right, high = np.rint((corners_of([rect])[0] - corner) / cell).astype(int).clip(0)
+            return np.s_[low:high, left:right]
+
+        for row in rows:
+            free[cells(row.rect)] = False
+        pieces, _ = ndimage.label(free)
+        main = np.bincount(pieces.ravel(), minlength=2)[1:].argmax() + 1
+        return [row for row in rows if (pieces[cells(row.piece(0, row.length, -2 * cell))] == main).any()]
+
     def spots(self) -> Array:
         """The middles of free cells in the hall, the nearest to a way in first."""
         left, low, right, high = self._span
