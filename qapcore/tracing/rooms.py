@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import count
+from itertools import chain, count
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +18,7 @@ from qapcore.tracing.sketch import Items
 Known = Callable[[str], str | None]
 # In m², and in squares of its text's height. Anything smaller is a tag around that text.
 SMALLEST, TAG = 0.4, 14
-LONGEST_NAME, MOST_WORDS, ALIKE = 60, 6, 0.01
+LONGEST_NAME, MOST_WORDS, ALIKE = 80, 8, 0.01
 # The share of an outline that those inside it must fill for it to be only their sum, such as a flat or a storey.
 FILLED = 0.5
 _NUMBER = r"[-+±]?\d[\d.,' ]*"
@@ -35,12 +35,14 @@ class Label(NamedTuple):
     height: float
     text: str
     layer: int
+    lines: tuple[str, ...]
 
 
 @dataclass(frozen=True, eq=False)
 class Room:
     """`labels` are the texts in it, the likeliest name first. One that was found between walls has `cells` instead
-    of `corners`: a slice of the grid, and a mask. One that `is_open_floor` holds several others.
+    of `corners`: a slice of the grid, and a mask. One that `is_open_floor` holds several others. `namesakes`
+    counts the other rooms that could bear the name which the project knows it by.
     """
 
     labels: Sequence[Label]
@@ -50,6 +52,8 @@ class Room:
     name: str = ""
     is_open_floor: bool = False
     is_sure: bool = False  # on a layer of rooms
+    is_furniture: bool = False  # in such a room, and unknown to the project
+    namesakes: int = 0
 
 
 def labels_of(texts: Items, words: Sequence[str], chosen: Array, known: Known) -> list[Label]:
@@ -57,11 +61,11 @@ def labels_of(texts: Items, words: Sequence[str], chosen: Array, known: Known) -
     labels = []
     for at in np.flatnonzero(chosen).tolist():
         lines = map(tidy, words[texts.detail[at]].splitlines())
-        text = " ".join(line for line in lines if known(line) or not _MEASURE.fullmatch(line))
+        text = " ".join(kept := [line for line in lines if known(line) or not _MEASURE.fullmatch(line)])
         text = text if known(text) else re.sub(rf"(?i)[ ,(-]+\d[\d.,]* ?(?=\S*[2²]|sq){_UNIT}\)?$", "", text)
         if text and (known(text) or (len(text) <= LONGEST_NAME and len(text.split()) <= MOST_WORDS)):
             point, above = texts.points[at]
-            labels.append(Label(point, float(np.hypot(*(above - point))), text, int(texts.layer[at])))
+            labels.append(Label(point, float(np.hypot(*(above - point))), text, int(texts.layer[at]), tuple(kept)))
     return labels
 
 
@@ -110,10 +114,11 @@ def _around(
 def _owner(label: Label, around: list[int], outlines: list[_Outline], crowds: Counter[int], known: Known) -> int:
     """The smallest outline, but a room before the desk that its name happens to lie on."""
     smallest = outlines[around[0]]
-    rooms = [at for at in around if outlines[at].role == Role.ROOMS]
     is_its_own = smallest.layer == label.layer and smallest.role != Role.WALLS
-    if rooms and not (known(label.text) and crowds[rooms[0]] > 1 and (is_its_own or smallest.role == Role.FURNITURE)):
-        return -1 if is_its_own and smallest.role == Role.FURNITURE else rooms[0]
+    if rooms := [at for at in around if outlines[at].role == Role.ROOMS]:
+        is_furniture = smallest.role == Role.FURNITURE
+        is_wanted = known(label.text) and crowds[rooms[0]] > 1 and (is_its_own or is_furniture)
+        return around[0] if is_wanted or (is_its_own and is_furniture) else rooms[0]
     if smallest.role == Role.FURNITURE and not is_its_own and around[1:] and crowds[around[1]] == 1:
         return around[1]
     return around[0]
@@ -126,19 +131,24 @@ def outlined_rooms(lines: Items, roles: Array, labels: Sequence[Label], box: Arr
     outlines, around = _around(_outlines(lines, roles, grown(box, 1.0)), labels)
     crowds, owned = Counter(at for own in around for at in own), defaultdict[int, list[int]](list)
     for at, own in enumerate(around):
-        if own and (owner := _owner(labels[at], own, outlines, crowds, known)) >= 0:
-            owned[owner].append(at)
-    inner = defaultdict[int, list[float]](list)
+        if own:
+            owned[_owner(labels[at], own, outlines, crowds, known)].append(at)
+    inner, furniture = defaultdict[int, list[float]](list), set[int]()
     for owner, own in owned.items():
-        for outer in (outer for outer in around[own[0]] if outer > owner):
-            inner[outer].append(outlines[owner].area)
+        outer = [at for at in around[own[0]] if at > owner]
+        is_in_a_room = outlines[owner].role == Role.FURNITURE and any(outlines[at].role == Role.ROOMS for at in outer)
+        if is_in_a_room and not any(known(labels[at].text) for at in own):
+            furniture.add(owner)
+        for at in () if owner in furniture else outer:
+            inner[at].append(outlines[owner].area)
     rooms, whole = [], float((box[2:] - box[:2]).prod())
     for at in sorted(owned):
         (corners, area, _, role), texts = outlines[at], [labels[label] for label in owned[at]]
         # The outer wall is a closed outline too.
         is_shell = role == Role.WALLS and (inner[at] or (area > FILLED * whole and texts[1:]))
         if not is_shell and sum(inner[at]) <= FILLED * area:
-            rooms.append(Room(texts, area, corners, is_open_floor=len(inner[at]) > 1, is_sure=role == Role.ROOMS))
+            room = Room(texts, area, corners, is_open_floor=len(inner[at]) > 1, is_sure=role == Role.ROOMS)
+            rooms.append(replace(room, is_furniture=at in furniture))
     return rooms
 
 
@@ -158,6 +168,12 @@ def _spellings(room: Room) -> list[str]:
     return [name, *(f"{name} {text}" for text in others)]
 
 
+def _known_names(room: Room, spellings: Sequence[str], known: Known) -> list[str]:
+    texts = [text for label in room.labels for text in (label.text, *label.lines)]
+    candidates = [*spellings, *(f"{text} {spellings[0]}" for text in texts), *texts]
+    return list(dict.fromkeys(filter(None, map(known, candidates))))
+
+
 def named(rooms: Sequence[Room], known: Known, taken: set[str]) -> list[Room]:
     """Each with a name of its own, in reading order. Any of its texts that the project knows is that name.
 
@@ -165,14 +181,17 @@ def named(rooms: Sequence[Room], known: Known, taken: set[str]) -> list[Room]:
     """
     order = sorted(rooms, key=lambda room: (-round(room.labels[0].at[1]), room.labels[0].at[0]))
     spellings = [_spellings(room) for room in order]
-    repeats, taken, found = Counter(key(own[0]) for own in spellings), set(taken), []
-    for room, own in zip(order, spellings, strict=True):
-        texts = [label.text for label in room.labels]
-        wanted = filter(None, map(known, [*own, *(f"{text} {own[0]}" for text in texts), *texts]))
+    wanted = [_known_names(room, own, known) for room, own in zip(order, spellings, strict=True)]
+    repeats, claims = Counter(key(own[0]) for own in spellings), Counter(name for own in wanted for name in own)
+    taken, found = set(taken), []
+    for room, own, names in zip(order, spellings, wanted, strict=True):
         plain = own[1:2] if repeats[key(own[0])] > 1 or key(own[0]) in taken else []
         numbered = (f"{own[0]} ({number})" for number in count(2))
-        name = next((one for one in (*wanted, *plain, own[0]) if key(one) not in taken), None)
-        name = name or next(one for one in numbered if key(one) not in taken)
+        name = next(
+            one
+            for one in chain(sorted(names, key=claims.__getitem__), plain, own[:1], numbered)
+            if key(one) not in taken
+        )
         taken.add(key(name))
-        found.append(replace(room, name=known(name) or name))
+        found.append(replace(room, name=known(name) or name, namesakes=max(claims[name] - 1, 0)))
     return found

@@ -16,6 +16,7 @@ from qapcore.floor.traced.lines import in_box
 from qapcore.floor.traced.survey import Survey, TracedRoom, packed
 from qapcore.tracing.backdrop import backdrop
 from qapcore.tracing.cells import DOOR, DOOR_CELL, Grid, cell_for, wall_cells
+from qapcore.tracing.choices import Choices
 from qapcore.tracing.enclosed import with_enclosed
 from qapcore.tracing.layers import Role
 from qapcore.tracing.rooms import Known, Label, Room, labels_of, named, outlined_rooms
@@ -118,23 +119,30 @@ def _cells_of(rooms: Sequence[Room], grid: Grid, is_wall: Array) -> list[Array]:
     return found
 
 
-def _use(room: Room, is_reached: bool, wanted: Wanted, walls: Walls) -> Use:
+def _use(room: Room, wanted: Wanted, choices: Choices) -> Use:
+    """If it can be reached."""
     if wanted.known(room.name):
         return Use.LOCATION
     if names_a_link(room.name) and not _WAY.search(room.name):
         return Use.STAIRS
     is_way = room.is_open_floor or bool(_WAY.search(room.name))
-    is_used = not is_way and walls.choices.has_rooms and not wanted.only_known
-    if is_used == (room.name in walls.choices.switched):
+    is_used = choices.has_rooms and not (is_way or room.is_furniture or wanted.only_known)
+    if is_used == (room.name in choices.switched):
         return Use.WAY if is_way else Use.UNUSED
-    return Use.LOCATION if is_reached else Use.UNREACHABLE
+    return Use.LOCATION
 
 
 def _traced(walls: Walls, grid: Grid, rooms: Sequence[Room], wanted: Wanted) -> Traced:
     from scipy import ndimage
 
     is_wall, name = wall_cells(walls.lines, walls.doorways, grid), walls.sketch.name
-    own = _cells_of(rooms, grid, is_wall)
+    uses, own = [_use(room, wanted, walls.choices) for room in rooms], _cells_of(rooms, grid, is_wall)
+    # What is not used takes no floor from the room that it stands in.
+    if Use.UNUSED in uses:
+        whole = iter(
+            _cells_of([room for room, use in zip(rooms, uses, strict=True) if use != Use.UNUSED], grid, is_wall)
+        )
+        own = [cells if use == Use.UNUSED else next(whole) for cells, use in zip(own, uses, strict=True)]
     (pieces, count), inside = ndimage.label(~is_wall), indoors(is_wall, grid.cell)
     lie_in = np.array([pieces[tuple(cells[0])] if len(cells) else 0 for cells in own], dtype=int)
     sizes = np.bincount(pieces[inside], minlength=count + 1)
@@ -142,9 +150,11 @@ def _traced(walls: Walls, grid: Grid, rooms: Sequence[Room], wanted: Wanted) -> 
     shares = sizes / (sizes.sum() or 1) + np.bincount(lie_in, minlength=count + 1) / (len(rooms) or 1)
     main = shares[1:].argmax() + 1 if count else -1
     cells, places, marks, kept = np.where(is_wall, WALL, 0).astype(np.int16)[::-1].copy(), [], [], []
-    for room, upright, piece in zip(rooms, own, lie_in, strict=True):
+    for room, use, upright, piece in zip(rooms, uses, own, lie_in, strict=True):
         spots = upright * (-1, 1) + (grid.shape[0] - 1, 0)
-        use = _use(room, piece == main, wanted, walls) if len(spots) else Use.UNREACHABLE
+        # One that the project needs stays, so that it is told that nobody gets there.
+        if use == Use.LOCATION and piece != main and not (wanted.known(room.name) and len(spots)):
+            use = Use.UNREACHABLE
         places.append(Place(room.name, room.area, use, spots, is_known=bool(wanted.known(room.name))))
         if use == Use.LOCATION or (use == Use.STAIRS and piece == main):
             marks.append(room.name)
@@ -172,6 +182,7 @@ def _remarks(rooms: Sequence[Room], places: Sequence[Place], cell: float, wanted
     def those(chosen: Callable[[Place], bool]) -> str:
         return listed(place.name for place in places if chosen(place))
 
+    furniture = {room.name for room in rooms if room.is_furniture}
     if found := listed((room.name for room in rooms if room.corners is None), 3):
         yield f"there is no closed outline around {found}, so the walls were taken for it. Such areas are approximate."
     if shut := those(lambda place: place.use == Use.UNREACHABLE):
@@ -180,6 +191,11 @@ def _remarks(rooms: Sequence[Room], places: Sequence[Place], cell: float, wanted
         yield f"people walk through {ways}, and no station is put there."
     if wanted.only_known and (unused := those(lambda place: place.use == Use.UNUSED)):
         yield f"these rooms are no locations of the project, so they count as free floor: {unused}."
+    elif things := those(lambda place: place.use == Use.UNUSED and place.name in furniture):
+        yield f"what stands in a room is no location unless your sheets name it: {things}."
+    for room in (room for room in rooms if room.namesakes):
+        at = "X {:.1f} m, Y {:.1f} m".format(*room.labels[0].at)
+        yield f'{room.namesakes + 1} rooms are called "{room.name}". The one at {at} was taken for yours.'
     if cell > DOOR_CELL * 1.001:
         narrow = units.number(round(cell * DOOR / DOOR_CELL, 1))
         size = f"its cells are {units.number(cell)} m wide, so a gap under {narrow} m may count as shut"

@@ -1,5 +1,6 @@
 """The named places of a drawing."""
 
+import numpy as np
 import pytest
 
 from tests.drafting import Draft, clinic, uses
@@ -27,7 +28,11 @@ def test_a_size_is_no_name(size):
 def test_the_shell_a_title_block_a_tag_and_a_desk_are_no_rooms():
     draft = clinic().text("Fire exit", 9, 1, "Notes").room("Drawn by", 0, -6, 9, -4, "Sheet")
     draft.room("Desk", 1, 6, 3, 7, "A-FURN").box(8.8, 4.8, 10, 5.5, "Pen 2").room("Storey", 0, 0, 18, 8)
-    assert areas(draft.traced()) == dict.fromkeys(ALL, 36)
+    found = draft.traced()
+    assert (uses(found), found.floor.marks) == (ALL | {"Desk": "not used"}, tuple(ALL))
+    assert np.array_equal(found.floor.cells, clinic().traced().floor.cells)
+    assert '"Desk"' in found.warnings[0]
+    assert "Desk" in draft.traced(switched=frozenset({"Desk"})).floor.marks
 
 
 def test_machines_on_an_open_floor_are_locations():

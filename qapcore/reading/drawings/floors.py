@@ -14,7 +14,7 @@ from qapcore.project import Project, Settings
 from qapcore.reading.findings import Findings
 from qapcore.reading.found import Found
 from qapcore.reading.shapes.register import Register
-from qapcore.reading.tables import Kind
+from qapcore.reading.tables import DASHES, Kind
 from qapcore.tracing.choices import Choices
 from qapcore.tracing.layers import layers_named
 from qapcore.tracing.sketch import Sketch
@@ -35,15 +35,22 @@ def walls_in(sketches: Sequence[Sketch], choices: Choices) -> list[Walls]:
 
 
 def _wanted(found: Found, stations: Register, locations: Register, in_hall: bool) -> Wanted:
-    tables = found.of(Kind.STATIONS)
-    cells = [text for table in tables for text in table.names("current location", Findings())]
-    homes = {key(name): name.strip() for text in cells for name in (*re.split("[,;→]", text), text) if name.strip()}
+    """A station's name is a room's only if nothing else says where it stands."""
+    columns = (
+        [table.names(role, Findings()) for role in ("station", "current location")] for table in found.of(Kind.STATIONS)
+    )
+    placed = {
+        key(name): text for own in columns for name, text in zip(*own, strict=True) if text and text not in DASHES
+    }
+    homes = {
+        key(name): name.strip() for text in placed.values() for name in (*re.split("[,;→]", text), text) if name.strip()
+    }
     in_rows = bool(found.of(Kind.ROWS))
 
     def known(name: str) -> str | None:
         if in_rows:
             return locations.find(name)
-        return locations.find(name) or homes.get(key(name)) or stations.find(name)
+        return locations.find(name) or homes.get(key(name)) or (None if key(name) in placed else stations.find(name))
 
     return Wanted(known, only_known=in_rows or in_hall or bool(locations.listed_in and not found.literal))
 

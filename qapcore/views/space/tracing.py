@@ -151,8 +151,8 @@ class TracingView(NamedTuple):
 def _picture(traced: Traced, box: Array) -> bytes:
     walls, floor = traced.walls, traced.floor
     colours = np.zeros((*floor.cells.shape, 4), dtype=np.uint8)
-    for number, place in enumerate(traced.places):
-        colours[tuple(place.cells.T)] = (*rgb(_TINTS[place.use]), 80 + number % 3 * 15) if place.use in _TINTS else 0
+    for number, place in enumerate(place for place in traced.places if place.use in _TINTS):
+        colours[tuple(place.cells.T)] = (*rgb(_TINTS[place.use]), 80 + number % 3 * 15)
     colours[traced.shut_in], colours[floor.cells == WALL] = (*rgb(SHUT), 115), (*rgb(WALLS), 190)
     picture = sheet_picture(walls, box)
     # Pixels to cells.
@@ -179,7 +179,10 @@ def tracing_view(project: Project, tracing: Tracing) -> TracingView:
     others, name = _others(project, tracing), tracing.sketch.name
     unit, metres = traced_floors.metres_in(project.settings, name)
     cell = project.settings.cell_size if others else None
-    names = {key(own): own for own in (*project.station_names, *locations_in_use(project))}
+    names = {
+        key(own): own
+        for own in (*(one.name for one in project.stations if not one.current), *locations_in_use(project))
+    }
     taken = [mark for floor in others for mark in floor.marks if mark not in floor.links]
     wanted = Wanted(lambda text: names.get(key(text)))
     (traced,) = trace([walls_of(tracing.sketch, tracing.choices)], wanted, cell=cell and cell * metres, taken=taken)
@@ -228,7 +231,7 @@ def with_tracing_mark(tracing: Tracing, view: TracingView, tool: TraceTool, mark
 
 def _room_at(traced: Traced, point: Array) -> str:
     column, row = np.floor((point - traced.survey.corner) / traced.survey.cell)
-    for place in traced.places:
+    for place in sorted(traced.places, key=lambda place: place.area):
         if (place.cells == (len(traced.floor.cells) - 1 - row, column)).all(axis=1).any():
             if place.use == Use.STAIRS or place.is_known:
                 why = (

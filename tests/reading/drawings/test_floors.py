@@ -68,6 +68,15 @@ def test_a_room_is_called_what_the_sheets_call_it():
         project_on(clinic(), STATIONS.replace("Exam", "Exem"))
 
 
+def test_one_line_of_a_tag_names_a_room_and_namesakes_are_told():
+    draft = Draft().box(0, 0, 20, 10)
+    for at, text in enumerate((r"101\POffice\P12 m²", r"102\POffice", r"Triage\P103")):
+        draft.box(1 + 4 * at, 1, 4 + 4 * at, 5, "Rooms").space.add_mtext(text).set_location(draft.point(2 + 4 * at, 3))
+    project = project_on(draft, "Station,Current location\nTriage,Office\nScan,103\n")
+    assert project.location_names == ("Office", "102 Office", "103")
+    assert '2 rooms are called "Office". The one at X 2.0 m' in project.warnings[0]
+
+
 def test_a_list_of_locations_chooses_among_the_rooms():
     project = project_on(clinic(), locations="Location,Zone\nExam,Clean\nX-ray,Clean\n")
     assert project.location_names == ("Exam", "X-ray")
