@@ -8,7 +8,7 @@ import numpy as np
 from qapcore.base import Array
 from qapcore.floor.traced.lines import NO_LINES, Nearby, directions, lengths
 from qapcore.tracing.cells import SHORT, Grid, wall_cells
-from qapcore.tracing.rooms import Label, Room
+from qapcore.tracing.rooms import AROUND_TAG, Label, Room
 
 # In metres and m².
 NARROWEST_GAP, SINGLE_DOOR, WIDEST_GAP, SMALLEST_ROOM = 0.3, 1.25, 2.1, 1.2
@@ -67,10 +67,19 @@ def with_enclosed(
     outlined: list[Room], walls: Array, doorways: Array, labels: Sequence[Label], grid: Grid
 ) -> list[Room]:
     """Outlines on a layer of rooms are the rooms. Others may be a few desks, or the building's footprint."""
-    if any(room.is_sure for room in outlined):
+    if any(room.is_sure for room in outlined) and not any(room.may_be_tag for room in outlined):
         return outlined
     enclosed = _enclosed_rooms(walls, doorways, labels, grid)
     lies_in = {id(label): room for room in enclosed for label in room.labels}
+
+    def untagged(room: Room) -> Room:
+        around = lies_in.get(id(room.labels[0]), room)
+        is_tag = room.may_be_tag and len(around.labels) == len(room.labels) and around.area > AROUND_TAG * room.area
+        return around if is_tag else room
+
+    outlined = list(map(untagged, outlined))
+    if any(room.is_sure for room in outlined):
+        return outlined
     single = [room for room in outlined if len({lies_in.get(id(label)) for label in room.labels} - {None}) <= 1]
     taken = {lies_in.get(id(label)) for room in single for label in room.labels}
     more = [room for room in enclosed if room not in taken]

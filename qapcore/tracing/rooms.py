@@ -18,6 +18,8 @@ from qapcore.tracing.sketch import Items
 Known = Callable[[str], str | None]
 # In m², and in squares of its text's height. Anything smaller is a tag around that text.
 SMALLEST, TAG = 0.4, 14
+# Up to so many such squares for each line, it is a tag if a room so many times as large has no other name.
+SNUG, AROUND_TAG = 60, 3
 LONGEST_NAME, MOST_WORDS, ALIKE = 80, 8, 0.01
 # The share of an outline that those inside it must fill for it to be only their sum, such as a flat or a storey.
 FILLED = 0.5
@@ -54,6 +56,7 @@ class Room:
     is_sure: bool = False  # on a layer of rooms
     is_furniture: bool = False  # in such a room, and unknown to the project
     namesakes: int = 0
+    may_be_tag: bool = False
 
 
 def labels_of(texts: Items, words: Sequence[str], chosen: Array, known: Known) -> list[Label]:
@@ -111,6 +114,26 @@ def _around(
     return [outline for outline, _ in holding], around
 
 
+def _is_snug(outline: _Outline, labels: Sequence[Label]) -> bool:
+    return outline.role != Role.FURNITURE and outline.area < SNUG * sum(
+        len(one.lines) * one.height**2 for one in labels
+    )
+
+
+def _without_tags(outlines: list[_Outline], around: list[list[int]], labels: Sequence[Label]) -> list[list[int]]:
+    held = defaultdict[int, list[int]](list)
+    for at, own in enumerate(around):
+        for outline in own:
+            held[outline].append(at)
+
+    def is_tag(at: int) -> bool:
+        outer = (other for other in around[held[at][0]] if outlines[other].area > AROUND_TAG * outlines[at].area)
+        return _is_snug(outlines[at], [labels[one] for one in held[at]]) and any(held[one] == held[at] for one in outer)
+
+    tags = set(filter(is_tag, held))
+    return [[at for at in own if at not in tags] for own in around]
+
+
 def _owner(label: Label, around: list[int], outlines: list[_Outline], crowds: Counter[int], known: Known) -> int:
     """The smallest outline, but a room before the desk that its name happens to lie on."""
     smallest = outlines[around[0]]
@@ -129,6 +152,7 @@ def outlined_rooms(lines: Items, roles: Array, labels: Sequence[Label], box: Arr
     if not labels:
         return []
     outlines, around = _around(_outlines(lines, roles, grown(box, 1.0)), labels)
+    around = _without_tags(outlines, around, labels)
     crowds, owned = Counter(at for own in around for at in own), defaultdict[int, list[int]](list)
     for at, own in enumerate(around):
         if own:
@@ -148,7 +172,7 @@ def outlined_rooms(lines: Items, roles: Array, labels: Sequence[Label], box: Arr
         is_shell = role == Role.WALLS and (inner[at] or (area > FILLED * whole and texts[1:]))
         if not is_shell and sum(inner[at]) <= FILLED * area:
             room = Room(texts, area, corners, is_open_floor=len(inner[at]) > 1, is_sure=role == Role.ROOMS)
-            rooms.append(replace(room, is_furniture=at in furniture))
+            rooms.append(replace(room, is_furniture=at in furniture, may_be_tag=_is_snug(outlines[at], texts)))
     return rooms
 
 

@@ -35,6 +35,15 @@ def test_the_shell_a_title_block_a_tag_and_a_desk_are_no_rooms():
     assert "Desk" in draft.traced(switched=frozenset({"Desk"})).floor.marks
 
 
+@pytest.mark.parametrize("outlines", [True, False])
+@pytest.mark.parametrize("layer", ["A-AREA-IDEN", "Pen 2"])
+def test_a_frame_around_a_name_is_not_its_room(outlines, layer):
+    draft = clinic(outlines=outlines)
+    for left in (0, 6, 12):
+        draft.box(left + 2.4, 4.5, left + 4.8, 5.6, layer)
+    assert areas(draft.traced()) == pytest.approx(dict.fromkeys(ALL, 36), rel=0.04)
+
+
 def test_machines_on_an_open_floor_are_locations():
     draft = Draft().box(0, 0, 20, 10).room("Gym floor", 0, 0, 20, 10, "Outlines")
     for at, name in enumerate(("Bike", "Rower")):
