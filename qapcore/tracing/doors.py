@@ -98,8 +98,17 @@ def _part(lines: Array, start: float, end: float) -> Array:
     return np.asarray(lines[:, :1] + (lines[:, 1:] - lines[:, :1]) * [[start], [end]])
 
 
+def _around(points: Array) -> Strips:
+    return Strips(points[:, None] + [[-AT_WALL, 0], [AT_WALL, 0]], AT_WALL, AT_WALL)
+
+
 def _is_at_wall(points: Array, near: Nearby) -> Array:
-    return near.any_within(Strips(points[:, None] + [[-AT_WALL, 0], [AT_WALL, 0]], AT_WALL, AT_WALL))
+    return near.any_within(_around(points))
+
+
+def lines_at(hinges: Array, lines: Array) -> tuple[Array, Array]:
+    """Pairs of a hinge and a line that is near enough to be its wall."""
+    return Nearby(lines).within(_around(hinges))[:2]
 
 
 def _doorways(swings: Swings, near: Nearby) -> Strips:
@@ -134,18 +143,19 @@ def _sliding(lines: Array, swings: Swings, near: Nearby) -> Array:
 
 
 class Opened(NamedTuple):
-    """`cut` is the number of doors that were drawn over a wall."""
+    """`cut` is the number of doors that were drawn over a wall. `loose` are the hinges of those that stand in none."""
 
     walls: Array
     doorways: Array
     cut: int
+    loose: Array
 
 
 def opened(walls: Array, swings: Swings, door_lines: Array) -> Opened:
     least = np.where(swings.is_named, NARROWEST, NARROWEST_UNNAMED)
     swings = swings.only((swings.widths > least) & (swings.widths < np.where(swings.is_named, WIDEST, WIDEST / 2)))
     if not len(walls) or not (len(swings.radii) or len(door_lines)):
-        return Opened(walls, NO_LINES, 0)
+        return Opened(walls, NO_LINES, 0, np.zeros((0, 2)))
     near = Nearby(_without_swings(walls, swings) if len(swings.radii) else walls)
     hinged = _doorways(swings, near) if len(swings.radii) else Strips(NO_LINES, np.zeros(0), np.zeros(0))
     sliding = _sliding(door_lines, swings, near)
@@ -154,4 +164,5 @@ def opened(walls: Array, swings: Swings, door_lines: Array) -> Opened:
     is_shut = near.any_within(Strips(_part(doorways, 0.45, 0.55), right, left))
     cuts = Strips(_part(doorways[is_shut], 0.01, 0.99), right[is_shut], left[is_shut])
     places = np.unique(cuts.bases.mean(axis=1).round(), axis=0)
-    return Opened(near.without(cuts), doorways, cut=len(places))
+    hinges = swings.radii[swings.is_named & (swings.widths > NARROWEST_UNNAMED), 0, 0]
+    return Opened(near.without(cuts), doorways, cut=len(places), loose=hinges[~_is_at_wall(hinges, near)])

@@ -1,5 +1,7 @@
 """The first half of tracing: which lines are walls, how large they are, and where their doors are."""
 
+import shlex
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -7,17 +9,18 @@ import numpy as np
 
 from qapcore.base import Array, counted, listed, units
 from qapcore.errors import AS_OPTION, InputError
-from qapcore.floor.traced.lines import Nearby, Strips, box_of, clipped, grown, in_box, lengths
+from qapcore.floor.traced.lines import NO_LINES, Nearby, Strips, box_of, clipped, grown, in_box, lengths
 from qapcore.floor.traced.survey import METRES
 from qapcore.tracing import doubt
 from qapcore.tracing.choices import Choices, Touch
-from qapcore.tracing.doors import opened, swings_of
+from qapcore.tracing.doors import lines_at, opened, swings_of
 from qapcore.tracing.layers import BARRIERS, Role, item_roles, roles_of
 from qapcore.tracing.sheet import groups_of, is_astray, touches
 from qapcore.tracing.sketch import Items, Sketch
 
 # In metres: how far outside the walls a window may lie, and the sides of a floor.
 BAY, SHORTEST_SIDE, LONGEST_SIDE = 3.0, 1e-3, 20_000
+LONGER_THAN_LEAF = 1.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +63,20 @@ def _several_plans(plans: Array, metres: float) -> str:
     options = listed(("--crop=" + ",".join(f"{at:.10g}" for at in box) for box in corners), quote="", joint="or")
     advice = f"Unless they are buildings of one site, crop it to one.{AS_OPTION}{options}"
     return f"the sheet seems to hold {len(plans)} plans, which were read as one floor. {advice}"
+
+
+def _missed_walls(sketch: Sketch, roles: Array, hinges: Array, metres: float) -> Iterator[str]:
+    """Doors that stand in no wall point to a layer of walls under a name that says nothing."""
+    is_free = (roles == Role.OTHER) & ~np.isin(sketch.layers, list(sketch.hidden))
+    lines = sketch.lines.points * metres if len(hinges) > 1 else NO_LINES
+    if len(lines) and len(long := np.flatnonzero(is_free[sketch.lines.layer] & (lengths(lines) > LONGER_THAN_LEAF))):
+        hinge, line = lines_at(hinges, lines[long])
+        doors = np.bincount(np.unique([hinge, sketch.lines.layer[long[line]]], axis=1)[1], minlength=len(roles))
+        if doors.max() >= max(2, len(hinges) / 2):
+            layer, walls = sketch.layers[doors.argmax()], [*np.array(sketch.layers)[roles == Role.WALLS]]
+            options = " ".join(f"--layer {shlex.quote(str(name))}" for name in (*walls, layer))
+            found = f'{doors.max()} doors stand in no wall, but at lines of the layer "{layer}".'
+            yield f"{found} People walk through those, unless you say that they are walls.{AS_OPTION}{options}"
 
 
 def _cropped(sketch: Sketch, crop: Array, groups: Array) -> Array:
@@ -105,9 +122,10 @@ def walls_of(sketch: Sketch, choices: Choices) -> Walls:
     windows = clipped(points[np.isin(line_roles, BARRIERS[1:]) & is_drawn] * metres, reach)
     door_lines = clipped(points[line_roles == Role.DOORS] * metres, reach)
     barriers = np.concatenate([clipped(walls, box), windows])
-    lines, doorways, cut = opened(barriers, swings._replace(radii=swings.radii * metres), door_lines)
+    lines, doorways, cut, loose = opened(barriers, swings._replace(radii=swings.radii * metres), door_lines)
     if cut:
         warnings.append(f"opened the wall at {counted(cut, 'door')}, where it is drawn unbroken.")
+    warnings += _missed_walls(sketch, roles, loose[in_box(loose, box)], metres)
     extent = box_of(np.concatenate([box.reshape(1, 2, 2), clipped(lines, grown(box, BAY))]))
     lines = clipped(_touched(lines, choices.touches, metres), extent)
     doorways = doorways[in_box(doorways.mean(axis=1), extent)]

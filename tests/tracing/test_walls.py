@@ -117,6 +117,16 @@ def test_walls_are_guessed_with_a_warning_where_only_columns_are_named():
         walls(clinic(), walls=("A-WAL",))
 
 
+def test_doors_in_no_wall_name_the_layer_that_was_missed():
+    draft = clinic()
+    for line in draft.space.query('LINE[layer=="A-WALL"]'):
+        line.dxf.layer = "A-GYP BD"
+    (warning,) = walls(draft).warnings
+    assert warning.startswith("3 doors stand in no wall")
+    assert warning.endswith("--layer A-WALL --layer 'A-GYP BD'")
+    assert walls(draft, walls=("A-WALL", "A-GYP BD")).warnings == ()
+
+
 def test_a_line_far_from_all_others_is_left_out():
     found = walls(clinic().line((9000, 9000), (9001, 9000)))
     assert (size(found), found.unit) == ((18, 8), "mm")
