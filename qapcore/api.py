@@ -29,6 +29,7 @@ def read(
     layers: Sequence[str] = (),
     unit: str | None = None,
     crop: Sequence[float] | None = None,
+    turn: float = 0.0,
     **sheets: Any,
 ) -> Project:
     """One project from a workbook, several files, a folder of them, or a QAPLIB or Cordeau file.
@@ -38,7 +39,7 @@ def read(
     {"station": "Ward", "visit": "Member+Date"}. `tables` says what a file or sheet holds, as in {"Old": "unused"}.
 
     A DXF among the files is the floor. `layers` are those of its walls, `unit` overrules its own, and `crop` is x0, y0,
-    x1, y1 in its coordinates.
+    x1, y1 in its coordinates, after any clockwise `turn` in degrees.
 
     Raises InputError with every fault that the files have, or with what must be said in `columns`.
     """
@@ -55,7 +56,7 @@ def read(
     sources = open_paths(paths)
     encodings = {source.name: encoding for source in sources} if encoding else {}
     walls, box = (layers,) if isinstance(layers, str) else tuple(layers), None if crop is None else tuple(crop)
-    telling = Telling(encodings, columns or {}, tables or {}, layers=walls, unit=unit, crop=box)
+    telling = Telling(encodings, columns or {}, tables or {}, layers=walls, unit=unit, crop=box, turn=turn)
     project = read_sources(sources, telling, frames).checked()
     return replace(project, name=Path(paths[0]).resolve().name) if paths and Path(paths[0]).is_dir() else project
 

@@ -159,6 +159,9 @@ def editor(work: Workspace) -> None:
             )
             if tracing.choices.crop:
                 st.button("Whole sheet", on_click=_choose, args=(work, "crop", None))
+            if view and view.traced.walls.slant:
+                square = partial(Tracing.with_turn, degrees=tracing.choices.turn + view.traced.walls.slant)
+                st.button("Turn it square", on_click=_edit, args=(work, square), icon=":material/rotate_right:")
         zoom = _zoom("tracing-zoom")
         _layers(work, tracing)
         if not tracing.sketch.scan:

@@ -14,6 +14,7 @@ def add_drawing(parser: ArgumentParser) -> None:
     parser.add_argument("--layer", action="append", default=[], metavar="NAME", help=about)
     parser.add_argument("--unit", metavar="mm|cm|m|in|ft", help="a DXF's unit, in place of the one that it states")
     parser.add_argument("--crop", metavar="X0,Y0,X1,Y1", help="the part of a DXF to use, in its own coordinates")
+    parser.add_argument("--turn", type=float, default=0.0, metavar="DEGREES", help="turn a DXF clockwise, to be square")
 
 
 def add_telling(parser: ArgumentParser) -> None:
@@ -60,7 +61,7 @@ def told_crop(text: str | None) -> tuple[float, ...] | None:
 
 
 def told_drawing(options: Namespace) -> dict[str, Any]:
-    return {"layers": tuple(options.layer), "unit": options.unit, "crop": told_crop(options.crop)}
+    return {"layers": tuple(options.layer), "unit": options.unit, "crop": told_crop(options.crop), "turn": options.turn}
 
 
 def read_files(options: Namespace) -> Project:

@@ -111,7 +111,7 @@ def read_sources(sources: Sequence[Source], telling: Telling | None = None, fram
         try:
             found.choices = telling.choices
             if found.choices != Choices() and not found.sketches:
-                raise InputError("A layer, a unit or a crop is given, but none of the files is a DXF drawing.")
+                raise InputError("A layer, unit, crop or turn is given, but none of the files is a DXF drawing.")
             apply(telling, found.tables, findings)
         except InputError as error:
             findings.errors += error.messages

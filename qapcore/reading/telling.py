@@ -30,7 +30,7 @@ class Telling:
     """`encodings` is by file name. `columns` gives a role's header in any table.
 
     `tables` gives one of the TABLE_WORDS for a file, a sheet or a table id. `merges` gives the station that a
-    spelling stands for. `corrections` is by table id. `layers`, `unit` and `crop` are for drawings.
+    spelling stands for. `corrections` is by table id. The rest are for drawings.
     """
 
     encodings: Mapping[str, str] = field(default_factory=dict)
@@ -41,10 +41,11 @@ class Telling:
     layers: tuple[str, ...] = ()
     unit: str | None = None
     crop: tuple[float, ...] | None = None
+    turn: float = 0.0
 
     @property
     def choices(self) -> Choices:
-        return told_choices(self.layers, self.unit, self.crop)
+        return told_choices(self.layers, self.unit, self.crop, self.turn)
 
     def with_answer(self, table: Table, answer: Answer) -> "Telling":
         """Another kind starts afresh. A column gives up its old role, and a new group replaces the old one."""

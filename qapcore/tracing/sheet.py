@@ -9,6 +9,8 @@ from qapcore.floor.traced.lines import affordable, box_of, dotted, grown, in_box
 ASTRAY, FAR = 0.03, 1.5
 # In metres: walls that are nearer belong to one plan. And the share of the largest plan's walls that makes another.
 APART, ANOTHER = 2.4, 0.15
+# The share of the walls that must agree on a slant, and the degrees that are none.
+MOST, SQUARE = 0.6, 0.5
 MOST_SQUARES, MOST_PIECES, SAMPLED = 600, 300, 20_000
 
 
@@ -23,6 +25,18 @@ def is_astray(lines: Array) -> Array:
         [np.quantile(ends[:, end, axis], share, weights=weights, method="inverted_cdf") for end, axis, share in shares]
     )
     return np.asarray(~in_box(lines, grown(core, FAR * (core[2:] - core[:2]).max())).all(axis=1))
+
+
+def slant_of(walls: Array) -> float:
+    """The degrees, from -45 to 45, by which most of the walls are off X and Y. 0 unless most agree."""
+    long, (across, along) = lengths(walls), (walls[:, 1] - walls[:, 0]).T
+    angles = (np.degrees(np.arctan2(along, across)) + 45) % 90 - 45
+    commonest = np.bincount(np.rint(angles + 45).astype(int), long, minlength=1).argmax() - 45
+    is_along = np.abs(off := (angles - commonest + 45) % 90 - 45) <= 1
+    if long[is_along].sum() <= MOST * long.sum():
+        return 0.0
+    middle = np.quantile(off[is_along], 0.5, weights=long[is_along], method="inverted_cdf")
+    return round(float(commonest + middle), 4) if abs(commonest + middle) > SQUARE else 0.0
 
 
 def touches(boxes: Array, box: Array) -> Array:

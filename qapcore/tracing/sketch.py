@@ -1,13 +1,14 @@
 """A drawing as plain lines and texts, in its own coordinates."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Self
 
 import numpy as np
 from PIL import Image
 
 from qapcore.base import Array
+from qapcore.floor.traced.lines import turned
 
 LINE, CURVE, TEXT = 2, 4, 2
 
@@ -50,3 +51,9 @@ class Sketch:
     unit: str | None = None
     warnings: tuple[str, ...] = ()
     scan: tuple[Image.Image, Array] | None = field(default=None, repr=False)
+
+    def turned(self, degrees: float) -> "Sketch":
+        lines, curves, texts = (
+            one._replace(points=turned(one.points, degrees)) for one in (self.lines, self.curves, self.texts)
+        )
+        return replace(self, lines=lines, curves=curves, texts=texts)

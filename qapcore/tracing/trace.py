@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -166,6 +166,7 @@ def _traced(walls: Walls, grid: Grid, rooms: Sequence[Room], wanted: Wanted) -> 
                 TracedRoom(room.name, round(room.area, 6), corners, len(spots), tuple(spots.mean(axis=0).tolist()))
             )
     survey = Survey(name, walls.unit, tuple(grid.corner.tolist()), grid.cell, packed(walls.lines), tuple(kept))
+    survey = replace(survey, turn=walls.choices.turn)
     links = frozenset(place.name for place in places if place.use == Use.STAIRS) & {*marks}
     title = re.sub(r"(?i)\.(?:dxf|pdf|png|jpe?g)\b", "", name)
     floor = Floor(title, cells, tuple(marks), links, backdrop(walls, grid.box), source=name, survey=survey)

@@ -15,7 +15,7 @@ from qapcore.tracing import doubt
 from qapcore.tracing.choices import Choices, Touch
 from qapcore.tracing.doors import lines_at, opened, swings_of
 from qapcore.tracing.layers import BARRIERS, Role, item_roles, roles_of
-from qapcore.tracing.sheet import groups_of, is_astray, touches
+from qapcore.tracing.sheet import groups_of, is_astray, slant_of, touches
 from qapcore.tracing.sketch import Items, Sketch
 
 # In metres: how far outside the walls a window may lie, and the sides of a floor.
@@ -25,7 +25,7 @@ LONGER_THAN_LEAF = 1.3
 
 @dataclass(frozen=True, eq=False)
 class Walls:
-    """In metres. `box` is around the walls, and `extent` around the windows too. `plans` are the sheet's."""
+    """In metres. `box` is around the walls, and `extent` around the windows too. `slant` is in degrees."""
 
     sketch: Sketch
     choices: Choices
@@ -36,7 +36,7 @@ class Walls:
     doorways: Array
     box: Array
     extent: Array
-    plans: Array
+    slant: float
     warnings: tuple[str, ...]
 
     @cached_property
@@ -90,6 +90,7 @@ def _cropped(sketch: Sketch, crop: Array, groups: Array) -> Array:
 
 
 def walls_of(sketch: Sketch, choices: Choices) -> Walls:
+    sketch = sketch.turned(-choices.turn)
     roles, warnings = roles_of(sketch, choices.walls, choices.ignored)
     ignored = np.isin(sketch.layers, [*choices.ignored, *sketch.hidden]) & (roles != Role.WALLS)
     points, line_roles = sketch.lines.points, item_roles(sketch.lines, roles, ignored)
@@ -126,11 +127,16 @@ def walls_of(sketch: Sketch, choices: Choices) -> Walls:
     if cut:
         warnings.append(f"opened the wall at {counted(cut, 'door')}, where it is drawn unbroken.")
     warnings += _missed_walls(sketch, roles, loose[in_box(loose, box)], metres)
+    if slant := slant_of(barriers):
+        harm = "Rows, halls and walks along right angles follow X and Y, so turn it square."
+        warnings.append(
+            f"its walls run at {abs(slant):.3g}° to X and Y. {harm}{AS_OPTION}--turn={choices.turn + slant:.7g}"
+        )
     extent = box_of(np.concatenate([box.reshape(1, 2, 2), clipped(lines, grown(box, BAY))]))
     lines = clipped(_touched(lines, choices.touches, metres), extent)
     doorways = doorways[in_box(doorways.mean(axis=1), extent)]
     found = (*sketch.warnings, *warnings)
-    return Walls(sketch, choices, roles, line_roles, unit, lines, doorways, box, extent, plans=plans, warnings=found)
+    return Walls(sketch, choices, roles, line_roles, unit, lines, doorways, box, extent, slant=slant, warnings=found)
 
 
 def _check_size(name: str, box: Array, unit: str) -> None:

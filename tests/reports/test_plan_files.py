@@ -80,6 +80,21 @@ def test_it_lies_over_the_drawing_in_its_true_unit(unit, stated, tmp_path):
     assert {place.name: round(place.area, 6) for place in again.places} == {"Triage": 36, "Scan": 36}
 
 
+def test_a_slanting_building_is_turned_square_and_its_plan_turned_back(tmp_path):
+    draft = clinic(at=(100, 50))
+    for entity in draft.space:
+        entity.rotate_z(np.radians(20))
+    (tmp_path / "programs.csv").write_text(PROGRAMS)
+    (tmp_path / "stations.csv").write_text(STATIONS)
+    draft.saved(tmp_path / "floor.dxf")
+    assert qapcore.read(tmp_path).warnings[0].endswith("--turn=20")
+    qapcore.save(project := qapcore.read(tmp_path, turn=20), saved := tmp_path / "saved.xlsx")
+    result = written(qapcore.read(saved), path := tmp_path / "plan.dxf")
+    assert (project.warnings, result.current_cost) == ((), pytest.approx(180, rel=0.02))
+    assert np.allclose(boxes(audited(path), "Today's layout"), boxes(draft.document, "A-AREA")[::2], atol=0.01)
+    assert traced(path.read_bytes()).walls.box == pytest.approx(draft.traced().walls.box)
+
+
 def test_rows_and_halls_lie_over_it_too(tmp_path):
     draft, path = workshop(at=(100, 50)), tmp_path / "plan.dxf"
     result = written(project_on(draft, MACHINES, rows=ROWS), path)

@@ -24,6 +24,12 @@ def leftward(vectors: Array) -> Array:
     return np.asarray(vectors[..., ::-1] * (-1, 1))
 
 
+def turned(points: Array, degrees: float) -> Array:
+    """Counter-clockwise about the origin."""
+    angle = np.radians(degrees)
+    return np.asarray(points * np.cos(angle) + leftward(points) * np.sin(angle)) if degrees else points
+
+
 def box_of(points: Array) -> Array:
     flat = points.reshape(-1, 2)
     return np.array([flat[:, 0].min(), flat[:, 1].min(), flat[:, 0].max(), flat[:, 1].max()])

@@ -34,7 +34,7 @@ class TracedRoom(NamedTuple):
 
 @dataclass(frozen=True)
 class Survey:
-    """All is in the drawing's coordinates, brought from its `unit` to metres.
+    """All is in the drawing's coordinates, brought from its `unit` to metres, after a clockwise `turn` in degrees.
 
     `corner` is the lower left one of the cells, and `zero` that of an open hall, from which its X and Y run.
     Without one, the project's coordinates are the drawing's.
@@ -47,6 +47,7 @@ class Survey:
     packed_walls: bytes = field(repr=False)
     rooms: tuple[TracedRoom, ...] = field(default=(), repr=False)
     zero: Point | None = None
+    turn: float = 0.0
 
     @cached_property
     def walls(self) -> Array:
@@ -66,7 +67,7 @@ class Survey:
         return replace(self, packed_walls=packed(np.concatenate([cleared, ring(corners)[: 4 * is_wall]])))
 
     def as_bytes(self) -> bytes:
-        head = {name: getattr(self, name) for name in ("file", "unit", "corner", "cell", "rooms", "zero")}
+        head = {name: getattr(self, name) for name in ("file", "unit", "corner", "cell", "rooms", "zero", "turn")}
         return json.dumps(head | {"walls": base64.b64encode(self.packed_walls).decode()}).encode()
 
     @classmethod
@@ -87,7 +88,9 @@ class Survey:
             corner, zero = point(own["corner"]), own["zero"] and point(own["zero"])
             if own["unit"] not in METRES or not own["cell"] > 0:
                 raise ValueError(own["unit"])
-            return cls(own["file"], own["unit"], corner, float(own["cell"]), walls, rooms, zero=zero)
+            return cls(
+                own["file"], own["unit"], corner, float(own["cell"]), walls, rooms, zero=zero, turn=float(own["turn"])
+            )
         except (KeyError, TypeError) as error:
             raise ValueError(error) from None
 

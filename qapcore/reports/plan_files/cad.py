@@ -13,8 +13,8 @@ import numpy as np
 from qapcore.base import Array, units
 from qapcore.charts import LINE_HEIGHT, width_of, wrapped
 from qapcore.errors import InputError
-from qapcore.floor import Ground, Level, Rect, corners_of
-from qapcore.floor.traced.lines import box_of
+from qapcore.floor import Ground, Level, Rect
+from qapcore.floor.traced.lines import box_of, turned
 from qapcore.floor.traced.outlines import corners_around, loops_around
 from qapcore.floor.traced.survey import METRES, Survey
 from qapcore.models import Plan, Result, Shape
@@ -60,9 +60,13 @@ class _Pen:
     prefix: str
     scale: float
 
+    @property
+    def turn(self) -> float:
+        return self.survey.turn if self.survey else 0.0
+
     def points(self, points: Array | Sequence[tuple[float, float]]) -> Array:
         zero = np.divide(self.survey.zero or 0, METRES[self.unit or "m"]) if self.survey else 0
-        return np.asarray(np.asarray(points) * self.scale + zero)
+        return turned(np.asarray(points) * self.scale + zero, self.turn)
 
     def length(self, length: float) -> float:
         return length * self.scale
@@ -86,6 +90,7 @@ class _Pen:
         how = {"attachment_point": 5, **how} | {
             name: self.length(how[name]) for name in ("char_height", "width") if name in how
         }
+        how["rotation"] = how.get("rotation", 0) + self.turn
         attributes = self.layer(layer) | how | {"insert": self.points([at])[0].tolist(), "style": "Names"}
         self.document.modelspace().add_mtext("\\P".join(map(as_text, lines)), attributes).set_bg_color("canvas", 1.1)
 
@@ -93,7 +98,7 @@ class _Pen:
 def _walls(pen: _Pen, level: Level) -> None:
     if pen.survey:
         space, layer = pen.document.modelspace(), pen.layer(WALLS)
-        for start, end in (pen.survey.walls / METRES[pen.unit or "m"]).round(9).tolist():
+        for start, end in turned(pen.survey.walls / METRES[pen.unit or "m"], pen.turn).round(9).tolist():
             space.add_line(start, end, dxfattribs=layer)
     for loop in loops_around(level.walls) if level.walls and not pen.survey else ():
         pen.outline(loop, WALLS)
@@ -181,7 +186,7 @@ def dxf_bytes(project: Project, result: Result, title: str) -> bytes:
         notes += [f"{level.name}. Each floor has its own layers."] if pens[1:] else []
         below = (level.bounds.x, level.bounds.y - LETTERS * pen.side)
         pen.text(notes, below, NOTES, char_height=LETTERS * pen.side * CAPITAL, attachment_point=1)
-        box = box_of(pen.points(corners_of([level.bounds]).reshape(2, 2)))
+        box = box_of(pen.points(corners_around(level.bounds)))
         lies_on_another = any((box[:2] < other[2:]).all() and (other[:2] < box[2:]).all() for other in seen)
         seen += [] if lies_on_another else [box]
         for layer in (layer for layer in document.layers if layer.dxf.name.startswith(pen.prefix)):

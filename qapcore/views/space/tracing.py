@@ -16,7 +16,7 @@ from qapcore.charts.look import AFTER, rgb
 from qapcore.charts.plan_figure import picture_address
 from qapcore.errors import AS_OPTION, InputError
 from qapcore.floor import WALL, Floor
-from qapcore.floor.traced.lines import grown
+from qapcore.floor.traced.lines import box_of, grown, turned
 from qapcore.project import Project
 from qapcore.reading.drawings import pdf
 from qapcore.reading.drawings.floors import choices_for
@@ -67,6 +67,18 @@ class Tracing(NamedTuple):
 
     def undone(self) -> "Tracing":
         return Tracing(self.sketch, self.earlier[-1], self.earlier[:-1])
+
+    def with_turn(self, degrees: float) -> "Tracing":
+        """What was marked on it turns along. A crop grows to hold its corners."""
+
+        def moved(points: Any) -> Array:
+            return turned(np.array(points), self.choices.turn - degrees)
+
+        crop = self.choices.crop and tuple(
+            box_of(moved([(x, y) for x in self.choices.crop[::2] for y in self.choices.crop[1::2]])).tolist()
+        )
+        touches = tuple(touch(moved(one[:2]), 1.0, one.reach) for one in self.choices.touches)
+        return self.changed(replace(self.choices, turn=degrees, crop=crop, touches=touches))
 
     def layers(self) -> dict[str, bool]:
         """Whether each is in people's way. Those that are named so come first, whatever is ticked."""
