@@ -107,6 +107,7 @@ def editor(work: Workspace) -> None:
         number, which = 0, f"floor-{work.generation}"
         if len(floors) > 1:
             number = st.selectbox("Floor", range(len(floors)), format_func=lambda at: floors[at].name, key=which)
+            setting(work, st.number_input, show.md(f"Floor height ({floor_unit(project)})"), "floor_height", value=None)
         view = work.remember("floor editor", lambda: editor_view(project, number), number)
         tool = st.radio("Place", list(HINTS), key="floor-tool", persist_state="session")
         name, size = _subject(project, view, tool), view.cell
@@ -130,8 +131,15 @@ def editor(work: Workspace) -> None:
 
 def _more(work: Workspace, number: int) -> None:
     project, unit = work.data, show.md(floor_unit(work.data))
-    setting(work, st.number_input, f"Cell size ({unit})", "cell_size", value=None, min_value=0.001)
-    setting(work, st.number_input, f"Floor height ({unit})", "floor_height", value=None)
+    setting(
+        work,
+        st.number_input,
+        f"Cell size ({unit})",
+        "cell_size",
+        value=None,
+        min_value=0.001,
+        disabled=project.is_traced,
+    )
     how: dict[str, Any] = {"options": list(MeasureFrom), "format_func": lambda ends: ends.wording}
     setting(work, st.selectbox, "Measure between locations", "measure_from", **how)
     if st.button("Remove this floor", icon=":material/delete:"):

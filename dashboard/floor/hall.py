@@ -71,6 +71,7 @@ def _size(work: Workspace) -> None:
     for side, label in SIDES.items():
         how = {"min_value": min(0.1, sides[side]), "max_value": max(LONGEST, sides[side]), "step": 1.0, "format": "%g"}
         label = f"{label} ({show.md(floor_unit(work.data))})"
+        how["disabled"] = work.data.is_traced
         bound(st.number_input, label, side, float(sides[side]), partial(resize, side), **how)
 
 

@@ -93,8 +93,7 @@ def _editor(work: Workspace) -> None:
                 setting(work, st.number_input, f"West to east ({unit})", "hall_width", min_value=0.1, **how)
                 setting(work, st.number_input, f"South to north ({unit})", "hall_depth", min_value=0.1, **how)
         editors.table_editor(work, "Rows")
-        is_traced = any(floor.survey for floor in project.floors)
-        start = "in the drawing's coordinates" if is_traced else "measured from the room's"
+        start = "in the drawing's coordinates" if project.is_traced else "measured from the room's"
         st.caption(f"X and Y are a row's south-west corner, {start}.")
     try:
         board = board_of(project)

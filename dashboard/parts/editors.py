@@ -79,7 +79,9 @@ def table_editor(work: Workspace, sheet: str, only: Sequence[str] = (), most_row
 
 def unit_choice(work: Workspace) -> None:
     known = list(dict.fromkeys(filter(None, [*units.METRES, work.data.settings.distance_unit])))
-    setting(work, st.selectbox, "Distances are in", "distance_unit", options=known, index=None)
+    held = "The drawing was measured in this unit. To change it, choose another before you add the drawing."
+    how: dict[str, Any] = {"disabled": True, "help": held} if work.data.is_traced else {}
+    setting(work, st.selectbox, "Distances are in", "distance_unit", options=known, index=None, **how)
 
 
 def settings_editor(work: Workspace) -> None:

@@ -41,7 +41,7 @@ def _survey(floor: Floor) -> Survey:
 
 def _without_walls(project: Project) -> Project:
     """Without the fixed blocks that an earlier drawing gave."""
-    is_traced = project.is_open_hall and any(floor.survey for floor in project.floors)
+    is_traced = project.is_open_hall and project.is_traced
     for name in project.station_names if is_traced else ():
         if name.rstrip("0123456789") == f"{WALL_BLOCK} ":
             project = hall_edits.without_outline(project, name)

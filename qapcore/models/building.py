@@ -19,6 +19,7 @@ from qapcore.project import (
     groups_of,
     levels_warning,
     needs_stairs,
+    scale_warning,
     stairs_warning,
     station_size,
 )
@@ -111,7 +112,7 @@ def _with_current(problem: Problem, project: Project) -> Problem:
         warnings.append(f'Locations have a Capacity, so the model "{problem.model}" is assumed. {problem.summary}')
     if project.settings.arrangement_assumed:
         warnings.append("The locations are an assumed arrangement, not your real floor.")
-    warnings += filter(None, [stairs_warning(project), levels_warning(project)])
+    warnings += filter(None, [stairs_warning(project), levels_warning(project), scale_warning(project)])
     warnings += problem.size_warnings()
     if both := listed((one.name for one in project.locations if one.capacity is not None and one.area is not None), 3):
         advice = "If Capacity counts people, remove that column."

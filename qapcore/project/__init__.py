@@ -7,6 +7,7 @@ from qapcore.project.distances import (
     has_distances,
     levels_warning,
     needs_stairs,
+    scale_warning,
     stairs_warning,
     straight_gaps,
 )

@@ -1,5 +1,7 @@
 """Distances between locations: from a table, else from a drawn floor, else from coordinates."""
 
+import math
+
 import numpy as np
 
 from qapcore.base import Array, counted, listed, units
@@ -96,6 +98,18 @@ def levels_warning(project: Project) -> str | None:
         return None
     taken = f"The floors' names do not give their levels, so they are stacked as listed: {listed(floors, 12)}."
     return f'{taken} If that is wrong, put its number in each name, as in "-1 Lower ground".'
+
+
+def scale_warning(project: Project) -> str | None:
+    """A saved project's Cell size or Distance unit may have been edited."""
+    settings, survey = project.settings, next((floor.survey for floor in project.floors if floor.survey), None)
+    if survey is None or not settings.cell_size:
+        return None
+    cell = survey.cell * units.factor("m", settings.distance_unit)
+    if math.isclose(cell, settings.cell_size, rel_tol=1e-3):
+        return None
+    size = f"The Cell size and Distance unit make the floor {settings.cell_size / cell:.3g} times as long as in {survey.file}."
+    return f"{size} For its true size, the Cell size is {cell:.6g}."
 
 
 def about_distances(project: Project) -> str:

@@ -278,6 +278,11 @@ class Project:
         return *[HALL] * self.is_open_hall, *(row.name for row in self.rows), *(one.name for one in self.locations)
 
     @property
+    def is_traced(self) -> bool:
+        """Is a floor from a drawing? That sets the size of a cell, and of a hall."""
+        return any(floor.survey for floor in self.floors)
+
+    @property
     def is_open_hall(self) -> bool:
         return self.model == OPEN_HALL
 

@@ -54,7 +54,7 @@ class Survey:
         return np.frombuffer(self.packed_walls, dtype="<f8").reshape(-1, 2, 2)
 
     def in_project(self, points: Array | Point | tuple[Point, ...], cell_size: float) -> Array:
-        """The project's Cell size sets the scale, so that it can mend a wrong one."""
+        """The project's Cell size is this one's cell, in the project's unit."""
         return np.asarray((np.asarray(points) - (self.zero or 0)) * (cell_size / self.cell))
 
     def redrawn(self, where: tuple[slice, slice], shape: tuple[int, ...], is_wall: bool) -> Self:

@@ -12,6 +12,7 @@ from qapcore.cli import main
 from qapcore.floor import AISLE, WALL
 from qapcore.floor.traced.lines import lengths
 from qapcore.project import distance_matrix
+from qapcore.project.records import with_settings
 from qapcore.reading.telling import Telling
 from qapcore.saving.writer import workbook_bytes
 from tests.drafting import Draft, clinic, workshop
@@ -173,6 +174,12 @@ def test_drawing_on_a_traced_floor_changes_its_true_lines_and_rooms_too():
     moved = floor_edits.with_paint(project, 0, np.s_[10:30, 10:30], "Exam")
     kept = qapcore.solve(replace(moved, settings=replace(moved.settings, max_moves=0)))
     assert kept.footprints["Triage"] == [{"x0": 1, "y0": 5, "x1": 3, "y1": 7}]
+
+
+@pytest.mark.parametrize(("edit", "times"), [({"cell_size": 0.25}, "2.5"), ({"distance_unit": "ft"}, "0.305")])
+def test_settings_that_stretch_a_traced_floor_say_so(edit, times):
+    (warning,) = qapcore.solve(with_settings(project_on(clinic()), **edit)).warnings
+    assert f"make the floor {times} times as long as in plan.dxf" in warning
 
 
 def test_the_floor_command(folder, capsys):
