@@ -1,5 +1,6 @@
 """Putting a project on a floor that was traced: in its rooms, in rows, or in it as an open hall."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
@@ -18,7 +19,9 @@ from qapcore.floor.traced.survey import Survey
 from qapcore.project import Project, outline_of
 from qapcore.project.records import Settings, with_settings
 
-WALL_BLOCK = "Wall"
+COLUMN, INNER_WALL, OUTSIDE = "Column", "Wall", "Outside"
+# In metres: the longest column, and the thickest wall.
+THICKEST, SIDE_DECIMALS = 1.5, 3
 
 
 def metres_in(settings: Settings, source: str) -> tuple[str, float]:
@@ -43,7 +46,7 @@ def _without_walls(project: Project) -> Project:
     """Without the fixed blocks that an earlier drawing gave."""
     is_traced = project.is_open_hall and project.is_traced
     for name in project.station_names if is_traced else ():
-        if name.rstrip("0123456789") == f"{WALL_BLOCK} ":
+        if re.fullmatch(rf"(?:{COLUMN}|{INNER_WALL}|{OUTSIDE}) \d+", name):
             project = hall_edits.without_outline(project, name)
     return project
 
@@ -106,7 +109,7 @@ def with_hall_in(project: Project, floor: Floor, keep_size: bool = False) -> Pro
     project = replace(row_edits.with_rows(project, ()), settings=with_scale_of(project.settings, survey))
     inside, scale, given = OpenFloor(floor, survey), units.factor("m", floor_unit(project)), project.settings
     x, y, *sides = inside.hall
-    width, depth = (round(side * scale, 6) for side in sides)
+    width, depth = (round(side * scale, SIDE_DECIMALS) for side in sides)
     if keep_size:
         width, depth = given.hall_width or width, given.hall_depth or depth
     project = hall_edits.with_hall(project, width, depth)
@@ -121,11 +124,12 @@ def with_hall_in(project: Project, floor: Floor, keep_size: bool = False) -> Pro
         if room.name in unplaced and room.corners:
             project = hall_edits.with_outline(project, room.name, in_hall(*box_of(np.array(room.corners))))
     fixed = [own for one in project.stations if one.fixed and (own := outline_of(one, given)) and own.width]
-    used = set(map(key, project.station_names))
-    names = (name for number in count(1) if key(name := f"{WALL_BLOCK} {number}") not in used)
     for left, low, wide, deep in inside.obstacles():
         rect = in_hall(left, low, left + wide, low + deep)
         # A pillar may be in the user's list already.
         if min(rect[2:]) > 0 and all(max(rect.gap(other)) >= 0 for other in fixed):
-            project = hall_edits.with_outline(project, next(names), rect)
+            kind = COLUMN if max(wide, deep) <= THICKEST else INNER_WALL if min(wide, deep) <= THICKEST else OUTSIDE
+            used = set(map(key, project.station_names))
+            name = next(name for number in count(1) if key(name := f"{kind} {number}") not in used)
+            project = hall_edits.with_outline(project, name, rect)
     return project

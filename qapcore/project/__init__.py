@@ -15,6 +15,7 @@ from qapcore.project.errands import Errands, chosen_among, errands_of
 from qapcore.project.flows import contributions, flow_list, flow_matrix, legs, split_flows
 from qapcore.project.hall import (
     area_of,
+    drawn_hall,
     outline_of,
     region_name,
     regions_named,

@@ -4,7 +4,7 @@ import re
 
 from qapcore.base import units
 from qapcore.errors import InputError
-from qapcore.floor import Location, Rect
+from qapcore.floor import Level, Location, Rect, drawn_ground
 from qapcore.project.kinds import PAIR_RULES
 from qapcore.project.records import HALL, Project, Settings, Station
 
@@ -27,6 +27,12 @@ def outline_of(station: Station, settings: Settings) -> Rect | None:
     if area and bool(width) != bool(depth):
         width, depth = width or area / (depth or 1), depth or area / (width or 1)
     return Rect(station.x, station.y, width or 0.0, depth or 0.0)
+
+
+def drawn_hall(project: Project) -> Level | None:
+    """The traced floor that the hall was taken from, whose inner walls are among its fixed blocks."""
+    floors = [floor for floor in project.floors if floor.survey and floor.survey.zero]
+    return drawn_ground(floors, project.settings.cell_size).levels[0] if floors else None
 
 
 def without_size(project: Project) -> list[str]:

@@ -12,7 +12,7 @@ from qapcore.models.blocks.plan import DOOR
 from qapcore.models.blocks.problem import Shaping
 from qapcore.models.blocks.space import Space, place_of
 from qapcore.models.problem import Copy
-from qapcore.project import Project, Station, area_of, outline_of, ruled_locations, without_size
+from qapcore.project import Project, Station, area_of, drawn_hall, outline_of, ruled_locations, without_size
 from qapcore.search import Layout
 
 USUAL_ASPECT = 3.0
@@ -67,9 +67,12 @@ def homes_of(project: Project, copies: list[Copy]) -> Layout:
 def remarks_on(project: Project) -> Iterator[str]:
     """What was given and does not count here."""
     stations, settings = project.stations, project.settings
-    # The walls of a drawing that the hall was taken from are among its fixed blocks.
-    drawn = [floor for floor in project.floors if not (floor.survey and floor.survey.zero)]
-    tables = {"table of distances": project.distances, "drawn floor": drawn}
+    drawing = drawn_hall(project)
+    if drawing and not drawing.bounds.holds(
+        ((settings.hall_width or 0) * (1 - SLACK), (settings.hall_depth or 0) * (1 - SLACK))
+    ):
+        yield "Hall width and Hall depth reach past the drawing's walls, so departments may be put outdoors."
+    tables = {"table of distances": project.distances, "drawn floor": project.floors and not drawing}
     for name in (name for name, given in tables.items() if given):
         yield f"The {name} is not used: in an open hall, distances run between the stations' centres."
     if project.placement_costs:
@@ -87,11 +90,13 @@ def remarks_on(project: Project) -> Iterator[str]:
         yield f"Without an Area, the Max aspect and Min side of {rigid} are not used."
 
 
-def assumptions_on(stations: Sequence[Station]) -> Iterator[str]:
+def assumptions_on(stations: Sequence[Station], is_traced: bool) -> Iterator[str]:
     """`stations` are those that may move."""
     if any(one.area and not (one.max_aspect or one.min_side) for one in stations):
         yield f"a department without a Max aspect may be up to {USUAL_ASPECT:g} times as long as it is wide"
     yield "trips run from centre to centre, through whatever lies between"
+    if is_traced:
+        yield "a department may stand before a door of the drawing, unless an aisle is fixed there"
 
 
 def doubts_on(problem: Shaping, copies: Sequence[Copy]) -> Iterator[str]:

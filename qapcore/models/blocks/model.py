@@ -10,7 +10,7 @@ from qapcore.models.blocks.problem import Shaping
 from qapcore.models.blocks.rules import region_rules
 from qapcore.models.pair_rules import pair_rules
 from qapcore.models.problem import Copy
-from qapcore.project import Project
+from qapcore.project import Project, drawn_hall
 from qapcore.search import Layout, Place, Solver
 
 
@@ -26,11 +26,11 @@ class Blocks(Shaping):
             home=home,
             about_distances=f"Between the stations' centres, {space.metric.wording}.",
             space=space,
-            ground=ground_of(space, (place for place in home if place and not place[2])),
+            ground=ground_of(space, (place for place in home if place and not place[2]), drawn_hall(project)),
             region_rules=tuple(region_rules(project, common["rules"], common["originals"])),
             pair_rules=tuple(pair_rules(common["rules"], common["originals"], space.unit)),
             remarks=tuple(building.remarks_on(project)),
-            unknown=tuple(building.assumptions_on(list(movable.values()))),
+            unknown=tuple(building.assumptions_on(list(movable.values()), project.is_traced)),
         )
         if faults := list(space.faults(problem.fixed, problem.stations)):
             where = (building.source_of(project, problem.originals[station]) for station, _ in faults)

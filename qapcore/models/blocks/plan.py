@@ -29,11 +29,13 @@ def _name_of_door(space: Space, door: Place) -> Rect:
     return _beside(space, door, width, height, away=DOOR * space.side)
 
 
-def ground_of(space: Space, doors: Iterable[Place]) -> Ground:
+def ground_of(space: Space, doors: Iterable[Place], drawing: Level | None) -> Ground:
+    """A drawing's walls have their doors."""
     room, margin = Rect(0.0, 0.0, space.width, space.depth), MARGIN * space.side
     names = (_name_of_door(space, door) for door in doors)
     bounds = reduce(Rect.around, names, room.resized(room.width + 2 * margin, room.height + 2 * margin))
-    walls = Hall((), room=room).outer_walls(THICKNESS * space.side)
+    walls = drawing.walls if drawing else Hall((), room=room).outer_walls(THICKNESS * space.side)
+    bounds = reduce(Rect.around, walls, bounds) if drawing else bounds
     return Ground([Level("Hall", bounds, walls=walls, origin=None, inside=room)])
 
 

@@ -9,7 +9,7 @@ from qapcore.base import units
 from qapcore.changes import hall_edits
 from qapcore.charts.look import FADED, station_colour
 from qapcore.floor import Hall, Rect
-from qapcore.project import Project, area_of, outline_of, without_size
+from qapcore.project import Project, area_of, drawn_hall, outline_of, without_size
 from qapcore.views.space.floor import Marked
 from qapcore.views.space.rows import FRONT, HANDLE, Board
 
@@ -44,12 +44,17 @@ class HallBoard(NamedTuple):
     board: Board
     blocks: Sequence[Block]
     is_todays: bool
+    outer_walls: Sequence[Rect]
 
     @classmethod
     def of(cls, project: Project, blocks: Sequence[Block], is_todays: bool = False) -> "HallBoard":
         room = Rect(0.0, 0.0, project.settings.hall_width or 1.0, project.settings.hall_depth or 1.0)
         walls = tuple(block.rect for block in blocks if block.rect.width)
-        return cls(Board.of(Hall((), room=room, walls=walls, unit=project.settings.distance_unit)), blocks, is_todays)
+        board, drawing = (
+            Board.of(Hall((), room=room, walls=walls, unit=project.settings.distance_unit)),
+            drawn_hall(project),
+        )
+        return cls(board, blocks, is_todays, drawing.walls if drawing else board.hall.outer_walls(FRONT * board.side))
 
     def _drawn(self, rect: Rect) -> Rect:
         side = HANDLE * self.board.side
@@ -84,7 +89,7 @@ class HallBoard(NamedTuple):
             "columns": board.bounds.width / board.cell,
             "rows": board.bounds.height / board.cell,
             "marks": marks,
-            "walls": list(map(board.box, hall.outer_walls(FRONT * board.side))),
+            "walls": list(map(board.box, self.outer_walls)),
             "grips": [board.box(grip.rect) for grip in grips],
             "outline": None if picked is None else board.box(self._drawn(self.blocks[picked].rect)),
             "room": board.box(hall.extent),

@@ -138,8 +138,11 @@ def test_an_open_hall_is_the_inside_of_the_walls_with_its_columns():
     project = project_on(draft, "Station,Area\nTriage,40\nScan,30\n", settings="Setting,Value\nModel,blocks\n")
     assert (project.settings.hall_width, project.settings.hall_depth) == (30, 16)
     blocks = [(one.name, one.fixed, one.x, one.y, one.width, one.depth) for one in project.stations[1:]]
-    assert blocks == [("Scan", False, 22, 1, 6, 5), *((f"Wall {n}", True, 10 * n, 7.8, 0.4, 0.4) for n in (1, 2))]
-    assert not [text for text in qapcore.solve(project, iterations=200).warnings if "not used" in text]
+    assert blocks == [("Scan", False, 22, 1, 6, 5), *((f"Column {n}", True, 10 * n, 7.8, 0.4, 0.4) for n in (1, 2))]
+    result = qapcore.solve(project, iterations=200)
+    assert not [text for text in result.warnings if "not used" in text or "outdoors" in text]
+    walls = result.problem.ground.levels[0].walls
+    assert [any(wall.holds((-0.1, y)) for wall in walls) for y in (3, 7.5)] == [True, False]
     assert read({"saved.xlsx": workbook_bytes(project)}) == project
 
 
@@ -147,6 +150,8 @@ def test_the_yard_of_an_l_shaped_hall_is_fixed():
     draft = Draft().outline((0, 0), (40, 0), (40, 12), (20, 12), (20, 30), (0, 30))
     project = project_on(draft, "Station,Area\nTriage,40\nScan,30\n", settings="Setting,Value\nHall width,41\n")
     assert sum(one.width * one.depth for one in project.stations[2:]) == pytest.approx(20 * 18, rel=0.02)
+    assert project.stations[2].name == "Outside 1"
+    assert any("may be put outdoors" in text for text in qapcore.solve(project, iterations=50).warnings)
     assert any("measures 40 × 30 m inside" in text for text in project.warnings)
 
 
