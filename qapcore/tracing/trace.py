@@ -10,9 +10,9 @@ import numpy as np
 
 from qapcore.base import Array, key, limits, listed, units
 from qapcore.errors import too_many
-from qapcore.floor import WALL, Floor, check_size, names_a_link
+from qapcore.floor import WALL, Floor, cells_by_mark, check_size, names_a_link
 from qapcore.floor.traced.indoors import indoors
-from qapcore.floor.traced.lines import in_box
+from qapcore.floor.traced.lines import box_of, in_box
 from qapcore.floor.traced.survey import Survey, TracedRoom, packed
 from qapcore.tracing.backdrop import backdrop
 from qapcore.tracing.cells import DOOR, DOOR_CELL, Grid, cell_for, wall_cells
@@ -73,9 +73,9 @@ class Traced:
 
 
 def trace(
-    drawings: Sequence[Walls], wanted: Wanted | None = None, cell: float | None = None, taken: Sequence[str] = ()
+    drawings: Sequence[Walls], wanted: Wanted | None = None, cell: float | None = None, others: Sequence[Floor] = ()
 ) -> list[Traced]:
-    """The floors of one building, in cells of one size. `cell` is in metres, and `taken` are other floors' rooms."""
+    """The floors of one building, in cells of one size. `cell` is in metres, and `others` are its floors so far."""
     wanted, outlined = wanted or Wanted(), []
     for walls in drawings:
         labels = _labels(walls, wanted.known)
@@ -83,14 +83,35 @@ def trace(
         outlined.append((labels, outlined_rooms(lines, walls.line_roles, labels, walls.extent, wanted.known)))
     rooms = min(sum(len(rooms or labels) for labels, rooms in outlined), limits.LOCATIONS)
     cell = cell or cell_for([walls.extent for walls in drawings], rooms)
-    names, floors = set(map(key, taken)), []
+    names, floors = {key(mark) for floor in others for mark in floor.marks if mark not in floor.links}, list[Traced]()
     for walls, (labels, found) in zip(drawings, outlined, strict=True):
         grid = Grid.over(walls.extent, cell)
         check_size(walls.sketch.name, grid.shape[0] * grid.shape[1])
         found = named(with_enclosed(found, walls.lines, walls.doorways, labels, grid), wanted.known, names)
+        found = _with_shafts(found, [*others, *(one.floor for one in floors)], wanted.known)
         floors.append(traced := _traced(walls, grid, found, wanted))
         names |= {key(place.name) for place in traced.places if place.use != Use.STAIRS}
     return floors
+
+
+def _with_shafts(rooms: list[Room], others: Sequence[Floor], known: Known) -> list[Room]:
+    """Stairs that lie over those of another floor are the same, and take their name: "Stair 2.01" and "Stair 1.01"."""
+    shafts, names, found = dict[str, Array](), {key(room.name) for room in rooms}, []
+    for floor, survey in ((floor, floor.survey) for floor in others if floor.survey):
+        for name, cells in ((name, cells) for name, cells in cells_by_mark(floor).items() if name in floor.links):
+            shafts[name] = box_of(
+                survey.corner + survey.cell * (cells[:, ::-1] * (1, -1) + (0.5, len(floor.cells) - 0.5))
+            )
+    for room in rooms:
+        is_new = names_a_link(room.name) and room.name not in shafts and not known(room.name)
+        under = (name for name, box in shafts.items() if key(name) not in names and in_box(room.labels[0].at, box))
+        found.append(replace(room, name=next(under, room.name)) if is_new else room)
+        names.add(key(found[-1].name))
+    return found
+
+
+def title_of(file: str) -> str:
+    return re.sub(r"(?i)\.(?:dxf|pdf|png|jpe?g)\b", "", file)
 
 
 def _labels(walls: Walls, known: Known) -> list[Label]:
@@ -168,8 +189,7 @@ def _traced(walls: Walls, grid: Grid, rooms: Sequence[Room], wanted: Wanted) -> 
     survey = Survey(name, walls.unit, tuple(grid.corner.tolist()), grid.cell, packed(walls.lines), tuple(kept))
     survey = replace(survey, turn=walls.choices.turn)
     links = frozenset(place.name for place in places if place.use == Use.STAIRS) & {*marks}
-    title = re.sub(r"(?i)\.(?:dxf|pdf|png|jpe?g)\b", "", name)
-    floor = Floor(title, cells, tuple(marks), links, backdrop(walls, grid.box), source=name, survey=survey)
+    floor = Floor(title_of(name), cells, tuple(marks), links, backdrop(walls, grid.box), source=name, survey=survey)
     shut_in = (inside & (pieces != main))[::-1]
     warnings = [*walls.warnings, *_remarks(rooms, places, grid.cell, wanted)]
     if (share := shut_in.sum() / (inside.sum() or 1)) > MOSTLY_SHUT:

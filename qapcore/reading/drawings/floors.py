@@ -1,6 +1,7 @@
 """The DXF files among a project's, as its floors."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -18,7 +19,7 @@ from qapcore.reading.tables import DASHES, Kind
 from qapcore.tracing.choices import Choices
 from qapcore.tracing.layers import layers_named
 from qapcore.tracing.sketch import Sketch
-from qapcore.tracing.trace import Traced, Wanted, trace
+from qapcore.tracing.trace import Traced, Wanted, title_of, trace
 from qapcore.tracing.walls import Walls, walls_of
 
 
@@ -73,8 +74,9 @@ def traced_floors(
         raise InputError(f"{others[0].source}: a floor is drawn, so the Settings sheet needs a Cell size.")
     cell = settings.cell_size and settings.cell_size * metres_in(settings, sketches[0].name)[1]
     wanted = _wanted(found, stations, locations, Project(settings=settings).is_open_hall)
-    taken = [mark for floor in others for mark in floor.marks if mark not in floor.links]
-    floors = trace(walls_in(sketches, found.choices), wanted, cell=cell, taken=taken)
+    levels = floor_levels(title_of(sketch.name) for sketch in sketches)
+    sketches.sort(key=lambda sketch: levels[title_of(sketch.name)])
+    floors = trace(walls_in(sketches, found.choices), wanted, cell=cell, others=others)
     for one in floors:
         findings.warnings += one.warnings
         if not (one.floor.marks or wanted.only_known):
@@ -86,6 +88,12 @@ def traced_floors(
         levels = floor_levels(floor.name for floor in (*others, *(one.floor for one in floors)))
         stacked = listed((f'"{name}" at level {number(level)}' for name, level in levels.items()), 12, quote="")
         findings.warnings.append(f"Each drawing is one floor: {stacked}. A number in a file's name gives its level.")
+        links = Counter(name for floor in (*others, *(one.floor for one in floors)) for name in floor.links)
+        for one in floors:
+            if alone := listed(sorted(name for name in one.floor.links if links[name] == 1)):
+                findings.warn(
+                    one.floor.source, f"no other floor has {alone} by name or in that place, so it leads nowhere."
+                )
     return floors
 
 

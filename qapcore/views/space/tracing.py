@@ -195,9 +195,8 @@ def tracing_view(project: Project, tracing: Tracing) -> TracingView:
         key(own): own
         for own in (*(one.name for one in project.stations if not one.current), *locations_in_use(project))
     }
-    taken = [mark for floor in others for mark in floor.marks if mark not in floor.links]
     wanted = Wanted(lambda text: names.get(key(text)))
-    (traced,) = trace([walls_of(tracing.sketch, tracing.choices)], wanted, cell=cell and cell * metres, taken=taken)
+    (traced,) = trace([walls_of(tracing.sketch, tracing.choices)], wanted, cell=cell and cell * metres, others=others)
     extent, rows = traced.walls.extent, len(traced.floor.cells)
     box, side = grown(extent, MARGIN * (extent[2:] - extent[:2]).max()), traced.survey.cell
 

@@ -109,14 +109,14 @@ def test_a_room_is_walked_through_only_if_it_must_be():
 
 
 def test_each_drawing_is_a_floor_and_stairs_join_them():
-    def storey(first):
+    def storey(first, stairs):
         draft = clinic(outlines=False)
-        for text, name in zip(draft.space.query("TEXT"), (first, "Office", "Stairs"), strict=True):
+        for text, name in zip(draft.space.query("TEXT"), (first, "Office", stairs), strict=True):
             text.dxf.text = name
         return draft.data
 
     files = {"programs.csv": PROGRAMS, "settings.csv": "Setting,Value\nFloor height,4\n"}
-    project = read(files | {"level 0.dxf": storey("Triage"), "level 2.dxf": storey("Scan")})
+    project = read(files | {"level 2.dxf": storey("Scan", "Stair 2.01"), "level 0.dxf": storey("Triage", "Stair 0.01")})
     assert project.location_names == ("Triage", "Office", "Scan", "Office (2)")
     assert qapcore.solve(project).current_cost == pytest.approx(10 * (18 + 8 + 18), rel=0.02)
     assert any('"level 2" at level 2' in text for text in project.warnings)
