@@ -22,7 +22,9 @@ from qapcore.views import Marked
 from qapcore.views.space import tracing as views
 from qapcore.views.space.tracing import Purpose, TraceTool, Tracing, TracingView
 
-TITLE, OPEN, SHORTEST_LINE, MOST_TICKS = "A CAD drawing, PDF or picture", "tracing", 3, 6
+TITLE, SHORTEST_LINE, MOST_TICKS = "A CAD drawing, PDF or picture", 3, 6
+# Keys in the workspace's scratch: the drawing that is open, the last file that needed a scale, and whether it is shown.
+OPEN, PAGE, RESCALING = "tracing", "page to measure", "rescaling"
 HINTS = {
     TraceTool.DOOR: "Click a wall to open it, or a gap to close it. A second click takes that back.",
     TraceTool.CROP: "Drag around the plan that you want.",
@@ -38,6 +40,7 @@ def _zoom(key: str) -> int:
 
 def _begin(work: Workspace, tracing: Tracing) -> None:
     work.scratch[OPEN], work.scratch["tracings"] = tracing, work.scratch.get("tracings", 0) + 1
+    work.scratch.pop(RESCALING, None)
     st.rerun()
 
 
@@ -51,7 +54,8 @@ def upload(work: Workspace) -> None:
         if views.is_cad(name, data):
             with st.spinner("Reading the drawing", show_time=True):
                 _begin(work, views.cad_tracing(name, data))
-        _measure(work, name, data, file.file_id)
+        work.scratch[PAGE] = name, data, file.file_id
+        _measure(work, *work.scratch[PAGE])
     except InputError as error:
         show.messages(st.error, error.messages)
 
@@ -70,7 +74,9 @@ def _measure(work: Workspace, name: str, data: bytes, upload_id: str) -> None:
     with st.spinner("Reading the page", show_time=True):
         page, shown = work.remember("page", lambda: views.measuring_view(name, data, number), upload_id, number)
         if is_pressed and line:
-            _begin(work, views.page_tracing(work.data, page, line, length))
+            with work.trying():
+                _begin(work, views.page_tracing(work.data, page, line, length))
+            st.rerun()
     shown = shown | {"line": line and line[:2], "zoom": zoom}
     canvas("measuring-canvas", shown, lambda marked: work.scratch.update({line_key: marked}))
 
@@ -131,6 +137,10 @@ def editor(work: Workspace) -> None:
     """While a drawing is open, it has the page to itself."""
     if (tracing := work.scratch.get(OPEN)) is None:
         return
+    if work.scratch.get(RESCALING):
+        st.button("Keep the scale", on_click=work.scratch.pop, args=(RESCALING,), icon=":material/arrow_back:")
+        _measure(work, *work.scratch[PAGE])
+        st.stop()
     view, faults = None, tuple[str, ...]()
     try:
         with st.spinner("Finding the walls and rooms", show_time=True):
@@ -143,6 +153,10 @@ def editor(work: Workspace) -> None:
         with st.container(gap=None):
             show.heading("Is this your floor?")
             show.say(f"{tracing.sketch.name}: {view.summary}" if view else tracing.sketch.name)
+            if views.replaces_edits(work.data, tracing):
+                st.caption(
+                    "Using it replaces the floor, with any walls, spots and rows made on it since. Undo brings those back."
+                )
         if view:
             _finish(work, tracing, view)
         st.button("Cancel", on_click=work.scratch.pop, args=(OPEN,))
@@ -164,7 +178,14 @@ def editor(work: Workspace) -> None:
                 st.button("Turn it square", on_click=_edit, args=(work, square), icon=":material/rotate_right:")
         zoom = _zoom("tracing-zoom")
         _layers(work, tracing)
-        if not tracing.sketch.scan:
+        if tracing.sketch.scan and tracing.sketch.name.startswith(work.scratch[PAGE][0]):
+            st.button(
+                "Set the scale again",
+                on_click=work.scratch.update,
+                args=({RESCALING: True},),
+                icon=":material/straighten:",
+            )
+        elif not tracing.sketch.scan:
             unit = view.traced.walls.unit if view else tracing.choices.unit
             how = {"options": list(dict.fromkeys([*UNITS, *filter(None, [unit])])), "format_func": NAMES.get}
             bound(st.selectbox, "The drawing is in", "drawing-unit", unit, partial(_choose, work, "unit"), **how)

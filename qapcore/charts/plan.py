@@ -121,7 +121,7 @@ def bare_plan(placer: Placer, plan: Plan, unit: str | None, contents: bool = Tru
             if fit := fitted(name, *rects[0][2:], 10):
                 # Walks end in the middle, so the name goes below it where there is room.
                 (x, y), roomy = rects[0].centre, rects[0].height > TWO_LINES and len(fit[0]) == 1
-                drawing.labels.append(Label((x, y + 12 if roomy else y), *fit))
+                drawing.labels.append(Label((x, y + 12 if roomy else y), *fit, INK if level.picture else None))
     for number, room in enumerate(plan.rooms):
         _add_room(drawing, placer, room, number=number, contents=contents)
     if plan.rows:

@@ -51,7 +51,9 @@ def drawing_account(traced: Traced) -> Account:
     size = " × ".join(f"{number(side)} m" for side in walls.box[2:] - walls.box[:2])
     lines, taken = len(walls.line_roles), int(np.isin(walls.line_roles, used).sum())
     left = {"no wall, door or room": lines - taken} if taken < lines else {}
-    unused = [name for name, role in layers if role not in used]
+    naming = {layers[at][0] for place in traced.places for at in place.layers}
+    roles["names"] = ", ".join(sorted(naming))
+    unused = [name for name, role in layers if role not in used and name not in naming]
     roles = {role: names for role, names in roles.items() if names}
     return Account(walls.sketch.name, None, size, "a CAD drawing", roles, lines, taken, left, columns_not_used=unused)
 

@@ -75,14 +75,14 @@ def read_sources(sources: Sequence[Source], telling: Telling | None = None, fram
     name = listed([*(source.name for source in sources), *(grid.file for grid in frames)], 3, "")
     used_encodings: dict[str, str] = {}
     searched: dict[Grid, Findings] = {}
-    unread: dict[str, str] = {}
+    unread: dict[str, DrawingKind] = {}
     for source in sources:
         try:
             if kind := kind_of(*source):
                 if kind == DrawingKind.DXF:
                     found.sketches.append(sketch_of(*source))
                 else:
-                    unread[source.name] = no_dxf(kind)
+                    unread[source.name] = kind
                 continue
             is_benchmark = looks_like_benchmark(*source)
             check_size(source.name, len(source.data), may_be_log=not is_benchmark)
@@ -105,8 +105,10 @@ def read_sources(sources: Sequence[Source], telling: Telling | None = None, fram
     for grid in frames:
         _sort_grid(grid, False, found, findings, searched)
     _find_program_columns(searched, found, findings)
-    for file, advice in unread.items():
-        (findings.warn if found.gives_a_floor else findings.error)(file, advice)
+    for file, kind in unread.items():
+        # Sheets open without a picture, which is added later. A DWG was meant to be the floor now.
+        can_wait = found.gives_a_floor or (found.tables and kind != DrawingKind.DWG)
+        (findings.warn if can_wait else findings.error)(file, no_dxf(kind))
     if not findings.errors:
         try:
             found.choices = telling.choices

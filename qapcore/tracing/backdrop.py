@@ -9,22 +9,26 @@ from qapcore.tracing.layers import Role
 from qapcore.tracing.pictures import LONGEST_SIDE, picture_bytes
 from qapcore.tracing.walls import Walls
 
-FAINT = "#C3C9D0"
+FAINT, FADED = "#C3C9D0", 0.6
 # The longest are drawn, if there are more.
 MOST_LINES = 100_000
 
 
-def sheet_picture(walls: Walls, box: Array, longest: int = LONGEST_SIDE) -> Image.Image:
+def sheet_picture(walls: Walls, box: Array) -> Image.Image:
     """The part of the drawing in a box, in metres: its scan, or else its lines but for notes and hidden layers."""
     sketch, sides = walls.sketch, box[2:] - box[:2]
-    size = tuple(np.maximum(np.rint(sides * longest / sides.max()), 1).astype(int).tolist())
+    width, height = np.maximum(np.rint(sides * LONGEST_SIDE / sides.max()), 1).astype(int).tolist()
+    size = width, height
     if sketch.scan:
         scan, whole = sketch.scan
         left, bottom, right, top = (box - np.tile(whole[:2], 2)) * scan.width / (whole[2] - whole[0])
         smaller = max(int((right - left) / size[0]), 1)
         part = np.array([left, scan.height - top, right, scan.height - bottom]) / smaller
-        how = {"resample": Image.Resampling.BILINEAR, "fillcolor": "white"}
-        return scan.reduce(smaller).transform(size, Image.Transform.EXTENT, tuple(part), **how)  # type: ignore[arg-type]
+        shown = scan.reduce(smaller).transform(
+            size, Image.Transform.EXTENT, tuple(part), Image.Resampling.BILINEAR, fillcolor="white"
+        )
+        # Faded, so that its dark lines are not taken for the walls that count.
+        return Image.blend(shown, Image.new("RGB", size, "white"), FADED)
     is_shown = ~np.isin(sketch.layers, list(sketch.hidden))[sketch.lines.layer] & (walls.line_roles != Role.NOTES)
     picture = Image.new("RGB", size, "white")
     draw_lines(picture, box, sketch.lines.points[is_shown] * walls.metres, colour=FAINT)

@@ -47,6 +47,7 @@ class Place(NamedTuple):
     use: Use
     cells: Array
     is_known: bool
+    layers: frozenset[int]  # of its texts
 
 
 class Wanted(NamedTuple):
@@ -176,7 +177,16 @@ def _traced(walls: Walls, grid: Grid, rooms: Sequence[Room], wanted: Wanted) -> 
         # One that the project needs stays, so that it is told that nobody gets there.
         if use == Use.LOCATION and piece != main and not (wanted.known(room.name) and len(spots)):
             use = Use.UNREACHABLE
-        places.append(Place(room.name, room.area, use, spots, is_known=bool(wanted.known(room.name))))
+        places.append(
+            Place(
+                room.name,
+                room.area,
+                use,
+                spots,
+                is_known=bool(wanted.known(room.name)),
+                layers=frozenset(one.layer for one in room.labels),
+            )
+        )
         if use == Use.LOCATION or (use == Use.STAIRS and piece == main):
             marks.append(room.name)
             if len(marks) > limits.LOCATIONS:

@@ -97,6 +97,7 @@ def test_a_drawing_and_its_sheets_may_come_one_after_the_other():
     assert (first.reading.project, first.reading.is_a_part) == (None, True)
     both = uploaded([Source("programs.csv", PROGRAMS.encode())], first)
     assert views.opened_tracing(both, both.reading.project.floors[0]).sketch.name == "plan.dxf"
+    assert "Floor page" in read({"programs.csv": PROGRAMS, "plan.pdf": b"%PDF-1.4"}).warnings[0]
     assert "Floor page" in opening([Source("plan.pdf", b"%PDF-1.4")]).reading.findings.errors[0]
 
 

@@ -182,6 +182,11 @@ def _others(project: Project, tracing: Tracing) -> list[Floor]:
     return [floor for floor in floors if not (floor.survey and floor.survey.file == tracing.sketch.name)]
 
 
+def replaces_edits(project: Project, tracing: Tracing) -> bool:
+    """Is there a floor from this drawing already, which may have been drawn on since?"""
+    return len(_others(project, tracing)) < len(project.floors) or bool(project.rows)
+
+
 def purposes(project: Project, tracing: Tracing) -> Sequence[Purpose]:
     """Rows and halls lie on one floor."""
     return [Purpose.ROOMS] if _others(project, tracing) else list(Purpose)
@@ -206,12 +211,19 @@ def tracing_view(project: Project, tracing: Tracing) -> TracingView:
 
     columns, tall = (box[2:] - box[:2]).tolist()
     canvas = {"columns": columns, "rows": tall, "picture": picture_address(_picture(traced, box)), "free": True}
-    canvas["names"] = [{"text": place.name, "box": label(place.cells)} for place in traced.places if len(place.cells)]
+    # A scan shows its own texts.
+    named = (place for place in traced.places if len(place.cells) and not tracing.sketch.scan)
+    canvas["names"] = [{"text": place.name, "box": label(place.cells)} for place in named]
     canvas |= {"scale": scale_bar(columns, 1 / metres, unit), "is_ruled": False, "tallest": 400}
     width, depth = (units.distance(own / metres, unit) for own in traced.walls.box[2:] - traced.walls.box[:2])
     used = [place.name for place in traced.places if place.use == Use.LOCATION]
     rooms = f"{counted(len(used), 'location')}" if used else "no named room as a location"
-    summary = f"{width} × {depth}, with {rooms}."
+    is_page = tracing.sketch.scan and not tracing.choices.crop
+    summary = (
+        f"the whole page is {width} × {depth}. Crop it to the building."
+        if is_page
+        else f"{width} × {depth}, with {rooms}."
+    )
     said = {_sentence(text, name): AS_OPTION in text for text in traced.warnings}
     doubts, rest = ([text for text, is_doubt in said.items() if is_doubt == kind] for kind in (True, False))
     return TracingView(traced, box, canvas, summary, doubts=doubts, warnings=rest)
