@@ -54,23 +54,28 @@ def upload(work: Workspace) -> None:
         if views.is_cad(name, data):
             with st.spinner("Reading the drawing", show_time=True):
                 _begin(work, views.cad_tracing(name, data))
-        work.scratch[PAGE] = name, data, file.file_id
-        _measure(work, *work.scratch[PAGE])
+        work.scratch[PAGE] = name, data, file.file_id, views.count_pages(name, data)
+        work.scratch[RESCALING] = True
+        st.rerun()
     except InputError as error:
         show.messages(st.error, error.messages)
 
 
-def _measure(work: Workspace, name: str, data: bytes, upload_id: str) -> None:
-    pages, number = work.remember("pages", lambda: views.count_pages(name, data), upload_id), 1
-    st.markdown("**Set the scale:** click both ends of something whose length you know, and enter that length.")
+def _measure(work: Workspace) -> None:
+    (name, data, upload_id, pages), number = work.scratch[PAGE], 1
+    show.heading("Set the scale")
+    show.say(f"{name}: click both ends of something whose length you know, and enter that length.")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if pages > 1:
-            number = st.number_input(f"Page (of {pages})", 1, pages, key=f"page-{upload_id}", width=150)
+            number = st.number_input(
+                f"Page (of {pages})", 1, pages, key=f"page-{upload_id}", width=150, persist_state="session"
+            )
         line_key = f"line-{upload_id}-{number}"
         line: Marked | None = work.scratch.get(line_key)
         zoom, label = _zoom("measuring-zoom"), show.md(f"Its length ({floor_unit(work.data)})")
         length = st.number_input(label, 0.001, 1e7, None, format="%g", width=170)
         is_pressed = st.button("Find the walls", type="primary", disabled=not line or line.length < SHORTEST_LINE)
+        st.button("Cancel", on_click=work.scratch.pop, args=(RESCALING,))
     with st.spinner("Reading the page", show_time=True):
         page, shown = work.remember("page", lambda: views.measuring_view(name, data, number), upload_id, number)
         if is_pressed and line:
@@ -135,12 +140,14 @@ def _finish(work: Workspace, tracing: Tracing, view: TracingView) -> None:
 
 def editor(work: Workspace) -> None:
     """While a drawing is open, it has the page to itself."""
+    if work.scratch.get(RESCALING):
+        try:
+            _measure(work)
+        except InputError as error:
+            show.messages(st.error, error.messages)
+        st.stop()
     if (tracing := work.scratch.get(OPEN)) is None:
         return
-    if work.scratch.get(RESCALING):
-        st.button("Keep the scale", on_click=work.scratch.pop, args=(RESCALING,), icon=":material/arrow_back:")
-        _measure(work, *work.scratch[PAGE])
-        st.stop()
     view, faults = None, tuple[str, ...]()
     try:
         with st.spinner("Finding the walls and rooms", show_time=True):
@@ -154,9 +161,7 @@ def editor(work: Workspace) -> None:
             show.heading("Is this your floor?")
             show.say(f"{tracing.sketch.name}: {view.summary}" if view else tracing.sketch.name)
             if views.replaces_edits(work.data, tracing):
-                st.caption(
-                    "Using it replaces the floor, with any walls, spots and rows made on it since. Undo brings those back."
-                )
+                st.caption("Using it replaces the floor, with all that was drawn on it since.")
         if view:
             _finish(work, tracing, view)
         st.button("Cancel", on_click=work.scratch.pop, args=(OPEN,))

@@ -108,8 +108,8 @@ def scale_warning(project: Project) -> str | None:
     cell = survey.cell * units.factor("m", settings.distance_unit)
     if math.isclose(cell, settings.cell_size, rel_tol=1e-3):
         return None
-    size = f"The Cell size and Distance unit make the floor {settings.cell_size / cell:.3g} times as long as in {survey.file}."
-    return f"{size} For its true size, the Cell size is {cell:.6g}."
+    size = f"{settings.cell_size / cell:.3g} times as long as in {survey.file}"
+    return f"The Cell size and Distance unit make the floor {size}. For its true size, the Cell size is {cell:.6g}."
 
 
 def about_distances(project: Project) -> str:

@@ -79,7 +79,7 @@ def test_a_page_of_a_pdf_becomes_an_open_hall(person, tmp_path):
     person.sees("plans.pdf, page 2: the whole page is 20 m × 10.4 m")
     person.press("Set the scale again")
     person.sees("click both ends")
-    person.press("Keep the scale")
+    person.press("Cancel")
     person.press("Use this floor")
     person.press("Find a better layout")
     person.sees("Hall 17.")
