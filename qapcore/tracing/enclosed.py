@@ -8,12 +8,14 @@ import numpy as np
 from qapcore.base import Array
 from qapcore.floor.traced.lines import NO_LINES, Nearby, directions, lengths
 from qapcore.tracing.cells import SHORT, Grid, wall_cells
-from qapcore.tracing.rooms import AROUND_TAG, Label, Room
+from qapcore.tracing.rooms import ALIKE, AROUND_TAG, Label, Room
 
 # In metres and m².
 NARROWEST_GAP, SINGLE_DOOR, WIDEST_GAP, SMALLEST_ROOM = 0.3, 1.25, 2.1, 1.2
 # How many times as large a room may be with what lies beyond its waist.
 BEYOND_WAIST = 2.2
+# A space with so many names is none of them.
+OPEN_PLAN = 3
 # How far a door's line is drawn on, to be sure that it meets its wall.
 INTO_WALL = 0.15
 
@@ -34,6 +36,14 @@ def _pieces(lines: Array, grid: Grid) -> Array:
 
     pieces, _ = ndimage.label(~wall_cells(lines, NO_LINES, grid))
     return np.where(np.isin(pieces, [*pieces[[0, -1]].ravel(), *pieces[:, [0, -1]].ravel()]), 0, pieces)
+
+
+def _names_apart(labels: Sequence[Label]) -> int:
+    """How many of the largest texts stand well away from each other."""
+    tallest, apart = max(label.height for label in labels), list[Array]()
+    for label in (label for label in labels if label.height >= tallest * (1 - ALIKE)):
+        apart += [label.at] * all(np.hypot(*(label.at - other)) > WIDEST_GAP for other in apart[:OPEN_PLAN])
+    return len(apart)
 
 
 def _enclosed_rooms(walls: Array, doorways: Array, labels: Sequence[Label], grid: Grid) -> list[Room]:
@@ -59,7 +69,7 @@ def _enclosed_rooms(walls: Array, doorways: Array, labels: Sequence[Label], grid
         # On average, a room reaches half a cell into the cells of its walls.
         edges = sum(np.diff(np.pad(cells, 1), axis=axis).sum() for axis in range(2))
         if (area := float((cells.sum() + edges / 2 + 1) * grid.cell**2)) >= SMALLEST_ROOM:
-            rooms.append(Room(own, area, cells=(where, cells)))
+            rooms.append(Room(own, area, cells=(where, cells), is_open_floor=_names_apart(own) >= OPEN_PLAN))
     return rooms
 
 

@@ -200,7 +200,11 @@ def _traced(walls: Walls, grid: Grid, rooms: Sequence[Room], wanted: Wanted) -> 
     survey = replace(survey, turn=walls.choices.turn)
     links = frozenset(place.name for place in places if place.use == Use.STAIRS) & {*marks}
     floor = Floor(title_of(name), cells, tuple(marks), links, backdrop(walls, grid.box), source=name, survey=survey)
-    shut_in = (inside & (pieces != main))[::-1]
+    # A corner of the yard may count as indoors, but most of the yard does not.
+    is_shut = (2 * sizes > np.bincount(pieces.ravel())) & (np.arange(count + 1) != main)
+    shut_in = is_shut[pieces][::-1]
+    for place in (place for place in places if place.use == Use.UNREACHABLE):
+        shut_in[tuple(place.cells.T)] = True
     warnings = [*walls.warnings, *_remarks(rooms, places, grid.cell, wanted)]
     if (share := shut_in.sum() / (inside.sum() or 1)) > MOSTLY_SHUT:
         warnings.append(

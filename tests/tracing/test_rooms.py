@@ -71,6 +71,15 @@ def test_names_without_outlines_get_the_rooms_that_the_walls_make(doors):
     assert "approximate" in found.warnings[0]
 
 
+def test_one_space_with_many_names_is_none_of_them():
+    draft = clinic(outlines=False).text("Waiting", 1, 3, "Text").text("Play", 1, 7, "Text")
+    assert list(uses(draft.traced()).values()).count("way") == 1
+
+
+def test_a_corner_of_the_yard_is_not_shut_in():
+    assert not Draft().outline((0, 0), (30, 0), (30, 20), (20, 8), (10, 20), (0, 20)).traced().shut_in.any()
+
+
 def test_a_corridor_is_walked_through_unless_the_user_switches_it():
     draft = clinic().room("Corridor", 0, 0, 18, 2)
     assert uses(draft.traced()) == ALL | {"Corridor": "way"}

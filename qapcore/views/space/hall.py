@@ -83,6 +83,8 @@ class HallBoard(NamedTuple):
             clashes = sum(max(rect.gap(other)) < -hall.hair for other in hall.walls) > 1
             size = f"{units.rounded(rect.width)} × {units.rounded(rect.height)} {hall.unit or ''}"
             lines = [] if grip.resizes else [name] if is_fixture else [name, size, *["fixed"] * is_fixed]
+            # A column has no room for its name.
+            lines = [] if is_fixture and 0 < max(rect[2:]) < HANDLE * board.side else lines
             fill = "#FFFFFF" if grip.resizes else CLASHING if clashes and rect.width else fill
             marks.append({"lines": lines, "fill": fill, "boxes": [board.box(grip.rect)]})
         return {
