@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from qapcore.floor.drawn import AISLE, WALL, Floor
+from qapcore.floor.traced.indoors import indoors
 
 # A room with ways to so many different places is a hall, if walls make at least this share of its sides.
 HUB, WALLED = 3, 0.5
@@ -26,14 +27,16 @@ def _joins_all(rooms: set[int], open_places: set[int], neighbours: list[set[int]
 
 @lru_cache(maxsize=16)
 def passages(floor: Floor) -> frozenset[str]:
-    """The halls, and as few others as let everyone reach every room. Large rooms are preferred for that."""
+    """The halls, and as few others as let everyone reach every room, indoors if they can. Large ones first."""
     if floor.survey is None or not floor.marks[1:]:
         return frozenset()
     from scipy import ndimage
     from scipy.sparse import coo_array, csgraph
 
-    # Places are numbered: 0 for walls, then the rooms, then the pieces of aisle.
-    count, (aisles, pieces) = len(floor.marks), ndimage.label(floor.cells == AISLE)
+    # Places are numbered: 0 for walls, then the rooms, then the pieces of aisle indoors, then those outdoors.
+    count, is_aisle, inside = len(floor.marks), floor.cells == AISLE, indoors(floor.cells == WALL, floor.survey.cell)
+    (aisles, within), (yards, outside) = ndimage.label(is_aisle & inside), ndimage.label(is_aisle & ~inside)
+    aisles, pieces = np.where(yards > 0, yards + within, aisles), within + outside
     place = np.where(floor.cells == WALL, 0, np.where(aisles > 0, aisles + count, floor.cells)).astype(np.int64)
     one, other = np.hstack([[own[1:].ravel(), own[:-1].ravel()] for own in (place, place.T)])
     differ, size = one != other, count + pieces + 1
@@ -46,10 +49,11 @@ def passages(floor: Floor) -> frozenset[str]:
     # A dead end is no way to anywhere.
     ways = {at: sum(other <= count or len(neighbours[other]) > 1 for other in neighbours[at]) for at in rooms}
     kept = {at for at in rooms if (ways[at] >= HUB and is_walled[at]) or floor.marks[at - 1] in floor.links}
-    open_places = kept | {*range(count + 1, size)}
+    open_places, outdoors = kept | {*range(count + 1, count + within + 1)}, [*range(count + within + 1, size)]
     if rooms - kept and len(rooms) > 2 and not _joins_all(rooms, open_places, neighbours):
-        open_places |= (through := {at for at in rooms - kept if ways[at] > 1})
-        for room in sorted(through, key=lambda at: (cells[at], at)):
-            if _joins_all(rooms, open_places - {room}, neighbours):
-                open_places.remove(room)
+        through = sorted((at for at in rooms - kept if ways[at] > 1), key=lambda at: (cells[at], at))
+        open_places |= {*outdoors, *through}
+        for at in (*outdoors, *through):
+            if _joins_all(rooms, open_places - {at}, neighbours):
+                open_places.remove(at)
     return frozenset(floor.marks[at - 1] for at in open_places & rooms) - floor.links

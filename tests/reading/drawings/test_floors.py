@@ -108,6 +108,20 @@ def test_a_room_is_walked_through_only_if_it_must_be():
     assert walk(project_on(draft), "Exam", "X-ray") == pytest.approx(16, abs=0.3)
 
 
+def test_people_go_through_a_room_before_they_go_round_outside():
+    draft = (
+        Draft()
+        .line((0, 0), (20, 0), (20, 14), (19, 14), (19, 4), (11, 4))
+        .line((10, 4), (2, 4))
+        .line((1, 4), (0, 4), (0, 0))
+    )
+    for at, name in enumerate(("Exam", "Lab", "X-ray")):
+        draft.room(name, 4 * at, 0, 4 * at + 4, 4).line((4 * at + 4, 0), (4 * at + 4, 1.5)).line(
+            (4 * at + 4, 2.5), (4 * at + 4, 4)
+        )
+    assert walk(project_on(draft), "Exam", "X-ray") == pytest.approx(8, abs=0.2)
+
+
 def test_each_drawing_is_a_floor_and_stairs_join_them():
     def storey(first, stairs):
         draft = clinic(outlines=False)
