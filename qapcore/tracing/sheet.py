@@ -16,10 +16,11 @@ MOST_SQUARES, MOST_PIECES, SAMPLED = 600, 300, 20_000
 
 def is_astray(lines: Array) -> Array:
     """A few lines far from all others would make the floor huge. That holds in any unit."""
-    sample = lines[:: len(lines) // SAMPLED + 1]
-    weights, ends = lengths(sample), np.sort(sample, axis=1)
-    # A single line to a far point must not count for its whole length.
-    weights = np.minimum(weights, np.quantile(weights, 1 - ASTRAY, method="lower"))
+    order, step = np.argsort(-(long := lengths(lines))), len(lines) // SAMPLED + 1
+    longest, sample = order[:SAMPLED], order[SAMPLED::step]
+    # One or two lines to a far point must not count for their whole length.
+    weights = np.concatenate([np.minimum(long[longest], long[order[:3][-1]]), step * long[sample]])
+    ends = np.sort(lines[np.concatenate([longest, sample])], axis=1)
     shares = ((end, axis, share) for end, share in enumerate((ASTRAY, 1 - ASTRAY)) for axis in range(2))
     core = np.array(
         [np.quantile(ends[:, end, axis], share, weights=weights, method="inverted_cdf") for end, axis, share in shares]

@@ -133,6 +133,13 @@ def test_a_line_far_from_all_others_is_left_out():
     assert "1 line" in found.warnings[0]
 
 
+def test_a_plain_shell_is_not_astray_beside_a_corner_full_of_curves():
+    draft = Draft("m").box(0, 0, 120, 60).line((0, 0), (-9000, -7000))
+    for at in range(9):
+        draft.space.add_circle((2 + at, 3), 0.2, dxfattribs={"layer": "A-WALL"})
+    assert size(walls(draft)) == (120, 60)
+
+
 def test_a_sheet_of_two_plans_says_how_to_crop_it():
     draft = clinic().box(30, 0, 42, 9)
     assert "--crop=-500,-500,18500,8500 or --crop=29500,-500,42500,9500" in walls(draft).warnings[0]
