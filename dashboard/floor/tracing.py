@@ -20,6 +20,7 @@ from qapcore.tracing.doubt import NAMES, UNITS
 from qapcore.tracing.layers import own_name
 from qapcore.views import Marked
 from qapcore.views.space import tracing as views
+from qapcore.views.space.traced_canvas import LEGEND
 from qapcore.views.space.tracing import Purpose, TraceTool, Tracing, TracingView
 
 TITLE, SHORTEST_LINE, MOST_TICKS = "A CAD drawing, PDF or picture", 3, 6
@@ -128,14 +129,46 @@ def _finish(work: Workspace, tracing: Tracing, view: TracingView) -> None:
 
     options, arrangement = views.purposes(work.data, tracing), Arrangement.WALLS
     usual = views.usual_purpose(work.data, view.traced) if options[1:] else options[0]
-    purpose, choose = (
-        work.scratch.get("purpose", usual) if options[1:] else usual,
-        partial(work.scratch.__setitem__, "purpose"),
-    )
+    purpose = work.scratch.get("purpose", usual) if options[1:] else usual
+    choose = partial(work.scratch.__setitem__, "purpose")
     bound(st.selectbox, "What is laid out on it?", "purpose", purpose, choose, options=options, width=260)
     if purpose == Purpose.ROWS:
         arrangement = st.selectbox("Arrangement", list(Arrangement), width=190) or arrangement
     st.button("Use this floor", on_click=use, type="primary")
+
+
+def _controls(work: Workspace, tracing: Tracing, view: TracingView | None) -> tuple[TraceTool, int]:
+    """Returns the tool and the zoom."""
+    tool = st.radio("Tool", list(HINTS), key="tracing-tool", label_visibility="collapsed")
+    with st.container(horizontal=True):
+        st.button(
+            "Undo",
+            on_click=_edit,
+            args=(work, Tracing.undone),
+            disabled=not tracing.earlier,
+            icon=":material/undo:",
+        )
+        if tracing.choices.crop:
+            st.button("Whole sheet", on_click=_choose, args=(work, "crop", None))
+        if view and view.traced.walls.slant:
+            square = partial(Tracing.with_turn, degrees=tracing.choices.turn + view.traced.walls.slant)
+            st.button("Turn it square", on_click=_edit, args=(work, square), icon=":material/rotate_right:")
+    zoom = _zoom("tracing-zoom")
+    _layers(work, tracing)
+    if tracing.sketch.scan and tracing.sketch.name.startswith(work.scratch[PAGE][0]):
+        st.button(
+            "Set the scale again",
+            on_click=work.scratch.update,
+            args=({RESCALING: True},),
+            icon=":material/straighten:",
+        )
+    elif not tracing.sketch.scan:
+        unit = view.traced.walls.unit if view else tracing.choices.unit
+        how = {"options": list(dict.fromkeys([*UNITS, *filter(None, [unit])])), "format_func": NAMES.get}
+        bound(st.selectbox, "The drawing is in", "drawing-unit", unit, partial(_choose, work, "unit"), **how)
+    has_rooms = partial(_choose, work, "has_rooms")
+    bound(st.checkbox, "Named rooms are locations", "has-rooms", tracing.choices.has_rooms, has_rooms)
+    return tool, zoom
 
 
 def editor(work: Workspace) -> None:
@@ -152,7 +185,7 @@ def editor(work: Workspace) -> None:
     try:
         with st.spinner("Finding the walls and rooms", show_time=True):
             view = work.remember(
-                "tracing", lambda: views.tracing_view(work.data, tracing), id(tracing.sketch), tracing.choices
+                "tracing", lambda: views.tracing_view(work.data, tracing), tracing.sketch, tracing.choices
             )
     except InputError as error:
         faults = error.messages
@@ -167,35 +200,7 @@ def editor(work: Workspace) -> None:
         st.button("Cancel", on_click=work.scratch.pop, args=(OPEN,))
     tools, drawing = st.columns([1, 3.2])
     with tools, st.container(gap="xsmall"):
-        tool = st.radio("Tool", list(HINTS), key="tracing-tool", label_visibility="collapsed")
-        with st.container(horizontal=True):
-            st.button(
-                "Undo",
-                on_click=_edit,
-                args=(work, Tracing.undone),
-                disabled=not tracing.earlier,
-                icon=":material/undo:",
-            )
-            if tracing.choices.crop:
-                st.button("Whole sheet", on_click=_choose, args=(work, "crop", None))
-            if view and view.traced.walls.slant:
-                square = partial(Tracing.with_turn, degrees=tracing.choices.turn + view.traced.walls.slant)
-                st.button("Turn it square", on_click=_edit, args=(work, square), icon=":material/rotate_right:")
-        zoom = _zoom("tracing-zoom")
-        _layers(work, tracing)
-        if tracing.sketch.scan and tracing.sketch.name.startswith(work.scratch[PAGE][0]):
-            st.button(
-                "Set the scale again",
-                on_click=work.scratch.update,
-                args=({RESCALING: True},),
-                icon=":material/straighten:",
-            )
-        elif not tracing.sketch.scan:
-            unit = view.traced.walls.unit if view else tracing.choices.unit
-            how = {"options": list(dict.fromkeys([*UNITS, *filter(None, [unit])])), "format_func": NAMES.get}
-            bound(st.selectbox, "The drawing is in", "drawing-unit", unit, partial(_choose, work, "unit"), **how)
-        has_rooms = partial(_choose, work, "has_rooms")
-        bound(st.checkbox, "Named rooms are locations", "has-rooms", tracing.choices.has_rooms, has_rooms)
+        tool, zoom = _controls(work, tracing, view)
     with drawing, st.container(gap="xsmall"):
         show.messages(st.error, faults)
         if view:
@@ -211,5 +216,5 @@ def _drawing(work: Workspace, view: TracingView, tool: TraceTool, zoom: int) -> 
     st.caption(HINTS[tool])
     canvas("tracing-canvas", view.canvas | {"zoom": zoom, "measuring": tool == TraceTool.WALL}, mark)
     swatch = '<span style="background: {}; border: 1px solid #7f8791; padding: 0 8px"></span>&nbsp; {}'
-    st.html(f"<small>{' &ensp; '.join(swatch.format(colour, name) for name, colour in views.LEGEND.items())}</small>")
+    st.html(f"<small>{' &ensp; '.join(swatch.format(colour, name) for name, colour in LEGEND.items())}</small>")
     show.messages(st.warning, view.warnings)

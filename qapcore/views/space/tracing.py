@@ -6,24 +6,21 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 import numpy as np
-from PIL import Image
 
 from qapcore.base import Array, counted, key, listed, units
 from qapcore.changes import traced_floors
 from qapcore.changes.floor_edits import floor_unit, locations_in_use
 from qapcore.changes.row_edits import Arrangement
-from qapcore.charts.look import AFTER, rgb
 from qapcore.charts.plan_figure import picture_address
 from qapcore.errors import AS_OPTION, InputError
-from qapcore.floor import WALL, Floor
-from qapcore.floor.traced.lines import box_of, grown, turned
+from qapcore.floor import Floor
+from qapcore.floor.traced.lines import box_of, turned
 from qapcore.project import Project
 from qapcore.reading.drawings import pdf
 from qapcore.reading.drawings.floors import choices_for
 from qapcore.reading.drawings.kinds import DrawingKind, kind_of, sketch_of
 from qapcore.reading.options import without_options
 from qapcore.tracing import pictures
-from qapcore.tracing.backdrop import draw_lines, sheet_picture
 from qapcore.tracing.choices import Choices
 from qapcore.tracing.dark_lines import Page, scanned
 from qapcore.tracing.layers import BARRIERS, Role, role_by_name, roles_of
@@ -32,13 +29,11 @@ from qapcore.tracing.touching import opened_or_closed, touch
 from qapcore.tracing.trace import Traced, Use, Wanted, trace
 from qapcore.tracing.walls import walls_of
 from qapcore.views.data import Opening
-from qapcore.views.space.floor import Marked, scale_bar
+from qapcore.views.space.floor import Marked
+from qapcore.views.space.traced_canvas import traced_canvas
 
-# Of the floor's longer side: the margin around it, and how far a click may miss.
-MARGIN, SLACK = 1 / 40, 1 / 150
-WALLS, DOORS, WAYS, SHUT = "#30363D", "#009E73", "#F0E442", "#D7191C"
-_TINTS = {Use.LOCATION: AFTER, Use.WAY: WAYS, Use.STAIRS: WAYS}
-LEGEND = {"Wall": WALLS, "Door": DOORS, "Location": "#B0D0EA", "Way or stairs": "#FAF5B9", "No way in": "#ED9799"}
+# Of the floor's longer side: how far a click may miss.
+SLACK = 1 / 150
 
 
 class TraceTool(StrEnum):
@@ -160,22 +155,6 @@ class TracingView(NamedTuple):
     warnings: list[str]
 
 
-def _picture(traced: Traced, box: Array) -> bytes:
-    walls, floor = traced.walls, traced.floor
-    colours = np.zeros((*floor.cells.shape, 4), dtype=np.uint8)
-    for number, place in enumerate(place for place in traced.places if place.use in _TINTS):
-        colours[tuple(place.cells.T)] = (*rgb(_TINTS[place.use]), 80 + number % 3 * 15)
-    colours[traced.shut_in], colours[floor.cells == WALL] = (*rgb(SHUT), 115), (*rgb(WALLS), 190)
-    picture = sheet_picture(walls, box)
-    # Pixels to cells.
-    (left, low), cell, step = traced.survey.corner, traced.survey.cell, (box[2] - box[0]) / picture.width
-    placing = (step / cell, 0, (box[0] - left) / cell, 0, step / cell, len(colours) + (low - box[3]) / cell)
-    over = Image.fromarray(colours).transform(picture.size, Image.Transform.AFFINE, placing)
-    picture.paste(over, mask=over)
-    draw_lines(picture, box, walls.doorways, colour=DOORS, width=4)
-    return pictures.picture_bytes(picture)
-
-
 def _others(project: Project, tracing: Tracing) -> list[Floor]:
     """The floors that stay beside this one."""
     floors = () if project.rows or project.is_open_hall else project.floors
@@ -202,19 +181,7 @@ def tracing_view(project: Project, tracing: Tracing) -> TracingView:
     }
     wanted = Wanted(lambda text: names.get(key(text)))
     (traced,) = trace([walls_of(tracing.sketch, tracing.choices)], wanted, cell=cell and cell * metres, others=others)
-    extent, rows = traced.walls.extent, len(traced.floor.cells)
-    box, side = grown(extent, MARGIN * (extent[2:] - extent[:2]).max()), traced.survey.cell
-
-    def label(cells: Array) -> list[float]:
-        (top, left), (deep, wide) = cells.min(axis=0), np.ptp(cells, axis=0) + 1
-        return [extent[0] - box[0] + left * side, box[3] - extent[1] - (rows - top) * side, wide * side, deep * side]
-
-    columns, tall = (box[2:] - box[:2]).tolist()
-    canvas = {"columns": columns, "rows": tall, "picture": picture_address(_picture(traced, box)), "free": True}
-    # A scan shows its own texts.
-    named = (place for place in traced.places if len(place.cells) and not tracing.sketch.scan)
-    canvas["names"] = [{"text": place.name, "box": label(place.cells)} for place in named]
-    canvas |= {"scale": scale_bar(columns, 1 / metres, unit), "is_ruled": False, "tallest": 400}
+    box, canvas = traced_canvas(traced, unit, metres)
     width, depth = (units.distance(own / metres, unit) for own in traced.walls.box[2:] - traced.walls.box[:2])
     used = [place.name for place in traced.places if place.use == Use.LOCATION]
     rooms = f"{counted(len(used), 'location')}" if used else "no named room as a location"
