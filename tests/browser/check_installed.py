@@ -30,6 +30,10 @@ def main(commands):
         for name in ("report.html", "report.pptx", "report.xlsx"):
             subprocess.check_output([commands / "qapcore", "report", "gym.xlsx", "-o", name], cwd=folder)
             assert re.search(rb"427,?800", _unpacked(Path(folder, name))), name
+        shutil.copytree(SAMPLE_FOLDER / "clinic-plan", Path(folder, "clinic"))
+        for name, mark in (("plan.dxf", b"Pharmacy"), ("plan.pdf", b"%PDF")):
+            subprocess.check_output([commands / "qapcore", "report", "clinic", "-o", name], cwd=folder)
+            assert mark in Path(folder, name).read_bytes(), name
         with Server(Path(folder), command=[commands / "qap-dashboard"], cwd=folder) as server:
             person = Person(launch_chromium(playwright).new_context(viewport=SCREEN), server.url)
             person.press("Drawn gym")
@@ -40,6 +44,12 @@ def main(commands):
             person.sees("Proven best")
             for page in ("Flows", "Optimise", "What-if", "Scenarios", "Present"):
                 person.go(page)
+            person.go("Floor")
+            person.click("Add another floor")
+            person.click("A CAD drawing, PDF or picture")
+            person.upload(Path(folder, "plan.pdf"))
+            person.page.locator("canvas").wait_for()
+            person.sees("Set the scale")
     print("The installed package solves the gym and reports on it, and its dashboard has its theme and samples.")
 
 
