@@ -7,6 +7,8 @@ from qapcore.floor.traced.lines import affordable, box_of, dotted, grown, in_box
 
 # The share of the walls that may lie astray on each side, and how many times the size of the rest away that is.
 ASTRAY, FAR = 0.03, 1.5
+# How many times as long as the third longest line one must be to have run away.
+RUNAWAY = 20
 # In metres: walls that are nearer belong to one plan. And the share of the largest plan's walls that makes another.
 APART, ANOTHER = 2.4, 0.15
 # The share of the walls that must agree on a slant, and the degrees that are none.
@@ -18,8 +20,9 @@ def is_astray(lines: Array) -> Array:
     """A few lines far from all others would make the floor huge. That holds in any unit."""
     order, step = np.argsort(-(long := lengths(lines))), len(lines) // SAMPLED + 1
     longest, sample = order[:SAMPLED], order[SAMPLED::step]
-    # One or two lines to a far point must not count for their whole length.
-    weights = np.concatenate([np.minimum(long[longest], long[order[:3][-1]]), step * long[sample]])
+    # One or two lines to a far point say nothing of where the rest are.
+    long[long > RUNAWAY * long[order[:3][-1]]] = 0
+    weights = np.concatenate([long[longest], step * long[sample]])
     ends = np.sort(lines[np.concatenate([longest, sample])], axis=1)
     shares = ((end, axis, share) for end, share in enumerate((ASTRAY, 1 - ASTRAY)) for axis in range(2))
     core = np.array(
