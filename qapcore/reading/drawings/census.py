@@ -62,6 +62,12 @@ class _Tags:
 
 def check_counts(name: str, data: bytes) -> None:
     """A file that is binary or out of step counts too little here. Its limits hold once it is loaded."""
+    # As AutoCAD writes them, entities can be counted in a fraction of the time.
+    if (
+        data.count(b"\n  0\r\n" if b"\r\n" in data[:99] else b"\n  0\n") - data.count(b"VERTEX")
+        > limits.DRAWING_ENTITIES
+    ):
+        raise too_large(name, limits.DRAWING_ENTITIES, "entities")
     tags = _Tags(data)
     entities = np.flatnonzero(tags.codes == TYPE)
     kinds = tags.kinds(entities, (b"INSERT", b"BLOCK", b"ENDBLK", b"VERTEX"))

@@ -1,6 +1,7 @@
 """The entities of one block or layout as lines, curves and texts."""
 
 import math
+from array import array
 from collections.abc import Sequence
 from itertools import chain
 from typing import Any
@@ -15,9 +16,9 @@ from qapcore.tracing.sketch import CURVE, TEXT, Items
 
 Point = tuple[float, float]
 # The most that a curve turns along one straight piece, and the share of its size by which it may miss the piece.
-TURN, SAG = math.radians(7.5), 0.002
-# Of an outline's length: ends that are this close were meant to meet.
-MEETING = 1e-4
+TURN, SAG = math.radians(7.5), 0.003
+# Of an outline's size: ends that are this close were meant to meet.
+MEETING = 3e-4
 # Entities that say nothing about a floor.
 _PASSED_OVER = {"POINT", "DIMENSION", "ARC_DIMENSION", "LARGE_RADIAL_DIMENSION", "LEADER", "MULTILEADER", "MLEADER"}
 _PASSED_OVER |= {"ATTDEF", "VIEWPORT", "WIPEOUT", "XLINE", "RAY", "TOLERANCE", "LIGHT", "ACAD_TABLE"}
@@ -55,7 +56,8 @@ class Collector:
 
     def __init__(self, words: list[str]) -> None:
         self.words = words
-        self._paths: list[tuple[Sequence[Point], int, bool]] = []
+        # For each path: its sides, its layer, and whether it is closed.
+        self._points, self._paths = array("d"), array("q")
         self._curves: list[tuple[Sequence[Point], int, int]] = []
         self._texts: list[tuple[Sequence[Point], int, int]] = []
 
@@ -64,7 +66,7 @@ class Collector:
         match kind := entity.dxftype():
             case "LINE":
                 start, end = entity.dxf.start, entity.dxf.end
-                self._paths.append((((start.x, start.y), (end.x, end.y)), layer, False))
+                self._keep(((start.x, start.y), (end.x, end.y)), layer)
             case "LWPOLYLINE":
                 rows = np.asarray(entity.lwpoints.values).reshape(-1, 5).tolist()
                 width = entity.dxf.const_width or min((min(row[2:4]) for row in rows[:-1]), default=0.0)
@@ -98,11 +100,15 @@ class Collector:
     def _path(self, points: list[Point], layer: int, closed: bool = False) -> None:
         if not points[1:]:
             return
-        if points[3:] and math.dist(points[0], points[-1]) <= MEETING * sum(map(math.dist, points, points[1:])):
+        if points[3:] and math.dist(points[0], points[-1]) <= MEETING * math.dist(points[0], points[len(points) // 2]):
             points, closed = points[:-1], True
         if points[4:] and not closed:
             self._curve(points, layer)
-        self._paths.append(([*points, points[0]] if closed else points, layer, closed and bool(points[2:])))
+        self._keep([*points, points[0]] if closed else points, layer, closed and bool(points[2:]))
+
+    def _keep(self, points: Sequence[Point], layer: int, closed: bool = False) -> None:
+        self._points.extend(chain.from_iterable(points))
+        self._paths.extend((len(points) - 1, layer, closed))
 
     def _curve(self, points: list[Point], layer: int) -> None:
         self._curves.append(([points[0], points[len(points) // 4], points[len(points) // 2], points[-1]], layer, 0))
@@ -125,7 +131,7 @@ class Collector:
             if long := math.dist(start, end):
                 across, along = (start[1] - end[1]) * width / 2 / long, (end[0] - start[0]) * width / 2 / long
                 for side in (1, -1):
-                    self._paths.append(([(x + side * across, y + side * along) for x, y in (start, end)], layer, False))
+                    self._keep([(x + side * across, y + side * along) for x, y in (start, end)], layer)
 
     def _text(self, entity: Any, layer: int) -> None:
         """Its point lies a little way into the letters, since a name often begins at its room's edge."""
@@ -150,13 +156,11 @@ class Collector:
 
     def gathered(self) -> tuple[Items, ...]:
         """The lines, the curves and the texts."""
-        paths, layers, closed = zip(*self._paths, strict=True) if self._paths else ((), (), ())
-        points = np.fromiter(chain.from_iterable(chain.from_iterable(paths)), dtype=float).reshape(-1, 2)
-        sides = np.array([len(own) - 1 for own in paths], dtype=int)
+        points, (sides, layers, closed) = np.reshape(self._points, (-1, 2)), np.reshape(self._paths, (-1, 3)).T
         owner, side = counting(sides)
         first = np.arange(len(owner)) + owner
         begun = np.where(side == 0, (sides * closed)[owner], 0)
-        lines = Items.of(np.stack([points[first], points[first + 1]], axis=1), np.array(layers)[owner], begun)
+        lines = Items.of(np.stack([points[first], points[first + 1]], axis=1), layers[owner], begun)
         return lines, _items(self._curves, CURVE), _items(self._texts, TEXT)
 
 

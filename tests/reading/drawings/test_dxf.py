@@ -192,7 +192,8 @@ def test_blocks_may_lie_as_deep_as_the_limit(form):
 
 def test_limits_of_size_and_entities(monkeypatch):
     monkeypatch.delattr(dxf, "_loaded")
-    with pytest.raises(InputError, match="more than 500,000 entities"):
-        sketch(b"0\nSECTION\n2\nENTITIES\n" + b"0\nLINE\n" * 500_001)
+    for line in (b"0\nLINE\n", b"  0\r\nLINE\r\n"):
+        with pytest.raises(InputError, match="more than 500,000 entities"):
+            sketch(b"0\nSECTION\n2\nENTITIES\n" + line * 500_001)
     with pytest.raises(InputError, match="the limit is 100 MB"):
         sketch(bytes(101 * limits.MB))
