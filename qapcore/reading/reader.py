@@ -13,7 +13,7 @@ from qapcore.reading.drawings.kinds import DrawingKind, kind_of, no_dxf, sketch_
 from qapcore.reading.files.benchmark_files import looks_like_benchmark, read_benchmark
 from qapcore.reading.files.encodings import EncodingError
 from qapcore.reading.files.grid import BLANK, Grid, Source
-from qapcore.reading.files.opening import check_size, read_grids
+from qapcore.reading.files.opening import WORKBOOKS, check_size, read_grids
 from qapcore.reading.finding.finder import find_tables
 from qapcore.reading.finding.headers import heads_programs
 from qapcore.reading.finding.long_logs import long_log
@@ -78,7 +78,7 @@ def read_sources(sources: Sequence[Source], telling: Telling | None = None, fram
     unread: dict[str, DrawingKind] = {}
     for source in sources:
         try:
-            if kind := kind_of(*source):
+            if not source.name.lower().endswith(WORKBOOKS) and (kind := kind_of(*source)):
                 if kind == DrawingKind.DXF:
                     found.sketches.append(sketch_of(*source))
                 else:

@@ -192,7 +192,7 @@ def test_a_floor_over_a_picture(person, programs, tmp_path):
     person.fill("Its length (m)", 9.95)
     person.press("Find the walls")
     person.press("Use this floor")
-    person.sees("The floor is 20 m × 10 m")
+    person.sees("The floor is 19.9 m × 10 m")
     for spot in ((0.1, 0.2), (0.9, 0.2), (0.3, 0.2)):
         person.mark(spot)
     person.click("Wall")

@@ -71,7 +71,7 @@ def test_a_saved_scenario(capsys, tmp_path):
         (["solve", DATA / "yard-small", "--method", "tabu"], "does not suit"),
         (["solve", DATA / "yard-small", "--max-moves", 1], "needs a current layout"),
         (["flows", GYM, "--encoding", "klingon"], "klingon"),
-        (["report", GYM, "-o", "out.pdf"], ".pptx"),
+        (["report", GYM, "-o", "out.docx"], ".pptx"),
         (["report", DATA / "yard-small", "-o", DATA / "missing" / "out.xlsx"], "cannot be written"),
     ],
 )
