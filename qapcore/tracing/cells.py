@@ -87,6 +87,17 @@ def _ways_through(doorways: Array, grid: Grid) -> Array:
     return ways
 
 
+def _stick_out(is_wall: Array) -> Array:
+    """The cells that have walls on one side only, and so close nothing. Walks along a wall would go round them."""
+    found = np.zeros(is_wall.shape, dtype=bool)
+    for turn in range(4):
+        around = np.pad(np.rot90(is_wall, turn), 1, constant_values=True)
+        in_row = around[:, :-2] | around[:, 1:-1] | around[:, 2:]
+        is_alone = ~(around[1:-1, :-2] | around[1:-1, 2:] | in_row[2:])
+        found |= np.rot90(is_alone & around[:-2, 1:-1], -turn)
+    return found
+
+
 def wall_cells(walls: Array, doorways: Array, grid: Grid) -> Array:
     """Of any two neighbours with a line between their middles, one is a wall. So no walk crosses a line.
 
@@ -95,13 +106,21 @@ def wall_cells(walls: Array, doorways: Array, grid: Grid) -> Array:
     from scipy import ndimage
 
     ways, is_wall = _ways_through(doorways, grid), np.zeros(math.prod(grid.shape), dtype=bool)
-    is_short, longer = lengths(walls) < SHORT, walls + directions(walls)[:, None] * [[-OVERSHOOT], [OVERSHOOT]]
-    in_order = (longer[~is_short], longer[is_short])
-    for lines in (own[first : first + AT_ONCE] for own in in_order for first in range(0, len(own), AT_ONCE)):
-        for near, other in _crossings(lines, grid):
-            chosen = np.where(ways.ravel()[near] & ~ways.ravel()[other], other, near)
-            is_wall[chosen[~(is_wall[near] | is_wall[other]) | (near == other)]] = True
+    is_short, way = lengths(walls) < SHORT, directions(walls)[:, None] * OVERSHOOT
+    ends = (walls[:, :1] - way * [[1], [0]], walls[:, 1:] + way * [[0], [1]])
+
+    def mark(lines: Array) -> None:
+        for first in range(0, len(lines), AT_ONCE):
+            for near, other in _crossings(lines[first : first + AT_ONCE], grid):
+                chosen = np.where(ways.ravel()[near] & ~ways.ravel()[other], other, near)
+                is_wall[chosen[~(is_wall[near] | is_wall[other]) | (near == other)]] = True
+
+    mark(walls[~is_short])
+    mark(walls[is_short])
+    is_drawn = is_wall.reshape(grid.shape).copy()
+    mark(np.concatenate(ends))
     free = ~is_wall.reshape(grid.shape)
+    free |= _stick_out(~free) & ~is_drawn
     # The hollow of a double wall is no way.
     if (narrow := int(NARROW / grid.cell + SLACK)) > 1:
         free &= ndimage.binary_opening(free, np.ones((narrow, narrow))) | ways

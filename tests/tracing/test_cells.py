@@ -46,6 +46,12 @@ def test_a_door_that_is_drawn_stays_open_in_larger_cells(thick, angle, shift, ce
     assert are_joined(0.9, thick, angle, shift, cell, is_drawn=True)
 
 
+def test_a_wall_that_ends_at_another_does_not_stick_out_behind_it():
+    walls = np.array([[(0, 2), (6, 2)], [(1, 2), (1, 6)]], dtype=float)
+    is_wall = wall_cells(walls, NO_LINES, Grid.over(np.array([0, 0, 6, 6]), 0.1))
+    assert (is_wall[:20].sum(), is_wall[20].all()) == (0, True)
+
+
 def test_cells_are_as_small_as_doors_need_while_the_limits_allow():
     def cell(side, rooms=0, floors=1):
         return cell_for([np.array([0, 0, side, side])] * floors, rooms)
