@@ -90,7 +90,7 @@ def _measure(work: Workspace) -> None:
 def offer_again(work: Workspace) -> None:
     """A button for each floor whose drawing is at hand."""
     for floor in (floor for floor in work.data.floors if floor.survey):
-        done = work.scratch.get(f"traced {floor.survey and floor.survey.file}")
+        done = work.scratch.get(f"traced {floor.traced_from}")
         if done or (work.opened and any(source.name == floor.source for source in work.opened.sources)):
             label = f"Check {floor.name[:30]}" if work.data.floors[1:] else "Check the drawing"
             about = "See how it was read, and change its walls, unit or crop. Or lay out rows or a hall on it."

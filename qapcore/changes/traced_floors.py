@@ -57,16 +57,12 @@ def with_rooms_of(project: Project, floor: Floor) -> Project:
         project = row_edits.with_rows(row_edits.without_door(_without_walls(project)), ())
         project = replace(project, floors=(), stations=tuple(one.standing_at(()) for one in project.stations))
         project = with_settings(project, model=None, hall_width=None, hall_depth=None)
-    floors = [floor if is_same(old, floor) else old for old in project.floors]
+    floors = [floor if old.traced_from == floor.traced_from else old for old in project.floors]
     project = replace(project, settings=with_scale_of(project.settings, _survey(floor)))
     project = with_floors(project, (*floors, *[floor] * (floor not in floors)))
     taken = {place for one in project.stations for place in one.current} | floor.links
     homeless = (one.name for one in project.stations if not one.current)
     return with_current(project, {name: [name] for name in homeless if name in floor.marks and name not in taken})
-
-
-def is_same(old: Floor, new: Floor) -> bool:
-    return old.survey is not None and old.survey.file == _survey(new).file
 
 
 def _bare(floor: Floor, survey: Survey) -> Floor:

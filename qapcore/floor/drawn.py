@@ -41,6 +41,10 @@ class Floor:
     def __post_init__(self) -> None:
         self.cells.setflags(write=False)
 
+    @property
+    def traced_from(self) -> str | None:
+        return self.survey.file if self.survey else None
+
     @cached_property
     def _identity(self) -> tuple[Any, ...]:
         in_order = sorted(self.marks)

@@ -2,15 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple, Self
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
-from PIL import Image
 
 from qapcore.base import Array
 from qapcore.floor.traced.lines import turned
 
-LINE, CURVE, TEXT = 2, 4, 2
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+CURVE, TEXT = 4, 2
 
 
 class Items(NamedTuple):
@@ -50,7 +52,7 @@ class Sketch:
     hidden: frozenset[str] = frozenset()
     unit: str | None = None
     warnings: tuple[str, ...] = ()
-    scan: tuple[Image.Image, Array] | None = field(default=None, repr=False)
+    scan: "tuple[Image, Array] | None" = field(default=None, repr=False)
 
     def turned(self, degrees: float) -> "Sketch":
         lines, curves, texts = (

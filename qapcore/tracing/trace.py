@@ -14,7 +14,6 @@ from qapcore.floor import WALL, Floor, cells_by_mark, check_size, names_a_link
 from qapcore.floor.traced.indoors import indoors
 from qapcore.floor.traced.lines import box_of, in_box
 from qapcore.floor.traced.survey import Survey, TracedRoom, packed
-from qapcore.tracing.backdrop import backdrop
 from qapcore.tracing.cells import DOOR, DOOR_CELL, Grid, cell_for, wall_cells
 from qapcore.tracing.choices import Choices
 from qapcore.tracing.enclosed import with_enclosed
@@ -155,7 +154,10 @@ def _use(room: Room, wanted: Wanted, choices: Choices) -> Use:
 
 
 def _traced(walls: Walls, grid: Grid, rooms: Sequence[Room], wanted: Wanted) -> Traced:
+    # Files without a drawing load neither SciPy nor Pillow.
     from scipy import ndimage
+
+    from qapcore.tracing.backdrop import backdrop
 
     is_wall, name = wall_cells(walls.lines, walls.doorways, grid), walls.sketch.name
     uses, own = [_use(room, wanted, walls.choices) for room in rooms], _cells_of(rooms, grid, is_wall)

@@ -65,7 +65,7 @@ def traced_floors(
     findings: Findings,
 ) -> list[Traced]:
     """`others` are the floors that sheets hold. A Cell size that is given holds for the drawings too."""
-    saved = {floor.survey.file for floor in others if floor.survey}
+    saved = {floor.traced_from for floor in others}
     for name in (sketch.name for sketch in found.sketches if sketch.name in saved):
         findings.skip(name, "this drawing, since the saved project has its floor already")
     if not (sketches := [sketch for sketch in found.sketches if sketch.name not in saved]):

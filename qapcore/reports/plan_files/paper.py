@@ -62,12 +62,9 @@ def _on(paper: str, project: Project, result: Result, title: str) -> tuple[Sheet
         ((draw(room_on(own)), own) for own in (PAPERS[paper], PAPERS[paper][::-1])), key=lambda one: one[0].scale
     )
     (width, height), unit, pixel = room_on(size), project.settings.distance_unit, PIXEL
-    printing = (
-        "Not to scale."
-        if not result.problem.plan(result.places).ground.to_scale
-        else "No unit is given, so it has no scale on paper."
-    )
-    if result.problem.plan(result.places).ground.to_scale and unit in units.METRES:
+    to_scale = result.problem.plan(result.places).ground.to_scale
+    printing = "No unit is given, so it has no scale on paper." if to_scale else "Not to scale."
+    if to_scale and unit in units.METRES:
         millimetres = units.factor(unit, "mm")
         scale = _round_scale(millimetres / (drawing.scale * PIXEL), unit)
         # Drawn again at about that scale, so that its letters keep their size. The pixel makes it exact.

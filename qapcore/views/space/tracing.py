@@ -109,9 +109,8 @@ def cad_tracing(name: str, data: bytes) -> Tracing:
 
 def opened_tracing(read: Opening | None, floor: Floor) -> Tracing | None:
     """For a floor whose drawing came with the project's files."""
-    for name, data in read.sources if read and floor.survey else ():
-        if read and floor.survey and name == floor.survey.file:
-            return Tracing(sketch := sketch_of(name, data), choices_for(sketch, read.telling.choices))
+    if read and (data := dict(read.sources).get(name := floor.traced_from or "")):
+        return Tracing(sketch := sketch_of(name, data), choices_for(sketch, read.telling.choices))
     return None
 
 
@@ -158,7 +157,7 @@ class TracingView(NamedTuple):
 def _others(project: Project, tracing: Tracing) -> list[Floor]:
     """The floors that stay beside this one."""
     floors = () if project.rows or project.is_open_hall else project.floors
-    return [floor for floor in floors if not (floor.survey and floor.survey.file == tracing.sketch.name)]
+    return [floor for floor in floors if floor.traced_from != tracing.sketch.name]
 
 
 def replaces_edits(project: Project, tracing: Tracing) -> bool:
