@@ -92,6 +92,11 @@ def test_stations_find_their_rooms_and_a_new_tracing_replaces_the_old():
     assert (len(again.floors), again.location_names) == (1, ("Exam", "Scan"))
 
 
+def test_a_further_floor_says_at_which_level_its_name_puts_it():
+    first, second = (views.cad_tracing(name, clinic().data) for name in ("A-110.dxf", "A-120.dxf"))
+    assert '"A-110" at level 110 and "A-120" at level 120' in shown(second, used(first)).doubts[0]
+
+
 def test_a_drawing_and_its_sheets_may_come_one_after_the_other():
     first = uploaded([Source("plan.dxf", clinic().data)], None)
     assert (first.reading.project, first.reading.is_a_part) == (None, True)

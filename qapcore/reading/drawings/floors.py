@@ -56,6 +56,13 @@ def _wanted(found: Found, stations: Register, locations: Register, in_hall: bool
     return Wanted(known, only_known=in_rows or in_hall or bool(locations.listed_in and not found.literal))
 
 
+def stacking(floors: Sequence[Floor]) -> str:
+    """A sheet's or page's number in a name passes for a level, so the user is shown them."""
+    levels = floor_levels(floor.name for floor in floors)
+    stacked = listed((f'"{name}" at level {number(level)}' for name, level in levels.items()), 12, quote="")
+    return f"Each drawing is one floor: {stacked}. A number in a file's name gives its level."
+
+
 def traced_floors(
     found: Found,
     others: Sequence[Floor],
@@ -85,9 +92,7 @@ def traced_floors(
             )
             findings.warn(one.floor.source, f"no room in it is a location. {advice}")
     if floors[1:]:
-        levels = floor_levels(floor.name for floor in (*others, *(one.floor for one in floors)))
-        stacked = listed((f'"{name}" at level {number(level)}' for name, level in levels.items()), 12, quote="")
-        findings.warnings.append(f"Each drawing is one floor: {stacked}. A number in a file's name gives its level.")
+        findings.warnings.append(stacking([*others, *(one.floor for one in floors)]))
         links = Counter(name for floor in (*others, *(one.floor for one in floors)) for name in floor.links)
         for one in floors:
             if alone := listed(sorted(name for name in one.floor.links if links[name] == 1)):

@@ -17,7 +17,7 @@ from qapcore.floor import Floor
 from qapcore.floor.traced.lines import box_of, turned
 from qapcore.project import Project
 from qapcore.reading.drawings import pdf
-from qapcore.reading.drawings.floors import choices_for
+from qapcore.reading.drawings.floors import choices_for, stacking
 from qapcore.reading.drawings.kinds import DrawingKind, kind_of, sketch_of
 from qapcore.reading.options import without_options
 from qapcore.tracing import pictures
@@ -192,6 +192,7 @@ def tracing_view(project: Project, tracing: Tracing) -> TracingView:
     )
     said = {_sentence(text, name): AS_OPTION in text for text in traced.warnings}
     doubts, rest = ([text for text, is_doubt in said.items() if is_doubt == kind] for kind in (True, False))
+    doubts += [stacking([*others, traced.floor])] if others else []
     return TracingView(traced, box, canvas, summary, doubts=doubts, warnings=rest)
 
 
