@@ -7,8 +7,9 @@ shares the cores fairly between them.
 
 import math
 import os
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,6 +21,16 @@ POOL = ThreadPoolExecutor(CORES, thread_name_prefix="qapcore-lane")
 SECOND = 1e9
 PYTHON_CALL = 5_000
 Slices = Generator[None, None, int]
+
+
+class Hands(NamedTuple):
+    """For one piece of work that comes in parts: `do(task, parts)` takes `count` of them at once."""
+
+    count: int  # type: ignore[assignment]
+    do: Callable[[Callable[[Any], None], Sequence[Any]], object]
+
+
+ALONE = Hands(1, lambda task, parts: list(map(task, parts)))
 
 
 class Lane:

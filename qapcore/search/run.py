@@ -9,7 +9,7 @@ import numpy as np
 
 from qapcore.base import SLACK, proves
 from qapcore.search.clock import SearchClock
-from qapcore.search.lanes import CORES, POOL, SECOND, Lane
+from qapcore.search.lanes import ALONE, CORES, POOL, SECOND, Hands, Lane
 from qapcore.search.problem import Layout, Searchable
 
 Searched = TypeVar("Searched", bound=Searchable)
@@ -34,10 +34,13 @@ class Run(Generic[Searched]):
         self.time_limit: float | None = None
         self.iteration_limit: int | None = None
         self.work_limit: float | None = None
+        self.proof_limit = math.inf
         self.cancel = threading.Event()
         self.clock = SearchClock()
         self.best: Layout | None = None
         self.also_found: list[Layout] = []
+        # The best cost of each search within this one that began from nothing, and shared no layout with another.
+        self.endings: list[float] = []
         self.cost, self.bound = math.inf, problem.least_cost
         self.iterations = 0
         self.work = self.work_at_best = 0.0
@@ -59,6 +62,11 @@ class Run(Generic[Searched]):
     def now(self) -> Point:
         cost = self.cost if self.best else None
         return Point(self.clock.seconds(), self.iterations, cost=cost, bound=min(self.bound, self.cost))
+
+    @property
+    def agreeing(self) -> int:
+        """How many of the `endings` are at the best cost."""
+        return sum(proves(self.cost, cost) for cost in self.endings)
 
     def has_converged(self, patience: float) -> bool:
         """Has it gone on for twice the work that led to its best, and for `patience` more?"""
@@ -86,6 +94,24 @@ class Run(Generic[Searched]):
 
     def lanes(self, count: int | None = None) -> list[Lane]:
         return [Lane(seed) for seed in self._seeds.spawn(count or self.threads)]
+
+    @property
+    def hands(self) -> Hands:
+        """Not for a lane, which would wait for the pool that it is in."""
+
+        def do(task: Callable[[Any], None], parts: Sequence[Any]) -> object:
+            return list(POOL.map(self.clock.on_this_thread()(task), parts))
+
+        return Hands(self.threads, do) if self.threads > 1 else ALONE
+
+    def paced(self, efforts: Iterator[float]) -> Iterator[None]:
+        """Rounds of a search without lanes, which yields the work that it has done."""
+        done = 0.0
+        for effort in efforts:
+            self.work, done = self.work + effort, done + effort
+            if done >= LONGEST_ROUND / 2:
+                done = 0.0
+                yield
 
     def _round_size(self) -> float:
         """The last round is cut to the time that is left, unless a count of iterations must repeat exactly."""
@@ -120,6 +146,20 @@ class Run(Generic[Searched]):
                 lane.news = None
             going = [pair for pair, goes_on in zip(going, alive, strict=True) if goes_on]
             yield
+
+
+class Metered:
+    """A search that takes turns with another, and the work that it has had."""
+
+    def __init__(self, run: Run, steps: Iterator[None]) -> None:
+        self._run, self._steps, self.work, self.has_ended = run, steps, 0.0, False
+
+    def advance(self) -> float:
+        """One round. Returns its work."""
+        before = self._run.work
+        self.has_ended = next(self._steps, "ended") is not None
+        self.work += self._run.work - before
+        return self._run.work - before
 
 
 Watch = Callable[[Run], None]
