@@ -32,6 +32,8 @@ class Result:
     places: Layout = field(repr=False)
     trace: tuple[Point, ...] = field(default=(), repr=False, compare=False)
     others: tuple[Layout, ...] = field(default=(), repr=False, compare=False)
+    searches: int = 0
+    searches_at_cost: int = 0
 
     @property
     def model(self) -> str:

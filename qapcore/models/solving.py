@@ -31,6 +31,8 @@ def solve_problem(
         places=run.best or (),
         trace=tuple(run.trace),
         others=tuple(problem.solver().others(problem, run.best or (), run.also_found)),
+        searches=len(run.endings),
+        searches_at_cost=run.agreeing,
     )
 
 

@@ -9,8 +9,9 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from qapcore.base import Array
+from qapcore.base import Array, proves
 from qapcore.search.lanes import Lane
+from qapcore.search.problem import Layout
 from qapcore.search.run import Run
 
 FIRST_SIZE, LARGEST_SIZE, SIZE_GROWTH = 8, 48, 1.6
@@ -40,6 +41,8 @@ class Breeder(Protocol):
 
     def cross(self, mother: Array, father: Array) -> Array: ...
 
+    def layout(self, place: Array) -> Layout: ...
+
 
 class Population:
     def __init__(self) -> None:
@@ -63,9 +66,17 @@ class Population:
 
 
 def evolve(run: Run, breeders: Sequence[Breeder], start: Array | None, counted: bool) -> Iterator[None]:
-    """The first breeder begins with `start`."""
+    """The first breeder begins with `start`, the run's best. Each population is one of the run's `endings`."""
     population, stations = Population(), max(len(run.problem.stations), FEWEST_STATIONS)
     nurseries: list[list[tuple[int, Member]]] = [[] for _ in breeders]
+    given, slots = run.cost if start is not None else np.inf, dict[int, int]()
+
+    def note(best: Member) -> None:
+        cost = run.problem.cost(breeders[0].layout(best.place))
+        # To be handed the best layout is not to find it.
+        if population.generation or not proves(cost, given):
+            slot = slots.setdefault(population.generation, len(run.endings))
+            run.endings[slot : slot + 1] = [cost]
 
     def walk(breeder: Breeder, nursery: list[tuple[int, Member]], wish: Array | None) -> Iterator[None]:
         random = breeder.lane.random
@@ -88,5 +99,7 @@ def evolve(run: Run, breeders: Sequence[Breeder], start: Array | None, counted: 
             for generation, child in nursery:
                 if generation == population.generation:
                     population.admit(child)
+                    if population.members and population.members[0] is child:
+                        note(child)
             nursery.clear()
         yield

@@ -16,6 +16,8 @@ SCATTER_CHANCE, REGION_CHANCE, EVEN_CHANCE = 0.3, 0.6, 0.5
 
 
 class CrossingBreeder:
+    layout = staticmethod(as_layout)
+
     def __init__(self, site: Site, lane: Lane, distance: Array) -> None:
         self.site, self.lane, self.distance, self.state = site, lane, distance, new_state(site)
         self.allowed = np.isfinite(site.placement)

@@ -7,13 +7,15 @@ import numpy as np
 from qapcore.base import Array
 from qapcore.models.assigned.breeder import crossing_rounds, crossover
 from qapcore.models.assigned.nonquadratic.breeder import errand_rounds
-from qapcore.models.assigned.problem import Assignment, as_places
+from qapcore.models.assigned.problem import Assignment, as_layout, as_places
 from qapcore.models.single.robust_tabu import MOVES_BETWEEN_RELOADS
 from qapcore.models.single.walker import Walker, walkers
 from qapcore.search import Member, Run, evolve
 
 
 class SwapBreeder:
+    layout = staticmethod(as_layout)
+
     def __init__(self, walker: Walker, distance: Array) -> None:
         self.walker, self.lane, self.distance = walker, walker.lane, distance
         kind = walker.data.kind[: walker.stations]
