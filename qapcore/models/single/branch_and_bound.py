@@ -1,23 +1,24 @@
 """Branch and bound for `single`, on all threads. Between rounds the open nodes are dealt out afresh."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
 from qapcore.base import Array
+from qapcore.models.assigned.bounds.quadratic import Quadratic, quadratic
 from qapcore.models.assigned.kernels.assignment import new_duals
 from qapcore.models.assigned.kernels.rules import pair_limits, rule_effort
-from qapcore.models.assigned.problem import Assignment, as_layout, as_places
-from qapcore.models.assigned.symmetry import symmetries
-from qapcore.models.assigned.terms import Terms, largest_price, terms
+from qapcore.models.assigned.problem import Assignment, as_places
+from qapcore.models.assigned.terms import largest_price, terms
 from qapcore.models.single.kernels.branching import Tree, TreeData, explore
 from qapcore.models.single.walker import aligned, padded
-from qapcore.search import Lane, Run
+from qapcore.search import PYTHON_CALL, Lane, Run
 from qapcore.search.kernels.ahead import compile_ahead
 from qapcore.search.kernels.vectors import WIDTH
 
 # Past this, the stack alone would take hundreds of megabytes, and no proof is in reach.
 MOST_LOCATIONS = 256
+SAMPLED = 32
 
 
 def _sorted_rows(matrix: Array, sign: int) -> tuple[Array, Array]:
@@ -26,32 +27,19 @@ def _sorted_rows(matrix: Array, sign: int) -> tuple[Array, Array]:
     return np.ascontiguousarray(order, dtype=np.uint32), np.ascontiguousarray(np.take_along_axis(matrix, order, axis=1))
 
 
-def _unevenness(matrix: Array) -> float:
-    return float(matrix.std() / matrix.mean()) if matrix.any() else 0.0
-
-
-def _turned_around(problem: Assignment, parts: Terms) -> bool:
-    """Branching works on the matrix with few large entries. A benchmark file may hold that one second."""
-    plain = problem.size[0] == problem.size[1] and not problem.pair_rules and problem.budget is None
-    return plain and not problem.repels and _unevenness(parts.distances) > _unevenness(parts.flows)
-
-
 def _shares(flow: Array) -> Array:
     """Each pair's flow, split between its two stations. Any split gives a bound; the busier end tells more."""
     busy = np.abs(flow).sum(axis=1) + 1e-300
     return np.asarray(flow * busy[:, None] / (busy[:, None] + busy))
 
 
-def _tree_data(run: Run[Assignment]) -> tuple[TreeData, bool]:
-    problem, parts = run.problem, terms(run.problem)
-    flows, distances, placement = parts.flows, parts.distances, np.where(problem.allowed, parts.placement, np.inf)
-    if turned := _turned_around(problem, parts):
-        flows, distances, placement = distances, flows, placement.T
+def _tree_data(run: Run[Assignment]) -> tuple[TreeData, Quadratic]:
+    problem, whole = run.problem, quadratic(run.problem)
+    flows, distances, placement = whole.parts._replace(placement=np.where(whole.allowed, whole.parts.placement, np.inf))
     stations, locations = problem.size
     width = -(-locations // WIDTH) * WIDTH
-    limited = problem.pair_rules or problem.budget is not None
     # Rounding goes by the sums that can still win, and not by a huge price that none of them pays.
-    in_play = min(largest_price(parts), 4 * (run.bound - 2 * problem.least_cost))
+    in_play = min(largest_price(terms(problem)), 4 * (run.bound - 2 * problem.least_cost))
     data = TreeData(
         flows,
         padded(distances, locations, width),
@@ -59,13 +47,13 @@ def _tree_data(run: Run[Assignment]) -> tuple[TreeData, bool]:
         *_sorted_rows(_shares(flows[0]) if len(flows) == 1 else flows[0], -1),
         *_sorted_rows(distances[0], 1),
         weight=(np.abs(flows).sum(axis=(0, 1)) / (np.abs(flows).sum() or 1.0) + 1e-3) ** 1.5,
-        symmetries=np.zeros((0, locations), dtype=np.int64) if limited else symmetries(distances[0], placement),
+        symmetries=whole.floor_symmetries(),
         home=as_places(problem.home),
         budget=stations if problem.budget is None else problem.budget,
         limits=pair_limits(problem),
         grain=max(0.99 * run.problem.grain, 1e-15 * stations * in_play),
     )
-    return data, turned
+    return data, whole
 
 
 def _new_tree(data: TreeData) -> Tree:
@@ -104,17 +92,40 @@ def _deal(trees: list[Tree], nodes: Array, bounds: Array) -> list[Tree]:
     return dealt
 
 
+def _node_effort(data: TreeData) -> float:
+    stations, locations = len(data.placement), len(data.nearest)
+    return 200 + stations * locations * max(10, locations / 2) + stations * rule_effort(data.limits, locations)
+
+
+def expected_work(run: Run[Assignment], most: float) -> Generator[None, None, float]:
+    """Of `prove`, by following a sample of each level's nodes (Knuth, 1975; Rubinstein, 2013). It stops at `most`."""
+    data = _tree_data(run)[0]
+    tree, effort, random = _new_tree(data), _node_effort(data), np.random.default_rng(0)
+    width = int(min(max(1e6 / effort, 2), SAMPLED))
+    sample, in_level, work = np.full((1, len(data.placement)), -1), 1.0, 0.0
+    while len(sample) and work < most:
+        work += in_level * effort / run.threads
+        children = []
+        for node in sample:
+            tree.nodes[0], tree.bounds[0], tree.height[0], tree.best_cost[0] = node, -np.inf, 1, run.cost
+            explore(data, tree, 1)
+            children.append(tree.nodes[: tree.height[0]].copy())
+        run.work += len(sample) * (effort + 3 * PYTHON_CALL)
+        in_level *= sum(map(len, children)) / len(sample)
+        sample = random.permutation(np.concatenate(children))[:width]
+        yield
+    return work
+
+
 def prepare(run: Run[Assignment]) -> None:
     compile_ahead(explore, lambda: (data := _tree_data(run)[0], _new_tree(data), 0))
 
 
 def prove(run: Run[Assignment], counted: bool) -> Iterator[None]:
     """Ends when the run's best layout is proven, or when it is proven that there is none. An iteration is a node."""
-    data, turned = _tree_data(run)
-    stations, locations = run.problem.size
-    lanes = run.lanes()
+    data, whole = _tree_data(run)
+    stations, effort, lanes = len(data.placement), _node_effort(data), run.lanes()
     trees = [_new_tree(data) for _ in lanes]
-    effort = 200 + stations * locations * max(10, locations / 2) + stations * rule_effort(data.limits, locations)
 
     def walk(number: int, lane: Lane) -> Iterator[None]:
         while True:
@@ -124,8 +135,7 @@ def prove(run: Run[Assignment], counted: bool) -> Iterator[None]:
             lane.count(done)
             lane.work_left = 0
             if tree.best_cost[0] < before:
-                place = np.argsort(tree.best_place) if turned else tree.best_place
-                lane.best_score, lane.news = float(tree.best_cost[0]), as_layout(place)
+                lane.best_score, lane.news = float(tree.best_cost[0]), whole.layout(tree.best_place)
             yield
 
     nodes, bounds = np.full((1, stations), -1, dtype=np.int16), np.array([run.bound])
