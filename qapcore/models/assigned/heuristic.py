@@ -1,17 +1,19 @@
 """The strongest heuristic for a problem, as `auto`, `exact` and the integer programs use it."""
 
 from collections.abc import Callable, Iterator
-from functools import partial
 from typing import NamedTuple
 
 from qapcore.models.assigned import feasibility
+from qapcore.models.assigned.bounds.tightening import can_tighten, tighten
 from qapcore.models.assigned.nonquadratic import proofs as nonquadratic
 from qapcore.models.assigned.problem import Assignment
 from qapcore.search import SECOND, Run
 
+AGREEING = 3
+
 
 class Strategy(NamedTuple):
-    """What a model brings to those methods. Without a proof of its own, the integer programs give one."""
+    """What a model brings to those methods. Without its own proof, the relaxation or integer programs give one."""
 
     rounds: Callable[[Run, bool], Iterator[None]]
     prove: Callable[[Run, bool], Iterator[None]] | None = None
@@ -21,12 +23,15 @@ class Strategy(NamedTuple):
     def needs_general_proof(self, problem: Assignment) -> bool:
         return not problem.is_quadratic or (problem.repels and self.prove is None)
 
-    def proof(self, problem: Assignment, most_work: float) -> nonquadratic.Prove | None:
-        """One that holds for any cost ends at once if it would need more than `most_work`."""
-        if not self.needs_general_proof(problem):
-            return self.prove
-        in_reach = len(problem.locations) <= self.most_locations_to_prove
-        return partial(nonquadratic.prove, self.prove if in_reach else None, most_work)
+    def proof(self, run: Run[Assignment], counted: bool, most_work: float) -> Iterator[None]:
+        """It may end without one. One that holds for any cost ends at once if it would need more than `most_work`."""
+        if self.needs_general_proof(run.problem):
+            in_reach = len(run.problem.locations) <= self.most_locations_to_prove
+            yield from nonquadratic.prove(self.prove if in_reach else None, most_work, run, counted)
+        elif self.prove:
+            yield from self.prove(run, counted)
+        if not self.prove and run.best and not run.proven and can_tighten(run.problem):
+            yield from tighten(run, counted)
 
 
 def improve(run: Run[Assignment], strategy: Strategy, counted: bool = True) -> Iterator[None]:
@@ -51,6 +56,11 @@ def patience(run: Run[Assignment]) -> float:
 
 def converged(run: Run[Assignment]) -> bool:
     return run.has_converged(patience(run))
+
+
+def is_confirmed(run: Run[Assignment]) -> bool:
+    """Have so many searches ended at the best cost that more time is better spent on the bound?"""
+    return run.agreeing >= AGREEING
 
 
 def head_start(run: Run[Assignment], strategy: Strategy, most_work: float) -> Iterator[None]:

@@ -1,0 +1,20 @@
+import csv
+from itertools import islice
+
+import qapcore
+from qapcore.models import build
+from qapcore.models.assigned.bounds.tightening import tighten
+from qapcore.search import Run
+from tests.models.assigned.making import drained
+
+
+def test_no_bound_exceeds_the_best_known_cost_of_a_public_file(public_data):
+    with (public_data / "qaplib" / "best-known.csv").open() as stream:
+        known = {public_data / "qaplib" / f"{row['instance']}.dat": row["best_known"] for row in csv.DictReader(stream)}
+    known |= {path: path.read_text().split()[3] for path in (public_data / "cordeau").glob("*.txt")}
+    assert len(known) == 44
+    for path, best in known.items():
+        run = Run(build(qapcore.read(path)))
+        run.cost, run.proof_limit = 1.1 * float(best), 1e9
+        drained(islice(tighten(run, counted=False), 40))
+        assert run.bound <= float(best), path.name
