@@ -8,6 +8,7 @@ import numpy as np
 from qapcore.floor import Location
 from qapcore.models.assigned import auto, exact
 from qapcore.models.assigned.bans import with_bans
+from qapcore.models.assigned.bounds.budget import within_budget
 from qapcore.models.assigned.feasibility import check, nearest_layout, settle
 from qapcore.models.assigned.heuristic import Strategy
 from qapcore.models.assigned.milp import methods as milp
@@ -20,13 +21,16 @@ from qapcore.search import AUTO, RULES, Export, Limit, Method, Rehearsals, Solve
 
 
 def assigning(
-    strategy: Strategy, own: Sequence[Method], bound: Callable[[Assignment], float], rehearsals: Rehearsals
+    strategy: Strategy, own: Sequence[Method], quick_bound: Callable[[Assignment], float], rehearsals: Rehearsals
 ) -> Solver:
-    bound, about = repelling(bound), "The strongest search for the project, with a proof where one is in reach."
+    def bound(problem: Assignment) -> float:
+        return max(repelling(quick_bound)(problem), within_budget(problem))
+
+    about = "The strongest search for the project, with a proof where one is in reach."
     keeping = partial(Method, keeps=tuple(Limit))
     methods = [keeping(AUTO, about, partial(auto.search, strategy), prepare=partial(auto.prepare, strategy)), *own]
     proving = partial(keeping, proves=True)
-    about = "Proves which layout is best. Practical up to about 20 stations."
+    about = "Raises the bound until the best layout is proven, which is practical up to about 25 stations."
     methods.append(proving("exact", about, partial(exact.search, strategy), prepare=partial(exact.prepare, strategy)))
     for form, name in LINEAR_FORMS.items():
         about = f"The {name} integer program, on HiGHS."

@@ -49,4 +49,5 @@ def _rounds(run: Run[Assignment], counted: bool) -> Iterator[None]:
     return (errand_rounds if run.problem.errands else crossing_rounds)(run, counted)
 
 
-SOLVER = assigning(Strategy(_rounds), [grasp_pr.METHOD], _bound, rehearsals=[(tiny("shared"), "grasp-pr")])
+_REHEARSALS = [(tiny("shared"), "grasp-pr"), (tiny("shared"), "exact")]
+SOLVER = assigning(Strategy(_rounds), [grasp_pr.METHOD], _bound, rehearsals=_REHEARSALS)

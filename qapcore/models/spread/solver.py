@@ -31,4 +31,4 @@ def _bound(problem: Assignment) -> float:
     return float(taken @ cheapest_placements(problem) + walking + problem.zone_cost * in_use) * (1 - SLACK)
 
 
-SOLVER = assigning(Strategy(anneal.search), [], bound=_bound, rehearsals=[(tiny("spread"), AUTO)])
+SOLVER = assigning(Strategy(anneal.search), [], _bound, rehearsals=[(tiny("spread"), AUTO)])
