@@ -59,8 +59,7 @@ def _best_for_each(problems: dict[int, Problem], found: list[Result]) -> dict[in
             # A bound for a larger budget holds for every smaller one.
             bounds = [one.lower_bound for one in found if one.problem.budget is None or one.problem.budget >= moves]
             bound = min(max(bounds, default=limited.least_cost), best.cost)
-            others = best.others if best.problem.budget == limited.budget else ()
-            points[moves] = replace(
-                best, problem=limited, others=others, lower_bound=bound, proven_optimal=proves(bound, best.cost)
-            )
+            if best.problem.budget != limited.budget:
+                best = replace(best, others=(), searches=0, searches_at_cost=0)
+            points[moves] = replace(best, problem=limited, lower_bound=bound, proven_optimal=proves(bound, best.cost))
     return points

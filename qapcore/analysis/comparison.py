@@ -8,9 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qapcore.base import SLACK, Array
+from qapcore.base import SLACK, Array, proves
 from qapcore.models import Problem, Result
 from qapcore.search import Point
+
+# Far above those that people choose.
+FIRST_FRESH_SEED = 10**9
 
 
 class Progress(StrEnum):
@@ -85,7 +88,30 @@ class Runs(NamedTuple):
 
 
 def best_of(results: Sequence[Result]) -> Result:
-    """Of several for one problem, with the best of their bounds."""
+    """Of several for one problem, with all that they show. Of methods with one seed, only one counts as independent."""
     best = min(results, key=lambda result: (result.cost, result.moves))
-    bound = min(max(result.lower_bound for result in results), best.cost)
-    return replace(best, lower_bound=bound, proven_optimal=any(result.proven_optimal for result in results))
+    counted = {one.seed: one for one in sorted(results, key=lambda result: result.searches)}.values()
+    return _with_evidence(with_bounds_of(best, results), list(counted))
+
+
+def with_bounds_of(result: Result, others: Sequence[Result]) -> Result:
+    bound = min(max(one.lower_bound for one in (result, *others)), result.cost)
+    return replace(result, lower_bound=bound, proven_optimal=proves(bound, result.cost))
+
+
+def _with_evidence(result: Result, independent: Sequence[Result]) -> Result:
+    at_cost = sum(one.searches_at_cost for one in independent if proves(result.cost, one.cost))
+    return replace(result, searches=sum(one.searches for one in independent), searches_at_cost=at_cost)
+
+
+def fresh_seeds(known: Result, count: int) -> range:
+    """Seeds that no search behind this result has had."""
+    first = max(known.seed, FIRST_FRESH_SEED) + known.searches + 1
+    return range(first, first + count)
+
+
+def added_to(known: Result, more: Sequence[Result]) -> Result:
+    """`more` had `fresh_seeds`. The known layout stays unless one is better."""
+    best = min(more, key=lambda result: result.cost, default=known)
+    best = known if proves(best.cost, known.cost) else best
+    return _with_evidence(with_bounds_of(best, [known, *more]), [known, *more])

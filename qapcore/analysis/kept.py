@@ -38,6 +38,7 @@ def _kept(scenario: str, label: str, result: Result) -> KeptLayout:
     params = " ".join(f"{name}={value}" for name, value in result.params.items())
     run: dict[str, Any] = {"seed": result.seed, "threads": result.threads, "iterations": result.iterations}
     run |= {"seconds": round(result.seconds, 6), "lower_bound": bound, "proven": result.proven_optimal}
+    run |= {"searches": result.searches, "searches_at_cost": result.searches_at_cost}
     check = _check(problem, result.places, bound, result.proven_optimal)
     return KeptLayout(scenario, label, saved(problem, result.places), params=params, check=check, **run)
 
@@ -79,6 +80,8 @@ def _restored(kept: KeptLayout | None, problem: Problem) -> Restored | None:
         warnings=(*problem.warnings, *(problem.violations(layout) if stale else ())),
         problem=problem,
         places=problem.matched(layout),
+        searches=0 if stale else kept.searches,
+        searches_at_cost=0 if stale else min(kept.searches_at_cost, kept.searches),
     )
     return Restored(result, stale)
 

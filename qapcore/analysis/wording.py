@@ -123,38 +123,55 @@ def assumed(problem: Problem) -> str:
     return f"This assumes that {'; that '.join(problem.assumptions)}." if problem.assumptions else ""
 
 
-def proof(result: Result) -> str:
-    problem, before = result.problem, result.current_cost
+def _no_layout(problem: Problem) -> str:
     limits = ["within the rules"] if problem.rules or problem.pinned else []
     limits += [] if problem.budget is None else [f"with at most {counted(problem.budget, 'move')}"]
-    none = " ".join(["no layout", *([listed(limits, quote="")] if limits else [])])
-    if result.proven_optimal:
-        return f"{status(problem, proven=True).capitalize()}: {none} does better."
+    return " ".join(["no layout", *([listed(limits, quote="")] if limits else [])])
 
-    def at_most(total: float) -> str:
-        # Rounded up, so that the claim stays true.
-        return units.percent(math.ceil(1000 * (total - result.lower_bound) / total) / 1000 if total else 0)
 
-    found = status(problem, proven=False).capitalize()
+def _at_most(total: float, bound: float) -> str:
+    """Rounded up, so that the claim stays true."""
+    return units.percent(math.ceil(1000 * (total - bound) / total) / 1000 if total else 0)
+
+
+def room_to_improve(problem: Problem, cost: float, bound: float, before: float | None = None) -> str:
+    """As a saving, if there is a cost `before`."""
     if problem.wishes:
         # A score can be near nought, or below it, so a share of it says nothing.
-        return f"{found}; {none} can score below {math.floor(result.lower_bound):,} points."
-    if before and before >= result.cost:
-        return f"{found}; {none} can save more than {at_most(before)}."
-    return f"{found}; {none} can improve on it by more than {at_most(result.cost)}."
+        return f"{_no_layout(problem)} can score below {math.floor(bound):,} points"
+    if before and before >= cost:
+        return f"{_no_layout(problem)} can save more than {_at_most(before, bound)}"
+    return f"{_no_layout(problem)} can improve on it by more than {_at_most(cost, bound)}"
+
+
+def proof(result: Result) -> str:
+    problem, found = result.problem, status(result.problem, result.proven_optimal).capitalize()
+    if result.proven_optimal:
+        return f"{found}: {_no_layout(problem)} does better."
+    return f"{found}; {room_to_improve(problem, result.cost, result.lower_bound, result.current_cost)}."
+
+
+def evidence(result: Result) -> str:
+    """One search alone says nothing, and a proof needs no more."""
+    if result.proven_optimal or result.searches < 2:
+        return ""
+    ended = f"{result.searches_at_cost or 'None'} of {result.searches} independent searches ended at this cost"
+    if result.searches_at_cost < 2:
+        return f"{ended}, so a longer search may well do better."
+    return f"{ended}. That is evidence, and no proof."
 
 
 class Sentences(NamedTuple):
     headline: str
     totals: str
     proof: str
+    evidence: str
     assumed: str
 
 
 def sentences(settings: Settings, result: Result) -> Sentences:
-    return Sentences(
-        headline(settings, result), totals(settings, result), proof(result), assumed=assumed(result.problem)
-    )
+    said = (headline(settings, result), totals(settings, result), proof(result), evidence(result))
+    return Sentences(*said, assumed=assumed(result.problem))
 
 
 def money(settings: Settings, amount: float) -> str:

@@ -15,7 +15,8 @@ class Result:
 
     `cost`, `current_cost`, `saving` and `lower_bound` are in the same unit: trips × distance per period, times Cost
     per distance, plus placement and zone costs and any wishes. `proven_optimal` says that no layout within the rules
-    costs less. `problem`, `places`, `trace` and `others` are for the package's own use.
+    costs less. Of so many independent `searches`, `searches_at_cost` ended at this cost, which proves nothing.
+    `problem`, `places`, `trace` and `others` are for the package's own use.
     """
 
     method: str
@@ -107,11 +108,14 @@ class Result:
     def alternatives(self) -> list["Result"]:
         """Good layouts that really differ from this one, the best first. Only the search for blocks keeps any."""
         costs = ((self.problem.cost(layout), layout) for layout in self.others)
-        return [replace(self, cost=cost, places=own, proven_optimal=False, others=()) for cost, own in costs]
+        return [
+            replace(self, cost=cost, places=own, proven_optimal=False, others=(), searches=0, searches_at_cost=0)
+            for cost, own in costs
+        ]
 
     def as_json(self) -> dict[str, Any]:
         keys = ("model", "method", "cost", "current_cost", "saving", "lower_bound", "proven_optimal", "moves", "layout")
         more = ("iterations", "seconds", "seed", "threads", "params", "warnings", "assumptions", "footprints", "slides")
-        added = ("walking", "current_walking", "wishes")
+        added = ("walking", "current_walking", "wishes", "searches", "searches_at_cost")
         others = [{key: getattr(one, key) for key in ("cost", "moves", "footprints")} for one in self.alternatives]
         return {key: getattr(self, key) for key in keys + more + added} | {"alternatives": others}

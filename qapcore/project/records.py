@@ -206,6 +206,8 @@ class KeptLayout:
     proven: bool = False
     params: str = ""
     check: str = ""
+    searches: int = 0
+    searches_at_cost: int = 0
 
 
 @dataclass(frozen=True)

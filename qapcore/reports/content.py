@@ -39,6 +39,7 @@ class Report:
     headline: str
     totals: str
     proof: str
+    evidence: str
     assumed: str
     figures: list[tuple[str, str]]
     inputs: str
@@ -273,7 +274,7 @@ def _summary_table(title: str, project: Project, result: Result) -> Table:
         ("Cost of moving", amount(found.moving_cost, 0), money),
         ("Paid back in", amount(found.payback_months, 1), "months"),
     ]
-    sentences = [wording.headline(settings, result), wording.proof(result), wording.assumed(problem)]
-    sentences.append(wording.worth_inputs(project, problem))
+    sentences = [wording.headline(settings, result), wording.proof(result), wording.evidence(result)]
+    sentences += [wording.assumed(problem), wording.worth_inputs(project, problem)]
     rows = [(sentence, None, None) for sentence in sentences if sentence]
     return Table((title, "Value", "Unit"), [*rows, *(row for row in figures if row[1] is not None)])

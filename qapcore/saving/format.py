@@ -42,10 +42,12 @@ HEADERS = {
 # Stations has these too where they say anything, since a list with X and Y is a floor.
 HALL_COLUMNS = ("X", "Y", "Max aspect", "Min side")
 _EFFORT = ("Seed", "Threads", "Iterations", "Seconds")
+# The last columns of Runs, which an older file lacks.
+EVIDENCE = ("Searches", "Searches at this cost")
 OWN_SHEETS = {
     "Scenarios": ("Scenario", "Change", "Name", "Number", "Items"),
     "Layouts": ("Scenario", "Layout", "Station", "Location"),
-    "Runs": ("Scenario", "Layout", *_EFFORT, "Lower bound", "Proven", "Parameters", "Check"),
+    "Runs": ("Scenario", "Layout", *_EFFORT, "Lower bound", "Proven", "Parameters", "Check", *EVIDENCE),
     "Drawings": ("Sheet", "Floor", "Stairs or lift", "Picture"),
     "Surveys": ("Sheet", "Traced from", "Survey"),
 }

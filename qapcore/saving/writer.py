@@ -107,7 +107,8 @@ def _own_tables(project: Project) -> dict[str, list[Row]]:
         names = (kept.scenario or BASE, kept.method)
         layouts += [(*names, station, place) for station, places in kept.places for place in places]
         figures = (kept.seed, kept.threads, kept.iterations, kept.seconds, kept.lower_bound)
-        runs.append((*names, *figures, "yes" if kept.proven else "no", kept.params, kept.check))
+        claims = ("yes" if kept.proven else "no", kept.params, kept.check, kept.searches, kept.searches_at_cost)
+        runs.append((*names, *figures, *claims))
     return {"Scenarios": changes, "Layouts": layouts, "Runs": runs}
 
 

@@ -86,8 +86,18 @@ def run_search(
         raise NoLayoutFoundError(f"No layout that fits and keeps every rule was found in the time. {advice}")
     for image in solver.twins(problem, run.best):
         run.offer(image)
+    if not run.endings and (method.length or method.name == AUTO) and not _was_handed(run, options.start):
+        run.endings = [run.cost]
     run.trace = [*(point for point in run.trace if point.seconds <= end.seconds), end._replace(cost=run.cost)]
     return run
+
+
+def _was_handed(run: Run, start: Layout | None) -> bool:
+    """Did it begin from someone's layout, or find nothing better than today's?"""
+    current = run.problem.current
+    return bool(
+        start or (current and proves(run.cost, run.problem.cost(current)) and not run.problem.violations(current))
+    )
 
 
 def _is_over(run: Run, target: float | None) -> bool:

@@ -17,7 +17,7 @@ from qapcore.reading.findings import Findings
 from qapcore.reading.roles.weighing import assume
 from qapcore.reading.shapes.sequences import split_listed
 from qapcore.reading.tables import Kind, Table, cut, is_number, text_of, yes_or_no
-from qapcore.saving.format import CORNERS, FORMAT_VERSION, OWN_SHEETS, VERSION_LABEL
+from qapcore.saving.format import CORNERS, EVIDENCE, FORMAT_VERSION, OWN_SHEETS, VERSION_LABEL
 
 # Each sheet's first header, and its kind.
 TIDY_SHEETS = {
@@ -78,9 +78,10 @@ def literal_table(grid: Grid, sheet: str) -> Table | None:
 def own_table(grid: Grid) -> tuple[str, Table] | None:
     """One of OWN_SHEETS and its table, with each column's header as its role."""
     for name, headers in OWN_SHEETS.items():
-        if [key(text_of(grid.at(0, at))) for at in range(len(headers))] == list(map(key, headers)):
+        found = [header for at, header in enumerate(headers) if key(text_of(grid.at(0, at))) == key(header)]
+        if found in (list(headers), [header for header in headers if header not in EVIDENCE]):
             table = _whole(grid)
-            for column, header in zip(table.columns, headers, strict=False):
+            for column, header in zip(table.columns, found, strict=False):
                 table.give(header, column)
             return name, table
     return None
@@ -111,15 +112,22 @@ def read_scenarios(table: Table | None, names: set[str], findings: Findings) -> 
     return tuple(Scenario(name, tuple(own)) for name, own in changes.values())
 
 
+def _figure(text: str) -> float:
+    return float(text.replace(",", ".")) if is_number(text) else 0.0
+
+
 def read_layouts(layouts: Table | None, runs: Table | None, findings: Findings) -> tuple[KeptLayout, ...]:
     places: dict[tuple[str, str], dict[str, tuple[str, ...]]] = {}
     for _, scenario, method, station, location in _rows(layouts, findings, *OWN_SHEETS["Layouts"]):
         own = places.setdefault((scenario, method), {})
         own[station] = (*own.get(station, ()), location)
     records: dict[tuple[str, str], tuple[Any, ...]] = {}
-    for _, scenario, method, *figures, proven, params, check in _rows(runs, findings, *OWN_SHEETS["Runs"]):
-        *counts, seconds, bound = (float(figure.replace(",", ".")) if is_number(figure) else 0.0 for figure in figures)
-        records[scenario, method] = (*map(int, counts), seconds, bound, bool(yes_or_no(proven)), params, check)
+    for _, scenario, method, *figures, proven, params, check, made, agreeing in _rows(
+        runs, findings, *OWN_SHEETS["Runs"]
+    ):
+        *counts, seconds, bound = map(_figure, figures)
+        claims = (bound, bool(yes_or_no(proven)), params, check, int(_figure(made)), int(_figure(agreeing)))
+        records[scenario, method] = (*map(int, counts), seconds, *claims)
     kept = (KeptLayout(*names, tuple(own.items()), *records.get(names, ())) for names, own in places.items())
     return tuple(replace(one, scenario="") if one.scenario == BASE else one for one in kept)
 
