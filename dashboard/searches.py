@@ -3,16 +3,22 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from operator import attrgetter
+from typing import Any
 
 from dashboard.state import Workspace
 from qapcore.analysis import Batch, Outcome, Runs, best_of, kept, record, solve_cases
 from qapcore.analysis.budget_curve import budget_curve, budget_of
+from qapcore.analysis.by_hand import BY_HAND
+from qapcore.analysis.comparison import added_to, fresh_seeds, with_bounds_of
 from qapcore.errors import InputError
 from qapcore.models import Result
 from qapcore.project import Minimise, Project
 from qapcore.project.records import with_settings
 from qapcore.reports.content import completed
 from qapcore.search import CORES, Layout, Options
+
+TIGHTENING = "Tightening the bound"
+FRESH_SEARCHES = 6
 
 
 def _exists(work: Workspace, scenario: str) -> bool:
@@ -46,6 +52,39 @@ def optimise(
                 work.project = kept.with_draft(work.data, scenario, best)
 
     work.start("Searching", lambda batch: batch.solve(tasks), finish, at_once=1, may_leave=len(tasks) > 1)
+
+
+def _add_to_result(work: Workspace, title: str, runs: Sequence[Options], **how: Any) -> None:
+    """Further searches for the kept layout's problem. They never replace one that the user made, or chose since."""
+    scenario, problem, before = work.scenario, work.case.problem, work.case.result
+    tasks = [(problem, options) for options in runs]
+
+    def finish(outcomes: list[Outcome | None]) -> None:
+        found = [one for one in outcomes if isinstance(one, Result)]
+        if not (found and (known := kept.fresh(work.data, scenario, problem))):
+            return
+        best = added_to(known, found)
+        if best.places != known.places:
+            if before and known.places == before.places and known.method != BY_HAND:
+                work.warnings.append("A better layout was found on the way, and is now the new layout.")
+            else:
+                best = with_bounds_of(known, found)
+                work.warnings.append("A search found a layout that costs less. Yours is kept.")
+        adopt(work, scenario, best)
+
+    work.start(title, lambda batch: batch.solve(tasks), finish, **how)
+
+
+def tighten(work: Workspace) -> None:
+    if result := work.case.result:
+        work.scratch[TIGHTENING] = result.problem.fingerprint
+        options = Options("exact", seed=fresh_seeds(result, 1)[0], threads=CORES, start=result.places)
+        _add_to_result(work, TIGHTENING, [options], at_once=1, may_leave=False)
+
+
+def search_again(work: Workspace) -> None:
+    if result := work.case.result:
+        _add_to_result(work, "Searching again", [Options(seed=seed) for seed in fresh_seeds(result, FRESH_SEARCHES)])
 
 
 def minimise(work: Workspace, aim: Minimise, start: Layout) -> None:

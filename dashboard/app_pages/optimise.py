@@ -3,6 +3,7 @@ import streamlit as st
 from dashboard import searches, state
 from dashboard.jobs import Job
 from dashboard.parts import needs, search_form, show, staying
+from dashboard.parts.closeness import closeness, is_tightening
 from qapcore.analysis import Progress
 from qapcore.views import Comparison, problem_files, under_way
 
@@ -35,7 +36,7 @@ if button.button("Optimise", type="primary", icon=":material/bolt:", disabled=bo
     searches.optimise(work, chosen)
     st.rerun()
 
-if work.job:
+if work.job and not is_tightening(work):
     show.settling(own, work.job)
     live(work.job)
     st.stop()
@@ -45,6 +46,7 @@ if said := own.said:
         needs.link("results", "See the new layout")
     show.say(said.proof)
     show.note(said.assumed)
+    closeness(work, own)
 if (runs := work.runs.get(own.name)) is None:
     if said is None:
         st.info(f"{own.problem.summary} Press Optimise: auto needs no choices.")

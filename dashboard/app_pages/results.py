@@ -4,6 +4,7 @@ import streamlit as st
 
 from dashboard import searches, state
 from dashboard.parts import needs, show
+from dashboard.parts.closeness import closeness
 from dashboard.parts.inputs import edit_button
 from dashboard.what_if import rules
 from qapcore.analysis.remarks import disagreement
@@ -19,6 +20,7 @@ with st.container(gap="xsmall"):
     show.lead(view.said.headline)
     show.say(f"{view.said.totals} {view.said.proof}")
     show.note(view.said.assumed)
+closeness(work, own)
 show.messages(st.warning, result.warnings)
 if own.result:
     rules.offer_mending(work)

@@ -9,8 +9,9 @@ import plotly.graph_objects as go
 
 from qapcore.analysis import CURRENT, Progress, Record, by_method
 from qapcore.base import SLACK
-from qapcore.charts.look import GREY, LINES, SOLID, axis, figure, scatter, translucent
+from qapcore.charts.look import AFTER, GREY, LINES, SOLID, axis, figure, scatter, translucent
 from qapcore.models import all_methods
+from qapcore.search import Point
 
 TITLES = {Progress.TIME: "Search time (s)", Progress.ITERATION: "Iterations"}
 
@@ -67,3 +68,17 @@ def time_to_target(records: Sequence[Record], target: float) -> go.Figure:
         traces.append(scatter("lines+markers", times or [None], shares or [None], name=name, line=line))
     across = _log_axis(TITLES[Progress.TIME], min(every, default=0.01) / 1.5, max(every, default=1) * 1.5)
     return figure(traces, 320, xaxis=across, yaxis=axis("Runs at the target (%)", range=[0, 105]), showlegend=True)
+
+
+def closing_in(points: Sequence[Point], factor: float, title: str) -> go.Figure:
+    """The best cost and the bound over time, with what is still open between them."""
+    seconds = [point.seconds for point in points]
+    costs, bounds = [factor * (point.cost or 0) for point in points], [factor * point.bound for point in points]
+    between = {"fill": "tonexty", "fillcolor": translucent(GREY, 0.15)}
+    traces = [
+        scatter("lines", seconds, costs, name="The best layout found", line={"color": AFTER, "shape": "hv"}),
+        scatter(
+            "lines", seconds, bounds, name="No layout is below", line={"color": LINES[2], "shape": "hv"}, **between
+        ),
+    ]
+    return figure(traces, 240, xaxis=axis("Time (s)", rangemode="tozero"), yaxis=axis(title), showlegend=True)

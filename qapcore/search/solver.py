@@ -35,5 +35,7 @@ class Solver(NamedTuple):
     # Of the layouts that a run `also_found`, a few good ones that differ from its best.
     others: Callable[[Any, Layout, Sequence[Layout]], Sequence[Layout]] = lambda problem, best, found: ()
     exports: Callable[[Any], list[Export]] = lambda problem: []
+    # Would `exact`, given time, raise the quick bound?
+    can_tighten: Callable[[Any], bool] = lambda problem: False
     # Tiny projects and methods, which between them call every kernel.
     rehearsals: Rehearsals = ()

@@ -1,6 +1,7 @@
 """What each page shows, worked out without a browser. A page only draws it, and collects what the user enters."""
 
 from qapcore.views.by_hand import Draft, draft_view
+from qapcore.views.closeness import bound_panel, can_search_again, can_tighten
 from qapcore.views.data import Opening, data_view, opening, together, uploaded
 from qapcore.views.flows import flows_view
 from qapcore.views.optimise import Comparison, problem_files, under_way

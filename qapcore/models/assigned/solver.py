@@ -9,6 +9,7 @@ from qapcore.floor import Location
 from qapcore.models.assigned import auto, exact
 from qapcore.models.assigned.bans import with_bans
 from qapcore.models.assigned.bounds.budget import within_budget
+from qapcore.models.assigned.bounds.tightening import can_tighten
 from qapcore.models.assigned.feasibility import check, nearest_layout, settle
 from qapcore.models.assigned.heuristic import Strategy
 from qapcore.models.assigned.milp import methods as milp
@@ -39,7 +40,15 @@ def assigning(
         )
     methods = [with_bans(strategy, bound, method) for method in methods]
     return Solver(
-        methods, bound, check, settle, nearest_layout, twins=mirror_images, exports=_lp_files, rehearsals=rehearsals
+        methods,
+        bound,
+        check,
+        settle,
+        nearest_layout,
+        twins=mirror_images,
+        exports=_lp_files,
+        can_tighten=can_tighten,
+        rehearsals=rehearsals,
     )
 
 
