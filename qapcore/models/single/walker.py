@@ -1,7 +1,8 @@
 """A `single` problem as arrays for the swap kernel, and one thread's walk over it."""
 
 from collections.abc import Callable, Generator
-from functools import partial
+from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,13 +10,21 @@ from qapcore.base import EXACT_IN_FLOAT, Array, grain
 from qapcore.models.assigned.kernels.assignment import complete
 from qapcore.models.assigned.problem import Assignment, as_layout, as_places
 from qapcore.models.assigned.terms import Terms, largest_price, move_penalty, station_kinds, terms
-from qapcore.models.single.kernels.swap_searches import robust_tabu
+from qapcore.models.single.kernels.swap_searches import TEMPERATURE, anneal, robust_tabu
 from qapcore.models.single.kernels.swaps import BARRED, BEST, SwapData, Walk, load_prices
 from qapcore.search import Lane, Layout, Run, Slices
 from qapcore.search.kernels.vectors import WIDTH
 
 FITS_THE_CACHE = 300
 CACHE_LINE = 64
+LUCKY_NUMBERS = 8192
+
+
+class Cooling(NamedTuple):
+    """The uphill swaps that an annealing makes for each station and sweep, which need no scale."""
+
+    first: float
+    last: float
 
 
 def aligned(shape: tuple[int, ...], dtype: type, fill: float = 0) -> Array:
@@ -101,10 +110,12 @@ class Walker:
             v=aligned((count, width), dtype),
             v_at=aligned((count, width), dtype),
             rows=aligned((3, width), dtype),
+            touched=aligned((size + 1,), np.uint32),
             bans=aligned((2, width), np.int32, BARRED),
         )
         self.scratch = np.zeros((6, size), dtype=np.int64)
         self._sweep = count * data.active * width * data.flows.itemsize / (50 if size < FITS_THE_CACHE else 35)
+        self._temperatures: dict[Cooling, float] = {}
         self.effort = 80 + 8 * size + 2 * self._sweep
 
     @property
@@ -140,6 +151,29 @@ class Walker:
         """With a tenure of 0, steepest descent."""
         data, walk, seed = self.data, self.walk, self.lane.seed
         return self.repeat(partial(robust_tabu, data, walk, seed, tenure, horizon), steps, self.effort, counted)
+
+    def anneal(self, cooling: Cooling, work: float) -> Slices:
+        """It starts as hot as the last of its kind was after a quarter of its way."""
+        data, walk, (first, last) = self.data, self.walk, cooling
+        sweep = data.active * (10 + 0.9 * data.size + 2 * self._exchange * (first * last) ** 0.5)
+        steps = int(work / sweep) + 1
+        temperature = self._temperatures.get(cooling) or 0.1 * float(np.abs(walk.change).mean())
+        heat = np.array([temperature, first * data.active, (last / first) ** (1 / steps)])
+        advance = partial(anneal, data, walk, self.lane.seed, self._luck, heat)
+        made = yield from self.repeat(advance, steps // 4 + 1, sweep)
+        self._temperatures[cooling] = heat[TEMPERATURE]
+        return made + (yield from self.repeat(advance, steps - made, sweep))
+
+    @cached_property
+    def _luck(self) -> Array:
+        return self.lane.random.exponential(size=LUCKY_NUMBERS + self.data.size).astype(np.float32)
+
+    @cached_property
+    def _exchange(self) -> float:
+        """The work of a swap that only updates the prices."""
+        flows = self.data.flows
+        touched = min(2 * np.count_nonzero(flows) / flows.size + 0.1, 1)
+        return float(80 + 2 * self.data.size + touched * self._sweep)
 
 
 def walkers(run: Run[Assignment], count: int | None = None) -> list[Walker]:

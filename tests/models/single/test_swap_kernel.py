@@ -1,5 +1,6 @@
 import platform
 import re
+from dataclasses import replace
 
 import numba
 import numpy as np
@@ -10,7 +11,7 @@ from hypothesis import strategies as st
 from qapcore.models import build
 from qapcore.models.single.kernels.swap_searches import robust_tabu
 from qapcore.models.single.kernels.swaps import COST, slot
-from qapcore.models.single.walker import walkers
+from qapcore.models.single.walker import Cooling, walkers
 from qapcore.search import Run
 from qapcore.search.kernels.pipeline import KernelCompiler
 from tests.oracle import Oracle, random_project
@@ -64,3 +65,29 @@ def test_the_assembly_is_vectorised():
     assembly = fresh.inspect_asm(fresh.signatures[0])
     for packed in ("pmulld", "psubd", "pcmp"):
         assert re.search(rf"{packed}\w*\s.*%[xyz]mm", assembly)
+
+
+@given(st.integers(0, 10**6), st.integers(2, 20))
+def test_annealing_keeps_the_cost_and_the_fixed_stations(seed, stations):
+    project = random_project(seed, stations=stations, fixed=True)
+    walker = started_walker(project, seed)
+    list(walker.anneal(Cooling(0.5, 0.1), 1e5))
+    place, best_place, kept = walker.walk.place.copy(), walker.walk.best_place.copy(), walker.walk.totals.copy()
+    for layout, total in zip((place, best_place), kept, strict=True):
+        assert walker.allowed[np.arange(len(layout)), layout].all()
+        list(walker.begin(layout))
+        assert walker.walk.totals[COST] == pytest.approx(total, rel=1e-9, abs=1e4 * walker.data.noise)
+
+
+@pytest.mark.parametrize("scale", [1e-6, 1, 1e9])
+def test_annealing_beats_descent_at_any_scale(scale):
+    project = random_project(0, stations=40)
+    walker = started_walker(replace(project, flows=replace(project.flows, values=project.flows.values * scale)), 0)
+    descents = []
+    for _ in range(10):
+        list(walker.begin(walker.completed()))
+        list(walker.tabu(1000, tenure=0))
+        descents.append(walker.best_score)
+    list(walker.begin(walker.completed()))
+    list(walker.anneal(Cooling(0.2, 0.04), 2e7))
+    assert walker.best_score < min(descents)

@@ -1,5 +1,7 @@
 """Searches over swaps. Each makes at most `steps` moves, returns how many it made, and can be called again."""
 
+import numpy as np
+
 from qapcore.base import Array
 from qapcore.models.assigned.kernels.assignment import complete
 from qapcore.models.single.kernels import swaps
@@ -7,6 +9,8 @@ from qapcore.models.single.kernels.swaps import BARRED, BEST, COST, SwapData, Wa
 from qapcore.search.kernels import below, copy, kernel, uniform
 
 HORIZON_CHECKS = 8
+TEMPERATURE, UPHILL, FALL = 0, 1, 2
+STEERING, MOST_STEERING = 0.004, 20
 
 
 @kernel
@@ -94,3 +98,28 @@ def best_partners(data: SwapData, walk: Walk, partner: Array, change: Array) -> 
 @kernel
 def make_swap(data: SwapData, walk: Walk, r: int, s: int) -> None:
     swaps.exchange(data, walk, r, s)
+
+
+@kernel
+def anneal(data: SwapData, walk: Walk, seed: Array, luck: Array, heat: Array, steps: int) -> int:
+    """A step tries each swap once, by Metropolis's rule. `luck` holds exponential random numbers.
+
+    The temperature follows the number of uphill swaps that a step is to make, so it needs no scale. Only the prices
+    are kept up to date, and not the changes: few swaps are made, and each touches only its stations' partners.
+    """
+    price, place, own, size = walk.price, walk.place, walk.own, np.uint64(data.size)
+    for _ in range(steps):
+        uphill = 0
+        for i in range(np.uint64(data.active)):
+            drawn, mine, here = luck[below(seed, len(luck) - data.size) :], price[i], place[i]
+            temperature, paid = heat[TEMPERATURE], own[i]
+            for j in range(i + np.uint64(1), size):
+                # What the pair adds to this is rarely negative, and is looked up only if it may matter.
+                if mine[place[j]] + price[j, here] - own[j] - paid < temperature * drawn[j]:
+                    change = swaps.change_of(data, walk, i, j)
+                    if change < temperature * drawn[j] and swaps.free_from(data, walk, i, j) != BARRED:
+                        swaps.exchange(data, walk, np.int64(i), np.int64(j))
+                        here, paid, uphill = place[i], own[i], uphill + (change > data.noise)
+        heat[TEMPERATURE] *= 1 + STEERING * max(1 - uphill / heat[UPHILL], -MOST_STEERING)
+        heat[UPHILL] *= heat[FALL]
+    return steps

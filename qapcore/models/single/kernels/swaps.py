@@ -17,7 +17,6 @@ from qapcore.base import Array
 from qapcore.search.kernels import copy, helper, kernel
 from qapcore.search.kernels.vectors import WIDTH, first_true, load, lowest, repeat, store, where
 
-WIDE_ENOUGH_TO_SKIP = 200
 BARRED = 2**31 - 1
 COST, BEST = 0, 1
 
@@ -53,6 +52,7 @@ class Walk(NamedTuple):
     v: Array
     v_at: Array  # v[place[i]]
     rows: Array  # working space
+    touched: Array  # likewise
     bans: Array  # likewise; BARRED past the last station
 
 
@@ -69,14 +69,16 @@ def rows_of_strip(data: SwapData, j: int) -> int:
 
 
 @helper
-def add_outer(price: Array, rows: int, u: Array, v: Array) -> None:
-    """Passing over a row with nothing to add pays for its mispredicted branch only if the row is long."""
-    width = len(v)
+def add_outer(price: Array, rows: int, u: Array, v: Array, touched: Array) -> None:
+    """Rows with nothing to add are passed over. They are listed first, since a branch on each would be mispredicted."""
+    width, count = len(v), np.uint64(0)
     for i in range(rows):
-        factor, k = repeat(u[i], price), 0 if width < WIDE_ENOUGH_TO_SKIP or u[i] != 0 else width
-        while k < width:
+        touched[count] = i
+        count += np.uint64(u[i] != 0)
+    for i in touched[:count]:
+        factor = repeat(u[i], price)
+        for k in range(0, width, WIDTH):
             store(price, i * width + k, load(price, i * width + k) + factor * load(v, k))
-            k += WIDTH
 
 
 @helper
@@ -104,7 +106,7 @@ def load_prices(data: SwapData, walk: Walk, start: int, count: int) -> None:
                 walk.banned_until[i, k] = walk.banned_at[k, i] = data.never_left[i, k]
     for j in range(start, start + count):
         for term in range(len(data.flows)):
-            add_outer(walk.price, data.active, data.flows[term, j], data.distances[term, walk.place[j]])
+            add_outer(walk.price, data.active, data.flows[term, j], data.distances[term, walk.place[j]], walk.touched)
     if start + count < data.size:
         return
     twice = 0.0
@@ -132,7 +134,7 @@ def exchange(data: SwapData, walk: Walk, r: int, s: int) -> None:
             store(u, k, load(flows[r], k) - load(flows[s], k))
             store(v, k, load(distances[from_s], k) - load(distances[from_r], k))
         _gather(v, walk.place, v_at)
-        add_outer(walk.price, data.active, u, v)
+        add_outer(walk.price, data.active, u, v, walk.touched)
         for k in range(0, len(v), WIDTH):
             store(walk.own, k, load(walk.own, k) + load(u, k) * load(v_at, k))
     walk.own[r], walk.own[s] = walk.price[r, from_s], walk.price[s, from_r]
