@@ -60,11 +60,13 @@ def _lp_files(problem: Assignment) -> list[Export]:
     return [Export(name, f"-{form}.lp", partial(lp_text, problem, form)) for form, name in fitting]
 
 
-def tiny(model: str, spacing: float = 1.0, max_moves: int | None = None, nearest: bool = False) -> Project:
+def tiny(
+    model: str, spacing: float = 1.0, max_moves: int | None = None, nearest: bool = False, size: int = 7
+) -> Project:
     """A project to rehearse on."""
-    names = tuple("abcdefg")
-    flows = Matrix(names, names, np.random.default_rng(0).integers(9, size=(len(names), len(names))).astype(float))
-    stations = tuple(Station(name, current=(name,), area=1.0) for name in names)
-    stations = (Station("a", area=1.0, count=2, uses=Uses.NEAREST), *stations[2:]) if nearest else stations
+    names = tuple(map(str, range(size)))
+    flows = Matrix(names, names, np.random.default_rng(0).integers(9, size=(size, size)).astype(float))
+    stations = tuple(Station(name, current=(name,) if max_moves else (), area=1.0) for name in names)
+    stations = (Station(names[0], area=1.0, count=2, uses=Uses.NEAREST), *stations[2:]) if nearest else stations
     locations = tuple(Location(name, at * spacing, 0.0, capacity=1.0) for at, name in enumerate(names))
     return Project((), stations, locations, flows, settings=Settings(model=model, max_moves=max_moves))

@@ -10,7 +10,7 @@ from qapcore.models.assigned.solver import assigning, tiny
 from qapcore.models.assigned.terms import cheapest_placements, off_diagonal, terms
 from qapcore.models.single import elshafei, robust_tabu, tabu, two_opt
 from qapcore.models.single.branch_and_bound import MOST_LOCATIONS, prepare
-from qapcore.models.single.breeder import swap_rounds
+from qapcore.models.single.breeder import ANNEALED_AT_ONCE, swap_rounds
 from qapcore.models.single.proof import prove
 from qapcore.project import Errands
 from qapcore.search import AUTO, Rehearsals
@@ -59,6 +59,7 @@ def _rehearsals() -> Rehearsals:
     return [
         (whole, "exact"),
         (tiny("single", max_moves=3), AUTO),
+        *((tiny("single", spacing, size=ANNEALED_AT_ONCE), AUTO) for spacing in (1.0, np.pi)),
         (fractional, AUTO),
         (tiny("single", nearest=True), AUTO),
         *others,
