@@ -38,7 +38,7 @@ def grow(data: SwapData, allowed: Array, lane: Lane, work: float) -> Generator[N
     if (width := int(min(work / stations, LONGEST_STEP) / step)) < NARROWEST:
         return None
     places, is_taken, costs = np.full((1, stations), -1), np.zeros((1, size), dtype=bool), np.zeros(1)
-    for station in _order(flows.any(axis=0), lane.random):
+    for station in _order(np.abs(flows).sum(axis=0) > 0, lane.random):
         prices = np.tile(data.placement[station, :size], (len(costs), 1))
         partners = np.argwhere((flows[:, :, station] != 0) & (places[0] >= 0))
         for term, partner in partners:

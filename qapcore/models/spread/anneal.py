@@ -11,7 +11,7 @@ from qapcore.models.assigned.kernels.rules import pair_limits, rule_effort
 from qapcore.models.assigned.problem import Assignment, occupancy
 from qapcore.models.assigned.terms import largest_price, telling_placements, terms
 from qapcore.models.spread.kernels import annealing
-from qapcore.models.spread.kernels.annealing import BEST, LOGGED, MOVED, SHORT, TEMPERATURE, WEIGHT, Annealing, Yard
+from qapcore.models.spread.kernels.annealing import BEST, MOVED, SHORT, TEMPERATURE, WEIGHT, Annealing, Yard
 from qapcore.models.spread.kernels.means import Means
 from qapcore.search import PYTHON_CALL, Lane, Layout, Run
 
@@ -44,6 +44,7 @@ def _yard(problem: Assignment) -> Yard:
         nobody=stations,
         flows=np.pad(flows, ((0, 0), (0, 1), (0, 1))),
         distances=parts.distances,
+        arrivals=np.ascontiguousarray(parts.distances.transpose(0, 2, 1)),
         by_mean=problem.by_mean,
         placement=np.pad(np.where(problem.allowed, placement, np.inf), ((0, 1), (0, 0))).copy(),
         area=np.pad(problem.area * (1 - SLACK / 2), (0, 1)),
@@ -88,7 +89,8 @@ def _empty(yard: Yard) -> Annealing:
         zone_of=np.zeros(stations + 1, dtype=np.int64),
         away=np.pad(yard.home.sum(axis=1), (0, 1)),
         zone_use=np.zeros(len(yard.zone_start), dtype=np.int64),
-        log=np.zeros((8 * locations + 8, 2), dtype=np.int64),
+        log=np.zeros((8 * locations + 8, 3), dtype=np.uint32),
+        reach=np.zeros((len(yard.flows), stations + 1, locations)),
         prices=np.zeros(locations),
         group=np.zeros(stations + 3, dtype=np.int64),
     )
@@ -108,17 +110,17 @@ def _start(yard: Yard, lane: Lane, wish: Layout) -> Generator[None, None, Anneal
         for place in wish[station]:
             same_zone = not state.held[station] or state.zone_of[station] == yard.zone[place]
             if same_zone and state.owner[place] == yard.nobody and yard.placement[station, place] < np.inf:
-                state.counts[LOGGED] = 0
                 annealing.give(yard, state, place, station)
+                annealing.keep(yard, state)
     for station in np.argsort(-yard.area[:-1] * lane.random.uniform(0.7, 1.3, len(wish))).tolist():
         if not state.held[station]:
             free = (state.owner == yard.nobody) & np.isfinite(yard.placement[station])
             room = np.bincount(yard.zone, free * (yard.capacity + 1e-9))
             fits = room >= yard.area[station]
             liking = lane.random.random(len(room)) + (state.zone_use[: len(room)] > 0)
-            state.counts[LOGGED] = 0
             zone = int(np.where(fits, liking, -1).argmax() if fits.any() else room.argmax())
             annealing.cover(yard, state, lane.seed, station, zone)
+            annealing.keep(yard, state)
         yield from lane.spend(8 * PYTHON_CALL + len(state.owner) ** 2 / len(yard.zone_start))
     return state
 

@@ -1,7 +1,8 @@
 """Simulated annealing for `spread`, on who owns each location.
 
 A station never leaves its zone in part, but it may be short of area, at a price that adapts. Every move is a few
-calls of `give`, which are logged so that a refused move can be undone.
+calls of `give`, which are logged. A refused move is undone from the log, and only one that is kept updates the sums
+that prices come from.
 """
 
 from typing import NamedTuple
@@ -26,6 +27,7 @@ class Yard(NamedTuple):
     nobody: int
     flows: Array  # terms: station i at k pays flows[t, i, owner[h]] · distances[t, k, h]
     distances: Array
+    arrivals: Array  # each term's distances, transposed
     by_mean: bool  # then `Means` has the cost of walking, and `flows` only guide the choice of locations
     placement: Array  # infinite where the station may not stand
     area: Array
@@ -55,7 +57,8 @@ class Annealing(NamedTuple):
     zone_of: Array
     away: Array  # locations in which a station differs from its home
     zone_use: Array
-    log: Array
+    log: Array  # of each `give` not yet kept: location, from whom, to whom
+    reach: Array  # term × station × location: the distances from all that the station holds, summed
     prices: Array
     group: Array
 
@@ -64,11 +67,14 @@ class Annealing(NamedTuple):
 def _price(yard: Yard, state: Annealing, i: int, k: int) -> float:
     total = yard.placement[i, k]
     for term in range(len(yard.flows)):
-        trips, lengths, even, odd = yard.flows[term, i], yard.distances[term, k], 0.0, 0.0
-        for h in range(1, len(lengths), 2):
-            even += trips[state.owner[h - 1]] * lengths[h - 1]
-            odd += trips[state.owner[h]] * lengths[h]
-        total += even + odd + (trips[state.owner[-1]] * lengths[-1] if len(lengths) & 1 else 0.0)
+        trips, lengths, reach = yard.flows[term, i], yard.distances[term, k], state.reach[term, :, k]
+        even = odd = 0.0
+        for j in range(np.uint64(1), np.uint64(len(trips)), np.uint64(2)):
+            even += trips[j - np.uint64(1)] * reach[j - np.uint64(1)]
+            odd += trips[j] * reach[j]
+        for entry in range(state.counts[LOGGED]):
+            total += (trips[state.log[entry, 2]] - trips[state.log[entry, 1]]) * lengths[state.log[entry, 0]]
+        total += even + odd
     return float(total)
 
 
@@ -101,8 +107,6 @@ def _account(yard: Yard, state: Annealing, i: int, k: int, sign: int) -> None:
 @kernel
 def give(yard: Yard, state: Annealing, k: int, to: int) -> None:
     previous = np.int64(state.owner[k])
-    state.log[state.counts[LOGGED], 0], state.log[state.counts[LOGGED], 1] = k, previous
-    state.counts[LOGGED] += 1
     for i, sign in ((previous, -1), (to, 1)):
         if i != yard.nobody:
             was_used = state.zone_use[yard.zone[k]] > 0
@@ -110,17 +114,33 @@ def give(yard: Yard, state: Annealing, k: int, to: int) -> None:
             opened = int(state.zone_use[yard.zone[k]] > 0) - int(was_used)
             price = yard.placement[i, k] if yard.by_mean else _price(yard, state, i, k)
             state.totals[COST] += sign * price + opened * yard.zone_cost
-    state.owner[k] = to
+    state.owner[k], entry = to, state.log[state.counts[LOGGED]]
+    entry[0], entry[1], entry[2] = k, previous, to
+    state.counts[LOGGED] += 1
+
+
+@kernel
+def keep(yard: Yard, state: Annealing) -> None:
+    for entry in state.log[: state.counts[LOGGED]]:
+        for term in range(len(yard.flows)):
+            lengths = yard.arrivals[term, entry[0]]
+            giver, taker = state.reach[term, entry[1]], state.reach[term, entry[2]]
+            for k in range(len(lengths)):
+                giver[k] -= lengths[k]
+            for k in range(len(lengths)):
+                taker[k] += lengths[k]
+    state.counts[LOGGED] = 0
 
 
 @helper
 def _undo(yard: Yard, state: Annealing) -> None:
     for entry in range(state.counts[LOGGED] - 1, -1, -1):
-        k, previous = state.log[entry, 0], state.log[entry, 1]
+        k, previous = np.int64(state.log[entry, 0]), np.int64(state.log[entry, 1])
         for i, sign in ((np.int64(state.owner[k]), -1), (previous, 1)):
             if i != yard.nobody:
                 _account(yard, state, i, k, sign)
         state.owner[k] = previous
+    state.counts[LOGGED] = 0
 
 
 @helper
@@ -243,7 +263,6 @@ def anneal(yard: Yard, state: Annealing, means: Means, seed: Array, cooling: flo
             weight = totals[WEIGHT] * (1.01 if broken else 0.98)
             totals[WEIGHT] = min(max(weight, yard.usual_weight * 1e-3), yard.usual_weight * 1e6)
         totals[TEMPERATURE] *= cooling
-        state.counts[LOGGED] = 0
         if uniform(seed) < REBUILD_CHANCE:
             _rebuild(yard, state, seed)
         else:
@@ -255,4 +274,6 @@ def anneal(yard: Yard, state: Annealing, means: Means, seed: Array, cooling: flo
             if yard.by_mean:
                 follow(yard.distances, state.owner, means)
             totals[COST], state.shortage[0] = cost, shortage
+        else:
+            keep(yard, state)
     return steps
