@@ -18,7 +18,7 @@ SEARCHES += [("shared", "auto"), ("shared", "grasp-pr"), ("spread", "auto")]
 @pytest.mark.parametrize("threads", [1, 3])
 @pytest.mark.parametrize(("model", "method"), SEARCHES)
 def test_a_seed_and_a_count_of_iterations_repeat(model, method, threads):
-    project = random_project(1, model, 24)
+    project = random_project(1, model, 16 if method == "exact" else 24)
     first, second = (qapcore.solve(project, method, iterations=90, seed=7, threads=threads) for _ in range(2))
     assert first.layout == second.layout
     assert first.iterations == second.iterations <= 90

@@ -20,6 +20,8 @@ FOUNDER, CHILD = Cooling(first=0.2, last=0.04), Cooling(first=0.07, last=0.04)
 FOUNDER_WORK, ANNEALED_CHILDREN, TABU_AFTERWARDS = 6, 0.5, 1 / 8
 # Runs shorter than the first ones for this many stations leave no time to cool.
 ANNEALED_AT_ONCE = 100
+# Up to this many, tabu runs find the best at once, and nobody need wait for another kernel to compile.
+NEVER_ANNEALED = 35
 FEWEST_TO_ANNEAL = FIRST_LENGTH * ANNEALED_AT_ONCE
 
 
@@ -37,9 +39,10 @@ class SwapBreeder:
         walker, random, work = self.walker, self.lane.random, moves * self.walker.effort
         # Each population has longer runs. The first is for a quick answer, and grows no layout.
         is_new_population, self._moves = 0 < self._moves < moves, moves
+        may_anneal = moves >= FEWEST_TO_ANNEAL and walker.stations > NEVER_ANNEALED
         if wish is None and is_new_population:
             wish = yield from grow(walker.data, walker.allowed[: walker.stations], self.lane, GROWING * work)
-        elif moves >= FEWEST_TO_ANNEAL and (wish is None or random.random() < ANNEALED_CHILDREN):
+        elif may_anneal and (wish is None or random.random() < ANNEALED_CHILDREN):
             yield from walker.begin(walker.completed(wish))
             yield from walker.anneal(*((FOUNDER, FOUNDER_WORK * work) if wish is None else (CHILD, work)))
             wish, moves = walker.walk.best_place.copy(), int(moves * TABU_AFTERWARDS)
