@@ -51,7 +51,8 @@ def patience(run: Run[Assignment]) -> float:
     """The work without improvement after which a search of this size has plainly converged."""
     stations, locations = run.problem.size
     slowness = 8 if run.problem.sized else 1
-    return min(0.003 * SECOND + 400 * slowness * (stations * locations) ** 1.8, 5 * SECOND)
+    least = 0.01 if run.problem.spreads else 0.003
+    return min(least * SECOND + 400 * slowness * (stations * locations) ** 1.8, 5 * SECOND)
 
 
 def converged(run: Run[Assignment]) -> bool:

@@ -10,6 +10,7 @@ from qapcore.base import SLACK, Array
 from qapcore.models.assigned.kernels.rules import pair_limits, rule_effort
 from qapcore.models.assigned.problem import Assignment, occupancy
 from qapcore.models.assigned.terms import largest_price, telling_placements, terms
+from qapcore.models.spread import schedule
 from qapcore.models.spread.kernels import annealing
 from qapcore.models.spread.kernels.annealing import BEST, MOVED, SHORT, TEMPERATURE, WEIGHT, Annealing, Yard
 from qapcore.models.spread.kernels.means import Means
@@ -17,6 +18,9 @@ from qapcore.search import PYTHON_CALL, Lane, Layout, Run
 
 REHEAT_CHANCE = 0.4
 FIRST_MOVES_PER_LOCATION, GROWTH = 30, 1.25
+# Moves for each pair of locations, past which more annealings are better than longer ones.
+LONGEST = 300
+FIRST_WEIGHT, SMALL_YARD, LARGEST_SLIVER = 3, 7, 0.3
 PACKINGS = 4
 
 
@@ -60,6 +64,10 @@ def _yard(problem: Assignment) -> Yard:
         limits=pair_limits(problem),
         usual_area=usual_area,
         usual_weight=usual,
+        # It roughens the landscape, but a small yard's annealings are too short for the price to adapt to less.
+        sliver=min(LARGEST_SLIVER, (SMALL_YARD / stations) ** 2),
+        # Of many warm stations one is always short. A price that prevented it would freeze them in their zones.
+        lenience=stations / usual,
         noise=noise,
     )
 
@@ -81,9 +89,9 @@ def _empty(yard: Yard) -> Annealing:
     return Annealing(
         owner=np.full(locations, stations, dtype=np.uint32),
         best_owner=np.full(locations, stations, dtype=np.uint32),
-        totals=np.array([0.0, np.inf, 0.0, 0.0]),
+        totals=np.array([0.0, np.inf, 0.0, FIRST_WEIGHT * yard.usual_weight]),
         counts=counts,
-        shortage=np.array([0.3 * stations + yard.area.sum() / yard.usual_area]),
+        shortage=np.array([stations + yard.sliver * np.count_nonzero(yard.area) + yard.area.sum() / yard.usual_area]),
         covered=np.zeros(stations + 1),
         held=np.zeros(stations + 1, dtype=np.int64),
         zone_of=np.zeros(stations + 1, dtype=np.int64),
@@ -92,6 +100,7 @@ def _empty(yard: Yard) -> Annealing:
         log=np.zeros((8 * locations + 8, 3), dtype=np.uint32),
         reach=np.zeros((len(yard.flows), stations + 1, locations)),
         prices=np.zeros(locations),
+        offers=np.zeros(locations, dtype=np.uint32),
         group=np.zeros(stations + 3, dtype=np.int64),
     )
 
@@ -130,11 +139,12 @@ def _pack(yard: Yard, means: Means, lane: Lane, wish: Layout) -> Generator[None,
     stations, locations = yard.home.shape
     allowed = np.where(np.isinf(yard.placement), np.inf, 0.0)
     bare = yard._replace(flows=yard.flows[:0], placement=allowed, zone_cost=0.0, usual_weight=1.0, by_mean=False)
+    bare = bare._replace(lenience=0.0, sliver=LARGEST_SLIVER)
     state = yield from _start(bare, lane, wish)
     state.totals[TEMPERATURE], state.totals[WEIGHT] = 0.1, 1.0
     for _ in range(80):
         yield from lane.repeat(
-            lambda count: annealing.anneal(bare, state, means, lane.seed, 1.0, count), 15 * locations, 200
+            lambda count: annealing.anneal(bare, state, means, lane.seed, 1.0, count), 15 * locations, 400
         )
         if state.totals[BEST] < np.inf:
             lane.report(sys.float_info.max, lambda: _layout(state.best_owner, stations))
@@ -160,30 +170,38 @@ def search(run: Run[Assignment], counted: bool) -> Iterator[None]:
         return iter(())
     staying = problem.pinned if problem.budget is None else range(len(problem.home))
     fixed = tuple(home if i in staying else () for i, home in enumerate(problem.home))
-    effort = 150 + locations * len(yard.flows) * (2 + 0.1 * locations / len(problem.zones) + 0.5 * locations / stations)
-    effort = effort * (1 + problem.by_mean) + 2 * rule_effort(yard.limits, locations)
+    priced = 4 + 0.25 * locations / len(problem.zones) + 0.5 * locations / stations
+    effort = 300 + len(yard.flows) * priced * (20 + stations + 4 * locations * problem.by_mean)
+    effort += 2 * rule_effort(yard.limits, locations)
+    longest = LONGEST * locations**2
+
+    def anneal(lane: Lane, wish: Layout, stages: Iterator[schedule.Stage]) -> Iterator[None]:
+        routed, own = problem, yard
+        state = yield from _start(yard, lane, wish)
+        if problem.errands:
+            routed = _routed(problem, start := _layout(state.owner, stations))
+            state = yield from _start(own := _yard(routed), lane, start)
+        means = _means(routed)
+        for stage in stages:
+            state.totals[TEMPERATURE] = stage.temperature * own.usual_weight
+            yield from lane.repeat(partial(_advance, own, state, means, lane, stage.cooling), stage.moves, effort)
+        if problem.errands and state.totals[BEST] < np.inf:
+            found = _layout(state.best_owner, stations)
+            lane.report(problem.cost(found), partial(tuple, found))
 
     def walk(lane: Lane) -> Iterator[None]:
-        moves, routed, own = float(FIRST_MOVES_PER_LOCATION * locations), problem, yard
+        moves = first = FIRST_MOVES_PER_LOCATION * locations
         while True:
+            if counted and run.best and schedule.is_time_for_the_longest(run, longest * effort):
+                yield from anneal(lane, fixed, schedule.to_the_limit(run, effort))
+                moves = first
             reheat = run.best is not None and lane.random.random() < REHEAT_CHANCE
-            state = yield from _start(yard, lane, run.best if reheat and run.best else fixed)
-            if problem.errands:
-                routed = _routed(problem, start := _layout(state.owner, stations))
-                state = yield from _start(own := _yard(routed), lane, start)
-            means = _means(routed)
-            hot = own.usual_weight * 10 ** lane.random.uniform(*((-2.3, -1.3) if reheat else (-1.5, -0.5)))
-            state.totals[TEMPERATURE], state.totals[WEIGHT] = hot, 3 * own.usual_weight
-            cooling = (1e-3 * own.usual_weight / hot) ** (1 / moves)
-
-            yield from lane.repeat(partial(_advance, own, state, means, lane, cooling), int(moves), effort)
-            if problem.errands and state.totals[BEST] < np.inf:
-                found = _layout(state.best_owner, stations)
-                lane.report(problem.cost(found), partial(tuple, found))
+            hot = 10 ** lane.random.uniform(*((-2.3, -1.3) if reheat else (-1.5, -0.5)))
+            yield from anneal(lane, run.best if reheat and run.best else fixed, schedule.of_length(hot, moves))
             for _ in range(PACKINGS):
                 if run.best is None and lane.news is None:
-                    yield from _pack(yard, means, lane, fixed)
-            moves = min(moves * GROWTH, 100.0 * locations**2)
+                    yield from _pack(yard, _means(problem), lane, fixed)
+            moves = min(int(moves * GROWTH), longest)
 
     lanes = run.lanes()
     return run.rounds(lanes, [walk(lane) for lane in lanes], counted)

@@ -15,8 +15,8 @@ from qapcore.models.spread.kernels.means import Means, follow
 from qapcore.search.kernels import below, copy, helper, kernel, uniform
 
 EXCHANGE_CHANCE, TWO_FOR_ONE_CHANCE = 0.8, 0.3
-GO_HOME_CHANCE, WHOLE_ZONES_CHANCE, PARTNER_CHANCE, TWO_PARTNERS_CHANCE = 0.2, 0.02, 0.75, 0.2
-REBUILD_CHANCE = 0.06
+GO_HOME_CHANCE, WHOLE_ZONES_CHANCE, PARTNER_CHANCE, TWO_PARTNERS_CHANCE = 0.2, 0.005, 0.75, 0.2
+REBUILD_CHANCE, MOST_DRAWS_FOR_A_ZONE, MOST_EXCHANGES = 0.3, 5, 5
 COST, BEST, TEMPERATURE, WEIGHT = 0, 1, 2, 3
 LOGGED, SHORT, CONFLICTS, MOVED, CLOCK = 0, 1, 2, 3, 4
 
@@ -43,6 +43,8 @@ class Yard(NamedTuple):
     limits: PairLimits
     usual_area: float
     usual_weight: float
+    sliver: float  # what any shortage counts for at least, in usual areas
+    lenience: float  # the shortage that is borne, for each degree of temperature
     noise: float
 
 
@@ -59,7 +61,8 @@ class Annealing(NamedTuple):
     zone_use: Array
     log: Array  # of each `give` not yet kept: location, from whom, to whom
     reach: Array  # term × station × location: the distances from all that the station holds, summed
-    prices: Array
+    prices: Array  # working space, as are the rest
+    offers: Array
     group: Array
 
 
@@ -82,10 +85,10 @@ def _price(yard: Yard, state: Annealing, i: int, k: int) -> float:
 def _lack(yard: Yard, state: Annealing, i: int) -> float:
     """Zero if the station is covered, or stays. Even a sliver counts for something, or it would never be mended."""
     missing = 0.0 if yard.has_home[i] and state.away[i] == 0 else yard.area[i] - state.covered[i]
-    return float(0.3 + max(missing, 0.0) / yard.usual_area) if missing > 0 or state.held[i] == 0 else 0.0
+    return float((yard.sliver + missing / yard.usual_area if missing > 0 else 0.0) + (state.held[i] == 0))
 
 
-@kernel
+@helper
 def _account(yard: Yard, state: Annealing, i: int, k: int, sign: int) -> None:
     """Everything but the cost, for station i taking (+1) or leaving (-1) location k."""
     lack, was_away = _lack(yard, state, i), state.away[i] > 0
@@ -155,26 +158,56 @@ def _release(yard: Yard, state: Annealing, i: int) -> None:
             give(yard, state, k, yard.nobody)
 
 
+@helper
+def _exchange(offers: Array, a: int, b: int) -> None:
+    offers[a], offers[b] = offers[b], offers[a]
+
+
+@helper
+def _choose(yard: Yard, state: Annealing, offers: Array, missing: float) -> int:
+    """Bring the locations to take to the front, and count them.
+
+    The cheapest for the area still missing comes first. Then they are dropped or exchanged, which may leave some area
+    missing at its price.
+    """
+    prices, capacity, weight, taken = state.prices, yard.capacity, state.totals[WEIGHT] / yard.usual_area, 0
+    while taken < len(offers) and (missing > 0 or not taken):
+        chosen, least = taken, np.inf
+        for at in range(taken, len(offers)):
+            value = prices[offers[at]] / max(min(capacity[offers[at]], missing), 1e-9 * yard.usual_area)
+            chosen, least = (at, value) if value < least else (chosen, least)
+        missing -= capacity[offers[chosen]]
+        _exchange(offers, taken, chosen)
+        taken += 1
+    for _ in range(MOST_EXCHANGES):
+        least, going, coming = weight * max(missing, 0.0) - yard.noise, -1, -1
+        for a in range(taken):
+            without, saved = missing + capacity[offers[a]], prices[offers[a]]
+            if taken > 1 and weight * max(without, 0.0) - saved < least:
+                least, going, coming = weight * max(without, 0.0) - saved, a, -1
+            for b in range(taken, len(offers)):
+                value = weight * max(without - capacity[offers[b]], 0.0) + prices[offers[b]] - saved
+                if value < least:
+                    least, going, coming = value, a, b
+        if going < 0:
+            break
+        missing += capacity[offers[going]] - (capacity[offers[coming]] if coming >= 0 else 0.0)
+        taken -= coming < 0
+        _exchange(offers, going, coming if coming >= 0 else taken)
+    return taken
+
+
 @kernel
 def cover(yard: Yard, state: Annealing, seed: Array, i: int, zone: int) -> None:
-    """Take free locations of the zone, cheapest for the area still needed first, then drop what is not needed."""
-    places, blur = yard.by_zone[_span(yard, zone)], 0.5 * uniform(seed) ** 2
-    for k in places:
-        free = state.owner[k] == yard.nobody
-        state.prices[k] = (_price(yard, state, i, k) + yard.noise) * (1 + blur * uniform(seed)) if free else np.inf
-    while _lack(yard, state, i) > 0:
-        chosen, least, missing = -1, np.inf, yard.area[i] - state.covered[i]
-        for k in places:
-            value = state.prices[k] / max(min(yard.capacity[k], missing), 1e-9 * yard.usual_area)
-            if value < least:
-                chosen, least = k, value
-        if chosen < 0:
-            return
-        state.prices[chosen] = np.inf
-        give(yard, state, chosen, i)
-    for k in places:
-        if state.owner[k] == i and state.held[i] > 1 and state.covered[i] - yard.capacity[k] >= yard.area[i]:
-            give(yard, state, k, yard.nobody)
+    """Give free locations of the zone to a station that has none."""
+    count, blur = 0, 0.5 * uniform(seed) ** 2
+    for k in yard.by_zone[_span(yard, zone)]:
+        if state.owner[k] == yard.nobody and yard.placement[i, k] < np.inf:
+            state.prices[k] = (_price(yard, state, i, k) + yard.noise) * (1 + blur * uniform(seed))
+            state.offers[count] = k
+            count += 1
+    for k in state.offers[: _choose(yard, state, state.offers[:count], yard.area[i])]:
+        give(yard, state, np.int64(k), i)
 
 
 @helper
@@ -218,13 +251,25 @@ def _send_home(yard: Yard, state: Annealing, seed: Array, i: int) -> None:
 
 
 @helper
+def _zone_near(yard: Yard, seed: Array, here: int) -> int:
+    """That of the nearest of a few random locations."""
+    own, there, nearest = yard.by_zone[_span(yard, here)], here, np.inf
+    lengths = yard.arrivals[0, own[below(seed, len(own))] if len(own) else 0]
+    for _ in range(1 + below(seed, MOST_DRAWS_FOR_A_ZONE)):
+        k = yard.by_zone[below(seed, len(yard.by_zone))]
+        there, nearest = (yard.zone[k], lengths[k]) if lengths[k] < nearest else (there, nearest)
+    return there
+
+
+@helper
 def _rebuild(yard: Yard, state: Annealing, seed: Array) -> None:
     """Move a station to a zone; or exchange it with one or two from there; or exchange two whole zones."""
     i, draw = yard.movable[below(seed, len(yard.movable))], uniform(seed)
     if state.away[i] and uniform(seed) < GO_HOME_CHANCE:
         _send_home(yard, state, seed, i)
         return
-    here, there = state.zone_of[i], yard.zone[yard.by_zone[below(seed, len(yard.by_zone))]]
+    here = state.zone_of[i]
+    there = _zone_near(yard, seed, here)
     state.group[0], size, places = i, 1, yard.by_zone[_span(yard, there)]
     if draw < WHOLE_ZONES_CHANCE:
         for j in yard.movable:
@@ -260,7 +305,8 @@ def anneal(yard: Yard, state: Annealing, means: Means, seed: Array, cooling: flo
             copy(state.owner, state.best_owner)
         state.counts[CLOCK] += 1
         if state.counts[CLOCK] % len(state.owner) == 0:
-            weight = totals[WEIGHT] * (1.01 if broken else 0.98)
+            borne = max(yard.lenience * totals[TEMPERATURE] - 1, 0.0)
+            weight = totals[WEIGHT] * (1.01 if broken > borne else 0.98)
             totals[WEIGHT] = min(max(weight, yard.usual_weight * 1e-3), yard.usual_weight * 1e6)
         totals[TEMPERATURE] *= cooling
         if uniform(seed) < REBUILD_CHANCE:
