@@ -5,10 +5,16 @@ from itertools import islice
 
 import numpy as np
 
+import qapcore
 from qapcore.changes.floor_edits import with_floors
 from qapcore.floor import AISLE, WALL, Floor, Location, Metric, painted
 from qapcore.project import Matrix, Program, Project, Settings, Station, Uses
 from qapcore.project.records import with_settings
+from sample_data import SAMPLES
+
+
+def sample(title: str) -> Project:
+    return qapcore.read(next(one.path for one in SAMPLES if one.title == title))
 
 
 def factory(stations: int, programs: int, seed: int = 0) -> Project:
@@ -20,6 +26,14 @@ def factory(stations: int, programs: int, seed: int = 0) -> Project:
         stations=tuple(Station(name, current=(f"L{at}",)) for at, name in enumerate(names)),
         locations=tuple(Location(f"L{at}", 3.0 * (at % side), 4.0 * (at // side)) for at in range(stations)),
     )
+
+
+def gym(stations: int, seed: int = 0) -> Project:
+    """15 to 30 random programs of 6 to 12 steps, on a grid."""
+    random, project = np.random.default_rng(seed), factory(stations, 0)
+    routes = [random.choice(project.station_names, random.integers(6, 13), replace=False) for _ in range(30)]
+    programs = (Program(f"P{at}", float(random.integers(1, 50)), tuple(one.tolist())) for at, one in enumerate(routes))
+    return replace(project, programs=tuple(programs)[: random.integers(15, 31)])
 
 
 def yard(stations: int, locations: int, fullness: float, seed: int = 0) -> Project:

@@ -18,10 +18,9 @@ from scipy.optimize import quadratic_assignment
 
 import qapcore
 from benchmarks.common import in_new_process, main, table, timed
-from benchmarks.instances import factory, yard
+from benchmarks.instances import factory, sample, yard
 from qapcore.models import Problem, build, methods_for, solve_problem
 from qapcore.search import Options
-from sample_data import SAMPLES
 
 SCRATCH = tempfile.TemporaryDirectory()
 SECONDS = 10
@@ -45,13 +44,9 @@ def _figures(process: "subprocess.Popen[str]") -> tuple[float, float]:
     return float(rate), float(best)
 
 
-def _sample(title: str) -> qapcore.Project:
-    return qapcore.read(next(sample.path for sample in SAMPLES if sample.title == title))
-
-
 def speed(options: Namespace) -> None:
     """Medians of five rounds, each of which times every contender."""
-    project, gym = qapcore.read(options.qaplib / "tai100a.dat"), _sample("Gym")
+    project, gym = qapcore.read(options.qaplib / "tai100a.dat"), sample("Gym")
     rounds = []
     for seed in range(5):
         runs = [qapcore.solve(project, "robust-tabu", time_limit=2, threads=threads, seed=seed) for threads in (1, 2)]
@@ -101,13 +96,13 @@ def proofs(options: Namespace) -> None:
         result = qapcore.solve(qapcore.read(options.qaplib / f"{name}.dat"), "exact", time_limit=60)
         return name, f"{result.seconds:.2f}", f"{result.cost:,.0f}", f"{result.lower_bound:,.0f}", result.iterations
 
-    table(("file", "seconds", "cost", "bound", "nodes"), map(row, ("els19", "nug15", "had16", "scr20", "nug20")))
+    table(("file", "seconds", "cost", "bound", "nodes"), map(row, ("els19", "nug15", "had16", "scr20")))
 
 
 def elshafei(options: Namespace) -> None:
     """In the paper's units, which are half of QAPLIB's."""
     cases = [(f"nug{n}", qapcore.read(options.qaplib / f"nug{n}.dat"), 2) for n in (5, 6, 7, 8, 12, 15, 20, 30)]
-    hospital = _sample("Cairo hospital")
+    hospital = sample("Cairo hospital")
     pinned = tuple(replace(station, fixed=station.name.startswith("Minor")) for station in hospital.stations)
     cases += [("hospital", hospital, 1), ("hospital, Minor Operations fixed", replace(hospital, stations=pinned), 1)]
     table(
@@ -155,7 +150,7 @@ def limits(_: Namespace) -> None:
         return name, *(f"{max(column):.2f}" for column in zip(*found, strict=True))
 
     projects = {f"{size:,} stations": factory(size, 2 * size) for size in (25, 200, 1000)}
-    projects |= {"three-floor hospital": _sample("Three-floor hospital"), "yard 200 × 1,000": yard(200, 1000, 0.7)}
+    projects |= {"three-floor hospital": sample("Three-floor hospital"), "yard 200 × 1,000": yard(200, 1000, 0.7)}
     problems = {name: build(project) for name, project in projects.items()}
     problems["1,000 stations, 50 moves"] = build(projects["1,000 stations"], max_moves=50)
     table(("project", "past the limit, s", "after Stop, s"), [row(*case) for case in problems.items()])

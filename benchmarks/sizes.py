@@ -7,14 +7,14 @@ from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
+from statistics import mean
 
 import qapcore
 from benchmarks.common import in_new_process, main, table
-from benchmarks.instances import turned_around
+from benchmarks.instances import sample, turned_around, yard
 from qapcore.models import build
 from qapcore.models.assigned.milp.lp_file import lp_text
 from qapcore.models.assigned.milp.size import Form
-from sample_data import SAMPLES
 
 LIMIT = 60
 FULLNESS = 0.5
@@ -36,7 +36,7 @@ def shared(options: Namespace) -> None:
             yield row
 
     table(("file", "auto gap, %", "found at, s", "grasp-pr gap, %", "found at, s"), rows())
-    hospital = qapcore.read(next(sample.path for sample in SAMPLES if sample.title == "Three-floor hospital"))
+    hospital = sample("Three-floor hospital")
     result = qapcore.solve(hospital, time_limit=10, threads=2)
     print(f"\nThree-floor hospital: {result.cost:,.2f}, found at {_found_at(result)} s")
 
@@ -94,5 +94,15 @@ def large_yard(_: Namespace) -> None:
     table(("full", "first layout with start-up, s", "peak MB"), rows)
 
 
+def yard_seeds(_: Namespace) -> None:
+    """Ten seeds of 10 s on 50 stations and 300 locations."""
+
+    def row(full: float) -> tuple[str, ...]:
+        costs = [qapcore.solve(yard(50, 300, full), time_limit=10, threads=2, seed=seed).cost for seed in range(10)]
+        return f"{full:.0%}", f"{min(costs):,.0f}", *(f"{pick(costs) / min(costs) - 1:.2%}" for pick in (mean, max))
+
+    table(("full", "best", "mean above it", "worst above it"), map(row, (0.7, 0.95)))
+
+
 if __name__ == "__main__":
-    main(__doc__, [shared, spread, large_yard], cordeau="a folder of Cordeau files")
+    main(__doc__, [shared, spread, large_yard, yard_seeds], cordeau="a folder of Cordeau files")
