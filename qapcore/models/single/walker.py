@@ -14,6 +14,7 @@ from qapcore.models.single.kernels.swap_searches import TEMPERATURE, anneal, rob
 from qapcore.models.single.kernels.swaps import BARRED, BEST, SwapData, Walk, load_prices
 from qapcore.search import Lane, Layout, Run, Slices
 from qapcore.search.kernels.vectors import WIDTH
+from qapcore.search.lanes import PYTHON_CALL
 
 FITS_THE_CACHE = 300
 CACHE_LINE = 64
@@ -80,6 +81,7 @@ def swap_data(run: Run[Assignment]) -> SwapData:
         pair_flow=padded(parts.flows.sum(axis=0), size, width, dtype),
         pair_distance=padded(parts.distances[0] + parts.distances[-1], size, width, dtype),
         kind=np.pad(kind, (0, width - size)).astype(np.uint32),
+        visited=flows.any(axis=(0, 2)) | flows.any(axis=(0, 1))[:size],
         never_left=padded(ages, size, width, np.int32),
         ceiling=float(BARRED) if dtype is np.int32 else 1e300,
         noise=noise,
@@ -116,6 +118,7 @@ class Walker:
         self.scratch = np.zeros((6, size), dtype=np.int64)
         self._sweep = count * data.active * width * data.flows.itemsize / (50 if size < FITS_THE_CACHE else 35)
         self._temperatures: dict[Cooling, float] = {}
+        self._turn = 10 + 0.9 * size
         self.effort = 80 + 8 * size + 2 * self._sweep
 
     @property
@@ -152,17 +155,31 @@ class Walker:
         data, walk, seed = self.data, self.walk, self.lane.seed
         return self.repeat(partial(robust_tabu, data, walk, seed, tenure, horizon), steps, self.effort, counted)
 
-    def anneal(self, cooling: Cooling, work: float) -> Slices:
+    def anneal(self, cooling: Cooling, work: float) -> Generator[None, None, None]:
         """It starts as hot as the last of its kind was after a quarter of its way."""
         data, walk, (first, last) = self.data, self.walk, cooling
-        sweep = data.active * (10 + 0.9 * data.size + 2 * self._exchange * (first * last) ** 0.5)
+        sweep = data.active * (self._turn + 2 * self._exchange * (first * last) ** 0.5)
         steps = int(work / sweep) + 1
         temperature = self._temperatures.get(cooling) or 0.1 * float(np.abs(walk.change).mean())
         heat = np.array([temperature, first * data.active, (last / first) ** (1 / steps)])
-        advance = partial(anneal, data, walk, self.lane.seed, self._luck, heat)
-        made = yield from self.repeat(advance, steps // 4 + 1, sweep)
+        yield from self._sweeps(heat, steps // 4 + 1)
         self._temperatures[cooling] = heat[TEMPERATURE]
-        return made + (yield from self.repeat(advance, steps - made, sweep))
+        yield from self._sweeps(heat, steps - steps // 4 - 1)
+
+    def _sweeps(self, heat: Array, count: int) -> Generator[None, None, None]:
+        """Charged for the swaps that are made: while it is too hot, they are many times as many as it aims at."""
+        lane, active, sweep = self.lane, self.data.active, np.zeros(2, dtype=np.int64)
+        done = 0
+        while done < count * active:
+            yield from lane.spend(PYTHON_CALL)
+            allowed = min(count, done // active + lane.iterations_left) * active - done
+            turns = int(min(allowed, lane.work_left / self._turn + 1))
+            most_swaps = int(min(lane.work_left / self._exchange + 1, turns * self.data.size))
+            turns, swaps = anneal(self.data, self.walk, lane.seed, self._luck, heat, sweep, turns, most_swaps)
+            lane.work_left -= turns * self._turn + swaps * self._exchange
+            lane.count((done + turns) // active - done // active)
+            done += turns
+            self.report()
 
     @cached_property
     def _luck(self) -> Array:

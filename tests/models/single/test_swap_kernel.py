@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from qapcore.models import build
-from qapcore.models.single.kernels.swap_searches import robust_tabu
+from qapcore.models.single.kernels.swap_searches import anneal, robust_tabu
 from qapcore.models.single.kernels.swaps import COST, slot
 from qapcore.models.single.walker import Cooling, walkers
 from qapcore.search import Run
@@ -77,6 +77,35 @@ def test_annealing_keeps_the_cost_and_the_fixed_stations(seed, stations):
         assert walker.allowed[np.arange(len(layout)), layout].all()
         list(walker.begin(layout))
         assert walker.walk.totals[COST] == pytest.approx(total, rel=1e-9, abs=1e4 * walker.data.noise)
+
+
+def counted_swaps(monkeypatch):
+    made = []
+
+    def counting(*arguments):
+        turns, swaps = anneal(*arguments)
+        made.append(swaps)
+        return turns, swaps
+
+    monkeypatch.setattr("qapcore.models.single.walker.anneal", counting)
+    return made
+
+
+def test_a_hot_annealing_ends_its_round_within_a_turn_of_its_work(monkeypatch):
+    walker, made = started_walker(random_project(0, stations=60), 0), counted_swaps(monkeypatch)
+    walker.lane.work_left = 1e4
+    next(walker.anneal(Cooling(20, 20), 1e9))
+    assert 0 < sum(made) < 2 * walker.data.size
+
+
+def test_annealing_does_not_shuffle_stations_without_flows(monkeypatch):
+    project = random_project(0, stations=30)
+    project = replace(project, flows=replace(project.flows, values=0 * project.flows.values))
+    walker, made = started_walker(project, 0), counted_swaps(monkeypatch)
+    list(walker.tabu(1000, tenure=0))
+    list(walker.anneal(Cooling(0.2, 0.04), 1e6))
+    assert made
+    assert sum(made) == 0
 
 
 @pytest.mark.parametrize("scale", [1e-6, 1, 1e9])

@@ -10,6 +10,7 @@ from qapcore.search.kernels import below, copy, kernel, uniform
 
 HORIZON_CHECKS = 8
 TEMPERATURE, UPHILL, FALL = 0, 1, 2
+NEXT_STATION, CLIMBS = 0, 1
 STEERING, MOST_STEERING = 0.004, 20
 
 
@@ -101,25 +102,37 @@ def make_swap(data: SwapData, walk: Walk, r: int, s: int) -> None:
 
 
 @kernel
-def anneal(data: SwapData, walk: Walk, seed: Array, luck: Array, heat: Array, steps: int) -> int:
-    """A step tries each swap once, by Metropolis's rule. `luck` holds exponential random numbers.
+def anneal(
+    data: SwapData, walk: Walk, seed: Array, luck: Array, heat: Array, sweep: Array, turns: int, most_swaps: int
+) -> tuple[int, int]:
+    """In its turn a station tries the swaps with those after it, by Metropolis's rule. Returns turns and swaps made.
 
-    The temperature follows the number of uphill swaps that a step is to make, so it needs no scale. Only the prices
-    are kept up to date, and not the changes: few swaps are made, and each touches only its stations' partners.
+    `luck` holds exponential random numbers, and `sweep` how far the round of turns has got. The temperature follows
+    the number of uphill swaps that a sweep is to make, so it needs no scale. Only the prices are kept up to date, and
+    not the changes: few swaps are made, and each touches only its stations' partners.
     """
     price, place, own, size = walk.price, walk.place, walk.own, np.uint64(data.size)
-    for _ in range(steps):
-        uphill = 0
-        for i in range(np.uint64(data.active)):
-            drawn, mine, here = luck[below(seed, len(luck) - data.size) :], price[i], place[i]
-            temperature, paid = heat[TEMPERATURE], own[i]
-            for j in range(i + np.uint64(1), size):
-                # What the pair adds to this is rarely negative, and is looked up only if it may matter.
-                if mine[place[j]] + price[j, here] - own[j] - paid < temperature * drawn[j]:
-                    change = swaps.change_of(data, walk, i, j)
-                    if change < temperature * drawn[j] and swaps.free_from(data, walk, i, j) != BARRED:
-                        swaps.exchange(data, walk, np.int64(i), np.int64(j))
-                        here, paid, uphill = place[i], own[i], uphill + (change > data.noise)
-        heat[TEMPERATURE] *= 1 + STEERING * max(1 - uphill / heat[UPHILL], -MOST_STEERING)
-        heat[UPHILL] *= heat[FALL]
-    return steps
+    i, climbs, turn, made = np.uint64(sweep[NEXT_STATION]), sweep[CLIMBS], 0, 0
+    while turn < turns and made < most_swaps:
+        drawn, mine, here = luck[below(seed, len(luck) - data.size) :], price[i], place[i]
+        temperature, paid, visited = heat[TEMPERATURE], own[i], data.visited[i]
+        for j in range(i + np.uint64(1), size):
+            # Stations without flows would swap with each other all the time, and for nothing.
+            allowance = temperature * drawn[j] * (visited | data.visited[j])
+            # What the pair adds to this is rarely negative, and is looked up only if it may matter.
+            if mine[place[j]] + price[j, here] - own[j] - paid < allowance:
+                change = swaps.change_of(data, walk, i, j)
+                if change < allowance and swaps.free_from(data, walk, i, j) != BARRED:
+                    swaps.exchange(data, walk, np.int64(i), np.int64(j))
+                    here, paid, climbs, made = place[i], own[i], climbs + (change > data.noise), made + 1
+        i, turn = i + np.uint64(1), turn + 1
+        steering = 1 - climbs / heat[UPHILL]
+        # Far too hot a sweep is not waited for.
+        if i == np.uint64(data.active) or steering < -MOST_STEERING:
+            heat[TEMPERATURE] *= 1 + STEERING * max(steering, -MOST_STEERING)
+            climbs = 0
+        if i == np.uint64(data.active):
+            heat[UPHILL] *= heat[FALL]
+            i = np.uint64(0)
+    sweep[NEXT_STATION], sweep[CLIMBS] = i, climbs
+    return turn, made

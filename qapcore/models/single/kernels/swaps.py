@@ -32,6 +32,7 @@ class SwapData(NamedTuple):
     pair_flow: Array
     pair_distance: Array
     kind: Array  # the first station that is interchangeable with this one
+    visited: Array  # whether the station has any flow
     never_left: Array  # how `banned_until` starts: BARRED where a rule forbids the place
     ceiling: float  # above any change
     noise: float  # a change smaller than this is rounding
