@@ -109,24 +109,32 @@ def valid(options: Namespace) -> None:
 
 
 def limits(_: Namespace) -> None:
-    """`exact` in a new process: the longest time between two chances to stop, and the peak memory."""
+    """`exact` in a new process, stopped after 20 s: the longest time between two chances to stop, and peak memory.
+
+    The limit is far off, so that the relaxation is begun at the most places that it takes.
+    """
     setup = """
+import threading
 from benchmarks.instances import gym, sample
 from qapcore.models import build, solve_problem
 from qapcore.search import Options
 """
     code = """
-seen = []
-result = solve_problem(build({}), Options("exact", time_limit=20, threads=2), None, lambda run: seen.append(run.now[0]))
-extra = max(after - before for before, after in zip(seen, seen[1:])), result.seconds - 20
+seen, stop = [], threading.Event()
+def watch(run):
+    seen.append(run.now[0])
+    if seen[-1] > 20:
+        stop.set()
+result = solve_problem(build({}), Options("exact", time_limit=400, threads=2), stop, watch)
+extra = max(after - before for before, after in zip(seen, [*seen[1:], result.seconds]))
 """
 
     def row(project: str) -> tuple[str, ...]:
-        _, peak, _, (pause, overrun) = in_new_process(setup, code.format(project))
-        return project, f"{pause:.2f}", f"{overrun:.2f}", f"{peak:.0f}"
+        _, peak, _, pause = in_new_process(setup, code.format(project))
+        return project, f"{pause:.2f}", f"{peak:.0f}"
 
-    projects = ("gym(30)", "gym(70)", "gym(400)", 'sample("Three-floor hospital")')
-    table(("project", "longest wait for Stop, s", "past the limit, s", "peak MB"), map(row, projects))
+    projects = ("gym(30)", "gym(70)", "gym(400)", "gym(1000)", 'sample("Three-floor hospital")')
+    table(("project", "longest wait for Stop, s", "peak MB"), map(row, projects))
 
 
 if __name__ == "__main__":
