@@ -86,7 +86,9 @@ class Run(Generic[Searched]):
     def raise_bound(self, bound: float) -> None:
         """No layout costs less than this."""
         if (grain := self.problem.grain) and math.isfinite(bound):
-            bound = max(bound, math.ceil((bound - SLACK * abs(bound)) / grain - 1e-6) * grain)
+            possible = math.ceil((bound - SLACK * abs(bound)) / grain - 1e-6) * grain
+            # Up to the next possible cost, or down to one that it passes by rounding alone.
+            bound = possible if proves(possible, bound) else bound
         if bound > self.bound:
             self.bound = float(bound)
             if not self.trace or self.clock.seconds() > 1.02 * self.trace[-1].seconds:

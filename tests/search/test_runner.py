@@ -1,12 +1,13 @@
 import threading
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
 import qapcore
 from qapcore.models import all_methods, build, methods_for, solve_problem
 from qapcore.project import Rule, RuleKind
-from qapcore.search import Options
+from qapcore.search import Options, Run
 from tests.line import LINE
 from tests.oracle import Oracle, random_project
 from tests.places import SAMPLE_FOLDER
@@ -92,3 +93,10 @@ def test_a_rule_between_a_station_and_itself_bars_a_method_only_if_there_are_cop
     doubled = replace(ruled, stations=(replace(LINE.stations[0], count=2), *LINE.stations[1:]))
     with pytest.raises(qapcore.InputError, match="cannot keep within, apart and clear of rules"):
         qapcore.solve(doubled, "tabu")
+
+
+@pytest.mark.parametrize(("given", "kept"), [(20.25, 21), (21, 21), (21 + 4e-15, 21), (21.001, 22)])
+def test_a_bound_is_a_possible_cost(given, kept):
+    run = Run(SimpleNamespace(grain=1.0, least_cost=0.0))
+    run.raise_bound(given)
+    assert run.bound == kept
