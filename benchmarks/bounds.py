@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from statistics import mean
 
+import numpy as np
+
 import qapcore
 from benchmarks import rival_bounds
 from benchmarks.common import in_new_process, main, table
@@ -42,8 +44,9 @@ def _known(folder: Path) -> Iterator[tuple[Path, int, float]]:
     """Each file that has a solution beside it, with its size and best known cost."""
     for solution in sorted(folder.glob("*.sln")):
         if (path := solution.with_suffix(".dat")).exists():
-            size, best = solution.read_text().split()[:2]
-            yield path, int(size), float(best)
+            size, numbers = int(path.read_text().split()[0]), solution.read_text().replace(",", " ").split()
+            # Some solutions leave out the size.
+            yield path, size, float(numbers[int(float(numbers[0]) == size)])
 
 
 def named(options: Namespace) -> None:
@@ -85,7 +88,8 @@ def rivals(_: Namespace) -> None:
                     break
             return run.bound
 
-        pair = (problem.flow + problem.flow.T) / 2, problem.distance
+        spare = len(problem.locations) - len(problem.stations)
+        pair = np.pad((problem.flow + problem.flow.T) / 2, (0, spare)), problem.distance
         bounds = [problem.solver().bound(problem), rival_bounds.projected_eigenvalue(*pair)]
         bounds += [rival_bounds.convex_quadratic(*pair, SECONDS)]
         bounds += [rival_bounds.dual_ascent(*pair, SECONDS) if len(pair[0]) <= MOST_TO_LINEARISE else math.nan]
