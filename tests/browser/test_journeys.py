@@ -1,6 +1,7 @@
 import io
 import os
 import random
+import re
 import sys
 
 import openpyxl
@@ -239,3 +240,21 @@ def test_the_html_report_asks_for_nothing_and_runs_no_name(context, tmp_path):
         None,
         0,
     )
+
+
+def most_to_save(person):
+    return float(re.search(r"no layout .*more than ([\d.]+)%", person.text)[1])
+
+
+def test_the_bound_is_seen_rising_and_is_kept_after_stop(person, tmp_path):
+    person.upload(SAMPLE_FOLDER / "three-floor-hospital.xlsx")
+    person.press("Find a better layout")
+    before = most_to_save(person)
+    person.button("Tighten the bound").click()
+    chart = person.page.locator(".js-plotly-plot").first
+    expect(chart).to_contain_text("No layout is below", timeout=PATIENCE)
+    expect(person.page.get_by_text(re.compile(r"So far: .* by more than \d\.\d%"))).to_be_visible(timeout=PATIENCE)
+    person.press("Stop")
+    assert (after := most_to_save(person)) < before
+    (saved,) = qapcore.read(person.download("Save", tmp_path)).layouts
+    assert 100 * (1 - saved.lower_bound / 16_288_623.69) == pytest.approx(after, abs=0.1)
