@@ -81,7 +81,7 @@ def swap_data(run: Run[Assignment]) -> SwapData:
         pair_flow=padded(parts.flows.sum(axis=0), size, width, dtype),
         pair_distance=padded(parts.distances[0] + parts.distances[-1], size, width, dtype),
         kind=np.pad(kind, (0, width - size)).astype(np.uint32),
-        visited=flows.any(axis=(0, 2)) | flows.any(axis=(0, 1))[:size],
+        visited=np.asarray(flows.any(axis=(0, 2)) | flows[:, :, :size].any(axis=(0, 1))),
         never_left=padded(ages, size, width, np.int32),
         ceiling=float(BARRED) if dtype is np.int32 else 1e300,
         noise=noise,
