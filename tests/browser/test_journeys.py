@@ -257,4 +257,5 @@ def test_the_bound_is_seen_rising_and_is_kept_after_stop(person, tmp_path):
     person.press("Stop")
     assert (after := most_to_save(person)) < before
     (saved,) = qapcore.read(person.download("Save", tmp_path)).layouts
-    assert 100 * (1 - saved.lower_bound / 16_288_623.69) == pytest.approx(after, abs=0.1)
+    best_known_cost = 16_288_623.69
+    assert 100 * (1 - saved.lower_bound / best_known_cost) == pytest.approx(after, abs=0.1)
