@@ -36,7 +36,6 @@ def answer() -> None:
     st.space("small")
     show.heading(report.totals)
     show.heading(report.proof)
-    show.note(report.evidence)
     show.note(f"{report.assumed} {report.inputs}".strip())
 
 

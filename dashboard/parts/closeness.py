@@ -26,6 +26,7 @@ def is_tightening(work: Workspace) -> bool:
 def closeness(work: Workspace, own: Case) -> None:
     if not (result := own.result):
         return
+    show.note(" ".join(own.said.details if own.said else ()))
     if work.job and is_tightening(work):
         if work.scratch.get(searches.TIGHTENING) == own.problem.fingerprint:
             _rising(own, work.job)
@@ -37,4 +38,3 @@ def closeness(work: Workspace, own: Case) -> None:
                 needs.search_button(
                     work, "Search again from scratch", searches.search_again, type="secondary", help=AGAIN
                 )
-            show.note(own.said.evidence if own.said else "")

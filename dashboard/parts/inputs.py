@@ -51,7 +51,15 @@ def speed_setting(work: Workspace) -> None:
         "step": 0.1,
         "placeholder": USUAL_SPEEDS.get(unit, ""),
     }
-    setting(work, st.number_input, show.md(f"Walking speed ({unit}/s)"), "walking_speed", scale, value=None, **how)
+    setting(
+        work,
+        st.number_input,
+        show.md(f"{work.data.settings.walking} speed ({unit}/s)"),
+        "walking_speed",
+        scale,
+        value=None,
+        **how,
+    )
 
 
 def edit_button(work: Workspace, label: str, edit: Callable[[], Project], **more: Any) -> None:

@@ -12,12 +12,13 @@ import streamlit as st
 from dashboard import sessions, state
 from dashboard.jobs import Job
 from qapcore.analysis import Case, Sentences
+from qapcore.base import units
 from qapcore.charts import Chart, Size, chart_figure
 from qapcore.charts.plan_figure import plan_figure
 from qapcore.errors import InputError
 from qapcore.project import Project
 from qapcore.reports import PERCENT, Plans, Table, shown
-from qapcore.saving.sheets import Formatted
+from qapcore.saving.sheets import Formatted, Rough
 from qapcore.views import Download, Panel, drawn_to_fit, file_name, plan_files
 from qapcore.views.optimise import settling_plan
 
@@ -83,6 +84,10 @@ def table(data: Table, most_rows: int = 12) -> None:
         if pattern is None or any(isinstance(cell, str) for cell in cells):
             cells = cells if pattern is None else list(map(shown, cells))
             columns[str(at)], formats[str(at)] = cells, st.column_config.Column(title)
+            continue
+        if any(isinstance(cell, Rough) for cell in cells):
+            columns[str(at)] = [cell and units.three_figures(cell) for cell in cells]
+            formats[str(at)] = st.column_config.NumberColumn(title, format="localized")
             continue
         scale, style = (100, "%.1f%%") if pattern == PERCENT else (1, f"%,.{len(pattern.partition('.')[2])}f")
         columns[str(at)] = [None if cell is None else scale * cell for cell in cells]

@@ -10,8 +10,9 @@ from qapcore.project import Project, Settings
 from qapcore.search import Layout
 
 MOST_MONTHS = 24
-CURRENT, NEW = "Current layout", "New layout"
-ON_FOOT = ("members", "patients", "people", "staff", "nurses", "visitors", "customers", "clients", "users", "students")
+# A larger gap to the bound says more about the bound than about the layout.
+USEFUL_GAP = 0.1
+CURRENT, UNMOVED, NEW = "Today", "Before any move", "New layout"
 
 
 def each_period(settings: Settings) -> str:
@@ -32,6 +33,15 @@ def walking_unit(settings: Settings) -> str:
     return f"{settings.distance_unit or 'distance units'} {settings.per_period}"
 
 
+def measure(settings: Settings, problem: Problem) -> str:
+    return settings.walking if problem.measure == Measure.WALKING else problem.measure
+
+
+def walking_scale(settings: Settings, problem: Problem, layout: Layout) -> tuple[float, str]:
+    """The factor and the one unit in which a page says how far people walk."""
+    return units.readable_unit(problem.walking(problem.current or layout), settings.distance_unit)
+
+
 def cost_unit(settings: Settings, problem: Problem) -> str:
     if problem.measure == Measure.WALKING:
         return walking_unit(settings)
@@ -46,9 +56,17 @@ def scaled_unit(settings: Settings, problem: Problem, typical: float) -> tuple[f
     return factor, f"{unit} {settings.per_period}"
 
 
-def layouts(result: Result) -> dict[str, Layout]:
-    """The current one, if there is one, and the new one, by their titles."""
-    return ({CURRENT: result.problem.current} if result.problem.current else {}) | {NEW: result.places}
+def start_title(problem: Problem, scenario: str) -> str:
+    """Only today is called so."""
+    if scenario:
+        return f"{scenario}, {UNMOVED.lower()}"
+    return CURRENT if problem.current == problem.home else f"{CURRENT}, with what has no place yet put in"
+
+
+def layouts(result: Result, scenario: str = "") -> dict[str, Layout]:
+    """The starting point, if there is one, and the new layout, by their titles."""
+    current = result.problem.current
+    return ({start_title(result.problem, scenario): current} if current else {}) | {NEW: result.places}
 
 
 def saving_share(result: Result) -> float:
@@ -78,41 +96,67 @@ def headline(settings: Settings, result: Result) -> str:
     return f"{_walking(settings, result)} {_wishes(result)}".strip()
 
 
+def would_walk(settings: Settings) -> str:
+    return f"{settings.who_walks} would {'walk' if settings.is_on_foot else 'travel'}"
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
 def _walking(settings: Settings, result: Result) -> str:
     problem, before = result.problem, result.current_cost
-    who, each = settings.who_walks[:1].upper() + settings.who_walks[1:], each_period(settings)
-    who += " would walk" if settings.who_walks.lower() in ON_FOOT else " would travel"
-    walked = problem.walking(result.places)
+    who, each = capitalised(would_walk(settings)), each_period(settings)
+    walked, (factor, unit) = problem.walking(result.places), walking_scale(settings, problem, result.places)
     if before is None or problem.current is None:
-        return f"{who} {units.distance(walked, settings.distance_unit)} {each} in this layout."
+        return f"{who} {units.rounded(walked * factor)} {unit} {each} in this layout."
     share = units.percent(abs(saving_share(result)))
     if result.places == problem.current:
         return "Nothing moves: this is the current layout."
     if math.isclose(before, result.cost, rel_tol=1e-12):
         return "This layout is as good as the current one, and no better."
     saved = problem.walking(problem.current) - walked
-    change = f"{units.distance(abs(saved), settings.distance_unit)} {'less' if saved >= 0 else 'more'} {each}"
+    change = f"{units.rounded(abs(saved) * factor)} {unit} {'less' if saved >= 0 else 'more'} {each}"
     if problem.measure == Measure.WALKING or problem.wishes:
         return f"{who} {change} ({units.percent(abs(saved) / (saved + walked or 1))})."
     way = "fall" if result.cost < before else "rise"
     return f"{who} {change}, and the total {problem.measure.lower()} would {way} by {share}."
 
 
-def totals(settings: Settings, result: Result) -> str:
-    """The exact figures."""
-    problem, before = result.problem, result.current_cost
-    after = f"{units.number(result.cost)} {cost_unit(settings, problem)}"
-    if before is None:
-        return f"{problem.measure}: {after}. There is no current layout to compare with, so no saving is given."
+_NO_SAVING = "There is no current layout to compare with, so no saving is given."
+
+
+def _with_moves(result: Result) -> str:
+    problem = result.problem
     moves = f"{result.moves} of {counted(problem.to_place, 'station')} moved"
     moves += f", and {len(slid)} only slid along" if (slid := problem.slid(result.places)) else ""
     mended = set(problem.broken_rules(problem.home)) - set(problem.broken_rules(result.places))
     why = f" It mends {counted(len(mended), 'rule')} that today's layout breaks." if mended else ""
-    goes = f"{problem.measure} goes"
+    return f"{moves}.{why}"
+
+
+def totals(settings: Settings, result: Result) -> str:
+    """In the headline's unit."""
+    problem, before = result.problem, result.current_walking
+    if before is None:
+        return _NO_SAVING
+    if problem.wishes and problem.wishes.are_alone:
+        return f"That is with {_with_moves(result)}"
+    factor, unit = walking_scale(settings, problem, result.places)
+    span = f"{units.rounded(before * factor)} to {units.rounded(result.walking * factor)} {unit} {settings.per_period}"
+    return f"{settings.walking} goes from {span}, with {_with_moves(result)}"
+
+
+def exact_totals(settings: Settings, result: Result) -> str:
+    problem, before = result.problem, result.current_cost
+    after = f"{units.number(result.cost)} {cost_unit(settings, problem)}"
+    if before is None:
+        return f"{measure(settings, problem)}: {after}. {_NO_SAVING}"
+    goes = f"{measure(settings, problem)} goes"
     if problem.wishes and not problem.wishes.are_alone:
         walked = f"{units.number(result.current_walking or 0)} to {units.number(result.walking)}"
-        goes = f"Walking goes from {walked} {walking_unit(settings)}, and the score"
-    return f"{goes} from {units.number(before)} to {after}, with {moves}.{why}"
+        goes = f"{settings.walking} goes from {walked} {walking_unit(settings)}, and the score"
+    return f"{goes} from {units.number(before)} to {after}, with {_with_moves(result)}"
 
 
 def status(problem: Problem, proven: bool) -> str:
@@ -145,6 +189,20 @@ def room_to_improve(problem: Problem, cost: float, bound: float, before: float |
 
 
 def proof(result: Result) -> str:
+    """What a reader can use of the `bound` and the `evidence`."""
+    problem, found = result.problem, status(result.problem, result.proven_optimal).capitalize()
+    if result.proven_optimal:
+        return bound(result)
+    if not problem.wishes and 0 < result.cost <= result.lower_bound * (1 + USEFUL_GAP):
+        gap = math.ceil(100 * (result.cost / result.lower_bound - 1))
+        return f"{found}, and within {gap}% of the best possible."
+    if result.searches_at_cost < 2:
+        return f"{found}, but not proven best."
+    some = "" if result.searches_at_cost == result.searches else f"{result.searches_at_cost} of "
+    return f"{found}: {some}{result.searches} independent searches {'all ' * (not some)}ended here."
+
+
+def bound(result: Result) -> str:
     problem, found = result.problem, status(result.problem, result.proven_optimal).capitalize()
     if result.proven_optimal:
         return f"{found}: {_no_layout(problem)} does better."
@@ -161,23 +219,33 @@ def evidence(result: Result) -> str:
     return f"{ended}. That is evidence, and no proof."
 
 
+def details(settings: Settings, result: Result) -> list[str]:
+    """The exact figures, for those who ask."""
+    return list(filter(None, [exact_totals(settings, result), bound(result), evidence(result)]))
+
+
 class Sentences(NamedTuple):
     headline: str
     totals: str
     proof: str
-    evidence: str
     assumed: str
+    details: list[str]
 
 
 def sentences(settings: Settings, result: Result) -> Sentences:
-    said = (headline(settings, result), totals(settings, result), proof(result), evidence(result))
-    return Sentences(*said, assumed=assumed(result.problem))
+    said = (headline(settings, result), totals(settings, result), proof(result), assumed(result.problem))
+    return Sentences(*said, details=details(settings, result))
 
 
 def money(settings: Settings, amount: float) -> str:
     if settings.currency in ("$", "£", "€", "¥", "₺") and amount >= 0:
         return settings.currency + units.rounded(amount)
     return f"{units.rounded(amount)} {settings.currency or ''}".strip()
+
+
+def price(settings: Settings, amount: float) -> str:
+    """One that the user gave, which is not rounded."""
+    return money(settings, amount).replace(units.rounded(amount), units.number(amount), 1)
 
 
 def payback(months: float) -> str:
@@ -189,7 +257,9 @@ def payback(months: float) -> str:
 def worth_figures(settings: Settings, found: Worth) -> list[tuple[str, str]]:
     """A label and a value for each figure that is known."""
     figures = []
-    if found.hours_per_year is not None:
+    if found.minutes_a_visit is not None:
+        figures.append(("Time saved a visit", f"{units.rounded(found.minutes_a_visit)} min"))
+    elif found.hours_per_year is not None:
         figures.append(("Time saved a year", f"{units.rounded(found.hours_per_year)} hours"))
     if found.money_per_year is not None:
         figures.append(("Money saved a year", money(settings, found.money_per_year)))
@@ -205,16 +275,22 @@ def worth_figures(settings: Settings, found: Worth) -> list[tuple[str, str]]:
 def worth_inputs(project: Project, problem: Problem) -> str:
     """What the yearly figures rest on."""
     settings, inputs = project.settings, []
-    if settings.walking_speed and settings.yearly_periods:
-        inputs += [f"{units.number(settings.yearly_periods)} {periods(settings)} a year"] * (not is_yearly(settings))
-        inputs.append(f"walking at {units.distance(settings.walking_speed, settings.distance_unit)} a second")
-        if settings.cost_per_hour is not None:
-            inputs.append(f"{units.number(settings.cost_per_hour)} {settings.currency or ''}".strip() + " an hour")
+    if settings.walking_speed:
+        is_needed = settings.yearly_periods and not is_yearly(settings)
+        inputs += [f"{units.number(settings.yearly_periods or 0)} {periods(settings)} a year"] * bool(is_needed)
+        speed = units.distance(settings.walking_speed, settings.distance_unit)
+        inputs.append(f"{settings.walking.lower()} at {speed} a second")
+        if settings.cost_per_hour is not None and settings.is_paid:
+            inputs.append(f"{price(settings, settings.cost_per_hour)} an hour")
     if settings.move_cost is not None:
-        inputs.append(f"{money(settings, settings.move_cost)} a move, unless a station has its own cost")
+        inputs.append(f"{price(settings, settings.move_cost)} a move, unless a station has its own cost")
     is_priced = settings.move_cost is not None or any(one.move_cost is not None for one in project.stations)
     if is_priced and problem.lines_up:
         inputs.append("sliding a station along its row costs nothing")
     if is_priced and (forced := listed(problem.stations[i] for i in problem.leaving)):
         inputs.append(f"the cost of moving leaves out {forced}, which must move anyway")
-    return f"Assumed: {'; '.join(inputs)}." if inputs else ""
+    said = [f"Assumed: {'; '.join(inputs)}."] if inputs else []
+    if settings.cost_per_hour is not None and not settings.is_paid:
+        unused = f"The Cost per hour is not used, since the time of {settings.who_walks} is not yours to save."
+        said.append(f"{unused} If it is paid for, set Who walks to staff.")
+    return " ".join(said)

@@ -35,11 +35,13 @@ def number(value: float) -> str:
     return "0" if text == "-0" else text
 
 
+def three_figures(value: float) -> float:
+    return float(f"{value:.3g}")
+
+
 def rounded(value: float) -> str:
-    """A number to the two or three digits that a person takes in."""
-    if abs(value) >= WHOLE_FROM:
-        return f"{value:,.0f}"
-    return number(round(value, 1) if abs(value) >= 1 else float(f"{value:.2g}"))
+    """A number to the three figures that a person takes in."""
+    return number(three_figures(value))
 
 
 def round_below(value: float) -> float:
@@ -63,6 +65,6 @@ def readable_unit(value: float, unit: str | None) -> tuple[float, str]:
 
 
 def distance(value: float, unit: str | None) -> str:
-    """532,900 cm as "5.3 km"."""
+    """532,900 cm as "5.33 km"."""
     scale, shown = readable_unit(value, unit)
     return f"{rounded(value * scale)} {shown}"

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from qapcore.analysis import CURRENT, Progress, Record, by_method
+from qapcore.analysis import UNMOVED, Progress, Record, by_method
 from qapcore.base import SLACK
 from qapcore.charts.look import AFTER, GREY, LINES, SOLID, axis, figure, scatter, translucent
 from qapcore.models import all_methods
@@ -51,7 +51,7 @@ def convergence(records: Sequence[Record], by: Progress, current: float | None, 
             traces.append(line | {"y": bound, "name": f"{method}: no layout is below", "line": dotted})
     if current is not None:
         dashed = {"color": GREY, "dash": "dash"}
-        traces.append(scatter("lines", moments[[0, -1]], [current * factor] * 2, name=CURRENT, line=dashed))
+        traces.append(scatter("lines", moments[[0, -1]], [current * factor] * 2, name=UNMOVED, line=dashed))
     return figure(traces, 340, xaxis=_log_axis(TITLES[by], moments[0], last), yaxis=axis(title), showlegend=True)
 
 

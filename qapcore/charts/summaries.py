@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from qapcore.analysis import CURRENT, NEW, Case, Share, wording
+from qapcore.analysis import NEW, UNMOVED, Case, Share, wording
 from qapcore.analysis.robustness import Robustness
 from qapcore.analysis.worth import worth
 from qapcore.base import units
@@ -23,7 +23,7 @@ def gains_chart(settings: Settings, shares: Sequence[Share]) -> Chart:
     shown = sorted({*range(len(saved))[: MOST_BARS - losers], *range(len(saved) - losers, len(saved))})
     shown = list(range(len(saved))) if len(saved) <= MOST_BARS else shown
     factor, unit = units.readable_unit(max(map(abs, saved), default=0.0) / 10, settings.distance_unit)
-    what = "Walking" if shares and shares[0].before is None else "Walking saved"
+    what = settings.walking if shares and shares[0].before is None else f"{settings.walking} saved"
     series = {what: [saved[at] * factor for at in shown]}
     title = f"{what} ({unit} {settings.per_period})"
     return Chart(ChartKind.BARS, [shares[at].name for at in shown], series, key_title="", value_title=title)
@@ -57,14 +57,22 @@ def scenario_chart(cases: Sequence[Case]) -> Chart:
     largest = max(max(result.cost, result.current_cost or 0) for result in results)
     factor, unit = wording.scaled_unit(cases[0].project.settings, results[0].problem, largest)
     before = [None if result.current_cost is None else result.current_cost * factor for result in results]
-    series: dict[str, Sequence[float | None]] = {CURRENT: before} if any(before) else {}
+    series: dict[str, Sequence[float | None]] = {UNMOVED: before} if any(before) else {}
     series[NEW] = [result.cost * factor for result in results]
-    labels, title = [one.label for one in cases if one.result], f"{results[0].problem.measure} ({unit})"
+    labels = [one.label for one in cases if one.result]
+    title = f"{wording.measure(cases[0].project.settings, results[0].problem)} ({unit})"
     return Chart(ChartKind.BARS, labels, series, key_title="", value_title=title)
 
 
 def split_chart(settings: Settings, result: Result) -> Chart:
     problem = result.problem
-    series = {name: list(problem.parts(layout).values()) for name, layout in wording.layouts(result).items()}
+    layouts = {UNMOVED: problem.current, NEW: result.places}
+    series = {name: list(problem.parts(layout).values()) for name, layout in layouts.items() if layout}
     title = f"{problem.measure} ({wording.cost_unit(settings, problem)})"
-    return Chart(ChartKind.BARS, list(problem.parts(result.places)), series, "", title)
+    return Chart(
+        ChartKind.BARS,
+        [name.replace("Walking", settings.walking) for name in problem.parts(result.places)],
+        series,
+        "",
+        title,
+    )

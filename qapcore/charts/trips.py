@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from qapcore.analysis import CURRENT, NEW
+from qapcore.analysis import NEW, UNMOVED
 from qapcore.base import Array, units
 from qapcore.charts import look
 from qapcore.charts.lettering import width_of
@@ -31,7 +31,13 @@ def flow_heat_map(names: Sequence[str], flows: Array, settings: Settings) -> go.
     bar = {"title": {"text": unit, "side": "right"}, "thickness": 12}
     trace |= {"zmin": 0, "colorscale": ["#D6E8F7", "#5BA3D9", "#0F4C81"], "colorbar": bar}
     if len(names) <= MOST_NUMBERED and flows.max(initial=0) < TOO_LONG_FOR_A_CELL:
-        numbers = [[units.rounded(trips) if trips else "" for trips in row] for row in flows.tolist()]
+        numbers = [
+            [
+                units.number(round(trips, 1) if trips < units.WHOLE_FROM else round(trips)) if trips else ""
+                for trips in row
+            ]
+            for row in flows.tolist()
+        ]
         trace |= {"xgap": 1, "ygap": 1, "text": numbers, "texttemplate": "%{text}", "textfont": {"size": 10}}
     font = 11 if len(names) <= MOST_IN_LARGE_TYPE else 8
     # Margins are worked out here, since Plotly would draw all the names several times over to find them.
@@ -47,7 +53,7 @@ def distance_intensity(settings: Settings, problem: Problem, layout: Layout) -> 
     """The busiest pairs, before and after. Whatever lies far to the upper right costs most."""
     factor, unit = units.readable_unit(float(problem.plan(layout).distance.max()), settings.distance_unit)
     traces = []
-    looks = ((CURRENT, problem.current, look.BEFORE, "diamond"), (NEW, layout, look.AFTER, "circle"))
+    looks = ((UNMOVED, problem.current, look.BEFORE, "diamond"), (NEW, layout, look.AFTER, "circle"))
     for name, places, colour, symbol in looks:
         if places:
             flow = problem.trips(places) * (1 - np.eye(len(places)))

@@ -90,4 +90,5 @@ def print_result(project: Project, result: Result, as_json: bool) -> None:
         print(json.dumps({key: plain(value) for key, value in result.as_json().items()}))
     else:
         warn(result.warnings)
-        print(*filter(None, wording.sentences(project.settings, result)), sep="\n")
+        said = wording.sentences(project.settings, result)
+        print(*filter(None, [said.headline, *said.details, said.assumed]), sep="\n")

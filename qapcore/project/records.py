@@ -12,6 +12,9 @@ from qapcore.project.kinds import PAIR_RULES, ChangeKind, Minimise, Rating, Rule
 
 # The model of an open hall, and its one location.
 OPEN_HALL, HALL = "blocks", "Hall"
+# Who may walk: those whose time is their own, and those whose time is paid for. All else travels.
+_UNPAID = ("members", "patients", "visitors", "customers", "clients", "users", "students", "guests")
+_ON_FOOT = (*_UNPAID, "people", "staff", "nurses", "doctors", "workers", "operators", "pickers")
 
 
 @dataclass(frozen=True, eq=False)
@@ -170,6 +173,20 @@ class Settings:
     @property
     def per_period(self) -> str:
         return f"per {self.period or 'period'}"
+
+    @property
+    def is_on_foot(self) -> bool:
+        return self.who_walks.lower() in _ON_FOOT
+
+    @property
+    def walking(self) -> str:
+        """What the user calls it."""
+        return "Walking" if self.is_on_foot else "Travel"
+
+    @property
+    def is_paid(self) -> bool:
+        """Is the time that is saved the owner's money?"""
+        return self.who_walks.lower() not in _UNPAID
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import count
 
-from qapcore.analysis import CURRENT, NEW, Case
+from qapcore.analysis import NEW, UNMOVED, Case
 from qapcore.base import key
 from qapcore.changes.scenarios import BASE, find_scenario, with_changes, with_scenario
 from qapcore.errors import InputError
@@ -35,7 +35,7 @@ def side_by_side(found: Mapping[str, Study], built: Sequence[Case]) -> dict[str,
     for name, study in found.items():
         label, result = name or BASE, results.get(name)
         if not result or (not name and result.problem.current):
-            shown[f"{label}, {CURRENT.lower()}" if study.layout else label] = study
+            shown[f"{label}, {UNMOVED.lower()}" if name and study.layout else label] = study
         if result:
             shown[f"{label}, {NEW.lower()}"] = study.in_layout(result.places)
     return shown

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import compress
 
-from qapcore.analysis.wording import ON_FOOT, money
+from qapcore.analysis.wording import capitalised, price
 from qapcore.base import SLACK, counted, listed, number, units
 from qapcore.models import Result
 from qapcore.project import Observed, Settings, Uses, chosen_among
@@ -24,10 +24,6 @@ def minutes(value: float) -> str:
 
 def a_visit(value: float) -> str:
     return "a queue without end" if math.isinf(value) else f"{minutes(value)} a visit"
-
-
-def _who(settings: Settings) -> str:
-    return settings.who_walks[:1].upper() + settings.who_walks[1:]
 
 
 def _share(busy: float) -> str:
@@ -82,12 +78,11 @@ def totals(study: Study) -> str:
     also += _uneven(study)
     if math.isinf(first.wait):
         return f"{also}So there is no long run to report. Give the hours that the rush lasts, or add stations."
-    mean = f"{_who(settings)} wait {minutes(waits.per_visit)} a visit in all"
+    mean = f"{capitalised(settings.who_walks)} wait {minutes(waits.per_visit)} a visit in all"
     if waits.long_per_visit > 0:
         mean += f", and one in ten over {minutes(waits.long_per_visit)}"
     walking = study.mean_visit.walking
-    moving = "Walking" if settings.who_walks.lower() in ON_FOOT else "Travel"
-    return f"{also}{mean}." + ("" if walking is None else f" {moving} takes {minutes(walking)}.")
+    return f"{also}{mean}." + ("" if walking is None else f" {settings.walking} takes {minutes(walking)}.")
 
 
 def rush(settings: Settings) -> str:
@@ -189,11 +184,11 @@ def best_purchase(study: Study, purchases: Sequence[Purchase]) -> str:
     text = f"{first}{one} more {best.station} saves most: {minutes(best.saved)} a visit"
     if not best.price:
         return f"{text}."
-    text += f", for {money(settings, best.price)}."
+    text += f", for {price(settings, best.price)}."
     thrifty = max(purchases, key=lambda one: (one.saved >= WORTH_BUYING and one.saved_for_price) or 0)
     if thrifty is best or not thrifty.price:
         return text
-    saves = f"{minutes(thrifty.saved)} for {money(settings, thrifty.price)}"
+    saves = f"{minutes(thrifty.saved)} for {price(settings, thrifty.price)}"
     return f"{text} For its price, {thrifty.station} does best: {saves}."
 
 
@@ -209,7 +204,7 @@ def basket(study: Study, budget: float, found: Basket | None) -> str:
     settings, queued_at = study.project.settings, {line.station for line in study.lines}
     unpriced = [one.name for at, one in enumerate(study.project.stations) if at in queued_at and one.price is None]
     left_out = f" Left out, for lack of a Price: {listed(unpriced, 3)}." if unpriced else ""
-    left = money(settings, study.left_of(budget))
+    left = price(settings, study.left_of(budget))
     spent = f"This scenario's purchases leave {left} of the budget. " * (study.left_of(budget) < budget)
     if found is None:
         need = f"what it takes for the queues to settle: {more_of(study.needed)}"
@@ -222,7 +217,7 @@ def basket(study: Study, budget: float, found: Basket | None) -> str:
     if study.needed:
         effect = "lets the queues settle" + f"; what goes beyond that {effect}" * (found.more != study.needed)
     lead = f"{spent}Best found for {left}: {more_of(found.more)}."
-    return f"{lead} That costs {money(settings, found.price)}, and {effect}.{left_out}"
+    return f"{lead} That costs {price(settings, found.price)}, and {effect}.{left_out}"
 
 
 def spare(found: Sequence[Purchase]) -> str:

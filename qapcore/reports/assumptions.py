@@ -71,7 +71,7 @@ def assumptions_table(
         ("Waiting", waiting and waits.assumed(waiting)),
         ("Waiting, method", technical and waiting and waits.method(waiting)),
         *(("Note", note) for note in (*warnings, *notes)),
-        ("Result", f"{wording.proof(result)} {wording.evidence(result)}".strip()),
+        ("Result", " ".join(wording.details(settings, result))),
     ]
     if technical:
         version = f"qapcore {__version__}; data fingerprint {problem.fingerprint[:12]}."

@@ -16,7 +16,7 @@ from qapcore.charts import plans, summaries
 from qapcore.charts.animation import animation_figure, can_animate
 from qapcore.errors import InputError
 from qapcore.models import MEANING, Measure, Result
-from qapcore.project import Program, Project
+from qapcore.project import Program, Project, Settings
 from qapcore.queues import wording as waits
 from qapcore.queues.scenarios import side_by_side, studies
 from qapcore.reports import tables, waiting
@@ -39,8 +39,8 @@ class Report:
     headline: str
     totals: str
     proof: str
-    evidence: str
     assumed: str
+    details: list[str]
     figures: list[tuple[str, str]]
     inputs: str
     sections: list[Section]
@@ -136,7 +136,10 @@ def report(
 
 def key_figures(project: Project, result: Result) -> list[tuple[str, str]]:
     settings, problem = project.settings, result.problem
-    layouts = {"Walking now": problem.current, "In the new layout" if problem.current else "Walking": result.places}
+    layouts = {
+        f"{settings.walking} now": problem.current,
+        "In the new layout" if problem.current else settings.walking: result.places,
+    }
     walked = {f"{name}, {settings.per_period}": problem.walking(own) for name, own in layouts.items() if own}
     figures = [(name, units.distance(length, settings.distance_unit)) for name, length in walked.items()]
     if problem.wishes:
@@ -160,19 +163,19 @@ def wishes_section(project: Project, result: Result) -> Section | None:
     return Section("Wishes met and missed", MEANING, table) if table.rows else None
 
 
-def alternative_title(result: Result, other: Result) -> str:
+def alternative_title(settings: Settings, result: Result, other: Result) -> str:
     more = other.cost - result.cost
     share = units.percent(abs(more) / abs(result.cost) if result.cost else 0)
     moves = "" if other.moves is None else f", {counted(other.moves, 'move')}"
     if result.problem.measure == Measure.WALKING:
-        return f"{share} {'more' if more >= 0 else 'less'} walking{moves}"
+        return f"{share} {'more' if more >= 0 else 'less'} {settings.walking.lower()}{moves}"
     return f"A {result.problem.measure.lower()} {share} {'worse' if more >= 0 else 'better'}{moves}"
 
 
 def alternatives_section(project: Project, result: Result) -> Section | None:
     if not (others := result.alternatives):
         return None
-    titles = [alternative_title(result, other) for other in others]
+    titles = [alternative_title(project.settings, result, other) for other in others]
     lead = "Arranged differently from the new layout, and nearly as good."
     return Section("Other good layouts", lead, Plans(titles, partial(plans, project, result.problem, result.others)))
 
@@ -199,10 +202,10 @@ def gains_section(project: Project, gains: Sequence[Share]) -> Section | None:
     chart, noun = summaries.gains_chart(project.settings, gains), "program" if project.programs else "station"
     cut = f" The chart shows {len(chart.keys)} of the {len(gains)}." if len(chart.keys) < len(gains) else ""
     if gains[0].before is None:
-        return Section("Who walks most", f"Walking by {noun}.{cut}", chart)
+        return Section("Who goes furthest", f"{project.settings.walking} by {noun}.{cut}", chart)
     winners = sum(one.after < (one.before or 0) * (1 - SLACK) for one in gains)
     losers = [one.name for one in reversed(gains) if one.after > (one.before or 0) * (1 + SLACK)]
-    lead = f"Walking falls for {winners} of {counted(len(gains), noun)}"
+    lead = f"{project.settings.walking} falls for {winners} of {counted(len(gains), noun)}"
     lead += f", and rises for {listed(losers, 3, '') or 'none'}."
     return Section("Who gains and who loses", lead + cut, chart)
 
@@ -257,7 +260,7 @@ def _sureness_section(project: Project, result: Result) -> Section | None:
 
 def _summary_table(title: str, project: Project, result: Result) -> Table:
     settings, problem = project.settings, result.problem
-    name, unit, money = problem.measure, wording.cost_unit(settings, problem), settings.currency
+    name, unit, money = wording.measure(settings, problem), wording.cost_unit(settings, problem), settings.currency
     found = worth(project, problem, result.places)
     beside_wishes = wording.layouts(result) if problem.wishes and not problem.wishes.are_alone else {}
     walked = wording.walking_unit(settings)
@@ -269,12 +272,13 @@ def _summary_table(title: str, project: Project, result: Result) -> Table:
         ("No layout is below", amount(result.lower_bound), unit),
         *((f"Walking, {title.lower()}", amount(problem.walking(own)), walked) for title, own in beside_wishes.items()),
         ("Stations moved", amount(result.moves), f"of {problem.to_place}"),
+        ("Time saved a visit", amount(found.minutes_a_visit), "minutes"),
         ("Time saved a year", amount(found.hours_per_year, 0), "hours"),
         ("Money saved a year", amount(found.money_per_year, 0), money),
         ("Cost of moving", amount(found.moving_cost, 0), money),
         ("Paid back in", amount(found.payback_months, 1), "months"),
     ]
-    sentences = [wording.headline(settings, result), wording.proof(result), wording.evidence(result)]
+    sentences = [wording.headline(settings, result), wording.bound(result), wording.evidence(result)]
     sentences += [wording.assumed(problem), wording.worth_inputs(project, problem)]
     rows = [(sentence, None, None) for sentence in sentences if sentence]
     return Table((title, "Value", "Unit"), [*rows, *(row for row in figures if row[1] is not None)])

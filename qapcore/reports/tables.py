@@ -5,7 +5,7 @@ import io
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from qapcore.analysis import CURRENT, NEW, Case, Record, Share, cost_under, summaries, wording
+from qapcore.analysis import NEW, UNMOVED, Case, Record, Share, cost_under, summaries, wording
 from qapcore.analysis.move_plan import Group, describe
 from qapcore.analysis.scenario_table import Difference
 from qapcore.analysis.worth import worth
@@ -13,7 +13,7 @@ from qapcore.base import listed, units
 from qapcore.changes import scenarios
 from qapcore.models import Problem, Result
 from qapcore.project import Project, Settings, flow_list
-from qapcore.saving.sheets import Formatted
+from qapcore.saving.sheets import Formatted, Rough
 
 PERCENT = "0.0%"
 MOST_CHANGES = 4
@@ -40,12 +40,18 @@ def amount(value: float | None, decimals: int | None = None) -> Formatted | None
     return Formatted(value, f"#,##0.{'0' * decimals}".rstrip("."))
 
 
+def rough(value: float | None) -> Rough | None:
+    return None if (exact := amount(value)) is None else Rough(exact, exact.pattern)
+
+
 def share(part: float | None, whole: float | None) -> Formatted | None:
     return Formatted(part / abs(whole), PERCENT) if whole and part is not None else None
 
 
 def shown(cell: Any) -> str:
-    """A cell as Excel would show it."""
+    """A cell as text."""
+    if isinstance(cell, Rough):
+        return units.rounded(cell)
     if not isinstance(cell, Formatted):
         return "" if cell is None else str(cell)
     return units.percent(cell) if cell.pattern == PERCENT else f"{cell:,.{len(cell.pattern.partition('.')[2])}f}"
@@ -144,7 +150,7 @@ def shares_table(project: Project, shares: Sequence[Share]) -> Table:
     rows = []
     for name, members, before, after in shares:
         saved = None if before is None else before - after
-        lengths = (None if value is None else amount(value * factor, 1) for value in (before, after, saved))
+        lengths = (None if value is None else rough(value * factor) for value in (before, after, saved))
         rows.append((name, amount(members), *lengths, share(saved, before)))
     who = "Program" if project.programs else "Trips from"
     header = (who, f"Count {settings.per_period}", f"Now {unit}", f"New {unit}", f"Saved {unit}", "Saving")
@@ -158,35 +164,52 @@ def move_plan_table(settings: Settings, result: Result, plan: Sequence[Group]) -
     for number, group in enumerate(plan, 1):
         for step in group.steps:
             rows.append((len(rows) + 1, number, describe(problem, step), None, None))
-        saved = amount(group.saving * factor, 0 if abs(group.saving * factor) >= units.WHOLE_FROM else 1)
-        rows[-1] = (*rows[-1][:3], saved, share(group.saving, before))
+        rows[-1] = (*rows[-1][:3], rough(group.saving * factor), share(group.saving, before))
     return Table(("Step", "Group", "What to do", f"Saved so far ({unit})", "Saving"), rows)
 
 
 def curve_table(project: Project, points: Mapping[int, Result]) -> Table:
     settings, problem = project.settings, next(iter(points.values())).problem
+    factor, unit = wording.scaled_unit(settings, problem, max(result.cost for result in points.values()))
     rows = []
     for moves, result in points.items():
         found = worth(project, result.problem, result.places)
-        figures = (*(amount(value, 0) for value in found), amount(found.payback_months, 1))
-        rows.append((moves, result.moves, amount(result.cost), share(result.saving, result.current_cost), *figures))
+        hours = found.hours_per_year if found.minutes_a_visit is None else None
+        figures = map(
+            rough, (found.minutes_a_visit, hours, found.money_per_year, found.moving_cost, found.payback_months)
+        )
+        rows.append(
+            (moves, result.moves, rough(result.cost * factor), share(result.saving, result.current_cost), *figures)
+        )
     money = f" ({settings.currency})" if settings.currency else ""
-    header = ("Moves allowed", "Moves made", cost_header(settings, problem), "Saving", "Hours saved a year")
-    more = (f"Money saved a year{money}", f"Cost of moving{money}", "Paid back in (months)")
+    header = ("Moves allowed", "Moves made", f"{wording.measure(settings, problem)} ({unit})", "Saving")
+    more = (
+        "Minutes saved a visit",
+        "Hours saved a year",
+        f"Money saved a year{money}",
+        f"Cost of moving{money}",
+        "Paid back in (months)",
+    )
     return Table((*header, *more), rows).without_empty_columns()
 
 
 def cost_header(settings: Settings, problem: Problem, name: str | None = None) -> str:
-    return f"{name or problem.measure} ({wording.cost_unit(settings, problem)})"
+    return f"{name or wording.measure(settings, problem)} ({wording.cost_unit(settings, problem)})"
+
+
+def _scale_of(cases: Sequence[Case]) -> tuple[float, str]:
+    largest = max(max(one.result.cost, one.result.current_cost or 0) for one in cases if one.result)
+    return wording.scaled_unit(cases[0].project.settings, cases[0].problem, largest)
 
 
 def scenarios_table(cases: Sequence[Case]) -> Table:
     """Each scenario's saving is against the current layout under that scenario's own demand."""
-    rows = []
+    rows, (factor, unit) = [], _scale_of(cases)
     for label, found in ((one.label, one.result) for one in cases if one.result):
-        figures = (amount(found.current_cost), amount(found.cost), share(found.saving, found.current_cost))
+        before = found.current_cost
+        figures = (rough(before and before * factor), rough(found.cost * factor), share(found.saving, before))
         rows.append((label, *figures, found.moves, wording.status(found.problem, found.proven_optimal)))
-    costs = (cost_header(cases[0].project.settings, cases[0].problem, name) for name in (CURRENT, NEW))
+    costs = (f"{name} ({unit})" for name in (UNMOVED, NEW))
     return Table(("Scenario", *costs, "Saving", "Moves", "Result"), rows).without_empty_columns()
 
 
@@ -197,7 +220,7 @@ def differences_table(settings: Settings, differences: Sequence[Difference]) -> 
             scenarios.describe(own, one.project) for own in scenarios.find_scenario(one.project, one.name).changes
         )
         rows.append((one.label, listed(changes, MOST_CHANGES, quote=""), *walked))
-    walking = f"Walking {wording.each_period(settings)} against {scenarios.BASE}"
+    walking = f"{settings.walking} {wording.each_period(settings)} against {scenarios.BASE}"
     header = ("Scenario", "What changes", f"{walking}: if nothing else moves", f"{walking}: with new layouts")
     return Table(header, rows).without_empty_columns()
 
@@ -205,8 +228,12 @@ def differences_table(settings: Settings, differences: Sequence[Difference]) -> 
 def cross_table(cases: Sequence[Case]) -> Table:
     """Rows are layouts, and columns the demand that they are costed under."""
     solved = ((one.label, one.result) for one in cases if one.result)
-    rows = [(label, *(amount(cost_under(result, other.problem)) for other in cases)) for label, result in solved]
-    return Table(("Layout made for", *(f"Under {one.label}" for one in cases)), rows)
+    (factor, unit), costs = (
+        _scale_of(cases),
+        {label: [cost_under(own, one.problem) for one in cases] for label, own in solved},
+    )
+    rows = [(label, *(rough(cost and cost * factor) for cost in own)) for label, own in costs.items()]
+    return Table(("Layout made for", *(f"Under {one.label} ({unit})" for one in cases)), rows)
 
 
 def runs_table(settings: Settings, problem: Problem, records: Sequence[Record], before: float | None) -> Table:

@@ -59,7 +59,7 @@ def waits_plan(study: Study) -> Plans | None:
     of_copies = {name: iter(own) for name, own in waits.items()}
     values = {at: next(of_copies[name]) for at, name in enumerate(problem.originals) if name in waits}
     tints = Tints(values, "min", about="the mean wait for a use", without="has no Minutes")
-    title = walking.CURRENT if layout == problem.current else walking.NEW
+    title = walking.start_title(problem, study.scenario) if layout == problem.current else walking.NEW
     return Plans([title], partial(plans, study.project, problem, [layout], tints=tints))
 
 
@@ -69,9 +69,9 @@ def scenarios_section(studies: Mapping[str, Study]) -> Section:
 
 def _in_each_layout(study: Study, result: Result) -> Table:
     """A scenario's starting point is not today."""
-    layouts = {title: study.in_layout(own) for title, own in walking.layouts(result).items()}
+    layouts = {title: study.in_layout(own) for title, own in walking.layouts(result, study.scenario).items()}
     if study.scenario and study.today:
-        layouts = {BASE: study.today} | {f"{study.scenario}, {title.lower()}": one for title, one in layouts.items()}
+        layouts = {BASE: study.today} | layouts
     return visit_table("Layout", layouts)
 
 

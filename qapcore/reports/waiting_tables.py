@@ -50,7 +50,7 @@ def programs_table(study: Study) -> Table:
             "Program": [one.program for one in visits],
             "At stations (min)": _column(one.using for one in visits),
             "Waiting (min)": _column(one.waiting for one in visits),
-            "Walking (min)": _column(one.walking for one in visits),
+            f"{study.project.settings.walking} (min)": _column(one.walking for one in visits),
             "Door to door (min)": _column(one.door_to_door for one in visits),
         }
     )
@@ -82,9 +82,9 @@ def visit_table(title: str, studies: Mapping[str, Study]) -> Table:
     visits, settings = [one.mean_visit for one in each], each[0].project.settings
     walks = [one.mean_walk for one in each]
     factor, unit = units.readable_unit(max(filter(None, walks), default=0), settings.distance_unit)
-    walking = {"Walking (min a visit)": _column(one.walking for one in visits)}
+    walking = {f"{settings.walking} (min a visit)": _column(one.walking for one in visits)}
     if not settings.walking_speed:
-        walking = {f"Walking ({unit} a visit)": _column(walk and walk * factor for walk in walks)}
+        walking = {f"{settings.walking} ({unit} a visit)": _column(walk and walk * factor for walk in walks)}
     arrivals = [one.project.settings.peak_arrivals for one in each]
     return _table(
         {

@@ -117,7 +117,7 @@ def html_bytes(report: Report) -> bytes:
 <body><h1>{escape(report.title)}</h1>
 <p class="answer">{escape(report.headline)}</p>
 <div class="figures">{figures}</div>
-<p>{escape(report.totals)} {escape(f"{report.proof} {report.evidence}".strip())}</p>
+<p>{escape(report.totals)} {escape(report.proof)}</p>
 <p class="note">{escape(report.assumed)} {escape(report.inputs)}</p>
 {sections}
 <script type="application/json" id="charts">{data}</script>

@@ -38,6 +38,10 @@ class Formatted(float):
         return number
 
 
+class Rough(Formatted):
+    """One that pages and slides show to three figures. Excel has all of it."""
+
+
 def text_width(text: str) -> int:
     """In characters, of which a Chinese one takes two."""
     return sum(1 + (unicodedata.east_asian_width(letter) in "WF") for letter in text)

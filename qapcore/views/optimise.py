@@ -25,7 +25,14 @@ class Comparison(NamedTuple):
     def convergence(self, by: Progress = Progress.TIME) -> Panel:
         problem, records = self.own.problem, self.records
         factor, unit = wording.scaled_unit(self.own.project.settings, problem, min(one.cost for one in records))
-        draw = partial(convergence, records, by, self.current, factor=factor, title=f"{problem.measure} ({unit})")
+        draw = partial(
+            convergence,
+            records,
+            by,
+            self.current,
+            factor=factor,
+            title=f"{wording.measure(self.own.project.settings, problem)} ({unit})",
+        )
         repeated = len(records) > len(by_method(records))
         note = "A line is a method's median over its seeds. The band runs from its best to its worst."
         return Panel("", [Picture("The best cost found, as each search goes on", draw)], note=note if repeated else "")

@@ -15,7 +15,7 @@ from qapcore.errors import InputError
 from qapcore.project import Change, ChangeKind, Project, has_distances
 from qapcore.queues.scenarios import side_by_side, studies
 from qapcore.reading.shapes.sequences import split_listed
-from qapcore.reports import Plans, cost_header, cross_table, differences_table, scenarios_table
+from qapcore.reports import Plans, cross_table, differences_table, scenarios_table
 from qapcore.reports.waiting import scenarios_section
 from qapcore.views.panels import Panel
 
@@ -53,8 +53,7 @@ def scenarios_view(project: Project) -> Scenarios:
     compared = [Panel("Scenarios compared", [scenarios_table(solved)], note=note), Panel("", [scenario_chart(solved)])]
     if differences := against_today(solved):
         compared.append(Panel("What each scenario changes", [differences_table(project.settings, differences)]))
-    note = f"{cost_header(project.settings, solved[0].problem)}. Only demand changes here, not rules."
-    note += " A station that a layout has no place for takes the best free one."
+    note = "Only demand changes here, not rules. A station that a layout has no place for takes the best free one."
     crossed = Panel("What if you build for one, and another comes true?", [cross_table(solved)], note=note)
     return Scenarios(
         faults, unsolved, layouts, notes, compared=[*compared, *waiting], crossed=crossed if len(solved) > 1 else None

@@ -59,10 +59,13 @@ class WorthIt(NamedTuple):
 
 def worth_view(project: Project, own: Case, result: Result) -> WorthIt:
     settings, found = own.project.settings, worth(own.project, own.problem, result.places)
-    given = {"the walking speed": settings.walking_speed, "the periods in a year": settings.yearly_periods}
-    given |= {"the cost per hour": settings.cost_per_hour, "the cost of a move": found.moving_cost}
+    given = {"the speed": settings.walking_speed}
+    if settings.is_paid:
+        given |= {"the periods in a year": settings.yearly_periods, "the cost per hour": settings.cost_per_hour}
+    given |= {"the cost of a move": found.moving_cost}
     missing = listed((name for name, value in given.items() if value is None), quote="")
-    missing, panels = missing and f"To see hours, money and payback, enter {missing}.", []
+    figures = "hours, money and payback" if settings.is_paid else "the minutes a visit and the cost"
+    missing, panels = missing and f"To see {figures}, enter {missing}.", []
     if points := kept.curve(project, own.name, own.problem):
         parts = (payback_chart(own.project, points, budget_of(own.problem)), curve_table(own.project, points))
         panels = [Panel("", [part]) for part in parts if part]

@@ -129,15 +129,23 @@ def test_spread_stations_walk_their_mean_distance():
 
 def test_no_money_figure_without_its_inputs(gym, gym_result):
     def found(**given):
-        return worth(replace(gym, settings=replace(gym.settings, **given)), gym_result.problem, gym_result.places)
+        settings = replace(gym.settings, who_walks="staff", **given)
+        return worth(replace(gym, settings=settings), gym_result.problem, gym_result.places)
 
     hours = 532_900 * 365 / 100 / 3600
-    assert found(cost_per_hour=10) == Worth(None, None, None)
-    assert found(walking_speed=100) == (pytest.approx(hours), None, None)
-    assert found(walking_speed=100, period=None, move_cost=50) == (None, None, 18 * 50)
+    assert found(cost_per_hour=10) == Worth()
+    assert found(walking_speed=100) == Worth(pytest.approx(hours))
+    assert found(walking_speed=100, period=None, move_cost=50) == Worth(moving_cost=18 * 50)
     assert found(walking_speed=100, cost_per_hour=10, move_cost=50).payback_months == pytest.approx(
         12 * 900 / (10 * hours)
     )
+
+
+def test_the_time_of_members_is_minutes_a_visit_and_no_money(gym, gym_result):
+    project = replace(gym, settings=replace(gym.settings, walking_speed=100, cost_per_hour=10))
+    found, visits = worth(project, gym_result.problem, gym_result.places), sum(one.members for one in gym.programs)
+    assert (found.money_per_year, found.minutes_a_visit) == (None, pytest.approx(5329 / 60 / visits))
+    assert "The Cost per hour is not used" in wording.worth_inputs(project, gym_result.problem)
 
 
 @pytest.mark.parametrize("model", ["single", "shared", "spread", "gym"])
@@ -155,11 +163,34 @@ def test_a_draws_costs_are_those_of_the_project_with_that_demand(gym, model, bat
 
 
 def test_the_sentences(gym, gym_result):
-    assert wording.headline(gym.settings, gym_result) == "Members would walk 5.3 km less each day (55.5%)."
+    assert wording.headline(gym.settings, gym_result) == "Members would walk 5.33 km less each day (55.5%)."
     assert wording.proof(gym_result).startswith("Proven best")
     unproven = qapcore.solve(gym, "two-opt")
-    claim = re.fullmatch(r"Best found; no layout can save more than ([\d.]+)%\.", wording.proof(unproven))
+    claim = re.fullmatch(r"Best found; no layout can save more than ([\d.]+)%\.", wording.bound(unproven))
     assert float(claim[1]) == math.ceil(1000 * (1 - unproven.lower_bound / 960_700)) / 10
+
+
+@pytest.mark.parametrize(
+    ("bound", "searches", "said"),
+    [
+        (0.975, (0, 0), "Best found, and within 3% of the best possible."),
+        (0.5, (12, 12), "Best found: 12 independent searches all ended here."),
+        (0.5, (12, 5), "Best found: 5 of 12 independent searches ended here."),
+        (0.0, (12, 1), "Best found, but not proven best."),
+    ],
+)
+def test_without_a_proof_the_reader_gets_what_is_of_use(gym_result, bound, searches, said):
+    evidence = dict(zip(("searches", "searches_at_cost"), searches, strict=True))
+    result = replace(gym_result, proven_optimal=False, lower_bound=bound * gym_result.cost, **evidence)
+    assert wording.proof(result) == said
+
+
+@pytest.mark.parametrize(("who", "verb", "noun"), [("patients", "walk", "Walking"), ("pallets", "travel", "Travel")])
+def test_one_unit_three_figures_and_the_users_words(gym, gym_result, who, verb, noun):
+    said = wording.sentences(replace(gym.settings, who_walks=who), gym_result)
+    assert said.headline == f"{who.capitalize()} would {verb} 5.33 km less each day (55.5%)."
+    assert said.totals.startswith(f"{noun} goes from 9.61 to 4.28 km per day")
+    assert said.details[0].startswith(f"{noun} goes from 960,700 to 427,800 cm")
 
 
 def test_methods_compared():

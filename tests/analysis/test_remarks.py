@@ -57,7 +57,7 @@ def test_a_proof_on_an_assumed_floor_says_so_in_the_same_breath():
     result = qapcore.solve(project)
     report = content.report(kept.with_result(project, "", result), "", None)
     texts = [cell for sheet in report.sheets().values() for row in sheet.rows for cell in row if isinstance(cell, str)]
-    claims = [text for text in [*texts, *sentences(project.settings, result)] if "proven best" in text.lower()]
+    claims = [text for text in [*texts, sentences(project.settings, result).proof] if "proven best" in text.lower()]
     assert len(claims) == 4
     assert all("roven best on an assumed floor" in claim for claim in claims)
 

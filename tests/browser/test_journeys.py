@@ -17,7 +17,7 @@ from tests.places import INPUTS, SAMPLE_FOLDER
 from tests.reading.long_tables import STAFF, cases_that_last_days
 from tests.reading.making import text_file
 
-SAVING = "Members would walk 5.3 km less each day (55.5%)."
+SAVING = "Members would walk 5.33 km less each day (55.5%)."
 if not os.environ.get("QAPCORE_REQUIRE_BROWSER") and lacks_chromium():
     how = f"{sys.executable} -m playwright install --with-deps chromium"
     pytest.skip(f"To get the browser tests, run: {how}", allow_module_level=True)

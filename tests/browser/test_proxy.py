@@ -98,11 +98,11 @@ def test_upload_download_and_refresh_through_nginx(browser, tmp_path, path):
         person.upload(upload)
         person.press("Find a better layout")
         person.go("Results")
-        person.sees("Members would walk 5.3 km less each day")
+        person.sees("Members would walk 5.33 km less each day")
         assert person.page.url.startswith(f"{url}results")
         assert "Assignment" in openpyxl.load_workbook(person.download("Download as Excel", tmp_path)).sheetnames
         person.page.reload()
-        person.sees("Members would walk 5.3 km less each day")
+        person.sees("Members would walk 5.33 km less each day")
         person.settle()
         assert qapcore.read(person.download("Save", tmp_path)).layouts
         assert [one for one in requests if not one.startswith((url.removesuffix("/"), "data:", "blob:"))] == []

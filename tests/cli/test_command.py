@@ -51,7 +51,7 @@ def test_unknown_figures_are_null(capsys):
 
 def test_plain_output_leads_with_the_answer(capsys):
     out = run(capsys, "solve", GYM, "--method", "two-opt", "--param", "restarts=6000")[1]
-    assert out.startswith("Members would walk 5.3 km less each day (55.5%).")
+    assert out.startswith("Members would walk 5.33 km less each day (55.5%).")
     assert run(capsys, "flows", GYM)[1].splitlines()[1].split() == ["TRB", "LPR", "83"]
 
 

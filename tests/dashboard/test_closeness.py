@@ -44,4 +44,4 @@ def test_searching_again_adds_evidence_to_the_page_and_the_presentation(app):
     assert result.searches > searches.FRESH_SEARCHES
     said = f"{result.searches_at_cost} of {result.searches} independent searches ended at this cost"
     assert said in app.text
-    assert said in app.go("present").text
+    assert said.removesuffix("at this cost") + "here" in app.go("present").text

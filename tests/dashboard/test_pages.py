@@ -13,7 +13,7 @@ WHAT_IF = ("Fewer moves", "Is it worth it?", "Move plan", "Rules", "Wishes", "Tr
 VIEWS = [("data", tab) for tab in (None, "Programs", "Stations", "Settings")] + [("flows", "From/to table")]
 VIEWS += [(page, None) for page in ("floor", "optimise", "results", "scenarios", "present")]
 VIEWS += [("what_if", tab) for tab in WHAT_IF]
-SAVING = "Members would walk 5.3 km less each day (55.5%)."
+SAVING = "Members would walk 5.33 km less each day (55.5%)."
 
 
 def tour(app):
@@ -122,7 +122,8 @@ def test_the_slider_shows_the_curves_layouts_and_money_needs_its_inputs(app):
     assert not app.go("what_if", "Is it worth it?").test.metric
     for label, value in (("Walking speed", 1.0), ("Cost per hour", 10.0), ("Cost of one move", 100.0)):
         app.set("number_input", label, value)
-    assert [one.value.replace("\\", "") for one in app.test.metric] == ["369 hours", "3,692 EUR", "600 EUR", "2 months"]
+    assert [one.value.replace("\\", "") for one in app.test.metric] == ["0.607 min", "600 EUR"]
+    assert "The Cost per hour is not used" in app.text
     app.go("what_if", "Fewer moves").set("slider", "Stations moved", 19)
     assert app.work.case.result.proven_optimal
 
@@ -135,7 +136,7 @@ def test_by_hand_swap_undo_pin_and_optimise_the_rest(app):
         return app.set("selectbox", "Station", first).set("selectbox", "Swap with", second)
 
     current = app.press("Gym").go("what_if", "Try it by hand").work.case.problem.current
-    assert "806,800" in app.press("Make that swap").text
+    assert "to 8.07 km" in app.press("Make that swap").text
     app.press("Undo")
     assert draft() == current
     swap(0, 1).set("selectbox", "Station", 0).press("Pin here")

@@ -171,9 +171,9 @@ def test_walls_are_proposed_from_dark_lines_at_the_scale_that_is_marked(kind, do
     is_wall = traced.floor.cells[::-1] < 0
     points = np.array([(6, 5), (9, 2), (3, 2), (3, 5), (3.3, 2.7), (9, -1), (5, 2)]) + np.array([1, 1.4])
     assert is_wall[tuple((points[:, ::-1] / traced.survey.cell).astype(int).T)].tolist() == [1, 0, 0, 0, 0, 0, 1]
-    assert (traced.shut_in.sum(), shown(marked(tracing, TraceTool.CROP, (0.5, 1), (19.5, 10))).summary[:14]) == (
+    assert (traced.shut_in.sum(), shown(marked(tracing, TraceTool.CROP, (0.5, 1), (19.5, 10))).summary[:15]) == (
         0,
-        "18.2 m × 8.2 m",
+        "18.2 m × 8.22 m",
     )
     with pytest.raises(qapcore.InputError, match="Enter the length"):
         views.page_tracing(BARE, page, line, None)

@@ -76,7 +76,7 @@ def test_a_point_of_the_curve_becomes_the_layout_without_a_search(solved):
 
 
 def test_money_asks_for_what_is_missing(solved):
-    own = case(replace(solved, settings=replace(solved.settings, walking_speed=1.0, periods_per_year=50.0)), "")
+    own = case(replace(solved, settings=replace(solved.settings, who_walks="staff", walking_speed=1.0, periods_per_year=50.0)), "")
     assert views.worth_view(solved, own, own.result).missing.endswith("the cost per hour and the cost of a move.")
 
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qapcore.analysis import CURRENT, Case
+from qapcore.analysis import Case, wording
 from qapcore.base import Array, cell_name, counted, limits, listed, units
 from qapcore.changes import floor_edits
 from qapcore.changes.new_location import cells_of
@@ -81,7 +81,10 @@ def floor_view(project: Project, own: Case | None) -> tuple[str, int, Plans | No
         lead = "Make the rows match your room."
     elif homeless:
         lead = f"Say where {counted(homeless, 'station')} {'stands' if homeless == 1 else 'stand'} now."
-    current = own and Plans([CURRENT], partial(plans, own.project, own.problem, [own.problem.home]))
+    current = own and Plans(
+        [wording.start_title(own.problem, own.name) if own.name else wording.CURRENT],
+        partial(plans, own.project, own.problem, [own.problem.home]),
+    )
     return lead, homeless, current
 
 

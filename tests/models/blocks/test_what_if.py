@@ -49,7 +49,7 @@ def test_three_moves_are_priced_and_worded():
     found = worth(project, result.problem, result.places)
     assert (len(moved), found.moving_cost) == (3, sum(one.move_cost for one in moved))
     assert found.money_per_year == pytest.approx(result.saving / 1.4 / 3600 * 55)
-    assert worth_inputs(project, result.problem) == "Assumed: walking at 1.4 m a second; 55 € an hour."
+    assert worth_inputs(project, result.problem) == "Assumed: travel at 1.4 m a second; €55 an hour."
     last = move_plan(result.problem, result.places)[0].steps[-1]
     assert describe(result.problem, last).startswith(("Move", "Bring"))
     assert " to X " in describe(result.problem, last)
