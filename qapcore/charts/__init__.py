@@ -1,9 +1,10 @@
-"""Data in, Plotly figure out. Plans and simple charts are described first, so that slides can draw them too."""
+"""Plans and simple charts are described first, so that pages, slides and paper all draw the same."""
 
-from qapcore.charts.drawing import Box, Drawing, Label, Point, SpotKind, Stroke
+from qapcore.charts.floor_plan.colouring import Tints
+from qapcore.charts.floor_plan.drawing import Box, Drawing, Label, Part, Photo, Point, Size, SpotKind, Stroke
+from qapcore.charts.floor_plan.picture import Pane, picture
+from qapcore.charts.floor_plan.svg import drawing_svg
 from qapcore.charts.lettering import LINE_HEIGHT, fitted, width_of, wrapped
-from qapcore.charts.plan import Size, plans
 from qapcore.charts.simple import Chart, ChartKind, chart_figure
 from qapcore.charts.summaries import curve_chart, payback_chart, robustness_chart, scenario_chart
-from qapcore.charts.tokens import Tints
 from qapcore.charts.trips import MOST_STATIONS, distance_intensity, flow_heat_map

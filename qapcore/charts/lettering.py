@@ -3,9 +3,19 @@
 import re
 import unicodedata
 from functools import lru_cache
+from itertools import product
+from typing import NamedTuple
 
 LINE_HEIGHT = 1.2
 SMALLEST, LARGEST = 8, 14
+# The points of size that it takes to be worth turning a name, or breaking a word.
+TURNING, BREAKING = 2.5, 3.5
+
+
+class Fit(NamedTuple):
+    lines: tuple[str, ...]
+    size: int
+    turned: bool
 
 
 @lru_cache(maxsize=16384)
@@ -48,3 +58,13 @@ def fitted(text: str, width: float, height: float, largest: int = LARGEST) -> tu
         if max(map(width_of, lines)) * size <= width - 3 and len(lines) * size * LINE_HEIGHT <= height:
             return lines, size
     return None
+
+
+@lru_cache(maxsize=16384)
+def best_fit(text: str, width: float, height: float, largest: int = LARGEST) -> Fit | None:
+    """Level and whole if that is nearly as large as turned, or with a word broken."""
+    found = []
+    for (spelt, broken), turned in product(((text, 0), (hyphenated(text), BREAKING)), (False, True)):
+        if fit := fitted(spelt, *((height, width) if turned else (width, height)), largest):
+            found.append((fit[1] - broken - TURNING * turned, Fit(*fit, turned)))
+    return max(found, key=lambda one: one[0])[1] if found else None

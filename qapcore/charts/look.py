@@ -1,27 +1,26 @@
 """One look for every chart. Backgrounds are clear and colours mid-toned, so that light and dark pages both work."""
 
 import html
-import zlib
 from collections.abc import Sequence
 from typing import Any
 
 import plotly.graph_objects as go
 
 # Tol's "light" scheme for fills under dark text, and Okabe and Ito's colours for lines. Both suit colour-blind readers.
-FILLS = ("#77AADD", "#EE8866", "#EEDD88", "#FFAABB", "#99DDFF", "#44BB99", "#BBCC33", "#AAAA00")
+# The first few also differ in grey.
+FILLS = ("#77AADD", "#EEDD88", "#44BB99", "#FFAABB", "#99DDFF", "#EE8866", "#BBCC33", "#AAAA00")
 LINES = ("#2B83C6", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#B8A900", "#8C6BB1", "#7F7F7F")
 HEAT = ("#FFF3B0", "#FEC44F", "#FB9A29", "#EC7014", "#B8400A", "#7A2306")
-# Those of them on which dark text can be read.
-TINTS = HEAT[:4]
+# From little to much, for dark text to stand on.
+TINTS = ("#FCF5DC", "#F7DC8B", "#EDB34C")
+# A station while the floor is being drawn.
+STANDING = TINTS[1]
+# Lines over those, and the edge of what moves.
+LONG, SHORT, MOVING = "#D7301F", "#1F6FC0", "#7A4FD0"
 AFTER, BEFORE, WORSE = LINES[0], LINES[1], LINES[4]
 GREY, FADED, INK, CLEAR = "#7F8791", "#D5D9DE", "#14181D", "rgba(0,0,0,0)"
 SOLID = {"opacity": 1, "line": {"width": 0}}
 PLAN_FONT = "Arial, Liberation Sans, sans-serif"
-
-
-def station_colour(name: str) -> str:
-    """From the name alone, so that it holds across scenarios, pages and reports."""
-    return FILLS[zlib.crc32(name.encode()) % len(FILLS)]
 
 
 def rgb(colour: str) -> tuple[int, int, int]:

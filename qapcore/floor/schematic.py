@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from qapcore.base import Array
+from qapcore.base import SLACK, Array
 from qapcore.floor.drawn import floor_levels
 from qapcore.floor.ground import Ground, Level, Rect
 from qapcore.floor.points import Location, Stairs
@@ -17,7 +17,9 @@ FLATTEST = 0.35
 MOST_TO_MATCH = 300
 SHORT_FLOOR_NAME = 2
 # Against a location's box.
-STAIRS_SIZE = 0.5
+STAIRS_SIZE = 0.45
+# The width over the depth of a room that has only an area.
+ROOM_SHAPE = 1.8
 
 
 def clear_box(groups: list[Array]) -> tuple[float, float]:
@@ -60,10 +62,28 @@ def _on_grid(points: Array) -> Array:
     return np.asarray(spots[linear_sum_assignment(((spread[:, None] - spots) ** 2).sum(axis=2))[1]] * (1.5, 1.0))
 
 
+def _true_sizes(places: Sequence[Location], points: Array, square: float) -> Array | None:
+    """A room that has only an area is as wide as its neighbours allow, for its name. None if any two would overlap."""
+    apart, sizes = np.abs(points[:, None] - points), []
+    for place, (across, along) in zip(places, apart.transpose(0, 2, 1), strict=True):
+        if not (area := square * (place.area or 0)) and not (place.width and place.depth):
+            return None
+        width = min(math.sqrt(ROOM_SHAPE * area), 0.95 * across[across > along].min(initial=np.inf))
+        sizes.append((place.width, place.depth) if place.width and place.depth else (width, area / width))
+    overlap = ((np.array(sizes)[:, None] + sizes) / 2 * (1 - SLACK) > apart).all(axis=2)
+    return None if overlap.sum() > len(places) else np.array(sizes)
+
+
 def point_ground(
-    places: Sequence[Location], distance: Array, tabled: bool, filled: tuple[float, float], stairs: Sequence[Stairs]
+    places: Sequence[Location],
+    distance: Array,
+    tabled: bool,
+    filled: tuple[float, float],
+    stairs: Sequence[Stairs],
+    square: float = 1.0,
 ) -> Ground:
-    """Each location gets a box, which takes the share `filled` of the width and height that are free around it.
+    """Each location gets a box of its true size, or else the share `filled` of the width and height that are free
+    around it. A unit of area is so many times the `square` of a unit of length.
 
     Beside a table of distances, which `tabled` says that there is, X and Y only say roughly where things are.
     """
@@ -97,8 +117,18 @@ def point_ground(
     links = {name: rects for name, rects in links.items() if all(name != place.name for place in places)}
     for (rect,) in links.values():
         bounds = bounds.around(rect)
-    for floor, own, group in zip(floors, members, groups, strict=True):
-        marks = {places[at].name: [around(point, size)] for at, point in zip(own, group, strict=True)}
+    true = [
+        _true_sizes([places[at] for at in own], group, square) if to_scale and len(own) <= MOST_TO_MATCH else None
+        for own, group in zip(members, groups, strict=True)
+    ]
+    known = [own for own in true if own is not None]
+    is_true = len(known) == len(true) and min(own.prod(axis=1).sum() for own in known) > LEAST_COVER * extent.prod()
+    sizes = known if is_true else [np.tile(size, (len(own), 1)) for own in members]
+    boxes = [list(map(around, group, own)) for group, own in zip(groups, sizes, strict=True)]
+    for rect in (rect for rects in boxes for rect in rects if is_true):
+        bounds = bounds.around(rect)
+    for floor, own, rects in zip(floors, members, boxes, strict=True):
+        marks = {places[at].name: [rect] for at, rect in zip(own, rects, strict=True)}
         name = f"Floor {floor}" if floor and len(floor) <= SHORT_FLOOR_NAME else floor or ""
         found.append(Level(name, bounds, marks | links, frozenset(links), floor=floor))
     return Ground(found, to_scale, pitch=box[0])

@@ -122,7 +122,7 @@ class Plan(ABC, Generic[Planned]):
 
     @property
     def targets(self) -> Sequence[Room]:
-        """Where a station can be put by hand."""
+        """Where the keyboard stops with a station, besides the other stations."""
         return self.rooms
 
     @property
@@ -153,10 +153,14 @@ class Plan(ABC, Generic[Planned]):
         housed = {station for room in self.rooms for station in room.holds}
         return [(i, part) for i, own in enumerate(self.footprints) if i not in housed for part in own]
 
-    def trips(self, flow: Array) -> tuple[list[Footprint], Array]:
-        """The spots at which walks begin and end, and the trips between them."""
-        placed = {station: own[0] for station, own in enumerate(self.footprints) if own}
-        return list(placed.values()), flow[np.ix_(list(placed), list(placed))]
+    def facing(self, station: int) -> tuple[float, float] | None:
+        """The way that its front looks, if it has one."""
+        return None
+
+    def place_at(self, level: int, point: tuple[float, float]) -> Place:
+        """What a station is given that is dropped there. Empty if there is no place."""
+        holding = (room for room in self.rooms for own, rect in room.parts if own == level and rect.holds(point))
+        return next((room.place for room in holding), ())
 
     def traffic(self, flow: Array) -> Traffic | None:
         """None if only the lengths of the walks are known, and not their ways."""

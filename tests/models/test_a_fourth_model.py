@@ -12,8 +12,7 @@ import pytest
 import qapcore
 from qapcore.analysis.crowding import crowding
 from qapcore.analysis.move_plan import move_plan
-from qapcore.charts.plan import plans
-from qapcore.charts.plan_figure import plan_figure
+from qapcore.charts import Pane, drawing_svg, picture
 from qapcore.floor import Ground, Level, Rect
 from qapcore.models import MODELS, Footprint, Plan, Problem, Traffic, build
 from qapcore.project import Program, Project, Rule, RuleKind, Settings, Station
@@ -107,14 +106,14 @@ def test_it_gets_a_layout(workshop):
 
 def test_it_gets_a_plan_picture_to_scale(workshop):
     result = qapcore.solve(workshop)
-    (drawing,) = plans(workshop, result.problem, [result.places], (900, 400))
+    drawing = picture([Pane("", workshop, result.problem, result.places)], (900, 400))
     fronts = {token.label.lines: token.box.rect for token in drawing.tokens if token.label.lines}
     assert set(fronts) == {(name,) for name in workshop.station_names}
     assert len(drawing.tokens) == 8
     assert fronts["Paint",].width / fronts["Saw",].width == pytest.approx(5 / 3, rel=0.05)
     assert fronts["Saw",].x < fronts["Drill",].x < fronts["Lathe",].x < fronts["Paint",].x
-    assert "the thickest has 10 per day" in drawing.note
-    assert "Lathe" in plan_figure(drawing).to_json()
+    assert "The thickest has 10 per day" in drawing.note
+    assert "Lathe" in drawing_svg(drawing)
 
 
 def test_it_gets_crowding_and_steps_that_never_overlap(workshop):

@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from qapcore.base import SLACK, Array, averaging
-from qapcore.floor import Ground, Rect, best_stairs, positions, walks
+from qapcore.floor import Ground, Rect, walks
 from qapcore.floor.traced.outlines import loops_around, rectangles_in
 from qapcore.models.assigned.problem import Assignment, occupancy
 from qapcore.models.plan import Claims, Footprint, Plan, Room, Shape, Traffic
@@ -74,22 +74,6 @@ class AssignedPlan(Plan[Assignment]):
     def _between_locations(self, flow: Array) -> Array:
         spots = averaging(*occupancy(self.layout), self.problem.size)
         return np.asarray((spots.T @ (spots.T @ flow).T).T)
-
-    def trips(self, flow: Array) -> tuple[list[Footprint], Array]:
-        """One to another floor is two: to the stairs, and on from them."""
-        problem, levels, trips = self.problem, self.ground.levels, self._between_locations(flow)
-        spots = [room.parts[0] for room in self.rooms]
-        if not problem.stairs or not all(one.name in levels[0].links for one in problem.stairs):
-            return spots, trips
-        level = np.array([spot.level for spot in spots])
-        start, end = np.nonzero(trips * (level[:, None] != level))
-        taken = best_stairs(positions(problem.points, (), source=""), problem.stairs, problem.measures)[1][start, end]
-        landing, passes = len(spots) + taken * len(levels), trips[start, end]
-        spots += [Footprint(at, own.marks[one.name][0]) for one in problem.stairs for at, own in enumerate(levels)]
-        trips = np.pad(trips * (level[:, None] == level), (0, len(spots) - len(trips)))
-        np.add.at(trips, (start, landing + level[start]), passes)
-        np.add.at(trips, (landing + level[end], end), passes)
-        return spots, trips
 
     def traffic(self, flow: Array) -> Traffic | None:
         problem = self.problem

@@ -64,7 +64,7 @@ class RowsPlan(Plan[Lineup]):
 
     @cached_property
     def captions(self) -> dict[int, Caption]:
-        """A name may reach into the clearance. Copies that stand together share one."""
+        """Copies that stand together share one."""
         space, layout, captions = self.space, self.layout, dict[int, Caption]()
         runs: list[list[int]] = []
         for station in sorted((i for i, place in enumerate(layout) if place), key=layout.__getitem__):
@@ -77,12 +77,6 @@ class RowsPlan(Plan[Lineup]):
         for first, *rest in runs:
             name = f"{self.problem.originals[first]} ×{len(rest) + 1}" if rest else self.problem.stations[first]
             room = self.footprints[first][0].rect.around(self.footprints[(first, *rest)[-1]][0].rect)
-            if space.in_row(layout[first]):
-                more = space.clearance[first] * space.aisles.along[layout[first][0]]
-                room = room.resized(*np.add(room[2:], more).tolist())
-                if (row := self.rows[layout[first][0]]).faces.axis:
-                    # Text runs across such a row, and may reach behind a shallow station.
-                    room = room.around(row.piece(layout[first][1], 0, min(row.depth, 1.6 * room.width)))
             caption = Caption(name, room, is_outside=not space.in_row(layout[first]))
             captions |= {first: caption} | dict.fromkeys(rest, Caption("", room))
         return captions
@@ -102,6 +96,18 @@ class RowsPlan(Plan[Lineup]):
                 part = Footprint(0, row.piece(start, length, row.depth))
                 pieces.append(Room(row.name, [part], place=place_at(number, round(start + length / 2, 1))))
         return pieces
+
+    def facing(self, station: int) -> tuple[float, float] | None:
+        if not self.space.in_row(place := self.layout[station]):
+            return None
+        faces = self.rows[place[0]].faces
+        return (faces.sign, 0) if faces.axis else (0, faces.sign)
+
+    def place_at(self, level: int, point: tuple[float, float]) -> Place:
+        """It is for a station's middle."""
+        holding = ((number, row) for number, row in enumerate(self.rows) if row.rect.holds(point))
+        along = ((number, point[row.faces.axis] - row.rect[row.faces.axis]) for number, row in holding)
+        return next((place_at(number, round(at, 1)) for number, at in along), ())
 
     def trades(self) -> tuple[Array, Array]:
         lines, pinned = [place[0] for place in self.layout], list(self.problem.pinned)

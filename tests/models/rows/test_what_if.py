@@ -15,7 +15,7 @@ from qapcore.analysis.mending import mending
 from qapcore.analysis.move_plan import describe, move_plan
 from qapcore.analysis.worth import worth
 from qapcore.changes import scenarios
-from qapcore.charts import plans
+from qapcore.charts import Pane, picture
 from qapcore.cli import main
 from qapcore.floor import Row
 from qapcore.models import build
@@ -190,7 +190,7 @@ def test_no_ways_are_drawn_where_the_aisle_is_narrower_than_a_cell():
 
 def test_the_plan_is_to_scale_with_one_name_for_a_bank():
     problem = build(BANK)
-    (drawing,) = plans(BANK, problem, [problem.home], (900, 500))
+    drawing = picture([Pane("", BANK, problem, problem.home)], (900, 500))
     assert [token.label.lines for token in drawing.tokens] == [("A ×2",), (), ("B",), ("C",)]
     assert drawing.tokens[2].box.rect.width == pytest.approx(3 * drawing.tokens[3].box.rect.width)
     assert {("Back",), ("Window",)} <= {label.lines for label in drawing.labels}

@@ -8,32 +8,43 @@ from qapcore.base import Array
 from qapcore.floor import Rect
 from qapcore.models import Plan
 
-TITLE, GAP = 20, 14
+TITLE, GAP, EDGE = 20, 14, 2
 # The most pixels for a cell, and for a location that a station fills, lies in, or shares.
-LARGEST_CELL, LARGEST_FILLED, LARGEST_SIZED, LARGEST_SHARED = 60, 130, 150, 330
+LARGEST_CELL, LARGEST_FILLED, LARGEST_SIZED, LARGEST_SHARED = 60, 170, 170, 420
 
 
 class Canvas:
-    def __init__(self, plan: Plan, width: float, height: float, largest: float = math.inf) -> None:
+    def __init__(self, plan: Plan, room: Rect, largest: float = math.inf) -> None:
         """Levels go in as many columns as draws them largest. `scale` is the pixels for one unit of the ground."""
-        self.ground, self.width = plan.ground, width
+        self.ground = plan.ground
         sizes = [level.bounds[2:] for level in self.ground.levels]
         (wide, tall), count = map(max, zip(*sizes, strict=True)), len(sizes)
         title, most = TITLE if count > 1 else 0, min(_largest_scale(plan), largest)
 
         def scale_for(columns: int) -> float:
             rows = math.ceil(count / columns)
-            across, down = (width - 4 - GAP * (columns - 1)) / columns, (height - 4 - GAP * (rows - 1)) / rows - title
+            across = (room.width - 2 * EDGE - GAP * (columns - 1)) / columns
+            down = (room.height - 2 * EDGE - GAP * (rows - 1)) / rows - title
             return min(across / wide, down / tall, most)
 
         columns = max(range(count, 0, -1), key=scale_for)
         self.scale = scale = max(scale_for(columns), 2 / max(wide, tall))
         step_x, step_y = wide * scale + GAP, tall * scale + GAP + title
+        left, top = room.x + EDGE, room.y + EDGE + title
         self.panels = [
-            Rect(2 + at % columns * step_x, 2 + title + at // columns * step_y, size[0] * scale, size[1] * scale)
+            Rect(left + at % columns * step_x, top + at // columns * step_y, size[0] * scale, size[1] * scale)
             for at, size in enumerate(sizes)
         ]
-        self.height, self.cell = math.ceil(count / columns) * step_y - GAP + 4, self.ground.cell * scale
+        used = (columns * step_x, math.ceil(count / columns) * step_y)
+        self.bounds = Rect(room.x, room.y, *(side - GAP + 2 * EDGE for side in used))
+        self.cell = self.ground.cell * scale
+
+    def on_ground(self, point: tuple[float, float]) -> tuple[int, tuple[float, float]]:
+        """The level that is nearest to a pixel, and the point on it."""
+        level = min(range(len(self.panels)), key=lambda at: max(self.panels[at].gap(Rect(*point, 0, 0))))
+        panel, bounds = self.panels[level], self.ground.levels[level].bounds
+        across, down = (point[0] - panel.x) / self.scale, (point[1] - panel.y) / self.scale
+        return level, (bounds.x + across, bounds.y + bounds.height - down)
 
     def rect(self, level: int, rect: Rect) -> Rect:
         panel, bounds, scale = self.panels[level], self.ground.levels[level].bounds, self.scale

@@ -1,0 +1,57 @@
+"""The move plan as an animation: the building once, and for each step the stations that it changes."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from qapcore.analysis.move_plan import Group, describe
+from qapcore.charts.floor_plan import colouring
+from qapcore.charts.floor_plan.building import add_building
+from qapcore.charts.floor_plan.canvas import Canvas
+from qapcore.charts.floor_plan.drawing import Box, Drawing, Label, Size
+from qapcore.charts.floor_plan.svg import drawing_svg, elements
+from qapcore.charts.floor_plan.tokens import Placer
+from qapcore.charts.look import GREY
+from qapcore.floor import Rect
+from qapcore.models import Problem
+from qapcore.project import Project
+from qapcore.search import Layout
+
+MOST_STEPS, STRIP = 120, 54
+
+
+def can_animate(problem: Problem, plan: Sequence[Group]) -> bool:
+    return 0 < sum(len(group.steps) for group in plan) <= MOST_STEPS and len(problem.stations) <= MOST_STEPS
+
+
+def _states(problem: Problem, plan: Sequence[Group]) -> Iterator[tuple[str, Layout]]:
+    layout, steps = list(problem.home), [step for group in plan for step in group.steps]
+    yield "Before the first step", tuple(layout)
+    for number, step in enumerate(steps, 1):
+        layout[step.station] = step.end
+        yield f"Step {number} of {len(steps)}: {describe(problem, step)}", tuple(layout)
+
+
+def animation(project: Project, problem: Problem, plan: Sequence[Group], size: Size) -> dict[str, Any]:
+    """What `player.js` plays: a `scene`, and `frames` that each have a caption and the `changes` by station."""
+    states = list(_states(problem, plan))
+    last, bays = problem.plan(states[-1][1]), max(sum(not place for place in layout) for _, layout in states)
+    canvas = Canvas(last, Rect(0, 0, size[0], size[1] - STRIP * bool(bays)))
+    drawing = Drawing(size[0], canvas.bounds.height + STRIP * bool(bays), [canvas])
+    add_building(drawing, canvas, last, 11, contents=False)
+    placer = Placer(project, last, canvas, colouring.usual(project, problem, last.layout), 14, details={})
+    top, wide = canvas.bounds.height + 6, min(100.0, (size[0] - 110) / max(bays, 1) - 6)
+    parking = [Rect(110 + at * (wide + 6), top, wide, STRIP - 12) for at in range(bays)]
+    drawing.floor += [Box(rect, outline=GREY) for rect in parking]
+    drawing.floor += [Label((2, top + STRIP / 2 - 6), ("Off the floor:",), 14, left=True)] * bool(bays)
+    names, drawing.labels, drawing.spots = elements(drawing.labels), [], []
+    frames, shown = [], dict[int, str]()
+    for caption, layout in states:
+        waiting = zip((i for i, place in enumerate(layout) if not place), parking, strict=False)
+        tokens, now = [*placer.tokens(problem.plan(layout)), *(placer.token(*one) for one in waiting)], dict[int, str]()
+        for station, box, label, _ in tokens:
+            now[station] = now.get(station, "") + elements([box, label])
+        frames.append({"caption": caption, "changes": {i: own for i, own in now.items() if shown.get(i) != own}})
+        shown = now
+    # A bank's name is its first copy's, so that one lies on top.
+    groups = "".join(f'<g data-moving="{station}"></g>' for station in reversed(range(len(problem.stations))))
+    return {"scene": drawing_svg(drawing, "The stations moving, step by step", groups + names), "frames": frames}

@@ -1,0 +1,107 @@
+"""A plan as plain shapes, which SVG, PowerPoint and paper all draw. Units are pixels, and y runs down."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import NamedTuple
+
+from qapcore.charts.floor_plan.canvas import Canvas
+from qapcore.charts.lettering import LINE_HEIGHT, width_of
+from qapcore.floor import Rect
+
+Point = tuple[float, float]
+Size = tuple[float, float]
+
+
+class Box(NamedTuple):
+    rect: Rect
+    fill: str | None = None
+    opacity: float = 1.0
+    outline: str | None = None
+    weight: float = 1.0
+
+
+class Stroke(NamedTuple):
+    points: tuple[Point, ...]
+    weight: float
+    colour: str
+    opacity: float = 1.0
+
+
+class Label(NamedTuple):
+    """Centred on the point, unless `left`. Without a colour it has the page's own. A `turned` one reads upwards."""
+
+    at: Point
+    lines: tuple[str, ...]
+    size: int
+    colour: str | None = None
+    left: bool = False
+    turned: bool = False
+    bold: bool = False
+
+    @property
+    def rect(self) -> Rect:
+        wide = self.size * max(map(width_of, self.lines), default=0.0) * (1.1 if self.bold else 1)
+        tall = self.size * LINE_HEIGHT * len(self.lines)
+        rect = Rect(*self.at, 0, 0).resized(*((tall, wide) if self.turned else (wide, tall)))
+        return rect._replace(x=self.at[0]) if self.left else rect
+
+
+class Photo(NamedTuple):
+    """A PNG or a JPEG."""
+
+    rect: Rect
+    data: bytes
+
+
+Part = Photo | Box | Stroke | Label
+
+
+class Token(NamedTuple):
+    """One station at one location. One that `is_covered` shares the label of the copy beside it."""
+
+    station: int
+    box: Box
+    label: Label
+    is_covered: bool = False
+
+
+class SpotKind(StrEnum):
+    STATION = "station"
+    ROOM = "location"
+
+
+class Spot(NamedTuple):
+    """What can be pointed at: a station, or a location."""
+
+    rect: Rect
+    lines: tuple[str, ...]
+    kind: SpotKind
+    number: int
+
+
+@dataclass
+class Drawing:
+    """Later lists lie on top of earlier ones. `key` explains the numbers that stand in for names that did not fit."""
+
+    width: float = 0.0
+    height: float = 0.0
+    canvases: list[Canvas] = field(default_factory=list)
+    floor: list[Part] = field(default_factory=list)
+    tokens: list[Token] = field(default_factory=list)
+    lines: list[Stroke] = field(default_factory=list)
+    marks: list[Box] = field(default_factory=list)
+    labels: list[Label] = field(default_factory=list)
+    spots: list[Spot] = field(default_factory=list)
+    key: dict[int, str] = field(default_factory=dict)
+    unnamed: int = 0
+    note: str = ""
+
+    @property
+    def scale(self) -> float:
+        """The pixels for one unit of the ground."""
+        return self.canvases[0].scale
+
+    def parts(self) -> Iterator[Part]:
+        yield from (*self.floor, *(token.box for token in self.tokens), *self.lines, *self.marks, *self.labels)
+        yield from (token.label for token in self.tokens if token.label.lines)
