@@ -12,8 +12,8 @@ from qapcore.analysis.savings import Share, shares
 from qapcore.analysis.scenario_table import Case, against_today, case, cases, solve_cases
 from qapcore.analysis.worth import worth
 from qapcore.base import SLACK, counted, listed, units
-from qapcore.charts import plans, summaries
-from qapcore.charts.animation import animation_figure, can_animate
+from qapcore.charts import Pane, summaries
+from qapcore.charts.floor_plan.animation import animation, can_animate
 from qapcore.errors import InputError
 from qapcore.models import MEANING, Measure, Result
 from qapcore.project import Program, Project, Settings
@@ -86,7 +86,7 @@ def report(
     slides, places = tables.slides_table(result), tables.assignment_table(data, result)
     wishes = wishes_section(data, result)
     sections = [
-        Section("Before and after" if problem.current else "The layout", "", layout_plans(data, result)),
+        Section("Before and after" if problem.current else "The layout", "", layout_plans(data, result, scenario)),
         _move_section(data, result, plan),
         Section("What only slides along", SLIDES, slides) if slides.rows else None,
         Section("Where each station stands", problem.about_places, places) if plan and problem.about_places else None,
@@ -95,7 +95,7 @@ def report(
         Section("Saving against moves", curve_lead(points), curve) if len(points) > 1 else None,
         gains_section(data, gains),
         split_section(data, result),
-        crowding_section(data, result),
+        crowding_section(data, result, scenario),
         *(waiting.sections(study, result) if study else ()),
         Section("Scenarios", _scenario_lead(solved), summaries.scenario_chart(solved)) if len(solved) > 1 else None,
         Section("What each scenario changes", "", differences) if differences.rows else None,
@@ -153,9 +153,12 @@ def key_figures(project: Project, result: Result) -> list[tuple[str, str]]:
     return figures + wording.worth_figures(settings, worth(project, problem, result.places))
 
 
-def layout_plans(project: Project, result: Result, program: Program | None = None) -> Plans:
-    shown = wording.layouts(result)
-    return Plans(list(shown), partial(plans, project, result.problem, list(shown.values()), program=program))
+def panes_of(project: Project, result: Result, scenario: str) -> list[Pane]:
+    return [Pane(title, project, result.problem, own) for title, own in wording.layouts(result, scenario).items()]
+
+
+def layout_plans(project: Project, result: Result, scenario: str, program: Program | None = None) -> Plans:
+    return Plans(panes_of(project, result, scenario), {"program": program})
 
 
 def wishes_section(project: Project, result: Result) -> Section | None:
@@ -175,9 +178,9 @@ def alternative_title(settings: Settings, result: Result, other: Result) -> str:
 def alternatives_section(project: Project, result: Result) -> Section | None:
     if not (others := result.alternatives):
         return None
-    titles = [alternative_title(project.settings, result, other) for other in others]
+    panes = [Pane(alternative_title(project.settings, result, one), project, one.problem, one.places) for one in others]
     lead = "Arranged differently from the new layout, and nearly as good."
-    return Section("Other good layouts", lead, Plans(titles, partial(plans, project, result.problem, result.others)))
+    return Section("Other good layouts", lead, Plans(panes))
 
 
 def split_section(project: Project, result: Result) -> Section | None:
@@ -187,13 +190,14 @@ def split_section(project: Project, result: Result) -> Section | None:
     return Section("What the cost is made of", "", summaries.split_chart(project.settings, result))
 
 
-def crowding_section(project: Project, result: Result) -> Section | None:
+def crowding_section(project: Project, result: Result, scenario: str) -> Section | None:
     problem, layouts = result.problem, list(wording.layouts(result).values())
     if not (crowds := [found for layout in layouts if (found := crowding.crowding(problem, layout))]):
         return None
     lead = crowding.verdict(crowds[0] if problem.current else None, crowds[-1], project.settings.per_period)
-    titles = list(wording.layouts(result))
-    return Section("Crowding", lead, Plans(titles, partial(plans, project, problem, layouts, crowds=crowds)))
+    if len(crowds) < len(layouts):
+        return None
+    return Section("Crowding", lead, Plans(panes_of(project, result, scenario), {"crowds": crowds}))
 
 
 def gains_section(project: Project, gains: Sequence[Share]) -> Section | None:
@@ -230,10 +234,9 @@ def _move_section(project: Project, result: Result, plan: list[Group]) -> Sectio
     problem = result.problem
     if not plan:
         return Section("Where each station stands", problem.about_places, tables.assignment_table(project, result))
-    unit = project.settings.distance_unit
-    animation = partial(animation_figure, unit, problem, plan) if can_animate(problem, plan) else None
+    played = partial(animation, project, problem, plan) if can_animate(problem, plan) else None
     steps = tables.move_plan_table(project.settings, result, plan)
-    return Section("The move plan", move_lead(result, plan), steps, animation=animation)
+    return Section("The move plan", move_lead(result, plan), steps, animation=played)
 
 
 def curve_lead(points: dict[int, Result]) -> str:

@@ -1,11 +1,10 @@
 """Text, tables, charts and plans as PowerPoint's own objects. Measures are pixels of a 1280 × 720 slide."""
 
 import io
+import math
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-from PIL import Image
 from pptx.chart.data import CategoryChartData, XyChartData
 from pptx.dml.color import RGBColor
 from pptx.enum.chart import XL_CHART_TYPE, XL_LEGEND_POSITION, XL_MARKER_STYLE, XL_TICK_LABEL_POSITION
@@ -13,16 +12,16 @@ from pptx.enum.shapes import MSO_SHAPE
 from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE, PP_ALIGN
 from pptx.util import Emu, Pt
 
-from qapcore.base import Array, units
-from qapcore.charts import LINE_HEIGHT, Box, Chart, ChartKind, Drawing, Label, Point, Stroke, fitted, width_of
-from qapcore.charts.look import AFTER, BEFORE, HEAT, INK, rgb, shortened
+from qapcore.base import units
+from qapcore.charts import Box, Chart, ChartKind, Drawing, Label, Photo, Point, Stroke, fitted
+from qapcore.charts.look import AFTER, BEFORE, INK, rgb, shortened
 from qapcore.floor import Rect
 from qapcore.reports.tables import Table, shown
 from qapcore.saving.sheets import Book
 
 PIXEL = 9525
 FONT = "Arial"
-MOST_STROKES = 600
+MOST_STROKES, MOST_OFF_CENTRE = 600, 6
 
 
 def emu(values: Sequence[float]) -> list[Any]:
@@ -148,15 +147,6 @@ def _paint(fill: Any, colour: str, opacity: float = 1.0) -> None:
     fill.fore_color.rgb = RGBColor(*(round(opacity * part + (1 - opacity) * 255) for part in rgb(colour)))
 
 
-def _heat_picture(passes: Array, hottest: float) -> bytes:
-    stops = np.array([rgb(colour) for colour in HEAT]).T
-    channels = [np.interp(passes / hottest, np.linspace(0, 1, len(HEAT)), stop) for stop in stops]
-    image, stream = Image.fromarray(np.dstack([*channels, 255 * (passes > 0)]).astype(np.uint8)), io.BytesIO()
-    zoom = max(1, 1200 // max(image.size))
-    image.resize((image.width * zoom, image.height * zoom), Image.Resampling.NEAREST).save(stream, "PNG")
-    return stream.getvalue()
-
-
 def add_drawing(slide: Any, drawing: Drawing, left: float, top: float) -> None:
     shapes = slide.shapes
     shapes.turbo_add_enabled = True
@@ -164,47 +154,41 @@ def add_drawing(slide: Any, drawing: Drawing, left: float, top: float) -> None:
     def placed(rect: Rect) -> list[Any]:
         return emu([rect.x + left, rect.y + top, rect.width, rect.height])
 
-    def add_box(box: Box) -> Any:
-        shape = shapes.add_shape(MSO_SHAPE.RECTANGLE, *placed(box.rect))
-        _unthemed(shape)
-        _paint(shape.fill, box.fill, box.opacity) if box.fill else shape.fill.background()
-        _paint(shape.line.fill, box.outline) if box.outline else shape.line.fill.background()
-        shape.line.width = Pt(box.weight * 0.75)
-        return shape
+    def add_label(label: Label, shape: Any = None) -> None:
+        rect = label.rect._replace(width=label.rect.width + 8) if label.left else label.rect
+        frame = _bare((shape or shapes.add_textbox(*placed(rect))).text_frame, MSO_ANCHOR.MIDDLE, wrap=label.left)
+        if label.turned:
+            frame._txBody.bodyPr.set("vert", "vert270")
+        align = PP_ALIGN.LEFT if label.left else PP_ALIGN.CENTER
+        _write(frame, label.lines, label.size, label.colour or INK, align, label.bold)
 
-    def add_lines(strokes: Sequence[Stroke]) -> None:
-        for stroke in sorted(strokes, key=lambda stroke: stroke.weight)[-MOST_STROKES:]:
-            first, *rest = (emu([x + left, y + top]) for x, y in stroke.points)
-            line = shapes.build_freeform(*first).add_line_segments(rest, close=False).convert_to_shape()
-            _unthemed(line)
+    # A name in the middle of its box is the box's own text, so that the two are dragged together.
+    covered = {token.label.at for token in drawing.tokens if token.is_covered}
+    inside = {
+        box: label
+        for _, box, label, _ in drawing.tokens
+        if label.lines and label.at not in covered and math.dist(label.at, box.rect.centre) < MOST_OFF_CENTRE
+    }
+    thinnest = set(sorted(drawing.lines, key=lambda stroke: stroke.weight)[:-MOST_STROKES])
+    for part in drawing.parts():
+        if isinstance(part, Photo):
+            shapes.add_picture(io.BytesIO(part.data), *placed(part.rect))
+        elif isinstance(part, Box):
+            _unthemed(shape := shapes.add_shape(MSO_SHAPE.RECTANGLE, *placed(part.rect)))
+            _paint(shape.fill, part.fill, part.opacity) if part.fill else shape.fill.background()
+            _paint(shape.line.fill, part.outline) if part.outline else shape.line.fill.background()
+            shape.line.width = Pt(part.weight * 0.75)
+            if label := inside.get(part):
+                add_label(label, shape)
+                shape.text_frame.margin_top = round(2 * max(label.at[1] - part.rect.centre[1], 0) * PIXEL)
+        elif isinstance(part, Stroke) and part not in thinnest:
+            first, *rest = (emu([x + left, y + top]) for x, y in part.points)
+            _unthemed(line := shapes.build_freeform(*first).add_line_segments(rest, close=False).convert_to_shape())
             line.fill.background()
-            _paint(line.line.fill, stroke.colour, stroke.opacity)
-            line.line.width = Pt(stroke.weight * 0.75)
-
-    for rect, picture in drawing.pictures:
-        shapes.add_picture(io.BytesIO(picture), *placed(rect))
-    for box in drawing.floor:
-        add_box(box)
-    for rect, passes in drawing.heat:
-        shapes.add_picture(io.BytesIO(_heat_picture(passes, drawing.hottest)), *placed(rect))
-    add_lines(drawing.strokes)
-    for box in drawing.boxes:
-        add_box(box)
-    for _, box, label, _ in drawing.tokens:
-        if drawing.loose_names:
-            add_box(box)
-            continue
-        # The name is the box's own text, so that the two are dragged together.
-        frame = _bare(add_box(box).text_frame, MSO_ANCHOR.MIDDLE, True)
-        frame.margin_top = round(2 * max(label.at[1] - box.rect.centre[1], 0) * PIXEL)
-        _write(frame, label.lines, label.size, INK, PP_ALIGN.CENTER)
-    add_lines(drawing.lines_in_front)
-    for box in drawing.marks:
-        add_box(box)
-    names = (token.label for token in drawing.tokens if drawing.loose_names and token.label.lines)
-    for label in (*drawing.labels, *names):
-        frame = _bare(shapes.add_textbox(*placed(_label_rect(label))).text_frame, MSO_ANCHOR.MIDDLE, True)
-        _write(frame, label.lines, label.size, label.colour or INK, PP_ALIGN.LEFT if label.left else PP_ALIGN.CENTER)
+            _paint(line.line.fill, part.colour, part.opacity)
+            line.line.width = Pt(part.weight * 0.75)
+        elif isinstance(part, Label) and part not in inside.values():
+            add_label(part)
     shapes.turbo_add_enabled = False
 
 
@@ -218,8 +202,3 @@ def _unthemed(shape: Any) -> None:
     """The theme would add a shadow."""
     element = shape._element
     element.remove(element.xpath("./p:style")[0])
-
-
-def _label_rect(label: Label) -> Rect:
-    width, height = label.size * max(map(width_of, label.lines)) + 8, label.size * LINE_HEIGHT * len(label.lines)
-    return Rect(label.at[0] - (0 if label.left else width / 2), label.at[1] - height / 2, width, height)

@@ -68,15 +68,9 @@ def _answer(deck: Any, report: Report) -> None:
 
 
 def _plans(slide: Any, plans: Plans, top: float) -> None:
-    width = (WIDTH - 20 * (len(plans.titles) - 1)) / len(plans.titles)
-    drawings = plans.draw((width, BOTTOM - top - 90))
-    top += max(0.0, (BOTTOM - top - 90 - drawings[0].height) / 3)
-    for number, (title, drawing) in enumerate(zip(plans.titles, drawings, strict=True)):
-        left = LEFT + number * (width + 20)
-        add_text(slide, title, Rect(left, top, width, 26), 20, bold=True)
-        add_drawing(slide, drawing, left, top + 28)
-    below = top + 34 + drawings[0].height
-    add_text(slide, drawings[0].note, Rect(LEFT, below, WIDTH, 712 - below), 15, QUIET)
+    drawing = plans.draw((WIDTH, BOTTOM - top - 30), 15)
+    add_drawing(slide, drawing, LEFT + (WIDTH - drawing.width) / 2, top)
+    add_text(slide, drawing.note, Rect(LEFT, top + drawing.height + 4, WIDTH, 708 - top - drawing.height), 15, QUIET)
 
 
 def _column_widths(texts: list[list[str]], size: int) -> list[float]:

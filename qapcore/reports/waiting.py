@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from functools import partial
 
 import numpy as np
 
 from qapcore.analysis import wording as walking
 from qapcore.base import units
 from qapcore.changes.scenarios import BASE
-from qapcore.charts import Chart, ChartKind, Tints, plans
+from qapcore.charts import Chart, ChartKind, Pane, Tints
 from qapcore.charts.summaries import MOST_BARS
 from qapcore.models import Result
 from qapcore.queues import wording
@@ -58,9 +57,9 @@ def waits_plan(study: Study) -> Plans | None:
         waits.setdefault(own.name, []).extend([line.wait] * line.copies)
     of_copies = {name: iter(own) for name, own in waits.items()}
     values = {at: next(of_copies[name]) for at, name in enumerate(problem.originals) if name in waits}
-    tints = Tints(values, "min", about="the mean wait for a use", without="has no Minutes")
+    tints = Tints(values, "min", about="the mean wait for a use", without="no Minutes given")
     title = walking.start_title(problem, study.scenario) if layout == problem.current else walking.NEW
-    return Plans([title], partial(plans, study.project, problem, [layout], tints=tints))
+    return Plans([Pane(title, study.project, problem, layout)], {"tints": tints})
 
 
 def scenarios_section(studies: Mapping[str, Study]) -> Section:

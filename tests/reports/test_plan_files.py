@@ -118,7 +118,7 @@ def test_awkward_names_survive_every_file(tmp_path):
         written(awkward.PROJECT, tmp_path / f"plan.{ending}", scenario=awkward.NAMES[2])
     assert {one.plain_text() for one in on(audited(tmp_path / "plan.dxf"), "Names")} == set(awkward.NAMES)
     svg = ElementTree.parse(tmp_path / "plan.svg")
-    assert {"</script>", "=1+1", f"New layout: {awkward.NAMES[2]}"} <= {one.text for one in svg.iterfind(".//{*}text")}
+    assert {"</script>", "=1+1", f"New layout: {awkward.NAMES[2]}"} <= {one.text for one in svg.iterfind(".//{*}tspan")}
     assert svg.find(".//{*}script") is None
 
 

@@ -92,7 +92,7 @@ def test_a_rush_past_the_limits_is_a_note_and_stops_no_report(drawn):
 
 
 def test_the_plan_gives_each_nearest_copy_its_own_wait():
-    (drawing,) = waits_plan(study_of(read(STORES))).draw((2400, 500))
+    drawing = waits_plan(study_of(read(STORES))).draw((2400, 500))
     said = [spot.lines[-1] for spot in drawing.spots if spot.lines[0].startswith("Store")]
     assert said == ["the mean wait for a use: 3 min", "the mean wait for a use: 1.3 min"]
     assert len({token.box.fill for token in drawing.tokens}) == 3

@@ -1,26 +1,23 @@
-"""The new layout on a sheet of paper, at a round scale. Its parts are in pixels, as a drawing's are."""
+"""The new layout on paper, at a round scale, with what goes where. Its parts are in pixels, as a drawing's are."""
 
 import math
+from html import escape
 from typing import NamedTuple
 
-from qapcore.base import SLACK, units
-from qapcore.charts import Box, Drawing, Label, Stroke, plans, wrapped
-from qapcore.floor import Rect
+from qapcore.base import SLACK, tidy, units
+from qapcore.charts import LINE_HEIGHT, Drawing, Label, Pane, Part, fitted, picture, width_of
+from qapcore.charts.floor_plan.svg import elements
+from qapcore.charts.lettering import SMALLEST
+from qapcore.charts.look import INK, PLAN_FONT, shortened
 from qapcore.models import Result
 from qapcore.project import Project
 
 # In millimetres.
 PAPERS, PIXEL, MARGIN = {"A4": (297, 210), "A3": (420, 297)}, 0.25, 10
-HEADING, LINE, NOTE_LINES, SMALL = 34, 14, 4, 11
+HEADING, LINE, NOTE_LINES, SMALL = 34, 14, 3, 11
+# Of the sheet's height, the most that the list of moves takes.
+LIST_SHARE = 0.4
 _METRIC, _IMPERIAL = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 7.5, 10), (12, 24, 32, 48, 64, 96, 128, 192, 240, 360, 480, 600)
-
-
-class Picture(NamedTuple):
-    rect: Rect
-    data: bytes
-
-
-Part = Picture | Box | Stroke | Label
 
 
 class Sheet(NamedTuple):
@@ -43,47 +40,73 @@ def _round_scale(least: float, unit: str) -> float:
     return next(step for step in steps if step >= least * (1 - SLACK))
 
 
-def _parts(drawing: Drawing) -> list[Part]:
-    """From the bottom up."""
-    parts: list[Part] = [*(Picture(*picture) for picture in drawing.pictures), *drawing.floor, *drawing.strokes]
-    parts += [*drawing.boxes, *(token.box for token in drawing.tokens), *drawing.lines_in_front, *drawing.marks]
-    return [*parts, *drawing.labels, *(token.label for token in drawing.tokens)]
+def _what_goes_where(result: Result) -> list[str]:
+    """Those that move, are new or slide. Without a current layout, all."""
+    problem, layout = result.problem, result.places
+    changed = sorted(problem.disturbed(layout), key=lambda station: problem.stations[station].casefold())
+    return [f"{problem.stations[station]} → {problem.named(layout[station])}" for station in changed]
+
+
+def _in_columns(lines: list[str], width: float, most_rows: int) -> tuple[list[Label], float]:
+    """The labels from 0, 0 on, and their height. A list that is too long is cut, and says so."""
+    if not lines:
+        return [], 0
+    step = min(max(map(width_of, lines)) * SMALL + 20, width)
+    columns = int(width // step)
+    if len(lines) > (room := columns * most_rows):
+        lines = [*lines[: room - 1], f"and {len(lines) - room + 1:,} more, in the Excel report"]
+    rows = math.ceil(len(lines) / columns)
+    places = ((2 + at // rows * step, LINE * (1.9 + at % rows)) for at in range(len(lines)))
+    labels = [Label(at, (line,), SMALL, left=True) for at, line in zip(places, lines, strict=True)]
+    return [Label((2, LINE * 0.7), ("What goes where",), SMALL + 1, left=True, bold=True), *labels], LINE * (rows + 1.7)
 
 
 def _on(paper: str, project: Project, result: Result, title: str) -> tuple[Sheet, Drawing]:
-    def draw(room: tuple[float, float]) -> Drawing:
-        return plans(project, result.problem, [result.places], room)[0]
-
-    def room_on(size: tuple[float, float]) -> tuple[float, float]:
+    def draw(size: tuple[float, float], largest: float = math.inf) -> tuple[Drawing, list[Label], float]:
+        """With the list that goes below it, and the width of both."""
         width, height = ((side - 2 * MARGIN) / PIXEL for side in size)
-        return width, height - HEADING - (NOTE_LINES + 1) * LINE
+        height -= HEADING + (NOTE_LINES + 1) * LINE
+        listing, taken = _in_columns(_what_goes_where(result), width, most_rows=int(LIST_SHARE * height / LINE))
+        pane = Pane("", project, result.problem, result.places)
+        return picture([pane], (width, height - taken), lines=0, largest=largest), listing, width
 
-    drawing, size = max(
-        ((draw(room_on(own)), own) for own in (PAPERS[paper], PAPERS[paper][::-1])), key=lambda one: one[0].scale
-    )
-    (width, height), unit, pixel = room_on(size), project.settings.distance_unit, PIXEL
-    to_scale = result.problem.plan(result.places).ground.to_scale
+    size = max((PAPERS[paper], PAPERS[paper][::-1]), key=lambda own: draw(own)[0].scale)
+    (drawing, listing, width), unit, pixel = draw(size), project.settings.distance_unit, PIXEL
+    to_scale = drawing.canvases[0].ground.to_scale
     printing = "No unit is given, so it has no scale on paper." if to_scale else "Not to scale."
     if to_scale and unit in units.METRES:
         millimetres = units.factor(unit, "mm")
         scale = _round_scale(millimetres / (drawing.scale * PIXEL), unit)
         # Drawn again at about that scale, so that its letters keep their size. The pixel makes it exact.
-        shrink = millimetres / (scale * PIXEL) / drawing.scale
-        smaller = plans(project, result.problem, [result.places], (width, height), largest=drawing.scale * shrink)[0]
-        drawing, pixel = smaller, millimetres / (scale * smaller.scale)
+        drawing = draw(size, largest=millimetres / (scale * PIXEL))[0]
+        pixel = millimetres / (scale * drawing.scale)
         printing = f"Scale 1:{scale:,.6g} on {paper}. Print it at 100%, not fitted to the page."
-    notes = wrapped(drawing.note, width / SMALL)
-    room = int((height - drawing.height) / LINE) + NOTE_LINES
-    lines = [printing, *notes[:room]]
-    labels = [
-        Label((2, drawing.height + LINE * (at + 0.7)), (line,), SMALL, left=True) for at, line in enumerate(lines)
-    ]
-    heading = Label((2, -HEADING / 2 - 4), wrapped(title, width / 18)[:1], 18, left=True)
-    corner = (MARGIN, MARGIN + HEADING * pixel)
-    return Sheet(title, size, pixel, corner, parts=[*_parts(drawing), heading, *labels]), drawing
+    notes = fitted(drawing.note, width, NOTE_LINES * LINE, SMALL) or (("Stations are numbered in their order.",), SMALL)
+    top = drawing.height + LINE + len(notes[0]) * notes[1] * LINE_HEIGHT
+    labels = [Label((2, drawing.height + LINE * 0.6), (printing,), SMALL, left=True)]
+    labels += [Label((2, (drawing.height + LINE + top) / 2), *notes, left=True)]
+    labels += [one._replace(at=(one.at[0], one.at[1] + top)) for one in listing]
+    heading = fitted(title, width, HEADING, 18) or ((shortened(title, 120),), SMALLEST)
+    parts = [*drawing.parts(), Label((2, -HEADING / 2 - 2), *heading, left=True), *labels]
+    return Sheet(title, size, pixel, corner=(MARGIN, MARGIN + HEADING * pixel), parts=parts), drawing
 
 
 def sheet_of(project: Project, result: Result, title: str) -> Sheet:
     """On A4, unless names would not fit there."""
     sheet, drawing = _on("A4", project, result, title)
     return _on("A3", project, result, title)[0] if drawing.key else sheet
+
+
+def svg_bytes(sheet: Sheet) -> bytes:
+    (width, height), (x, y) = sheet.size, sheet.corner
+    return f"""<?xml version="1.0" encoding="UTF-8"?>
+<svg xmlns="http://www.w3.org/2000/svg" width="{width}mm" height="{height}mm" viewBox="0 0 {width} {height}"
+ font-family="{PLAN_FONT}" color="{INK}">
+<title>{escape(tidy(sheet.title))}</title>
+<style>@page {{ size: {width}mm {height}mm; margin: 0 }}</style>
+<rect width="{width}" height="{height}" fill="#FFFFFF"/>
+<g transform="translate({x:.4f} {y:.4f}) scale({sheet.pixel:.8f})">
+{elements(sheet.parts)}
+</g>
+</svg>
+""".encode()

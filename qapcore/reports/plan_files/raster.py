@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from qapcore.charts import LINE_HEIGHT, Box, Label, Stroke
+from qapcore.charts import LINE_HEIGHT, Box, Label, Photo, Stroke
 from qapcore.charts.look import INK, rgb
-from qapcore.reports.plan_files.paper import Picture, Sheet
+from qapcore.reports.plan_files.paper import Sheet
 
 # 12 to the millimetre, which a PNG can state exactly.
 DOTS_PER_INCH, INCH = 304.8, 25.4
@@ -43,6 +43,21 @@ def _font(text: str, size: float) -> Any:
     return _sized(max(_installed(), key=lambda font: sum(_has(font, letter) for letter in set(text))), size)
 
 
+def _write(image: Image.Image, label: Label, at: list[int], scale: float) -> None:
+    """On a mask of its own, which can be turned."""
+    size, fonts = label.size * scale, [_font(line, label.size * scale) for line in label.lines]
+    wide = max((font.getlength(line) for font, line in zip(fonts, label.lines, strict=True)), default=0.0)
+    mask = Image.new("L", (round(wide) + 4, round((len(fonts) + 1) * size * LINE_HEIGHT)))
+    for number, (font, line) in enumerate(zip(fonts, label.lines, strict=True)):
+        place, anchor = (
+            (1 if label.left else mask.width / 2, (number + 1) * size * LINE_HEIGHT),
+            "lm" if label.left else "mm",
+        )
+        ImageDraw.Draw(mask).text(place, line, 255, font, anchor, stroke_width=0.02 * size * label.bold)
+    mask = mask.rotate(90, expand=True) if label.turned else mask
+    image.paste(label.colour or INK, (at[0] - (0 if label.left else mask.width // 2), at[1] - mask.height // 2), mask)
+
+
 def _image(sheet: Sheet) -> Image.Image:
     dots = DOTS_PER_INCH / INCH
     image, scale = Image.new("RGB", [round(side * dots) for side in sheet.size], "white"), sheet.pixel * dots
@@ -57,22 +72,20 @@ def _image(sheet: Sheet) -> Image.Image:
         return (*rgb(colour), round(255 * opacity)) if colour else None
 
     for part in sheet.parts:
-        if isinstance(part, Picture | Box):
+        if isinstance(part, Photo | Box):
             x, y, width, height = part.rect
             left, top, right, bottom = placed([x, y, x + width, y + height])
             right, bottom = max(right - 1, left), max(bottom - 1, top)
-        if isinstance(part, Picture):
+        if isinstance(part, Photo):
             picture = Image.open(io.BytesIO(part.data)).convert("RGB").resize((right - left + 1, bottom - top + 1))
             image.paste(picture, (left, top))
         elif isinstance(part, Box):
             weight = max(round(part.weight * scale), 1)
             pen.rectangle((left, top, right, bottom), ink(part.fill, part.opacity), ink(part.outline), weight)
         elif isinstance(part, Stroke):
-            pen.line(placed(part.points), ink(part.colour, part.opacity), round(part.weight * scale))
+            pen.line(placed(part.points), ink(part.colour, part.opacity), round(part.weight * scale), "curve")
         elif isinstance(part, Label):
-            for at, line in enumerate(part.lines):
-                x, y = placed([part.at[0], part.at[1] + (at - (len(part.lines) - 1) / 2) * part.size * LINE_HEIGHT])
-                pen.text((x, y), line, part.colour or INK, _font(line, part.size * scale), "lm" if part.left else "mm")
+            _write(image, part, placed(part.at), scale)
     return image
 
 
