@@ -44,7 +44,7 @@ def slide(section: Section) -> None:
     if section.animation:
         show.heading(title)
         animation = work.remember("animation", partial(section.animation, ANIMATION))
-        show.figure(animation, "animation", "The stations moving, step by step")
+        show.animation(animation, "animation")
     elif isinstance(body, Table) and len(body.rows) <= MOST_ROWS_AS_TEXT:
         show.heading(title)
         show.text_table(body)

@@ -50,8 +50,8 @@ if own.result and (others := alternatives_view(own, result)):
     show.heading("Other good layouts")
     show.note("Arranged differently, and nearly as good. You may know something that the data do not.")
     show.plans(others, "others")
-    for number, column in enumerate(st.columns(len(others.titles))):
+    for number, column in enumerate(st.columns(len(others.panes))):
         with column:
-            label = "Use this one" if len(others.titles) == 1 else f"Use the {('first', 'second')[number]}"
+            label = "Use this one" if len(others.panes) == 1 else f"Use the {('first', 'second')[number]}"
             edit_button(work, label, partial(with_alternative, work.data, own, result, number))
 show.panel_tabs(view.tabs, "results-tab")

@@ -4,10 +4,10 @@ from typing import Any
 
 import streamlit as st
 
+from dashboard.canvas.component import canvas
 from dashboard.floor import hall, rows, tracing
 from dashboard.floor.history import change, undo_button
 from dashboard.parts import needs, show
-from dashboard.parts.floor_canvas import canvas
 from dashboard.parts.inputs import setting
 from dashboard.state import Workspace
 from qapcore.changes.floor_edits import floor_unit, with_floors

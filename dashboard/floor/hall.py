@@ -5,9 +5,9 @@ from functools import partial
 
 import streamlit as st
 
+from dashboard.canvas.component import canvas
 from dashboard.floor.history import edit, undo_button
 from dashboard.parts import editors, show
-from dashboard.parts.floor_canvas import canvas
 from dashboard.parts.inputs import bound
 from dashboard.state import Workspace
 from qapcore.analysis import Case

@@ -4,8 +4,8 @@ from functools import partial
 
 import streamlit as st
 
+from dashboard.canvas.component import canvas
 from dashboard.parts import editors, show
-from dashboard.parts.floor_canvas import canvas
 from dashboard.parts.inputs import edit_button, setting
 from dashboard.state import Workspace
 from qapcore.base import limits, tidy

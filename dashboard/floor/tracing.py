@@ -7,9 +7,9 @@ from typing import Any
 
 import streamlit as st
 
+from dashboard.canvas.component import canvas
 from dashboard.floor.history import change
 from dashboard.parts import show
-from dashboard.parts.floor_canvas import canvas
 from dashboard.parts.inputs import bound
 from dashboard.state import Workspace
 from qapcore.base import limits

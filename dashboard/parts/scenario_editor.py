@@ -5,8 +5,8 @@ from functools import partial
 
 import streamlit as st
 
+from dashboard.canvas.component import canvas
 from dashboard.parts import needs, show
-from dashboard.parts.floor_canvas import canvas
 from dashboard.parts.inputs import edit_button, removable
 from dashboard.state import Workspace
 from qapcore.base import limits, tidy

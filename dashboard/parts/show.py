@@ -10,20 +10,20 @@ import pandas as pd
 import streamlit as st
 
 from dashboard import sessions, state
+from dashboard.canvas.component import mount, scene_id
 from dashboard.jobs import Job
 from qapcore.analysis import Case, Sentences
 from qapcore.base import units
-from qapcore.charts import Chart, Size, chart_figure
-from qapcore.charts.plan_figure import plan_figure
+from qapcore.charts import Chart, Size, chart_figure, drawing_svg
 from qapcore.errors import InputError
 from qapcore.project import Project
 from qapcore.reports import PERCENT, Plans, Table, shown
 from qapcore.saving.sheets import Formatted, Rough
-from qapcore.views import Download, Panel, drawn_to_fit, file_name, plan_files
+from qapcore.views import Download, Panel, file_name, plan_files
 from qapcore.views.optimise import settling_plan
 
 # What the page has room for at 1366 × 768.
-HALF_PLAN, WHOLE_PLAN = (590, 470), (1190, 500)
+HALF_PLAN, WHOLE_PLAN = (590, 470), (1200, 520)
 MOST_MESSAGES = 30
 _TOOLS = {"displaylogo": False, "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d", "toImage"]]}
 # Streamlit makes emoji, arrows and links of these even when they are escaped, so a word joiner goes inside them.
@@ -114,14 +114,16 @@ def figure(chart: Any, key: str, about: str, on_click: Callable[[dict[str, Any]]
     st.plotly_chart(chart, key=key, config={"displayModeBar": False} if on_click else _TOOLS, alt=about, **how)
 
 
-def plans(pair: Plans, key: str, whole: Size = WHOLE_PLAN) -> None:
-    drawn, stacked = drawn_to_fit(pair, HALF_PLAN, whole)
-    places = [st.container() for _ in drawn] if stacked else st.columns(len(drawn))
-    for number, (column, title, drawing) in enumerate(zip(places, pair.titles, drawn, strict=True)):
-        with column, st.container(gap=None):
-            st.markdown(f"**{md(title)}**")
-            figure(plan_figure(drawing), f"{key}-{number}", f"Floor plan: {title}")
-    note(drawn[-1].note)
+def plans(shown: Plans, key: str, size: Size = WHOLE_PLAN, type_size: int = 12, **how: Any) -> None:
+    """On a wider screen it grows with the page."""
+    drawing = shown.draw_to_fit(size, type_size, **how)
+    with st.container(gap="xxsmall"):
+        mount(key, drawing_svg(drawing, shown.about), f"{100 * drawing.width / size[0]:.1f}%")
+        note(drawing.note)
+
+
+def animation(played: dict[str, Any], key: str) -> None:
+    mount(key, played["scene"], "100%", {"frames": played["frames"], "id": scene_id(repr(played))})
 
 
 def settling(own: Case, job: Job) -> None:

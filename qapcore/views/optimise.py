@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from qapcore.analysis import Case, Progress, Record, by_method, wording
 from qapcore.base import number
-from qapcore.charts import plans
+from qapcore.charts import Pane
 from qapcore.charts.convergence import convergence, time_to_target
 from qapcore.models import Problem
 from qapcore.reports import Plans
@@ -63,7 +63,7 @@ def under_way(own: Case, runs: Sequence[Run]) -> Comparison:
 def settling_plan(own: Case, runs: Sequence[Run]) -> Plans | None:
     """Of the last of the runs that are for this case."""
     best = next((run.best for run in reversed(runs) if run.best and run.problem is own.problem), None)
-    return Plans(["The best layout so far"], partial(plans, own.project, own.problem, [best])) if best else None
+    return Plans([Pane("The best layout so far", own.project, own.problem, best)]) if best else None
 
 
 def problem_files(problem: Problem) -> list[Download]:

@@ -5,13 +5,11 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-from qapcore.charts import Chart, Drawing, Size
+from qapcore.charts import Chart
 from qapcore.project import Project
 from qapcore.reports import Plans, Table
 from qapcore.saving.sheets import XLSX
 from qapcore.saving.writer import workbook_bytes
-
-ENOUGH_NAMED, MOST_TO_NAME = 0.8, 150
 
 
 class Picture(NamedTuple):
@@ -47,15 +45,3 @@ def file_name(project: Project, ending: str) -> str:
 
 def saved_workbook(project: Project, label: str, ending: str) -> Download:
     return Download(label, ending, XLSX, partial(workbook_bytes, project))
-
-
-def drawn_to_fit(pair: Plans, half: Size, whole: Size) -> tuple[list[Drawing], bool]:
-    """The drawings, and whether they go one above the other: only if names would be lost side by side."""
-
-    def is_named(drawing: Drawing) -> bool:
-        named = sum(bool(token.label.lines) and token.station + 1 not in drawing.key for token in drawing.tokens)
-        return named >= ENOUGH_NAMED * sum(not token.is_covered for token in drawing.tokens)
-
-    drawn = pair.draw(half if len(pair.titles) > 1 else whole)
-    may_stack = len(drawn) > 1 and not is_named(drawn[0]) and len(drawn[0].tokens) < MOST_TO_NAME
-    return (wide, True) if may_stack and is_named((wide := pair.draw(whole))[0]) else (drawn, False)

@@ -43,7 +43,7 @@ def results_view(own: Case, result: Result) -> Results:
     )
     if (slides := slides_table(result)).rows:
         tabs.append(Panel("What only slides along", [slides], content.SLIDES))
-    if crowds := content.crowding_section(project, result):
+    if crowds := content.crowding_section(project, result, own.name):
         tabs.append(Panel(crowds.title, [crowds.body]))
     draw = partial(distance_intensity, settings, problem, result.places)
     note = "Each point is a pair of stations. Those to the upper right cost most."
@@ -52,7 +52,7 @@ def results_view(own: Case, result: Result) -> Results:
     said, programs = sentences(settings, result), {one.name: one for one in project.programs[:MOST_PROGRAMS_OFFERED]}
 
     def plans(name: str | None) -> Plans:
-        return content.layout_plans(project, result, programs.get(name or ""))
+        return content.layout_plans(project, result, own.name, programs.get(name or ""))
 
     said = said if own.result else said._replace(proof="")
     return Results(said, list(programs), plans, busiest_spot=crowds.lead if crowds else "", tabs=tabs)

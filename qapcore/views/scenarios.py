@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from functools import partial
 from itertools import count
 from typing import NamedTuple
 
@@ -10,7 +9,7 @@ from qapcore.analysis import Case, cases
 from qapcore.analysis.scenario_table import against_today
 from qapcore.base import key, listed, tidy
 from qapcore.changes.scenarios import find_scenario, with_scenario
-from qapcore.charts import plans, scenario_chart
+from qapcore.charts import Pane, scenario_chart
 from qapcore.errors import InputError
 from qapcore.project import Change, ChangeKind, Project, has_distances
 from qapcore.queues.scenarios import side_by_side, studies
@@ -43,7 +42,7 @@ def scenarios_view(project: Project) -> Scenarios:
     if not solved or not project.scenarios:
         return Scenarios(faults, unsolved, {}, compared=waiting)
     layouts = {
-        one.label: Plans([said.headline], partial(plans, one.project, one.problem, [one.result.places]))
+        one.label: Plans([Pane(said.headline, one.project, one.problem, one.result.places)])
         for one in solved
         if one.result and (said := one.said)
     }

@@ -33,7 +33,9 @@ def moves_view(project: Project, own: Case) -> FewerMoves:
     points, allowed = kept.curve(project, own.name, own.problem), budget_of(own.problem)
     curve = chart_figure(curve_chart(points, allowed)).update_layout(height=230, margin_t=10) if points else None
     lead = f"{curve_lead(points)} Click a point to see its layout." if points else ""
-    return FewerMoves(allowed, curve, lead, plans=layout_plans(own.project, own.result) if own.result else None)
+    return FewerMoves(
+        allowed, curve, lead, plans=layout_plans(own.project, own.result, own.name) if own.result else None
+    )
 
 
 def with_moves_allowed(project: Project, own: Case, moves: int) -> Project:

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Sequence
 from enum import StrEnum
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,9 +11,8 @@ from qapcore.analysis import Case, wording
 from qapcore.base import Array, cell_name, counted, limits, listed, units
 from qapcore.changes import floor_edits
 from qapcore.changes.new_location import cells_of
-from qapcore.charts.look import FADED, station_colour
-from qapcore.charts.plan import plans
-from qapcore.charts.plan_figure import picture_address
+from qapcore.charts import Pane
+from qapcore.charts.look import FADED, STANDING
 from qapcore.floor import AISLE, WALL, Floor, Rect, blocks, drawn_ground, floor_faults
 from qapcore.models import model_of
 from qapcore.project import DECIMALS, Change, Project, has_distances
@@ -81,10 +79,8 @@ def floor_view(project: Project, own: Case | None) -> tuple[str, int, Plans | No
         lead = "Make the rows match your room."
     elif homeless:
         lead = f"Say where {counted(homeless, 'station')} {'stands' if homeless == 1 else 'stand'} now."
-    current = own and Plans(
-        [wording.start_title(own.problem, own.name) if own.name else wording.CURRENT],
-        partial(plans, own.project, own.problem, [own.problem.home]),
-    )
+    title = wording.start_title(own.problem, own.name) if own and own.name else wording.CURRENT
+    current = own and Plans([Pane(title, own.project, own.problem, own.problem.home)])
     return lead, homeless, current
 
 
@@ -166,7 +162,7 @@ def underlay(project: Project, box_of: Callable[[Rect], list[float]]) -> dict[st
     if not (project.floors and (floor := project.floors[0]).picture and project.settings.cell_size):
         return {}
     bounds = drawn_ground([floor], project.settings.cell_size).levels[0].bounds
-    return {"picture": picture_address(floor.picture), "picture_box": box_of(bounds)}
+    return {"picture": floor.picture, "picture_box": box_of(bounds)}
 
 
 def _canvas(project: Project, floor: Floor) -> dict[str, Any]:
@@ -176,10 +172,10 @@ def _canvas(project: Project, floor: Floor) -> dict[str, Any]:
     found, marks = {value: list(map(list, rects)) for value, rects in blocks(floor.cells).items()}, []
     for number, name in enumerate(floor.marks, 1):
         who = standing.get(name)
-        fill = station_colour(who) if who else "#FFFFFF" if name in floor.links else FADED
+        fill = STANDING if who else "#FFFFFF" if name in floor.links else FADED
         marks.append({"lines": list(dict.fromkeys(filter(None, [who, name]))), "fill": fill, "boxes": found[number]})
-    (rows, columns), picture = floor.cells.shape, floor.picture and picture_address(floor.picture)
-    return {"rows": rows, "columns": columns, "marks": marks, "walls": found.get(WALL, []), "picture": picture}
+    rows, columns = floor.cells.shape
+    return {"rows": rows, "columns": columns, "marks": marks, "walls": found.get(WALL, []), "picture": floor.picture}
 
 
 def siting_canvas(project: Project, new: Change) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""An open hall on a canvas, for today's layout and for one made by hand: what it draws, and what a drag does."""
+"""An open hall on a canvas, for today's layout: what it draws, and what a drag does."""
 
 import math
 from collections.abc import Sequence
@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 
 from qapcore.base import units
 from qapcore.changes import hall_edits
-from qapcore.charts.look import FADED, station_colour
+from qapcore.charts.look import FADED, STANDING
 from qapcore.floor import Hall, Rect
 from qapcore.project import Project, area_of, drawn_hall, outline_of, without_size
 from qapcore.views.space.floor import Marked
 from qapcore.views.space.rows import FRONT, HANDLE, Board
 
-CLASHING, DOOR = "#F5B9A5", "#F0C987"
+CLASHING, DOOR = "#F5B9A5", "#99DDFF"
 
 
 class HallTool(StrEnum):
@@ -39,22 +39,19 @@ class Grip(NamedTuple):
 
 
 class HallBoard(NamedTuple):
-    """On `is_todays` board, what is fixed can be reshaped too."""
-
     board: Board
     blocks: Sequence[Block]
-    is_todays: bool
     outer_walls: Sequence[Rect]
 
     @classmethod
-    def of(cls, project: Project, blocks: Sequence[Block], is_todays: bool = False) -> "HallBoard":
+    def of(cls, project: Project, blocks: Sequence[Block]) -> "HallBoard":
         room = Rect(0.0, 0.0, project.settings.hall_width or 1.0, project.settings.hall_depth or 1.0)
         walls = tuple(block.rect for block in blocks if block.rect.width)
         board, drawing = (
             Board.of(Hall((), room=room, walls=walls, unit=project.settings.distance_unit)),
             drawn_hall(project),
         )
-        return cls(board, blocks, is_todays, drawing.walls if drawing else board.hall.outer_walls(FRONT * board.side))
+        return cls(board, blocks, drawing.walls if drawing else board.hall.outer_walls(FRONT * board.side))
 
     def _drawn(self, rect: Rect) -> Rect:
         side = HANDLE * self.board.side
@@ -64,9 +61,7 @@ class HallBoard(NamedTuple):
         """The upper right corners first, and then the smaller blocks, which may lie on the larger."""
         order = sorted(range(len(self.blocks)), key=lambda at: math.prod(self.blocks[at].rect[2:]))
         corners = []
-        for at in (
-            at for at in order if self.blocks[at].rect.width and (self.is_todays or not self.blocks[at].is_fixed)
-        ):
+        for at in (at for at in order if self.blocks[at].rect.width):
             x, y, width, depth = self.blocks[at].rect
             side = min(HANDLE * self.board.side / 1.5, width / 2, depth / 2)
             corners.append(Grip(at, Rect(x + width - side, y + depth - side, side, side), resizes=True))
@@ -75,11 +70,11 @@ class HallBoard(NamedTuple):
     def grip_at(self, marked: Marked) -> Grip | None:
         return next((grip for grip in self.grips() if grip.rect.holds(self.board.point(marked.start))), None)
 
-    def canvas(self, picked: int | None = None) -> dict[str, Any]:
+    def canvas(self) -> dict[str, Any]:
         board, hall, grips, marks = self.board, self.board.hall, self.grips(), []
         for grip in reversed(grips):
             name, rect, is_fixture, is_fixed = self.blocks[grip.number]
-            fill = DOOR if not rect.width else FADED if is_fixture else station_colour(name)
+            fill = DOOR if not rect.width else FADED if is_fixture else STANDING
             clashes = sum(max(rect.gap(other)) < -hall.hair for other in hall.walls) > 1
             size = f"{units.rounded(rect.width)} × {units.rounded(rect.height)} {hall.unit or ''}"
             lines = [] if grip.resizes else [name] if is_fixture else [name, size, *["fixed"] * is_fixed]
@@ -93,15 +88,14 @@ class HallBoard(NamedTuple):
             "marks": marks,
             "walls": list(map(board.box, self.outer_walls)),
             "grips": [board.box(grip.rect) for grip in grips],
-            "outline": None if picked is None else board.box(self._drawn(self.blocks[picked].rect)),
             "room": board.box(hall.extent),
             "free": True,
         }
 
-    def dragged(self, grip: Grip, marked: Marked) -> Rect:
-        board, rect = self.board, self.blocks[grip.number].rect
-        start, end = map(board.point, marked[:2])
-        if not grip.resizes:
+    def dragged(self, number: int, start: Sequence[float], end: Sequence[float], resizes: bool) -> Rect:
+        """From one point of the hall to another."""
+        board, rect = self.board, self.blocks[number].rect
+        if not resizes:
             x, y = (board.snapped(rect[at] + end[at] - start[at], rect[2 + at], at, rect) for at in range(2))
             return rect._replace(x=x, y=y)
         right, top = (board.snapped(rect[at] + rect[2 + at] + end[at] - start[at], 0, at, rect) for at in range(2))
@@ -119,7 +113,7 @@ def todays_board(project: Project) -> HallBoard:
     blocks = [
         Block(one.name, own, not own.width or (one.fixed and not one.area), one.fixed) for one, own in outlines if own
     ]
-    return HallBoard.of(project, blocks, is_todays=True)
+    return HallBoard.of(project, blocks)
 
 
 def waiting(project: Project) -> list[str]:
@@ -151,5 +145,6 @@ def with_hall_mark(project: Project, marked: Marked, tool: HallTool, name: str |
     if (grip := board.grip_at(marked)) and tool == HallTool.REMOVE:
         return hall_edits.without_outline(project, board.blocks[grip.number].name)
     if grip and tool == HallTool.MOVE and marked.dragged:
-        return hall_edits.with_outline(project, board.blocks[grip.number].name, board.dragged(grip, marked))
+        rect = board.dragged(grip.number, board.board.point(marked.start), board.board.point(marked.end), grip.resizes)
+        return hall_edits.with_outline(project, board.blocks[grip.number].name, rect)
     return project

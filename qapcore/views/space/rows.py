@@ -85,7 +85,12 @@ def rows_canvas(board: Board) -> dict[str, Any]:
         marks.append(mark(row.piece(0, row.length, min(FRONT * board.side, row.depth)), AFTER))
     marks += [mark(board.door(spot), "#F0C987", spot.name) for spot in hall.spots]
     grips = [*map(board.door, hall.spots), *(part for row in hall.rows for part in (*board.handles(row), row.rect))]
-    size = {"columns": board.bounds.width / board.cell, "rows": board.bounds.height / board.cell, "tallest": 400}
+    size = {
+        "columns": board.bounds.width / board.cell,
+        "rows": board.bounds.height / board.cell,
+        "tallest": 400,
+        "widest": 590,
+    }
     return size | {
         "marks": marks,
         "walls": list(map(board.box, walls)),

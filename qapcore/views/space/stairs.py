@@ -46,7 +46,13 @@ def stairs_chart(project: Project, floor: str | None) -> Chart | None:
 
     marks = [mark(place.name, place.x, place.y, FADED, 1) for place in shown]
     marks += [mark(one.name, one.x, one.y, "#F0C987", 0.7) for one in project.stairs]
-    canvas = {"columns": float(size[0] / cell), "rows": float(size[1] / cell), "marks": marks, "tallest": 250}
+    canvas = {
+        "columns": float(size[0] / cell),
+        "rows": float(size[1] / cell),
+        "marks": marks,
+        "tallest": 250,
+        "widest": 700,
+    }
     return Chart(canvas, bounds, step=10.0 ** math.floor(math.log10(span / 20)))
 
 

@@ -7,7 +7,6 @@ from PIL import Image
 
 from qapcore.base import Array
 from qapcore.charts.look import AFTER, rgb
-from qapcore.charts.plan_figure import picture_address
 from qapcore.floor import WALL
 from qapcore.floor.traced.lines import grown
 from qapcore.tracing import pictures
@@ -48,7 +47,7 @@ def traced_canvas(traced: Traced, unit: str, metres: float) -> tuple[Array, dict
         return [extent[0] - box[0] + left * side, box[3] - extent[1] - (rows - top) * side, wide * side, deep * side]
 
     columns, tall = (box[2:] - box[:2]).tolist()
-    canvas = {"columns": columns, "rows": tall, "picture": picture_address(_picture(traced, box)), "free": True}
+    canvas = {"columns": columns, "rows": tall, "picture": _picture(traced, box), "free": True}
     # A scan shows its own texts.
     named = (place for place in traced.places if len(place.cells) and not traced.walls.sketch.scan)
     canvas["names"] = [{"text": place.name, "box": label(place.cells)} for place in named]

@@ -11,7 +11,6 @@ from qapcore.base import Array, counted, key, listed, units
 from qapcore.changes import traced_floors
 from qapcore.changes.floor_edits import floor_unit, locations_in_use
 from qapcore.changes.row_edits import Arrangement
-from qapcore.charts.plan_figure import picture_address
 from qapcore.errors import AS_OPTION, InputError
 from qapcore.floor import Floor
 from qapcore.floor.traced.lines import box_of, turned
@@ -122,7 +121,7 @@ def measuring_view(name: str, data: bytes, number: int) -> tuple[Page, dict[str,
     """The page, and its canvas, on which a cell is one pixel."""
     is_pdf = kind_of(name, data) == DrawingKind.PDF
     page = pdf.read_page(name, data, number) if is_pdf else Page(name, pictures.open_picture(name, data))
-    picture = picture_address(pictures.picture_bytes(page.image))
+    picture = pictures.picture_bytes(page.image)
     return page, {"columns": page.image.width, "rows": page.image.height, "picture": picture, "measuring": True}
 
 

@@ -1,0 +1,44 @@
+// Puts the scene on the page, and hands it to whatever it is for. It runs again with each answer from the server.
+
+import { play } from "../../qapcore/reports/player.js";
+import { Carrier, followPointer } from "./carrying.js";
+import { followKeys } from "./keys.js";
+import { mark } from "./marking.js";
+
+const ZOOM = 2.5;
+
+function zoomOnDoubleClick(frame, svg, width) {
+  svg.ondblclick = (event) => {
+    const box = svg.getBoundingClientRect();
+    const isIn = frame.classList.toggle("zoomed");
+    svg.style.width = isIn ? `${ZOOM * box.width}px` : width;
+    const [x, y] = [event.clientX - box.left, event.clientY - box.top];
+    frame.scrollTo(ZOOM * x - frame.clientWidth / 2, ZOOM * y - frame.clientHeight / 2);
+  };
+}
+
+export default function ({ parentElement, data, setTriggerValue }) {
+  const frame = parentElement.querySelector(".frame");
+  const look = `${data.id} ${JSON.stringify(data.marking)}`;
+  if (frame.look !== look) {
+    // An answer to a drag leaves the scene out, since it is here already. After a new mounting it is not.
+    if (!data.scene) return setTriggerValue("acted", { turn: Date.now() });
+    frame.look = look;
+    // The server has escaped all text in it.
+    frame.innerHTML = data.scene;
+    frame.className = `frame ${data.marking ? "marking" : data.carrying ? "carrying" : ""}`;
+    const svg = frame.querySelector("svg");
+    svg.style.width = data.width;
+    if (data.frames) play(frame, data.frames);
+    else if (!data.marking && !data.carrying) zoomOnDoubleClick(frame, svg, data.width);
+    if (data.marking) mark(svg, data.marking, (...sent) => frame.send(...sent));
+  }
+  frame.send = setTriggerValue;
+  if (!data.carrying) return;
+  if (!frame.carrier) {
+    frame.carrier = new Carrier(frame);
+    followPointer(frame.carrier);
+  }
+  frame.carrier.update(data, setTriggerValue);
+  followKeys(frame.carrier, data.carrying);
+}
