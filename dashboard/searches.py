@@ -16,6 +16,7 @@ from qapcore.project import Minimise, Project
 from qapcore.project.records import with_settings
 from qapcore.reports.content import completed
 from qapcore.search import CORES, Layout, Options
+from qapcore.views import Draft
 
 TIGHTENING = "Tightening the bound"
 FRESH_SEARCHES = 6
@@ -33,7 +34,6 @@ def adopt(work: Workspace, scenario: str, result: Result) -> None:
 def optimise(
     work: Workspace,
     runs: Sequence[Options] = (Options(),),
-    as_draft: bool = False,
     explain: Callable[[InputError], Sequence[str]] = attrgetter("messages"),
 ) -> None:
     """One run after another, each on all its threads, so that their times can be compared."""
@@ -47,11 +47,22 @@ def optimise(
             work.warnings += [note for note in best.warnings if note not in problem.warnings]
             found = Runs(problem.fingerprint, problem.budget, best.current_cost, list(map(record, results)))
             work.runs = work.runs | {scenario: found}
-            if as_draft and _exists(work, scenario):
-                work.hand_history += filter(None, [runs[0].start])
-                work.project = kept.with_draft(work.data, scenario, best)
 
     work.start("Searching", lambda batch: batch.solve(tasks), finish, at_once=1, may_leave=len(tasks) > 1)
+
+
+def improve(work: Workspace, draft: Draft) -> None:
+    """From a layout made by hand, whose pins stay. What is found takes its place, and can be undone."""
+
+    def finish(outcomes: list[Outcome | None]) -> None:
+        if isinstance(found := outcomes[0], InputError):
+            raise found
+        if found and _exists(work, draft.own.name):
+            work.project = draft._replace(project=work.data).with_improved(found)
+            work.hand_history.append(draft.layout)
+
+    task = (draft.around_pins(), Options(start=draft.layout, threads=CORES))
+    work.start("Searching", lambda batch: batch.solve([task]), finish, at_once=1, may_leave=False)
 
 
 def _add_to_result(work: Workspace, title: str, runs: Sequence[Options], **how: Any) -> None:

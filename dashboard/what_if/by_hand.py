@@ -1,4 +1,4 @@
-"""Swapping stations by clicking them, and dragging blocks."""
+"""Rearranging a layout by dragging its stations, or by keyboard."""
 
 from collections.abc import Callable
 from functools import partial
@@ -7,18 +7,17 @@ from typing import Any
 import streamlit as st
 
 from dashboard import searches
+from dashboard.canvas.component import mount, scene_id
 from dashboard.parts import needs, show
-from dashboard.parts.floor_canvas import canvas
 from dashboard.parts.inputs import bound
 from dashboard.state import Workspace
-from qapcore.charts import SpotKind
-from qapcore.charts.plan_figure import plan_figure
 from qapcore.floor import Rect
 from qapcore.project import Project
-from qapcore.search import Layout, Options
-from qapcore.views import Draft, Marked, draft_view
+from qapcore.search import Layout
+from qapcore.views import Draft, Drag, Dragging, draft_view
 
-PLAN = (860, 440)
+PLAN = (880, 450)
+KEYS = "By keyboard: Tab to the plan, arrows to a station, Enter to lift and to drop it, P to pin it, Ctrl+Z to undo."
 
 
 def _now(work: Workspace) -> Draft:
@@ -36,46 +35,56 @@ def _put(work: Workspace, layout: Layout, remember: bool = True) -> None:
 
 
 def _undo(work: Workspace) -> None:
-    _put(work, work.hand_history.pop(), remember=False)
+    if work.hand_history:
+        _put(work, work.hand_history.pop(), remember=False)
 
 
-def _move(work: Workspace, station: int | None, kind: SpotKind, number: int | None) -> None:
-    """The first click picks a station."""
-    work.scratch["picked"] = number if station is None and kind == SpotKind.STATION else None
-    if station is not None and number is not None:
+def _swap(work: Workspace, first: int | None, second: int | None) -> None:
+    if first is not None and second is not None:
         with work.trying():
-            _put(work, _now(work).after_move(station, kind, number))
+            _put(work, _now(work).after_swap(first, second))
 
 
 def _edit(work: Workspace, edit: Callable[[Draft], Project]) -> None:
     with work.trying():
-        work.project, work.scratch["picked"] = edit(_now(work)), None
+        work.project = edit(_now(work))
 
 
-def _plan(work: Workspace, draft: Draft, picked: int | None) -> None:
-    def clicked(point: dict[str, Any]) -> None:
-        if "customdata" in point:
-            _move(work, work.scratch.get("picked"), *point["customdata"])
-
-    problem, drawing = draft.own.problem, draft.drawing(PLAN, picked)
-    show.messages(st.warning, problem.violations(draft.layout))
-    show.figure(plan_figure(drawing), "hand", "Floor plan to click on", clicked)
-    free = "a free part of a row" if problem.lines_up else "an empty location"
-    show.note(f"Click a station, then another or {free}. {drawing.note}")
+def _dragging(work: Workspace) -> Dragging:
+    picked = work.scratch.get("picked")
+    return work.remember("dragging", lambda: Dragging(_now(work), PLAN, picked), picked)
 
 
-def _hall(work: Workspace, draft: Draft, picked: int | None) -> None:
-    """Faults come below the canvas, so that it stays where it is between drags."""
+def _drag_of(sent: dict[str, Any]) -> Drag:
+    return Drag(*map(sent.__getitem__, Drag._fields))
 
-    def dragged(marked: Marked) -> None:
+
+def _act(work: Workspace, sent: dict[str, Any]) -> None:
+    work.scratch["acted"] = True
+    if "drop" in sent:
+        view, drag = _dragging(work), _drag_of(sent["drop"])
         with work.trying():
-            station, layout = _now(work).after_drag(marked)
-            _put(work, layout)
-            work.scratch["picked"] = station
+            _put(work, view.draft.checked(view.landed(drag)))
+        work.scratch["picked"] = drag.station
+    elif "pin" in sent:
+        _edit(work, lambda draft: draft.with_pin_toggled(sent["pin"]))
+    elif "undo" in sent:
+        _undo(work)
+    elif "pick" in sent:
+        work.scratch["picked"] = sent["pick"]
 
-    canvas("hand-canvas", draft.canvas(picked) | {"tallest": 400}, dragged)
-    show.note("Drag a block to move it, or its white corner to reshape or turn it. Its area and limits on shape hold.")
-    show.messages(st.warning, draft.own.problem.violations(draft.layout))
+
+@st.fragment
+def _plan(work: Workspace) -> None:
+    """While a station is carried only this runs again, and it sends the answer without the plan."""
+    if work.scratch.pop("acted", None):
+        st.rerun()
+    view, asked = _dragging(work), work.scratch.pop("asked", None)
+    data: dict[str, Any] = {"carrying": view.keys()}
+    if asked and asked["scene"] == scene_id(view.svg):
+        data |= {"scene": None, "preview": view.preview(_drag_of(asked)) | {"turn": asked["turn"]}}
+    width = f"{100 * view.drawing.width / PLAN[0]:.1f}%"
+    mount("hand", view.svg, width, data, asked=partial(work.scratch.__setitem__, "asked"), acted=partial(_act, work))
 
 
 def _figures(work: Workspace, draft: Draft, picked: int) -> None:
@@ -98,27 +107,28 @@ def _controls(work: Workspace, draft: Draft, picked: int | None) -> None:
     how = {"options": range(len(names)), "format_func": names.__getitem__, "index": None, "placeholder": "Choose"}
     with st.container(horizontal=True):
         bound(st.selectbox, "Station", "hand-first", picked, lambda at: work.scratch.update(picked=at), **how)
-        swap_with = partial(_move, work, picked, SpotKind.STATION)
+        swap_with = partial(_swap, work, picked)
         bound(st.selectbox, "Swap with", "hand-second", None, swap_with, disabled=picked is None, **how)
     if own.problem.takes_shape and picked is not None and picked not in own.problem.pinned:
         _figures(work, draft, picked)
     with st.container(horizontal=True):
         st.button("Undo", on_click=_undo, args=(work,), disabled=not work.hand_history, icon=":material/undo:")
-        label = "Unpin" if picked is not None and draft.is_pinned(picked) else "Pin here"
+        label = "Unpin" if picked in draft.pins else "Pin here"
         toggle = partial(_edit, work, lambda now: now.with_pin_toggled(picked or 0))
         st.button(label, on_click=toggle, disabled=picked is None, icon=":material/push_pin:")
     swap, advice = work.remember("best swap", draft.advice, layout)
     show.note(advice)
     if swap:
-        make = partial(_move, work, swap.first, SpotKind.STATION, swap.second)
+        make = partial(_swap, work, swap.first, swap.second)
         st.button("Make that swap", on_click=make, width="stretch")
-    rest = partial(searches.optimise, runs=[Options(start=layout)], as_draft=True)
-    needs.search_button(work, "Optimise the rest from here", rest, width="stretch")
+    needs.search_button(
+        work, "Improve the rest around my pins", partial(searches.improve, draft=draft), width="stretch"
+    )
     new, keep = own.result and own.result.places, partial(_edit, work, Draft.adopted)
     st.button("Keep this as the new layout", on_click=keep, width="stretch", disabled=new == layout)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("Reset to", width="content")
-        for label, start in (("the current layout", own.problem.current), ("the new layout", new)):
+        for label, start in (("the start", own.problem.current), ("the new layout", new)):
             st.button(label, on_click=_put, args=(work, start), disabled=start in (None, layout), type="tertiary")
 
 
@@ -136,6 +146,11 @@ def tab(work: Workspace) -> None:
         said = draft.said(work.hand_history[-1] if work.hand_history else None)
         show.heading(said.headline)
         show.say(said.totals)
-        (_hall if own.problem.takes_shape else _plan)(work, draft, picked)
+        _plan(work)
+        # Faults come below the plan, so that it stays where it is between drags.
+        show.messages(st.warning, own.problem.violations(draft.layout))
+        corner = " Click a block, and its white corner reshapes or turns it." * own.problem.takes_shape
+        show.note(f"Drag a station to another place, or onto another station.{corner} {KEYS}")
+        show.note(_dragging(work).drawing.note)
     with right, st.container(gap="xsmall"):
         _controls(work, draft, picked)

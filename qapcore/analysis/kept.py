@@ -9,6 +9,7 @@ import re
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
+from urllib.parse import quote, unquote
 
 from qapcore.analysis.budget_curve import improved
 from qapcore.models import Problem, Result, with_budget
@@ -16,7 +17,7 @@ from qapcore.project.records import KeptLayout, Project
 from qapcore.search import Layout
 
 Named = tuple[tuple[str, tuple[str, ...]], ...]
-DRAFT = "draft"
+DRAFT, _PIN = "draft", "pin="
 _ALTERNATIVE = re.compile(r"alternative \d+")
 _ON_CURVE = re.compile(r"max moves (\d{1,4}): (.+)")
 
@@ -128,8 +129,17 @@ def draft(project: Project, scenario: str, problem: Problem) -> Layout | None:
     return found.result.places if found else None
 
 
-def with_draft(project: Project, scenario: str, result: Result) -> Project:
-    return _replaced(project, scenario, DRAFT.__eq__, [_kept(scenario, DRAFT, result)])
+def pins(project: Project, scenario: str) -> frozenset[str]:
+    """The stations that are pinned in the layout which is being changed by hand."""
+    found = _find(project, scenario, DRAFT.__eq__)
+    return frozenset(
+        unquote(word.removeprefix(_PIN)) for word in (found.params.split() if found else ()) if word.startswith(_PIN)
+    )
+
+
+def with_draft(project: Project, scenario: str, result: Result, pinned: Iterable[str] = ()) -> Project:
+    new = replace(_kept(scenario, DRAFT, result), params=" ".join(_PIN + quote(name) for name in sorted(pinned)))
+    return _replaced(project, scenario, DRAFT.__eq__, [new])
 
 
 def curve(project: Project, scenario: str, problem: Problem) -> dict[int, Result]:

@@ -251,9 +251,16 @@ class Problem(ABC):
         return tuple(places)
 
     def moved_to(self, layout: Layout, station: int, place: Place) -> Layout:
-        """To a place chosen by hand. A station that spreads takes it as well. Any other stands there instead."""
-        place = tuple(sorted({*layout[station], *place})) if self.spreads else place
+        """To a place chosen by hand."""
         return (*layout[:station], place, *layout[station + 1 :])
+
+    def holding(self, layout: Layout, stations: Sequence[int]) -> Self:
+        """With these fixed where the layout has them. Those of them that moved have used their part of the budget."""
+        if not (held := {*stations} - {*self.pinned}):
+            return self
+        home = tuple(layout[i] if i in held else place for i, place in enumerate(self.home))
+        left = self.max_moves and max(self.max_moves - len(held.intersection(self.moved(layout))), 0)
+        return replace(self, home=home, current=layout, pinned=tuple(sorted({*self.pinned, *held})), max_moves=left)
 
     @property
     def to_place(self) -> int:
@@ -341,10 +348,6 @@ class Problem(ABC):
 
     def named(self, place: Place) -> str:
         return ", ".join(self.names(place))
-
-    def pinning(self, place: Place) -> tuple[str, ...]:
-        """What a rule "only at" names, to hold a station there."""
-        return self.names(place)
 
     def briefly(self, place: Place) -> str:
         """Enough to find a station that stands there."""

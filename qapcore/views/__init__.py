@@ -3,9 +3,10 @@
 from qapcore.views.by_hand import Draft, draft_view
 from qapcore.views.closeness import bound_panel, can_search_again, can_tighten
 from qapcore.views.data import Opening, data_view, opening, together, uploaded
+from qapcore.views.dragging import Drag, Dragging
 from qapcore.views.flows import flows_view
 from qapcore.views.optimise import Comparison, problem_files, under_way
-from qapcore.views.panels import Download, Panel, drawn_to_fit, file_name, saved_workbook
+from qapcore.views.panels import Download, Panel, file_name, saved_workbook
 from qapcore.views.reading import Offer, merges_view, question_view, trial_view, warnings_view
 from qapcore.views.results import plan_files, present_view, result_workbook, results_view
 from qapcore.views.scenarios import changes_view, next_name, scenarios_view, typed_stops

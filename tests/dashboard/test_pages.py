@@ -140,8 +140,8 @@ def test_by_hand_swap_undo_pin_and_optimise_the_rest(app):
     app.press("Undo")
     assert draft() == current
     swap(0, 1).set("selectbox", "Station", 0).press("Pin here")
-    assert 'The rule "BEP only at B" is broken' in swap(0, 2).text
-    assert app.press("Optimise the rest").work.case.result.layout["BEP"] == ["B"]
+    assert 'The rule "BEP is fixed" is broken' in swap(0, 2).text
+    assert app.press("Improve the rest").work.case.result.layout["BEP"] == ["B"]
     assert draft() == app.work.case.result.places
 
 

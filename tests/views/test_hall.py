@@ -3,10 +3,10 @@ import pytest
 import qapcore
 from qapcore.analysis import case
 from qapcore.changes import hall_edits
-from qapcore.charts import SpotKind, plans
+from qapcore.charts import Pane, picture
 from qapcore.floor import Rect
 from qapcore.models import build
-from qapcore.views import Marked, draft_view
+from qapcore.views import Drag, Dragging, Marked, draft_view
 from qapcore.views.space.hall import HallTool, todays_board, waiting, with_hall_mark
 from tests.models.blocks.making import at, hall
 from tests.places import DATA, SAMPLE_FOLDER
@@ -74,58 +74,45 @@ def draft():
     return draft_view(project, case(project, ""))
 
 
+def dropped(draft, station, start, end, resizes=False):
+    view = Dragging(draft, (800, 500))
+    start, end = (view.drawing.canvases[0].rect(0, Rect(*point, 0, 0))[:2] for point in (start, end))
+    return draft.checked(view.landed(Drag(station, start, end, resizes)))
+
+
 @pytest.mark.parametrize(
     ("start", "end", "station", "place"),
     [
         ((3, 3), (13, 8), 0, (10, 5, 6, 6)),
-        ((3, 3), (22, 3), 0, (19, 0, 6, 6)),
+        ((3, 3), (19, 3), 0, (16, 0, 6, 6)),
         ((5.8, 5.8), (8.8, 5.8), 0, (0, 0, 9, 4)),
         ((5.8, 5.8), (5.8, 18), 0, (0, 0, 3, 12)),
         ((27.8, 3.8), (27.8, 7), 1, (20, 0, 4, 8)),
     ],
 )
 def test_by_hand_a_block_moves_reshapes_within_its_limits_or_turns(draft, start, end, station, place):
-    picked, layout = draft.after_drag(marked(draft.board(), start, end))
-    assert (picked, layout[station]) == (station, pytest.approx(place))
-
-
-def test_the_canvas_is_told_what_each_length_costs(draft):
-    canvas, board = draft.canvas(None), draft.board()
-    pulls = next(
-        own for grip, own in zip(board.grips(), canvas["score"]["pulls"], strict=True) if own and not grip.number
-    )
-    x, y, *_ = board.board.box(Rect(3, 3, 0, 0))
-    assert sum(trips * (abs(x - across) + abs(y - down)) for across, down, trips in pulls) == pytest.approx(
-        10 * (15 + 22)
-    )
-    assert canvas["score"]["unit"] == "m per period"
+    resizes = start[0] % 1 > 0
+    assert dropped(draft, station, start, end, resizes)[station] == pytest.approx(place)
 
 
 def test_a_door_stays_and_an_overlap_cannot_be_kept(draft):
     with pytest.raises(qapcore.InputError, match="Door is fixed"):
-        draft.after_drag(marked(draft.board(), (0, 15), (5, 15)))
+        dropped(draft, 2, (0, 15), (5, 15))
     with pytest.raises(qapcore.InputError, match="overlap"):
         draft._replace(layout=draft.with_rectangle(0, Rect(19, 0, 6, 6))).adopted()
-
-
-def test_a_pinned_block_keeps_its_rectangle_through_a_search(draft):
-    layout = draft.with_rectangle(0, Rect(30.5, 11, 7, 6))
-    result = qapcore.solve(draft._replace(layout=layout).with_pin_toggled(0), iterations=20_000)
-    assert (result.places[0], result.moves) == (layout[0], 2)
 
 
 def test_plans_show_dimensions_and_no_line_crosses_a_name():
     project = qapcore.read(SAMPLE_FOLDER / "factory.xlsx")
     problem = build(project)
-    [drawing] = plans(project, problem, [problem.current], (590, 470))
+    drawing = picture([pane := Pane("", project, problem, problem.current)], (590, 470), lines=0)
     texts = {problem.stations[token.station]: " ".join(token.label.lines) for token in drawing.tokens}
     assert (texts["Assembly"], texts["Inbound dock"], drawing.key) == ("Assembly 10 × 18 m", "Inbound dock", {})
-    assert ("Hall 70 × 42 m",) in [label.lines for label in drawing.labels]
-    ends = [point for line in drawing.lines_in_front for point in line.points]
+    assert ("Hall 70 × 42 m",) in [label.lines for label in drawing.floor if hasattr(label, "lines")]
+    drawing = picture([pane], (590, 470))
+    ends = [point for line in drawing.lines for point in line.points]
     assert ends
-    assert not [
-        token for token in drawing.tokens for end in ends if Rect(*token.label.at, 0, 0).resized(20, 10).holds(end)
-    ]
+    assert not [token for token in drawing.tokens for end in ends if max(token.label.rect.gap(Rect(*end, 0, 0))) < 0]
 
 
 def test_the_best_swap_puts_each_where_the_other_was():
@@ -133,7 +120,7 @@ def test_the_best_swap_puts_each_where_the_other_was():
     draft = draft_view(project, case(project, ""))
     for _ in range(3):
         swap, _ = draft.advice()
-        after = draft.after_move(swap.first, SpotKind.STATION, swap.second)
+        after = draft.after_swap(swap.first, swap.second)
         for one, other in (swap[:2], swap[1::-1]):
             assert max(Rect(*after[one]).gap(Rect(*draft.layout[other]))) < 0
         assert draft.own.problem.violations(after) == []

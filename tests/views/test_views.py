@@ -13,7 +13,6 @@ from qapcore.analysis.batch import Batch, executor
 from qapcore.analysis.comparison import record
 from qapcore.analysis.scenario_table import case
 from qapcore.changes import edits, scenarios
-from qapcore.charts.drawing import SpotKind
 from qapcore.project import Change, ChangeKind, Program, Project, RuleKind, Station
 from qapcore.reports.content import completed
 from tests.line import LINE
@@ -54,8 +53,8 @@ def test_one_programs_walk_alone(solved):
     own = case(solved, "")
     view = views.results_view(own, own.result)
     assert view.programs == ["P", "Q"]
-    assert "the thickest has 10 " in view.plans(None).draw((600, 400))[0].note
-    assert "the thickest has 2 " in view.plans("Q").draw((600, 400))[0].note
+    assert "The thickest has 10 " in view.plans(None).draw((600, 400)).note
+    assert "The thickest has 2 " in view.plans("Q").draw((600, 400)).note
 
 
 def test_one_run_has_no_table_of_methods_compared(solved):
@@ -76,7 +75,10 @@ def test_a_point_of_the_curve_becomes_the_layout_without_a_search(solved):
 
 
 def test_money_asks_for_what_is_missing(solved):
-    own = case(replace(solved, settings=replace(solved.settings, who_walks="staff", walking_speed=1.0, periods_per_year=50.0)), "")
+    own = case(
+        replace(solved, settings=replace(solved.settings, who_walks="staff", walking_speed=1.0, periods_per_year=50.0)),
+        "",
+    )
     assert views.worth_view(solved, own, own.result).missing.endswith("the cost per hour and the cost of a move.")
 
 
@@ -97,15 +99,15 @@ def test_rules_that_leave_no_layout_are_told_before_a_search():
 
 def test_a_swap_by_hand_is_costed_kept_and_refused_for_a_pinned_station():
     draft = views.draft_view(LINE, case(LINE, ""))
-    project = draft.put(draft.after_move(1, SpotKind.STATION, 2))
+    project = draft.put(draft.after_swap(1, 2))
     swapped = views.draft_view(project, case(project, ""))
     assert "The last change saved 16 " in swapped.said(draft.layout).totals
     assert case(swapped.adopted(), "").result.cost == 10 * 1 + 10 * 2 + 2 * 3
     project = swapped.with_pin_toggled(1)
     pinned = views.draft_view(project, case(project, ""))
-    assert (pinned.is_pinned(1), pinned.is_pinned(0)) == (True, False)
+    assert (pinned.pins, project.rules) == ([1], ())
     with pytest.raises(qapcore.InputError, match="Not done"):
-        pinned.after_move(1, SpotKind.ROOM, 4)
+        pinned.after_swap(1, 0)
 
 
 def test_scenarios_are_compared_once_they_are_solved(solved):

@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from qapcore.base import Array, counted, grain, listed
+from qapcore.base import Array, counted, grain, listed, units
 from qapcore.errors import InfeasibleError, InputError
 from qapcore.floor import Floor, Ground, Location, Measures, Stairs, drawn_ground, point_ground
 from qapcore.models.assigned.fit import MAY_STAY, Fit, require_areas
@@ -64,8 +64,7 @@ class Assignment(Problem):
             require_areas(project, offers, cls.model)
         place_of, originals = {name: index for index, name in enumerate(names)}, common["originals"]
         home = tuple(tuple(sorted(place_of[name] for name in copy.home)) for copy in copies)
-        at_home = {i: np.isin(range(len(names)), home[i]) for i in common["pinned"]}
-        pins = [PlaceRule(i, allowed, f"{copies[i].name} is fixed") for i, allowed in at_home.items()]
+        pins = [_fixing(i, copies[i].name, home[i], len(names)) for i in common["pinned"]]
         zones = tuple(dict.fromkeys(place.zone or "" for place in project.locations))
         return cls(
             **common,
@@ -158,7 +157,10 @@ class Assignment(Problem):
     def ground(self) -> Ground:
         if {mark for floor in self.floors for mark in floor.marks}.issuperset(self.locations):
             return drawn_ground(self.floors, self.measures.cell_size)
-        return point_ground(self.points, self.distance, tabled=self.tabled, filled=self.filled, stairs=self.stairs)
+        square = units.factor(self.fit.settings.area_unit, self.fit.settings.distance_unit) ** 2
+        return point_ground(
+            self.points, self.distance, tabled=self.tabled, filled=self.filled, stairs=self.stairs, square=square
+        )
 
     def fits(self) -> Array:
         return np.asarray(self.fit.by_area & self.fit.by_sides)
@@ -202,6 +204,10 @@ class Assignment(Problem):
     @property
     def is_quadratic(self) -> bool:
         return super().is_quadratic and not self.by_mean
+
+    def holding(self, layout: Layout, stations: Sequence[int]) -> Self:
+        pins = [_fixing(i, self.stations[i], layout[i], len(self.locations)) for i in {*stations} - {*self.pinned}]
+        return replace(super().holding(layout, stations), place_rules=(*pins, *self.place_rules)) if pins else self
 
     def routed(self, chosen: Array) -> Self:
         """The problem in which people take these copies, wherever they stand."""
@@ -279,6 +285,10 @@ class Assignment(Problem):
         """The places among the `free` locations. `price` leaves out the station's trips to itself."""
         price = price + self.cost_per_distance * self.flow[station, station] * self.distance.diagonal()
         return ((float(price[place]), (place,)) for place in np.flatnonzero(free).tolist())
+
+
+def _fixing(station: int, name: str, place: Place, locations: int) -> PlaceRule:
+    return PlaceRule(station, np.isin(range(locations), place), f"{name} is fixed")
 
 
 def as_layout(places: Array) -> Layout:

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.floor import Ground, Rect, corners_of, flat_lengths
+from qapcore.floor import Ground, corners_of, flat_lengths
 from qapcore.models.blocks.rules import RegionRule
 from qapcore.models.blocks.space import Space, place_of
 from qapcore.models.pair_rules import PairRule
 from qapcore.models.problem import Problem
-from qapcore.project import HALL, region_name
+from qapcore.project import HALL
 from qapcore.search import Layout, Place
 
 # Today's sides are rounded, so their product may miss the area by this share.
@@ -90,9 +90,6 @@ class Shaping(Problem):
 
     def briefly(self, place: Place) -> str:
         return "X {}, Y {}".format(*(self.space.length(self.space.rounded(at, 4)) for at in place[:2])) if place else ""
-
-    def pinning(self, place: Place) -> tuple[str, ...]:
-        return (region_name(Rect(*place)),)
 
     def saved_as(self, place: Place) -> tuple[str, ...]:
         return ("X {!r} Y {!r} Width {!r} Depth {!r}".format(*place),) if place else ()

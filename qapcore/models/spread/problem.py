@@ -63,6 +63,17 @@ class Spread(Assignment):
     def _is_enough(self, station: int, place: Place) -> bool:
         return place == self.home[station] or bool(self.capacity[list(place)].sum() >= self.area[station] * (1 - SLACK))
 
+    def moved_to(self, layout: Layout, station: int, place: Place) -> Layout:
+        """It keeps what it has in that zone, and takes the nearest free locations there until it has enough."""
+        taken, zone = set(occupancy(layout)[1].tolist()), self.zone[place[0]]
+        own = {*place, *(at for at in layout[station] if self.zone[at] == zone)}
+        nearest = np.argsort(self.distance[place[0]], kind="stable").tolist()
+        for at in (at for at in nearest if self.zone[at] == zone and at not in taken and self.allowed[station, at]):
+            if self._is_enough(station, tuple(sorted(own))):
+                break
+            own.add(at)
+        return super().moved_to(layout, station, tuple(sorted(own)))
+
     def costs(self, layout: Layout) -> dict[str, float]:
         return super().costs(layout) | {"Zones": len(set(self.zone[occupancy(layout)[1]].tolist())) * self.zone_cost}
 

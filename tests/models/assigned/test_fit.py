@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 
 import qapcore
 from qapcore.analysis import case
-from qapcore.charts import SpotKind
 from qapcore.floor import largest_rectangles
 from qapcore.models import all_methods, build
 from qapcore.models.solving import models_of
@@ -140,7 +139,7 @@ def test_sizes_on_one_side_only_are_said_not_to_be_used():
 def test_a_misfit_by_hand_is_warned_of_and_cannot_be_kept():
     project = areas([80, 3], [90, 4], "KL")
     draft = draft_view(project, case(project, ""))
-    after = draft.after_move(0, SpotKind.STATION, 1)
+    after = draft.after_swap(0, 1)
     assert draft.own.problem.violations(after) == ['"A" needs 80 m², and does not fit "L", which has 4 m².']
     with pytest.raises(qapcore.InputError, match="cannot be kept"):
         draft._replace(layout=after).adopted()
