@@ -77,6 +77,11 @@ class Claims(NamedTuple):
     room: Array
     together: Sequence[Sequence[int]] = ()
 
+    def load(self, taken: Sequence[Sequence[int]]) -> Array:
+        """How much of each piece is used while the stations take these."""
+        sizes = np.repeat(self.size, list(map(len, taken)))
+        return np.bincount(np.array([piece for own in taken for piece in own], dtype=int), sizes, len(self.room))
+
     @classmethod
     def of_pairs(cls, pairs: Sequence[tuple[int, int]], stations: int) -> "Claims":
         """A piece for each pair, of which the first must leave before the second can come."""

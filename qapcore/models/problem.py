@@ -2,7 +2,7 @@
 
 import hashlib
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from enum import StrEnum
 from functools import cached_property
@@ -168,6 +168,15 @@ class Problem(ABC):
     def openings(self, layout: Layout, station: int, keep_rules: bool) -> list[tuple[float, Place]]:
         """Where a station without a place could go while the others stay, and what that adds to the cost."""
         return []
+
+    def free_places(self, layout: Layout, station: int) -> Iterator[Place]:
+        """Where a station that has no place could be parked. Those that keep the rules come first."""
+        for keep_rules in (True, False):
+            yield from (place for _, place in sorted(self.openings(layout, station, keep_rules)))
+
+    def off_the_floor(self, place: Place) -> str:
+        """Where to park a station from there, if no place is free."""
+        return "in a corridor or a store nearby, since no free location fits it"
 
     def with_new_copies(self) -> Layout:
         """`home`, with those new stations that the model places without `openings`, such as beside their copies."""

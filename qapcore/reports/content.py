@@ -6,7 +6,7 @@ from functools import partial
 
 from qapcore.analysis import Batch, Record, crowding, effort_for, kept, record, robustness, wording
 from qapcore.analysis.budget_curve import budget_curve
-from qapcore.analysis.move_plan import Group, most_set_aside, move_plan
+from qapcore.analysis.moving import Group, most_parked, move_plan
 from qapcore.analysis.remarks import remarks
 from qapcore.analysis.savings import Share, shares
 from qapcore.analysis.scenario_table import Case, against_today, case, cases, solve_cases
@@ -221,13 +221,13 @@ def _no_moves(result: Result) -> str:
 def move_lead(result: Result, plan: Sequence[Group]) -> str:
     if not plan:
         return _no_moves(result)
-    aside = max(most_set_aside(result.problem, group.steps) for group in plan)
+    aside = max(most_parked(group.steps) for group in plan)
     steps = counted(sum(len(group.steps) for group in plan), "step")
     if slides := sum(bool(step.slide) for group in plan for step in group.steps):
         steps += f", of which {slides} only {'slides' if slides == 1 else 'slide'} a station along"
-    groups = f", in {len(plan)} groups that can be done on different days, the best first" * (len(plan) > 1)
-    parking = f"At most {counted(aside, 'station')} {'is' if aside == 1 else 'are'} set aside at a time."
-    return f"{steps}{groups}. {parking if aside else 'Nothing has to be set aside.'}"
+    groups = f", in {len(plan)} groups. You can stop after any group: the layout then works" * (len(plan) > 1)
+    parking = f"At most {counted(aside, 'station')} {'is' if aside == 1 else 'are'} parked at a time."
+    return f"{steps}{groups}. {parking if aside else 'Nothing has to be parked.'}"
 
 
 def _move_section(project: Project, result: Result, plan: list[Group]) -> Section:

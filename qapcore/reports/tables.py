@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from qapcore.analysis import NEW, UNMOVED, Case, Record, Share, cost_under, summaries, wording
-from qapcore.analysis.move_plan import Group, describe
+from qapcore.analysis.moving import Group, describe
 from qapcore.analysis.scenario_table import Difference
 from qapcore.analysis.worth import worth
 from qapcore.base import listed, units

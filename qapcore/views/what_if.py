@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from qapcore.analysis import Case, kept, robustness, wording
 from qapcore.analysis.budget_curve import budget_of
-from qapcore.analysis.move_plan import move_plan
+from qapcore.analysis.moving import move_plan
 from qapcore.analysis.worth import worth
 from qapcore.base import listed, units
 from qapcore.changes.edits import rules_of, with_max_moves
@@ -93,7 +93,7 @@ def wishes_view(own: Case) -> Panel | None:
 def steps_view(own: Case, result: Result) -> Panel:
     if not (plan := move_plan(own.problem, result.places)):
         return Panel(move_lead(result, plan), [])
-    note = "Each group is the one that saves most after those before it. The Excel report has these steps as a "
+    note = "The groups that save most for their steps come first. The Excel report has these steps as a "
     note += "checklist, and the Present page plays them."
     table = move_plan_table(own.project.settings, result, plan)
     return Panel(move_lead(result, plan), [table], note=note, most_rows=15)

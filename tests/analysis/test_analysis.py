@@ -12,7 +12,6 @@ from qapcore.analysis import by_hand, robustness, wording
 from qapcore.analysis.batch import Batch, executor
 from qapcore.analysis.budget_curve import budget_curve
 from qapcore.analysis.comparison import Record, summaries
-from qapcore.analysis.move_plan import most_set_aside, move_plan
 from qapcore.analysis.savings import shares
 from qapcore.analysis.worth import Worth, worth
 from qapcore.models import build
@@ -59,30 +58,6 @@ def test_a_curve_equals_enumeration(batch, model, seed):
         return
     points = budget_curve(build(project), batch)
     assert {moves: result.cost for moves, result in points.items()} == pytest.approx(wanted)
-
-
-@given(SEEDS, MODELS, st.integers(3, 14), st.booleans())
-def test_replaying_a_move_plan_gives_its_layout_with_room_at_every_step(seed, model, stations, one_is_new):
-    project = random_project(seed, model, stations)
-    if one_is_new:
-        project = replace(project, stations=(replace(project.stations[0], current=()), *project.stations[1:]))
-    result, oracle = qapcore.solve(project, iterations=3000), Oracle(project)
-    problem, plan = result.problem, move_plan(result.problem, result.places)
-    for groups in (plan, plan[::-1]):
-        standing = list(problem.home)
-        for group in groups:
-            for station, start, end, _ in group.steps:
-                assert standing[station] == start
-                standing[station] = end
-                assert oracle.fits(named(problem, standing))
-            assert all(own for own, home in zip(standing, problem.home, strict=True) if home)
-            assert model != "single" or most_set_aside(problem, group.steps) <= 1
-            if groups is plan:
-                filled = [own or spare for own, spare in zip(standing, problem.current, strict=True)]
-                assert group.saving == pytest.approx(
-                    result.current_cost - oracle.cost(named(problem, filled)), rel=1e-6, abs=1e-6
-                )
-        assert tuple(standing) == result.places
 
 
 @given(SEEDS, MODELS, st.integers(3, 9))

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import qapcore
-from qapcore.analysis import kept, move_plan, wording
+from qapcore.analysis import kept, moving, wording
 from qapcore.changes.floor_edits import with_floors
 from qapcore.changes.scenarios import with_changes, with_scenario
 from qapcore.floor import Location, aisle_floor
@@ -97,8 +97,8 @@ def test_a_location_that_is_given_wrongly_says_how_to_give_it(project, items, wo
 
 def test_a_station_that_is_turned_out_is_moved_and_not_new():
     result = qapcore.solve(changed(LINE, Change(ChangeKind.CLOSE_LOCATION, "4")), max_moves=0)
-    (group,) = move_plan.move_plan(result.problem, result.places)
-    assert [move_plan.describe(result.problem, step) for step in group.steps] == ["Move B from 4, which closes, to 3"]
+    (group,) = moving.move_plan(result.problem, result.places)
+    assert [moving.describe(result.problem, step) for step in group.steps] == ["Move B from 4, which closes, to 3"]
     assert 'The location of "B" closes. For "before", each takes the best free one ("3")' in result.warnings[0]
 
 

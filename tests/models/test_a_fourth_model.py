@@ -11,7 +11,7 @@ import pytest
 
 import qapcore
 from qapcore.analysis.crowding import crowding
-from qapcore.analysis.move_plan import move_plan
+from qapcore.analysis.moving import move_plan
 from qapcore.charts import Pane, drawing_svg, picture
 from qapcore.floor import Ground, Level, Rect
 from qapcore.models import MODELS, Footprint, Plan, Problem, Traffic, build

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from qapcore.analysis.move_plan import Group, describe
+from qapcore.analysis.moving import Group, describe
 from qapcore.charts.floor_plan import colouring
 from qapcore.charts.floor_plan.building import add_building
 from qapcore.charts.floor_plan.canvas import Canvas

@@ -1,5 +1,6 @@
 """The model `blocks`, put together."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, Self
 
@@ -48,6 +49,12 @@ class Blocks(Shaping):
 
     def with_new_copies(self) -> Layout:
         return placing.filled(self, self.home)
+
+    def free_places(self, layout: Layout, station: int) -> Iterator[Place]:
+        return placing.corners(self, layout, station)
+
+    def off_the_floor(self, place: Place) -> str:
+        return "outside the hall, since no free floor is large enough"
 
     def swapped(self, layout: Layout, first: int, second: int) -> Layout:
         return placing.swapped(self, layout, first, second)

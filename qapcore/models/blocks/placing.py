@@ -60,6 +60,12 @@ def filled(problem: Shaping, layout: Layout) -> Layout:
     return found
 
 
+def corners(problem: Shaping, layout: Layout, station: int) -> Iterator[Place]:
+    """Those of the free floor that a station fits."""
+    free = problem.space.free(layout, problem.space.short[station])
+    return map(place_of, _spots(problem, free, station, (0, 0), snug=True))
+
+
 def near(problem: Shaping, layout: Layout, station: int, aim: Sequence[float]) -> Place:
     """The free place whose centre is nearest to a point. Empty if there is none."""
     free = problem.space.free(_put(layout, station, ()), problem.space.short[station])

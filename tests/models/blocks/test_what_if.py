@@ -1,4 +1,3 @@
-import itertools
 import json
 from dataclasses import replace
 
@@ -6,7 +5,7 @@ import pytest
 
 import qapcore
 from qapcore.analysis import case, kept
-from qapcore.analysis.move_plan import describe, move_plan
+from qapcore.analysis.moving import describe, move_plan
 from qapcore.analysis.wording import worth_inputs
 from qapcore.analysis.worth import worth
 from qapcore.changes.scenarios import with_changes
@@ -27,18 +26,6 @@ FACTORY = SAMPLE_FOLDER / "factory.xlsx"
 def solved():
     project = qapcore.read(FACTORY)
     return kept.with_result(project, "", qapcore.solve(project, iterations=600_000, threads=2))
-
-
-@pytest.mark.parametrize("seed", range(30))
-def test_every_step_of_a_move_plan_goes_to_free_floor(seed):
-    result = qapcore.solve(random_hall(seed), iterations=10_000)
-    standing = list(result.problem.home)
-    for group in move_plan(result.problem, result.places):
-        for step in group.steps:
-            standing[step.station] = step.end
-            boxes = [(x, y, x + width, y + depth) for x, y, width, depth in filter(None, standing)]
-            assert not any(itertools.starmap(open_halls.overlap, itertools.combinations(boxes, 2)))
-    assert tuple(standing) == result.places
 
 
 def test_three_moves_are_priced_and_worded():

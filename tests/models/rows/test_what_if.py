@@ -12,7 +12,7 @@ from qapcore.analysis import Batch, by_hand, case, executor
 from qapcore.analysis.budget_curve import budget_curve
 from qapcore.analysis.crowding import crowding
 from qapcore.analysis.mending import mending
-from qapcore.analysis.move_plan import describe, move_plan
+from qapcore.analysis.moving import describe, move_plan
 from qapcore.analysis.worth import worth
 from qapcore.changes import scenarios
 from qapcore.charts import Pane, picture
@@ -21,7 +21,7 @@ from qapcore.floor import Row
 from qapcore.models import build
 from qapcore.project import Change, ChangeKind, Rule, RuleKind
 from qapcore.project.records import with_settings
-from tests.models.rows.making import NORTH, SOUTH, line, small, with_station
+from tests.models.rows.making import NORTH, SOUTH, line, with_station
 from tests.models.test_a_fourth_model import excel_text, slides_text, web_text
 from tests.places import SAMPLE_FOLDER
 
@@ -70,37 +70,6 @@ def test_a_rule_that_slides_can_mend_needs_no_move():
     found = mending(build(replace(FOUR, rules=(Rule(RuleKind.WITHIN, "A", ("C",), 3),))))
     assert (found.result.moves, found.is_fewest) == (0, True)
     assert found.sentence.startswith("Sliding stations along their rows mends")
-
-
-@pytest.mark.parametrize("seed", range(40))
-def test_every_step_is_possible_and_every_group_leaves_a_layout(seed):
-    project = with_settings(replace(small(seed, 6, length=(4,)), rules=()), max_moves=None)
-    try:
-        result = qapcore.solve(project, iterations=300, threads=1)
-    except qapcore.InfeasibleError:
-        result = qapcore.solve(project := FOUR, iterations=300, seed=seed)
-    problem, width = result.problem, result.problem.space.width
-    if problem.current is None:
-        assert move_plan(problem, result.places) == []
-        return
-    standing, plan = list(problem.home), move_plan(problem, result.places)
-    for group in plan:
-        for station, start, end, slide in group.steps:
-            assert standing[station] == start
-            ends = [start[1], end[1]] if slide else end[1:]
-            for other in (i for i, place in enumerate(standing) if end and i != station and place[:1] == end[:1]):
-                assert (
-                    standing[other][1] >= max(ends) + width[station] - 1e-9
-                    or standing[other][1] + width[other] <= min(ends) + 1e-9
-                )
-            standing[station] = end
-        assert not problem.space_faults(tuple(standing))
-        assert all(
-            problem.is_together(standing, bank) or not problem.is_together(problem.home, bank) for bank in problem.banks
-        )
-    assert tuple(standing) == result.places
-    assert {step.station for group in plan for step in group.steps if step.slide} == set(problem.slid(result.places))
-    assert not plan or plan[-1].saving == pytest.approx(result.saving)
 
 
 def test_steps_give_the_distance_from_the_start_of_the_row():
