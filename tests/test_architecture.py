@@ -12,11 +12,23 @@ from tests.places import ROOT, SAMPLE_FOLDER
 
 # Each part may import only those that come before it.
 ORDER = ["version", "errors", "base", "search", "floor", "tracing", "project", "models", "changes", "saving"]
-ORDER += ["reading", "analysis", "queues", "charts", "reports", "views", "api", "qapcore", "cli", "__main__"]
+ORDER += [
+    "reading",
+    "analysis",
+    "queues",
+    "decision",
+    "charts",
+    "reports",
+    "views",
+    "api",
+    "qapcore",
+    "cli",
+    "__main__",
+]
 ORDER += ["streamlit", "dashboard"]
 KEPT_APART = {
     ("project", "search"),
-    *((part, "reading") for part in ("analysis", "queues", "charts", "reports")),
+    *((part, "reading") for part in ("analysis", "queues", "decision", "charts", "reports")),
 }
 FILES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path

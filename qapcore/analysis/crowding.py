@@ -76,7 +76,7 @@ def verdict(before: Crowding | None, after: Crowding, per_period: str) -> str:
     new = f"{units.rounded(after.peak)} passes {per_period}, {after.spot}"
     if before is None:
         return f"The busiest spot has {new}."
-    old = f"Today's has {units.rounded(before.peak)}, {before.spot}."
+    old = f"Before the moves it has {units.rounded(before.peak)}, {before.spot}."
     if after.peak > before.peak * (1 + SLACK):
         return f"The new layout makes the peak worse: its busiest spot has {new}. {old}"
     change = "gets quieter" if after.peak < before.peak * (1 - SLACK) else "is as busy as before"

@@ -90,7 +90,7 @@ def regrets(
 def verdict(found: Robustness) -> str:
     low, high = found.shares.min(), found.shares.max()
     span = f"If the counts are off by up to {found.spread:.0%}, the saving is between {low:.1%} and {high:.1%}."
-    return f"{span} The new layout beats the current one in {found.wins:,} of {len(found.before):,} trials."
+    return f"{span} Moving beats staying put in {found.wins:,} of {len(found.before):,} trials."
 
 
 def regret_verdict(losses: list[float]) -> str:

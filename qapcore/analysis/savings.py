@@ -1,5 +1,6 @@
 """How far people walk in a layout, and who walks it."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -50,4 +51,14 @@ def shares(project: Project, problem: Problem, layout: Layout) -> list[Share]:
     before = walked(problem.current) if problem.current else [None] * len(after)
     found = [Share(*name, old, new) for name, old, new in zip(who, before, after, strict=True)]
     found = [share for share in found if share.members is not None or share.before or share.after]
+    return _in_order(found)
+
+
+def _in_order(found: Iterable[Share]) -> list[Share]:
     return sorted(found, key=lambda share: -share.after if share.before is None else share.after - share.before)
+
+
+def against(found: Iterable[Share], others: Iterable[Share]) -> list[Share]:
+    """With what each walks in the other shares as its "before"."""
+    before = {share.name: share.after for share in others}
+    return _in_order(share._replace(before=before.get(share.name, 0.0)) for share in found)

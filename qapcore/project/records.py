@@ -161,6 +161,10 @@ class Settings:
     variation: float = 0.5
     wait_limit: float | None = None  # in minutes a visit
     purchase_budget: float | None = None
+    few_moves: int | None = None
+    payback_years: float = 5.0
+    recommend: str | None = None  # a kind of option, or a scenario
+    not_shown: tuple[str, ...] = ()  # scenarios that are no options
 
     @property
     def yearly_periods(self) -> float | None:

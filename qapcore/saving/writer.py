@@ -53,13 +53,17 @@ def tidy_tables(project: Project) -> dict[str, tuple[tuple[str, ...], list[Row]]
             (r.kind, r.station, joined(r.other) if r.distance is None else r.other[0], r.distance)
             for r in project.rules
         ],
-        "Settings": [(name, "yes" if value is True else value, SETTINGS[name][1]) for name, value in given.items()],
+        "Settings": [(name, _setting_cell(value), SETTINGS[name][1]) for name, value in given.items()],
     }
     tables = {name: (HEADERS[name], own) for name, own in rows.items()}
     shapes = [(one.x, one.y, one.max_aspect, one.min_side) for one in project.stations]
     if project.is_open_hall or any(figure is not None for shape in shapes for figure in shape):
         tables["Stations"] = (*HEADERS["Stations"], *HALL_COLUMNS), list(map(add, rows["Stations"], shapes))
     return tables
+
+
+def _setting_cell(value: object) -> object:
+    return joined(value) if isinstance(value, tuple) else "yes" if value is True else value
 
 
 def _station_row(one: Station, in_rows: bool) -> Row:

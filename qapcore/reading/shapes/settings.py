@@ -11,6 +11,7 @@ from qapcore.models import MODELS
 from qapcore.project import Minimise, Settings
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
+from qapcore.reading.shapes.sequences import split_listed
 from qapcore.reading.shapes.use_figures import bare_price, minutes_in, multiple_in, split_duration
 from qapcore.reading.tables import (
     Table,
@@ -33,7 +34,8 @@ _NAMED |= {"rush hours": "Peak hours"}
 _LENGTHS = ("floor_height", "cell_size", "walking_speed", "clearance", "hall_width", "hall_depth")
 # The minutes in each one's unit of time.
 _TIMES = {"peak_arrivals": 60.0, "peak_hours": 60.0, "wait_limit": 1.0}
-_POSITIVE = ("periods_per_year", "cell_size", "walking_speed", "hall_width", "hall_depth", *_TIMES)
+_POSITIVE = ("periods_per_year", "cell_size", "walking_speed", "hall_width", "hall_depth", "payback_years", *_TIMES)
+_WHOLE = ("max_moves", "few_moves")
 # A label is taken for a slip, and refused, if it is this like a setting.
 _SLIP = 0.75
 _RATE = re.compile(r"(.*\d) ?(?:[a-z]+ )?((?:/|per |an? ) ?(?:h|hr|hour|min|minute|day|week))")
@@ -108,7 +110,9 @@ def _word(field: str, text: str) -> Any:
         return unit
     if field == "period":
         return text.lower() if units.periods_per_year(text) else period_in(text) or text
-    return text if field in ("currency", "who_walks", "note", "entrance") else None
+    if field == "not_shown":
+        return tuple(split_listed(text, lambda _: True))
+    return text if field in ("currency", "who_walks", "note", "entrance", "recommend") else None
 
 
 def _number(
@@ -143,9 +147,9 @@ def _number(
         raise ValueError("this must be more than 0.")
     if field == "variation" and number * factor > limits.VARIATION:
         raise ValueError(f"this is a share of the mean, such as 0.5, and at most {limits.VARIATION}.")
-    if field == "max_moves" and not number.is_integer():
+    if field in _WHOLE and not number.is_integer():
         raise ValueError("this must be a whole number.")
-    return int(number) if field == "max_moves" else number * factor, unit
+    return int(number) if field in _WHOLE else number * factor, unit
 
 
 def _in_time_unit(field: str, value: Any, label: str) -> tuple[Any, float]:

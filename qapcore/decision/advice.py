@@ -1,0 +1,161 @@
+"""Which option is recommended, and why. The rules are few, so that each reason can be checked against the table."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from qapcore.analysis import wording
+from qapcore.analysis.by_hand import BY_HAND
+from qapcore.base import counted, key, units
+from qapcore.decision.options import Kind, Option
+from qapcore.project import Settings
+from qapcore.queues.wording import a_visit, minutes, more_of
+
+# Of today's cost: what moving must save, and what a purchase must add to that.
+WORTH_MOVING, WORTH_BUYING = 0.01, 0.05
+# Half of the moves are enough if they give this share of the saving.
+MOST_OF_IT = 0.8
+# What a scenario must take off the waiting: a share of it, and minutes a visit.
+LESS_WAITING, NOTICED = 0.1, 0.5
+
+
+class Verdict(NamedTuple):
+    is_better: bool
+    reason: str
+
+
+class Decision(NamedTuple):
+    """`featured` is the option whose plan and steps are shown. `verdicts` are on the scenarios, by their names."""
+
+    options: Sequence[Option]
+    recommended: Option
+    reason: str
+    featured: Option
+    verdicts: dict[str, Verdict]
+
+
+def _payback(option: Option) -> float:
+    return math.inf if (months := option.worth.payback_months) is None else months
+
+
+def _by_money(layouts: Sequence[Option], settings: Settings) -> tuple[Option, str]:
+    years = counted(settings.payback_years, "year")
+    best = max(layouts, key=lambda option: option.gain(settings.payback_years) or 0)
+    gain, soonest = (
+        best.gain(settings.payback_years) or 0,
+        min((one for one in layouts if one.kind != Kind.NOTHING), key=_payback),
+    )
+    takes = wording.payback(_payback(soonest)) if math.isfinite(_payback(soonest)) else ""
+    if best.kind == Kind.NOTHING:
+        first = f' "{soonest.name}" pays back soonest, in {takes}.' if takes else ""
+        return best, f"No option pays for itself within {years}.{first}"
+    if gain <= 0:
+        return best, f"Today's layout breaks a rule, and over {years} this mends it for the least money."
+    said = f"Over {years} it gains most: {wording.money(settings, gain)} after its cost."
+    if not takes or len([one for one in layouts if one.kind != Kind.NOTHING]) < 2:
+        return best, said
+    sooner = f'"{soonest.name}" pays back sooner, in {takes}, but gains less.'
+    return best, f"{said} {f'It also pays back soonest, in {takes}.' if soonest is best else sooner}"
+
+
+def _by_saving(layouts: Sequence[Option]) -> tuple[Option, str]:
+    full, least = min(layouts, key=lambda option: option.result.cost), layouts[0]
+    if full.cost_before is None:
+        return full, "It is the best that was found. There is no current layout to set it against."
+    if full.share_saved() - least.share_saved() < WORTH_MOVING:
+        mends = "It mends the rules with the fewest moves. " * (least.kind != Kind.NOTHING)
+        return least, f"{mends}No layout was found that does even {WORTH_MOVING:.0%} better."
+    fewer = [one for one in layouts if one.kind != Kind.NOTHING and one.moves < full.moves]
+
+    def part(option: Option) -> str:
+        return f"{max(option.share_saved() / full.share_saved(), 0):.0%} of the saving"
+
+    if full.share_saved() <= 0 or not fewer:
+        return full, "It saves most of all the options that were found."
+    for option in fewer:
+        if 2 * option.moves <= full.moves and option.share_saved() >= MOST_OF_IT * full.share_saved():
+            return option, f"It gives {part(option)} with {option.moves} of the {full.moves} moves."
+    return full, f'It saves most: "{fewer[-1].name}" would give only {part(fewer[-1])}.'
+
+
+def _verdict(scenario: Option, best: Option, full: Option, settings: Settings) -> Verdict:
+    """Against the `best` option without a scenario, and the one that saves most."""
+    budget, years = settings.purchase_budget, settings.payback_years
+    if budget is not None and scenario.price and scenario.price > budget:
+        return Verdict(False, f"It costs more than the budget of {wording.price(settings, budget)}.")
+    before, after, waits = best.waiting, scenario.waiting, ""
+    if before is not None and after is not None:
+        if after < before * (1 - LESS_WAITING) and after < before - NOTICED:
+            was = a_visit(before).removesuffix(" minutes a visit")
+            return Verdict(True, f"It cuts waiting from {was} to {a_visit(after)}, which moving alone does not.")
+        if after > before * (1 + LESS_WAITING) and after > before + NOTICED:
+            return Verdict(False, f"Waiting would rise to {a_visit(after)}.")
+        waits = " Waiting hardly changes."
+    if (gain := scenario.gain(years)) is not None and (other := best.gain(years)) is not None:
+        difference = f"{wording.money(settings, abs(gain - other))} {'more' if gain > other else 'less'}"
+        return Verdict(gain > other, f'Over {counted(years, "year")} it gains {difference} than "{best.name}".{waits}')
+    more = scenario.share_saved() - full.share_saved()
+    if more < WORTH_MOVING / 10:
+        return Verdict(False, f'It saves no more than "{full.name}" does without it.{waits}')
+    adds = f'Beyond "{full.name}", it saves {"only " * (more < WORTH_BUYING)}{units.percent(more)} of today\'s total.'
+    unpriced = " Its price is not known." * (scenario.price is None)
+    return Verdict(more >= WORTH_BUYING, f"{adds}{waits}{unpriced}")
+
+
+def decide(options: Sequence[Option], settings: Settings, wanted: str | None = None) -> Decision:
+    """An option that breaks a rule or the limit on moves is recommended only if its key is `wanted`."""
+    possible = [one for one in options if one.kind != Kind.FUTURE and not (one.broken or one.is_over_the_limit)]
+    layouts, verdicts = [one for one in possible if not one.own.name], dict[str, Verdict]()
+    if not layouts:
+        best, reason = (possible or options)[-1], "No other option was found that keeps the rules."
+    else:
+        is_priced = layouts[-1].kind != Kind.NOTHING and all(one.gain(1) is not None for one in layouts)
+        best, reason = _by_money(layouts, settings) if is_priced else _by_saving(layouts)
+        full, scenarios = min(layouts, key=lambda one: one.result.cost), [one for one in possible if one.own.name]
+        verdicts = {one.name: _verdict(one, best, full, settings) for one in scenarios}
+        if better := [one for one in scenarios if verdicts[one.name].is_better]:
+            best = min(
+                better,
+                key=lambda one: (round(one.waiting or 0, 1), -(one.gain(settings.payback_years) or 0), one.result.cost),
+            )
+            reason = verdicts[best.name].reason
+    by_hand = (one for one in layouts if one.kind == Kind.CHOSEN and one.result.method == BY_HAND)
+    asked = (one for one in options if wanted and key(wanted) in (key(one.key), key(one.name)))
+    if (chosen := next(asked, None) or next(by_hand, None)) and chosen is not best:
+        best, reason = chosen, f'It was chosen for this report. The figures alone point to "{best.name}". {reason}'
+    moving = [one for one in layouts if one.kind != Kind.NOTHING]
+    featured = min(moving, key=lambda one: one.result.cost) if best.kind == Kind.NOTHING and moving else best
+    return Decision(options, best, reason, featured, verdicts)
+
+
+def _action(option: Option) -> str:
+    parts = [f"buy {more_of(option.bought)}"] * bool(option.bought)
+    if option.problem.has_homes and option.moves:
+        parts.append(f"make {counted(option.moves, 'move')}")
+    action = " and ".join(parts) or ("slide stations along" if option.problem.slid(option.result.places) else "")
+    if option.own.name and (option.kind == Kind.FUTURE or not option.bought):
+        return f'with "{option.name}", {action or "move nothing"}'
+    return action
+
+
+def _effect(option: Option, today: Option) -> str:
+    settings, before = option.own.project.settings, option.walking_before
+    if option.start is option.own or before is None or (option.problem.wishes and option.problem.wishes.are_alone):
+        said = wording.headline(settings, option.result)
+        return said[:1].lower() + said[1:]
+    factor, unit = units.readable_unit(before, settings.distance_unit)
+    saved = before - option.walking
+    change = f"{units.rounded(abs(saved) * factor)} {unit} {'less' if saved >= 0 else 'more'}"
+    share = units.percent(abs(saved) / (before or 1))
+    said = f"{wording.would_walk(settings)} {change} {wording.each_period(settings)} ({share})"
+    less = (today.waiting or 0) - (option.waiting or 0)
+    return f"{said}, and wait {minutes(less)} less a visit." if NOTICED < less < math.inf else f"{said}."
+
+
+def sentence(decision: Decision) -> str:
+    """What to do, and what that gives."""
+    best = decision.recommended
+    if best.kind == Kind.NOTHING:
+        return "Keep today's layout: moving is not worth it."
+    action, effect = _action(best), _effect(best, today=decision.options[0])
+    return wording.capitalised(f"{action}: {effect}" if action else effect)

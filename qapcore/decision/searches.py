@@ -1,0 +1,72 @@
+"""The searches that the options need, beyond the project's own layout."""
+
+from dataclasses import replace
+
+from qapcore.analysis import Batch, Case, cases, effort_for, kept, solve_cases
+from qapcore.analysis.budget_curve import budget_curve, improved
+from qapcore.models import Result, with_budget
+from qapcore.project import Project
+from qapcore.search import Options
+
+# The share of the whole saving that a few moves should give, and the share of the stations that they are at most.
+ENOUGH, FEW_OF_ALL, ALWAYS_FEW = 0.5, 0.25, 3
+# Against one point of the curve.
+MORE_EFFORT = 4
+
+
+def shown(project: Project) -> Project:
+    """Without the scenarios that are no options."""
+    return replace(
+        project, scenarios=tuple(one for one in project.scenarios if one.name not in project.settings.not_shown)
+    )
+
+
+def few_moves(project: Project, points: dict[int, Result]) -> int | None:
+    """The number that the user gave. Else the least that gives half of the saving, if that is few."""
+    if project.settings.few_moves is not None or not points:
+        return project.settings.few_moves
+    whole = points[max(points)]
+    few = [moves for moves in points if 0 < moves <= max(ALWAYS_FEW, FEW_OF_ALL * (whole.moves or 0))]
+    enough = (moves for moves in few if (points[moves].saving or 0) >= ENOUGH * (whole.saving or 0))
+    return next(enough, max(few, default=None))
+
+
+def _lacks_few(project: Project, today: Case, points: dict[int, Result]) -> bool:
+    """The curve of a large project has only some numbers."""
+    few = project.settings.few_moves
+    return few is not None and bool(points) and min(points) < few < today.problem.most_moves and few not in points
+
+
+def is_complete(project: Project) -> bool:
+    built = cases(shown(project))[0]
+    if not all(one.result for one in built):
+        return False
+    if not built or (today := built[0]).name or today.problem.current is None:
+        return True
+    return bool(points := kept.curve(project, "", today.problem)) and not _lacks_few(project, today, points)
+
+
+def _with_curve(project: Project, own: Case, batch: Batch) -> Project:
+    """The option of a few moves gets a longer search than the other points."""
+    if not (known := kept.curve(project, own.name, own.problem)) or _lacks_few(project, own, known):
+        points = known or budget_curve(own.problem, batch, own.result)
+        if (few := few_moves(project, points)) is not None and min(points) <= few < own.problem.most_moves:
+            start = points[max(moves for moves in points if moves <= few)].places
+            efforts = (
+                Options(seed=seed, start=start, effort=MORE_EFFORT / 2 * effort_for(own.problem)) for seed in (1, 2)
+            )
+            for found in batch.solve([(with_budget(own.problem, few), options) for options in efforts]):
+                points = improved(points, found) if isinstance(found, Result) else points
+        project = kept.with_curve(project, own.name, points)
+    return project
+
+
+def completed(project: Project, scenario: str, batch: Batch) -> Project:
+    """With a layout for each scenario that is shown, and for each number of moves: today's, and this scenario's."""
+    effort = MORE_EFFORT * max((effort_for(one.problem) for one in cases(shown(project))[0]), default=0)
+    for name, result in solve_cases(shown(project), batch, Options(effort=effort))[0].items():
+        project = kept.with_result(project, name, result)
+    for own in cases(project)[0]:
+        if own.name in ("", scenario) and own.result and own.problem.current and not batch.cancel.is_set():
+            project = _with_curve(project, own, batch)
+    return project
