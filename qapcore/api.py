@@ -107,24 +107,31 @@ def report(
     scenario: str | None = None,
     title: str | None = None,
     scheduler: str | None = None,
+    few_moves: int | None = None,
+    recommend: str | None = None,
 ) -> None:
     """Write a report on `result`, the layout of `scenario`, as `.html`, `.pptx` or `.xlsx`. Or write only its plan:
     as `.dxf`, in the coordinates of the floor's drawing, or to scale as `.pdf`, `.svg` or `.png`.
+
+    A report sets the options side by side, and recommends one: the `scenario`, if one is named, or else the one that
+    the figures point to. `recommend` names another, and `few_moves` says how many are a few.
 
     A report's searches (move budgets, other scenarios, varied demand) run on threads, or on the Dask `scheduler`.
     If that cluster fails or has no workers, they finish on threads, with a RuntimeWarning that says why.
     """
     from qapcore.analysis.batch import Batch, executor
     from qapcore.analysis.cluster import ClusterWarning
+    from qapcore.decision import completed
+    from qapcore.decision.options import with_choices
     from qapcore.reports import content
     from qapcore.reports.formats import PlanFormat, format_of, plan_title
 
     kind, name = format_of(str(path)), find_scenario(project, scenario or "").name
-    project = _holding(project, result, name)
+    project = with_choices(_holding(project, result, name), few_moves=few_moves, recommend=recommend)
     if isinstance(kind, PlanFormat):
         return _write(path, kind.render(with_scenario(project, name), result, plan_title(title, name)))
     with executor(scheduler, warn=lambda note: warnings.warn(note, ClusterWarning, stacklevel=1)) as pool:
-        project = content.completed(project, name, Batch(pool))
+        project = completed(project, name, Batch(pool))
     _write(path, kind.render(content.report(project, name, title)))
 
 

@@ -20,6 +20,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     about = "ends in .html, .pptx or .xlsx; or, for the plan alone, in .dxf, .pdf, .svg or .png"
     parser.add_argument("-o", "--output", required=True, metavar="FILE", help=about)
     parser.add_argument("--title", help="the report's title")
+    parser.add_argument("--few-moves", type=int, metavar="K", help="how many the option of a few moves may make")
+    parser.add_argument("--recommend", metavar="OPTION", help='such as "all moves", "few moves" or a scenario')
     parser.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler for the report's further searches")
 
 
@@ -48,11 +50,12 @@ def run(options: Namespace) -> None:
     format_of(path := options.output)
     project = read_files(options)
     drawings = (os.path.join(folder, floor.source) for folder in options.paths for floor in project.floors)
-    given = filter(os.path.exists, (*options.paths, *drawings))
-    if os.path.exists(path) and any(os.path.samefile(source, path) for source in given):
+    sources = filter(os.path.exists, (*options.paths, *drawings))
+    if os.path.exists(path) and any(os.path.samefile(source, path) for source in sources):
         raise InputError(f"{path}: the report would overwrite its own data. Choose another name.")
     result = solve.search(project, options)
     with _cluster_notes():
-        api.report(project, result, path, scenario=options.scenario, title=options.title, scheduler=options.scheduler)
+        given = {name: getattr(options, name) for name in ("scenario", "title", "scheduler", "few_moves", "recommend")}
+        api.report(project, result, path, **given)
     solve.print_result(project, result, as_json=options.json)
     print(f"Wrote {path}", file=sys.stderr)

@@ -25,15 +25,10 @@ def _method(result: Result) -> str:
     return f"{result.method}{params}, seed {result.seed}, {effort}."
 
 
-def assumptions_table(
-    project: Project,
-    scenario: str,
-    result: Result,
-    technical: bool = True,
-    notes: Sequence[str] = (),
-    waiting: Study | None = None,
-) -> Table:
-    """`project` has the scenario applied. A meeting needs no `technical` rows."""
+def assumptions_tables(
+    project: Project, scenario: str, result: Result, notes: Sequence[str] = (), waiting: Study | None = None
+) -> tuple[Table, Table]:
+    """What a meeting should know, and the rest for the appendix. `project` has the scenario applied."""
     settings, problem = project.settings, result.problem
     places: dict[str, Sequence[object]] = {"row": project.rows} if project.rows else {"location": project.locations}
     counts = {
@@ -54,26 +49,28 @@ def assumptions_table(
         warnings[MOST_WARNINGS:] = [f"{counted(len(warnings) - MOST_WARNINGS, 'further note')} did not fit here."]
     gap = project.rows and settings.clearance and f"{number(settings.clearance)} {settings.distance_unit or ''}".strip()
     returning = "Each program ends with a walk back to its start." * settings.return_to_start
-    rows = [
-        ("Data", f"{project.name}: {listed(size, quote='')}. Counts are {settings.per_period}."),
-        ("About the data", settings.note),
+    main = [
         ("Scenario", scenario and f"{scenario}: {'; '.join(changes) or 'no changes'}."),
         ("Distances", problem.about_distances),
+        ("Not known", wording.assumed(problem)),
+        ("Rules", rules and "; ".join(rules) + "."),
+        ("Time and money", wording.worth_inputs(project, problem)),
+        ("Waiting", waiting and waits.assumed(waiting)),
+    ]
+    rest = [
+        ("Data", f"{project.name}: {listed(size, quote='')}. Counts are {settings.per_period}."),
+        ("About the data", settings.note),
         ("Walks", f"Each program starts and ends at {settings.entrance}." if settings.entrance else returning),
         ("Space", f"{problem.summary} {problem.about_cost}".strip()),
         ("Rows", "A row starts at its west or south end. Sliding along it is no move." * problem.lines_up),
         ("Moves", "Any change to a rectangle counts as a move." * problem.takes_shape),
         ("Wishes", problem.wishes and "A, E, I, O, U and X are worth 4, 3, 2, 1, 0 and −1, times the pair's distance."),
         ("Gaps", gap and f"Neighbours stand at least {gap} apart, unless they have a Clearance of their own."),
-        ("Not known", wording.assumed(problem)),
-        ("Rules", rules and "; ".join(rules) + "."),
-        ("Time and money", wording.worth_inputs(project, problem)),
-        ("Waiting", waiting and waits.assumed(waiting)),
-        ("Waiting, method", technical and waiting and waits.method(waiting)),
+        ("Waiting, method", waiting and waits.method(waiting)),
         *(("Note", note) for note in (*warnings, *notes)),
         ("Result", " ".join(wording.details(settings, result))),
+        ("Method", _method(result)),
+        ("Version", f"qapcore {__version__}; data fingerprint {problem.fingerprint[:12]}."),
     ]
-    if technical:
-        version = f"qapcore {__version__}; data fingerprint {problem.fingerprint[:12]}."
-        rows += [("Method", _method(result)), ("Version", version)]
-    return Table(("Topic", "What was assumed"), [row for row in rows if row[1]])
+    header = ("Topic", "What was assumed")
+    return Table(header, [row for row in main if row[1]]), Table(header, [row for row in rest if row[1]])

@@ -1,6 +1,7 @@
 """What a report is made of."""
 
 from collections.abc import Callable, Mapping, Sequence
+from enum import StrEnum
 from typing import Any, NamedTuple
 
 from qapcore.charts import Chart, Drawing, Pane, Size, picture
@@ -32,8 +33,23 @@ class Plans(NamedTuple):
         return f"Floor plan: {', and '.join(pane.title for pane in self.panes)}".removesuffix(": ")
 
 
+class Part(StrEnum):
+    """Of a report, in their order."""
+
+    DECISION = "The decision"
+    OPTIONS = "The options"
+    PLAN = "The plan"
+    STEPS = "The steps"
+    SURENESS = "How sure is it?"
+    APPENDIX = "Appendix"
+
+
 class Section(NamedTuple):
+    """One slide. Of a table, the column `marked` stands out. A `note` is small print."""
+
     title: str
     lead: str
     body: Plans | Chart | Table
     animation: Callable[[Size], dict[str, Any]] | None = None
+    note: str = ""
+    marked: int | None = None

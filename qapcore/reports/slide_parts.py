@@ -14,7 +14,7 @@ from pptx.util import Emu, Pt
 
 from qapcore.base import units
 from qapcore.charts import Box, Chart, ChartKind, Drawing, Label, Photo, Point, Stroke, fitted
-from qapcore.charts.look import AFTER, BEFORE, INK, rgb, shortened
+from qapcore.charts.look import AFTER, BEFORE, INK, TINTS, rgb, shortened
 from qapcore.floor import Rect
 from qapcore.reports.tables import Table, shown
 from qapcore.saving.sheets import Book
@@ -57,21 +57,28 @@ def add_text(
 
 
 def add_table(
-    slide: Any, rows: Sequence[Sequence[Any]], widths: Sequence[float], heights: Sequence[float], at: Point, size: int
+    slide: Any,
+    rows: Sequence[Sequence[Any]],
+    widths: Sequence[float],
+    heights: Sequence[float],
+    at: Point,
+    size: int,
+    marked: int | None,
 ) -> None:
-    """The first row is the header."""
+    """The first row is the header. The column `marked` stands out."""
     table = slide.shapes.add_table(len(rows), len(widths), *emu([*at, sum(widths), sum(heights)])).table
     for column, width in zip(table.columns, emu(widths), strict=True):
         column.width = width
     numeric = Table(rows[0], rows[1:]).numeric
     for number, (row, values, height) in enumerate(zip(table.rows, rows, emu(heights), strict=True)):
         row.height = height
-        for cell, value, is_number in zip(row.cells, values, numeric, strict=True):
+        for column, (cell, value, is_number) in enumerate(zip(row.cells, values, numeric, strict=True)):
             cell.margin_top = cell.margin_bottom = 2 * PIXEL
             cell.vertical_anchor = MSO_ANCHOR.MIDDLE
-            _paint(cell.fill, "#DCE9F3" if not number else "#FFFFFF" if number % 2 else "#F4F6F8")
+            usual = "#DCE9F3" if not number else "#FFFFFF" if number % 2 else "#F4F6F8"
+            _paint(cell.fill, TINTS[not number] if column == marked else usual)
             align = PP_ALIGN.RIGHT if is_number else PP_ALIGN.LEFT
-            _write(cell.text_frame, [shown(value) or " "], size, INK, align, bold=not number)
+            _write(cell.text_frame, [shown(value) or " "], size, INK, align, bold=not number or column == marked)
 
 
 def _chart_data(chart: Chart) -> Any:

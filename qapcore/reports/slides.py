@@ -1,4 +1,4 @@
-"""The PowerPoint report: the answer, then a slide for each section."""
+"""The PowerPoint report: a slide for each section."""
 
 import io
 import math
@@ -7,19 +7,21 @@ from typing import Any
 
 from pptx import Presentation
 
+from qapcore.base import counted
 from qapcore.charts import LINE_HEIGHT, Chart, width_of, wrapped
 from qapcore.floor import Rect
 from qapcore.reports.content import Report
-from qapcore.reports.sections import Plans, Section
+from qapcore.reports.sections import Part, Section
 from qapcore.reports.slide_parts import add_chart, add_drawing, add_table, add_text, emu, number_shapes
 from qapcore.reports.tables import Table, shown
 
-LEFT, WIDTH, BOTTOM = 48, 1184, 692
+LEFT, WIDTH, FOOT = 48, 1184, 708
+NOTE, MOST_NOTE_LINES, AIR = 16, 4, 18
 BLUE, QUIET = "#1B6AA5", "#555D66"
 TITLE_ONLY = 5
-MOST_TABLE_SLIDES = 2
+MOST_TABLE_SLIDES = 3
 CELL_MARGINS, BETWEEN_PANES = 22, 24
-TABLE_TEXT_SIZES = (22, 20, 18, 16, 14, 13)
+TABLE_TEXT_SIZES = (24, 22, 20, 18, 16)
 
 
 def slides_bytes(report: Report) -> bytes:
@@ -28,16 +30,11 @@ def slides_bytes(report: Report) -> bytes:
     about = deck.core_properties
     about.title, about.author, about.last_modified_by, about.comments = report.title[:250], "", "", ""
     about.created = about.modified = datetime.now(UTC)
-    _answer(deck, report)
-    for section in report.sections:
-        if isinstance(section.body, Table):
-            _table(deck, section, section.body)
-            continue
-        slide, top = _slide(deck, section.title, section.lead)
-        if isinstance(section.body, Chart):
-            add_chart(slide, section.body, Rect(LEFT, top, WIDTH, BOTTOM - top))
-        else:
-            _plans(slide, section.body, top)
+    for part in Part:
+        for section in report.sections(part):
+            _section(
+                deck, section, kicker=report.title if part == Part.DECISION else "Appendix" * (part == Part.APPENDIX)
+            )
     for slide in deck.slides:
         number_shapes(slide)
     stream = io.BytesIO()
@@ -45,32 +42,47 @@ def slides_bytes(report: Report) -> bytes:
     return stream.getvalue()
 
 
-def _slide(deck: Any, title: str, lead: str = "") -> tuple[Any, float]:
-    """The slide, and where its body may begin."""
+def _lines(text: str, size: int) -> int:
+    return len(wrapped(text, WIDTH / size / 1.02)) if text else 0
+
+
+def _slide(deck: Any, title: str, lead: str = "", kicker: str = "") -> tuple[Any, float]:
+    """The slide, and where its body may begin. The `kicker` stands above the title."""
     slide = deck.slides.add_slide(deck.slide_layouts[TITLE_ONLY])
-    add_text(slide, title, Rect(LEFT, 30, WIDTH, 48), 34, BLUE, bold=True, shape=slide.shapes.title)
-    height = 28 * min(len(wrapped(lead, WIDTH / 23)), 3) if lead else 0
+    if kicker:
+        add_text(slide, kicker, Rect(LEFT, 12, WIDTH, 22), 16, QUIET)
+    top, height = 36 if kicker else 24, 40 * min(_lines(title, 36), 2)
+    add_text(slide, title, Rect(LEFT, top, WIDTH, height), 32, BLUE, bold=True, shape=slide.shapes.title)
     if lead:
-        add_text(slide, lead, Rect(LEFT, 84, WIDTH, height), 22)
-    return slide, 94 + height
+        top, height = top + height + 6, 27 * min(_lines(lead, 22), 3)
+        add_text(slide, lead, Rect(LEFT, top, WIDTH, height), 22)
+    return slide, top + height + 10
 
 
-def _answer(deck: Any, report: Report) -> None:
-    slide, _ = _slide(deck, report.title)
-    add_text(slide, report.headline, Rect(LEFT, 130, WIDTH, 150), 54, bold=True)
-    for number, (label, value) in enumerate(report.figures):
-        x, y = LEFT + number % 4 * WIDTH / 4, 320 + number // 4 * 110
-        add_text(slide, label, Rect(x, y, WIDTH / 4 - 12, 26), 19, QUIET)
-        add_text(slide, value, Rect(x, y + 28, WIDTH / 4 - 12, 52), 40, BLUE, bold=True)
-    add_text(slide, f"{report.totals} {report.proof}", Rect(LEFT, 540, WIDTH, 80), 22)
-    if small_print := f"{report.assumed} {report.inputs}".strip():
-        add_text(slide, small_print, Rect(LEFT, 626, WIDTH, 84), 16, QUIET)
+def _note(slide: Any, text: str, top: float) -> None:
+    if text:
+        add_text(slide, text, Rect(LEFT, top, WIDTH, FOOT - top), NOTE, QUIET)
 
 
-def _plans(slide: Any, plans: Plans, top: float) -> None:
-    drawing = plans.draw((WIDTH, BOTTOM - top - 30), 15)
-    add_drawing(slide, drawing, LEFT + (WIDTH - drawing.width) / 2, top)
-    add_text(slide, drawing.note, Rect(LEFT, top + drawing.height + 4, WIDTH, 708 - top - drawing.height), 15, QUIET)
+def _room_for(note: str) -> float:
+    return NOTE * LINE_HEIGHT * min(_lines(note, NOTE), MOST_NOTE_LINES) + 10
+
+
+def _section(deck: Any, section: Section, kicker: str) -> None:
+    slide, top = _slide(deck, section.title, section.lead, kicker)
+    if isinstance(body := section.body, Table):
+        _table(deck, slide, section, body, top)
+    elif isinstance(body, Chart):
+        add_chart(slide, body, Rect(LEFT, top, WIDTH, (bottom := FOOT - _room_for(section.note)) - top))
+        _note(slide, section.note, bottom + 6)
+    else:
+        drawing = body.draw((WIDTH, FOOT - top - _room_for(section.note)), NOTE)
+        # Only now is it known how long its own note is.
+        drawing = body.draw((WIDTH, FOOT - top - _room_for(f"{section.note} {drawing.note}".strip())), NOTE)
+        note = f"{section.note} {drawing.note}".strip()
+        top += (FOOT - top - _room_for(note) - drawing.height) / 3
+        add_drawing(slide, drawing, LEFT + (WIDTH - drawing.width) / 2, top)
+        _note(slide, note, top + drawing.height + 6)
 
 
 def _column_widths(texts: list[list[str]], size: int) -> list[float]:
@@ -102,24 +114,36 @@ def _panes(heights: list[float], room: float) -> list[range]:
     return panes
 
 
-def _table(deck: Any, section: Section, table: Table) -> None:
+def _table(deck: Any, slide: Any, section: Section, table: Table, top: float) -> None:
     """In the largest type that fits one slide, with a narrow table continued beside itself."""
-    rows = [table.header, *table.rows]
+    rows, bottom = [table.header, *table.rows], FOOT - max(_room_for(section.note), 30)
     texts = [[shown(cell) for cell in row] for row in rows]
-    slide, top = _slide(deck, section.title, section.lead)
     for size in TABLE_TEXT_SIZES:
         widths = _column_widths(texts, size)
         across = max(1, int((WIDTH + BETWEEN_PANES) // (sum(widths) + BETWEEN_PANES)))
         heights = [_row_height(row, widths, size) for row in texts]
-        if len(panes := _panes(heights, BOTTOM - 10 - top)) <= across:
-            even = heights[0] + sum(heights[1:]) / len(panes) + max(heights[1:])
-            panes = _panes(heights, min(even, BOTTOM - 10 - top))
+        if sum(heights) <= bottom - top:
+            # Alone on its slide, it takes the width, and more air.
+            widths, across = [width * WIDTH / sum(widths) for width in widths], 1
+            heights = [_row_height(row, widths, size) for row in texts]
+            heights = [height + min(AIR, (bottom - top - sum(heights)) / len(heights) - 0.01) for height in heights]
+        if len(panes := _panes(heights, bottom - top)) <= across:
+            even = heights[0] + sum(heights[1:]) / max(len(panes), 1) + max(heights)
+            panes = _panes(heights, min(even, bottom - top))
             break
+    _note(slide, section.note, min(top + sum(heights), bottom) + 10)
     for number, pane in enumerate(panes := panes[: across * MOST_TABLE_SLIDES]):
         if number and not number % across:
             slide, _ = _slide(deck, f"{section.title}, continued")
-        left, shown_rows = LEFT + number % across * (sum(widths) + BETWEEN_PANES), [0, *pane]
-        add_table(slide, [rows[at] for at in shown_rows], widths, [heights[at] for at in shown_rows], (left, top), size)
-    if rest := len(rows) - panes[-1].stop:
-        text = f"{rest:,} more rows are in the Excel and HTML reports."
-        add_text(slide, text, Rect(LEFT, BOTTOM - 4, WIDTH, 22), size=15, colour=QUIET)
+        at, own = (LEFT + number % across * (sum(widths) + BETWEEN_PANES), top), [0, *pane]
+        add_table(
+            slide,
+            [rows[row] for row in own],
+            widths,
+            [heights[row] for row in own],
+            at,
+            size=size,
+            marked=section.marked,
+        )
+    if panes and (rest := len(rows) - panes[-1].stop):
+        _note(slide, f"The Excel and HTML reports have {counted(rest, 'more row')}.", bottom + 6)

@@ -6,7 +6,6 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from qapcore.analysis import NEW, UNMOVED, Case, Record, Share, cost_under, summaries, wording
-from qapcore.analysis.moving import Group, describe
 from qapcore.analysis.scenario_table import Difference
 from qapcore.analysis.worth import worth
 from qapcore.base import listed, units
@@ -155,17 +154,6 @@ def shares_table(project: Project, shares: Sequence[Share]) -> Table:
     who = "Program" if project.programs else "Trips from"
     header = (who, f"Count {settings.per_period}", f"Now {unit}", f"New {unit}", f"Saved {unit}", "Saving")
     return Table(header, rows).without_empty_columns()
-
-
-def move_plan_table(settings: Settings, result: Result, plan: Sequence[Group]) -> Table:
-    problem, before = result.problem, result.current_cost
-    factor, unit = wording.scaled_unit(settings, problem, abs(result.saving or 0) / 10)
-    rows: list[tuple[Any, ...]] = []
-    for number, group in enumerate(plan, 1):
-        for step in group.steps:
-            rows.append((len(rows) + 1, number, describe(problem, step), None, None))
-        rows[-1] = (*rows[-1][:3], rough(group.saving * factor), share(group.saving, before))
-    return Table(("Step", "Group", "What to do", f"Saved so far ({unit})", "Saving"), rows)
 
 
 def curve_table(project: Project, points: Mapping[int, Result]) -> Table:

@@ -1,12 +1,10 @@
 """What a report and the pages show of waiting."""
 
-import math
 from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from qapcore.analysis import wording as walking
-from qapcore.base import units
 from qapcore.changes.scenarios import BASE
 from qapcore.charts import Chart, ChartKind, Pane, Tints
 from qapcore.charts.summaries import MOST_BARS
@@ -16,7 +14,7 @@ from qapcore.queues.network import HARDLY_ANY
 from qapcore.queues.study import Headroom, Study
 from qapcore.reports.sections import Plans, Section
 from qapcore.reports.tables import Table
-from qapcore.reports.waiting_tables import ENDLESS, programs_table, purchases_table, stations_table, visit_table
+from qapcore.reports.waiting_tables import programs_table, purchases_table, stations_table, visit_table
 
 MOST_CURVES, MOST_PURCHASES = 5, 8
 KEPT_ORDER = "People keep their order, and nobody gives up."
@@ -74,26 +72,23 @@ def _in_each_layout(study: Study, result: Result) -> Table:
     return visit_table("Layout", layouts)
 
 
-def sections(study: Study, result: Result) -> Iterator[Section]:
-    settings, new = study.project.settings, study.in_layout(result.places)
-    lead = wording.totals(new)
-    if study.scenario and study.today:
-        lead = f"{wording.against_today(new)} {wording.new_places(new, result)}".strip()
-    yield Section("Walking and waiting", f"{lead} {KEPT_ORDER}", _in_each_layout(study, result))
-    yield Section("Where people wait", wording.headline(new), waits_plan(new) or busy_chart(new))
-    if study.waits.per_visit >= HARDLY_ANY and (purchases := study.purchases()):
-        lead, budget = wording.best_purchase(study, purchases), settings.purchase_budget
-        lead = lead if budget is None else wording.basket(study, budget, study.basket(budget))
-        title = "What else to buy" if study.bought else "What to buy"
-        yield Section(title, f"{lead} {wording.ROOM_UNKNOWN}", purchases_table(settings, purchases[:MOST_PURCHASES]))
+def sections(start: Study, chosen: Study) -> Iterator[Section]:
+    """Where people wait at the `start`, and what to buy. `chosen` is the study of the option that is shown."""
+    settings, lead = start.project.settings, wording.headline(start)
+    if chosen.bought and chosen.scenario != start.scenario:
+        lead += f" With {wording.more_of(chosen.bought)}, most waiting is at {chosen.bottleneck.name}."
+    yield Section("Where people wait", lead, waits_plan(start) or busy_chart(start), note=KEPT_ORDER)
+    if start.waits.per_visit >= HARDLY_ANY and (purchases := start.purchases()):
+        lead, budget = wording.best_purchase(start, purchases), settings.purchase_budget
+        lead = lead if budget is None else wording.basket(start, budget, start.basket(budget))
+        title, table = (
+            "What else to buy" if start.bought else "What to buy",
+            purchases_table(settings, purchases[:MOST_PURCHASES]),
+        )
+        yield Section(title, lead, table, note=wording.about_purchases(start))
     if settings.wait_limit:
-        found = study.headroom(settings.wait_limit)
-        yield Section("How much more can we take?", wording.headroom(study, found), headroom_chart(study, found))
-
-
-def key_figure(study: Study) -> tuple[str, str]:
-    minutes = study.waits.per_visit
-    return "Waiting, a visit", ENDLESS if math.isinf(minutes) else f"{units.rounded(minutes)} min"
+        found = chosen.headroom(settings.wait_limit)
+        yield Section("How much more can we take?", wording.headroom(chosen, found), headroom_chart(chosen, found))
 
 
 def summary_table(study: Study) -> Table:

@@ -13,7 +13,7 @@ from plotly.offline import get_plotlyjs
 from qapcore.charts import Chart, chart_figure, drawing_svg
 from qapcore.charts.look import INK, PLAN_FONT
 from qapcore.reports.content import Report
-from qapcore.reports.sections import Plans, Section
+from qapcore.reports.sections import Part, Plans, Section
 from qapcore.reports.tables import Table, shown
 
 PLAYER = Path(__file__).with_name("player.js")
@@ -26,28 +26,22 @@ _TEMPLATE = {"layout": {"font": {"family": PLAN_FONT, "color": INK}, "xaxis": _A
 _STYLE = """
 body { font: 16px/1.45 Arial, "Liberation Sans", sans-serif; color: #14181d; background: #fff; margin: 0 auto;
   max-width: 1270px; padding: 24px; overflow-wrap: anywhere; }
-h1 { font-size: 22px; color: #1b6aa5; margin: 0 0 8px; }
+h1 { font-size: 22px; color: #1b6aa5; margin: 0; }
+section + h1 { margin-top: 48px; break-before: page; }
 h2 { font-size: 22px; margin: 32px 0 4px; break-after: avoid; }
-.player { display: flex; gap: 12px; align-items: center; min-height: 48px; }
-p { margin: 6px 0; }
-h2 + p { break-after: avoid; }
-.answer { font-size: 32px; font-weight: bold; line-height: 1.2; }
-.note { color: #555d66; font-size: 13px; }
-.figures { display: flex; flex-wrap: wrap; gap: 10px 20px; }
-.figures { margin: 14px 0; }
-.figures div { border-left: 3px solid #2b83c6; padding: 0 10px; font-size: 13px; color: #555d66; min-width: 125px; }
-.figures b { display: block; font-size: 22px; color: #14181d; }
 figure { margin: 0; }
 figure, tr, .whole { break-inside: avoid; }
-table { border-collapse: collapse; font-size: 14px; margin-top: 8px; min-width: min(100%, 680px); }
+table { border-collapse: collapse; font-size: inherit; margin-top: 8px; min-width: min(100%, 680px); }
 th, td { border-bottom: 1px solid #e3e6ea; padding: 3px 10px; text-align: left; vertical-align: top; }
-th, td:first-child { overflow-wrap: break-word; }
+th, td { overflow-wrap: break-word; }
 th { background: #dce9f3; }
-.number { text-align: right; white-space: nowrap; }
+.number { text-align: right; }
+.marked { background: #fcf5dc; font-weight: bold; }
+th.marked { background: #f7dc8b; }
 @page { margin: 14mm; }
 @media print {
   body { padding: 0; font-size: 14px; print-color-adjust: exact; }
-  .answer { font-size: 26px; }
+  section:first-of-type h2 { font-size: 26px; }
   .screen, .modebar-container { display: none; }
 }
 """
@@ -70,11 +64,11 @@ def _scripts() -> tuple[str, str]:
     return "".join(f"<script>{script}</script>" for script in scripts), policy
 
 
-def _table(table: Table) -> str:
+def _table(table: Table, marked: int | None) -> str:
     numeric = table.numeric
 
     def line(tag: str, cells: Any) -> str:
-        kinds = (' class="number"' * is_number for is_number in numeric)
+        kinds = (f' class="{"number" * is_number}{" marked" * (at == marked)}"' for at, is_number in enumerate(numeric))
         tagged = (f"<{tag}{kind}>{escape(shown(cell))}</{tag}>" for cell, kind in zip(cells, kinds, strict=True))
         return f"<tr>{''.join(tagged)}</tr>"
 
@@ -104,15 +98,16 @@ def _section(section: Section, data: dict[str, list[Any]]) -> str:
         data["charts"][-1]["layout"] |= {"width": WIDE, "template": _TEMPLATE}
         parts.append(f'<div id="chart{len(data["charts"]) - 1}" style="height: {figure.layout.height}px"></div>')
     else:
-        parts.append(_table(body))
+        parts.append(_table(body, section.marked))
+    parts += [f'<p class="note">{escape(section.note)}</p>'] * bool(section.note)
     may_break = isinstance(body, Table) and len(body.rows) > ROWS_ON_A_PAGE
     return f'<section class="{"" if may_break else "whole"}">{"".join(parts)}</section>'
 
 
 def html_bytes(report: Report) -> bytes:
     drawn: dict[str, list[Any]] = {"charts": [], "plays": []}
-    sections = "\n".join(_section(section, drawn) for section in report.sections)
-    figures = "".join(f"<div>{escape(label)}<b>{escape(value)}</b></div>" for label, value in report.figures)
+    parts = ["\n".join(_section(section, drawn) for section in report.sections(part)) for part in Part]
+    sections = "\n".join([*parts[:-1], f"<h1>{Part.APPENDIX}</h1>", parts[-1]])
     data = to_json_plotly(drawn).replace("<", "\\u003c")
     scripts, policy = _scripts()
     return f"""<!doctype html>
@@ -121,10 +116,6 @@ def html_bytes(report: Report) -> bytes:
 <meta name="viewport" content="width=720"><link rel="icon" href="data:,">
 <title>{escape(report.title)}</title><style>{_STYLE}</style></head>
 <body><h1>{escape(report.title)}</h1>
-<p class="answer">{escape(report.headline)}</p>
-<div class="figures">{figures}</div>
-<p>{escape(report.totals)} {escape(report.proof)}</p>
-<p class="note">{escape(report.assumed)} {escape(report.inputs)}</p>
 {sections}
 <script type="application/json" id="data">{data}</script>
 {scripts}
