@@ -4,6 +4,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 __all__: list[str] = []
+# Made by `python -m sample_data.draw`.
+PICTURES = Path(__file__).parent / "pictures"
+RESULT = PICTURES / "result.svg"
 
 
 class Sample(NamedTuple):
@@ -14,6 +17,10 @@ class Sample(NamedTuple):
     @property
     def path(self) -> Path:
         return Path(__file__).parent / self.file
+
+    @property
+    def thumbnail(self) -> Path:
+        return (PICTURES / self.file).with_suffix(".svg")
 
 
 SAMPLES = (

@@ -7,6 +7,7 @@ from functools import partial
 import streamlit as st
 
 from dashboard import autosave, server
+from dashboard.canvas.component import mount
 from dashboard.parts import asking, show
 from dashboard.parts.inputs import bound
 from dashboard.state import NOT_KEPT, Workspace
@@ -17,9 +18,9 @@ from qapcore.reading.files.grid import Source
 from qapcore.saving.sheets import XLSX
 from qapcore.saving.template import template_bytes
 from qapcore.views import Opening, merges_view, together, uploaded
-from sample_data import SAMPLES, Sample
+from sample_data import RESULT, SAMPLES, Sample
 
-MOST_RECENT = 6
+MOST_RECENT, CARDS_ACROSS = 6, 5
 
 
 def _take(work: Workspace, new: Sequence[Source]) -> None:
@@ -36,10 +37,11 @@ def upload(work: Workspace) -> None:
         if files := st.session_state[f"files-{turn}"]:
             _take(work, [Source(file.name, file.getvalue()) for file in files])
 
-    label = "Your programs and counts, or a log of visits: Excel, OpenDocument, CSV or XES, in one file or several, "
-    label += f"up to {limits.FILE_MB} MB each ({limits.LOG_MB} MB for a log in CSV or XES). "
-    label += "Add a DXF of your floor, if you have one"
-    st.file_uploader(label, accept_multiple_files=True, key=f"files-{turn}", on_change=chosen)
+    about = "Excel, OpenDocument, CSV or XES, in one file or several, "
+    about += f"up to {limits.FILE_MB} MB each ({limits.LOG_MB} MB for a log in CSV or XES). "
+    about += "Add a DXF of your floor, if you have one."
+    label = "Drop your programs, pathways or routings here, or a log of visits"
+    st.file_uploader(label, help=about, accept_multiple_files=True, key=f"files-{turn}", on_change=chosen)
     with st.container(horizontal=True):
         show.download("Download a template", template_bytes, "template.xlsx", XLSX)
         with st.popover("Paste cells", icon=":material/content_paste:"), st.form(f"paste-{turn}", border=False):
@@ -49,6 +51,15 @@ def upload(work: Workspace) -> None:
                 _take(work, [Source(f"pasted cells {turn + 1}" if waiting else "pasted cells", text.encode())])
                 st.rerun()
         _earlier_work(work)
+
+
+def welcome(work: Workspace) -> None:
+    words, picture = st.columns([2, 3], gap="large", vertical_alignment="center")
+    with words:
+        show.lead("Turn the sheets you already keep into a layout with less walking.")
+        upload(work)
+    with picture:
+        mount("welcome", RESULT.read_text(encoding="utf-8"), "100%")
 
 
 def _earlier_work(work: Workspace) -> None:
@@ -92,9 +103,12 @@ def samples(work: Workspace) -> None:
         _take(work, [Source(sample.file, sample.path.read_bytes())])
 
     st.markdown("**Or try a sample**")
-    for start in range(0, len(SAMPLES), 4):
-        for column, sample in zip(st.columns(4), SAMPLES[start : start + 4], strict=False):
-            with column, st.container(gap="xsmall"):
+    for start in range(0, len(SAMPLES), CARDS_ACROSS):
+        for column, sample in zip(st.columns(CARDS_ACROSS), SAMPLES[start : start + CARDS_ACROSS], strict=False):
+            with column, st.container(border=True, gap="xsmall", height="stretch"):
+                st.image(
+                    sample.thumbnail.read_text(encoding="utf-8"), width="stretch", alt=f"The plan of {sample.title}"
+                )
                 st.button(sample.title, on_click=open_sample, args=(sample,), width="stretch")
                 st.caption(sample.summary)
 
