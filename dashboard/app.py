@@ -7,13 +7,10 @@ from dashboard.parts import account, frame
 
 PAGES = (
     ("data", "Data", "table"),
-    ("flows", "Flows", "swap_calls"),
     ("floor", "Floor", "grid_on"),
-    ("optimise", "Optimise", "bolt"),
     ("results", "Results", "check_circle"),
     ("what_if", "What-if", "tune"),
     ("waiting", "Waiting", "hourglass_empty"),
-    ("scenarios", "Scenarios", "alt_route"),
     ("present", "Present", "co_present"),
 )
 
@@ -21,6 +18,7 @@ PAGES = (
 st.set_page_config("Facility layout", "🚶", layout="wide")
 server.start_kernels()
 pages = [st.Page(f"app_pages/{name}.py", title=title, icon=f":material/{icon}:") for name, title, icon in PAGES]
+pages.append(st.Page("app_pages/methods.py", title="Methods", visibility="hidden"))
 if why := account.refusal():
     # The pages are named so that a link to one is not reported as missing. None is run.
     st.navigation(pages, position="hidden")

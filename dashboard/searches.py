@@ -10,11 +10,12 @@ from qapcore.analysis import Batch, Outcome, Runs, best_of, kept, record, solve_
 from qapcore.analysis.budget_curve import budget_curve, budget_of
 from qapcore.analysis.by_hand import BY_HAND
 from qapcore.analysis.comparison import added_to, fresh_seeds, with_bounds_of
+from qapcore.decision import completed
+from qapcore.decision.searches import shown
 from qapcore.errors import InputError
 from qapcore.models import Result
 from qapcore.project import Minimise, Project
 from qapcore.project.records import with_settings
-from qapcore.reports.content import completed
 from qapcore.search import CORES, Layout, Options
 from qapcore.views import Draft
 
@@ -131,15 +132,21 @@ def solve_scenarios(work: Workspace) -> None:
 
 
 def complete_presentation(work: Workspace) -> None:
-    project, scenario = work.data, work.scenario
+    project = work.scratch["completed"] = work.data
 
-    def search(batch: Batch) -> Project | None:
-        whole = completed(project, scenario, batch)
-        return None if batch.cancel.is_set() else whole
+    def search(batch: Batch) -> tuple[Project, list[str]]:
+        """What has no layout yet gets a full search."""
+        solved, (results, faults) = project, solve_cases(shown(project), batch, Options())
+        for scenario, result in results.items():
+            solved = kept.with_result(solved, scenario, result)
+        whole = solved if batch.cancel.is_set() else completed(solved, "", batch)
+        return solved if batch.cancel.is_set() else whole, faults
 
-    def finish(whole: Project) -> None:
+    def finish(found: tuple[Project, list[str]]) -> None:
+        work.errors += found[1]
         if work.data.layouts == project.layouts:
-            layouts = tuple(layout for layout in whole.layouts if _exists(work, layout.scenario))
-            work.project = replace(work.data, layouts=layouts)
+            layouts = tuple(layout for layout in found[0].layouts if _exists(work, layout.scenario))
+            is_unchanged, work.project = work.data is project, replace(work.data, layouts=layouts)
+            work.scratch["completed"] = work.data if is_unchanged else None
 
-    work.start("Working out the rest", search, finish)
+    work.start("Working out the options", search, finish)

@@ -81,6 +81,11 @@ class Workspace:
         runs = self.runs.get(self.scenario)
         return runs.records if runs and runs.are_for(self.case.problem) else []
 
+    @property
+    def records_of_today(self) -> list[Record]:
+        """A report takes them only if they ended at its layout's cost."""
+        return self.runs[""].records if "" in self.runs else []
+
     def remember(self, name: str, make: Callable[[], Value], *inputs: Any) -> Value:
         """`make()`, kept until the project, the scenario or the inputs change."""
         project, known, value = self._remembered.get(name, (None, None, None))

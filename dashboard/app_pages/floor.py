@@ -1,6 +1,6 @@
 import streamlit as st
 
-from dashboard import searches, state
+from dashboard import state
 from dashboard.floor import drawing, hall, history, rows, stairs, tracing
 from dashboard.parts import editors, needs, show, staying
 from dashboard.parts.inputs import edit_button
@@ -26,44 +26,48 @@ lead, homeless, current = floor_view(project, own)
 with st.container(horizontal=True, vertical_alignment="center"):
     show.lead(lead)
     tracing.offer_again(work)
-    if own and st.button("Find a better layout", type="secondary" if homeless else "primary", icon=":material/bolt:"):
-        searches.optimise(work)
-        st.switch_page("app_pages/results.py")
+    if own:
+        needs.find_button(work, type="secondary" if homeless else "primary")
+
+
+def locations() -> None:
+    if needs_stairs(project):
+        with st.expander("Stairs and lifts", expanded=True):
+            stairs.editor(work)
+    if project.floors:
+        drawing.editor(work)
+        show.messages(st.warning, own.problem.size_warnings() if own else ())
+    elif current:
+        show.plans(current, "floor", (show.WHOLE_PLAN[0], 420), lines=0)
+    elif not has_distances(project):
+        drawing.new_floor(work)
+    if project.locations:
+        with st.expander("The current layout as a table", expanded=bool(homeless) and not project.floors):
+            if homeless and not model_of(project).sized:
+                edit_button(
+                    work, "Fill the free locations in the stations' order", lambda: with_homes_in_order(project)
+                )
+            editors.table_editor(work, "Stations", only=("Station", "Current location", "Fixed"))
+    if has_distances(project):
+        label = "Add another floor" if project.floors else "Draw your real floor"
+        with st.expander(label, key=f"new-floor-{len(project.floors)}"):
+            if not project.floors:
+                st.caption("Walks on the drawing then replace the distances that you have now. Undo brings those back.")
+            drawing.new_floor(work)
+    if work.floor_history and not project.floors:
+        history.undo_button(work)
+
 
 if own and not homeless:
     staying.question(work)
 if project.is_open_hall:
-    if has_distances(project):
-        hall.page(work, own, faults)
-    else:
-        hall.new_hall(work)
+    hall.page(work, own, faults) if has_distances(project) else hall.new_hall(work)
 elif project.rows:
     rows.page(work, own, faults, current)
+else:
+    locations()
 if project.is_open_hall or project.rows:
     with st.expander("Take the room from a CAD drawing, PDF or picture"):
         tracing.upload(work)
-    st.stop()
-if needs_stairs(project):
-    with st.expander("Stairs and lifts", expanded=True):
-        stairs.editor(work)
-if project.floors:
-    drawing.editor(work)
-    show.messages(st.warning, own.problem.size_warnings() if own else ())
-elif current:
-    show.plans(current, "floor", (show.WHOLE_PLAN[0], 380))
-elif not has_distances(project):
-    drawing.new_floor(work)
-
-if project.locations:
-    with st.expander("The current layout as a table", expanded=bool(homeless) and not project.floors):
-        if homeless and not model_of(project).sized:
-            edit_button(work, "Fill the free locations in the stations' order", lambda: with_homes_in_order(project))
-        editors.table_editor(work, "Stations", only=("Station", "Current location", "Fixed"))
-if has_distances(project):
-    label = "Add another floor" if project.floors else "Draw your real floor"
-    with st.expander(label, key=f"new-floor-{len(project.floors)}"):
-        if not project.floors:
-            st.caption("Walks on the drawing then replace the distances that you have now. Undo brings those back.")
-        drawing.new_floor(work)
-if work.floor_history and not project.floors:
-    history.undo_button(work)
+if own:
+    needs.next_to_results(work)

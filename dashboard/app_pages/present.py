@@ -1,55 +1,92 @@
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
 from dashboard import searches, server, state
 from dashboard.parts import needs, show
-from dashboard.parts.inputs import bound
-from qapcore.reports import DEFAULT_TITLE, Plans, Section, Table
-from qapcore.views import Panel, present_view
+from dashboard.parts.inputs import bound, setting
+from dashboard.what_if import worth
+from qapcore.decision import is_complete
+from qapcore.errors import InputError
+from qapcore.project.records import with_settings
+from qapcore.reports import Part, Plans, Section, Table, default_title
+from qapcore.views import Panel, present_view, saved_workbook
 
-LARGE_TYPE, MOST_ROWS_AS_TEXT = 17, 20
-ANIMATION = (1190, 530)
+LARGE_TYPE, PLAN_TYPE, MOST_ROWS_AS_TEXT = 17, 14, 30
+ANIMATION, DECISION = (1200, 440), (1200, 450)
 
 work = state.workspace()
-own, _ = needs.result(work, may_be_stale=False)
-given = (work.title, work.records, server.OPTIONS.scheduler)
-with st.spinner("Putting the slides together", show_time=True):
-    report, files, to_add = work.remember("report", lambda: present_view(work.data, own, *given), *given)
+needs.distances(work)
+# The searches are tried once for each state of the data, so that Stop, or one that fails, does not start them again.
+if (
+    not work.job
+    and work.scratch.get("completed") is not work.data
+    and not work.remember("whole", lambda: is_complete(work.data))
+):
+    searches.complete_presentation(work)
+    st.rerun()
+if work.job:
+    st.stop()
+given = (work.title, work.records_of_today, server.OPTIONS.scheduler)
+try:
+    with st.spinner("Putting the slides together", show_time=True):
+        report, files, choices, few = work.remember("report", lambda: present_view(work.data, *given), *given)
+except InputError:
+    needs.result(work, may_be_stale=False)
+    raise
 
 with st.container(horizontal=True, vertical_alignment="center"):
     st.subheader(f":primary[{show.md(report.title)}]", anchor=False)
     with st.popover("Title", icon=":material/edit:"):
-        how = {"placeholder": DEFAULT_TITLE, "max_chars": 120, "width": 400}
+        how = {"placeholder": default_title(work.data), "max_chars": 120, "width": 400}
         bound(st.text_input, "Title of the presentation", "title", work.title, partial(setattr, work, "title"), **how)
     show.downloads(work.data, files)
-    show.plan_downloads(work, own)
-    if to_add:
-        about = "Searches for the best layout with each number of moves, and for each scenario that has none."
-        needs.search_button(work, to_add, searches.complete_presentation, help=about)
+    show.plan_downloads(work, report.featured.own, report.featured.result)
 
 
-def answer() -> None:
-    st.title(show.md(report.headline), anchor=False)
-    st.space("small")
-    show.figures(report.figures)
-    st.space("small")
-    show.heading(report.totals)
-    show.heading(report.proof)
-    show.note(f"{report.assumed} {report.inputs}".strip())
-
-
-def slide(section: Section) -> None:
-    body, title = section.body, section.lead or (report.headline if isinstance(section.body, Plans) else "")
+def slide(section: Section, key: str, is_first: bool) -> None:
+    show.heading(section.title)
+    show.say(section.lead)
     if section.animation:
-        show.heading(title)
-        animation = work.remember("animation", partial(section.animation, ANIMATION))
-        show.animation(animation, "animation")
+        show.animation(work.remember("animation", partial(section.animation, ANIMATION)), "animation")
+    if isinstance(body := section.body, Plans):
+        show.plans(body, key, DECISION if is_first else show.WHOLE_PLAN, PLAN_TYPE)
     elif isinstance(body, Table) and len(body.rows) <= MOST_ROWS_AS_TEXT:
-        show.heading(title)
-        show.text_table(body)
+        show.text_table(body, section.marked)
     else:
-        show.panel(Panel(title, [body], most_rows=16), "slide", font=LARGE_TYPE)
+        show.panel(Panel("", [body], most_rows=16), key, font=LARGE_TYPE)
+    show.note(section.note)
 
 
-show.tabs({"The answer": answer} | {one.title: partial(slide, one) for one in report.sections}, "present-tab")
+def choose_options() -> None:
+    def keep(shown: list[str]) -> None:
+        work.project = with_settings(work.data, not_shown=tuple(name for name in names if name not in shown))
+
+    settings, names = work.data.settings, [scenario.name for scenario in work.data.scenarios]
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        how: dict[str, Any] = {"value": None, "min_value": 0, "step": 1, "format": "%d", "placeholder": str(few or "")}
+        setting(work, st.number_input, "A few moves are", "few_moves", width=150, **how)
+        keys = list(dict.fromkeys(filter(None, [*choices, settings.recommend])))
+        how = {"options": keys, "format_func": lambda key: choices.get(key, key), "index": None, "width": 260}
+        setting(work, st.selectbox, "Recommend", "recommend", placeholder="What the figures point to", **how)
+        if names:
+            shown = [name for name in names if name not in settings.not_shown]
+            bound(st.multiselect, "Scenarios shown", "scenarios-shown", shown, keep, options=names)
+    worth.assumptions(work)
+
+
+def part_tab(part: Part) -> None:
+    sections = work.remember(f"slides of {part}", lambda: report.sections(part), *given)
+    for number, section in enumerate(sections):
+        with st.container(gap="xsmall"):
+            slide(section, f"slide-{part.name}-{number}", is_first=part == Part.DECISION)
+        if part == Part.OPTIONS and not number:
+            choose_options()
+    if not sections:
+        st.info("Nothing moves, so there are no steps.")
+
+
+show.tabs({str(part): partial(part_tab, part) for part in Part}, "present-tab")
+st.divider()
+show.downloads(work.data, [saved_workbook(work.data, "Next: save your work, to go on later", "-saved.xlsx")], "save")

@@ -45,3 +45,4 @@ with answer:
         show.messages(st.warning, view.warnings)
     show.tabs({title: partial(draw, work, view) for title, draw in TABS.items()}, "waiting-tab")
     show.note(view.small_print)
+needs.next_step("present", "compare the options, and present")

@@ -1,19 +1,32 @@
+from collections.abc import Callable
 from functools import partial
 
 from dashboard import state
 from dashboard.parts import needs, show
-from dashboard.what_if import by_hand, moves, rules, steps, sureness, wishes, worth
+from dashboard.state import Workspace
+from dashboard.what_if import by_hand, moves, rules, scenarios, sureness, wishes, worth
+from qapcore.queues.building import has_minutes
 
-TABS = {
-    "Fewer moves": moves.tab,
-    "Is it worth it?": worth.tab,
-    "Move plan": steps.tab,
+ON_A_FLOOR = {
     "Rules": rules.tab,
+    "Fewer moves": moves.tab,
+    "Drag and drop": by_hand.tab,
+    "Is it worth it?": worth.tab,
     "Wishes": wishes.tab,
-    "Try it by hand": by_hand.tab,
     "How sure is it?": sureness.tab,
 }
 
 work = state.workspace()
-needs.case(work)
-show.tabs({title: partial(draw, work) for title, draw in TABS.items()}, "what-if-tab")
+project = needs.project(work)
+
+
+def on_a_floor(draw: Callable[[Workspace], None]) -> None:
+    needs.case(work)
+    draw(work)
+
+
+tabs = {title: partial(on_a_floor, draw) for title, draw in ON_A_FLOOR.items()}
+show.tabs({"Scenarios": partial(scenarios.tab, work), **tabs}, "what-if-tab")
+needs.next_step(
+    *("waiting", "see where people wait") if has_minutes(project) else ("present", "compare the options, and present")
+)

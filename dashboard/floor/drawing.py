@@ -7,8 +7,8 @@ import streamlit as st
 from dashboard.canvas.component import canvas
 from dashboard.floor import hall, rows, tracing
 from dashboard.floor.history import change, undo_button
-from dashboard.parts import needs, show
-from dashboard.parts.inputs import setting
+from dashboard.parts import show
+from dashboard.parts.inputs import grid_inputs, setting
 from dashboard.state import Workspace
 from qapcore.changes.floor_edits import floor_unit, with_floors
 from qapcore.changes.hall_edits import suits_a_hall
@@ -55,7 +55,7 @@ def new_floor(work: Workspace) -> None:
 def _from_rows(work: Workspace) -> None:
     project, unit, cell = work.data, floor_unit(work.data), usual_cell(work.data)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        grid = needs.grid_inputs(project, f"room-{work.generation}")
+        grid = grid_inputs(project, f"room-{work.generation}")
         size, aisle = (
             st.number_input(show.md(f"{label} ({unit})"), cell, 200 * cell, cells * cell, cell, format="%g", width=170)
             for label, cells in (("Size of a location", 4), ("Width of an aisle", 3))

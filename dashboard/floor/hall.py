@@ -32,7 +32,7 @@ SIDES = {"hall_width": "Hall, left to right", "hall_depth": "Hall, bottom to top
 def new_hall(work: Workspace) -> None:
     unit = show.md(floor_unit(work.data))
     length = partial(st.number_input, min_value=0.1, max_value=LONGEST, step=1.0, format="%g", width=190)
-    st.caption("Give the size of the hall that the departments take shape in. Doors and aisles come next.")
+    st.caption("Doors, aisles and pillars come next.")
     with (
         st.form(f"open-hall-{work.generation}", border=False),
         st.container(horizontal=True, vertical_alignment="bottom"),

@@ -18,8 +18,10 @@ from qapcore.changes import row_edits
 from qapcore.changes.floor_edits import floor_unit
 from qapcore.errors import InputError
 from qapcore.floor import Facing
+from qapcore.project.records import with_settings
 from qapcore.reports import Plans
 from qapcore.views.space.floor import underlay
+from qapcore.views.space.question import likely_arrangement
 from qapcore.views.space.rows import board_of, row_columns, rows_canvas, with_drag, with_row_column
 
 HINT = "Drag a row to move it, its grey ends to resize it, or over free floor to add one. Machines face the blue line."
@@ -28,21 +30,26 @@ LONGEST = 1e7
 
 def new_room(work: Workspace) -> None:
     project, settings, unit = work.data, work.data.settings, show.md(floor_unit(work.data))
-    length = partial(st.number_input, min_value=0.1, max_value=LONGEST, step=1.0, format="%g", width=190)
-    st.caption("Machines of any width stand side by side in rows. You can move and resize the rows next.")
+    length = partial(st.number_input, min_value=0.1, max_value=LONGEST, step=1.0, format="%g", width=180)
+    st.caption("You can move and resize the rows next.")
+    choices, likely = list(row_edits.Arrangement), likely_arrangement(row_columns(project, work.opened))
     with st.form(f"hall-{work.generation}", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         width = length(f"Room, west to east ({unit})", value=settings.hall_width)
         depth = length(f"Room, south to north ({unit})", value=settings.hall_depth)
-        arrangement = st.selectbox("Arrangement", list(row_edits.Arrangement), width=220)
+        arrangement = st.selectbox("Arrangement", choices, choices.index(likely), width=190)
         walls = [None, *Facing]
         door = st.selectbox(
-            "Door", walls, format_func=lambda wall: f"In the {wall} wall" if wall else "Leave it out", width=190
+            "Door", walls, format_func=lambda wall: f"In the {wall} wall" if wall else "Leave it out", width=170
+        )
+        gap = length(
+            f"Gap between machines ({unit})", min_value=0.0, value=settings.clearance, step=0.1, placeholder="0"
         )
         if not st.form_submit_button("Make this room", type="primary"):
             return
     if width and depth and arrangement:
-        edit(work, lambda _: row_edits.with_room(project, width, depth, arrangement, door=door))
-        st.rerun()
+        spaced = with_settings(project, clearance=gap)
+        edit(work, lambda _: row_edits.with_room(spaced, width, depth, arrangement, door=door))
+        st.switch_page("app_pages/floor.py")
     st.warning("Enter both of the room's sides.")
 
 
@@ -119,8 +126,12 @@ def _from_column(work: Workspace) -> None:
             header := st.selectbox(label, list(columns), 0 if likely else None, placeholder="None does", width=290)
         ):
             return
-        meant = {}
-        for word, guess in columns[header].guesses(project).items():
+        meant, guesses = dict[str, str | None](), columns[header].guesses(project)
+        for word, guess in guesses.items():
+            # The last word that is open means the last row that is free.
+            said = {**guesses, **meant}
+            free = [row for row in rows if row not in said.values()]
+            guess = guess or (free[0] if len(free) == [*said.values()].count(None) == 1 else None)
             how = {"index": rows.index(guess) if guess else None, "placeholder": "Which row?", "width": 165}
             meant[word] = st.selectbox(show.md(f"{word} is"), rows, **how)  # type: ignore[call-overload]
         chosen = {word: row for word, row in meant.items() if row}
@@ -141,7 +152,7 @@ def page(work: Workspace, own: Case | None, faults: Sequence[str], current: Plan
     _editor(work)
     show.messages(st.warning, own.problem.warnings if own else ())
     if current and is_placed:
-        show.plans(current, "floor")
+        show.plans(current, "floor", lines=0)
     with st.expander("Sizes, and where each stands now, as a table"):
         st.caption(
             "Position runs from the row's south or west end to the near side. Without it, the listed order holds."

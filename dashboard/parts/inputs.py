@@ -1,16 +1,17 @@
 """Widgets that show a value of the workspace, and write their changes back to it."""
 
 from collections.abc import Callable, Collection, Iterable
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from dashboard.parts import show
 from dashboard.state import Workspace
-from qapcore.base import tidy
+from qapcore.base import limits, tidy
 from qapcore.changes.scenarios import describe
 from qapcore.project.records import Change, Project, with_settings
-from qapcore.views import speed_unit
+from qapcore.views import speed_unit, usual_grid
 
 USUAL_SPEEDS = {"m": "about 1.2", "ft": "about 4"}
 
@@ -60,6 +61,12 @@ def speed_setting(work: Workspace) -> None:
         value=None,
         **how,
     )
+
+
+def grid_inputs(data: Project, key: str) -> tuple[int, int]:
+    rows, columns = usual_grid(data)
+    count = partial(st.number_input, min_value=1, max_value=limits.LOCATIONS, width=130)
+    return count("Rows", value=rows, key=f"{key}-rows"), count("Columns", value=columns, key=f"{key}-columns")
 
 
 def edit_button(work: Workspace, label: str, edit: Callable[[], Project], **more: Any) -> None:

@@ -16,6 +16,7 @@ from qapcore.analysis import Case, Sentences
 from qapcore.base import units
 from qapcore.charts import Chart, Size, chart_figure, drawing_svg
 from qapcore.errors import InputError
+from qapcore.models import Result
 from qapcore.project import Project
 from qapcore.reports import PERCENT, Plans, Table, shown
 from qapcore.saving.sheets import Formatted, Rough
@@ -65,6 +66,17 @@ def note(text: str) -> None:
         st.caption(md(text))
 
 
+def link(page: str, label: str) -> None:
+    st.page_link(f"app_pages/{page}.py", label=f":primary[**{label}**]", icon=":material/arrow_forward:")
+
+
+def tab_link(page: str, tab: str, label: str) -> None:
+    """To one tab of a page."""
+    opened = partial(st.session_state.__setitem__, "wanted-tab", tab)
+    if st.button(f":primary[**{label}**]", on_click=opened, type="tertiary", icon=":material/arrow_forward:"):
+        st.switch_page(f"app_pages/{page}.py")
+
+
 def figures(pairs: Sequence[tuple[str, str]]) -> None:
     for start in range(0, len(pairs), 4):
         for column, (label, value) in zip(st.columns(4), pairs[start : start + 4], strict=False):
@@ -95,10 +107,16 @@ def table(data: Table, most_rows: int = 12) -> None:
     st.dataframe(pd.DataFrame(columns), column_config=formats, **grid_look(min(len(data.rows), most_rows)))
 
 
-def text_table(data: Table) -> None:
-    """For sentences, which must wrap."""
-    rows = [[md(shown(cell)) for cell in row] for row in data.rows]
-    st.table(pd.DataFrame(rows, columns=[md(title) for title in data.header]), hide_index=True, border="horizontal")
+def text_table(data: Table, marked: int | None = None) -> None:
+    """For sentences, which must wrap. The column `marked` stands out."""
+    header, *rows = (
+        [
+            f":primary[**{md(shown(cell))}**]" if at == marked and shown(cell) else md(shown(cell))
+            for at, cell in enumerate(row)
+        ]
+        for row in (data.header, *data.rows)
+    )
+    st.table(pd.DataFrame(rows, columns=header), hide_index=True, border="horizontal")
 
 
 def figure(chart: Any, key: str, about: str, on_click: Callable[[dict[str, Any]], None] | None = None) -> None:
@@ -166,10 +184,11 @@ def downloads(project: Project, files: Iterable[Download], icon: str = "download
         download(label, make, file_name(project, ending), media_type, icon, **more)
 
 
-def plan_downloads(work: state.Workspace, own: Case) -> None:
+def plan_downloads(work: state.Workspace, own: Case, result: Result) -> None:
     with st.popover("The plan", icon=":material/download:"):
-        st.caption("To lay over your drawing, or to print to scale.")
-        downloads(work.data, work.remember("plan files", lambda: plan_files(own, work.title), work.title))
+        st.caption("To lay over your drawing, or to print to scale with what goes where.")
+        files = work.remember("plan files", lambda: plan_files(own, result, work.title), work.title, result.places)
+        downloads(work.data, files)
 
 
 def download(
@@ -192,6 +211,8 @@ def download(
 
 def tabs(views: Mapping[str, Callable[[], None]], key: str) -> None:
     """Only the open tab is drawn."""
+    if st.session_state.get("wanted-tab") in views:
+        st.session_state[key] = st.session_state.pop("wanted-tab")
     for tab, draw in zip(st.tabs(list(views), key=key, on_change="rerun"), views.values(), strict=True):
         if tab.open:
             with tab:

@@ -34,3 +34,4 @@ def question(work: Workspace) -> None:
             if name not in fixed:
                 label = show.md(f"{name[:30]} ({why})")
                 st.button(label, f"stay-{name}", on_click=keep, args=([*fixed, name],), icon=":material/push_pin:")
+        show.tab_link("what_if", "Rules", "Add a rule")

@@ -47,13 +47,13 @@ def outcome(work: Workspace, view: Waiting) -> None:
     places = new_places(view.study, work.case.result) if view.study.problem and work.case.result else ""
     st.info(show.md(f"{view.change} {places}".strip()))
     if places:
-        needs.link("results", "See that layout")
+        show.link("results", "See that layout")
     elif view.added and view.study.problem:
         needs.search_button(work, "Find room for it", partial(_find_room, added=view.added), type="secondary")
     elif view.added and view.study.floor_fault:
-        needs.link("scenarios", "Add a location to this scenario")
+        show.tab_link("what_if", "Scenarios", "Add a location to this scenario")
     elif view.added:
-        needs.link("floor", "Give your floor, to find room for it")
+        show.link("floor", "Give your floor, to find room for it")
 
 
 def purchases(work: Workspace, view: Waiting) -> None:

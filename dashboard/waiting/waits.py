@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from dashboard.parts import needs, show
+from dashboard.parts import show
 from dashboard.state import Workspace
 from qapcore.views.waiting import Waiting
 
@@ -25,7 +25,7 @@ def on_the_plan(_: Workspace, view: Waiting) -> None:
         show.plans(view.plan, "waits", PLAN)
     else:
         st.info("There is no layout to show the waits on.")
-        needs.link("floor", "Say where each station stands now")
+        show.link("floor", "Say where each station stands now")
 
 
 def in_figures(work: Workspace, view: Waiting) -> None:

@@ -13,25 +13,30 @@ from qapcore.base import units
 from qapcore.views import worth_view
 
 
-def _assumptions(work: Workspace) -> None:
+def assumptions(work: Workspace) -> None:
+    """Those of money are asked for only where someone pays for the time."""
     settings = work.data.settings
-    periods = units.periods_per_year(settings.period)
-    money = f" ({settings.currency})" if settings.currency else ""
-    year = {"min_value": 0.001, "placeholder": periods and units.number(periods)}
-    inputs: list[tuple[str, str, dict[str, Any]]] = [
-        (f"{wording.periods(settings).capitalize()} a year", "periods_per_year", year),
-        (f"Cost per hour{money}", "cost_per_hour", {"help": "What an hour of walking is worth."}),
-        (f"Cost of one move{money}", "move_cost", {"help": "For each station that has no Move cost of its own."}),
-    ]
-    if wording.is_yearly(settings):
-        del inputs[0]
-    first, *columns, last = st.columns(len(inputs) + 2)
-    with first:
+    periods, money = units.periods_per_year(settings.period), f" ({settings.currency})" if settings.currency else ""
+    inputs: list[tuple[str, str, dict[str, Any]]] = []
+    if settings.is_paid and not wording.is_yearly(settings):
+        year = {"min_value": 0.001, "placeholder": periods and units.number(periods)}
+        inputs.append((f"{wording.periods(settings).capitalize()} a year", "periods_per_year", year))
+    if settings.is_paid or settings.cost_per_hour is not None:
+        inputs.append((f"Cost per hour{money}", "cost_per_hour", {"help": "What an hour on the way costs you."}))
+    inputs.append(
+        (f"Cost of one move{money}", "move_cost", {"help": "For each station that has no Move cost of its own."})
+    )
+    if settings.is_paid:
+        inputs.append(
+            ("Years to pay back", "payback_years", {"min_value": 0.01, "help": "Options are weighed over so long."})
+        )
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        setting(
+            work, st.text_input, "Who walks", "who_walks", help="The time of members or patients is not your money."
+        )
         speed_setting(work)
-    for column, (label, name, more) in zip(columns, inputs, strict=True):
-        with column:
+        for label, name, more in inputs:
             setting(work, st.number_input, show.md(label), name, value=None, max_value=1e12, **more)
-    with last:
         setting(work, st.text_input, "Currency", "currency")
 
 
@@ -42,7 +47,7 @@ def tab(work: Workspace) -> None:
     show.figures(view.figures)
     if view.missing:
         st.info(view.missing)
-    _assumptions(work)
+    assumptions(work)
     show.note(view.inputs)
     for panel in view.by_moves:
         show.panel(panel, "payback")

@@ -109,7 +109,7 @@ def with_budget(problem: Problem, max_moves: int | None) -> Problem:
 def _with_current(problem: Problem, project: Project) -> Problem:
     warnings = []
     if project.settings.model is None and problem.sized:
-        warnings.append(f'Locations have a Capacity, so the model "{problem.model}" is assumed. {problem.summary}')
+        warnings.append(f"Locations have a Capacity, so this is assumed: {problem.summary.lower()}")
     if project.settings.arrangement_assumed:
         warnings.append("The locations are an assumed arrangement, not your real floor.")
     warnings += filter(None, [stairs_warning(project), levels_warning(project), scale_warning(project)])

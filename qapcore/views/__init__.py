@@ -7,9 +7,10 @@ from qapcore.views.dragging import Drag, Dragging
 from qapcore.views.flows import flows_view
 from qapcore.views.optimise import Comparison, problem_files, under_way
 from qapcore.views.panels import Download, Panel, file_name, saved_workbook
+from qapcore.views.present import present_view
 from qapcore.views.reading import Offer, merges_view, question_view, trial_view, warnings_view
-from qapcore.views.results import plan_files, present_view, result_workbook, results_view
-from qapcore.views.scenarios import changes_view, next_name, scenarios_view, typed_stops
+from qapcore.views.results import plan_files, result_workbook, results_view
+from qapcore.views.scenarios import changes_view, name_for, next_name, scenarios_view, typed_stops
 from qapcore.views.space.floor import Marked, Tool, floor_view, usual_grid
 from qapcore.views.what_if import (
     moves_view,

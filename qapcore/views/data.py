@@ -5,8 +5,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from qapcore.base import counted, listed
+from qapcore.changes.hall_edits import suits_a_hall
 from qapcore.models import model_of
-from qapcore.project import Project
+from qapcore.project import Project, has_distances
 from qapcore.reading.files.grid import Source
 from qapcore.reading.reader import Reading, read_sources
 from qapcore.reading.tables import Kind
@@ -52,7 +53,8 @@ def uploaded(new: Sequence[Source], waiting: Opening | None) -> Opening:
 
 def data_view(project: Project) -> tuple[str, str]:
     """A lead, and a note under it."""
-    note = " ".join(filter(None, [model_of(project).summary, project.settings.note]))
+    is_known = has_distances(project) and (project.is_open_hall or not suits_a_hall(project))
+    note = " ".join(filter(None, [model_of(project).summary * is_known, project.settings.note]))
     sizes: dict[str, Sequence[object]] = {"station": project.stations, "program": project.programs, "row": project.rows}
     sizes |= {} if project.rows else {"location": project.locations}
     sizes |= {"closeness rating": project.wishes}

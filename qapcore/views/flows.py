@@ -1,4 +1,4 @@
-"""The Flows page."""
+"""The trips between stations."""
 
 from collections.abc import Callable
 from functools import partial

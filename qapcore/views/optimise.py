@@ -1,4 +1,4 @@
-"""The Optimise page: how the searches went."""
+"""The Methods page: how the searches went."""
 
 from collections.abc import Sequence
 from functools import partial

@@ -1,17 +1,17 @@
-"""The Results and Present pages."""
+"""The Results page."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from qapcore.analysis import Batch, Case, Record, Sentences, cases, executor, kept, sentences, shares
+from qapcore.analysis import Case, Record, Sentences, kept, sentences, shares
 from qapcore.charts import distance_intensity
 from qapcore.models import Result
 from qapcore.project import Project
-from qapcore.reports import Plans, Report, content
+from qapcore.reports import Plans, content, findings
 from qapcore.reports.excel import excel_bytes
-from qapcore.reports.formats import CAD, FORMATS, PLAN_FORMATS, Format, plan_title
+from qapcore.reports.formats import CAD, PLAN_FORMATS, plan_title
 from qapcore.reports.tables import assignment_table, shares_table, slides_table
 from qapcore.saving.sheets import XLSX
 from qapcore.views.panels import Download, Panel, Picture
@@ -25,26 +25,25 @@ class Results(NamedTuple):
     said: Sentences
     programs: list[str]
     plans: Callable[[str | None], Plans]
-    busiest_spot: str
     tabs: list[Panel]
 
 
 def results_view(own: Case, result: Result) -> Results:
     """A result that is not the case's own is stale, and nothing is claimed of it."""
     project, problem, settings, tabs = own.project, own.problem, own.project.settings, []
-    if split := content.split_section(project, result):
+    if split := findings.split_section(project, result):
         tabs.append(Panel(split.title, [split.body], note=problem.summary))
-    if winners := content.gains_section(project, gains := shares(project, problem, result.places)):
+    if winners := findings.gains_section(project, gains := shares(project, problem, result.places)):
         tabs.append(Panel(winners.title, [winners.body, shares_table(project, gains)], winners.lead))
-    if wishes := content.wishes_section(project, result):
+    if wishes := findings.wishes_section(project, result):
         tabs.insert(0, Panel(wishes.title, [wishes.body], note=wishes.lead))
     tabs.append(
         Panel("Where each station goes", [assignment_table(project, result)], problem.about_places, most_rows=20)
     )
     if (slides := slides_table(result)).rows:
-        tabs.append(Panel("What only slides along", [slides], content.SLIDES))
-    if crowds := content.crowding_section(project, result, own.name):
-        tabs.append(Panel(crowds.title, [crowds.body]))
+        tabs.append(Panel("What only slides along", [slides], findings.SLIDES))
+    if crowds := findings.crowding_section(findings.panes_of(project, result, own.name)):
+        tabs.append(Panel(crowds.title, [crowds.body], crowds.lead))
     draw = partial(distance_intensity, settings, problem, result.places)
     note = "Each point is a pair of stations. Those to the upper right cost most."
     if not (problem.wishes and problem.wishes.are_alone):
@@ -52,14 +51,14 @@ def results_view(own: Case, result: Result) -> Results:
     said, programs = sentences(settings, result), {one.name: one for one in project.programs[:MOST_PROGRAMS_OFFERED]}
 
     def plans(name: str | None) -> Plans:
-        return content.layout_plans(project, result, own.name, programs.get(name or ""))
+        return findings.layout_plans(project, result, own.name, programs.get(name or ""))
 
     said = said if own.result else said._replace(proof="")
-    return Results(said, list(programs), plans, busiest_spot=crowds.lead if crowds else "", tabs=tabs)
+    return Results(said, list(programs), plans, tabs=tabs)
 
 
 def alternatives_view(own: Case, result: Result) -> Plans | None:
-    section = content.alternatives_section(own.project, result)
+    section = findings.alternatives_section(own.project, result)
     return section.body if section and isinstance(section.body, Plans) else None
 
 
@@ -74,35 +73,8 @@ def result_workbook(project: Project, scenario: str, title: str, records: Sequen
     return Download("Download as Excel", "-result.xlsx", XLSX, lambda: excel_bytes(make()))
 
 
-def plan_files(own: Case, title: str) -> list[Download]:
+def plan_files(own: Case, result: Result, title: str) -> list[Download]:
     """A DXF only of real places."""
-    if (result := own.result) is None:
-        return []
     given, has_places = (own.project, result, plan_title(title, own.name)), result.footprints is not None
     kinds = ((end, one) for end, one in PLAN_FORMATS.items() if has_places or end != CAD)
     return [Download(one.name, f"-plan{end}", one.media_type, partial(one.render, *given)) for end, one in kinds]
-
-
-class Presentation(NamedTuple):
-    """`to_add` names the searches that would complete the report, if any would. The `files` make those themselves."""
-
-    report: Report
-    files: list[Download]
-    to_add: str
-
-
-def present_view(
-    project: Project, own: Case, title: str, records: Sequence[Record], scheduler: str | None
-) -> Presentation:
-    def render(kind: Format) -> bytes:
-        # A download can show no message on the page, so a fault of the cluster is told in the file.
-        notes: list[str] = []
-        with executor(scheduler, warn=notes.append, may_be_absent=True) as pool:
-            whole = content.completed(project, own.name, Batch(pool))
-        return kind.render(content.report(whole, own.name, title, records, notes=notes))
-
-    files = [Download(one.name, f"-report{end}", one.media_type, partial(render, one)) for end, one in FORMATS.items()]
-    has_curve = own.problem.current is None or kept.curve(project, own.name, own.problem)
-    is_complete = has_curve and all(one.result for one in cases(project)[0])
-    to_add = "Add saving against moves and scenarios" if project.scenarios else "Add saving against moves"
-    return Presentation(content.report(project, own.name, title, technical=False), files, "" if is_complete else to_add)

@@ -1,4 +1,4 @@
-"""The Scenarios page."""
+"""Scenarios, side by side and as they are edited."""
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -7,16 +7,20 @@ from typing import NamedTuple
 
 from qapcore.analysis import Case, cases
 from qapcore.analysis.scenario_table import against_today
+from qapcore.analysis.wording import capitalised
 from qapcore.base import key, listed, tidy
-from qapcore.changes.scenarios import find_scenario, with_scenario
+from qapcore.changes.scenarios import describe, find_scenario, with_scenario
 from qapcore.charts import Pane, scenario_chart
 from qapcore.errors import InputError
 from qapcore.project import Change, ChangeKind, Project, has_distances
 from qapcore.queues.scenarios import side_by_side, studies
+from qapcore.queues.wording import more_of
 from qapcore.reading.shapes.sequences import split_listed
 from qapcore.reports import Plans, cross_table, differences_table, scenarios_table
 from qapcore.reports.waiting import scenarios_section
 from qapcore.views.panels import Panel
+
+LONGEST_NAME = 32
 
 
 class Scenarios(NamedTuple):
@@ -70,6 +74,19 @@ def _waiting(project: Project, built: Sequence[Case]) -> list[Panel]:
 def next_name(project: Project) -> str:
     taken = {key(scenario.name) for scenario in project.scenarios}
     return next(name for number in count(len(taken) + 1) if key(name := f"Scenario {number}") not in taken)
+
+
+def name_for(project: Project, change: Change) -> str:
+    """For a scenario that begins with this change: in a few words, as a slide would head its column."""
+    counts = {one.name: one.members for one in project.programs} if change.kind == ChangeKind.MEMBERS else {"": 100.0}
+    copies = {one.name: one.count for one in project.stations} if change.kind == ChangeKind.COPIES else {}
+    name, number = describe(change, project), change.number or 0
+    if change.kind in (ChangeKind.MEMBERS, ChangeKind.SCALE_DEMAND) and (now := counts.get(change.name)):
+        name = f"{change.name or 'Demand'} {'up' if number >= now else 'down'} {abs(number / now - 1):.0%}"
+    elif (more := int(number) - copies.get(change.name, int(number))) > 0:
+        name = capitalised(more_of({change.name: more}))
+    is_free = key(name) not in (key(one.name) for one in project.scenarios)
+    return name if is_free and len(name) <= LONGEST_NAME else next_name(project)
 
 
 def changes_view(project: Project, name: str) -> tuple[Sequence[Change], Project, list[str]]:

@@ -14,9 +14,10 @@ from qapcore.charts import chart_figure, curve_chart, payback_chart, robustness_
 from qapcore.errors import InputError
 from qapcore.models import Result
 from qapcore.project import Change, Project
-from qapcore.reports import Plans, curve_lead, layout_plans, move_lead
-from qapcore.reports.content import wishes_section
-from qapcore.reports.tables import curve_table, move_plan_table
+from qapcore.reports import Plans, curve_lead, layout_plans
+from qapcore.reports.findings import wishes_section
+from qapcore.reports.steps import move_lead, steps_table
+from qapcore.reports.tables import curve_table
 from qapcore.views.panels import Panel
 
 
@@ -92,11 +93,11 @@ def wishes_view(own: Case) -> Panel | None:
 
 def steps_view(own: Case, result: Result) -> Panel:
     if not (plan := move_plan(own.problem, result.places)):
-        return Panel(move_lead(result, plan), [])
+        return Panel(move_lead(own.problem, plan), [])
     note = "The groups that save most for their steps come first. The Excel report has these steps as a "
     note += "checklist, and the Present page plays them."
-    table = move_plan_table(own.project.settings, result, plan)
-    return Panel(move_lead(result, plan), [table], note=note, most_rows=15)
+    table = steps_table(own.problem, plan, result.current_cost)
+    return Panel(move_lead(own.problem, plan), [table], note=note, most_rows=15)
 
 
 def rules_view(project: Project, own: Case) -> tuple[list[Change], str, Sequence[str]]:

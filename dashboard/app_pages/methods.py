@@ -17,6 +17,7 @@ def live(job: Job) -> None:
         show.panel(going.convergence()._replace(note=""), "live")
 
 
+show.link("results", "Back to the results")
 staying.question(work)
 with st.container(horizontal=True, vertical_alignment="bottom"):
     names = search_form.choose_methods(own.problem)
@@ -41,10 +42,7 @@ if work.job and not is_tightening(work):
     live(work.job)
     st.stop()
 if said := own.said:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        show.lead(said.headline)
-        needs.link("results", "See the new layout")
-    show.say(said.proof)
+    show.lead(said.headline)
     show.note(said.assumed)
     closeness(work, own)
 if (runs := work.runs.get(own.name)) is None:
@@ -63,3 +61,4 @@ if len(view.records) > 1:
     show.heading("Time to target")
     within = st.slider("Target: this far above the best cost", 0.0, 10.0, 0.0, step=0.1, format="%.1f%%", width=400)
     show.panel(view.to_target(within / 100), "target")
+needs.next_step("results", "see the new layout")

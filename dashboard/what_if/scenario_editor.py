@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from dashboard.canvas.component import canvas
-from dashboard.parts import needs, show
+from dashboard.parts import show
 from dashboard.parts.inputs import edit_button, removable
 from dashboard.state import Workspace
 from qapcore.base import limits, tidy
@@ -16,7 +16,7 @@ from qapcore.changes.new_location import Siting, siting
 from qapcore.floor import Facing
 from qapcore.project import Change, ChangeKind, Project, Uses, has_distances
 from qapcore.saving.format import joined
-from qapcore.views import changes_view, next_name, typed_stops
+from qapcore.views import changes_view, name_for, next_name, typed_stops
 from qapcore.views.sheets import size_labels
 from qapcore.views.space.floor import siting_canvas
 
@@ -103,7 +103,9 @@ def _new_change(work: Workspace, project: Project) -> Change:
         name = st.selectbox("Program", list(members), width=240) or ""
         if kind == ChangeKind.DROP_PROGRAM:
             return Change(kind, name)
-        return Change(kind, name, amount(count_label, value=members.get(name, 0.0), key=f"count-{name}"))
+        growth = st.number_input("Grows by (%)", -100.0, 1e6, 0.0, 10.0, "%g", width=160)
+        count = float(f"{members.get(name, 0.0) * (1 + growth / 100):.12g}")
+        return Change(kind, name, amount(count_label, value=count, key=f"count-{name}-{growth}"))
     area_label = show.md(size_labels(project.settings)["Area"])
     if kind == ChangeKind.SCALE_DEMAND:
         return Change(kind, number=amount("% of today's", value=120.0, help="120 is a fifth more."))
@@ -142,15 +144,26 @@ def _new_change(work: Workspace, project: Project) -> Change:
     return Change(kind, name)
 
 
+def _add(work: Workspace, new: Change) -> Project:
+    """To the chosen scenario, or else to a new one that is named for it."""
+    if work.scenario:
+        return scenarios.with_change(work.data, work.scenario, new)
+    project = scenarios.with_changes(work.data, name := name_for(work.data, new), [new])
+    work.choose(name)
+    return project
+
+
 def edit(work: Workspace) -> None:
     project, own = work.data, work.scenario
     changes, changed, hints = changes_view(project, own)
-    st.markdown(f"**What is different in {show.md(own)}?**")
+    if own:
+        st.markdown(f"**What is different in {show.md(own)}?**")
+    else:
+        st.markdown("**What if things change?** A change makes a scenario, and your data stays as it is.")
     removable(work, changes, scenarios.without_change)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         new = _new_change(work, changed)
-        edit_button(work, "Add change", lambda: scenarios.with_change(project, own, new))
+        edit_button(work, "Add change", partial(_add, work, new), type="secondary" if own else "primary")
     if new.kind == ChangeKind.ADD_LOCATION and siting(changed) == Siting.CELLS:
         _mark_cells(work, changed, new)
     show.messages(st.info, hints)
-    needs.link("what_if", "Its rules and number of moves are set under What-if")
