@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from contextlib import closing, suppress
+from functools import wraps
 from http.client import HTTPConnection
 from pathlib import Path
 
@@ -92,8 +93,20 @@ class SealedServer(Server):
             return connection.getresponse().status
 
 
+def action(method):
+    """A click, a drag, or the filling of one field."""
+
+    @wraps(method)
+    def counted(self, *arguments, **options):
+        self.actions += 1
+        return method(self, *arguments, **options)
+
+    return counted
+
+
 class Person:
     def __init__(self, context, url):
+        self.actions = 0
         self.page = context.new_page()
         self.page.set_default_timeout(30_000)
         self.page.goto(url)
@@ -120,6 +133,7 @@ class Person:
     def text(self):
         return self.page.get_by_test_id("stMain").inner_text().replace("\u2060", "")
 
+    @action
     def go(self, title):
         self.page.get_by_test_id("stTopNavLink").filter(has_text=title).click()
         self.settle()
@@ -127,26 +141,31 @@ class Person:
     def button(self, name):
         return self.page.locator("button").filter(has=self.page.get_by_text(name, exact=True), visible=True).first
 
+    @action
     def press(self, name):
         self.button(name).click()
         self.settle()
 
+    @action
     def click(self, text):
         """A tab, an expander or a radio button."""
         self.page.get_by_text(text, exact=True).filter(visible=True).first.click()
         self.settle()
 
+    @action
     def upload(self, *paths):
         self.page.locator("input[type=file]").first.set_input_files(paths)
         self.page.wait_for_timeout(500)
         self.settle()
 
+    @action
     def fill(self, label, value, enter=True):
         field = self.page.get_by_label(label, exact=True).filter(visible=True).first
         field.fill(str(value))
         field.press("Enter" if enter else "Tab")
         self.settle()
 
+    @action
     def choose(self, label, option):
         field = self.page.get_by_role("combobox", name=label).filter(visible=True).first
         field.click()
@@ -155,6 +174,7 @@ class Person:
         field.blur()
         self.settle()
 
+    @action
     def click_point(self, wanted, chart=0):
         """Click the marker whose hover label begins with this text."""
         plot = self.page.locator(".js-plotly-plot").nth(chart)
@@ -171,9 +191,10 @@ class Person:
         self.page.mouse.click(x, y)
         self.settle()
 
+    @action
     def mark(self, start, end=None):
         """Click or drag on the floor, at fractions of its width and height."""
-        canvas = self.page.get_by_label("Floor", exact=True).and_(self.page.locator("canvas")).last
+        canvas = self.page.locator(".marking svg").last
         canvas.scroll_into_view_if_needed()
         box, mouse = canvas.bounding_box(), self.page.mouse
         for (across, down), action in ((start, mouse.down), (end or start, mouse.up)):
@@ -181,6 +202,35 @@ class Person:
             action()
         self.settle()
 
+    def plan(self, number=0):
+        return self.page.locator(".frame svg").nth(number)
+
+    def names_on(self, plan=0):
+        expect(self.plan(plan)).to_be_visible()
+        return self.plan(plan).locator("text").all_text_contents()
+
+    def middle_of(self, name):
+        """Of a station, or an empty location, on the first plan."""
+        titles = self.plan().locator(".spot").all_text_contents()
+        spot = self.plan().locator(".spot").nth([title.split("\n")[0] for title in titles].index(name))
+        spot.scroll_into_view_if_needed()
+        box = spot.bounding_box()
+        return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+    def carry(self, name, to):
+        """Up to the drop. `to` is a name, or a way in pixels."""
+        start = self.middle_of(name)
+        end = self.middle_of(to) if isinstance(to, str) else (start[0] + to[0], start[1] + to[1])
+        self.page.mouse.move(*start)
+        self.page.mouse.down()
+        self.page.mouse.move(*end, steps=4)
+
+    @action
+    def drop(self):
+        self.page.mouse.up()
+        self.settle()
+
+    @action
     def type_in_grid(self, row, column, value, grid=0):
         """Into a cell of an editable table, by the keyboard, counted from 0."""
         canvas = self.page.get_by_test_id("data-grid-canvas").nth(grid)
@@ -197,6 +247,7 @@ class Person:
         field.press("Enter", delay=60)
         self.settle()
 
+    @action
     def download(self, name, folder):
         with self.page.expect_download(timeout=PATIENCE) as waiting:
             self.button(name).click()

@@ -1,261 +1,179 @@
-import io
-import os
-import random
+"""Three people's own workbooks, from the upload to a deck that answers their questions."""
+
 import re
-import sys
 
+import ezdxf
 import openpyxl
-import pytest
-from PIL import Image, ImageDraw
-from playwright.sync_api import expect
+from pptx import Presentation
 
-import qapcore
-from qapcore.saving.writer import workbook_bytes
-from tests import awkward
-from tests.browser.driver import PATIENCE, Person, Server, lacks_chromium
-from tests.places import INPUTS, SAMPLE_FOLDER
-from tests.reading.long_tables import STAFF, cases_that_last_days
-from tests.reading.making import text_file
+from tests.places import DATA
+from tests.reports.package import deck_faults
 
-SAVING = "Members would walk 5.33 km less each day (55.5%)."
-if not os.environ.get("QAPCORE_REQUIRE_BROWSER") and lacks_chromium():
-    how = f"{sys.executable} -m playwright install --with-deps chromium"
-    pytest.skip(f"To get the browser tests, run: {how}", allow_module_level=True)
+MOST_ACTIONS = 25
 
 
-def test_upload_optimise_results_and_reports(person, tmp_path):
-    person.upload(SAMPLE_FOLDER / "gym.xlsx")
-    person.go("Optimise")
-    person.press("Optimise")
-    person.go("Results")
-    person.sees(SAVING)
-    for plan in (0, 1):
-        expect(person.page.locator(".js-plotly-plot").nth(plan)).to_contain_text("VRLP")
-    assert "Assignment" in openpyxl.load_workbook(person.download("Download as Excel", tmp_path)).sheetnames
+class Deck:
+    def __init__(self, path):
+        assert deck_faults(path.read_bytes()) == []
+        self.slides = {slide.shapes.title.text: slide for slide in Presentation(path).slides}
+        self.decision = next(iter(self.slides))
+
+    def slide(self, start):
+        return next(slide for title, slide in self.slides.items() if title.startswith(start))
+
+    def text(self, start):
+        return " ".join(
+            " ".join(shape.text_frame.text.split()) for shape in self.slide(start).shapes if shape.has_text_frame
+        )
+
+    def table(self, start):
+        """By column, and then by the first cell of a row."""
+        table = next(shape.table for shape in self.slide(start).shapes if getattr(shape, "has_table", False))
+        header, *rows = ([cell.text for cell in row.cells] for row in table.rows)
+        return {title: {row[0]: row[at] for row in rows} for at, title in enumerate(header) if at}
+
+
+def set_up_the_gym(person):
+    person.upload(DATA / "gym.xlsx")
+    person.fill("Room, west to east (m)", 20, enter=False)
+    person.fill("Room, south to north (m)", 13, enter=False)
+    person.choose("Door", "In the west wall")
+    person.fill("Gap between machines (m)", 0.4, enter=False)
+    person.press("Make this room")
+    for row, column, value in ((1, 4, 2.2), (2, 4, 1.8), (2, 2, 4.4), (3, 4, 2), (3, 2, 6.2)):
+        person.type_in_grid(row, column, value)
+    person.choose("Window wall is", "North wall")
+    person.press("Use this column")
+
+
+def test_the_gym_learns_where_things_stand_and_which_machine_to_buy(person, tmp_path):
+    set_up_the_gym(person)
+    person.choose("What must stay in its row?", "Treadmill")
+    person.press("Find a better layout")
+    person.go("Waiting")
+    person.fill("Hours of rush", 2)
+    person.fill("Arrivals an hour", 26)
+    person.click("What to buy")
+    person.press("Try it")
     person.go("Present")
-    person.click("The move plan")
-    person.page.locator(".updatemenu-button").first.click()
-    person.sees("Step 2 of")
-    assert "427,800" in person.download("Web page", tmp_path).read_text(encoding="utf-8")
-    assert qapcore.read(person.download("Save", tmp_path)).layouts
+    deck = Deck(person.download("PowerPoint", tmp_path))
+    assert person.actions <= MOST_ACTIONS
 
-
-@pytest.mark.parametrize(
-    ("file", "words"), [("three-floor-hospital.xlsx", "16,288,623.69"), ("storage-yard.xlsx", "score would fall")]
-)
-def test_stations_of_unequal_size(person, file, words):
-    person.upload(SAMPLE_FOLDER / file)
-    person.press("Find a better layout")
-    person.sees(words)
-    person.sees("What the cost is made of")
-
-
-@pytest.mark.parametrize(
-    ("case", "words"),
-    [
-        ("turkish-semicolons", "(guessed)"),
-        ("long-table-and-members", "programs, a row per step"),
-        ("visit-log", "visit log"),
-        ("error-misspelt-station", 'Did you mean "Squat"?'),
-    ],
-)
-def test_untidy_files(person, case, words):
-    person.upload(*(path for path in sorted((INPUTS / case).iterdir()) if path.suffix != ".json"))
-    person.sees(words)
-
-
-def test_a_log_in_unknown_words_goes_through_a_question_and_is_corrected_after_a_refresh(person, tmp_path):
-    export = cases_that_last_days(random.Random(1))
-    rows = [[*row, STAFF[at % 5]] for at, row in enumerate(export.rows)]
-    (path := tmp_path / "log.csv").write_bytes(text_file([["Xa", "Xb", "Xc", "Xd"], *rows]))
-    person.upload(path)
-    person.sees("Which column says where they were?")
-    person.page.get_by_test_id("stRadio").get_by_text("Xd", exact=True).click()
-    person.sees("This answer gives 5 stations")
-    person.press("Go on with this answer")
-    person.press("Assume this arrangement")
-    person.page.reload()
-    person.sees(f"{len(rows)} of {len(rows)}")
-    person.settle()
-    person.choose("Xb", "station")
-    person.sees("Read 8 stations")
-    assert "6 locations" in person.text
-
-
-def test_a_count_edited_in_place_makes_the_result_stale(person):
-    person.press("Gym")
-    person.press("Find a better layout")
-    person.go("Data")
-    person.click("Programs")
-    person.page.get_by_test_id("stDataFrame").click(position={"x": 90, "y": 50})
-    for key in ("ArrowRight", "Enter", "Control+a", "7", "0", "Enter"):
-        person.page.keyboard.press(key, delay=200)
-    person.settle()
-    person.go("Flows")
-    person.sees("DSL → PRT, with 162")
-    person.go("Results")
-    person.sees("This result is stale")
-
-
-def test_stop_keeps_the_best_so_far(person):
-    person.press("Large gym")
-    person.go("Optimise")
-    person.click("Time limit, repeats and parameters")
-    person.fill("Time limit a run (s)", 3600)
-    person.button("Optimise").click()
-    expect(person.page.get_by_text("Best so far")).to_be_visible(timeout=PATIENCE)
-    expect(person.page.locator(".js-plotly-plot")).to_contain_text("Current layout", timeout=PATIENCE)
-    person.press("Stop")
-    person.sees("Best found; no layout can save more than")
-
-
-def test_what_if_survives_a_refresh_and_a_restart(browser, context, tmp_path):
-    def finds_it_all(person):
-        person.go("Scenarios")
-        for words in ("What is different in Winter?", "TRB stays where it is", "At most 6 moves", "Scenarios compared"):
-            person.sees(words)
-        person.go("What-if")
-        person.click("Try it by hand")
-        person.sees(by_hand)
-
-    server = Server(tmp_path)
-    with server:
-        person = Person(context, server.url)
-        person.press("Gym")
-        person.go("Scenarios")
-        person.press("New scenario")
-        person.fill("Name of the scenario", "Winter")
-        person.fill("Count per day", 60)
-        person.press("Add change")
-        person.go("What-if")
-        person.click("Rules")
-        person.choose("Station", "TRB")
-        person.press("Add rule")
-        person.click("Fewer moves")
-        person.press("Show the saving for each number of moves")
-        person.click_point("Stations moved, at most: 5")
-        person.page.get_by_role("slider").press("ArrowRight")
-        person.sees("with 6 of 19 stations moved")
-        person.click("Try it by hand")
-        person.click_point("BEP")
-        person.click_point("VB")
-        person.sees("The last change added")
-        by_hand = person.page.get_by_text("Walking goes from").inner_text().partition(" The last")[0]
-        person.go("Scenarios")
-        person.press("Solve all")
-        person.page.reload()
-        person.settle()
-        finds_it_all(person)
-        address = person.page.url
-        with browser.new_context() as stranger:
-            assert "gym.xlsx" not in Person(stranger, address).text
-        new_tab = Person(context, server.url)
-        for words in ("Or try a sample", "your recent work", "gym.xlsx, "):
-            new_tab.sees(words)
-        person.page.close()
-    with server:
-        finds_it_all(Person(context, address))
-
-
-@pytest.fixture
-def programs(tmp_path):
-    (path := tmp_path / "programs.csv").write_text(
-        "Program,Members,Sequence\nLegs,30,Bike > Mat\nArms,2,Bike > Bench > Mat"
+    assert re.fullmatch(
+        r"Buy one more Seated row and make \d+ moves: members would walk .* and wait .* less a visit\.", deck.decision
     )
-    return path
+    today, new = deck.text("Where people wait"), deck.text("The plan")
+    assert ("Seated row ×2" in today, "Seated row ×2" in new, "NEW" in new) == (False, True, True)
+    assert "The new Seated row stands at " in new
+    assert "Seated row is overloaded: it is asked for 120% of what it can do" in today
+    options = deck.table("The options")
+    bought, nothing = options["One more Seated row (recommended)"], options["Do nothing"]
+    assert (len(options), bought["Cost of purchases"], nothing["Moves"]) == (4, "3,000", "0")
+    assert float(bought["Waiting (min a visit)"]) < 0.8 * float(nothing["Waiting (min a visit)"])
+    assert "Treadmill only at Window wall" in deck.table("What was assumed")["What was assumed"]["Rules"]
 
 
-def test_from_programs_alone_to_a_saving_on_a_floor_with_aisles(person, programs):
-    person.upload(programs)
-    person.go("Floor")
-    person.press("Make this floor")
-    for corner in ((0.3, 0.3), (0.7, 0.7), (0.7, 0.3)):
-        person.mark(corner)
+def in_the_hall(x, y):
+    """The hall of 60 × 40 m has a margin of an eighteenth of its width."""
+    return (x + 10 / 3) / (60 + 20 / 3), (40 - y + 10 / 3) / (40 + 20 / 3)
+
+
+def set_up_the_factory(person):
+    person.upload(DATA / "factory.xlsx")
+    person.fill("Hall, left to right (m)", 60, enter=False)
+    person.fill("Hall, bottom to top (m)", 40, enter=False)
+    person.press("Make this hall")
+    person.mark(in_the_hall(0, 20))
+    person.mark(in_the_hall(60, 20))
+    person.mark(in_the_hall(-1, 18), in_the_hall(61, 22))
+    person.choose("What cannot move?", "Paint shop")
+
+
+def test_the_factory_learns_what_pays_back_and_gets_a_drawing(person, tmp_path):
+    set_up_the_factory(person)
     person.press("Find a better layout")
-    person.sees("less each period")
-    expect(person.page.locator(".js-plotly-plot").nth(1)).to_contain_text("Bench")
-    person.choose("Show the walk of one program", "Arms")
-    person.sees("the thickest has 2 per period")
-    person.click("Crowding")
-    person.sees("A blue square marks the busiest spot")
+    person.go("What-if")
+    person.choose("Program", "Cabinet")
+    person.fill("Grows by (%)", 30)
+    person.press("Add change")
+    person.go("Present")
+    person.click("The options")
+    for label, value in (("A few moves are", 3), ("Travel speed (m/s)", 1.5), ("Cost per hour", 45)):
+        person.fill(label, value)
+    deck = Deck(person.download("PowerPoint", tmp_path))
+    person.press("The plan")
+    drawing = ezdxf.readfile(person.download("DXF for CAD", tmp_path))
+    assert person.actions <= MOST_ACTIONS
+
+    options = {name.removesuffix(" (recommended)"): own for name, own in deck.table("The options").items()}
+    assert list(options) == ["Do nothing", "3 moves", "All moves", "Cabinet up 30%"]
+    travel = {name: float(own["Travel (km per year)"].replace(",", "")) for name, own in options.items()}
+    assert travel["All moves"] < 0.42 * 1026.545 < travel["3 moves"] < travel["Do nothing"] == 1030
+    for name in ("3 moves", "All moves"):
+        yearly = (1026.545 - travel[name]) * 1000 / 1.5 / 3600 * 45
+        years = float(options[name]["Cost of moving"].replace(",", "")) / yearly
+        (unit,) = (row for row in options[name] if row.startswith("Payback"))
+        assert abs(float(options[name][unit]) / (years * (12 if "months" in unit else 1)) - 1) < 0.01
+    assert re.search("pays back soon(er|est)", deck.text("The options"))
+    assert " Yes. " in deck.text("Does it still hold? Cabinet up 30%")
+    assert "Paint shop" in {one.plain_text() for one in drawing.modelspace().query("MTEXT")}
+    assert not [title for title in deck.slides if re.search("[Ww]alk", deck.text(title))]
 
 
-def test_a_floor_over_a_picture(person, programs, tmp_path):
-    picture = Image.new("RGB", (1000, 500), "white")
-    ImageDraw.Draw(picture).rectangle((5, 5, 995, 495), outline="black", width=8)
-    picture.save(tmp_path / "plan.jpg")
-    person.upload(programs)
-    person.go("Floor")
-    person.click("A CAD drawing, PDF or picture")
-    person.upload(tmp_path / "plan.jpg")
-    person.mark((0.1, 0.5))
-    person.mark((0.6, 0.5))
-    person.fill("Its length (m)", 9.95)
-    person.press("Find the walls")
-    person.press("Use this floor")
-    person.sees("The floor is 19.9 m × 10 m")
-    for spot in ((0.1, 0.2), (0.9, 0.2), (0.3, 0.2)):
-        person.mark(spot)
-    person.click("Wall")
-    person.mark((0.51, 0.01), (0.51, 0.99))
-    person.sees("nobody can reach")
-    person.press("Undo")
-    person.mark((0.51, 0.01), (0.51, 0.7))
-    person.press("Find a better layout")
-    person.sees("less each period")
-    expect(person.page.locator(".js-plotly-plot image")).to_have_count(2)
-    (floor,) = qapcore.read(person.download("Save", tmp_path)).floors
-    assert Image.open(io.BytesIO(floor.picture)).size[0] >= 1000
+def set_up_the_hospital(person):
+    person.upload(DATA / "hospital.xlsx")
+    person.press("Merge")
+    for label, value in (
+        ("Lift or stairs at X", 25),
+        ("Lift or stairs at Y", 10),
+        ("Floor height", 4),
+        ("A climb counts (times)", 3),
+    ):
+        person.fill(label, value, enter=False)
+    person.press("Use this")
+    person.press("Reception (most programs start here)")
+    person.press("MRI (among the largest)")
+    person.press("Add a rule")
+    for label, option in (
+        ("Station", "Pacemaker clinic"),
+        ("Rule", "is clear of, in a straight line"),
+        ("Other station", "MRI"),
+    ):
+        person.choose(label, option)
+    person.fill("Distance (m)", 15)
+    person.press("Add rule")
 
 
-def test_names_stay_text_on_every_page(person, tmp_path):
-    (path := tmp_path / "awkward.xlsx").write_bytes(workbook_bytes(awkward.PROJECT))
-    person.upload(path)
-    assert all(name in person.text for name in awkward.NAMES[:8])
-    person.press("Find a better layout")
-    for page in ("Flows", "Floor", "Scenarios", "What-if", "Present", "Results"):
-        person.go(page)
-        assert person.page.locator("img[src=x]").count() == person.page.locator(".katex").count() == 0
-    labels = person.page.locator(".js-plotly-plot").first.locator(".textpoint text").all_text_contents()
-    assert {"=1+1", "@SUM(A1)", "</script>", "**a**$b$", "<b>0"} <= set(labels)
-    person.click_point("**a**&#36;b&#36;")
-    expect(person.page.locator(".hovertext").first).to_contain_text("**a**$b$")
-    assert person.page.evaluate("window.ran") is None
+def test_the_hospital_learns_the_least_that_must_move_and_what_a_second_x_ray_gives(person, tmp_path):
+    set_up_the_hospital(person)
+    person.sees("Broken today")
+    person.click("Scenarios")
+    for label, option in (
+        ("Change", "Double a station, or more"),
+        ("Station", "X-ray"),
+        ("People take", "the nearest"),
+    ):
+        person.choose(label, option)
+    person.press("Add change")
+    person.go("Present")
+    person.click("The options")
+    person.fill("A few moves are", 3)
+    deck = Deck(person.download("PowerPoint", tmp_path))
+    assert person.actions <= MOST_ACTIONS
 
+    options = deck.table("The options")
+    assert list(options) == ["Do nothing", "The least: 1 move", "3 moves", "All moves (recommended)", "One more X-ray"]
+    assert [own["Keeps the rules"] for own in options.values()] == ["no", "yes", "yes", "yes", "yes"]
+    walking = [own["Walking (km per week)"] for own in options.values()]
+    assert (walking[0], walking[3]) == ("122", "74.2")
+    assert "What moves: Pacemaker clinic to " in deck.text("Option: The least")
+    assert "X-ray at 109, and nothing else moved" in deck.table("Is it worth it? One more X-ray")["With it"]
+    assert " No. " in deck.text("Is it worth it?")
+    assert deck.text(deck.decision).count("X-ray") == 2
 
-def test_the_html_report_asks_for_nothing_and_runs_no_name(context, tmp_path):
-    qapcore.report(
-        awkward.PROJECT, qapcore.solve(awkward.PROJECT), path := tmp_path / "report.html", title=awkward.NAMES[8]
-    )
-    page, requests, complaints = context.new_page(), [], []
-    page.on("request", lambda request: requests.append(request.url))
-    page.on("console", lambda message: complaints.append(message.text) if message.type == "error" else None)
-    page.goto(path.as_uri())
-    expect(page.locator(".js-plotly-plot")).to_have_count(7)
-    expect(page.locator(".js-plotly-plot").first).to_contain_text("</script>")
-    assert all(name in page.inner_text("body") for name in awkward.NAMES)
-    assert (requests, complaints, page.evaluate("window.ran"), page.locator("img").count()) == (
-        [path.as_uri()],
-        [],
-        None,
-        0,
-    )
-
-
-def most_to_save(person):
-    return float(re.search(r"no layout .*more than ([\d.]+)%", person.text)[1])
-
-
-def test_the_bound_is_seen_rising_and_is_kept_after_stop(person, tmp_path):
-    person.upload(SAMPLE_FOLDER / "three-floor-hospital.xlsx")
-    person.press("Find a better layout")
-    before = most_to_save(person)
-    person.button("Tighten the bound").click()
-    chart = person.page.locator(".js-plotly-plot").first
-    expect(chart).to_contain_text("No layout is below", timeout=PATIENCE)
-    expect(person.page.get_by_text(re.compile(r"So far: .* by more than \d\.\d%"))).to_be_visible(timeout=PATIENCE)
-    person.press("Stop")
-    assert (after := most_to_save(person)) < before
-    (saved,) = qapcore.read(person.download("Save", tmp_path)).layouts
-    best_known_cost = 16_288_623.69
-    assert 100 * (1 - saved.lower_bound / best_known_cost) == pytest.approx(after, abs=0.1)
+    book = openpyxl.load_workbook(DATA / "hospital.xlsx")
+    needs = dict(book["Departments"].iter_rows(min_row=2, values_only=True))
+    has = {str(row[0]): row[4] for row in book["Rooms"].iter_rows(min_row=2, values_only=True)}
+    rooms = deck.table("Where each station stands")["New location"]
+    assert all(needs[name] <= has[room] for name, room in rooms.items())
+    assert (rooms["Reception"], rooms["MRI"]) == ("G01", "G02")
