@@ -33,7 +33,9 @@ def top_bar(work: Workspace) -> None:
         account.signed_in()
     state.hand_keys_to_browser(work)
     # An uploader prints Streamlit's own limit, which is above ours so that the reader can refuse a file by name.
-    st.html("<style>[data-testid=stFileUploaderDropzoneInstructions] { visibility: hidden }</style>")
+    hidden = "[data-testid=stFileUploaderDropzoneInstructions] { visibility: hidden }"
+    # A table's cells would wrap long before its width is used.
+    st.html(f"<style>{hidden} [data-testid=stTable] td {{ max-width: none }}</style>")
 
 
 def status(work: Workspace) -> None:

@@ -24,7 +24,7 @@ from qapcore.views import Download, Panel, file_name, plan_files
 from qapcore.views.optimise import settling_plan
 
 # What the page has room for at 1366 × 768.
-HALF_PLAN, WHOLE_PLAN = (590, 470), (1200, 520)
+HALF_PLAN, WHOLE_PLAN = (590, 470), (1200, 490)
 MOST_MESSAGES = 30
 _TOOLS = {"displaylogo": False, "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d", "toImage"]]}
 # Streamlit makes emoji, arrows and links of these even when they are escaped, so a word joiner goes inside them.

@@ -97,7 +97,10 @@ def against_today(solved: Sequence[Case]) -> list[Difference]:
     ]
 
 
+def layout_under(result: Result, demand: Problem) -> Layout | None:
+    """One scenario's layout in another's problem. A station that it has no place for takes the best free one."""
+    return fill_gaps(replace(demand, home=kept.by_names(demand, kept.saved(result.problem, result.places))))
+
+
 def cost_under(result: Result, demand: Problem) -> float | None:
-    """One scenario's layout under another's demand. A station that it has no place for takes the best free one."""
-    layout = fill_gaps(replace(demand, home=kept.by_names(demand, kept.saved(result.problem, result.places))))
-    return demand.cost(layout) if layout else None
+    return demand.cost(layout) if (layout := layout_under(result, demand)) else None

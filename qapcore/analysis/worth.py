@@ -17,6 +17,14 @@ class Worth(NamedTuple):
     moving_cost: float | None = None
     minutes_a_visit: float | None = None
 
+    def gain(self, years: float) -> float | None:
+        """After the cost."""
+        return (
+            None
+            if self.money_per_year is None or self.moving_cost is None
+            else years * self.money_per_year - self.moving_cost
+        )
+
     @property
     def payback_months(self) -> float | None:
         if self.moving_cost is None or not self.money_per_year or self.money_per_year < 0:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 LINE_HEIGHT = 1.2
 SMALLEST, LARGEST = 8, 14
 # The points of size that it takes to be worth turning a name, or breaking a word.
-TURNING, BREAKING = 2.5, 3.5
+TURNING, BREAKING = 2.5, 4.5
 
 
 class Fit(NamedTuple):
@@ -45,7 +45,7 @@ def wrapped(text: str, room: float) -> tuple[str, ...]:
 def hyphenated(text: str) -> str:
     """With its longest word broken near the middle, before a consonant and a vowel."""
     word = max(re.findall(r"[A-Za-z]{7,}", text), key=len, default="")
-    breaks = [found.start() for found in re.finditer("(?<=...)[^aeiouy][aeiouy].", word)]
+    breaks = [found.start() for found in re.finditer("(?<=...)(?:[cpst]h|(?<![cpst])h|[^aeiouyh])[aeiouy].", word)]
     at = min(breaks, key=lambda at: abs(2 * at - len(word)), default=0)
     return text.replace(word, f"{word[:at]}-{word[at:]}", 1) if at else text
 

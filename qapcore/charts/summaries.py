@@ -22,7 +22,7 @@ def gains_chart(settings: Settings, shares: Sequence[Share]) -> Chart:
     losers = min(sum(value < 0 for value in saved), MOST_BARS // 2)
     shown = sorted({*range(len(saved))[: MOST_BARS - losers], *range(len(saved) - losers, len(saved))})
     shown = list(range(len(saved))) if len(saved) <= MOST_BARS else shown
-    factor, unit = units.readable_unit(max(map(abs, saved), default=0.0) / 10, settings.distance_unit)
+    factor, unit = units.readable_unit(sum(one.before or one.after for one in shares), settings.distance_unit)
     what = settings.walking if shares and shares[0].before is None else f"{settings.walking} saved"
     series = {what: [saved[at] * factor for at in shown]}
     title = f"{what} ({unit} {settings.per_period})"

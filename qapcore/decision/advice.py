@@ -11,7 +11,7 @@ from qapcore.decision.options import Kind, Option
 from qapcore.project import Settings
 from qapcore.queues.wording import a_visit, minutes, more_of
 
-# Of today's cost: what moving must save, and what a purchase must add to that.
+# The share that moving must save, and that a scenario must save of what is then left.
 WORTH_MOVING, WORTH_BUYING = 0.01, 0.05
 # Half of the moves are enough if they give this share of the saving.
 MOST_OF_IT = 0.8
@@ -94,10 +94,10 @@ def _verdict(scenario: Option, best: Option, full: Option, settings: Settings) -
     if (gain := scenario.gain(years)) is not None and (other := best.gain(years)) is not None:
         difference = f"{wording.money(settings, abs(gain - other))} {'more' if gain > other else 'less'}"
         return Verdict(gain > other, f'Over {counted(years, "year")} it gains {difference} than "{best.name}".{waits}')
-    more = scenario.share_saved() - full.share_saved()
+    more = (full.result.cost - scenario.result.cost) / (abs(full.result.cost) or 1)
     if more < WORTH_MOVING / 10:
         return Verdict(False, f'It saves no more than "{full.name}" does without it.{waits}')
-    adds = f'Beyond "{full.name}", it saves {"only " * (more < WORTH_BUYING)}{units.percent(more)} of today\'s total.'
+    adds = f'Beyond "{full.name}", it saves {"only " * (more < WORTH_BUYING)}another {units.percent(more)}.'
     unpriced = " Its price is not known." * (scenario.price is None)
     return Verdict(more >= WORTH_BUYING, f"{adds}{waits}{unpriced}")
 
@@ -156,6 +156,12 @@ def sentence(decision: Decision) -> str:
     """What to do, and what that gives."""
     best = decision.recommended
     if best.kind == Kind.NOTHING:
-        return "Keep today's layout: moving is not worth it."
+        years = counted(best.own.project.settings.payback_years, "year")
+        why = (
+            "moving is not worth it"
+            if decision.featured.gain(1) is None or decision.featured is best
+            else f"none of the options pays back within {years}"
+        )
+        return f"Keep today's layout: {why}."
     action, effect = _action(best), _effect(best, today=decision.options[0])
     return wording.capitalised(f"{action}: {effect}" if action else effect)

@@ -7,9 +7,10 @@ from enum import StrEnum
 from functools import cached_property
 
 from qapcore.analysis import Case, cases, kept
+from qapcore.analysis.budget_curve import budget_of
 from qapcore.analysis.by_hand import BY_HAND, as_result
 from qapcore.analysis.mending import broken_today, mending
-from qapcore.analysis.worth import Worth, moving_cost, worth_of_walking
+from qapcore.analysis.worth import Worth, moving_cost, worth, worth_of_walking
 from qapcore.base import counted, key, listed
 from qapcore.decision.searches import few_moves, shown
 from qapcore.errors import InputError
@@ -26,6 +27,7 @@ class Kind(StrEnum):
     NOTHING = "do nothing"
     LEAST = "least moves"
     FEW = "few moves"
+    VALUE = "best value"
     CHOSEN = "new layout"
     ALL = "all moves"
     SCENARIO = "scenario"
@@ -105,8 +107,7 @@ class Option:
         return worth_of_walking(self.own.project, self.walking_before - self.walking)._replace(moving_cost=cost)
 
     def gain(self, years: float) -> float | None:
-        _, yearly, cost, _ = self.worth
-        return None if yearly is None or cost is None else years * yearly - cost
+        return self.worth.gain(years)
 
     @cached_property
     def broken(self) -> list[str]:
@@ -139,6 +140,12 @@ def _todays(project: Project, today: Case) -> Iterator[tuple[str, Kind, Result]]
     allowed = [moves for moves in points if moves <= (few_moves(project, points) or 0)]
     if allowed and (few := points[max(allowed)]):
         yield counted(few.moves, "move") if few.moves else "Only slide along", Kind.FEW, few
+    gains = {
+        moves: worth(project, problem, one.places).gain(project.settings.payback_years) for moves, one in points.items()
+    }
+    if known := {moves: gain for moves, gain in gains.items() if gain and gain > 0 and moves <= budget_of(problem)}:
+        best = points[max(known, key=known.__getitem__)]
+        yield f"Best value: {counted(best.moves or 0, 'move')}", Kind.VALUE, best
 
 
 def _has_todays_demand(today: Project, other: Project) -> bool:

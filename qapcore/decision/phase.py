@@ -46,7 +46,9 @@ def first_phase(project: Project, option: Option) -> Phase | None:
     factor, unit = wording.scaled_unit(settings, option.problem, option.cost_before or 0)
     given_up = f"{units.rounded((first.cost - option.result.cost) * factor)} {unit}"
     if option.bought and not first.moves:
-        gives = f"Buying {more_of(option.bought)} needs no move"
+        gives = f"Buying {more_of(option.bought)} needs no move" + ", and shortens the waits at once" * bool(
+            option.study
+        )
     else:
         share, verb = option.share_saved(first.cost) / option.share_saved(), "gives" if first.moves == 1 else "give"
         gives = f"{counted(first.moves or 0, 'move')} {verb} {share:.0%} of the saving"

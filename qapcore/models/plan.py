@@ -47,13 +47,14 @@ class Room(NamedTuple):
 class Caption(NamedTuple):
     """What is written on a station, and the room that the text may take. A door's lies outside the rest.
 
-    A `detail` follows on a line of its own, where there is room.
+    A `detail` follows on a line of its own, where there is room. Small text may take the `spare` room.
     """
 
     text: str
     room: Rect
     is_outside: bool = False
     detail: str = ""
+    spare: Rect | None = None
 
 
 class Traffic(NamedTuple):

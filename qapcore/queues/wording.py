@@ -18,7 +18,8 @@ ROOM_UNKNOWN = "Whether there is room is known only from a scenario."
 
 
 def minutes(value: float) -> str:
-    shown = units.rounded(max(value, SHORTEST_SAID))
+    """To no more figures than two simulations agree in."""
+    shown = units.rounded(round(value, 1) if value >= 1 else max(float(f"{value:.2g}"), SHORTEST_SAID))
     return f"{'under ' * (value < SHORTEST_SAID)}{shown} minute{'s' * (shown != '1')}"
 
 

@@ -4,8 +4,10 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from qapcore.analysis import cost_under, wording
+from qapcore.analysis import wording
+from qapcore.analysis.scenario_table import layout_under
 from qapcore.analysis.wording import MOST_MONTHS
+from qapcore.analysis.worth import worth
 from qapcore.base import listed, units
 from qapcore.changes.scenarios import describe, find_scenario
 from qapcore.charts import Pane
@@ -17,7 +19,7 @@ from qapcore.reports.waiting_tables import ENDLESS
 
 SIDE_BY_SIDE, MOST_NAMED = 6, 5
 UNKNOWN, NOTHING = "not known", "–"
-# A layout holds in another future while one that is made for it saves no more than this share of the total on top.
+# A layout holds in another future while one that is made for it saves no more than this share on top.
 HOLDS = 0.03
 
 
@@ -61,6 +63,8 @@ def _rows(options: Sequence[Option]) -> dict[str, Callable[[Option], Any]]:
     rows["Time saved (min a visit)"] = lambda one: rough(one.worth.minutes_a_visit)
     rows["Waiting (min a visit)"] = lambda one: ENDLESS if one.waiting == math.inf else rough(one.waiting)
     rows["Moves"] = lambda one: amount(one.moves) if one.problem.has_homes else None
+    if first.problem.lines_up and first.problem.has_homes:
+        rows["Only slid along"] = lambda one: amount(len(one.problem.slid(one.result.places)))
     rows["Purchases"] = lambda one: more_of(one.bought) or "none"
     if is_bought:
         rows[f"Cost of purchases{money}"] = lambda one: rough(one.price)
@@ -151,32 +155,38 @@ def _weighed(decision: Decision, option: Option, full: Option) -> Section:
 
 def _under(decision: Decision, future: Option, full: Option) -> Section:
     """Today's options, if that scenario comes true."""
-    costs = {
-        one: cost_under(one.result, future.own.problem)
-        for one in decision.options
-        if not one.own.name and one.kind != Kind.NOTHING
-    }
-    rows = [
-        (one.name, share(one.share_saved(), 1), None if cost is None else share(future.share_saved(cost), 1))
-        for one, cost in costs.items()
-    ]
-    rows.append(("A layout made for it", None, share(future.share_saved(), 1)))
-    judged, lead = decision.featured if decision.featured in costs else full, ""
-    if (cost := costs.get(judged)) is not None and (best := costs.get(full)) is not None:
-        lost = future.share_saved() - future.share_saved(best)
-        is_as_good = future.share_saved(cost) >= judged.share_saved() - HOLDS
-        still = f'"{judged.name}" would then save {units.percent(future.share_saved(cost))}.'
-        remade = f'A layout made for it would beat "{full.name}" by {units.percent(lost)} of the total.'
-        remade = remade if lost >= HOLDS / 30 else f'No layout was found that would then beat "{full.name}".'
-        lead = f"{'Yes' if is_as_good and (judged is not full or lost < HOLDS) else 'Not fully'}. {still} {remade}"
-    table = Table(("Saving", "With today's demand", f"With {future.name}"), rows)
-    return Section(f"Does it still hold? {future.name}", lead, table, note=f"{changes_of(future)}.")
+    todays = (one for one in decision.options if not one.own.name and one.kind != Kind.NOTHING)
+    kept = {one: layout for one in todays if (layout := layout_under(one.result, future.own.problem))}
+    costs = {one: future.own.problem.cost(layout) for one, layout in kept.items()}
+    months = {one: worth(future.own.project, future.own.problem, layout).payback_months for one, layout in kept.items()}
+    paying = {one.name: known for one, known in months.items() if known}
+
+    def row(name: str, today: float | None, cost: float, payback: float | None) -> tuple[Any, ...]:
+        return name, share(today, 1), share(future.share_saved(cost), 1), rough(payback and payback / 12)
+
+    rows = [row(one.name, one.share_saved(), cost, months[one]) for one, cost in costs.items()]
+    rows.append(row("A layout made for it", None, future.result.cost, future.worth.payback_months))
+    judged, said = decision.featured if decision.featured in costs else full, []
+    if judged in costs and full in costs:
+        lost = (costs[full] - future.result.cost) / (abs(costs[full]) or 1)
+        holds = future.share_saved(costs[judged]) >= judged.share_saved() - HOLDS and (
+            judged is not full or lost < HOLDS
+        )
+        saves = units.percent(future.share_saved(costs[judged]))
+        said.append(f'{"Yes" if holds else "Not fully"}. "{judged.name}" would then save {saves}.')
+        remade = f'A layout made for it would be {units.percent(lost)} better than "{full.name}".'
+        said.append(remade if lost >= HOLDS / 30 else f'No layout was found that would then beat "{full.name}".')
+    if len(paying) > 1:
+        said.append(f'"{min(paying, key=paying.__getitem__)}" would pay back soonest.')
+    header = ("Option", "Saves with today's demand", f"Saves with {future.name}", "Payback then (years)")
+    table = Table(header, rows).without_empty_columns()
+    return Section(f"Does it still hold? {future.name}", " ".join(said), table, note=f"{changes_of(future)}.")
 
 
 def scenario_sections(decision: Decision) -> Iterator[Section]:
     if full := _full(decision):
         for option in decision.options:
-            if option.kind == Kind.SCENARIO:
+            if option.kind == Kind.SCENARIO and option is not decision.recommended:
                 yield _weighed(decision, option, full)
             elif option.kind == Kind.FUTURE and option.cost_before and full.cost_before:
                 yield _under(decision, option, full)
@@ -185,7 +195,7 @@ def scenario_sections(decision: Decision) -> Iterator[Section]:
 def what_moves(option: Option) -> str:
     """By name, if they are few."""
     problem, layout = option.problem, option.result.places
-    moved, said = problem.moved(layout), []
+    moved, said = problem.moved(layout), [f"{changes_of(option)}."] * bool(option.own.name and not option.bought)
     if problem.has_homes:
         new = (i for i, home in enumerate(problem.home) if not home and i not in problem.leaving)
         said += [f"The new {problem.originals[i]} stands at {problem.named(layout[i])}." for i in new][:MOST_NAMED]

@@ -170,11 +170,11 @@ def add_drawing(slide: Any, drawing: Drawing, left: float, top: float) -> None:
         _write(frame, label.lines, label.size, label.colour or INK, align, label.bold)
 
     # A name in the middle of its box is the box's own text, so that the two are dragged together.
-    covered = {token.label.at for token in drawing.tokens if token.is_covered}
+    backed = {mark.rect for mark in drawing.marks}
     inside = {
         box: label
         for _, box, label, _ in drawing.tokens
-        if label.lines and label.at not in covered and math.dist(label.at, box.rect.centre) < MOST_OFF_CENTRE
+        if label.lines and label.rect not in backed and math.dist(label.at, box.rect.centre) < MOST_OFF_CENTRE
     }
     thinnest = set(sorted(drawing.lines, key=lambda stroke: stroke.weight)[:-MOST_STROKES])
     for part in drawing.parts():

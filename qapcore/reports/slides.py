@@ -3,6 +3,7 @@
 import io
 import math
 from datetime import UTC, datetime
+from itertools import product
 from typing import Any
 
 from pptx import Presentation
@@ -114,20 +115,27 @@ def _panes(heights: list[float], room: float) -> list[range]:
     return panes
 
 
+def _sizes_to_try() -> list[tuple[int, int]]:
+    """The number of slides, and the type. Another slide comes before the smallest type."""
+    *usual, smallest = TABLE_TEXT_SIZES
+    return [*product(range(1, MOST_TABLE_SLIDES + 1), usual), (MOST_TABLE_SLIDES, smallest)]
+
+
 def _table(deck: Any, slide: Any, section: Section, table: Table, top: float) -> None:
-    """In the largest type that fits one slide, with a narrow table continued beside itself."""
+    """In the largest type that fits the fewest slides, with a narrow table continued beside itself."""
     rows, bottom = [table.header, *table.rows], FOOT - max(_room_for(section.note), 30)
     texts = [[shown(cell) for cell in row] for row in rows]
-    for size in TABLE_TEXT_SIZES:
+    for slides, size in _sizes_to_try():
         widths = _column_widths(texts, size)
         across = max(1, int((WIDTH + BETWEEN_PANES) // (sum(widths) + BETWEEN_PANES)))
         heights = [_row_height(row, widths, size) for row in texts]
-        if sum(heights) <= bottom - top:
-            # Alone on its slide, it takes the width, and more air.
+        if across == 1 or sum(heights) <= bottom - top:
+            # Alone on its slide, it takes the width, and any air that is left.
             widths, across = [width * WIDTH / sum(widths) for width in widths], 1
             heights = [_row_height(row, widths, size) for row in texts]
-            heights = [height + min(AIR, (bottom - top - sum(heights)) / len(heights) - 0.01) for height in heights]
-        if len(panes := _panes(heights, bottom - top)) <= across:
+            air = min(AIR, max((bottom - top - sum(heights)) / len(heights) - 0.01, 0))
+            heights = [height + air for height in heights]
+        if len(panes := _panes(heights, bottom - top)) <= across * slides:
             even = heights[0] + sum(heights[1:]) / max(len(panes), 1) + max(heights)
             panes = _panes(heights, min(even, bottom - top))
             break

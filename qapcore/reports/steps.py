@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import groupby
 
-from qapcore.analysis.moving import Group, describe, most_parked, move_plan
+from qapcore.analysis.moving import Group, Step, describe, most_parked, move_plan
 from qapcore.base import counted
 from qapcore.charts.floor_plan.animation import animation, can_animate
 from qapcore.decision import Option
@@ -13,12 +14,20 @@ from qapcore.reports.sections import Section
 from qapcore.reports.tables import Table, share
 
 
+def _together(problem: Problem, steps: Sequence[Step]) -> Iterator[str]:
+    """Copies that slide the same way, one after another, are one thing to do."""
+    for (name, slide), run in groupby(steps, lambda step: (problem.originals[step.station], step.slide)):
+        if len(own := list(run)) > 1 and slide:
+            yield f"Slide {name} ({len(own)} of them) {slide}, to begin at {problem.named(min(step.end for step in own))}"
+        else:
+            yield from (describe(problem, step) for step in own)
+
+
 def steps_table(problem: Problem, plan: Sequence[Group], before: float | None) -> Table:
     """The saving stands where a group ends, and one can stop."""
     rows: list[tuple[object, ...]] = []
     for number, group in enumerate(plan, 1):
-        for step in group.steps:
-            rows.append((len(rows) + 1, number, describe(problem, step), None))
+        rows += [(at, number, text, None) for at, text in enumerate(_together(problem, group.steps), len(rows) + 1)]
         rows[-1] = (*rows[-1][:3], share(group.saving, before))
     return Table(("Step", "Group", "What to do", "Saved by then"), rows)
 
@@ -38,9 +47,10 @@ def move_lead(problem: Problem, plan: Sequence[Group]) -> str:
     if not plan:
         return no_moves(problem)
     parked = max(most_parked(group.steps) for group in plan)
-    steps = counted(sum(len(group.steps) for group in plan), "step")
-    if slides := sum(bool(step.slide) for group in plan for step in group.steps):
-        steps += f", of which {slides} only {'slides' if slides == 1 else 'slide'} a station along"
+    texts = [text for group in plan for text in _together(problem, group.steps)]
+    steps = counted(len(texts), "step")
+    if slides := sum(text.startswith("Slide ") for text in texts):
+        steps += f", of which {slides} only {'slides' if slides == 1 else 'slide'} something along"
     groups = f", in {len(plan)} groups. Stopping after any group leaves a layout that works" * (len(plan) > 1)
     parking = f"At most {counted(parked, 'station')} {'is' if parked == 1 else 'are'} parked at a time."
     return f"{steps}{groups}. {parking if parked else 'Nothing has to be parked.'}"

@@ -144,7 +144,7 @@ def assignment_table(project: Project, result: Result) -> Table:
 
 def shares_table(project: Project, shares: Sequence[Share]) -> Table:
     settings = project.settings
-    factor, unit = units.readable_unit(max((one.after for one in shares), default=0.0) / 100, settings.distance_unit)
+    factor, unit = units.readable_unit(sum(one.before or one.after for one in shares), settings.distance_unit)
     unit = f"({unit} {settings.per_period})"
     rows = []
     for name, members, before, after in shares:
@@ -152,7 +152,7 @@ def shares_table(project: Project, shares: Sequence[Share]) -> Table:
         lengths = (None if value is None else rough(value * factor) for value in (before, after, saved))
         rows.append((name, amount(members), *lengths, share(saved, before)))
     who = "Program" if project.programs else "Trips from"
-    header = (who, f"Count {settings.per_period}", f"Now {unit}", f"New {unit}", f"Saved {unit}", "Saving")
+    header = (who, f"Count {settings.per_period}", f"Before {unit}", f"After {unit}", f"Saved {unit}", "Saving")
     return Table(header, rows).without_empty_columns()
 
 

@@ -85,7 +85,7 @@ SETTINGS = {
     "Purchase budget": ("purchase_budget", "what may be spent on more stations, at their Price"),
     "Few moves": ("few_moves", "how many the option of a few moves may make"),
     "Years to pay back": ("payback_years", "the time over which options are weighed in money; 5 if not given"),
-    "Recommend": ("recommend", "do nothing, least moves, few moves, new layout, all moves, or a scenario"),
+    "Recommend": ("recommend", "an option such as few moves or all moves, or a scenario"),
     "Scenarios not shown": ("not_shown", "those that reports leave out, with → between them"),
     "Who walks": ("who_walks", "members, patients, parts and so on"),
     "Arrangement assumed": ("arrangement_assumed", "yes if the locations are not the real floor"),

@@ -106,7 +106,12 @@ def test_the_factory_learns_what_pays_back_and_gets_a_drawing(person, tmp_path):
     assert person.actions <= MOST_ACTIONS
 
     options = {name.removesuffix(" (recommended)"): own for name, own in deck.table("The options").items()}
-    assert list(options) == ["Do nothing", "3 moves", "All moves", "Cabinet up 30%"]
+    assert [name for name in options if "Best value" not in name] == [
+        "Do nothing",
+        "3 moves",
+        "All moves",
+        "Cabinet up 30%",
+    ]
     travel = {name: float(own["Travel (km per year)"].replace(",", "")) for name, own in options.items()}
     assert travel["All moves"] < 0.42 * 1026.545 < travel["3 moves"] < travel["Do nothing"] == 1030
     for name in ("3 moves", "All moves"):

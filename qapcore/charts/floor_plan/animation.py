@@ -9,7 +9,7 @@ from qapcore.charts.floor_plan.building import add_building
 from qapcore.charts.floor_plan.canvas import Canvas
 from qapcore.charts.floor_plan.drawing import Box, Drawing, Label, Size
 from qapcore.charts.floor_plan.svg import drawing_svg, elements
-from qapcore.charts.floor_plan.tokens import Placer
+from qapcore.charts.floor_plan.tokens import Placer, backing
 from qapcore.charts.look import GREY
 from qapcore.floor import Rect
 from qapcore.models import Problem
@@ -26,9 +26,9 @@ def can_animate(problem: Problem, plan: Sequence[Group]) -> bool:
 def _states(problem: Problem, plan: Sequence[Group]) -> Iterator[tuple[str, Layout]]:
     layout, steps = list(problem.home), [step for group in plan for step in group.steps]
     yield "Before the first step", tuple(layout)
-    for number, step in enumerate(steps, 1):
+    for step in steps:
         layout[step.station] = step.end
-        yield f"Step {number} of {len(steps)}: {describe(problem, step)}", tuple(layout)
+        yield describe(problem, step), tuple(layout)
 
 
 def animation(project: Project, problem: Problem, plan: Sequence[Group], size: Size) -> dict[str, Any]:
@@ -48,8 +48,9 @@ def animation(project: Project, problem: Problem, plan: Sequence[Group], size: S
     for caption, layout in states:
         waiting = zip((i for i, place in enumerate(layout) if not place), parking, strict=False)
         tokens, now = [*placer.tokens(problem.plan(layout)), *(placer.token(*one) for one in waiting)], dict[int, str]()
-        for station, box, label, _ in tokens:
-            now[station] = now.get(station, "") + elements([box, label])
+        for token in tokens:
+            station, box, label, _ = token
+            now[station] = now.get(station, "") + elements([box, *backing([token]), label])
         frames.append({"caption": caption, "changes": {i: own for i, own in now.items() if shown.get(i) != own}})
         shown = now
     # A bank's name is its first copy's, so that one lies on top.

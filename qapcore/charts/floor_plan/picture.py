@@ -16,8 +16,8 @@ from qapcore.charts.floor_plan.canvas import EDGE, Canvas
 from qapcore.charts.floor_plan.colouring import Colouring, Tints
 from qapcore.charts.floor_plan.drawing import Box, Drawing, Label, Photo, Size, Spot, SpotKind, Token
 from qapcore.charts.floor_plan.legend import Entry
-from qapcore.charts.floor_plan.rows import add_banks
-from qapcore.charts.floor_plan.tokens import Placer
+from qapcore.charts.floor_plan.rows import bank_boxes
+from qapcore.charts.floor_plan.tokens import Placer, backing
 from qapcore.charts.lettering import fitted
 from qapcore.charts.look import AFTER, GREY, HEAT, INK, LONG, MOVING, SHORT, rgb
 from qapcore.floor import Rect
@@ -63,12 +63,13 @@ def _lines(panes: Sequence[Pane], plans: Sequence[Plan], program: Program | None
     if not (pairs := list(walked)[:count]):
         return Lines(flows, [], math.inf, "")
     total, trips = sum(walked.values()), sum(routes.by_pair(plans[0], flows[0]).values())
+    # Long is longer than the mean trip before any move, so that a better layout has less red on any page.
+    start = problem.plan(problem.current or panes[0].layout)
+    mean = sum(routes.by_pair(start, flows[0] * start.distance).values()) / trips
     share, where = sum(map(walked.__getitem__, pairs)) / total, f' in "{title}"' * (len(panes) > 1)
     most = f"{counted(len(pairs), 'pair')} that {'make' if pairs[1:] else 'makes'} {share:.0%}"
     about = f"Lines join the {most} of the {settings.walking.lower()}{where}."
-    return Lines(
-        flows, pairs, float(f"{total / trips:.2g}"), "Lines show the trips." if count >= len(walked) else about
-    )
+    return Lines(flows, pairs, float(f"{mean:.2g}"), "Lines show the trips." if count >= len(walked) else about)
 
 
 def _movers(pane: Pane, last: Pane) -> set[int]:
@@ -155,7 +156,8 @@ def picture(
     footer = legend.laid_out([[Entry("0" * 7, legend.LONGEST_BAR)] * to_scale, *entries], room, type_size)[1].height
     heading = 1.9 * type_size + 4 if any(pane.title for pane in panes) else 0
     drawing = Drawing(canvases=_canvases(plans, (size[0], size[1] - footer - 4), heading, largest))
-    found = []
+    names = dict.fromkeys(name for pane in panes for name in pane.problem.stations)
+    found, numbers = [], {name: at for at, name in enumerate(names, 1)}
     for number, (pane, plan, canvas) in enumerate(zip(panes, plans, drawing.canvases, strict=True)):
         if fit := pane.title and fitted(
             pane.title,
@@ -169,9 +171,10 @@ def picture(
         add_building(drawing, canvas, plan, type_size - 1)
         details = {i: tints.text(i) for i in tints.values} if tints else {} if shown.pairs else _sizes(plan)
         placer = Placer(pane.project, plan, canvas, colours, type_size + 2, details)
+        placer.numbers = numbers
         tokens = placer.tokens(plan, _faded(pane, program, is_all=bool(crowds)))
-        drawing.floor += _rest_of_rooms(plan, tokens, canvas)
-        add_banks(drawing, tokens if plan.rows else ())
+        drawing.floor += [*_rest_of_rooms(plan, tokens, canvas), *bank_boxes(plan, canvas, tokens)]
+        drawing.marks += backing(tokens)
         movers = set() if crowds or tints else _movers(pane, panes[-1])
         drawing.tokens += _marked(drawing, pane, tokens, movers, pinned={*pinned, *pane.problem.pinned}, tints=tints)
         drawing.key, drawing.unnamed = drawing.key | placer.numbered, max(drawing.unnamed, len(placer.numbered))
@@ -181,12 +184,10 @@ def picture(
             found += routes.between(plan, shown.flows[number], shown.pairs, tokens, canvas.bounds.centre)
         if crowds:
             _add_heat(drawing, canvas, crowds[number], hottest=max(crowd.peak for crowd in crowds) or 1.0)
-    busiest, names = (
-        max((route.trips for route in found), default=0.0),
-        [*drawing.labels, *(one.label for one in drawing.tokens)],
-    )
+    busiest = max((route.trips for route in found), default=0.0)
+    labels = [*drawing.labels, *(token.label for token in drawing.tokens)]
     for route in found:
-        drawing.lines += routes.strokes(route, LONG if route.length > shown.long else SHORT, busiest, names)
+        drawing.lines += routes.strokes(route, LONG if route.length > shown.long else SHORT, busiest, labels)
     bottom = max(canvas.bounds.y + canvas.bounds.height for canvas in drawing.canvases)
     bar = [legend.scale_bar(drawing.scale, first.project.settings.distance_unit)] * to_scale
     parts, used = legend.laid_out([bar, *entries], room._replace(y=bottom + 4), type_size)

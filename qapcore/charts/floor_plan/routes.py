@@ -65,9 +65,10 @@ class _End(NamedTuple):
 
 
 def _ends(plan: Plan, tokens: Sequence[Token]) -> dict[str, list[_End]]:
-    together: dict[Point, list[Token]] = {}
+    together: dict[object, list[Token]] = {}
     for token in {token.station: token for token in reversed(tokens)}.values():
-        together.setdefault(token.label.at, []).append(token)
+        caption = plan.captions.get(token.station)
+        together.setdefault(caption.room if caption else token.station, []).append(token)
     ends = defaultdict(list)
     for first, *rest in together.values():
         rect, facing = first.box.rect, plan.facing(first.station)

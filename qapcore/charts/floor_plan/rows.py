@@ -1,7 +1,6 @@
 """Rows on a plan: each strip with its name."""
 
 from collections.abc import Iterator, Sequence
-from functools import reduce
 
 from qapcore.charts.floor_plan.canvas import Canvas
 from qapcore.charts.floor_plan.drawing import Box, Drawing, Label, Point, Token
@@ -44,13 +43,7 @@ def add_rows(drawing: Drawing, canvas: Canvas, plan: Plan, size: int) -> None:
                 break
 
 
-def add_banks(drawing: Drawing, tokens: Sequence[Token]) -> None:
-    """Copies that share a name are joined by their colour, and their edges do not cross that name."""
-    banks: dict[Point, list[Token]] = {}
-    for token in tokens:
-        banks.setdefault(token.label.at, []).append(token)
-    for first, *rest in (own for own in banks.values() if own[1:]):
-        drawing.floor.append(
-            Box(reduce(Rect.around, (token.box.rect for token in rest), first.box.rect), first.box.fill)
-        )
-        drawing.marks.append(Box(first.label.rect, first.box.fill))
+def bank_boxes(plan: Plan, canvas: Canvas, tokens: Sequence[Token]) -> Iterator[Box]:
+    """Copies that share a name are joined by their colour."""
+    for token in (token for token in tokens if token.is_covered and plan.rows):
+        yield Box(canvas.rect(0, plan.captions[token.station].room), token.box.fill)

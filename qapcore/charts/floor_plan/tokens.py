@@ -1,6 +1,6 @@
 """Stations on the ground: a box for each, with a name that fits."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import product
 
@@ -47,10 +47,11 @@ class Placer:
         self.rects = [canvas.rect(*room.parts[0]) for room in plan.rooms]
         # Does a station fill its location, so that the location's name is written on the station?
         self.filling = any(room.capacity is None for room in plan.rooms)
+        self.numbers = {name: at for at, name in enumerate(plan.problem.stations, 1)}
         self.numbered: dict[int, str] = {}
         texts = (self._text(i, rect, plan.captions.get(i)) for i, rect in self._slots(plan)[0])
         sizes = [fit.size for names, room in texts if names[0] and (fit := best_fit(names[0], *room[2:], largest))]
-        self.size = max(largest - 4, int(np.quantile(sizes, 0.4))) if sizes else largest
+        self.size = max(largest - 3, int(np.quantile(sizes, 0.4))) if sizes else largest
 
     @cached_property
     def _clear(self) -> tuple[float, float]:
@@ -91,31 +92,51 @@ class Placer:
             Token(i, boxes[i]._replace(rect=rect), Label(rect.centre, (), SMALLEST), True) for i, rect in rest
         ]
 
+    def _label(self, station: int, names: Sequence[str], room: Rect) -> Label | None:
+        if not (fit := next(filter(None, (best_fit(name, *room[2:], self.size) for name in names if name)), None)):
+            return None
+        label = Label(room.centre, fit.lines, fit.size, INK, turned=fit.turned)
+        return _with_detail(label, self.details[station], room) if self.details.get(station) else label
+
+    def _spilling(self, station: int, names: Sequence[str], rect: Rect, spare: Rect) -> Label | None:
+        """As near to the station's middle as the spare room allows."""
+        if not (label := self._label(station, names, spare.resized(spare.width - 1, spare.height - 1))):
+            return None
+        play = np.subtract(spare[2:], label.rect[2:]) / 2
+        x, y = np.clip(rect.centre, spare.centre - play, spare.centre + play).tolist()
+        return label._replace(at=(x, y))
+
     def token(self, station: int, rect: Rect, faded: bool = False, caption: Caption | None = None) -> Token:
         names, room = self._text(station, rect, caption)
         is_door, is_fixture = bool(caption and caption.is_outside), station in self.problem.fixtures
-        fit = next(filter(None, (best_fit(name, *room[2:], self.size) for name in names if name)), None)
+        label, detail = self._label(station, names, room), self.details.get(station)
+        if (
+            caption
+            and caption.spare
+            and (not label or label.size < self.size - 2 or (detail and detail not in label.lines))
+        ):
+            label = self._spilling(station, names, room, self.canvas.rect(0, caption.spare)) or label
         # On a drawn floor, a tag may be larger than a small footprint, if it touches no other.
-        may_grow = names[0] and not fit and self.canvas.cell and self.filling
+        may_grow = names[0] and not label and self.canvas.cell and self.filling
         if may_grow and (fit := best_fit(names[-1], *(side - 3 for side in self._clear), 10)):
-            text = Label(rect.centre, fit.lines, fit.size, turned=fit.turned).rect
-            room = rect = rect.resized(max(text.width + 3, rect.width), max(text.height + 2, rect.height))
+            label = Label(rect.centre, fit.lines, fit.size, INK, turned=fit.turned)
         is_needed = bool(names[0]) and (is_door or not is_fixture)
-        if is_needed and not fit:
-            self.numbered[station + 1], fit = names[0], best_fit(str(station + 1), *room[2:], self.size)
-        label = Label(room.centre, (), SMALLEST)
-        if fit:
-            label = Label(room.centre, fit.lines, fit.size, None if is_door and is_fixture else INK, turned=fit.turned)
-            label = _with_detail(label, self.details[station], room) if self.details.get(station) else label
-        fill = (
-            AFTER
-            if is_door and is_fixture
-            else FADED
-            if faded or is_fixture
-            else self.colouring.of(self.problem, station)
-        )
+        if is_needed and not label:
+            number = self.numbers[self.problem.stations[station]]
+            self.numbered[number], label = names[0], self._label(station, [str(number)], room)
+        fill = FADED if faded or is_fixture else self.colouring.of(self.problem, station)
+        if is_door and is_fixture:
+            # Its name stands beside it, on the page itself.
+            fill, label = AFTER, label and label._replace(colour=None)
         box = Box(rect, fill, outline=GREY if is_fixture else EDGE, weight=0.5 if is_fixture else 1)
-        return Token(station, box, label, is_covered=not (is_needed or fit))
+        return Token(station, box, label or Label(room.centre, (), SMALLEST), is_covered=not (is_needed or label))
+
+
+def backing(tokens: Sequence[Token]) -> Iterator[Box]:
+    """Behind each name that reaches beyond its box, so that no edge runs through it."""
+    for _, box, label, _ in tokens:
+        if label.lines and label.colour and np.subtract(box.rect.around(label.rect)[2:], box.rect[2:]).max() > 1:
+            yield Box(label.rect, box.fill)
 
 
 def _with_detail(label: Label, detail: str, room: Rect) -> Label:

@@ -13,7 +13,7 @@ from qapcore.models.plan import Caption, Claims, Footprint, Plan
 from qapcore.search import Place
 
 # Of the hall's longer side: the margin, the room for a door's name, a wall, and a door.
-MARGIN, NAME, THICKNESS, DOOR = 1 / 60, (1 / 10, 1 / 17), 1 / 130, 1 / 60
+MARGIN, NAME, THICKNESS, DOOR = 1 / 60, (1 / 5, 1 / 22), 1 / 130, 1 / 60
 
 
 def _beside(space: Space, door: Place, width: float, height: float, away: float = 0.0) -> Rect:
@@ -25,8 +25,10 @@ def _beside(space: Space, door: Place, width: float, height: float, away: float 
 
 
 def _name_of_door(space: Space, door: Place) -> Rect:
-    width, height = (share * space.side for share in NAME)
-    return _beside(space, door, width, height, away=DOOR * space.side)
+    """Along its wall."""
+    (along, across), near = (share * space.side for share in NAME), DOOR * space.side
+    is_upright = door[0] < near or door[0] > space.width - near
+    return _beside(space, door, across if is_upright else along, along if is_upright else across, away=near)
 
 
 def ground_of(space: Space, doors: Iterable[Place], drawing: Level | None) -> Ground:

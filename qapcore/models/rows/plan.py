@@ -58,13 +58,13 @@ class RowsPlan(Plan[Lineup]):
         """A door is drawn, though it has no size."""
         side = DOOR * max(self.space.hall.extent[2:])
         drawn = (
-            (rect.resized(rect.width or 2 * side, rect.height or side) for _, rect in own) for own in self.outlines
+            (rect.resized(rect.width or 2.4 * side, rect.height or side) for _, rect in own) for own in self.outlines
         )
         return [[Footprint(0, rect) for rect in own] for own in drawn]
 
     @cached_property
     def captions(self) -> dict[int, Caption]:
-        """Copies that stand together share one."""
+        """Copies that stand together share one. It may reach into the clearance, and to the back of the row."""
         space, layout, captions = self.space, self.layout, dict[int, Caption]()
         runs: list[list[int]] = []
         for station in sorted((i for i, place in enumerate(layout) if place), key=layout.__getitem__):
@@ -77,7 +77,11 @@ class RowsPlan(Plan[Lineup]):
         for first, *rest in runs:
             name = f"{self.problem.originals[first]} ×{len(rest) + 1}" if rest else self.problem.stations[first]
             room = self.footprints[first][0].rect.around(self.footprints[(first, *rest)[-1]][0].rect)
-            caption = Caption(name, room, is_outside=not space.in_row(layout[first]))
+            caption = Caption(name, room, is_outside=True)
+            if space.in_row(layout[first]):
+                row, clearance = self.rows[layout[first][0]], float(space.clearance[first])
+                low, high = row.span(room)
+                caption = Caption(name, room, spare=row.piece(low - clearance / 2, high - low + clearance, row.depth))
             captions |= {first: caption} | dict.fromkeys(rest, Caption("", room))
         return captions
 
