@@ -18,7 +18,8 @@ def _together(problem: Problem, steps: Sequence[Step]) -> Iterator[str]:
     """Copies that slide the same way, one after another, are one thing to do."""
     for (name, slide), run in groupby(steps, lambda step: (problem.originals[step.station], step.slide)):
         if len(own := list(run)) > 1 and slide:
-            yield f"Slide {name} ({len(own)} of them) {slide}, to begin at {problem.named(min(step.end for step in own))}"
+            start = problem.named(min(step.end for step in own))
+            yield f"Slide {name} ({len(own)} of them) {slide}, to begin at {start}"
         else:
             yield from (describe(problem, step) for step in own)
 
