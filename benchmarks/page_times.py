@@ -1,4 +1,4 @@
-"""How long the gym's curve and reports take, and pages in Chromium."""
+"""How long curves, reports and decks take, and pages and drags in Chromium."""
 
 import tempfile
 import time
@@ -7,15 +7,19 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from statistics import median
+from statistics import median, quantiles
 
 from playwright.sync_api import Locator, sync_playwright
 
 import qapcore
 from benchmarks.common import main, table, timed
 from benchmarks.instances import large_floor
+from qapcore.analysis import kept
 from qapcore.analysis.batch import Batch, executor
 from qapcore.analysis.budget_curve import budget_curve
+from qapcore.changes.scenarios import with_changes
+from qapcore.decision import completed, options_of
+from qapcore.project import Change, ChangeKind
 from qapcore.reports.formats import FORMATS
 from sample_data import SAMPLES
 from tests.browser.driver import PATIENCE, SCREEN, Person, Server, launch_chromium
@@ -23,19 +27,26 @@ from tests.browser.driver import PATIENCE, SCREEN, Person, Server, launch_chromi
 SCRATCH = tempfile.TemporaryDirectory()
 # Text that each page shows only once its last chart or table is drawn.
 LAST_ON_PAGE = {
-    "Data": "First programs",
-    "Flows": "As CSV",
-    "Floor": "The current layout as a table",
-    "Optimise": "Search time (s)",
-    "Results": "Walking saved",
-    "What-if": "Stations moved, at most",
-    "Waiting": "Asked for (%",
-    "Scenarios": "New scenario",
-    "Present": "In the new layout",
+    "Data": "Next: see the new layout",
+    "Floor": "Next: see the new layout",
+    "Results": "Next: ask what if",
+    "What-if": "Next: see where people wait",
+    "Waiting": "Next: compare the options",
+    "Present": "Next: save your work",
 }
+# The milliseconds from each move of the pointer until the score beside it changes.
+_WATCH_SCORE = """score => {
+    let moved;
+    window.lags = [];
+    score.getRootNode().addEventListener('pointermove', () => { moved = performance.now() }, true);
+    new MutationObserver(() => lags.push(performance.now() - moved)).observe(score, {childList: true});
+}"""
 _DRAWN = """text => document.querySelector('[data-testid=stApp]').dataset.testScriptState === 'notRunning'
     && document.querySelector('[data-testid=stMain]').textContent.includes(text)
-    && [...document.querySelectorAll('[data-testid=stPlotlyChart]')].every(chart => chart.querySelector('.main-svg'))"""
+    && [...document.querySelectorAll('[data-testid=stPlotlyChart]')].every(chart => chart.querySelector('.main-svg'))
+    && [...document.querySelectorAll('[data-testid=stBidiComponentIsolated]')]
+        .every(plan => plan.shadowRoot?.querySelector('svg'))
+    && !document.querySelector('[data-testid=stMain] [data-stale=true]')"""
 
 
 def reports(_: Namespace) -> None:
@@ -51,6 +62,26 @@ def reports(_: Namespace) -> None:
             ("gym", "seconds"),
             ((name, f"{median(timed(job)[0] for _ in range(3)):.2f}") for name, job in (jobs | files).items()),
         )
+
+
+def deck(_: Namespace) -> None:
+    """Medians of three, for doing nothing, a few moves, all moves and a scenario."""
+    rows = []
+    for sample in SAMPLES:
+        project = qapcore.read(sample.path)
+        project = with_changes(project, "Growth", [Change(ChangeKind.SCALE_DEMAND, number=130)])
+        project = kept.with_result(project, "", result := qapcore.solve(project))
+        with executor() as pool:
+            whole = completed(project, "", Batch(pool))
+        jobs = (partial(qapcore.report, own, result, f"{SCRATCH.name}/deck.pptx") for own in (whole, project))
+        rows.append(
+            (
+                sample.title,
+                len(options_of(whole)[0]),
+                *(f"{median(timed(job)[0] for _ in range(3)):.2f}" for job in jobs),
+            )
+        )
+    table(("deck", "options", "as Present downloads it, s", "with the options' searches, s"), rows)
 
 
 @contextmanager
@@ -94,15 +125,40 @@ def pages(_: Namespace) -> None:
     with _person() as person:
         person.press("Large gym")
         person.press("Find a better layout")
+        searches = _change(person, "Present")
         rounds = [[_change(person, title) for title in LAST_ON_PAGE] for _ in range(4)]
-        animation = _wait(person, person.page.get_by_role("tab", name="The move plan"), "Play")
+        tabs = {"The options": "A few moves are", "The plan": "Where people wait", "The steps": "in one go"}
+        more = [(tab, _wait(person, person.page.get_by_role("tab", name=tab), text)) for tab, text in tabs.items()]
     rows = (
         (title, f"{first:.2f}", f"{median(later):.2f}")
         for title, first, *later in zip(LAST_ON_PAGE, *rounds, strict=True)
     )
+    print(f"Present's first visit, with the searches for its options: {searches:.2f} s")
     table(
-        ("large gym", "first visit, s", "later visits, s"), [*rows, ("Present, the animation", f"{animation:.2f}", "")]
+        ("large gym", "first visit, s", "later visits, s"),
+        [*rows, *((f"Present, {tab}", f"{seconds:.2f}", "") for tab, seconds in more)],
     )
+
+
+def drag(_: Namespace) -> None:
+    """The first station is carried onto each of the others in turn."""
+    rows = []
+    for sample in ("Large gym", "Gym with real sizes", "Factory"):
+        with _person() as person:
+            person.press(sample)
+            person.page.get_by_text("compiled for this computer").wait_for(state="hidden", timeout=PATIENCE)
+            person.go("What-if")
+            person.click("Drag and drop")
+            person.page.locator(".score").evaluate(_WATCH_SCORE)
+            boxes = [spot.bounding_box() for spot in person.page.locator("[data-station]").all()]
+            for number, box in enumerate(boxes * (1 + 40 // len(boxes))):
+                person.page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+                person.page.mouse.down() if number == 0 else person.page.wait_for_timeout(300)
+            lags = person.page.evaluate("lags")
+        rows.append(
+            (sample, len(lags), *(f"{lag:.0f}" for lag in (median(lags), quantiles(lags, n=20)[-1], max(lags))))
+        )
+    table(("from the pointer to the score", "positions", "median, ms", "95%, ms", "most, ms"), rows)
 
 
 def large_plan(_: Namespace) -> None:
@@ -111,15 +167,11 @@ def large_plan(_: Namespace) -> None:
     with _person() as person:
         person.upload(path)
         rows = [(f"open {title}", _change(person, title)) for title in ("Floor", "Results")]
-        plot = person.page.locator(".js-plotly-plot").first
-        zoom = (
-            "async plot => { const t = performance.now(); await Plotly.relayout(plot, {'xaxis.range': [100, "
-            "250]}); return performance.now() - t }"
+        rows.append(
+            ("open Crowding", _wait(person, person.page.get_by_role("tab", name="Crowding"), "The busiest spot"))
         )
-        rows.append(("zoom in", plot.evaluate(zoom) / 1000))
-        rows.append(("open Crowding", _wait(person, person.page.get_by_role("tab", name="Crowding"), "A blue square")))
     table(("300 × 300 cells, 200 locations", "seconds"), ((name, f"{seconds:.2f}") for name, seconds in rows))
 
 
 if __name__ == "__main__":
-    main(__doc__, [reports, answer, pages, large_plan])
+    main(__doc__, [reports, deck, answer, pages, drag, large_plan])

@@ -32,9 +32,10 @@ given = (work.title, work.records_of_today, server.OPTIONS.scheduler)
 try:
     with st.spinner("Putting the slides together", show_time=True):
         report, files, choices, few = work.remember("report", lambda: present_view(work.data, *given), *given)
-except InputError:
+except InputError as error:
     needs.result(work, may_be_stale=False)
-    raise
+    show.messages(st.error, error.messages)
+    st.stop()
 
 with st.container(horizontal=True, vertical_alignment="center"):
     st.subheader(f":primary[{show.md(report.title)}]", anchor=False)

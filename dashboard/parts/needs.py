@@ -77,6 +77,7 @@ def result(work: Workspace, may_be_stale: bool = True) -> tuple[Case, Result]:
         st.info("There is no new layout yet.")
         staying.question(work)
         search_button(work, "Find a better layout")
+        show.link("methods", "Or choose a method yourself")
         st.stop()
     old = kept.chosen(work.data, own.name, own.problem) if may_be_stale else None
     with st.container(horizontal=True, vertical_alignment="center"):

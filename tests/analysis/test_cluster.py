@@ -13,7 +13,7 @@ import openpyxl
 import pytest
 
 import qapcore
-from qapcore.analysis import Batch, case, executor, kept
+from qapcore.analysis import Batch, executor, kept
 from qapcore.cli import main
 from qapcore.errors import InputError
 from qapcore.models import build
@@ -216,7 +216,7 @@ def test_a_download_tells_of_the_fault_in_the_file(nodes, impatient, gym, gym_re
         monkeypatch.setattr(LIMITS + "CONNECT_SECONDS", 0.2)
         nodes.scheduler.send_signal(signal.SIGSTOP)
     project = kept.with_result(gym, "", gym_result)
-    files = present_view(project, case(project, ""), "", (), nodes.address).files
+    files = present_view(project, "", (), nodes.address).files
     data = behind(next(one for one in files if one.ending.endswith(".xlsx")).make).result(PATIENCE)
     assert findings(io.BytesIO(data)) == right
     assert said in str(list(openpyxl.load_workbook(io.BytesIO(data))["Assumptions"].values))

@@ -9,7 +9,7 @@ from qapcore.cli import main
 from qapcore.project import Minimise, Rule, RuleKind
 from qapcore.project.records import with_settings
 from qapcore.reports import content
-from qapcore.reports.assumptions import assumptions_table
+from qapcore.reports.assumptions import assumptions_tables
 from tests.line import LINE
 from tests.places import PLANS
 
@@ -47,7 +47,7 @@ def test_a_broken_rule_and_its_mending_are_in_the_answer_and_the_report():
     assert 'The rule "A at least 4 clear of C, in a straight line" is broken' in broken
     assert mended.startswith("1 move mends")
     report = content.report(kept.with_result(project, "", result), "", None)
-    assert {("Note", broken), ("Note", mended)} <= set(report.sections[-1].body.rows)
+    assert {("Note", broken), ("Note", mended)} <= set(report.sheets()["Assumptions"].rows)
 
 
 def test_a_proof_on_an_assumed_floor_says_so_in_the_same_breath():
@@ -58,7 +58,7 @@ def test_a_proof_on_an_assumed_floor_says_so_in_the_same_breath():
     report = content.report(kept.with_result(project, "", result), "", None)
     texts = [cell for sheet in report.sheets().values() for row in sheet.rows for cell in row if isinstance(cell, str)]
     claims = [text for text in [*texts, sentences(project.settings, result).proof] if "proven best" in text.lower()]
-    assert len(claims) == 4
+    assert len(claims) == 5
     assert all("roven best on an assumed floor" in claim for claim in claims)
 
 
@@ -76,5 +76,5 @@ def test_what_was_assumed_stands_beside_the_answer(capsys):
 
 def test_a_report_says_how_many_warnings_it_leaves_out():
     read, own = tuple(f"Read {at}." for at in range(6)), tuple(f"Misfit {at}." for at in range(8))
-    table = assumptions_table(replace(LINE, warnings=read), "", replace(qapcore.solve(LINE), warnings=read + own))
+    _, table = assumptions_tables(replace(LINE, warnings=read), "", replace(qapcore.solve(LINE), warnings=read + own))
     assert [text for topic, text in table.rows if topic == "Note"] == [*own[:6], "2 further notes did not fit here."]

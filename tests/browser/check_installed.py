@@ -42,13 +42,15 @@ def main(commands):
             person.sees("The floor is")
             person.press("Find a better layout")
             person.sees("Proven best")
-            for page in ("Flows", "Optimise", "What-if", "Scenarios", "Present"):
+            for page in ("Data", "What-if", "Waiting", "Present"):
                 person.go(page)
+            assert "Entrance" in person.names_on()
+            person.go_to_methods()
             person.go("Floor")
             person.click("Add another floor")
             person.click("A CAD drawing, PDF or picture")
             person.upload(Path(folder, "plan.pdf"))
-            person.page.locator("canvas").wait_for()
+            person.page.locator(".marking svg").wait_for()
             person.sees("Set the scale")
     print("The installed package solves the gym and reports on it, and its dashboard has its theme and samples.")
 

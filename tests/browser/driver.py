@@ -1,6 +1,7 @@
 """The dashboard as a real process on loopback, and a person at a Chromium tab. Benchmarks use this too."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -138,6 +139,11 @@ class Person:
         self.page.get_by_test_id("stTopNavLink").filter(has_text=title).click()
         self.settle()
 
+    def go_to_methods(self):
+        self.go("Results")
+        self.page.get_by_role("link", name="method").click()
+        self.settle()
+
     def button(self, name):
         return self.page.locator("button").filter(has=self.page.get_by_text(name, exact=True), visible=True).first
 
@@ -212,7 +218,11 @@ class Person:
     def middle_of(self, name):
         """Of a station, or an empty location, on the first plan."""
         titles = self.plan().locator(".spot").all_text_contents()
-        spot = self.plan().locator(".spot").nth([title.split("\n")[0] for title in titles].index(name))
+        spot = (
+            self.plan()
+            .locator(".spot")
+            .nth(next(at for at, title in enumerate(titles) if re.match(rf"{re.escape(name)}(\n| \d)", title)))
+        )
         spot.scroll_into_view_if_needed()
         box = spot.bounding_box()
         return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2

@@ -5,31 +5,15 @@ import pytest
 import qapcore
 from qapcore.analysis import case
 from tests import open_halls
-from tests.places import DATA
-
-
-def on_the_canvas(x, y):
-    """The hall of 60 × 40 m has a margin of an eighteenth of its width."""
-    return (x + 10 / 3) / (60 + 20 / 3), (40 - y + 10 / 3) / (40 + 20 / 3)
-
-
-def set_up_the_hall(person):
-    person.upload(DATA / "factory.xlsx")
-    person.fill("Hall, left to right (m)", 60, enter=False)
-    person.fill("Hall, bottom to top (m)", 40, enter=False)
-    person.press("Make this hall")
-    person.mark(on_the_canvas(0, 20))
-    person.mark(on_the_canvas(60, 20))
-    person.mark(on_the_canvas(-1, 18), on_the_canvas(61, 22))
-    person.choose("What cannot move?", "Paint shop")
+from tests.browser.test_journeys import set_up_the_factory
 
 
 def test_a_factory_goes_from_its_workbook_to_three_layouts(person, tmp_path):
-    set_up_the_hall(person)
+    set_up_the_factory(person)
     person.press("Find a better layout")
-    person.sees("Walking goes from 1,026,545 to")
-    plan = person.page.locator(".js-plotly-plot").nth(1)
-    assert {"Paint shop15 × 18 m", "Dispatch", "Hall 60 × 40 m"} <= set(plan.locator("text").all_text_contents())
+    person.sees("Travel goes from 1,026,545 to")
+    person.press("None")
+    assert {"Paint shop 15 × 18 m", "Dispatch", "Hall 60 × 40 m"} <= set(person.names_on())
 
     saved = qapcore.read(person.download("Save", tmp_path))
     result = case(saved, "").result
@@ -41,6 +25,7 @@ def test_a_factory_goes_from_its_workbook_to_three_layouts(person, tmp_path):
     assert open_halls.walking_in(saved, boxes) == pytest.approx(result.cost)
     assert result.cost < 0.42 * 1_026_545
 
+    person.click("Other good layouts")
     person.press("Use the second")
     assert case(qapcore.read(person.download("Save", tmp_path)), "").result.places == result.others[1]
 
@@ -61,18 +46,3 @@ def test_the_first_wish_is_picked_in_an_empty_table(person):
         assert "Not applied yet" not in person.text
     person.press("Optimise with these wishes")
     person.sees("of 1 wish is met")
-
-
-def test_a_block_is_dragged_by_hand_and_the_score_follows(person):
-    set_up_the_hall(person)
-    person.go("What-if")
-    person.click("Try it by hand")
-    person.mark(on_the_canvas(32, 28), on_the_canvas(40, 28))
-    # Packing is 8 m nearer to Dispatch. Its one other partner, Inspection, is at X = 41.
-    person.sees("The last change saved")
-    person.mark(on_the_canvas(40, 28), on_the_canvas(48, 28))
-    person.sees('"Paint shop" and "Packing" overlap')
-    person.press("Undo")
-    person.press("Keep this as the new layout")
-    person.go("Results")
-    person.sees("with 1 of 12 stations moved")

@@ -67,7 +67,7 @@ class Cable:
 
 def start_searching(person, seconds):
     person.press("Large gym")
-    person.go("Optimise")
+    person.go_to_methods()
     person.click("Time limit, repeats and parameters")
     person.fill("Time limit a run (s)", seconds)
     person.button("Optimise").click()

@@ -9,32 +9,15 @@ import qapcore
 from qapcore.analysis import case
 from qapcore.floor import Row
 from tests import halls
-from tests.places import DATA
-
-
-def set_up_the_room(person):
-    person.upload(DATA / "gym.xlsx")
-    person.click("Your stations have widths: give the room's size, and stand them along its walls")
-    person.fill("Room, west to east (m)", 20, enter=False)
-    person.fill("Room, south to north (m)", 13, enter=False)
-    person.choose("Arrangement", "Walls and an island")
-    person.choose("Door", "In the west wall")
-    person.press("Make this room")
-    person.fill("Gap between machines (m)", 0.4)
-    for row, column, value in ((1, 4, 2.2), (2, 4, 1.8), (2, 2, 4.4), (3, 4, 2), (3, 2, 6.2)):
-        person.type_in_grid(row, column, value)
-    person.choose("Window wall is", "North wall")
-    person.choose("Back wall is", "South wall")
-    person.press("Use this column")
+from tests.browser.test_journeys import set_up_the_gym
 
 
 def test_a_gym_goes_from_its_workbook_to_a_plan_to_scale(person, tmp_path):
-    set_up_the_room(person)
+    set_up_the_gym(person)
     person.choose("What must stay in its row?", "Treadmill")
     person.press("Find a better layout")
     person.sees("Members would walk")
-    plan = person.page.locator(".js-plotly-plot").nth(1)
-    assert {"Treadmill ×6", "Window wall", "Entrance", "2 m"} <= set(plan.locator("text").all_text_contents())
+    assert {"Treadmill ×6", "Window wall", "Entrance", "2 m"} <= set(person.names_on())
 
     saved = qapcore.read(person.download("Save", tmp_path))
     assert saved.rows == (
@@ -62,7 +45,7 @@ def test_rows_are_dragged_and_their_faults_shown(person):
 
 
 def test_the_overloaded_machine_is_found_and_one_more_gets_a_place(person, tmp_path):
-    set_up_the_room(person)
+    set_up_the_gym(person)
     person.go("Waiting")
     person.fill("Hours of rush", 2)
     person.fill("Arrivals an hour", 26)
@@ -70,10 +53,7 @@ def test_the_overloaded_machine_is_found_and_one_more_gets_a_place(person, tmp_p
     bars = person.page.locator(".js-plotly-plot .bartext").all_text_contents()
     assert bars[:2] == ["120%", "84.8%"]
     person.click("On the plan")
-    assert any(
-        re.fullmatch(r"Squat rack1[34](\.\d)? min", text)
-        for text in person.page.locator(".textpoint").all_text_contents()
-    )
+    assert any(re.fullmatch(r"Squat rack 1[34](\.\d)? min", text) for text in person.names_on())
 
     person.click("What to buy")
     person.sees("One more Seated row saves most")

@@ -25,17 +25,19 @@ if not os.environ.get("QAPCORE_REQUIRE_BROWSER") and lacks_chromium():
 
 def test_upload_optimise_results_and_reports(person, tmp_path):
     person.upload(SAMPLE_FOLDER / "gym.xlsx")
-    person.go("Optimise")
+    person.go_to_methods()
     person.press("Optimise")
     person.go("Results")
     person.sees(SAVING)
-    for plan in (0, 1):
-        expect(person.page.locator(".js-plotly-plot").nth(plan)).to_contain_text("VRLP")
+    assert person.names_on().count("VRLP") == 2
+    person.press("20")
+    person.sees("Lines join the 20 pairs")
     assert "Assignment" in openpyxl.load_workbook(person.download("Download as Excel", tmp_path)).sheetnames
     person.go("Present")
-    person.click("The move plan")
-    person.page.locator(".updatemenu-button").first.click()
-    person.sees("Step 2 of")
+    person.click("The steps")
+    person.page.get_by_role("button", name="Play").click()
+    expect(person.page.get_by_role("slider", name="Step")).to_have_value("2")
+    expect(person.page.locator(".player b")).to_contain_text("Move ")
     assert "427,800" in person.download("Web page", tmp_path).read_text(encoding="utf-8")
     assert qapcore.read(person.download("Save", tmp_path)).layouts
 
@@ -91,7 +93,7 @@ def test_a_count_edited_in_place_makes_the_result_stale(person):
     for key in ("ArrowRight", "Enter", "Control+a", "7", "0", "Enter"):
         person.page.keyboard.press(key, delay=200)
     person.settle()
-    person.go("Flows")
+    person.click("Flows")
     person.sees("DSL → PRT, with 162")
     person.go("Results")
     person.sees("This result is stale")
@@ -99,35 +101,33 @@ def test_a_count_edited_in_place_makes_the_result_stale(person):
 
 def test_stop_keeps_the_best_so_far(person):
     person.press("Large gym")
-    person.go("Optimise")
+    person.go_to_methods()
     person.click("Time limit, repeats and parameters")
     person.fill("Time limit a run (s)", 3600)
     person.button("Optimise").click()
     expect(person.page.get_by_text("Best so far")).to_be_visible(timeout=PATIENCE)
-    expect(person.page.locator(".js-plotly-plot")).to_contain_text("Current layout", timeout=PATIENCE)
+    expect(person.page.locator(".js-plotly-plot")).to_contain_text("Before any move", timeout=PATIENCE)
     person.press("Stop")
     person.sees("Best found; no layout can save more than")
 
 
 def test_what_if_survives_a_refresh_and_a_restart(browser, context, tmp_path):
     def finds_it_all(person):
-        person.go("Scenarios")
+        person.go("What-if")
         for words in ("What is different in Winter?", "TRB stays where it is", "At most 6 moves", "Scenarios compared"):
             person.sees(words)
-        person.go("What-if")
-        person.click("Try it by hand")
+        person.click("Drag and drop")
         person.sees(by_hand)
 
     server = Server(tmp_path)
     with server:
         person = Person(context, server.url)
         person.press("Gym")
-        person.go("Scenarios")
-        person.press("New scenario")
-        person.fill("Name of the scenario", "Winter")
+        person.go("What-if")
         person.fill("Count per day", 60)
         person.press("Add change")
-        person.go("What-if")
+        person.press("Rename")
+        person.fill("Name of the scenario", "Winter")
         person.click("Rules")
         person.choose("Station", "TRB")
         person.press("Add rule")
@@ -136,12 +136,12 @@ def test_what_if_survives_a_refresh_and_a_restart(browser, context, tmp_path):
         person.click_point("Stations moved, at most: 5")
         person.page.get_by_role("slider").press("ArrowRight")
         person.sees("with 6 of 19 stations moved")
-        person.click("Try it by hand")
-        person.click_point("BEP")
-        person.click_point("VB")
+        person.click("Drag and drop")
+        person.carry("BEP", "VB")
+        person.drop()
         person.sees("The last change added")
         by_hand = person.page.get_by_text("Walking goes from").inner_text().partition(" The last")[0]
-        person.go("Scenarios")
+        person.click("Scenarios")
         person.press("Solve all")
         person.page.reload()
         person.settle()
@@ -173,11 +173,11 @@ def test_from_programs_alone_to_a_saving_on_a_floor_with_aisles(person, programs
         person.mark(corner)
     person.press("Find a better layout")
     person.sees("less each period")
-    expect(person.page.locator(".js-plotly-plot").nth(1)).to_contain_text("Bench")
+    assert person.names_on().count("Bench") == 2
     person.choose("Show the walk of one program", "Arms")
-    person.sees("the thickest has 2 per period")
+    person.sees("The thickest has 2 per period")
     person.click("Crowding")
-    person.sees("A blue square marks the busiest spot")
+    person.sees("the busiest spot")
 
 
 def test_a_floor_over_a_picture(person, programs, tmp_path):
@@ -203,7 +203,7 @@ def test_a_floor_over_a_picture(person, programs, tmp_path):
     person.mark((0.51, 0.01), (0.51, 0.7))
     person.press("Find a better layout")
     person.sees("less each period")
-    expect(person.page.locator(".js-plotly-plot image")).to_have_count(2)
+    expect(person.page.locator(".frame image")).to_have_count(2)
     (floor,) = qapcore.read(person.download("Save", tmp_path)).floors
     assert Image.open(io.BytesIO(floor.picture)).size[0] >= 1000
 
@@ -213,13 +213,11 @@ def test_names_stay_text_on_every_page(person, tmp_path):
     person.upload(path)
     assert all(name in person.text for name in awkward.NAMES[:8])
     person.press("Find a better layout")
-    for page in ("Flows", "Floor", "Scenarios", "What-if", "Present", "Results"):
+    for page in ("Data", "Floor", "What-if", "Present", "Results"):
         person.go(page)
         assert person.page.locator("img[src=x]").count() == person.page.locator(".katex").count() == 0
-    labels = person.page.locator(".js-plotly-plot").first.locator(".textpoint text").all_text_contents()
+    labels = person.names_on()
     assert {"=1+1", "@SUM(A1)", "</script>", "**a**$b$", "<b>0"} <= set(labels)
-    person.click_point("**a**&#36;b&#36;")
-    expect(person.page.locator(".hovertext").first).to_contain_text("**a**$b$")
     assert person.page.evaluate("window.ran") is None
 
 
@@ -231,8 +229,9 @@ def test_the_html_report_asks_for_nothing_and_runs_no_name(context, tmp_path):
     page.on("request", lambda request: requests.append(request.url))
     page.on("console", lambda message: complaints.append(message.text) if message.type == "error" else None)
     page.goto(path.as_uri())
-    expect(page.locator(".js-plotly-plot")).to_have_count(7)
-    expect(page.locator(".js-plotly-plot").first).to_contain_text("</script>")
+    expect(page.locator(".js-plotly-plot")).to_have_count(3)
+    expect(page.locator("figure svg").first).to_contain_text("</script>")
+    expect(page.locator("[data-moving]").filter(has_text="</script>")).to_have_count(1)
     assert all(name in page.inner_text("body") for name in awkward.NAMES)
     assert (requests, complaints, page.evaluate("window.ran"), page.locator("img").count()) == (
         [path.as_uri()],

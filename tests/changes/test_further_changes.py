@@ -111,7 +111,7 @@ def test_a_scenario_is_set_against_today():
     (*_, on_the_page), reported = scenarios_view(project).compared, content.report(project, "", None)
     (table,) = on_the_page.parts
     assert table.rows == [["Busy", "All demand is 200% of today's", "52 m more", "24 m more"]]
-    assert table in [section.body for section in reported.sections]
+    assert table == reported.sheets()["What scenarios change"]
     assert table in reported.sheets().values()
 
 

@@ -14,7 +14,7 @@ def with_result(app, stations, **options):
     return found
 
 
-@pytest.mark.parametrize("page", ["optimise", "results"])
+@pytest.mark.parametrize("page", ["methods", "results"])
 def test_tightening_ends_in_a_proof(app, page):
     found = with_result(app, 12, method="robust-tabu", iterations=20_000)
     assert "Proven best" in app.go(page).press("Tighten the bound").text

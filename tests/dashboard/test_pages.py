@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import pytest
@@ -9,27 +10,33 @@ from tests import awkward
 from tests.oracle import random_project
 from tests.places import DATA, INPUTS, PLANS
 
-WHAT_IF = ("Fewer moves", "Is it worth it?", "Move plan", "Rules", "Wishes", "Try it by hand", "How sure is it?")
-VIEWS = [("data", tab) for tab in (None, "Programs", "Stations", "Settings")] + [("flows", "From/to table")]
-VIEWS += [(page, None) for page in ("floor", "optimise", "results", "scenarios", "present")]
-VIEWS += [("what_if", tab) for tab in WHAT_IF]
+WHAT_IF = ("Scenarios", "Rules", "Fewer moves", "Drag and drop", "Is it worth it?", "Wishes", "How sure is it?")
+VIEWS = [("data", tab) for tab in (None, "Flows", "Programs", "Stations", "Settings")]
+VIEWS += [(page, None) for page in ("floor", "methods", "results")] + [("what_if", tab) for tab in WHAT_IF]
 SAVING = "Members would walk 5.33 km less each day (55.5%)."
 
 
+def each_tab(app, page):
+    for tab in [tab.label for tab in app.test.tabs]:
+        assert app.go(page, tab).test.tabs[[one.label for one in app.test.tabs].index(tab)].children
+
+
 def tour(app):
-    """No page changes the project or starts a search."""
+    """No page changes the project or starts a search, but Present, which adds the layouts of the options."""
     project, runs = app.work.project, app.work.runs
     for view in VIEWS:
         app.go(*view)
-        for tab in [tab.label for tab in app.test.tabs] if view[0] in ("results", "present") else ():
-            assert app.go(view[0], tab).test.tabs[[one.label for one in app.test.tabs].index(tab)].children
+        each_tab(app, "results") if view[0] == "results" else None
         assert app.text
         assert app.work.project is project
         assert app.work.runs is runs
+    if runs or not project:
+        each_tab(app.go("present"), "present")
+        assert not project or replace(app.work.project, layouts=project.layouts) == project
 
 
 def solved(app, limit=None):
-    app.go("optimise")
+    app.go("methods")
     return (app.set("number_input", "Time limit", limit) if limit else app).press("Optimise")
 
 
@@ -91,7 +98,7 @@ def test_a_changed_input_marks_the_result_stale_and_changing_it_back_does_not(ap
     solved(app.press("Gym")).go("data", "Settings").set("toggle", "Return to start", True)
     assert "stale" in app.go("results").text
     assert "Proven" not in app.text
-    assert "stale" in app.go("optimise").text
+    assert "stale" in app.go("methods").text
     app.go("data", "Settings").set("toggle", "Return to start", False)
     assert SAVING in app.go("results").text
     assert "stale" not in app.text
@@ -104,7 +111,7 @@ def test_two_tabs_share_nothing(new_app):
 
 
 def test_methods_are_compared_over_seeds(app):
-    app.press("Gym").go("optimise").set("multiselect", "Method", ["two-opt", "tabu"]).set("number_input", "Repeats", 3)
+    app.press("Gym").go("methods").set("multiselect", "Method", ["two-opt", "tabu"]).set("number_input", "Repeats", 3)
     app.set("number_input", "Restarts", 50).press("Optimise")
     runs, methods = (table.value for table in app.test.dataframe)
     assert list(zip(runs["1"], runs["2"], strict=True)) == [
@@ -112,7 +119,7 @@ def test_methods_are_compared_over_seeds(app):
     ]
     assert list(runs["7"][::2]) == [50] * 3
     assert min(methods["2"]) == min(runs["3"]) == app.work.case.result.cost
-    assert app.go("data").go("optimise").find("multiselect", "Method").value == ["two-opt", "tabu"]
+    assert app.go("data").go("methods").find("multiselect", "Method").value == ["two-opt", "tabu"]
 
 
 def test_the_slider_shows_the_curves_layouts_and_money_needs_its_inputs(app):
@@ -120,10 +127,10 @@ def test_the_slider_shows_the_curves_layouts_and_money_needs_its_inputs(app):
     assert (app.work.case.result.cost, app.work.project.settings.max_moves) == (596_600, 6)
     assert "6 stations gives 68%" in app.text
     assert not app.go("what_if", "Is it worth it?").test.metric
-    for label, value in (("Walking speed", 1.0), ("Cost per hour", 10.0), ("Cost of one move", 100.0)):
-        app.set("number_input", label, value)
+    app.set("number_input", "Walking speed", 1.0).set("number_input", "Cost of one move", 100.0)
     assert [one.value.replace("\\", "") for one in app.test.metric] == ["0.607 min", "600 EUR"]
-    assert "The Cost per hour is not used" in app.text
+    app.set("text_input", "Who walks", "staff").set("number_input", "Cost per hour", 10.0)
+    assert [one.value.replace("\\", "") for one in app.test.metric] == ["369 hours", "3,690 EUR", "600 EUR", "2 months"]
     app.go("what_if", "Fewer moves").set("slider", "Stations moved", 19)
     assert app.work.case.result.proven_optimal
 
@@ -135,7 +142,7 @@ def test_by_hand_swap_undo_pin_and_optimise_the_rest(app):
     def swap(first, second):
         return app.set("selectbox", "Station", first).set("selectbox", "Swap with", second)
 
-    current = app.press("Gym").go("what_if", "Try it by hand").work.case.problem.current
+    current = app.press("Gym").go("what_if", "Drag and drop").work.case.problem.current
     assert "to 8.07 km" in app.press("Make that swap").text
     app.press("Undo")
     assert draft() == current
@@ -151,21 +158,46 @@ def test_rules_that_contradict_are_named_at_once(app):
     assert "contradict" not in app.press("Remove").text
 
 
-def test_scenarios_are_made_solved_and_presented(app):
-    app.press("Drawn gym").go("scenarios").press("OK").set("number_input", "Count", 450.0).press("Add change").press(
-        "Solve all"
-    )
+def test_a_scenario_is_made_by_its_first_change_and_presented_beside_today(app):
+    name = f"{app.press('Drawn gym').work.project.programs[0].name} up 50%"
+    app.go("what_if", "Scenarios").set("number_input", "Grows by", 50.0).press("Add change").press("Solve all")
     table = app.test.dataframe[0].value
-    assert list(table["0"]) == ["Today", "Scenario 1"]
+    assert list(table["0"]) == ["Today", name]
     assert table["1"][1] > table["1"][0]
-    assert "of the whole saving" in app.go("present", "Saving against moves").press("Add saving against moves").text
-    assert app.go("scenarios").press("Delete Scenario 1").work.project.scenarios == ()
+    assert f"Does it still hold? {name}" in app.go("present", "The options").text
+    assert "Does it still hold?" not in app.set("multiselect", "Scenarios shown", []).text
+    assert app.go("what_if", "Scenarios").press(f"Delete {name}").work.project.scenarios == ()
+
+
+def test_present_searches_by_itself_and_takes_the_users_choice(app):
+    assert "Make 18 moves: members would walk 5.33 km less" in app.press("Gym").go("present").text
+    app.go("present", "The options").set("number_input", "A few moves", 6).set("selectbox", "Recommend", "few moves")
+    assert 'The figures alone point to "All moves"' in app.text
+    assert "Make 6 moves: members would walk 3.64 km less" in app.go("present", "The decision").text
+
+
+@pytest.mark.parametrize(
+    ("name", "question"),
+    [("gym", "What is the room like?"), ("factory", "How large is it?"), ("hospital", "from one to another?")],
+)
+def test_after_an_upload_one_plain_question_is_asked(app, name, question):
+    app.upload("own.xlsx", (DATA / f"{name}.xlsx").read_bytes())
+    app.press("Merge") if name == "hospital" else None
+    (asked,) = (line for line in app.text.splitlines() if line.rstrip("*").endswith("?"))
+    assert asked.endswith(question)
+
+
+@pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample.title)
+def test_nobody_meets_a_models_name_before_the_answer(app, sample):
+    assert not re.search(
+        r'"(single|shared|spread|rows|blocks)"|\bmodel\b', app.press(sample.title).text + app.go("floor").text
+    )
 
 
 def test_a_scenario_that_no_longer_applies_says_why_and_can_be_mended(app):
     app.upload("awkward.xlsx", workbook_bytes(replace(awkward.PROJECT, programs=awkward.PROJECT.programs[1:])))
     tour(app.set("selectbox", "Scenario", awkward.NAMES[2]))
-    assert "there is no program" in app.go("scenarios").text
+    assert "there is no program" in app.go("what_if", "Scenarios").text
     assert not app.press("Remove").test.error
 
 
@@ -191,4 +223,4 @@ def test_every_page_with_wishes_alone(app):
     app.upload("chart.csv", (PLANS / "closeness-chart" / "closeness.csv").read_bytes()).press("Assume this arrangement")
     tour(solved(app.go("floor").press("Fill the free locations"), 0.2))
     assert "wishes are met (today" in app.go("results").text
-    assert "the closeness chart decides" in app.go("flows").text
+    assert "the closeness chart decides" in app.go("data", "Flows").text

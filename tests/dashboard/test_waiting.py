@@ -39,7 +39,7 @@ def test_a_purchase_is_a_scenario_even_without_a_floor(app):
     with_the_managers_gym(app).set("number_input", "Hours of rush", 2.0)
     app.go("waiting", "What to buy").press("Try it")
     assert 'With "One more Seated row", waiting goes from 18.' in app.text
-    rows = app.go("scenarios").test.dataframe[0].value.to_numpy().tolist()
+    rows = app.go("what_if", "Scenarios").test.dataframe[0].value.to_numpy().tolist()
     assert [row[0] for row in rows] == ["Today", "One more Seated row"]
     assert (rows[0][1] - rows[1][1], rows[1][-1]) == (pytest.approx(7.4, abs=0.2), 3000)
     app.work.choose("")
@@ -82,4 +82,4 @@ def test_flows_alone_cannot_wait(app):
 def test_a_scenario_that_has_no_waiting_says_why(app):
     with_the_managers_gym(app).set("number_input", "Hours of rush", 2.0)
     app.work.project = with_changes(app.work.data, "Closed", [Change(ChangeKind.SCALE_DEMAND, number=0.0)])
-    assert 'No waiting is given for "Closed".' in app.go("scenarios").text
+    assert 'No waiting is given for "Closed".' in app.go("what_if", "Scenarios").text

@@ -54,7 +54,7 @@ def test_a_kept_layout_that_does_not_fit_is_marked(app):
 
 
 def test_scenarios_scale_demand_and_edit_a_sequence(app):
-    app.press("Gym").go("scenarios").press("OK").set("selectbox", "Change", "scale demand").press("Add change")
+    app.press("Gym").go("what_if", "Scenarios").set("selectbox", "Change", "scale demand").press("Add change")
     assert app.work.case.problem.cost(app.work.case.problem.current) == 1.2 * 960_700
     app.set("selectbox", "Change", "sequence").set("text_input", "Sequence", "trb > dsl").press("Add change")
     assert app.work.case.project.programs[0].sequence == ("TRB", "DSL")

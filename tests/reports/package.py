@@ -6,6 +6,8 @@ import zipfile
 from collections import Counter
 from xml.etree import ElementTree
 
+from qapcore.reports import Part
+
 REFERENCE = "{http://schemas.openxmlformats.org/officeDocument/2006/relationships}"
 
 
@@ -32,3 +34,7 @@ def deck_faults(data):
         shapes = [element.get("id") for element in elements if element.tag.endswith("}cNvPr")]
         faults += [f"{name} repeats the id {number}" for number in _repeated(known) + _repeated(shapes)]
     return faults
+
+
+def sections_of(report):
+    return {section.title: section for part in Part for section in report.sections(part)}

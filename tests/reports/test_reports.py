@@ -9,9 +9,10 @@ import pytest
 from pptx import Presentation
 
 import qapcore
-from qapcore.analysis import kept
+from qapcore.analysis import kept, wording
 from qapcore.analysis.batch import Batch, executor
-from qapcore.reports.content import completed, report
+from qapcore.decision import completed
+from qapcore.reports.content import report
 from qapcore.reports.formats import FORMATS
 from qapcore.reports.tables import csv_bytes, flows_table
 from tests import awkward
@@ -77,7 +78,7 @@ def test_the_gyms_figures_are_in_each_report(gym_reports, ending):
 
 def test_slides_have_native_charts_and_stations_as_shapes(gym, gym_reports):
     found = shapes(gym_reports[".pptx"])
-    assert 7 <= len(Presentation(io.BytesIO(gym_reports[".pptx"])).slides) <= 12
+    assert 12 <= len(Presentation(io.BytesIO(gym_reports[".pptx"])).slides) <= 20
     assert sum(getattr(shape, "has_chart", False) for shape in found) == 3
     assert set(gym.station_names) <= {shape.text_frame.text for shape in found if shape.has_text_frame}
 
@@ -105,7 +106,7 @@ def test_every_model_gets_truthful_reports_that_fit_the_slides(name):
     files = rendered(project, result)
     for ending, data in files.items():
         text = text_of(ending, data)
-        assert ("Proven best" in text, "Best found" in text) == (result.proven_optimal, not result.proven_optimal)
+        assert wording.status(result.problem, result.proven_optimal) in text.lower()
         assert not re.search(r"\b(optimal|nan|None)\b", text)
     deck = Presentation(io.BytesIO(files[".pptx"]))
     for shape in shapes(files[".pptx"]):

@@ -19,6 +19,7 @@ from tests.places import SAMPLE_FOLDER
 from tests.queues.making import OVERLOADED_RUSH
 from tests.queues.test_study import STORES
 from tests.reading.making import read
+from tests.reports.package import sections_of
 
 
 @pytest.fixture(scope="module")
@@ -42,7 +43,7 @@ def test_every_format_has_waiting_beside_walking(drawn, tmp_path):
     *_, bought = book["Waiting in scenarios"].values
     assert (bought[0], bought[2] < new[2], bought[-1]) == ("One more Bike, new layout", True, 2000)
     titles = {slide.shapes.title.text for slide in Presentation(tmp_path / "report.pptx").slides}
-    assert {"Walking and waiting", "Where people wait", "What to buy", "How much more can we take?"} <= titles
+    assert {"The options", "Where people wait", "What to buy", "How much more can we take?"} <= titles
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "Best found for 2,000 EUR: one more Bike." in page
     assert "order, and nobody gives up" in page
@@ -52,12 +53,17 @@ def test_every_format_has_waiting_beside_walking(drawn, tmp_path):
 def test_a_scenarios_report_starts_from_today_and_says_where_the_new_one_goes(drawn):
     project, name = with_purchases(drawn[0], "", {"Bike": 1})
     result = qapcore.solve(project, scenario=name, iterations=200, threads=1)
-    sections = {one.title: one for one in content.report(kept.with_result(project, name, result), name, None).sections}
-    today, *_, new = sections["Walking and waiting"].body.rows
-    assert (today[0], today[2]) == ("Today", qapcore.waiting(project).wait_minutes_per_visit)
-    assert new[2] == qapcore.waiting(project, result, scenario=name).wait_minutes_per_visit
-    assert f"a new Bike at {result.layout['Bike'][1]}" in sections["Walking and waiting"].lead
-    assert sections["What else to buy"].lead.startswith("After one more Bike, one more")
+    sections = sections_of(content.report(kept.with_result(project, name, result), name, None))
+    today, new = next(row[1:] for row in sections["The options"].body.rows if row[0].startswith("Waiting"))
+    assert today == qapcore.waiting(project).wait_minutes_per_visit
+    assert new == qapcore.waiting(project, result, scenario=name).wait_minutes_per_visit
+    assert f"The new Bike stands at {result.layout['Bike'][1]}" in sections["The plan: One more Bike"].lead
+    before, after = next(iter(sections.values())).body.panes
+    assert (before.title, before.problem.originals.count("Bike"), after.problem.originals.count("Bike")) == (
+        "Today",
+        1,
+        2,
+    )
 
 
 def test_the_waits_are_a_workbook_without_any_floor():
@@ -73,22 +79,22 @@ def test_a_report_without_waiting_does_not_speak_of_it(drawn, unknown):
     if unknown == "minutes":
         project = replace(drawn[0], stations=tuple(replace(one, minutes=None) for one in project.stations))
     report = report_of(project, drawn[1])
-    said = [report.figures, [section[:2] for section in report.sections], report.sheets()]
+    said = [[section[:2] for section in sections_of(report).values()], report.sheets()]
     assert "wait" not in str(said).lower()
-    assert len(report.sections) == len(report_of(*drawn).sections) - 3
+    assert len(sections_of(report)) == len(sections_of(report_of(*drawn))) - 2
 
 
 def test_an_overloaded_long_run_is_reported(drawn, tmp_path):
     project = with_settings(drawn[0], peak_hours=None, peak_arrivals=12.0, variation=1.0)
     qapcore.report(project, drawn[1], tmp_path / "report.pptx")
-    sections = {one.title: one for one in report_of(project, drawn[1]).sections}
-    assert sections["Walking and waiting"].body.rows[0][2] == "without end"
+    sections = sections_of(report_of(project, drawn[1]))
+    assert ("Waiting (min a visit)", "without end", "without end") in sections["The options"].body.rows
     assert sections["What to buy"].lead.startswith("It takes one more Bike for the queues to settle.")
 
 
 def test_a_rush_past_the_limits_is_a_note_and_stops_no_report(drawn):
     report = report_of(with_settings(drawn[0], peak_hours=1e6), drawn[1])
-    assert "No waiting is given" in str(report.sections[-1].body.rows)
+    assert "No waiting is given" in str(report.sheets()["Assumptions"].rows)
 
 
 def test_the_plan_gives_each_nearest_copy_its_own_wait():

@@ -13,8 +13,8 @@ from qapcore.analysis.batch import Batch, executor
 from qapcore.analysis.comparison import record
 from qapcore.analysis.scenario_table import case
 from qapcore.changes import edits, scenarios
+from qapcore.decision import completed, is_complete
 from qapcore.project import Change, ChangeKind, Program, Project, RuleKind, Station
-from qapcore.reports.content import completed
 from tests.line import LINE
 
 
@@ -144,11 +144,9 @@ def test_a_typed_sequence_is_split_around_known_names(text, stops):
 
 
 def test_a_download_makes_the_searches_that_the_page_lacks(solved):
-    view = views.present_view(solved, case(solved, ""), "", (), None)
-    assert view.to_add == "Add saving against moves"
+    view = views.present_view(solved, "", (), None)
     assert "Saving against moves" in openpyxl.load_workbook(io.BytesIO(view.files[2].make())).sheetnames
-    full = complete(solved)
-    assert views.present_view(full, case(full, ""), "", (), None).to_add == ""
+    assert (is_complete(solved), is_complete(complete(solved))) == (False, True)
 
 
 @pytest.mark.parametrize(("name", "file"), [("gym-saved.xlsx", "gym.csv"), ("a/b c", "a-b-c.csv"), ("", "project.csv")])

@@ -11,7 +11,6 @@ from qapcore.analysis.worth import worth
 from qapcore.changes.scenarios import with_changes
 from qapcore.cli import main
 from qapcore.project import Change, ChangeKind, RuleKind
-from qapcore.reports.content import key_figures
 from qapcore.saving.writer import workbook_bytes
 from qapcore.views.results import with_alternative
 from tests import open_halls
@@ -91,8 +90,6 @@ def test_the_command_gives_rectangles_and_alternatives(capsys):
         assert one["cost"] == pytest.approx(open_halls.walking_in(project, open_halls.boxes_of(one["footprints"])))
 
 
-def test_a_report_with_wishes_and_money_has_no_more_figures_than_a_slide_holds():
+def test_a_place_is_named_in_round_figures():
     own = case(qapcore.read(DATA / "saved-format-2-blocks.xlsx"), "")
-    figures = dict(key_figures(own.project, own.result))
-    assert (len(figures), figures["Wishes met"]) == (8, "2 of 3")
     assert own.problem.briefly((1e-6, 1.137, 5.0, 5.0)) == "X 0 m, Y 1.14 m"
