@@ -1,8 +1,8 @@
 """Plans and simple charts are described first, so that pages, slides and paper all draw the same."""
 
 from qapcore.charts.floor_plan.colouring import Tints
-from qapcore.charts.floor_plan.drawing import Box, Drawing, Label, Part, Photo, Point, Size, SpotKind, Stroke
-from qapcore.charts.floor_plan.picture import Pane, picture
+from qapcore.charts.floor_plan.drawing import Box, Drawing, Label, Pane, Part, Photo, Point, Size, SpotKind, Stroke
+from qapcore.charts.floor_plan.picture import picture
 from qapcore.charts.floor_plan.svg import drawing_svg
 from qapcore.charts.lettering import LINE_HEIGHT, fitted, width_of, wrapped
 from qapcore.charts.simple import Chart, ChartKind, chart_figure

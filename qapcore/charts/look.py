@@ -15,8 +15,8 @@ HEAT = ("#FFF3B0", "#FEC44F", "#FB9A29", "#EC7014", "#B8400A", "#7A2306")
 TINTS = ("#FCF5DC", "#F7DC8B", "#EDB34C")
 # A station while the floor is being drawn.
 STANDING = TINTS[1]
-# Lines over those, and the edge of what moves.
-LONG, SHORT, MOVING = "#D7301F", "#1F6FC0", "#7A4FD0"
+# Lines over those, and the edges of what moves or slides.
+LONG, SHORT, MOVING, SLIDING = "#D7301F", "#1F6FC0", "#7A4FD0", "#3DB59A"
 AFTER, BEFORE, WORSE = LINES[0], LINES[1], LINES[4]
 GREY, FADED, INK, CLEAR = "#7F8791", "#D5D9DE", "#14181D", "rgba(0,0,0,0)"
 SOLID = {"opacity": 1, "line": {"width": 0}}

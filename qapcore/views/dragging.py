@@ -104,7 +104,9 @@ class Dragging:
             for one in self.drawing.spots
             if one.kind == SpotKind.STATION and one.rect.holds((drag.end[0], drag.end[1]))
         )
-        for other in {spot.number for spot in below if not drag.resizes} - {station} - problem.fixtures:
+        for other in [spot.number for spot in below if spot.number not in (station, *problem.fixtures)][-1:] * (
+            not drag.resizes
+        ):
             yield problem.swapped(layout, station, other)
 
     @cached_property
@@ -132,7 +134,7 @@ class Dragging:
             return {"text": "No change", "worse": False, "landing": []}
         cost, faults = (
             problem.cost(after),
-            [fault for fault in self._pinned.violations(after) if fault not in self._faults],
+            [one for one in dict.fromkeys(self._pinned.violations(after)) if one not in self._faults],
         )
         is_same = proves(cost, self._cost) and proves(self._cost, cost)
         lines = [

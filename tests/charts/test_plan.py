@@ -117,7 +117,7 @@ def test_what_is_not_bought_yet_is_marked_as_new():
 def test_the_paper_says_what_goes_where(gym, gym_result):
     sheet = sheet_of(gym, gym_result, "A long title " * 20)
     labels = [part for part in sheet.parts if isinstance(part, Label)]
-    moves = {f"{name} → {places[0]}" for name, places in gym_result.layout.items()}
+    moves = {f"{one.name}: {one.current[0]} → {gym_result.layout[one.name][0]}" for one in gym.stations}
     assert len(moves & {line for label in labels for line in label.lines}) == gym_result.moves
     for x, y, wide, tall in (label.rect for label in labels):
         assert sheet.corner[0] + (x + wide) * sheet.pixel < sheet.size[0]

@@ -7,7 +7,7 @@ from qapcore.analysis.moving import Group, describe
 from qapcore.charts.floor_plan import colouring
 from qapcore.charts.floor_plan.building import add_building
 from qapcore.charts.floor_plan.canvas import Canvas
-from qapcore.charts.floor_plan.drawing import Box, Drawing, Label, Size
+from qapcore.charts.floor_plan.drawing import Box, Drawing, Label, Pane, Size
 from qapcore.charts.floor_plan.svg import drawing_svg, elements
 from qapcore.charts.floor_plan.tokens import Placer, backing
 from qapcore.charts.look import GREY
@@ -38,7 +38,8 @@ def animation(project: Project, problem: Problem, plan: Sequence[Group], size: S
     canvas = Canvas(last, Rect(0, 0, size[0], size[1] - STRIP * bool(bays)))
     drawing = Drawing(size[0], canvas.bounds.height + STRIP * bool(bays), [canvas])
     add_building(drawing, canvas, last, 11, contents=False)
-    placer = Placer(project, last, canvas, colouring.usual(project, problem, last.layout), 14, details={})
+    (colours,) = colouring.usual([Pane("", project, problem, last.layout)])
+    placer = Placer(project, last, canvas, colours, largest=14, details={}, numbers={})
     top, wide = canvas.bounds.height + 6, min(100.0, (size[0] - 110) / max(bays, 1) - 6)
     parking = [Rect(110 + at * (wide + 6), top, wide, STRIP - 12) for at in range(bays)]
     drawing.floor += [Box(rect, outline=GREY) for rect in parking]

@@ -23,7 +23,9 @@ def add_building(drawing: Drawing, canvas: Canvas, plan: Plan, size: int, conten
         if level.picture:
             drawing.floor.append(Photo(panel, level.picture))
         elif several or not canvas.ground.pitch:
-            drawing.floor.append(Box(canvas.rect(0, level.inside) if level.inside else panel, GREY, 0.08))
+            drawing.floor.append(
+                Box(canvas.rect(0, level.inside) if level.inside else panel, GREY, 0.08, GREY if several else None, 0.5)
+            )
         drawing.floor += [Box(canvas.rect(number, wall), GREY) for wall in level.walls]
         for name in sorted(level.links):
             rects = [canvas.rect(number, rect) for rect in level.marks[name]]

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.base import units
+from qapcore.charts.floor_plan.drawing import Pane
 from qapcore.charts.look import FADED, FILLS, TINTS
 from qapcore.models import Problem
-from qapcore.project import Project
-from qapcore.search import Layout
+from qapcore.project import Project, Uses
 
 THIRDS, CLEARLY_MORE = (1 / 3, 2 / 3), 1.3
 
@@ -74,15 +74,24 @@ def _by_group(project: Project) -> Colouring:
     return Colouring("Group", fills, {colour: group for group, colour in colours.items()} | rest)
 
 
-def usual(project: Project, problem: Problem, layout: Layout) -> Colouring:
-    if any(one.group for one in project.stations):
-        return _by_group(project)
+def _busy(pane: Pane) -> dict[str, float]:
+    """Copies that are taken evenly count as one station."""
+    _, project, problem, layout = pane
     trips, busy = problem.trips(layout), dict[str, float]()
+    apart = {one.name for one in project.stations if one.uses == Uses.NEAREST}
     for station, count in enumerate((trips.sum(axis=0) + trips.sum(axis=1)).tolist()):
+        name = problem.stations[station] if problem.originals[station] in apart else problem.originals[station]
         if station not in problem.fixtures:
-            busy[problem.originals[station]] = busy.get(problem.originals[station], 0.0) + count
-    counts = [*busy.values(), 0.0] if len(busy) < 2 else list(busy.values())
+            busy[name] = busy.get(name, 0.0) + count
+    return busy
+
+
+def usual(panes: Sequence[Pane]) -> list[Colouring]:
+    """One for each pane, all with the first one's legend."""
+    if any(one.group for one in panes[0].project.stations):
+        return [_by_group(panes[0].project)] * len(panes)
+    counts = list((busy := list(map(_busy, panes)))[0].values()) or [0.0]
     cuts = np.quantile(counts, THIRDS)
     # Thirds of the stations, unless that would make much of a small difference.
     cuts = (cuts if cuts[1] > CLEARLY_MORE * cuts[0] > 0 else np.multiply(THIRDS, max(counts))).tolist()
-    return _in_classes(f"Trips in and out {project.settings.per_period}", busy, cuts)
+    return [_in_classes(f"Trips in and out {panes[0].project.settings.per_period}", own, cuts) for own in busy]

@@ -8,9 +8,21 @@ from typing import NamedTuple
 from qapcore.charts.floor_plan.canvas import Canvas
 from qapcore.charts.lettering import LINE_HEIGHT, width_of
 from qapcore.floor import Rect
+from qapcore.models import Problem
+from qapcore.project import Project
+from qapcore.search import Layout
 
 Point = tuple[float, float]
 Size = tuple[float, float]
+
+
+class Pane(NamedTuple):
+    """`project` has any scenario applied."""
+
+    title: str
+    project: Project
+    problem: Problem
+    layout: Layout
 
 
 class Box(NamedTuple):

@@ -1,108 +1,42 @@
 """One or several layouts as a picture: on one scale, in the same colours, and with one legend."""
 
-import io
 import math
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import replace
-from typing import NamedTuple
-
-import numpy as np
 
 from qapcore.analysis.crowding import Crowding
-from qapcore.base import Array, counted, units
-from qapcore.charts.floor_plan import colouring, legend, routes
+from qapcore.base import units
+from qapcore.charts.floor_plan import colouring, heat, legend, marks, routes
 from qapcore.charts.floor_plan.building import add_building
 from qapcore.charts.floor_plan.canvas import EDGE, Canvas
 from qapcore.charts.floor_plan.colouring import Colouring, Tints
-from qapcore.charts.floor_plan.drawing import Box, Drawing, Label, Photo, Size, Spot, SpotKind, Token
+from qapcore.charts.floor_plan.drawing import Box, Drawing, Label, Pane, Size, Token
 from qapcore.charts.floor_plan.legend import Entry
+from qapcore.charts.floor_plan.marks import NO_SIZE, Marks
+from qapcore.charts.floor_plan.pairs import Lines, lines_for
 from qapcore.charts.floor_plan.rows import bank_boxes
 from qapcore.charts.floor_plan.tokens import Placer, backing
 from qapcore.charts.lettering import fitted
-from qapcore.charts.look import AFTER, GREY, HEAT, INK, LONG, MOVING, SHORT, rgb
+from qapcore.charts.look import GREY, LONG, SHORT
 from qapcore.floor import Rect
-from qapcore.models import Plan, Problem
-from qapcore.project import Program, Project
-from qapcore.search import Layout
+from qapcore.models import Plan
+from qapcore.project import Program
 
-LONGEST_KEY, BETWEEN_PANES, PIN, MOVING_WEIGHT = 70, 24, 7.0, 2.0
-NO_SIZE = Rect(0, 0, 0, 0)
+LONGEST_KEY, BETWEEN_PANES = 70, 24
 
 
-class Pane(NamedTuple):
-    """`project` has any scenario applied."""
-
-    title: str
-    project: Project
-    problem: Problem
-    layout: Layout
-
-
-class Lines(NamedTuple):
-    """The same `pairs` are joined in each pane, by its own `flows`. A trip is long from `long` on."""
-
-    flows: list[Array]
-    pairs: list[tuple[str, str]]
-    long: float
-    about: str
-
-
-def _lines(panes: Sequence[Pane], plans: Sequence[Plan], program: Program | None, count: int | None) -> Lines:
-    (title, _, problem, _), settings = panes[0], panes[0].project.settings
-    if problem.wishes and problem.wishes.are_alone and not program:
-        flows = [np.maximum(pane.problem.flow, 0) for pane in panes]
-        pairs = list(routes.by_pair(plans[0], flows[0]))[: routes.USUAL_LINES if count is None else count]
-        return Lines(flows, pairs, math.inf, "Lines join the strongest wishes to be near.")
-    alone = (replace(pane.project, programs=(program,), flows=None) if program else None for pane in panes)
-    demands = (
-        pane.problem.with_demand_of(own) if own else pane.problem for pane, own in zip(panes, alone, strict=True)
-    )
-    flows = [demand.trips(pane.layout) for demand, pane in zip(demands, panes, strict=True)]
-    walked = routes.by_pair(plans[0], flows[0] * plans[0].distance)
-    count = len(walked) if program else routes.usual_count(list(walked.values())) if count is None else count
-    if not (pairs := list(walked)[:count]):
-        return Lines(flows, [], math.inf, "")
-    total, trips = sum(walked.values()), sum(routes.by_pair(plans[0], flows[0]).values())
-    # Long is longer than the mean trip before any move, so that a better layout has less red on any page.
-    start = problem.plan(problem.current or panes[0].layout)
-    mean = sum(routes.by_pair(start, flows[0] * start.distance).values()) / trips
-    share, where = sum(map(walked.__getitem__, pairs)) / total, f' in "{title}"' * (len(panes) > 1)
-    most = f"{counted(len(pairs), 'pair')} that {'make' if pairs[1:] else 'makes'} {share:.0%}"
-    about = f"Lines join the {most} of the {settings.walking.lower()}{where}."
-    return Lines(flows, pairs, float(f"{mean:.2g}"), "Lines show the trips." if count >= len(walked) else about)
-
-
-def _movers(pane: Pane, last: Pane) -> set[int]:
-    """At the starting point, those that will move."""
-    shown = last if pane.layout in (pane.problem.home, pane.problem.current) else pane
-    names = {shown.problem.stations[i] for i in (*shown.problem.moved(shown.layout), *shown.problem.leaving)}
-    return {station for station, name in enumerate(pane.problem.stations) if name in names}
-
-
-def _new(pane: Pane) -> set[int]:
-    problem = pane.problem
-    homeless = (i for i, place in enumerate(pane.layout) if place and not problem.home[i] and i not in problem.leaving)
-    return set(homeless) if problem.has_homes else set()
-
-
-def _legend(
-    panes: Sequence[Pane], colours: Colouring, lines: Lines, pinned: Collection[int], crowds: Sequence[Crowding]
+def _entries(
+    pane: Pane, colours: Colouring, marked: Sequence[Marks], lines: Lines, crowds: Sequence[Crowding]
 ) -> Iterator[list[Entry]]:
-    problem, settings = panes[0].problem, panes[0].project.settings
-    if problem.takes_shape:
+    settings = pane.project.settings
+    if pane.problem.takes_shape:
         sides = (units.number(side or 0) for side in (settings.hall_width, settings.hall_depth))
         yield [Entry(f"Hall {' × '.join(sides)} {settings.distance_unit or ''}".strip())]
     if crowds:
-        yield legend.ramp(HEAT, f"{units.rounded(max(one.peak for one in crowds))} passes {settings.per_period}")
-        yield [legend.swatch("the busiest spot", Box(NO_SIZE, outline=AFTER, weight=3))]
-        return
-    if colours.legend:
+        yield from heat.entries(crowds, settings.per_period)
+    elif colours.legend:
         swatches = (legend.swatch(text, Box(NO_SIZE, fill, outline=GREY)) for fill, text in colours.legend.items())
         yield [Entry(f"{colours.title}:"), *swatches]
-    if any(_movers(pane, panes[-1]) for pane in panes):
-        yield [legend.swatch("moves", Box(NO_SIZE, outline=MOVING, weight=MOVING_WEIGHT))]
-    if {*pinned} - problem.fixtures:
-        yield [legend.swatch("stays put", Box(Rect(0, 0, PIN, PIN), INK, outline=GREY))]
+    yield from marks.entries(marked)
     if lines.pairs and math.isfinite(lines.long):
         long = units.distance(lines.long, settings.distance_unit)
         yield [legend.line(f"trips of over {long}", LONG), legend.line("shorter", SHORT)]
@@ -127,6 +61,13 @@ def _canvases(plans: Sequence[Plan], size: Size, heading: float, largest: float)
     return max(choices, key=lambda one: one[0][0].scale * 1.1 ** one[1])[0]
 
 
+def _titles(panes: Sequence[Pane], canvases: Sequence[Canvas], room: Size, size: int) -> Iterator[Label]:
+    width = room[0] / len({canvas.bounds.x for canvas in canvases})
+    for pane, canvas in zip(panes, canvases, strict=True):
+        if fit := pane.title and fitted(pane.title, width / 1.1 - BETWEEN_PANES, room[1], size):
+            yield Label((canvas.bounds.x + EDGE, canvas.bounds.y - room[1] / 2), *fit, left=True, bold=True)
+
+
 def picture(
     panes: Sequence[Pane],
     size: Size,
@@ -145,57 +86,58 @@ def picture(
     `tints` take their place. `pinned` are marked like the stations that are fixed.
     """
     first, plans = panes[0], [pane.problem.plan(pane.layout) for pane in panes]
-    colours = colouring.by_tints(first.problem, tints) if tints else colouring.usual(*first[1:])
-    shown = _lines(panes, plans, program, 0 if crowds or tints else lines)
-    traffic = [
+    colours = [colouring.by_tints(first.problem, tints)] * len(panes) if tints else colouring.usual(panes)
+    marked = [Marks.of(pane, None if crowds or tints else panes[-1], pinned) for pane in panes]
+    shown = lines_for(panes, plans, program, 0 if crowds or tints else lines)
+    ways = [
         plan.traffic(flow) if program and flow.any() else None for plan, flow in zip(plans, shown.flows, strict=True)
     ]
-    shown = shown._replace(long=math.inf) if any(traffic) else shown
-    entries = list(_legend(panes, colours, shown, {*pinned, *first.problem.pinned}, crowds))
-    to_scale, room = plans[0].ground.to_scale, Rect(EDGE, 0, size[0] - 2 * EDGE, 0)
-    footer = legend.laid_out([[Entry("0" * 7, legend.LONGEST_BAR)] * to_scale, *entries], room, type_size)[1].height
+    shown = shown._replace(long=math.inf) if any(ways) else shown
+
+    entries, to_scale = list(_entries(first, colours[0], marked, shown, crowds)), plans[0].ground.to_scale
+    strip, any_bar = Rect(EDGE, 0, size[0] - 2 * EDGE, 0), [Entry("0" * 7, legend.LONGEST_BAR)] * to_scale
+    footer = legend.laid_out([any_bar, *entries], strip, type_size)[1].height + 4
     heading = 1.9 * type_size + 4 if any(pane.title for pane in panes) else 0
-    drawing = Drawing(canvases=_canvases(plans, (size[0], size[1] - footer - 4), heading, largest))
-    names = dict.fromkeys(name for pane in panes for name in pane.problem.stations)
-    found, numbers = [], {name: at for at, name in enumerate(names, 1)}
-    for number, (pane, plan, canvas) in enumerate(zip(panes, plans, drawing.canvases, strict=True)):
-        if fit := pane.title and fitted(
-            pane.title,
-            (size[0] / len(panes) if canvas.bounds.x or drawing.canvases[-1].bounds.x else size[0]) / 1.1,
-            heading,
-            type_size + 4,
-        ):
-            drawing.labels.append(
-                Label((canvas.bounds.x + EDGE, canvas.bounds.y - heading / 2), *fit, left=True, bold=True)
-            )
+    canvases = _canvases(plans, (size[0], size[1] - footer), heading, largest)
+    drawing = Drawing(labels=list(_titles(panes, canvases, (size[0], heading), type_size + 4)))
+
+    found, numbers = list[routes.Route](), dict[str, int]()
+    for at, (pane, plan, canvas) in enumerate(zip(panes, plans, canvases, strict=True)):
+        drawing.canvases.append(canvas)
         add_building(drawing, canvas, plan, type_size - 1)
         details = {i: tints.text(i) for i in tints.values} if tints else {} if shown.pairs else _sizes(plan)
-        placer = Placer(pane.project, plan, canvas, colours, type_size + 2, details)
-        placer.numbers = numbers
+        placer = Placer(
+            pane.project, plan, canvas, colours[at], largest=type_size + 2, details=details, numbers=numbers
+        )
         tokens = placer.tokens(plan, _faded(pane, program, is_all=bool(crowds)))
         drawing.floor += [*_rest_of_rooms(plan, tokens, canvas), *bank_boxes(plan, canvas, tokens)]
         drawing.marks += backing(tokens)
-        movers = set() if crowds or tints else _movers(pane, panes[-1])
-        drawing.tokens += _marked(drawing, pane, tokens, movers, pinned={*pinned, *pane.problem.pinned}, tints=tints)
+        marked[at].add(drawing, plan, tokens, type_size, tints)
         drawing.key, drawing.unnamed = drawing.key | placer.numbered, max(drawing.unnamed, len(placer.numbered))
-        if ways := traffic[number]:
-            found += routes.along_ways(ways, canvas)
+        if traffic := ways[at]:
+            found += routes.along_ways(traffic, canvas)
         else:
-            found += routes.between(plan, shown.flows[number], shown.pairs, tokens, canvas.bounds.centre)
+            found += routes.between(plan, shown.flows[at], shown.pairs, tokens, canvas.bounds.centre)
         if crowds:
-            _add_heat(drawing, canvas, crowds[number], hottest=max(crowd.peak for crowd in crowds) or 1.0)
+            heat.add_heat(drawing, canvas, crowds[at], hottest=max(crowd.peak for crowd in crowds) or 1.0)
+
     busiest = max((route.trips for route in found), default=0.0)
     labels = [*drawing.labels, *(token.label for token in drawing.tokens)]
     for route in found:
         drawing.lines += routes.strokes(route, LONG if route.length > shown.long else SHORT, busiest, labels)
-    bottom = max(canvas.bounds.y + canvas.bounds.height for canvas in drawing.canvases)
     bar = [legend.scale_bar(drawing.scale, first.project.settings.distance_unit)] * to_scale
-    parts, used = legend.laid_out([bar, *entries], room._replace(y=bottom + 4), type_size)
-    drawing.floor += parts
-    drawing.width = max(used.width + 2 * EDGE, *(canvas.bounds.x + canvas.bounds.width for canvas in drawing.canvases))
-    drawing.width = min(max(drawing.width, *(one.rect.x + one.rect.width for one in drawing.labels), 0), size[0])
-    drawing.height, drawing.note = used.y + used.height, _note(first, drawing, shown.about if found else "", busiest)
+    _finish(drawing, [bar, *entries], strip, type_size)
+    drawing.note = _note(first, drawing, shown.about if found else "", busiest)
     return drawing
+
+
+def _finish(drawing: Drawing, entries: Sequence[Sequence[Entry]], strip: Rect, type_size: int) -> None:
+    """The legend goes under the plans, and the drawing gets the size that it takes."""
+    taken = [*(canvas.bounds for canvas in drawing.canvases), *(label.rect for label in drawing.labels)]
+    parts, used = legend.laid_out(entries, strip._replace(y=max(one.y + one.height for one in taken) + 4), type_size)
+    drawing.floor += parts
+    drawing.width = min(max(one.x + one.width for one in (used, *taken)), strip.width + 2 * EDGE)
+    drawing.height = used.y + used.height
 
 
 def _sizes(plan: Plan) -> dict[int, str]:
@@ -213,57 +155,6 @@ def _rest_of_rooms(plan: Plan, tokens: Sequence[Token], canvas: Canvas) -> list[
     fills = {token.station: token.box.fill for token in tokens}
     filled = (room for room in plan.rooms if room.holds and room.capacity is None)
     return [Box(canvas.rect(*part), fills[room.holds[0]]) for room in filled for part in room.parts[1:]]
-
-
-def _marked(
-    drawing: Drawing, pane: Pane, tokens: list[Token], movers: set[int], pinned: set[int], tints: Tints | None
-) -> list[Token]:
-    """The tokens, with a bold edge inside those that move. Their marks and spots are added to the drawing."""
-    _, project, problem, layout = pane
-    titles, slides, new = {one.name: one.title for one in project.stations}, problem.slid(layout), _new(pane)
-    for station, (rect, *_), *_ in tokens:
-        lines = [problem.stations[station], titles[problem.originals[station]], f"at {problem.named(layout[station])}"]
-        has_moved = station in movers and problem.home[station] not in ((), layout[station])
-        lines += [f"moves from {problem.named(problem.home[station])}" if has_moved else None]
-        lines += [f"slides {slides[station].wording}" if station in slides else None]
-        lines += [f"area {units.number(problem.area[station])}" if problem.sized else None]
-        lines += [f"{tints.about}: {tints.text(station)}" if tints and station in tints.values else None]
-        lines += ["stays put" if station in pinned else "new" if station in new else None]
-        drawing.spots.append(Spot(rect, tuple(filter(None, lines)), SpotKind.STATION, station))
-        if station in pinned - problem.fixtures:
-            side = min(PIN, min(rect[2:]) / 3)
-            drawing.marks.append(Box(Rect(rect.x + rect.width - side - 2, rect.y + 2, side, side), INK))
-        if station in new:
-            badge = Label((rect.centre[0], rect.y + rect.height), ("NEW",), 10, "#FFFFFF")
-            drawing.marks.append(Box(badge.rect.resized(badge.rect.width + 4, badge.rect.height), MOVING))
-            drawing.labels.append(badge)
-
-    def edged(box: Box) -> Box:
-        weight = min(MOVING_WEIGHT, min(box.rect[2:]) / 4)
-        return box._replace(
-            rect=box.rect.resized(box.rect.width - weight, box.rect.height - weight), outline=MOVING, weight=weight
-        )
-
-    return [token._replace(box=edged(token.box)) if token.station in movers | new else token for token in tokens]
-
-
-def _heat_picture(passes: Array, hottest: float) -> bytes:
-    from PIL import Image
-
-    stops = np.array([rgb(colour) for colour in HEAT]).T
-    channels = [np.interp(passes / hottest, np.linspace(0, 1, len(HEAT)), stop) for stop in stops]
-    image, stream = Image.fromarray(np.dstack([*channels, 255 * (passes > 0)]).astype(np.uint8)), io.BytesIO()
-    zoom = max(1, 900 // max(image.size))
-    image.resize((image.width * zoom, image.height * zoom), Image.Resampling.NEAREST).save(stream, "PNG")
-    return stream.getvalue()
-
-
-def _add_heat(drawing: Drawing, canvas: Canvas, own: Crowding, hottest: float) -> None:
-    for panel, passes in zip(canvas.panels, own.passes, strict=True):
-        rect = Rect(panel.x, panel.y, *(count * canvas.cell for count in passes.shape[::-1]))
-        drawing.floor.append(Photo(rect, _heat_picture(passes, hottest)))
-    x, y = canvas.centres_of(np.array([own.cell]))[0].tolist()
-    drawing.marks.append(Box(Rect(x, y, 0, 0).resized(canvas.cell + 6, canvas.cell + 6), None, 1, AFTER, 3))
 
 
 def _note(pane: Pane, drawing: Drawing, about_lines: str, busiest: float) -> str:

@@ -1,4 +1,4 @@
-"""Trips as lines on a plan: the few pairs that make most of the walking, or one program's ways."""
+"""Trips as lines on a plan: curves between pairs of stations, or the ways that people take."""
 
 import math
 from collections import defaultdict
@@ -14,8 +14,6 @@ from qapcore.charts.floor_plan.drawing import Label, Point, Stroke, Token
 from qapcore.floor import Rect
 from qapcore.models import Plan, Traffic
 
-# Lines are added until they make this share of the walking, but no more than can be told apart.
-MOST_OF_IT, FEWEST_LINES, USUAL_LINES = 0.5, 5, 8
 THICKEST, THINNEST = 6.5, 2.0
 # In pixels: between the points at which a line is looked at, and how far it reaches into a box or an aisle.
 STEP, INSET, SWING = 2.0, 6.0, 40.0
@@ -27,24 +25,6 @@ class Route(NamedTuple):
     points: tuple[Point, ...]
     trips: float
     length: float = 0.0
-
-
-def by_pair(plan: Plan, values: Array) -> dict[tuple[str, str], float]:
-    """Station × station, summed over both directions and over copies. The largest is first."""
-    names, original = np.unique(plan.problem.originals, return_inverse=True)
-    sums = np.zeros((len(names),) * 2)
-    np.add.at(sums, np.ix_(original, original), values)
-    sums = np.triu(sums + sums.T, 1)
-    firsts, seconds = np.nonzero(sums > 0)
-    order = np.argsort(-sums[firsts, seconds], kind="stable")
-    pairs = zip(names[firsts[order]].tolist(), names[seconds[order]].tolist(), strict=True)
-    return dict(zip(pairs, sums[firsts, seconds][order].tolist(), strict=True))
-
-
-def usual_count(walked: Sequence[float]) -> int:
-    """Of a small project, all."""
-    enough = int(np.searchsorted(np.cumsum(walked), MOST_OF_IT * sum(walked))) + 1
-    return len(walked) if len(walked) <= USUAL_LINES else min(max(enough, FEWEST_LINES), USUAL_LINES)
 
 
 class _End(NamedTuple):

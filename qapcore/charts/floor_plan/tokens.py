@@ -15,13 +15,15 @@ from qapcore.floor import Rect, clear_box
 from qapcore.models import Caption, Plan, Room
 from qapcore.project import Project
 
-HEADED_HEIGHT, HEADED_WIDTH, LOW_BOX = 36, 30, 60
+HEADED_HEIGHT, HEADED_WIDTH, LOW_BOX = 31, 30, 60
 LOW_HEADING, HEADING = 12, 15
 EDGE = "#5A626C"
 # Names need boxes that are about this much wider than tall.
 WIDE = 1.6
 # What a name keeps clear of its box's edges, unless the box is tight.
 PADDING, TIGHT = 5, 26
+# A name reaches beyond its box only if it would be smaller than this within it.
+READABLE = 10
 
 
 def heading_of(rect: Rect) -> int:
@@ -40,14 +42,20 @@ class Placer:
         colouring: Colouring,
         largest: int,
         details: Mapping[int, str],
+        numbers: dict[str, int],
     ) -> None:
-        """`plan` sets the font size, which most labels then share. `details` follow the names, where they fit."""
+        """`plan` sets the font size, which most labels then share. `details` follow the names, where they fit.
+
+        `numbers` stand for names that do not fit. Placers share them, and each adds its own stations.
+        """
         self.problem, self.canvas, self.colouring, self.details = plan.problem, canvas, colouring, details
         self.titles = {one.name: one.title for one in project.stations if one.title}
         self.rects = [canvas.rect(*room.parts[0]) for room in plan.rooms]
         # Does a station fill its location, so that the location's name is written on the station?
         self.filling = any(room.capacity is None for room in plan.rooms)
-        self.numbers = {name: at for at, name in enumerate(plan.problem.stations, 1)}
+        self.numbers = numbers
+        for name in plan.problem.stations:
+            numbers.setdefault(name, len(numbers) + 1)
         self.numbered: dict[int, str] = {}
         texts = (self._text(i, rect, plan.captions.get(i)) for i, rect in self._slots(plan)[0])
         sizes = [fit.size for names, room in texts if names[0] and (fit := best_fit(names[0], *room[2:], largest))]
@@ -113,7 +121,7 @@ class Placer:
         if (
             caption
             and caption.spare
-            and (not label or label.size < self.size - 2 or (detail and detail not in label.lines))
+            and (not label or label.size < min(self.size, READABLE) or (detail and detail not in label.lines))
         ):
             label = self._spilling(station, names, room, self.canvas.rect(0, caption.spare)) or label
         # On a drawn floor, a tag may be larger than a small footprint, if it touches no other.
@@ -133,10 +141,10 @@ class Placer:
 
 
 def backing(tokens: Sequence[Token]) -> Iterator[Box]:
-    """Behind each name that reaches beyond its box, so that no edge runs through it."""
+    """Behind each name that reaches beyond its box, so that the edges which run through it fade."""
     for _, box, label, _ in tokens:
         if label.lines and label.colour and np.subtract(box.rect.around(label.rect)[2:], box.rect[2:]).max() > 1:
-            yield Box(label.rect, box.fill)
+            yield Box(label.rect, box.fill, 0.8)
 
 
 def _with_detail(label: Label, detail: str, room: Rect) -> Label:

@@ -80,8 +80,8 @@ class RowsPlan(Plan[Lineup]):
             caption = Caption(name, room, is_outside=True)
             if space.in_row(layout[first]):
                 row, clearance = self.rows[layout[first][0]], float(space.clearance[first])
-                low, high = row.span(room)
-                caption = Caption(name, room, spare=row.piece(low - clearance / 2, high - low + clearance, row.depth))
+                low, high = row.span(room.resized(room.width + clearance, room.height + clearance))
+                caption = Caption(name, room, spare=row.piece(low, high - low, row.depth))
             captions |= {first: caption} | dict.fromkeys(rest, Caption("", room))
         return captions
 
