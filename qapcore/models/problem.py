@@ -174,8 +174,8 @@ class Problem(ABC):
         for keep_rules in (True, False):
             yield from (place for _, place in sorted(self.openings(layout, station, keep_rules)))
 
-    def off_the_floor(self, place: Place) -> str:
-        """Where to park a station from there, if no place is free."""
+    def off_the_floor(self, station: int) -> str:
+        """Where to park it, if no place is free."""
         return "in a corridor or a store nearby, since no free location fits it"
 
     def with_new_copies(self) -> Layout:

@@ -17,6 +17,7 @@ from tests.models.blocks.making import random_hall
 from tests.models.rows.making import small
 from tests.oracle import Oracle, random_project
 from tests.projects import PROJECTS
+from tests.reading.making import read
 
 HAIR = 1e-8
 
@@ -110,3 +111,15 @@ def test_a_station_is_parked_at_a_free_location_or_else_off_the_floor():
 
 def test_a_chain_can_be_left_off_where_it_has_already_gained():
     assert texts(build(LINE), ((3,), (2,), (1,))) == [["Move B from 4 to 3"], ["Move A from 1 to 4"]]
+
+
+def test_a_free_room_is_filled_only_after_it_has_served_for_parking():
+    project = read(
+        {
+            "programs.csv": "Program,Members,Sequence\nP,9,C > A\nQ,1,B > A",
+            "stations.csv": "Station,Area,Current location\nA,40,1\nB,40,2\nC,10,4",
+            "locations.csv": "Location,X,Y,Area\n1,0,0,40\n2,10,0,40\n3,20,0,40\n4,90,0,10",
+        }
+    )
+    steps = [text for group in texts(build(project), ((1,), (0,), (2,))) for text in group]
+    assert (steps[0].endswith("park it at 3"), steps[-1]) == (True, "Move C from 4 to 3")

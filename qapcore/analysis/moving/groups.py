@@ -14,8 +14,9 @@ WORK, MOST_COSTED = 20_000, 16
 
 
 class Grouping:
-    def __init__(self, problem: Problem, layout: Layout, claims: Claims) -> None:
-        self.problem, self.layout, self.claims = problem, layout, claims
+    def __init__(self, problem: Problem, layout: Layout, claims: Claims, keep_room: bool) -> None:
+        """With `keep_room`, stations that only trade places go first, while there is still room to park one."""
+        self.problem, self.layout, self.claims, self.keep_room = problem, layout, claims, keep_room
         self.left = set(problem.disturbed(layout))
         self.held = [claims.before[station] if home else () for station, home in enumerate(problem.home)]
         start = claims.load(self.held)
@@ -66,26 +67,27 @@ class Grouping:
         most = min(max(WORK // len(self.layout) ** 2, 1), MOST_COSTED)
         sets = dict.fromkeys(frozenset(self._needs([station])[0]) for station in sorted(self.left)[: 8 * most])
 
-        def rank(stations: frozenset[int]) -> tuple[int, float]:
-            state = self._state(stations)
-            return self._faults(state), (self.problem.cost(state) - cost) / len(stations)
+        def rank(stations: frozenset[int]) -> tuple[bool, int, float]:
+            state, takes_room = (
+                self._state(stations),
+                self.keep_room and min(self._needs(stations)[1].values(), default=0) < -SLACK,
+            )
+            return bool(takes_room), self._faults(state), (self.problem.cost(state) - cost) / len(stations)
 
         return min(sorted(sets, key=len)[:most], key=rank)
 
-    def groups(self) -> Iterator[tuple[set[int], float]]:
-        """Each with the cost after it. The first has all that must be done anyway, since it has no place."""
-        group = self._take(station for station in self.left if not self.problem.home[station])
-        last, final = (
-            None if group or self._faults(self._state()) else self.problem.cost(self._state()),
-            self.problem.cost(self.layout),
-        )
+    def groups(self) -> Iterator[tuple[list[set[int]], float]]:
+        """Each as the sets that go in turn, with the cost after it. The first has all that have no place."""
+        group = list(filter(None, [self._take(station for station in self.left if not self.problem.home[station])]))
+        last = None if group or self._faults(self._state()) else self.problem.cost(self._state())
+        final = self.problem.cost(self.layout)
         while self.left:
             cost = self.problem.cost(state := self._state())
             # A stop that is no worse than the end would leave a last group that gains nothing.
             is_worth_it = final < cost - SLACK * abs(cost) and (last is None or cost < last - SLACK * abs(last))
             if group and is_worth_it and not self._faults(state):
                 yield group, cost
-                group, last = set(), cost
-            group |= self._take(self._best(cost))
+                group, last = [], cost
+            group.append(self._take(self._best(cost)))
         if group:
             yield group, final

@@ -7,11 +7,11 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from qapcore.analysis.moving.groups import Grouping
-from qapcore.analysis.moving.steps import Step, best_order
+from qapcore.analysis.moving.steps import Step, orders
 from qapcore.models import Problem
 from qapcore.search import Layout, Place
 
-MOST_PLACES_TRIED = 60
+MOST_PLACES_TRIED, MOST_WAYS_TRIED = 60, 12
 
 
 class Group(NamedTuple):
@@ -27,16 +27,38 @@ def move_plan(problem: Problem, layout: Layout, before: float | None = None) -> 
         return []
     # Where stations have slid for a new one, they have not done so yet.
     current = tuple(home or place for home, place in zip(problem.home, problem.current, strict=True))
-    before = problem.cost(problem.current) if before is None else before
+    start_cost = problem.cost(problem.current) if before is None else before
     claims = problem.plan(current).claims(problem.plan(layout))
     slides = {station: slide.wording for station, slide in problem.slid(layout).items()}
-    done, plan = set[int](), list[Group]()
-    for stations, cost in Grouping(problem, layout, claims).groups():
-        steps = best_order(problem, layout, claims, done=done, stations=stations, slides=slides)
+
+    def steps_of(stations: set[int], done: set[int]) -> tuple[Step, ...]:
         start = tuple(layout[i] if i in done else home for i, home in enumerate(problem.home))
-        plan.append(Group(_with_parking(problem, start, steps), before - cost))
-        done |= stations
-    return plan
+        ways = orders(problem, layout, claims, done=done, stations=stations, slides=slides)
+        best: tuple[Step, ...] = ()
+        for steps in (_with_parking(problem, start, way) for way in ways[:MOST_WAYS_TRIED] if len(way) == len(ways[0])):
+            best = min(best or steps, steps, key=_off_the_floor)
+            if not _off_the_floor(best):
+                break
+        return best
+
+    def planned(keep_room: bool) -> list[Group]:
+        done, plan = set[int](), list[Group]()
+        for parts, cost in Grouping(problem, layout, claims, keep_room).groups():
+            steps: tuple[Step, ...] = ()
+            for stations in parts:
+                steps, done = steps + steps_of(stations, done), done | stations
+            plan.append(Group(steps, start_cost - cost))
+        return plan
+
+    def unhoused(plan: list[Group]) -> int:
+        return sum(_off_the_floor(group.steps) for group in plan)
+
+    plan = planned(keep_room=False)
+    return min(plan, planned(keep_room=True), key=unhoused) if unhoused(plan) else plan
+
+
+def _off_the_floor(steps: Sequence[Step]) -> int:
+    return sum(not step.end for step in steps)
 
 
 def starting_from(problem: Problem, layout: Layout) -> Problem:
@@ -79,9 +101,15 @@ def describe(problem: Problem, step: Step) -> str:
     if step.slide:
         return f"Slide {name} {step.slide}, to {end}"
     if step.is_parked:
-        return f"Take {name} from {start}, and park it {f'at {end}' if step.end else problem.off_the_floor(step.start)}"
+        return (
+            f"Take {name} from {start}, and park it {f'at {end}' if step.end else problem.off_the_floor(step.station)}"
+        )
     if step.start:
-        return f"Move {name} from {start} to {end}"
+        return (
+            f"Move {name} to {end}"
+            if end.startswith(f"{start},") and problem.lines_up
+            else f"Move {name} from {start} to {end}"
+        )
     if step.station in problem.leaving:
         return f"Move {name} from {', '.join(problem.leaving[step.station])}, which closes, to {end}"
     return f"Bring {name} back, to {end}" if problem.home[step.station] else f"Put the new {name} at {end}"

@@ -34,21 +34,23 @@ def most_parked(steps: Sequence[Step]) -> int:
     return most
 
 
-def best_order(
+def orders(
     problem: Problem, layout: Layout, claims: Claims, done: set[int], stations: set[int], slides: Mapping[int, str]
-) -> tuple[Step, ...]:
-    """Where each takes one whole piece, the chains and cycles leave no choice that matters. Else orders are tried."""
-    absent = {station for station in stations if not problem.home[station]}
-    standing = [() if i in absent else claims.after[i] if i in done else old for i, old in enumerate(claims.before)]
+) -> list[tuple[Step, ...]]:
+    """Ways to do it, with the least parking first. Where each takes one whole piece, only who is parked differs."""
+    standing = [
+        () if not problem.home[i] and i not in done else claims.after[i] if i in done else old
+        for i, old in enumerate(claims.before)
+    ]
     free = claims.room - claims.load(standing)
     one_each = max(map(len, claims.before + claims.after)) <= 1 and (claims.room <= claims.size.min()).all()
     order, random, plans = sorted(stations), np.random.default_rng(0), []
-    for _ in range(1 if one_each else min(ORDERS_TRIED, math.ceil(50_000 / len(order) ** 2))):
+    for _ in range(min(len(order) if one_each else ORDERS_TRIED, math.ceil(50_000 / len(order) ** 2))):
         plans.append(_carry_out(problem.home, layout, claims, free=free.tolist(), order=order, slides=slides))
         if len(plans[-1]) == len(order):
             break
-        order = random.permutation(order).tolist()
-    return min(plans, key=lambda steps: (most_parked(steps), len(steps)))
+        order = [*order[1:], order[0]] if one_each else random.permutation(order).tolist()
+    return sorted(dict.fromkeys(plans), key=lambda steps: (most_parked(steps), len(steps)))
 
 
 def _carry_out(

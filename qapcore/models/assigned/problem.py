@@ -278,6 +278,11 @@ class Assignment(Problem):
                     free[here] = pair.allowed_between(here, there).all(axis=1)
         return list(self.priced(station, free, price, places))
 
+    def off_the_floor(self, station: int) -> str:
+        if (needs := self.fit.needs[station]).area is None:
+            return super().off_the_floor(station)
+        return f"in temporary space of {needs.area_wording(self.fit.settings)}, since no free location fits it"
+
     def free_for(self, station: int, stations: Array, places: Array) -> Array:
         return np.asarray(np.bincount(places, minlength=len(self.locations)) == 0)
 

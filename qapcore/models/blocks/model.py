@@ -53,7 +53,7 @@ class Blocks(Shaping):
     def free_places(self, layout: Layout, station: int) -> Iterator[Place]:
         return placing.corners(self, layout, station)
 
-    def off_the_floor(self, place: Place) -> str:
+    def off_the_floor(self, station: int) -> str:
         return "outside the hall, since no free floor is large enough"
 
     def swapped(self, layout: Layout, first: int, second: int) -> Layout:

@@ -86,6 +86,6 @@ def assumptions_on(project: Project, hall: Hall) -> Iterator[str]:
     if project.settings.clearance is None and all(one.clearance is None for one in movable):
         yield "neighbours need no gap between them"
     if any(one.current and not one.positions for one in movable):
-        yield "today, stations without a Position stand in the listed order from their row's start"
+        yield "today, machines whose Position is not given stand in the order of your list, from their row's start"
     if hall.room is None and hall.rows[1:]:
         yield "no wall is in the way"

@@ -78,7 +78,7 @@ class Lineup(Problem):
         row = self.space.hall.rows[place[0]]
         return f"{row.name}, {self.space.hall.length(place[1])} from its {row.faces.ends[0]} end"
 
-    def off_the_floor(self, place: Place) -> str:
+    def off_the_floor(self, station: int) -> str:
         return "in the aisle"
 
     def saved_as(self, place: Place) -> tuple[str, ...]:
