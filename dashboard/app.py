@@ -29,6 +29,6 @@ work.collect()
 work.save()
 page = st.navigation(pages, position="top")
 with st.container(gap="xxsmall"):
-    frame.top_bar(work)
+    frame.top_bar(work, has_scenario=page.title != "Present")
     frame.status(work)
 page.run()

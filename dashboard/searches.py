@@ -7,11 +7,11 @@ from typing import Any
 
 from dashboard.state import Workspace
 from qapcore.analysis import Batch, Outcome, Runs, best_of, kept, record, solve_cases
-from qapcore.analysis.budget_curve import budget_curve, budget_of
+from qapcore.analysis.budget_curve import budget_of
 from qapcore.analysis.by_hand import BY_HAND
 from qapcore.analysis.comparison import added_to, fresh_seeds, with_bounds_of
 from qapcore.decision import completed
-from qapcore.decision.searches import shown
+from qapcore.decision.searches import curve_of, shown
 from qapcore.errors import InputError
 from qapcore.models import Result
 from qapcore.project import Minimise, Project
@@ -53,14 +53,14 @@ def optimise(
 
 
 def improve(work: Workspace, draft: Draft) -> None:
-    """From a layout made by hand, whose pins stay. What is found takes its place, and can be undone."""
+    """From a layout made by hand, whose pins stay. What is found takes its place, but is no result until it is kept."""
 
     def finish(outcomes: list[Outcome | None]) -> None:
         if isinstance(found := outcomes[0], InputError):
             raise found
         if found and _exists(work, draft.own.name):
-            work.project = draft._replace(project=work.data).with_improved(found)
-            work.hand_history.append(draft.layout)
+            work.project = draft._replace(project=work.data).put(found.places)
+            work.hand_history.append((draft.layout, draft.pinned))
 
     task = (draft.around_pins(), Options(start=draft.layout, threads=CORES))
     work.start("Searching", lambda batch: batch.solve([task]), finish, at_once=1, may_leave=False)
@@ -105,16 +105,17 @@ def minimise(work: Workspace, aim: Minimise, start: Layout) -> None:
 
 
 def draw_curve(work: Workspace) -> None:
-    own = work.case
+    project, own = work.data, work.case
 
     def search(batch: Batch) -> dict[int, Result] | None:
-        points = budget_curve(own.problem, batch, own.result)
+        points = curve_of(project, own, batch)
         return None if batch.cancel.is_set() else points
 
     def finish(points: dict[int, Result]) -> None:
         if _exists(work, own.name):
             work.project = kept.with_curve(work.data, own.name, points)
-            if point := points.get(budget_of(own.problem)):
+            is_by_hand = own.result and own.result.method == BY_HAND
+            if not is_by_hand and (point := points.get(budget_of(own.problem))):
                 adopt(work, own.name, point)
 
     work.start("Trying each number of moves", search, finish)

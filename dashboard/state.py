@@ -56,7 +56,7 @@ class Workspace:
     job: Job | None = None
     errors: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    hand_history: list[Layout] = field(default_factory=list)
+    hand_history: list[tuple[Layout, frozenset[str]]] = field(default_factory=list)
     floor_history: list[tuple[Project, Project]] = field(default_factory=list)
     scratch: dict[str, Any] = field(default_factory=dict)
     _remembered: dict[str, tuple[Any, Any, Any]] = field(default_factory=dict)

@@ -43,7 +43,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
         how = {"placeholder": default_title(work.data), "max_chars": 120, "width": 400}
         bound(st.text_input, "Title of the presentation", "title", work.title, partial(setattr, work, "title"), **how)
     show.downloads(work.data, files)
-    show.plan_downloads(work, report.featured.own, report.featured.result)
+    show.plan_downloads(work, {one.name: (one.own, one.result) for one in (report.featured, *report.decision.options)})
 
 
 def slide(section: Section, key: str, is_first: bool) -> None:
@@ -66,8 +66,14 @@ def choose_options() -> None:
 
     settings, names = work.data.settings, [scenario.name for scenario in work.data.scenarios]
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        how: dict[str, Any] = {"value": None, "min_value": 0, "step": 1, "format": "%d", "placeholder": str(few or "")}
-        setting(work, st.number_input, "A few moves are", "few_moves", width=150, **how)
+        how: dict[str, Any] = {
+            "value": None,
+            "min_value": 0,
+            "step": 1,
+            "format": "%d",
+            "placeholder": f"now {few}" if few else "",
+        }
+        setting(work, st.number_input, "A few moves means", "few_moves", width=150, **how)
         keys = list(dict.fromkeys(filter(None, [*choices, settings.recommend])))
         how = {"options": keys, "format_func": lambda key: choices.get(key, key), "index": None, "width": 260}
         setting(work, st.selectbox, "Recommend", "recommend", placeholder="What the figures point to", **how)

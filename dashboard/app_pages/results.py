@@ -30,7 +30,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         program = st.selectbox("Show the walk of one program", names, None, placeholder="All programs", width=240)
     if own.result:
         show.downloads(work.data, [result_workbook(work.data, own.name, work.title, work.records)])
-        show.plan_downloads(work, own, result)
+        show.plan_downloads(work, {"": (own, result)})
     show.tab_link("what_if", "Drag and drop", "Rearrange it by hand")
 with picture:
     show.plans(view.plans(program), "plan", lines=LINES[lines])

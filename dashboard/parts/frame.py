@@ -16,11 +16,11 @@ from qapcore.search.kernels.cache import is_compiled, is_compiling
 from qapcore.views import saved_workbook
 
 
-def top_bar(work: Workspace) -> None:
+def top_bar(work: Workspace, has_scenario: bool) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         if project := work.project:
             st.caption(show.md(project.name), width="stretch")
-            if project.scenarios:
+            if project.scenarios and has_scenario:
                 st.markdown("Scenario", width="content")
                 names = {BASE: ""} | {scenario.name: scenario.name for scenario in project.scenarios}
                 how = {"options": list(names), "label_visibility": "collapsed", "width": 240}

@@ -13,7 +13,7 @@ from qapcore.changes.scenarios import describe
 from qapcore.project.records import Change, Project, with_settings
 from qapcore.views import speed_unit, usual_grid
 
-USUAL_SPEEDS = {"m": "about 1.2", "ft": "about 4"}
+USUAL_SPEEDS = {"m": "such as 1.2", "ft": "such as 4"}
 
 
 def bound(

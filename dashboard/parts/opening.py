@@ -122,8 +122,12 @@ def refusal(work: Workspace, refused: Opening) -> None:
     findings = refused.reading.findings
     rest = " If the rest is in another file, upload that too." if refused.reading.is_a_part else ""
     kept = " What was open before is still open." if work.project else rest
-    show.messages(st.error, findings.errors, f"**This could not be read.**{kept}")
-    asking.offer(work, refused, merges_view(refused))
+    merges = merges_view(refused)
+    if merges and len(merges) == len(findings.errors):
+        show.messages(st.warning, findings.errors, "**Check the spelling first.**" + kept * bool(work.project))
+    else:
+        show.messages(st.error, findings.errors, f"**This could not be read.**{kept}")
+    asking.offer(work, refused, merges)
     asking.question(work, refused)
     if work.project:
         st.button("Leave it as it was", on_click=setattr, args=(work, "refused", None), icon=":material/close:")

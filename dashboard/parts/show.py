@@ -184,11 +184,13 @@ def downloads(project: Project, files: Iterable[Download], icon: str = "download
         download(label, make, file_name(project, ending), media_type, icon, **more)
 
 
-def plan_downloads(work: state.Workspace, own: Case, result: Result) -> None:
+def plan_downloads(work: state.Workspace, layouts: Mapping[str, tuple[Case, Result]]) -> None:
+    """Of the first, or of another that is chosen by its name."""
     with st.popover("The plan", icon=":material/download:"):
         st.caption("To lay over your drawing, or to print to scale with what goes where.")
-        files = work.remember("plan files", lambda: plan_files(own, result, work.title), work.title, result.places)
-        downloads(work.data, files)
+        name = st.selectbox("Of the option", list(layouts)) if len(layouts) > 1 else next(iter(layouts))
+        title = ": ".join(filter(None, [work.title, name]))
+        downloads(work.data, work.remember("plan files", lambda: plan_files(*layouts[name], title), title))
 
 
 def download(

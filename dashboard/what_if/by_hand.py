@@ -1,6 +1,7 @@
 """Rearranging a layout by dragging its stations, or by keyboard."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -11,8 +12,8 @@ from dashboard.canvas.component import mount, scene_id
 from dashboard.parts import needs, show
 from dashboard.parts.inputs import bound
 from dashboard.state import Workspace
+from qapcore.errors import InputError
 from qapcore.floor import Rect
-from qapcore.project import Project
 from qapcore.search import Layout
 from qapcore.views import Draft, Drag, Dragging, draft_view
 
@@ -27,27 +28,43 @@ def _now(work: Workspace) -> Draft:
     return draft
 
 
-def _put(work: Workspace, layout: Layout, remember: bool = True) -> None:
+@contextmanager
+def _trying(work: Workspace) -> Iterator[None]:
+    """A refusal is shown beside the plan, which so stays where it is between drags."""
+    try:
+        yield
+    except InputError as error:
+        work.scratch["refused"] = error.messages
+
+
+def _put(work: Workspace, layout: Layout) -> None:
     work.scratch["picked"], draft = None, _now(work)
     if layout != draft.layout:
-        work.hand_history += [draft.layout] if remember else []
+        work.hand_history.append((draft.layout, draft.pinned))
         work.project = draft.put(layout)
 
 
 def _undo(work: Workspace) -> None:
     if work.hand_history:
-        _put(work, work.hand_history.pop(), remember=False)
+        layout, pinned = work.hand_history.pop()
+        work.project = _now(work)._replace(pinned=pinned).put(layout)
 
 
 def _swap(work: Workspace, first: int | None, second: int | None) -> None:
     if first is not None and second is not None:
-        with work.trying():
+        with _trying(work):
             _put(work, _now(work).after_swap(first, second))
 
 
-def _edit(work: Workspace, edit: Callable[[Draft], Project]) -> None:
-    with work.trying():
-        work.project = edit(_now(work))
+def _pin(work: Workspace, station: int) -> None:
+    draft = _now(work)
+    work.hand_history.append((draft.layout, draft.pinned))
+    work.project = draft.with_pin_toggled(station)
+
+
+def _keep(work: Workspace) -> None:
+    with _trying(work):
+        work.project = _now(work).adopted()
 
 
 def _dragging(work: Workspace) -> Dragging:
@@ -63,11 +80,11 @@ def _act(work: Workspace, sent: dict[str, Any]) -> None:
     work.scratch["acted"] = True
     if "drop" in sent:
         view, drag = _dragging(work), _drag_of(sent["drop"])
-        with work.trying():
+        with _trying(work):
             _put(work, view.draft.checked(view.landed(drag)))
         work.scratch["picked"] = drag.station
     elif "pin" in sent:
-        _edit(work, lambda draft: draft.with_pin_toggled(sent["pin"]))
+        _pin(work, sent["pin"])
     elif "undo" in sent:
         _undo(work)
     elif "pick" in sent:
@@ -92,7 +109,7 @@ def _figures(work: Workspace, draft: Draft, picked: int) -> None:
     rect, unit = Rect(*draft.layout[picked]), draft.own.project.settings.distance_unit
 
     def change(part: str, value: float) -> None:
-        with work.trying():
+        with _trying(work):
             _put(work, _now(work).with_rectangle(picked, rect._replace(**{part: value})))
         work.scratch["picked"] = picked
 
@@ -114,8 +131,7 @@ def _controls(work: Workspace, draft: Draft, picked: int | None) -> None:
     with st.container(horizontal=True):
         st.button("Undo", on_click=_undo, args=(work,), disabled=not work.hand_history, icon=":material/undo:")
         label = "Unpin" if picked in draft.pins else "Pin here"
-        toggle = partial(_edit, work, lambda now: now.with_pin_toggled(picked or 0))
-        st.button(label, on_click=toggle, disabled=picked is None, icon=":material/push_pin:")
+        st.button(label, on_click=_pin, args=(work, picked), disabled=picked is None, icon=":material/push_pin:")
     swap, advice = work.remember("best swap", draft.advice, layout)
     show.note(advice)
     if swap:
@@ -124,7 +140,7 @@ def _controls(work: Workspace, draft: Draft, picked: int | None) -> None:
     needs.search_button(
         work, "Improve the rest around my pins", partial(searches.improve, draft=draft), width="stretch"
     )
-    new, keep = own.result and own.result.places, partial(_edit, work, Draft.adopted)
+    new, keep = own.result and own.result.places, partial(_keep, work)
     st.button("Keep this as the new layout", on_click=keep, width="stretch", disabled=new == layout)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("Reset to", width="content")
@@ -143,14 +159,16 @@ def tab(work: Workspace) -> None:
 
     left, right = st.columns([2.7, 1])
     with left, st.container(gap="xsmall"):
-        said = draft.said(work.hand_history[-1] if work.hand_history else None)
+        said = draft.said(work.hand_history[-1][0] if work.hand_history else None)
         show.heading(said.headline)
         show.say(said.totals)
         _plan(work)
-        # Faults come below the plan, so that it stays where it is between drags.
-        show.messages(st.warning, own.problem.violations(draft.layout))
         corner = " Click a block, and its white corner reshapes or turns it." * own.problem.takes_shape
         show.note(f"Drag a station to another place, or onto another station.{corner} {KEYS}")
         show.note(_dragging(work).drawing.note)
     with right, st.container(gap="xsmall"):
+        if refused := work.scratch.pop("refused", ()):
+            show.messages(st.error, refused)
+        else:
+            show.messages(st.warning, own.problem.violations(draft.layout))
         _controls(work, draft, picked)

@@ -4,37 +4,49 @@ import streamlit as st
 
 from dashboard import searches
 from dashboard.parts import needs, show
-from dashboard.parts.inputs import bound
+from dashboard.parts.inputs import bound, edit_button
 from dashboard.state import Workspace
 from dashboard.what_if import rules
-from qapcore.views import moves_view, with_moves_allowed
+from qapcore.analysis import sentences
+from qapcore.project.records import with_settings
+from qapcore.reports import layout_plans
+from qapcore.views import moves_view, with_only
 
 
 def tab(work: Workspace) -> None:
     own = needs.current_layout(work)
-    view = work.remember("moves", lambda: moves_view(work.data, own))
+    moves, curve, lead, result = work.remember("moves", lambda: moves_view(work.data, own))
 
-    def allow(moves: int) -> None:
-        with work.trying():
-            work.project = with_moves_allowed(work.data, work.case, moves)
+    def look_at(number: int) -> None:
+        work.project = with_settings(work.data, few_moves=number)
 
     left, right = st.columns([2, 3], vertical_alignment="top")
-    with left:
-        if said := own.said:
-            show.answer(said)
-        span = {"min_value": 0, "max_value": own.problem.most_moves}
-        bound(st.slider, "Stations moved, at most", "budget", view.allowed, allow, **span)
-        if not own.result and not work.job:
-            st.caption("There is no up-to-date layout for this number of moves.")
-            needs.search_button(work, "Search for one", type="primary" if view.curve else "secondary")
+    with left, st.container(gap="xsmall"):
+        if result:
+            show.answer(sentences(own.project.settings, result)._replace(assumed=""))
+        bound(
+            st.slider,
+            "Stations moved, at most",
+            "budget",
+            moves,
+            look_at,
+            min_value=0,
+            max_value=own.problem.most_moves,
+        )
+        if result and result.problem.budget != own.problem.budget:
+            about = "Present shows it as an option anyway. With a limit, no layout with more moves is recommended."
+            edit_button(work, "Make this number a limit", lambda: with_only(work.data, own.name, result), help=about)
+        elif curve and not result and not work.job:
+            st.caption("There is no layout for this number of moves yet.")
+            needs.search_button(work, "Search for one", searches.draw_curve)
     with right:
-        if view.curve:
-            show.figure(view.curve, "curve", "Saving for each number of moves", lambda point: allow(int(point["x"])))
-            show.note(view.lead)
+        if curve:
+            show.figure(curve, "curve", "Saving for each number of moves", lambda point: look_at(int(point["x"])))
+            show.note(lead)
         else:
             st.markdown("Often a few moves give most of the saving.")
             needs.search_button(work, "Show the saving for each number of moves", searches.draw_curve)
-    if not own.result:
+    if result:
+        show.plans(layout_plans(own.project, result, own.name), "budget-plan")
+    else:
         rules.offer_mending(work)
-    if view.plans:
-        show.plans(view.plans, "budget-plan")

@@ -1,12 +1,15 @@
 """Pins and rules."""
 
+from typing import Any
+
 import streamlit as st
 
 from dashboard.parts import needs, show
 from dashboard.parts.inputs import edit_button, removable
 from dashboard.state import Workspace
 from qapcore.analysis.mending import broken_today, mending
-from qapcore.changes.edits import with_rule, without_rule
+from qapcore.base import counted
+from qapcore.changes.edits import with_max_moves, with_rule, without_rule
 from qapcore.floor import Rect
 from qapcore.models import Result
 from qapcore.project import PAIR_RULES, Change, ChangeKind, Project, RuleKind, region_name
@@ -81,6 +84,11 @@ def tab(work: Workspace) -> None:
     rules, note, faults = rules_view(work.data, own)
     with st.container(gap="xsmall"):
         removable(work, rules, without_rule, broken=broken_today(own.problem))
+        if own.problem.budget is not None:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                how: dict[str, Any] = {"type": "tertiary", "icon": ":material/close:", "key": "remove-limit"}
+                edit_button(work, "Remove", lambda: with_max_moves(work.data, own.name, None), **how)
+                show.say(f"At most {counted(own.problem.budget, 'move')}")
     show.note(note)
     if faults:
         show.messages(st.error, faults)

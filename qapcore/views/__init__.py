@@ -17,7 +17,6 @@ from qapcore.views.what_if import (
     rules_view,
     speed_unit,
     steps_view,
-    with_moves_allowed,
     with_only,
     worth_view,
 )

@@ -7,7 +7,7 @@ from qapcore.analysis.by_hand import Swap
 from qapcore.base import units
 from qapcore.errors import InputError
 from qapcore.floor import Rect
-from qapcore.models import Problem, Result
+from qapcore.models import Problem
 from qapcore.project import Project
 from qapcore.search import Layout
 
@@ -47,11 +47,6 @@ class Draft(NamedTuple):
     def with_pin_toggled(self, station: int) -> Project:
         return self._replace(pinned=self.pinned ^ {self.own.problem.originals[station]}).put(self.layout)
 
-    def with_improved(self, found: Result) -> Project:
-        """With what a search `around_pins` found. Its bound says nothing of layouts without the pins."""
-        improved = self._replace(project=self.put(found.places), layout=found.places)
-        return improved.adopted() if self.pins else kept.adopted(improved.project, self.own.name, found)
-
     def adopted(self) -> Project:
         """With this as the scenario's new layout."""
         problem, result = self.own.problem, self.own.result
@@ -64,9 +59,11 @@ class Draft(NamedTuple):
         """With what the change from `before` did."""
         problem, settings = self.own.problem, self.own.project.settings
         said = sentences(settings, result := by_hand.as_result(problem, self.layout))
-        if before is None:
+        if problem.space_faults(self.layout) or problem.misfits(self.layout):
+            said = said._replace(headline="This layout could not be built as it is.")
+        if before in (None, self.layout):
             return said
-        change = result.cost - problem.cost(before)
+        change = result.cost - problem.cost(before or self.layout)
         last = f"The last change {'added' if change > 0 else 'saved'} {self.amount(change)}."
         return said._replace(totals=f"{said.totals} {last}")
 
@@ -79,7 +76,7 @@ class Draft(NamedTuple):
         return f"{units.rounded(abs(change) * factor)} {unit}"
 
     def advice(self) -> tuple[Swap | None, str]:
-        if (swap := by_hand.best_swap(self.own.problem, self.layout)) is None:
+        if (swap := by_hand.best_swap(self.around_pins(), self.layout)) is None:
             none = (
                 "No swap was found that"
                 if self.own.problem.lines_up or self.own.problem.takes_shape

@@ -11,10 +11,11 @@ from qapcore.base import listed, units
 from qapcore.changes.edits import rules_of, with_max_moves
 from qapcore.changes.scenarios import BASE, describe
 from qapcore.charts import chart_figure, curve_chart, payback_chart, robustness_chart
+from qapcore.decision.searches import few_moves
 from qapcore.errors import InputError
 from qapcore.models import Result
 from qapcore.project import Change, Project
-from qapcore.reports import Plans, curve_lead, layout_plans
+from qapcore.reports import curve_lead
 from qapcore.reports.findings import wishes_section
 from qapcore.reports.steps import move_lead, steps_table
 from qapcore.reports.tables import curve_table
@@ -22,28 +23,23 @@ from qapcore.views.panels import Panel
 
 
 class FewerMoves(NamedTuple):
-    """`curve` is None until the layouts for each number of moves have been searched for."""
+    """`curve` is None until each number of moves has been searched for, and `result` until this one has."""
 
-    allowed: int
+    moves: int
     curve: Any | None
     lead: str
-    plans: Plans | None
+    result: Result | None
 
 
 def moves_view(project: Project, own: Case) -> FewerMoves:
-    points, allowed = kept.curve(project, own.name, own.problem), budget_of(own.problem)
-    curve = chart_figure(curve_chart(points, allowed)).update_layout(height=230, margin_t=10) if points else None
+    """The number that is looked at is that of the option of a few moves."""
+    points, most = kept.curve(project, own.name, own.problem), own.problem.most_moves
+    moves = most if (few := few_moves(project, points)) is None else min(few, most)
+    curve = chart_figure(curve_chart(points, moves)).update_layout(height=230, margin_t=10) if points else None
     lead = f"{curve_lead(points)} Click a point to see its layout." if points else ""
     return FewerMoves(
-        allowed, curve, lead, plans=layout_plans(own.project, own.result, own.name) if own.result else None
+        moves, curve, lead, points.get(moves) or (own.result if moves == budget_of(own.problem) else None)
     )
-
-
-def with_moves_allowed(project: Project, own: Case, moves: int) -> Project:
-    """The curve's layout for that many moves becomes the scenario's. No search starts."""
-    point = kept.curve(project, own.name, own.problem).get(moves)
-    project = with_max_moves(project, own.name, moves if moves < own.problem.most_moves else None)
-    return kept.with_result(project, own.name, point) if point else project
 
 
 def with_only(project: Project, scenario: str, result: Result) -> Project:
@@ -103,7 +99,11 @@ def steps_view(own: Case, result: Result) -> Panel:
 def rules_view(project: Project, own: Case) -> tuple[list[Change], str, Sequence[str]]:
     """The scenario's own rules, a note on the others, and why they leave no layout, if that can be seen at once."""
     rules, inherited = rules_of(project, own.name), rules_of(project, "") if own.name else []
-    note = "" if rules else "There are no rules yet. Rules are hard limits: no new layout breaks one."
+    note = (
+        ""
+        if rules or own.problem.budget is not None
+        else "There are no rules yet. Rules are hard limits: no new layout breaks one."
+    )
     note = f"From {BASE}, too: {'; '.join(describe(rule, project) for rule in inherited)}." if inherited else note
     try:
         own.problem.solver().check(own.problem)

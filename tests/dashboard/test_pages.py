@@ -124,15 +124,22 @@ def test_methods_are_compared_over_seeds(app):
 
 def test_the_slider_shows_the_curves_layouts_and_money_needs_its_inputs(app):
     solved(app.press("Gym")).go("what_if", "Fewer moves").press("Show the saving").set("slider", "Stations moved", 6)
-    assert (app.work.case.result.cost, app.work.project.settings.max_moves) == (596_600, 6)
-    assert "6 stations gives 68%" in app.text
+    assert ("to 5.97 km" in app.text, "6 stations gives 68%" in app.text, app.work.project.settings.max_moves) == (
+        True,
+        True,
+        None,
+    )
+    assert (app.press("Make this number a limit").work.case.result.cost, app.work.project.settings.max_moves) == (
+        596_600,
+        6,
+    )
     assert not app.go("what_if", "Is it worth it?").test.metric
     app.set("number_input", "Walking speed", 1.0).set("number_input", "Cost of one move", 100.0)
     assert [one.value.replace("\\", "") for one in app.test.metric] == ["0.607 min", "600 EUR"]
     app.set("text_input", "Who walks", "staff").set("number_input", "Cost per hour", 10.0)
     assert [one.value.replace("\\", "") for one in app.test.metric] == ["369 hours", "3,690 EUR", "600 EUR", "2 months"]
-    app.go("what_if", "Fewer moves").set("slider", "Stations moved", 19)
-    assert app.work.case.result.proven_optimal
+    assert "At most 6 moves" in app.go("what_if", "Rules").text
+    assert app.press("Remove").work.project.settings.max_moves is None
 
 
 def test_by_hand_swap_undo_pin_and_optimise_the_rest(app):
@@ -148,8 +155,10 @@ def test_by_hand_swap_undo_pin_and_optimise_the_rest(app):
     assert draft() == current
     swap(0, 1).set("selectbox", "Station", 0).press("Pin here")
     assert 'The rule "BEP is fixed" is broken' in swap(0, 2).text
-    assert app.press("Improve the rest").work.case.result.layout["BEP"] == ["B"]
+    assert app.press("Improve the rest").work.case.result is None
+    assert app.press("Keep this").work.case.result.layout["BEP"] == ["B"]
     assert draft() == app.work.case.result.places
+    assert not kept.pins(app.press("Undo").press("Undo").work.project, "")
 
 
 def test_rules_that_contradict_are_named_at_once(app):

@@ -65,13 +65,13 @@ def test_one_run_has_no_table_of_methods_compared(solved):
     assert views.Comparison(own, runs, 52).to_target(0.5).note.startswith("The target is 36 ")
 
 
-def test_a_point_of_the_curve_becomes_the_layout_without_a_search(solved):
+def test_a_point_of_the_curve_is_looked_at_without_a_search_and_is_no_limit_until_it_is_made_one(solved):
     assert views.moves_view(solved, case(solved, "")).curve is None
-    full = complete(solved)
-    own = case(views.with_moves_allowed(full, case(full, ""), 1), "")
-    # B goes from 4 to 3.
-    assert (own.problem.budget, own.result.moves, own.result.cost) == (1, 1, 10 * 2 + 10 * 1 + 2)
-    assert views.with_moves_allowed(full, case(full, ""), 3).settings.max_moves is None
+    full = complete(replace(solved, settings=replace(solved.settings, few_moves=1)))
+    result = views.moves_view(full, case(full, "")).result
+    assert (result.moves, result.cost, case(full, "").result.moves) == (1, 10 * 2 + 10 * 1 + 2, 2)
+    own = case(views.with_only(full, "", result), "")
+    assert (own.problem.budget, own.result.places) == (1, result.places)
 
 
 def test_money_asks_for_what_is_missing(solved):

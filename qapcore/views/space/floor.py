@@ -77,6 +77,8 @@ def floor_view(project: Project, own: Case | None) -> tuple[str, int, Plans | No
         lead = "Draw your floor, to get true walking distances."
     elif project.rows and (own is None or not own.problem.has_homes):
         lead = "Make the rows match your room."
+    elif project.rows and not homeless and any(one.width and not one.positions for one in project.stations):
+        lead = "This is where everything stands now, if each row is in the order of your list."
     elif homeless:
         lead = f"Say where {counted(homeless, 'station')} {'stands' if homeless == 1 else 'stand'} now."
     title = wording.start_title(own.problem, own.name) if own and own.name else wording.CURRENT
