@@ -127,7 +127,7 @@ def pages(_: Namespace) -> None:
         person.press("Find a better layout")
         searches = _change(person, "Present")
         rounds = [[_change(person, title) for title in LAST_ON_PAGE] for _ in range(4)]
-        tabs = {"The options": "A few moves are", "The plan": "Where people wait", "The steps": "in one go"}
+        tabs = {"The options": "A few moves means", "The plan": "Where people wait", "The steps": "in one go"}
         more = [(tab, _wait(person, person.page.get_by_role("tab", name=tab), text)) for tab, text in tabs.items()]
     rows = (
         (title, f"{first:.2f}", f"{median(later):.2f}")

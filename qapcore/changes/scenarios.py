@@ -177,10 +177,10 @@ CHANGES: dict[ChangeKind | RuleKind, Effect] = {
     ChangeKind.ADD_LOCATION: Effect(_add_location, "Location {name} is added{where}"),
     ChangeKind.DROP_PROGRAM: Effect(_drop_program, "{name} is dropped"),
     ChangeKind.ADD_PROGRAM: Effect(_add_program, "{name} is added, with a count of {number}: {route}"),
-    ChangeKind.MEMBERS: Effect(_members, "{name} has a count of {number}"),
+    ChangeKind.MEMBERS: Effect(_members, "{name}: {number} {per_period}"),
     ChangeKind.SEQUENCE: Effect(_sequence, "{name} goes {route}"),
     ChangeKind.SCALE_DEMAND: Effect(_scale_demand, "All demand is {number}% of today's"),
-    ChangeKind.COPIES: Effect(_copies, "There are {number} of {name}{uses}"),
+    ChangeKind.COPIES: Effect(_copies, "{name}: {number} in all{uses}"),
     ChangeKind.FIX: Effect(_fix, "{name} stays where it is"),
     **{kind: Effect(_rule, "") for kind in RuleKind},
     ChangeKind.REMOVE_STATION: Effect(_remove_station, "{name} is removed"),
@@ -204,6 +204,7 @@ def describe(change: Change, project: Project) -> str:
     words |= {
         "where": described(project, change) if change.kind == ChangeKind.ADD_LOCATION else "",
         "sides": _sides(project, change) if change.kind == ChangeKind.ADD_STATION and project.rows else "",
+        "per_period": project.settings.per_period,
         "uses": next((said for own, said in uses.items() if own == change.items), ""),
     }
     return CHANGES[change.kind].wording.format(moves=counted(amount, "move"), **words)

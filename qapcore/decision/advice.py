@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from qapcore.analysis import wording
 from qapcore.analysis.by_hand import BY_HAND
-from qapcore.base import counted, key, units
+from qapcore.base import counted, key, listed, units
 from qapcore.decision.options import Kind, Option
 from qapcore.project import Settings
-from qapcore.queues.wording import a_visit, minutes, more_of
+from qapcore.queues.wording import a_visit
 
 # The share that moving must save, and that a scenario must save of what is then left.
 WORTH_MOVING, WORTH_BUYING = 0.01, 0.05
@@ -32,6 +32,7 @@ class Decision(NamedTuple):
     reason: str
     featured: Option
     verdicts: dict[str, Verdict]
+    is_asked_for: bool
 
 
 def _payback(option: Option) -> float:
@@ -41,10 +42,8 @@ def _payback(option: Option) -> float:
 def _by_money(layouts: Sequence[Option], settings: Settings) -> tuple[Option, str]:
     years = counted(settings.payback_years, "year")
     best = max(layouts, key=lambda option: option.gain(settings.payback_years) or 0)
-    gain, soonest = (
-        best.gain(settings.payback_years) or 0,
-        min((one for one in layouts if one.kind != Kind.NOTHING), key=_payback),
-    )
+    gain, moving = best.gain(settings.payback_years) or 0, [one for one in layouts if one.kind != Kind.NOTHING]
+    soonest = min(moving, key=_payback)
     takes = wording.payback(_payback(soonest)) if math.isfinite(_payback(soonest)) else ""
     if best.kind == Kind.NOTHING:
         first = f' "{soonest.name}" pays back soonest, in {takes}.' if takes else ""
@@ -52,13 +51,13 @@ def _by_money(layouts: Sequence[Option], settings: Settings) -> tuple[Option, st
     if gain <= 0:
         return best, f"Today's layout breaks a rule, and over {years} this mends it for the least money."
     said = f"Over {years} it gains most: {wording.money(settings, gain)} after its cost."
-    if not takes or len([one for one in layouts if one.kind != Kind.NOTHING]) < 2:
+    if not takes or len(moving) < 2:
         return best, said
     sooner = f'"{soonest.name}" pays back sooner, in {takes}, but gains less.'
     return best, f"{said} {f'It also pays back soonest, in {takes}.' if soonest is best else sooner}"
 
 
-def _by_saving(layouts: Sequence[Option]) -> tuple[Option, str]:
+def _by_saving(layouts: Sequence[Option], options: Sequence[Option]) -> tuple[Option, str]:
     full, least = min(layouts, key=lambda option: option.result.cost), layouts[0]
     if full.cost_before is None:
         return full, "It is the best that was found. There is no current layout to set it against."
@@ -70,12 +69,16 @@ def _by_saving(layouts: Sequence[Option]) -> tuple[Option, str]:
     def part(option: Option) -> str:
         return f"{max(option.share_saved() / full.share_saved(), 0):.0%} of the saving"
 
+    better = [one for one in options if one.kind != Kind.FUTURE and one.share_saved() > full.share_saved()]
+    limits = ["within the rules"] * any(one.broken or one.is_over_the_limit for one in better)
+    limits += ["without a scenario"] * any(one.own.name for one in better)
+    most = f"It saves most {listed(limits, quote='')}".strip()
     if full.share_saved() <= 0 or not fewer:
-        return full, "It saves most of all the options that were found."
+        return full, f"{most}."
     for option in fewer:
         if 2 * option.moves <= full.moves and option.share_saved() >= MOST_OF_IT * full.share_saved():
             return option, f"It gives {part(option)} with {option.moves} of the {full.moves} moves."
-    return full, f'It saves most: "{fewer[-1].name}" would give only {part(fewer[-1])}.'
+    return full, f'{most}: "{fewer[-1].name}" would give only {part(fewer[-1])}.'
 
 
 def _verdict(scenario: Option, best: Option, full: Option, settings: Settings) -> Verdict:
@@ -96,8 +99,9 @@ def _verdict(scenario: Option, best: Option, full: Option, settings: Settings) -
         return Verdict(gain > other, f'Over {counted(years, "year")} it gains {difference} than "{best.name}".{waits}')
     more = (full.result.cost - scenario.result.cost) / (abs(full.result.cost) or 1)
     if more < WORTH_MOVING / 10:
-        return Verdict(False, f'It saves no more than "{full.name}" does without it.{waits}')
-    adds = f'Beyond "{full.name}", it saves {"only " * (more < WORTH_BUYING)}another {units.percent(more)}.'
+        how = f"{units.percent(-more)} worse" if more < -WORTH_MOVING / 10 else "no better"
+        return Verdict(False, f'Its best layout is {how} than "{full.name}".{waits}')
+    adds = f'Its best layout is {"only " * (more < WORTH_BUYING)}{units.percent(more)} better than "{full.name}".'
     unpriced = " Its price is not known." * (scenario.price is None)
     return Verdict(more >= WORTH_BUYING, f"{adds}{waits}{unpriced}")
 
@@ -110,58 +114,21 @@ def decide(options: Sequence[Option], settings: Settings, wanted: str | None = N
         best, reason = (possible or options)[-1], "No other option was found that keeps the rules."
     else:
         is_priced = layouts[-1].kind != Kind.NOTHING and all(one.gain(1) is not None for one in layouts)
-        best, reason = _by_money(layouts, settings) if is_priced else _by_saving(layouts)
-        full, scenarios = min(layouts, key=lambda one: one.result.cost), [one for one in possible if one.own.name]
+        best, reason = _by_money(layouts, settings) if is_priced else _by_saving(layouts, options)
+        full, scenarios = (
+            min(layouts, key=lambda one: one.result.cost),
+            [one for one in possible if one.kind == Kind.SCENARIO],
+        )
         verdicts = {one.name: _verdict(one, best, full, settings) for one in scenarios}
         if better := [one for one in scenarios if verdicts[one.name].is_better]:
-            best = min(
-                better,
-                key=lambda one: (round(one.waiting or 0, 1), -(one.gain(settings.payback_years) or 0), one.result.cost),
-            )
+            years = settings.payback_years
+            best = min(better, key=lambda one: (round(one.waiting or 0, 1), -(one.gain(years) or 0), one.result.cost))
             reason = verdicts[best.name].reason
     by_hand = (one for one in layouts if one.kind == Kind.CHOSEN and one.result.method == BY_HAND)
     asked = (one for one in options if wanted and key(wanted) in (key(one.key), key(one.name)))
-    if (chosen := next(asked, None) or next(by_hand, None)) and chosen is not best:
+    chosen = next(asked, None) or next(by_hand, None) or best
+    if is_asked_for := chosen is not best:
         best, reason = chosen, f'It was chosen for this report. The figures alone point to "{best.name}". {reason}'
     moving = [one for one in layouts if one.kind != Kind.NOTHING]
     featured = min(moving, key=lambda one: one.result.cost) if best.kind == Kind.NOTHING and moving else best
-    return Decision(options, best, reason, featured, verdicts)
-
-
-def _action(option: Option) -> str:
-    parts = [f"buy {more_of(option.bought)}"] * bool(option.bought)
-    if option.problem.has_homes and option.moves:
-        parts.append(f"make {counted(option.moves, 'move')}")
-    action = " and ".join(parts) or ("slide stations along" if option.problem.slid(option.result.places) else "")
-    if option.own.name and (option.kind == Kind.FUTURE or not option.bought):
-        return f'with "{option.name}", {action or "move nothing"}'
-    return action
-
-
-def _effect(option: Option, today: Option) -> str:
-    settings, before = option.own.project.settings, option.walking_before
-    if option.start is option.own or before is None or (option.problem.wishes and option.problem.wishes.are_alone):
-        said = wording.headline(settings, option.result)
-        return said[:1].lower() + said[1:]
-    factor, unit = units.readable_unit(before, settings.distance_unit)
-    saved = before - option.walking
-    change = f"{units.rounded(abs(saved) * factor)} {unit} {'less' if saved >= 0 else 'more'}"
-    share = units.percent(abs(saved) / (before or 1))
-    said = f"{wording.would_walk(settings)} {change} {wording.each_period(settings)} ({share})"
-    less = (today.waiting or 0) - (option.waiting or 0)
-    return f"{said}, and wait {minutes(less)} less a visit." if NOTICED < less < math.inf else f"{said}."
-
-
-def sentence(decision: Decision) -> str:
-    """What to do, and what that gives."""
-    best = decision.recommended
-    if best.kind == Kind.NOTHING:
-        years = counted(best.own.project.settings.payback_years, "year")
-        why = (
-            "moving is not worth it"
-            if decision.featured.gain(1) is None or decision.featured is best
-            else f"none of the options pays back within {years}"
-        )
-        return f"Keep today's layout: {why}."
-    action, effect = _action(best), _effect(best, today=decision.options[0])
-    return wording.capitalised(f"{action}: {effect}" if action else effect)
+    return Decision(options, best, reason, featured, verdicts, is_asked_for)

@@ -31,6 +31,8 @@ class Kind(StrEnum):
     CHOSEN = "new layout"
     ALL = "all moves"
     SCENARIO = "scenario"
+    # A scenario's purchases, with nothing else moved.
+    PURCHASE = "purchase"
     # A scenario with other demand. Nobody chooses that it comes true.
     FUTURE = "future"
 
@@ -49,7 +51,7 @@ class Option:
 
     @property
     def key(self) -> str:
-        return self.own.name or str(self.kind)
+        return self.name if self.own.name else str(self.kind)
 
     @property
     def problem(self) -> Problem:
@@ -58,7 +60,7 @@ class Option:
     @property
     def is_searched(self) -> bool:
         """Is anything known of how good it is?"""
-        return self.kind != Kind.NOTHING or self.result is self.own.result
+        return self.kind not in (Kind.NOTHING, Kind.PURCHASE) or self.result is self.own.result
 
     @property
     def moves(self) -> int:
@@ -176,14 +178,21 @@ def options_of(project: Project, scenario: str = "") -> tuple[list[Option], list
         if today and all(result.places != other.result.places for other in found):
             add(name, kind, today, result)
     found.sort(key=lambda option: (option.kind != Kind.NOTHING, option.moves, -option.result.cost))
-    for own in built:
-        if own.name and own.result:
-            add(own.name, Kind.SCENARIO if _has_todays_demand(project, own.project) else Kind.FUTURE, own, own.result)
+    for own in (own for own in built if own.name):
+        kind, current = Kind.SCENARIO if _has_todays_demand(project, own.project) else Kind.FUTURE, own.problem.current
+        if (
+            own.result
+            and current
+            and current != own.result.places
+            and kind == Kind.SCENARIO
+            and _bought(project, own.project)
+        ):
+            add(f"{own.name}, no moves", Kind.PURCHASE, own, as_result(own.problem, current))
+        if own.result:
+            add(own.name, kind, own, own.result)
     unsolved = listed(one.label for one in built if not one.result)
-    notes = (
-        [f"Left out, for lack of a layout: {unsolved}."] * bool(unsolved)
-        + [f"Not shown: {hidden}."] * bool(hidden)
-        + notes
+    notes += [f"Left out, for lack of a layout: {unsolved}."] * bool(unsolved) + [f"Not shown: {hidden}."] * bool(
+        hidden
     )
     return sorted(found, key=lambda option: option.kind == Kind.FUTURE), [*notes, *faults]
 
@@ -193,7 +202,7 @@ def with_choices(project: Project, few_moves: int | None, recommend: str | None)
     if few_moves is not None and few_moves < 0:
         raise InputError("A few moves cannot be a negative number.")
     choices = [
-        *(str(kind) for kind in Kind if kind not in (Kind.SCENARIO, Kind.FUTURE)),
+        *(str(kind) for kind in Kind if kind not in (Kind.SCENARIO, Kind.PURCHASE, Kind.FUTURE)),
         *(one.name for one in project.scenarios),
     ]
     if recommend and key(recommend) not in map(key, choices):

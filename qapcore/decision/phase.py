@@ -1,17 +1,19 @@
 """A small first phase that is worth doing alone, and what it gives up."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from qapcore.analysis import kept, wording
+from qapcore.analysis import kept, shares, wording
 from qapcore.analysis.by_hand import as_result
 from qapcore.analysis.moving import starting_from
-from qapcore.base import counted, units
+from qapcore.analysis.worth import worth
+from qapcore.base import counted, listed, units
 from qapcore.decision.advice import WORTH_MOVING
 from qapcore.decision.options import Option
 from qapcore.decision.searches import few_moves
 from qapcore.models import Problem, Result
 from qapcore.project import Project
-from qapcore.queues.wording import more_of
+from qapcore.queues.wording import a_visit, more_of
 from qapcore.search import Layout
 
 
@@ -24,38 +26,46 @@ class Phase(NamedTuple):
     sentence: str
 
 
-def _first(project: Project, option: Option) -> Result | None:
-    """What is bought comes first, where there is room without a move. Else the best few moves."""
-    problem = option.own.problem
+def _candidates(project: Project, option: Option) -> Iterator[Result]:
+    """What is bought comes first, where there is room without a move. Then the best few moves, or fewer."""
+    problem, years = option.own.problem, project.settings.payback_years
     if option.bought and problem.current and not problem.violations(problem.current):
-        return as_result(problem, problem.current)
+        yield as_result(problem, problem.current)
     points = kept.curve(project, option.own.name, problem)
-    allowed = [moves for moves in points if moves <= (few_moves(project, points) or 0)]
-    return found if allowed and option.share_saved((found := points[max(allowed)]).cost) >= WORTH_MOVING else None
+    for found in (points[moves] for moves in reversed(points) if moves <= (few_moves(project, points) or 0)):
+        gain = worth(option.own.project, problem, found.places).gain(years)
+        if option.share_saved(found.cost) >= WORTH_MOVING and (gain is None or gain > 0):
+            yield found
+
+
+def _gives(option: Option, first: Result) -> str:
+    if option.bought and not first.moves:
+        own = option.study and option.study.in_layout(first.places)
+        waits = f", and takes the waiting to {a_visit(own.waits.per_visit)}" if own else ""
+        return f"Putting in {more_of(option.bought)} needs no move{waits}."
+    share, verb = option.share_saved(first.cost) / option.share_saved(), "gives" if first.moves == 1 else "give"
+    gains = shares(option.own.project, option.problem, first.places)
+    losers = listed((one.name for one in reversed(gains) if one.after > (one.before or 0) * (1 + WORTH_MOVING)), 3, "")
+    further = f", but a longer way for {losers}" * bool(losers)
+    return (
+        f"{counted(first.moves, 'move') if first.moves else 'Slides alone'} {verb} {share:.0%} of the saving{further}."
+    )
 
 
 def first_phase(project: Project, option: Option) -> Phase | None:
-    if (
-        (first := _first(project, option)) is None
-        or 2 * (first.moves or 0) > (option.result.moves or 0)
-        or first.cost <= option.result.cost
-    ):
+    moves = option.result.moves or 0
+    small = (
+        one for one in _candidates(project, option) if 2 * (one.moves or 0) <= moves and one.cost > option.result.cost
+    )
+    if (first := next(small, None)) is None:
         return None
     settings, then = option.own.project.settings, starting_from(option.problem, first.places)
-    rest = then.matched(option.result.places)
     factor, unit = wording.scaled_unit(settings, option.problem, option.cost_before or 0)
-    given_up = f"{units.rounded((first.cost - option.result.cost) * factor)} {unit}"
-    if option.bought and not first.moves:
-        gives = f"Buying {more_of(option.bought)} needs no move" + ", and shortens the waits at once" * bool(
-            option.study
-        )
-    else:
-        share, verb = option.share_saved(first.cost) / option.share_saved(), "gives" if first.moves == 1 else "give"
-        gives = f"{counted(first.moves or 0, 'move')} {verb} {share:.0%} of the saving"
-    later = len(then.moved(rest))
-    extra = (first.moves or 0) + later - (option.result.moves or 0)
-    detour = (
-        f"{extra} more in all than going straight there" if extra > 0 else "no more in all than going straight there"
+    given_up = f"Stopping there gives up {units.rounded((first.cost - option.result.cost) * factor)} {unit}."
+    later = then.moved(rest := then.matched(option.result.places))
+    carried = {*option.problem.moved(first.places), *(i for i, home in enumerate(option.problem.home) if not home)}
+    again = listed((then.stations[i] for i in later if i in carried), 3, "")
+    going_on = f"Going on later takes {counted(len(later), 'move')}" + f", in which {again} would move again" * bool(
+        again
     )
-    going_on = f"Going on later takes {counted(later, 'move')}, {detour}."
-    return Phase(first, then, rest, f"{gives}. Stopping there gives up {given_up}. {going_on}")
+    return Phase(first, then, rest, f"{_gives(option, first)} {given_up} {going_on}.")

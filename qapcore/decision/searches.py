@@ -46,19 +46,22 @@ def is_complete(project: Project) -> bool:
     return bool(points := kept.curve(project, "", today.problem)) and not _lacks_few(project, today, points)
 
 
-def _with_curve(project: Project, own: Case, batch: Batch) -> Project:
-    """The option of a few moves gets a longer search than the other points."""
-    if not (known := kept.curve(project, own.name, own.problem)) or _lacks_few(project, own, known):
-        points = known or budget_curve(own.problem, batch, own.result)
-        if (few := few_moves(project, points)) is not None and min(points) <= few < own.problem.most_moves:
-            start = points[max(moves for moves in points if moves <= few)].places
-            efforts = (
-                Options(seed=seed, start=start, effort=MORE_EFFORT / 2 * effort_for(own.problem)) for seed in (1, 2)
-            )
-            for found in batch.solve([(with_budget(own.problem, few), options) for options in efforts]):
-                points = improved(points, found) if isinstance(found, Result) else points
-        project = kept.with_curve(project, own.name, points)
-    return project
+def curve_of(project: Project, own: Case, batch: Batch) -> dict[int, Result]:
+    """The one that is kept, if it is whole. The option of a few moves gets a longer search than the other points."""
+    known = kept.curve(project, own.name, own.problem)
+    if known and not _lacks_few(project, own, known):
+        return known
+    points = known or budget_curve(own.problem, batch, own.result)
+    few = few_moves(project, points)
+    if points and few is not None and min(points) <= few < own.problem.most_moves:
+        start, effort = (
+            points[max(moves for moves in points if moves <= few)].places,
+            MORE_EFFORT * effort_for(own.problem),
+        )
+        tasks = [(with_budget(own.problem, few), Options(seed=seed, start=start, effort=effort / 2)) for seed in (1, 2)]
+        for found in batch.solve(tasks):
+            points = improved(points, found) if isinstance(found, Result) else points
+    return points
 
 
 def completed(project: Project, scenario: str, batch: Batch) -> Project:
@@ -68,5 +71,5 @@ def completed(project: Project, scenario: str, batch: Batch) -> Project:
         project = kept.with_result(project, name, result)
     for own in cases(project)[0]:
         if own.name in ("", scenario) and own.result and own.problem.current and not batch.cancel.is_set():
-            project = _with_curve(project, own, batch)
+            project = kept.with_curve(project, own.name, curve_of(project, own, batch))
     return project

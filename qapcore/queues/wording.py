@@ -193,9 +193,9 @@ def best_purchase(study: Study, purchases: Sequence[Purchase]) -> str:
     return f"{text} For its price, {thrifty.station} does best: {saves}."
 
 
-def about_purchases(study: Study) -> str:
+def about_purchases(study: Study, is_placed: bool = False) -> str:
     alone = "Each saving is for that purchase alone. They do not add up, since people then queue at their next station."
-    alone += f" {ROOM_UNKNOWN}"
+    alone += f" {ROOM_UNKNOWN}" * (not is_placed)
     if names := listed(_with_own_queues(study), 3, joint="or"):
         return f"{alone} A new {names} is taken to share the queue of the copy that needs it most."
     return alone

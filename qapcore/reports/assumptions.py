@@ -32,7 +32,7 @@ def assumptions_tables(
     settings, problem = project.settings, result.problem
     places: dict[str, Sequence[object]] = {"row": project.rows} if project.rows else {"location": project.locations}
     counts = {
-        "station": range(problem.to_place) if problem.takes_shape else problem.stations,
+        "station": range(problem.to_place),
         **places,
         "program": project.programs,
     }
@@ -41,7 +41,8 @@ def assumptions_tables(
     rules = [f"{problem.stations[i]} stays where it is" for i in problem.pinned] + [
         rule.wording(settings.distance_unit) for rule in project.rules
     ]
-    rules += [] if problem.budget is None else [f"at most {counted(problem.budget, 'move')}"]
+    rules += ["copies of a machine stand side by side"] * bool(problem.lines_up and problem.copies)
+    rules += [] if settings.max_moves is None else [f"at most {counted(settings.max_moves, 'move')}"]
     if len(rules) > MOST_RULES:
         rules[MOST_RULES:] = [f"{len(rules) - MOST_RULES} more"]
     warnings = [warning for warning in result.warnings if warning not in project.warnings]
@@ -49,9 +50,11 @@ def assumptions_tables(
         warnings[MOST_WARNINGS:] = [f"{counted(len(warnings) - MOST_WARNINGS, 'further note')} did not fit here."]
     gap = project.rows and settings.clearance and f"{number(settings.clearance)} {settings.distance_unit or ''}".strip()
     returning = "Each program ends with a walk back to its start." * settings.return_to_start
+    is_batched = any(one.batch_size != 1 for one in project.programs) and not settings.return_to_start
     main = [
         ("Scenario", scenario and f"{scenario}: {'; '.join(changes) or 'no changes'}."),
         ("Distances", problem.about_distances),
+        ("Trips", "One trip carries one batch. Empty returns are not counted." * is_batched),
         ("Not known", wording.assumed(problem)),
         ("Rules", rules and "; ".join(rules) + "."),
         ("Time and money", wording.worth_inputs(project, problem)),
@@ -68,7 +71,7 @@ def assumptions_tables(
         ("Gaps", gap and f"Neighbours stand at least {gap} apart, unless they have a Clearance of their own."),
         ("Waiting, method", waiting and waits.method(waiting)),
         *(("Note", note) for note in (*warnings, *notes)),
-        ("Result", " ".join(wording.details(settings, result))),
+        ("Result", "Against the scenario's own start: " * bool(scenario) + " ".join(wording.details(settings, result))),
         ("Method", _method(result)),
         ("Version", f"qapcore {__version__}; data fingerprint {problem.fingerprint[:12]}."),
     ]

@@ -10,12 +10,12 @@ from qapcore.analysis.savings import against
 from qapcore.base import key
 from qapcore.charts import summaries
 from qapcore.decision import Decision, Kind, Option, decide, options_of
-from qapcore.decision.advice import sentence
 from qapcore.decision.phase import first_phase
+from qapcore.decision.wording import sentence, why_move
 from qapcore.errors import InputError
 from qapcore.project import Project
 from qapcore.queues import wording as waits
-from qapcore.reports import findings, options, steps, tables, waiting
+from qapcore.reports import findings, options, steps, tables, waiting, weighing
 from qapcore.reports.assumptions import assumptions_tables
 from qapcore.reports.sections import Part, Plans, Section
 from qapcore.reports.sheets import sheets
@@ -57,11 +57,13 @@ class Report:
         best, featured = self.decision.recommended, self.featured
         title = f"If you do move: {featured.name}" if featured is not best else wording.NEW
         proof = wording.proof(featured.result) if featured.is_searched else ""
-        yield Section(sentence(self.decision), "", options.before_and_after(featured, title), note=proof)
+        yield Section(
+            sentence(self.decision), why_move(self.decision), options.before_and_after(featured, title), note=proof
+        )
 
     def _options(self) -> Iterator[Section]:
         yield from options.side_by_side(self.decision)
-        yield from options.scenario_sections(self.decision)
+        yield from weighing.scenario_sections(self.decision)
 
     def _plan(self) -> Iterator[Section | None]:
         option, (_, start, problem, _) = self.featured, self.featured.start

@@ -23,7 +23,7 @@ class Format(NamedTuple):
 
 def _slides(report: Report) -> bytes:
     """python-pptx is slow to load, and the dashboard starts without it."""
-    from qapcore.reports.slides import slides_bytes
+    from qapcore.reports.deck.slides import slides_bytes
 
     return slides_bytes(report)
 

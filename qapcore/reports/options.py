@@ -1,14 +1,12 @@
-"""The options as a report shows them: in one table, each scenario weighed, and each as a plan."""
+"""The options as a report shows them: in one table, and each as a plan."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from qapcore.analysis import wording
-from qapcore.analysis.scenario_table import layout_under
 from qapcore.analysis.wording import MOST_MONTHS
-from qapcore.analysis.worth import worth
-from qapcore.base import listed, units
+from qapcore.base import counted, listed, units
 from qapcore.changes.scenarios import describe, find_scenario
 from qapcore.charts import Pane
 from qapcore.decision import Decision, Kind, Option
@@ -19,8 +17,6 @@ from qapcore.reports.waiting_tables import ENDLESS
 
 SIDE_BY_SIDE, MOST_NAMED = 6, 5
 UNKNOWN, NOTHING = "not known", "–"
-# A layout holds in another future while one that is made for it saves no more than this share on top.
-HOLDS = 0.03
 
 
 def pane_of(option: Option, title: str | None = None) -> Pane:
@@ -73,7 +69,7 @@ def _rows(options: Sequence[Option]) -> dict[str, Callable[[Option], Any]]:
     rows[f"Payback ({'years' if in_years else 'months'})"] = lambda one: _payback(one, 1 / 12 if in_years else 1)
     if any(one.broken or one.is_over_the_limit for one in options):
         rows["Keeps the rules"] = lambda one: (
-            "too many moves" if one.is_over_the_limit else "no" if one.broken else "yes"
+            "over the limit on moves" if one.is_over_the_limit else "no" if one.broken else "yes"
         )
     return rows
 
@@ -94,9 +90,14 @@ def _not_known(options: Sequence[Option]) -> str:
     is_without_money = all(one.worth.money_per_year is None for one in options)
     lacking += ["payback"] * (settings.is_paid and is_without_money)
     said += [f"Not known from the data: {listed(lacking, quote='')}."] * bool(lacking)
-    said += [f"There is no payback, since the time saved is that of the {settings.who_walks}."] * (not settings.is_paid)
+    said += [f"The time of {settings.who_walks} is not counted as money, so no payback is given."] * (
+        not settings.is_paid
+    )
     if futures := listed(one.name for one in options if one.kind == Kind.FUTURE):
         said.append(f"Under {futures} demand is not today's, so savings count from today's layout under that demand.")
+    said += ["Each move is priced once, even where something is parked on the way."] * any(
+        one.moving_cost for one in options
+    )
     said += [f"Today's layout breaks: {'; '.join(options[0].broken)}."] * bool(options[0].broken)
     return " ".join(said)
 
@@ -105,91 +106,14 @@ def side_by_side(decision: Decision) -> Iterator[Section]:
     best, lead = decision.recommended, f'Recommended: "{decision.recommended.name}". {decision.reason}'
     for start in range(0, len(decision.options), SIDE_BY_SIDE):
         options = list(decision.options[start : start + SIDE_BY_SIDE])
-        marked, title = (
-            options.index(best) + 1 if best in options else None,
-            "The options" + ", continued" * bool(start),
-        )
-        table = options_table(decision, options)
+        marked = options.index(best) + 1 if best in options else None
+        title, table = "The options" + ", continued" * bool(start), options_table(decision, options)
         yield Section(title, "" if start else lead, table, note=_not_known(options), marked=marked)
 
 
 def changes_of(option: Option) -> str:
     changes = find_scenario(option.own.project, option.own.name).changes
     return "; ".join(describe(change, option.start.project) for change in changes) or "Nothing changes"
-
-
-def _full(decision: Decision) -> Option | None:
-    todays = (one for one in decision.options if not one.own.name and not one.is_over_the_limit)
-    return min(todays, key=lambda one: (bool(one.broken), one.result.cost), default=None)
-
-
-def _weighed(decision: Decision, option: Option, full: Option) -> Section:
-    """What a scenario itself adds, apart from the moves that could be made without it."""
-    settings, problem = option.own.project.settings, option.problem
-    factor, unit = units.readable_unit(option.walking_before or full.walking, settings.distance_unit)
-
-    def row(title: str, without: float, walked: float) -> tuple[Any, ...]:
-        return title, rough(without * factor), rough(walked * factor), share(without - walked, without)
-
-    rows = [row("In the best layout found", full.walking, option.walking)]
-    if problem.current and option.walking_before is not None:
-        new = (
-            f"{problem.originals[i]} at {problem.named(place)}"
-            for i, place in enumerate(problem.current)
-            if not problem.home[i]
-        )
-        where = listed(new, 2, "")
-        rows.insert(
-            0,
-            row(
-                f"{where}, and nothing else moved" if where else "With nothing moved",
-                option.walking_before,
-                problem.walking(problem.current),
-            ),
-        )
-    verdict, walking = decision.verdicts.get(option.name), f"{settings.walking} ({unit} {settings.per_period})"
-    lead = f"{'Yes' if verdict.is_better else 'No'}. {verdict.reason}" if verdict else ""
-    table = Table((walking, "Without it", "With it", "It saves"), rows)
-    return Section(f"Is it worth it? {option.name}", lead, table, note=f"{changes_of(option)}.")
-
-
-def _under(decision: Decision, future: Option, full: Option) -> Section:
-    """Today's options, if that scenario comes true."""
-    todays = (one for one in decision.options if not one.own.name and one.kind != Kind.NOTHING)
-    kept = {one: layout for one in todays if (layout := layout_under(one.result, future.own.problem))}
-    costs = {one: future.own.problem.cost(layout) for one, layout in kept.items()}
-    months = {one: worth(future.own.project, future.own.problem, layout).payback_months for one, layout in kept.items()}
-    paying = {one.name: known for one, known in months.items() if known}
-
-    def row(name: str, today: float | None, cost: float, payback: float | None) -> tuple[Any, ...]:
-        return name, share(today, 1), share(future.share_saved(cost), 1), rough(payback and payback / 12)
-
-    rows = [row(one.name, one.share_saved(), cost, months[one]) for one, cost in costs.items()]
-    rows.append(row("A layout made for it", None, future.result.cost, future.worth.payback_months))
-    judged, said = decision.featured if decision.featured in costs else full, []
-    if judged in costs and full in costs:
-        lost = (costs[full] - future.result.cost) / (abs(costs[full]) or 1)
-        holds = future.share_saved(costs[judged]) >= judged.share_saved() - HOLDS and (
-            judged is not full or lost < HOLDS
-        )
-        saves = units.percent(future.share_saved(costs[judged]))
-        said.append(f'{"Yes" if holds else "Not fully"}. "{judged.name}" would then save {saves}.')
-        remade = f'A layout made for it would be {units.percent(lost)} better than "{full.name}".'
-        said.append(remade if lost >= HOLDS / 30 else f'No layout was found that would then beat "{full.name}".')
-    if len(paying) > 1:
-        said.append(f'"{min(paying, key=paying.__getitem__)}" would pay back soonest.')
-    header = ("Option", "Saves with today's demand", f"Saves with {future.name}", "Payback then (years)")
-    table = Table(header, rows).without_empty_columns()
-    return Section(f"Does it still hold? {future.name}", " ".join(said), table, note=f"{changes_of(future)}.")
-
-
-def scenario_sections(decision: Decision) -> Iterator[Section]:
-    if full := _full(decision):
-        for option in decision.options:
-            if option.kind == Kind.SCENARIO and option is not decision.recommended:
-                yield _weighed(decision, option, full)
-            elif option.kind == Kind.FUTURE and option.cost_before and full.cost_before:
-                yield _under(decision, option, full)
 
 
 def what_moves(option: Option) -> str:
@@ -202,13 +126,15 @@ def what_moves(option: Option) -> str:
     if 0 < len(moved) <= MOST_NAMED:
         moves = (f"{problem.stations[i]} to {problem.briefly(layout[i])}" for i in moved)
         said.append(f"What moves: {'; '.join(moves)}.")
+    if slid := problem.slid(layout):
+        said.append(f"Along their rows, {counted(len(slid), 'machine')} {'slides' if len(slid) == 1 else 'slide'}.")
     return " ".join(said)
 
 
 def other_plans(decision: Decision) -> Iterator[Section]:
     for option in decision.options:
         if option is not decision.featured and option.kind not in (Kind.NOTHING, Kind.FUTURE):
-            lead = f"{what_moves(option)} {wording.proof(option.result)}".strip()
+            lead = f"{what_moves(option)} {wording.proof(option.result) * option.is_searched}".strip()
             yield Section(f"Option: {option.name}", lead, Plans([pane_of(option, "")], {"lines": 0}))
 
 
@@ -219,5 +145,16 @@ def exact_table(options: Sequence[Option]) -> Table:
         status = wording.status(option.problem, result.proven_optimal) if is_searched else ""
         rows.append((option.name, amount(result.cost), amount(result.lower_bound if is_searched else None), status))
     unit = wording.cost_unit(settings, problem := options[0].problem)
-    header = ("Option", f"{wording.measure(settings, problem)} ({unit})", f"No such layout is below ({unit})", "Result")
+    header = ("Option", f"{wording.measure(settings, problem)} ({unit})", f"Lower bound ({unit})", "Result")
     return Table(header, rows).without_empty_columns()
+
+
+def places_table(options: Sequence[Option]) -> Table:
+    """Where each station stands in each."""
+    places = [
+        dict(zip(one.problem.stations, map(one.problem.named, one.result.places), strict=True)) for one in options
+    ]
+    names = dict.fromkeys(name for own in places for name in own)
+    return Table(
+        ("Station", *(one.name for one in options)), [(name, *(own.get(name) for own in places)) for name in names]
+    )

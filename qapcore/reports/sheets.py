@@ -6,14 +6,14 @@ from qapcore.analysis import Record, kept, record, shares, wording
 from qapcore.analysis.scenario_table import against_today, cases
 from qapcore.analysis.worth import worth
 from qapcore.decision import Decision, Option
-from qapcore.decision.advice import sentence
 from qapcore.decision.phase import first_phase
 from qapcore.decision.searches import shown
+from qapcore.decision.wording import sentence, why_move
 from qapcore.models import Result
 from qapcore.project import Project
 from qapcore.queues.scenarios import side_by_side, studies
 from qapcore.reports import steps, tables, waiting
-from qapcore.reports.options import exact_table, options_table
+from qapcore.reports.options import exact_table, options_table, places_table
 from qapcore.reports.tables import Table, amount, share
 from qapcore.search import Point
 
@@ -38,7 +38,7 @@ def _summary_table(title: str, said: Sequence[str], project: Project, result: Re
         ("Cost of moving", amount(found.moving_cost, 0), money),
         ("Paid back in", amount(found.payback_months, 1), "months"),
     ]
-    sentences = [*said, wording.headline(settings, result), wording.bound(result), wording.evidence(result)]
+    sentences = [*said, wording.bound(result), wording.evidence(result)]
     sentences += [wording.assumed(problem), wording.worth_inputs(project, problem)]
     rows = [(sentence, None, None) for sentence in sentences if sentence]
     return Table((title, "Value", "Unit"), [*rows, *(row for row in figures if row[1] is not None)])
@@ -60,7 +60,10 @@ def sheets(
 ) -> dict[str, Table]:
     """They are about the `subject`. If another option is featured, its places and steps have sheets of their own."""
     data, problem, result, featured = subject.own.project, subject.problem, subject.result, decision.featured
-    said = [sentence(decision), f'Recommended: "{decision.recommended.name}". {decision.reason}']
+    said = [sentence(decision), why_move(decision), f'Recommended: "{decision.recommended.name}". {decision.reason}']
+    said += [
+        f"{name}: {verdict.reason}" for name, verdict in decision.verdicts.items() if name != decision.recommended.name
+    ]
     said += [f'The figures below, and the sheets Assignment and Move plan, are for "{subject.name}".']
     end = Point(result.seconds, result.iterations, None, result.lower_bound)
     found = {
@@ -78,7 +81,10 @@ def sheets(
     if points := kept.curve(project, subject.own.name, subject.own.problem):
         found["Saving against moves"] = tables.curve_table(data, points)
     found |= waiting.sheets(subject.study, result) if subject.study else {}
-    found |= _scenario_sheets(shown(project)) | {"Exact costs": exact_table(decision.options)}
+    found |= _scenario_sheets(shown(project)) | {
+        "Places by option": places_table(decision.options),
+        "Exact costs": exact_table(decision.options),
+    }
     is_theirs = result is subject.own.result and any(one.cost == result.cost for one in records)
     runs = records if is_theirs else [record(result)._replace(trace=(end,))]
     found |= {

@@ -85,7 +85,7 @@ def sections(start: Study, chosen: Study) -> Iterator[Section]:
             "What else to buy" if start.bought else "What to buy",
             purchases_table(settings, purchases[:MOST_PURCHASES]),
         )
-        yield Section(title, lead, table, note=wording.about_purchases(start))
+        yield Section(title, lead, table, note=wording.about_purchases(start, is_placed=bool(chosen.bought)))
     if settings.wait_limit:
         found = chosen.headroom(settings.wait_limit)
         yield Section("How much more can we take?", wording.headroom(chosen, found), headroom_chart(chosen, found))

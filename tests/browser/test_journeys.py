@@ -60,7 +60,7 @@ def test_the_gym_learns_where_things_stand_and_which_machine_to_buy(person, tmp_
     assert person.actions <= MOST_ACTIONS
 
     assert re.fullmatch(
-        r"Buy one more Seated row and make \d+ moves: members would walk .* and wait .* less a visit\.", deck.decision
+        r"Buy one more Seated row, make \d+ moves .*: members would walk .* less a visit in the rush\.", deck.decision
     )
     today, new = deck.text("Where people wait"), deck.text("The plan")
     assert ("Seated row ×2" in today, "Seated row ×2" in new, "NEW" in new) == (False, True, True)
@@ -68,7 +68,7 @@ def test_the_gym_learns_where_things_stand_and_which_machine_to_buy(person, tmp_
     assert "Seated row is overloaded: it is asked for 120% of what it can do" in today
     options = deck.table("The options")
     bought, nothing = options["One more Seated row (recommended)"], options["Do nothing"]
-    assert (len(options), bought["Cost of purchases"], nothing["Moves"]) == (4, "3,000", "0")
+    assert (len(options), bought["Cost of purchases"], nothing["Moves"]) == (5, "3,000", "0")
     assert float(bought["Waiting (min a visit)"]) < 0.8 * float(nothing["Waiting (min a visit)"])
     assert "Treadmill only at Window wall" in deck.table("What was assumed")["What was assumed"]["Rules"]
 
@@ -98,7 +98,7 @@ def test_the_factory_learns_what_pays_back_and_gets_a_drawing(person, tmp_path):
     person.press("Add change")
     person.go("Present")
     person.click("The options")
-    for label, value in (("A few moves are", 3), ("Travel speed (m/s)", 1.5), ("Cost per hour", 45)):
+    for label, value in (("A few moves means", 3), ("Travel speed (m/s)", 1.5), ("Cost per hour", 45)):
         person.fill(label, value)
     deck = Deck(person.download("PowerPoint", tmp_path))
     person.press("The plan")
@@ -162,19 +162,32 @@ def test_the_hospital_learns_the_least_that_must_move_and_what_a_second_x_ray_gi
     person.press("Add change")
     person.go("Present")
     person.click("The options")
-    person.fill("A few moves are", 3)
+    person.fill("A few moves means", 3)
     deck = Deck(person.download("PowerPoint", tmp_path))
     assert person.actions <= MOST_ACTIONS
 
     options = deck.table("The options")
-    assert list(options) == ["Do nothing", "The least: 1 move", "3 moves", "All moves (recommended)", "One more X-ray"]
-    assert [own["Keeps the rules"] for own in options.values()] == ["no", "yes", "yes", "yes", "yes"]
+    assert list(options) == [
+        "Do nothing",
+        "The least: 1 move",
+        "3 moves",
+        "All moves (recommended)",
+        "One more X-ray, no moves",
+        "One more X-ray",
+    ]
+    assert [own["Keeps the rules"] for own in options.values()] == ["no", "yes", "yes", "yes", "no", "yes"]
     walking = [own["Walking (km per week)"] for own in options.values()]
     assert (walking[0], walking[3]) == ("122", "74.2")
     assert "What moves: Pacemaker clinic to " in deck.text("Option: The least")
-    assert "X-ray at 109, and nothing else moved" in deck.table("Is it worth it? One more X-ray")["With it"]
+    assert (
+        "With nothing moved: X-ray at 101 and 109 (breaks a rule)"
+        in deck.table("Is it worth it? One more X-ray")["With it"]
+    )
     assert " No. " in deck.text("Is it worth it?")
+    assert "nobody would go to the X-ray at 101" in deck.text("Is it worth it?")
     assert deck.text(deck.decision).count("X-ray") == 2
+    assert "breaks a rule: Pacemaker clinic at least 15 m" in deck.text(deck.decision)
+    assert "temporary space" not in str(deck.table("The steps"))
 
     book = openpyxl.load_workbook(DATA / "hospital.xlsx")
     needs = dict(book["Departments"].iter_rows(min_row=2, values_only=True))

@@ -136,6 +136,7 @@ def test_what_if_survives_a_refresh_and_a_restart(browser, context, tmp_path):
         person.click_point("Stations moved, at most: 5")
         person.page.get_by_role("slider").press("ArrowRight")
         person.sees("with 6 of 19 stations moved")
+        person.press("Make this number a limit")
         person.click("Drag and drop")
         person.carry("BEP", "VB")
         person.drop()
@@ -231,7 +232,7 @@ def test_the_html_report_asks_for_nothing_and_runs_no_name(context, tmp_path):
     page.goto(path.as_uri())
     expect(page.locator(".js-plotly-plot")).to_have_count(3)
     expect(page.locator("figure svg").first).to_contain_text("</script>")
-    expect(page.locator("[data-moving]").filter(has_text="</script>")).to_have_count(1)
+    expect(page.locator("[data-moving]").filter(has_text="</script>").first).to_be_visible()
     assert all(name in page.inner_text("body") for name in awkward.NAMES)
     assert (requests, complaints, page.evaluate("window.ran"), page.locator("img").count()) == (
         [path.as_uri()],

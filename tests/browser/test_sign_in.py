@@ -73,7 +73,7 @@ def shows_only(page, button):
 
 def test_nothing_is_shown_before_sign_in_or_after_refusal(tmp_path, settings, visit):
     with Server(tmp_path, SAMPLE_FOLDER / "gym.xlsx", "--sign-in", settings) as server:
-        stranger = visit(f"{server.url}/optimise")
+        stranger = visit(f"{server.url}/methods")
         shows_only(stranger.page, "Sign in")
         eve = visit(server.url, "eve")
         eve.page.goto(f"{server.url}/results")

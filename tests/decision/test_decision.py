@@ -13,8 +13,8 @@ from qapcore.changes.edits import with_rule
 from qapcore.changes.scenarios import with_changes
 from qapcore.cli import main
 from qapcore.decision import completed, decide, options_of
-from qapcore.decision.advice import sentence
 from qapcore.decision.phase import first_phase
+from qapcore.decision.wording import sentence
 from qapcore.project import Change, ChangeKind, RuleKind, Uses
 from qapcore.project.records import with_settings
 from qapcore.reports import content, shown
@@ -85,7 +85,7 @@ def test_what_breaks_a_rule_or_the_limit_is_shown_but_not_recommended():
     )
     limited = decided(with_settings(LINE, max_moves=1))
     assert [one.name for one in limited.options] == ["Do nothing", "At most 1 move", "All moves"]
-    assert limited.recommended.name == "At most 1 move"
+    assert (limited.recommended.name, limited.reason) == ("At most 1 move", "It saves most within the rules.")
 
 
 def test_a_purchase_is_measured_against_today_and_a_future_against_its_own_start():
@@ -121,8 +121,20 @@ def test_the_first_phase_says_what_it_gives_up(gym):
     project = whole(with_settings(gym, few_moves=2))
     phase = first_phase(project, options_of(project)[0][-1])
     # 960,700 cm today, 806,800 with two moves, and 427,800 with all 18.
-    assert phase.sentence.startswith("2 moves give 29% of the saving. Stopping there gives up 3.79 km per day.")
+    assert phase.sentence.startswith("2 moves give 29% of the saving")
+    assert "Stopping there gives up 3.79 km per day." in phase.sentence
     assert phase.then.cost(phase.rest) == 427_800
+
+
+def test_a_first_phase_that_would_not_pay_back_is_not_offered():
+    for move_cost, is_offered in ((30.0, True), (200.0, False)):
+        project = whole(priced(move_cost))
+        assert bool(first_phase(project, options_of(project)[0][-1])) == is_offered
+
+
+def test_the_number_of_a_few_moves_is_not_listed_as_a_rule():
+    sections = sections_of(content.report(whole(priced(50.0)), None, None))
+    assert "at most" not in str(sections["What was assumed"].body.rows)
 
 
 def test_the_choices_are_saved_and_follow_the_command(tmp_path):

@@ -47,14 +47,14 @@ def test_every_format_has_waiting_beside_walking(drawn, tmp_path):
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "Best found for 2,000 EUR: one more Bike." in page
     assert "order, and nobody gives up" in page
-    assert "Whether there is room is known only from a scenario." in page
+    assert "Whether there is room is known only from a scenario." not in page
 
 
 def test_a_scenarios_report_starts_from_today_and_says_where_the_new_one_goes(drawn):
     project, name = with_purchases(drawn[0], "", {"Bike": 1})
     result = qapcore.solve(project, scenario=name, iterations=200, threads=1)
     sections = sections_of(content.report(kept.with_result(project, name, result), name, None))
-    today, new = next(row[1:] for row in sections["The options"].body.rows if row[0].startswith("Waiting"))
+    today, _, new = next(row[1:] for row in sections["The options"].body.rows if row[0].startswith("Waiting"))
     assert today == qapcore.waiting(project).wait_minutes_per_visit
     assert new == qapcore.waiting(project, result, scenario=name).wait_minutes_per_visit
     assert f"The new Bike stands at {result.layout['Bike'][1]}" in sections["The plan: One more Bike"].lead

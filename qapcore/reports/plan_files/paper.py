@@ -44,7 +44,10 @@ def _what_goes_where(result: Result) -> list[str]:
     """Those that move, are new or slide. Without a current layout, all."""
     problem, layout = result.problem, result.places
     changed = sorted(problem.disturbed(layout), key=lambda station: problem.stations[station].casefold())
-    return [f"{problem.stations[station]} → {problem.named(layout[station])}" for station in changed]
+    starts = (f" {problem.briefly(problem.home[station])}" * bool(problem.home[station]) for station in changed)
+    return [
+        f"{problem.stations[i]}:{start} → {problem.named(layout[i])}" for i, start in zip(changed, starts, strict=True)
+    ]
 
 
 def _in_columns(lines: list[str], width: float, most_rows: int) -> tuple[list[Label], float]:
@@ -81,7 +84,11 @@ def _on(paper: str, project: Project, result: Result, title: str) -> tuple[Sheet
         drawing = draw(size, largest=millimetres / (scale * PIXEL))[0]
         pixel = millimetres / (scale * drawing.scale)
         printing = f"Scale 1:{scale:,.6g} on {paper}. Print it at 100%, not fitted to the page."
-    notes = fitted(drawing.note, width, NOTE_LINES * LINE, SMALL) or (("Stations are numbered in their order.",), SMALL)
+    about = f"From {project.name}. {result.problem.about_places} {drawing.note}"
+    notes = fitted(" ".join(about.split()), width, NOTE_LINES * LINE, SMALL) or (
+        ("Stations are numbered in their order.",),
+        SMALL,
+    )
     top = drawing.height + LINE + len(notes[0]) * notes[1] * LINE_HEIGHT
     labels = [Label((2, drawing.height + LINE * 0.6), (printing,), SMALL, left=True)]
     labels += [Label((2, (drawing.height + LINE + top) / 2), *notes, left=True)]

@@ -2,18 +2,20 @@
 
 import io
 import math
+from collections.abc import Iterable
 from datetime import UTC, datetime
 from itertools import product
 from typing import Any
 
+import numpy as np
 from pptx import Presentation
 
 from qapcore.base import counted
 from qapcore.charts import LINE_HEIGHT, Chart, width_of, wrapped
 from qapcore.floor import Rect
 from qapcore.reports.content import Report
+from qapcore.reports.deck.parts import add_chart, add_drawing, add_table, add_text, emu, number_shapes
 from qapcore.reports.sections import Part, Section
-from qapcore.reports.slide_parts import add_chart, add_drawing, add_table, add_text, emu, number_shapes
 from qapcore.reports.tables import Table, shown
 
 LEFT, WIDTH, FOOT = 48, 1184, 708
@@ -87,13 +89,17 @@ def _section(deck: Any, section: Section, kicker: str) -> None:
 
 
 def _column_widths(texts: list[list[str]], size: int) -> list[float]:
-    """A header may wrap. If that is still too wide, narrow columns get what they need and wide ones share the rest."""
-    columns = ([*wrapped(header, 7), *cells] for header, *cells in zip(*texts, strict=True))
-    needs = [1.1 * size * max(map(width_of, column)) + CELL_MARGINS for column in columns]
-    if sum(needs) <= WIDTH:
-        return needs
-    narrow = sum(need for need in needs if need <= WIDTH / len(needs))
-    return [need * (WIDTH - narrow) / (sum(needs) - narrow) if need > WIDTH / len(needs) else need for need in needs]
+    """Each gets what it needs. If that is too wide, cells wrap, but no column gets less than its longest word."""
+
+    def widest(lines: Iterable[str]) -> float:
+        return 1.1 * size * max(map(width_of, lines)) + CELL_MARGINS
+
+    columns = list(zip(*texts, strict=True))
+    needs = np.array([widest([*wrapped(header, 7), *cells]) for header, *cells in columns])
+    least = np.array([min(widest(word for cell in own for word in wrapped(cell, 0)), WIDTH / 3) for own in columns])
+    if needs.sum() > WIDTH > least.sum():
+        needs = least + (needs - least) * (WIDTH - least.sum()) / (needs - least).sum()
+    return list((least if least.sum() >= WIDTH else needs).tolist())
 
 
 def _row_height(row: list[str], widths: list[float], size: int) -> float:
@@ -126,7 +132,8 @@ def _table(deck: Any, slide: Any, section: Section, table: Table, top: float) ->
     rows, bottom = [table.header, *table.rows], FOOT - max(_room_for(section.note), 30)
     texts = [[shown(cell) for cell in row] for row in rows]
     for slides, size in _sizes_to_try():
-        widths = _column_widths(texts, size)
+        if sum(widths := _column_widths(texts, size)) > WIDTH + 1 and size != TABLE_TEXT_SIZES[-1]:
+            continue
         across = max(1, int((WIDTH + BETWEEN_PANES) // (sum(widths) + BETWEEN_PANES)))
         heights = [_row_height(row, widths, size) for row in texts]
         if across == 1 or sum(heights) <= bottom - top:

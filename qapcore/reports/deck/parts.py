@@ -10,6 +10,7 @@ from pptx.dml.color import RGBColor
 from pptx.enum.chart import XL_CHART_TYPE, XL_LEGEND_POSITION, XL_MARKER_STYLE, XL_TICK_LABEL_POSITION
 from pptx.enum.shapes import MSO_SHAPE
 from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE, PP_ALIGN
+from pptx.oxml.ns import qn
 from pptx.util import Emu, Pt
 
 from qapcore.base import units
@@ -149,9 +150,12 @@ def _keep_fill_when_negative(point: Any) -> None:
 
 
 def _paint(fill: Any, colour: str, opacity: float = 1.0) -> None:
-    """A see-through colour is mixed with the slide's white."""
     fill.solid()
-    fill.fore_color.rgb = RGBColor(*(round(opacity * part + (1 - opacity) * 255) for part in rgb(colour)))
+    fill.fore_color.rgb = RGBColor(*rgb(colour))
+    if opacity < 1:
+        # python-pptx has no word for it. DrawingML counts thousandths of a percent.
+        painted = fill.fore_color._color._xClr
+        painted.append(painted.makeelement(qn("a:alpha"), {"val": str(round(100_000 * opacity))}))
 
 
 def add_drawing(slide: Any, drawing: Drawing, left: float, top: float) -> None:
