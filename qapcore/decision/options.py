@@ -121,6 +121,10 @@ class Option:
         return limit is not None and (self.result.moves or 0) > limit
 
 
+def _by_moves(result: Result) -> str:
+    return counted(result.moves, "move") if result.moves else "Only slide along"
+
+
 def _todays(project: Project, today: Case) -> Iterator[tuple[str, Kind, Result]]:
     """Of two with one layout, the first is kept. They are put in order later."""
     problem, result, points = today.problem, today.result, kept.curve(project, "", today.problem)
@@ -141,13 +145,13 @@ def _todays(project: Project, today: Case) -> Iterator[tuple[str, Kind, Result]]
         yield f"The least: {counted(least.moves or 0, 'move')}", Kind.LEAST, least
     allowed = [moves for moves in points if moves <= (few_moves(project, points) or 0)]
     if allowed and (few := points[max(allowed)]):
-        yield counted(few.moves, "move") if few.moves else "Only slide along", Kind.FEW, few
+        yield _by_moves(few), Kind.FEW, few
     gains = {
         moves: worth(project, problem, one.places).gain(project.settings.payback_years) for moves, one in points.items()
     }
     if known := {moves: gain for moves, gain in gains.items() if gain and gain > 0 and moves <= budget_of(problem)}:
         best = points[max(known, key=known.__getitem__)]
-        yield f"Best value: {counted(best.moves or 0, 'move')}", Kind.VALUE, best
+        yield _by_moves(best), Kind.VALUE, best
 
 
 def _has_todays_demand(today: Project, other: Project) -> bool:

@@ -8,10 +8,14 @@ from qapcore.decision.advice import NOTICED, Decision
 from qapcore.decision.options import Kind, Option
 from qapcore.queues.wording import minutes, more_of
 
+MOST_NAMED = 3
+
 
 def _action(option: Option) -> str:
     parts = [f"buy {more_of(option.bought)}"] * bool(option.bought)
-    if option.problem.has_homes and option.moves:
+    if 0 < len(moved := option.problem.moved(option.result.places)) == option.moves <= MOST_NAMED:
+        parts.append(f"move {listed((option.problem.stations[i] for i in moved), quote='')}")
+    elif option.problem.has_homes and option.moves:
         parts.append(f"make {counted(option.moves, 'move')}")
     if slid := len(option.problem.slid(option.result.places)):
         parts.append(f"slide {slid} more along" if option.moves else f"slide {counted(slid, 'machine')} along")

@@ -15,6 +15,7 @@ from qapcore.decision.wording import sentence, why_move
 from qapcore.errors import InputError
 from qapcore.project import Project
 from qapcore.queues import wording as waits
+from qapcore.queues.study import Study
 from qapcore.reports import findings, options, steps, tables, waiting, weighing
 from qapcore.reports.assumptions import assumptions_tables
 from qapcore.reports.sections import Part, Plans, Section
@@ -76,9 +77,13 @@ class Report:
             gains = against(gains, shares(start, problem, problem.current))
         yield findings.gains_section(data, gains)
         yield findings.wishes_section(data, option.result)
-        if study := option.study:
-            first = self.decision.options[0].study if option.kind != Kind.FUTURE else None
-            yield from waiting.sections(first or study, study)
+        if self._waits_at_start and option.study:
+            yield from waiting.sections(self._waits_at_start, option.study)
+
+    @property
+    def _waits_at_start(self) -> Study | None:
+        today = self.decision.options[0].study if self.featured.kind != Kind.FUTURE else None
+        return today or self.featured.study
 
     def _steps(self) -> Iterator[Section]:
         return steps.sections(self.featured, steps.plan_of(self.featured), first_phase(self.project, self.featured))
@@ -111,6 +116,7 @@ class Report:
         yield findings.alternatives_section(data, result)
         yield findings.split_section(data, result)
         yield findings.crowding_section(options.before_and_after(option, wording.NEW).panes)
+        yield waiting.plan_section(self._waits_at_start) if self._waits_at_start else None
         yield Section("Exact figures", "", options.exact_table(self.decision.options))
         yield Section("Data and method", "", self._featured_assumptions[1])
 

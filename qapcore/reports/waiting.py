@@ -77,7 +77,7 @@ def sections(start: Study, chosen: Study) -> Iterator[Section]:
     settings, lead = start.project.settings, wording.headline(start)
     if chosen.bought and chosen.scenario != start.scenario:
         lead += f" With {wording.more_of(chosen.bought)}, most waiting is at {chosen.bottleneck.name}."
-    yield Section("Where people wait", lead, waits_plan(start) or busy_chart(start), note=KEPT_ORDER)
+    yield Section("Where people wait", lead, busy_chart(start), note=KEPT_ORDER)
     if start.waits.per_visit >= HARDLY_ANY and (purchases := start.purchases()):
         lead, budget = wording.best_purchase(start, purchases), settings.purchase_budget
         lead = lead if budget is None else wording.basket(start, budget, start.basket(budget))
@@ -89,6 +89,10 @@ def sections(start: Study, chosen: Study) -> Iterator[Section]:
     if settings.wait_limit:
         found = chosen.headroom(settings.wait_limit)
         yield Section("How much more can we take?", wording.headroom(chosen, found), headroom_chart(chosen, found))
+
+
+def plan_section(study: Study) -> Section | None:
+    return Section("Waiting, on the plan", "", plan) if (plan := waits_plan(study)) else None
 
 
 def summary_table(study: Study) -> Table:

@@ -62,10 +62,10 @@ def test_the_gym_learns_where_things_stand_and_which_machine_to_buy(person, tmp_
     assert re.fullmatch(
         r"Buy one more Seated row, make \d+ moves .*: members would walk .* less a visit in the rush\.", deck.decision
     )
-    today, new = deck.text("Where people wait"), deck.text("The plan")
+    today, new = deck.text("Waiting, on the plan"), deck.text("The plan")
     assert ("Seated row ×2" in today, "Seated row ×2" in new, "NEW" in new) == (False, True, True)
     assert "The new Seated row stands at " in new
-    assert "Seated row is overloaded: it is asked for 120% of what it can do" in today
+    assert "Seated row is overloaded: it is asked for 120% of what it can do" in deck.text("Where people wait")
     options = deck.table("The options")
     bought, nothing = options["One more Seated row (recommended)"], options["Do nothing"]
     assert (len(options), bought["Cost of purchases"], nothing["Moves"]) == (5, "3,000", "0")
@@ -106,12 +106,7 @@ def test_the_factory_learns_what_pays_back_and_gets_a_drawing(person, tmp_path):
     assert person.actions <= MOST_ACTIONS
 
     options = {name.removesuffix(" (recommended)"): own for name, own in deck.table("The options").items()}
-    assert [name for name in options if "Best value" not in name] == [
-        "Do nothing",
-        "3 moves",
-        "All moves",
-        "Cabinet up 30%",
-    ]
+    assert {"Do nothing", "3 moves", "All moves", "Cabinet up 30%"} <= set(options)
     travel = {name: float(own["Travel (km per year)"].replace(",", "")) for name, own in options.items()}
     assert travel["All moves"] < 0.42 * 1026.545 < travel["3 moves"] < travel["Do nothing"] == 1030
     for name in ("3 moves", "All moves"):

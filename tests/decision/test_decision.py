@@ -66,7 +66,7 @@ def test_with_money_the_largest_gain_is_recommended(move_cost, name, reason):
 
 
 def test_a_number_of_moves_that_gains_more_than_those_asked_for_is_an_option_too():
-    assert decided(with_settings(priced(50.0), few_moves=0)).recommended.name == "Best value: 1 move"
+    assert decided(with_settings(priced(50.0), few_moves=0)).recommended.name == "1 move"
 
 
 def test_without_money_all_moves_are_recommended_unless_few_give_most_or_none_helps():

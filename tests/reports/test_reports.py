@@ -79,7 +79,7 @@ def test_the_gyms_figures_are_in_each_report(gym_reports, ending):
 def test_slides_have_native_charts_and_stations_as_shapes(gym, gym_reports):
     found = shapes(gym_reports[".pptx"])
     assert 12 <= len(Presentation(io.BytesIO(gym_reports[".pptx"])).slides) <= 20
-    assert sum(getattr(shape, "has_chart", False) for shape in found) == 3
+    assert sum(getattr(shape, "has_chart", False) for shape in found) == 4
     assert set(gym.station_names) <= {shape.text_frame.text for shape in found if shape.has_text_frame}
 
 

@@ -81,7 +81,7 @@ def test_a_report_without_waiting_does_not_speak_of_it(drawn, unknown):
     report = report_of(project, drawn[1])
     said = [[section[:2] for section in sections_of(report).values()], report.sheets()]
     assert "wait" not in str(said).lower()
-    assert len(sections_of(report)) == len(sections_of(report_of(*drawn))) - 2
+    assert len(sections_of(report)) == len(sections_of(report_of(*drawn))) - 3
 
 
 def test_an_overloaded_long_run_is_reported(drawn, tmp_path):

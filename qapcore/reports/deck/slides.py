@@ -25,6 +25,7 @@ TITLE_ONLY = 5
 MOST_TABLE_SLIDES = 3
 CELL_MARGINS, BETWEEN_PANES = 22, 24
 TABLE_TEXT_SIZES = (24, 22, 20, 18, 16)
+LARGEST_WRAPPED = 20
 
 
 def slides_bytes(report: Report) -> bytes:
@@ -54,7 +55,8 @@ def _slide(deck: Any, title: str, lead: str = "", kicker: str = "") -> tuple[Any
     slide = deck.slides.add_slide(deck.slide_layouts[TITLE_ONLY])
     if kicker:
         add_text(slide, kicker, Rect(LEFT, 12, WIDTH, 22), 16, QUIET)
-    top, height = 36 if kicker else 24, 40 * min(_lines(title, 36), 2)
+    # A title shrinks a little before it takes a second line.
+    top, height = 36 if kicker else 24, 40 * min(_lines(title, 31), 2)
     add_text(slide, title, Rect(LEFT, top, WIDTH, height), 32, BLUE, bold=True, shape=slide.shapes.title)
     if lead:
         top, height = top + height + 6, 27 * min(_lines(lead, 22), 3)
@@ -133,6 +135,8 @@ def _table(deck: Any, slide: Any, section: Section, table: Table, top: float) ->
     texts = [[shown(cell) for cell in row] for row in rows]
     for slides, size in _sizes_to_try():
         if sum(widths := _column_widths(texts, size)) > WIDTH + 1 and size != TABLE_TEXT_SIZES[-1]:
+            continue
+        if math.isclose(sum(widths), WIDTH) and size > LARGEST_WRAPPED:
             continue
         across = max(1, int((WIDTH + BETWEEN_PANES) // (sum(widths) + BETWEEN_PANES)))
         heights = [_row_height(row, widths, size) for row in texts]
