@@ -10,7 +10,7 @@ from dashboard.what_if import worth
 from qapcore.decision import is_complete
 from qapcore.errors import InputError
 from qapcore.project.records import with_settings
-from qapcore.reports import Part, Plans, Section, Table, default_title
+from qapcore.reports import Part, Plans, Section, Table, default_title, no_moves
 from qapcore.views import Panel, present_view, saved_workbook
 
 LARGE_TYPE, PLAN_TYPE, MOST_ROWS_AS_TEXT = 17, 14, 30
@@ -91,7 +91,7 @@ def part_tab(part: Part) -> None:
         if part == Part.OPTIONS and not number:
             choose_options()
     if not sections:
-        st.info("Nothing moves, so there are no steps.")
+        st.info(no_moves(report.featured.problem))
 
 
 show.tabs({str(part): partial(part_tab, part) for part in Part}, "present-tab")

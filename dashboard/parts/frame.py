@@ -35,7 +35,7 @@ def top_bar(work: Workspace, has_scenario: bool) -> None:
     # An uploader prints Streamlit's own limit, which is above ours so that the reader can refuse a file by name.
     hidden = "[data-testid=stFileUploaderDropzoneInstructions] { visibility: hidden }"
     # A table's cells would wrap long before its width is used.
-    st.html(f"<style>{hidden} [data-testid=stTable] td {{ max-width: none }}</style>")
+    st.html(f"<style>{hidden} [data-testid=stTable] :is(td, td *) {{ max-width: none !important }}</style>")
 
 
 def status(work: Workspace) -> None:

@@ -199,7 +199,8 @@ def proof(result: Result) -> str:
     if result.searches_at_cost < 2:
         return f"{found}, but not proven best."
     some = "" if result.searches_at_cost == result.searches else f"{result.searches_at_cost} of "
-    return f"{found}: {some}{result.searches} independent searches {'all ' * (not some)}ended here."
+    every = "" if some else "both " if result.searches == 2 else "all "
+    return f"{found}: {some}{result.searches} independent searches {every}ended here."
 
 
 def bound(result: Result) -> str:

@@ -150,6 +150,7 @@ def test_the_sentences(gym, gym_result):
     [
         (0.975, (0, 0), "Best found, and within 3% of the best possible."),
         (0.5, (12, 12), "Best found: 12 independent searches all ended here."),
+        (0.5, (2, 2), "Best found: 2 independent searches both ended here."),
         (0.5, (12, 5), "Best found: 5 of 12 independent searches ended here."),
         (0.0, (12, 1), "Best found, but not proven best."),
     ],

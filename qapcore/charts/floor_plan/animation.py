@@ -7,9 +7,9 @@ from qapcore.analysis.moving import Group, describe
 from qapcore.charts.floor_plan import colouring
 from qapcore.charts.floor_plan.building import add_building
 from qapcore.charts.floor_plan.canvas import Canvas
-from qapcore.charts.floor_plan.drawing import Box, Drawing, Label, Pane, Size
+from qapcore.charts.floor_plan.drawing import Box, Drawing, Label, Pane, Size, Token
 from qapcore.charts.floor_plan.svg import drawing_svg, elements
-from qapcore.charts.floor_plan.tokens import Placer, backing
+from qapcore.charts.floor_plan.tokens import Placer, backing, heading_of
 from qapcore.charts.look import GREY
 from qapcore.floor import Rect
 from qapcore.models import Problem
@@ -31,6 +31,12 @@ def _states(problem: Problem, plan: Sequence[Group]) -> Iterator[tuple[str, Layo
         yield describe(problem, step), tuple(layout)
 
 
+def _below_heading(token: Token) -> Token:
+    """A location's name stays where it is, so what stands there leaves it free."""
+    (x, y, wide, tall), top = token.box.rect, 0 if token.is_covered else heading_of(token.box.rect)
+    return token._replace(box=token.box._replace(rect=Rect(x, y + top, wide, tall - top)))
+
+
 def animation(project: Project, problem: Problem, plan: Sequence[Group], size: Size) -> dict[str, Any]:
     """What `player.js` plays: a `scene`, and `frames` that each have a caption and the `changes` by station."""
     states = list(_states(problem, plan))
@@ -45,11 +51,13 @@ def animation(project: Project, problem: Problem, plan: Sequence[Group], size: S
     drawing.floor += [Box(rect, outline=GREY) for rect in parking]
     drawing.floor += [Label((2, top + STRIP / 2 - 6), ("Off the floor:",), 14, left=True)] * bool(bays)
     names, drawing.labels, drawing.spots = elements(drawing.labels), [], []
+    is_headed = placer.filling and not any(level.picture for level in canvas.ground.levels)
     frames, shown = [], dict[int, str]()
     for caption, layout in states:
         waiting = zip((i for i, place in enumerate(layout) if not place), parking, strict=False)
-        tokens, now = [*placer.tokens(problem.plan(layout)), *(placer.token(*one) for one in waiting)], dict[int, str]()
-        for token in tokens:
+        placed = [_below_heading(token) if is_headed else token for token in placer.tokens(problem.plan(layout))]
+        now = dict[int, str]()
+        for token in [*placed, *(placer.token(*one) for one in waiting)]:
             station, box, label, _ = token
             now[station] = now.get(station, "") + elements([box, *backing([token]), label])
         frames.append({"caption": caption, "changes": {i: own for i, own in now.items() if shown.get(i) != own}})

@@ -70,5 +70,5 @@ def _add_room(drawing: Drawing, canvas: Canvas, plan: Plan, room: Room, number: 
         tall = heading_of(rect)
         if fit := fitted(heading, rect.width - 4, tall - 1, 11) or fitted(name, rect.width - 4, tall - 1, 11):
             at = (rect.x + 4, rect.y + tall / 2 + 0.5)
-            drawing.labels.append(Label(at, *fit, colour if contents else GREY, left=True))
+            drawing.labels.append(Label(at, *fit, colour, left=True))
     drawing.spots.append(Spot(rect, (*about, *["empty"] * (not used)), SpotKind.ROOM, number))
