@@ -45,7 +45,7 @@ if own.result:
 if result.moves is None:
     show.link("floor", "Say where each station stands now")
 if not is_tightening(work):
-    closeness(work, own)
+    closeness(work, own, folded=True)
 show.link("methods", "Methods, parameters and convergence")
 
 

@@ -23,15 +23,21 @@ def is_tightening(work: Workspace) -> bool:
     return bool(work.job and work.job.title == searches.TIGHTENING)
 
 
-def closeness(work: Workspace, own: Case) -> None:
+def closeness(work: Workspace, own: Case, folded: bool = False) -> None:
+    """If `folded`, the exact figures and the bound are a click away."""
     if not (result := own.result):
         return
-    show.note(" ".join(own.said.details if own.said else ()))
+    details = " ".join(own.said.details if own.said else ())
+    if not folded:
+        show.note(details)
     if work.job and is_tightening(work):
         if work.scratch.get(searches.TIGHTENING) == own.problem.fingerprint:
             _rising(own, work.job)
-    elif can_search_again(result) or can_tighten(result):
+    elif folded or can_search_again(result) or can_tighten(result):
         with st.container(horizontal=True, vertical_alignment="center"):
+            if folded:
+                with st.popover("Exact figures"):
+                    show.say(details)
             if can_tighten(result):
                 needs.search_button(work, "Tighten the bound", searches.tighten, type="secondary", help=TIGHTEN)
             if can_search_again(result):

@@ -150,7 +150,7 @@ def shares_table(project: Project, shares: Sequence[Share]) -> Table:
     for name, members, before, after in shares:
         saved = None if before is None else before - after
         lengths = (None if value is None else rough(value * factor) for value in (before, after, saved))
-        rows.append((name, amount(members), *lengths, share(saved, before)))
+        rows.append((name, rough(members), *lengths, share(saved, before)))
     who = "Program" if project.programs else "Trips from"
     header = (who, f"Count {settings.per_period}", f"Before {unit}", f"After {unit}", f"Saved {unit}", "Saving")
     return Table(header, rows).without_empty_columns()

@@ -11,7 +11,10 @@ from tests.browser.test_journeys import set_up_the_factory
 def test_a_factory_goes_from_its_workbook_to_three_layouts(person, tmp_path):
     set_up_the_factory(person)
     person.press("Find a better layout")
+    person.sees("Travel goes from 1,030 to")
+    person.press("Exact figures")
     person.sees("Travel goes from 1,026,545 to")
+    person.page.keyboard.press("Escape")
     person.press("None")
     assert {"Paint shop 15 × 18 m", "Dispatch", "Hall 60 × 40 m"} <= set(person.names_on())
 
