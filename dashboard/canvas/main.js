@@ -21,7 +21,7 @@ export default function ({ parentElement, data, setTriggerValue }) {
   const frame = parentElement.querySelector(".frame");
   const look = `${data.id} ${JSON.stringify(data.marking)}`;
   if (frame.look !== look) {
-    // An answer to a drag leaves the scene out, since it is here already. After a new mounting it is not.
+    // An answer to a drag leaves out the scene and its stops, which are here already. After a new mounting they are not.
     if (!data.scene) return setTriggerValue("acted", { turn: Date.now() });
     frame.look = look;
     // The server has escaped all text in it.
@@ -34,11 +34,11 @@ export default function ({ parentElement, data, setTriggerValue }) {
     if (data.marking) mark(svg, data.marking, (...sent) => frame.send(...sent));
   }
   frame.send = setTriggerValue;
-  if (!data.carrying) return;
+  if (!data.carrying && !data.preview) return;
   if (!frame.carrier) {
     frame.carrier = new Carrier(frame);
     followPointer(frame.carrier);
   }
   frame.carrier.update(data, setTriggerValue);
-  followKeys(frame.carrier, data.carrying);
+  if (data.carrying) followKeys(frame.carrier, data.carrying);
 }

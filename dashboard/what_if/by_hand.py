@@ -97,9 +97,10 @@ def _plan(work: Workspace) -> None:
     if work.scratch.pop("acted", None):
         st.rerun()
     view, asked = _dragging(work), work.scratch.pop("asked", None)
-    data: dict[str, Any] = {"carrying": view.keys()}
     if asked and asked["scene"] == scene_id(view.svg):
-        data |= {"scene": None, "preview": view.preview(_drag_of(asked)) | {"turn": asked["turn"]}}
+        data = {"scene": None, "preview": view.preview(_drag_of(asked)) | {"turn": asked["turn"]}}
+    else:
+        data = {"carrying": view.keys()}
     width = f"{100 * view.drawing.width / PLAN[0]:.1f}%"
     mount("hand", view.svg, width, data, asked=partial(work.scratch.__setitem__, "asked"), acted=partial(_act, work))
 
