@@ -21,7 +21,7 @@ from qapcore.floor.gaps import drawn_gaps, point_gaps
 from qapcore.floor.ground import Ground, Level, Rect, blocks, drawn_ground
 from qapcore.floor.hall import Hall
 from qapcore.floor.measures import MeasureFrom, Measures, Metric
-from qapcore.floor.points import Location, Positions, Stairs, best_stairs, flat_lengths, point_distances, positions
+from qapcore.floor.points import Location, Positions, Stairs, flat_lengths, point_distances, positions
 from qapcore.floor.rows import Facing, Row
 from qapcore.floor.schematic import clear_box, point_ground
 from qapcore.floor.traced.passages import passages
