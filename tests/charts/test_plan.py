@@ -7,7 +7,7 @@ import pytest
 
 import qapcore
 from qapcore.changes.scenarios import with_changes, with_scenario
-from qapcore.charts import Label, Pane, drawing_svg, picture
+from qapcore.charts import Box, Label, Pane, drawing_svg, picture
 from qapcore.charts.look import FILLS, LONG, MOVING, SHORT, TINTS, rgb
 from qapcore.models import build
 from qapcore.project import Change, ChangeKind
@@ -122,3 +122,10 @@ def test_the_paper_says_what_goes_where(gym, gym_result):
     for x, y, wide, tall in (label.rect for label in labels):
         assert sheet.corner[0] + (x + wide) * sheet.pixel < sheet.size[0]
         assert sheet.corner[1] + (y + tall) * sheet.pixel < sheet.size[1]
+
+
+def test_plans_side_by_side_have_a_line_between_them(gym, gym_result):
+    drawing = picture([Pane("", gym, gym_result.problem, gym_result.places)] * 2, (1200, 300))
+    left, right = (one.bounds for one in drawing.canvases)
+    between = [part.rect for part in drawing.floor if isinstance(part, Box) and part.rect.height == left.height]
+    assert [left.x + left.width < line.x < right.x for line in between] == [True]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterator, Sequence
+from itertools import pairwise
 
 from qapcore.analysis.crowding import Crowding
 from qapcore.base import units
@@ -68,6 +69,13 @@ def _titles(panes: Sequence[Pane], canvases: Sequence[Canvas], room: Size, size:
             yield Label((canvas.bounds.x + EDGE, canvas.bounds.y - room[1] / 2), *fit, left=True, bold=True)
 
 
+def _dividers(canvases: Sequence[Canvas]) -> Iterator[Box]:
+    """Plans without walls would read as one."""
+    for left, right in pairwise(canvas.bounds for canvas in canvases):
+        if right.x > left.x:
+            yield Box(Rect((left.x + left.width + right.x) / 2, left.y, 1, left.height), GREY)
+
+
 def picture(
     panes: Sequence[Pane],
     size: Size,
@@ -100,6 +108,7 @@ def picture(
     heading = 1.9 * type_size + 4 if any(pane.title for pane in panes) else 0
     canvases = _canvases(plans, (size[0], size[1] - footer), heading, largest)
     drawing = Drawing(labels=list(_titles(panes, canvases, (size[0], heading), type_size + 4)))
+    drawing.floor += _dividers(canvases)
 
     found, numbers = list[routes.Route](), dict[str, int]()
     for at, (pane, plan, canvas) in enumerate(zip(panes, plans, canvases, strict=True)):
