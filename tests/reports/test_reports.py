@@ -124,3 +124,10 @@ def test_names_stay_text():
     assert {cell.data_type for book in (files[".xlsx"], *books) for cell in cells(book)} == {"s", "n"}
     rows = list(csv.reader(csv_bytes(flows_table(awkward.PROJECT)).decode("utf-8-sig").splitlines()))
     assert {"'=1+1", "'@SUM(A1)", "**a**$b$"} <= {row[0] for row in rows}
+
+
+def test_bars_on_slides_have_three_figures(gym_reports):
+    charts = (shape.chart for shape in shapes(gym_reports[".pptx"]) if getattr(shape, "has_chart", False))
+    gains, busy = [chart for chart in charts if chart.chart_type.name == "BAR_CLUSTERED"][:2]
+    assert (gains.series[0].values[0], busy.series[0].values[:2]) == (1.82, (90, 83.7))
+    assert "<c:formatCode>#,##0.00<" in gains.part.blob.decode()

@@ -3,6 +3,7 @@
 import io
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from pptx.chart.data import CategoryChartData, XyChartData
@@ -90,8 +91,9 @@ def _chart_data(chart: Chart) -> Any:
             for point in zip(chart.keys, values, strict=True):
                 series.add_data_point(*point)
         return data
-    large = any(abs(value or 0) >= units.WHOLE_FROM for values in chart.series.values() for value in values)
-    pattern = "#,##0" if large or chart.kind == ChartKind.COLUMNS else "#,##0.0"
+    largest = max((abs(value or 0) for values in chart.series.values() for value in values), default=0)
+    decimals = 0 if chart.kind == ChartKind.COLUMNS else max(3 - len(f"{int(largest)}"), 0)
+    pattern = f"#,##0.{'0' * decimals}".rstrip(".")
     data = CategoryChartData(number_format=pattern + '"%"' * chart.in_percent)
     data.categories = [shortened(key, 44) for key in chart.keys]
     for name, values in chart.series.items():
@@ -99,7 +101,14 @@ def _chart_data(chart: Chart) -> Any:
     return data
 
 
+def _to_three_figures(chart: Chart) -> Chart:
+    """No number format can round the digits before the point."""
+    series = {name: [value and units.three_figures(value) for value in own] for name, own in chart.series.items()}
+    return replace(chart, series=series)
+
+
 def add_chart(slide: Any, chart: Chart, rect: Rect) -> None:
+    chart = _to_three_figures(chart) if chart.kind == ChartKind.BARS else chart
     kinds = {ChartKind.BARS: XL_CHART_TYPE.BAR_CLUSTERED, ChartKind.COLUMNS: XL_CHART_TYPE.COLUMN_CLUSTERED}
     kinds[ChartKind.CURVES] = XL_CHART_TYPE.XY_SCATTER_LINES_NO_MARKERS
     kind = kinds.get(chart.kind, XL_CHART_TYPE.XY_SCATTER_LINES)
