@@ -8,8 +8,9 @@ from qapcore.models import Result, with_budget
 from qapcore.project import Project
 from qapcore.search import Options
 
-# The share of the whole saving that a few moves should give, and the share of the stations that they are at most.
-ENOUGH, FEW_OF_ALL, ALWAYS_FEW = 0.5, 0.25, 3
+# The shares of the whole saving that a few moves should give, and must.
+ENOUGH, A_START = 0.5, 0.1
+FEW_OF_ALL, ALWAYS_FEW = 0.25, 3
 # Against one point of the curve.
 MORE_EFFORT = 4
 
@@ -22,13 +23,17 @@ def shown(project: Project) -> Project:
 
 
 def few_moves(project: Project, points: dict[int, Result]) -> int | None:
-    """The number that the user gave. Else the least that gives half of the saving, if that is few."""
+    """The number that the user gave. Else the least that gives half of the saving, or fewer if they are a start."""
     if project.settings.few_moves is not None or not points:
         return project.settings.few_moves
     whole = points[max(points)]
-    few = [moves for moves in points if 0 < moves <= max(ALWAYS_FEW, FEW_OF_ALL * (whole.moves or 0))]
-    enough = (moves for moves in few if (points[moves].saving or 0) >= ENOUGH * (whole.saving or 0))
-    return next(enough, max(few, default=None))
+
+    def giving(share: float) -> list[int]:
+        return [moves for moves, one in points.items() if moves and (one.saving or 0) >= share * (whole.saving or 0)]
+
+    half = min(giving(ENOUGH), default=0)
+    most = min(half, max(ALWAYS_FEW, FEW_OF_ALL * (whole.moves or 0)))
+    return max((moves for moves in giving(A_START) if moves <= most), default=half) or None
 
 
 def _lacks_few(project: Project, today: Case, points: dict[int, Result]) -> bool:

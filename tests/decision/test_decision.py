@@ -40,6 +40,12 @@ def priced(move_cost, **more):
     return with_settings(LINE, move_cost=move_cost, few_moves=1, **money, **more)
 
 
+def test_where_a_handful_of_moves_gives_nothing_a_few_moves_are_those_that_give_half():
+    nothing, few, every = decided(qapcore.read(SAMPLE_FOLDER / "cairo-hospital.xlsx")).options
+    assert (nothing.moves, few.moves, every.moves) == (0, 9, 15)
+    assert few.share_saved() >= every.share_saved() / 2
+
+
 def test_the_options_have_what_they_save_and_cost():
     decision = decided(priced(30.0))
     found = [(one.name, one.walking, one.moves, one.worth.moving_cost) for one in decision.options]
