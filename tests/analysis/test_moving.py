@@ -8,7 +8,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import qapcore
-from qapcore.analysis.moving import describe, most_parked, move_plan
+from qapcore.analysis.moving import Step, describe, most_parked, move_plan
 from qapcore.models import build
 from qapcore.project.records import with_settings
 from tests import open_halls
@@ -16,6 +16,7 @@ from tests.line import LINE
 from tests.models.blocks.making import random_hall
 from tests.models.rows.making import small
 from tests.oracle import Oracle, random_project
+from tests.places import SAMPLE_FOLDER
 from tests.projects import PROJECTS
 from tests.reading.making import read
 
@@ -123,3 +124,9 @@ def test_a_free_room_is_filled_only_after_it_has_served_for_parking():
     )
     steps = [text for group in texts(build(project), ((1,), (0,), (2,))) for text in group]
     assert (steps[0].endswith("park it at 3"), steps[-1]) == (True, "Move C from 4 to 3")
+
+
+def test_a_block_that_keeps_its_corner_is_said_to_change_its_shape():
+    problem = build(qapcore.read(SAMPLE_FOLDER / "factory.xlsx"))
+    step = Step(problem.stations.index("Board store"), (48, 0, 10, 18), (48, 0, 20, 9))
+    assert describe(problem, step) == "Move Board store from X 48 m, Y 0 m (10 × 18 m) to X 48 m, Y 0 m (20 × 9 m)"

@@ -100,6 +100,8 @@ def describe(problem: Problem, step: Step) -> str:
     name, start, end = problem.stations[step.station], problem.briefly(step.start), problem.named(step.end)
     if step.slide:
         return f"Slide {name} {step.slide}, to {end}"
+    # A block may change its shape and keep its corner.
+    start = problem.named(step.start) if problem.takes_shape and start == problem.briefly(step.end) else start
     if step.is_parked:
         return (
             f"Take {name} from {start}, and park it {f'at {end}' if step.end else problem.off_the_floor(step.station)}"
