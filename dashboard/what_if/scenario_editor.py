@@ -31,7 +31,7 @@ KINDS = {
     ChangeKind.COPIES: "Double a station, or more",
     ChangeKind.ADD_LOCATION: "Add a location",
     ChangeKind.CLOSE_LOCATION: "Close a location",
-    ChangeKind.FIX: "Pin a station where it is",
+    ChangeKind.FIX: "Keep a station where it is",
 }
 USES = {Uses.ANY: "whichever is free", Uses.NEAREST: "the nearest"}
 
@@ -88,13 +88,18 @@ def _mark_cells(work: Workspace, project: Project, new: Change) -> None:
     canvas("new-location", siting_canvas(project, new), lambda marked: work.scratch.update({"new cells": marked.cells}))
 
 
+def _kinds(project: Project) -> dict[ChangeKind, str]:
+    """Those that have something to change."""
+    lacking = (ChangeKind.MEMBERS, ChangeKind.SEQUENCE, ChangeKind.DROP_PROGRAM) * (not project.programs)
+    if project.is_open_hall or not has_distances(project):
+        lacking += (ChangeKind.ADD_LOCATION, ChangeKind.CLOSE_LOCATION)
+    place = "a row" if project.rows else "a location"
+    return {kind: label.replace("a location", place) for kind, label in KINDS.items() if kind not in lacking}
+
+
 def _new_change(work: Workspace, project: Project) -> Change:
     """`project` has the scenario's changes so far."""
-    labels = {kind: label.replace("a location", "a row") if project.rows else label for kind, label in KINDS.items()}
-    for without_locations in (ChangeKind.ADD_LOCATION, ChangeKind.CLOSE_LOCATION) * (
-        project.is_open_hall or not has_distances(project)
-    ):
-        del labels[without_locations]
+    labels = _kinds(project)
     kind = st.selectbox("Change", list(labels), format_func=labels.__getitem__, width=240)
     amount = partial(st.number_input, min_value=0.0, max_value=limits.LARGEST_NUMBER, step=1.0, format="%g", width=160)
     count_label, names = show.md(f"Count {project.settings.per_period}"), project.station_names

@@ -233,3 +233,8 @@ def test_every_page_with_wishes_alone(app):
     tour(solved(app.go("floor").press("Fill the free locations"), 0.2))
     assert "wishes are met (today" in app.go("results").text
     assert "the closeness chart decides" in app.go("data", "Flows").text
+
+
+def test_changes_to_programs_are_offered_only_where_there_are_any(app):
+    offered = app.press("Storage yard").go("what_if").find("selectbox", "Change").options
+    assert [label for label in offered if "program" in label] == ["Add a program"]
