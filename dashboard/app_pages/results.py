@@ -41,7 +41,7 @@ if own.result:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.info(show.md(other.sentence))
             switch = partial(searches.minimise, aim=other.other, start=other.layout)
-            needs.search_button(work, f"Minimise the {other.other} instead", switch, type="secondary")
+            needs.search_button(work, f"Minimise the {other.aim} instead", switch, type="secondary")
 if result.moves is None:
     show.link("floor", "Say where each station stands now")
 if not is_tightening(work):

@@ -17,19 +17,22 @@ TABS = {
     "How much more can we take?": buying.headroom,
 }
 
+next_step = partial(needs.next_step, "present", "compare the options, and present")
 work = state.workspace()
 project = needs.project(work)
 if why := why_not(project):
     st.info(show.md(why))
+    next_step()
     st.stop()
 
 # The figures keep their place beside the answer, so that typing goes on undisturbed when it appears.
 given, answer = st.columns([2, 3], gap="medium")
 with given:
     figures.editor(work)
+next_step()
 with answer:
     if asked := still_to_give(project):
-        show.lead("Where do people wait?")
+        show.lead(f"Where do {project.settings.people} wait?")
         st.info(asked)
         st.stop()
     try:
@@ -45,4 +48,3 @@ with answer:
         show.messages(st.warning, view.warnings)
     show.tabs({title: partial(draw, work, view) for title, draw in TABS.items()}, "waiting-tab")
     show.note(view.small_print)
-needs.next_step("present", "compare the options, and present")

@@ -28,5 +28,7 @@ def on_a_floor(draw: Callable[[Workspace], None]) -> None:
 tabs = {title: partial(on_a_floor, draw) for title, draw in ON_A_FLOOR.items()}
 show.tabs({"Scenarios": partial(scenarios.tab, work), **tabs}, "what-if-tab")
 needs.next_step(
-    *("waiting", "see where people wait") if has_minutes(project) else ("present", "compare the options, and present")
+    *("waiting", f"see where {project.settings.people} wait")
+    if has_minutes(project)
+    else ("present", "compare the options, and present")
 )

@@ -21,6 +21,7 @@ class Disagreement(NamedTuple):
     """The `layout` that minimising the `other` would give."""
 
     other: Minimise
+    aim: str
     layout: Layout
     sentence: str
 
@@ -42,9 +43,11 @@ def disagreement(project: Project, result: Result, seconds: float | None = None)
     if least >= most * (1 - WORTH_SAYING) or found.cost >= rival.cost(result.places):
         return None
     lengths = (units.distance(length, settings.distance_unit) for length in (there, here))
-    instead = f"{next(lengths)} of walking {each_period(settings)}, where this one has {next(lengths)}"
-    said = f"The score and the walking disagree. A layout made for the {other} has {instead}."
-    return Disagreement(other, found.places, said)
+    walking = settings.walking.lower()
+    aim = walking if other == Minimise.WALKING else str(other)
+    instead = f"{next(lengths)} of {walking} {each_period(settings)}, where this one has {next(lengths)}"
+    said = f"The score and the {walking} disagree. A layout made for the {aim} has {instead}."
+    return Disagreement(other, aim, found.places, said)
 
 
 def remarks(project: Project, result: Result, time_limit: float | None = None) -> list[str]:

@@ -188,6 +188,10 @@ class Settings:
         return "Walking" if self.is_on_foot else "Travel"
 
     @property
+    def people(self) -> str:
+        return "people" if self.is_on_foot else self.who_walks
+
+    @property
     def is_paid(self) -> bool:
         """Is the time that is saved the owner's money?"""
         return self.who_walks.lower() not in _UNPAID

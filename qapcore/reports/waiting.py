@@ -17,7 +17,7 @@ from qapcore.reports.tables import Table
 from qapcore.reports.waiting_tables import programs_table, purchases_table, stations_table, visit_table
 
 MOST_CURVES, MOST_PURCHASES = 5, 8
-KEPT_ORDER = "People keep their order, and nobody gives up."
+KEPT_ORDER = "Each program keeps its order, and nobody gives up."
 
 
 def busy_chart(study: Study) -> Chart:
@@ -77,7 +77,7 @@ def sections(start: Study, chosen: Study) -> Iterator[Section]:
     settings, lead = start.project.settings, wording.headline(start)
     if chosen.bought and chosen.scenario != start.scenario:
         lead += f" With {wording.more_of(chosen.bought)}, most waiting is at {chosen.bottleneck.name}."
-    yield Section("Where people wait", lead, busy_chart(start), note=KEPT_ORDER)
+    yield Section(f"Where {settings.people} wait", lead, busy_chart(start), note=KEPT_ORDER)
     if start.waits.per_visit >= HARDLY_ANY and (purchases := start.purchases()):
         lead, budget = wording.best_purchase(start, purchases), settings.purchase_budget
         lead = lead if budget is None else wording.basket(start, budget, start.basket(budget))

@@ -23,7 +23,7 @@ from qapcore.views.panels import Download, Panel
 def still_to_give(project: Project) -> str:
     """What the page asks for before it can answer."""
     asked = ["how many arrive in an hour of the rush"] * (not project.settings.peak_arrivals)
-    asked += ["the minutes of one use, for each station where people may have to wait"] * (not has_minutes(project))
+    asked += ["the minutes of one use, for each station that may have a queue"] * (not has_minutes(project))
     return f"Give {', and '.join(asked)}." if asked else ""
 
 
@@ -71,7 +71,7 @@ def waiting_view(project: Project, scenario: str) -> Waiting:
         change=wording.against_today(study),
         added=added,
         warnings=warnings,
-        busy=Panel("", [chart], note=f"{cut}From 100% on, a queue grows for as long as people keep coming."),
+        busy=Panel("", [chart], note=f"{cut}From 100% on, a queue grows for as long as more keep coming."),
         through_the_rush=Panel("", [queues], note=note) if queues else None,
         plan=waits_plan(study),
         stations=stations_table(study),

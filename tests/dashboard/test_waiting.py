@@ -30,6 +30,12 @@ def test_every_tab_without_a_floor(app, hours):
     assert "Seated row gives way first" in texts["How much more can we take?"]
 
 
+@pytest.mark.parametrize(("sample", "said"), [("Storage yard", "needs programs"), ("Factory", "Where do parts wait?")])
+def test_the_way_goes_on_where_waiting_is_not_known(app, sample, said):
+    assert said in app.press(sample).go("waiting").text
+    assert "Next: compare the options" in app.test.get("page_link")[-1].proto.label
+
+
 def test_a_wait_without_end_is_text_among_text(app):
     waits = with_the_managers_gym(app).go("waiting", "In figures").test.dataframe[-2].value["3"]
     assert (waits[0], re.fullmatch(r"\d+\.\d", waits[1]) is not None) == ("without end", True)
