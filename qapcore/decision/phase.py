@@ -43,13 +43,13 @@ def _gives(option: Option, first: Result) -> str:
         own = option.study and option.study.in_layout(first.places)
         waits = f", and takes the waiting to {a_visit(own.waits.per_visit)}" if own else ""
         return f"Putting in {more_of(option.bought)} needs no move{waits}."
-    share, verb = option.share_saved(first.cost) / option.share_saved(), "gives" if first.moves == 1 else "give"
+    share, slid = option.share_saved(first.cost) / option.share_saved(), len(option.problem.slid(first.places))
+    work = {"move": first.moves or 0, "slide": slid}
+    what = listed((counted(count, noun) for noun, count in work.items() if count), quote="")
     gains = shares(option.own.project, option.problem, first.places)
     losers = listed((one.name for one in reversed(gains) if one.after > (one.before or 0) * (1 + WORTH_MOVING)), 3, "")
     further = f", but a longer way for {losers}" * bool(losers)
-    return (
-        f"{counted(first.moves, 'move') if first.moves else 'Slides alone'} {verb} {share:.0%} of the saving{further}."
-    )
+    return f"{what} {'gives' if sum(work.values()) == 1 else 'give'} {share:.0%} of the saving{further}."
 
 
 def first_phase(project: Project, option: Option) -> Phase | None:

@@ -46,6 +46,12 @@ def test_where_a_handful_of_moves_gives_nothing_a_few_moves_are_those_that_give_
     assert few.share_saved() >= every.share_saved() / 2
 
 
+def test_a_first_phase_in_rows_counts_its_slides_too():
+    project = whole(qapcore.read(SAMPLE_FOLDER / "gym-in-rows.xlsx"))
+    first, *_, said = first_phase(project, decided(project).featured)
+    assert said.startswith(f"{first.moves} moves and {len(first.slides)} slides give ")
+
+
 def test_the_options_have_what_they_save_and_cost():
     decision = decided(priced(30.0))
     found = [(one.name, one.walking, one.moves, one.worth.moving_cost) for one in decision.options]
