@@ -18,6 +18,7 @@ from qapcore.project import Minimise, Project
 from qapcore.project.records import with_settings
 from qapcore.search import CORES, Layout, Options
 from qapcore.views import Draft
+from qapcore.views.present import simulate_ahead
 
 TIGHTENING = "Tightening the bound"
 FRESH_SEARCHES = 6
@@ -141,7 +142,10 @@ def complete_presentation(work: Workspace) -> None:
         for scenario, result in results.items():
             solved = kept.with_result(solved, scenario, result)
         whole = solved if batch.cancel.is_set() else completed(solved, "", batch)
-        return solved if batch.cancel.is_set() else whole, faults
+        if batch.cancel.is_set():
+            return solved, faults
+        simulate_ahead(whole)
+        return whole, faults
 
     def finish(found: tuple[Project, list[str]]) -> None:
         work.errors += found[1]

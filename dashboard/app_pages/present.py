@@ -84,7 +84,8 @@ def choose_options() -> None:
 
 
 def part_tab(part: Part) -> None:
-    sections = work.remember(f"slides of {part}", lambda: report.sections(part), *given)
+    with st.spinner("Putting the slides together", show_time=True):
+        sections = work.remember(f"slides of {part}", lambda: report.sections(part), *given)
     for number, section in enumerate(sections):
         with st.container(gap="xsmall"):
             slide(section, f"slide-{part.name}-{number}", is_first=part == Part.DECISION)

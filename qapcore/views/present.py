@@ -1,13 +1,15 @@
 """The Present page."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
 from qapcore.analysis import Batch, Record, executor
 from qapcore.decision import Kind, completed
+from qapcore.errors import InputError
 from qapcore.project import Project
-from qapcore.reports import Report, content
+from qapcore.reports import Part, Report, content
 from qapcore.reports.formats import FORMATS, Format
 from qapcore.views.panels import Download
 
@@ -19,6 +21,14 @@ class Presentation(NamedTuple):
     files: list[Download]
     choices: dict[str, str]
     few: int | None
+
+
+def simulate_ahead(project: Project) -> None:
+    """Waits are remembered, so the slides that show them then open at once. The page itself tells of any fault."""
+    with suppress(InputError):
+        report = content.report(project, None, None)
+        for part in (Part.OPTIONS, Part.PLAN):
+            report.sections(part)
 
 
 def present_view(project: Project, title: str, records: Sequence[Record], scheduler: str | None) -> Presentation:
