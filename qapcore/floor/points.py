@@ -54,15 +54,14 @@ def flat_lengths(offsets: Array, metric: Metric) -> Array:
     return np.asarray(np.hypot(across, along) if metric == Metric.STRAIGHT else across + along)
 
 
-def best_stairs(places: Positions, stairs: Sequence[Stairs], measures: Measures) -> tuple[Array, Array]:
-    """Location × location: the length of the shortest walk by any of the stairs, and which those are."""
+def _by_the_stairs(places: Positions, stairs: Sequence[Stairs], measures: Measures) -> Array:
+    """Location × location: the length of the shortest walk by any of them."""
     climbed = np.abs(places.levels[:, None] - places.levels)
-    best, taken = np.full(climbed.shape, np.inf), np.zeros(climbed.shape, dtype=int)
-    for number, one in enumerate(stairs):
+    best = np.full(climbed.shape, np.inf)
+    for one in stairs:
         to_them = flat_lengths(places.points - (one.x, one.y), measures.metric)
-        length = to_them[:, None] + to_them + climbed * measures.climb(one.name)
-        best, taken = np.minimum(best, length), np.where(length < best, number, taken)
-    return best, taken
+        best = np.minimum(best, to_them[:, None] + to_them + climbed * measures.climb(one.name))
+    return best
 
 
 def point_distances(places: Positions, stairs: Sequence[Stairs], measures: Measures, source: str) -> Array:
@@ -75,4 +74,4 @@ def point_distances(places: Positions, stairs: Sequence[Stairs], measures: Measu
         raise InputError(f"{source}: there are several floors, so the Settings sheet needs a Floor height.")
     if not stairs:
         return np.asarray(direct + climbed * measures.climb(""))
-    return np.where(climbed > 0, best_stairs(places, stairs, measures)[0], direct)
+    return np.where(climbed > 0, _by_the_stairs(places, stairs, measures), direct)

@@ -1,10 +1,10 @@
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
 import qapcore
 from qapcore.changes.scenarios import with_changes, with_scenario
+from qapcore.charts import Pane, drawing_svg, picture
 from qapcore.floor import Stairs
 from qapcore.models import build
 from qapcore.project import Change, ChangeKind, distance_matrix
@@ -75,11 +75,11 @@ def test_closing_a_room_changes_no_other_walk(closed):
     assert (distance_matrix(with_scenario(project, "Less")) == distance_matrix(project)[left][:, left]).all()
 
 
-def test_the_plans_lines_go_by_the_stairs():
-    problem = build(building(Stairs=TWO))
-    spots, trips = problem.plan(((1,), (2,))).trips(problem.flow)
-    legs = [[(spots[at].level, *spots[at].rect.centre) for at in ends] for ends in np.argwhere(trips)]
-    assert np.allclose(legs, [[(0, 30, 0), (0, 40, 5)], [(1, 40, 5), (1, 30, 0)]])
+def test_the_plan_counts_a_trip_between_floors_by_the_stairs():
+    problem = build(project := building(Stairs=TWO))
+    drawing = picture([Pane("", project, problem, ((1,), (2,)))], (900, 500))
+    assert drawing.lines
+    assert "trips of over 33 " in drawing_svg(drawing, "")
 
 
 def test_every_length_is_converted_to_the_distance_unit():

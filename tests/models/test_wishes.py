@@ -139,7 +139,8 @@ def test_the_slider_trades_walking_for_wishes_and_walking_stays_walking():
     assert wishes.problem.parts(wishes.places)["Walking"] == pytest.approx(500)
     said = sentences(project.settings, wishes)
     assert said.headline == "Members would walk 200 m more each day (66.7%). 2 of 2 wishes are met (today 0)."
-    assert said.totals.startswith("Walking goes from 300 to 500 m per day, and the score from ")
+    assert said.totals.startswith("Walking goes from 300 to 500 m per day, with")
+    assert said.details[0].startswith("Walking goes from 300 to 500 m per day, and the score from ")
     assert "the Weight of wishes is 90%" in said.assumed
 
 
