@@ -122,10 +122,10 @@ def answer(_: Namespace) -> None:
 
 
 def pages(_: Namespace) -> None:
+    """In the order of the way through. Present's first visit holds the searches for its options."""
     with _person() as person:
         person.press("Large gym")
         person.press("Find a better layout")
-        searches = _change(person, "Present")
         rounds = [[_change(person, title) for title in LAST_ON_PAGE] for _ in range(4)]
         tabs = {"The options": "A few moves means", "The plan": "Where people wait", "The steps": "in one go"}
         more = [(tab, _wait(person, person.page.get_by_role("tab", name=tab), text)) for tab, text in tabs.items()]
@@ -133,7 +133,6 @@ def pages(_: Namespace) -> None:
         (title, f"{first:.2f}", f"{median(later):.2f}")
         for title, first, *later in zip(LAST_ON_PAGE, *rounds, strict=True)
     )
-    print(f"Present's first visit, with the searches for its options: {searches:.2f} s")
     table(
         ("large gym", "first visit, s", "later visits, s"),
         [*rows, *((f"Present, {tab}", f"{seconds:.2f}", "") for tab, seconds in more)],

@@ -1,10 +1,13 @@
 """The searches that a button starts, and what becomes of their results."""
 
+import threading
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from operator import attrgetter
 from typing import Any
 
+from dashboard import server
 from dashboard.state import Workspace
 from qapcore.analysis import Batch, Outcome, Runs, best_of, kept, record, solve_cases
 from qapcore.analysis.budget_curve import budget_of
@@ -16,6 +19,8 @@ from qapcore.errors import InputError
 from qapcore.models import Result
 from qapcore.project import Minimise, Project
 from qapcore.project.records import with_settings
+from qapcore.queues.building import missing
+from qapcore.queues.study import study_of
 from qapcore.search import CORES, Layout, Options
 from qapcore.views import Draft
 from qapcore.views.present import simulate_ahead
@@ -131,6 +136,18 @@ def solve_scenarios(work: Workspace) -> None:
             adopt(work, scenario, result)
 
     work.start("Solving the scenarios", lambda batch: solve_cases(project, batch, Options()), finish)
+
+
+def simulate_meanwhile(work: Workspace) -> None:
+    """While the user reads an answer the cores are idle, and waits are remembered. Their page tells of any fault."""
+    project, scenario = work.data, work.scenario
+
+    def simulate() -> None:
+        with suppress(InputError):
+            _ = study_of(project, scenario).waits
+
+    if server.KERNELS_READY.is_set() and not work.job and not missing(project):
+        work.remember("simulating", lambda: threading.Thread(target=simulate, daemon=True).start())
 
 
 def complete_presentation(work: Workspace) -> None:

@@ -68,3 +68,4 @@ others = alternatives_view(own, result) if own.result else None
 more = {"Other good layouts": others and others_tab, "The steps": own.result and own.problem.current and steps_tab}
 show.tabs(tabs | {title: draw for title, draw in more.items() if callable(draw)}, "results-tab")
 needs.next_step("what_if", "ask what if, or move fewer things")
+searches.simulate_meanwhile(work)

@@ -10,6 +10,7 @@ from dashboard import autosave, jobs, searches, server, state
 from qapcore import InputError
 from qapcore.analysis import case, cluster
 from qapcore.models import build
+from qapcore.queues.waits import waits_of
 from qapcore.reading.files.grid import Source
 from qapcore.saving import storage
 from qapcore.search import Options
@@ -211,3 +212,13 @@ def test_a_missing_cluster_is_a_warning_and_costs_no_result(app, gym, monkeypatc
     assert "No Dask scheduler answers" in app.run().test.warning[0].value
     assert not app.test.error
     assert len(app.work.records) == 2
+
+
+def test_waits_are_simulated_while_the_answer_is_read(app, monkeypatch):
+    monkeypatch.setattr(server.KERNELS_READY, "is_set", lambda: True)
+    waits_of.cache_clear()
+    app.press("Gym").press("Find a better layout").go("results")
+    wait_until(lambda: waits_of.cache_info().currsize)
+    simulated = waits_of.cache_info().misses
+    assert "is the bottleneck" in app.go("waiting").text
+    assert waits_of.cache_info().misses == simulated
