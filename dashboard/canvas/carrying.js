@@ -1,4 +1,5 @@
 // Carrying a station over a plan. The server says what a drop there would do, one question at a time.
+// Its first answer foresees what it can of the others, since each question takes a round trip.
 
 import { distance, LEAST_DRAG, overlay, pointOf, rectangle } from "./overlay.js";
 
@@ -24,24 +25,32 @@ export class Carrier {
       const isBehind = this.drag && distance(this.drag.end, this.asked.end) > 0;
       this.asked = null;
       this.preview = preview;
-      if (isBehind) this.ask();
+      this.foreseen ??= preview.foreseen;
+      if (isBehind) this.moveTo(this.drag.end);
     }
     this.draw();
   }
 
   lift(station, start, resizes = false) {
     this.drag = { station, start, end: start, resizes };
-    this.preview = null;
+    this.asked = this.preview = this.foreseen = null;
+  }
+
+  get known() {
+    const [x, y] = this.drag.end;
+    const holds = ({ box: [left, top, wide, tall] }) => x > left && x < left + wide && y > top && y < top + tall;
+    return this.foreseen?.findLast(holds)?.preview;
   }
 
   moveTo(end) {
     this.drag.end = end;
-    if (!this.asked || performance.now() - this.askedAt > PATIENCE_MS) this.ask();
+    this.preview = this.known ?? this.preview;
+    if (!this.known && (!this.asked || performance.now() - this.askedAt > PATIENCE_MS)) this.ask();
     this.draw();
   }
 
   ask() {
-    this.asked = { ...this.drag, turn: ++this.turn, scene: this.id };
+    this.asked = { ...this.drag, turn: ++this.turn, scene: this.id, first: !this.foreseen };
     this.askedAt = performance.now();
     this.send("asked", this.asked);
   }

@@ -98,7 +98,9 @@ def _plan(work: Workspace) -> None:
         st.rerun()
     view, asked = _dragging(work), work.scratch.pop("asked", None)
     if asked and asked["scene"] == scene_id(view.svg):
-        data = {"scene": None, "preview": view.preview(_drag_of(asked)) | {"turn": asked["turn"]}}
+        drag = _drag_of(asked)
+        foreseen = view.foreseen(drag) if asked["first"] else None
+        data = {"scene": None, "preview": view.preview(drag) | {"turn": asked["turn"], "foreseen": foreseen}}
     else:
         data = {"carrying": view.keys()}
     width = f"{100 * view.drawing.width / PLAN[0]:.1f}%"

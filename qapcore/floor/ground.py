@@ -33,7 +33,8 @@ class Rect(NamedTuple):
         return Rect(x, y, right - x, top - y)
 
     def holds(self, point: tuple[float, float]) -> bool:
-        return max(self.gap(Rect(*point, 0, 0))) <= 0
+        x, y, width, height = self
+        return abs(x + width / 2 - point[0]) <= width / 2 and abs(y + height / 2 - point[1]) <= height / 2
 
     def gap(self, other: "Rect") -> tuple[float, float]:
         """Along x and along y. Both are below zero where the two overlap."""

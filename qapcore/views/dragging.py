@@ -17,7 +17,7 @@ from qapcore.search import Layout
 from qapcore.views.by_hand import Draft
 from qapcore.views.space.hall import Block, HallBoard
 
-HANDLE, MOST_FAULTS = 12, 2
+HANDLE, MOST_FAULTS, MOST_FORESEEN = 12, 2, 120
 # How many presses of an arrow key take a block through the hall.
 STEPS_ACROSS = 60
 
@@ -147,3 +147,15 @@ class Dragging:
         landing = [list(map(float, canvas.rect(*part))) for station in changed for part in footprints[station]]
         is_worse = bool(faults) or (cost > self._cost and not is_same)
         return {"text": "\n".join([*lines, *faults[:MOST_FAULTS]]), "worse": bool(is_worse), "landing": landing}
+
+    def foreseen(self, drag: Drag) -> list[dict[str, Any]]:
+        """Each `box` within which all drops are alike, with its `preview`. Later ones lie on top."""
+        if self.problem.lines_up or not 0 < len(self.plan.rooms) <= MOST_FORESEEN:
+            return []
+        stations = [spot.rect for spot in self.drawing.spots if spot.kind == SpotKind.STATION]
+        rooms = (spot.rect for spot in self.drawing.spots if spot.kind == SpotKind.ROOM)
+        free = (room for room in rooms if not any(station.holds(room.centre) for station in stations))
+        return [
+            {"box": list(map(float, box)), "preview": self.preview(drag._replace(end=box.centre))}
+            for box in (*free, *stations)
+        ]

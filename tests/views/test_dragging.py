@@ -6,6 +6,7 @@ import pytest
 import qapcore
 from qapcore.analysis import case
 from qapcore.base import units
+from qapcore.floor import Rect
 from qapcore.models import solve_problem
 from qapcore.saving.writer import workbook_bytes
 from qapcore.search import Options
@@ -34,6 +35,18 @@ def test_a_drop_moves_or_swaps_and_is_scored_before_it_is_made():
     assert view.landed(Drag(1, b, c)) == ((0,), (1,), (3,))
     assert view.landed(Drag(0, a, free[0])) == ((2,), (3,), (1,))
     assert view.preview(Drag(0, a, (-50, -50)))["text"] == "No change"
+
+
+@pytest.mark.parametrize("name", [*MODELS, "Drawn gym", "Two-floor clinic"])
+def test_what_is_foreseen_holds_at_every_point_of_its_box(name):
+    view, chance = dragging((PROJECTS | MODELS)[name]()), random.Random(0)
+    token = chance.choice(view.drawing.tokens)
+    drag = Drag(token.station, token.box.rect.centre, token.box.rect.centre)
+    foreseen = [(Rect(*one["box"]), one["preview"]) for one in view.foreseen(drag)]
+    assert bool(foreseen) == (name not in ("Gym with real sizes", "Factory"))
+    for x, y, wide, tall in [box for box, _ in foreseen] * 3:
+        point = (x + chance.random() * wide, y + chance.random() * tall)
+        assert [said for box, said in foreseen if box.holds(point)][-1] == view.preview(drag._replace(end=point))
 
 
 def test_a_broken_rule_shows_during_the_drag():
