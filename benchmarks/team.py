@@ -22,7 +22,6 @@ from dashboard import autosave
 from qapcore.analysis import case
 from qapcore.floor import Location
 from qapcore.models import build, solve_problem
-from qapcore.models.table import MODELS
 from qapcore.project import RuleKind
 from qapcore.project.records import Matrix, Project, Rule, Settings, Station
 from qapcore.search import Options
@@ -30,6 +29,7 @@ from sample_data import SAMPLES
 from tests.browser.driver import PATIENCE, SCREEN, Person, Server, launch_chromium
 
 TABS, STATIONS = 20, 7
+WITH_LOCATIONS = ("single", "shared", "spread")
 
 
 def _own_problem(folder: Path, tab: int) -> tuple[list[Path], int]:
@@ -122,7 +122,7 @@ def time_limits(_: Namespace) -> None:
     stations = tuple(Station(name, None, home, 1.0, copies) for name, home in zip(names, homes, strict=True))
     rules = (Rule(RuleKind.WITHIN, "A", ("B",), 45.0), Rule(RuleKind.APART, "B", ("C",), 1.0))
     project = Project(stations=stations, locations=places, flows=Matrix(names, names, 9 - 9 * np.eye(3)), rules=rules)
-    problems = {model: build(replace(project, settings=Settings(model=model))) for model in MODELS}
+    problems = {model: build(replace(project, settings=Settings(model=model))) for model in WITH_LOCATIONS}
     seconds = {model: timed(partial(solve_problem, one, Options(time_limit=1)))[0] for model, one in problems.items()}
     table(("model", "time taken ÷ limit of 1 s"), ((model, f"{taken:.2f}") for model, taken in seconds.items()))
 
