@@ -34,8 +34,8 @@ def test_the_largest_is_suggested_and_only_what_has_a_place():
 
 def test_the_other_aim_is_offered_and_taken(app):
     app.press("Storage yard").press("Find a better layout").go("results")
-    assert "The score and the walking disagree" in app.text
-    app.press("Minimise the walking instead")
+    assert "The score and the travel disagree" in app.text
+    app.press("Minimise the travel instead")
     assert (app.work.project.settings.minimise, app.work.case.result.problem.by_mean) == ("walking", True)
 
 
