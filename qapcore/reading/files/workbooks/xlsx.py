@@ -79,7 +79,7 @@ class _Book:
         if dense and skim.addressed and self._calamine:
             # It overflows on a duration beyond the calendar.
             with suppress(CalamineError, OverflowError):
-                return self._calamine.get_sheet_by_name(name).to_python(skip_empty_area=False)
+                return self._calamine.get_sheet_by_name(name, load_merged_cells=False).to_python(skip_empty_area=False)
         return None
 
     @cached_property
