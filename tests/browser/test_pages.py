@@ -48,8 +48,9 @@ def test_upload_optimise_results_and_reports(person, tmp_path):
 def test_stations_of_unequal_size(person, file, words):
     person.upload(SAMPLE_FOLDER / file)
     person.press("Find a better layout")
-    person.sees(words)
     person.sees("What the cost is made of")
+    person.press("Exact figures")
+    person.sees(words)
 
 
 @pytest.mark.parametrize(
@@ -243,7 +244,10 @@ def test_the_html_report_asks_for_nothing_and_runs_no_name(context, tmp_path):
 
 
 def most_to_save(person):
-    return float(re.search(r"no layout .*more than ([\d.]+)%", person.text)[1])
+    person.press("Exact figures")
+    said = person.page.get_by_test_id("stPopoverBody").inner_text()
+    person.page.keyboard.press("Escape")
+    return float(re.search(r"no layout .*more than ([\d.]+)%", said)[1])
 
 
 def test_the_bound_is_seen_rising_and_is_kept_after_stop(person, tmp_path):
