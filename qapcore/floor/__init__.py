@@ -16,6 +16,7 @@ from qapcore.floor.drawn import (
     traced_rooms,
 )
 from qapcore.floor.faults import fault_at, floor_faults
+from qapcore.floor.flights import flights
 from qapcore.floor.free import corners_of, free_rectangles, without
 from qapcore.floor.gaps import drawn_gaps, point_gaps
 from qapcore.floor.ground import Ground, Level, Rect, blocks, drawn_ground

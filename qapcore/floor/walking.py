@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import pairwise
 
 import numpy as np
 
 from qapcore.base import ROUNDING, Array
-from qapcore.floor.drawn import Floor, cells_by_mark, floor_levels
+from qapcore.floor.drawn import Floor, cells_by_mark
+from qapcore.floor.flights import flights
 from qapcore.floor.measures import Measures
 from qapcore.floor.one_level import STEPS, LevelWalks, landing, level_walks
 
@@ -61,7 +61,7 @@ class Walks:
 
 @lru_cache(maxsize=3)
 def walks(floors: tuple[Floor, ...], measures: Measures) -> Walks:
-    cell_size, heights = measures.cell_size or 1.0, floor_levels(floor.name for floor in floors)
+    cell_size = measures.cell_size or 1.0
     levels = [level_walks(floor, measures) for floor in floors]
     ends = [(floor, mark) for floor in floors for mark in floor.marks]
     distance, first = np.full((len(ends), len(ends)), np.inf), 0
@@ -71,17 +71,16 @@ def walks(floors: tuple[Floor, ...], measures: Measures) -> Walks:
         distance[own, own] = np.minimum(level.length, level.length.T) * cell_size
     np.fill_diagonal(distance, 0)
 
-    landings: dict[str, list[tuple[float, int]]] = {}
-    for end, (floor, mark) in enumerate(ends):
-        if mark in floor.links:
-            landings.setdefault(mark, []).append((heights[floor.name], end))
-    for mark, stops in landings.items():
-        for (low, bottom), (high, top) in pairwise(sorted(stops)):
-            distance[bottom, top] = distance[top, bottom] = measures.climb(mark) * (high - low)
+    end_of = {floor_and_mark: end for end, floor_and_mark in enumerate(ends)}
+    landings = set()
+    for flight in flights(floors, measures):
+        bottom, top = end_of[floors[flight.lower], flight.name], end_of[floors[flight.upper], flight.name]
+        distance[bottom, top] = distance[top, bottom] = flight.climb + flight.detour
+        landings |= {bottom, top}
 
     # Floyd–Warshall, with only landings on the way.
     via = np.full(distance.shape, DIRECT)
-    for end in (end for stops in landings.values() if len(stops) > 1 for _, end in stops):
+    for end in sorted(landings):
         through = distance[:, end, None] + distance[end]
         shorter = through < distance * (1 - ROUNDING)
         distance[shorter], via[shorter] = through[shorter], end

@@ -17,6 +17,7 @@ from qapcore.project import (
     Uses,
     by_points,
     groups_of,
+    landing_warnings,
     levels_warning,
     needs_stairs,
     scale_warning,
@@ -113,6 +114,7 @@ def _with_current(problem: Problem, project: Project) -> Problem:
     if project.settings.arrangement_assumed:
         warnings.append("The locations are an assumed arrangement, not your real floor.")
     warnings += filter(None, [stairs_warning(project), levels_warning(project), scale_warning(project)])
+    warnings += landing_warnings(project)
     warnings += problem.size_warnings()
     if both := listed((one.name for one in project.locations if one.capacity is not None and one.area is not None), 3):
         advice = "If Capacity counts people, remove that column."

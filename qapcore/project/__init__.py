@@ -5,6 +5,7 @@ from qapcore.project.distances import (
     by_points,
     distance_matrix,
     has_distances,
+    landing_warnings,
     levels_warning,
     needs_stairs,
     scale_warning,

@@ -10,6 +10,7 @@ from qapcore.floor import (
     Positions,
     drawn_gaps,
     drawn_locations,
+    flights,
     floor_faults,
     named_levels,
     point_distances,
@@ -88,6 +89,22 @@ def stairs_warning(project: Project) -> str | None:
         why = "the drawn floor gives the distances" if project.floors else "all locations are on one floor"
         return f"The list of stairs is not used: {'a table gives the distances' if project.distances else why}."
     return None
+
+
+def landing_warnings(project: Project) -> list[str]:
+    """Name the drawn stairs and lifts whose landings do not lie over each other."""
+    if project.distances:
+        return []
+    warnings = []
+    for flight in flights(project.floors, project.settings.measures):
+        if flight.detour:
+            lower, upper = project.floors[flight.lower].name, project.floors[flight.upper].name
+            detour = units.distance(flight.detour, project.settings.distance_unit)
+            warnings.append(
+                f'"{flight.name}" on {upper} lies {detour} from where it is on {lower}, so that walk is added to '
+                "the climb. If these are two different stairs or lifts, give each its own name."
+            )
+    return warnings
 
 
 def levels_warning(project: Project) -> str | None:

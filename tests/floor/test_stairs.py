@@ -122,3 +122,33 @@ def test_floors_whose_names_give_no_order_are_said_to_be_stacked_as_listed(floor
     assert problem.distance[1, 2] == 12 * climbed
     assert any('as listed: "Ground", "Lower Ground" and "First"' in note for note in problem.warnings) == is_doubted
     assert any("stacked" in note for note in problem.warnings) == is_doubted
+
+
+def storeys(lower, upper):
+    """Two drawn floors with cells of 2 m, and a climb of 3 m. ^ is the stairs."""
+    plans = {"Floor 1": lower, "Floor 2": upper}
+    sheets = {
+        name: [[{"^": "Stairs"}.get(cell, cell) for cell in row] for row in rows] for name, rows in floors.items()
+    }
+    settings = [["Setting", "Value"], ["Distance unit", "m"], ["Cell size", 2], ["Floor height", 3]]
+    return read({"plan.xlsx": xlsx({"Programs": SHEETS["Programs"], "Settings": settings, **sheets})})
+
+
+STAIRS_TOP_LEFT = ["^x........", *[".........."] * 4]
+
+
+@pytest.mark.parametrize(
+    ("upper", "detour"),
+    [
+        (["^y........", *[".........."] * 4], 0),
+        (["...^y.....", *[".........."] * 4], 0),
+        (["y^", ".."], 0),
+        ([*[".........."] * 4, "........y^"], 2 * (3 + 8)),
+        ([*["..........."] * 4, ".........y^"], 2 * (3 + 8)),
+    ],
+)
+def test_landings_that_no_flight_could_join_cost_the_walk_between_them(upper, detour):
+    project = storeys(STAIRS_TOP_LEFT, upper)
+    result = qapcore.solve(project)
+    assert result.cost == 2 + 3 + detour + 2
+    assert any(f"lies {detour} m from where it is on Floor 1" in text for text in result.warnings) == bool(detour)
