@@ -60,7 +60,8 @@ def _new_rule(project: Project) -> Change:
 def offer_mending(work: Workspace) -> None:
     own = work.case
     with st.spinner("Looking for the fewest moves that keep the rules"):
-        found = work.remember("mending", lambda: mending(own.problem))
+        known = own.result.places if own.result else None
+        found = work.remember("mending", lambda: mending(own.problem, known=known))
     if found is None:
         return
 

@@ -11,6 +11,8 @@ from qapcore.models import Problem, Result, solve_problem, with_budget
 from qapcore.search import Layout, Options
 
 SECONDS_TO_COUNT, FEWEST_SECONDS, MOST_BUDGETS_TRIED = 2.0, 0.3, 8
+# Seconds of work. These searches begin without a layout that keeps the rules, so they need more than most short ones.
+LEAST_EFFORT = 0.1
 
 
 class Mending(NamedTuple):
@@ -22,7 +24,7 @@ class Mending(NamedTuple):
     @property
     def sentence(self) -> str:
         if self.result is None:
-            return "No moves were found that mend the rules which today's layout breaks."
+            return "A short search found no moves that mend the rules that today's layout breaks. A full search may."
         problem, layout = self.result.problem, self.result.places
         moves = [
             f'"{problem.stations[i]}" from "{problem.named(problem.home[i])}" to "{problem.named(layout[i])}"'
@@ -41,22 +43,32 @@ def broken_today(problem: Problem) -> list[str]:
     return list(dict.fromkeys(problem.broken_rules(problem.home)))
 
 
-def mending(problem: Problem, seconds: float | None = None) -> Mending | None:
-    """None if no rule is broken. The move budget is set aside. `seconds` limits each of its searches."""
+def mending(problem: Problem, seconds: float | None = None, known: Layout | None = None) -> Mending | None:
+    """Look for the fewest moves that mend the broken rules. Returns None if no rule is broken.
+
+    The move budget is set aside. `seconds` limits each search. `known` is a layout that was found already: if it keeps
+    the rules, the answer never needs more moves than that layout.
+    """
     if not broken_today(problem):
         return None
     free = replace(problem, max_moves=None)
 
     def best_with(moves: int, start: Layout | None = None) -> Result | None:
-        options = Options(start=start, effort=effort_for(free), time_limit=seconds, threads=1)
+        options = Options(start=start, effort=max(effort_for(free), LEAST_EFFORT), time_limit=seconds, threads=1)
         try:
             return solve_problem(with_budget(free, moves), options)
         except InputError:
             return None
 
-    if nearest := free.solver().nearest_layout(free, min(SECONDS_TO_COUNT, max(seconds or math.inf, FEWEST_SECONDS))):
+    nearest = free.solver().nearest_layout(free, min(SECONDS_TO_COUNT, max(seconds or math.inf, FEWEST_SECONDS)))
+    if nearest:
         return Mending(best_with(len(free.moved(nearest[0])), start=nearest[0]), is_fewest=nearest[1])
+    if known and free.violations(known):
+        known = None
     fewest = 0 if problem.lines_up else 1
-    budgets = range(fewest, MOST_BUDGETS_TRIED + 1) if nearest is None else ()
+    too_many = min(len(free.moved(known)) if known else math.inf, MOST_BUDGETS_TRIED + 1)
+    budgets = range(fewest, int(too_many)) if nearest is None else ()
     result = next(filter(None, map(best_with, budgets)), None)
+    if result is None and known:
+        result = best_with(len(free.moved(known)), start=known)
     return Mending(result, is_fewest=bool(result and result.moves == fewest))

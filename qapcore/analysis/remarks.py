@@ -53,7 +53,7 @@ def disagreement(project: Project, result: Result, seconds: float | None = None)
 def remarks(project: Project, result: Result, time_limit: float | None = None) -> list[str]:
     """Their searches take a share of the result's own `time_limit`. `project` has the scenario applied."""
     seconds, said = time_limit and time_limit * SHARE_OF_TIME, []
-    if mended := mending(result.problem, seconds):
+    if mended := mending(result.problem, seconds, known=result.places):
         said.append(mended.sentence)
     if found := disagreement(project, result, seconds):
         said.append(f"{found.sentence} For that one, set Minimise to {found.other}.")

@@ -9,7 +9,7 @@ from functools import cached_property
 from qapcore.analysis import Case, cases, kept
 from qapcore.analysis.budget_curve import budget_of
 from qapcore.analysis.by_hand import BY_HAND, as_result
-from qapcore.analysis.mending import broken_today, mending
+from qapcore.analysis.mending import mending
 from qapcore.analysis.worth import Worth, moving_cost, worth, worth_of_walking
 from qapcore.base import counted, key, listed
 from qapcore.decision.searches import few_moves, shown
@@ -141,7 +141,8 @@ def _todays(project: Project, today: Case) -> Iterator[tuple[str, Kind, Result]]
         yield "All moves", Kind.ALL, result
     if points and (problem.budget is not None or not result or result.method == BY_HAND):
         yield "All moves", Kind.ALL, points[max(points)]
-    if broken_today(problem) and (mended := mending(problem)) and (least := mended.result):
+    mended = mending(problem, known=result.places if result else None)
+    if mended and (least := mended.result):
         yield f"The least: {counted(least.moves or 0, 'move')}", Kind.LEAST, least
     allowed = [moves for moves in points if moves <= (few_moves(project, points) or 0)]
     if allowed and (few := points[max(allowed)]):

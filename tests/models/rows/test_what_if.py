@@ -23,7 +23,7 @@ from qapcore.project import Change, ChangeKind, Rule, RuleKind
 from qapcore.project.records import with_settings
 from tests.models.rows.making import NORTH, SOUTH, line, with_station
 from tests.models.test_a_fourth_model import excel_text, slides_text, web_text
-from tests.places import SAMPLE_FOLDER
+from tests.places import DATA, SAMPLE_FOLDER
 
 GYM = SAMPLE_FOLDER / "gym-in-rows.xlsx"
 ROWS = (Row("Back", 0, 0, 10, 1, NORTH), Row("Window", 0, 9, 10, 1, SOUTH))
@@ -70,6 +70,21 @@ def test_a_rule_that_slides_can_mend_needs_no_move():
     found = mending(build(replace(FOUR, rules=(Rule(RuleKind.WITHIN, "A", ("C",), 3),))))
     assert (found.result.moves, found.is_fewest) == (0, True)
     assert found.sentence.startswith("Sliding stations along their rows mends")
+
+
+@pytest.mark.parametrize("time_limit", [None, 0.5])
+def test_an_answer_that_mends_a_rule_by_sliding_says_so(time_limit):
+    project = qapcore.read(DATA / "rule-mended-by-sliding.xlsx")
+    result = qapcore.solve(project, max_moves=0, time_limit=time_limit)
+    assert (result.moves, result.problem.violations(result.places)) == (0, [])
+    assert "Sliding stations along their rows mends the rules that today's layout breaks." in result.warnings
+
+
+def test_a_layout_that_is_known_mends_the_rule_however_short_the_search():
+    problem = build(qapcore.read(DATA / "rule-mended-by-sliding.xlsx"))
+    known = qapcore.solve(qapcore.read(DATA / "rule-mended-by-sliding.xlsx"), max_moves=0).places
+    assert mending(problem, seconds=1e-6, known=known).result.moves == 0
+    assert mending(problem).result.moves == 0
 
 
 def test_steps_give_the_distance_from_the_start_of_the_row():
