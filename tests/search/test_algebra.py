@@ -1,10 +1,13 @@
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from threading import Event
 
 import pytest
 from threadpoolctl import ThreadpoolController
 
-from qapcore.search import algebra, with_algebra
+from qapcore.search import with_algebra
+from tests.places import ROOT
 
 
 def blas_threads():
@@ -13,7 +16,6 @@ def blas_threads():
 
 @pytest.fixture
 def before():
-    algebra._libraries.cache_clear()  # Other tests may have loaded another BLAS since.
     if max(threads := blas_threads(), default=1) == 1:
         pytest.skip("BLAS has one thread here anyway")
     return threads
@@ -51,3 +53,22 @@ def test_the_last_of_overlapping_searches_restores_the_threads(before):
             go.set()
             assert search.result() == {1}
     assert blas_threads() == before
+
+
+SCIPY_LOADS_LATER = """
+from threadpoolctl import threadpool_info
+from qapcore.search import with_algebra
+
+def steps():
+    yield
+    import scipy.linalg
+    yield
+    print(*{one["num_threads"] for one in threadpool_info() if one["user_api"] == "blas"})
+    yield
+
+list(with_algebra(steps()))
+"""
+
+
+def test_a_blas_that_loads_after_the_first_search_is_limited_too(before):
+    assert subprocess.check_output([sys.executable, "-c", SCIPY_LOADS_LATER], text=True, cwd=ROOT).split() == ["1"]

@@ -17,7 +17,7 @@ from qapcore.models.assigned.milp.news import News
 from qapcore.models.assigned.milp.size import Form, too_large
 from qapcore.models.assigned.problem import Assignment
 from qapcore.search import SECOND, Run, parameter
-from qapcore.search.processes import start_module
+from qapcore.search.processes import shielded_from_ctrl_c, start_module
 
 UNSURE = "The costs differ too much in size for the integer program to prove that this layout is the best."
 
@@ -28,7 +28,7 @@ class Parameters:
 
 
 def _start(job: tuple[Any, ...], messages: "queue.Queue[tuple[News | None, Any]]") -> "subprocess.Popen[bytes]":
-    process = start_module("qapcore.models.assigned.milp.worker", start_new_session=True)
+    process = start_module("qapcore.models.assigned.milp.worker", **shielded_from_ctrl_c())
 
     def talk() -> None:
         assert process.stdin and process.stdout

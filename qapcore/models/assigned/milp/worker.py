@@ -7,7 +7,6 @@ import math
 import os
 import pickle
 import sys
-import threading
 from collections.abc import Callable
 from typing import Any
 
@@ -20,14 +19,9 @@ from qapcore.models.assigned.milp.news import News
 from qapcore.models.assigned.milp.program import Program
 from qapcore.models.assigned.problem import Assignment
 from qapcore.search import Layout
+from qapcore.search.processes import when_parent_ends
 
 Send = Callable[[News, Any], None]
-
-
-def _end_with_parent() -> None:
-    while os.read(0, 1):
-        pass
-    os._exit(0)
 
 
 def _loaded(
@@ -87,7 +81,7 @@ def main() -> None:
     channel = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     problem, form, start, seed, most_nodes = pickle.load(sys.stdin.buffer)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    when_parent_ends(lambda: os._exit(0))
 
     def send(kind: News, value: Any) -> None:
         pickle.dump((kind, value), channel)
