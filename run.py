@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import signal
 import subprocess
 import sys
 import venv
@@ -25,6 +26,15 @@ def install(extras: str) -> None:
         stamp.write_text(wanted)
 
 
+def serve(arguments: list[str]) -> int:
+    """Run the dashboard. It ends when its standard input closes, so it never outlives this process."""
+    command = [PYTHON, "-m", "dashboard.launch", "--end-with-parent", *arguments]
+    # Leaving the block below closes the pipe, and waits until the server has written its work and ended.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    with subprocess.Popen(command, stdin=subprocess.PIPE) as server:
+        return server.wait()
+
+
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036 - this file is the first that an older Python meets
         sys.exit("Python 3.11 or newer is needed.")
@@ -33,7 +43,7 @@ def main(arguments: list[str]) -> int:
             install("[test]")
             return subprocess.call([PYTHON, "-m", "pytest", *arguments[1:]], cwd=ROOT)
         install("")
-        return subprocess.call([PYTHON, "-m", "dashboard.launch", *arguments])
+        return serve(arguments)
     except subprocess.CalledProcessError:
         sys.exit("Installing failed; the reason is printed above.")
     except KeyboardInterrupt:

@@ -1,6 +1,7 @@
 """The `qap-dashboard` command."""
 
 import argparse
+import signal
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -13,6 +14,7 @@ from qapcore.cli import spare_the_collector
 from qapcore.cli.files import add_telling, told_columns, told_drawing, told_tables
 from qapcore.reading.files.opening import open_paths
 from qapcore.reading.telling import Telling
+from qapcore.search.processes import when_parent_ends
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -31,6 +33,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     option("--autosave-folder", type=Path, default=usual.autosave_folder, metavar="FOLDER")
     option("--autosave-days", type=float, default=usual.autosave_days, metavar="DAYS", help="30 by default")
     option("--scheduler", metavar="ADDRESS", help="a Dask scheduler for batches of searches")
+    option("--end-with-parent", action="store_true", help=argparse.SUPPRESS)
     given = parser.parse_args(arguments)
     try:
         public = None if given.public_url is None else network.public_url(given.public_url)
@@ -55,6 +58,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     network.stop_address_look_ups()
     # A search needs the interpreter's lock between its slices, and must not queue long behind a page for it.
     sys.setswitchinterval(0.0005)
+    if given.end_with_parent:
+        when_parent_ends(lambda: signal.raise_signal(signal.SIGTERM))
     server.start_kernels()
     _serve(options, sign_in)
     return 0

@@ -12,7 +12,7 @@ from qapcore.changes.scenarios import find_scenario, with_scenario
 from qapcore.errors import InputError
 from qapcore.models import Result, build, solve_problem
 from qapcore.project import Project
-from qapcore.saving.storage import write_whole
+from qapcore.saving.storage import refuse_to_overwrite, write_whole
 from qapcore.search import Options
 
 if TYPE_CHECKING:
@@ -44,7 +44,7 @@ def read(
     Raises InputError with every fault that the files have, or with what must be said in `columns`.
     """
     from qapcore.reading.files.frames import frame_grid
-    from qapcore.reading.files.opening import open_paths
+    from qapcore.reading.files.opening import files_at, open_paths
     from qapcore.reading.reader import read_sources
     from qapcore.reading.telling import Telling
 
@@ -57,7 +57,9 @@ def read(
     encodings = {source.name: encoding for source in sources} if encoding else {}
     walls, box = (layers,) if isinstance(layers, str) else tuple(layers), None if crop is None else tuple(crop)
     telling = Telling(encodings, columns or {}, tables or {}, layers=walls, unit=unit, crop=box, turn=turn)
-    project = read_sources(sources, telling, frames).checked()
+    reading = read_sources(sources, telling, frames)
+    inputs = tuple(str(file.absolute()) for file in files_at(paths) if file.name not in reading.reports)
+    project = replace(reading.checked(), input_paths=inputs)
     return replace(project, name=Path(paths[0]).resolve().name) if paths and Path(paths[0]).is_dir() else project
 
 
@@ -126,6 +128,7 @@ def report(
     from qapcore.reports import content
     from qapcore.reports.formats import PlanFormat, format_of, plan_title
 
+    refuse_to_overwrite(path, project.input_paths)
     kind, name = format_of(str(path)), find_scenario(project, scenario or "").name
     project = with_choices(_holding(project, result, name), few_moves=few_moves, recommend=recommend)
     if isinstance(kind, PlanFormat):

@@ -1,6 +1,5 @@
 """`qapcore report`."""
 
-import os
 import sys
 import warnings
 from argparse import ArgumentParser, Namespace
@@ -12,7 +11,7 @@ from qapcore import api
 from qapcore.cli import solve
 from qapcore.cli.files import read_files
 from qapcore.cli.printing import library_notices, warn
-from qapcore.errors import InputError
+from qapcore.saving.storage import refuse_to_overwrite
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -49,10 +48,7 @@ def run(options: Namespace) -> None:
 
     format_of(path := options.output)
     project = read_files(options)
-    drawings = (os.path.join(folder, floor.source) for folder in options.paths for floor in project.floors)
-    sources = filter(os.path.exists, (*options.paths, *drawings))
-    if os.path.exists(path) and any(os.path.samefile(source, path) for source in sources):
-        raise InputError(f"{path}: the report would overwrite its own data. Choose another name.")
+    refuse_to_overwrite(path, project.input_paths)
     result = solve.search(project, options)
     with _cluster_notes():
         given = {name: getattr(options, name) for name in ("scenario", "title", "scheduler", "few_moves", "recommend")}

@@ -270,7 +270,7 @@ class Project:
 
     `sources` says where tables were read from, and `distance_faults` which cells are missing. Flows can be shown
     without those cells, so they become errors only when distances are needed. `floor_order` keeps the floors at
-    their levels when a scenario closes locations.
+    their levels when a scenario closes locations. `input_paths` are the files on this computer that it was read from.
     """
 
     programs: tuple[Program, ...] = ()
@@ -292,6 +292,7 @@ class Project:
     distance_faults: tuple[str, ...] = field(default=(), compare=False, repr=False)
     accounts: tuple[Account, ...] = field(default=(), compare=False, repr=False)
     observed: Observed | None = field(default=None, compare=False, repr=False)
+    input_paths: tuple[str, ...] = field(default=(), compare=False, repr=False)
     name: str = field(default="project", compare=False)
     warnings: tuple[str, ...] = field(default=(), compare=False)
 

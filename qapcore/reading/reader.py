@@ -27,19 +27,23 @@ from qapcore.reading.shapes import saved
 from qapcore.reading.shapes.space.floor_sheet import is_drawing
 from qapcore.reading.tables import DEMAND, MATRICES, ROLES, Content, Fit, Kind, Question, Table
 from qapcore.reading.telling import Telling, apply
-from qapcore.saving.format import GUIDE_TITLE
+from qapcore.saving.format import GUIDE_TITLE, REPORT_SHEETS
 from qapcore.tracing.choices import Choices
 
 
 @dataclass(frozen=True)
 class Reading:
-    """How the files were understood. There is a project unless there are errors or questions."""
+    """How the files were understood. There is a project unless there are errors or questions.
+
+    `reports` names the files that were passed over, because they are reports of this program.
+    """
 
     project: Project | None
     tables: list[Table]
     encodings: dict[str, str]
     findings: Findings
     has_drawings: bool = False
+    reports: tuple[str, ...] = ()
 
     @property
     def is_a_part(self) -> bool:
@@ -72,10 +76,10 @@ def read_sources(sources: Sequence[Source], telling: Telling | None = None, fram
     """`frames` are sheets that come from no file."""
     telling = telling or Telling()
     findings, found = Findings(), Found()
-    name = listed([*(source.name for source in sources), *(grid.file for grid in frames)], 3, "")
     used_encodings: dict[str, str] = {}
     searched: dict[Grid, Findings] = {}
     unread: dict[str, DrawingKind] = {}
+    reports: list[str] = []
     for source in sources:
         try:
             if not source.name.lower().endswith(WORKBOOKS) and (kind := kind_of(*source)):
@@ -93,6 +97,10 @@ def read_sources(sources: Sequence[Source], telling: Telling | None = None, fram
                     raise InputError(f"{source.name}: a benchmark file has no columns or tables to be told.")
                 return Reading(read_benchmark(*source), [], {}, findings)
             grids = read_grids(source, telling.encodings.get(source.name), findings)
+            if len(sources) > 1 and _is_our_report(grids):
+                findings.skip(source.name, "this workbook, since it is a report and no input")
+                reports.append(source.name)
+                continue
             used_encodings |= {grid.file: grid.encoding for grid in grids if grid.encoding}
             version = saved.saved_format(grids)
             found.saved_format = found.saved_format or version
@@ -118,8 +126,15 @@ def read_sources(sources: Sequence[Source], telling: Telling | None = None, fram
         except InputError as error:
             findings.errors += error.messages
         settle(found.tables)
+    inputs = [source.name for source in sources if source.name not in reports]
+    name = listed([*inputs, *(grid.file for grid in frames)], 3, "")
     project = None if findings.errors else _assembled(name, found, telling, findings)
-    return Reading(project, found.tables, used_encodings, findings, has_drawings=bool(found.sketches))
+    return Reading(project, found.tables, used_encodings, findings, bool(found.sketches), tuple(reports))
+
+
+def _is_our_report(grids: Sequence[Grid]) -> bool:
+    sheets = {grid.sheet for grid in grids}
+    return any(wanted <= sheets for wanted in REPORT_SHEETS)
 
 
 def _sort_grid(grid: Grid, literal: bool, found: Found, findings: Findings, searched: dict[Grid, Findings]) -> None:

@@ -11,6 +11,11 @@ VERSION_LABEL = "Format version"
 GUIDE_TITLE = "How to fill this in"
 # In the header of each DXF that is written.
 PLAN_MARK = "Layout by qapcore"
+# A workbook with all the sheets of one of these sets is a report that this program wrote.
+REPORT_SHEETS = (
+    {"Summary", "Assignment", "Flows", "Runs", "Assumptions"},
+    {"Summary", "Waiting", "Door to door", "What to buy"},
+)
 CORNERS = {"Flows": "From \\ To", "Distances": "From \\ To", "Placement costs": "Station \\ Location"}
 HEADERS = {
     "Programs": ("Program", "Members", "Sequence", "Batch size"),

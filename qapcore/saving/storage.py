@@ -3,17 +3,40 @@
 import os
 import secrets
 import stat
+import time
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
+from qapcore.errors import InputError
+
 OWNER_ONLY, USUAL_MODE = 0o600, 0o666
+DRAFT_BYTES = 8
+DRAFT_PATTERN = "." + "[0-9a-f]" * (2 * DRAFT_BYTES) + ".part"
+# A draft that has not grown for so long is no longer being written.
+ABANDONED_DRAFT_SECONDS = 60.0
+
+
+def refuse_to_overwrite(path: str | os.PathLike[str], inputs: Iterable[str]) -> None:
+    """Raise InputError if the path is one of the inputs, under any name or link."""
+    if os.path.exists(path) and any(os.path.exists(file) and os.path.samefile(file, path) for file in inputs):
+        raise InputError(f"{path}: the report would overwrite its own data. Choose another name.")
+
+
+def remove_drafts(folder: Path, older_than_seconds: float = ABANDONED_DRAFT_SECONDS) -> None:
+    """Delete the drafts that `write_whole` left in this folder when its process crashed."""
+    with suppress(OSError):
+        for draft in folder.glob(DRAFT_PATTERN):
+            if time.time() - draft.stat().st_mtime >= older_than_seconds:
+                draft.unlink()
 
 
 def write_whole(path: Path, data: bytes) -> None:
     """The path holds either what it held before, or all of the data. Links, and who may read it, stay as they were."""
     path = Path(os.path.realpath(path))
+    remove_drafts(path.parent)
     before = path.stat() if path.exists() else None
-    draft = path.with_name(f".{secrets.token_hex(8)}.part")
+    draft = path.with_name(f".{secrets.token_hex(DRAFT_BYTES)}.part")
     mode = OWNER_ONLY if before else USUAL_MODE
     try:
         with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as stream:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from qapcore.charts import Chart
 from qapcore.project import Project
+from qapcore.reading.files.opening import ENDINGS
 from qapcore.reports import Plans, Table
 from qapcore.saving.sheets import XLSX
 from qapcore.saving.writer import workbook_bytes
@@ -39,7 +40,10 @@ class Download(NamedTuple):
 
 
 def file_name(project: Project, ending: str) -> str:
-    stem = re.sub(r"\.\w{3,4}\b.*", "", project.name).removesuffix("-saved")
+    """Name a download after the project's first file. A full stop within that name is no ending."""
+    endings = "|".join(map(re.escape, ENDINGS))
+    first_file = re.split(rf"(?i)(?:{endings})(?:$|, | and )", project.name)[0]
+    stem = first_file.removesuffix("-saved")
     return (re.sub(r"[^\w-]+", "-", stem).strip("-")[:60] or "project") + ending
 
 

@@ -6,7 +6,10 @@ import pytest
 
 import qapcore
 from qapcore.cli import main
-from tests.places import DATA
+from qapcore.queues.study import study_of
+from qapcore.reports.excel import waiting_workbook
+from qapcore.views import file_name
+from tests.places import DATA, SAMPLE_FOLDER
 
 GYM = str(DATA / "gym")
 
@@ -85,6 +88,44 @@ def test_a_report_never_overwrites_its_data(capsys, tmp_path):
     path = shutil.copy(DATA / "saved-format-1.xlsx", tmp_path)
     assert run(capsys, "report", path, "-o", path)[0] == 2
     assert qapcore.read(path).programs
+
+
+@pytest.fixture
+def folder(tmp_path):
+    shutil.copy(SAMPLE_FOLDER / "drawn-gym.xlsx", tmp_path)
+    return tmp_path
+
+
+def test_a_report_never_overwrites_a_file_of_the_folder_that_was_read(capsys, folder):
+    before = (workbook := folder / "drawn-gym.xlsx").read_bytes()
+    status, _, err = run(capsys, "report", folder, "-o", folder / ".." / folder.name / workbook.name)
+    assert (status, "overwrite its own data" in err) == (2, True)
+    project = qapcore.read(folder)
+    with pytest.raises(qapcore.InputError, match="overwrite its own data"):
+        qapcore.report(project, qapcore.solve(project), workbook)
+    assert workbook.read_bytes() == before
+
+
+def test_reports_in_the_folder_are_no_input_and_may_be_written_again(capsys, folder):
+    before = qapcore.read(folder)
+    (folder / "waits.xlsx").write_bytes(waiting_workbook(study_of(before, "")))
+    for _ in range(2):
+        assert run(capsys, "report", folder, "-o", folder / "for the board.xlsx")[0] == 0
+    assert qapcore.read(folder) == before
+
+
+@pytest.mark.parametrize(
+    ("name", "stem"),
+    [
+        ("St.Mary hospital.xlsx", "St-Mary-hospital"),
+        ("St.Mary", "St-Mary"),
+        ("counts 1.2026.CSV and rooms.xlsx", "counts-1-2026"),
+        ("log.xes.gz, a.csv and b.csv", "log"),
+        ("gym-saved.xlsx", "gym"),
+    ],
+)
+def test_a_download_keeps_the_whole_name_of_its_file(name, stem):
+    assert file_name(qapcore.Project(name=name), "-report.pptx") == f"{stem}-report.pptx"
 
 
 def test_a_result_cannot_be_reported_for_other_data(gym_result, tmp_path):

@@ -1,17 +1,18 @@
 """Whom the server lets in, what it says about that, and that it asks nobody outside."""
 
+import socket
 import subprocess
 import sys
 import sysconfig
+import time
 from pathlib import Path
 
 import pytest
 from streamlit import net_util
 from streamlit.web import cli
 
-import run
 from dashboard import launch, server
-from tests.browser.driver import SealedServer
+from tests.browser.driver import SealedServer, Server
 from tests.places import ROOT
 
 OPEN, REFUSED = 101, 403
@@ -35,17 +36,31 @@ def test_a_foreign_origin_is_refused_without_asking_outside(tmp_path):
     assert "sign-in" not in sealed.log.read_text()
 
 
+# run.py as it is, but with this Python and without installing anything.
+RUN_PY = """
+import sys, run
+run.PYTHON, run.install = sys.executable, lambda extras: None
+sys.exit(run.main(sys.argv[1:]))
+"""
+
+
 @pytest.fixture(params=["qap-dashboard", "run.py"])
-def command(request, monkeypatch):
+def command(request):
     """Each documented way of starting, up to and including `--public-url`."""
     if request.param == "qap-dashboard":
         return [Path(sysconfig.get_path("scripts")) / "qap-dashboard", "--public-url"]
-    # What run.py would start, but with this Python and without installing anything.
-    with monkeypatch.context() as patch:
-        patch.setattr(run, "PYTHON", sys.executable)
-        patch.setattr(run, "install", lambda extras: None)
-        patch.setattr(subprocess, "call", lambda command: command)
-        return run.main(["--public-url"])
+    return [sys.executable, "-c", RUN_PY, "--public-url"]
+
+
+@pytest.mark.parametrize("stop", [subprocess.Popen.terminate, subprocess.Popen.kill])
+def test_stopping_run_py_stops_its_server(tmp_path, stop):
+    with Server(tmp_path, command=[sys.executable, "-c", RUN_PY], cwd=ROOT) as running:
+        stop(running.process)
+        deadline = time.monotonic() + 60
+        with pytest.raises(ConnectionError):
+            while time.monotonic() < deadline:
+                socket.create_connection(("127.0.0.1", running.port)).close()
+                time.sleep(0.1)
 
 
 def test_the_public_origin_is_let_in_and_no_other(tmp_path, command):

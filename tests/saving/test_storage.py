@@ -35,3 +35,13 @@ def test_a_workbook_is_made_without_any_disk(gym, tmp_path, monkeypatch):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "missing"))
     qapcore.save(gym, tmp_path / "gym.xlsx")
     assert qapcore.read(tmp_path / "gym.xlsx").programs == gym.programs
+
+
+def test_the_next_write_removes_the_drafts_of_a_crash_and_nothing_else(tmp_path):
+    crashed, in_progress, foreign = (tmp_path / name for name in (f".{'a' * 16}.part", f".{'b' * 16}.part", "a.part"))
+    for path in (crashed, in_progress, foreign):
+        path.touch()
+    for path in (crashed, foreign):
+        os.utime(path, (0, 0))
+    write_whole(tmp_path / "a.xlsx", b"")
+    assert [path.exists() for path in (crashed, in_progress, foreign)] == [False, True, True]

@@ -32,6 +32,7 @@ TEXT_TABLES = (".csv", ".tsv")
 LOGS = (".xes", ".xes.gz", ".csv.gz", ".tsv.gz")
 DRAWINGS = (".dxf", ".dwg")
 WEB_PAGES = (".html", ".htm", ".mhtml", ".mht")
+ENDINGS = (*WORKBOOKS, *TEXT_TABLES, *LOGS, *DRAWINGS, *WEB_PAGES, *BENCHMARKS, ".txt", ".xml")
 # From this size on, reading by columns saves more than loading Arrow costs.
 LONG_TEXT = 2 * limits.MB
 _HEAD = 65_536
@@ -48,18 +49,32 @@ def check_size(name: str, size: int, may_be_log: bool = False) -> None:
         raise InputError(f"{name}: the file is {size / limits.MB:,.1f} MB; the limit is {limit} MB.")
 
 
+def files_at(paths: Iterable[str | os.PathLike[str]]) -> list[Path]:
+    """List the files that are read for these paths, of which any may be a folder."""
+    files = []
+    for path in dict.fromkeys(map(Path, paths)):
+        with _opening(path):
+            files += _files_in(path) if path.is_dir() else [path]
+    return files
+
+
 def open_paths(paths: Iterable[str | os.PathLike[str]]) -> list[Source]:
     sources = []
-    for path in dict.fromkeys(map(Path, paths)):
-        try:
-            for file in _files_in(path) if path.is_dir() else [path]:
-                check_size(file.name, file.stat().st_size, may_be_log=True)
-                with file.open("rb") as stream:
-                    most = file.stat().st_size if file.is_file() else limits.LOG_MB * limits.MB
-                    sources.append(Source(file.name, stream.read(most + 1)))
-        except OSError as error:
-            raise InputError(f"{error.filename or path}: cannot be opened ({error.strerror}).") from None
+    for file in files_at(paths):
+        with _opening(file):
+            check_size(file.name, file.stat().st_size, may_be_log=True)
+            with file.open("rb") as stream:
+                most = file.stat().st_size if file.is_file() else limits.LOG_MB * limits.MB
+                sources.append(Source(file.name, stream.read(most + 1)))
     return sources
+
+
+@contextmanager
+def _opening(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{error.filename or path}: cannot be opened ({error.strerror}).") from None
 
 
 def _files_in(folder: Path) -> list[Path]:
