@@ -50,7 +50,9 @@ def optimise(
     def finish(outcomes: list[Outcome | None]) -> None:
         work.errors += [message for one in outcomes if isinstance(one, InputError) for message in explain(one)]
         if results := [one for one in outcomes if isinstance(one, Result)]:
-            adopt(work, scenario, best := best_of(results))
+            best = best_of(results)
+            if _exists(work, scenario):
+                work.project = kept.with_better(work.data, scenario, best)
             work.warnings += [note for note in best.warnings if note not in problem.warnings]
             found = Runs(problem.fingerprint, problem.budget, best.current_cost, list(map(record, results)))
             work.runs = work.runs | {scenario: found}

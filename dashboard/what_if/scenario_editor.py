@@ -109,8 +109,11 @@ def _new_change(work: Workspace, project: Project) -> Change:
         if kind == ChangeKind.DROP_PROGRAM:
             return Change(kind, name)
         growth = st.number_input("Grows by (%)", -100.0, 1e6, 0.0, 10.0, "%g", width=160)
-        count = float(f"{members.get(name, 0.0) * (1 + growth / 100):.12g}")
-        return Change(kind, name, amount(count_label, value=count, key=f"count-{name}-{growth}"))
+        todays_members = members | {program.name: program.members for program in work.data.programs}
+        grown = scenarios.scaled_count(todays_members.get(name, 0.0), 100 + growth)
+        about = "A growth follows new counts. A count that you type here stays as it is."
+        count = amount(count_label, value=grown, key=f"count-{name}-{growth}-{grown}", help=about)
+        return Change(ChangeKind.SCALE_PROGRAM, name, 100 + growth) if count == grown else Change(kind, name, count)
     area_label = show.md(size_labels(project.settings)["Area"])
     if kind == ChangeKind.SCALE_DEMAND:
         return Change(kind, number=amount("% of today's", value=120.0, help="120 is a fifth more."))
@@ -140,8 +143,10 @@ def _new_change(work: Workspace, project: Project) -> Change:
         )
     name = st.selectbox("Station", names, width=240)
     if kind == ChangeKind.COPIES:
-        count = float(st.number_input("How many in all", 1, limits.STATIONS, value=2, width=150))
-        now = project.stations[names.index(name)].uses
+        station = project.stations[names.index(name)]
+        doubled, now = min(2 * station.count, limits.STATIONS), station.uses
+        label = f"How many in all (now {station.count})"
+        count = float(st.number_input(label, 1, limits.STATIONS, value=doubled, width=170))
         uses = st.selectbox(
             "People take", list(USES), list(USES).index(now), USES.__getitem__, f"uses-{name}", width=220
         )

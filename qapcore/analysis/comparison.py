@@ -94,6 +94,21 @@ def best_of(results: Sequence[Result]) -> Result:
     return _with_evidence(with_bounds_of(best, results), list(counted))
 
 
+def better_of(known: Result, found: Result) -> Result:
+    """Choose between the layout that is kept and a new result for the same problem, with the bounds of both.
+
+    Of two that cost the same, the known one stays unless the new one moves fewer stations.
+    """
+    if not proves(found.cost, known.cost):
+        return with_bounds_of(found, [known])
+    if not proves(known.cost, found.cost):
+        return with_bounds_of(known, [found])
+    best = found if (found.moves or 0) < (known.moves or 0) else known
+    # The two may share seeds, so their searches are not added up.
+    evidence = max(known, found, key=lambda result: result.searches)
+    return _with_evidence(with_bounds_of(best, [known, found]), [evidence])
+
+
 def with_bounds_of(result: Result, others: Sequence[Result]) -> Result:
     bound = min(max(one.lower_bound for one in (result, *others)), result.cost)
     return replace(result, lower_bound=bound, proven_optimal=proves(bound, result.cost))

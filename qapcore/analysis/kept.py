@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from urllib.parse import quote, unquote
 
 from qapcore.analysis.budget_curve import improved
+from qapcore.analysis.comparison import better_of
 from qapcore.models import Problem, Result, with_budget
 from qapcore.project.records import KeptLayout, Project
 from qapcore.search import Layout
@@ -164,3 +165,11 @@ def adopted(project: Project, scenario: str, result: Result) -> Project:
     project = with_result(project, scenario, result)
     points = curve(project, scenario, result.problem)
     return with_curve(project, scenario, improved(points, result)) if points else project
+
+
+def with_better(project: Project, scenario: str, result: Result) -> Project:
+    """Adopt a search's result, unless the scenario's layout is at least as good and keeps the rules."""
+    known = chosen(project, scenario, result.problem)
+    if known and not result.problem.violations(known.result.places):
+        result = better_of(known.result, result)
+    return adopted(project, scenario, result)

@@ -62,12 +62,29 @@ def _sequence(project: Project, change: Change) -> Project:
     return _with_program(project, change.name, lambda program: [replace(program, sequence=_stops(project, change))])
 
 
-def _scale_demand(project: Project, change: Change) -> Project:
-    percent, flows = _amount(change), project.flows
+def _percent(change: Change) -> float:
+    percent = _amount(change)
     if 0 < percent < LEAST_PERCENT:
         # A cell that shows 130% holds 1.3.
         meant = number(100 * percent)
         raise InputError(f'"{change.kind}" of {number(percent)} would leave almost none. For {meant}%, give {meant}.')
+    return percent
+
+
+def scaled_count(count: float, percent: float) -> float:
+    """Give so many percent of a count, without the noise of binary fractions."""
+    return float(f"{count * percent / 100:.12g}")
+
+
+def _scale_program(project: Project, change: Change) -> Project:
+    def scaled(program: Program) -> list[Program]:
+        return [replace(program, members=scaled_count(program.members, _percent(change)))]
+
+    return _with_program(project, change.name, scaled)
+
+
+def _scale_demand(project: Project, change: Change) -> Project:
+    percent, flows = _percent(change), project.flows
     programs = tuple(replace(program, members=program.members * percent / 100) for program in project.programs)
     return replace(project, programs=programs, flows=flows and replace(flows, values=flows.values * percent / 100))
 
@@ -178,6 +195,7 @@ CHANGES: dict[ChangeKind | RuleKind, Effect] = {
     ChangeKind.DROP_PROGRAM: Effect(_drop_program, "{name} is dropped"),
     ChangeKind.ADD_PROGRAM: Effect(_add_program, "{name} is added, with a count of {number}: {route}"),
     ChangeKind.MEMBERS: Effect(_members, "{name}: {number} {per_period}"),
+    ChangeKind.SCALE_PROGRAM: Effect(_scale_program, "{name}: {number}% of today's count"),
     ChangeKind.SEQUENCE: Effect(_sequence, "{name} goes {route}"),
     ChangeKind.SCALE_DEMAND: Effect(_scale_demand, "All demand is {number}% of today's"),
     ChangeKind.COPIES: Effect(_copies, "{name}: {number} in all{uses}"),
@@ -250,9 +268,12 @@ def with_changes(project: Project, name: str, changes: Iterable[Change]) -> Proj
 
 def with_change(project: Project, name: str, new: Change) -> Project:
     """What is stated again, such as a count, replaces the earlier one."""
-    single = (ChangeKind.MEMBERS, ChangeKind.SEQUENCE, ChangeKind.SCALE_DEMAND, ChangeKind.COPIES, ChangeKind.FIX)
-    restated = (new.kind, new.name) if new.kind in single else None
-    others = [old for old in find_scenario(project, name).changes if (old.kind, old.name) != restated]
+    restated: tuple[ChangeKind | RuleKind, ...] = ()
+    if new.kind in (ChangeKind.MEMBERS, ChangeKind.SCALE_PROGRAM):
+        restated = (ChangeKind.MEMBERS, ChangeKind.SCALE_PROGRAM)
+    elif new.kind in (ChangeKind.SEQUENCE, ChangeKind.SCALE_DEMAND, ChangeKind.COPIES, ChangeKind.FIX):
+        restated = (new.kind,)
+    others = [old for old in find_scenario(project, name).changes if old.kind not in restated or old.name != new.name]
     return with_changes(project, name, [*others, new])
 
 
@@ -269,16 +290,27 @@ def copied(project: Project, name: str, new: str) -> Project:
 
 
 def renamed(project: Project, old: str, new: str) -> Project:
+    """Rename a scenario. It keeps its layouts, and stays recommended or hidden."""
     _free_name(without_scenario(project, old), new)
     scenarios = tuple(replace(each, name=new) if each.name == old else each for each in project.scenarios)
     layouts = tuple(replace(kept, scenario=new) if kept.scenario == old else kept for kept in project.layouts)
-    return replace(project, scenarios=scenarios, layouts=layouts)
+    return _with_settings_following(replace(project, scenarios=scenarios, layouts=layouts), old, new)
 
 
 def without_scenario(project: Project, name: str) -> Project:
     scenarios = tuple(scenario for scenario in project.scenarios if scenario.name != name)
     layouts = tuple(kept for kept in project.layouts if kept.scenario != name)
-    return replace(project, scenarios=scenarios, layouts=layouts)
+    return _with_settings_following(replace(project, scenarios=scenarios, layouts=layouts), name, None)
+
+
+def _with_settings_following(project: Project, old: str, new: str | None) -> Project:
+    """Make the settings that name a scenario follow its new name, or forget it if it is deleted."""
+
+    def followed(name: str | None) -> str | None:
+        return new if name and key(name) == key(old) else name
+
+    not_shown = tuple(filter(None, map(followed, project.settings.not_shown)))
+    return with_settings(project, recommend=followed(project.settings.recommend), not_shown=not_shown)
 
 
 def _free_name(project: Project, name: str) -> str:

@@ -33,6 +33,7 @@ class ChangeKind(StrEnum):
     DROP_PROGRAM = "drop program"
     ADD_PROGRAM = "add program"
     MEMBERS = "members"
+    SCALE_PROGRAM = "scale program"
     SEQUENCE = "sequence"
     SCALE_DEMAND = "scale demand"
     COPIES = "copies"
@@ -42,6 +43,14 @@ class ChangeKind(StrEnum):
     MAX_MOVES = "max moves"
 
 
+# The changes whose name is that of a program.
+PROGRAM_CHANGES = (
+    ChangeKind.DROP_PROGRAM,
+    ChangeKind.ADD_PROGRAM,
+    ChangeKind.MEMBERS,
+    ChangeKind.SCALE_PROGRAM,
+    ChangeKind.SEQUENCE,
+)
 PAIR_RULES = (RuleKind.WITHIN, RuleKind.APART, RuleKind.CLEAR_OF)
 
 

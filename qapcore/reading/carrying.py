@@ -6,10 +6,9 @@ from typing import Any, TypeVar
 
 from qapcore.base import listed
 from qapcore.changes.edits import with_current
-from qapcore.project import Change, ChangeKind, Project, Station, Wish
+from qapcore.project import PROGRAM_CHANGES, Change, Project, Station, Wish
 
 Value = TypeVar("Value")
-_ABOUT_A_PROGRAM = (ChangeKind.MEMBERS, ChangeKind.DROP_PROGRAM, ChangeKind.ADD_PROGRAM, ChangeKind.SEQUENCE)
 
 
 def carried_over(read: Project, edited: Project, reread: Project, merges: Mapping[str, str]) -> Project:
@@ -50,7 +49,7 @@ def _losses(edited: Project, project: Project) -> list[str]:
         notes.append(f"{listed(placed)} stood on the floor, but the files as now read have no such station.")
     before, now = ({program.name: program.sequence for program in one.programs} for one in (edited, project))
     for scenario in project.scenarios:
-        names = (change.name for change in scenario.changes if change.kind in _ABOUT_A_PROGRAM)
+        names = (change.name for change in scenario.changes if change.kind in PROGRAM_CHANGES)
         if other := [name for name in names if name in before and now.get(name) != before[name]]:
             notes.append(f'The scenario "{scenario.name}" changes {listed(other)}, which is no longer what it was.')
     return notes
@@ -88,7 +87,7 @@ def _renamed(project: Project, merges: Mapping[str, str]) -> Project:
         return tuple(merges.get(name, name) for name in names)
 
     def change(old: Change) -> Change:
-        name = old.name if old.kind in _ABOUT_A_PROGRAM else merges.get(old.name, old.name)
+        name = old.name if old.kind in PROGRAM_CHANGES else merges.get(old.name, old.name)
         return replace(old, name=name, items=spelt(old.items))
 
     stations = {station.name: station for station in project.stations if station.name not in merges}

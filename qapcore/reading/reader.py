@@ -19,6 +19,7 @@ from qapcore.reading.finding.headers import heads_programs
 from qapcore.reading.finding.long_logs import long_log
 from qapcore.reading.findings import Findings
 from qapcore.reading.found import Found
+from qapcore.reading.migration import migrated
 from qapcore.reading.options import FOR_THAT, option_line, refusal
 from qapcore.reading.roles.columns import mostly, numeric
 from qapcore.reading.roles.together import settle
@@ -237,6 +238,8 @@ def _assembled(name: str, found: Found, telling: Telling, findings: Findings) ->
     if findings.errors:
         findings.errors += project.distance_faults
         return None
+    if found.saved_format:
+        project = migrated(project, found.saved_format)
     drawn = {grid.source: grid for grid in found.drawings}
     sheets = (floor for floor in project.floors if floor.source in drawn)
     accounts = [account_of(table) for table in found.tables]

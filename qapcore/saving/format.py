@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from qapcore.base import listed
 from qapcore.models import MODELS
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 VERSION_LABEL = "Format version"
 GUIDE_TITLE = "How to fill this in"
 # In the header of each DXF that is written.

@@ -78,11 +78,11 @@ def next_name(project: Project) -> str:
 
 def name_for(project: Project, change: Change) -> str:
     """For a scenario that begins with this change: in a few words, as a slide would head its column."""
-    counts = {one.name: one.members for one in project.programs} if change.kind == ChangeKind.MEMBERS else {"": 100.0}
     copies = {one.name: one.count for one in project.stations} if change.kind == ChangeKind.COPIES else {}
     name, number = describe(change, project), change.number or 0
-    if change.kind in (ChangeKind.MEMBERS, ChangeKind.SCALE_DEMAND) and (now := counts.get(change.name)):
-        name = f"{change.name or 'Demand'} {'up' if number >= now else 'down'} {abs(number / now - 1):.0%}"
+    if change.kind in (ChangeKind.SCALE_PROGRAM, ChangeKind.SCALE_DEMAND):
+        growth = number / 100 - 1
+        name = f"{change.name or 'Demand'} {'up' if growth >= 0 else 'down'} {abs(growth):.0%}"
     elif (more := int(number) - copies.get(change.name, int(number))) > 0:
         name = capitalised(more_of({change.name: more}))
     is_free = key(name) not in (key(one.name) for one in project.scenarios)

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 import qapcore
@@ -7,7 +9,7 @@ from qapcore.changes import edits, scenarios
 from qapcore.changes.floor_edits import with_arrangement
 from qapcore.models import build
 from qapcore.project import ChangeKind, RuleKind
-from qapcore.project.records import Change, Program, Project, Station
+from qapcore.project.records import Change, Project, Station, with_settings
 from tests.line import LINE
 from tests.reading.making import flows_of
 
@@ -99,8 +101,27 @@ def test_a_scenario_can_lift_the_projects_budget():
     assert case(edits.with_max_moves(project, "S", None), "S").problem.budget is None
 
 
-def test_new_demand_brings_no_location_from_its_own_file():
-    other = Project((Program("R", 5, ("a", "D")),), (Station("a"), Station("D", current=("Elsewhere",), fixed=True)))
-    project = edits.with_demand_of(LINE, other)
-    assert flows_of(project) == {("A", "D"): 5}
-    assert qapcore.solve(project).current_cost == 5 * 2
+def test_a_growth_follows_the_count_and_replaces_a_typed_count():
+    project = scenarios.with_changes(LINE, "S", [Change(ChangeKind.MEMBERS, "P", 99)])
+    project = scenarios.with_change(project, "S", Change(ChangeKind.SCALE_PROGRAM, "P", 150))
+    assert scenarios.with_scenario(project, "S").programs[0].members == 15
+    next_month = replace(project, programs=(replace(LINE.programs[0], members=70), LINE.programs[1]))
+    assert scenarios.with_scenario(next_month, "S").programs[0].members == 105
+
+
+def test_a_renamed_scenario_stays_recommended_and_hidden_and_a_deleted_one_is_forgotten():
+    project = scenarios.copied(scenarios.copied(LINE, "", "S"), "", "T")
+    project = with_settings(project, recommend="S", not_shown=("S", "T"))
+    settings = scenarios.renamed(project, "S", "Winter").settings
+    assert (settings.recommend, settings.not_shown) == ("Winter", ("Winter", "T"))
+    settings = scenarios.without_scenario(project, "S").settings
+    assert (settings.recommend, settings.not_shown) == (None, ("T",))
+
+
+def test_a_weaker_or_equal_run_leaves_the_proven_layout_and_a_better_one_replaces_it(gym, gym_result):
+    weak = qapcore.solve(gym, "two-opt", params={"restarts": 1}, threads=1)
+    equal = replace(gym_result, method="tabu", lower_bound=0.0, proven_optimal=False)
+    assert weak.cost > gym_result.cost
+    for first, second in ((gym_result, weak), (gym_result, equal), (weak, gym_result)):
+        result = case(kept.with_better(kept.with_better(gym, "", first), "", second), "").result
+        assert (result.method, result.cost, result.proven_optimal) == ("auto", gym_result.cost, True)

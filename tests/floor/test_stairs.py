@@ -127,9 +127,7 @@ def test_floors_whose_names_give_no_order_are_said_to_be_stacked_as_listed(floor
 def storeys(lower, upper):
     """Two drawn floors with cells of 2 m, and a climb of 3 m. ^ is the stairs."""
     plans = {"Floor 1": lower, "Floor 2": upper}
-    sheets = {
-        name: [[{"^": "Stairs"}.get(cell, cell) for cell in row] for row in rows] for name, rows in plans.items()
-    }
+    sheets = {name: [[{"^": "Stairs"}.get(cell, cell) for cell in row] for row in rows] for name, rows in plans.items()}
     settings = [["Setting", "Value"], ["Distance unit", "m"], ["Cell size", 2], ["Floor height", 3]]
     return read({"plan.xlsx": xlsx({"Programs": SHEETS["Programs"], "Settings": settings, **sheets})})
 

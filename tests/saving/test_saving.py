@@ -1,4 +1,5 @@
 import io
+import zipfile
 from dataclasses import replace
 
 import numpy as np
@@ -180,6 +181,17 @@ def test_an_autosave_of_format_1_opens_whole_and_a_misfit_loses_its_proof():
     assert misfit.warnings == ('"MRI" needs 15 m², and does not fit "Closet", which has 2 m².',)
 
 
+def test_a_growth_that_format_2_stored_as_a_count_is_a_growth_again_and_keeps_its_proof():
+    (archive,) = (DATA / "autosave-format-2").glob("*.zip")
+    project = read({"saved.xlsx": zipfile.ZipFile(archive).read("project.xlsx")})
+    assert [scenario.changes for scenario in project.scenarios] == [
+        (Change(ChangeKind.SCALE_PROGRAM, "Visit 2", 150),),
+        (Change(ChangeKind.MEMBERS, "Visit 1", 40),),
+    ]
+    assert case(project, "Visit 2 up 50%").result.proven_optimal
+    assert read({"again.xlsx": workbook_bytes(project)}) == project
+
+
 def edited(project, sheet, cell, value):
     book, stream = openpyxl.load_workbook(io.BytesIO(workbook_bytes(project))), io.BytesIO()
     book[sheet][cell] = value
@@ -188,8 +200,8 @@ def edited(project, sheet, cell, value):
 
 
 def test_a_newer_format_is_refused_by_name(gym):
-    with pytest.raises(qapcore.InputError, match='format "3"'):
-        read(edited(gym, "About", "B2", 3))
+    with pytest.raises(qapcore.InputError, match='format "4"'):
+        read(edited(gym, "About", "B2", 4))
 
 
 @pytest.mark.parametrize(

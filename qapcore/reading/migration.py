@@ -1,0 +1,34 @@
+"""What a project that was saved in an older format needs, to mean the same today."""
+
+import re
+from dataclasses import replace
+
+from qapcore.changes.scenarios import LEAST_PERCENT, scaled_count
+from qapcore.project import Change, ChangeKind, Project, Scenario
+
+FIRST_FORMAT_WITH_SCALED_PROGRAMS = 3
+
+
+def migrated(project: Project, saved_format: int) -> Project:
+    """Bring a project that was just read up to today's format. Its figures stay the same."""
+    if saved_format >= FIRST_FORMAT_WITH_SCALED_PROGRAMS:
+        return project
+    return replace(project, scenarios=tuple(_with_growth(project, scenario) for scenario in project.scenarios))
+
+
+def _with_growth(project: Project, scenario: Scenario) -> Scenario:
+    """Turn a count back into the growth that the user typed.
+
+    Format 2 stored only the count that resulted. The growth survives in the name that the page gave the scenario, such
+    as "Legs up 50%". It is taken from there if it gives exactly the stored count.
+    """
+    match = re.fullmatch(r"(.+) (up|down) (\d+)%", scenario.name)
+    program = next((one for one in project.programs if match and one.name == match[1]), None)
+    if match is None or program is None:
+        return scenario
+    percent = 100.0 + int(match[3]) if match[2] == "up" else 100.0 - int(match[3])
+    if percent < LEAST_PERCENT:
+        return scenario
+    stored = Change(ChangeKind.MEMBERS, program.name, scaled_count(program.members, percent))
+    growth = Change(ChangeKind.SCALE_PROGRAM, program.name, percent)
+    return replace(scenario, changes=tuple(growth if change == stored else change for change in scenario.changes))
