@@ -14,9 +14,9 @@ from qapcore.errors import InfeasibleError, InputError, NoLayoutFoundError
 from qapcore.version import __version__
 
 if TYPE_CHECKING:
-    from qapcore.api import Project, Result, read, report, save, solve, waiting
+    from qapcore.api import Project, Result, read, report, save, solve, update, waiting
 
-__all__ = ["Project", "Result", "__version__", "read", "report", "save", "solve", "waiting"]
+__all__ = ["Project", "Result", "__version__", "read", "report", "save", "solve", "update", "waiting"]
 __all__ += ["InfeasibleError", "InputError", "NoLayoutFoundError"]
 
 

@@ -44,7 +44,7 @@ def read(
     Raises InputError with every fault that the files have, or with what must be said in `columns`.
     """
     from qapcore.reading.files.frames import frame_grid
-    from qapcore.reading.files.opening import files_at, open_paths
+    from qapcore.reading.files.opening import open_paths
     from qapcore.reading.reader import read_sources
     from qapcore.reading.telling import Telling
 
@@ -58,9 +58,44 @@ def read(
     walls, box = (layers,) if isinstance(layers, str) else tuple(layers), None if crop is None else tuple(crop)
     telling = Telling(encodings, columns or {}, tables or {}, layers=walls, unit=unit, crop=box, turn=turn)
     reading = read_sources(sources, telling, frames)
-    inputs = tuple(str(file.absolute()) for file in files_at(paths) if file.name not in reading.reports)
-    project = replace(reading.checked(), input_paths=inputs)
+    project = replace(reading.checked(), input_paths=_input_paths(paths, reading.reports))
     return replace(project, name=Path(paths[0]).resolve().name) if paths and Path(paths[0]).is_dir() else project
+
+
+def update(
+    project: Project,
+    *paths: PathLike,
+    encoding: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    tables: Mapping[str, str] | None = None,
+) -> Project:
+    """The project with new files merged in, such as next month's counts or log. They replace only what they hold.
+
+    The floor, rules and scenarios stay, and saved layouts become stale. The warnings of the project and of its results
+    say what has changed. The other arguments are those of `read`.
+    """
+    from qapcore.changes.updates import updated
+    from qapcore.reading.files.opening import open_paths
+    from qapcore.reading.reader import read_sources
+    from qapcore.reading.telling import Telling
+    from qapcore.reading.updating import reading_for
+
+    if not paths:
+        raise InputError("No file was given.")
+    sources = open_paths(paths)
+    telling = Telling({source.name: encoding for source in sources} if encoding else {}, columns or {}, tables or {})
+    reading = reading_for(project, sources, telling, read_sources(sources, telling))
+    new = reading.checked()
+    merged, _, changes, notes = updated(project, None, new)
+    said = [f"{new.name}: {sentence}" for sentence in (*(changes or ["Nothing changes."]), *notes)]
+    inputs = (*project.input_paths, *_input_paths(paths, reading.reports))
+    return replace(merged, warnings=(*said, *merged.warnings), input_paths=inputs)
+
+
+def _input_paths(paths: Sequence[PathLike], reports: Sequence[str]) -> tuple[str, ...]:
+    from qapcore.reading.files.opening import files_at
+
+    return tuple(str(file.absolute()) for file in files_at(paths) if file.name not in reports)
 
 
 def solve(

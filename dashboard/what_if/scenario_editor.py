@@ -112,8 +112,8 @@ def _new_change(work: Workspace, project: Project) -> Change:
         todays_members = members | {program.name: program.members for program in work.data.programs}
         grown = scenarios.scaled_count(todays_members.get(name, 0.0), 100 + growth)
         about = "A growth follows new counts. A count that you type here stays as it is."
-        count = amount(count_label, value=grown, key=f"count-{name}-{growth}-{grown}", help=about)
-        return Change(ChangeKind.SCALE_PROGRAM, name, 100 + growth) if count == grown else Change(kind, name, count)
+        typed = amount(count_label, value=grown, key=f"count-{name}-{growth}-{grown}", help=about)
+        return Change(ChangeKind.SCALE_PROGRAM, name, 100 + growth) if typed == grown else Change(kind, name, typed)
     area_label = show.md(size_labels(project.settings)["Area"])
     if kind == ChangeKind.SCALE_DEMAND:
         return Change(kind, number=amount("% of today's", value=120.0, help="120 is a fifth more."))

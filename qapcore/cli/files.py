@@ -28,6 +28,8 @@ def add_telling(parser: ArgumentParser) -> None:
 
 def add_files(parser: ArgumentParser) -> None:
     parser.add_argument("paths", nargs="+", metavar="PATH", help="workbooks, CSV files, a DXF, a folder, a benchmark")
+    about = "new counts, programs or a log, which replace only what they hold; repeatable"
+    parser.add_argument("--update", action="append", default=[], metavar="PATH", help=about)
     parser.add_argument("--encoding", help="of text files, such as cp1254; guessed by default")
     add_telling(parser)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
@@ -65,5 +67,8 @@ def told_drawing(options: Namespace) -> dict[str, Any]:
 
 
 def read_files(options: Namespace) -> Project:
-    columns, tables = told_columns(options.column), told_tables(options.table)
-    return api.read(*options.paths, encoding=options.encoding, columns=columns, tables=tables, **told_drawing(options))
+    """With --update, the options about encodings, columns and tables are for the new files."""
+    told = {"encoding": options.encoding, "columns": told_columns(options.column), "tables": told_tables(options.table)}
+    if options.update:
+        return api.update(api.read(*options.paths, **told_drawing(options)), *options.update, **told)
+    return api.read(*options.paths, **told, **told_drawing(options))

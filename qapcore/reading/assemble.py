@@ -13,6 +13,7 @@ from qapcore.project import HALL, OPEN_HALL, Program, Project, Settings
 from qapcore.reading.drawings.floors import in_open_hall, traced_floors
 from qapcore.reading.findings import Findings
 from qapcore.reading.found import Found
+from qapcore.reading.partial import counts_alone, enter_known_names, settings_in_context
 from qapcore.reading.roles.questions import ask_what_it_holds
 from qapcore.reading.shapes import lists, matrices, saved
 from qapcore.reading.shapes.closeness import read_wishes
@@ -39,6 +40,7 @@ from qapcore.reading.tables import (
     DISTANCES,
     FLOWS,
     MATRICES,
+    PROGRAMS,
     Kind,
     Table,
     period_hinted,
@@ -58,6 +60,8 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
         for table in found.of(kind):
             lists.drop_totals(table, register.noun, partial(found.mentions, table), findings)
         lists.declare(found.of(kind), register, findings)
+    if found.open_project:
+        enter_known_names(found.open_project, found, stations, locations)
     for table in found.of(*MATRICES):
         drop_margins(table, lambda name: stations.find(name) or locations.find(name), findings)
     # A factory's list of departments seldom has its doors.
@@ -70,7 +74,8 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
     )
     stations.may_be_short = False
     is_grouped = any(table.all("group") for table in found.of(Kind.STATIONS)) and _keeps_groups(found)
-    if not (programs or flows or wishes or is_grouped or findings.errors):
+    is_update = found.open_project and not found.is_empty
+    if not (programs or flows or wishes or is_grouped or is_update or findings.errors):
         _refuse_for_no_trips(name, found, findings)
     stated = [one for table in found.of(Kind.LOCATIONS) for one in occupants(table, stations, findings)]
     if not stations.listed_in:
@@ -78,7 +83,10 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
         stations.listed_in = "any program or flow"
     floors = _floors(found, stations, locations, findings)
     distances = matrices.read_distances(found.tables, locations, findings)
-    settings = read_settings(found.of(Kind.SETTINGS), _implied(found, log.period), findings)
+    implied = _implied(found, log.period)
+    if found.open_project:
+        implied = settings_in_context(found.open_project, found, implied)
+    settings = read_settings(found.of(Kind.SETTINGS), implied, findings)
     settings = _with_hall(_with_entrance(settings, found, stations), found, stations, findings)
     in_hall = Project(settings=settings).is_open_hall and not found.of(Kind.ROWS)
     found.traced = traced_floors(found, floors, stations, locations, settings, findings)
@@ -202,7 +210,11 @@ def _refuse_too_many(table: Table) -> None:
 
 
 def _programs(found: Found, stations: Register, findings: Findings) -> tuple[list[Program], Log]:
-    programs = read_programs(found.tables, stations, findings)
+    if found.open_project and not found.of(*PROGRAMS):
+        programs = counts_alone(found.open_project, found, findings)
+    else:
+        counted = found.open_project.programs if found.open_project else ()
+        programs = read_programs(found.tables, stations, findings, {key(program.name) for program in counted})
     log = read_log(found.of(Kind.VISIT_LOG), stations, findings) if found.of(Kind.VISIT_LOG) else Log()
     if programs and log.programs:
         findings.warn(found.of(Kind.VISIT_LOG)[0].source, "this log's trips were added to those of the programs.")
@@ -261,6 +273,8 @@ def _enter_locations(floors: list[Floor], locations: Register) -> None:
 
 def _rows(found: Found, locations: Register, sizes: Sizes, findings: Findings) -> tuple[Row, ...]:
     rows = tuple(row for table in found.of(Kind.ROWS) for row in read_rows(table, locations, sizes, findings))
+    if found.open_project and found.borrows_floor:
+        rows = found.open_project.rows
     if len(rows) > limits.ROWS_ON_FLOOR:
         raise too_many(found.of(Kind.ROWS)[0].source, limits.ROWS_ON_FLOOR, "rows")
     for table in found.of(Kind.STATIONS):

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
+from qapcore.project import Project
 from qapcore.reading.files.grid import Grid
 from qapcore.reading.tables import DISTANCES, MATRICES, Kind, Table, is_total, text_of
 from qapcore.tracing.choices import Choices
@@ -12,6 +13,8 @@ from qapcore.tracing.trace import Traced
 
 @dataclass
 class Found:
+    """The tables and drawings of one reading. `open_project` is the project that they are to update, if any."""
+
     tables: list[Table] = field(default_factory=list)
     drawings: list[Grid] = field(default_factory=list)
     own: dict[str, Table] = field(default_factory=dict)
@@ -19,6 +22,22 @@ class Found:
     sketches: list[Sketch] = field(default_factory=list)
     choices: Choices = field(default_factory=Choices)
     traced: list[Traced] = field(default_factory=list)
+    open_project: Project | None = None
+
+    @property
+    def borrows_floor(self) -> bool:
+        """Do the files stand on the open project's floor? In a hall or in rows, a station's X and Y are no floor."""
+        if (project := self.open_project) is None:
+            return False
+        if project.is_open_hall or project.rows:
+            return not (self.drawings or self.sketches or self.of(Kind.ROWS, Kind.LOCATIONS, *DISTANCES))
+        return not self.gives_a_floor
+
+    @property
+    def is_empty(self) -> bool:
+        """Is there nothing that a project could use?"""
+        has_tables = any(table.kind != Kind.UNUSED and table.lines for table in self.tables)
+        return not (has_tables or self.drawings or self.sketches or self.own)
 
     @property
     def literal(self) -> bool:

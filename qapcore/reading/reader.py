@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from qapcore.base import key, listed
 from qapcore.errors import InputError
 from qapcore.project import Account, Project
+from qapcore.reading import partial
 from qapcore.reading.accounts import account_of, drawing_account, floor_account, report_what_is_left
 from qapcore.reading.assemble import assemble
 from qapcore.reading.drawings.kinds import DrawingKind, kind_of, no_dxf, sketch_of
@@ -73,10 +74,18 @@ class Reading:
         return self.project
 
 
-def read_sources(sources: Sequence[Source], telling: Telling | None = None, frames: Sequence[Grid] = ()) -> Reading:
-    """`frames` are sheets that come from no file."""
+def read_sources(
+    sources: Sequence[Source],
+    telling: Telling | None = None,
+    frames: Sequence[Grid] = (),
+    open_project: Project | None = None,
+) -> Reading:
+    """Read files into a project. `frames` are sheets that come from no file.
+
+    With an `open_project`, the files may hold any part of a project, and that part is the result.
+    """
     telling = telling or Telling()
-    findings, found = Findings(), Found()
+    findings, found = Findings(), Found(open_project=open_project)
     used_encodings: dict[str, str] = {}
     searched: dict[Grid, Findings] = {}
     unread: dict[str, DrawingKind] = {}
@@ -126,7 +135,11 @@ def read_sources(sources: Sequence[Source], telling: Telling | None = None, fram
             apply(telling, found.tables, findings)
         except InputError as error:
             findings.errors += error.messages
+        if open_project:
+            partial.recognise_counts(open_project, found.tables)
         settle(found.tables)
+        if open_project:
+            partial.excuse_missing_counts(open_project, found.tables)
     inputs = [source.name for source in sources if source.name not in reports]
     name = listed([*inputs, *(grid.file for grid in frames)], 3, "")
     project = None if findings.errors else _assembled(name, found, telling, findings)
@@ -240,6 +253,7 @@ def _assembled(name: str, found: Found, telling: Telling, findings: Findings) ->
         return None
     if found.saved_format:
         project = migrated(project, found.saved_format)
+    project = partial.without_context(project, found)
     drawn = {grid.source: grid for grid in found.drawings}
     sheets = (floor for floor in project.floors if floor.source in drawn)
     accounts = [account_of(table) for table in found.tables]

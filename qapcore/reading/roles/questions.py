@@ -17,7 +17,7 @@ _ASKING = {
     "to": "Which column says where each trip ended?",
     "trips": "Which column counts the trips?",
 }
-_NO_COUNT = "No count was found. Does each program count once? If not, add the counts, here or in another file."
+NO_COUNT = "No count was found. Does each program count once? If not, add the counts, here or in another file."
 
 
 def ask(
@@ -27,7 +27,7 @@ def ask(
     answers = [Answer(table.name_of(column), {role: (column.index,)}, names_columns=True) for column in columns]
     answers += [*more, Answer(none, {role: ()})] if none else more
     text = _ASKING.get(role, f"Which column holds the {role}?")
-    table.questions.append(Question(_NO_COUNT if role == "members" and not answers[1:] else text, tuple(answers)))
+    table.questions.append(Question(NO_COUNT if role == "members" and not answers[1:] else text, tuple(answers)))
 
 
 def ask_flows_or_distances(table: Table, flows_first: bool = True) -> None:

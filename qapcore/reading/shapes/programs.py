@@ -3,7 +3,7 @@
 import itertools
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from functools import partial
 from typing import Any
 
@@ -191,7 +191,10 @@ def _with_sequences(drafts: list[Draft], findings: Findings) -> Iterator[Draft]:
             yield draft
 
 
-def read_programs(tables: list[Table], stations: Register, findings: Findings) -> list[Program]:
+def read_programs(
+    tables: list[Table], stations: Register, findings: Findings, counted: Container[str] = ()
+) -> list[Program]:
+    """Read the programs of all tables. Those whose keys are `counted` elsewhere may lack a count, and then get NaN."""
     drafts = [draft for one in tables if one.kind in READERS for draft in READERS[one.kind](one, stations, findings)]
     blank = {key(draft.name) for draft in drafts if not draft.stops and not draft.faulty}
     drafts = added_up(list(_with_sequences(drafts, findings)), findings)
@@ -209,7 +212,9 @@ def read_programs(tables: list[Table], stations: Register, findings: Findings) -
         members = count.members if draft.members is None else draft.members
         if members is None and draft.table and draft.table.told.get("members") == ():
             members = 1.0
-        if members is None:
+        if members is None and key(name) in counted:
+            members = math.nan
+        elif members is None:
             hint = suggestion(name, (other.name for other in unmatched[:200])).replace("Did you mean", "Is it")
             error(f'"{name}" has no count. Give it one under Members, here or in a table of its own.{hint}')
         elif count.members is not None and members != count.members and not math.isnan(members + count.members):

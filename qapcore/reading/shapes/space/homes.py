@@ -83,7 +83,7 @@ def with_stations(
     namesakes = {name: place for name in unplaced if (place := locations.find(name)) and place not in taken}
     drawn = set(drawn_locations(project.floors))
     all_named = len(namesakes) == len(everyone) and not all(map(is_number, namesakes))
-    between_stations = all_named and not found.of(Kind.LOCATIONS)
+    between_stations = all_named and not (found.of(Kind.LOCATIONS) or found.borrows_floor)
     if between_stations and everyone and not drawn:
         text = "The locations are named like the stations, so each is taken to stand at its own"
         findings.warnings.append(f"{text}: {listed(namesakes, 3)}.")

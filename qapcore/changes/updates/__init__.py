@@ -1,0 +1,3 @@
+"""New files for a project that is open. They replace only what they hold."""
+
+from qapcore.changes.updates.merge import Update, updated

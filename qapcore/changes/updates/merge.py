@@ -1,0 +1,134 @@
+"""Merging what new files hold into an open project."""
+
+from dataclasses import fields, replace
+from typing import NamedTuple
+
+from qapcore.base import listed
+from qapcore.changes.edits import with_current
+from qapcore.changes.updates import floor
+from qapcore.changes.updates.demand import with_demand
+from qapcore.changes.updates.fields import with_new_fields
+from qapcore.changes.updates.names import spelt_as
+from qapcore.changes.updates.summary import summary
+from qapcore.errors import InputError
+from qapcore.project import PAIR_RULES, Matrix, Project, Rule, Settings, Station
+
+_PLACE_FIELDS = ("current", "positions", "x", "y")
+_STATION_FIELDS = tuple(one.name for one in fields(Station) if one.name not in _PLACE_FIELDS)
+_SETTING_FIELDS = tuple(one.name for one in fields(Settings) if one.name not in floor.FLOOR_SETTINGS)
+
+
+class Update(NamedTuple):
+    """An open project with new files merged in.
+
+    `as_read` is what all files so far have said, without the user's edits. The next update is compared with it.
+    `changes` says what is different now. `notes` says what was left as it was, where that may surprise.
+    """
+
+    project: Project
+    as_read: Project
+    changes: list[str]
+    notes: list[str]
+
+
+def updated(project: Project, as_read: Project | None, new: Project) -> Update:
+    """Merge the part of a project that `new` holds into `project`, whose own files said `as_read`.
+
+    Raises InputError if the two cannot be brought to the same units.
+    """
+    earlier, new = as_read or Project(), spelt_as(project, new)
+    _refuse_other_units(project.settings, earlier.settings, new.settings)
+    notes: list[str] = []
+    merged = _merged(project, earlier, new, notes)
+    has_routes = bool(new.flows) or any(program.sequence for program in new.programs)
+    warnings = new.warnings if has_routes else tuple(dict.fromkeys([*new.warnings, *project.warnings]))
+    merged = replace(merged, warnings=warnings, accounts=new.accounts)
+    # Where the earlier files are not known, their programs must count as read, or none could ever be removed.
+    base = as_read or replace(project, scenarios=(), layouts=())
+    return Update(merged, _merged(base, earlier, new, []), summary(project, merged), notes)
+
+
+def _refuse_other_units(own: Settings, earlier: Settings, new: Settings) -> None:
+    for field, what in (("distance_unit", "lengths"), ("area_unit", "areas")):
+        own_unit, new_unit = getattr(own, field), getattr(new, field)
+        if own_unit and new_unit not in (None, own_unit, getattr(earlier, field)):
+            raise InputError(
+                f"The files measure {what} in {new_unit}, and the project in {own_unit}. "
+                "Convert the files, or start a new project from them."
+            )
+
+
+def _merged(project: Project, earlier: Project, new: Project, notes: list[str]) -> Project:
+    project = with_demand(project, earlier, new, notes)
+    settings = with_new_fields(project.settings, earlier.settings, new.settings, Settings(), _SETTING_FIELDS)
+    project = replace(project, settings=settings)
+    project = floor.with_floor(project, earlier, new, notes)
+    project = _with_stations(project, earlier, new, notes)
+    project = _with_rules(project, earlier, new, notes)
+    project = with_new_fields(project, earlier, new, Project(), ("wishes",))
+    return _with_whole_matrices(_with_scenarios(project, earlier, new))
+
+
+def _with_stations(project: Project, earlier: Project, new: Project, notes: list[str]) -> Project:
+    """Stations are added and changed. None is removed, since one that has no trips this month still stands there."""
+    stations = {station.name: station for station in project.stations}
+    from_files = {station.name: station for station in earlier.stations}
+    moved, cleared = {}, []
+    for given in new.stations:
+        blank = Station(given.name)
+        before = from_files.get(given.name, blank)
+        station = with_new_fields(stations.get(given.name, blank), before, given, blank, _STATION_FIELDS)
+        place, old_place = ({name: getattr(one, name) for name in _PLACE_FIELDS} for one in (given, before))
+        if given.current and place != old_place and {*given.current} <= {*project.location_names}:
+            station = replace(station, **place)
+            moved[given.name] = given.current
+        if given != blank and any(_was_cleared(field, station, before, given) for field in _STATION_FIELDS):
+            cleared.append(given.name)
+        stations[given.name] = station
+    if cleared:
+        notes.append(f"Cells of {listed(cleared)} are now blank or say no. The project's values stay: see Stations.")
+    return with_current(replace(project, stations=tuple(stations.values())), moved)
+
+
+def _was_cleared(field: str, station: Station, before: Station, given: Station) -> bool:
+    blank = getattr(Station(station.name), field)
+    return bool(getattr(given, field) == blank and getattr(station, field) == getattr(before, field) != blank)
+
+
+def _with_rules(project: Project, earlier: Project, new: Project, notes: list[str]) -> Project:
+    """Rules are added, and a new distance replaces the old one. None is removed."""
+
+    def subject(rule: Rule) -> tuple[object, ...]:
+        return rule.kind, rule.station, rule.other
+
+    def applies(rule: Rule) -> bool:
+        return rule.kind in PAIR_RULES or all(floor.is_place_in(project, name) for name in rule.other)
+
+    fresh = [rule for rule in new.rules if rule not in earlier.rules and rule not in project.rules]
+    if misplaced := [rule for rule in fresh if not applies(rule)]:
+        notes.append(f"The project lacks the locations for {listed(map(str, misplaced))}, so that is left out.")
+    added = [rule for rule in fresh if applies(rule)]
+    rules = [rule for rule in project.rules if subject(rule) not in map(subject, added)]
+    if new.rules and (dropped := [rule for rule in rules if rule in earlier.rules and rule not in new.rules]):
+        notes.append(f"The files no longer have {listed(map(str, dropped))}. That stays until you remove it.")
+    return replace(project, rules=(*rules, *added))
+
+
+def _with_scenarios(project: Project, earlier: Project, new: Project) -> Project:
+    """Take the scenarios that are new or changed in the files, and the layouts of those that have none."""
+    scenarios = {scenario.name: scenario for scenario in project.scenarios}
+    scenarios |= {scenario.name: scenario for scenario in new.scenarios if scenario not in earlier.scenarios}
+    unsolved = {"", *scenarios} - {layout.scenario for layout in project.layouts}
+    layouts = (layout for layout in new.layouts if layout.scenario in unsolved)
+    return replace(project, scenarios=tuple(scenarios.values()), layouts=(*project.layouts, *layouts))
+
+
+def _with_whole_matrices(project: Project) -> Project:
+    """Give the matrices a row for each station, in the project's order, as reading a file does."""
+    stations, locations = project.station_names, project.location_names
+    flows, costs = project.flows, project.placement_costs
+    return replace(
+        project,
+        flows=flows and Matrix(stations, stations, flows.take(stations, stations)),
+        placement_costs=costs and Matrix(stations, locations, costs.take(stations, locations)),
+    )

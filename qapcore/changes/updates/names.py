@@ -1,0 +1,70 @@
+"""Making the names in new files those of the open project."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import count
+
+from qapcore.base import key
+from qapcore.project import PAIR_RULES, Program, Project, Rule
+
+# The reader makes up such names for the routes in a log, and for people. The number means nothing in another file.
+_NUMBERED = re.compile(r"(Visit|Person) \d+(?:, part \d+)?")
+
+
+def is_numbered(program: Program) -> bool:
+    """Tell whether a program has only a number for its name, and so is known by its route."""
+    return bool(_NUMBERED.fullmatch(program.name))
+
+
+def spelt_as(project: Project, new: Project) -> Project:
+    """Spell the stations and programs of `new` as the project does, where they differ only in case or spaces."""
+    stations = {key(name): name for name in project.station_names}
+    programs = {key(program.name): program.name for program in project.programs}
+
+    def station(name: str) -> str:
+        return stations.get(key(name), name)
+
+    def several(names: Iterable[str]) -> tuple[str, ...]:
+        return tuple(map(station, names))
+
+    def rule(given: Rule) -> Rule:
+        other = several(given.other) if given.kind in PAIR_RULES else given.other
+        return replace(given, station=station(given.station), other=other)
+
+    flows, costs, entrance = new.flows, new.placement_costs, new.settings.entrance
+    new = replace(
+        new,
+        programs=tuple(
+            replace(one, name=programs.get(key(one.name), one.name), sequence=several(one.sequence))
+            for one in new.programs
+        ),
+        stations=tuple(replace(one, name=station(one.name)) for one in new.stations),
+        flows=flows and replace(flows, rows=several(flows.rows), columns=several(flows.columns)),
+        placement_costs=costs and replace(costs, rows=several(costs.rows)),
+        wishes=tuple(replace(one, station=station(one.station), other=station(one.other)) for one in new.wishes),
+        rules=tuple(map(rule, new.rules)),
+        settings=replace(new.settings, entrance=entrance and station(entrance)),
+    )
+    return replace(new, programs=_numbered_as(project, new.programs))
+
+
+def _numbered_as(project: Project, programs: Iterable[Program]) -> tuple[Program, ...]:
+    """Give a numbered program the name that its route has in the project, so that scenarios still mean that route."""
+    names_of_route = defaultdict(list)
+    for program in reversed(project.programs):
+        if is_numbered(program):
+            names_of_route[program.sequence].append(program.name)
+    taken = {program.name for program in project.programs}
+    numbers = count(1)
+
+    def renamed(program: Program) -> Program:
+        if not (is_numbered(program) and program.sequence):
+            return program
+        if names_of_route[program.sequence]:
+            return replace(program, name=names_of_route[program.sequence].pop())
+        names = (f"{program.name.split()[0]} {number}" for number in numbers)
+        return replace(program, name=next(name for name in names if name not in taken))
+
+    return tuple(map(renamed, programs))

@@ -1,0 +1,57 @@
+"""Keeping people's names out of a project. It needs their routes, and nothing else about them."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from qapcore.base import key
+from qapcore.project import PROGRAM_CHANGES, Change, Project, Scenario
+from qapcore.reading.reader import Reading
+from qapcore.reading.tables import PROGRAMS, Column, Hint, Kind, Table, text_of
+from qapcore.reading.tables.vocabulary import heads_a_program
+
+_PEOPLE = {Hint.PERSON, Hint.STAFF}
+# With one of these, a header such as "Patient group" names a kind of people.
+_KINDS = {Hint.PROGRAM, Hint.RESOURCE, Hint.OTHER}
+_QUOTED = re.compile(r'"([^"]+)"')
+
+
+def without_people(project: Project, reading: Reading) -> Project:
+    """Number the programs that the reading named after people, and drop its notes on what it passed over.
+
+    A log's visits are numbered already. The notes quote titles and remarks, which may name anyone.
+    """
+    people = {key(text_of(value)) for column in _people_columns(reading.tables) for value in column.values}
+    names = [program.name for program in project.programs if key(program.name) in people]
+    numbers = {name: f"Person {number}" for number, name in enumerate(names, 1)}
+
+    def anonymous(quoted: re.Match[str]) -> str:
+        return f'"{numbers.get(quoted[1], "a person")}"' if key(quoted[1]) in people else quoted[0]
+
+    passed_over = set(reading.findings.passed_over)
+    warnings = (_QUOTED.sub(anonymous, text) for text in project.warnings if text not in passed_over)
+    project = replace(project, warnings=tuple(dict.fromkeys(warnings)))
+    if not numbers:
+        return project
+    programs = (replace(program, name=numbers.get(program.name, program.name)) for program in project.programs)
+    scenarios = (_renamed_in(scenario, numbers) for scenario in project.scenarios)
+    return replace(project, programs=tuple(programs), scenarios=tuple(scenarios))
+
+
+def _people_columns(tables: list[Table]) -> Iterator[Column]:
+    """A column of programs names people if its header says so, or if it is no program's and each counts once."""
+    for table in tables:
+        if table.kind not in (*PROGRAMS, Kind.MEMBERS) or table.kind == Kind.PROGRAM_COLUMNS:
+            continue
+        for column in table.all("program"):
+            says_people = column.hints & _PEOPLE and not column.hints & _KINDS
+            counts_once = table.told.get("members") == () and not heads_a_program(column.header)
+            if says_people or counts_once:
+                yield column
+
+
+def _renamed_in(scenario: Scenario, numbers: dict[str, str]) -> Scenario:
+    def renamed(change: Change) -> Change:
+        return replace(change, name=numbers.get(change.name, change.name)) if change.kind in PROGRAM_CHANGES else change
+
+    return replace(scenario, changes=tuple(map(renamed, scenario.changes)))

@@ -1,0 +1,40 @@
+"""Reading new files for a project that is open."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from qapcore.base import closest, key
+from qapcore.project import Project, Settings
+from qapcore.project.records import with_settings
+from qapcore.reading.files.grid import Source
+from qapcore.reading.reader import Reading, read_sources
+from qapcore.reading.shapes.register import LIKE_A_SLIP
+from qapcore.reading.tables import Kind
+from qapcore.reading.telling import Telling
+
+MOST_NAMES_COMPARED = 50
+
+
+def reading_for(project: Project, sources: Sequence[Source], telling: Telling, alone: Reading) -> Reading:
+    """Read the files as an update of the project. `alone` is how they were read by themselves.
+
+    The reading's project is then only the part that the files hold.
+    """
+    # The project cannot answer a question about a log, and a long one is slow to read again.
+    is_log_in_doubt = any(table.kind == Kind.VISIT_LOG and table.questions for table in alone.tables)
+    reading = alone if alone.project or is_log_in_doubt else read_sources(sources, telling, open_project=project)
+    if (part := reading.project) is None:
+        return reading
+    if "setting Who walks" not in part.sources:
+        # Headers only hint at who walks, and must not overrule what the project says.
+        part = with_settings(part, who_walks=Settings().who_walks)
+    twins = reading.findings.twins | _slips(project, part)
+    return replace(reading, project=part, findings=replace(reading.findings, twins=twins))
+
+
+def _slips(project: Project, part: Project) -> dict[str, str]:
+    """Pair each new station with one of the project that it may be a misspelling of."""
+    known = set(map(key, project.station_names))
+    new = [name for name in part.station_names if key(name) not in known][:MOST_NAMES_COMPARED]
+    pairs = ((name, closest(name, project.station_names, LIKE_A_SLIP)) for name in new)
+    return {name: meant for name, meant in pairs if meant}
