@@ -17,10 +17,15 @@ from qapcore import InputError
 SHORTEST_SECRET = 32
 _TEXTS = ("server_metadata_url", "client_id", "client_secret", "cookie_secret")
 _DOMAIN = r"[a-z0-9-]+(\.[a-z0-9-]+)+"
+_TENANT_ID = r"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}"
 _LISTS = {
     "allowed_addresses": (rf"[^@\s*,]+@{_DOMAIN}", "ann@example.com"),
     "allowed_domains": (_DOMAIN, "example.com"),
+    "allowed_tenants": (_TENANT_ID, "aaaabbbb-0000-cccc-1111-dddd2222eeee"),
 }
+_PEOPLE = ("allowed_addresses", "allowed_domains")
+_TRUST = "trust_unverified_email"
+_MICROSOFT_HOSTS = re.compile(r"(.+\.)?(microsoftonline\.(com|us|cn)|windows\.net|chinacloudapi\.cn|ciamlogin\.com)")
 
 
 @dataclass(frozen=True)
@@ -31,7 +36,9 @@ class SignIn:
     cookie_secret: str = field(repr=False)
     allowed_addresses: frozenset[str]
     allowed_domains: frozenset[str]
+    allowed_tenants: frozenset[str]
     redirect_uri: str
+    trust_unverified_email: bool = False
 
     def notices(self) -> list[str]:
         address = self.redirect_uri.removesuffix("oauth2callback")
@@ -61,11 +68,23 @@ def read(path: Path, address: str) -> SignIn:
     if not all(map(find_spec, ("authlib", "httpx"))):
         raise InputError('--sign-in needs the extra "sign-in": python -m pip install --editable ".[sign-in]"')
     given |= {name: frozenset(entry.lower() for entry in given.get(name, ())) for name in _LISTS}
+    given["allowed_tenants"] = given["allowed_tenants"] or _tenants_named_by(given["server_metadata_url"])
+    if is_microsoft(given["server_metadata_url"]) and not given["allowed_tenants"]:
+        raise InputError(f'--sign-in "{path}": with Microsoft, allowed_tenants must list your Directory (tenant) ID.')
     return SignIn(**given, redirect_uri=f"{address}/oauth2callback")
 
 
+def is_microsoft(url: str) -> bool:
+    """Tell whether an issuer, or its metadata, is that of Microsoft Entra ID."""
+    return bool(_MICROSOFT_HOSTS.fullmatch(urlsplit(url).hostname or ""))
+
+
+def _tenants_named_by(url: str) -> frozenset[str]:
+    return frozenset(re.findall(_TENANT_ID, url.lower()) if is_microsoft(url) else ())
+
+
 def _faults(given: dict[str, Any]) -> Iterator[str]:
-    known = (*_TEXTS, *_LISTS)
+    known = (*_TEXTS, *_LISTS, _TRUST)
     yield from (f'"{name}" is not one of {", ".join(known)}' for name in given if name not in known)
     for name in _TEXTS:
         if not isinstance(value := given.get(name), str) or not value.strip():
@@ -81,8 +100,10 @@ def _faults(given: dict[str, Any]) -> Iterator[str]:
         for entry in entries:
             if not (isinstance(entry, str) and entry.isascii() and re.fullmatch(pattern, entry.lower())):
                 yield f'{name} holds "{entry}", but needs entries such as "{example}", in ASCII and with no wildcard'
-    if not any(given.get(name) for name in _LISTS):
-        yield f"nobody is allowed, so fill in {' or '.join(_LISTS)}"
+    if not isinstance(given.get(_TRUST, False), bool):
+        yield f"{_TRUST} must be true or false, without quotes"
+    if not any(given.get(name) for name in _PEOPLE):
+        yield f"nobody is allowed, so fill in {' or '.join(_PEOPLE)}"
 
 
 def _is_private_line(url: str) -> bool:

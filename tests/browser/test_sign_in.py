@@ -15,8 +15,8 @@ from tests.places import SAMPLE_FOLDER
 
 ACCOUNTS = {
     "ann": {"email": "Ann@Team.test", "email_verified": True},
-    "bob": {"email": "bob@guest.test"},
-    "eve": {"email": "eve@guest.test"},
+    "bob": {"email": "bob@guest.test", "email_verified": True},
+    "eve": {"email": "eve@guest.test", "email_verified": True},
 }
 RECENT = "Or go on with a copy of your recent work"
 

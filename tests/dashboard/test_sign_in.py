@@ -17,6 +17,9 @@ GOOD = {
     "allowed_addresses": ["Bob@guest.test"],
 }
 ANN = {"is_logged_in": True, "iss": "https://provider.test", "sub": "1", "email": "ann@work.test"}
+ANN["email_verified"] = True
+TENANT, OTHER_TENANT = "aaaabbbb-0000-cccc-1111-dddd2222eeee", "9188040d-6c67-4c5b-b112-36a304b66dad"
+MICROSOFT = "https://login.microsoftonline.com/{}/v2.0"
 
 
 @pytest.fixture
@@ -61,6 +64,9 @@ def refused(served, capsys):
         *(({"allowed_domains": [entry]}, "entries such as") for entry in ("", "*.work.test", "@work.test", 1)),
         ({"allowed_addresses": ["*@work.test"]}, "no wildcard"),
         ({"allowed_domain": ["work.test"]}, "is not one of"),
+        ({"allowed_tenants": ["work.test"]}, "entries such as"),
+        ({"trust_unverified_email": "yes"}, "true or false"),
+        ({"server_metadata_url": MICROSOFT.format("common") + "/.well-known/openid-configuration"}, "allowed_tenants"),
         ({"client_id": None}, "client_id is needed"),
         ({"client_secret": " "}, "client_secret is needed"),
         ({"cookie_secret": "hush"}, "at least 32"),
@@ -112,6 +118,43 @@ def test_a_good_start(file, served, capsys, more, address, warns):
 )
 def test_who_is_let_in(file, claims, let_in):
     assert bool(people.key(ANN | claims, settings.read(file(), "https://team.test"))) == let_in
+
+
+def is_let_in(path, **claims):
+    given = {name: value for name, value in (ANN | claims).items() if value is not None}
+    return people.refusal(given, settings.read(path, "https://team.test")) is None
+
+
+def test_an_address_that_nobody_vouches_for_is_refused_unless_the_file_trusts_it(file):
+    assert not is_let_in(file(), email_verified=None)
+    assert is_let_in(file(trust_unverified_email=True), email_verified=None)
+    assert not is_let_in(file(trust_unverified_email=True), email_verified=False)
+
+
+@pytest.mark.parametrize(
+    ("claims", "let_in"),
+    [
+        ({"hd": "Work.test"}, True),
+        ({}, False),
+        ({"hd": "other.test"}, False),
+        ({"email": "bob@guest.test"}, True),
+    ],
+)
+def test_with_google_a_domain_counts_only_for_the_accounts_that_it_manages(file, claims, let_in):
+    assert is_let_in(file(), iss="https://accounts.google.com", **claims) == let_in
+
+
+@pytest.mark.parametrize(
+    "given", [{"allowed_tenants": [TENANT.upper()]}, {"server_metadata_url": MICROSOFT.format(TENANT) + "/metadata"}]
+)
+def test_with_microsoft_the_tenant_must_be_listed_and_must_own_the_address(file, given):
+    def signs_in(tenant, **claims):
+        return is_let_in(file(**given), iss=MICROSOFT.format(tenant), tid=tenant, email_verified=None, **claims)
+
+    assert signs_in(TENANT, xms_edov=True)
+    assert not signs_in(OTHER_TENANT, xms_edov=True)
+    assert not signs_in(TENANT, xms_edov=False)
+    assert not signs_in(TENANT)
 
 
 def test_a_person_is_an_issuer_and_a_subject_and_never_a_cookie(file):
