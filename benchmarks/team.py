@@ -18,7 +18,9 @@ from playwright.sync_api import expect, sync_playwright
 
 import qapcore
 from benchmarks.common import main, table, timed
-from dashboard import autosave
+from dashboard.projects import autosave
+from dashboard.projects.archive import Snapshot
+from dashboard.projects.version import Version
 from qapcore.analysis import case
 from qapcore.floor import Location
 from qapcore.models import build, solve_problem
@@ -93,15 +95,15 @@ def full_disk(_: Namespace) -> None:
     usual = resource.getrlimit(resource.RLIMIT_FSIZE)
     signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
     with tempfile.TemporaryDirectory() as scratch:
-        saved, kept = Path(scratch, "saved.xlsx"), autosave.path_for(Path(scratch), "secret", "tab")
+        saved, kept = Path(scratch, "saved.xlsx"), Path(scratch, "owner", "project.zip")
         qapcore.save(old, saved)
-        autosave.save_later(kept, autosave.Snapshot(old, {}))
+        autosave.save_later(kept, Snapshot(Version(old)))
         autosave.flush()
         before, whole = (saved.read_bytes(), kept.read_bytes()), 0
         rooms = range(0, len(before[0]), len(before[0]) // 10)
         for room in rooms:
             resource.setrlimit(resource.RLIMIT_FSIZE, (room, usual[1]))
-            autosave.save_later(kept, autosave.Snapshot(new, {}))
+            autosave.save_later(kept, Snapshot(Version(new)))
             autosave.flush()
             try:
                 qapcore.save(new, saved)

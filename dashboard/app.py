@@ -1,9 +1,9 @@
-"""The frame around every page: navigation, the scenario, Save, progress and faults."""
+"""The frame around every page: navigation, the scenario, Undo, Save, progress and faults."""
 
 import streamlit as st
 
 from dashboard import server, state
-from dashboard.parts import account, frame
+from dashboard.parts import account, editors, frame, opening
 
 PAGES = (
     ("data", "Data", "table"),
@@ -24,11 +24,18 @@ if why := account.refusal():
     st.navigation(pages, position="hidden")
     account.door(why)
     st.stop()
-work = state.workspace()
-work.collect()
-work.save()
 page = st.navigation(pages, position="top")
+tab = state.workspace().tab
+# All that has come in is taken before anything is drawn, so that the page, Save and Undo agree.
+editors.take_edits(tab.work)
+state.follow_address(tab)
+with st.container():
+    opening.take_upload(tab)
+work = tab.work
+work.entry.collect()
+state.write_address(tab)
 with st.container(gap="xxsmall"):
+    frame.scripts(tab)
     frame.top_bar(work, has_scenario=page.title != "Present")
     frame.status(work)
 page.run()

@@ -5,10 +5,10 @@ import signal
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
-from dashboard import network, server
-from dashboard.sign_in import settings
+from dashboard import network, server, serving
+from dashboard.projects import housekeeping
+from dashboard.sign_in import guard, settings
 from qapcore import InputError
 from qapcore.cli import spare_the_collector
 from qapcore.cli.files import add_telling, told_columns, told_drawing, told_tables
@@ -42,6 +42,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             # The provider knows one address, so the next free port will not do.
             port = network.USUAL_PORT if port is None else port
             sign_in = settings.read(given.sign_in, network.address_for_sign_in(given.host, port, public))
+            guard.check_streamlit()
         sources = tuple(open_paths(given.paths))
         telling = Telling(columns=told_columns(given.column), tables=told_tables(given.table), **told_drawing(given))
     except InputError as error:
@@ -61,22 +62,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if given.end_with_parent:
         when_parent_ends(lambda: signal.raise_signal(signal.SIGTERM))
     server.start_kernels()
-    _serve(options, sign_in)
+    # With autosave off, what earlier starts kept does not expire, but their copies of uploads still go.
+    days = None if given.no_autosave else given.autosave_days
+    serving.run(options, sign_in, housekeeping.running(given.autosave_folder, days))
     return 0
-
-
-def _serve(options: dict[str, Any], sign_in: settings.SignIn | None) -> None:
-    script = Path(__file__).resolve().with_name("app.py")
-    if sign_in:
-        from dashboard.sign_in import serving
-
-        serving.run(script, options, sign_in)
-    else:
-        from streamlit.web import cli
-
-        lists = {name: value if isinstance(value, list) else [value] for name, value in options.items()}
-        flags = [f"--{name}={value}" for name, values in lists.items() for value in values]
-        cli.main(["run", str(script), *flags], prog_name="qap-dashboard")
 
 
 if __name__ == "__main__":

@@ -90,7 +90,14 @@ def address_for_sign_in(host: str, port: int, public: PublicUrl | None) -> str:
         return public.origin + public.path
     if not is_loopback(host):
         raise InputError("--sign-in beyond loopback needs --public-url, the address at which people open it.")
-    return public_url(f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}").origin
+    return public_url(local_address(host, port)).origin
+
+
+def local_address(host: str, port: int) -> str:
+    """Give the address at which a browser on this computer reaches a server that listens on the host."""
+    if host in ("", "0.0.0.0", "::"):
+        host = "localhost"
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
 
 
 def notices(host: str, public: PublicUrl | None) -> list[str]:

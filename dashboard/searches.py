@@ -8,15 +8,16 @@ from operator import attrgetter
 from typing import Any
 
 from dashboard import server
-from dashboard.state import Workspace
-from qapcore.analysis import Batch, Outcome, Runs, best_of, kept, record, solve_cases
+from dashboard.workspace import Workspace
+from qapcore.analysis import Batch, Outcome, Runs, best_of, case, kept, record, solve_cases
 from qapcore.analysis.budget_curve import budget_of
 from qapcore.analysis.by_hand import BY_HAND
 from qapcore.analysis.comparison import added_to, fresh_seeds, with_bounds_of
+from qapcore.base import proves
 from qapcore.decision import completed
 from qapcore.decision.searches import curve_of, shown
 from qapcore.errors import InputError
-from qapcore.models import Result
+from qapcore.models import Problem, Result
 from qapcore.project import Minimise, Project
 from qapcore.project.records import with_settings
 from qapcore.queues.building import missing
@@ -29,13 +30,27 @@ TIGHTENING = "Tightening the bound"
 FRESH_SEARCHES = 6
 
 
-def _exists(work: Workspace, scenario: str) -> bool:
-    return not scenario or any(one.name == scenario for one in work.data.scenarios)
+def _exists(project: Project, scenario: str) -> bool:
+    return not scenario or any(one.name == scenario for one in project.scenarios)
 
 
-def adopt(work: Workspace, scenario: str, result: Result) -> None:
-    if _exists(work, scenario):
-        work.project = kept.adopted(work.data, scenario, result)
+def _with_better(project: Project, scenario: str, result: Result) -> Project:
+    """Give the scenario the result, unless its layout is at least as good.
+
+    The user may have changed or undone something meanwhile. A result for the earlier data never replaces a layout that
+    is up to date.
+    """
+    if not _exists(project, scenario):
+        return project
+    with suppress(InputError):
+        now = case(project, scenario)
+        if now.result and not _is_same(now.problem, result.problem):
+            return project
+    return kept.with_better(project, scenario, result)
+
+
+def _is_same(problem: Problem, other: Problem) -> bool:
+    return (problem.fingerprint, problem.budget) == (other.fingerprint, other.budget)
 
 
 def optimise(
@@ -48,16 +63,18 @@ def optimise(
     tasks = [(problem, replace(options, threads=options.threads or CORES)) for options in runs]
 
     def finish(outcomes: list[Outcome | None]) -> None:
-        work.errors += [message for one in outcomes if isinstance(one, InputError) for message in explain(one)]
-        if results := [one for one in outcomes if isinstance(one, Result)]:
-            best = best_of(results)
-            if _exists(work, scenario):
-                work.project = kept.with_better(work.data, scenario, best)
-            work.warnings += [note for note in best.warnings if note not in problem.warnings]
-            found = Runs(problem.fingerprint, problem.budget, best.current_cost, list(map(record, results)))
-            work.runs = work.runs | {scenario: found}
+        work.report(*(message for one in outcomes if isinstance(one, InputError) for message in explain(one)))
+        results = [one for one in outcomes if isinstance(one, Result)]
+        if not results or not _exists(work.data, scenario):
+            return
+        best = best_of(results)
+        found = Runs(problem.fingerprint, problem.budget, best.current_cost, list(map(record, results)))
+        work.change(_with_better(work.data, scenario, best), runs={**work.runs, scenario: found})
+        work.warn(*(note for note in best.warnings if note not in problem.warnings))
+        if (known := kept.fresh(work.data, scenario, problem)) and not proves(known.cost, best.cost):
+            work.warn("This search found nothing as good as the layout that you have, so that one stays.")
 
-    work.start("Searching", lambda batch: batch.solve(tasks), finish, at_once=1, may_leave=len(tasks) > 1)
+    work.entry.start("Searching", lambda batch: batch.solve(tasks), finish, at_once=1, may_leave=len(tasks) > 1)
 
 
 def improve(work: Workspace, draft: Draft) -> None:
@@ -66,12 +83,11 @@ def improve(work: Workspace, draft: Draft) -> None:
     def finish(outcomes: list[Outcome | None]) -> None:
         if isinstance(found := outcomes[0], InputError):
             raise found
-        if found and _exists(work, draft.own.name):
-            work.project = draft._replace(project=work.data).put(found.places)
-            work.hand_history.append((draft.layout, draft.pinned))
+        if found and _exists(work.data, draft.own.name):
+            work.change(draft._replace(project=work.data).put(found.places))
 
     task = (draft.around_pins(), Options(start=draft.layout, threads=CORES))
-    work.start("Searching", lambda batch: batch.solve([task]), finish, at_once=1, may_leave=False)
+    work.entry.start("Searching", lambda batch: batch.solve([task]), finish, at_once=1, may_leave=False)
 
 
 def _add_to_result(work: Workspace, title: str, runs: Sequence[Options], **how: Any) -> None:
@@ -86,13 +102,13 @@ def _add_to_result(work: Workspace, title: str, runs: Sequence[Options], **how: 
         best = added_to(known, found)
         if best.places != known.places:
             if before and known.places == before.places and known.method != BY_HAND:
-                work.warnings.append("A better layout was found on the way, and is now the new layout.")
+                work.warn("A better layout was found on the way, and is now the new layout.")
             else:
                 best = with_bounds_of(known, found)
-                work.warnings.append("A search found a layout that costs less. Yours is kept.")
-        adopt(work, scenario, best)
+                work.warn("A search found a layout that costs less. Yours is kept.")
+        work.change(kept.adopted(work.data, scenario, best))
 
-    work.start(title, lambda batch: batch.solve(tasks), finish, **how)
+    work.entry.start(title, lambda batch: batch.solve(tasks), finish, **how)
 
 
 def tighten(work: Workspace) -> None:
@@ -108,7 +124,7 @@ def search_again(work: Workspace) -> None:
 
 
 def minimise(work: Workspace, aim: Minimise, start: Layout) -> None:
-    work.project = with_settings(work.data, minimise=aim)
+    work.change(with_settings(work.data, minimise=aim))
     optimise(work, [Options(start=start)])
 
 
@@ -120,24 +136,27 @@ def draw_curve(work: Workspace) -> None:
         return None if batch.cancel.is_set() else points
 
     def finish(points: dict[int, Result]) -> None:
-        if _exists(work, own.name):
-            work.project = kept.with_curve(work.data, own.name, points)
+        if _exists(work.data, own.name):
+            changed = kept.with_curve(work.data, own.name, points)
             is_by_hand = own.result and own.result.method == BY_HAND
             if not is_by_hand and (point := points.get(budget_of(own.problem))):
-                adopt(work, own.name, point)
+                changed = _with_better(changed, own.name, point)
+            work.change(changed)
 
-    work.start("Trying each number of moves", search, finish)
+    work.entry.start("Trying each number of moves", search, finish)
 
 
 def solve_scenarios(work: Workspace) -> None:
     project = work.data
 
     def finish(found: tuple[dict[str, Result], list[str]]) -> None:
-        work.errors += found[1]
+        work.report(*found[1])
+        solved = work.data
         for scenario, result in found[0].items():
-            adopt(work, scenario, result)
+            solved = _with_better(solved, scenario, result)
+        work.change(solved)
 
-    work.start("Solving the scenarios", lambda batch: solve_cases(project, batch, Options()), finish)
+    work.entry.start("Solving the scenarios", lambda batch: solve_cases(project, batch, Options()), finish)
 
 
 def simulate_meanwhile(work: Workspace) -> None:
@@ -159,7 +178,7 @@ def complete_presentation(work: Workspace) -> None:
         """What has no layout yet gets a full search."""
         solved, (results, faults) = project, solve_cases(shown(project), batch, Options())
         for scenario, result in results.items():
-            solved = kept.with_result(solved, scenario, result)
+            solved = kept.with_better(solved, scenario, result)
         whole = solved if batch.cancel.is_set() else completed(solved, "", batch)
         if batch.cancel.is_set():
             return solved, faults
@@ -167,10 +186,12 @@ def complete_presentation(work: Workspace) -> None:
         return whole, faults
 
     def finish(found: tuple[Project, list[str]]) -> None:
-        work.errors += found[1]
+        work.report(*found[1])
         if work.data.layouts == project.layouts:
-            layouts = tuple(layout for layout in found[0].layouts if _exists(work, layout.scenario))
-            is_unchanged, work.project = work.data is project, replace(work.data, layouts=layouts)
+            layouts = tuple(layout for layout in found[0].layouts if _exists(work.data, layout.scenario))
+            is_unchanged = work.data is project
+            # The page would start these searches again as soon as they were undone, so they are no step.
+            work.entry.amend(project=replace(work.data, layouts=layouts))
             work.scratch["completed"] = work.data if is_unchanged else None
 
-    work.start("Working out the options", search, finish)
+    work.entry.start("Working out the options", search, finish)

@@ -4,7 +4,7 @@ from functools import partial
 import streamlit as st
 
 from dashboard import state
-from dashboard.parts import asking, editors, flows, needs, opening, show, space_question, staying
+from dashboard.parts import asking, editors, flows, needs, opening, recent, show, space_question, staying
 from dashboard.parts.understanding import understanding
 from qapcore.errors import InputError
 from qapcore.project import has_distances
@@ -14,17 +14,16 @@ from qapcore.views.sheets import size_columns
 from qapcore.views.space.question import question_for
 
 work = state.workspace()
-project = work.project
+project, waiting = work.project, work.entry.waiting
 
-if work.refused:
-    opening.refusal(work, work.refused)
+if waiting:
+    opening.waiting_files(work, waiting)
 if project is None:
-    opening.upload(work) if work.refused else opening.welcome(work)
-if work.refused and (work.refused.reading.tables or work.refused.reading.encodings):
-    with st.expander("How these files were read, and corrections", expanded=not work.refused.reading.question):
-        understanding(work, work.refused)
-if project is None:
-    opening.recent_work(work)
+    if waiting:
+        opening.upload(work)
+    else:
+        opening.welcome(work)
+    recent.recent_work(work)
     opening.samples(work)
     st.stop()
 
@@ -41,8 +40,6 @@ with st.container(horizontal=True, vertical_alignment="center"):
 show.note(note)
 if project.settings.period is None and (project.programs or project.flows):
     st.caption("Are your counts per day, week or year? Say so under Settings, below, to get yearly figures.")
-if not has_distances(project):
-    opening.offer_earlier_floor(work)
 space_question.ask(work)
 if faults and not question:
     show.messages(st.error, faults)
@@ -52,21 +49,22 @@ elif not question:
     show.messages(st.warning, warnings)
     if not work.case.problem.has_homes:
         needs.no_current_layout()
-asking.warnings(work, {*faults, *(work.opened.reading.findings.passed_over if work.opened else ())})
+asking.warnings(work, set(faults))
 
-is_waiting = bool(work.refused and not work.refused.continues)
-with st.expander("Open other files or a sample", expanded=is_waiting, key=f"other-{work.generation}"):
+may_need_more = bool(waiting and not waiting.continues)
+with st.expander("New counts, other files and recent work", expanded=may_need_more, key=f"other-{work.key}"):
     opening.upload(work)
+    recent.recent_work(work)
     opening.samples(work)
 
 
 def settings_tab() -> None:
     editors.settings_editor(work)
-    opening.autosave_switch(work)
+    recent.autosave_switch(work)
 
 
 views: dict[str, Callable[[], None]] = {}
-if work.opened and work.opened.reading.tables and not work.refused:
+if work.opened and work.opened.reading.tables and not waiting:
     views["How it was read"] = partial(understanding, work, work.opened)
 views["Flows"] = partial(flows.tab, work)
 views |= {sheet: partial(editors.table_editor, work, sheet) for sheet in EDITABLE}

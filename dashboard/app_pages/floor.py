@@ -1,7 +1,7 @@
 import streamlit as st
 
 from dashboard import state
-from dashboard.floor import drawing, hall, history, rows, stairs, tracing
+from dashboard.floor import drawing, hall, rows, stairs, tracing
 from dashboard.parts import editors, needs, show, staying
 from dashboard.parts.inputs import edit_button
 from qapcore.changes.edits import with_homes_in_order
@@ -54,8 +54,6 @@ def locations() -> None:
             if not project.floors:
                 st.caption("Walks on the drawing then replace the distances that you have now. Undo brings those back.")
             drawing.new_floor(work)
-    if work.floor_history and not project.floors:
-        history.undo_button(work)
 
 
 if own and not homeless:

@@ -28,6 +28,12 @@ if (
     st.rerun()
 if work.job:
     st.stop()
+
+
+def retitle(title: str) -> None:
+    work.entry.change(title=title)
+
+
 given = (work.title, work.records_of_today, server.OPTIONS.scheduler)
 try:
     with st.spinner("Putting the slides together", show_time=True):
@@ -41,7 +47,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
     st.subheader(f":primary[{show.md(report.title)}]", anchor=False)
     with st.popover("Title", icon=":material/edit:"):
         how = {"placeholder": default_title(work.data), "max_chars": 120, "width": 400}
-        bound(st.text_input, "Title of the presentation", "title", work.title, partial(setattr, work, "title"), **how)
+        bound(st.text_input, "Title of the presentation", "title", work.title, retitle, **how)
     show.downloads(work.data, files)
     show.plan_downloads(work, {one.name: (one.own, one.result) for one in (report.featured, *report.decision.options)})
 
@@ -62,7 +68,7 @@ def slide(section: Section, key: str, is_first: bool) -> None:
 
 def choose_options() -> None:
     def keep(shown: list[str]) -> None:
-        work.project = with_settings(work.data, not_shown=tuple(name for name in names if name not in shown))
+        work.change(with_settings(work.data, not_shown=tuple(name for name in names if name not in shown)))
 
     settings, names = work.data.settings, [scenario.name for scenario in work.data.scenarios]
     with st.container(horizontal=True, vertical_alignment="bottom"):

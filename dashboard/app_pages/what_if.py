@@ -3,8 +3,8 @@ from functools import partial
 
 from dashboard import state
 from dashboard.parts import needs, show
-from dashboard.state import Workspace
 from dashboard.what_if import by_hand, moves, rules, scenarios, sureness, wishes, worth
+from dashboard.workspace import Workspace
 from qapcore.queues.building import has_minutes
 
 ON_A_FLOOR = {

@@ -6,10 +6,10 @@ import streamlit as st
 
 from dashboard.canvas.component import canvas
 from dashboard.floor import hall, rows, tracing
-from dashboard.floor.history import change, undo_button
+from dashboard.floor.edits import edit, replace_floor
 from dashboard.parts import show
 from dashboard.parts.inputs import grid_inputs, setting
-from dashboard.state import Workspace
+from dashboard.workspace import Workspace
 from qapcore.changes.floor_edits import floor_unit, with_floors
 from qapcore.changes.hall_edits import suits_a_hall
 from qapcore.errors import InputError
@@ -55,14 +55,13 @@ def new_floor(work: Workspace) -> None:
 def _from_rows(work: Workspace) -> None:
     project, unit, cell = work.data, floor_unit(work.data), usual_cell(work.data)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        grid = grid_inputs(project, f"room-{work.generation}")
+        grid = grid_inputs(project, f"room-{work.key}")
         size, aisle = (
             st.number_input(show.md(f"{label} ({unit})"), cell, 200 * cell, cells * cell, cell, format="%g", width=170)
             for label, cells in (("Size of a location", 4), ("Width of an aisle", 3))
         )
         if st.button("Make this floor", type="primary"):
-            with work.trying():
-                change(work, with_rows(project, grid, size=size, aisle=aisle))
+            replace_floor(work, lambda now: with_rows(now, grid, size=size, aisle=aisle))
             st.rerun()
     st.caption("You can then move locations and add walls.")
 
@@ -84,9 +83,14 @@ def _ask_first(work: Workspace, number: int) -> dict[str, Any]:
     before, changed, question, floor = work.scratch.get("overdrawn", (None, None, "", None))
     if before is not work.data or floor != number:
         return {}
+
+    def draw_anyway() -> None:
+        work.scratch.pop("overdrawn", None)
+        edit(work, lambda _: changed)
+
     with st.container(horizontal=True, vertical_alignment="center"):
         st.warning(show.md(question))
-        st.button("Draw it anyway", on_click=change, args=(work, changed))
+        st.button("Draw it anyway", on_click=draw_anyway)
         st.button("Cancel", on_click=work.scratch.pop, args=("overdrawn", None), type="primary")
     return outline_of(before.floors[number], changed.floors[number])
 
@@ -95,16 +99,17 @@ def editor(work: Workspace) -> None:
     project, floors = work.data, work.data.floors
 
     def apply(marked: Marked) -> None:
+        work.scratch.pop("overdrawn", None)
         with work.trying():
             changed = with_mark(work.data, marked, number=number, tool=tool, name=name, size=size)
             if question := overdrawn(work.data, changed, tool):
                 work.scratch["overdrawn"] = (work.data, changed, question, number)
             else:
-                change(work, changed)
+                edit(work, lambda _: changed)
 
     tools, drawing = st.columns([1, 3.6])
     with tools:
-        number, which = 0, f"floor-{work.generation}"
+        number, which = 0, f"floor-{work.key}"
         if len(floors) > 1:
             number = st.selectbox("Floor", range(len(floors)), format_func=lambda at: floors[at].name, key=which)
             setting(work, st.number_input, show.md(f"Floor height ({floor_unit(project)})"), "floor_height", value=None)
@@ -114,11 +119,9 @@ def editor(work: Workspace) -> None:
         if tool.places:
             label = show.md(f"Size of a new one ({floor_unit(project)})")
             size = st.number_input(label, view.cell, 500 * view.cell, view.usual_size, view.cell, format="%g")
-        with st.container(horizontal=True):
-            undo_button(work)
-            with st.popover("More"):
-                zoom = st.select_slider("Zoom", [1, 2, 3, 4, 6], format_func="{}×".format)
-                _more(work, number)
+        with st.popover("More"):
+            zoom = st.select_slider("Zoom", [1, 2, 3, 4, 6], format_func="{}×".format)
+            _more(work, number)
     with drawing, st.container(gap="xsmall"):
         if not (waiting := _ask_first(work, number)):
             st.caption(HINTS[tool])
@@ -143,5 +146,5 @@ def _more(work: Workspace, number: int) -> None:
     how: dict[str, Any] = {"options": list(MeasureFrom), "format_func": lambda ends: ends.wording}
     setting(work, st.selectbox, "Measure between locations", "measure_from", **how)
     if st.button("Remove this floor", icon=":material/delete:"):
-        change(work, with_floors(project, project.floors[:number] + project.floors[number + 1 :]))
+        replace_floor(work, lambda now: with_floors(now, now.floors[:number] + now.floors[number + 1 :]))
         st.rerun()

@@ -6,10 +6,10 @@ from functools import partial
 import streamlit as st
 
 from dashboard.canvas.component import canvas
-from dashboard.floor.history import edit, undo_button
+from dashboard.floor.edits import edit, replace_floor
 from dashboard.parts import editors, show
 from dashboard.parts.inputs import bound
-from dashboard.state import Workspace
+from dashboard.workspace import Workspace
 from qapcore.analysis import Case
 from qapcore.base import listed
 from qapcore.changes import hall_edits
@@ -34,7 +34,7 @@ def new_hall(work: Workspace) -> None:
     length = partial(st.number_input, min_value=0.1, max_value=LONGEST, step=1.0, format="%g", width=190)
     st.caption("Doors, aisles and pillars come next.")
     with (
-        st.form(f"open-hall-{work.generation}", border=False),
+        st.form(f"open-hall-{work.key}", border=False),
         st.container(horizontal=True, vertical_alignment="bottom"),
     ):
         width, depth = (
@@ -43,7 +43,7 @@ def new_hall(work: Workspace) -> None:
         if not st.form_submit_button("Make this hall", type="primary"):
             return
     if width and depth:
-        edit(work, lambda project: hall_edits.with_hall(project, width, depth))
+        replace_floor(work, lambda project: hall_edits.with_hall(project, width, depth))
         st.switch_page("app_pages/floor.py")
     st.warning("Enter both of the hall's sides.")
 
@@ -89,7 +89,6 @@ def page(work: Workspace, own: Case | None, faults: Sequence[str]) -> None:
     with tools, st.container(gap="xsmall"):
         tool, name = _tools(work)
         _size(work)
-        undo_button(work)
     with drawing, st.container(gap="xsmall"):
         st.caption(HINTS[tool])
         board = todays_board(work.data)

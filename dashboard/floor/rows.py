@@ -8,10 +8,10 @@ import pandas as pd
 import streamlit as st
 
 from dashboard.canvas.component import canvas
-from dashboard.floor.history import edit, undo_button
+from dashboard.floor.edits import edit, replace_floor
 from dashboard.parts import editors, show
 from dashboard.parts.inputs import bound, setting
-from dashboard.state import Workspace
+from dashboard.workspace import Workspace
 from qapcore.analysis import Case
 from qapcore.base import counted, limits
 from qapcore.changes import row_edits
@@ -33,7 +33,7 @@ def new_room(work: Workspace) -> None:
     length = partial(st.number_input, min_value=0.1, max_value=LONGEST, step=1.0, format="%g", width=180)
     st.caption("You can move and resize the rows next.")
     choices, likely = list(row_edits.Arrangement), likely_arrangement(row_columns(project, work.opened))
-    with st.form(f"hall-{work.generation}", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
+    with st.form(f"hall-{work.key}", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         width = length(f"Room, west to east ({unit})", value=settings.hall_width)
         depth = length(f"Room, south to north ({unit})", value=settings.hall_depth)
         arrangement = st.selectbox("Arrangement", choices, choices.index(likely), width=190)
@@ -48,7 +48,7 @@ def new_room(work: Workspace) -> None:
             return
     if width and depth and arrangement:
         spaced = with_settings(project, clearance=gap)
-        edit(work, lambda _: row_edits.with_room(spaced, width, depth, arrangement, door=door))
+        replace_floor(work, lambda _: row_edits.with_room(spaced, width, depth, arrangement, door=door))
         st.switch_page("app_pages/floor.py")
     st.warning("Enter both of the room's sides.")
 
@@ -108,7 +108,6 @@ def _editor(work: Workspace) -> None:
         return
     with numbers, st.container(horizontal=True, vertical_alignment="bottom"):
         _door(work)
-        undo_button(work)
     with drawing, st.container(gap="xsmall"):
         shown = rows_canvas(board) | underlay(project, board.box)
         canvas("rows-canvas", shown, lambda marked: edit(work, lambda now: with_drag(now, marked)))

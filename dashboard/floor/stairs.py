@@ -7,7 +7,7 @@ import streamlit as st
 from dashboard.canvas.component import canvas
 from dashboard.parts import editors, show
 from dashboard.parts.inputs import edit_button, setting
-from dashboard.state import Workspace
+from dashboard.workspace import Workspace
 from qapcore.base import limits, tidy
 from qapcore.changes.floor_edits import with_stairs, without_stairs
 from qapcore.views import Marked
@@ -19,12 +19,12 @@ def editor(work: Workspace) -> None:
     unit = show.md(project.settings.distance_unit or "distance units")
 
     def remove(name: str) -> None:
-        work.project = without_stairs(work.data, name)
+        work.change(without_stairs(work.data, name))
 
     def clicked(marked: Marked) -> None:
         if chart:
             with work.trying():
-                work.project = with_stairs(work.data, name, *chart.point(marked))
+                work.change(with_stairs(work.data, name, *chart.point(marked)))
 
     form, drawing = st.columns([2, 3])
     with form:

@@ -8,12 +8,12 @@ from typing import Any
 import streamlit as st
 
 from dashboard.canvas.component import canvas
-from dashboard.floor.history import change
 from dashboard.parts import show
 from dashboard.parts.inputs import bound
-from dashboard.state import Workspace
+from dashboard.workspace import Workspace
 from qapcore.base import limits
 from qapcore.changes.floor_edits import floor_unit
+from qapcore.changes.losses import losses
 from qapcore.changes.row_edits import Arrangement
 from qapcore.errors import InputError
 from qapcore.tracing.doubt import NAMES, UNITS
@@ -21,11 +21,9 @@ from qapcore.tracing.layers import own_name
 from qapcore.views import Marked
 from qapcore.views.space import tracing as views
 from qapcore.views.space.traced_canvas import LEGEND
-from qapcore.views.space.tracing import Purpose, TraceTool, Tracing, TracingView
+from qapcore.views.space.tracing import DrawingWork, Purpose, Scan, TraceTool, Tracing, TracingView
 
 TITLE, SHORTEST_LINE, MOST_TICKS = "A CAD drawing, PDF or picture", 3, 6
-# Keys in the workspace's scratch: the drawing that is open, the last file that needed a scale, and whether it is shown.
-OPEN, PAGE, RESCALING = "tracing", "page to measure", "rescaling"
 HINTS = {
     TraceTool.DOOR: "Click a wall to open it, or a gap to close it. A second click takes that back.",
     TraceTool.CROP: "Drag around the plan that you want.",
@@ -39,69 +37,85 @@ def _zoom(key: str) -> int:
     return int(st.select_slider("Zoom", [1, 2, 3, 4, 6], format_func="{}×".format, key=key, width=150))
 
 
+def _drawing_work(work: Workspace) -> DrawingWork:
+    return work.entry.now.drawing
+
+
+def _step(work: Workspace, **parts: Any) -> None:
+    """Change the drawing work, as a step that can be undone. It is kept with the project, so a refresh keeps it."""
+    work.entry.change(drawing=replace(_drawing_work(work), **parts))
+
+
+def _note(work: Workspace, **parts: Any) -> None:
+    """Change the drawing work without a step of its own."""
+    work.entry.amend(drawing=replace(_drawing_work(work), **parts))
+
+
 def _begin(work: Workspace, tracing: Tracing) -> None:
-    work.scratch[OPEN], work.scratch["tracings"] = tracing, work.scratch.get("tracings", 0) + 1
-    work.scratch.pop(RESCALING, None)
-    st.rerun()
+    _step(work, tracing=tracing, is_measuring=False)
 
 
 def upload(work: Workspace) -> None:
     label = f"A DXF or a PDF of up to {limits.DRAWING_MB} MB, or a PNG or JPEG of up to {limits.PICTURE_MB} MB"
-    key = f"drawing-{work.generation}-{work.scratch.get('tracings', 0)}"
-    if (file := st.file_uploader(label, key=key)) is None:
+    if (file := st.file_uploader(label, key=f"drawing-{work.key}-{work.tab.uploads}")) is None:
         return
     name, data = file.name, file.getvalue()
     try:
-        if views.is_cad(name, data):
-            with st.spinner("Reading the drawing", show_time=True):
+        with st.spinner("Reading the drawing", show_time=True):
+            if views.is_cad(name, data):
                 _begin(work, views.cad_tracing(name, data))
-        work.scratch[PAGE] = name, data, file.file_id, views.count_pages(name, data)
-        work.scratch[RESCALING] = True
+            else:
+                _step(work, scan=Scan(name, data, views.count_pages(name, data), {}), is_measuring=True)
+            work.tab.uploads += 1
         st.rerun()
     except InputError as error:
         show.messages(st.error, error.messages)
 
 
-def _measure(work: Workspace) -> None:
-    (name, data, upload_id, pages), number = work.scratch[PAGE], 1
+def _measure(work: Workspace, scan: Scan) -> None:
+    name, data, pages, lines = scan
+    number = 1
     show.heading("Set the scale")
     show.say(f"{name}: click both ends of something whose length you know, and enter that length.")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if pages > 1:
-            number = st.number_input(
-                f"Page (of {pages})", 1, pages, key=f"page-{upload_id}", width=150, persist_state="session"
-            )
-        line_key = f"line-{upload_id}-{number}"
-        line: Marked | None = work.scratch.get(line_key)
+            key = f"page-{name}-{pages}"
+            number = st.number_input(f"Page (of {pages})", 1, pages, key=key, width=150, persist_state="session")
+        line = lines.get(number)
         zoom, label = _zoom("measuring-zoom"), show.md(f"Its length ({floor_unit(work.data)})")
         length = st.number_input(label, 0.001, 1e7, None, format="%g", width=170)
         is_pressed = st.button("Find the walls", type="primary", disabled=not line or line.length < SHORTEST_LINE)
-        st.button("Cancel", on_click=work.scratch.pop, args=(RESCALING,))
+        st.button("Cancel", on_click=partial(_step, work, is_measuring=False))
     with st.spinner("Reading the page", show_time=True):
-        page, shown = work.remember("page", lambda: views.measuring_view(name, data, number), upload_id, number)
+        page, shown = work.remember("page", lambda: views.measuring_view(name, data, number), data, number)
         if is_pressed and line:
             with work.trying():
                 _begin(work, views.page_tracing(work.data, page, line, length))
             st.rerun()
-    shown = shown | {"line": line and line[:2], "zoom": zoom}
-    canvas("measuring-canvas", shown, lambda marked: work.scratch.update({line_key: marked}))
+
+    def mark(marked: Marked) -> None:
+        _note(work, scan=scan._replace(lines={**lines, number: marked}))
+
+    canvas("measuring-canvas", shown | {"line": line and line[:2], "zoom": zoom}, mark)
 
 
 def offer_again(work: Workspace) -> None:
     """A button for each floor whose drawing is at hand."""
     for floor in (floor for floor in work.data.floors if floor.survey):
-        done = work.scratch.get(f"traced {floor.traced_from}")
+        done = _drawing_work(work).traced.get(floor.traced_from or "")
         if done or (work.opened and any(source.name == floor.source for source in work.opened.sources)):
             label = f"Check {floor.name[:30]}" if work.data.floors[1:] else "Check the drawing"
             about = "See how it was read, and change its walls, unit or crop. Or lay out rows or a hall on it."
             is_pressed = st.button(show.md(label), f"again-{floor.name}", about, icon=":material/architecture:")
             if is_pressed and (tracing := done or views.opened_tracing(work.opened, floor)):
                 _begin(work, tracing)
+                st.rerun()
 
 
 def _edit(work: Workspace, changed: Callable[[Tracing], Tracing]) -> None:
     with work.trying():
-        work.scratch[OPEN] = changed(work.scratch[OPEN])
+        if (before := _drawing_work(work).tracing) and (after := changed(before)) is not before:
+            _step(work, tracing=after)
 
 
 def _choose(work: Workspace, part: str, value: Any) -> None:
@@ -124,13 +138,16 @@ def _layers(work: Workspace, tracing: Tracing) -> None:
 def _finish(work: Workspace, tracing: Tracing, view: TracingView) -> None:
     def use() -> None:
         with work.trying():
-            change(work, views.with_tracing(work.data, view, purpose, arrangement))
-            work.scratch[f"traced {tracing.sketch.name}"] = work.scratch.pop(OPEN)
+            project, drawing = views.with_tracing(work.data, view, purpose, arrangement), _drawing_work(work)
+            closed = replace(drawing, tracing=None, traced={**drawing.traced, tracing.sketch.name: tracing})
+            work.propose(project, losses(work.data, project), drawing=closed)
+
+    def choose(purpose: Purpose) -> None:
+        _note(work, purpose=purpose)
 
     options, arrangement = views.purposes(work.data, tracing), Arrangement.WALLS
     usual = views.usual_purpose(work.data, view.traced) if options[1:] else options[0]
-    purpose = work.scratch.get("purpose", usual) if options[1:] else usual
-    choose = partial(work.scratch.__setitem__, "purpose")
+    purpose = (_drawing_work(work).purpose or usual) if options[1:] else usual
     bound(st.selectbox, "What is laid out on it?", "purpose", purpose, choose, options=options, width=260)
     if purpose == Purpose.ROWS:
         arrangement = st.selectbox("Arrangement", list(Arrangement), width=190) or arrangement
@@ -141,13 +158,6 @@ def _controls(work: Workspace, tracing: Tracing, view: TracingView | None) -> tu
     """Returns the tool and the zoom."""
     tool = st.radio("Tool", list(HINTS), key="tracing-tool", label_visibility="collapsed")
     with st.container(horizontal=True):
-        st.button(
-            "Undo",
-            on_click=_edit,
-            args=(work, Tracing.undone),
-            disabled=not tracing.earlier,
-            icon=":material/undo:",
-        )
         if tracing.choices.crop:
             st.button("Whole sheet", on_click=_choose, args=(work, "crop", None))
         if view and view.traced.walls.slant:
@@ -155,13 +165,9 @@ def _controls(work: Workspace, tracing: Tracing, view: TracingView | None) -> tu
             st.button("Turn it square", on_click=_edit, args=(work, square), icon=":material/rotate_right:")
     zoom = _zoom("tracing-zoom")
     _layers(work, tracing)
-    if tracing.sketch.scan and tracing.sketch.name.startswith(work.scratch[PAGE][0]):
-        st.button(
-            "Set the scale again",
-            on_click=work.scratch.update,
-            args=({RESCALING: True},),
-            icon=":material/straighten:",
-        )
+    scan = _drawing_work(work).scan
+    if tracing.sketch.scan and scan and tracing.sketch.name.startswith(scan.name):
+        st.button("Set the scale again", on_click=partial(_step, work, is_measuring=True), icon=":material/straighten:")
     elif not tracing.sketch.scan:
         unit = view.traced.walls.unit if view else tracing.choices.unit
         how = {"options": list(dict.fromkeys([*UNITS, *filter(None, [unit])])), "format_func": NAMES.get}
@@ -173,13 +179,14 @@ def _controls(work: Workspace, tracing: Tracing, view: TracingView | None) -> tu
 
 def editor(work: Workspace) -> None:
     """While a drawing is open, it has the page to itself."""
-    if work.scratch.get(RESCALING):
+    drawing_work = _drawing_work(work)
+    if drawing_work.is_measuring and drawing_work.scan:
         try:
-            _measure(work)
+            _measure(work, drawing_work.scan)
         except InputError as error:
             show.messages(st.error, error.messages)
         st.stop()
-    if (tracing := work.scratch.get(OPEN)) is None:
+    if (tracing := drawing_work.tracing) is None:
         return
     view, faults = None, tuple[str, ...]()
     try:
@@ -197,7 +204,7 @@ def editor(work: Workspace) -> None:
                 st.caption("Using it replaces the floor, with all that was drawn on it since.")
         if view:
             _finish(work, tracing, view)
-        st.button("Cancel", on_click=work.scratch.pop, args=(OPEN,))
+        st.button("Cancel", on_click=partial(_step, work, tracing=None))
     tools, drawing = st.columns([1, 3.2])
     with tools, st.container(gap="xsmall"):
         tool, zoom = _controls(work, tracing, view)

@@ -5,9 +5,20 @@ from typing import Any
 
 import streamlit as st
 
+from dashboard import uploads
 from dashboard.parts import show
-from dashboard.state import Workspace
+from dashboard.workspace import Workspace
+from qapcore.reading.telling import Telling
 from qapcore.views import Offer, Opening, question_view, trial_view, warnings_view
+
+
+def tell(work: Workspace, read: Opening, telling: Telling) -> None:
+    """Read the files again, as the user now says."""
+    with st.spinner("Reading", show_time=True):
+        was_open = read is work.opened
+        uploads.tell(work, read, telling)
+    if was_open and work.entry.waiting:
+        st.toast("That is not applied yet. See the top of the page.", icon=":material/arrow_upward:")
 
 
 def question(work: Workspace, read: Opening) -> None:
@@ -23,7 +34,7 @@ def question(work: Workspace, read: Opening) -> None:
             how: dict[str, Any] = {"key": f"answer-{table.id}-{text}-{labels}", "label_visibility": "collapsed"}
             how |= {"format_func": labels.__getitem__, "captions": captions}
             answer = answers[st.radio(show.md(text), range(len(answers)), **how)]
-            st.button("Go on with this answer", on_click=work.tell, args=(read, answer.telling), type="primary")
+            st.button("Go on with this answer", on_click=tell, args=(work, read, answer.telling), type="primary")
         with right:
             show.note(f"The first rows of {table.source}")
             show.table(first_rows)
@@ -40,12 +51,12 @@ def offer(work: Workspace, read: Opening, offers: Iterable[Offer]) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.info(show.md(text))
             key = f"offer-{read is work.opened}-{number}-{text}"
-            st.button(show.md(label), key, show.md(hint) or None, on_click=work.tell, args=(read, telling))
+            st.button(show.md(label), key, show.md(hint) or None, on_click=tell, args=(work, read, telling))
 
 
 def warnings(work: Workspace, quiet: set[str]) -> None:
     """Those of the open project. One that names another reading has a button for it."""
-    offers, rest = warnings_view(work.data, read := None if work.refused else work.opened)
+    offers, rest = warnings_view(work.data, read := None if work.entry.waiting else work.opened)
     if read:
         offer(work, read, offers)
     show.messages(st.warning, (text for text in rest if text not in quiet))

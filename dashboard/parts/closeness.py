@@ -5,7 +5,7 @@ import streamlit as st
 from dashboard import searches
 from dashboard.jobs import Job
 from dashboard.parts import needs, show
-from dashboard.state import Workspace
+from dashboard.workspace import Workspace
 from qapcore.analysis import Case
 from qapcore.views import bound_panel, can_search_again, can_tighten
 

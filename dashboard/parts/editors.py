@@ -1,43 +1,36 @@
 """The project's tables and settings, edited in place."""
 
-import secrets
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
+from dashboard.grid import Grid
 from dashboard.parts import show
 from dashboard.parts.inputs import setting
-from dashboard.state import Workspace
+from dashboard.workspace import Workspace
 from qapcore.base import limits, units
-from qapcore.errors import InputError
 from qapcore.floor import Facing, Metric
 from qapcore.models import MODELS, model_of
 from qapcore.project import Minimise, Rating, Uses
-from qapcore.views.sheets import Sheet, by_names, sheet_view, size_labels, with_frame
+from qapcore.views.sheets import sheet_view, size_labels
 
 SPARE_ROWS = 3
 
 
-@dataclass
-class _Editing:
-    """The grid keeps the frame that it began with, since a new one would take the cursor out of its cell."""
-
-    key: str
-    frame: pd.DataFrame
-    sheet: Sheet
-    accepted: pd.DataFrame
+def take_edits(work: Workspace) -> None:
+    """Apply what was edited in any grid. Each run looks for that, so no edit depends on its table being drawn again."""
+    for grid in list(work.grids.values()):
+        if changes := st.session_state.get(grid.key):
+            work.edit_table(grid, changes)
 
 
 def table_editor(work: Workspace, sheet: str, only: Sequence[str] = (), most_rows: int = 11) -> None:
     """With `only`, just those columns show, and the rows are fixed."""
-    project, name = work.data, f"editor-{sheet}-{len(only)}"
-    view, editing = sheet_view(project, sheet), work.scratch.get(name)
-    if editing is None or editing.sheet.rows != view.rows or editing.key not in st.session_state:
-        frame = view.frame()
-        editing = work.scratch[name] = _Editing(f"{name}-{secrets.token_hex(4)}", frame, view, accepted=frame)
+    project, name, held = work.data, f"{sheet}-{len(only)}", work.entry.now.held.get(sheet)
+    view, grid = sheet_view(project, sheet), work.grids.get(name)
+    if grid is None or not grid.shows(project, held) or grid.key not in st.session_state:
+        grid = work.grids[name] = Grid(project, sheet, held)
     columns: dict[str, Any] = {"Sequence": st.column_config.TextColumn("Sequence, with > between stations", width=760)}
     columns["Members"] = st.column_config.NumberColumn(f"Count {project.settings.per_period}")
     about = "Which copy people take. Any: whichever is free. Nearest: the one that makes their walk shortest."
@@ -55,26 +48,19 @@ def table_editor(work: Workspace, sheet: str, only: Sequence[str] = (), most_row
     if view.places is not None:
         columns["Current location"] = st.column_config.SelectboxColumn(options=view.places)
     # Another height would make it another grid, which forgets the edits.
-    how = show.grid_look(min(len(editing.frame) + (0 if only else SPARE_ROWS), most_rows))
+    how = show.grid_look(min(len(grid.frame) + (0 if only else SPARE_ROWS), most_rows))
     how |= {
         "column_order": only or [title for title in view.header if title not in hidden],
         "disabled": only[:1],
         "num_rows": "fixed" if only else "dynamic",
     }
-    edited = st.data_editor(editing.frame, key=editing.key, column_config=columns, **how)
-    if edited.equals(editing.accepted):
-        return
-    try:
-        work.project = with_frame(project, sheet, edited)
-    except InputError as error:
-        lead = "**Not applied yet.**" + " The header counts as row 1." * (not only)
-        show.messages(st.error, by_names(error.messages, sheet, edited) if only else error.messages, lead)
-        return
-    editing.sheet, editing.accepted = sheet_view(work.project, sheet), edited
-    if sheet == "Rows" and not editing.sheet.frame().equals(edited):
-        # One figure has changed another, which the grid must show.
-        del work.scratch[name]
-    st.rerun()
+    # The container is always there, so that the grid keeps its place on the page, and with it the cursor.
+    with st.container(gap="xsmall"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            if held:
+                show.messages(st.error, held.messages, "**Not applied yet.** All other edits are.")
+                st.button("Discard", f"discard-{name}", on_click=work.discard_held_edits, args=(sheet,))
+        st.data_editor(grid.frame, key=grid.key, column_config=columns, **how)
 
 
 def unit_choice(work: Workspace) -> None:

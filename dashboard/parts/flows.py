@@ -3,7 +3,7 @@
 import streamlit as st
 
 from dashboard.parts import show
-from dashboard.state import Workspace
+from dashboard.workspace import Workspace
 from qapcore.errors import InputError
 from qapcore.views import flows_view
 from qapcore.views.flows import closeness_chart

@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard.parts import show
-from dashboard.state import Workspace
+from dashboard.workspace import Workspace
 from qapcore.base import limits, tidy
 from qapcore.changes.scenarios import describe
 from qapcore.project.records import Change, Project, with_settings
@@ -33,7 +33,7 @@ def setting(work: Workspace, widget: Callable[..., Any], label: str, field: str,
         elif isinstance(value, float):
             value = float(f"{value / scale:.12g}")
         value = getattr(type(settings), field) if value is None else value
-        work.project = with_settings(work.data, **{field: value})
+        work.change(with_settings(work.data, **{field: value}))
 
     settings = work.data.settings
     value = getattr(settings, field)
@@ -72,7 +72,7 @@ def grid_inputs(data: Project, key: str) -> tuple[int, int]:
 def edit_button(work: Workspace, label: str, edit: Callable[[], Project], **more: Any) -> None:
     if st.button(label, **more):
         with work.trying():
-            work.project = edit()
+            work.change(edit())
         st.rerun()
 
 
@@ -85,7 +85,7 @@ def removable(
     """The chosen scenario's changes or rules, each with a button that takes it away. Some are `broken` today."""
 
     def remove(change: Change) -> None:
-        work.project = without(work.data, work.scenario, change)
+        work.change(without(work.data, work.scenario, change))
 
     for number, change in enumerate(changes):
         with st.container(horizontal=True, vertical_alignment="center"):

@@ -6,8 +6,8 @@ from typing import Any
 import streamlit as st
 
 from dashboard import searches
-from dashboard.parts import show, space_question, staying
-from dashboard.state import Workspace
+from dashboard.parts import recent, show, space_question, staying
+from dashboard.workspace import Workspace
 from qapcore.analysis import Case, kept
 from qapcore.errors import InputError
 from qapcore.models import Result
@@ -18,6 +18,7 @@ def project(work: Workspace) -> Project:
     if work.project is None:
         st.info("There is no data yet.")
         show.link("data", "Upload your sheets, or open a sample")
+        recent.recent_work(work)
         st.stop()
     return work.project
 

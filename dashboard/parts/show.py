@@ -9,13 +9,13 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from dashboard import sessions, state
+from dashboard.browser.downloads import button as download_button
 from dashboard.canvas.component import mount, scene_id
 from dashboard.jobs import Job
+from dashboard.workspace import Workspace
 from qapcore.analysis import Case, Sentences
 from qapcore.base import units
 from qapcore.charts import Chart, Size, chart_figure, drawing_svg
-from qapcore.errors import InputError
 from qapcore.models import Result
 from qapcore.project import Project
 from qapcore.reports import PERCENT, Plans, Table, shown
@@ -181,34 +181,16 @@ def answer(said: Sentences) -> None:
 
 def downloads(project: Project, files: Iterable[Download], icon: str = "download", **more: Any) -> None:
     for label, ending, media_type, make in files:
-        download(label, make, file_name(project, ending), media_type, icon, **more)
+        download_button(label, make, file_name(project, ending), media_type, icon, **more)
 
 
-def plan_downloads(work: state.Workspace, layouts: Mapping[str, tuple[Case, Result]]) -> None:
+def plan_downloads(work: Workspace, layouts: Mapping[str, tuple[Case, Result]]) -> None:
     """Of the first, or of another that is chosen by its name."""
     with st.popover("The plan", icon=":material/download:"):
         st.caption("To lay over your drawing, or to print to scale with what goes where.")
         name = st.selectbox("Of the option", list(layouts)) if len(layouts) > 1 else next(iter(layouts))
         title = ": ".join(filter(None, [work.title, name]))
         downloads(work.data, work.remember("plan files", lambda: plan_files(*layouts[name], title), title))
-
-
-def download(
-    label: str, make: Callable[[], Any], name: str, media_type: str, icon: str = "download", **more: Any
-) -> None:
-    """The file is made on the click, in a thread of its own. Streamlit would say that it failed, but not why."""
-    work, redraw = state.workspace(), sessions.redrawer()
-
-    def make_or_tell() -> Any:
-        try:
-            return make()
-        except Exception as error:
-            why = error.messages if isinstance(error, InputError) else ("The server's log says why.",)
-            work.errors += [f"{name} could not be made. {' '.join(why)} Your data is unchanged."]
-            redraw()
-            raise
-
-    st.download_button(label, make_or_tell, name, media_type, on_click="ignore", icon=f":material/{icon}:", **more)
 
 
 def tabs(views: Mapping[str, Callable[[], None]], key: str) -> None:

@@ -5,10 +5,10 @@ from functools import partial
 import streamlit as st
 
 from dashboard.floor import hall, rows
-from dashboard.floor.history import edit
+from dashboard.floor.edits import edit
 from dashboard.parts import show
 from dashboard.parts.inputs import edit_button, grid_inputs
-from dashboard.state import Workspace
+from dashboard.workspace import Workspace
 from qapcore.base import limits, units
 from qapcore.changes.floor_edits import floor_unit, with_arrangement
 from qapcore.views.space.question import Question, question_for, with_lift
@@ -16,7 +16,7 @@ from qapcore.views.space.question import Question, question_for, with_lift
 
 def _grid(work: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        grid, unit = grid_inputs(work.data, f"assumed-{work.generation}"), show.md(floor_unit(work.data))
+        grid, unit = grid_inputs(work.data, f"assumed-{work.key}"), show.md(floor_unit(work.data))
         spacing = st.number_input(f"Spacing ({unit})", 0.01, 1e6, 3.0, 1.0, format="%g", width=150)
         assume = partial(with_arrangement, work.data, *grid, spacing)
         edit_button(work, "Assume this arrangement", assume, type="primary")
@@ -26,7 +26,7 @@ def _lift(work: Workspace) -> None:
     settings, largest = work.data.settings, limits.LARGEST_NUMBER
     unit = settings.distance_unit or settings.area_unit
     number = partial(st.number_input, max_value=largest, step=1.0, format="%g", width=170)
-    with st.form(f"lift-{work.generation}", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
+    with st.form(f"lift-{work.key}", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         if not settings.distance_unit:
             known = list(units.METRES)
             unit = st.selectbox("X and Y are in", known, known.index(unit) if unit in known else None, width=140)

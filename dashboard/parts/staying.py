@@ -4,7 +4,7 @@ import streamlit as st
 
 from dashboard.parts import show
 from dashboard.parts.inputs import bound
-from dashboard.state import Workspace
+from dashboard.workspace import Workspace
 from qapcore.views.space.rows import kept_to_rows, with_kept_to_rows
 from qapcore.views.staying import is_first_search, likely_to_stay, may_stay, with_staying
 
@@ -14,10 +14,10 @@ def question(work: Workspace) -> None:
         return
 
     def keep(names: list[str]) -> None:
-        work.project = with_staying(work.data, names)
+        work.change(with_staying(work.data, names))
 
     def keep_to_rows(names: list[str]) -> None:
-        work.project = with_kept_to_rows(work.data, names)
+        work.change(with_kept_to_rows(work.data, names))
 
     placed = may_stay(project)
     fixed = [station.name for station in project.stations if station.fixed and station.name in placed]

@@ -5,8 +5,9 @@ from typing import Any
 import streamlit as st
 
 from dashboard.parts import show
+from dashboard.parts.asking import tell
 from dashboard.parts.inputs import bound
-from dashboard.state import Workspace
+from dashboard.workspace import Workspace
 from qapcore.views import Opening, saved_workbook
 from qapcore.views.reading import Choice, corrections_view, reading_view
 
@@ -14,7 +15,7 @@ from qapcore.views.reading import Choice, corrections_view, reading_view
 def _choose(work: Workspace, read: Opening, choice: Choice, **more: Any) -> None:
     how = {"options": list(choice.options), "format_func": choice.options.get, **more}
     label = show.md(choice.label)
-    bound(st.selectbox, label, choice.key, choice.value, lambda chosen: work.tell(read, choice.tell(chosen)), **how)
+    bound(st.selectbox, label, choice.key, choice.value, lambda chosen: tell(work, read, choice.tell(chosen)), **how)
 
 
 def understanding(work: Workspace, read: Opening) -> None:
@@ -26,7 +27,7 @@ def understanding(work: Workspace, read: Opening) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for choice in encodings:
             _choose(work, read, choice, width=280)
-        if project := read.reading.project:
+        if (project := read.reading.project) and not read.open_project:
             show.downloads(project, [saved_workbook(project, "Download as a tidy workbook", "-tidy.xlsx")])
     if read.reading.tables:
         _corrections(work, read)
@@ -40,7 +41,7 @@ def _corrections(work: Workspace, read: Opening) -> None:
         view = corrections_view(read, tables[name])
         _choose(work, read, view.kind)
         if view.undo:
-            st.button(view.undo.label, on_click=work.tell, args=(read, view.undo.telling))
+            st.button(view.undo.label, on_click=tell, args=(work, read, view.undo.telling))
     show.note(f"The first rows of {tables[name].source}")
     show.table(view.first_rows)
     other = None

@@ -10,7 +10,7 @@ import streamlit as st
 from dashboard import searches
 from dashboard.parts import needs, show
 from dashboard.parts.inputs import setting
-from dashboard.state import Workspace
+from dashboard.workspace import Workspace
 from qapcore.base import limits
 from qapcore.errors import InputError
 from qapcore.project import has_distances
@@ -30,7 +30,8 @@ def _find_room(work: Workspace, added: Sequence[str]) -> None:
 
 def _try(work: Workspace, more: Mapping[str, int]) -> None:
     with work.trying():
-        work.project, name = with_purchases(work.data, work.scenario, more)
+        project, name = with_purchases(work.data, work.scenario, more)
+        work.change(project)
         work.choose(name)
         _find_room(work, list(more))
 

@@ -8,7 +8,7 @@ import streamlit as st
 from dashboard.parts import show
 from dashboard.parts.editors import table_editor
 from dashboard.parts.inputs import edit_button, setting, speed_setting
-from dashboard.state import Workspace
+from dashboard.workspace import Workspace
 from qapcore.base import limits
 from qapcore.changes.edits import with_observed
 from qapcore.project import has_distances

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from dashboard.parts import show
-from dashboard.state import Workspace
+from dashboard.workspace import Workspace
 from qapcore.views.waiting import Waiting
 
 PLAN = (700, 430)

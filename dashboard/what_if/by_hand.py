@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -11,7 +12,7 @@ from dashboard import searches
 from dashboard.canvas.component import mount, scene_id
 from dashboard.parts import needs, show
 from dashboard.parts.inputs import bound
-from dashboard.state import Workspace
+from dashboard.workspace import Workspace
 from qapcore.errors import InputError
 from qapcore.floor import Rect
 from qapcore.search import Layout
@@ -40,14 +41,17 @@ def _trying(work: Workspace) -> Iterator[None]:
 def _put(work: Workspace, layout: Layout) -> None:
     work.scratch["picked"], draft = None, _now(work)
     if layout != draft.layout:
-        work.hand_history.append((draft.layout, draft.pinned))
-        work.project = draft.put(layout)
+        work.change(draft.put(layout))
 
 
-def _undo(work: Workspace) -> None:
-    if work.hand_history:
-        layout, pinned = work.hand_history.pop()
-        work.project = _now(work)._replace(pinned=pinned).put(layout)
+def _layout_before(work: Workspace) -> Layout | None:
+    """Give the layout that this page showed before the last change, if that changed nothing but layouts."""
+    past = work.entry.history.past
+    earlier = past[-1].version.project if past else None
+    if earlier is None or replace(earlier, layouts=work.data.layouts) != work.data:
+        return None
+    draft = draft_view(earlier, work.case)
+    return draft.layout if draft else None
 
 
 def _swap(work: Workspace, first: int | None, second: int | None) -> None:
@@ -57,14 +61,12 @@ def _swap(work: Workspace, first: int | None, second: int | None) -> None:
 
 
 def _pin(work: Workspace, station: int) -> None:
-    draft = _now(work)
-    work.hand_history.append((draft.layout, draft.pinned))
-    work.project = draft.with_pin_toggled(station)
+    work.change(_now(work).with_pin_toggled(station))
 
 
 def _keep(work: Workspace) -> None:
     with _trying(work):
-        work.project = _now(work).adopted()
+        work.change(_now(work).adopted())
 
 
 def _dragging(work: Workspace) -> Dragging:
@@ -86,7 +88,7 @@ def _act(work: Workspace, sent: dict[str, Any]) -> None:
     elif "pin" in sent:
         _pin(work, sent["pin"])
     elif "undo" in sent:
-        _undo(work)
+        work.undo()
     elif "pick" in sent:
         work.scratch["picked"] = sent["pick"]
 
@@ -131,10 +133,8 @@ def _controls(work: Workspace, draft: Draft, picked: int | None) -> None:
         bound(st.selectbox, "Swap with", "hand-second", None, swap_with, disabled=picked is None, **how)
     if own.problem.takes_shape and picked is not None and picked not in own.problem.pinned:
         _figures(work, draft, picked)
-    with st.container(horizontal=True):
-        st.button("Undo", on_click=_undo, args=(work,), disabled=not work.hand_history, icon=":material/undo:")
-        label = "Unpin" if picked in draft.pins else "Pin here"
-        st.button(label, on_click=_pin, args=(work, picked), disabled=picked is None, icon=":material/push_pin:")
+    label = "Unpin" if picked in draft.pins else "Pin here"
+    st.button(label, on_click=_pin, args=(work, picked), disabled=picked is None, icon=":material/push_pin:")
     swap, advice = work.remember("best swap", draft.advice, layout)
     show.note(advice)
     if swap:
@@ -156,13 +156,12 @@ def tab(work: Workspace) -> None:
         needs.result(work, may_be_stale=False)
         return
     if work.scratch.get("hand for") != (things := (own.problem.stations, own.project.location_names)):
-        work.hand_history.clear()
         work.scratch.update({"hand for": things, "picked": None})
     picked = work.scratch.get("picked")
 
     left, right = st.columns([2.7, 1])
     with left, st.container(gap="xsmall"):
-        said = draft.said(work.hand_history[-1][0] if work.hand_history else None)
+        said = draft.said(work.remember("layout before", lambda: _layout_before(work)))
         show.heading(said.headline)
         show.say(said.totals)
         _plan(work)

@@ -5,8 +5,8 @@ import streamlit as st
 from dashboard import searches
 from dashboard.parts import needs, show
 from dashboard.parts.inputs import bound, edit_button
-from dashboard.state import Workspace
 from dashboard.what_if import rules
+from dashboard.workspace import Workspace
 from qapcore.analysis import sentences
 from qapcore.project.records import with_settings
 from qapcore.reports import layout_plans
@@ -18,7 +18,7 @@ def tab(work: Workspace) -> None:
     moves, curve, lead, result = work.remember("moves", lambda: moves_view(work.data, own))
 
     def look_at(number: int) -> None:
-        work.project = with_settings(work.data, few_moves=number)
+        work.change(with_settings(work.data, few_moves=number))
 
     left, right = st.columns([2, 3], vertical_alignment="top")
     with left, st.container(gap="xsmall"):

@@ -6,7 +6,7 @@ import streamlit as st
 
 from dashboard.parts import needs, show
 from dashboard.parts.inputs import edit_button, removable
-from dashboard.state import Workspace
+from dashboard.workspace import Workspace
 from qapcore.analysis.mending import broken_today, mending
 from qapcore.base import counted
 from qapcore.changes.edits import with_max_moves, with_rule, without_rule
@@ -67,7 +67,7 @@ def offer_mending(work: Workspace) -> None:
 
     def take(result: Result) -> None:
         with work.trying():
-            work.project = with_only(work.data, own.name, result)
+            work.change(with_only(work.data, own.name, result))
 
     with st.container(horizontal=True, vertical_alignment="center"):
         st.info(show.md(found.sentence))

@@ -8,7 +8,7 @@ import streamlit as st
 from dashboard.canvas.component import canvas
 from dashboard.parts import show
 from dashboard.parts.inputs import edit_button, removable
-from dashboard.state import Workspace
+from dashboard.workspace import Workspace
 from qapcore.base import limits, tidy
 from qapcore.changes import scenarios
 from qapcore.changes.floor_edits import floor_unit
@@ -43,7 +43,11 @@ def _named(work: Workspace, label: str, usual: str, edit: Callable[[str], Projec
         name = tidy(st.text_input("Name of the scenario", usual, max_chars=80, width=300))
         if st.form_submit_button("OK", type="primary"):
             with work.trying():
-                work.project = edit(name)
+                project = edit(name)
+                kept = {scenario.name for scenario in project.scenarios}
+                # The runs of a scenario that is renamed follow it.
+                runs = {old if not old or old in kept else name: runs for old, runs in work.runs.items()}
+                work.change(project, runs=runs)
                 work.choose(name)
             st.rerun()
 
@@ -52,10 +56,12 @@ def manage(work: Workspace) -> None:
     project, own = work.data, work.scenario
     _named(work, "New scenario", next_name(project), lambda name: scenarios.copied(project, "", name))
     _named(work, "Copy", f"{own} (copy)", lambda name: scenarios.copied(project, own, name), not own)
-    _named(work, "Rename", own, lambda name: scenarios.renamed(project, own, name), not own)
+    # A search knows its scenario by name.
+    _named(work, "Rename", own, lambda name: scenarios.renamed(project, own, name), not own or bool(work.job))
     with st.popover("Delete", disabled=not own, key=f"delete-{len(project.scenarios)}"):
         if st.button(show.md(f"Delete {own} and its layouts"), type="primary"):
-            work.project = scenarios.without_scenario(project, own)
+            runs = {name: runs for name, runs in work.runs.items() if name != own}
+            work.change(scenarios.without_scenario(project, own), runs=runs)
             work.choose("")
             st.rerun()
 

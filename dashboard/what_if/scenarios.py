@@ -4,8 +4,8 @@ import streamlit as st
 
 from dashboard import searches
 from dashboard.parts import needs, show
-from dashboard.state import Workspace
 from dashboard.what_if import scenario_editor
+from dashboard.workspace import Workspace
 from qapcore.queues.building import missing
 from qapcore.views import scenarios_view
 

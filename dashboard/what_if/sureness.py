@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from dashboard.parts import needs, show
-from dashboard.state import Workspace
+from dashboard.workspace import Workspace
 from qapcore.analysis import robustness
 from qapcore.views.what_if import sureness_view
 
@@ -32,5 +32,5 @@ def tab(work: Workspace) -> None:
     if st.button("What is lost by keeping this layout?", disabled=bool(work.job), help=about):
         search = partial(robustness.regrets, own.project, result, spread=spread)
         finish = partial(work.scratch.__setitem__, asked)
-        work.start("Optimising again for changed counts", search, finish)
+        work.entry.start("Optimising again for changed counts", search, finish)
         st.rerun()

@@ -6,7 +6,7 @@ import streamlit as st
 
 from dashboard.parts import editors, needs, show
 from dashboard.parts.inputs import setting
-from dashboard.state import Workspace
+from dashboard.workspace import Workspace
 from qapcore.base import limits
 from qapcore.project import groups_of
 from qapcore.views.what_if import wishes_view

@@ -7,7 +7,7 @@ import streamlit as st
 from dashboard import searches
 from dashboard.parts import needs, show
 from dashboard.parts.inputs import setting, speed_setting
-from dashboard.state import Workspace
+from dashboard.workspace import Workspace
 from qapcore.analysis import wording
 from qapcore.base import units
 from qapcore.views import worth_view

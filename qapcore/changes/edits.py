@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from qapcore.base import key, known_name, units
+from qapcore.base import key, units
 from qapcore.changes.scenarios import CHANGES, find_scenario, with_change, with_changes, with_scenario, without_change
 from qapcore.errors import InputError
 from qapcore.models import model_of
-from qapcore.project import Change, ChangeKind, Observed, Project, RuleKind, Wish
+from qapcore.project import Change, ChangeKind, Observed, Project, RuleKind
 from qapcore.project.records import with_settings
 
 
@@ -66,34 +66,6 @@ def with_homes_in_order(project: Project) -> Project:
         missing = min(station.count - len(station.current), len(free))
         homes[station.name] = [*station.current, *(free.pop() for _ in range(missing))]
     return with_current(project, homes)
-
-
-def with_demand_of(project: Project, other: Project) -> Project:
-    """The project with another's programs and flows, and any wishes. Its floor, stations, rules and scenarios stay."""
-    known = {key(name): name for name in project.station_names}
-    # The other project's locations are not this floor's.
-    added = [new.standing_at(()) for new in other.stations if key(new.name) not in known]
-
-    def spelt(names: Sequence[str]) -> tuple[str, ...]:
-        return tuple(known.get(key(name), name) for name in names)
-
-    flows = other.flows and replace(other.flows, rows=spelt(other.flows.rows), columns=spelt(other.flows.columns))
-    programs = tuple(replace(program, sequence=spelt(program.sequence)) for program in other.programs)
-    project = replace(project, programs=programs, flows=flows, stations=(*project.stations, *added))
-    project = with_wishes_of(project, other) if other.wishes else project
-    period = other.settings.period or project.settings.period
-    return replace(with_settings(project, period=period), warnings=other.warnings, observed=other.observed)
-
-
-def with_wishes_of(project: Project, other: Project) -> Project:
-    """The project with another's closeness chart in place of its own."""
-    try:
-        known = {name: known_name(name, project.station_names, "station") for name in other.station_names}
-    except InputError as error:
-        raise InputError(f"{other.name} does not go with {project.name}: {error}") from None
-    return replace(
-        project, wishes=tuple(Wish(known[one.station], known[one.other], one.rating) for one in other.wishes)
-    )
 
 
 def with_observed(project: Project, observed: Observed) -> Project:

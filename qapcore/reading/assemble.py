@@ -67,7 +67,8 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
     # A factory's list of departments seldom has its doors.
     stations.may_be_short = found.outlines_stations
     programs, log = _programs(found, stations, findings)
-    matrices.settle_matrices(found.tables, stations, locations, bool(programs), findings)
+    has_other_trips = bool(programs or found.open_project)
+    matrices.settle_matrices(found.tables, stations, locations, has_other_trips, findings)
     flows = [matrices.read_flows(table, stations, findings) for table in found.of(*FLOWS)]
     wishes = read_wishes(
         [*found.of(*CLOSENESS), *(one for one in found.of(Kind.FLOW_LIST) if one.all("rating"))], stations, findings

@@ -9,7 +9,8 @@ from qapcore.reading.files.grid import Grid
 from qapcore.reading.findings import Findings
 from qapcore.reading.found import Found
 from qapcore.reading.roles.joins import find_counts
-from qapcore.reading.roles.questions import NO_COUNT
+from qapcore.reading.roles.pairs import like_distances
+from qapcore.reading.roles.questions import NO_COUNT, ask_flows_or_distances
 from qapcore.reading.shapes import saved
 from qapcore.reading.shapes.drafts import counts_of
 from qapcore.reading.shapes.register import Register
@@ -27,12 +28,15 @@ def recognise_counts(project: Project, tables: list[Table]) -> None:
         find_counts(programs, tables)
 
 
-def excuse_missing_counts(project: Project, tables: list[Table]) -> None:
-    """Do not ask for the counts of programs that the project has counts for."""
+def adjust_questions(project: Project, tables: list[Table]) -> None:
+    """Do not ask for the counts of programs that the project has counts for, and expect distances of a matrix."""
     known = {key(program.name) for program in project.programs}
     for table in tables:
         if table.kind in PROGRAMS and table.all("program") and known & table.column("program").profile.keys:
             table.questions = [question for question in table.questions if question.text != NO_COUNT]
+        elif table.kind == Kind.MATRIX and table.questions:
+            table.questions = []
+            ask_flows_or_distances(table, flows_first=not like_distances(table))
 
 
 def enter_known_names(project: Project, found: Found, stations: Register, locations: Register) -> None:

@@ -13,14 +13,15 @@ MOST_QUESTIONS = 4
 FIRST_ROWS, COLUMNS_IN_VIEW, MOST_COLUMNS = 5, 6, 40
 
 
-def likeliest_reading(sources: Sequence[Source], telling: Telling) -> Reading:
+def likeliest_reading(sources: Sequence[Source], telling: Telling, open_project: Project | None = None) -> Reading:
     """With the likeliest answer to each question that is still open."""
-    reading = read_sources(sources, telling)
+    reading = read_sources(sources, telling, open_project=open_project)
     for _ in range(MOST_QUESTIONS):
         if not reading.question or reading.findings.errors:
             break
         table, question = reading.question
-        reading = read_sources(sources, telling := telling.with_answer(table, question.answers[0]))
+        telling = telling.with_answer(table, question.answers[0])
+        reading = read_sources(sources, telling, open_project=open_project)
     return reading
 
 

@@ -139,7 +139,7 @@ def read_sources(
             partial.recognise_counts(open_project, found.tables)
         settle(found.tables)
         if open_project:
-            partial.excuse_missing_counts(open_project, found.tables)
+            partial.adjust_questions(open_project, found.tables)
     inputs = [source.name for source in sources if source.name not in reports]
     name = listed([*inputs, *(grid.file for grid in frames)], 3, "")
     project = None if findings.errors else _assembled(name, found, telling, findings)

@@ -20,9 +20,7 @@ def reading_for(project: Project, sources: Sequence[Source], telling: Telling, a
 
     The reading's project is then only the part that the files hold.
     """
-    # The project cannot answer a question about a log, and a long one is slow to read again.
-    is_log_in_doubt = any(table.kind == Kind.VISIT_LOG and table.questions for table in alone.tables)
-    reading = alone if alone.project or is_log_in_doubt else read_sources(sources, telling, open_project=project)
+    reading = read_sources(sources, telling, open_project=project) if _needs_context(alone) else alone
     if (part := reading.project) is None:
         return reading
     if "setting Who walks" not in part.sources:
@@ -30,6 +28,14 @@ def reading_for(project: Project, sources: Sequence[Source], telling: Telling, a
         part = with_settings(part, who_walks=Settings().who_walks)
     twins = reading.findings.twins | _slips(project, part)
     return replace(reading, project=part, findings=replace(reading.findings, twins=twins))
+
+
+def _needs_context(alone: Reading) -> bool:
+    """Tell whether the open project could change how the files are read. A long log is slow to read again."""
+    if alone.project is None:
+        return not any(table.kind == Kind.VISIT_LOG and table.questions for table in alone.tables)
+    # By itself, a matrix without a title passes for flows, although it may be the project's distances.
+    return len(alone.tables) == 1 and alone.tables[0].kind == Kind.FLOW_MATRIX
 
 
 def _slips(project: Project, part: Project) -> dict[str, str]:

@@ -1,42 +1,80 @@
 """The Data page: files as they were read, and what the project holds."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from qapcore.base import counted, listed
+from qapcore.base import counted, key, listed
 from qapcore.changes.hall_edits import suits_a_hall
+from qapcore.changes.updates import Update, updated
+from qapcore.errors import InputError
 from qapcore.models import model_of
 from qapcore.project import Project, has_distances
 from qapcore.reading.files.grid import Source
+from qapcore.reading.people import without_people
 from qapcore.reading.reader import Reading, read_sources
 from qapcore.reading.tables import Kind
 from qapcore.reading.telling import Telling
+from qapcore.reading.updating import reading_for
 
 
 class Opening(NamedTuple):
-    """Files, what the user said about them, and how they were read."""
+    """Files, what the user said about them, and how they were read.
+
+    `continues` marks a correction of the files that are open, which could not be applied yet. `earlier` is what the
+    user had said before each answer. `open_project` is the project that the files were read as an update of.
+    """
 
     sources: tuple[Source, ...]
     telling: Telling
     reading: Reading
-    # It goes on from the files that are open, so the work done on those is kept.
     continues: bool = False
     earlier: tuple[Telling, ...] = ()
+    open_project: Project | None = None
 
 
-def opening(sources: Iterable[Source], telling: Telling | None = None, continues: bool = False) -> Opening:
-    """Of two files with one name, the later counts."""
+class UpdateOffer(NamedTuple):
+    """What files would do to the open project. Without an `update`, the reading or `errors` say why there is none."""
+
+    read: Opening
+    update: Update | None = None
+    errors: tuple[str, ...] = ()
+
+
+def opening(sources: Iterable[Source], telling: Telling | None = None) -> Opening:
+    """Read files by themselves. Of two files with one name, the later counts."""
     files = tuple({source.name: source for source in sources}.values())
-    return Opening(files, telling or Telling(), read_sources(files, telling), continues)
+    return Opening(files, telling or Telling(), _anonymous(read_sources(files, telling)))
 
 
-def together(earlier: Opening | None, new: Opening, continues: bool) -> Opening | None:
-    """The earlier files and the new ones as one reading, if they have no errors and each adds to it."""
-    if earlier is None:
-        return None
+def _anonymous(reading: Reading) -> Reading:
+    return replace(reading, project=without_people(reading.project, reading)) if reading.project else reading
+
+
+def update_offer(project: Project, as_read: Project | None, merges: Mapping[str, str], read: Opening) -> UpdateOffer:
+    """Try the files as an update of the project. `merges` are the spellings that the user has merged in it before."""
+    telling = replace(read.telling, merges={**merges, **read.telling.merges})
+    alone = read.reading
+    if alone.project and set(map(key, merges)) & set(map(key, alone.project.station_names)):
+        alone = opening(read.sources, telling).reading
+    reading = _anonymous(reading_for(project, read.sources, telling, alone))
+    read = read._replace(telling=telling, reading=reading, open_project=project)
+    try:
+        return UpdateOffer(read, updated(project, as_read, reading.project) if reading.project else None)
+    except InputError as error:
+        return UpdateOffer(read, errors=error.messages)
+
+
+def is_about(project: Project, new: Project) -> bool:
+    """Tell whether most stations of the new files are the project's, so that they are likely meant as its update."""
+    known = set(map(key, project.station_names))
+    return 2 * sum(key(name) in known for name in new.station_names) > len(new.stations)
+
+
+def _together(earlier: Opening, new: Opening) -> Opening | None:
+    """Read the earlier files and the new ones as one, if that has no errors and each adds to it."""
     corrections = {**earlier.telling.corrections, **new.telling.corrections}
-    both = opening([*earlier.sources, *new.sources], replace(earlier.telling, corrections=corrections), continues)
+    both = opening([*earlier.sources, *new.sources], replace(earlier.telling, corrections=corrections))
     project, files = both.reading.project, {source.name for source in both.sources}
     used = {table.grid.file for table in both.reading.tables if table.kind != Kind.UNUSED}
     used |= {file for file in files for floor in (project.floors if project else ()) if floor.source.startswith(file)}
@@ -47,8 +85,19 @@ def uploaded(new: Sequence[Source], waiting: Opening | None) -> Opening:
     """Programs, counts and distances often come one after the other. Two tables of trips are two projects."""
     attempt = opening(new)
     if waiting and not waiting.continues and not (waiting.reading.has_trips and attempt.reading.has_trips):
-        return together(waiting, attempt, continues=False) or attempt
+        return _together(waiting, attempt) or attempt
     return attempt
+
+
+def contents(project: Project) -> str:
+    """Say in a few words what a project holds, to tell it from another of the same name."""
+    sizes: dict[str, Sequence[object]] = {
+        "station": project.stations,
+        "rule": project.rules,
+        "scenario": project.scenarios,
+    }
+    parts = [counted(len(items), noun) for noun, items in sizes.items() if items]
+    return ", ".join([*parts, "a new layout"] if project.layouts else parts)
 
 
 def data_view(project: Project) -> tuple[str, str]:

@@ -91,10 +91,8 @@ def reading_view(read: Opening) -> tuple[list[Table], str, list[str], list[Choic
 
 
 def _undo(read: Opening) -> Offer | None:
-    if read.earlier:
-        return Offer("Undo the last correction", read.earlier[-1])
-    plain = replace(read.telling, corrections={}, merges={})
-    return None if plain == read.telling else Offer("Undo all corrections", plain)
+    """Only files that still wait have earlier answers. Once they are in a project, its own Undo goes back."""
+    return Offer("Take the last answer back", read.earlier[-1]) if read.earlier else None
 
 
 def corrections_view(read: Opening, table: tables.Table) -> Corrections:
@@ -127,7 +125,7 @@ def question_view(read: Opening, table: tables.Table, answers: Sequence[Answer])
 
 def trial_view(read: Opening, answer: Offer) -> tuple[str, Table | None, list[str]]:
     """What an answer would give: a note and the first programs, or else the first errors."""
-    trial = likeliest_reading(read.sources, answer.telling)
+    trial = likeliest_reading(read.sources, answer.telling, read.open_project)
     if not (project := trial.project):
         return "", None, trial.findings.errors[:2]
     note = f"This answer gives {counted(len(project.stations), 'station')}."

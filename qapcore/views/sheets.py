@@ -58,20 +58,16 @@ def size_columns(project: Project) -> tuple[str, ...]:
 
 
 def with_frame(project: Project, name: str, edited: pd.DataFrame) -> Project:
-    """Raises InputError with each faulty cell. A box that is not ticked is an empty cell.
-
-    A wish is picked cell by cell, and counts once it is whole.
-    """
-    edited = edited.dropna() if name == "Closeness" else edited
+    """Raises InputError with each faulty cell. A box that is not ticked is an empty cell."""
     values = edited.astype(object).to_numpy().tolist()
     cells = [[None if pd.isna(cell) or cell is False else cell for cell in row] for row in values]
     return with_table(project, name, list(edited), cells)
 
 
 def by_names(messages: Sequence[str], name: str, edited: pd.DataFrame) -> list[str]:
-    """Where only some columns are shown, a cell's letter says nothing. Its column's title and its row's name do."""
+    """A grid shows no letters, so a cell's address says nothing. Its column's title and its row's name do."""
     cells = {
-        f"{name} table, {cell_name(row + 1, column)}": f'{title} of "{first}"'
+        f"{name} table, {cell_name(row + 1, column)}": f"{title} of " + (f'"{first}"' if first else "a new row")
         for row, first in enumerate(edited.iloc[:, 0])
         for column, title in enumerate(edited)
     }

@@ -241,7 +241,7 @@ class Person:
         self.settle()
 
     @action
-    def type_in_grid(self, row, column, value, grid=0):
+    def type_in_grid(self, row, column, value, grid=0, enter=True):
         """Into a cell of an editable table, by the keyboard, counted from 0."""
         canvas = self.page.get_by_test_id("data-grid-canvas").nth(grid)
         canvas.evaluate("grid => grid.scrollIntoView({block: 'center'})")
@@ -254,8 +254,9 @@ class Person:
             self.page.keyboard.press(key, delay=60)
         field = self.page.locator("#portal input, #portal textarea").first
         field.fill(str(value))
-        field.press("Enter", delay=60)
-        self.settle()
+        if enter:
+            field.press("Enter", delay=60)
+            self.settle()
 
     @action
     def download(self, name, folder):

@@ -6,6 +6,7 @@ from contextlib import suppress
 
 from playwright.sync_api import expect
 
+import qapcore
 from tests.browser.driver import PATIENCE, Person, Server
 
 FAILING_SLIDES = """
@@ -97,13 +98,19 @@ def test_a_search_that_ends_without_its_tab_is_on_the_page_afterwards(context, s
     Person(context, address).sees("Best found")
 
 
-def test_a_duplicated_tab_takes_the_search_and_the_first_goes_on_with_a_copy(context, server):
+def test_a_duplicated_tab_shows_the_same_search_and_both_get_its_result(context, server):
     first = Person(context, server.url)
     start_searching(first, 3600)
-    (second := context.new_page()).goto(address := first.page.url)
+    (second := context.new_page()).goto(first.page.url)
     expect(second.get_by_text("Best so far").first).to_be_visible(timeout=PATIENCE)
-    first.settle()
-    assert first.page.url != address
-    first.sees("Press Optimise")
     second.get_by_role("button", name="Stop").last.click()
-    expect(second.get_by_text("Best found").first).to_be_visible(timeout=PATIENCE)
+    for page in (second, first.page):
+        expect(page.get_by_text("Best found").first).to_be_visible(timeout=PATIENCE)
+
+
+def test_save_works_every_time_during_a_search(context, server, tmp_path):
+    person = Person(context, server.url)
+    start_searching(person, 3600)
+    for _ in range(7):
+        assert len(qapcore.read(person.download("Save", tmp_path)).stations) == 60
+    person.press("Stop")

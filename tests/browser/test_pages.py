@@ -152,7 +152,7 @@ def test_what_if_survives_a_refresh_and_a_restart(browser, context, tmp_path):
         with browser.new_context() as stranger:
             assert "gym.xlsx" not in Person(stranger, address).text
         new_tab = Person(context, server.url)
-        for words in ("Or try a sample", "your recent work", "gym.xlsx, "):
+        for words in ("Or try a sample", "Your recent work", "19 stations, 1 scenario"):
             new_tab.sees(words)
         person.page.close()
     with server:

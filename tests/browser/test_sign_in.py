@@ -18,7 +18,7 @@ ACCOUNTS = {
     "bob": {"email": "bob@guest.test", "email_verified": True},
     "eve": {"email": "eve@guest.test", "email_verified": True},
 }
-RECENT = "Or go on with a copy of your recent work"
+RECENT = "Your recent work"
 
 
 @pytest.fixture(scope="module")
@@ -103,14 +103,14 @@ def test_work_and_downloads_belong_to_the_person(tmp_path, settings, visit):
         with ann.page.expect_download() as waiting:
             ann.button("Save").click()
         assert waiting.value.path().read_bytes().startswith(b"PK")
-        file, address = waiting.value.url, ann.page.url
+        # The file came through the tab's own connection, and has no address on the server.
+        assert waiting.value.url.startswith("blob:")
+        metrics, address = f"{url}_stcore/metrics", ann.page.url
         assert "work=" in address
         assert "qapcore_browser" not in [cookie["name"] for cookie in first.context.cookies()]
 
-        assert [one.get(file).status for one in (other, stranger)] == [403, 403]
-        # Streamlit drops the file soon after the click.
-        assert first.get(file).status in (200, 404)
-        assert first.get(file).headers["cache-control"] == "no-store"
+        assert [one.get(metrics).status for one in (first, stranger)] == [200, 403]
+        assert first.get(f"{url}media/a.xlsx").status == 403
         bob = Person(other.context, address)
         assert RECENT not in bob.text
         assert not bob.button("Save").is_visible()
@@ -122,7 +122,7 @@ def test_work_and_downloads_belong_to_the_person(tmp_path, settings, visit):
 
         ann.button("Sign out").click()
         ann.page.wait_for_url(lambda now: not now.startswith(server.url))
-        assert first.get(file).status == 403
+        assert first.get(metrics).status == 403
         ann.page.goto(address)
         ann.button("Sign in").wait_for()
         shows_only(ann.page, "Sign in")

@@ -174,6 +174,11 @@ def test_any_other_table_can_come_alone(project):
     )
 
 
+def test_a_matrix_between_the_projects_locations_is_its_distances(project):
+    after = update(project, {"m.csv": ",A,B,C,D\nA,0,1,2,3\nB,1,0,4,5\nC,2,4,0,6\nD,3,5,6,0"}).project
+    assert (distance_matrix(after)[1].tolist(), flows_of(after)) == ([1, 0, 4, 5], flows_of(project))
+
+
 def test_a_smaller_floor_says_which_places_and_rules_it_costs(project):
     changes = update(project, {"l.csv": "Location,X,Y\nA,0,0\nB,1,0\nE,2,0"}).changes
     assert changes[-2:] == [

@@ -1,18 +1,57 @@
+import shutil
+import time
+
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from dashboard import autosave, server
+from dashboard import browser_secret, server
+from dashboard.projects import autosave, shelf
 from tests.places import ROOT
+
+SECRET = "s" * 22
+
+
+def wait_until(holds):
+    deadline = time.monotonic() + 120
+    while not holds():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def restart():
+    """The server forgets all that is not on its disk."""
+    autosave.flush()
+    shelf._shelves.clear()
 
 
 class App:
-    def __init__(self):
+    """A tab of the browser with this secret, opened with a project's key in its address."""
+
+    def __init__(self, address=None, secret=SECRET):
         self.test = AppTest.from_file(str(ROOT / "dashboard" / "app.py"), default_timeout=120)
-        self.run()
+        if address:
+            self.test.query_params["work"] = address
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(browser_secret, "given_or_new", lambda cookies: secret)
+            self.run()
 
     @property
     def work(self):
-        return self.test.session_state["workspace"]
+        return self.test.session_state["tab"].work
+
+    def close(self):
+        self.work.tab.is_connected = lambda: False
+
+    def refreshed(self):
+        self.close()
+        return App(self.work.tab.address)
+
+    def open_autosave(self, file):
+        folder, key = server.OPTIONS.autosave_folder / autosave.hashed(SECRET), "0" * autosave.KEY_LENGTH
+        folder.mkdir(parents=True, exist_ok=True)
+        shutil.copy(file, folder / f"{key}.zip")
+        self.work.tab.open(key)
+        return self.run()
 
     def run(self):
         self.test.run()
@@ -50,7 +89,7 @@ class App:
 
     @property
     def text(self):
-        kinds = ("title", "header", "subheader", "markdown", "caption", "info", "warning", "error", "metric")
+        kinds = ("title", "header", "subheader", "markdown", "caption", "info", "warning", "error", "success", "metric")
         return "\n".join(one.value for kind in kinds for one in self.test.get(kind)).replace("\\", "")
 
 
@@ -60,7 +99,7 @@ def new_app(tmp_path, monkeypatch):
     # A search compiles what it needs by itself.
     monkeypatch.setattr(server, "start_kernels", lambda: None)
     yield App
-    autosave.flush()
+    restart()
 
 
 @pytest.fixture

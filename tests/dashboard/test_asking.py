@@ -23,14 +23,14 @@ def test_a_correction_keeps_the_floor(app):
     before = app.upload("p.csv", PLAN).press("Assume this arrangement").work.project
     after = app.set("selectbox", "Last year", "members").work.project
     assert ([program.members for program in after.programs], after.locations) == ([8, 2], before.locations)
-    assert app.press("Undo the last correction").work.project == before
+    assert app.press("Undo").work.project == before
 
 
 def test_a_correction_that_is_refused_loses_nothing(app):
     before = app.upload("p.csv", PLAN).press("Assume this arrangement").work.project
     assert "no reading of this table" in app.set("selectbox", "Route", "zone").text
     assert app.work.project is before
-    assert app.press("Undo the last correction").work.project == before
+    assert app.press("Take the last answer back").work.project == before
 
 
 def test_merge(app):
@@ -65,6 +65,6 @@ def test_a_file_that_waits_is_kept_when_the_next_brings_a_question(app):
 
 def test_two_matrices_without_names_one_after_the_other(app):
     app.upload("a.csv", b"0,5,0\n2,0,7\n0,1,0").press("Go on with this answer")
-    app.upload("b.csv", b"0,4,9\n4,0,6\n9,6,0").press("Read them together").press("Go on with this answer")
+    app.upload("b.csv", b"0,4,9\n4,0,6\n9,6,0").press("Go on with this answer").press("Update this project")
     assert app.work.project.distances.values[0].tolist() == [0, 4, 9]
     assert sum(flows_of(app.work.project).values()) == 15

@@ -1,6 +1,7 @@
 import pytest
 
 from dashboard import searches
+from qapcore.analysis import kept
 from qapcore.models import solve_problem
 from qapcore.search import Options
 from tests.dashboard.test_background import wait_until
@@ -8,8 +9,9 @@ from tests.oracle import random_project
 
 
 def with_result(app, stations, **options):
-    app.work.open(random_project(0, stations=stations))
-    searches.adopt(app.work, "", found := solve_problem(app.work.case.problem, Options(**options)))
+    app.work.change(random_project(0, stations=stations))
+    found = solve_problem(app.work.case.problem, Options(**options))
+    app.work.change(kept.adopted(app.work.data, "", found))
     assert not found.proven_optimal
     return found
 

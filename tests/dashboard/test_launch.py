@@ -5,14 +5,17 @@ import subprocess
 import sys
 import sysconfig
 import time
+from contextlib import closing
+from http.client import HTTPConnection
+from http.cookies import SimpleCookie
 from pathlib import Path
 
 import pytest
 from streamlit import net_util
-from streamlit.web import cli
 
-from dashboard import launch, server
+from dashboard import launch, server, serving
 from tests.browser.driver import SealedServer, Server
+from tests.dashboard.conftest import wait_until
 from tests.places import ROOT
 
 OPEN, REFUSED = 101, 403
@@ -63,6 +66,26 @@ def test_stopping_run_py_stops_its_server(tmp_path, stop):
                 time.sleep(0.1)
 
 
+def test_the_server_sets_and_renews_the_browsers_secret_where_no_script_can_read_it(tmp_path):
+    def cookie_for(**headers):
+        with closing(HTTPConnection("127.0.0.1", running.port, timeout=60)) as connection:
+            connection.request("GET", "/results", headers={"Accept": "text/html", **headers})
+            return SimpleCookie(connection.getresponse().getheader("Set-Cookie"))["qapcore_browser"]
+
+    with Server(tmp_path) as running:
+        first = cookie_for()
+        assert (first["httponly"], first["max-age"], first["samesite"]) == (True, "31536000", "Lax")
+        assert cookie_for(Cookie=f"qapcore_browser={first.value}").value == first.value != cookie_for().value
+
+
+def test_a_browser_is_opened_at_the_servers_address(tmp_path):
+    script = "import webbrowser; webbrowser.open = print; from dashboard.launch import main; main()"
+    running = Server(tmp_path, command=[sys.executable, "-u", "-c", script], cwd=ROOT)
+    running.command.remove("--no-browser")
+    with running:
+        wait_until(lambda: running.url in running.log.read_text().splitlines())
+
+
 def test_the_public_origin_is_let_in_and_no_other(tmp_path, command):
     with SealedServer(tmp_path, command=[*command, "https://Team.test/tools/layout/"], cwd=ROOT) as sealed:
         # A proxy sends either the public name or the server's own as the Host header.
@@ -79,14 +102,19 @@ def test_the_public_origin_is_let_in_and_no_other(tmp_path, command):
 @pytest.fixture
 def flags(monkeypatch):
     """What the launcher would tell Streamlit. Nothing listens."""
-    told = []
-    monkeypatch.setattr(cli, "main", lambda arguments, prog_name: told.extend(arguments))
+    told = {}
+    monkeypatch.setattr(serving, "run", lambda options, *_: told.update(options))
     monkeypatch.setattr(launch, "spare_the_collector", lambda: None)
     monkeypatch.setattr(sys, "setswitchinterval", lambda seconds: None)
     monkeypatch.setattr(server, "start_kernels", lambda: None)
     for owner, name in ((server, "OPTIONS"), (net_util, "get_internal_ip"), (net_util, "get_external_ip")):
         monkeypatch.setattr(owner, name, getattr(owner, name))
-    return lambda name: [flag.partition("=")[2] for flag in told if flag.startswith(f"--server.{name}=")]
+
+    def values(name):
+        value = told.get(f"server.{name}", [])
+        return value if isinstance(value, list) else [value]
+
+    return values
 
 
 @pytest.mark.parametrize(

@@ -104,8 +104,8 @@ def test_a_changed_input_marks_the_result_stale_and_changing_it_back_does_not(ap
     assert "stale" not in app.text
 
 
-def test_two_tabs_share_nothing(new_app):
-    first, second = new_app().press("Gym"), new_app()
+def test_two_browsers_share_nothing(new_app):
+    first, second = new_app().press("Gym"), new_app(secret="other")
     assert first.work.project
     assert second.work.project is None
 
@@ -149,16 +149,17 @@ def test_by_hand_swap_undo_pin_and_optimise_the_rest(app):
     def swap(first, second):
         return app.set("selectbox", "Station", first).set("selectbox", "Swap with", second)
 
-    current = app.press("Gym").go("what_if", "Drag and drop").work.case.problem.current
+    app.press("Gym").go("what_if", "Drag and drop")
     assert "to 8.07 km" in app.press("Make that swap").text
     app.press("Undo")
-    assert draft() == current
+    assert draft() is None
     swap(0, 1).set("selectbox", "Station", 0).press("Pin here")
     assert 'The rule "BEP is fixed" is broken' in swap(0, 2).text
     assert app.press("Improve the rest").work.case.result is None
     assert app.press("Keep this").work.case.result.layout["BEP"] == ["B"]
     assert draft() == app.work.case.result.places
-    assert not kept.pins(app.press("Undo").press("Undo").work.project, "")
+    assert kept.pins(app.press("Undo").press("Undo").work.project, "") == {"BEP"}
+    assert not kept.pins(app.press("Undo").work.project, "")
 
 
 def test_rules_that_contradict_are_named_at_once(app):
@@ -212,17 +213,14 @@ def test_a_scenario_that_no_longer_applies_says_why_and_can_be_mended(app):
 
 def test_new_counts_can_keep_the_floor(app):
     floors = app.press("Drawn gym").work.project.floors
-    project = (
-        app.upload("new.csv", b"Program,Members,Sequence\nA,5,bike > MATS").press("Use these programs").work.project
-    )
+    project = app.upload("new.csv", b"Program,Members,Sequence\nA,5,bike > MATS").press("Update this").work.project
     assert (project.floors, [program.sequence for program in project.programs]) == (floors, [("Bike", "Mats")])
 
 
 def test_a_closeness_chart_joins_the_open_project_and_the_slider_weighs_it(app):
     app.press("Factory").upload("chart.csv", b"From,To,Rating\nDrying,packing,X\nPlaning,Asembly,A")
-    assert 'Did you mean "Assembly"' in app.press("Add these wishes to factory").text
-    app.press("Back to factory").upload("chart.csv", b"From,To,Rating\nDrying,packing,X\nPlaning,Assembly,A")
-    app.press("Add these wishes to factory").go("what_if", "Wishes").set("slider", "From less walking", 95.0)
+    assert 'Is "Asembly" the same station as "Assembly"?' in app.text
+    app.press("Merge").press("Update this project").go("what_if", "Wishes").set("slider", "From less walking", 95.0)
     tour(solved(app, 0.5))
     assert "2 of 2 wishes are met (today 1)" in app.go("what_if", "Wishes").text
     assert "the Weight of wishes is 95%" in app.go("results").text

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from dashboard import launch, network, server, state
+from dashboard import browser_secret, launch, network, server, serving
 from dashboard.sign_in import people, settings
 from tests.browser.driver import SealedServer
 
@@ -35,7 +35,7 @@ def file(tmp_path):
 @pytest.fixture
 def served(monkeypatch):
     calls = []
-    monkeypatch.setattr(launch, "_serve", lambda *given: calls.append(given))
+    monkeypatch.setattr(serving, "run", lambda *given: calls.append(given[:2]))
     monkeypatch.setattr(launch, "spare_the_collector", lambda: None)
     monkeypatch.setattr("sys.setswitchinterval", lambda seconds: None)
     monkeypatch.setattr(network, "stop_address_look_ups", lambda: None)
@@ -85,6 +85,21 @@ def test_what_else_stops_the_start(file, refused, tmp_path, monkeypatch):
     assert "needs --public-url" in refused(file(), "--host", "0.0.0.0")
     monkeypatch.setattr(settings, "find_spec", lambda name: None)
     assert ".[sign-in]" in refused(file())
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("starlette_websocket._get_signed_cookie_with_chunks", None),
+        ("starlette_websocket._get_signed_cookie_with_chunks", lambda cookies, name: None),
+        ("starlette_websocket._get_signed_cookie_with_chunks", lambda cookies, name: b'{"sub": "a test"}'),
+        ("starlette_routes.BASE_ROUTE_MEDIA", "files"),
+        ("starlette_routes.ROUTE_METRICS", "metrics"),
+    ],
+)
+def test_a_streamlit_whose_private_parts_differ_stops_the_start(file, refused, monkeypatch, name, value):
+    monkeypatch.setattr(f"streamlit.web.server.starlette.{name}", value)
+    assert "cannot guard Streamlit" in refused(file())
 
 
 @pytest.mark.parametrize(
@@ -162,7 +177,7 @@ def test_a_person_is_an_issuer_and_a_subject_and_never_a_cookie(file):
     ann = people.key(ANN, sign_in)
     assert ann == people.key(ANN | {"email": "renamed@work.test"}, sign_in)
     assert ann not in [people.key(ANN | {name: "other"}, sign_in) for name in ("iss", "sub")]
-    assert not state._KEY.fullmatch(people.key(ANN | {"iss": "a" * 7, "sub": "b" * 7}, sign_in))
+    assert not browser_secret._SECRET.fullmatch(people.key(ANN | {"iss": "a" * 7, "sub": "b" * 7}, sign_in))
 
 
 def test_other_sites_are_still_refused_and_the_start_asks_nobody(file, tmp_path):

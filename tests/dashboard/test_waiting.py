@@ -22,7 +22,7 @@ def with_the_managers_gym(app):
 @pytest.mark.parametrize("hours", [None, 2.0])
 def test_every_tab_without_a_floor(app, hours):
     with_the_managers_gym(app).set("number_input", "Hours of rush", hours)
-    app.work.project = with_settings(app.work.data, purchase_budget=6000.0, wait_limit=10.0)
+    app.work.change(with_settings(app.work.data, purchase_budget=6000.0, wait_limit=10.0))
     texts = {tab: app.go("waiting", tab).text for tab in TABS}
     assert ("Seated row is overloaded" if hours else "The queue at Seated row grows without end") in texts["How busy"]
     assert "There is no layout" in texts["On the plan"]
@@ -68,7 +68,7 @@ def test_a_full_floor_has_no_room(app):
 def test_a_search_that_finds_no_room_says_so(app):
     app.press("Gym with real sizes")
     wide = (replace(one, width=9.0) if one.name == "Leg press" else one for one in app.work.data.stations)
-    app.work.project = replace(app.work.data, stations=tuple(wide))
+    app.work.change(replace(app.work.data, stations=tuple(wide)))
     app.go("waiting", "What to buy").set("selectbox", "Purchase", "One more Leg press").press("Try it")
     assert "There is no room for another Leg press. The rows are" in app.text
     assert app.find("button", "Find room for it")
@@ -87,5 +87,5 @@ def test_flows_alone_cannot_wait(app):
 
 def test_a_scenario_that_has_no_waiting_says_why(app):
     with_the_managers_gym(app).set("number_input", "Hours of rush", 2.0)
-    app.work.project = with_changes(app.work.data, "Closed", [Change(ChangeKind.SCALE_DEMAND, number=0.0)])
+    app.work.change(with_changes(app.work.data, "Closed", [Change(ChangeKind.SCALE_DEMAND, number=0.0)]))
     assert 'No waiting is given for "Closed".' in app.go("what_if", "Scenarios").text

@@ -45,7 +45,7 @@ def test_a_choice_among_words_stays_one(app):
 
 
 def test_a_kept_layout_that_does_not_fit_is_marked(app):
-    app.work.restore(DATA / "autosave-format-1.zip")
+    app.open_autosave(DATA / "autosave-format-1.zip")
     assert "Proven best" in app.go("results").text
     app.set("selectbox", "Scenario", "Today")
     assert "could not be built" in app.text

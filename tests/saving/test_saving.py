@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import qapcore
-from dashboard import autosave
+from dashboard.projects import autosave
 from qapcore.analysis import kept
 from qapcore.analysis.scenario_table import case
 from qapcore.base import key, tidy
@@ -172,8 +172,9 @@ def test_a_file_of_format_2_opens_whole():
 
 
 def test_an_autosave_of_format_1_opens_whole_and_a_misfit_loses_its_proof():
-    project, view, _ = autosave.load(DATA / "autosave-format-1.zip")
-    assert (project.name, view["scenario"], view["title"]) == ("clinic.xlsx", "MRI stays", "Spring")
+    version = autosave.load(DATA / "autosave-format-1.zip").version
+    project = version.project
+    assert (project.name, version.scenario, version.title) == ("clinic.xlsx", "MRI stays", "Spring")
     fitting = case(project, "MRI stays").result
     assert (fitting.current_cost, fitting.cost, fitting.proven_optimal) == (665, 655, True)
     misfit, stale = kept.chosen(project, "", case(project, "").problem)

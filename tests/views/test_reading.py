@@ -37,10 +37,9 @@ def test_a_column_takes_another_role_which_can_be_undone():
     assert (last_year.label, last_year.value, view.others, view.undo) == ("Last year", UNUSED, {}, None)
     again = told(opened, last_year.tell(members.value))
     assert again.reading.project.programs[0].members == 9
-    assert corrections_view(again, again.reading.tables[0]).undo[:2] == ("Undo all corrections", Telling())
     earlier = Telling(encodings={"p.csv": "utf-8"})
     undo = corrections_view(again._replace(earlier=(Telling(), earlier)), again.reading.tables[0]).undo
-    assert undo[:2] == ("Undo the last correction", earlier)
+    assert undo[:2] == ("Take the last answer back", earlier)
 
 
 def test_a_table_can_be_set_aside():

@@ -50,7 +50,6 @@ def test_a_click_closes_a_door_opens_a_wall_and_takes_either_back():
     opened = marked(closed, TraceTool.DOOR, (46.03, 45))
     assert walk(used(opened), "Exam", "Lab") == pytest.approx(6, abs=0.2)
     assert marked(marked(opened, TraceTool.DOOR, (46, 45.1)), TraceTool.DOOR, (49, 42)).choices == start.choices
-    assert opened.undone().undone() == start
     with pytest.raises(qapcore.InputError, match="Click on a wall"):
         marked(begun(workshop()), TraceTool.DOOR, (25, 8))
 

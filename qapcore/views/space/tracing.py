@@ -1,7 +1,7 @@
 """A drawing on the Floor page: how it was understood, what a click on it does, and the floor that it becomes."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any, NamedTuple
 
@@ -50,17 +50,13 @@ class Purpose(StrEnum):
 
 
 class Tracing(NamedTuple):
-    """A drawing that is being worked on. `earlier` is for undoing."""
+    """A drawing that is being worked on, with what the user has said about it."""
 
     sketch: Sketch
     choices: Choices
-    earlier: tuple[Choices, ...] = ()
 
     def changed(self, choices: Choices) -> "Tracing":
-        return self if choices == self.choices else Tracing(self.sketch, choices, (*self.earlier, self.choices))
-
-    def undone(self) -> "Tracing":
-        return Tracing(self.sketch, self.earlier[-1], self.earlier[:-1])
+        return self if choices == self.choices else Tracing(self.sketch, choices)
 
     def with_turn(self, degrees: float) -> "Tracing":
         """What was marked on it turns along. A crop grows to hold its corners."""
@@ -95,6 +91,34 @@ class Tracing(NamedTuple):
             ignored + [name] * (is_window and not is_ticked),
         )
         return self.changed(replace(self.choices, walls=tuple(walls), ignored=tuple(ignored)))
+
+
+class Scan(NamedTuple):
+    """A PDF or a picture, which needs a scale. `lines` has the line that the user marked on each page."""
+
+    name: str
+    data: bytes
+    pages: int
+    lines: Mapping[int, Marked]
+
+
+@dataclass(frozen=True, eq=False)
+class DrawingWork:
+    """The drawings that the Floor page has in hand.
+
+    `tracing` is the one that is open, and `scan` the last file that needed a scale, which is being set while
+    `is_measuring`. `traced` has the drawings that became floors, by their names.
+    """
+
+    tracing: Tracing | None = None
+    purpose: Purpose | None = None
+    scan: Scan | None = None
+    is_measuring: bool = False
+    traced: Mapping[str, Tracing] = field(default_factory=dict)
+
+    @property
+    def is_open(self) -> bool:
+        return self.is_measuring or self.tracing is not None
 
 
 def is_cad(name: str, data: bytes) -> bool:
