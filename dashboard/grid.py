@@ -33,6 +33,11 @@ class HeldEdits(NamedTuple):
     edits: tuple[Edit, ...]
     messages: tuple[str, ...]
 
+    @property
+    def are_only_unfinished(self) -> bool:
+        """Is nothing wrong, but that a row is still being filled in?"""
+        return {*self.messages} <= {WISH_INCOMPLETE, ROW_INCOMPLETE}
+
     @classmethod
     def from_json(cls, edits: Sequence[Any], messages: Sequence[str]) -> "HeldEdits":
         return cls(tuple(Edit(row and tuple(row), dict(cells)) for row, cells in edits), tuple(messages))

@@ -57,8 +57,11 @@ def table_editor(work: Workspace, sheet: str, only: Sequence[str] = (), most_row
     # The container is always there, so that the grid keeps its place on the page, and with it the cursor.
     with st.container(gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center"):
-            if held:
+            if held and held.are_only_unfinished:
+                st.caption(" ".join(held.messages))
+            elif held:
                 show.messages(st.error, held.messages, "**Not applied yet.** All other edits are.")
+            if held:
                 st.button("Discard", f"discard-{name}", on_click=work.discard_held_edits, args=(sheet,))
         st.data_editor(grid.frame, key=grid.key, column_config=columns, **how)
 

@@ -104,7 +104,7 @@ def _update_or_new(work: Workspace, waiting: Opening, offered: UpdateOffer) -> N
     read, update = offered.read, offered.update
     assert read.reading.project
     is_likely = bool(update) and is_about(work.data, read.reading.project)
-    show.heading(f"Update {work.data.name} with {names}, or start a new project?")
+    show.heading(f"Is {names} for this project, or for a new one?")
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
             "Update this project",

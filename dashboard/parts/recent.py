@@ -12,7 +12,7 @@ from dashboard.workspace import Workspace
 
 MOST_WITHOUT_SCROLLING = 4
 LIST_HEIGHT = 200
-LONGEST_NAME = 50
+LONGEST_NAME = 70
 IN_MEMORY = "Your projects are not on the server's disk. They are gone an hour after your last tab closes, so use Save."
 
 

@@ -108,6 +108,6 @@ def test_the_first_start_takes_an_upload_a_question_and_save_while_kernels_compi
         expect(person.plan()).to_be_visible(timeout=PATIENCE)
         assert qapcore.read(person.download("Save", tmp_path)).settings.arrangement_assumed
         person.go("Data")
-        assert "start a new project" not in person.text
+        assert "for a new one?" not in person.text
         person.sees("being compiled")
     assert "Traceback" not in server.log.read_text()

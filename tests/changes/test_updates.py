@@ -148,6 +148,15 @@ def test_a_scenario_follows_its_route_into_a_new_log():
     assert (after.settings.who_walks, after.station_names) == ("patients", first.station_names)
 
 
+def test_an_assumed_grid_grows_for_a_new_station_and_the_name_says_where_the_trips_are_from():
+    first = read(log(1, ("Desk", "Lab"), ("Lab", "Desk"), ("Desk", "Lab")))
+    project = edits.with_homes_in_order(floor_edits.with_arrangement(first, 1, 2, 3.0))
+    for month in (2, 3):
+        project = update(project, log(month, *[("Desk", "Lab", "Scan")] * 3), first).project
+    assert [(place.x, place.y) for place in project.locations] == [(0, 0), (3, 0), (0, -3)]
+    assert (qapcore.solve(project).cost, project.name) == (3 * (3 + 3), "log 1.csv, updated with log 3.csv")
+
+
 def test_trips_in_another_form_replace_the_old_ones_unless_the_project_has_both(project):
     table = {"f.csv": "From,To,Trips\nBike,Bench,7"}
     assert flows_of(update(project, table).project) == {("Bike", "Bench"): 7}

@@ -2,9 +2,12 @@
 
 from dataclasses import replace
 from enum import StrEnum
+from itertools import pairwise
 
+from qapcore.changes.floor_edits import free_name
 from qapcore.changes.updates.fields import with_new_fields
 from qapcore.floor import Location, drawn_locations
+from qapcore.models import model_of
 from qapcore.project import PAIR_RULES, Project, Settings, has_distances, spelt_region
 from qapcore.project.records import with_settings
 
@@ -103,6 +106,20 @@ def _with_location_facts(project: Project, earlier: Project, new: Project) -> Pr
         locations += [place for place in new.locations if place.name not in project.location_names]
     project = replace(project, locations=tuple(locations))
     return with_new_fields(project, earlier, new, Project(), ("stairs", "placement_costs"))
+
+
+def with_enough_assumed_locations(project: Project) -> Project:
+    """Add rows to an assumed grid until the new stations have room. A real floor is the user's to enlarge."""
+    points = [(place.x, place.y) for place in project.locations if place.x is not None and place.y is not None]
+    if not (project.settings.arrangement_assumed and points) or model_of(project).sized:
+        return project
+    columns, rows = (sorted(set(axis)) for axis in zip(*points, strict=True))
+    spacing = min((high - low for axis in (columns, rows) for low, high in pairwise(axis)), default=1.0)
+    for number in range(sum(station.count for station in project.stations) - len(project.locations)):
+        row, column = divmod(number, len(columns))
+        added = Location(free_name(project), columns[column], rows[0] - (row + 1) * spacing)
+        project = replace(project, locations=(*project.locations, added))
+    return project
 
 
 def is_place_in(project: Project, name: str) -> bool:

@@ -13,6 +13,7 @@ from qapcore.changes.updates.summary import summary
 from qapcore.errors import InputError
 from qapcore.project import PAIR_RULES, Matrix, Project, Rule, Settings, Station
 
+UPDATED_WITH = ", updated with "
 _PLACE_FIELDS = ("current", "positions", "x", "y")
 _STATION_FIELDS = tuple(one.name for one in fields(Station) if one.name not in _PLACE_FIELDS)
 _SETTING_FIELDS = tuple(one.name for one in fields(Settings) if one.name not in floor.FLOOR_SETTINGS)
@@ -42,10 +43,16 @@ def updated(project: Project, as_read: Project | None, new: Project) -> Update:
     merged = _merged(project, earlier, new, notes)
     has_routes = bool(new.flows) or any(program.sequence for program in new.programs)
     warnings = new.warnings if has_routes else tuple(dict.fromkeys([*new.warnings, *project.warnings]))
-    merged = replace(merged, warnings=warnings, accounts=new.accounts)
+    merged = replace(merged, name=_name(project, new), warnings=warnings, accounts=new.accounts)
     # Where the earlier files are not known, their programs must count as read, or none could ever be removed.
     base = as_read or replace(project, scenarios=(), layouts=())
     return Update(merged, _merged(base, earlier, new, []), summary(project, merged), notes)
+
+
+def _name(project: Project, new: Project) -> str:
+    """Reports cite a project's name as the source of their figures, so it names the last update too."""
+    first_name = project.name.partition(UPDATED_WITH)[0]
+    return first_name if new.name == first_name else f"{first_name}{UPDATED_WITH}{new.name}"
 
 
 def _refuse_other_units(own: Settings, earlier: Settings, new: Settings) -> None:
@@ -64,6 +71,7 @@ def _merged(project: Project, earlier: Project, new: Project, notes: list[str]) 
     project = replace(project, settings=settings)
     project = floor.with_floor(project, earlier, new, notes)
     project = _with_stations(project, earlier, new, notes)
+    project = floor.with_enough_assumed_locations(project)
     project = _with_rules(project, earlier, new, notes)
     project = with_new_fields(project, earlier, new, Project(), ("wishes",))
     return _with_whole_matrices(_with_scenarios(project, earlier, new))

@@ -36,10 +36,12 @@ def _programs(before: Project, after: Project) -> Iterator[str]:
         yield f"New sequence for {listed(rerouted, MOST_NAMED)}."
     if rebatched := [name for name in both if old[name].batch_size != new[name].batch_size]:
         yield f"New batch size for {listed(rebatched, MOST_NAMED)}."
-    for verb, own, other in (("added", new, old), ("removed", old, new)):
-        programs = [program for name, program in own.items() if name not in other]
-        if routes := sum(map(is_numbered, programs)):
-            yield f"{counted(routes, 'route')} {verb}."
+    added = [program for name, program in new.items() if name not in old]
+    removed = [program for name, program in old.items() if name not in new]
+    new_routes, old_routes = sum(map(is_numbered, added)), sum(map(is_numbered, removed))
+    if new_routes or old_routes:
+        yield f"The visits take {counted(new_routes, 'new route')}, and no longer take {old_routes:,} of the old ones."
+    for verb, programs in (("added", added), ("removed", removed)):
         if names := [program.name for program in programs if not is_numbered(program)]:
             yield f"{counted(len(names), 'program')} {verb}: {listed(names, MOST_NAMED)}."
 
@@ -49,7 +51,7 @@ def _stations(before: Project, after: Project) -> Iterator[str]:
     if added := [station for station in after.stations if station.name not in old]:
         sentence = f"{counted(len(added), 'station')} added: {listed((one.name for one in added), MOST_NAMED)}."
         needs_places = has_distances(after) and not all(station.current for station in added)
-        yield f"{sentence} The floor must have room for them." if needs_places else sentence
+        yield f"{sentence} Say on the Floor page where that stands now." if needs_places else sentence
     words = {"current": "location", "title": "name", "fixed": "pin", "positions": "position", "x": "X", "y": "Y"}
     for field in (field.name for field in fields(Station)):
         changed = [
