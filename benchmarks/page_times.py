@@ -45,7 +45,7 @@ _DRAWN = """text => document.querySelector('[data-testid=stApp]').dataset.testSc
     && document.querySelector('[data-testid=stMain]').textContent.includes(text)
     && [...document.querySelectorAll('[data-testid=stPlotlyChart]')].every(chart => chart.querySelector('.main-svg'))
     && [...document.querySelectorAll('[data-testid=stBidiComponentIsolated]')]
-        .every(plan => plan.shadowRoot?.querySelector('svg'))
+        .every(plan => plan.closest('.st-key-scripts') || plan.shadowRoot?.querySelector('svg'))
     && !document.querySelector('[data-testid=stMain] [data-stale=true]')"""
 
 
@@ -113,7 +113,7 @@ def answer(_: Namespace) -> None:
         for _ in range(5):
             times.append(_wait(person, person.button("Find a better layout"), "Proven best"))
             person.go("Data")
-            person.click("Open other files or a sample")
+            person.click("New counts, other files and recent work")
             person.press("Gym")
     table(
         ("from the click to the proven answer with its plans", "seconds"),
