@@ -59,7 +59,7 @@ def dismiss(work: Workspace) -> None:
     work.entry.waiting = None
 
 
-def offer(work: Workspace) -> UpdateOffer | None:
+def offered_update(work: Workspace) -> UpdateOffer | None:
     """Work out what the waiting files would change in the open project."""
     read, version = work.entry.waiting, work.entry.now
     if read is None or read.continues or work.project is None:
@@ -78,7 +78,7 @@ def _project_of(as_read: AsRead | None) -> Project | None:
 
 def update_project(work: Workspace) -> None:
     """Merge the waiting files into the open project."""
-    offered, before = offer(work), work.entry.now
+    offered, before = offered_update(work), work.entry.now
     if offered is None or (update := offered.update) is None:
         return
     files = UsedFiles(
@@ -91,7 +91,7 @@ def update_project(work: Workspace) -> None:
         work.news = [*update.changes, STALE]
 
 
-def tell(work: Workspace, read: Opening, telling: Telling) -> None:
+def read_again(work: Workspace, read: Opening, telling: Telling) -> None:
     """Read the same files again, as the user now says."""
     is_going_back = read.earlier[-1:] == (telling,)
     earlier = read.earlier[:-1] if is_going_back else (*read.earlier, read.telling)

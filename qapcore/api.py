@@ -74,20 +74,18 @@ def update(
     The floor, rules and scenarios stay, and saved layouts become stale. The warnings of the project and of its results
     say what has changed. The other arguments are those of `read`.
     """
-    from qapcore.changes.updates import updated
     from qapcore.reading.files.opening import open_paths
     from qapcore.reading.reader import read_sources
     from qapcore.reading.telling import Telling
-    from qapcore.reading.updating import reading_for
+    from qapcore.reading.updating import reading_for, update_from
 
     if not paths:
         raise InputError("No file was given.")
     sources = open_paths(paths)
     telling = Telling({source.name: encoding for source in sources} if encoding else {}, columns or {}, tables or {})
     reading = reading_for(project, sources, telling, read_sources(sources, telling))
-    new = reading.checked()
-    merged, _, changes, notes = updated(project, None, new)
-    said = [f"{new.name}: {sentence}" for sentence in (*(changes or ["Nothing changes."]), *notes)]
+    merged, _, changes, notes = update_from(project, None, reading)
+    said = [f"{reading.checked().name}: {sentence}" for sentence in (*(changes or ["Nothing changes."]), *notes)]
     inputs = (*project.input_paths, *_input_paths(paths, reading.reports))
     return replace(merged, warnings=(*said, *merged.warnings), input_paths=inputs)
 

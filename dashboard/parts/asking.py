@@ -16,7 +16,7 @@ def tell(work: Workspace, read: Opening, telling: Telling) -> None:
     """Read the files again, as the user now says."""
     with st.spinner("Reading", show_time=True):
         was_open = read is work.opened
-        uploads.tell(work, read, telling)
+        uploads.read_again(work, read, telling)
     if was_open and work.entry.waiting:
         st.toast("That is not applied yet. See the top of the page.", icon=":material/arrow_upward:")
 

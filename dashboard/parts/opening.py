@@ -12,7 +12,7 @@ from qapcore.base import limits, listed
 from qapcore.reading.files.grid import Source
 from qapcore.saving.sheets import XLSX
 from qapcore.saving.template import template_bytes
-from qapcore.views import Opening, UpdateOffer, is_about, merges_view, opening, warnings_view
+from qapcore.views import Opening, UpdateOffer, merges_view, opening, shares_most_stations, warnings_view
 from sample_data import RESULT, SAMPLES, Sample
 
 CARDS_ACROSS = 5
@@ -85,7 +85,7 @@ def samples(work: Workspace) -> None:
 def waiting_files(work: Workspace, waiting: Opening) -> None:
     """Show files that are not in a project yet. An update that is ready has the page to itself."""
     with st.spinner("Comparing with the open project", show_time=True):
-        offered = uploads.offer(work)
+        offered = uploads.offered_update(work)
     read = offered.read if offered else waiting
     if offered and (offered.update or offered.errors):
         _update_or_new(work, waiting, offered)
@@ -103,7 +103,7 @@ def _update_or_new(work: Workspace, waiting: Opening, offered: UpdateOffer) -> N
     names = listed((source.name for source in waiting.sources), 3, quote="")
     read, update = offered.read, offered.update
     assert read.reading.project
-    is_likely = bool(update) and is_about(work.data, read.reading.project)
+    is_likely = bool(update) and shares_most_stations(work.data, read.reading.project)
     show.heading(f"Is {names} for this project, or for a new one?")
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(

@@ -52,7 +52,7 @@ def autosave_switch(work: Workspace) -> None:
         return
     shelf = work.tab.shelf
     label = f"Keep my work on this server, for {server.OPTIONS.autosave_days:g} days after its last use"
-    about = "This is for all your projects. Uploaded files, and people's names in them, are never kept."
+    about = "This is for all your projects. Uploaded files are never kept, and visits are kept without names."
     bound(st.toggle, label, "autosave", shelf.is_on_disk, shelf.keep_on_disk, help=about)
     if not shelf.is_on_disk:
         st.warning(IN_MEMORY)

@@ -134,7 +134,7 @@ class Entry:
                     self.job = None
 
     def _tend(self, job: Job) -> bool:
-        """A job outlives its tabs: it runs to its own limit, and what it finds is saved. Returns True once it is."""
+        """Look after a job whose tabs may have gone, and save what it finds. Returns True if it needs no more care."""
         with self._lock:
             if self.job is not job:
                 return True

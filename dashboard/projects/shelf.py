@@ -49,11 +49,6 @@ class Shelf:
     def is_on_disk(self) -> bool:
         return self._folder is not None and not self._is_turned_off
 
-    @property
-    def is_empty(self) -> bool:
-        """Is nothing of it in memory?"""
-        return not self._held
-
     def _path(self, key: str) -> Path | None:
         return self._folder / f"{key}.zip" if self._folder and self.is_on_disk else None
 
@@ -67,6 +62,7 @@ class Shelf:
         with self._lock:
             self._held[entry.key] = self._living[entry.key] = entry
             entry.last_used = time.time()
+            _holding.add(self)
         return entry
 
     def find(self, key: str) -> Entry | None:
@@ -156,6 +152,8 @@ class Shelf:
                 if self._may_release(entry, projects_kept > MOST_IDLE_PROJECTS, owner_last_seen):
                     entry.stop()
                     del self._held[entry.key]
+            if not self._held:
+                _holding.discard(self)
 
     def _may_release(self, entry: Entry, is_one_too_many: bool, owner_last_seen: float) -> bool:
         if entry.now.project and entry.path is None:
@@ -167,25 +165,19 @@ class Shelf:
         return time.time() - entry.last_used > IDLE_SECONDS or (is_one_too_many and not has_upload)
 
 
-_shelves: dict[str, Shelf] = {}
+# A shelf lives for as long as a tab refers to it, or it holds an entry.
+_shelves: WeakValueDictionary[str, Shelf] = WeakValueDictionary()
+_holding: set[Shelf] = set()
 _lock = threading.Lock()
 
 
 def shelf_of(owner: str) -> Shelf:
     """Give the shelf of a browser's secret, or of a person's key."""
     with _lock:
-        if owner not in _shelves:
-            _shelves[owner] = Shelf(owner, server.OPTIONS.autosave_folder)
-        return _shelves[owner]
+        return _shelves.setdefault(owner, Shelf(owner, server.OPTIONS.autosave_folder))
 
 
 def release_idle_projects() -> None:
     """Free the memory of what nobody is using."""
-    with _lock:
-        shelves = list(_shelves.values())
-    for shelf in shelves:
-        was_in_use = not shelf.is_empty
+    for shelf in list(_holding):
         shelf.release_idle()
-        with _lock:
-            if was_in_use and shelf.is_empty:
-                del _shelves[shelf.owner]

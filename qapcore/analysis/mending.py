@@ -10,9 +10,11 @@ from qapcore.errors import InputError
 from qapcore.models import Problem, Result, solve_problem, with_budget
 from qapcore.search import Layout, Options
 
-SECONDS_TO_COUNT, FEWEST_SECONDS, MOST_BUDGETS_TRIED = 2.0, 0.3, 8
-# Seconds of work. These searches begin without a layout that keeps the rules, so they need more than most short ones.
-LEAST_EFFORT = 0.1
+SECONDS_TO_COUNT = 2.0
+FEWEST_SECONDS = 0.3
+MOST_BUDGETS_TRIED = 8
+# These searches begin without a layout that keeps the rules, so they need more work than most short ones.
+LEAST_EFFORT_SECONDS = 0.1
 
 
 class Mending(NamedTuple):
@@ -54,7 +56,9 @@ def mending(problem: Problem, seconds: float | None = None, known: Layout | None
     free = replace(problem, max_moves=None)
 
     def best_with(moves: int, start: Layout | None = None) -> Result | None:
-        options = Options(start=start, effort=max(effort_for(free), LEAST_EFFORT), time_limit=seconds, threads=1)
+        options = Options(
+            start=start, effort=max(effort_for(free), LEAST_EFFORT_SECONDS), time_limit=seconds, threads=1
+        )
         try:
             return solve_problem(with_budget(free, moves), options)
         except InputError:

@@ -63,7 +63,7 @@ def settings_in_context(project: Project, found: Found, implied: Settings) -> Se
     return replace(
         implied,
         distance_unit=own.distance_unit or implied.distance_unit,
-        area_unit=own.area_unit or implied.area_unit,
+        area_unit=own.area_unit or (implied.area_unit and (own.distance_unit or implied.area_unit)),
         model=project.model,
         hall_width=own.hall_width,
         hall_depth=own.hall_depth,
@@ -89,7 +89,7 @@ def counts_alone(project: Project, found: Found, findings: Findings) -> list[Pro
 
 
 def without_context(part: Project, found: Found) -> Project:
-    """Leave only what the files themselves hold."""
+    """Take the open project's floor, which the files only borrowed, out of the part that was read."""
     if not found.borrows_floor:
         return part
     settings = part.settings

@@ -7,12 +7,14 @@ from dataclasses import replace
 from qapcore.base import key
 from qapcore.project import PROGRAM_CHANGES, Change, Project, Scenario
 from qapcore.reading.reader import Reading
-from qapcore.reading.tables import PROGRAMS, Column, Hint, Kind, Table, text_of
+from qapcore.reading.roles.counts import is_rate
+from qapcore.reading.tables import PROGRAMS, Column, Hint, Kind, Table, plain, text_of
 from qapcore.reading.tables.vocabulary import heads_a_program
 
 _PEOPLE = {Hint.PERSON, Hint.STAFF}
 # With one of these, a header such as "Patient group" names a kind of people.
 _KINDS = {Hint.PROGRAM, Hint.RESOURCE, Hint.OTHER}
+_PERSONS_NAME = re.compile(r"(?:full|first|last|given|family|sur|fore|vor|nach) ?name")
 _QUOTED = re.compile(r'"([^"]+)"')
 
 
@@ -39,14 +41,18 @@ def without_people(project: Project, reading: Reading) -> Project:
 
 
 def _people_columns(tables: list[Table]) -> Iterator[Column]:
-    """A column of programs names people if its header says so, or if it is no program's and each counts once."""
+    """Find the columns of programs that name people.
+
+    The header says so, or else it is no program's, and each row counts once or says only how often someone comes.
+    """
     for table in tables:
         if table.kind not in (*PROGRAMS, Kind.MEMBERS) or table.kind == Kind.PROGRAM_COLUMNS:
             continue
         for column in table.all("program"):
             says_people = column.hints & _PEOPLE and not column.hints & _KINDS
-            counts_once = table.told.get("members") == () and not heads_a_program(column.header)
-            if says_people or counts_once:
+            is_one_person = table.told.get("members") == () or any(map(is_rate, table.all("members")))
+            is_persons_name = _PERSONS_NAME.fullmatch(plain(column.label))
+            if says_people or is_persons_name or (is_one_person and not heads_a_program(column.header)):
                 yield column
 
 

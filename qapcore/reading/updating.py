@@ -4,15 +4,21 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from qapcore.base import closest, key
-from qapcore.project import Project, Settings
+from qapcore.changes.updates import Cells, Update, updated
+from qapcore.errors import InputError
+from qapcore.project import Program, Project, Settings
 from qapcore.project.records import with_settings
-from qapcore.reading.files.grid import Source
+from qapcore.reading.files.grid import BLANK, Source
+from qapcore.reading.findings import Findings
 from qapcore.reading.reader import Reading, read_sources
 from qapcore.reading.shapes.register import LIKE_A_SLIP
-from qapcore.reading.tables import Kind
+from qapcore.reading.shapes.settings import fields_given
+from qapcore.reading.tables import DASHES, PROGRAMS, Kind, Table
 from qapcore.reading.telling import Telling
+from qapcore.saving.writer import workbook_bytes
 
 MOST_NAMES_COMPARED = 50
+_FIELD_OF_ROLE = {"name": "title", "movable": "fixed"}
 
 
 def reading_for(project: Project, sources: Sequence[Source], telling: Telling, alone: Reading) -> Reading:
@@ -28,6 +34,51 @@ def reading_for(project: Project, sources: Sequence[Source], telling: Telling, a
         part = with_settings(part, who_walks=Settings().who_walks)
     twins = reading.findings.twins | _slips(project, part)
     return replace(reading, project=part, findings=replace(reading.findings, twins=twins))
+
+
+def update_from(project: Project, as_read: Project | None, reading: Reading) -> Update:
+    """Merge a reading that `reading_for` made into the project, whose own files said `as_read`.
+
+    Raises InputError if the files have faults, or do not go with the project.
+    """
+    new = reading.checked()
+    update = updated(project, as_read, new, _cells_of(reading.tables))
+    _refuse_contradictions(update.project, new.name)
+    return update
+
+
+def _cells_of(tables: Sequence[Table]) -> Cells:
+    stations: dict[str, dict[str, bool]] = {}
+    programs: dict[str, dict[str, bool]] = {}
+    settings: dict[str, bool] = {}
+    for table in tables:
+        if table.kind == Kind.STATIONS:
+            _note_filled_cells(table, "station", stations)
+        elif table.kind in (*PROGRAMS, Kind.MEMBERS) and table.kind != Kind.PROGRAM_COLUMNS:
+            _note_filled_cells(table, "program", programs)
+        elif table.kind == Kind.SETTINGS:
+            settings |= dict.fromkeys(fields_given(table), True)
+    return Cells(stations, programs, settings)
+
+
+def _note_filled_cells(table: Table, name_role: str, rows: dict[str, dict[str, bool]]) -> None:
+    names = table.names(name_role, Findings())
+    for role in (role for role in table.roles if table.all(role)):
+        field = _FIELD_OF_ROLE.get(role, role.replace(" ", "_"))
+        for name, value in zip(names, table.column(role).values, strict=True):
+            cells = rows.setdefault(key(name), {})
+            cells[field] = cells.get(field, False) or value not in (BLANK, *DASHES)
+
+
+def _refuse_contradictions(project: Project, files: str) -> None:
+    """Each part may be sound while the whole is not. Such a project could be saved, and never opened again.
+
+    The trips and the matrices are left out of this trial, since they are large and contradict nothing.
+    """
+    trips = (Program("Trial", 1.0, project.station_names[:1]),)
+    trial = replace(project, programs=trips, flows=None, distances=None, placement_costs=None, layouts=())
+    if faults := read_sources([Source("trial.xlsx", workbook_bytes(trial))]).findings.errors:
+        raise InputError(f"With {files}, {fault.partition(': ')[2]}" for fault in faults)
 
 
 def _needs_context(alone: Reading) -> bool:

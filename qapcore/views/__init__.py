@@ -2,7 +2,16 @@
 
 from qapcore.views.by_hand import Draft, draft_view
 from qapcore.views.closeness import bound_panel, can_search_again, can_tighten
-from qapcore.views.data import Opening, UpdateOffer, contents, data_view, is_about, opening, update_offer, uploaded
+from qapcore.views.data import (
+    Opening,
+    UpdateOffer,
+    contents,
+    data_view,
+    opening,
+    shares_most_stations,
+    update_offer,
+    uploaded,
+)
 from qapcore.views.dragging import Drag, Dragging
 from qapcore.views.flows import flows_view
 from qapcore.views.optimise import Comparison, problem_files, under_way

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from qapcore.base import counted, key, listed
 from qapcore.changes.hall_edits import suits_a_hall
-from qapcore.changes.updates import Update, updated
+from qapcore.changes.updates import Update
 from qapcore.errors import InputError
 from qapcore.models import model_of
 from qapcore.project import Project, has_distances
@@ -15,7 +15,7 @@ from qapcore.reading.people import without_people
 from qapcore.reading.reader import Reading, read_sources
 from qapcore.reading.tables import Kind
 from qapcore.reading.telling import Telling
-from qapcore.reading.updating import reading_for
+from qapcore.reading.updating import reading_for, update_from
 
 
 class Opening(NamedTuple):
@@ -60,12 +60,12 @@ def update_offer(project: Project, as_read: Project | None, merges: Mapping[str,
     reading = _anonymous(reading_for(project, read.sources, telling, alone))
     read = read._replace(telling=telling, reading=reading, open_project=project)
     try:
-        return UpdateOffer(read, updated(project, as_read, reading.project) if reading.project else None)
+        return UpdateOffer(read, update_from(project, as_read, reading) if reading.project else None)
     except InputError as error:
         return UpdateOffer(read, errors=error.messages)
 
 
-def is_about(project: Project, new: Project) -> bool:
+def shares_most_stations(project: Project, new: Project) -> bool:
     """Tell whether most stations of the new files are the project's, so that they are likely meant as its update."""
     known = set(map(key, project.station_names))
     return 2 * sum(key(name) in known for name in new.station_names) > len(new.stations)

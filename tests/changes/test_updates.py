@@ -10,14 +10,13 @@ import pytest
 import qapcore
 from qapcore.analysis import case, kept
 from qapcore.changes import edits, floor_edits, scenarios
-from qapcore.changes.updates import updated
 from qapcore.cli import main
 from qapcore.project import Change, ChangeKind, Program, RuleKind, distance_matrix
 from qapcore.project.records import with_settings
 from qapcore.reading.files.grid import Source
 from qapcore.reading.reader import read_sources
 from qapcore.reading.telling import Telling
-from qapcore.reading.updating import reading_for
+from qapcore.reading.updating import reading_for, update_from
 from qapcore.saving.writer import workbook_bytes
 from sample_data import SAMPLES
 from tests.places import SAMPLE_FOLDER
@@ -48,7 +47,7 @@ def reading(project, files):
 
 
 def update(project, files, as_read=AS_READ):
-    result = updated(project, as_read, reading(project, files).checked())
+    result = update_from(project, as_read, reading(project, files))
     for one in (result.project, result.as_read):
         assert read({"saved.xlsx": workbook_bytes(one)}) == one
     return result
@@ -188,8 +187,65 @@ def test_a_matrix_between_the_projects_locations_is_its_distances(project):
     assert (distance_matrix(after)[1].tolist(), flows_of(after)) == ([1, 0, 4, 5], flows_of(project))
 
 
+def test_a_cell_that_says_the_default_counts_and_a_missing_column_is_no_blank_cell(project):
+    own = replace(project, programs=(replace(project.programs[0], batch_size=10), project.programs[1]))
+    own = with_settings(own, return_to_start=True)
+    files = {
+        "c.csv": "Program,Members,Batch size\nLegs,30,1\nArms,2,1",
+        "settings.csv": "Setting,Value\nReturn to start,no",
+        "stations.csv": "Station,Fixed\nBike,no\nMat,yes",
+    }
+    after, _, _, notes = update(own, files, None)
+    assert (after.programs[0].batch_size, after.settings.return_to_start, notes) == (1, False, [])
+    assert [station.fixed for station in after.stations] == [False, True, False]
+    assert "are blank in the files" in update(own, {"stations.csv": "Station,Minutes\nBike,\nMat,4"}).notes[0]
+
+
+def test_an_update_never_makes_a_project_that_cannot_be_opened_again(project):
+    rows, yard = (qapcore.read(SAMPLE_FOLDER / file) for file in ("gym-in-rows.xlsx", "storage-yard.xlsx"))
+    fewer = update(rows, {"stations.csv": "Station,Count\nTreadmill,3"}, rows).project
+    assert [len(one.current) for one in fewer.stations if one.name == "Treadmill"] == [3]
+    zoned = update(project, {"locations.csv": "Location,Zone\na,Wet\nB,Dry"}).project
+    zoned = edits.with_rule(zoned, "", Change(RuleKind.ONLY_AT, "Bike", None, ("Wet",)))
+    assert "Bike only at Wet" in update(zoned, {"locations.csv": "Location,Zone\nA,Pool\nB,Dry"}).changes[-1]
+    assert "place is lost" in update(yard, {"settings.csv": "Setting,Value\nModel,single"}, yard).changes[-1]
+    with pytest.raises(qapcore.InputError, match=r'With settings\.csv, the Model "single" has no rows'):
+        update(rows, {"settings.csv": "Setting,Value\nModel,single"}, rows)
+
+
+def test_areas_in_another_unit_are_converted():
+    yard = qapcore.read(SAMPLE_FOLDER / "storage-yard.xlsx")
+    after = update(yard, {"stations.csv": "Station,Area (sq ft)\nCoils,1000"}, yard).project
+    areas = {station.name: station.area for station in yard.stations} | {"Coils": pytest.approx(92.90304)}
+    assert {station.name: station.area for station in after.stations} == areas
+
+
+def test_a_program_from_a_page_does_not_make_the_files_trips_count_twice():
+    flows = read({"f.csv": "From,To,Trips\nBike,Mat,30"})
+    edited = replace(flows, programs=(Program("Extra", 5, ("Mat", "Bike")),))
+    after = update(edited, {"p.csv": "Program,Members,Sequence\nLegs,30,Bike > Mat"}, flows).project
+    assert flows_of(after) == {("Bike", "Mat"): 30, ("Mat", "Bike"): 5}
+
+
+def test_programs_that_the_user_numbered_keep_their_names():
+    own = read({"p.csv": "Program,Members,Sequence\nVisit 1,3,A > B\nVisit 2,4,B > C"})
+    after = update(own, {"p.csv": "Program,Sequence\nVisit 1,C > A\nVisit 2,B > C"}, own).project
+    assert after.programs[0] == Program("Visit 1", 3, ("C", "A"))
+
+
+def test_counts_keep_the_period_that_their_file_states(project):
+    after = update(with_settings(project, period="week"), {"c.csv": "Program,Members per day\nLegs,4\nArms,1"}).project
+    assert (after.settings.period, counts(after)) == ("day", {"Legs": 4, "Arms": 1})
+
+
+def test_a_rule_between_the_same_two_stations_replaces_the_old_one(project):
+    own = edits.with_rule(project, "", Change(RuleKind.WITHIN, "Mat", 5, ("Bike",)))
+    after = update(own, {"rules.csv": "Rule,Station,Other,Distance\nwithin,Bike,Mat,12"}).project
+    assert [rule.distance for rule in after.rules] == [None, 12]
+
+
 def test_a_smaller_floor_says_which_places_and_rules_it_costs(project):
-    changes = update(project, {"l.csv": "Location,X,Y\nA,0,0\nB,1,0\nE,2,0"}).changes
+    changes = update(project, {"l.csv": "Location,X,Y\na,0,0\nb,1,0\nE,2,0"}).changes
     assert changes[-2:] == [
         'Today\'s place is lost for "Mat".',
         'These rules are dropped or cut short: "Mat never at D".',

@@ -22,6 +22,7 @@ def restart():
     """The server forgets all that is not on its disk."""
     autosave.flush()
     shelf._shelves.clear()
+    shelf._holding.clear()
 
 
 class App:

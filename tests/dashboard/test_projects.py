@@ -120,12 +120,12 @@ def test_the_reading_of_an_update_can_be_corrected_afterwards(app):
 
 
 def test_a_merged_spelling_and_an_edit_are_remembered_for_the_next_upload_after_a_restart(app):
-    plan = "Pathway,Patients per day,Route\nA,{},Desk > X-ray > Lab\nB,1,Lab > Xray"
+    plan = "Pathway,Patients,Route\nA,{},Desk > X-ray > Lab\nB,1,Lab > Xray"
     app.upload("p.csv", plan.format(3).encode()).press("Merge")
-    app.go("data", "Settings").set("selectbox", "Counts are per", "week")
+    app.work.change(replace(app.work.data, programs=app.work.data.programs[:1]))
     restart()
     project = app.refreshed().upload("p.csv", plan.format(4).encode()).press("Update this project").work.project
-    assert (project.station_names, project.settings.period) == (("Desk", "X-ray", "Lab"), "week")
+    assert (project.station_names, len(project.programs)) == (("Desk", "X-ray", "Lab"), 1)
 
 
 def test_any_sample_can_be_offered_as_an_update_of_any_other():

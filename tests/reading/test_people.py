@@ -26,6 +26,8 @@ def by_step(header):
     [
         (by_route("Patient,Visits,Route", "2,"), {}),
         (by_route("Member name,Visits,Route", "2,") + "\nDee Smith,,", {}),
+        (by_route("Surname,Count,Route", "2,"), {}),
+        (by_route("Name,Visits per week,Route", "2,"), {}),
         (by_route("Name,Route"), {"members": ""}),
         ("Report for Ann Smith\n\n" + by_step("Patient,Step,Ward") + "\n\nBob Jones left early", {}),
     ],

@@ -4,8 +4,8 @@ import math
 from dataclasses import replace
 from enum import Enum, auto
 
-from qapcore.base import listed, number, units
-from qapcore.changes.updates.fields import with_new_fields
+from qapcore.base import key, listed, number, units
+from qapcore.changes.updates.fields import Cells, filled_fields, with_new_fields
 from qapcore.changes.updates.names import is_numbered
 from qapcore.errors import InputError
 from qapcore.project import PROGRAM_CHANGES, Change, ChangeKind, Program, Project
@@ -31,31 +31,33 @@ def _sources_in(project: Project) -> set[TripSource]:
     return sources | {TripSource.FLOWS} if project.flows else sources
 
 
-def with_demand(project: Project, earlier: Project, new: Project, notes: list[str]) -> Project:
-    """Take the programs, counts and flows that `new` holds.
+def with_demand(project: Project, earlier: Project, new: Project, cells: Cells, notes: list[str]) -> Project:
+    """Take the programs, counts and flows that `new` holds, with their period.
 
     A new program without a sequence is only a count, and one whose count is NaN is only a sequence.
     """
     replaced = _sources_in(new)
-    if replaced and not replaced & _sources_in(project):
+    if replaced and not replaced & _sources_in(earlier):
         # The same trips in another form would count twice.
-        replaced |= _sources_in(project)
-    counted = {program.name for program in new.programs if not math.isnan(program.members)}
-    has_counts = bool(counted or new.flows)
-    if has_counts and new.settings.period not in (None, earlier.settings.period, project.settings.period):
+        replaced |= _sources_in(earlier)
+    if (new.programs or new.flows) and new.settings.period not in (None, project.settings.period):
         project = _in_period_of(project, new, notes)
-    programs = _programs(project, earlier, new, replaced, notes)
-    uncounted = [one.name for one in programs if one.members and one.name not in counted]
+    programs = [*_kept_programs(project, earlier, new, cells, replaced, notes), *_added(project, earlier, new, notes)]
+    counted = {program.name for program in new.programs if not math.isnan(program.members)}
+    uncounted = [program.name for program in programs if program.members and program.name not in counted]
     if new.programs and uncounted:
         notes.append(f"The files have no count for {listed(uncounted)}, so the project's own is used.")
     flows = new.flows if TripSource.FLOWS in replaced else project.flows
-    return replace(project, programs=programs, flows=flows, observed=new.observed or project.observed)
+    return replace(project, programs=tuple(programs), flows=flows, observed=new.observed or project.observed)
 
 
-def _programs(
-    project: Project, earlier: Project, new: Project, replaced: set[TripSource], notes: list[str]
-) -> tuple[Program, ...]:
-    """A program goes if its kind of table is replaced and no longer has it. One that was added on a page stays."""
+def _kept_programs(
+    project: Project, earlier: Project, new: Project, cells: Cells, replaced: set[TripSource], notes: list[str]
+) -> list[Program]:
+    """Update the project's programs, and leave out those that a `replaced` table no longer has.
+
+    One that was added on a page stays.
+    """
     given = {program.name: program for program in new.programs}
     from_files = {program.name: program for program in earlier.programs}
     in_scenarios = {
@@ -64,20 +66,31 @@ def _programs(
     programs, emptied = [], []
     for own in project.programs:
         if own.name in given:
-            programs.append(_merged(own, from_files.get(own.name, _BLANK), given.pop(own.name)))
-        elif _source_of(own) not in replaced or (own.name not in from_files and earlier.stations):
+            programs.append(_updated_program(own, from_files.get(own.name, own), given[own.name], cells))
+        elif _source_of(own) not in replaced or own.name not in from_files:
             programs.append(own)
         elif own.name in in_scenarios:
             programs.append(replace(own, members=0.0))
             emptied.append(own.name)
     if emptied:
         notes.append(f"The files no longer have {listed(emptied)}. Scenarios need that, so it stays with a count of 0.")
-    return (*programs, *(program for program in given.values() if program.sequence))
+    return programs
 
 
-def _merged(own: Program, earlier: Program, new: Program) -> Program:
+def _added(project: Project, earlier: Project, new: Project, notes: list[str]) -> list[Program]:
+    """List the programs that are new in the files. One that the user deleted or renamed on a page is not."""
+    own = {program.name for program in project.programs}
+    from_files = {program.name for program in earlier.programs if not is_numbered(program)}
+    unknown = [program for program in new.programs if program.sequence and program.name not in own]
+    if removed := [program.name for program in unknown if program.name in from_files]:
+        notes.append(f"You removed or renamed {listed(removed)} in the project, so that is left out.")
+    return [program for program in unknown if program.name not in from_files and not math.isnan(program.members)]
+
+
+def _updated_program(own: Program, earlier: Program, new: Program, cells: Cells) -> Program:
     """A count always comes from the new files, since counts are what changes from month to month."""
-    program = with_new_fields(own, earlier, new, _BLANK, ("sequence", "batch_size"))
+    filled = filled_fields(new, _BLANK, ("sequence", "batch_size"), cells.programs.get(key(new.name)))
+    program = with_new_fields(own, earlier, new, filled)
     return program if math.isnan(new.members) else replace(program, members=new.members)
 
 

@@ -4,8 +4,9 @@ from dataclasses import replace
 from enum import StrEnum
 from itertools import pairwise
 
+from qapcore.base import listed
 from qapcore.changes.floor_edits import free_name
-from qapcore.changes.updates.fields import with_new_fields
+from qapcore.changes.updates.fields import filled_fields, with_new_fields
 from qapcore.floor import Location, drawn_locations
 from qapcore.models import model_of
 from qapcore.project import PAIR_RULES, Project, Settings, has_distances, spelt_region
@@ -52,13 +53,14 @@ def with_floor(project: Project, earlier: Project, new: Project, notes: list[str
         else:
             notes.append(f"The files' floor is {new_kind}. It is not used, since the project has {own_kind}.")
     if _kind_of(project) == new_kind or not has_distances(new):
-        settings = with_new_fields(project.settings, earlier.settings, new.settings, Settings(), FLOOR_SETTINGS)
-        project = replace(project, settings=settings)
-    return _with_location_facts(project, earlier, new)
+        filled = filled_fields(new.settings, Settings(), FLOOR_SETTINGS)
+        project = replace(project, settings=with_new_fields(project.settings, earlier.settings, new.settings, filled))
+    project = _with_location_facts(project, earlier, new, notes)
+    return _without_missing_locations(project) if project.location_names else project
 
 
 def _on_new_floor(project: Project, new: Project) -> Project:
-    """Put the project on the files' floor. Stations and rules lose only the locations that it lacks."""
+    """Put the project on the files' floor."""
     known = {place.name: place for place in project.locations}
     has_points = any(place.x is not None for place in new.locations)
     # A table of distances can stand beside the X and Y, or the drawing, that show where the locations are.
@@ -88,24 +90,28 @@ def _on_new_floor(project: Project, new: Project) -> Project:
     given["cell_size"] = given["cell_size"] or project.settings.cell_size
     if _kind_of(new) == FloorKind.LISTED:
         given["model"] = given["model"] or project.settings.model
-    return _without_missing_locations(with_settings(project, **given))
+    return with_settings(project, **given)
 
 
-def _with_location_facts(project: Project, earlier: Project, new: Project) -> Project:
+def _with_location_facts(project: Project, earlier: Project, new: Project, notes: list[str]) -> Project:
     """Take the sizes and zones of locations, the stairs and the placement costs, where the files have changed them."""
     before, given = ({place.name: place for place in one.locations} for one in (earlier, new))
 
-    def merged(place: Location) -> Location:
+    def with_facts(place: Location) -> Location:
         blank = Location(place.name)
+        facts = given.get(place.name, blank)
         return with_new_fields(
-            place, before.get(place.name, blank), given.get(place.name, blank), blank, _LOCATION_FACTS
+            place, before.get(place.name, blank), facts, filled_fields(facts, blank, _LOCATION_FACTS)
         )
 
-    locations = [merged(place) for place in project.locations]
+    locations = [with_facts(place) for place in project.locations]
+    unknown = [place for place in new.locations if place.name not in (*before, *project.location_names)]
     if not has_distances(project):
-        locations += [place for place in new.locations if place.name not in project.location_names]
+        locations += unknown
+    elif unknown and not has_distances(new):
+        notes.append(f"Nothing says where {listed(place.name for place in unknown)} lies, so that is left out.")
     project = replace(project, locations=tuple(locations))
-    return with_new_fields(project, earlier, new, Project(), ("stairs", "placement_costs"))
+    return with_new_fields(project, earlier, new, filled_fields(new, Project(), ("stairs", "placement_costs")))
 
 
 def with_enough_assumed_locations(project: Project) -> Project:
@@ -129,6 +135,7 @@ def is_place_in(project: Project, name: str) -> bool:
 
 
 def _without_missing_locations(project: Project) -> Project:
+    """Take the locations and zones that are gone out of the stations' places and the rules."""
     names = project.location_names
     stations = tuple(one.standing_at(place for place in one.current if place in names) for one in project.stations)
     rules = []
@@ -137,6 +144,4 @@ def _without_missing_locations(project: Project) -> Project:
             rules.append(rule)
         elif places := tuple(name for name in rule.other if is_place_in(project, name)):
             rules.append(replace(rule, other=places))
-    costs = project.placement_costs
-    costs = costs and replace(costs, columns=names, values=costs.take(costs.rows, names))
-    return replace(project, stations=stations, rules=tuple(rules), placement_costs=costs)
+    return replace(project, stations=stations, rules=tuple(rules))

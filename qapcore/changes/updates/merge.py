@@ -3,15 +3,17 @@
 from dataclasses import fields, replace
 from typing import NamedTuple
 
-from qapcore.base import listed
+from qapcore.base import key, listed
 from qapcore.changes.edits import with_current
 from qapcore.changes.updates import floor
 from qapcore.changes.updates.demand import with_demand
-from qapcore.changes.updates.fields import with_new_fields
+from qapcore.changes.updates.fields import Cells, filled_fields, with_new_fields
 from qapcore.changes.updates.names import spelt_as
 from qapcore.changes.updates.summary import summary
 from qapcore.errors import InputError
+from qapcore.models import model_of
 from qapcore.project import PAIR_RULES, Matrix, Project, Rule, Settings, Station
+from qapcore.project.records import with_settings
 
 UPDATED_WITH = ", updated with "
 _PLACE_FIELDS = ("current", "positions", "x", "y")
@@ -32,21 +34,21 @@ class Update(NamedTuple):
     notes: list[str]
 
 
-def updated(project: Project, as_read: Project | None, new: Project) -> Update:
+def updated(project: Project, as_read: Project | None, new: Project, cells: Cells) -> Update:
     """Merge the part of a project that `new` holds into `project`, whose own files said `as_read`.
 
-    Raises InputError if the two cannot be brought to the same units.
+    Without `as_read`, all of the project counts as read. Raises InputError if the two cannot be brought to one unit.
     """
-    earlier, new = as_read or Project(), spelt_as(project, new)
-    _refuse_other_units(project.settings, earlier.settings, new.settings)
+    earlier, new = as_read or project, spelt_as(project, new, cells)
+    _refuse_other_units(project, earlier.settings, new.settings)
     notes: list[str] = []
-    merged = _merged(project, earlier, new, notes)
+    merged = _three_way_merge(project, earlier, new, cells, notes)
     has_routes = bool(new.flows) or any(program.sequence for program in new.programs)
     warnings = new.warnings if has_routes else tuple(dict.fromkeys([*new.warnings, *project.warnings]))
     merged = replace(merged, name=_name(project, new), warnings=warnings, accounts=new.accounts)
-    # Where the earlier files are not known, their programs must count as read, or none could ever be removed.
-    base = as_read or replace(project, scenarios=(), layouts=())
-    return Update(merged, _merged(base, earlier, new, []), summary(project, merged), notes)
+    # The user may have corrected the period of the earlier files.
+    relabelled = with_settings(replace(earlier, layouts=()), period=project.settings.period)
+    return Update(merged, _three_way_merge(relabelled, relabelled, new, cells, []), summary(project, merged), notes)
 
 
 def _name(project: Project, new: Project) -> str:
@@ -55,58 +57,66 @@ def _name(project: Project, new: Project) -> str:
     return first_name if new.name == first_name else f"{first_name}{UPDATED_WITH}{new.name}"
 
 
-def _refuse_other_units(own: Settings, earlier: Settings, new: Settings) -> None:
-    for field, what in (("distance_unit", "lengths"), ("area_unit", "areas")):
-        own_unit, new_unit = getattr(own, field), getattr(new, field)
-        if own_unit and new_unit not in (None, own_unit, getattr(earlier, field)):
+def _refuse_other_units(project: Project, earlier: Settings, new: Settings) -> None:
+    own = project.settings
+    sizes = [one.area for one in project.stations] + [one.area or one.capacity for one in project.locations]
+    area_unit = own.area_unit or (own.distance_unit if any(sizes) else None)
+    for what, own_unit, earlier_unit, new_unit in (
+        ("lengths", own.distance_unit, earlier.distance_unit, new.distance_unit),
+        ("areas", area_unit, earlier.area_unit, new.area_unit),
+    ):
+        if own_unit and new_unit not in (None, own_unit, earlier_unit):
             raise InputError(
                 f"The files measure {what} in {new_unit}, and the project in {own_unit}. "
                 "Convert the files, or start a new project from them."
             )
 
 
-def _merged(project: Project, earlier: Project, new: Project, notes: list[str]) -> Project:
-    project = with_demand(project, earlier, new, notes)
-    settings = with_new_fields(project.settings, earlier.settings, new.settings, Settings(), _SETTING_FIELDS)
-    project = replace(project, settings=settings)
+def _three_way_merge(project: Project, earlier: Project, new: Project, cells: Cells, notes: list[str]) -> Project:
+    """Merge each part in turn. What is left as it was, and may surprise, is added to `notes`."""
+    project = with_demand(project, earlier, new, cells, notes)
+    filled = filled_fields(new.settings, Settings(), _SETTING_FIELDS, cells.settings)
+    project = replace(project, settings=with_new_fields(project.settings, earlier.settings, new.settings, filled))
     project = floor.with_floor(project, earlier, new, notes)
-    project = _with_stations(project, earlier, new, notes)
+    project = _with_stations(project, earlier, new, cells, notes)
     project = floor.with_enough_assumed_locations(project)
     project = _with_rules(project, earlier, new, notes)
-    project = with_new_fields(project, earlier, new, Project(), ("wishes",))
+    project = with_new_fields(project, earlier, new, filled_fields(new, Project(), ["wishes"]))
     return _with_whole_matrices(_with_scenarios(project, earlier, new))
 
 
-def _with_stations(project: Project, earlier: Project, new: Project, notes: list[str]) -> Project:
+def _with_stations(project: Project, earlier: Project, new: Project, cells: Cells, notes: list[str]) -> Project:
     """Stations are added and changed. None is removed, since one that has no trips this month still stands there."""
     stations = {station.name: station for station in project.stations}
     from_files = {station.name: station for station in earlier.stations}
-    moved, cleared = {}, []
+    moved, blanked = {}, []
     for given in new.stations:
-        blank = Station(given.name)
+        blank, own_cells = Station(given.name), cells.stations.get(key(given.name), {})
         before = from_files.get(given.name, blank)
-        station = with_new_fields(stations.get(given.name, blank), before, given, blank, _STATION_FIELDS)
+        filled = filled_fields(given, blank, _STATION_FIELDS, own_cells)
+        station = with_new_fields(stations.get(given.name, blank), before, given, filled)
         place, old_place = ({name: getattr(one, name) for name in _PLACE_FIELDS} for one in (given, before))
         if given.current and place != old_place and {*given.current} <= {*project.location_names}:
             station = replace(station, **place)
             moved[given.name] = given.current
-        if given != blank and any(_was_cleared(field, station, before, given) for field in _STATION_FIELDS):
-            cleared.append(given.name)
+        if len(station.current) > station.count and not model_of(project).spreads:
+            count = station.count
+            station = replace(station, current=station.current[:count], positions=station.positions[:count])
+        blank_cells = (name for name in own_cells if name in _STATION_FIELDS and name not in filled)
+        if any(getattr(station, name) == getattr(before, name) != getattr(blank, name) for name in blank_cells):
+            blanked.append(given.name)
         stations[given.name] = station
-    if cleared:
-        notes.append(f"Cells of {listed(cleared)} are now blank or say no. The project's values stay: see Stations.")
+    if blanked:
+        notes.append(f"Some cells of {listed(blanked)} are blank in the files. The project's values stay.")
     return with_current(replace(project, stations=tuple(stations.values())), moved)
-
-
-def _was_cleared(field: str, station: Station, before: Station, given: Station) -> bool:
-    blank = getattr(Station(station.name), field)
-    return bool(getattr(given, field) == blank and getattr(station, field) == getattr(before, field) != blank)
 
 
 def _with_rules(project: Project, earlier: Project, new: Project, notes: list[str]) -> Project:
     """Rules are added, and a new distance replaces the old one. None is removed."""
 
     def subject(rule: Rule) -> tuple[object, ...]:
+        if rule.kind in PAIR_RULES:
+            return rule.kind, frozenset(rule.stations)
         return rule.kind, rule.station, rule.other
 
     def applies(rule: Rule) -> bool:

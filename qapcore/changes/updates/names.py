@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import count
 
 from qapcore.base import key
+from qapcore.changes.updates.fields import Cells
 from qapcore.project import PAIR_RULES, Program, Project, Rule
 
 # The reader makes up such names for the routes in a log, and for people. The number means nothing in another file.
@@ -18,8 +19,33 @@ def is_numbered(program: Program) -> bool:
     return bool(_NUMBERED.fullmatch(program.name))
 
 
-def spelt_as(project: Project, new: Project) -> Project:
-    """Spell the stations and programs of `new` as the project does, where they differ only in case or spaces."""
+def spelt_as(project: Project, new: Project, cells: Cells) -> Project:
+    """Spell the names in `new` as the project does, where they differ only in case or spaces."""
+    new = _stations_and_programs_spelt_as(project, new)
+    new = replace(new, programs=_numbered_as(project, new.programs, cells))
+    # A drawing brings all its locations, with their names in its cells.
+    return new if new.floors else _locations_spelt_as(project, new)
+
+
+def _locations_spelt_as(project: Project, new: Project) -> Project:
+    known = {key(name): name for name in project.location_names}
+
+    def spelt(names: Iterable[str]) -> tuple[str, ...]:
+        return tuple(known.get(key(name), name) for name in names)
+
+    distances, costs = new.distances, new.placement_costs
+    return replace(
+        new,
+        locations=tuple(replace(one, name=known.get(key(one.name), one.name)) for one in new.locations),
+        rows=tuple(replace(one, name=known.get(key(one.name), one.name)) for one in new.rows),
+        stations=tuple(replace(one, current=spelt(one.current)) for one in new.stations),
+        distances=distances and replace(distances, rows=spelt(distances.rows), columns=spelt(distances.columns)),
+        placement_costs=costs and replace(costs, columns=spelt(costs.columns)),
+        rules=tuple(one if one.kind in PAIR_RULES else replace(one, other=spelt(one.other)) for one in new.rules),
+    )
+
+
+def _stations_and_programs_spelt_as(project: Project, new: Project) -> Project:
     stations = {key(name): name for name in project.station_names}
     programs = {key(program.name): program.name for program in project.programs}
 
@@ -34,7 +60,7 @@ def spelt_as(project: Project, new: Project) -> Project:
         return replace(given, station=station(given.station), other=other)
 
     flows, costs, entrance = new.flows, new.placement_costs, new.settings.entrance
-    new = replace(
+    return replace(
         new,
         programs=tuple(
             replace(one, name=programs.get(key(one.name), one.name), sequence=several(one.sequence))
@@ -47,10 +73,9 @@ def spelt_as(project: Project, new: Project) -> Project:
         rules=tuple(map(rule, new.rules)),
         settings=replace(new.settings, entrance=entrance and station(entrance)),
     )
-    return replace(new, programs=_numbered_as(project, new.programs))
 
 
-def _numbered_as(project: Project, programs: Iterable[Program]) -> tuple[Program, ...]:
+def _numbered_as(project: Project, programs: Iterable[Program], cells: Cells) -> tuple[Program, ...]:
     """Give a numbered program the name that its route has in the project, so that scenarios still mean that route."""
     names_of_route = defaultdict(list)
     for program in reversed(project.programs):
@@ -60,7 +85,8 @@ def _numbered_as(project: Project, programs: Iterable[Program]) -> tuple[Program
     numbers = count(1)
 
     def renamed(program: Program) -> Program:
-        if not (is_numbered(program) and program.sequence):
+        is_named_in_the_files = key(program.name) in cells.programs
+        if is_named_in_the_files or not (is_numbered(program) and program.sequence):
             return program
         if names_of_route[program.sequence]:
             return replace(program, name=names_of_route[program.sequence].pop())

@@ -52,7 +52,7 @@ def _stations(before: Project, after: Project) -> Iterator[str]:
         sentence = f"{counted(len(added), 'station')} added: {listed((one.name for one in added), MOST_NAMED)}."
         needs_places = has_distances(after) and not all(station.current for station in added)
         yield f"{sentence} Say on the Floor page where that stands now." if needs_places else sentence
-    words = {"current": "location", "title": "name", "fixed": "pin", "positions": "position", "x": "X", "y": "Y"}
+    words = {"current": "Current location", "title": "Name", "positions": "Position"}
     for field in (field.name for field in fields(Station)):
         changed = [
             station.name
@@ -60,7 +60,7 @@ def _stations(before: Project, after: Project) -> Iterator[str]:
             if station.name in old and getattr(station, field) not in (getattr(old[station.name], field), ())
         ]
         if changed:
-            yield f"New {words.get(field, field.replace('_', ' '))} for {listed(changed, MOST_NAMED)}."
+            yield f"{words.get(field, field.replace('_', ' ').capitalize())} changes for {listed(changed, MOST_NAMED)}."
 
 
 def _floor(before: Project, after: Project) -> Iterator[str]:

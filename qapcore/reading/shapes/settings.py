@@ -60,6 +60,12 @@ def cells_of(tables: list[Table]) -> dict[str, str]:
     return {f"setting {name}": table.at("value", at) for table, at, label in labels if (name := _name(label))}
 
 
+def fields_given(table: Table) -> list[str]:
+    """List the fields of Settings that the table gives a value."""
+    rows = zip(table.names("setting", Findings()), table.column("value").values, strict=True)
+    return [SETTINGS[name][0] for label, value in rows if value != BLANK and (name := _name(label))]
+
+
 def read_settings(tables: list[Table], implied: Settings, findings: Findings) -> Settings:
     """`implied` holds what headers and titles gave away."""
     rows = [(table, at, label) for table in tables for at, label in enumerate(table.names("setting", findings))]

@@ -97,7 +97,8 @@ def with_stations(
     project = replace(project, stations=tuple(everyone))
     for table in tables if project.rows else ():
         project = with_doors(project, table, locations, sizes, findings)
-    homeless = {station.name for station in project.stations if station.fixed and not station.current}
+    placed = {one.name for one in found.open_project.stations if one.current} if found.open_project else set()
+    homeless = {station.name for station in project.stations if station.fixed and not station.current} - placed
     for table in tables:
         for at, name in enumerate(table.names("station", Findings())):
             if name in homeless and table.all("movable"):
@@ -112,4 +113,6 @@ def with_stations(
                 findings.warn(table.at("fixed", at), f"{text} on the Floor page.")
             elif name in homeless:
                 findings.error(table.at("fixed", at), unplaced_fault(project, name))
-    return replace(project, stations=tuple(one.standing_at(one.current) for one in project.stations))
+    return replace(
+        project, stations=tuple(one.standing_at(()) if one.name in homeless else one for one in project.stations)
+    )
