@@ -100,7 +100,8 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
     given = tuple(_locations(found, floors, locations, sizes, findings, in_hall=in_hall).values())
     project = Project(tuple(programs), locations=given, floors=tuple(floors), settings=settings, rows=rows, name=name)
     if rows and not model_of(project).lines_up:
-        findings.error(found.of(Kind.ROWS)[0].source, f'the Model "{project.model}" has no rows. Remove that setting.')
+        where = found.of(Kind.ROWS)[0].source if found.of(Kind.ROWS) else name
+        findings.error(where, f'the Model "{project.model}" has no rows. Remove that setting.')
     project = with_stations(project, found, stations, locations, stated, sizes, findings)
     for table in found.of(Kind.STATIONS) if rows and not found.literal else ():
         check_positions(project, table, findings)

@@ -209,8 +209,9 @@ def test_an_update_never_makes_a_project_that_cannot_be_opened_again(project):
     zoned = edits.with_rule(zoned, "", Change(RuleKind.ONLY_AT, "Bike", None, ("Wet",)))
     assert "Bike only at Wet" in update(zoned, {"locations.csv": "Location,Zone\nA,Pool\nB,Dry"}).changes[-1]
     assert "place is lost" in update(yard, {"settings.csv": "Setting,Value\nModel,single"}, yard).changes[-1]
-    with pytest.raises(qapcore.InputError, match=r'With settings\.csv, the Model "single" has no rows'):
-        update(rows, {"settings.csv": "Setting,Value\nModel,single"}, rows)
+    for file, words in (("gym-in-rows.xlsx", "has no rows"), ("three-floor-hospital.xlsx", "With settings.csv, ")):
+        with pytest.raises(qapcore.InputError, match=words):
+            update(qapcore.read(SAMPLE_FOLDER / file), {"settings.csv": "Setting,Value\nModel,single"}, None)
 
 
 def test_areas_in_another_unit_are_converted():
