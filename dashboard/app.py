@@ -3,7 +3,8 @@
 import streamlit as st
 
 from dashboard import server, state
-from dashboard.parts import account, editors, frame, opening
+from dashboard.data import opening
+from dashboard.parts import account, editors, frame
 
 PAGES = (
     ("data", "Data", "table"),

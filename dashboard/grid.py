@@ -1,7 +1,7 @@
 """Edits to a table on a page. Each valid one is applied, and each faulty one is held until the user mends it."""
 
 import secrets
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -9,7 +9,7 @@ import pandas as pd
 from qapcore.base import key
 from qapcore.errors import InputError
 from qapcore.project import Project
-from qapcore.views.sheets import by_names, sheet_view, with_frame
+from qapcore.views.sheets import NUMBER_COLUMNS, Sheet, by_names, sheet_view, with_frame
 
 Cells = dict[str, Any]
 RowName = tuple[str, ...]
@@ -56,6 +56,9 @@ class Grid:
 
     The browser keeps the frame that the grid began with, since a new one would take the cursor out of its cell, and
     reports all changes since. Rows are known by a label: their position in that frame, with new rows after it.
+
+    Numbers are shown as text, and read as a file's are. A grid's own number cells take "1,5" for 15, and drop a pasted
+    "4 300" without a word.
     """
 
     def __init__(self, project: Project, sheet: str, held: HeldEdits | None) -> None:
@@ -64,7 +67,7 @@ class Grid:
         self._view = sheet_view(project, sheet)
         self._held = held
         self._is_spent = False
-        self._accepted = dict(enumerate(_rows_of(self._view.frame())))
+        self._accepted = dict(enumerate(_as_shown(self._view)))
         self._first = _with_edits(sheet, list(self._accepted.values()), held.edits if held else ())
         self._shown = dict(enumerate(self._first))
         self.frame = self._frame_of(self._first)
@@ -127,15 +130,16 @@ class Grid:
             self._accepted[label] = self._accepted.get(label, {}) | edit.cells
 
     def _matches_project(self) -> bool:
-        """The project may have named a row itself. In the table of rows, one figure can also change another."""
-        rows = _rows_of(self._view.frame())
-        if len(self._shown.keys() & self._accepted.keys()) < len(self._accepted):
-            return False
-        if self.sheet == "Rows":
-            return rows == list(self._accepted.values())
-        return {_name_of(self.sheet, row) for row in rows} == {
-            _name_of(self.sheet, row) for row in self._accepted.values()
-        }
+        """Tell whether the rows and numbers that are shown are the project's.
+
+        It may have named a row itself, read "9,500" as 9500, or changed one figure because of another.
+        """
+
+        def figures(rows: Iterable[Cells]) -> dict[RowName, list[Any]]:
+            return {_name_of(self.sheet, row): [row.get(title) for title in NUMBER_COLUMNS] for row in rows}
+
+        is_any_missing = bool(self._accepted.keys() - self._shown.keys())
+        return not is_any_missing and figures(_as_shown(self._view)) == figures(self._accepted.values())
 
     def _apply_valid(self, project: Project, edits: list[Edit]) -> tuple[Project, list[Edit]]:
         """Apply as many edits as possible, and return the others. Halving finds them fast in a large paste."""
@@ -179,8 +183,8 @@ class Grid:
         return changed
 
     def _frame_of(self, rows: list[Cells]) -> pd.DataFrame:
-        cells = [tuple(row.get(title) for title in self._view.header) for row in rows]
-        return self._view._replace(rows=cells).frame()
+        frame = pd.DataFrame(rows, columns=self._view.header, dtype=object)
+        return frame.astype({title: "bool" if title == "Fixed" else "string" for title in frame})
 
 
 def _plain(value: Any) -> Any:
@@ -190,6 +194,13 @@ def _plain(value: Any) -> Any:
 
 def _rows_of(frame: pd.DataFrame) -> list[Cells]:
     return [dict(zip(frame, map(_plain, row), strict=True)) for row in frame.astype(object).to_numpy().tolist()]
+
+
+def _as_shown(view: Sheet) -> list[Cells]:
+    def shown(value: Any) -> Any:
+        return f"{value:.12g}" if isinstance(value, float) else value
+
+    return [{title: shown(value) for title, value in row.items()} for row in _rows_of(view.frame())]
 
 
 def _name_of(sheet: str, row: Cells) -> RowName:

@@ -9,7 +9,7 @@ from typing import Any
 
 from dashboard import server
 from dashboard.workspace import Workspace
-from qapcore.analysis import Batch, Outcome, Runs, best_of, case, kept, record, solve_cases
+from qapcore.analysis import Batch, Outcome, Runs, best_of, case, cases, kept, record, solve_cases
 from qapcore.analysis.budget_curve import budget_of
 from qapcore.analysis.by_hand import BY_HAND
 from qapcore.analysis.comparison import added_to, fresh_seeds, with_bounds_of
@@ -171,12 +171,22 @@ def simulate_meanwhile(work: Workspace) -> None:
         work.remember("simulating", lambda: threading.Thread(target=simulate, daemon=True).start())
 
 
+def _with_own_layouts_recosted(project: Project) -> Project:
+    """Bring each stale layout that was made by hand up to date as it is, so that no search replaces it unasked."""
+    for own in cases(project)[0]:
+        old = kept.chosen(project, own.name, own.problem)
+        if old and old.stale and old.result.method == BY_HAND and not own.problem.violations(old.result.places):
+            project = kept.with_result(project, own.name, old.result)
+    return project
+
+
 def complete_presentation(work: Workspace) -> None:
     project = work.scratch["completed"] = work.data
 
     def search(batch: Batch) -> tuple[Project, list[str]]:
         """What has no layout yet gets a full search."""
-        solved, (results, faults) = project, solve_cases(shown(project), batch, Options())
+        solved = _with_own_layouts_recosted(project)
+        results, faults = solve_cases(shown(solved), batch, Options())
         for scenario, result in results.items():
             solved = kept.with_better(solved, scenario, result)
         whole = solved if batch.cancel.is_set() else completed(solved, "", batch)

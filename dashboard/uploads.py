@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
+from typing import Any
 
 from dashboard.projects.version import AsRead, Correction, UsedFiles, Version
 from dashboard.workspace import Tab, Workspace
@@ -69,7 +70,14 @@ def offered_update(work: Workspace) -> UpdateOffer | None:
         lambda: update_offer(work.data, _project_of(version.as_read), version.merges, read),
         read.sources,
         read.telling,
+        read.choices,
     )
+
+
+def choose(work: Workspace, **choices: Any) -> None:
+    """Change fields of the waiting update's `UpdateChoices`."""
+    if read := work.entry.waiting:
+        work.entry.waiting = read._replace(choices=read.choices._replace(**choices))
 
 
 def _project_of(as_read: AsRead | None) -> Project | None:
@@ -95,7 +103,7 @@ def read_again(work: Workspace, read: Opening, telling: Telling) -> None:
     """Read the same files again, as the user now says."""
     is_going_back = read.earlier[-1:] == (telling,)
     earlier = read.earlier[:-1] if is_going_back else (*read.earlier, read.telling)
-    attempt = opening(read.sources, telling)._replace(earlier=earlier)
+    attempt = opening(read.sources, telling)._replace(earlier=earlier, choices=read.choices)
     files = work.entry.now.files
     if files and (read is files.opening or read.continues):
         with work.trying():

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 from dashboard.grid import Grid
@@ -19,11 +20,11 @@ NOT_FOUND = "The project in this address is not kept here. It was deleted, has e
 
 
 class Proposal(NamedTuple):
-    """A change that waits for the user's yes, because it would cost them the `losses`."""
+    """An action that waits for the user's yes, because it would cost them the `losses`."""
 
     before: Project
-    parts: Mapping[str, Any]
     losses: list[str]
+    action: Callable[[], None]
 
 
 class File(NamedTuple):
@@ -172,7 +173,7 @@ class Workspace:
     def propose(self, project: Project, losses: list[str], **more: Any) -> None:
         """Change the project at once if nothing is lost by it. Otherwise the user is asked first."""
         if losses:
-            self.proposal = Proposal(self.data, {"project": project, **more}, losses)
+            self.proposal = Proposal(self.data, losses, partial(self.change, project, **more))
         else:
             self.change(project, **more)
 
@@ -180,7 +181,7 @@ class Workspace:
         """Answer the proposal. One that was made for an earlier state of the project lapses."""
         proposal, self.proposal = self.proposal, None
         if is_accepted and proposal and proposal.before is self.project:
-            self.entry.change(**proposal.parts)
+            proposal.action()
 
     def edit_table(self, grid: Grid, changes: Mapping[str, Any]) -> None:
         """Apply the valid edits in a grid, and hold the others with the project."""

@@ -4,8 +4,9 @@ from functools import partial
 import streamlit as st
 
 from dashboard import state
-from dashboard.parts import asking, editors, flows, needs, opening, recent, show, space_question, staying
-from dashboard.parts.understanding import understanding
+from dashboard.data import asking, opening, recent, waiting_files
+from dashboard.data.understanding import understanding
+from dashboard.parts import editors, flows, needs, show, space_question, staying
 from qapcore.errors import InputError
 from qapcore.project import has_distances
 from qapcore.reading.editing import EDITABLE
@@ -17,7 +18,7 @@ work = state.workspace()
 project, waiting = work.project, work.entry.waiting
 
 if waiting:
-    opening.waiting_files(work, waiting)
+    waiting_files.section(work, waiting)
 if project is None:
     if waiting:
         opening.upload(work)

@@ -4,12 +4,13 @@
 const REPORT_MILLISECONDS = 250;
 const LONGEST_WAIT_MILLISECONDS = 10_000;
 const POLL_MILLISECONDS = 25;
+const APP = "[data-testid=stApp]";
 const GRID = "[data-testid=stDataFrame], #portal";
 const CELL_EDITOR = "#portal input, #portal textarea";
 const CONTROL = "button, a, [role=tab], summary";
 
 function isRunning() {
-  return document.querySelector("[data-testid=stApp]")?.dataset.testScriptState !== "notRunning";
+  return document.querySelector(APP)?.dataset.testScriptState !== "notRunning";
 }
 
 // A click that overtook an edit would save without it, or take the edit's field off the page.
@@ -69,12 +70,22 @@ function putProjectInLinks(tab) {
   for (const type of ["pointerover", "focusin"]) window.addEventListener(type, complete, true);
 }
 
+// After a restart or a long sleep, the server has forgotten the tab, and would not know the page that an edit is from.
+function redrawOnReconnecting(tab) {
+  const app = document.querySelector(APP);
+  const redraw = () => app.dataset.testConnectionState === "CONNECTED" && tab.send("outdated", Date.now());
+  new MutationObserver(redraw).observe(app, { attributeFilter: ["data-test-connection-state"] });
+}
+
 function start() {
   const tab = { channel: new BroadcastChannel("qapcore") };
   holdClicksAfterEdits();
   putProjectInLinks(tab);
+  redrawOnReconnecting(tab);
+  const isTyping = () => Boolean(document.querySelector(CELL_EDITOR));
+  window.addEventListener("beforeunload", (event) => isTyping() && event.preventDefault());
   tab.channel.onmessage = ({ data: other }) => {
-    if (other.query === tab.query && other.revision > tab.revision) tab.send("outdated", other.revision);
+    if (other.query === tab.query && other.revision > tab.revision && !isTyping()) tab.send("outdated", other.revision);
   };
   return tab;
 }

@@ -1,6 +1,6 @@
 """The project's tables and settings, edited in place."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import streamlit as st
@@ -12,10 +12,17 @@ from dashboard.workspace import Workspace
 from qapcore.base import limits, units
 from qapcore.floor import Facing, Metric
 from qapcore.models import MODELS, model_of
-from qapcore.project import Minimise, Rating, Uses
-from qapcore.views.sheets import sheet_view, size_labels
+from qapcore.project import Minimise, Project, Rating, Uses
+from qapcore.views.sheets import NUMBER_COLUMNS, sheet_view, size_labels
 
 SPARE_ROWS = 3
+COLUMN_HELP = {
+    "Uses": "Which copy people take. Any: whichever is free. Nearest: the one that makes their walk shortest.",
+    "Minutes": "The mean time of one use.",
+    "Count": "How many there are. Each takes a place on the floor.",
+    "At once": "How many each one serves at a time, as a room with desks.",
+    "Price": "Of one more.",
+}
 
 
 def take_edits(work: Workspace) -> None:
@@ -25,25 +32,32 @@ def take_edits(work: Workspace) -> None:
             work.edit_table(grid, changes)
 
 
+def _columns(project: Project) -> dict[str, Any]:
+    """Give the label and the kind of cell of each column that any table may have."""
+    currency = project.settings.currency
+    labels = size_labels(project.settings) | {
+        "Members": f"Count {project.settings.per_period}",
+        "Price": f"Price ({currency})" if currency else "Price",
+    }
+    columns: dict[str, Any] = {
+        title: st.column_config.TextColumn(labels.get(title), help=COLUMN_HELP.get(title), alignment="right")
+        for title in NUMBER_COLUMNS
+    }
+    columns["Sequence"] = st.column_config.TextColumn("Sequence, with > between stations", width=760)
+    choices: dict[str, Iterable[str]] = {"Uses": Uses, "Faces": Facing, "Rating": Rating}
+    choices |= {"From": project.station_names, "To": project.station_names}
+    for title, options in choices.items():
+        columns[title] = st.column_config.SelectboxColumn(options=list(map(str, options)), help=COLUMN_HELP.get(title))
+    return columns
+
+
 def table_editor(work: Workspace, sheet: str, only: Sequence[str] = (), most_rows: int = 11) -> None:
     """With `only`, just those columns show, and the rows are fixed."""
     project, name, held = work.data, f"{sheet}-{len(only)}", work.entry.now.held.get(sheet)
     view, grid = sheet_view(project, sheet), work.grids.get(name)
     if grid is None or not grid.shows(project, held) or grid.key not in st.session_state:
         grid = work.grids[name] = Grid(project, sheet, held)
-    columns: dict[str, Any] = {"Sequence": st.column_config.TextColumn("Sequence, with > between stations", width=760)}
-    columns["Members"] = st.column_config.NumberColumn(f"Count {project.settings.per_period}")
-    about = "Which copy people take. Any: whichever is free. Nearest: the one that makes their walk shortest."
-    columns["Uses"] = st.column_config.SelectboxColumn(options=list(map(str, Uses)), help=about)
-    columns |= {name: st.column_config.Column(label) for name, label in size_labels(project.settings).items()}
-    currency = project.settings.currency
-    columns["Minutes"] = st.column_config.NumberColumn(help="The mean time of one use.")
-    columns["Count"] = st.column_config.NumberColumn(help="How many there are. Each takes a place on the floor.")
-    columns["At once"] = st.column_config.NumberColumn(help="How many each one serves at a time, as a room with desks.")
-    columns["Price"] = st.column_config.NumberColumn(currency and f"Price ({currency})", help="Of one more.")
-    columns["Faces"] = st.column_config.SelectboxColumn(options=list(map(str, Facing)))
-    columns["Rating"] = st.column_config.SelectboxColumn(options=list(map(str, Rating)))
-    columns |= {end: st.column_config.SelectboxColumn(options=project.station_names) for end in ("From", "To")}
+    columns = _columns(project)
     hidden = (*["Clearance", "Position"] * (not project.rows), *["Current location"] * project.is_open_hall)
     if view.places is not None:
         columns["Current location"] = st.column_config.SelectboxColumn(options=view.places)

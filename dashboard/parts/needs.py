@@ -6,7 +6,8 @@ from typing import Any
 import streamlit as st
 
 from dashboard import searches
-from dashboard.parts import recent, show, space_question, staying
+from dashboard.data import recent
+from dashboard.parts import show, space_question, staying
 from dashboard.workspace import Workspace
 from qapcore.analysis import Case, kept
 from qapcore.errors import InputError

@@ -6,7 +6,17 @@ from itertools import count
 from qapcore.base import key
 from qapcore.changes.floor_edits import floor_unit
 from qapcore.floor import Rect, corners_of
-from qapcore.project import DECIMALS, HALL, Matrix, Project, Station, outline_of, ruled_locations, without_size
+from qapcore.project import (
+    DECIMALS,
+    HALL,
+    Matrix,
+    Project,
+    Station,
+    has_distances,
+    outline_of,
+    ruled_locations,
+    without_size,
+)
 from qapcore.project.records import with_settings
 
 # A fixed block that is more than so many times as long as it is wide is called an aisle.
@@ -31,10 +41,18 @@ def with_hall(project: Project, width: float, depth: float) -> Project:
         return replace(station, current=(HALL,), x=point.x, y=point.y)
 
     locations = ruled_locations(project)
-    warnings = tuple(text for text in project.warnings if "Hall width and Hall depth" not in text)
-    project = replace(project, stations=tuple(map(in_hall, project.stations)), locations=locations, warnings=warnings)
+    project = replace(project, stations=tuple(map(in_hall, project.stations)), locations=locations)
     size = {"hall_width": width, "hall_depth": depth, "distance_unit": floor_unit(project)}
-    return with_settings(project, model=None, arrangement_assumed=False, **size)
+    return without_settled_warnings(with_settings(project, model=None, arrangement_assumed=False, **size))
+
+
+def without_settled_warnings(project: Project) -> Project:
+    """Drop the reader's advice to give a hall its size, or its doors their places, once that is done."""
+    if not (project.is_open_hall and has_distances(project)):
+        return project
+    settled = ["Hall width and Hall depth"] if without_size(project) else ["Hall width and Hall depth", "A door needs"]
+    warnings = (text for text in project.warnings if not any(words in text for words in settled))
+    return replace(project, warnings=tuple(warnings))
 
 
 def with_outline(project: Project, name: str, rect: Rect) -> Project:
@@ -43,9 +61,7 @@ def with_outline(project: Project, name: str, rect: Rect) -> Project:
     stations = {one.name: one for one in project.stations}
     station = stations.get(name, Station(name, fixed=True))
     stations[name] = replace(station, current=(HALL,), x=x, y=y, width=width or None, depth=depth or None)
-    project = replace(project, stations=tuple(stations.values()))
-    is_done = not without_size(project)
-    return replace(project, warnings=tuple(one for one in project.warnings if not (is_done and "A door needs" in one)))
+    return without_settled_warnings(replace(project, stations=tuple(stations.values())))
 
 
 def _beside(rect: Rect, other: Rect) -> list[Rect]:

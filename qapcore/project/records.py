@@ -271,6 +271,7 @@ class Project:
     `sources` says where tables were read from, and `distance_faults` which cells are missing. Flows can be shown
     without those cells, so they become errors only when distances are needed. `floor_order` keeps the floors at
     their levels when a scenario closes locations. `input_paths` are the files on this computer that it was read from.
+    `visit_rates` gives, by program, the visits of one member that its count was multiplied by. New head counts need it.
     """
 
     programs: tuple[Program, ...] = ()
@@ -292,6 +293,7 @@ class Project:
     distance_faults: tuple[str, ...] = field(default=(), compare=False, repr=False)
     accounts: tuple[Account, ...] = field(default=(), compare=False, repr=False)
     observed: Observed | None = field(default=None, compare=False, repr=False)
+    visit_rates: Mapping[str, float] = field(default_factory=dict, compare=False, repr=False)
     input_paths: tuple[str, ...] = field(default=(), compare=False, repr=False)
     name: str = field(default="project", compare=False)
     warnings: tuple[str, ...] = field(default=(), compare=False)

@@ -133,6 +133,7 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
         flows=matrices.summed(flows, names, names),
         wishes=wishes,
         observed=log.observed,
+        visit_rates=saved.read_rates(found.own.get("Rates"), findings) | found.visit_rates,
         distances=lengths,
         distance_faults=tuple(faults),
         placement_costs=matrices.summed(placement, names, spots),
@@ -193,6 +194,8 @@ def _refuse_for_no_trips(name: str, found: Found, findings: Findings) -> None:
     seen = "; ".join([*(f"{table.kind} ({table.source})" for table in tables), *drawings][:6])
     seen = f"Found: {seen}." if seen else "No table was found."
     advice = "Add a table with the columns Program, Members and Sequence, a log of visits, or a from/to matrix."
+    if found.open_project:
+        advice += " New counts alone need a header over each column, such as Program and Members."
     findings.error(name, f"there are no programs or flows. {advice} {seen}")
     if wide := [one for one in tables if one.columns[1:] and one.lines and not (one.literal or one.told_kind)]:
         ask_what_it_holds(max(wide, key=lambda table: (table.kind == Kind.UNUSED, len(table.lines))))
@@ -215,8 +218,8 @@ def _programs(found: Found, stations: Register, findings: Findings) -> tuple[lis
     if found.open_project and not found.of(*PROGRAMS):
         programs = counts_alone(found.open_project, found, findings)
     else:
-        counted = found.open_project.programs if found.open_project else ()
-        programs = read_programs(found.tables, stations, findings, {key(program.name) for program in counted})
+        counted = {key(program.name) for program in found.open_project.programs} if found.open_project else set()
+        programs = read_programs(found.tables, stations, findings, counted, found.visit_rates)
     log = read_log(found.of(Kind.VISIT_LOG), stations, findings) if found.of(Kind.VISIT_LOG) else Log()
     if programs and log.programs:
         findings.warn(found.of(Kind.VISIT_LOG)[0].source, "this log's trips were added to those of the programs.")

@@ -39,7 +39,7 @@ def carried_over(read: Project, edited: Project, reread: Project, merges: Mappin
         warnings.append("The wishes that name a station which is no longer read were left out.")
     project = replace(project, wishes=wishes)
     kept = tuple(rule for rule in rules if rule not in lost)
-    project = replace(project, observed=reread.observed)
+    project = replace(project, observed=reread.observed, visit_rates=reread.visit_rates)
     return replace(project, rules=kept, name=edited.name, accounts=reread.accounts, warnings=tuple(warnings))
 
 

@@ -80,5 +80,6 @@ def _with_stations(project: Project, table: Table, findings: Findings) -> Projec
     used |= {name for matrix in (project.flows, project.placement_costs) if matrix for name in matrix.rows}
     used |= {name for wish in project.wishes for name in (wish.station, wish.other)}
     for name in sorted(used - {station.name for station in stations}):
-        findings.error("Stations table", f'"{name}" is in use, so it must stay. A scenario can remove it.')
+        fault = f'"{name}" is in use, so it cannot be renamed or removed here. A scenario can remove it.'
+        findings.error("Stations table", fault)
     return replace(project, stations=stations)

@@ -13,7 +13,10 @@ from qapcore.tracing.trace import Traced
 
 @dataclass
 class Found:
-    """The tables and drawings of one reading. `open_project` is the project that they are to update, if any."""
+    """The tables and drawings of one reading. `open_project` is the project that they are to update, if any.
+
+    `visit_rates` gathers, by program, the visits of one member that its count is multiplied by.
+    """
 
     tables: list[Table] = field(default_factory=list)
     drawings: list[Grid] = field(default_factory=list)
@@ -23,6 +26,7 @@ class Found:
     choices: Choices = field(default_factory=Choices)
     traced: list[Traced] = field(default_factory=list)
     open_project: Project | None = None
+    visit_rates: dict[str, float] = field(default_factory=dict)
 
     @property
     def borrows_floor(self) -> bool:

@@ -80,6 +80,8 @@ def counts_alone(project: Project, found: Found, findings: Findings) -> list[Pro
         if name in known:
             members = math.nan if count.members is None else count.members
             visits = 1.0 if count.visits is None else count.visits
+            if count.visits is not None:
+                found.visit_rates[known[name]] = count.visits
             programs.append(Program(known[name], members * visits, (), count.batch_size or 1.0))
         else:
             hint = suggestion(count.name, known.values()) if number < MOST_SUGGESTIONS else ""

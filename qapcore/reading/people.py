@@ -37,7 +37,8 @@ def without_people(project: Project, reading: Reading) -> Project:
         return project
     programs = (replace(program, name=numbers.get(program.name, program.name)) for program in project.programs)
     scenarios = (_renamed_in(scenario, numbers) for scenario in project.scenarios)
-    return replace(project, programs=tuple(programs), scenarios=tuple(scenarios))
+    rates = {name: rate for name, rate in project.visit_rates.items() if name not in numbers}
+    return replace(project, programs=tuple(programs), scenarios=tuple(scenarios), visit_rates=rates)
 
 
 def _people_columns(tables: list[Table]) -> Iterator[Column]:

@@ -4,16 +4,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from qapcore.base import closest, key
-from qapcore.changes.updates import Cells, Update, updated
+from qapcore.changes.updates import Cells, Update, UpdateChoices, updated
 from qapcore.errors import InputError
 from qapcore.project import Program, Project, Settings
 from qapcore.project.records import with_settings
 from qapcore.reading.files.grid import BLANK, Source
 from qapcore.reading.findings import Findings
 from qapcore.reading.reader import Reading, read_sources
+from qapcore.reading.roles.counts import speaks_of_visits
 from qapcore.reading.shapes.register import LIKE_A_SLIP
 from qapcore.reading.shapes.settings import fields_given
-from qapcore.reading.tables import DASHES, PROGRAMS, Kind, Table
+from qapcore.reading.tables import DASHES, PROGRAMS, Kind, Table, period_hinted
 from qapcore.reading.telling import Telling
 from qapcore.saving.writer import workbook_bytes
 
@@ -36,13 +37,15 @@ def reading_for(project: Project, sources: Sequence[Source], telling: Telling, a
     return replace(reading, project=part, findings=replace(reading.findings, twins=twins))
 
 
-def update_from(project: Project, as_read: Project | None, reading: Reading) -> Update:
+def update_from(
+    project: Project, as_read: Project | None, reading: Reading, choices: UpdateChoices | None = None
+) -> Update:
     """Merge a reading that `reading_for` made into the project, whose own files said `as_read`.
 
     Raises InputError if the files have faults, or do not go with the project.
     """
     new = reading.checked()
-    update = updated(project, as_read, new, _cells_of(reading.tables))
+    update = updated(project, as_read, new, _cells_of(reading.tables), choices or UpdateChoices())
     _refuse_contradictions(update.project, new.name)
     return update
 
@@ -58,7 +61,17 @@ def _cells_of(tables: Sequence[Table]) -> Cells:
             _note_filled_cells(table, "program", programs)
         elif table.kind == Kind.SETTINGS:
             settings |= dict.fromkeys(fields_given(table), True)
-    return Cells(stations, programs, settings)
+    return Cells(stations, programs, settings, are_head_counts=any(map(_counts_heads, tables)))
+
+
+def _counts_heads(table: Table) -> bool:
+    """Tell whether a table counts members. A header that speaks of visits or of a period counts what they do."""
+    if table.literal or table.kind not in (*PROGRAMS, Kind.MEMBERS) or table.all("visits"):
+        return False
+    if not (table.all("members") or table.all("person")):
+        return False
+    label = table.column("members").label
+    return not (period_hinted(label) or speaks_of_visits(label))
 
 
 def _note_filled_cells(table: Table, name_role: str, rows: dict[str, dict[str, bool]]) -> None:

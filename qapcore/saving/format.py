@@ -53,6 +53,7 @@ OWN_SHEETS = {
     "Scenarios": ("Scenario", "Change", "Name", "Number", "Items"),
     "Layouts": ("Scenario", "Layout", "Station", "Location"),
     "Runs": ("Scenario", "Layout", *_EFFORT, "Lower bound", "Proven", "Parameters", "Check", *EVIDENCE),
+    "Rates": ("Count of program", "Was multiplied by"),
     "Drawings": ("Sheet", "Floor", "Stairs or lift", "Picture"),
     "Surveys": ("Sheet", "Traced from", "Survey"),
 }

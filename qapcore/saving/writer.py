@@ -93,7 +93,7 @@ def workbook_bytes(project: Project) -> bytes:
     own = _draw_floors(book, project.floors) | _own_tables(project)
     for name, header in OWN_SHEETS.items():
         if own[name]:
-            book.table(name, header, own[name], hidden=name in ("Drawings", "Surveys"))
+            book.table(name, header, own[name], hidden=name in ("Rates", "Drawings", "Surveys"))
     about = [(VERSION_LABEL, FORMAT_VERSION), ("Saved by", f"qapcore {__version__}")]
     about += [("Editing", "Change any sheet. Keep its name, and its header in row 1.")]
     book.table("About", ("About", "This file"), about)
@@ -113,7 +113,8 @@ def _own_tables(project: Project) -> dict[str, list[Row]]:
         figures = (kept.seed, kept.threads, kept.iterations, kept.seconds, kept.lower_bound)
         claims = ("yes" if kept.proven else "no", kept.params, kept.check, kept.searches, kept.searches_at_cost)
         runs.append((*names, *figures, *claims))
-    return {"Scenarios": changes, "Layouts": layouts, "Runs": runs}
+    rates: list[Row] = list(project.visit_rates.items())
+    return {"Scenarios": changes, "Layouts": layouts, "Runs": runs, "Rates": rates}
 
 
 def _chunks(data: bytes) -> list[str]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from qapcore.base import counted, key, listed
 from qapcore.changes.hall_edits import suits_a_hall
-from qapcore.changes.updates import Update
+from qapcore.changes.updates import Update, UpdateChoices
 from qapcore.errors import InputError
 from qapcore.models import model_of
 from qapcore.project import Project, has_distances
@@ -17,12 +17,15 @@ from qapcore.reading.tables import Kind
 from qapcore.reading.telling import Telling
 from qapcore.reading.updating import reading_for, update_from
 
+NO_CHOICES = UpdateChoices()
+
 
 class Opening(NamedTuple):
     """Files, what the user said about them, and how they were read.
 
     `continues` marks a correction of the files that are open, which could not be applied yet. `earlier` is what the
-    user had said before each answer. `open_project` is the project that the files were read as an update of.
+    user had said before each answer. `open_project` is the project that the files were read as an update of,
+    and `choices` are what the user has said about that update.
     """
 
     sources: tuple[Source, ...]
@@ -31,6 +34,7 @@ class Opening(NamedTuple):
     continues: bool = False
     earlier: tuple[Telling, ...] = ()
     open_project: Project | None = None
+    choices: UpdateChoices = NO_CHOICES
 
 
 class UpdateOffer(NamedTuple):
@@ -60,7 +64,7 @@ def update_offer(project: Project, as_read: Project | None, merges: Mapping[str,
     reading = _anonymous(reading_for(project, read.sources, telling, alone))
     read = read._replace(telling=telling, reading=reading, open_project=project)
     try:
-        return UpdateOffer(read, update_from(project, as_read, reading) if reading.project else None)
+        return UpdateOffer(read, update_from(project, as_read, reading, read.choices) if reading.project else None)
     except InputError as error:
         return UpdateOffer(read, errors=error.messages)
 

@@ -11,9 +11,9 @@ from qapcore.project import Project, Settings
 from qapcore.reading.editing import with_table
 from qapcore.saving.writer import Row, tidy_tables
 
-_NUMBERS = ["Members", "Batch size", "Area", "Count", "Move cost", "Width", "Depth", "X", "Y", "Capacity"]
-_NUMBERS += ["Length", "Clearance", "Position", "Max aspect", "Min side", "Minutes", "At once", "Price"]
-_TYPES = dict.fromkeys(_NUMBERS, "float") | {"Fixed": "bool"}
+NUMBER_COLUMNS = ["Members", "Batch size", "Area", "Count", "Move cost", "Width", "Depth", "X", "Y", "Capacity"]
+NUMBER_COLUMNS += ["Length", "Clearance", "Position", "Max aspect", "Min side", "Minutes", "At once", "Price"]
+_TYPES = dict.fromkeys(NUMBER_COLUMNS, "float") | {"Fixed": "bool"}
 
 
 class Sheet(NamedTuple):

@@ -108,6 +108,26 @@ def test_the_first_start_takes_an_upload_a_question_and_save_while_kernels_compi
         expect(person.plan()).to_be_visible(timeout=PATIENCE)
         assert qapcore.read(person.download("Save", tmp_path)).settings.arrangement_assumed
         person.go("Data")
-        assert "for a new one?" not in person.text
+        assert "start a new one?" not in person.text
         person.sees("being compiled")
     assert "Traceback" not in server.log.read_text()
+
+
+def test_the_first_edit_after_a_restart_is_kept_in_each_tab(context, tmp_path):
+    server = Server(tmp_path)
+    with server:
+        first = Person(context, server.url)
+        first.press("Gym")
+        second = Person(context, first.page.url)
+        for person in (first, second):
+            person.click("Programs")
+    with server:
+        for row, person in enumerate((first, second)):
+            person.page.bring_to_front()
+            app = person.page.get_by_test_id("stApp")
+            expect(app).to_have_attribute("data-test-connection-state", "CONNECTED", timeout=PATIENCE)
+            person.settle()
+            person.click("Programs")
+            person.type_in_grid(row, 1, 700 + row)
+        saved = qapcore.read(first.download("Save", tmp_path))
+    assert [program.members for program in saved.programs[:2]] == [700, 701]

@@ -9,9 +9,10 @@ import pytest
 
 import qapcore
 from qapcore.analysis import case, kept
-from qapcore.changes import edits, floor_edits, scenarios
+from qapcore.changes import edits, floor_edits, hall_edits, scenarios
 from qapcore.cli import main
-from qapcore.project import Change, ChangeKind, Program, RuleKind, distance_matrix
+from qapcore.floor import Rect
+from qapcore.project import Change, ChangeKind, Program, RuleKind, distance_matrix, without_size
 from qapcore.project.records import with_settings
 from qapcore.reading.files.grid import Source
 from qapcore.reading.reader import read_sources
@@ -19,7 +20,7 @@ from qapcore.reading.telling import Telling
 from qapcore.reading.updating import reading_for, update_from
 from qapcore.saving.writer import workbook_bytes
 from sample_data import SAMPLES
-from tests.places import SAMPLE_FOLDER
+from tests.places import DATA, SAMPLE_FOLDER
 from tests.reading.making import flows_of, read, xlsx
 
 SHEETS = {
@@ -209,9 +210,34 @@ def test_an_update_never_makes_a_project_that_cannot_be_opened_again(project):
     zoned = edits.with_rule(zoned, "", Change(RuleKind.ONLY_AT, "Bike", None, ("Wet",)))
     assert "Bike only at Wet" in update(zoned, {"locations.csv": "Location,Zone\nA,Pool\nB,Dry"}).changes[-1]
     assert "place is lost" in update(yard, {"settings.csv": "Setting,Value\nModel,single"}, yard).changes[-1]
-    for file, words in (("gym-in-rows.xlsx", "has no rows"), ("three-floor-hospital.xlsx", "With settings.csv, ")):
+    sharing = edits.with_current(with_settings(project, model="shared"), {"Mat": ["A"]})
+    for own, words in ((rows, "has no rows"), (sharing, "With settings.csv, ")):
         with pytest.raises(qapcore.InputError, match=words):
-            update(qapcore.read(SAMPLE_FOLDER / file), {"settings.csv": "Setting,Value\nModel,single"}, None)
+            update(own, {"settings.csv": "Setting,Value\nModel,single"}, None)
+
+
+@pytest.mark.parametrize(
+    ("counts_file", "legs"),
+    [
+        ("Program,Members\nLegs,150", 300),
+        ("Program,Members,Visits per week\nLegs,150,3", 450),
+        ("Program,Visits\nLegs,150", 150),
+    ],
+)
+def test_new_head_counts_are_multiplied_by_the_visits_that_the_first_files_gave(counts_file, legs):
+    first = read({"p.csv": "Program,Members,Visits per week,Sequence\nLegs,140,2,Bike > Mat\nArms,10,1,Mat > Bench"})
+    saved = read({"saved.xlsx": workbook_bytes(first)})
+    assert counts(update(saved, {"c.csv": counts_file}, saved).project) == {"Legs": legs, "Arms": 10}
+
+
+def test_the_first_workbook_repeats_no_advice_that_the_page_has_followed():
+    first = qapcore.read(DATA / "factory.xlsx")
+    hall = hall_edits.with_hall(first, 90, 60)
+    for door in without_size(hall):
+        hall = hall_edits.with_outline(hall, door, Rect(0, 0, 0, 0))
+    after, _, changes, _ = update(hall, {"factory.xlsx": (DATA / "factory.xlsx").read_bytes()}, hall)
+    assert "A door needs" in " ".join(first.warnings)
+    assert ("A door needs" in " ".join(after.warnings), changes) == (False, [])
 
 
 def test_areas_in_another_unit_are_converted():

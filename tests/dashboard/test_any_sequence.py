@@ -117,7 +117,7 @@ class Dashboard(RuleBasedStateMachine):
     @precondition(is_open)
     @rule(count=COUNTS, with_fault=draw.booleans())
     def edit(self, count, with_fault):
-        edits = {0: {"Members": count}, 1: {"Sequence": "Nowhere" if with_fault else "Bench → Mat"}}
+        edits = {0: {"Members": str(count)}, 1: {"Sequence": "Nowhere" if with_fault else "Bench → Mat"}}
         self.work.edit_table(self.grid(), {"edited_rows": edits})
         if (count, with_fault) != (self.expected.counts[0], self.expected.has_fault):
             self.changed(counts=(count, self.expected.counts[1]), has_fault=with_fault)
@@ -173,7 +173,7 @@ class Dashboard(RuleBasedStateMachine):
     def save(self):
         saved = read({"saved.xlsx": saved_workbook(self.work.data, "Save", ".xlsx").make()})
         assert saved == self.work.data
-        assert [program.members for program in saved.programs] == self.grid().frame["Members"].tolist()
+        assert [program.members for program in saved.programs] == list(map(float, self.grid().frame["Members"]))
         assert case(saved, "").said == self.work.case.said
 
     def grid(self):

@@ -117,7 +117,8 @@ def test_turning_autosave_off_leaves_nothing_on_the_disk_and_loses_nothing(new_a
     new_app().press("Factory").close()
     restart()
     app = new_app().press("Gym").go("data", "Settings").set("toggle", "Keep my work", False)
-    app.set("toggle", "Return to start", True).press("Storage yard")
+    assert ("All 2 of your projects" in app.text, len(files())) == (True, 2)
+    app.press("Go ahead").set("toggle", "Return to start", True).press("Storage yard")
     assert not files()
     assert app.refreshed().press("factory.xlsx").work.project.is_open_hall
     app.go("data", "Settings").set("toggle", "Keep my work", True)

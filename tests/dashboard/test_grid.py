@@ -18,14 +18,22 @@ def test_a_faulty_cell_holds_back_no_other_edit_even_in_its_own_row():
     grid, edits = Grid(LINE, "Programs", None), {0: {"Sequence": "A > Z"}}
     first = grid.take(LINE, {"edited_rows": edits})
     assert (first.project, first.held.messages[0][:36]) == (LINE, 'Sequence of "P": "Z" is not in the S')
-    edits = {0: {"Sequence": "A > Z", "Members": 11, "Program": "R"}, 1: {"Members": 9}}
+    edits = {0: {"Sequence": "A > Z", "Members": "11", "Program": "R"}, 1: {"Members": "9"}}
     second = grid.take(first.project, {"edited_rows": edits})
     assert (counts(second.project), second.project.programs[0].sequence) == ({"R": 11, "Q": 9}, ("A", "B", "C"))
     assert grid.shows(second.project, second.held)
     drawn_again = Grid(second.project, "Programs", second.held)
-    assert drawn_again.frame.iloc[0, :3].tolist() == ["R", 11, "A > Z"]
+    assert drawn_again.frame.iloc[0, :3].tolist() == ["R", "11", "A > Z"]
     mended = drawn_again.take(second.project, {"edited_rows": {0: {"Sequence": "A > C"}}})
     assert (mended.project.programs[0].sequence, mended.held) == (("A", "C"), None)
+
+
+@pytest.mark.parametrize(("typed", "count"), [("1,5", 1.5), ("4 300", 4300), ("9,500", 9500), ("n/a", None)])
+def test_a_number_is_read_as_in_a_file_and_shown_as_it_was_read(typed, count):
+    grid = Grid(LINE, "Programs", None)
+    project, held, _ = grid.take(LINE, {"edited_rows": {0: {"Members": typed}}})
+    assert (counts(project)["P"], held is None) == (count or 10, count is not None)
+    assert grid.shows(project, held) == (count is None)
 
 
 def test_a_new_row_waits_until_it_is_whole():
@@ -33,7 +41,7 @@ def test_a_new_row_waits_until_it_is_whole():
     assert grid.take(LINE, {"added_rows": [{}]}) is None
     begun = grid.take(LINE, {"added_rows": [{"Program": "R"}], "deleted_rows": [1]})
     assert (counts(begun.project), len(begun.held.edits)) == ({"P": 10}, 1)
-    whole = {"added_rows": [{"Program": "R", "Members": 3, "Sequence": "C > A"}], "deleted_rows": [1]}
+    whole = {"added_rows": [{"Program": "R", "Members": "3", "Sequence": "C > A"}], "deleted_rows": [1]}
     done = grid.take(begun.project, whole)
     assert (counts(done.project), done.held, grid.shows(done.project, None)) == ({"P": 10, "R": 3}, None, True)
 

@@ -105,6 +105,23 @@ def test_new_counts_are_offered_as_an_update_which_says_what_changed(app):
     assert "This result is stale" in app.set("selectbox", "Scenario", "Today").go("results").text
 
 
+def test_the_user_says_the_period_of_new_counts_and_whether_other_programs_stay(app):
+    before = app.press("Drawn gym").work.project
+    app.upload("p.csv", b"Program,Members,Sequence\nYoga,52,Bike > Mats")
+    assert 'The files lack "Beginners"' in app.text
+    app.set("checkbox", "Keep the programs", True).set("selectbox", "The files state no period", "year")
+    after = app.press("Update this project").work.project
+    expected = [program.members * before.settings.yearly_periods for program in before.programs]
+    assert ([program.members for program in after.programs], after.settings.period) == ([*expected, 52], "year")
+
+
+def test_present_keeps_a_layout_made_by_hand_after_an_update(app):
+    app.press("Drawn gym").go("what_if", "Drag and drop").press("Make that swap")
+    own = app.press("Keep this as").work.case.result.places
+    app.go("data").upload("march.csv", MARCH).press("Update this project").go("present")
+    assert app.work.case.result.places == own
+
+
 def test_an_upload_can_start_a_new_project_instead(app):
     app.press("Gym").upload("p.csv", b"Program,Members,Sequence\nA,5,Saw > Mill")
     assert app.find("button", "Start a new project").proto.type == "primary"

@@ -5,7 +5,7 @@ from dataclasses import replace
 from enum import Enum, auto
 
 from qapcore.base import key, listed, number, units
-from qapcore.changes.updates.fields import Cells, filled_fields, with_new_fields
+from qapcore.changes.updates.fields import Cells, UpdateChoices, filled_fields, with_new_fields
 from qapcore.changes.updates.names import is_numbered
 from qapcore.errors import InputError
 from qapcore.project import PROGRAM_CHANGES, Change, ChangeKind, Program, Project
@@ -31,24 +31,43 @@ def _sources_in(project: Project) -> set[TripSource]:
     return sources | {TripSource.FLOWS} if project.flows else sources
 
 
-def with_demand(project: Project, earlier: Project, new: Project, cells: Cells, notes: list[str]) -> Project:
+def with_demand(
+    project: Project, earlier: Project, new: Project, cells: Cells, choices: UpdateChoices, notes: list[str]
+) -> Project:
     """Take the programs, counts and flows that `new` holds, with their period.
 
     A new program without a sequence is only a count, and one whose count is NaN is only a sequence.
     """
     replaced = _sources_in(new)
-    if replaced and not replaced & _sources_in(earlier):
+    if choices.keeps_programs:
+        replaced -= {TripSource.PROGRAMS}
+    elif replaced and not replaced & _sources_in(earlier):
         # The same trips in another form would count twice.
         replaced |= _sources_in(earlier)
+    if new.settings.period is None:
+        new = with_settings(new, period=choices.period)
     if (new.programs or new.flows) and new.settings.period not in (None, project.settings.period):
         project = _in_period_of(project, new, notes)
+    if cells.are_head_counts:
+        new = _with_visits_of_members(project, new, notes)
     programs = [*_kept_programs(project, earlier, new, cells, replaced, notes), *_added(project, earlier, new, notes)]
     counted = {program.name for program in new.programs if not math.isnan(program.members)}
     uncounted = [program.name for program in programs if program.members and program.name not in counted]
     if new.programs and uncounted:
         notes.append(f"The files have no count for {listed(uncounted)}, so the project's own is used.")
     flows = new.flows if TripSource.FLOWS in replaced else project.flows
+    rates = {**project.visit_rates, **new.visit_rates}
+    project = replace(project, visit_rates={one.name: rates[one.name] for one in programs if one.name in rates})
     return replace(project, programs=tuple(programs), flows=flows, observed=new.observed or project.observed)
+
+
+def _with_visits_of_members(project: Project, new: Project, notes: list[str]) -> Project:
+    """Multiply new head counts by how often each member comes, where only the earlier files said that."""
+    rates = {name: rate for name, rate in project.visit_rates.items() if name not in new.visit_rates and rate != 1}
+    if multiplied := [program.name for program in new.programs if program.name in rates]:
+        notes.append(f"The members of {listed(multiplied)} are multiplied by their visits, as in the earlier files.")
+    programs = (replace(one, members=one.members * rates.get(one.name, 1.0)) for one in new.programs)
+    return replace(new, programs=tuple(programs))
 
 
 def _kept_programs(
@@ -126,6 +145,7 @@ def _scaled(project: Project, factor: float) -> Project:
     return replace(
         project,
         programs=tuple(replace(one, members=scaled(one.members)) for one in project.programs),
+        visit_rates={name: scaled(rate) for name, rate in project.visit_rates.items()},
         flows=project.flows and replace(project.flows, values=project.flows.values * factor),
         scenarios=tuple(replace(one, changes=tuple(map(scaled_change, one.changes))) for one in project.scenarios),
     )

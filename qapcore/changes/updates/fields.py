@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 Record = TypeVar("Record")
 
@@ -13,11 +13,23 @@ class Cells:
 
     `stations` and `programs` go by the key of each row's name. They say, for the field of each column that the files
     have, whether that row's cell is filled in. `settings` has the fields that a Settings sheet gives a value.
+    `are_head_counts` says that the counts are of members, and not of their visits in a period.
     """
 
     stations: Mapping[str, Mapping[str, bool]] = field(default_factory=dict)
     programs: Mapping[str, Mapping[str, bool]] = field(default_factory=dict)
     settings: Mapping[str, bool] = field(default_factory=dict)
+    are_head_counts: bool = False
+
+
+class UpdateChoices(NamedTuple):
+    """What only the user can say about new files.
+
+    `period` is that of counts whose files state none. With `keeps_programs`, programs that the files lack stay.
+    """
+
+    period: str | None = None
+    keeps_programs: bool = False
 
 
 def filled_fields(

@@ -54,6 +54,8 @@ def with_floor(project: Project, earlier: Project, new: Project, notes: list[str
             notes.append(f"The files' floor is {new_kind}. It is not used, since the project has {own_kind}.")
     if _kind_of(project) == new_kind or not has_distances(new):
         filled = filled_fields(new.settings, Settings(), FLOOR_SETTINGS)
+        if new.settings.model == project.model and "model" in filled:
+            filled.remove("model")
         project = replace(project, settings=with_new_fields(project.settings, earlier.settings, new.settings, filled))
     project = _with_location_facts(project, earlier, new, notes)
     return _without_missing_locations(project) if project.location_names else project

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from qapcore.base import key, listed
 from qapcore.changes.edits import with_current
+from qapcore.changes.hall_edits import without_settled_warnings
 from qapcore.changes.updates import floor
 from qapcore.changes.updates.demand import with_demand
-from qapcore.changes.updates.fields import Cells, filled_fields, with_new_fields
+from qapcore.changes.updates.fields import Cells, UpdateChoices, filled_fields, with_new_fields
 from qapcore.changes.updates.names import spelt_as
 from qapcore.changes.updates.summary import summary
 from qapcore.errors import InputError
@@ -34,7 +35,7 @@ class Update(NamedTuple):
     notes: list[str]
 
 
-def updated(project: Project, as_read: Project | None, new: Project, cells: Cells) -> Update:
+def updated(project: Project, as_read: Project | None, new: Project, cells: Cells, choices: UpdateChoices) -> Update:
     """Merge the part of a project that `new` holds into `project`, whose own files said `as_read`.
 
     Without `as_read`, all of the project counts as read. Raises InputError if the two cannot be brought to one unit.
@@ -42,13 +43,15 @@ def updated(project: Project, as_read: Project | None, new: Project, cells: Cell
     earlier, new = as_read or project, spelt_as(project, new, cells)
     _refuse_other_units(project, earlier.settings, new.settings)
     notes: list[str] = []
-    merged = _three_way_merge(project, earlier, new, cells, notes)
+    merged = _three_way_merge(project, earlier, new, cells, choices, notes)
     has_routes = bool(new.flows) or any(program.sequence for program in new.programs)
     warnings = new.warnings if has_routes else tuple(dict.fromkeys([*new.warnings, *project.warnings]))
     merged = replace(merged, name=_name(project, new), warnings=warnings, accounts=new.accounts)
+    merged = without_settled_warnings(merged)
     # The user may have corrected the period of the earlier files.
     relabelled = with_settings(replace(earlier, layouts=()), period=project.settings.period)
-    return Update(merged, _three_way_merge(relabelled, relabelled, new, cells, []), summary(project, merged), notes)
+    as_read = _three_way_merge(relabelled, relabelled, new, cells, choices, [])
+    return Update(merged, as_read, summary(project, merged), notes)
 
 
 def _name(project: Project, new: Project) -> str:
@@ -72,9 +75,11 @@ def _refuse_other_units(project: Project, earlier: Settings, new: Settings) -> N
             )
 
 
-def _three_way_merge(project: Project, earlier: Project, new: Project, cells: Cells, notes: list[str]) -> Project:
+def _three_way_merge(
+    project: Project, earlier: Project, new: Project, cells: Cells, choices: UpdateChoices, notes: list[str]
+) -> Project:
     """Merge each part in turn. What is left as it was, and may surprise, is added to `notes`."""
-    project = with_demand(project, earlier, new, cells, notes)
+    project = with_demand(project, earlier, new, cells, choices, notes)
     filled = filled_fields(new.settings, Settings(), _SETTING_FIELDS, cells.settings)
     project = replace(project, settings=with_new_fields(project.settings, earlier.settings, new.settings, filled))
     project = floor.with_floor(project, earlier, new, notes)

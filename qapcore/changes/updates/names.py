@@ -66,6 +66,7 @@ def _stations_and_programs_spelt_as(project: Project, new: Project) -> Project:
             replace(one, name=programs.get(key(one.name), one.name), sequence=several(one.sequence))
             for one in new.programs
         ),
+        visit_rates={programs.get(key(name), name): rate for name, rate in new.visit_rates.items()},
         stations=tuple(replace(one, name=station(one.name)) for one in new.stations),
         flows=flows and replace(flows, rows=several(flows.rows), columns=several(flows.columns)),
         placement_costs=costs and replace(costs, rows=several(costs.rows)),

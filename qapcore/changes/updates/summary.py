@@ -1,5 +1,6 @@
 """What an update has changed, in sentences."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import fields
 
@@ -20,7 +21,10 @@ def summary(before: Project, after: Project) -> list[str]:
 def _trips(before: Project, after: Project) -> Iterator[str]:
     if (before.programs, before.flows, before.settings.period) != (after.programs, after.flows, after.settings.period):
         old, new = (f"{units.rounded(flow_matrix(one).sum())} {one.settings.per_period}" for one in (before, after))
-        yield f"Trips between stations go from {old} to {new}."
+        if old != new:
+            yield f"Trips between stations go from {old} to {new}."
+    if before.settings.period not in (None, after.settings.period):
+        yield f"All counts were {before.settings.per_period}, and are now {after.settings.per_period}."
     if before.flows and not after.flows:
         yield "The table of flows is replaced by the files' trips."
 
@@ -28,7 +32,11 @@ def _trips(before: Project, after: Project) -> Iterator[str]:
 def _programs(before: Project, after: Project) -> Iterator[str]:
     old, new = ({program.name: program for program in one.programs} for one in (before, after))
     both = [name for name in new if name in old]
-    recounted = [name for name in both if old[name].members != new[name].members]
+    # A count that was only converted to the new period is not new.
+    factor = (before.settings.yearly_periods or 1.0) / (after.settings.yearly_periods or 1.0)
+    recounted = [
+        name for name in both if not any(math.isclose(old[name].members * by, new[name].members) for by in (1, factor))
+    ]
     if recounted:
         counts = (f'"{name}" from {number(old[name].members)} to {number(new[name].members)}' for name in recounted)
         yield f"{counted(len(recounted), 'new count')}: {listed(counts, MOST_NAMED, quote='')}."

@@ -44,6 +44,10 @@ def looks_like_demand(column: Column, step: Column) -> bool:
     return Hint.COUNT in column.hints or in_tens + in_fives + far_apart >= 2
 
 
+def speaks_of_visits(header: str) -> bool:
+    return bool(_VISITS.search(words_of(header)))
+
+
 def is_rate(column: Column) -> bool:
     """Does it say how often each member comes, as "Visits per week" does?"""
     period, words = period_hinted(column.label), words_of(column.header)

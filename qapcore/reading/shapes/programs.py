@@ -192,9 +192,16 @@ def _with_sequences(drafts: list[Draft], findings: Findings) -> Iterator[Draft]:
 
 
 def read_programs(
-    tables: list[Table], stations: Register, findings: Findings, counted: Container[str] = ()
+    tables: list[Table],
+    stations: Register,
+    findings: Findings,
+    counted: Container[str] = (),
+    visit_rates: dict[str, float] | None = None,
 ) -> list[Program]:
-    """Read the programs of all tables. Those whose keys are `counted` elsewhere may lack a count, and then get NaN."""
+    """Read the programs of all tables. Those whose keys are `counted` elsewhere may lack a count, and then get NaN.
+
+    `visit_rates` gains each program whose members say how often they come.
+    """
     drafts = [draft for one in tables if one.kind in READERS for draft in READERS[one.kind](one, stations, findings)]
     blank = {key(draft.name) for draft in drafts if not draft.stops and not draft.faulty}
     drafts = added_up(list(_with_sequences(drafts, findings)), findings)
@@ -226,6 +233,8 @@ def read_programs(
         rate = count.visits if draft.visits is None else draft.visits
         if rate is None and members and any(one.table and one.table.all("visits") for one in (draft, count)):
             findings.warn(draft.where, f'"{name}" does not say how often its members come, so each counts once.')
+        if rate is not None and visit_rates is not None:
+            visit_rates[name] = rate
         visits = (members or 0.0) * (1.0 if rate is None else rate)
         programs.append(Program(name, visits, sequence, batch_size=draft.batch_size or count.batch_size or 1.0))
     unbatched = [draft for draft in drafts if not (draft.batch_size or counts.get(key(draft.name), draft).batch_size)]

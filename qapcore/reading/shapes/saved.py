@@ -132,6 +132,11 @@ def read_layouts(layouts: Table | None, runs: Table | None, findings: Findings) 
     return tuple(replace(one, scenario="") if one.scenario == BASE else one for one in kept)
 
 
+def read_rates(table: Table | None, findings: Findings) -> dict[str, float]:
+    """Read the visits of one member, by program."""
+    return {program: _figure(rate) for _, program, rate in _rows(table, findings, *OWN_SHEETS["Rates"])}
+
+
 def read_drawings(table: Table | None, findings: Findings) -> dict[str, tuple[str, bytes | None]]:
     """Each floor sheet's floor name and picture. A picture is Base64, over as many rows as it needs."""
     parts: dict[str, tuple[str, list[str]]] = {}

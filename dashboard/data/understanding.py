@@ -4,8 +4,8 @@ from typing import Any
 
 import streamlit as st
 
+from dashboard.data.asking import tell
 from dashboard.parts import show
-from dashboard.parts.asking import tell
 from dashboard.parts.inputs import bound
 from dashboard.workspace import Workspace
 from qapcore.views import Opening, saved_workbook

@@ -1,6 +1,7 @@
 """The list of the user's projects, and the switch that keeps them on the server."""
 
 from datetime import datetime, timedelta, timezone
+from functools import partial
 
 import streamlit as st
 
@@ -8,12 +9,13 @@ from dashboard import server
 from dashboard.parts import show
 from dashboard.parts.inputs import bound
 from dashboard.projects.shelf import Recent
-from dashboard.workspace import Workspace
+from dashboard.workspace import Proposal, Workspace
 
 MOST_WITHOUT_SCROLLING = 4
 LIST_HEIGHT = 200
 LONGEST_NAME = 70
-IN_MEMORY = "Your projects are not on the server's disk. They are gone an hour after your last tab closes, so use Save."
+UNTIL_CLOSED = "They are gone an hour after your last tab closes, so use Save."
+IN_MEMORY = f"Your projects are not on the server's disk. {UNTIL_CLOSED}"
 
 
 def recent_work(work: Workspace) -> None:
@@ -53,6 +55,15 @@ def autosave_switch(work: Workspace) -> None:
     shelf = work.tab.shelf
     label = f"Keep my work on this server, for {server.OPTIONS.autosave_days:g} days after its last use"
     about = "This is for all your projects. Uploaded files are never kept, and visits are kept without names."
-    bound(st.toggle, label, "autosave", shelf.is_on_disk, shelf.keep_on_disk, help=about)
+
+    def switch(is_wanted: bool) -> None:
+        count = len(shelf.recent())
+        if is_wanted or count <= 1:
+            shelf.keep_on_disk(is_wanted)
+        else:
+            loss = f"All {count} of your projects are deleted from the server's disk. {UNTIL_CLOSED}"
+            work.proposal = Proposal(work.data, [loss], partial(shelf.keep_on_disk, False))
+
+    bound(st.toggle, label, "autosave", shelf.is_on_disk, switch, help=about)
     if not shelf.is_on_disk:
         st.warning(IN_MEMORY)
