@@ -22,7 +22,8 @@ def _usual_folder() -> Path:
 class Options:
     sources: tuple[Source, ...] = ()
     autosave_folder: Path | None = field(default_factory=_usual_folder)
-    autosave_days: float = 30
+    # A project that gets new counts each month, or each quarter, must still be there when they come.
+    autosave_days: float = 100
     scheduler: str | None = None
     telling: Telling = field(default_factory=Telling)
     sign_in: SignIn | None = None

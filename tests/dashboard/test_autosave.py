@@ -4,7 +4,9 @@ import io
 import json
 import os
 import shutil
+import time
 import zipfile
+from datetime import timedelta
 
 import pytest
 
@@ -111,6 +113,21 @@ def test_old_work_expires_without_any_visit_and_nothing_else_does(new_app, monke
     with housekeeping.running(server.OPTIONS.autosave_folder, days=30):
         wait_until(lambda: len(files()) == 2)
     assert set(files()) == {foreign, shown.work.entry.path}
+
+
+def test_by_default_a_project_lasts_until_the_next_quarters_counts(new_app):
+    paths = {}
+    for sample, idle_days in (("Gym", 92), ("Factory", 365)):
+        app = new_app().press(sample)
+        app.close()
+        paths[idle_days] = app.work.entry.path
+    restart()
+    for idle_days, path in paths.items():
+        last_used = time.time() - timedelta(days=idle_days).total_seconds()
+        os.utime(path, (last_used, last_used))
+    with housekeeping.running(server.OPTIONS.autosave_folder, server.OPTIONS.autosave_days):
+        wait_until(lambda: not paths[365].exists())
+    assert files() == [paths[92]]
 
 
 def test_turning_autosave_off_leaves_nothing_on_the_disk_and_loses_nothing(new_app):
