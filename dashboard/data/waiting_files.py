@@ -86,7 +86,7 @@ def _choices(work: Workspace, read: Opening, updated: Project) -> None:
                 st.checkbox, label, "keep-programs", keeps, lambda chosen: uploads.choose(work, keeps_programs=chosen)
             )
     if removed:
-        st.warning(show.md(f"The files lack {listed(removed)}, so an update removes that."))
+        st.warning(show.md(f"An update removes what the files lack: {listed(removed)}."))
 
 
 def _refusal(work: Workspace, refused: Opening) -> None:

@@ -91,6 +91,15 @@ def test_an_autosave_of_format_2_opens_whole_at_its_old_address(new_app, format_
     opens_whole(new_app(OLD_ADDRESS))
 
 
+def test_an_autosave_of_format_3_opens_whole_with_its_faulty_cell_and_takes_new_members(app):
+    work = app.open_autosave(DATA / "autosave-format-3.zip").work
+    assert (work.project.name, len(work.project.locations)) == ("club.csv", 4)
+    assert [case(work.project, name).result.proven_optimal for name in ("", "Legs up 50%")] == [True, True]
+    assert '"Nowhere" is not in the Stations table' in app.go("data", "Programs").text
+    app.upload("may.csv", b"Program,Members\nLegs,150").press("Update this project")
+    assert [program.members for program in app.work.project.programs] == [300, 10]
+
+
 @pytest.mark.parametrize("days", [None, 1e6])
 def test_the_start_removes_the_uploads_of_format_2_and_the_drafts_of_a_crash(new_app, format_2, days):
     (kept,) = format_2.glob("*.zip")

@@ -108,7 +108,7 @@ def test_new_counts_are_offered_as_an_update_which_says_what_changed(app):
 def test_the_user_says_the_period_of_new_counts_and_whether_other_programs_stay(app):
     before = app.press("Drawn gym").work.project
     app.upload("p.csv", b"Program,Members,Sequence\nYoga,52,Bike > Mats")
-    assert 'The files lack "Beginners"' in app.text
+    assert 'removes what the files lack: "Beginners"' in app.text
     app.set("checkbox", "Keep the programs", True).set("selectbox", "The files state no period", "year")
     after = app.press("Update this project").work.project
     expected = [program.members * before.settings.yearly_periods for program in before.programs]

@@ -193,6 +193,16 @@ def test_a_growth_that_format_2_stored_as_a_count_is_a_growth_again_and_keeps_it
     assert read({"again.xlsx": workbook_bytes(project)}) == project
 
 
+def test_a_file_of_format_3_opens_whole():
+    project = qapcore.read(DATA / "saved-format-3.xlsx")
+    assert [(program.name, program.members) for program in project.programs] == [("Legs", 280), ("Arms", 10)]
+    assert dict(project.visit_rates)["Legs"] == 2
+    assert [scenario.changes for scenario in project.scenarios] == [(Change(ChangeKind.SCALE_PROGRAM, "Legs", 150),)]
+    results = [case(project, name).result for name in ("", "Legs up 50%")]
+    # On a square of 3 m, each program has two steps along a side.
+    assert [(result.cost, result.proven_optimal) for result in results] == [(290 * 6, True), (430 * 6, True)]
+
+
 def edited(project, sheet, cell, value):
     book, stream = openpyxl.load_workbook(io.BytesIO(workbook_bytes(project))), io.BytesIO()
     book[sheet][cell] = value
