@@ -4,7 +4,7 @@ import streamlit as st
 
 from dashboard import server, state
 from dashboard.data import opening
-from dashboard.parts import account, editors, frame
+from dashboard.parts import account, editors, ending, frame
 
 PAGES = (
     ("data", "Data", "table"),
@@ -24,7 +24,7 @@ if why := account.refusal():
     # The pages are named so that a link to one is not reported as missing. None is run.
     st.navigation(pages, position="hidden")
     account.door(why)
-    st.stop()
+    st.stop()  # noqa: TID251
 page = st.navigation(pages, position="top")
 tab = state.workspace().tab
 # All that has come in is taken before anything is drawn, so that the page, Save and Undo agree.
@@ -39,4 +39,5 @@ with st.container(gap="xxsmall"):
     frame.scripts(tab)
     frame.top_bar(work, has_scenario=page.title != "Present")
     frame.status(work)
-page.run()
+with ending.page_may_end():
+    page.run()

@@ -56,7 +56,7 @@ def write_address(tab: Tab) -> None:
 def _person() -> str | None:
     if (settings := server.OPTIONS.sign_in) is None:
         return None
-    return people.key(st.user.to_dict(), settings) or st.stop()
+    return people.key(st.user.to_dict(), settings) or st.stop()  # noqa: TID251
 
 
 def _connection_check() -> Callable[[], bool]:

@@ -7,6 +7,7 @@ from dashboard import state
 from dashboard.data import asking, opening, recent, waiting_files
 from dashboard.data.understanding import understanding
 from dashboard.parts import editors, flows, needs, show, space_question, staying
+from dashboard.parts.ending import end_page
 from qapcore.errors import InputError
 from qapcore.project import has_distances
 from qapcore.reading.editing import EDITABLE
@@ -26,7 +27,7 @@ if project is None:
         opening.welcome(work)
     recent.recent_work(work)
     opening.samples(work)
-    st.stop()
+    end_page()
 
 (lead, note), question = data_view(project), question_for(project)
 faults: tuple[str, ...] = ()

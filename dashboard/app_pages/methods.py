@@ -4,6 +4,7 @@ from dashboard import searches, state
 from dashboard.jobs import Job
 from dashboard.parts import needs, search_form, show, staying
 from dashboard.parts.closeness import closeness, is_tightening
+from dashboard.parts.ending import end_page
 from qapcore.analysis import Progress
 from qapcore.views import Comparison, problem_files, under_way
 
@@ -40,7 +41,7 @@ if button.button("Optimise", type="primary", icon=":material/bolt:", disabled=bo
 if work.job and not is_tightening(work):
     show.settling(own, work.job)
     live(work.job)
-    st.stop()
+    end_page()
 if said := own.said:
     show.lead(said.headline)
     show.note(said.assumed)
@@ -48,7 +49,7 @@ if said := own.said:
 if (runs := work.runs.get(own.name)) is None:
     if said is None:
         st.info(f"{own.problem.summary} Press Optimise: auto needs no choices.")
-    st.stop()
+    end_page()
 if not work.records:
     st.warning("**These runs are stale:** the inputs have changed since they were made.")
 

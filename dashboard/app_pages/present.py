@@ -5,6 +5,7 @@ import streamlit as st
 
 from dashboard import searches, server, state
 from dashboard.parts import needs, show
+from dashboard.parts.ending import end_page
 from dashboard.parts.inputs import bound, setting
 from dashboard.what_if import worth
 from qapcore.decision import is_complete
@@ -27,7 +28,7 @@ if (
     searches.complete_presentation(work)
     st.rerun()
 if work.job:
-    st.stop()
+    end_page()
 
 
 def retitle(title: str) -> None:
@@ -41,7 +42,7 @@ try:
 except InputError as error:
     needs.result(work, may_be_stale=False)
     show.messages(st.error, error.messages)
-    st.stop()
+    end_page()
 
 with st.container(horizontal=True, vertical_alignment="center"):
     st.subheader(f":primary[{show.md(report.title)}]", anchor=False)

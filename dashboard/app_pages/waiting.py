@@ -4,6 +4,7 @@ import streamlit as st
 
 from dashboard import state
 from dashboard.parts import needs, show
+from dashboard.parts.ending import end_page
 from dashboard.waiting import buying, figures, waits
 from qapcore.errors import InputError
 from qapcore.views.waiting import still_to_give, waiting_view, why_not
@@ -23,7 +24,7 @@ project = needs.project(work)
 if why := why_not(project):
     st.info(show.md(why))
     next_step()
-    st.stop()
+    end_page()
 
 # The figures keep their place beside the answer, so that typing goes on undisturbed when it appears.
 given, answer = st.columns([2, 3], gap="medium")
@@ -34,13 +35,13 @@ with answer:
     if asked := still_to_give(project):
         show.lead(f"Where do {project.settings.people} wait?")
         st.info(asked)
-        st.stop()
+        end_page()
     try:
         with st.spinner("Simulating", show_time=True):
             view = work.remember("waiting", lambda: waiting_view(project, work.scenario))
     except InputError as error:
         show.messages(st.error, error.messages)
-        st.stop()
+        end_page()
     with st.container(gap="xsmall"):
         show.heading(view.headline)
         show.say(view.totals)

@@ -8,6 +8,7 @@ from dashboard import uploads
 from dashboard.data import asking
 from dashboard.data.understanding import understanding
 from dashboard.parts import show
+from dashboard.parts.ending import end_page
 from dashboard.parts.inputs import bound
 from dashboard.workspace import Workspace
 from qapcore.base import listed
@@ -32,7 +33,7 @@ def section(work: Workspace, waiting: Opening) -> None:
         with st.expander("How these files were read, and corrections", expanded=is_expanded):
             understanding(work, read)
     if offered and offered.update:
-        st.stop()
+        end_page()
 
 
 def _update_or_new(work: Workspace, waiting: Opening, offered: UpdateOffer) -> None:

@@ -9,6 +9,7 @@ import streamlit as st
 
 from dashboard.canvas.component import canvas
 from dashboard.parts import show
+from dashboard.parts.ending import end_page
 from dashboard.parts.inputs import bound
 from dashboard.workspace import Workspace
 from qapcore.base import limits
@@ -185,7 +186,7 @@ def editor(work: Workspace) -> None:
             _measure(work, drawing_work.scan)
         except InputError as error:
             show.messages(st.error, error.messages)
-        st.stop()
+        end_page()
     if (tracing := drawing_work.tracing) is None:
         return
     view, faults = None, tuple[str, ...]()
@@ -212,7 +213,7 @@ def editor(work: Workspace) -> None:
         show.messages(st.error, faults)
         if view:
             _drawing(work, view, tool, zoom)
-    st.stop()
+    end_page()
 
 
 def _drawing(work: Workspace, view: TracingView, tool: TraceTool, zoom: int) -> None:

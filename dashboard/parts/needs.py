@@ -8,6 +8,7 @@ import streamlit as st
 from dashboard import searches
 from dashboard.data import recent
 from dashboard.parts import show, space_question, staying
+from dashboard.parts.ending import end_page
 from dashboard.workspace import Workspace
 from qapcore.analysis import Case, kept
 from qapcore.errors import InputError
@@ -20,7 +21,7 @@ def project(work: Workspace) -> Project:
         st.info("There is no data yet.")
         show.link("data", "Upload your sheets, or open a sample")
         recent.recent_work(work)
-        st.stop()
+        end_page()
     return work.project
 
 
@@ -46,7 +47,7 @@ def next_to_results(work: Workspace) -> None:
 def distances(work: Workspace) -> None:
     if not has_distances(project(work)):
         space_question.ask(work)
-        st.stop()
+        end_page()
 
 
 def case(work: Workspace) -> Case:
@@ -60,7 +61,7 @@ def case(work: Workspace) -> Case:
             show.tab_link("what_if", "Scenarios", "Change this scenario")
         else:
             show.link(page := "floor" if is_on_floor else "data", f"Go to {page.capitalize()}")
-        st.stop()
+        end_page()
 
 
 def search_button(work: Workspace, label: str, start: Callable[..., None] = searches.optimise, **more: Any) -> None:
@@ -74,13 +75,13 @@ def result(work: Workspace, may_be_stale: bool = True) -> tuple[Case, Result]:
         return own, own.result
     if work.job:
         show.settling(own, work.job)
-        st.stop()
+        end_page()
     if not kept.was_solved(work.data, own.name):
         st.info("There is no new layout yet.")
         staying.question(work)
         search_button(work, "Find a better layout")
         show.link("methods", "Or choose a method yourself")
-        st.stop()
+        end_page()
     old = kept.chosen(work.data, own.name, own.problem) if may_be_stale else None
     with st.container(horizontal=True, vertical_alignment="center"):
         shown = " The figures below are for that layout with today's data." if old else ""
@@ -90,7 +91,7 @@ def result(work: Workspace, may_be_stale: bool = True) -> tuple[Case, Result]:
             st.warning(f"**This result is stale:** the inputs have changed since it was found.{shown}")
         search_button(work, "Optimise again")
     if old is None:
-        st.stop()
+        end_page()
     return own, old.result
 
 
@@ -103,5 +104,5 @@ def no_current_layout() -> None:
 def current_layout(work: Workspace) -> Case:
     if work.case.problem.current is None:
         no_current_layout()
-        st.stop()
+        end_page()
     return work.case

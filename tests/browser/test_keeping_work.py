@@ -131,3 +131,30 @@ def test_the_first_edit_after_a_restart_is_kept_in_each_tab(context, tmp_path):
             person.type_in_grid(row, 1, 700 + row)
         saved = qapcore.read(first.download("Save", tmp_path))
     assert [program.members for program in saved.programs[:2]] == [700, 701]
+
+
+def test_a_page_that_ends_early_resets_no_field_and_no_table_of_the_page_before(person, tmp_path):
+    """Without a layout, Results ends after its first lines."""
+    person.press("Drawn gym")
+    person.click("Programs")
+    person.type_in_grid(0, 1, 777)
+    before = qapcore.read(person.download("Save", tmp_path))
+    for tab in ("Programs", "Settings", "How it was read"):
+        person.click(tab)
+        person.go("Results")
+        person.go("Data")
+        person.click(tab)
+        assert qapcore.read(person.download("Save", tmp_path)) == before
+        assert "could not be read" not in person.text
+
+
+def test_cancelling_an_update_changes_nothing(person, tmp_path):
+    (tmp_path / "new.csv").write_text("Program,Members\nBeginners,50")
+    person.press("Drawn gym")
+    before = qapcore.read(person.download("Save", tmp_path))
+    person.click("New counts, other files and recent work")
+    person.upload(tmp_path / "new.csv")
+    person.press("Cancel")
+    assert qapcore.read(person.download("Save", tmp_path)) == before
+    expect(person.button("Undo")).to_be_disabled()
+    assert "could not be read" not in person.text
