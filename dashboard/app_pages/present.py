@@ -46,9 +46,10 @@ except InputError as error:
 
 with st.container(horizontal=True, vertical_alignment="center"):
     st.subheader(f":primary[{show.md(report.title)}]", anchor=False)
-    with st.popover("Title", icon=":material/edit:"):
+    title_editor = st.popover("Title", icon=":material/edit:", key="title-editor", on_change="rerun")
+    if title_editor.open:
         how = {"placeholder": default_title(work.data), "max_chars": 120, "width": 400}
-        bound(st.text_input, "Title of the presentation", "title", work.title, retitle, **how)
+        bound(title_editor.text_input, "Title of the presentation", "title", work.title, retitle, **how)
     show.downloads(work.data, files)
     show.plan_downloads(work, {one.name: (one.own, one.result) for one in (report.featured, *report.decision.options)})
 

@@ -119,9 +119,12 @@ def editor(work: Workspace) -> None:
         if tool.places:
             label = show.md(f"Size of a new one ({floor_unit(project)})")
             size = st.number_input(label, view.cell, 500 * view.cell, view.usual_size, view.cell, format="%g")
-        with st.popover("More"):
+        more = st.popover("More", key="floor-more", on_change="rerun")
+        with more:
             zoom = st.select_slider("Zoom", [1, 2, 3, 4, 6], format_func="{}×".format)
-            _more(work, number)
+            if more.open:
+                _measuring_settings(work)
+            _remove_button(work, number)
     with drawing, st.container(gap="xsmall"):
         if not (waiting := _ask_first(work, number)):
             st.caption(HINTS[tool])
@@ -132,7 +135,7 @@ def editor(work: Workspace) -> None:
         st.info("Distances come from your table, and the drawing is only shown. Changing it makes the drawing count.")
 
 
-def _more(work: Workspace, number: int) -> None:
+def _measuring_settings(work: Workspace) -> None:
     project, unit = work.data, show.md(floor_unit(work.data))
     setting(
         work,
@@ -145,6 +148,9 @@ def _more(work: Workspace, number: int) -> None:
     )
     how: dict[str, Any] = {"options": list(MeasureFrom), "format_func": lambda ends: ends.wording}
     setting(work, st.selectbox, "Measure between locations", "measure_from", **how)
+
+
+def _remove_button(work: Workspace, number: int) -> None:
     if st.button("Remove this floor", icon=":material/delete:"):
         replace_floor(work, lambda now: with_floors(now, now.floors[:number] + now.floors[number + 1 :]))
         st.rerun()

@@ -19,6 +19,11 @@ USUAL_SPEEDS = {"m": "such as 1.2", "ft": "such as 4"}
 def bound(
     widget: Callable[..., Any], label: str, key: str, value: Any, change: Callable[[Any], None], /, **more: Any
 ) -> None:
+    """Draw a widget that shows `value`, and calls `change` with what the user makes of it.
+
+    Streamlit sends the value only in the run that sets it. A browser makes a popover's widgets when it opens, so they
+    would miss the value, and report their default as a change. In a popover, draw this only while that is open.
+    """
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
     widget(label, key=key, on_change=lambda: change(st.session_state[key]), **more)

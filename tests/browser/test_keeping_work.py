@@ -158,3 +158,37 @@ def test_cancelling_an_update_changes_nothing(person, tmp_path):
     assert qapcore.read(person.download("Save", tmp_path)) == before
     expect(person.button("Undo")).to_be_disabled()
     assert "could not be read" not in person.text
+
+
+def test_a_field_that_is_opened_late_shows_its_value_and_keeps_it(person, tmp_path):
+    def save():
+        saved = qapcore.read(person.download("Save", tmp_path))
+        person.settle()
+        return saved
+
+    person.press("Drawn gym")
+    person.go("Floor")
+    before = save()
+    person.press("More")
+    expect(person.page.get_by_label("Cell size (m)")).to_have_value("0.75")
+    person.page.keyboard.press("Escape")
+    assert save() == before
+
+    (tmp_path / "new.csv").write_text("Program,Members\nBeginners,50")
+    person.go("Data")
+    person.click("New counts, other files and recent work")
+    person.upload(tmp_path / "new.csv")
+    save()
+    person.click("How these files were read, and corrections")
+    save()
+    person.press("Update this project")
+    assert save().programs[0].members == 50
+
+    person.go("Present")
+    person.press("Title")
+    person.fill("Title of the presentation", "Spring")
+    person.page.reload()
+    person.sees("Spring")
+    save()
+    person.press("Title")
+    expect(person.page.get_by_label("Title of the presentation")).to_have_value("Spring")
