@@ -119,12 +119,9 @@ def editor(work: Workspace) -> None:
         if tool.places:
             label = show.md(f"Size of a new one ({floor_unit(project)})")
             size = st.number_input(label, view.cell, 500 * view.cell, view.usual_size, view.cell, format="%g")
-        more = st.popover("More", key="floor-more", on_change="rerun")
-        with more:
+        with st.expander("More"):
             zoom = st.select_slider("Zoom", [1, 2, 3, 4, 6], format_func="{}×".format)
-            if more.open:
-                _measuring_settings(work)
-            _remove_button(work, number)
+            _more(work, number)
     with drawing, st.container(gap="xsmall"):
         if not (waiting := _ask_first(work, number)):
             st.caption(HINTS[tool])
@@ -135,7 +132,7 @@ def editor(work: Workspace) -> None:
         st.info("Distances come from your table, and the drawing is only shown. Changing it makes the drawing count.")
 
 
-def _measuring_settings(work: Workspace) -> None:
+def _more(work: Workspace, number: int) -> None:
     project, unit = work.data, show.md(floor_unit(work.data))
     setting(
         work,
@@ -148,9 +145,6 @@ def _measuring_settings(work: Workspace) -> None:
     )
     how: dict[str, Any] = {"options": list(MeasureFrom), "format_func": lambda ends: ends.wording}
     setting(work, st.selectbox, "Measure between locations", "measure_from", **how)
-
-
-def _remove_button(work: Workspace, number: int) -> None:
     if st.button("Remove this floor", icon=":material/delete:"):
         replace_floor(work, lambda now: with_floors(now, now.floors[:number] + now.floors[number + 1 :]))
         st.rerun()

@@ -169,9 +169,8 @@ def test_a_field_that_is_opened_late_shows_its_value_and_keeps_it(person, tmp_pa
     person.press("Drawn gym")
     person.go("Floor")
     before = save()
-    person.press("More")
+    person.click("More")
     expect(person.page.get_by_label("Cell size (m)")).to_have_value("0.75")
-    person.page.keyboard.press("Escape")
     assert save() == before
 
     (tmp_path / "new.csv").write_text("Program,Members\nBeginners,50")
