@@ -4,7 +4,7 @@ import streamlit as st
 
 from dashboard import server, state
 from dashboard.data import opening
-from dashboard.parts import account, editors, ending, frame
+from dashboard.parts import account, editors, ending, frame, inputs
 
 PAGES = (
     ("data", "Data", "table"),
@@ -26,6 +26,7 @@ if why := account.refusal():
     account.door(why)
     st.stop()  # noqa: TID251
 page = st.navigation(pages, position="top")
+st.session_state[inputs.PAGE_KEY] = page.title
 tab = state.workspace().tab
 # All that has come in is taken before anything is drawn, so that the page, Save and Undo agree.
 editors.take_edits(tab.work)

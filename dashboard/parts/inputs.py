@@ -13,6 +13,8 @@ from qapcore.changes.scenarios import describe
 from qapcore.project.records import Change, Project, with_settings
 from qapcore.views import speed_unit, usual_grid
 
+# Under this key, the session's state holds the title of the page that is being drawn.
+PAGE_KEY = "page"
 USUAL_SPEEDS = {"m": "such as 1.2", "ft": "such as 4"}
 
 
@@ -24,6 +26,10 @@ def bound(
     Streamlit sends the value only in the run that sets it. A browser makes a popover's widgets when it opens, so they
     would miss the value, and report their default as a change. In a popover, draw this only while that is open.
     """
+    # On another page, and for a slider with another range, Streamlit makes a new widget, which needs the value again.
+    key += f"-{st.session_state[PAGE_KEY]}"
+    if widget == st.slider:
+        key += f"-{more.get('min_value')}-{more.get('max_value')}"
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
     widget(label, key=key, on_change=lambda: change(st.session_state[key]), **more)

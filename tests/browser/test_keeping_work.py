@@ -191,3 +191,10 @@ def test_a_field_that_is_opened_late_shows_its_value_and_keeps_it(person, tmp_pa
     save()
     person.press("Title")
     expect(person.page.get_by_label("Title of the presentation")).to_have_value("Spring")
+
+
+def test_a_field_that_stands_on_several_pages_shows_its_value_on_each(person):
+    person.press("Drawn gym")
+    for page in ("Floor", "Data", "Results", "Data"):
+        person.go(page)
+        assert person.page.get_by_test_id("stMultiSelect").all_inner_texts() == ["Entrance"]
