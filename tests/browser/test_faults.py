@@ -2,6 +2,7 @@ import re
 import socket
 import sys
 import threading
+import time
 from contextlib import suppress
 
 from playwright.sync_api import expect
@@ -40,6 +41,7 @@ class Cable:
     def __init__(self, port):
         self.listener, self.port, self.ends, self.plugged = socket.create_server(("127.0.0.1", 0)), port, [], True
         self.url = f"http://127.0.0.1:{self.listener.getsockname()[1]}"
+        self.delay = 0
         threading.Thread(target=self._accept, daemon=True).start()
 
     def _accept(self):
@@ -55,6 +57,7 @@ class Cable:
     def _carry(self, source, target):
         with suppress(OSError):
             while data := source.recv(65536):
+                time.sleep(self.delay)
                 target.sendall(data)
         with suppress(OSError):
             target.shutdown(socket.SHUT_RDWR)
@@ -109,8 +112,13 @@ def test_a_duplicated_tab_shows_the_same_search_and_both_get_its_result(context,
 
 
 def test_save_works_every_time_during_a_search(context, server, tmp_path):
-    person = Person(context, server.url)
-    start_searching(person, 3600)
-    for _ in range(7):
-        assert len(qapcore.read(person.download("Save", tmp_path)).stations) == 60
-    person.press("Stop")
+    cable = Cable(server.port)
+    with cable.listener:
+        person = Person(context, cable.url)
+        start_searching(person, 3600)
+        # On a slow line, the progress is drawn several times between the click and the file's arrival.
+        cable.delay = 0.4
+        for _ in range(4):
+            assert len(qapcore.read(person.download("Save", tmp_path)).stations) == 60
+        cable.delay = 0
+        person.press("Stop")
