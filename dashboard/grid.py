@@ -132,7 +132,7 @@ class Grid:
     def _matches_project(self) -> bool:
         """Tell whether the rows and numbers that are shown are the project's.
 
-        It may have named a row itself, read "9,500" as 9500, or changed one figure because of another.
+        The reader may have named a row, read "9,500" as 9500, or changed one figure because of another.
         """
 
         def figures(rows: Iterable[Cells]) -> dict[RowName, list[Any]]:

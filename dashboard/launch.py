@@ -31,7 +31,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     option("--no-browser", action="store_true", help="do not open a browser")
     option("--no-autosave", action="store_true", help="keep nobody's work on this computer")
     option("--autosave-folder", type=Path, default=usual.autosave_folder, metavar="FOLDER")
-    option("--autosave-days", type=float, default=usual.autosave_days, metavar="DAYS", help="100 by default")
+    option("--autosave-days", type=float, default=usual.autosave_days, metavar="DAYS", help="%(default)g by default")
     option("--scheduler", metavar="ADDRESS", help="a Dask scheduler for batches of searches")
     option("--end-with-parent", action="store_true", help=argparse.SUPPRESS)
     given = parser.parse_args(arguments)

@@ -171,12 +171,12 @@ def simulate_meanwhile(work: Workspace) -> None:
         work.remember("simulating", lambda: threading.Thread(target=simulate, daemon=True).start())
 
 
-def _with_own_layouts_recosted(project: Project) -> Project:
-    """Bring each stale layout that was made by hand up to date as it is, so that no search replaces it unasked."""
-    for own in cases(project)[0]:
-        old = kept.chosen(project, own.name, own.problem)
-        if old and old.stale and old.result.method == BY_HAND and not own.problem.violations(old.result.places):
-            project = kept.with_result(project, own.name, old.result)
+def _with_hand_made_layouts_kept(project: Project) -> Project:
+    """Cost each stale hand-made layout with today's data, so that Present does not replace it by a search."""
+    for scenario in cases(project)[0]:
+        old = kept.chosen(project, scenario.name, scenario.problem)
+        if old and old.stale and old.result.method == BY_HAND and not scenario.problem.violations(old.result.places):
+            project = kept.with_result(project, scenario.name, old.result)
     return project
 
 
@@ -185,7 +185,7 @@ def complete_presentation(work: Workspace) -> None:
 
     def search(batch: Batch) -> tuple[Project, list[str]]:
         """What has no layout yet gets a full search."""
-        solved = _with_own_layouts_recosted(project)
+        solved = _with_hand_made_layouts_kept(project)
         results, faults = solve_cases(shown(solved), batch, Options())
         for scenario, result in results.items():
             solved = kept.with_better(solved, scenario, result)

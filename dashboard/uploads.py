@@ -2,10 +2,10 @@
 
 import hashlib
 from collections.abc import Sequence
-from typing import Any
 
 from dashboard.projects.version import AsRead, Correction, UsedFiles, Version
 from dashboard.workspace import Tab, Workspace
+from qapcore.changes.updates import UpdateChoices
 from qapcore.errors import InputError
 from qapcore.project import Project
 from qapcore.reading.carrying import carried_over
@@ -74,10 +74,10 @@ def offered_update(work: Workspace) -> UpdateOffer | None:
     )
 
 
-def choose(work: Workspace, **choices: Any) -> None:
-    """Change fields of the waiting update's `UpdateChoices`."""
+def set_update_choices(work: Workspace, choices: UpdateChoices) -> None:
+    """Record what the user has said about the files that wait to update the project."""
     if read := work.entry.waiting:
-        work.entry.waiting = read._replace(choices=read.choices._replace(**choices))
+        work.entry.waiting = read._replace(choices=choices)
 
 
 def _project_of(as_read: AsRead | None) -> Project | None:

@@ -9,14 +9,12 @@ from dashboard.data import asking
 from dashboard.data.understanding import understanding
 from dashboard.parts import show
 from dashboard.parts.ending import end_page
-from dashboard.parts.inputs import bound
+from dashboard.parts.inputs import bound, period_options
 from dashboard.workspace import Workspace
 from qapcore.base import listed
 from qapcore.changes.updates import is_numbered
 from qapcore.project import Project
 from qapcore.views import Opening, UpdateOffer, merges_view, shares_most_stations, warnings_view
-
-PERIODS = ("day", "week", "month", "year")
 
 
 def section(work: Workspace, waiting: Opening) -> None:
@@ -60,7 +58,7 @@ def _update_or_new(work: Workspace, waiting: Opening, offered: UpdateOffer) -> N
         st.caption("A new project leaves this one in your recent work.")
     show.messages(st.error, offered.errors, "**These files cannot update the project.**")
     if update:
-        _choices(work, read, update.project)
+        _update_choices(work, read, update.project)
         show.messages(st.info, [*(update.changes or ["Nothing."]), *update.notes], "**What an update changes**")
         still_true = tuple(text for text in read.reading.project.warnings if text in update.project.warnings)
         corrections, warnings = warnings_view(replace(update.project, warnings=still_true), read)
@@ -68,24 +66,27 @@ def _update_or_new(work: Workspace, waiting: Opening, offered: UpdateOffer) -> N
         show.messages(st.warning, warnings)
 
 
-def _choices(work: Workspace, read: Opening, updated: Project) -> None:
+def _update_choices(work: Workspace, read: Opening, updated: Project) -> None:
     """Ask what the files leave open: the period of their counts, and what becomes of programs that they lack."""
-    new, own, choices = read.reading.checked(), work.data, read.choices
+    files, project, choices = read.reading.checked(), work.data, read.choices
+
+    def choose_period(period: str) -> None:
+        uploads.set_update_choices(work, choices._replace(period=period))
+
+    def choose_keeping(keeps_programs: bool) -> None:
+        uploads.set_update_choices(work, choices._replace(keeps_programs=keeps_programs))
+
+    kept = {program.name for program in updated.programs}
+    removed = [program.name for program in project.programs if program.name not in kept and not is_numbered(program)]
     with st.container(horizontal=True, vertical_alignment="center"):
-        if (new.programs or new.flows) and own.settings.yearly_periods and new.settings.period is None:
+        if (files.programs or files.flows) and project.settings.yearly_periods and files.settings.period is None:
             label = "The files state no period. Their counts are per"
-            periods = list(dict.fromkeys([own.settings.period, *PERIODS]))
             st.markdown(label, width="content")
-            how = {"options": periods, "label_visibility": "collapsed", "width": 150}
-            period = choices.period or own.settings.period
-            bound(st.selectbox, label, "new-period", period, lambda chosen: uploads.choose(work, period=chosen), **how)
-        kept = {program.name for program in updated.programs}
-        removed = [one.name for one in own.programs if one.name not in kept and not is_numbered(one)]
-        if new.programs and (removed or choices.keeps_programs):
-            label, keeps = "Keep the programs that the files lack", choices.keeps_programs
-            bound(
-                st.checkbox, label, "keep-programs", keeps, lambda chosen: uploads.choose(work, keeps_programs=chosen)
-            )
+            how = {"options": period_options(project.settings), "label_visibility": "collapsed", "width": 150}
+            bound(st.selectbox, label, "new-period", choices.period or project.settings.period, choose_period, **how)
+        if files.programs and (removed or choices.keeps_programs):
+            label = "Keep the programs that the files lack"
+            bound(st.checkbox, label, "keep-programs", choices.keeps_programs, choose_keeping)
     if removed:
         st.warning(show.md(f"An update removes what the files lack: {listed(removed)}."))
 

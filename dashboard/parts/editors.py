@@ -7,7 +7,7 @@ import streamlit as st
 
 from dashboard.grid import Grid
 from dashboard.parts import show
-from dashboard.parts.inputs import setting
+from dashboard.parts.inputs import period_options, setting
 from dashboard.workspace import Workspace
 from qapcore.base import limits, units
 from qapcore.floor import Facing, Metric
@@ -99,8 +99,7 @@ def settings_editor(work: Workspace) -> None:
             "placeholder": "The same, squared",
         }
         setting(work, st.selectbox, "Areas are in", "area_unit", index=None, **squares)
-        periods = list(dict.fromkeys(filter(None, ["day", "week", "month", "year", settings.period])))
-        setting(work, st.selectbox, "Counts are per", "period", options=periods, index=None)
+        setting(work, st.selectbox, "Counts are per", "period", options=period_options(settings), index=None)
         setting(work, st.text_input, "Who walks", "who_walks", help="Members, patients, parts and so on.")
         setting(work, st.toggle, "Return to start after each program", "return_to_start")
     with second:

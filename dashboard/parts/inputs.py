@@ -10,7 +10,7 @@ from dashboard.parts import show
 from dashboard.workspace import Workspace
 from qapcore.base import limits, tidy
 from qapcore.changes.scenarios import describe
-from qapcore.project.records import Change, Project, with_settings
+from qapcore.project.records import Change, Project, Settings, with_settings
 from qapcore.views import speed_unit, usual_grid
 
 # Under this key, the session's state holds the title of the page that is being drawn.
@@ -53,6 +53,11 @@ def setting(work: Workspace, widget: Callable[..., Any], label: str, field: str,
         least = more.get("min_value", 0.0)
         more = {"format": "%g", "step": 1.0, **more, "min_value": least if shown is None else min(least, shown)}
     bound(widget, label, f"setting-{field}", "" if shown is None and widget == st.text_input else shown, change, **more)
+
+
+def period_options(settings: Settings) -> list[str]:
+    """List the usual periods of counts, and the project's period if that is another."""
+    return list(dict.fromkeys(filter(None, ["day", "week", "month", "year", settings.period])))
 
 
 def speed_setting(work: Workspace) -> None:

@@ -118,7 +118,7 @@ def test_save_works_every_time_during_a_search(context, server, tmp_path):
         start_searching(person, 3600)
         # On a slow line, the progress is drawn several times between the click and the file's arrival.
         cable.delay = 0.4
-        for _ in range(4):
+        for _ in range(7):
             assert len(qapcore.read(person.download("Save", tmp_path)).stations) == 60
         cable.delay = 0
         person.press("Stop")
