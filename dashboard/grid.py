@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -180,11 +181,20 @@ class Grid:
         # In a file, the reader passes over a row that has only a name.
         if len(sheet_view(changed, self.sheet).rows) < len(rows):
             raise InputError(ROW_INCOMPLETE)
-        return changed
+        return _with_rates_following(changed, edits) if self.sheet == "Programs" else changed
 
     def _frame_of(self, rows: list[Cells]) -> pd.DataFrame:
         frame = pd.DataFrame(rows, columns=self._view.header, dtype=object)
         return frame.astype({title: "bool" if title == "Fixed" else "string" for title in frame})
+
+
+def _with_rates_following(project: Project, edits: Sequence[Edit]) -> Project:
+    """Move each renamed program's visit rate to its new name, and drop the rates of deleted programs."""
+    rates = {key(name): rate for name, rate in project.visit_rates.items()}
+    new_names = {row[0]: key(cells["Program"] or "") for row, cells in edits if row and cells and "Program" in cells}
+    rates = {new_names.get(name, name): rate for name, rate in rates.items()}
+    names = (program.name for program in project.programs)
+    return replace(project, visit_rates={name: rates[key(name)] for name in names if key(name) in rates})
 
 
 def _plain(value: Any) -> Any:

@@ -8,6 +8,7 @@ from qapcore.project import Wish
 from tests.dashboard.conftest import restart
 from tests.line import LINE
 from tests.places import SAMPLE_FOLDER
+from tests.reading.making import read
 
 
 def counts(project):
@@ -99,3 +100,9 @@ def test_deleting_a_row_of_machines_asks_first(app):
     assert "place is lost" in app.run().text
     assert app.press("Leave it as it is").work.project is before
     assert len(work.grids["Rows-0"].frame) == len(before.rows)
+
+
+def test_a_renamed_program_keeps_the_visits_of_its_members():
+    project = read({"p.csv": "Program,Members,Visits per week,Sequence\nLegs,140,2,Bike > Mat\nArms,10,3,Mat > Bike"})
+    edits = {"edited_rows": {0: {"Program": "Lower body", "Sequence": "Mat > Bike > Mat"}}, "deleted_rows": [1]}
+    assert Grid(project, "Programs", None).take(project, edits).project.visit_rates == {"Lower body": 2}
