@@ -12,7 +12,7 @@ from qapcore.changes.scenarios import find_scenario, with_scenario
 from qapcore.errors import InputError
 from qapcore.models import Result, build, solve_problem
 from qapcore.project import Project
-from qapcore.saving.storage import refuse_to_overwrite, write_whole
+from qapcore.saving.storage import is_among, refuse_to_overwrite, write_whole
 from qapcore.search import Options
 
 if TYPE_CHECKING:
@@ -126,12 +126,26 @@ def solve(
 
 
 def save(project: Project, path: PathLike, result: Result | None = None, *, scenario: str | None = None) -> None:
-    """Write the project as one `.xlsx` that `read` opens again, with `result` as the layout of `scenario`."""
+    """Write the project as one `.xlsx` that `read` opens again, with `result` as the layout of `scenario`.
+
+    Of the files that the project was read from, only a saved project may be replaced.
+    """
     from qapcore.saving.writer import workbook_bytes
 
     if Path(path).suffix.lower() != ".xlsx":
         raise InputError(f"{path}: a project is saved as .xlsx.")
+    if is_among(path, project.input_paths) and not _is_saved_project(path):
+        raise InputError(f"{path}: saving would overwrite the workbook that was read. Choose another name.")
     _write(path, workbook_bytes(_holding(project, result, scenario) if result else project))
+
+
+def _is_saved_project(path: PathLike) -> bool:
+    from qapcore.reading.files.opening import open_paths, read_grids
+    from qapcore.reading.findings import Findings
+    from qapcore.reading.shapes.saved import saved_format
+
+    (source,) = open_paths([path])
+    return saved_format(read_grids(source, None, Findings())) is not None
 
 
 def report(

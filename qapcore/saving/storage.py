@@ -17,9 +17,14 @@ DRAFT_PATTERN = "." + "[0-9a-f]" * (2 * DRAFT_BYTES) + ".part"
 ABANDONED_DRAFT_SECONDS = 60.0
 
 
+def is_among(path: str | os.PathLike[str], files: Iterable[str]) -> bool:
+    """Tell whether the path is one of the files, under any name or link."""
+    return os.path.exists(path) and any(os.path.exists(file) and os.path.samefile(file, path) for file in files)
+
+
 def refuse_to_overwrite(path: str | os.PathLike[str], inputs: Iterable[str]) -> None:
-    """Raise InputError if the path is one of the inputs, under any name or link."""
-    if os.path.exists(path) and any(os.path.exists(file) and os.path.samefile(file, path) for file in inputs):
+    """Raise InputError if the path is one of the inputs."""
+    if is_among(path, inputs):
         raise InputError(f"{path}: the report would overwrite its own data. Choose another name.")
 
 

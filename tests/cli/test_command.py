@@ -1,11 +1,13 @@
 import io
 import json
 import shutil
+from pathlib import Path
 
 import pytest
 
 import qapcore
 from qapcore.cli import main
+from qapcore.project.records import with_settings
 from qapcore.queues.study import study_of
 from qapcore.reports.excel import waiting_workbook
 from qapcore.views import file_name
@@ -88,6 +90,18 @@ def test_a_report_never_overwrites_its_data(capsys, tmp_path):
     path = shutil.copy(DATA / "saved-format-1.xlsx", tmp_path)
     assert run(capsys, "report", path, "-o", path)[0] == 2
     assert qapcore.read(path).programs
+
+
+def test_saving_replaces_a_saved_project_but_never_the_users_workbook(tmp_path):
+    workbook = Path(shutil.copy(DATA / "gym.xlsx", tmp_path))
+    project = qapcore.read(workbook)
+    with pytest.raises(qapcore.InputError, match="overwrite the workbook"):
+        qapcore.save(project, workbook)
+    assert workbook.read_bytes() == (DATA / "gym.xlsx").read_bytes()
+    qapcore.save(project, saved := tmp_path / "saved.xlsx")
+    again = qapcore.read(saved)
+    qapcore.save(with_settings(again, currency="CHF"), saved)
+    assert qapcore.read(saved).settings.currency == "CHF"
 
 
 @pytest.fixture
