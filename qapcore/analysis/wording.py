@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from qapcore.analysis.by_hand import BY_HAND
 from qapcore.analysis.worth import Worth
 from qapcore.base import counted, listed, units
 from qapcore.models import Measure, Problem, Result
@@ -163,6 +164,13 @@ def status(problem: Problem, proven: bool) -> str:
     return ("proven best" if proven else "best found") + " on an assumed floor" * problem.floor_is_assumed
 
 
+def result_status(result: Result) -> str:
+    """Give the `status` of a result. A layout that no search found is not called the best."""
+    if result.method == BY_HAND and not result.proven_optimal:
+        return "arranged by hand"
+    return status(result.problem, result.proven_optimal)
+
+
 def assumed(problem: Problem) -> str:
     return f"This assumes that {'; that '.join(problem.assumptions)}." if problem.assumptions else ""
 
@@ -190,7 +198,7 @@ def room_to_improve(problem: Problem, cost: float, bound: float, before: float |
 
 def proof(result: Result) -> str:
     """What a reader can use of the `bound` and the `evidence`."""
-    problem, found = result.problem, status(result.problem, result.proven_optimal).capitalize()
+    problem, found = result.problem, result_status(result).capitalize()
     if result.proven_optimal:
         return bound(result)
     if not problem.wishes and 0 < result.cost <= result.lower_bound * (1 + USEFUL_GAP):
@@ -204,7 +212,7 @@ def proof(result: Result) -> str:
 
 
 def bound(result: Result) -> str:
-    problem, found = result.problem, status(result.problem, result.proven_optimal).capitalize()
+    problem, found = result.problem, result_status(result).capitalize()
     if result.proven_optimal:
         return f"{found}: {_no_layout(problem)} does better."
     return f"{found}; {room_to_improve(problem, result.cost, result.lower_bound, result.current_cost)}."

@@ -142,7 +142,7 @@ def exact_table(options: Sequence[Option]) -> Table:
     settings, rows = options[0].own.project.settings, []
     for option in options:
         result, is_searched = option.result, option.is_searched
-        status = wording.status(option.problem, result.proven_optimal) if is_searched else ""
+        status = wording.result_status(result) if is_searched else ""
         rows.append((option.name, amount(result.cost), amount(result.lower_bound if is_searched else None), status))
     unit = wording.cost_unit(settings, problem := options[0].problem)
     header = ("Option", f"{wording.measure(settings, problem)} ({unit})", f"Lower bound ({unit})", "Result")

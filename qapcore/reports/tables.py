@@ -196,7 +196,7 @@ def scenarios_table(cases: Sequence[Case]) -> Table:
     for label, found in ((one.label, one.result) for one in cases if one.result):
         before = found.current_cost
         figures = (rough(before and before * factor), rough(found.cost * factor), share(found.saving, before))
-        rows.append((label, *figures, found.moves, wording.status(found.problem, found.proven_optimal)))
+        rows.append((label, *figures, found.moves, wording.result_status(found)))
     costs = (f"{name} ({unit})" for name in (UNMOVED, NEW))
     return Table(("Scenario", *costs, "Saving", "Moves", "Result"), rows).without_empty_columns()
 

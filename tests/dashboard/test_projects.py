@@ -122,6 +122,13 @@ def test_present_keeps_a_layout_made_by_hand_after_an_update(app):
     assert app.work.case.result.places == own
 
 
+def test_a_layout_made_by_hand_is_not_called_the_best(app):
+    app.press("Drawn gym").go("what_if", "Drag and drop").press("Make that swap").press("Keep this as")
+    text = app.go("results").text
+    assert "Arranged by hand" in text
+    assert "best found" not in text.lower()
+
+
 def test_an_upload_can_start_a_new_project_instead(app):
     app.press("Gym").upload("p.csv", b"Program,Members,Sequence\nA,5,Saw > Mill")
     assert app.find("button", "Start a new project").proto.type == "primary"
