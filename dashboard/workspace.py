@@ -111,7 +111,7 @@ class Workspace:
 
     @property
     def title(self) -> str:
-        return self.entry.now.title
+        return self.data.settings.presentation_title or ""
 
     @property
     def runs(self) -> Mapping[str, Runs]:

@@ -179,7 +179,8 @@ def report(
     kind, name = format_of(str(path)), find_scenario(project, scenario or "").name
     project = with_choices(_holding(project, result, name), few_moves=few_moves, recommend=recommend)
     if isinstance(kind, PlanFormat):
-        return _write(path, kind.render(with_scenario(project, name), result, plan_title(title, name)))
+        heading = plan_title(title or project.settings.presentation_title, name)
+        return _write(path, kind.render(with_scenario(project, name), result, heading))
     with executor(scheduler, warn=lambda note: warnings.warn(note, ClusterWarning, stacklevel=1)) as pool:
         project = completed(project, name, Batch(pool))
     _write(path, kind.render(content.report(project, name, title)))

@@ -31,10 +31,6 @@ if work.job:
     end_page()
 
 
-def retitle(title: str) -> None:
-    work.entry.change(title=title)
-
-
 given = (work.title, work.records_of_today, server.OPTIONS.scheduler)
 try:
     with st.spinner("Putting the slides together", show_time=True):
@@ -48,8 +44,9 @@ with st.container(horizontal=True, vertical_alignment="center"):
     st.subheader(f":primary[{show.md(report.title)}]", anchor=False)
     title_editor = st.popover("Title", icon=":material/edit:", key="title-editor", on_change="rerun")
     if title_editor.open:
-        how = {"placeholder": default_title(work.data), "max_chars": 120, "width": 400}
-        bound(title_editor.text_input, "Title of the presentation", "title", work.title, retitle, **how)
+        how: dict[str, Any] = {"placeholder": default_title(work.data), "max_chars": 120, "width": 400}
+        with title_editor:
+            setting(work, st.text_input, "Title of the presentation", "presentation_title", **how)
     show.downloads(work.data, files)
     show.plan_downloads(work, {one.name: (one.own, one.result) for one in (report.featured, *report.decision.options)})
 

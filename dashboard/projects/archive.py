@@ -18,8 +18,10 @@ from typing import Any, NamedTuple
 from dashboard.grid import HeldEdits
 from dashboard.projects.version import AsRead, Version
 from qapcore.analysis import Record, Runs
+from qapcore.base import tidy
 from qapcore.errors import InputError
 from qapcore.project import Observed, Project
+from qapcore.project.records import with_settings
 from qapcore.reading.files.grid import Source
 from qapcore.reading.people import without_people
 from qapcore.reading.reader import read_sources
@@ -69,7 +71,6 @@ def packed(snapshot: Snapshot) -> bytes:
         "held": version.held,
         "runs": version.runs,
         "scenario": version.scenario,
-        "title": version.title,
         "unseen": snapshot.errors,
         "warnings unseen": snapshot.warnings,
     }
@@ -97,6 +98,9 @@ def unpacked(path: Path) -> Snapshot | None:
         logging.getLogger(__name__).warning("%s cannot be opened: %r", path, error)
         why = error.strerror if isinstance(error, OSError) and error.strerror else "its file is damaged"
         raise InputError(f"The work that was kept on the server cannot be opened: {why.lower()}.") from None
+    with suppress(*_UNFIT):
+        # Formats 1 and 2 kept the presentation's title in the view.
+        project = with_settings(project, presentation_title=tidy(view["title"]) or None)
     version = _with_view(Version(project, as_read), project, view)
     with suppress(*_DAMAGE):
         version = _with_facts_of_raw_uploads(version, path.with_suffix(RAW_UPLOADS_SUFFIX), view)
@@ -107,7 +111,7 @@ def unpacked(path: Path) -> Snapshot | None:
 def _with_view(version: Version, project: Project, view: Mapping[str, Any]) -> Version:
     """The project opens whole, even if a part of the view is missing or damaged."""
     with suppress(*_UNFIT):
-        version = replace(version, scenario=str(view["scenario"]), title=str(view["title"]))
+        version = replace(version, scenario=str(view["scenario"]))
     with suppress(*_UNFIT):
         version = replace(version, runs={name: _runs_from_json(*runs) for name, runs in view["runs"].items()})
     with suppress(*_UNFIT):

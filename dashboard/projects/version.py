@@ -93,7 +93,6 @@ class Version:
     held: Mapping[str, HeldEdits] = field(default_factory=dict)
     runs: Mapping[str, Runs] = field(default_factory=dict)
     scenario: str = ""
-    title: str = ""
     files: UsedFiles | None = None
     drawing: DrawingWork = field(default_factory=DrawingWork)
 
@@ -147,8 +146,6 @@ def _topic(before: Version, after: Version) -> str:
             old, new = getattr(before.project, name), getattr(after.project, name)
             if old is not new and old != new:
                 topics.append(topic)
-    if before.title != after.title:
-        topics.append("title")
     if before.drawing is not after.drawing:
         topics.append("drawing")
     return f"the {listed(dict.fromkeys(topics or ['tables']), quote='')}"

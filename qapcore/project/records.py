@@ -165,6 +165,7 @@ class Settings:
     payback_years: float = 5.0
     recommend: str | None = None  # a kind of option, or a scenario
     not_shown: tuple[str, ...] = ()  # scenarios that are no options
+    presentation_title: str | None = None
 
     @property
     def yearly_periods(self) -> float | None:

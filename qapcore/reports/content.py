@@ -141,5 +141,5 @@ def report(
     decision = decide(found, project.settings, wanted := project.settings.recommend or scenario)
     if wanted and key(wanted) not in map(key, (decision.recommended.key, decision.recommended.name)):
         left_out = [*left_out, f'"{wanted}" was to be recommended, but is not among the options.']
-    title = (title or "").strip() or default_title(project)
+    title = (title or "").strip() or project.settings.presentation_title or default_title(project)
     return Report(project, title, decision, subject or decision.featured, records, notes=[*left_out, *notes])

@@ -95,6 +95,7 @@ SETTINGS = {
     "Scenarios not shown": ("not_shown", "those that reports leave out, with → between them"),
     "Who walks": ("who_walks", "members, patients, parts and so on"),
     "Arrangement assumed": ("arrangement_assumed", "yes if the locations are not the real floor"),
+    "Presentation title": ("presentation_title", "heads reports and plans"),
     "Note": ("note", "shown with the data and in reports"),
 }
 

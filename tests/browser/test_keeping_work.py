@@ -188,7 +188,7 @@ def test_a_field_that_is_opened_late_shows_its_value_and_keeps_it(person, tmp_pa
     person.fill("Title of the presentation", "Spring")
     person.page.reload()
     person.sees("Spring")
-    save()
+    assert save().settings.presentation_title == "Spring"
     person.press("Title")
     expect(person.page.get_by_label("Title of the presentation")).to_have_value("Spring")
 

@@ -154,3 +154,12 @@ def test_piped_output_keeps_names_that_the_code_page_lacks(tmp_path, monkeypatch
     monkeypatch.setattr("sys.stdout", io.TextIOWrapper(pipe := io.BytesIO(), "cp1252"))
     assert main(["flows", str(path)]) == 0
     assert {"Склад", "Koşu"} <= set(pipe.getvalue().decode(encoding).split())
+
+
+@pytest.mark.parametrize("title", ["Spring refit", "2027", "=1+1"])
+def test_a_saved_title_heads_reports_and_plans(capsys, tmp_path, title):
+    project = with_settings(qapcore.read(SAMPLE_FOLDER / "drawn-gym.xlsx"), presentation_title=title)
+    qapcore.save(project, saved := tmp_path / "saved.xlsx")
+    for name, heading in (("report.html", f"<title>{title}</title>"), ("plan.svg", f">{title}<")):
+        assert run(capsys, "report", saved, "-o", tmp_path / name)[0] == 0
+        assert heading in (tmp_path / name).read_text(encoding="utf-8")

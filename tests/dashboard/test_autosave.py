@@ -161,7 +161,7 @@ def test_autosave_stays_off_after_a_restart(new_app):
 @pytest.fixture
 def saved(tmp_path, gym):
     path = tmp_path / "owner" / "project.zip"
-    autosave.save_later(path, Snapshot(Version(gym, title="T")))
+    autosave.save_later(path, Snapshot(Version(gym)))
     autosave.flush()
     return path
 
@@ -174,13 +174,13 @@ def test_a_failed_write_leaves_the_last_autosave_whole_and_is_tried_again(saved,
     monkeypatch.setattr(autosave, "RETRY_SECONDS", 0.05)
     with monkeypatch.context() as disk:
         disk.setattr(storage.os, "fsync", full_disk)
-        autosave.save_later(saved, Snapshot(Version(gym, title="new")))
+        autosave.save_later(saved, Snapshot(Version(gym, scenario="new")))
         autosave.flush()
         assert saved in autosave.FAILED
         assert saved.read_bytes() == before
-        assert autosave.load(saved).version.title == "new"
+        assert autosave.load(saved).version.scenario == "new"
     wait_until(lambda: saved not in autosave.FAILED)
-    assert json.loads(zipfile.ZipFile(saved).read("view.json"))["title"] == "new"
+    assert json.loads(zipfile.ZipFile(saved).read("view.json"))["scenario"] == "new"
     assert list(saved.parent.iterdir()) == [saved]
 
 

@@ -174,7 +174,8 @@ def test_a_file_of_format_2_opens_whole():
 def test_an_autosave_of_format_1_opens_whole_and_a_misfit_loses_its_proof():
     version = autosave.load(DATA / "autosave-format-1.zip").version
     project = version.project
-    assert (project.name, version.scenario, version.title) == ("clinic.xlsx", "MRI stays", "Spring")
+    title = project.settings.presentation_title
+    assert (project.name, version.scenario, title) == ("clinic.xlsx", "MRI stays", "Spring")
     fitting = case(project, "MRI stays").result
     assert (fitting.current_cost, fitting.cost, fitting.proven_optimal) == (665, 655, True)
     misfit, stale = kept.chosen(project, "", case(project, "").problem)

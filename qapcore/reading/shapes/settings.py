@@ -35,6 +35,7 @@ _LENGTHS = ("floor_height", "cell_size", "walking_speed", "clearance", "hall_wid
 # The minutes in each one's unit of time.
 _TIMES = {"peak_arrivals": 60.0, "peak_hours": 60.0, "wait_limit": 1.0}
 _POSITIVE = ("periods_per_year", "cell_size", "walking_speed", "hall_width", "hall_depth", "payback_years", *_TIMES)
+_TEXTS = ("currency", "who_walks", "note", "entrance", "recommend", "presentation_title")
 _WHOLE = ("max_moves", "few_moves")
 # A label is taken for a slip, and refused, if it is this like a setting.
 _SLIP = 0.75
@@ -118,7 +119,7 @@ def _word(field: str, text: str) -> Any:
         return text.lower() if units.periods_per_year(text) else period_in(text) or text
     if field == "not_shown":
         return tuple(split_listed(text, lambda _: True))
-    return text if field in ("currency", "who_walks", "note", "entrance", "recommend") else None
+    return text if field in _TEXTS else None
 
 
 def _number(
