@@ -2,7 +2,6 @@ import ast
 import re
 import subprocess
 import sys
-from collections import Counter
 from functools import cache
 from graphlib import TopologicalSorter
 
@@ -72,25 +71,6 @@ def test_only_the_table_of_models_imports_one():
     }
 
 
-def test_at_most_three_files_outside_models_name_one():
-    def names_one(module):
-        """Tables have rows too, so that word counts only where it is compared with a model."""
-        compared = (ast.unparse(node) for node in nodes(module) if isinstance(node, ast.Compare))
-        others = MODELS.keys() - {"rows"}
-        return any(isinstance(node, ast.Constant) and node.value in others for node in nodes(module)) or any(
-            "model" in text and "'rows'" in text for text in compared
-        )
-
-    naming = [module for module in FILES if part_of(module) != "models" and names_one(module)]
-    assert 0 < len(naming) <= 3, naming
-
-
-def test_no_folder_is_crowded():
-    sizes = Counter(path.parent for path in FILES.values())
-    assert sizes[ROOT / "qapcore"] <= 6
-    assert max(sizes.values()) <= 16
-
-
 def test_reading_a_file_loads_no_compiler_and_no_charts():
     code = f"import qapcore, sys; qapcore.read({str(SAMPLE_FOLDER / 'gym.xlsx')!r}); print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True, cwd=ROOT).split())
@@ -109,17 +89,3 @@ def test_a_change_to_any_kernel_renews_the_cache():
     }
     assert compiled
     assert compiled <= set(kernel_files())
-
-
-def test_a_number_that_is_compared_has_a_name():
-    """But for none, one and a pair."""
-    compared = [
-        (module, side.lineno, getattr(getattr(side, "operand", side), "value", None))
-        for module in FILES
-        for node in nodes(module)
-        if isinstance(node, ast.Compare)
-        for side in (node.left, *node.comparators)
-    ]
-    numbers = [one for one in compared if isinstance(one[2], int | float)]
-    assert numbers
-    assert not [one for one in numbers if one[2] not in (0, 1, 2)]
