@@ -27,7 +27,18 @@ proofs = [qapcore.solve(gym, "exact", seed=seed) for seed in range(6)][1:]
 assert all(proof.proven_optimal for proof in proofs)
 print(json.dumps([tabu.iterations / tabu.seconds, sum(proof.seconds for proof in proofs) / len(proofs)]))
 """
-FIRST_SOLVED = ["gym", "three-floor-hospital", "storage-yard"]
+MODEL_SAMPLES = ["large-gym", "three-floor-hospital", "storage-yard", "gym-in-rows", "factory"]
+# A seed takes the same steps in both checkouts, so the second search of each sample is the same work.
+WARM_SEARCHES = """
+import json, sys, qapcore
+speeds = []
+for name in sys.argv[1:]:
+    project = qapcore.read(f"sample_data/{name}.xlsx")
+    first, second = (qapcore.solve(project, time_limit=1, threads=1) for _ in range(2))
+    speeds.append(second.iterations / second.seconds)
+print(json.dumps(speeds))
+"""
+FIRST_SOLVED = ["gym", "three-floor-hospital", "storage-yard", "gym-in-rows", "factory"]
 STARTS = {
     "import qapcore, and its functions": ["-c", "from qapcore import read, solve"],
     "qapcore --version": ["-m", "qapcore", "--version"],
@@ -62,6 +73,15 @@ def searches(options: Namespace) -> None:
 
     names = ["robust-tabu moves a second, tai100a, one thread", "the gym's proof, s"]
     table(("what", "the other", "this", "ratio"), _rows(options, names, measure))
+
+
+def models(options: Namespace) -> None:
+    """A sample of each model, searched by `auto` on one thread with warm kernels."""
+
+    def measure(folder: Path) -> list[float]:
+        return json.loads(_python(folder, "-c", WARM_SEARCHES, *MODEL_SAMPLES))
+
+    table(("iterations a second", "the other", "this", "ratio"), _rows(options, MODEL_SAMPLES, measure, rounds=7))
 
 
 def start(options: Namespace) -> None:
@@ -102,7 +122,7 @@ if __name__ == "__main__":
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     main(
         __doc__,
-        [searches, start, first_solve, dashboard],
+        [searches, models, start, first_solve, dashboard],
         against="a checkout of another version",
         qaplib="a folder with tai100a.dat",
     )

@@ -42,11 +42,11 @@ def start_kernels() -> None:
 def _warm_up() -> None:
     """Another process compiles: here the compiler would hold the interpreter's lock against pages and searches."""
     from qapcore.models.warm_up import warm_up
-    from qapcore.search.kernels.cache import can_be_kept, is_compiled
+    from qapcore.search.kernels.cache import is_warmed_up, open_folder
 
     steps = warm_up()
     try:
-        if can_be_kept() and not is_compiled():
+        if open_folder() and not is_warmed_up():
             with start_module(warm_up.__module__, stderr=DEVNULL) as compiler:
                 for _ in compiler.stdout or ():
                     next(steps, None)

@@ -16,7 +16,8 @@ from dashboard.workspace import Tab, Workspace
 from qapcore.analysis import wording
 from qapcore.base import listed, units
 from qapcore.changes.scenarios import BASE
-from qapcore.search.kernels.cache import is_compiled, is_compiling
+from qapcore.search.kernels.cache import is_warmed_up
+from qapcore.search.kernels.jit import is_compiling
 from qapcore.views import saved_workbook
 
 STYLE = """<style>
@@ -79,7 +80,7 @@ def status(work: Workspace) -> None:
         st.warning("Your work could not be kept on the server. Use Save before you close this tab.")
     if work.job:
         _progress(work, work.job)
-    elif not server.KERNELS_READY.is_set() and not is_compiled():
+    elif not server.KERNELS_READY.is_set() and not is_warmed_up():
         # This has no timer. Its runs would race with the user's first clicks, on a machine that is busy anyway.
         about = "The searches are being compiled for this computer, once. You can carry on meanwhile."
         st.caption(f":material/hourglass_top: {about}")

@@ -10,7 +10,7 @@ from qapcore.models.solving import solve_problem
 from qapcore.models.table import MODELS
 from qapcore.project import Settings
 from qapcore.search import AUTO, Options
-from qapcore.search.kernels.cache import mark_compiled
+from qapcore.search.kernels.cache import mark_warmed_up
 
 
 def warm_up() -> Iterator[None]:
@@ -21,7 +21,7 @@ def warm_up() -> Iterator[None]:
     for project, method in sorted(steps, key=lambda step: step[1] not in (AUTO, "exact")):
         solve_problem(build(project), Options(method, iterations=20, threads=1))
         yield
-    mark_compiled()
+    mark_warmed_up()
 
 
 if __name__ == "__main__":

@@ -53,7 +53,6 @@ class Method:
     """`search(run, parameters)` offers layouts to the run, and yields often so that the runner can stop it.
 
     `length` names the parameter that counts the iterations of a run that has no other limit.
-    `prepare` is called before any kernel is, and may have one compiled on a spare core.
     """
 
     name: str
@@ -63,7 +62,6 @@ class Method:
     keeps: tuple[Limit, ...] = (Limit.FIXED, Limit.PLACES)
     length: str | None = None
     proves: bool = False
-    prepare: Callable[[Run], None] = lambda run: None
 
     @property
     def parameters(self) -> list[Parameter]:

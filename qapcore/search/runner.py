@@ -67,7 +67,6 @@ def run_search(
     run.method, run.params = method.name, asdict(params)
     run.work_limit = options.effort * SECOND if options.effort else None
     with run.clock.on_this_thread():
-        method.prepare(run)
         run.raise_bound(solver.bound(problem))
         if options.start:
             run.offer(options.start)

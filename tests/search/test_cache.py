@@ -1,58 +1,106 @@
+"""The cache of compiled kernels. One that is missing, full or damaged costs time, and nothing else."""
+
+import json
 import os
 import subprocess
 import sys
+import time
 
 import pytest
 
-from tests.places import ROOT
+from tests.places import DATA, ROOT
 
 PROGRAM = """
-import os, sys
-from qapcore.search.kernels import cache
-from qapcore.search.kernels.jit import kernel
+import logging, os, sys
+from qapcore.search.kernels import cache, helper, kernel
+
+@helper
+def plus_one(number):
+    return number + 1
 
 @kernel
 def twice(number):
     return 2 * number
+
+@kernel
+def answer(number):
+    return twice(plus_one(number))
 
 def full_disk(*_):
     raise OSError("no space")
 
 if "full" in sys.argv:
     os.replace = full_disk
-was_compiled, answer = cache.is_compiled(), twice(21)
-cache.mark_compiled()
-print(answer, was_compiled, bool(twice.stats.cache_hits))
+logging.basicConfig(stream=sys.stdout, format="%(message)s")
+logging.getLogger("qapcore").setLevel(logging.INFO)
+was_warmed_up = cache.is_warmed_up()
+print(answer(20), was_warmed_up)
+cache.mark_warmed_up()
 """
-COMPILES, LOADS = "42 False False", "42 True True"
+NOTICE = "Compiling the search for this computer. That is done once."
+COMPILES, LOADS = {NOTICE, "42 False"}, {"42 True"}
 
 
 @pytest.fixture
-def run(tmp_path):
+def python(tmp_path):
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "PYTHONPATH": str(ROOT)}
+    how = {"env": environment, "text": True, "capture_output": True, "check": True}
+    return lambda *words: subprocess.run([sys.executable, *words], **how)
+
+
+@pytest.fixture
+def run(python, tmp_path):
     (script := tmp_path / "program.py").write_text(PROGRAM)
-    environment = os.environ | dict.fromkeys(("NUMBA_CACHE_DIR", "XDG_CACHE_HOME"), str(tmp_path / "cache"))
-    environment["PYTHONPATH"] = str(ROOT)
-    return lambda *words: subprocess.check_output([sys.executable, script, *words], env=environment, text=True).strip()
+    return lambda *words: set(python(script, *words).stdout.splitlines())
 
 
-def test_the_marker_does_not_outlive_the_kernels(run, tmp_path):
+def test_a_kernel_is_compiled_once(run):
     assert [run(), run()] == [COMPILES, LOADS]
-    next(tmp_path.rglob("*.nbc")).unlink()
-    assert run() == COMPILES
 
 
-def test_kernels_run_without_any_folder_to_keep_them_in(run, tmp_path):
-    for name in ("cache", "__pycache__"):
-        (tmp_path / name).touch()
-    assert run() == COMPILES
+def test_a_cache_that_cannot_be_written_is_explained(run, tmp_path):
+    (tmp_path / "cache").touch()
+    answer, notice = sorted(run())
+    assert answer == "42 False"
+    assert "cannot be written" in notice
+    assert "XDG_CACHE_HOME" in notice
+    assert not list(tmp_path.rglob("*.nbi"))
 
 
 def test_kernels_run_on_a_full_disk(run):
     assert [run("full"), run()] == [COMPILES, COMPILES]
 
 
-def test_a_damaged_cache_is_made_again(run, tmp_path):
+@pytest.mark.parametrize(("ending", "share_kept"), [("nbi", 0), ("nbc", 0.5)])
+def test_a_damaged_cache_is_made_again(run, tmp_path, ending, share_kept):
     run()
-    next(tmp_path.rglob("*.nbi")).write_bytes(b"half")
-    assert run().startswith("42")
+    damaged = next(tmp_path.rglob(f"*.{ending}"))
+    os.truncate(damaged, int(share_kept * damaged.stat().st_size))
+    assert [run(), run(), run()] == [{NOTICE, "42 True"}, COMPILES, LOADS]
+
+
+def test_only_folders_that_nothing_has_used_for_a_week_are_removed(run, tmp_path):
+    run()
+    (in_use,) = (tmp_path / "cache" / "qapcore").iterdir()
+    for name, days in {"kernels-old": 8, "kernels-recent": 6, "other": 8, in_use.name: 8}.items():
+        (folder := in_use.with_name(name)).mkdir(exist_ok=True)
+        (folder / "file").touch()
+        os.utime(folder, (time.time() - days * 86_400,) * 2)
     assert run() == LOADS
+    assert {folder.name for folder in in_use.parent.iterdir()} == {"kernels-recent", "other", in_use.name}
+
+
+def test_the_command_compiles_its_own_model_and_says_so_only_then(python, tmp_path):
+    def solve():
+        done = python("-m", "qapcore", "solve", DATA / "gym", "--json")
+        assert json.loads(done.stdout)["cost"] == 427_800
+        return done.stderr.count("Compiling the search for this computer")
+
+    assert solve() == 1
+    compiled = {path.name.split("-")[0].split(".")[1] for path in tmp_path.rglob("*.nbi")}
+    assert "robust_tabu" in compiled
+    assert not compiled & {"anneal", "construct", "local_search", "descents", "sampled_tabu", "crossing_tabu"}
+    assert solve() == 0
+    # A job that needs one more kernel is told of that, too.
+    next(tmp_path.rglob("*robust_tabu*.nbi")).unlink()
+    assert solve() == 1

@@ -18,11 +18,6 @@ SETTLED_SHARE, LIKELY_SHARE, FAIR_SHARE, SMALL_SHARE = 12, 2, 0.5, 0.04
 LITTLE_OF_THE_TIME = 0.1
 
 
-def prepare(strategy: Strategy, run: Run[Assignment]) -> None:
-    if _may_be_proven(run.problem):
-        strategy.prepare_proof(run)
-
-
 def search(strategy: Strategy, run: Run[Assignment], _: NoParameters) -> Iterator[None]:
     heuristic, proving_from = Metered(run, improve(run, strategy)), min(patience(run), 0.02 * SECOND)
     run.proof_limit, is_small = _proof_limit(strategy, run), _may_be_proven(run.problem)

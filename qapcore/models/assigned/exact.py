@@ -18,11 +18,6 @@ PROOF_ALONE, HEURISTIC_SHARE, CONFIRMED_SHARE = 2 * SECOND, 0.25, 0.03
 TIED = 1e-5
 
 
-def prepare(strategy: Strategy, run: Run[Assignment]) -> None:
-    if len(run.problem.locations) <= strategy.most_locations_to_prove:
-        strategy.prepare_proof(run)
-
-
 def search(strategy: Strategy, run: Run[Assignment], _: NoParameters) -> Iterator[None]:
     problem, is_general = run.problem, strategy.needs_general_proof(run.problem)
     forms = [] if strategy.prove or is_general else [form for form in LINEAR_FORMS if not too_large(problem, form)]

@@ -18,7 +18,6 @@ class Strategy(NamedTuple):
     rounds: Callable[[Run, bool], Iterator[None]]
     prove: Callable[[Run, bool], Iterator[None]] | None = None
     most_locations_to_prove: int = 0
-    prepare_proof: Callable[[Run], None] = lambda run: None
 
     def needs_general_proof(self, problem: Assignment) -> bool:
         return not problem.is_quadratic or (problem.repels and self.prove is None)

@@ -29,10 +29,10 @@ def assigning(
 
     about = "The strongest search for the project, with a proof where one is in reach."
     keeping = partial(Method, keeps=tuple(Limit))
-    methods = [keeping(AUTO, about, partial(auto.search, strategy), prepare=partial(auto.prepare, strategy)), *own]
+    methods = [keeping(AUTO, about, partial(auto.search, strategy)), *own]
     proving = partial(keeping, proves=True)
     about = "Raises the bound until the best layout is proven, which is practical up to about 25 stations."
-    methods.append(proving("exact", about, partial(exact.search, strategy), prepare=partial(exact.prepare, strategy)))
+    methods.append(proving("exact", about, partial(exact.search, strategy)))
     for form, name in LINEAR_FORMS.items():
         about = f"The {name} integer program, on HiGHS."
         methods.append(

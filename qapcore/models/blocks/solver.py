@@ -2,22 +2,18 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from qapcore.models.blocks import variety
 from qapcore.models.blocks.bound import bound
 from qapcore.models.blocks.feasibility import check, settle
-from qapcore.models.blocks.kernels.refill import refill
 from qapcore.models.blocks.problem import Shaping
 from qapcore.models.blocks.search.searcher import Searcher
-from qapcore.models.blocks.search.site import boxes_of, site_of, yard_of
 from qapcore.models.blocks.space import place_of
 from qapcore.models.wishes import repelling
 from qapcore.project import Program, Project, Settings, Station
 from qapcore.search import AUTO, SECOND, Layout, Limit, Method, NoParameters, Run, Solver
-from qapcore.search.kernels.ahead import compile_ahead
 
 # No run of annealing takes more than this share of the time. It rises with each station past the first so many.
 LONGEST, LONGEST_BY_STATION, SMALL_HALL = (0.2, 0.5), 0.003, 60
@@ -33,16 +29,6 @@ def _held(problem: Shaping) -> Layout:
         if not (places[station] or problem.space.shape_fault(station, place)):
             places[station] = place
     return tuple(places)
-
-
-def _prepare(run: Run[Shaping]) -> None:
-    def arguments() -> tuple[Any, ...]:
-        problem, seed = run.problem, np.zeros(1, dtype=np.uint64)
-        yard, boxes = yard_of(problem, problem.fixed, problem.free), boxes_of(problem, problem.fixed)
-        return site_of(problem, problem.flow), yard, boxes, seed, np.zeros(1), 1
-
-    if run.problem.free:
-        compile_ahead(refill, arguments)
 
 
 def _search(run: Run[Shaping], _: NoParameters) -> Iterator[None]:
@@ -81,7 +67,7 @@ def _tiny() -> Project:
 
 
 SOLVER = Solver(
-    [Method(AUTO, "The strongest search for blocks.", _search, keeps=tuple(Limit), prepare=_prepare)],
+    [Method(AUTO, "The strongest search for blocks.", _search, keeps=tuple(Limit))],
     repelling(bound),
     check,
     settle,

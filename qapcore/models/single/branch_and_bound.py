@@ -13,7 +13,6 @@ from qapcore.models.assigned.terms import largest_price, terms
 from qapcore.models.single.kernels.branching import Tree, TreeData, explore
 from qapcore.models.single.walker import aligned, padded
 from qapcore.search import PYTHON_CALL, Lane, Run
-from qapcore.search.kernels.ahead import compile_ahead
 from qapcore.search.kernels.vectors import WIDTH
 
 # Past this, the stack alone would take hundreds of megabytes, and no proof is in reach.
@@ -115,10 +114,6 @@ def expected_work(run: Run[Assignment], most: float) -> Generator[None, None, fl
         sample = random.permutation(np.concatenate(children))[:width]
         yield
     return work
-
-
-def prepare(run: Run[Assignment]) -> None:
-    compile_ahead(explore, lambda: (data := _tree_data(run)[0], _new_tree(data), 0))
 
 
 def prove(run: Run[Assignment], counted: bool) -> Iterator[None]:

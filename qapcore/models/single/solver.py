@@ -9,7 +9,7 @@ from qapcore.models.assigned.problem import Assignment
 from qapcore.models.assigned.solver import assigning, tiny
 from qapcore.models.assigned.terms import cheapest_placements, off_diagonal, terms
 from qapcore.models.single import elshafei, robust_tabu, tabu, two_opt
-from qapcore.models.single.branch_and_bound import MOST_LOCATIONS, prepare
+from qapcore.models.single.branch_and_bound import MOST_LOCATIONS
 from qapcore.models.single.breeder import ANNEALED_AT_ONCE, swap_rounds
 from qapcore.models.single.proof import prove
 from qapcore.project import Errands
@@ -67,5 +67,5 @@ def _rehearsals() -> Rehearsals:
 
 
 _OWN = (two_opt.METHOD, tabu.METHOD, robust_tabu.METHOD, elshafei.METHOD)
-_STRATEGY = Strategy(swap_rounds, prove, MOST_LOCATIONS, prepare)
+_STRATEGY = Strategy(swap_rounds, prove, MOST_LOCATIONS)
 SOLVER = assigning(_STRATEGY, _OWN, _bound, rehearsals=_rehearsals())

@@ -1,41 +1,85 @@
-"""The one way in which kernels are compiled and cached."""
+"""The decorators that compile kernels and their helpers with numba."""
 
+import logging
+import pickle
 from collections.abc import Callable
+from functools import wraps
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.extending import overload, register_jitable
 
 from qapcore.search.clock import count_waiting
-from qapcore.search.kernels.cache import keep_on_disk
-from qapcore.search.kernels.pipeline import HelperCompiler, KernelCompiler
+from qapcore.search.kernels import cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-# Without the runtime (_nrt), passing an array costs no atomic reference count.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-
-
-def _jitted(function: Callable[..., Any], **options: Any) -> Any:
-    """Numba would compile it again for each constant that a caller passes, or that a variable starts from."""
-    compiled = numba.njit(**_OPTIONS, **options)(function)
-    template_for = compiled.get_call_template
-    compiled.get_call_template = lambda given, named: template_for(tuple(map(numba.types.unliteral, given)), named)
-    return compiled
+# Without numba's runtime (_nrt), passing an array costs no atomic reference count. No array can then be allocated.
+OPTIONS = {"error_model": "numpy", "_nrt": False}
+_HELPER_OPTIONS = OPTIONS | {"forceinline": True}
+# What numba raises when the disk is full, or a file in its cache is cut short. A kernel raises none of these.
+_CACHE_FAULTS = (OSError, EOFError, pickle.UnpicklingError)
+_COMPILING_ONCE = "Compiling the search for this computer. That is done once."
+_COMPILING_AGAIN = (
+    "Compiling the search, as every run must while its cache cannot be written. "
+    "Set XDG_CACHE_HOME to a folder that can be."
+)
+_kernels: set[Callable[..., Any]] = set()
 
 
 def kernel(function: Function) -> Function:
-    """A function that Python calls."""
-    compiled = _jitted(function, pipeline_class=KernelCompiler)
-    keep_on_disk(compiled)
-    return cast(Function, compiled)
+    """Compile a function that Python calls. It releases the interpreter's lock, and is cached on the disk."""
+    compiled = _compile(function, is_cached=cache.open_folder())
+
+    @wraps(function)
+    def call(*arguments: Any) -> Any:
+        nonlocal compiled
+        try:
+            return compiled(*arguments)
+        except _CACHE_FAULTS:
+            # Numba does not recover from these, so one damaged file would stop every later search.
+            cache.discard()
+            compiled = _compile(function, is_cached=False)
+            return compiled(*arguments)
+
+    # Inside another kernel, it is a helper.
+    overload(call, jit_options=_HELPER_OPTIONS, strict=False)(lambda *_: function)
+    _kernels.add(function)
+    return cast(Function, call)
 
 
 def helper(function: Function) -> Function:
-    """A function that only kernels call. It is inlined, and cached as part of them."""
-    return cast(Function, _jitted(function, pipeline_class=HelperCompiler, no_cpython_wrapper=True, forceinline=True))
+    """Compile a function that only kernels call. It is inlined, and cached as part of them."""
+    return cast(Function, register_jitable(**_HELPER_OPTIONS)(function))
 
 
-class _CompilerWatch(event.Listener):
+def _compile(function: Callable[..., Any], is_cached: bool) -> Any:
+    """Numba reads the cache's folder when a function is decorated. Other programs' functions keep the usual one."""
+    usual_folder = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(cache.FOLDER)
+    try:
+        return numba.njit(cache=is_cached, nogil=True, **OPTIONS)(function)
+    finally:
+        numba.config.CACHE_DIR = usual_folder
+
+
+class _CompilingNotice(event.Listener):
+    """Logs that a kernel is being compiled, and counts those that are."""
+
+    unfinished = 0
+
+    def on_start(self, compiling: Any) -> None:
+        self.unfinished += 1
+        if compiling.data["dispatcher"].py_func in _kernels:
+            logging.getLogger("qapcore").info(_COMPILING_ONCE if cache.open_folder() else _COMPILING_AGAIN)
+
+    def on_end(self, _: Any) -> None:
+        self.unfinished -= 1
+
+
+class _ClockStopper(event.Listener):
+    """Stops a search's clock while the search waits for a kernel to be compiled or loaded."""
+
     def on_start(self, _: Any) -> None:
         count_waiting(1)
 
@@ -43,4 +87,11 @@ class _CompilerWatch(event.Listener):
         count_waiting(-1)
 
 
-event.register("numba:compiler_lock", _CompilerWatch())
+_notice = _CompilingNotice()
+event.register("numba:compile", _notice)
+event.register("numba:compiler_lock", _ClockStopper())
+
+
+def is_compiling() -> bool:
+    """Say whether this process is compiling. Loading from the disk does not count."""
+    return _notice.unfinished > 0

@@ -13,7 +13,7 @@ from qapcore.models.single.kernels.swap_searches import anneal, robust_tabu
 from qapcore.models.single.kernels.swaps import COST, slot
 from qapcore.models.single.walker import Cooling, walkers
 from qapcore.search import Run
-from qapcore.search.kernels.pipeline import KernelCompiler
+from qapcore.search.kernels.jit import OPTIONS
 from tests.oracle import Oracle, random_project
 
 
@@ -44,7 +44,7 @@ def test_every_gain_equals_a_full_recomputation(seed, stations, moves):
         place = walk.place.copy()
         place[[i, j]] = place[[j, i]]
         true.append(scores(place))
-        kept.append(walk.totals[COST] + walk.change[slot.py_func(i, j)])
+        kept.append(walk.totals[COST] + walk.change[slot(i, j)])
     true = np.array(true, dtype=float) / np.maximum(np.max(true, axis=0), 1e-9)
     weights = np.linalg.lstsq(true, kept)[0]
     assert true @ weights == pytest.approx(kept, rel=1e-9, abs=1e-6)
@@ -60,7 +60,7 @@ def test_whole_numbers_use_32_bits_only_when_they_fit(seed, dtype):
 def test_the_assembly_is_vectorised():
     walker = started_walker(random_project(0, stations=20), 0)
     # A cached kernel keeps no assembly, so it is compiled afresh.
-    fresh = numba.njit(pipeline_class=KernelCompiler, error_model="numpy", _nrt=False)(robust_tabu.py_func)
+    fresh = numba.njit(**OPTIONS)(robust_tabu.__wrapped__)
     fresh(walker.data, walker.walk, walker.lane.seed, 3.0, 0, 1)
     assembly = fresh.inspect_asm(fresh.signatures[0])
     for packed in ("pmulld", "psubd", "pcmp"):

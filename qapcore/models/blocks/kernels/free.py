@@ -1,5 +1,7 @@
 """The largest free boxes of a floor, as in `floor/free.py`. Each is a column: x0, y0, x1, y1."""
 
+import numpy as np
+
 from qapcore.base import Array
 from qapcore.models.blocks.kernels.boxes import HAIR, HALF_DEPTH, HALF_WIDTH, X, Y, copy_box
 from qapcore.search.kernels.jit import helper
@@ -8,7 +10,8 @@ from qapcore.search.kernels.jit import helper
 @helper
 def _is_held(pieces: Array, own: int, others: Array, start: int, end: int) -> bool:
     x, y, right, top = pieces[0, own], pieces[1, own], pieces[2, own], pieces[3, own]
-    for at in range(start, end):
+    # An unsigned index needs no check for counting from the end.
+    for at in range(np.uint64(start), np.uint64(end)):
         if (others[0, at] <= x) & (others[1, at] <= y) & (others[2, at] >= right) & (others[3, at] >= top):
             return True
     return False

@@ -6,6 +6,8 @@ All others keep their rectangles, so this suits a limit on moves, and any obstac
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from qapcore.base import Array
 from qapcore.models.blocks.kernels.boxes import (
     BEST,
@@ -163,9 +165,12 @@ def _aim(site: Site, yard: Yard, now: Array, station: int, axis: int, seed: Arra
     wanted, median = total * (0.45 + 0.1 * uniform(seed)), math.inf
     for link in range(first, end):
         at, before = now[axis, site.partner[link]], 0.0
+        if at >= median:
+            continue
         for other in range(first, end):
             before += max(site.trips[other], 0.0) * (now[axis, site.partner[other]] <= at)
-        median = min(median, at) if before >= wanted else median
+        if before >= wanted:
+            median = at
     return median
 
 
@@ -189,6 +194,7 @@ def _put_back(
     site: Site, yard: Yard, now: Array, station: int, count: int, heat: Array, seed: Array, is_snug: bool
 ) -> bool:
     """In the cheapest of the free boxes, as narrow, as wide, or of any width. False if none holds it."""
+    station = np.uint64(station)
     free, spot, area, best = yard.free, yard.spot, site.area[station], math.inf
     wanders, lifted_count = uniform(seed) < WANDER, 0.7 * below(seed, 2)
     x = site.width * uniform(seed) if wanders else _aim(site, yard, now, station, X, seed)
@@ -273,7 +279,8 @@ def refill(site: Site, yard: Yard, boxes: Boxes, seed: Array, heat: Array, steps
         heat[TEMPERATURE] *= heat[COOLING]
         is_local = len(yard.movable) > MANY and uniform(seed) * len(yard.movable) > FAR
         count = _ruin(site, yard, boxes, seed, is_local)
-        new_moves, is_homesick = _moves(yard, now), uniform(seed) < HOMESICK
+        is_homesick = uniform(seed) < HOMESICK
+        new_moves = _moves(yard, now) if is_homesick or yard.budget < len(yard.movable) else 0
         for _ in range(3 * MOST_LIFTED):
             if new_moves <= yard.budget and not (is_homesick and new_moves):
                 break

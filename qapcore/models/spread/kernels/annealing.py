@@ -68,6 +68,7 @@ class Annealing(NamedTuple):
 
 @helper
 def _price(yard: Yard, state: Annealing, i: int, k: int) -> float:
+    i, k = np.uint64(i), np.uint64(k)
     total = yard.placement[i, k]
     for term in range(len(yard.flows)):
         trips, lengths, reach = yard.flows[term, i], yard.distances[term, k], state.reach[term, :, k]
@@ -91,6 +92,8 @@ def _lack(yard: Yard, state: Annealing, i: int) -> float:
 @helper
 def _account(yard: Yard, state: Annealing, i: int, k: int, sign: int) -> None:
     """Everything but the cost, for station i taking (+1) or leaving (-1) location k."""
+    # An unsigned index needs no check for counting from the end.
+    i, k = np.uint64(i), np.uint64(k)
     lack, was_away = _lack(yard, state, i), state.away[i] > 0
     state.covered[i] += sign * yard.capacity[k]
     state.held[i] += sign
@@ -99,8 +102,9 @@ def _account(yard: Yard, state: Annealing, i: int, k: int, sign: int) -> None:
     if yard.has_home[i]:
         state.away[i] += -sign if yard.home[i, k] else sign
         state.counts[MOVED] += int(state.away[i] > 0) - int(was_away)
-    state.shortage[0] += _lack(yard, state, i) - lack
-    state.counts[SHORT] += int(_lack(yard, state, i) > 0) - int(lack > 0)
+    new_lack = _lack(yard, state, i)
+    state.shortage[0] += new_lack - lack
+    state.counts[SHORT] += int(new_lack > 0) - int(lack > 0)
     for rule in range(yard.limits.start[i], yard.limits.start[i + 1]):
         for h in range(len(state.owner)):
             if state.owner[h] == yard.limits.other[rule] and h != k:
