@@ -6,10 +6,13 @@ from functools import partial
 from statistics import median
 from typing import Any
 
+import numpy as np
+from scipy.sparse import coo_array, csgraph
+
 import qapcore
 from benchmarks.common import in_new_process, main, table, timed
 from benchmarks.instances import factory, large_floor, with_sizes, with_stores
-from qapcore.floor import walks
+from qapcore.floor import WALL, walks
 from qapcore.models import build
 from qapcore.project import distance_matrix
 
@@ -69,5 +72,24 @@ def floor(_: Namespace) -> None:
     table(("300 × 300 cells, 200 locations", "seconds", "against rectilinear", "in a new process", "peak MB"), rows)
 
 
+def dijkstra(_: Namespace) -> None:
+    """All walks of the large floor, beside SciPy's Dijkstra alone on the same cells, from as many starts."""
+    project = large_floor()
+    (drawn,) = project.floors
+    cells = np.arange(drawn.cells.size).reshape(drawn.cells.shape)
+    starts, ends = np.hstack([(axis[1:].ravel(), axis[:-1].ravel()) for axis in (cells, cells.T)])
+    is_open = (drawn.cells.flat[starts] != WALL) & (drawn.cells.flat[ends] != WALL)
+    graph = coo_array((np.ones(is_open.sum()), (starts[is_open], ends[is_open])), shape=(cells.size,) * 2).tocsr()
+    graph += graph.T
+    sources = [np.argmax(drawn.cells == number + 1) for number in range(len(drawn.marks))]
+    rounds = []
+    for _turn in range(TURNS):
+        walks.cache_clear()
+        kernel = timed(partial(distance_matrix, project))[0]
+        peer = timed(partial(csgraph.dijkstra, graph, indices=sources, return_predecessors=True))[0]
+        rounds.append((kernel, peer, peer / kernel))
+    table(("the kernel, s", "SciPy, s", "ratio"), [[f"{median(column):.2f}" for column in zip(*rounds, strict=True)]])
+
+
 if __name__ == "__main__":
-    main(__doc__, [fit, nearest, floor])
+    main(__doc__, [fit, nearest, floor, dijkstra])
