@@ -1,15 +1,15 @@
-"""From bytes to text."""
+"""The encoding of a text file, as the user names it or as chardet detects it."""
 
 import codecs
-
-import numpy as np
+import io
+from itertools import islice
 
 from qapcore.base import limits
 from qapcore.errors import InputError
 from qapcore.reading.files.grid import Source
 from qapcore.reading.findings import Findings
 
-_LONGEST_CHARACTER = 4
+# The encodings that the page offers, by Python's names.
 ENCODINGS = {
     "utf-8": "UTF-8",
     "utf-16": "UTF-16",
@@ -23,9 +23,9 @@ ENCODINGS = {
     "cp1256": "Windows Arabic",
     "cp874": "Windows Thai",
     "cp932": "Japanese Shift JIS",
-    "euc-jp": "Japanese EUC",
+    "euc_jis_2004": "Japanese EUC",
     "gb18030": "Simplified Chinese",
-    "big5": "Traditional Chinese",
+    "big5hkscs": "Traditional Chinese",
     "cp949": "Korean",
     "iso8859-2": "ISO Central European",
     "koi8-r": "KOI8 Cyrillic",
@@ -34,18 +34,14 @@ ENCODINGS = {
     "cp866": "DOS Cyrillic",
     "mac-roman": "Mac Western",
 }
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32-le",
-    codecs.BOM_UTF32_BE: "utf-32-be",
-    codecs.BOM_UTF16_LE: "utf-16-le",
-    codecs.BOM_UTF16_BE: "utf-16-be",
-    codecs.BOM_UTF8: "utf-8",
-}
-# A page that names the first is written in the second, which holds more.
-_SUPERSETS = {"iso8859-1": "cp1252", "iso8859-9": "cp1254", "shift_jis": "cp932", "euc_kr": "cp949"}
-_SUPERSETS |= {"gb2312": "gb18030", "gbk": "gb18030"}
-# Small enough to stay in the processor's cache.
-_PIECE = 64 * 1024
+# These have a letter where Windows has its no-break space, so chardet would take a table with "1 200" for them.
+NEVER_GUESSED = ("cp850", "cp852", "cp866", "mac-roman")
+_CANDIDATES = {*ENCODINGS, "ascii", "utf-8-sig", "utf-16-le", "utf-16-be", "utf-32"}.difference(NEVER_GUESSED)
+_SAMPLE_LINES = 2_000
+# chardet is this confident of an encoding that a web page states.
+_STATED_CONFIDENCE = 0.9
+# A few bytes of a code page can be valid UTF-8 by chance.
+_MOST_UTF8_BYTES_BY_CHANCE = 2
 
 
 class EncodingError(InputError):
@@ -53,92 +49,85 @@ class EncodingError(InputError):
 
 
 def decode(source: Source, encoding: str | None, findings: Findings) -> tuple[str, str]:
-    """The text, and its codec as ENCODINGS names it."""
+    """Return the file's text, and the name of its encoding."""
     codec = codec_of(source, encoding, findings)
-    text = source.data.decode(codec, "replace").removeprefix("\ufeff")
-    return text, encoding or label_of(codec)
+    return source.data.decode(codec).removeprefix("\ufeff"), encoding or label_of(codec)
 
 
 def label_of(codec: str) -> str:
+    """Name a codec as ENCODINGS does, without its byte order."""
     return codec.removesuffix("-le").removesuffix("-be")
 
 
 def codec_of(source: Source, encoding: str | None, findings: Findings) -> str:
-    """The codec, with its byte order. It leaves a byte order mark in the text.
-
-    All of the data is valid in it, unless it is a guess, which is warned of: decode with errors="replace".
-    """
-    data = source.data
-    codec = _chosen(encoding, data) if encoding else unicode_form(data)
-    if (fault := _first_fault(data, codec)) is None:
-        return codec
-    if encoding or codec != "utf-8" or data.startswith(codecs.BOM_UTF8) or _partly_utf8(data, fault):
-        line, label = data.count(b"\n", 0, fault) + 1, encoding or label_of(codec)
-        fault_text = f"{source.name}, row {line}: this is not {ENCODINGS.get(label, label)} text."
-        raise EncodingError(f"{fault_text} The file may be cut short, or mix two encodings.")
-    from qapcore.reading.files.code_pages import guess_code_page
-
-    codec = guess_code_page(data)
-    advice = "If letters look wrong, choose another, which on the command line is --encoding."
-    findings.warn(source.name, f"the encoding is not stated, and {ENCODINGS[codec]} ({codec}) was guessed. {advice}")
+    """Return the codec that decodes the whole file. It may leave a byte order mark in the text."""
+    codec = _named(encoding, source.data) if encoding else _detected(source, findings)
+    fault = _first_fault(source.data, codec)
+    if fault is not None:
+        raise _not_encoded_as(codec, source, fault)
     return codec
 
 
-def unicode_form(data: bytes) -> str:
-    """Which form of Unicode the data is in, if it is in any: by its mark, or by the zeros of wide characters."""
-    if marked := next((codec for mark, codec in _MARKS.items() if data.startswith(mark)), None):
-        return marked
-    wide = max(data[:2000:2].count(0), data[1:2000:2].count(0)) > len(data[:2000]) / 8
-    return f"utf-16-{_byte_order(data)}" if wide else "utf-8"
-
-
-def heeded(charset: str | None, data: bytes) -> str | None:
-    """The codec that a page states, unless its bytes say otherwise: exports often state one and write another."""
-    if not charset or data.startswith(tuple(_MARKS)) or _first_fault(data, unicode_form(data)) is None:
-        return None
-    try:
-        codec = codecs.lookup(charset.lower().replace("windows-31j", "cp932").removeprefix("x-")).name
-        codec = _SUPERSETS.get(codec, codec)
-        return codec if b"<table>".decode(codec) == "<table>" and _first_fault(data, codec) is None else None
-    except (LookupError, ValueError):
-        return None
-
-
-def _byte_order(data: bytes) -> str:
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "le" if data.startswith(codecs.BOM_UTF16_LE) else "be"
-    return "le" if data[1:2000:2].count(0) >= data[:2000:2].count(0) else "be"
-
-
-def _chosen(encoding: str, data: bytes) -> str:
+def _named(encoding: str, data: bytes) -> str:
     try:
         b" ".decode(encoding, "replace")
     except (LookupError, ValueError):
         raise InputError(f'There is no encoding "{encoding}". Choose from {", ".join(ENCODINGS)}.') from None
-    name = codecs.lookup(encoding).name
-    if name == "utf-32":
-        return "utf-32-be" if data.startswith(codecs.BOM_UTF32_BE) else "utf-32-le"
-    return f"utf-16-{_byte_order(data)}" if name == "utf-16" else "utf-8" if name.startswith("utf-8") else encoding
+    if codecs.lookup(encoding).name == "utf-16" and not data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16-be" if data.startswith(b"\0") else "utf-16-le"
+    return encoding
+
+
+def _detected(source: Source, findings: Findings) -> str:
+    import chardet
+
+    sample = _sample(source.data)
+    # A web page may state any encoding.
+    candidates = None if b"charset" in sample else _CANDIDATES
+    found = chardet.detect(sample, include_encodings=candidates, compat_names=False)
+    codec = found["encoding"]
+    if codec is None:
+        raise EncodingError(f"{source.name}: this is not a workbook or a text table.")
+    if codec in ("ascii", "utf-8-sig"):
+        return "utf-8"
+    if not codec.startswith("utf") and found["confidence"] < _STATED_CONFIDENCE:
+        _refuse_mixed_encodings(source)
+        guess = f"the encoding is not stated, and {ENCODINGS.get(codec, codec)} ({codec}) was guessed."
+        advice = "If letters look wrong, choose another, which on the command line is --encoding."
+        findings.warn(source.name, f"{guess} {advice}")
+    return codec
+
+
+def _sample(data: bytes) -> bytes:
+    """Take the lines that say something of the encoding. Among many plain lines, chardet would overlook a few names."""
+    lines = (line for line in io.BytesIO(data) if not line.isascii() or b"\0" in line or b"charset" in line)
+    return b"".join(islice(lines, _SAMPLE_LINES))
+
+
+def _refuse_mixed_encodings(source: Source) -> None:
+    """chardet gives one encoding for a whole file. If the first rows are UTF-8, that would spell a name in two ways."""
+    fault = _first_fault(source.data, "utf-8") or 0
+    rows_before = source.data[: source.data.rfind(b"\n", 0, fault) + 1]
+    if len(rows_before) - len(rows_before.decode()) > _MOST_UTF8_BYTES_BY_CHANCE:
+        raise _not_encoded_as("utf-8", source, fault)
 
 
 def _first_fault(data: bytes, codec: str) -> int | None:
-    """Where the data stops being valid, found piece by piece so that no text is kept."""
-    if codec == "utf-8" and data.isascii():
-        return None
+    """Find the first byte that is not valid. The data is decoded in pieces, so that a long log takes no memory."""
     decoder = codecs.getincrementaldecoder(codec)()
-    for start in range(0, len(data), _PIECE):
-        end = min(start + _PIECE, len(data))
+    for start in range(0, len(data), limits.MB):
+        end = min(start + limits.MB, len(data))
         try:
-            decoder.decode(data[start:end], end == len(data))
-        except UnicodeError as error:
-            return end - len(error.object) + error.start if isinstance(error, UnicodeDecodeError) else start
+            decoder.decode(data[start:end], final=end == len(data))
+        except UnicodeDecodeError as error:
+            return end - len(error.object) + error.start
+        except UnicodeError:
+            return start
     return None
 
 
-def _partly_utf8(data: bytes, fault: int) -> bool:
-    """Whole words of valid sequences do not come about by chance, though the start of one may, as in Chinese."""
-    cut_short = len(data) - fault < _LONGEST_CHARACTER
-    word = data[max(0, fault - 30) : fault]
-    end = fault if cut_short else fault - len(word) + len(word.rstrip(bytes(range(128, 256))))
-    before = np.frombuffer(data, np.uint8, end)
-    return sum(int((before[at : at + limits.MB] >> 6 == 2).sum()) for at in range(0, end, limits.MB)) > 2
+def _not_encoded_as(codec: str, source: Source, fault: int) -> EncodingError:
+    row = source.data.count(b"\n", 0, fault) + 1
+    name = ENCODINGS.get(label_of(codec), codec)
+    advice = "The file may be cut short, or mix two encodings."
+    return EncodingError(f"{source.name}, row {row}: this is not {name} text. {advice}")

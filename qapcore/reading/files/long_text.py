@@ -149,7 +149,7 @@ def _count_lines(data: bytes) -> int:
 
 
 def _as_utf8(data: bytes, codec: str) -> bytes:
-    decoder, text = codecs.getincrementaldecoder(codec)("replace"), io.BytesIO()
+    decoder, text = codecs.getincrementaldecoder(codec)(), io.BytesIO()
     for start in range(0, len(data), HEAD_BYTES):
         text.write(decoder.decode(data[start : start + HEAD_BYTES]).encode())
     return text.getvalue()

@@ -14,7 +14,6 @@ from qapcore.base import limits
 from qapcore.errors import InputError
 from qapcore.reading.drawings.kinds import check_drawing_size
 from qapcore.reading.files.benchmark_files import BENCHMARKS
-from qapcore.reading.files.encodings import unicode_form
 from qapcore.reading.files.grid import Grid, Source, plain_name
 from qapcore.reading.files.text import read_text
 from qapcore.reading.files.web_page import read_web_archive, read_web_page
@@ -122,7 +121,9 @@ def read_grids(source: Source, encoding: str | None, findings: Findings) -> list
     name, data = source = unpacked(source)
     if not data or data.isspace():
         raise InputError(f"{name}: the file is empty.")
-    lower_name, head = plain_name(name).lower(), data[:_HEAD].decode(unicode_form(data), "replace").lstrip("\ufeff")
+    lower_name = plain_name(name).lower()
+    # What tells a file's kind is ASCII, between whose letters UTF-16 has zeros.
+    head = data[:_HEAD].decode("ascii", "ignore").replace("\0", "")
     if looks_like_xes(lower_name, head):
         return [read_xes(source, findings)]
     if read := _workbook_reader(source, lower_name, head, encoding, findings):
@@ -186,7 +187,7 @@ def _read_zipped(source: Source, findings: Findings) -> list[Grid]:
     if "encrypted-package" in package:
         raise _locked(source.name)
     if "content.xml" not in package:
-        return read_xlsx(source, package, findings)
+        return read_xlsx(source.name, package, findings)
     if b"encryption-data" in package.read("META-INF/manifest.xml"):
         raise _locked(source.name)
     return read_ods(source.name, package)

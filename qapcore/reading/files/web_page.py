@@ -1,21 +1,24 @@
-"""The tables of a web page, which many programs export under the name .xls. As in Excel, a page is one sheet."""
+"""The tables of a web page, which many programs export under the name .xls. As in Excel, a page is one sheet.
+
+pandas.read_html would repeat a merged cell's value, and lose the headings and the numbers behind rounded figures.
+"""
 
 import email
 import posixpath
 import re
-from dataclasses import dataclass, field
-from html import unescape
-from html.parser import HTMLParser
+from itertools import groupby
 from typing import Any
 
+from lxml import etree
+
 from qapcore.errors import InputError
-from qapcore.reading.files.encodings import decode, heeded
+from qapcore.reading.files.encodings import decode
 from qapcore.reading.files.grid import BLANK, Grid, Source
-from qapcore.reading.files.number_formats import number_or_text
 from qapcore.reading.files.sizes import check_cells, check_rows
+from qapcore.reading.files.workbooks.package import Element
+from qapcore.reading.files.workbooks.values import number_or_text
 from qapcore.reading.findings import Findings
 
-_CHARSET = re.compile(rb"""<(?:meta|\?xml)[^>]*?(?:charset|encoding)\s*=\s*["']?([\w-]+)""", re.IGNORECASE)
 _UNSHOWN = ("script", "style", "title", "xml", "select", "template")
 _LINE_BREAKS = ("br", "p", "div", "li", "hr", "h1", "h2", "h3", "h4", "h5", "h6")
 _ROW_GROUPS = ("thead", "tbody", "tfoot")
@@ -25,29 +28,40 @@ WIDEST_SPAN = 1_000
 
 
 def read_web_page(source: Source, encoding: str | None, findings: Findings) -> list[Grid]:
-    return _with_tables(source.name, [_page(source, None, encoding, findings)])
+    """Read an HTML file."""
+    return _with_tables(source.name, [_page(source, encoding, findings)])
 
 
 def read_web_archive(source: Source, encoding: str | None, findings: Findings) -> list[Grid]:
-    """MHTML: a page for each sheet, and one that names the sheets."""
-    pages = [
-        (posixpath.basename(str(part.get("Content-Location", ""))), data, part.get_content_charset())
-        for part in email.message_from_bytes(source.data).walk()
-        if part.get_content_type() == "text/html" and isinstance(data := part.get_payload(decode=True), bytes)
-    ]
-    grids, sheets = [], dict[str, str]()
-    for number, (location, data, charset) in enumerate(pages, 1):
-        page = Source(source.name, data)
-        if b"<x:WorksheetSource" in data:
-            for about in _text(page, charset, encoding, findings)[0].split("<x:ExcelWorksheet>")[1:]:
-                if target := re.search(r'<x:WorksheetSource HRef="([^"]*)"', about):
-                    sheets[posixpath.basename(target[1])] = about
-        elif (grid := _page(page, charset, encoding, findings)).rows:
-            name = re.search("<x:Name>([^<]*)", about := sheets.get(location, ""))
-            grid.sheet = unescape(name[1]) if name else f"Page {number}" if len(pages) > 1 else None
-            grid.hidden = bool(re.search("<x:Visible>Sheet(?:Very)?Hidden", about))
+    """Read an MHTML file, which has a page for each sheet, and one that names the sheets."""
+    pages = [part for part in email.message_from_bytes(source.data).walk() if part.get_content_type() == "text/html"]
+    grids = []
+    sheets: dict[str, Element] = {}
+    for number, page in enumerate(pages, 1):
+        content = page.get_payload(decode=True)
+        if not isinstance(content, bytes):
+            continue
+        page_source = Source(source.name, content)
+        page_encoding = encoding or page.get_content_charset()
+        if b"<x:WorksheetSource" in content:
+            sheets = _listed_sheets(decode(page_source, page_encoding, findings)[0])
+            continue
+        grid = _page(page_source, page_encoding, findings)
+        about = sheets.get(posixpath.basename(str(page.get("Content-Location", ""))))
+        if about is not None:
+            grid.sheet = next((name.text for name in about.iter("x:name")), None)
+            grid.hidden = any("Hidden" in (state.text or "") for state in about.iter("x:visible"))
+        elif len(pages) > 1:
+            grid.sheet = f"Page {number}"
+        if grid.rows:
             grids.append(grid)
     return _with_tables(source.name, grids)
+
+
+def _listed_sheets(text: str) -> dict[str, Element]:
+    """Find each sheet's description, by the name of its page. Excel writes the list inside a comment."""
+    root = _parsed(text.replace("<!--", ""))
+    return {posixpath.basename(page.get("href", "")): page.getparent() for page in root.iter("x:worksheetsource")}
 
 
 def _with_tables(name: str, grids: list[Grid]) -> list[Grid]:
@@ -56,180 +70,142 @@ def _with_tables(name: str, grids: list[Grid]) -> list[Grid]:
     return grids
 
 
-def _text(source: Source, charset: str | None, encoding: str | None, findings: Findings) -> tuple[str, str]:
-    if not charset and (stated := _CHARSET.search(source.data, 0, 8192)):
-        charset = stated[1].decode()
-    return decode(source, encoding or heeded(charset, source.data), findings)
+def _parsed(text: str) -> Element:
+    parser = etree.HTMLParser(encoding="utf-8", remove_comments=True, remove_pis=True, huge_tree=True)
+    # lxml would stop at the end of the first page, and exports join several.
+    root = etree.fromstring(b"<html>" + re.sub("(?i)</html", "<br", text).encode(), parser)
+    if parser.error_log.filter_from_fatals():
+        raise ValueError(parser.error_log)
+    return root
 
 
-def _page(source: Source, charset: str | None, encoding: str | None, findings: Findings) -> Grid:
-    text, codec = _text(source, charset, encoding, findings)
+def _page(source: Source, encoding: str | None, findings: Findings) -> Grid:
+    text, codec = decode(source, encoding, findings)
     check_rows(source.name, text.count("<tr") + text.count("<TR"))
-    parser, grid = _Parser(), Grid(source.name, None, [], encoding=codec)
-    parser.feed(text.removeprefix("\ufeff"))
-    parser.close()
-    if any(isinstance(block, _Table) for block in parser.blocks):
-        _Layout(grid).add(parser.blocks)
+    has_table = re.search("(?i)<table", text)
+    root = _parsed(text if has_table else f"<table>{text}")
+    etree.strip_elements(root, *_UNSHOWN, with_tail=False)
+    grid = Grid(source.name, None, [], encoding=codec)
+    if root.find(".//td") is not None or root.find(".//th") is not None:
+        _Layout(grid).add(_contents(root))
     return grid
 
 
-@dataclass(slots=True)
-class _Cell:
-    across: int = 1
-    down: int = 1
-    number: str | None = None
-    pieces: list[str] = field(default_factory=list)
-    tables: list["_Table"] = field(default_factory=list)
-
-    def text(self) -> str:
-        return "\n".join(filter(None, (" ".join(line.split()) for line in "".join(self.pieces).split("\n"))))
-
-    def value(self) -> Any:
-        text = self.text()
-        return number_or_text(self.number) if self.number and _AMOUNT.fullmatch(text) else text
-
-
-@dataclass(slots=True)
-class _Row:
-    group: int
-    hidden: bool
-    cells: list[_Cell] = field(default_factory=list)
-
-
-@dataclass
-class _Table:
-    """`row` and `cell` are the open ones. Text in no cell, such as a caption, goes to `heading`."""
-
-    hidden: bool
-    heading: _Cell = field(default_factory=_Cell)
-    rows: list[_Row] = field(default_factory=list)
-    group: int = 0
-    row: _Row | None = None
-    cell: _Cell | None = None
-
-
-def _span(text: str | None, zero: int) -> int:
-    digits = re.match(r"\s*(\d{1,6})", text or "")
-    return (int(digits[1]) or zero) if digits else 1
-
-
-class _Parser(HTMLParser):
-    """A cell ends where the next cell or row begins, so no end tag is needed."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.blocks: list[_Cell | _Table] = [_Cell()]
-        self.open: list[_Table] = []
-        self.unshown: str | None = None
-
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        if tag in ("table", "tr", "body"):
-            self.unshown = None
-        given = dict(attrs)
-        hidden = "hidden" in given or "display:none" in (given.get("style") or "").replace(" ", "").lower()
-        if tag == "table" or (tag in ("tr", "td", "th") and not self.open):
-            self._open_table(hidden)
-        if tag in ("tr", "td", "th"):
-            table = self.open[-1]
-            if tag == "tr" or not table.row:
-                table.row, table.cell = _Row(table.group, table.hidden or (hidden and tag == "tr")), None
-                table.rows.append(table.row)
-            if tag != "tr":
-                across, down = min(_span(given.get("colspan"), 1), WIDEST_SPAN), _span(given.get("rowspan"), 10**6)
-                table.cell = _Cell(across, down, given.get("x:num") or given.get("sdval"))
-                table.row.cells.append(table.cell)
-        elif tag in _UNSHOWN:
-            self.unshown = tag
+def _contents(element: Element) -> list[Any]:
+    """List what an element holds, in order: pieces of text with their line breaks, and tables, rows and cells."""
+    contents = [(element.text or "").replace("\n", " ")]
+    for child in element:
+        if child.tag in ("table", "tr", "td", "th"):
+            contents.append(child)
+        elif child.tag in _LINE_BREAKS:
+            contents += ["\n", *_contents(child), "\n"]
         else:
-            self._boundary(tag)
+            contents += _contents(child)
+        contents.append((child.tail or "").replace("\n", " "))
+    return contents
 
-    def handle_endtag(self, tag: str) -> None:
-        if tag == self.unshown:
-            self.unshown = None
-        elif tag == "table":
-            del self.open[-1:]
-        elif tag in ("tr", "td", "th") and self.open:
-            self.open[-1].cell = None
-            if tag == "tr":
-                self.open[-1].row = None
-        else:
-            self._boundary(tag)
 
-    def handle_data(self, data: str) -> None:
-        if not self.unshown:
-            self._target().pieces.append(data.replace("\n", " "))
+def _lines(contents: list[Any]) -> list[str]:
+    text = "".join(piece for piece in contents if isinstance(piece, str))
+    return [" ".join(line.split()) for line in text.split("\n") if line.strip()]
 
-    def _boundary(self, tag: str) -> None:
-        if tag in _LINE_BREAKS:
-            self._target().pieces.append("\n")
-        elif tag in _ROW_GROUPS and self.open:
-            table = self.open[-1]
-            table.group, table.row, table.cell = table.group + 1, None, None
 
-    def _open_table(self, hidden: bool) -> None:
-        # A table that begins in no cell of another ends that one.
-        if self.open and not self.open[-1].cell:
-            self.open.pop()
-        table = _Table(hidden)
-        if self.open:
-            self._target().tables.append(table)
-        else:
-            self.blocks.append(table)
-        self.open.append(table)
+def _tables(contents: list[Any]) -> list[Element]:
+    return [piece for piece in contents if not isinstance(piece, str) and piece.tag == "table"]
 
-    def _target(self) -> _Cell:
-        if self.open:
-            return self.open[-1].cell or self.open[-1].heading
-        if not isinstance(last := self.blocks[-1], _Cell):
-            self.blocks.append(last := _Cell())
-        return last
+
+def _is_hidden(element: Element) -> bool:
+    return "hidden" in element.attrib or "display:none" in element.get("style", "").replace(" ", "").lower()
+
+
+def _span(cell: Element, attribute: str, to_the_end: int) -> int:
+    digits = re.match(r"\s*(\d{1,6})", cell.get(attribute, ""))
+    return (int(digits[1]) or to_the_end) if digits else 1
+
+
+def _is_list(table: Element) -> bool:
+    """Say whether a table has one row or one column, and no table inside."""
+    cells = len(list(table.iter("td", "th")))
+    return len(list(table.iter("tr"))) in (1, cells) and table.find(".//table") is None
+
+
+def _rows(table: Element) -> list[tuple[Element, list[Element]]]:
+    """List a table's rows, each with its cells. Exports leave tags open, and put cells in no row."""
+    rows: list[tuple[Element, list[Element]]] = []
+    for element in table.iter("tr", "td", "th"):
+        if next(element.iterancestors("table")) is not table:
+            continue
+        row = element if element.tag == "tr" else next(element.iterancestors("tr", "table", *_ROW_GROUPS))
+        if not rows or rows[-1][0] is not row:
+            rows.append((row, []))
+        if element is not row:
+            rows[-1][1].append(element)
+    return rows
 
 
 class _Layout:
-    """Tables one below another, each under the text that heads it, with an empty row after."""
+    """Puts tables one below another, each under the text that heads it, with an empty row after."""
 
     def __init__(self, grid: Grid) -> None:
-        self.grid, self.size = grid, 0
+        self.grid = grid
+        self.size = 0
 
-    def add(self, blocks: list[_Cell | _Table] | list[_Table]) -> None:
-        for block in blocks:
-            heading = block if isinstance(block, _Cell) else block.heading
-            self.grid.rows += [[line] for line in heading.text().splitlines()]
-            if isinstance(block, _Table):
-                self._add_rows(block.rows)
-                self.grid.rows.append([])
+    def add(self, contents: list[Any]) -> None:
+        """Add text and tables, as `_contents` lists them."""
+        for is_text, pieces in groupby(contents, lambda piece: isinstance(piece, str)):
+            if is_text:
+                self.grid.rows += [[line] for line in _lines(list(pieces))]
+            else:
+                for table in _tables(list(pieces)):
+                    self._add_table(table)
 
-    def _add_rows(self, rows: list[_Row]) -> None:
-        grid, taken_until = self.grid, dict[int, int]()
-        # A cell spans no further down than its group of rows.
-        group_ends = {line.group: at + 1 for at, line in enumerate(rows)}
-        for at, line in enumerate(rows):
+    def _add_table(self, table: Element) -> None:
+        outside_rows = _contents(table)
+        self.grid.rows += [[line] for line in _lines(outside_rows)]
+        for _, rows in groupby(_rows(table), lambda row: next(row[0].iterancestors("table", *_ROW_GROUPS), None)):
+            self._add_group(list(rows), _is_hidden(table))
+        self.grid.rows.append([])
+        self.add(_tables(outside_rows))
+
+    def _add_group(self, rows: list[tuple[Element, list[Element]]], is_hidden: bool) -> None:
+        """A cell spans no further down than its group of rows."""
+        grid = self.grid
+        taken_until: dict[int, int] = {}
+        for at, (line, cells) in enumerate(rows):
             row, column = len(grid.rows), 0
             grid.rows.append([])
-            _fold_lists(line.cells)
-            for cell in line.cells:
+            values, inner_tables = _values(cells)
+            for cell, value in zip(cells, values, strict=True):
                 while taken_until.get(column, 0) > at:
                     column += 1
-                down = min(cell.down, group_ends[line.group] - at)
-                if down > 1 or cell.across > 1:
-                    taken_until |= dict.fromkeys(range(column, column + cell.across), at + down)
-                    grid.merged.append(((row, column), (row + down - 1, column + cell.across - 1)))
-                if (value := cell.value()) != BLANK:
+                across = min(_span(cell, "colspan", 1), WIDEST_SPAN)
+                down = min(_span(cell, "rowspan", len(rows)), len(rows) - at)
+                if down > 1 or across > 1:
+                    taken_until |= dict.fromkeys(range(column, column + across), at + down)
+                    grid.merged.append(((row, column), (row + down - 1, column + across - 1)))
+                if value != BLANK:
                     grid.put(row, column, value)
-                column += cell.across
+                column += across
                 check_cells(grid.source, self.size + column)
             self.size += column
-            grid.hide_rows([row] * line.hidden)
-            for cell in line.cells:
-                self.add(cell.tables)
+            if is_hidden or _is_hidden(line):
+                grid.hide_rows([row])
+            self.add(inner_tables)
 
 
-def _fold_lists(cells: list[_Cell]) -> None:
-    """In a row of values, an inner table of one row or column is its cell's text. Any other is a table of its own."""
-    if any(cell.tables for cell in cells) and any(cell.text() for cell in cells):
-        for cell in cells:
-            for table in list(cell.tables):
-                inner = [part for line in table.rows for part in line.cells]
-                if len(table.rows) in (1, len(inner)) and not any(part.tables for part in inner):
-                    cell.pieces += [f"\n{part.text()}" for part in inner]
-                    cell.tables.remove(table)
+def _values(cells: list[Element]) -> tuple[list[Any], list[Element]]:
+    """Return a row's values, and the tables inside it. Beside other values, a list in a cell is that cell's text."""
+    contents = [_contents(cell) for cell in cells]
+    texts = [_lines(pieces) for pieces in contents]
+    has_text = any(texts)
+    values, inner_tables = [], []
+    for cell, pieces, lines in zip(cells, contents, texts, strict=True):
+        for table in _tables(pieces):
+            if has_text and _is_list(table):
+                lines += [line for item in table.iter("td", "th") for line in _lines(_contents(item))]
+            else:
+                inner_tables.append(table)
+        text = "\n".join(lines)
+        number = cell.get("x:num") or cell.get("sdval")
+        values.append(number_or_text(number) if number and _AMOUNT.fullmatch(text) else text)
+    return values, inner_tables

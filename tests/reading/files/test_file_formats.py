@@ -37,9 +37,10 @@ def first_row(cells, more="", **how):
     return grids_of("a.xlsx", with_rows(f'<row r="1">{xml}</row>{more}', **how))[0].rows[0]
 
 
-def ods_cell(attributes, styles="", named_styles=""):
+def ods_cell(attributes, styles="", named_styles="", content=""):
     column = '<table:table-column table:default-cell-style-name="ce1"/>'
-    table = f"<table:table>{column}<table:table-row><table:table-cell {attributes}/></table:table-row></table:table>"
+    row = f"<table:table-row><table:table-cell {attributes}>{content}</table:table-cell></table:table-row>"
+    table = f'<table:table table:name="Sheet1">{column}{row}</table:table>'
     return grids_of("a.ods", ods_of(table, styles, named_styles))[0].at(0, 0)
 
 
@@ -97,7 +98,7 @@ def test_parts_are_found_by_their_relationships(changes):
     assert grids_of("a.xlsx", respelt(xlsx({"Log": rows}), changes))[0].rows == rows
 
 
-def test_a_saved_project_is_the_same_parsed_cell_by_cell(gym):
+def test_a_saved_project_is_the_same_with_a_part_renamed(gym):
     assert read({"a.xlsx": respelt(workbook_bytes(gym), {"workbook.xml": "main.xml"})}) == gym
 
 
@@ -191,3 +192,65 @@ def test_a_0_far_from_any_calculated_formula_is_warned_of():
 def test_another_kind_of_zip_is_refused():
     with pytest.raises(qapcore.InputError, match="not a workbook that can be read"):
         read({"a.xlsx": zipped({"notes.txt": "hello"})})
+
+
+@pytest.mark.parametrize("more", ["", FAR_AWAY])
+@pytest.mark.parametrize("quote", ["'", '"'])
+def test_either_kind_of_quotation_marks_is_read(quote, more):
+    cells = '<c r="A1" t="e"><v>#DIV/0!</v></c><c r="B1"><f>A1</f></c><c r="C1" s="1"><v>7</v></c>'
+    rows = f'<row r="1" hidden="1">{cells}</row>{more}'.replace('"', quote)
+    (grid,) = grids_of("a.xlsx", with_rows(rows, "000"))
+    assert grid.rows[0] == [Broken("this cell holds the error #DIV/0!."), UNSAVED_FORMULA, "007"]
+    assert grid.hidden_rows == {0}
+
+
+def test_an_error_in_single_quotes_is_no_count_of_0():
+    members = unzipped(xlsx({"Parts": [*ROWS, ["B", "#REF!", "Mat > Bike"]]}))
+    members[SHEET] = members[SHEET].replace('"', "'")
+    with pytest.raises(qapcore.InputError, match="sheet Parts, B3: this cell holds the error #REF!"):
+        read({"a.xlsx": zipped(members)})
+
+
+@pytest.mark.parametrize(
+    ("written", "hours"),
+    [
+        ("P1DT2H", 26),
+        ("PT26H00M00S", 26),
+        ("PT126H30M00S", 126.5),
+        ("PT02H15M00S", 2.25),
+        ("-PT1H", -1),
+        ("PT30M", 0.5),
+    ],
+)
+def test_an_ods_duration(written, hours):
+    assert ods_cell(f'office:value-type="time" office:time-value="{written}"') == datetime.timedelta(hours=hours)
+
+
+@pytest.mark.parametrize("name", ["a.xls", "a.xlsx"])
+def test_a_duration_of_more_than_a_day(name):
+    (grid,) = grids_of(name, WRITERS[name](Styled([[26 / 24]], number_format="[h]:mm")))
+    assert grid.rows == [[datetime.timedelta(hours=26)]]
+
+
+def test_ods_cells_without_a_plain_value():
+    error = 'xmlns:c="urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0" c:value-type="error"'
+    zero = 'office:value-type="float" office:value="0"'
+    assert "#DIV/0!" in ods_cell(f"{zero} {error}", content="<text:p>#DIV/0!</text:p>").reason
+    assert ods_cell('table:formula="of:=1+1"') == UNSAVED_FORMULA
+    assert ods_cell("", content="<text:p>Saw</text:p>") == "Saw"
+
+
+def test_a_tiny_ods_file_that_repeats_a_cell_past_the_limit_is_refused():
+    cell = '<table:table-cell office:value-type="float" office:value="1" table:number-columns-repeated="90"/>'
+    row = f'<table:table-row table:number-rows-repeated="400000">{cell}</table:table-row>'
+    with pytest.raises(qapcore.InputError, match=r"sheet Big, CL400000: .*20,000,000 cells"):
+        grids_of("a.ods", ods_of(f'<table:table table:name="Big">{row}</table:table>'))
+
+
+def test_merged_cells_are_kept_beside_a_stray_cell():
+    def edit(book):
+        book["Floor"].merge_cells("A1:B2")
+        book["Floor"]["Z1048576"] = "oops"
+
+    (grid,) = grids_of("a.xlsx", xlsx({"Floor": [["Bike"]]}, edit))
+    assert (grid.merged, grid.at(0, 0), grid.at(1_048_575, 25)) == ([((0, 0), (1, 1))], "Bike", "oops")

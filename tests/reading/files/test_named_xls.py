@@ -108,3 +108,28 @@ def test_separated_text(separator):
 def test_what_is_refused(data, words):
     with pytest.raises(InputError, match=f"a.xls.*{words}"):
         read({"a.xls": data})
+
+
+@pytest.mark.parametrize(
+    "page",
+    [
+        "<table><thead><th>a<th>b</thead><tr><td>c<td>d</table>",
+        "<table><tr><td><strong>a<td><div>b<tr><td><font>c<td>d",
+        "<table><form><tr><td>a</td><td>b</td></tr></form><tr><form><td>c</td><td>d</td></form></tr></table>",
+        "<html><body><table><tr><td>a<td>b</table></body></html><html><body><table><tr><td>c<td>d</table></html>",
+        "<table><tr><td>a<td>b</td></tr><table><tr><td>c<td>d",
+        "<tr><td>a<td>b<tr><td>c<td>d",
+    ],
+)
+def test_untidy_markup_loses_no_cell(page):
+    assert rows_of(page) == [["a", "b"], ["c", "d"]]
+
+
+@pytest.mark.parametrize("tag", ["<font>", "<strong>", "<div>", "<nobr>"])
+def test_a_tag_that_is_left_open_in_every_row_loses_no_row(tag):
+    assert len(rows_of("<table>" + f"<tr><td>{tag}a</td><td>{tag}b</td></tr>" * 3000)) == 3000
+
+
+def test_a_page_that_is_nested_too_deeply_is_refused_and_not_cut_short():
+    with pytest.raises(InputError, match="damaged"):
+        rows_of("<table>" + "<tr><td><div>a" * 3000)

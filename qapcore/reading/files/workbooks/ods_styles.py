@@ -1,9 +1,8 @@
-"""What the styles of an OpenDocument spreadsheet mean: dark fills, codes and hidden sheets, by the style's name."""
-
-from xml.etree.ElementTree import Element
+"""What the styles of an OpenDocument spreadsheet mean: dark fills and codes, by the style's name."""
 
 from qapcore.reading.files.grid import is_dark_hex
-from qapcore.reading.files.number_formats import CodeFormat, code_format
+from qapcore.reading.files.workbooks.codes import CodeFormat, code_format
+from qapcore.reading.files.workbooks.package import Element
 
 TABLE, OFFICE, TEXT, STYLE, NUMBER, FORMAT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
@@ -17,7 +16,6 @@ class Styles:
     def __init__(self) -> None:
         self.dark: set[str] = set()
         self.codes: dict[str, CodeFormat] = {}
-        self.hidden_sheets: set[str] = set()
         self._cell_styles: dict[str, Element] = {}
         self._number_styles: dict[str, Element] = {}
 
@@ -28,8 +26,6 @@ class Styles:
                 self._number_styles[name] = style
             elif family == "table-cell" and name:
                 self._cell_styles[name] = style
-            elif family == "table" and any(part.get(TABLE + "display") == "false" for part in style):
-                self.hidden_sheets.add(name)
         colours = {name: self._inherited(name, FORMAT + "background-color") for name in self._cell_styles}
         self.dark = {name for name, rgb in colours.items() if is_dark_hex(rgb)}
         patterns = {name: self._pattern(self._inherited(name, STYLE + "data-style-name")) for name in self._cell_styles}

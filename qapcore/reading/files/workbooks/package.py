@@ -3,52 +3,80 @@
 import io
 import posixpath
 import zipfile
-from typing import IO, NamedTuple
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
 from urllib.parse import unquote
-from xml.etree import ElementTree
+
+from lxml import etree
 
 from qapcore.base import limits
 from qapcore.errors import InputError
 from qapcore.reading.files.grid import Source
 
+# An element of lxml, which has no public name for the type.
+Element = Any
+
 
 class Link(NamedTuple):
+    """A relationship to another part. Strict and transitional workbooks use the same `kind`, such as "styles"."""
+
     kind: str
     part: str
 
 
 def _part_name(name: str) -> str:
-    """Part names ignore case, and some programs zip them with backslashes or a leading slash."""
-    return posixpath.normpath(unquote(name).replace("\\", "/")).lstrip("/").lower()
+    """Some programs zip parts with backslashes or a leading slash."""
+    return posixpath.normpath(unquote(name).replace("\\", "/")).lstrip("/")
 
 
 class Package:
+    """A zip archive within the limit on its unpacked size. The names of its parts ignore case."""
+
     def __init__(self, source: Source) -> None:
         self._archive = zipfile.ZipFile(io.BytesIO(source.data))
         size = sum(member.file_size for member in self._archive.infolist()) / limits.MB
         if size > limits.UNPACKED_MB:
             raise InputError(f"{source.name}: unpacked, it is {size:,.0f} MB; the limit is {limits.UNPACKED_MB} MB.")
-        self._members = {_part_name(member.filename): member for member in self._archive.infolist()}
+        self._members = {_part_name(member.filename).lower(): member for member in self._archive.infolist()}
 
     def __contains__(self, part: str) -> bool:
-        return _part_name(part) in self._members
+        return part.lower() in self._members
 
-    def open(self, part: str) -> IO[bytes]:
-        return self._archive.open(self._members[_part_name(part)])
+    def names(self) -> list[str]:
+        """List the parts, with forward slashes."""
+        return [_part_name(member.filename) for member in self._members.values()]
 
     def read(self, part: str) -> bytes:
-        with self.open(part) as stream:
-            return stream.read()
+        """Unpack a part. This fails on one that is larger than the archive says."""
+        return self._archive.read(self._members[part.lower()])
 
-    def xml(self, part: str) -> ElementTree.Element:
-        """A part that is absent is empty."""
-        return ElementTree.fromstring(self.read(part) if part in self else b"<absent/>")
+    def xml(self, part: str) -> Element:
+        """Parse a whole part. A part that is absent is empty."""
+        parser = etree.XMLParser(resolve_entities=False, remove_comments=True, remove_pis=True)
+        return etree.fromstring(self.read(part) if part in self else b"<absent/>", parser)
+
+    def elements(self, part: str, *tags: str) -> Iterator[Element]:
+        """Yield the elements with these tags from a large part, as each ends. Each is emptied afterwards."""
+        with self._archive.open(self._members[part.lower()]) as stream:
+            for _, element in etree.iterparse(stream, tag=tags, resolve_entities=False, remove_comments=True):
+                yield element
+                element.clear()
 
     def links(self, part: str = "") -> dict[str, Link]:
-        """The relationships of a part, or of the package, by id. Strict and transitional kinds end in the same word."""
+        """Return the relationships of a part, or of the package, by their ids."""
         folder, name = posixpath.split(part)
         links = {}
         for link in self.xml(posixpath.join(folder, "_rels", f"{name}.rels")):
             target = posixpath.join(folder, link.get("Target", "").replace("\\", "/"))
             links[link.get("Id", "")] = Link(link.get("Type", "").rpartition("/")[2], _part_name(target))
         return links
+
+
+def zipped(parts: Mapping[str, bytes]) -> io.BytesIO:
+    """Pack parts again, without compression, for a library that finds them only under their usual names."""
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    stream.seek(0)
+    return stream

@@ -1,11 +1,11 @@
-"""Excel 97–2003 workbooks, by xlrd, which unlike calamine tells errors from blanks."""
+"""Excel 97–2003 workbooks, by xlrd, which unlike calamine has their fills, formats and hidden rows."""
 
 import io
 from functools import partial
 from typing import Any
 
 from qapcore.reading.files.grid import BLANK, Fills, Grid, Source, error_value, is_dark
-from qapcore.reading.files.number_formats import code_format, moment_of
+from qapcore.reading.files.workbooks.codes import code_format
 
 
 def read_xls(source: Source) -> list[Grid]:
@@ -25,7 +25,7 @@ def read_xls(source: Source) -> list[Grid]:
         if cell.xf_index in codes and isinstance(cell.value, float):
             return codes[cell.xf_index].show(cell.value)
         if cell.ctype == xlrd.XL_CELL_DATE:
-            return moment_of(cell.value, bool(book.datemode))
+            return _moment(cell.value, patterns[book.xf_list[cell.xf_index].format_key], bool(book.datemode))
         return BLANK if isinstance(cell.value, str) and cell.value.isspace() else cell.value
 
     grids = []
@@ -36,6 +36,17 @@ def read_xls(source: Source) -> list[Grid]:
         grid.hide_rows(row for row, about in sheet.rowinfo_map.items() if about.hidden)
         grids.append(grid)
     return grids
+
+
+def _moment(days: float, pattern: str, counts_from_1904: bool) -> Any:
+    """Convert a number to a date, a time or a duration. One beyond the calendar stays a number."""
+    from openpyxl.styles.numbers import is_timedelta_format
+    from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
+
+    try:
+        return from_excel(days, MAC_EPOCH if counts_from_1904 else WINDOWS_EPOCH, is_timedelta_format(pattern))
+    except (OverflowError, ValueError):
+        return days
 
 
 def _fills(sheet: Any, dark: set[int]) -> Fills:

@@ -1,132 +1,148 @@
-""".xlsx and .xlsm, by calamine, which is several times as fast as parsing in Python.
+"""Workbooks in .xlsx and .xlsm. Calamine reads the values, the errors and the merged cells."""
 
-Calamine gives errors and unsaved formulas as blanks, knows no styles but dates, and makes room for every cell up to the
-farthest. So each sheet's XML is skimmed first, and a sheet that calamine cannot take is parsed cell by cell.
-"""
-
-import io
+import posixpath
 from contextlib import suppress
 from functools import cached_property, partial
-from typing import Any
 
+from lxml import etree
 from python_calamine import CalamineError, CalamineWorkbook
 
 from qapcore.errors import InputError
-from qapcore.reading.files.grid import BLANK, UNSAVED_FORMULA, Fills, Grid, Source
-from qapcore.reading.files.workbooks.package import Package
-from qapcore.reading.files.workbooks.xlsx_cells import read_fills, read_strings, read_values, unescaped
-from qapcore.reading.files.workbooks.xlsx_skim import CHUNK, TRUE, Skim
+from qapcore.reading.files.grid import BLANK, UNSAVED_FORMULA, Grid
+from qapcore.reading.files.sizes import check_cells, check_rows
+from qapcore.reading.files.workbooks.package import Package, zipped
+from qapcore.reading.files.workbooks.values import number_or_text, rows_of
+from qapcore.reading.files.workbooks.xlsx_markup import (
+    TRUE,
+    Markup,
+    filled_cells,
+    may_have_markup,
+    read_fills,
+    stated_area,
+)
 from qapcore.reading.files.workbooks.xlsx_styles import Styles
 from qapcore.reading.findings import Findings
 
+# Calamine makes room for every cell up to the farthest. It is given an area of this many cells, or of so many for
+# each value.
 MOST_DENSE_CELLS = 6_000_000
-_USUAL_PARTS = {"officeDocument": "xl/workbook.xml", "sharedStrings": "xl/sharedstrings.xml", "styles": "xl/styles.xml"}
+MOST_CELLS_BY_VALUE = 30
+# The last day of the year 9999.
+_MOST_DAYS = 2_958_465
+# Calamine finds these parts only beside the workbook's, and under these names.
+_USUAL_NAMES = {"styles": "styles.xml", "sharedStrings": "sharedStrings.xml"}
 
 
-def read_xlsx(source: Source, package: Package, findings: Findings) -> list[Grid]:
-    book = _Book(source, package)
-    sheets = book.skimmed_sheets()
-    for grid, (part, skim) in sheets.items():
-        book.read_sheet(grid, part, skim)
-    _judge_zero_formulas({grid: skim for grid, (_, skim) in sheets.items()}, findings)
-    return list(sheets)
+def read_xlsx(name: str, package: Package, findings: Findings) -> list[Grid]:
+    """Read every worksheet."""
+    book = _Book(name, package)
+    markups = dict(book.read_sheet(*sheet) for sheet in book.sheets)
+    if any(properties.get("fullCalcOnLoad") in TRUE for properties in book.root.iterfind("{*}calcPr")):
+        _judge_zero_formulas(markups, findings)
+    return list(markups)
 
 
 class _Book:
-    def __init__(self, source: Source, package: Package) -> None:
-        self.source, self.package = source, package
-        self.parts = _USUAL_PARTS | {link.kind: link.part for link in package.links().values() if link.part in package}
-        main = self.parts["officeDocument"]
-        self.root = package.xml(main if not main.endswith(".bin") else "")
+    def __init__(self, name: str, package: Package) -> None:
+        self.name = name
+        self.package = package
+        main = {link.kind: link.part for link in package.links().values()}.get("officeDocument", "xl/workbook.xml")
+        self.root = package.xml("" if main.endswith(".bin") else main)
         if not self.root.tag.endswith("workbook"):
-            raise InputError(f"{source.name}: this is not a workbook that can be read. Save it as .xlsx.")
-        self.links = package.links(main)
-        self.parts |= {link.kind: link.part for link in self.links.values() if link.part in package}
-        self.styles = Styles(package, self.parts["styles"], self.parts.get("theme", ""))
+            raise InputError(f"{name}: this is not a workbook that can be read. Save it as .xlsx.")
+        links = package.links(main)
+        linked = {link.kind: link.part for link in links.values() if link.part in package}
+        self.styles = Styles(package, linked.get("styles", "xl/styles.xml"), linked.get("theme", ""))
 
-    def _says(self, element: str, attribute: str) -> bool:
-        return any(found.get(attribute) in TRUE for found in self.root.iterfind("{*}" + element))
-
-    def skimmed_sheets(self) -> dict[Grid, tuple[str, Skim]]:
-        sheets, in_doubt = {}, self._says("calcPr", "fullCalcOnLoad")
+        # For each worksheet: its name, its part, and whether it is hidden.
+        self.sheets: list[tuple[str, str, bool]] = []
         for sheet in self.root.iterfind("{*}sheets/{*}sheet"):
-            link_id = next(value for name, value in sheet.items() if name.endswith("}id"))
-            if link_id and (link := self.links[link_id]).kind == "worksheet":
-                hidden = sheet.get("state", "visible") != "visible"
-                grid = Grid(self.source.name, unescaped(sheet.attrib["name"]), [], hidden=hidden)
-                skim = Skim(self.styles.codes, in_doubt)
-                with self.package.open(link.part) as stream:
-                    skim.read(stream, grid.source)
-                sheets[grid] = link.part, skim
-        return sheets
+            link_id = next(value for attribute, value in sheet.items() if attribute.endswith("}id"))
+            if link_id and links[link_id].kind == "worksheet":
+                is_hidden = sheet.get("state", "visible") != "visible"
+                self.sheets.append((sheet.get("name"), links[link_id].part, is_hidden))
 
-    def read_sheet(self, grid: Grid, part: str, skim: Skim) -> None:
-        if (rows := self._quick_rows(grid.name, skim)) is not None:
-            grid.rows = rows
-        else:
-            from_1904 = self._says("workbookPr", "date1904")
-            with self.package.open(part) as stream:
-                read_values(stream, grid, skim, self._strings, self.styles, from_1904)
-        for (row, column), value in skim.corrections.items():
-            grid.put(row, column, value)
-        _blank_out_spaces(grid)
-        grid.hide_rows(skim.hidden_rows)
-        grid.merged = skim.merged
-        grid.fills = partial(_fills, self.package, part, self.styles)
+        self.parts = {part.lower(): (part, package.read(part)) for part in package.names() if _is_xml(part)}
+        for kind in _USUAL_NAMES.keys() & linked.keys():
+            usual = posixpath.join(posixpath.dirname(main), _USUAL_NAMES[kind])
+            self.parts[usual.lower()] = usual, self.parts[linked[kind].lower()][1]
 
-    def _quick_rows(self, name: str, skim: Skim) -> list[list[Any]] | None:
-        dense = skim.last_row * skim.columns <= max(MOST_DENSE_CELLS, 30 * skim.values)
-        if dense and skim.addressed and self._calamine:
-            # It overflows on a duration beyond the calendar.
-            with suppress(CalamineError, OverflowError):
-                return self._calamine.get_sheet_by_name(name, load_merged_cells=False).to_python(skip_empty_area=False)
-        return None
+    def read_sheet(self, name: str, part: str, is_hidden: bool) -> tuple[Grid, Markup]:
+        grid = Grid(self.name, _unescaped(name), [], hidden=is_hidden)
+        _, xml = self.parts[part.lower()]
+        # End tags are counted, so that too long a sheet is refused before it is parsed.
+        values = xml.count(b"</v>") + xml.count(b"</is>") or xml.count(b":v>") // 2 + xml.count(b":is>") // 2
+        check_rows(grid.source, min(xml.count(b"row>"), values))
+        most_cells = max(MOST_DENSE_CELLS, MOST_CELLS_BY_VALUE * values)
+        if stated_area(xml) > most_cells or not self._read_dense(grid, name, most_cells):
+            self._read_sparse(grid, name, part)
+        markup = Markup()
+        if may_have_markup(xml, self.styles):
+            markup.read(self.package, part, self.styles, grid)
+        grid.fills = partial(read_fills, self.package, part, self.styles)
+        return grid, markup
+
+    def _read_dense(self, grid: Grid, name: str, most_cells: int) -> bool:
+        """Say whether calamine could. It fails on a stray cell far away, and on a duration beyond the calendar."""
+        with suppress(CalamineError, OverflowError):
+            sheet = self._calamine.get_sheet_by_name(name, load_merged_cells=True)
+            last_row, last_column = sheet.end or (0, 0)
+            if (last_row + 1) * (last_column + 1) <= most_cells:
+                grid.rows = rows_of(sheet)
+                grid.merged = sheet.merged_cell_ranges
+                return True
+        return False
+
+    def _read_sparse(self, grid: Grid, name: str, part: str) -> None:
+        """Give calamine the sheet with all its cells in one column, and put each value back where it was."""
+        root = self.package.xml(part)
+        cells = filled_cells(root)
+        for row, (_, element) in enumerate(cells, 1):
+            element.set("r", f"A{row}")
+            # Without its format, a number that is too large for a date stays a number.
+            number = number_or_text(element.findtext("{*}v", BLANK))
+            if isinstance(number, float) and abs(number) > _MOST_DAYS:
+                element.set("s", "0")
+        parts = self.parts | {part.lower(): (part, etree.tostring(root))}
+        book = CalamineWorkbook.from_filelike(zipped(dict(parts.values())))
+        sheet = book.get_sheet_by_name(name, load_merged_cells=True)
+        size = 0
+        for ((row, column), _), (value,) in zip(cells, rows_of(sheet), strict=False):
+            if value != BLANK:
+                size += grid.growth(row, column)
+                check_cells(grid.source, size, row)
+                grid.put(row, column, value)
+        grid.merged = sheet.merged_cell_ranges
 
     @cached_property
-    def _calamine(self) -> CalamineWorkbook | None:
-        """It looks for strings and styles under their usual names only."""
-        if any(self.parts[kind] != part for kind, part in _USUAL_PARTS.items()):
-            return None
-        if self.parts["sharedStrings"] in self.package:
-            # This fails on a part that is larger than the archive says, before calamine would trust it.
-            with self.package.open(self.parts["sharedStrings"]) as stream:
-                while stream.read(CHUNK):
-                    pass
-        with suppress(CalamineError):
-            return CalamineWorkbook.from_filelike(io.BytesIO(self.source.data))
-        return None
-
-    @cached_property
-    def _strings(self) -> list[str]:
-        if self.parts["sharedStrings"] not in self.package:
-            return []
-        with self.package.open(self.parts["sharedStrings"]) as stream:
-            return read_strings(stream)
+    def _calamine(self) -> CalamineWorkbook:
+        return CalamineWorkbook.from_filelike(zipped(dict(self.parts.values())))
 
 
-def _fills(package: Package, part: str, styles: Styles) -> Fills:
-    if not styles.dark:
-        return Fills()
-    with package.open(part) as stream:
-        return read_fills(stream, styles.dark)
+def _is_xml(part: str) -> bool:
+    return part.lower().endswith((".xml", ".rels"))
 
 
-def _judge_zero_formulas(skims: dict[Grid, Skim], findings: Findings) -> None:
+def _unescaped(text: str) -> str:
+    """Excel writes some characters as UTF-16 code units, such as _x000D_."""
+    if "_x" not in text:
+        return text
+    from openpyxl.utils.escape import unescape
+
+    return unescape(text).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+
+
+def _judge_zero_formulas(markups: dict[Grid, Markup], findings: Findings) -> None:
     """Programs that cannot calculate save 0 for every formula. Any other result shows that one did calculate."""
-    calculated = any(skim.computed_formulas for skim in skims.values())
-    for grid, skim in skims.items():
-        rows, columns = ({cell[axis] for cell in skim.computed_formulas} for axis in (0, 1))
-        alone = [cell for cell in skim.zero_formulas if cell[0] not in rows and cell[1] not in columns]
-        if not calculated:
-            for row, column in skim.zero_formulas:
+    was_calculated = any(markup.nonzero_formulas for markup in markups.values())
+    for grid, markup in markups.items():
+        if not was_calculated:
+            for row, column in markup.zero_formulas:
                 grid.put(row, column, UNSAVED_FORMULA)
-        elif alone and not grid.hidden:
+            continue
+        rows = {row for row, _ in markup.nonzero_formulas}
+        columns = {column for _, column in markup.nonzero_formulas}
+        alone = [(row, column) for row, column in markup.zero_formulas if row not in rows and column not in columns]
+        if alone and not grid.hidden:
             text = "this formula was read as 0, as it was saved, but it may never have been calculated."
             findings.warn(grid.where(*min(alone)), f"{text} If 0 is wrong, open the file in Excel, and save it again.")
-
-
-def _blank_out_spaces(grid: Grid) -> None:
-    for row in grid.rows:
-        for value in row:
-            if value.__class__ is str and value.isspace():
-                row[row.index(value)] = BLANK

@@ -1,35 +1,29 @@
-"""What the styles of an .xlsx workbook mean: dark fills, codes and dates, each by the style's number."""
+"""Which styles of an .xlsx workbook have a dark fill, and which show a number as a code."""
 
 import colorsys
-import re
 from functools import cached_property
-from xml.etree.ElementTree import Element
 
 from qapcore.reading.files.grid import is_dark
-from qapcore.reading.files.number_formats import code_format, is_date, is_duration
-from qapcore.reading.files.workbooks.package import Package
+from qapcore.reading.files.workbooks.codes import code_format
+from qapcore.reading.files.workbooks.package import Element, Package
 
-_SWAPPED_COLOURS = 4
-# Formats that a workbook names by number only. All that matters of them here is that they are dates or durations.
-_BUILT_IN = {str(number): "d" for number in (*range(14, 23), 45, 47)} | {"46": "[h]"}
-_WHITE, _BLACK = "FFFFFF", "000000"
+_WHITE = "FFFFFF"
+_BLACK = "000000"
+# The colours of a theme, in the order in which styles number them.
+_THEME_COLOURS = ("lt1", "dk1", "lt2", "dk2", *(f"accent{number}" for number in range(1, 7)), "hlink", "folHlink")
 
 
 class Styles:
+    """Styles are known by their numbers. openpyxl resolves neither a theme's colours nor their tints."""
+
     def __init__(self, package: Package, part: str, theme_part: str) -> None:
-        self._package, self._theme_part = package, theme_part
+        self._package = package
+        self._theme_part = theme_part
         self._root = package.xml(part)
         self._styles = self._root.findall("{*}cellXfs/{*}xf")
-        own = self._root.iterfind("{*}numFmts/{*}numFmt")
-        known = _BUILT_IN | {entry.get("numFmtId", ""): entry.get("formatCode", "") for entry in own}
-        self._patterns = [known.get(style.get("numFmtId", ""), "") for style in self._styles]
-        self.codes = {at: code for at, pattern in enumerate(self._patterns) if (code := code_format(pattern))}
-
-    @cached_property
-    def moments(self) -> dict[int, bool]:
-        """The styles of dates and durations, and whether each is a duration."""
-        patterns = enumerate(self._patterns)
-        return {at: is_duration(pattern) for at, pattern in patterns if is_date(pattern) or is_duration(pattern)}
+        formats = self._root.iterfind("{*}numFmts/{*}numFmt")
+        codes = {entry.get("numFmtId"): code_format(entry.get("formatCode", "")) for entry in formats}
+        self.codes = {at: code for at, style in enumerate(self._styles) if (code := codes.get(style.get("numFmtId")))}
 
     @cached_property
     def dark(self) -> set[int]:
@@ -55,17 +49,20 @@ class Styles:
 
     @cached_property
     def _palette(self) -> dict[int, str]:
-        from xlrd.formatting import excel_default_palette_b8 as standard
+        from openpyxl.styles.colors import COLOR_INDEX
 
-        usual = [bytes(colour).hex() for colour in (*standard[:8], *standard)]
-        own = [colour.get("rgb", _WHITE) for colour in self._root.iterfind("{*}colors/{*}indexedColors/*")]
-        return dict(enumerate([*usual, _BLACK])) | dict(enumerate(own))
+        stated = [colour.get("rgb", _WHITE) for colour in self._root.iterfind("{*}colors/{*}indexedColors/*")]
+        # The number after the palette's last stands for the system's colour of text.
+        return dict(enumerate([*COLOR_INDEX, _BLACK])) | dict(enumerate(stated))
 
     @cached_property
     def _theme(self) -> dict[int, str]:
-        theme = self._package.read(self._theme_part) if self._theme_part in self._package else b""
-        scheme = re.search(rb"clrScheme.*?clrScheme>", theme, re.DOTALL)
-        colours = re.findall(rb'(?:srgbClr val|lastClr)="(\w{6})"', scheme[0] if scheme else b"")
-        # A theme lists dark before light, but styles number light before dark.
-        numbered = {at ^ 1 if at < _SWAPPED_COLOURS else at: colour.decode() for at, colour in enumerate(colours)}
-        return numbered or {1: _BLACK}
+        theme = self._package.xml(self._theme_part)
+        colours = {1: _BLACK}
+        for number, name in enumerate(_THEME_COLOURS):
+            for colour in theme.iterfind(f"{{*}}themeElements/{{*}}clrScheme/{{*}}{name}/*"):
+                if colour.tag.endswith("srgbClr"):
+                    colours[number] = colour.get("val")
+                elif colour.get("lastClr"):
+                    colours[number] = colour.get("lastClr")
+        return colours

@@ -1,12 +1,16 @@
-"""Excel 2003's XML workbooks (SpreadsheetML), which many programs export under the name .xls."""
+"""Excel 2003's XML workbooks (SpreadsheetML), which many programs export under the name .xls.
+
+Neither calamine, openpyxl nor xlrd reads this format.
+"""
 
 import datetime
 from typing import Any
 from xml.etree.ElementTree import Element, TreeBuilder
 
 from qapcore.reading.files.grid import BLANK, UNSAVED_FORMULA, Fills, Grid, Source, error_value, is_dark_hex
-from qapcore.reading.files.number_formats import code_format, iso_moment, number_or_text
 from qapcore.reading.files.sizes import MOST_COLUMNS, check_cells, check_rows
+from qapcore.reading.files.workbooks.codes import code_format
+from qapcore.reading.files.workbooks.values import iso_moment, number_or_text
 from qapcore.reading.files.xml_stream import local, parse_xml
 
 NAMESPACE = "urn:schemas-microsoft-com:office:spreadsheet"

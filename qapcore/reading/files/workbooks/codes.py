@@ -1,6 +1,8 @@
-"""What a cell's number format says about its number: that it is a code, a date or a duration."""
+"""Number formats that show a number as a name, such as 7 as M007.
 
-import datetime
+No library that reads workbooks applies a format. openpyxl only tells whether it is one for dates.
+"""
+
 import re
 import unicodedata
 from functools import lru_cache
@@ -10,9 +12,6 @@ from qapcore.reading.files.grid import Code
 
 TOO_MANY_DIGITS, FEWEST_DIGITS = 1e15, 2
 _TOKEN = re.compile(r'"[^"]*"?|\[[^\]]*\]?|[\\_*].?|.', re.DOTALL)
-_DAY_ZERO = {False: datetime.datetime(1899, 12, 30), True: datetime.datetime(1904, 1, 1)}
-# Excel counts a 29 February 1900, which there was not.
-_FALSE_LEAP_DAY = 60
 
 
 class CodeFormat(NamedTuple):
@@ -62,42 +61,3 @@ def code_format(pattern: str) -> CodeFormat | None:
     if marks in (".", ",") or prefix.isdigit() or marks.isdigit() or (suffix and not prefix and not marks):
         return None
     return CodeFormat((prefix, *inner), suffix)
-
-
-def is_duration(pattern: str) -> bool:
-    return any(re.fullmatch(r"(?i)\[(?:h+|m+|s+)\]", token) for token in _first_section(pattern))
-
-
-def is_date(pattern: str) -> bool:
-    return any(token.lower() in ("d", "m", "y", "h", "s") for token in _first_section(pattern))
-
-
-def moment_of(days: float, from_1904: bool, duration: bool = False) -> Any:
-    """A number beyond the calendar, which Excel shows as ####, stays a number."""
-    try:
-        span = datetime.timedelta(milliseconds=round(days * 86_400_000))
-        if duration:
-            return span
-        moment = _DAY_ZERO[from_1904] + span + datetime.timedelta(days=days < _FALSE_LEAP_DAY and not from_1904)
-    except (OverflowError, ValueError):
-        return days
-    return moment.time() if days < 1 else moment
-
-
-def number_or_text(value: str) -> float | str:
-    try:
-        return float(value)
-    except ValueError:
-        return value
-
-
-def iso_moment(text: str) -> Any:
-    """A date or time as ISO 8601 writes it, by the clock on the wall. Anything else stays text."""
-    try:
-        if re.match(r"T?\d\d:", text):
-            return datetime.time.fromisoformat(text).replace(tzinfo=None)
-        if "T" in text:
-            return datetime.datetime.fromisoformat(text).replace(tzinfo=None)
-        return datetime.date.fromisoformat(text)
-    except ValueError:
-        return text

@@ -1,0 +1,186 @@
+"""What calamine does not tell of an OpenDocument sheet: its size, merged cells, hidden rows, styles and faulty cells.
+
+odfpy cannot stand in. It builds the whole document as Python objects, which takes minutes for a long log.
+"""
+
+import datetime
+from bisect import bisect_right
+from collections.abc import Iterator
+from itertools import product
+from typing import Any
+
+import isodate
+
+from qapcore.base import cell_name
+from qapcore.reading.files.grid import UNSAVED_FORMULA, Broken, Cell, Grid, error_value
+from qapcore.reading.files.sizes import MOST_COLUMNS, check_cells, check_rows
+from qapcore.reading.files.workbooks.codes import CodeFormat
+from qapcore.reading.files.workbooks.ods_fills import StyledAreas
+from qapcore.reading.files.workbooks.ods_styles import OFFICE, SECTIONS, TABLE, TEXT, Styles
+from qapcore.reading.files.workbooks.package import Element, Package
+from qapcore.reading.files.workbooks.values import iso_moment
+
+_CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+_VALUE_TYPE = OFFICE + "value-type"
+_DEFAULT_STYLE = TABLE + "default-cell-style-name"
+_ROWS_REPEATED = TABLE + "number-rows-repeated"
+_COLUMNS_REPEATED = TABLE + "number-columns-repeated"
+_ROWS_SPANNED = TABLE + "number-rows-spanned"
+_COLUMNS_SPANNED = TABLE + "number-columns-spanned"
+
+
+def read_markup(name: str, package: Package) -> dict[str, "Markup"]:
+    """Read each sheet's markup, by the sheet's name. A tiny file can repeat a cell a billion times, and is refused."""
+    styles = Styles()
+    for section in package.xml("styles.xml").iterfind(SECTIONS[0]):
+        styles.add(section)
+    is_from_office_suite = "Office" in package.xml("meta.xml").findtext(".//{*}generator", "")
+    markups: dict[str, Markup] = {}
+    markup = None
+    for element in package.elements(
+        "content.xml", TABLE + "table", TABLE + "table-row", TABLE + "table-column", *SECTIONS
+    ):
+        if element.tag in SECTIONS:
+            styles.add(element)
+            continue
+        if markup is None:
+            sheet = next(element.iterancestors(TABLE + "table"), element).get(TABLE + "name", "")
+            cells_before = sum(earlier.area for earlier in markups.values())
+            markup = markups[sheet] = Markup(f"{name}, sheet {sheet}", styles, is_from_office_suite, cells_before)
+        if element.tag == TABLE + "table-row":
+            markup.add_row(element)
+        elif element.tag == TABLE + "table-column":
+            markup.add_column(element)
+        else:
+            markup = None
+    return markups
+
+
+class Markup:
+    """The markup of one sheet, collected column by column and then row by row."""
+
+    def __init__(self, source: str, styles: Styles, is_from_office_suite: bool, cells_before: int) -> None:
+        self._source = source
+        self._styles = styles
+        self._cells_before = cells_before
+        self._next_row = 0
+        self._filled_rows = 0
+        self._filled_columns = 0
+        # The number of cells from A1 to the farthest value. Calamine makes room for all of them.
+        self.area = 0
+        self._column_styles: list[str | None] = []
+        self._column_style_ends: list[int] = []
+        self._styled_areas = StyledAreas(styles.dark, self._column_styles, is_from_office_suite)
+        self._corrections: list[tuple[range, range, Any]] = []
+        self._codes: list[tuple[range, range, CodeFormat]] = []
+        self._merged: list[tuple[Cell, Cell]] = []
+        self._hidden_rows: list[range] = []
+
+    def add_column(self, column: Element) -> None:
+        """Note the style of a column, which may be repeated."""
+        times = min(_count(column, _COLUMNS_REPEATED), MOST_COLUMNS - len(self._column_styles))
+        self._column_styles += [column.get(_DEFAULT_STYLE)] * times
+        self._column_style_ends.append(len(self._column_styles))
+
+    def add_row(self, line: Element) -> None:
+        """Note a row, which may be repeated, and check the limits."""
+        rows = range(self._next_row, self._next_row + _count(line, _ROWS_REPEATED))
+        self._next_row = rows.stop
+        row_style = line.get(_DEFAULT_STYLE)
+        self._styled_areas.add_row(rows, row_style)
+        columns = range(0)
+        filled_columns = 0
+        for cell in line:
+            columns = range(columns.stop, columns.stop + _count(cell, _COLUMNS_REPEATED))
+            if self._add_cell(cell, rows, columns, row_style):
+                filled_columns = columns.stop
+        if not filled_columns:
+            return
+        self._filled_rows += len(rows)
+        self._filled_columns = max(self._filled_columns, filled_columns)
+        self.area = rows.stop * self._filled_columns
+        check_rows(self._source, self._filled_rows)
+        farthest = f"{self._source}, {cell_name(rows[-1], filled_columns - 1)}"
+        check_cells(farthest, self._cells_before + self.area, rows.start)
+        if line.get(TABLE + "visibility") in ("collapse", "filter"):
+            self._hidden_rows.append(rows)
+
+    def _add_cell(self, cell: Element, rows: range, columns: range, row_style: str | None) -> bool:
+        """Say whether the cell holds anything."""
+        correction = _corrected_value(cell)
+        if correction is not None:
+            self._corrections.append((rows, columns, correction))
+        is_filled = correction is not None or _VALUE_TYPE in cell.attrib
+        if self._styles.dark or self._styles.codes:
+            for styled_columns, style in self._styles_of(columns, cell.get(TABLE + "style-name") or row_style):
+                self._styled_areas.add_cells(rows, styled_columns, style)
+                if is_filled and style in self._styles.codes:
+                    self._codes.append((rows, styled_columns, self._styles.codes[style]))
+        down, across = _count(cell, _ROWS_SPANNED), _count(cell, _COLUMNS_SPANNED)
+        if down > 1 or across > 1:
+            self._merged.append(((rows.start, columns.start), (rows.start + down - 1, columns.start + across - 1)))
+        return is_filled
+
+    def _styles_of(self, columns: range, style: str | None) -> Iterator[tuple[range, str | None]]:
+        """A repeated cell without a style takes that of each column."""
+        start = columns.start
+        while not style and start < min(columns.stop, len(self._column_styles)):
+            end = min(columns.stop, self._column_style_ends[bisect_right(self._column_style_ends, start)])
+            yield range(start, end), self._column_styles[start]
+            start = end
+        if start < columns.stop:
+            yield range(start, columns.stop), style
+
+    def apply_to(self, grid: Grid) -> None:
+        """Add the markup to the grid of calamine's values."""
+        for rows, columns, value in self._corrections:
+            for row, column in product(rows, columns):
+                grid.put(row, column, value)
+        for rows, columns, code in self._codes:
+            for row, column in product(rows, columns):
+                grid.put(row, column, code.show(grid.at(row, column)))
+        grid.hide_rows(row for rows in self._hidden_rows for row in rows)
+        grid.merged = self._merged
+        grid.fills = self._styled_areas.fills
+
+
+def _count(element: Element, attribute: str) -> int:
+    stated = element.get(attribute)
+    return max(1, int(stated)) if stated else 1
+
+
+def _corrected_value(cell: Element) -> Any:
+    """Return the value of a cell that calamine may read wrongly, or None.
+
+    It leaves out text without a type, reads some errors as 0, and leaves most durations and some dates as text.
+    """
+    kind = cell.get(_VALUE_TYPE)
+    if cell.get(_CALC_TYPE) == "error":
+        return error_value(_text(cell))
+    if kind == "time":
+        return _duration(cell.get(OFFICE + "time-value", ""))
+    if kind == "date":
+        moment = iso_moment(cell.get(OFFICE + "date-value", ""))
+        return _out_of_range("date") if isinstance(moment, str) else moment
+    if kind is None and len(cell):
+        return _text(cell) or None
+    if kind is None and cell.get(TABLE + "formula"):
+        return UNSAVED_FORMULA
+    return None
+
+
+def _text(cell: Element) -> str:
+    return "\n".join("".join(paragraph.itertext()) for paragraph in cell.iterchildren(TEXT + "p")).strip()
+
+
+def _duration(text: str) -> Any:
+    """Convert a duration in ISO 8601. One in months or years has no fixed length."""
+    try:
+        duration = isodate.parse_duration(text)
+    except (ValueError, OverflowError):
+        return _out_of_range("time")
+    return duration if isinstance(duration, datetime.timedelta) else _out_of_range("time")
+
+
+def _out_of_range(kind: str) -> Broken:
+    return Broken(f"this {kind} is out of range. Format the cell as a number or as text.")

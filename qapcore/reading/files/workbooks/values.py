@@ -1,0 +1,41 @@
+"""Cells' values as the libraries give them, converted to those of a grid."""
+
+import datetime
+import re
+from typing import Any
+
+from python_calamine import CalamineSheet, CellError
+
+from qapcore.reading.files.grid import BLANK, error_value
+
+
+def rows_of(sheet: CalamineSheet) -> list[list[Any]]:
+    """Return a sheet's rows from A1 on. An error becomes a broken cell, and a text of spaces becomes a blank."""
+    rows: list[list[Any]] = sheet.to_python(skip_empty_area=False, preserve_errors=True)
+    for row in rows:
+        for value in row:
+            if value.__class__ is str and value.isspace():
+                row[row.index(value)] = BLANK
+            elif value.__class__ is CellError:
+                row[row.index(value)] = error_value(value.value)
+    return rows
+
+
+def number_or_text(text: str) -> float | str:
+    """Convert a text to a number, if it is one."""
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+def iso_moment(text: str) -> Any:
+    """Convert a date or time in ISO 8601 to what the clock on the wall shows. Any other text stays as it is."""
+    try:
+        if re.match(r"T?\d\d:", text):
+            return datetime.time.fromisoformat(text).replace(tzinfo=None)
+        if "T" in text:
+            return datetime.datetime.fromisoformat(text).replace(tzinfo=None)
+        return datetime.date.fromisoformat(text)
+    except ValueError:
+        return text
