@@ -2,18 +2,9 @@
 
 import io
 import math
-import re
 import unicodedata
-import zipfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
-
-import openpyxl
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Alignment, Font, PatternFill
-from openpyxl.utils import get_column_letter
-from openpyxl.worksheet._writer import WorksheetWriter
-from openpyxl.writer.excel import ExcelWriter
 
 from qapcore.errors import InputError
 
@@ -21,10 +12,13 @@ COLUMNS_IN_VIEW, NEVER_WRAPS = 8, 25
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 LONGEST_TEXT = 32_767
 WIDEST_COLUMN = 70
-_HEADER = {"font": Font("Calibri", 11, bold=True), "fill": PatternFill("solid", fgColor="DCE9F3")}
-_RIGHT = Alignment("right", "top")
-_TEXT = Alignment("left", "top", wrap_text=True, indent=1)
+ROWS_MEASURED = 300
 LINE_POINTS = 15
+TALLEST_ROW_POINTS = 400
+Style = Mapping[str, Any]
+_HEADER = {"bold": True, "bg_color": "#DCE9F3"}
+_RIGHT: dict[str, Any] = {"align": "right", "valign": "top"}
+_TEXT: dict[str, Any] = {"align": "left", "valign": "top", "text_wrap": True, "indent": 1}
 
 
 class Formatted(float):
@@ -47,85 +41,94 @@ def text_width(text: str) -> int:
     return sum(1 + (unicodedata.east_asian_width(letter) in "WF") for letter in text)
 
 
-class _SheetInMemory(WorksheetWriter):
-    """openpyxl would pass each sheet through a temporary file, but Save must work when the server's disk is full."""
-
-    def __init__(self, sheet: Any) -> None:
-        super().__init__(sheet, io.BytesIO())
-        self.write_top()
-
-    def cleanup(self) -> None:
-        self.out.close()
-
-
-class _Archive(zipfile.ZipFile):
-    def write(self, sheet: Any, name: Any) -> None:  # type: ignore[override]
-        self.writestr(name, sheet.getvalue())
-
-
 class Book:
+    """A workbook that is being written. A style is a mapping of XlsxWriter's format properties."""
+
     def __init__(self) -> None:
-        self.book = openpyxl.Workbook(write_only=True)
+        from xlsxwriter import Workbook
+
+        self._stream = io.BytesIO()
+        # Without temporary files, Save also works when the server's disk is full.
+        self._book = Workbook(self._stream, {"in_memory": True})
+        self._formats: dict[tuple[Any, ...], Any] = {}
+
+    @property
+    def sheet_names(self) -> list[str]:
+        """The names of the sheets so far."""
+        return [sheet.get_name() for sheet in self._book.worksheets()]
 
     def sheet(self, name: str) -> Any:
-        sheet = self.book.create_sheet(name)
+        """Add an empty sheet."""
+        return self._book.add_worksheet(name)
 
-        def begin() -> None:
-            sheet._writer = sheet._writer or _SheetInMemory(sheet)
+    def format(self, style: Style) -> Any:
+        """Return the workbook's one format for a style, or None for the plain style."""
+        properties = tuple(style.items())
+        if properties and properties not in self._formats:
+            self._formats[properties] = self._book.add_format(dict(style))
+        return self._formats.get(properties)
 
-        sheet._get_writer = begin
-        return sheet
-
-    def cell(self, sheet: Any, value: Any, **style: Any) -> Any:
-        if isinstance(value, str) and len(value) > LONGEST_TEXT:
-            raise InputError(f'"{value[:40]}…" is too long for a cell, which holds {LONGEST_TEXT:,} characters.')
-        if value is None or value == "" or value != value:
-            value = None
-        if not style and (value is None or type(value) in (int, float)):
-            return value
-        # Excel reads _x0041_ as A unless the underscore is itself escaped.
-        escaped = re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", value) if isinstance(value, str) else value
-        cell = WriteOnlyCell(sheet, escaped)
+    def write(self, sheet: Any, row: int, column: int, value: Any, style: Style) -> None:
+        """Write one cell. A text is never taken for a formula, a link or a number."""
         if isinstance(value, str):
-            cell.data_type = "s"
-            # The prefix keeps it text even if the cell is edited.
-            style |= {"quotePrefix": True} if value[0] in "=+-@" else {}
-        if isinstance(value, Formatted):
-            style["number_format"] = value.pattern
-        for name, setting in style.items():
-            setattr(cell, name, setting)
-        return cell
+            if len(value) > LONGEST_TEXT:
+                raise InputError(f'"{value[:40]}…" is too long for a cell, which holds {LONGEST_TEXT:,} characters.')
+            if value.startswith(("=", "+", "-", "@")):
+                # The prefix keeps it text even if the cell is edited.
+                style = {**style, "quote_prefix": True}
+            if value:
+                sheet.write_string(row, column, value, self.format(style))
+            else:
+                sheet.write_blank(row, column, None, self.format(style))
+        elif isinstance(value, bool):
+            sheet.write_boolean(row, column, value, self.format(style))
+        elif value is not None and math.isfinite(value):
+            if isinstance(value, Formatted):
+                style = {**style, "num_format": value.pattern}
+            sheet.write_number(row, column, value, self.format(style))
 
     def table(self, name: str, header: Sequence[str], rows: Iterable[Sequence[Any]], hidden: bool = False) -> None:
-        sheet, body = self.sheet(name), list(rows)
-        sheet.sheet_state = "hidden" if hidden else "visible"
-        sheet.freeze_panes = "B2" if len(header) > COLUMNS_IN_VIEW else "A2"
-        sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
-        sheet.sheet_properties.pageSetUpPr.fitToPage = True
-        widths, numeric = [], []
-        for at in range(len(header)):
-            values = [row[at] for row in [header, *body[:300]] if at < len(row) and row[at] is not None]
-            widest = max(text_width(value if isinstance(value, str) else f"{value:,.2f}") for value in values)
-            widths.append(min(WIDEST_COLUMN, round(1.1 * widest) + 4))
-            numeric.append(not all(isinstance(value, str) for value in values))
-            sheet.column_dimensions[get_column_letter(at + 1)].width = widths[-1]
-        for number, row in enumerate([header, *body], 1):
-            texts = [(value, width) for value, width in zip(row, widths, strict=False) if isinstance(value, str)]
-            # Not every program fits a row to its wrapped text.
-            heights = (1.1 * text_width(text) / (width - 3) for text, width in texts if len(text) > NEVER_WRAPS)
-            lines = math.ceil(max(heights, default=1))
-            if lines > 1 and not hidden:
-                sheet.row_dimensions[number].height = min(LINE_POINTS * lines, 400)
-            if number == 1:
-                styles = [{"alignment": _RIGHT if right else _TEXT, **_HEADER} for right in numeric]
-            else:
-                styles = [{"alignment": _TEXT} if isinstance(value, str) and not hidden else {} for value in row]
-            sheet.append([self.cell(sheet, value, **style) for value, style in zip(row, styles, strict=True)])
+        """Add a sheet with a header that stays in view, which prints one page wide."""
+        sheet = self.sheet(name)
+        body = list(rows)
+        if hidden:
+            sheet.hide()
+        sheet.freeze_panes(1, 1 if len(header) > COLUMNS_IN_VIEW else 0)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        widths = []
+        for column, title in enumerate(header):
+            values = [row[column] for row in body[:ROWS_MEASURED] if column < len(row) and row[column] is not None]
+            widths.append(_column_width([title, *values]))
+            sheet.set_column(column, column, widths[-1])
+            alignment = _TEXT if all(isinstance(value, str) for value in values) else _RIGHT
+            self.write(sheet, 0, column, title, _HEADER | alignment)
+        text_style = {} if hidden else _TEXT
+        for row, line in enumerate(body, 1):
+            for column, value in enumerate(line):
+                self.write(sheet, row, column, value, text_style if isinstance(value, str) else {})
+        # Not every program fits a row to its wrapped text.
+        for row, line in enumerate([] if hidden else [header, *body]):
+            lines = _wrapped_lines(line, widths)
+            if lines > 1:
+                sheet.set_row(row, min(LINE_POINTS * lines, TALLEST_ROW_POINTS))
 
     def matrix(self, name: str, corner: str, rows: Sequence[str], columns: Sequence[str], values: Any) -> None:
+        """Add a sheet of numbers with named rows and columns."""
         self.table(name, [corner, *columns], ([label, *row] for label, row in zip(rows, values.tolist(), strict=True)))
 
     def as_bytes(self) -> bytes:
-        stream = io.BytesIO()
-        ExcelWriter(self.book, _Archive(stream, "w", zipfile.ZIP_DEFLATED)).save()
-        return stream.getvalue()
+        """Finish the workbook."""
+        self._book.close()
+        return self._stream.getvalue()
+
+
+def _column_width(values: Sequence[Any]) -> int:
+    widest = max(text_width(value if isinstance(value, str) else f"{value:,.2f}") for value in values)
+    return min(WIDEST_COLUMN, round(1.1 * widest) + 4)
+
+
+def _wrapped_lines(values: Sequence[Any], widths: Sequence[int]) -> int:
+    cells = zip(values, widths, strict=False)
+    texts = [(value, width) for value, width in cells if isinstance(value, str) and len(value) > NEVER_WRAPS]
+    return math.ceil(max((1.1 * text_width(text) / (width - 3) for text, width in texts), default=1))

@@ -5,10 +5,8 @@ import re
 from itertools import count, zip_longest
 from operator import add
 
-from openpyxl.styles import Alignment, Font, PatternFill
-from openpyxl.utils import get_column_letter
+import numpy as np
 
-from qapcore.base import cell_name
 from qapcore.changes.scenarios import BASE
 from qapcore.floor import AISLE, WALL, Floor, cells_by_mark
 from qapcore.project import Project, Settings, Station, Uses
@@ -27,12 +25,8 @@ from qapcore.version import __version__
 
 Row = tuple[object, ...]
 CHUNK = 30_000
-_WALL = {"fill": PatternFill("solid", fgColor="404040"), "font": Font("Calibri", 11, color="404040")}
-_MARK = {
-    "fill": PatternFill("solid", fgColor="DCE9F3"),
-    "font": Font("Calibri", 8),
-    "alignment": Alignment("center", "center", shrink_to_fit=True),
-}
+_WALL = {"bg_color": "#404040", "font_color": "#404040"}
+_MARK = {"bg_color": "#DCE9F3", "font_size": 8, "align": "center", "valign": "vcenter", "shrink": True}
 
 
 def tidy_tables(project: Project) -> dict[str, tuple[tuple[str, ...], list[Row]]]:
@@ -126,7 +120,7 @@ def _draw_floors(book: Book, floors: tuple[Floor, ...]) -> dict[str, list[Row]]:
     """Add a sheet for each floor. Returns rows that say what a sheet cannot: its name, links, picture and survey."""
     rows, surveys = list[Row](), list[Row]()
     for floor in floors:
-        used = {name.lower() for name in book.book.sheetnames}
+        used = {name.lower() for name in book.sheet_names}
         sheet = floor.name
         if not re.fullmatch(r"(?i)floor ?\d{0,9}", sheet) or sheet.lower() in used:
             used |= {other.name.lower() for other in floors}
@@ -143,21 +137,19 @@ def draw_floor(book: Book, name: str, floor: Floor, legend: tuple[str, ...] = ()
     """Square cells, with each rectangular location merged. Full stops in two corners keep the floor's extent."""
     sheet = book.sheet(name)
     rows, columns = floor.cells.shape
-    sheet.sheet_format.defaultRowHeight, sheet.sheet_format.customHeight = 21, True
-    for column in range(columns):
-        sheet.column_dimensions[get_column_letter(column + 1)].width = 4
-    covered = set()
-    for cells in cells_by_mark(floor).values():
+    sheet.set_default_row(21)
+    sheet.set_column(0, columns - 1, 3.3)
+    for row, column in np.argwhere(floor.cells == WALL).tolist():
+        book.write(sheet, row, column, "#", _WALL)
+    for mark, cells in cells_by_mark(floor).items():
         low, high = cells.min(axis=0), cells.max(axis=0)
         if 1 < len(cells) == (high - low + 1).prod():
-            sheet.merged_cells.add(f"{cell_name(*low)}:{cell_name(*high)}")
-            covered |= set(map(tuple, cells[1:].tolist()))
-    for row, numbers in enumerate(floor.cells.tolist()):
-        line = []
-        for column, number in enumerate(numbers):
-            if number == AISLE or (row, column) in covered:
-                line.append("." if number == AISLE and (row, column) in ((0, 0), (rows - 1, columns - 1)) else None)
-            else:
-                text, style = ("#", _WALL) if number == WALL else (floor.marks[number - 1], _MARK)
-                line.append(book.cell(sheet, text, **style))
-        sheet.append([*line, None, *legend[row : row + 1]] if legend else line)
+            sheet.merge_range(*low.tolist(), *high.tolist(), None)
+            cells = low[None]
+        for row, column in cells.tolist():
+            book.write(sheet, row, column, mark, _MARK)
+    for row, column in ((0, 0), (rows - 1, columns - 1)):
+        if floor.cells[row, column] == AISLE:
+            book.write(sheet, row, column, ".", {})
+    for row, text in enumerate(legend):
+        book.write(sheet, row, columns + 1, text, {})

@@ -16,11 +16,13 @@ from qapcore.base import key, tidy
 from qapcore.floor import Location, Row, Stairs
 from qapcore.project import ChangeKind, RuleKind
 from qapcore.project.records import Change, KeptLayout, Matrix, Program, Project, Rule, Scenario, Settings, Station
+from qapcore.saving.sheets import Book
 from qapcore.saving.template import template_bytes
 from qapcore.saving.writer import workbook_bytes
 from sample_data import SAMPLES
 from tests.places import DATA
 from tests.reading.making import read
+from tests.reading.workbooks import grids_of
 
 AWKWARD = [
     "=1+1",
@@ -238,3 +240,10 @@ def test_a_saved_file_with_waiting_opens_whole():
     assert [(one.minutes, one.at_once, one.price) for one in project.stations] == [(0.5, 3, 900), (4, 1, None)]
     assert (project.settings.wait_limit, project.settings.purchase_budget) == (5, 1000)
     assert qapcore.waiting(project).stations[1]["wait_minutes"] == pytest.approx(8)
+
+
+@pytest.mark.parametrize("name", ["<r>Saw</r>", "<r><t>a</t></r>", "_x0041_", "{=1+1}", "http://a.b"])
+def test_a_name_that_looks_like_markup_is_saved_as_it_is(name):
+    book = Book()
+    book.table("Names", ["Name"], [[name]])
+    assert grids_of("a.xlsx", book.as_bytes())[0].rows == [["Name"], [name]]
