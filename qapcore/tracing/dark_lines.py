@@ -8,7 +8,6 @@ from PIL import Image
 
 from qapcore.base import Array
 from qapcore.errors import InputError
-from qapcore.floor.traced.outlines import edges_of
 from qapcore.tracing.sketch import CURVE, TEXT, Items, Sketch
 
 THICK, BETWEEN, DOUBLE, STRAIGHT = "Thick lines", "Windows between them", "Double lines", "All straight lines"
@@ -83,13 +82,24 @@ def _found(image: Image.Image, per_metre: float) -> dict[str, Array]:
     return {THICK: thick, BETWEEN: windows, DOUBLE: _longer(filled, pixels(SHORTEST)), STRAIGHT: straight}
 
 
+def _edges_of(inside: Array) -> Array:
+    """The lines around the marked cells, as columns and rows. Each is as long as can be, and has them on its left."""
+    found, padded = [], np.pad(inside, 1).astype(np.int8)
+    for axis, cells in enumerate((padded, padded.T)):
+        for side in (1, -1):
+            row, column = np.nonzero(np.diff(np.diff(cells, axis=0) == side, axis=1))
+            lines = np.column_stack([column, row]).reshape(-1, 2, 2)[:, ::side]
+            found.append(lines[:, ::-1, ::-1] if axis else lines)
+    return np.concatenate(found)
+
+
 def scanned(page: Page, per_metre: float) -> tuple[Sketch, tuple[str, ...]]:
     """In metres from the lower left corner, with the layers that are proposed as walls."""
     name, image, words = page
     if not SMALLEST <= max(image.size) / per_metre <= LARGEST:
         across = f"{max(image.size) / per_metre:,.2g} m"
         raise InputError(f"{name}: at this scale the page is {across} across. Check the length and its unit.")
-    edges = {layer: edges_of(marked[::-1]) / per_metre for layer, marked in _found(image, per_metre).items()}
+    edges = {layer: _edges_of(marked[::-1]) / per_metre for layer, marked in _found(image, per_metre).items()}
     long = {layer: np.abs(own[:, 1] - own[:, 0]).sum() for layer, own in edges.items()}
     enough = min(A_ROOM + ENOUGH * long[STRAIGHT], long[STRAIGHT] / 2)
     walls = next((own for own in ((THICK, BETWEEN), (DOUBLE,)) if long[own[0]] >= enough), (STRAIGHT,))

@@ -5,15 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.floor.traced.lines import (
-    NO_LINES,
-    Nearby,
-    Strips,
-    along_and_left,
-    directions,
-    leftward,
-    lengths,
-)
+from qapcore.floor.traced.lines import NO_LINES, along_and_left, directions, leftward, lengths
+from qapcore.floor.traced.nearby import Nearby, Strips
 from qapcore.tracing.layers import Role
 
 NARROWEST, NARROWEST_UNNAMED, WIDEST = 0.4, 0.55, 2.6
@@ -108,7 +101,7 @@ def _is_at_wall(points: Array, near: Nearby) -> Array:
 
 def lines_at(hinges: Array, lines: Array) -> tuple[Array, Array]:
     """Pairs of a hinge and a line that is near enough to be its wall."""
-    return Nearby(lines).within(_around(hinges))[:2]
+    return Nearby(lines).within(_around(hinges))
 
 
 def _doorways(swings: Swings, near: Nearby) -> Strips:

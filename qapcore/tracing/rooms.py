@@ -2,15 +2,17 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, count
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from qapcore.base import Array, key, tidy
-from qapcore.floor.traced.lines import area_of, encloses, grown, in_box
+from qapcore.floor.traced.lines import grown, in_box
+from qapcore.tracing.dots import counting
 from qapcore.tracing.layers import Role
 from qapcore.tracing.sketch import Items
 
@@ -79,32 +81,31 @@ class _Outline(NamedTuple):
     role: Role
 
 
-def _outlines(lines: Items, roles: Array, box: Array) -> Iterator[tuple[_Outline, list[float]]]:
-    """Each with its own box. Its area is left for when it is needed."""
-    starts = np.flatnonzero((lines.detail > 0) & ~np.isin(roles, (Role.DOORS, Role.DOORS_AND_WINDOWS, Role.NOTES)))
+def _outlines(lines: Items, roles: Array, box: Array) -> tuple[Array, Array]:
+    """Find the closed outlines in the box that are large enough for a room: each one's first line, and its polygon."""
+    may_be_room = ~np.isin(roles, (Role.DOORS, Role.DOORS_AND_WINDOWS, Role.NOTES))
+    starts = np.flatnonzero((lines.detail > 0) & may_be_room)
     if not len(starts):
-        return
-    spans = np.column_stack([starts, np.minimum(starts + lines.detail[starts], len(roles) - 1)]).ravel()
-    low, high = (combine.reduceat(lines.points[:, 0], spans)[::2] for combine in (np.minimum, np.maximum))
-    is_wanted = in_box(low, box) & in_box(high, box) & ((high - low).prod(axis=1) >= SMALLEST / 2)
-    for start, own in zip(starts[is_wanted].tolist(), np.hstack([low, high])[is_wanted].tolist(), strict=True):
+        return starts, np.zeros(0, dtype=object)
+    outline, corner = counting(lines.detail[starts])
+    polygons = shapely.polygons(shapely.linearrings(lines.points[starts[outline] + corner, 0], indices=outline))
+    is_wanted = in_box(shapely.bounds(polygons).reshape(-1, 2, 2), box).all(axis=1)
+    is_wanted &= shapely.area(polygons) >= SMALLEST
+    return starts[is_wanted], polygons[is_wanted]
+
+
+def _around(lines: Items, roles: Array, box: Array, labels: Sequence[Label]) -> tuple[list[_Outline], list[list[int]]]:
+    """List the outlines that hold any label, the smallest first, and for each label the outlines that hold it."""
+    starts, polygons = _outlines(lines, roles, box)
+    points = shapely.STRtree(shapely.points([label.at for label in labels]))
+    held = defaultdict[int, list[int]](list)
+    for polygon, label in points.query(polygons, "contains").T.tolist():
+        held[polygon].append(label)
+    holding = []
+    for polygon, inside in held.items():
+        start = starts[polygon]
         corners = lines.points[start : start + lines.detail[start], 0]
-        yield _Outline(corners, 0.0, int(lines.layer[start]), Role(roles[start])), own
-
-
-def _around(
-    outlines: Iterator[tuple[_Outline, list[float]]], labels: Sequence[Label]
-) -> tuple[list[_Outline], list[list[int]]]:
-    """The outlines that hold any label, the smallest first, and for each label those that hold it."""
-    points = np.array([label.at for label in labels])
-    order = np.argsort(points[:, 0])
-    across, holding = points[order, 0], []
-    for outline, (left, low, right, high) in outlines:
-        near = order[across.searchsorted(left) : across.searchsorted(right)]
-        near = near[(points[near, 1] > low) & (points[near, 1] < high)]
-        if len(near) and (area := area_of(outline.corners)) >= SMALLEST:
-            inside = near[encloses(outline.corners, points[near])].tolist()
-            holding.append((outline._replace(area=area), inside))
+        holding.append((_Outline(corners, polygons[polygon].area, int(lines.layer[start]), Role(roles[start])), inside))
     holding.sort(key=lambda pair: (round(pair[0].area, 2), pair[0].role == Role.WALLS))
     around: list[list[int]] = [[] for _ in labels]
     for number, (outline, inside) in enumerate(holding):
@@ -151,7 +152,7 @@ def outlined_rooms(lines: Items, roles: Array, labels: Sequence[Label], box: Arr
     """`roles` are the lines', and `box` is around the walls. The smallest comes first."""
     if not labels:
         return []
-    outlines, around = _around(_outlines(lines, roles, grown(box, 1.0)), labels)
+    outlines, around = _around(lines, roles, grown(box, 1.0), labels)
     around = _without_tags(outlines, around, labels)
     crowds, owned = Counter(at for own in around for at in own), defaultdict[int, list[int]](list)
     for at, own in enumerate(around):

@@ -3,17 +3,20 @@
 from dataclasses import replace
 
 import numpy as np
+import shapely
 
 from qapcore.base import Array
 from qapcore.errors import InputError
-from qapcore.floor.traced.lines import along_and_left, clipped, directions, dotted, grown, lengths
+from qapcore.floor.traced.lines import along_and_left, directions, grown, lengths, turned
+from qapcore.floor.traced.nearby import clipped
 from qapcore.tracing.cells import DOOR, DOOR_CELL, SHORT, Grid
 from qapcore.tracing.choices import Choices, Touch
+from qapcore.tracing.dots import dotted
 from qapcore.tracing.trace import Traced
 
 NEW_DOOR, THROUGH_WALL, WIDEST_GAP, STEP = 1.0, 0.55, 5.0, 0.04
-# The cosine from which two walls count as lying on opposite sides of a point.
-OPPOSITE = -0.5
+# A wall is on the other side of a point if it lies within so many degrees of straight across.
+OPPOSITE = 60
 
 
 def touch(line: Array, metres: float, reach: float | None = None) -> Touch:
@@ -40,13 +43,13 @@ def _door(lines: Array, point: Array, cell: float) -> Array:
 
 
 def _across(lines: Array, point: Array) -> Array | None:
-    """From the nearest wall to the nearest on the other side."""
-    dots = dotted(lines, STEP)[0]
-    apart = np.hypot(*(dots - point).T)
-    nearest = dots[apart.argmin()]
-    opposite = dots[(dots - point) @ (nearest - point) < OPPOSITE * apart * apart.min()]
-    gaps = np.hypot(*(opposite - nearest).T)
-    return np.array([nearest, opposite[gaps.argmin()]]) if gaps.min(initial=np.inf) <= WIDEST_GAP else None
+    """Return the shortest line from the nearest wall to one on the other side of the point, if that is a gap."""
+    walls = shapely.multilinestrings(lines)
+    nearest = shapely.get_coordinates(shapely.shortest_line(shapely.Point(point), walls))[1]
+    away = directions(np.array([[nearest, point]]))[0] * 2 * WIDEST_GAP
+    other_side = shapely.Polygon([point, *(point + turned(away, angle) for angle in (-OPPOSITE, 0, OPPOSITE))])
+    gap = shapely.shortest_line(shapely.Point(nearest), walls.intersection(other_side))
+    return shapely.get_coordinates(gap) if gap is not None and 0 < gap.length <= WIDEST_GAP else None
 
 
 def opened_or_closed(traced: Traced, point: Array, slack: float) -> Choices:

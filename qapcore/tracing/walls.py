@@ -9,7 +9,8 @@ import numpy as np
 
 from qapcore.base import Array, counted, listed, units
 from qapcore.errors import AS_OPTION, InputError
-from qapcore.floor.traced.lines import NO_LINES, Nearby, Strips, box_of, clipped, grown, in_box, lengths
+from qapcore.floor.traced.lines import NO_LINES, box_of, grown, in_box, lengths
+from qapcore.floor.traced.nearby import Nearby, Strips, clipped
 from qapcore.floor.traced.survey import METRES
 from qapcore.tracing import doubt
 from qapcore.tracing.choices import Choices, Touch
@@ -54,7 +55,7 @@ def _touched(lines: Array, edits: tuple[Touch, ...], metres: float) -> Array:
         if reach is None:
             lines = np.concatenate([lines, line])
         else:
-            lines = Nearby(lines, step=10.0).without(Strips(line, reach * metres, reach * metres))
+            lines = Nearby(lines).without(Strips(line, reach * metres, reach * metres))
     return lines
 
 

@@ -6,8 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from qapcore.floor import Rect
-from qapcore.floor.traced.lines import Nearby, Strips, area_of, clipped, dotted, encloses, lengths
-from qapcore.floor.traced.outlines import loops_around, rectangles_in, sides_of
+from qapcore.floor.traced.lines import lengths
+from qapcore.floor.traced.nearby import Nearby, Strips, clipped
+from qapcore.floor.traced.outlines import encloses, loops_around, rectangles_in, sides_of
+from qapcore.tracing.dots import dotted
 
 SEEDS = st.integers(0, 10**6)
 ELL = np.array([(0, 0), (4, 0), (4, 1), (1, 1), (1, 3), (0, 3)], dtype=float)
@@ -46,7 +48,7 @@ def test_a_polygon_as_rectangles_and_back():
 
 def test_a_hole_is_a_loop_of_its_own():
     ring = [Rect(0, 0, 5, 1), Rect(0, 4, 5, 1), Rect(0, 1, 1, 3), Rect(4, 1, 1, 3)]
-    assert list(map(area_of, loops_around(ring))) == [25, 9]
+    assert [(len(loop), *np.ptp(loop, axis=0)) for loop in loops_around(ring)] == [(4, 5, 5), (4, 3, 3)]
 
 
 def test_a_rectangle_has_its_sides_at_any_angle():

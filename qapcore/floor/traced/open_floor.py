@@ -13,7 +13,8 @@ from qapcore.floor.free import corners_of
 from qapcore.floor.ground import Rect, blocks
 from qapcore.floor.rows import Row
 from qapcore.floor.traced.indoors import indoors
-from qapcore.floor.traced.lines import box_of, clipped, grown, lengths
+from qapcore.floor.traced.lines import box_of, grown, lengths
+from qapcore.floor.traced.nearby import clipped
 from qapcore.floor.traced.survey import Survey
 
 # Each is a fixed block, and the search slows with their number.

@@ -1,14 +1,14 @@
-"""Between polygons and rectangles."""
+"""Converting between polygons and rectangles, with shapely. A polygon is an array of its corners."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
+import shapely
 
 from qapcore.base import Array
 from qapcore.floor.free import corners_of
 from qapcore.floor.ground import Rect, blocks
-from qapcore.floor.traced.lines import area_of, box_of, directions, encloses, leftward, ring
+from qapcore.floor.traced.lines import TINY
 
 DECIMALS, MOST_CORNERS = 6, 60
 # The share of its box that a polygon must fill to be a rectangle.
@@ -33,39 +33,25 @@ def rectangles_in(corners: Array) -> list[Rect] | None:
     return sorted((Rect(*map(float, rect)) for rect in rects), key=lambda rect: -rect.width * rect.height) or None
 
 
+def encloses(corners: Array, points: Array) -> Array:
+    """Say for each point whether it is in the polygon. A point on a side between two polygons is in one of them."""
+    return np.asarray(shapely.contains_xy(shapely.Polygon(corners), points + TINY))
+
+
 def sides_of(corners: Array) -> tuple[float, float] | None:
-    """Those of a rectangle at any angle. None for another shape."""
-    way = directions(sides := ring(corners))[np.abs(sides[:, 1] - sides[:, 0]).sum(axis=1).argmax()]
-    box = box_of((corners - corners[0]) @ np.column_stack([way, leftward(way)]))
-    width, depth = (box[2:] - box[:2]).round(DECIMALS).tolist()
-    is_across = abs(way[0]) >= abs(way[1])
-    return None if area_of(corners) < RECTANGULAR * width * depth else (width, depth) if is_across else (depth, width)
-
-
-def edges_of(inside: Array) -> Array:
-    """The lines around the marked cells, as columns and rows. Each is as long as can be, and has them on its left."""
-    found, padded = [], np.pad(inside, 1).astype(np.int8)
-    for axis, cells in enumerate((padded, padded.T)):
-        for side in (1, -1):
-            row, column = np.nonzero(np.diff(np.diff(cells, axis=0) == side, axis=1))
-            lines = np.column_stack([column, row]).reshape(-1, 2, 2)[:, ::side]
-            found.append(lines[:, ::-1, ::-1] if axis else lines)
-    return np.concatenate(found)
+    """Measure a rectangle at any angle, first the side that is nearer to X. Returns None for any other shape."""
+    polygon = shapely.Polygon(corners - corners[0])
+    envelope = polygon.oriented_envelope
+    if not polygon.area or polygon.area < RECTANGULAR * envelope.area:
+        return None
+    sides = np.diff(envelope.exterior.coords[:3], axis=0)
+    width, depth = np.hypot(*sides.T).round(DECIMALS).tolist()
+    return (width, depth) if abs(sides[0, 0]) >= abs(sides[0, 1]) else (depth, width)
 
 
 def loops_around(rects: Sequence[Rect]) -> list[Array]:
-    """The outlines of rectangles that touch, and of any holes, the largest first."""
-    boxes = corners_of(rects).round(DECIMALS)
-    xs, ys = (np.unique(boxes[:, axis::2]) for axis in range(2))
-    inside = np.zeros((len(ys) - 1, len(xs) - 1), dtype=bool)
-    for box in boxes:
-        inside[slice(*ys.searchsorted(box[1::2])), slice(*xs.searchsorted(box[::2]))] = True
-    onward, loops = defaultdict(list), []
-    for start, end in edges_of(inside).tolist():
-        onward[tuple(start)].append(tuple(end))
-    for first in list(onward):
-        loop = [first]
-        while onward[loop[-1]]:
-            loop.append(onward[loop[-1]].pop())
-        loops += [np.array([(xs[column], ys[row]) for column, row in loop[:-1]])] if loop[1:] else []
-    return sorted(loops, key=area_of, reverse=True)
+    """Return the outlines of rectangles that touch, and of any holes, the largest first."""
+    union = shapely.union_all(shapely.box(*corners_of(rects).round(DECIMALS).T))
+    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(shapely.simplify(union, 0))))
+    largest_first = sorted(rings, key=lambda ring: -shapely.Polygon(ring).area)
+    return [shapely.get_coordinates(ring)[:-1] for ring in largest_first]

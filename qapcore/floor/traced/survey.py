@@ -9,7 +9,8 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from qapcore.base import Array, units
-from qapcore.floor.traced.lines import Nearby, Strips, ring
+from qapcore.floor.traced.lines import ring
+from qapcore.floor.traced.nearby import Nearby, Strips
 
 # A drawing at 1:100 in millimetres is one in decimetres.
 METRES = units.METRES | {"dm": 0.1}
@@ -63,7 +64,7 @@ class Survey:
         corners = self.corner + self.cell * np.array(
             [(x, shape[0] - y) for x, y in ((left, bottom), (right, bottom), (right, top), (left, top))]
         )
-        cleared = Nearby(self.walls, step=10.0).without(Strips(ring(corners)[:1], 0.0, (bottom - top) * self.cell))
+        cleared = Nearby(self.walls).without(Strips(ring(corners)[:1], 0.0, (bottom - top) * self.cell))
         return replace(self, packed_walls=packed(np.concatenate([cleared, ring(corners)[: 4 * is_wall]])))
 
     def as_bytes(self) -> bytes:

@@ -11,7 +11,7 @@ from ezdxf import path
 from ezdxf.lldxf.encoding import decode_dxf_unicode
 from ezdxf.tools.text import plain_mtext
 
-from qapcore.floor.traced.lines import counting
+from qapcore.tracing.dots import counting
 from qapcore.tracing.sketch import CURVE, TEXT, Items
 
 Point = tuple[float, float]

@@ -13,9 +13,10 @@ from scipy.spatial import cKDTree
 
 from qapcore import InputError
 from qapcore.base import limits
-from qapcore.floor.traced.lines import box_of, dotted
+from qapcore.floor.traced.lines import box_of
 from qapcore.reading.drawings import dxf
 from qapcore.reading.drawings.kinds import sketch_of
+from qapcore.tracing.dots import dotted
 from tests.drafting import Draft, clinic
 
 
