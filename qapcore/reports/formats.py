@@ -9,8 +9,8 @@ from qapcore.models import Result
 from qapcore.project import Project
 from qapcore.reports.content import Report
 from qapcore.reports.excel import excel_bytes
-from qapcore.reports.plan_files.paper import sheet_of, svg_bytes
-from qapcore.reports.plan_files.raster import pdf_bytes, png_bytes
+from qapcore.reports.plan_files.images import pdf_bytes, png_bytes, svg_bytes
+from qapcore.reports.plan_files.paper import sheet_of
 from qapcore.reports.web_page import html_bytes
 from qapcore.saving.sheets import XLSX
 

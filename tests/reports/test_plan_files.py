@@ -157,3 +157,12 @@ def test_a_plan_beside_its_drawing_neither_replaces_it_nor_becomes_a_floor(tmp_p
     assert "overwrite its own data" in capsys.readouterr().err
     assert main(["report", str(tmp_path), "-o", str(tmp_path / "plan.dxf")]) == 0
     assert [floor.name for floor in qapcore.read(tmp_path).floors] == ["floor"]
+
+
+def test_the_pdf_has_real_text_and_no_picture(gym, gym_result, tmp_path):
+    qapcore.report(gym, gym_result, path := tmp_path / "plan.pdf", title="Ağırlık & <Säge>")
+    page = pypdfium2.PdfDocument(path)[0]
+    text = page.get_textpage().get_text_range()
+    assert all(name in text for name in ("Ağırlık & <Säge>", "What goes where", *gym.station_names))
+    assert not list(page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_IMAGE]))
+    assert sorted(page.get_size()) == pytest.approx([595.28, 841.89], abs=0.01)

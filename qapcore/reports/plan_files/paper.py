@@ -1,14 +1,12 @@
 """The new layout on paper, at a round scale, with what goes where. Its parts are in pixels, as a drawing's are."""
 
 import math
-from html import escape
 from typing import NamedTuple
 
-from qapcore.base import SLACK, tidy, units
+from qapcore.base import SLACK, units
 from qapcore.charts import LINE_HEIGHT, Drawing, Label, Pane, Part, fitted, picture, width_of
-from qapcore.charts.floor_plan.svg import elements
 from qapcore.charts.lettering import SMALLEST
-from qapcore.charts.look import INK, PLAN_FONT, shortened
+from qapcore.charts.look import shortened
 from qapcore.models import Result
 from qapcore.project import Project
 
@@ -102,18 +100,3 @@ def sheet_of(project: Project, result: Result, title: str) -> Sheet:
     """On A4, unless names would not fit there."""
     sheet, drawing = _on("A4", project, result, title)
     return _on("A3", project, result, title)[0] if drawing.key else sheet
-
-
-def svg_bytes(sheet: Sheet) -> bytes:
-    (width, height), (x, y) = sheet.size, sheet.corner
-    return f"""<?xml version="1.0" encoding="UTF-8"?>
-<svg xmlns="http://www.w3.org/2000/svg" width="{width}mm" height="{height}mm" viewBox="0 0 {width} {height}"
- font-family="{PLAN_FONT}" color="{INK}">
-<title>{escape(tidy(sheet.title))}</title>
-<style>@page {{ size: {width}mm {height}mm; margin: 0 }}</style>
-<rect width="{width}" height="{height}" fill="#FFFFFF"/>
-<g transform="translate({x:.4f} {y:.4f}) scale({sheet.pixel:.8f})">
-{elements(sheet.parts)}
-</g>
-</svg>
-""".encode()
