@@ -102,7 +102,7 @@ def _wait(person: Person, target: Locator, text: str) -> float:
     return seconds
 
 
-def _change(person: Person, title: str) -> float:
+def change_page(person: Person, title: str) -> float:
     return _wait(person, person.page.get_by_test_id("stTopNavLink").filter(has_text=title), LAST_ON_PAGE[title])
 
 
@@ -126,7 +126,7 @@ def pages(_: Namespace) -> None:
     with _person() as person:
         person.press("Large gym")
         person.press("Find a better layout")
-        rounds = [[_change(person, title) for title in LAST_ON_PAGE] for _ in range(4)]
+        rounds = [[change_page(person, title) for title in LAST_ON_PAGE] for _ in range(4)]
         tabs = {"The options": "A few moves means", "The plan": "Where people wait", "The steps": "in one go"}
         more = [(tab, _wait(person, person.page.get_by_role("tab", name=tab), text)) for tab, text in tabs.items()]
     rows = (
@@ -165,7 +165,7 @@ def large_plan(_: Namespace) -> None:
     qapcore.save(project, path := Path(SCRATCH.name, "floor.xlsx"), qapcore.solve(project, time_limit=1))
     with _person() as person:
         person.upload(path)
-        rows = [(f"open {title}", _change(person, title)) for title in ("Floor", "Results")]
+        rows = [(f"open {title}", change_page(person, title)) for title in ("Floor", "Results")]
         rows.append(
             ("open Crowding", _wait(person, person.page.get_by_role("tab", name="Crowding"), "The busiest spot"))
         )

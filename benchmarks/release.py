@@ -14,7 +14,8 @@ from statistics import median
 from playwright.sync_api import sync_playwright
 
 from benchmarks.common import main, table, timed
-from tests.browser.driver import Server, launch_chromium
+from benchmarks.page_times import change_page
+from tests.browser.driver import SCREEN, Person, Server, launch_chromium
 
 HERE, ROUNDS = Path(__file__).parents[1], 15
 GYM = "sample_data/gym.xlsx"
@@ -39,6 +40,7 @@ for name in sys.argv[1:]:
 print(json.dumps(speeds))
 """
 FIRST_SOLVED = ["gym", "three-floor-hospital", "storage-yard", "gym-in-rows", "factory"]
+PAGES = ["Data", "Floor", "Results", "What-if", "Present"]
 STARTS = {
     "import qapcore, and its functions": ["-c", "from qapcore import read, solve"],
     "qapcore --version": ["-m", "qapcore", "--version"],
@@ -117,12 +119,32 @@ def dashboard(options: Namespace) -> None:
         table(("seconds for", "the other", "this", "ratio"), _rows(options, ["the dashboard's first page"], measure))
 
 
+def pages(options: Namespace) -> None:
+    """From a click until the page is drawn, with the large gym solved. The median of the later visits in one tab."""
+
+    def measure(folder: Path) -> list[float]:
+        with (
+            tempfile.TemporaryDirectory() as scratch,
+            Server(Path(scratch), cwd=folder) as server,
+            browser.new_context(viewport=SCREEN) as context,
+        ):
+            person = Person(context, server.url)
+            person.press("Large gym")
+            person.press("Find a better layout")
+            rounds = [[change_page(person, title) for title in PAGES] for _ in range(4)]
+        return [median(visits[1:]) for visits in zip(*rounds, strict=True)]
+
+    with sync_playwright() as playwright:
+        browser = launch_chromium(playwright)
+        table(("seconds to open", "the other", "this", "ratio"), _rows(options, PAGES, measure, rounds=3))
+
+
 if __name__ == "__main__":
     # Bytecode is kept, as it is in an installed package.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     main(
         __doc__,
-        [searches, models, start, first_solve, dashboard],
+        [searches, models, start, first_solve, dashboard, pages],
         against="a checkout of another version",
         qaplib="a folder with tai100a.dat",
     )

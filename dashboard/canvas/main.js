@@ -5,18 +5,6 @@ import { Carrier, followPointer } from "./carrying.js";
 import { followKeys } from "./keys.js";
 import { mark } from "./marking.js";
 
-const ZOOM = 2.5;
-
-function zoomOnDoubleClick(frame, svg, width) {
-  svg.ondblclick = (event) => {
-    const box = svg.getBoundingClientRect();
-    const isIn = frame.classList.toggle("zoomed");
-    svg.style.width = isIn ? `${ZOOM * box.width}px` : width;
-    const [x, y] = [event.clientX - box.left, event.clientY - box.top];
-    frame.scrollTo(ZOOM * x - frame.clientWidth / 2, ZOOM * y - frame.clientHeight / 2);
-  };
-}
-
 export default function ({ parentElement, data, setTriggerValue }) {
   const frame = parentElement.querySelector(".frame");
   const look = `${data.id} ${JSON.stringify(data.marking)}`;
@@ -30,7 +18,6 @@ export default function ({ parentElement, data, setTriggerValue }) {
     const svg = frame.querySelector("svg");
     svg.style.width = data.width;
     if (data.frames) play(frame, data.frames);
-    else if (!data.marking && !data.carrying) zoomOnDoubleClick(frame, svg, data.width);
     if (data.marking) mark(svg, data.marking, (...sent) => frame.send(...sent));
   }
   frame.send = setTriggerValue;

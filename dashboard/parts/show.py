@@ -9,9 +9,11 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from dashboard import state
 from dashboard.browser.downloads import button as download_button
 from dashboard.canvas.component import mount, scene_id
 from dashboard.jobs import Job
+from dashboard.parts.plan_chart import figure_for_page, show_plan
 from dashboard.workspace import Workspace
 from qapcore.analysis import Case, Sentences
 from qapcore.base import units
@@ -133,11 +135,16 @@ def figure(chart: Any, key: str, about: str, on_click: Callable[[dict[str, Any]]
 
 
 def plans(shown: Plans, key: str, size: Size = WHOLE_PLAN, type_size: int = 12, **how: Any) -> None:
-    """On a wider screen it grows with the page."""
-    drawing = shown.draw_to_fit(size, type_size, **how)
+    """Show plans within `size`. On a wide screen they grow with the page."""
+
+    def draw() -> tuple[Any, str]:
+        drawing = shown.draw_to_fit(size, type_size, **how)
+        return figure_for_page(drawing, size[0]), drawing.note
+
+    chart, remark = state.workspace().remember(f"plan {key}", draw, shown, size, type_size, how)
     with st.container(gap="xxsmall"):
-        mount(key, drawing_svg(drawing, shown.about), f"{100 * drawing.width / size[0]:.1f}%")
-        note(drawing.note)
+        show_plan(chart, key, shown.about)
+        note(remark)
 
 
 def animation(played: dict[str, Any], key: str) -> None:
@@ -150,7 +157,9 @@ def settling(own: Case, job: Job) -> None:
     @st.fragment(run_every=0.4)
     def live() -> None:
         if best := settling_plan(own, list(job.runs)):
-            plans(best, "settling", (WHOLE_PLAN[0], 430))
+            # A Plotly chart goes blank for a moment each time that it is replaced, and the canvas does not.
+            drawing = best.draw_to_fit((WHOLE_PLAN[0], 430))
+            mount("settling", drawing_svg(drawing, best.about), f"{100 * drawing.width / WHOLE_PLAN[0]:.1f}%")
 
     if own.problem.takes_shape:
         live()

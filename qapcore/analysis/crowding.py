@@ -1,7 +1,7 @@
 """Where people pass on a floor whose ways are known."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,7 +11,8 @@ from qapcore.models import Plan, Problem, Traffic
 from qapcore.search import Layout
 
 
-class Crowding(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Crowding:
     """Passes per period through each aisle cell of each floor, and the busiest."""
 
     passes: list[Array]

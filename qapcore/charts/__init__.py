@@ -2,6 +2,7 @@
 
 from qapcore.charts.floor_plan.colouring import Tints
 from qapcore.charts.floor_plan.drawing import Box, Drawing, Label, Pane, Part, Photo, Point, Size, SpotKind, Stroke
+from qapcore.charts.floor_plan.figure import plan_figure
 from qapcore.charts.floor_plan.picture import picture
 from qapcore.charts.floor_plan.svg import drawing_svg
 from qapcore.charts.lettering import LINE_HEIGHT, fitted, width_of, wrapped

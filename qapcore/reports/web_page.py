@@ -10,7 +10,8 @@ from typing import Any
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
-from qapcore.charts import Chart, chart_figure, drawing_svg
+from qapcore.charts import Chart, chart_figure, plan_figure
+from qapcore.charts.floor_plan.figure import PLAN_TOOLS
 from qapcore.charts.look import INK, PLAN_FONT
 from qapcore.reports.content import Report
 from qapcore.reports.sections import Part, Plans, Section
@@ -42,6 +43,7 @@ th.marked { background: #f7dc8b; }
 @media print {
   body { padding: 0; font-size: 14px; print-color-adjust: exact; }
   section:first-of-type h2 { font-size: 26px; }
+  .plan { width: calc(var(--width) * 1px); zoom: calc(680 / var(--width)); }
   .screen, .modebar-container { display: none; }
 }
 """
@@ -51,6 +53,14 @@ data.plays.forEach((frames, number) => play(document.getElementById("play" + num
 data.charts.forEach((chart, number) => Plotly.newPlot(
   "chart" + number,
   {...chart, config: {displaylogo: false, modeBarButtons: [["zoom2d", "pan2d", "resetScale2d"]]}}));
+data.plans.forEach((plan, number) => Plotly.newPlot("plan" + number, plan));
+// Printing does not redraw a plan, so it is scaled from the width that it has on the screen.
+function notePlanWidths() {
+  for (const plan of document.querySelectorAll(".plan")) {
+    plan.style.setProperty("--width", plan.querySelector(".main-svg").getAttribute("width"));
+  }
+}
+addEventListener("beforeprint", notePlanWidths);
 """
 
 
@@ -75,12 +85,16 @@ def _table(table: Table, marked: int | None) -> str:
     return f"<table><thead>{line('th', table.header)}</thead>{''.join(line('td', row) for row in table.rows)}</table>"
 
 
-def _plans(plans: Plans) -> str:
+def _plans(plans: Plans, data: dict[str, list[Any]]) -> str:
     drawing = plans.draw_to_fit(PLANS, 14)
-    figure = (
-        f'<figure style="width: {100 * drawing.width / PLANS[0]:.1f}%">{drawing_svg(drawing, plans.about)}</figure>'
-    )
-    return f'{figure}<p class="note">{escape(drawing.note)}</p>'
+    figure = plan_figure(drawing).to_dict()
+    # Without a height, Plotly fills the element, whose shape stays as the page's width changes.
+    del figure["layout"]["height"]
+    figure["layout"]["template"] = _TEMPLATE
+    data["plans"].append(figure | {"config": PLAN_TOOLS | {"responsive": True}})
+    shape = f"aspect-ratio: {PLANS[0]} / {drawing.height:.0f}"
+    plot = f'<div class="plan" id="plan{len(data["plans"]) - 1}" style="{shape}"></div>'
+    return f'<figure aria-label="{escape(plans.about)}">{plot}</figure><p class="note">{escape(drawing.note)}</p>'
 
 
 def _section(section: Section, data: dict[str, list[Any]]) -> str:
@@ -92,7 +106,7 @@ def _section(section: Section, data: dict[str, list[Any]]) -> str:
         data["plays"].append((played := section.animation(ANIMATION))["frames"])
         parts.append(f'<div class="screen" id="play{len(data["plays"]) - 1}">{played["scene"]}</div>')
     if isinstance(body, Plans):
-        parts.append(_plans(body))
+        parts.append(_plans(body, data))
     elif isinstance(body, Chart):
         data["charts"].append((figure := chart_figure(body)).to_dict())
         data["charts"][-1]["layout"] |= {"width": WIDE, "template": _TEMPLATE}
@@ -105,7 +119,7 @@ def _section(section: Section, data: dict[str, list[Any]]) -> str:
 
 
 def html_bytes(report: Report) -> bytes:
-    drawn: dict[str, list[Any]] = {"charts": [], "plays": []}
+    drawn: dict[str, list[Any]] = {"charts": [], "plans": [], "plays": []}
     parts = ["\n".join(_section(section, drawn) for section in report.sections(part)) for part in Part]
     sections = "\n".join([*parts[:-1], f"<h1>{Part.APPENDIX}</h1>", parts[-1]])
     data = to_json_plotly(drawn).replace("<", "\\u003c")

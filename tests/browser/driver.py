@@ -209,7 +209,8 @@ class Person:
         self.settle()
 
     def plan(self, number=0):
-        return self.page.locator(".frame svg").nth(number)
+        """On the canvas, or drawn by Plotly."""
+        return self.page.locator(".frame svg, [class*=st-key-plan-] .js-plotly-plot").nth(number)
 
     def names_on(self, plan=0):
         expect(self.plan(plan)).to_be_visible()

@@ -16,7 +16,8 @@ def test_a_factory_goes_from_its_workbook_to_three_layouts(person, tmp_path):
     person.sees("Travel goes from 1,026,545 to")
     person.page.keyboard.press("Escape")
     person.press("None")
-    assert {"Paint shop 15 × 18 m", "Dispatch", "Hall 60 × 40 m"} <= set(person.names_on())
+    assert {"Dispatch", "Hall 60 × 40 m"} <= set(person.names_on())
+    assert "Paint shop 15 × 18 m" in " ".join(person.names_on())
 
     saved = qapcore.read(person.download("Save", tmp_path))
     result = case(saved, "").result

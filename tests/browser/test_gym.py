@@ -53,7 +53,7 @@ def test_the_overloaded_machine_is_found_and_one_more_gets_a_place(person, tmp_p
     bars = person.page.locator(".js-plotly-plot .bartext").all_text_contents()
     assert bars[:2] == ["120%", "84.8%"]
     person.click("On the plan")
-    assert any(re.fullmatch(r"Squat rack 1[34](\.\d)? min", text) for text in person.names_on())
+    assert re.search(r"Squat rack 1[34](\.\d)? min", " ".join(person.names_on()))
 
     person.click("What to buy")
     person.sees("One more Seated row saves most")

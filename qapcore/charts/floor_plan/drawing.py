@@ -1,5 +1,6 @@
-"""A plan as plain shapes, which SVG, PowerPoint and paper all draw. Units are pixels, and y runs down."""
+"""A plan as plain shapes, which Plotly, SVG and PowerPoint all draw. Units are pixels, and y runs down."""
 
+import base64
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -65,6 +66,12 @@ class Photo(NamedTuple):
     rect: Rect
     data: bytes
 
+    @property
+    def data_url(self) -> str:
+        """The picture as an address that holds it."""
+        kind = "png" if self.data.startswith(b"\x89PNG") else "jpeg"
+        return f"data:image/{kind};base64,{base64.b64encode(self.data).decode()}"
+
 
 Part = Photo | Box | Stroke | Label
 
@@ -90,6 +97,8 @@ class Spot(NamedTuple):
     lines: tuple[str, ...]
     kind: SpotKind
     number: int
+    # It also covers the other copies that stand beside the station.
+    is_whole_bank: bool = False
 
 
 @dataclass

@@ -69,7 +69,8 @@ class Marks:
             spot = Spot(rect, self._about(station, tints), SpotKind.STATION, station)
             if is_covered and plan.rows:
                 # A bank can be taken by the gaps between its machines too.
-                drawing.spots.insert(0, spot._replace(rect=drawing.canvases[-1].rect(0, plan.captions[station].room)))
+                bank = drawing.canvases[-1].rect(0, plan.captions[station].room)
+                drawing.spots.insert(0, spot._replace(rect=bank, is_whole_bank=True))
             drawing.spots.append(spot)
             if station in self.pinned:
                 side = min(PIN, min(rect[2:]) / 3)

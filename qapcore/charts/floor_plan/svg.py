@@ -1,6 +1,5 @@
 """A drawing as SVG. Text without a colour of its own takes the page's, so it suits light and dark pages."""
 
-import base64
 from collections.abc import Iterable
 from html import escape
 
@@ -40,9 +39,7 @@ def element(part: Part) -> str:
         return f'<polyline points="{points}" fill="none" stroke-linejoin="round" {pen}/>'
     if isinstance(part, Label):
         return _text(part)
-    kind = "png" if part.data.startswith(b"\x89PNG") else "jpeg"
-    source = f"data:image/{kind};base64,{base64.b64encode(part.data).decode()}"
-    return f'<image {_place(part.rect)} preserveAspectRatio="none" href="{source}"/>'
+    return f'<image {_place(part.rect)} preserveAspectRatio="none" href="{part.data_url}"/>'
 
 
 def elements(parts: Iterable[Part]) -> str:
@@ -61,6 +58,6 @@ def framed(content: str, size: tuple[float, float], about: str) -> str:
 
 
 def drawing_svg(drawing: Drawing, about: str = "Floor plan", more: str = "") -> str:
-    """For a page. Pointing at a station or a location tells about it. `more` lies on top."""
+    """Draw a plan for the canvas, on which its stations can be dragged. `more` lies on top."""
     spots = sorted(drawing.spots, key=lambda spot: spot.kind == SpotKind.STATION)
     return framed(elements(drawing.parts()) + more + "".join(map(_spot, spots)), (drawing.width, drawing.height), about)
