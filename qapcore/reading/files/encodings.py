@@ -37,6 +37,7 @@ ENCODINGS = {
 # These have a letter where Windows has its no-break space, so chardet would take a table with "1 200" for them.
 NEVER_GUESSED = ("cp850", "cp852", "cp866", "mac-roman")
 _CANDIDATES = {*ENCODINGS, "ascii", "utf-8-sig", "utf-16-le", "utf-16-be", "utf-32"}.difference(NEVER_GUESSED)
+_BEYOND_ASCII = bytes(range(128, 256))
 _SAMPLE_LINES = 2_000
 # chardet is this confident of an encoding that a web page states.
 _STATED_CONFIDENCE = 0.9
@@ -105,10 +106,10 @@ def _sample(data: bytes) -> bytes:
 
 
 def _refuse_mixed_encodings(source: Source) -> None:
-    """chardet gives one encoding for a whole file. If the first rows are UTF-8, that would spell a name in two ways."""
+    """chardet gives one encoding for a whole file. If it begins in UTF-8, a name would get two spellings."""
     fault = _first_fault(source.data, "utf-8") or 0
-    rows_before = source.data[: source.data.rfind(b"\n", 0, fault) + 1]
-    if len(rows_before) - len(rows_before.decode()) > _MOST_UTF8_BYTES_BY_CHANCE:
+    words_before = source.data[:fault].rstrip(_BEYOND_ASCII)
+    if len(words_before) - len(words_before.decode()) > _MOST_UTF8_BYTES_BY_CHANCE:
         raise _not_encoded_as("utf-8", source, fault)
 
 

@@ -143,7 +143,7 @@ def add_chart(slide: Any, chart: Chart, rect: Rect) -> None:
         _paint(series.format.fill, colours[0])
         for at in (at for at, colour in enumerate(colours) if colour != colours[0]):
             _paint(series.points[at].format.fill, colours[at])
-            _keep_fill_when_negative(series.points[at].format._element)
+            _keep_fill_when_negative(series.points[at].format.element)
         series.data_labels.show_value = chart.kind == ChartKind.BARS
     if not chart.is_over_numbers:
         native.plots[0].gap_width, native.category_axis.reverse_order = 45, chart.kind == ChartKind.BARS
@@ -220,5 +220,5 @@ def number_shapes(slide: Any) -> None:
 
 def _unthemed(shape: Any) -> None:
     """The theme would add a shadow."""
-    element = shape._element
+    element = shape.element
     element.remove(element.xpath("./p:style")[0])
