@@ -27,12 +27,26 @@ def install(extras: str) -> None:
 
 
 def serve(arguments: list[str]) -> int:
-    """Run the dashboard. It ends when its standard input closes, so it never outlives this process."""
+    """Run the dashboard, which compiles the kernels in the background.
+
+    It ends when its standard input closes, so it never outlives this process.
+    """
     command = [PYTHON, "-m", "dashboard.launch", "--end-with-parent", *arguments]
     # Leaving the block below closes the pipe, and waits until the server has written its work and ended.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     with subprocess.Popen(command, stdin=subprocess.PIPE) as server:
         return server.wait()
+
+
+def test(arguments: list[str]) -> int:
+    """Run the quick tests, or with --all every test. Meanwhile another process compiles the kernels that they need."""
+    choice = [] if "--all" in arguments else ["--quick"]
+    others = [argument for argument in arguments if argument != "--all"]
+    with subprocess.Popen([PYTHON, "-m", "qapcore.models.warm_up"], cwd=ROOT, stdout=subprocess.DEVNULL) as warm_up:
+        try:
+            return subprocess.call([PYTHON, "-m", "pytest", *choice, *others], cwd=ROOT)
+        finally:
+            warm_up.terminate()
 
 
 def main(arguments: list[str]) -> int:
@@ -41,7 +55,7 @@ def main(arguments: list[str]) -> int:
     try:
         if arguments[:1] == ["test"]:
             install("[test]")
-            return subprocess.call([PYTHON, "-m", "pytest", *arguments[1:]], cwd=ROOT)
+            return test(arguments[1:])
         install("")
         return serve(arguments)
     except subprocess.CalledProcessError:

@@ -35,6 +35,7 @@ def named(problem, layout):
     return {name: [problem.locations[k] for k in own] for name, own in zip(problem.stations, layout, strict=True)}
 
 
+@pytest.mark.slow
 def test_the_gyms_curve(gym, batch):
     points = budget_curve(build(gym), batch)
     assert all(points[moves].cost <= known for moves, known in GYM_CURVE.items())

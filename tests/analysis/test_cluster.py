@@ -123,6 +123,7 @@ def test_dask_and_threads_give_the_same_layouts(nodes, tasks):
     assert "does not suit" in str(refused)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("victim", "said"), [("scheduler", "was lost"), ("worker", "has no workers")])
 def test_a_report_outlives_its_cluster(nodes, impatient, gym, gym_result, right, victim, said):
     path = nodes.folder / "report.xlsx"
@@ -133,6 +134,7 @@ def test_a_report_outlives_its_cluster(nodes, impatient, gym, gym_result, right,
         assert findings(path) == right
 
 
+@pytest.mark.slow
 def test_another_worker_takes_over_without_a_warning(nodes, gym, gym_result, right, recwarn):
     path = nodes.folder / "report.xlsx"
     going, first = nodes.midway(partial(qapcore.report, gym, gym_result, path, scheduler=nodes.address))
@@ -181,6 +183,7 @@ def test_a_search_that_fails_on_a_worker_is_made_here(nodes, tasks):
     assert "MemoryError: no room" in notes[0]
 
 
+@pytest.mark.slow(quick_cases=1)
 @pytest.mark.parametrize("end", ["stop", "lost scheduler"])
 def test_a_search_that_nobody_waits_for_ends_on_its_worker(nodes, gym, end):
     nodes.worker()

@@ -66,6 +66,7 @@ def replayed(project, result):
     return plan
 
 
+@pytest.mark.slow(quick_cases=1)
 @settings(max_examples=40)
 @pytest.mark.parametrize("model", ["single", "shared", "spread", "rows", "blocks"])
 @given(seed=st.integers(0, 10**6), stations=st.integers(3, 12), rules=st.booleans(), one_is_new=st.booleans())

@@ -23,6 +23,7 @@ if not os.environ.get("QAPCORE_REQUIRE_BROWSER") and lacks_chromium():
     pytest.skip(f"To get the browser tests, run: {how}", allow_module_level=True)
 
 
+@pytest.mark.quick_journey
 def test_upload_optimise_results_and_reports(person, tmp_path):
     person.upload(SAMPLE_FOLDER / "gym.xlsx")
     person.go_to_methods()
@@ -205,7 +206,7 @@ def test_a_floor_over_a_picture(person, programs, tmp_path):
     person.mark((0.51, 0.01), (0.51, 0.7))
     person.press("Find a better layout")
     person.sees("less each period")
-    expect(person.page.locator(".frame image")).to_have_count(2)
+    expect(person.plan().locator("image")).to_have_count(2)
     (floor,) = qapcore.read(person.download("Save", tmp_path)).floors
     assert Image.open(io.BytesIO(floor.picture)).size[0] >= 1000
 
@@ -231,8 +232,8 @@ def test_the_html_report_asks_for_nothing_and_runs_no_name(context, tmp_path):
     page.on("request", lambda request: requests.append(request.url))
     page.on("console", lambda message: complaints.append(message.text) if message.type == "error" else None)
     page.goto(path.as_uri())
-    expect(page.locator(".js-plotly-plot")).to_have_count(3)
-    expect(page.locator("figure svg").first).to_contain_text("</script>")
+    expect(page.locator(".js-plotly-plot:not(.plan)")).to_have_count(3)
+    expect(page.locator("figure .js-plotly-plot").first).to_contain_text("</script>")
     expect(page.locator("[data-moving]").filter(has_text="</script>").first).to_be_visible()
     assert all(name in page.inner_text("body") for name in awkward.NAMES)
     assert (requests, complaints, page.evaluate("window.ran"), page.locator("img").count()) == (

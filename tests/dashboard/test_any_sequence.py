@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
+import pytest
 from hypothesis import settings
 from hypothesis import strategies as draw
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
@@ -201,5 +202,5 @@ class Dashboard(RuleBasedStateMachine):
             self.check(autosave.load(path).version, self.past[path.stem][-1])
 
 
-TestDashboard = Dashboard.TestCase
+TestDashboard = pytest.mark.slow(Dashboard.TestCase)
 TestDashboard.settings = settings(max_examples=20, stateful_step_count=25)

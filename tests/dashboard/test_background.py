@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import pytest
+
 from dashboard import jobs, searches, server
 from dashboard.projects import autosave, entry, shelf
 from qapcore import InputError
@@ -70,6 +72,7 @@ def test_a_search_goes_on_while_another_project_is_open_and_is_saved_in_its_own(
     assert not app.work.project.layouts
 
 
+@pytest.mark.slow
 def test_a_search_for_a_change_that_was_undone_leaves_the_layout_that_is_up_to_date(app):
     work = app.press("Gym").press("Find a better layout").work
     work.change(with_settings(work.data, return_to_start=True))

@@ -40,6 +40,7 @@ def test_a_better_layout_on_the_way_is_taken_and_told(app):
     assert app.work.case.result.cost < found.cost
 
 
+@pytest.mark.slow
 def test_searching_again_adds_evidence_to_the_page_and_the_presentation(app):
     with_result(app, 24, method="robust-tabu", iterations=20_000)
     result = app.go("results").press("Search again from scratch").work.case.result

@@ -55,6 +55,7 @@ def command(request):
     return [sys.executable, "-c", RUN_PY, "--public-url"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stop", [subprocess.Popen.terminate, subprocess.Popen.kill])
 def test_stopping_run_py_stops_its_server(tmp_path, stop):
     with Server(tmp_path, command=[sys.executable, "-c", RUN_PY], cwd=ROOT) as running:
@@ -86,6 +87,7 @@ def test_a_browser_is_opened_at_the_servers_address(tmp_path):
         wait_until(lambda: running.url in running.log.read_text().splitlines())
 
 
+@pytest.mark.slow
 def test_the_public_origin_is_let_in_and_no_other(tmp_path, command):
     with SealedServer(tmp_path, command=[*command, "https://Team.test/tools/layout/"], cwd=ROOT) as sealed:
         # A proxy sends either the public name or the server's own as the Host header.

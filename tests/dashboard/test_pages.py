@@ -45,6 +45,7 @@ def test_without_data_every_page_says_so(app):
     assert "There is no data yet" in app.text
 
 
+@pytest.mark.slow(quick_cases=1)
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample.title)
 def test_every_page_with_every_sample(app, sample):
     tour(app.press(sample.title))
@@ -52,6 +53,7 @@ def test_every_page_with_every_sample(app, sample):
     assert app.go("results").test.get("plotly_chart")
 
 
+@pytest.mark.slow(quick_cases=1)
 @pytest.mark.parametrize(
     ("name", "make"),
     [
@@ -217,6 +219,7 @@ def test_new_counts_can_keep_the_floor(app):
     assert (project.floors, [program.sequence for program in project.programs]) == (floors, [("Bike", "Mats")])
 
 
+@pytest.mark.slow
 def test_a_closeness_chart_joins_the_open_project_and_the_slider_weighs_it(app):
     app.press("Factory").upload("chart.csv", b"From,To,Rating\nDrying,packing,X\nPlaning,Asembly,A")
     assert 'Is "Asembly" the same station as "Assembly"?' in app.text

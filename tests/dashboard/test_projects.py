@@ -88,6 +88,7 @@ def test_undo_goes_back_through_changes_of_every_page_and_survives_a_refresh(app
     assert [app.press("Redo").work.project for _ in states[1:]] == states[1:]
 
 
+@pytest.mark.slow
 def test_presents_own_searches_do_not_trap_undo(app):
     app.press("Gym").go("data", "Settings").set("toggle", "Return to start", True).go("present")
     assert not app.press("Undo").work.project.settings.return_to_start
@@ -115,6 +116,7 @@ def test_the_user_says_the_period_of_new_counts_and_whether_other_programs_stay(
     assert ([program.members for program in after.programs], after.settings.period) == ([*expected, 52], "year")
 
 
+@pytest.mark.slow
 def test_present_keeps_a_layout_made_by_hand_after_an_update(app):
     app.press("Drawn gym").go("what_if", "Drag and drop").press("Make that swap")
     own = app.press("Keep this as").work.case.result.places

@@ -19,6 +19,7 @@ def with_the_managers_gym(app):
     return app.set("number_input", "Arrivals an hour", 26.0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("hours", [None, 2.0])
 def test_every_tab_without_a_floor(app, hours):
     with_the_managers_gym(app).set("number_input", "Hours of rush", hours)

@@ -46,6 +46,7 @@ def test_where_a_handful_of_moves_gives_nothing_a_few_moves_are_those_that_give_
     assert few.share_saved() >= every.share_saved() / 2
 
 
+@pytest.mark.slow
 def test_a_first_phase_in_rows_counts_its_slides_too():
     project = whole(qapcore.read(SAMPLE_FOLDER / "gym-in-rows.xlsx"))
     first, *_, said = first_phase(project, decided(project).featured)

@@ -31,12 +31,14 @@ def check(project, method, proves=False, fewest_moves=False, **options):
     assert result.moves == best[1] or not fewest_moves
 
 
+@pytest.mark.slow(quick_cases=30)
 @pytest.mark.parametrize("seed", range(360))
 def test_exact(seed):
     size = 8 if seed < 9 else 7 if seed < 36 else None
     check(random_project(seed, stations=size, fixed=seed % 2, rules=seed % 4 == 3), "exact", proves=True)
 
 
+@pytest.mark.slow(quick_cases=61)
 @pytest.mark.parametrize("seed", range(400, 700))
 def test_branch_and_bound_finds_the_optimum_with_no_layout_to_start_from(seed):
     project = random_project(seed, fixed=seed % 4 == 1, rules=seed % 2)
@@ -48,6 +50,7 @@ def test_branch_and_bound_finds_the_optimum_with_no_layout_to_start_from(seed):
     assert (run.best is None) if best is None else (run.cost == pytest.approx(best[0], rel=1e-9) and run.proven)
 
 
+@pytest.mark.slow(quick_cases=11)
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("seed", range(90))
 def test_auto_under_rules_and_budgets(model, seed):
@@ -65,6 +68,7 @@ def test_grasp_with_path_relinking(seed):
     check(random_project(seed, "shared", fixed=seed % 2), "grasp-pr", iterations=200)
 
 
+@pytest.mark.slow(quick_cases=3)
 @pytest.mark.parametrize("method", ["milp-fy", "milp-kb"])
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("seed", range(12))

@@ -36,12 +36,14 @@ def check(project, method, proves=False, finds=True, **options):
     assert result.proven_optimal or not proves
 
 
+@pytest.mark.slow(quick_cases=15)
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("seed", range(100))
 def test_auto(model, seed):
     check(random_building(seed, model), "auto")
 
 
+@pytest.mark.slow(quick_cases=24)
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("seed", range(100, 160))
 def test_the_heuristics_need_no_proof_to_find_the_optimum(model, seed, monkeypatch):
@@ -49,11 +51,13 @@ def test_the_heuristics_need_no_proof_to_find_the_optimum(model, seed, monkeypat
     check(random_building(seed, model), "auto", iterations=200_000 if model == "spread" else 20_000)
 
 
+@pytest.mark.slow(quick_cases=33)
 @pytest.mark.parametrize(("model", "seed"), [(m, s) for m in MODELS for s in range(200, 300 if m == "single" else 216)])
 def test_exact(model, seed):
     check(random_building(seed, model), "exact", proves=True)
 
 
+@pytest.mark.slow(quick_cases=3)
 @pytest.mark.parametrize("method", ["milp-fy", "milp-kb"])
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("seed", range(300, 305))
@@ -61,6 +65,7 @@ def test_integer_programs_started_cold(method, model, seed):
     check(random_building(seed, model, nearest=False), method, proves=True, params={"warm_start": False})
 
 
+@pytest.mark.slow(quick_cases=26)
 @pytest.mark.parametrize("method", ["two-opt", "tabu", "robust-tabu", "elshafei", "grasp-pr"])
 @pytest.mark.parametrize("seed", range(400, 425))
 def test_the_papers_methods_keep_to_what_fits(method, seed):

@@ -31,6 +31,7 @@ def with_cells(project, table, cells, value):
     return replace(project, **{table: Matrix(old.rows, old.columns, values)})
 
 
+@pytest.mark.slow(quick_cases=3)
 @pytest.mark.parametrize("method", PROGRAMS)
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("table", ["placement_costs", "distances"])
@@ -40,6 +41,7 @@ def test_a_huge_cost_that_can_be_avoided_leaves_the_proof(method, model, table):
     check(project, method, proves=True, params={"warm_start": False})
 
 
+@pytest.mark.slow(quick_cases=4)
 @pytest.mark.parametrize("method", PROGRAMS)
 @pytest.mark.parametrize("huge", [1e9, 1e13])
 @pytest.mark.parametrize(("table", "cells"), [("flows", (0, 1)), ("distances", 0), ("placement_costs", 0)])
@@ -51,6 +53,7 @@ def test_a_huge_cost_that_is_paid_gives_no_false_proof_or_bound(method, huge, ta
     assert result.proven_optimal or any("differ too much in size" in warning for warning in result.warnings)
 
 
+@pytest.mark.slow(quick_cases=7)
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("share", [0.1, 0.4, 0.8])
 @pytest.mark.parametrize("seed", range(12))

@@ -57,6 +57,7 @@ def least_of(oracle):
     return min((oracle.cost(layout) for layout in oracle.layouts() if oracle.feasible(layout)), default=None)
 
 
+@pytest.mark.slow(quick_cases=8)
 @pytest.mark.parametrize("method", ["auto", "exact"])
 @pytest.mark.parametrize("model", ["single", "shared", "spread"])
 @pytest.mark.parametrize("seed", range(36))

@@ -14,6 +14,7 @@ from tests.queues import making
 from tests.queues.making import by_name, ciw_network, ciw_waits, project_of, timed_routes
 
 
+@pytest.mark.slow(quick_cases=1)
 @pytest.mark.parametrize(
     ("project", "repeats", "minutes"),
     [(making.REPEATED, 12, 8000), (making.OVERLOADED_RUSH, 600, None), (making.UNEVEN_TIMES, 600, None)],

@@ -188,6 +188,7 @@ def test_the_bottleneck_in_a_sentence(arrivals, hours, sentence):
     assert wording.headline(study).startswith(sentence)
 
 
+@pytest.mark.slow
 def test_the_command_on_a_managers_workbook(capsys):
     command = ["waiting", str(DATA / "gym.xlsx"), "--arrivals", "26", "--hours", "2"]
     assert main([*command, "--json", "--seed", "3"]) == 0

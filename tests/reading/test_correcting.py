@@ -4,6 +4,8 @@ import json
 import random
 from dataclasses import asdict, replace
 
+import pytest
+
 from qapcore.changes import edits, floor_edits, scenarios
 from qapcore.models import build
 from qapcore.project import Change, ChangeKind, RuleKind
@@ -79,16 +81,22 @@ def test_a_role_that_no_reading_has_is_an_error():
     assert "no reading" in read_sources(PLAN, with_role(PLAN, Telling(), "Route", "zone")).findings.errors[0]
 
 
+@pytest.mark.slow
 def test_questions_come_to_an_end_whatever_is_answered():
+    read_after_questions = 0
     for seed in range(70):
-        chance, telling = random.Random(seed), Telling()
+        chance, telling, asked = random.Random(seed), Telling(), 0
         sources = [Source(*file) for file in disguised(EXPORTS[seed % len(EXPORTS)], seed).files.items()]
-        for _ in range(6):
+        reading = read_sources(sources, telling)
+        while reading.question and not reading.findings.errors:
+            asked += 1
+            assert asked <= 5, f"seed {seed} still asks: {reading.question[1]}"
+            telling = telling.with_answer(reading.question[0], chance.choice(reading.question[1].answers))
             reading = read_sources(sources, telling)
-            if reading.question and not reading.findings.errors:
-                telling = telling.with_answer(reading.question[0], chance.choice(reading.question[1].answers))
         assert reading.project or reading.findings.errors
         assert Telling.from_json(json.loads(json.dumps(asdict(telling)))) == telling
+        read_after_questions += bool(asked and reading.project)
+    assert read_after_questions >= 10
 
 
 def test_a_table_that_nothing_fits_is_read_once_its_kind_is_said():

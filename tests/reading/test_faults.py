@@ -113,6 +113,7 @@ def damaged(data, chance):
 SMALL = {"Programs": [HEADER, ["A", 3, "Bike > Mat"]], "Stations": STATIONS}
 
 
+@pytest.mark.slow(quick_cases=63)
 @pytest.mark.parametrize("seed", range(300))
 def test_damaged_files_give_a_message_and_never_a_traceback(seed):
     chance = random.Random(seed)

@@ -114,7 +114,7 @@ def test_a_name_stays_text(parts):
 
 
 def test_awkward_names_survive_every_file(tmp_path):
-    for ending in ("dxf", "svg", "png"):
+    for ending in ("dxf", "svg", "png", "pdf"):
         written(awkward.PROJECT, tmp_path / f"plan.{ending}", scenario=awkward.NAMES[2])
     assert {one.plain_text() for one in on(audited(tmp_path / "plan.dxf"), "Names")} == set(awkward.NAMES)
     svg = ElementTree.parse(tmp_path / "plan.svg")
@@ -130,6 +130,7 @@ def test_a_floor_that_is_only_a_table_has_no_dxf_but_a_picture(tmp_path):
     assert "Not to scale." in path.read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("unit", "scale"), [("m", 75), ("ft", 96)])
 def test_on_paper_the_walls_measure_what_the_scale_says(unit, scale, tmp_path):
     project = project_on(clinic(), settings=f"Setting,Value\nDistance unit,{unit}\n")

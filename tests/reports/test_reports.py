@@ -59,6 +59,7 @@ def gym_reports(gym, gym_result):
     return rendered(gym, gym_result, "Spring refit")
 
 
+@pytest.mark.slow(quick_cases=1)
 @pytest.mark.parametrize("ending", FORMATS)
 def test_the_gyms_figures_are_in_each_report(gym_reports, ending):
     text = text_of(ending, gym_reports[ending])
@@ -99,6 +100,7 @@ def test_the_workbook_is_ready_to_use(gym_reports):
     assert book["Move plan"].column_dimensions["D"].width > 20
 
 
+@pytest.mark.slow(quick_cases=1)
 @pytest.mark.parametrize("name", PROJECTS)
 def test_every_model_gets_truthful_reports_that_fit_the_slides(name):
     project = PROJECTS[name]()

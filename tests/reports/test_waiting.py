@@ -32,6 +32,7 @@ def report_of(project, result):
     return content.report(kept.with_result(project, "", result), "", None)
 
 
+@pytest.mark.slow
 def test_every_format_has_waiting_beside_walking(drawn, tmp_path):
     project = with_settings(with_purchases(drawn[0], "", {"Bike": 1})[0], wait_limit=5.0, purchase_budget=2000.0)
     for ending in ("xlsx", "pptx", "html"):
@@ -84,6 +85,7 @@ def test_a_report_without_waiting_does_not_speak_of_it(drawn, unknown):
     assert len(sections_of(report)) == len(sections_of(report_of(*drawn))) - 3
 
 
+@pytest.mark.slow
 def test_an_overloaded_long_run_is_reported(drawn, tmp_path):
     project = with_settings(drawn[0], peak_hours=None, peak_arrivals=12.0, variation=1.0)
     qapcore.report(project, drawn[1], tmp_path / "report.pptx")

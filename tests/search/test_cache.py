@@ -71,6 +71,7 @@ def test_kernels_run_on_a_full_disk(run):
     assert [run("full"), run()] == [COMPILES, COMPILES]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("ending", "share_kept"), [("nbi", 0), ("nbc", 0.5)])
 def test_a_damaged_cache_is_made_again(run, tmp_path, ending, share_kept):
     run()
@@ -90,6 +91,7 @@ def test_only_folders_that_nothing_has_used_for_a_week_are_removed(run, tmp_path
     assert {folder.name for folder in in_use.parent.iterdir()} == {"kernels-recent", "other", in_use.name}
 
 
+@pytest.mark.slow
 def test_the_command_compiles_its_own_model_and_says_so_only_then(python, tmp_path):
     def solve():
         done = python("-m", "qapcore", "solve", DATA / "gym", "--json")

@@ -10,6 +10,7 @@ from tests.models.assigned.making import drawn, is_at_most
 from tests.models.test_wishes import least_of
 
 
+@pytest.mark.slow(quick_cases=61)
 @pytest.mark.parametrize("model", ["single", "shared"])
 @pytest.mark.parametrize("seed", range(108))
 def test_the_budgets_bound_holds(seed, model):

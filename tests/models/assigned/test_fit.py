@@ -32,6 +32,7 @@ def areas(needs, has, homes="", **more):
     return project_of([["Station", "Area", "Current location"], *stations], [["Location", "Area"], *rooms], **more)
 
 
+@pytest.mark.slow(quick_cases=2)
 @pytest.mark.parametrize("method", [name for name in all_methods() if "single" in models_of(name)])
 def test_every_method_keeps_to_what_fits(method):
     result = qapcore.solve(qapcore.read(PLANS / "rooms-must-fit"), method)

@@ -15,6 +15,7 @@ from tests.oracle import Oracle, random_project
 SEEDS, MODELS = st.integers(0, 10**6), st.sampled_from(["single", "shared"])
 
 
+@pytest.mark.slow(quick_cases=53)
 @pytest.mark.parametrize("model", ["single", "shared"])
 @pytest.mark.parametrize("seed", range(108))
 def test_the_relaxation_holds_after_any_step_for_all_layouts_and_for_each_place(seed, model):

@@ -1,6 +1,8 @@
 import csv
 from itertools import islice
 
+import pytest
+
 import qapcore
 from qapcore.models import build
 from qapcore.models.assigned.bounds.tightening import tighten
@@ -8,6 +10,7 @@ from qapcore.search import Run
 from tests.models.assigned.making import drained
 
 
+@pytest.mark.slow
 def test_no_bound_exceeds_the_best_known_cost_of_a_public_file(public_data):
     with (public_data / "qaplib" / "best-known.csv").open() as stream:
         known = {public_data / "qaplib" / f"{row['instance']}.dat": row["best_known"] for row in csv.DictReader(stream)}

@@ -27,6 +27,7 @@ def check_tree(project, best, threads, above=math.inf):
     assert run.bound == math.inf if best is None else (run.proven and run.cost == pytest.approx(best, rel=1e-12))
 
 
+@pytest.mark.slow(quick_cases=11)
 @pytest.mark.parametrize("model", ["single", "shared"])
 @pytest.mark.parametrize("seed", range(200, 272))
 def test_the_tree_finds_and_proves_the_optimum(seed, model):
@@ -50,6 +51,7 @@ def with_twins_on_a_grid(seed, model):
     return replace(project, stations=tuple(stations), locations=tuple(locations), flows=Matrix(names, names, flows))
 
 
+@pytest.mark.slow(quick_cases=5)
 @pytest.mark.parametrize("model", ["single", "shared"])
 @pytest.mark.parametrize("seed", range(16))
 def test_mirror_images_and_twins_lose_no_optimum(seed, model, monkeypatch):
@@ -59,6 +61,7 @@ def test_mirror_images_and_twins_lose_no_optimum(seed, model, monkeypatch):
     check_tree(project, least_of(Oracle(project)), threads=2)
 
 
+@pytest.mark.slow(quick_cases=1)
 @pytest.mark.parametrize("seed", range(6))
 def test_the_tree_agrees_with_gilmore_lawler_where_it_must_branch_and_memory_is_short(seed, monkeypatch):
     monkeypatch.setattr(tree, "MOST_OPEN", [3, 1000][seed % 2])

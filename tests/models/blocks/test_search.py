@@ -26,6 +26,7 @@ def checked(project, **options):
     return result
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10**6))
 def test_every_layout_holds_and_is_no_worse_than_today(seed):
     result = checked(random_hall(seed), seed=seed)
@@ -33,11 +34,13 @@ def test_every_layout_holds_and_is_no_worse_than_today(seed):
     assert set(map(tuple, result.layout.values())) <= {("Hall",), ("Hall", "Hall")}
 
 
+@pytest.mark.slow(quick_cases=2)
 @pytest.mark.parametrize("seed", range(40))
 def test_a_layout_is_found_where_one_exists(seed):
     assert checked(random_hall(seed, count=2 + seed % 7, placed=False), iterations=300_000).current_cost is None
 
 
+@pytest.mark.slow(quick_cases=2)
 @pytest.mark.parametrize("seed", range(40))
 def test_no_layout_on_a_grid_is_better(seed):
     project = random_hall(seed, count=3, size=(5, 4))
@@ -83,6 +86,7 @@ def test_a_seed_repeats():
     assert (first.places, first.others) == (second.places, second.others)
 
 
+@pytest.mark.slow
 def test_three_layouts_differ_in_who_is_beside_whom():
     project = qapcore.read(SAMPLE_FOLDER / "factory.xlsx")
     result = checked(project, iterations=1_500_000)

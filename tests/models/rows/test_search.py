@@ -43,6 +43,7 @@ def check_geometry(project, result, grid):
     return copies
 
 
+@pytest.mark.slow(quick_cases=3)
 @pytest.mark.parametrize("seed", [*range(100), 213, 486])
 def test_small_projects_get_the_least_walking(seed):
     project = small(seed)
@@ -57,6 +58,7 @@ def test_small_projects_get_the_least_walking(seed):
     assert result.cost == pytest.approx(least) or project.rules[0].distance
 
 
+@pytest.mark.slow
 @settings(max_examples=60, deadline=None, derandomize=True, database=None)
 @given(st.integers(0, 10**6), st.integers(2, 7))
 def test_nothing_overlaps_and_the_cost_follows_from_the_footprints(seed, stations):

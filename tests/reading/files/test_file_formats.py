@@ -154,6 +154,7 @@ def test_a_padded_number_is_a_name_and_a_count():
     assert flows_of(project) == {("007", "041"): 9, ("041", "1020"): 9}
 
 
+@pytest.mark.slow(quick_cases=1)
 @pytest.mark.parametrize("more", ["", FAR_AWAY])
 @pytest.mark.parametrize(
     ("written", "meant"),

@@ -27,6 +27,7 @@ def by_columns(files, beyond_the_limit=False):
         return reading(files)
 
 
+@pytest.mark.slow
 @given(make=st.sampled_from(EXPORTS[:5]), seed=st.integers(0, 10**9))
 def test_by_columns_as_by_rows(make, seed):
     chance, export = random.Random(seed), disguised(make, seed, keep_headers=True)

@@ -16,6 +16,7 @@ from tests.reading.making import flows_of, read, reading, text_file
 SEEDS = st.integers(0, 10**9)
 
 
+@pytest.mark.slow(quick_cases=1)
 @pytest.mark.parametrize("make", EXPORTS)
 @given(seed=SEEDS)
 def test_random_headers_give_the_right_flows_or_a_question(make, seed):
@@ -28,6 +29,7 @@ def test_random_headers_give_the_right_flows_or_a_question(make, seed):
         assert flows_of(read(export.files, columns=export.columns)) == export.flows
 
 
+@pytest.mark.slow(quick_cases=1)
 @pytest.mark.parametrize("make", EXPORTS)
 def test_random_headers_mostly_need_no_question(make):
     assert sum(bool(reading(disguised(make, seed).files).project) for seed in range(30)) > 15

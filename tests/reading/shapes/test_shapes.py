@@ -99,6 +99,7 @@ def pair_list(programs, *_):
 SHAPES = [in_a_cell, step_columns, step_rows, name_on_first_row, in_columns, order_grid, visit_log, matrix, pair_list]
 
 
+@pytest.mark.slow(quick_cases=1)
 @pytest.mark.parametrize("shape", SHAPES)
 @given(seed=st.integers(0, 10**9))
 def test_a_random_project_reads_back_equal(shape, seed):
