@@ -8,9 +8,13 @@ import tempfile
 import time
 from argparse import Namespace
 from collections.abc import Callable
+from datetime import datetime, timedelta
+from functools import partial
 from pathlib import Path
 from statistics import median
 
+import numpy as np
+import xlsxwriter
 from playwright.sync_api import sync_playwright
 
 from benchmarks.common import main, table, timed
@@ -86,6 +90,33 @@ def models(options: Namespace) -> None:
     table(("iterations a second", "the other", "this", "ratio"), _rows(options, MODEL_SAMPLES, measure, rounds=7))
 
 
+def _write_log(path: Path, has_formulas: bool) -> None:
+    """200,000 visits, with shared strings as Excel has them."""
+    with xlsxwriter.Workbook(path, {"default_date_format": "yyyy-mm-dd hh:mm"}) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["Member", "Time", "Station", *(["Check"] if has_formulas else [])])
+        for row, station in enumerate(np.random.default_rng(0).integers(60, size=200_000).tolist()):
+            visit = row // 8
+            moment = datetime(2026, 1, 1, 7) + timedelta(days=visit // 900, minutes=6 * (row % 8))
+            sheet.write_row(row + 1, 0, [f"M{visit % 900}", moment, f"Machine {station}"])
+            if has_formulas:
+                sheet.write_formula(row + 1, 3, "=1+1", None, 2)
+
+
+def workbooks(options: Namespace) -> None:
+    """A workbook with a log of 200,000 rows, with the time of imports."""
+    with tempfile.TemporaryDirectory() as scratch:
+        paths = {"values alone": Path(scratch, "values.xlsx"), "a formula in each row": Path(scratch, "formulas.xlsx")}
+        for path in paths.values():
+            _write_log(path, has_formulas=path.stem == "formulas")
+
+        def measure(folder: Path) -> list[float]:
+            scripts = (f"import qapcore; qapcore.read({str(path)!r})" for path in paths.values())
+            return [timed(partial(_python, folder, "-c", script))[0] for script in scripts]
+
+        table(("seconds to read", "the other", "this", "ratio"), _rows(options, list(paths), measure, rounds=5))
+
+
 def start(options: Namespace) -> None:
     def measure(folder: Path) -> list[float]:
         return [timed(lambda command=command: _python(folder, *command))[0] for command in STARTS.values()]
@@ -144,7 +175,7 @@ if __name__ == "__main__":
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     main(
         __doc__,
-        [searches, models, start, first_solve, dashboard, pages],
+        [searches, models, workbooks, start, first_solve, dashboard, pages],
         against="a checkout of another version",
         qaplib="a folder with tai100a.dat",
     )

@@ -2,7 +2,7 @@
 
 import codecs
 import io
-from itertools import islice
+from itertools import filterfalse, islice
 
 from qapcore.base import limits
 from qapcore.errors import InputError
@@ -101,8 +101,11 @@ def _detected(source: Source, findings: Findings) -> str:
 
 def _sample(data: bytes) -> bytes:
     """Take the lines that say something of the encoding. Among many plain lines, chardet would overlook a few names."""
-    lines = (line for line in io.BytesIO(data) if not line.isascii() or b"\0" in line or b"charset" in line)
-    return b"".join(islice(lines, _SAMPLE_LINES))
+    lines = io.BytesIO(data)
+    # The first lines also show the zeros of UTF-16, and what a web page states.
+    first = [line for line in islice(lines, _SAMPLE_LINES) if not line.isascii() or b"\0" in line or b"charset" in line]
+    later = () if data.isascii() else islice(filterfalse(bytes.isascii, lines), _SAMPLE_LINES)
+    return b"".join([*first, *later])
 
 
 def _refuse_mixed_encodings(source: Source) -> None:
@@ -115,6 +118,8 @@ def _refuse_mixed_encodings(source: Source) -> None:
 
 def _first_fault(data: bytes, codec: str) -> int | None:
     """Find the first byte that is not valid. The data is decoded in pieces, so that a long log takes no memory."""
+    if codec == "utf-8" and data.isascii():
+        return None
     decoder = codecs.getincrementaldecoder(codec)()
     for start in range(0, len(data), limits.MB):
         end = min(start + limits.MB, len(data))

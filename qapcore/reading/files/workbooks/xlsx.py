@@ -14,10 +14,10 @@ from qapcore.reading.files.workbooks.package import Package, zipped
 from qapcore.reading.files.workbooks.values import number_or_text, rows_of
 from qapcore.reading.files.workbooks.xlsx_markup import (
     TRUE,
-    Markup,
+    Formulas,
     filled_cells,
-    may_have_markup,
     read_fills,
+    read_markup,
     stated_area,
 )
 from qapcore.reading.files.workbooks.xlsx_styles import Styles
@@ -36,10 +36,10 @@ _USUAL_NAMES = {"styles": "styles.xml", "sharedStrings": "sharedStrings.xml"}
 def read_xlsx(name: str, package: Package, findings: Findings) -> list[Grid]:
     """Read every worksheet."""
     book = _Book(name, package)
-    markups = dict(book.read_sheet(*sheet) for sheet in book.sheets)
+    formulas_by_sheet = dict(book.read_sheet(*sheet) for sheet in book.sheets)
     if any(properties.get("fullCalcOnLoad") in TRUE for properties in book.root.iterfind("{*}calcPr")):
-        _judge_zero_formulas(markups, findings)
-    return list(markups)
+        _judge_zero_formulas(formulas_by_sheet, findings)
+    return list(formulas_by_sheet)
 
 
 class _Book:
@@ -67,7 +67,7 @@ class _Book:
             usual = posixpath.join(posixpath.dirname(main), _USUAL_NAMES[kind])
             self.parts[usual.lower()] = usual, self.parts[linked[kind].lower()][1]
 
-    def read_sheet(self, name: str, part: str, is_hidden: bool) -> tuple[Grid, Markup]:
+    def read_sheet(self, name: str, part: str, is_hidden: bool) -> tuple[Grid, Formulas]:
         grid = Grid(self.name, _unescaped(name), [], hidden=is_hidden)
         _, xml = self.parts[part.lower()]
         # End tags are counted, so that too long a sheet is refused before it is parsed.
@@ -76,11 +76,9 @@ class _Book:
         most_cells = max(MOST_DENSE_CELLS, MOST_CELLS_BY_VALUE * values)
         if stated_area(xml) > most_cells or not self._read_dense(grid, name, most_cells):
             self._read_sparse(grid, name, part)
-        markup = Markup()
-        if may_have_markup(xml, self.styles):
-            markup.read(self.package, part, self.styles, grid)
+        formulas = read_markup(self.package, part, xml, self.styles, grid)
         grid.fills = partial(read_fills, self.package, part, self.styles)
-        return grid, markup
+        return grid, formulas
 
     def _read_dense(self, grid: Grid, name: str, most_cells: int) -> bool:
         """Say whether calamine could. It fails on a stray cell far away, and on a duration beyond the calendar."""
@@ -132,17 +130,17 @@ def _unescaped(text: str) -> str:
     return unescape(text).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
-def _judge_zero_formulas(markups: dict[Grid, Markup], findings: Findings) -> None:
+def _judge_zero_formulas(formulas_by_sheet: dict[Grid, Formulas], findings: Findings) -> None:
     """Programs that cannot calculate save 0 for every formula. Any other result shows that one did calculate."""
-    was_calculated = any(markup.nonzero_formulas for markup in markups.values())
-    for grid, markup in markups.items():
+    was_calculated = any(formulas.nonzero for formulas in formulas_by_sheet.values())
+    for grid, formulas in formulas_by_sheet.items():
         if not was_calculated:
-            for row, column in markup.zero_formulas:
+            for row, column in formulas.zero:
                 grid.put(row, column, UNSAVED_FORMULA)
             continue
-        rows = {row for row, _ in markup.nonzero_formulas}
-        columns = {column for _, column in markup.nonzero_formulas}
-        alone = [(row, column) for row, column in markup.zero_formulas if row not in rows and column not in columns]
+        rows = {row for row, _ in formulas.nonzero}
+        columns = {column for _, column in formulas.nonzero}
+        alone = [(row, column) for row, column in formulas.zero if row not in rows and column not in columns]
         if alone and not grid.hidden:
             text = "this formula was read as 0, as it was saved, but it may never have been calculated."
             findings.warn(grid.where(*min(alone)), f"{text} If 0 is wrong, open the file in Excel, and save it again.")

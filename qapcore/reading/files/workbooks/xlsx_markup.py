@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 from string import ascii_uppercase
+from typing import Any
 
 from lxml import etree
 
@@ -19,15 +20,46 @@ from qapcore.reading.files.workbooks.xlsx_styles import Styles
 TRUE = ("1", "true")
 _DIGITS = "0123456789"
 _HEAD_BYTES = 4096
-# A sheet with a formula, a hidden row or a date in ISO 8601 holds one of these, in either kind of quotation marks.
-_SIGNS = (b"<f>", b"<f ", b"<f/", b":f>", b":f ", b":f/", b'hidden="1', b'hidden="t', b'ht="0"', b't="d"')
+# A sheet with a formula or a hidden row holds one of these.
+_SIGNS = (b"f>", b"f/>", b'hidden="1', b'hidden="t', b'ht="0"')
 
 
-def may_have_markup(xml: bytes, styles: Styles) -> bool:
-    """Say whether `Markup.read` could find anything. That takes as long as calamine, so a plain sheet is spared it."""
-    signs = [*_SIGNS, *(b's="%d"' % style for style in styles.codes)]
+def read_markup(package: Package, part: str, xml: bytes, styles: Styles, grid: Grid) -> "Formulas":
+    """Mark the grid's hidden rows, and correct its codes, dates in ISO 8601 and unsaved formulas.
+
+    Parsing takes longer than calamine does, so it is left out where the sheet's text shows no sign of any of these.
+    """
     xml = xml.replace(b"'", b'"')
-    return any(sign in xml for sign in signs)
+    has_converted_cells = b't="d"' in xml or any(b's="%d"' % style in xml for style in styles.codes)
+    formulas = Formulas()
+    if not has_converted_cells and not any(sign in xml for sign in _SIGNS):
+        return formulas
+    hidden_rows = []
+    corrections: dict[Cell, Any] = {}
+    for row, line in _rows(package.elements(part, "{*}row")):
+        if line.get("hidden") in TRUE or line.get("ht") == "0":
+            hidden_rows.append(row)
+        if has_converted_cells:
+            corrections.update(_converted_cells(row, line, styles, grid))
+        for formula in line.iter("{*}f"):
+            formulas.add(row, formula)
+    size = 0
+    for (row, column), value in (corrections | dict.fromkeys(formulas.unsaved, UNSAVED_FORMULA)).items():
+        size += grid.growth(row, column)
+        check_cells(grid.source, size, row)
+        grid.put(row, column, value)
+    grid.hide_rows(hidden_rows)
+    return formulas
+
+
+def _converted_cells(row: int, line: Element, styles: Styles, grid: Grid) -> Iterator[tuple[Cell, Any]]:
+    """Yield a row's dates in ISO 8601, and its codes as they are shown."""
+    for column, cell in _cells(line):
+        code = styles.codes.get(int(cell.get("s") or 0))
+        if cell.get("t") == "d":
+            yield (row, column), iso_moment(cell.findtext("{*}v", BLANK))
+        elif code and grid.at(row, column) != BLANK:
+            yield (row, column), code.show(grid.at(row, column))
 
 
 def stated_area(xml: bytes) -> int:
@@ -42,44 +74,30 @@ def stated_area(xml: bytes) -> int:
 
 
 @dataclass
-class Markup:
-    """The formulas of a sheet that have a saved value, apart by whether that value is 0."""
+class Formulas:
+    """The cells of a sheet that hold a formula, by the value that was saved with it."""
 
-    zero_formulas: list[Cell] = field(default_factory=list)
-    nonzero_formulas: list[Cell] = field(default_factory=list)
+    unsaved: list[Cell] = field(default_factory=list)
+    zero: list[Cell] = field(default_factory=list)
+    nonzero: list[Cell] = field(default_factory=list)
 
-    def read(self, package: Package, part: str, styles: Styles, grid: Grid) -> None:
-        """Collect the formulas. Mark the grid's hidden rows, and correct its codes, dates and unsaved formulas."""
-        codes = {str(style): code for style, code in styles.codes.items()}
-        hidden_rows = []
-        added_cells = 0
-        for row, line in _rows(package.elements(part, "{*}row")):
-            if line.get("hidden") in TRUE or line.get("ht") == "0":
-                hidden_rows.append(row)
-            for column, cell in _cells(line):
-                kind = cell.get("t", "n")
-                value = None
-                if kind == "d":
-                    value = iso_moment(cell.findtext("{*}v", BLANK))
-                elif codes and cell.get("s", "0") in codes and grid.at(row, column) != BLANK:
-                    value = codes[cell.get("s", "0")].show(grid.at(row, column))
-                if len(cell) and cell[0].tag.endswith("f") and kind != "e":
-                    value = self._note_formula((row, column), kind, cell.findtext("{*}v")) or value
-                if value is not None:
-                    added_cells += grid.growth(row, column)
-                    check_cells(grid.source, added_cells, row)
-                    grid.put(row, column, value)
-        grid.hide_rows(hidden_rows)
-
-    def _note_formula(self, cell: Cell, kind: str, saved: str | None) -> object:
-        """Return UNSAVED_FORMULA if the formula has no value. An empty text is a value."""
-        if not saved:
-            return None if kind in ("str", "inlineStr") else UNSAVED_FORMULA
-        if saved not in ("0", "0.0"):
-            self.nonzero_formulas.append(cell)
+    def add(self, row: int, formula: Element) -> None:
+        """Sort in a formula. Its value is the element after it. An error is left out, and an empty text is a value."""
+        cell = formula.getparent()
+        kind = cell.get("t", "n")
+        if kind in ("e", "inlineStr"):
+            return
+        stated = cell.get("r")
+        if stated:
+            column = _column_of(stated.rstrip(_DIGITS))
+        else:
+            column = next(column for column, other in _cells(cell.getparent()) if other is cell)
+        value = formula.getnext()
+        saved = None if value is None else value.text
+        if saved and saved not in ("0", "0.0"):
+            self.nonzero.append((row, column))
         elif kind != "str":
-            self.zero_formulas.append(cell)
-        return None
+            (self.zero if saved else self.unsaved).append((row, column))
 
 
 def read_fills(package: Package, part: str, styles: Styles) -> Fills:
