@@ -132,7 +132,7 @@ def first_solve(options: Namespace) -> None:
             command = ["-m", "qapcore", "solve", f"sample_data/{sample}.xlsx"]
             return timed(lambda: _python(folder, *command, NUMBA_CACHE_DIR=cache))[0]
 
-    rows = _rows(options, FIRST_SOLVED, lambda folder: [seconds(folder, name) for name in FIRST_SOLVED], rounds=5)
+    rows = _rows(options, FIRST_SOLVED, lambda folder: [seconds(folder, name) for name in FIRST_SOLVED], rounds=2)
     table(("seconds for a first solve of", "the other", "this", "ratio"), rows)
 
 

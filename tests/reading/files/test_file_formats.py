@@ -7,6 +7,7 @@ import pytest
 from openpyxl.comments import Comment
 
 import qapcore
+from qapcore.base import limits
 from qapcore.reading.files.grid import UNSAVED_FORMULA, Broken
 from qapcore.reading.findings import Findings
 from qapcore.saving.writer import workbook_bytes
@@ -255,3 +256,17 @@ def test_merged_cells_are_kept_beside_a_stray_cell():
 
     (grid,) = grids_of("a.xlsx", xlsx({"Floor": [["Bike"]]}, edit))
     assert (grid.merged, grid.at(0, 0), grid.at(1_048_575, 25)) == ([((0, 0), (1, 1))], "Bike", "oops")
+
+
+@pytest.mark.parametrize("prefix", ["", "x:"])
+def test_rows_are_counted_once_against_the_limit(prefix, monkeypatch):
+    def with_so_many(rows):
+        members = unzipped(with_rows("<row><c><v>1</v></c><c><f>2</f></c><c><v>3</v></c></row>" * rows))
+        if prefix:
+            members[SHEET] = re.sub("<(/?)", r"<\1x:", members[SHEET]).replace("xmlns=", "xmlns:x=")
+        return grids_of("a.xlsx", zipped(members))[0].rows
+
+    monkeypatch.setattr(limits, "ROWS", 10)
+    assert with_so_many(11) == [[1, UNSAVED_FORMULA, 3]] * 11
+    with pytest.raises(qapcore.InputError, match="more than 10 rows"):
+        with_so_many(12)

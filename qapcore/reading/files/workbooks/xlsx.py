@@ -71,8 +71,8 @@ class _Book:
         grid = Grid(self.name, _unescaped(name), [], hidden=is_hidden)
         _, xml = self.parts[part.lower()]
         # End tags are counted, so that too long a sheet is refused before it is parsed.
-        values = xml.count(b"</v>") + xml.count(b"</is>") or xml.count(b":v>") // 2 + xml.count(b":is>") // 2
-        check_rows(grid.source, min(xml.count(b"row>"), values))
+        values = _count_end_tags(xml, b"v") + _count_end_tags(xml, b"is")
+        check_rows(grid.source, min(_count_end_tags(xml, b"row"), values))
         most_cells = max(MOST_DENSE_CELLS, MOST_CELLS_BY_VALUE * values)
         if stated_area(xml) > most_cells or not self._read_dense(grid, name, most_cells):
             self._read_sparse(grid, name, part)
@@ -115,6 +115,12 @@ class _Book:
     @cached_property
     def _calamine(self) -> CalamineWorkbook:
         return CalamineWorkbook.from_filelike(zipped(dict(self.parts.values())))
+
+
+def _count_end_tags(xml: bytes, name: bytes) -> int:
+    """Count with the prefix that the sheet's last tag has, if it has one."""
+    prefix, colon, _ = xml[xml.rfind(b"</") + 2 :].rpartition(b":")
+    return xml.count(b"</" + prefix + colon + name + b">")
 
 
 def _is_xml(part: str) -> bool:
