@@ -270,3 +270,12 @@ def test_rows_are_counted_once_against_the_limit(prefix, monkeypatch):
     assert with_so_many(11) == [[1, UNSAVED_FORMULA, 3]] * 11
     with pytest.raises(qapcore.InputError, match="more than 10 rows"):
         with_so_many(12)
+
+
+def test_a_stray_cell_moves_no_other_value():
+    rows = [[float(40 * row + column) if column % 7 else "" for column in range(1, 40)] for row in range(5)]
+
+    def stray(book):
+        book["Log"]["XFD900000"] = "oops"
+
+    assert grids_of("a.xlsx", xlsx({"Log": rows}, stray))[0].rows[:5] == rows

@@ -7,6 +7,7 @@ from functools import cached_property, partial
 from lxml import etree
 from python_calamine import CalamineError, CalamineWorkbook
 
+from qapcore.base import cell_name
 from qapcore.errors import InputError
 from qapcore.reading.files.grid import BLANK, UNSAVED_FORMULA, Grid
 from qapcore.reading.files.sizes import check_cells, check_rows
@@ -27,6 +28,8 @@ from qapcore.reading.findings import Findings
 # each value.
 MOST_DENSE_CELLS = 6_000_000
 MOST_CELLS_BY_VALUE = 30
+# So many columns of a sheet hold as many cells as the limit allows.
+_PACKED_COLUMNS = 26
 # The last day of the year 9999.
 _MOST_DAYS = 2_958_465
 # Calamine finds these parts only beside the workbook's, and under these names.
@@ -92,11 +95,11 @@ class _Book:
         return False
 
     def _read_sparse(self, grid: Grid, name: str, part: str) -> None:
-        """Give calamine the sheet with all its cells in one column, and put each value back where it was."""
+        """Give calamine the sheet with its cells packed side by side, and put each value back where it was."""
         root = self.package.xml(part)
         cells = filled_cells(root)
-        for row, (_, element) in enumerate(cells, 1):
-            element.set("r", f"A{row}")
+        for at, (_, element) in enumerate(cells):
+            element.set("r", cell_name(*divmod(at, _PACKED_COLUMNS)))
             # Without its format, a number that is too large for a date stays a number.
             number = number_or_text(element.findtext("{*}v", BLANK))
             if isinstance(number, float) and abs(number) > _MOST_DAYS:
@@ -105,7 +108,9 @@ class _Book:
         book = CalamineWorkbook.from_filelike(zipped(dict(parts.values())))
         sheet = book.get_sheet_by_name(name, load_merged_cells=True)
         size = 0
-        for ((row, column), _), (value,) in zip(cells, rows_of(sheet), strict=False):
+        packed = Grid(self.name, name, rows_of(sheet))
+        for at, ((row, column), _) in enumerate(cells):
+            value = packed.at(*divmod(at, _PACKED_COLUMNS))
             if value != BLANK:
                 size += grid.growth(row, column)
                 check_cells(grid.source, size, row)
