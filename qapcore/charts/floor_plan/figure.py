@@ -96,10 +96,7 @@ def _strokes(strokes: Iterable[Stroke]) -> Iterator[Trace]:
     by_pen = defaultdict[tuple[str, float], list[Any]](list)
     for stroke in strokes:
         pen = translucent(stroke.colour, stroke.opacity), round(2 * stroke.weight) / 2
-        by_pen[pen] += [
-            *stroke.points,
-            (None, None),
-        ]
+        by_pen[pen] += [*stroke.points, (None, None)]
     for (colour, weight), points in by_pen.items():
         x, y = zip(*points, strict=True)
         yield scatter("lines", x, y, line={"color": colour, "width": weight}, hoverinfo="skip")

@@ -1,6 +1,6 @@
 """What calamine does not tell of an OpenDocument sheet: its size, merged cells, hidden rows, styles and faulty cells.
 
-odfpy cannot stand in. It builds the whole document as Python objects, which takes minutes for a long log.
+odfpy cannot stand in. It holds every cell of the document as Python objects, before any limit can be checked.
 """
 
 import datetime

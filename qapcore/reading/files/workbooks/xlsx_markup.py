@@ -1,6 +1,6 @@
 """What calamine does not tell of an .xlsx sheet: formulas, hidden rows, and the style of each cell.
 
-openpyxl cannot stand in. It opens no Strict workbook, and has rows' properties only once it has loaded every sheet.
+openpyxl cannot stand in. It opens no Strict workbook, and has rows' properties only once it has loaded every cell.
 """
 
 from collections.abc import Iterator
