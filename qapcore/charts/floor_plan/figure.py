@@ -22,6 +22,8 @@ Trace = dict[str, Any]
 # Plotly's configuration for a plan.
 PLAN_TOOLS = {
     "displaylogo": False,
+    # The tip after a zoom would cover the Save button.
+    "showTips": False,
     "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d", "toImage"]],
     "toImageButtonOptions": {"filename": "plan", "scale": 2},
 }
