@@ -37,6 +37,8 @@ ENCODINGS = {
 # These have a letter where Windows has its no-break space, so chardet would take a table with "1 200" for them.
 NEVER_GUESSED = ("cp850", "cp852", "cp866", "mac-roman")
 _CANDIDATES = {*ENCODINGS, "ascii", "utf-8-sig", "utf-16-le", "utf-16-be", "utf-32"}.difference(NEVER_GUESSED)
+# Each of these is read as another encoding that holds it. Browsers read a page that states ISO 8859-1 or -9 so, too.
+_READ_AS = {"ascii": "utf-8", "utf-8-sig": "utf-8", "iso8859-1": "cp1252", "iso8859-9": "cp1254"}
 _BEYOND_ASCII = bytes(range(128, 256))
 _SAMPLE_LINES = 2_000
 # chardet is this confident of an encoding that a web page states.
@@ -89,8 +91,7 @@ def _detected(source: Source, findings: Findings) -> str:
     codec = found["encoding"]
     if codec is None:
         raise EncodingError(f"{source.name}: this is not a workbook or a text table.")
-    if codec in ("ascii", "utf-8-sig"):
-        return "utf-8"
+    codec = _READ_AS.get(codec, codec)
     if not codec.startswith("utf") and found["confidence"] < _STATED_CONFIDENCE:
         _refuse_mixed_encodings(source)
         guess = f"the encoding is not stated, and {ENCODINGS.get(codec, codec)} ({codec}) was guessed."

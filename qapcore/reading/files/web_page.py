@@ -3,6 +3,7 @@
 pandas.read_html would repeat a merged cell's value, and lose the headings and the numbers behind rounded figures.
 """
 
+import codecs
 import email
 import posixpath
 import re
@@ -41,12 +42,11 @@ def read_web_archive(source: Source, encoding: str | None, findings: Findings) -
         content = page.get_payload(decode=True)
         if not isinstance(content, bytes):
             continue
-        page_source = Source(source.name, content)
-        page_encoding = encoding or page.get_content_charset()
+        page_source = Source(source.name, _stating(page.get_content_charset(), content))
         if b"<x:WorksheetSource" in content:
-            sheets = _listed_sheets(decode(page_source, page_encoding, findings)[0])
+            sheets = _listed_sheets(decode(page_source, encoding, findings)[0])
             continue
-        grid = _page(page_source, page_encoding, findings)
+        grid = _page(page_source, encoding, findings)
         about = sheets.get(posixpath.basename(str(page.get("Content-Location", ""))))
         if about is not None:
             grid.sheet = next((name.text for name in about.iter("x:name")), None)
@@ -56,6 +56,14 @@ def read_web_archive(source: Source, encoding: str | None, findings: Findings) -
         if grid.rows:
             grids.append(grid)
     return _with_tables(source.name, grids)
+
+
+def _stating(charset: str | None, page: bytes) -> bytes:
+    """Write a part's charset into its page. Exports often state a wrong one, and chardet checks it there."""
+    is_utf16 = b"\0" in page
+    if not charset or is_utf16 or page.startswith(codecs.BOM_UTF8):
+        return page
+    return f'<meta charset="{charset}">'.encode("ascii", "replace") + page
 
 
 def _listed_sheets(text: str) -> dict[str, Element]:
@@ -82,12 +90,12 @@ def _parsed(text: str) -> Element:
 def _page(source: Source, encoding: str | None, findings: Findings) -> Grid:
     text, codec = decode(source, encoding, findings)
     check_rows(source.name, text.count("<tr") + text.count("<TR"))
-    has_table = re.search("(?i)<table", text)
-    root = _parsed(text if has_table else f"<table>{text}")
-    etree.strip_elements(root, *_UNSHOWN, with_tail=False)
+    root = _parsed(text)
     grid = Grid(source.name, None, [], encoding=codec)
     if root.find(".//td") is not None or root.find(".//th") is not None:
-        _Layout(grid).add(_contents(root))
+        layout = _Layout(grid)
+        layout.add(_contents(root))
+        layout.add_rows(root)
     return grid
 
 
@@ -97,6 +105,9 @@ def _contents(element: Element) -> list[Any]:
     for child in element:
         if child.tag in ("table", "tr", "td", "th"):
             contents.append(child)
+        elif child.tag in _UNSHOWN:
+            # A tag that was left open holds the tables that follow it.
+            contents += _tables(_contents(child))
         elif child.tag in _LINE_BREAKS:
             contents += ["\n", *_contents(child), "\n"]
         else:
@@ -130,12 +141,12 @@ def _is_list(table: Element) -> bool:
 
 
 def _rows(table: Element) -> list[tuple[Element, list[Element]]]:
-    """List a table's rows, each with its cells. Exports leave tags open, and put cells in no row."""
+    """List a table's rows, each with its cells. Exports leave tags open, and put cells in no row or table."""
     rows: list[tuple[Element, list[Element]]] = []
     for element in table.iter("tr", "td", "th"):
-        if next(element.iterancestors("table")) is not table:
+        if next(element.iterancestors("table", "html")) is not table:
             continue
-        row = element if element.tag == "tr" else next(element.iterancestors("tr", "table", *_ROW_GROUPS))
+        row = element if element.tag == "tr" else next(element.iterancestors("tr", "table", "html", *_ROW_GROUPS))
         if not rows or rows[-1][0] is not row:
             rows.append((row, []))
         if element is not row:
@@ -162,10 +173,14 @@ class _Layout:
     def _add_table(self, table: Element) -> None:
         outside_rows = _contents(table)
         self.grid.rows += [[line] for line in _lines(outside_rows)]
-        for _, rows in groupby(_rows(table), lambda row: next(row[0].iterancestors("table", *_ROW_GROUPS), None)):
-            self._add_group(list(rows), _is_hidden(table))
+        self.add_rows(table)
         self.grid.rows.append([])
         self.add(_tables(outside_rows))
+
+    def add_rows(self, table: Element) -> None:
+        """Add a table's rows. The rows of the whole page are those that stand in no table."""
+        for _, rows in groupby(_rows(table), lambda row: next(row[0].iterancestors("table", *_ROW_GROUPS), None)):
+            self._add_group(list(rows), _is_hidden(table))
 
     def _add_group(self, rows: list[tuple[Element, list[Element]]], is_hidden: bool) -> None:
         """A cell spans no further down than its group of rows."""

@@ -1,5 +1,6 @@
 """Web pages, XML and text that programs export under the name .xls."""
 
+import base64
 import datetime
 import quopri
 
@@ -119,6 +120,9 @@ def test_what_is_refused(data, words):
         "<html><body><table><tr><td>a<td>b</table></body></html><html><body><table><tr><td>c<td>d</table></html>",
         "<table><tr><td>a<td>b</td></tr><table><tr><td>c<td>d",
         "<tr><td>a<td>b<tr><td>c<td>d",
+        "<table><tr><td>a<td>b</table><tr><td>c<td>d",
+        "<table><tr><td>a<td>b<select><option>x<tr><td>c<td>d</table>",
+        "<html><xml><o:p>x<table><tr><td>a<td>b<tr><td>c<td>d</table>",
     ],
 )
 def test_untidy_markup_loses_no_cell(page):
@@ -133,3 +137,29 @@ def test_a_tag_that_is_left_open_in_every_row_loses_no_row(tag):
 def test_a_page_that_is_nested_too_deeply_is_refused_and_not_cut_short():
     with pytest.raises(InputError, match="damaged"):
         rows_of("<table>" + "<tr><td><div>a" * 3000)
+
+
+@pytest.mark.parametrize("is_archive", [False, True])
+@pytest.mark.parametrize(
+    ("stated", "codec", "text"),
+    [
+        ("windows-1252", "utf-8", "Säge Fräse €"),
+        ("us-ascii", "cp1252", "Säge Fräse Prüfung"),
+        ("x-mac-roman", "mac-roman", "Säge Fräse €"),
+        ("unicode", "utf-16", "Säge Fräse €"),
+        ("iso-8859-1", "cp1252", "Säge Fräse €"),
+        ("iso-8859-9", "cp1254", "Ağırlık €"),
+        ("iso-8859-2", "iso8859-2", "Kontrola jakości"),
+        ("shift_jis", "cp932", "旋盤①"),
+        ("gb2312", "gbk", "车床喆"),
+    ],
+)
+def test_a_charset_that_is_stated_loosely_keeps_the_letters(stated, codec, text, is_archive):
+    if is_archive:
+        header = (
+            f'MIME-Version: 1.0\nContent-Transfer-Encoding: base64\nContent-Type: text/html; charset="{stated}"\n\n'
+        )
+        page = header.encode() + base64.encodebytes(f"<table><tr><td>{text}".encode(codec))
+    else:
+        page = f'<html><meta charset="{stated}"><table><tr><td>{text}'.encode(codec)
+    assert rows_of(page) == [[text]]
