@@ -54,3 +54,12 @@ def test_a_hole_is_a_loop_of_its_own():
 def test_a_rectangle_has_its_sides_at_any_angle():
     assert sides_of(np.array([(0, 0), (4, 0), (4, 3), (0, 3)]) @ np.array([[0.8, 0.6], [-0.6, 0.8]])) == (4, 3)
     assert sides_of(ELL) is None
+
+
+@pytest.mark.parametrize("origin", [(0, 0), (32_500_000, 5_600_000), (32_500_000, 32_500_000)])
+def test_a_drawing_in_a_national_grid_loses_no_line(origin):
+    lines = np.array([[(-1, 0), (9, 0)], [(3, 0), (5, 0)], [(6, -1), (6, 1)]], dtype=float) + origin
+    assert lengths(clipped(lines, np.array([0.0, 0, 4, 3]) + np.tile(origin, 2))).round(4).tolist() == [4, 1]
+    rays = np.array([[(2, 0), (4, 0)], [(5.5, 0), (8, 0)]]) + origin
+    assert Nearby(lines[1:]).sight(rays).round(4).tolist() == [1, 0.5]
+    assert encloses(ELL + origin, np.array([(0, 0.5), (4, 0.5)]) + origin).tolist() == [True, False]

@@ -9,6 +9,12 @@ from qapcore.base import Array
 
 NO_LINES = np.zeros((0, 2, 2))
 TINY = 1e-9
+_ROUNDING_STEPS = 16
+
+
+def tolerance_at(points: Array) -> float:
+    """Return a length that covers rounding errors here. Drawings in a country's grid lie far from the origin."""
+    return max(TINY, _ROUNDING_STEPS * float(np.spacing(np.abs(points).max(initial=0))))
 
 
 def lengths(lines: Array) -> Array:

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from qapcore.base import Array
-from qapcore.floor.traced.lines import TINY, directions, grown, in_box, leftward, lengths
+from qapcore.floor.traced.lines import TINY, directions, grown, in_box, leftward, lengths, tolerance_at
 
 
 def _as_lines(geometries: Array) -> Array:
@@ -21,7 +21,7 @@ def clipped(lines: Array, box: Array) -> Array:
     is_whole = in_box(lines[:, 0], box) & in_box(lines[:, 1], box)
     if is_whole.all():
         return lines
-    parts = shapely.clip_by_rect(shapely.linestrings(lines[~is_whole]), *grown(box, TINY))
+    parts = shapely.clip_by_rect(shapely.linestrings(lines[~is_whole]), *grown(box, tolerance_at(box)))
     return np.concatenate([lines[is_whole], _as_lines(parts)])
 
 
@@ -64,7 +64,8 @@ class Nearby:
 
     def sight(self, rays: Array) -> Array:
         """Measure how far along each ray the first line is, or infinity."""
-        beams = Strips(rays, TINY, TINY).polygons()
+        half_width = tolerance_at(rays)
+        beams = Strips(rays, half_width, half_width).polygons()
         ray, line = self._tree.query(beams, "intersects")
         crossings = shapely.intersection(beams[ray], self._tree.geometries[line])
         reach = np.full(len(rays), np.inf)

@@ -8,7 +8,7 @@ import shapely
 from qapcore.base import Array
 from qapcore.floor.free import corners_of
 from qapcore.floor.ground import Rect, blocks
-from qapcore.floor.traced.lines import TINY
+from qapcore.floor.traced.lines import tolerance_at
 
 DECIMALS, MOST_CORNERS = 6, 60
 # The share of its box that a polygon must fill to be a rectangle.
@@ -35,7 +35,7 @@ def rectangles_in(corners: Array) -> list[Rect] | None:
 
 def encloses(corners: Array, points: Array) -> Array:
     """Say for each point whether it is in the polygon. A point on a side between two polygons is in one of them."""
-    return np.asarray(shapely.contains_xy(shapely.Polygon(corners), points + TINY))
+    return np.asarray(shapely.contains_xy(shapely.Polygon(corners), points + tolerance_at(corners)))
 
 
 def sides_of(corners: Array) -> tuple[float, float] | None:
