@@ -279,3 +279,11 @@ def test_a_stray_cell_moves_no_other_value():
         book["Log"]["XFD900000"] = "oops"
 
     assert grids_of("a.xlsx", xlsx({"Log": rows}, stray))[0].rows[:5] == rows
+
+
+def test_the_stray_cell_of_a_long_ods_sheet_is_named():
+    value = '<table:table-cell office:value-type="float" office:value="1"/>'
+    stray = f'<table:table-row><table:table-cell table:number-columns-repeated="1023"/>{value}</table:table-row>'
+    rows = f'<table:table-row table:number-rows-repeated="30000">{value}</table:table-row>'
+    with pytest.raises(qapcore.InputError, match="as far right as AMJ1"):
+        grids_of("a.ods", ods_of(f'<table:table table:name="Log">{stray}{rows}</table:table>'))

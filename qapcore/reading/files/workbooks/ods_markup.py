@@ -12,8 +12,9 @@ from typing import Any
 import isodate
 
 from qapcore.base import cell_name
+from qapcore.errors import InputError
 from qapcore.reading.files.grid import UNSAVED_FORMULA, Broken, Cell, Grid, error_value
-from qapcore.reading.files.sizes import MOST_COLUMNS, check_cells, check_rows
+from qapcore.reading.files.sizes import MOST_CELLS, MOST_COLUMNS, check_cells, check_rows
 from qapcore.reading.files.workbooks.codes import CodeFormat
 from qapcore.reading.files.workbooks.ods_fills import StyledAreas
 from qapcore.reading.files.workbooks.ods_styles import OFFICE, SECTIONS, TABLE, TEXT, Styles
@@ -66,6 +67,7 @@ class Markup:
         self._next_row = 0
         self._filled_rows = 0
         self._filled_columns = 0
+        self._rightmost = ""
         # The number of cells from A1 to the farthest value. Calamine makes room for all of them.
         self.area = 0
         self._column_styles: list[str | None] = []
@@ -97,11 +99,17 @@ class Markup:
         if not filled_columns:
             return
         self._filled_rows += len(rows)
-        self._filled_columns = max(self._filled_columns, filled_columns)
+        if filled_columns > self._filled_columns:
+            self._filled_columns = filled_columns
+            self._rightmost = cell_name(rows.start, filled_columns - 1)
         self.area = rows.stop * self._filled_columns
         check_rows(self._source, self._filled_rows)
-        farthest = f"{self._source}, {cell_name(rows[-1], filled_columns - 1)}"
-        check_cells(farthest, self._cells_before + self.area, rows.start)
+        if self._cells_before + self.area > MOST_CELLS:
+            lowest = cell_name(rows[-1], filled_columns - 1)
+            reach = f"Values reach as far right as {self._rightmost}. If one is a stray value, delete it."
+            too_large = f"the area up to here has more than {MOST_CELLS:,} cells, which is the limit."
+            raise InputError(f"{self._source}, {lowest}: {too_large} {reach} Or save the file as .xlsx.")
+        check_cells(self._source, 0, rows.start)
         if line.get(TABLE + "visibility") in ("collapse", "filter"):
             self._hidden_rows.append(rows)
 
