@@ -2,20 +2,23 @@
 
 import io
 import math
+import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from qapcore.errors import InputError
+from qapcore.errors import InputError, too_many
 
 COLUMNS_IN_VIEW, NEVER_WRAPS = 8, 25
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 LONGEST_TEXT = 32_767
 WIDEST_COLUMN = 70
+MOST_ROWS = 1_048_576
 ROWS_MEASURED = 300
 LINE_POINTS = 15
 TALLEST_ROW_POINTS = 400
 Style = Mapping[str, Any]
+_OVERLAPPING_ESCAPES = re.compile("(?:_x[0-9A-Fa-f]{4}){2}_")
 _HEADER = {"bold": True, "bg_color": "#DCE9F3"}
 _RIGHT: dict[str, Any] = {"align": "right", "valign": "top"}
 _TEXT: dict[str, Any] = {"align": "left", "valign": "top", "text_wrap": True, "indent": 1}
@@ -76,7 +79,10 @@ class Book:
             if value.startswith(("=", "+", "-", "@")):
                 # The prefix keeps it text even if the cell is edited.
                 style = {**style, "quote_prefix": True}
-            if value:
+            if _OVERLAPPING_ESCAPES.search(value):
+                # XlsxWriter protects only the first of these from being read as a letter. Runs are read apart.
+                sheet.write_rich_string(row, column, *re.split("(?<=_)(?=x)", value))
+            elif value:
                 sheet.write_string(row, column, value, self.format(style))
             else:
                 sheet.write_blank(row, column, None, self.format(style))
@@ -91,6 +97,9 @@ class Book:
         """Add a sheet with a header that stays in view, which prints one page wide."""
         sheet = self.sheet(name)
         body = list(rows)
+        # XlsxWriter would leave out the further rows without a word.
+        if len(body) >= MOST_ROWS:
+            raise too_many(f"The sheet {name}", MOST_ROWS, "rows")
         if hidden:
             sheet.hide()
         sheet.freeze_panes(1, 1 if len(header) > COLUMNS_IN_VIEW else 0)

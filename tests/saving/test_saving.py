@@ -242,8 +242,13 @@ def test_a_saved_file_with_waiting_opens_whole():
     assert qapcore.waiting(project).stations[1]["wait_minutes"] == pytest.approx(8)
 
 
-@pytest.mark.parametrize("name", ["<r>Saw</r>", "<r><t>a</t></r>", "_x0041_", "{=1+1}", "http://a.b"])
+@pytest.mark.parametrize("name", ["<r>Saw</r>", "<r><t>a</t></r>", "_x0041_", "_x0041_x0042_", "{=1+1}", "http://a.b"])
 def test_a_name_that_looks_like_markup_is_saved_as_it_is(name):
     book = Book()
     book.table("Names", ["Name"], [[name]])
     assert grids_of("a.xlsx", book.as_bytes())[0].rows == [["Name"], [name]]
+
+
+def test_a_table_that_is_too_long_for_a_sheet_is_refused_and_not_cut_short():
+    with pytest.raises(qapcore.InputError, match="1,048,576 rows"):
+        Book().table("Names", ["Name"], [[1]] * 1_048_576)
