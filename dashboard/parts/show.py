@@ -18,6 +18,7 @@ from dashboard.workspace import Workspace
 from qapcore.analysis import Case, Sentences
 from qapcore.base import units
 from qapcore.charts import Chart, Size, chart_figure, drawing_svg
+from qapcore.charts.look import TOOLS
 from qapcore.models import Result
 from qapcore.project import Project
 from qapcore.reports import PERCENT, Plans, Table, shown
@@ -28,7 +29,6 @@ from qapcore.views.optimise import settling_plan
 # What the page has room for at 1366 × 768.
 HALF_PLAN, WHOLE_PLAN = (590, 470), (1200, 490)
 MOST_MESSAGES = 30
-_TOOLS = {"displaylogo": False, "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d", "toImage"]]}
 # Streamlit makes emoji, arrows and links of these even when they are escaped, so a word joiner goes inside them.
 _REWRITTEN = re.compile(r":(?=[\w+/-]+:|//|material)|[-<>~](?=[-=>])|www(?=\.)|(?<=\w)@")
 _MARKUP = re.compile(r"[\\`*_\[\]<>$~#|&]|:(?! )|^[-+]|(?<=\d)[.)](?= |$)")
@@ -131,7 +131,7 @@ def figure(chart: Any, key: str, about: str, on_click: Callable[[dict[str, Any]]
             on_click(points[0])
 
     how: dict[str, Any] = {"on_select": clicked, "selection_mode": "points"} if on_click else {}
-    st.plotly_chart(chart, key=key, config={"displayModeBar": False} if on_click else _TOOLS, alt=about, **how)
+    st.plotly_chart(chart, key=key, config={"displayModeBar": False} if on_click else TOOLS, alt=about, **how)
 
 
 def plans(shown: Plans, key: str, size: Size = WHOLE_PLAN, type_size: int = 12, **how: Any) -> None:

@@ -20,6 +20,8 @@ LONG, SHORT, MOVING, SLIDING = "#D7301F", "#1F6FC0", "#7A4FD0", "#3DB59A"
 AFTER, BEFORE, WORSE = LINES[0], LINES[1], LINES[4]
 GREY, FADED, INK, CLEAR = "#7F8791", "#D5D9DE", "#14181D", "rgba(0,0,0,0)"
 SOLID = {"opacity": 1, "line": {"width": 0}}
+# Plotly's configuration: the buttons above a chart.
+TOOLS: dict[str, Any] = {"displaylogo": False, "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d", "toImage"]]}
 PLAN_FONT = "Arial, Liberation Sans, sans-serif"
 
 

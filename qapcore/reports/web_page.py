@@ -43,7 +43,7 @@ th.marked { background: #f7dc8b; }
 @media print {
   body { padding: 0; font-size: 14px; print-color-adjust: exact; }
   section:first-of-type h2 { font-size: 26px; }
-  .plan { width: calc(var(--width) * 1px); zoom: calc(680 / var(--width)); }
+  .plan { width: calc(var(--width) * 1px); zoom: calc(var(--printed-width) / var(--width)); }
   .screen, .modebar-container { display: none; }
 }
 """
@@ -128,7 +128,7 @@ def html_bytes(report: Report) -> bytes:
 <html lang="en"><head><meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="{policy}">
 <meta name="viewport" content="width=720"><link rel="icon" href="data:,">
-<title>{escape(report.title)}</title><style>{_STYLE}</style></head>
+<title>{escape(report.title)}</title><style>:root {{ --printed-width: {WIDE} }}{_STYLE}</style></head>
 <body><h1>{escape(report.title)}</h1>
 {sections}
 <script type="application/json" id="data">{data}</script>

@@ -64,7 +64,7 @@ class Book:
         """Add an empty sheet."""
         return self._book.add_worksheet(name)
 
-    def format(self, style: Style) -> Any:
+    def _format(self, style: Style) -> Any:
         """Return the workbook's one format for a style, or None for the plain style."""
         properties = tuple(style.items())
         if properties and properties not in self._formats:
@@ -83,15 +83,15 @@ class Book:
                 # XlsxWriter protects only the first of these from being read as a letter. Runs are read apart.
                 sheet.write_rich_string(row, column, *re.split("(?<=_)(?=x)", value))
             elif value:
-                sheet.write_string(row, column, value, self.format(style))
+                sheet.write_string(row, column, value, self._format(style))
             else:
-                sheet.write_blank(row, column, None, self.format(style))
+                sheet.write_blank(row, column, None, self._format(style))
         elif isinstance(value, bool):
-            sheet.write_boolean(row, column, value, self.format(style))
+            sheet.write_boolean(row, column, value, self._format(style))
         elif value is not None and math.isfinite(value):
             if isinstance(value, Formatted):
                 style = {**style, "num_format": value.pattern}
-            sheet.write_number(row, column, value, self.format(style))
+            sheet.write_number(row, column, value, self._format(style))
 
     def table(self, name: str, header: Sequence[str], rows: Iterable[Sequence[Any]], hidden: bool = False) -> None:
         """Add a sheet with a header that stays in view, which prints one page wide."""

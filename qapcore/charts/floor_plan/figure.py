@@ -14,17 +14,15 @@ import plotly.graph_objects as go
 
 from qapcore.base import tidy
 from qapcore.charts.floor_plan.drawing import Box, Drawing, Label, Photo, Spot, SpotKind, Stroke
-from qapcore.charts.lettering import LINE_HEIGHT, width_of
-from qapcore.charts.look import CLEAR, GREY, INK, PLAN_FONT, figure, hovering, literal, scatter, translucent
+from qapcore.charts.lettering import LINE_HEIGHT
+from qapcore.charts.look import CLEAR, GREY, INK, PLAN_FONT, TOOLS, figure, hovering, literal, scatter, translucent
 from qapcore.floor import Rect
 
 Trace = dict[str, Any]
 # Plotly's configuration for a plan.
-PLAN_TOOLS = {
-    "displaylogo": False,
+PLAN_TOOLS = TOOLS | {
     # The tip after a zoom would cover the Save button.
     "showTips": False,
-    "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d", "toImage"]],
     "toImageButtonOptions": {"filename": "plan", "scale": 2},
 }
 # Text that stands on the page, and on no box, has this colour. A dark page finds that text by it.
@@ -35,7 +33,6 @@ _TEXT_PADDING = 3
 _TEXT_HEIGHT = 1.12
 # Text is set in this size, and shrinks to its bar. So no zoom makes it larger.
 _LARGEST_TEXT = 32
-_BOLD_WIDTH = 1.1
 # Plotly draws lines over bars, unless the bars ask for a higher layer.
 _OVER_LINES = 1
 
@@ -138,7 +135,7 @@ def _lines_of(label: Label) -> Iterator[tuple[str, Rect]]:
     x, y = label.at
     for number, line in enumerate(label.lines):
         offset = (number - (len(label.lines) - 1) / 2) * label.size * LINE_HEIGHT
-        length = label.size * width_of(line) * (_BOLD_WIDTH if label.bold else 1) + 2 * _TEXT_PADDING
+        length = label._replace(lines=(line,), turned=False).rect.width + 2 * _TEXT_PADDING
         thickness = label.size * _TEXT_HEIGHT + 2 * _TEXT_PADDING
         if label.turned:
             yield line, Rect(x + offset, y, 0, 0).resized(thickness, length)

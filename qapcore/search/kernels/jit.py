@@ -54,7 +54,10 @@ def helper(function: Function) -> Function:
 
 
 def _compile(function: Callable[..., Any], is_cached: bool) -> Any:
-    """Numba reads the cache's folder when a function is decorated. Other programs' functions keep the usual one."""
+    """Decorate a function with `njit`, to be cached in our folder.
+
+    Numba reads its folder at that moment, so the setting is restored for other programs' functions.
+    """
     usual_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(cache.FOLDER)
     try:

@@ -194,6 +194,7 @@ def _put_back(
     site: Site, yard: Yard, now: Array, station: int, count: int, heat: Array, seed: Array, is_snug: bool
 ) -> bool:
     """In the cheapest of the free boxes, as narrow, as wide, or of any width. False if none holds it."""
+    # An unsigned index needs no check for counting from the end.
     station = np.uint64(station)
     free, spot, area, best = yard.free, yard.spot, site.area[station], math.inf
     wanders, lifted_count = uniform(seed) < WANDER, 0.7 * below(seed, 2)
@@ -280,6 +281,7 @@ def refill(site: Site, yard: Yard, boxes: Boxes, seed: Array, heat: Array, steps
         is_local = len(yard.movable) > MANY and uniform(seed) * len(yard.movable) > FAR
         count = _ruin(site, yard, boxes, seed, is_local)
         is_homesick = uniform(seed) < HOMESICK
+        # Counting is slow, and is needed here only if stations may have to be sent home.
         new_moves = _moves(yard, now) if is_homesick or yard.budget < len(yard.movable) else 0
         for _ in range(3 * MOST_LIFTED):
             if new_moves <= yard.budget and not (is_homesick and new_moves):

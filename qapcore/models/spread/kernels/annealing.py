@@ -68,6 +68,7 @@ class Annealing(NamedTuple):
 
 @helper
 def _price(yard: Yard, state: Annealing, i: int, k: int) -> float:
+    # An unsigned index needs no check for counting from the end.
     i, k = np.uint64(i), np.uint64(k)
     total = yard.placement[i, k]
     for term in range(len(yard.flows)):

@@ -10,7 +10,7 @@ from python_calamine import CalamineError, CalamineWorkbook
 from qapcore.base import cell_name
 from qapcore.errors import InputError
 from qapcore.reading.files.grid import BLANK, UNSAVED_FORMULA, Grid
-from qapcore.reading.files.sizes import check_cells, check_rows
+from qapcore.reading.files.sizes import check_rows, put_values
 from qapcore.reading.files.workbooks.package import Package, zipped
 from qapcore.reading.files.workbooks.values import number_or_text, rows_of
 from qapcore.reading.files.workbooks.xlsx_markup import (
@@ -28,7 +28,7 @@ from qapcore.reading.findings import Findings
 # each value.
 MOST_DENSE_CELLS = 6_000_000
 MOST_CELLS_BY_VALUE = 30
-# So many columns of a sheet hold as many cells as the limit allows.
+# A sparse sheet is packed into this many columns, so that the most cells allowed fit into a sheet's rows.
 _PACKED_COLUMNS = 26
 # The last day of the year 9999.
 _MOST_DAYS = 2_958_465
@@ -107,14 +107,9 @@ class _Book:
         parts = self.parts | {part.lower(): (part, etree.tostring(root))}
         book = CalamineWorkbook.from_filelike(zipped(dict(parts.values())))
         sheet = book.get_sheet_by_name(name, load_merged_cells=True)
-        size = 0
         packed = Grid(self.name, name, rows_of(sheet))
-        for at, ((row, column), _) in enumerate(cells):
-            value = packed.at(*divmod(at, _PACKED_COLUMNS))
-            if value != BLANK:
-                size += grid.growth(row, column)
-                check_cells(grid.source, size, row)
-                grid.put(row, column, value)
+        values = ((cell, packed.at(*divmod(at, _PACKED_COLUMNS))) for at, (cell, _) in enumerate(cells))
+        put_values(grid, ((cell, value) for cell, value in values if value != BLANK))
         grid.merged = sheet.merged_cell_ranges
 
     @cached_property

@@ -12,7 +12,7 @@ from typing import Any
 from lxml import etree
 
 from qapcore.reading.files.grid import BLANK, UNSAVED_FORMULA, Cell, Fills, Grid
-from qapcore.reading.files.sizes import MOST_COLUMNS, check_cells
+from qapcore.reading.files.sizes import MOST_COLUMNS, put_values
 from qapcore.reading.files.workbooks.package import Element, Package
 from qapcore.reading.files.workbooks.values import iso_moment
 from qapcore.reading.files.workbooks.xlsx_styles import Styles
@@ -43,11 +43,7 @@ def read_markup(package: Package, part: str, xml: bytes, styles: Styles, grid: G
             corrections.update(_converted_cells(row, line, styles, grid))
         for formula in line.iter("{*}f"):
             formulas.add(row, formula)
-    size = 0
-    for (row, column), value in (corrections | dict.fromkeys(formulas.unsaved, UNSAVED_FORMULA)).items():
-        size += grid.growth(row, column)
-        check_cells(grid.source, size, row)
-        grid.put(row, column, value)
+    put_values(grid, (corrections | dict.fromkeys(formulas.unsaved, UNSAVED_FORMULA)).items())
     grid.hide_rows(hidden_rows)
     return formulas
 
@@ -82,7 +78,7 @@ class Formulas:
     nonzero: list[Cell] = field(default_factory=list)
 
     def add(self, row: int, formula: Element) -> None:
-        """Sort in a formula. Its value is the element after it. An error is left out, and an empty text is a value."""
+        """Add a formula's cell to the list for its saved value. An error or an empty text goes into no list."""
         cell = formula.getparent()
         kind = cell.get("t", "n")
         if kind in ("e", "inlineStr"):
@@ -92,6 +88,7 @@ class Formulas:
             column = _column_of(stated.rstrip(_DIGITS))
         else:
             column = next(column for column, other in _cells(cell.getparent()) if other is cell)
+        # The saved value is the element after the formula.
         value = formula.getnext()
         saved = None if value is None else value.text
         if saved and saved not in ("0", "0.0"):
@@ -148,7 +145,7 @@ def _row_of(reference: str) -> int:
 
 @lru_cache(MOST_COLUMNS)
 def _column_of(letters: str) -> int:
-    """openpyxl has this too, but takes longer to import than a small workbook takes to read."""
+    """Convert A, B, AA to 0, 1, 26. Importing openpyxl for this takes longer than reading a small workbook."""
     number = 0
     for letter in letters.upper():
         number = len(ascii_uppercase) * number + ascii_uppercase.index(letter) + 1
