@@ -43,6 +43,12 @@ for name in sys.argv[1:]:
     speeds.append(second.iterations / second.seconds)
 print(json.dumps(speeds))
 """
+LOG_KINDS = {
+    "values alone": {},
+    "a formula in each row": {"has_formulas": True},
+    "some rows hidden": {"has_hidden_rows": True},
+    "members shown as 00123": {"has_codes": True},
+}
 FIRST_SOLVED = ["gym", "three-floor-hospital", "storage-yard", "gym-in-rows", "factory"]
 PAGES = ["Data", "Floor", "Results", "What-if", "Present"]
 STARTS = {
@@ -90,25 +96,32 @@ def models(options: Namespace) -> None:
     table(("iterations a second", "the other", "this", "ratio"), _rows(options, MODEL_SAMPLES, measure, rounds=7))
 
 
-def _write_log(path: Path, has_formulas: bool) -> None:
+def _write_log(path: Path, has_formulas: bool = False, has_hidden_rows: bool = False, has_codes: bool = False) -> None:
     """200,000 visits, with shared strings as Excel has them."""
     with xlsxwriter.Workbook(path, {"default_date_format": "yyyy-mm-dd hh:mm"}) as book:
+        # Excel does not ask for its workbooks to be calculated again.
+        book.set_calc_mode("manual")
         sheet = book.add_worksheet()
+        code = book.add_format({"num_format": "00000"})
         sheet.write_row(0, 0, ["Member", "Time", "Station", *(["Check"] if has_formulas else [])])
         for row, station in enumerate(np.random.default_rng(0).integers(60, size=200_000).tolist()):
             visit = row // 8
             moment = datetime(2026, 1, 1, 7) + timedelta(days=visit // 900, minutes=6 * (row % 8))
             sheet.write_row(row + 1, 0, [f"M{visit % 900}", moment, f"Machine {station}"])
             if has_formulas:
-                sheet.write_formula(row + 1, 3, "=1+1", None, 2)
+                sheet.write_formula(row + 1, 3, f"=MINUTE(B{row + 2})", None, moment.minute)
+            if has_hidden_rows and station == 0:
+                sheet.set_row(row + 1, options={"hidden": True})
+            if has_codes:
+                sheet.write_number(row + 1, 0, visit % 900, code)
 
 
 def workbooks(options: Namespace) -> None:
     """A workbook with a log of 200,000 rows, with the time of imports."""
     with tempfile.TemporaryDirectory() as scratch:
-        paths = {"values alone": Path(scratch, "values.xlsx"), "a formula in each row": Path(scratch, "formulas.xlsx")}
-        for path in paths.values():
-            _write_log(path, has_formulas=path.stem == "formulas")
+        paths = {kind: Path(scratch, f"{kind}.xlsx") for kind in LOG_KINDS}
+        for kind, path in paths.items():
+            _write_log(path, **LOG_KINDS[kind])
 
         def measure(folder: Path) -> list[float]:
             scripts = (f"import qapcore; qapcore.read({str(path)!r})" for path in paths.values())

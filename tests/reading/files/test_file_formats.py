@@ -287,3 +287,22 @@ def test_the_stray_cell_of_a_long_ods_sheet_is_named():
     rows = f'<table:table-row table:number-rows-repeated="30000">{value}</table:table-row>'
     with pytest.raises(qapcore.InputError, match="as far right as AMJ1"):
         grids_of("a.ods", ods_of(f'<table:table table:name="Log">{stray}{rows}</table:table>'))
+
+
+@pytest.mark.parametrize("has_references", [True, False])
+@pytest.mark.parametrize("gap", ["", "\n  "])
+def test_markup_is_found_in_every_row_of_a_long_sheet(has_references, gap):
+    """The XML is parsed in batches, which end anywhere within a row."""
+    count = 6_000
+    rows = []
+    for row in range(count):
+        hidden = ' hidden="1"' if row % 7 == 0 else ""
+        saved = "" if row % 11 == 0 else f"<v>{row}</v>"
+        cells = f'<c r="A{row + 1}" s="1"><v>{row}</v></c>{gap}<c r="B{row + 1}"><f>A1</f>{gap}{saved}</c>'
+        rows.append(f'<row r="{row + 1}"{hidden}>{cells}</row>')
+    xml = gap.join(rows)
+    if not has_references:
+        xml = re.sub(r' r="\w+"', "", xml)
+    (grid,) = grids_of("a.xlsx", with_rows(xml, "00000"))
+    assert grid.rows == [[f"{row:05}", UNSAVED_FORMULA if row % 11 == 0 else row] for row in range(count)]
+    assert grid.hidden_rows == set(range(0, count, 7))

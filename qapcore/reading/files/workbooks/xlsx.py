@@ -1,6 +1,7 @@
 """Workbooks in .xlsx and .xlsm. Calamine reads the values, the errors and the merged cells."""
 
 import posixpath
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import cached_property, partial
 
@@ -9,18 +10,12 @@ from python_calamine import CalamineError, CalamineWorkbook
 
 from qapcore.base import cell_name
 from qapcore.errors import InputError
-from qapcore.reading.files.grid import BLANK, UNSAVED_FORMULA, Grid
+from qapcore.reading.files.grid import BLANK, UNSAVED_FORMULA, Cell, Grid
 from qapcore.reading.files.sizes import check_rows, put_values
 from qapcore.reading.files.workbooks.package import Package, zipped
 from qapcore.reading.files.workbooks.values import number_or_text, rows_of
-from qapcore.reading.files.workbooks.xlsx_markup import (
-    TRUE,
-    Formulas,
-    filled_cells,
-    read_fills,
-    read_markup,
-    stated_area,
-)
+from qapcore.reading.files.workbooks.xlsx_markup import TRUE, Markup, read_fills, read_markup, stated_area
+from qapcore.reading.files.workbooks.xlsx_rows import cell_at, filled_cells
 from qapcore.reading.files.workbooks.xlsx_styles import Styles
 from qapcore.reading.findings import Findings
 
@@ -39,10 +34,9 @@ _USUAL_NAMES = {"styles": "styles.xml", "sharedStrings": "sharedStrings.xml"}
 def read_xlsx(name: str, package: Package, findings: Findings) -> list[Grid]:
     """Read every worksheet."""
     book = _Book(name, package)
-    formulas_by_sheet = dict(book.read_sheet(*sheet) for sheet in book.sheets)
-    if any(properties.get("fullCalcOnLoad") in TRUE for properties in book.root.iterfind("{*}calcPr")):
-        _judge_zero_formulas(formulas_by_sheet, findings)
-    return list(formulas_by_sheet)
+    markup_by_sheet = dict(book.read_sheet(*sheet) for sheet in book.sheets)
+    _judge_zero_formulas(markup_by_sheet, findings)
+    return list(markup_by_sheet)
 
 
 class _Book:
@@ -53,6 +47,8 @@ class _Book:
         self.root = package.xml("" if main.endswith(".bin") else main)
         if not self.root.tag.endswith("workbook"):
             raise InputError(f"{name}: this is not a workbook that can be read. Save it as .xlsx.")
+        calculations = self.root.iterfind("{*}calcPr")
+        self.asks_for_calculation = any(properties.get("fullCalcOnLoad") in TRUE for properties in calculations)
         links = package.links(main)
         linked = {link.kind: link.part for link in links.values() if link.part in package}
         self.styles = Styles(package, linked.get("styles", "xl/styles.xml"), linked.get("theme", ""))
@@ -70,18 +66,22 @@ class _Book:
             usual = posixpath.join(posixpath.dirname(main), _USUAL_NAMES[kind])
             self.parts[usual.lower()] = usual, self.parts[linked[kind].lower()][1]
 
-    def read_sheet(self, name: str, part: str, is_hidden: bool) -> tuple[Grid, Formulas]:
+    def read_sheet(self, name: str, part: str, is_hidden: bool) -> tuple[Grid, Markup]:
         grid = Grid(self.name, _unescaped(name), [], hidden=is_hidden)
         _, xml = self.parts[part.lower()]
         # End tags are counted, so that too long a sheet is refused before it is parsed.
         values = _count_end_tags(xml, b"v") + _count_end_tags(xml, b"is")
         check_rows(grid.source, min(_count_end_tags(xml, b"row"), values))
         most_cells = max(MOST_DENSE_CELLS, MOST_CELLS_BY_VALUE * values)
-        if stated_area(xml) > most_cells or not self._read_dense(grid, name, most_cells):
-            self._read_sparse(grid, name, part)
-        formulas = read_markup(self.package, part, xml, self.styles, grid)
+        # Both libraries release the interpreter's lock, so they read side by side.
+        with ThreadPoolExecutor(1) as pool:
+            reading = pool.submit(read_markup, xml, self.styles, self.asks_for_calculation)
+            if stated_area(xml) > most_cells or not self._read_dense(grid, name, most_cells):
+                self._read_sparse(grid, name, part)
+        markup = reading.result()
+        markup.apply_to(grid)
         grid.fills = partial(read_fills, self.package, part, self.styles)
-        return grid, formulas
+        return grid, markup
 
     def _read_dense(self, grid: Grid, name: str, most_cells: int) -> bool:
         """Say whether calamine could. It fails on a stray cell far away, and on a duration beyond the calendar."""
@@ -136,17 +136,23 @@ def _unescaped(text: str) -> str:
     return unescape(text).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
-def _judge_zero_formulas(formulas_by_sheet: dict[Grid, Formulas], findings: Findings) -> None:
+def _judge_zero_formulas(markup_by_sheet: dict[Grid, Markup], findings: Findings) -> None:
     """Programs that cannot calculate save 0 for every formula. Any other result shows that one did calculate."""
-    was_calculated = any(formulas.nonzero for formulas in formulas_by_sheet.values())
-    for grid, formulas in formulas_by_sheet.items():
+    was_calculated = any(markup.nonzero_formulas for markup in markup_by_sheet.values())
+    for grid, markup in markup_by_sheet.items():
+        zeros = [cell_at(reference) for reference in markup.zero_formulas]
         if not was_calculated:
-            for row, column in formulas.zero:
+            for row, column in zeros:
                 grid.put(row, column, UNSAVED_FORMULA)
-            continue
-        rows = {row for row, _ in formulas.nonzero}
-        columns = {column for _, column in formulas.nonzero}
-        alone = [(row, column) for row, column in formulas.zero if row not in rows and column not in columns]
-        if alone and not grid.hidden:
-            text = "this formula was read as 0, as it was saved, but it may never have been calculated."
-            findings.warn(grid.where(*min(alone)), f"{text} If 0 is wrong, open the file in Excel, and save it again.")
+        elif zeros and not grid.hidden:
+            _warn_of_lone_zero(grid, zeros, [cell_at(reference) for reference in markup.nonzero_formulas], findings)
+
+
+def _warn_of_lone_zero(grid: Grid, zeros: list[Cell], calculated: list[Cell], findings: Findings) -> None:
+    """Warn of a formula that gives 0, if no formula in its row or column was calculated."""
+    rows = {row for row, _ in calculated}
+    columns = {column for _, column in calculated}
+    alone = [(row, column) for row, column in zeros if row not in rows and column not in columns]
+    if alone:
+        text = "this formula was read as 0, as it was saved, but it may never have been calculated."
+        findings.warn(grid.where(*min(alone)), f"{text} If 0 is wrong, open the file in Excel, and save it again.")
