@@ -99,6 +99,38 @@ def test_parts_are_found_by_their_relationships(changes):
     assert grids_of("a.xlsx", respelt(xlsx({"Log": rows}), changes))[0].rows == rows
 
 
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"</sheets>": '<sheet xmlns:r="r" name="Module1" sheetId="9" state="veryHidden" r:id=""/></sheets>'},
+        {'state="visible"': 'state="show"'},
+        {'<dimension ref="A1:C2"': '<dimension ref="1:2"'},
+        {"</sheetData>": '</sheetData><mergeCells><mergeCell ref="5:5"/><mergeCell ref="F:G"/></mergeCells>'},
+    ],
+    ids=["a macro module", "an unknown state", "a size in whole rows", "whole lines merged"],
+)
+def test_what_holds_no_value_does_not_spoil_a_workbook(changes):
+    data = respelt(xlsx({"Parts": ROWS, "Notes": [["Counted in May"]]}), changes)
+    assert flows_of(read({"a.xlsx": data})) == FLOWS
+
+
+@pytest.mark.parametrize("codec", ["utf-16-le", "utf-16-be"])
+def test_the_parts_of_a_workbook_may_be_utf16(codec):
+    data = with_rows('<row hidden="1"><c t="s"><v>0</v></c><c><f>A1</f></c></row>', strings="<si><t>Kürek</t></si>")
+    declaration = '\ufeff<?xml version="1.0" encoding="UTF-16"?>'
+    members = {name: declaration + re.sub(r"<\?xml.*?\?>", "", text) for name, text in unzipped(data).items()}
+    (grid,) = grids_of("a.xlsx", zipped({name: text.encode(codec) for name, text in members.items()}))
+    assert (grid.rows, grid.hidden_rows) == ([["Kürek", UNSAVED_FORMULA]], {0})
+
+
+@pytest.mark.parametrize("more", ["", FAR_AWAY])
+@pytest.mark.parametrize(("is_1904", "year"), [("false", 2023), ("true", 2027), ("1", 2027)])
+def test_days_are_counted_from_the_workbooks_own_start(is_1904, year, more):
+    data = with_rows(f'<row r="1"><c r="A1" s="1"><v>45000</v></c></row>{more}', "yyyy-mm-dd")
+    (grid,) = grids_of("a.xlsx", respelt(data, {"<workbookPr/>": f'<workbookPr date1904="{is_1904}"/>'}))
+    assert grid.at(0, 0).year == year
+
+
 def test_a_saved_project_is_the_same_with_a_part_renamed(gym):
     assert read({"a.xlsx": respelt(workbook_bytes(gym), {"workbook.xml": "main.xml"})}) == gym
 

@@ -1,5 +1,6 @@
 """The parts of a zipped workbook, found however their names are spelt."""
 
+import codecs
 import io
 import posixpath
 import zipfile
@@ -42,18 +43,22 @@ class Package:
     def __contains__(self, part: str) -> bool:
         return part.lower() in self._members
 
-    def names(self) -> list[str]:
-        """List the parts, with forward slashes."""
-        return [_part_name(member.filename) for member in self._members.values()]
-
     def read(self, part: str) -> bytes:
         """Unpack a part. This fails on one that is larger than the archive says."""
         return self._archive.read(self._members[part.lower()])
 
+    def utf8(self, part: str) -> bytes:
+        """Unpack a part of XML as UTF-8. The format also allows UTF-16, which Excel for phones wrote."""
+        xml = self.read(part)
+        if not xml.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+            return xml
+        text = xml.decode("utf-16")
+        # The declaration would name the old encoding.
+        return (text.partition("?>")[2] if text.startswith("<?xml") else text).encode()
+
     def xml(self, part: str) -> Element:
         """Parse a whole part. A part that is absent is empty."""
-        parser = etree.XMLParser(resolve_entities=False, remove_comments=True, remove_pis=True)
-        return etree.fromstring(self.read(part) if part in self else b"<absent/>", parser)
+        return parsed(self.read(part) if part in self else b"<absent/>")
 
     def elements(self, part: str, *tags: str) -> Iterator[Element]:
         """Yield the elements with these tags from a large part, as each ends. Each is emptied afterwards."""
@@ -70,6 +75,11 @@ class Package:
             target = posixpath.join(folder, link.get("Target", "").replace("\\", "/"))
             links[link.get("Id", "")] = Link(link.get("Type", "").rpartition("/")[2], _part_name(target))
         return links
+
+
+def parsed(xml: bytes) -> Element:
+    """Parse XML, without its comments, and without following its entities."""
+    return etree.fromstring(xml, etree.XMLParser(resolve_entities=False, remove_comments=True, remove_pis=True))
 
 
 def zipped(parts: Mapping[str, bytes]) -> io.BytesIO:

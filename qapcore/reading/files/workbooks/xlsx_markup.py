@@ -4,7 +4,6 @@ openpyxl cannot stand in. It opens no Strict workbook, and has rows' properties 
 """
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -95,21 +94,12 @@ def _coded_cells(rows: Rows, styles: Styles) -> dict[str, CodeFormat]:
     return {reference: styles.codes[style] for reference, style in pairs if style in styles.codes}
 
 
-def stated_area(xml: bytes) -> int:
-    """Return the number of cells up to the last that the sheet says it uses, or 0."""
-    for dimension in head_elements(xml, "dimension"):
-        with suppress(ValueError):
-            row, column = cell_at(dimension.get("ref", "").rpartition(":")[2])
-            return (row + 1) * (column + 1)
-    return 0
-
-
 def read_fills(package: Package, part: str, styles: Styles) -> Fills:
     """Find the sheet's dark cells, rows and columns."""
     fills = Fills()
     if not styles.dark:
         return fills
-    xml = package.read(part)
+    xml = package.utf8(part)
     for columns in head_elements(xml, "col"):
         if int(columns.get("style") or 0) in styles.dark:
             fills.columns.update(range(int(columns.get("min")) - 1, min(int(columns.get("max")), MOST_COLUMNS)))
