@@ -4,12 +4,13 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import NamedTuple
 
+from qapcore.base import limits
 from qapcore.errors import InputError
 from qapcore.reading.files.grid import UNSAVED_FORMULA, Cell, Grid
 from qapcore.reading.files.sizes import check_rows
 from qapcore.reading.files.workbooks.package import Package
 from qapcore.reading.files.workbooks.xlsx_markup import TRUE, Markup, read_fills, read_markup
-from qapcore.reading.files.workbooks.xlsx_rows import cell_at
+from qapcore.reading.files.workbooks.xlsx_rows import cell_at, count_rows, count_values
 from qapcore.reading.files.workbooks.xlsx_styles import Styles
 from qapcore.reading.files.workbooks.xlsx_values import Values
 from qapcore.reading.findings import Findings
@@ -62,13 +63,13 @@ class _Book:
         sheet = self.sheets[number]
         xml = self.values.sheets[number]
         grid = Grid(self.name, sheet.name, [], hidden=sheet.is_hidden)
-        # End tags are counted, so that too long a sheet is refused before it is parsed.
-        value_count = _count_end_tags(xml, b"v") + _count_end_tags(xml, b"is")
-        check_rows(grid.source, min(_count_end_tags(xml, b"row"), value_count))
+        if count_rows(xml) > limits.ROWS:
+            # Rows that only have a style do not count.
+            check_rows(grid.source, min(count_rows(xml), count_values(xml)))
         # Both libraries release the interpreter's lock, so they read side by side.
         with ThreadPoolExecutor(1) as pool:
             reading = pool.submit(read_markup, xml, self.styles, self._is_set("calcPr", "fullCalcOnLoad"))
-            self.values.read_into(grid, number, value_count)
+            self.values.read_into(grid, number)
         markup = reading.result()
         markup.apply_to(grid)
         grid.fills = partial(read_fills, self.package, sheet.part, self.styles)
@@ -76,12 +77,6 @@ class _Book:
 
     def _is_set(self, element: str, attribute: str) -> bool:
         return any(properties.get(attribute) in TRUE for properties in self.root.iterfind("{*}" + element))
-
-
-def _count_end_tags(xml: bytes, name: bytes) -> int:
-    """Count with the prefix that the sheet's last tag has, if it has one."""
-    prefix, colon, _ = xml[xml.rfind(b"</") + 2 :].rpartition(b":")
-    return xml.count(b"</" + prefix + colon + name + b">")
 
 
 def _unescaped(text: str) -> str:

@@ -99,6 +99,22 @@ def head_elements(xml: bytes, name: str) -> Iterator[Element]:
                 yield element
 
 
+def count_rows(xml: bytes) -> int:
+    """Count a sheet's rows by their end tags, so that too long a sheet is refused before it is parsed."""
+    return _count_end_tags(xml, b"row")
+
+
+def count_values(xml: bytes) -> int:
+    """Count a sheet's values and inline strings by their end tags."""
+    return _count_end_tags(xml, b"v") + _count_end_tags(xml, b"is")
+
+
+def _count_end_tags(xml: bytes, name: bytes) -> int:
+    """Count with the prefix that the sheet's last tag has, if it has one."""
+    prefix, colon, _ = xml[xml.rfind(b"</") + 2 :].rpartition(b":")
+    return xml.count(b"</" + prefix + colon + name + b">")
+
+
 def cell_at(reference: str) -> Cell:
     """Convert a reference such as B7 to its row and column, which count from 0."""
     letters = reference.rstrip(_DIGITS)

@@ -17,7 +17,7 @@ from qapcore.reading.files.grid import BLANK, Grid
 from qapcore.reading.files.sizes import put_values
 from qapcore.reading.files.workbooks.package import Element, parsed, zipped
 from qapcore.reading.files.workbooks.values import number_or_text, rows_of
-from qapcore.reading.files.workbooks.xlsx_rows import cell_at, filled_cells, head_elements
+from qapcore.reading.files.workbooks.xlsx_rows import cell_at, count_values, filled_cells, head_elements
 
 # Calamine makes room for every cell up to the farthest. It is given an area of this many cells, or of so many for
 # each value.
@@ -39,13 +39,13 @@ class Values:
     styles: bytes
     counts_days_from_1904: bool
 
-    def read_into(self, grid: Grid, number: int, value_count: int) -> None:
+    def read_into(self, grid: Grid, number: int) -> None:
         """Give the grid the values and merged cells of the sheet with this number."""
-        most_cells = max(MOST_DENSE_CELLS, MOST_CELLS_BY_VALUE * value_count)
-        if _stated_area(self.sheets[number]) > most_cells or not self._read_dense(grid, number, most_cells):
+        xml = self.sheets[number]
+        if _is_sparse(xml, _stated_area(xml)) or not self._read_dense(grid, number):
             self._read_sparse(grid, number)
 
-    def _read_dense(self, grid: Grid, number: int, most_cells: int) -> bool:
+    def _read_dense(self, grid: Grid, number: int) -> bool:
         """Say whether calamine could.
 
         It fails on a stray cell far away, on a duration beyond the calendar, and on a range of whole rows or columns.
@@ -53,7 +53,7 @@ class Values:
         with suppress(CalamineError, OverflowError):
             sheet = self._whole_book.get_sheet_by_index(number, load_merged_cells=True)
             last_row, last_column = sheet.end or (0, 0)
-            if (last_row + 1) * (last_column + 1) <= most_cells:
+            if not _is_sparse(self.sheets[number], area=(last_row + 1) * (last_column + 1)):
                 grid.rows = rows_of(sheet)
                 grid.merged = sheet.merged_cell_ranges
                 return True
@@ -103,6 +103,11 @@ def _relationships(kind: str, targets: Sequence[str]) -> bytes:
         for number, target in enumerate(targets)
     )
     return f"<Relationships>{links}</Relationships>".encode()
+
+
+def _is_sparse(xml: bytes, area: int) -> bool:
+    """Say whether an area of so many cells is too large for the sheet's values."""
+    return area > MOST_DENSE_CELLS and area > MOST_CELLS_BY_VALUE * count_values(xml)
 
 
 def _stated_area(xml: bytes) -> int:
