@@ -223,6 +223,12 @@ def test_a_0_far_from_any_calculated_formula_is_warned_of():
     assert "B2: this formula was read as 0" in findings.warnings[0]
 
 
+def test_two_sheets_with_one_part_are_refused():
+    data = xlsx({"Now": ROWS, "Old": ROWS})
+    with pytest.raises(qapcore.InputError, match="two sheets share their cells"):
+        read({"a.xlsx": respelt(data, {'sheet2.xml" Id': 'sheet1.xml" Id'})})
+
+
 def test_another_kind_of_zip_is_refused():
     with pytest.raises(qapcore.InputError, match="not a workbook that can be read"):
         read({"a.xlsx": zipped({"notes.txt": "hello"})})

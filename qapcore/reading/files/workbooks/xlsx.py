@@ -47,6 +47,9 @@ class _Book:
             if link_id and links[link_id].kind == "worksheet":
                 is_hidden = sheet.get("state") in ("hidden", "veryHidden")
                 self.sheets.append(_Worksheet(_unescaped(sheet.get("name")), links[link_id].part, is_hidden))
+        if len({sheet.part.lower() for sheet in self.sheets}) < len(self.sheets):
+            # The part would be unpacked once for each, past the limit on the unpacked size.
+            raise InputError(f"{name}: two sheets share their cells. Save the file again from Excel.")
 
         linked = {link.kind: link.part for link in links.values() if link.part in package}
         styles_part = linked.get("styles", "xl/styles.xml")
