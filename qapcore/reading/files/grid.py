@@ -121,9 +121,12 @@ class Grid:
         return {at: value for at, value in enumerate(self.rows[row]) if value != BLANK} if row < len(self.rows) else {}
 
     def put(self, row: int, column: int, value: Any) -> None:
-        self.rows.extend([] for _ in range(row + 1 - len(self.rows)))
-        self.rows[row].extend([BLANK] * (column + 1 - len(self.rows[row])))
-        self.rows[row][column] = value
+        while len(self.rows) <= row:
+            self.rows.append([])
+        values = self.rows[row]
+        if len(values) <= column:
+            values += [BLANK] * (column + 1 - len(values))
+        values[column] = value
 
     def growth(self, row: int, column: int) -> int:
         """How many cells a value put there would add."""
