@@ -327,9 +327,10 @@ def test_the_stray_cell_of_a_long_ods_sheet_is_named():
         grids_of("a.ods", ods_of(f'<table:table table:name="Log">{stray}{rows}</table:table>'))
 
 
+@pytest.mark.parametrize("more", ["", FAR_AWAY], ids=["dense", "sparse"])
 @pytest.mark.parametrize("has_references", [True, False])
 @pytest.mark.parametrize("gap", ["", "\n  "])
-def test_markup_is_found_in_every_row_of_a_long_sheet(has_references, gap):
+def test_markup_is_found_in_every_row_of_a_long_sheet(has_references, gap, more):
     """The XML is parsed in batches, which end anywhere within a row."""
     count = 6_000
     rows = []
@@ -341,6 +342,6 @@ def test_markup_is_found_in_every_row_of_a_long_sheet(has_references, gap):
     xml = gap.join(rows)
     if not has_references:
         xml = re.sub(r' r="\w+"', "", xml)
-    (grid,) = grids_of("a.xlsx", with_rows(xml, "00000"))
-    assert grid.rows == [[f"{row:05}", UNSAVED_FORMULA if row % 11 == 0 else row] for row in range(count)]
+    (grid,) = grids_of("a.xlsx", with_rows(xml + more, "00000"))
+    assert grid.rows[:count] == [[f"{row:05}", UNSAVED_FORMULA if row % 11 == 0 else row] for row in range(count)]
     assert grid.hidden_rows == set(range(0, count, 7))

@@ -58,7 +58,8 @@ class Package:
 
     def xml(self, part: str) -> Element:
         """Parse a whole part. A part that is absent is empty."""
-        return parsed(self.read(part) if part in self else b"<absent/>")
+        parser = etree.XMLParser(resolve_entities=False, remove_comments=True, remove_pis=True)
+        return etree.fromstring(self.read(part) if part in self else b"<absent/>", parser)
 
     def elements(self, part: str, *tags: str) -> Iterator[Element]:
         """Yield the elements with these tags from a large part, as each ends. Each is emptied afterwards."""
@@ -75,11 +76,6 @@ class Package:
             target = posixpath.join(folder, link.get("Target", "").replace("\\", "/"))
             links[link.get("Id", "")] = Link(link.get("Type", "").rpartition("/")[2], _part_name(target))
         return links
-
-
-def parsed(xml: bytes) -> Element:
-    """Parse XML, without its comments, and without following its entities."""
-    return etree.fromstring(xml, etree.XMLParser(resolve_entities=False, remove_comments=True, remove_pis=True))
 
 
 def zipped(parts: Mapping[str, bytes]) -> io.BytesIO:

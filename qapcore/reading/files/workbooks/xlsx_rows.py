@@ -76,16 +76,6 @@ def row_batches(xml: bytes) -> Iterator[Rows]:
         del sheet_data[: rows.size]
 
 
-def filled_cells(sheet: Element) -> list[tuple[Cell, Element]]:
-    """List the cells of a parsed sheet that hold anything, each with its row and column."""
-    sheet_data = sheet.find("{*}sheetData")
-    if sheet_data is None:
-        return []
-    rows = Rows(sheet_data, len(sheet_data))
-    rows.add_references(row_before=-1)
-    return [(cell_at(cell.get("r")), cell) for cell in rows.find("/{s}c[*]")]
-
-
 def head_elements(xml: bytes, name: str) -> Iterator[Element]:
     """Yield the elements of this name that stand before the sheet's rows, with their attributes alone."""
     parser = etree.XMLPullParser(["start"], resolve_entities=False)

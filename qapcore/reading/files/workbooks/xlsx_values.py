@@ -4,20 +4,22 @@ Calamine refuses a whole workbook over parts that hold no value, such as a macro
 So it is given a plain workbook, with nothing but the worksheets, their strings and their styles.
 """
 
-from collections.abc import Sequence
+import io
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from lxml import etree
 from python_calamine import CalamineError, CalamineWorkbook
 
 from qapcore.base import cell_name
-from qapcore.reading.files.grid import BLANK, Grid
+from qapcore.reading.files.grid import BLANK, Cell, Grid
 from qapcore.reading.files.sizes import put_values
-from qapcore.reading.files.workbooks.package import Element, parsed, zipped
+from qapcore.reading.files.workbooks.package import Element, zipped
 from qapcore.reading.files.workbooks.values import number_or_text, rows_of
-from qapcore.reading.files.workbooks.xlsx_rows import cell_at, count_values, filled_cells, head_elements
+from qapcore.reading.files.workbooks.xlsx_rows import cell_at, count_values, head_elements, row_batches
 
 # Calamine makes room for every cell up to the farthest. It is given an area of this many cells, or of so many for
 # each value.
@@ -61,20 +63,12 @@ class Values:
 
     def _read_sparse(self, grid: Grid, number: int) -> None:
         """Give calamine the sheet with its cells packed side by side, and put each value back where it was."""
-        root = parsed(self.sheets[number])
-        _remove_ranges_of_whole_lines(root)
-        cells = filled_cells(root)
-        for at, (_, element) in enumerate(cells):
-            element.set("r", cell_name(*divmod(at, _PACKED_COLUMNS)))
-            # Without its format, a number that is too large for a date stays a number.
-            value = number_or_text(element.findtext("{*}v", BLANK))
-            if isinstance(value, float) and abs(value) > _MOST_DAYS:
-                element.set("s", "0")
-        sheet = self._book_of([etree.tostring(root)]).get_sheet_by_index(0, load_merged_cells=True)
-        packed = Grid(grid.file, grid.sheet, rows_of(sheet))
-        values = ((cell, packed.at(*divmod(at, _PACKED_COLUMNS))) for at, (cell, _) in enumerate(cells))
+        packed = _pack(self.sheets[number])
+        sheet = self._book_of([packed.xml]).get_sheet_by_index(0, load_merged_cells=False)
+        packed_grid = Grid(grid.file, grid.sheet, rows_of(sheet))
+        values = ((cell, packed_grid.at(*divmod(at, _PACKED_COLUMNS))) for at, cell in enumerate(packed.cells))
         put_values(grid, ((cell, value) for cell, value in values if value != BLANK))
-        grid.merged = sheet.merged_cell_ranges
+        grid.merged = packed.merged
 
     @cached_property
     def _whole_book(self) -> CalamineWorkbook:
@@ -119,9 +113,37 @@ def _stated_area(xml: bytes) -> int:
     return 0
 
 
-def _remove_ranges_of_whole_lines(sheet: Element) -> None:
-    """LibreOffice writes whole rows as 1:4 and whole columns as A:C, which calamine does not read."""
-    for element in [*sheet.iterfind("{*}dimension"), *sheet.iterfind("{*}mergeCells/{*}mergeCell")]:
-        corner = element.get("ref", "").rpartition(":")[2]
-        if corner.isdigit() or corner.isalpha():
-            element.getparent().remove(element)
+class _PackedSheet(NamedTuple):
+    """A sheet whose cells stand side by side. `cells` says where each of them was."""
+
+    xml: bytes
+    cells: list[Cell]
+    merged: list[tuple[Cell, Cell]]
+
+
+def _pack(xml: bytes) -> _PackedSheet:
+    cells: list[Cell] = []
+    packed = io.BytesIO()
+    packed.write(b"<worksheet><sheetData>")
+    sheet = None
+    for rows in row_batches(xml):
+        sheet = rows.sheet_data.getparent()
+        for element in rows.find("/{s}c[*]"):
+            reference = element.get("r")
+            element.set("r", cell_name(*divmod(len(cells), _PACKED_COLUMNS)))
+            cells.append(cell_at(reference))
+            # Without its format, a number that is too large for a date stays a number.
+            value = number_or_text(element.findtext("{*}v", BLANK))
+            if isinstance(value, float) and abs(value) > _MOST_DAYS:
+                element.set("s", "0")
+        packed.writelines(map(etree.tostring, rows.find("[{s}c/*]")))
+    packed.write(b"</sheetData></worksheet>")
+    return _PackedSheet(packed.getvalue(), cells, [] if sheet is None else list(_merged_cells(sheet)))
+
+
+def _merged_cells(sheet: Element) -> Iterator[tuple[Cell, Cell]]:
+    """Yield the first and last cell of each merged range, but not of whole rows (1:4) or whole columns (A:C)."""
+    for element in sheet.iterfind("{*}mergeCells/{*}mergeCell"):
+        corners = element.get("ref", "").split(":")
+        if corners[0][:1].isalpha() and corners[0][-1:].isdigit():
+            yield cell_at(corners[0]), cell_at(corners[-1])
