@@ -57,7 +57,7 @@ def read(
     encodings = {source.name: encoding for source in sources} if encoding else {}
     walls, box = (layers,) if isinstance(layers, str) else tuple(layers), None if crop is None else tuple(crop)
     telling = Telling(encodings, columns or {}, tables or {}, layers=walls, unit=unit, crop=box, turn=turn)
-    reading = read_sources(sources, telling, frames)
+    reading = read_sources(sources, telling, frames).with_spellings_checked()
     project = replace(reading.checked(), input_paths=_input_paths(paths, reading.reports))
     return replace(project, name=Path(paths[0]).resolve().name) if paths and Path(paths[0]).is_dir() else project
 

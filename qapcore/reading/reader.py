@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 
 from qapcore.base import key, listed
 from qapcore.errors import InputError
-from qapcore.project import Account, Project
+from qapcore.project import Account, Project, Station
 from qapcore.reading import partial
 from qapcore.reading.accounts import account_of, drawing_account, floor_account, report_what_is_left
 from qapcore.reading.assemble import assemble
 from qapcore.reading.drawings.kinds import DrawingKind, kind_of, no_dxf, sketch_of
 from qapcore.reading.files.benchmark_files import looks_like_benchmark, read_benchmark
-from qapcore.reading.files.encodings import EncodingError
+from qapcore.reading.files.encodings import EncodingError, second_spelling_errors
 from qapcore.reading.files.grid import BLANK, Grid, Source
 from qapcore.reading.files.opening import WORKBOOKS, check_size, read_grids
 from qapcore.reading.finding.finder import find_tables
@@ -67,6 +67,18 @@ class Reading:
         if self.project:
             return self.project.accounts
         return tuple(replace(account_of(table), rows_used=0, rows_not_used={}) for table in self.tables)
+
+    def with_spellings_checked(self, other_stations: Sequence[Station] = ()) -> "Reading":
+        """Return the reading, or a refused one if a wrong encoding seems to have given a station two names.
+
+        This is for new files. Those of an old autosave are read unchecked, so that it opens as it was.
+        """
+        files = {table.grid.file for table in self.tables}
+        if self.project is None or (len(files) == 1 and not other_stations):
+            return self
+        names = [station.name for station in (*self.project.stations, *other_stations)]
+        errors = list(second_spelling_errors(names, self.encodings))
+        return replace(self, project=None, findings=replace(self.findings, errors=errors)) if errors else self
 
     def checked(self) -> Project:
         if self.project is None:

@@ -28,6 +28,7 @@ def reading_for(project: Project, sources: Sequence[Source], telling: Telling, a
     The reading's project is then only the part that the files hold.
     """
     reading = read_sources(sources, telling, open_project=project) if _needs_context(alone) else alone
+    reading = reading.with_spellings_checked(project.stations)
     if (part := reading.project) is None:
         return reading
     if "setting Who walks" not in part.sources:

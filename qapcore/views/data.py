@@ -48,7 +48,7 @@ class UpdateOffer(NamedTuple):
 def opening(sources: Iterable[Source], telling: Telling | None = None) -> Opening:
     """Read files by themselves. Of two files with one name, the later counts."""
     files = tuple({source.name: source for source in sources}.values())
-    return Opening(files, telling or Telling(), _anonymous(read_sources(files, telling)))
+    return Opening(files, telling or Telling(), _anonymous(read_sources(files, telling).with_spellings_checked()))
 
 
 def _anonymous(reading: Reading) -> Reading:

@@ -2,6 +2,8 @@
 
 import codecs
 import io
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from itertools import filterfalse, islice
 
 from qapcore.base import limits
@@ -69,6 +71,33 @@ def codec_of(source: Source, encoding: str | None, findings: Findings) -> str:
     if fault is not None:
         raise _not_encoded_as(codec, source, fault)
     return codec
+
+
+def second_spelling_errors(names: Sequence[str], encodings: Mapping[str, str]) -> Iterator[str]:
+    """Yield a message for each file whose code page may have turned one station into two.
+
+    `encodings` is by file name. The sign is a name whose bytes are another of the names in another encoding.
+    """
+    for file, codec in encodings.items():
+        spelling = None if codec.startswith("utf") else _second_spelling(names, codec)
+        if spelling is not None:
+            name, other_name, other_codec = spelling
+            fault = f'"{name}" and "{other_name}" seem to be one station, read as {codec} and as {other_codec}.'
+            reading = f"This file was read as {ENCODINGS.get(codec, codec)} ({codec})."
+            advice = "Choose each file's encoding (--encoding sets one for all), or save the files as CSV UTF-8."
+            yield f"{file}: {fault} {reading} {advice}"
+
+
+def _second_spelling(names: Sequence[str], codec: str) -> tuple[str, str, str] | None:
+    """Find a name, another name with the same bytes, and the encoding of that other name."""
+    known = set(names)
+    for name in filterfalse(str.isascii, names):
+        for other_codec in ENCODINGS:
+            with suppress(UnicodeError):
+                other_name = name.encode(codec).decode(other_codec)
+                if other_name != name and other_name in known:
+                    return name, other_name, other_codec
+    return None
 
 
 def _named(encoding: str, data: bytes) -> str:

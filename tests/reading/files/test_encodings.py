@@ -1,11 +1,15 @@
 """Short tables in the code pages that spreadsheets are exported in."""
 
+import gzip
+
 import pytest
 
+import qapcore
 from qapcore.errors import InputError
 from qapcore.reading.files.encodings import ENCODINGS, NEVER_GUESSED, codec_of, decode
 from qapcore.reading.files.grid import Source
 from qapcore.reading.findings import Findings
+from tests.reading.making import flows_of, read, reading, xlsx
 
 NAMES = {
     "Säge,Fräse,Prüfung,Schweißen,Qualität": "cp1252 cp850 mac-roman",
@@ -95,3 +99,46 @@ def test_a_file_that_stops_being_utf_8_is_refused(rows):
 def test_an_unknown_encoding_is_refused(encoding):
     with pytest.raises(InputError, match="There is no encoding"):
         decoded(b"a", encoding)
+
+
+# chardet takes this for Greek, and reads "Cafι" and "Vιlo".
+MISGUESSED = "Program,Members,Sequence\nA,3,Café > Vélo > Tapis\n".encode("cp1252")
+FLOW_ROWS = [["From", "To", "Trips"], ["Vélo", "Réception", 5], ["Étirements", "Haltères", 2]]
+FLOW_TEXT = "".join(",".join(map(str, row)) + "\n" for row in FLOW_ROWS)
+
+
+@pytest.mark.parametrize(
+    ("name", "data"), [("programs.csv", MISGUESSED), ("programs.csv.gz", gzip.compress(MISGUESSED))]
+)
+@pytest.mark.parametrize(
+    "other",
+    [{"flows.csv": FLOW_TEXT.encode("cp1252")}, {"flows.csv": FLOW_TEXT}, {"flows.xlsx": xlsx({"Flows": FLOW_ROWS})}],
+    ids=["guessed", "UTF-8", "a workbook"],
+)
+def test_a_wrong_guess_makes_no_second_station(name, data, other):
+    files = {name: data} | other
+    refused = reading(files).with_spellings_checked()
+    assert refused.project is None
+    fault = '"Vιlo" and "Vélo" seem to be one station, read as cp1253 and as cp1252.'
+    assert refused.findings.errors[0].startswith(f"{name}: {fault}")
+    corrected = reading(files, encodings={name: "cp1252"}).with_spellings_checked()
+    assert flows_of(corrected.checked()) == {
+        ("Café", "Vélo"): 3,
+        ("Vélo", "Tapis"): 3,
+        ("Vélo", "Réception"): 5,
+        ("Étirements", "Haltères"): 2,
+    }
+
+
+def test_a_wrong_guess_adds_no_second_station_to_an_open_project(tmp_path):
+    project = read({"flows.csv": FLOW_TEXT})
+    (path := tmp_path / "programs.csv").write_bytes(MISGUESSED)
+    with pytest.raises(InputError, match="seem to be one station"):
+        qapcore.update(project, path)
+
+
+def test_one_encoding_named_for_unlike_files_makes_no_second_station(tmp_path):
+    (tmp_path / "programs.csv").write_bytes(MISGUESSED)
+    (tmp_path / "flows.csv").write_bytes(FLOW_TEXT.encode())
+    with pytest.raises(InputError, match='"VÃ©lo" and "Vélo" seem to be one station'):
+        qapcore.read(tmp_path, encoding="cp1252")
