@@ -9,10 +9,10 @@ from qapcore.errors import InputError
 from qapcore.reading.files.grid import UNSAVED_FORMULA, Cell, Grid
 from qapcore.reading.files.sizes import check_rows
 from qapcore.reading.files.workbooks.package import Package
-from qapcore.reading.files.workbooks.xlsx_markup import TRUE, Markup, read_fills, read_markup
+from qapcore.reading.files.workbooks.xlsx_markup import TRUE, XlsxMarkup, read_fills, read_markup
 from qapcore.reading.files.workbooks.xlsx_rows import cell_at, count_rows, count_values
 from qapcore.reading.files.workbooks.xlsx_styles import Styles
-from qapcore.reading.files.workbooks.xlsx_values import Values
+from qapcore.reading.files.workbooks.xlsx_values import ValueReader
 from qapcore.reading.findings import Findings
 
 
@@ -55,20 +55,21 @@ class _Book:
         styles_part = linked.get("styles", "xl/styles.xml")
         strings_part = linked.get("sharedStrings", "xl/sharedStrings.xml")
         self.styles = Styles(package, styles_part, linked.get("theme", ""))
-        self.values = Values(
+        self.values = ValueReader(
             sheets=[package.utf8(sheet.part) for sheet in self.sheets],
             shared_strings=package.utf8(strings_part) if strings_part in package else b"",
             styles=package.utf8(styles_part) if styles_part in package else b"",
             counts_days_from_1904=self._is_set("workbookPr", "date1904"),
         )
 
-    def read_sheet(self, number: int) -> tuple[Grid, Markup]:
+    def read_sheet(self, number: int) -> tuple[Grid, XlsxMarkup]:
         sheet = self.sheets[number]
         xml = self.values.sheets[number]
         grid = Grid(self.name, sheet.name, [], hidden=sheet.is_hidden)
-        if count_rows(xml) > limits.ROWS:
+        row_count = count_rows(xml)
+        if row_count > limits.ROWS:
             # Rows that only have a style do not count.
-            check_rows(grid.source, min(count_rows(xml), count_values(xml)))
+            check_rows(grid.source, min(row_count, count_values(xml)))
         # Both libraries release the interpreter's lock, so they read side by side.
         with ThreadPoolExecutor(1) as pool:
             reading = pool.submit(read_markup, xml, self.styles, self._is_set("calcPr", "fullCalcOnLoad"))
@@ -91,7 +92,7 @@ def _unescaped(text: str) -> str:
     return unescape(text).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
-def _judge_zero_formulas(markup_by_sheet: dict[Grid, Markup], findings: Findings) -> None:
+def _judge_zero_formulas(markup_by_sheet: dict[Grid, XlsxMarkup], findings: Findings) -> None:
     """Programs that cannot calculate save 0 for every formula. Any other result shows that one did calculate."""
     was_calculated = any(markup.nonzero_formulas for markup in markup_by_sheet.values())
     for grid, markup in markup_by_sheet.items():

@@ -12,7 +12,7 @@ from qapcore.reading.files.sizes import MOST_COLUMNS, put_values
 from qapcore.reading.files.workbooks.codes import CodeFormat
 from qapcore.reading.files.workbooks.package import Package
 from qapcore.reading.files.workbooks.values import iso_moment
-from qapcore.reading.files.workbooks.xlsx_rows import Rows, cell_at, head_elements, row_at, row_batches
+from qapcore.reading.files.workbooks.xlsx_rows import RowBatch, cell_at, head_elements, row_at, row_batches
 from qapcore.reading.files.workbooks.xlsx_styles import Styles
 
 TRUE = ("1", "true")
@@ -32,7 +32,7 @@ _NONZERO_FORMULAS = _SAVED_VALUES + "[. != '' and . != '0' and . != '0.0']/paren
 
 
 @dataclass
-class Markup:
+class XlsxMarkup:
     """What a sheet's XML says beside its values. Cells are given by their references, such as B7."""
 
     hidden_rows: list[int] = field(default_factory=list)
@@ -59,7 +59,7 @@ class Markup:
             yield cell_at(reference), UNSAVED_FORMULA
 
 
-def read_markup(xml: bytes, styles: Styles, doubts_formulas: bool) -> Markup:
+def read_markup(xml: bytes, styles: Styles, doubts_formulas: bool) -> XlsxMarkup:
     """Search a sheet's XML. Formulas are sorted into zero and nonzero only if their saved values are in doubt.
 
     Each search is left out where the sheet's text shows no sign of what it looks for. So a plain sheet is not parsed.
@@ -69,7 +69,7 @@ def read_markup(xml: bytes, styles: Styles, doubts_formulas: bool) -> Markup:
     has_formulas = any(sign in text for sign in _FORMULA_SIGNS)
     has_iso_dates = _ISO_DATE_SIGN in text
     has_codes = any(b's="%d"' % style in text for style in styles.codes)
-    markup = Markup()
+    markup = XlsxMarkup()
     if not (has_hidden_rows or has_formulas or has_iso_dates or has_codes):
         return markup
     for rows in row_batches(xml):
@@ -87,7 +87,7 @@ def read_markup(xml: bytes, styles: Styles, doubts_formulas: bool) -> Markup:
     return markup
 
 
-def _coded_cells(rows: Rows, styles: Styles) -> dict[str, CodeFormat]:
+def _coded_cells(rows: RowBatch, styles: Styles) -> dict[str, CodeFormat]:
     references = rows.find("/{s}c[@s != '']/@r")
     cell_styles = map(int, rows.find("/{s}c/@s[. != '']"))
     pairs = zip(references, cell_styles, strict=True)
@@ -104,7 +104,7 @@ def read_fills(package: Package, part: str, styles: Styles) -> Fills:
         if int(columns.get("style") or 0) in styles.dark:
             fills.columns.update(range(int(columns.get("min")) - 1, min(int(columns.get("max")), MOST_COLUMNS)))
     for rows in row_batches(xml):
-        for line in rows.find(""):
+        for line in rows.row_elements():
             if line.get("customFormat") in TRUE:
                 fills.style_row(row_at(line.get("r")), int(line.get("s") or 0) in styles.dark)
             for cell in line.iterchildren("{*}c"):

@@ -22,11 +22,15 @@ _HEAD_BYTES = 4096
 _ALL_HAVE_REFERENCES = etree.XPath("count(*/@r) = count(*) and count(*/*/@r) = count(*/*)")
 
 
-class Rows(NamedTuple):
+class RowBatch(NamedTuple):
     """The first `size` rows in a `sheetData` element. A later row may be only half parsed."""
 
     sheet_data: Element
     size: int
+
+    def row_elements(self) -> list[Element]:
+        """List the rows that are parsed to their end."""
+        return list(self.sheet_data[: self.size])
 
     def find(self, path: str) -> list[Any]:
         """Follow an XPath from each row. In the path, `{s}` stands for the sheet's namespace."""
@@ -41,7 +45,7 @@ class Rows(NamedTuple):
         if self.size > 0 and _ALL_HAVE_REFERENCES(self.sheet_data):
             return row_at(self.sheet_data[self.size - 1].get("r"))
         row = row_before
-        for line in self.sheet_data[: self.size]:
+        for line in self.row_elements():
             stated = line.get("r") or (line[0].get("r") if len(line) else None)
             row = row_at(stated) if stated else row + 1
             line.set("r", str(row + 1))
@@ -53,7 +57,7 @@ class Rows(NamedTuple):
         return row
 
 
-def row_batches(xml: bytes) -> Iterator[Rows]:
+def row_batches(xml: bytes) -> Iterator[RowBatch]:
     """Yield a sheet's rows in batches, with their references. Each batch is deleted when the next is asked for."""
     parser = etree.XMLPullParser(
         ["start"], tag="{*}sheetData", resolve_entities=False, remove_comments=True, remove_pis=True
@@ -70,7 +74,7 @@ def row_batches(xml: bytes) -> Iterator[Rows]:
             sheet_data = element
         if sheet_data is None or len(sheet_data) == 0:
             continue
-        rows = Rows(sheet_data, len(sheet_data) if is_last else len(sheet_data) - 1)
+        rows = RowBatch(sheet_data, len(sheet_data) if is_last else len(sheet_data) - 1)
         last_row = rows.add_references(last_row)
         yield rows
         del sheet_data[: rows.size]

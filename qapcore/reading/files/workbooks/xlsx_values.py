@@ -33,8 +33,8 @@ _RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relation
 
 
 @dataclass
-class Values:
-    """The XML of a workbook's worksheets, and of the parts that their values depend on."""
+class ValueReader:
+    """Reads the values of a workbook's worksheets, from their XML and that of the parts that they depend on."""
 
     sheets: Sequence[bytes]
     shared_strings: bytes
@@ -48,9 +48,9 @@ class Values:
             self._read_sparse(grid, number)
 
     def _read_dense(self, grid: Grid, number: int) -> bool:
-        """Say whether calamine could.
+        """Read the sheet as it is, and say whether that worked.
 
-        It fails on a stray cell far away, on a duration beyond the calendar, and on a range of whole rows or columns.
+        Calamine fails on a stray cell far away, on a duration beyond the calendar, and on a range of whole rows.
         """
         with suppress(CalamineError, OverflowError):
             sheet = self._whole_book.get_sheet_by_index(number, load_merged_cells=True)
@@ -122,6 +122,7 @@ class _PackedSheet(NamedTuple):
 
 
 def _pack(xml: bytes) -> _PackedSheet:
+    """Give each filled cell a new reference, so that no blank cell lies between them."""
     cells: list[Cell] = []
     packed = io.BytesIO()
     packed.write(b"<worksheet><sheetData>")
