@@ -42,7 +42,7 @@ def test(arguments: list[str]) -> int:
     """Run the quick tests, or with --all every test. Meanwhile another process compiles the kernels that they need."""
     choice = [] if "--all" in arguments else ["--quick"]
     others = [argument for argument in arguments if argument != "--all"]
-    with subprocess.Popen([PYTHON, "-m", "qapcore.models.warm_up"], cwd=ROOT, stdout=subprocess.DEVNULL) as warm_up:
+    with subprocess.Popen([PYTHON, "-m", "qapcore.spaces.warm_up"], cwd=ROOT, stdout=subprocess.DEVNULL) as warm_up:
         try:
             return subprocess.call([PYTHON, "-m", "pytest", *choice, *others], cwd=ROOT)
         finally:

@@ -13,11 +13,11 @@ import qapcore
 from benchmarks import rival_bounds
 from benchmarks.common import in_new_process, main, table
 from benchmarks.instances import gym, sample
-from qapcore.models import build, solve_problem
-from qapcore.models.assigned.bounds import spectral
-from qapcore.models.assigned.bounds.tightening import can_relax
-from qapcore.models.assigned.bounds.tree import branch
 from qapcore.search import Options, Run, with_algebra
+from qapcore.spaces import build, solve_problem
+from qapcore.spaces.locations.bounds import spectral
+from qapcore.spaces.locations.bounds.tightening import can_relax
+from qapcore.spaces.locations.bounds.tree import branch
 
 SECONDS = 10
 MIDDLE_SIZES = range(20, 26)
@@ -120,7 +120,7 @@ def limits(_: Namespace) -> None:
     setup = """
 import threading
 from benchmarks.instances import gym, sample
-from qapcore.models import build, solve_problem
+from qapcore.spaces import build, solve_problem
 from qapcore.search import Options
 """
     code = """

@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from qapcore.models.warm_up import warm_up
 from qapcore.search import CORES
+from qapcore.spaces.warm_up import warm_up
 
 Part = Callable[[argparse.Namespace], None]
 _MEASURED = """

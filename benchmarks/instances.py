@@ -7,7 +7,7 @@ import numpy as np
 
 import qapcore
 from qapcore.changes.floor_edits import with_floors
-from qapcore.floor import AISLE, WALL, Floor, Location, Metric, painted
+from qapcore.geometry import AISLE, WALL, Floor, Location, Metric, painted
 from qapcore.project import Matrix, Program, Project, Settings, Station, Uses
 from qapcore.project.records import with_settings
 from sample_data import SAMPLES

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from qapcore.base import Array
-from qapcore.models.assigned.kernels.assignment import assign, new_duals
+from qapcore.spaces.locations.kernels.assignment import assign, new_duals
 
 
 def _projected(matrix: Array) -> tuple[Array, Array]:

@@ -8,7 +8,7 @@ import numpy as np
 
 import qapcore
 from benchmarks.common import in_new_process, main, table
-from qapcore.floor import Facing, Location, Row
+from qapcore.geometry import Facing, Location, Row
 from qapcore.project import Program, Project, Settings, Station
 
 SEEDS = range(10)

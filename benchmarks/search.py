@@ -6,8 +6,8 @@ from statistics import median
 import qapcore
 from benchmarks.common import main, table
 from benchmarks.instances import gym, sample, yard
-from qapcore.models import build, solve_problem
 from qapcore.search import Options
+from qapcore.spaces import build, solve_problem
 
 SEEDS = 5
 # Drezner, Hahn and Taillard (2005), and Li and Pardalos (1992), built these around a known optimum.

@@ -19,8 +19,9 @@ from scipy.optimize import quadratic_assignment
 import qapcore
 from benchmarks.common import in_new_process, main, table, timed
 from benchmarks.instances import factory, sample, yard
-from qapcore.models import Problem, build, methods_for, solve_problem
+from qapcore.problem import Problem
 from qapcore.search import Options
+from qapcore.spaces import build, methods_for, solve_problem
 
 SCRATCH = tempfile.TemporaryDirectory()
 SECONDS = 10
@@ -119,7 +120,7 @@ def large(_: Namespace) -> None:
     qapcore.save(factory(1000, 2000), path)
     code = f"""
 import qapcore
-from qapcore.models.building import build
+from qapcore.spaces.building import build
 
 project = qapcore.read({path!r})
 problem = build(project)

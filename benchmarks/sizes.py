@@ -12,9 +12,9 @@ from statistics import mean
 import qapcore
 from benchmarks.common import in_new_process, main, table
 from benchmarks.instances import sample, turned_around, yard
-from qapcore.models import build
-from qapcore.models.assigned.milp.lp_file import lp_text
-from qapcore.models.assigned.milp.size import Form
+from qapcore.spaces import build
+from qapcore.spaces.locations.milp.lp_file import lp_text
+from qapcore.spaces.locations.milp.size import Form
 
 LIMIT = 60
 FULLNESS = 0.5

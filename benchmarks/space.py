@@ -12,9 +12,9 @@ from scipy.sparse import coo_array, csgraph
 import qapcore
 from benchmarks.common import in_new_process, main, table, timed
 from benchmarks.instances import factory, large_floor, with_sizes, with_stores
-from qapcore.floor import WALL, walks
-from qapcore.models import build
+from qapcore.geometry import WALL, walks
 from qapcore.project import distance_matrix
+from qapcore.spaces import build
 
 TURNS = 5
 

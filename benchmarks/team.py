@@ -22,11 +22,11 @@ from dashboard.projects import autosave
 from dashboard.projects.archive import Snapshot
 from dashboard.projects.version import Version
 from qapcore.analysis import case
-from qapcore.floor import Location
-from qapcore.models import build, solve_problem
+from qapcore.geometry import Location
 from qapcore.project import RuleKind
 from qapcore.project.records import Matrix, Project, Rule, Settings, Station
 from qapcore.search import Options
+from qapcore.spaces import build, solve_problem
 from sample_data import SAMPLES
 from tests.browser.driver import PATIENCE, SCREEN, Person, Server, launch_chromium
 

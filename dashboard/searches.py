@@ -17,7 +17,7 @@ from qapcore.base import proves
 from qapcore.decision import completed
 from qapcore.decision.searches import curve_of, shown
 from qapcore.errors import InputError
-from qapcore.models import Problem, Result
+from qapcore.problem import Problem, Result
 from qapcore.project import Minimise, Project
 from qapcore.project.records import with_settings
 from qapcore.queues.building import missing

@@ -41,8 +41,8 @@ def start_kernels() -> None:
 
 def _warm_up() -> None:
     """Another process compiles: here the compiler would hold the interpreter's lock against pages and searches."""
-    from qapcore.models.warm_up import warm_up
     from qapcore.search.kernels.cache import is_warmed_up, open_folder
+    from qapcore.spaces.warm_up import warm_up
 
     steps = warm_up()
     try:

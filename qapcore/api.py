@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, Any
 from qapcore.changes.edits import with_max_moves
 from qapcore.changes.scenarios import find_scenario, with_scenario
 from qapcore.errors import InputError
-from qapcore.models import Result, build, solve_problem
+from qapcore.problem import Result
 from qapcore.project import Project
 from qapcore.saving.storage import is_among, refuse_to_overwrite, write_whole
 from qapcore.search import Options
+from qapcore.spaces import build, solve_problem
 
 if TYPE_CHECKING:
     from qapcore.queues.answer import Waiting

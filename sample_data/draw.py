@@ -7,8 +7,8 @@ from qapcore.analysis import wording
 from qapcore.charts import Box, Label, Pane, Part, picture
 from qapcore.charts.floor_plan.svg import elements, framed
 from qapcore.charts.look import INK
-from qapcore.floor import Rect
-from qapcore.models import Result
+from qapcore.geometry import Rect
+from qapcore.problem import Result
 from qapcore.project import Project
 from qapcore.reports import layout_plans
 from sample_data import RESULT, SAMPLES

@@ -1,6 +1,6 @@
 """A project whose names would be formulas, markup or scripts to anything that did not treat them as text."""
 
-from qapcore.floor import Location
+from qapcore.geometry import Location
 from qapcore.project import Change, ChangeKind, Program, Project, Scenario, Settings, Station
 
 NAMES = (

@@ -11,7 +11,7 @@ from functools import cache
 
 import numpy as np
 
-from qapcore.floor import Location, Metric, Stairs
+from qapcore.geometry import Location, Metric, Stairs
 from qapcore.project import Matrix, Minimise, Program, Project, Rule, RuleKind, Settings, Station, Uses
 
 

@@ -1,6 +1,6 @@
 """Three stations on a line of five locations, small enough to work out on paper. Today they walk 52."""
 
-from qapcore.floor import Location
+from qapcore.geometry import Location
 from qapcore.project import Program, Project, Station
 
 LINE = Project(

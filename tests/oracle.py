@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from qapcore.floor import Location
+from qapcore.geometry import Location
 from qapcore.project import Matrix, Project, Rule, RuleKind, Settings, Station
 
 KINDS = ("symmetric", "asymmetric", "flows symmetric", "diagonals", "placement", "fractional", "huge", "sparse", "grid")

@@ -5,13 +5,22 @@ import sys
 from functools import cache
 from graphlib import TopologicalSorter
 
-from qapcore.models import MODELS
 from qapcore.search.kernels.cache import kernel_files
 from tests.places import ROOT, SAMPLE_FOLDER
 
 # Each part may import only those that come before it.
-ORDER = ["version", "errors", "base", "search", "floor", "tracing", "project", "models", "changes", "saving"]
-ORDER += [
+ORDER = [
+    "version",
+    "errors",
+    "base",
+    "search",
+    "geometry",
+    "tracing",
+    "project",
+    "problem",
+    "spaces",
+    "changes",
+    "saving",
     "reading",
     "analysis",
     "queues",
@@ -23,8 +32,9 @@ ORDER += [
     "qapcore",
     "cli",
     "__main__",
+    "streamlit",
+    "dashboard",
 ]
-ORDER += ["streamlit", "dashboard"]
 KEPT_APART = {
     ("project", "search"),
     *((part, "reading") for part in ("analysis", "queues", "decision", "charts", "reports")),
@@ -64,10 +74,10 @@ def test_imports_point_one_way():
 
 
 def test_only_the_table_of_models_imports_one():
-    folders = tuple(f"qapcore.models.{name}" for name in (*MODELS, "assigned"))
+    folders = tuple(f"qapcore.spaces.{name}" for name in ("locations", "rows", "hall"))
     outside = (module for module in FILES if not module.startswith(folders))
     assert {module for module in outside for other in imports(module) if other.startswith(folders)} == {
-        "qapcore.models.table"
+        "qapcore.spaces.table"
     }
 
 

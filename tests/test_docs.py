@@ -9,10 +9,10 @@ import pytest
 
 from qapcore.changes.scenarios import CHANGES
 from qapcore.cli import main
-from qapcore.models import methods_table
 from qapcore.project import Account, distance_matrix
 from qapcore.reading.files.frames import SHEETS
 from qapcore.saving.format import SETTINGS
+from qapcore.spaces import methods_table
 from tests.places import INPUTS, ROOT, SAMPLE_FOLDER
 from tests.reading.making import flows_of, read
 

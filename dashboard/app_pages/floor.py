@@ -6,8 +6,8 @@ from dashboard.parts import editors, needs, show, staying
 from dashboard.parts.inputs import edit_button
 from qapcore.changes.edits import with_homes_in_order
 from qapcore.errors import InputError
-from qapcore.models import model_of
 from qapcore.project import has_distances, needs_stairs
+from qapcore.spaces import model_of
 from qapcore.views import floor_view
 
 work = state.workspace()

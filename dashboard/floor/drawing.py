@@ -13,7 +13,7 @@ from dashboard.workspace import Workspace
 from qapcore.changes.floor_edits import floor_unit, with_floors
 from qapcore.changes.hall_edits import suits_a_hall
 from qapcore.errors import InputError
-from qapcore.floor import MeasureFrom
+from qapcore.geometry import MeasureFrom
 from qapcore.project import Project
 from qapcore.views import Marked, Tool
 from qapcore.views.space.floor import (

@@ -17,7 +17,7 @@ from qapcore.base import counted, limits
 from qapcore.changes import row_edits
 from qapcore.changes.floor_edits import floor_unit
 from qapcore.errors import InputError
-from qapcore.floor import Facing
+from qapcore.geometry import Facing
 from qapcore.project.records import with_settings
 from qapcore.reports import Plans
 from qapcore.views.space.floor import underlay

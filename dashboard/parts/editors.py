@@ -10,9 +10,9 @@ from dashboard.parts import show
 from dashboard.parts.inputs import period_options, setting
 from dashboard.workspace import Workspace
 from qapcore.base import limits, units
-from qapcore.floor import Facing, Metric
-from qapcore.models import MODELS, model_of
+from qapcore.geometry import Facing, Metric
 from qapcore.project import Minimise, Project, Rating, Uses
+from qapcore.spaces import MODELS, model_of
 from qapcore.views.sheets import NUMBER_COLUMNS, sheet_view, size_labels
 
 SPARE_ROWS = 3

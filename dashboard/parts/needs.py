@@ -12,7 +12,7 @@ from dashboard.parts.ending import end_page
 from dashboard.workspace import Workspace
 from qapcore.analysis import Case, kept
 from qapcore.errors import InputError
-from qapcore.models import Result
+from qapcore.problem import Result
 from qapcore.project import Project, has_distances, needs_stairs
 
 

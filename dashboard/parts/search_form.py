@@ -5,8 +5,9 @@ from typing import Any
 import streamlit as st
 
 from dashboard.parts import show
-from qapcore.models import Problem, methods_for
+from qapcore.problem import Problem
 from qapcore.search import AUTO, CORES, Method, Options
+from qapcore.spaces import methods_for
 
 KEPT: dict[str, Any] = {"persist_state": "session"}
 

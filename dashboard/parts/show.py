@@ -19,7 +19,7 @@ from qapcore.analysis import Case, Sentences
 from qapcore.base import units
 from qapcore.charts import Chart, Size, chart_figure, drawing_svg
 from qapcore.charts.look import TOOLS
-from qapcore.models import Result
+from qapcore.problem import Result
 from qapcore.project import Project
 from qapcore.reports import PERCENT, Plans, Table, shown
 from qapcore.saving.sheets import Formatted, Rough

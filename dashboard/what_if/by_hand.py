@@ -14,7 +14,7 @@ from dashboard.parts import needs, show
 from dashboard.parts.inputs import bound
 from dashboard.workspace import Workspace
 from qapcore.errors import InputError
-from qapcore.floor import Rect
+from qapcore.geometry import Rect
 from qapcore.search import Layout
 from qapcore.views import Draft, Drag, Dragging, draft_view
 

@@ -10,8 +10,8 @@ from dashboard.workspace import Workspace
 from qapcore.analysis.mending import broken_today, mending
 from qapcore.base import counted
 from qapcore.changes.edits import with_max_moves, with_rule, without_rule
-from qapcore.floor import Rect
-from qapcore.models import Result
+from qapcore.geometry import Rect
+from qapcore.problem import Result
 from qapcore.project import PAIR_RULES, Change, ChangeKind, Project, RuleKind, region_name
 from qapcore.views import rules_view, with_only
 

@@ -13,7 +13,7 @@ from qapcore.base import limits, tidy
 from qapcore.changes import scenarios
 from qapcore.changes.floor_edits import floor_unit
 from qapcore.changes.new_location import Siting, siting
-from qapcore.floor import Facing
+from qapcore.geometry import Facing
 from qapcore.project import Change, ChangeKind, Project, Uses, has_distances
 from qapcore.saving.format import joined
 from qapcore.views import changes_view, name_for, next_name, typed_stops

@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 from qapcore.analysis.cluster import CARRYING_ON, SECONDS_BETWEEN_LOOKS, Cluster
 from qapcore.errors import InputError
-from qapcore.models import Problem, Result, solve_problem
+from qapcore.problem import Problem, Result
 from qapcore.search import CORES, Options, Watch
+from qapcore.spaces import solve_problem
 
 Task = tuple[Problem, Options]
 Outcome = Result | InputError

@@ -7,8 +7,9 @@ import numpy as np
 from qapcore.analysis.batch import Batch, effort_for
 from qapcore.base import proves
 from qapcore.errors import InputError
-from qapcore.models import Problem, Result, with_budget
+from qapcore.problem import Problem, Result
 from qapcore.search import Options
+from qapcore.spaces import with_budget
 
 EVERY_NUMBER_UP_TO = 24
 POINTS_BEYOND = 10

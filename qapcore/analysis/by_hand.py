@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.base import SLACK, proves
-from qapcore.models import Problem, Result
+from qapcore.problem import Problem, Result
 from qapcore.search import Layout
 
 BY_HAND = "by hand"

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.base import SLACK, Array, proves
-from qapcore.models import Problem, Result
+from qapcore.problem import Problem, Result
 from qapcore.search import Point
 
 # Far above those that people choose.

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from qapcore.base import SLACK, Array, cell_name, units
-from qapcore.floor import Ground
-from qapcore.models import Plan, Problem, Traffic
+from qapcore.geometry import Ground
+from qapcore.problem import Plan, Problem, Traffic
 from qapcore.search import Layout
 
 

@@ -13,9 +13,10 @@ from urllib.parse import quote, unquote
 
 from qapcore.analysis.budget_curve import improved
 from qapcore.analysis.comparison import better_of
-from qapcore.models import Problem, Result, with_budget
+from qapcore.problem import Problem, Result
 from qapcore.project.records import KeptLayout, Project
 from qapcore.search import Layout
+from qapcore.spaces import with_budget
 
 Named = tuple[tuple[str, tuple[str, ...]], ...]
 DRAFT, _PIN = "draft", "pin="

@@ -7,8 +7,9 @@ from typing import NamedTuple
 from qapcore.analysis.batch import effort_for
 from qapcore.base import counted, listed
 from qapcore.errors import InputError
-from qapcore.models import Problem, Result, solve_problem, with_budget
+from qapcore.problem import Problem, Result
 from qapcore.search import Layout, Options
+from qapcore.spaces import solve_problem, with_budget
 
 SECONDS_TO_COUNT = 2.0
 FEWEST_SECONDS = 0.3

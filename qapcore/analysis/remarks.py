@@ -7,10 +7,11 @@ from qapcore.analysis.mending import mending
 from qapcore.analysis.wording import each_period
 from qapcore.base import units
 from qapcore.errors import InputError
-from qapcore.models import Result, build, solve_problem
+from qapcore.problem import Result
 from qapcore.project import Minimise, Project
 from qapcore.project.records import with_settings
 from qapcore.search import Layout, Options
+from qapcore.spaces import build, solve_problem
 
 # Less than this may be chance in the searches.
 WORTH_SAYING = 0.01

@@ -12,7 +12,7 @@ import numpy as np
 from qapcore.analysis.batch import Batch, effort_for
 from qapcore.analysis.savings import demand_parts
 from qapcore.base import Array
-from qapcore.models import Result
+from qapcore.problem import Result
 from qapcore.project import Matrix, Project
 from qapcore.search import Layout, Options
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.base import Array, averaging
-from qapcore.models import Problem
+from qapcore.problem import Problem
 from qapcore.project import Project, chosen_among, legs
 from qapcore.search import Layout
 

@@ -10,9 +10,10 @@ from qapcore.analysis.wording import Sentences, sentences
 from qapcore.base import SLACK, units
 from qapcore.changes.scenarios import BASE, with_scenario
 from qapcore.errors import InputError
-from qapcore.models import Problem, Result, build, fill_gaps
+from qapcore.problem import Problem, Result, fill_gaps
 from qapcore.project import Project
 from qapcore.search import Layout, Options
+from qapcore.spaces import build
 
 
 class Case(NamedTuple):

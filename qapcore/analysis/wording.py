@@ -6,7 +6,7 @@ from typing import NamedTuple
 from qapcore.analysis.by_hand import BY_HAND
 from qapcore.analysis.worth import Worth
 from qapcore.base import counted, listed, units
-from qapcore.models import Measure, Problem, Result
+from qapcore.problem import Measure, Problem, Result
 from qapcore.project import Project, Settings
 from qapcore.search import Layout
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from qapcore.models import Problem
+from qapcore.problem import Problem
 from qapcore.project import Project
 from qapcore.search import Layout
 

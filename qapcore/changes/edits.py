@@ -6,9 +6,9 @@ from dataclasses import replace
 from qapcore.base import key, units
 from qapcore.changes.scenarios import CHANGES, find_scenario, with_change, with_changes, with_scenario, without_change
 from qapcore.errors import InputError
-from qapcore.models import model_of
 from qapcore.project import Change, ChangeKind, Observed, Project, RuleKind
 from qapcore.project.records import with_settings
+from qapcore.spaces import model_of
 
 
 def rules_of(project: Project, scenario: str) -> list[Change]:

@@ -6,9 +6,9 @@ from itertools import count
 from qapcore.base import column_letters, key, limits
 from qapcore.changes.edits import with_current
 from qapcore.errors import InputError
-from qapcore.floor import Floor, Location, Stairs, aisle_floor, check_size, drawn_locations, painted
-from qapcore.models import model_of
+from qapcore.geometry import Floor, Location, Stairs, aisle_floor, check_size, drawn_locations, painted
 from qapcore.project.records import Project, with_settings
+from qapcore.spaces import model_of
 
 Area = tuple[slice, slice]
 

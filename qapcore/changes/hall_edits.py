@@ -5,7 +5,7 @@ from itertools import count
 
 from qapcore.base import key
 from qapcore.changes.floor_edits import floor_unit
-from qapcore.floor import Rect, corners_of
+from qapcore.geometry import Rect, corners_of
 from qapcore.project import (
     DECIMALS,
     HALL,

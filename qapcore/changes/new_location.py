@@ -9,9 +9,9 @@ import numpy as np
 
 from qapcore.base import column_letters, known_name, limits
 from qapcore.errors import InputError
-from qapcore.floor import AISLE, Facing, Floor, Location, Row, painted
-from qapcore.models import model_of
+from qapcore.geometry import AISLE, Facing, Floor, Location, Row, painted
 from qapcore.project import Change, Matrix, Project, Size, distance_matrix, hall_of
+from qapcore.spaces import model_of
 
 
 class Siting(Enum):

@@ -9,8 +9,8 @@ from itertools import count
 from qapcore.base import key, limits, units
 from qapcore.changes.floor_edits import floor_unit
 from qapcore.errors import InputError
-from qapcore.floor import Facing, Location, Row
-from qapcore.floor.traced.open_floor import OpenFloor
+from qapcore.geometry import Facing, Location, Row
+from qapcore.geometry.traced.open_floor import OpenFloor
 from qapcore.project import DECIMALS, PAIR_RULES, Change, ChangeKind, Project, RuleKind, Station, hall_of
 from qapcore.project.records import with_settings
 

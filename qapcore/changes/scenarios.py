@@ -7,9 +7,9 @@ from typing import NamedTuple
 from qapcore.base import counted, key, known_name, listed, number, suggestion
 from qapcore.changes.new_location import described, figures, with_location
 from qapcore.errors import InputError
-from qapcore.models import model_of
 from qapcore.project import PAIR_RULES, ChangeKind, RuleKind, Size, Uses, spelt_region, straight_gaps, with_positions
 from qapcore.project.records import Change, Program, Project, Rule, Scenario, Station, with_settings
+from qapcore.spaces import model_of
 
 # What the project without any scenario is called where scenarios are listed.
 BASE = "Today"

@@ -12,10 +12,10 @@ from qapcore.changes import hall_edits, row_edits
 from qapcore.changes.edits import with_current
 from qapcore.changes.floor_edits import floor_unit, with_floors
 from qapcore.errors import InputError
-from qapcore.floor import AISLE, WALL, Floor, Rect, Row, traced_rooms
-from qapcore.floor.traced.lines import box_of
-from qapcore.floor.traced.open_floor import OpenFloor
-from qapcore.floor.traced.survey import Survey
+from qapcore.geometry import AISLE, WALL, Floor, Rect, Row, traced_rooms
+from qapcore.geometry.traced.lines import box_of
+from qapcore.geometry.traced.open_floor import OpenFloor
+from qapcore.geometry.traced.survey import Survey
 from qapcore.project import Project, outline_of
 from qapcore.project.records import Settings, with_settings
 

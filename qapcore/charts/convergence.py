@@ -10,8 +10,8 @@ import plotly.graph_objects as go
 from qapcore.analysis import UNMOVED, Progress, Record, by_method
 from qapcore.base import SLACK
 from qapcore.charts.look import AFTER, GREY, LINES, SOLID, axis, figure, scatter, translucent
-from qapcore.models import all_methods
 from qapcore.search import Point
+from qapcore.spaces import all_methods
 
 TITLES = {Progress.TIME: "Search time (s)", Progress.ITERATION: "Iterations"}
 

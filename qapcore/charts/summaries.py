@@ -9,7 +9,7 @@ from qapcore.analysis.robustness import Robustness
 from qapcore.analysis.worth import worth
 from qapcore.base import units
 from qapcore.charts.simple import Chart, ChartKind
-from qapcore.models import Result
+from qapcore.problem import Result
 from qapcore.project import Project, Settings
 
 MOST_BARS = 16

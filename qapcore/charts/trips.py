@@ -10,7 +10,7 @@ from qapcore.base import Array, units
 from qapcore.charts import look
 from qapcore.charts.lettering import width_of
 from qapcore.charts.look import axis, figure, hovering, literal, named_axis, scatter, shortened, translucent
-from qapcore.models import Problem
+from qapcore.problem import Problem
 from qapcore.project import Settings
 from qapcore.search import Layout
 

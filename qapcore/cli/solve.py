@@ -14,9 +14,10 @@ from qapcore.base import listed, number
 from qapcore.changes.scenarios import with_scenario
 from qapcore.cli.files import add_files, pairs, read_files
 from qapcore.cli.printing import library_notices, plain, print_table, warn
-from qapcore.models import Result, build, solve_problem
+from qapcore.problem import Result
 from qapcore.project import Project
 from qapcore.search import AUTO, Options, Run, Watch
+from qapcore.spaces import build, solve_problem
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -14,7 +14,7 @@ from qapcore.analysis.worth import Worth, moving_cost, worth, worth_of_walking
 from qapcore.base import counted, key, listed
 from qapcore.decision.searches import few_moves, shown
 from qapcore.errors import InputError
-from qapcore.models import Problem, Result
+from qapcore.problem import Problem, Result
 from qapcore.project import Project
 from qapcore.project.records import with_settings
 from qapcore.queues.scenarios import studies

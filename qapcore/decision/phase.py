@@ -11,7 +11,7 @@ from qapcore.base import counted, listed, units
 from qapcore.decision.advice import WORTH_MOVING
 from qapcore.decision.options import Option
 from qapcore.decision.searches import few_moves
-from qapcore.models import Problem, Result
+from qapcore.problem import Problem, Result
 from qapcore.project import Project
 from qapcore.queues.wording import a_visit, more_of
 from qapcore.search import Layout

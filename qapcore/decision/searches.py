@@ -4,9 +4,10 @@ from dataclasses import replace
 
 from qapcore.analysis import Batch, Case, cases, effort_for, kept, solve_cases
 from qapcore.analysis.budget_curve import budget_curve, improved
-from qapcore.models import Result, with_budget
+from qapcore.problem import Result
 from qapcore.project import Project
 from qapcore.search import Options
+from qapcore.spaces import with_budget
 
 # The shares of the whole saving that a few moves should give, and must.
 ENOUGH, A_START = 0.5, 0.1

@@ -6,7 +6,7 @@ import numpy as np
 
 from qapcore.base import Array, counted, listed, units
 from qapcore.errors import InputError
-from qapcore.floor import (
+from qapcore.geometry import (
     Positions,
     drawn_gaps,
     drawn_locations,

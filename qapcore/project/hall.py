@@ -4,7 +4,7 @@ import re
 
 from qapcore.base import units
 from qapcore.errors import InputError
-from qapcore.floor import Level, Location, Rect, drawn_ground
+from qapcore.geometry import Level, Location, Rect, drawn_ground
 from qapcore.project.kinds import PAIR_RULES
 from qapcore.project.records import HALL, Project, Settings, Station
 

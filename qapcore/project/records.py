@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from qapcore.base import Array, units
-from qapcore.floor import Floor, Location, MeasureFrom, Measures, Metric, Row, Stairs
+from qapcore.geometry import Floor, Location, MeasureFrom, Measures, Metric, Row, Stairs
 from qapcore.project.kinds import PAIR_RULES, ChangeKind, Minimise, Rating, RuleKind, Uses
 
 # The model of an open hall, and its one location.

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from qapcore.errors import InputError
-from qapcore.floor import Facing, Ground, Hall, Rect, Row, drawn_ground
-from qapcore.floor.traced.open_floor import walls_beside
+from qapcore.geometry import Facing, Ground, Hall, Rect, Row, drawn_ground
+from qapcore.geometry.traced.open_floor import walls_beside
 from qapcore.project.records import Project, Station
 
 # Positions are rounded to this many decimals, so that sums of sizes compare equal and survive a spreadsheet.

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.base import number, units
-from qapcore.floor import Floor, Location, cells_by_mark, largest_rectangles, traced_rooms
-from qapcore.floor.traced.outlines import sides_of
+from qapcore.geometry import Floor, Location, cells_by_mark, largest_rectangles, traced_rooms
+from qapcore.geometry.traced.outlines import sides_of
 from qapcore.project.records import Project, Settings, Station
 
 Sides = tuple[float | None, float | None]

@@ -8,7 +8,7 @@ import numpy as np
 
 from qapcore.base import Array, averaging, limits, listed, number
 from qapcore.errors import InputError
-from qapcore.models import Problem
+from qapcore.problem import Problem
 from qapcore.project import Program, Project, chosen_among, legs
 from qapcore.queues.network import HOUR, Network
 from qapcore.search import Layout

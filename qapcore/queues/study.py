@@ -11,7 +11,7 @@ from qapcore.analysis import Case, case
 from qapcore.base import Array, limits
 from qapcore.changes.scenarios import find_scenario, with_scenario
 from qapcore.errors import InputError
-from qapcore.models import Problem
+from qapcore.problem import Problem
 from qapcore.project import Project, has_distances
 from qapcore.queues.budget import best_set
 from qapcore.queues.building import SECONDS, Queues, missing, queues_of

@@ -7,7 +7,7 @@ from itertools import compress
 
 from qapcore.analysis.wording import capitalised, price
 from qapcore.base import SLACK, counted, listed, number, units
-from qapcore.models import Result
+from qapcore.problem import Result
 from qapcore.project import Observed, Settings, Uses, chosen_among
 from qapcore.queues.budget import WORTH_BUYING
 from qapcore.queues.network import HARDLY_ANY

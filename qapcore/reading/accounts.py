@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from qapcore.base import cell_name, closest, counted, listed, number
-from qapcore.floor import Floor
+from qapcore.geometry import Floor
 from qapcore.project import Account
 from qapcore.reading.findings import Findings
 from qapcore.reading.tables import ROLES, Column, Kind, Table, plain

@@ -7,8 +7,7 @@ from functools import partial
 from qapcore.base import key, limits, listed
 from qapcore.changes.traced_floors import with_scale_of
 from qapcore.errors import too_many
-from qapcore.floor import Floor, Location, Row, cells_by_mark, check_size, drawn_locations, fault_at
-from qapcore.models import model_of
+from qapcore.geometry import Floor, Location, Row, cells_by_mark, check_size, drawn_locations, fault_at
 from qapcore.project import HALL, OPEN_HALL, Program, Project, Settings
 from qapcore.reading.drawings.floors import in_open_hall, traced_floors
 from qapcore.reading.findings import Findings
@@ -48,6 +47,7 @@ from qapcore.reading.tables import (
     unit_in,
     who_in,
 )
+from qapcore.spaces import model_of
 
 
 def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findings) -> Project:

@@ -6,7 +6,7 @@ from qapcore.analysis import wording
 from qapcore.analysis.by_hand import BY_HAND
 from qapcore.base import counted, listed, number
 from qapcore.changes.scenarios import describe, find_scenario
-from qapcore.models import Result
+from qapcore.problem import Result
 from qapcore.project import Project
 from qapcore.queues import wording as waits
 from qapcore.queues.study import Study

@@ -6,7 +6,7 @@ from qapcore.analysis import crowding, robustness, wording
 from qapcore.analysis.savings import Share
 from qapcore.base import SLACK, counted, listed, units
 from qapcore.charts import Pane, summaries
-from qapcore.models import MEANING, Measure, Result
+from qapcore.problem import MEANING, Measure, Result
 from qapcore.project import Program, Project, Settings
 from qapcore.reports import tables
 from qapcore.reports.sections import Plans, Section

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from qapcore.base import listed
 from qapcore.errors import InputError
-from qapcore.models import Result
+from qapcore.problem import Result
 from qapcore.project import Project
 from qapcore.reports.content import Report
 from qapcore.reports.excel import excel_bytes

@@ -9,7 +9,7 @@ from qapcore.decision import Decision, Option
 from qapcore.decision.phase import first_phase
 from qapcore.decision.searches import shown
 from qapcore.decision.wording import sentence, why_move
-from qapcore.models import Result
+from qapcore.problem import Result
 from qapcore.project import Project
 from qapcore.queues.scenarios import side_by_side, studies
 from qapcore.reports import steps, tables, waiting

@@ -9,7 +9,7 @@ from qapcore.base import counted
 from qapcore.charts.floor_plan.animation import animation, can_animate
 from qapcore.decision import Option
 from qapcore.decision.phase import Phase
-from qapcore.models import Problem
+from qapcore.problem import Problem
 from qapcore.reports.sections import Section
 from qapcore.reports.tables import Table, share
 

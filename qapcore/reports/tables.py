@@ -10,7 +10,7 @@ from qapcore.analysis.scenario_table import Difference
 from qapcore.analysis.worth import worth
 from qapcore.base import listed, units
 from qapcore.changes import scenarios
-from qapcore.models import Problem, Result
+from qapcore.problem import Problem, Result
 from qapcore.project import Project, Settings, flow_list
 from qapcore.saving.sheets import Formatted, Rough
 

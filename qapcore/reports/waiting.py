@@ -8,7 +8,7 @@ from qapcore.analysis import wording as walking
 from qapcore.changes.scenarios import BASE
 from qapcore.charts import Chart, ChartKind, Pane, Tints
 from qapcore.charts.summaries import MOST_BARS
-from qapcore.models import Result
+from qapcore.problem import Result
 from qapcore.queues import wording
 from qapcore.queues.network import HARDLY_ANY
 from qapcore.queues.study import Headroom, Study

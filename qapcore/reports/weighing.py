@@ -7,7 +7,7 @@ from qapcore.analysis.scenario_table import layout_under
 from qapcore.analysis.worth import worth
 from qapcore.base import listed, units
 from qapcore.decision import Decision, Kind, Option
-from qapcore.models import Problem
+from qapcore.problem import Problem
 from qapcore.reports.options import changes_of
 from qapcore.reports.sections import Section
 from qapcore.reports.tables import Table, rough, share

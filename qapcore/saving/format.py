@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from qapcore.base import listed
-from qapcore.models import MODELS
+from qapcore.spaces import MODELS
 
 FORMAT_VERSION = 3
 VERSION_LABEL = "Format version"

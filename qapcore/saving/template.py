@@ -1,6 +1,6 @@
 """A small workbook to overwrite, which explains itself and can be solved as it stands."""
 
-from qapcore.floor import aisle_floor
+from qapcore.geometry import aisle_floor
 from qapcore.saving.format import GUIDE_TITLE, HEADERS, SETTINGS
 from qapcore.saving.sheets import Book
 from qapcore.saving.writer import draw_floor

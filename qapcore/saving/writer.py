@@ -8,7 +8,7 @@ from operator import add
 import numpy as np
 
 from qapcore.changes.scenarios import BASE
-from qapcore.floor import AISLE, WALL, Floor, cells_by_mark
+from qapcore.geometry import AISLE, WALL, Floor, cells_by_mark
 from qapcore.project import Project, Settings, Station, Uses
 from qapcore.saving.format import (
     CORNERS,

@@ -4,7 +4,7 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from qapcore.base import Array
-from qapcore.floor.traced.nearby import clipped
+from qapcore.geometry.traced.nearby import clipped
 from qapcore.tracing.layers import Role
 from qapcore.tracing.pictures import LONGEST_SIDE, picture_bytes
 from qapcore.tracing.walls import Walls

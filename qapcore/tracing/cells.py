@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.base import SLACK, Array, limits
-from qapcore.floor.traced.lines import box_of, directions, leftward, lengths
-from qapcore.floor.traced.outlines import encloses
+from qapcore.geometry.traced.lines import box_of, directions, leftward, lengths
+from qapcore.geometry.traced.outlines import encloses
 from qapcore.tracing.dots import counting, dotted
 
 SIZES = (0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0, 5.0)

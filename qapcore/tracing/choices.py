@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from qapcore.base import limits, listed, units
 from qapcore.errors import InputError
-from qapcore.floor.traced.survey import Point
+from qapcore.geometry.traced.survey import Point
 from qapcore.tracing.doubt import UNITS
 
 FULL_TURN = 360

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.floor.traced.lines import NO_LINES, along_and_left, directions, leftward, lengths
-from qapcore.floor.traced.nearby import Nearby, Strips
+from qapcore.geometry.traced.lines import NO_LINES, along_and_left, directions, leftward, lengths
+from qapcore.geometry.traced.nearby import Nearby, Strips
 from qapcore.tracing.layers import Role
 
 NARROWEST, NARROWEST_UNNAMED, WIDEST = 0.4, 0.55, 2.6

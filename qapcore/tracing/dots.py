@@ -3,7 +3,7 @@
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.floor.traced.lines import lengths
+from qapcore.geometry.traced.lines import lengths
 
 MOST_DOTS = 2_000_000
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from qapcore.base import Array, listed, units
 from qapcore.errors import AS_OPTION
-from qapcore.floor.traced.lines import along_and_left, box_of, lengths
-from qapcore.floor.traced.survey import METRES
+from qapcore.geometry.traced.lines import along_and_left, box_of, lengths
+from qapcore.geometry.traced.survey import METRES
 
 UNITS = {"mm": "millimetres", "cm": "centimetres", "m": "metres", "in": "inches", "ft": "feet"}
 NAMES = UNITS | {"dm": "decimetres", "km": "kilometres", "yd": "yards"}

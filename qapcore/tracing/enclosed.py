@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.floor.traced.lines import NO_LINES, directions, lengths
-from qapcore.floor.traced.nearby import Nearby
+from qapcore.geometry.traced.lines import NO_LINES, directions, lengths
+from qapcore.geometry.traced.nearby import Nearby
 from qapcore.tracing.cells import SHORT, Grid, wall_cells
 from qapcore.tracing.rooms import ALIKE, AROUND_TAG, Label, Room
 

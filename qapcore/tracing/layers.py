@@ -10,7 +10,7 @@ import numpy as np
 
 from qapcore.base import Array, key, listed, suggestion
 from qapcore.errors import AS_OPTION, InputError
-from qapcore.floor.traced.lines import box_of, lengths
+from qapcore.geometry.traced.lines import box_of, lengths
 from qapcore.tracing.sketch import Items, Sketch
 
 # Of the drawing's longer side. Shorter lines say nothing about where the walls are.

@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 
 from qapcore.base import Array, key, tidy
-from qapcore.floor.traced.lines import grown, in_box
+from qapcore.geometry.traced.lines import grown, in_box
 from qapcore.tracing.dots import counting
 from qapcore.tracing.layers import Role
 from qapcore.tracing.sketch import Items

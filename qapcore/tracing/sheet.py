@@ -3,7 +3,7 @@
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.floor.traced.lines import box_of, grown, in_box, lengths
+from qapcore.geometry.traced.lines import box_of, grown, in_box, lengths
 from qapcore.tracing.dots import affordable, dotted
 
 # The share of the walls that may lie astray on each side, and how many times the size of the rest away that is.

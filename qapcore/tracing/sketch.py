@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple, Self
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.floor.traced.lines import turned
+from qapcore.geometry.traced.lines import turned
 
 if TYPE_CHECKING:
     from PIL.Image import Image

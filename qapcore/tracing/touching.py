@@ -7,8 +7,8 @@ import shapely
 
 from qapcore.base import Array
 from qapcore.errors import InputError
-from qapcore.floor.traced.lines import along_and_left, directions, grown, lengths, turned
-from qapcore.floor.traced.nearby import clipped
+from qapcore.geometry.traced.lines import along_and_left, directions, grown, lengths, turned
+from qapcore.geometry.traced.nearby import clipped
 from qapcore.tracing.cells import DOOR, DOOR_CELL, SHORT, Grid
 from qapcore.tracing.choices import Choices, Touch
 from qapcore.tracing.dots import dotted

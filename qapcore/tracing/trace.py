@@ -10,10 +10,10 @@ import numpy as np
 
 from qapcore.base import Array, key, limits, listed, units
 from qapcore.errors import too_many
-from qapcore.floor import WALL, Floor, cells_by_mark, check_size, names_a_link
-from qapcore.floor.traced.indoors import indoors
-from qapcore.floor.traced.lines import box_of, in_box
-from qapcore.floor.traced.survey import Survey, TracedRoom, packed
+from qapcore.geometry import WALL, Floor, cells_by_mark, check_size, names_a_link
+from qapcore.geometry.traced.indoors import indoors
+from qapcore.geometry.traced.lines import box_of, in_box
+from qapcore.geometry.traced.survey import Survey, TracedRoom, packed
 from qapcore.tracing.cells import DOOR, DOOR_CELL, Grid, cell_for, wall_cells
 from qapcore.tracing.choices import Choices
 from qapcore.tracing.enclosed import with_enclosed

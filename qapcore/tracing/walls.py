@@ -9,9 +9,9 @@ import numpy as np
 
 from qapcore.base import Array, counted, listed, units
 from qapcore.errors import AS_OPTION, InputError
-from qapcore.floor.traced.lines import NO_LINES, box_of, grown, in_box, lengths
-from qapcore.floor.traced.nearby import Nearby, Strips, clipped
-from qapcore.floor.traced.survey import METRES
+from qapcore.geometry.traced.lines import NO_LINES, box_of, grown, in_box, lengths
+from qapcore.geometry.traced.nearby import Nearby, Strips, clipped
+from qapcore.geometry.traced.survey import METRES
 from qapcore.tracing import doubt
 from qapcore.tracing.choices import Choices, Touch
 from qapcore.tracing.doors import lines_at, opened, swings_of

@@ -6,8 +6,8 @@ from qapcore.analysis import Case, Sentences, by_hand, kept, sentences, wording
 from qapcore.analysis.by_hand import Swap
 from qapcore.base import units
 from qapcore.errors import InputError
-from qapcore.floor import Rect
-from qapcore.models import Problem
+from qapcore.geometry import Rect
+from qapcore.problem import Problem
 from qapcore.project import Project
 from qapcore.search import Layout
 

@@ -6,7 +6,7 @@ from functools import partial
 from qapcore.analysis import Case, wording
 from qapcore.analysis.by_hand import BY_HAND
 from qapcore.charts.convergence import closing_in
-from qapcore.models import Result
+from qapcore.problem import Result
 from qapcore.search import Point
 from qapcore.views.panels import Panel, Picture
 

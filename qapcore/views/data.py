@@ -8,7 +8,6 @@ from qapcore.base import counted, key, listed
 from qapcore.changes.hall_edits import suits_a_hall
 from qapcore.changes.updates import Update, UpdateChoices
 from qapcore.errors import InputError
-from qapcore.models import model_of
 from qapcore.project import Project, has_distances
 from qapcore.reading.files.grid import Source
 from qapcore.reading.people import without_people
@@ -16,6 +15,7 @@ from qapcore.reading.reader import Reading, read_sources
 from qapcore.reading.tables import Kind
 from qapcore.reading.telling import Telling
 from qapcore.reading.updating import reading_for, update_from
+from qapcore.spaces import model_of
 
 NO_CHOICES = UpdateChoices()
 

@@ -10,8 +10,8 @@ from qapcore.charts import Drawing, Pane, Point, Size, SpotKind, drawing_svg
 from qapcore.charts.floor_plan.drawing import Box
 from qapcore.charts.floor_plan.svg import element
 from qapcore.charts.look import INK, WORSE
-from qapcore.floor import Rect
-from qapcore.models import Plan, Problem
+from qapcore.geometry import Rect
+from qapcore.problem import Plan, Problem
 from qapcore.reports import Plans
 from qapcore.search import Layout
 from qapcore.views.by_hand import Draft

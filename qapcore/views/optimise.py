@@ -8,7 +8,7 @@ from qapcore.analysis import Case, Progress, Record, by_method, wording
 from qapcore.base import number
 from qapcore.charts import Pane
 from qapcore.charts.convergence import convergence, time_to_target
-from qapcore.models import Problem
+from qapcore.problem import Problem
 from qapcore.reports import Plans
 from qapcore.reports.tables import compared_table, runs_table
 from qapcore.search import Run

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from qapcore.analysis import Case, Record, Sentences, kept, sentences, shares
 from qapcore.charts import distance_intensity
-from qapcore.models import Result
+from qapcore.problem import Result
 from qapcore.project import Project
 from qapcore.reports import Plans, content, findings
 from qapcore.reports.excel import excel_bytes

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import pandas as pd
 
 from qapcore.base import cell_name
-from qapcore.models import model_of
 from qapcore.project import Project, Settings
 from qapcore.reading.editing import with_table
 from qapcore.saving.writer import Row, tidy_tables
+from qapcore.spaces import model_of
 
 NUMBER_COLUMNS = ["Members", "Batch size", "Area", "Count", "Move cost", "Width", "Depth", "X", "Y", "Capacity"]
 NUMBER_COLUMNS += ["Length", "Clearance", "Position", "Max aspect", "Min side", "Minutes", "At once", "Price"]

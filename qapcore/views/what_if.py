@@ -13,7 +13,7 @@ from qapcore.changes.scenarios import BASE, describe
 from qapcore.charts import chart_figure, curve_chart, payback_chart, robustness_chart
 from qapcore.decision.searches import few_moves
 from qapcore.errors import InputError
-from qapcore.models import Result
+from qapcore.problem import Result
 from qapcore.project import Change, Project
 from qapcore.reports import curve_lead
 from qapcore.reports.findings import wishes_section

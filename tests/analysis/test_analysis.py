@@ -14,8 +14,8 @@ from qapcore.analysis.budget_curve import budget_curve
 from qapcore.analysis.comparison import Record, summaries
 from qapcore.analysis.savings import shares
 from qapcore.analysis.worth import Worth, worth
-from qapcore.models import build
 from qapcore.search import Point
+from qapcore.spaces import build
 from tests.oracle import Oracle, random_project
 
 MODELS = st.sampled_from(["single", "shared", "spread"])

@@ -16,8 +16,8 @@ import qapcore
 from qapcore.analysis import Batch, executor, kept
 from qapcore.cli import main
 from qapcore.errors import InputError
-from qapcore.models import build
 from qapcore.search import Options
+from qapcore.spaces import build
 from qapcore.views import present_view
 from tests.oracle import random_project
 from tests.places import ROOT, SAMPLE_FOLDER

@@ -9,16 +9,16 @@ from hypothesis import strategies as st
 
 import qapcore
 from qapcore.analysis.moving import Step, describe, most_parked, move_plan
-from qapcore.models import build
 from qapcore.project.records import with_settings
+from qapcore.spaces import build
 from tests import open_halls
 from tests.line import LINE
-from tests.models.blocks.making import random_hall
-from tests.models.rows.making import small
 from tests.oracle import Oracle, random_project
 from tests.places import SAMPLE_FOLDER
 from tests.projects import PROJECTS
 from tests.reading.making import read
+from tests.spaces.hall.making import random_hall
+from tests.spaces.rows.making import small
 
 HAIR = 1e-8
 

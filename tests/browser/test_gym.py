@@ -7,7 +7,7 @@ import pytest
 
 import qapcore
 from qapcore.analysis import case
-from qapcore.floor import Row
+from qapcore.geometry import Row
 from tests import halls
 from tests.browser.test_journeys import set_up_the_gym
 

@@ -9,8 +9,7 @@ import qapcore
 from qapcore.analysis import kept, moving, wording
 from qapcore.changes.floor_edits import with_floors
 from qapcore.changes.scenarios import with_changes, with_scenario
-from qapcore.floor import Location, aisle_floor
-from qapcore.models import build
+from qapcore.geometry import Location, aisle_floor
 from qapcore.project import (
     Change,
     ChangeKind,
@@ -26,6 +25,7 @@ from qapcore.project import (
 from qapcore.project.records import with_settings
 from qapcore.reports import content
 from qapcore.saving.writer import workbook_bytes
+from qapcore.spaces import build
 from qapcore.views import scenarios_view
 from tests.line import LINE
 from tests.oracle import random_project

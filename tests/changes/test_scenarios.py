@@ -7,9 +7,9 @@ from qapcore.analysis import kept
 from qapcore.analysis.scenario_table import case, cost_under
 from qapcore.changes import edits, scenarios
 from qapcore.changes.floor_edits import with_arrangement
-from qapcore.models import build
 from qapcore.project import ChangeKind, RuleKind
 from qapcore.project.records import Change, Project, Station, with_settings
+from qapcore.spaces import build
 from tests.line import LINE
 from tests.reading.making import flows_of
 

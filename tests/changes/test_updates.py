@@ -11,7 +11,7 @@ import qapcore
 from qapcore.analysis import case, kept
 from qapcore.changes import edits, floor_edits, hall_edits, scenarios
 from qapcore.cli import main
-from qapcore.floor import Rect
+from qapcore.geometry import Rect
 from qapcore.project import Change, ChangeKind, Program, RuleKind, distance_matrix, without_size
 from qapcore.project.records import with_settings
 from qapcore.reading.files.grid import Source

@@ -9,9 +9,9 @@ import qapcore
 from qapcore.changes.scenarios import with_changes, with_scenario
 from qapcore.charts import Box, Label, Pane, drawing_svg, picture
 from qapcore.charts.look import FILLS, LONG, MOVING, SHORT, TINTS, rgb
-from qapcore.models import build
 from qapcore.project import Change, ChangeKind
 from qapcore.reports.plan_files.paper import sheet_of
+from qapcore.spaces import build
 from tests import awkward
 from tests.line import LINE
 from tests.projects import PROJECTS

@@ -8,10 +8,10 @@ from dashboard import jobs, searches, server
 from dashboard.projects import autosave, entry, shelf
 from qapcore import InputError
 from qapcore.analysis import case, cluster
-from qapcore.models import build
 from qapcore.project.records import with_settings
 from qapcore.queues.waits import waits_of
 from qapcore.search import Options
+from qapcore.spaces import build
 from tests.dashboard.conftest import restart, wait_until
 from tests.oracle import random_project
 

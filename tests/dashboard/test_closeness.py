@@ -2,8 +2,8 @@ import pytest
 
 from dashboard import searches
 from qapcore.analysis import kept
-from qapcore.models import solve_problem
 from qapcore.search import Options
+from qapcore.spaces import solve_problem
 from tests.dashboard.test_background import wait_until
 from tests.oracle import random_project
 

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import qapcore
 from qapcore.changes.floor_edits import with_floors
-from qapcore.floor import Metric, aisle_floor
+from qapcore.geometry import Metric, aisle_floor
 from qapcore.project import Settings
 from qapcore.views import Marked, Tool
 from qapcore.views.sheets import sheet_view, with_frame

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 import qapcore
-from qapcore.floor import Location, Metric
+from qapcore.geometry import Location, Metric
 from qapcore.project import contributions, distance_matrix
 from qapcore.project.records import Project, Settings
 from tests.line import LINE

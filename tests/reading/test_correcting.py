@@ -7,7 +7,6 @@ from dataclasses import asdict, replace
 import pytest
 
 from qapcore.changes import edits, floor_edits, scenarios
-from qapcore.models import build
 from qapcore.project import Change, ChangeKind, RuleKind
 from qapcore.reading.carrying import carried_over
 from qapcore.reading.files.grid import Source
@@ -15,6 +14,7 @@ from qapcore.reading.previews import first_sequences, likeliest_reading
 from qapcore.reading.reader import read_sources
 from qapcore.reading.tables import UNUSED, Answer, Kind
 from qapcore.reading.telling import Telling
+from qapcore.spaces import build
 from tests.reading.long_tables import EXPORTS, disguised
 from tests.reading.making import flows_of
 

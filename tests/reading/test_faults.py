@@ -7,9 +7,9 @@ import pytest
 
 import qapcore
 from qapcore.base import limits
-from qapcore.models import build
 from qapcore.reading.editing import with_table
 from qapcore.saving.writer import tidy_tables
+from qapcore.spaces import build
 from tests.places import DATA, SAMPLE_FOLDER
 from tests.reading.making import flows_of, ods, read, xls, xlsx
 from tests.reading.workbooks import zipped

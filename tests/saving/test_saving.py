@@ -13,7 +13,7 @@ from dashboard.projects import autosave
 from qapcore.analysis import kept
 from qapcore.analysis.scenario_table import case
 from qapcore.base import key, tidy
-from qapcore.floor import Location, Row, Stairs
+from qapcore.geometry import Location, Row, Stairs
 from qapcore.project import ChangeKind, RuleKind
 from qapcore.project.records import Change, KeptLayout, Matrix, Program, Project, Rule, Scenario, Settings, Station
 from qapcore.saving.sheets import Book

@@ -5,9 +5,9 @@ from types import SimpleNamespace
 import pytest
 
 import qapcore
-from qapcore.models import all_methods, build, methods_for, solve_problem
 from qapcore.project import Rule, RuleKind
 from qapcore.search import Options, Run
+from qapcore.spaces import all_methods, build, methods_for, solve_problem
 from tests.line import LINE
 from tests.oracle import Oracle, random_project
 from tests.places import SAMPLE_FOLDER

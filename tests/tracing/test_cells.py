@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from scipy import ndimage
 
 from qapcore.base import limits
-from qapcore.floor.traced.lines import NO_LINES, ring
+from qapcore.geometry.traced.lines import NO_LINES, ring
 from qapcore.tracing.cells import DOOR, DOOR_CELL, SIZES, Grid, cell_for, wall_cells
 
 ANGLES, SHIFTS = st.floats(0, 6.3) | st.sampled_from([0, np.pi / 4]), st.floats(0, 1) | st.just(0.5)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from qapcore import InputError
-from qapcore.floor.traced.lines import lengths
+from qapcore.geometry.traced.lines import lengths
 from qapcore.reading.drawings.kinds import sketch_of
 from qapcore.tracing.choices import Choices
 from qapcore.tracing.walls import walls_of

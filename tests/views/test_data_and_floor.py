@@ -7,7 +7,7 @@ import pytest
 
 from qapcore import views
 from qapcore.changes.floor_edits import with_floors
-from qapcore.floor import AISLE, WALL, Floor
+from qapcore.geometry import AISLE, WALL, Floor
 from qapcore.project import Project, Settings, Station
 from qapcore.reading.files.grid import Source
 from qapcore.views import Marked, Tool

@@ -6,10 +6,10 @@ import pytest
 import qapcore
 from qapcore.analysis import case
 from qapcore.base import units
-from qapcore.floor import Rect
-from qapcore.models import solve_problem
+from qapcore.geometry import Rect
 from qapcore.saving.writer import workbook_bytes
 from qapcore.search import Options
+from qapcore.spaces import solve_problem
 from qapcore.views import Drag, Dragging, draft_view
 from tests.line import LINE
 from tests.oracle import random_project

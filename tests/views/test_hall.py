@@ -4,13 +4,13 @@ import qapcore
 from qapcore.analysis import case
 from qapcore.changes import hall_edits
 from qapcore.charts import Pane, picture
-from qapcore.floor import Rect
-from qapcore.models import build
+from qapcore.geometry import Rect
+from qapcore.spaces import build
 from qapcore.views import Drag, Dragging, Marked, draft_view
 from qapcore.views.space.hall import HallTool, todays_board, waiting, with_hall_mark
-from tests.models.blocks.making import at, hall
 from tests.places import DATA, SAMPLE_FOLDER
 from tests.reading.making import read
+from tests.spaces.hall.making import at, hall
 
 
 def marked(board, start, end=None):

@@ -8,10 +8,10 @@ import pytest
 import qapcore
 from qapcore.changes import row_edits
 from qapcore.changes.row_edits import Arrangement
-from qapcore.floor import Facing, Row
-from qapcore.models import build
+from qapcore.geometry import Facing, Row
 from qapcore.project import Program, Project, Station, flow_matrix, hall_of
 from qapcore.reading.files.grid import Source
+from qapcore.spaces import build
 from qapcore.views import Marked, opening
 from qapcore.views.sheets import sheet_view, with_frame
 from qapcore.views.space.rows import board_of, row_columns, with_drag, with_kept_to_rows, with_row_column

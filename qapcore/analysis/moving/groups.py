@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from qapcore.base import SLACK
-from qapcore.models import Claims, Problem
+from qapcore.problem import Claims, Problem
 from qapcore.search import Layout
 
 # Stations squared, times the sets that are costed for each choice. And the most of those.

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from qapcore.analysis.moving.groups import Grouping
 from qapcore.analysis.moving.steps import Step, orders
-from qapcore.models import Problem
+from qapcore.problem import Problem
 from qapcore.search import Layout, Place
 
 MOST_PLACES_TRIED, MOST_WAYS_TRIED = 60, 12

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qapcore.models import Claims, Problem
+from qapcore.problem import Claims, Problem
 from qapcore.search import Layout, Place
 
 ORDERS_TRIED = 60

@@ -7,10 +7,10 @@ from itertools import pairwise
 from qapcore.base import listed
 from qapcore.changes.floor_edits import free_name
 from qapcore.changes.updates.fields import filled_fields, with_new_fields
-from qapcore.floor import Location, drawn_locations
-from qapcore.models import model_of
+from qapcore.geometry import Location, drawn_locations
 from qapcore.project import PAIR_RULES, Project, Settings, has_distances, spelt_region
 from qapcore.project.records import with_settings
+from qapcore.spaces import model_of
 
 _LOCATION_FACTS = ("capacity", "zone", "area", "width", "depth")
 _LOCATION_POINT = ("x", "y", "floor")

@@ -12,9 +12,9 @@ from qapcore.changes.updates.fields import Cells, UpdateChoices, filled_fields, 
 from qapcore.changes.updates.names import spelt_as
 from qapcore.changes.updates.summary import summary
 from qapcore.errors import InputError
-from qapcore.models import model_of
 from qapcore.project import PAIR_RULES, Matrix, Project, Rule, Settings, Station
 from qapcore.project.records import with_settings
+from qapcore.spaces import model_of
 
 UPDATED_WITH = ", updated with "
 _PLACE_FIELDS = ("current", "positions", "x", "y")

@@ -11,8 +11,8 @@ from qapcore.charts.floor_plan.drawing import Box, Drawing, Label, Pane, Size, T
 from qapcore.charts.floor_plan.svg import drawing_svg, elements
 from qapcore.charts.floor_plan.tokens import Placer, backing, heading_of
 from qapcore.charts.look import GREY
-from qapcore.floor import Rect
-from qapcore.models import Problem
+from qapcore.geometry import Rect
+from qapcore.problem import Problem
 from qapcore.project import Project
 from qapcore.search import Layout
 

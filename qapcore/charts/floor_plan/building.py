@@ -10,8 +10,8 @@ from qapcore.charts.floor_plan.rows import add_rows
 from qapcore.charts.floor_plan.tokens import heading_of
 from qapcore.charts.lettering import fitted
 from qapcore.charts.look import GREY, INK, LONG
-from qapcore.floor import Rect
-from qapcore.models import Plan, Room
+from qapcore.geometry import Rect
+from qapcore.problem import Plan, Room
 
 
 def add_building(drawing: Drawing, canvas: Canvas, plan: Plan, size: int, contents: bool = True) -> None:

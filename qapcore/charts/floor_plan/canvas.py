@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.floor import Rect
-from qapcore.models import Plan
+from qapcore.geometry import Rect
+from qapcore.problem import Plan
 
 TITLE, GAP, EDGE = 20, 14, 2
 # The most pixels for a cell, and for a location that a station fills, lies in, or shares.

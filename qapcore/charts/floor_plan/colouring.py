@@ -12,7 +12,7 @@ import numpy as np
 from qapcore.base import units
 from qapcore.charts.floor_plan.drawing import Pane
 from qapcore.charts.look import FADED, FILLS, TINTS
-from qapcore.models import Problem
+from qapcore.problem import Problem
 from qapcore.project import Project, Uses
 
 THIRDS, CLEARLY_MORE = (1 / 3, 2 / 3), 1.3

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from qapcore.charts.floor_plan.canvas import Canvas
 from qapcore.charts.lettering import LINE_HEIGHT, width_of
-from qapcore.floor import Rect
-from qapcore.models import Problem
+from qapcore.geometry import Rect
+from qapcore.problem import Problem
 from qapcore.project import Project
 from qapcore.search import Layout
 

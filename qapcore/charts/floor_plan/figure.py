@@ -16,7 +16,7 @@ from qapcore.base import tidy
 from qapcore.charts.floor_plan.drawing import Box, Drawing, Label, Photo, Spot, SpotKind, Stroke
 from qapcore.charts.lettering import LINE_HEIGHT
 from qapcore.charts.look import CLEAR, GREY, INK, PLAN_FONT, TOOLS, figure, hovering, literal, scatter, translucent
-from qapcore.floor import Rect
+from qapcore.geometry import Rect
 
 Trace = dict[str, Any]
 # Plotly's configuration for a plan.

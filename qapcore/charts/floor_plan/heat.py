@@ -11,7 +11,7 @@ from qapcore.charts.floor_plan import legend
 from qapcore.charts.floor_plan.canvas import Canvas
 from qapcore.charts.floor_plan.drawing import Box, Drawing, Photo
 from qapcore.charts.look import AFTER, HEAT, rgb
-from qapcore.floor import Rect
+from qapcore.geometry import Rect
 
 
 def _heat_picture(passes: Array, hottest: float) -> bytes:

@@ -7,7 +7,7 @@ from qapcore.base import units
 from qapcore.charts.floor_plan.drawing import Box, Label, Part, Point, Stroke
 from qapcore.charts.lettering import LINE_HEIGHT, width_of
 from qapcore.charts.look import GREY, shortened
-from qapcore.floor import Rect
+from qapcore.geometry import Rect
 
 LONGEST_BAR, SWATCH, BETWEEN = 100, 16, 16
 

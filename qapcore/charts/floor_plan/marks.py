@@ -8,8 +8,8 @@ from qapcore.charts.floor_plan import legend
 from qapcore.charts.floor_plan.colouring import Tints
 from qapcore.charts.floor_plan.drawing import Box, Drawing, Label, Pane, Spot, SpotKind, Token
 from qapcore.charts.look import GREY, INK, MOVING, SLIDING
-from qapcore.floor import Rect
-from qapcore.models import Plan
+from qapcore.geometry import Rect
+from qapcore.problem import Plan
 
 PIN, EDGE_FOR_TYPE = 7.0, 0.18
 NO_SIZE = Rect(0, 0, 0, 0)

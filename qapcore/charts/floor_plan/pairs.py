@@ -9,7 +9,7 @@ import numpy as np
 
 from qapcore.base import Array, counted
 from qapcore.charts.floor_plan.drawing import Pane
-from qapcore.models import Plan
+from qapcore.problem import Plan
 from qapcore.project import Program
 
 # Lines are added until they make this share of the walking, but no more than can be told apart.

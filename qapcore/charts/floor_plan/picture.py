@@ -18,8 +18,8 @@ from qapcore.charts.floor_plan.rows import bank_boxes
 from qapcore.charts.floor_plan.tokens import Placer, backing
 from qapcore.charts.lettering import fitted
 from qapcore.charts.look import GREY, LONG, SHORT
-from qapcore.floor import Rect
-from qapcore.models import Plan
+from qapcore.geometry import Rect
+from qapcore.problem import Plan
 from qapcore.project import Program
 
 LONGEST_KEY, BETWEEN_PANES = 70, 24

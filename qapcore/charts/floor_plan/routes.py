@@ -11,8 +11,8 @@ import numpy as np
 from qapcore.base import SLACK, Array
 from qapcore.charts.floor_plan.canvas import Canvas
 from qapcore.charts.floor_plan.drawing import Label, Point, Stroke, Token
-from qapcore.floor import Rect
-from qapcore.models import Plan, Traffic
+from qapcore.geometry import Rect
+from qapcore.problem import Plan, Traffic
 
 THICKEST, THINNEST = 6.5, 2.0
 # In pixels: between the points at which a line is looked at, and how far it reaches into a box or an aisle.

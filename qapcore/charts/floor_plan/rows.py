@@ -6,8 +6,8 @@ from qapcore.charts.floor_plan.canvas import Canvas
 from qapcore.charts.floor_plan.drawing import Box, Drawing, Label, Point, Token
 from qapcore.charts.lettering import LINE_HEIGHT, width_of, wrapped
 from qapcore.charts.look import GREY
-from qapcore.floor import Rect, Row
-from qapcore.models import Plan
+from qapcore.geometry import Rect, Row
+from qapcore.problem import Plan
 
 PADDING = 4
 

@@ -7,7 +7,7 @@ from qapcore.base import tidy
 from qapcore.charts.floor_plan.drawing import Box, Drawing, Label, Part, Spot, SpotKind, Stroke
 from qapcore.charts.lettering import LINE_HEIGHT
 from qapcore.charts.look import PLAN_FONT
-from qapcore.floor import Rect
+from qapcore.geometry import Rect
 
 
 def _place(rect: Rect) -> str:

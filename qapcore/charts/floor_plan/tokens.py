@@ -11,8 +11,8 @@ from qapcore.charts.floor_plan.colouring import Colouring
 from qapcore.charts.floor_plan.drawing import Box, Label, Token
 from qapcore.charts.lettering import LINE_HEIGHT, SMALLEST, best_fit, fitted, width_of
 from qapcore.charts.look import AFTER, FADED, GREY, INK
-from qapcore.floor import Rect, clear_box
-from qapcore.models import Caption, Plan, Room
+from qapcore.geometry import Rect, clear_box
+from qapcore.problem import Caption, Plan, Room
 from qapcore.project import Project
 
 HEADED_HEIGHT, HEADED_WIDTH, LOW_BOX = 31, 30, 60

@@ -8,9 +8,9 @@ from dataclasses import replace
 from qapcore.base import key, listed, number, units
 from qapcore.changes.traced_floors import metres_in, with_hall_in
 from qapcore.errors import InputError
-from qapcore.floor import Floor
-from qapcore.floor.drawn import floor_levels
-from qapcore.floor.traced.open_floor import OpenFloor
+from qapcore.geometry import Floor
+from qapcore.geometry.drawn import floor_levels
+from qapcore.geometry.traced.open_floor import OpenFloor
 from qapcore.project import Project, Settings
 from qapcore.reading.findings import Findings
 from qapcore.reading.found import Found

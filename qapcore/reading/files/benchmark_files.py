@@ -7,7 +7,7 @@ import numpy as np
 
 from qapcore.base import limits
 from qapcore.errors import InputError
-from qapcore.floor import Location
+from qapcore.geometry import Location
 from qapcore.project import Matrix, Project, Settings, Station
 
 LONGEST_HEADER = 3

@@ -5,8 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from qapcore.base import counted, key, limits, listed, suggestion
-from qapcore.floor import Location, Stairs
-from qapcore.models import model_of
+from qapcore.geometry import Location, Stairs
 from qapcore.project import HALL, PAIR_RULES, Project, Rule, RuleKind, Station, Uses, spelt_region
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
@@ -18,6 +17,7 @@ from qapcore.reading.shapes.space.sizes import SIDES, Sizes
 from qapcore.reading.shapes.use_figures import read_minutes, read_prices
 from qapcore.reading.tables import DASHES, Kind, Table, fault_of, is_total, plain, summing_rows, text_of, yes_or_no
 from qapcore.reading.tables.vocabulary import may_be_total
+from qapcore.spaces import model_of
 
 USES: dict[str, Uses] = {**{uses: uses for uses in Uses}, "closest": Uses.NEAREST}
 

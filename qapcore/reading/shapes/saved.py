@@ -9,8 +9,8 @@ from typing import Any
 from qapcore.base import key, listed, suggestion
 from qapcore.changes.scenarios import BASE, CHANGES
 from qapcore.errors import InputError
-from qapcore.floor import MeasureFrom
-from qapcore.floor.traced.survey import Survey
+from qapcore.geometry import MeasureFrom
+from qapcore.geometry.traced.survey import Survey
 from qapcore.project.records import Change, KeptLayout, Scenario, Settings
 from qapcore.reading.files.grid import BLANK, Grid, Verbatim
 from qapcore.reading.findings import Findings

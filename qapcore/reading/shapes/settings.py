@@ -6,8 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from qapcore.base import closest, limits, listed, suggestion, units
-from qapcore.floor import MeasureFrom, Metric
-from qapcore.models import MODELS
+from qapcore.geometry import MeasureFrom, Metric
 from qapcore.project import Minimise, Settings
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
@@ -25,6 +24,7 @@ from qapcore.reading.tables import (
     yes_or_no,
 )
 from qapcore.saving.format import SETTINGS
+from qapcore.spaces import MODELS
 
 _LONGEST_LABEL = 50
 _NAMED = {plain(name): name for name in SETTINGS} | {"unit": "Distance unit", "units": "Distance unit"}

@@ -17,7 +17,7 @@ from pptx.util import Emu, Pt
 from qapcore.base import units
 from qapcore.charts import Box, Chart, ChartKind, Drawing, Label, Photo, Point, Stroke, fitted
 from qapcore.charts.look import AFTER, BEFORE, INK, TINTS, rgb, shortened
-from qapcore.floor import Rect
+from qapcore.geometry import Rect
 from qapcore.reports.tables import Table, shown
 from qapcore.saving.sheets import Book
 

@@ -12,7 +12,7 @@ from pptx import Presentation
 
 from qapcore.base import counted
 from qapcore.charts import LINE_HEIGHT, Chart, width_of, wrapped
-from qapcore.floor import Rect
+from qapcore.geometry import Rect
 from qapcore.reports.content import Report
 from qapcore.reports.deck.parts import add_chart, add_drawing, add_table, add_text, emu, number_shapes
 from qapcore.reports.sections import Part, Section

@@ -13,11 +13,11 @@ import numpy as np
 from qapcore.base import Array, units
 from qapcore.charts import LINE_HEIGHT, width_of, wrapped
 from qapcore.errors import InputError
-from qapcore.floor import Ground, Level, Rect
-from qapcore.floor.traced.lines import box_of, turned
-from qapcore.floor.traced.outlines import corners_around, loops_around
-from qapcore.floor.traced.survey import METRES, Survey
-from qapcore.models import Plan, Result, Shape
+from qapcore.geometry import Ground, Level, Rect
+from qapcore.geometry.traced.lines import box_of, turned
+from qapcore.geometry.traced.outlines import corners_around, loops_around
+from qapcore.geometry.traced.survey import METRES, Survey
+from qapcore.problem import Plan, Result, Shape
 from qapcore.project import Project
 from qapcore.saving.format import PLAN_MARK
 

@@ -7,7 +7,7 @@ from qapcore.base import SLACK, units
 from qapcore.charts import LINE_HEIGHT, Drawing, Label, Pane, Part, fitted, picture, width_of
 from qapcore.charts.lettering import SMALLEST
 from qapcore.charts.look import shortened
-from qapcore.models import Result
+from qapcore.problem import Result
 from qapcore.project import Project
 
 # In millimetres.

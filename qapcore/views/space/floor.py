@@ -13,10 +13,10 @@ from qapcore.changes import floor_edits
 from qapcore.changes.new_location import cells_of
 from qapcore.charts import Pane
 from qapcore.charts.look import FADED, STANDING
-from qapcore.floor import AISLE, WALL, Floor, Rect, blocks, drawn_ground, floor_faults
-from qapcore.models import model_of
+from qapcore.geometry import AISLE, WALL, Floor, Rect, blocks, drawn_ground, floor_faults
 from qapcore.project import DECIMALS, Change, Project, has_distances
 from qapcore.reports import Plans
+from qapcore.spaces import model_of
 
 LOCATIONS_ALONG, BARS_ALONG = 14, 6
 

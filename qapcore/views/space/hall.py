@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from qapcore.base import units
 from qapcore.changes import hall_edits
 from qapcore.charts.look import FADED, STANDING
-from qapcore.floor import Hall, Rect
+from qapcore.geometry import Hall, Rect
 from qapcore.project import Project, area_of, drawn_hall, outline_of, without_size
 from qapcore.views.space.floor import Marked
 from qapcore.views.space.rows import FRONT, HANDLE, Board

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from qapcore.base import key
 from qapcore.changes import row_edits
 from qapcore.charts.look import AFTER, FADED
-from qapcore.floor import Facing, Hall, Rect, Row, drawn_locations
+from qapcore.geometry import Facing, Hall, Rect, Row, drawn_locations
 from qapcore.project import Project, RuleKind, hall_of
 from qapcore.project.records import Rule
 from qapcore.reading.findings import Findings

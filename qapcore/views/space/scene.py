@@ -9,7 +9,7 @@ from qapcore.charts import Box, Label, Part, Photo, Stroke, fitted
 from qapcore.charts.floor_plan.svg import elements, framed
 from qapcore.charts.lettering import SMALLEST, best_fit
 from qapcore.charts.look import GREY, INK, WORSE
-from qapcore.floor import Rect
+from qapcore.geometry import Rect
 
 BAR, LEAST_RULED, TAG, CORNERS_OF_A_RING = 20, 5, (34, 11), 16
 # x, y, width and height, in cells.

@@ -7,7 +7,7 @@ import numpy as np
 
 from qapcore.base import units
 from qapcore.charts.look import FADED
-from qapcore.floor import Rect, clear_box
+from qapcore.geometry import Rect, clear_box
 from qapcore.project import Project
 from qapcore.views.space.floor import Marked
 

@@ -7,8 +7,8 @@ from PIL import Image
 
 from qapcore.base import Array
 from qapcore.charts.look import AFTER, rgb
-from qapcore.floor import WALL
-from qapcore.floor.traced.lines import grown
+from qapcore.geometry import WALL
+from qapcore.geometry.traced.lines import grown
 from qapcore.tracing import pictures
 from qapcore.tracing.backdrop import draw_lines, sheet_picture
 from qapcore.tracing.trace import Traced, Use

@@ -12,8 +12,8 @@ from qapcore.changes import traced_floors
 from qapcore.changes.floor_edits import floor_unit, locations_in_use
 from qapcore.changes.row_edits import Arrangement
 from qapcore.errors import AS_OPTION, InputError
-from qapcore.floor import Floor
-from qapcore.floor.traced.lines import box_of, turned
+from qapcore.geometry import Floor
+from qapcore.geometry.traced.lines import box_of, turned
 from qapcore.project import Project
 from qapcore.reading.drawings import pdf
 from qapcore.reading.drawings.floors import choices_for, stacking

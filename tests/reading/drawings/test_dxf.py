@@ -13,7 +13,7 @@ from scipy.spatial import cKDTree
 
 from qapcore import InputError
 from qapcore.base import limits
-from qapcore.floor.traced.lines import box_of
+from qapcore.geometry.traced.lines import box_of
 from qapcore.reading.drawings import dxf
 from qapcore.reading.drawings.kinds import sketch_of
 from qapcore.tracing.dots import dotted

@@ -9,8 +9,8 @@ import pytest
 import qapcore
 from qapcore.changes import floor_edits
 from qapcore.cli import main
-from qapcore.floor import AISLE, WALL
-from qapcore.floor.traced.lines import lengths
+from qapcore.geometry import AISLE, WALL
+from qapcore.geometry.traced.lines import lengths
 from qapcore.project import distance_matrix
 from qapcore.project.records import with_settings
 from qapcore.reading.telling import Telling

@@ -2,7 +2,7 @@
 
 import pytest
 
-from qapcore.floor import WALL
+from qapcore.geometry import WALL
 from qapcore.project import distance_matrix
 from qapcore.reading.files.grid import is_dark_hex
 from tests.reading.making import read

@@ -1,7 +1,7 @@
 import pytest
 
 import qapcore
-from qapcore.models import build
+from qapcore.spaces import build
 from tests.places import DATA
 from tests.reading.making import read
 

@@ -4,7 +4,7 @@ import pytest
 
 import qapcore
 from qapcore.analysis import case
-from qapcore.floor import Facing, Location, Row
+from qapcore.geometry import Facing, Location, Row
 from qapcore.project import with_positions
 from qapcore.saving.writer import workbook_bytes
 from tests.reading.making import read, xlsx

@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from qapcore.models import build
+from qapcore.spaces import build
 from tests.places import DATA
 from tests.reading.making import flows_of, ods, read, text_file, xls, xlsx
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from qapcore.base import key, limits
 from qapcore.errors import too_many
-from qapcore.floor import WALL, Floor, check_size, names_a_link
+from qapcore.geometry import WALL, Floor, check_size, names_a_link
 from qapcore.reading.files.grid import BLANK, Cell, Fills, Grid
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register

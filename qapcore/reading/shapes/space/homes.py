@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from qapcore.base import listed
-from qapcore.floor import drawn_locations
-from qapcore.models import Problem, model_of
+from qapcore.geometry import drawn_locations
+from qapcore.problem import Problem
 from qapcore.project import Project, Station
 from qapcore.reading.findings import Findings
 from qapcore.reading.found import Found
@@ -17,6 +17,7 @@ from qapcore.reading.shapes.sequences import split_listed
 from qapcore.reading.shapes.space.rows import with_doors
 from qapcore.reading.shapes.space.sizes import Sizes
 from qapcore.reading.tables import DASHES, Kind, Table, is_number, plain, text_of
+from qapcore.spaces import model_of
 
 _VACANT = re.compile(r"(?:empty|vacant|free|none|unused|spare|available|leer|frei|libre|vacio|vide|n a)(?: room)?|")
 Occupant = tuple[str, str, str]  # a station, its location, and the cell that says so

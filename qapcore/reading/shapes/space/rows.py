@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from qapcore.base import counted, key, listed, number, suggestion
-from qapcore.floor import Facing, Location, Row
+from qapcore.geometry import Facing, Location, Row
 from qapcore.project import Project, Station
 from qapcore.reading.findings import Findings
 from qapcore.reading.roles.columns import mostly, numeric

@@ -1,0 +1,29 @@
+"""Geometry: rectangles, drawn floors, walks and distances. It knows no station."""
+
+from qapcore.geometry.aisles import Aisles
+from qapcore.geometry.drawn import (
+    AISLE,
+    WALL,
+    Floor,
+    aisle_floor,
+    cells_by_mark,
+    check_size,
+    drawn_locations,
+    largest_rectangles,
+    named_levels,
+    names_a_link,
+    painted,
+    traced_rooms,
+)
+from qapcore.geometry.faults import fault_at, floor_faults
+from qapcore.geometry.flights import flights
+from qapcore.geometry.free import corners_of, free_rectangles, without
+from qapcore.geometry.gaps import drawn_gaps, point_gaps
+from qapcore.geometry.ground import Ground, Level, Rect, blocks, drawn_ground
+from qapcore.geometry.hall import Hall
+from qapcore.geometry.measures import MeasureFrom, Measures, Metric
+from qapcore.geometry.points import Location, Positions, Stairs, flat_lengths, point_distances, positions
+from qapcore.geometry.rows import Facing, Row
+from qapcore.geometry.schematic import clear_box, point_ground
+from qapcore.geometry.traced.passages import passages
+from qapcore.geometry.walking import walks

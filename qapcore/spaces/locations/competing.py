@@ -1,0 +1,103 @@
+"""When the stations do not fit: which of them compete, and for which locations."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from qapcore.base import SLACK, Array, counted, listed, number
+from qapcore.project import Size
+from qapcore.spaces.locations.fit import Fit
+from qapcore.spaces.locations.problem import Assignment
+
+MOST_NAMED = 12
+
+
+def space_faults(problem: Assignment) -> list[str]:
+    """What the sizes alone rule out, whatever the rules."""
+    if faults := _too_large(problem):
+        return faults
+    area, capacity = problem.least_area.sum(), problem.capacity.sum()
+    if area > capacity * (1 + SLACK):
+        total = f"the stations' total area, {number(area)}, is above the total capacity, {number(capacity)}"
+        return [f"{total}: {contest(problem, range(len(problem.stations)), problem.suits)}."]
+    stations = crowded(problem, problem.suits)
+    return [f"{contest(problem, stations, problem.suits)}, and fit nowhere else."] if stations else []
+
+
+def _too_large(problem: Assignment) -> list[str]:
+    fit, faults = problem.fit, []
+    areas = np.array([size.area or 0.0 for size in fit.offers])
+    largest = f"the largest location is {_with_sizes(problem.locations, fit.offers, [int(areas.argmax())], fit)}"
+    room = problem.most_room(problem.suits)
+    for i in np.flatnonzero(~problem.suits.any(axis=1) | (problem.least_area > room * (1 + SLACK))).tolist():
+        need, name = fit.needs[i], problem.stations[i]
+        if problem.spreads and problem.suits[i].any():
+            needs = f'"{name}", whose area is {need.area_wording(fit.settings)}'
+            faults.append(f"no zone is large enough for {needs}; the largest has a capacity of {number(room[i])}.")
+        elif problem.spreads or fit.by_area[i].any():
+            faults.append(f'"{name}", which needs {need.wording(fit.settings)}, fits nowhere, either way round.')
+        else:
+            faults.append(f'"{name}", whose area is {need.area_wording(fit.settings)}, fits nowhere; {largest}.')
+    return faults
+
+
+def crowded(problem: Assignment, allowed: Array) -> list[int]:
+    """Stations that are confined to less than they need, if that can be seen without a search."""
+    if allowed.all():
+        return []
+    if not problem.shares and (stations := _outnumbering(allowed)):
+        return stations
+    confines = np.unique(allowed, axis=0) if problem.sized else allowed[:0]
+    inside = (allowed.astype(np.float32) @ ~confines.T) == 0
+    over = np.flatnonzero(problem.least_area @ inside > confines @ problem.capacity * (1 + SLACK))
+    return np.flatnonzero(inside[:, over[inside[:, over].sum(axis=0).argmin()]]).tolist() if len(over) else []
+
+
+def _outnumbering(allowed: Array) -> list[int]:
+    """Hall's condition: those left over by a largest matching, and all who hold a place that these could take."""
+    from scipy.sparse import csgraph, csr_array
+
+    place = csgraph.maximum_bipartite_matching(csr_array(allowed), perm_type="column")
+    group = place < 0
+    while (wider := group | np.isin(place, np.flatnonzero(allowed[group].any(axis=0)))).sum() > group.sum():
+        group = wider
+    return np.flatnonzero(group).tolist()
+
+
+def _with_sizes(names: Sequence[str], sizes: Sequence[Size], chosen: Iterable[int], fit: Fit) -> str:
+    largest_first = sorted(chosen, key=lambda at: -(sizes[at].area or 0))
+    notes = (f" ({sizes[at].wording(fit.settings)})" if sizes[at].is_known else "" for at in largest_first)
+    return listed((f'"{names[at]}"{note}' for at, note in zip(largest_first, notes, strict=True)), MOST_NAMED, quote="")
+
+
+def contest(problem: Assignment, stations: Sequence[int], allowed: Array) -> str:
+    places, fit = np.flatnonzero(allowed[list(stations)].any(axis=0)).tolist(), problem.fit
+    rivals = _with_sizes(problem.stations, fit.needs, stations, fit)
+    rooms = f"{counted(len(places), 'location')}, {_with_sizes(problem.locations, fit.offers, places, fit)}"
+    return f"{rivals} {'compete for' if len(stations) > 1 else 'has only'} {rooms}"
+
+
+def unpackable(problem: Assignment, has_no_layout: Callable[[Assignment], bool]) -> list[int]:
+    """For a problem without rules: leave out each station that the rest have no layout without, smallest first."""
+    needed = list(range(len(problem.stations)))
+    for station in np.argsort(problem.area, kind="stable").tolist():
+        if (rest := [other for other in needed if other != station]) and has_no_layout(_only(problem, rest)):
+            needed = rest
+    return needed
+
+
+def _only(problem: Assignment, kept: list[int]) -> Assignment:
+    fit = problem.fit
+    return replace(
+        problem,
+        stations=tuple(problem.stations[i] for i in kept),
+        originals=tuple(problem.originals[i] for i in kept),
+        home=tuple(problem.home[i] for i in kept),
+        flow=problem.flow[np.ix_(kept, kept)],
+        errands=None,
+        wishes=None,
+        area=problem.area[kept],
+        placement=problem.placement[kept],
+        fit=Fit.of([fit.needs[i] for i in kept], fit.offers, fit.settings),
+    )

@@ -1,0 +1,207 @@
+"""The search for `spread`: annealings of growing length, from nothing and from the best layout by turns."""
+
+import sys
+from collections.abc import Generator, Iterator
+from functools import partial
+
+import numpy as np
+
+from qapcore.base import SLACK, Array
+from qapcore.search import PYTHON_CALL, Lane, Layout, Run
+from qapcore.spaces.locations.kernels.rules import pair_limits, rule_effort
+from qapcore.spaces.locations.problem import Assignment, occupancy
+from qapcore.spaces.locations.spread import schedule
+from qapcore.spaces.locations.spread.kernels import annealing
+from qapcore.spaces.locations.spread.kernels.annealing import BEST, MOVED, SHORT, TEMPERATURE, WEIGHT, Annealing, Yard
+from qapcore.spaces.locations.spread.kernels.means import Means
+from qapcore.spaces.locations.terms import largest_price, telling_placements, terms
+
+REHEAT_CHANCE = 0.4
+FIRST_MOVES_PER_LOCATION, GROWTH = 30, 1.25
+# Moves for each pair of locations, past which more annealings are better than longer ones.
+LONGEST = 300
+FIRST_WEIGHT, SMALL_YARD, LARGEST_SLIVER = 3, 7, 0.3
+PACKINGS = 4
+
+
+def _yard(problem: Assignment) -> Yard:
+    """Errands are left out."""
+    stations, _locations = problem.size
+    parts = terms(problem)
+    if problem.by_mean:
+        parts = parts._replace(placement=problem.placement)
+    home: Array = np.zeros(problem.size, dtype=bool)
+    home[occupancy(problem.home)] = True
+    open_places = np.flatnonzero(~home[list(problem.pinned)].any(axis=0))
+    has_home = np.array([bool(places) for places in problem.home])
+    by_zone = open_places[np.argsort(problem.zone[open_places], kind="stable")]
+    usual_area = float(problem.capacity.mean()) or 1.0
+    filled = np.clip(problem.area / usual_area, 1, None)
+    placed = telling_placements(problem, parts.placement).mean()
+    flows = parts.flows / np.outer(filled, filled) if problem.by_mean else parts.flows
+    usual = float((np.abs(flows).sum(axis=0) @ filled).mean() * parts.distances.mean() + placed)
+    usual = max(usual, problem.zone_cost / 10) or 1.0
+    noise = 1e-12 * (largest_price(parts) + usual)
+    # Standing away from home costs a hair, so that a tie goes to the layout that moves less.
+    placement = parts.placement + 100 * noise * (has_home[:, None] & ~home)
+    return Yard(
+        nobody=stations,
+        flows=np.pad(flows, ((0, 0), (0, 1), (0, 1))),
+        distances=parts.distances,
+        arrivals=np.ascontiguousarray(parts.distances.transpose(0, 2, 1)),
+        by_mean=problem.by_mean,
+        placement=np.pad(np.where(problem.allowed, placement, np.inf), ((0, 1), (0, 0))).copy(),
+        area=np.pad(problem.area * (1 - SLACK / 2), (0, 1)),
+        capacity=np.array(problem.capacity, dtype=float),
+        zone=np.array(problem.zone, dtype=np.int64),
+        zone_start=np.searchsorted(problem.zone[by_zone], np.arange(len(problem.zones) + 1)),
+        by_zone=by_zone,
+        movable=np.setdiff1d(np.arange(stations), problem.pinned),
+        zone_cost=float(problem.zone_cost),
+        home=home,
+        has_home=has_home,
+        budget=stations if problem.budget is None else problem.budget,
+        limits=pair_limits(problem),
+        usual_area=usual_area,
+        usual_weight=usual,
+        # It roughens the landscape, but a small yard's annealings are too short for the price to adapt to less.
+        sliver=min(LARGEST_SLIVER, (SMALL_YARD / stations) ** 2),
+        # Of many warm stations one is always short. A price that prevented it would freeze them in their zones.
+        lenience=stations / usual,
+        noise=noise,
+    )
+
+
+def _means(problem: Assignment) -> Means:
+    """With no location taken. It has no terms unless the cost is by mean distances."""
+    stations, locations = problem.size
+    flows = np.pad(terms(problem).flows, ((0, 0), (0, 1), (0, 1))) if problem.by_mean else np.zeros((0, 1, 1))
+    # Between them, the terms count a station's trips to itself twice, unless the distances were folded.
+    is_folded = len(flows) == 1 and not np.array_equal(problem.distance, problem.distance.T)
+    loops, owner = problem.distance.diagonal() / (1.0 if is_folded else 2.0), np.full(locations, stations, np.uint32)
+    return Means(flows, loops, owner, held=np.zeros(stations + 1, dtype=np.int64), sums=np.zeros(flows.shape))
+
+
+def _empty(yard: Yard) -> Annealing:
+    stations, locations = yard.home.shape
+    counts = np.zeros(5, dtype=np.int64)
+    counts[SHORT], counts[MOVED] = stations, yard.has_home.sum()
+    return Annealing(
+        owner=np.full(locations, stations, dtype=np.uint32),
+        best_owner=np.full(locations, stations, dtype=np.uint32),
+        totals=np.array([0.0, np.inf, 0.0, FIRST_WEIGHT * yard.usual_weight]),
+        counts=counts,
+        shortage=np.array([stations + yard.sliver * np.count_nonzero(yard.area) + yard.area.sum() / yard.usual_area]),
+        covered=np.zeros(stations + 1),
+        held=np.zeros(stations + 1, dtype=np.int64),
+        zone_of=np.zeros(stations + 1, dtype=np.int64),
+        away=np.pad(yard.home.sum(axis=1), (0, 1)),
+        zone_use=np.zeros(len(yard.zone_start), dtype=np.int64),
+        log=np.zeros((8 * locations + 8, 3), dtype=np.uint32),
+        reach=np.zeros((len(yard.flows), stations + 1, locations)),
+        prices=np.zeros(locations),
+        offers=np.zeros(locations, dtype=np.uint32),
+        group=np.zeros(stations + 3, dtype=np.int64),
+    )
+
+
+def _layout(owner: Array, stations: int) -> Layout:
+    places: list[list[int]] = [[] for _ in range(stations + 1)]
+    for location, station in enumerate(owner.tolist()):
+        places[station].append(location)
+    return tuple(map(tuple, places[:stations]))
+
+
+def _start(yard: Yard, lane: Lane, wish: Layout) -> Generator[None, None, Annealing]:
+    """The wished places where they are allowed. Other stations, largest first, take a zone with room."""
+    state = _empty(yard)
+    for station in np.argsort(np.isin(np.arange(len(wish)), yard.movable), kind="stable").tolist():
+        for place in wish[station]:
+            same_zone = not state.held[station] or state.zone_of[station] == yard.zone[place]
+            if same_zone and state.owner[place] == yard.nobody and yard.placement[station, place] < np.inf:
+                annealing.give(yard, state, place, station)
+                annealing.keep(yard, state)
+    for station in np.argsort(-yard.area[:-1] * lane.random.uniform(0.7, 1.3, len(wish))).tolist():
+        if not state.held[station]:
+            free = (state.owner == yard.nobody) & np.isfinite(yard.placement[station])
+            room = np.bincount(yard.zone, free * (yard.capacity + 1e-9))
+            fits = room >= yard.area[station]
+            liking = lane.random.random(len(room)) + (state.zone_use[: len(room)] > 0)
+            zone = int(np.where(fits, liking, -1).argmax() if fits.any() else room.argmax())
+            annealing.cover(yard, state, lane.seed, station, zone)
+            annealing.keep(yard, state)
+        yield from lane.spend(8 * PYTHON_CALL + len(state.owner) ** 2 / len(yard.zone_start))
+    return state
+
+
+def _pack(yard: Yard, means: Means, lane: Lane, wish: Layout) -> Generator[None, None, None]:
+    """Look for any layout, whatever it costs. The rising price of a shortage does the cooling."""
+    stations, locations = yard.home.shape
+    allowed = np.where(np.isinf(yard.placement), np.inf, 0.0)
+    bare = yard._replace(flows=yard.flows[:0], placement=allowed, zone_cost=0.0, usual_weight=1.0, by_mean=False)
+    bare = bare._replace(lenience=0.0, sliver=LARGEST_SLIVER)
+    state = yield from _start(bare, lane, wish)
+    state.totals[TEMPERATURE], state.totals[WEIGHT] = 0.1, 1.0
+    for _ in range(80):
+        yield from lane.repeat(
+            lambda count: annealing.anneal(bare, state, means, lane.seed, 1.0, count), 15 * locations, 400
+        )
+        if state.totals[BEST] < np.inf:
+            lane.report(sys.float_info.max, lambda: _layout(state.best_owner, stations))
+            return
+
+
+def _advance(yard: Yard, state: Annealing, means: Means, lane: Lane, cooling: float, count: int) -> int:
+    annealing.anneal(yard, state, means, lane.seed, cooling, count)
+    lane.report(state.totals[BEST], lambda: _layout(state.best_owner, yard.nobody))
+    return count
+
+
+def _routed(problem: Assignment, layout: Layout) -> Assignment:
+    """With people sent to the copies that suit this layout. No layout's true cost is above its cost here."""
+    assert problem.errands
+    return problem.routed(problem.errands.shortest(problem.lengths(layout, problem.by_mean))[1])
+
+
+def search(run: Run[Assignment], counted: bool) -> Iterator[None]:
+    problem, yard = run.problem, _yard(run.problem)
+    stations, locations = problem.size
+    if not len(yard.movable) or not len(yard.by_zone):
+        return iter(())
+    staying = problem.pinned if problem.budget is None else range(len(problem.home))
+    fixed = tuple(home if i in staying else () for i, home in enumerate(problem.home))
+    priced = 4 + 0.25 * locations / len(problem.zones) + 0.5 * locations / stations
+    effort = 300 + len(yard.flows) * priced * (20 + stations + 4 * locations * problem.by_mean)
+    effort += 2 * rule_effort(yard.limits, locations)
+    longest = LONGEST * locations**2
+
+    def anneal(lane: Lane, wish: Layout, stages: Iterator[schedule.Stage]) -> Iterator[None]:
+        routed, own = problem, yard
+        state = yield from _start(yard, lane, wish)
+        if problem.errands:
+            routed = _routed(problem, start := _layout(state.owner, stations))
+            state = yield from _start(own := _yard(routed), lane, start)
+        means = _means(routed)
+        for stage in stages:
+            state.totals[TEMPERATURE] = stage.temperature * own.usual_weight
+            yield from lane.repeat(partial(_advance, own, state, means, lane, stage.cooling), stage.moves, effort)
+        if problem.errands and state.totals[BEST] < np.inf:
+            found = _layout(state.best_owner, stations)
+            lane.report(problem.cost(found), partial(tuple, found))
+
+    def walk(lane: Lane) -> Iterator[None]:
+        moves = first = FIRST_MOVES_PER_LOCATION * locations
+        while True:
+            if counted and run.best and schedule.is_time_for_the_longest(run, longest * effort):
+                yield from anneal(lane, fixed, schedule.to_the_limit(run, effort))
+                moves = first
+            reheat = run.best is not None and lane.random.random() < REHEAT_CHANCE
+            hot = 10 ** lane.random.uniform(*((-2.3, -1.3) if reheat else (-1.5, -0.5)))
+            yield from anneal(lane, run.best if reheat and run.best else fixed, schedule.of_length(hot, moves))
+            for _ in range(PACKINGS):
+                if run.best is None and lane.news is None:
+                    yield from _pack(yard, _means(problem), lane, fixed)
+            moves = min(int(moves * GROWTH), longest)
+
+    lanes = run.lanes()
+    return run.rounds(lanes, [walk(lane) for lane in lanes], counted)

@@ -1,0 +1,48 @@
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from benchmarks.instances import yard
+from qapcore.search import SECOND, Options, Run
+from qapcore.spaces import build, solve_problem
+from qapcore.spaces.locations.spread import anneal, schedule
+from qapcore.spaces.locations.spread.kernels import annealing
+from tests.oracle import Oracle, random_project
+
+
+@given(st.integers(0, 10**6), st.integers(2, 8), st.integers(0, 2000))
+def test_the_running_cost_equals_a_recomputation(seed, stations, moves):
+    project = random_project(seed, "spread", stations)
+    problem = build(project)
+    own, (lane,) = anneal._yard(problem), Run(problem, seed).lanes(1)
+    lane.work_left = float("inf")
+    with pytest.raises(StopIteration) as started:
+        next(anneal._start(own, lane, problem.home))
+    state = started.value.value
+    state.totals[annealing.TEMPERATURE] = own.usual_weight
+    annealing.anneal(own, state, anneal._means(problem), lane.seed, 1.0, moves)
+    places = zip(problem.stations, anneal._layout(state.owner, stations), strict=True)
+    layout = {name: [problem.locations[k] for k in held] for name, held in places}
+    assert state.totals[annealing.COST] == pytest.approx(Oracle(project).cost(layout), abs=1e4 * own.noise)
+    assert state.counts[annealing.SHORT] == np.count_nonzero(state.covered < own.area)
+
+
+def test_the_long_annealing_is_cold_before_the_limit():
+    run = Run(build(yard(4, 30, 0.5)))
+    run.work_limit, run.work, temperatures = 10 * SECOND, 1 * SECOND, []
+    for stage in schedule.to_the_limit(run, effort=1000):
+        temperatures.append(stage.temperature)
+        run.work += 1000 * stage.moves
+    assert all(warmer > colder for warmer, colder in pairwise(temperatures))
+    assert (temperatures[0], temperatures[-1]) == pytest.approx((schedule.HOT, schedule.COLD), rel=0.01)
+    assert run.work < run.work_limit
+
+
+def test_a_large_yard_is_at_its_best_after_the_long_annealing():
+    result = solve_problem(build(yard(40, 240, 0.8)), Options(effort=1, threads=1))
+    found_at = next(point.iterations for point in result.trace if point.cost == result.cost)
+    assert found_at > result.iterations / 2
+    assert not result.problem.violations(result.places)
