@@ -22,7 +22,11 @@ def install(extras: str) -> None:
     stamp = VENV / f"installed{extras}"
     if not stamp.exists() or stamp.read_text() != wanted:
         print("Installing, which takes a minute or two the first time ...", flush=True)
-        subprocess.run([PYTHON, "-m", "pip", "install", "--quiet", "--editable", f".{extras}"], cwd=ROOT, check=True)
+        subprocess.run(
+            [PYTHON, "-m", "pip", "install", "--quiet", "--editable", f".{extras}"],
+            cwd=ROOT,
+            check=True,
+        )
         stamp.write_text(wanted)
 
 
@@ -42,7 +46,9 @@ def test(arguments: list[str]) -> int:
     """Run the quick tests, or with --all every test. Meanwhile another process compiles the kernels that they need."""
     choice = [] if "--all" in arguments else ["--quick"]
     others = [argument for argument in arguments if argument != "--all"]
-    with subprocess.Popen([PYTHON, "-m", "qapcore.spaces.warm_up"], cwd=ROOT, stdout=subprocess.DEVNULL) as warm_up:
+    with subprocess.Popen(
+        [PYTHON, "-m", "qapcore.spaces.warm_up"], cwd=ROOT, stdout=subprocess.DEVNULL
+    ) as warm_up:
         try:
             return subprocess.call([PYTHON, "-m", "pytest", *choice, *others], cwd=ROOT)
         finally:

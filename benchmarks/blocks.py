@@ -19,9 +19,14 @@ def factory(departments: int, full: float = 0.8, rigid: float = 0.3, pillars: in
     random, names = np.random.default_rng(0), [f"D{number}" for number in range(departments)]
     areas = random.lognormal(4, 0.7, departments).round()
     width = round((1.5 * areas.sum() / full) ** 0.5)
-    depth, sides = round(areas.sum() / full / width) + 4, np.sqrt(areas * random.uniform(1, 3, departments)).round(1)
+    depth, sides = (
+        round(areas.sum() / full / width) + 4,
+        np.sqrt(areas * random.uniform(1, 3, departments)).round(1),
+    )
     stations = [
-        Station(name, width=side, depth=round(area / side, 1)) if random.random() < rigid else Station(name, area=area)
+        Station(name, width=side, depth=round(area / side, 1))
+        if random.random() < rigid
+        else Station(name, area=area)
         for name, area, side in zip(names, areas.tolist(), sides.tolist(), strict=True)
     ]
     fixed, middle = partial(Station, current=(HALL,), fixed=True), depth // 2
@@ -30,12 +35,18 @@ def factory(departments: int, full: float = 0.8, rigid: float = 0.3, pillars: in
     for x in range(pillars, width - 3, pillars) if pillars else ():
         clear = (y for y in range(pillars, depth - 3, pillars) if not middle - 3 <= y <= middle + 3)
         stations += [fixed(f"Pillar {x} {y}", x=x, y=y, width=0.6, depth=0.6) for y in clear]
-    routes = (np.sort(random.choice(departments, 6, replace=False)) for _ in range(departments // 2 + 3))
+    routes = (
+        np.sort(random.choice(departments, 6, replace=False)) for _ in range(departments // 2 + 3)
+    )
     programs = (
-        Program(f"P{at}", float(random.integers(5, 99)), ("In", *(names[stop] for stop in route), "Out"))
+        Program(
+            f"P{at}", float(random.integers(5, 99)), ("In", *(names[stop] for stop in route), "Out")
+        )
         for at, route in enumerate(routes)
     )
-    return Project(tuple(programs), tuple(stations), settings=Settings(hall_width=width, hall_depth=depth))
+    return Project(
+        tuple(programs), tuple(stations), settings=Settings(hall_width=width, hall_depth=depth)
+    )
 
 
 def public(options: Namespace) -> None:
@@ -43,14 +54,41 @@ def public(options: Namespace) -> None:
 
     def rows() -> Iterator[list[object]]:
         for entry in csv.DictReader((options.blocks / "reference.csv").read_text().splitlines()):
-            project, value = qapcore.read(options.blocks / entry["Project"]), float(entry["Best known"])
-            results = [qapcore.solve(project, time_limit=30, threads=2, seed=seed) for seed in SEEDS]
-            early = max(min(at.cost for at in one.trace if at.cost and at.seconds <= 3) for one in results)
+            project, value = (
+                qapcore.read(options.blocks / entry["Project"]),
+                float(entry["Best known"]),
+            )
+            results = [
+                qapcore.solve(project, time_limit=30, threads=2, seed=seed) for seed in SEEDS
+            ]
+            early = max(
+                min(at.cost for at in one.trace if at.cost and at.seconds <= 3) for one in results
+            )
             costs = sorted(one.cost for one in results)
-            above = (f"{round(100 * (cost / value - 1), 2) + 0.0:+.2f}%" for cost in (costs[0], costs[-1], early))
-            yield [entry["Project"], entry["Spare space"], f"{value:,.2f}", f"{costs[0]:,.2f}", *above]
+            above = (
+                f"{round(100 * (cost / value - 1), 2) + 0.0:+.2f}%"
+                for cost in (costs[0], costs[-1], early)
+            )
+            yield [
+                entry["Project"],
+                entry["Spare space"],
+                f"{value:,.2f}",
+                f"{costs[0]:,.2f}",
+                *above,
+            ]
 
-    table(("project", "spare space", "best known", "best found", "best seed", "worst seed", "worst after 3 s"), rows())
+    table(
+        (
+            "project",
+            "spare space",
+            "best known",
+            "best found",
+            "best seed",
+            "worst seed",
+            "worst after 3 s",
+        ),
+        rows(),
+    )
 
 
 def obstacles(_: Namespace) -> None:
@@ -64,7 +102,9 @@ def obstacles(_: Namespace) -> None:
 
     def rows() -> Iterator[list[object]]:
         for name, project in halls.items():
-            costs = [qapcore.solve(project, time_limit=10, threads=2, seed=seed).cost for seed in SEEDS]
+            costs = [
+                qapcore.solve(project, time_limit=10, threads=2, seed=seed).cost for seed in SEEDS
+            ]
             best = min(*costs, qapcore.solve(project, time_limit=60, threads=2, seed=9).cost)
             yield [name, f"{np.mean(costs) / best - 1:.1%}", f"{max(costs) / best - 1:.1%}"]
 
@@ -83,9 +123,18 @@ extra = [next(point.seconds for point in result.trace if point.cost), result.cos
         for size in (15, 50, 150, 400):
             seconds, peak, _, (first, cost) = in_new_process(setup.format(size), code)
             best = min(cost, qapcore.solve(factory(size), time_limit=60, threads=2, seed=9).cost)
-            yield [size, f"{first:.2f} s", f"{seconds:.1f} s", f"{peak:.0f} MB", f"{cost / best - 1:.1%}"]
+            yield [
+                size,
+                f"{first:.2f} s",
+                f"{seconds:.1f} s",
+                f"{peak:.0f} MB",
+                f"{cost / best - 1:.1%}",
+            ]
 
-    table(("departments", "first layout", "a 5 s search in all", "peak", "above a search of 60 s"), rows())
+    table(
+        ("departments", "first layout", "a 5 s search in all", "peak", "above a search of 60 s"),
+        rows(),
+    )
 
 
 if __name__ == "__main__":

@@ -33,44 +33,80 @@ def _left_open(cost: float, bound: float) -> str:
 def _row(name: str, result: qapcore.Result, limit: float) -> tuple[object, ...]:
     quick = _left_open(result.cost, result.problem.solver().bound(result.problem))
     left = "proven" if result.proven_optimal else _left_open(result.cost, result.lower_bound)
-    return name, limit, f"{result.cost:,.0f}", quick, f"{result.lower_bound:,.0f}", left, f"{result.seconds:.1f}"
+    return (
+        name,
+        limit,
+        f"{result.cost:,.0f}",
+        quick,
+        f"{result.lower_bound:,.0f}",
+        left,
+        f"{result.seconds:.1f}",
+    )
 
 
-def _exact(name: str, project: qapcore.Project, limit: float, moves: int | None = None) -> tuple[object, ...]:
-    return _row(name, qapcore.solve(project, "exact", time_limit=limit, threads=2, max_moves=moves), limit)
+def _exact(
+    name: str, project: qapcore.Project, limit: float, moves: int | None = None
+) -> tuple[object, ...]:
+    return _row(
+        name, qapcore.solve(project, "exact", time_limit=limit, threads=2, max_moves=moves), limit
+    )
 
 
 def _known(folder: Path) -> Iterator[tuple[Path, int, float]]:
     """Each file that has a solution beside it, with its size and best known cost."""
     for solution in sorted(folder.glob("*.sln")):
         if (path := solution.with_suffix(".dat")).exists():
-            size, numbers = int(path.read_text().split()[0]), solution.read_text().replace(",", " ").split()
+            size, numbers = (
+                int(path.read_text().split()[0]),
+                solution.read_text().replace(",", " ").split(),
+            )
             # Some solutions leave out the size.
             yield path, size, float(numbers[int(float(numbers[0]) == size)])
 
 
 def named(options: Namespace) -> None:
     limits = {"nug18": 60, "had20": 60, "nug20": 30, "nug30": 60}
-    table(HEADER, (_exact(name, qapcore.read(options.qaplib / f"{name}.dat"), limit) for name, limit in limits.items()))
+    table(
+        HEADER,
+        (
+            _exact(name, qapcore.read(options.qaplib / f"{name}.dat"), limit)
+            for name, limit in limits.items()
+        ),
+    )
 
 
 def middle(options: Namespace) -> None:
     """All files of 20 to 25 stations."""
     paths = [path for path, size, _ in _known(options.qaplib) if size in MIDDLE_SIZES]
-    results = {path.stem: qapcore.solve(qapcore.read(path), "exact", time_limit=30, threads=2) for path in paths}
+    results = {
+        path.stem: qapcore.solve(qapcore.read(path), "exact", time_limit=30, threads=2)
+        for path in paths
+    }
     table(HEADER, (_row(name, result, 30) for name, result in results.items()))
-    print(f"\nLeft open on average: {mean(1 - one.lower_bound / one.cost for one in results.values()):.2%}")
+    print(
+        f"\nLeft open on average: {mean(1 - one.lower_bound / one.cost for one in results.values()):.2%}"
+    )
 
 
 def gyms(_: Namespace) -> None:
-    cases = [(f"gym of {size}, seed {seed}", gym(size, seed), 60, None) for size in (25, 30) for seed in range(3)]
+    cases = [
+        (f"gym of {size}, seed {seed}", gym(size, seed), 60, None)
+        for size in (25, 30)
+        for seed in range(3)
+    ]
     cases += [("gym of 30, six moves", gym(30), 60, 6)]
     cases += [(title, sample(title), 60, None) for title in ("Three-floor hospital", "Large gym")]
     table(HEADER, (_exact(*case) for case in cases))
 
 
 def shared(options: Namespace) -> None:
-    table(HEADER, (_exact(path.stem, qapcore.read(path), SECONDS) for path in sorted(options.cordeau.glob("*.txt"))))
+    table(
+        HEADER,
+        (
+            _exact(path.stem, qapcore.read(path), SECONDS)
+            for path in sorted(options.cordeau.glob("*.txt"))
+        ),
+    )
 
 
 def rivals(_: Namespace) -> None:
@@ -92,13 +128,25 @@ def rivals(_: Namespace) -> None:
         pair = np.pad((problem.flow + problem.flow.T) / 2, (0, spare)), problem.distance
         bounds = [problem.solver().bound(problem), rival_bounds.projected_eigenvalue(*pair)]
         bounds += [rival_bounds.convex_quadratic(*pair, SECONDS)]
-        bounds += [rival_bounds.dual_ascent(*pair, SECONDS) if len(pair[0]) <= MOST_TO_LINEARISE else math.nan]
+        bounds += [
+            rival_bounds.dual_ascent(*pair, SECONDS)
+            if len(pair[0]) <= MOST_TO_LINEARISE
+            else math.nan
+        ]
         bounds += [own(lambda run: run.paced(spectral.ascend(run)))]
         bounds += [own(lambda run: branch(run, False)) if can_relax(problem) else math.nan]
-        return name, *("" if math.isnan(bound) else _left_open(best.cost, bound) for bound in bounds)
+        return name, *(
+            "" if math.isnan(bound) else _left_open(best.cost, bound) for bound in bounds
+        )
 
     projects = {"gym of 30": gym(30), "the large gym": sample("Large gym"), "gym of 100": gym(100)}
-    header = ("Gilmore–Lawler", "projected eigenvalue", "convex quadratic", "level-1 ascent", "split flows")
+    header = (
+        "Gilmore–Lawler",
+        "projected eigenvalue",
+        "convex quadratic",
+        "level-1 ascent",
+        "split flows",
+    )
     table(("project", *header, "relaxation"), (row(*case) for case in projects.items()))
 
 
@@ -109,7 +157,9 @@ def valid(options: Namespace) -> None:
         result = qapcore.solve(qapcore.read(path), "exact", time_limit=2, threads=2)
         checked += 1
         above += [path.stem] * (result.lower_bound > best)
-    table(("files", "with a bound above the best known cost"), [(checked, ", ".join(above) or "none")])
+    table(
+        ("files", "with a bound above the best known cost"), [(checked, ", ".join(above) or "none")]
+    )
 
 
 def limits(_: Namespace) -> None:
@@ -142,5 +192,8 @@ extra = max(after - before for before, after in zip(seen, [*seen[1:], result.sec
 
 
 if __name__ == "__main__":
-    folders = {"qaplib": "all of QAPLIB, as .dat and .sln files", "cordeau": "a folder of Cordeau files"}
+    folders = {
+        "qaplib": "all of QAPLIB, as .dat and .sln files",
+        "cordeau": "a folder of Cordeau files",
+    }
     main(__doc__, [named, middle, gyms, shared, rivals, valid, limits], **folders)

@@ -34,7 +34,9 @@ def main(about: str | None, parts: Sequence[Part], **paths: str) -> None:
         parser.add_argument(f"--{name}", type=Path, required=True, help=meaning)
     options = parser.parse_args()
     lines = Path("/proc/cpuinfo").read_text().splitlines()
-    processor = next((line.partition(": ")[2] for line in lines if "model name" in line), platform.machine())
+    processor = next(
+        (line.partition(": ")[2] for line in lines if "model name" in line), platform.machine()
+    )
     print(f"{processor}, {CORES} cores, Python {platform.python_version()}")
     list(warm_up())
     for name in options.only:
@@ -57,5 +59,7 @@ def timed(work: Callable[[], Any]) -> tuple[float, Any]:
 def in_new_process(setup: str, code: str) -> tuple[float, float, float, Any]:
     """Seconds, peak MB, the MB that the code added, and what it put in `extra`. Linux only."""
     script = _MEASURED.format(setup=setup, code=code)
-    seconds, peak, added, extra = json.loads(subprocess.check_output([sys.executable, "-c", script]))
+    seconds, peak, added, extra = json.loads(
+        subprocess.check_output([sys.executable, "-c", script])
+    )
     return seconds, peak, added, extra

@@ -26,20 +26,34 @@ def _building(document: ezdxf.document.Drawing) -> None:
     space, door = document.modelspace(), document.blocks.new("Door")
     door.add_line((0, 0), (0, 900))
     door.add_arc((0, 0), 900, 0, 90)
-    space.add_lwpolyline([(-3e3, 0), (12e4, 0), (12e4, 96e3), (-3e3, 96e3)], close=True, dxfattribs={"layer": "A-WALL"})
+    space.add_lwpolyline(
+        [(-3e3, 0), (12e4, 0), (12e4, 96e3), (-3e3, 96e3)],
+        close=True,
+        dxfattribs={"layer": "A-WALL"},
+    )
     for number in range(360):
         x, y = number % 30 * 4000, number // 30 * 8000 + 2500
         corners = [(x, y), (x, y + 5500), (x + 4000, y + 5500), (x + 4000, y)]
-        space.add_lwpolyline([(x + 1000, y), *corners, (x + 1900, y)], dxfattribs={"layer": "A-WALL"})
+        space.add_lwpolyline(
+            [(x + 1000, y), *corners, (x + 1900, y)], dxfattribs={"layer": "A-WALL"}
+        )
         space.add_blockref("Door", (x + 1000, y), dxfattribs={"layer": "A-DOOR"})
         space.add_lwpolyline(corners, close=True, dxfattribs={"layer": "A-AREA"})
-        space.add_text(f"Room {number}", height=250, dxfattribs={"layer": "A-AREA", "insert": (x + 900, y + 3000)})
+        space.add_text(
+            f"Room {number}",
+            height=250,
+            dxfattribs={"layer": "A-AREA", "insert": (x + 900, y + 3000)},
+        )
 
 
 def _drawing(kinds: list[str], layer: str) -> ezdxf.document.Drawing:
     document, chance = ezdxf.new(units=4), random.Random(0)
     _building(document)
-    space, chair, how = document.modelspace(), document.blocks.new("Seat"), {"dxfattribs": {"layer": layer}}
+    space, chair, how = (
+        document.modelspace(),
+        document.blocks.new("Seat"),
+        {"dxfattribs": {"layer": layer}},
+    )
     chair.add_lwpolyline([(0, 0), (450, 0), (450, 450), (0, 450)], close=True)
     chair.add_arc((225, 225), 300, 30, 150)
     while len(space) < ENTITIES:
@@ -72,13 +86,30 @@ def floors(_: argparse.Namespace) -> None:
 
     def row(name: str, path: Path) -> tuple[object, ...]:
         _drawing(*cases[name]).saveas(path)
-        codes = (("import ezdxf", f"ezdxf.readfile({str(path)!r})"), ("", _FLOOR.format(path=str(path))))
+        codes = (
+            ("import ezdxf", f"ezdxf.readfile({str(path)!r})"),
+            ("", _FLOOR.format(path=str(path))),
+        )
         runs = [[in_new_process(*code) for code in codes] for _ in range(REPEATS)]
         (load, *_), (ours, peak, _, rooms) = (min(own) for own in zip(*runs, strict=True))
-        return name, rooms, f"{load:.1f}", f"{ours:.1f}", f"{ours / (2 * load + 2):.2f}", f"{peak:.0f}"
+        return (
+            name,
+            rooms,
+            f"{load:.1f}",
+            f"{ours:.1f}",
+            f"{ours / (2 * load + 2):.2f}",
+            f"{peak:.0f}",
+        )
 
     with tempfile.TemporaryDirectory() as folder:
-        header = ("50,000 entities", "rooms", "ezdxf (s)", "ours (s)", "of twice that plus 2 s", "peak (MB)")
+        header = (
+            "50,000 entities",
+            "rooms",
+            "ezdxf (s)",
+            "ours (s)",
+            "of twice that plus 2 s",
+            "peak (MB)",
+        )
         table(header, (row(name, Path(folder, "plan.dxf")) for name in cases))
 
 
@@ -93,11 +124,20 @@ def refusals(_: argparse.Namespace) -> None:
         )
         entities = b"  0\nINSERT\n  2\nB%d\n" % (depth - 1) + line * lines
         sections = ((b"BLOCKS", b"".join(blocks)), (b"ENTITIES", entities))
-        return b"".join(b"  0\nSECTION\n  2\n%s\n%s  0\nENDSEC\n" % one for one in sections) + b"  0\nEOF\n"
+        return (
+            b"".join(b"  0\nSECTION\n  2\n%s\n%s  0\nENDSEC\n" % one for one in sections)
+            + b"  0\nEOF\n"
+        )
 
     most = limits.DRAWING_MB * limits.MB // len(line)
-    cases = {"too large": (1, 1, most + 9), "too many entities, at the largest size": (1, 1, most - 9)}
-    cases |= {"blocks too deep, among 400,000 lines": (99, 1, 400_000), "ten copies of ten, twelve deep": (12, 10)}
+    cases = {
+        "too large": (1, 1, most + 9),
+        "too many entities, at the largest size": (1, 1, most - 9),
+    }
+    cases |= {
+        "blocks too deep, among 400,000 lines": (99, 1, 400_000),
+        "ten copies of ten, twelve deep": (12, 10),
+    }
     with tempfile.TemporaryDirectory() as folder:
 
         def row(name: str) -> tuple[object, ...]:

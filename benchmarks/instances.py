@@ -22,27 +22,43 @@ def factory(stations: int, programs: int, seed: int = 0) -> Project:
     names = [f"S{number}" for number in range(stations)]
     routes = (tuple(random.choice(names, 10, replace=False).tolist()) for _ in range(programs))
     return Project(
-        programs=tuple(Program(f"P{at}", float(random.integers(1, 50)), route) for at, route in enumerate(routes)),
+        programs=tuple(
+            Program(f"P{at}", float(random.integers(1, 50)), route)
+            for at, route in enumerate(routes)
+        ),
         stations=tuple(Station(name, current=(f"L{at}",)) for at, name in enumerate(names)),
-        locations=tuple(Location(f"L{at}", 3.0 * (at % side), 4.0 * (at // side)) for at in range(stations)),
+        locations=tuple(
+            Location(f"L{at}", 3.0 * (at % side), 4.0 * (at // side)) for at in range(stations)
+        ),
     )
 
 
 def gym(stations: int, seed: int = 0) -> Project:
     """15 to 30 random programs of 6 to 12 steps, on a grid."""
     random, project = np.random.default_rng(seed), factory(stations, 0)
-    routes = [random.choice(project.station_names, random.integers(6, 13), replace=False) for _ in range(30)]
-    programs = (Program(f"P{at}", float(random.integers(1, 50)), tuple(one.tolist())) for at, one in enumerate(routes))
+    routes = [
+        random.choice(project.station_names, random.integers(6, 13), replace=False)
+        for _ in range(30)
+    ]
+    programs = (
+        Program(f"P{at}", float(random.integers(1, 50)), tuple(one.tolist()))
+        for at, one in enumerate(routes)
+    )
     return replace(project, programs=tuple(programs)[: random.integers(15, 31)])
 
 
 def yard(stations: int, locations: int, fullness: float, seed: int = 0) -> Project:
     """Zones of 30 locations each."""
     random = np.random.default_rng(seed)
-    capacity, share = random.integers(5, 16, locations).astype(float), random.uniform(1, 4, stations)
+    capacity, share = (
+        random.integers(5, 16, locations).astype(float),
+        random.uniform(1, 4, stations),
+    )
     names = tuple(f"S{number}" for number in range(stations))
     areas = np.floor(share / share.sum() * fullness * capacity.sum()).tolist()
-    flows = random.integers(1, 20, (stations, stations)) * (random.random((stations, stations)) < 0.3)
+    flows = random.integers(1, 20, (stations, stations)) * (
+        random.random((stations, stations)) < 0.3
+    )
     return Project(
         stations=tuple(Station(name, area=area) for name, area in zip(names, areas, strict=True)),
         locations=tuple(
@@ -68,7 +84,10 @@ def turned_around(cordeau: Project, fullness: float) -> Project:
     zone_cost = round(cordeau.flows.values.mean() * cordeau.distances.values.mean() * len(places))
     return Project(
         stations=tuple(Station(name, area=area) for name, area in zip(names, areas, strict=True)),
-        locations=tuple(Location(name, capacity=capacity[at], zone="ABC"[at % 3]) for at, name in enumerate(places)),
+        locations=tuple(
+            Location(name, capacity=capacity[at], zone="ABC"[at % 3])
+            for at, name in enumerate(places)
+        ),
         flows=replace(cordeau.distances, rows=names, columns=names),
         distances=replace(cordeau.flows, rows=places, columns=places),
         settings=Settings(model="spread", zone_cost=float(zone_cost)),
@@ -82,14 +101,29 @@ def large_floor(metric: str = "rectilinear", stairs: bool = False) -> Project:
     for number in range(200):
         top, left = 10 + 30 * (number // 20), 8 + 14 * (number % 20)
         cells[top : top + 8, left : left + 8] = number + 1
-    project = replace(factory(200, 200), settings=Settings(distance_unit="m", cell_size=0.5, metric=Metric(metric)))
+    project = replace(
+        factory(200, 200),
+        settings=Settings(distance_unit="m", cell_size=0.5, metric=Metric(metric)),
+    )
     floor = Floor("Floor 1", cells, project.location_names)
     if not stairs:
         return with_floors(project, (floor,))
-    floors = [floor, painted(Floor("Floor 2", np.zeros((20, 300), dtype=np.int16)), (slice(8, 16), slice(8, 16)), "Up")]
+    floors = [
+        floor,
+        painted(
+            Floor("Floor 2", np.zeros((20, 300), dtype=np.int16)),
+            (slice(8, 16), slice(8, 16)),
+            "Up",
+        ),
+    ]
     for name, column in (("West stairs", 3), ("East stairs", 295)):
-        floors = [painted(one, (slice(3, 5), slice(column, column + 2)), name, link=True) for one in floors]
-    return with_floors(with_settings(project, floor_height=4.0, floor_change_factor=3.0), tuple(floors))
+        floors = [
+            painted(one, (slice(3, 5), slice(column, column + 2)), name, link=True)
+            for one in floors
+        ]
+    return with_floors(
+        with_settings(project, floor_height=4.0, floor_change_factor=3.0), tuple(floors)
+    )
 
 
 def with_sizes(project: Project, seed: int = 0) -> Project:
@@ -97,8 +131,12 @@ def with_sizes(project: Project, seed: int = 0) -> Project:
     random = np.random.default_rng(seed)
     rooms = random.integers(10, 101, len(project.locations)).tolist()
     needs = np.ceil(random.uniform(0.5, 1, len(rooms)) * rooms).tolist()
-    stations = tuple(replace(one, area=area) for one, area in zip(project.stations, needs, strict=True))
-    locations = tuple(replace(one, area=area) for one, area in zip(project.locations, rooms, strict=True))
+    stations = tuple(
+        replace(one, area=area) for one, area in zip(project.stations, needs, strict=True)
+    )
+    locations = tuple(
+        replace(one, area=area) for one, area in zip(project.locations, rooms, strict=True)
+    )
     return replace(project, stations=stations, locations=locations)
 
 
@@ -108,9 +146,15 @@ def with_stores(stations: int, programs: int, popularity: float = 1.0, seed: int
     names, places = project.station_names[:stations], iter(project.location_names)
     weights = np.where(np.arange(stations) < 5, popularity, 1.0)
     routes = (random.choice(names, 10, p=weights / weights.sum()).tolist() for _ in range(programs))
-    stores = [Station(name, current=tuple(islice(places, 3)), count=3, uses=Uses.NEAREST) for name in names[:5]]
+    stores = [
+        Station(name, current=tuple(islice(places, 3)), count=3, uses=Uses.NEAREST)
+        for name in names[:5]
+    ]
     return replace(
         project,
-        programs=tuple(Program(f"P{at}", float(random.integers(1, 50)), tuple(one)) for at, one in enumerate(routes)),
+        programs=tuple(
+            Program(f"P{at}", float(random.integers(1, 50)), tuple(one))
+            for at, one in enumerate(routes)
+        ),
         stations=(*stores, *(Station(name, current=(next(places),)) for name in names[5:])),
     )

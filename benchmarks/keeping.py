@@ -27,7 +27,9 @@ def _log(month: int, visits: int) -> Source:
     rows = ["Patient,Ward,Time"]
     for visit in range(visits):
         is_rare = chance.random() < SHARE_OF_RARE_ROUTES
-        route = (chance if is_rare else random.Random(chance.randrange(USUAL_ROUTES))).sample(range(WARDS), 5)
+        route = (chance if is_rare else random.Random(chance.randrange(USUAL_ROUTES))).sample(
+            range(WARDS), 5
+        )
         hour = f"2026-{month:02d}-{1 + visit % 28:02d} {8 + visit % 9:02d}"
         rows += [f"P{visit},Ward {ward},{hour}:{10 * step:02d}" for step, ward in enumerate(route)]
     return Source(f"log {month}.csv", "\n".join(rows).encode())
@@ -54,13 +56,30 @@ def logs(_: Namespace) -> None:
     for visits in VISITS:
         first, second = _log(1, visits), _log(2, visits)
         project = opening([first]).reading.checked()
-        reading, writing = _seconds(partial(opening, [second])), _seconds(partial(workbook_bytes, project))
+        reading, writing = (
+            _seconds(partial(opening, [second])),
+            _seconds(partial(workbook_bytes, project)),
+        )
         updating = _seconds(partial(_update, project, second))
-        saving = _seconds(partial(archive.packed, archive.Snapshot(Version(project, AsRead(project)))))
-        edits = [f"{_seconds(partial(_edit, project, is_faulty)):.2f}" for is_faulty in (False, True)]
-        update, autosave = f"{updating:.2f}, {updating / reading:.1f}×", f"{saving:.2f}, {saving / writing:.1f}×"
+        saving = _seconds(
+            partial(archive.packed, archive.Snapshot(Version(project, AsRead(project))))
+        )
+        edits = [
+            f"{_seconds(partial(_edit, project, is_faulty)):.2f}" for is_faulty in (False, True)
+        ]
+        update, autosave = (
+            f"{updating:.2f}, {updating / reading:.1f}×",
+            f"{saving:.2f}, {saving / writing:.1f}×",
+        )
         rows.append((f"{5 * visits:,}", f"{len(project.programs):,}", update, autosave, *edits))
-    header = ("rows", "routes", "update, s, ÷ reading", "autosave, s, ÷ Save", "an edit, s", "beside a faulty one, s")
+    header = (
+        "rows",
+        "routes",
+        "update, s, ÷ reading",
+        "autosave, s, ÷ Save",
+        "an edit, s",
+        "beside a faulty one, s",
+    )
     table(header, rows)
 
 

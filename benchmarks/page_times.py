@@ -56,11 +56,15 @@ def reports(_: Namespace) -> None:
     with executor() as pool:
         jobs = {"saving against moves": partial(budget_curve, result.problem, Batch(pool))}
         files = {
-            f"report{ending}": partial(qapcore.report, gym, result, f"{SCRATCH.name}/gym{ending}") for ending in FORMATS
+            f"report{ending}": partial(qapcore.report, gym, result, f"{SCRATCH.name}/gym{ending}")
+            for ending in FORMATS
         }
         table(
             ("gym", "seconds"),
-            ((name, f"{median(timed(job)[0] for _ in range(3)):.2f}") for name, job in (jobs | files).items()),
+            (
+                (name, f"{median(timed(job)[0] for _ in range(3)):.2f}")
+                for name, job in (jobs | files).items()
+            ),
         )
 
 
@@ -73,7 +77,10 @@ def deck(_: Namespace) -> None:
         project = kept.with_result(project, "", result := qapcore.solve(project))
         with executor() as pool:
             whole = completed(project, "", Batch(pool))
-        jobs = (partial(qapcore.report, own, result, f"{SCRATCH.name}/deck.pptx") for own in (whole, project))
+        jobs = (
+            partial(qapcore.report, own, result, f"{SCRATCH.name}/deck.pptx")
+            for own in (whole, project)
+        )
         rows.append(
             (
                 sample.title,
@@ -103,7 +110,11 @@ def _wait(person: Person, target: Locator, text: str) -> float:
 
 
 def change_page(person: Person, title: str) -> float:
-    return _wait(person, person.page.get_by_test_id("stTopNavLink").filter(has_text=title), LAST_ON_PAGE[title])
+    return _wait(
+        person,
+        person.page.get_by_test_id("stTopNavLink").filter(has_text=title),
+        LAST_ON_PAGE[title],
+    )
 
 
 def answer(_: Namespace) -> None:
@@ -127,8 +138,15 @@ def pages(_: Namespace) -> None:
         person.press("Large gym")
         person.press("Find a better layout")
         rounds = [[change_page(person, title) for title in LAST_ON_PAGE] for _ in range(4)]
-        tabs = {"The options": "A few moves means", "The plan": "Where people wait", "The steps": "in one go"}
-        more = [(tab, _wait(person, person.page.get_by_role("tab", name=tab), text)) for tab, text in tabs.items()]
+        tabs = {
+            "The options": "A few moves means",
+            "The plan": "Where people wait",
+            "The steps": "in one go",
+        }
+        more = [
+            (tab, _wait(person, person.page.get_by_role("tab", name=tab), text))
+            for tab, text in tabs.items()
+        ]
     rows = (
         (title, f"{first:.2f}", f"{median(later):.2f}")
         for title, first, *later in zip(LAST_ON_PAGE, *rounds, strict=True)
@@ -145,7 +163,9 @@ def drag(_: Namespace) -> None:
     for sample in ("Large gym", "Gym with real sizes", "Factory"):
         with _person() as person:
             person.press(sample)
-            person.page.get_by_text("compiled for this computer").wait_for(state="hidden", timeout=PATIENCE)
+            person.page.get_by_text("compiled for this computer").wait_for(
+                state="hidden", timeout=PATIENCE
+            )
             person.go("What-if")
             person.click("Drag and drop")
             person.page.locator(".score").evaluate(_WATCH_SCORE)
@@ -155,21 +175,33 @@ def drag(_: Namespace) -> None:
                 person.page.mouse.down() if number == 0 else person.page.wait_for_timeout(300)
             lags = person.page.evaluate("lags")
         rows.append(
-            (sample, len(lags), *(f"{lag:.0f}" for lag in (median(lags), quantiles(lags, n=20)[-1], max(lags))))
+            (
+                sample,
+                len(lags),
+                *(f"{lag:.0f}" for lag in (median(lags), quantiles(lags, n=20)[-1], max(lags))),
+            )
         )
     table(("from the pointer to the score", "positions", "median, ms", "95%, ms", "most, ms"), rows)
 
 
 def large_plan(_: Namespace) -> None:
     project = large_floor()
-    qapcore.save(project, path := Path(SCRATCH.name, "floor.xlsx"), qapcore.solve(project, time_limit=1))
+    qapcore.save(
+        project, path := Path(SCRATCH.name, "floor.xlsx"), qapcore.solve(project, time_limit=1)
+    )
     with _person() as person:
         person.upload(path)
         rows = [(f"open {title}", change_page(person, title)) for title in ("Floor", "Results")]
         rows.append(
-            ("open Crowding", _wait(person, person.page.get_by_role("tab", name="Crowding"), "The busiest spot"))
+            (
+                "open Crowding",
+                _wait(person, person.page.get_by_role("tab", name="Crowding"), "The busiest spot"),
+            )
         )
-    table(("300 × 300 cells, 200 locations", "seconds"), ((name, f"{seconds:.2f}") for name, seconds in rows))
+    table(
+        ("300 × 300 cells, 200 locations", "seconds"),
+        ((name, f"{seconds:.2f}") for name, seconds in rows),
+    )
 
 
 if __name__ == "__main__":

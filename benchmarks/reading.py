@@ -17,13 +17,21 @@ READER = "import qapcore, qapcore.reading.reader"
 
 
 def _log(rows: int) -> str:
-    random, book, start = np.random.default_rng(0), openpyxl.Workbook(write_only=True), datetime(2026, 1, 1, 7)
+    random, book, start = (
+        np.random.default_rng(0),
+        openpyxl.Workbook(write_only=True),
+        datetime(2026, 1, 1, 7),
+    )
     sheet = book.create_sheet()
     sheet.append(["Member", "Time", "Station"])
     for row, station in enumerate(random.integers(60, size=rows).tolist()):
         visit = row // 8
         sheet.append(
-            [f"M{visit % 900}", start + timedelta(days=visit // 900, minutes=6 * (row % 8)), f"Machine {station}"]
+            [
+                f"M{visit % 900}",
+                start + timedelta(days=visit // 900, minutes=6 * (row % 8)),
+                f"Machine {station}",
+            ]
         )
     book.save(path := f"{SCRATCH.name}/log-{rows}.xlsx")
     return path
@@ -40,9 +48,12 @@ def visit_log(_: Namespace) -> None:
             f"pandas.read_excel({large!r}, engine='calamine')",
         ),
     }
-    few, many, peer = np.array([[in_new_process(*job)[:3:2] for job in jobs.values()] for _ in range(5)]).min(axis=0)
+    few, many, peer = np.array(
+        [[in_new_process(*job)[:3:2] for job in jobs.values()] for _ in range(5)]
+    ).min(axis=0)
     rows = [
-        (name, f"{seconds:.2f}", f"{added:.0f}") for name, (seconds, added) in zip(jobs, (few, many, peer), strict=True)
+        (name, f"{seconds:.2f}", f"{added:.0f}")
+        for name, (seconds, added) in zip(jobs, (few, many, peer), strict=True)
     ]
     rows += [
         (name, *(f"{ratio:.2f}×" for ratio in many / other))
@@ -61,14 +72,20 @@ def _csv_log(name: str, rows: int, stamp: str, shuffled: bool) -> Path:
     columns = {
         "event_id": np.arange(rows),
         "case_id": "C" + pd.Series(case).astype(str),
-        "department": np.array([f"Department {at}" for at in range(60)])[random.integers(60, size=rows)],
+        "department": np.array([f"Department {at}" for at in range(60)])[
+            random.integers(60, size=rows)
+        ],
         "start_time": start.strftime(stamp),
         "end_time": (start + pd.Timedelta(minutes=4)).strftime(stamp),
     }
     for at in range(25):
         values = random.integers((3, 40, 500, 20_000, 1_000_000)[at % 5], size=rows)
         columns[f"extra_{at}"] = (
-            "v" + pd.Series(values).astype(str) if at % 3 == 0 else values if at % 3 == 1 else values / 100
+            "v" + pd.Series(values).astype(str)
+            if at % 3 == 0
+            else values
+            if at % 3 == 1
+            else values / 100
         )
     frame = pd.DataFrame(columns)
     (frame.sample(frac=1, random_state=0) if shuffled else frame.sort_values("event_id")).to_csv(
@@ -88,13 +105,24 @@ def long_log(_: Namespace) -> None:
     for name, form in forms.items():
         path = str(_csv_log("long.csv", 1_000_000, *form))
         jobs = (
-            (f"{READER}, qapcore.reading.files.long_text", f"extra = qapcore.read({path!r}).accounts[0].rows_used"),
+            (
+                f"{READER}, qapcore.reading.files.long_text",
+                f"extra = qapcore.read({path!r}).accounts[0].rows_used",
+            ),
             ("import pandas", f"pandas.read_csv({path!r}).sort_values(['case_id', 'start_time'])"),
         )
         runs = [[in_new_process(*job) for job in jobs] for _ in range(3)]
-        (seconds, peak), (peer, peer_peak) = np.array([[run[:2] for run in pair] for pair in runs]).min(axis=0)
+        (seconds, peak), (peer, peer_peak) = np.array(
+            [[run[:2] for run in pair] for pair in runs]
+        ).min(axis=0)
         size = Path(path).stat().st_size / 2**20
-        figures = (f"{size:.0f}", f"{runs[0][0][3]:,}", f"{seconds:.2f}", f"{peer:.2f}", f"{seconds / peer:.2f}×")
+        figures = (
+            f"{size:.0f}",
+            f"{runs[0][0][3]:,}",
+            f"{seconds:.2f}",
+            f"{peer:.2f}",
+            f"{seconds / peer:.2f}×",
+        )
         rows.append((name, *figures, f"{peak:.0f}", f"{peer_peak:.0f}"))
     table(("log", "MB", "rows used", "seconds", "pandas", "ratio", "peak MB", "pandas' MB"), rows)
 
@@ -109,7 +137,9 @@ def note_sheets(_: Namespace) -> None:
             sheet = book.create_sheet(f"Notes {number}")
             for line in range(20):
                 sheet.append(
-                    [f"Ask about item {line} of meeting {number}", "Ann said that it can wait"][: 1 + number % 2]
+                    [f"Ask about item {line} of meeting {number}", "Ann said that it can wait"][
+                        : 1 + number % 2
+                    ]
                 )
         book.save(path := f"{SCRATCH.name}/notes.xlsx")
         rows.append((sheets, f"{in_new_process(READER, f'qapcore.read({path!r})')[0]:.2f}"))
@@ -126,7 +156,9 @@ def _with_sheet(name: str, rows: bytes) -> Path:
         for member in old.namelist():
             new.writestr(
                 member,
-                b"<worksheet><sheetData>%s</sheetData></worksheet>" % rows if "sheet1" in member else old.read(member),
+                b"<worksheet><sheetData>%s</sheetData></worksheet>" % rows
+                if "sheet1" in member
+                else old.read(member),
             )
     return path
 
@@ -142,9 +174,12 @@ def refusals(_: Namespace) -> None:
         + "\n"
         + ("1,2026-03-02 08:00,A" + ",1" * 67 + "\n") * 1_000_000,
         "600000-rows.csv": "From,To,Trips\n" + "A,B,1\n" * 600_000,
-        "400000-stations.csv": "From,To,Trips\n" + "".join(f"A{at},B{at},1\n" for at in range(200_000)),
+        "400000-stations.csv": "From,To,Trips\n"
+        + "".join(f"A{at},B{at},1\n" for at in range(200_000)),
         "matrix-1500.csv": "\n".join(
-            ",".join([f"S{row}" if row else "", *(f"S{at}" if not row else "1" for at in range(1, 1501))])
+            ",".join(
+                [f"S{row}" if row else "", *(f"S{at}" if not row else "1" for at in range(1, 1501))]
+            )
             for row in range(1501)
         ),
         "50000-locations.csv": "Location,X,Y\n" + "".join(f"L{at},1,2\n" for at in range(50_000)),
@@ -153,7 +188,9 @@ def refusals(_: Namespace) -> None:
     paths.append(
         _with_sheet(
             "600000-rows.xlsx",
-            b"".join(b'<row r="%d"><c r="A%d"><v>1</v></c></row>' % (n, n) for n in range(1, 600_001)),
+            b"".join(
+                b'<row r="%d"><c r="A%d"><v>1</v></c></row>' % (n, n) for n in range(1, 600_001)
+            ),
         )
     )
     for name, text in texts.items():

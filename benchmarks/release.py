@@ -61,18 +61,25 @@ STARTS = {
 
 def _python(folder: Path, *arguments: str, **settings: str) -> bytes:
     command = [sys.executable, *arguments]
-    return subprocess.run(command, cwd=folder, env=os.environ | settings, check=True, capture_output=True).stdout
+    return subprocess.run(
+        command, cwd=folder, env=os.environ | settings, check=True, capture_output=True
+    ).stdout
 
 
 def _rows(
-    options: Namespace, names: list[str], measure: Callable[[Path], list[float]], rounds: int = ROUNDS
+    options: Namespace,
+    names: list[str],
+    measure: Callable[[Path], list[float]],
+    rounds: int = ROUNDS,
 ) -> list[tuple[str, ...]]:
     """Medians. The ratio is the median of each round's own, and the first round, which compiles, is left out."""
     taken = []
     for turn in range(rounds + 1):
         folders = [options.against, HERE]
         figures = {folder: measure(folder) for folder in (folders if turn % 2 else folders[::-1])}
-        taken.append([(old, new, new / old) for old, new in zip(*map(figures.get, folders), strict=True)])
+        taken.append(
+            [(old, new, new / old) for old, new in zip(*map(figures.get, folders), strict=True)]
+        )
     return [
         (name, *(f"{median(column):,.3f}" for column in zip(*own, strict=True)))
         for name, own in zip(names, zip(*taken[1:], strict=True), strict=True)
@@ -81,7 +88,9 @@ def _rows(
 
 def searches(options: Namespace) -> None:
     def measure(folder: Path) -> list[float]:
-        return json.loads(_python(folder, "-c", SEARCHES, str(options.qaplib.resolve() / "tai100a.dat"), GYM))
+        return json.loads(
+            _python(folder, "-c", SEARCHES, str(options.qaplib.resolve() / "tai100a.dat"), GYM)
+        )
 
     names = ["robust-tabu moves a second, tai100a, one thread", "the gym's proof, s"]
     table(("what", "the other", "this", "ratio"), _rows(options, names, measure))
@@ -93,10 +102,15 @@ def models(options: Namespace) -> None:
     def measure(folder: Path) -> list[float]:
         return json.loads(_python(folder, "-c", WARM_SEARCHES, *MODEL_SAMPLES))
 
-    table(("iterations a second", "the other", "this", "ratio"), _rows(options, MODEL_SAMPLES, measure, rounds=7))
+    table(
+        ("iterations a second", "the other", "this", "ratio"),
+        _rows(options, MODEL_SAMPLES, measure, rounds=7),
+    )
 
 
-def _write_log(path: Path, has_formulas: bool = False, has_hidden_rows: bool = False, has_codes: bool = False) -> None:
+def _write_log(
+    path: Path, has_formulas: bool = False, has_hidden_rows: bool = False, has_codes: bool = False
+) -> None:
     """200,000 visits, with shared strings as Excel has them."""
     with xlsxwriter.Workbook(path, {"default_date_format": "yyyy-mm-dd hh:mm"}) as book:
         # Excel does not ask for its workbooks to be calculated again.
@@ -127,12 +141,18 @@ def workbooks(options: Namespace) -> None:
             scripts = (f"import qapcore; qapcore.read({str(path)!r})" for path in paths.values())
             return [timed(partial(_python, folder, "-c", script))[0] for script in scripts]
 
-        table(("seconds to read", "the other", "this", "ratio"), _rows(options, list(paths), measure, rounds=5))
+        table(
+            ("seconds to read", "the other", "this", "ratio"),
+            _rows(options, list(paths), measure, rounds=5),
+        )
 
 
 def start(options: Namespace) -> None:
     def measure(folder: Path) -> list[float]:
-        return [timed(lambda command=command: _python(folder, *command))[0] for command in STARTS.values()]
+        return [
+            timed(lambda command=command: _python(folder, *command))[0]
+            for command in STARTS.values()
+        ]
 
     table(("seconds for", "the other", "this", "ratio"), _rows(options, list(STARTS), measure))
 
@@ -145,7 +165,12 @@ def first_solve(options: Namespace) -> None:
             command = ["-m", "qapcore", "solve", f"sample_data/{sample}.xlsx"]
             return timed(lambda: _python(folder, *command, NUMBA_CACHE_DIR=cache))[0]
 
-    rows = _rows(options, FIRST_SOLVED, lambda folder: [seconds(folder, name) for name in FIRST_SOLVED], rounds=2)
+    rows = _rows(
+        options,
+        FIRST_SOLVED,
+        lambda folder: [seconds(folder, name) for name in FIRST_SOLVED],
+        rounds=2,
+    )
     table(("seconds for a first solve of", "the other", "this", "ratio"), rows)
 
 
@@ -160,7 +185,10 @@ def dashboard(options: Namespace) -> None:
 
     with sync_playwright() as playwright:
         browser = launch_chromium(playwright)
-        table(("seconds for", "the other", "this", "ratio"), _rows(options, ["the dashboard's first page"], measure))
+        table(
+            ("seconds for", "the other", "this", "ratio"),
+            _rows(options, ["the dashboard's first page"], measure),
+        )
 
 
 def pages(options: Namespace) -> None:
@@ -180,7 +208,10 @@ def pages(options: Namespace) -> None:
 
     with sync_playwright() as playwright:
         browser = launch_chromium(playwright)
-        table(("seconds to open", "the other", "this", "ratio"), _rows(options, PAGES, measure, rounds=3))
+        table(
+            ("seconds to open", "the other", "this", "ratio"),
+            _rows(options, PAGES, measure, rounds=3),
+        )
 
 
 if __name__ == "__main__":

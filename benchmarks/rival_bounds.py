@@ -25,7 +25,10 @@ def projected_eigenvalue(flow: Array, distance: Array) -> float:
 
 def convex_quadratic(flow: Array, distance: Array, seconds: float) -> float:
     """Anstreicher and Brixius (2001), by Frank–Wolfe steps."""
-    (rising, own), (falling, other) = _projected(flow), (part[..., ::-1] for part in _projected(distance))
+    (rising, own), (falling, other) = (
+        _projected(flow),
+        (part[..., ::-1] for part in _projected(distance)),
+    )
     right = np.pad(np.cumsum((rising[1:] + rising[:-1]) / 2 * np.diff(falling)), (1, 0))
     left = rising * falling - right
     by_station, by_place = (own * left) @ own.T, (other * right) @ other.T
@@ -33,7 +36,11 @@ def convex_quadratic(flow: Array, distance: Array, seconds: float) -> float:
     def times(shares: Array) -> Array:
         return np.asarray(flow @ shares @ distance - by_station @ shares - shares @ by_place)
 
-    shares, best, deadline = np.full(flow.shape, 1 / len(flow)), -np.inf, time.perf_counter() + seconds
+    shares, best, deadline = (
+        np.full(flow.shape, 1 / len(flow)),
+        -np.inf,
+        time.perf_counter() + seconds,
+    )
     while time.perf_counter() < deadline:
         half_slope, step = times(shares), -shares
         step[linear_sum_assignment(half_slope)] += 1

@@ -20,10 +20,14 @@ def gym(machines: int, rows: int, seed: int = 0) -> Project:
     widths, depths = random.integers(6, 30, machines) / 10, random.integers(10, 25, machines) / 10
     length = float(np.ceil((widths + 0.4).sum() / 0.85 / rows))
     strips = (
-        Row(f"R{at}", 2.0, at // 2 * 6.8 + at % 2 * 4.4, length, 2.4, tuple(Facing)[at % 2]) for at in range(rows)
+        Row(f"R{at}", 2.0, at // 2 * 6.8 + at % 2 * 4.4, length, 2.4, tuple(Facing)[at % 2])
+        for at in range(rows)
     )
     popularity = random.gamma(2, size=machines)
-    routes = (random.choice(names, 8, replace=False, p=popularity / popularity.sum()) for _ in range(machines // 3))
+    routes = (
+        random.choice(names, 8, replace=False, p=popularity / popularity.sum())
+        for _ in range(machines // 3)
+    )
     stations = (
         Station(name, width=wide, depth=deep)
         for name, wide, deep in zip(names, widths.tolist(), depths.tolist(), strict=True)
@@ -31,7 +35,8 @@ def gym(machines: int, rows: int, seed: int = 0) -> Project:
     room = {"hall_width": length + 4, "hall_depth": round(rows // 2 * 6.8, 1)}
     return Project(
         programs=tuple(
-            Program(f"P{at}", float(random.integers(5, 99)), tuple(route.tolist())) for at, route in enumerate(routes)
+            Program(f"P{at}", float(random.integers(5, 99)), tuple(route.tolist()))
+            for at, route in enumerate(routes)
         ),
         stations=(*stations, Station("Door", current=("Door",))),
         locations=(Location("Door", 0.0, 3.4),),
@@ -45,12 +50,30 @@ def public(options: Namespace) -> None:
 
     def rows() -> Iterator[list[object]]:
         for entry in csv.DictReader((options.rows / "reference.csv").read_text().splitlines()):
-            project, value = qapcore.read(options.rows / entry["Project"]), float(entry["Best known"])
-            reached = [qapcore.solve(project, time_limit=10, target=value, threads=2, seed=seed) for seed in SEEDS]
+            project, value = (
+                qapcore.read(options.rows / entry["Project"]),
+                float(entry["Best known"]),
+            )
+            reached = [
+                qapcore.solve(project, time_limit=10, target=value, threads=2, seed=seed)
+                for seed in SEEDS
+            ]
             quick = [qapcore.solve(project, time_limit=1, threads=2, seed=seed) for seed in SEEDS]
-            hits, slowest = sum(one.cost <= value for one in reached), max(one.seconds for one in reached)
-            worst, proof = max(one.cost for one in quick), " (proven)" * all(one.proven_optimal for one in quick)
-            yield [entry["Project"], f"{value:,.10g}", hits, f"{slowest:.2f} s", f"{worst:,.10g}{proof}"]
+            hits, slowest = (
+                sum(one.cost <= value for one in reached),
+                max(one.seconds for one in reached),
+            )
+            worst, proof = (
+                max(one.cost for one in quick),
+                " (proven)" * all(one.proven_optimal for one in quick),
+            )
+            yield [
+                entry["Project"],
+                f"{value:,.10g}",
+                hits,
+                f"{slowest:.2f} s",
+                f"{worst:,.10g}{proof}",
+            ]
 
     table(("project", "value given", "seeds that reach it", "slowest", "worst after 1 s"), rows())
 
@@ -66,12 +89,30 @@ extra = [next(point.seconds for point in result.trace if point.cost), result.ite
     def rows() -> Iterator[list[object]]:
         for size in ((30, 4), (60, 4), (120, 6), (200, 8), (300, 12)):
             seconds, peak, _, (first, tries) = in_new_process(setup.format(*size), code)
-            costs = [qapcore.solve(gym(*size), time_limit=3, threads=2, seed=seed).cost for seed in range(5)]
+            costs = [
+                qapcore.solve(gym(*size), time_limit=3, threads=2, seed=seed).cost
+                for seed in range(5)
+            ]
             best = min(*costs, qapcore.solve(gym(*size), time_limit=60, threads=2, seed=9).cost)
             above = f"{np.mean(costs) / best - 1:.1%}"
-            yield [*size, f"{first:.2f} s", f"{seconds:.1f} s", f"{peak:.0f} MB", f"{tries / 1e6:.1f} million", above]
+            yield [
+                *size,
+                f"{first:.2f} s",
+                f"{seconds:.1f} s",
+                f"{peak:.0f} MB",
+                f"{tries / 1e6:.1f} million",
+                above,
+            ]
 
-    header = ("machines", "rows", "first layout", "a 3 s search in all", "peak", "tries a second", "above the best")
+    header = (
+        "machines",
+        "rows",
+        "first layout",
+        "a 3 s search in all",
+        "peak",
+        "tries a second",
+        "above the best",
+    )
     table(header, rows())
 
 

@@ -50,23 +50,48 @@ def speed(options: Namespace) -> None:
     project, gym = qapcore.read(options.qaplib / "tai100a.dat"), sample("Gym")
     rounds = []
     for seed in range(5):
-        runs = [qapcore.solve(project, "robust-tabu", time_limit=2, threads=threads, seed=seed) for threads in (1, 2)]
+        runs = [
+            qapcore.solve(project, "robust-tabu", time_limit=2, threads=threads, seed=seed)
+            for threads in (1, 2)
+        ]
         one, two = (run.iterations / run.seconds for run in runs)
-        peer, proof = _figures(_yardstick(options, "tai100a", 2))[0], qapcore.solve(gym, "exact", seed=seed)
+        peer, proof = (
+            _figures(_yardstick(options, "tai100a", 2))[0],
+            qapcore.solve(gym, "exact", seed=seed),
+        )
         assert proof.proven_optimal
         restarts = qapcore.solve(gym, "two-opt", params={"restarts": 500}, seed=seed).seconds
-        rounds.append((peer, one, one / peer, two / one, proof.seconds, proof.seconds * peer / 20_000, restarts))
-    names = ("yardstick moves/s", "robust-tabu moves/s", "ratio", "two threads against one", "gym proof, s")
+        rounds.append(
+            (
+                peer,
+                one,
+                one / peer,
+                two / one,
+                proof.seconds,
+                proof.seconds * peer / 20_000,
+                restarts,
+            )
+        )
+    names = (
+        "yardstick moves/s",
+        "robust-tabu moves/s",
+        "ratio",
+        "two threads against one",
+        "gym proof, s",
+    )
     names += ("gym proof against 20,000 yardstick moves", "two-opt, 500 restarts, s")
     table(
-        ("what", "median"), zip(names, (f"{median(column):,.3f}" for column in zip(*rounds, strict=True)), strict=True)
+        ("what", "median"),
+        zip(names, (f"{median(column):,.3f}" for column in zip(*rounds, strict=True)), strict=True),
     )
 
 
 def _scipy_best(problem: Problem) -> float:
     deadline, best, random = time.perf_counter() + SECONDS, np.inf, np.random.default_rng(0)
     while time.perf_counter() < deadline:
-        found = quadratic_assignment(problem.flow, problem.distance, options={"P0": "randomized", "rng": random})
+        found = quadratic_assignment(
+            problem.flow, problem.distance, options={"P0": "randomized", "rng": random}
+        )
         best = min(best, found.fun)
     return float(best)
 
@@ -74,42 +99,82 @@ def _scipy_best(problem: Problem) -> float:
 def quality(options: Namespace) -> None:
     """The two peers have one thread each, so they run at the same time."""
     with (options.qaplib / "best-known.csv").open() as stream:
-        known = [(row["instance"], int(row["size"]), float(row["best_known"])) for row in csv.DictReader(stream)]
+        known = [
+            (row["instance"], int(row["size"]), float(row["best_known"]))
+            for row in csv.DictReader(stream)
+        ]
     gaps = []
 
     def rows() -> Iterator[tuple[object, ...]]:
         for name, size, best in sorted(known, key=lambda row: row[1]):
-            result = qapcore.solve(qapcore.read(options.qaplib / f"{name}.dat"), time_limit=SECONDS, threads=2)
+            result = qapcore.solve(
+                qapcore.read(options.qaplib / f"{name}.dat"), time_limit=SECONDS, threads=2
+            )
             process = _yardstick(options, name, SECONDS)
             gaps.append(
-                [100 * (cost / best - 1) for cost in (result.cost, _scipy_best(result.problem), _figures(process)[1])]
+                [
+                    100 * (cost / best - 1)
+                    for cost in (result.cost, _scipy_best(result.problem), _figures(process)[1])
+                ]
             )
             found = next(point.seconds for point in result.trace if point.cost == result.cost)
-            yield name, size, f"{found:.2f}", "yes" * result.proven_optimal, *(f"{gap:.3f}" for gap in gaps[-1])
+            yield (
+                name,
+                size,
+                f"{found:.2f}",
+                "yes" * result.proven_optimal,
+                *(f"{gap:.3f}" for gap in gaps[-1]),
+            )
         yield "mean", "", "", "", *(f"{mean(column):.3f}" for column in zip(*gaps, strict=True))
 
-    table(("file", "n", "found at, s", "proven", "auto gap, %", "SciPy gap, %", "yardstick gap, %"), rows())
+    table(
+        ("file", "n", "found at, s", "proven", "auto gap, %", "SciPy gap, %", "yardstick gap, %"),
+        rows(),
+    )
     print(f"\nFiles where a peer does better: {sum(min(peers) < own for own, *peers in gaps)}")
 
 
 def proofs(options: Namespace) -> None:
     def row(name: str) -> tuple[object, ...]:
         result = qapcore.solve(qapcore.read(options.qaplib / f"{name}.dat"), "exact", time_limit=60)
-        return name, f"{result.seconds:.2f}", f"{result.cost:,.0f}", f"{result.lower_bound:,.0f}", result.iterations
+        return (
+            name,
+            f"{result.seconds:.2f}",
+            f"{result.cost:,.0f}",
+            f"{result.lower_bound:,.0f}",
+            result.iterations,
+        )
 
-    table(("file", "seconds", "cost", "bound", "nodes"), map(row, ("els19", "nug15", "had16", "scr20")))
+    table(
+        ("file", "seconds", "cost", "bound", "nodes"),
+        map(row, ("els19", "nug15", "had16", "scr20")),
+    )
 
 
 def elshafei(options: Namespace) -> None:
     """In the paper's units, which are half of QAPLIB's."""
-    cases = [(f"nug{n}", qapcore.read(options.qaplib / f"nug{n}.dat"), 2) for n in (5, 6, 7, 8, 12, 15, 20, 30)]
+    cases = [
+        (f"nug{n}", qapcore.read(options.qaplib / f"nug{n}.dat"), 2)
+        for n in (5, 6, 7, 8, 12, 15, 20, 30)
+    ]
     hospital = sample("Cairo hospital")
-    pinned = tuple(replace(station, fixed=station.name.startswith("Minor")) for station in hospital.stations)
-    cases += [("hospital", hospital, 1), ("hospital, Minor Operations fixed", replace(hospital, stations=pinned), 1)]
+    pinned = tuple(
+        replace(station, fixed=station.name.startswith("Minor")) for station in hospital.stations
+    )
+    cases += [
+        ("hospital", hospital, 1),
+        ("hospital, Minor Operations fixed", replace(hospital, stations=pinned), 1),
+    ]
     table(
         ("problem", "Part A", "Parts A and B"),
         (
-            (name, *(f"{qapcore.solve(project, 'elshafei', params={'part_b': b}).cost / unit:,.0f}" for b in (0, 1)))
+            (
+                name,
+                *(
+                    f"{qapcore.solve(project, 'elshafei', params={'part_b': b}).cost / unit:,.0f}"
+                    for b in (0, 1)
+                ),
+            )
             for name, project, unit in cases
         ),
     )
@@ -140,7 +205,9 @@ def limits(_: Namespace) -> None:
     def lateness(problem: Problem, method: str) -> tuple[float, float]:
         overrun = timed(lambda: solve_problem(problem, Options(method, time_limit=1)))[0] - 1
         threading.Timer(0.6, (cancel := threading.Event()).set).start()
-        return overrun, timed(lambda: solve_problem(problem, Options(method, time_limit=9), cancel))[0] - 0.6
+        return overrun, timed(
+            lambda: solve_problem(problem, Options(method, time_limit=9), cancel)
+        )[0] - 0.6
 
     def row(name: str, problem: Problem) -> tuple[str, ...]:
         found = []
@@ -151,12 +218,22 @@ def limits(_: Namespace) -> None:
         return name, *(f"{max(column):.2f}" for column in zip(*found, strict=True))
 
     projects = {f"{size:,} stations": factory(size, 2 * size) for size in (25, 200, 1000)}
-    projects |= {"three-floor hospital": sample("Three-floor hospital"), "yard 200 × 1,000": yard(200, 1000, 0.7)}
+    projects |= {
+        "three-floor hospital": sample("Three-floor hospital"),
+        "yard 200 × 1,000": yard(200, 1000, 0.7),
+    }
     problems = {name: build(project) for name, project in projects.items()}
     problems["1,000 stations, 50 moves"] = build(projects["1,000 stations"], max_moves=50)
-    table(("project", "past the limit, s", "after Stop, s"), [row(*case) for case in problems.items()])
+    table(
+        ("project", "past the limit, s", "after Stop, s"), [row(*case) for case in problems.items()]
+    )
 
 
 if __name__ == "__main__":
     parts = [speed, quality, proofs, elshafei, large, limits]
-    main(__doc__, parts, qaplib="a folder of QAPLIB files, with best-known.csv", yardstick="textbook_tabu.c")
+    main(
+        __doc__,
+        parts,
+        qaplib="a folder of QAPLIB files, with best-known.csv",
+        yardstick="textbook_tabu.c",
+    )

@@ -31,7 +31,9 @@ def shared(options: Namespace) -> None:
         for path in sorted(options.cordeau.glob("*.txt")):
             project, best, row = qapcore.read(path), float(path.read_text().split()[3]), [path.stem]
             for method, limit, params in (("auto", 10, {}), ("grasp-pr", 60, {})):
-                result = qapcore.solve(project, method, params=params, time_limit=limit, threads=2, target=best)
+                result = qapcore.solve(
+                    project, method, params=params, time_limit=limit, threads=2, target=best
+                )
                 row += [f"{100 * (result.cost / best - 1):.3f}", _found_at(result)]
             yield row
 
@@ -62,7 +64,9 @@ def _cold(task: tuple[Path, str]) -> tuple[float, float, float]:
     if form == "quadratic":
         return _scip(project)
     try:
-        result = qapcore.solve(project, f"milp-{form}", params={"warm_start": False}, time_limit=LIMIT)
+        result = qapcore.solve(
+            project, f"milp-{form}", params={"warm_start": False}, time_limit=LIMIT
+        )
     except qapcore.NoLayoutFoundError:
         return math.inf, math.inf, 0.0
     found = [point.seconds for point in result.trace[:-1] if point.cost is not None]
@@ -73,10 +77,17 @@ def _cold(task: tuple[Path, str]) -> tuple[float, float, float]:
 def spread(options: Namespace) -> None:
     """Each integer program has one thread, and two run at a time. A cell: first layout; cost above auto's; gap."""
     paths, forms = sorted(options.cordeau.glob("*.txt")), ("fy", "kb", "quadratic")
-    own = [qapcore.solve(turned_around(qapcore.read(path), FULLNESS), time_limit=5, threads=2).cost for path in paths]
+    own = [
+        qapcore.solve(turned_around(qapcore.read(path), FULLNESS), time_limit=5, threads=2).cost
+        for path in paths
+    ]
 
     def cell(auto: float, first: float, cost: float, bound: float) -> str:
-        return "none" if cost == math.inf else f"{first:.1f} s; {cost / auto - 1:+.1%}; {1 - max(bound, 0) / cost:.0%}"
+        return (
+            "none"
+            if cost == math.inf
+            else f"{first:.1f} s; {cost / auto - 1:+.1%}; {1 - max(bound, 0) / cost:.0%}"
+        )
 
     with ProcessPoolExecutor(2, get_context("spawn")) as pool:
         runs = pool.map(_cold, [(path, form) for path in paths for form in forms])
@@ -89,8 +100,14 @@ def spread(options: Namespace) -> None:
 
 def large_yard(_: Namespace) -> None:
     setup = "import qapcore\nfrom benchmarks.instances import yard"
-    runs = {full: in_new_process(setup, f"qapcore.solve(yard(50, 300, {full}), target=1e300)") for full in (0.7, 0.95)}
-    rows = ((f"{full:.0%}", f"{seconds:.1f}", f"{peak:.0f}") for full, (seconds, peak, *_) in runs.items())
+    runs = {
+        full: in_new_process(setup, f"qapcore.solve(yard(50, 300, {full}), target=1e300)")
+        for full in (0.7, 0.95)
+    }
+    rows = (
+        (f"{full:.0%}", f"{seconds:.1f}", f"{peak:.0f}")
+        for full, (seconds, peak, *_) in runs.items()
+    )
     table(("full", "first layout with start-up, s", "peak MB"), rows)
 
 
@@ -98,8 +115,15 @@ def yard_seeds(_: Namespace) -> None:
     """Ten seeds of 10 s on 50 stations and 300 locations."""
 
     def row(full: float) -> tuple[str, ...]:
-        costs = [qapcore.solve(yard(50, 300, full), time_limit=10, threads=2, seed=seed).cost for seed in range(10)]
-        return f"{full:.0%}", f"{min(costs):,.0f}", *(f"{pick(costs) / min(costs) - 1:.2%}" for pick in (mean, max))
+        costs = [
+            qapcore.solve(yard(50, 300, full), time_limit=10, threads=2, seed=seed).cost
+            for seed in range(10)
+        ]
+        return (
+            f"{full:.0%}",
+            f"{min(costs):,.0f}",
+            *(f"{pick(costs) / min(costs) - 1:.2%}" for pick in (mean, max)),
+        )
 
     table(("full", "best", "mean above it", "worst above it"), map(row, (0.7, 0.95)))
 

@@ -27,12 +27,20 @@ def fit(_: Namespace) -> None:
         return result.iterations / result.seconds
 
     def rows() -> Iterator[list[object]]:
-        for size, method, moves in [(n, m, None) for n in (50, 100, 250) for m in ("auto", "robust-tabu")] + [
-            (50, "auto", 10)
-        ]:
+        for size, method, moves in [
+            (n, m, None) for n in (50, 100, 250) for m in ("auto", "robust-tabu")
+        ] + [(50, "auto", 10)]:
             sized = with_sizes(plain := factory(size, 200))
-            ratio = median(speed(sized, method, moves) / speed(plain, method, moves) for _ in range(TURNS))
-            yield [size, method, moves or "", f"{1 - build(sized).allowed.mean():.0%}", f"{ratio:.2f}"]
+            ratio = median(
+                speed(sized, method, moves) / speed(plain, method, moves) for _ in range(TURNS)
+            )
+            yield [
+                size,
+                method,
+                moves or "",
+                f"{1 - build(sized).allowed.mean():.0%}",
+                f"{ratio:.2f}",
+            ]
 
     table(("stations", "method", "max moves", "places ruled out", "speed with Fit"), rows())
 
@@ -43,12 +51,22 @@ def nearest(_: Namespace) -> None:
     def rows() -> Iterator[list[object]]:
         for popularity in (1, 5):
             project = with_stores(60, 200, popularity)
-            results = [qapcore.solve(project, time_limit=10, threads=2, seed=seed) for seed in range(10)]
+            results = [
+                qapcore.solve(project, time_limit=10, threads=2, seed=seed) for seed in range(10)
+            ]
             best, worst = (pick(result.cost for result in results) for pick in (min, max))
             moves = median(result.iterations / result.seconds for result in results)
             yield [popularity, f"{best:,.0f}", f"{worst / best - 1:.2%}", f"{moves:,.0f}"]
 
-    table(("visits to a store, against another station", "best", "worst above best", "moves a second"), rows())
+    table(
+        (
+            "visits to a store, against another station",
+            "best",
+            "worst above best",
+            "moves a second",
+        ),
+        rows(),
+    )
 
 
 def floor(_: Namespace) -> None:
@@ -66,10 +84,25 @@ def floor(_: Namespace) -> None:
     setup = "from benchmarks.instances import large_floor\nfrom qapcore.project import distance_matrix\n"
     rows = []
     for name, kind in kinds.items():
-        whole, peak, *_ = in_new_process(f"{setup}project = large_floor(**{kind})", "distance_matrix(project)")
-        ratio = median(own / usual for own, usual in zip(seconds[name], seconds["rectilinear"], strict=True))
-        rows.append((name, f"{median(seconds[name]):.2f}", f"{ratio:.2f}", f"{whole:.2f}", f"{peak:.0f}"))
-    table(("300 × 300 cells, 200 locations", "seconds", "against rectilinear", "in a new process", "peak MB"), rows)
+        whole, peak, *_ = in_new_process(
+            f"{setup}project = large_floor(**{kind})", "distance_matrix(project)"
+        )
+        ratio = median(
+            own / usual for own, usual in zip(seconds[name], seconds["rectilinear"], strict=True)
+        )
+        rows.append(
+            (name, f"{median(seconds[name]):.2f}", f"{ratio:.2f}", f"{whole:.2f}", f"{peak:.0f}")
+        )
+    table(
+        (
+            "300 × 300 cells, 200 locations",
+            "seconds",
+            "against rectilinear",
+            "in a new process",
+            "peak MB",
+        ),
+        rows,
+    )
 
 
 def dijkstra(_: Namespace) -> None:
@@ -79,7 +112,9 @@ def dijkstra(_: Namespace) -> None:
     cells = np.arange(drawn.cells.size).reshape(drawn.cells.shape)
     starts, ends = np.hstack([(axis[1:].ravel(), axis[:-1].ravel()) for axis in (cells, cells.T)])
     is_open = (drawn.cells.flat[starts] != WALL) & (drawn.cells.flat[ends] != WALL)
-    graph = coo_array((np.ones(is_open.sum()), (starts[is_open], ends[is_open])), shape=(cells.size,) * 2).tocsr()
+    graph = coo_array(
+        (np.ones(is_open.sum()), (starts[is_open], ends[is_open])), shape=(cells.size,) * 2
+    ).tocsr()
     graph += graph.T
     sources = [np.argmax(drawn.cells == number + 1) for number in range(len(drawn.marks))]
     rounds = []
@@ -88,7 +123,10 @@ def dijkstra(_: Namespace) -> None:
         kernel = timed(partial(distance_matrix, project))[0]
         peer = timed(partial(csgraph.dijkstra, graph, indices=sources, return_predecessors=True))[0]
         rounds.append((kernel, peer, peer / kernel))
-    table(("the kernel, s", "SciPy, s", "ratio"), [[f"{median(column):.2f}" for column in zip(*rounds, strict=True)]])
+    table(
+        ("the kernel, s", "SciPy, s", "ratio"),
+        [[f"{median(column):.2f}" for column in zip(*rounds, strict=True)]],
+    )
 
 
 if __name__ == "__main__":

@@ -39,14 +39,20 @@ def _own_problem(folder: Path, tab: int) -> tuple[list[Path], int]:
     chance, spots = random.Random(tab), range(STATIONS)
     trips = {pair: chance.randint(1, 99) for pair in itertools.permutations(spots, 2)}
     sheets = {
-        "flows": ["From,To,Trips", *(f"T{tab}S{i},T{tab}S{j},{count}" for (i, j), count in trips.items())],
+        "flows": [
+            "From,To,Trips",
+            *(f"T{tab}S{i},T{tab}S{j},{count}" for (i, j), count in trips.items()),
+        ],
         "locations": ["Location,X,Y", *(f"L{at},{at},0" for at in spots)],
         "layout": ["Station,Location", *(f"T{tab}S{at},L{at}" for at in spots)],
     }
     (own := folder / str(tab)).mkdir()
     for name, lines in sheets.items():
         (own / f"{name}.csv").write_text("\n".join(lines))
-    costs = (sum(n * abs(at[i] - at[j]) for (i, j), n in trips.items()) for at in itertools.permutations(spots))
+    costs = (
+        sum(n * abs(at[i] - at[j]) for (i, j), n in trips.items())
+        for at in itertools.permutations(spots)
+    )
     return sorted(own.iterdir()), min(costs)
 
 
@@ -58,12 +64,18 @@ def _megabytes(server: Server, field: str) -> str:
 
 def tabs(_: Namespace) -> None:
     """Each step is begun in every tab before any is waited for."""
-    with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright, Server(Path(scratch)) as server:
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        sync_playwright() as playwright,
+        Server(Path(scratch)) as server,
+    ):
         browser, folder = launch_chromium(playwright), Path(scratch)
         files, least = zip(*(_own_problem(folder, tab) for tab in range(TABS)), strict=True)
         people = [Person(browser.new_context(viewport=SCREEN), server.url)]
         alone = _megabytes(server, "VmRSS")
-        people += [Person(browser.new_context(viewport=SCREEN), server.url) for _ in range(TABS - 1)]
+        people += [
+            Person(browser.new_context(viewport=SCREEN), server.url) for _ in range(TABS - 1)
+        ]
         started = time.perf_counter()
         for person, own in zip(people, files, strict=True):
             person.page.set_default_timeout(PATIENCE)
@@ -83,9 +95,17 @@ def tabs(_: Namespace) -> None:
             download.value.save_as(path := folder / f"{tab}.xlsx")
             project = qapcore.read(path)
             result = case(project, "").result
-            right += bool(result and result.cost == least[tab] and f"T{tab}S0" in project.station_names)
-        rows = [("right answers", f"{right} of {TABS}"), ("upload, search and download", f"{seconds:.0f} s")]
-        rows += [("server with one empty tab", alone), ("server at its peak", _megabytes(server, "VmHWM"))]
+            right += bool(
+                result and result.cost == least[tab] and f"T{tab}S0" in project.station_names
+            )
+        rows = [
+            ("right answers", f"{right} of {TABS}"),
+            ("upload, search and download", f"{seconds:.0f} s"),
+        ]
+        rows += [
+            ("server with one empty tab", alone),
+            ("server at its peak", _megabytes(server, "VmHWM")),
+        ]
         table(("what", "measured"), rows)
 
 
@@ -108,7 +128,10 @@ def full_disk(_: Namespace) -> None:
             try:
                 qapcore.save(new, saved)
             except qapcore.InputError:
-                whole += kept in autosave.FAILED and before == (saved.read_bytes(), kept.read_bytes())
+                whole += kept in autosave.FAILED and before == (
+                    saved.read_bytes(),
+                    kept.read_bytes(),
+                )
         resource.setrlimit(resource.RLIMIT_FSIZE, usual)
         time.sleep(2 * autosave.RETRY_SECONDS)
         caught_up = kept not in autosave.FAILED and kept.read_bytes() != before[1]
@@ -119,14 +142,33 @@ def full_disk(_: Namespace) -> None:
 def time_limits(_: Namespace) -> None:
     """600 copies of three stations, under two rules that bind 80,000 pairs of them."""
     names, copies = ("A", "B", "C"), 200
-    places = tuple(Location(f"L{at}", x=at % 30, y=at // 30, capacity=2.0) for at in range(3 * copies + 20))
-    homes = [tuple(place.name for place in places[at * copies : (at + 1) * copies]) for at in range(3)]
-    stations = tuple(Station(name, None, home, 1.0, copies) for name, home in zip(names, homes, strict=True))
+    places = tuple(
+        Location(f"L{at}", x=at % 30, y=at // 30, capacity=2.0) for at in range(3 * copies + 20)
+    )
+    homes = [
+        tuple(place.name for place in places[at * copies : (at + 1) * copies]) for at in range(3)
+    ]
+    stations = tuple(
+        Station(name, None, home, 1.0, copies) for name, home in zip(names, homes, strict=True)
+    )
     rules = (Rule(RuleKind.WITHIN, "A", ("B",), 45.0), Rule(RuleKind.APART, "B", ("C",), 1.0))
-    project = Project(stations=stations, locations=places, flows=Matrix(names, names, 9 - 9 * np.eye(3)), rules=rules)
-    problems = {model: build(replace(project, settings=Settings(model=model))) for model in WITH_LOCATIONS}
-    seconds = {model: timed(partial(solve_problem, one, Options(time_limit=1)))[0] for model, one in problems.items()}
-    table(("model", "time taken ÷ limit of 1 s"), ((model, f"{taken:.2f}") for model, taken in seconds.items()))
+    project = Project(
+        stations=stations,
+        locations=places,
+        flows=Matrix(names, names, 9 - 9 * np.eye(3)),
+        rules=rules,
+    )
+    problems = {
+        model: build(replace(project, settings=Settings(model=model))) for model in WITH_LOCATIONS
+    }
+    seconds = {
+        model: timed(partial(solve_problem, one, Options(time_limit=1)))[0]
+        for model, one in problems.items()
+    }
+    table(
+        ("model", "time taken ÷ limit of 1 s"),
+        ((model, f"{taken:.2f}") for model, taken in seconds.items()),
+    )
 
 
 if __name__ == "__main__":

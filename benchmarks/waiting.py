@@ -19,12 +19,24 @@ from sample_data import SAMPLES
 from tests.queues import making
 
 LARGE_GYM = SAMPLES[1].path
-CACHED = (waits.waits_of, purchases.one_more, purchases.one_fewer, budget.best_set, capacity.capacity)
+CACHED = (
+    waits.waits_of,
+    purchases.one_more,
+    purchases.one_fewer,
+    budget.best_set,
+    capacity.capacity,
+)
 
 
 def _projects() -> dict[str, Project]:
-    small = {"repeated stations, long run": making.REPEATED, "overloaded rush": making.OVERLOADED_RUSH}
-    return small | {"Variation 1.5, rush": making.UNEVEN_TIMES, "large gym, rush": qapcore.read(LARGE_GYM)}
+    small = {
+        "repeated stations, long run": making.REPEATED,
+        "overloaded rush": making.OVERLOADED_RUSH,
+    }
+    return small | {
+        "Variation 1.5, rush": making.UNEVEN_TIMES,
+        "large gym, rush": qapcore.read(LARGE_GYM),
+    }
 
 
 def _afresh(project: Project, **how: object) -> float:
@@ -50,8 +62,18 @@ def against_ciw(_: Namespace) -> None:
     """Medians of three."""
     rows = []
     for name, project in _projects().items():
-        ciw, one, every = map(median, zip(*(_rates(project, seed) for seed in range(3)), strict=True))
-        rows.append((name, f"{ciw:,.0f}", f"{one / 1e6:.1f} million", f"{one / ciw:,.0f}", f"{every / ciw:,.0f}"))
+        ciw, one, every = map(
+            median, zip(*(_rates(project, seed) for seed in range(3)), strict=True)
+        )
+        rows.append(
+            (
+                name,
+                f"{ciw:,.0f}",
+                f"{one / 1e6:.1f} million",
+                f"{one / ciw:,.0f}",
+                f"{every / ciw:,.0f}",
+            )
+        )
     table(("network", "Ciw, uses a second", "one core", "times Ciw", "all cores, times Ciw"), rows)
 
 
@@ -59,8 +81,13 @@ def _made_up(seed: int) -> Project:
     """Three to twelve stations, of which the busiest has 60% to 95% in the long run, or up to 150% in a rush."""
     random = np.random.default_rng(seed)
     names = [f"S{at}" for at in range(random.integers(3, 13))]
-    programs = {" ".join(random.choice(names, random.integers(2, 8))): int(random.integers(1, 40)) for _ in range(5)}
-    stations = {name: (float(random.uniform(2, 15)), int(random.choice([1, 1, 2, 4]))) for name in names}
+    programs = {
+        " ".join(random.choice(names, random.integers(2, 8))): int(random.integers(1, 40))
+        for _ in range(5)
+    }
+    stations = {
+        name: (float(random.uniform(2, 15)), int(random.choice([1, 1, 2, 4]))) for name in names
+    }
     hours, variation = [None, 1, 3][seed % 3], float(random.choice([0, 0.3, 0.5, 1.5]))
     project = making.project_of(programs, stations, 1, hours, variation)
     busiest = random.uniform(0.6, 1.5 if hours else 0.95)
@@ -72,7 +99,8 @@ def _truth(network: Network, blocks: int) -> np.ndarray:
     schedule = schedule_for(network)
     longer = 1 if network.rush else min(4, 9e5 / schedule.visits)
     extend(
-        [sample := Sample(network, schedule._replace(visits=schedule.visits * longer), 999)], int(16 * blocks / longer)
+        [sample := Sample(network, schedule._replace(visits=schedule.visits * longer), 999)],
+        int(16 * blocks / longer),
     )
     return sample.means()
 
@@ -85,9 +113,20 @@ def accuracy(_: Namespace) -> None:
         truth = _truth(network, found.blocks)
         errors += abs(found.mean[truth >= 1] / truth[truth >= 1] - 1).tolist()
         times.append(seconds)
-    figures = (f"{median(errors):.2%}", f"{max(errors):.2%}", f"{median(times):.2f}", f"{max(times):.2f}")
+    figures = (
+        f"{median(errors):.2%}",
+        f"{max(errors):.2%}",
+        f"{median(times):.2f}",
+        f"{max(times):.2f}",
+    )
     table(
-        ("waits of a minute or more, in 45 networks", "median error", "worst", "median s", "longest s"),
+        (
+            "waits of a minute or more, in 45 networks",
+            "median error",
+            "worst",
+            "median s",
+            "longest s",
+        ),
         [(len(errors), *figures)],
     )
 
@@ -115,12 +154,22 @@ def long_ciw(_: Namespace) -> None:
 def questions(_: Namespace) -> None:
     """Each includes the waits themselves. Medians of three."""
     gym = qapcore.read(LARGE_GYM)
-    asked = {"the waits": {}, "every purchase": {"purchases": True}, "the arrivals at a limit": {"limit": 10}}
+    asked = {
+        "the waits": {},
+        "every purchase": {"purchases": True},
+        "the arrivals at a limit": {"limit": 10},
+    }
     asked |= {f"the best set for {money:,}": {"budget": money} for money in (10_000, 50_000)}
-    rows = [(name, f"{median(_afresh(gym, **how) for _ in range(3)):.2f}") for name, how in asked.items()]
+    rows = [
+        (name, f"{median(_afresh(gym, **how) for _ in range(3)):.2f}")
+        for name, how in asked.items()
+    ]
     code = f"qapcore.waiting(qapcore.read({str(LARGE_GYM)!r}), purchases=True)"
     seconds, peak, *_ = in_new_process("import qapcore", code)
-    table(("large gym", "seconds"), [*rows, (f"every purchase, in a new process of {peak:.0f} MB", f"{seconds:.2f}")])
+    table(
+        ("large gym", "seconds"),
+        [*rows, (f"every purchase, in a new process of {peak:.0f} MB", f"{seconds:.2f}")],
+    )
 
 
 def growth(_: Namespace) -> None:
@@ -129,17 +178,28 @@ def growth(_: Namespace) -> None:
     for factor in (1, 10, 100):
         more = with_settings(gym, peak_arrivals=gym.settings.peak_arrivals * factor)
         larger = replace(
-            more, stations=tuple(replace(one, count=one.count * factor) for one in more.stations), locations=()
+            more,
+            stations=tuple(replace(one, count=one.count * factor) for one in more.stations),
+            locations=(),
         )
         cells = []
         for name, project in (("same", more), ("larger", larger)):
             network = queues_of(project).network
             schedule = schedule_for(network)._replace(repeats=500)
-            seconds = median(timed(partial(extend, [Sample(network, schedule, 0, True)], 20))[0] for _ in range(5))
+            seconds = median(
+                timed(partial(extend, [Sample(network, schedule, 0, True)], 20))[0]
+                for _ in range(5)
+            )
             cells.append(f"{seconds / first.setdefault(name, seconds):.1f}")
         rows.append((factor, *cells, f"{_afresh(more):.2f}"))
     table(
-        ("times the arrivals", "times as long, same stations", "with as many more of each", "default effort, s"), rows
+        (
+            "times the arrivals",
+            "times as long, same stations",
+            "with as many more of each",
+            "default effort, s",
+        ),
+        rows,
     )
 
 

@@ -18,7 +18,10 @@ PAGES = (
 # Without an icon of its own, the tab would fetch each page's from a font service.
 st.set_page_config("Facility layout", "🚶", layout="wide")
 server.start_kernels()
-pages = [st.Page(f"app_pages/{name}.py", title=title, icon=f":material/{icon}:") for name, title, icon in PAGES]
+pages = [
+    st.Page(f"app_pages/{name}.py", title=title, icon=f":material/{icon}:")
+    for name, title, icon in PAGES
+]
 pages.append(st.Page("app_pages/methods.py", title="Methods", visibility="hidden"))
 if why := account.refusal():
     # The pages are named so that a link to one is not reported as missing. None is run.

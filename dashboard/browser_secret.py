@@ -17,7 +17,11 @@ _SECRET = re.compile(r"[\w-]{22}", re.ASCII)
 def given_or_new(cookies: Mapping[str, str]) -> str:
     """Give the browser's secret, or a new one if it has none."""
     given = cookies.get(COOKIE)
-    return given if isinstance(given, str) and _SECRET.fullmatch(given) else secrets.token_urlsafe(SECRET_BYTES)
+    return (
+        given
+        if isinstance(given, str) and _SECRET.fullmatch(given)
+        else secrets.token_urlsafe(SECRET_BYTES)
+    )
 
 
 class SecretCookie:
@@ -30,7 +34,9 @@ class SecretCookie:
         self.app = app
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if scope["type"] != "http" or "text/html" not in HTTPConnection(scope).headers.get("accept", ""):
+        if scope["type"] != "http" or "text/html" not in HTTPConnection(scope).headers.get(
+            "accept", ""
+        ):
             return await self.app(scope, receive, send)
         secret = given_or_new(HTTPConnection(scope).cookies)
         cookie = f"{COOKIE}={secret}; Path=/; Max-Age={COOKIE_SECONDS}; HttpOnly; SameSite=Lax"

@@ -41,7 +41,9 @@ class HeldEdits(NamedTuple):
 
     @classmethod
     def from_json(cls, edits: Sequence[Any], messages: Sequence[str]) -> "HeldEdits":
-        return cls(tuple(Edit(row and tuple(row), dict(cells)) for row, cells in edits), tuple(messages))
+        return cls(
+            tuple(Edit(row and tuple(row), dict(cells)) for row, cells in edits), tuple(messages)
+        )
 
 
 class EditOutcome(NamedTuple):
@@ -75,7 +77,11 @@ class Grid:
 
     def shows(self, project: Project, held: HeldEdits | None) -> bool:
         """Tell whether the grid still shows this state. If not, a new one must take its place."""
-        return not self._is_spent and held == self._held and sheet_view(project, self.sheet) == self._view
+        return (
+            not self._is_spent
+            and held == self._held
+            and sheet_view(project, self.sheet) == self._view
+        )
 
     def take(self, project: Project, changes: Mapping[str, Any]) -> EditOutcome | None:
         """Apply what Streamlit reports as changed since the grid began. Returns None if none of that is new."""
@@ -106,7 +112,11 @@ class Grid:
         rows += [blank | cells for cells in changes.get("added_rows", ())]
         deleted = set(changes.get("deleted_rows", ()))
         tidy_rows = ({title: _plain(row[title]) for title in blank} for row in rows)
-        return {label: row for label, row in enumerate(tidy_rows) if label not in deleted and row != blank}
+        return {
+            label: row
+            for label, row in enumerate(tidy_rows)
+            if label not in deleted and row != blank
+        }
 
     def _edits(self) -> dict[tuple[int, str | None], Edit]:
         """List how the rows that are shown differ from the project's, by each row's label and column."""
@@ -137,10 +147,15 @@ class Grid:
         """
 
         def figures(rows: Iterable[Cells]) -> dict[RowName, list[Any]]:
-            return {_name_of(self.sheet, row): [row.get(title) for title in NUMBER_COLUMNS] for row in rows}
+            return {
+                _name_of(self.sheet, row): [row.get(title) for title in NUMBER_COLUMNS]
+                for row in rows
+            }
 
         is_any_missing = bool(self._accepted.keys() - self._shown.keys())
-        return not is_any_missing and figures(_as_shown(self._view)) == figures(self._accepted.values())
+        return not is_any_missing and figures(_as_shown(self._view)) == figures(
+            self._accepted.values()
+        )
 
     def _apply_valid(self, project: Project, edits: list[Edit]) -> tuple[Project, list[Edit]]:
         """Apply as many edits as possible, and return the others. Halving finds them fast in a large paste."""
@@ -191,10 +206,16 @@ class Grid:
 def _with_rates_following(project: Project, edits: Sequence[Edit]) -> Project:
     """Move each renamed program's visit rate to its new name, and drop the rates of deleted programs."""
     rates = {key(name): rate for name, rate in project.visit_rates.items()}
-    new_names = {row[0]: key(cells["Program"] or "") for row, cells in edits if row and cells and "Program" in cells}
+    new_names = {
+        row[0]: key(cells["Program"] or "")
+        for row, cells in edits
+        if row and cells and "Program" in cells
+    }
     rates = {new_names.get(name, name): rate for name, rate in rates.items()}
     names = (program.name for program in project.programs)
-    return replace(project, visit_rates={name: rates[key(name)] for name in names if key(name) in rates})
+    return replace(
+        project, visit_rates={name: rates[key(name)] for name in names if key(name) in rates}
+    )
 
 
 def _plain(value: Any) -> Any:
@@ -203,7 +224,10 @@ def _plain(value: Any) -> Any:
 
 
 def _rows_of(frame: pd.DataFrame) -> list[Cells]:
-    return [dict(zip(frame, map(_plain, row), strict=True)) for row in frame.astype(object).to_numpy().tolist()]
+    return [
+        dict(zip(frame, map(_plain, row), strict=True))
+        for row in frame.astype(object).to_numpy().tolist()
+    ]
 
 
 def _as_shown(view: Sheet) -> list[Cells]:

@@ -28,7 +28,9 @@ class PublicUrl:
 
 def public_url(text: str) -> PublicUrl:
     def bad(reason: str) -> InputError:
-        return InputError(f'--public-url "{text}" {reason}. An example: https://team.example.com/layout/')
+        return InputError(
+            f'--public-url "{text}" {reason}. An example: https://team.example.com/layout/'
+        )
 
     if not text.lower().startswith(("http://", "https://")):
         raise bad("must begin with http:// or https://")
@@ -48,9 +50,13 @@ def public_url(text: str) -> PublicUrl:
     if "?" in text or "#" in text:
         raise bad("cannot hold a ? or #")
     if not _PATH.fullmatch(path := parts.path.removesuffix("/")):
-        raise bad("needs a path of plain names (a-z, A-Z, 0-9 and - . _ ~) between single slashes, or none")
+        raise bad(
+            "needs a path of plain names (a-z, A-Z, 0-9 and - . _ ~) between single slashes, or none"
+        )
     origin = f"{parts.scheme}://" + (f"[{host}]" if ":" in host else host)
-    return PublicUrl(host, origin if port in (None, _USUAL_PORTS[parts.scheme]) else f"{origin}:{port}", path)
+    return PublicUrl(
+        host, origin if port in (None, _USUAL_PORTS[parts.scheme]) else f"{origin}:{port}", path
+    )
 
 
 def _spelt(host: str, bracketed: bool) -> str:
@@ -89,7 +95,9 @@ def address_for_sign_in(host: str, port: int, public: PublicUrl | None) -> str:
     if public:
         return public.origin + public.path
     if not is_loopback(host):
-        raise InputError("--sign-in beyond loopback needs --public-url, the address at which people open it.")
+        raise InputError(
+            "--sign-in beyond loopback needs --public-url, the address at which people open it."
+        )
     return public_url(local_address(host, port)).origin
 
 
@@ -104,7 +112,9 @@ def notices(host: str, public: PublicUrl | None) -> list[str]:
     """For a server without sign-in."""
     lines = []
     if public:
-        lines.append(f"Through the proxy, open {public.origin}{public.path}/ (any sign-in is up to the proxy).")
+        lines.append(
+            f"Through the proxy, open {public.origin}{public.path}/ (any sign-in is up to the proxy)."
+        )
     if not is_loopback(host):
         lines.append(
             f"Warning: listening on {host or 'every address'}, beyond this computer's loopback. "

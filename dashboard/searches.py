@@ -63,18 +63,33 @@ def optimise(
     tasks = [(problem, replace(options, threads=options.threads or CORES)) for options in runs]
 
     def finish(outcomes: list[Outcome | None]) -> None:
-        work.report(*(message for one in outcomes if isinstance(one, InputError) for message in explain(one)))
+        work.report(
+            *(
+                message
+                for one in outcomes
+                if isinstance(one, InputError)
+                for message in explain(one)
+            )
+        )
         results = [one for one in outcomes if isinstance(one, Result)]
         if not results or not _exists(work.data, scenario):
             return
         best = best_of(results)
-        found = Runs(problem.fingerprint, problem.budget, best.current_cost, list(map(record, results)))
+        found = Runs(
+            problem.fingerprint, problem.budget, best.current_cost, list(map(record, results))
+        )
         work.change(_with_better(work.data, scenario, best), runs={**work.runs, scenario: found})
         work.warn(*(note for note in best.warnings if note not in problem.warnings))
-        if (known := kept.fresh(work.data, scenario, problem)) and not proves(known.cost, best.cost):
-            work.warn("This search found nothing as good as the layout that you have, so that one stays.")
+        if (known := kept.fresh(work.data, scenario, problem)) and not proves(
+            known.cost, best.cost
+        ):
+            work.warn(
+                "This search found nothing as good as the layout that you have, so that one stays."
+            )
 
-    work.entry.start("Searching", lambda batch: batch.solve(tasks), finish, at_once=1, may_leave=len(tasks) > 1)
+    work.entry.start(
+        "Searching", lambda batch: batch.solve(tasks), finish, at_once=1, may_leave=len(tasks) > 1
+    )
 
 
 def improve(work: Workspace, draft: Draft) -> None:
@@ -87,7 +102,9 @@ def improve(work: Workspace, draft: Draft) -> None:
             work.change(draft._replace(project=work.data).put(found.places))
 
     task = (draft.around_pins(), Options(start=draft.layout, threads=CORES))
-    work.entry.start("Searching", lambda batch: batch.solve([task]), finish, at_once=1, may_leave=False)
+    work.entry.start(
+        "Searching", lambda batch: batch.solve([task]), finish, at_once=1, may_leave=False
+    )
 
 
 def _add_to_result(work: Workspace, title: str, runs: Sequence[Options], **how: Any) -> None:
@@ -114,13 +131,19 @@ def _add_to_result(work: Workspace, title: str, runs: Sequence[Options], **how: 
 def tighten(work: Workspace) -> None:
     if result := work.case.result:
         work.scratch[TIGHTENING] = result.problem.fingerprint
-        options = Options("exact", seed=fresh_seeds(result, 1)[0], threads=CORES, start=result.places)
+        options = Options(
+            "exact", seed=fresh_seeds(result, 1)[0], threads=CORES, start=result.places
+        )
         _add_to_result(work, TIGHTENING, [options], at_once=1, may_leave=False)
 
 
 def search_again(work: Workspace) -> None:
     if result := work.case.result:
-        _add_to_result(work, "Searching again", [Options(seed=seed) for seed in fresh_seeds(result, FRESH_SEARCHES)])
+        _add_to_result(
+            work,
+            "Searching again",
+            [Options(seed=seed) for seed in fresh_seeds(result, FRESH_SEARCHES)],
+        )
 
 
 def minimise(work: Workspace, aim: Minimise, start: Layout) -> None:
@@ -156,7 +179,9 @@ def solve_scenarios(work: Workspace) -> None:
             solved = _with_better(solved, scenario, result)
         work.change(solved)
 
-    work.entry.start("Solving the scenarios", lambda batch: solve_cases(project, batch, Options()), finish)
+    work.entry.start(
+        "Solving the scenarios", lambda batch: solve_cases(project, batch, Options()), finish
+    )
 
 
 def simulate_meanwhile(work: Workspace) -> None:
@@ -175,7 +200,12 @@ def _with_hand_made_layouts_kept(project: Project) -> Project:
     """Cost each stale hand-made layout with today's data, so that Present does not replace it by a search."""
     for scenario in cases(project)[0]:
         old = kept.chosen(project, scenario.name, scenario.problem)
-        if old and old.stale and old.result.method == BY_HAND and not scenario.problem.violations(old.result.places):
+        if (
+            old
+            and old.stale
+            and old.result.method == BY_HAND
+            and not scenario.problem.violations(old.result.places)
+        ):
             project = kept.with_result(project, scenario.name, old.result)
     return project
 
@@ -198,7 +228,9 @@ def complete_presentation(work: Workspace) -> None:
     def finish(found: tuple[Project, list[str]]) -> None:
         work.report(*found[1])
         if work.data.layouts == project.layouts:
-            layouts = tuple(layout for layout in found[0].layouts if _exists(work.data, layout.scenario))
+            layouts = tuple(
+                layout for layout in found[0].layouts if _exists(work.data, layout.scenario)
+            )
             is_unchanged = work.data is project
             # The page would start these searches again as soon as they were undone, so they are no step.
             work.entry.amend(project=replace(work.data, layouts=layouts))

@@ -14,7 +14,11 @@ from qapcore.search.processes import start_module
 
 
 def _usual_folder() -> Path:
-    base = os.environ.get("XDG_STATE_HOME") or os.environ.get("LOCALAPPDATA") or Path.home() / ".local" / "state"
+    base = (
+        os.environ.get("XDG_STATE_HOME")
+        or os.environ.get("LOCALAPPDATA")
+        or Path.home() / ".local" / "state"
+    )
     return Path(base) / "qapcore" / "autosave"
 
 

@@ -19,7 +19,9 @@ from dashboard.sign_in.settings import SignIn
 SCRIPT = Path(__file__).resolve().with_name("app.py")
 
 
-def run(options: dict[str, Any], sign_in: SignIn | None, housekeeping: AbstractContextManager[None]) -> None:
+def run(
+    options: dict[str, Any], sign_in: SignIn | None, housekeeping: AbstractContextManager[None]
+) -> None:
     """Serve the dashboard until it is stopped. `options` are Streamlit's."""
 
     @asynccontextmanager
@@ -27,7 +29,10 @@ def run(options: dict[str, Any], sign_in: SignIn | None, housekeeping: AbstractC
         if not (options["server.headless"] or sign_in):
             # Only now is the port known. Some browsers do not return until they are closed.
             path = options.get("server.baseUrlPath", "")
-            address = network.local_address(options["server.address"], st.get_option("server.port")) + path
+            address = (
+                network.local_address(options["server.address"], st.get_option("server.port"))
+                + path
+            )
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
         with housekeeping:
             yield
@@ -35,7 +40,10 @@ def run(options: dict[str, Any], sign_in: SignIn | None, housekeeping: AbstractC
     middleware, secrets = Middleware(SecretCookie), None
     if sign_in:
         base = options.get("server.baseUrlPath", "")
-        middleware, secrets = Middleware(Guard, settings=sign_in, base=base), {"auth": sign_in.for_streamlit()}
+        middleware, secrets = (
+            Middleware(Guard, settings=sign_in, base=base),
+            {"auth": sign_in.for_streamlit()},
+        )
         options = options | {
             # The guard must know the path, and nothing in Streamlit's own configuration may open another way in.
             "server.baseUrlPath": base,

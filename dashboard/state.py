@@ -36,9 +36,15 @@ def follow_address(tab: Tab) -> None:
         tab.show(tab.shelf.new_entry())
     if named and named != tab.address:
         # Formats 1 and 2 put a key in the address whose hash named the file.
-        tab.open(named if _PROJECT_KEY.fullmatch(named) else autosave.hashed(tab.shelf.owner + named))
+        tab.open(
+            named if _PROJECT_KEY.fullmatch(named) else autosave.hashed(tab.shelf.owner + named)
+        )
     tab.address = named or ""
-    if is_first_visit and server.OPTIONS.sources and not (tab.work.project or tab.work.entry.waiting):
+    if (
+        is_first_visit
+        and server.OPTIONS.sources
+        and not (tab.work.project or tab.work.entry.waiting)
+    ):
         uploads.start_project(tab, opening(server.OPTIONS.sources, server.OPTIONS.telling))
     tab.shelf.hold(tab.work.entry)
 

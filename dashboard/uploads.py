@@ -90,9 +90,17 @@ def update_project(work: Workspace) -> None:
     if offered is None or (update := offered.update) is None:
         return
     files = UsedFiles(
-        offered.read._replace(earlier=()), update.project, before=before.project, as_read_before=before.as_read
+        offered.read._replace(earlier=()),
+        update.project,
+        before=before.project,
+        as_read_before=before.as_read,
     )
-    work.change(update.project, as_read=AsRead(update.as_read), merges=offered.read.telling.merges, files=files)
+    work.change(
+        update.project,
+        as_read=AsRead(update.as_read),
+        merges=offered.read.telling.merges,
+        files=files,
+    )
     work.entry.waiting = None
     work.news = update.changes or ["Nothing has changed."]
     if update.changes and update.project.layouts:

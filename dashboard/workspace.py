@@ -201,7 +201,9 @@ class Workspace:
             self.grids = {name: other for name, other in self.grids.items() if other is not grid}
 
     def discard_held_edits(self, sheet: str) -> None:
-        self.entry.change(held={name: edits for name, edits in self.entry.now.held.items() if name != sheet})
+        self.entry.change(
+            held={name: edits for name, edits in self.entry.now.held.items() if name != sheet}
+        )
 
     def undo(self) -> None:
         self.entry.undo()

@@ -16,7 +16,17 @@ from qapcore.version import __version__
 if TYPE_CHECKING:
     from qapcore.api import Project, Result, read, report, save, solve, update, waiting
 
-__all__ = ["Project", "Result", "__version__", "read", "report", "save", "solve", "update", "waiting"]
+__all__ = [
+    "Project",
+    "Result",
+    "__version__",
+    "read",
+    "report",
+    "save",
+    "solve",
+    "update",
+    "waiting",
+]
 __all__ += ["InfeasibleError", "InputError", "NoLayoutFoundError"]
 
 

@@ -50,17 +50,28 @@ def read(
     from qapcore.reading.telling import Telling
 
     if not all(isinstance(path, str | os.PathLike) for path in paths):
-        raise InputError("A table is given by its sheet's name, as in read(programs=frame) or read(log=frame).")
+        raise InputError(
+            "A table is given by its sheet's name, as in read(programs=frame) or read(log=frame)."
+        )
     frames = [frame_grid(name, data) for name, data in sheets.items() if data is not None]
     if not paths and not frames:
         raise InputError("No file was given.")
     sources = open_paths(paths)
     encodings = {source.name: encoding for source in sources} if encoding else {}
-    walls, box = (layers,) if isinstance(layers, str) else tuple(layers), None if crop is None else tuple(crop)
-    telling = Telling(encodings, columns or {}, tables or {}, layers=walls, unit=unit, crop=box, turn=turn)
+    walls, box = (
+        (layers,) if isinstance(layers, str) else tuple(layers),
+        None if crop is None else tuple(crop),
+    )
+    telling = Telling(
+        encodings, columns or {}, tables or {}, layers=walls, unit=unit, crop=box, turn=turn
+    )
     reading = read_sources(sources, telling, frames).with_spellings_checked()
     project = replace(reading.checked(), input_paths=_input_paths(paths, reading.reports))
-    return replace(project, name=Path(paths[0]).resolve().name) if paths and Path(paths[0]).is_dir() else project
+    return (
+        replace(project, name=Path(paths[0]).resolve().name)
+        if paths and Path(paths[0]).is_dir()
+        else project
+    )
 
 
 def update(
@@ -83,10 +94,17 @@ def update(
     if not paths:
         raise InputError("No file was given.")
     sources = open_paths(paths)
-    telling = Telling({source.name: encoding for source in sources} if encoding else {}, columns or {}, tables or {})
+    telling = Telling(
+        {source.name: encoding for source in sources} if encoding else {},
+        columns or {},
+        tables or {},
+    )
     reading = reading_for(project, sources, telling, read_sources(sources, telling))
     merged, _, changes, notes = update_from(project, None, reading)
-    said = [f"{reading.checked().name}: {sentence}" for sentence in (*(changes or ["Nothing changes."]), *notes)]
+    said = [
+        f"{reading.checked().name}: {sentence}"
+        for sentence in (*(changes or ["Nothing changes."]), *notes)
+    ]
     inputs = (*project.input_paths, *_input_paths(paths, reading.reports))
     return replace(merged, warnings=(*said, *merged.warnings), input_paths=inputs)
 
@@ -121,12 +139,19 @@ def solve(
     """
     from qapcore.analysis.remarks import remarks
 
-    options = Options(method, params or {}, time_limit, iterations, target, seed=seed, threads=threads)
+    options = Options(
+        method, params or {}, time_limit, iterations, target, seed=seed, threads=threads
+    )
     result = solve_problem(build(changed := with_scenario(project, scenario), max_moves), options)
-    return replace(result, warnings=(*project.warnings, *result.warnings, *remarks(changed, result, time_limit)))
+    return replace(
+        result,
+        warnings=(*project.warnings, *result.warnings, *remarks(changed, result, time_limit)),
+    )
 
 
-def save(project: Project, path: PathLike, result: Result | None = None, *, scenario: str | None = None) -> None:
+def save(
+    project: Project, path: PathLike, result: Result | None = None, *, scenario: str | None = None
+) -> None:
     """Write the project as one `.xlsx` that `read` opens again, with `result` as the layout of `scenario`.
 
     Of the files that the project was read from, only a saved project may be replaced.
@@ -136,7 +161,9 @@ def save(project: Project, path: PathLike, result: Result | None = None, *, scen
     if Path(path).suffix.lower() != ".xlsx":
         raise InputError(f"{path}: a project is saved as .xlsx.")
     if is_among(path, project.input_paths) and not _is_saved_project(path):
-        raise InputError(f"{path}: saving would overwrite the workbook that was read. Choose another name.")
+        raise InputError(
+            f"{path}: saving would overwrite the workbook that was read. Choose another name."
+        )
     _write(path, workbook_bytes(_holding(project, result, scenario) if result else project))
 
 
@@ -178,11 +205,15 @@ def report(
 
     refuse_to_overwrite(path, project.input_paths)
     kind, name = format_of(str(path)), find_scenario(project, scenario or "").name
-    project = with_choices(_holding(project, result, name), few_moves=few_moves, recommend=recommend)
+    project = with_choices(
+        _holding(project, result, name), few_moves=few_moves, recommend=recommend
+    )
     if isinstance(kind, PlanFormat):
         heading = plan_title(title or project.settings.presentation_title, name)
         return _write(path, kind.render(with_scenario(project, name), result, heading))
-    with executor(scheduler, warn=lambda note: warnings.warn(note, ClusterWarning, stacklevel=1)) as pool:
+    with executor(
+        scheduler, warn=lambda note: warnings.warn(note, ClusterWarning, stacklevel=1)
+    ) as pool:
         project = completed(project, name, Batch(pool))
     _write(path, kind.render(content.report(project, name, title)))
 

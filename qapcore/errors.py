@@ -16,7 +16,12 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         hidden = len(self.messages) - MOST_MESSAGES_SHOWN
-        return "\n".join([*self.messages[:MOST_MESSAGES_SHOWN], *([f"... and {hidden:,} more."] if hidden > 0 else [])])
+        return "\n".join(
+            [
+                *self.messages[:MOST_MESSAGES_SHOWN],
+                *([f"... and {hidden:,} more."] if hidden > 0 else []),
+            ]
+        )
 
 
 class InfeasibleError(InputError):

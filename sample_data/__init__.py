@@ -24,13 +24,33 @@ class Sample(NamedTuple):
 
 
 SAMPLES = (
-    Sample("Gym", "gym.xlsx", "19 machines from a published study. Its sequences are reconstructed."),
+    Sample(
+        "Gym", "gym.xlsx", "19 machines from a published study. Its sequences are reconstructed."
+    ),
     Sample("Large gym", "large-gym.xlsx", "60 machines and 40 programs. Made up."),
-    Sample("Drawn gym", "drawn-gym.xlsx", "A floor drawn in Excel, with a fixed entrance. Made up."),
-    Sample("Two-floor clinic", "two-floor-clinic.xlsx", "Two drawn floors, with stairs and a lift. Made up."),
+    Sample(
+        "Drawn gym", "drawn-gym.xlsx", "A floor drawn in Excel, with a fixed entrance. Made up."
+    ),
+    Sample(
+        "Two-floor clinic",
+        "two-floor-clinic.xlsx",
+        "Two drawn floors, with stairs and a lift. Made up.",
+    ),
     Sample("Cairo hospital", "cairo-hospital.xlsx", "19 clinics from a published study."),
-    Sample("Three-floor hospital", "three-floor-hospital.xlsx", "Rooms share wings. Published, with assumed areas."),
-    Sample("Storage yard", "storage-yard.xlsx", "Each article takes several bays in one zone. Made up."),
-    Sample("Gym with real sizes", "gym-in-rows.xlsx", "30 machines along walls and an island. Made up."),
-    Sample("Factory", "factory.xlsx", "15 departments in an open hall, with docks and a main aisle. Made up."),
+    Sample(
+        "Three-floor hospital",
+        "three-floor-hospital.xlsx",
+        "Rooms share wings. Published, with assumed areas.",
+    ),
+    Sample(
+        "Storage yard", "storage-yard.xlsx", "Each article takes several bays in one zone. Made up."
+    ),
+    Sample(
+        "Gym with real sizes", "gym-in-rows.xlsx", "30 machines along walls and an island. Made up."
+    ),
+    Sample(
+        "Factory",
+        "factory.xlsx",
+        "15 departments in an open hall, with docks and a main aisle. Made up.",
+    ),
 )

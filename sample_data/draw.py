@@ -27,15 +27,22 @@ def thumbnail(project: Project) -> str:
     pane = Pane("", project, result.problem, result.problem.current or result.places)
     drawing = picture([pane], (THUMBNAIL[0], THUMBNAIL[1] + 80), lines=0)
     canvas = drawing.canvases[0].bounds
-    boxes = [part for part in drawing.parts() if isinstance(part, Box) and canvas.holds(part.rect.centre)]
+    boxes = [
+        part for part in drawing.parts() if isinstance(part, Box) and canvas.holds(part.rect.centre)
+    ]
     scale = min(room / side for room, side in zip(THUMBNAIL, canvas[2:], strict=True))
     x, y = ((room - side * scale) / 2 for room, side in zip(THUMBNAIL, canvas[2:], strict=True))
     centred = f'<g transform="translate({x:.1f} {y:.1f}) scale({scale:.3f})">{elements(boxes)}</g>'
     return _for_an_image(framed(centred, THUMBNAIL, "A small plan"))
 
 
-def result_picture(project: Project, result: Result, size: tuple[float, float], paper: str | None) -> str:
-    drawing, headline = layout_plans(project, result, "").draw(size), wording.headline(project.settings, result)
+def result_picture(
+    project: Project, result: Result, size: tuple[float, float], paper: str | None
+) -> str:
+    drawing, headline = (
+        layout_plans(project, result, "").draw(size),
+        wording.headline(project.settings, result),
+    )
     whole = (drawing.width + 2 * MARGIN, drawing.height + HEADLINE + MARGIN)
     top: list[Part] = [
         Box(Rect(0, 0, *whole), paper),

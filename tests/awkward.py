@@ -13,10 +13,14 @@ NAMES = (
     "心脏康复训练区",
     ":smile: -> %{x}",
 )
-NAMES += ("<script>window.ran=1</script>", "The very long name of a machine for the upper back and both shoulders")
+NAMES += (
+    "<script>window.ran=1</script>",
+    "The very long name of a machine for the upper back and both shoulders",
+)
 PROJECT = Project(
     programs=tuple(
-        Program(name, 5.0 + at, (name, NAMES[(at + 3) % 10], NAMES[(at + 4) % 10])) for at, name in enumerate(NAMES)
+        Program(name, 5.0 + at, (name, NAMES[(at + 3) % 10], NAMES[(at + 4) % 10]))
+        for at, name in enumerate(NAMES)
     ),
     stations=tuple(Station(name, current=(f"<b>{at}",)) for at, name in enumerate(NAMES)),
     locations=tuple(Location(f"<b>{at}", 4.0 * (at % 4), 3.0 * (at // 4)) for at in range(11)),

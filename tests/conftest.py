@@ -8,14 +8,23 @@ import qapcore
 from tests.places import SAMPLE_FOLDER
 
 settings.register_profile(
-    "seeded", derandomize=True, deadline=None, database=None, max_examples=60, suppress_health_check=list(HealthCheck)
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=60,
+    suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
 BROWSER_TESTS = Path(__file__).with_name("browser")
 
 
 def pytest_addoption(parser):
-    parser.addoption("--quick", action="store_true", help="leave out what is slow, and all but one test in the browser")
+    parser.addoption(
+        "--quick",
+        action="store_true",
+        help="leave out what is slow, and all but one test in the browser",
+    )
 
 
 def pytest_collection_modifyitems(config, items):

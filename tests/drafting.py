@@ -29,14 +29,20 @@ class Draft:
         return self
 
     def outline(self, *points, layer="A-WALL"):
-        self.space.add_lwpolyline([self.point(*point) for point in points], close=True, dxfattribs={"layer": layer})
+        self.space.add_lwpolyline(
+            [self.point(*point) for point in points], close=True, dxfattribs={"layer": layer}
+        )
         return self
 
     def box(self, x0, y0, x1, y1, layer="A-WALL"):
         return self.outline((x0, y0), (x1, y0), (x1, y1), (x0, y1), layer=layer)
 
     def text(self, text, x, y, layer="A-AREA", height=0.3):
-        self.space.add_text(text, height=height * self.scale, dxfattribs={"layer": layer, "insert": self.point(x, y)})
+        self.space.add_text(
+            text,
+            height=height * self.scale,
+            dxfattribs={"layer": layer, "insert": self.point(x, y)},
+        )
         return self
 
     def room(self, name, x0, y0, x1, y1, layer="A-AREA"):
@@ -73,7 +79,9 @@ def clinic(*given, outlines=True, doors="A-DOOR", unbroken=False, **more):
             draft.line((left + 3.5, 2), (left + 6, 2))
         if doors:
             draft.door(left + 2.5, 2, layer=doors)
-        draft.room(name, left, 2, left + 6, 8) if outlines else draft.text(name, left + 3, 5, "A-ANNO-TEXT")
+        draft.room(name, left, 2, left + 6, 8) if outlines else draft.text(
+            name, left + 3, 5, "A-ANNO-TEXT"
+        )
     return draft
 
 
@@ -81,7 +89,17 @@ def workshop(*given, **more):
     """30 m × 16 m inside walls of 0.3 m, with a gate in the west, a door in the south and two columns."""
     draft = Draft(*given, **more)
     draft.outline((0, 6), (0, 0), (14, 0), (14, -0.3), (-0.3, -0.3), (-0.3, 6))
-    east = ((15, 0), (30, 0), (30, 16), (0, 16), (0, 9), (-0.3, 9), (-0.3, 16.3), (30.3, 16.3), (30.3, -0.3))
+    east = (
+        (15, 0),
+        (30, 0),
+        (30, 16),
+        (0, 16),
+        (0, 9),
+        (-0.3, 9),
+        (-0.3, 16.3),
+        (30.3, 16.3),
+        (30.3, -0.3),
+    )
     draft.outline(*east, (15, -0.3))
     return draft.box(10, 7.8, 10.4, 8.2, "S-COLS").box(20, 7.8, 20.4, 8.2, "S-COLS")
 

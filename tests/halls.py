@@ -11,7 +11,9 @@ LOOKS = {"north": (0, 1), "south": (0, -1), "east": (1, 0), "west": (-1, 0)}
 
 
 def strip(row):
-    wide, tall = (row.length, row.depth) if row.faces in ("north", "south") else (row.depth, row.length)
+    wide, tall = (
+        (row.length, row.depth) if row.faces in ("north", "south") else (row.depth, row.length)
+    )
     return row.x, row.y, row.x + wide, row.y + tall
 
 
@@ -33,7 +35,11 @@ class Grid:
             return tuple(round(value / STEP) for value in values)
 
         boxes = map(steps, [*map(strip, rows), *walls])
-        taken = {cell for x0, y0, x1, y1 in boxes for cell in itertools.product(range(x0, x1), range(y0, y1))}
+        taken = {
+            cell
+            for x0, y0, x1, y1 in boxes
+            for cell in itertools.product(range(x0, x1), range(y0, y1))
+        }
         free = set(itertools.product(*map(range, steps(room)))) - taken
         # A corner is a node of each square that meets there, so that two which only touch are not joined.
         self.steps, self.links, self.at = steps, {}, {}
@@ -47,7 +53,10 @@ class Grid:
                 self.join((one, row.name), (other, row.name), 1)
         for nodes in self.at.values():
             for one, other in itertools.combinations(nodes, 2):
-                if str in (type(one[1]), type(other[1])) or sum(map(int.__ne__, one[1], other[1])) == 1:
+                if (
+                    str in (type(one[1]), type(other[1]))
+                    or sum(map(int.__ne__, one[1], other[1])) == 1
+                ):
                     self.links[one].append((other, 0))
                     self.links[other].append((one, 0))
         self.reach = cache(self.reach)
@@ -86,12 +95,16 @@ def boxes_of(project, footprints):
             runs = row.faces in ("east", "west")
             assert math.isclose(box[2 + runs] - box[runs], station.width)
             assert math.isclose(box[3 - runs] - box[1 - runs], station.depth or row.depth)
-            assert math.isclose(front_of(box, row.faces)[1 - runs], front_of(strip(row), row.faces)[1 - runs])
+            assert math.isclose(
+                front_of(box, row.faces)[1 - runs], front_of(strip(row), row.faces)[1 - runs]
+            )
             yield station, row, box
 
 
 def _holds(outer, inner):
-    return all(outer[at] - 1e-9 <= inner[at] and inner[at + 2] <= outer[at + 2] + 1e-9 for at in (0, 1))
+    return all(
+        outer[at] - 1e-9 <= inner[at] and inner[at + 2] <= outer[at + 2] + 1e-9 for at in (0, 1)
+    )
 
 
 def gap_between(one, other):
@@ -127,16 +140,32 @@ def keeps_rules(project, copies, grid):
             if any((row.name in rule.other) != (rule.kind == "only at") for _, row, _ in own):
                 return False
             continue
-        for one, other in itertools.product(own, [copy for copy in copies if copy[0].name in rule.other]):
+        for one, other in itertools.product(
+            own, [copy for copy in copies if copy[0].name in rule.other]
+        ):
             length = gap_between(one[2], other[2])
-            length = length if rule.kind == "clear of" else grid.walk(_front(*one[1:]), _front(*other[1:]))
-            if length > rule.distance + 1e-9 if rule.kind == "within" else length < rule.distance - 1e-9:
+            length = (
+                length
+                if rule.kind == "clear of"
+                else grid.walk(_front(*one[1:]), _front(*other[1:]))
+            )
+            if (
+                length > rule.distance + 1e-9
+                if rule.kind == "within"
+                else length < rule.distance - 1e-9
+            ):
                 return False
-    for station in (station for station in project.stations if station.count > 1 and station.uses == "any"):
+    for station in (
+        station for station in project.stations if station.count > 1 and station.uses == "any"
+    ):
         own = [copy for copy in copies if copy[0] is station]
-        length = station.count * (station.width + _clearance(project, station)) - _clearance(project, station)
+        length = station.count * (station.width + _clearance(project, station)) - _clearance(
+            project, station
+        )
         starts = [_start(row, box) for _, row, box in own]
-        if len({row for _, row, _ in own}) > 1 or not math.isclose(max(starts) - min(starts) + station.width, length):
+        if len({row for _, row, _ in own}) > 1 or not math.isclose(
+            max(starts) - min(starts) + station.width, length
+        ):
             return False
     return True
 
@@ -145,19 +174,29 @@ def moves_in(project, copies):
     """The fewest copies that must be taken out for the rest to be in today's rows and order. A fixed one stays."""
     staying = 0
     for row in project.rows:
-        homes = ((one, *home) for one in project.stations for home in zip(one.current, one.positions, strict=False))
+        homes = (
+            (one, *home)
+            for one in project.stations
+            for home in zip(one.current, one.positions, strict=False)
+        )
         old = [
-            one.name for one, _, _ in sorted((home for home in homes if home[1] == row.name), key=lambda home: home[2])
+            one.name
+            for one, _, _ in sorted(
+                (home for home in homes if home[1] == row.name), key=lambda home: home[2]
+            )
         ]
         new = [
             copy[0].name
-            for copy in sorted((copy for copy in copies if copy[1] is row), key=lambda copy: _start(*copy[1:]))
+            for copy in sorted(
+                (copy for copy in copies if copy[1] is row), key=lambda copy: _start(*copy[1:])
+            )
         ]
         fixed = {one.name for one in project.stations if one.fixed and row.name in one.current}
         staying += max(
             size
             for size in range(len(old) + 1)
-            for part in set(itertools.combinations(old, size)) & set(itertools.combinations(new, size))
+            for part in set(itertools.combinations(old, size))
+            & set(itertools.combinations(new, size))
             if fixed <= set(part)
         )
     return sum(len(one.positions) for one in project.stations) - staying
@@ -165,13 +204,22 @@ def moves_in(project, copies):
 
 def walking_in(project, copies, grid):
     """Each program's mean walk over the copies that are taken evenly, with the best choice of the others."""
-    fronts = {one.name: [_front(row, box) for own, row, box in copies if own is one] for one in project.stations}
+    fronts = {
+        one.name: [_front(row, box) for own, row, box in copies if own is one]
+        for one in project.stations
+    }
     nearest = {one.name for one in project.stations if one.uses == "nearest"}
     total = 0
     for program in project.programs:
-        choices = [[[at] for at in fronts[name]] if name in nearest else [fronts[name]] for name in program.sequence]
+        choices = [
+            [[at] for at in fronts[name]] if name in nearest else [fronts[name]]
+            for name in program.sequence
+        ]
         total += program.members * min(
-            sum(mean(grid.walk(*pair) for pair in itertools.product(*leg)) for leg in itertools.pairwise(stops))
+            sum(
+                mean(grid.walk(*pair) for pair in itertools.product(*leg))
+                for leg in itertools.pairwise(stops)
+            )
             for stops in itertools.product(*choices)
         )
     return total
@@ -184,17 +232,29 @@ def _places(project, station, number):
         return
     for row in (row for row in project.rows if station.depth <= row.depth):
         for start in (at * STEP for at in range(round((row.length - station.width) / STEP) + 1)):
-            if not station.fixed or (row.name, start) == (station.current[number], station.positions[number]):
-                (east, north), ends = LOOKS[row.faces], [front_at(row, at) for at in (start, start + station.width)]
+            if not station.fixed or (row.name, start) == (
+                station.current[number],
+                station.positions[number],
+            ):
+                (east, north), ends = (
+                    LOOKS[row.faces],
+                    [front_at(row, at) for at in (start, start + station.width)],
+                )
                 xs, ys = zip(
-                    *ends, (ends[0][0] - east * station.depth, ends[0][1] - north * station.depth), strict=True
+                    *ends,
+                    (ends[0][0] - east * station.depth, ends[0][1] - north * station.depth),
+                    strict=True,
                 )
                 yield station, row, (min(xs), min(ys), max(xs), max(ys))
 
 
 def least_walking(project, grid):
     """Over every layout with positions on the grid. None if there is none."""
-    choices = [list(_places(project, one, number)) for one in project.stations for number in range(one.count)]
+    choices = [
+        list(_places(project, one, number))
+        for one in project.stations
+        for number in range(one.count)
+    ]
     budget = project.settings.max_moves
 
     def layouts(placed):
@@ -206,6 +266,10 @@ def least_walking(project, grid):
             if is_in_order and not any(clash(project, copy, other) for other in placed):
                 yield from layouts([*placed, copy])
 
-    ranked = sorted(((walking_in(project, one, grid), one) for one in layouts([])), key=lambda entry: entry[0])
+    ranked = sorted(
+        ((walking_in(project, one, grid), one) for one in layouts([])), key=lambda entry: entry[0]
+    )
     allowed = (entry for entry in ranked if keeps_rules(project, entry[1], grid))
-    return next((cost for cost, one in allowed if budget is None or moves_in(project, one) <= budget), None)
+    return next(
+        (cost for cost, one in allowed if budget is None or moves_in(project, one) <= budget), None
+    )

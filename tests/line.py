@@ -5,6 +5,10 @@ from qapcore.project import Program, Project, Station
 
 LINE = Project(
     programs=(Program("P", 10, ("A", "B", "C")), Program("Q", 8, ("C", "C", "A"), batch_size=4)),
-    stations=(Station("A", current=("1",)), Station("B", current=("4",)), Station("C", current=("2",))),
+    stations=(
+        Station("A", current=("1",)),
+        Station("B", current=("4",)),
+        Station("C", current=("2",)),
+    ),
     locations=tuple(Location(str(x), x, 0) for x in range(1, 6)),
 )

@@ -9,7 +9,10 @@ NEAR = 1e-7
 
 
 def boxes_of(footprints):
-    return {name: [(box["x0"], box["y0"], box["x1"], box["y1"]) for box in own] for name, own in footprints.items()}
+    return {
+        name: [(box["x0"], box["y0"], box["x1"], box["y1"]) for box in own]
+        for name, own in footprints.items()
+    }
 
 
 def today(station):
@@ -18,7 +21,9 @@ def today(station):
 
 
 def _same(box, other):
-    return other is not None and all(abs(one - two) < 3e-9 for one, two in zip(box, other, strict=True))
+    return other is not None and all(
+        abs(one - two) < 3e-9 for one, two in zip(box, other, strict=True)
+    )
 
 
 def overlap(one, other):
@@ -48,12 +53,16 @@ def _keeps(project, rule, boxes):
         places = [place for place in project.locations if place.name in rule.other]
         regions = [(one.x, one.y, one.x + one.width, one.y + one.depth) for one in places]
         if rule.kind == "only at":
-            return all(any(_lies_in(box, region) for region in regions) for box in boxes[rule.station])
+            return all(
+                any(_lies_in(box, region) for region in regions) for box in boxes[rule.station]
+            )
         return not any(overlap(box, region) for box in boxes[rule.station] for region in regions)
     pairs = list(itertools.product(boxes[rule.station], boxes[rule.other[0]]))
     if rule.kind == "within":
         return all(between(project, *pair) <= rule.distance + NEAR for pair in pairs)
-    lengths = (gap_between(*pair) if rule.kind == "clear of" else between(project, *pair) for pair in pairs)
+    lengths = (
+        gap_between(*pair) if rule.kind == "clear of" else between(project, *pair) for pair in pairs
+    )
     return min(lengths) >= rule.distance - NEAR
 
 
@@ -68,13 +77,23 @@ def faults_in(project, boxes):
         own = boxes[one.name]
         faults += [f"count of {one.name}"] * (len(own) != one.count)
         faults += [f"{one.name} is fixed"] * (one.fixed and not _same(own[0], today(one)))
-        faults += [f"shape of {one.name}" for box in own if not (_same(box, today(one)) or _has_its_shape(one, box))]
+        faults += [
+            f"shape of {one.name}"
+            for box in own
+            if not (_same(box, today(one)) or _has_its_shape(one, box))
+        ]
         hall = (0, 0, settings.hall_width, settings.hall_depth)
         faults += [f"{one.name} is outside" for box in own if not _lies_in(box, hall)]
     everything = [(name, box) for name, own in boxes.items() for box in own]
-    faults += [f"{a} on {b}" for (a, one), (b, other) in itertools.combinations(everything, 2) if overlap(one, other)]
+    faults += [
+        f"{a} on {b}"
+        for (a, one), (b, other) in itertools.combinations(everything, 2)
+        if overlap(one, other)
+    ]
     faults += [str(rule) for rule in project.rules if not _keeps(project, rule, boxes)]
-    return faults + ["moves"] * (settings.max_moves is not None and moves_in(project, boxes) > settings.max_moves)
+    return faults + ["moves"] * (
+        settings.max_moves is not None and moves_in(project, boxes) > settings.max_moves
+    )
 
 
 def walking_in(project, boxes):
@@ -82,15 +101,23 @@ def walking_in(project, boxes):
     stations, total = {one.name: one for one in project.stations}, 0.0
 
     def mean(ones, others):
-        return sum(between(project, one, other) for one in ones for other in others) / len(ones) / len(others)
+        return (
+            sum(between(project, one, other) for one in ones for other in others)
+            / len(ones)
+            / len(others)
+        )
 
     for program in project.programs:
         own = [(boxes[stop], stations[stop].uses == "nearest") for stop in program.sequence]
-        choices = itertools.product(*([[box] for box in copies] if nearest else [copies] for copies, nearest in own))
+        choices = itertools.product(
+            *([[box] for box in copies] if nearest else [copies] for copies, nearest in own)
+        )
         walks = (sum(itertools.starmap(mean, itertools.pairwise(stops))) for stops in choices)
         total += program.members / program.batch_size * min(walks)
     flows = project.flows
-    for (row, start), (column, end) in itertools.product(enumerate(flows.rows if flows else ()), repeat=2):
+    for (row, start), (column, end) in itertools.product(
+        enumerate(flows.rows if flows else ()), repeat=2
+    ):
         total += flows.values[row, column] * mean(boxes[start], boxes[end])
     return total
 
@@ -117,4 +144,6 @@ def least_walking(project):
 
     everything = layouts([], [_on_the_grid(project, one) for one in project.stations])
     ranked = sorted(everything, key=lambda boxes: walking_in(project, boxes))
-    return next((walking_in(project, boxes) for boxes in ranked if not faults_in(project, boxes)), None)
+    return next(
+        (walking_in(project, boxes) for boxes in ranked if not faults_in(project, boxes)), None
+    )

@@ -9,7 +9,10 @@ from tests.places import DATA
 
 
 def without_current(project):
-    return replace(project, stations=tuple(replace(station, current=(), fixed=False) for station in project.stations))
+    return replace(
+        project,
+        stations=tuple(replace(station, current=(), fixed=False) for station in project.stations),
+    )
 
 
 PROJECTS = {sample.title: lambda sample=sample: qapcore.read(sample.path) for sample in SAMPLES[1:]}
@@ -19,5 +22,7 @@ PROJECTS |= {
 }
 PROJECTS |= {"drawn, unplaced": lambda: without_current(PROJECTS["Drawn gym"]())}
 PROJECTS |= {
-    f"{m} {s}": lambda m=m, s=s: random_project(s, m) for m in ("single", "shared", "spread") for s in (2, 5, 7)
+    f"{m} {s}": lambda m=m, s=s: random_project(s, m)
+    for m in ("single", "shared", "spread")
+    for s in (2, 5, 7)
 }

@@ -61,13 +61,16 @@ def imports(module):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
             yield from (
-                name if (name := f"{node.module}.{alias.name}") in FILES else node.module for alias in node.names
+                name if (name := f"{node.module}.{alias.name}") in FILES else node.module
+                for alias in node.names
             )
 
 
 def test_imports_point_one_way():
     assert {part_of(module) for module in FILES} == set(ORDER) - {"streamlit"}
-    crossings = {(module, other) for module in FILES for other in imports(module) if part_of(other) in ORDER}
+    crossings = {
+        (module, other) for module in FILES for other in imports(module) if part_of(other) in ORDER
+    }
     assert len(crossings) > 300
     assert not [(a, b) for a, b in crossings if ORDER.index(part_of(a)) < ORDER.index(part_of(b))]
     assert not [(a, b) for a, b in crossings if (part_of(a), part_of(b)) in KEPT_APART]
@@ -76,9 +79,9 @@ def test_imports_point_one_way():
 def test_only_the_table_of_models_imports_one():
     folders = tuple(f"qapcore.spaces.{name}" for name in ("locations", "rows", "hall"))
     outside = (module for module in FILES if not module.startswith(folders))
-    assert {module for module in outside for other in imports(module) if other.startswith(folders)} == {
-        "qapcore.spaces.table"
-    }
+    assert {
+        module for module in outside for other in imports(module) if other.startswith(folders)
+    } == {"qapcore.spaces.table"}
 
 
 def test_reading_a_file_loads_no_compiler_and_no_charts():
@@ -95,7 +98,9 @@ def test_no_modules_import_each_other_in_a_circle():
 
 def test_a_change_to_any_kernel_renews_the_cache():
     compiled = {
-        path for path in FILES.values() if re.search("^@(kernel|helper|intrinsic)", path.read_text("utf-8"), re.M)
+        path
+        for path in FILES.values()
+        if re.search("^@(kernel|helper|intrinsic)", path.read_text("utf-8"), re.M)
     }
     assert compiled
     assert compiled <= set(kernel_files())

@@ -16,17 +16,28 @@ from qapcore.spaces import methods_table
 from tests.places import INPUTS, ROOT, SAMPLE_FOLDER
 from tests.reading.making import flows_of, read
 
-PAGES = {path: path.read_text(encoding="utf-8") for path in sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])}
+PAGES = {
+    path: path.read_text(encoding="utf-8")
+    for path in sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
+}
 DOCS = {path.stem: text for path, text in PAGES.items()}
 
 
 def blocks(language):
-    return [block for text in PAGES.values() for block in re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)]
+    return [
+        block
+        for text in PAGES.values()
+        for block in re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)
+    ]
 
 
 @pytest.mark.parametrize("example", blocks("csv")[:-1])
 def test_each_shape(example):
-    assert flows_of(read({"example.csv": example})) == {("Bike", "Squat"): 2, ("Squat", "Mat"): 2, ("Bike", "Mat"): 1}
+    assert flows_of(read({"example.csv": example})) == {
+        ("Bike", "Squat"): 2,
+        ("Squat", "Mat"): 2,
+        ("Bike", "Mat"): 1,
+    }
 
 
 def test_the_triangle_of_distances():
@@ -52,7 +63,8 @@ def checkout(tmp_path, monkeypatch):
 
 @pytest.mark.slow(quick_cases=1)
 @pytest.mark.parametrize(
-    "line", [line for block in blocks("sh") for line in block.splitlines() if line.startswith("qapcore ")]
+    "line",
+    [line for block in blocks("sh") for line in block.splitlines() if line.startswith("qapcore ")],
 )
 def test_commands(checkout, capsys, line):
     assert main(shlex.split(line)[1:]) == 0
@@ -68,7 +80,9 @@ def test_the_library_example(checkout, capsys):
 
 def test_links_lead_somewhere():
     links = [
-        (path, *link.partition("#")[::2]) for path, text in PAGES.items() for link in re.findall(r"\]\(([^)]+)\)", text)
+        (path, *link.partition("#")[::2])
+        for path, text in PAGES.items()
+        for link in re.findall(r"\]\(([^)]+)\)", text)
     ]
     assert len(links) > 20
     for path, file, anchor in links:
@@ -80,5 +94,11 @@ def test_links_lead_somewhere():
 def test_the_architecture_names_every_folder_and_only_files_that_exist():
     named = set(re.findall(r"`([a-z_./]+(?:/|\.py))`", DOCS["architecture"]))
     assert {f"{path.parent.name}/" for path in ROOT.glob("qapcore/*/__init__.py")} <= named
-    paths = [path.as_posix() for top in ("qapcore", "dashboard", "tests") for path in (ROOT / top).rglob("*.py")]
-    assert not [name for name in named if not any(f"/{name.removeprefix('../')}" in path for path in paths)]
+    paths = [
+        path.as_posix()
+        for top in ("qapcore", "dashboard", "tests")
+        for path in (ROOT / top).rglob("*.py")
+    ]
+    assert not [
+        name for name in named if not any(f"/{name.removeprefix('../')}" in path for path in paths)
+    ]

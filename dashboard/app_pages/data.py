@@ -41,7 +41,9 @@ with st.container(horizontal=True, vertical_alignment="center"):
         needs.find_button(work, disabled=bool(faults), type="secondary" if question else "primary")
 show.note(note)
 if project.settings.period is None and (project.programs or project.flows):
-    st.caption("Are your counts per day, week or year? Say so under Settings, below, to get yearly figures.")
+    st.caption(
+        "Are your counts per day, week or year? Say so under Settings, below, to get yearly figures."
+    )
 space_question.ask(work)
 if faults and not question:
     show.messages(st.error, faults)
@@ -54,7 +56,9 @@ elif not question:
 asking.warnings(work, set(faults))
 
 may_need_more = bool(waiting and not waiting.continues)
-with st.expander("New counts, other files and recent work", expanded=may_need_more, key=f"other-{work.key}"):
+with st.expander(
+    "New counts, other files and recent work", expanded=may_need_more, key=f"other-{work.key}"
+):
     opening.upload(work)
     recent.recent_work(work)
     opening.samples(work)
@@ -71,7 +75,9 @@ if work.opened and work.opened.reading.tables and not waiting:
 views["Flows"] = partial(flows.tab, work)
 views |= {sheet: partial(editors.table_editor, work, sheet) for sheet in EDITABLE}
 if project.locations and not (project.rows or project.is_open_hall):
-    views["Sizes of locations"] = partial(editors.table_editor, work, "Locations", only=size_columns(project))
+    views["Sizes of locations"] = partial(
+        editors.table_editor, work, "Locations", only=size_columns(project)
+    )
 show.tabs(views | {"Settings": settings_tab}, "data-tab")
 if question or faults or not work.case.problem.has_homes:
     needs.next_step("floor", "set up the floor")

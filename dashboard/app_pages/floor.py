@@ -42,17 +42,23 @@ def locations() -> None:
     elif not has_distances(project):
         drawing.new_floor(work)
     if project.locations:
-        with st.expander("The current layout as a table", expanded=bool(homeless) and not project.floors):
+        with st.expander(
+            "The current layout as a table", expanded=bool(homeless) and not project.floors
+        ):
             if homeless and not model_of(project).sized:
                 edit_button(
-                    work, "Fill the free locations in the stations' order", lambda: with_homes_in_order(project)
+                    work,
+                    "Fill the free locations in the stations' order",
+                    lambda: with_homes_in_order(project),
                 )
             editors.table_editor(work, "Stations", only=("Station", "Current location", "Fixed"))
     if has_distances(project):
         label = "Add another floor" if project.floors else "Draw your real floor"
         with st.expander(label, key=f"new-floor-{len(project.floors)}"):
             if not project.floors:
-                st.caption("Walks on the drawing then replace the distances that you have now. Undo brings those back.")
+                st.caption(
+                    "Walks on the drawing then replace the distances that you have now. Undo brings those back."
+                )
             drawing.new_floor(work)
 
 

@@ -53,13 +53,20 @@ if (runs := work.runs.get(own.name)) is None:
 if not work.records:
     st.warning("**These runs are stale:** the inputs have changed since they were made.")
 
-view, axes = Comparison(own, runs.records, runs.current_cost), [way.name.lower() for way in Progress]
-by = st.segmented_control("Convergence by", axes, default=axes[0], required=True, key="by", persist_state="session")
+view, axes = (
+    Comparison(own, runs.records, runs.current_cost),
+    [way.name.lower() for way in Progress],
+)
+by = st.segmented_control(
+    "Convergence by", axes, default=axes[0], required=True, key="by", persist_state="session"
+)
 show.panel(view.convergence(Progress[by.upper()]), "convergence")
 for panel in view.tables():
     show.panel(panel, panel.title)
 if len(view.records) > 1:
     show.heading("Time to target")
-    within = st.slider("Target: this far above the best cost", 0.0, 10.0, 0.0, step=0.1, format="%.1f%%", width=400)
+    within = st.slider(
+        "Target: this far above the best cost", 0.0, 10.0, 0.0, step=0.1, format="%.1f%%", width=400
+    )
     show.panel(view.to_target(within / 100), "target")
 needs.next_step("results", "see the new layout")

@@ -34,7 +34,9 @@ if work.job:
 given = (work.title, work.records_of_today, server.OPTIONS.scheduler)
 try:
     with st.spinner("Putting the slides together", show_time=True):
-        report, files, choices, few = work.remember("report", lambda: present_view(work.data, *given), *given)
+        report, files, choices, few = work.remember(
+            "report", lambda: present_view(work.data, *given), *given
+        )
 except InputError as error:
     needs.result(work, may_be_stale=False)
     show.messages(st.error, error.messages)
@@ -42,20 +44,31 @@ except InputError as error:
 
 with st.container(horizontal=True, vertical_alignment="center"):
     st.subheader(f":primary[{show.md(report.title)}]", anchor=False)
-    title_editor = st.popover("Title", icon=":material/edit:", key="title-editor", on_change="rerun")
+    title_editor = st.popover(
+        "Title", icon=":material/edit:", key="title-editor", on_change="rerun"
+    )
     if title_editor.open:
-        how: dict[str, Any] = {"placeholder": default_title(work.data), "max_chars": 120, "width": 400}
+        how: dict[str, Any] = {
+            "placeholder": default_title(work.data),
+            "max_chars": 120,
+            "width": 400,
+        }
         with title_editor:
             setting(work, st.text_input, "Title of the presentation", "presentation_title", **how)
     show.downloads(work.data, files)
-    show.plan_downloads(work, {one.name: (one.own, one.result) for one in (report.featured, *report.decision.options)})
+    show.plan_downloads(
+        work,
+        {one.name: (one.own, one.result) for one in (report.featured, *report.decision.options)},
+    )
 
 
 def slide(section: Section, key: str, is_first: bool) -> None:
     show.heading(section.title)
     show.say(section.lead)
     if section.animation:
-        show.animation(work.remember("animation", partial(section.animation, ANIMATION)), "animation")
+        show.animation(
+            work.remember("animation", partial(section.animation, ANIMATION)), "animation"
+        )
     if isinstance(body := section.body, Plans):
         show.plans(body, key, DECISION if is_first else show.WHOLE_PLAN, PLAN_TYPE)
     elif isinstance(body, Table) and len(body.rows) <= MOST_ROWS_AS_TEXT:
@@ -67,7 +80,9 @@ def slide(section: Section, key: str, is_first: bool) -> None:
 
 def choose_options() -> None:
     def keep(shown: list[str]) -> None:
-        work.change(with_settings(work.data, not_shown=tuple(name for name in names if name not in shown)))
+        work.change(
+            with_settings(work.data, not_shown=tuple(name for name in names if name not in shown))
+        )
 
     settings, names = work.data.settings, [scenario.name for scenario in work.data.scenarios]
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -80,8 +95,20 @@ def choose_options() -> None:
         }
         setting(work, st.number_input, "A few moves means", "few_moves", width=150, **how)
         keys = list(dict.fromkeys(filter(None, [*choices, settings.recommend])))
-        how = {"options": keys, "format_func": lambda key: choices.get(key, key), "index": None, "width": 260}
-        setting(work, st.selectbox, "Recommend", "recommend", placeholder="What the figures point to", **how)
+        how = {
+            "options": keys,
+            "format_func": lambda key: choices.get(key, key),
+            "index": None,
+            "width": 260,
+        }
+        setting(
+            work,
+            st.selectbox,
+            "Recommend",
+            "recommend",
+            placeholder="What the figures point to",
+            **how,
+        )
         if names:
             shown = [name for name in names if name not in settings.not_shown]
             bound(st.multiselect, "Scenarios shown", "scenarios-shown", shown, keep, options=names)
@@ -102,4 +129,8 @@ def part_tab(part: Part) -> None:
 
 show.tabs({str(part): partial(part_tab, part) for part in Part}, "present-tab")
 st.divider()
-show.downloads(work.data, [saved_workbook(work.data, "Next: save your work, to go on later", "-saved.xlsx")], "save")
+show.downloads(
+    work.data,
+    [saved_workbook(work.data, "Next: save your work, to go on later", "-saved.xlsx")],
+    "save",
+)

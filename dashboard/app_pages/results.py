@@ -27,7 +27,9 @@ picture, program = st.container(), None
 with st.container(horizontal=True, vertical_alignment="bottom"):
     lines = st.segmented_control("Lines", list(LINES), default="The main few", required=True)
     if names := view.programs:
-        program = st.selectbox("Show the walk of one program", names, None, placeholder="All programs", width=240)
+        program = st.selectbox(
+            "Show the walk of one program", names, None, placeholder="All programs", width=240
+        )
     if own.result:
         show.downloads(work.data, [result_workbook(work.data, own.name, work.title, work.records)])
         show.plan_downloads(work, {"": (own, result)})
@@ -51,11 +53,17 @@ show.link("methods", "Methods, parameters and convergence")
 
 def others_tab() -> None:
     assert others
-    show.note("Arranged differently, and nearly as good. You may know something that the data do not.")
+    show.note(
+        "Arranged differently, and nearly as good. You may know something that the data do not."
+    )
     show.plans(others, "others")
     for number, column in enumerate(st.columns(len(others.panes))):
         with column:
-            label = "Use this one" if len(others.panes) == 1 else f"Use the {('first', 'second')[number]}"
+            label = (
+                "Use this one"
+                if len(others.panes) == 1
+                else f"Use the {('first', 'second')[number]}"
+            )
             edit_button(work, label, partial(with_alternative, work.data, own, result, number))
 
 
@@ -63,9 +71,15 @@ def steps_tab() -> None:
     show.panel(work.remember("steps", lambda: steps_view(own, result)), "steps")
 
 
-tabs = {one.title: partial(show.panel, one, f"results-{at}", titled=False) for at, one in enumerate(view.tabs)}
+tabs = {
+    one.title: partial(show.panel, one, f"results-{at}", titled=False)
+    for at, one in enumerate(view.tabs)
+}
 others = alternatives_view(own, result) if own.result else None
-more = {"Other good layouts": others and others_tab, "The steps": own.result and own.problem.current and steps_tab}
+more = {
+    "Other good layouts": others and others_tab,
+    "The steps": own.result and own.problem.current and steps_tab,
+}
 show.tabs(tabs | {title: draw for title, draw in more.items() if callable(draw)}, "results-tab")
 needs.next_step("what_if", "ask what if, or move fewer things")
 searches.simulate_meanwhile(work)

@@ -20,23 +20,44 @@ from qapcore.errors import InputError
 
 
 def button(
-    label: str, make: Callable[[], bytes | str], name: str, media_type: str, icon: str = "download", **more: Any
+    label: str,
+    make: Callable[[], bytes | str],
+    name: str,
+    media_type: str,
+    icon: str = "download",
+    **more: Any,
 ) -> None:
     """Draw a button whose click downloads what `make` returns, under this name."""
     work, key = state.workspace(), f"download-{label}-{name}"
     tab = work.tab
-    st.button(label, key, on_click=setattr, args=(tab, "wanted_download", key), icon=f":material/{icon}:", **more)
+    st.button(
+        label,
+        key,
+        on_click=setattr,
+        args=(tab, "wanted_download", key),
+        icon=f":material/{icon}:",
+        **more,
+    )
     if tab.wanted_download != key:
         return
     with st.spinner("Making the file", width="content"):
         try:
             made = make()
-            tab.file = File(secrets.token_hex(8), name, media_type, made.encode() if isinstance(made, str) else made)
+            tab.file = File(
+                secrets.token_hex(8),
+                name,
+                media_type,
+                made.encode() if isinstance(made, str) else made,
+            )
         except InputError as error:
-            work.report(f"{name} could not be made. {' '.join(error.messages)} Your data is unchanged.")
+            work.report(
+                f"{name} could not be made. {' '.join(error.messages)} Your data is unchanged."
+            )
         except Exception:
             logging.getLogger(__name__).exception("A download failed")
-            work.report(f"{name} could not be made. The server's log says why. Your data is unchanged.")
+            work.report(
+                f"{name} could not be made. The server's log says why. Your data is unchanged."
+            )
         tab.wanted_download = None
     st.rerun()
 
@@ -53,4 +74,8 @@ def hand_over(tab: Tab) -> None:
 
     about = json.dumps({"token": file.token, "name": file.name, "type": file.media_type})
     component = st.components.v2.component("download", js=script("downloads.js"))
-    component(key=f"file-{file.token}", data=about.encode() + b"\n" + file.data, on_received_change=received)
+    component(
+        key=f"file-{file.token}",
+        data=about.encode() + b"\n" + file.data,
+        on_received_change=received,
+    )

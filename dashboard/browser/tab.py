@@ -17,6 +17,9 @@ def script(name: str) -> str:
 
 def keep_in_step(tab: Tab) -> None:
     """Tell the script which project the page shows. It asks for a new run when another tab has changed that project."""
-    data = {"query": f"?{ADDRESS_KEY}={tab.address}" if tab.address else "", "revision": tab.work.entry.revision}
+    data = {
+        "query": f"?{ADDRESS_KEY}={tab.address}" if tab.address else "",
+        "revision": tab.work.entry.revision,
+    }
     component = st.components.v2.component("tab", js=script("tab.js"))
     component(key="tab-script", data=data, on_outdated_change=lambda: None)

@@ -18,7 +18,9 @@ def tell(work: Workspace, read: Opening, telling: Telling) -> None:
         was_open = read is work.opened
         uploads.read_again(work, read, telling)
     if was_open and work.entry.waiting:
-        st.toast("That is not applied yet. See the top of the page.", icon=":material/arrow_upward:")
+        st.toast(
+            "That is not applied yet. See the top of the page.", icon=":material/arrow_upward:"
+        )
 
 
 def question(work: Workspace, read: Opening) -> None:
@@ -30,16 +32,29 @@ def question(work: Workspace, read: Opening) -> None:
         show.heading(text)
         left, right = st.columns([2, 3], gap="medium")
         with left:
-            labels, captions = [show.md(one.label) for one in answers], [show.md(one.text) for one in answers]
-            how: dict[str, Any] = {"key": f"answer-{table.id}-{text}-{labels}", "label_visibility": "collapsed"}
+            labels, captions = (
+                [show.md(one.label) for one in answers],
+                [show.md(one.text) for one in answers],
+            )
+            how: dict[str, Any] = {
+                "key": f"answer-{table.id}-{text}-{labels}",
+                "label_visibility": "collapsed",
+            }
             how |= {"format_func": labels.__getitem__, "captions": captions}
             answer = answers[st.radio(show.md(text), range(len(answers)), **how)]
-            st.button("Go on with this answer", on_click=tell, args=(work, read, answer.telling), type="primary")
+            st.button(
+                "Go on with this answer",
+                on_click=tell,
+                args=(work, read, answer.telling),
+                type="primary",
+            )
         with right:
             show.note(f"The first rows of {table.source}")
             show.table(first_rows)
             with st.spinner("Trying this answer", show_time=True):
-                note, programs, errors = work.remember("trial", lambda: trial_view(read, answer), read.sources, answer)
+                note, programs, errors = work.remember(
+                    "trial", lambda: trial_view(read, answer), read.sources, answer
+                )
             show.note(note)
             if programs:
                 show.text_table(programs)
@@ -51,7 +66,13 @@ def offer(work: Workspace, read: Opening, offers: Iterable[Offer]) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.info(show.md(text))
             key = f"offer-{read is work.opened}-{number}-{text}"
-            st.button(show.md(label), key, show.md(hint) or None, on_click=tell, args=(work, read, telling))
+            st.button(
+                show.md(label),
+                key,
+                show.md(hint) or None,
+                on_click=tell,
+                args=(work, read, telling),
+            )
 
 
 def warnings(work: Workspace, quiet: set[str]) -> None:

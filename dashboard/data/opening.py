@@ -48,8 +48,13 @@ def upload(work: Workspace) -> None:
     with st.container(horizontal=True):
         downloads.button("Download a template", template_bytes, "template.xlsx", XLSX)
         turn = work.tab.uploads
-        with st.popover("Paste cells", icon=":material/content_paste:"), st.form(f"paste-{turn}", border=False):
-            text = st.text_area("Cells copied from a spreadsheet, with their headers", height=180, width=520)
+        with (
+            st.popover("Paste cells", icon=":material/content_paste:"),
+            st.form(f"paste-{turn}", border=False),
+        ):
+            text = st.text_area(
+                "Cells copied from a spreadsheet, with their headers", height=180, width=520
+            )
             if st.form_submit_button("Read these cells"):
                 name = f"pasted cells {turn + 1}" if work.entry.waiting else "pasted cells"
                 _receive(work.tab, [Source(name, text.encode())])
@@ -72,10 +77,14 @@ def samples(work: Workspace) -> None:
 
     st.markdown("**Or try a sample**")
     for start in range(0, len(SAMPLES), CARDS_ACROSS):
-        for column, sample in zip(st.columns(CARDS_ACROSS), SAMPLES[start : start + CARDS_ACROSS], strict=False):
+        for column, sample in zip(
+            st.columns(CARDS_ACROSS), SAMPLES[start : start + CARDS_ACROSS], strict=False
+        ):
             with column, st.container(border=True, gap="xsmall", height="stretch"):
                 st.image(
-                    sample.thumbnail.read_text(encoding="utf-8"), width="stretch", alt=f"The plan of {sample.title}"
+                    sample.thumbnail.read_text(encoding="utf-8"),
+                    width="stretch",
+                    alt=f"The plan of {sample.title}",
                 )
                 st.button(sample.title, on_click=open_sample, args=(sample,), width="stretch")
                 st.caption(sample.summary)

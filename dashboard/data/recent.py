@@ -25,7 +25,9 @@ def recent_work(work: Workspace) -> None:
         return
     kept = f"Each is kept for {server.OPTIONS.autosave_days:g} days after its last use. For longer, use Save."
     with st.container(gap="xsmall"):
-        st.markdown(f"**Your recent work** &ensp; :small[:gray[{kept if shelf.is_on_disk else IN_MEMORY}]]")
+        st.markdown(
+            f"**Your recent work** &ensp; :small[:gray[{kept if shelf.is_on_disk else IN_MEMORY}]]"
+        )
         height = LIST_HEIGHT if len(projects) > MOST_WITHOUT_SCROLLING else "content"
         with st.container(height=height, gap="xxsmall", border=True):  # type: ignore[arg-type]
             for project in projects:
@@ -53,7 +55,9 @@ def autosave_switch(work: Workspace) -> None:
     if server.OPTIONS.autosave_folder is None:
         return
     shelf = work.tab.shelf
-    label = f"Keep my work on this server, for {server.OPTIONS.autosave_days:g} days after its last use"
+    label = (
+        f"Keep my work on this server, for {server.OPTIONS.autosave_days:g} days after its last use"
+    )
     about = "This is for all your projects. Uploaded files are never kept, and visits are kept without names."
 
     def switch(is_wanted: bool) -> None:
@@ -61,7 +65,9 @@ def autosave_switch(work: Workspace) -> None:
         if is_wanted or count <= 1:
             shelf.keep_on_disk(is_wanted)
         else:
-            loss = f"All {count} of your projects are deleted from the server's disk. {UNTIL_CLOSED}"
+            loss = (
+                f"All {count} of your projects are deleted from the server's disk. {UNTIL_CLOSED}"
+            )
             work.proposal = Proposal(work.data, [loss], partial(shelf.keep_on_disk, False))
 
     bound(st.toggle, label, "autosave", shelf.is_on_disk, switch, help=about)

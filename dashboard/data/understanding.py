@@ -15,7 +15,14 @@ from qapcore.views.reading import Choice, corrections_view, reading_view
 def _choose(work: Workspace, read: Opening, choice: Choice, **more: Any) -> None:
     how = {"options": list(choice.options), "format_func": choice.options.get, **more}
     label = show.md(choice.label)
-    bound(st.selectbox, label, choice.key, choice.value, lambda chosen: tell(work, read, choice.tell(chosen)), **how)
+    bound(
+        st.selectbox,
+        label,
+        choice.key,
+        choice.value,
+        lambda chosen: tell(work, read, choice.tell(chosen)),
+        **how,
+    )
 
 
 def understanding(work: Workspace, read: Opening) -> None:
@@ -28,7 +35,9 @@ def understanding(work: Workspace, read: Opening) -> None:
         for choice in encodings:
             _choose(work, read, choice, width=280)
         if (project := read.reading.project) and not read.open_project:
-            show.downloads(project, [saved_workbook(project, "Download as a tidy workbook", "-tidy.xlsx")])
+            show.downloads(
+                project, [saved_workbook(project, "Download as a tidy workbook", "-tidy.xlsx")]
+            )
     if read.reading.tables:
         _corrections(work, read)
 
@@ -37,7 +46,12 @@ def _corrections(work: Workspace, read: Opening) -> None:
     st.markdown("**Was something misread? Say what it is.** Your floor, rules and scenarios stay.")
     tables = {table.id: table for table in read.reading.tables}
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        name = st.selectbox("Table", list(tables), format_func=lambda name: tables[name].source, key="corrected-table")
+        name = st.selectbox(
+            "Table",
+            list(tables),
+            format_func=lambda name: tables[name].source,
+            key="corrected-table",
+        )
         view = corrections_view(read, tables[name])
         _choose(work, read, view.kind)
         if view.undo:
@@ -46,7 +60,9 @@ def _corrections(work: Workspace, read: Opening) -> None:
     show.table(view.first_rows)
     other = None
     if view.others:
-        other = st.selectbox("Another column", list(view.others), None, key=f"other-{name}", width=370)
+        other = st.selectbox(
+            "Another column", list(view.others), None, key=f"other-{name}", width=370
+        )
     with st.container(horizontal=True):
         for choice in [*view.roles, view.others[other]] if other else view.roles:
             _choose(work, read, choice, width=180)

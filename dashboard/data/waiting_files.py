@@ -59,8 +59,14 @@ def _update_or_new(work: Workspace, waiting: Opening, offered: UpdateOffer) -> N
     show.messages(st.error, offered.errors, "**These files cannot update the project.**")
     if update:
         _update_choices(work, read, update.project)
-        show.messages(st.info, [*(update.changes or ["Nothing."]), *update.notes], "**What an update changes**")
-        still_true = tuple(text for text in read.reading.project.warnings if text in update.project.warnings)
+        show.messages(
+            st.info,
+            [*(update.changes or ["Nothing."]), *update.notes],
+            "**What an update changes**",
+        )
+        still_true = tuple(
+            text for text in read.reading.project.warnings if text in update.project.warnings
+        )
         corrections, warnings = warnings_view(replace(update.project, warnings=still_true), read)
         asking.offer(work, read, corrections)
         show.messages(st.warning, warnings)
@@ -77,13 +83,32 @@ def _update_choices(work: Workspace, read: Opening, updated: Project) -> None:
         uploads.set_update_choices(work, choices._replace(keeps_programs=keeps_programs))
 
     kept = {program.name for program in updated.programs}
-    removed = [program.name for program in project.programs if program.name not in kept and not is_numbered(program)]
+    removed = [
+        program.name
+        for program in project.programs
+        if program.name not in kept and not is_numbered(program)
+    ]
     with st.container(horizontal=True, vertical_alignment="center"):
-        if (files.programs or files.flows) and project.settings.yearly_periods and files.settings.period is None:
+        if (
+            (files.programs or files.flows)
+            and project.settings.yearly_periods
+            and files.settings.period is None
+        ):
             label = "The files state no period. Their counts are per"
             st.markdown(label, width="content")
-            how = {"options": period_options(project.settings), "label_visibility": "collapsed", "width": 150}
-            bound(st.selectbox, label, "new-period", choices.period or project.settings.period, choose_period, **how)
+            how = {
+                "options": period_options(project.settings),
+                "label_visibility": "collapsed",
+                "width": 150,
+            }
+            bound(
+                st.selectbox,
+                label,
+                "new-period",
+                choices.period or project.settings.period,
+                choose_period,
+                **how,
+            )
         if files.programs and (removed or choices.keeps_programs):
             label = "Keep the programs that the files lack"
             bound(st.checkbox, label, "keep-programs", choices.keeps_programs, choose_keeping)
@@ -97,9 +122,13 @@ def _refusal(work: Workspace, refused: Opening) -> None:
     if merges and len(merges) == len(errors):
         show.messages(st.warning, errors, f"**Check the spelling first.**{still_open}")
     else:
-        rest = " If the rest is in another file, upload that too." if refused.reading.is_a_part else ""
+        rest = (
+            " If the rest is in another file, upload that too." if refused.reading.is_a_part else ""
+        )
         show.messages(st.error, errors, f"**This could not be read.**{still_open or rest}")
     asking.offer(work, refused, merges)
     asking.question(work, refused)
     if work.project:
-        st.button("Leave it as it was", on_click=uploads.dismiss, args=(work,), icon=":material/close:")
+        st.button(
+            "Leave it as it was", on_click=uploads.dismiss, args=(work,), icon=":material/close:"
+        )

@@ -57,7 +57,15 @@ def _from_rows(work: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         grid = grid_inputs(project, f"room-{work.key}")
         size, aisle = (
-            st.number_input(show.md(f"{label} ({unit})"), cell, 200 * cell, cells * cell, cell, format="%g", width=170)
+            st.number_input(
+                show.md(f"{label} ({unit})"),
+                cell,
+                200 * cell,
+                cells * cell,
+                cell,
+                format="%g",
+                width=170,
+            )
             for label, cells in (("Size of a location", 4), ("Width of an aisle", 3))
         )
         if st.button("Make this floor", type="primary"):
@@ -71,7 +79,11 @@ def _subject(project: Project, view: Editor, tool: Tool) -> str:
     names, waiting, turn = project.station_names, view.waiting, id(project)
     if tool == Tool.STATION:
         label = f"Station ({len(waiting)} to place)" if waiting else "Station (all are placed)"
-        return str(st.selectbox(label, names, names.index(waiting[0]) if waiting else 0, key=f"to-place-{turn}"))
+        return str(
+            st.selectbox(
+                label, names, names.index(waiting[0]) if waiting else 0, key=f"to-place-{turn}"
+            )
+        )
     if tool == Tool.LOCATION:
         about = "A name that is in use moves that location."
         return st.text_input("Name", view.next_location, key=f"location-name-{turn}", help=about)
@@ -111,14 +123,24 @@ def editor(work: Workspace) -> None:
     with tools:
         number, which = 0, f"floor-{work.key}"
         if len(floors) > 1:
-            number = st.selectbox("Floor", range(len(floors)), format_func=lambda at: floors[at].name, key=which)
-            setting(work, st.number_input, show.md(f"Floor height ({floor_unit(project)})"), "floor_height", value=None)
+            number = st.selectbox(
+                "Floor", range(len(floors)), format_func=lambda at: floors[at].name, key=which
+            )
+            setting(
+                work,
+                st.number_input,
+                show.md(f"Floor height ({floor_unit(project)})"),
+                "floor_height",
+                value=None,
+            )
         view = work.remember("floor editor", lambda: editor_view(project, number), number)
         tool = st.radio("Place", list(HINTS), key="floor-tool", persist_state="session")
         name, size = _subject(project, view, tool), view.cell
         if tool.places:
             label = show.md(f"Size of a new one ({floor_unit(project)})")
-            size = st.number_input(label, view.cell, 500 * view.cell, view.usual_size, view.cell, format="%g")
+            size = st.number_input(
+                label, view.cell, 500 * view.cell, view.usual_size, view.cell, format="%g"
+            )
         with st.expander("More"):
             zoom = st.select_slider("Zoom", [1, 2, 3, 4, 6], format_func="{}×".format)
             _more(work, number)
@@ -129,7 +151,9 @@ def editor(work: Workspace) -> None:
         show.note(view.note)
     show.messages(st.error, view.faults)
     if project.distances:
-        st.info("Distances come from your table, and the drawing is only shown. Changing it makes the drawing count.")
+        st.info(
+            "Distances come from your table, and the drawing is only shown. Changing it makes the drawing count."
+        )
 
 
 def _more(work: Workspace, number: int) -> None:
@@ -146,5 +170,7 @@ def _more(work: Workspace, number: int) -> None:
     how: dict[str, Any] = {"options": list(MeasureFrom), "format_func": lambda ends: ends.wording}
     setting(work, st.selectbox, "Measure between locations", "measure_from", **how)
     if st.button("Remove this floor", icon=":material/delete:"):
-        replace_floor(work, lambda now: with_floors(now, now.floors[:number] + now.floors[number + 1 :]))
+        replace_floor(
+            work, lambda now: with_floors(now, now.floors[:number] + now.floors[number + 1 :])
+        )
         st.rerun()

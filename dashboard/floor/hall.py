@@ -31,14 +31,17 @@ SIDES = {"hall_width": "Hall, left to right", "hall_depth": "Hall, bottom to top
 
 def new_hall(work: Workspace) -> None:
     unit = show.md(floor_unit(work.data))
-    length = partial(st.number_input, min_value=0.1, max_value=LONGEST, step=1.0, format="%g", width=190)
+    length = partial(
+        st.number_input, min_value=0.1, max_value=LONGEST, step=1.0, format="%g", width=190
+    )
     st.caption("Doors, aisles and pillars come next.")
     with (
         st.form(f"open-hall-{work.key}", border=False),
         st.container(horizontal=True, vertical_alignment="bottom"),
     ):
         width, depth = (
-            length(f"{label} ({unit})", value=getattr(work.data.settings, side)) for side, label in SIDES.items()
+            length(f"{label} ({unit})", value=getattr(work.data.settings, side))
+            for side, label in SIDES.items()
         )
         if not st.form_submit_button("Make this hall", type="primary"):
             return
@@ -52,13 +55,28 @@ def _tools(work: Workspace) -> tuple[HallTool, str | None]:
     """Until the user chooses, the tool is the one that is needed next."""
     project, unplaced = work.data, waiting(work.data)
     is_bare = not any(one.fixed for one in project.stations)
-    usual = HallTool.PLACE if without_size(project) else HallTool.FIXED if is_bare else HallTool.MOVE
+    usual = (
+        HallTool.PLACE if without_size(project) else HallTool.FIXED if is_bare else HallTool.MOVE
+    )
     tool, name = work.scratch.get("hall tool", usual), None
     choose = partial(work.scratch.__setitem__, "hall tool")
-    bound(st.radio, "Place", "hall-tool", tool, choose, options=list(HallTool), label_visibility="collapsed")
+    bound(
+        st.radio,
+        "Place",
+        "hall-tool",
+        tool,
+        choose,
+        options=list(HallTool),
+        label_visibility="collapsed",
+    )
     if tool == HallTool.PLACE:
-        names, label = project.station_names, f"Which? ({len(unplaced)} to place)" if unplaced else "Which?"
-        name = st.selectbox(label, names, names.index(unplaced[0]) if unplaced else 0, key=f"to-place-{id(project)}")
+        names, label = (
+            project.station_names,
+            f"Which? ({len(unplaced)} to place)" if unplaced else "Which?",
+        )
+        name = st.selectbox(
+            label, names, names.index(unplaced[0]) if unplaced else 0, key=f"to-place-{id(project)}"
+        )
     return tool, name
 
 
@@ -69,7 +87,12 @@ def _size(work: Workspace) -> None:
         edit(work, lambda project: hall_edits.with_hall(project, *(sides | {side: value}).values()))
 
     for side, label in SIDES.items():
-        how = {"min_value": min(0.1, sides[side]), "max_value": max(LONGEST, sides[side]), "step": 1.0, "format": "%g"}
+        how = {
+            "min_value": min(0.1, sides[side]),
+            "max_value": max(LONGEST, sides[side]),
+            "step": 1.0,
+            "format": "%g",
+        }
         label = f"{label} ({show.md(floor_unit(work.data))})"
         how["disabled"] = work.data.is_traced
         bound(st.number_input, label, side, float(sides[side]), partial(resize, side), **how)
@@ -82,7 +105,11 @@ def page(work: Workspace, own: Case | None, faults: Sequence[str]) -> None:
         edit(work, lambda project: with_hall_mark(project, marked, tool, name))
 
     if bare := listed(without_size(work.data)):
-        st.info(show.md(f"No size is given for {bare}. Click where each door is, or enter an area in the table below."))
+        st.info(
+            show.md(
+                f"No size is given for {bare}. Click where each door is, or enter an area in the table below."
+            )
+        )
     else:
         show.messages(st.error, faults)
     tools, drawing = st.columns([1, 3.6])
@@ -96,6 +123,8 @@ def page(work: Workspace, own: Case | None, faults: Sequence[str]) -> None:
         canvas("hall-canvas", shown if tool == HallTool.MOVE else shown | {"grips": []}, mark)
     show.messages(st.warning, own.problem.warnings if own else ())
     with st.expander("Sizes, and where each is today, as a table"):
-        st.caption("X and Y run from the hall's lower left corner to each block's. Without an Area, a shape is rigid.")
+        st.caption(
+            "X and Y run from the hall's lower left corner to each block's. Without an Area, a shape is rigid."
+        )
         columns = ("Station", "Area", "Max aspect", "Min side", "X", "Y", "Width", "Depth", "Fixed")
         editors.table_editor(work, "Stations", only=columns)

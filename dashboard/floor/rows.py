@@ -30,25 +30,42 @@ LONGEST = 1e7
 
 def new_room(work: Workspace) -> None:
     project, settings, unit = work.data, work.data.settings, show.md(floor_unit(work.data))
-    length = partial(st.number_input, min_value=0.1, max_value=LONGEST, step=1.0, format="%g", width=180)
+    length = partial(
+        st.number_input, min_value=0.1, max_value=LONGEST, step=1.0, format="%g", width=180
+    )
     st.caption("You can move and resize the rows next.")
-    choices, likely = list(row_edits.Arrangement), likely_arrangement(row_columns(project, work.opened))
-    with st.form(f"hall-{work.key}", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
+    choices, likely = (
+        list(row_edits.Arrangement),
+        likely_arrangement(row_columns(project, work.opened)),
+    )
+    with (
+        st.form(f"hall-{work.key}", border=False),
+        st.container(horizontal=True, vertical_alignment="bottom"),
+    ):
         width = length(f"Room, west to east ({unit})", value=settings.hall_width)
         depth = length(f"Room, south to north ({unit})", value=settings.hall_depth)
         arrangement = st.selectbox("Arrangement", choices, choices.index(likely), width=190)
         walls = [None, *Facing]
         door = st.selectbox(
-            "Door", walls, format_func=lambda wall: f"In the {wall} wall" if wall else "Leave it out", width=170
+            "Door",
+            walls,
+            format_func=lambda wall: f"In the {wall} wall" if wall else "Leave it out",
+            width=170,
         )
         gap = length(
-            f"Gap between machines ({unit})", min_value=0.0, value=settings.clearance, step=0.1, placeholder="0"
+            f"Gap between machines ({unit})",
+            min_value=0.0,
+            value=settings.clearance,
+            step=0.1,
+            placeholder="0",
         )
         if not st.form_submit_button("Make this room", type="primary"):
             return
     if width and depth and arrangement:
         spaced = with_settings(project, clearance=gap)
-        replace_floor(work, lambda _: row_edits.with_room(spaced, width, depth, arrangement, door=door))
+        replace_floor(
+            work, lambda _: row_edits.with_room(spaced, width, depth, arrangement, door=door)
+        )
         st.switch_page("app_pages/floor.py")
     st.warning("Enter both of the room's sides.")
 
@@ -63,18 +80,31 @@ def _missing_widths(work: Workspace) -> None:
     sizes = partial(st.column_config.NumberColumn, min_value=0.001, max_value=limits.LARGEST_NUMBER)
     columns = {side: sizes(f"{side} ({unit})") for side in ("Width", "Depth")}
     with st.form(f"widths-{hash(tuple(names))}", border=False, width=560):
-        how: dict[str, Any] = show.grid_look(min(len(bare), 8)) | {"disabled": ["Station"], "column_config": columns}
+        how: dict[str, Any] = show.grid_look(min(len(bare), 8)) | {
+            "disabled": ["Station"],
+            "column_config": columns,
+        }
         edited = st.data_editor(frame.astype(dict.fromkeys(columns, "float")), **how)
         if st.form_submit_button("Use these sizes", type="primary"):
             rows = edited.astype(object).where(edited.notna(), None).to_numpy().tolist()
-            edit(work, lambda project: row_edits.with_sizes(project, {name: (wide, deep) for name, wide, deep in rows}))
+            edit(
+                work,
+                lambda project: row_edits.with_sizes(
+                    project, {name: (wide, deep) for name, wide, deep in rows}
+                ),
+            )
             st.rerun()
 
 
 def _door(work: Workspace) -> None:
     unit, door = show.md(floor_unit(work.data)), row_edits.door_of(work.data)
     if door is None:
-        st.button("Add a door", on_click=edit, args=(work, row_edits.with_any_door), icon=":material/door_open:")
+        st.button(
+            "Add a door",
+            on_click=edit,
+            args=(work, row_edits.with_any_door),
+            icon=":material/door_open:",
+        )
         return
     at = {"x": door.x or 0.0, "y": door.y or 0.0}
 
@@ -83,8 +113,17 @@ def _door(work: Workspace) -> None:
 
     how = {"min_value": -LONGEST, "max_value": LONGEST, "step": 0.5, "format": "%g", "width": 130}
     for axis, value in at.items():
-        bound(st.number_input, f"Door {axis.upper()} ({unit})", f"door-{axis}", value, partial(move, axis), **how)
-    st.button("No door", on_click=edit, args=(work, row_edits.without_door), icon=":material/close:")
+        bound(
+            st.number_input,
+            f"Door {axis.upper()} ({unit})",
+            f"door-{axis}",
+            value,
+            partial(move, axis),
+            **how,
+        )
+    st.button(
+        "No door", on_click=edit, args=(work, row_edits.without_door), icon=":material/close:"
+    )
 
 
 def _editor(work: Workspace) -> None:
@@ -94,11 +133,31 @@ def _editor(work: Workspace) -> None:
         with st.container(horizontal=True):
             how: dict[str, Any] = {"value": None, "max_value": LONGEST}
             setting(
-                work, st.number_input, f"Gap between machines ({unit})", "clearance", step=0.1, placeholder="0", **how
+                work,
+                st.number_input,
+                f"Gap between machines ({unit})",
+                "clearance",
+                step=0.1,
+                placeholder="0",
+                **how,
             )
             if not project.floors:
-                setting(work, st.number_input, f"West to east ({unit})", "hall_width", min_value=0.1, **how)
-                setting(work, st.number_input, f"South to north ({unit})", "hall_depth", min_value=0.1, **how)
+                setting(
+                    work,
+                    st.number_input,
+                    f"West to east ({unit})",
+                    "hall_width",
+                    min_value=0.1,
+                    **how,
+                )
+                setting(
+                    work,
+                    st.number_input,
+                    f"South to north ({unit})",
+                    "hall_depth",
+                    min_value=0.1,
+                    **how,
+                )
         editors.table_editor(work, "Rows")
         start = "in the drawing's coordinates" if project.is_traced else "measured from the room's"
         st.caption(f"X and Y are a row's south-west corner, {start}.")
@@ -122,7 +181,9 @@ def _from_column(work: Workspace) -> None:
     with st.container(border=True, horizontal=True, vertical_alignment="bottom"):
         label = "Which column says where each stands now?"
         if not (
-            header := st.selectbox(label, list(columns), 0 if likely else None, placeholder="None does", width=290)
+            header := st.selectbox(
+                label, list(columns), 0 if likely else None, placeholder="None does", width=290
+            )
         ):
             return
         meant, guesses = dict[str, str | None](), columns[header].guesses(project)
@@ -131,17 +192,25 @@ def _from_column(work: Workspace) -> None:
             said = {**guesses, **meant}
             free = [row for row in rows if row not in said.values()]
             guess = guess or (free[0] if len(free) == [*said.values()].count(None) == 1 else None)
-            how = {"index": rows.index(guess) if guess else None, "placeholder": "Which row?", "width": 165}
+            how = {
+                "index": rows.index(guess) if guess else None,
+                "placeholder": "Which row?",
+                "width": 165,
+            }
             meant[word] = st.selectbox(show.md(f"{word} is"), rows, **how)  # type: ignore[call-overload]
         chosen = {word: row for word, row in meant.items() if row}
         use = partial(with_row_column, column=columns[header], rows=chosen)
-        st.button("Use this column", on_click=edit, args=(work, use), type="primary", disabled=not chosen)
+        st.button(
+            "Use this column", on_click=edit, args=(work, use), type="primary", disabled=not chosen
+        )
 
 
 def page(work: Workspace, own: Case | None, faults: Sequence[str], current: Plans | None) -> None:
     """`faults` are what keeps the project from being built, or from having any layout."""
     project = work.data
-    is_placed = any({row.name for row in project.rows}.intersection(one.current) for one in project.stations)
+    is_placed = any(
+        {row.name for row in project.rows}.intersection(one.current) for one in project.stations
+    )
     if row_edits.without_width(project):
         _missing_widths(work)
     else:
@@ -156,7 +225,15 @@ def page(work: Workspace, own: Case | None, faults: Sequence[str], current: Plan
         st.caption(
             "Position runs from the row's south or west end to the near side. Without it, the listed order holds."
         )
-        columns = ("Station", "Width", "Depth", "Clearance", "Current location", "Position", "Fixed")
+        columns = (
+            "Station",
+            "Width",
+            "Depth",
+            "Clearance",
+            "Current location",
+            "Position",
+            "Fixed",
+        )
         editors.table_editor(work, "Stations", only=columns)
     with st.expander("Start again with another arrangement"):
         new_room(work)

@@ -29,27 +29,63 @@ def editor(work: Workspace) -> None:
     form, drawing = st.columns([2, 3])
     with form:
         with st.container(horizontal=True):
-            setting(work, st.number_input, f"Floor height ({unit})", "floor_height", value=None, max_value=largest)
+            setting(
+                work,
+                st.number_input,
+                f"Floor height ({unit})",
+                "floor_height",
+                value=None,
+                max_value=largest,
+            )
             about = "How many times as much a climb counts as a level walk."
-            setting(work, st.number_input, "Floor change factor", "floor_change_factor", help=about, max_value=largest)
+            setting(
+                work,
+                st.number_input,
+                "Floor change factor",
+                "floor_change_factor",
+                help=about,
+                max_value=largest,
+            )
         with st.container(horizontal=True):
             editors.unit_choice(work)
-            name = tidy(st.text_input("Name of the stairs or lift", "Lift", help="A name that is in use moves those."))
+            name = tidy(
+                st.text_input(
+                    "Name of the stairs or lift", "Lift", help="A name that is in use moves those."
+                )
+            )
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            number = partial(st.number_input, min_value=-largest, max_value=largest, value=None, format="%g", width=150)
+            number = partial(
+                st.number_input,
+                min_value=-largest,
+                max_value=largest,
+                value=None,
+                format="%g",
+                width=150,
+            )
             x, y = number(f"X ({unit})"), number(f"Y ({unit})")
-            edit_button(work, "Place", lambda: with_stairs(project, name, x, y), disabled=x is None or y is None)
+            edit_button(
+                work,
+                "Place",
+                lambda: with_stairs(project, name, x, y),
+                disabled=x is None or y is None,
+            )
         for stairs, line in stairs_lines(project).items():
             with st.container(horizontal=True, vertical_alignment="center"):
                 key, icon = f"remove-stairs-{stairs}", ":material/close:"
-                st.button("Remove", key, on_click=remove, args=(stairs,), type="tertiary", icon=icon)
+                st.button(
+                    "Remove", key, on_click=remove, args=(stairs,), type="tertiary", icon=icon
+                )
                 show.say(line)
     with drawing:
         floors = list(dict.fromkeys(place.floor for place in project.locations if place.floor))
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption("Enter X and Y, or click where they are. They serve every floor.")
             floor = st.selectbox(
-                "Floor shown", floors, format_func="Floor {}".format, label_visibility="collapsed", width=170
+                "Floor shown",
+                floors,
+                format_func="Floor {}".format,
+                label_visibility="collapsed",
+                width=170,
             )
         if chart := stairs_chart(project, floor):
             canvas("stairs-canvas", chart.canvas, clicked)

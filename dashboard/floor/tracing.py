@@ -35,7 +35,9 @@ HINTS = {
 
 
 def _zoom(key: str) -> int:
-    return int(st.select_slider("Zoom", [1, 2, 3, 4, 6], format_func="{}×".format, key=key, width=150))
+    return int(
+        st.select_slider("Zoom", [1, 2, 3, 4, 6], format_func="{}×".format, key=key, width=150)
+    )
 
 
 def _drawing_work(work: Workspace) -> DrawingWork:
@@ -66,7 +68,11 @@ def upload(work: Workspace) -> None:
             if views.is_cad(name, data):
                 _begin(work, views.cad_tracing(name, data))
             else:
-                _step(work, scan=Scan(name, data, views.count_pages(name, data), {}), is_measuring=True)
+                _step(
+                    work,
+                    scan=Scan(name, data, views.count_pages(name, data), {}),
+                    is_measuring=True,
+                )
             work.tab.uploads += 1
         st.rerun()
     except InputError as error:
@@ -81,14 +87,20 @@ def _measure(work: Workspace, scan: Scan) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if pages > 1:
             key = f"page-{name}-{pages}"
-            number = st.number_input(f"Page (of {pages})", 1, pages, key=key, width=150, persist_state="session")
+            number = st.number_input(
+                f"Page (of {pages})", 1, pages, key=key, width=150, persist_state="session"
+            )
         line = lines.get(number)
         zoom, label = _zoom("measuring-zoom"), show.md(f"Its length ({floor_unit(work.data)})")
         length = st.number_input(label, 0.001, 1e7, None, format="%g", width=170)
-        is_pressed = st.button("Find the walls", type="primary", disabled=not line or line.length < SHORTEST_LINE)
+        is_pressed = st.button(
+            "Find the walls", type="primary", disabled=not line or line.length < SHORTEST_LINE
+        )
         st.button("Cancel", on_click=partial(_step, work, is_measuring=False))
     with st.spinner("Reading the page", show_time=True):
-        page, shown = work.remember("page", lambda: views.measuring_view(name, data, number), data, number)
+        page, shown = work.remember(
+            "page", lambda: views.measuring_view(name, data, number), data, number
+        )
         if is_pressed and line:
             with work.trying():
                 _begin(work, views.page_tracing(work.data, page, line, length))
@@ -104,10 +116,14 @@ def offer_again(work: Workspace) -> None:
     """A button for each floor whose drawing is at hand."""
     for floor in (floor for floor in work.data.floors if floor.survey):
         done = _drawing_work(work).traced.get(floor.traced_from or "")
-        if done or (work.opened and any(source.name == floor.source for source in work.opened.sources)):
+        if done or (
+            work.opened and any(source.name == floor.source for source in work.opened.sources)
+        ):
             label = f"Check {floor.name[:30]}" if work.data.floors[1:] else "Check the drawing"
             about = "See how it was read, and change its walls, unit or crop. Or lay out rows or a hall on it."
-            is_pressed = st.button(show.md(label), f"again-{floor.name}", about, icon=":material/architecture:")
+            is_pressed = st.button(
+                show.md(label), f"again-{floor.name}", about, icon=":material/architecture:"
+            )
             if is_pressed and (tracing := done or views.opened_tracing(work.opened, floor)):
                 _begin(work, tracing)
                 st.rerun()
@@ -129,8 +145,14 @@ def _layers(work: Workspace, tracing: Tracing) -> None:
 
     layers = tracing.layers()
     short = {name: own_name(name) for name in layers}
-    st.markdown("**What are the walls?**" if tracing.sketch.scan else "**Which layers are walls or windows?**")
-    with st.container(height=150 if len(layers) > MOST_TICKS else "content", gap=None, border=False):
+    st.markdown(
+        "**What are the walls?**"
+        if tracing.sketch.scan
+        else "**Which layers are walls or windows?**"
+    )
+    with st.container(
+        height=150 if len(layers) > MOST_TICKS else "content", gap=None, border=False
+    ):
         for name, is_ticked in layers.items():
             label = show.md(short[name] if [*short.values()].count(short[name]) == 1 else name)
             bound(st.checkbox, label, f"layer-{name}", is_ticked, partial(tick, name))
@@ -139,8 +161,13 @@ def _layers(work: Workspace, tracing: Tracing) -> None:
 def _finish(work: Workspace, tracing: Tracing, view: TracingView) -> None:
     def use() -> None:
         with work.trying():
-            project, drawing = views.with_tracing(work.data, view, purpose, arrangement), _drawing_work(work)
-            closed = replace(drawing, tracing=None, traced={**drawing.traced, tracing.sketch.name: tracing})
+            project, drawing = (
+                views.with_tracing(work.data, view, purpose, arrangement),
+                _drawing_work(work),
+            )
+            closed = replace(
+                drawing, tracing=None, traced={**drawing.traced, tracing.sketch.name: tracing}
+            )
             work.propose(project, losses(work.data, project), drawing=closed)
 
     def choose(purpose: Purpose) -> None:
@@ -149,7 +176,15 @@ def _finish(work: Workspace, tracing: Tracing, view: TracingView) -> None:
     options, arrangement = views.purposes(work.data, tracing), Arrangement.WALLS
     usual = views.usual_purpose(work.data, view.traced) if options[1:] else options[0]
     purpose = (_drawing_work(work).purpose or usual) if options[1:] else usual
-    bound(st.selectbox, "What is laid out on it?", "purpose", purpose, choose, options=options, width=260)
+    bound(
+        st.selectbox,
+        "What is laid out on it?",
+        "purpose",
+        purpose,
+        choose,
+        options=options,
+        width=260,
+    )
     if purpose == Purpose.ROWS:
         arrangement = st.selectbox("Arrangement", list(Arrangement), width=190) or arrangement
     st.button("Use this floor", on_click=use, type="primary")
@@ -162,19 +197,42 @@ def _controls(work: Workspace, tracing: Tracing, view: TracingView | None) -> tu
         if tracing.choices.crop:
             st.button("Whole sheet", on_click=_choose, args=(work, "crop", None))
         if view and view.traced.walls.slant:
-            square = partial(Tracing.with_turn, degrees=tracing.choices.turn + view.traced.walls.slant)
-            st.button("Turn it square", on_click=_edit, args=(work, square), icon=":material/rotate_right:")
+            square = partial(
+                Tracing.with_turn, degrees=tracing.choices.turn + view.traced.walls.slant
+            )
+            st.button(
+                "Turn it square",
+                on_click=_edit,
+                args=(work, square),
+                icon=":material/rotate_right:",
+            )
     zoom = _zoom("tracing-zoom")
     _layers(work, tracing)
     scan = _drawing_work(work).scan
     if tracing.sketch.scan and scan and tracing.sketch.name.startswith(scan.name):
-        st.button("Set the scale again", on_click=partial(_step, work, is_measuring=True), icon=":material/straighten:")
+        st.button(
+            "Set the scale again",
+            on_click=partial(_step, work, is_measuring=True),
+            icon=":material/straighten:",
+        )
     elif not tracing.sketch.scan:
         unit = view.traced.walls.unit if view else tracing.choices.unit
-        how = {"options": list(dict.fromkeys([*UNITS, *filter(None, [unit])])), "format_func": NAMES.get}
-        bound(st.selectbox, "The drawing is in", "drawing-unit", unit, partial(_choose, work, "unit"), **how)
+        how = {
+            "options": list(dict.fromkeys([*UNITS, *filter(None, [unit])])),
+            "format_func": NAMES.get,
+        }
+        bound(
+            st.selectbox,
+            "The drawing is in",
+            "drawing-unit",
+            unit,
+            partial(_choose, work, "unit"),
+            **how,
+        )
     has_rooms = partial(_choose, work, "has_rooms")
-    bound(st.checkbox, "Named rooms are locations", "has-rooms", tracing.choices.has_rooms, has_rooms)
+    bound(
+        st.checkbox, "Named rooms are locations", "has-rooms", tracing.choices.has_rooms, has_rooms
+    )
     return tool, zoom
 
 
@@ -193,7 +251,10 @@ def editor(work: Workspace) -> None:
     try:
         with st.spinner("Finding the walls and rooms", show_time=True):
             view = work.remember(
-                "tracing", lambda: views.tracing_view(work.data, tracing), tracing.sketch, tracing.choices
+                "tracing",
+                lambda: views.tracing_view(work.data, tracing),
+                tracing.sketch,
+                tracing.choices,
             )
     except InputError as error:
         faults = error.messages
@@ -222,7 +283,13 @@ def _drawing(work: Workspace, view: TracingView, tool: TraceTool, zoom: int) -> 
 
     show.messages(st.warning, view.doubts)
     st.caption(HINTS[tool])
-    canvas("tracing-canvas", view.canvas | {"zoom": zoom, "measuring": tool == TraceTool.WALL}, mark)
-    swatch = '<span style="background: {}; border: 1px solid #7f8791; padding: 0 8px"></span>&nbsp; {}'
-    st.html(f"<small>{' &ensp; '.join(swatch.format(colour, name) for name, colour in LEGEND.items())}</small>")
+    canvas(
+        "tracing-canvas", view.canvas | {"zoom": zoom, "measuring": tool == TraceTool.WALL}, mark
+    )
+    swatch = (
+        '<span style="background: {}; border: 1px solid #7f8791; padding: 0 8px"></span>&nbsp; {}'
+    )
+    st.html(
+        f"<small>{' &ensp; '.join(swatch.format(colour, name) for name, colour in LEGEND.items())}</small>"
+    )
     show.messages(st.warning, view.warnings)

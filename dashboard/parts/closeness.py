@@ -39,8 +39,14 @@ def closeness(work: Workspace, own: Case, folded: bool = False) -> None:
                 with st.popover("Exact figures"):
                     show.say(details)
             if can_tighten(result):
-                needs.search_button(work, "Tighten the bound", searches.tighten, type="secondary", help=TIGHTEN)
+                needs.search_button(
+                    work, "Tighten the bound", searches.tighten, type="secondary", help=TIGHTEN
+                )
             if can_search_again(result):
                 needs.search_button(
-                    work, "Search again from scratch", searches.search_again, type="secondary", help=AGAIN
+                    work,
+                    "Search again from scratch",
+                    searches.search_again,
+                    type="secondary",
+                    help=AGAIN,
                 )

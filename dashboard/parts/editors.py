@@ -40,25 +40,36 @@ def _columns(project: Project) -> dict[str, Any]:
         "Price": f"Price ({currency})" if currency else "Price",
     }
     columns: dict[str, Any] = {
-        title: st.column_config.TextColumn(labels.get(title), help=COLUMN_HELP.get(title), alignment="right")
+        title: st.column_config.TextColumn(
+            labels.get(title), help=COLUMN_HELP.get(title), alignment="right"
+        )
         for title in NUMBER_COLUMNS
     }
-    columns["Sequence"] = st.column_config.TextColumn("Sequence, with > between stations", width=760)
+    columns["Sequence"] = st.column_config.TextColumn(
+        "Sequence, with > between stations", width=760
+    )
     choices: dict[str, Iterable[str]] = {"Uses": Uses, "Faces": Facing, "Rating": Rating}
     choices |= {"From": project.station_names, "To": project.station_names}
     for title, options in choices.items():
-        columns[title] = st.column_config.SelectboxColumn(options=list(map(str, options)), help=COLUMN_HELP.get(title))
+        columns[title] = st.column_config.SelectboxColumn(
+            options=list(map(str, options)), help=COLUMN_HELP.get(title)
+        )
     return columns
 
 
-def table_editor(work: Workspace, sheet: str, only: Sequence[str] = (), most_rows: int = 11) -> None:
+def table_editor(
+    work: Workspace, sheet: str, only: Sequence[str] = (), most_rows: int = 11
+) -> None:
     """With `only`, just those columns show, and the rows are fixed."""
     project, name, held = work.data, f"{sheet}-{len(only)}", work.entry.now.held.get(sheet)
     view, grid = sheet_view(project, sheet), work.grids.get(name)
     if grid is None or not grid.shows(project, held) or grid.key not in st.session_state:
         grid = work.grids[name] = Grid(project, sheet, held)
     columns = _columns(project)
-    hidden = (*["Clearance", "Position"] * (not project.rows), *["Current location"] * project.is_open_hall)
+    hidden = (
+        *["Clearance", "Position"] * (not project.rows),
+        *["Current location"] * project.is_open_hall,
+    )
     if view.places is not None:
         columns["Current location"] = st.column_config.SelectboxColumn(options=view.places)
     # Another height would make it another grid, which forgets the edits.
@@ -76,7 +87,9 @@ def table_editor(work: Workspace, sheet: str, only: Sequence[str] = (), most_row
             elif held:
                 show.messages(st.error, held.messages, "**Not applied yet.** All other edits are.")
             if held:
-                st.button("Discard", f"discard-{name}", on_click=work.discard_held_edits, args=(sheet,))
+                st.button(
+                    "Discard", f"discard-{name}", on_click=work.discard_held_edits, args=(sheet,)
+                )
         st.data_editor(grid.frame, key=grid.key, column_config=columns, **how)
 
 
@@ -84,7 +97,9 @@ def unit_choice(work: Workspace) -> None:
     known = list(dict.fromkeys(filter(None, [*units.METRES, work.data.settings.distance_unit])))
     held = "The drawing was measured in this unit. To change it, choose another before you add the drawing."
     how: dict[str, Any] = {"disabled": True, "help": held} if work.data.is_traced else {}
-    setting(work, st.selectbox, "Distances are in", "distance_unit", options=known, index=None, **how)
+    setting(
+        work, st.selectbox, "Distances are in", "distance_unit", options=known, index=None, **how
+    )
 
 
 def settings_editor(work: Workspace) -> None:
@@ -99,24 +114,66 @@ def settings_editor(work: Workspace) -> None:
             "placeholder": "The same, squared",
         }
         setting(work, st.selectbox, "Areas are in", "area_unit", index=None, **squares)
-        setting(work, st.selectbox, "Counts are per", "period", options=period_options(settings), index=None)
-        setting(work, st.text_input, "Who walks", "who_walks", help="Members, patients, parts and so on.")
+        setting(
+            work,
+            st.selectbox,
+            "Counts are per",
+            "period",
+            options=period_options(settings),
+            index=None,
+        )
+        setting(
+            work,
+            st.text_input,
+            "Who walks",
+            "who_walks",
+            help="Members, patients, parts and so on.",
+        )
         setting(work, st.toggle, "Return to start after each program", "return_to_start")
     with second:
-        how: dict[str, Any] = {"options": work.data.station_names, "index": None, "placeholder": "Its own stations"}
+        how: dict[str, Any] = {
+            "options": work.data.station_names,
+            "index": None,
+            "placeholder": "Its own stations",
+        }
         setting(work, st.selectbox, "Each program starts and ends at", "entrance", **how)
-        setting(work, st.selectbox, "People walk", "metric", options=list(Metric), format_func=lambda way: way.wording)
-        setting(work, st.number_input, f"Floor height ({unit})", "floor_height", value=None, **largest)
+        setting(
+            work,
+            st.selectbox,
+            "People walk",
+            "metric",
+            options=list(Metric),
+            format_func=lambda way: way.wording,
+        )
+        setting(
+            work, st.number_input, f"Floor height ({unit})", "floor_height", value=None, **largest
+        )
         about = "How many times as much a climb counts as a level walk."
-        setting(work, st.number_input, "Floor change factor", "floor_change_factor", help=about, **largest)
+        setting(
+            work,
+            st.number_input,
+            "Floor change factor",
+            "floor_change_factor",
+            help=about,
+            **largest,
+        )
     with third:
         how = {"options": list(MODELS), "format_func": lambda name: MODELS[name].summary}
         how |= {"index": None, "placeholder": "Decided from the data"}
         setting(work, st.selectbox, "How stations take up space", "model", **how)
         about = "Weighs walking against placement and zone costs."
-        setting(work, st.number_input, "Cost per distance", "cost_per_distance", help=about, **largest)
+        setting(
+            work, st.number_input, "Cost per distance", "cost_per_distance", help=about, **largest
+        )
         if model_of(work.data).sized:
-            setting(work, st.number_input, "Cost of each zone in use", "zone_cost", value=None, **largest)
+            setting(
+                work,
+                st.number_input,
+                "Cost of each zone in use",
+                "zone_cost",
+                value=None,
+                **largest,
+            )
         if model_of(work.data).spreads:
             about = "The score counts a trip once for each pair of two stations' locations. Walking takes their mean."
             setting(work, st.selectbox, "Minimise", "minimise", options=list(Minimise), help=about)

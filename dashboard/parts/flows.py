@@ -34,7 +34,9 @@ def tab(work: Workspace) -> None:
         show.table(view.busiest, most_rows=6)
         if view.makeup:
             pair = st.selectbox(
-                "Which programs make up a pair?", view.pairs, format_func=lambda pair: " → ".join(pair[:2])
+                "Which programs make up a pair?",
+                view.pairs,
+                format_func=lambda pair: " → ".join(pair[:2]),
             )
             show.table(view.makeup(*pair), most_rows=5)
         with st.container(horizontal=True):

@@ -44,12 +44,19 @@ def top_bar(work: Workspace, has_scenario: bool) -> None:
             if held := work.entry.now.held:
                 tables = listed(held, quote="")
                 about = "Results and Save do not have them yet. The table says what to mend."
-                st.badge(f"Edits to {tables} are not applied", icon=":material/error:", color="red", help=about)
+                st.badge(
+                    f"Edits to {tables} are not applied",
+                    icon=":material/error:",
+                    color="red",
+                    help=about,
+                )
             if project.scenarios and has_scenario:
                 _scenario_choice(work)
             _undo_and_redo(work)
             about = "One workbook with the data, the scenarios and the layouts. Upload it to go on later."
-            show.downloads(project, [saved_workbook(project, "Save", "-saved.xlsx")], icon="save", help=about)
+            show.downloads(
+                project, [saved_workbook(project, "Save", "-saved.xlsx")], icon="save", help=about
+            )
         elif server.OPTIONS.sign_in:
             st.space("stretch")
         account.signed_in()
@@ -59,15 +66,31 @@ def _scenario_choice(work: Workspace) -> None:
     st.markdown("Scenario", width="content")
     names = {BASE: ""} | {scenario.name: scenario.name for scenario in work.data.scenarios}
     how = {"options": list(names), "label_visibility": "collapsed", "width": 240}
-    bound(st.selectbox, "Scenario", "scenario", work.scenario or BASE, lambda name: work.choose(names[name]), **how)
+    bound(
+        st.selectbox,
+        "Scenario",
+        "scenario",
+        work.scenario or BASE,
+        lambda name: work.choose(names[name]),
+        **how,
+    )
 
 
 def _undo_and_redo(work: Workspace) -> None:
     history = work.entry.history
-    for label, steps, go in (("Undo", history.past, work.undo), ("Redo", history.future, work.redo)):
-        about = f"{label} the change to {steps[-1].topic}." if steps else f"There is nothing to {label.lower()}."
+    for label, steps, go in (
+        ("Undo", history.past, work.undo),
+        ("Redo", history.future, work.redo),
+    ):
+        about = (
+            f"{label} the change to {steps[-1].topic}."
+            if steps
+            else f"There is nothing to {label.lower()}."
+        )
         icon = f":material/{label.lower()}:"
-        st.button(label, label.lower(), about, on_click=go, icon=icon, disabled=not steps, type="tertiary")
+        st.button(
+            label, label.lower(), about, on_click=go, icon=icon, disabled=not steps, type="tertiary"
+        )
 
 
 def status(work: Workspace) -> None:
@@ -82,12 +105,16 @@ def status(work: Workspace) -> None:
         _progress(work, work.job)
     elif not server.KERNELS_READY.is_set() and not is_warmed_up():
         # This has no timer. Its runs would race with the user's first clicks, on a machine that is busy anyway.
-        about = "The searches are being compiled for this computer, once. You can carry on meanwhile."
+        about = (
+            "The searches are being compiled for this computer, once. You can carry on meanwhile."
+        )
         st.caption(f":material/hourglass_top: {about}")
     work.entry.forget_messages(len(errors), len(warnings))
     work.news = []
     if work.proposal:
-        st.dialog("Go ahead with this change?", on_dismiss=partial(work.decide, False))(_proposal)(work)
+        st.dialog("Go ahead with this change?", on_dismiss=partial(work.decide, False))(_proposal)(
+            work
+        )
 
 
 def _proposal(work: Workspace) -> None:

@@ -19,7 +19,13 @@ USUAL_SPEEDS = {"m": "such as 1.2", "ft": "such as 4"}
 
 
 def bound(
-    widget: Callable[..., Any], label: str, key: str, value: Any, change: Callable[[Any], None], /, **more: Any
+    widget: Callable[..., Any],
+    label: str,
+    key: str,
+    value: Any,
+    change: Callable[[Any], None],
+    /,
+    **more: Any,
 ) -> None:
     """Draw a widget that shows `value`, and calls `change` with what the user makes of it.
 
@@ -35,7 +41,14 @@ def bound(
     widget(label, key=key, on_change=lambda: change(st.session_state[key]), **more)
 
 
-def setting(work: Workspace, widget: Callable[..., Any], label: str, field: str, scale: float = 1, **more: Any) -> None:
+def setting(
+    work: Workspace,
+    widget: Callable[..., Any],
+    label: str,
+    field: str,
+    scale: float = 1,
+    **more: Any,
+) -> None:
     """A widget for one of the project's settings. It shows the stored number times `scale`."""
 
     def change(value: Any) -> None:
@@ -51,8 +64,20 @@ def setting(work: Workspace, widget: Callable[..., Any], label: str, field: str,
     shown = value * scale if isinstance(value, float) else value
     if widget == st.number_input:
         least = more.get("min_value", 0.0)
-        more = {"format": "%g", "step": 1.0, **more, "min_value": least if shown is None else min(least, shown)}
-    bound(widget, label, f"setting-{field}", "" if shown is None and widget == st.text_input else shown, change, **more)
+        more = {
+            "format": "%g",
+            "step": 1.0,
+            **more,
+            "min_value": least if shown is None else min(least, shown),
+        }
+    bound(
+        widget,
+        label,
+        f"setting-{field}",
+        "" if shown is None and widget == st.text_input else shown,
+        change,
+        **more,
+    )
 
 
 def period_options(settings: Settings) -> list[str]:
@@ -82,7 +107,9 @@ def speed_setting(work: Workspace) -> None:
 def grid_inputs(data: Project, key: str) -> tuple[int, int]:
     rows, columns = usual_grid(data)
     count = partial(st.number_input, min_value=1, max_value=limits.LOCATIONS, width=130)
-    return count("Rows", value=rows, key=f"{key}-rows"), count("Columns", value=columns, key=f"{key}-columns")
+    return count("Rows", value=rows, key=f"{key}-rows"), count(
+        "Columns", value=columns, key=f"{key}-columns"
+    )
 
 
 def edit_button(work: Workspace, label: str, edit: Callable[[], Project], **more: Any) -> None:

@@ -56,7 +56,9 @@ def case(work: Workspace) -> Case:
         return work.case
     except InputError as error:
         show.messages(st.error, error.messages)
-        is_on_floor = work.data.floors or work.data.rows or work.data.is_open_hall or needs_stairs(work.data)
+        is_on_floor = (
+            work.data.floors or work.data.rows or work.data.is_open_hall or needs_stairs(work.data)
+        )
         if work.scenario:
             show.tab_link("what_if", "Scenarios", "Change this scenario")
         else:
@@ -64,7 +66,9 @@ def case(work: Workspace) -> Case:
         end_page()
 
 
-def search_button(work: Workspace, label: str, start: Callable[..., None] = searches.optimise, **more: Any) -> None:
+def search_button(
+    work: Workspace, label: str, start: Callable[..., None] = searches.optimise, **more: Any
+) -> None:
     more = {"type": "primary", "disabled": bool(work.job), **more}
     st.button(label, on_click=start, args=(work,), **more)
 
@@ -86,9 +90,13 @@ def result(work: Workspace, may_be_stale: bool = True) -> tuple[Case, Result]:
     with st.container(horizontal=True, vertical_alignment="center"):
         shown = " The figures below are for that layout with today's data." if old else ""
         if old and own.problem.misfits(old.result.places):
-            st.warning("**This layout could not be built:** it puts stations where they do not fit.")
+            st.warning(
+                "**This layout could not be built:** it puts stations where they do not fit."
+            )
         else:
-            st.warning(f"**This result is stale:** the inputs have changed since it was found.{shown}")
+            st.warning(
+                f"**This result is stale:** the inputs have changed since it was found.{shown}"
+            )
         search_button(work, "Optimise again")
     if old is None:
         end_page()

@@ -14,10 +14,14 @@ KEPT: dict[str, Any] = {"persist_state": "session"}
 
 def choose_methods(problem: Problem) -> list[str]:
     names = {method.name: method.summary for method in methods_for(problem)}
-    st.session_state["methods"] = [name for name in st.session_state.get("methods", [AUTO]) if name in names]
+    st.session_state["methods"] = [
+        name for name in st.session_state.get("methods", [AUTO]) if name in names
+    ]
     about = "\n".join(f"- **{name}**: {summary}" for name, summary in names.items())
     label = "Method, or several to compare"
-    return st.multiselect(label, names, key="methods", help=about, placeholder=AUTO, **KEPT) or [AUTO]
+    return st.multiselect(label, names, key="methods", help=about, placeholder=AUTO, **KEPT) or [
+        AUTO
+    ]
 
 
 def _parameters(method: Method) -> dict[str, Any]:
@@ -31,7 +35,9 @@ def _parameters(method: Method) -> dict[str, Any]:
             if isinstance(default, bool):
                 value = st.toggle(label, default, **how)
             else:
-                value = st.number_input(label, type(default)(low), type(default)(high), default, width=180, **how)
+                value = st.number_input(
+                    label, type(default)(low), type(default)(high), default, width=180, **how
+                )
             if value != default:
                 given[name] = value
     return given
@@ -41,8 +47,12 @@ def choose_runs(problem: Problem, names: list[str]) -> list[Options]:
     with st.container(horizontal=True):
         how: dict[str, Any] = KEPT | {"width": 180}
         label = "Time limit a run (s)"
-        limit = st.number_input(label, 0.05, 86_400.0, None, 1.0, "%g", "time-limit", placeholder="automatic", **how)
-        repeats = st.number_input("Repeats", 1, 100, 1, key="repeats", help="Each with the next seed.", **how)
+        limit = st.number_input(
+            label, 0.05, 86_400.0, None, 1.0, "%g", "time-limit", placeholder="automatic", **how
+        )
+        repeats = st.number_input(
+            "Repeats", 1, 100, 1, key="repeats", help="Each with the next seed.", **how
+        )
         seed = st.number_input("Seed", 0, 10**9, 0, key="seed", **how)
         threads = st.number_input("Threads", 1, CORES, CORES, key="threads", **how)
     methods = {method.name: method for method in problem.solver().methods}
@@ -50,4 +60,8 @@ def choose_runs(problem: Problem, names: list[str]) -> list[Options]:
     for method in methods.values():
         show.note(method.objection(problem) or "")
     seeds = range(seed, seed + repeats)
-    return [Options(name, params[name], limit, seed=own, threads=threads) for own in seeds for name in names]
+    return [
+        Options(name, params[name], limit, seed=own, threads=threads)
+        for own in seeds
+        for name in names
+    ]

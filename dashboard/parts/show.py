@@ -46,7 +46,11 @@ def messages(box: Callable[..., Any], texts: Iterable[str], lead: str = "") -> N
         with st.container(height=330, border=False):
             box("\n\n".join([lead, f"There are {len(lines):,} messages.", *lines[:1000]]))
     elif lines:
-        box("\n\n".join([lead, "\n".join(f"- {line}" for line in lines) if len(lines) > 1 else lines[0]]))
+        box(
+            "\n\n".join(
+                [lead, "\n".join(f"- {line}" for line in lines) if len(lines) > 1 else lines[0]]
+            )
+        )
 
 
 def lead(text: str) -> None:
@@ -69,13 +73,17 @@ def note(text: str) -> None:
 
 
 def link(page: str, label: str) -> None:
-    st.page_link(f"app_pages/{page}.py", label=f":primary[**{label}**]", icon=":material/arrow_forward:")
+    st.page_link(
+        f"app_pages/{page}.py", label=f":primary[**{label}**]", icon=":material/arrow_forward:"
+    )
 
 
 def tab_link(page: str, tab: str, label: str) -> None:
     """To one tab of a page."""
     opened = partial(st.session_state.__setitem__, "wanted-tab", tab)
-    if st.button(f":primary[**{label}**]", on_click=opened, type="tertiary", icon=":material/arrow_forward:"):
+    if st.button(
+        f":primary[**{label}**]", on_click=opened, type="tertiary", icon=":material/arrow_forward:"
+    ):
         st.switch_page(f"app_pages/{page}.py")
 
 
@@ -94,7 +102,9 @@ def table(data: Table, most_rows: int = 12) -> None:
     columns, formats = {}, {}
     for at, title in enumerate(data.header):
         cells = [row[at] for row in data.rows]
-        pattern = max((cell.pattern for cell in cells if isinstance(cell, Formatted)), key=len, default=None)
+        pattern = max(
+            (cell.pattern for cell in cells if isinstance(cell, Formatted)), key=len, default=None
+        )
         if pattern is None or any(isinstance(cell, str) for cell in cells):
             cells = cells if pattern is None else list(map(shown, cells))
             columns[str(at)], formats[str(at)] = cells, st.column_config.Column(title)
@@ -103,10 +113,14 @@ def table(data: Table, most_rows: int = 12) -> None:
             columns[str(at)] = [cell and units.three_figures(cell) for cell in cells]
             formats[str(at)] = st.column_config.NumberColumn(title, format="localized")
             continue
-        scale, style = (100, "%.1f%%") if pattern == PERCENT else (1, f"%,.{len(pattern.partition('.')[2])}f")
+        scale, style = (
+            (100, "%.1f%%") if pattern == PERCENT else (1, f"%,.{len(pattern.partition('.')[2])}f")
+        )
         columns[str(at)] = [None if cell is None else scale * cell for cell in cells]
         formats[str(at)] = st.column_config.NumberColumn(title, format=style)
-    st.dataframe(pd.DataFrame(columns), column_config=formats, **grid_look(min(len(data.rows), most_rows)))
+    st.dataframe(
+        pd.DataFrame(columns), column_config=formats, **grid_look(min(len(data.rows), most_rows))
+    )
 
 
 def text_table(data: Table, marked: int | None = None) -> None:
@@ -121,7 +135,9 @@ def text_table(data: Table, marked: int | None = None) -> None:
     st.table(pd.DataFrame(rows, columns=header), hide_index=True, border="horizontal")
 
 
-def figure(chart: Any, key: str, about: str, on_click: Callable[[dict[str, Any]], None] | None = None) -> None:
+def figure(
+    chart: Any, key: str, about: str, on_click: Callable[[dict[str, Any]], None] | None = None
+) -> None:
     # A chart that takes clicks gets a new key after each, which clears its selection.
     key += f"-{st.session_state.get('clicks', 0)}" if on_click else ""
 
@@ -131,7 +147,9 @@ def figure(chart: Any, key: str, about: str, on_click: Callable[[dict[str, Any]]
             on_click(points[0])
 
     how: dict[str, Any] = {"on_select": clicked, "selection_mode": "points"} if on_click else {}
-    st.plotly_chart(chart, key=key, config={"displayModeBar": False} if on_click else TOOLS, alt=about, **how)
+    st.plotly_chart(
+        chart, key=key, config={"displayModeBar": False} if on_click else TOOLS, alt=about, **how
+    )
 
 
 def plans(shown: Plans, key: str, size: Size = WHOLE_PLAN, type_size: int = 12, **how: Any) -> None:
@@ -159,7 +177,11 @@ def settling(own: Case, job: Job) -> None:
         if best := settling_plan(own, list(job.runs)):
             # A Plotly chart goes blank for a moment each time that it is replaced, and the canvas does not.
             drawing = best.draw_to_fit((WHOLE_PLAN[0], 430))
-            mount("settling", drawing_svg(drawing, best.about), f"{100 * drawing.width / WHOLE_PLAN[0]:.1f}%")
+            mount(
+                "settling",
+                drawing_svg(drawing, best.about),
+                f"{100 * drawing.width / WHOLE_PLAN[0]:.1f}%",
+            )
 
     if own.problem.takes_shape:
         live()
@@ -188,7 +210,9 @@ def answer(said: Sentences) -> None:
     note(f"{said.totals} {said.proof} {said.assumed}")
 
 
-def downloads(project: Project, files: Iterable[Download], icon: str = "download", **more: Any) -> None:
+def downloads(
+    project: Project, files: Iterable[Download], icon: str = "download", **more: Any
+) -> None:
     for label, ending, media_type, make in files:
         download_button(label, make, file_name(project, ending), media_type, icon, **more)
 
@@ -197,20 +221,34 @@ def plan_downloads(work: Workspace, layouts: Mapping[str, tuple[Case, Result]]) 
     """Of the first, or of another that is chosen by its name."""
     with st.popover("The plan", icon=":material/download:"):
         st.caption("To lay over your drawing, or to print to scale with what goes where.")
-        name = st.selectbox("Of the option", list(layouts)) if len(layouts) > 1 else next(iter(layouts))
+        name = (
+            st.selectbox("Of the option", list(layouts))
+            if len(layouts) > 1
+            else next(iter(layouts))
+        )
         title = ": ".join(filter(None, [work.title, name]))
-        downloads(work.data, work.remember("plan files", lambda: plan_files(*layouts[name], title), title))
+        downloads(
+            work.data, work.remember("plan files", lambda: plan_files(*layouts[name], title), title)
+        )
 
 
 def tabs(views: Mapping[str, Callable[[], None]], key: str) -> None:
     """Only the open tab is drawn."""
     if st.session_state.get("wanted-tab") in views:
         st.session_state[key] = st.session_state.pop("wanted-tab")
-    for tab, draw in zip(st.tabs(list(views), key=key, on_change="rerun"), views.values(), strict=True):
+    for tab, draw in zip(
+        st.tabs(list(views), key=key, on_change="rerun"), views.values(), strict=True
+    ):
         if tab.open:
             with tab:
                 draw()
 
 
 def panel_tabs(panels: Sequence[Panel], key: str) -> None:
-    tabs({one.title: partial(panel, one, f"{key}-{at}", titled=False) for at, one in enumerate(panels)}, key)
+    tabs(
+        {
+            one.title: partial(panel, one, f"{key}-{at}", titled=False)
+            for at, one in enumerate(panels)
+        },
+        key,
+    )

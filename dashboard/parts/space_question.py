@@ -26,15 +26,22 @@ def _lift(work: Workspace) -> None:
     settings, largest = work.data.settings, limits.LARGEST_NUMBER
     unit = settings.distance_unit or settings.area_unit
     number = partial(st.number_input, max_value=largest, step=1.0, format="%g", width=170)
-    with st.form(f"lift-{work.key}", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
+    with (
+        st.form(f"lift-{work.key}", border=False),
+        st.container(horizontal=True, vertical_alignment="bottom"),
+    ):
         if not settings.distance_unit:
             known = list(units.METRES)
-            unit = st.selectbox("X and Y are in", known, known.index(unit) if unit in known else None, width=140)
+            unit = st.selectbox(
+                "X and Y are in", known, known.index(unit) if unit in known else None, width=140
+            )
         within = show.md(f" ({settings.distance_unit})" if settings.distance_unit else "")
         x, y = (number(f"Lift or stairs at {axis}{within}", -largest, value=None) for axis in "XY")
         height = number(f"Floor height{within}", 0.0, value=settings.floor_height)
         about = "How many times as much a climb counts as a level walk."
-        factor = number("A climb counts (times)", 0.0, value=settings.floor_change_factor, help=about)
+        factor = number(
+            "A climb counts (times)", 0.0, value=settings.floor_change_factor, help=about
+        )
         if not st.form_submit_button("Use this", type="primary"):
             return
     if x is None or y is None or height is None:
@@ -44,7 +51,12 @@ def _lift(work: Workspace) -> None:
     st.rerun()
 
 
-FORMS = {Question.HALL: hall.new_hall, Question.ROOM: rows.new_room, Question.STAIRS: _lift, Question.FLOOR: _grid}
+FORMS = {
+    Question.HALL: hall.new_hall,
+    Question.ROOM: rows.new_room,
+    Question.STAIRS: _lift,
+    Question.FLOOR: _grid,
+}
 
 
 def ask(work: Workspace) -> None:

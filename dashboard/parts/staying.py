@@ -20,18 +20,41 @@ def question(work: Workspace) -> None:
         work.change(with_kept_to_rows(work.data, names))
 
     placed = may_stay(project)
-    fixed = [station.name for station in project.stations if station.fixed and station.name in placed]
+    fixed = [
+        station.name for station in project.stations if station.fixed and station.name in placed
+    ]
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
         if in_rows := kept_to_rows(project):
             st.markdown("**What must stay in its row?**", width="content")
             kept = [name for name, is_kept in in_rows.items() if is_kept]
-            how = {"options": list(in_rows), "placeholder": "Choose, or skip this", "label_visibility": "collapsed"}
-            bound(st.multiselect, "What must stay in its row?", "kept-to-row", kept, keep_to_rows, **how)
+            how = {
+                "options": list(in_rows),
+                "placeholder": "Choose, or skip this",
+                "label_visibility": "collapsed",
+            }
+            bound(
+                st.multiselect,
+                "What must stay in its row?",
+                "kept-to-row",
+                kept,
+                keep_to_rows,
+                **how,
+            )
         st.markdown("**What cannot move?**", width="content")
-        how = {"options": placed, "placeholder": "Choose stations, or skip this", "label_visibility": "collapsed"}
+        how = {
+            "options": placed,
+            "placeholder": "Choose stations, or skip this",
+            "label_visibility": "collapsed",
+        }
         bound(st.multiselect, "What cannot move?", "staying", fixed, keep, **how)
         for name, why in likely_to_stay(project).items():
             if name not in fixed:
                 label = show.md(f"{name[:30]} ({why})")
-                st.button(label, f"stay-{name}", on_click=keep, args=([*fixed, name],), icon=":material/push_pin:")
+                st.button(
+                    label,
+                    f"stay-{name}",
+                    on_click=keep,
+                    args=([*fixed, name],),
+                    icon=":material/push_pin:",
+                )
         show.tab_link("what_if", "Rules", "Add a rule")

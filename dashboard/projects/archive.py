@@ -96,8 +96,14 @@ def unpacked(path: Path) -> Snapshot | None:
     except _DAMAGE as error:
         # The error's own words would show the server's folders.
         logging.getLogger(__name__).warning("%s cannot be opened: %r", path, error)
-        why = error.strerror if isinstance(error, OSError) and error.strerror else "its file is damaged"
-        raise InputError(f"The work that was kept on the server cannot be opened: {why.lower()}.") from None
+        why = (
+            error.strerror
+            if isinstance(error, OSError) and error.strerror
+            else "its file is damaged"
+        )
+        raise InputError(
+            f"The work that was kept on the server cannot be opened: {why.lower()}."
+        ) from None
     with suppress(*_UNFIT):
         # Formats 1 and 2 kept the presentation's title in the view.
         project = with_settings(project, presentation_title=tidy(view["title"]) or None)
@@ -113,7 +119,9 @@ def _with_view(version: Version, project: Project, view: Mapping[str, Any]) -> V
     with suppress(*_UNFIT):
         version = replace(version, scenario=str(view["scenario"]))
     with suppress(*_UNFIT):
-        version = replace(version, runs={name: _runs_from_json(*runs) for name, runs in view["runs"].items()})
+        version = replace(
+            version, runs={name: _runs_from_json(*runs) for name, runs in view["runs"].items()}
+        )
     with suppress(*_UNFIT):
         held = {sheet: HeldEdits.from_json(*edits) for sheet, edits in view["held"].items()}
         version = replace(version, held=held, merges=dict(view["merges"]))
@@ -124,7 +132,9 @@ def _with_view(version: Version, project: Project, view: Mapping[str, Any]) -> V
 
 
 def _runs_from_json(fingerprint: Any, budget: Any, current: Any, records: list[Any]) -> Runs:
-    known = [Record._make([*head, tuple(Point(*point) for point in trace)]) for *head, trace in records]
+    known = [
+        Record._make([*head, tuple(Point(*point) for point in trace)]) for *head, trace in records
+    ]
     return Runs(fingerprint, budget, current, known)
 
 

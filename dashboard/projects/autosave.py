@@ -109,7 +109,11 @@ def load(path: Path) -> Snapshot | None:
 def kept_in(folder: Path) -> list[Path]:
     """List an owner's autosaves, without those that are about to be deleted."""
     with suppress(OSError):
-        return [path for path in folder.glob(f"{_KEY_PATTERN}.zip") if _waiting.get(path, True) is not None]
+        return [
+            path
+            for path in folder.glob(f"{_KEY_PATTERN}.zip")
+            if _waiting.get(path, True) is not None
+        ]
     return []
 
 

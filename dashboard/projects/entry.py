@@ -113,7 +113,9 @@ class Entry:
         except InputError as error:
             self.errors += error.messages
 
-    def start(self, title: str, work: Callable[..., Any], finish: Callable[[Any], None], **how: Any) -> None:
+    def start(
+        self, title: str, work: Callable[..., Any], finish: Callable[[Any], None], **how: Any
+    ) -> None:
         """Start a job, unless one is running. The arguments are those of `Job`."""
         with self._lock:
             if self.job is None:
@@ -150,7 +152,9 @@ class Entry:
 
     def _stop_if_abandoned(self, job: Job) -> None:
         if time.time() - self.last_used > ABANDONED_HOURS * SECONDS_PER_HOUR:
-            job.warn(f"The search had no time limit, and was stopped {ABANDONED_HOURS:g} hours after its tab had gone.")
+            job.warn(
+                f"The search had no time limit, and was stopped {ABANDONED_HOURS:g} hours after its tab had gone."
+            )
             job.cancel.set()
 
     def stop(self) -> None:

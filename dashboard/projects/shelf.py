@@ -99,7 +99,9 @@ class Shelf:
         for entry in entries:
             if project := entry.now.project:
                 label = Label(project.name, contents(project), entry.origin)
-                found[entry.key] = Recent(entry.key, label, entry.last_used, is_searching=bool(entry.job))
+                found[entry.key] = Recent(
+                    entry.key, label, entry.last_used, is_searching=bool(entry.job)
+                )
         return sorted(found.values(), key=lambda recent: -recent.last_used)
 
     def delete(self, key: str) -> None:

@@ -39,7 +39,9 @@ class Guard:
         path = scope["path"].removeprefix(self.base)
         if path.startswith(MEDIA):
             return False
-        if scope["method"] in ("GET", "HEAD") and (path in OPEN_TO_ALL or not path.startswith(INTERNAL)):
+        if scope["method"] in ("GET", "HEAD") and (
+            path in OPEN_TO_ALL or not path.startswith(INTERNAL)
+        ):
             return True
         return people.refusal(_claims_in(HTTPConnection(scope).cookies), self.settings) is None
 
@@ -77,11 +79,17 @@ def _reads_only_signed_cookies() -> bool:
     text = json.dumps(claims)
     genuine = _create_signed_value_wrapper(USER_COOKIE_NAME, text).decode()
     forged = create_signed_value("another secret", USER_COOKIE_NAME, text).decode()
-    return [_claims_in({USER_COOKIE_NAME: cookie}) for cookie in (genuine, forged, text)] == [claims, {}, {}]
+    return [_claims_in({USER_COOKIE_NAME: cookie}) for cookie in (genuine, forged, text)] == [
+        claims,
+        {},
+        {},
+    ]
 
 
 def _routes_are_guarded() -> bool:
     from streamlit.web.server.starlette import starlette_routes as routes
 
     internal = (routes.BASE_ROUTE_UPLOAD_FILE, routes.ROUTE_METRICS)
-    return f"/{routes.BASE_ROUTE_MEDIA}" == MEDIA and all(f"/{route}".startswith(INTERNAL) for route in internal)
+    return f"/{routes.BASE_ROUTE_MEDIA}" == MEDIA and all(
+        f"/{route}".startswith(INTERNAL) for route in internal
+    )

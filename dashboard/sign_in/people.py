@@ -15,7 +15,9 @@ def refusal(claims: Mapping[str, Any], settings: SignIn) -> str | None:
     """Say why this person is kept out, or return None if they are let in."""
     if claims.get("is_logged_in") is not True:
         return "You are not signed in."
-    if not all(isinstance(claims.get(name), str) and claims[name] for name in ("iss", "sub", "email")):
+    if not all(
+        isinstance(claims.get(name), str) and claims[name] for name in ("iss", "sub", "email")
+    ):
         return "The sign-in service did not give this account's identity and email address."
     needs_tenant = is_microsoft(claims["iss"]) or settings.allowed_tenants
     if needs_tenant and str(claims.get("tid")).lower() not in settings.allowed_tenants:
@@ -24,7 +26,9 @@ def refusal(claims: Mapping[str, Any], settings: SignIn) -> str | None:
         return "The sign-in service has not verified this account's email address."
     address = claims["email"].lower()
     name, _, domain = address.partition("@")
-    is_listed = address in settings.allowed_addresses or (name and domain in settings.allowed_domains)
+    is_listed = address in settings.allowed_addresses or (
+        name and domain in settings.allowed_domains
+    )
     # Beyond ASCII, another letter can have a listed one as its lower case.
     if not is_listed or not claims["email"].isascii():
         return "This account is not on the list of those who may use this dashboard."
@@ -35,7 +39,9 @@ def refusal(claims: Mapping[str, Any], settings: SignIn) -> str | None:
 
 def _is_verified(claims: Mapping[str, Any], settings: SignIn) -> bool:
     """Microsoft has the claim `xms_edov` in place of `email_verified`. Some providers send theirs as text."""
-    verdicts = [str(claims[name]).lower() for name in ("email_verified", "xms_edov") if name in claims]
+    verdicts = [
+        str(claims[name]).lower() for name in ("email_verified", "xms_edov") if name in claims
+    ]
     if not verdicts:
         return settings.trust_unverified_email
     return all(verdict in ("true", "1") for verdict in verdicts)

@@ -25,7 +25,9 @@ _LISTS = {
 }
 _PEOPLE = ("allowed_addresses", "allowed_domains")
 _TRUST = "trust_unverified_email"
-_MICROSOFT_HOSTS = re.compile(r"(.+\.)?(microsoftonline\.(com|us|cn)|windows\.net|chinacloudapi\.cn|ciamlogin\.com)")
+_MICROSOFT_HOSTS = re.compile(
+    r"(.+\.)?(microsoftonline\.(com|us|cn)|windows\.net|chinacloudapi\.cn|ciamlogin\.com)"
+)
 
 
 @dataclass(frozen=True)
@@ -42,16 +44,22 @@ class SignIn:
 
     def notices(self) -> list[str]:
         address = self.redirect_uri.removesuffix("oauth2callback")
-        lines = [f"Sign-in is on. Open {address} (the provider must allow the redirect URI {self.redirect_uri})."]
+        lines = [
+            f"Sign-in is on. Open {address} (the provider must allow the redirect URI {self.redirect_uri})."
+        ]
         if not _is_private_line(address):
-            lines.append("Warning: without https://, anyone on the network can read the data and take over a sign-in.")
+            lines.append(
+                "Warning: without https://, anyone on the network can read the data and take over a sign-in."
+            )
         return lines
 
     def for_streamlit(self) -> dict[str, Any]:
         # Tied to the provider and the site, so that a cookie from an earlier or another set-up signs nobody in.
         purpose = json.dumps([self.server_metadata_url, self.client_id, self.redirect_uri]).encode()
         secret = hmac.new(self.cookie_secret.encode(), purpose, "sha256").hexdigest()
-        return {name: getattr(self, name) for name in (*_TEXTS, "redirect_uri")} | {"cookie_secret": secret}
+        return {name: getattr(self, name) for name in (*_TEXTS, "redirect_uri")} | {
+            "cookie_secret": secret
+        }
 
 
 def read(path: Path, address: str) -> SignIn:
@@ -66,11 +74,17 @@ def read(path: Path, address: str) -> SignIn:
     if faults := list(_faults(given)):
         raise InputError(f'--sign-in "{path}": {fault}.' for fault in faults)
     if not all(map(find_spec, ("authlib", "httpx"))):
-        raise InputError('--sign-in needs the extra "sign-in": python -m pip install --editable ".[sign-in]"')
+        raise InputError(
+            '--sign-in needs the extra "sign-in": python -m pip install --editable ".[sign-in]"'
+        )
     given |= {name: frozenset(entry.lower() for entry in given.get(name, ())) for name in _LISTS}
-    given["allowed_tenants"] = given["allowed_tenants"] or _tenants_named_by(given["server_metadata_url"])
+    given["allowed_tenants"] = given["allowed_tenants"] or _tenants_named_by(
+        given["server_metadata_url"]
+    )
     if is_microsoft(given["server_metadata_url"]) and not given["allowed_tenants"]:
-        raise InputError(f'--sign-in "{path}": with Microsoft, allowed_tenants must list your Directory (tenant) ID.')
+        raise InputError(
+            f'--sign-in "{path}": with Microsoft, allowed_tenants must list your Directory (tenant) ID.'
+        )
     return SignIn(**given, redirect_uri=f"{address}/oauth2callback")
 
 
@@ -98,7 +112,9 @@ def _faults(given: dict[str, Any]) -> Iterator[str]:
             yield f'{name} must be a list, such as ["{example}"]'
             continue
         for entry in entries:
-            if not (isinstance(entry, str) and entry.isascii() and re.fullmatch(pattern, entry.lower())):
+            if not (
+                isinstance(entry, str) and entry.isascii() and re.fullmatch(pattern, entry.lower())
+            ):
                 yield f'{name} holds "{entry}", but needs entries such as "{example}", in ASCII and with no wildcard'
     if not isinstance(given.get(_TRUST, False), bool):
         yield f"{_TRUST} must be true or false, without quotes"
@@ -113,4 +129,6 @@ def _is_private_line(url: str) -> bool:
             return False
     except ValueError:
         return False
-    return parts.scheme == "https" or (parts.scheme == "http" and network.is_loopback(parts.hostname))
+    return parts.scheme == "https" or (
+        parts.scheme == "http" and network.is_loopback(parts.hostname)
+    )

@@ -45,12 +45,16 @@ def outcome(work: Workspace, view: Waiting) -> None:
     """What the chosen scenario does to the waiting, and where it puts what it buys."""
     if not view.change:
         return
-    places = new_places(view.study, work.case.result) if view.study.problem and work.case.result else ""
+    places = (
+        new_places(view.study, work.case.result) if view.study.problem and work.case.result else ""
+    )
     st.info(show.md(f"{view.change} {places}".strip()))
     if places:
         show.link("results", "See that layout")
     elif view.added and view.study.problem:
-        needs.search_button(work, "Find room for it", partial(_find_room, added=view.added), type="secondary")
+        needs.search_button(
+            work, "Find room for it", partial(_find_room, added=view.added), type="secondary"
+        )
     elif view.added and view.study.floor_fault:
         show.tab_link("what_if", "Scenarios", "Add a location to this scenario")
     elif view.added:
@@ -63,16 +67,26 @@ def purchases(work: Workspace, view: Waiting) -> None:
     show.say(found.lead)
     with st.container(horizontal=True, vertical_alignment="center"):
         if found.offers:
-            label = st.selectbox("Purchase", list(found.offers), label_visibility="collapsed", width=260)
+            label = st.selectbox(
+                "Purchase", list(found.offers), label_visibility="collapsed", width=260
+            )
             _try_button(work, "Try it", found.offers[label])
         st.space("stretch")
-        how: dict[str, Any] = {"default": BY_MINUTES, "required": True, "label_visibility": "collapsed"}
+        how: dict[str, Any] = {
+            "default": BY_MINUTES,
+            "required": True,
+            "label_visibility": "collapsed",
+        }
         order = found.by_price and st.segmented_control("Order", (BY_MINUTES, BY_PRICE), **how)
-    show.table(found.by_price if found.by_price and order == BY_PRICE else found.by_minutes, most_rows=5)
+    show.table(
+        found.by_price if found.by_price and order == BY_PRICE else found.by_minutes, most_rows=5
+    )
     if found.by_price:
         _budget(work, view)
     else:
-        st.caption("Give stations a Price, to see what does most for the money, and the best set for a budget.")
+        st.caption(
+            "Give stations a Price, to see what does most for the money, and the best set for a budget."
+        )
     show.say(found.spare)
     show.note(found.note)
 
@@ -81,8 +95,19 @@ def _budget(work: Workspace, view: Waiting) -> None:
     currency, budget = work.data.settings.currency, work.data.settings.purchase_budget
     left, right = st.columns([1, 4], vertical_alignment="bottom")
     with left:
-        label, largest = show.md(f"Budget ({currency})" if currency else "Budget"), limits.LARGEST_NUMBER
-        setting(work, st.number_input, label, "purchase_budget", value=None, max_value=largest, format="%.12g")
+        label, largest = (
+            show.md(f"Budget ({currency})" if currency else "Budget"),
+            limits.LARGEST_NUMBER,
+        )
+        setting(
+            work,
+            st.number_input,
+            label,
+            "purchase_budget",
+            value=None,
+            max_value=largest,
+            format="%.12g",
+        )
     if budget is None:
         right.caption("Give a budget, to get the best set of purchases for it.")
         return
@@ -96,8 +121,20 @@ def _budget(work: Workspace, view: Waiting) -> None:
 
 
 def headroom(work: Workspace, view: Waiting) -> None:
-    how: dict[str, Any] = {"value": None, "min_value": 0.001, "max_value": 1e6, "placeholder": "such as 10"}
-    setting(work, st.number_input, "The longest mean wait you accept (min a visit)", "wait_limit", width=330, **how)
+    how: dict[str, Any] = {
+        "value": None,
+        "min_value": 0.001,
+        "max_value": 1e6,
+        "placeholder": "such as 10",
+    }
+    setting(
+        work,
+        st.number_input,
+        "The longest mean wait you accept (min a visit)",
+        "wait_limit",
+        width=330,
+        **how,
+    )
     if limit := work.data.settings.wait_limit:
         with st.spinner("Trying more and fewer arrivals", show_time=True):
             found = work.remember("headroom", lambda: headroom_view(view.study, limit))

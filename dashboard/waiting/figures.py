@@ -23,7 +23,12 @@ def editor(work: Workspace) -> None:
     if observed and (text := suggestion(project, observed)):
         with st.container(border=True, gap="xsmall"):
             show.say(text)
-            edit_button(work, "Fill the blanks from the log", partial(with_observed, project, observed), type="primary")
+            edit_button(
+                work,
+                "Fill the blanks from the log",
+                partial(with_observed, project, observed),
+                type="primary",
+            )
     positive: dict[str, Any] = {"value": None, "min_value": 0.001, "max_value": 1e9}
     left, right = st.columns(2)
     with left:
@@ -31,8 +36,18 @@ def editor(work: Workspace) -> None:
         setting(work, st.number_input, "Arrivals an hour", "peak_arrivals", help=about, **positive)
     with right:
         about = "Leave it empty if they come like this all day."
-        setting(work, st.number_input, "Hours of rush", "peak_hours", help=about, placeholder="no end", **positive)
-    table_editor(work, "Stations", only=("Station", "Count", "Minutes", "At once", "Price"), most_rows=13)
+        setting(
+            work,
+            st.number_input,
+            "Hours of rush",
+            "peak_hours",
+            help=about,
+            placeholder="no end",
+            **positive,
+        )
+    table_editor(
+        work, "Stations", only=("Station", "Count", "Minutes", "At once", "Price"), most_rows=13
+    )
     show.note(
         "Minutes are for one use. A station without them has no queue."
         + " These are Today's figures." * bool(work.scenario)
@@ -40,7 +55,12 @@ def editor(work: Workspace) -> None:
     left, right = st.columns(2)
     with left:
         about = "The standard deviation of a use, as a share of its Minutes. At 0, each takes exactly that long."
-        how: dict[str, Any] = {"scale": 100, "step": 10.0, "max_value": 100.0 * limits.VARIATION, "help": about}
+        how: dict[str, Any] = {
+            "scale": 100,
+            "step": 10.0,
+            "max_value": 100.0 * limits.VARIATION,
+            "help": about,
+        }
         setting(work, st.number_input, "A use varies by (%)", "variation", **how)
     if has_distances(project):
         with right:

@@ -102,11 +102,21 @@ def _plan(work: Workspace) -> None:
     if asked and asked["scene"] == scene_id(view.svg):
         drag = _drag_of(asked)
         foreseen = view.foreseen(drag) if asked["first"] else None
-        data = {"scene": None, "preview": view.preview(drag) | {"turn": asked["turn"], "foreseen": foreseen}}
+        data = {
+            "scene": None,
+            "preview": view.preview(drag) | {"turn": asked["turn"], "foreseen": foreseen},
+        }
     else:
         data = {"carrying": view.keys()}
     width = f"{100 * view.drawing.width / PLAN[0]:.1f}%"
-    mount("hand", view.svg, width, data, asked=partial(work.scratch.__setitem__, "asked"), acted=partial(_act, work))
+    mount(
+        "hand",
+        view.svg,
+        width,
+        data,
+        asked=partial(work.scratch.__setitem__, "asked"),
+        acted=partial(_act, work),
+    )
 
 
 def _figures(work: Workspace, draft: Draft, picked: int) -> None:
@@ -121,41 +131,85 @@ def _figures(work: Workspace, draft: Draft, picked: int) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         for part in ("x", "y", "width"):
             label = show.md(part.capitalize() + (f" ({unit})" if unit else ""))
-            bound(st.number_input, label, f"hand-{part}", getattr(rect, part), partial(change, part), format="%.4g")
+            bound(
+                st.number_input,
+                label,
+                f"hand-{part}",
+                getattr(rect, part),
+                partial(change, part),
+                format="%.4g",
+            )
 
 
 def _controls(work: Workspace, draft: Draft, picked: int | None) -> None:
     own, layout, names = draft.own, draft.layout, draft.own.problem.stations
-    how = {"options": range(len(names)), "format_func": names.__getitem__, "index": None, "placeholder": "Choose"}
+    how = {
+        "options": range(len(names)),
+        "format_func": names.__getitem__,
+        "index": None,
+        "placeholder": "Choose",
+    }
     with st.container(horizontal=True):
-        bound(st.selectbox, "Station", "hand-first", picked, lambda at: work.scratch.update(picked=at), **how)
+        bound(
+            st.selectbox,
+            "Station",
+            "hand-first",
+            picked,
+            lambda at: work.scratch.update(picked=at),
+            **how,
+        )
         swap_with = partial(_swap, work, picked)
-        bound(st.selectbox, "Swap with", "hand-second", None, swap_with, disabled=picked is None, **how)
+        bound(
+            st.selectbox,
+            "Swap with",
+            "hand-second",
+            None,
+            swap_with,
+            disabled=picked is None,
+            **how,
+        )
     if own.problem.takes_shape and picked is not None and picked not in own.problem.pinned:
         _figures(work, draft, picked)
     label = "Unpin" if picked in draft.pins else "Pin here"
-    st.button(label, on_click=_pin, args=(work, picked), disabled=picked is None, icon=":material/push_pin:")
+    st.button(
+        label,
+        on_click=_pin,
+        args=(work, picked),
+        disabled=picked is None,
+        icon=":material/push_pin:",
+    )
     swap, advice = work.remember("best swap", draft.advice, layout)
     show.note(advice)
     if swap:
         make = partial(_swap, work, swap.first, swap.second)
         st.button("Make that swap", on_click=make, width="stretch")
     needs.search_button(
-        work, "Improve the rest around my pins", partial(searches.improve, draft=draft), width="stretch"
+        work,
+        "Improve the rest around my pins",
+        partial(searches.improve, draft=draft),
+        width="stretch",
     )
     new, keep = own.result and own.result.places, partial(_keep, work)
     st.button("Keep this as the new layout", on_click=keep, width="stretch", disabled=new == layout)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("Reset to", width="content")
         for label, start in (("the start", own.problem.current), ("the new layout", new)):
-            st.button(label, on_click=_put, args=(work, start), disabled=start in (None, layout), type="tertiary")
+            st.button(
+                label,
+                on_click=_put,
+                args=(work, start),
+                disabled=start in (None, layout),
+                type="tertiary",
+            )
 
 
 def tab(work: Workspace) -> None:
     if (draft := draft_view(work.data, own := work.case)) is None:
         needs.result(work, may_be_stale=False)
         return
-    if work.scratch.get("hand for") != (things := (own.problem.stations, own.project.location_names)):
+    if work.scratch.get("hand for") != (
+        things := (own.problem.stations, own.project.location_names)
+    ):
         work.scratch.update({"hand for": things, "picked": None})
     picked = work.scratch.get("picked")
 
@@ -165,7 +219,9 @@ def tab(work: Workspace) -> None:
         show.heading(said.headline)
         show.say(said.totals)
         _plan(work)
-        corner = " Click a block, and its white corner reshapes or turns it." * own.problem.takes_shape
+        corner = (
+            " Click a block, and its white corner reshapes or turns it." * own.problem.takes_shape
+        )
         show.note(f"Drag a station to another place, or onto another station.{corner} {KEYS}")
         show.note(_dragging(work).drawing.note)
     with right, st.container(gap="xsmall"):

@@ -35,17 +35,29 @@ def tab(work: Workspace) -> None:
         )
         if result and result.problem.budget != own.problem.budget:
             about = "Present shows it as an option anyway. With a limit, no layout with more moves is recommended."
-            edit_button(work, "Make this number a limit", lambda: with_only(work.data, own.name, result), help=about)
+            edit_button(
+                work,
+                "Make this number a limit",
+                lambda: with_only(work.data, own.name, result),
+                help=about,
+            )
         elif curve and not result and not work.job:
             st.caption("There is no layout for this number of moves yet.")
             needs.search_button(work, "Search for one", searches.draw_curve)
     with right:
         if curve:
-            show.figure(curve, "curve", "Saving for each number of moves", lambda point: look_at(int(point["x"])))
+            show.figure(
+                curve,
+                "curve",
+                "Saving for each number of moves",
+                lambda point: look_at(int(point["x"])),
+            )
             show.note(lead)
         else:
             st.markdown("Often a few moves give most of the saving.")
-            needs.search_button(work, "Show the saving for each number of moves", searches.draw_curve)
+            needs.search_button(
+                work, "Show the saving for each number of moves", searches.draw_curve
+            )
     if result:
         show.plans(layout_plans(own.project, result, own.name), "budget-plan")
     else:

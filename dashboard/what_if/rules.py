@@ -33,9 +33,14 @@ MEASURED: dict[ChangeKind | RuleKind, str] = {
 def _region(project: Project) -> str:
     settings, ends = project.settings, []
     unit = show.md(f" ({settings.distance_unit})" if settings.distance_unit else "")
-    for axis, side in (("X", float(settings.hall_width or 0)), ("Y", float(settings.hall_depth or 0))):
+    for axis, side in (
+        ("X", float(settings.hall_width or 0)),
+        ("Y", float(settings.hall_depth or 0)),
+    ):
         for word, usual in (("from", 0.0), ("to", side / 2)):
-            ends.append(st.number_input(f"{axis} {word}{unit}", 0.0, side, usual, format="%g", width=100))
+            ends.append(
+                st.number_input(f"{axis} {word}{unit}", 0.0, side, usual, format="%g", width=100)
+            )
     return region_name(Rect(ends[0], ends[2], ends[1] - ends[0], ends[3] - ends[2]))
 
 
@@ -47,14 +52,22 @@ def _new_rule(project: Project) -> Change:
     if kind not in PAIR_RULES and project.is_open_hall:
         return Change(kind, station, None, (_region(project),))
     if kind not in PAIR_RULES:
-        places = dict.fromkeys(filter(None, [*(place.zone for place in project.locations), *project.location_names]))
+        places = dict.fromkeys(
+            filter(None, [*(place.zone for place in project.locations), *project.location_names])
+        )
         label, choices = (
-            ("Rows", [row.name for row in project.rows]) if project.rows else ("Locations or zones", [*places])
+            ("Rows", [row.name for row in project.rows])
+            if project.rows
+            else ("Locations or zones", [*places])
         )
         return Change(kind, station, None, tuple(st.multiselect(label, choices, width=380)))
-    other = st.selectbox("Other station", [name for name in project.station_names if name != station], width=220)
+    other = st.selectbox(
+        "Other station", [name for name in project.station_names if name != station], width=220
+    )
     label = show.md(f"Distance ({project.settings.distance_unit or 'distance units'})")
-    return Change(kind, station, st.number_input(label, 0.0, 1e12, None, 1.0, "%g", width=180), (other or "",))
+    return Change(
+        kind, station, st.number_input(label, 0.0, 1e12, None, 1.0, "%g", width=180), (other or "",)
+    )
 
 
 def offer_mending(work: Workspace) -> None:
@@ -72,7 +85,12 @@ def offer_mending(work: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.info(show.md(found.sentence))
         if found.result and not (own.result and own.result.moves == found.result.moves):
-            st.button("Make only these moves", on_click=take, args=(found.result,), disabled=bool(work.job))
+            st.button(
+                "Make only these moves",
+                on_click=take,
+                args=(found.result,),
+                disabled=bool(work.job),
+            )
 
 
 def tab(work: Workspace) -> None:
@@ -87,8 +105,14 @@ def tab(work: Workspace) -> None:
         removable(work, rules, without_rule, broken=broken_today(own.problem))
         if own.problem.budget is not None:
             with st.container(horizontal=True, vertical_alignment="center"):
-                how: dict[str, Any] = {"type": "tertiary", "icon": ":material/close:", "key": "remove-limit"}
-                edit_button(work, "Remove", lambda: with_max_moves(work.data, own.name, None), **how)
+                how: dict[str, Any] = {
+                    "type": "tertiary",
+                    "icon": ":material/close:",
+                    "key": "remove-limit",
+                }
+                edit_button(
+                    work, "Remove", lambda: with_max_moves(work.data, own.name, None), **how
+                )
                 show.say(f"At most {counted(own.problem.budget, 'move')}")
     show.note(note)
     if faults:

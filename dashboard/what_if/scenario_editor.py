@@ -36,7 +36,9 @@ KINDS = {
 USES = {Uses.ANY: "whichever is free", Uses.NEAREST: "the nearest"}
 
 
-def _named(work: Workspace, label: str, usual: str, edit: Callable[[str], Project], disabled: bool = False) -> None:
+def _named(
+    work: Workspace, label: str, usual: str, edit: Callable[[str], Project], disabled: bool = False
+) -> None:
     turn = "|".join(scenario.name for scenario in work.data.scenarios)
     form = f"{label}-{turn}-{work.scenario}-form"
     with st.popover(label, disabled=disabled, key=f"{label}-{turn}"), st.form(form, border=False):
@@ -46,7 +48,9 @@ def _named(work: Workspace, label: str, usual: str, edit: Callable[[str], Projec
                 project = edit(name)
                 kept = {scenario.name for scenario in project.scenarios}
                 # The runs of a scenario that is renamed follow it.
-                runs = {old if not old or old in kept else name: runs for old, runs in work.runs.items()}
+                runs = {
+                    old if not old or old in kept else name: runs for old, runs in work.runs.items()
+                }
                 work.change(project, runs=runs)
                 work.choose(name)
             st.rerun()
@@ -54,10 +58,20 @@ def _named(work: Workspace, label: str, usual: str, edit: Callable[[str], Projec
 
 def manage(work: Workspace) -> None:
     project, own = work.data, work.scenario
-    _named(work, "New scenario", next_name(project), lambda name: scenarios.copied(project, "", name))
-    _named(work, "Copy", f"{own} (copy)", lambda name: scenarios.copied(project, own, name), not own)
+    _named(
+        work, "New scenario", next_name(project), lambda name: scenarios.copied(project, "", name)
+    )
+    _named(
+        work, "Copy", f"{own} (copy)", lambda name: scenarios.copied(project, own, name), not own
+    )
     # A search knows its scenario by name.
-    _named(work, "Rename", own, lambda name: scenarios.renamed(project, own, name), not own or bool(work.job))
+    _named(
+        work,
+        "Rename",
+        own,
+        lambda name: scenarios.renamed(project, own, name),
+        not own or bool(work.job),
+    )
     with st.popover("Delete", disabled=not own, key=f"delete-{len(project.scenarios)}"):
         if st.button(show.md(f"Delete {own} and its layouts"), type="primary"):
             runs = {name: runs for name, runs in work.runs.items() if name != own}
@@ -70,10 +84,15 @@ def _where(work: Workspace, project: Project) -> list[str]:
     """The Items of a new location."""
     unit, largest, how = show.md(floor_unit(project)), limits.LARGEST_NUMBER, siting(project)
     number = partial(st.number_input, max_value=largest, value=None, format="%g", width=130)
-    floors = [floor.name for floor in project.floors] or [place.floor for place in project.locations if place.floor]
+    floors = [floor.name for floor in project.floors] or [
+        place.floor for place in project.locations if place.floor
+    ]
     where: list[str | float | None] = []
     if how == Siting.ROW:
-        where += [number(f"{title} ({unit})", min_value=-largest, width=100) for title in ("X", "Y", "Length", "Depth")]
+        where += [
+            number(f"{title} ({unit})", min_value=-largest, width=100)
+            for title in ("X", "Y", "Length", "Depth")
+        ]
         where.append(st.selectbox("Faces", list(map(str, Facing)), width=110))
     if how == Siting.BESIDE:
         where += [
@@ -83,7 +102,10 @@ def _where(work: Workspace, project: Project) -> list[str]:
     if how == Siting.CELLS:
         where.append(work.scratch.get("new cells"))
     elif how != Siting.ROW and any(place.x is not None for place in project.locations):
-        where += [number(axis if how == Siting.BESIDE else f"{axis} ({unit})", min_value=-largest) for axis in "XY"]
+        where += [
+            number(axis if how == Siting.BESIDE else f"{axis} ({unit})", min_value=-largest)
+            for axis in "XY"
+        ]
     if how != Siting.BESIDE and len(set(floors)) > 1:
         where.append(st.selectbox("Floor", list(dict.fromkeys(floors)), width=130))
     return [item if isinstance(item, str) else f"{item:.12g}" for item in where if item is not None]
@@ -91,23 +113,40 @@ def _where(work: Workspace, project: Project) -> list[str]:
 
 def _mark_cells(work: Workspace, project: Project, new: Change) -> None:
     st.caption("Drag over free floor to mark the new location.")
-    canvas("new-location", siting_canvas(project, new), lambda marked: work.scratch.update({"new cells": marked.cells}))
+    canvas(
+        "new-location",
+        siting_canvas(project, new),
+        lambda marked: work.scratch.update({"new cells": marked.cells}),
+    )
 
 
 def _kinds(project: Project) -> dict[ChangeKind, str]:
     """Those that have something to change."""
-    lacking = (ChangeKind.MEMBERS, ChangeKind.SEQUENCE, ChangeKind.DROP_PROGRAM) * (not project.programs)
+    lacking = (ChangeKind.MEMBERS, ChangeKind.SEQUENCE, ChangeKind.DROP_PROGRAM) * (
+        not project.programs
+    )
     if project.is_open_hall or not has_distances(project):
         lacking += (ChangeKind.ADD_LOCATION, ChangeKind.CLOSE_LOCATION)
     place = "a row" if project.rows else "a location"
-    return {kind: label.replace("a location", place) for kind, label in KINDS.items() if kind not in lacking}
+    return {
+        kind: label.replace("a location", place)
+        for kind, label in KINDS.items()
+        if kind not in lacking
+    }
 
 
 def _new_change(work: Workspace, project: Project) -> Change:
     """`project` has the scenario's changes so far."""
     labels = _kinds(project)
     kind = st.selectbox("Change", list(labels), format_func=labels.__getitem__, width=240)
-    amount = partial(st.number_input, min_value=0.0, max_value=limits.LARGEST_NUMBER, step=1.0, format="%g", width=160)
+    amount = partial(
+        st.number_input,
+        min_value=0.0,
+        max_value=limits.LARGEST_NUMBER,
+        step=1.0,
+        format="%g",
+        width=160,
+    )
     count_label, names = show.md(f"Count {project.settings.per_period}"), project.station_names
     if kind in (ChangeKind.MEMBERS, ChangeKind.DROP_PROGRAM):
         members = {program.name: program.members for program in project.programs}
@@ -119,7 +158,11 @@ def _new_change(work: Workspace, project: Project) -> Change:
         grown = scenarios.scaled_count(todays_members.get(name, 0.0), 100 + growth)
         about = "A growth follows new counts. A count that you type here stays as it is."
         typed = amount(count_label, value=grown, key=f"count-{name}-{growth}-{grown}", help=about)
-        return Change(ChangeKind.SCALE_PROGRAM, name, 100 + growth) if typed == grown else Change(kind, name, typed)
+        return (
+            Change(ChangeKind.SCALE_PROGRAM, name, 100 + growth)
+            if typed == grown
+            else Change(kind, name, typed)
+        )
     area_label = show.md(size_labels(project.settings)["Area"])
     if kind == ChangeKind.SCALE_DEMAND:
         return Change(kind, number=amount("% of today's", value=120.0, help="120 is a fifth more."))
@@ -130,7 +173,11 @@ def _new_change(work: Workspace, project: Project) -> Change:
         return Change(kind, name, items=typed_stops(route, names))
     if kind == ChangeKind.ADD_LOCATION:
         name = tidy(st.text_input("Name", width=130))
-        area = None if siting(project) in (Siting.CELLS, Siting.ROW) else amount(area_label, value=None, width=130)
+        area = (
+            None
+            if siting(project) in (Siting.CELLS, Siting.ROW)
+            else amount(area_label, value=None, width=130)
+        )
         return Change(kind, name, area, items=tuple(_where(work, project)))
     if kind == ChangeKind.ADD_PROGRAM:
         name, number = tidy(st.text_input("Name", width=170)), amount(count_label, value=10.0)
@@ -140,12 +187,18 @@ def _new_change(work: Workspace, project: Project) -> Change:
         name = tidy(st.text_input("Name", width=240))
         if not project.rows:
             return Change(kind, name, amount(area_label, value=None))
-        width, depth = (amount(show.md(size_labels(project.settings)[side]), value=None) for side in ("Width", "Depth"))
+        width, depth = (
+            amount(show.md(size_labels(project.settings)[side]), value=None)
+            for side in ("Width", "Depth")
+        )
         return Change(kind, name, width, items=(f"{depth:.12g}",) if depth else ())
     if kind == ChangeKind.CLOSE_LOCATION:
         return Change(
             kind,
-            st.selectbox("Location", [row.name for row in project.rows] or project.location_names, width=240) or "",
+            st.selectbox(
+                "Location", [row.name for row in project.rows] or project.location_names, width=240
+            )
+            or "",
         )
     name = st.selectbox("Station", names, width=240)
     if kind == ChangeKind.COPIES:
@@ -154,7 +207,12 @@ def _new_change(work: Workspace, project: Project) -> Change:
         label = f"How many in all (now {station.count})"
         count = float(st.number_input(label, 1, limits.STATIONS, value=doubled, width=170))
         uses = st.selectbox(
-            "People take", list(USES), list(USES).index(now), USES.__getitem__, f"uses-{name}", width=220
+            "People take",
+            list(USES),
+            list(USES).index(now),
+            USES.__getitem__,
+            f"uses-{name}",
+            width=220,
         )
         return Change(kind, name, count, items=() if uses == now == Uses.ANY else (str(uses),))
     return Change(kind, name)
@@ -175,11 +233,15 @@ def edit(work: Workspace) -> None:
     if own:
         st.markdown(f"**What is different in {show.md(own)}?**")
     else:
-        st.markdown("**What if things change?** A change makes a scenario, and your data stays as it is.")
+        st.markdown(
+            "**What if things change?** A change makes a scenario, and your data stays as it is."
+        )
     removable(work, changes, scenarios.without_change)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         new = _new_change(work, changed)
-        edit_button(work, "Add change", partial(_add, work, new), type="secondary" if own else "primary")
+        edit_button(
+            work, "Add change", partial(_add, work, new), type="secondary" if own else "primary"
+        )
     if new.kind == ChangeKind.ADD_LOCATION and siting(changed) == Siting.CELLS:
         _mark_cells(work, changed, new)
     show.messages(st.info, hints)

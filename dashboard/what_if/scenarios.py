@@ -25,7 +25,9 @@ def tab(work: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         scenario_editor.manage(work)
         idle = bool(work.job) or not view.unsolved
-        needs.search_button(work, "Solve all", searches.solve_scenarios, disabled=idle, icon=":material/bolt:")
+        needs.search_button(
+            work, "Solve all", searches.solve_scenarios, disabled=idle, icon=":material/bolt:"
+        )
         show.note(view.unsolved)
     show.messages(st.error, view.faults)
     if view.lacks_locations:

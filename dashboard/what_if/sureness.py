@@ -17,7 +17,12 @@ def tab(work: Workspace) -> None:
         return
     answer = st.container()
     label, usual = "Each count may be off by up to", round(100 * robustness.USUAL_SPREAD)
-    spread = st.slider(label, 5, 100, usual, 5, "±%d%%", "counts-off", persist_state="session", width=420) / 100
+    spread = (
+        st.slider(
+            label, 5, 100, usual, 5, "±%d%%", "counts-off", persist_state="session", width=420
+        )
+        / 100
+    )
     if view := sureness_view(own, result, spread):
         with answer:
             show.heading(view.title)

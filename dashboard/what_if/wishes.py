@@ -19,7 +19,11 @@ def tab(work: Workspace) -> None:
     chart, outcome = st.columns([2, 3])
     with chart, st.container(gap="xsmall"):
         if (wishes := own.problem.wishes) and not wishes.are_alone:
-            how: dict[str, Any] = {"max_value": float(limits.WEIGHT_OF_WISHES), "step": 1.0, "format": "%.0f%%"}
+            how: dict[str, Any] = {
+                "max_value": float(limits.WEIGHT_OF_WISHES),
+                "step": 1.0,
+                "format": "%.0f%%",
+            }
             about = "At 0%, only the trips count. At 50%, an A weighs up to as much as the busiest pair."
             setting(
                 work,
@@ -32,12 +36,21 @@ def tab(work: Workspace) -> None:
             )
         about = "Give stations a Group, in the Stations table of the Data page."
         is_off = not (groups_of(work.data) or work.data.settings.keep_groups_together)
-        setting(work, st.toggle, "Keep groups together", "keep_groups_together", help=about, disabled=is_off)
+        setting(
+            work,
+            st.toggle,
+            "Keep groups together",
+            "keep_groups_together",
+            help=about,
+            disabled=is_off,
+        )
         editors.table_editor(work, "Closeness", most_rows=7)
         st.caption(LETTERS)
     with outcome, st.container(gap="xsmall"):
         if not wishes:
-            st.info("There are no wishes yet. Add pairs to the table, or upload a closeness chart with your sheets.")
+            st.info(
+                "There are no wishes yet. Add pairs to the table, or upload a closeness chart with your sheets."
+            )
         elif (said := own.said) is None:
             needs.search_button(work, "Optimise with these wishes")
         else:

@@ -36,7 +36,10 @@ def executor(
 
     So is a scheduler that cannot be reached at all, unless it `may_be_absent`.
     """
-    with ThreadPoolExecutor(at_once, thread_name_prefix="qapcore-batch") as threads, ExitStack() as held:
+    with (
+        ThreadPoolExecutor(at_once, thread_name_prefix="qapcore-batch") as threads,
+        ExitStack() as held,
+    ):
         cluster = None
         try:
             if scheduler:
@@ -48,7 +51,9 @@ def executor(
         yield Pool(threads, cluster)
 
 
-def _attempt(task: Task, cancel: threading.Event | None = None, watch: Watch | None = None) -> Outcome:
+def _attempt(
+    task: Task, cancel: threading.Event | None = None, watch: Watch | None = None
+) -> Outcome:
     try:
         return solve_problem(*task, cancel, watch)
     except InputError as error:
@@ -69,10 +74,20 @@ class Batch:
 
         So the answers do not depend on the executor, or on its machines.
         """
-        tasks = [(problem, replace(options, threads=options.threads or 1)) for problem, options in tasks]
+        tasks = [
+            (problem, replace(options, threads=options.threads or 1)) for problem, options in tasks
+        ]
         (threads, cluster), total = self.pool, len(tasks)
-        found = cluster.run(_attempt, tasks, self.cancel, lambda done: self.progress(done, total)) if cluster else {}
-        left = [] if cluster and self.cancel.is_set() else [at for at in range(total) if at not in found]
+        found = (
+            cluster.run(_attempt, tasks, self.cancel, lambda done: self.progress(done, total))
+            if cluster
+            else {}
+        )
+        left = (
+            []
+            if cluster and self.cancel.is_set()
+            else [at for at in range(total) if at not in found]
+        )
         futures = {at: threads.submit(_attempt, tasks[at], self.cancel, self.watch) for at in left}
         waiting = set(futures.values())
         try:

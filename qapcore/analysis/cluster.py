@@ -35,7 +35,9 @@ class Cluster:
         try:
             self._client = _connect(address)
         except ImportError:
-            raise InputError('A scheduler needs Dask. Install this package with its extra "dask".') from None
+            raise InputError(
+                'A scheduler needs Dask. Install this package with its extra "dask".'
+            ) from None
         except (OSError, ValueError):
             raise InputError(f'No Dask scheduler answers at "{address}".') from None
         self._address, self._warn, self._fault = address, warn, ""
@@ -44,7 +46,11 @@ class Cluster:
         _close(self._client)
 
     def run(
-        self, search: Callable[..., Any], tasks: Sequence[Any], cancel: threading.Event, progress: Callable[[int], None]
+        self,
+        search: Callable[..., Any],
+        tasks: Sequence[Any],
+        cancel: threading.Event,
+        progress: Callable[[int], None],
     ) -> dict[int, Any]:
         """`search(task, cancel, watch)` by each task's position. Some are missing after `cancel`, or a warning."""
         found: dict[int, Any] = {}
@@ -56,7 +62,9 @@ class Cluster:
                 if self._warn:
                     self._warn(f"{self._fault}. {CARRYING_ON}")
         if self._fault and not self._warn:
-            raise InputError(f"{self._fault}, so the searches were not finished. Check the cluster, and try again.")
+            raise InputError(
+                f"{self._fault}, so the searches were not finished. Check the cluster, and try again."
+            )
         return found
 
     def _collect(
@@ -177,7 +185,11 @@ def _while_wanted(search: Callable[..., Any], task: Any) -> Any:
     own = worker.state.tasks.get(worker.get_current_task())
 
     def watch(_run: object) -> None:
-        if own is None or own.state == "cancelled" or worker.status.name in ("closing", "closed", "failed"):
+        if (
+            own is None
+            or own.state == "cancelled"
+            or worker.status.name in ("closing", "closed", "failed")
+        ):
             cancel.set()
 
     outcome = search(task, cancel, watch)

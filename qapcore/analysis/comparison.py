@@ -34,14 +34,20 @@ class Record(NamedTuple):
 
     def reached(self, target: float) -> float | None:
         """The seconds that it took to get to this cost."""
-        good = (point for point in self.trace if point.cost is not None and point.cost <= target + SLACK * abs(target))
+        good = (
+            point
+            for point in self.trace
+            if point.cost is not None and point.cost <= target + SLACK * abs(target)
+        )
         return next((point.seconds for point in good), None)
 
     def course(self, moments: Array, by: Progress, field: str = "cost") -> Array:
         """The cost or bound at each moment. NaN before the first."""
         known = [point for point in self.trace if getattr(point, field) is not None]
         values = np.array([np.nan, *(getattr(point, field) for point in known)])
-        return np.asarray(values[np.searchsorted([getattr(point, by) for point in known], moments, side="right")])
+        return np.asarray(
+            values[np.searchsorted([getattr(point, by) for point in known], moments, side="right")]
+        )
 
 
 class Summary(NamedTuple):
@@ -71,7 +77,16 @@ def summaries(records: Sequence[Record]) -> list[Summary]:
     for method, runs in by_method(records).items():
         costs = [run.cost for run in runs]
         times = [seconds for run in runs if (seconds := run.reached(best)) is not None]
-        found.append(Summary(method, len(runs), min(costs), mean(costs), len(times), median(times) if times else None))
+        found.append(
+            Summary(
+                method,
+                len(runs),
+                min(costs),
+                mean(costs),
+                len(times),
+                median(times) if times else None,
+            )
+        )
     return found
 
 
@@ -90,7 +105,9 @@ class Runs(NamedTuple):
 def best_of(results: Sequence[Result]) -> Result:
     """Of several for one problem, with all that they show. Of methods with one seed, only one counts as independent."""
     best = min(results, key=lambda result: (result.cost, result.moves))
-    counted = {one.seed: one for one in sorted(results, key=lambda result: result.searches)}.values()
+    counted = {
+        one.seed: one for one in sorted(results, key=lambda result: result.searches)
+    }.values()
     return _with_evidence(with_bounds_of(best, results), list(counted))
 
 
@@ -116,7 +133,9 @@ def with_bounds_of(result: Result, others: Sequence[Result]) -> Result:
 
 def _with_evidence(result: Result, independent: Sequence[Result]) -> Result:
     at_cost = sum(one.searches_at_cost for one in independent if proves(result.cost, one.cost))
-    return replace(result, searches=sum(one.searches for one in independent), searches_at_cost=at_cost)
+    return replace(
+        result, searches=sum(one.searches for one in independent), searches_at_cost=at_cost
+    )
 
 
 def fresh_seeds(known: Result, count: int) -> range:

@@ -39,11 +39,21 @@ def _check(problem: Problem, layout: Layout, bound: float, proven: bool) -> str:
 def _kept(scenario: str, label: str, result: Result) -> KeptLayout:
     problem, bound = result.problem, float(f"{result.lower_bound:.15g}")
     params = " ".join(f"{name}={value}" for name, value in result.params.items())
-    run: dict[str, Any] = {"seed": result.seed, "threads": result.threads, "iterations": result.iterations}
-    run |= {"seconds": round(result.seconds, 6), "lower_bound": bound, "proven": result.proven_optimal}
+    run: dict[str, Any] = {
+        "seed": result.seed,
+        "threads": result.threads,
+        "iterations": result.iterations,
+    }
+    run |= {
+        "seconds": round(result.seconds, 6),
+        "lower_bound": bound,
+        "proven": result.proven_optimal,
+    }
     run |= {"searches": result.searches, "searches_at_cost": result.searches_at_cost}
     check = _check(problem, result.places, bound, result.proven_optimal)
-    return KeptLayout(scenario, label, saved(problem, result.places), params=params, check=check, **run)
+    return KeptLayout(
+        scenario, label, saved(problem, result.places), params=params, check=check, **run
+    )
 
 
 def saved(problem: Problem, layout: Layout) -> Named:
@@ -53,16 +63,22 @@ def saved(problem: Problem, layout: Layout) -> Named:
 def by_names(problem: Problem, places: Named) -> Layout:
     """A station that is not named, or whose place the problem lacks, gets none."""
     named = dict(places)
-    return tuple(problem.place_saved_as(named[name]) if name in named else () for name in problem.stations)
+    return tuple(
+        problem.place_saved_as(named[name]) if name in named else () for name in problem.stations
+    )
 
 
 def _still_holds(kept: KeptLayout, problem: Problem, layout: Layout) -> bool:
     """What was found without sizes, as all was in format 1, stands if the layout happens to fit."""
 
     def was_found_for(data: Problem | None) -> bool:
-        return data is not None and kept.check == _check(data, layout, kept.lower_bound, kept.proven)
+        return data is not None and kept.check == _check(
+            data, layout, kept.lower_bound, kept.proven
+        )
 
-    return was_found_for(problem) or (was_found_for(problem.without_sizes()) and not problem.misfits(layout))
+    return was_found_for(problem) or (
+        was_found_for(problem.without_sizes()) and not problem.misfits(layout)
+    )
 
 
 def _restored(kept: KeptLayout | None, problem: Problem) -> Restored | None:
@@ -94,10 +110,15 @@ def _is_chosen(label: str) -> bool:
 
 
 def _find(project: Project, scenario: str, wanted: Callable[[str], object]) -> KeptLayout | None:
-    return next((kept for kept in project.layouts if kept.scenario == scenario and wanted(kept.method)), None)
+    return next(
+        (kept for kept in project.layouts if kept.scenario == scenario and wanted(kept.method)),
+        None,
+    )
 
 
-def _replaced(project: Project, scenario: str, old: Callable[[str], object], new: Iterable[KeptLayout]) -> Project:
+def _replaced(
+    project: Project, scenario: str, old: Callable[[str], object], new: Iterable[KeptLayout]
+) -> Project:
     rest = (kept for kept in project.layouts if kept.scenario != scenario or not old(kept.method))
     return replace(project, layouts=(*rest, *new))
 
@@ -110,8 +131,16 @@ def chosen(project: Project, scenario: str, problem: Problem) -> Restored | None
     """None if there is no layout, or if its stations or locations are no longer the problem's."""
     if (found := _restored(_find(project, scenario, _is_chosen), problem)) is None or found.stale:
         return found
-    kept = (one for one in project.layouts if one.scenario == scenario and _ALTERNATIVE.fullmatch(one.method))
-    others = (other.result.places for one in kept if (other := _restored(one, problem)) and not other.stale)
+    kept = (
+        one
+        for one in project.layouts
+        if one.scenario == scenario and _ALTERNATIVE.fullmatch(one.method)
+    )
+    others = (
+        other.result.places
+        for one in kept
+        if (other := _restored(one, problem)) and not other.stale
+    )
     return found._replace(result=replace(found.result, others=tuple(others)))
 
 
@@ -121,7 +150,10 @@ def fresh(project: Project, scenario: str, problem: Problem) -> Result | None:
 
 
 def with_result(project: Project, scenario: str, result: Result) -> Project:
-    others = (_kept(scenario, f"alternative {number}", one) for number, one in enumerate(result.alternatives, 1))
+    others = (
+        _kept(scenario, f"alternative {number}", one)
+        for number, one in enumerate(result.alternatives, 1)
+    )
     project = _replaced(project, scenario, _ALTERNATIVE.fullmatch, others)
     return _replaced(project, scenario, _is_chosen, [_kept(scenario, result.method, result)])
 
@@ -135,12 +167,19 @@ def pins(project: Project, scenario: str) -> frozenset[str]:
     """The stations that are pinned in the layout which is being changed by hand."""
     found = _find(project, scenario, DRAFT.__eq__)
     return frozenset(
-        unquote(word.removeprefix(_PIN)) for word in (found.params.split() if found else ()) if word.startswith(_PIN)
+        unquote(word.removeprefix(_PIN))
+        for word in (found.params.split() if found else ())
+        if word.startswith(_PIN)
     )
 
 
-def with_draft(project: Project, scenario: str, result: Result, pinned: Iterable[str] = ()) -> Project:
-    new = replace(_kept(scenario, DRAFT, result), params=" ".join(_PIN + quote(name) for name in sorted(pinned)))
+def with_draft(
+    project: Project, scenario: str, result: Result, pinned: Iterable[str] = ()
+) -> Project:
+    new = replace(
+        _kept(scenario, DRAFT, result),
+        params=" ".join(_PIN + quote(name) for name in sorted(pinned)),
+    )
     return _replaced(project, scenario, DRAFT.__eq__, [new])
 
 
@@ -157,7 +196,10 @@ def curve(project: Project, scenario: str, problem: Problem) -> dict[int, Result
 
 
 def with_curve(project: Project, scenario: str, points: dict[int, Result]) -> Project:
-    new = [_kept(scenario, f"max moves {moves}: {result.method}", result) for moves, result in points.items()]
+    new = [
+        _kept(scenario, f"max moves {moves}: {result.method}", result)
+        for moves, result in points.items()
+    ]
     return _replaced(project, scenario, _ON_CURVE.fullmatch, new)
 
 

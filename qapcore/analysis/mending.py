@@ -46,7 +46,9 @@ def broken_today(problem: Problem) -> list[str]:
     return list(dict.fromkeys(problem.broken_rules(problem.home)))
 
 
-def mending(problem: Problem, seconds: float | None = None, known: Layout | None = None) -> Mending | None:
+def mending(
+    problem: Problem, seconds: float | None = None, known: Layout | None = None
+) -> Mending | None:
     """Look for the fewest moves that mend the broken rules. Returns None if no rule is broken.
 
     The move budget is set aside. `seconds` limits each search. `known` is a layout that was found already: if it keeps
@@ -58,16 +60,23 @@ def mending(problem: Problem, seconds: float | None = None, known: Layout | None
 
     def best_with(moves: int, start: Layout | None = None) -> Result | None:
         options = Options(
-            start=start, effort=max(effort_for(free), LEAST_EFFORT_SECONDS), time_limit=seconds, threads=1
+            start=start,
+            effort=max(effort_for(free), LEAST_EFFORT_SECONDS),
+            time_limit=seconds,
+            threads=1,
         )
         try:
             return solve_problem(with_budget(free, moves), options)
         except InputError:
             return None
 
-    nearest = free.solver().nearest_layout(free, min(SECONDS_TO_COUNT, max(seconds or math.inf, FEWEST_SECONDS)))
+    nearest = free.solver().nearest_layout(
+        free, min(SECONDS_TO_COUNT, max(seconds or math.inf, FEWEST_SECONDS))
+    )
     if nearest:
-        return Mending(best_with(len(free.moved(nearest[0])), start=nearest[0]), is_fewest=nearest[1])
+        return Mending(
+            best_with(len(free.moved(nearest[0])), start=nearest[0]), is_fewest=nearest[1]
+        )
     if known and free.violations(known):
         known = None
     fewest = 0 if problem.lines_up else 1

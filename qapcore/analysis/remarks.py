@@ -27,14 +27,18 @@ class Disagreement(NamedTuple):
     sentence: str
 
 
-def disagreement(project: Project, result: Result, seconds: float | None = None) -> Disagreement | None:
+def disagreement(
+    project: Project, result: Result, seconds: float | None = None
+) -> Disagreement | None:
     """Do the score and the walking choose different layouts? `project` has the scenario applied."""
     problem, settings = result.problem, project.settings
     if not problem.spreads:
         return None
     other = Minimise.WALKING if settings.minimise == Minimise.SCORE else Minimise.SCORE
     rival = build(with_settings(project, minimise=other, max_moves=None), problem.max_moves)
-    options = Options(start=result.places, effort=2 * effort_for(problem), time_limit=seconds, threads=1)
+    options = Options(
+        start=result.places, effort=2 * effort_for(problem), time_limit=seconds, threads=1
+    )
     try:
         found = solve_problem(rival, options)
     except InputError:
@@ -46,7 +50,9 @@ def disagreement(project: Project, result: Result, seconds: float | None = None)
     lengths = (units.distance(length, settings.distance_unit) for length in (there, here))
     walking = settings.walking.lower()
     aim = walking if other == Minimise.WALKING else str(other)
-    instead = f"{next(lengths)} of {walking} {each_period(settings)}, where this one has {next(lengths)}"
+    instead = (
+        f"{next(lengths)} of {walking} {each_period(settings)}, where this one has {next(lengths)}"
+    )
     said = f"The score and the {walking} disagree. A layout made for the {aim} has {instead}."
     return Disagreement(other, aim, found.places, said)
 

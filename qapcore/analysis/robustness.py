@@ -45,13 +45,18 @@ def factors_for(project: Project, spread: float, draws: int) -> Array:
     return np.random.default_rng(0).uniform(1 - spread, 1 + spread, (draws, parts))
 
 
-def robustness(project: Project, result: Result, spread: float = USUAL_SPREAD, draws: int = DRAWS) -> Robustness | None:
+def robustness(
+    project: Project, result: Result, spread: float = USUAL_SPREAD, draws: int = DRAWS
+) -> Robustness | None:
     """None without a current layout, or without any counts. Wishes stay as they are."""
     problem, factors = result.problem, factors_for(project, spread, draws)
 
     def costs(layout: Layout) -> Array:
         walked = np.concatenate(demand_parts(project, problem, problem.plan(layout).scored))
-        return np.asarray(problem.cost_per_distance * (factors @ walked) + sum([*problem.parts(layout).values()][1:]))
+        return np.asarray(
+            problem.cost_per_distance * (factors @ walked)
+            + sum([*problem.parts(layout).values()][1:])
+        )
 
     if problem.current is None or (problem.wishes and problem.wishes.are_alone):
         return None
@@ -60,7 +65,10 @@ def robustness(project: Project, result: Result, spread: float = USUAL_SPREAD, d
 
 def drawn(project: Project, factors: Array) -> Project:
     """The project with one draw's demand."""
-    programs = (replace(p, members=p.members * factor) for p, factor in zip(project.programs, factors, strict=False))
+    programs = (
+        replace(p, members=p.members * factor)
+        for p, factor in zip(project.programs, factors, strict=False)
+    )
     names, flows = project.station_names, project.flows
     rows = factors[len(project.programs) :, None]
     flows = flows and Matrix(names, names, flows.take(names, names) * rows)
@@ -68,13 +76,20 @@ def drawn(project: Project, factors: Array) -> Project:
 
 
 def regrets(
-    project: Project, result: Result, batch: Batch, spread: float = USUAL_SPREAD, draws: int = DRAWS_SEARCHED
+    project: Project,
+    result: Result,
+    batch: Batch,
+    spread: float = USUAL_SPREAD,
+    draws: int = DRAWS_SEARCHED,
 ) -> list[float]:
     """For the first draws: the share of this layout's cost that a layout made for that draw would save.
 
     Empty if the batch was stopped: searches that were cut short would make the layout look better than it is.
     """
-    problems = [result.problem.with_demand_of(drawn(project, one)) for one in factors_for(project, spread, draws)]
+    problems = [
+        result.problem.with_demand_of(drawn(project, one))
+        for one in factors_for(project, spread, draws)
+    ]
     options = Options(start=result.places, effort=effort_for(result.problem) / 2)
     outcomes = batch.solve([(problem, options) for problem in problems])
     if batch.cancel.is_set():

@@ -31,8 +31,15 @@ def demand_parts(project: Project, problem: Problem, lengths: Array) -> tuple[Ar
     between[nearest[:, None] | nearest] = 0
     np.fill_diagonal(between, copies @ lengths.diagonal())
     walks = ((one, legs(one, project.settings)) for one in project.programs)
-    programs = [one.members / one.batch_size * sum(between[index[a], index[b]] for a, b in own) for one, own in walks]
-    direct = (project.flows.take(names, names) * between).sum(axis=1) if project.flows else np.zeros(len(names))
+    programs = [
+        one.members / one.batch_size * sum(between[index[a], index[b]] for a, b in own)
+        for one, own in walks
+    ]
+    direct = (
+        (project.flows.take(names, names) * between).sum(axis=1)
+        if project.flows
+        else np.zeros(len(names))
+    )
     parts = np.concatenate([programs, direct])
     parts += problem.errands.by_part(lengths, len(parts)) if problem.errands else 0
     return parts[: len(programs)], parts[len(programs) :]
@@ -45,8 +52,14 @@ def shares(project: Project, problem: Problem, layout: Layout) -> list[Share]:
         programs, direct = demand_parts(project, problem, problem.plan(places).distance)
         return [*programs.tolist(), float(direct.sum())] if project.programs else direct.tolist()
 
-    who: list[tuple[str, float | None]] = [(program.name, program.members) for program in project.programs]
-    who += [("Flows given directly", None)] if project.programs else [(name, None) for name in project.station_names]
+    who: list[tuple[str, float | None]] = [
+        (program.name, program.members) for program in project.programs
+    ]
+    who += (
+        [("Flows given directly", None)]
+        if project.programs
+        else [(name, None) for name in project.station_names]
+    )
     after = walked(layout)
     before = walked(problem.current) if problem.current else [None] * len(after)
     found = [Share(*name, old, new) for name, old, new in zip(who, before, after, strict=True)]
@@ -55,7 +68,10 @@ def shares(project: Project, problem: Problem, layout: Layout) -> list[Share]:
 
 
 def _in_order(found: Iterable[Share]) -> list[Share]:
-    return sorted(found, key=lambda share: -share.after if share.before is None else share.after - share.before)
+    return sorted(
+        found,
+        key=lambda share: -share.after if share.before is None else share.after - share.before,
+    )
 
 
 def against(found: Iterable[Share], others: Iterable[Share]) -> list[Share]:

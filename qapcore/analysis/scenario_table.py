@@ -55,12 +55,16 @@ def _about(name: str, error: InputError) -> list[str]:
     return [prefix + message.removeprefix(prefix) for message in error.messages]
 
 
-def solve_cases(project: Project, batch: Batch, options: Options) -> tuple[dict[str, Result], list[str]]:
+def solve_cases(
+    project: Project, batch: Batch, options: Options
+) -> tuple[dict[str, Result], list[str]]:
     """Results for the scenarios that have no up-to-date layout, and why some have none."""
     found, faults = cases(project)
     unsolved = [one for one in found if one.result is None]
     results = {}
-    for one, outcome in zip(unsolved, batch.solve([(one.problem, options) for one in unsolved]), strict=True):
+    for one, outcome in zip(
+        unsolved, batch.solve([(one.problem, options) for one in unsolved]), strict=True
+    ):
         if isinstance(outcome, Result):
             results[one.name] = outcome
         elif outcome:
@@ -92,7 +96,11 @@ def against_today(solved: Sequence[Case]) -> list[Difference]:
 
     current, new = today.problem.current, today.result.places
     return [
-        Difference(one, unmoved=change(one, one.problem.current, current), moved=change(one, one.result.places, new))
+        Difference(
+            one,
+            unmoved=change(one, one.problem.current, current),
+            moved=change(one, one.result.places, new),
+        )
         for one in solved[1:]
         if one.result
     ]
@@ -100,7 +108,9 @@ def against_today(solved: Sequence[Case]) -> list[Difference]:
 
 def layout_under(result: Result, demand: Problem) -> Layout | None:
     """One scenario's layout in another's problem. A station that it has no place for takes the best free one."""
-    return fill_gaps(replace(demand, home=kept.by_names(demand, kept.saved(result.problem, result.places))))
+    return fill_gaps(
+        replace(demand, home=kept.by_names(demand, kept.saved(result.problem, result.places)))
+    )
 
 
 def cost_under(result: Result, demand: Problem) -> float | None:

@@ -23,7 +23,11 @@ def each_period(settings: Settings) -> str:
 
 def periods(settings: Settings) -> str:
     period = settings.period or "period"
-    return f"{period}s" if period in ("day", "week", "month", "quarter", "year", "period") else f"periods of {period}"
+    return (
+        f"{period}s"
+        if period in ("day", "week", "month", "quarter", "year", "period")
+        else f"periods of {period}"
+    )
 
 
 def is_yearly(settings: Settings) -> bool:
@@ -61,13 +65,19 @@ def start_title(problem: Problem, scenario: str) -> str:
     """Only today is called so."""
     if scenario:
         return f"{scenario}, {UNMOVED.lower()}"
-    return CURRENT if problem.current == problem.home else f"{CURRENT}, with what has no place yet put in"
+    return (
+        CURRENT
+        if problem.current == problem.home
+        else f"{CURRENT}, with what has no place yet put in"
+    )
 
 
 def layouts(result: Result, scenario: str = "") -> dict[str, Layout]:
     """The starting point, if there is one, and the new layout, by their titles."""
     current = result.problem.current
-    return ({start_title(result.problem, scenario): current} if current else {}) | {NEW: result.places}
+    return ({start_title(result.problem, scenario): current} if current else {}) | {
+        NEW: result.places
+    }
 
 
 def saving_share(result: Result) -> float:
@@ -85,7 +95,11 @@ def _wishes(result: Result) -> str:
     problem = result.problem
     if not (verdicts := problem.verdicts(result.places)):
         return ""
-    today = f" (today {sum(one.is_met for one in problem.verdicts(problem.current))})" if problem.current else ""
+    today = (
+        f" (today {sum(one.is_met for one in problem.verdicts(problem.current))})"
+        if problem.current
+        else ""
+    )
     met = sum(verdict.is_met for verdict in verdicts)
     wishes = f"wishes {'is' if met == 1 else 'are'}" if verdicts[1:] else "wish is"
     return f"{met} of {len(verdicts)} {wishes} met{today}."
@@ -108,7 +122,10 @@ def capitalised(text: str) -> str:
 def _walking(settings: Settings, result: Result) -> str:
     problem, before = result.problem, result.current_cost
     who, each = capitalised(would_walk(settings)), each_period(settings)
-    walked, (factor, unit) = problem.walking(result.places), walking_scale(settings, problem, result.places)
+    walked, (factor, unit) = (
+        problem.walking(result.places),
+        walking_scale(settings, problem, result.places),
+    )
     if before is None or problem.current is None:
         return f"{who} {units.rounded(walked * factor)} {unit} {each} in this layout."
     share = units.percent(abs(saving_share(result)))
@@ -117,7 +134,9 @@ def _walking(settings: Settings, result: Result) -> str:
     if math.isclose(before, result.cost, rel_tol=1e-12):
         return "This layout is as good as the current one, and no better."
     saved = problem.walking(problem.current) - walked
-    change = f"{units.rounded(abs(saved) * factor)} {unit} {'less' if saved >= 0 else 'more'} {each}"
+    change = (
+        f"{units.rounded(abs(saved) * factor)} {unit} {'less' if saved >= 0 else 'more'} {each}"
+    )
     if problem.measure == Measure.WALKING or problem.wishes:
         return f"{who} {change} ({units.percent(abs(saved) / (saved + walked or 1))})."
     way = "fall" if result.cost < before else "rise"
@@ -161,7 +180,9 @@ def exact_totals(settings: Settings, result: Result) -> str:
 
 
 def status(problem: Problem, proven: bool) -> str:
-    return ("proven best" if proven else "best found") + " on an assumed floor" * problem.floor_is_assumed
+    return (
+        "proven best" if proven else "best found"
+    ) + " on an assumed floor" * problem.floor_is_assumed
 
 
 def result_status(result: Result) -> str:
@@ -172,7 +193,9 @@ def result_status(result: Result) -> str:
 
 
 def assumed(problem: Problem) -> str:
-    return f"This assumes that {'; that '.join(problem.assumptions)}." if problem.assumptions else ""
+    return (
+        f"This assumes that {'; that '.join(problem.assumptions)}." if problem.assumptions else ""
+    )
 
 
 def _no_layout(problem: Problem) -> str:
@@ -186,7 +209,9 @@ def _at_most(total: float, bound: float) -> str:
     return units.percent(math.ceil(1000 * (total - bound) / total) / 1000 if total else 0)
 
 
-def room_to_improve(problem: Problem, cost: float, bound: float, before: float | None = None) -> str:
+def room_to_improve(
+    problem: Problem, cost: float, bound: float, before: float | None = None
+) -> str:
     """As a saving, if there is a cost `before`."""
     if problem.wishes:
         # A score can be near nought, or below it, so a share of it says nothing.
@@ -242,7 +267,12 @@ class Sentences(NamedTuple):
 
 
 def sentences(settings: Settings, result: Result) -> Sentences:
-    said = (headline(settings, result), totals(settings, result), proof(result), assumed(result.problem))
+    said = (
+        headline(settings, result),
+        totals(settings, result),
+        proof(result),
+        assumed(result.problem),
+    )
     return Sentences(*said, details=details(settings, result))
 
 
@@ -260,7 +290,11 @@ def price(settings: Settings, amount: float) -> str:
 def payback(months: float) -> str:
     if months < 1:
         return counted(math.ceil(months * 365 / 12), "day")
-    return counted(round(months, 1), "month") if months < MOST_MONTHS else counted(round(months / 12, 1), "year")
+    return (
+        counted(round(months, 1), "month")
+        if months < MOST_MONTHS
+        else counted(round(months / 12, 1), "year")
+    )
 
 
 def worth_figures(settings: Settings, found: Worth) -> list[tuple[str, str]]:
@@ -286,14 +320,20 @@ def worth_inputs(project: Project, problem: Problem) -> str:
     settings, inputs = project.settings, []
     if settings.walking_speed:
         is_needed = settings.yearly_periods and not is_yearly(settings)
-        inputs += [f"{units.number(settings.yearly_periods or 0)} {periods(settings)} a year"] * bool(is_needed)
+        inputs += [
+            f"{units.number(settings.yearly_periods or 0)} {periods(settings)} a year"
+        ] * bool(is_needed)
         speed = units.distance(settings.walking_speed, settings.distance_unit)
         inputs.append(f"{settings.walking.lower()} at {speed} a second")
         if settings.cost_per_hour is not None and settings.is_paid:
             inputs.append(f"{price(settings, settings.cost_per_hour)} an hour")
     if settings.move_cost is not None:
-        inputs.append(f"{price(settings, settings.move_cost)} a move, unless a station has its own cost")
-    is_priced = settings.move_cost is not None or any(one.move_cost is not None for one in project.stations)
+        inputs.append(
+            f"{price(settings, settings.move_cost)} a move, unless a station has its own cost"
+        )
+    is_priced = settings.move_cost is not None or any(
+        one.move_cost is not None for one in project.stations
+    )
     if is_priced and problem.lines_up:
         inputs.append("sliding a station along its row costs nothing")
     if is_priced and (forced := listed(problem.stations[i] for i in problem.leaving)):

@@ -38,17 +38,32 @@ def worth_of_walking(project: Project, saved: float) -> Worth:
     if not settings.walking_speed:
         return Worth()
     seconds = saved / settings.walking_speed
-    hours = seconds * settings.yearly_periods / SECONDS_PER_HOUR if settings.yearly_periods else None
+    hours = (
+        seconds * settings.yearly_periods / SECONDS_PER_HOUR if settings.yearly_periods else None
+    )
     if not settings.is_paid:
-        return Worth(hours, minutes_a_visit=seconds / SECONDS_PER_MINUTE / visits if visits else None)
-    return Worth(hours, None if hours is None or settings.cost_per_hour is None else hours * settings.cost_per_hour)
+        return Worth(
+            hours, minutes_a_visit=seconds / SECONDS_PER_MINUTE / visits if visits else None
+        )
+    return Worth(
+        hours,
+        None if hours is None or settings.cost_per_hour is None else hours * settings.cost_per_hour,
+    )
 
 
 def moving_cost(project: Project, problem: Problem, layout: Layout) -> float | None:
     usual = project.settings.move_cost
-    prices = {one.name: usual if one.move_cost is None else one.move_cost for one in project.stations}
-    known = [price for station in problem.moved(layout) if (price := prices[problem.originals[station]]) is not None]
-    is_priced = len(known) == len(problem.moved(layout)) and any(price is not None for price in prices.values())
+    prices = {
+        one.name: usual if one.move_cost is None else one.move_cost for one in project.stations
+    }
+    known = [
+        price
+        for station in problem.moved(layout)
+        if (price := prices[problem.originals[station]]) is not None
+    ]
+    is_priced = len(known) == len(problem.moved(layout)) and any(
+        price is not None for price in prices.values()
+    )
     return sum(known) if is_priced else None
 
 

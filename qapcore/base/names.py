@@ -9,7 +9,9 @@ from string import ascii_uppercase
 
 from qapcore.errors import InputError
 
-_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\u00ad\u200b\u200e\u200f\u2060\ufeff\ufffe\uffff]")
+_INVISIBLE = re.compile(
+    "[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\u00ad\u200b\u200e\u200f\u2060\ufeff\ufffe\uffff]"
+)
 # Turkish has two letters i whose capitals cross over, so both fold to one. Word processors swap dashes and quotes.
 _FOLDED = str.maketrans({"İ": "i", "ı": "i", "‐": "-", "–": "-", "—": "-", "’": "'"})
 
@@ -51,7 +53,9 @@ def listed(names: Iterable[str], most: int = 6, quote: str = '"', joint: str = "
     items = [f"{quote}{name}{quote}" for name in names]
     if len(items) > most:
         items = [*items[:most], f"{len(items) - most:,} more"]
-    return f" {joint} ".join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else "".join(items)
+    return (
+        f" {joint} ".join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else "".join(items)
+    )
 
 
 def column_letters(column: int) -> str:

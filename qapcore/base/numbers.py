@@ -28,7 +28,10 @@ def grain(values: Array) -> Fraction | None:
         for part in (values[:: max(1, len(values) // 997)], values):
             scaled = part * 10.0**decimals
             whole = np.rint(scaled)
-            if np.abs(whole).max() >= EXACT_IN_FLOAT or (np.abs(scaled - whole) > 1e-15 * np.abs(whole)).any():
+            if (
+                np.abs(whole).max() >= EXACT_IN_FLOAT
+                or (np.abs(scaled - whole) > 1e-15 * np.abs(whole)).any()
+            ):
                 break
         else:
             return Fraction(int(np.gcd.reduce(whole.astype(np.int64))), 10**decimals)

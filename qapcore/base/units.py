@@ -4,8 +4,22 @@ import math
 import re
 
 WHOLE_FROM, HOURS_A_DAY = 100, 24
-METRES = {"mm": 0.001, "cm": 0.01, "m": 1.0, "km": 1000.0, "in": 0.0254, "ft": 0.3048, "yd": 0.9144, "mi": 1609.344}
-_SPELLINGS = {"mm": "millimet(er|re)s?", "cm": "centimet(er|re)s?", "m": "met(er|re)s?", "km": "kilomet(er|re)s?"}
+METRES = {
+    "mm": 0.001,
+    "cm": 0.01,
+    "m": 1.0,
+    "km": 1000.0,
+    "in": 0.0254,
+    "ft": 0.3048,
+    "yd": 0.9144,
+    "mi": 1609.344,
+}
+_SPELLINGS = {
+    "mm": "millimet(er|re)s?",
+    "cm": "centimet(er|re)s?",
+    "m": "met(er|re)s?",
+    "km": "kilomet(er|re)s?",
+}
 _SPELLINGS |= {"in": "inch(es)?", "ft": "f(oo|ee)t", "yd": "yards?", "mi": "miles?"}
 _LADDERS = (("km", "m", "cm", "mm"), ("mi", "ft", "in"), ("mi", "yd"))
 _PERIODS_PER_YEAR = {"day": 365.0, "week": 52.0, "month": 12.0, "quarter": 4.0, "year": 1.0}
@@ -14,7 +28,10 @@ _PERIODS_PER_YEAR = {"day": 365.0, "week": 52.0, "month": 12.0, "quarter": 4.0, 
 def distance_unit(text: str) -> str | None:
     """The symbol of a unit however it is spelt, or None for one that is not known."""
     text = text.strip().lower()
-    return next((unit for unit, spelt in _SPELLINGS.items() if text == unit or re.fullmatch(spelt, text)), None)
+    return next(
+        (unit for unit, spelt in _SPELLINGS.items() if text == unit or re.fullmatch(spelt, text)),
+        None,
+    )
 
 
 def factor(unit: str | None, wanted: str | None) -> float:
@@ -30,7 +47,9 @@ def periods_per_year(period: str | None) -> float | None:
 
 def number(value: float) -> str:
     """A number in full, with thousands marks and no more decimals than matter."""
-    decimals = 2 if abs(value) >= 1 or value == 0 else min(9, 2 - math.floor(math.log10(abs(value))))
+    decimals = (
+        2 if abs(value) >= 1 or value == 0 else min(9, 2 - math.floor(math.log10(abs(value))))
+    )
     text = f"{value:,.{decimals}f}".rstrip("0").rstrip(".")
     return "0" if text == "-0" else text
 

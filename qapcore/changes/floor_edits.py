@@ -6,7 +6,15 @@ from itertools import count
 from qapcore.base import column_letters, key, limits
 from qapcore.changes.edits import with_current
 from qapcore.errors import InputError
-from qapcore.geometry import Floor, Location, Stairs, aisle_floor, check_size, drawn_locations, painted
+from qapcore.geometry import (
+    Floor,
+    Location,
+    Stairs,
+    aisle_floor,
+    check_size,
+    drawn_locations,
+    painted,
+)
 from qapcore.project.records import Project, with_settings
 from qapcore.spaces import model_of
 
@@ -22,30 +30,43 @@ def locations_in_use(project: Project) -> list[str]:
     named = {place for station in project.stations for place in station.current}
     named |= {place for rule in project.rules for place in rule.other}
     priced = project.placement_costs is not None
-    described = {p.name for p in project.locations if replace(p, x=None, y=None, floor=None) != Location(p.name)}
+    described = {
+        p.name
+        for p in project.locations
+        if replace(p, x=None, y=None, floor=None) != Location(p.name)
+    }
     return [name for name in project.location_names if priced or name in named or name in described]
 
 
 def with_floors(project: Project, floors: tuple[Floor, ...]) -> Project:
     """The project on these floors, whose locations replace its own. One in use that was never drawn waits to be."""
     names, drawn_before = drawn_locations(floors), drawn_locations(project.floors)
-    names += [name for name in locations_in_use(project) if name not in names and name not in drawn_before]
+    names += [
+        name for name in locations_in_use(project) if name not in names and name not in drawn_before
+    ]
     check_size(project.name, sum(floor.cells.size for floor in floors), len(names))
     if len(names) > limits.LOCATIONS:
         raise InputError(f"{len(names):,} locations; the limit is {limits.LOCATIONS:,}.")
     known = {place.name: replace(place, x=None, y=None, floor=None) for place in project.locations}
     locations = tuple(known.get(name, Location(name)) for name in names)
     there = {*names, *(place.zone for place in locations)}
-    stations = tuple(one.standing_at(place for place in one.current if place in names) for one in project.stations)
+    stations = tuple(
+        one.standing_at(place for place in one.current if place in names)
+        for one in project.stations
+    )
     rules = [
-        rule if rule.distance is not None else replace(rule, other=tuple(name for name in rule.other if name in there))
+        rule
+        if rule.distance is not None
+        else replace(rule, other=tuple(name for name in rule.other if name in there))
         for rule in project.rules
     ]
     costs = project.placement_costs
     costs = costs and replace(costs, columns=tuple(names), values=costs.take(costs.rows, names))
     left = tuple(rule for rule in rules if rule.other)
     project = replace(project, stations=stations, rules=left, placement_costs=costs)
-    project = replace(project, floors=floors, locations=locations, distances=None, distance_faults=(), sources={})
+    project = replace(
+        project, floors=floors, locations=locations, distances=None, distance_faults=(), sources={}
+    )
     return with_settings(project, arrangement_assumed=False)
 
 
@@ -72,13 +93,22 @@ def with_new_floor(project: Project, floor: Floor, cell_size: float) -> Project:
 def room(project: Project, rows: int, columns: int, size: int, aisle: int) -> Floor:
     """Rows of locations with aisles. The project's locations that are not drawn yet take the first of them."""
     name = next_floor_name(project)
-    floor = aisle_floor(name, rows, columns, size, aisle, prefix=f"{name.split()[-1]}-" if project.floors else "")
+    floor = aisle_floor(
+        name, rows, columns, size, aisle, prefix=f"{name.split()[-1]}-" if project.floors else ""
+    )
     waiting = undrawn(project)
     others = [mark for mark in reversed(waiting) if mark not in floor.marks]
-    return replace(floor, marks=tuple(others.pop() if others and mark not in waiting else mark for mark in floor.marks))
+    return replace(
+        floor,
+        marks=tuple(
+            others.pop() if others and mark not in waiting else mark for mark in floor.marks
+        ),
+    )
 
 
-def with_paint(project: Project, number: int, area: Area, paint: int | str, link: bool = False) -> Project:
+def with_paint(
+    project: Project, number: int, area: Area, paint: int | str, link: bool = False
+) -> Project:
     """Paint a rectangle of one floor, as `painted` does."""
     floors = list(project.floors)
     if isinstance(paint, str):
@@ -91,23 +121,31 @@ def with_paint(project: Project, number: int, area: Area, paint: int | str, link
     return with_floors(project, tuple(floors))
 
 
-def with_station_at(project: Project, number: int, cell: tuple[int, int], area: Area, name: str) -> Project:
+def with_station_at(
+    project: Project, number: int, cell: tuple[int, int], area: Area, name: str
+) -> Project:
     """The station stands at the location in that cell or, if there is none, at a new one over the area."""
     floor, station = project.floors[number], project.stations[project.station_names.index(name)]
     place = floor.marks[floor.cells[cell] - 1] if floor.cells[cell] > 0 else None
     if place is None or place in floor.links:
-        place = next((own for own in station.current if own in undrawn(project)), free_name(project))
+        place = next(
+            (own for own in station.current if own in undrawn(project)), free_name(project)
+        )
         project = with_paint(project, number, area, place)
     if place in station.current:
         return project
     homes = (*station.current, place)
-    return with_current(project, {name: homes if model_of(project).spreads else homes[-station.count :]})
+    return with_current(
+        project, {name: homes if model_of(project).spreads else homes[-station.count :]}
+    )
 
 
 def waiting_stations(project: Project) -> list[str]:
     """Those whose current place is not on the drawing yet."""
     drawn = set(drawn_locations(project.floors))
-    return [one.name for one in project.stations if sum(own in drawn for own in one.current) < one.count]
+    return [
+        one.name for one in project.stations if sum(own in drawn for own in one.current) < one.count
+    ]
 
 
 def with_stairs(project: Project, name: str, x: float, y: float) -> Project:
@@ -118,7 +156,9 @@ def with_stairs(project: Project, name: str, x: float, y: float) -> Project:
 
 
 def without_stairs(project: Project, name: str) -> Project:
-    return replace(project, stairs=tuple(one for one in project.stairs if key(one.name) != key(name)))
+    return replace(
+        project, stairs=tuple(one for one in project.stairs if key(one.name) != key(name))
+    )
 
 
 def with_arrangement(project: Project, rows: int, columns: int, spacing: float) -> Project:
@@ -127,12 +167,23 @@ def with_arrangement(project: Project, rows: int, columns: int, spacing: float) 
     if project.locations and model_of(project).sized:
         needed = len(project.locations)
     if not needed <= rows * columns <= limits.LOCATIONS:
-        raise InputError(f"{rows} × {columns} must give between {needed} and {limits.LOCATIONS:,} locations.")
-    names = (f"{column_letters(row)}{column + 1}" for row in range(rows) for column in range(columns))
+        raise InputError(
+            f"{rows} × {columns} must give between {needed} and {limits.LOCATIONS:,} locations."
+        )
+    names = (
+        f"{column_letters(row)}{column + 1}" for row in range(rows) for column in range(columns)
+    )
     places = project.locations or map(Location, names)
     locations = tuple(
-        replace(place, x=position % columns * spacing, y=(rows - 1 - position // columns) * spacing, floor=None)
+        replace(
+            place,
+            x=position % columns * spacing,
+            y=(rows - 1 - position // columns) * spacing,
+            floor=None,
+        )
         for position, place in enumerate(places)
     )
-    settings = replace(project.settings, arrangement_assumed=True, distance_unit=floor_unit(project))
+    settings = replace(
+        project.settings, arrangement_assumed=True, distance_unit=floor_unit(project)
+    )
     return replace(project, locations=locations, distances=None, floors=(), settings=settings)

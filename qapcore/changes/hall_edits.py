@@ -25,8 +25,12 @@ AISLE_FROM = 3
 
 def suits_a_hall(project: Project) -> bool:
     """Do its stations have areas, with nowhere to put them but their own X and Y?"""
-    own_spots = {*project.location_names} <= {*project.station_names} and not (project.distances or project.floors)
-    return project.is_open_hall or (own_spots and not project.rows and any(one.area for one in project.stations))
+    own_spots = {*project.location_names} <= {*project.station_names} and not (
+        project.distances or project.floors
+    )
+    return project.is_open_hall or (
+        own_spots and not project.rows and any(one.area for one in project.stations)
+    )
 
 
 def with_hall(project: Project, width: float, depth: float) -> Project:
@@ -43,14 +47,20 @@ def with_hall(project: Project, width: float, depth: float) -> Project:
     locations = ruled_locations(project)
     project = replace(project, stations=tuple(map(in_hall, project.stations)), locations=locations)
     size = {"hall_width": width, "hall_depth": depth, "distance_unit": floor_unit(project)}
-    return without_settled_warnings(with_settings(project, model=None, arrangement_assumed=False, **size))
+    return without_settled_warnings(
+        with_settings(project, model=None, arrangement_assumed=False, **size)
+    )
 
 
 def without_settled_warnings(project: Project) -> Project:
     """Drop the reader's advice to give a hall its size, or its doors their places, once that is done."""
     if not (project.is_open_hall and has_distances(project)):
         return project
-    settled = ["Hall width and Hall depth"] if without_size(project) else ["Hall width and Hall depth", "A door needs"]
+    settled = (
+        ["Hall width and Hall depth"]
+        if without_size(project)
+        else ["Hall width and Hall depth", "A door needs"]
+    )
     warnings = (text for text in project.warnings if not any(words in text for words in settled))
     return replace(project, warnings=tuple(warnings))
 
@@ -60,7 +70,9 @@ def with_outline(project: Project, name: str, rect: Rect) -> Project:
     x, y, width, depth = (round(float(figure), DECIMALS) for figure in rect)
     stations = {one.name: one for one in project.stations}
     station = stations.get(name, Station(name, fixed=True))
-    stations[name] = replace(station, current=(HALL,), x=x, y=y, width=width or None, depth=depth or None)
+    stations[name] = replace(
+        station, current=(HALL,), x=x, y=y, width=width or None, depth=depth or None
+    )
     return without_settled_warnings(replace(project, stations=tuple(stations.values())))
 
 
@@ -68,7 +80,11 @@ def _beside(rect: Rect, other: Rect) -> list[Rect]:
     """What is left of a rectangle on each side of one that crosses it."""
     own, crossing = corners_of([rect, other]).tolist()
     for axis in range(2):
-        if max(rect.gap(other)) < 0 and crossing[1 - axis] <= own[1 - axis] and crossing[3 - axis] >= own[3 - axis]:
+        if (
+            max(rect.gap(other)) < 0
+            and crossing[1 - axis] <= own[1 - axis]
+            and crossing[3 - axis] >= own[3 - axis]
+        ):
             spans = ((own[axis], crossing[axis]), (crossing[2 + axis], own[2 + axis]))
             corner, side = ("y", "height") if axis else ("x", "width")
             return [
@@ -82,30 +98,49 @@ def _beside(rect: Rect, other: Rect) -> list[Rect]:
 def with_fixed_block(project: Project, rect: Rect) -> Project:
     """An aisle or a pillar. It is cut where it crosses what is fixed already."""
     kind, pieces = "Aisle" if max(rect[2:]) > AISLE_FROM * min(rect[2:]) else "Pillar", [rect]
-    for other in filter(None, (outline_of(one, project.settings) for one in project.stations if one.fixed)):
-        pieces = [part for piece in pieces for part in (_beside(piece, other) if other.width else [piece])]
+    for other in filter(
+        None, (outline_of(one, project.settings) for one in project.stations if one.fixed)
+    ):
+        pieces = [
+            part for piece in pieces for part in (_beside(piece, other) if other.width else [piece])
+        ]
     for piece in pieces:
         used = set(map(key, project.station_names))
-        name = next(name for number in count(1) if key(name := f"{kind} {number}".removesuffix(" 1")) not in used)
+        name = next(
+            name
+            for number in count(1)
+            if key(name := f"{kind} {number}".removesuffix(" 1")) not in used
+        )
         project = with_outline(project, name, piece)
     return project
 
 
 def without_outline(project: Project, name: str) -> Project:
     """An aisle or a pillar goes. Any other station only loses its place."""
-    named = {stop for program in project.programs for stop in program.sequence} | {project.settings.entrance}
+    named = {stop for program in project.programs for stop in program.sequence} | {
+        project.settings.entrance
+    }
     named |= {one for rule in project.rules for one in rule.stations}
     named |= {one for wish in project.wishes for one in (wish.station, wish.other)}
     if project.flows and name in project.flows.rows:
-        trips = project.flows.take([name], project.flows.columns), project.flows.take(project.flows.rows, [name])
+        trips = (
+            project.flows.take([name], project.flows.columns),
+            project.flows.take(project.flows.rows, [name]),
+        )
         named |= {name} if any(own.any() for own in trips) else set()
 
     def lifted(station: Station) -> list[Station]:
         if station.fixed and not station.area and name not in named:
             return []
-        return [replace(station, width=None, depth=None).standing_at(()) if station.area else station.standing_at(())]
+        return [
+            replace(station, width=None, depth=None).standing_at(())
+            if station.area
+            else station.standing_at(())
+        ]
 
-    stations = tuple(new for old in project.stations for new in (lifted(old) if old.name == name else [old]))
+    stations = tuple(
+        new for old in project.stations for new in (lifted(old) if old.name == name else [old])
+    )
     names = tuple(one.name for one in stations)
     flows = project.flows and Matrix(names, names, project.flows.take(names, names))
     return replace(project, stations=stations, flows=flows)

@@ -21,7 +21,11 @@ def lost_places(before: Project, after: Project) -> list[str]:
 def lost_rules_and_scenarios(before: Project, after: Project) -> list[str]:
     """Name the rules that are dropped, narrowed or left without their places, and the scenarios that break."""
     sentences = []
-    if lost := [str(rule) for rule in before.rules if not any(_follows(rule, other) for other in after.rules)]:
+    if lost := [
+        str(rule)
+        for rule in before.rules
+        if not any(_follows(rule, other) for other in after.rules)
+    ]:
         sentences.append(f"These rules are dropped or cut short: {listed(lost)}.")
     kept = {scenario.name for scenario in after.scenarios}
     names = (scenario.name for scenario in before.scenarios if scenario.name in kept)
@@ -32,7 +36,11 @@ def lost_rules_and_scenarios(before: Project, after: Project) -> list[str]:
 
 def _follows(rule: Rule, other: Rule) -> bool:
     """Tell whether the other rule is this one, allowing for locations that were renamed."""
-    return (rule.kind, rule.station, len(rule.other)) == (other.kind, other.station, len(other.other))
+    return (rule.kind, rule.station, len(rule.other)) == (
+        other.kind,
+        other.station,
+        len(other.other),
+    )
 
 
 def _applies(project: Project, scenario: str) -> bool:

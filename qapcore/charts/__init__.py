@@ -1,7 +1,18 @@
 """Plans and simple charts are described first, so that pages, slides and paper all draw the same."""
 
 from qapcore.charts.floor_plan.colouring import Tints
-from qapcore.charts.floor_plan.drawing import Box, Drawing, Label, Pane, Part, Photo, Point, Size, SpotKind, Stroke
+from qapcore.charts.floor_plan.drawing import (
+    Box,
+    Drawing,
+    Label,
+    Pane,
+    Part,
+    Photo,
+    Point,
+    Size,
+    SpotKind,
+    Stroke,
+)
 from qapcore.charts.floor_plan.figure import plan_figure
 from qapcore.charts.floor_plan.picture import picture
 from qapcore.charts.floor_plan.svg import drawing_svg

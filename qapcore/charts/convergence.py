@@ -26,7 +26,9 @@ def _log_axis(title: str, first: float, last: float) -> dict[str, Any]:
     return axis(title, type="log", dtick=ticks, minorloglabels="complete", range=span)
 
 
-def convergence(records: Sequence[Record], by: Progress, current: float | None, factor: float, title: str) -> go.Figure:
+def convergence(
+    records: Sequence[Record], by: Progress, current: float | None, factor: float, title: str
+) -> go.Figure:
     """Each method's median over seeds, with a band from best to worst, and the bound of those that prove."""
     known = [getattr(point, by) for one in records for point in one.trace if point.cost is not None]
     last = max([*known, 0.002 if by == Progress.TIME else 2])
@@ -36,23 +38,41 @@ def convergence(records: Sequence[Record], by: Progress, current: float | None, 
     traces: list[dict[str, Any]] = []
     for method, runs in by_method(records).items():
         # Each curve stops where its longest run did.
-        own = moments[: np.searchsorted(moments, max(getattr(run.trace[-1], by) for run in runs)) + 1]
+        own = moments[
+            : np.searchsorted(moments, max(getattr(run.trace[-1], by) for run in runs)) + 1
+        ]
         costs, colour = factor * np.array([run.course(own, by) for run in runs]), _colour(method)
         line = {"type": "scatter", "x": own, "mode": "lines", "legendgroup": method, "name": method}
         if len(runs) > 1:
-            band = line | {"line": {"width": 0, "shape": "hv"}, "showlegend": False, "hoverinfo": "skip"}
+            band = line | {
+                "line": {"width": 0, "shape": "hv"},
+                "showlegend": False,
+                "hoverinfo": "skip",
+            }
             fill = {"fill": "tonexty", "fillcolor": translucent(colour, 0.18)}
             traces += [band | {"y": costs.min(axis=0)}, band | fill | {"y": costs.max(axis=0)}]
         end = {"mode": "lines+markers", "marker": {"size": [0] * (len(own) - 1) + [9], **SOLID}}
-        traces.append(line | end | {"y": np.median(costs, axis=0), "line": {"color": colour, "shape": "hv"}})
+        traces.append(
+            line | end | {"y": np.median(costs, axis=0), "line": {"color": colour, "shape": "hv"}}
+        )
         if any(known.proves for known in all_methods().values() if known.name == method):
             bound = factor * np.median([run.course(own, by, "bound") for run in runs], axis=0)
             dotted = {"color": colour, "shape": "hv", "dash": "dot"}
-            traces.append(line | {"y": bound, "name": f"{method}: no layout is below", "line": dotted})
+            traces.append(
+                line | {"y": bound, "name": f"{method}: no layout is below", "line": dotted}
+            )
     if current is not None:
         dashed = {"color": GREY, "dash": "dash"}
-        traces.append(scatter("lines", moments[[0, -1]], [current * factor] * 2, name=UNMOVED, line=dashed))
-    return figure(traces, 340, xaxis=_log_axis(TITLES[by], moments[0], last), yaxis=axis(title), showlegend=True)
+        traces.append(
+            scatter("lines", moments[[0, -1]], [current * factor] * 2, name=UNMOVED, line=dashed)
+        )
+    return figure(
+        traces,
+        340,
+        xaxis=_log_axis(TITLES[by], moments[0], last),
+        yaxis=axis(title),
+        showlegend=True,
+    )
 
 
 def time_to_target(records: Sequence[Record], target: float) -> go.Figure:
@@ -60,25 +80,53 @@ def time_to_target(records: Sequence[Record], target: float) -> go.Figure:
     traces: list[dict[str, Any]] = []
     every: list[float] = []
     for method, runs in by_method(records).items():
-        times = sorted(max(seconds, 1e-5) for run in runs if (seconds := run.reached(target)) is not None)
+        times = sorted(
+            max(seconds, 1e-5) for run in runs if (seconds := run.reached(target)) is not None
+        )
         every += times
         shares = [100 * (count + 1) / len(runs) for count in range(len(times))]
         line = {"color": _colour(method), "shape": "hv"}
         name = method if times else f"{method} (never)"
-        traces.append(scatter("lines+markers", times or [None], shares or [None], name=name, line=line))
-    across = _log_axis(TITLES[Progress.TIME], min(every, default=0.01) / 1.5, max(every, default=1) * 1.5)
-    return figure(traces, 320, xaxis=across, yaxis=axis("Runs at the target (%)", range=[0, 105]), showlegend=True)
+        traces.append(
+            scatter("lines+markers", times or [None], shares or [None], name=name, line=line)
+        )
+    across = _log_axis(
+        TITLES[Progress.TIME], min(every, default=0.01) / 1.5, max(every, default=1) * 1.5
+    )
+    return figure(
+        traces,
+        320,
+        xaxis=across,
+        yaxis=axis("Runs at the target (%)", range=[0, 105]),
+        showlegend=True,
+    )
 
 
 def closing_in(points: Sequence[Point], factor: float, title: str) -> go.Figure:
     """The best cost and the bound over time, with what is still open between them."""
     seconds = [point.seconds for point in points]
-    costs, bounds = [factor * (point.cost or 0) for point in points], [factor * point.bound for point in points]
+    costs, bounds = (
+        [factor * (point.cost or 0) for point in points],
+        [factor * point.bound for point in points],
+    )
     between = {"fill": "tonexty", "fillcolor": translucent(GREY, 0.15)}
     traces = [
-        scatter("lines", seconds, costs, name="The best layout found", line={"color": AFTER, "shape": "hv"}),
         scatter(
-            "lines", seconds, bounds, name="No layout is below", line={"color": LINES[2], "shape": "hv"}, **between
+            "lines",
+            seconds,
+            costs,
+            name="The best layout found",
+            line={"color": AFTER, "shape": "hv"},
+        ),
+        scatter(
+            "lines",
+            seconds,
+            bounds,
+            name="No layout is below",
+            line={"color": LINES[2], "shape": "hv"},
+            **between,
         ),
     ]
-    return figure(traces, 240, xaxis=axis("Time (s)", rangemode="tozero"), yaxis=axis(title), showlegend=True)
+    return figure(
+        traces, 240, xaxis=axis("Time (s)", rangemode="tozero"), yaxis=axis(title), showlegend=True
+    )

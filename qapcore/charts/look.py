@@ -9,7 +9,17 @@ import plotly.graph_objects as go
 # Tol's "light" scheme for fills under dark text, and Okabe and Ito's colours for lines. Both suit colour-blind readers.
 # The first few also differ in grey.
 FILLS = ("#77AADD", "#EEDD88", "#44BB99", "#FFAABB", "#99DDFF", "#EE8866", "#BBCC33", "#AAAA00")
-LINES = ("#2B83C6", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#B8A900", "#8C6BB1", "#7F7F7F")
+LINES = (
+    "#2B83C6",
+    "#E69F00",
+    "#009E73",
+    "#CC79A7",
+    "#D55E00",
+    "#56B4E9",
+    "#B8A900",
+    "#8C6BB1",
+    "#7F7F7F",
+)
 HEAT = ("#FFF3B0", "#FEC44F", "#FB9A29", "#EC7014", "#B8400A", "#7A2306")
 # From little to much, for dark text to stand on.
 TINTS = ("#FCF5DC", "#F7DC8B", "#EDB34C")
@@ -21,7 +31,10 @@ AFTER, BEFORE, WORSE = LINES[0], LINES[1], LINES[4]
 GREY, FADED, INK, CLEAR = "#7F8791", "#D5D9DE", "#14181D", "rgba(0,0,0,0)"
 SOLID = {"opacity": 1, "line": {"width": 0}}
 # Plotly's configuration: the buttons above a chart.
-TOOLS: dict[str, Any] = {"displaylogo": False, "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d", "toImage"]]}
+TOOLS: dict[str, Any] = {
+    "displaylogo": False,
+    "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d", "toImage"]],
+}
 PLAN_FONT = "Arial, Liberation Sans, sans-serif"
 
 
@@ -69,7 +82,13 @@ def figure(traces: Sequence[dict[str, Any]], height: float, **layout: Any) -> go
         "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
         "paper_bgcolor": CLEAR,
         "plot_bgcolor": CLEAR,
-        "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "traceorder": "normal"},
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1.01,
+            "yanchor": "bottom",
+            "traceorder": "normal",
+        },
         "modebar": {"bgcolor": CLEAR, "color": GREY, "activecolor": AFTER},
         "dragmode": "zoom",
         "hovermode": "closest",

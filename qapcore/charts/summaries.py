@@ -18,15 +18,23 @@ MOVES = "Stations moved, at most"
 
 def gains_chart(settings: Settings, shares: Sequence[Share]) -> Chart:
     """If there are too many: those who gain most, and those who lose most."""
-    saved = [share.after if share.before is None else share.before - share.after for share in shares]
+    saved = [
+        share.after if share.before is None else share.before - share.after for share in shares
+    ]
     losers = min(sum(value < 0 for value in saved), MOST_BARS // 2)
-    shown = sorted({*range(len(saved))[: MOST_BARS - losers], *range(len(saved) - losers, len(saved))})
+    shown = sorted(
+        {*range(len(saved))[: MOST_BARS - losers], *range(len(saved) - losers, len(saved))}
+    )
     shown = list(range(len(saved))) if len(saved) <= MOST_BARS else shown
-    factor, unit = units.readable_unit(sum(one.before or one.after for one in shares), settings.distance_unit)
+    factor, unit = units.readable_unit(
+        sum(one.before or one.after for one in shares), settings.distance_unit
+    )
     what = settings.walking if shares and shares[0].before is None else f"{settings.walking} saved"
     series = {what: [saved[at] * factor for at in shown]}
     title = f"{what} ({unit} {settings.per_period})"
-    return Chart(ChartKind.BARS, [shares[at].name for at in shown], series, key_title="", value_title=title)
+    return Chart(
+        ChartKind.BARS, [shares[at].name for at in shown], series, key_title="", value_title=title
+    )
 
 
 def curve_chart(points: Mapping[int, Result], marked: int | None = None) -> Chart:
@@ -34,11 +42,18 @@ def curve_chart(points: Mapping[int, Result], marked: int | None = None) -> Char
     return Chart(ChartKind.LINE, list(points), {"Saving": savings}, MOVES, "Saving (%)", marked)
 
 
-def payback_chart(project: Project, points: Mapping[int, Result], marked: int | None = None) -> Chart | None:
-    months = {moves: worth(project, result.problem, result.places).payback_months for moves, result in points.items()}
+def payback_chart(
+    project: Project, points: Mapping[int, Result], marked: int | None = None
+) -> Chart | None:
+    months = {
+        moves: worth(project, result.problem, result.places).payback_months
+        for moves, result in points.items()
+    }
     known = {moves: value for moves, value in months.items() if value is not None}
     series, title = {"Payback": list(known.values())}, "Paid back in (months)"
-    chart = Chart(ChartKind.LINE, list(known), series, key_title=MOVES, value_title=title, marked=marked)
+    chart = Chart(
+        ChartKind.LINE, list(known), series, key_title=MOVES, value_title=title, marked=marked
+    )
     return chart if known else None
 
 
@@ -49,14 +64,18 @@ def robustness_chart(found: Robustness) -> Chart:
     bins = np.rint(savings / step).astype(int)
     labels = [f"{at * step:.{1 if step < 1 else 0}f}%" for at in range(bins.min(), bins.max() + 1)]
     series = {"Trials": np.bincount(bins - bins.min()).tolist()}
-    return Chart(ChartKind.COLUMNS, labels, series, key_title="Saving", value_title="Number of trials")
+    return Chart(
+        ChartKind.COLUMNS, labels, series, key_title="Saving", value_title="Number of trials"
+    )
 
 
 def scenario_chart(cases: Sequence[Case]) -> Chart:
     results = [one.result for one in cases if one.result]
     largest = max(max(result.cost, result.current_cost or 0) for result in results)
     factor, unit = wording.scaled_unit(cases[0].project.settings, results[0].problem, largest)
-    before = [None if result.current_cost is None else result.current_cost * factor for result in results]
+    before = [
+        None if result.current_cost is None else result.current_cost * factor for result in results
+    ]
     series: dict[str, Sequence[float | None]] = {UNMOVED: before} if any(before) else {}
     series[NEW] = [result.cost * factor for result in results]
     labels = [one.label for one in cases if one.result]
@@ -67,7 +86,9 @@ def scenario_chart(cases: Sequence[Case]) -> Chart:
 def split_chart(settings: Settings, result: Result) -> Chart:
     problem = result.problem
     layouts = {UNMOVED: problem.current, NEW: result.places}
-    series = {name: list(problem.parts(layout).values()) for name, layout in layouts.items() if layout}
+    series = {
+        name: list(problem.parts(layout).values()) for name, layout in layouts.items() if layout
+    }
     title = f"{problem.measure} ({wording.cost_unit(settings, problem)})"
     return Chart(
         ChartKind.BARS,

@@ -25,7 +25,9 @@ BAD_INPUT, INTERRUPTED = 2, 130
 
 def _parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
     """Only a command that is named is loaded."""
-    parser = argparse.ArgumentParser("qapcore", description="Where should each thing stand so that people walk least?")
+    parser = argparse.ArgumentParser(
+        "qapcore", description="Where should each thing stand so that people walk least?"
+    )
     parser.add_argument("--version", action="version", version=f"qapcore {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for name, about in COMMANDS.items():

@@ -12,22 +12,39 @@ from qapcore.project import Project
 def add_drawing(parser: ArgumentParser) -> None:
     about = "a layer of a DXF that holds walls; repeatable"
     parser.add_argument("--layer", action="append", default=[], metavar="NAME", help=about)
-    parser.add_argument("--unit", metavar="mm|cm|m|in|ft", help="a DXF's unit, in place of the one that it states")
-    parser.add_argument("--crop", metavar="X0,Y0,X1,Y1", help="the part of a DXF to use, in its own coordinates")
-    parser.add_argument("--turn", type=float, default=0.0, metavar="DEGREES", help="turn a DXF clockwise, to be square")
+    parser.add_argument(
+        "--unit", metavar="mm|cm|m|in|ft", help="a DXF's unit, in place of the one that it states"
+    )
+    parser.add_argument(
+        "--crop", metavar="X0,Y0,X1,Y1", help="the part of a DXF to use, in its own coordinates"
+    )
+    parser.add_argument(
+        "--turn",
+        type=float,
+        default=0.0,
+        metavar="DEGREES",
+        help="turn a DXF clockwise, to be square",
+    )
 
 
 def add_telling(parser: ArgumentParser) -> None:
     """The options that say what the files hold."""
     about = "what a column is, such as station=Ward or visit=Member+Date; repeatable"
     parser.add_argument("--column", action="append", default=[], metavar="ROLE=HEADER", help=about)
-    about = "what a file, sheet or table holds: flows, distances, placement costs or unused; repeatable"
+    about = (
+        "what a file, sheet or table holds: flows, distances, placement costs or unused; repeatable"
+    )
     parser.add_argument("--table", action="append", default=[], metavar="NAME=WHAT", help=about)
     add_drawing(parser)
 
 
 def add_files(parser: ArgumentParser) -> None:
-    parser.add_argument("paths", nargs="+", metavar="PATH", help="workbooks, CSV files, a DXF, a folder, a benchmark")
+    parser.add_argument(
+        "paths",
+        nargs="+",
+        metavar="PATH",
+        help="workbooks, CSV files, a DXF, a folder, a benchmark",
+    )
     about = "new counts, programs or a log, which replace only what they hold; repeatable"
     parser.add_argument("--update", action="append", default=[], metavar="PATH", help=about)
     parser.add_argument("--encoding", help="of text files, such as cp1254; guessed by default")
@@ -63,12 +80,23 @@ def told_crop(text: str | None) -> tuple[float, ...] | None:
 
 
 def told_drawing(options: Namespace) -> dict[str, Any]:
-    return {"layers": tuple(options.layer), "unit": options.unit, "crop": told_crop(options.crop), "turn": options.turn}
+    return {
+        "layers": tuple(options.layer),
+        "unit": options.unit,
+        "crop": told_crop(options.crop),
+        "turn": options.turn,
+    }
 
 
 def read_files(options: Namespace) -> Project:
     """With --update, the options about encodings, columns and tables are for the new files."""
-    told = {"encoding": options.encoding, "columns": told_columns(options.column), "tables": told_tables(options.table)}
+    told = {
+        "encoding": options.encoding,
+        "columns": told_columns(options.column),
+        "tables": told_tables(options.table),
+    }
     if options.update:
-        return api.update(api.read(*options.paths, **told_drawing(options)), *options.update, **told)
+        return api.update(
+            api.read(*options.paths, **told_drawing(options)), *options.update, **told
+        )
     return api.read(*options.paths, **told, **told_drawing(options))

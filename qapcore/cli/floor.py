@@ -25,7 +25,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> None:
     drawings = [source for source in open_paths([options.file]) if kind_of(*source)]
     if len(drawings) != 1:
-        raise InputError(f"{options.file}: {'name one drawing' if drawings else 'this is no DXF drawing'}.")
+        raise InputError(
+            f"{options.file}: {'name one drawing' if drawings else 'this is no DXF drawing'}."
+        )
     choices = told_choices(**told_drawing(options))
     (traced,) = trace(walls_in([sketch_of(*drawings[0])], choices))
     walls = traced.walls
@@ -35,13 +37,19 @@ def run(options: Namespace) -> None:
         found = {"width": plain(width), "depth": plain(depth), "unit": walls.unit}
         found["layers"] = [{"name": name, "role": role.wording} for role, name in layers]
         found["locations"] = [
-            {"name": place.name, "area": plain(round(place.area, 4)), "use": str(place.use)} for place in traced.places
+            {"name": place.name, "area": plain(round(place.area, 4)), "use": str(place.use)}
+            for place in traced.places
         ]
         print(json.dumps(found | {"warnings": traced.warnings}))
         return
     warn(traced.warnings)
-    print(f"The walls measure {number(width)} m × {number(depth)} m. The drawing is in {NAMES[walls.unit]}.\n")
+    print(
+        f"The walls measure {number(width)} m × {number(depth)} m. The drawing is in {NAMES[walls.unit]}.\n"
+    )
     print_table([("Layer", "Read as"), *((name, role.wording) for role, name in layers)])
-    rooms = [(name, number(area), "" if use == Use.LOCATION else use) for name, area, use, *_ in traced.places]
+    rooms = [
+        (name, number(area), "" if use == Use.LOCATION else use)
+        for name, area, use, *_ in traced.places
+    ]
     print()
     print_table([("Room", "Area (m²)", ""), *rooms] if rooms else [("No named room was found.",)])

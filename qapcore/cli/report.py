@@ -19,9 +19,15 @@ def add_arguments(parser: ArgumentParser) -> None:
     about = "ends in .html, .pptx or .xlsx; or, for the plan alone, in .dxf, .pdf, .svg or .png"
     parser.add_argument("-o", "--output", required=True, metavar="FILE", help=about)
     parser.add_argument("--title", help="the report's title")
-    parser.add_argument("--few-moves", type=int, metavar="K", help="how many the option of a few moves may make")
-    parser.add_argument("--recommend", metavar="OPTION", help='such as "all moves", "few moves" or a scenario')
-    parser.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler for the report's further searches")
+    parser.add_argument(
+        "--few-moves", type=int, metavar="K", help="how many the option of a few moves may make"
+    )
+    parser.add_argument(
+        "--recommend", metavar="OPTION", help='such as "all moves", "few moves" or a scenario'
+    )
+    parser.add_argument(
+        "--scheduler", metavar="ADDRESS", help="a Dask scheduler for the report's further searches"
+    )
 
 
 @contextmanager
@@ -51,7 +57,10 @@ def run(options: Namespace) -> None:
     refuse_to_overwrite(path, project.input_paths)
     result = solve.search(project, options)
     with _cluster_notes():
-        given = {name: getattr(options, name) for name in ("scenario", "title", "scheduler", "few_moves", "recommend")}
+        given = {
+            name: getattr(options, name)
+            for name in ("scenario", "title", "scheduler", "few_moves", "recommend")
+        }
         api.report(project, result, path, **given)
     solve.print_result(project, result, as_json=options.json)
     print(f"Wrote {path}", file=sys.stderr)

@@ -22,14 +22,26 @@ from qapcore.spaces import build, solve_problem
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_files(parser)
-    parser.add_argument("--method", default=AUTO, metavar="NAME", help="see `qapcore methods`; auto by default")
-    parser.add_argument("--param", action="append", default=[], metavar="KEY=VALUE", help="a parameter of the method")
+    parser.add_argument(
+        "--method", default=AUTO, metavar="NAME", help="see `qapcore methods`; auto by default"
+    )
+    parser.add_argument(
+        "--param",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="a parameter of the method",
+    )
     parser.add_argument("--time-limit", type=float, metavar="S", help="seconds of search")
-    parser.add_argument("--iterations", type=int, metavar="N", help="stop after this many, summed over threads")
+    parser.add_argument(
+        "--iterations", type=int, metavar="N", help="stop after this many, summed over threads"
+    )
     parser.add_argument("--target", type=float, metavar="COST", help="stop at this cost or less")
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="0 by default")
     parser.add_argument("--threads", type=int, metavar="N", help="all cores by default")
-    parser.add_argument("--max-moves", type=int, metavar="K", help="move at most this many stations")
+    parser.add_argument(
+        "--max-moves", type=int, metavar="K", help="move at most this many stations"
+    )
     parser.add_argument("--scenario", metavar="NAME", help="a scenario saved in the workbook")
 
 
@@ -42,12 +54,18 @@ def run(options: Namespace) -> None:
         places = enumerate(zip(problem.stations, problem.home, result.places, strict=True))
         changes = {i: f"slides {slide.wording}" for i, slide in problem.slid(result.places).items()}
         changes |= dict.fromkeys(moved, "moves")
-        rows = [(name, *map(problem.named, both), changes.get(i, "")) for i, (name, *both) in places]
+        rows = [
+            (name, *map(problem.named, both), changes.get(i, "")) for i, (name, *both) in places
+        ]
         print()
         print_table([("Station", "Now", "New", ""), *rows])
-        if missed := [verdict.wish for verdict in problem.verdicts(result.places) if not verdict.is_met]:
+        if missed := [
+            verdict.wish for verdict in problem.verdicts(result.places) if not verdict.is_met
+        ]:
             print()
-            print_table([("Wishes missed", ""), *((wish.wording, wish.rating or "") for wish in missed)])
+            print_table(
+                [("Wishes missed", ""), *((wish.wording, wish.rating or "") for wish in missed)]
+            )
         if others := result.alternatives:
             costs = listed((number(other.cost) for other in others), quote="")
             print(f"\nOther good layouts cost {costs}. --json and the reports have them.")
@@ -68,7 +86,10 @@ def _progress() -> Watch:
 
 def search(project: Project, options: Namespace) -> Result:
     """The first Ctrl-C keeps the best layout so far."""
-    given = {name: getattr(options, name) for name in ("time_limit", "iterations", "target", "seed", "threads")}
+    given = {
+        name: getattr(options, name)
+        for name in ("time_limit", "iterations", "target", "seed", "threads")
+    }
     chosen = Options(options.method, dict(pairs(options.param, "--param", "KEY=VALUE")), **given)
     changed = with_scenario(project, options.scenario)
     problem, cancel = build(changed, options.max_moves), threading.Event()

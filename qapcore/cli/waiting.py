@@ -16,15 +16,34 @@ from qapcore.reports.waiting_tables import programs_table, purchases_table, stat
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_files(parser)
-    parser.add_argument("--scenario", default="", metavar="NAME", help="a scenario saved in the workbook")
-    parser.add_argument("--seed", type=int, default=0, metavar="N", help="0 by default")
-    parser.add_argument("--arrivals", type=float, metavar="N", help="an hour, in place of the setting Peak arrivals")
-    parser.add_argument("--hours", type=float, metavar="H", help="of the rush, in place of the setting Peak hours")
-    parser.add_argument("--from-log", action="store_true", help="take missing minutes and the rush from a log's times")
-    parser.add_argument("--purchases", action="store_true", help="rank one more of each station, and name spare ones")
-    parser.add_argument("--budget", type=float, metavar="MONEY", help="find the best set of purchases for this much")
     parser.add_argument(
-        "--limit", type=float, metavar="MINUTES", help="find the arrivals at which a visit waits this long"
+        "--scenario", default="", metavar="NAME", help="a scenario saved in the workbook"
+    )
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="0 by default")
+    parser.add_argument(
+        "--arrivals", type=float, metavar="N", help="an hour, in place of the setting Peak arrivals"
+    )
+    parser.add_argument(
+        "--hours", type=float, metavar="H", help="of the rush, in place of the setting Peak hours"
+    )
+    parser.add_argument(
+        "--from-log",
+        action="store_true",
+        help="take missing minutes and the rush from a log's times",
+    )
+    parser.add_argument(
+        "--purchases",
+        action="store_true",
+        help="rank one more of each station, and name spare ones",
+    )
+    parser.add_argument(
+        "--budget", type=float, metavar="MONEY", help="find the best set of purchases for this much"
+    )
+    parser.add_argument(
+        "--limit",
+        type=float,
+        metavar="MINUTES",
+        help="find the arrivals at which a visit waits this long",
     )
 
 
@@ -35,20 +54,30 @@ def run(options: Namespace) -> None:
     if options.from_log:
         project = with_figures_of_log(project)
     elif project.observed and (faults := missing(project)):
-        raise InputError([*faults, f"{wording.suggested(project.observed)} To use that, add --from-log."])
+        raise InputError(
+            [*faults, f"{wording.suggested(project.observed)} To use that, add --from-log."]
+        )
     study = study_of(project, options.scenario, options.seed)
     if options.json:
         print(json.dumps(answer(study, options.purchases).as_json()))
         return
     warn([*study.project.warnings, *wording.warnings(study)])
-    print(*filter(None, [wording.against_today(study), wording.headline(study), wording.totals(study)]), sep="\n")
+    print(
+        *filter(
+            None, [wording.against_today(study), wording.headline(study), wording.totals(study)]
+        ),
+        sep="\n",
+    )
     _print(stations_table(study))
     _print(programs_table(study))
     if options.purchases:
         print(f"\n{wording.best_purchase(study, purchases := study.purchases())}")
         _print(purchases_table(study.project.settings, purchases))
         print(f"\n{wording.about_purchases(study)}\n{wording.spare(study.spare())}")
-    for sentence in (*wording.questions(study), f"{wording.method(study)} {wording.assumed(study)}"):
+    for sentence in (
+        *wording.questions(study),
+        f"{wording.method(study)} {wording.assumed(study)}",
+    ):
         print(f"\n{sentence}")
 
 

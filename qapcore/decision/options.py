@@ -73,7 +73,9 @@ class Option:
 
     @cached_property
     def walking_before(self) -> float | None:
-        return self.start.problem.walking(current) if (current := self.start.problem.current) else None
+        return (
+            self.start.problem.walking(current) if (current := self.start.problem.current) else None
+        )
 
     @cached_property
     def cost_before(self) -> float | None:
@@ -82,7 +84,9 @@ class Option:
     def share_saved(self, cost: float | None = None) -> float:
         """Of all that the search counts, by its own layout or at another cost."""
         before = self.cost_before
-        return (before - (self.result.cost if cost is None else cost)) / abs(before) if before else 0.0
+        return (
+            (before - (self.result.cost if cost is None else cost)) / abs(before) if before else 0.0
+        )
 
     @property
     def waiting(self) -> float | None:
@@ -93,7 +97,11 @@ class Option:
     def price(self) -> float | None:
         """Of what is bought. None if any price is not known."""
         prices = {one.name: one.price for one in self.own.project.stations}
-        known = [price * count for name, count in self.bought.items() if (price := prices[name]) is not None]
+        known = [
+            price * count
+            for name, count in self.bought.items()
+            if (price := prices[name]) is not None
+        ]
         return sum(known) if len(known) == len(self.bought) else None
 
     @cached_property
@@ -105,8 +113,14 @@ class Option:
         """Its cost holds the purchases too."""
         if self.walking_before is None:
             return Worth()
-        cost = None if self.price is None or self.moving_cost is None else self.price + self.moving_cost
-        return worth_of_walking(self.own.project, self.walking_before - self.walking)._replace(moving_cost=cost)
+        cost = (
+            None
+            if self.price is None or self.moving_cost is None
+            else self.price + self.moving_cost
+        )
+        return worth_of_walking(self.own.project, self.walking_before - self.walking)._replace(
+            moving_cost=cost
+        )
 
     def gain(self, years: float) -> float | None:
         return self.worth.gain(years)
@@ -130,7 +144,11 @@ def _todays(project: Project, today: Case) -> Iterator[tuple[str, Kind, Result]]
     problem, result, points = today.problem, today.result, kept.curve(project, "", today.problem)
     if problem.current:
         is_found = result and result.places == problem.current
-        yield "Do nothing", Kind.NOTHING, result if result and is_found else as_result(problem, problem.current)
+        yield (
+            "Do nothing",
+            Kind.NOTHING,
+            result if result and is_found else as_result(problem, problem.current),
+        )
     if problem.current is None and result:
         yield "The new layout", Kind.ALL, result
     elif result and result.method == BY_HAND:
@@ -148,9 +166,14 @@ def _todays(project: Project, today: Case) -> Iterator[tuple[str, Kind, Result]]
     if allowed and (few := points[max(allowed)]):
         yield _by_moves(few), Kind.FEW, few
     gains = {
-        moves: worth(project, problem, one.places).gain(project.settings.payback_years) for moves, one in points.items()
+        moves: worth(project, problem, one.places).gain(project.settings.payback_years)
+        for moves, one in points.items()
     }
-    if known := {moves: gain for moves, gain in gains.items() if gain and gain > 0 and moves <= budget_of(problem)}:
+    if known := {
+        moves: gain
+        for moves, gain in gains.items()
+        if gain and gain > 0 and moves <= budget_of(problem)
+    }:
         best = points[max(known, key=known.__getitem__)]
         yield _by_moves(best), Kind.VALUE, best
 
@@ -166,7 +189,9 @@ def _bought(today: Project, other: Project) -> dict[str, int]:
 
 def options_of(project: Project, scenario: str = "") -> tuple[list[Option], list[str]]:
     """From the layouts that the project keeps, and notes on what is left out. This `scenario` is shown in any case."""
-    settings = replace(project.settings, not_shown=tuple(set(project.settings.not_shown) - {scenario}))
+    settings = replace(
+        project.settings, not_shown=tuple(set(project.settings.not_shown) - {scenario})
+    )
     hidden = listed(one.name for one in project.scenarios if one.name in settings.not_shown)
     built, notes = cases(project := shown(replace(project, settings=settings)))
     studied, faults = studies(project, built)
@@ -184,7 +209,10 @@ def options_of(project: Project, scenario: str = "") -> tuple[list[Option], list
             add(name, kind, today, result)
     found.sort(key=lambda option: (option.kind != Kind.NOTHING, option.moves, -option.result.cost))
     for own in (own for own in built if own.name):
-        kind, current = Kind.SCENARIO if _has_todays_demand(project, own.project) else Kind.FUTURE, own.problem.current
+        kind, current = (
+            Kind.SCENARIO if _has_todays_demand(project, own.project) else Kind.FUTURE,
+            own.problem.current,
+        )
         if (
             own.result
             and current
@@ -196,9 +224,9 @@ def options_of(project: Project, scenario: str = "") -> tuple[list[Option], list
         if own.result:
             add(own.name, kind, own, own.result)
     unsolved = listed(one.label for one in built if not one.result)
-    notes += [f"Left out, for lack of a layout: {unsolved}."] * bool(unsolved) + [f"Not shown: {hidden}."] * bool(
-        hidden
-    )
+    notes += [f"Left out, for lack of a layout: {unsolved}."] * bool(unsolved) + [
+        f"Not shown: {hidden}."
+    ] * bool(hidden)
     return sorted(found, key=lambda option: option.kind == Kind.FUTURE), [*notes, *faults]
 
 
@@ -211,6 +239,10 @@ def with_choices(project: Project, few_moves: int | None, recommend: str | None)
         *(one.name for one in project.scenarios),
     ]
     if recommend and key(recommend) not in map(key, choices):
-        raise InputError(f'There is no option "{recommend}" to recommend. Choose from {listed(choices, 12)}.')
+        raise InputError(
+            f'There is no option "{recommend}" to recommend. Choose from {listed(choices, 12)}.'
+        )
     given = {"few_moves": few_moves, "recommend": recommend}
-    return with_settings(project, **{name: value for name, value in given.items() if value is not None})
+    return with_settings(
+        project, **{name: value for name, value in given.items() if value is not None}
+    )

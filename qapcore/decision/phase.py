@@ -32,7 +32,9 @@ def _candidates(project: Project, option: Option) -> Iterator[Result]:
     if option.bought and problem.current and not problem.violations(problem.current):
         yield as_result(problem, problem.current)
     points = kept.curve(project, option.own.name, problem)
-    for found in (points[moves] for moves in reversed(points) if moves <= (few_moves(project, points) or 0)):
+    for found in (
+        points[moves] for moves in reversed(points) if moves <= (few_moves(project, points) or 0)
+    ):
         gain = worth(option.own.project, problem, found.places).gain(years)
         if option.share_saved(found.cost) >= WORTH_MOVING and (gain is None or gain > 0):
             yield found
@@ -43,11 +45,18 @@ def _gives(option: Option, first: Result) -> str:
         own = option.study and option.study.in_layout(first.places)
         waits = f", and takes the waiting to {a_visit(own.waits.per_visit)}" if own else ""
         return f"Putting in {more_of(option.bought)} needs no move{waits}."
-    share, slid = option.share_saved(first.cost) / option.share_saved(), len(option.problem.slid(first.places))
+    share, slid = (
+        option.share_saved(first.cost) / option.share_saved(),
+        len(option.problem.slid(first.places)),
+    )
     work = {"move": first.moves or 0, "slide": slid}
     what = listed((counted(count, noun) for noun, count in work.items() if count), quote="")
     gains = shares(option.own.project, option.problem, first.places)
-    losers = listed((one.name for one in reversed(gains) if one.after > (one.before or 0) * (1 + WORTH_MOVING)), 3, "")
+    losers = listed(
+        (one.name for one in reversed(gains) if one.after > (one.before or 0) * (1 + WORTH_MOVING)),
+        3,
+        "",
+    )
     further = f", but a longer way for {losers}" * bool(losers)
     return f"{what} {'gives' if sum(work.values()) == 1 else 'give'} {share:.0%} of the saving{further}."
 
@@ -55,7 +64,9 @@ def _gives(option: Option, first: Result) -> str:
 def first_phase(project: Project, option: Option) -> Phase | None:
     moves = option.result.moves or 0
     small = (
-        one for one in _candidates(project, option) if 2 * (one.moves or 0) <= moves and one.cost > option.result.cost
+        one
+        for one in _candidates(project, option)
+        if 2 * (one.moves or 0) <= moves and one.cost > option.result.cost
     )
     if (first := next(small, None)) is None:
         return None
@@ -63,9 +74,13 @@ def first_phase(project: Project, option: Option) -> Phase | None:
     factor, unit = wording.scaled_unit(settings, option.problem, option.cost_before or 0)
     given_up = f"Stopping there gives up {units.rounded((first.cost - option.result.cost) * factor)} {unit}."
     later = then.moved(rest := then.matched(option.result.places))
-    carried = {*option.problem.moved(first.places), *(i for i, home in enumerate(option.problem.home) if not home)}
+    carried = {
+        *option.problem.moved(first.places),
+        *(i for i, home in enumerate(option.problem.home) if not home),
+    }
     again = listed((then.stations[i] for i in later if i in carried), 3, "")
-    going_on = f"Going on later takes {counted(len(later), 'move')}" + f", in which {again} would move again" * bool(
-        again
+    going_on = (
+        f"Going on later takes {counted(len(later), 'move')}"
+        + f", in which {again} would move again" * bool(again)
     )
     return Phase(first, then, rest, f"{_gives(option, first)} {given_up} {going_on}.")

@@ -19,7 +19,10 @@ MORE_EFFORT = 4
 def shown(project: Project) -> Project:
     """Without the scenarios that are no options."""
     return replace(
-        project, scenarios=tuple(one for one in project.scenarios if one.name not in project.settings.not_shown)
+        project,
+        scenarios=tuple(
+            one for one in project.scenarios if one.name not in project.settings.not_shown
+        ),
     )
 
 
@@ -30,7 +33,11 @@ def few_moves(project: Project, points: dict[int, Result]) -> int | None:
     whole = points[max(points)]
 
     def giving(share: float) -> list[int]:
-        return [moves for moves, one in points.items() if moves and (one.saving or 0) >= share * (whole.saving or 0)]
+        return [
+            moves
+            for moves, one in points.items()
+            if moves and (one.saving or 0) >= share * (whole.saving or 0)
+        ]
 
     half = min(giving(ENOUGH), default=0)
     most = min(half, max(ALWAYS_FEW, FEW_OF_ALL * (whole.moves or 0)))
@@ -40,7 +47,12 @@ def few_moves(project: Project, points: dict[int, Result]) -> int | None:
 def _lacks_few(project: Project, today: Case, points: dict[int, Result]) -> bool:
     """The curve of a large project has only some numbers."""
     few = project.settings.few_moves
-    return few is not None and bool(points) and min(points) < few < today.problem.most_moves and few not in points
+    return (
+        few is not None
+        and bool(points)
+        and min(points) < few < today.problem.most_moves
+        and few not in points
+    )
 
 
 def is_complete(project: Project) -> bool:
@@ -49,7 +61,9 @@ def is_complete(project: Project) -> bool:
         return False
     if not built or (today := built[0]).name or today.problem.current is None:
         return True
-    return bool(points := kept.curve(project, "", today.problem)) and not _lacks_few(project, today, points)
+    return bool(points := kept.curve(project, "", today.problem)) and not _lacks_few(
+        project, today, points
+    )
 
 
 def curve_of(project: Project, own: Case, batch: Batch) -> dict[int, Result]:
@@ -64,7 +78,10 @@ def curve_of(project: Project, own: Case, batch: Batch) -> dict[int, Result]:
             points[max(moves for moves in points if moves <= few)].places,
             MORE_EFFORT * effort_for(own.problem),
         )
-        tasks = [(with_budget(own.problem, few), Options(seed=seed, start=start, effort=effort / 2)) for seed in (1, 2)]
+        tasks = [
+            (with_budget(own.problem, few), Options(seed=seed, start=start, effort=effort / 2))
+            for seed in (1, 2)
+        ]
         for found in batch.solve(tasks):
             points = improved(points, found) if isinstance(found, Result) else points
     return points
@@ -72,10 +89,17 @@ def curve_of(project: Project, own: Case, batch: Batch) -> dict[int, Result]:
 
 def completed(project: Project, scenario: str, batch: Batch) -> Project:
     """With a layout for each scenario that is shown, and for each number of moves: today's, and this scenario's."""
-    effort = MORE_EFFORT * max((effort_for(one.problem) for one in cases(shown(project))[0]), default=0)
+    effort = MORE_EFFORT * max(
+        (effort_for(one.problem) for one in cases(shown(project))[0]), default=0
+    )
     for name, result in solve_cases(shown(project), batch, Options(effort=effort))[0].items():
         project = kept.with_result(project, name, result)
     for own in cases(project)[0]:
-        if own.name in ("", scenario) and own.result and own.problem.current and not batch.cancel.is_set():
+        if (
+            own.name in ("", scenario)
+            and own.result
+            and own.problem.current
+            and not batch.cancel.is_set()
+        ):
             project = kept.with_curve(project, own.name, curve_of(project, own, batch))
     return project

@@ -18,7 +18,11 @@ def _action(option: Option) -> str:
     elif option.problem.has_homes and option.moves:
         parts.append(f"make {counted(option.moves, 'move')}")
     if slid := len(option.problem.slid(option.result.places)):
-        parts.append(f"slide {slid} more along" if option.moves else f"slide {counted(slid, 'machine')} along")
+        parts.append(
+            f"slide {slid} more along"
+            if option.moves
+            else f"slide {counted(slid, 'machine')} along"
+        )
     if option.own.name and (option.kind == Kind.FUTURE or not option.bought):
         return f'with "{option.name}", {listed(parts, quote="") or "move nothing"}'
     return listed(parts, quote="")
@@ -26,7 +30,11 @@ def _action(option: Option) -> str:
 
 def _effect(option: Option, today: Option) -> str:
     settings, before = option.own.project.settings, option.walking_before
-    if option.start is option.own or before is None or (option.problem.wishes and option.problem.wishes.are_alone):
+    if (
+        option.start is option.own
+        or before is None
+        or (option.problem.wishes and option.problem.wishes.are_alone)
+    ):
         said = wording.headline(settings, option.result)
         return said[:1].lower() + said[1:]
     factor, unit = units.readable_unit(before, settings.distance_unit)
@@ -36,7 +44,11 @@ def _effect(option: Option, today: Option) -> str:
     said = f"{wording.would_walk(settings)} {change} {wording.each_period(settings)} ({share})"
     less = (today.waiting or 0) - (option.waiting or 0)
     rush = " in the rush" * bool(settings.peak_hours)
-    return f"{said}, and wait {minutes(less)} less a visit{rush}." if NOTICED < less < math.inf else f"{said}."
+    return (
+        f"{said}, and wait {minutes(less)} less a visit{rush}."
+        if NOTICED < less < math.inf
+        else f"{said}."
+    )
 
 
 def sentence(decision: Decision) -> str:
@@ -55,5 +67,11 @@ def sentence(decision: Decision) -> str:
 
 def why_move(decision: Decision) -> str:
     """Where a rule leaves no choice."""
-    mended = [rule for rule in decision.options[0].broken if rule not in decision.recommended.broken]
-    return f"Something must move, since today's layout breaks a rule: {'; '.join(mended)}." if mended else ""
+    mended = [
+        rule for rule in decision.options[0].broken if rule not in decision.recommended.broken
+    ]
+    return (
+        f"Something must move, since today's layout breaks a rule: {'; '.join(mended)}."
+        if mended
+        else ""
+    )

@@ -22,7 +22,14 @@ from qapcore.geometry.gaps import drawn_gaps, point_gaps
 from qapcore.geometry.ground import Ground, Level, Rect, blocks, drawn_ground
 from qapcore.geometry.hall import Hall
 from qapcore.geometry.measures import MeasureFrom, Measures, Metric
-from qapcore.geometry.points import Location, Positions, Stairs, flat_lengths, point_distances, positions
+from qapcore.geometry.points import (
+    Location,
+    Positions,
+    Stairs,
+    flat_lengths,
+    point_distances,
+    positions,
+)
 from qapcore.geometry.rows import Facing, Row
 from qapcore.geometry.schematic import clear_box, point_ground
 from qapcore.geometry.traced.passages import passages

@@ -33,9 +33,15 @@ class Aisles:
             np.eye(2)[[one.faces.axis for one in lines]],
         )
         self.length = np.array([line.length for line in lines], dtype=float)
-        self.inward = self.along[:, ::-1] * [[-line.faces.sign * bool(line.length)] for line in lines]
-        self._room = np.reshape(_box(hall.room) if hall.room else np.repeat([-np.inf, np.inf], 2), (2, 2))
-        boxes = np.array([_box(rect) for rect in (*(row.rect for row in hall.rows), *hall.walls)], dtype=float)
+        self.inward = self.along[:, ::-1] * [
+            [-line.faces.sign * bool(line.length)] for line in lines
+        ]
+        self._room = np.reshape(
+            _box(hall.room) if hall.room else np.repeat([-np.inf, np.inf], 2), (2, 2)
+        )
+        boxes = np.array(
+            [_box(rect) for rect in (*(row.rect for row in hall.rows), *hall.walls)], dtype=float
+        )
         outward, is_front = np.array([-1, -1, 1, 1]), np.zeros(boxes.shape, dtype=bool)
         for number, row in enumerate(hall.rows):
             is_front[number, 1 - row.faces.axis + 2 * (row.faces.sign > 0)] = True
@@ -46,14 +52,20 @@ class Aisles:
         self.corners = corners[[self._is_free(probe) for probe in corners[:, 2:]]]
         if len(self.corners) > limits.CORNERS:
             many = f"{len(self.corners):,} corners; the limit is {limits.CORNERS:,}"
-            raise InputError(f"The rows and walls have {many}. If the floor is from a drawing, crop it to one hall.")
+            raise InputError(
+                f"The rows and walls have {many}. If the floor is from a drawing, crop it to one hall."
+            )
         # To SciPy, a length of 0 would be no edge.
         seen = np.maximum(self._sight(self.corners, self.corners), np.finfo(float).tiny)
-        self._between = np.ascontiguousarray(shortest_path(np.ma.masked_invalid(seen))) if len(seen) else seen
+        self._between = (
+            np.ascontiguousarray(shortest_path(np.ma.masked_invalid(seen))) if len(seen) else seen
+        )
 
     def _is_free(self, probe: Array) -> bool:
         in_block = ((self._blocks[:, :2] < probe) & (probe < self._blocks[:, 2:])).all(axis=1)
-        return bool(((self._room[0] < probe) & (probe < self._room[1])).all() and not in_block.any())
+        return bool(
+            ((self._room[0] < probe) & (probe < self._room[1])).all() and not in_block.any()
+        )
 
     def _sight(self, starts: Array, ends: Array) -> Array:
         # Reading a file loads no compiler.
@@ -67,11 +79,17 @@ class Aisles:
         """On the fronts of these rows or spots, so far from their starts."""
         length, origin, along = self.length[lines], self.origin[lines], self.along[lines]
         inset = np.minimum(2 * self._hair, length)
-        probes = origin + along * np.clip(at, inset, length - inset)[:, None] + 2 * self._hair * self.inward[lines]
+        probes = (
+            origin
+            + along * np.clip(at, inset, length - inset)[:, None]
+            + 2 * self._hair * self.inward[lines]
+        )
         probes = np.clip(probes, self._room[0] + 2 * self._hair, self._room[1] - 2 * self._hair)
         for row in np.flatnonzero(length == 0):
             # A spot on the side of a row or a wall is looked at from beside that.
-            beside = probes[row] + 4 * self._hair * np.array(list(itertools.product((0, -1, 1), repeat=2)))
+            beside = probes[row] + 4 * self._hair * np.array(
+                list(itertools.product((0, -1, 1), repeat=2))
+            )
             probes[row] = next(filter(self._is_free, beside), probes[row])
         return np.hstack([origin + along * np.clip(at, 0, length)[:, None], probes])
 
@@ -79,7 +97,10 @@ class Aisles:
         """The length of the shortest walk from each point to each. Infinite where there is none."""
         from qapcore.geometry.kernels import shorten
 
-        to_corners, lengths = np.full((len(ends), len(self.corners)), np.inf), self._sight(starts, ends)
+        to_corners, lengths = (
+            np.full((len(ends), len(self.corners)), np.inf),
+            self._sight(starts, ends),
+        )
         shorten(self._sight(ends, self.corners), self._between, to_corners)
         shorten(self._sight(starts, self.corners), np.ascontiguousarray(to_corners.T), lengths)
         return lengths

@@ -13,7 +13,16 @@ from qapcore.errors import InputError
 from qapcore.geometry.traced.survey import Survey, TracedRoom
 
 Name = TypeVar("Name", bound=str | None)
-_LEVELS = {"g": 0, "gf": 0, "ground": 0, "basement": -1, "first": 1, "second": 2, "third": 3, "fourth": 4}
+_LEVELS = {
+    "g": 0,
+    "gf": 0,
+    "ground": 0,
+    "basement": -1,
+    "first": 1,
+    "second": 2,
+    "third": 3,
+    "fourth": 4,
+}
 _LINK = re.compile(
     r"\b(?:stair(?:s|case|well|way)?|lifts?|elevators?|escalators?|ramps?|treppe|aufzug|merdiven|asans[oö]r)\b"
 )
@@ -48,7 +57,9 @@ class Floor:
     @cached_property
     def _identity(self) -> tuple[Any, ...]:
         in_order = sorted(self.marks)
-        renumbered = np.array([AISLE, *(in_order.index(mark) + 1 for mark in self.marks), WALL], dtype=np.int16)
+        renumbered = np.array(
+            [AISLE, *(in_order.index(mark) + 1 for mark in self.marks), WALL], dtype=np.int16
+        )
         cells = (self.cells.shape, renumbered[self.cells].tobytes(), tuple(in_order))
         return self.name, *cells, self.links, self.picture, self.survey
 
@@ -100,7 +111,9 @@ def cells_by_mark(floor: Floor) -> dict[str, Array]:
 def traced_rooms(floor: Floor) -> dict[str, TracedRoom]:
     """Those that have not been drawn anew since."""
     rooms, cells = (floor.survey.rooms, cells_by_mark(floor)) if floor.survey else ((), {})
-    return {room.name: room for room in rooms if room.name in cells and room.is_still(cells[room.name])}
+    return {
+        room.name: room for room in rooms if room.name in cells and room.is_still(cells[room.name])
+    }
 
 
 def largest_rectangles(cells: Array) -> list[tuple[int, int]]:
@@ -121,18 +134,26 @@ def largest_rectangles(cells: Array) -> list[tuple[int, int]]:
 
 
 def drawn_locations(floors: Iterable[Floor]) -> list[str]:
-    return list(dict.fromkeys(mark for floor in floors for mark in floor.marks if mark not in floor.links))
+    return list(
+        dict.fromkeys(mark for floor in floors for mark in floor.marks if mark not in floor.links)
+    )
 
 
 def check_size(source: str, cells: int, locations: int = 0) -> None:
     if cells > limits.FLOOR_CELLS:
-        raise InputError(f"{source}: {cells:,} floor cells; the limit is {limits.FLOOR_CELLS:,}. Use larger cells.")
+        raise InputError(
+            f"{source}: {cells:,} floor cells; the limit is {limits.FLOOR_CELLS:,}. Use larger cells."
+        )
     if cells * locations > limits.FLOOR_CELLS_BY_LOCATIONS:
         limit = f"the limit is {limits.FLOOR_CELLS_BY_LOCATIONS:,} for the two multiplied"
-        raise InputError(f"{source}: {cells:,} floor cells × {locations:,} locations; {limit}. Use larger cells.")
+        raise InputError(
+            f"{source}: {cells:,} floor cells × {locations:,} locations; {limit}. Use larger cells."
+        )
 
 
-def aisle_floor(name: str, rows: int, columns: int, size: int, aisle: int, prefix: str = "") -> Floor:
+def aisle_floor(
+    name: str, rows: int, columns: int, size: int, aisle: int, prefix: str = ""
+) -> Floor:
     """A walled room with rows of square locations, `size` cells wide, and an aisle between all of them."""
     pitch = size + aisle
     shape = (rows * pitch + aisle + 2, columns * pitch + aisle + 2)
@@ -146,7 +167,9 @@ def aisle_floor(name: str, rows: int, columns: int, size: int, aisle: int, prefi
     return Floor(name, cells, tuple(marks))
 
 
-def painted(floor: Floor, where: tuple[slice, slice], paint: int | str, link: bool = False) -> Floor:
+def painted(
+    floor: Floor, where: tuple[slice, slice], paint: int | str, link: bool = False
+) -> Floor:
     """The floor with a rectangle made WALL, AISLE, or a named location or link. A name is moved, not doubled."""
     cells, marks = floor.cells.copy(), list(floor.marks)
     links = set(floor.links)
@@ -165,4 +188,6 @@ def painted(floor: Floor, where: tuple[slice, slice], paint: int | str, link: bo
     kept = np.unique(cells[cells > 0])
     cells[cells > 0] = np.searchsorted(kept, cells[cells > 0]) + 1
     names = tuple(marks[number - 1] for number in kept)
-    return replace(floor, cells=cells, marks=names, links=frozenset(links & set(names)), survey=survey)
+    return replace(
+        floor, cells=cells, marks=names, links=frozenset(links & set(names)), survey=survey
+    )

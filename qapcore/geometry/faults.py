@@ -19,7 +19,9 @@ class FloorFault(NamedTuple):
     cell: tuple[int, int]
 
 
-def fault_at(floors: tuple[Floor, ...], index: int, cell: Iterable[int], message: str) -> FloorFault:
+def fault_at(
+    floors: tuple[Floor, ...], index: int, cell: Iterable[int], message: str
+) -> FloorFault:
     floor, (row, column) = floors[index], map(int, cell)
     address = cell_name(row + floor.origin[0], column + floor.origin[1])
     if survey := floor.survey:
@@ -28,13 +30,19 @@ def fault_at(floors: tuple[Floor, ...], index: int, cell: Iterable[int], message
     return FloorFault(f"{floor.source or floor.name}, {address}: {message}", index, (row, column))
 
 
-def _drawing_faults(floors: tuple[Floor, ...], measures: Measures, names: Sequence[str]) -> list[FloorFault]:
+def _drawing_faults(
+    floors: tuple[Floor, ...], measures: Measures, names: Sequence[str]
+) -> list[FloorFault]:
     """What is wrong before anyone walks: missing measures, and names drawn twice or not at all."""
     from scipy import ndimage
 
     faults = []
     if measures.cell_size is None:
-        faults.append(fault_at(floors, 0, (0, 0), "a floor is drawn, so the Settings sheet needs a Cell size."))
+        faults.append(
+            fault_at(
+                floors, 0, (0, 0), "a floor is drawn, so the Settings sheet needs a Cell size."
+            )
+        )
     first_seen: dict[str, str] = {}
     for index, floor in enumerate(floors):
         for mark, cells in cells_by_mark(floor).items():
@@ -45,7 +53,14 @@ def _drawing_faults(floors: tuple[Floor, ...], measures: Measures, names: Sequen
             here = fault_at(floors, index, cells[0], "").message.removesuffix(": ")
             if count > 1:
                 cell = np.argwhere(blocks > 1)[0] + corner
-                faults.append(fault_at(floors, index, cell, f'"{mark}" is drawn in two places; the other is {here}.'))
+                faults.append(
+                    fault_at(
+                        floors,
+                        index,
+                        cell,
+                        f'"{mark}" is drawn in two places; the other is {here}.',
+                    )
+                )
             elif mark in first_seen and mark not in floor.links:
                 message = f'"{mark}" is drawn in two places; the other is {first_seen[mark]}.'
                 faults.append(fault_at(floors, index, cells[0], message))
@@ -58,17 +73,27 @@ def _drawing_faults(floors: tuple[Floor, ...], measures: Measures, names: Sequen
     return faults + [fault_at(floors, 0, (0, 0), message) for message in undrawn]
 
 
-def floor_faults(floors: tuple[Floor, ...], measures: Measures, names: Sequence[str]) -> list[FloorFault]:
+def floor_faults(
+    floors: tuple[Floor, ...], measures: Measures, names: Sequence[str]
+) -> list[FloorFault]:
     """`names` are the locations between which people must be able to walk."""
     faults = _drawing_faults(floors, measures, names)
     if faults or not names:
         return faults
     cut_off = ~np.isfinite(walks(floors, measures).between(names))
-    drawn = {mark: (at, cells[0]) for at, floor in enumerate(floors) for mark, cells in cells_by_mark(floor).items()}
+    drawn = {
+        mark: (at, cells[0])
+        for at, floor in enumerate(floors)
+        for mark, cells in cells_by_mark(floor).items()
+    }
     while cut_off.any():
         worst = int(cut_off.sum(axis=1).argmax())
         name, other = names[worst], names[int(cut_off[worst].argmax())]
-        way = "a way" if drawn[other][0] == drawn[name][0] else "stairs or a lift of the same name on both floors"
+        way = (
+            "a way"
+            if drawn[other][0] == drawn[name][0]
+            else "stairs or a lift of the same name on both floors"
+        )
         message = f'nobody can reach "{name}" from "{other}". Draw {way} that passes no wall or other location.'
         faults.append(fault_at(floors, *drawn[name], message))
         cut_off[worst] = cut_off[:, worst] = False

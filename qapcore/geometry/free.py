@@ -22,7 +22,9 @@ def without(free: Array, box: Array, narrowest: float, slack: float) -> Array:
     pieces = pieces.reshape(-1, 4)
     pieces = pieces[(pieces[:, 2:] - pieces[:, :2]).min(axis=1) >= max(narrowest - slack, slack)]
     everything = np.vstack([pieces, free[~is_cut]])
-    lies_in = ((everything[:, :2] <= pieces[:, None, :2]) & (everything[:, 2:] >= pieces[:, None, 2:])).all(axis=2)
+    lies_in = (
+        (everything[:, :2] <= pieces[:, None, :2]) & (everything[:, 2:] >= pieces[:, None, 2:])
+    ).all(axis=2)
     # Of two that are equal, the first stays.
     among = lies_in[:, : len(pieces)]
     among &= ~np.triu(among.T)

@@ -24,7 +24,9 @@ def _gaps(boxes: Array, counts: Sequence[int]) -> Array:
 def point_gaps(locations: Sequence[Location], places: Positions, floor_height: float) -> Array:
     """A location with a Width and a Depth is that rectangle around its X and Y. Any other is the point."""
     halves = [((one.width or 0) / 2, (one.depth or 0) / 2, 0) for one in locations]
-    return _gaps(np.column_stack([places.points, places.levels * floor_height, halves]), [1] * len(locations))
+    return _gaps(
+        np.column_stack([places.points, places.levels * floor_height, halves]), [1] * len(locations)
+    )
 
 
 def _shifts(floors: Sequence[Floor]) -> list[Array]:
@@ -35,20 +37,39 @@ def _shifts(floors: Sequence[Floor]) -> list[Array]:
     shifts: list[Array] = []
     shafts: dict[str, Array] = {}
     for floor in floors:
-        middles = {mark: cells.mean(axis=0) for mark, cells in cells_by_mark(floor).items() if mark in floor.links}
-        shared = sorted(middles.keys() & shafts.keys()) if floor.cells.shape != floors[0].cells.shape else []
+        middles = {
+            mark: cells.mean(axis=0)
+            for mark, cells in cells_by_mark(floor).items()
+            if mark in floor.links
+        }
+        shared = (
+            sorted(middles.keys() & shafts.keys())
+            if floor.cells.shape != floors[0].cells.shape
+            else []
+        )
         shifts.append(shafts[shared[0]] - middles[shared[0]] if shared else np.zeros(2))
         shafts = {mark: middle + shifts[-1] for mark, middle in middles.items()} | shafts
     return shifts
 
 
-def drawn_gaps(floors: Sequence[Floor], names: Sequence[str], cell_size: float, floor_height: float) -> Array:
+def drawn_gaps(
+    floors: Sequence[Floor], names: Sequence[str], cell_size: float, floor_height: float
+) -> Array:
     levels, boxes = floor_levels(floor.name for floor in floors), {}
     for floor, (down, across) in zip(floors, _shifts(floors), strict=True):
         height, rects = levels[floor.name] * floor_height / cell_size, blocks(floor.cells)
         for number, mark in enumerate(floor.marks, 1):
             boxes[mark] = [
-                (rect.centre[0] + across, rect.centre[1] + down, height, rect.width / 2, rect.height / 2, 0)
+                (
+                    rect.centre[0] + across,
+                    rect.centre[1] + down,
+                    height,
+                    rect.width / 2,
+                    rect.height / 2,
+                    0,
+                )
                 for rect in rects[number]
             ]
-    return cell_size * _gaps(np.concatenate([boxes[name] for name in names]), [len(boxes[name]) for name in names])
+    return cell_size * _gaps(
+        np.concatenate([boxes[name] for name in names]), [len(boxes[name]) for name in names]
+    )

@@ -29,16 +29,24 @@ class Rect(NamedTuple):
     def around(self, other: "Rect") -> "Rect":
         """The smallest that holds both."""
         x, y = min(self.x, other.x), min(self.y, other.y)
-        right, top = max(self.x + self.width, other.x + other.width), max(self.y + self.height, other.y + other.height)
+        right, top = (
+            max(self.x + self.width, other.x + other.width),
+            max(self.y + self.height, other.y + other.height),
+        )
         return Rect(x, y, right - x, top - y)
 
     def holds(self, point: tuple[float, float]) -> bool:
         x, y, width, height = self
-        return abs(x + width / 2 - point[0]) <= width / 2 and abs(y + height / 2 - point[1]) <= height / 2
+        return (
+            abs(x + width / 2 - point[0]) <= width / 2
+            and abs(y + height / 2 - point[1]) <= height / 2
+        )
 
     def gap(self, other: "Rect") -> tuple[float, float]:
         """Along x and along y. Both are below zero where the two overlap."""
-        across, along = (abs(own - others) for own, others in zip(self.centre, other.centre, strict=True))
+        across, along = (
+            abs(own - others) for own, others in zip(self.centre, other.centre, strict=True)
+        )
         return across - (self.width + other.width) / 2, along - (self.height + other.height) / 2
 
 
@@ -59,7 +67,9 @@ class Level:
     origin: tuple[int, int] | None = (0, 0)
     inside: Rect | None = None
     floor: str | None = None  # as the user spells it, where `name` is a title
-    outlines: Mapping[str, Array] | None = None  # on a traced floor: the true corners of the rooms that have any
+    outlines: Mapping[str, Array] | None = (
+        None  # on a traced floor: the true corners of the rooms that have any
+    )
 
 
 class Ground(NamedTuple):
@@ -74,7 +84,9 @@ class Ground(NamedTuple):
     pitch: float = 0.0
 
     def _top_left(self, levels: Array) -> Array:
-        corners = np.array([(x, y + height) for x, y, _, height in (level.bounds for level in self.levels)])
+        corners = np.array(
+            [(x, y + height) for x, y, _, height in (level.bounds for level in self.levels)]
+        )
         return np.asarray(corners[levels.astype(int)])
 
     def points_of(self, cells: Array) -> Array:
@@ -99,14 +111,20 @@ def blocks(cells: Array) -> dict[int, list[Rect]]:
         for (value, start, end), top in growing.items():
             found.setdefault(value, []).append(Rect(start, top, end - start, row - top))
         growing = going_on
-    return {value: sorted(rects, key=lambda rect: -rect.width * rect.height) for value, rects in found.items()}
+    return {
+        value: sorted(rects, key=lambda rect: -rect.width * rect.height)
+        for value, rects in found.items()
+    }
 
 
 def _around_largest(cells: Array) -> list[Rect]:
     """Rows and columns as rectangles, of which the first is the largest that they hold. It bears the name."""
     inside = np.zeros(np.ptp(cells, axis=0) + 1, dtype=np.int8)
     inside[tuple((cells - (corner := cells.min(axis=0))).T)] = 1
-    (wide, deep), sums = largest_rectangles(cells)[0], np.pad(inside.cumsum(axis=0).cumsum(axis=1), (1, 0))
+    (wide, deep), sums = (
+        largest_rectangles(cells)[0],
+        np.pad(inside.cumsum(axis=0).cumsum(axis=1), (1, 0)),
+    )
     filled = sums[deep:, wide:] - sums[deep:, :-wide] - sums[:-deep, wide:] + sums[:-deep, :-wide]
     top, left = divmod(int(filled.argmax()), filled.shape[1])
     inside[top : top + deep, left : left + wide] = 0
@@ -133,8 +151,20 @@ def drawn_ground(floors: Sequence[Floor], cell_size: float | None) -> Ground:
         marks = {mark: found[number] for number, mark in enumerate(floor.marks, 1)}
         bounds, walls = Rect(left, low, columns * cell, rows * cell), found.get(WALL, ())
         rooms = traced_rooms(floor).values()
-        outlines = {room.name: survey.in_project(room.corners, cell) for room in rooms if room.corners and survey}
-        level = Level(floor.name, bounds, marks, floor.links, walls=walls, picture=floor.picture, origin=floor.origin)
+        outlines = {
+            room.name: survey.in_project(room.corners, cell)
+            for room in rooms
+            if room.corners and survey
+        }
+        level = Level(
+            floor.name,
+            bounds,
+            marks,
+            floor.links,
+            walls=walls,
+            picture=floor.picture,
+            origin=floor.origin,
+        )
         return replace(level, origin=None, outlines=outlines) if survey else level
 
     return Ground([level(floor) for floor in floors], to_scale=cell_size is not None, cell=cell)

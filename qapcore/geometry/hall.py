@@ -29,7 +29,9 @@ class Hall:
 
     @cached_property
     def extent(self) -> Rect:
-        return reduce(Rect.around, [*(line.rect for line in self.lines), *filter(None, [self.room])])
+        return reduce(
+            Rect.around, [*(line.rect for line in self.lines), *filter(None, [self.room])]
+        )
 
     @property
     def hair(self) -> float:
@@ -52,7 +54,10 @@ class Hall:
     def _outside(self, rect: Rect) -> float:
         if (room := self.room) is None:
             return 0.0
-        right, top = rect.x + rect.width - room.x - room.width, rect.y + rect.height - room.y - room.height
+        right, top = (
+            rect.x + rect.width - room.x - room.width,
+            rect.y + rect.height - room.y - room.height,
+        )
         return max(room.x - rect.x, room.y - rect.y, right, top)
 
     def _before(self, row: Row) -> Rect:
@@ -70,7 +75,9 @@ class Hall:
         x, y = spot.x, spot.y
         if room := self.room:
             x, y = (
-                min(max(at, room[axis] + 5 * self.hair), room[axis] + room[2 + axis] - 5 * self.hair)
+                min(
+                    max(at, room[axis] + 5 * self.hair), room[axis] + room[2 + axis] - 5 * self.hair
+                )
                 for axis, at in enumerate((x, y))
             )
         return next((row for row in self.rows if self._overlap(row.rect, Rect(x, y, 0, 0))), None)
@@ -88,7 +95,10 @@ class Hall:
                 yield line.name, f'"{line.name}" reaches {self.length(beyond)} outside the room.'
             elif not line.length and (covering := self.row_over(line)):
                 advice = "Move a door off the row. For a machine, give the row as its Current location, and a Position."
-                yield line.name, f'"{line.name}" lies in or behind the row "{covering.name}". {advice}'
+                yield (
+                    line.name,
+                    f'"{line.name}" lies in or behind the row "{covering.name}". {advice}',
+                )
             elif line.length and line.name not in overlapping and (fault := self._fault_of(line)):
                 yield line.name, f'the row "{line.name}" {fault}'
 
@@ -101,7 +111,9 @@ class Hall:
         advice = "Turn it round, or leave an aisle before it."
         if self._outside(self._before(row)) > self.hair:
             return f"faces a wall, to the {row.faces}. {advice}"
-        if wall := next((wall for wall in self.walls if self._overlap(self._before(row), wall)), None):
+        if wall := next(
+            (wall for wall in self.walls if self._overlap(self._before(row), wall)), None
+        ):
             return f"faces a wall, to the {row.faces}, {stretch(wall)}. {advice}"
         hiding = list(self._hiding(row))
         if hiding and sum(end - start for _, start, end in hiding) > row.length - self.hair:

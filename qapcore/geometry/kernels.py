@@ -23,7 +23,9 @@ class Cells(NamedTuple):
 
 
 @kernel
-def spread_out(cells: Cells, own: int, starts: Array, reach: Array, came_by: Array, rings: Array) -> None:
+def spread_out(
+    cells: Cells, own: int, starts: Array, reach: Array, came_by: Array, rings: Array
+) -> None:
     """Dijkstra's search without a heap. Other locations than `own` are entered, but never left.
 
     No step is shorter than 1, so cells whose reach has the same whole part cannot improve each other, and a step
@@ -43,13 +45,29 @@ def spread_out(cells: Cells, own: int, starts: Array, reach: Array, came_by: Arr
                 continue
             for step in range(SIDES):
                 if steps >> step & 1:
-                    _relax(np.uint32(cell + cells.offsets[step]), step, here + 1, ring + 2, reach, came_by, after)
+                    _relax(
+                        np.uint32(cell + cells.offsets[step]),
+                        step,
+                        here + 1,
+                        ring + 2,
+                        reach,
+                        came_by,
+                        after,
+                    )
             if steps >> SIDES:
                 length = here + DIAGONAL
                 end, into = (ring + 2, after) if length < ring + 2 else (ring + 3, later)
                 for step in range(SIDES, 2 * SIDES):
                     if steps >> step & 1:
-                        _relax(np.uint32(cell + cells.offsets[step]), step, length, end, reach, came_by, into)
+                        _relax(
+                            np.uint32(cell + cells.offsets[step]),
+                            step,
+                            length,
+                            end,
+                            reach,
+                            came_by,
+                            into,
+                        )
         now[-1] = 0
         now, after, later, ring = after, later, now, ring + 1
 
@@ -61,7 +79,9 @@ def _add(ring: Array, cell: int) -> None:
 
 
 @helper
-def _relax(cell: int, step: int, length: float, end: float, reach: Array, came_by: Array, ring: Array) -> None:
+def _relax(
+    cell: int, step: int, length: float, end: float, reach: Array, came_by: Array, ring: Array
+) -> None:
     """A cell whose reach is below the ring's `end` is in it already."""
     if length + TIE < reach[cell]:
         if reach[cell] >= end:
@@ -91,7 +111,9 @@ def sight(starts: Array, ends: Array, blocks: Array, straight: bool, lengths: Ar
             if _is_hidden(starts[i, 2], starts[i, 3], ends[j, 2], ends[j, 3], blocks):
                 lengths[i, j] = np.inf
             else:
-                lengths[i, j] = (across * across + along * along) ** 0.5 if straight else across + along
+                lengths[i, j] = (
+                    (across * across + along * along) ** 0.5 if straight else across + along
+                )
 
 
 @kernel

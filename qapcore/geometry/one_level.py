@@ -44,7 +44,9 @@ def _open_steps(owner: Array, metric: Metric) -> tuple[Array, Array]:
     rows, columns = owner.shape
     around = np.pad(owner, 1, constant_values=WALL)
     bits, leaves = np.zeros(owner.shape, dtype=np.uint8), np.zeros(owner.shape, dtype=bool)
-    for number, (down, right) in enumerate(STEPS[: None if metric == Metric.STRAIGHT else 4].tolist()):
+    for number, (down, right) in enumerate(
+        STEPS[: None if metric == Metric.STRAIGHT else 4].tolist()
+    ):
         shifts = ((down, right), (down, 0), (0, right))
         target, *beside = (around[1 + r : 1 + r + rows, 1 + c : 1 + c + columns] for r, c in shifts)
         free = (owner != WALL) & (target != WALL)
@@ -78,19 +80,29 @@ def _between_middles(length: Array, starts: list[Array], metric: Metric) -> Arra
     """`length` runs between the cells around two middles. The rest is added, but for the detour that a walk along
     cells' centres makes where nothing is in the way.
     """
-    middle, half = np.array([one.mean(axis=0) for one in starts]), np.array([np.ptp(one, axis=0) / 2 for one in starts])
+    middle, half = (
+        np.array([one.mean(axis=0) for one in starts]),
+        np.array([np.ptp(one, axis=0) / 2 for one in starts]),
+    )
     apart, rest = np.abs(middle[:, None] - middle), _across(half, metric)
-    unhindered = length <= _across(np.maximum(apart - half[:, None] - half, 0), metric) * (1 + SLACK)
+    unhindered = length <= _across(np.maximum(apart - half[:, None] - half, 0), metric) * (
+        1 + SLACK
+    )
     return np.where(unhindered, _across(apart, metric), length + rest[:, None] + rest)
 
 
-def _search(owner: Array, open_steps: Array, starts: list[tuple[int, Array]], wanted: Array) -> tuple[Array, Array]:
+def _search(
+    owner: Array, open_steps: Array, starts: list[tuple[int, Array]], wanted: Array
+) -> tuple[Array, Array]:
     """From each owner's cells, on all cores: how far the `wanted` cells are, and the last step to every cell."""
     # Reading a file loads no compiler.
     from qapcore.geometry.kernels import Cells, spread_out
 
     cells = Cells(owner.ravel(), open_steps, STEPS @ (owner.shape[1], 1))
-    found, came_by = np.zeros((len(starts), len(wanted))), np.zeros((len(starts), owner.size), dtype=np.uint8)
+    found, came_by = (
+        np.zeros((len(starts), len(wanted))),
+        np.zeros((len(starts), owner.size), dtype=np.uint8),
+    )
 
     def share(first: int) -> None:
         reach, rings = np.zeros(owner.size), np.zeros((3, owner.size + 1), dtype=np.uint32)
@@ -105,7 +117,10 @@ def _search(owner: Array, open_steps: Array, starts: list[tuple[int, Array]], wa
 
 def level_walks(floor: Floor, measures: Measures) -> LevelWalks:
     numbers = [0 if mark in floor.links else number for number, mark in enumerate(floor.marks, 1)]
-    owner, row_by_row = np.array([0, *numbers, WALL], dtype=np.int16)[floor.cells], (floor.cells.shape[1], 1)
+    owner, row_by_row = (
+        np.array([0, *numbers, WALL], dtype=np.int16)[floor.cells],
+        (floor.cells.shape[1], 1),
+    )
     open_steps, leaves = _open_steps(owner, measures.metric)
     from_centre = measures.measure_from == MeasureFrom.CENTRE
     starts, doors = [], []
@@ -117,7 +132,10 @@ def level_walks(floor: Floor, measures: Measures) -> LevelWalks:
     sources = [(number, own @ row_by_row) for number, own in zip(numbers, starts, strict=True)]
     is_passage = np.isin(owner, [floor.marks.index(name) + 1 for name in passages(floor)])
     at_doors, came_by = _search(
-        np.where(is_passage, 0, owner), open_steps, sources, np.concatenate([np.zeros(0, dtype=int), *doors])
+        np.where(is_passage, 0, owner),
+        open_steps,
+        sources,
+        np.concatenate([np.zeros(0, dtype=int), *doors]),
     )
 
     length, first = np.zeros((len(doors), len(doors))), 0

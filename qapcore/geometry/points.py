@@ -39,12 +39,18 @@ class Positions(NamedTuple):
     levels: Array
 
 
-def positions(locations: Sequence[Location], floor_order: Sequence[str | None], source: str) -> Positions:
+def positions(
+    locations: Sequence[Location], floor_order: Sequence[str | None], source: str
+) -> Positions:
     if unplaced := [place.name for place in locations if place.x is None or place.y is None]:
-        raise InputError(f"{source}: X or Y is missing for {listed(unplaced)} in the Locations sheet.")
+        raise InputError(
+            f"{source}: X or Y is missing for {listed(unplaced)} in the Locations sheet."
+        )
     level_of = floor_levels([*floor_order, *(place.floor for place in locations)])
     if len(level_of) > 1 and (bare := [place.name for place in locations if place.floor is None]):
-        raise InputError(f"{source}: the Floor is missing for {listed(bare)} in the Locations sheet.")
+        raise InputError(
+            f"{source}: the Floor is missing for {listed(bare)} in the Locations sheet."
+        )
     points = np.array([(place.x, place.y) for place in locations], dtype=float)
     return Positions(points, np.array([level_of[place.floor] for place in locations]))
 
@@ -64,14 +70,23 @@ def _by_the_stairs(places: Positions, stairs: Sequence[Stairs], measures: Measur
     return best
 
 
-def point_distances(places: Positions, stairs: Sequence[Stairs], measures: Measures, source: str) -> Array:
+def point_distances(
+    places: Positions, stairs: Sequence[Stairs], measures: Measures, source: str
+) -> Array:
     """Without any stairs, people change floor wherever they are."""
     points, levels = places
-    direct, climbed = flat_lengths(points[:, None] - points, measures.metric), np.abs(levels[:, None] - levels)
+    direct, climbed = (
+        flat_lengths(points[:, None] - points, measures.metric),
+        np.abs(levels[:, None] - levels),
+    )
     if not climbed.any():
         return direct
-    if measures.floor_height is None and not (stairs and all(link_length(one.name) is not None for one in stairs)):
-        raise InputError(f"{source}: there are several floors, so the Settings sheet needs a Floor height.")
+    if measures.floor_height is None and not (
+        stairs and all(link_length(one.name) is not None for one in stairs)
+    ):
+        raise InputError(
+            f"{source}: there are several floors, so the Settings sheet needs a Floor height."
+        )
     if not stairs:
         return np.asarray(direct + climbed * measures.climb(""))
     return np.where(climbed > 0, _by_the_stairs(places, stairs, measures), direct)

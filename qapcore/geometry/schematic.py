@@ -28,7 +28,10 @@ def clear_box(groups: list[Array]) -> tuple[float, float]:
     across, along = np.concatenate(gaps).T
     if not len(across):
         return 1.5, 1.0
-    heights = {shape: float(np.maximum(across / shape, along).min()) for shape in (1.5, 4 / 3, 1.0, 2.0, 0.8)}
+    heights = {
+        shape: float(np.maximum(across / shape, along).min())
+        for shape in (1.5, 4 / 3, 1.0, 2.0, 0.8)
+    }
     shape = max(heights, key=lambda shape: round(shape**1.1 * heights[shape] ** 2, 12))
     return shape * heights[shape], heights[shape]
 
@@ -58,8 +61,14 @@ def _on_grid(points: Array) -> Array:
         within = np.lexsort((points[:, 1], order)).argsort() % rows
         return np.column_stack([1.5 * order, within])
     spots = np.indices((columns, rows)).reshape(2, -1).T
-    spread = (points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), 1e-12) * (columns - 1, rows - 1)
-    return np.asarray(spots[linear_sum_assignment(((spread[:, None] - spots) ** 2).sum(axis=2))[1]] * (1.5, 1.0))
+    spread = (
+        (points - points.min(axis=0))
+        / np.maximum(np.ptp(points, axis=0), 1e-12)
+        * (columns - 1, rows - 1)
+    )
+    return np.asarray(
+        spots[linear_sum_assignment(((spread[:, None] - spots) ** 2).sum(axis=2))[1]] * (1.5, 1.0)
+    )
 
 
 def _true_sizes(places: Sequence[Location], points: Array, square: float) -> Array | None:
@@ -69,7 +78,9 @@ def _true_sizes(places: Sequence[Location], points: Array, square: float) -> Arr
         if not (area := square * (place.area or 0)) and not (place.width and place.depth):
             return None
         width = min(math.sqrt(ROOM_SHAPE * area), 0.95 * across[across > along].min(initial=np.inf))
-        sizes.append((place.width, place.depth) if place.width and place.depth else (width, area / width))
+        sizes.append(
+            (place.width, place.depth) if place.width and place.depth else (width, area / width)
+        )
     overlap = ((np.array(sizes)[:, None] + sizes) / 2 * (1 - SLACK) > apart).all(axis=2)
     return None if overlap.sum() > len(places) else np.array(sizes)
 
@@ -113,16 +124,27 @@ def point_ground(
         return Rect(*((point + corner) * (1, -1) - size / 2).tolist(), *size.tolist())
 
     found, bounds, size = [], around((extent - box) / 2, extent), np.multiply(box, filled)
-    links = {one.name: [Rect(one.x, one.y, 0, 0).resized(*size * STAIRS_SIZE)] for one in stairs if to_scale}
-    links = {name: rects for name, rects in links.items() if all(name != place.name for place in places)}
+    links = {
+        one.name: [Rect(one.x, one.y, 0, 0).resized(*size * STAIRS_SIZE)]
+        for one in stairs
+        if to_scale
+    }
+    links = {
+        name: rects for name, rects in links.items() if all(name != place.name for place in places)
+    }
     for (rect,) in links.values():
         bounds = bounds.around(rect)
     true = [
-        _true_sizes([places[at] for at in own], group, square) if to_scale and len(own) <= MOST_TO_MATCH else None
+        _true_sizes([places[at] for at in own], group, square)
+        if to_scale and len(own) <= MOST_TO_MATCH
+        else None
         for own, group in zip(members, groups, strict=True)
     ]
     known = [own for own in true if own is not None]
-    is_true = len(known) == len(true) and min(own.prod(axis=1).sum() for own in known) > LEAST_COVER * extent.prod()
+    is_true = (
+        len(known) == len(true)
+        and min(own.prod(axis=1).sum() for own in known) > LEAST_COVER * extent.prod()
+    )
     sizes = known if is_true else [np.tile(size, (len(own), 1)) for own in members]
     boxes = [list(map(around, group, own)) for group, own in zip(groups, sizes, strict=True)]
     for rect in (rect for rects in boxes for rect in rects if is_true):

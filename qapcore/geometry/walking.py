@@ -49,11 +49,22 @@ class Walks:
             own = slice(first, first := first + len(level.length))
             passes, legs[own, own] = level.steps(legs[own, own]), 0
             cells, steps = np.nonzero(passes)
-            ends = np.column_stack([np.full(len(cells), number), *np.divmod(cells, level.owner.shape[1])])
+            ends = np.column_stack(
+                [np.full(len(cells), number), *np.divmod(cells, level.owner.shape[1])]
+            )
             lengths = np.hypot(*STEPS[steps].T) * self.cell_size
-            found.append((ends - np.pad(STEPS[steps], ((0, 0), (1, 0))), ends, lengths, passes[cells, steps]))
-        marks = ((number, own) for number, floor in enumerate(self.floors) for own in cells_by_mark(floor).values())
-        spots, climbs = np.array([(number, *landing(own)) for number, own in marks]), np.nonzero(legs)
+            found.append(
+                (ends - np.pad(STEPS[steps], ((0, 0), (1, 0))), ends, lengths, passes[cells, steps])
+            )
+        marks = (
+            (number, own)
+            for number, floor in enumerate(self.floors)
+            for own in cells_by_mark(floor).values()
+        )
+        spots, climbs = (
+            np.array([(number, *landing(own)) for number, own in marks]),
+            np.nonzero(legs),
+        )
         found.append((spots[climbs[0]], spots[climbs[1]], self.distance[climbs], legs[climbs]))
         starts, ends, lengths, passes = (np.concatenate(part) for part in zip(*found, strict=True))
         return starts, ends, lengths, passes
@@ -74,7 +85,10 @@ def walks(floors: tuple[Floor, ...], measures: Measures) -> Walks:
     end_of = {floor_and_mark: end for end, floor_and_mark in enumerate(ends)}
     landings = set()
     for flight in flights(floors, measures):
-        bottom, top = end_of[floors[flight.lower], flight.name], end_of[floors[flight.upper], flight.name]
+        bottom, top = (
+            end_of[floors[flight.lower], flight.name],
+            end_of[floors[flight.upper], flight.name],
+        )
         distance[bottom, top] = distance[top, bottom] = flight.climb + flight.detour
         landings |= {bottom, top}
 

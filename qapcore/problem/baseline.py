@@ -21,7 +21,9 @@ def fill_gaps(problem: Problem) -> Layout | None:
         return start
     for keep_rules in (True, False):
         if layout := _search(problem, start, gaps, keep_rules):
-            return layout if problem.is_quadratic else _by_true_cost(problem, layout, gaps, keep_rules)
+            return (
+                layout if problem.is_quadratic else _by_true_cost(problem, layout, gaps, keep_rules)
+            )
     return None
 
 
@@ -32,11 +34,18 @@ def _by_true_cost(problem: Problem, layout: Layout, gaps: list[int], keep_rules:
         if not waiting:
             yield part
         for _, place in sorted(problem.openings(part, waiting[0], keep_rules)) if waiting else ():
-            yield from completions((*part[: waiting[0]], place, *part[waiting[0] + 1 :]), waiting[1:])
+            yield from completions(
+                (*part[: waiting[0]], place, *part[waiting[0] + 1 :]), waiting[1:]
+            )
 
     def tried(waiting: list[int], most: int) -> list[Layout]:
         return list(
-            islice(completions(tuple(() if i in waiting else own for i, own in enumerate(layout)), waiting), most)
+            islice(
+                completions(
+                    tuple(() if i in waiting else own for i, own in enumerate(layout)), waiting
+                ),
+                most,
+            )
         )
 
     most = MOST_COSTED * 20 // max(20, problem.size[0])

@@ -81,13 +81,17 @@ class Claims(NamedTuple):
     def load(self, taken: Sequence[Sequence[int]]) -> Array:
         """How much of each piece is used while the stations take these."""
         sizes = np.repeat(self.size, list(map(len, taken)))
-        return np.bincount(np.array([piece for own in taken for piece in own], dtype=int), sizes, len(self.room))
+        return np.bincount(
+            np.array([piece for own in taken for piece in own], dtype=int), sizes, len(self.room)
+        )
 
     @classmethod
     def of_pairs(cls, pairs: Sequence[tuple[int, int]], stations: int) -> "Claims":
         """A piece for each pair, of which the first must leave before the second can come."""
         ends = np.array(pairs).reshape(-1, 2).T
-        leaving, coming = (tuple(tuple(np.flatnonzero(end == i).tolist()) for i in range(stations)) for end in ends)
+        leaving, coming = (
+            tuple(tuple(np.flatnonzero(end == i).tolist()) for i in range(stations)) for end in ends
+        )
         return cls(leaving, coming, size=np.ones(stations), room=np.ones(len(pairs)))
 
 
@@ -148,7 +152,10 @@ class Plan(ABC, Generic[Planned]):
     @property
     def shapes(self) -> Sequence[Sequence[Shape]]:
         """The outlines in one piece for each place. There are none if the space has no geometry."""
-        return [[Shape(level, [corners_around(rect)], rect) for level, rect in own] for own in self.outlines or ()]
+        return [
+            [Shape(level, [corners_around(rect)], rect) for level, rect in own]
+            for own in self.outlines or ()
+        ]
 
     @property
     def zones(self) -> Sequence[str]:
@@ -157,7 +164,9 @@ class Plan(ABC, Generic[Planned]):
 
     def outside_rooms(self) -> list[tuple[int, Footprint]]:
         housed = {station for room in self.rooms for station in room.holds}
-        return [(i, part) for i, own in enumerate(self.footprints) if i not in housed for part in own]
+        return [
+            (i, part) for i, own in enumerate(self.footprints) if i not in housed for part in own
+        ]
 
     def facing(self, station: int) -> tuple[float, float] | None:
         """The way that its front looks, if it has one."""
@@ -165,7 +174,12 @@ class Plan(ABC, Generic[Planned]):
 
     def place_at(self, level: int, point: tuple[float, float]) -> Place:
         """What a station is given that is dropped there. Empty if there is no place."""
-        holding = (room for room in self.rooms for own, rect in room.parts if own == level and rect.holds(point))
+        holding = (
+            room
+            for room in self.rooms
+            for own, rect in room.parts
+            if own == level and rect.holds(point)
+        )
         return next((room.place for room in holding), ())
 
     def traffic(self, flow: Array) -> Traffic | None:
@@ -178,10 +192,15 @@ class Plan(ABC, Generic[Planned]):
 
     def claims(self, after: Self) -> Claims:
         """A piece of space lies wherever one station's new footprint overlaps another's old one."""
-        old, new = ([(i, *part) for i, own in enumerate(plan.footprints) for part in own] for plan in (self, after))
+        old, new = (
+            [(i, *part) for i, own in enumerate(plan.footprints) for part in own]
+            for plan in (self, after)
+        )
         pieces = [
             (i, j)
             for (i, level, rect), (j, new_level, new_rect) in itertools.product(old, new)
-            if i != j and level == new_level and max(rect.gap(new_rect)) < -SLACK * (rect.width + rect.height)
+            if i != j
+            and level == new_level
+            and max(rect.gap(new_rect)) < -SLACK * (rect.width + rect.height)
         ]
         return Claims.of_pairs(pieces, len(self.layout))

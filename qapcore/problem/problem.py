@@ -14,7 +14,16 @@ from qapcore.base import Array, counted, suggestion
 from qapcore.errors import InputError
 from qapcore.problem.plan import Plan
 from qapcore.problem.wishes import Verdict, Wishes, wishes_of
-from qapcore.project import PAIR_RULES, Errands, Project, Rule, Station, chosen_among, errands_of, split_flows
+from qapcore.project import (
+    PAIR_RULES,
+    Errands,
+    Project,
+    Rule,
+    Station,
+    chosen_among,
+    errands_of,
+    split_flows,
+)
 from qapcore.search import Layout, Limit, Place, Solver
 
 
@@ -39,7 +48,11 @@ def demand_of(project: Project) -> dict[str, Any]:
     """The fields of a problem that follow from programs, flows and wishes."""
     even, errands = split_flows(project), errands_of(project)
     nearest = np.repeat(chosen_among(project), [station.count for station in project.stations])
-    fixed = np.where((nearest[:, None] | nearest) & ~np.eye(len(even), dtype=bool), 0, even) if errands else even
+    fixed = (
+        np.where((nearest[:, None] | nearest) & ~np.eye(len(even), dtype=bool), 0, even)
+        if errands
+        else even
+    )
     if wishes := wishes_of(project, fixed, even):
         fixed, even = fixed + wishes.weights, even + wishes.weights
     return {"flow": fixed, "even_flow": even, "errands": errands, "wishes": wishes}
@@ -54,7 +67,9 @@ class Slide(NamedTuple):
 
 def copies_of(name: str, originals: Sequence[str]) -> list[int]:
     if name not in originals:
-        raise InputError(f'A rule names "{name}", which is no station.{suggestion(name, originals)}')
+        raise InputError(
+            f'A rule names "{name}", which is no station.{suggestion(name, originals)}'
+        )
     return [index for index, original in enumerate(originals) if original == name]
 
 
@@ -162,7 +177,9 @@ class Problem(ABC):
     def broken_rules(self, layout: Layout) -> list[str]:
         """A model that cannot check rules refuses them, or it would answer as if they were kept."""
         if self.rules:
-            raise InputError(f'The model "{self.model}" cannot keep rules, such as "{self.rules[0]}".')
+            raise InputError(
+                f'The model "{self.model}" cannot keep rules, such as "{self.rules[0]}".'
+            )
         return []
 
     def openings(self, layout: Layout, station: int, keep_rules: bool) -> list[tuple[float, Place]]:
@@ -215,7 +232,11 @@ class Problem(ABC):
     @property
     def least_cost(self) -> float:
         """A bound that needs no thought."""
-        return self.cost_per_distance * float(self.flow[self.flow < 0].sum()) * self.farthest if self.repels else 0.0
+        return (
+            self.cost_per_distance * float(self.flow[self.flow < 0].sum()) * self.farthest
+            if self.repels
+            else 0.0
+        )
 
     @property
     def is_quadratic(self) -> bool:
@@ -240,7 +261,9 @@ class Problem(ABC):
     def moved(self, layout: Layout) -> list[int]:
         """The stations that leave their place. One that had no place is no move, nor are copies that trade places."""
         layout = self.matched(layout)
-        return [station for station, home in enumerate(self.home) if home and home != layout[station]]
+        return [
+            station for station, home in enumerate(self.home) if home and home != layout[station]
+        ]
 
     def slid(self, layout: Layout) -> dict[int, Slide]:
         """The stations that only slide along, which is no move."""
@@ -248,7 +271,9 @@ class Problem(ABC):
 
     def disturbed(self, layout: Layout) -> list[int]:
         """Those that are new, slide or move. One may move only to let others slide past, and end where it was."""
-        return sorted({i for i, home in enumerate(self.home) if layout[i] != home}.union(self.moved(layout)))
+        return sorted(
+            {i for i, home in enumerate(self.home) if layout[i] != home}.union(self.moved(layout))
+        )
 
     def upheaval(self, layout: Layout) -> tuple[int, float]:
         """Of two layouts that cost the same, the one with less is taken."""
@@ -268,8 +293,16 @@ class Problem(ABC):
         if not (held := {*stations} - {*self.pinned}):
             return self
         home = tuple(layout[i] if i in held else place for i, place in enumerate(self.home))
-        left = self.max_moves and max(self.max_moves - len(held.intersection(self.moved(layout))), 0)
-        return replace(self, home=home, current=layout, pinned=tuple(sorted({*self.pinned, *held})), max_moves=left)
+        left = self.max_moves and max(
+            self.max_moves - len(held.intersection(self.moved(layout))), 0
+        )
+        return replace(
+            self,
+            home=home,
+            current=layout,
+            pinned=tuple(sorted({*self.pinned, *held})),
+            max_moves=left,
+        )
 
     @property
     def to_place(self) -> int:
@@ -325,7 +358,9 @@ class Problem(ABC):
     @cached_property
     def fingerprint(self) -> str:
         arrays = [fact for fact in self.facts() if isinstance(fact, np.ndarray)]
-        digest = hashlib.sha256(repr(tuple(fact for fact in self.facts() if not isinstance(fact, np.ndarray))).encode())
+        digest = hashlib.sha256(
+            repr(tuple(fact for fact in self.facts() if not isinstance(fact, np.ndarray))).encode()
+        )
         for array in arrays:
             # Single precision, so that a spreadsheet's rounding to 15 digits is no change.
             digest.update(np.ascontiguousarray(array, dtype=np.float32).tobytes())
@@ -338,7 +373,11 @@ class Problem(ABC):
     @property
     def budget(self) -> int | None:
         """The move budget, if it is small enough to rule any layout out."""
-        return self.max_moves if self.max_moves is not None and self.max_moves < self.most_moves else None
+        return (
+            self.max_moves
+            if self.max_moves is not None and self.max_moves < self.most_moves
+            else None
+        )
 
     @property
     def limits(self) -> set[Limit]:
@@ -369,8 +408,13 @@ class Problem(ABC):
         """`costs`, with the wishes apart from the walking."""
         parts = self.costs(layout)
         if self.wishes:
-            wished = self.cost_per_distance * float(np.einsum("ij,ij->", self.wishes.weights, self.plan(layout).scored))
-            parts = parts | {next(iter(parts)): next(iter(parts.values())) - wished, "Wishes": wished}
+            wished = self.cost_per_distance * float(
+                np.einsum("ij,ij->", self.wishes.weights, self.plan(layout).scored)
+            )
+            parts = parts | {
+                next(iter(parts)): next(iter(parts.values())) - wished,
+                "Wishes": wished,
+            }
         return parts
 
     def walking(self, layout: Layout) -> float:
@@ -384,10 +428,17 @@ class Problem(ABC):
     def violations(self, layout: Layout) -> list[str]:
         """Every way in which a layout is not feasible, as sentences."""
         layout = self.matched(layout)
-        faults = [f'"{self.stations[i]}" has no location.' for i, place in enumerate(layout) if not place]
+        faults = [
+            f'"{self.stations[i]}" has no location.' for i, place in enumerate(layout) if not place
+        ]
         faults += self.space_faults(layout) + self.misfits(layout)
         broken = [f"{self.stations[i]} is fixed" for i in self.pinned if layout[i] != self.home[i]]
-        faults += [f'The rule "{wording}" is broken.' for wording in dict.fromkeys(broken + self.broken_rules(layout))]
+        faults += [
+            f'The rule "{wording}" is broken.'
+            for wording in dict.fromkeys(broken + self.broken_rules(layout))
+        ]
         if self.max_moves is not None and len(self.moved(layout)) > self.max_moves:
-            faults.append(f"More stations move than the limit of {counted(self.max_moves, 'move')} allows.")
+            faults.append(
+                f"More stations move than the limit of {counted(self.max_moves, 'move')} allows."
+            )
         return faults

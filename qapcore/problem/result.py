@@ -63,7 +63,11 @@ class Result:
         """Each closeness wish but the U's, and each group that is to stay together, with whether it is `met`."""
         found = []
         for (names, rating, *_), is_met, _ in self.problem.verdicts(self.places):
-            about = {"station": names[0], "other": names[1], "rating": str(rating)} if rating else {"group": names[0]}
+            about = (
+                {"station": names[0], "other": names[1], "rating": str(rating)}
+                if rating
+                else {"group": names[0]}
+            )
             found.append({**about, "met": is_met})
         return found
 
@@ -90,32 +94,73 @@ class Result:
         plan = self.problem.plan(self.places)
         if (outlines := plan.outlines) is None:
             return None
-        floors, found = [one.floor or one.name for one in plan.ground.levels], dict[str, list[dict[str, Any]]]()
+        floors, found = (
+            [one.floor or one.name for one in plan.ground.levels],
+            dict[str, list[dict[str, Any]]](),
+        )
         for name, own in zip(self.problem.originals, outlines, strict=True):
             for level, (x, y, width, height) in own:
                 corners = {"x0": x, "y0": y, "x1": x + width, "y1": y + height}
-                entry: dict[str, Any] = {key: round(float(value), DECIMALS) + 0.0 for key, value in corners.items()}
-                found.setdefault(name, []).append(entry | ({"floor": floors[level]} if floors[1:] else {}))
+                entry: dict[str, Any] = {
+                    key: round(float(value), DECIMALS) + 0.0 for key, value in corners.items()
+                }
+                found.setdefault(name, []).append(
+                    entry | ({"floor": floors[level]} if floors[1:] else {})
+                )
         return found
 
     @property
     def slides(self) -> list[dict[str, Any]]:
         """The stations that keep their row and their order but not their position, each with how far it goes."""
         slid = self.problem.slid(self.places).items()
-        return [{"station": self.problem.originals[i], "distance": round(one.length, DECIMALS)} for i, one in slid]
+        return [
+            {"station": self.problem.originals[i], "distance": round(one.length, DECIMALS)}
+            for i, one in slid
+        ]
 
     @property
     def alternatives(self) -> list["Result"]:
         """Good layouts that really differ from this one, the best first. Only the search for blocks keeps any."""
         costs = ((self.problem.cost(layout), layout) for layout in self.others)
         return [
-            replace(self, cost=cost, places=own, proven_optimal=False, others=(), searches=0, searches_at_cost=0)
+            replace(
+                self,
+                cost=cost,
+                places=own,
+                proven_optimal=False,
+                others=(),
+                searches=0,
+                searches_at_cost=0,
+            )
             for cost, own in costs
         ]
 
     def as_json(self) -> dict[str, Any]:
-        keys = ("model", "method", "cost", "current_cost", "saving", "lower_bound", "proven_optimal", "moves", "layout")
-        more = ("iterations", "seconds", "seed", "threads", "params", "warnings", "assumptions", "footprints", "slides")
+        keys = (
+            "model",
+            "method",
+            "cost",
+            "current_cost",
+            "saving",
+            "lower_bound",
+            "proven_optimal",
+            "moves",
+            "layout",
+        )
+        more = (
+            "iterations",
+            "seconds",
+            "seed",
+            "threads",
+            "params",
+            "warnings",
+            "assumptions",
+            "footprints",
+            "slides",
+        )
         added = ("walking", "current_walking", "wishes", "searches", "searches_at_cost")
-        others = [{key: getattr(one, key) for key in ("cost", "moves", "footprints")} for one in self.alternatives]
+        others = [
+            {key: getattr(one, key) for key in ("cost", "moves", "footprints")}
+            for one in self.alternatives
+        ]
         return {key: getattr(self, key) for key in keys + more + added} | {"alternatives": others}

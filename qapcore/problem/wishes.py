@@ -31,7 +31,9 @@ class Wanted(NamedTuple):
     def wording(self) -> str:
         if self.rating is None:
             return f"The group {self.names[0]} together"
-        return f"{self.names[0]} {'away from' if self.rating == Rating.X else 'near'} {self.names[1]}"
+        return (
+            f"{self.names[0]} {'away from' if self.rating == Rating.X else 'near'} {self.names[1]}"
+        )
 
 
 class Verdict(NamedTuple):
@@ -66,7 +68,9 @@ class Wishes(NamedTuple):
             if wish.rating is None:
                 is_met = connected_components(is_next[pairs], directed=False)[0] == 1
             else:
-                is_met = (is_next if wish.rating in (Rating.A, Rating.E, Rating.X) else is_near)[pairs].any()
+                is_met = (is_next if wish.rating in (Rating.A, Rating.E, Rating.X) else is_near)[
+                    pairs
+                ].any()
             length = distance[pairs].min() if wish.rating else distance[pairs].max()
             verdicts.append(Verdict(wish, bool(is_met) != (wish.rating == Rating.X), float(length)))
         return verdicts
@@ -75,10 +79,15 @@ class Wishes(NamedTuple):
 def _wanted(project: Project) -> Iterator[Wanted]:
     """The strongest first. A U wishes nothing."""
     ends = np.cumsum([station.count for station in project.stations]).tolist()
-    copies = {one.name: list(range(end - one.count, end)) for one, end in zip(project.stations, ends, strict=True)}
+    copies = {
+        one.name: list(range(end - one.count, end))
+        for one, end in zip(project.stations, ends, strict=True)
+    }
     for wish in sorted(project.wishes, key=lambda wish: STRONGEST_FIRST.index(wish.rating)):
         if wish.rating.worth:
-            yield Wanted((wish.station, wish.other), wish.rating, copies[wish.station], copies[wish.other])
+            yield Wanted(
+                (wish.station, wish.other), wish.rating, copies[wish.station], copies[wish.other]
+            )
     for group, names in groups_of(project).items() if project.settings.keep_groups_together else ():
         yield Wanted((group,), None, [copy for name in names for copy in copies[name]], [])
 
@@ -106,7 +115,9 @@ def repelling(bound: Callable[[Any], float]) -> Callable[[Any], float]:
     def bounded(problem: Any) -> float:
         if not problem.repels:
             return bound(problem)
-        drawing = replace(problem, flow=np.maximum(problem.flow, 0), even_flow=np.maximum(problem.even_flow, 0))
+        drawing = replace(
+            problem, flow=np.maximum(problem.flow, 0), even_flow=np.maximum(problem.even_flow, 0)
+        )
         return float(bound(drawing) + problem.least_cost)
 
     return bounded

@@ -24,7 +24,15 @@ from qapcore.project.hall import (
     spelt_region,
     without_size,
 )
-from qapcore.project.kinds import PAIR_RULES, PROGRAM_CHANGES, ChangeKind, Minimise, Rating, RuleKind, Uses
+from qapcore.project.kinds import (
+    PAIR_RULES,
+    PROGRAM_CHANGES,
+    ChangeKind,
+    Minimise,
+    Rating,
+    RuleKind,
+    Uses,
+)
 from qapcore.project.records import (
     HALL,
     OPEN_HALL,

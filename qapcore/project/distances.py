@@ -44,10 +44,14 @@ def distance_matrix(project: Project) -> Array:
             raise InputError(fault.message for fault in faults)
         return walks(project.floors, project.settings.measures).between(names)
     if not has_distances(project):
-        advice = "Add a Distances sheet, a Floor sheet, a Rows sheet, or a Locations sheet with X and Y."
+        advice = (
+            "Add a Distances sheet, a Floor sheet, a Rows sheet, or a Locations sheet with X and Y."
+        )
         advice += " The dashboard can also assume a simple arrangement."
         raise InputError(f"{project.name}: there are no distances. {advice}")
-    return point_distances(_positions(project), project.stairs, project.settings.measures, source=project.name)
+    return point_distances(
+        _positions(project), project.stairs, project.settings.measures, source=project.name
+    )
 
 
 def _positions(project: Project) -> Positions:
@@ -57,10 +61,14 @@ def _positions(project: Project) -> Positions:
 def straight_gaps(project: Project) -> Array:
     """Between the locations' footprints, through walls and floors."""
     settings, names = project.settings, project.location_names
-    needs = f'{project.name}: a rule "{RuleKind.CLEAR_OF}" is measured in a straight line, so it needs'
+    needs = (
+        f'{project.name}: a rule "{RuleKind.CLEAR_OF}" is measured in a straight line, so it needs'
+    )
     drawn = set(drawn_locations(project.floors)).issuperset(names)
     if not drawn and any(place.x is None for place in project.locations):
-        advice = f'A table of distances is not enough. For a walking distance, use "{RuleKind.APART}".'
+        advice = (
+            f'A table of distances is not enough. For a walking distance, use "{RuleKind.APART}".'
+        )
         raise InputError(f"{needs} a drawn floor, or X and Y for every location. {advice}")
     if drawn and settings.cell_size is None:
         raise InputError(f"{needs} a Cell size in the Settings sheet.")
@@ -68,13 +76,17 @@ def straight_gaps(project: Project) -> Array:
     if floors > 1 and settings.floor_height is None:
         raise InputError(f"{needs} a Floor height in the Settings sheet.")
     if drawn and settings.cell_size:
-        return drawn_gaps(project.floors, names, settings.cell_size, floor_height=settings.floor_height or 0.0)
+        return drawn_gaps(
+            project.floors, names, settings.cell_size, floor_height=settings.floor_height or 0.0
+        )
     return point_gaps(project.locations, _positions(project), settings.floor_height or 0.0)
 
 
 def by_points(project: Project) -> bool:
     """Do the distances come from X and Y?"""
-    return has_distances(project) and not (project.distances or project.floors or project.rows or project.is_open_hall)
+    return has_distances(project) and not (
+        project.distances or project.floors or project.rows or project.is_open_hall
+    )
 
 
 def needs_stairs(project: Project) -> bool:
@@ -83,10 +95,16 @@ def needs_stairs(project: Project) -> bool:
 
 def stairs_warning(project: Project) -> str | None:
     if needs_stairs(project) and not project.stairs:
-        advice = "List stairs and lifts in a sheet Stairs (Name, X, Y), or place them on the Floor page."
+        advice = (
+            "List stairs and lifts in a sheet Stairs (Name, X, Y), or place them on the Floor page."
+        )
         return f"No stairs are given, so people are assumed to change floor anywhere. {advice}"
     if project.stairs and not needs_stairs(project):
-        why = "the drawn floor gives the distances" if project.floors else "all locations are on one floor"
+        why = (
+            "the drawn floor gives the distances"
+            if project.floors
+            else "all locations are on one floor"
+        )
         return f"The list of stairs is not used: {'a table gives the distances' if project.distances else why}."
     return None
 
@@ -110,7 +128,9 @@ def landing_warnings(project: Project) -> list[str]:
 def levels_warning(project: Project) -> str | None:
     """Two floors are one apart in either order."""
     stated = [*project.floor_order, *(place.floor for place in project.locations)]
-    floors = [floor.name for floor in project.floors] or [name for name in dict.fromkeys(stated) if name]
+    floors = [floor.name for floor in project.floors] or [
+        name for name in dict.fromkeys(stated) if name
+    ]
     if project.distances or not has_distances(project) or not floors[2:] or named_levels(floors):
         return None
     taken = f"The floors' names do not give their levels, so they are stacked as listed: {listed(floors, 12)}."
@@ -119,7 +139,10 @@ def levels_warning(project: Project) -> str | None:
 
 def scale_warning(project: Project) -> str | None:
     """A saved project's Cell size or Distance unit may have been edited."""
-    settings, survey = project.settings, next((floor.survey for floor in project.floors if floor.survey), None)
+    settings, survey = (
+        project.settings,
+        next((floor.survey for floor in project.floors if floor.survey), None),
+    )
     if survey is None or not settings.cell_size:
         return None
     cell = survey.cell * units.factor("m", settings.distance_unit)
@@ -137,7 +160,9 @@ def about_distances(project: Project) -> str:
         return f"Shortest walks on {files or 'the drawn floor'}, {settings.measure_from.wording}, in cells of {cell}."
     between = f"Between the locations' X and Y, {settings.metric.wording}."
     if project.stairs and needs_stairs(project):
-        places = (f'"{one.name}" ({units.number(one.x)}, {units.number(one.y)})' for one in project.stairs)
+        places = (
+            f'"{one.name}" ({units.number(one.x)}, {units.number(one.y)})' for one in project.stairs
+        )
         between += f" Between floors, by way of {listed(places, quote='', joint='or')}."
     if needs_stairs(project) and settings.floor_height is not None:
         height = units.distance(settings.floor_height, settings.distance_unit)

@@ -45,21 +45,29 @@ class Errands:
         """Point × point, with a last row and column for NOWHERE."""
         sizes = np.diff(self.points)
         if len(sizes) < len(lengths):
-            lengths = np.add.reduceat(np.add.reduceat(lengths, self.points[:-1]), self.points[:-1], axis=1)
+            lengths = np.add.reduceat(
+                np.add.reduceat(lengths, self.points[:-1]), self.points[:-1], axis=1
+            )
         between = np.zeros((len(sizes) + 1,) * 2)
         between[:-1, :-1] = lengths / np.outer(sizes, sizes)
         return between
 
     def shortest(self, lengths: Array) -> tuple[Array, Array]:
         """For lengths between copies: each errand's length, and the copy that it takes at each stop, counted from 0."""
-        between, stops, choices = self._between(lengths), np.diff(self.start), np.arange(self.copies.max())
+        between, stops, choices = (
+            self._between(lengths),
+            np.diff(self.start),
+            np.arange(self.copies.max()),
+        )
         # A stop with fewer copies than the most repeats its last one.
         options = self.first[:, None] + np.minimum(choices, self.copies[:, None] - 1)
         so_far, came_from = np.zeros(options.shape), np.zeros(options.shape, dtype=int)
         so_far[self.start[:-1]] = between[self.head[:, None], options[self.start[:-1]]]
         by_depth = [self.start[:-1][stops > depth] + depth for depth in range(1, stops.max())]
         at_once = max(MOST_WAYS_HELD // len(choices) ** 2, 1)
-        later = [at[first : first + at_once] for at in by_depth for first in range(0, len(at), at_once)]
+        later = [
+            at[first : first + at_once] for at in by_depth for first in range(0, len(at), at_once)
+        ]
         for at in later:
             ways = so_far[at - 1, :, None] + between[options[at - 1, :, None], options[at, None]]
             so_far[at], came_from[at] = ways.min(axis=1), ways.argmin(axis=1)
@@ -96,7 +104,9 @@ class Errands:
 
 def chosen_among(project: Project) -> Array:
     """For each station: do people choose among copies of it?"""
-    return np.array([one.uses == Uses.NEAREST and one.count > 1 for one in project.stations], dtype=bool)
+    return np.array(
+        [one.uses == Uses.NEAREST and one.count > 1 for one in project.stations], dtype=bool
+    )
 
 
 def _walks(project: Project, nearest: Array) -> Iterator[tuple[int, float, Sequence[int]]]:
@@ -105,9 +115,17 @@ def _walks(project: Project, nearest: Array) -> Iterator[tuple[int, float, Seque
     index = {name: at for at, name in enumerate(names)}
     for number, program in enumerate(project.programs):
         if steps := legs(program, project.settings):
-            yield number, program.members / program.batch_size, [index[steps[0][0]], *(index[end] for _, end in steps)]
+            yield (
+                number,
+                program.members / program.batch_size,
+                [index[steps[0][0]], *(index[end] for _, end in steps)],
+            )
     if project.flows:
-        flows = project.flows.take(names, names) * (nearest[:, None] | nearest) * ~np.eye(len(names), dtype=bool)
+        flows = (
+            project.flows.take(names, names)
+            * (nearest[:, None] | nearest)
+            * ~np.eye(len(names), dtype=bool)
+        )
         for start, end in np.argwhere(flows).tolist():
             yield len(project.programs) + start, float(flows[start, end]), (start, end)
 
@@ -122,7 +140,9 @@ def errands_of(project: Project) -> Errands | None:
         for chooses, run in groupby(stops, is_nearest.__getitem__):
             before, at = at, at + len(list(run))
             if chooses and trips:
-                shares.append((part, numbers.setdefault(padded[before : at + 2], len(numbers)), trips))
+                shares.append(
+                    (part, numbers.setdefault(padded[before : at + 2], len(numbers)), trips)
+                )
     if not shares:
         return None
     counts = np.array([station.count for station in project.stations])

@@ -11,7 +11,9 @@ from qapcore.project.records import Program, Project, Settings
 
 def legs(program: Program, settings: Settings) -> list[tuple[str, str]]:
     """The walks that one member makes. A station twice in a row is no walk."""
-    stops = program.sequence + program.sequence[:1] if settings.return_to_start else program.sequence
+    stops = (
+        program.sequence + program.sequence[:1] if settings.return_to_start else program.sequence
+    )
     if settings.entrance and stops:
         stops = (settings.entrance, *program.sequence, settings.entrance)
     return [(start, end) for start, end in pairwise(stops) if start != end]
@@ -21,7 +23,9 @@ def flow_matrix(project: Project) -> Array:
     """Trips per period, in the order of the project's stations."""
     names = project.station_names
     index = {name: position for position, name in enumerate(names)}
-    flows = project.flows.take(names, names) if project.flows else np.zeros((len(names), len(names)))
+    flows = (
+        project.flows.take(names, names) if project.flows else np.zeros((len(names), len(names)))
+    )
     trips: dict[tuple[str, str], float] = {}
     for program in project.programs:
         each = program.members / program.batch_size
@@ -38,7 +42,10 @@ def flow_list(project: Project) -> list[tuple[str, str, float]]:
     starts, ends = np.nonzero(flows)
     order = np.argsort(-flows[starts, ends], kind="stable")
     starts, ends = starts[order], ends[order]
-    return [(names[i], names[j], trips) for i, j, trips in zip(starts, ends, flows[starts, ends].tolist(), strict=True)]
+    return [
+        (names[i], names[j], trips)
+        for i, j, trips in zip(starts, ends, flows[starts, ends].tolist(), strict=True)
+    ]
 
 
 def contributions(project: Project, start: str, end: str) -> list[tuple[str | None, float]]:

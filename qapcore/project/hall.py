@@ -14,7 +14,10 @@ _REGION = re.compile(rf"x {_SPAN} and y {_SPAN}", re.IGNORECASE)
 
 def area_of(station: Station, settings: Settings) -> float | None:
     """Its Area, in squares of the distance unit."""
-    return station.area and station.area * units.factor(settings.area_unit, settings.distance_unit) ** 2
+    return (
+        station.area
+        and station.area * units.factor(settings.area_unit, settings.distance_unit) ** 2
+    )
 
 
 def outline_of(station: Station, settings: Settings) -> Rect | None:
@@ -37,7 +40,11 @@ def drawn_hall(project: Project) -> Level | None:
 
 def without_size(project: Project) -> list[str]:
     """Those that are still to be placed as doors, or to be given an area."""
-    return [one.name for one in project.stations if not (one.area or one.width or one.depth) and one.x is None]
+    return [
+        one.name
+        for one in project.stations
+        if not (one.area or one.width or one.depth) and one.x is None
+    ]
 
 
 def ruled_locations(project: Project) -> tuple[Location, ...]:
@@ -49,7 +56,9 @@ def ruled_locations(project: Project) -> tuple[Location, ...]:
 def region_name(rect: Rect) -> str:
     """A part of the hall that needs no entry in any list."""
     corners = (rect.x, rect.x + rect.width, rect.y, rect.y + rect.height)
-    return "X {} to {} and Y {} to {}".format(*(f"{at:.9f}".rstrip("0").rstrip(".") for at in corners))
+    return "X {} to {} and Y {} to {}".format(
+        *(f"{at:.9f}".rstrip("0").rstrip(".") for at in corners)
+    )
 
 
 def spelt_region(name: str) -> Rect | None:
@@ -63,13 +72,17 @@ def spelt_region(name: str) -> Rect | None:
 def regions_named(project: Project, name: str) -> list[Rect]:
     """The hall itself, a part that is spelt out, a location, or the locations of a zone."""
     if name == HALL:
-        return [Rect(0.0, 0.0, project.settings.hall_width or 0.0, project.settings.hall_depth or 0.0)]
+        return [
+            Rect(0.0, 0.0, project.settings.hall_width or 0.0, project.settings.hall_depth or 0.0)
+        ]
     if spelt := spelt_region(name):
         return [spelt]
     regions = []
     for place in (place for place in project.locations if name in (place.name, place.zone)):
         if place.x is None or place.y is None or not place.width or not place.depth:
             source = project.sources.get("locations", project.name)
-            raise InputError(f'{source}: a rule names "{place.name}", so it needs X, Y, Width and Depth.')
+            raise InputError(
+                f'{source}: a rule names "{place.name}", so it needs X, Y, Width and Depth.'
+            )
         regions.append(Rect(place.x, place.y, place.width, place.depth))
     return regions

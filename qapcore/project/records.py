@@ -29,7 +29,10 @@ class Matrix:
         self.values.setflags(write=False)
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Matrix) or (self.rows, self.columns) != (other.rows, other.columns):
+        if not isinstance(other, Matrix) or (self.rows, self.columns) != (
+            other.rows,
+            other.columns,
+        ):
             return False
         return np.array_equal(self.values, other.values, equal_nan=True)
 
@@ -38,7 +41,9 @@ class Matrix:
         row_of = {name: index for index, name in enumerate(self.rows)}
         column_of = {name: index for index, name in enumerate(self.columns)}
         padded = np.pad(self.values, (0, 1))
-        return padded[[row_of.get(name, -1) for name in rows]][:, [column_of.get(name, -1) for name in columns]]
+        return padded[[row_of.get(name, -1) for name in rows]][
+            :, [column_of.get(name, -1) for name in columns]
+        ]
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,7 +89,11 @@ class Station:
 
     def standing_at(self, places: Iterable[str]) -> "Station":
         """One without a place cannot be fixed, and a position holds only in its own row."""
-        here = self if (current := tuple(places)) == self.current else replace(self, positions=(), x=None, y=None)
+        here = (
+            self
+            if (current := tuple(places)) == self.current
+            else replace(self, positions=(), x=None, y=None)
+        )
         return replace(here, current=current, fixed=self.fixed and bool(current))
 
 
@@ -108,7 +117,9 @@ class Rule:
         reach = f"{units.number(self.distance)} {unit or ''}".strip()
         if self.kind == RuleKind.CLEAR_OF:
             return f"{self.station} at least {reach} clear of {others}, in a straight line"
-        wording = f"within {reach} of" if self.kind == RuleKind.WITHIN else f"at least {reach} apart from"
+        wording = (
+            f"within {reach} of" if self.kind == RuleKind.WITHIN else f"at least {reach} apart from"
+        )
         return f"{self.station} {wording} {others}, on foot"
 
     def __str__(self) -> str:
@@ -173,7 +184,13 @@ class Settings:
 
     @property
     def measures(self) -> Measures:
-        return Measures(self.metric, self.cell_size, self.floor_height, self.floor_change_factor, self.measure_from)
+        return Measures(
+            self.metric,
+            self.cell_size,
+            self.floor_height,
+            self.floor_change_factor,
+            self.measure_from,
+        )
 
     @property
     def per_period(self) -> str:
@@ -306,7 +323,11 @@ class Project:
     @property
     def location_names(self) -> tuple[str, ...]:
         """A row is one too, and so is an open hall."""
-        return *[HALL] * self.is_open_hall, *(row.name for row in self.rows), *(one.name for one in self.locations)
+        return (
+            *[HALL] * self.is_open_hall,
+            *(row.name for row in self.rows),
+            *(one.name for one in self.locations),
+        )
 
     @property
     def is_traced(self) -> bool:

@@ -38,7 +38,9 @@ def hall_of(project: Project) -> Hall:
     elif settings.hall_width and settings.hall_depth:
         room = Rect(0.0, 0.0, settings.hall_width, settings.hall_depth)
     elif settings.hall_width or settings.hall_depth:
-        raise InputError(f"{project.name}: the Settings sheet needs both Hall width and Hall depth, or neither.")
+        raise InputError(
+            f"{project.name}: the Settings sheet needs both Hall width and Hall depth, or neither."
+        )
 
     def spots() -> Iterator[Row]:
         in_use = {place for station in project.stations for place in station.current}
@@ -46,13 +48,17 @@ def hall_of(project: Project) -> Hall:
             if level and place.name in level.marks:
                 yield Row(place.name, *level.marks[place.name][0].centre, 0.0, 0.0, Facing.NORTH)
             elif place.x is None or place.y is None:
-                raise InputError(f'{project.name}: "{place.name}" is no row, so it needs an X and a Y.')
+                raise InputError(
+                    f'{project.name}: "{place.name}" is no row, so it needs an X and a Y.'
+                )
             else:
                 yield Row(place.name, place.x, place.y, 0.0, 0.0, Facing.NORTH)
 
     walls = tuple(level.walls) if level else ()
     if drawing and (survey := project.floors[0].survey):
-        walls = walls_beside(project.rows, walls, survey.in_project(survey.walls, drawing.cell), drawing.cell)
+        walls = walls_beside(
+            project.rows, walls, survey.in_project(survey.walls, drawing.cell), drawing.cell
+        )
     return Hall(project.rows, tuple(spots()), room, walls, unit=settings.distance_unit)
 
 
@@ -78,11 +84,20 @@ def with_positions(project: Project) -> Project:
             taken[name].append((start, start + (one.width or 0), clearance_of(one, project)))
     stations = {one.name: one for one in project.stations}
     for one in in_rows:
-        positions, width, clearance = list(one.positions), one.width or 0, clearance_of(one, project)
+        positions, width, clearance = (
+            list(one.positions),
+            one.width or 0,
+            clearance_of(one, project),
+        )
         for number, name in enumerate(one.current):
             if number == len(positions):
-                starts = [_first_free(taken[name], at, width, clearance) for at in (reached.get(name, 0.0), 0.0)]
-                fitting = (at for at in starts if round(at + width - lengths.get(name, 0), DECIMALS) <= 0)
+                starts = [
+                    _first_free(taken[name], at, width, clearance)
+                    for at in (reached.get(name, 0.0), 0.0)
+                ]
+                fitting = (
+                    at for at in starts if round(at + width - lengths.get(name, 0), DECIMALS) <= 0
+                )
                 positions.append(start := next(fitting, starts[0]) if name in lengths else 0.0)
                 taken[name].append((start, start + width, clearance))
             reached[name] = round(positions[number] + width, DECIMALS)

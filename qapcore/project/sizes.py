@@ -28,7 +28,10 @@ class Size(NamedTuple):
         return number(self.area or 0) + (f" {unit}²" if unit else "")
 
     def sides_wording(self, settings: Settings) -> str:
-        (width, depth), unit = self.sides[0], f" {settings.distance_unit}" if settings.distance_unit else ""
+        (width, depth), unit = (
+            self.sides[0],
+            f" {settings.distance_unit}" if settings.distance_unit else "",
+        )
         if width is None or depth is None:
             return f"{number(width or depth or 0)}{unit} {'deep' if width is None else 'wide'}"
         return f"{number(width)} × {number(depth)}{unit}"
@@ -49,7 +52,10 @@ def _area_of(sides: Sides, settings: Settings) -> float | None:
 
 
 def _size(area: float | None, sides: Sides, settings: Settings) -> Size:
-    return Size(_area_of(sides, settings) if area is None else area, () if sides == (None, None) else (sides,))
+    return Size(
+        _area_of(sides, settings) if area is None else area,
+        () if sides == (None, None) else (sides,),
+    )
 
 
 def station_size(station: Station, settings: Settings) -> Size:
@@ -61,22 +67,42 @@ def _traced_sizes(floor: Floor, cell: float, settings: Settings) -> Iterator[tup
     scale = cell / floor.survey.cell if floor.survey else 1.0
     for name, area, corners, *_ in traced_rooms(floor).values():
         sides = sides_of(np.array(corners) * scale) if corners else None
-        yield name, _size(None, sides, settings) if sides else Size(_area_of((area * scale, scale), settings))
+        yield (
+            name,
+            _size(None, sides, settings)
+            if sides
+            else Size(_area_of((area * scale, scale), settings)),
+        )
 
 
 def location_sizes(project: Project) -> list[Size]:
     """What is stated comes before what is drawn. One drawn cell only marks a spot."""
     settings, cell = project.settings, project.settings.cell_size
-    drawn = {mark: own for floor in project.floors for mark, own in cells_by_mark(floor).items() if len(own) > 1}
-    traced = {name: size for floor in project.floors for name, size in _traced_sizes(floor, cell or 0, settings)}
+    drawn = {
+        mark: own
+        for floor in project.floors
+        for mark, own in cells_by_mark(floor).items()
+        if len(own) > 1
+    }
+    traced = {
+        name: size
+        for floor in project.floors
+        for name, size in _traced_sizes(floor, cell or 0, settings)
+    }
 
     def size(place: Location) -> Size:
-        stated = _size(place.area if place.capacity is None else place.capacity, (place.width, place.depth), settings)
+        stated = _size(
+            place.area if place.capacity is None else place.capacity,
+            (place.width, place.depth),
+            settings,
+        )
         if not cell or (cells := drawn.get(place.name)) is None:
             return stated
         true = traced.get(place.name, Size(_area_of((len(cells) * cell, cell), settings)))
         sides = (
-            stated.sides or true.sides or tuple((wide * cell, deep * cell) for wide, deep in largest_rectangles(cells))
+            stated.sides
+            or true.sides
+            or tuple((wide * cell, deep * cell) for wide, deep in largest_rectangles(cells))
         )
         return Size(true.area if stated.area is None else stated.area, sides)
 

@@ -13,7 +13,9 @@ def groups_of(project: Project) -> dict[str, list[str]]:
     groups: dict[str, list[str]] = {}
     for one in project.stations:
         if one.group:
-            groups.setdefault(spelling.setdefault(key(one.group), one.group), []).extend([one.name] * one.count)
+            groups.setdefault(spelling.setdefault(key(one.group), one.group), []).extend(
+                [one.name] * one.count
+            )
     return {group: list(dict.fromkeys(names)) for group, names in groups.items() if names[1:]}
 
 

@@ -38,22 +38,36 @@ class Waiting:
 
 
 def with_questions(
-    project: Project, *, arrivals: float | None, hours: float | None, budget: float | None, limit: float | None
+    project: Project,
+    *,
+    arrivals: float | None,
+    hours: float | None,
+    budget: float | None,
+    limit: float | None,
 ) -> Project:
     """What a caller gives takes the place of the project's own settings."""
-    given = {"peak_arrivals": arrivals, "peak_hours": hours, "purchase_budget": budget, "wait_limit": limit}
+    given = {
+        "peak_arrivals": arrivals,
+        "peak_hours": hours,
+        "purchase_budget": budget,
+        "wait_limit": limit,
+    }
     given = {field: value for field, value in given.items() if value is not None}
     for field, value in given.items():
         may_be_nought = field == "purchase_budget"
         if not (0 < (value or 0) <= limits.LARGEST_NUMBER or (value == 0 and may_be_nought)):
             least = "of 0 or more" if may_be_nought else "above 0"
-            raise InputError(f"{field.replace('_', ' ').capitalize()} must be a number {least}, not {value:g}.")
+            raise InputError(
+                f"{field.replace('_', ' ').capitalize()} must be a number {least}, not {value:g}."
+            )
     return with_settings(project, **given)
 
 
 def with_figures_of_log(project: Project) -> Project:
     if project.observed is None:
-        raise InputError(f"{project.name}: there is no log with times of day to take the minutes and the rush from.")
+        raise InputError(
+            f"{project.name}: there is no log with times of day to take the minutes and the rush from."
+        )
     warnings = (*project.warnings, wording.suggested(project.observed))
     return replace(with_observed(project, project.observed), warnings=warnings)
 
@@ -72,8 +86,23 @@ def _station(name: str, count: int, lines: list[Line]) -> Entry:
     load = sum(line.busy * line.copies for line in lines)
     wait = sum(line.wait * line.busy * line.copies for line in lines) / load if load else 0.0
     long_wait = max((line.long_wait for line in lines), default=0.0)
-    whole = Line(name, 0, count, load / count, any(line.is_overloaded for line in lines), wait, long_wait, 0, 0)
-    return {"station": name, "count": count, **_line(whole), "copies": [*map(_line, lines)] if lines[1:] else None}
+    whole = Line(
+        name,
+        0,
+        count,
+        load / count,
+        any(line.is_overloaded for line in lines),
+        wait,
+        long_wait,
+        0,
+        0,
+    )
+    return {
+        "station": name,
+        "count": count,
+        **_line(whole),
+        "copies": [*map(_line, lines)] if lines[1:] else None,
+    }
 
 
 def _purchases(study: Study) -> list[Entry]:
@@ -100,11 +129,16 @@ def answer(study: Study, with_purchases: bool) -> Waiting:
         for one in study.visits
     ]
     warnings, basket = [*project.warnings, *wording.warnings(study)], None
-    if (budget := settings.purchase_budget) is not None and (basket := study.basket(budget)) is None:
+    if (budget := settings.purchase_budget) is not None and (
+        basket := study.basket(budget)
+    ) is None:
         warnings.append(wording.basket(study, budget, None))
     room = study.headroom(settings.wait_limit) if settings.wait_limit else None
     return Waiting(
-        stations=[_station(one.name, one.count, own) for one, own in zip(project.stations, lines, strict=True)],
+        stations=[
+            _station(one.name, one.count, own)
+            for one, own in zip(project.stations, lines, strict=True)
+        ],
         programs=programs,
         wait_minutes_per_visit=_finite(waits.per_visit),
         one_in_ten_minutes_per_visit=_finite(waits.long_per_visit),
@@ -118,6 +152,8 @@ def answer(study: Study, with_purchases: bool) -> Waiting:
         spare=[{"station": one.station, "added_minutes": -one.saved} for one in study.spare()]
         if with_purchases
         else None,
-        best_set=basket and {"more": basket.more, "price": basket.price, "saved_minutes": basket.saved},
-        capacity=room and {"arrivals": room.arrivals, "station": room.station, "reached": room.is_reached},
+        best_set=basket
+        and {"more": basket.more, "price": basket.price, "saved_minutes": basket.saved},
+        capacity=room
+        and {"arrivals": room.arrivals, "station": room.station, "reached": room.is_reached},
     )

@@ -47,7 +47,9 @@ class _Search:
         return [float(self.waits[option].sum()) + WORTH_BUYING * sum(option) for option in options]
 
     def left(self, option: Option) -> float:
-        return self.budget - sum(self.prices[queue] * more for queue, more in enumerate(option) if more)
+        return self.budget - sum(
+            self.prices[queue] * more for queue, more in enumerate(option) if more
+        )
 
     def every_set(self, option: Option, first: int = 0) -> Iterator[Option]:
         yield option
@@ -58,7 +60,9 @@ class _Search:
     def queued_at(self, option: Option) -> Array:
         """The queues at which a purchase may be worth it."""
         self.scores([option])
-        queues = np.flatnonzero((self.waits[option] > WORTH_BUYING / 2) & (self.prices <= self.budget))
+        queues = np.flatnonzero(
+            (self.waits[option] > WORTH_BUYING / 2) & (self.prices <= self.budget)
+        )
         return queues[np.argsort(-self.waits[option][queues], kind="stable")[:MOST_QUEUES]]
 
     def longest_first(self, weights: Array) -> Option:
@@ -67,7 +71,9 @@ class _Search:
         while self.has_work_left and len(
             queues := [q for q in self.queued_at(option) if self.prices[q] <= self.left(option)]
         ):
-            option = changed(option, max(queues, key=lambda queue: self.waits[option][queue] * weights[queue]))
+            option = changed(
+                option, max(queues, key=lambda queue: self.waits[option][queue] * weights[queue])
+            )
         return option
 
     @property
@@ -80,15 +86,21 @@ class _Search:
         nearby = [changed(option, *move) for move in moves]
         now, *scores = self.scores([option, *nearby])
         gains = [(move, now - score) for move, score in zip(moves, scores, strict=True)]
-        tried = [one for one in (option, *nearby, *self._proposals(option, gains)) if self.left(one) >= 0]
+        tried = [
+            one for one in (option, *nearby, *self._proposals(option, gains)) if self.left(one) >= 0
+        ]
         return tried[int(np.argmin(self.scores(tried)))]
 
-    def _proposals(self, option: Option, gains: list[tuple[tuple[int, int], float]]) -> list[Option]:
+    def _proposals(
+        self, option: Option, gains: list[tuple[tuple[int, int], float]]
+    ) -> list[Option]:
         """The best few knapsacks of these moves, of which those that free money come first.
 
         A part is dropped once so many others gain more for no more money (Nemhauser and Ullmann, 1969).
         """
-        parts: list[tuple[float, float, tuple[tuple[int, int], ...]]] = [(-self.left(option), 0.0, ())]
+        parts: list[tuple[float, float, tuple[tuple[int, int], ...]]] = [
+            (-self.left(option), 0.0, ())
+        ]
         for (queue, by), gain in gains:
             price = by * self.prices[queue]
             parts += [
@@ -102,8 +114,13 @@ class _Search:
                     heapq.heapreplace(best, -part[1])
                     kept.append(part)
             parts = kept
-        chosen = (dict(part[2]) for part in heapq.nsmallest(PROPOSALS, parts, key=lambda part: part[1]))
-        return [tuple(more + moves.get(queue, 0) for queue, more in enumerate(option)) for moves in chosen]
+        chosen = (
+            dict(part[2]) for part in heapq.nsmallest(PROPOSALS, parts, key=lambda part: part[1])
+        )
+        return [
+            tuple(more + moves.get(queue, 0) for queue, more in enumerate(option))
+            for moves in chosen
+        ]
 
     def finalists(self) -> list[Option]:
         sets = list(islice(self.every_set(self.nothing), FEW_SETS + 1))
@@ -121,7 +138,9 @@ class _Search:
 
 
 @lru_cache(maxsize=16)
-def best_set(network: Network, seed: int, prices: tuple[float, ...], budget: float) -> BestSet | None:
+def best_set(
+    network: Network, seed: int, prices: tuple[float, ...], budget: float
+) -> BestSet | None:
     """A queue without a price has an infinite one. None if the budget cannot make every queue settle."""
     first = needed(network)
     budget -= sum(price * more for price, more in zip(prices, first, strict=True) if more)
@@ -129,7 +148,11 @@ def best_set(network: Network, seed: int, prices: tuple[float, ...], budget: flo
         return None
     network = network.with_more(np.array(first))
     largest_block = BLOCK_USES if network.rush is not None else 4 * BLOCK_USES
-    search = _Search(Trials(network, seed, schedule_for(network, largest_block)), np.array(prices), max(budget, 0))
+    search = _Search(
+        Trials(network, seed, schedule_for(network, largest_block)),
+        np.array(prices),
+        max(budget, 0),
+    )
     # The search saw few repeats, so its best sets are compared again on more.
     options = [search.nothing, *search.finalists()]
     blocks = max(int(FINAL_USES / len(options) / search.trials.block_uses), BLOCKS)

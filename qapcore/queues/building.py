@@ -45,7 +45,9 @@ def missing(project: Project) -> list[str]:
         return [f"{project.name}: waiting needs {need}."]
     if not has_minutes(project):
         what = "no station that a program uses has Minutes. Give the mean time of one use, in a column Minutes"
-        faults.append(f"{sources.get('stations', project.name)}: {what} of the Stations sheet.{_passed_over(project)}")
+        faults.append(
+            f"{sources.get('stations', project.name)}: {what} of the Stations sheet.{_passed_over(project)}"
+        )
     if not project.settings.peak_arrivals:
         where = sources.get("setting Peak arrivals") or sources.get("settings", project.name)
         what = "how many start a program each hour of the rush"
@@ -55,7 +57,13 @@ def missing(project: Project) -> list[str]:
 
 def _passed_over(project: Project) -> str:
     names = listed(
-        (name for one in project.accounts if one.read_as == "stations" for name in one.columns_not_used), joint="or"
+        (
+            name
+            for one in project.accounts
+            if one.read_as == "stations"
+            for name in one.columns_not_used
+        ),
+        joint="or",
     )
     return f" If {names} holds it, say that its role is minutes." if names else ""
 
@@ -63,19 +71,34 @@ def _passed_over(project: Project) -> str:
 def _stops(project: Project, program: Program) -> tuple[str, ...]:
     """People queue at an entrance on their way in. The walk back to it, or to the start, is no use of it."""
     entrance = project.settings.entrance
-    return (entrance, *program.sequence) if entrance and program.sequence[:1] != (entrance,) else program.sequence
+    return (
+        (entrance, *program.sequence)
+        if entrance and program.sequence[:1] != (entrance,)
+        else program.sequence
+    )
 
 
 class _Ground:
     """The lengths of walks in a layout. A spot is a copy of a `nearest` station, or all copies of another."""
 
     def __init__(self, project: Project, problem: Problem, layout: Layout) -> None:
-        self.project, self.index = project, {name: at for at, name in enumerate(project.station_names)}
-        self.nearest, counts = chosen_among(project), np.array([one.count for one in project.stations])
+        self.project, self.index = (
+            project,
+            {name: at for at, name in enumerate(project.station_names)},
+        )
+        self.nearest, counts = (
+            chosen_among(project),
+            np.array([one.count for one in project.stations]),
+        )
         spots = np.where(self.nearest, counts, 1)
         self.first = spots.cumsum() - spots
-        spot = np.repeat(np.arange(spots.sum()), np.repeat(np.where(self.nearest, 1, counts), spots))
-        copies, lengths = averaging(spot, np.arange(len(spot)), (spots.sum(), len(spot))), problem.plan(layout).distance
+        spot = np.repeat(
+            np.arange(spots.sum()), np.repeat(np.where(self.nearest, 1, counts), spots)
+        )
+        copies, lengths = (
+            averaging(spot, np.arange(len(spot)), (spots.sum(), len(spot))),
+            problem.plan(layout).distance,
+        )
         self.between = np.asarray((copies @ (copies @ lengths).T).T)
         self.taken = problem.errands.taken(lengths) if problem.errands else {}
 
@@ -90,11 +113,16 @@ class _Ground:
         return list(zip(copies, [0.0, *self.between[spots[:-1], spots[1:]].tolist()], strict=True))
 
 
-def queues_of(project: Project, problem: Problem | None = None, layout: Layout | None = None) -> Queues:
+def queues_of(
+    project: Project, problem: Problem | None = None, layout: Layout | None = None
+) -> Queues:
     """Without a layout nobody walks, and each copy of a `nearest` station is as likely to be taken as another."""
     if faults := missing(project):
         raise InputError(faults)
-    settings, ground = project.settings, _Ground(project, problem, layout) if problem and layout else None
+    settings, ground = (
+        project.settings,
+        _Ground(project, problem, layout) if problem and layout else None,
+    )
     counts, nearest = np.array([one.count for one in project.stations]), chosen_among(project)
     minutes = np.array([one.minutes or 0.0 for one in project.stations])
     own = np.where(nearest, counts, 1) * (minutes > 0)
@@ -103,7 +131,10 @@ def queues_of(project: Project, problem: Problem | None = None, layout: Layout |
     queues = {name: (firsts[at], int(own[at])) for at, name in enumerate(project.station_names)}
     followed = {number: one for number, one in enumerate(project.programs) if one.members}
     ways = [ground.way(number) if ground else [] for number in followed]
-    steps = [list(_steps(_stops(project, one), way, queues)) for one, way in zip(followed.values(), ways, strict=True)]
+    steps = [
+        list(_steps(_stops(project, one), way, queues))
+        for one, way in zip(followed.values(), ways, strict=True)
+    ]
     lengths, queue, choices = map(np.array, zip(*chain.from_iterable(steps), strict=True))
     at_once = np.array([one.at_once for one in project.stations])[station]
     members = np.array([one.members for one in followed.values()], dtype=float)
@@ -148,7 +179,10 @@ def _is_within_limits(network: Network) -> bool:
 
 
 def _too_large(project: Project, network: Network) -> str:
-    where, visits = project.sources.get("setting Peak hours", project.name), network.rate * (network.rush or 0)
+    where, visits = (
+        project.sources.get("setting Peak hours", project.name),
+        network.rate * (network.rush or 0),
+    )
     size = f"{number(round(visits))} visits and {number(round(visits * network.uses.sum()))} uses"
     most = listed((f"{limit:,}" for limit in (limits.RUSH_VISITS, limits.RUSH_USES)), quote="")
     return f"{where}: this rush has {size}; the limits are {most}. Without Peak hours, the long run is worked out."

@@ -49,7 +49,9 @@ def capacity(network: Network, seed: int, limit: float) -> Capacity:
     if network.rush is None:
         highest = full * (1 - (1e-8 if network.variation == 1 else CLOSE))
     else:
-        highest = min(limits.RUSH_VISITS, limits.RUSH_USES / float(network.uses.sum())) / network.rush
+        highest = (
+            min(limits.RUSH_VISITS, limits.RUSH_USES / float(network.uses.sum())) / network.rush
+        )
     # Nobody waits in a rush of one, however long a use is.
     low = high = first = min(max(0.75 * full, 1 / (network.rush or math.inf)), highest)
     while waits(high).sum() < limit and high < highest:
@@ -59,9 +61,17 @@ def capacity(network: Network, seed: int, limit: float) -> Capacity:
     rate = high if waits(high).sum() <= limit else low
     if waits(low).sum() < limit < waits(high).sum():
         close = 1e-9 if network.rush is None and network.variation == 1 else CLOSE
-        rate = brentq(lambda one: math.log1p(waits(one).sum() / limit) - math.log(2), low, high, rtol=close)
+        rate = brentq(
+            lambda one: math.log1p(waits(one).sum() / limit) - math.log(2), low, high, rtol=close
+        )
     last = min(1.15 * max(rate, network.rate), highest if network.rush else max(0.97 * full, rate))
     shown = sorted({*np.linspace(last / 10, last, 10).tolist(), rate})
-    curve = {one: float(_waits(network.with_rate(one), seed, USES_A_RATE / 5).sum()) for one in shown if one != rate}
+    curve = {
+        one: float(_waits(network.with_rate(one), seed, USES_A_RATE / 5).sum())
+        for one in shown
+        if one != rate
+    }
     curve = dict(sorted((curve | {rate: float(waits(rate).sum())}).items()))
-    return Capacity(rate, network.with_rate(rate).bottleneck(waits(rate)), curve, is_reached=rate < highest)
+    return Capacity(
+        rate, network.with_rate(rate).bottleneck(waits(rate)), curve, is_reached=rate < highest
+    )

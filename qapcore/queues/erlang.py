@@ -14,7 +14,9 @@ def is_exact(network: Network) -> bool:
 def chance_of_waiting(network: Network) -> Array:
     """Erlang's C, from his B: the Poisson chance of exactly so many, given that there are no more."""
     load, servers = network.load, network.servers
-    blocked = np.exp(special.xlogy(servers, load) - load - special.gammaln(servers + 1)) / special.pdtr(servers, load)
+    blocked = np.exp(
+        special.xlogy(servers, load) - load - special.gammaln(servers + 1)
+    ) / special.pdtr(servers, load)
     return np.asarray(blocked / (1 - network.busy * (1 - blocked)))
 
 
@@ -29,4 +31,6 @@ def mean_waits(network: Network) -> Array:
 
 def waits_exceeded(network: Network, share: float) -> Array:
     """The wait that this share of uses exceeds."""
-    return np.asarray(np.log(np.maximum(chance_of_waiting(network) / share, 1)) * _if_waiting(network))
+    return np.asarray(
+        np.log(np.maximum(chance_of_waiting(network) / share, 1)) * _if_waiting(network)
+    )

@@ -139,7 +139,10 @@ def _finish(tally: Tally, program: int, waited: float) -> None:
 @helper
 def _serve(course: Course, crowd: Crowd, slot: int) -> tuple[int, float, float]:
     """The queue that this person joins now, and when their use of it starts and ends."""
-    step, bits = crowd.step[slot], np.int64(random_bits(crowd.seed[slot : slot + 1]) >> np.uint64(1))
+    step, bits = (
+        crowd.step[slot],
+        np.int64(random_bits(crowd.seed[slot : slot + 1]) >> np.uint64(1)),
+    )
     queue = np.uint32(course.queue[step] + ((bits >> 31) * course.choices[step] >> 32))
     first = course.first_server[queue]
     start = max(crowd.time[slot], crowd.free[first])
@@ -172,7 +175,9 @@ def _send(course: Course, crowd: Crowd, slot: int, step: int, leaving: float) ->
 
 
 @helper
-def _use(course: Course, crowd: Crowd, tally: Tally, slot: int, counting: float, ticks_a_minute: float) -> bool:
+def _use(
+    course: Course, crowd: Crowd, tally: Tally, slot: int, counting: float, ticks_a_minute: float
+) -> bool:
     """This person joins their next queue. Was it their last?"""
     now, step, program = crowd.time[slot], crowd.step[slot], crowd.program[slot]
     queue, start, end = _serve(course, crowd, slot)
@@ -193,7 +198,13 @@ def _use(course: Course, crowd: Crowd, tally: Tally, slot: int, counting: float,
 
 @kernel
 def play(
-    course: Course, crowd: Crowd, tally: Tally, seeds: Array, rate: float, span: Array, ticks_a_minute: float
+    course: Course,
+    crowd: Crowd,
+    tally: Tally,
+    seeds: Array,
+    rate: float,
+    span: Array,
+    ticks_a_minute: float,
 ) -> bool:
     """A repeat for each seed, from an empty building. False if the crowd has too few slots.
 

@@ -37,7 +37,9 @@ class Network:
     @cached_property
     def _facts(self) -> tuple[object, ...]:
         values = (getattr(self, part.name) for part in fields(self))
-        return tuple(value.tobytes() if isinstance(value, np.ndarray) else value for value in values)
+        return tuple(
+            value.tobytes() if isinstance(value, np.ndarray) else value for value in values
+        )
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Network) and self._facts == other._facts
@@ -54,13 +56,17 @@ class Network:
     def _options(self) -> tuple[Array, Array]:
         """A step and a queue, for each that the step may join."""
         step = np.repeat(np.arange(len(self.queue)), self.choices)
-        return step, self.queue[step] + np.arange(len(step)) - (self.choices.cumsum() - self.choices)[step]
+        return step, self.queue[step] + np.arange(len(step)) - (
+            self.choices.cumsum() - self.choices
+        )[step]
 
     @cached_property
     def uses(self) -> Array:
         """Of each queue, in the mean visit."""
         step, queue = self._options
-        return np.bincount(queue, (self.share[self.program] / self.choices)[step], len(self.servers))
+        return np.bincount(
+            queue, (self.share[self.program] / self.choices)[step], len(self.servers)
+        )
 
     def by_program(self, per_use: Array) -> Array:
         """The sum over each program's steps of a figure that each queue has."""
@@ -89,7 +95,12 @@ class Network:
     @cached_property
     def longest_visit(self) -> float:
         """Without any waiting."""
-        return float((self.by_program(self.minutes) + np.bincount(self.program, self.walk, len(self.share))).max())
+        return float(
+            (
+                self.by_program(self.minutes)
+                + np.bincount(self.program, self.walk, len(self.share))
+            ).max()
+        )
 
     def bottleneck(self, waits: Array) -> int:
         """The busiest queue, if it is overloaded or hardly anybody waits. Else the one where a visit `waits` most."""
@@ -105,5 +116,7 @@ class Network:
     def _with(self, **changes: Array | float) -> Self:
         """What follows from the programs alone is not worked out again."""
         changed = replace(self, **changes)  # type: ignore[arg-type]
-        vars(changed).update({name: getattr(self, name) for name in ("program", "_options", "uses", "longest_visit")})
+        vars(changed).update(
+            {name: getattr(self, name) for name in ("program", "_options", "uses", "longest_visit")}
+        )
         return changed

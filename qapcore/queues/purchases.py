@@ -25,12 +25,18 @@ def one_more(network: Network, seed: int, queues: tuple[int, ...]) -> dict[int, 
 def one_fewer(network: Network, seed: int) -> dict[int, float]:
     """The queues that could do without a copy, each with the minutes that this adds to a visit."""
     network = network.with_more(np.array(needed(network)))
-    may_spare = (network.uses > 0) & (network.load <= STILL_EASY * (network.servers - network.at_once))
+    may_spare = (network.uses > 0) & (
+        network.load <= STILL_EASY * (network.servers - network.at_once)
+    )
     base, queues = (0,) * len(network.servers), np.flatnonzero(may_spare).tolist()
     harms = {}
     if queues:
-        trials = trials_for(network, seed, len(queues), MOST_USES / 4, busiest=network.with_more(-1 * may_spare))
+        trials = trials_for(
+            network, seed, len(queues), MOST_USES / 4, busiest=network.with_more(-1 * may_spare)
+        )
         saved = trials.savings(base, [changed(base, queue, -1) for queue in queues], MOST_USES / 4)
         harms = dict(zip(queues, np.maximum(-saved, 0).tolist(), strict=True))
     harms |= dict.fromkeys(np.flatnonzero(network.uses == 0).tolist(), 0.0)
-    return {queue: harm for queue, harm in harms.items() if harm <= LITTLE_HARM * network.uses[queue]}
+    return {
+        queue: harm for queue, harm in harms.items() if harm <= LITTLE_HARM * network.uses[queue]
+    }

@@ -40,21 +40,29 @@ class Schedule(NamedTuple):
 
     def uses(self, network: Network) -> float:
         """The work of one block. A visit without a use is work too, and so is emptying the building."""
-        return self.repeats * (self.visits * (1 + float(network.uses.sum())) + 1 + int(network.servers.sum()) // 64)
+        return self.repeats * (
+            self.visits * (1 + float(network.uses.sum())) + 1 + int(network.servers.sum()) // 64
+        )
 
 
 def schedule_for(network: Network, largest_block: float = LARGEST_BLOCK) -> Schedule:
     if network.rush is not None:
         once = Schedule(1, network.rate * network.rush)
-        return once._replace(repeats=max(int(min(BLOCK_USES, largest_block) / once.uses(network)), 1))
+        return once._replace(
+            repeats=max(int(min(BLOCK_USES, largest_block) / once.uses(network)), 1)
+        )
     # The relaxation time of reflected Brownian motion, which a busy queue is close to.
     slack = np.where(network.overloaded, 1, 1 - network.busy)
     spread = 1 + max(network.variation**2, 1)
-    relaxation = spread * float((network.minutes / network.servers / slack**2)[network.uses > 0].max(initial=0))
+    relaxation = spread * float(
+        (network.minutes / network.servers / slack**2)[network.uses > 0].max(initial=0)
+    )
     needed = network.rate * SETTLING * LENGTH * (relaxation + spread / 2 * network.longest_visit)
     work = 1 + float(network.uses.sum())
     most = min(largest_block / work, 0.9 * SLOTS)
-    return Schedule(1, min(max(needed, BLOCK_USES / work), most), 1 - 1 / LENGTH, has_settled=needed <= 2 * most)
+    return Schedule(
+        1, min(max(needed, BLOCK_USES / work), most), 1 - 1 / LENGTH, has_settled=needed <= 2 * most
+    )
 
 
 @lru_cache(maxsize=16)
@@ -64,7 +72,10 @@ def sizes_of(variation: float) -> Array:
         return np.ones(SIZES)
     shape = variation**-2
     return np.asarray(
-        SIZES * np.diff(special.gammainc(shape + 1, special.gammaincinv(shape, np.linspace(0, 1, SIZES + 1))))
+        SIZES
+        * np.diff(
+            special.gammainc(shape + 1, special.gammaincinv(shape, np.linspace(0, 1, SIZES + 1)))
+        )
     )
 
 
@@ -96,20 +107,29 @@ def _crowd_of(room: int, network: Network) -> Crowd:
 
 def last_tick(network: Network) -> float:
     """A time by which a rush has nearly always cleared."""
-    return ((network.rush or 0) * max(float(network.busy.max(initial=0)), 1) + network.longest_visit) * 1.5 + 1
+    return (
+        (network.rush or 0) * max(float(network.busy.max(initial=0)), 1) + network.longest_visit
+    ) * 1.5 + 1
 
 
 class Sample:
     """A network's blocks so far. `waited` and `uses` have a row for each. With `in_detail`, `total` sums all else."""
 
-    def __init__(self, network: Network, schedule: Schedule, seed: int, in_detail: bool = False) -> None:
+    def __init__(
+        self, network: Network, schedule: Schedule, seed: int, in_detail: bool = False
+    ) -> None:
         self.network, self.schedule, self.seed, self.in_detail = network, schedule, seed, in_detail
         self._course = _course_of(network)
         end = schedule.visits / network.rate
         rush = network.rush
-        self._span = np.array([(1 - schedule.counted) * end, end, end] if rush is None else [0, rush, math.inf])
+        self._span = np.array(
+            [(1 - schedule.counted) * end, end, end] if rush is None else [0, rush, math.inf]
+        )
         # Twice as many as would be there if nobody waited. It grows when that is too few.
-        self._room = min(2 ** math.ceil(math.log2(16 + 2 * min(float(network.load.sum()), schedule.visits))), SLOTS)
+        self._room = min(
+            2 ** math.ceil(math.log2(16 + 2 * min(float(network.load.sum()), schedule.visits))),
+            SLOTS,
+        )
         self.total = self._tally()
         self.waited, self.uses = (np.zeros((0, len(network.servers))) for _ in range(2))
 
@@ -117,7 +137,11 @@ class Sample:
         return len(self.waited)
 
     def _tally(self) -> Tally:
-        queues, programs, detail = len(self.network.servers), len(self.network.share), int(self.in_detail)
+        queues, programs, detail = (
+            len(self.network.servers),
+            len(self.network.share),
+            int(self.in_detail),
+        )
         return Tally(
             waited=np.zeros(queues),
             uses=np.zeros(queues),
@@ -132,7 +156,9 @@ class Sample:
         while True:
             room, tally = self._room, self._tally()
             seeds = np.random.PCG64([self.seed, block]).random_raw(self.schedule.repeats)
-            if kernels.play(self._course, _crowd_of(room, self.network), tally, seeds, rate, self._span, ticks):
+            if kernels.play(
+                self._course, _crowd_of(room, self.network), tally, seeds, rate, self._span, ticks
+            ):
                 return tally
             assert room < SLOTS
             self._room = max(self._room, 2 * room)
@@ -147,12 +173,16 @@ class Sample:
 
     def means(self, blocks: int | None = None) -> Array:
         """Each queue's wait for a use, in the first so many blocks."""
-        return np.asarray(self.waited[:blocks].sum(axis=0) / np.maximum(self.uses[:blocks].sum(axis=0), 1))
+        return np.asarray(
+            self.waited[:blocks].sum(axis=0) / np.maximum(self.uses[:blocks].sum(axis=0), 1)
+        )
 
     def _estimates(self, blocks: int | None) -> Array:
         """Block × queue: figures that average to the means, and scatter as each block's own would, to first order."""
         means, waited, uses = self.means(blocks), self.waited[:blocks], self.uses[:blocks]
-        return np.asarray(means + (waited - means * uses) * len(uses) / np.maximum(uses.sum(axis=0), 1))
+        return np.asarray(
+            means + (waited - means * uses) * len(uses) / np.maximum(uses.sum(axis=0), 1)
+        )
 
     def margins(self) -> Array:
         return margin_of(self._estimates(None))
@@ -164,7 +194,11 @@ class Sample:
 
 def margin_of(blocks: Array) -> Array:
     """Half the 95% interval of the mean of independent blocks."""
-    return np.asarray(special.stdtrit(len(blocks) - 1, 0.975) * blocks.std(axis=0, ddof=1) / math.sqrt(len(blocks)))
+    return np.asarray(
+        special.stdtrit(len(blocks) - 1, 0.975)
+        * blocks.std(axis=0, ddof=1)
+        / math.sqrt(len(blocks))
+    )
 
 
 def extend(samples: Sequence[Sample], blocks: int) -> None:
@@ -173,7 +207,9 @@ def extend(samples: Sequence[Sample], blocks: int) -> None:
     for start in range(0, len(tasks), _QUEUED):
         played: dict[int, tuple[Sample, list[Tally]]] = {}
         part = tasks[start : start + _QUEUED]
-        for (sample, _), tally in zip(part, POOL.map(lambda task: task[0].block(task[1]), part), strict=True):
+        for (sample, _), tally in zip(
+            part, POOL.map(lambda task: task[0].block(task[1]), part), strict=True
+        ):
             played.setdefault(id(sample), (sample, []))[1].append(tally)
         for sample, tallies in played.values():
             sample.add(tallies)

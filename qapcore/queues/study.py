@@ -108,7 +108,11 @@ class Study:
         return waits_of(self.network, self.seed, self.today.network if self.today else None)
 
     def in_layout(self, layout: Layout) -> "Study":
-        return self if layout == self.layout else replace(self, layout=layout, today=self.today or self)
+        return (
+            self
+            if layout == self.layout
+            else replace(self, layout=layout, today=self.today or self)
+        )
 
     @cached_property
     def lines(self) -> list[Line]:
@@ -140,13 +144,24 @@ class Study:
 
     @property
     def visits(self) -> list[Visit]:
-        names, using = [one.name for one in self.queues.programs], self.network.by_program(self.network.minutes)
+        names, using = (
+            [one.name for one in self.queues.programs],
+            self.network.by_program(self.network.minutes),
+        )
         walking = [None] * len(names) if self._walking is None else self._walking.tolist()
-        return [Visit(*row) for row in zip(names, using.tolist(), self.waits.by_program.tolist(), walking, strict=True)]
+        return [
+            Visit(*row)
+            for row in zip(
+                names, using.tolist(), self.waits.by_program.tolist(), walking, strict=True
+            )
+        ]
 
     @property
     def mean_visit(self) -> Visit:
-        network, walking = self.network, None if self._walking is None else float(self._walking @ self.network.share)
+        network, walking = (
+            self.network,
+            None if self._walking is None else float(self._walking @ self.network.share),
+        )
         return Visit("", float(network.uses @ network.minutes), self.waits.per_visit, walking)
 
     @property
@@ -164,18 +179,26 @@ class Study:
     def bought(self) -> dict[str, int]:
         """How many more of each there are than today."""
         today = {one.name: one.count for one in (self.today or self).project.stations}
-        return {one.name: more for one in self.project.stations if (more := one.count - today.get(one.name, 0)) > 0}
+        return {
+            one.name: more
+            for one in self.project.stations
+            if (more := one.count - today.get(one.name, 0)) > 0
+        }
 
     def price_of(self, more: Mapping[str, int]) -> float | None:
         """None if any price is not known."""
         known = [
-            one.price * more[one.name] for one in self.project.stations if one.name in more and one.price is not None
+            one.price * more[one.name]
+            for one in self.project.stations
+            if one.name in more and one.price is not None
         ]
         return sum(known) if len(known) == len(more) else None
 
     def left_of(self, budget: float) -> float:
         """What a scenario has bought is paid for first."""
-        return max(budget - sum(self.price_of({name: more}) or 0 for name, more in self.bought.items()), 0)
+        return max(
+            budget - sum(self.price_of({name: more}) or 0 for name, more in self.bought.items()), 0
+        )
 
     @property
     def is_hopeless(self) -> bool:
@@ -194,9 +217,19 @@ class Study:
         order = sorted(range(len(self.lines)), key=lambda queue: self.lines[queue].in_a_visit)
         longest = {self.lines[queue].station: queue for queue in order}
         # Where nobody waits there is nothing to save, unless a queue before it holds people back.
-        tried = (queue for queue in longest.values() if self.lines[queue].in_a_visit or self.network.endless.any())
-        saved, stations = one_more(self.network, self.seed, tuple(sorted(tried))), self.project.stations
-        found = [Purchase(stations[at].name, saved.get(longest[at], 0.0), stations[at].price) for at in sorted(longest)]
+        tried = (
+            queue
+            for queue in longest.values()
+            if self.lines[queue].in_a_visit or self.network.endless.any()
+        )
+        saved, stations = (
+            one_more(self.network, self.seed, tuple(sorted(tried))),
+            self.project.stations,
+        )
+        found = [
+            Purchase(stations[at].name, saved.get(longest[at], 0.0), stations[at].price)
+            for at in sorted(longest)
+        ]
         return sorted(found, key=lambda one: -one.saved)
 
     def spare(self) -> list[Purchase]:
@@ -206,13 +239,18 @@ class Study:
         stations = {self.lines[queue].station: harm for queue, harm in harms.items()}
         stations = {station: harm for station, harm in stations.items() if station not in queued_at}
         own = ((self.project.stations[station], harm) for station, harm in stations.items())
-        return sorted((Purchase(one.name, -harm, one.price) for one, harm in own), key=lambda one: -one.saved)
+        return sorted(
+            (Purchase(one.name, -harm, one.price) for one, harm in own), key=lambda one: -one.saved
+        )
 
     def basket(self, budget: float) -> Basket | None:
         """None if the budget does not buy what is `needed`."""
         given = (self.project.stations[station].price for station in self.queues.station)
         prices = tuple(math.inf if price is None else price for price in given)
-        if self.is_hopeless or (found := best_set(self.network, self.seed, prices, self.left_of(budget))) is None:
+        if (
+            self.is_hopeless
+            or (found := best_set(self.network, self.seed, prices, self.left_of(budget))) is None
+        ):
             return None
         return Basket(more := self._by_station(found.more), self.price_of(more) or 0.0, found.saved)
 
@@ -220,7 +258,9 @@ class Study:
         found = capacity(self.network, self.seed, limit)
         first = self.queues.station[found.bottleneck]
         curve = {rate * HOUR: wait for rate, wait in found.curve.items()}
-        return Headroom(limit, found.rate * HOUR, self.project.stations[first].name, found.is_reached, curve)
+        return Headroom(
+            limit, found.rate * HOUR, self.project.stations[first].name, found.is_reached, curve
+        )
 
 
 def study_of_case(own: Case, seed: int = 0, today: Study | None = None) -> Study:

@@ -7,7 +7,14 @@ import numpy as np
 from qapcore.base import SLACK, Array
 from qapcore.queues import erlang
 from qapcore.queues.network import Network
-from qapcore.queues.simulation import Sample, Schedule, blocks_needed, extend, margin_of, schedule_for
+from qapcore.queues.simulation import (
+    Sample,
+    Schedule,
+    blocks_needed,
+    extend,
+    margin_of,
+    schedule_for,
+)
 
 # An option is the copies that it adds to each queue.
 Option = tuple[int, ...]
@@ -38,7 +45,9 @@ class Trials:
     def _played(self, options: Sequence[Option], blocks: int) -> list[Sample]:
         for option in options:
             if option not in self._samples:
-                self._samples[option] = Sample(self.network.with_more(np.array(option)), self.schedule, self.seed)
+                self._samples[option] = Sample(
+                    self.network.with_more(np.array(option)), self.schedule, self.seed
+                )
         samples = [self._samples[option] for option in dict.fromkeys(options)]
         self.spent += self.block_uses * sum(max(blocks - len(sample), 0) for sample in samples)
         extend(samples, blocks)
@@ -47,10 +56,14 @@ class Trials:
     def waits(self, options: Sequence[Option], blocks: int) -> Array:
         """Option × queue: the minutes that the mean visit waits there, in the first so many blocks."""
         if self.is_exact:
-            means = [erlang.mean_waits(self.network.with_more(np.array(option))) for option in options]
+            means = [
+                erlang.mean_waits(self.network.with_more(np.array(option))) for option in options
+            ]
         else:
             means = [sample.means(blocks) for sample in self._played(options, blocks)]
-        return np.asarray(np.reshape(means, (len(options), len(self.network.uses))) * self.network.uses)
+        return np.asarray(
+            np.reshape(means, (len(options), len(self.network.uses))) * self.network.uses
+        )
 
     def savings(self, base: Option, options: Sequence[Option], most_uses: float) -> Array:
         """The minutes a visit that each option saves against the base. Each is played on until it is sure enough."""
@@ -59,18 +72,31 @@ class Trials:
             return np.asarray(totals[0] - totals[1:])
         saved, margins = np.zeros((2, len(options)))
         unsure, played, end = np.arange(len(options)), 0, self.spent + most_uses
-        blocks = min(max(int(most_uses / self.block_uses / (len(options) + 1)), FEWEST_BLOCKS), FIRST_BLOCKS)
+        blocks = min(
+            max(int(most_uses / self.block_uses / (len(options) + 1)), FEWEST_BLOCKS), FIRST_BLOCKS
+        )
         while blocks > played:
             before, *after = self._played([base, *(options[at] for at in unsure.tolist())], blocks)
-            differences = np.array([before.per_visit(blocks) - sample.per_visit(blocks) for sample in after]).T
+            differences = np.array(
+                [before.per_visit(blocks) - sample.per_visit(blocks) for sample in after]
+            ).T
             saved[unsure], margins[unsure] = differences.mean(axis=0), margin_of(differences)
             wanted = np.maximum(MARGIN * np.maximum(abs(saved), saved.max() / 3), LEAST_MARGIN)
             unsure = unsure[margins[unsure] > wanted[unsure]]
             affordable = blocks + int((end - self.spent) / self.block_uses / (len(unsure) + 1))
-            played, blocks = blocks, min(blocks_needed(blocks, (margins / wanted)[unsure].max(initial=0)), affordable)
+            played, blocks = (
+                blocks,
+                min(blocks_needed(blocks, (margins / wanted)[unsure].max(initial=0)), affordable),
+            )
         return np.asarray(saved)
 
 
-def trials_for(network: Network, seed: int, options: int, most_uses: float, busiest: Network | None = None) -> Trials:
+def trials_for(
+    network: Network, seed: int, options: int, most_uses: float, busiest: Network | None = None
+) -> Trials:
     """With blocks so small that the first look at all options takes half the work. The `busiest` must settle too."""
-    return Trials(network, seed, schedule_for(busiest or network, most_uses / (2 * FIRST_BLOCKS * (options + 1))))
+    return Trials(
+        network,
+        seed,
+        schedule_for(busiest or network, most_uses / (2 * FIRST_BLOCKS * (options + 1))),
+    )

@@ -65,7 +65,10 @@ def waits_of(network: Network, seed: int, beside: Network | None = None) -> Wait
         other = waits_of(beside, seed, None)
         if network.rush is not None:
             most_repeats = max(int(schedule.repeats * LARGEST_BLOCK / schedule.uses(network)), 1)
-            schedule, least = schedule._replace(repeats=min(other.schedule.repeats, most_repeats)), other.blocks
+            schedule, least = (
+                schedule._replace(repeats=min(other.schedule.repeats, most_repeats)),
+                other.blocks,
+            )
         elif other.schedule.visits >= schedule.visits:
             schedule, least = schedule._replace(visits=other.schedule.visits), other.blocks
     sample = Sample(network, schedule, seed, in_detail=True)
@@ -84,7 +87,11 @@ def _too_wide(sample: Sample) -> float:
         # Only what one visit in ten exceeds is taken from the simulation.
         blocks = sample.per_visit()
         return float(margin_of(blocks) / (2 * MARGIN * max(blocks.mean(), 1)))
-    return float((sample.margins() / (MARGIN * np.maximum(sample.means(), 1)))[~sample.network.endless].max(initial=0))
+    return float(
+        (sample.margins() / (MARGIN * np.maximum(sample.means(), 1)))[~sample.network.endless].max(
+            initial=0
+        )
+    )
 
 
 def _figures(sample: Sample) -> Waits:
@@ -92,8 +99,12 @@ def _figures(sample: Sample) -> Waits:
     mean, margin, long = sample.means(), sample.margins(), _exceeded(total.bins)
     visit_margin = float(margin_of(sample.per_visit()))
     if is_exact:
-        is_known = sample.schedule.has_settled and visit_margin <= 4 * MARGIN * max(float(mean @ network.uses), 1)
-        long = np.append(erlang.waits_exceeded(network, ONE_IN_TEN), long[-1] if is_known else np.nan)
+        is_known = sample.schedule.has_settled and visit_margin <= 4 * MARGIN * max(
+            float(mean @ network.uses), 1
+        )
+        long = np.append(
+            erlang.waits_exceeded(network, ONE_IN_TEN), long[-1] if is_known else np.nan
+        )
         mean, margin, visit_margin = erlang.mean_waits(network), np.zeros(len(mean)), 0.0
     if (endless := network.endless).any():
         mean, margin = np.where(endless, np.inf, mean), np.where(endless, 0, margin)
@@ -102,7 +113,9 @@ def _figures(sample: Sample) -> Waits:
     # In the long run all meet the same queues. In a rush, one that comes late in a program is met later.
     if network.rush is not None:
         by_program = np.where(
-            total.visits >= ENOUGH_VISITS, total.program_waited / np.maximum(total.visits, 1), by_program
+            total.visits >= ENOUGH_VISITS,
+            total.program_waited / np.maximum(total.visits, 1),
+            by_program,
         )
     times, lengths = _lengths(network, total, len(sample) * sample.schedule.repeats)
     return Waits(
@@ -132,4 +145,6 @@ def _exceeded(bins: Array) -> Array:
 
 def _lengths(network: Network, total: Tally, repeats: int) -> tuple[Array, Array]:
     ticks = 0 if network.rush is None else TICKS
-    return np.arange(ticks) * last_tick(network) / TICKS, total.lengths.cumsum(axis=1)[:, :ticks] / repeats
+    return np.arange(ticks) * last_tick(network) / TICKS, total.lengths.cumsum(axis=1)[
+        :, :ticks
+    ] / repeats

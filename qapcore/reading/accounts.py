@@ -22,19 +22,38 @@ _SIZES = ("width", "depth", "length", "size", "dimensions", "footprint", "area")
 
 def _unused(table: Table) -> list[Column]:
     """The columns with data that nothing uses. Meaning is this program's own help beside the settings."""
-    own = (column for column in table.unused if (table.kind, column.label) != (Kind.SETTINGS, "Meaning"))
+    own = (
+        column
+        for column in table.unused
+        if (table.kind, column.label) != (Kind.SETTINGS, "Meaning")
+    )
     return [column for column in own if not column.profile.is_empty]
 
 
 def account_of(table: Table) -> Account:
     rows = len(table.lines) + len(table.dropped)
     skipped = +table.skipped if table.kind != Kind.UNUSED else {"the table is not used": rows}
-    names = {role: map(table.name_of, table.all(role)) for role in ROLES[table.kind].all if table.all(role)}
-    columns = {role: (", " if role == ROLES[table.kind].repeated else "+").join(own) for role, own in names.items()}
+    names = {
+        role: map(table.name_of, table.all(role))
+        for role in ROLES[table.kind].all
+        if table.all(role)
+    }
+    columns = {
+        role: (", " if role == ROLES[table.kind].repeated else "+").join(own)
+        for role, own in names.items()
+    }
     unused = table.columns if table.kind == Kind.UNUSED else _unused(table)
     where, used = (table.grid.file, table.grid.sheet, table.range), rows - sum(skipped.values())
     left = list(map(table.name_of, unused))
-    return Account(*where, str(table.kind), columns, rows, used, rows_not_used=dict(skipped), columns_not_used=left)
+    return Account(
+        *where,
+        str(table.kind),
+        columns,
+        rows,
+        used,
+        rows_not_used=dict(skipped),
+        columns_not_used=left,
+    )
 
 
 def floor_account(floor: Floor, file: str, sheet: str | None) -> Account:
@@ -55,7 +74,17 @@ def drawing_account(traced: Traced) -> Account:
     roles["names"] = ", ".join(sorted(naming))
     unused = [name for name, role in layers if role not in used and name not in naming]
     roles = {role: names for role, names in roles.items() if names}
-    return Account(walls.sketch.name, None, size, "a CAD drawing", roles, lines, taken, left, columns_not_used=unused)
+    return Account(
+        walls.sketch.name,
+        None,
+        size,
+        "a CAD drawing",
+        roles,
+        lines,
+        taken,
+        left,
+        columns_not_used=unused,
+    )
 
 
 def report_what_is_left(table: Table, findings: Findings) -> None:
@@ -65,14 +94,21 @@ def report_what_is_left(table: Table, findings: Findings) -> None:
     hidden_rows = table.grid.hidden_rows
     if hidden_rows and not table.turned and (hidden := len(hidden_rows.intersection(table.lines))):
         text = f"the sheet has {counted(hidden, 'row')} hidden, by a filter or by hand."
-        findings.warn(table.source, f"{text} Hidden rows are used too: delete those that should not count.")
+        findings.warn(
+            table.source, f"{text} Hidden rows are used too: delete those that should not count."
+        )
     if unused := _unused(table):
-        findings.skip(table.source, f"the column{'s' * (len(unused) > 1)} {listed(map(table.name_of, unused))}")
+        findings.skip(
+            table.source,
+            f"the column{'s' * (len(unused) > 1)} {listed(map(table.name_of, unused))}",
+        )
     # A column that is passed over may still have been meant to change the answer.
     for column in (column for column in unused if column in table.free):
         for pattern, consequence in _MEANT_TO_COUNT.items():
             if re.search(pattern, plain(column.label)):
-                findings.warn(table.where(column), f'"{column.label}" was not used, so {consequence}')
+                findings.warn(
+                    table.where(column), f'"{column.label}" was not used, so {consequence}'
+                )
         if lost := _lost_from_the_floor(table.kind, column):
             findings.warn(table.where(column), f'"{column.label}" was not used, so {lost}')
 
@@ -81,7 +117,9 @@ def _lost_from_the_floor(kind: Kind, column: Column) -> str:
     words = plain(column.label).split()
     if kind == Kind.STAIRS and {"floor", "floors", "level", "levels"} & {*words}:
         return "all stairs and lifts are taken to serve every floor."
-    is_size = any(closest(word, _SIZES, cutoff=0.8) for word in words) and any(map(_has_digit, column.filled_head))
+    is_size = any(closest(word, _SIZES, cutoff=0.8) for word in words) and any(
+        map(_has_digit, column.filled_head)
+    )
     if kind in (Kind.STATIONS, Kind.LOCATIONS) and is_size:
         return "it does not count for what fits where. For that, give numbers under Area, or Width and Depth."
     return ""

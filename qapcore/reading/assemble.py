@@ -7,7 +7,15 @@ from functools import partial
 from qapcore.base import key, limits, listed
 from qapcore.changes.traced_floors import with_scale_of
 from qapcore.errors import too_many
-from qapcore.geometry import Floor, Location, Row, cells_by_mark, check_size, drawn_locations, fault_at
+from qapcore.geometry import (
+    Floor,
+    Location,
+    Row,
+    cells_by_mark,
+    check_size,
+    drawn_locations,
+    fault_at,
+)
 from qapcore.project import HALL, OPEN_HALL, Program, Project, Settings
 from qapcore.reading.drawings.floors import in_open_hall, traced_floors
 from qapcore.reading.findings import Findings
@@ -71,14 +79,20 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
     matrices.settle_matrices(found.tables, stations, locations, has_other_trips, findings)
     flows = [matrices.read_flows(table, stations, findings) for table in found.of(*FLOWS)]
     wishes = read_wishes(
-        [*found.of(*CLOSENESS), *(one for one in found.of(Kind.FLOW_LIST) if one.all("rating"))], stations, findings
+        [*found.of(*CLOSENESS), *(one for one in found.of(Kind.FLOW_LIST) if one.all("rating"))],
+        stations,
+        findings,
     )
     stations.may_be_short = False
-    is_grouped = any(table.all("group") for table in found.of(Kind.STATIONS)) and _keeps_groups(found)
+    is_grouped = any(table.all("group") for table in found.of(Kind.STATIONS)) and _keeps_groups(
+        found
+    )
     is_update = found.open_project and not found.is_empty
     if not (programs or flows or wishes or is_grouped or is_update or findings.errors):
         _refuse_for_no_trips(name, found, findings)
-    stated = [one for table in found.of(Kind.LOCATIONS) for one in occupants(table, stations, findings)]
+    stated = [
+        one for table in found.of(Kind.LOCATIONS) for one in occupants(table, stations, findings)
+    ]
     if not stations.listed_in:
         stations.warn_of_near_twins()
         stations.listed_in = "any program or flow"
@@ -98,14 +112,24 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
     sizes = Sizes.of(found.of(Kind.STATIONS, Kind.LOCATIONS, Kind.ROWS), settings)
     rows = () if in_hall else _rows(found, locations, sizes, findings)
     given = tuple(_locations(found, floors, locations, sizes, findings, in_hall=in_hall).values())
-    project = Project(tuple(programs), locations=given, floors=tuple(floors), settings=settings, rows=rows, name=name)
+    project = Project(
+        tuple(programs),
+        locations=given,
+        floors=tuple(floors),
+        settings=settings,
+        rows=rows,
+        name=name,
+    )
     if rows and not model_of(project).lines_up:
         where = found.of(Kind.ROWS)[0].source if found.of(Kind.ROWS) else name
         findings.error(where, f'the Model "{project.model}" has no rows. Remove that setting.')
     project = with_stations(project, found, stations, locations, stated, sizes, findings)
     for table in found.of(Kind.STATIONS) if rows and not found.literal else ():
         check_positions(project, table, findings)
-    places, row_names = {place.name: place for place in project.locations}, [row.name for row in rows]
+    places, row_names = (
+        {place.name: place for place in project.locations},
+        [row.name for row in rows],
+    )
     _warn_of_another_unit(found.of(*DISTANCES), settings.distance_unit, findings)
     placement = matrices.read_placement(found.tables, stations, locations, findings)
     names, spots = list(stations.first_seen), list(locations.first_seen)
@@ -116,7 +140,11 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
     if in_hall:
         locations.alias(HALL, HALL)
     locations.listed_in = "the locations or zones"
-    sources = [one.source for own in (found.of(Kind.ROWS, Kind.LOCATIONS), found.of(*DISTANCES), floors) for one in own]
+    sources = [
+        one.source
+        for own in (found.of(Kind.ROWS, Kind.LOCATIONS), found.of(*DISTANCES), floors)
+        for one in own
+    ]
     cells = {f"row {row}": locations.first_seen[row] for row in row_names}
     cells |= {"stations": found.of(Kind.STATIONS)[0].source} if found.of(Kind.STATIONS) else {}
     cells |= cells_of(found.of(Kind.SETTINGS))
@@ -129,7 +157,9 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
     )
     project = replace(
         project,
-        locations=tuple(places.get(spot, Location(spot)) for spot in spots if spot not in row_names),
+        locations=tuple(
+            places.get(spot, Location(spot)) for spot in spots if spot not in row_names
+        ),
         flows=matrices.summed(flows, names, names),
         wishes=wishes,
         observed=log.observed,
@@ -139,11 +169,17 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
         placement_costs=matrices.summed(placement, names, spots),
         stairs=lists.read_stairs(found.of(Kind.STAIRS), sizes, findings),
         rules=tuple(rules),
-        scenarios=saved.read_scenarios(found.own.get("Scenarios"), {*names, *spots, *zones}, findings),
+        scenarios=saved.read_scenarios(
+            found.own.get("Scenarios"), {*names, *spots, *zones}, findings
+        ),
         layouts=saved.read_layouts(found.own.get("Layouts"), found.own.get("Runs"), findings),
         sources=cells | ({"locations": sources[0]} if sources else {}),
     )
-    return in_open_hall(project, found.traced, findings) if in_hall and traced and not findings.errors else project
+    return (
+        in_open_hall(project, found.traced, findings)
+        if in_hall and traced and not findings.errors
+        else project
+    )
 
 
 def _keeps_groups(found: Found) -> bool:
@@ -153,20 +189,29 @@ def _keeps_groups(found: Found) -> bool:
 def _with_entrance(settings: Settings, found: Found, stations: Register) -> Settings:
     if not settings.entrance:
         return settings
-    return replace(settings, entrance=stations.resolve(settings.entrance, found.of(Kind.SETTINGS)[0].source))
+    return replace(
+        settings, entrance=stations.resolve(settings.entrance, found.of(Kind.SETTINGS)[0].source)
+    )
 
 
-def _with_hall(settings: Settings, found: Found, stations: Register, findings: Findings) -> Settings:
+def _with_hall(
+    settings: Settings, found: Found, stations: Register, findings: Findings
+) -> Settings:
     """Stations with rectangles lie in an open hall if some have none, since those could not trade places."""
     advice = "Hall width and Hall depth, in a sheet Settings or on the Floor page"
     if stations.unlisted:
         text = f"{listed(stations.unlisted)} {'are' if stations.unlisted[1:] else 'is'} not in {stations.listed_in}."
-        findings.warn(stations.first_seen[stations.unlisted[0]], f"{text} A door needs X and Y, and any other an Area.")
+        findings.warn(
+            stations.first_seen[stations.unlisted[0]],
+            f"{text} A door needs X and Y, and any other an Area.",
+        )
         settings = replace(settings, model=settings.model or OPEN_HALL)
     if not (Project(settings=settings).is_open_hall or settings.model) and found.outlines_stations:
         text = f"the stations only trade their X and Y. To let them take shape anywhere, give {advice}."
         findings.warn(found.of(Kind.STATIONS)[0].source, text)
-    is_bare = Project(settings=settings).is_open_hall and not (settings.distance_unit or found.literal)
+    is_bare = Project(settings=settings).is_open_hall and not (
+        settings.distance_unit or found.literal
+    )
     return replace(settings, distance_unit=settings.area_unit) if is_bare else settings
 
 
@@ -177,7 +222,10 @@ def _titles(table: Table) -> list[str]:
 def _unit_of(table: Table) -> str | None:
     """The unit that a table states for its distances or coordinates."""
     texts = [column.label for role in ("distance", "x") for column in table.all(role)]
-    return next(filter(None, map(unit_in, texts + _titles(table) if table.kind in DISTANCES else texts)), None)
+    return next(
+        filter(None, map(unit_in, texts + _titles(table) if table.kind in DISTANCES else texts)),
+        None,
+    )
 
 
 def _warn_of_another_unit(tables: list[Table], unit: str | None, findings: Findings) -> None:
@@ -185,7 +233,8 @@ def _warn_of_another_unit(tables: list[Table], unit: str | None, findings: Findi
     for table in (table for table in tables if not table.literal):
         if (stated := _unit_of(table)) and stated != unit:
             findings.warn(
-                table.source, f"these distances say {stated}, but are taken to be in the Distance unit, {unit}."
+                table.source,
+                f"these distances say {stated}, but are taken to be in the Distance unit, {unit}.",
             )
 
 
@@ -197,15 +246,26 @@ def _refuse_for_no_trips(name: str, found: Found, findings: Findings) -> None:
     if found.open_project:
         advice += " New counts alone need a header over each column, such as Program and Members."
     findings.error(name, f"there are no programs or flows. {advice} {seen}")
-    if wide := [one for one in tables if one.columns[1:] and one.lines and not (one.literal or one.told_kind)]:
-        ask_what_it_holds(max(wide, key=lambda table: (table.kind == Kind.UNUSED, len(table.lines))))
+    if wide := [
+        one
+        for one in tables
+        if one.columns[1:] and one.lines and not (one.literal or one.told_kind)
+    ]:
+        ask_what_it_holds(
+            max(wide, key=lambda table: (table.kind == Kind.UNUSED, len(table.lines)))
+        )
 
 
 def _refuse_too_many(table: Table) -> None:
     """Before any large work on a table that is plainly past a limit. The registers count exactly, later."""
     of_places = table.kind in (Kind.LOCATIONS, *DISTANCES)
     noun, limit = ("locations", limits.LOCATIONS) if of_places else ("stations", limits.STATIONS)
-    roles = ["from", "location", *["station"] * (table.kind != Kind.ORDER_GRID), *["to"] * (len(table.all("to")) == 1)]
+    roles = [
+        "from",
+        "location",
+        *["station"] * (table.kind != Kind.ORDER_GRID),
+        *["to"] * (len(table.all("to")) == 1),
+    ]
     for column in (column for role in roles for column in table.all(role)):
         seen = set()
         for value in column.profile.values():
@@ -218,11 +278,22 @@ def _programs(found: Found, stations: Register, findings: Findings) -> tuple[lis
     if found.open_project and not found.of(*PROGRAMS):
         programs = counts_alone(found.open_project, found, findings)
     else:
-        counted = {key(program.name) for program in found.open_project.programs} if found.open_project else set()
+        counted = (
+            {key(program.name) for program in found.open_project.programs}
+            if found.open_project
+            else set()
+        )
         programs = read_programs(found.tables, stations, findings, counted, found.visit_rates)
-    log = read_log(found.of(Kind.VISIT_LOG), stations, findings) if found.of(Kind.VISIT_LOG) else Log()
+    log = (
+        read_log(found.of(Kind.VISIT_LOG), stations, findings)
+        if found.of(Kind.VISIT_LOG)
+        else Log()
+    )
     if programs and log.programs:
-        findings.warn(found.of(Kind.VISIT_LOG)[0].source, "this log's trips were added to those of the programs.")
+        findings.warn(
+            found.of(Kind.VISIT_LOG)[0].source,
+            "this log's trips were added to those of the programs.",
+        )
     return [*programs, *log.programs], log
 
 
@@ -230,13 +301,18 @@ def _implied(found: Found, period: str | None) -> Settings:
     """The period, the units and who walks, as far as headers and titles give them away."""
     if found.saved_format:
         return saved.unsaid_settings(found.saved_format)
-    used = [table for table in found.tables if table.kind not in (Kind.UNUSED, Kind.PROGRAM_COLUMNS)]
+    used = [
+        table for table in found.tables if table.kind not in (Kind.UNUSED, Kind.PROGRAM_COLUMNS)
+    ]
 
     def headers(*roles: str) -> list[str]:
         return [column.label for table in used for role in roles for column in table.all(role)]
 
     hinted = map(period_hinted, headers("visits", "members", "trips"))
-    periods = [*hinted, *(period_in(text) for table in found.of(Kind.MEMBERS, *FLOWS) for text in _titles(table))]
+    periods = [
+        *hinted,
+        *(period_in(text) for table in found.of(Kind.MEMBERS, *FLOWS) for text in _titles(table)),
+    ]
     # The table that gives the distances sets the unit, and the others are converted to it.
     stating = [*found.of(*DISTANCES), *found.of(Kind.ROWS, Kind.LOCATIONS, Kind.STATIONS)]
     unit = next(filter(None, map(_unit_of, [*stating, *found.of(Kind.STAIRS, Kind.RULES)])), None)
@@ -247,11 +323,17 @@ def _implied(found: Found, period: str | None) -> Settings:
     who = who or ("people" if headers("visit") else "members")
     area_unit = stated_unit(found.of(Kind.STATIONS, Kind.LOCATIONS), AREAS, preferred=unit)
     prices = (column for table in found.of(Kind.STATIONS) for column in table.all("price"))
-    currency = next(filter(None, (currency_in(text) for one in prices for text in (one.label, *one.head))), None)
-    return Settings(period=period, distance_unit=unit, who_walks=who, area_unit=area_unit, currency=currency)
+    currency = next(
+        filter(None, (currency_in(text) for one in prices for text in (one.label, *one.head))), None
+    )
+    return Settings(
+        period=period, distance_unit=unit, who_walks=who, area_unit=area_unit, currency=currency
+    )
 
 
-def _floors(found: Found, stations: Register, locations: Register, findings: Findings) -> list[Floor]:
+def _floors(
+    found: Found, stations: Register, locations: Register, findings: Findings
+) -> list[Floor]:
     drawings, floors = saved.read_drawings(own := found.own.get("Drawings"), findings), []
     links = set(own.names("Stairs or lift", Findings())) - {""} if own else set()
     surveys = saved.read_surveys(found.own.get("Surveys"), findings)
@@ -271,13 +353,21 @@ def _enter_locations(floors: list[Floor], locations: Register) -> None:
     for index, floor in enumerate(floors):
         for mark, cells in cells_by_mark(floor).items():
             if mark not in floor.links:
-                locations.add(mark, fault_at(tuple(floors), index, cells[0], "").message.removesuffix(": "))
+                locations.add(
+                    mark, fault_at(tuple(floors), index, cells[0], "").message.removesuffix(": ")
+                )
     if floors:
-        check_size(floors[0].source, sum(floor.cells.size for floor in floors), len(drawn_locations(floors)))
+        check_size(
+            floors[0].source,
+            sum(floor.cells.size for floor in floors),
+            len(drawn_locations(floors)),
+        )
 
 
 def _rows(found: Found, locations: Register, sizes: Sizes, findings: Findings) -> tuple[Row, ...]:
-    rows = tuple(row for table in found.of(Kind.ROWS) for row in read_rows(table, locations, sizes, findings))
+    rows = tuple(
+        row for table in found.of(Kind.ROWS) for row in read_rows(table, locations, sizes, findings)
+    )
     if found.open_project and found.borrows_floor:
         rows = found.open_project.rows
     if len(rows) > limits.ROWS_ON_FLOOR:
@@ -294,12 +384,24 @@ def _rows(found: Found, locations: Register, sizes: Sizes, findings: Findings) -
 
 
 def _locations(
-    found: Found, floors: list[Floor], locations: Register, sizes: Sizes, findings: Findings, in_hall: bool
+    found: Found,
+    floors: list[Floor],
+    locations: Register,
+    sizes: Sizes,
+    findings: Findings,
+    in_hall: bool,
 ) -> dict[str, Location]:
-    read = (lists.read_locations(table, "location", sizes, findings) for table in found.of(Kind.LOCATIONS))
+    read = (
+        lists.read_locations(table, "location", sizes, findings)
+        for table in found.of(Kind.LOCATIONS)
+    )
     places = {place.name: place for own in read for place in own}
     has_floor = in_hall or places or found.of(Kind.ROWS)
-    for table in (one for one in found.of(Kind.STATIONS) if one.all("x") and not (has_floor or is_saved_hall(one))):
+    for table in (
+        one
+        for one in found.of(Kind.STATIONS)
+        if one.all("x") and not (has_floor or is_saved_hall(one))
+    ):
         role = "current location" if table.all("current location") else "station"
         for at, place in enumerate(lists.read_locations(table, role, sizes, findings)):
             if place.name:

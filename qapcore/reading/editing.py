@@ -30,7 +30,9 @@ def _register(noun: str, names: Iterable[str], limit: int, findings: Findings) -
     return register
 
 
-def with_table(project: Project, sheet: str, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> Project:
+def with_table(
+    project: Project, sheet: str, header: Sequence[str], rows: Iterable[Sequence[Any]]
+) -> Project:
     """The project with one of the EDITABLE tidy tables, its rows, or its locations' figures, replaced.
 
     Raises InputError with each faulty cell.
@@ -46,7 +48,9 @@ def with_table(project: Project, sheet: str, header: Sequence[str], rows: Iterab
         if not (project.programs or project.flows or has_wishes(project)):
             findings.error("Programs table", "at least one program is needed.")
     elif sheet == "Rows":
-        places = _register("location", (place.name for place in project.locations), limits.LOCATIONS, findings)
+        places = _register(
+            "location", (place.name for place in project.locations), limits.LOCATIONS, findings
+        )
         new = list(read_rows(table, places, Sizes(project.settings.distance_unit), findings))
         if not new:
             findings.error("Rows table", "at least one row is needed.")
@@ -55,9 +59,13 @@ def with_table(project: Project, sheet: str, header: Sequence[str], rows: Iterab
         stations = _register("station", project.station_names, limits.STATIONS, findings)
         project = replace(project, wishes=read_wishes([table], stations, findings))
         if not (project.programs or project.flows or has_wishes(project)):
-            findings.error("Closeness table", "at least one wish is needed, since there are no trips.")
+            findings.error(
+                "Closeness table", "at least one wish is needed, since there are no trips."
+            )
     elif sheet == "Locations":
-        read = lists.read_locations(table, "location", Sizes(project.settings.distance_unit), findings)
+        read = lists.read_locations(
+            table, "location", Sizes(project.settings.distance_unit), findings
+        )
         project = replace(project, locations=tuple(read))
     else:
         project = _with_stations(project, table, findings)
@@ -70,14 +78,25 @@ def _with_stations(project: Project, table: Table, findings: Findings) -> Projec
     lists.declare([table], Register("station", limits.STATIONS, findings), findings)
     locations = _register("location", project.location_names, limits.LOCATIONS, findings)
     spelling = {key(name): name for name in project.station_names}
-    read = lists.read_stations(table, locations, project, {}, Sizes(project.settings.distance_unit), findings)
-    stations = tuple(replace(station, name=spelling.get(key(station.name), station.name)) for station in read)
+    read = lists.read_stations(
+        table, locations, project, {}, Sizes(project.settings.distance_unit), findings
+    )
+    stations = tuple(
+        replace(station, name=spelling.get(key(station.name), station.name)) for station in read
+    )
     for at, station in enumerate(stations):
         if station.fixed and not station.current:
             findings.error(table.at("fixed", at), unplaced_fault(project, station.name))
     used = {stop for program in project.programs for stop in program.sequence}
-    used |= {name for rule in project.rules for name in rule.stations} | {*filter(None, [project.settings.entrance])}
-    used |= {name for matrix in (project.flows, project.placement_costs) if matrix for name in matrix.rows}
+    used |= {name for rule in project.rules for name in rule.stations} | {
+        *filter(None, [project.settings.entrance])
+    }
+    used |= {
+        name
+        for matrix in (project.flows, project.placement_costs)
+        if matrix
+        for name in matrix.rows
+    }
     used |= {name for wish in project.wishes for name in (wish.station, wish.other)}
     for name in sorted(used - {station.name for station in stations}):
         fault = f'"{name}" is in use, so it cannot be renamed or removed here. A scenario can remove it.'

@@ -34,7 +34,9 @@ class Found:
         if (project := self.open_project) is None:
             return False
         if project.is_open_hall or project.rows:
-            return not (self.drawings or self.sketches or self.of(Kind.ROWS, Kind.LOCATIONS, *DISTANCES))
+            return not (
+                self.drawings or self.sketches or self.of(Kind.ROWS, Kind.LOCATIONS, *DISTANCES)
+            )
         return not self.gives_a_floor
 
     @property
@@ -51,27 +53,45 @@ class Found:
     @property
     def gives_a_floor(self) -> bool:
         has_points = any(table.all("x") for table in self.of(Kind.STATIONS))
-        return bool(self.drawings or self.sketches or self.of(Kind.ROWS, Kind.LOCATIONS, *DISTANCES)) or has_points
+        return (
+            bool(self.drawings or self.sketches or self.of(Kind.ROWS, Kind.LOCATIONS, *DISTANCES))
+            or has_points
+        )
 
     @property
     def outlines_stations(self) -> bool:
         """Does the list of stations give each a rectangle, as the only word on the floor?"""
-        outlined = any(all(map(table.all, ("x", "y", "width", "depth"))) for table in self.of(Kind.STATIONS))
-        return outlined and not (self.literal or self.drawings or self.of(Kind.ROWS, Kind.LOCATIONS, *DISTANCES))
+        outlined = any(
+            all(map(table.all, ("x", "y", "width", "depth"))) for table in self.of(Kind.STATIONS)
+        )
+        return outlined and not (
+            self.literal or self.drawings or self.of(Kind.ROWS, Kind.LOCATIONS, *DISTANCES)
+        )
 
     def of(self, *wanted: Kind) -> list[Table]:
         return [table for table in self.tables if table.kind in wanted and table.lines]
 
     def mentions(self, listing: Table, name: str) -> bool:
         """Does anything but its list speak of this name? A matrix may have a total of the same name."""
-        tables = [table for table in self.tables if table is not listing and table.kind != Kind.UNUSED]
+        tables = [
+            table for table in self.tables if table is not listing and table.kind != Kind.UNUSED
+        ]
         texts = [cell for grid in self.drawings for row in grid.rows for cell in row]
         for table in (*tables, *self.own.values()):
             if table.kind in MATRICES:
                 labels = [*table.column("from").values, *(one.header for one in table.columns)]
                 texts += [] if is_total(name) else labels
-            elif table.kind not in (Kind.SETTINGS, Kind.MEMBERS, Kind.STATIONS) or not is_total(name):
-                used = {one for role, own in table.roles.items() if role not in ("program", "time") for one in own}
-                texts += [value for column in used for value in (column.header, *column.profile.values())]
+            elif table.kind not in (Kind.SETTINGS, Kind.MEMBERS, Kind.STATIONS) or not is_total(
+                name
+            ):
+                used = {
+                    one
+                    for role, own in table.roles.items()
+                    if role not in ("program", "time")
+                    for one in own
+                }
+                texts += [
+                    value for column in used for value in (column.header, *column.profile.values())
+                ]
         whole_name = re.compile(rf"(?<!\w){re.escape(name)}(?!\w)", re.IGNORECASE)
         return any(whole_name.search(text_of(text)) for text in set(texts))

@@ -13,7 +13,9 @@ def migrated(project: Project, saved_format: int) -> Project:
     """Bring a project that was just read up to today's format. Its figures stay the same."""
     if saved_format >= FIRST_FORMAT_WITH_SCALED_PROGRAMS:
         return project
-    return replace(project, scenarios=tuple(_with_growth(project, scenario) for scenario in project.scenarios))
+    return replace(
+        project, scenarios=tuple(_with_growth(project, scenario) for scenario in project.scenarios)
+    )
 
 
 def _with_growth(project: Project, scenario: Scenario) -> Scenario:
@@ -31,4 +33,7 @@ def _with_growth(project: Project, scenario: Scenario) -> Scenario:
         return scenario
     stored = Change(ChangeKind.MEMBERS, program.name, scaled_count(program.members, percent))
     growth = Change(ChangeKind.SCALE_PROGRAM, program.name, percent)
-    return replace(scenario, changes=tuple(growth if change == stored else change for change in scenario.changes))
+    return replace(
+        scenario,
+        changes=tuple(growth if change == stored else change for change in scenario.changes),
+    )

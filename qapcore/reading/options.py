@@ -24,7 +24,10 @@ def option_line(table: Table, answer: Answer) -> str:
     if not answer.roles:
         word = next(word for word, kinds in TABLE_WORDS.items() if answer.kind in kinds)
         return f"--table {_quoted(f'{table.id}={word}')}"
-    named = {role: "+".join(map(table.name_of, table.by_index(indexes))) for role, indexes in answer.roles.items()}
+    named = {
+        role: "+".join(map(table.name_of, table.by_index(indexes)))
+        for role, indexes in answer.roles.items()
+    }
     return " ".join(f"--column {_quoted(f'{role}={header}')}" for role, header in named.items())
 
 
@@ -43,7 +46,10 @@ def refusal(table: Table, question: Question) -> str:
             f"{table.source}: its headers are {headers_of([table])}. If it says where people or parts go, name its "
             f"columns, as in: {example}. Other roles are time, step, program, members, sequence, from, to and trips."
         )
-    likely = {**table.told, **{role: told for one in table.questions for role, told in one.answers[0].roles.items()}}
+    likely = {
+        **table.told,
+        **{role: told for one in table.questions for role, told in one.answers[0].roles.items()},
+    }
     groups = [role for role in likely if role in GROUP_ROLES]
     likely = {role: told for role, told in likely.items() if role not in groups[:-1]}
     columns = [answer.label for answer in question.answers if answer.names_columns]

@@ -32,14 +32,22 @@ def adjust_questions(project: Project, tables: list[Table]) -> None:
     """Do not ask for the counts of programs that the project has counts for, and expect distances of a matrix."""
     known = {key(program.name) for program in project.programs}
     for table in tables:
-        if table.kind in PROGRAMS and table.all("program") and known & table.column("program").profile.keys:
-            table.questions = [question for question in table.questions if question.text != NO_COUNT]
+        if (
+            table.kind in PROGRAMS
+            and table.all("program")
+            and known & table.column("program").profile.keys
+        ):
+            table.questions = [
+                question for question in table.questions if question.text != NO_COUNT
+            ]
         elif table.kind == Kind.MATRIX and table.questions:
             table.questions = []
             ask_flows_or_distances(table, flows_first=not like_distances(table))
 
 
-def enter_known_names(project: Project, found: Found, stations: Register, locations: Register) -> None:
+def enter_known_names(
+    project: Project, found: Found, stations: Register, locations: Register
+) -> None:
     """Let the files name the project's stations, and its locations too unless they bring a floor."""
     for station in project.stations:
         stations.add(station.name, project.name)
@@ -85,7 +93,10 @@ def counts_alone(project: Project, found: Found, findings: Findings) -> list[Pro
             programs.append(Program(known[name], members * visits, (), count.batch_size or 1.0))
         else:
             hint = suggestion(count.name, known.values()) if number < MOST_SUGGESTIONS else ""
-            report(count.where, f'"{count.name}" is no program of {project.name}, so its count is not used.{hint}')
+            report(
+                count.where,
+                f'"{count.name}" is no program of {project.name}, so its count is not used.{hint}',
+            )
             count.skip("no such program")
     return programs
 

@@ -23,7 +23,9 @@ def without_people(project: Project, reading: Reading) -> Project:
 
     A log's visits are numbered already. The notes quote titles and remarks, which may name anyone.
     """
-    people = {key(text_of(value)) for column in _people_columns(reading.tables) for value in column.values}
+    people = {
+        key(text_of(value)) for column in _people_columns(reading.tables) for value in column.values
+    }
     names = [program.name for program in project.programs if key(program.name) in people]
     numbers = {name: f"Person {number}" for number, name in enumerate(names, 1)}
 
@@ -31,11 +33,16 @@ def without_people(project: Project, reading: Reading) -> Project:
         return f'"{numbers.get(quoted[1], "a person")}"' if key(quoted[1]) in people else quoted[0]
 
     passed_over = set(reading.findings.passed_over)
-    warnings = (_QUOTED.sub(anonymous, text) for text in project.warnings if text not in passed_over)
+    warnings = (
+        _QUOTED.sub(anonymous, text) for text in project.warnings if text not in passed_over
+    )
     project = replace(project, warnings=tuple(dict.fromkeys(warnings)))
     if not numbers:
         return project
-    programs = (replace(program, name=numbers.get(program.name, program.name)) for program in project.programs)
+    programs = (
+        replace(program, name=numbers.get(program.name, program.name))
+        for program in project.programs
+    )
     scenarios = (_renamed_in(scenario, numbers) for scenario in project.scenarios)
     rates = {name: rate for name, rate in project.visit_rates.items() if name not in numbers}
     return replace(project, programs=tuple(programs), scenarios=tuple(scenarios), visit_rates=rates)
@@ -51,14 +58,24 @@ def _people_columns(tables: list[Table]) -> Iterator[Column]:
             continue
         for column in table.all("program"):
             says_people = column.hints & _PEOPLE and not column.hints & _KINDS
-            is_one_person = table.told.get("members") == () or any(map(is_rate, table.all("members")))
+            is_one_person = table.told.get("members") == () or any(
+                map(is_rate, table.all("members"))
+            )
             is_persons_name = _PERSONS_NAME.fullmatch(plain(column.label))
-            if says_people or is_persons_name or (is_one_person and not heads_a_program(column.header)):
+            if (
+                says_people
+                or is_persons_name
+                or (is_one_person and not heads_a_program(column.header))
+            ):
                 yield column
 
 
 def _renamed_in(scenario: Scenario, numbers: dict[str, str]) -> Scenario:
     def renamed(change: Change) -> Change:
-        return replace(change, name=numbers.get(change.name, change.name)) if change.kind in PROGRAM_CHANGES else change
+        return (
+            replace(change, name=numbers.get(change.name, change.name))
+            if change.kind in PROGRAM_CHANGES
+            else change
+        )
 
     return replace(scenario, changes=tuple(map(renamed, scenario.changes)))

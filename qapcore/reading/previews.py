@@ -13,7 +13,9 @@ MOST_QUESTIONS = 4
 FIRST_ROWS, COLUMNS_IN_VIEW, MOST_COLUMNS = 5, 6, 40
 
 
-def likeliest_reading(sources: Sequence[Source], telling: Telling, open_project: Project | None = None) -> Reading:
+def likeliest_reading(
+    sources: Sequence[Source], telling: Telling, open_project: Project | None = None
+) -> Reading:
     """With the likeliest answer to each question that is still open."""
     reading = read_sources(sources, telling, open_project=open_project)
     for _ in range(MOST_QUESTIONS):
@@ -29,7 +31,9 @@ def first_sequences(project: Project, count: int = 3) -> list[Program]:
     """Those with a walk in them come first. Where there are only flows, the busiest stand in."""
     walked = (program for program in project.programs if program.sequence[1:])
     programs = list(islice(walked, count)) or list(project.programs[:count])
-    return programs or [Program("Flow", trips, (start, end)) for start, end, trips in flow_list(project)[:count]]
+    return programs or [
+        Program("Flow", trips, (start, end)) for start, end, trips in flow_list(project)[:count]
+    ]
 
 
 def in_view(table: Table, leading: Sequence[int] = ()) -> list[Column]:
@@ -41,15 +45,24 @@ def in_view(table: Table, leading: Sequence[int] = ()) -> list[Column]:
     return list(dict.fromkeys([*table.by_index(leading), *used, *table.columns]))
 
 
-def first_rows(table: Table, leading: Sequence[int] = ()) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
+def first_rows(
+    table: Table, leading: Sequence[int] = ()
+) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
     """The headers, and the first rows as text."""
     columns = in_view(table, leading)
-    texts = [[text_of(value) for value in column.values[:FIRST_ROWS]] for column in columns[:MOST_COLUMNS]]
+    texts = [
+        [text_of(value) for value in column.values[:FIRST_ROWS]]
+        for column in columns[:MOST_COLUMNS]
+    ]
     return tuple(map(table.name_of, columns[:MOST_COLUMNS])), list(zip(*texts, strict=True))
 
 
 def examples(table: Table, answer: Answer) -> str:
     """A few values of the column that an answer names."""
     columns = table.by_index(index for indexes in answer.roles.values() for index in indexes)
-    values = [text_of(value)[:30] for value in columns[0].profile.sample[:5]] if answer.names_columns else []
+    values = (
+        [text_of(value)[:30] for value in columns[0].profile.sample[:5]]
+        if answer.names_columns
+        else []
+    )
     return ", ".join(values[:4]) + ", …" * len(values[4:])

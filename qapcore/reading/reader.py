@@ -66,7 +66,9 @@ class Reading:
         """Of files that were refused, no row is used."""
         if self.project:
             return self.project.accounts
-        return tuple(replace(account_of(table), rows_used=0, rows_not_used={}) for table in self.tables)
+        return tuple(
+            replace(account_of(table), rows_used=0, rows_not_used={}) for table in self.tables
+        )
 
     def with_spellings_checked(self, other_stations: Sequence[Station] = ()) -> "Reading":
         """Return the reading, or a refused one if a wrong encoding seems to have given a station two names.
@@ -78,7 +80,11 @@ class Reading:
             return self
         names = [station.name for station in (*self.project.stations, *other_stations)]
         errors = list(second_spelling_errors(names, self.encodings))
-        return replace(self, project=None, findings=replace(self.findings, errors=errors)) if errors else self
+        return (
+            replace(self, project=None, findings=replace(self.findings, errors=errors))
+            if errors
+            else self
+        )
 
     def checked(self) -> Project:
         if self.project is None:
@@ -114,9 +120,13 @@ def read_sources(
             check_size(source.name, len(source.data), may_be_log=not is_benchmark)
             if is_benchmark:
                 if len(sources) > 1 or frames:
-                    raise InputError(f"{source.name}: a benchmark file is a whole project. Open it by itself.")
+                    raise InputError(
+                        f"{source.name}: a benchmark file is a whole project. Open it by itself."
+                    )
                 if telling.columns or telling.tables:
-                    raise InputError(f"{source.name}: a benchmark file has no columns or tables to be told.")
+                    raise InputError(
+                        f"{source.name}: a benchmark file has no columns or tables to be told."
+                    )
                 return Reading(read_benchmark(*source), [], {}, findings)
             grids = read_grids(source, telling.encodings.get(source.name), findings)
             if len(sources) > 1 and _is_our_report(grids):
@@ -143,7 +153,9 @@ def read_sources(
         try:
             found.choices = telling.choices
             if found.choices != Choices() and not found.sketches:
-                raise InputError("A layer, unit, crop or turn is given, but none of the files is a DXF drawing.")
+                raise InputError(
+                    "A layer, unit, crop or turn is given, but none of the files is a DXF drawing."
+                )
             apply(telling, found.tables, findings)
         except InputError as error:
             findings.errors += error.messages
@@ -155,7 +167,9 @@ def read_sources(
     inputs = [source.name for source in sources if source.name not in reports]
     name = listed([*inputs, *(grid.file for grid in frames)], 3, "")
     project = None if findings.errors else _assembled(name, found, telling, findings)
-    return Reading(project, found.tables, used_encodings, findings, bool(found.sketches), tuple(reports))
+    return Reading(
+        project, found.tables, used_encodings, findings, bool(found.sketches), tuple(reports)
+    )
 
 
 def _is_our_report(grids: Sequence[Grid]) -> bool:
@@ -163,7 +177,9 @@ def _is_our_report(grids: Sequence[Grid]) -> bool:
     return any(wanted <= sheets for wanted in REPORT_SHEETS)
 
 
-def _sort_grid(grid: Grid, literal: bool, found: Found, findings: Findings, searched: dict[Grid, Findings]) -> None:
+def _sort_grid(
+    grid: Grid, literal: bool, found: Found, findings: Findings, searched: dict[Grid, Findings]
+) -> None:
     if grid.body and (log := long_log(grid, findings)):
         found.tables.append(log)
     elif grid.body:
@@ -190,13 +206,17 @@ def _sort_grid(grid: Grid, literal: bool, found: Found, findings: Findings, sear
 
 def _is_plainly_a_table(table: Table) -> bool:
     """The names of a drawing can look like a log of names, but not like one with numbers or times."""
-    typed = any(column.profile.content in (Content.NUMBER, Content.TIME) for column in table.columns)
+    typed = any(
+        column.profile.content in (Content.NUMBER, Content.TIME) for column in table.columns
+    )
     return len(table.lines) > 1 and (table.fit >= Fit.SURE or (table.fit == Fit.LIKELY and typed))
 
 
 def _find_program_columns(searched: dict[Grid, Findings], found: Found, findings: Findings) -> None:
     """Search a sheet again if the names of counted programs head its columns."""
-    counted = {key(name) for table in found.of(Kind.MEMBERS) for name in table.names("program", Findings())}
+    counted = {
+        key(name) for table in found.of(Kind.MEMBERS) for name in table.names("program", Findings())
+    }
     for grid, own in searched.items():
         if counted and any(heads_programs(row, counted) for row in grid.rows[:300]):
             others = [table for table in found.tables if table.grid is not grid]
@@ -212,7 +232,10 @@ def _check_table(table: Table, others: list[Table], findings: Findings) -> None:
     for doubt in table.doubts:
         other = f"{FOR_THAT}{option_line(table, doubt.instead)}" if doubt.instead else ""
         findings.warn(table.source, doubt.text + other)
-    tidy_name = next((name for name in saved.TIDY_SHEETS if key(name) == key(table.grid.name.replace("-", " "))), None)
+    tidy_name = next(
+        (name for name in saved.TIDY_SHEETS if key(name) == key(table.grid.name.replace("-", " "))),
+        None,
+    )
     if table.kind == Kind.UNUSED:
         unread = (other.kind == Kind.UNUSED for other in others if other.grid is table.grid)
         if tidy_name and not table.told_kind and all(unread):
@@ -220,10 +243,15 @@ def _check_table(table: Table, others: list[Table], findings: Findings) -> None:
             needs = f"columns headed {listed(dict.fromkeys([header, *map(str.capitalize, ROLES[kind].needed)]))}"
             if kind in MATRICES:
                 needs = "labels along its top row and down its first column, with numbers between"
-            findings.error(table.source, f"this was not understood. A table of {tidy_name.lower()} needs {needs}.")
+            findings.error(
+                table.source,
+                f"this was not understood. A table of {tidy_name.lower()} needs {needs}.",
+            )
         return
     if missing := [role for role in ROLES[table.kind].needed if not table.all(role)]:
-        findings.error(table.source, f"as {table.kind}, this table needs a column for {listed(missing)}.")
+        findings.error(
+            table.source, f"as {table.kind}, this table needs a column for {listed(missing)}."
+        )
         table.kind = Kind.UNUSED
     _check_overflow(table, findings)
 
@@ -232,16 +260,28 @@ def _check_overflow(table: Table, findings: Findings) -> None:
     """In a text file, a separator inside an unquoted value pushes the rest of its row one cell to the right."""
     grid = table.grid
     headed = [column for column in table.columns if column.label and not column.cells]
-    if not grid.separator or grid.body or not table.headed or table.turned or not headed or table.all("to")[1:]:
+    if (
+        not grid.separator
+        or grid.body
+        or not table.headed
+        or table.turned
+        or not headed
+        or table.all("to")[1:]
+    ):
         return
     beyond = headed[-1].index + 1
     arrows = (re.search("[>→]", str(grid.at(line, beyond))) for line in table.lines)
     runs_on = headed[-1] in table.all("sequence") and not any(arrows)
     if headed[-1] not in table.unused and not runs_on and grid.at(table.top, beyond) == BLANK:
         for line in table.lines:
-            if len(grid.rows[line]) > max(beyond, len(grid.rows[table.top])) and grid.rows[line][beyond] != BLANK:
+            if (
+                len(grid.rows[line]) > max(beyond, len(grid.rows[table.top]))
+                and grid.rows[line][beyond] != BLANK
+            ):
                 advice = f'Put quotation marks around a value with a "{grid.separator}" in it.'
-                findings.error(grid.where(line, beyond), f"this row has more cells than the header. {advice}")
+                findings.error(
+                    grid.where(line, beyond), f"this row has more cells than the header. {advice}"
+                )
 
 
 def _assembled(name: str, found: Found, telling: Telling, findings: Findings) -> Project | None:
@@ -253,13 +293,22 @@ def _assembled(name: str, found: Found, telling: Telling, findings: Findings) ->
             project = assemble(name, found, telling.merges, findings)
     except InputError as error:
         findings.errors += error.messages
-    findings.asked += [refusal(table, question) for table in found.tables for question in table.questions]
+    findings.asked += [
+        refusal(table, question) for table in found.tables for question in table.questions
+    ]
     if project is None or findings.asked:
         return None
     for table in found.tables:
         report_what_is_left(table, findings)
-        if table.kind == Kind.STEP_ROWS and not table.all("step") and any(map(numeric, table.unused)):
-            findings.warn(table.source, "no column was read as the step number, so the rows' own order was assumed.")
+        if (
+            table.kind == Kind.STEP_ROWS
+            and not table.all("step")
+            and any(map(numeric, table.unused))
+        ):
+            findings.warn(
+                table.source,
+                "no column was read as the step number, so the rows' own order was assumed.",
+            )
     if findings.errors:
         findings.errors += project.distance_faults
         return None
@@ -269,7 +318,9 @@ def _assembled(name: str, found: Found, telling: Telling, findings: Findings) ->
     drawn = {grid.source: grid for grid in found.drawings}
     sheets = (floor for floor in project.floors if floor.source in drawn)
     accounts = [account_of(table) for table in found.tables]
-    accounts += [floor_account(one, drawn[one.source].file, drawn[one.source].sheet) for one in sheets]
+    accounts += [
+        floor_account(one, drawn[one.source].file, drawn[one.source].sheet) for one in sheets
+    ]
     accounts += map(drawing_account, found.traced)
     warnings = dict.fromkeys([*findings.warnings, *project.distance_faults, *findings.passed_over])
     return replace(project, accounts=tuple(accounts), warnings=tuple(warnings))

@@ -52,10 +52,17 @@ class Telling:
         old = self.corrections.get(table.id, Correction())
         if answer.kind and not answer.roles:
             old = Correction()
-        moved = {index for role, indexes in answer.roles.items() if role != "time" for index in indexes}
+        moved = {
+            index for role, indexes in answer.roles.items() if role != "time" for index in indexes
+        }
         regrouped = answer.roles.keys() & {*GROUP_ROLES}
-        roles = {role: own for role, own in old.roles.items() if not (regrouped and role in GROUP_ROLES)}
-        left = {role: tuple(at for at in own if at not in moved or role == "time") for role, own in roles.items()}
+        roles = {
+            role: own for role, own in old.roles.items() if not (regrouped and role in GROUP_ROLES)
+        }
+        left = {
+            role: tuple(at for at in own if at not in moved or role == "time")
+            for role, own in roles.items()
+        }
         kept = {role: own for role, own in left.items() if own or not roles[role]}
         kind = answer.kind or old.kind
         fits = kind and answer.roles.keys() <= {*ROLES[kind].all, UNUSED}
@@ -71,7 +78,11 @@ class Telling:
             roles[repeated] = tuple(sorted(others | set(roles.get(repeated, ()))))
         if role == UNUSED:
             roles[role] = (*table.told.get(UNUSED, ()), column.index)
-        stays = role in (*ROLES[kind].all, UNUSED) and kind not in (Kind.UNUSED, Kind.STEP_ROWS, Kind.VISIT_LOG)
+        stays = role in (*ROLES[kind].all, UNUSED) and kind not in (
+            Kind.UNUSED,
+            Kind.STEP_ROWS,
+            Kind.VISIT_LOG,
+        )
         return self.with_answer(table, Answer(role, roles, kind if stays else None))
 
     def with_merge(self, spelling: str, name: str) -> "Telling":
@@ -85,7 +96,9 @@ class Telling:
         for table, one in given["corrections"].items():
             roles = {role: tuple(own) for role, own in one["roles"].items()}
             corrections[table] = Correction(one["kind"] and Kind(one["kind"]), roles)
-        lists = {name: tuple(given[name]) for name in ("layers", "crop") if given.get(name) is not None}
+        lists = {
+            name: tuple(given[name]) for name in ("layers", "crop") if given.get(name) is not None
+        }
         return cls(**{**given, **lists, "corrections": corrections})
 
 
@@ -93,7 +106,9 @@ def role_named(text: str) -> str:
     roles = {key(role): role for role in ALL_ROLES} | {"unused": UNUSED}
     if (role := roles.get(key(re.sub("[-_]", " ", text)))) is None:
         hint = suggestion(text, ALL_ROLES)
-        raise InputError(f'"{text}" is no role of a column.{hint} The roles are {listed(ALL_ROLES, 99, "")}.')
+        raise InputError(
+            f'"{text}" is no role of a column.{hint} The roles are {listed(ALL_ROLES, 99, "")}.'
+        )
     return role
 
 
@@ -102,7 +117,11 @@ def apply(telling: Telling, tables: Sequence[Table], findings: Findings) -> None
     wanted = {role_named(role): str(header) for role, header in telling.columns.items()}
     labels = {key(column.label) for table in tables for column in table.columns}
     # A sequence over several columns is a station in each.
-    if "+" in wanted.get("sequence", "") and "station" not in wanted and key(wanted["sequence"]) not in labels:
+    if (
+        "+" in wanted.get("sequence", "")
+        and "station" not in wanted
+        and key(wanted["sequence"]) not in labels
+    ):
         wanted["station"] = wanted.pop("sequence")
     corrections = {**dict(_told_kinds(telling.tables, tables)), **telling.corrections}
     for table in tables:
@@ -110,37 +129,64 @@ def apply(telling: Telling, tables: Sequence[Table], findings: Findings) -> None
         if correction := corrections.get(table.id):
             _tell(table, {**named, **correction.roles}, correction.kind, wholly=True)
             if correction.kind != Kind.UNUSED and not table.told.keys() >= correction.roles.keys():
-                columns = ((one, role) for role, own in correction.roles.items() for one in table.by_index(own))
-                told = listed((f'"{table.name_of(one)}" as the {role}' for one, role in columns), quote="")
-                findings.error(table.source, f"no reading of this table has {told}. Say what it holds, too.")
+                columns = (
+                    (one, role)
+                    for role, own in correction.roles.items()
+                    for one in table.by_index(own)
+                )
+                told = listed(
+                    (f'"{table.name_of(one)}" as the {role}' for one, role in columns), quote=""
+                )
+                findings.error(
+                    table.source, f"no reading of this table has {told}. Say what it holds, too."
+                )
         elif any(named.values()) or named.keys() & {*ROLES[table.kind].all}:
             _tell(table, named, None, wholly=len(named) == len(wanted))
     for role, header in wanted.items():
-        holders = [table for table in tables if role in dict(_named_columns(table, {role: header}, labels))]
+        holders = [
+            table for table in tables if role in dict(_named_columns(table, {role: header}, labels))
+        ]
         if not holders:
-            hint = suggestion(header, (column.label for table in tables for column in table.columns))
+            hint = suggestion(
+                header, (column.label for table in tables for column in table.columns)
+            )
             headers = headers_of(tables) or "missing"
             fault = f'No table has a column "{header}" to be the {role}.'
             findings.errors.append(f"{fault}{hint} The headers are {headers}.")
         elif header and not any(role in table.told for table in holders):
             advice = f"Say what its other columns are as well: they are {headers_of(holders[:1])}."
-            findings.error(holders[0].source, f'no reading of this table has "{header}" as the {role}. {advice}')
+            findings.error(
+                holders[0].source,
+                f'no reading of this table has "{header}" as the {role}. {advice}',
+            )
 
 
-def _told_kinds(words: Mapping[str, str], tables: Sequence[Table]) -> Iterator[tuple[str, Correction]]:
+def _told_kinds(
+    words: Mapping[str, str], tables: Sequence[Table]
+) -> Iterator[tuple[str, Correction]]:
     for name, word in words.items():
         if (kinds := TABLE_WORDS.get(word.strip().lower())) is None:
-            raise InputError(f'A table cannot be told to be "{word}". It can be {listed(TABLE_WORDS, joint="or")}.')
-        meant = [one for one in tables if key(name) in map(key, (one.grid.file, one.grid.name, one.id, one.source))]
+            raise InputError(
+                f'A table cannot be told to be "{word}". It can be {listed(TABLE_WORDS, joint="or")}.'
+            )
+        meant = [
+            one
+            for one in tables
+            if key(name) in map(key, (one.grid.file, one.grid.name, one.id, one.source))
+        ]
         if not meant:
             known = listed((one.id for one in tables), 20) or "none"
             raise InputError(f'There is no table "{name}". There are {known}.')
         for table in meant:
-            is_matrix = table.kind in MATRICES or (table.kind == Kind.UNUSED and len(table.columns) >= NARROWEST_MATRIX)
+            is_matrix = table.kind in MATRICES or (
+                table.kind == Kind.UNUSED and len(table.columns) >= NARROWEST_MATRIX
+            )
             yield table.id, Correction(kinds[0 if is_matrix else 1])
 
 
-def _named_columns(table: Table, wanted: Mapping[str, str], labels: set[str]) -> Iterator[tuple[str, tuple[int, ...]]]:
+def _named_columns(
+    table: Table, wanted: Mapping[str, str], labels: set[str]
+) -> Iterator[tuple[str, tuple[int, ...]]]:
     """A column is named by its header, or by its letter if that is no header anywhere."""
     letters = {key(column_letters(column.index)): column.index for column in table.columns}
     known = {letter: index for letter, index in letters.items() if letter not in labels}
@@ -159,7 +205,11 @@ def _tell(table: Table, told: Told, kind: Kind | None, wholly: bool) -> None:
     trial.told, trial.told_kind = told, kind
     if kind == Kind.UNUSED:
         trial.told = told = {}
-    is_settled = table.fit == Fit.GIVEN and kind in (None, table.kind) and {*told} <= {*ROLES[table.kind].all, UNUSED}
+    is_settled = (
+        table.fit == Fit.GIVEN
+        and kind in (None, table.kind)
+        and {*told} <= {*ROLES[table.kind].all, UNUSED}
+    )
     if is_settled or not weigh(trial):
         if kind is None and not is_settled:
             return

@@ -22,12 +22,16 @@ MOST_NAMES_COMPARED = 50
 _FIELD_OF_ROLE = {"name": "title", "movable": "fixed"}
 
 
-def reading_for(project: Project, sources: Sequence[Source], telling: Telling, alone: Reading) -> Reading:
+def reading_for(
+    project: Project, sources: Sequence[Source], telling: Telling, alone: Reading
+) -> Reading:
     """Read the files as an update of the project. `alone` is how they were read by themselves.
 
     The reading's project is then only the part that the files hold.
     """
-    reading = read_sources(sources, telling, open_project=project) if _needs_context(alone) else alone
+    reading = (
+        read_sources(sources, telling, open_project=project) if _needs_context(alone) else alone
+    )
     reading = reading.with_spellings_checked(project.stations)
     if (part := reading.project) is None:
         return reading
@@ -39,7 +43,10 @@ def reading_for(project: Project, sources: Sequence[Source], telling: Telling, a
 
 
 def update_from(
-    project: Project, as_read: Project | None, reading: Reading, choices: UpdateChoices | None = None
+    project: Project,
+    as_read: Project | None,
+    reading: Reading,
+    choices: UpdateChoices | None = None,
 ) -> Update:
     """Merge a reading that `reading_for` made into the project, whose own files said `as_read`.
 
@@ -90,7 +97,9 @@ def _refuse_contradictions(project: Project, files: str) -> None:
     The trips and the matrices are left out of this trial, since they are large and contradict nothing.
     """
     trips = (Program("Trial", 1.0, project.station_names[:1]),)
-    trial = replace(project, programs=trips, flows=None, distances=None, placement_costs=None, layouts=())
+    trial = replace(
+        project, programs=trips, flows=None, distances=None, placement_costs=None, layouts=()
+    )
     if faults := read_sources([Source("trial.xlsx", workbook_bytes(trial))]).findings.errors:
         raise InputError(f"With {files}, {fault.partition(': ')[2]}" for fault in faults)
 

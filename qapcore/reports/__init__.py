@@ -4,4 +4,12 @@ from qapcore.reports.content import Report, default_title
 from qapcore.reports.findings import curve_lead, layout_plans
 from qapcore.reports.sections import Part, Plans, Section
 from qapcore.reports.steps import no_moves
-from qapcore.reports.tables import PERCENT, Table, amount, cross_table, differences_table, scenarios_table, shown
+from qapcore.reports.tables import (
+    PERCENT,
+    Table,
+    amount,
+    cross_table,
+    differences_table,
+    scenarios_table,
+    shown,
+)

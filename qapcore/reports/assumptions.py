@@ -26,11 +26,17 @@ def _method(result: Result) -> str:
 
 
 def assumptions_tables(
-    project: Project, scenario: str, result: Result, notes: Sequence[str] = (), waiting: Study | None = None
+    project: Project,
+    scenario: str,
+    result: Result,
+    notes: Sequence[str] = (),
+    waiting: Study | None = None,
 ) -> tuple[Table, Table]:
     """What a meeting should know, and the rest for the appendix. `project` has the scenario applied."""
     settings, problem = project.settings, result.problem
-    places: dict[str, Sequence[object]] = {"row": project.rows} if project.rows else {"location": project.locations}
+    places: dict[str, Sequence[object]] = (
+        {"row": project.rows} if project.rows else {"location": project.locations}
+    )
     counts = {
         "station": range(problem.to_place),
         **places,
@@ -42,15 +48,25 @@ def assumptions_tables(
         rule.wording(settings.distance_unit) for rule in project.rules
     ]
     rules += ["copies of a machine stand side by side"] * bool(problem.lines_up and problem.copies)
-    rules += [] if settings.max_moves is None else [f"at most {counted(settings.max_moves, 'move')}"]
+    rules += (
+        [] if settings.max_moves is None else [f"at most {counted(settings.max_moves, 'move')}"]
+    )
     if len(rules) > MOST_RULES:
         rules[MOST_RULES:] = [f"{len(rules) - MOST_RULES} more"]
     warnings = [warning for warning in result.warnings if warning not in project.warnings]
     if len(warnings) > MOST_WARNINGS:
-        warnings[MOST_WARNINGS:] = [f"{counted(len(warnings) - MOST_WARNINGS, 'further note')} did not fit here."]
-    gap = project.rows and settings.clearance and f"{number(settings.clearance)} {settings.distance_unit or ''}".strip()
+        warnings[MOST_WARNINGS:] = [
+            f"{counted(len(warnings) - MOST_WARNINGS, 'further note')} did not fit here."
+        ]
+    gap = (
+        project.rows
+        and settings.clearance
+        and f"{number(settings.clearance)} {settings.distance_unit or ''}".strip()
+    )
     returning = "Each program ends with a walk back to its start." * settings.return_to_start
-    is_batched = any(one.batch_size != 1 for one in project.programs) and not settings.return_to_start
+    is_batched = (
+        any(one.batch_size != 1 for one in project.programs) and not settings.return_to_start
+    )
     main = [
         ("Scenario", scenario and f"{scenario}: {'; '.join(changes) or 'no changes'}."),
         ("Distances", problem.about_distances),
@@ -63,17 +79,40 @@ def assumptions_tables(
     rest = [
         ("Data", f"{project.name}: {listed(size, quote='')}. Counts are {settings.per_period}."),
         ("About the data", settings.note),
-        ("Walks", f"Each program starts and ends at {settings.entrance}." if settings.entrance else returning),
+        (
+            "Walks",
+            f"Each program starts and ends at {settings.entrance}."
+            if settings.entrance
+            else returning,
+        ),
         ("Space", f"{problem.summary} {problem.about_cost}".strip()),
-        ("Rows", "A row starts at its west or south end. Sliding along it is no move." * problem.lines_up),
+        (
+            "Rows",
+            "A row starts at its west or south end. Sliding along it is no move."
+            * problem.lines_up,
+        ),
         ("Moves", "Any change to a rectangle counts as a move." * problem.takes_shape),
-        ("Wishes", problem.wishes and "A, E, I, O, U and X are worth 4, 3, 2, 1, 0 and −1, times the pair's distance."),
-        ("Gaps", gap and f"Neighbours stand at least {gap} apart, unless they have a Clearance of their own."),
+        (
+            "Wishes",
+            problem.wishes
+            and "A, E, I, O, U and X are worth 4, 3, 2, 1, 0 and −1, times the pair's distance.",
+        ),
+        (
+            "Gaps",
+            gap
+            and f"Neighbours stand at least {gap} apart, unless they have a Clearance of their own.",
+        ),
         ("Waiting, method", waiting and waits.method(waiting)),
         *(("Note", note) for note in (*warnings, *notes)),
-        ("Result", "Against the scenario's own start: " * bool(scenario) + " ".join(wording.details(settings, result))),
+        (
+            "Result",
+            "Against the scenario's own start: " * bool(scenario)
+            + " ".join(wording.details(settings, result)),
+        ),
         ("Method", _method(result)),
         ("Version", f"qapcore {__version__}; data fingerprint {problem.fingerprint[:12]}."),
     ]
     header = ("Topic", "What was assumed")
-    return Table(header, [row for row in main if row[1]]), Table(header, [row for row in rest if row[1]])
+    return Table(header, [row for row in main if row[1]]), Table(
+        header, [row for row in rest if row[1]]
+    )

@@ -59,7 +59,10 @@ class Report:
         title = f"If you do move: {featured.name}" if featured is not best else wording.NEW
         proof = wording.proof(featured.result) if featured.is_searched else ""
         yield Section(
-            sentence(self.decision), why_move(self.decision), options.before_and_after(featured, title), note=proof
+            sentence(self.decision),
+            why_move(self.decision),
+            options.before_and_after(featured, title),
+            note=proof,
         )
 
     def _options(self) -> Iterator[Section]:
@@ -68,9 +71,14 @@ class Report:
 
     def _plan(self) -> Iterator[Section | None]:
         option, (_, start, problem, _) = self.featured, self.featured.start
-        data, title = option.own.project, "The plan" if option is self.decision.recommended else "If you do move"
+        data, title = (
+            option.own.project,
+            "The plan" if option is self.decision.recommended else "If you do move",
+        )
         yield Section(
-            f"{title}: {option.name}", options.what_moves(option), Plans([options.pane_of(option, "")], {"lines": 0})
+            f"{title}: {option.name}",
+            options.what_moves(option),
+            Plans([options.pane_of(option, "")], {"lines": 0}),
         )
         gains = shares(data, option.problem, option.result.places)
         if option.start is not option.own and problem.current:
@@ -86,7 +94,9 @@ class Report:
         return today or self.featured.study
 
     def _steps(self) -> Iterator[Section]:
-        return steps.sections(self.featured, steps.plan_of(self.featured), first_phase(self.project, self.featured))
+        return steps.sections(
+            self.featured, steps.plan_of(self.featured), first_phase(self.project, self.featured)
+        )
 
     def _assumptions(self, option: Option) -> tuple[Table, Table]:
         notes = [
@@ -94,7 +104,9 @@ class Report:
             *self.notes,
             *(waits.warnings(option.study) if option.study else ()),
         ]
-        return assumptions_tables(option.own.project, option.own.name, option.result, notes, option.study)
+        return assumptions_tables(
+            option.own.project, option.own.name, option.result, notes, option.study
+        )
 
     @cached_property
     def _featured_assumptions(self) -> tuple[Table, Table]:
@@ -107,7 +119,11 @@ class Report:
     def _appendix(self) -> Iterator[Section | None]:
         option, data, result = self.featured, self.featured.own.project, self.featured.result
         yield from options.other_plans(self.decision)
-        yield Section("Where each station stands", option.problem.about_places, tables.assignment_table(data, result))
+        yield Section(
+            "Where each station stands",
+            option.problem.about_places,
+            tables.assignment_table(data, result),
+        )
         if (slides := tables.slides_table(result)).rows:
             yield Section("What only slides along", findings.SLIDES, slides)
         if len(points := kept.curve(self.project, option.own.name, option.own.problem)) > 1:
@@ -126,7 +142,11 @@ def default_title(project: Project) -> str:
 
 
 def report(
-    project: Project, scenario: str | None, title: str | None, records: Sequence[Record] = (), notes: Sequence[str] = ()
+    project: Project,
+    scenario: str | None,
+    title: str | None,
+    records: Sequence[Record] = (),
+    notes: Sequence[str] = (),
 ) -> Report:
     """From the layouts that the project keeps. `notes` join the assumptions.
 
@@ -135,11 +155,18 @@ def report(
     """
     found, left_out = options_of(project, scenario or "")
     named = (one for one in found if one.own.name == scenario and one.own.result)
-    subject = next((one for one in named if one.own.result and one.result.places == one.own.result.places), None)
+    subject = next(
+        (one for one in named if one.own.result and one.result.places == one.own.result.places),
+        None,
+    )
     if not any(one.own.result for one in found) or (scenario is not None and subject is None):
         raise InputError("There is no up-to-date layout to report on. Optimise first.")
     decision = decide(found, project.settings, wanted := project.settings.recommend or scenario)
-    if wanted and key(wanted) not in map(key, (decision.recommended.key, decision.recommended.name)):
+    if wanted and key(wanted) not in map(
+        key, (decision.recommended.key, decision.recommended.name)
+    ):
         left_out = [*left_out, f'"{wanted}" was to be recommended, but is not among the options.']
     title = (title or "").strip() or project.settings.presentation_title or default_title(project)
-    return Report(project, title, decision, subject or decision.featured, records, notes=[*left_out, *notes])
+    return Report(
+        project, title, decision, subject or decision.featured, records, notes=[*left_out, *notes]
+    )

@@ -30,7 +30,11 @@ def _slides(report: Report) -> bytes:
 
 FORMATS = {
     ".html": Format("Web page", "text/html", html_bytes),
-    ".pptx": Format("PowerPoint", "application/vnd.openxmlformats-officedocument.presentationml.presentation", _slides),
+    ".pptx": Format(
+        "PowerPoint",
+        "application/vnd.openxmlformats-officedocument.presentationml.presentation",
+        _slides,
+    ),
     ".xlsx": Format("Excel", XLSX, excel_bytes),
 }
 
@@ -53,7 +57,9 @@ def _dxf(project: Project, result: Result, title: str) -> bytes:
 CAD = ".dxf"
 PLAN_FORMATS = {
     CAD: PlanFormat("DXF for CAD", "image/vnd.dxf", _dxf),
-    ".pdf": PlanFormat("PDF to print", "application/pdf", lambda *given: pdf_bytes(sheet_of(*given))),
+    ".pdf": PlanFormat(
+        "PDF to print", "application/pdf", lambda *given: pdf_bytes(sheet_of(*given))
+    ),
     ".svg": PlanFormat("SVG", "image/svg+xml", lambda *given: svg_bytes(sheet_of(*given))),
     ".png": PlanFormat("PNG", "image/png", lambda *given: png_bytes(sheet_of(*given))),
 }

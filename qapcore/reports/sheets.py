@@ -20,9 +20,15 @@ from qapcore.search import Point
 
 def _summary_table(title: str, said: Sequence[str], project: Project, result: Result) -> Table:
     settings, problem = project.settings, result.problem
-    name, unit, money = wording.measure(settings, problem), wording.cost_unit(settings, problem), settings.currency
+    name, unit, money = (
+        wording.measure(settings, problem),
+        wording.cost_unit(settings, problem),
+        settings.currency,
+    )
     found = worth(project, problem, result.places)
-    beside_wishes = wording.layouts(result) if problem.wishes and not problem.wishes.are_alone else {}
+    beside_wishes = (
+        wording.layouts(result) if problem.wishes and not problem.wishes.are_alone else {}
+    )
     walked = wording.walking_unit(settings)
     figures = [
         (f"{name}, before any move", amount(result.current_cost), unit),
@@ -30,7 +36,10 @@ def _summary_table(title: str, said: Sequence[str], project: Project, result: Re
         ("Saved", amount(result.saving), unit),
         ("Saving", share(result.saving, result.current_cost), None),
         ("No layout is below", amount(result.lower_bound), unit),
-        *((f"Walking, {title.lower()}", amount(problem.walking(own)), walked) for title, own in beside_wishes.items()),
+        *(
+            (f"Walking, {title.lower()}", amount(problem.walking(own)), walked)
+            for title, own in beside_wishes.items()
+        ),
         ("Stations moved", amount(result.moves), f"of {problem.to_place}"),
         ("Time saved a visit", amount(found.minutes_a_visit), "minutes"),
         ("Time saved a year", amount(found.hours_per_year, 0), "hours"),
@@ -49,9 +58,13 @@ def _scenario_sheets(project: Project) -> dict[str, Table]:
     if len(solved) < 2:
         return {}
     found = {"Scenarios": tables.scenarios_table(solved)}
-    found["What scenarios change"] = tables.differences_table(project.settings, against_today(solved))
+    found["What scenarios change"] = tables.differences_table(
+        project.settings, against_today(solved)
+    )
     if len(studied := studies(project, solved)[0]) > 1:
-        found["Waiting in scenarios"] = waiting.visit_table("Scenario", side_by_side(studied, solved))
+        found["Waiting in scenarios"] = waiting.visit_table(
+            "Scenario", side_by_side(studied, solved)
+        )
     return found
 
 
@@ -59,12 +72,25 @@ def sheets(
     project: Project, decision: Decision, subject: Option, title: str, records: Sequence[Record]
 ) -> dict[str, Table]:
     """They are about the `subject`. If another option is featured, its places and steps have sheets of their own."""
-    data, problem, result, featured = subject.own.project, subject.problem, subject.result, decision.featured
-    said = [sentence(decision), why_move(decision), f'Recommended: "{decision.recommended.name}". {decision.reason}']
-    said += [
-        f"{name}: {verdict.reason}" for name, verdict in decision.verdicts.items() if name != decision.recommended.name
+    data, problem, result, featured = (
+        subject.own.project,
+        subject.problem,
+        subject.result,
+        decision.featured,
+    )
+    said = [
+        sentence(decision),
+        why_move(decision),
+        f'Recommended: "{decision.recommended.name}". {decision.reason}',
     ]
-    said += [f'The figures below, and the sheets Assignment and Move plan, are for "{subject.name}".']
+    said += [
+        f"{name}: {verdict.reason}"
+        for name, verdict in decision.verdicts.items()
+        if name != decision.recommended.name
+    ]
+    said += [
+        f'The figures below, and the sheets Assignment and Move plan, are for "{subject.name}".'
+    ]
     end = Point(result.seconds, result.iterations, None, result.lower_bound)
     found = {
         "Summary": _summary_table(title, said, data, result),
@@ -75,8 +101,13 @@ def sheets(
     }
     if featured is not subject and featured is decision.recommended:
         found["Recommended places"] = tables.assignment_table(featured.own.project, featured.result)
-        found["Recommended steps"] = steps.checklist(featured.problem, steps.plan_of(featured), featured.cost_before)
-    found |= {"Slides": tables.slides_table(result), "Wishes": tables.wishes_table(data.settings, result)}
+        found["Recommended steps"] = steps.checklist(
+            featured.problem, steps.plan_of(featured), featured.cost_before
+        )
+    found |= {
+        "Slides": tables.slides_table(result),
+        "Wishes": tables.wishes_table(data.settings, result),
+    }
     found["Who gains"] = tables.shares_table(data, shares(data, problem, result.places))
     if points := kept.curve(project, subject.own.name, subject.own.problem):
         found["Saving against moves"] = tables.curve_table(data, points)
@@ -91,4 +122,8 @@ def sheets(
         "Flows": tables.flows_table(data),
         "Runs": tables.runs_table(data.settings, problem, runs, result.current_cost),
     }
-    return {name: table for name, table in found.items() if table.rows or name in ("Flows", "What to buy")}
+    return {
+        name: table
+        for name, table in found.items()
+        if table.rows or name in ("Flows", "What to buy")
+    }

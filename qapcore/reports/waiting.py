@@ -14,7 +14,12 @@ from qapcore.queues.network import HARDLY_ANY
 from qapcore.queues.study import Headroom, Study
 from qapcore.reports.sections import Plans, Section
 from qapcore.reports.tables import Table
-from qapcore.reports.waiting_tables import programs_table, purchases_table, stations_table, visit_table
+from qapcore.reports.waiting_tables import (
+    programs_table,
+    purchases_table,
+    stations_table,
+    visit_table,
+)
 
 MOST_CURVES, MOST_PURCHASES = 5, 8
 KEPT_ORDER = "Each program keeps its order, and nobody gives up."
@@ -23,7 +28,9 @@ KEPT_ORDER = "Each program keeps its order, and nobody gives up."
 def busy_chart(study: Study) -> Chart:
     lines = sorted(study.lines, key=lambda line: -line.busy)[:MOST_BARS]
     series, title = {"Busy": [100 * line.busy for line in lines]}, "Asked for (% of what it can do)"
-    return Chart(ChartKind.BARS, [line.name for line in lines], series, "", title, alarm=100, in_percent=True)
+    return Chart(
+        ChartKind.BARS, [line.name for line in lines], series, "", title, alarm=100, in_percent=True
+    )
 
 
 def queues_chart(study: Study) -> Chart | None:
@@ -36,7 +43,13 @@ def queues_chart(study: Study) -> Chart | None:
     shown = slice(np.flatnonzero(is_going_on)[-1] + 2)
     series = {study.lines[queue].name: lengths[queue, shown].tolist() for queue in longest}
     title = f"Mean number of {study.project.settings.who_walks} waiting"
-    return Chart(ChartKind.CURVES, times[shown].round(2).tolist(), series, "Minutes since the rush began", title)
+    return Chart(
+        ChartKind.CURVES,
+        times[shown].round(2).tolist(),
+        series,
+        "Minutes since the rush began",
+        title,
+    )
 
 
 def headroom_chart(study: Study, found: Headroom) -> Chart:
@@ -54,9 +67,13 @@ def waits_plan(study: Study) -> Plans | None:
         own = stations[line.station]
         waits.setdefault(own.name, []).extend([line.wait] * line.copies)
     of_copies = {name: iter(own) for name, own in waits.items()}
-    values = {at: next(of_copies[name]) for at, name in enumerate(problem.originals) if name in waits}
+    values = {
+        at: next(of_copies[name]) for at, name in enumerate(problem.originals) if name in waits
+    }
     tints = Tints(values, "min", about="the mean wait for a use", without="no Minutes given")
-    title = walking.start_title(problem, study.scenario) if layout == problem.current else walking.NEW
+    title = (
+        walking.start_title(problem, study.scenario) if layout == problem.current else walking.NEW
+    )
     return Plans([Pane(title, study.project, problem, layout)], {"tints": tints})
 
 
@@ -66,7 +83,10 @@ def scenarios_section(studies: Mapping[str, Study]) -> Section:
 
 def _in_each_layout(study: Study, result: Result) -> Table:
     """A scenario's starting point is not today."""
-    layouts = {title: study.in_layout(own) for title, own in walking.layouts(result, study.scenario).items()}
+    layouts = {
+        title: study.in_layout(own)
+        for title, own in walking.layouts(result, study.scenario).items()
+    }
     if study.scenario and study.today:
         layouts = {BASE: study.today} | layouts
     return visit_table("Layout", layouts)
@@ -76,7 +96,9 @@ def sections(start: Study, chosen: Study) -> Iterator[Section]:
     """Where people wait at the `start`, and what to buy. `chosen` is the study of the option that is shown."""
     settings, lead = start.project.settings, wording.headline(start)
     if chosen.bought and chosen.scenario != start.scenario:
-        lead += f" With {wording.more_of(chosen.bought)}, most waiting is at {chosen.bottleneck.name}."
+        lead += (
+            f" With {wording.more_of(chosen.bought)}, most waiting is at {chosen.bottleneck.name}."
+        )
     yield Section(f"Where {settings.people} wait", lead, busy_chart(start), note=KEPT_ORDER)
     if start.waits.per_visit >= HARDLY_ANY and (purchases := start.purchases()):
         lead, budget = wording.best_purchase(start, purchases), settings.purchase_budget
@@ -85,10 +107,16 @@ def sections(start: Study, chosen: Study) -> Iterator[Section]:
             "What else to buy" if start.bought else "What to buy",
             purchases_table(settings, purchases[:MOST_PURCHASES]),
         )
-        yield Section(title, lead, table, note=wording.about_purchases(start, is_placed=bool(chosen.bought)))
+        yield Section(
+            title, lead, table, note=wording.about_purchases(start, is_placed=bool(chosen.bought))
+        )
     if settings.wait_limit:
         found = chosen.headroom(settings.wait_limit)
-        yield Section("How much more can we take?", wording.headroom(chosen, found), headroom_chart(chosen, found))
+        yield Section(
+            "How much more can we take?",
+            wording.headroom(chosen, found),
+            headroom_chart(chosen, found),
+        )
 
 
 def plan_section(study: Study) -> Section | None:
@@ -96,14 +124,23 @@ def plan_section(study: Study) -> Section | None:
 
 
 def summary_table(study: Study) -> Table:
-    said = [wording.against_today(study), wording.headline(study), wording.totals(study), *wording.questions(study)]
+    said = [
+        wording.against_today(study),
+        wording.headline(study),
+        wording.totals(study),
+        *wording.questions(study),
+    ]
     said += [wording.assumed(study), wording.method(study), *wording.warnings(study)]
     return Table(("Waiting",), [(sentence,) for sentence in said if sentence])
 
 
 def tables(study: Study) -> dict[str, Table]:
     purchases = purchases_table(study.project.settings, study.purchases())
-    return {"Waiting": stations_table(study), "Door to door": programs_table(study), "What to buy": purchases}
+    return {
+        "Waiting": stations_table(study),
+        "Door to door": programs_table(study),
+        "What to buy": purchases,
+    }
 
 
 def sheets(study: Study, result: Result) -> dict[str, Table]:

@@ -63,7 +63,10 @@ def _in_money(title: str, settings: Settings) -> str:
 def purchases_table(settings: Settings, purchases: Sequence[Purchase]) -> Table:
     prices = [one.price for one in purchases if one.price]
     round_sum = 10.0 ** math.floor(math.log10(statistics.median(prices))) if prices else 1.0
-    for_price = (None if one.saved_for_price is None else one.saved_for_price * round_sum for one in purchases)
+    for_price = (
+        None if one.saved_for_price is None else one.saved_for_price * round_sum
+        for one in purchases
+    )
     return _table(
         {
             "One more": [one.station for one in purchases],
@@ -84,7 +87,11 @@ def visit_table(title: str, studies: Mapping[str, Study]) -> Table:
     factor, unit = units.readable_unit(max(filter(None, walks), default=0), settings.distance_unit)
     walking = {f"{settings.walking} (min a visit)": _column(one.walking for one in visits)}
     if not settings.walking_speed:
-        walking = {f"{settings.walking} ({unit} a visit)": _column(walk and walk * factor for walk in walks)}
+        walking = {
+            f"{settings.walking} ({unit} a visit)": _column(
+                walk and walk * factor for walk in walks
+            )
+        }
     arrivals = [one.project.settings.peak_arrivals for one in each]
     return _table(
         {

@@ -23,7 +23,9 @@ ROWS_ON_A_PAGE = 30
 WIDE = 680
 PLANS, ANIMATION = (1220, 640), (1220, 520)
 _AXIS = {"gridcolor": "#E3E6EA", "zerolinecolor": "#B8BEC6"}
-_TEMPLATE = {"layout": {"font": {"family": PLAN_FONT, "color": INK}, "xaxis": _AXIS, "yaxis": _AXIS}}
+_TEMPLATE = {
+    "layout": {"font": {"family": PLAN_FONT, "color": INK}, "xaxis": _AXIS, "yaxis": _AXIS}
+}
 _STYLE = """
 body { font: 16px/1.45 Arial, "Liberation Sans", sans-serif; color: #14181d; background: #fff; margin: 0 auto;
   max-width: 1270px; padding: 24px; overflow-wrap: anywhere; }
@@ -67,10 +69,17 @@ addEventListener("beforeprint", notePlanWidths);
 @cache
 def _scripts() -> tuple[str, str]:
     """The script elements, and the policy that names them."""
-    scripts = (get_plotlyjs().replace("\r\n", "\n"), PLAYER.read_text(encoding="utf-8").replace("export ", "") + _DRAW)
-    hashes = (base64.b64encode(hashlib.sha256(script.encode()).digest()).decode() for script in scripts)
+    scripts = (
+        get_plotlyjs().replace("\r\n", "\n"),
+        PLAYER.read_text(encoding="utf-8").replace("export ", "") + _DRAW,
+    )
+    hashes = (
+        base64.b64encode(hashlib.sha256(script.encode()).digest()).decode() for script in scripts
+    )
     allowed = " ".join(f"'sha256-{digest}'" for digest in hashes)
-    policy = f"default-src 'none'; script-src {allowed}; style-src 'unsafe-inline'; img-src data: blob:"
+    policy = (
+        f"default-src 'none'; script-src {allowed}; style-src 'unsafe-inline'; img-src data: blob:"
+    )
     return "".join(f"<script>{script}</script>" for script in scripts), policy
 
 
@@ -78,8 +87,14 @@ def _table(table: Table, marked: int | None) -> str:
     numeric = table.numeric
 
     def line(tag: str, cells: Any) -> str:
-        kinds = (f' class="{"number" * is_number}{" marked" * (at == marked)}"' for at, is_number in enumerate(numeric))
-        tagged = (f"<{tag}{kind}>{escape(shown(cell))}</{tag}>" for cell, kind in zip(cells, kinds, strict=True))
+        kinds = (
+            f' class="{"number" * is_number}{" marked" * (at == marked)}"'
+            for at, is_number in enumerate(numeric)
+        )
+        tagged = (
+            f"<{tag}{kind}>{escape(shown(cell))}</{tag}>"
+            for cell, kind in zip(cells, kinds, strict=True)
+        )
         return f"<tr>{''.join(tagged)}</tr>"
 
     return f"<table><thead>{line('th', table.header)}</thead>{''.join(line('td', row) for row in table.rows)}</table>"
@@ -104,13 +119,17 @@ def _section(section: Section, data: dict[str, list[Any]]) -> str:
         parts.append(f"<p>{escape(section.lead)}</p>")
     if section.animation:
         data["plays"].append((played := section.animation(ANIMATION))["frames"])
-        parts.append(f'<div class="screen" id="play{len(data["plays"]) - 1}">{played["scene"]}</div>')
+        parts.append(
+            f'<div class="screen" id="play{len(data["plays"]) - 1}">{played["scene"]}</div>'
+        )
     if isinstance(body, Plans):
         parts.append(_plans(body, data))
     elif isinstance(body, Chart):
         data["charts"].append((figure := chart_figure(body)).to_dict())
         data["charts"][-1]["layout"] |= {"width": WIDE, "template": _TEMPLATE}
-        parts.append(f'<div id="chart{len(data["charts"]) - 1}" style="height: {figure.layout.height}px"></div>')
+        parts.append(
+            f'<div id="chart{len(data["charts"]) - 1}" style="height: {figure.layout.height}px"></div>'
+        )
     else:
         parts.append(_table(body, section.marked))
     parts += [f'<p class="note">{escape(section.note)}</p>'] * bool(section.note)
@@ -120,7 +139,9 @@ def _section(section: Section, data: dict[str, list[Any]]) -> str:
 
 def html_bytes(report: Report) -> bytes:
     drawn: dict[str, list[Any]] = {"charts": [], "plans": [], "plays": []}
-    parts = ["\n".join(_section(section, drawn) for section in report.sections(part)) for part in Part]
+    parts = [
+        "\n".join(_section(section, drawn) for section in report.sections(part)) for part in Part
+    ]
     sections = "\n".join([*parts[:-1], f"<h1>{Part.APPENDIX}</h1>", parts[-1]])
     data = to_json_plotly(drawn).replace("<", "\\u003c")
     scripts, policy = _scripts()

@@ -24,11 +24,17 @@ def _full(decision: Decision) -> Option | None:
 
 def _copies(option: Option, problem: Problem, layout: Layout) -> tuple[str, str]:
     """Where all copies of what is bought stand, and which of those nobody would go to."""
-    copies, trips = [i for i, name in enumerate(problem.originals) if name in option.bought], problem.trips(layout)
+    copies, trips = (
+        [i for i, name in enumerate(problem.originals) if name in option.bought],
+        problem.trips(layout),
+    )
     places = {
-        name: [problem.briefly(layout[i]) for i in copies if problem.originals[i] == name] for name in option.bought
+        name: [problem.briefly(layout[i]) for i in copies if problem.originals[i] == name]
+        for name in option.bought
     }
-    where = "; ".join(f"{name} at {listed(dict.fromkeys(own), 3, '')}" for name, own in places.items())
+    where = "; ".join(
+        f"{name} at {listed(dict.fromkeys(own), 3, '')}" for name, own in places.items()
+    )
     idle = (
         f"{problem.originals[i]} at {problem.briefly(layout[i])}"
         for i in copies
@@ -39,36 +45,71 @@ def _copies(option: Option, problem: Problem, layout: Layout) -> tuple[str, str]
 
 def _weighed(decision: Decision, option: Option, full: Option) -> Section:
     """What a scenario itself adds, apart from the moves that could be made without it."""
-    settings, problem, notes = option.own.project.settings, option.problem, [f"{changes_of(option)}."]
-    factor, unit = units.readable_unit(option.walking_before or full.walking, settings.distance_unit)
+    settings, problem, notes = (
+        option.own.project.settings,
+        option.problem,
+        [f"{changes_of(option)}."],
+    )
+    factor, unit = units.readable_unit(
+        option.walking_before or full.walking, settings.distance_unit
+    )
 
     def row(title: str, without: float, layout: Layout) -> tuple[Any, ...]:
         (where, idle), walked = _copies(option, problem, layout), problem.walking(layout)
         if idle:
             notes.append(f"{title}, nobody would go to the {idle}: moving it would give the same.")
-        title += f": {where}" * bool(where) + " (breaks a rule)" * bool(problem.broken_rules(layout))
-        return title, rough(without * factor), rough(walked * factor), share(without - walked, without)
+        title += f": {where}" * bool(where) + " (breaks a rule)" * bool(
+            problem.broken_rules(layout)
+        )
+        return (
+            title,
+            rough(without * factor),
+            rough(walked * factor),
+            share(without - walked, without),
+        )
 
     before = option.walking_before
-    rows = [row("With nothing moved", before, problem.current)] if problem.current and before is not None else []
+    rows = (
+        [row("With nothing moved", before, problem.current)]
+        if problem.current and before is not None
+        else []
+    )
     rows.append(row("In its best layout", full.walking, option.result.places))
-    table = Table((f"{settings.walking} ({unit} {settings.per_period})", "Without it", "With it", "It saves"), rows)
+    table = Table(
+        (f"{settings.walking} ({unit} {settings.per_period})", "Without it", "With it", "It saves"),
+        rows,
+    )
     title, lead = f"What would it change? {option.name}", ""
     if verdict := decision.verdicts.get(option.name):
         lead = f"{'Yes' if verdict.is_better else 'No'}. " * bool(option.bought) + verdict.reason
-    return Section(f"Is it worth it? {option.name}" if option.bought else title, lead, table, note=" ".join(notes))
+    return Section(
+        f"Is it worth it? {option.name}" if option.bought else title,
+        lead,
+        table,
+        note=" ".join(notes),
+    )
 
 
 def _under(decision: Decision, future: Option, full: Option) -> Section:
     """Today's options, if that scenario comes true."""
     todays = (one for one in decision.options if not one.own.name and one.kind != Kind.NOTHING)
-    kept = {one: layout for one in todays if (layout := layout_under(one.result, future.own.problem))}
+    kept = {
+        one: layout for one in todays if (layout := layout_under(one.result, future.own.problem))
+    }
     costs = {one: future.own.problem.cost(layout) for one, layout in kept.items()}
-    months = {one: worth(future.own.project, future.own.problem, layout).payback_months for one, layout in kept.items()}
+    months = {
+        one: worth(future.own.project, future.own.problem, layout).payback_months
+        for one, layout in kept.items()
+    }
     paying = {one.name: known for one, known in months.items() if known}
 
     def row(name: str, today: float | None, cost: float, payback: float | None) -> tuple[Any, ...]:
-        return name, share(today, 1), share(future.share_saved(cost), 1), rough(payback and payback / 12)
+        return (
+            name,
+            share(today, 1),
+            share(future.share_saved(cost), 1),
+            rough(payback and payback / 12),
+        )
 
     rows = [row(one.name, one.share_saved(), cost, months[one]) for one, cost in costs.items()]
     rows.append(row("A layout made for it", None, future.result.cost, future.worth.payback_months))
@@ -88,9 +129,16 @@ def _under(decision: Decision, future: Option, full: Option) -> Section:
         )
     if len(paying) > 1:
         said.append(f'"{min(paying, key=paying.__getitem__)}" would pay back soonest.')
-    header = ("Option", "Saves with today's demand", f"Saves with {future.name}", "Payback then (years)")
+    header = (
+        "Option",
+        "Saves with today's demand",
+        f"Saves with {future.name}",
+        "Payback then (years)",
+    )
     table = Table(header, rows).without_empty_columns()
-    return Section(f"Does it still hold? {future.name}", " ".join(said), table, note=f"{changes_of(future)}.")
+    return Section(
+        f"Does it still hold? {future.name}", " ".join(said), table, note=f"{changes_of(future)}."
+    )
 
 
 def scenario_sections(decision: Decision) -> Iterator[Section]:

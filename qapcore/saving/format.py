@@ -16,7 +16,11 @@ REPORT_SHEETS = (
     {"Summary", "Assignment", "Flows", "Runs", "Assumptions"},
     {"Summary", "Waiting", "Door to door", "What to buy"},
 )
-CORNERS = {"Flows": "From \\ To", "Distances": "From \\ To", "Placement costs": "Station \\ Location"}
+CORNERS = {
+    "Flows": "From \\ To",
+    "Distances": "From \\ To",
+    "Placement costs": "Station \\ Location",
+}
 HEADERS = {
     "Programs": ("Program", "Members", "Sequence", "Batch size"),
     "Stations": (
@@ -52,7 +56,16 @@ EVIDENCE = ("Searches", "Searches at this cost")
 OWN_SHEETS = {
     "Scenarios": ("Scenario", "Change", "Name", "Number", "Items"),
     "Layouts": ("Scenario", "Layout", "Station", "Location"),
-    "Runs": ("Scenario", "Layout", *_EFFORT, "Lower bound", "Proven", "Parameters", "Check", *EVIDENCE),
+    "Runs": (
+        "Scenario",
+        "Layout",
+        *_EFFORT,
+        "Lower bound",
+        "Proven",
+        "Parameters",
+        "Check",
+        *EVIDENCE,
+    ),
     "Rates": ("Count of program", "Was multiplied by"),
     "Drawings": ("Sheet", "Floor", "Stairs or lift", "Picture"),
     "Surveys": ("Sheet", "Traced from", "Survey"),
@@ -61,23 +74,41 @@ OWN_SHEETS = {
 SETTINGS = {
     "Model": ("model", listed(MODELS, quote="", joint="or")),
     "Distance unit": ("distance_unit", "m, cm, ft and so on"),
-    "Area unit": ("area_unit", "the unit whose square Area and Capacity are in: m for m², ft for sq ft"),
+    "Area unit": (
+        "area_unit",
+        "the unit whose square Area and Capacity are in: m for m², ft for sq ft",
+    ),
     "Period": ("period", "what the member counts refer to: day, week, month or year"),
     "Periods per year": ("periods_per_year", "for example 312 opening days"),
     "Cost per distance": ("cost_per_distance", "weighs walking against placement and zone costs"),
     "Zone cost": ("zone_cost", "the cost of each zone in use, in the spread model"),
     "Minimise": ("minimise", "score or walking, in the spread model"),
-    "Weight of wishes": ("weight_of_wishes", "in percent: how much closeness wishes count beside the trips"),
-    "Keep groups together": ("keep_groups_together", "yes makes the stations of one Group wish to be neighbours"),
-    "Return to start": ("return_to_start", "yes adds a walk from each program's last station to its first"),
+    "Weight of wishes": (
+        "weight_of_wishes",
+        "in percent: how much closeness wishes count beside the trips",
+    ),
+    "Keep groups together": (
+        "keep_groups_together",
+        "yes makes the stations of one Group wish to be neighbours",
+    ),
+    "Return to start": (
+        "return_to_start",
+        "yes adds a walk from each program's last station to its first",
+    ),
     "Entrance": ("entrance", "a station at which every program starts and ends"),
     "Metric": ("metric", "rectilinear, or straight"),
     "Measure from": ("measure_from", "centre or edge of a drawn location"),
     "Floor height": ("floor_height", "in the distance unit"),
-    "Floor change factor": ("floor_change_factor", "how many times as much a climb counts as a level walk"),
+    "Floor change factor": (
+        "floor_change_factor",
+        "how many times as much a climb counts as a level walk",
+    ),
     "Hall width": ("hall_width", "the open hall, or the room that rows lie in, along X from 0"),
     "Hall depth": ("hall_depth", "the same along Y"),
-    "Clearance": ("clearance", "between neighbours in a row, for each station that has none of its own"),
+    "Clearance": (
+        "clearance",
+        "between neighbours in a row, for each station that has none of its own",
+    ),
     "Cell size": ("cell_size", "the side of a cell of the Floor sheet, in the distance unit"),
     "Walking speed": ("walking_speed", "in distance units per second"),
     "Cost per hour": ("cost_per_hour", "what an hour of walking costs"),
@@ -85,12 +116,21 @@ SETTINGS = {
     "Currency": ("currency", "shown beside money"),
     "Max moves": ("max_moves", "the most stations that may move"),
     "Peak arrivals": ("peak_arrivals", "how many start a program each hour of the rush"),
-    "Peak hours": ("peak_hours", "how long the rush lasts; without it, waits are those of the long run"),
-    "Variation": ("variation", "the standard deviation of a use's Minutes over their mean; 0.5 if not given"),
+    "Peak hours": (
+        "peak_hours",
+        "how long the rush lasts; without it, waits are those of the long run",
+    ),
+    "Variation": (
+        "variation",
+        "the standard deviation of a use's Minutes over their mean; 0.5 if not given",
+    ),
     "Wait limit": ("wait_limit", "the longest mean wait that is acceptable, in minutes a visit"),
     "Purchase budget": ("purchase_budget", "what may be spent on more stations, at their Price"),
     "Few moves": ("few_moves", "how many the option of a few moves may make"),
-    "Years to pay back": ("payback_years", "the time over which options are weighed in money; 5 if not given"),
+    "Years to pay back": (
+        "payback_years",
+        "the time over which options are weighed in money; 5 if not given",
+    ),
     "Recommend": ("recommend", "an option such as few moves or all moves, or a scenario"),
     "Scenarios not shown": ("not_shown", "those that reports leave out, with → between them"),
     "Who walks": ("who_walks", "members, patients, parts and so on"),
@@ -102,4 +142,6 @@ SETTINGS = {
 
 def joined(names: Iterable[str]) -> str:
     """The text that is read back as exactly these names."""
-    return " → ".join('"' + name.replace('"', '""') + '"' if re.search('["→]', name) else name for name in names)
+    return " → ".join(
+        '"' + name.replace('"', '""') + '"' if re.search('["→]', name) else name for name in names
+    )

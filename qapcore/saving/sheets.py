@@ -75,7 +75,9 @@ class Book:
         """Write one cell. A text is never taken for a formula, a link or a number."""
         if isinstance(value, str):
             if len(value) > LONGEST_TEXT:
-                raise InputError(f'"{value[:40]}…" is too long for a cell, which holds {LONGEST_TEXT:,} characters.')
+                raise InputError(
+                    f'"{value[:40]}…" is too long for a cell, which holds {LONGEST_TEXT:,} characters.'
+                )
             if value.startswith(("=", "+", "-", "@")):
                 # The prefix keeps it text even if the cell is edited.
                 style = {**style, "quote_prefix": True}
@@ -93,7 +95,9 @@ class Book:
                 style = {**style, "num_format": value.pattern}
             sheet.write_number(row, column, value, self._format(style))
 
-    def table(self, name: str, header: Sequence[str], rows: Iterable[Sequence[Any]], hidden: bool = False) -> None:
+    def table(
+        self, name: str, header: Sequence[str], rows: Iterable[Sequence[Any]], hidden: bool = False
+    ) -> None:
         """Add a sheet with a header that stays in view, which prints one page wide."""
         sheet = self.sheet(name)
         body = list(rows)
@@ -107,7 +111,11 @@ class Book:
         sheet.fit_to_pages(1, 0)
         widths = []
         for column, title in enumerate(header):
-            values = [row[column] for row in body[:ROWS_MEASURED] if column < len(row) and row[column] is not None]
+            values = [
+                row[column]
+                for row in body[:ROWS_MEASURED]
+                if column < len(row) and row[column] is not None
+            ]
             widths.append(_column_width([title, *values]))
             sheet.set_column(column, column, widths[-1])
             alignment = _TEXT if all(isinstance(value, str) for value in values) else _RIGHT
@@ -122,9 +130,15 @@ class Book:
             if lines > 1:
                 sheet.set_row(row, min(LINE_POINTS * lines, TALLEST_ROW_POINTS))
 
-    def matrix(self, name: str, corner: str, rows: Sequence[str], columns: Sequence[str], values: Any) -> None:
+    def matrix(
+        self, name: str, corner: str, rows: Sequence[str], columns: Sequence[str], values: Any
+    ) -> None:
         """Add a sheet of numbers with named rows and columns."""
-        self.table(name, [corner, *columns], ([label, *row] for label, row in zip(rows, values.tolist(), strict=True)))
+        self.table(
+            name,
+            [corner, *columns],
+            ([label, *row] for label, row in zip(rows, values.tolist(), strict=True)),
+        )
 
     def as_bytes(self) -> bytes:
         """Finish the workbook."""
@@ -133,11 +147,19 @@ class Book:
 
 
 def _column_width(values: Sequence[Any]) -> int:
-    widest = max(text_width(value if isinstance(value, str) else f"{value:,.2f}") for value in values)
+    widest = max(
+        text_width(value if isinstance(value, str) else f"{value:,.2f}") for value in values
+    )
     return min(WIDEST_COLUMN, round(1.1 * widest) + 4)
 
 
 def _wrapped_lines(values: Sequence[Any], widths: Sequence[int]) -> int:
     cells = zip(values, widths, strict=False)
-    texts = [(value, width) for value, width in cells if isinstance(value, str) and len(value) > NEVER_WRAPS]
-    return math.ceil(max((1.1 * text_width(text) / (width - 3) for text, width in texts), default=1))
+    texts = [
+        (value, width)
+        for value, width in cells
+        if isinstance(value, str) and len(value) > NEVER_WRAPS
+    ]
+    return math.ceil(
+        max((1.1 * text_width(text) / (width - 3) for text, width in texts), default=1)
+    )

@@ -19,7 +19,9 @@ ABANDONED_DRAFT_SECONDS = 60.0
 
 def is_among(path: str | os.PathLike[str], files: Iterable[str]) -> bool:
     """Tell whether the path is one of the files, under any name or link."""
-    return os.path.exists(path) and any(os.path.exists(file) and os.path.samefile(file, path) for file in files)
+    return os.path.exists(path) and any(
+        os.path.exists(file) and os.path.samefile(file, path) for file in files
+    )
 
 
 def refuse_to_overwrite(path: str | os.PathLike[str], inputs: Iterable[str]) -> None:

@@ -46,7 +46,11 @@ def template_bytes() -> bytes:
     programs += [("Full body", 30, "Rower > Bench > Squat > Bike")]
     book.table("Programs", HEADERS["Programs"], programs)
     homes = {"Bike": "A1", "Rower": "B3", "Bench": "A2", "Squat": "A3", "Mat": "B1"}
-    book.table("Stations", HEADERS["Stations"], [(station, None, place) for station, place in homes.items()])
+    book.table(
+        "Stations",
+        HEADERS["Stations"],
+        [(station, None, place) for station, place in homes.items()],
+    )
     draw_floor(book, "Floor", aisle_floor("Floor", rows=2, columns=3, size=2, aisle=2), _LEGEND)
     book.table("Locations", HEADERS["Locations"], [])
     book.table("Rows", HEADERS["Rows"], [])

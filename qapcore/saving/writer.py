@@ -26,33 +26,52 @@ from qapcore.version import __version__
 Row = tuple[object, ...]
 CHUNK = 30_000
 _WALL = {"bg_color": "#404040", "font_color": "#404040"}
-_MARK = {"bg_color": "#DCE9F3", "font_size": 8, "align": "center", "valign": "vcenter", "shrink": True}
+_MARK = {
+    "bg_color": "#DCE9F3",
+    "font_size": 8,
+    "align": "center",
+    "valign": "vcenter",
+    "shrink": True,
+}
 
 
 def tidy_tables(project: Project) -> dict[str, tuple[tuple[str, ...], list[Row]]]:
     """The header and rows of each sheet that is a list."""
     defaults = Settings()
     said = {name: getattr(project.settings, field) for name, (field, _) in SETTINGS.items()}
-    given = {name: value for name, value in said.items() if value != getattr(defaults, SETTINGS[name][0])}
+    given = {
+        name: value for name, value in said.items() if value != getattr(defaults, SETTINGS[name][0])
+    }
     rows: dict[str, list[Row]] = {
-        "Programs": [(p.name, p.members, joined(p.sequence), _unless_one(p.batch_size)) for p in project.programs],
+        "Programs": [
+            (p.name, p.members, joined(p.sequence), _unless_one(p.batch_size))
+            for p in project.programs
+        ],
         "Stations": [_station_row(one, in_rows=bool(project.rows)) for one in project.stations],
         "Locations": [
-            (p.name, p.x, p.y, p.floor, p.capacity, p.zone, p.area, p.width, p.depth) for p in project.locations
+            (p.name, p.x, p.y, p.floor, p.capacity, p.zone, p.area, p.width, p.depth)
+            for p in project.locations
         ],
-        "Rows": [(one.name, one.x, one.y, one.length, one.depth, str(one.faces)) for one in project.rows],
+        "Rows": [
+            (one.name, one.x, one.y, one.length, one.depth, str(one.faces)) for one in project.rows
+        ],
         "Stairs": [(one.name, one.x, one.y) for one in project.stairs],
         "Closeness": [(one.station, one.other, str(one.rating)) for one in project.wishes],
         "Rules": [
             (r.kind, r.station, joined(r.other) if r.distance is None else r.other[0], r.distance)
             for r in project.rules
         ],
-        "Settings": [(name, _setting_cell(value), SETTINGS[name][1]) for name, value in given.items()],
+        "Settings": [
+            (name, _setting_cell(value), SETTINGS[name][1]) for name, value in given.items()
+        ],
     }
     tables = {name: (HEADERS[name], own) for name, own in rows.items()}
     shapes = [(one.x, one.y, one.max_aspect, one.min_side) for one in project.stations]
     if project.is_open_hall or any(figure is not None for shape in shapes for figure in shape):
-        tables["Stations"] = (*HEADERS["Stations"], *HALL_COLUMNS), list(map(add, rows["Stations"], shapes))
+        tables["Stations"] = (
+            (*HEADERS["Stations"], *HALL_COLUMNS),
+            list(map(add, rows["Stations"], shapes)),
+        )
     return tables
 
 
@@ -62,11 +81,22 @@ def _setting_cell(value: object) -> object:
 
 def _station_row(one: Station, in_rows: bool) -> Row:
     """One row stands for all copies."""
-    current = one.current[:1] if in_rows and one.current == one.current[:1] * one.count else one.current
+    current = (
+        one.current[:1] if in_rows and one.current == one.current[:1] * one.count else one.current
+    )
     current = current if one.x is None else ()
-    first = (one.name, one.title, joined(current), one.area, _unless_one(one.count), "yes" * one.fixed)
+    first = (
+        one.name,
+        one.title,
+        joined(current),
+        one.area,
+        _unless_one(one.count),
+        "yes" * one.fixed,
+    )
     uses = None if one.uses == Uses.ANY else str(one.uses)
-    position = joined(map(repr, one.positions)) if one.positions[1:] else next(iter(one.positions), None)
+    position = (
+        joined(map(repr, one.positions)) if one.positions[1:] else next(iter(one.positions), None)
+    )
     space = (one.width, one.depth, uses, one.clearance, position, one.group)
     return *first, one.move_cost, *space, one.minutes, _unless_one(one.at_once), one.price
 
@@ -80,7 +110,11 @@ def workbook_bytes(project: Project) -> bytes:
     for name, (header, rows) in tidy_tables(project).items():
         if rows:
             book.table(name, header, rows)
-    matrices = {"Flows": project.flows, "Distances": project.distances, "Placement costs": project.placement_costs}
+    matrices = {
+        "Flows": project.flows,
+        "Distances": project.distances,
+        "Placement costs": project.placement_costs,
+    }
     for name, matrix in matrices.items():
         if matrix:
             book.matrix(name, CORNERS[name], matrix.rows, matrix.columns, matrix.values)
@@ -97,7 +131,9 @@ def workbook_bytes(project: Project) -> bytes:
 def _own_tables(project: Project) -> dict[str, list[Row]]:
     changes: list[Row] = []
     for scenario in project.scenarios:
-        rows: list[Row] = [(scenario.name, c.kind, c.name, c.number, joined(c.items)) for c in scenario.changes]
+        rows: list[Row] = [
+            (scenario.name, c.kind, c.name, c.number, joined(c.items)) for c in scenario.changes
+        ]
         changes += rows or [(scenario.name,)]
     layouts: list[Row] = []
     runs: list[Row] = []
@@ -105,7 +141,13 @@ def _own_tables(project: Project) -> dict[str, list[Row]]:
         names = (kept.scenario or BASE, kept.method)
         layouts += [(*names, station, place) for station, places in kept.places for place in places]
         figures = (kept.seed, kept.threads, kept.iterations, kept.seconds, kept.lower_bound)
-        claims = ("yes" if kept.proven else "no", kept.params, kept.check, kept.searches, kept.searches_at_cost)
+        claims = (
+            "yes" if kept.proven else "no",
+            kept.params,
+            kept.check,
+            kept.searches,
+            kept.searches_at_cost,
+        )
         runs.append((*names, *figures, *claims))
     rates: list[Row] = list(project.visit_rates.items())
     return {"Scenarios": changes, "Layouts": layouts, "Runs": runs, "Rates": rates}
@@ -127,7 +169,10 @@ def _draw_floors(book: Book, floors: tuple[Floor, ...]) -> dict[str, list[Row]]:
             sheet = next(f"Floor {number}" for number in count(1) if f"floor {number}" not in used)
         draw_floor(book, sheet, floor)
         chunks = _chunks(floor.picture or b"") or [""]
-        rows += [(sheet, floor.name, link, chunk) for link, chunk in zip_longest(sorted(floor.links), chunks)]
+        rows += [
+            (sheet, floor.name, link, chunk)
+            for link, chunk in zip_longest(sorted(floor.links), chunks)
+        ]
         if survey := floor.survey:
             surveys += [(sheet, survey.file, chunk) for chunk in _chunks(survey.as_bytes())]
     return {"Drawings": rows, "Surveys": surveys}

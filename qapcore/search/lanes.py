@@ -57,12 +57,20 @@ class Lane:
         while self.work_left <= 0 or self.iterations_left <= 0:
             yield
 
-    def repeat(self, advance: Callable[[int], int], steps: float, effort: float, counted: bool = True) -> Slices:
+    def repeat(
+        self, advance: Callable[[int], int], steps: float, effort: float, counted: bool = True
+    ) -> Slices:
         """Call `advance(count)` in slices until `steps` are made or it makes fewer than asked. Returns the total."""
         total = 0
         while total < steps:
             yield from self.spend(PYTHON_CALL)
-            asked = int(min(steps - total, self.work_left // effort + 1, self.iterations_left if counted else math.inf))
+            asked = int(
+                min(
+                    steps - total,
+                    self.work_left // effort + 1,
+                    self.iterations_left if counted else math.inf,
+                )
+            )
             made = advance(asked)
             total += made
             self.work_left -= made * effort
@@ -71,7 +79,9 @@ class Lane:
                 break
         return total
 
-    def load(self, add: Callable[[int, int], None], stations: int, effort: float) -> Generator[None, None, None]:
+    def load(
+        self, add: Callable[[int, int], None], stations: int, effort: float
+    ) -> Generator[None, None, None]:
         """Call `add(start, count)` in slices over all stations. It counts as no iterations."""
         start = 0
 

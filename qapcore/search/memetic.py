@@ -53,7 +53,11 @@ class Population:
     def admit(self, child: Member) -> None:
         self.births += 1
         self.idle += 1
-        near = [m for m in self.members if np.count_nonzero(m.place != child.place) <= NICHE * len(child.place)]
+        near = [
+            m
+            for m in self.members
+            if np.count_nonzero(m.place != child.place) <= NICHE * len(child.place)
+        ]
         if child.score < np.inf and all(child.score < member.score for member in near):
             rest = [member for member in self.members if not any(member is other for other in near)]
             self.members = sorted([*rest, child], key=lambda member: member.score)[: int(self.size)]
@@ -61,11 +65,16 @@ class Population:
                 self.idle = 0
         if self.idle > 6 * self.size:
             self.members, self.births, self.idle = [], 0, 0
-            self.size, self.length = min(self.size * SIZE_GROWTH, LARGEST_SIZE), self.length * LENGTH_GROWTH
+            self.size, self.length = (
+                min(self.size * SIZE_GROWTH, LARGEST_SIZE),
+                self.length * LENGTH_GROWTH,
+            )
             self.generation += 1
 
 
-def evolve(run: Run, breeders: Sequence[Breeder], start: Array | None, counted: bool) -> Iterator[None]:
+def evolve(
+    run: Run, breeders: Sequence[Breeder], start: Array | None, counted: bool
+) -> Iterator[None]:
     """The first breeder begins with `start`, the run's best. Each population is one of the run's `endings`."""
     population, stations = Population(), max(len(run.problem.stations), FEWEST_STATIONS)
     nurseries: list[list[tuple[int, Member]]] = [[] for _ in breeders]
@@ -78,7 +87,9 @@ def evolve(run: Run, breeders: Sequence[Breeder], start: Array | None, counted: 
             slot = slots.setdefault(population.generation, len(run.endings))
             run.endings[slot : slot + 1] = [cost]
 
-    def walk(breeder: Breeder, nursery: list[tuple[int, Member]], wish: Array | None) -> Iterator[None]:
+    def walk(
+        breeder: Breeder, nursery: list[tuple[int, Member]], wish: Array | None
+    ) -> Iterator[None]:
         random = breeder.lane.random
         while True:
             generation = population.generation
@@ -89,12 +100,18 @@ def evolve(run: Run, breeders: Sequence[Breeder], start: Array | None, counted: 
             if population.births + len(nursery) < population.size or not members:
                 wish = None
                 continue
-            first, second = (members[index].place for index in random.integers(len(members), size=2))
+            first, second = (
+                members[index].place for index in random.integers(len(members), size=2)
+            )
             mutating = first is second or random.random() < MUTATION
             wish = breeder.mutate(first) if mutating else breeder.cross(first, second)
 
     starts = [start, *(None for _ in breeders[1:])]
-    for _ in run.rounds([breeder.lane for breeder in breeders], list(map(walk, breeders, nurseries, starts)), counted):
+    for _ in run.rounds(
+        [breeder.lane for breeder in breeders],
+        list(map(walk, breeders, nurseries, starts)),
+        counted,
+    ):
         for nursery in nurseries:
             for generation, child in nursery:
                 if generation == population.generation:

@@ -11,7 +11,16 @@ from qapcore.search.problem import Limit, Searchable
 from qapcore.search.run import Run
 
 AUTO = "auto"
-_SWITCH = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
+_SWITCH = {
+    "true": True,
+    "yes": True,
+    "on": True,
+    "1": True,
+    "false": False,
+    "no": False,
+    "off": False,
+    "0": False,
+}
 
 
 class Parameter(NamedTuple):
@@ -65,7 +74,10 @@ class Method:
 
     @property
     def parameters(self) -> list[Parameter]:
-        return [Parameter(entry.name, entry.default, **entry.metadata) for entry in fields(self.declared)]
+        return [
+            Parameter(entry.name, entry.default, **entry.metadata)
+            for entry in fields(self.declared)
+        ]
 
     def read_parameters(self, given: Mapping[str, Any]) -> dict[str, Any]:
         known = {entry.name: entry for entry in self.parameters}
@@ -74,11 +86,17 @@ class Method:
             name = spelt.strip().lower().replace("-", "_")
             if name not in known:
                 choice = f"It has {listed(known, 20, '')}." if known else "It has none."
-                raise InputError(f'{self.name} has no parameter "{spelt}". {choice}{suggestion(name, known)}')
+                raise InputError(
+                    f'{self.name} has no parameter "{spelt}". {choice}{suggestion(name, known)}'
+                )
             values[name] = known[name].read(value)
         return values
 
     def objection(self, problem: Searchable) -> str | None:
         """Why this method cannot take the problem, if it cannot."""
         missed = [limit for limit in Limit if limit in problem.limits and limit not in self.keeps]
-        return f"{self.name} cannot keep {', or '.join(missed)}. Use auto, which can." if missed else None
+        return (
+            f"{self.name} cannot keep {', or '.join(missed)}. Use auto, which can."
+            if missed
+            else None
+        )

@@ -61,7 +61,9 @@ class Run(Generic[Searched]):
     @property
     def now(self) -> Point:
         cost = self.cost if self.best else None
-        return Point(self.clock.seconds(), self.iterations, cost=cost, bound=min(self.bound, self.cost))
+        return Point(
+            self.clock.seconds(), self.iterations, cost=cost, bound=min(self.bound, self.cost)
+        )
 
     @property
     def agreeing(self) -> int:
@@ -121,7 +123,9 @@ class Run(Generic[Searched]):
             return self._round
         return min(self._round, self._pace * max(self.time_limit - self.clock.seconds(), 0.005))
 
-    def rounds(self, lanes: Sequence[Lane], walks: Sequence[Iterator[None]], counted: bool = True) -> Iterator[None]:
+    def rounds(
+        self, lanes: Sequence[Lane], walks: Sequence[Iterator[None]], counted: bool = True
+    ) -> Iterator[None]:
         """Advance each lane's walk by one round at a time, until all have ended. Their iterations may be uncounted."""
 
         def advance(walk: Iterator[None]) -> bool:
@@ -130,7 +134,11 @@ class Run(Generic[Searched]):
 
         going = list(zip(lanes, walks, strict=True))
         while going:
-            left = self.iteration_limit - self.iterations if counted and self.iteration_limit is not None else None
+            left = (
+                self.iteration_limit - self.iterations
+                if counted and self.iteration_limit is not None
+                else None
+            )
             size, began = self._round_size(), self.clock.seconds()
             for number, (lane, _) in enumerate(going):
                 lane.work_left, lane.iterations = min(lane.work_left, 0) + size, 0
@@ -139,7 +147,10 @@ class Run(Generic[Searched]):
             self.work += size
             self._pace = size / max(self.clock.seconds() - began, 1e-6)
             # On a large problem a round must outweigh the recomputation in `offer`.
-            self._round = min(self._round * ROUND_GROWTH, max(LONGEST_ROUND, 50.0 * len(self.problem.stations) ** 2))
+            self._round = min(
+                self._round * ROUND_GROWTH,
+                max(LONGEST_ROUND, 50.0 * len(self.problem.stations) ** 2),
+            )
             self.iterations += sum(lane.iterations for lane, _ in going) if counted else 0
             reporting = [lane for lane, _ in going if lane.news]
             for lane in sorted(reporting, key=lambda lane: lane.best_score)[:1]:

@@ -36,18 +36,25 @@ class Options:
 
     def __post_init__(self) -> None:
         checks = {
-            "The time limit must be more than 0 seconds.": self.time_limit is None or 0 < self.time_limit < math.inf,
-            "The number of iterations must be 1 or more.": self.iterations is None or self.iterations >= 1,
+            "The time limit must be more than 0 seconds.": self.time_limit is None
+            or 0 < self.time_limit < math.inf,
+            "The number of iterations must be 1 or more.": self.iterations is None
+            or self.iterations >= 1,
             "The target must be a number.": self.target is None or math.isfinite(self.target),
             "The seed must be 0 or more.": self.seed >= 0,
-            f"Threads must be from 1 to {MOST_THREADS}.": self.threads is None or 1 <= self.threads <= MOST_THREADS,
+            f"Threads must be from 1 to {MOST_THREADS}.": self.threads is None
+            or 1 <= self.threads <= MOST_THREADS,
         }
         if not all(checks.values()):
             raise InputError(message for message, holds in checks.items() if not holds)
 
 
 def run_search(
-    problem: Searchable, solver: Solver, options: Options, cancel: Event | None = None, watch: Watch | None = None
+    problem: Searchable,
+    solver: Solver,
+    options: Options,
+    cancel: Event | None = None,
+    watch: Watch | None = None,
 ) -> Run:
     """Search until a limit, a proof, the method's own end, or `cancel`. `watch` is called after every round.
 
@@ -59,11 +66,19 @@ def run_search(
     if objection := method.objection(problem):
         raise InputError(objection)
     iterations = options.iterations
-    if method.length and iterations is None and (options.time_limit is None or method.length in given):
+    if (
+        method.length
+        and iterations is None
+        and (options.time_limit is None or method.length in given)
+    ):
         iterations = getattr(params, method.length)
     solver.check(problem)
     run = Run(problem, options.seed, options.threads or CORES)
-    run.time_limit, run.iteration_limit, run.cancel = options.time_limit, iterations, cancel or run.cancel
+    run.time_limit, run.iteration_limit, run.cancel = (
+        options.time_limit,
+        iterations,
+        cancel or run.cancel,
+    )
     run.method, run.params = method.name, asdict(params)
     run.work_limit = options.effort * SECOND if options.effort else None
     with run.clock.on_this_thread():
@@ -82,12 +97,21 @@ def run_search(
         solver.settle(run, math.inf if run.bound == math.inf else 0.15 if options.time_limit else 3)
     if run.best is None:
         advice = "One may still exist: allow more time."
-        raise NoLayoutFoundError(f"No layout that fits and keeps every rule was found in the time. {advice}")
+        raise NoLayoutFoundError(
+            f"No layout that fits and keeps every rule was found in the time. {advice}"
+        )
     for image in solver.twins(problem, run.best):
         run.offer(image)
-    if not run.endings and (method.length or method.name == AUTO) and not _was_handed(run, options.start):
+    if (
+        not run.endings
+        and (method.length or method.name == AUTO)
+        and not _was_handed(run, options.start)
+    ):
         run.endings = [run.cost]
-    run.trace = [*(point for point in run.trace if point.seconds <= end.seconds), end._replace(cost=run.cost)]
+    run.trace = [
+        *(point for point in run.trace if point.seconds <= end.seconds),
+        end._replace(cost=run.cost),
+    ]
     return run
 
 
@@ -95,7 +119,12 @@ def _was_handed(run: Run, start: Layout | None) -> bool:
     """Did it begin from someone's layout, or find nothing better than today's?"""
     current = run.problem.current
     return bool(
-        start or (current and proves(run.cost, run.problem.cost(current)) and not run.problem.violations(current))
+        start
+        or (
+            current
+            and proves(run.cost, run.problem.cost(current))
+            and not run.problem.violations(current)
+        )
     )
 
 

@@ -29,11 +29,15 @@ class Solver(NamedTuple):
     # For a run without a layout: offer any, or raise why there is none, within so many seconds.
     settle: Callable[[Run, float], None] = lambda run, seconds: None
     # Within so many seconds, a layout with the fewest moves, and whether that is proven. False if it was tried in vain.
-    nearest_layout: Callable[[Any, float], tuple[Layout, bool] | Literal[False] | None] = lambda problem, seconds: None
+    nearest_layout: Callable[[Any, float], tuple[Layout, bool] | Literal[False] | None] = (
+        lambda problem, seconds: None
+    )
     # Layouts of the same cost, of which one may move fewer stations.
     twins: Callable[[Any, Layout], Iterable[Layout]] = lambda problem, layout: ()
     # Of the layouts that a run `also_found`, a few good ones that differ from its best.
-    others: Callable[[Any, Layout, Sequence[Layout]], Sequence[Layout]] = lambda problem, best, found: ()
+    others: Callable[[Any, Layout, Sequence[Layout]], Sequence[Layout]] = (
+        lambda problem, best, found: ()
+    )
     exports: Callable[[Any], list[Export]] = lambda problem: []
     # Would `exact`, given time, raise the quick bound?
     can_tighten: Callable[[Any], bool] = lambda problem: False

@@ -11,7 +11,10 @@ from qapcore.spaces.table import MODELS
 
 
 def solve_problem(
-    problem: Problem, options: Options, cancel: threading.Event | None = None, watch: Watch | None = None
+    problem: Problem,
+    options: Options,
+    cancel: threading.Event | None = None,
+    watch: Watch | None = None,
 ) -> Result:
     if options.method not in [method.name for method in problem.solver().methods]:
         raise InputError(_refusal(options.method, problem.model))
@@ -51,7 +54,11 @@ def all_methods() -> dict[str, Method]:
 
 
 def models_of(name: str) -> list[str]:
-    return [model.model for model in MODELS.values() if any(method.name == name for method in model.solver().methods)]
+    return [
+        model.model
+        for model in MODELS.values()
+        if any(method.name == name for method in model.solver().methods)
+    ]
 
 
 def methods_for(problem: Problem) -> list[Method]:
@@ -62,11 +69,17 @@ def methods_table() -> str:
     """Every method and parameter as Markdown, for the command line and the docs."""
     lines = ["| method | models | keeps | what it is |", "|---|---|---|---|"]
     for method in all_methods().values():
-        keeps = {tuple(Limit): "everything", RULES: "every rule"}.get(method.keeps, "; ".join(method.keeps))
-        lines.append(f"| `{method.name}` | {', '.join(models_of(method.name))} | {keeps} | {method.summary} |")
+        keeps = {tuple(Limit): "everything", RULES: "every rule"}.get(
+            method.keeps, "; ".join(method.keeps)
+        )
+        lines.append(
+            f"| `{method.name}` | {', '.join(models_of(method.name))} | {keeps} | {method.summary} |"
+        )
     lines += ["", "| method | parameter | default | range | meaning |", "|---|---|---|---|---|"]
     for method in all_methods().values():
         for name, default, low, high, meaning in method.parameters:
             span = "true, false" if isinstance(default, bool) else f"{low:,} to {high:,}"
-            lines.append(f"| `{method.name}` | `{name}` | {str(default).lower()} | {span} | {meaning} |")
+            lines.append(
+                f"| `{method.name}` | `{name}` | {str(default).lower()} | {span} | {meaning} |"
+            )
     return "\n".join(lines)

@@ -8,7 +8,9 @@ from qapcore.spaces.locations.single.problem import Single
 from qapcore.spaces.locations.spread.problem import Spread
 from qapcore.spaces.rows.model import Rows
 
-MODELS: dict[str, type[Problem]] = {model.model: model for model in (Single, Shared, Spread, Rows, Blocks)}
+MODELS: dict[str, type[Problem]] = {
+    model.model: model for model in (Single, Shared, Spread, Rows, Blocks)
+}
 
 
 def model_of(project: Project) -> type[Problem]:

@@ -21,7 +21,9 @@ def sheet_picture(walls: Walls, box: Array) -> Image.Image:
     size = width, height
     if sketch.scan:
         scan, whole = sketch.scan
-        left, bottom, right, top = (box - np.tile(whole[:2], 2)) * scan.width / (whole[2] - whole[0])
+        left, bottom, right, top = (
+            (box - np.tile(whole[:2], 2)) * scan.width / (whole[2] - whole[0])
+        )
         smaller = max(int((right - left) / size[0]), 1)
         part = np.array([left, scan.height - top, right, scan.height - bottom]) / smaller
         shown = scan.reduce(smaller).transform(
@@ -29,7 +31,9 @@ def sheet_picture(walls: Walls, box: Array) -> Image.Image:
         )
         # Faded, so that its dark lines are not taken for the walls that count.
         return Image.blend(shown, Image.new("RGB", size, "white"), FADED)
-    is_shown = ~np.isin(sketch.layers, list(sketch.hidden))[sketch.lines.layer] & (walls.line_roles != Role.NOTES)
+    is_shown = ~np.isin(sketch.layers, list(sketch.hidden))[sketch.lines.layer] & (
+        walls.line_roles != Role.NOTES
+    )
     picture = Image.new("RGB", size, "white")
     draw_lines(picture, box, sketch.lines.points[is_shown] * walls.metres, colour=FAINT)
     return picture
@@ -40,7 +44,9 @@ def draw_lines(picture: Image.Image, box: Array, lines: Array, colour: str, widt
     scale = np.subtract(picture.size, 1) / (box[2:] - box[:2]) * (1, -1)
     pixels = np.rint((clipped(lines, box) - box[[0, 3]]) * scale).astype(int).reshape(-1, 4)
     long, pen = np.abs(pixels[:, :2] - pixels[:, 2:]).sum(axis=1), ImageDraw.Draw(picture)
-    for line in pixels[np.argsort(-long, kind="stable")[: min(np.count_nonzero(long), MOST_LINES)]].tolist():
+    for line in pixels[
+        np.argsort(-long, kind="stable")[: min(np.count_nonzero(long), MOST_LINES)]
+    ].tolist():
         pen.line(line, colour, width)
 
 

@@ -60,7 +60,11 @@ def cell_for(boxes: list[Array], rooms: int) -> float:
 
     most = min(limits.FLOOR_CELLS, limits.FLOOR_CELLS_BY_LOCATIONS // max(rooms, 1))
     sizes = (size * scale for scale in (1, 100, 1e4, 1e6, 1e9, 1e12, 1e15) for size in SIZES)
-    return next(cell for cell in sizes if count(cell) <= (min(EASY_CELLS, most) if cell < DOOR_CELL else most))
+    return next(
+        cell
+        for cell in sizes
+        if count(cell) <= (min(EASY_CELLS, most) if cell < DOOR_CELL else most)
+    )
 
 
 def _crossings(lines: Array, grid: Grid) -> Iterator[tuple[Array, Array]]:
@@ -74,7 +78,10 @@ def _crossings(lines: Array, grid: Grid) -> Iterator[tuple[Array, Array]]:
         along = first[line] + step
         across = low[line] + (along - start[line]) / (end - start)[line] * (high - low)[line]
         nearer = np.floor(across + 0.5 + SLACK).astype(int)
-        pair = (own.clip(0, sizes[1 - axis] - 1) for own in (nearer, np.where(across > nearer, nearer + 1, nearer - 1)))
+        pair = (
+            own.clip(0, sizes[1 - axis] - 1)
+            for own in (nearer, np.where(across > nearer, nearer + 1, nearer - 1))
+        )
         near, other = (along * strides[0] + own * strides[1] for own in pair)
         yield near, other
 

@@ -39,10 +39,14 @@ class Choices:
     turn: float = 0.0
 
 
-def told_choices(layers: Sequence[str], unit: str | None, crop: Sequence[float] | None, turn: float) -> Choices:
+def told_choices(
+    layers: Sequence[str], unit: str | None, crop: Sequence[float] | None, turn: float
+) -> Choices:
     """The options of the command line, checked."""
     if unit is not None and units.distance_unit(unit) not in UNITS:
-        raise InputError(f'"{unit}" is no unit of a drawing. Give {listed(UNITS, quote="", joint="or")}.')
+        raise InputError(
+            f'"{unit}" is no unit of a drawing. Give {listed(UNITS, quote="", joint="or")}.'
+        )
     if not abs(turn) <= FULL_TURN:
         raise InputError(f"A turn is in degrees, up to {FULL_TURN} either way.")
     box = None
@@ -51,6 +55,10 @@ def told_choices(layers: Sequence[str], unit: str | None, crop: Sequence[float] 
         if {len({*across}), len({*along}), len(crop) / 2} != {2} or not all(
             abs(at) < limits.LARGEST_NUMBER for at in crop
         ):
-            raise InputError("A crop is two opposite corners, as X0,Y0,X1,Y1 in the drawing's own coordinates.")
+            raise InputError(
+                "A crop is two opposite corners, as X0,Y0,X1,Y1 in the drawing's own coordinates."
+            )
         box = (across[0], along[0], across[1], along[1])
-    return Choices(tuple(layers) or None, unit=unit and units.distance_unit(unit), crop=box, turn=turn)
+    return Choices(
+        tuple(layers) or None, unit=unit and units.distance_unit(unit), crop=box, turn=turn
+    )

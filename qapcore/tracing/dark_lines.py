@@ -10,7 +10,12 @@ from qapcore.base import Array
 from qapcore.errors import InputError
 from qapcore.tracing.sketch import CURVE, TEXT, Items, Sketch
 
-THICK, BETWEEN, DOUBLE, STRAIGHT = "Thick lines", "Windows between them", "Double lines", "All straight lines"
+THICK, BETWEEN, DOUBLE, STRAIGHT = (
+    "Thick lines",
+    "Windows between them",
+    "Double lines",
+    "All straight lines",
+)
 # Of the paper's brightness.
 DARK = 0.72
 # In metres: the thinnest and thickest wall, the largest letter, the shortest wall, and a column.
@@ -49,7 +54,9 @@ def _longer(marked: Array, length: float) -> Array:
     from scipy import ndimage
 
     pieces, _ = ndimage.label(marked, np.ones((3, 3)))
-    sides = (max(part.stop - part.start for part in around) for around in ndimage.find_objects(pieces))
+    sides = (
+        max(part.stop - part.start for part in around) for around in ndimage.find_objects(pieces)
+    )
     return np.asarray(np.array([False, *(side >= length for side in sides)])[pieces])
 
 
@@ -67,7 +74,9 @@ def _found(image: Image.Image, per_metre: float) -> dict[str, Array]:
     from scipy import ndimage
 
     def pixels(metres: float) -> int:
-        return min(max(round(metres * per_metre), FEWEST_PIXELS), max(image.size) // 4 + FEWEST_PIXELS)
+        return min(
+            max(round(metres * per_metre), FEWEST_PIXELS), max(image.size) // 4 + FEWEST_PIXELS
+        )
 
     grey = np.asarray(image.convert("L"))
     paper = np.median(grey[::8, ::8])
@@ -76,10 +85,21 @@ def _found(image: Image.Image, per_metre: float) -> dict[str, Array]:
     lines, solid = _longer(dark, pixels(LETTER)), _opened(dark, pixels(COLUMN))
     thick = _longer(_opened(lines, pixels(THINNEST)), pixels(LETTER / 2)) | solid
     straight = _opened(lines, (1, pixels(SHORTEST))) | _opened(lines, (pixels(SHORTEST), 1))
-    short = _opened(lines, (1, pixels(SHORTEST / 2))) | _opened(lines, (pixels(SHORTEST / 2), 1)) | thick
+    short = (
+        _opened(lines, (1, pixels(SHORTEST / 2)))
+        | _opened(lines, (pixels(SHORTEST / 2), 1))
+        | thick
+    )
     filled = _opened(ndimage.grey_closing(short, pixels(THICKEST)), pixels(THINNEST) + 1)
-    windows = _between(_longer(_opened(filled & ~thick, FEWEST_PIXELS), pixels(SHORTEST / 2)), thick)
-    return {THICK: thick, BETWEEN: windows, DOUBLE: _longer(filled, pixels(SHORTEST)), STRAIGHT: straight}
+    windows = _between(
+        _longer(_opened(filled & ~thick, FEWEST_PIXELS), pixels(SHORTEST / 2)), thick
+    )
+    return {
+        THICK: thick,
+        BETWEEN: windows,
+        DOUBLE: _longer(filled, pixels(SHORTEST)),
+        STRAIGHT: straight,
+    }
 
 
 def _edges_of(inside: Array) -> Array:
@@ -98,14 +118,28 @@ def scanned(page: Page, per_metre: float) -> tuple[Sketch, tuple[str, ...]]:
     name, image, words = page
     if not SMALLEST <= max(image.size) / per_metre <= LARGEST:
         across = f"{max(image.size) / per_metre:,.2g} m"
-        raise InputError(f"{name}: at this scale the page is {across} across. Check the length and its unit.")
-    edges = {layer: _edges_of(marked[::-1]) / per_metre for layer, marked in _found(image, per_metre).items()}
+        raise InputError(
+            f"{name}: at this scale the page is {across} across. Check the length and its unit."
+        )
+    edges = {
+        layer: _edges_of(marked[::-1]) / per_metre
+        for layer, marked in _found(image, per_metre).items()
+    }
     long = {layer: np.abs(own[:, 1] - own[:, 0]).sum() for layer, own in edges.items()}
     enough = min(A_ROOM + ENOUGH * long[STRAIGHT], long[STRAIGHT] / 2)
-    walls = next((own for own in ((THICK, BETWEEN), (DOUBLE,)) if long[own[0]] >= enough), (STRAIGHT,))
+    walls = next(
+        (own for own in ((THICK, BETWEEN), (DOUBLE,)) if long[own[0]] >= enough), (STRAIGHT,)
+    )
     layers = np.repeat(range(len(edges)), [len(own) for own in edges.values()])
     points = [[(x, image.height - y), (x, image.height - y + height)] for _, x, y, height in words]
-    texts = Items.of(np.reshape(points, (-1, TEXT, 2)) / per_metre, [0] * len(words), range(len(words)))
-    lines, curves = Items.of(np.concatenate([*edges.values()]), layers), Items.of(np.zeros((0, CURVE, 2)), [])
+    texts = Items.of(
+        np.reshape(points, (-1, TEXT, 2)) / per_metre, [0] * len(words), range(len(words))
+    )
+    lines, curves = (
+        Items.of(np.concatenate([*edges.values()]), layers),
+        Items.of(np.zeros((0, CURVE, 2)), []),
+    )
     scan = (image, np.array([0, 0, *image.size]) / per_metre)
-    return Sketch(name, tuple(edges), lines, curves, texts, tuple(word.text for word in words), scan=scan), walls
+    return Sketch(
+        name, tuple(edges), lines, curves, texts, tuple(word.text for word in words), scan=scan
+    ), walls

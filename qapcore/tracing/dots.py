@@ -23,4 +23,6 @@ def dotted(lines: Array, step: float) -> tuple[Array, Array]:
     """The middles of pieces that are no longer than `step`, and the line of each."""
     counts = np.maximum(np.ceil(lengths(lines) / step), 1).astype(int)
     line, piece = counting(counts)
-    return lines[line, 0] + (lines[line, 1] - lines[line, 0]) * ((piece + 0.5) / counts[line])[:, None], line
+    return lines[line, 0] + (lines[line, 1] - lines[line, 0]) * ((piece + 0.5) / counts[line])[
+        :, None
+    ], line

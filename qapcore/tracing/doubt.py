@@ -36,10 +36,14 @@ class Sign(NamedTuple):
 
     def beyond(self, unit: str) -> float:
         metres = self.length * METRES[unit]
-        return self.weight * min(max(math.log2(self.least / metres), math.log2(metres / self.most), 0), MOST_DOUBLINGS)
+        return self.weight * min(
+            max(math.log2(self.least / metres), math.log2(metres / self.most), 0), MOST_DOUBLINGS
+        )
 
     def oddness(self, unit: str) -> float:
-        return self.beyond(unit) + UNUSUAL * self.weight * abs(math.log2(self.length * METRES[unit] / self.usual))
+        return self.beyond(unit) + UNUSUAL * self.weight * abs(
+            math.log2(self.length * METRES[unit] / self.usual)
+        )
 
 
 SIZE = Sign("the building is {} long", 5, 30, 500, weight=1.5)
@@ -55,10 +59,20 @@ def _thicknesses_and_gaps(walls: Array) -> tuple[list[float], list[float]]:
     """For some long lines: how far it is to the nearest beside it, and to the nearest that goes on from it."""
     walls = walls[np.argsort(-lengths(walls), kind="stable")[:COMPARED]]
     long, thicknesses, gaps = lengths(walls), [], []
-    for at in range(0, len(walls) if len(walls) <= SAMPLED else len(walls) // 2, max(len(walls) // 2 // SAMPLED, 1)):
+    for at in range(
+        0,
+        len(walls) if len(walls) <= SAMPLED else len(walls) // 2,
+        max(len(walls) // 2 // SAMPLED, 1),
+    ):
         along, off = np.moveaxis(along_and_left(walls, walls[at : at + 1]), 2, 0)
-        is_parallel, apart = np.abs(off[:, 0] - off[:, 1]) <= ALIGNED * long, np.abs(off).mean(axis=1)
-        gap, hair = np.maximum(along.min(axis=1) - long[at], -along.max(axis=1)), ALIGNED * long[at] / 10
+        is_parallel, apart = (
+            np.abs(off[:, 0] - off[:, 1]) <= ALIGNED * long,
+            np.abs(off).mean(axis=1),
+        )
+        gap, hair = (
+            np.maximum(along.min(axis=1) - long[at], -along.max(axis=1)),
+            ALIGNED * long[at] / 10,
+        )
         beside = apart[is_parallel & (apart > hair) & (gap < -long[at] / 4)].min(initial=np.inf)
         thicknesses += [beside if beside < long[at] / SLENDER else np.inf] * (2 * at < len(walls))
         in_line = gap[is_parallel & (apart <= hair) & (gap > -hair)].min(initial=np.inf)
@@ -73,14 +87,23 @@ def signs_of(walls: Array, door: float | None, letters: Array) -> list[Sign]:
     thicknesses, gaps = _thicknesses_and_gaps(walls)
     size = np.ptp(box_of(walls).reshape(2, 2), axis=0).max()
     found = {GAPS: gaps, THICKNESS: thicknesses, LETTERS: letters.tolist()}
-    measured = {SIZE: size, DOORS: door or 0.0} | {sign: np.median(own) for sign, own in found.items() if len(own) > 1}
-    return [sign._replace(length=float(length)) for sign, length in measured.items() if 0 < length < np.inf]
+    measured = {SIZE: size, DOORS: door or 0.0} | {
+        sign: np.median(own) for sign, own in found.items() if len(own) > 1
+    }
+    return [
+        sign._replace(length=float(length))
+        for sign, length in measured.items()
+        if 0 < length < np.inf
+    ]
 
 
 def _shown(signs: list[Sign], unit: str) -> str:
     telling = [sign for sign in signs if sign.wording != LETTERS.wording][:3]
     metres = (f"{units.number(float(f'{sign.length * METRES[unit]:.2g}'))} m" for sign in telling)
-    return listed((sign.wording.format(length) for sign, length in zip(telling, metres, strict=True)), quote="")
+    return listed(
+        (sign.wording.format(length) for sign, length in zip(telling, metres, strict=True)),
+        quote="",
+    )
 
 
 def unit_of(signs: list[Sign], stated: str | None, told: str | None) -> tuple[str, list[str]]:
@@ -93,7 +116,9 @@ def unit_of(signs: list[Sign], stated: str | None, told: str | None) -> tuple[st
     given = told or stated
     is_doubted = given is not None and beyond[given] > beyond[likely] + IMPLAUSIBLE
     sure = [sign for sign in signs if sign.wording in _SURE]
-    is_wrong = given is None or (is_doubted and any(sign.beyond(given) > sign.beyond(likely) for sign in sure))
+    is_wrong = given is None or (
+        is_doubted and any(sign.beyond(given) > sign.beyond(likely) for sign in sure)
+    )
     unit = told or (stated if stated and not is_wrong else likely)
 
     def doubts() -> Iterator[str]:

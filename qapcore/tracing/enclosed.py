@@ -26,7 +26,10 @@ def _across_gaps(walls: Array) -> Array:
     long = walls[lengths(walls) > SHORT / 2]
     ends = np.concatenate([long, long[:, ::-1]])
     ways = directions(ends)[:, None]
-    gaps = Nearby(walls).sight(ends[:, 1:] + ways * [[NARROWEST_GAP / 10], [WIDEST_GAP]]) + NARROWEST_GAP / 10
+    gaps = (
+        Nearby(walls).sight(ends[:, 1:] + ways * [[NARROWEST_GAP / 10], [WIDEST_GAP]])
+        + NARROWEST_GAP / 10
+    )
     is_gap = (gaps > NARROWEST_GAP) & (gaps < np.inf)
     return np.asarray(ends[is_gap, 1:] + ways[is_gap] * gaps[is_gap, None, None] * [[0], [1]])
 
@@ -36,28 +39,41 @@ def _pieces(lines: Array, grid: Grid) -> Array:
     from scipy import ndimage
 
     pieces, _ = ndimage.label(~wall_cells(lines, NO_LINES, grid))
-    return np.where(np.isin(pieces, [*pieces[[0, -1]].ravel(), *pieces[:, [0, -1]].ravel()]), 0, pieces)
+    return np.where(
+        np.isin(pieces, [*pieces[[0, -1]].ravel(), *pieces[:, [0, -1]].ravel()]), 0, pieces
+    )
 
 
 def _names_apart(labels: Sequence[Label]) -> int:
     """How many of the largest texts stand well away from each other."""
     tallest, apart = max(label.height for label in labels), list[Array]()
     for label in (label for label in labels if label.height >= tallest * (1 - ALIKE)):
-        apart += [label.at] * all(np.hypot(*(label.at - other)) > WIDEST_GAP for other in apart[:OPEN_PLAN])
+        apart += [label.at] * all(
+            np.hypot(*(label.at - other)) > WIDEST_GAP for other in apart[:OPEN_PLAN]
+        )
     return len(apart)
 
 
-def _enclosed_rooms(walls: Array, doorways: Array, labels: Sequence[Label], grid: Grid) -> list[Room]:
+def _enclosed_rooms(
+    walls: Array, doorways: Array, labels: Sequence[Label], grid: Grid
+) -> list[Room]:
     """A wide gap may be a double door, or only the waist of a room. It is a waist if little lies beyond, unnamed."""
     from scipy import ndimage
 
     if not (labels := [label for label in labels if label.text[1:]]) or not len(walls):
         return []
-    shut = np.concatenate([walls, doorways + directions(doorways)[:, None] * [[-INTO_WALL], [INTO_WALL]]])
+    shut = np.concatenate(
+        [walls, doorways + directions(doorways)[:, None] * [[-INTO_WALL], [INTO_WALL]]]
+    )
     gaps, spots = _across_gaps(shut), grid.at(np.array([label.at for label in labels]))
-    tight, loose = (_pieces(np.concatenate([shut, own]), grid) for own in (gaps, gaps[lengths(gaps) < SINGLE_DOOR]))
+    tight, loose = (
+        _pieces(np.concatenate([shut, own]), grid)
+        for own in (gaps, gaps[lengths(gaps) < SINGLE_DOOR])
+    )
     held = defaultdict[tuple[int, int], list[Label]](list)
-    for label, piece, wider in zip(labels, tight[spots].tolist(), loose[spots].tolist(), strict=True):
+    for label, piece, wider in zip(
+        labels, tight[spots].tolist(), loose[spots].tolist(), strict=True
+    ):
         if piece:
             held[piece, wider].append(label)
     shared, rooms = Counter(wider for _, wider in held), []
@@ -70,7 +86,9 @@ def _enclosed_rooms(walls: Array, doorways: Array, labels: Sequence[Label], grid
         # On average, a room reaches half a cell into the cells of its walls.
         edges = sum(np.diff(np.pad(cells, 1), axis=axis).sum() for axis in range(2))
         if (area := float((cells.sum() + edges / 2 + 1) * grid.cell**2)) >= SMALLEST_ROOM:
-            rooms.append(Room(own, area, cells=(where, cells), is_open_floor=_names_apart(own) >= OPEN_PLAN))
+            rooms.append(
+                Room(own, area, cells=(where, cells), is_open_floor=_names_apart(own) >= OPEN_PLAN)
+            )
     return rooms
 
 
@@ -85,13 +103,21 @@ def with_enclosed(
 
     def untagged(room: Room) -> Room:
         around = lies_in.get(id(room.labels[0]), room)
-        is_tag = room.may_be_tag and len(around.labels) == len(room.labels) and around.area > AROUND_TAG * room.area
+        is_tag = (
+            room.may_be_tag
+            and len(around.labels) == len(room.labels)
+            and around.area > AROUND_TAG * room.area
+        )
         return around if is_tag else room
 
     outlined = list(map(untagged, outlined))
     if any(room.is_sure for room in outlined):
         return outlined
-    single = [room for room in outlined if len({lies_in.get(id(label)) for label in room.labels} - {None}) <= 1]
+    single = [
+        room
+        for room in outlined
+        if len({lies_in.get(id(label)) for label in room.labels} - {None}) <= 1
+    ]
     taken = {lies_in.get(id(label)) for room in single for label in room.labels}
     more = [room for room in enclosed if room not in taken]
     return single + more if len(more) > len(single) else single

@@ -63,7 +63,9 @@ _WORDS = {
         "flache|flaeche|房间",
     ),
 }
-_PATTERNS = {role: re.compile(rf"\b(?:{starts})|{anywhere}") for role, (starts, anywhere) in _WORDS.items()}
+_PATTERNS = {
+    role: re.compile(rf"\b(?:{starts})|{anywhere}") for role, (starts, anywhere) in _WORDS.items()
+}
 _OPENINGS = re.compile(r"\b(?:openings?|opng|carpinter|menuiser|infissi|serrament|kozijn)")
 
 
@@ -75,7 +77,9 @@ def own_name(layer: str) -> str:
 def _plain(name: str) -> str:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|[\d_]+", " ", own_name(name))
     letters = unicodedata.normalize("NFKD", spaced.lower().replace("ı", "i").replace("ß", "ss"))
-    return unicodedata.normalize("NFC", "".join(letter for letter in letters if not unicodedata.combining(letter)))
+    return unicodedata.normalize(
+        "NFC", "".join(letter for letter in letters if not unicodedata.combining(letter))
+    )
 
 
 @lru_cache(maxsize=4096)
@@ -83,7 +87,9 @@ def role_by_name(name: str) -> Role | None:
     """Of a layer or a block."""
     plain = _plain(name)
     found = [role for role, pattern in _PATTERNS.items() if pattern.search(plain)]
-    if found[:2] == [Role.DOORS, Role.WINDOWS] or (_OPENINGS.search(plain) and found in ([], [Role.WALLS])):
+    if found[:2] == [Role.DOORS, Role.WINDOWS] or (
+        _OPENINGS.search(plain) and found in ([], [Role.WALLS])
+    ):
         return Role.DOORS_AND_WINDOWS
     if Role.ROOMS in found and found[0] == Role.NOTES:
         return Role.ROOMS
@@ -98,29 +104,41 @@ def layers_named(sketch: Sketch, names: Collection[str]) -> list[int]:
     return [known[key(name)] for name in names]
 
 
-def roles_of(sketch: Sketch, walls: Collection[str] | None, ignored: Collection[str]) -> tuple[Array, list[str]]:
+def roles_of(
+    sketch: Sketch, walls: Collection[str] | None, ignored: Collection[str]
+) -> tuple[Array, list[str]]:
     """Each layer's role, and a warning if the walls are a guess. The `ignored` are in nobody's way."""
     named = [role_by_name(name) for name in sketch.layers]
     roles = np.array([Role.OTHER if role is None else role for role in named], dtype=np.int8)
     is_hidden = np.array([name in sketch.hidden for name in sketch.layers], dtype=bool)
     is_left_out = is_hidden | np.isin(sketch.layers, list(ignored))
-    roles[(np.isin(roles, BARRIERS) & is_left_out) | ((roles == Role.DOORS) & is_hidden)] = Role.OTHER
+    roles[(np.isin(roles, BARRIERS) & is_left_out) | ((roles == Role.DOORS) & is_hidden)] = (
+        Role.OTHER
+    )
     if walls is not None:
         roles[roles == Role.WALLS] = Role.OTHER
         roles[layers_named(sketch, walls)] = Role.WALLS
         return roles, []
     lines = sketch.lines
-    has_walls = (roles == Role.WALLS) & [not re.search(_COLUMNS, _plain(name)) for name in sketch.layers]
+    has_walls = (roles == Role.WALLS) & [
+        not re.search(_COLUMNS, _plain(name)) for name in sketch.layers
+    ]
     if has_walls[lines.layer].any() or sketch.scan or not len(lines.points):
         return roles, []
     long = lengths(lines.points)
     long[long < WALL_LIKE * np.ptp(box_of(lines.points).reshape(2, 2), axis=0).max()] = 0
     drawn = np.bincount(lines.layer, weights=long, minlength=len(roles))
-    likely = np.array([role in (None, Role.WALLS) for role in named]) & (drawn > 0) & (roles != Role.WALLS)
+    likely = (
+        np.array([role in (None, Role.WALLS) for role in named])
+        & (drawn > 0)
+        & (roles != Role.WALLS)
+    )
     best = max(range(len(roles)), key=lambda at: (likely[at], not is_hidden[at], drawn[at]))
     roles[best] = Role.WALLS
     guess = f'no layer is named like walls, so the one with the most long lines was taken: "{sketch.layers[best]}".'
-    return roles, [f"{guess} Check that, and name the walls' layers if it is wrong.{AS_OPTION}--layer NAME"]
+    return roles, [
+        f"{guess} Check that, and name the walls' layers if it is wrong.{AS_OPTION}--layer NAME"
+    ]
 
 
 def item_roles(items: Items, roles: Array, ignored: Array) -> Array:

@@ -19,16 +19,22 @@ def open_picture(name: str, data: bytes) -> Image.Image:
     """Upright, on white, and no larger than is needed."""
     if len(data) > limits.PICTURE_MB * limits.MB:
         size = len(data) / limits.MB
-        raise InputError(f"{name}: the picture is {size:,.1f} MB; the limit is {limits.PICTURE_MB} MB.")
+        raise InputError(
+            f"{name}: the picture is {size:,.1f} MB; the limit is {limits.PICTURE_MB} MB."
+        )
     try:
         with warnings.catch_warnings(action="ignore", category=Image.DecompressionBombWarning):
             opened = Image.open(io.BytesIO(data), formats=("PNG", "JPEG"))
         if opened.width * opened.height > limits.PICTURE_MEGAPIXELS * 1e6:
             raise Image.DecompressionBombError
-        image = _with_eight_bits(ImageOps.exif_transpose(opened), data[_PNG_DEPTH_AT] if opened.format == "PNG" else 8)
+        image = _with_eight_bits(
+            ImageOps.exif_transpose(opened), data[_PNG_DEPTH_AT] if opened.format == "PNG" else 8
+        )
     except Image.DecompressionBombError:
         most = limits.PICTURE_MEGAPIXELS
-        raise InputError(f"{name}: the picture has more than {most} megapixels, which is the limit.") from None
+        raise InputError(
+            f"{name}: the picture has more than {most} megapixels, which is the limit."
+        ) from None
     except (OSError, ValueError, SyntaxError):
         raise InputError(f"{name}: this is no DXF, PDF, PNG or JPEG that can be read.") from None
     image.thumbnail((FINEST_SIDE, FINEST_SIDE))

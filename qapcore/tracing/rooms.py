@@ -26,7 +26,9 @@ LONGEST_NAME, MOST_WORDS, ALIKE = 80, 8, 0.01
 # The share of an outline that those inside it must fill for it to be only their sum, such as a flat or a storey.
 FILLED = 0.5
 _NUMBER = r"[-+±]?\d[\d.,' ]*"
-_UNIT = r"(?:[cm]?m ?[2²3³]?|m\^2|sq\.? ?(?:m|ft|feet)\.?|sqm|qm|mq|ft ?[2²]?|s\.?f\.?|㎡|м ?[2²]?|%)"
+_UNIT = (
+    r"(?:[cm]?m ?[2²3³]?|m\^2|sq\.? ?(?:m|ft|feet)\.?|sqm|qm|mq|ft ?[2²]?|s\.?f\.?|㎡|м ?[2²]?|%)"
+)
 _MEASURE = re.compile(
     rf"(?:[^\W\d][\w. ]{{0,11}}? ?[:=] ?|area )?\(?{_NUMBER}{_UNIT}\)?|[\w. ]{{1,8}}[:=] ?{_NUMBER}|[-+±]{_NUMBER}"
     rf"|{_NUMBER}[-\d\"'/ ]*{_UNIT}? ?[x×] ?{_NUMBER}[-\d\"'/ ]*{_UNIT}?|\d+['\"][-\d\"'/ ]*|{_UNIT}|up|dn|down|\W*",
@@ -66,11 +68,27 @@ def labels_of(texts: Items, words: Sequence[str], chosen: Array, known: Known) -
     labels = []
     for at in np.flatnonzero(chosen).tolist():
         lines = map(tidy, words[texts.detail[at]].splitlines())
-        text = " ".join(kept := [line for line in lines if known(line) or not _MEASURE.fullmatch(line)])
-        text = text if known(text) else re.sub(rf"(?i)[ ,(-]+\d[\d.,]* ?(?=\S*[2²]|sq){_UNIT}\)?$", "", text)
-        if text and (known(text) or (len(text) <= LONGEST_NAME and len(text.split()) <= MOST_WORDS)):
+        text = " ".join(
+            kept := [line for line in lines if known(line) or not _MEASURE.fullmatch(line)]
+        )
+        text = (
+            text
+            if known(text)
+            else re.sub(rf"(?i)[ ,(-]+\d[\d.,]* ?(?=\S*[2²]|sq){_UNIT}\)?$", "", text)
+        )
+        if text and (
+            known(text) or (len(text) <= LONGEST_NAME and len(text.split()) <= MOST_WORDS)
+        ):
             point, above = texts.points[at]
-            labels.append(Label(point, float(np.hypot(*(above - point))), text, int(texts.layer[at]), tuple(kept)))
+            labels.append(
+                Label(
+                    point,
+                    float(np.hypot(*(above - point))),
+                    text,
+                    int(texts.layer[at]),
+                    tuple(kept),
+                )
+            )
     return labels
 
 
@@ -88,13 +106,17 @@ def _outlines(lines: Items, roles: Array, box: Array) -> tuple[Array, Array]:
     if not len(starts):
         return starts, np.zeros(0, dtype=object)
     outline, corner = counting(lines.detail[starts])
-    polygons = shapely.polygons(shapely.linearrings(lines.points[starts[outline] + corner, 0], indices=outline))
+    polygons = shapely.polygons(
+        shapely.linearrings(lines.points[starts[outline] + corner, 0], indices=outline)
+    )
     is_wanted = in_box(shapely.bounds(polygons).reshape(-1, 2, 2), box).all(axis=1)
     is_wanted &= shapely.area(polygons) >= SMALLEST
     return starts[is_wanted], polygons[is_wanted]
 
 
-def _around(lines: Items, roles: Array, box: Array, labels: Sequence[Label]) -> tuple[list[_Outline], list[list[int]]]:
+def _around(
+    lines: Items, roles: Array, box: Array, labels: Sequence[Label]
+) -> tuple[list[_Outline], list[list[int]]]:
     """List the outlines that hold any label, the smallest first, and for each label the outlines that hold it."""
     starts, polygons = _outlines(lines, roles, box)
     points = shapely.STRtree(shapely.points([label.at for label in labels]))
@@ -105,12 +127,22 @@ def _around(lines: Items, roles: Array, box: Array, labels: Sequence[Label]) -> 
     for polygon, inside in held.items():
         start = starts[polygon]
         corners = lines.points[start : start + lines.detail[start], 0]
-        holding.append((_Outline(corners, polygons[polygon].area, int(lines.layer[start]), Role(roles[start])), inside))
+        holding.append(
+            (
+                _Outline(
+                    corners, polygons[polygon].area, int(lines.layer[start]), Role(roles[start])
+                ),
+                inside,
+            )
+        )
     holding.sort(key=lambda pair: (round(pair[0].area, 2), pair[0].role == Role.WALLS))
     around: list[list[int]] = [[] for _ in labels]
     for number, (outline, inside) in enumerate(holding):
         for at in inside:
-            if outline.role in (Role.ROOMS, Role.FURNITURE) or outline.area >= TAG * labels[at].height ** 2:
+            if (
+                outline.role in (Role.ROOMS, Role.FURNITURE)
+                or outline.area >= TAG * labels[at].height ** 2
+            ):
                 around[at].append(number)
     return [outline for outline, _ in holding], around
 
@@ -121,21 +153,31 @@ def _is_snug(outline: _Outline, labels: Sequence[Label]) -> bool:
     )
 
 
-def _without_tags(outlines: list[_Outline], around: list[list[int]], labels: Sequence[Label]) -> list[list[int]]:
+def _without_tags(
+    outlines: list[_Outline], around: list[list[int]], labels: Sequence[Label]
+) -> list[list[int]]:
     held = defaultdict[int, list[int]](list)
     for at, own in enumerate(around):
         for outline in own:
             held[outline].append(at)
 
     def is_tag(at: int) -> bool:
-        outer = (other for other in around[held[at][0]] if outlines[other].area > AROUND_TAG * outlines[at].area)
-        return _is_snug(outlines[at], [labels[one] for one in held[at]]) and any(held[one] == held[at] for one in outer)
+        outer = (
+            other
+            for other in around[held[at][0]]
+            if outlines[other].area > AROUND_TAG * outlines[at].area
+        )
+        return _is_snug(outlines[at], [labels[one] for one in held[at]]) and any(
+            held[one] == held[at] for one in outer
+        )
 
     tags = set(filter(is_tag, held))
     return [[at for at in own if at not in tags] for own in around]
 
 
-def _owner(label: Label, around: list[int], outlines: list[_Outline], crowds: Counter[int], known: Known) -> int:
+def _owner(
+    label: Label, around: list[int], outlines: list[_Outline], crowds: Counter[int], known: Known
+) -> int:
     """The smallest outline, but a room before the desk that its name happens to lie on."""
     smallest = outlines[around[0]]
     is_its_own = smallest.layer == label.layer and smallest.role != Role.WALLS
@@ -148,7 +190,9 @@ def _owner(label: Label, around: list[int], outlines: list[_Outline], crowds: Co
     return around[0]
 
 
-def outlined_rooms(lines: Items, roles: Array, labels: Sequence[Label], box: Array, known: Known) -> list[Room]:
+def outlined_rooms(
+    lines: Items, roles: Array, labels: Sequence[Label], box: Array, known: Known
+) -> list[Room]:
     """`roles` are the lines', and `box` is around the walls. The smallest comes first."""
     if not labels:
         return []
@@ -161,7 +205,9 @@ def outlined_rooms(lines: Items, roles: Array, labels: Sequence[Label], box: Arr
     inner, furniture = defaultdict[int, list[float]](list), set[int]()
     for owner, own in owned.items():
         outer = [at for at in around[own[0]] if at > owner]
-        is_in_a_room = outlines[owner].role == Role.FURNITURE and any(outlines[at].role == Role.ROOMS for at in outer)
+        is_in_a_room = outlines[owner].role == Role.FURNITURE and any(
+            outlines[at].role == Role.ROOMS for at in outer
+        )
         if is_in_a_room and not any(known(labels[at].text) for at in own):
             furniture.add(owner)
         for at in () if owner in furniture else outer:
@@ -172,20 +218,30 @@ def outlined_rooms(lines: Items, roles: Array, labels: Sequence[Label], box: Arr
         # The outer wall is a closed outline too.
         is_shell = role == Role.WALLS and (inner[at] or (area > FILLED * whole and texts[1:]))
         if not is_shell and sum(inner[at]) <= FILLED * area:
-            room = Room(texts, area, corners, is_open_floor=len(inner[at]) > 1, is_sure=role == Role.ROOMS)
-            rooms.append(replace(room, is_furniture=at in furniture, may_be_tag=_is_snug(outlines[at], texts)))
+            room = Room(
+                texts, area, corners, is_open_floor=len(inner[at]) > 1, is_sure=role == Role.ROOMS
+            )
+            rooms.append(
+                replace(
+                    room, is_furniture=at in furniture, may_be_tag=_is_snug(outlines[at], texts)
+                )
+            )
     return rooms
 
 
 def _spellings(room: Room) -> list[str]:
     """Its largest text with the lines right under it; then that with each other text, such as a number."""
     first, *rest = sorted(
-        room.labels, key=lambda one: (not re.search(r"[^\W\d]{2}", one.text), -round(one.height, 3), -one.at[1])
+        room.labels,
+        key=lambda one: (not re.search(r"[^\W\d]{2}", one.text), -round(one.height, 3), -one.at[1]),
     )
     name, last, others = first.text, first, []
     for label in rest:
         across, down = np.abs(label.at - last.at)
-        is_next_line = abs(label.height / (first.height or 1) - 1) < ALIKE and across / 6 < down < 2 * first.height
+        is_next_line = (
+            abs(label.height / (first.height or 1) - 1) < ALIKE
+            and across / 6 < down < 2 * first.height
+        )
         if is_next_line and re.search(r"[^\W\d]", label.text) and len(name) < LONGEST_NAME / 2:
             name, last = f"{name} {label.text}", label
         else:
@@ -207,7 +263,10 @@ def named(rooms: Sequence[Room], known: Known, taken: set[str]) -> list[Room]:
     order = sorted(rooms, key=lambda room: (-round(room.labels[0].at[1]), room.labels[0].at[0]))
     spellings = [_spellings(room) for room in order]
     wanted = [_known_names(room, own, known) for room, own in zip(order, spellings, strict=True)]
-    repeats, claims = Counter(key(own[0]) for own in spellings), Counter(name for own in wanted for name in own)
+    repeats, claims = (
+        Counter(key(own[0]) for own in spellings),
+        Counter(name for own in wanted for name in own),
+    )
     taken, found = set(taken), []
     for room, own, names in zip(order, spellings, wanted, strict=True):
         plain = own[1:2] if repeats[key(own[0])] > 1 or key(own[0]) in taken else []

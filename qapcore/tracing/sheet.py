@@ -25,9 +25,14 @@ def is_astray(lines: Array) -> Array:
     long[long > RUNAWAY * long[order[:3][-1]]] = 0
     weights = np.concatenate([long[longest], step * long[sample]])
     ends = np.sort(lines[np.concatenate([longest, sample])], axis=1)
-    shares = ((end, axis, share) for end, share in enumerate((ASTRAY, 1 - ASTRAY)) for axis in range(2))
+    shares = (
+        (end, axis, share) for end, share in enumerate((ASTRAY, 1 - ASTRAY)) for axis in range(2)
+    )
     core = np.array(
-        [np.quantile(ends[:, end, axis], share, weights=weights, method="inverted_cdf") for end, axis, share in shares]
+        [
+            np.quantile(ends[:, end, axis], share, weights=weights, method="inverted_cdf")
+            for end, axis, share in shares
+        ]
     )
     return np.asarray(~in_box(lines, grown(core, FAR * (core[2:] - core[:2]).max())).all(axis=1))
 

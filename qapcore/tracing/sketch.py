@@ -24,10 +24,14 @@ class Items(NamedTuple):
     detail: Array
 
     @classmethod
-    def of(cls, points: Array, layer: Array | Sequence[int], detail: Array | Sequence[int] | int = 0) -> Self:
+    def of(
+        cls, points: Array, layer: Array | Sequence[int], detail: Array | Sequence[int] | int = 0
+    ) -> Self:
         count = len(points)
         details = np.broadcast_to(np.asarray(detail, dtype=np.int32), count)
-        return cls(points, np.asarray(layer, dtype=np.int32), np.full(count, -1, dtype=np.int8), details)
+        return cls(
+            points, np.asarray(layer, dtype=np.int32), np.full(count, -1, dtype=np.int8), details
+        )
 
     @classmethod
     def joined(cls, several: Sequence[Self]) -> Self:
@@ -56,6 +60,7 @@ class Sketch:
 
     def turned(self, degrees: float) -> "Sketch":
         lines, curves, texts = (
-            one._replace(points=turned(one.points, degrees)) for one in (self.lines, self.curves, self.texts)
+            one._replace(points=turned(one.points, degrees))
+            for one in (self.lines, self.curves, self.texts)
         )
         return replace(self, lines=lines, curves=curves, texts=texts)

@@ -39,7 +39,9 @@ def _door(lines: Array, point: Array, cell: float) -> Array:
         dots = dotted(lines, STEP)[0]
         near = dots[np.argsort(np.hypot(*(dots - point).T))[: round(4 * NEW_DOOR / STEP)]]
         way = np.linalg.svd(near - near.mean(axis=0), full_matrices=False)[2][0]
-    return np.asarray(point + way * max(NEW_DOOR, cell * DOOR / DOOR_CELL) * np.array([[-0.5], [0.5]]))
+    return np.asarray(
+        point + way * max(NEW_DOOR, cell * DOOR / DOOR_CELL) * np.array([[-0.5], [0.5]])
+    )
 
 
 def _across(lines: Array, point: Array) -> Array | None:
@@ -47,9 +49,13 @@ def _across(lines: Array, point: Array) -> Array | None:
     walls = shapely.multilinestrings(lines)
     nearest = shapely.get_coordinates(shapely.shortest_line(shapely.Point(point), walls))[1]
     away = directions(np.array([[nearest, point]]))[0] * 2 * WIDEST_GAP
-    other_side = shapely.Polygon([point, *(point + turned(away, angle) for angle in (-OPPOSITE, 0, OPPOSITE))])
+    other_side = shapely.Polygon(
+        [point, *(point + turned(away, angle) for angle in (-OPPOSITE, 0, OPPOSITE))]
+    )
     gap = shapely.shortest_line(shapely.Point(nearest), walls.intersection(other_side))
-    return shapely.get_coordinates(gap) if gap is not None and 0 < gap.length <= WIDEST_GAP else None
+    return (
+        shapely.get_coordinates(gap) if gap is not None and 0 < gap.length <= WIDEST_GAP else None
+    )
 
 
 def opened_or_closed(traced: Traced, point: Array, slack: float) -> Choices:
@@ -59,7 +65,9 @@ def opened_or_closed(traced: Traced, point: Array, slack: float) -> Choices:
     for one in reversed(choices.touches):
         line = np.array([one[:2]]) * metres
         if lengths(line)[0] <= WIDEST_GAP and _off(line, point)[0] <= slack:
-            return replace(choices, touches=tuple(other for other in choices.touches if other is not one))
+            return replace(
+                choices, touches=tuple(other for other in choices.touches if other is not one)
+            )
     grid = Grid(np.array(traced.survey.corner), traced.survey.cell, floor.cells.shape)
     if len(lines := clipped(walls.lines, grown(np.tile(point, 2), WIDEST_GAP))):
         is_beside = (_off(lines, point) <= slack) & (lengths(lines) > SHORT)

@@ -73,21 +73,31 @@ class Traced:
 
 
 def trace(
-    drawings: Sequence[Walls], wanted: Wanted | None = None, cell: float | None = None, others: Sequence[Floor] = ()
+    drawings: Sequence[Walls],
+    wanted: Wanted | None = None,
+    cell: float | None = None,
+    others: Sequence[Floor] = (),
 ) -> list[Traced]:
     """The floors of one building, in cells of one size. `cell` is in metres, and `others` are its floors so far."""
     wanted, outlined = wanted or Wanted(), []
     for walls in drawings:
         labels = _labels(walls, wanted.known)
         lines = walls.in_metres(walls.sketch.lines)
-        outlined.append((labels, outlined_rooms(lines, walls.line_roles, labels, walls.extent, wanted.known)))
+        outlined.append(
+            (labels, outlined_rooms(lines, walls.line_roles, labels, walls.extent, wanted.known))
+        )
     rooms = min(sum(len(rooms or labels) for labels, rooms in outlined), limits.LOCATIONS)
     cell = cell or cell_for([walls.extent for walls in drawings], rooms)
-    names, floors = {key(mark) for floor in others for mark in floor.marks if mark not in floor.links}, list[Traced]()
+    names, floors = (
+        {key(mark) for floor in others for mark in floor.marks if mark not in floor.links},
+        list[Traced](),
+    )
     for walls, (labels, found) in zip(drawings, outlined, strict=True):
         grid = Grid.over(walls.extent, cell)
         check_size(walls.sketch.name, grid.shape[0] * grid.shape[1])
-        found = named(with_enclosed(found, walls.lines, walls.doorways, labels, grid), wanted.known, names)
+        found = named(
+            with_enclosed(found, walls.lines, walls.doorways, labels, grid), wanted.known, names
+        )
         found = _with_shafts(found, [*others, *(one.floor for one in floors)], wanted.known)
         floors.append(traced := _traced(walls, grid, found, wanted))
         names |= {key(place.name) for place in traced.places if place.use != Use.STAIRS}
@@ -98,13 +108,20 @@ def _with_shafts(rooms: list[Room], others: Sequence[Floor], known: Known) -> li
     """Stairs that lie over those of another floor are the same, and take their name: "Stair 2.01" and "Stair 1.01"."""
     shafts, names, found = dict[str, Array](), {key(room.name) for room in rooms}, []
     for floor, survey in ((floor, floor.survey) for floor in others if floor.survey):
-        for name, cells in ((name, cells) for name, cells in cells_by_mark(floor).items() if name in floor.links):
+        for name, cells in (
+            (name, cells) for name, cells in cells_by_mark(floor).items() if name in floor.links
+        ):
             shafts[name] = box_of(
-                survey.corner + survey.cell * (cells[:, ::-1] * (1, -1) + (0.5, len(floor.cells) - 0.5))
+                survey.corner
+                + survey.cell * (cells[:, ::-1] * (1, -1) + (0.5, len(floor.cells) - 0.5))
             )
     for room in rooms:
         is_new = names_a_link(room.name) and room.name not in shafts and not known(room.name)
-        under = (name for name, box in shafts.items() if key(name) not in names and in_box(room.labels[0].at, box))
+        under = (
+            name
+            for name, box in shafts.items()
+            if key(name) not in names and in_box(room.labels[0].at, box)
+        )
         found.append(replace(room, name=next(under, room.name)) if is_new else room)
         names.add(key(found[-1].name))
     return found
@@ -118,7 +135,9 @@ def _labels(walls: Walls, known: Known) -> list[Label]:
     """A layer of rooms is often switched off, since it is not meant to be printed."""
     sketch, texts = walls.sketch, walls.in_metres(walls.sketch.texts)
     is_shown = ~np.isin(sketch.layers, list(sketch.hidden)) | (walls.roles == Role.ROOMS)
-    return labels_of(texts, sketch.words, is_shown[texts.layer] & in_box(texts.points[:, 0], walls.extent), known)
+    return labels_of(
+        texts, sketch.words, is_shown[texts.layer] & in_box(texts.points[:, 0], walls.extent), known
+    )
 
 
 def _cells_of(rooms: Sequence[Room], grid: Grid, is_wall: Array) -> list[Array]:
@@ -160,20 +179,37 @@ def _traced(walls: Walls, grid: Grid, rooms: Sequence[Room], wanted: Wanted) -> 
     from qapcore.tracing.backdrop import backdrop
 
     is_wall, name = wall_cells(walls.lines, walls.doorways, grid), walls.sketch.name
-    uses, own = [_use(room, wanted, walls.choices) for room in rooms], _cells_of(rooms, grid, is_wall)
+    uses, own = (
+        [_use(room, wanted, walls.choices) for room in rooms],
+        _cells_of(rooms, grid, is_wall),
+    )
     # What is not used takes no floor from the room that it stands in.
     if Use.UNUSED in uses:
         whole = iter(
-            _cells_of([room for room, use in zip(rooms, uses, strict=True) if use != Use.UNUSED], grid, is_wall)
+            _cells_of(
+                [room for room, use in zip(rooms, uses, strict=True) if use != Use.UNUSED],
+                grid,
+                is_wall,
+            )
         )
-        own = [cells if use == Use.UNUSED else next(whole) for cells, use in zip(own, uses, strict=True)]
+        own = [
+            cells if use == Use.UNUSED else next(whole)
+            for cells, use in zip(own, uses, strict=True)
+        ]
     (pieces, count), inside = ndimage.label(~is_wall), indoors(is_wall, grid.cell)
     lie_in = np.array([pieces[tuple(cells[0])] if len(cells) else 0 for cells in own], dtype=int)
     sizes = np.bincount(pieces[inside], minlength=count + 1)
     # The part that people walk in has the most of the rooms and of the floor.
-    shares = sizes / (sizes.sum() or 1) + np.bincount(lie_in, minlength=count + 1) / (len(rooms) or 1)
+    shares = sizes / (sizes.sum() or 1) + np.bincount(lie_in, minlength=count + 1) / (
+        len(rooms) or 1
+    )
     main = shares[1:].argmax() + 1 if count else -1
-    cells, places, marks, kept = np.where(is_wall, WALL, 0).astype(np.int16)[::-1].copy(), [], [], []
+    cells, places, marks, kept = (
+        np.where(is_wall, WALL, 0).astype(np.int16)[::-1].copy(),
+        [],
+        [],
+        [],
+    )
     for room, use, upright, piece in zip(rooms, uses, own, lie_in, strict=True):
         spots = upright * (-1, 1) + (grid.shape[0] - 1, 0)
         # One that the project needs stays, so that it is told that nobody gets there.
@@ -194,14 +230,32 @@ def _traced(walls: Walls, grid: Grid, rooms: Sequence[Room], wanted: Wanted) -> 
             if len(marks) > limits.LOCATIONS:
                 raise too_many(name, limits.LOCATIONS, "rooms")
             cells[tuple(spots.T)] = len(marks)
-            corners = () if room.corners is None else tuple(map(tuple, room.corners.round(9).tolist()))
-            kept.append(
-                TracedRoom(room.name, round(room.area, 6), corners, len(spots), tuple(spots.mean(axis=0).tolist()))
+            corners = (
+                () if room.corners is None else tuple(map(tuple, room.corners.round(9).tolist()))
             )
-    survey = Survey(name, walls.unit, tuple(grid.corner.tolist()), grid.cell, packed(walls.lines), tuple(kept))
+            kept.append(
+                TracedRoom(
+                    room.name,
+                    round(room.area, 6),
+                    corners,
+                    len(spots),
+                    tuple(spots.mean(axis=0).tolist()),
+                )
+            )
+    survey = Survey(
+        name, walls.unit, tuple(grid.corner.tolist()), grid.cell, packed(walls.lines), tuple(kept)
+    )
     survey = replace(survey, turn=walls.choices.turn)
     links = frozenset(place.name for place in places if place.use == Use.STAIRS) & {*marks}
-    floor = Floor(title_of(name), cells, tuple(marks), links, backdrop(walls, grid.box), source=name, survey=survey)
+    floor = Floor(
+        title_of(name),
+        cells,
+        tuple(marks),
+        links,
+        backdrop(walls, grid.box),
+        source=name,
+        survey=survey,
+    )
     # A corner of the yard may count as indoors, but most of the yard does not.
     is_shut = (2 * sizes > np.bincount(pieces.ravel())) & (np.arange(count + 1) != main)
     shut_in = is_shut[pieces][::-1]
@@ -215,7 +269,9 @@ def _traced(walls: Walls, grid: Grid, rooms: Sequence[Room], wanted: Wanted) -> 
     return Traced(walls, floor, places, shut_in, tuple(f"{name}: {text}" for text in warnings))
 
 
-def _remarks(rooms: Sequence[Room], places: Sequence[Place], cell: float, wanted: Wanted) -> Iterator[str]:
+def _remarks(
+    rooms: Sequence[Room], places: Sequence[Place], cell: float, wanted: Wanted
+) -> Iterator[str]:
     def those(chosen: Callable[[Place], bool]) -> str:
         return listed(place.name for place in places if chosen(place))
 

@@ -61,7 +61,9 @@ def _touched(lines: Array, edits: tuple[Touch, ...], metres: float) -> Array:
 
 def _several_plans(plans: Array, metres: float) -> str:
     corners = ((grown(box, 0.5) / metres).round(1) for box in plans[np.argsort(plans[:, 0])])
-    options = listed(("--crop=" + ",".join(f"{at:.10g}" for at in box) for box in corners), quote="", joint="or")
+    options = listed(
+        ("--crop=" + ",".join(f"{at:.10g}" for at in box) for box in corners), quote="", joint="or"
+    )
     advice = f"Unless they are buildings of one site, crop it to one.{AS_OPTION}{options}"
     return f"the sheet seems to hold {len(plans)} plans, which were read as one floor. {advice}"
 
@@ -70,11 +72,18 @@ def _missed_walls(sketch: Sketch, roles: Array, hinges: Array, metres: float) ->
     """Doors that stand in no wall point to a layer of walls under a name that says nothing."""
     is_free = (roles == Role.OTHER) & ~np.isin(sketch.layers, list(sketch.hidden))
     lines = sketch.lines.points * metres if len(hinges) > 1 else NO_LINES
-    if len(lines) and len(long := np.flatnonzero(is_free[sketch.lines.layer] & (lengths(lines) > LONGER_THAN_LEAF))):
+    if len(lines) and len(
+        long := np.flatnonzero(is_free[sketch.lines.layer] & (lengths(lines) > LONGER_THAN_LEAF))
+    ):
         hinge, line = lines_at(hinges, lines[long])
-        doors = np.bincount(np.unique([hinge, sketch.lines.layer[long[line]]], axis=1)[1], minlength=len(roles))
+        doors = np.bincount(
+            np.unique([hinge, sketch.lines.layer[long[line]]], axis=1)[1], minlength=len(roles)
+        )
         if doors.max() >= max(2, len(hinges) / 2):
-            layer, walls = sketch.layers[doors.argmax()], [*np.array(sketch.layers)[roles == Role.WALLS]]
+            layer, walls = (
+                sketch.layers[doors.argmax()],
+                [*np.array(sketch.layers)[roles == Role.WALLS]],
+            )
             options = " ".join(f"--layer {shlex.quote(str(name))}" for name in (*walls, layer))
             found = f'{doors.max()} doors stand in no wall, but at lines of the layer "{layer}".'
             yield f"{found} People walk through those, unless you say that they are walls.{AS_OPTION}{options}"
@@ -98,18 +107,26 @@ def walls_of(sketch: Sketch, choices: Choices) -> Walls:
     is_drawn = (points[:, 0] != points[:, 1]).any(axis=1)
     walls = points[(line_roles == Role.WALLS) & is_drawn]
     if not len(walls) and not sketch.scan:
-        raise InputError(f"{sketch.name}: there are no walls. Name their layers, from {listed(sketch.layers, 40)}.")
+        raise InputError(
+            f"{sketch.name}: there are no walls. Name their layers, from {listed(sketch.layers, 40)}."
+        )
     if len(walls) and not choices.crop and (astray := is_astray(walls)).any():
         walls = walls[~astray]
-        warnings.append(f"left out {counted(astray.sum(), 'line')} of the walls' layers, far from all the rest.")
-    seen = np.array(choices.crop) if choices.crop else sketch.scan[1] if sketch.scan else box_of(walls)
+        warnings.append(
+            f"left out {counted(astray.sum(), 'line')} of the walls' layers, far from all the rest."
+        )
+    seen = (
+        np.array(choices.crop) if choices.crop else sketch.scan[1] if sketch.scan else box_of(walls)
+    )
     curve_roles = item_roles(sketch.curves, roles, ignored)
     swings = swings_of(sketch.curves.points, curve_roles, points[line_roles != Role.FURNITURE])
 
     # The unit comes from the whole sheet, so that a crop does not change it.
     unit = "m"
     if not sketch.scan:
-        signs = doubt.signs_of(walls[~is_astray(walls)], swings.usual_width, lengths(sketch.texts.points))
+        signs = doubt.signs_of(
+            walls[~is_astray(walls)], swings.usual_width, lengths(sketch.texts.points)
+        )
         unit, doubts = doubt.unit_of(signs, sketch.unit, choices.unit)
         warnings += doubts
     metres = METRES[unit]
@@ -124,7 +141,9 @@ def walls_of(sketch: Sketch, choices: Choices) -> Walls:
     windows = clipped(points[np.isin(line_roles, BARRIERS[1:]) & is_drawn] * metres, reach)
     door_lines = clipped(points[line_roles == Role.DOORS] * metres, reach)
     barriers = np.concatenate([clipped(walls, box), windows])
-    lines, doorways, cut, loose = opened(barriers, swings._replace(radii=swings.radii * metres), door_lines)
+    lines, doorways, cut, loose = opened(
+        barriers, swings._replace(radii=swings.radii * metres), door_lines
+    )
     if cut:
         warnings.append(f"opened the wall at {counted(cut, 'door')}, where it is drawn unbroken.")
     warnings += _missed_walls(sketch, roles, loose[in_box(loose, box)], metres)
@@ -137,7 +156,19 @@ def walls_of(sketch: Sketch, choices: Choices) -> Walls:
     lines = clipped(_touched(lines, choices.touches, metres), extent)
     doorways = doorways[in_box(doorways.mean(axis=1), extent)]
     found = (*sketch.warnings, *warnings)
-    return Walls(sketch, choices, roles, line_roles, unit, lines, doorways, box, extent, slant=slant, warnings=found)
+    return Walls(
+        sketch,
+        choices,
+        roles,
+        line_roles,
+        unit,
+        lines,
+        doorways,
+        box,
+        extent,
+        slant=slant,
+        warnings=found,
+    )
 
 
 def _check_size(name: str, box: Array, unit: str) -> None:

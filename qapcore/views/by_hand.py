@@ -21,7 +21,9 @@ class Draft(NamedTuple):
     pinned: frozenset[str]
 
     def put(self, layout: Layout) -> Project:
-        return kept.with_draft(self.project, self.own.name, by_hand.as_result(self.own.problem, layout), self.pinned)
+        return kept.with_draft(
+            self.project, self.own.name, by_hand.as_result(self.own.problem, layout), self.pinned
+        )
 
     def checked(self, after: Layout) -> Layout:
         """Raises InputError for what the change would break."""
@@ -39,13 +41,19 @@ class Draft(NamedTuple):
     @property
     def pins(self) -> list[int]:
         """A pin holds all copies of a station."""
-        return [station for station, name in enumerate(self.own.problem.originals) if name in self.pinned]
+        return [
+            station
+            for station, name in enumerate(self.own.problem.originals)
+            if name in self.pinned
+        ]
 
     def around_pins(self) -> Problem:
         return self.own.problem.holding(self.layout, self.pins)
 
     def with_pin_toggled(self, station: int) -> Project:
-        return self._replace(pinned=self.pinned ^ {self.own.problem.originals[station]}).put(self.layout)
+        return self._replace(pinned=self.pinned ^ {self.own.problem.originals[station]}).put(
+            self.layout
+        )
 
     def adopted(self) -> Project:
         """With this as the scenario's new layout."""
@@ -53,7 +61,9 @@ class Draft(NamedTuple):
         if faults := problem.violations(self.layout):
             raise InputError(f"This layout cannot be kept. {fault}" for fault in faults)
         bound = result.lower_bound if result else problem.solver().bound(problem)
-        return kept.adopted(self.project, self.own.name, by_hand.as_result(problem, self.layout, bound))
+        return kept.adopted(
+            self.project, self.own.name, by_hand.as_result(problem, self.layout, bound)
+        )
 
     def said(self, before: Layout | None) -> Sentences:
         """With what the change from `before` did."""
@@ -90,5 +100,7 @@ class Draft(NamedTuple):
 def draft_view(project: Project, own: Case) -> Draft | None:
     """It begins as the new layout, even a stale one, or else as the current one."""
     old = kept.chosen(project, own.name, own.problem)
-    layout = kept.draft(project, own.name, own.problem) or (old.result.places if old else own.problem.current)
+    layout = kept.draft(project, own.name, own.problem) or (
+        old.result.places if old else own.problem.current
+    )
     return Draft(project, own, layout, kept.pins(project, own.name)) if layout else None

@@ -22,9 +22,13 @@ def can_search_again(result: Result) -> bool:
 def bound_panel(own: Case, trace: Sequence[Point]) -> Panel:
     """Of a search that has a layout."""
     known, settings = own.result.lower_bound if own.result else -float("inf"), own.project.settings
-    points = [point._replace(bound=max(point.bound, known)) for point in trace if point.cost is not None]
+    points = [
+        point._replace(bound=max(point.bound, known)) for point in trace if point.cost is not None
+    ]
     cost, bound = points[-1].cost or 0.0, points[-1].bound
     factor, unit = wording.scaled_unit(settings, own.problem, cost)
     draw = partial(closing_in, points, factor, f"{wording.measure(settings, own.problem)} ({unit})")
-    lead = f"So far: {wording.room_to_improve(own.problem, cost, bound)}. Stop keeps what is reached."
+    lead = (
+        f"So far: {wording.room_to_improve(own.problem, cost, bound)}. Stop keeps what is reached."
+    )
     return Panel("", [Picture("The bound, rising towards the best layout's cost", draw)], lead=lead)

@@ -48,14 +48,24 @@ class UpdateOffer(NamedTuple):
 def opening(sources: Iterable[Source], telling: Telling | None = None) -> Opening:
     """Read files by themselves. Of two files with one name, the later counts."""
     files = tuple({source.name: source for source in sources}.values())
-    return Opening(files, telling or Telling(), _anonymous(read_sources(files, telling).with_spellings_checked()))
+    return Opening(
+        files,
+        telling or Telling(),
+        _anonymous(read_sources(files, telling).with_spellings_checked()),
+    )
 
 
 def _anonymous(reading: Reading) -> Reading:
-    return replace(reading, project=without_people(reading.project, reading)) if reading.project else reading
+    return (
+        replace(reading, project=without_people(reading.project, reading))
+        if reading.project
+        else reading
+    )
 
 
-def update_offer(project: Project, as_read: Project | None, merges: Mapping[str, str], read: Opening) -> UpdateOffer:
+def update_offer(
+    project: Project, as_read: Project | None, merges: Mapping[str, str], read: Opening
+) -> UpdateOffer:
     """Try the files as an update of the project. `merges` are the spellings that the user has merged in it before."""
     telling = replace(read.telling, merges={**merges, **read.telling.merges})
     alone = read.reading
@@ -64,7 +74,9 @@ def update_offer(project: Project, as_read: Project | None, merges: Mapping[str,
     reading = _anonymous(reading_for(project, read.sources, telling, alone))
     read = read._replace(telling=telling, reading=reading, open_project=project)
     try:
-        return UpdateOffer(read, update_from(project, as_read, reading, read.choices) if reading.project else None)
+        return UpdateOffer(
+            read, update_from(project, as_read, reading, read.choices) if reading.project else None
+        )
     except InputError as error:
         return UpdateOffer(read, errors=error.messages)
 
@@ -78,17 +90,28 @@ def shares_most_stations(project: Project, new: Project) -> bool:
 def _together(earlier: Opening, new: Opening) -> Opening | None:
     """Read the earlier files and the new ones as one, if that has no errors and each adds to it."""
     corrections = {**earlier.telling.corrections, **new.telling.corrections}
-    both = opening([*earlier.sources, *new.sources], replace(earlier.telling, corrections=corrections))
+    both = opening(
+        [*earlier.sources, *new.sources], replace(earlier.telling, corrections=corrections)
+    )
     project, files = both.reading.project, {source.name for source in both.sources}
     used = {table.grid.file for table in both.reading.tables if table.kind != Kind.UNUSED}
-    used |= {file for file in files for floor in (project.floors if project else ()) if floor.source.startswith(file)}
+    used |= {
+        file
+        for file in files
+        for floor in (project.floors if project else ())
+        if floor.source.startswith(file)
+    }
     return both if not both.reading.findings.errors and len(files) > 1 and used == files else None
 
 
 def uploaded(new: Sequence[Source], waiting: Opening | None) -> Opening:
     """Programs, counts and distances often come one after the other. Two tables of trips are two projects."""
     attempt = opening(new)
-    if waiting and not waiting.continues and not (waiting.reading.has_trips and attempt.reading.has_trips):
+    if (
+        waiting
+        and not waiting.continues
+        and not (waiting.reading.has_trips and attempt.reading.has_trips)
+    ):
         return _together(waiting, attempt) or attempt
     return attempt
 
@@ -108,7 +131,11 @@ def data_view(project: Project) -> tuple[str, str]:
     """A lead, and a note under it."""
     is_known = has_distances(project) and (project.is_open_hall or not suits_a_hall(project))
     note = " ".join(filter(None, [model_of(project).summary * is_known, project.settings.note]))
-    sizes: dict[str, Sequence[object]] = {"station": project.stations, "program": project.programs, "row": project.rows}
+    sizes: dict[str, Sequence[object]] = {
+        "station": project.stations,
+        "program": project.programs,
+        "row": project.rows,
+    }
     sizes |= {} if project.rows else {"location": project.locations}
     sizes |= {"closeness rating": project.wishes}
     counts = (counted(len(items), noun) for noun, items in sizes.items() if items)

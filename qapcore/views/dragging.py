@@ -55,18 +55,27 @@ class Dragging:
     def svg(self) -> str:
         """The station that is picked has a frame, and in a hall a handle."""
         rects = [token.box.rect for token in self.drawing.tokens if token.station == self.picked]
-        frames = (Box(rect.resized(rect.width + 5, rect.height + 5), outline=WORSE, weight=3) for rect in rects)
+        frames = (
+            Box(rect.resized(rect.width + 5, rect.height + 5), outline=WORSE, weight=3)
+            for rect in rects
+        )
         svg, handle = drawing_svg(self.drawing, more="".join(map(element, frames))), ""
         if rects and self.problem.takes_shape and self.picked not in self.problem.pinned:
             corner = Rect(rects[0].x + rects[0].width - HANDLE, rects[0].y, HANDLE, HANDLE)
-            handle = element(Box(corner, "#FFFFFF", outline=INK)).replace("<rect", f'<rect data-handle="{self.picked}"')
+            handle = element(Box(corner, "#FFFFFF", outline=INK)).replace(
+                "<rect", f'<rect data-handle="{self.picked}"'
+            )
         return svg.removesuffix("</svg>") + handle + "</svg>"
 
     def keys(self) -> dict[str, Any]:
         """Where the arrow keys stop, or else how far each takes a block."""
         canvas, problem = self.drawing.canvases[0], self.problem
         stops: list[dict[str, Any]] = [
-            {"at": token.box.rect.centre, "station": token.station, "name": problem.stations[token.station]}
+            {
+                "at": token.box.rect.centre,
+                "station": token.station,
+                "name": problem.stations[token.station],
+            }
             for token in self.drawing.tokens
         ]
         free = (room for room in self.plan.targets if not room.holds)
@@ -83,8 +92,14 @@ class Dragging:
             Block(name, Rect(*place), is_fixture=False, is_fixed=False)
             for name, place in zip(names, layout, strict=True)
         ]
-        (_, start), (_, end), old = self._on_ground(drag.start), self._on_ground(drag.end), blocks[drag.station].rect
-        new = HallBoard.of(self.draft.own.project, blocks).dragged(drag.station, start, end, resizes=drag.resizes)
+        (_, start), (_, end), old = (
+            self._on_ground(drag.start),
+            self._on_ground(drag.end),
+            blocks[drag.station].rect,
+        )
+        new = HallBoard.of(self.draft.own.project, blocks).dragged(
+            drag.station, start, end, resizes=drag.resizes
+        )
         if drag.resizes and abs(new.height - old.height) > abs(new.width - old.width):
             new = new._replace(width=old.width * old.height / new.height)
         return self.problem.moved_to(layout, drag.station, new)
@@ -97,16 +112,20 @@ class Dragging:
         elif place := self.plan.place_at(*self._on_ground(drag.end)):
             # Of a station's several locations, the one that is dragged is given up.
             left = self.plan.place_at(*self._on_ground(drag.start)) if problem.spreads else ()
-            rest = tuple(at for at in layout[station] if at not in left) if left else layout[station]
-            yield problem.moved_to((*layout[:station], rest, *layout[station + 1 :]), station, place)
+            rest = (
+                tuple(at for at in layout[station] if at not in left) if left else layout[station]
+            )
+            yield problem.moved_to(
+                (*layout[:station], rest, *layout[station + 1 :]), station, place
+            )
         below = (
             one
             for one in self.drawing.spots
             if one.kind == SpotKind.STATION and one.rect.holds((drag.end[0], drag.end[1]))
         )
-        for other in [spot.number for spot in below if spot.number not in (station, *problem.fixtures)][-1:] * (
-            not drag.resizes
-        ):
+        for other in [
+            spot.number for spot in below if spot.number not in (station, *problem.fixtures)
+        ][-1:] * (not drag.resizes):
             yield problem.swapped(layout, station, other)
 
     @cached_property
@@ -134,7 +153,11 @@ class Dragging:
             return {"text": "No change", "worse": False, "landing": []}
         cost, faults = (
             problem.cost(after),
-            [one for one in dict.fromkeys(self._pinned.violations(after)) if one not in self._faults],
+            [
+                one
+                for one in dict.fromkeys(self._pinned.violations(after))
+                if one not in self._faults
+            ],
         )
         is_same = proves(cost, self._cost) and proves(self._cost, cost)
         lines = [
@@ -144,9 +167,17 @@ class Dragging:
         ]
         changed = [i for i, place in enumerate(after) if place != self.draft.layout[i]]
         footprints = problem.plan(after).footprints
-        landing = [list(map(float, canvas.rect(*part))) for station in changed for part in footprints[station]]
+        landing = [
+            list(map(float, canvas.rect(*part)))
+            for station in changed
+            for part in footprints[station]
+        ]
         is_worse = bool(faults) or (cost > self._cost and not is_same)
-        return {"text": "\n".join([*lines, *faults[:MOST_FAULTS]]), "worse": bool(is_worse), "landing": landing}
+        return {
+            "text": "\n".join([*lines, *faults[:MOST_FAULTS]]),
+            "worse": bool(is_worse),
+            "landing": landing,
+        }
 
     def foreseen(self, drag: Drag) -> list[dict[str, Any]]:
         """Each `box` within which all drops are alike, with its `preview`. Later ones lie on top."""
@@ -154,7 +185,9 @@ class Dragging:
             return []
         stations = [spot.rect for spot in self.drawing.spots if spot.kind == SpotKind.STATION]
         rooms = (spot.rect for spot in self.drawing.spots if spot.kind == SpotKind.ROOM)
-        free = (room for room in rooms if not any(station.holds(room.centre) for station in stations))
+        free = (
+            room for room in rooms if not any(station.holds(room.centre) for station in stations)
+        )
         return [
             {"box": list(map(float, box)), "preview": self.preview(drag._replace(end=box.centre))}
             for box in (*free, *stations)

@@ -32,7 +32,11 @@ def flows_view(project: Project, scenario: str) -> Flows | None:
     project = with_scenario(project, scenario)
     if not (pairs := flow_list(project)[:MOST_PAIRS]):
         return None
-    flows, names, per_period = flow_matrix(project), project.station_names, project.settings.per_period
+    flows, names, per_period = (
+        flow_matrix(project),
+        project.station_names,
+        project.settings.per_period,
+    )
     trips, (start, end, most), total = f"Trips {per_period}", pairs[0], units.rounded(flows.sum())
 
     def heat_map() -> Panel:
@@ -40,25 +44,48 @@ def flows_view(project: Project, scenario: str) -> Flows | None:
         note = "From the station of a row to the station of a column."
         if len(names) > MOST_STATIONS:
             note += f" The {MOST_STATIONS} busiest of {counted(len(names), 'station')}. The downloads have them all."
-        return Panel("Heat map", [Picture("Trips from each station to each other", draw)], note=note)
+        return Panel(
+            "Heat map", [Picture("Trips from each station to each other", draw)], note=note
+        )
 
     def matrix() -> Panel:
         shown, values = names[:MOST_IN_TABLE], flows[:MOST_IN_TABLE, :MOST_IN_TABLE].tolist()
-        rows = [(name, *(amount(value or None) for value in row)) for name, row in zip(shown, values, strict=True)]
-        rest = f" The first {MOST_IN_TABLE} stations; the downloads have them all." if shown != names else ""
-        return Panel("From/to table", [Table(("From \\ To", *shown), rows)], note=f"{trips}.{rest}", most_rows=16)
+        rows = [
+            (name, *(amount(value or None) for value in row))
+            for name, row in zip(shown, values, strict=True)
+        ]
+        rest = (
+            f" The first {MOST_IN_TABLE} stations; the downloads have them all."
+            if shown != names
+            else ""
+        )
+        return Panel(
+            "From/to table",
+            [Table(("From \\ To", *shown), rows)],
+            note=f"{trips}.{rest}",
+            most_rows=16,
+        )
 
     def makeup(start: str, end: str, total: float) -> Table:
         parts = contributions(project, start, end)
-        rows = [(name or "Flows given directly", amount(count), share(count, total)) for name, count in parts]
+        rows = [
+            (name or "Flows given directly", amount(count), share(count, total))
+            for name, count in parts
+        ]
         return Table(("Program", trips, "Share"), rows)
 
-    lead = f"{total} trips {per_period}. The busiest is {start} → {end}, with {units.rounded(most)}."
-    busiest = Table(("From", "To", trips), [(start, end, amount(count)) for start, end, count in pairs])
+    lead = (
+        f"{total} trips {per_period}. The busiest is {start} → {end}, with {units.rounded(most)}."
+    )
+    busiest = Table(
+        ("From", "To", trips), [(start, end, amount(count)) for start, end, count in pairs]
+    )
     excel = Download("Download as Excel", "-flows.xlsx", XLSX, partial(flows_workbook, project))
     text = Download("As CSV", "-flows.csv", "text/csv", lambda: csv_bytes(flows_table(project)))
     tabs = [heat_map(), matrix()]
-    return Flows(lead, tabs, pairs, busiest, makeup=makeup if project.programs else None, files=[excel, text])
+    return Flows(
+        lead, tabs, pairs, busiest, makeup=makeup if project.programs else None, files=[excel, text]
+    )
 
 
 def closeness_chart(project: Project) -> Table:

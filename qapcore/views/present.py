@@ -31,7 +31,9 @@ def simulate_ahead(project: Project) -> None:
             report.sections(part)
 
 
-def present_view(project: Project, title: str, records: Sequence[Record], scheduler: str | None) -> Presentation:
+def present_view(
+    project: Project, title: str, records: Sequence[Record], scheduler: str | None
+) -> Presentation:
     """The `files` make any searches that are still missing. `records` are today's runs."""
 
     def render(kind: Format) -> bytes:
@@ -41,7 +43,10 @@ def present_view(project: Project, title: str, records: Sequence[Record], schedu
             whole = completed(project, "", Batch(pool))
         return kind.render(content.report(whole, None, title, records, notes=notes))
 
-    files = [Download(one.name, f"-report{end}", one.media_type, partial(render, one)) for end, one in FORMATS.items()]
+    files = [
+        Download(one.name, f"-report{end}", one.media_type, partial(render, one))
+        for end, one in FORMATS.items()
+    ]
     options = (report := content.report(project, None, title)).decision.options
     few = next((one.moves for one in options if one.kind == Kind.FEW), None)
     return Presentation(report, files, choices={one.key: one.name for one in options}, few=few)

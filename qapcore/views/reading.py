@@ -10,7 +10,13 @@ from qapcore.project import Account, Project
 from qapcore.reading import tables
 from qapcore.reading.files.encodings import ENCODINGS
 from qapcore.reading.options import without_options
-from qapcore.reading.previews import examples, first_rows, first_sequences, in_view, likeliest_reading
+from qapcore.reading.previews import (
+    examples,
+    first_rows,
+    first_sequences,
+    in_view,
+    likeliest_reading,
+)
 from qapcore.reading.tables import ROLES, UNUSED, Answer, Kind
 from qapcore.reading.tables.kinds import ALL_ROLES
 from qapcore.reading.telling import Telling
@@ -51,19 +57,32 @@ class Corrections(NamedTuple):
 
 
 def _row(account: Account, refused: bool) -> tuple[str, ...]:
-    where = ", ".join(filter(None, [account.file, account.sheet and f"sheet {account.sheet}", account.range]))
-    roles = (f"{role}: {own[:LONGEST_LIST]}{'…' * (len(own) > LONGEST_LIST)}" for role, own in account.columns.items())
+    where = ", ".join(
+        filter(None, [account.file, account.sheet and f"sheet {account.sheet}", account.range])
+    )
+    roles = (
+        f"{role}: {own[:LONGEST_LIST]}{'…' * (len(own) > LONGEST_LIST)}"
+        for role, own in account.columns.items()
+    )
     reasons = account.rows_not_used if account.rows_used else {}
     left = "".join(f"; {count:,} not used: {reason}" for reason, count in reasons.items())
     used = f"{account.rows:,}" if refused else f"{account.rows_used:,} of {account.rows:,}{left}"
-    return where, account.read_as, "; ".join(roles), used, listed(account.columns_not_used, 40, quote="")
+    return (
+        where,
+        account.read_as,
+        "; ".join(roles),
+        used,
+        listed(account.columns_not_used, 40, quote=""),
+    )
 
 
 def sequences_table(project: Project, title: str, count: int = 3) -> Table:
     rows = []
     for program in first_sequences(project, count):
         more = len(program.sequence) - MOST_STOPS
-        stops = " → ".join(program.sequence[:MOST_STOPS]) + (f", and {more:,} more" if more > 0 else "")
+        stops = " → ".join(program.sequence[:MOST_STOPS]) + (
+            f", and {more:,} more" if more > 0 else ""
+        )
         rows.append((program.name, amount(program.members), stops))
     return Table((title, f"Count {project.settings.per_period}", "Sequence as read"), rows)
 
@@ -74,20 +93,41 @@ def _encoding(telling: Telling, file: str, encoding: str) -> Choice:
 
     guessed = "" if file in telling.encodings or encoding.startswith("utf") else " (guessed)"
     options = ENCODINGS | {encoding: ENCODINGS.get(encoding, encoding)}
-    return Choice(f"encoding-{file}", f"Encoding of {file}{guessed}", encoding, options=options, tell=recode)
+    return Choice(
+        f"encoding-{file}", f"Encoding of {file}{guessed}", encoding, options=options, tell=recode
+    )
 
 
 def reading_view(read: Opening) -> tuple[list[Table], str, list[str], list[Choice]]:
     """What was read, a note on merged spellings, what else was passed over, and each text file's encoding."""
     reading, project = read.reading, read.reading.project
-    header = ("Where", "Read as", "Columns used", "Rows used" if project else "Rows", "Columns not used")
+    header = (
+        "Where",
+        "Read as",
+        "Columns used",
+        "Rows used" if project else "Rows",
+        "Columns not used",
+    )
     rows = [_row(account, refused=not project) for account in reading.accounts[:MOST_TABLES]]
     shown = [Table(header, rows)] if rows else []
-    shown += [sequences_table(project, "First programs", FIRST_PROGRAMS)] if project and project.programs else []
-    merged = " ".join(f'"{spelling}" is read as "{name}".' for spelling, name in read.telling.merges.items())
+    shown += (
+        [sequences_table(project, "First programs", FIRST_PROGRAMS)]
+        if project and project.programs
+        else []
+    )
+    merged = " ".join(
+        f'"{spelling}" is read as "{name}".' for spelling, name in read.telling.merges.items()
+    )
     in_the_table = tuple(f"{table.source}: passed over" for table in reading.tables[:MOST_TABLES])
-    passed_over = [note for note in reading.findings.passed_over if not note.startswith(in_the_table)]
-    return shown, merged, passed_over, [_encoding(read.telling, *file) for file in reading.encodings.items()]
+    passed_over = [
+        note for note in reading.findings.passed_over if not note.startswith(in_the_table)
+    ]
+    return (
+        shown,
+        merged,
+        passed_over,
+        [_encoding(read.telling, *file) for file in reading.encodings.items()],
+    )
 
 
 def _undo(read: Opening) -> Offer | None:
@@ -101,8 +141,13 @@ def corrections_view(read: Opening, table: tables.Table) -> Corrections:
     roles = {column: role for role, own in reversed(table.roles.items()) for column in own}
 
     def role(column: tables.Column) -> Choice:
-        key, tell = f"role-{table.id}-{column.index}", partial(read.telling.with_role, table, column)
-        return Choice(key, table.name_of(column)[:26], roles.get(column, UNUSED), options=offered, tell=tell)
+        key, tell = (
+            f"role-{table.id}-{column.index}",
+            partial(read.telling.with_role, table, column),
+        )
+        return Choice(
+            key, table.name_of(column)[:26], roles.get(column, UNUSED), options=offered, tell=tell
+        )
 
     def retell(kind: Kind) -> Telling:
         return read.telling.with_answer(table, Answer(kind, {}, kind))
@@ -114,13 +159,22 @@ def corrections_view(read: Opening, table: tables.Table) -> Corrections:
         shown = [column for column in columns if column not in free][: COLUMNS_AT_ONCE - 1]
     others = {table.name_of(column): role(column) for column in columns if column not in shown}
     holds = Choice(f"kind-{table.id}", "It holds", table.kind, options=kinds, tell=retell)
-    return Corrections(holds, Table(*first_rows(table)), list(map(role, shown)), others=others, undo=_undo(read))
+    return Corrections(
+        holds, Table(*first_rows(table)), list(map(role, shown)), others=others, undo=_undo(read)
+    )
 
 
-def question_view(read: Opening, table: tables.Table, answers: Sequence[Answer]) -> tuple[list[Offer], Table]:
+def question_view(
+    read: Opening, table: tables.Table, answers: Sequence[Answer]
+) -> tuple[list[Offer], Table]:
     """Each answer with examples of it, and the first rows of the table."""
-    offers = [Offer(one.label, read.telling.with_answer(table, one), examples(table, one)) for one in answers]
-    return offers, Table(*first_rows(table, [at for one in answers for own in one.roles.values() for at in own]))
+    offers = [
+        Offer(one.label, read.telling.with_answer(table, one), examples(table, one))
+        for one in answers
+    ]
+    return offers, Table(
+        *first_rows(table, [at for one in answers for own in one.roles.values() for at in own])
+    )
 
 
 def trial_view(read: Opening, answer: Offer) -> tuple[str, Table | None, list[str]]:
@@ -140,7 +194,10 @@ def merges_view(read: Opening) -> list[Offer]:
     """For spellings that may be one station."""
     asked = 'Is "{0}" the same station as "{1}"? If so, "{1}" stays. If not, leave them.'
     hint, merged = 'Read "{0}" as "{1}".', read.telling.with_merge
-    return [Offer("Merge", merged(*pair), asked.format(*pair), hint=hint.format(*pair)) for pair in _twins(read)]
+    return [
+        Offer("Merge", merged(*pair), asked.format(*pair), hint=hint.format(*pair))
+        for pair in _twins(read)
+    ]
 
 
 def warnings_view(project: Project, read: Opening | None) -> tuple[list[Offer], list[str]]:
@@ -148,11 +205,18 @@ def warnings_view(project: Project, read: Opening | None) -> tuple[list[Offer], 
     texts = list(map(without_options, project.warnings))
     if read is None:
         return [], texts
-    doubts = [(table, one, one.instead) for table in read.reading.tables for one in table.doubts if one.instead]
+    doubts = [
+        (table, one, one.instead)
+        for table in read.reading.tables
+        for one in table.doubts
+        if one.instead
+    ]
     offers = []
     for table, doubt, instead in doubts[:MOST_OFFERS]:
         telling = read.telling.with_answer(table, instead)
         offers.append(Offer(instead.label[:50], telling, f"{table.grid.source}: {doubt.text}"))
         texts = [text for text in texts if text != f"{table.source}: {doubt.text}"]
     pairs = [f'"{one}" and "{other}" were read as two' for one, other in _twins(read)]
-    return offers + merges_view(read), [text for text in texts if not any(pair in text for pair in pairs)]
+    return offers + merges_view(read), [
+        text for text in texts if not any(pair in text for pair in pairs)
+    ]

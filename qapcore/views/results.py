@@ -34,11 +34,18 @@ def results_view(own: Case, result: Result) -> Results:
     if split := findings.split_section(project, result):
         tabs.append(Panel(split.title, [split.body], note=problem.summary))
     if winners := findings.gains_section(project, gains := shares(project, problem, result.places)):
-        tabs.append(Panel(winners.title, [winners.body, shares_table(project, gains)], winners.lead))
+        tabs.append(
+            Panel(winners.title, [winners.body, shares_table(project, gains)], winners.lead)
+        )
     if wishes := findings.wishes_section(project, result):
         tabs.insert(0, Panel(wishes.title, [wishes.body], note=wishes.lead))
     tabs.append(
-        Panel("Where each station goes", [assignment_table(project, result)], problem.about_places, most_rows=20)
+        Panel(
+            "Where each station goes",
+            [assignment_table(project, result)],
+            problem.about_places,
+            most_rows=20,
+        )
     )
     if (slides := slides_table(result)).rows:
         tabs.append(Panel("What only slides along", [slides], findings.SLIDES))
@@ -47,8 +54,17 @@ def results_view(own: Case, result: Result) -> Results:
     draw = partial(distance_intensity, settings, problem, result.places)
     note = "Each point is a pair of stations. Those to the upper right cost most."
     if not (problem.wishes and problem.wishes.are_alone):
-        tabs.append(Panel("Long, busy trips", [Picture("Each pair's trips against its distance", draw)], note=note))
-    said, programs = sentences(settings, result), {one.name: one for one in project.programs[:MOST_PROGRAMS_OFFERED]}
+        tabs.append(
+            Panel(
+                "Long, busy trips",
+                [Picture("Each pair's trips against its distance", draw)],
+                note=note,
+            )
+        )
+    said, programs = (
+        sentences(settings, result),
+        {one.name: one for one in project.programs[:MOST_PROGRAMS_OFFERED]},
+    )
 
     def plans(name: str | None) -> Plans:
         return findings.layout_plans(project, result, own.name, programs.get(name or ""))
@@ -68,13 +84,21 @@ def with_alternative(project: Project, own: Case, result: Result, number: int) -
     return kept.with_result(project, own.name, replace(result.alternatives[number], others=others))
 
 
-def result_workbook(project: Project, scenario: str, title: str, records: Sequence[Record]) -> Download:
+def result_workbook(
+    project: Project, scenario: str, title: str, records: Sequence[Record]
+) -> Download:
     make = partial(content.report, project, scenario, title, records)
     return Download("Download as Excel", "-result.xlsx", XLSX, lambda: excel_bytes(make()))
 
 
 def plan_files(own: Case, result: Result, title: str) -> list[Download]:
     """A DXF only of real places."""
-    given, has_places = (own.project, result, plan_title(title, own.name)), result.footprints is not None
+    given, has_places = (
+        (own.project, result, plan_title(title, own.name)),
+        result.footprints is not None,
+    )
     kinds = ((end, one) for end, one in PLAN_FORMATS.items() if has_places or end != CAD)
-    return [Download(one.name, f"-plan{end}", one.media_type, partial(one.render, *given)) for end, one in kinds]
+    return [
+        Download(one.name, f"-plan{end}", one.media_type, partial(one.render, *given))
+        for end, one in kinds
+    ]

@@ -42,7 +42,10 @@ def scenarios_view(project: Project) -> Scenarios:
     built, faults = cases(project) if has_distances(project) else ([], [])
     solved = [one for one in built if one.result]
     labels = listed((one.label for one in built if not one.result), quote="")
-    unsolved, waiting = labels and f"Without an up-to-date layout: {labels}.", _waiting(project, built)
+    unsolved, waiting = (
+        labels and f"Without an up-to-date layout: {labels}.",
+        _waiting(project, built),
+    )
     if not solved or not project.scenarios:
         return Scenarios(faults, unsolved, {}, compared=waiting)
     layouts = {
@@ -51,15 +54,32 @@ def scenarios_view(project: Project) -> Scenarios:
         if one.result and (said := one.said)
     }
     usual = built[0].problem.warnings
-    notes = [f"{one.label}: {note}" for one in solved for note in one.problem.warnings if note not in usual]
+    notes = [
+        f"{one.label}: {note}"
+        for one in solved
+        for note in one.problem.warnings
+        if note not in usual
+    ]
     note = "Each saving compares like with like: the current and the new layout, under that scenario's own demand."
-    compared = [Panel("Scenarios compared", [scenarios_table(solved)], note=note), Panel("", [scenario_chart(solved)])]
+    compared = [
+        Panel("Scenarios compared", [scenarios_table(solved)], note=note),
+        Panel("", [scenario_chart(solved)]),
+    ]
     if differences := against_today(solved):
-        compared.append(Panel("What each scenario changes", [differences_table(project.settings, differences)]))
+        compared.append(
+            Panel("What each scenario changes", [differences_table(project.settings, differences)])
+        )
     note = "Only demand changes here, not rules. A station that a layout has no place for takes the best free one."
-    crossed = Panel("What if you build for one, and another comes true?", [cross_table(solved)], note=note)
+    crossed = Panel(
+        "What if you build for one, and another comes true?", [cross_table(solved)], note=note
+    )
     return Scenarios(
-        faults, unsolved, layouts, notes, compared=[*compared, *waiting], crossed=crossed if len(solved) > 1 else None
+        faults,
+        unsolved,
+        layouts,
+        notes,
+        compared=[*compared, *waiting],
+        crossed=crossed if len(solved) > 1 else None,
     )
 
 
@@ -73,12 +93,18 @@ def _waiting(project: Project, built: Sequence[Case]) -> list[Panel]:
 
 def next_name(project: Project) -> str:
     taken = {key(scenario.name) for scenario in project.scenarios}
-    return next(name for number in count(len(taken) + 1) if key(name := f"Scenario {number}") not in taken)
+    return next(
+        name for number in count(len(taken) + 1) if key(name := f"Scenario {number}") not in taken
+    )
 
 
 def name_for(project: Project, change: Change) -> str:
     """For a scenario that begins with this change: in a few words, as a slide would head its column."""
-    copies = {one.name: one.count for one in project.stations} if change.kind == ChangeKind.COPIES else {}
+    copies = (
+        {one.name: one.count for one in project.stations}
+        if change.kind == ChangeKind.COPIES
+        else {}
+    )
     name, number = describe(change, project), change.number or 0
     if change.kind in (ChangeKind.SCALE_PROGRAM, ChangeKind.SCALE_DEMAND):
         growth = number / 100 - 1
@@ -95,7 +121,9 @@ def changes_view(project: Project, name: str) -> tuple[Sequence[Change], Project
     with suppress(InputError):
         project = with_scenario(project, name)
     used = {stop for program in project.programs for stop in program.sequence}
-    idle = listed(one.name for one in changes if one.kind == ChangeKind.ADD_STATION and one.name not in used)
+    idle = listed(
+        one.name for one in changes if one.kind == ChangeKind.ADD_STATION and one.name not in used
+    )
     hint = f"No program uses {idle} yet, so nobody walks there. Add a program that does."
     return changes, project, [hint] if idle else []
 

@@ -11,8 +11,28 @@ from qapcore.reading.editing import with_table
 from qapcore.saving.writer import Row, tidy_tables
 from qapcore.spaces import model_of
 
-NUMBER_COLUMNS = ["Members", "Batch size", "Area", "Count", "Move cost", "Width", "Depth", "X", "Y", "Capacity"]
-NUMBER_COLUMNS += ["Length", "Clearance", "Position", "Max aspect", "Min side", "Minutes", "At once", "Price"]
+NUMBER_COLUMNS = [
+    "Members",
+    "Batch size",
+    "Area",
+    "Count",
+    "Move cost",
+    "Width",
+    "Depth",
+    "X",
+    "Y",
+    "Capacity",
+]
+NUMBER_COLUMNS += [
+    "Length",
+    "Clearance",
+    "Position",
+    "Max aspect",
+    "Min side",
+    "Minutes",
+    "At once",
+    "Price",
+]
 _TYPES = dict.fromkeys(NUMBER_COLUMNS, "float") | {"Fixed": "bool"}
 
 
@@ -46,7 +66,9 @@ def size_labels(settings: Settings) -> dict[str, str]:
     units = {
         "Area": side and f"{side}²",
         "Capacity": settings.area_unit and f"{side}²",
-        **dict.fromkeys(("Width", "Depth", "Length", "Clearance", "Position", "X", "Y", "Min side"), length),
+        **dict.fromkeys(
+            ("Width", "Depth", "Length", "Clearance", "Position", "X", "Y", "Min side"), length
+        ),
     }
     return {name: f"{name} ({unit})" if unit else name for name, unit in units.items()}
 
@@ -67,7 +89,8 @@ def with_frame(project: Project, name: str, edited: pd.DataFrame) -> Project:
 def by_names(messages: Sequence[str], name: str, edited: pd.DataFrame) -> list[str]:
     """A grid shows no letters, so a cell's address says nothing. Its column's title and its row's name do."""
     cells = {
-        f"{name} table, {cell_name(row + 1, column)}": f"{title} of " + (f'"{first}"' if first else "a new row")
+        f"{name} table, {cell_name(row + 1, column)}": f"{title} of "
+        + (f'"{first}"' if first else "a new row")
         for row, first in enumerate(edited.iloc[:, 0])
         for column, title in enumerate(edited)
     }

@@ -12,8 +12,14 @@ LARGEST_SUGGESTED = 2
 def may_stay(project: Project) -> list[str]:
     """Only what has a place can stay there. A door stays anyway."""
     doors = {place.name for place in project.locations if project.rows}
-    placed = (one for one in project.stations if one.current and not doors.intersection(one.current))
-    return [one.name for one in placed if not project.is_open_hall or (one.width and (one.area or not one.fixed))]
+    placed = (
+        one for one in project.stations if one.current and not doors.intersection(one.current)
+    )
+    return [
+        one.name
+        for one in placed
+        if not project.is_open_hall or (one.width and (one.area or not one.fixed))
+    ]
 
 
 def is_first_search(project: Project) -> bool:
@@ -25,12 +31,24 @@ def likely_to_stay(project: Project) -> dict[str, str]:
     asked = () if project.rows else may_stay(project)
     placed = {station.name: station for station in project.stations if station.name in asked}
     starts = Counter(program.sequence[0] for program in project.programs if program.sequence)
-    likely = {name: "most programs start here" for name, count in starts.most_common(1) if name in placed and count > 1}
-    areas = {name: area for name, one in placed.items() if (area := station_size(one, project.settings).area)}
+    likely = {
+        name: "most programs start here"
+        for name, count in starts.most_common(1)
+        if name in placed and count > 1
+    }
+    areas = {
+        name: area
+        for name, one in placed.items()
+        if (area := station_size(one, project.settings).area)
+    }
     if len(set(areas.values())) > 1:
-        largest = [name for name, area in areas.items() if area == max(areas.values())][:LARGEST_SUGGESTED]
+        largest = [name for name, area in areas.items() if area == max(areas.values())][
+            :LARGEST_SUGGESTED
+        ]
         likely |= {
-            name: "the largest" if len(largest) == 1 else "among the largest" for name in largest if name not in likely
+            name: "the largest" if len(largest) == 1 else "among the largest"
+            for name in largest
+            if name not in likely
         }
     return likely
 
@@ -38,5 +56,8 @@ def likely_to_stay(project: Project) -> dict[str, str]:
 def with_staying(project: Project, names: Collection[str]) -> Project:
     """These stations are fixed, and no others."""
     asked = may_stay(project)
-    stations = (replace(one, fixed=one.name in names) if one.name in asked else one for one in project.stations)
+    stations = (
+        replace(one, fixed=one.name in names) if one.name in asked else one
+        for one in project.stations
+    )
     return replace(project, stations=tuple(stations))

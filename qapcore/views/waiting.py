@@ -14,7 +14,13 @@ from qapcore.queues.building import has_minutes, has_visits, missing
 from qapcore.queues.study import Study, study_of
 from qapcore.reports import Plans, Table
 from qapcore.reports.excel import waiting_workbook
-from qapcore.reports.waiting import MOST_CURVES, busy_chart, headroom_chart, queues_chart, waits_plan
+from qapcore.reports.waiting import (
+    MOST_CURVES,
+    busy_chart,
+    headroom_chart,
+    queues_chart,
+    waits_plan,
+)
 from qapcore.reports.waiting_tables import programs_table, purchases_table, stations_table
 from qapcore.saving.sheets import XLSX
 from qapcore.views.panels import Download, Panel
@@ -23,7 +29,9 @@ from qapcore.views.panels import Download, Panel
 def still_to_give(project: Project) -> str:
     """What the page asks for before it can answer."""
     asked = ["how many arrive in an hour of the rush"] * (not project.settings.peak_arrivals)
-    asked += ["the minutes of one use, for each station that may have a queue"] * (not has_minutes(project))
+    asked += ["the minutes of one use, for each station that may have a queue"] * (
+        not has_minutes(project)
+    )
     return f"Give {', and '.join(asked)}." if asked else ""
 
 
@@ -34,7 +42,11 @@ def why_not(project: Project) -> str:
 
 def suggestion(project: Project, observed: Observed | None) -> str:
     """Only while the log would fill a blank."""
-    return wording.suggested(observed) if observed and with_observed(project, observed) != project else ""
+    return (
+        wording.suggested(observed)
+        if observed and with_observed(project, observed) != project
+        else ""
+    )
 
 
 class Waiting(NamedTuple):
@@ -58,7 +70,11 @@ class Waiting(NamedTuple):
 def waiting_view(project: Project, scenario: str) -> Waiting:
     study = study_of(project, scenario)
     chart, queues = busy_chart(study), queues_chart(study)
-    cut = f"The busiest {len(chart.keys)} of {len(study.lines)}. " if len(chart.keys) < len(study.lines) else ""
+    cut = (
+        f"The busiest {len(chart.keys)} of {len(study.lines)}. "
+        if len(chart.keys) < len(study.lines)
+        else ""
+    )
     longest = f"The {MOST_CURVES} longest queues. " * (len(study.lines) > MOST_CURVES)
     note = f"{longest}Nobody arrives after minute {study.network.rush or 0:g}."
     added, warnings = list(study.bought), list(wording.warnings(study))
@@ -71,13 +87,17 @@ def waiting_view(project: Project, scenario: str) -> Waiting:
         change=wording.against_today(study),
         added=added,
         warnings=warnings,
-        busy=Panel("", [chart], note=f"{cut}From 100% on, a queue grows for as long as more keep coming."),
+        busy=Panel(
+            "", [chart], note=f"{cut}From 100% on, a queue grows for as long as more keep coming."
+        ),
         through_the_rush=Panel("", [queues], note=note) if queues else None,
         plan=waits_plan(study),
         stations=stations_table(study),
         programs=programs_table(study),
         small_print=f"{wording.assumed(study)} {wording.method(study)}",
-        workbook=Download("Download as Excel", "-waiting.xlsx", XLSX, partial(waiting_workbook, study)),
+        workbook=Download(
+            "Download as Excel", "-waiting.xlsx", XLSX, partial(waiting_workbook, study)
+        ),
     )
 
 
@@ -86,7 +106,10 @@ def no_room(added: Sequence[str], fault: InputError) -> list[str]:
     if not isinstance(fault, InfeasibleError | NoLayoutFoundError):
         return list(fault.messages)
     lead = "There is no room" if isinstance(fault, InfeasibleError) else "No room was found"
-    return [f"{lead} for another {listed(added, quote='')}. {fault.messages[0]}", *fault.messages[1:]]
+    return [
+        f"{lead} for another {listed(added, quote='')}. {fault.messages[0]}",
+        *fault.messages[1:],
+    ]
 
 
 class Buying(NamedTuple):
@@ -110,7 +133,9 @@ def buying_view(study: Study) -> Buying:
     return Buying(
         lead=wording.best_purchase(study, purchases),
         by_minutes=purchases_table(settings, purchases),
-        by_price=purchases_table(settings, by_price) if any(one.price for one in purchases) else None,
+        by_price=purchases_table(settings, by_price)
+        if any(one.price for one in purchases)
+        else None,
         offers={label[0].upper() + label[1:]: more for label, more in offers.items()},
         note=wording.about_purchases(study),
         spare=wording.spare(study.spare()),

@@ -35,10 +35,17 @@ def moves_view(project: Project, own: Case) -> FewerMoves:
     """The number that is looked at is that of the option of a few moves."""
     points, most = kept.curve(project, own.name, own.problem), own.problem.most_moves
     moves = most if (few := few_moves(project, points)) is None else min(few, most)
-    curve = chart_figure(curve_chart(points, moves)).update_layout(height=230, margin_t=10) if points else None
+    curve = (
+        chart_figure(curve_chart(points, moves)).update_layout(height=230, margin_t=10)
+        if points
+        else None
+    )
     lead = f"{curve_lead(points)} Click a point to see its layout." if points else ""
     return FewerMoves(
-        moves, curve, lead, points.get(moves) or (own.result if moves == budget_of(own.problem) else None)
+        moves,
+        curve,
+        lead,
+        points.get(moves) or (own.result if moves == budget_of(own.problem) else None),
     )
 
 
@@ -60,16 +67,25 @@ def worth_view(project: Project, own: Case, result: Result) -> WorthIt:
     settings, found = own.project.settings, worth(own.project, own.problem, result.places)
     given = {"the speed": settings.walking_speed}
     if settings.is_paid:
-        given |= {"the periods in a year": settings.yearly_periods, "the cost per hour": settings.cost_per_hour}
+        given |= {
+            "the periods in a year": settings.yearly_periods,
+            "the cost per hour": settings.cost_per_hour,
+        }
     given |= {"the cost of a move": found.moving_cost}
     missing = listed((name for name, value in given.items() if value is None), quote="")
     figures = "hours, money and payback" if settings.is_paid else "the minutes a visit and the cost"
     missing, panels = missing and f"To see {figures}, enter {missing}.", []
     if points := kept.curve(project, own.name, own.problem):
-        parts = (payback_chart(own.project, points, budget_of(own.problem)), curve_table(own.project, points))
+        parts = (
+            payback_chart(own.project, points, budget_of(own.problem)),
+            curve_table(own.project, points),
+        )
         panels = [Panel("", [part]) for part in parts if part]
     return WorthIt(
-        wording.worth_figures(settings, found), missing, wording.worth_inputs(own.project, own.problem), by_moves=panels
+        wording.worth_figures(settings, found),
+        missing,
+        wording.worth_inputs(own.project, own.problem),
+        by_moves=panels,
     )
 
 
@@ -104,7 +120,11 @@ def rules_view(project: Project, own: Case) -> tuple[list[Change], str, Sequence
         if rules or own.problem.budget is not None
         else "There are no rules yet. Rules are hard limits: no new layout breaks one."
     )
-    note = f"From {BASE}, too: {'; '.join(describe(rule, project) for rule in inherited)}." if inherited else note
+    note = (
+        f"From {BASE}, too: {'; '.join(describe(rule, project) for rule in inherited)}."
+        if inherited
+        else note
+    )
     try:
         own.problem.solver().check(own.problem)
     except InputError as error:
@@ -116,7 +136,13 @@ def sureness_view(own: Case, result: Result, spread: float) -> Panel | None:
     """None without a current layout."""
     if (found := robustness.robustness(own.project, result, spread)) is None:
         return None
-    factor, unit = wording.scaled_unit(own.project.settings, own.problem, float(abs(found.savings).max()))
-    low, high = (units.rounded(factor * value) for value in (found.savings.min(), found.savings.max()))
-    note = f"That is {low} to {high} {unit}. Each trial changes every count by its own random amount."
+    factor, unit = wording.scaled_unit(
+        own.project.settings, own.problem, float(abs(found.savings).max())
+    )
+    low, high = (
+        units.rounded(factor * value) for value in (found.savings.min(), found.savings.max())
+    )
+    note = (
+        f"That is {low} to {high} {unit}. Each trial changes every count by its own random amount."
+    )
     return Panel(robustness.verdict(found), [robustness_chart(found)], note=note)

@@ -46,7 +46,9 @@ async def main(folder, scheduler=None):
     how = {"host": "127.0.0.1", "port": 0, "dashboard": False, "dashboard_address": None}
     obey(Path(folder))
     node = (
-        Worker(scheduler, nthreads=1, memory_limit=0, local_directory=folder, **how) if scheduler else Scheduler(**how)
+        Worker(scheduler, nthreads=1, memory_limit=0, local_directory=folder, **how)
+        if scheduler
+        else Scheduler(**how)
     )
     async with node:
         print(node.address, flush=True)

@@ -21,7 +21,16 @@ from tests.oracle import Oracle, random_project
 MODELS = st.sampled_from(["single", "shared", "spread"])
 SEEDS = st.integers(0, 10**6)
 # Enumeration up to five moves, and the best of 150 annealing runs beyond.
-GYM_CURVE = {0: 960_700, 2: 806_800, 3: 774_400, 4: 681_700, 5: 637_300, 6: 596_600, 7: 566_000, 8: 539_300}
+GYM_CURVE = {
+    0: 960_700,
+    2: 806_800,
+    3: 774_400,
+    4: 681_700,
+    5: 637_300,
+    6: 596_600,
+    7: 566_000,
+    8: 539_300,
+}
 GYM_CURVE |= {10: 505_000, 12: 487_500, 15: 448_500, 18: 427_800}
 
 
@@ -32,7 +41,10 @@ def batch():
 
 
 def named(problem, layout):
-    return {name: [problem.locations[k] for k in own] for name, own in zip(problem.stations, layout, strict=True)}
+    return {
+        name: [problem.locations[k] for k in own]
+        for name, own in zip(problem.stations, layout, strict=True)
+    }
 
 
 @pytest.mark.slow
@@ -66,7 +78,8 @@ def test_the_best_swap_is_the_best_of_all_that_are_feasible(seed, model, station
     project = random_project(seed, model, stations, fixed=True)
     problem, oracle = build(project), Oracle(project)
     layouts = (
-        named(problem, problem.swapped(problem.current, *pair)) for pair in itertools.combinations(range(stations), 2)
+        named(problem, problem.swapped(problem.current, *pair))
+        for pair in itertools.combinations(range(stations), 2)
     )
     now = problem.cost(problem.current)
     best = max([0, *(now - oracle.cost(layout) for layout in layouts if oracle.feasible(layout))])
@@ -76,10 +89,13 @@ def test_the_best_swap_is_the_best_of_all_that_are_feasible(seed, model, station
 
 def test_shares_add_up_with_copies_too(gym):
     stations = tuple(
-        replace(station, count=1 + (station.name == "DSL")) for station in gym.stations if station.name != "MAT"
+        replace(station, count=1 + (station.name == "DSL"))
+        for station in gym.stations
+        if station.name != "MAT"
     )
     programs = tuple(
-        replace(one, sequence=tuple(stop for stop in one.sequence if stop != "MAT")) for one in gym.programs
+        replace(one, sequence=tuple(stop for stop in one.sequence if stop != "MAT"))
+        for one in gym.programs
     )
     project = replace(gym, stations=stations, programs=programs)
     result = qapcore.solve(project, iterations=2000)
@@ -119,8 +135,14 @@ def test_no_money_figure_without_its_inputs(gym, gym_result):
 
 def test_the_time_of_members_is_minutes_a_visit_and_no_money(gym, gym_result):
     project = replace(gym, settings=replace(gym.settings, walking_speed=100, cost_per_hour=10))
-    found, visits = worth(project, gym_result.problem, gym_result.places), sum(one.members for one in gym.programs)
-    assert (found.money_per_year, found.minutes_a_visit) == (None, pytest.approx(5329 / 60 / visits))
+    found, visits = (
+        worth(project, gym_result.problem, gym_result.places),
+        sum(one.members for one in gym.programs),
+    )
+    assert (found.money_per_year, found.minutes_a_visit) == (
+        None,
+        pytest.approx(5329 / 60 / visits),
+    )
     assert "The Cost per hour is not used" in wording.worth_inputs(project, gym_result.problem)
 
 
@@ -135,14 +157,22 @@ def test_a_draws_costs_are_those_of_the_project_with_that_demand(gym, model, bat
             (problem.cost(problem.current), problem.cost(result.places))
         )
     standing_still = by_hand.as_result(result.problem, result.problem.current)
-    assert robustness.regrets(project, standing_still, batch, 0.0, 1)[0] >= result.saving / result.current_cost - 1e-9
+    assert (
+        robustness.regrets(project, standing_still, batch, 0.0, 1)[0]
+        >= result.saving / result.current_cost - 1e-9
+    )
 
 
 def test_the_sentences(gym, gym_result):
-    assert wording.headline(gym.settings, gym_result) == "Members would walk 5.33 km less each day (55.5%)."
+    assert (
+        wording.headline(gym.settings, gym_result)
+        == "Members would walk 5.33 km less each day (55.5%)."
+    )
     assert wording.proof(gym_result).startswith("Proven best")
     unproven = qapcore.solve(gym, "two-opt")
-    claim = re.fullmatch(r"Best found; no layout can save more than ([\d.]+)%\.", wording.bound(unproven))
+    claim = re.fullmatch(
+        r"Best found; no layout can save more than ([\d.]+)%\.", wording.bound(unproven)
+    )
     assert float(claim[1]) == math.ceil(1000 * (1 - unproven.lower_bound / 960_700)) / 10
 
 
@@ -158,11 +188,15 @@ def test_the_sentences(gym, gym_result):
 )
 def test_without_a_proof_the_reader_gets_what_is_of_use(gym_result, bound, searches, said):
     evidence = dict(zip(("searches", "searches_at_cost"), searches, strict=True))
-    result = replace(gym_result, proven_optimal=False, lower_bound=bound * gym_result.cost, **evidence)
+    result = replace(
+        gym_result, proven_optimal=False, lower_bound=bound * gym_result.cost, **evidence
+    )
     assert wording.proof(result) == said
 
 
-@pytest.mark.parametrize(("who", "verb", "noun"), [("patients", "walk", "Walking"), ("pallets", "travel", "Travel")])
+@pytest.mark.parametrize(
+    ("who", "verb", "noun"), [("patients", "walk", "Walking"), ("pallets", "travel", "Travel")]
+)
 def test_one_unit_three_figures_and_the_users_words(gym, gym_result, who, verb, noun):
     said = wording.sentences(replace(gym.settings, who_walks=who), gym_result)
     assert said.headline == f"{who.capitalize()} would {verb} 5.33 km less each day (55.5%)."
@@ -173,7 +207,11 @@ def test_one_unit_three_figures_and_the_users_words(gym, gym_result, who, verb, 
 def test_methods_compared():
     def run(method, *costs):
         return Record(
-            method, 0, costs[-1], False, tuple(Point(at + 1.0, at, value, 0) for at, value in enumerate(costs))
+            method,
+            0,
+            costs[-1],
+            False,
+            tuple(Point(at + 1.0, at, value, 0) for at, value in enumerate(costs)),
         )
 
     first, second = summaries([run("a", 9, 5), run("a", 8, 7, 6, 5), run("a", 8), run("b", 6)])

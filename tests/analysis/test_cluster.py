@@ -35,7 +35,9 @@ class Nodes:
 
     def start(self, *scheduler):
         command = [sys.executable, "-m", "tests.analysis.dask_node", str(self.folder), *scheduler]
-        self.processes.append(process := subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, text=True))
+        self.processes.append(
+            process := subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, text=True)
+        )
         address = behind(process.stdout.readline).result(PATIENCE).strip()
         assert address.startswith("tcp://127.0.0.1:")
         return process, address
@@ -91,7 +93,9 @@ def impatient(monkeypatch):
 
 def findings(source):
     book = openpyxl.load_workbook(source)
-    return {name: list(book[name].values) for name in ("Summary", "Assignment", "Saving against moves")}
+    return {
+        name: list(book[name].values) for name in ("Summary", "Assignment", "Saving against moves")
+    }
 
 
 @pytest.fixture(scope="module")
@@ -103,7 +107,9 @@ def right(gym, gym_result, tmp_path_factory):
 @pytest.fixture(scope="module")
 def tasks():
     problems = [build(random_project(1, model, 20)) for model in ("single", "shared", "spread")]
-    return [(problem, Options(seed=seed, iterations=400)) for problem in problems for seed in range(2)]
+    return [
+        (problem, Options(seed=seed, iterations=400)) for problem in problems for seed in range(2)
+    ]
 
 
 def solved(tasks, scheduler=None, *how, **more):
@@ -124,11 +130,15 @@ def test_dask_and_threads_give_the_same_layouts(nodes, tasks):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("victim", "said"), [("scheduler", "was lost"), ("worker", "has no workers")])
+@pytest.mark.parametrize(
+    ("victim", "said"), [("scheduler", "was lost"), ("worker", "has no workers")]
+)
 def test_a_report_outlives_its_cluster(nodes, impatient, gym, gym_result, right, victim, said):
     path = nodes.folder / "report.xlsx"
     with pytest.warns(RuntimeWarning, match=f"{said}. The searches are made without the cluster"):
-        going, worker = nodes.midway(partial(qapcore.report, gym, gym_result, path, scheduler=nodes.address))
+        going, worker = nodes.midway(
+            partial(qapcore.report, gym, gym_result, path, scheduler=nodes.address)
+        )
         (worker if victim == "worker" else nodes.scheduler).kill()
         going.result(PATIENCE)
         assert findings(path) == right
@@ -137,7 +147,9 @@ def test_a_report_outlives_its_cluster(nodes, impatient, gym, gym_result, right,
 @pytest.mark.slow
 def test_another_worker_takes_over_without_a_warning(nodes, gym, gym_result, right, recwarn):
     path = nodes.folder / "report.xlsx"
-    going, first = nodes.midway(partial(qapcore.report, gym, gym_result, path, scheduler=nodes.address))
+    going, first = nodes.midway(
+        partial(qapcore.report, gym, gym_result, path, scheduler=nodes.address)
+    )
     nodes.worker()
     first.kill()
     first.wait()
@@ -171,7 +183,9 @@ def test_a_silent_scheduler_is_given_up(nodes, tasks, monkeypatch):
     notes = []
     with executor(nodes.address, warn=notes.append) as pool:
         nodes.scheduler.send_signal(signal.SIGSTOP)
-        assert layouts(behind(partial(Batch(pool).solve, tasks)).result(PATIENCE)) == layouts(solved(tasks))
+        assert layouts(behind(partial(Batch(pool).solve, tasks)).result(PATIENCE)) == layouts(
+            solved(tasks)
+        )
     assert "stopped answering" in notes[0]
 
 
@@ -204,14 +218,25 @@ def test_a_search_that_nobody_waits_for_ends_on_its_worker(nodes, gym, end):
 @pytest.mark.filterwarnings("ignore")
 def test_the_command_says_that_there_are_no_workers(nodes, impatient, capsys):
     path = nodes.folder / "report.xlsx"
-    arguments = ["report", str(SAMPLE_FOLDER / "gym.xlsx"), "-o", str(path), "--scheduler", nodes.address]
+    arguments = [
+        "report",
+        str(SAMPLE_FOLDER / "gym.xlsx"),
+        "-o",
+        str(path),
+        "--scheduler",
+        nodes.address,
+    ]
     assert main(arguments) == 0
-    assert f'Note: The Dask scheduler at "{nodes.address}" has no workers' in capsys.readouterr().err
+    assert (
+        f'Note: The Dask scheduler at "{nodes.address}" has no workers' in capsys.readouterr().err
+    )
     assert findings(path)["Saving against moves"]
 
 
 @pytest.mark.parametrize("said", ["has no workers", "No Dask scheduler answers"])
-def test_a_download_tells_of_the_fault_in_the_file(nodes, impatient, gym, gym_result, right, monkeypatch, said):
+def test_a_download_tells_of_the_fault_in_the_file(
+    nodes, impatient, gym, gym_result, right, monkeypatch, said
+):
     if "answers" in said:
         # Frozen and not killed, so that nothing else can have taken its port.
         if not hasattr(signal, "SIGSTOP"):

@@ -21,13 +21,17 @@ def found():
 
 def ended(found, seed, agreeing, searches, dearer=0, bound=0):
     counts = {"searches": searches, "searches_at_cost": agreeing}
-    return replace(found, seed=seed, cost=100 + dearer, lower_bound=bound, proven_optimal=False, **counts)
+    return replace(
+        found, seed=seed, cost=100 + dearer, lower_bound=bound, proven_optimal=False, **counts
+    )
 
 
 def test_a_long_search_holds_several_independent_ones(found):
     assert 2 <= found.searches_at_cost <= found.searches
     assert not found.proven_optimal
-    assert f"{found.searches_at_cost} of {found.searches} independent searches" in wording.evidence(found)
+    assert f"{found.searches_at_cost} of {found.searches} independent searches" in wording.evidence(
+        found
+    )
     assert found.as_json()["searches_at_cost"] == found.searches_at_cost
 
 
@@ -38,9 +42,19 @@ def test_a_search_that_is_handed_the_answer_is_no_evidence(found, method):
 
 
 def test_seeds_add_up_and_one_seed_counts_once(found):
-    results = [ended(found, 0, 2, 3), ended(found, 0, 1, 1), ended(found, 1, 4, 4, 5, bound=90), ended(found, 2, 1, 2)]
+    results = [
+        ended(found, 0, 2, 3),
+        ended(found, 0, 1, 1),
+        ended(found, 1, 4, 4, 5, bound=90),
+        ended(found, 2, 1, 2),
+    ]
     best = best_of(results)
-    assert (best.searches_at_cost, best.searches, best.lower_bound, best.proven_optimal) == (3, 9, 90, False)
+    assert (best.searches_at_cost, best.searches, best.lower_bound, best.proven_optimal) == (
+        3,
+        9,
+        90,
+        False,
+    )
 
 
 def test_a_better_layout_loses_the_evidence_for_the_worse(found):
@@ -55,7 +69,9 @@ def test_no_seed_is_used_twice(found, dearer, searches):
     known, used = ended(found, 0, 1, 1), [0]
     for time in range(1, 4):
         used += (seeds := fresh_seeds(known, 3))
-        known = added_to(known, [ended(found, seed, searches, searches, dearer * time) for seed in seeds])
+        known = added_to(
+            known, [ended(found, seed, searches, searches, dearer * time) for seed in seeds]
+        )
     # A search that counted for nothing may be made again.
     assert len(set(used)) == len(used) or not searches
 
@@ -64,7 +80,11 @@ def test_no_seed_is_used_twice(found, dearer, searches):
     ("agreeing", "searches", "said"),
     [
         (1, 1, ""),
-        (1, 4, "1 of 4 independent searches ended at this cost, so a longer search may well do better."),
+        (
+            1,
+            4,
+            "1 of 4 independent searches ended at this cost, so a longer search may well do better.",
+        ),
         (4, 5, "4 of 5 independent searches ended at this cost. That is evidence, and no proof."),
     ],
 )

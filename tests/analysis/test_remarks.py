@@ -28,9 +28,13 @@ from tests.places import PLANS
     ],
 )
 def test_when_score_and_walking_disagree_the_other_is_offered(aim, words):
-    project = with_settings(qapcore.read(PLANS / "spread-by-walking"), minimise=aim, distance_unit="m")
+    project = with_settings(
+        qapcore.read(PLANS / "spread-by-walking"), minimise=aim, distance_unit="m"
+    )
     # Two large bays 5 apart score 5 a trip. Four small ones in a row score 6, and are walked in 1.5.
-    bays = (replace(bay, x=x) for bay, x in zip(project.locations, (50, 1, 2, 3, 4, 55), strict=True))
+    bays = (
+        replace(bay, x=x) for bay, x in zip(project.locations, (50, 1, 2, 3, 4, 55), strict=True)
+    )
     project = replace(project, locations=tuple(bays))
     assert [words in note for note in qapcore.solve(project).warnings] == [True]
 
@@ -52,21 +56,32 @@ def test_a_broken_rule_and_its_mending_are_in_the_answer_and_the_report():
 
 def test_a_proof_on_an_assumed_floor_says_so_in_the_same_breath():
     project = with_arrangement(
-        replace(LINE, locations=(), stations=tuple(s.standing_at(()) for s in LINE.stations)), 2, 2, 3
+        replace(LINE, locations=(), stations=tuple(s.standing_at(()) for s in LINE.stations)),
+        2,
+        2,
+        3,
     )
     result = qapcore.solve(project)
     report = content.report(kept.with_result(project, "", result), "", None)
-    texts = [cell for sheet in report.sheets().values() for row in sheet.rows for cell in row if isinstance(cell, str)]
-    claims = [text for text in [*texts, sentences(project.settings, result).proof] if "proven best" in text.lower()]
+    texts = [
+        cell
+        for sheet in report.sheets().values()
+        for row in sheet.rows
+        for cell in row
+        if isinstance(cell, str)
+    ]
+    claims = [
+        text
+        for text in [*texts, sentences(project.settings, result).proof]
+        if "proven best" in text.lower()
+    ]
     assert len(claims) == 5
     assert all("roven best on an assumed floor" in claim for claim in claims)
 
 
 def test_what_was_assumed_stands_beside_the_answer(capsys):
     main(["solve", str(PLANS / "no-stairs-given")])
-    assumed = (
-        "sizes are unknown, so anything fits anywhere; that the stairs are unknown, so people change floor anywhere"
-    )
+    assumed = "sizes are unknown, so anything fits anywhere; that the stairs are unknown, so people change floor anywhere"
     assert f"does better.\nThis assumes that {assumed}" in capsys.readouterr().out
     assert qapcore.solve(qapcore.read(PLANS / "rooms-must-fit")).as_json()["assumptions"] == (
         "no wall is in the way",
@@ -76,5 +91,10 @@ def test_what_was_assumed_stands_beside_the_answer(capsys):
 
 def test_a_report_says_how_many_warnings_it_leaves_out():
     read, own = tuple(f"Read {at}." for at in range(6)), tuple(f"Misfit {at}." for at in range(8))
-    _, table = assumptions_tables(replace(LINE, warnings=read), "", replace(qapcore.solve(LINE), warnings=read + own))
-    assert [text for topic, text in table.rows if topic == "Note"] == [*own[:6], "2 further notes did not fit here."]
+    _, table = assumptions_tables(
+        replace(LINE, warnings=read), "", replace(qapcore.solve(LINE), warnings=read + own)
+    )
+    assert [text for topic, text in table.rows if topic == "Note"] == [
+        *own[:6],
+        "2 further notes did not fit here.",
+    ]

@@ -20,7 +20,9 @@ SCREEN = {"width": 1366, "height": 768}
 
 def launch_chromium(playwright):
     path = shutil.which("chromium") or shutil.which("chromium-browser")
-    return playwright.chromium.launch(executable_path=path, args=["--disable-background-networking"])
+    return playwright.chromium.launch(
+        executable_path=path, args=["--disable-background-networking"]
+    )
 
 
 def lacks_chromium():
@@ -44,15 +46,26 @@ def wait_for_port(process, port, log):
 
 
 class Server:
-    def __init__(self, folder, *arguments, command=(sys.executable, "-m", "dashboard.launch"), cwd=None):
+    def __init__(
+        self, folder, *arguments, command=(sys.executable, "-m", "dashboard.launch"), cwd=None
+    ):
         self.port, self.environment = free_port(), None
         self.url, self.log, self.cwd = f"http://127.0.0.1:{self.port}", folder / "server.log", cwd
-        flags = ["--no-browser", "--port", self.port, "--autosave-folder", folder / "autosave", *arguments]
+        flags = [
+            "--no-browser",
+            "--port",
+            self.port,
+            "--autosave-folder",
+            folder / "autosave",
+            *arguments,
+        ]
         self.command = [*command, *map(str, flags)]
 
     def __enter__(self):
         with self.log.open("a") as log:
-            self.process = subprocess.Popen(self.command, stdout=log, stderr=log, cwd=self.cwd, env=self.environment)
+            self.process = subprocess.Popen(
+                self.command, stdout=log, stderr=log, cwd=self.cwd, env=self.environment
+            )
         wait_for_port(self.process, self.port, self.log)
         return self
 
@@ -67,7 +80,9 @@ class SealedServer(Server):
     def __init__(self, folder, *arguments, **options):
         super().__init__(folder, *arguments, **options)
         self.record = folder / "sealed.log"
-        paths = filter(None, [str(Path(__file__).with_name("sealed")), os.environ.get("PYTHONPATH")])
+        paths = filter(
+            None, [str(Path(__file__).with_name("sealed")), os.environ.get("PYTHONPATH")]
+        )
         self.environment = os.environ | {
             "PYTHONPATH": os.pathsep.join(paths),
             "QAPCORE_SEALED_RECORD": str(self.record),
@@ -145,7 +160,11 @@ class Person:
         self.settle()
 
     def button(self, name):
-        return self.page.locator("button").filter(has=self.page.get_by_text(name, exact=True), visible=True).first
+        return (
+            self.page.locator("button")
+            .filter(has=self.page.get_by_text(name, exact=True), visible=True)
+            .first
+        )
 
     @action
     def press(self, name):
@@ -222,7 +241,13 @@ class Person:
         spot = (
             self.plan()
             .locator(".spot")
-            .nth(next(at for at, title in enumerate(titles) if re.match(rf"{re.escape(name)}(\n| \d)", title)))
+            .nth(
+                next(
+                    at
+                    for at, title in enumerate(titles)
+                    if re.match(rf"{re.escape(name)}(\n| \d)", title)
+                )
+            )
         )
         spot.scroll_into_view_if_needed()
         box = spot.bounding_box()

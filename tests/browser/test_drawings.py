@@ -13,7 +13,11 @@ from tests.views.test_tracing import as_file, picture
 
 if not os.environ.get("QAPCORE_REQUIRE_BROWSER") and lacks_chromium():
     pytest.skip("there is no Chromium", allow_module_level=True)
-PROGRAMS = [("Program", "Members", "Sequence"), ("Injury", 30, "Triage > Scan"), ("Check", 5, "Triage > Blood")]
+PROGRAMS = [
+    ("Program", "Members", "Sequence"),
+    ("Injury", 30, "Triage > Scan"),
+    ("Check", 5, "Triage > Blood"),
+]
 
 
 def workbook(folder, **sheets):
@@ -25,7 +29,10 @@ def names_in(person, folder):
     person.press("The plan")
     document = ezdxf.readfile(person.download("DXF for CAD", folder))
     assert not document.audit().has_errors
-    return {one.plain_text(): one.dxf.insert for one in document.modelspace().query('MTEXT[layer=="Names"]')}
+    return {
+        one.plain_text(): one.dxf.insert
+        for one in document.modelspace().query('MTEXT[layer=="Names"]')
+    }
 
 
 def test_a_sheet_of_plans_is_cropped_mended_laid_out_and_given_back(person, tmp_path):
@@ -54,7 +61,9 @@ def test_a_sheet_of_plans_is_cropped_mended_laid_out_and_given_back(person, tmp_
 
 def test_a_drawing_that_comes_with_the_workbook_takes_rows(person, tmp_path):
     widths = [("Station", "Width (m)"), ("Triage", 3), ("Scan", 4), ("Blood", 2)]
-    person.upload(workbook(tmp_path, Stations=widths), workshop(at=(100, 50)).saved(tmp_path / "hall.dxf"))
+    person.upload(
+        workbook(tmp_path, Stations=widths), workshop(at=(100, 50)).saved(tmp_path / "hall.dxf")
+    )
     person.go("Floor")
     person.press("Check the drawing")
     person.sees("30.6 m × 16.6 m")
@@ -65,9 +74,18 @@ def test_a_drawing_that_comes_with_the_workbook_takes_rows(person, tmp_path):
 
 
 def test_a_page_of_a_pdf_becomes_an_open_hall(person, tmp_path):
-    pages = as_file([picture(True).rotate(90, expand=True)], "PDF", save_all=True, append_images=[picture(False)])
+    pages = as_file(
+        [picture(True).rotate(90, expand=True)],
+        "PDF",
+        save_all=True,
+        append_images=[picture(False)],
+    )
     (path := tmp_path / "plans.pdf").write_bytes(pages)
-    person.upload(workbook(tmp_path, Stations=[("Station", "Area"), ("Triage", 20), ("Scan", 12), ("Blood", 9)]))
+    person.upload(
+        workbook(
+            tmp_path, Stations=[("Station", "Area"), ("Triage", 20), ("Scan", 12), ("Blood", 9)]
+        )
+    )
     person.go("Floor")
     person.click("A CAD drawing, PDF or picture")
     person.upload(path)

@@ -31,7 +31,9 @@ def test_a_factory_goes_from_its_workbook_to_three_layouts(person, tmp_path):
 
     person.click("Other good layouts")
     person.press("Use the second")
-    assert case(qapcore.read(person.download("Save", tmp_path)), "").result.places == result.others[1]
+    assert (
+        case(qapcore.read(person.download("Save", tmp_path)), "").result.places == result.others[1]
+    )
 
 
 def test_the_first_wish_is_picked_in_an_empty_table(person):

@@ -39,7 +39,12 @@ class Cable:
     """Carries a browser's traffic to the server. Chromium's own offline mode leaves a WebSocket connected."""
 
     def __init__(self, port):
-        self.listener, self.port, self.ends, self.plugged = socket.create_server(("127.0.0.1", 0)), port, [], True
+        self.listener, self.port, self.ends, self.plugged = (
+            socket.create_server(("127.0.0.1", 0)),
+            port,
+            [],
+            True,
+        )
         self.url = f"http://127.0.0.1:{self.listener.getsockname()[1]}"
         self.delay = 0
         threading.Thread(target=self._accept, daemon=True).start()

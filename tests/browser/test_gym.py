@@ -30,7 +30,10 @@ def test_a_gym_goes_from_its_workbook_to_a_plan_to_scale(person, tmp_path):
     copies = list(halls.boxes_of(saved, result.footprints))
     assert not any(halls.clash(saved, *pair) for pair in itertools.combinations(copies, 2))
     starts = sorted(box["x0"] for box in result.footprints["Treadmill"])
-    assert (result.layout["Treadmill"], starts[-1] - starts[0]) == (["Window wall"] * 6, pytest.approx(5 * 1.3))
+    assert (result.layout["Treadmill"], starts[-1] - starts[0]) == (
+        ["Window wall"] * 6,
+        pytest.approx(5 * 1.3),
+    )
     assert result.cost < 0.75 * result.current_cost
 
 

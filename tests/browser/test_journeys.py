@@ -23,12 +23,16 @@ class Deck:
 
     def text(self, start):
         return " ".join(
-            " ".join(shape.text_frame.text.split()) for shape in self.slide(start).shapes if shape.has_text_frame
+            " ".join(shape.text_frame.text.split())
+            for shape in self.slide(start).shapes
+            if shape.has_text_frame
         )
 
     def table(self, start):
         """By column, and then by the first cell of a row."""
-        table = next(shape.table for shape in self.slide(start).shapes if getattr(shape, "has_table", False))
+        table = next(
+            shape.table for shape in self.slide(start).shapes if getattr(shape, "has_table", False)
+        )
         header, *rows = ([cell.text for cell in row.cells] for row in table.rows)
         return {title: {row[0]: row[at] for row in rows} for at, title in enumerate(header) if at}
 
@@ -60,17 +64,23 @@ def test_the_gym_learns_where_things_stand_and_which_machine_to_buy(person, tmp_
     assert person.actions <= MOST_ACTIONS
 
     assert re.fullmatch(
-        r"Buy one more Seated row, make \d+ moves .*: members would walk .* less a visit in the rush\.", deck.decision
+        r"Buy one more Seated row, make \d+ moves .*: members would walk .* less a visit in the rush\.",
+        deck.decision,
     )
     today, new = deck.text("Waiting, on the plan"), deck.text("The plan")
     assert ("Seated row ×2" in today, "Seated row ×2" in new, "NEW" in new) == (False, True, True)
     assert "The new Seated row stands at " in new
-    assert "Seated row is overloaded: it is asked for 120% of what it can do" in deck.text("Where people wait")
+    assert "Seated row is overloaded: it is asked for 120% of what it can do" in deck.text(
+        "Where people wait"
+    )
     options = deck.table("The options")
     bought, nothing = options["One more Seated row (recommended)"], options["Do nothing"]
     assert (len(options), bought["Cost of purchases"], nothing["Moves"]) == (5, "3,000", "0")
     assert float(bought["Waiting (min a visit)"]) < 0.8 * float(nothing["Waiting (min a visit)"])
-    assert "Treadmill only at Window wall" in deck.table("What was assumed")["What was assumed"]["Rules"]
+    assert (
+        "Treadmill only at Window wall"
+        in deck.table("What was assumed")["What was assumed"]["Rules"]
+    )
 
 
 def in_the_hall(x, y):
@@ -98,22 +108,32 @@ def test_the_factory_learns_what_pays_back_and_gets_a_drawing(person, tmp_path):
     person.press("Add change")
     person.go("Present")
     person.click("The options")
-    for label, value in (("A few moves means", 3), ("Travel speed (m/s)", 1.5), ("Cost per hour", 45)):
+    for label, value in (
+        ("A few moves means", 3),
+        ("Travel speed (m/s)", 1.5),
+        ("Cost per hour", 45),
+    ):
         person.fill(label, value)
     deck = Deck(person.download("PowerPoint", tmp_path))
     person.press("The plan")
     drawing = ezdxf.readfile(person.download("DXF for CAD", tmp_path))
     assert person.actions <= MOST_ACTIONS
 
-    options = {name.removesuffix(" (recommended)"): own for name, own in deck.table("The options").items()}
+    options = {
+        name.removesuffix(" (recommended)"): own for name, own in deck.table("The options").items()
+    }
     assert {"Do nothing", "3 moves", "All moves", "Cabinet up 30%"} <= set(options)
-    travel = {name: float(own["Travel (km per year)"].replace(",", "")) for name, own in options.items()}
+    travel = {
+        name: float(own["Travel (km per year)"].replace(",", "")) for name, own in options.items()
+    }
     assert travel["All moves"] < 0.42 * 1026.545 < travel["3 moves"] < travel["Do nothing"] == 1030
     for name in ("3 moves", "All moves"):
         yearly = (1026.545 - travel[name]) * 1000 / 1.5 / 3600 * 45
         years = float(options[name]["Cost of moving"].replace(",", "")) / yearly
         (unit,) = (row for row in options[name] if row.startswith("Payback"))
-        assert abs(float(options[name][unit]) / (years * (12 if "months" in unit else 1)) - 1) < 0.01
+        assert (
+            abs(float(options[name][unit]) / (years * (12 if "months" in unit else 1)) - 1) < 0.01
+        )
     assert re.search("pays back soon(er|est)", deck.text("The options"))
     assert " Yes. " in deck.text("Does it still hold? Cabinet up 30%")
     assert "Paint shop" in {one.plain_text() for one in drawing.modelspace().query("MTEXT")}
@@ -144,7 +164,9 @@ def set_up_the_hospital(person):
     person.press("Add rule")
 
 
-def test_the_hospital_learns_the_least_that_must_move_and_what_a_second_x_ray_gives(person, tmp_path):
+def test_the_hospital_learns_the_least_that_must_move_and_what_a_second_x_ray_gives(
+    person, tmp_path
+):
     set_up_the_hospital(person)
     person.sees("Broken today")
     person.click("Scenarios")
@@ -170,7 +192,14 @@ def test_the_hospital_learns_the_least_that_must_move_and_what_a_second_x_ray_gi
         "One more X-ray, no moves",
         "One more X-ray",
     ]
-    assert [own["Keeps the rules"] for own in options.values()] == ["no", "yes", "yes", "yes", "no", "yes"]
+    assert [own["Keeps the rules"] for own in options.values()] == [
+        "no",
+        "yes",
+        "yes",
+        "yes",
+        "no",
+        "yes",
+    ]
     walking = [own["Walking (km per week)"] for own in options.values()]
     assert (walking[0], walking[3]) == ("122", "74.2")
     assert "What moves: Pacemaker clinic to " in deck.text("Option: The least")

@@ -26,7 +26,9 @@ def test_save_has_the_cell_that_was_typed_without_enter(person, tmp_path):
     assert qapcore.read(person.download("Save", tmp_path)).settings.who_walks == "guests"
 
 
-@pytest.mark.parametrize("leave", [lambda person: person.click("Stations"), lambda person: person.go("Floor")])
+@pytest.mark.parametrize(
+    "leave", [lambda person: person.click("Stations"), lambda person: person.go("Floor")]
+)
 def test_leaving_a_table_keeps_the_cell_that_was_typed_without_enter(person, tmp_path, leave):
     typed_without_enter(person)
     leave(person)
@@ -92,13 +94,20 @@ def test_two_months_of_a_log_go_into_one_project_and_no_name_reaches_the_disk(co
     assert (april.locations, april.stations) == (march.locations, march.stations)
     assert (april.programs != march.programs, april.stations[0].fixed) == (True, True)
     assert case(april, "").result.proven_optimal
-    kept = b"".join(unpacked(path.read_bytes()) for path in (tmp_path / "autosave").rglob("*") if path.is_file())
+    kept = b"".join(
+        unpacked(path.read_bytes()) for path in (tmp_path / "autosave").rglob("*") if path.is_file()
+    )
     assert [word for word in (b"Triage", *PRIVATE) if word in kept] == [b"Triage"]
 
 
-def test_the_first_start_takes_an_upload_a_question_and_save_while_kernels_compile(context, tmp_path):
+def test_the_first_start_takes_an_upload_a_question_and_save_while_kernels_compile(
+    context, tmp_path
+):
     server = Server(tmp_path)
-    server.environment = os.environ | {"XDG_CACHE_HOME": str(tmp_path / "cache"), "NUMBA_CACHE_DIR": ""}
+    server.environment = os.environ | {
+        "XDG_CACHE_HOME": str(tmp_path / "cache"),
+        "NUMBA_CACHE_DIR": "",
+    }
     with server:
         person = Person(context, server.url)
         person.upload(SAMPLE_FOLDER / "clinic-plan" / "programs.csv")
@@ -125,7 +134,9 @@ def test_the_first_edit_after_a_restart_is_kept_in_each_tab(context, tmp_path):
         for row, person in enumerate((first, second)):
             person.page.bring_to_front()
             app = person.page.get_by_test_id("stApp")
-            expect(app).to_have_attribute("data-test-connection-state", "CONNECTED", timeout=PATIENCE)
+            expect(app).to_have_attribute(
+                "data-test-connection-state", "CONNECTED", timeout=PATIENCE
+            )
             person.settle()
             person.click("Programs")
             person.type_in_grid(row, 1, 700 + row)

@@ -33,7 +33,10 @@ def test_upload_optimise_results_and_reports(person, tmp_path):
     assert person.names_on().count("VRLP") == 2
     person.press("20")
     person.sees("Lines join the 20 pairs")
-    assert "Assignment" in openpyxl.load_workbook(person.download("Download as Excel", tmp_path)).sheetnames
+    assert (
+        "Assignment"
+        in openpyxl.load_workbook(person.download("Download as Excel", tmp_path)).sheetnames
+    )
     person.go("Present")
     person.click("The steps")
     person.page.get_by_role("button", name="Play").click()
@@ -44,7 +47,8 @@ def test_upload_optimise_results_and_reports(person, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("file", "words"), [("three-floor-hospital.xlsx", "16,288,623.69"), ("storage-yard.xlsx", "score would fall")]
+    ("file", "words"),
+    [("three-floor-hospital.xlsx", "16,288,623.69"), ("storage-yard.xlsx", "score would fall")],
 )
 def test_stations_of_unequal_size(person, file, words):
     person.upload(SAMPLE_FOLDER / file)
@@ -68,7 +72,9 @@ def test_untidy_files(person, case, words):
     person.sees(words)
 
 
-def test_a_log_in_unknown_words_goes_through_a_question_and_is_corrected_after_a_refresh(person, tmp_path):
+def test_a_log_in_unknown_words_goes_through_a_question_and_is_corrected_after_a_refresh(
+    person, tmp_path
+):
     export = cases_that_last_days(random.Random(1))
     rows = [[*row, STAFF[at % 5]] for at, row in enumerate(export.rows)]
     (path := tmp_path / "log.csv").write_bytes(text_file([["Xa", "Xb", "Xc", "Xd"], *rows]))
@@ -108,7 +114,9 @@ def test_stop_keeps_the_best_so_far(person):
     person.fill("Time limit a run (s)", 3600)
     person.button("Optimise").click()
     expect(person.page.get_by_text("Best so far")).to_be_visible(timeout=PATIENCE)
-    expect(person.page.locator(".js-plotly-plot")).to_contain_text("Before any move", timeout=PATIENCE)
+    expect(person.page.locator(".js-plotly-plot")).to_contain_text(
+        "Before any move", timeout=PATIENCE
+    )
     person.press("Stop")
     person.sees("Best found; no layout can save more than")
 
@@ -116,7 +124,12 @@ def test_stop_keeps_the_best_so_far(person):
 def test_what_if_survives_a_refresh_and_a_restart(browser, context, tmp_path):
     def finds_it_all(person):
         person.go("What-if")
-        for words in ("What is different in Winter?", "TRB stays where it is", "At most 6 moves", "Scenarios compared"):
+        for words in (
+            "What is different in Winter?",
+            "TRB stays where it is",
+            "At most 6 moves",
+            "Scenarios compared",
+        ):
             person.sees(words)
         person.click("Drag and drop")
         person.sees(by_hand)
@@ -143,7 +156,9 @@ def test_what_if_survives_a_refresh_and_a_restart(browser, context, tmp_path):
         person.carry("BEP", "VB")
         person.drop()
         person.sees("The last change added")
-        by_hand = person.page.get_by_text("Walking goes from").inner_text().partition(" The last")[0]
+        by_hand = (
+            person.page.get_by_text("Walking goes from").inner_text().partition(" The last")[0]
+        )
         person.click("Scenarios")
         person.press("Solve all")
         person.page.reload()
@@ -218,7 +233,9 @@ def test_names_stay_text_on_every_page(person, tmp_path):
     person.press("Find a better layout")
     for page in ("Data", "Floor", "What-if", "Present", "Results"):
         person.go(page)
-        assert person.page.locator("img[src=x]").count() == person.page.locator(".katex").count() == 0
+        assert (
+            person.page.locator("img[src=x]").count() == person.page.locator(".katex").count() == 0
+        )
     labels = person.names_on()
     assert {"=1+1", "@SUM(A1)", "</script>", "**a**$b$", "<b>0"} <= set(labels)
     assert person.page.evaluate("window.ran") is None
@@ -226,11 +243,17 @@ def test_names_stay_text_on_every_page(person, tmp_path):
 
 def test_the_html_report_asks_for_nothing_and_runs_no_name(context, tmp_path):
     qapcore.report(
-        awkward.PROJECT, qapcore.solve(awkward.PROJECT), path := tmp_path / "report.html", title=awkward.NAMES[8]
+        awkward.PROJECT,
+        qapcore.solve(awkward.PROJECT),
+        path := tmp_path / "report.html",
+        title=awkward.NAMES[8],
     )
     page, requests, complaints = context.new_page(), [], []
     page.on("request", lambda request: requests.append(request.url))
-    page.on("console", lambda message: complaints.append(message.text) if message.type == "error" else None)
+    page.on(
+        "console",
+        lambda message: complaints.append(message.text) if message.type == "error" else None,
+    )
     page.goto(path.as_uri())
     expect(page.locator(".js-plotly-plot:not(.plan)")).to_have_count(3)
     expect(page.locator("figure .js-plotly-plot").first).to_contain_text("</script>")
@@ -258,7 +281,9 @@ def test_the_bound_is_seen_rising_and_is_kept_after_stop(person, tmp_path):
     person.button("Tighten the bound").click()
     chart = person.page.locator(".js-plotly-plot").first
     expect(chart).to_contain_text("No layout is below", timeout=PATIENCE)
-    expect(person.page.get_by_text(re.compile(r"So far: .* by more than \d\.\d%"))).to_be_visible(timeout=PATIENCE)
+    expect(person.page.get_by_text(re.compile(r"So far: .* by more than \d\.\d%"))).to_be_visible(
+        timeout=PATIENCE
+    )
     person.press("Stop")
     assert (after := most_to_save(person)) < before
     (saved,) = qapcore.read(person.download("Save", tmp_path)).layouts

@@ -33,8 +33,13 @@ def drawn(page, path):
     project = qapcore.read(path)
     result = qapcore.solve(project, iterations=300)
     layouts = filter(None, [result.problem.current, result.places])
-    drawing = picture([Pane("A title", project, result.problem, layout) for layout in layouts], (1200, 490))
-    page.evaluate("figure => Plotly.newPlot('plan', JSON.parse(figure)).then(() => 0)", plan_figure(drawing).to_json())
+    drawing = picture(
+        [Pane("A title", project, result.problem, layout) for layout in layouts], (1200, 490)
+    )
+    page.evaluate(
+        "figure => Plotly.newPlot('plan', JSON.parse(figure)).then(() => 0)",
+        plan_figure(drawing).to_json(),
+    )
     return drawing
 
 
@@ -47,16 +52,24 @@ def test_every_label_has_its_place_and_size(blank_page, sample):
     for label in labels:
         x, y, width, height = label.rect
         for line in label.lines:
-            found = [one for one in shown if one[0] == line and x <= one[3] <= x + width and y <= one[4] <= y + height]
+            found = [
+                one
+                for one in shown
+                if one[0] == line and x <= one[3] <= x + width and y <= one[4] <= y + height
+            ]
             _, size, left, middle, _ = min(found, key=lambda one: abs(one[1] - label.size))
             assert size == pytest.approx(label.size, rel=0.15), line
-            assert label.turned or (left if label.left else middle) == pytest.approx(label.at[0], abs=2), line
+            assert label.turned or (left if label.left else middle) == pytest.approx(
+                label.at[0], abs=2
+            ), line
 
 
 @pytest.mark.parametrize("name", ["storage-yard.xlsx", "gym-in-rows.xlsx", "factory.xlsx"])
 def test_pointing_at_a_station_tells_of_that_station(blank_page, name):
     drawing = drawn(blank_page, SAMPLE_FOLDER / name)
-    stations = [spot for spot in drawing.spots if spot.kind == SpotKind.STATION and not spot.is_whole_bank]
+    stations = [
+        spot for spot in drawing.spots if spot.kind == SpotKind.STATION and not spot.is_whole_bank
+    ]
     assert len(stations) == len(drawing.tokens)
     for spot in stations:
         blank_page.mouse.move(*spot.rect.centre)
@@ -96,4 +109,7 @@ def test_the_web_report_prints_its_plans_whole(context, gym, gym_result, tmp_pat
     first_page = pypdfium2.PdfDocument(page.pdf(format="A4"))[0]
     text = first_page.get_textpage()
     assert text.get_text_range().count("VRLP") == 2
-    assert max(text.get_charbox(at)[2] for at in range(text.count_chars())) < first_page.get_width() - 30
+    assert (
+        max(text.get_charbox(at)[2] for at in range(text.count_chars()))
+        < first_page.get_width() - 30
+    )

@@ -13,11 +13,20 @@ import openpyxl
 import pytest
 
 import qapcore
-from tests.browser.driver import SCREEN, Person, SealedServer, free_port, lacks_chromium, wait_for_port
+from tests.browser.driver import (
+    SCREEN,
+    Person,
+    SealedServer,
+    free_port,
+    lacks_chromium,
+    wait_for_port,
+)
 from tests.places import ROOT, SAMPLE_FOLDER
 
 NGINX = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
-if not os.environ.get("QAPCORE_REQUIRE_BROWSER") and (not NGINX or not shutil.which("openssl") or lacks_chromium()):
+if not os.environ.get("QAPCORE_REQUIRE_BROWSER") and (
+    not NGINX or not shutil.which("openssl") or lacks_chromium()
+):
     pytest.skip("The proxy tests need nginx, openssl and Chromium.", allow_module_level=True)
 
 GUIDE = (ROOT / "docs" / "team.md").read_text(encoding="utf-8")
@@ -58,15 +67,25 @@ def nginx(site, port):
         hashed = subprocess.check_output(["openssl", "passwd", "-6", ANN["password"]], text=True)
         (folder / "team.passwords").write_text(f"{ANN['username']}:{hashed}")
         (folder / "nginx.conf").write_text(FRAME)
-        here = {"listen 443": f"listen 127.0.0.1:{port}", "team.example.com": NAME, "/etc/nginx": name}
+        here = {
+            "listen 443": f"listen 127.0.0.1:{port}",
+            "team.example.com": NAME,
+            "/etc/nginx": name,
+        }
         (folder / "site.conf").write_text(swapped(site, here))
         user = {}
         if os.geteuid() == 0:
             user = {"user": NOBODY, "group": NOBODY, "extra_groups": []}
             for path in (folder, *folder.iterdir()):
                 os.chown(path, NOBODY, NOBODY)
-        command, log = [NGINX, "-p", name, "-c", folder / "nginx.conf", "-e", "stderr"], folder / "nginx.log"
-        with log.open("w") as file, subprocess.Popen(command, stdout=file, stderr=file, **user) as process:
+        command, log = (
+            [NGINX, "-p", name, "-c", folder / "nginx.conf", "-e", "stderr"],
+            folder / "nginx.log",
+        )
+        with (
+            log.open("w") as file,
+            subprocess.Popen(command, stdout=file, stderr=file, **user) as process,
+        ):
             try:
                 wait_for_port(process, port, log)
                 yield
@@ -81,7 +100,9 @@ def test_upload_download_and_refresh_through_nginx(browser, tmp_path, path):
     (site,) = re.findall(r"```nginx\n(.*?)```", GUIDE, re.DOTALL)
     (line,) = re.findall(r"^qap-dashboard (--public-url .*)", GUIDE, re.MULTILINE)
     url = f"https://{NAME}:{port}{path}"
-    arguments = shlex.split(swapped(line, {"https://team.example.com/layout/": url, "--port 8501": ""}))
+    arguments = shlex.split(
+        swapped(line, {"https://team.example.com/layout/": url, "--port 8501": ""})
+    )
     server = SealedServer(tmp_path, *arguments)
     site = swapped(site, {":8501": f":{server.port}", "/layout/": path})
     # Above the size that nginx takes by default.
@@ -100,15 +121,24 @@ def test_upload_download_and_refresh_through_nginx(browser, tmp_path, path):
         person.go("Results")
         person.sees("Members would walk 5.33 km less each day")
         assert person.page.url.startswith(f"{url}results")
-        assert "Assignment" in openpyxl.load_workbook(person.download("Download as Excel", tmp_path)).sheetnames
+        assert (
+            "Assignment"
+            in openpyxl.load_workbook(person.download("Download as Excel", tmp_path)).sheetnames
+        )
         person.page.reload()
         person.sees("Members would walk 5.33 km less each day")
         person.settle()
         assert qapcore.read(person.download("Save", tmp_path)).layouts
-        assert [one for one in requests if not one.startswith((url.removesuffix("/"), "data:", "blob:"))] == []
+        assert [
+            one for one in requests if not one.startswith((url.removesuffix("/"), "data:", "blob:"))
+        ] == []
 
-        with browser.new_context(**options, http_credentials=ANN | {"password": "wrong"}) as stranger:
+        with browser.new_context(
+            **options, http_credentials=ANN | {"password": "wrong"}
+        ) as stranger:
             assert stranger.new_page().goto(url).status == 401
-        assert server.handshake("https://other.test", f"{NAME}:{port}", path.removesuffix("/")) == 403
+        assert (
+            server.handshake("https://other.test", f"{NAME}:{port}", path.removesuffix("/")) == 403
+        )
     assert server.attempts == []
     assert "Traceback" not in server.log.read_text()

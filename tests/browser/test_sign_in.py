@@ -25,7 +25,9 @@ RECENT = "Your recent work"
 def settings(tmp_path_factory):
     folder, port = tmp_path_factory.mktemp("provider"), free_port()
     command = [sys.executable, "-m", "oidc_provider_mock", "--host=127.0.0.1", f"--port={port}"]
-    command += [f"--user-claims={json.dumps({'sub': sub} | claims)}" for sub, claims in ACCOUNTS.items()]
+    command += [
+        f"--user-claims={json.dumps({'sub': sub} | claims)}" for sub, claims in ACCOUNTS.items()
+    ]
     (path := folder / "sign-in.toml").write_text(f"""
         server_metadata_url = "http://127.0.0.1:{port}/.well-known/openid-configuration"
         client_id = "layout"
@@ -34,7 +36,10 @@ def settings(tmp_path_factory):
         allowed_domains = ["team.test"]
         allowed_addresses = ["bob@guest.test"]
     """)
-    with (log := folder / "log").open("w") as out, subprocess.Popen(command, stdout=out, stderr=out) as provider:
+    with (
+        (log := folder / "log").open("w") as out,
+        subprocess.Popen(command, stdout=out, stderr=out) as provider,
+    ):
         try:
             wait_for_port(provider, port, log)
             yield path
@@ -50,7 +55,9 @@ def visit(browser):
         def visit(url, account=None):
             context = stack.enter_context(browser.new_context(viewport=SCREEN))
             # The mock's own page links to a style sheet elsewhere.
-            context.route(lambda url: not url.startswith("http://127.0.0.1:"), lambda route: route.abort())
+            context.route(
+                lambda url: not url.startswith("http://127.0.0.1:"), lambda route: route.abort()
+            )
             page = context.new_page()
             page.goto(url)
             page.get_by_role("button", name="Sign in").wait_for()
@@ -64,10 +71,15 @@ def visit(browser):
 
 
 def shows_only(page, button):
-    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning", timeout=30_000)
+    expect(page.get_by_test_id("stApp")).to_have_attribute(
+        "data-test-script-state", "notRunning", timeout=30_000
+    )
     expect(page.get_by_test_id("stMain").get_by_role("button")).to_contain_text([button])
     assert page.get_by_test_id("stMain").get_by_role("button").count() == 1
-    assert page.locator("[data-testid=stTopNavLink], [data-testid=stException], [role=dialog]").count() == 0
+    assert (
+        page.locator("[data-testid=stTopNavLink], [data-testid=stException], [role=dialog]").count()
+        == 0
+    )
     assert "gym" not in page.inner_text("body").lower()
 
 

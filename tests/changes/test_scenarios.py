@@ -19,7 +19,9 @@ def changed(*changes):
 
 
 def test_an_assumed_arrangement_says_so_and_gives_no_saving():
-    result = qapcore.solve(with_arrangement(Project(LINE.programs, tuple(map(Station, "ABC"))), 2, 2, 3))
+    result = qapcore.solve(
+        with_arrangement(Project(LINE.programs, tuple(map(Station, "ABC"))), 2, 2, 3)
+    )
     assert (result.cost, result.saving, result.moves) == (10 * 3 + 10 * 3 + 2 * 6, None, None)
     assert "assumed" in result.warnings[0]
 
@@ -28,7 +30,10 @@ def test_an_assumed_arrangement_says_so_and_gives_no_saving():
     ("changes", "flows"),
     [
         ([Change(ChangeKind.REMOVE_STATION, "b")], {("A", "C"): 10, ("C", "A"): 2}),
-        ([Change(ChangeKind.MEMBERS, "P", 1), Change(ChangeKind.DROP_PROGRAM, "Q")], {("A", "B"): 1, ("B", "C"): 1}),
+        (
+            [Change(ChangeKind.MEMBERS, "P", 1), Change(ChangeKind.DROP_PROGRAM, "Q")],
+            {("A", "B"): 1, ("B", "C"): 1},
+        ),
         (
             [
                 Change(ChangeKind.ADD_PROGRAM, "R", 5, ("A", "D")),
@@ -105,7 +110,9 @@ def test_a_growth_follows_the_count_and_replaces_a_typed_count():
     project = scenarios.with_changes(LINE, "S", [Change(ChangeKind.MEMBERS, "P", 99)])
     project = scenarios.with_change(project, "S", Change(ChangeKind.SCALE_PROGRAM, "P", 150))
     assert scenarios.with_scenario(project, "S").programs[0].members == 15
-    next_month = replace(project, programs=(replace(LINE.programs[0], members=70), LINE.programs[1]))
+    next_month = replace(
+        project, programs=(replace(LINE.programs[0], members=70), LINE.programs[1])
+    )
     assert scenarios.with_scenario(next_month, "S").programs[0].members == 105
 
 
@@ -118,10 +125,16 @@ def test_a_renamed_scenario_stays_recommended_and_hidden_and_a_deleted_one_is_fo
     assert (settings.recommend, settings.not_shown) == (None, ("T",))
 
 
-def test_a_weaker_or_equal_run_leaves_the_proven_layout_and_a_better_one_replaces_it(gym, gym_result):
+def test_a_weaker_or_equal_run_leaves_the_proven_layout_and_a_better_one_replaces_it(
+    gym, gym_result
+):
     weak = qapcore.solve(gym, "two-opt", params={"restarts": 1}, threads=1)
     equal = replace(gym_result, method="tabu", lower_bound=0.0, proven_optimal=False)
     assert weak.cost > gym_result.cost
     for first, second in ((gym_result, weak), (gym_result, equal), (weak, gym_result)):
         result = case(kept.with_better(kept.with_better(gym, "", first), "", second), "").result
-        assert (result.method, result.cost, result.proven_optimal) == ("auto", gym_result.cost, True)
+        assert (result.method, result.cost, result.proven_optimal) == (
+            "auto",
+            gym_result.cost,
+            True,
+        )

@@ -24,9 +24,24 @@ from tests.places import DATA, SAMPLE_FOLDER
 from tests.reading.making import flows_of, read, xlsx
 
 SHEETS = {
-    "Programs": [["Program", "Members per day", "Sequence"], ["Legs", 30, "Bike > Mat"], ["Arms", 2, "Bench > Mat"]],
-    "Stations": [["Station", "Current location", "Minutes"], ["Bike", "A", 5], ["Mat", "C", 4], ["Bench", "B", 3]],
-    "Locations": [["Location", "X (m)", "Y (m)"], ["A", 0, 0], ["B", 5, 0], ["C", 10, 0], ["D", 15, 0]],
+    "Programs": [
+        ["Program", "Members per day", "Sequence"],
+        ["Legs", 30, "Bike > Mat"],
+        ["Arms", 2, "Bench > Mat"],
+    ],
+    "Stations": [
+        ["Station", "Current location", "Minutes"],
+        ["Bike", "A", 5],
+        ["Mat", "C", 4],
+        ["Bench", "B", 3],
+    ],
+    "Locations": [
+        ["Location", "X (m)", "Y (m)"],
+        ["A", 0, 0],
+        ["B", 5, 0],
+        ["C", 10, 0],
+        ["D", 15, 0],
+    ],
     "Settings": [["Setting", "Value"], ["Walking speed", 1.2]],
 }
 AS_READ = read({"gym.xlsx": xlsx(SHEETS)})
@@ -36,14 +51,21 @@ AS_READ = read({"gym.xlsx": xlsx(SHEETS)})
 def project():
     """The workbook after a morning's work on the pages."""
     project = edits.with_rule(AS_READ, "", Change(RuleKind.NEVER_AT, "Mat", None, ("D",)))
-    project = edits.with_rule(with_settings(project, walking_speed=1.0), "", Change(ChangeKind.FIX, "Bike"))
-    project = scenarios.with_changes(project, "More", [Change(ChangeKind.SCALE_PROGRAM, "Legs", 150)])
+    project = edits.with_rule(
+        with_settings(project, walking_speed=1.0), "", Change(ChangeKind.FIX, "Bike")
+    )
+    project = scenarios.with_changes(
+        project, "More", [Change(ChangeKind.SCALE_PROGRAM, "Legs", 150)]
+    )
     project = scenarios.with_changes(project, "Ten", [Change(ChangeKind.MEMBERS, "Arms", 10)])
     return kept.with_result(project, "", qapcore.solve(project))
 
 
 def reading(project, files):
-    sources = [Source(name, data.encode() if isinstance(data, str) else data) for name, data in files.items()]
+    sources = [
+        Source(name, data.encode() if isinstance(data, str) else data)
+        for name, data in files.items()
+    ]
     return reading_for(project, sources, Telling(), read_sources(sources))
 
 
@@ -55,7 +77,10 @@ def update(project, files, as_read=AS_READ):
 
 
 def counts(project, scenario=""):
-    return {program.name: program.members for program in scenarios.with_scenario(project, scenario).programs}
+    return {
+        program.name: program.members
+        for program in scenarios.with_scenario(project, scenario).programs
+    }
 
 
 @pytest.mark.parametrize(
@@ -68,7 +93,14 @@ def counts(project, scenario=""):
         {"march.csv": "Program,Members,Sequence\nLegs,40,bike > MAT\nArms,3,Bench > Mat"},
         {
             "gym.xlsx": xlsx(
-                SHEETS | {"Programs": [SHEETS["Programs"][0], ["Legs", 40, "Bike > Mat"], ["Arms", 3, "Bench > Mat"]]}
+                SHEETS
+                | {
+                    "Programs": [
+                        SHEETS["Programs"][0],
+                        ["Legs", 40, "Bike > Mat"],
+                        ["Arms", 3, "Bench > Mat"],
+                    ]
+                }
             )
         },
     ],
@@ -97,16 +129,21 @@ def test_another_period_converts_all_that_the_files_do_not_hold(project):
 
 
 def test_programs_without_counts_keep_theirs(project):
-    after = update(project, {"p.csv": "Program,Sequence\nLegs,Mat > Bench > Bike\nArms,Bench > Mat"}).project
+    after = update(
+        project, {"p.csv": "Program,Sequence\nLegs,Mat > Bench > Bike\nArms,Bench > Mat"}
+    ).project
     assert flows_of(after) == {("Mat", "Bench"): 30, ("Bench", "Bike"): 30, ("Bench", "Mat"): 2}
-    errors = reading(project, {"p.csv": "Program,Sequence\nLegs,Mat > Bike\nCore,Bench > Mat"}).findings.errors
+    errors = reading(
+        project, {"p.csv": "Program,Sequence\nLegs,Mat > Bike\nCore,Bench > Mat"}
+    ).findings.errors
     assert errors[0].startswith('p.csv, A3: "Core" has no count.')
 
 
 def test_a_count_of_no_known_program_is_named(project):
     after = update(project, {"c.csv": "Program,Members\nLegs,5\nArmz,7"}).project
     assert (
-        'c.csv, A3: "Armz" is no program of gym.xlsx, so its count is not used. Did you mean "Arms"?' in after.warnings
+        'c.csv, A3: "Armz" is no program of gym.xlsx, so its count is not used. Did you mean "Arms"?'
+        in after.warnings
     )
     assert reading(project, {"c.csv": "Program,Members\nYoga,5"}).project is None
 
@@ -117,9 +154,15 @@ def test_an_edit_on_the_page_stays_until_the_files_change_the_same_thing(project
     first = update(edited, {"c.csv": "Program,Members\nLegs,30\nCore,4"})
     second = update(first.project, {"gym.xlsx": xlsx(SHEETS)}, first.as_read)
     assert (second.project, second.changes) == (edited, [])
-    faster = SHEETS | {"Settings": [["Setting", "Value"], ["Walking speed", 1.4]], "Programs": SHEETS["Programs"][:2]}
+    faster = SHEETS | {
+        "Settings": [["Setting", "Value"], ["Walking speed", 1.4]],
+        "Programs": SHEETS["Programs"][:2],
+    }
     third = update(second.project, {"gym.xlsx": xlsx(faster)}, second.as_read)
-    assert (third.project.settings.walking_speed, counts(third.project)) == (1.4, {"Legs": 30, "Arms": 0, "Core": 4})
+    assert (third.project.settings.walking_speed, counts(third.project)) == (
+        1.4,
+        {"Legs": 30, "Arms": 0, "Core": 4},
+    )
     assert "The setting Walking speed goes from 1 to 1.4." in third.changes
 
 
@@ -134,15 +177,22 @@ def test_the_original_workbook_takes_nothing_from_a_project_that_was_saved_and_o
 def log(month, *routes):
     rows = ["Patient,Ward,Time"]
     for number, route in enumerate(routes):
-        rows += [f"P{number},{ward},2026-{month:02d}-02 {8 + number:02d}:{10 + at}" for at, ward in enumerate(route)]
+        rows += [
+            f"P{number},{ward},2026-{month:02d}-02 {8 + number:02d}:{10 + at}"
+            for at, ward in enumerate(route)
+        ]
     return {f"log {month}.csv": "\n".join(rows)}
 
 
 def test_a_scenario_follows_its_route_into_a_new_log():
     long, short, other = ("Desk", "Lab", "Scan"), ("Desk", "Scan"), ("Lab", "Desk")
     first = read(log(1, long, long, long, short))
-    project = scenarios.with_changes(first, "More", [Change(ChangeKind.SCALE_PROGRAM, "Visit 2", 150)])
-    after = update(with_settings(project, who_walks="patients"), log(2, short, short, other), first).project
+    project = scenarios.with_changes(
+        first, "More", [Change(ChangeKind.SCALE_PROGRAM, "Visit 2", 150)]
+    )
+    after = update(
+        with_settings(project, who_walks="patients"), log(2, short, short, other), first
+    ).project
     assert flows_of(after) == {short: 2, other: 1}
     assert flows_of(scenarios.with_scenario(after, "More")) == {short: 3, other: 1}
     assert (after.settings.who_walks, after.station_names) == ("patients", first.station_names)
@@ -154,7 +204,10 @@ def test_an_assumed_grid_grows_for_a_new_station_and_the_name_says_where_the_tri
     for month in (2, 3):
         project = update(project, log(month, *[("Desk", "Lab", "Scan")] * 3), first).project
     assert [(place.x, place.y) for place in project.locations] == [(0, 0), (3, 0), (0, -3)]
-    assert (qapcore.solve(project).cost, project.name) == (3 * (3 + 3), "log 1.csv, updated with log 3.csv")
+    assert (qapcore.solve(project).cost, project.name) == (
+        3 * (3 + 3),
+        "log 1.csv, updated with log 3.csv",
+    )
 
 
 def test_trips_in_another_form_replace_the_old_ones_unless_the_project_has_both(project):
@@ -175,7 +228,11 @@ def test_any_other_table_can_come_alone(project):
     for name, text in files.items():
         after = update(after, {name: text}).project
     assert [(one.current, one.minutes) for one in after.stations[2:]] == [(("D",), 9), (("B",), 2)]
-    assert (len(after.rules), len(after.wishes), distance_matrix(after)[0].tolist()) == (2, 1, [0, 1, 2, 3])
+    assert (len(after.rules), len(after.wishes), distance_matrix(after)[0].tolist()) == (
+        2,
+        1,
+        [0, 1, 2, 3],
+    )
     assert (after.programs, after.scenarios, after.locations) == (
         project.programs,
         project.scenarios,
@@ -184,12 +241,19 @@ def test_any_other_table_can_come_alone(project):
 
 
 def test_a_matrix_between_the_projects_locations_is_its_distances(project):
-    after = update(project, {"m.csv": ",A,B,C,D\nA,0,1,2,3\nB,1,0,4,5\nC,2,4,0,6\nD,3,5,6,0"}).project
-    assert (distance_matrix(after)[1].tolist(), flows_of(after)) == ([1, 0, 4, 5], flows_of(project))
+    after = update(
+        project, {"m.csv": ",A,B,C,D\nA,0,1,2,3\nB,1,0,4,5\nC,2,4,0,6\nD,3,5,6,0"}
+    ).project
+    assert (distance_matrix(after)[1].tolist(), flows_of(after)) == (
+        [1, 0, 4, 5],
+        flows_of(project),
+    )
 
 
 def test_a_cell_that_says_the_default_counts_and_a_missing_column_is_no_blank_cell(project):
-    own = replace(project, programs=(replace(project.programs[0], batch_size=10), project.programs[1]))
+    own = replace(
+        project, programs=(replace(project.programs[0], batch_size=10), project.programs[1])
+    )
     own = with_settings(own, return_to_start=True)
     files = {
         "c.csv": "Program,Members,Batch size\nLegs,30,1\nArms,2,1",
@@ -199,17 +263,28 @@ def test_a_cell_that_says_the_default_counts_and_a_missing_column_is_no_blank_ce
     after, _, _, notes = update(own, files, None)
     assert (after.programs[0].batch_size, after.settings.return_to_start, notes) == (1, False, [])
     assert [station.fixed for station in after.stations] == [False, True, False]
-    assert "are blank in the files" in update(own, {"stations.csv": "Station,Minutes\nBike,\nMat,4"}).notes[0]
+    assert (
+        "are blank in the files"
+        in update(own, {"stations.csv": "Station,Minutes\nBike,\nMat,4"}).notes[0]
+    )
 
 
 def test_an_update_never_makes_a_project_that_cannot_be_opened_again(project):
-    rows, yard = (qapcore.read(SAMPLE_FOLDER / file) for file in ("gym-in-rows.xlsx", "storage-yard.xlsx"))
+    rows, yard = (
+        qapcore.read(SAMPLE_FOLDER / file) for file in ("gym-in-rows.xlsx", "storage-yard.xlsx")
+    )
     fewer = update(rows, {"stations.csv": "Station,Count\nTreadmill,3"}, rows).project
     assert [len(one.current) for one in fewer.stations if one.name == "Treadmill"] == [3]
     zoned = update(project, {"locations.csv": "Location,Zone\na,Wet\nB,Dry"}).project
     zoned = edits.with_rule(zoned, "", Change(RuleKind.ONLY_AT, "Bike", None, ("Wet",)))
-    assert "Bike only at Wet" in update(zoned, {"locations.csv": "Location,Zone\nA,Pool\nB,Dry"}).changes[-1]
-    assert "place is lost" in update(yard, {"settings.csv": "Setting,Value\nModel,single"}, yard).changes[-1]
+    assert (
+        "Bike only at Wet"
+        in update(zoned, {"locations.csv": "Location,Zone\nA,Pool\nB,Dry"}).changes[-1]
+    )
+    assert (
+        "place is lost"
+        in update(yard, {"settings.csv": "Setting,Value\nModel,single"}, yard).changes[-1]
+    )
     sharing = edits.with_current(with_settings(project, model="shared"), {"Mat": ["A"]})
     for own, words in ((rows, "has no rows"), (sharing, "With settings.csv, ")):
         with pytest.raises(qapcore.InputError, match=words):
@@ -225,9 +300,16 @@ def test_an_update_never_makes_a_project_that_cannot_be_opened_again(project):
     ],
 )
 def test_new_head_counts_are_multiplied_by_the_visits_that_the_first_files_gave(counts_file, legs):
-    first = read({"p.csv": "Program,Members,Visits per week,Sequence\nLegs,140,2,Bike > Mat\nArms,10,1,Mat > Bench"})
+    first = read(
+        {
+            "p.csv": "Program,Members,Visits per week,Sequence\nLegs,140,2,Bike > Mat\nArms,10,1,Mat > Bench"
+        }
+    )
     saved = read({"saved.xlsx": workbook_bytes(first)})
-    assert counts(update(saved, {"c.csv": counts_file}, saved).project) == {"Legs": legs, "Arms": 10}
+    assert counts(update(saved, {"c.csv": counts_file}, saved).project) == {
+        "Legs": legs,
+        "Arms": 10,
+    }
 
 
 def test_the_first_workbook_repeats_no_advice_that_the_page_has_followed():
@@ -235,7 +317,9 @@ def test_the_first_workbook_repeats_no_advice_that_the_page_has_followed():
     hall = hall_edits.with_hall(first, 90, 60)
     for door in without_size(hall):
         hall = hall_edits.with_outline(hall, door, Rect(0, 0, 0, 0))
-    after, _, changes, _ = update(hall, {"factory.xlsx": (DATA / "factory.xlsx").read_bytes()}, hall)
+    after, _, changes, _ = update(
+        hall, {"factory.xlsx": (DATA / "factory.xlsx").read_bytes()}, hall
+    )
     assert "A door needs" in " ".join(first.warnings)
     assert ("A door needs" in " ".join(after.warnings), changes) == (False, [])
 
@@ -243,7 +327,9 @@ def test_the_first_workbook_repeats_no_advice_that_the_page_has_followed():
 def test_areas_in_another_unit_are_converted():
     yard = qapcore.read(SAMPLE_FOLDER / "storage-yard.xlsx")
     after = update(yard, {"stations.csv": "Station,Area (sq ft)\nCoils,1000"}, yard).project
-    areas = {station.name: station.area for station in yard.stations} | {"Coils": pytest.approx(92.90304)}
+    areas = {station.name: station.area for station in yard.stations} | {
+        "Coils": pytest.approx(92.90304)
+    }
     assert {station.name: station.area for station in after.stations} == areas
 
 
@@ -261,7 +347,9 @@ def test_programs_that_the_user_numbered_keep_their_names():
 
 
 def test_counts_keep_the_period_that_their_file_states(project):
-    after = update(with_settings(project, period="week"), {"c.csv": "Program,Members per day\nLegs,4\nArms,1"}).project
+    after = update(
+        with_settings(project, period="week"), {"c.csv": "Program,Members per day\nLegs,4\nArms,1"}
+    ).project
     assert (after.settings.period, counts(after)) == ("day", {"Legs": 4, "Arms": 1})
 
 
@@ -282,9 +370,9 @@ def test_a_smaller_floor_says_which_places_and_rules_it_costs(project):
 def test_files_in_another_unit_are_refused_and_a_slip_is_offered_as_one(project):
     with pytest.raises(qapcore.InputError, match="lengths in ft, and the project in m"):
         update(project, {"l.csv": "Location,X (ft),Y (ft)\nA,0,0\nB,1,0\nC,2,0"})
-    assert reading(project, {"p.csv": "Program,Members,Sequence\nLegs,1,Bensh > Mat"}).findings.twins == {
-        "Bensh": "Bench"
-    }
+    assert reading(
+        project, {"p.csv": "Program,Members,Sequence\nLegs,1,Bensh > Mat"}
+    ).findings.twins == {"Bensh": "Bench"}
 
 
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample.title)
@@ -292,11 +380,18 @@ def test_in_every_space_counts_and_stations_alone_change_only_themselves(sample)
     project = qapcore.read(sample.path)
     assert update(project, {sample.file: sample.path.read_bytes()}, None).project == project
     sheets = openpyxl.load_workbook(io.BytesIO(workbook_bytes(project)))
-    assert update(project, {"s.xlsx": xlsx({"Stations": list(sheets["Stations"].values)})}, None).project == project
+    assert (
+        update(
+            project, {"s.xlsx": xlsx({"Stations": list(sheets["Stations"].values)})}, None
+        ).project
+        == project
+    )
     if project.programs:
         rows = [["Program", "Members"], *([one.name, 2 * one.members] for one in project.programs)]
         after = update(project, {"c.xlsx": xlsx({"Sheet1": rows})}, project).project
-        assert flows_of(after) == pytest.approx({pair: 2 * trips for pair, trips in flows_of(project).items()})
+        assert flows_of(after) == pytest.approx(
+            {pair: 2 * trips for pair, trips in flows_of(project).items()}
+        )
         assert replace(after, programs=project.programs) == project
 
 
@@ -313,7 +408,9 @@ def test_a_setting_of_the_floor_changes_without_the_floor(file, setting, field):
 
 def test_the_command_updates_a_saved_project_and_says_what_changed(project, tmp_path, capsys):
     qapcore.save(project, saved := tmp_path / "saved.xlsx")
-    (march := tmp_path / "march.xlsx").write_bytes(xlsx({"Sheet1": [["Program", "Members"], ["Legs", 40]]}))
+    (march := tmp_path / "march.xlsx").write_bytes(
+        xlsx({"Sheet1": [["Program", "Members"], ["Legs", 40]]})
+    )
     assert main(["solve", str(saved), "--update", str(march), "--scenario", "More", "--json"]) == 0
     answer = json.loads(capsys.readouterr().out)
     assert answer["current_cost"] == 60 * 10 + 2 * 5

@@ -31,18 +31,32 @@ def today(project, size=(900, 500), **how):
     return picture([Pane("", project, problem, problem.current)], size, **how)
 
 
-@pytest.mark.parametrize("make", [*PROJECTS.values(), lambda: awkward.PROJECT], ids=[*PROJECTS, "awkward"])
+@pytest.mark.parametrize(
+    "make", [*PROJECTS.values(), lambda: awkward.PROJECT], ids=[*PROJECTS, "awkward"]
+)
 def test_every_station_has_an_edge_and_a_label_and_nothing_overlaps_or_is_cut_off(make):
     project = make()
     result = qapcore.solve(project, iterations=500)
     layouts = [layout for layout in (result.problem.current, result.places) if layout]
-    drawing = picture([Pane("A title", project, result.problem, layout) for layout in layouts], (1200, 520))
-    assert len(drawing.tokens) == sum(len(result.problem.names(place)) for layout in layouts for place in layout)
+    drawing = picture(
+        [Pane("A title", project, result.problem, layout) for layout in layouts], (1200, 520)
+    )
+    assert len(drawing.tokens) == sum(
+        len(result.problem.names(place)) for layout in layouts for place in layout
+    )
     assert all(token.box.outline for token in drawing.tokens)
-    assert all(token.label.lines and token.label.size >= 8 for token in drawing.tokens if not token.is_covered)
+    assert all(
+        token.label.lines and token.label.size >= 8
+        for token in drawing.tokens
+        if not token.is_covered
+    )
     names = [part.rect for part in drawing.parts() if isinstance(part, Label)]
     assert not [pair for pair in combinations(names, 2) if overlap(*pair)]
-    assert not [pair for pair in combinations((token.box.rect for token in drawing.tokens), 2) if overlap(*pair)]
+    assert not [
+        pair
+        for pair in combinations((token.box.rect for token in drawing.tokens), 2)
+        if overlap(*pair)
+    ]
     assert drawing.width <= 1200 and drawing.height <= 520
     assert all(
         x >= 0 and y >= 0 and x + wide <= drawing.width + 0.01 and y + tall <= drawing.height
@@ -58,7 +72,10 @@ def test_colour_is_the_group_or_else_how_busy():
     assert first == third < second
     assert "Trips in and out per period:" in texts(busy)
     grouped = today(
-        replace(LINE, stations=tuple(map(lambda one, group: replace(one, group=group), LINE.stations, "XXY")))
+        replace(
+            LINE,
+            stations=tuple(map(lambda one, group: replace(one, group=group), LINE.stations, "XXY")),
+        )
     )
     assert [token.box.fill for token in grouped.tokens] == [FILLS[0], FILLS[0], FILLS[1]]
     assert {"Group:", "X", "Y"} <= set(texts(grouped))
@@ -71,9 +88,12 @@ def test_the_tints_differ_in_grey_print():
 
 def test_a_move_shows_as_long_red_lines_that_become_short(gym, gym_result):
     problem = gym_result.problem
-    drawing = picture([Pane("", gym, problem, own) for own in (problem.current, gym_result.places)], (1200, 520))
+    drawing = picture(
+        [Pane("", gym, problem, own) for own in (problem.current, gym_result.places)], (1200, 520)
+    )
     before, after = (
-        {line.colour for line in drawing.lines if one.bounds.holds(line.points[0])} for one in drawing.canvases
+        {line.colour for line in drawing.lines if one.bounds.holds(line.points[0])}
+        for one in drawing.canvases
     )
     assert (before, after) == ({LONG, SHORT}, {SHORT})
     assert sum(token.box.outline == MOVING for token in drawing.tokens) == 2 * gym_result.moves
@@ -105,7 +125,9 @@ def test_stations_take_their_share_of_a_location_and_rooms_their_true_size():
 
 
 def test_a_name_in_full_comes_before_its_code():
-    named = replace(LINE, stations=(replace(LINE.stations[0], title="Vertical leg press"), *LINE.stations[1:]))
+    named = replace(
+        LINE, stations=(replace(LINE.stations[0], title="Vertical leg press"), *LINE.stations[1:])
+    )
     assert "Vertical leg press" in texts(today(named))
 
 
@@ -117,7 +139,9 @@ def test_what_is_not_bought_yet_is_marked_as_new():
 def test_the_paper_says_what_goes_where(gym, gym_result):
     sheet = sheet_of(gym, gym_result, "A long title " * 20)
     labels = [part for part in sheet.parts if isinstance(part, Label)]
-    moves = {f"{one.name}: {one.current[0]} → {gym_result.layout[one.name][0]}" for one in gym.stations}
+    moves = {
+        f"{one.name}: {one.current[0]} → {gym_result.layout[one.name][0]}" for one in gym.stations
+    }
     assert len(moves & {line for label in labels for line in label.lines}) == gym_result.moves
     for x, y, wide, tall in (label.rect for label in labels):
         assert sheet.corner[0] + (x + wide) * sheet.pixel < sheet.size[0]
@@ -127,5 +151,9 @@ def test_the_paper_says_what_goes_where(gym, gym_result):
 def test_plans_side_by_side_have_a_line_between_them(gym, gym_result):
     drawing = picture([Pane("", gym, gym_result.problem, gym_result.places)] * 2, (1200, 300))
     left, right = (one.bounds for one in drawing.canvases)
-    between = [part.rect for part in drawing.floor if isinstance(part, Box) and part.rect.height == left.height]
+    between = [
+        part.rect
+        for part in drawing.floor
+        if isinstance(part, Box) and part.rect.height == left.height
+    ]
     assert [left.x + left.width < line.x < right.x for line in between] == [True]

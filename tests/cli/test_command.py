@@ -39,12 +39,29 @@ def test_the_public_names():
 
 def test_solve_prints_one_object(capsys):
     status, out, _ = run(
-        capsys, "solve", GYM, "--json", "--max-moves", 6, "--target", 596_600, "--seed", 3, "--threads", 1
+        capsys,
+        "solve",
+        GYM,
+        "--json",
+        "--max-moves",
+        6,
+        "--target",
+        596_600,
+        "--seed",
+        3,
+        "--threads",
+        1,
     )
     found = json.loads(out)
     assert status == 0
     assert found.keys() >= {"lower_bound", "proven_optimal", "iterations", "seconds", "warnings"}
-    wanted = {"model": "single", "method": "auto", "cost": 596_600, "current_cost": 960_700, "moves": 6}
+    wanted = {
+        "model": "single",
+        "method": "auto",
+        "cost": 596_600,
+        "current_cost": 960_700,
+        "moves": 6,
+    }
     assert found | wanted == found
     assert sorted(place for (place,) in found["layout"].values()) == list("ABCDEFGHIJKLMNOPQRS")
 
@@ -112,7 +129,9 @@ def folder(tmp_path):
 
 def test_a_report_never_overwrites_a_file_of_the_folder_that_was_read(capsys, folder):
     before = (workbook := folder / "drawn-gym.xlsx").read_bytes()
-    status, _, err = run(capsys, "report", folder, "-o", folder / ".." / folder.name / workbook.name)
+    status, _, err = run(
+        capsys, "report", folder, "-o", folder / ".." / folder.name / workbook.name
+    )
     assert (status, "overwrite its own data" in err) == (2, True)
     project = qapcore.read(folder)
     with pytest.raises(qapcore.InputError, match="overwrite its own data"):
@@ -149,7 +168,9 @@ def test_a_result_cannot_be_reported_for_other_data(gym_result, tmp_path):
 
 @pytest.mark.parametrize(("chosen", "encoding"), [("", "utf-8"), ("cp1252", "unicode_escape")])
 def test_piped_output_keeps_names_that_the_code_page_lacks(tmp_path, monkeypatch, chosen, encoding):
-    (path := tmp_path / "p.csv").write_text("Program,Members,Sequence\nA,3,Склад > Koşu", encoding="utf-8")
+    (path := tmp_path / "p.csv").write_text(
+        "Program,Members,Sequence\nA,3,Склад > Koşu", encoding="utf-8"
+    )
     monkeypatch.setenv("PYTHONIOENCODING", chosen)
     monkeypatch.setattr("sys.stdout", io.TextIOWrapper(pipe := io.BytesIO(), "cp1252"))
     assert main(["flows", str(path)]) == 0
@@ -158,7 +179,9 @@ def test_piped_output_keeps_names_that_the_code_page_lacks(tmp_path, monkeypatch
 
 @pytest.mark.parametrize("title", ["Spring refit", "2027", "=1+1"])
 def test_a_saved_title_heads_reports_and_plans(capsys, tmp_path, title):
-    project = with_settings(qapcore.read(SAMPLE_FOLDER / "drawn-gym.xlsx"), presentation_title=title)
+    project = with_settings(
+        qapcore.read(SAMPLE_FOLDER / "drawn-gym.xlsx"), presentation_title=title
+    )
     qapcore.save(project, saved := tmp_path / "saved.xlsx")
     for name, heading in (("report.html", f"<title>{title}</title>"), ("plan.svg", f">{title}<")):
         assert run(capsys, "report", saved, "-o", tmp_path / name)[0] == 0

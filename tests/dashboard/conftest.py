@@ -48,7 +48,10 @@ class App:
         return App(self.work.tab.address)
 
     def open_autosave(self, file):
-        folder, key = server.OPTIONS.autosave_folder / autosave.hashed(SECRET), "0" * autosave.KEY_LENGTH
+        folder, key = (
+            server.OPTIONS.autosave_folder / autosave.hashed(SECRET),
+            "0" * autosave.KEY_LENGTH,
+        )
         folder.mkdir(parents=True, exist_ok=True)
         shutil.copy(file, folder / f"{key}.zip")
         self.work.tab.open(key)
@@ -74,7 +77,9 @@ class App:
         return self.run()
 
     def find(self, kind, label):
-        return next(one for one in self.test.get(kind) if one.label.replace("\\", "").startswith(label))
+        return next(
+            one for one in self.test.get(kind) if one.label.replace("\\", "").startswith(label)
+        )
 
     def press(self, label):
         self.find("button", label).click()
@@ -90,8 +95,21 @@ class App:
 
     @property
     def text(self):
-        kinds = ("title", "header", "subheader", "markdown", "caption", "info", "warning", "error", "success", "metric")
-        return "\n".join(one.value for kind in kinds for one in self.test.get(kind)).replace("\\", "")
+        kinds = (
+            "title",
+            "header",
+            "subheader",
+            "markdown",
+            "caption",
+            "info",
+            "warning",
+            "error",
+            "success",
+            "metric",
+        )
+        return "\n".join(one.value for kind in kinds for one in self.test.get(kind)).replace(
+            "\\", ""
+        )
 
 
 @pytest.fixture

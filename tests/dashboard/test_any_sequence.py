@@ -101,7 +101,9 @@ class Dashboard(RuleBasedStateMachine):
 
     @precondition(is_open)
     @rule(
-        counts=draw.tuples(COUNTS, COUNTS), form=draw.sampled_from(["counts", "workbook", "new"]), wait=draw.booleans()
+        counts=draw.tuples(COUNTS, COUNTS),
+        form=draw.sampled_from(["counts", "workbook", "new"]),
+        wait=draw.booleans(),
     )
     def upload(self, counts, form, wait):
         alone = Source("c.csv", "Program,Members\nLegs,{}\nArms,{}".format(*counts).encode())
@@ -118,7 +120,10 @@ class Dashboard(RuleBasedStateMachine):
     @precondition(is_open)
     @rule(count=COUNTS, with_fault=draw.booleans())
     def edit(self, count, with_fault):
-        edits = {0: {"Members": str(count)}, 1: {"Sequence": "Nowhere" if with_fault else "Bench → Mat"}}
+        edits = {
+            0: {"Members": str(count)},
+            1: {"Sequence": "Nowhere" if with_fault else "Bench → Mat"},
+        }
         self.work.edit_table(self.grid(), {"edited_rows": edits})
         if (count, with_fault) != (self.expected.counts[0], self.expected.has_fault):
             self.changed(counts=(count, self.expected.counts[1]), has_fault=with_fault)
@@ -127,7 +132,11 @@ class Dashboard(RuleBasedStateMachine):
     @rule()
     def add_scenario(self):
         number = self.expected.scenarios + 1
-        self.work.change(with_changes(self.work.data, f"S{number}", [Change(ChangeKind.SCALE_PROGRAM, "Legs", 150)]))
+        self.work.change(
+            with_changes(
+                self.work.data, f"S{number}", [Change(ChangeKind.SCALE_PROGRAM, "Legs", 150)]
+            )
+        )
         self.changed(scenarios=number)
 
     @precondition(is_open)
@@ -174,7 +183,9 @@ class Dashboard(RuleBasedStateMachine):
     def save(self):
         saved = read({"saved.xlsx": saved_workbook(self.work.data, "Save", ".xlsx").make()})
         assert saved == self.work.data
-        assert [program.members for program in saved.programs] == list(map(float, self.grid().frame["Members"]))
+        assert [program.members for program in saved.programs] == list(
+            map(float, self.grid().frame["Members"])
+        )
         assert case(saved, "").said == self.work.case.said
 
     def grid(self):
@@ -183,7 +194,10 @@ class Dashboard(RuleBasedStateMachine):
     def check(self, version, expected):
         project, result = version.project, case(version.project, "").result
         assert tuple(program.members for program in project.programs) == expected.counts
-        assert (len(project.scenarios), bool(version.held)) == (expected.scenarios, expected.has_fault)
+        assert (len(project.scenarios), bool(version.held)) == (
+            expected.scenarios,
+            expected.has_fault,
+        )
         # With Mat in the middle, every trip is one step long.
         is_fresh = expected.solved_for == expected.counts
         assert (result and result.cost) == (sum(expected.counts) if is_fresh else None)

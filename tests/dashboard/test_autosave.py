@@ -30,7 +30,9 @@ def log_with_names(month):
     rows = ["Visits of Patientname 00 and others", "", "Patient,Diagnosis,Ward,Time"]
     for number in range(12):
         for step, ward in enumerate(ROUTES[number % month % 3]):
-            rows.append(f"Patientname {number:02d},Diagnosisword,{ward},2026-{month:02d}-02 {8 + number:02d}:{step}5")
+            rows.append(
+                f"Patientname {number:02d},Diagnosisword,{ward},2026-{month:02d}-02 {8 + number:02d}:{step}5"
+            )
     return "\n".join(rows).encode()
 
 
@@ -51,7 +53,9 @@ def on_disk():
 
 
 def test_no_name_or_diagnosis_of_a_log_reaches_the_disk(app):
-    app.upload("march.csv", log_with_names(3)).press("Assume this arrangement").press("Find a better layout")
+    app.upload("march.csv", log_with_names(3)).press("Assume this arrangement").press(
+        "Find a better layout"
+    )
     app.go("data").upload("april.csv", log_with_names(4)).press("Update this project").go("present")
     assert b"Triage" in on_disk()
     assert not [word for word in PRIVATE if word in on_disk()]
@@ -82,9 +86,20 @@ def format_2(new_app):
 
 def opens_whole(app):
     work = app.work
-    assert (work.project.name, work.title, work.scenario) == ("visits.csv", "Spring", "Visit 2 up 50%")
-    assert [case(work.project, name).result.proven_optimal for name in ("", work.scenario)] == [True, True]
-    assert (work.project.stations[0].fixed, len(work.records), work.project.observed.hours) == (True, 1, 6)
+    assert (work.project.name, work.title, work.scenario) == (
+        "visits.csv",
+        "Spring",
+        "Visit 2 up 50%",
+    )
+    assert [case(work.project, name).result.proven_optimal for name in ("", work.scenario)] == [
+        True,
+        True,
+    ]
+    assert (work.project.stations[0].fixed, len(work.records), work.project.observed.hours) == (
+        True,
+        1,
+        6,
+    )
 
 
 def test_an_autosave_of_format_2_opens_whole_at_its_old_address(new_app, format_2):
@@ -94,14 +109,19 @@ def test_an_autosave_of_format_2_opens_whole_at_its_old_address(new_app, format_
 def test_an_autosave_of_format_3_opens_whole_with_its_faulty_cell_and_takes_new_members(app):
     work = app.open_autosave(DATA / "autosave-format-3.zip").work
     assert (work.project.name, len(work.project.locations)) == ("club.csv", 4)
-    assert [case(work.project, name).result.proven_optimal for name in ("", "Legs up 50%")] == [True, True]
+    assert [case(work.project, name).result.proven_optimal for name in ("", "Legs up 50%")] == [
+        True,
+        True,
+    ]
     assert '"Nowhere" is not in the Stations table' in app.go("data", "Programs").text
     app.upload("may.csv", b"Program,Members\nLegs,150").press("Update this project")
     assert [program.members for program in app.work.project.programs] == [300, 10]
 
 
 @pytest.mark.parametrize("days", [None, 1e6])
-def test_the_start_removes_the_uploads_of_format_2_and_the_drafts_of_a_crash(new_app, format_2, days):
+def test_the_start_removes_the_uploads_of_format_2_and_the_drafts_of_a_crash(
+    new_app, format_2, days
+):
     (kept,) = format_2.glob("*.zip")
     os.utime(kept, (1e9, 1e9))
     with housekeeping.running(server.OPTIONS.autosave_folder, days):
@@ -199,7 +219,9 @@ def test_a_damaged_autosave_gives_a_message_and_is_left_alone(app, saved):
     assert damaged in [path.read_bytes() for path in files()]
 
 
-@pytest.mark.parametrize("view", [{}, {"scenario": "gone", "title": "", "runs": {"": [1]}, "held": 1, "observed": 2}])
+@pytest.mark.parametrize(
+    "view", [{}, {"scenario": "gone", "title": "", "runs": {"": [1]}, "held": 1, "observed": 2}]
+)
 def test_work_opens_whole_whatever_became_of_its_view(app, saved, gym, view):
     workbook = zipfile.ZipFile(saved).read("project.xlsx")
     with zipfile.ZipFile(saved, "w") as archive:

@@ -53,7 +53,9 @@ def test_a_job_whose_searches_cannot_be_seen_is_not_taken_for_one_without_a_limi
     monkeypatch.setattr(entry, "ABANDONED_HOURS", 0)
     app.close()
     away = app.work.entry
-    away.start("Searching", lambda batch: batch.cancel.wait(4 * jobs.TEND_SECONDS), (stopped := []).append)
+    away.start(
+        "Searching", lambda batch: batch.cancel.wait(4 * jobs.TEND_SECONDS), (stopped := []).append
+    )
     wait_until(lambda: away.job is None)
     assert (stopped, away.warnings) == ([False], [])
 
@@ -99,7 +101,10 @@ def test_a_short_search_is_not_kept_waiting_by_long_ones():
 
     def start(options):
         return jobs.Job(
-            "Searching", lambda batch: batch.solve([(problem, options)] * 2), print, lambda job: job.ended.is_set()
+            "Searching",
+            lambda batch: batch.solve([(problem, options)] * 2),
+            print,
+            lambda job: job.ended.is_set(),
         )
 
     long, short = start(Options(time_limit=3600, threads=8)), start(Options(iterations=20_000))

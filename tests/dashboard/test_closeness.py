@@ -36,7 +36,9 @@ def test_stop_keeps_the_bound_that_was_reached(app):
 
 def test_a_better_layout_on_the_way_is_taken_and_told(app):
     found = with_result(app, 10, method="robust-tabu", iterations=1)
-    assert "A better layout was found on the way" in app.go("results").press("Tighten the bound").text
+    assert (
+        "A better layout was found on the way" in app.go("results").press("Tighten the bound").text
+    )
     assert app.work.case.result.cost < found.cost
 
 

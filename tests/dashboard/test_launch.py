@@ -26,7 +26,10 @@ def test_the_seal_records_and_refuses(tmp_path):
     sealed = SealedServer(tmp_path)
     for event in ("'socket.connect', None, ('192.0.2.1', 1)", "'socket.getaddrinfo', 'other.test'"):
         command = [sys.executable, "-c", f"import sys; sys.audit({event})"]
-        assert b"is sealed" in subprocess.run(command, env=sealed.environment, capture_output=True).stderr
+        assert (
+            b"is sealed"
+            in subprocess.run(command, env=sealed.environment, capture_output=True).stderr
+        )
     assert sealed.attempts == ["socket.connect ('192.0.2.1', 1)", "socket.getaddrinfo other.test"]
 
 
@@ -76,7 +79,11 @@ def test_the_server_sets_and_renews_the_browsers_secret_where_no_script_can_read
     with Server(tmp_path) as running:
         first = cookie_for()
         assert (first["httponly"], first["max-age"], first["samesite"]) == (True, "31536000", "Lax")
-        assert cookie_for(Cookie=f"qapcore_browser={first.value}").value == first.value != cookie_for().value
+        assert (
+            cookie_for(Cookie=f"qapcore_browser={first.value}").value
+            == first.value
+            != cookie_for().value
+        )
 
 
 def test_a_browser_is_opened_at_the_servers_address(tmp_path):
@@ -89,11 +96,18 @@ def test_a_browser_is_opened_at_the_servers_address(tmp_path):
 
 @pytest.mark.slow
 def test_the_public_origin_is_let_in_and_no_other(tmp_path, command):
-    with SealedServer(tmp_path, command=[*command, "https://Team.test/tools/layout/"], cwd=ROOT) as sealed:
+    with SealedServer(
+        tmp_path, command=[*command, "https://Team.test/tools/layout/"], cwd=ROOT
+    ) as sealed:
         # A proxy sends either the public name or the server's own as the Host header.
         for host in ("team.test", None):
             assert sealed.handshake("https://team.test", host, "/tools/layout") == OPEN
-            for other in ("https://other.test", "https://team.test.other.test", "https://a.team.test", "null"):
+            for other in (
+                "https://other.test",
+                "https://team.test.other.test",
+                "https://a.team.test",
+                "null",
+            ):
                 assert sealed.handshake(other, host, "/tools/layout") == REFUSED
         assert sealed.handshake("https://other.test", "other.test", "/tools/layout") == REFUSED
         assert sealed.handshake(sealed.url, path="/tools/layout") == OPEN
@@ -109,7 +123,11 @@ def flags(monkeypatch):
     monkeypatch.setattr(launch, "spare_the_collector", lambda: None)
     monkeypatch.setattr(sys, "setswitchinterval", lambda seconds: None)
     monkeypatch.setattr(server, "start_kernels", lambda: None)
-    for owner, name in ((server, "OPTIONS"), (net_util, "get_internal_ip"), (net_util, "get_external_ip")):
+    for owner, name in (
+        (server, "OPTIONS"),
+        (net_util, "get_internal_ip"),
+        (net_util, "get_external_ip"),
+    ):
         monkeypatch.setattr(owner, name, getattr(owner, name))
 
     def values(name):
@@ -140,12 +158,21 @@ def test_a_public_url_is_spelt_as_browsers_send_it(flags, url, name, origin, pat
 @pytest.mark.parametrize(
     ("url", "words"),
     [
-        *((url, "http:// or https://") for url in ("", "team.test", "team.test:80/a", "ftp://team.test")),
-        *((f"https://{host}", "host name") for host in ("", "*", "*.team.test", "a b", "a..b", "[::1", "[v1.a]")),
+        *(
+            (url, "http:// or https://")
+            for url in ("", "team.test", "team.test:80/a", "ftp://team.test")
+        ),
+        *(
+            (f"https://{host}", "host name")
+            for host in ("", "*", "*.team.test", "a b", "a..b", "[::1", "[v1.a]")
+        ),
         *((f"https://team.test:{port}", "port") for port in ("x", 0, 70000)),
         ("https://ann@team.test", "user name"),
         *((f"https://team.test/{end}", "? or #") for end in ("?work=1", "#top")),
-        *((f"https://team.test/{path}", "path") for path in ("a b", "a//b", "a/../b", "{a}", "a%20b")),
+        *(
+            (f"https://team.test/{path}", "path")
+            for path in ("a b", "a//b", "a/../b", "{a}", "a%20b")
+        ),
     ],
 )
 def test_a_bad_public_url(flags, capsys, url, words):
@@ -160,7 +187,9 @@ def test_a_bad_public_url(flags, capsys, url, words):
 def test_listening_beyond_loopback_warns(flags, capsys, host):
     assert launch.main(["--host", host]) == 0
     message = capsys.readouterr().err
-    assert "Anyone who can reach this address can use the dashboard. There is no sign-in." in message
+    assert (
+        "Anyone who can reach this address can use the dashboard. There is no sign-in." in message
+    )
     assert (flags("address"), flags("allowedHosts")) == ([host], [])
 
 

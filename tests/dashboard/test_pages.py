@@ -10,9 +10,19 @@ from tests import awkward
 from tests.oracle import random_project
 from tests.places import DATA, INPUTS, PLANS
 
-WHAT_IF = ("Scenarios", "Rules", "Fewer moves", "Drag and drop", "Is it worth it?", "Wishes", "How sure is it?")
+WHAT_IF = (
+    "Scenarios",
+    "Rules",
+    "Fewer moves",
+    "Drag and drop",
+    "Is it worth it?",
+    "Wishes",
+    "How sure is it?",
+)
 VIEWS = [("data", tab) for tab in (None, "Flows", "Programs", "Stations", "Settings")]
-VIEWS += [(page, None) for page in ("floor", "methods", "results")] + [("what_if", tab) for tab in WHAT_IF]
+VIEWS += [(page, None) for page in ("floor", "methods", "results")] + [
+    ("what_if", tab) for tab in WHAT_IF
+]
 SAVING = "Members would walk 5.33 km less each day (55.5%)."
 
 
@@ -61,7 +71,10 @@ def test_every_page_with_every_sample(app, sample):
         ("saved.xlsx", (DATA / "saved-format-1.xlsx").read_bytes),
         ("one.csv", lambda: b"Program,Members,Sequence\nA,1,Bike"),
         ("tiny.dat", lambda: b"3\n0 1 2 1 0 3 2 3 0\n0 5 1 5 0 2 1 2 0"),
-        *((f"{m}.xlsx", lambda m=m: workbook_bytes(random_project(5, m, 4, fixed=True))) for m in ("shared", "spread")),
+        *(
+            (f"{m}.xlsx", lambda m=m: workbook_bytes(random_project(5, m, 4, fixed=True)))
+            for m in ("shared", "spread")
+        ),
     ],
 )
 def test_every_page_with_unusual_projects(app, name, make):
@@ -113,7 +126,9 @@ def test_two_browsers_share_nothing(new_app):
 
 
 def test_methods_are_compared_over_seeds(app):
-    app.press("Gym").go("methods").set("multiselect", "Method", ["two-opt", "tabu"]).set("number_input", "Repeats", 3)
+    app.press("Gym").go("methods").set("multiselect", "Method", ["two-opt", "tabu"]).set(
+        "number_input", "Repeats", 3
+    )
     app.set("number_input", "Restarts", 50).press("Optimise")
     runs, methods = (table.value for table in app.test.dataframe)
     assert list(zip(runs["1"], runs["2"], strict=True)) == [
@@ -125,13 +140,22 @@ def test_methods_are_compared_over_seeds(app):
 
 
 def test_the_slider_shows_the_curves_layouts_and_money_needs_its_inputs(app):
-    solved(app.press("Gym")).go("what_if", "Fewer moves").press("Show the saving").set("slider", "Stations moved", 6)
-    assert ("to 5.97 km" in app.text, "6 stations gives 68%" in app.text, app.work.project.settings.max_moves) == (
+    solved(app.press("Gym")).go("what_if", "Fewer moves").press("Show the saving").set(
+        "slider", "Stations moved", 6
+    )
+    assert (
+        "to 5.97 km" in app.text,
+        "6 stations gives 68%" in app.text,
+        app.work.project.settings.max_moves,
+    ) == (
         True,
         True,
         None,
     )
-    assert (app.press("Make this number a limit").work.case.result.cost, app.work.project.settings.max_moves) == (
+    assert (
+        app.press("Make this number a limit").work.case.result.cost,
+        app.work.project.settings.max_moves,
+    ) == (
         596_600,
         6,
     )
@@ -139,7 +163,12 @@ def test_the_slider_shows_the_curves_layouts_and_money_needs_its_inputs(app):
     app.set("number_input", "Walking speed", 1.0).set("number_input", "Cost of one move", 100.0)
     assert [one.value.replace("\\", "") for one in app.test.metric] == ["0.607 min", "600 EUR"]
     app.set("text_input", "Who walks", "staff").set("number_input", "Cost per hour", 10.0)
-    assert [one.value.replace("\\", "") for one in app.test.metric] == ["369 hours", "3,690 EUR", "600 EUR", "2 months"]
+    assert [one.value.replace("\\", "") for one in app.test.metric] == [
+        "369 hours",
+        "3,690 EUR",
+        "600 EUR",
+        "2 months",
+    ]
     assert "At most 6 moves" in app.go("what_if", "Rules").text
     assert app.press("Remove").work.project.settings.max_moves is None
 
@@ -172,7 +201,9 @@ def test_rules_that_contradict_are_named_at_once(app):
 
 def test_a_scenario_is_made_by_its_first_change_and_presented_beside_today(app):
     name = f"{app.press('Drawn gym').work.project.programs[0].name} up 50%"
-    app.go("what_if", "Scenarios").set("number_input", "Grows by", 50.0).press("Add change").press("Solve all")
+    app.go("what_if", "Scenarios").set("number_input", "Grows by", 50.0).press("Add change").press(
+        "Solve all"
+    )
     table = app.test.dataframe[0].value
     assert list(table["0"]) == ["Today", name]
     assert table["1"][1] > table["1"][0]
@@ -183,14 +214,20 @@ def test_a_scenario_is_made_by_its_first_change_and_presented_beside_today(app):
 
 def test_present_searches_by_itself_and_takes_the_users_choice(app):
     assert "Make 18 moves: members would walk 5.33 km less" in app.press("Gym").go("present").text
-    app.go("present", "The options").set("number_input", "A few moves", 6).set("selectbox", "Recommend", "few moves")
+    app.go("present", "The options").set("number_input", "A few moves", 6).set(
+        "selectbox", "Recommend", "few moves"
+    )
     assert 'The figures alone point to "All moves"' in app.text
     assert "Make 6 moves: members would walk 3.64 km less" in app.go("present", "The decision").text
 
 
 @pytest.mark.parametrize(
     ("name", "question"),
-    [("gym", "What is the room like?"), ("factory", "How large is it?"), ("hospital", "from one to another?")],
+    [
+        ("gym", "What is the room like?"),
+        ("factory", "How large is it?"),
+        ("hospital", "from one to another?"),
+    ],
 )
 def test_after_an_upload_one_plain_question_is_asked(app, name, question):
     app.upload("own.xlsx", (DATA / f"{name}.xlsx").read_bytes())
@@ -202,12 +239,16 @@ def test_after_an_upload_one_plain_question_is_asked(app, name, question):
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample.title)
 def test_nobody_meets_a_models_name_before_the_answer(app, sample):
     assert not re.search(
-        r'"(single|shared|spread|rows|blocks)"|\bmodel\b', app.press(sample.title).text + app.go("floor").text
+        r'"(single|shared|spread|rows|blocks)"|\bmodel\b',
+        app.press(sample.title).text + app.go("floor").text,
     )
 
 
 def test_a_scenario_that_no_longer_applies_says_why_and_can_be_mended(app):
-    app.upload("awkward.xlsx", workbook_bytes(replace(awkward.PROJECT, programs=awkward.PROJECT.programs[1:])))
+    app.upload(
+        "awkward.xlsx",
+        workbook_bytes(replace(awkward.PROJECT, programs=awkward.PROJECT.programs[1:])),
+    )
     tour(app.set("selectbox", "Scenario", awkward.NAMES[2]))
     assert "there is no program" in app.go("what_if", "Scenarios").text
     assert not app.press("Remove").test.error
@@ -215,22 +256,33 @@ def test_a_scenario_that_no_longer_applies_says_why_and_can_be_mended(app):
 
 def test_new_counts_can_keep_the_floor(app):
     floors = app.press("Drawn gym").work.project.floors
-    project = app.upload("new.csv", b"Program,Members,Sequence\nA,5,bike > MATS").press("Update this").work.project
-    assert (project.floors, [program.sequence for program in project.programs]) == (floors, [("Bike", "Mats")])
+    project = (
+        app.upload("new.csv", b"Program,Members,Sequence\nA,5,bike > MATS")
+        .press("Update this")
+        .work.project
+    )
+    assert (project.floors, [program.sequence for program in project.programs]) == (
+        floors,
+        [("Bike", "Mats")],
+    )
 
 
 @pytest.mark.slow
 def test_a_closeness_chart_joins_the_open_project_and_the_slider_weighs_it(app):
     app.press("Factory").upload("chart.csv", b"From,To,Rating\nDrying,packing,X\nPlaning,Asembly,A")
     assert 'Is "Asembly" the same station as "Assembly"?' in app.text
-    app.press("Merge").press("Update this project").go("what_if", "Wishes").set("slider", "From less walking", 95.0)
+    app.press("Merge").press("Update this project").go("what_if", "Wishes").set(
+        "slider", "From less walking", 95.0
+    )
     tour(solved(app, 0.5))
     assert "2 of 2 wishes are met (today 1)" in app.go("what_if", "Wishes").text
     assert "the Weight of wishes is 95%" in app.go("results").text
 
 
 def test_every_page_with_wishes_alone(app):
-    app.upload("chart.csv", (PLANS / "closeness-chart" / "closeness.csv").read_bytes()).press("Assume this arrangement")
+    app.upload("chart.csv", (PLANS / "closeness-chart" / "closeness.csv").read_bytes()).press(
+        "Assume this arrangement"
+    )
     tour(solved(app.go("floor").press("Fill the free locations"), 0.2))
     assert "wishes are met (today" in app.go("results").text
     assert "the closeness chart decides" in app.go("data", "Flows").text

@@ -22,7 +22,11 @@ MARCH = (SAMPLE_FOLDER / "drawn-gym-march.csv").read_bytes()
 
 
 def recent(app):
-    return [one.label.replace("\\", "") for one in app.test.button if (one.key or "").startswith("recent-")]
+    return [
+        one.label.replace("\\", "")
+        for one in app.test.button
+        if (one.key or "").startswith("recent-")
+    ]
 
 
 def test_looking_at_samples_loses_no_project(new_app):
@@ -76,7 +80,9 @@ def test_undo_goes_back_through_changes_of_every_page_and_survives_a_refresh(app
     for step in (
         lambda: app.go("data", "Settings").set("toggle", "Return to start", True),
         lambda: app.press("Find a better layout"),
-        lambda: app.go("what_if", "Scenarios").set("number_input", "Grows by", 50.0).press("Add change"),
+        lambda: (
+            app.go("what_if", "Scenarios").set("number_input", "Grows by", 50.0).press("Add change")
+        ),
         lambda: app.press("Delete Beginners up 50%"),
         lambda: app.go("data").upload("march.csv", MARCH).press("Update this project"),
         lambda: app.go("floor").press("Remove this floor").press("Go ahead"),
@@ -110,10 +116,15 @@ def test_the_user_says_the_period_of_new_counts_and_whether_other_programs_stay(
     before = app.press("Drawn gym").work.project
     app.upload("p.csv", b"Program,Members,Sequence\nYoga,52,Bike > Mats")
     assert 'removes what the files lack: "Beginners"' in app.text
-    app.set("checkbox", "Keep the programs", True).set("selectbox", "The files state no period", "year")
+    app.set("checkbox", "Keep the programs", True).set(
+        "selectbox", "The files state no period", "year"
+    )
     after = app.press("Update this project").work.project
     expected = [program.members * before.settings.yearly_periods for program in before.programs]
-    assert ([program.members for program in after.programs], after.settings.period) == ([*expected, 52], "year")
+    assert ([program.members for program in after.programs], after.settings.period) == (
+        [*expected, 52],
+        "year",
+    )
 
 
 @pytest.mark.slow
@@ -125,7 +136,9 @@ def test_present_keeps_a_layout_made_by_hand_after_an_update(app):
 
 
 def test_a_layout_made_by_hand_is_not_called_the_best(app):
-    app.press("Drawn gym").go("what_if", "Drag and drop").press("Make that swap").press("Keep this as")
+    app.press("Drawn gym").go("what_if", "Drag and drop").press("Make that swap").press(
+        "Keep this as"
+    )
     text = app.go("results").text
     assert "Arranged by hand" in text
     assert "best found" not in text.lower()
@@ -139,10 +152,20 @@ def test_an_upload_can_start_a_new_project_instead(app):
 
 
 def test_the_reading_of_an_update_can_be_corrected_afterwards(app):
-    app.upload("p.csv", b"Program,Members,Sequence\nA,5,Saw > Mill").press("Assume this arrangement")
-    before = app.upload("c.csv", b"Program,Members,Last year\nA,7,9").press("Update this project").work.project
+    app.upload("p.csv", b"Program,Members,Sequence\nA,5,Saw > Mill").press(
+        "Assume this arrangement"
+    )
+    before = (
+        app.upload("c.csv", b"Program,Members,Last year\nA,7,9")
+        .press("Update this project")
+        .work.project
+    )
     after = app.set("selectbox", "Last year", "members").work.project
-    assert (before.programs[0].members, after.programs[0].members, after.locations) == (7, 9, before.locations)
+    assert (before.programs[0].members, after.programs[0].members, after.locations) == (
+        7,
+        9,
+        before.locations,
+    )
 
 
 def test_a_merged_spelling_and_an_edit_are_remembered_for_the_next_upload_after_a_restart(app):
@@ -150,7 +173,12 @@ def test_a_merged_spelling_and_an_edit_are_remembered_for_the_next_upload_after_
     app.upload("p.csv", plan.format(3).encode()).press("Merge")
     app.work.change(replace(app.work.data, programs=app.work.data.programs[:1]))
     restart()
-    project = app.refreshed().upload("p.csv", plan.format(4).encode()).press("Update this project").work.project
+    project = (
+        app.refreshed()
+        .upload("p.csv", plan.format(4).encode())
+        .press("Update this project")
+        .work.project
+    )
     assert (project.station_names, len(project.programs)) == (("Desk", "X-ray", "Lab"), 1)
 
 
@@ -175,11 +203,17 @@ def test_a_refresh_before_using_a_drawing_keeps_it(app):
     assert "Is this your floor?" in again.press("Undo").text
 
 
-@pytest.mark.parametrize(("answer", "is_changed"), [("Leave it as it is", False), ("Go ahead", True)])
+@pytest.mark.parametrize(
+    ("answer", "is_changed"), [("Leave it as it is", False), ("Go ahead", True)]
+)
 def test_starting_again_asks_before_it_drops_places_and_rules(app, answer, is_changed):
     work = app.press("Gym with real sizes").work
     station = work.data.stations[0]
-    work.change(before := with_rule(work.data, "", Change(RuleKind.ONLY_AT, station.name, None, station.current[:1])))
+    work.change(
+        before := with_rule(
+            work.data, "", Change(RuleKind.ONLY_AT, station.name, None, station.current[:1])
+        )
+    )
     app.go("floor").press("Make this room")
     assert work.project is before
     assert f'place is lost for "{station.name}"' in app.text
@@ -189,7 +223,11 @@ def test_starting_again_asks_before_it_drops_places_and_rules(app, answer, is_ch
 
 def test_making_a_hall_asks_before_it_drops_places(app):
     stations = b"Station,Area,Location\nSaw,9,A\nMill,9,B"
-    app.work.change(before := read({"p.csv": "Program,Members,Sequence\nA,5,Saw > Mill", "stations.csv": stations}))
+    app.work.change(
+        before := read(
+            {"p.csv": "Program,Members,Sequence\nA,5,Saw > Mill", "stations.csv": stations}
+        )
+    )
     app.go("floor").find("number_input", "Hall, left").set_value(20.0)
     app.find("number_input", "Hall, bottom").set_value(10.0)
     assert 'place is lost for "Saw" and "Mill"' in app.press("Make this hall").text
@@ -198,15 +236,22 @@ def test_making_a_hall_asks_before_it_drops_places(app):
 
 def test_a_weaker_run_is_shown_as_a_run_and_the_proven_layout_stays(app):
     proven = app.press("Gym").press("Find a better layout").work.case.result
-    app.go("methods").set("multiselect", "Method", ["two-opt"]).set("number_input", "Restarts", 1).press("Optimise")
-    assert (app.work.case.result.places, app.work.case.result.proven_optimal) == (proven.places, True)
+    app.go("methods").set("multiselect", "Method", ["two-opt"]).set(
+        "number_input", "Restarts", 1
+    ).press("Optimise")
+    assert (app.work.case.result.places, app.work.case.result.proven_optimal) == (
+        proven.places,
+        True,
+    )
     assert [(run.method, run.cost > proven.cost) for run in app.work.records] == [("two-opt", True)]
     assert "so that one stays" in app.text
 
 
 def test_doubling_a_station_starts_from_its_count(app):
     station = max(app.press("Gym with real sizes").work.data.stations, key=lambda one: one.count)
-    app.go("what_if", "Scenarios").set("selectbox", "Change", "copies").set("selectbox", "Station", station.name)
+    app.go("what_if", "Scenarios").set("selectbox", "Change", "copies").set(
+        "selectbox", "Station", station.name
+    )
     (change,) = app.press("Add change").work.data.scenarios[0].changes
     assert (change.kind, change.number) == (ChangeKind.COPIES, 2 * station.count)
     assert station.count > 2

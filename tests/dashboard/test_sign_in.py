@@ -18,14 +18,21 @@ GOOD = {
 }
 ANN = {"is_logged_in": True, "iss": "https://provider.test", "sub": "1", "email": "ann@work.test"}
 ANN["email_verified"] = True
-TENANT, OTHER_TENANT = "aaaabbbb-0000-cccc-1111-dddd2222eeee", "9188040d-6c67-4c5b-b112-36a304b66dad"
+TENANT, OTHER_TENANT = (
+    "aaaabbbb-0000-cccc-1111-dddd2222eeee",
+    "9188040d-6c67-4c5b-b112-36a304b66dad",
+)
 MICROSOFT = "https://login.microsoftonline.com/{}/v2.0"
 
 
 @pytest.fixture
 def file(tmp_path):
     def write(**changes):
-        lines = [f"{name} = {json.dumps(value)}" for name, value in (GOOD | changes).items() if value is not None]
+        lines = [
+            f"{name} = {json.dumps(value)}"
+            for name, value in (GOOD | changes).items()
+            if value is not None
+        ]
         (path := tmp_path / "sign-in.toml").write_text("\n".join(lines))
         return path
 
@@ -61,16 +68,28 @@ def refused(served, capsys):
     [
         ({"allowed_domains": [], "allowed_addresses": None}, "nobody is allowed"),
         ({"allowed_domains": "work.test"}, "must be a list"),
-        *(({"allowed_domains": [entry]}, "entries such as") for entry in ("", "*.work.test", "@work.test", 1)),
+        *(
+            ({"allowed_domains": [entry]}, "entries such as")
+            for entry in ("", "*.work.test", "@work.test", 1)
+        ),
         ({"allowed_addresses": ["*@work.test"]}, "no wildcard"),
         ({"allowed_domain": ["work.test"]}, "is not one of"),
         ({"allowed_tenants": ["work.test"]}, "entries such as"),
         ({"trust_unverified_email": "yes"}, "true or false"),
-        ({"server_metadata_url": MICROSOFT.format("common") + "/.well-known/openid-configuration"}, "allowed_tenants"),
+        (
+            {
+                "server_metadata_url": MICROSOFT.format("common")
+                + "/.well-known/openid-configuration"
+            },
+            "allowed_tenants",
+        ),
         ({"client_id": None}, "client_id is needed"),
         ({"client_secret": " "}, "client_secret is needed"),
         ({"cookie_secret": "hush"}, "at least 32"),
-        *(({"server_metadata_url": url}, "https://") for url in ("http://provider.test", "https://", "https://[")),
+        *(
+            ({"server_metadata_url": url}, "https://")
+            for url in ("http://provider.test", "https://", "https://[")
+        ),
     ],
 )
 def test_a_fault_in_the_file_stops_the_start(file, refused, changes, words):
@@ -92,12 +111,17 @@ def test_what_else_stops_the_start(file, refused, tmp_path, monkeypatch):
     [
         ("starlette_websocket._get_signed_cookie_with_chunks", None),
         ("starlette_websocket._get_signed_cookie_with_chunks", lambda cookies, name: None),
-        ("starlette_websocket._get_signed_cookie_with_chunks", lambda cookies, name: b'{"sub": "a test"}'),
+        (
+            "starlette_websocket._get_signed_cookie_with_chunks",
+            lambda cookies, name: b'{"sub": "a test"}',
+        ),
         ("starlette_routes.BASE_ROUTE_MEDIA", "files"),
         ("starlette_routes.ROUTE_METRICS", "metrics"),
     ],
 )
-def test_a_streamlit_whose_private_parts_differ_stops_the_start(file, refused, monkeypatch, name, value):
+def test_a_streamlit_whose_private_parts_differ_stops_the_start(
+    file, refused, monkeypatch, name, value
+):
     monkeypatch.setattr(f"streamlit.web.server.starlette.{name}", value)
     assert "cannot guard Streamlit" in refused(file())
 
@@ -106,7 +130,11 @@ def test_a_streamlit_whose_private_parts_differ_stops_the_start(file, refused, m
     ("more", "address", "warns"),
     [
         ([], "http://127.0.0.1:8501", False),
-        (["--host", "0.0.0.0", "--public-url", "https://team.test/a/"], "https://team.test/a", False),
+        (
+            ["--host", "0.0.0.0", "--public-url", "https://team.test/a/"],
+            "https://team.test/a",
+            False,
+        ),
         (["--public-url", "http://team.test"], "http://team.test", True),
     ],
 )
@@ -123,8 +151,14 @@ def test_a_good_start(file, served, capsys, more, address, warns):
     ("claims", "let_in"),
     [
         *(({"email": email}, True) for email in ("ANN@work.TEST", "bob@Guest.test")),
-        *(({"email": f"ann@{domain}"}, False) for domain in ("a.work.test", "homework.test", "work.test.a.test")),
-        *(({"email": email}, False) for email in ("eve@guest.test", "a@b@work.test", "@work.test", "work.test")),
+        *(
+            ({"email": f"ann@{domain}"}, False)
+            for domain in ("a.work.test", "homework.test", "work.test.a.test")
+        ),
+        *(
+            ({"email": email}, False)
+            for email in ("eve@guest.test", "a@b@work.test", "@work.test", "work.test")
+        ),
         ({"email": "ann@wor\N{KELVIN SIGN}.test"}, False),
         *(({"email_verified": said}, True) for said in (True, "true")),
         *(({"email_verified": said}, False) for said in (False, "false", None)),
@@ -160,11 +194,17 @@ def test_with_google_a_domain_counts_only_for_the_accounts_that_it_manages(file,
 
 
 @pytest.mark.parametrize(
-    "given", [{"allowed_tenants": [TENANT.upper()]}, {"server_metadata_url": MICROSOFT.format(TENANT) + "/metadata"}]
+    "given",
+    [
+        {"allowed_tenants": [TENANT.upper()]},
+        {"server_metadata_url": MICROSOFT.format(TENANT) + "/metadata"},
+    ],
 )
 def test_with_microsoft_the_tenant_must_be_listed_and_must_own_the_address(file, given):
     def signs_in(tenant, **claims):
-        return is_let_in(file(**given), iss=MICROSOFT.format(tenant), tid=tenant, email_verified=None, **claims)
+        return is_let_in(
+            file(**given), iss=MICROSOFT.format(tenant), tid=tenant, email_verified=None, **claims
+        )
 
     assert signs_in(TENANT, xms_edov=True)
     assert not signs_in(OTHER_TENANT, xms_edov=True)
@@ -177,11 +217,15 @@ def test_a_person_is_an_issuer_and_a_subject_and_never_a_cookie(file):
     ann = people.key(ANN, sign_in)
     assert ann == people.key(ANN | {"email": "renamed@work.test"}, sign_in)
     assert ann not in [people.key(ANN | {name: "other"}, sign_in) for name in ("iss", "sub")]
-    assert not browser_secret._SECRET.fullmatch(people.key(ANN | {"iss": "a" * 7, "sub": "b" * 7}, sign_in))
+    assert not browser_secret._SECRET.fullmatch(
+        people.key(ANN | {"iss": "a" * 7, "sub": "b" * 7}, sign_in)
+    )
 
 
 def test_other_sites_are_still_refused_and_the_start_asks_nobody(file, tmp_path):
-    with SealedServer(tmp_path, "--sign-in", file(), "--public-url", "https://team.test/a/") as sealed:
+    with SealedServer(
+        tmp_path, "--sign-in", file(), "--public-url", "https://team.test/a/"
+    ) as sealed:
         assert sealed.handshake("https://team.test", path="/a") == 101
         assert sealed.handshake("https://other.test", path="/a") == 403
         assert sealed.handshake("https://other.test", "other.test", "/a") == 403

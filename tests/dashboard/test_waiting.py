@@ -10,7 +10,14 @@ from tests.places import DATA
 from tests.reading.making import text_file
 from tests.reading.shapes.test_log_times import uses
 
-TABS = ("How busy", "Through the rush", "On the plan", "In figures", "What to buy", "How much more can we take?")
+TABS = (
+    "How busy",
+    "Through the rush",
+    "On the plan",
+    "In figures",
+    "What to buy",
+    "How much more can we take?",
+)
 
 
 def with_the_managers_gym(app):
@@ -25,13 +32,17 @@ def test_every_tab_without_a_floor(app, hours):
     with_the_managers_gym(app).set("number_input", "Hours of rush", hours)
     app.work.change(with_settings(app.work.data, purchase_budget=6000.0, wait_limit=10.0))
     texts = {tab: app.go("waiting", tab).text for tab in TABS}
-    assert ("Seated row is overloaded" if hours else "The queue at Seated row grows without end") in texts["How busy"]
+    assert (
+        "Seated row is overloaded" if hours else "The queue at Seated row grows without end"
+    ) in texts["How busy"]
     assert "There is no layout" in texts["On the plan"]
     assert "one more Squat rack and one more Seated row. That costs 5,800" in texts["What to buy"]
     assert "Seated row gives way first" in texts["How much more can we take?"]
 
 
-@pytest.mark.parametrize(("sample", "said"), [("Storage yard", "needs programs"), ("Factory", "Where do parts wait?")])
+@pytest.mark.parametrize(
+    ("sample", "said"), [("Storage yard", "needs programs"), ("Factory", "Where do parts wait?")]
+)
 def test_the_way_goes_on_where_waiting_is_not_known(app, sample, said):
     assert said in app.press(sample).go("waiting").text
     assert "Next: compare the options" in app.test.get("page_link")[-1].proto.label
@@ -68,16 +79,24 @@ def test_a_full_floor_has_no_room(app):
 
 def test_a_search_that_finds_no_room_says_so(app):
     app.press("Gym with real sizes")
-    wide = (replace(one, width=9.0) if one.name == "Leg press" else one for one in app.work.data.stations)
+    wide = (
+        replace(one, width=9.0) if one.name == "Leg press" else one
+        for one in app.work.data.stations
+    )
     app.work.change(replace(app.work.data, stations=tuple(wide)))
-    app.go("waiting", "What to buy").set("selectbox", "Purchase", "One more Leg press").press("Try it")
+    app.go("waiting", "What to buy").set("selectbox", "Purchase", "One more Leg press").press(
+        "Try it"
+    )
     assert "There is no room for another Leg press. The rows are" in app.text
     assert app.find("button", "Find room for it")
 
 
 def test_a_log_fills_the_blanks(app):
     app.upload("log.csv", text_file([("Visit", "Machine", "Start", "End"), *uses()])).go("waiting")
-    assert "The log suggests a rush of 11 an hour, from 17:00 to 19:00, and minutes for 3 stations" in app.text
+    assert (
+        "The log suggests a rush of 11 an hour, from 17:00 to 19:00, and minutes for 3 stations"
+        in app.text
+    )
     app.press("Fill the blanks from the log")
     assert ("Bike is overloaded" in app.text, "The log suggests" in app.text) == (True, False)
 
@@ -88,5 +107,7 @@ def test_flows_alone_cannot_wait(app):
 
 def test_a_scenario_that_has_no_waiting_says_why(app):
     with_the_managers_gym(app).set("number_input", "Hours of rush", 2.0)
-    app.work.change(with_changes(app.work.data, "Closed", [Change(ChangeKind.SCALE_DEMAND, number=0.0)]))
+    app.work.change(
+        with_changes(app.work.data, "Closed", [Change(ChangeKind.SCALE_DEMAND, number=0.0)])
+    )
     assert 'No waiting is given for "Closed".' in app.go("what_if", "Scenarios").text

@@ -16,17 +16,25 @@ from tests.projects import without_current
 
 def test_the_question_before_the_first_search_can_be_answered_or_skipped(app):
     assert "What cannot move?" in app.press("Gym").text
-    app.press("TRB (most programs start here)").set("multiselect", "What cannot move?", ["TRB", "DSL"])
+    app.press("TRB (most programs start here)").set(
+        "multiselect", "What cannot move?", ["TRB", "DSL"]
+    )
     assert app.press("Find a better layout").work.case.result.cost == 485_300
     assert "every station can move" not in app.go("results").text
     assert "What cannot move?" not in app.go("data").text
     assert app.press("Gym").press("Find a better layout").work.case.result.cost == 427_800
-    assert "sizes are unknown, so anything fits anywhere; that every station can move" in app.go("results").text
+    assert (
+        "sizes are unknown, so anything fits anywhere; that every station can move"
+        in app.go("results").text
+    )
 
 
 def test_the_largest_is_suggested_and_only_what_has_a_place():
     sized = replace(
-        LINE, stations=tuple(replace(one, area=area) for one, area in zip(LINE.stations, (1, 9, 2), strict=True))
+        LINE,
+        stations=tuple(
+            replace(one, area=area) for one, area in zip(LINE.stations, (1, 9, 2), strict=True)
+        ),
     )
     assert likely_to_stay(sized) == {"B": "the largest"}
     assert not likely_to_stay(without_current(sized))
@@ -36,7 +44,10 @@ def test_the_other_aim_is_offered_and_taken(app):
     app.press("Storage yard").press("Find a better layout").go("results")
     assert "The score and the travel disagree" in app.text
     app.press("Minimise the travel instead")
-    assert (app.work.project.settings.minimise, app.work.case.result.problem.by_mean) == ("walking", True)
+    assert (app.work.project.settings.minimise, app.work.case.result.problem.by_mean) == (
+        "walking",
+        True,
+    )
 
 
 def test_a_choice_among_words_stays_one(app):
@@ -54,9 +65,13 @@ def test_a_kept_layout_that_does_not_fit_is_marked(app):
 
 
 def test_scenarios_scale_demand_and_edit_a_sequence(app):
-    app.press("Gym").go("what_if", "Scenarios").set("selectbox", "Change", "scale demand").press("Add change")
+    app.press("Gym").go("what_if", "Scenarios").set("selectbox", "Change", "scale demand").press(
+        "Add change"
+    )
     assert app.work.case.problem.cost(app.work.case.problem.current) == 1.2 * 960_700
-    app.set("selectbox", "Change", "sequence").set("text_input", "Sequence", "trb > dsl").press("Add change")
+    app.set("selectbox", "Change", "sequence").set("text_input", "Sequence", "trb > dsl").press(
+        "Add change"
+    )
     assert app.work.case.project.programs[0].sequence == ("TRB", "DSL")
     app.set("selectbox", "Change", "add location")
     next(one for one in app.test.text_input if one.label == "Name").set_value("Annex")
@@ -80,12 +95,15 @@ def test_a_click_on_the_chart_of_stairs_is_where_it_looks():
 
 def test_drawing_over_a_neighbour_is_asked_about():
     project = with_floors(
-        replace(without_current(LINE), settings=Settings(cell_size=1)), (aisle_floor("F", 1, 2, 2, 1),)
+        replace(without_current(LINE), settings=Settings(cell_size=1)),
+        (aisle_floor("F", 1, 2, 2, 1),),
     )
 
     def asked(tool, start, end, name="New"):
         return overdrawn(
-            project, with_mark(project, Marked(start, end, True), number=0, tool=tool, name=name, size=1), tool
+            project,
+            with_mark(project, Marked(start, end, True), number=0, tool=tool, name=name, size=1),
+            tool,
         )
 
     assert asked(Tool.LOCATION, (2, 2), (5, 3)) == 'This would remove "A1", and cut into "A2".'

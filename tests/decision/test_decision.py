@@ -57,7 +57,9 @@ def test_the_options_have_what_they_save_and_cost():
     decision = decided(priced(30.0))
     found = [(one.name, one.walking, one.moves, one.worth.moving_cost) for one in decision.options]
     assert found == [("Do nothing", 52, 0, 0), ("1 move", 32, 1, 30), ("All moves", 24, 2, 60)]
-    assert [one.worth.payback_months for one in decision.options[1:]] == pytest.approx([12 * 30 / 20, 12 * 60 / 28])
+    assert [one.worth.payback_months for one in decision.options[1:]] == pytest.approx(
+        [12 * 30 / 20, 12 * 60 / 28]
+    )
 
 
 @pytest.mark.parametrize(
@@ -68,8 +70,16 @@ def test_the_options_have_what_they_save_and_cost():
             "All moves",
             'Over 5 years it gains most: 80 after its cost. "1 move" pays back sooner, in 18 months, but gains less.',
         ),
-        (50.0, "1 move", "Over 5 years it gains most: 50 after its cost. It also pays back soonest, in 2.5 years."),
-        (200.0, "Do nothing", 'No option pays for itself within 5 years. "1 move" pays back soonest, in 10 years.'),
+        (
+            50.0,
+            "1 move",
+            "Over 5 years it gains most: 50 after its cost. It also pays back soonest, in 2.5 years.",
+        ),
+        (
+            200.0,
+            "Do nothing",
+            'No option pays for itself within 5 years. "1 move" pays back soonest, in 10 years.',
+        ),
     ],
 )
 def test_with_money_the_largest_gain_is_recommended(move_cost, name, reason):
@@ -84,9 +94,15 @@ def test_a_number_of_moves_that_gains_more_than_those_asked_for_is_an_option_too
 
 def test_without_money_all_moves_are_recommended_unless_few_give_most_or_none_helps():
     assert decided(LINE).reason == 'It saves most: "1 move" would give only 71% of the saving.'
-    far = replace(LINE, locations=tuple(replace(one, x=90) if one.name == "4" else one for one in LINE.locations))
+    far = replace(
+        LINE,
+        locations=tuple(replace(one, x=90) if one.name == "4" else one for one in LINE.locations),
+    )
     assert decided(far).reason == "It gives 100% of the saving with 1 of the 2 moves."
-    best = replace(LINE, stations=tuple(one.standing_at([at]) for one, at in zip(LINE.stations, "123", strict=True)))
+    best = replace(
+        LINE,
+        stations=tuple(one.standing_at([at]) for one, at in zip(LINE.stations, "123", strict=True)),
+    )
     assert sentence(decided(best)) == "Keep today's layout: moving is not worth it."
 
 
@@ -98,29 +114,45 @@ def test_what_breaks_a_rule_or_the_limit_is_shown_but_not_recommended():
     )
     limited = decided(with_settings(LINE, max_moves=1))
     assert [one.name for one in limited.options] == ["Do nothing", "At most 1 move", "All moves"]
-    assert (limited.recommended.name, limited.reason) == ("At most 1 move", "It saves most within the rules.")
+    assert (limited.recommended.name, limited.reason) == (
+        "At most 1 move",
+        "It saves most within the rules.",
+    )
 
 
 def test_a_purchase_is_measured_against_today_and_a_future_against_its_own_start():
     project = with_changes(LINE, "Second A", [Change(ChangeKind.COPIES, "A", 2, (Uses.NEAREST,))])
     project = with_changes(project, "Twice", [Change(ChangeKind.SCALE_DEMAND, number=200)])
     *_, bought, future = (decision := decided(project)).options
-    assert (bought.walking_before, bought.walking, dict(bought.bought), bought.price) == (52, 22, {"A": 1}, None)
+    assert (bought.walking_before, bought.walking, dict(bought.bought), bought.price) == (
+        52,
+        22,
+        {"A": 1},
+        None,
+    )
     assert (future.walking_before, future.walking) == (104, 48)
     assert decision.recommended is bought
     sections = sections_of(content.report(whole(project), "Twice", None))
-    assert [pane.title for pane in next(iter(sections.values())).body.panes] == ["Twice, before any move", "New layout"]
+    assert [pane.title for pane in next(iter(sections.values())).body.panes] == [
+        "Twice, before any move",
+        "New layout",
+    ]
     rows = [list(map(shown, row)) for row in sections["Does it still hold? Twice"].body.rows]
     assert rows[1] == ["All moves", "53.8%", "53.8%"]
 
 
 def test_a_purchase_that_cuts_the_waiting_is_recommended_within_the_budget():
     project = with_changes(
-        qapcore.read(SAMPLE_FOLDER / "drawn-gym.xlsx"), "Bike", [Change(ChangeKind.COPIES, "Bike", 2)]
+        qapcore.read(SAMPLE_FOLDER / "drawn-gym.xlsx"),
+        "Bike",
+        [Change(ChangeKind.COPIES, "Bike", 2)],
     )
     options = options_of(whole(project))[0]
     assert decide(options, project.settings).reason.startswith("It cuts waiting from")
-    assert decide(options, replace(project.settings, purchase_budget=100.0)).recommended.name == "All moves"
+    assert (
+        decide(options, replace(project.settings, purchase_budget=100.0)).recommended.name
+        == "All moves"
+    )
 
 
 def test_a_layout_made_by_hand_is_presented_with_what_the_figures_say():
@@ -152,12 +184,27 @@ def test_the_number_of_a_few_moves_is_not_listed_as_a_rule():
 
 def test_the_choices_are_saved_and_follow_the_command(tmp_path):
     names = ("A → B", 'Say "so", 2')
-    project = with_settings(LINE, few_moves=1, recommend="few moves", not_shown=names, payback_years=2.0)
+    project = with_settings(
+        LINE, few_moves=1, recommend="few moves", not_shown=names, payback_years=2.0
+    )
     assert read({"saved.xlsx": workbook_bytes(project)}).settings == project.settings
     (path := tmp_path / "line.xlsx").write_bytes(workbook_bytes(LINE))
-    report = ["report", str(path), "-o", str(tmp_path / "report.xlsx"), "--few-moves", "1", "--recommend"]
+    report = [
+        "report",
+        str(path),
+        "-o",
+        str(tmp_path / "report.xlsx"),
+        "--few-moves",
+        "1",
+        "--recommend",
+    ]
     assert (main([*report, "cheap"]), main([*report, "Few moves"])) == (2, 0)
     book = openpyxl.load_workbook(io.BytesIO((tmp_path / "report.xlsx").read_bytes()))
-    assert next(book["Options"].values) == ("Option", "Do nothing", "1 move (recommended)", "All moves")
+    assert next(book["Options"].values) == (
+        "Option",
+        "Do nothing",
+        "1 move (recommended)",
+        "All moves",
+    )
     assert [row[4] for row in book["Recommended steps"].values][1:] == [pytest.approx(20 / 52)]
     assert [row[-1] for row in book["Assignment"].values].count("yes") == 2

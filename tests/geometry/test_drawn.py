@@ -31,7 +31,11 @@ def random_floors(seed, ends=MeasureFrom.EDGE):
     chance, plans, floors = random.Random(seed), [], []
     for level in range(chance.randint(1, 2)):
         rows, columns = chance.randint(4, 9), chance.randint(4, 9)
-        plan = {(r, c): "#" if chance.random() < 0.15 else "" for r in range(rows) for c in range(columns)}
+        plan = {
+            (r, c): "#" if chance.random() < 0.15 else ""
+            for r in range(rows)
+            for c in range(columns)
+        }
         marks = ("Lift", *(f"L{level}{number}" for number in range(chance.randint(2, 4))))
         spots = chance.sample([(r, c) for r, c in plan if c % 2 == 0], len(marks))
         for mark, (r, c) in zip(marks, spots, strict=True):
@@ -41,7 +45,9 @@ def random_floors(seed, ends=MeasureFrom.EDGE):
                 if cell in plan
             }
         numbers = {"#": WALL, "": 0} | {mark: at + 1 for at, mark in enumerate(marks)}
-        cells = np.array([numbers[text] for text in plan.values()], dtype=np.int16).reshape(rows, columns)
+        cells = np.array([numbers[text] for text in plan.values()], dtype=np.int16).reshape(
+            rows, columns
+        )
         plans.append(plan)
         floors.append(Floor(f"Floor {level}", cells, marks, frozenset(["Lift"])))
     settings = Settings(
@@ -55,7 +61,12 @@ def random_floors(seed, ends=MeasureFrom.EDGE):
 
 
 def shortest(plans, diagonal, start, end, middles=None):
-    heap = [(0.0, level, cell) for level, plan in enumerate(plans) for cell, text in plan.items() if text == start]
+    heap = [
+        (0.0, level, cell)
+        for level, plan in enumerate(plans)
+        for cell, text in plan.items()
+        if text == start
+    ]
     heap, seen = [(0.0, 0, middles[start])] if middles else heap, set()
     while heap:
         so_far, level, (r, c) = heapq.heappop(heap)
@@ -65,17 +76,29 @@ def shortest(plans, diagonal, start, end, middles=None):
         if (level, r, c) in seen or plan[r, c] not in ("", "Lift", start, end):
             continue
         seen.add((level, r, c))
-        for down, right in [(0, 1), (1, 0), (0, -1), (-1, 0)] + [(1, 1), (1, -1), (-1, 1), (-1, -1)] * diagonal:
+        for down, right in [(0, 1), (1, 0), (0, -1), (-1, 0)] + [
+            (1, 1),
+            (1, -1),
+            (-1, 1),
+            (-1, -1),
+        ] * diagonal:
             there, corners = (
                 plan.get((r + down, c + right), "#"),
                 [plan.get((r + down, c), "#"), plan.get((r, c + right), "#")],
             )
             squeezed = all(corner not in ("", "Lift", plan[r, c], there) for corner in corners)
             if there != "#" and not (down and right and ("#" in corners or squeezed)):
-                heapq.heappush(heap, (so_far + 0.5 * math.hypot(down, right), level, (r + down, c + right)))
+                heapq.heappush(
+                    heap, (so_far + 0.5 * math.hypot(down, right), level, (r + down, c + right))
+                )
         if plan[r, c] == "Lift" and len(plans) == 2:
             heapq.heappush(
-                heap, (so_far + 6, 1 - level, next(cell for cell, text in plans[1 - level].items() if text == "Lift"))
+                heap,
+                (
+                    so_far + 6,
+                    1 - level,
+                    next(cell for cell, text in plans[1 - level].items() if text == "Lift"),
+                ),
             )
     return math.inf
 
@@ -106,8 +129,12 @@ def rooms_of_odd_sizes(seed):
 def floor_of(plan, **settings):
     marks = tuple(sorted(set(plan.values()) - {"", "#"}))
     numbers = {"#": WALL, "": 0} | {mark: at + 1 for at, mark in enumerate(marks)}
-    cells = np.array([numbers[text] for text in plan.values()], dtype=np.int16).reshape(max(plan)[0] + 1, -1)
-    return with_floors(Project(settings=Settings(cell_size=0.5, **settings)), (Floor("Floor", cells, marks),))
+    cells = np.array([numbers[text] for text in plan.values()], dtype=np.int16).reshape(
+        max(plan)[0] + 1, -1
+    )
+    return with_floors(
+        Project(settings=Settings(cell_size=0.5, **settings)), (Floor("Floor", cells, marks),)
+    )
 
 
 @pytest.mark.parametrize("metric", Metric)
@@ -115,11 +142,20 @@ def floor_of(plan, **settings):
 def test_walks_between_middles_equal_an_independent_search(seed, metric):
     plan, middles = rooms_of_odd_sizes(seed)
     project, diagonal = floor_of(plan, metric=metric), metric == "straight"
-    wanted = [[shortest([plan], diagonal, start, end, middles) for end in middles] for start in middles]
-    assert walks(project.floors, project.settings.measures).between(list(middles)) == pytest.approx(np.array(wanted))
+    wanted = [
+        [shortest([plan], diagonal, start, end, middles) for end in middles] for start in middles
+    ]
+    assert walks(project.floors, project.settings.measures).between(list(middles)) == pytest.approx(
+        np.array(wanted)
+    )
 
 
-@given(st.lists(st.integers(1, 6), min_size=4, max_size=4), st.integers(0, 3), st.integers(0, 5), st.booleans())
+@given(
+    st.lists(st.integers(1, 6), min_size=4, max_size=4),
+    st.integers(0, 3),
+    st.integers(0, 5),
+    st.booleans(),
+)
 def test_on_open_floor_the_middles_are_those_of_plain_geometry(sides, gap, down, diagonal):
     wide, tall, other_wide, other_tall = sides
     plan = {(r, c): "" for r in range(12) for c in range(16)}
@@ -127,7 +163,9 @@ def test_on_open_floor_the_middles_are_those_of_plain_geometry(sides, gap, down,
     plan |= {(down + r, wide + gap + c): "B" for r in range(other_tall) for c in range(other_wide)}
     short, long = sorted([(wide + other_wide) / 2 + gap, abs(down + (other_tall - tall) / 2)])
     project = floor_of(plan, metric=Metric.STRAIGHT if diagonal else Metric.RECTILINEAR)
-    assert distance_matrix(project)[0, 1] == pytest.approx(0.5 * (long + short * (2**0.5 - 1 if diagonal else 1)))
+    assert distance_matrix(project)[0, 1] == pytest.approx(
+        0.5 * (long + short * (2**0.5 - 1 if diagonal else 1))
+    )
 
 
 @pytest.mark.parametrize(
@@ -152,9 +190,13 @@ def is_walkable(project):
 def test_passes_times_step_length_is_the_walking_distance(project):
     places = project.location_names
     names = tuple(f"S{at}" for at in range(len(places)))
-    flows = Matrix(names, names, np.random.default_rng(0).integers(9, size=(len(names), len(names))) / 2)
+    flows = Matrix(
+        names, names, np.random.default_rng(0).integers(9, size=(len(names), len(names))) / 2
+    )
     project = replace(
-        project, flows=flows, stations=tuple(Station(n, current=(p,)) for n, p in zip(names, places, strict=True))
+        project,
+        flows=flows,
+        stations=tuple(Station(n, current=(p,)) for n, p in zip(names, places, strict=True)),
     )
     problem = build(project)
     steps = problem.plan(problem.current).traffic(problem.flow)
@@ -163,7 +205,9 @@ def test_passes_times_step_length_is_the_walking_distance(project):
 
 
 def drawn(rows, edit=None, settings=CELL):
-    return read({"gym.xlsx": xlsx({"Programs": PROGRAMS, "Floor": rows, "Settings": settings}, edit)})
+    return read(
+        {"gym.xlsx": xlsx({"Programs": PROGRAMS, "Floor": rows, "Settings": settings}, edit)}
+    )
 
 
 @pytest.mark.parametrize(
@@ -184,7 +228,11 @@ def test_dark_fills_are_walls_and_named_stations_give_the_current_layout(colour)
     ("rows", "settings", "words"),
     [
         ([["Bike", "#", "Mat"]], CELL, r"Floor, (A1|C1): nobody can reach"),
-        ([["Bike", None, "Mat", None, "Bike"]], CELL, r'Floor, E1: "Bike" is drawn in two places; the other is .*A1'),
+        (
+            [["Bike", None, "Mat", None, "Bike"]],
+            CELL,
+            r'Floor, E1: "Bike" is drawn in two places; the other is .*A1',
+        ),
         ([["Bike", None, "Mat"]], CELL[:1], r"Floor, A1: .* needs a Cell size"),
     ],
 )
@@ -210,8 +258,14 @@ def png(size):
 @pytest.mark.parametrize(
     ("make", "words"),
     [
-        (lambda: pictures.open_picture("plan.png", b"GIF89a"), "plan.png: this is no DXF, PDF, PNG or JPEG"),
-        (lambda: pictures.open_picture("plan.png", png((400, 400))[:60]), "plan.png: this is no DXF, PDF, PNG or JPEG"),
+        (
+            lambda: pictures.open_picture("plan.png", b"GIF89a"),
+            "plan.png: this is no DXF, PDF, PNG or JPEG",
+        ),
+        (
+            lambda: pictures.open_picture("plan.png", png((400, 400))[:60]),
+            "plan.png: this is no DXF, PDF, PNG or JPEG",
+        ),
         (lambda: pictures.open_picture("plan.png", png((7000, 7000))), "40 megapixels"),
         (lambda: pictures.open_picture("plan.png", bytes(11 * 2**20)), "limit is 10 MB"),
         (lambda: aisle_floor("Floor", 30, 30, 10, 10), "limit is 250,000"),
@@ -230,7 +284,9 @@ def test_a_floor_made_over_a_picture_keeps_the_projects_own_locations():
     assert (floor.cells.shape, floor_edits.waiting_stations(project)) == ((10, 21), ["Bike", "Mat"])
     assert read({"saved.xlsx": workbook_bytes(project)}) == project
     for name, column in (("Bike", 2), ("Mat", 12)):
-        project = floor_edits.with_station_at(project, 0, (3, column), (slice(3, 4), slice(column, column + 1)), name)
+        project = floor_edits.with_station_at(
+            project, 0, (3, column), (slice(3, 4), slice(column, column + 1)), name
+        )
     assert [station.current for station in project.stations] == [("By the door",), ("L1",)]
     problem = build(project)
     assert problem.cost(problem.current) == 10 * 5

@@ -16,11 +16,15 @@ def test_they_are_the_free_boxes_that_no_other_holds(taken, narrowest):
         return all(one[at] < other[at + 2] and other[at] < one[at + 2] for at in (0, 1))
 
     def holds(one, other):
-        return one != other and all(one[at] <= other[at] and other[at + 2] <= one[at + 2] for at in (0, 1))
+        return one != other and all(
+            one[at] <= other[at] and other[at + 2] <= one[at + 2] for at in (0, 1)
+        )
 
     free = [box for box in BOXES if not any(overlap(box, other) for other in taken)]
     largest = [box for box in free if not any(holds(other, box) for other in free)]
-    found = free_rectangles(np.array([0, 0, 6, 6]), np.array(taken, dtype=float).reshape(-1, 4), narrowest, 1e-9)
+    found = free_rectangles(
+        np.array([0, 0, 6, 6]), np.array(taken, dtype=float).reshape(-1, 4), narrowest, 1e-9
+    )
     assert sorted(map(tuple, found)) == [
         box for box in sorted(largest) if min(box[2] - box[0], box[3] - box[1]) >= narrowest
     ]

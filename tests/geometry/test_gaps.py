@@ -16,8 +16,14 @@ SETTINGS = [["Setting", "Value"], ["Cell size", 2], ["Floor height", 3], ["Floor
 
 
 def test_points_and_rectangles_through_a_floor():
-    places = (Location("A", 0, 0, "0"), Location("B", 4, 0, "1"), Location("C", 10, 9, "0", width=4, depth=6))
-    gaps = straight_gaps(Project(locations=places, settings=Settings(floor_height=3, floor_change_factor=5)))
+    places = (
+        Location("A", 0, 0, "0"),
+        Location("B", 4, 0, "1"),
+        Location("C", 10, 9, "0", width=4, depth=6),
+    )
+    gaps = straight_gaps(
+        Project(locations=places, settings=Settings(floor_height=3, floor_change_factor=5))
+    )
     assert gaps[0].tolist() == [0, 5, 10]
 
 
@@ -33,11 +39,18 @@ def drawn(**floors):
 
 
 def test_drawn_rooms_through_walls_and_around_corners():
-    assert drawn(Floor=["AAA#B", "A  # ", "A C  ", "    D"]) == {"A": 0, "B": 2, "C": 2, "D": (2**2 + 4**2) ** 0.5}
+    assert drawn(Floor=["AAA#B", "A  # ", "A C  ", "    D"]) == {
+        "A": 0,
+        "B": 2,
+        "C": 2,
+        "D": (2**2 + 4**2) ** 0.5,
+    }
 
 
 def test_a_smaller_floor_lies_over_the_lift():
-    assert drawn(Floor_1=["A  ^.", "....."], Floor_2=["^B", ".."])["B"] == pytest.approx((6**2 + 3**2) ** 0.5)
+    assert drawn(Floor_1=["A  ^.", "....."], Floor_2=["^B", ".."])["B"] == pytest.approx(
+        (6**2 + 3**2) ** 0.5
+    )
 
 
 def test_a_table_of_distances_is_not_enough(gym):

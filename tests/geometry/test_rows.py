@@ -60,12 +60,21 @@ def test_walks_agree_with_a_search_over_a_grid(seed):
         x, y, length = chance.randrange(9), chance.randrange(7), chance.randint(1, 6)
         new = Row(str(name), x, y, length, chance.randint(1, 2), chance.choice(list(Facing)))
         is_wall = name % 3 == 2
-        rows, walls = (hall.rows, (*hall.walls, new.rect)) if is_wall else ((*hall.rows, new), hall.walls)
+        rows, walls = (
+            (hall.rows, (*hall.walls, new.rect)) if is_wall else ((*hall.rows, new), hall.walls)
+        )
         if len(rows) <= 5 and not list((wider := Hall(rows, room=hall.room, walls=walls)).faults()):
             hall = wider
     grid = Grid(hall.rows, (9, 7), [(x, y, x + wide, y + tall) for x, y, wide, tall in hall.walls])
-    places = [(at, chance.randrange(1, int(4 * row.length)) / 4) for at, row in enumerate(hall.rows) for _ in range(2)]
-    aisles, fronts = Aisles(hall, Metric.RECTILINEAR), [front_at(hall.rows[row], at) for row, at in places]
+    places = [
+        (at, chance.randrange(1, int(4 * row.length)) / 4)
+        for at, row in enumerate(hall.rows)
+        for _ in range(2)
+    ]
+    aisles, fronts = (
+        Aisles(hall, Metric.RECTILINEAR),
+        [front_at(hall.rows[row], at) for row, at in places],
+    )
     points = aisles.points(*map(np.array, zip(*places, strict=True)))
     expected = [[grid.walk(one, other) for other in fronts] for one in fronts]
     assert aisles.between(points, points) == pytest.approx(np.array(expected))
@@ -91,7 +100,9 @@ def test_faults(rows, walls, words):
 def test_a_row_before_the_end_of_another_is_a_warning():
     hall = Hall((Row("South", 0, 0, 9, 2, NORTH), Row("West", 0, 2, 4, 1.5, EAST)), unit="m")
     assert not list(hall.faults())
-    assert 'The row "West" stands right before "South", from 0 m to 1.5 m along it.' in next(hall.warnings())
+    assert 'The row "West" stands right before "South", from 0 m to 1.5 m along it.' in next(
+        hall.warnings()
+    )
 
 
 def test_a_door_may_lie_on_the_side_of_a_row_but_not_between_it_and_the_wall():

@@ -28,6 +28,13 @@ def test_a_climb_counts_by_its_factor():
 def test_every_program_starts_and_ends_at_the_entrance():
     programs = "Program,Members,Sequence\nP,10,A > B\nQ,2,Door > B\n"
     project = read({"programs.csv": programs, "settings.csv": "Setting,Value\nEntrance,door\n"})
-    assert flows_of(project) == {("Door", "A"): 10, ("A", "B"): 10, ("Door", "B"): 2, ("B", "Door"): 12}
-    with pytest.raises(qapcore.InputError, match=r'"Dor" is not in any program or flow. Did you mean "Door"'):
+    assert flows_of(project) == {
+        ("Door", "A"): 10,
+        ("A", "B"): 10,
+        ("Door", "B"): 2,
+        ("B", "Door"): 12,
+    }
+    with pytest.raises(
+        qapcore.InputError, match=r'"Dor" is not in any program or flow. Did you mean "Door"'
+    ):
         read({"programs.csv": programs, "settings.csv": "Setting,Value\nEntrance,Dor\n"})

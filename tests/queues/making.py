@@ -8,11 +8,18 @@ from qapcore.project import Program, Project, Settings, Station
 
 def project_of(programs, stations, arrivals, hours=None, variation=0.5, **settings):
     """`programs` is {"A B A": members}, and `stations` is {"A": (minutes, count, price)} as far as given."""
-    figures = {name: dict(zip(("minutes", "count", "price"), own, strict=False)) for name, own in stations.items()}
+    figures = {
+        name: dict(zip(("minutes", "count", "price"), own, strict=False))
+        for name, own in stations.items()
+    }
     return Project(
-        programs=tuple(Program(route, members, tuple(route.split())) for route, members in programs.items()),
+        programs=tuple(
+            Program(route, members, tuple(route.split())) for route, members in programs.items()
+        ),
         stations=tuple(Station(name, **own) for name, own in figures.items()),
-        settings=Settings(peak_arrivals=arrivals, peak_hours=hours, variation=variation, **settings),
+        settings=Settings(
+            peak_arrivals=arrivals, peak_hours=hours, variation=variation, **settings
+        ),
     )
 
 
@@ -23,7 +30,9 @@ def by_name(found, key="wait_minutes"):
 def timed_routes(project):
     timed = [one for one in project.stations if one.minutes]
     node = {one.name: at + 1 for at, one in enumerate(timed)}
-    return timed, [[node[stop] for stop in one.sequence if stop in node] for one in project.programs]
+    return timed, [
+        [node[stop] for stop in one.sequence if stop in node] for one in project.programs
+    ]
 
 
 def ciw_network(project, arrivals_of, service_of):
@@ -32,12 +41,17 @@ def ciw_network(project, arrivals_of, service_of):
     classes = {str(at): route for at, route in enumerate(routes) if route}
     return ciw.create_network(
         arrival_distributions={
-            name: [arrivals_of(int(name)) if at + 1 == route[0] else None for at in range(len(timed))]
+            name: [
+                arrivals_of(int(name)) if at + 1 == route[0] else None for at in range(len(timed))
+            ]
             for name, route in classes.items()
         },
         service_distributions={name: [service_of(one) for one in timed] for name in classes},
         number_of_servers=[one.count for one in timed],
-        routing={name: ciw.routing.ProcessBased(lambda *_, route=route: route[1:]) for name, route in classes.items()},
+        routing={
+            name: ciw.routing.ProcessBased(lambda *_, route=route: route[1:])
+            for name, route in classes.items()
+        },
     )
 
 
@@ -59,7 +73,11 @@ def ciw_records(project, seed, long_run_minutes=None):
     """Without the first tenth of a long run."""
     simulation = ciw_simulation(project, seed, long_run_minutes)
     simulation.simulate_until_max_time(long_run_minutes or 1e9)
-    return [one for one in simulation.get_all_records() if one.arrival_date >= (long_run_minutes or 0) / 10]
+    return [
+        one
+        for one in simulation.get_all_records()
+        if one.arrival_date >= (long_run_minutes or 0) / 10
+    ]
 
 
 def ciw_waits(project, repeats, long_run_minutes=None):
@@ -74,6 +92,12 @@ def ciw_waits(project, repeats, long_run_minutes=None):
     return found
 
 
-REPEATED = project_of({"A B A C": 3, "C B B": 2, "A M": 1}, {"A": (3, 2), "B": (2,), "C": (6, 3), "M": ()}, 21)
-OVERLOADED_RUSH = project_of({"A B C": 2, "C A": 1}, {"A": (5, 2), "B": (4.5,), "C": (2,)}, 26, hours=2)
-UNEVEN_TIMES = project_of({"A B": 1, "B A B": 1}, {"A": (4, 2), "B": (1.5,)}, 20, hours=3, variation=1.5)
+REPEATED = project_of(
+    {"A B A C": 3, "C B B": 2, "A M": 1}, {"A": (3, 2), "B": (2,), "C": (6, 3), "M": ()}, 21
+)
+OVERLOADED_RUSH = project_of(
+    {"A B C": 2, "C A": 1}, {"A": (5, 2), "B": (4.5,), "C": (2,)}, 26, hours=2
+)
+UNEVEN_TIMES = project_of(
+    {"A B": 1, "B A B": 1}, {"A": (4, 2), "B": (1.5,)}, 20, hours=3, variation=1.5
+)

@@ -17,7 +17,11 @@ from tests.queues.making import by_name, ciw_network, ciw_waits, project_of, tim
 @pytest.mark.slow(quick_cases=1)
 @pytest.mark.parametrize(
     ("project", "repeats", "minutes"),
-    [(making.REPEATED, 12, 8000), (making.OVERLOADED_RUSH, 600, None), (making.UNEVEN_TIMES, 600, None)],
+    [
+        (making.REPEATED, 12, 8000),
+        (making.OVERLOADED_RUSH, 600, None),
+        (making.UNEVEN_TIMES, 600, None),
+    ],
     ids=["repeated stations", "overloaded rush", "gamma times"],
 )
 def test_with_its_own_random_numbers(project, repeats, minutes):
@@ -39,9 +43,14 @@ def split_mix(state):
 def people_of(project, seed):
     """By program: when each person of the first rush comes, and the sizes of their uses."""
     door = split_mix(int(np.random.PCG64([seed, 0]).random_raw()))
-    reach, sizes = np.cumsum([one.members for one in project.programs]), sizes_of(project.settings.variation)
+    reach, sizes = (
+        np.cumsum([one.members for one in project.programs]),
+        sizes_of(project.settings.variation),
+    )
     now, people = 0, defaultdict(dict)
-    while (now := now - math.log(1 - next(door) / 2**64) * 60 / project.settings.peak_arrivals) < 60:
+    while (
+        now := now - math.log(1 - next(door) / 2**64) * 60 / project.settings.peak_arrivals
+    ) < 60:
         program = int(np.searchsorted(reach, reach[-1] * (next(door) / 2**64)))
         people[program][now] = (sizes[(bits >> 1) % len(sizes)] for bits in split_mix(next(door)))
     return people
@@ -82,11 +91,16 @@ def test_with_the_same_people_every_wait_is_the_same(programs, stations, arrival
     )
     (simulation := ciw.Simulation(network)).simulate_until_max_time(1e9)
     records = simulation.get_all_records()
-    extend([sample := Sample(queues_of(project).network, Schedule(1, arrivals), seed, in_detail=True)], 1)
+    extend(
+        [sample := Sample(queues_of(project).network, Schedule(1, arrivals), seed, in_detail=True)],
+        1,
+    )
     at_stations = [[one.waiting_time for one in records if one.node == node] for node in (1, 2, 3)]
     assert sample.uses[0].tolist() == list(map(len, at_stations))
     assert sample.waited[0] == pytest.approx(list(map(sum, at_stations)), abs=1e-4)
     programs = range(len(timed_routes(project)[1]))
-    waited = [sum(one.waiting_time for one in records if one.customer_class == str(at)) for at in programs]
+    waited = [
+        sum(one.waiting_time for one in records if one.customer_class == str(at)) for at in programs
+    ]
     assert sample.total.program_waited == pytest.approx(waited, abs=1e-4)
     assert sample.total.visits.tolist() == [len(people[at]) for at in programs]

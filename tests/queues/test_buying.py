@@ -20,19 +20,29 @@ def erlang_wait(arrivals_a_minute, minutes, count):
     """The textbook sum."""
     load = arrivals_a_minute * minutes
     waiting = load**count / math.factorial(count) * count / (count - load)
-    return waiting / (sum(load**k / math.factorial(k) for k in range(count)) + waiting) * minutes / (count - load)
+    return (
+        waiting
+        / (sum(load**k / math.factorial(k) for k in range(count)) + waiting)
+        * minutes
+        / (count - load)
+    )
 
 
 def with_more(project, more):
     return replace(
-        project, stations=tuple(replace(one, count=one.count + more.get(one.name, 0)) for one in project.stations)
+        project,
+        stations=tuple(
+            replace(one, count=one.count + more.get(one.name, 0)) for one in project.stations
+        ),
     )
 
 
 @pytest.mark.parametrize(("variation", "tolerance"), [(1, 1e-9), (1.0001, 0.06)])
 def test_the_ranking_is_erlangs(variation, tolerance):
     stations = {"A": (2, 1, 100), "B": (5, 2, 1000), "C": (1,), "D": (), "E": (9, 1, 5)}
-    found = qapcore.waiting(project_of({"A B C D": 1}, stations, 20, variation=variation), purchases=True).purchases
+    found = qapcore.waiting(
+        project_of({"A B C D": 1}, stations, 20, variation=variation), purchases=True
+    ).purchases
     assert [one["station"] for one in found] == ["B", "A", "C", "E"]
     for one in found[:3]:
         minutes, count = (*stations[one["station"]], 1)[:2]
@@ -54,8 +64,14 @@ def test_in_a_rush_a_saving_is_what_the_whole_gym_then_waits_less():
 def test_an_overloaded_long_run_is_first_made_to_settle():
     project = project_of({"A B": 1}, {"A": (9, 1, 10), "B": (2, 1, 7)}, 20, variation=1)
     found = qapcore.waiting(project, purchases=True, budget=37)
-    assert (found.needed, found.best_set["more"], found.best_set["price"]) == ({"A": 3}, {"A": 3, "B": 1}, 37)
-    assert found.purchases[0]["saved_minutes"] == pytest.approx(erlang_wait(1 / 3, 2, 1) - erlang_wait(1 / 3, 2, 2))
+    assert (found.needed, found.best_set["more"], found.best_set["price"]) == (
+        {"A": 3},
+        {"A": 3, "B": 1},
+        37,
+    )
+    assert found.purchases[0]["saved_minutes"] == pytest.approx(
+        erlang_wait(1 / 3, 2, 1) - erlang_wait(1 / 3, 2, 2)
+    )
     poor = qapcore.waiting(project, budget=29)
     assert (poor.best_set, "29 does not buy" in poor.warnings[-1]) == (None, True)
 
@@ -77,7 +93,9 @@ def test_a_scenarios_purchases_come_out_of_the_budget():
 
 def test_spare_stations():
     stations = {"Many": (3, 6), "Two": (3, 2), "One": (0.1,), "Idle": (4,)}
-    found = qapcore.waiting(project_of({"Many Two One": 1}, stations, 15, variation=1), purchases=True).spare
+    found = qapcore.waiting(
+        project_of({"Many Two One": 1}, stations, 15, variation=1), purchases=True
+    ).spare
     added = erlang_wait(1 / 4, 3, 5) - erlang_wait(1 / 4, 3, 6)
     assert found == [
         {"station": "Idle", "added_minutes": 0},
@@ -87,19 +105,31 @@ def test_spare_stations():
 
 def test_a_nearest_station_is_ranked_once_by_its_longest_queue():
     (found,) = qapcore.waiting(read(STORES), purchases=True).purchases
-    assert found["saved_minutes"] == pytest.approx(0.75 * (erlang_wait(0.3, 2, 1) - erlang_wait(0.3, 2, 2)))
+    assert found["saved_minutes"] == pytest.approx(
+        0.75 * (erlang_wait(0.3, 2, 1) - erlang_wait(0.3, 2, 2))
+    )
 
 
 @given(
-    stations=st.lists(st.tuples(st.floats(0.3, 0.97), st.integers(1, 3), st.integers(1, 40)), min_size=2, max_size=6),
+    stations=st.lists(
+        st.tuples(st.floats(0.3, 0.97), st.integers(1, 3), st.integers(1, 40)),
+        min_size=2,
+        max_size=6,
+    ),
     money=st.integers(0, 120),
     few_sets=st.sampled_from([0, budget.FEW_SETS]),
 )
 def test_the_best_set_against_enumeration(stations, money, few_sets):
-    figures = {f"S{at}": (busy * count * 4, count, price) for at, (busy, count, price) in enumerate(stations)}
+    figures = {
+        f"S{at}": (busy * count * 4, count, price)
+        for at, (busy, count, price) in enumerate(stations)
+    }
     network = queues_of(project_of({" ".join(figures): 1}, figures, 15, variation=1)).network
     prices = [price for *_, price in stations]
-    costs = [[erlang_wait(1 / 4, m, c + k) + budget.WORTH_BUYING * k for k in range(9)] for m, c, _ in figures.values()]
+    costs = [
+        [erlang_wait(1 / 4, m, c + k) + budget.WORTH_BUYING * k for k in range(9)]
+        for m, c, _ in figures.values()
+    ]
     choices = (range(int(np.argmin(own)) + 1) for own in costs)
     best = min(
         sum(own[k] for own, k in zip(costs, more, strict=True))
@@ -119,7 +149,9 @@ def test_two_queues_in_a_row_are_relieved_together(monkeypatch, few_sets):
     monkeypatch.setattr(budget, "FEW_SETS", few_sets)
     budget.best_set.cache_clear()
     stations = {"A": (6, 1, 10), "B": (6, 1, 10), "C": (3.2, 1, 10), "D": (3.2, 1, 10)}
-    found = qapcore.waiting(project_of({"A B": 1, "C": 1, "D": 1}, stations, 54, 2, 0.05), purchases=True, budget=20)
+    found = qapcore.waiting(
+        project_of({"A B": 1, "C": 1, "D": 1}, stations, 54, 2, 0.05), purchases=True, budget=20
+    )
     assert {one["station"] for one in found.purchases[:2]} == {"C", "D"}
     assert found.best_set["more"] == {"A": 1, "B": 1}
 
@@ -128,8 +160,14 @@ def test_two_queues_in_a_row_are_relieved_together(monkeypatch, few_sets):
 @pytest.mark.parametrize("limit", [0.5, 10])
 def test_the_arrivals_at_a_limit_invert_pollaczek_and_khinchine(variation, tolerance, limit):
     busy = limit / (limit + 4 * (1 + variation**2) / 2)
-    found = qapcore.waiting(project_of({"A": 1}, {"A": (4,)}, 20, variation=variation), limit=limit).capacity
-    assert found == {"arrivals": pytest.approx(15 * busy, rel=tolerance), "station": "A", "reached": True}
+    found = qapcore.waiting(
+        project_of({"A": 1}, {"A": (4,)}, 20, variation=variation), limit=limit
+    ).capacity
+    assert found == {
+        "arrivals": pytest.approx(15 * busy, rel=tolerance),
+        "station": "A",
+        "reached": True,
+    }
 
 
 @pytest.mark.parametrize("limit", [1, 60])
@@ -140,4 +178,6 @@ def test_a_rush_of_that_size_waits_the_limit(limit):
 
 
 def test_a_limit_that_cannot_be_reached():
-    assert not qapcore.waiting(project_of({"A": 1}, {"A": (1e-4, 1)}, 20, 1), limit=1e6).capacity["reached"]
+    assert not qapcore.waiting(project_of({"A": 1}, {"A": (1e-4, 1)}, 20, 1), limit=1e6).capacity[
+        "reached"
+    ]

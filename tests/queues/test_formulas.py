@@ -22,12 +22,18 @@ def one_station(arrivals, service_rate, count, variation=1, hours=None):
     return project_of({"A": 1}, {"A": (1 / service_rate, count)}, 60 * arrivals, hours, variation)
 
 
-@pytest.mark.parametrize(("rates", "chance", "wait"), [((2, 1, 3), 4 / 9, 4 / 9), ((10, 4, 3), 0.702247, 0.351124)])
+@pytest.mark.parametrize(
+    ("rates", "chance", "wait"), [((2, 1, 3), 4 / 9, 4 / 9), ((10, 4, 3), 0.702247, 0.351124)]
+)
 def test_erlangs_values(rates, chance, wait):
     found = qapcore.waiting(one_station(*rates))
     assert found.exact
-    assert (found.wait_minutes_per_visit, by_name(found)["A"]) == pytest.approx((wait, wait), abs=1e-6)
-    assert erlang.chance_of_waiting(queues_of(one_station(*rates)).network) == pytest.approx([chance], abs=1e-6)
+    assert (found.wait_minutes_per_visit, by_name(found)["A"]) == pytest.approx(
+        (wait, wait), abs=1e-6
+    )
+    assert erlang.chance_of_waiting(queues_of(one_station(*rates)).network) == pytest.approx(
+        [chance], abs=1e-6
+    )
     simulated = qapcore.waiting(one_station(*rates, NEARLY))
     assert not simulated.exact
     assert simulated.wait_minutes_per_visit == pytest.approx(wait, rel=0.03)
@@ -40,10 +46,14 @@ def test_erlangs_values(rates, chance, wait):
 def test_a_thousand_servers_do_not_overflow():
     blocked = stats.poisson.pmf(1000, 980) / stats.poisson.cdf(1000, 980)
     wait = blocked / (1 - 0.98 * (1 - blocked)) / (1000 - 980) * 100
-    assert qapcore.waiting(one_station(9.8, 0.01, 1000)).wait_minutes_per_visit == pytest.approx(wait)
+    assert qapcore.waiting(one_station(9.8, 0.01, 1000)).wait_minutes_per_visit == pytest.approx(
+        wait
+    )
 
 
-@pytest.mark.parametrize(("busy", "variation"), [(0.5, 0), (0.9, 0), (0.8, 0.5), (0.95, 0.5), (0.7, 2), (0.3, 4)])
+@pytest.mark.parametrize(
+    ("busy", "variation"), [(0.5, 0), (0.9, 0), (0.8, 0.5), (0.95, 0.5), (0.7, 2), (0.3, 4)]
+)
 def test_pollaczek_and_khinchine(busy, variation):
     wait = 5 * busy / (1 - busy) * (1 + variation**2) / 2
     found = qapcore.waiting(one_station(busy / 5, 1 / 5, 1, variation))
@@ -53,12 +63,16 @@ def test_pollaczek_and_khinchine(busy, variation):
 def test_a_network_with_repeated_stations_is_kellys():
     def waits(variation):
         stations = {"A": (3, 2), "B": (2,), "C": (6, 3)}
-        return qapcore.waiting(project_of({"A B A C": 3, "C B B": 2, "A": 1}, stations, 21, variation=variation))
+        return qapcore.waiting(
+            project_of({"A B A C": 3, "C B B": 2, "A": 1}, stations, 21, variation=variation)
+        )
 
     exact, simulated = waits(1), waits(NEARLY)
     # B is used 7/6 times a visit, and is a single server.
     busy = 21 / 60 * 7 / 6 * 2
-    assert (by_name(exact, "busy")["B"], by_name(exact)["B"]) == pytest.approx((busy, 2 * busy / (1 - busy)))
+    assert (by_name(exact, "busy")["B"], by_name(exact)["B"]) == pytest.approx(
+        (busy, 2 * busy / (1 - busy))
+    )
     assert by_name(simulated) == pytest.approx(by_name(exact), rel=0.03)
     door_to_door = 6 + 2 + 2 + by_name(exact)["C"] + 2 * by_name(exact)["B"]
     assert exact.programs[1]["door_to_door_minutes"] == pytest.approx(door_to_door)
@@ -72,10 +86,16 @@ def test_a_rush_follows_kolmogorovs_equations(arrivals, count):
 
     def change(_, state):
         chance = state[:-1]
-        flow = arrivals * (np.r_[0, chance[:-1]] - chance) + np.r_[(leaving * chance)[1:], 0] - leaving * chance
+        flow = (
+            arrivals * (np.r_[0, chance[:-1]] - chance)
+            + np.r_[(leaving * chance)[1:], 0]
+            - leaving * chance
+        )
         return np.r_[flow, chance @ np.maximum(people - count + 1, 0) * 5 / count / 90]
 
-    solved = integrate.solve_ivp(change, (0, 90), np.eye(201)[0], rtol=1e-8, atol=1e-12, dense_output=True)
+    solved = integrate.solve_ivp(
+        change, (0, 90), np.eye(201)[0], rtol=1e-8, atol=1e-12, dense_output=True
+    )
     waits = study_of(one_station(arrivals, 1 / 5, count, hours=1.5)).waits
     assert waits.per_visit == pytest.approx(solved.y[-1, -1], rel=0.02)
     during = waits.times <= 90
@@ -88,7 +108,9 @@ def test_times_have_the_gamma_distributions_moments(variation):
     sizes = sizes_of(variation)
     assert (sizes.mean(), sizes.std()) == pytest.approx((1, variation), rel=0.003)
     if variation:
-        assert np.quantile(sizes, 0.9) == pytest.approx(stats.gamma.ppf(0.9, variation**-2) * variation**2, rel=0.01)
+        assert np.quantile(sizes, 0.9) == pytest.approx(
+            stats.gamma.ppf(0.9, variation**-2) * variation**2, rel=0.01
+        )
 
 
 def test_an_overloaded_long_run_says_so_and_passes_on_only_what_it_can():

@@ -30,7 +30,9 @@ def test_each_nearest_copy_has_the_queue_of_those_who_take_it():
     store = found.stations[1]
     assert [one["busy"] for one in store["copies"]] == pytest.approx([0.6, 0.4])
     assert [one["wait_minutes"] for one in store["copies"]] == pytest.approx([3, 4 / 3])
-    assert (store["count"], store["busy"], store["wait_minutes"]) == pytest.approx((2, 0.5, 0.6 * 3 + 0.4 * 4 / 3))
+    assert (store["count"], store["busy"], store["wait_minutes"]) == pytest.approx(
+        (2, 0.5, 0.6 * 3 + 0.4 * 4 / 3)
+    )
     times = [(one["walk_minutes"], one["door_to_door_minutes"]) for one in found.programs]
     assert times == [pytest.approx((1, 1 + 2 + 3)), pytest.approx((1, 1 + 4 + 8 / 3))]
 
@@ -57,8 +59,12 @@ def test_a_room_serves_several_at_once_from_one_place():
 
 def test_without_a_floor_the_copies_are_taken_at_random():
     project = project_of({"A": 1}, {"A": (2, 3)}, 45, variation=1.0001)
-    found = qapcore.waiting(replace(project, stations=(replace(project.stations[0], uses=Uses.NEAREST),)))
-    assert [one["wait_minutes"] for one in found.stations[0]["copies"]] == pytest.approx([2, 2, 2], rel=0.03)
+    found = qapcore.waiting(
+        replace(project, stations=(replace(project.stations[0], uses=Uses.NEAREST),))
+    )
+    assert [one["wait_minutes"] for one in found.stations[0]["copies"]] == pytest.approx(
+        [2, 2, 2], rel=0.03
+    )
     assert "taken at random" in " ".join(found.assumptions)
 
 
@@ -71,11 +77,14 @@ def test_in_every_model_a_visit_walks_what_the_layout_costs(sample, uses):
     names = project.station_names
     programs = project.programs or project_of({"x": 1}, {}, 1).programs
     programs = [
-        replace(one, batch_size=1, sequence=one.sequence if project.programs else names[:4]) for one in programs
+        replace(one, batch_size=1, sequence=one.sequence if project.programs else names[:4])
+        for one in programs
     ]
     stations = tuple(replace(one, minutes=0.1, uses=uses) for one in project.stations)
     project = replace(project, programs=tuple(programs), flows=None, stations=stations)
-    project = with_settings(project, peak_arrivals=10, peak_hours=1, walking_speed=2, return_to_start=True)
+    project = with_settings(
+        project, peak_arrivals=10, peak_hours=1, walking_speed=2, return_to_start=True
+    )
     result = qapcore.solve(project, iterations=20, threads=1)
     walked = result.walking / sum(one.members for one in programs) / 2 / 60
     assert qapcore.waiting(project, result).walk_minutes_per_visit == pytest.approx(walked)
@@ -89,22 +98,31 @@ def test_walking_spreads_out_those_who_come_back():
 
     def wait(speed):
         return by_name(
-            qapcore.waiting(with_settings(read(files), walking_speed=speed, variation=0), arrivals=6, hours=1)
+            qapcore.waiting(
+                with_settings(read(files), walking_speed=speed, variation=0), arrivals=6, hours=1
+            )
         )
 
     # So long a walk makes two rushes of one. In the second, people come as they left the bike: four minutes apart.
-    once = by_name(qapcore.waiting(project_of({"Bike": 1}, {"Bike": (4,)}, 6, 1, variation=0)))["Bike"]
+    once = by_name(qapcore.waiting(project_of({"Bike": 1}, {"Bike": (4,)}, 6, 1, variation=0)))[
+        "Bike"
+    ]
     assert wait(1)["Bike"] == pytest.approx(once / 2, rel=0.03)
     assert wait(None)["Bike"] > 3 * once
 
 
 def test_an_entrance_is_queued_at_once_and_a_return_is_no_use():
-    project = project_of({"A B": 1, "D A": 1}, {"A": (1,), "B": (), "D": (2,)}, 6, entrance="D", return_to_start=True)
+    project = project_of(
+        {"A B": 1, "D A": 1}, {"A": (1,), "B": (), "D": (2,)}, 6, entrance="D", return_to_start=True
+    )
     assert by_name(qapcore.waiting(project), "busy") == pytest.approx({"A": 0.1, "B": 0, "D": 0.2})
 
 
 def test_a_seed_repeats_on_any_number_of_cores(monkeypatch):
-    first, other = qapcore.waiting(OVERLOADED_RUSH, seed=5), qapcore.waiting(OVERLOADED_RUSH, seed=6)
+    first, other = (
+        qapcore.waiting(OVERLOADED_RUSH, seed=5),
+        qapcore.waiting(OVERLOADED_RUSH, seed=6),
+    )
     waits_of.cache_clear()
     with ThreadPoolExecutor(5) as pool:
         monkeypatch.setattr(simulation, "POOL", pool)
@@ -131,7 +149,10 @@ def test_scaled_demand_is_a_larger_rush():
 
 def test_what_is_not_used_is_said():
     files = STORES | {"programs.csv": "Program,Members,Sequence,Batch size\nW,3,West > Store,5"}
-    files |= {"flows.csv": "From,To,Trips\nWest,East,4", "locations.csv": "Location,X,Y\nL1,0,0\nL2,3,0\nL3,,\nL4,9,0"}
+    files |= {
+        "flows.csv": "From,To,Trips\nWest,East,4",
+        "locations.csv": "Location,X,Y\nL1,0,0\nL2,3,0\nL3,,\nL4,9,0",
+    }
     found = qapcore.waiting(read(files))
     assert [warning.split()[:3] for warning in found.warnings] == [
         ["Walking", "is", "left"],
@@ -144,9 +165,18 @@ def test_what_is_not_used_is_said():
 @pytest.mark.parametrize(
     ("files", "words"),
     [
-        ({"settings.csv": "Setting,Value\nPeak hours,2\nPeak arrivals,"}, "settings.csv, B3: Peak arrivals is missing"),
-        ({"settings.csv": "Setting,Value\nPeak hours,2"}, "settings.csv, A1:B2: Peak arrivals is missing"),
-        ({"stations.csv": "Station,Minutes\nWest,\nStore,0\nEast,"}, "stations.csv, A1:B4: no station .* has Minutes"),
+        (
+            {"settings.csv": "Setting,Value\nPeak hours,2\nPeak arrivals,"},
+            "settings.csv, B3: Peak arrivals is missing",
+        ),
+        (
+            {"settings.csv": "Setting,Value\nPeak hours,2"},
+            "settings.csv, A1:B2: Peak arrivals is missing",
+        ),
+        (
+            {"stations.csv": "Station,Minutes\nWest,\nStore,0\nEast,"},
+            "stations.csv, A1:B4: no station .* has Minutes",
+        ),
         ({"programs.csv": "From,To,Trips\nWest,Store,3"}, "waiting needs programs"),
         (
             {"settings.csv": "Setting,Value\nPeak hours,9000\nPeak arrivals,90"},
@@ -160,7 +190,8 @@ def test_what_is_missing_is_named(files, words):
 
 
 @pytest.mark.parametrize(
-    "wrong", [{"seed": -1}, {"arrivals": 0}, {"hours": float("nan")}, {"budget": -1}, {"limit": 1e99}]
+    "wrong",
+    [{"seed": -1}, {"arrivals": 0}, {"hours": float("nan")}, {"budget": -1}, {"limit": 1e99}],
 )
 def test_faulty_arguments(wrong):
     with pytest.raises(qapcore.InputError, match="must be"):
@@ -170,7 +201,11 @@ def test_faulty_arguments(wrong):
 @pytest.mark.parametrize(
     ("arrivals", "hours", "sentence"),
     [
-        (0.01, 1, "There is hardly any waiting: A is the busiest station, and it is asked for 0% of what it can do."),
+        (
+            0.01,
+            1,
+            "There is hardly any waiting: A is the busiest station, and it is asked for 0% of what it can do.",
+        ),
         (
             6,
             None,
@@ -193,7 +228,10 @@ def test_the_command_on_a_managers_workbook(capsys):
     command = ["waiting", str(DATA / "gym.xlsx"), "--arrivals", "26", "--hours", "2"]
     assert main([*command, "--json", "--seed", "3"]) == 0
     found = json.loads(capsys.readouterr().out)
-    assert found == qapcore.waiting(qapcore.read(DATA / "gym.xlsx"), arrivals=26, hours=2, seed=3).as_json()
+    assert (
+        found
+        == qapcore.waiting(qapcore.read(DATA / "gym.xlsx"), arrivals=26, hours=2, seed=3).as_json()
+    )
     busiest = sorted(found["stations"], key=lambda one: -one["busy"])[:2]
     assert [(one["station"], round(one["busy"], 2), one["overloaded"]) for one in busiest] == [
         ("Seated row", 1.2, True),

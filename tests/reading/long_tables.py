@@ -9,10 +9,33 @@ from itertools import pairwise
 from tests.reading.making import text_file
 
 START = datetime(2026, 3, 2, 8)
-CLINICS = ["Reception", "Triage", "X-ray", "Blood test", "Consultation", "Plaster room", "Pharmacy", "Ward A"]
-MACHINES = ["Bench Press", "Cable Row", "Leg Press", "Treadmill", "Lat Pulldown", "Squat (Barbell)", "Plank"]
+CLINICS = [
+    "Reception",
+    "Triage",
+    "X-ray",
+    "Blood test",
+    "Consultation",
+    "Plaster room",
+    "Pharmacy",
+    "Ward A",
+]
+MACHINES = [
+    "Bench Press",
+    "Cable Row",
+    "Leg Press",
+    "Treadmill",
+    "Lat Pulldown",
+    "Squat (Barbell)",
+    "Plank",
+]
 WORK_CENTRES = ["Saw", "Lathe", "Mill", "Drill", "Paint", "Pack", "Weld"]
-STAMPS = ["%Y-%m-%d %H:%M:%S", "%Y-%m-%dT%H:%M:%SZ", "%d.%m.%Y %H:%M", "%d %b %Y, %H:%M", "%Y/%m/%d %H:%M:%S.000"]
+STAMPS = [
+    "%Y-%m-%d %H:%M:%S",
+    "%Y-%m-%dT%H:%M:%SZ",
+    "%d.%m.%Y %H:%M",
+    "%d %b %Y, %H:%M",
+    "%Y/%m/%d %H:%M:%S.000",
+]
 
 
 @dataclass
@@ -42,19 +65,28 @@ class Export:
 
 
 def _route(chance, names, first=None):
-    return [first] * bool(first) + chance.sample([name for name in names if name != first], chance.randint(2, 5))
+    return [first] * bool(first) + chance.sample(
+        [name for name in names if name != first], chance.randint(2, 5)
+    )
 
 
 def _arranged(chance, rows, time):
     how = chance.choice(["as made", "by time", "newest first", "shuffled"])
     if how == "shuffled":
         return chance.sample(rows, len(rows))
-    return rows if how == "as made" else sorted(rows, key=lambda row: row[time], reverse=how == "newest first")
+    return (
+        rows
+        if how == "as made"
+        else sorted(rows, key=lambda row: row[time], reverse=how == "newest first")
+    )
 
 
 def _stamped(chance, rows):
     form = chance.choice(STAMPS)
-    return [[cell.strftime(form) if isinstance(cell, datetime) else cell for cell in row] for row in rows]
+    return [
+        [cell.strftime(form) if isinstance(cell, datetime) else cell for cell in row]
+        for row in rows
+    ]
 
 
 def cases_that_last_days(chance):
@@ -63,9 +95,20 @@ def cases_that_last_days(chance):
         now, stops = START + timedelta(hours=7 * case), _route(chance, CLINICS, first)
         routes.append((stops, 1))
         for stop in stops:
-            rows.append([f"C{case:03}", stop, now := now + timedelta(hours=chance.choice([1, 1, 2, 3, 9, 30]))])
+            rows.append(
+                [
+                    f"C{case:03}",
+                    stop,
+                    now := now + timedelta(hours=chance.choice([1, 1, 2, 3, 9, 30])),
+                ]
+            )
     rows = _stamped(chance, _arranged(chance, rows, 2))
-    return Export(["case_id", "activity", "timestamp"], rows, routes, {"visit": [0], "station": [1], "time": [2]})
+    return Export(
+        ["case_id", "activity", "timestamp"],
+        rows,
+        routes,
+        {"visit": [0], "station": [1], "time": [2]},
+    )
 
 
 def scans_of_members(chance):
@@ -74,25 +117,43 @@ def scans_of_members(chance):
         for day in sorted(chance.sample(range(20), chance.randint(2, 5))):
             now = START + timedelta(days=day, minutes=chance.randrange(700))
             routes.append((stops := _route(chance, MACHINES), 1))
-            rows += [[1000 + member, now := now + timedelta(minutes=chance.randint(4, 15)), stop] for stop in stops]
+            rows += [
+                [1000 + member, now := now + timedelta(minutes=chance.randint(4, 15)), stop]
+                for stop in stops
+            ]
     rows = _stamped(chance, _arranged(chance, rows, 1))
     return Export(["Member", "Time", "Machine"], rows, routes, {"visit": [0, 1], "station": [2]})
 
 
 def ward_transfers(chance):
     rows, routes, now = [], [], START
-    wards = chance.choice([[3, 7, 12, 14, 23, 31, 45], ["ICU", "Rehab", "Theatre", "Ward 1", "Ward 2", "Ward 5"]])
+    wards = chance.choice(
+        [[3, 7, 12, 14, 23, 31, 45], ["ICU", "Rehab", "Theatre", "Ward 1", "Ward 2", "Ward 5"]]
+    )
     for admission in range(chance.randint(12, 40)):
         routes.append((stops := _route(chance, wards), 1))
         now = START + timedelta(days=(admission // 2) + 40 * (admission % 2))
         for before, ward in zip(["", *stops], [*stops, ""], strict=True):
             event = "admit" if before == "" else "transfer" if ward else "discharge"
             end = now + timedelta(hours=chance.randint(8, 120))
-            rows.append([500 + admission // 2, 90100 + admission, event, before, ward, now, end if ward else ""])
+            rows.append(
+                [
+                    500 + admission // 2,
+                    90100 + admission,
+                    event,
+                    before,
+                    ward,
+                    now,
+                    end if ward else "",
+                ]
+            )
             now = end
     header = ["PATIENT_NO", "ADM_NO", "EVENT", "PREV_WARD", "CURR_WARD", "INTIME", "OUTTIME"]
     return Export(
-        header, _stamped(chance, _arranged(chance, rows, 5)), routes, {"visit": [1], "station": [4], "time": [5]}
+        header,
+        _stamped(chance, _arranged(chance, rows, 5)),
+        routes,
+        {"visit": [1], "station": [4], "time": [5]},
     )
 
 
@@ -105,7 +166,14 @@ def one_row_a_set(chance):
             _route(chance, MACHINES),
         )
         rows = [
-            [start, name, stop, first_set + number, 5 * chance.randint(4, 16), chance.randint(5, 12)]
+            [
+                start,
+                name,
+                stop,
+                first_set + number,
+                5 * chance.randint(4, 16),
+                chance.randint(5, 12),
+            ]
             for stop in stops
             for number in range(chance.randint(1, 4))
         ]
@@ -113,7 +181,12 @@ def one_row_a_set(chance):
     workouts = workouts[:: chance.choice([1, -1])]
     header = ["Date", "Workout Name", "Exercise Name", "Set Order", "Weight", "Reps"]
     rows = _stamped(chance, [row for _, rows in workouts for row in rows])
-    return Export(header, rows, [(stops, 1) for stops, _ in workouts], {"visit": [0], "station": [2], "time": [0]})
+    return Export(
+        header,
+        rows,
+        [(stops, 1) for stops, _ in workouts],
+        {"visit": [0], "station": [2], "time": [0]},
+    )
 
 
 def work_orders(chance):
@@ -122,20 +195,29 @@ def work_orders(chance):
     for order in range(chance.randint(12, 40)):
         routes.append((stops := products[product := order % len(products)], 1))
         day = f"{START + timedelta(days=order):%Y-%m-%d}"
-        rows += [[4100 + order, 810 + product, step, stop, day] for step, stop in enumerate(stops, 1)]
+        rows += [
+            [4100 + order, 810 + product, step, stop, day] for step, stop in enumerate(stops, 1)
+        ]
     header = ["WorkOrderID", "ProductID", "OperationSequence", "LocationID", "ScheduledStartDate"]
-    return Export(header, _arranged(chance, rows, 4), routes, {"visit": [0], "step": [2], "station": [3]})
+    return Export(
+        header, _arranged(chance, rows, 4), routes, {"visit": [0], "step": [2], "station": [3]}
+    )
 
 
 def routings(chance):
-    routes = [(_route(chance, WORK_CENTRES), 10 * chance.randint(1, 90)) for _ in range(chance.randint(5, 25))]
+    routes = [
+        (_route(chance, WORK_CENTRES), 10 * chance.randint(1, 90))
+        for _ in range(chance.randint(5, 25))
+    ]
     rows = [
         [f"A-{700 + part}", 10 * step, stop, demand]
         for part, (stops, demand) in enumerate(routes)
         for step, stop in enumerate(stops, 1)
     ]
     roles = {"program": [0], "step": [1], "station": [2], "members": [3]}
-    return Export(["Item", "Op no", "Work centre", "Annual demand"], _arranged(chance, rows, 2), routes, roles)
+    return Export(
+        ["Item", "Op no", "Work centre", "Annual demand"], _arranged(chance, rows, 2), routes, roles
+    )
 
 
 def order_lines(chance):
@@ -150,7 +232,15 @@ def order_lines(chance):
     return Export(["OrderNumber", "Line", "SKU", "PCS"], _arranged(chance, rows, 2), routes, roles)
 
 
-EXPORTS = [cases_that_last_days, scans_of_members, ward_transfers, one_row_a_set, work_orders, routings, order_lines]
+EXPORTS = [
+    cases_that_last_days,
+    scans_of_members,
+    ward_transfers,
+    one_row_a_set,
+    work_orders,
+    routings,
+    order_lines,
+]
 STAFF = ["Ann", "Bo", "Cem", "Dee", "Eli", "Fay"]
 
 
@@ -188,7 +278,10 @@ def disguised(make, seed, keep_headers=False):
     """With extra columns, shuffled columns, and headers that mean nothing."""
     chance = random.Random(seed)
     export = make(chance)
-    columns = [*zip(*export.rows, strict=True), *(_extra_column(chance, export) for _ in range(chance.randint(0, 3)))]
+    columns = [
+        *zip(*export.rows, strict=True),
+        *(_extra_column(chance, export) for _ in range(chance.randint(0, 3))),
+    ]
     header = ["".join(chance.choices("bcdfghjklmpqrvwxz", k=7)).title() for _ in columns]
     header[: len(export.header) * keep_headers] = export.header * keep_headers
     order = chance.sample(range(len(columns)), len(columns))

@@ -64,7 +64,11 @@ def text_file(rows, separator=",", encoding="utf-8", line_end="\n"):
 
 def reading(files, **how):
     return read_sources(
-        [Source(name, data.encode() if isinstance(data, str) else data) for name, data in files.items()], Telling(**how)
+        [
+            Source(name, data.encode() if isinstance(data, str) else data)
+            for name, data in files.items()
+        ],
+        Telling(**how),
     )
 
 

@@ -7,8 +7,17 @@ from tests.reading.making import read, xlsx
 
 def test_every_table_row_and_column_is_accounted_for(tmp_path, capsys):
     header = ["Part", "Coach", "Qty", "Route", "Empty"]
-    rows = [header, ["A", "Ann", 3, "Saw > Mill"], header, ["Shafts"], ["B", "Bo", 4, "Mill > Saw"], ["Total", None, 7]]
-    (path := tmp_path / "a.xlsx").write_bytes(xlsx({"Parts": rows, "Rota": [["Who", "When"], ["Ann", "early"]]}))
+    rows = [
+        header,
+        ["A", "Ann", 3, "Saw > Mill"],
+        header,
+        ["Shafts"],
+        ["B", "Bo", 4, "Mill > Saw"],
+        ["Total", None, 7],
+    ]
+    (path := tmp_path / "a.xlsx").write_bytes(
+        xlsx({"Parts": rows, "Rota": [["Who", "When"], ["Ann", "early"]]})
+    )
     assert main(["flows", str(path), "--json"]) == 0
     parts, rota = json.loads(capsys.readouterr().out)["tables"]
     assert parts == {
@@ -27,9 +36,9 @@ def test_every_table_row_and_column_is_accounted_for(tmp_path, capsys):
 
 def test_a_drawn_floor_is_accounted_for():
     project = read({"gym.xlsx": (SAMPLE_FOLDER / "drawn-gym.xlsx").read_bytes()})
-    assert [(one.sheet, one.rows_used) for one in project.accounts if one.read_as == "a drawn floor"] == [
-        ("Floor", project.floors[0].cells.shape[0])
-    ]
+    assert [
+        (one.sheet, one.rows_used) for one in project.accounts if one.read_as == "a drawn floor"
+    ] == [("Floor", project.floors[0].cells.shape[0])]
 
 
 def test_a_column_without_a_header_is_listed_by_its_letter():

@@ -18,17 +18,25 @@ from qapcore.spaces import build
 from tests.reading.long_tables import EXPORTS, disguised
 from tests.reading.making import flows_of
 
-PLAN = [Source("p.csv", b"Pathway,Patients,Last year,Route\nA,3,8,Desk > X-ray > Lab\nB,1,2,Lab > Xray")]
+PLAN = [
+    Source("p.csv", b"Pathway,Patients,Last year,Route\nA,3,8,Desk > X-ray > Lab\nB,1,2,Lab > Xray")
+]
 
 
 def with_role(sources, telling, header, role):
-    table = next(one for one in read_sources(sources, telling).tables if header in [c.label for c in one.columns])
+    table = next(
+        one
+        for one in read_sources(sources, telling).tables
+        if header in [c.label for c in one.columns]
+    )
     return telling.with_role(table, next(one for one in table.columns if one.label == header), role)
 
 
 def worked_on(project):
     project = floor_edits.with_new_floor(project, floor_edits.room(project, 2, 3, 2, 2), 1.0)
-    project = edits.with_rule(edits.with_homes_in_order(project), "", Change(RuleKind.APART, "Xray", 3.0, ("Desk",)))
+    project = edits.with_rule(
+        edits.with_homes_in_order(project), "", Change(RuleKind.APART, "Xray", 3.0, ("Desk",))
+    )
     project = edits.with_rule(project, "", Change(ChangeKind.FIX, "Desk"))
     project = scenarios.with_changes(project, "Two", [Change(ChangeKind.COPIES, "Xray", 2.0)])
     return replace(project, settings=replace(project.settings, cost_per_hour=30.0))
@@ -59,14 +67,20 @@ def test_a_rule_whose_station_is_gone_is_named():
     read = read_sources(PLAN).checked()
     other = read_sources([Source("p.csv", b"Pathway,Patients,Route\nA,3,Desk > Lab")]).checked()
     project = carried_over(read, worked_on(read), other, {})
-    assert (project.station_names, project.rules, bool(build(project).current)) == (("Desk", "Lab"), (), True)
+    assert (project.station_names, project.rules, bool(build(project).current)) == (
+        ("Desk", "Lab"),
+        (),
+        True,
+    )
     assert "Xray at least 3 apart from Desk" in project.warnings[-2]
     assert '"X-ray" and "Xray" stood on the floor' in project.warnings[-1]
 
 
 def test_any_column_of_a_list_of_rooms_can_say_who_is_there():
     sources = [*PLAN, Source("r.csv", b"Room,X,Y,Who\n1,0,0,Lab\n2,4,0,\n3,8,0,\n4,9,2,")]
-    project = read_sources(sources, with_role(sources, Telling(), "Who", "current station")).checked()
+    project = read_sources(
+        sources, with_role(sources, Telling(), "Who", "current station")
+    ).checked()
     assert [station.current for station in project.stations if station.name == "Lab"] == [("1",)]
 
 
@@ -74,11 +88,21 @@ def test_one_of_many_step_columns_can_be_left_out():
     sources = [Source("p.csv", b"Part,Qty,Step 1,Step 2,Step 3\nA,3,Saw,Mill,Pack")]
     telling = with_role(sources, Telling(), "Step 2", UNUSED)
     assert flows_of(read_sources(sources, telling).checked()) == {("Saw", "Pack"): 3}
-    assert len(flows_of(read_sources(sources, with_role(sources, telling, "Step 2", "station")).checked())) == 2
+    assert (
+        len(
+            flows_of(
+                read_sources(sources, with_role(sources, telling, "Step 2", "station")).checked()
+            )
+        )
+        == 2
+    )
 
 
 def test_a_role_that_no_reading_has_is_an_error():
-    assert "no reading" in read_sources(PLAN, with_role(PLAN, Telling(), "Route", "zone")).findings.errors[0]
+    assert (
+        "no reading"
+        in read_sources(PLAN, with_role(PLAN, Telling(), "Route", "zone")).findings.errors[0]
+    )
 
 
 @pytest.mark.slow
@@ -86,12 +110,16 @@ def test_questions_come_to_an_end_whatever_is_answered():
     read_after_questions = 0
     for seed in range(70):
         chance, telling, asked = random.Random(seed), Telling(), 0
-        sources = [Source(*file) for file in disguised(EXPORTS[seed % len(EXPORTS)], seed).files.items()]
+        sources = [
+            Source(*file) for file in disguised(EXPORTS[seed % len(EXPORTS)], seed).files.items()
+        ]
         reading = read_sources(sources, telling)
         while reading.question and not reading.findings.errors:
             asked += 1
             assert asked <= 5, f"seed {seed} still asks: {reading.question[1]}"
-            telling = telling.with_answer(reading.question[0], chance.choice(reading.question[1].answers))
+            telling = telling.with_answer(
+                reading.question[0], chance.choice(reading.question[1].answers)
+            )
             reading = read_sources(sources, telling)
         assert reading.project or reading.findings.errors
         assert Telling.from_json(json.loads(json.dumps(asdict(telling)))) == telling
@@ -102,5 +130,10 @@ def test_questions_come_to_an_end_whatever_is_answered():
 def test_a_table_that_nothing_fits_is_read_once_its_kind_is_said():
     sources = [Source("a.csv", b"Xa,Xb\n1,Saw\n1,Mill\n2,Drill\n2,Pack")]
     table, _ = read_sources(sources).question
-    project = likeliest_reading(sources, Telling().with_answer(table, Answer("", {}, Kind.VISIT_LOG))).checked()
-    assert [program.sequence for program in first_sequences(project)] == [("Saw", "Mill"), ("Drill", "Pack")]
+    project = likeliest_reading(
+        sources, Telling().with_answer(table, Answer("", {}, Kind.VISIT_LOG))
+    ).checked()
+    assert [program.sequence for program in first_sequences(project)] == [
+        ("Saw", "Mill"),
+        ("Drill", "Pack"),
+    ]

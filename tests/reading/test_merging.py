@@ -30,9 +30,13 @@ def test_the_merge_is_offered_whether_or_not_the_stations_are_listed(more):
 
 
 def test_the_merged_row_gives_what_the_other_lacks():
-    project = read({"a.csv": ROUTES, "s.csv": "Station,Area\nDesk,5\nXray,30\nX-ray,"}, merges=MERGES)
+    project = read(
+        {"a.csv": ROUTES, "s.csv": "Station,Area\nDesk,5\nXray,30\nX-ray,"}, merges=MERGES
+    )
     assert project.stations[1].area == 30
 
 
 def test_numbers_that_differ_are_no_twins():
-    assert not reading({"a.csv": "Part,Qty,Route\nA,1,M1-12 > M11-2 > Saw 1 > Saw 2"}).findings.twins
+    assert not reading(
+        {"a.csv": "Part,Qty,Route\nA,1,M1-12 > M11-2 > Saw 1 > Saw 2"}
+    ).findings.twins

@@ -13,11 +13,15 @@ ROUTES = {
 
 
 def by_route(header, count=""):
-    return "\n".join([header, *(f"{name},{count}{' > '.join(route)}" for name, route in ROUTES.items())])
+    return "\n".join(
+        [header, *(f"{name},{count}{' > '.join(route)}" for name, route in ROUTES.items())]
+    )
 
 
 def by_step(header):
-    steps = (f"{name},{at},{ward}" for name, route in ROUTES.items() for at, ward in enumerate(route, 1))
+    steps = (
+        f"{name},{at},{ward}" for name, route in ROUTES.items() for at, ward in enumerate(route, 1)
+    )
     return "\n".join([header, *steps])
 
 
@@ -29,7 +33,10 @@ def by_step(header):
         (by_route("Surname,Count,Route", "2,"), {}),
         (by_route("Name,Visits per week,Route", "2,"), {}),
         (by_route("Name,Route"), {"members": ""}),
-        ("Report for Ann Smith\n\n" + by_step("Patient,Step,Ward") + "\n\nBob Jones left early", {}),
+        (
+            "Report for Ann Smith\n\n" + by_step("Patient,Step,Ward") + "\n\nBob Jones left early",
+            {},
+        ),
     ],
 )
 def test_names_become_numbers_and_the_flows_stay(text, columns):
@@ -40,7 +47,11 @@ def test_names_become_numbers_and_the_flows_stay(text, columns):
     assert flows_of(project) == flows_of(read.project)
 
 
-@pytest.mark.parametrize("header", ["Program", "Name", "Patient group", "Patient pathway", "Member type"])
+@pytest.mark.parametrize(
+    "header", ["Program", "Name", "Patient group", "Patient pathway", "Member type"]
+)
 def test_the_names_of_programs_stay(header):
     read = reading({"a.csv": by_route(f"{header},Count,Route", "2,")})
-    assert [program.name for program in without_people(read.checked(), read).programs] == list(ROUTES)
+    assert [program.name for program in without_people(read.checked(), read).programs] == list(
+        ROUTES
+    )

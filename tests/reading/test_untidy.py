@@ -16,7 +16,10 @@ _ = None
 
 def book(rows, *merges, **more):
     return {
-        "a.xlsx": xlsx({"Sheet1": rows, **more}, lambda made: [made["Sheet1"].merge_cells(span) for span in merges])
+        "a.xlsx": xlsx(
+            {"Sheet1": rows, **more},
+            lambda made: [made["Sheet1"].merge_cells(span) for span in merges],
+        )
     }
 
 
@@ -48,7 +51,9 @@ PROGRAMS = {
         "A2:A4",
         "B2:B4",
     ),
-    "total and footnote": lambda: book([*ROWS, ["TOTAL", 1207], [], ["* Counted in March by the front desk"]]),
+    "total and footnote": lambda: book(
+        [*ROWS, ["TOTAL", 1207], [], ["* Counted in March by the front desk"]]
+    ),
     "notes sheet and extra columns": lambda: book(
         [
             ["No", "Coach", "Plan", "Route", "Minutes", "Patients per day"],
@@ -58,7 +63,11 @@ PROGRAMS = {
         Notes=[["Ask Ann about the rower"], ["Updated", date(2026, 1, 5)]],
     ),
     "tables side by side": lambda: book(
-        [["Pathway", "Route", _, "Pathway", "Volume"], ["Legs", A, _, "scan", 7], ["Scan", B, _, "LEGS ", 1200]]
+        [
+            ["Pathway", "Route", _, "Pathway", "Volume"],
+            ["Legs", A, _, "scan", 7],
+            ["Scan", B, _, "LEGS ", 1200],
+        ]
     ),
     "counts above": lambda: book(
         [
@@ -86,28 +95,44 @@ PROGRAMS = {
         Demand=[["Part", "Qty"], [4711, 1200], [4712, 7]],
     ),
     "turned grid": lambda: book(
-        [["Station", "Legs", "Scan"], ["Bike", 1, 2], ["Leg Press", 2], ["X-Ray", 3, 1], ["Members", 1200, 7]]
+        [
+            ["Station", "Legs", "Scan"],
+            ["Bike", 1, 2],
+            ["Leg Press", 2],
+            ["X-Ray", 3, 1],
+            ["Members", 1200, 7],
+        ]
     ),
     "turned grid, counts apart": lambda: book(
         [["Machine", "Legs", "Scan"], ["Bike", 1, 2], ["Leg Press", 2], ["X-Ray", 3, 1]],
         Counts=[["Program", "Members"], ["Legs", 1200], ["Scan", 7]],
     ),
-    "lines in a cell": lambda: book([HEAD, ["Legs", 1200, "Bike\nLeg Press\nX-Ray"], ["Scan", 7, "X-Ray\nBike"]]),
+    "lines in a cell": lambda: book(
+        [HEAD, ["Legs", 1200, "Bike\nLeg Press\nX-Ray"], ["Scan", 7, "X-Ray\nBike"]]
+    ),
     "numbered lines": lambda: book(
         [HEAD, ["Legs", 1200, "1. Bike\n2. Leg Press\n3. X-Ray"], ["Scan", 7, "1. X-Ray\n2. Bike"]]
     ),
-    "case and spacing": lambda: book([HEAD, ["Legs", 1200, A], ["Scan", 7, " x-ray\xa0>BIKE > bike >"]]),
+    "case and spacing": lambda: book(
+        [HEAD, ["Legs", 1200, A], ["Scan", 7, " x-ray\xa0>BIKE > bike >"]]
+    ),
     "slashes": lambda: {
-        "a.csv": ("PROGRAM;MEMBERS;SEQUENCE\rLegs;1.200,0;Bike / Leg Press / X-Ray\rScan;7,0;X-Ray / Bike\r")
+        "a.csv": (
+            "PROGRAM;MEMBERS;SEQUENCE\rLegs;1.200,0;Bike / Leg Press / X-Ray\rScan;7,0;X-Ray / Bike\r"
+        )
     },
     "order numbers with a point": lambda: {
         "a.csv": "Program,Members,Bike,Leg Press,X-Ray\nLegs,1200,1.0,2.0,3.0\nScan,7,2.0,,1.0"
     },
-    "separator line": lambda: {"a.CSV": f"sep=;\nProgram;Members;Sequence\nLegs;1200;{A}\nScan;7;{B}\n"},
+    "separator line": lambda: {
+        "a.CSV": f"sep=;\nProgram;Members;Sequence\nLegs;1200;{A}\nScan;7;{B}\n"
+    },
     "unquoted commas": lambda: {
         "a.csv": ("Program,Members,Sequence\nLegs,1200,Bike,Leg Press,X-Ray\nScan,7,X-Ray,Bike\n")
     },
-    "pasted": lambda: {"pasted cells": f"Program\tMembers\tSequence\nLegs\t1,200.00\t{A}\nScan\t7\t{B}"},
+    "pasted": lambda: {
+        "pasted cells": f"Program\tMembers\tSequence\nLegs\t1,200.00\t{A}\nScan\t7\t{B}"
+    },
     "chart with margins": lambda: book(
         [
             ["Trips per week"],
@@ -156,7 +181,11 @@ DISTANCES = {
 def test_distances(name):
     project = read(book(ROWS, Distances=DISTANCES[name]))
     order = [project.location_names.index(label) for label in "123"]
-    assert distance_matrix(project)[order][:, order].tolist() == [[0, 4.5, 9], [4.5, 0, 6], [9, 6, 0]]
+    assert distance_matrix(project)[order][:, order].tolist() == [
+        [0, 4.5, 9],
+        [4.5, 0, 6],
+        [9, 6, 0],
+    ]
 
 
 @pytest.mark.parametrize(
@@ -165,44 +194,93 @@ def test_distances(name):
         (["Time"], lambda day, hour: [datetime(2026, 3, day, hour)]),
         (["Date", "Time"], lambda day, hour: [date(2026, 3, day), time(hour)]),
         (["Timestamp"], lambda day, hour: [f"{day}.03.2026 {hour}:05"]),
-        (["Check-in"], lambda day, hour: [f"3/{day}/2026 {hour % 12}:05 {'AM' if hour < 12 else 'PM'}"]),
+        (
+            ["Check-in"],
+            lambda day, hour: [f"3/{day}/2026 {hour % 12}:05 {'AM' if hour < 12 else 'PM'}"],
+        ),
     ],
 )
 def test_a_log_has_one_visit_for_each_member_and_day(header, moment):
-    scans = [(7, 13, 13, "Mat"), (8, 13, 10, "Mat"), (7, 13, 9, "Bike"), (7, 15, 9, "Mat"), (7, 15, 11, "Bike")]
+    scans = [
+        (7, 13, 13, "Mat"),
+        (8, 13, 10, "Mat"),
+        (7, 13, 9, "Bike"),
+        (7, 15, 9, "Mat"),
+        (7, 15, 11, "Bike"),
+    ]
     project = read(
-        book([["Member ID", *header, "Machine"], *([who, *moment(*when), where] for who, *when, where in scans)])
+        book(
+            [
+                ["Member ID", *header, "Machine"],
+                *([who, *moment(*when), where] for who, *when, where in scans),
+            ]
+        )
     )
     assert flows_of(project) == {("Bike", "Mat"): 1, ("Mat", "Bike"): 1}
     assert project.settings.period == "3 days"
 
 
 def test_a_row_without_flows_does_not_end_a_chart():
-    rows = [[_, 1, 2, 3, 4, 5], [1, _, 8], [2], [3, _, _, _, 1, 2], [4, _, 9, _, _, 1], [5, _, _, 7, 2]]
-    wanted = {("1", "2"): 8, ("3", "4"): 1, ("3", "5"): 2, ("4", "2"): 9, ("4", "5"): 1, ("5", "3"): 7, ("5", "4"): 2}
+    rows = [
+        [_, 1, 2, 3, 4, 5],
+        [1, _, 8],
+        [2],
+        [3, _, _, _, 1, 2],
+        [4, _, 9, _, _, 1],
+        [5, _, _, 7, 2],
+    ]
+    wanted = {
+        ("1", "2"): 8,
+        ("3", "4"): 1,
+        ("3", "5"): 2,
+        ("4", "2"): 9,
+        ("4", "5"): 1,
+        ("5", "3"): 7,
+        ("5", "4"): 2,
+    }
     assert flows_of(read(book(rows))) == wanted
 
 
 @pytest.mark.parametrize("header", ["Part No,Oper,Work Center", "Material,Operation,Work Ctr"])
 def test_an_export_of_routings(header):
     routing = f"{header}\n4711,20,Mill\n4711,30,QC\n4711,10,Saw"
-    project = read({"a.csv": routing, "b.csv": "Part No,Description,Demand/yr,Pcs per pallet\n4711,Shaft,600,20"})
-    assert (flows_of(project), project.settings.period) == ({("Saw", "Mill"): 30, ("Mill", "QC"): 30}, "year")
+    project = read(
+        {
+            "a.csv": routing,
+            "b.csv": "Part No,Description,Demand/yr,Pcs per pallet\n4711,Shaft,600,20",
+        }
+    )
+    assert (flows_of(project), project.settings.period) == (
+        {("Saw", "Mill"): 30, ("Mill", "QC"): 30},
+        "year",
+    )
 
 
 @pytest.mark.parametrize(
     ("rows", "more", "words"),
     [
-        ([[*HEAD, "Lot size"], ["Legs", 1200, A, 50], ["Scan", 7, B]], {}, 'no batch size is given for "Scan"'),
+        (
+            [[*HEAD, "Lot size"], ["Legs", 1200, A, 50], ["Scan", 7, B]],
+            {},
+            'no batch size is given for "Scan"',
+        ),
         ([[*HEAD, "Status"], ["Legs", 1200, A, "Deleted"]], {}, "every row counts"),
         ([[*HEAD, "Batches per year"], ["Legs", 1200, A, 4]], {}, "divides no count"),
-        ([["Part", "Qty", "AFO", "Machine"], ["P", 3, 7, "Saw"], ["P", 3, 4, "Mill"]], {}, "order was assumed"),
+        (
+            [["Part", "Qty", "AFO", "Machine"], ["P", 3, 7, "Saw"], ["P", 3, 4, "Mill"]],
+            {},
+            "order was assumed",
+        ),
         (
             ROWS,
             {"Stations": [["Station", "Can move?"], ["Bike", "no"], ["Leg Press"], ["X-Ray"]]},
             "nothing says where it is now",
         ),
-        (ROWS, {"Floor": [["Bike", _, "Leg Press"], [], ["X-Ray", _, "WC"]]}, 'no station has the name "WC"'),
+        (
+            ROWS,
+            {"Floor": [["Bike", _, "Leg Press"], [], ["X-Ray", _, "WC"]]},
+            'no station has the name "WC"',
+        ),
     ],
 )
 def test_what_may_have_been_meant_otherwise_is_warned_of(rows, more, words):

@@ -30,7 +30,12 @@ class Styled:
     name: str = "Floor"
 
     def own_cells(self):
-        values = {(r, c): v for r, row in enumerate(self.values) for c, v in enumerate(row) if v is not None}
+        values = {
+            (r, c): v
+            for r, row in enumerate(self.values)
+            for c, v in enumerate(row)
+            if v is not None
+        }
         return dict.fromkeys(self.cells) | values
 
 
@@ -45,7 +50,9 @@ def as_xlsx(sheet):
         for row, colour in sheet.rows.items():
             made.row_dimensions[row + 1].fill = PatternFill("solid", fgColor=colour)
         for column, colour in sheet.columns.items():
-            made.column_dimensions[get_column_letter(column + 1)].fill = PatternFill("solid", fgColor=colour)
+            made.column_dimensions[get_column_letter(column + 1)].fill = PatternFill(
+                "solid", fgColor=colour
+            )
         for row in sheet.hidden_rows:
             made.row_dimensions[row + 1].hidden = True
 
@@ -76,7 +83,10 @@ def as_xls(sheet):
 def ods_of(tables, styles="", named_styles="", generator="a script"):
     spaces = {name: name for name in ("office", "table", "text", "style", "meta")}
     spaces |= {"number": "datastyle", "fo": "xsl-fo-compatible"}
-    xmlns = " ".join(f'xmlns:{at}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for at, name in spaces.items())
+    xmlns = " ".join(
+        f'xmlns:{at}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for at, name in spaces.items()
+    )
     body = f"<office:body><office:spreadsheet>{tables}</office:spreadsheet></office:body>"
     parts = {
         "content": f"<office:automatic-styles>{styles}</office:automatic-styles>{body}",
@@ -84,7 +94,8 @@ def ods_of(tables, styles="", named_styles="", generator="a script"):
         "meta": f"<office:meta><meta:generator>{generator}</meta:generator></office:meta>",
     }
     members = {
-        f"{name}.xml": f"<office:document-{name} {xmlns}>{xml}</office:document-{name}>" for name, xml in parts.items()
+        f"{name}.xml": f"<office:document-{name} {xmlns}>{xml}</office:document-{name}>"
+        for name, xml in parts.items()
     }
     return zipped(members | {"META-INF/manifest.xml": "<manifest/>"})
 
@@ -97,9 +108,15 @@ def as_ods(sheet, spelt_out=False):
 
     def cell(row, column, times=1):
         value, colour = own.get((row, column)), sheet.cells.get((row, column))
-        colour = colour or (LIGHT if value is not None else sheet.rows.get(row) if spelt_out else None)
+        colour = colour or (
+            LIGHT if value is not None else sheet.rows.get(row) if spelt_out else None
+        )
         kind = "" if value is None else ' office:value-type="string"'
-        kind = f' office:value-type="float" office:value="{value}"' if isinstance(value, int | float) else kind
+        kind = (
+            f' office:value-type="float" office:value="{value}"'
+            if isinstance(value, int | float)
+            else kind
+        )
         text = "" if value is None else f"<text:p>{escape(str(value))}</text:p>"
         attributes = f'{styled("style-name", colour)}{kind} table:number-columns-repeated="{times}"'
         return f"<table:table-cell{attributes}>{text}</table:table-cell>"
@@ -109,16 +126,28 @@ def as_ods(sheet, spelt_out=False):
             row in sheet.hidden_rows
         )
         if spelt_out:
-            cells = "".join(cell(row, column) for column in range(width)) + cell(row, width, 1024 - width)
+            cells = "".join(cell(row, column) for column in range(width)) + cell(
+                row, width, 1024 - width
+            )
         else:
             attributes += styled("default-cell-style-name", sheet.rows.get(row))
-            cells = "".join(cell(row, column) for column in range(1 + max((c for r, c in own if r == row), default=0)))
+            cells = "".join(
+                cell(row, column)
+                for column in range(1 + max((c for r, c in own if r == row), default=0))
+            )
         return f"<table:table-row{attributes}>{cells}</table:table-row>"
 
     own = sheet.own_cells()
-    height, width = 1 + max([*sheet.rows, *(r for r, _ in own)]), 1 + max([*sheet.columns, *(c for _, c in own)])
-    columns = (styled("default-cell-style-name", sheet.columns.get(column)) for column in range(width))
-    table = "".join(f"<table:table-column{style}/>" for style in columns) + "".join(map(line, range(height)))
+    height, width = (
+        1 + max([*sheet.rows, *(r for r, _ in own)]),
+        1 + max([*sheet.columns, *(c for _, c in own)]),
+    )
+    columns = (
+        styled("default-cell-style-name", sheet.columns.get(column)) for column in range(width)
+    )
+    table = "".join(f"<table:table-column{style}/>" for style in columns) + "".join(
+        map(line, range(height))
+    )
     table += line(height, 2**20 - height) if spelt_out else ""
     styles = "".join(
         f'<style:style style:name="c{colour}" style:family="table-cell">'
@@ -126,10 +155,17 @@ def as_ods(sheet, spelt_out=False):
         for colour in (DARK, LIGHT)
     )
     generator = "LibreOffice/7.6" if spelt_out else "a script"
-    return ods_of(f'<table:table table:name="{sheet.name}">{table}</table:table>', styles, generator=generator)
+    return ods_of(
+        f'<table:table table:name="{sheet.name}">{table}</table:table>', styles, generator=generator
+    )
 
 
-WRITERS = {"a.xlsx": as_xlsx, "a.xls": as_xls, "a.ods": as_ods, "office.ods": lambda sheet: as_ods(sheet, True)}
+WRITERS = {
+    "a.xlsx": as_xlsx,
+    "a.xls": as_xls,
+    "a.ods": as_ods,
+    "office.ods": lambda sheet: as_ods(sheet, True),
+}
 
 
 def zipped(members):
@@ -155,4 +191,6 @@ def respelt(data, changes):
 
 
 def grids_of(name, data, findings=None):
-    return read_grids(Source(name, data.encode() if isinstance(data, str) else data), None, findings or Findings())
+    return read_grids(
+        Source(name, data.encode() if isinstance(data, str) else data), None, findings or Findings()
+    )

@@ -40,12 +40,24 @@ def on(document, layer):
 
 
 def boxes(document, layer, scale=1, zero=(0, 0)):
-    outlines = (np.array(one.get_points("xy")) for one in on(document, layer) if one.dxftype() == "LWPOLYLINE")
-    return sorted((np.array([own.min(0), own.max(0)]) / scale - zero).round(5).ravel().tolist() for own in outlines)
+    outlines = (
+        np.array(one.get_points("xy"))
+        for one in on(document, layer)
+        if one.dxftype() == "LWPOLYLINE"
+    )
+    return sorted(
+        (np.array([own.min(0), own.max(0)]) / scale - zero).round(5).ravel().tolist()
+        for own in outlines
+    )
 
 
 def footprints(result):
-    found = {tuple(part.values()) for own in result.footprints.values() for part in own if part["x1"] > part["x0"]}
+    found = {
+        tuple(part.values())
+        for own in result.footprints.values()
+        for part in own
+        if part["x1"] > part["x0"]
+    }
     return sorted(np.round(one[:4], 5).tolist() for one in found)
 
 
@@ -55,7 +67,9 @@ def test_each_model_reads_back_with_its_footprints(sample, tmp_path):
     document = audited(path)
     assert boxes(document, "New layout") == footprints(result)
     assert len(boxes(document, "Today's layout")) == len(footprints(result))
-    assert sorted(one.plain_text() for one in on(document, "Names")) == sorted(result.problem.stations)
+    assert sorted(one.plain_text() for one in on(document, "Names")) == sorted(
+        result.problem.stations
+    )
     assert on(document, "Walls")
     assert 0 < len(on(document, "Main flows")) <= 15
 
@@ -74,10 +88,16 @@ def test_it_lies_over_the_drawing_in_its_true_unit(unit, stated, tmp_path):
     document = audited(path)
     assert ezdxf.units.decode(document.units) == unit
     assert boxes(document, "New layout", PER_METRE[unit]) == footprints(result)
-    assert boxes(document, "Today's layout", PER_METRE[unit], (1000, -500)) == [[0, 2, 6, 8], [12, 2, 18, 8]]
+    assert boxes(document, "Today's layout", PER_METRE[unit], (1000, -500)) == [
+        [0, 2, 6, 8],
+        [12, 2, 18, 8],
+    ]
     again = traced(path.read_bytes())
     assert again.walls.box == pytest.approx([1000, -500, 1018, -492])
-    assert {place.name: round(place.area, 6) for place in again.places} == {"Triage": 36, "Scan": 36}
+    assert {place.name: round(place.area, 6) for place in again.places} == {
+        "Triage": 36,
+        "Scan": 36,
+    }
 
 
 def test_a_slanting_building_is_turned_square_and_its_plan_turned_back(tmp_path):
@@ -91,7 +111,9 @@ def test_a_slanting_building_is_turned_square_and_its_plan_turned_back(tmp_path)
     qapcore.save(project := qapcore.read(tmp_path, turn=20), saved := tmp_path / "saved.xlsx")
     result = written(qapcore.read(saved), path := tmp_path / "plan.dxf")
     assert (project.warnings, result.current_cost) == ((), pytest.approx(180, rel=0.02))
-    assert np.allclose(boxes(audited(path), "Today's layout"), boxes(draft.document, "A-AREA")[::2], atol=0.01)
+    assert np.allclose(
+        boxes(audited(path), "Today's layout"), boxes(draft.document, "A-AREA")[::2], atol=0.01
+    )
     assert traced(path.read_bytes()).walls.box == pytest.approx(draft.traced().walls.box)
 
 
@@ -100,13 +122,20 @@ def test_rows_and_halls_lie_over_it_too(tmp_path):
     result = written(project_on(draft, MACHINES, rows=ROWS), path)
     assert boxes(audited(path), "New layout", 1000) == footprints(result)
     result = written(
-        project_on(draft, "Station,Area\nTriage,40\nScan,30\n", settings="Setting,Value\nModel,blocks"), path
+        project_on(
+            draft, "Station,Area\nTriage,40\nScan,30\n", settings="Setting,Value\nModel,blocks"
+        ),
+        path,
     )
     assert boxes(audited(path), "New layout", 1000, (100, 50)) == footprints(result)
     assert [110, 57.8, 110.4, 58.2] in boxes(audited(path), "New layout", 1000)
 
 
-@given(st.lists(st.sampled_from([*"\\{}%^<>;PSdcU+ aé心", "%%", "\\P", "\\U+0041"]), min_size=1, max_size=12))
+@given(
+    st.lists(
+        st.sampled_from([*"\\{}%^<>;PSdcU+ aé心", "%%", "\\P", "\\U+0041"]), min_size=1, max_size=12
+    )
+)
 def test_a_name_stays_text(parts):
     text = as_text(name := "".join(parts))
     assert fast_plain_mtext(text) == plain_mtext(text) == name
@@ -116,9 +145,13 @@ def test_a_name_stays_text(parts):
 def test_awkward_names_survive_every_file(tmp_path):
     for ending in ("dxf", "svg", "png", "pdf"):
         written(awkward.PROJECT, tmp_path / f"plan.{ending}", scenario=awkward.NAMES[2])
-    assert {one.plain_text() for one in on(audited(tmp_path / "plan.dxf"), "Names")} == set(awkward.NAMES)
+    assert {one.plain_text() for one in on(audited(tmp_path / "plan.dxf"), "Names")} == set(
+        awkward.NAMES
+    )
     svg = ElementTree.parse(tmp_path / "plan.svg")
-    assert {"</script>", "=1+1", f"New layout: {awkward.NAMES[2]}"} <= {one.text for one in svg.iterfind(".//{*}tspan")}
+    assert {"</script>", "=1+1", f"New layout: {awkward.NAMES[2]}"} <= {
+        one.text for one in svg.iterfind(".//{*}tspan")
+    }
     assert svg.find(".//{*}script") is None
 
 
@@ -146,8 +179,13 @@ def test_on_paper_the_walls_measure_what_the_scale_says(unit, scale, tmp_path):
         pypdfium2.PdfDocument(tmp_path / "plan.pdf")[0],
     )
     for image, dots_per_inch in ((png, png.info["dpi"][0]), (page.render(4).to_pil(), 4 * 72)):
-        is_wall = np.abs(np.asarray(image.convert("RGB")).astype(int) - (0x7F, 0x87, 0x91)).max(axis=2) < 12
-        assert is_wall.sum(axis=1).max() / dots_per_inch * 25.4 == pytest.approx(18_000 / scale, abs=0.4)
+        is_wall = (
+            np.abs(np.asarray(image.convert("RGB")).astype(int) - (0x7F, 0x87, 0x91)).max(axis=2)
+            < 12
+        )
+        assert is_wall.sum(axis=1).max() / dots_per_inch * 25.4 == pytest.approx(
+            18_000 / scale, abs=0.4
+        )
 
 
 def test_a_plan_beside_its_drawing_neither_replaces_it_nor_becomes_a_floor(tmp_path, capsys):

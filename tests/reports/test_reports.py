@@ -22,14 +22,21 @@ from tests.reports.package import deck_faults
 
 def rendered(project, result, title=None):
     with executor() as pool:
-        content = report(completed(kept.with_result(project, "", result), "", Batch(pool)), "", title)
+        content = report(
+            completed(kept.with_result(project, "", result), "", Batch(pool)), "", title
+        )
     files = {ending: kind.render(content) for ending, kind in FORMATS.items()}
     assert deck_faults(files[".pptx"]) == []
     return files
 
 
 def cells(data):
-    return [cell for sheet in openpyxl.load_workbook(io.BytesIO(data)) for row in sheet.iter_rows() for cell in row]
+    return [
+        cell
+        for sheet in openpyxl.load_workbook(io.BytesIO(data))
+        for row in sheet.iter_rows()
+        for cell in row
+    ]
 
 
 def shapes(data):
@@ -50,7 +57,9 @@ def text_of(ending, data):
         return "\n".join(frame.text for frame in frames)
     formats = {"#,##0": "{:,.0f}", "0.0%": "{:.1%}"}
     return "\n".join(
-        formats.get(cell.number_format, "{}").format(cell.value) for cell in cells(data) if cell.value is not None
+        formats.get(cell.number_format, "{}").format(cell.value)
+        for cell in cells(data)
+        if cell.value is not None
     )
 
 
@@ -81,12 +90,17 @@ def test_slides_have_native_charts_and_stations_as_shapes(gym, gym_reports):
     found = shapes(gym_reports[".pptx"])
     assert 12 <= len(Presentation(io.BytesIO(gym_reports[".pptx"])).slides) <= 20
     assert sum(getattr(shape, "has_chart", False) for shape in found) == 4
-    assert set(gym.station_names) <= {shape.text_frame.text for shape in found if shape.has_text_frame}
+    assert set(gym.station_names) <= {
+        shape.text_frame.text for shape in found if shape.has_text_frame
+    }
 
 
 @pytest.mark.parametrize("lost", ["ppt/slides/slide2.xml", "ppt/slides/_rels/slide4.xml.rels"])
 def test_a_deck_that_lost_a_part_is_found_out(gym_reports, lost):
-    with zipfile.ZipFile(io.BytesIO(gym_reports[".pptx"])) as whole, zipfile.ZipFile(rest := io.BytesIO(), "w") as part:
+    with (
+        zipfile.ZipFile(io.BytesIO(gym_reports[".pptx"])) as whole,
+        zipfile.ZipFile(rest := io.BytesIO(), "w") as part,
+    ):
         for name in set(whole.namelist()) - {lost}:
             part.writestr(name, whole.read(name))
     assert deck_faults(rest.getvalue())
@@ -94,7 +108,9 @@ def test_a_deck_that_lost_a_part_is_found_out(gym_reports, lost):
 
 def test_the_workbook_is_ready_to_use(gym_reports):
     book = openpyxl.load_workbook(io.BytesIO(gym_reports[".xlsx"]))
-    assert {"Summary", "Assignment", "Move plan", "Flows", "Runs", "Assumptions"} <= set(book.sheetnames)
+    assert {"Summary", "Assignment", "Move plan", "Flows", "Runs", "Assumptions"} <= set(
+        book.sheetnames
+    )
     assert all(sheet.freeze_panes for sheet in book)
     assert book["Move plan"]["A2"].value == "☐"
     assert book["Move plan"].column_dimensions["D"].width > 20
@@ -123,13 +139,20 @@ def test_names_stay_text():
     with zipfile.ZipFile(io.BytesIO(files[".pptx"])) as deck:
         books = [deck.read(name) for name in deck.namelist() if name.endswith(".xlsx")]
     assert sum(cell.value == "=1+1" for book in books for cell in cells(book)) == 1
-    assert {cell.data_type for book in (files[".xlsx"], *books) for cell in cells(book)} == {"s", "n"}
-    rows = list(csv.reader(csv_bytes(flows_table(awkward.PROJECT)).decode("utf-8-sig").splitlines()))
+    assert {cell.data_type for book in (files[".xlsx"], *books) for cell in cells(book)} == {
+        "s",
+        "n",
+    }
+    rows = list(
+        csv.reader(csv_bytes(flows_table(awkward.PROJECT)).decode("utf-8-sig").splitlines())
+    )
     assert {"'=1+1", "'@SUM(A1)", "**a**$b$"} <= {row[0] for row in rows}
 
 
 def test_bars_on_slides_have_three_figures(gym_reports):
-    charts = (shape.chart for shape in shapes(gym_reports[".pptx"]) if getattr(shape, "has_chart", False))
+    charts = (
+        shape.chart for shape in shapes(gym_reports[".pptx"]) if getattr(shape, "has_chart", False)
+    )
     gains, busy = [chart for chart in charts if chart.chart_type.name == "BAR_CLUSTERED"][:2]
     assert (gains.series[0].values[0], busy.series[0].values[:2]) == (1.82, (90, 83.7))
     assert "<c:formatCode>#,##0.00<" in gains.part.blob.decode()

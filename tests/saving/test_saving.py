@@ -15,7 +15,17 @@ from qapcore.analysis.scenario_table import case
 from qapcore.base import key, tidy
 from qapcore.geometry import Location, Row, Stairs
 from qapcore.project import ChangeKind, RuleKind
-from qapcore.project.records import Change, KeptLayout, Matrix, Program, Project, Rule, Scenario, Settings, Station
+from qapcore.project.records import (
+    Change,
+    KeptLayout,
+    Matrix,
+    Program,
+    Project,
+    Rule,
+    Scenario,
+    Settings,
+    Station,
+)
 from qapcore.saving.sheets import Book
 from qapcore.saving.template import template_bytes
 from qapcore.saving.writer import workbook_bytes
@@ -38,10 +48,24 @@ AWKWARD = [
     "a, b",
     '"q"',
 ]
-AWKWARD += ["Işık", "北区", "#REF!", "-", "x", "TRUE", "1-2", "_x0041_", "Station", "From", "'tis", "#", "2026-01-02"]
-NAMES = st.sampled_from(AWKWARD) | st.text(st.characters(exclude_categories=("Cs", "Cn")), max_size=12).map(
-    tidy
-).filter(key)
+AWKWARD += [
+    "Işık",
+    "北区",
+    "#REF!",
+    "-",
+    "x",
+    "TRUE",
+    "1-2",
+    "_x0041_",
+    "Station",
+    "From",
+    "'tis",
+    "#",
+    "2026-01-02",
+]
+NAMES = st.sampled_from(AWKWARD) | st.text(
+    st.characters(exclude_categories=("Cs", "Cn")), max_size=12
+).map(tidy).filter(key)
 AMOUNTS = st.integers(1, 10**6).map(lambda number: number / 8)
 
 
@@ -50,7 +74,12 @@ def projects(draw):
     def names(count):
         return tuple(
             draw(
-                st.lists(NAMES.filter(lambda name: key(name) != "today"), min_size=count, max_size=count, unique_by=key)
+                st.lists(
+                    NAMES.filter(lambda name: key(name) != "today"),
+                    min_size=count,
+                    max_size=count,
+                    unique_by=key,
+                )
             )
         )
 
@@ -63,11 +92,15 @@ def projects(draw):
         Change(ChangeKind.MEMBERS, programs[0], 3.0),
         Change(ChangeKind.ADD_PROGRAM, programs[1], 2.0, draw(route)),
     )
-    changes += (Change(RuleKind.ONLY_AT, stations[0], None, places[:2]), Change(ChangeKind.CLOSE_LOCATION, places[3]))
+    changes += (
+        Change(RuleKind.ONLY_AT, stations[0], None, places[:2]),
+        Change(ChangeKind.CLOSE_LOCATION, places[3]),
+    )
     layout = tuple((name, (place,)) for name, place in zip(stations, places[1:], strict=True))
     return Project(
         programs=tuple(
-            Program(name, draw(AMOUNTS), draw(route), draw(st.sampled_from([1.0, 2.5]))) for name in programs
+            Program(name, draw(AMOUNTS), draw(route), draw(st.sampled_from([1.0, 2.5])))
+            for name in programs
         ),
         stations=tuple(
             Station(name, None, (place,), fixed=draw(st.booleans()))
@@ -77,13 +110,21 @@ def projects(draw):
         flows=draw(st.none() | st.just(table(stations, stations))),
         distances=draw(st.none() | st.just(table(places, places))),
         placement_costs=draw(st.none() | st.just(table(stations, places))),
-        rules=(Rule(RuleKind.NEVER_AT, stations[1], places[:2]), Rule(RuleKind.APART, stations[0], stations[2:], 2.5)),
+        rules=(
+            Rule(RuleKind.NEVER_AT, stations[1], places[:2]),
+            Rule(RuleKind.APART, stations[0], stations[2:], 2.5),
+        ),
         settings=Settings(
-            distance_unit="ft", currency=draw(NAMES), note=draw(NAMES), max_moves=2, return_to_start=True
+            distance_unit="ft",
+            currency=draw(NAMES),
+            note=draw(NAMES),
+            max_moves=2,
+            return_to_start=True,
         ),
         scenarios=(Scenario(scenarios[0], changes), Scenario(scenarios[1])),
         layouts=tuple(
-            KeptLayout(name, "auto", layout, 3, 2, 99, 0.5, 12.25, True, "a=1", "c0") for name in ("", scenarios[0])
+            KeptLayout(name, "auto", layout, 3, 2, 99, 0.5, 12.25, True, "a=1", "c0")
+            for name in ("", scenarios[0])
         ),
     )
 
@@ -109,7 +150,9 @@ def test_a_samples_result_is_still_fresh_after_saving(sample, tmp_path):
 
 def test_a_file_of_format_1_opens_whole():
     project = qapcore.read(DATA / "saved-format-1.xlsx")
-    assert [len(part) for part in (project.programs, project.stations, project.locations, project.rules)] == [
+    assert [
+        len(part) for part in (project.programs, project.stations, project.locations, project.rules)
+    ] == [
         6,
         13,
         14,
@@ -124,7 +167,11 @@ def test_a_file_of_format_1_opens_whole():
         ("Empty", 0),
     ]
     today, flu = case(project, ""), case(project, "Flu season")
-    assert (today.result.current_cost, today.result.proven_optimal, flu.result.moves) == (26_296, True, 4)
+    assert (today.result.current_cost, today.result.proven_optimal, flu.result.moves) == (
+        26_296,
+        True,
+        4,
+    )
     assert project.settings.measure_from == "edge"
     assert read({"again.xlsx": workbook_bytes(project)}) == project
     assert len(kept.curve(project, "", today.problem)) == 14
@@ -133,7 +180,10 @@ def test_a_file_of_format_1_opens_whole():
 
 def test_a_file_of_format_2_with_rows_opens_whole():
     project = qapcore.read(DATA / "saved-format-2-rows.xlsx")
-    assert (project.rows[1], project.settings.entrance) == (Row("Window wall", 0, 10.7, 19, 2.3, "south"), "Entrance")
+    assert (project.rows[1], project.settings.entrance) == (
+        Row("Window wall", 0, 10.7, 19, 2.3, "south"),
+        "Entrance",
+    )
     assert (project.stations[0].positions, project.stations[2].clearance) == ((0.5, 1.8), 0.5)
     today, more = (case(project, name).result for name in ("", "More"))
     assert (round(today.cost, 2), today.moves, more.layout["Sled"]) == (72802.2, 3, ["End"])
@@ -142,18 +192,33 @@ def test_a_file_of_format_2_with_rows_opens_whole():
 def test_a_file_of_format_2_with_a_hall_and_wishes_opens_whole():
     project = qapcore.read(DATA / "saved-format-2-blocks.xlsx")
     crosscut, settings = project.stations[3], project.settings
-    assert (crosscut.x, crosscut.y, crosscut.max_aspect, crosscut.min_side, crosscut.group) == (58, 0, 4, 4.5, "Saws")
+    assert (crosscut.x, crosscut.y, crosscut.max_aspect, crosscut.min_side, crosscut.group) == (
+        58,
+        0,
+        4,
+        4.5,
+        "Saws",
+    )
     assert (settings.weight_of_wishes, settings.keep_groups_together) == (20, True)
-    assert [(wish.other, wish.rating) for wish in project.wishes] == [("Spray booth", "X"), ("Assembly", "A")]
+    assert [(wish.other, wish.rating) for wish in project.wishes] == [
+        ("Spray booth", "X"),
+        ("Assembly", "A"),
+    ]
     today, corner = (case(project, name).result for name in ("", "Corner"))
-    assert (today.current_walking, len(today.alternatives), today.walking < 700_000) == (1_794_000, 2, True)
+    assert (today.current_walking, len(today.alternatives), today.walking < 700_000) == (
+        1_794_000,
+        2,
+        True,
+    )
     assert (corner.moves, corner.footprints["Drying"][0]["x1"] <= 50) == (3, True)
 
 
 def test_a_file_of_format_2_opens_whole():
     project = qapcore.read(DATA / "saved-format-2.xlsx")
     assert (project.stairs, project.settings.area_unit) == ((Stairs("Lift", 25, 10),), "m")
-    assert [(one.area, one.width, one.depth) for one in (project.stations[1], project.locations[1])] == [
+    assert [
+        (one.area, one.width, one.depth) for one in (project.stations[1], project.locations[1])
+    ] == [
         (80, 10, 8),
         (90, 9, 10),
     ]
@@ -198,12 +263,20 @@ def test_a_growth_that_format_2_stored_as_a_count_is_a_growth_again_and_keeps_it
 
 def test_a_file_of_format_3_opens_whole():
     project = qapcore.read(DATA / "saved-format-3.xlsx")
-    assert [(program.name, program.members) for program in project.programs] == [("Legs", 280), ("Arms", 10)]
+    assert [(program.name, program.members) for program in project.programs] == [
+        ("Legs", 280),
+        ("Arms", 10),
+    ]
     assert dict(project.visit_rates)["Legs"] == 2
-    assert [scenario.changes for scenario in project.scenarios] == [(Change(ChangeKind.SCALE_PROGRAM, "Legs", 150),)]
+    assert [scenario.changes for scenario in project.scenarios] == [
+        (Change(ChangeKind.SCALE_PROGRAM, "Legs", 150),)
+    ]
     results = [case(project, name).result for name in ("", "Legs up 50%")]
     # On a square of 3 m, each program has two steps along a side.
-    assert [(result.cost, result.proven_optimal) for result in results] == [(290 * 6, True), (430 * 6, True)]
+    assert [(result.cost, result.proven_optimal) for result in results] == [
+        (290 * 6, True),
+        (430 * 6, True),
+    ]
 
 
 def edited(project, sheet, cell, value):
@@ -221,7 +294,9 @@ def test_a_newer_format_is_refused_by_name(gym):
 @pytest.mark.parametrize(
     ("sheet", "cell", "value"), [("Programs", "B2", 99), ("Runs", "G2", 1), ("Layouts", "D2", "A")]
 )
-def test_an_edit_in_excel_makes_the_layout_stale_and_drops_its_proof(gym, gym_result, sheet, cell, value):
+def test_an_edit_in_excel_makes_the_layout_stale_and_drops_its_proof(
+    gym, gym_result, sheet, cell, value
+):
     project = read(edited(kept.with_result(gym, "", gym_result), sheet, cell, value))
     old = kept.chosen(project, "", case(project, "").problem)
     assert old.stale
@@ -237,12 +312,17 @@ def test_the_template_can_be_solved_as_it_stands():
 
 def test_a_saved_file_with_waiting_opens_whole():
     project = qapcore.read(DATA / "saved-format-2-waiting.xlsx")
-    assert [(one.minutes, one.at_once, one.price) for one in project.stations] == [(0.5, 3, 900), (4, 1, None)]
+    assert [(one.minutes, one.at_once, one.price) for one in project.stations] == [
+        (0.5, 3, 900),
+        (4, 1, None),
+    ]
     assert (project.settings.wait_limit, project.settings.purchase_budget) == (5, 1000)
     assert qapcore.waiting(project).stations[1]["wait_minutes"] == pytest.approx(8)
 
 
-@pytest.mark.parametrize("name", ["<r>Saw</r>", "<r><t>a</t></r>", "_x0041_", "_x0041_x0042_", "{=1+1}", "http://a.b"])
+@pytest.mark.parametrize(
+    "name", ["<r>Saw</r>", "<r><t>a</t></r>", "_x0041_", "_x0041_x0042_", "{=1+1}", "http://a.b"]
+)
 def test_a_name_that_looks_like_markup_is_saved_as_it_is(name):
     book = Book()
     book.table("Names", ["Name"], [[name]])

@@ -38,7 +38,9 @@ def test_a_workbook_is_made_without_any_disk(gym, tmp_path, monkeypatch):
 
 
 def test_the_next_write_removes_the_drafts_of_a_crash_and_nothing_else(tmp_path):
-    crashed, in_progress, foreign = (tmp_path / name for name in (f".{'a' * 16}.part", f".{'b' * 16}.part", "a.part"))
+    crashed, in_progress, foreign = (
+        tmp_path / name for name in (f".{'a' * 16}.part", f".{'b' * 16}.part", "a.part")
+    )
     for path in (crashed, in_progress, foreign):
         path.touch()
     for path in (crashed, foreign):

@@ -71,4 +71,6 @@ list(with_algebra(steps()))
 
 
 def test_a_blas_that_loads_after_the_first_search_is_limited_too(before):
-    assert subprocess.check_output([sys.executable, "-c", SCIPY_LOADS_LATER], text=True, cwd=ROOT).split() == ["1"]
+    assert subprocess.check_output(
+        [sys.executable, "-c", SCIPY_LOADS_LATER], text=True, cwd=ROOT
+    ).split() == ["1"]

@@ -88,7 +88,11 @@ def test_only_folders_that_nothing_has_used_for_a_week_are_removed(run, tmp_path
         (folder / "file").touch()
         os.utime(folder, (time.time() - days * 86_400,) * 2)
     assert run() == LOADS
-    assert {folder.name for folder in in_use.parent.iterdir()} == {"kernels-recent", "other", in_use.name}
+    assert {folder.name for folder in in_use.parent.iterdir()} == {
+        "kernels-recent",
+        "other",
+        in_use.name,
+    }
 
 
 @pytest.mark.slow
@@ -101,7 +105,14 @@ def test_the_command_compiles_its_own_model_and_says_so_only_then(python, tmp_pa
     assert solve() == 1
     compiled = {path.name.split("-")[0].split(".")[1] for path in tmp_path.rglob("*.nbi")}
     assert "robust_tabu" in compiled
-    assert not compiled & {"anneal", "construct", "local_search", "descents", "sampled_tabu", "crossing_tabu"}
+    assert not compiled & {
+        "anneal",
+        "construct",
+        "local_search",
+        "descents",
+        "sampled_tabu",
+        "crossing_tabu",
+    }
     assert solve() == 0
     # A job that needs one more kernel is told of that, too.
     next(tmp_path.rglob("*robust_tabu*.nbi")).unlink()

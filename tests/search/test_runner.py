@@ -12,7 +12,9 @@ from tests.line import LINE
 from tests.oracle import Oracle, random_project
 from tests.places import SAMPLE_FOLDER
 
-SEARCHES = [("single", name) for name in ("auto", "two-opt", "tabu", "robust-tabu", "elshafei", "exact")]
+SEARCHES = [
+    ("single", name) for name in ("auto", "two-opt", "tabu", "robust-tabu", "elshafei", "exact")
+]
 SEARCHES += [("shared", "auto"), ("shared", "grasp-pr"), ("spread", "auto")]
 
 
@@ -20,7 +22,9 @@ SEARCHES += [("shared", "auto"), ("shared", "grasp-pr"), ("spread", "auto")]
 @pytest.mark.parametrize(("model", "method"), SEARCHES)
 def test_a_seed_and_a_count_of_iterations_repeat(model, method, threads):
     project = random_project(1, model, 16 if method == "exact" else 24)
-    first, second = (qapcore.solve(project, method, iterations=90, seed=7, threads=threads) for _ in range(2))
+    first, second = (
+        qapcore.solve(project, method, iterations=90, seed=7, threads=threads) for _ in range(2)
+    )
     assert first.layout == second.layout
     assert first.iterations == second.iterations <= 90
 
@@ -34,7 +38,9 @@ def test_stop_keeps_the_best_so_far(model, method):
             seen.append(run.cost)
             cancel.set()
 
-    result = solve_problem(build(project), Options(method, time_limit=3600), cancel, stop_at_first_layout)
+    result = solve_problem(
+        build(project), Options(method, time_limit=3600), cancel, stop_at_first_layout
+    )
     assert [result.cost] == pytest.approx(seen)
     assert Oracle(project).feasible(result.layout)
     assert not result.proven_optimal
@@ -51,7 +57,9 @@ def test_of_two_mirror_images_the_one_with_fewer_moves_wins():
     project = qapcore.read(SAMPLE_FOLDER / "large-gym.xlsx")
     found = qapcore.solve(project, iterations=3000)
     flipped = {name: f"{place[0]}{9 - int(place[1])}" for name, (place,) in found.layout.items()}
-    assert found.moves <= sum((flipped[station.name],) != station.current for station in project.stations)
+    assert found.moves <= sum(
+        (flipped[station.name],) != station.current for station in project.stations
+    )
 
 
 @pytest.mark.parametrize(
@@ -84,7 +92,9 @@ def test_only_methods_that_suit_are_offered():
 
 @pytest.mark.parametrize("method", all_methods().values(), ids=all_methods())
 def test_parameters_are_declared_in_full(method):
-    assert all(one.low <= one.default <= one.high and one.help.endswith(".") for one in method.parameters)
+    assert all(
+        one.low <= one.default <= one.high and one.help.endswith(".") for one in method.parameters
+    )
 
 
 def test_a_rule_between_a_station_and_itself_bars_a_method_only_if_there_are_copies():

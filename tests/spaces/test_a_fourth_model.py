@@ -77,7 +77,9 @@ class Wall(Problem):
 
     def space_faults(self, layout):
         spans = sorted((x, x + width) for (x,), width in zip(layout, self.area, strict=True))
-        return ["Two stations overlap." for one, other in itertools.pairwise(spans) if one[1] > other[0]]
+        return [
+            "Two stations overlap." for one, other in itertools.pairwise(spans) if one[1] > other[0]
+        ]
 
     def names(self, place):
         return tuple(f"{x:g} m" for x in place)
@@ -92,7 +94,9 @@ def workshop(monkeypatch):
     today = {"Saw": (0, 3), "Paint": (4.5, 5), "Lathe": (10, 3), "Drill": (15.5, 1)}
     return Project(
         programs=(Program("Chair", 10, ("Saw", "Drill", "Lathe", "Paint")),),
-        stations=tuple(Station(name, current=(str(x),), area=width) for name, (x, width) in today.items()),
+        stations=tuple(
+            Station(name, current=(str(x),), area=width) for name, (x, width) in today.items()
+        ),
         settings=Settings(model="wall", distance_unit="m", period="day"),
     )
 
@@ -120,11 +124,16 @@ def test_it_gets_a_plan_picture_to_scale(workshop):
 def test_it_gets_crowding_and_steps_that_never_overlap(workshop):
     result = qapcore.solve(workshop)
     problem = result.problem
-    assert [crowding(problem, layout).peak for layout in (problem.current, result.places)] == [20, 10]
+    assert [crowding(problem, layout).peak for layout in (problem.current, result.places)] == [
+        20,
+        10,
+    ]
     standing = dict(enumerate(problem.current))
     for step in (step for group in move_plan(problem, result.places) for step in group.steps):
         standing[step.station] = step.end
-        spans = sorted((place[0], place[0] + problem.area[i]) for i, place in standing.items() if place)
+        spans = sorted(
+            (place[0], place[0] + problem.area[i]) for i, place in standing.items() if place
+        )
         assert all(one[1] <= other[0] for one, other in itertools.pairwise(spans))
     assert tuple(standing.values()) == result.places
 
@@ -140,19 +149,29 @@ def slides_text(data):
 
 
 def excel_text(data):
-    return " ".join(str(cell) for sheet in openpyxl.load_workbook(io.BytesIO(data)) for cell in sheet.values)
+    return " ".join(
+        str(cell) for sheet in openpyxl.load_workbook(io.BytesIO(data)) for cell in sheet.values
+    )
 
 
-@pytest.mark.parametrize(("ending", "text_of"), [("html", web_text), ("pptx", slides_text), ("xlsx", excel_text)])
+@pytest.mark.parametrize(
+    ("ending", "text_of"), [("html", web_text), ("pptx", slides_text), ("xlsx", excel_text)]
+)
 def test_it_gets_each_report(workshop, tmp_path, ending, text_of):
     qapcore.report(workshop, qapcore.solve(workshop), path := tmp_path / f"report.{ending}")
     text = text_of(path.read_bytes())
-    for words in ("155 m less each day (66.0%)", "Stations stand along one wall.", "Drill from 15.5 m to 3 m"):
+    for words in (
+        "155 m less each day (66.0%)",
+        "Stations stand along one wall.",
+        "Drill from 15.5 m to 3 m",
+    ):
         assert words in text
 
 
 def test_its_own_check_is_heard(workshop):
-    crowded = replace(workshop, stations=tuple(replace(one, current=("0",)) for one in workshop.stations))
+    crowded = replace(
+        workshop, stations=tuple(replace(one, current=("0",)) for one in workshop.stations)
+    )
     assert "In the current layout: Two stations overlap." in build(crowded).warnings
 
 

@@ -35,7 +35,11 @@ def check(project, method, proves=False, fewest_moves=False, **options):
 @pytest.mark.parametrize("seed", range(360))
 def test_exact(seed):
     size = 8 if seed < 9 else 7 if seed < 36 else None
-    check(random_project(seed, stations=size, fixed=seed % 2, rules=seed % 4 == 3), "exact", proves=True)
+    check(
+        random_project(seed, stations=size, fixed=seed % 2, rules=seed % 4 == 3),
+        "exact",
+        proves=True,
+    )
 
 
 @pytest.mark.slow(quick_cases=61)
@@ -43,11 +47,17 @@ def test_exact(seed):
 def test_branch_and_bound_finds_the_optimum_with_no_layout_to_start_from(seed):
     project = random_project(seed, fixed=seed % 4 == 1, rules=seed % 2)
     if not seed % 2:
-        project = replace(project, stations=tuple(replace(station, current=()) for station in project.stations))
+        project = replace(
+            project, stations=tuple(replace(station, current=()) for station in project.stations)
+        )
     best, run = Oracle(project).optimum(), Run(build(project), threads=1 + seed % 3)
     for _ in prove(run, counted=True):
         assert best is None or run.bound <= best[0] * (1 + 1e-9)
-    assert (run.best is None) if best is None else (run.cost == pytest.approx(best[0], rel=1e-9) and run.proven)
+    assert (
+        (run.best is None)
+        if best is None
+        else (run.cost == pytest.approx(best[0], rel=1e-9) and run.proven)
+    )
 
 
 @pytest.mark.slow(quick_cases=11)
@@ -73,7 +83,9 @@ def test_grasp_with_path_relinking(seed):
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("seed", range(12))
 def test_linearisations_started_cold(method, model, seed):
-    project = random_project(seed, model, 3 if model == "spread" else 4, rules=seed % 2, fixed=seed % 5 == 0)
+    project = random_project(
+        seed, model, 3 if model == "spread" else 4, rules=seed % 2, fixed=seed % 5 == 0
+    )
     # Walking costs of 1e13 can drown placement costs of 1e5.
     check(project, method, proves=KINDS[seed % len(KINDS)] != "huge", params={"warm_start": False})
 
@@ -84,11 +96,15 @@ def test_exact_with_sizes(model, seed):
     check(random_project(seed, model, rules=seed % 2), "exact", proves=True)
 
 
-@given(st.integers(0, 10**6), st.sampled_from(["shared", "spread"]), st.integers(4, 25), st.booleans())
+@given(
+    st.integers(0, 10**6), st.sampled_from(["shared", "spread"]), st.integers(4, 25), st.booleans()
+)
 def test_layouts_of_nearly_full_projects_are_feasible(seed, model, stations, placed):
     project = random_project(seed, model, stations, fullness=0.95)
     if not placed:
-        project = replace(project, stations=tuple(replace(station, current=()) for station in project.stations))
+        project = replace(
+            project, stations=tuple(replace(station, current=()) for station in project.stations)
+        )
     result, oracle = qapcore.solve(project, time_limit=20, target=1e300), Oracle(project)
     assert oracle.feasible(result.layout)
     assert result.cost == pytest.approx(oracle.cost(result.layout), rel=1e-12)

@@ -30,7 +30,10 @@ def check(project, method, proves=False, finds=True, **options):
     result = qapcore.solve(project, method, **options)
     layout = surveyor.of(result)
     assert surveyor.feasible(layout)
-    assert (result.cost, result.moves) == (pytest.approx(surveyor.cost(layout)), surveyor.moves(layout))
+    assert (result.cost, result.moves) == (
+        pytest.approx(surveyor.cost(layout)),
+        surveyor.moves(layout),
+    )
     assert result.cost == pytest.approx(best) or not (finds or result.proven_optimal)
     assert max(result.lower_bound, result.problem.solver().bound(result.problem)) <= best + 1e-7
     assert result.proven_optimal or not proves
@@ -52,7 +55,9 @@ def test_the_heuristics_need_no_proof_to_find_the_optimum(model, seed, monkeypat
 
 
 @pytest.mark.slow(quick_cases=33)
-@pytest.mark.parametrize(("model", "seed"), [(m, s) for m in MODELS for s in range(200, 300 if m == "single" else 216)])
+@pytest.mark.parametrize(
+    ("model", "seed"), [(m, s) for m in MODELS for s in range(200, 300 if m == "single" else 216)]
+)
 def test_exact(model, seed):
     check(random_building(seed, model), "exact", proves=True)
 
@@ -62,7 +67,12 @@ def test_exact(model, seed):
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("seed", range(300, 305))
 def test_integer_programs_started_cold(method, model, seed):
-    check(random_building(seed, model, nearest=False), method, proves=True, params={"warm_start": False})
+    check(
+        random_building(seed, model, nearest=False),
+        method,
+        proves=True,
+        params={"warm_start": False},
+    )
 
 
 @pytest.mark.slow(quick_cases=26)
@@ -90,12 +100,17 @@ def test_the_fewest_moves_that_mend_the_rules(seed, model):
     surveyor = Surveyor(project := random_building(seed, model))
     if found := mending(build(project)):
         fewest = min(map(surveyor.moves, surveyor.layouts(budget=False)), default=None)
-        assert (found.result and found.result.moves, found.is_fewest) == (fewest, fewest is not None)
+        assert (found.result and found.result.moves, found.is_fewest) == (
+            fewest,
+            fewest is not None,
+        )
 
 
 @given(st.integers(0, 10**6), st.sampled_from(MODELS[:2]), st.randoms())
 def test_walking_and_each_programs_share_follow_the_nearest_copies(seed, model, chance):
-    project = with_settings(replace(random_building(seed, model), placement_costs=None), cost_per_distance=1.0)
+    project = with_settings(
+        replace(random_building(seed, model), placement_costs=None), cost_per_distance=1.0
+    )
     problem, surveyor = build(project), Surveyor(project)
     places = [chance.randrange(problem.size[1]) for _ in problem.stations]
     layout = tuple((place,) for place in places)
@@ -113,4 +128,7 @@ def test_walking_and_each_programs_share_follow_the_nearest_copies(seed, model, 
 @given(st.integers(0, 10**6), st.sampled_from(MODELS))
 def test_all_of_it_is_saved(seed, model):
     project = random_building(seed, model)
-    assert build(read({"saved.xlsx": workbook_bytes(project)})).fingerprint == build(project).fingerprint
+    assert (
+        build(read({"saved.xlsx": workbook_bytes(project)})).fingerprint
+        == build(project).fingerprint
+    )

@@ -11,7 +11,9 @@ from qapcore.spaces import build
 @given(st.sampled_from(["single", "shared"]), st.integers(0, 5), st.randoms())
 def test_copies_that_trade_places_are_not_moves(model, housed, chance):
     def pick(count):
-        return chance.sample("abcdefg", count) if model == "single" else chance.choices("abc", k=count)
+        return (
+            chance.sample("abcdefg", count) if model == "single" else chance.choices("abc", k=count)
+        )
 
     homes, places = pick(housed), pick(5)
     project = Project(

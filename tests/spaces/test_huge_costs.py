@@ -44,13 +44,17 @@ def test_a_huge_cost_that_can_be_avoided_leaves_the_proof(method, model, table):
 @pytest.mark.slow(quick_cases=4)
 @pytest.mark.parametrize("method", PROGRAMS)
 @pytest.mark.parametrize("huge", [1e9, 1e13])
-@pytest.mark.parametrize(("table", "cells"), [("flows", (0, 1)), ("distances", 0), ("placement_costs", 0)])
+@pytest.mark.parametrize(
+    ("table", "cells"), [("flows", (0, 1)), ("distances", 0), ("placement_costs", 0)]
+)
 def test_a_huge_cost_that_is_paid_gives_no_false_proof_or_bound(method, huge, table, cells):
     project = with_cells(small(2, "single"), table, cells, huge)
     best = Oracle(project).optimum()[0]
     result = qapcore.solve(project, method, params={"warm_start": False})
     assert max(result.lower_bound, *(point.bound for point in result.trace)) <= best * (1 + 1e-13)
-    assert result.proven_optimal or any("differ too much in size" in warning for warning in result.warnings)
+    assert result.proven_optimal or any(
+        "differ too much in size" in warning for warning in result.warnings
+    )
 
 
 @pytest.mark.slow(quick_cases=7)
@@ -80,7 +84,10 @@ def test_a_cost_that_is_paid_leaves_a_larger_one_banned(method):
 
 def test_elshafei_is_not_blinded_by_a_huge_cost():
     project = priced(1, "single", 12, kind="fractional")
-    costs = [qapcore.solve(with_cells(project, "placement_costs", (0, 1), h), "elshafei").cost for h in (1e6, 1e18)]
+    costs = [
+        qapcore.solve(with_cells(project, "placement_costs", (0, 1), h), "elshafei").cost
+        for h in (1e6, 1e18)
+    ]
     assert costs[0] == costs[1]
 
 
@@ -91,7 +98,9 @@ def test_a_huge_cost_does_not_spoil_a_larger_search(model, fixed):
     first, *others = project.stations
     project = replace(project, stations=(replace(first, fixed=fixed), *others))
     cell = (0, project.location_names.index(first.current[0]))
-    plain, huge = (build(with_cells(project, "placement_costs", cell, cost)) for cost in (0, NOT_HERE))
+    plain, huge = (
+        build(with_cells(project, "placement_costs", cell, cost)) for cost in (0, NOT_HERE)
+    )
     results = [solve_problem(problem, Options(effort=0.1, threads=1)) for problem in (plain, huge)]
     assert results[1].cost - fixed * NOT_HERE <= 1.01 * results[0].cost
     assert results[1].problem is huge
@@ -103,5 +112,7 @@ def test_a_huge_cost_does_not_spoil_a_larger_search(model, fixed):
 def test_a_huge_distance_gives_branch_and_bound_no_false_proof(kind, huge, seed):
     project = small(seed, "single", kind=kind)
     # One pair without trips can take the two locations.
-    project = with_cells(with_cells(project, "flows", ([0, 1], [1, 0]), 0), "distances", ([0, 1], [1, 0]), huge)
+    project = with_cells(
+        with_cells(project, "flows", ([0, 1], [1, 0]), 0), "distances", ([0, 1], [1, 0]), huge
+    )
     check(project, "exact", proves=True)

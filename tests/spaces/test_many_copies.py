@@ -16,7 +16,9 @@ from qapcore.spaces.locations import rules
 def in_a_row(copies, *limits):
     places = tuple(Location(f"L{at}", x=float(at), y=0.0) for at in range(2 * copies + 1))
     homes = [tuple(place.name for place in places[start : start + copies]) for start in (0, copies)]
-    stations = tuple(Station(name, count=copies, current=home) for name, home in zip("AB", homes, strict=True))
+    stations = tuple(
+        Station(name, count=copies, current=home) for name, home in zip("AB", homes, strict=True)
+    )
     flows = Matrix(("A", "B"), ("A", "B"), np.array([[0.0, 8], [4, 0]]))
     return Project(stations=stations, locations=places, flows=flows, rules=limits)
 
@@ -31,13 +33,17 @@ def test_a_rule_is_checked_as_often_for_many_copies_as_for_few(monkeypatch):
         return len(calls)
 
     calls, usual = [], rules.PairRule._within_limit
-    monkeypatch.setattr(rules.PairRule, "_within_limit", lambda *given: calls.append(1) or usual(*given))
+    monkeypatch.setattr(
+        rules.PairRule, "_within_limit", lambda *given: calls.append(1) or usual(*given)
+    )
     assert checks(40) == checks(2) > 0
 
 
 @pytest.mark.parametrize("method", ["auto", "exact", "milp-kb"])
 def test_rules_on_copies_against_enumeration(method):
-    project = in_a_row(3, Rule(RuleKind.APART, "A", ("A",), 3.0), Rule(RuleKind.WITHIN, "B", ("A",), 5.0))
+    project = in_a_row(
+        3, Rule(RuleKind.APART, "A", ("A",), 3.0), Rule(RuleKind.WITHIN, "B", ("A",), 5.0)
+    )
     least = min(
         12 / 9 * sum(abs(a - b) for a in at[:3] for b in at[3:])
         for at in itertools.permutations(range(7), 6)

@@ -30,7 +30,9 @@ def are_joined(gap, thick, angle, shift, cell, is_drawn=False):
 
 @settings(max_examples=150)
 @given(st.sampled_from([0, 0.02, 0.09]), THICKNESSES, ANGLES, SHIFTS, st.sampled_from(SIZES[:9]))
-def test_a_wall_does_not_leak_even_where_its_lines_do_not_quite_meet(gap, thick, angle, shift, cell):
+def test_a_wall_does_not_leak_even_where_its_lines_do_not_quite_meet(
+    gap, thick, angle, shift, cell
+):
     assert not are_joined(gap, thick, angle, shift, cell)
 
 

@@ -16,6 +16,8 @@ NAMES = {
 }
 
 
-@pytest.mark.parametrize(("name", "role"), [(name, role) for role, own in NAMES.items() for name in own.split("; ")])
+@pytest.mark.parametrize(
+    ("name", "role"), [(name, role) for role, own in NAMES.items() for name in own.split("; ")]
+)
 def test_what_a_name_says(name, role):
     assert role_by_name(name) == role

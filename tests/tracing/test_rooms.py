@@ -27,7 +27,9 @@ def test_a_size_is_no_name(size):
 
 def test_the_shell_a_title_block_a_tag_and_a_desk_are_no_rooms():
     draft = clinic().text("Fire exit", 9, 1, "Notes").room("Drawn by", 0, -6, 9, -4, "Sheet")
-    draft.room("Desk", 1, 6, 3, 7, "A-FURN").box(8.8, 4.8, 10, 5.5, "Pen 2").room("Storey", 0, 0, 18, 8)
+    draft.room("Desk", 1, 6, 3, 7, "A-FURN").box(8.8, 4.8, 10, 5.5, "Pen 2").room(
+        "Storey", 0, 0, 18, 8
+    )
     found = draft.traced()
     assert (uses(found), found.floor.marks) == (ALL | {"Desk": "not used"}, tuple(ALL))
     assert np.array_equal(found.floor.cells, clinic().traced().floor.cells)
@@ -77,13 +79,22 @@ def test_one_space_with_many_names_is_none_of_them():
 
 
 def test_a_corner_of_the_yard_is_not_shut_in():
-    assert not Draft().outline((0, 0), (30, 0), (30, 20), (20, 8), (10, 20), (0, 20)).traced().shut_in.any()
+    assert (
+        not Draft()
+        .outline((0, 0), (30, 0), (30, 20), (20, 8), (10, 20), (0, 20))
+        .traced()
+        .shut_in.any()
+    )
 
 
 def test_a_corridor_is_walked_through_unless_the_user_switches_it():
     draft = clinic().room("Corridor", 0, 0, 18, 2)
     assert uses(draft.traced()) == ALL | {"Corridor": "way"}
-    assert draft.traced(switched=frozenset({"Corridor", "Lab"})).floor.marks == ("Exam", "X-ray", "Corridor")
+    assert draft.traced(switched=frozenset({"Corridor", "Lab"})).floor.marks == (
+        "Exam",
+        "X-ray",
+        "Corridor",
+    )
     assert draft.traced(has_rooms=False).floor.marks == ()
 
 

@@ -74,7 +74,14 @@ def test_doors_are_open_on_any_layer_and_over_an_unbroken_wall(layer, unbroken):
 
 
 def test_a_leaf_that_lies_against_a_wall_opens_no_hole_in_it():
-    draft = Draft().box(0, 0, 10, 8).line((5, 0), (5, 8)).line((5, 4), (5.1, 4)).line((6.1, 4), (10, 4)).door(5.1, 4)
+    draft = (
+        Draft()
+        .box(0, 0, 10, 8)
+        .line((5, 0), (5, 8))
+        .line((5, 4), (5.1, 4))
+        .line((6.1, 4), (10, 4))
+        .door(5.1, 4)
+    )
     assert lengths(walls(draft).lines).sum() == pytest.approx(36 + 8 + 4)
 
 
@@ -110,7 +117,9 @@ def test_a_layer_that_is_switched_off_counts_only_if_it_is_named():
 
 
 def test_walls_are_guessed_with_a_warning_where_only_columns_are_named():
-    found = walls(Draft().box(0, 0, 20, 10, "Pen 8").box(3, 3, 5, 4, "Pen 1").box(9, 5, 9.4, 5.4, "Columns"))
+    found = walls(
+        Draft().box(0, 0, 20, 10, "Pen 8").box(3, 3, 5, 4, "Pen 1").box(9, 5, 9.4, 5.4, "Columns")
+    )
     assert size(found) == (20, 10)
     assert '"Pen 8"' in found.warnings[0]
     with pytest.raises(InputError, match=r'no.* layer "A-WAL". Did you mean "A-WALL"'):

@@ -36,7 +36,9 @@ def test_the_usual_grid_is_just_enough(count, grid):
 
 
 def marked(project, tool, start, end=None, name="", size=1):
-    return with_mark(project, Marked(start, end or start, bool(end)), number=0, tool=tool, name=name, size=size)
+    return with_mark(
+        project, Marked(start, end or start, bool(end)), number=0, tool=tool, name=name, size=size
+    )
 
 
 @pytest.fixture
@@ -64,7 +66,9 @@ def test_a_first_floor_has_cells_of_about_half_a_metre(unit, cell):
 
 
 def test_rows_are_made_to_measure_and_the_editor_says_what_is_next():
-    project = with_rows(Project(LINE.programs, tuple(map(Station, "ABC"))), (2, 3), size=2.0, aisle=1.5)
+    project = with_rows(
+        Project(LINE.programs, tuple(map(Station, "ABC"))), (2, 3), size=2.0, aisle=1.5
+    )
     view = editor_view(project, 0)
     assert [mark["boxes"][0][2:] for mark in view.canvas["marks"]] == [[4, 4]] * 6
     # Locations, the aisles between and around them, and a wall of one cell on each side.
@@ -74,7 +78,9 @@ def test_rows_are_made_to_measure_and_the_editor_says_what_is_next():
 
 def test_a_size_is_in_the_floors_unit_and_a_second_floor_keeps_the_cells(empty):
     fine = replace(empty, settings=Settings(cell_size=0.25))
-    (mark,) = editor_view(marked(fine, Tool.LOCATION, (4.5, 3.5), name="L", size=0.75), 0).canvas["marks"]
+    (mark,) = editor_view(marked(fine, Tool.LOCATION, (4.5, 3.5), name="L", size=0.75), 0).canvas[
+        "marks"
+    ]
     assert (mark["boxes"], usual_cell(fine)) == ([[3, 2, 3, 3]], 0.25)
 
 

@@ -16,7 +16,9 @@ from tests.oracle import random_project
 from tests.projects import PROJECTS
 from tests.reading.making import read
 
-MODELS = {name: PROJECTS[name] for name in ("Large gym", "Storage yard", "Gym with real sizes", "Factory")}
+MODELS = {
+    name: PROJECTS[name] for name in ("Large gym", "Storage yard", "Gym with real sizes", "Factory")
+}
 MODELS["shared"] = lambda: random_project(5, "shared")
 
 
@@ -46,13 +48,20 @@ def test_what_is_foreseen_holds_at_every_point_of_its_box(name):
     assert bool(foreseen) == (name not in ("Gym with real sizes", "Factory"))
     for x, y, wide, tall in [box for box, _ in foreseen] * 3:
         point = (x + chance.random() * wide, y + chance.random() * tall)
-        assert [said for box, said in foreseen if box.holds(point)][-1] == view.preview(drag._replace(end=point))
+        assert [said for box, said in foreseen if box.holds(point)][-1] == view.preview(
+            drag._replace(end=point)
+        )
 
 
 def test_a_broken_rule_shows_during_the_drag():
-    view = dragging(replace(LINE, stations=(replace(LINE.stations[0], fixed=True), *LINE.stations[1:])))
+    view = dragging(
+        replace(LINE, stations=(replace(LINE.stations[0], fixed=True), *LINE.stations[1:]))
+    )
     preview = view.preview(Drag(1, *stops(view)[1::-1]))
-    assert (preview["worse"], preview["text"].splitlines()[1]) == (True, 'The rule "A is fixed" is broken.')
+    assert (preview["worse"], preview["text"].splitlines()[1]) == (
+        True,
+        'The rule "A is fixed" is broken.',
+    )
 
 
 @pytest.mark.parametrize("name", MODELS)
@@ -63,10 +72,17 @@ def test_in_every_model_the_preview_is_what_the_drop_does(name):
         token = chance.choice(view.drawing.tokens)
         drag = Drag(token.station, token.box.rect.centre, chance.choice(stops(view)))
         after, (score, *faults) = view.landed(drag), view.preview(drag)["text"].splitlines()
-        assert bool(faults) == bool(set(problem.violations(after)) - set(problem.violations(before)))
+        assert bool(faults) == bool(
+            set(problem.violations(after)) - set(problem.violations(before))
+        )
         if score not in ("No change", "The same"):
-            change, (figure, unit, *_, way) = problem.cost(after) - problem.cost(before), score.split()
-            size = float(figure.replace(",", "")) * units.factor(unit, view.draft.own.project.settings.distance_unit)
+            change, (figure, unit, *_, way) = (
+                problem.cost(after) - problem.cost(before),
+                score.split(),
+            )
+            size = float(figure.replace(",", "")) * units.factor(
+                unit, view.draft.own.project.settings.distance_unit
+            )
             assert size * (1 if way == "more" else -1) == pytest.approx(change, rel=0.006)
             sound += not faults
     assert sound >= 5
@@ -76,7 +92,11 @@ def test_in_every_model_the_preview_is_what_the_drop_does(name):
 def test_the_rest_is_improved_around_a_station_that_was_moved_and_pinned(name):
     view = dragging(MODELS[name]())
     problem, start = view.problem, view.draft.layout
-    drags = (Drag(one.station, one.box.rect.centre, end) for one in view.drawing.tokens for end in stops(view)[::-1])
+    drags = (
+        Drag(one.station, one.box.rect.centre, end)
+        for one in view.drawing.tokens
+        for end in stops(view)[::-1]
+    )
     station, layout = next(
         (drag.station, after)
         for drag in drags
@@ -88,14 +108,19 @@ def test_the_rest_is_improved_around_a_station_that_was_moved_and_pinned(name):
     draft = draft_view(project, case(project, ""))
     found = solve_problem(draft.around_pins(), Options(start=layout, iterations=5000))
     assert layout[station] in [found.places[i] for i in draft.pins]
-    assert (draft.own.problem.violations(found.places), found.cost <= problem.cost(layout) * (1 + 1e-9)) == ([], True)
+    assert (
+        draft.own.problem.violations(found.places),
+        found.cost <= problem.cost(layout) * (1 + 1e-9),
+    ) == ([], True)
 
 
 def test_a_bay_that_is_dragged_to_another_zone_takes_the_rest_of_its_station_along():
     view = dragging(PROJECTS["Storage yard"]())
     problem, coils = view.problem, view.problem.stations.index("Coils")
     start, end = (
-        view.drawing.canvases[0].rect(*view.plan.rooms[problem.locations.index(bay)].parts[0]).centre
+        view.drawing.canvases[0]
+        .rect(*view.plan.rooms[problem.locations.index(bay)].parts[0])
+        .centre
         for bay in ("N1", "S5")
     )
     after = view.draft.checked(view.landed(Drag(coils, start, end)))

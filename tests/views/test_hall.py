@@ -42,12 +42,19 @@ def test_rough_clicks_give_the_factory_its_doors_and_aisle(factory):
         (60, 20, 0, 0),
         (0, 18, 60, 4),
     ]
-    assert (problem.cost(problem.current), problem.warnings, factory.warnings) == (1_026_545, (), ())
+    assert (problem.cost(problem.current), problem.warnings, factory.warnings) == (
+        1_026_545,
+        (),
+        (),
+    )
 
 
 def test_an_aisle_is_cut_where_it_crosses_another_and_can_be_removed(factory):
     crossed = drawn(factory, HallTool.FIXED, (41, 15.2), (43, 40))
-    assert (rectangles(crossed)["Aisle 2"], rectangles(crossed)["Aisle 3"]) == ((41, 15, 2, 3), (41, 22, 2, 18))
+    assert (rectangles(crossed)["Aisle 2"], rectangles(crossed)["Aisle 3"]) == (
+        (41, 15, 2, 3),
+        (41, 22, 2, 18),
+    )
     assert drawn(drawn(crossed, HallTool.REMOVE, (42, 30)), HallTool.REMOVE, (41.5, 16)) == factory
 
 
@@ -56,8 +63,18 @@ def test_a_department_loses_its_place_and_is_placed_again_with_its_area(factory)
     assert waiting(lifted) == ["Packing"]
     again = drawn(lifted, HallTool.PLACE, (27, 22), (42, 30), name="Packing")
     assert rectangles(again)["Packing"] == (27, 22, 15, 8)
-    assert rectangles(drawn(again, HallTool.MOVE, (30, 25), (33.2, 35.1)))["Packing"] == (30, 32, 15, 8)
-    assert rectangles(drawn(again, HallTool.MOVE, (41.8, 29.8), (36.8, 33.8)))["Packing"] == (27, 22, 10, 12)
+    assert rectangles(drawn(again, HallTool.MOVE, (30, 25), (33.2, 35.1)))["Packing"] == (
+        30,
+        32,
+        15,
+        8,
+    )
+    assert rectangles(drawn(again, HallTool.MOVE, (41.8, 29.8), (36.8, 33.8)))["Packing"] == (
+        27,
+        22,
+        10,
+        12,
+    )
 
 
 def test_points_that_were_traded_become_corners():
@@ -69,14 +86,20 @@ def test_points_that_were_traded_become_corners():
 
 @pytest.fixture
 def draft():
-    stations = [at("Soft", 0, 0, 6, 6, area=36.0, max_aspect=4.0), at("Rigid", 20, 0, 8, 4), at("Door", 0, 15)]
+    stations = [
+        at("Soft", 0, 0, 6, 6, area=36.0, max_aspect=4.0),
+        at("Rigid", 20, 0, 8, 4),
+        at("Door", 0, 15),
+    ]
     project = hall(40, 20, stations, [(10, ["Door", "Soft", "Rigid"])])
     return draft_view(project, case(project, ""))
 
 
 def dropped(draft, station, start, end, resizes=False):
     view = Dragging(draft, (800, 500))
-    start, end = (view.drawing.canvases[0].rect(0, Rect(*point, 0, 0))[:2] for point in (start, end))
+    start, end = (
+        view.drawing.canvases[0].rect(0, Rect(*point, 0, 0))[:2] for point in (start, end)
+    )
     return draft.checked(view.landed(Drag(station, start, end, resizes)))
 
 
@@ -90,7 +113,9 @@ def dropped(draft, station, start, end, resizes=False):
         ((27.8, 3.8), (27.8, 7), 1, (20, 0, 4, 8)),
     ],
 )
-def test_by_hand_a_block_moves_reshapes_within_its_limits_or_turns(draft, start, end, station, place):
+def test_by_hand_a_block_moves_reshapes_within_its_limits_or_turns(
+    draft, start, end, station, place
+):
     resizes = start[0] % 1 > 0
     assert dropped(draft, station, start, end, resizes)[station] == pytest.approx(place)
 
@@ -106,13 +131,26 @@ def test_plans_show_dimensions_and_no_line_crosses_a_name():
     project = qapcore.read(SAMPLE_FOLDER / "factory.xlsx")
     problem = build(project)
     drawing = picture([pane := Pane("", project, problem, problem.current)], (590, 470), lines=0)
-    texts = {problem.stations[token.station]: " ".join(token.label.lines) for token in drawing.tokens}
-    assert (texts["Assembly"], texts["Inbound dock"], drawing.key) == ("Assembly 10 × 18 m", "Inbound dock", {})
-    assert ("Hall 70 × 42 m",) in [label.lines for label in drawing.floor if hasattr(label, "lines")]
+    texts = {
+        problem.stations[token.station]: " ".join(token.label.lines) for token in drawing.tokens
+    }
+    assert (texts["Assembly"], texts["Inbound dock"], drawing.key) == (
+        "Assembly 10 × 18 m",
+        "Inbound dock",
+        {},
+    )
+    assert ("Hall 70 × 42 m",) in [
+        label.lines for label in drawing.floor if hasattr(label, "lines")
+    ]
     drawing = picture([pane], (590, 470))
     ends = [point for line in drawing.lines for point in line.points]
     assert ends
-    assert not [token for token in drawing.tokens for end in ends if max(token.label.rect.gap(Rect(*end, 0, 0))) < 0]
+    assert not [
+        token
+        for token in drawing.tokens
+        for end in ends
+        if max(token.label.rect.gap(Rect(*end, 0, 0))) < 0
+    ]
 
 
 def test_the_best_swap_puts_each_where_the_other_was():
@@ -124,5 +162,7 @@ def test_the_best_swap_puts_each_where_the_other_was():
         for one, other in (swap[:2], swap[1::-1]):
             assert max(Rect(*after[one]).gap(Rect(*draft.layout[other]))) < 0
         assert draft.own.problem.violations(after) == []
-        assert draft.own.problem.cost(draft.layout) - draft.own.problem.cost(after) == pytest.approx(swap.saving)
+        assert draft.own.problem.cost(draft.layout) - draft.own.problem.cost(
+            after
+        ) == pytest.approx(swap.saving)
         draft = draft._replace(layout=after)

@@ -16,7 +16,9 @@ def told(opened, telling):
 
 
 def test_each_table_is_accounted_for():
-    (table, programs), merged, passed_over, _ = reading_view(read("Program,Members,Sequence\nB,2,Rower > Bench"))
+    (table, programs), merged, passed_over, _ = reading_view(
+        read("Program,Members,Sequence\nB,2,Rower > Bench")
+    )
     assert [(row[0], row[3]) for row in table.rows] == [("p.csv, A1:C2", "1 of 1")]
     assert (programs.rows, merged, passed_over) == ([("B", 2, "Rower → Bench")], "", [])
 
@@ -34,11 +36,18 @@ def test_a_column_takes_another_role_which_can_be_undone():
     opened = read("Program,Members,Sequence,Last year\nB,2,Rower > Bench,9")
     view = corrections_view(opened, opened.reading.tables[0])
     _, members, _, last_year = view.roles
-    assert (last_year.label, last_year.value, view.others, view.undo) == ("Last year", UNUSED, {}, None)
+    assert (last_year.label, last_year.value, view.others, view.undo) == (
+        "Last year",
+        UNUSED,
+        {},
+        None,
+    )
     again = told(opened, last_year.tell(members.value))
     assert again.reading.project.programs[0].members == 9
     earlier = Telling(encodings={"p.csv": "utf-8"})
-    undo = corrections_view(again._replace(earlier=(Telling(), earlier)), again.reading.tables[0]).undo
+    undo = corrections_view(
+        again._replace(earlier=(Telling(), earlier)), again.reading.tables[0]
+    ).undo
     assert undo[:2] == ("Take the last answer back", earlier)
 
 
@@ -58,7 +67,9 @@ def test_a_wide_table_shows_the_columns_in_use_and_offers_the_rest():
 
 
 def test_twin_spellings_are_offered_in_place_of_their_warning():
-    opened = read("Program,Members,Sequence\nA,5,Desk > X-ray > Lab\nB,2,Desk > X-ray\nC,1,Xray > Lab")
+    opened = read(
+        "Program,Members,Sequence\nA,5,Desk > X-ray > Lab\nB,2,Desk > X-ray\nC,1,Xray > Lab"
+    )
     project = opened.reading.project
     (offer,), rest = views.warnings_view(project, opened)
     assert not [text for text in rest if "Xray" in text]

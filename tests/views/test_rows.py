@@ -14,7 +14,13 @@ from qapcore.reading.files.grid import Source
 from qapcore.spaces import build
 from qapcore.views import Marked, opening
 from qapcore.views.sheets import sheet_view, with_frame
-from qapcore.views.space.rows import board_of, row_columns, with_drag, with_kept_to_rows, with_row_column
+from qapcore.views.space.rows import (
+    board_of,
+    row_columns,
+    with_drag,
+    with_kept_to_rows,
+    with_row_column,
+)
 from tests.places import DATA
 
 READ = opening([Source("gym.xlsx", (DATA / "gym.xlsx").read_bytes())])
@@ -24,7 +30,9 @@ TINY = Project((Program("P", 1, ("A", "B")),), (Station("A", width=1), Station("
 
 @pytest.mark.parametrize(
     ("arrangement", "size", "door"),
-    list(itertools.product(Arrangement, [(20, 13), (9.5, 31), (6, 6), (80, 47.3)], [None, *Facing])),
+    list(
+        itertools.product(Arrangement, [(20, 13), (9.5, 31), (6, 6), (80, 47.3)], [None, *Facing])
+    ),
 )
 def test_every_ready_arrangement_can_be_walked(arrangement, size, door):
     project = row_edits.with_room(TINY, *size, arrangement, door=door)
@@ -42,7 +50,11 @@ def test_a_door_adds_the_walks_in_and_out_and_can_be_taken_away():
 def test_an_entrance_that_programs_list_becomes_the_door_and_adds_no_walks():
     project = Project((Program("P", 1, ("Door", "A")),), (Station("Door"), Station("A", width=1)))
     project = row_edits.with_room(project, 9, 9, Arrangement.WALLS, door=Facing.EAST)
-    assert (project.station_names, flow_matrix(project).sum(), row_edits.without_width(project)) == (
+    assert (
+        project.station_names,
+        flow_matrix(project).sum(),
+        row_edits.without_width(project),
+    ) == (
         ("Door", "A"),
         1,
         [],
@@ -52,13 +64,24 @@ def test_an_entrance_that_programs_list_becomes_the_door_and_adds_no_walks():
 def with_homes():
     column = row_columns(GYM, READ)[0]
     guesses = column.guesses(GYM)
-    assert (column.header, guesses["Island north"], guesses["Back wall"]) == ("Where it is now", "Island north", None)
-    return with_row_column(GYM, column, guesses | {"Window wall": "North wall", "Back wall": "South wall"})
+    assert (column.header, guesses["Island north"], guesses["Back wall"]) == (
+        "Where it is now",
+        "Island north",
+        None,
+    )
+    return with_row_column(
+        GYM, column, guesses | {"Window wall": "North wall", "Back wall": "South wall"}
+    )
 
 
 def test_rows_come_from_a_column_and_take_its_words():
     project = with_homes()
-    assert [row.name for row in project.rows] == ["Back wall", "Window wall", "Island south", "Island north"]
+    assert [row.name for row in project.rows] == [
+        "Back wall",
+        "Window wall",
+        "Island south",
+        "Island north",
+    ]
     assert project.stations[0].current == ("Window wall",) * 6
     assert build(project).current is not None
 
@@ -84,10 +107,17 @@ def test_a_row_stays_at_its_wall_when_its_depth_changes():
 
 def test_the_table_of_stations_keeps_rows_and_positions():
     project = with_homes()
-    project = replace(project, stations=(replace(project.stations[0], positions=(1.0, 2.5)), *project.stations[1:]))
     project = replace(
         project,
-        stations=(*project.stations[:-2], replace(project.stations[-2], positions=(9.5,)), project.stations[-1]),
+        stations=(replace(project.stations[0], positions=(1.0, 2.5)), *project.stations[1:]),
+    )
+    project = replace(
+        project,
+        stations=(
+            *project.stations[:-2],
+            replace(project.stations[-2], positions=(9.5,)),
+            project.stations[-1],
+        ),
     )
     assert with_frame(project, "Stations", sheet_view(project, "Stations").frame()) == project
 
@@ -108,7 +138,11 @@ def test_dragging():
 
 def test_missing_widths_are_listed_and_filled_in():
     project = row_edits.with_room(
-        replace(TINY, stations=(Station("A"), TINY.stations[1])), 9, 9, Arrangement.WALLS, Facing.EAST
+        replace(TINY, stations=(Station("A"), TINY.stations[1])),
+        9,
+        9,
+        Arrangement.WALLS,
+        Facing.EAST,
     )
     assert [one.name for one in row_edits.without_width(project)] == ["A"]
     assert build(row_edits.with_sizes(project, {"A": (2, None)})).space.width.tolist() == [2, 1, 0]
@@ -117,15 +151,22 @@ def test_missing_widths_are_listed_and_filled_in():
 def test_a_machine_that_the_list_fixes_is_fixed_once_it_has_a_row():
     stations = b"Machine,Width,Bay,Fixed\nA,1,North,yes\nB,1,North,\nC,1,South,\n"
     read = opening(
-        [Source("machines.csv", stations), Source("programs.csv", b"Program,Members,Sequence\nP,1,A > B > C\n")]
+        [
+            Source("machines.csv", stations),
+            Source("programs.csv", b"Program,Members,Sequence\nP,1,A > B > C\n"),
+        ]
     )
     project = row_edits.with_room(read.reading.project, 9, 9, Arrangement.FACING, door=None)
     assert "has no place yet" in project.warnings[1]
-    project = with_row_column(project, row_columns(project, read)[0], {"North": "North wall", "South": "South wall"})
+    project = with_row_column(
+        project, row_columns(project, read)[0], {"North": "North wall", "South": "South wall"}
+    )
     assert [one.fixed for one in project.stations] == [True, False, False]
     assert not any("no place yet" in warning for warning in project.warnings)
 
 
 def test_a_door_that_is_added_later_lies_where_no_row_is():
-    project = row_edits.with_any_door(row_edits.with_room(TINY, 14, 9, Arrangement.WALLS, door=None))
+    project = row_edits.with_any_door(
+        row_edits.with_room(TINY, 14, 9, Arrangement.WALLS, door=None)
+    )
     assert build(project).space.hall.spots[0].x == 0

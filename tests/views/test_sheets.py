@@ -19,7 +19,11 @@ def test_a_frame_that_is_not_edited_changes_nothing(name):
 def test_a_tick_pins_one_station():
     frame = sheet_view(LINE, "Stations").frame()
     frame.loc[1, "Fixed"] = True
-    assert [station.fixed for station in with_frame(LINE, "Stations", frame).stations] == [False, True, False]
+    assert [station.fixed for station in with_frame(LINE, "Stations", frame).stations] == [
+        False,
+        True,
+        False,
+    ]
 
 
 def test_a_faulty_cell_is_named():

@@ -49,15 +49,23 @@ def test_a_click_closes_a_door_opens_a_wall_and_takes_either_back():
     assert uses(shown(closed).traced)["Lab"] == "unreachable"
     opened = marked(closed, TraceTool.DOOR, (46.03, 45))
     assert walk(used(opened), "Exam", "Lab") == pytest.approx(6, abs=0.2)
-    assert marked(marked(opened, TraceTool.DOOR, (46, 45.1)), TraceTool.DOOR, (49, 42)).choices == start.choices
+    assert (
+        marked(marked(opened, TraceTool.DOOR, (46, 45.1)), TraceTool.DOOR, (49, 42)).choices
+        == start.choices
+    )
     with pytest.raises(qapcore.InputError, match="Click on a wall"):
         marked(begun(workshop()), TraceTool.DOOR, (25, 8))
 
 
 def test_walls_are_drawn_and_erased_and_rooms_switched():
     start = begun(clinic())
-    assert uses(shown(marked(start, TraceTool.WALL, (11, 0), (11, 2))).traced)["X-ray"] == "unreachable"
-    assert walk(used(marked(start, TraceTool.ERASE, (5.5, 7), (6.5, 3))), "Exam", "Lab") == pytest.approx(6, abs=0.2)
+    assert (
+        uses(shown(marked(start, TraceTool.WALL, (11, 0), (11, 2))).traced)["X-ray"]
+        == "unreachable"
+    )
+    assert walk(
+        used(marked(start, TraceTool.ERASE, (5.5, 7), (6.5, 3))), "Exam", "Lab"
+    ) == pytest.approx(6, abs=0.2)
     assert used(marked(start, TraceTool.ROOM, (9, 5))).location_names == ("Exam", "X-ray")
 
 
@@ -73,17 +81,30 @@ def test_a_crop_takes_one_plan():
 
 
 def test_layers_are_ticked_and_unticked():
-    start = begun(clinic().line((8.5, 2), (9.5, 2), layer="Glass").line((11, 0), (11, 2), layer="Pen 1"))
-    assert start.layers() == {"A-WALL": True, "Glass": True, "A-AREA": False, "A-DOOR": False, "Pen 1": False}
+    start = begun(
+        clinic().line((8.5, 2), (9.5, 2), layer="Glass").line((11, 0), (11, 2), layer="Pen 1")
+    )
+    assert start.layers() == {
+        "A-WALL": True,
+        "Glass": True,
+        "A-AREA": False,
+        "A-DOOR": False,
+        "Pen 1": False,
+    }
     changed = start.with_layer("Pen 1", True).with_layer("Glass", False)
-    assert [name for name, is_ticked in changed.layers().items() if is_ticked] == ["A-WALL", "Pen 1"]
+    assert [name for name, is_ticked in changed.layers().items() if is_ticked] == [
+        "A-WALL",
+        "Pen 1",
+    ]
     assert uses(shown(changed).traced)["X-ray"] == "unreachable"
     with pytest.raises(qapcore.InputError, match="there are no walls"):
         shown(start.with_layer("A-WALL", False))
 
 
 def test_stations_find_their_rooms_and_a_new_tracing_replaces_the_old():
-    project = read({"programs.csv": PROGRAMS, "stations.csv": "Station,Current location\nTriage,Exam\nScan,\n"})
+    project = read(
+        {"programs.csv": PROGRAMS, "stations.csv": "Station,Current location\nTriage,Exam\nScan,\n"}
+    )
     draft = clinic().text("Scan", 13, 7, height=0.1)
     project = used(begun(draft), project)
     assert [one.current for one in project.stations] == [("Exam",), ("Scan",)]
@@ -109,13 +130,19 @@ def test_a_drawing_and_its_sheets_may_come_one_after_the_other():
 @pytest.mark.parametrize("unit", ["m", "ft"])
 def test_rows_keep_clear_of_columns_and_doors(arrangement, unit):
     stations = f"Station,Width ({unit}),Depth ({unit})\nTriage,2,2\nScan,2,2\n"
-    tracing, project = begun(workshop(at=(100, 50))), read({"programs.csv": PROGRAMS, "stations.csv": stations})
+    tracing, project = (
+        begun(workshop(at=(100, 50))),
+        read({"programs.csv": PROGRAMS, "stations.csv": stations}),
+    )
     assert views.usual_purpose(project, shown(tracing).traced) == Purpose.ROWS
     project = row_edits.with_any_door(used(tracing, project, Purpose.ROWS, arrangement))
     assert list(hall_of(project).faults()) == []
     metre = 1 if unit == "m" else 1 / 0.3048
     assert not [
-        row for row in project.rows for x, y in ((114.5, 50.3), (110.2, 58)) if row.rect.holds((x * metre, y * metre))
+        row
+        for row in project.rows
+        for x, y in ((114.5, 50.3), (110.2, 58))
+        if row.rect.holds((x * metre, y * metre))
     ]
     assert qapcore.solve(project, iterations=200).cost > 0
     assert read({"saved.xlsx": workbook_bytes(project)}) == project
@@ -123,8 +150,15 @@ def test_rows_keep_clear_of_columns_and_doors(arrangement, unit):
 
 def test_no_row_is_made_where_the_others_would_shut_it_in():
     draft = workshop().line((0, 11), (5, 11), (5, 14.5))
-    project = read({"programs.csv": PROGRAMS, "stations.csv": "Station,Width,Depth\nTriage,2,2\nScan,2,2\n"})
-    assert qapcore.solve(used(begun(draft), project, Purpose.ROWS, Arrangement.WALLS), iterations=200).cost > 0
+    project = read(
+        {"programs.csv": PROGRAMS, "stations.csv": "Station,Width,Depth\nTriage,2,2\nScan,2,2\n"}
+    )
+    assert (
+        qapcore.solve(
+            used(begun(draft), project, Purpose.ROWS, Arrangement.WALLS), iterations=200
+        ).cost
+        > 0
+    )
 
 
 def test_a_floor_can_change_its_purpose():
@@ -139,9 +173,22 @@ def picture(double):
     """The clinic at 50 pixels a metre, with a caption, a thin swing and a line of dimension."""
     image = Image.new("RGB", (1000, 520), "white")
     pen = ImageDraw.Draw(image)
-    walls = [(0, 0, 18, 0), (0, 8, 18, 8), (0, 0, 0, 8), (18, 0, 18, 8), (6, 2, 6, 8), (12, 2, 12, 8)]
-    for x0, y0, x1, y1 in walls + [(low, 2, high, 2) for low, high in ((0, 2.5), (3.5, 8.5), (9.5, 14.5), (15.5, 18))]:
-        pen.rectangle((45 + 50 * x0, 445 - 50 * y1, 55 + 50 * x1, 455 - 50 * y0), None if double else "black", "black")
+    walls = [
+        (0, 0, 18, 0),
+        (0, 8, 18, 8),
+        (0, 0, 0, 8),
+        (18, 0, 18, 8),
+        (6, 2, 6, 8),
+        (12, 2, 12, 8),
+    ]
+    for x0, y0, x1, y1 in walls + [
+        (low, 2, high, 2) for low, high in ((0, 2.5), (3.5, 8.5), (9.5, 14.5), (15.5, 18))
+    ]:
+        pen.rectangle(
+            (45 + 50 * x0, 445 - 50 * y1, 55 + 50 * x1, 455 - 50 * y0),
+            None if double else "black",
+            "black",
+        )
     pen.arc((130, 300, 230, 400), 270, 360, "black")
     pen.line((50, 500, 950, 500), "black")
     pen.text((150, 200), "Exam room", "black", font_size=16)
@@ -168,9 +215,22 @@ def test_walls_are_proposed_from_dark_lines_at_the_scale_that_is_marked(kind, do
     assert tracing.choices.walls[0] == ("Double lines" if double else "Thick lines")
     traced = shown(tracing).traced
     is_wall = traced.floor.cells[::-1] < 0
-    points = np.array([(6, 5), (9, 2), (3, 2), (3, 5), (3.3, 2.7), (9, -1), (5, 2)]) + np.array([1, 1.4])
-    assert is_wall[tuple((points[:, ::-1] / traced.survey.cell).astype(int).T)].tolist() == [1, 0, 0, 0, 0, 0, 1]
-    assert (traced.shut_in.sum(), shown(marked(tracing, TraceTool.CROP, (0.5, 1), (19.5, 10))).summary[:15]) == (
+    points = np.array([(6, 5), (9, 2), (3, 2), (3, 5), (3.3, 2.7), (9, -1), (5, 2)]) + np.array(
+        [1, 1.4]
+    )
+    assert is_wall[tuple((points[:, ::-1] / traced.survey.cell).astype(int).T)].tolist() == [
+        1,
+        0,
+        0,
+        0,
+        0,
+        0,
+        1,
+    ]
+    assert (
+        traced.shut_in.sum(),
+        shown(marked(tracing, TraceTool.CROP, (0.5, 1), (19.5, 10))).summary[:15],
+    ) == (
         0,
         "18.2 m × 8.22 m",
     )
@@ -185,14 +245,20 @@ def test_the_texts_of_a_pdf_name_its_rooms():
     content += b"BT /F 12 Tf 120 150 Td (Exam) Tj 200 0 Td (X-ray) Tj ET"
     page = b"/Type/Page/Parent 2 0 R/MediaBox[0 0 500 300]/Rotate 90/Contents 4 0 R"
     page += b"/Resources<</Font<</F<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>>>>>"
-    objects = [b"<</Type/Catalog/Pages 2 0 R>>", b"<</Type/Pages/Count 1/Kids[3 0 R]>>", b"<<%s>>" % page]
+    objects = [
+        b"<</Type/Catalog/Pages 2 0 R>>",
+        b"<</Type/Pages/Count 1/Kids[3 0 R]>>",
+        b"<<%s>>" % page,
+    ]
     objects.append(b"<</Length %d>>stream\n%s\nendstream" % (len(content), content))
     data = b"%%PDF-1.4\n%strailer<</Root 1 0 R>>" % b"".join(
         b"%d 0 obj%s endobj\n" % one for one in enumerate(objects, 1)
     )
     page, canvas = views.measuring_view("plan.pdf", data, 1)
     project = read({"programs.csv": PROGRAMS, "stations.csv": STATIONS})
-    tracing = views.page_tracing(project, page, Marked((0, 0), (0, canvas["rows"]), dragged=True), 20.0)
+    tracing = views.page_tracing(
+        project, page, Marked((0, 0), (0, canvas["rows"]), dragged=True), 20.0
+    )
     assert qapcore.solve(used(tracing, project)).current_cost == pytest.approx(80, rel=0.05)
 
 
@@ -202,11 +268,15 @@ def test_pdfs_that_cannot_be_used():
         document.new_page(9, 9)
     document.save(stream := io.BytesIO())
     faults = {stream.getvalue(): "501 pages; the limit is 500", b"%PDF-1.7 oops": "damaged"}
-    for data, words in (faults | {b"%PDF-" + bytes(101 * limits.MB): "the limit is 100 MB"}).items():
+    for data, words in (
+        faults | {b"%PDF-" + bytes(101 * limits.MB): "the limit is 100 MB"}
+    ).items():
         with pytest.raises(qapcore.InputError, match=f"plan.pdf: .*{words}"):
             views.count_pages("plan.pdf", data)
 
 
 def test_a_unit_that_is_no_length_is_refused():
     with pytest.raises(qapcore.InputError, match='Distance unit "steps"'):
-        shown(begun(clinic()), replace(BARE, settings=replace(BARE.settings, distance_unit="steps")))
+        shown(
+            begun(clinic()), replace(BARE, settings=replace(BARE.settings, distance_unit="steps"))
+        )

@@ -33,7 +33,11 @@ def test_flows_with_the_programs_that_make_up_a_pair():
     assert view.lead == "22 trips per period. The busiest is A → B, with 10."
     assert view.busiest.rows == [("A", "B", 10), ("B", "C", 10), ("C", "A", 2)]
     assert view.makeup(*view.pairs[2]).rows == [("Q", 2, 1)]
-    assert view.tabs[1].parts[0].rows == [("A", None, 10, None), ("B", None, None, 10), ("C", 2, None, None)]
+    assert view.tabs[1].parts[0].rows == [
+        ("A", None, 10, None),
+        ("B", None, None, 10),
+        ("C", 2, None, None),
+    ]
     assert view.files[1].make().decode("utf-8-sig").splitlines()[1] == "A,B,10.0"
 
 
@@ -46,7 +50,9 @@ def test_a_stale_result_claims_no_proof(solved):
     assert "Proven best" in views.results_view(own, own.result).said.proof
     changed = replace(solved, programs=solved.programs[:1])
     stale = case(changed, "")
-    assert views.results_view(stale, kept.chosen(changed, "", stale.problem).result).said.proof == ""
+    assert (
+        views.results_view(stale, kept.chosen(changed, "", stale.problem).result).said.proof == ""
+    )
 
 
 def test_one_programs_walk_alone(solved):
@@ -65,7 +71,9 @@ def test_one_run_has_no_table_of_methods_compared(solved):
     assert views.Comparison(own, runs, 52).to_target(0.5).note.startswith("The target is 36 ")
 
 
-def test_a_point_of_the_curve_is_looked_at_without_a_search_and_is_no_limit_until_it_is_made_one(solved):
+def test_a_point_of_the_curve_is_looked_at_without_a_search_and_is_no_limit_until_it_is_made_one(
+    solved,
+):
     assert views.moves_view(solved, case(solved, "")).curve is None
     full = complete(replace(solved, settings=replace(solved.settings, few_moves=1)))
     result = views.moves_view(full, case(full, "")).result
@@ -76,13 +84,22 @@ def test_a_point_of_the_curve_is_looked_at_without_a_search_and_is_no_limit_unti
 
 def test_money_asks_for_what_is_missing(solved):
     own = case(
-        replace(solved, settings=replace(solved.settings, who_walks="staff", walking_speed=1.0, periods_per_year=50.0)),
+        replace(
+            solved,
+            settings=replace(
+                solved.settings, who_walks="staff", walking_speed=1.0, periods_per_year=50.0
+            ),
+        ),
         "",
     )
-    assert views.worth_view(solved, own, own.result).missing.endswith("the cost per hour and the cost of a move.")
+    assert views.worth_view(solved, own, own.result).missing.endswith(
+        "the cost per hour and the cost of a move."
+    )
 
 
-@pytest.mark.parametrize(("unit", "said"), [("cm", ("m", 0.01)), ("yd", ("ft", 3)), (None, ("distance units", 1))])
+@pytest.mark.parametrize(
+    ("unit", "said"), [("cm", ("m", 0.01)), ("yd", ("ft", 3)), (None, ("distance units", 1))]
+)
 def test_speed_is_asked_for_in_a_usual_unit(unit, said):
     assert views.speed_unit(unit) == pytest.approx(said)
 
@@ -145,10 +162,15 @@ def test_a_typed_sequence_is_split_around_known_names(text, stops):
 
 def test_a_download_makes_the_searches_that_the_page_lacks(solved):
     view = views.present_view(solved, "", (), None)
-    assert "Saving against moves" in openpyxl.load_workbook(io.BytesIO(view.files[2].make())).sheetnames
+    assert (
+        "Saving against moves"
+        in openpyxl.load_workbook(io.BytesIO(view.files[2].make())).sheetnames
+    )
     assert (is_complete(solved), is_complete(complete(solved))) == (False, True)
 
 
-@pytest.mark.parametrize(("name", "file"), [("gym-saved.xlsx", "gym.csv"), ("a/b c", "a-b-c.csv"), ("", "project.csv")])
+@pytest.mark.parametrize(
+    ("name", "file"), [("gym-saved.xlsx", "gym.csv"), ("a/b c", "a-b-c.csv"), ("", "project.csv")]
+)
 def test_a_download_is_named_after_the_project(name, file):
     assert views.file_name(replace(LINE, name=name), ".csv") == file

@@ -26,7 +26,9 @@ def move_plan(problem: Problem, layout: Layout, before: float | None = None) -> 
     if problem.current is None:
         return []
     # Where stations have slid for a new one, they have not done so yet.
-    current = tuple(home or place for home, place in zip(problem.home, problem.current, strict=True))
+    current = tuple(
+        home or place for home, place in zip(problem.home, problem.current, strict=True)
+    )
     start_cost = problem.cost(problem.current) if before is None else before
     claims = problem.plan(current).claims(problem.plan(layout))
     slides = {station: slide.wording for station, slide in problem.slid(layout).items()}
@@ -35,7 +37,11 @@ def move_plan(problem: Problem, layout: Layout, before: float | None = None) -> 
         start = tuple(layout[i] if i in done else home for i, home in enumerate(problem.home))
         ways = orders(problem, layout, claims, done=done, stations=stations, slides=slides)
         best: tuple[Step, ...] = ()
-        for steps in (_with_parking(problem, start, way) for way in ways[:MOST_WAYS_TRIED] if len(way) == len(ways[0])):
+        for steps in (
+            _with_parking(problem, start, way)
+            for way in ways[:MOST_WAYS_TRIED]
+            if len(way) == len(ways[0])
+        ):
             best = min(best or steps, steps, key=_off_the_floor)
             if not _off_the_floor(best):
                 break
@@ -76,7 +82,12 @@ def _parking(problem: Problem, start: Layout, station: int, meanwhile: Sequence[
     for step in meanwhile:
         states.append(_put(states[-1], step.station, step.end))
     swept = {step.end[0] for step in meanwhile if step.slide}
-    places = chain(*(islice(problem.free_places(state, station), MOST_PLACES_TRIED) for state in (states[-1], start)))
+    places = chain(
+        *(
+            islice(problem.free_places(state, station), MOST_PLACES_TRIED)
+            for state in (states[-1], start)
+        )
+    )
     faults = cache(lambda state: set(problem.space_faults(state)))
     for place in (place for place in places if place[0] not in swept):
         if all(faults(_put(state, station, place)) <= faults(state) for state in reversed(states)):
@@ -89,7 +100,9 @@ def _with_parking(problem: Problem, standing: Layout, steps: Sequence[Step]) -> 
     for number, step in enumerate(steps):
         standing = _put(standing, step.station, step.end)
         if step.is_parked:
-            back = next(at for at in range(number + 1, len(steps)) if steps[at].station == step.station)
+            back = next(
+                at for at in range(number + 1, len(steps)) if steps[at].station == step.station
+            )
             place = _parking(problem, standing, step.station, meanwhile=steps[number + 1 : back])
             steps[number], steps[back] = step._replace(end=place), steps[back]._replace(start=place)
             standing = _put(standing, step.station, place)
@@ -97,15 +110,21 @@ def _with_parking(problem: Problem, standing: Layout, steps: Sequence[Step]) -> 
 
 
 def describe(problem: Problem, step: Step) -> str:
-    name, start, end = problem.stations[step.station], problem.briefly(step.start), problem.named(step.end)
+    name, start, end = (
+        problem.stations[step.station],
+        problem.briefly(step.start),
+        problem.named(step.end),
+    )
     if step.slide:
         return f"Slide {name} {step.slide}, to {end}"
     # A block may change its shape and keep its corner.
-    start = problem.named(step.start) if problem.takes_shape and start == problem.briefly(step.end) else start
+    start = (
+        problem.named(step.start)
+        if problem.takes_shape and start == problem.briefly(step.end)
+        else start
+    )
     if step.is_parked:
-        return (
-            f"Take {name} from {start}, and park it {f'at {end}' if step.end else problem.off_the_floor(step.station)}"
-        )
+        return f"Take {name} from {start}, and park it {f'at {end}' if step.end else problem.off_the_floor(step.station)}"
     if step.start:
         return (
             f"Move {name} to {end}"
@@ -113,5 +132,11 @@ def describe(problem: Problem, step: Step) -> str:
             else f"Move {name} from {start} to {end}"
         )
     if step.station in problem.leaving:
-        return f"Move {name} from {', '.join(problem.leaving[step.station])}, which closes, to {end}"
-    return f"Bring {name} back, to {end}" if problem.home[step.station] else f"Put the new {name} at {end}"
+        return (
+            f"Move {name} from {', '.join(problem.leaving[step.station])}, which closes, to {end}"
+        )
+    return (
+        f"Bring {name} back, to {end}"
+        if problem.home[step.station]
+        else f"Put the new {name} at {end}"
+    )

@@ -35,7 +35,12 @@ def most_parked(steps: Sequence[Step]) -> int:
 
 
 def orders(
-    problem: Problem, layout: Layout, claims: Claims, done: set[int], stations: set[int], slides: Mapping[int, str]
+    problem: Problem,
+    layout: Layout,
+    claims: Claims,
+    done: set[int],
+    stations: set[int],
+    slides: Mapping[int, str],
 ) -> list[tuple[Step, ...]]:
     """Ways to do it, with the least parking first. Where each takes one whole piece, only who is parked differs."""
     standing = [
@@ -43,10 +48,17 @@ def orders(
         for i, old in enumerate(claims.before)
     ]
     free = claims.room - claims.load(standing)
-    one_each = max(map(len, claims.before + claims.after)) <= 1 and (claims.room <= claims.size.min()).all()
+    one_each = (
+        max(map(len, claims.before + claims.after)) <= 1
+        and (claims.room <= claims.size.min()).all()
+    )
     order, random, plans = sorted(stations), np.random.default_rng(0), []
-    for _ in range(min(len(order) if one_each else ORDERS_TRIED, math.ceil(50_000 / len(order) ** 2))):
-        plans.append(_carry_out(problem.home, layout, claims, free=free.tolist(), order=order, slides=slides))
+    for _ in range(
+        min(len(order) if one_each else ORDERS_TRIED, math.ceil(50_000 / len(order) ** 2))
+    ):
+        plans.append(
+            _carry_out(problem.home, layout, claims, free=free.tolist(), order=order, slides=slides)
+        )
         if len(plans[-1]) == len(order):
             break
         order = [*order[1:], order[0]] if one_each else random.permutation(order).tolist()
@@ -54,7 +66,12 @@ def orders(
 
 
 def _carry_out(
-    home: Layout, layout: Layout, claims: Claims, free: list[float], order: list[int], slides: Mapping[int, str]
+    home: Layout,
+    layout: Layout,
+    claims: Claims,
+    free: list[float],
+    order: list[int],
+    slides: Mapping[int, str],
 ) -> tuple[Step, ...]:
     sizes, steps = claims.size.tolist(), []
     at = {station: home[station] for station in order}
@@ -63,7 +80,9 @@ def _carry_out(
     def lack(station: int, without: int = -1) -> float:
         lifted = dict.fromkeys(held.get(without, ()), sizes[without])
         wanted = (piece for piece in claims.after[station] if piece not in held[station])
-        return sum(max(sizes[station] - free[piece] - lifted.get(piece, 0), 0.0) for piece in wanted)
+        return sum(
+            max(sizes[station] - free[piece] - lifted.get(piece, 0), 0.0) for piece in wanted
+        )
 
     def lack_without(blocked: int, other: int) -> float:
         return lack(blocked, other) if other != blocked else math.inf

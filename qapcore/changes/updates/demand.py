@@ -32,7 +32,12 @@ def _sources_in(project: Project) -> set[TripSource]:
 
 
 def with_demand(
-    project: Project, earlier: Project, new: Project, cells: Cells, choices: UpdateChoices, notes: list[str]
+    project: Project,
+    earlier: Project,
+    new: Project,
+    cells: Cells,
+    choices: UpdateChoices,
+    notes: list[str],
 ) -> Project:
     """Take the programs, counts and flows that `new` holds, with their period.
 
@@ -50,28 +55,52 @@ def with_demand(
         project = _in_period_of(project, new, notes)
     if cells.are_head_counts:
         new = _with_visits_of_members(project, new, notes)
-    programs = [*_kept_programs(project, earlier, new, cells, replaced, notes), *_added(project, earlier, new, notes)]
+    programs = [
+        *_kept_programs(project, earlier, new, cells, replaced, notes),
+        *_added(project, earlier, new, notes),
+    ]
     counted = {program.name for program in new.programs if not math.isnan(program.members)}
-    uncounted = [program.name for program in programs if program.members and program.name not in counted]
+    uncounted = [
+        program.name for program in programs if program.members and program.name not in counted
+    ]
     if new.programs and uncounted:
-        notes.append(f"The files have no count for {listed(uncounted)}, so the project's own is used.")
+        notes.append(
+            f"The files have no count for {listed(uncounted)}, so the project's own is used."
+        )
     flows = new.flows if TripSource.FLOWS in replaced else project.flows
     rates = {**project.visit_rates, **new.visit_rates}
-    project = replace(project, visit_rates={one.name: rates[one.name] for one in programs if one.name in rates})
-    return replace(project, programs=tuple(programs), flows=flows, observed=new.observed or project.observed)
+    project = replace(
+        project, visit_rates={one.name: rates[one.name] for one in programs if one.name in rates}
+    )
+    return replace(
+        project, programs=tuple(programs), flows=flows, observed=new.observed or project.observed
+    )
 
 
 def _with_visits_of_members(project: Project, new: Project, notes: list[str]) -> Project:
     """Multiply new head counts by how often each member comes, where only the earlier files said that."""
-    rates = {name: rate for name, rate in project.visit_rates.items() if name not in new.visit_rates and rate != 1}
+    rates = {
+        name: rate
+        for name, rate in project.visit_rates.items()
+        if name not in new.visit_rates and rate != 1
+    }
     if multiplied := [program.name for program in new.programs if program.name in rates]:
-        notes.append(f"The members of {listed(multiplied)} are multiplied by their visits, as in the earlier files.")
-    programs = (replace(one, members=one.members * rates.get(one.name, 1.0)) for one in new.programs)
+        notes.append(
+            f"The members of {listed(multiplied)} are multiplied by their visits, as in the earlier files."
+        )
+    programs = (
+        replace(one, members=one.members * rates.get(one.name, 1.0)) for one in new.programs
+    )
     return replace(new, programs=tuple(programs))
 
 
 def _kept_programs(
-    project: Project, earlier: Project, new: Project, cells: Cells, replaced: set[TripSource], notes: list[str]
+    project: Project,
+    earlier: Project,
+    new: Project,
+    cells: Cells,
+    replaced: set[TripSource],
+    notes: list[str],
 ) -> list[Program]:
     """Update the project's programs, and leave out those that a `replaced` table no longer has.
 
@@ -80,19 +109,26 @@ def _kept_programs(
     given = {program.name: program for program in new.programs}
     from_files = {program.name: program for program in earlier.programs}
     in_scenarios = {
-        change.name for scenario in project.scenarios for change in scenario.changes if change.kind in PROGRAM_CHANGES
+        change.name
+        for scenario in project.scenarios
+        for change in scenario.changes
+        if change.kind in PROGRAM_CHANGES
     }
     programs, emptied = [], []
     for own in project.programs:
         if own.name in given:
-            programs.append(_updated_program(own, from_files.get(own.name, own), given[own.name], cells))
+            programs.append(
+                _updated_program(own, from_files.get(own.name, own), given[own.name], cells)
+            )
         elif _source_of(own) not in replaced or own.name not in from_files:
             programs.append(own)
         elif own.name in in_scenarios:
             programs.append(replace(own, members=0.0))
             emptied.append(own.name)
     if emptied:
-        notes.append(f"The files no longer have {listed(emptied)}. Scenarios need that, so it stays with a count of 0.")
+        notes.append(
+            f"The files no longer have {listed(emptied)}. Scenarios need that, so it stays with a count of 0."
+        )
     return programs
 
 
@@ -102,13 +138,21 @@ def _added(project: Project, earlier: Project, new: Project, notes: list[str]) -
     from_files = {program.name for program in earlier.programs if not is_numbered(program)}
     unknown = [program for program in new.programs if program.sequence and program.name not in own]
     if removed := [program.name for program in unknown if program.name in from_files]:
-        notes.append(f"You removed or renamed {listed(removed)} in the project, so that is left out.")
-    return [program for program in unknown if program.name not in from_files and not math.isnan(program.members)]
+        notes.append(
+            f"You removed or renamed {listed(removed)} in the project, so that is left out."
+        )
+    return [
+        program
+        for program in unknown
+        if program.name not in from_files and not math.isnan(program.members)
+    ]
 
 
 def _updated_program(own: Program, earlier: Program, new: Program, cells: Cells) -> Program:
     """A count always comes from the new files, since counts are what changes from month to month."""
-    filled = filled_fields(new, _BLANK, ("sequence", "batch_size"), cells.programs.get(key(new.name)))
+    filled = filled_fields(
+        new, _BLANK, ("sequence", "batch_size"), cells.programs.get(key(new.name))
+    )
     program = with_new_fields(own, earlier, new, filled)
     return program if math.isnan(new.members) else replace(program, members=new.members)
 
@@ -147,5 +191,8 @@ def _scaled(project: Project, factor: float) -> Project:
         programs=tuple(replace(one, members=scaled(one.members)) for one in project.programs),
         visit_rates={name: scaled(rate) for name, rate in project.visit_rates.items()},
         flows=project.flows and replace(project.flows, values=project.flows.values * factor),
-        scenarios=tuple(replace(one, changes=tuple(map(scaled_change, one.changes))) for one in project.scenarios),
+        scenarios=tuple(
+            replace(one, changes=tuple(map(scaled_change, one.changes)))
+            for one in project.scenarios
+        ),
     )

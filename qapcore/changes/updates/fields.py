@@ -36,7 +36,11 @@ def filled_fields(
     new: Record, blank: Record, names: Iterable[str], cells: Mapping[str, bool] | None = None
 ) -> list[str]:
     """List the named fields that the files fill in: by their cells, or by a value that a `blank` record lacks."""
-    return [name for name in names if (cells or {}).get(name) or getattr(new, name) != getattr(blank, name)]
+    return [
+        name
+        for name in names
+        if (cells or {}).get(name) or getattr(new, name) != getattr(blank, name)
+    ]
 
 
 def with_new_fields(own: Record, earlier: Record, new: Record, names: Iterable[str]) -> Record:
@@ -44,6 +48,8 @@ def with_new_fields(own: Record, earlier: Record, new: Record, names: Iterable[s
 
     So what the user changed on a page stays until the files change it too.
     """
-    changes = {name: getattr(new, name) for name in names if getattr(new, name) != getattr(earlier, name)}
+    changes = {
+        name: getattr(new, name) for name in names if getattr(new, name) != getattr(earlier, name)
+    }
     record: Any = own
     return replace(record, **changes)  # type: ignore[no-any-return]

@@ -51,12 +51,17 @@ def with_floor(project: Project, earlier: Project, new: Project, notes: list[str
         if own_kind in (FloorKind.LISTED, new_kind):
             project = _on_new_floor(project, new)
         else:
-            notes.append(f"The files' floor is {new_kind}. It is not used, since the project has {own_kind}.")
+            notes.append(
+                f"The files' floor is {new_kind}. It is not used, since the project has {own_kind}."
+            )
     if _kind_of(project) == new_kind or not has_distances(new):
         filled = filled_fields(new.settings, Settings(), FLOOR_SETTINGS)
         if new.settings.model == project.model and "model" in filled:
             filled.remove("model")
-        project = replace(project, settings=with_new_fields(project.settings, earlier.settings, new.settings, filled))
+        project = replace(
+            project,
+            settings=with_new_fields(project.settings, earlier.settings, new.settings, filled),
+        )
     project = _with_location_facts(project, earlier, new, notes)
     return _without_missing_locations(project) if project.location_names else project
 
@@ -66,14 +71,18 @@ def _on_new_floor(project: Project, new: Project) -> Project:
     known = {place.name: place for place in project.locations}
     has_points = any(place.x is not None for place in new.locations)
     # A table of distances can stand beside the X and Y, or the drawing, that show where the locations are.
-    is_table_alone = bool(new.distances) and not (has_points or new.floors or project.settings.arrangement_assumed)
+    is_table_alone = bool(new.distances) and not (
+        has_points or new.floors or project.settings.arrangement_assumed
+    )
 
     def located(place: Location) -> Location:
         if place.name not in known:
             return place
         if is_table_alone:
             return known[place.name]
-        return replace(known[place.name], **{name: getattr(place, name) for name in _LOCATION_POINT})
+        return replace(
+            known[place.name], **{name: getattr(place, name) for name in _LOCATION_POINT}
+        )
 
     keeps_drawing = is_table_alone and {*drawn_locations(project.floors)} == {*new.location_names}
     # Rows and halls lie on a drawing, which their tables do not hold.
@@ -95,7 +104,9 @@ def _on_new_floor(project: Project, new: Project) -> Project:
     return with_settings(project, **given)
 
 
-def _with_location_facts(project: Project, earlier: Project, new: Project, notes: list[str]) -> Project:
+def _with_location_facts(
+    project: Project, earlier: Project, new: Project, notes: list[str]
+) -> Project:
     """Take the sizes and zones of locations, the stairs and the placement costs, where the files have changed them."""
     before, given = ({place.name: place for place in one.locations} for one in (earlier, new))
 
@@ -103,27 +114,44 @@ def _with_location_facts(project: Project, earlier: Project, new: Project, notes
         blank = Location(place.name)
         facts = given.get(place.name, blank)
         return with_new_fields(
-            place, before.get(place.name, blank), facts, filled_fields(facts, blank, _LOCATION_FACTS)
+            place,
+            before.get(place.name, blank),
+            facts,
+            filled_fields(facts, blank, _LOCATION_FACTS),
         )
 
     locations = [with_facts(place) for place in project.locations]
-    unknown = [place for place in new.locations if place.name not in (*before, *project.location_names)]
+    unknown = [
+        place for place in new.locations if place.name not in (*before, *project.location_names)
+    ]
     if not has_distances(project):
         locations += unknown
     elif unknown and not has_distances(new):
-        notes.append(f"Nothing says where {listed(place.name for place in unknown)} lies, so that is left out.")
+        notes.append(
+            f"Nothing says where {listed(place.name for place in unknown)} lies, so that is left out."
+        )
     project = replace(project, locations=tuple(locations))
-    return with_new_fields(project, earlier, new, filled_fields(new, Project(), ("stairs", "placement_costs")))
+    return with_new_fields(
+        project, earlier, new, filled_fields(new, Project(), ("stairs", "placement_costs"))
+    )
 
 
 def with_enough_assumed_locations(project: Project) -> Project:
     """Add rows to an assumed grid until the new stations have room. A real floor is the user's to enlarge."""
-    points = [(place.x, place.y) for place in project.locations if place.x is not None and place.y is not None]
+    points = [
+        (place.x, place.y)
+        for place in project.locations
+        if place.x is not None and place.y is not None
+    ]
     if not (project.settings.arrangement_assumed and points) or model_of(project).sized:
         return project
     columns, rows = (sorted(set(axis)) for axis in zip(*points, strict=True))
-    spacing = min((high - low for axis in (columns, rows) for low, high in pairwise(axis)), default=1.0)
-    for number in range(sum(station.count for station in project.stations) - len(project.locations)):
+    spacing = min(
+        (high - low for axis in (columns, rows) for low, high in pairwise(axis)), default=1.0
+    )
+    for number in range(
+        sum(station.count for station in project.stations) - len(project.locations)
+    ):
         row, column = divmod(number, len(columns))
         added = Location(free_name(project), columns[column], rows[0] - (row + 1) * spacing)
         project = replace(project, locations=(*project.locations, added))
@@ -133,13 +161,20 @@ def with_enough_assumed_locations(project: Project) -> Project:
 def is_place_in(project: Project, name: str) -> bool:
     """Tell whether a rule may name this as a location, a zone or a part of the hall."""
     zones = (place.zone for place in project.locations)
-    return name in project.location_names or name in zones or bool(project.is_open_hall and spelt_region(name))
+    return (
+        name in project.location_names
+        or name in zones
+        or bool(project.is_open_hall and spelt_region(name))
+    )
 
 
 def _without_missing_locations(project: Project) -> Project:
     """Take the locations and zones that are gone out of the stations' places and the rules."""
     names = project.location_names
-    stations = tuple(one.standing_at(place for place in one.current if place in names) for one in project.stations)
+    stations = tuple(
+        one.standing_at(place for place in one.current if place in names)
+        for one in project.stations
+    )
     rules = []
     for rule in project.rules:
         if rule.kind in PAIR_RULES:

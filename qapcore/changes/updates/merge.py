@@ -19,7 +19,9 @@ from qapcore.spaces import model_of
 UPDATED_WITH = ", updated with "
 _PLACE_FIELDS = ("current", "positions", "x", "y")
 _STATION_FIELDS = tuple(one.name for one in fields(Station) if one.name not in _PLACE_FIELDS)
-_SETTING_FIELDS = tuple(one.name for one in fields(Settings) if one.name not in floor.FLOOR_SETTINGS)
+_SETTING_FIELDS = tuple(
+    one.name for one in fields(Settings) if one.name not in floor.FLOOR_SETTINGS
+)
 
 
 class Update(NamedTuple):
@@ -35,7 +37,9 @@ class Update(NamedTuple):
     notes: list[str]
 
 
-def updated(project: Project, as_read: Project | None, new: Project, cells: Cells, choices: UpdateChoices) -> Update:
+def updated(
+    project: Project, as_read: Project | None, new: Project, cells: Cells, choices: UpdateChoices
+) -> Update:
     """Merge the part of a project that `new` holds into `project`, whose own files said `as_read`.
 
     Without `as_read`, all of the project counts as read. Raises InputError if the two cannot be brought to one unit.
@@ -45,7 +49,9 @@ def updated(project: Project, as_read: Project | None, new: Project, cells: Cell
     notes: list[str] = []
     merged = _three_way_merge(project, earlier, new, cells, choices, notes)
     has_routes = bool(new.flows) or any(program.sequence for program in new.programs)
-    warnings = new.warnings if has_routes else tuple(dict.fromkeys([*new.warnings, *project.warnings]))
+    warnings = (
+        new.warnings if has_routes else tuple(dict.fromkeys([*new.warnings, *project.warnings]))
+    )
     merged = replace(merged, name=_name(project, new), warnings=warnings, accounts=new.accounts)
     merged = without_settled_warnings(merged)
     # The user may have corrected the period of the earlier files.
@@ -62,7 +68,9 @@ def _name(project: Project, new: Project) -> str:
 
 def _refuse_other_units(project: Project, earlier: Settings, new: Settings) -> None:
     own = project.settings
-    sizes = [one.area for one in project.stations] + [one.area or one.capacity for one in project.locations]
+    sizes = [one.area for one in project.stations] + [
+        one.area or one.capacity for one in project.locations
+    ]
     area_unit = own.area_unit or (own.distance_unit if any(sizes) else None)
     for what, own_unit, earlier_unit, new_unit in (
         ("lengths", own.distance_unit, earlier.distance_unit, new.distance_unit),
@@ -76,12 +84,19 @@ def _refuse_other_units(project: Project, earlier: Settings, new: Settings) -> N
 
 
 def _three_way_merge(
-    project: Project, earlier: Project, new: Project, cells: Cells, choices: UpdateChoices, notes: list[str]
+    project: Project,
+    earlier: Project,
+    new: Project,
+    cells: Cells,
+    choices: UpdateChoices,
+    notes: list[str],
 ) -> Project:
     """Merge each part in turn. What is left as it was, and may surprise, is added to `notes`."""
     project = with_demand(project, earlier, new, cells, choices, notes)
     filled = filled_fields(new.settings, Settings(), _SETTING_FIELDS, cells.settings)
-    project = replace(project, settings=with_new_fields(project.settings, earlier.settings, new.settings, filled))
+    project = replace(
+        project, settings=with_new_fields(project.settings, earlier.settings, new.settings, filled)
+    )
     project = floor.with_floor(project, earlier, new, notes)
     project = _with_stations(project, earlier, new, cells, notes)
     project = floor.with_enough_assumed_locations(project)
@@ -90,7 +105,9 @@ def _three_way_merge(
     return _with_whole_matrices(_with_scenarios(project, earlier, new))
 
 
-def _with_stations(project: Project, earlier: Project, new: Project, cells: Cells, notes: list[str]) -> Project:
+def _with_stations(
+    project: Project, earlier: Project, new: Project, cells: Cells, notes: list[str]
+) -> Project:
     """Stations are added and changed. None is removed, since one that has no trips this month still stands there."""
     stations = {station.name: station for station in project.stations}
     from_files = {station.name: station for station in earlier.stations}
@@ -100,19 +117,28 @@ def _with_stations(project: Project, earlier: Project, new: Project, cells: Cell
         before = from_files.get(given.name, blank)
         filled = filled_fields(given, blank, _STATION_FIELDS, own_cells)
         station = with_new_fields(stations.get(given.name, blank), before, given, filled)
-        place, old_place = ({name: getattr(one, name) for name in _PLACE_FIELDS} for one in (given, before))
+        place, old_place = (
+            {name: getattr(one, name) for name in _PLACE_FIELDS} for one in (given, before)
+        )
         if given.current and place != old_place and {*given.current} <= {*project.location_names}:
             station = replace(station, **place)
             moved[given.name] = given.current
         if len(station.current) > station.count and not model_of(project).spreads:
             count = station.count
-            station = replace(station, current=station.current[:count], positions=station.positions[:count])
+            station = replace(
+                station, current=station.current[:count], positions=station.positions[:count]
+            )
         blank_cells = (name for name in own_cells if name in _STATION_FIELDS and name not in filled)
-        if any(getattr(station, name) == getattr(before, name) != getattr(blank, name) for name in blank_cells):
+        if any(
+            getattr(station, name) == getattr(before, name) != getattr(blank, name)
+            for name in blank_cells
+        ):
             blanked.append(given.name)
         stations[given.name] = station
     if blanked:
-        notes.append(f"Some cells of {listed(blanked)} are blank in the files. The project's values stay.")
+        notes.append(
+            f"Some cells of {listed(blanked)} are blank in the files. The project's values stay."
+        )
     return with_current(replace(project, stations=tuple(stations.values())), moved)
 
 
@@ -125,25 +151,37 @@ def _with_rules(project: Project, earlier: Project, new: Project, notes: list[st
         return rule.kind, rule.station, rule.other
 
     def applies(rule: Rule) -> bool:
-        return rule.kind in PAIR_RULES or all(floor.is_place_in(project, name) for name in rule.other)
+        return rule.kind in PAIR_RULES or all(
+            floor.is_place_in(project, name) for name in rule.other
+        )
 
     fresh = [rule for rule in new.rules if rule not in earlier.rules and rule not in project.rules]
     if misplaced := [rule for rule in fresh if not applies(rule)]:
-        notes.append(f"The project lacks the locations for {listed(map(str, misplaced))}, so that is left out.")
+        notes.append(
+            f"The project lacks the locations for {listed(map(str, misplaced))}, so that is left out."
+        )
     added = [rule for rule in fresh if applies(rule)]
     rules = [rule for rule in project.rules if subject(rule) not in map(subject, added)]
-    if new.rules and (dropped := [rule for rule in rules if rule in earlier.rules and rule not in new.rules]):
-        notes.append(f"The files no longer have {listed(map(str, dropped))}. That stays until you remove it.")
+    if new.rules and (
+        dropped := [rule for rule in rules if rule in earlier.rules and rule not in new.rules]
+    ):
+        notes.append(
+            f"The files no longer have {listed(map(str, dropped))}. That stays until you remove it."
+        )
     return replace(project, rules=(*rules, *added))
 
 
 def _with_scenarios(project: Project, earlier: Project, new: Project) -> Project:
     """Take the scenarios that are new or changed in the files, and the layouts of those that have none."""
     scenarios = {scenario.name: scenario for scenario in project.scenarios}
-    scenarios |= {scenario.name: scenario for scenario in new.scenarios if scenario not in earlier.scenarios}
+    scenarios |= {
+        scenario.name: scenario for scenario in new.scenarios if scenario not in earlier.scenarios
+    }
     unsolved = {"", *scenarios} - {layout.scenario for layout in project.layouts}
     layouts = (layout for layout in new.layouts if layout.scenario in unsolved)
-    return replace(project, scenarios=tuple(scenarios.values()), layouts=(*project.layouts, *layouts))
+    return replace(
+        project, scenarios=tuple(scenarios.values()), layouts=(*project.layouts, *layouts)
+    )
 
 
 def _with_whole_matrices(project: Project) -> Project:

@@ -36,12 +36,18 @@ def _locations_spelt_as(project: Project, new: Project) -> Project:
     distances, costs = new.distances, new.placement_costs
     return replace(
         new,
-        locations=tuple(replace(one, name=known.get(key(one.name), one.name)) for one in new.locations),
+        locations=tuple(
+            replace(one, name=known.get(key(one.name), one.name)) for one in new.locations
+        ),
         rows=tuple(replace(one, name=known.get(key(one.name), one.name)) for one in new.rows),
         stations=tuple(replace(one, current=spelt(one.current)) for one in new.stations),
-        distances=distances and replace(distances, rows=spelt(distances.rows), columns=spelt(distances.columns)),
+        distances=distances
+        and replace(distances, rows=spelt(distances.rows), columns=spelt(distances.columns)),
         placement_costs=costs and replace(costs, columns=spelt(costs.columns)),
-        rules=tuple(one if one.kind in PAIR_RULES else replace(one, other=spelt(one.other)) for one in new.rules),
+        rules=tuple(
+            one if one.kind in PAIR_RULES else replace(one, other=spelt(one.other))
+            for one in new.rules
+        ),
     )
 
 
@@ -70,13 +76,18 @@ def _stations_and_programs_spelt_as(project: Project, new: Project) -> Project:
         stations=tuple(replace(one, name=station(one.name)) for one in new.stations),
         flows=flows and replace(flows, rows=several(flows.rows), columns=several(flows.columns)),
         placement_costs=costs and replace(costs, rows=several(costs.rows)),
-        wishes=tuple(replace(one, station=station(one.station), other=station(one.other)) for one in new.wishes),
+        wishes=tuple(
+            replace(one, station=station(one.station), other=station(one.other))
+            for one in new.wishes
+        ),
         rules=tuple(map(rule, new.rules)),
         settings=replace(new.settings, entrance=entrance and station(entrance)),
     )
 
 
-def _numbered_as(project: Project, programs: Iterable[Program], cells: Cells) -> tuple[Program, ...]:
+def _numbered_as(
+    project: Project, programs: Iterable[Program], cells: Cells
+) -> tuple[Program, ...]:
     """Give a numbered program the name that its route has in the project, so that scenarios still mean that route."""
     names_of_route = defaultdict(list)
     for program in reversed(project.programs):

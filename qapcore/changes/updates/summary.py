@@ -15,12 +15,22 @@ MOST_NAMED = 4
 def summary(before: Project, after: Project) -> list[str]:
     """Say how the two differ. The list is empty if they do not."""
     parts = (_trips, _programs, _stations, _floor, _rules_and_scenarios, _settings)
-    return [*(sentence for part in parts for sentence in part(before, after)), *losses(before, after)]
+    return [
+        *(sentence for part in parts for sentence in part(before, after)),
+        *losses(before, after),
+    ]
 
 
 def _trips(before: Project, after: Project) -> Iterator[str]:
-    if (before.programs, before.flows, before.settings.period) != (after.programs, after.flows, after.settings.period):
-        old, new = (f"{units.rounded(flow_matrix(one).sum())} {one.settings.per_period}" for one in (before, after))
+    if (before.programs, before.flows, before.settings.period) != (
+        after.programs,
+        after.flows,
+        after.settings.period,
+    ):
+        old, new = (
+            f"{units.rounded(flow_matrix(one).sum())} {one.settings.per_period}"
+            for one in (before, after)
+        )
         if old != new:
             yield f"Trips between stations go from {old} to {new}."
     if before.settings.period not in (None, after.settings.period):
@@ -35,10 +45,15 @@ def _programs(before: Project, after: Project) -> Iterator[str]:
     # A count that was only converted to the new period is not new.
     factor = (before.settings.yearly_periods or 1.0) / (after.settings.yearly_periods or 1.0)
     recounted = [
-        name for name in both if not any(math.isclose(old[name].members * by, new[name].members) for by in (1, factor))
+        name
+        for name in both
+        if not any(math.isclose(old[name].members * by, new[name].members) for by in (1, factor))
     ]
     if recounted:
-        counts = (f'"{name}" from {number(old[name].members)} to {number(new[name].members)}' for name in recounted)
+        counts = (
+            f'"{name}" from {number(old[name].members)} to {number(new[name].members)}'
+            for name in recounted
+        )
         yield f"{counted(len(recounted), 'new count')}: {listed(counts, MOST_NAMED, quote='')}."
     if rerouted := [name for name in both if old[name].sequence != new[name].sequence]:
         yield f"New sequence for {listed(rerouted, MOST_NAMED)}."
@@ -59,13 +74,16 @@ def _stations(before: Project, after: Project) -> Iterator[str]:
     if added := [station for station in after.stations if station.name not in old]:
         sentence = f"{counted(len(added), 'station')} added: {listed((one.name for one in added), MOST_NAMED)}."
         needs_places = has_distances(after) and not all(station.current for station in added)
-        yield f"{sentence} Say on the Floor page where that stands now." if needs_places else sentence
+        yield (
+            f"{sentence} Say on the Floor page where that stands now." if needs_places else sentence
+        )
     words = {"current": "Current location", "title": "Name", "positions": "Position"}
     for field in (field.name for field in fields(Station)):
         changed = [
             station.name
             for station in after.stations
-            if station.name in old and getattr(station, field) not in (getattr(old[station.name], field), ())
+            if station.name in old
+            and getattr(station, field) not in (getattr(old[station.name], field), ())
         ]
         if changed:
             yield f"{words.get(field, field.replace('_', ' ').capitalize())} changes for {listed(changed, MOST_NAMED)}."
@@ -81,7 +99,9 @@ def _floor(before: Project, after: Project) -> Iterator[str]:
         "placement_costs": "placement costs",
         "wishes": "closeness wishes",
     }
-    changed = [word for field, word in parts.items() if getattr(before, field) != getattr(after, field)]
+    changed = [
+        word for field, word in parts.items() if getattr(before, field) != getattr(after, field)
+    ]
     if changed:
         yield f"The {listed(changed, quote='')} change."
 
@@ -89,14 +109,18 @@ def _floor(before: Project, after: Project) -> Iterator[str]:
 def _rules_and_scenarios(before: Project, after: Project) -> Iterator[str]:
     if rules := [str(rule) for rule in after.rules if rule not in before.rules]:
         yield f"{counted(len(rules), 'new rule')}: {listed(rules, MOST_NAMED)}."
-    if scenarios := [scenario.name for scenario in after.scenarios if scenario not in before.scenarios]:
+    if scenarios := [
+        scenario.name for scenario in after.scenarios if scenario not in before.scenarios
+    ]:
         yield f"{counted(len(scenarios), 'scenario')} added or adjusted: {listed(scenarios, MOST_NAMED)}."
     if len(after.layouts) > len(before.layouts):
         yield "The files' saved layouts are added."
 
 
 def _settings(before: Project, after: Project) -> Iterator[str]:
-    for field in (field.name for field in fields(Settings) if field.name not in ("period", "periods_per_year")):
+    for field in (
+        field.name for field in fields(Settings) if field.name not in ("period", "periods_per_year")
+    ):
         old, new = (getattr(one.settings, field) for one in (before, after))
         if old != new:
             yield f"The setting {field.replace('_', ' ').capitalize()} goes from {_shown(old)} to {_shown(new)}."

@@ -20,7 +20,10 @@ MOST_STEPS, STRIP = 120, 54
 
 
 def can_animate(problem: Problem, plan: Sequence[Group]) -> bool:
-    return 0 < sum(len(group.steps) for group in plan) <= MOST_STEPS and len(problem.stations) <= MOST_STEPS
+    return (
+        0 < sum(len(group.steps) for group in plan) <= MOST_STEPS
+        and len(problem.stations) <= MOST_STEPS
+    )
 
 
 def _states(problem: Problem, plan: Sequence[Group]) -> Iterator[tuple[str, Layout]]:
@@ -37,10 +40,15 @@ def _below_heading(token: Token) -> Token:
     return token._replace(box=token.box._replace(rect=Rect(x, y + top, wide, tall - top)))
 
 
-def animation(project: Project, problem: Problem, plan: Sequence[Group], size: Size) -> dict[str, Any]:
+def animation(
+    project: Project, problem: Problem, plan: Sequence[Group], size: Size
+) -> dict[str, Any]:
     """What `player.js` plays: a `scene`, and `frames` that each have a caption and the `changes` by station."""
     states = list(_states(problem, plan))
-    last, bays = problem.plan(states[-1][1]), max(sum(not place for place in layout) for _, layout in states)
+    last, bays = (
+        problem.plan(states[-1][1]),
+        max(sum(not place for place in layout) for _, layout in states),
+    )
     canvas = Canvas(last, Rect(0, 0, size[0], size[1] - STRIP * bool(bays)))
     drawing = Drawing(size[0], canvas.bounds.height + STRIP * bool(bays), [canvas])
     add_building(drawing, canvas, last, 11, contents=False)
@@ -49,19 +57,34 @@ def animation(project: Project, problem: Problem, plan: Sequence[Group], size: S
     top, wide = canvas.bounds.height + 6, min(100.0, (size[0] - 110) / max(bays, 1) - 6)
     parking = [Rect(110 + at * (wide + 6), top, wide, STRIP - 12) for at in range(bays)]
     drawing.floor += [Box(rect, outline=GREY) for rect in parking]
-    drawing.floor += [Label((2, top + STRIP / 2 - 6), ("Off the floor:",), 14, left=True)] * bool(bays)
+    drawing.floor += [Label((2, top + STRIP / 2 - 6), ("Off the floor:",), 14, left=True)] * bool(
+        bays
+    )
     names, drawing.labels, drawing.spots = elements(drawing.labels), [], []
     is_headed = placer.filling and not any(level.picture for level in canvas.ground.levels)
     frames, shown = [], dict[int, str]()
     for caption, layout in states:
         waiting = zip((i for i, place in enumerate(layout) if not place), parking, strict=False)
-        placed = [_below_heading(token) if is_headed else token for token in placer.tokens(problem.plan(layout))]
+        placed = [
+            _below_heading(token) if is_headed else token
+            for token in placer.tokens(problem.plan(layout))
+        ]
         now = dict[int, str]()
         for token in [*placed, *(placer.token(*one) for one in waiting)]:
             station, box, label, _ = token
             now[station] = now.get(station, "") + elements([box, *backing([token]), label])
-        frames.append({"caption": caption, "changes": {i: own for i, own in now.items() if shown.get(i) != own}})
+        frames.append(
+            {
+                "caption": caption,
+                "changes": {i: own for i, own in now.items() if shown.get(i) != own},
+            }
+        )
         shown = now
     # A bank's name is its first copy's, so that one lies on top.
-    groups = "".join(f'<g data-moving="{station}"></g>' for station in reversed(range(len(problem.stations))))
-    return {"scene": drawing_svg(drawing, "The stations moving, step by step", groups + names), "frames": frames}
+    groups = "".join(
+        f'<g data-moving="{station}"></g>' for station in reversed(range(len(problem.stations)))
+    )
+    return {
+        "scene": drawing_svg(drawing, "The stations moving, step by step", groups + names),
+        "frames": frames,
+    }

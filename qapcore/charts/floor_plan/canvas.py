@@ -32,7 +32,12 @@ class Canvas:
         step_x, step_y = wide * scale + GAP, tall * scale + GAP + title
         left, top = room.x + EDGE, room.y + EDGE + title
         self.panels = [
-            Rect(left + at % columns * step_x, top + at // columns * step_y, size[0] * scale, size[1] * scale)
+            Rect(
+                left + at % columns * step_x,
+                top + at // columns * step_y,
+                size[0] * scale,
+                size[1] * scale,
+            )
             for at, size in enumerate(sizes)
         ]
         used = (columns * step_x, math.ceil(count / columns) * step_y)
@@ -41,7 +46,9 @@ class Canvas:
 
     def on_ground(self, point: tuple[float, float]) -> tuple[int, tuple[float, float]]:
         """The level that is nearest to a pixel, and the point on it."""
-        level = min(range(len(self.panels)), key=lambda at: max(self.panels[at].gap(Rect(*point, 0, 0))))
+        level = min(
+            range(len(self.panels)), key=lambda at: max(self.panels[at].gap(Rect(*point, 0, 0)))
+        )
         panel, bounds = self.panels[level], self.ground.levels[level].bounds
         across, down = (point[0] - panel.x) / self.scale, (point[1] - panel.y) / self.scale
         return level, (bounds.x + across, bounds.y + bounds.height - down)
@@ -49,7 +56,12 @@ class Canvas:
     def rect(self, level: int, rect: Rect) -> Rect:
         panel, bounds, scale = self.panels[level], self.ground.levels[level].bounds, self.scale
         across, down = rect.x - bounds.x, bounds.y + bounds.height - rect.y - rect.height
-        return Rect(panel.x + across * scale, panel.y + down * scale, rect.width * scale, rect.height * scale)
+        return Rect(
+            panel.x + across * scale,
+            panel.y + down * scale,
+            rect.width * scale,
+            rect.height * scale,
+        )
 
     def centres_of(self, cells: Array) -> Array:
         """The x and y of (level, row, column) rows."""
@@ -61,5 +73,11 @@ def _largest_scale(plan: Plan) -> float:
     if not (plan.ground.pitch and plan.rooms):
         return LARGEST_CELL / plan.ground.cell if plan.ground.cell else math.inf
     room = plan.rooms[0]
-    largest = LARGEST_SHARED if room.shared else LARGEST_FILLED if room.capacity is None else LARGEST_SIZED
+    largest = (
+        LARGEST_SHARED
+        if room.shared
+        else LARGEST_FILLED
+        if room.capacity is None
+        else LARGEST_SIZED
+    )
     return largest / plan.ground.pitch

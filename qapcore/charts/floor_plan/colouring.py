@@ -33,7 +33,11 @@ class Tints(NamedTuple):
     def text(self, station: int) -> str:
         if (value := self.values.get(station)) is None:
             return ""
-        return "no end" if math.isinf(value) else f"{units.rounded(round(value, 1 if self.top > 1 else 3))} {self.unit}"
+        return (
+            "no end"
+            if math.isinf(value)
+            else f"{units.rounded(round(value, 1 if self.top > 1 else 3))} {self.unit}"
+        )
 
 
 class Colouring(NamedTuple):
@@ -44,7 +48,9 @@ class Colouring(NamedTuple):
     legend: Mapping[str, str]
 
     def of(self, problem: Problem, station: int) -> str:
-        return self.fills.get(problem.stations[station]) or self.fills.get(problem.originals[station], FADED)
+        return self.fills.get(problem.stations[station]) or self.fills.get(
+            problem.originals[station], FADED
+        )
 
 
 def _in_classes(title: str, values: Mapping[str, float], cuts: Sequence[float]) -> Colouring:
@@ -55,21 +61,37 @@ def _in_classes(title: str, values: Mapping[str, float], cuts: Sequence[float]) 
     if not cuts:
         return Colouring("", fills, {})
     texts = list(map(units.number, cuts))
-    names = [f"under {texts[0]}", *(f"{low} to {high}" for low, high in pairwise(texts)), f"{texts[-1]} or more"]
+    names = [
+        f"under {texts[0]}",
+        *(f"{low} to {high}" for low, high in pairwise(texts)),
+        f"{texts[-1]} or more",
+    ]
     return Colouring(title, fills, dict(zip(colours, names, strict=True)))
 
 
 def by_tints(problem: Problem, tints: Tints) -> Colouring:
     values = {problem.stations[station]: value for station, value in tints.values.items()}
-    found = _in_classes(f"{tints.about.capitalize()} ({tints.unit})", values, [tints.top * share for share in THIRDS])
-    return found._replace(legend={**found.legend, FADED: tints.without}) if len(values) < problem.to_place else found
+    found = _in_classes(
+        f"{tints.about.capitalize()} ({tints.unit})",
+        values,
+        [tints.top * share for share in THIRDS],
+    )
+    return (
+        found._replace(legend={**found.legend, FADED: tints.without})
+        if len(values) < problem.to_place
+        else found
+    )
 
 
 def _by_group(project: Project) -> Colouring:
     """Where there are more groups than colours, the smallest go without."""
     sizes = Counter(one.group for one in project.stations if one.group)
     colours = dict(zip((group for group, _ in sizes.most_common()), FILLS, strict=False))
-    fills = {one.name: colours[one.group] for one in project.stations if one.group and one.group in colours}
+    fills = {
+        one.name: colours[one.group]
+        for one in project.stations
+        if one.group and one.group in colours
+    }
     rest = {FADED: "other"} if len(fills) < len(project.stations) else {}
     return Colouring("Group", fills, {colour: group for group, colour in colours.items()} | rest)
 
@@ -80,7 +102,11 @@ def _busy(pane: Pane) -> dict[str, float]:
     trips, busy = problem.trips(layout), dict[str, float]()
     apart = {one.name for one in project.stations if one.uses == Uses.NEAREST}
     for station, count in enumerate((trips.sum(axis=0) + trips.sum(axis=1)).tolist()):
-        name = problem.stations[station] if problem.originals[station] in apart else problem.originals[station]
+        name = (
+            problem.stations[station]
+            if problem.originals[station] in apart
+            else problem.originals[station]
+        )
         if station not in problem.fixtures:
             busy[name] = busy.get(name, 0.0) + count
     return busy
@@ -93,5 +119,10 @@ def usual(panes: Sequence[Pane]) -> list[Colouring]:
     counts = list((busy := list(map(_busy, panes)))[0].values()) or [0.0]
     cuts = np.quantile(counts, THIRDS)
     # Thirds of the stations, unless that would make much of a small difference.
-    cuts = (cuts if cuts[1] > CLEARLY_MORE * cuts[0] > 0 else np.multiply(THIRDS, max(counts))).tolist()
-    return [_in_classes(f"Trips in and out {panes[0].project.settings.per_period}", own, cuts) for own in busy]
+    cuts = (
+        cuts if cuts[1] > CLEARLY_MORE * cuts[0] > 0 else np.multiply(THIRDS, max(counts))
+    ).tolist()
+    return [
+        _in_classes(f"Trips in and out {panes[0].project.settings.per_period}", own, cuts)
+        for own in busy
+    ]

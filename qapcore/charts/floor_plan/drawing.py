@@ -124,5 +124,11 @@ class Drawing:
         return self.canvases[0].scale
 
     def parts(self) -> Iterator[Part]:
-        yield from (*self.floor, *(token.box for token in self.tokens), *self.lines, *self.marks, *self.labels)
+        yield from (
+            *self.floor,
+            *(token.box for token in self.tokens),
+            *self.lines,
+            *self.marks,
+            *self.labels,
+        )
         yield from (token.label for token in self.tokens if token.label.lines)

@@ -15,7 +15,18 @@ import plotly.graph_objects as go
 from qapcore.base import tidy
 from qapcore.charts.floor_plan.drawing import Box, Drawing, Label, Photo, Spot, SpotKind, Stroke
 from qapcore.charts.lettering import LINE_HEIGHT
-from qapcore.charts.look import CLEAR, GREY, INK, PLAN_FONT, TOOLS, figure, hovering, literal, scatter, translucent
+from qapcore.charts.look import (
+    CLEAR,
+    GREY,
+    INK,
+    PLAN_FONT,
+    TOOLS,
+    figure,
+    hovering,
+    literal,
+    scatter,
+    translucent,
+)
 from qapcore.geometry import Rect
 
 Trace = dict[str, Any]
@@ -40,7 +51,9 @@ _OVER_LINES = 1
 def plan_figure(drawing: Drawing) -> go.Figure:
     """Draw a plan to scale. Pointing at a station or a location tells about it."""
     parts = list(drawing.parts())
-    under_lines = [part for part in drawing.floor if isinstance(part, Box)] + [token.box for token in drawing.tokens]
+    under_lines = [part for part in drawing.floor if isinstance(part, Box)] + [
+        token.box for token in drawing.tokens
+    ]
     traces = [
         *(_photo(part) for part in parts if isinstance(part, Photo)),
         _boxes(under_lines),
@@ -57,11 +70,17 @@ def plan_figure(drawing: Drawing) -> go.Figure:
         template={},
         margin={"l": 0, "r": 0, "t": 0, "b": 0},
         font={"family": PLAN_FONT},
-        hoverlabel={"align": "left", "bgcolor": "#FFFFFF", "bordercolor": GREY, "font": {"color": INK}},
+        hoverlabel={
+            "align": "left",
+            "bgcolor": "#FFFFFF",
+            "bordercolor": GREY,
+            "font": {"color": INK},
+        },
         showlegend=False,
         barmode="overlay",
         xaxis=hidden_axis | {"range": [0, drawing.width], "constraintoward": "left"},
-        yaxis=hidden_axis | {"range": [drawing.height, 0], "constraintoward": "top", "scaleanchor": "x"},
+        yaxis=hidden_axis
+        | {"range": [drawing.height, 0], "constraintoward": "top", "scaleanchor": "x"},
     )
 
 
@@ -70,7 +89,13 @@ def _bars(rects: Sequence[Rect], **more: Any) -> Trace:
     columns = [(rect.x, rect.width, rect.centre[1], rect.height) for rect in rects]
     left, length, middle, thickness = np.reshape(columns, (-1, 4)).round(2).T.tolist()
     places = {"base": left, "x": length, "y": middle, "width": thickness, "orientation": "h"}
-    return {"type": "bar", **places, "marker": {"color": CLEAR, "line": {"width": 0}}, "hoverinfo": "skip", **more}
+    return {
+        "type": "bar",
+        **places,
+        "marker": {"color": CLEAR, "line": {"width": 0}},
+        "hoverinfo": "skip",
+        **more,
+    }
 
 
 def _without_seam(box: Box) -> Box:
@@ -152,7 +177,9 @@ def _spots(spots: Sequence[Spot]) -> Trace:
     rooms = []
     for room in (spot for spot in spots if spot.kind == SpotKind.ROOM):
         x, y, width, height = room.rect
-        is_inside = ((taken[:, :2] >= (x, y)) & (taken[:, :2] <= (x + width, y + height))).all(axis=1)
+        is_inside = ((taken[:, :2] >= (x, y)) & (taken[:, :2] <= (x + width, y + height))).all(
+            axis=1
+        )
         free_height = taken[is_inside, 2].min(initial=y + height) - y
         if free_height >= 1:
             rooms.append(room._replace(rect=Rect(x, y, width, free_height)))
@@ -169,4 +196,10 @@ def _photo(photo: Photo) -> Trace:
     columns, rows = Image.open(io.BytesIO(photo.data)).size
     dx, dy = width / columns, height / rows
     place = {"x0": x + dx / 2, "y0": y + dy / 2, "dx": dx, "dy": dy}
-    return {"type": "image", "source": photo.data_url, "zsmooth": "fast", "hoverinfo": "skip", **place}
+    return {
+        "type": "image",
+        "source": photo.data_url,
+        "zsmooth": "fast",
+        "hoverinfo": "skip",
+        **place,
+    }

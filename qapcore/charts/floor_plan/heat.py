@@ -19,9 +19,14 @@ def _heat_picture(passes: Array, hottest: float) -> bytes:
 
     stops = np.array([rgb(colour) for colour in HEAT]).T
     channels = [np.interp(passes / hottest, np.linspace(0, 1, len(HEAT)), stop) for stop in stops]
-    image, stream = Image.fromarray(np.dstack([*channels, 255 * (passes > 0)]).astype(np.uint8)), io.BytesIO()
+    image, stream = (
+        Image.fromarray(np.dstack([*channels, 255 * (passes > 0)]).astype(np.uint8)),
+        io.BytesIO(),
+    )
     zoom = max(1, 900 // max(image.size))
-    image.resize((image.width * zoom, image.height * zoom), Image.Resampling.NEAREST).save(stream, "PNG")
+    image.resize((image.width * zoom, image.height * zoom), Image.Resampling.NEAREST).save(
+        stream, "PNG"
+    )
     return stream.getvalue()
 
 
@@ -30,7 +35,9 @@ def add_heat(drawing: Drawing, canvas: Canvas, own: Crowding, hottest: float) ->
         rect = Rect(panel.x, panel.y, *(count * canvas.cell for count in passes.shape[::-1]))
         drawing.floor.append(Photo(rect, _heat_picture(passes, hottest)))
     x, y = canvas.centres_of(np.array([own.cell]))[0].tolist()
-    drawing.marks.append(Box(Rect(x, y, 0, 0).resized(canvas.cell + 6, canvas.cell + 6), None, 1, AFTER, 3))
+    drawing.marks.append(
+        Box(Rect(x, y, 0, 0).resized(canvas.cell + 6, canvas.cell + 6), None, 1, AFTER, 3)
+    )
 
 
 def entries(crowds: Sequence[Crowding], per_period: str) -> Iterator[list[legend.Entry]]:

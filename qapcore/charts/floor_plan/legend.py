@@ -27,7 +27,9 @@ def swatch(text: str, box: Box) -> Entry:
     """A box without a size takes the whole swatch."""
 
     def sign(at: Point) -> list[Part]:
-        rect = Rect(at[0] + SWATCH / 2, at[1], 0, 0).resized(box.rect.width or SWATCH, box.rect.height or 12)
+        rect = Rect(at[0] + SWATCH / 2, at[1], 0, 0).resized(
+            box.rect.width or SWATCH, box.rect.height or 12
+        )
         return [box._replace(rect=rect)]
 
     return Entry(shortened(text), SWATCH + 5, sign)
@@ -35,7 +37,10 @@ def swatch(text: str, box: Box) -> Entry:
 
 def ramp(colours: Sequence[str], top: str) -> list[Entry]:
     def sign(at: Point) -> list[Part]:
-        return [Box(Rect(at[0] + SWATCH * step, at[1] - 5, SWATCH, 10), one) for step, one in enumerate(colours)]
+        return [
+            Box(Rect(at[0] + SWATCH * step, at[1] - 5, SWATCH, 10), one)
+            for step, one in enumerate(colours)
+        ]
 
     return [Entry("0"), Entry(top, SWATCH * len(colours) + 5, sign)]
 
@@ -60,11 +65,18 @@ def laid_out(groups: Sequence[Sequence[Entry]], room: Rect, size: int) -> tuple[
     x, y, widest = room.x, room.y + step / 2, 0.0
     for group in filter(None, groups):
         for number, entry in enumerate(group):
-            needed = entry.width(size) if number else sum(one.width(size) + BETWEEN / 2 for one in group)
+            needed = (
+                entry.width(size) if number else sum(one.width(size) + BETWEEN / 2 for one in group)
+            )
             if x > room.x and x + needed > room.x + room.width:
                 x, y = room.x, y + step
-            parts += [*entry.sign((x, y)), Label((x + entry.room, y), (entry.text,), size, left=True)]
+            parts += [
+                *entry.sign((x, y)),
+                Label((x + entry.room, y), (entry.text,), size, left=True),
+            ]
             x += entry.width(size) + BETWEEN / 2
             widest = max(widest, x - room.x)
         x += BETWEEN
-    return parts, Rect(room.x, room.y, min(widest, room.width), y + step / 2 - room.y if parts else 0)
+    return parts, Rect(
+        room.x, room.y, min(widest, room.width), y + step / 2 - room.y if parts else 0
+    )

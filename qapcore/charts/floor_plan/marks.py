@@ -31,26 +31,47 @@ class Marks:
         problem, moving, sliding = pane.problem, set[str](), set[str]()
         if last:
             _, _, shown, layout = last if pane.layout in (problem.home, problem.current) else pane
-            moving = {shown.stations[i] for i in (*shown.moved(layout), *shown.leaving) if layout[i]}
+            moving = {
+                shown.stations[i] for i in (*shown.moved(layout), *shown.leaving) if layout[i]
+            }
             sliding = {shown.stations[i] for i in shown.slid(layout)}
         homeless = (i for i, place in enumerate(pane.layout) if place and not problem.home[i])
         new = set(homeless).difference(problem.leaving) if problem.has_homes else set()
-        doors = {i for i, caption in problem.plan(pane.layout).captions.items() if caption.is_outside}
-        own = ({i for i, name in enumerate(problem.stations) if name in names} for names in (moving, sliding))
-        return cls(pane, next(own), next(own), new, pinned={*pinned, *problem.pinned} - problem.fixtures - doors)
+        doors = {
+            i for i, caption in problem.plan(pane.layout).captions.items() if caption.is_outside
+        }
+        own = (
+            {i for i, name in enumerate(problem.stations) if name in names}
+            for names in (moving, sliding)
+        )
+        return cls(
+            pane,
+            next(own),
+            next(own),
+            new,
+            pinned={*pinned, *problem.pinned} - problem.fixtures - doors,
+        )
 
     def _about(self, station: int, tints: Tints | None) -> tuple[str, ...]:
         _, project, problem, layout = self.pane
         title = project.stations[project.station_names.index(problem.originals[station])].title
-        home, slide = problem.home[station], problem.slid(layout).get(station) if station in self.sliding else None
+        home, slide = (
+            problem.home[station],
+            problem.slid(layout).get(station) if station in self.sliding else None,
+        )
         lines = [problem.stations[station], title, f"at {problem.named(layout[station])}"]
         lines += [
             f"moves from {problem.named(home)}"
             if station in self.moving and home not in ((), layout[station])
             else None
         ]
-        lines += [slide and f"slides {slide.wording}", f"area {units.number(problem.area[station])}" * problem.sized]
-        lines += [f"{tints.about}: {tints.text(station)}" if tints and station in tints.values else None]
+        lines += [
+            slide and f"slides {slide.wording}",
+            f"area {units.number(problem.area[station])}" * problem.sized,
+        ]
+        lines += [
+            f"{tints.about}: {tints.text(station)}" if tints and station in tints.values else None
+        ]
         lines += ["stays put" * (station in self.pinned), "new" * (station in self.new)]
         return tuple(filter(None, lines))
 
@@ -63,7 +84,14 @@ class Marks:
         inside = rect.resized(rect.width - weight, rect.height - weight)
         return token._replace(box=token.box._replace(rect=inside, outline=colour, weight=weight))
 
-    def add(self, drawing: Drawing, plan: Plan, tokens: Sequence[Token], type_size: int, tints: Tints | None) -> None:
+    def add(
+        self,
+        drawing: Drawing,
+        plan: Plan,
+        tokens: Sequence[Token],
+        type_size: int,
+        tints: Tints | None,
+    ) -> None:
         """The tokens too."""
         for station, (rect, *_), _, is_covered in tokens:
             spot = Spot(rect, self._about(station, tints), SpotKind.STATION, station)
@@ -74,10 +102,16 @@ class Marks:
             drawing.spots.append(spot)
             if station in self.pinned:
                 side = min(PIN, min(rect[2:]) / 3)
-                drawing.marks.append(Box(Rect(rect.x + rect.width - side - 2, rect.y + 2, side, side), INK))
+                drawing.marks.append(
+                    Box(Rect(rect.x + rect.width - side - 2, rect.y + 2, side, side), INK)
+                )
             if station in self.new:
-                badge = Label((rect.centre[0], rect.y + rect.height), ("NEW",), type_size - 2, "#FFFFFF")
-                drawing.marks.append(Box(badge.rect.resized(badge.rect.width + 4, badge.rect.height), MOVING))
+                badge = Label(
+                    (rect.centre[0], rect.y + rect.height), ("NEW",), type_size - 2, "#FFFFFF"
+                )
+                drawing.marks.append(
+                    Box(badge.rect.resized(badge.rect.width + 4, badge.rect.height), MOVING)
+                )
                 drawing.labels.append(badge)
         drawing.tokens += [self._edged(token, type_size) for token in tokens]
 

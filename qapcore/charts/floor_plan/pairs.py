@@ -40,22 +40,32 @@ def _by_pair(plan: Plan, values: Array) -> dict[tuple[str, str], float]:
 def _usual_count(walked: Sequence[float]) -> int:
     """Of a small project, all."""
     enough = int(np.searchsorted(np.cumsum(walked), MOST_OF_IT * sum(walked))) + 1
-    return len(walked) if len(walked) <= USUAL_LINES else min(max(enough, FEWEST_LINES), USUAL_LINES)
+    return (
+        len(walked) if len(walked) <= USUAL_LINES else min(max(enough, FEWEST_LINES), USUAL_LINES)
+    )
 
 
-def lines_for(panes: Sequence[Pane], plans: Sequence[Plan], program: Program | None, count: int | None) -> Lines:
+def lines_for(
+    panes: Sequence[Pane], plans: Sequence[Plan], program: Program | None, count: int | None
+) -> Lines:
     (title, _, problem, _), settings = panes[0], panes[0].project.settings
     if problem.wishes and problem.wishes.are_alone and not program:
         flows = [np.maximum(pane.problem.flow, 0) for pane in panes]
         pairs = list(_by_pair(plans[0], flows[0]))[: USUAL_LINES if count is None else count]
         return Lines(flows, pairs, math.inf, "Lines join the strongest wishes to be near.")
-    alone = (replace(pane.project, programs=(program,), flows=None) if program else None for pane in panes)
+    alone = (
+        replace(pane.project, programs=(program,), flows=None) if program else None
+        for pane in panes
+    )
     demands = (
-        pane.problem.with_demand_of(own) if own else pane.problem for pane, own in zip(panes, alone, strict=True)
+        pane.problem.with_demand_of(own) if own else pane.problem
+        for pane, own in zip(panes, alone, strict=True)
     )
     flows = [demand.trips(pane.layout) for demand, pane in zip(demands, panes, strict=True)]
     walked = _by_pair(plans[0], flows[0] * plans[0].distance)
-    count = len(walked) if program else _usual_count(list(walked.values())) if count is None else count
+    count = (
+        len(walked) if program else _usual_count(list(walked.values())) if count is None else count
+    )
     if not (pairs := list(walked)[:count]):
         return Lines(flows, [], math.inf, "")
     total, trips = sum(walked.values()), sum(_by_pair(plans[0], flows[0]).values())
@@ -65,4 +75,9 @@ def lines_for(panes: Sequence[Pane], plans: Sequence[Plan], program: Program | N
     share, where = sum(map(walked.__getitem__, pairs)) / total, f' in "{title}"' * (len(panes) > 1)
     most = f"{counted(len(pairs), 'pair')} that {'make' if pairs[1:] else 'makes'} {share:.0%}"
     about = f"Lines join the {most} of the {settings.walking.lower()}{where}."
-    return Lines(flows, pairs, float(f"{mean:.2g}"), "Lines show the trips." if count >= len(walked) else about)
+    return Lines(
+        flows,
+        pairs,
+        float(f"{mean:.2g}"),
+        "Lines show the trips." if count >= len(walked) else about,
+    )

@@ -41,7 +41,9 @@ class _End(NamedTuple):
             return centre + half * self.facing, np.array(self.facing, dtype=float)
         way = np.subtract(other.centre, centre)
         way /= np.hypot(*way) or 1
-        return centre + way * (np.maximum(half - INSET, half / 2) / np.maximum(np.abs(way), SLACK)).min(), way
+        return centre + way * (
+            np.maximum(half - INSET, half / 2) / np.maximum(np.abs(way), SLACK)
+        ).min(), way
 
 
 def _ends(plan: Plan, tokens: Sequence[Token]) -> dict[str, list[_End]]:
@@ -55,7 +57,9 @@ def _ends(plan: Plan, tokens: Sequence[Token]) -> dict[str, list[_End]]:
         for token in rest:
             rect = rect.around(token.box.rect)
         stations = [token.station for token in (first, *rest)]
-        ends[plan.problem.originals[first.station]].append(_End(stations, rect, facing and (facing[0], -facing[1])))
+        ends[plan.problem.originals[first.station]].append(
+            _End(stations, rect, facing and (facing[0], -facing[1]))
+        )
     return ends
 
 
@@ -76,12 +80,20 @@ def _curve(one: _End, other: _End, middle: Point) -> tuple[Point, ...]:
         bend *= 1 if bend @ (middle - start) >= -SLACK else -1
         pulls = (2 * start + end) / 3 + bend, (start + 2 * end) / 3 + bend
     at = np.linspace(0, 1, int(length / STEP) + 8)[:, None]
-    points = (1 - at) ** 3 * start + 3 * at * (1 - at) * ((1 - at) * pulls[0] + at * pulls[1]) + at**3 * end
+    points = (
+        (1 - at) ** 3 * start
+        + 3 * at * (1 - at) * ((1 - at) * pulls[0] + at * pulls[1])
+        + at**3 * end
+    )
     return tuple(map(tuple, points.round(1).tolist()))
 
 
 def between(
-    plan: Plan, flow: Array, pairs: Sequence[tuple[str, str]], tokens: Sequence[Token], middle: Point
+    plan: Plan,
+    flow: Array,
+    pairs: Sequence[tuple[str, str]],
+    tokens: Sequence[Token],
+    middle: Point,
 ) -> Iterator[Route]:
     ends = _ends(plan, tokens)
     for first, second in pairs:
@@ -94,7 +106,9 @@ def between(
 
 def along_ways(traffic: Traffic, canvas: Canvas) -> list[Route]:
     level = traffic.starts[:, 0] == traffic.ends[:, 0]
-    starts, ends = (canvas.ground.cells_of(points[level]).tolist() for points in (traffic.starts, traffic.ends))
+    starts, ends = (
+        canvas.ground.cells_of(points[level]).tolist() for points in (traffic.starts, traffic.ends)
+    )
     passes: dict[tuple[tuple[float, ...], ...], float] = defaultdict(float)
     for start, end, count in zip(starts, ends, traffic.passes[level].tolist(), strict=True):
         passes[tuple(sorted([tuple(start), tuple(end)]))] += count
@@ -108,17 +122,26 @@ def along_ways(traffic: Traffic, canvas: Canvas) -> list[Route]:
     cells = np.array([line[:2] for line in lines.values()]).reshape(-1, 3)
     pairs = canvas.centres_of(cells).reshape(-1, 2, 2)
     stretches = (
-        np.linspace(one, other, int(math.dist(one, other) / STEP) + 2).round(1).tolist() for one, other in pairs
+        np.linspace(one, other, int(math.dist(one, other) / STEP) + 2).round(1).tolist()
+        for one, other in pairs
     )
-    return [Route(tuple(map(tuple, points)), line[2]) for points, line in zip(stretches, lines.values(), strict=True)]
+    return [
+        Route(tuple(map(tuple, points)), line[2])
+        for points, line in zip(stretches, lines.values(), strict=True)
+    ]
 
 
 def strokes(route: Route, colour: str, busiest: float, labels: Sequence[Label]) -> Iterator[Stroke]:
     """Broken off wherever a name is written."""
     weight = round(THINNEST + (THICKEST - THINNEST) * route.trips / busiest, 1)
-    rects, points = np.array([label.rect for label in labels if label.lines]).reshape(-1, 4), np.array(route.points)
+    rects, points = (
+        np.array([label.rect for label in labels if label.lines]).reshape(-1, 4),
+        np.array(route.points),
+    )
     beyond = np.abs(points[:, None] - rects[:, :2] - rects[:, 2:] / 2) - rects[:, 2:] / 2
     is_hidden = beyond.max(axis=2).min(axis=1, initial=np.inf) < 0
-    for hidden, run in groupby(zip(is_hidden.tolist(), route.points, strict=True), lambda pair: pair[0]):
+    for hidden, run in groupby(
+        zip(is_hidden.tolist(), route.points, strict=True), lambda pair: pair[0]
+    ):
         if not hidden and len(seen := [point for _, point in run]) > 1:
             yield Stroke((*seen[:-1:4], seen[-1]), weight, colour, 0.8)

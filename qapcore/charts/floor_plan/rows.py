@@ -12,10 +12,15 @@ from qapcore.problem import Plan
 PADDING = 4
 
 
-def _name_boxes(canvas: Canvas, row: Row, busy: Point, size: int) -> Iterator[tuple[tuple[str, ...], Rect]]:
+def _name_boxes(
+    canvas: Canvas, row: Row, busy: Point, size: int
+) -> Iterator[tuple[tuple[str, ...], Rect]]:
     """Behind it, beyond its ends (the one far from the `busy` point first), and before it."""
     strip = canvas.rect(0, row.rect)
-    (x, y), (across, down) = strip.centre, (row.faces.sign, 0) if row.faces.axis else (0, -row.faces.sign)
+    (x, y), (across, down) = (
+        strip.centre,
+        (row.faces.sign, 0) if row.faces.axis else (0, -row.faces.sign),
+    )
     away = 1 if (x, y)[row.faces.axis] >= busy[row.faces.axis] else -1
     end = (away * abs(down), away * abs(across))
     for side_x, side_y in ((-across, -down), end, (-end[0], -end[1]), (across, down)):
@@ -33,11 +38,17 @@ def add_rows(drawing: Drawing, canvas: Canvas, plan: Plan, size: int) -> None:
     picture = canvas.bounds
     taken = [canvas.rect(0, row.rect) for row in plan.rows]
     drawing.floor += [Box(rect, GREY, 0.14, GREY, 0.5) for rect in taken]
-    doors = [canvas.rect(0, caption.room) for caption in plan.captions.values() if caption.is_outside]
+    doors = [
+        canvas.rect(0, caption.room) for caption in plan.captions.values() if caption.is_outside
+    ]
     taken += [*doors, *(canvas.rect(0, wall) for wall in canvas.ground.levels[0].walls)]
     for row in plan.rows:
-        for lines, rect in _name_boxes(canvas, row, busy=doors[0].centre if doors else (0, 0), size=size):
-            if picture.around(rect) == picture and all(max(rect.gap(other)) >= 0 for other in taken):
+        for lines, rect in _name_boxes(
+            canvas, row, busy=doors[0].centre if doors else (0, 0), size=size
+        ):
+            if picture.around(rect) == picture and all(
+                max(rect.gap(other)) >= 0 for other in taken
+            ):
                 drawing.labels.append(Label(rect.centre, lines, size))
                 taken.append(rect)
                 break

@@ -21,7 +21,9 @@ def _text(label: Label) -> str:
     look += ' text-anchor="middle"' * (not label.left) + ' font-weight="bold"' * label.bold
     look += f' transform="rotate(-90 {x:.2f} {y:.2f})"' * label.turned
     lines = enumerate(map(escape, map(tidy, label.lines)))
-    spans = " ".join(f'<tspan x="{x:.2f}" y="{first + at * step:.2f}">{line}</tspan>' for at, line in lines)
+    spans = " ".join(
+        f'<tspan x="{x:.2f}" y="{first + at * step:.2f}">{line}</tspan>' for at, line in lines
+    )
     return f"<text {look}>{spans}</text>" if spans else ""
 
 
@@ -60,4 +62,8 @@ def framed(content: str, size: tuple[float, float], about: str) -> str:
 def drawing_svg(drawing: Drawing, about: str = "Floor plan", more: str = "") -> str:
     """Draw a plan for the canvas, on which its stations can be dragged. `more` lies on top."""
     spots = sorted(drawing.spots, key=lambda spot: spot.kind == SpotKind.STATION)
-    return framed(elements(drawing.parts()) + more + "".join(map(_spot, spots)), (drawing.width, drawing.height), about)
+    return framed(
+        elements(drawing.parts()) + more + "".join(map(_spot, spots)),
+        (drawing.width, drawing.height),
+        about,
+    )

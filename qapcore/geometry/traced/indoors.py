@@ -14,5 +14,7 @@ def indoors(is_wall: Array, cell: float) -> Array:
 
     side = 2 * round(min(WIDEST_GATE / cell, min(is_wall.shape) * 0.8) / 2) + 1
     pieces, _ = ndimage.label(~ndimage.maximum_filter(np.pad(is_wall, side), side))
-    inside = ~ndimage.maximum_filter(pieces == pieces[0, 0], side)[side:-side, side:-side] & ~is_wall
+    inside = (
+        ~ndimage.maximum_filter(pieces == pieces[0, 0], side)[side:-side, side:-side] & ~is_wall
+    )
     return np.asarray(inside if inside.sum() > (~is_wall).sum() / 10 else ~is_wall)

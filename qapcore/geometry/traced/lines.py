@@ -18,7 +18,9 @@ def tolerance_at(points: Array) -> float:
 
 
 def lengths(lines: Array) -> Array:
-    return np.asarray(np.sqrt((lines[:, 1, 0] - lines[:, 0, 0]) ** 2 + (lines[:, 1, 1] - lines[:, 0, 1]) ** 2))
+    return np.asarray(
+        np.sqrt((lines[:, 1, 0] - lines[:, 0, 0]) ** 2 + (lines[:, 1, 1] - lines[:, 0, 1]) ** 2)
+    )
 
 
 def directions(lines: Array) -> Array:
@@ -32,7 +34,9 @@ def leftward(vectors: Array) -> Array:
 def turned(points: Array, degrees: float) -> Array:
     """Counter-clockwise about the origin."""
     angle = np.radians(degrees)
-    return np.asarray(points * np.cos(angle) + leftward(points) * np.sin(angle)) if degrees else points
+    return (
+        np.asarray(points * np.cos(angle) + leftward(points) * np.sin(angle)) if degrees else points
+    )
 
 
 def box_of(points: Array) -> Array:

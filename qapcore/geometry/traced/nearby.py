@@ -6,7 +6,15 @@ import numpy as np
 import shapely
 
 from qapcore.base import Array
-from qapcore.geometry.traced.lines import TINY, directions, grown, in_box, leftward, lengths, tolerance_at
+from qapcore.geometry.traced.lines import (
+    TINY,
+    directions,
+    grown,
+    in_box,
+    leftward,
+    lengths,
+    tolerance_at,
+)
 
 
 def _as_lines(geometries: Array) -> Array:
@@ -21,7 +29,9 @@ def clipped(lines: Array, box: Array) -> Array:
     is_whole = in_box(lines[:, 0], box) & in_box(lines[:, 1], box)
     if is_whole.all():
         return lines
-    parts = shapely.clip_by_rect(shapely.linestrings(lines[~is_whole]), *grown(box, tolerance_at(box)))
+    parts = shapely.clip_by_rect(
+        shapely.linestrings(lines[~is_whole]), *grown(box, tolerance_at(box))
+    )
     return np.concatenate([lines[is_whole], _as_lines(parts)])
 
 
@@ -37,7 +47,9 @@ class Strips(NamedTuple):
         sideways = leftward(directions(self.bases))[:, None]
         right_side = self.bases - sideways * np.reshape(self.right, (-1, 1, 1))
         left_side = self.bases + sideways * np.reshape(self.left, (-1, 1, 1))
-        return np.asarray(shapely.polygons(np.concatenate([right_side, left_side[:, ::-1]], axis=1)))
+        return np.asarray(
+            shapely.polygons(np.concatenate([right_side, left_side[:, ::-1]], axis=1))
+        )
 
 
 class Meetings(NamedTuple):
@@ -79,4 +91,6 @@ class Nearby:
         rests = self._tree.geometries.copy()
         for one_strip, one_line in zip(strip.tolist(), line.tolist(), strict=True):
             rests[one_line] = rests[one_line].difference(polygons[one_strip])
-        return np.concatenate([np.delete(self.lines, line, axis=0), _as_lines(rests[np.unique(line)])])
+        return np.concatenate(
+            [np.delete(self.lines, line, axis=0), _as_lines(rests[np.unique(line)])]
+        )

@@ -74,7 +74,9 @@ class OpenFloor:
         box, cell = self._box(self._span), self.survey.cell
         for side in range(4):
             axis, strip = side % 2, box.copy()
-            strip[[axis, axis + 2]] = box[side] + np.array([-cell, 0] if side < 2 else [0, cell]) * (1 + TOUCHING)
+            strip[[axis, axis + 2]] = box[side] + np.array(
+                [-cell, 0] if side < 2 else [0, cell]
+            ) * (1 + TOUCHING)
             lines = clipped(self.survey.walls, strip)
             lines = lines[np.abs(lines[:, 0, axis] - lines[:, 1, axis]) < TOUCHING]
             faces, number = np.unique(lines[:, 0, axis].round(6), return_inverse=True)
@@ -90,16 +92,26 @@ class OpenFloor:
         left, low, right, high = self._span
         taken, step = ~self._is_free[low:high, left:right], 1
         for around in ndimage.find_objects(ndimage.label(taken)[0]):
-            taken[around] |= taken[around].mean() >= SOLID and max(taken[around].shape) * self.survey.cell <= COLUMN
+            taken[around] |= (
+                taken[around].mean() >= SOLID
+                and max(taken[around].shape) * self.survey.cell <= COLUMN
+            )
         while len(pieces := blocks(taken.astype(int)).get(1, [])) > MOST_OBSTACLES:
             rows, columns = (-(-side // 2) for side in taken.shape)
             padded = np.pad(taken, [(0, side % 2) for side in taken.shape])
             taken, step = np.asarray(padded.reshape(rows, 2, columns, 2).any(axis=(1, 3))), 2 * step
             if step * self.survey.cell > 2 * SHORTEST_ROW:
                 many = f"more than {MOST_OBSTACLES} walls and columns stand in it, which is too many for an open hall"
-                raise InputError(f"{self.survey.file}: {many}. Crop it to one hall, or take fewer layers as walls.")
-        spans = np.minimum(corners_of(pieces) * step + (left, low, left, low), (right, high, right, high)).astype(int)
-        return [_rect(np.where(span == self._span, corners_of([self.hall])[0], self._tight(span))) for span in spans]
+                raise InputError(
+                    f"{self.survey.file}: {many}. Crop it to one hall, or take fewer layers as walls."
+                )
+        spans = np.minimum(
+            corners_of(pieces) * step + (left, low, left, low), (right, high, right, high)
+        ).astype(int)
+        return [
+            _rect(np.where(span == self._span, corners_of([self.hall])[0], self._tight(span)))
+            for span in spans
+        ]
 
     def _tight(self, span: Array) -> Array:
         """A column is as large as its lines, and not as its cells."""
@@ -119,18 +131,31 @@ class OpenFloor:
 
         def cells(marked: Array, rect: Rect) -> Array:
             box = (corners_of([rect])[0] - np.tile(self.survey.corner, 2)) / cell + 1
-            (left, low), (right, high) = np.floor(box[:2] + SLACK).astype(int), np.ceil(box[2:] - SLACK).astype(int)
-            return np.asarray(np.pad(marked, 1)[max(low, 0) : high, max(left, 0) : right].all(axis=axis))
+            (left, low), (right, high) = (
+                np.floor(box[:2] + SLACK).astype(int),
+                np.ceil(box[2:] - SLACK).astype(int),
+            )
+            return np.asarray(
+                np.pad(marked, 1)[max(low, 0) : high, max(left, 0) : right].all(axis=axis)
+            )
 
         is_free = cells(self._is_free, row.rect.around(row.piece(0, row.length, -2 * BESIDE_DOOR)))
         behind = row.piece(0, row.length, row.depth + cell / 2)
         if not cells(~self._is_wall, behind).all():
             is_door = cells(~self._is_wall, behind) & is_free
             is_at_wall = is_door.sum() < is_free.sum() / 2
-            is_free &= ~ndimage.maximum_filter1d(is_door & is_at_wall, 2 * round(BESIDE_DOOR / cell) + 1)
+            is_free &= ~ndimage.maximum_filter1d(
+                is_door & is_at_wall, 2 * round(BESIDE_DOOR / cell) + 1
+            )
         lead = (row.rect[axis] - self.survey.corner[axis] + SLACK * cell) % cell
-        ends = (np.flatnonzero(np.diff(np.pad(is_free, 1))) * cell - lead).clip(0, row.length).round(6)
-        return ((start, end) for start, end in ends.reshape(-1, 2).tolist() if end - start >= SHORTEST_ROW)
+        ends = (
+            (np.flatnonzero(np.diff(np.pad(is_free, 1))) * cell - lead).clip(0, row.length).round(6)
+        )
+        return (
+            (start, end)
+            for start, end in ends.reshape(-1, 2).tolist()
+            if end - start >= SHORTEST_ROW
+        )
 
     def reached(self, rows: Sequence[Row]) -> list[Row]:
         """Without those that the others shut in, as in a small room."""
@@ -139,14 +164,20 @@ class OpenFloor:
         free, corner, cell = self._is_free.copy(), np.tile(self.survey.corner, 2), self.survey.cell
 
         def cells(rect: Rect) -> tuple[slice, slice]:
-            left, low, right, high = np.rint((corners_of([rect])[0] - corner) / cell).astype(int).clip(0)
+            left, low, right, high = (
+                np.rint((corners_of([rect])[0] - corner) / cell).astype(int).clip(0)
+            )
             return np.s_[low:high, left:right]
 
         for row in rows:
             free[cells(row.rect)] = False
         pieces, _ = ndimage.label(free)
         main = np.bincount(pieces.ravel(), minlength=2)[1:].argmax() + 1
-        return [row for row in rows if (pieces[cells(row.piece(0, row.length, -2 * cell))] == main).any()]
+        return [
+            row
+            for row in rows
+            if (pieces[cells(row.piece(0, row.length, -2 * cell))] == main).any()
+        ]
 
     def spots(self) -> Array:
         """The middles of free cells in the hall, the nearest to a way in first."""
@@ -164,7 +195,9 @@ def _rect(box: Array) -> Rect:
     return Rect(x, y, right - x, top - y)
 
 
-def walls_beside(rows: Sequence[Row], walls: Sequence[Rect], lines: Array, cell: float) -> tuple[Rect, ...]:
+def walls_beside(
+    rows: Sequence[Row], walls: Sequence[Rect], lines: Array, cell: float
+) -> tuple[Rect, ...]:
     """A wall's cells reach further than the wall. They give way to each row that crosses none of its true `lines`."""
     boxes = corners_of(walls)
     for row in rows:
@@ -172,11 +205,18 @@ def walls_beside(rows: Sequence[Row], walls: Sequence[Rect], lines: Array, cell:
         inner = grown(box, -cell * TOUCHING / 2)
         is_cut = ((boxes[:, :2] < box[2:]) & (boxes[:, 2:] > box[:2])).all(axis=1)
         core = grown(box, -cell * (1 + 2 * TOUCHING))
-        if len(clipped(lines, inner)) or ((boxes[:, :2] < core[2:]) & (boxes[:, 2:] > core[:2])).all(axis=1).any():
+        if (
+            len(clipped(lines, inner))
+            or ((boxes[:, :2] < core[2:]) & (boxes[:, 2:] > core[:2])).all(axis=1).any()
+        ):
             continue
         pieces = np.repeat(boxes[None, is_cut], 4, axis=0)
-        for side, (keep, edge) in enumerate(((np.maximum, 2), (np.maximum, 3), (np.minimum, 0), (np.minimum, 1))):
+        for side, (keep, edge) in enumerate(
+            ((np.maximum, 2), (np.maximum, 3), (np.minimum, 0), (np.minimum, 1))
+        ):
             pieces[side, :, side] = keep(pieces[side, :, side], box[edge])
         pieces = pieces.reshape(-1, 4)
-        boxes = np.vstack([boxes[~is_cut], pieces[(pieces[:, 2:] - pieces[:, :2]).min(axis=1) > SLACK * cell]])
+        boxes = np.vstack(
+            [boxes[~is_cut], pieces[(pieces[:, 2:] - pieces[:, :2]).min(axis=1) > SLACK * cell]]
+        )
     return tuple(map(_rect, boxes))

@@ -29,8 +29,16 @@ def rectangles_in(corners: Array) -> list[Rect] | None:
     x, y = np.meshgrid((xs[1:] + xs[:-1]) / 2, (ys[1:] + ys[:-1]) / 2)
     inside = encloses(corners, np.column_stack([x.ravel(), y.ravel()])).reshape(x.shape)
     pieces = (map(int, piece) for piece in blocks(inside.astype(int)).get(1, ()))
-    rects = (Rect(xs[i], ys[j], xs[i + wide] - xs[i], ys[j + deep] - ys[j]) for i, j, wide, deep in pieces)
-    return sorted((Rect(*map(float, rect)) for rect in rects), key=lambda rect: -rect.width * rect.height) or None
+    rects = (
+        Rect(xs[i], ys[j], xs[i + wide] - xs[i], ys[j + deep] - ys[j])
+        for i, j, wide, deep in pieces
+    )
+    return (
+        sorted(
+            (Rect(*map(float, rect)) for rect in rects), key=lambda rect: -rect.width * rect.height
+        )
+        or None
+    )
 
 
 def encloses(corners: Array, points: Array) -> Array:
@@ -52,6 +60,8 @@ def sides_of(corners: Array) -> tuple[float, float] | None:
 def loops_around(rects: Sequence[Rect]) -> list[Array]:
     """Return the outlines of rectangles that touch, and of any holes, the largest first."""
     union = shapely.union_all(shapely.box(*corners_of(rects).round(DECIMALS).T))
-    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(shapely.simplify(union, 0))))
+    rings = shapely.get_rings(
+        shapely.get_parts(shapely.orient_polygons(shapely.simplify(union, 0)))
+    )
     largest_first = sorted(rings, key=lambda ring: -shapely.Polygon(ring).area)
     return [shapely.get_coordinates(ring)[:-1] for ring in largest_first]

@@ -30,7 +30,9 @@ class TracedRoom(NamedTuple):
 
     def is_still(self, cells: Array) -> bool:
         is_as_large = abs(len(cells) - self.cells) <= SAME_ROOM * self.cells
-        return is_as_large and bool(np.abs(cells.mean(axis=0) - self.middle).max() <= SAME_ROOM * self.cells**0.5)
+        return is_as_large and bool(
+            np.abs(cells.mean(axis=0) - self.middle).max() <= SAME_ROOM * self.cells**0.5
+        )
 
 
 @dataclass(frozen=True)
@@ -60,15 +62,27 @@ class Survey:
 
     def redrawn(self, where: tuple[slice, slice], shape: tuple[int, ...], is_wall: bool) -> Self:
         """With the lines that follow from a rectangle of cells that is made a wall, or is cleared."""
-        (top, bottom, _), (left, right, _) = (part.indices(size) for part, size in zip(where, shape, strict=True))
-        corners = self.corner + self.cell * np.array(
-            [(x, shape[0] - y) for x, y in ((left, bottom), (right, bottom), (right, top), (left, top))]
+        (top, bottom, _), (left, right, _) = (
+            part.indices(size) for part, size in zip(where, shape, strict=True)
         )
-        cleared = Nearby(self.walls).without(Strips(ring(corners)[:1], 0.0, (bottom - top) * self.cell))
-        return replace(self, packed_walls=packed(np.concatenate([cleared, ring(corners)[: 4 * is_wall]])))
+        corners = self.corner + self.cell * np.array(
+            [
+                (x, shape[0] - y)
+                for x, y in ((left, bottom), (right, bottom), (right, top), (left, top))
+            ]
+        )
+        cleared = Nearby(self.walls).without(
+            Strips(ring(corners)[:1], 0.0, (bottom - top) * self.cell)
+        )
+        return replace(
+            self, packed_walls=packed(np.concatenate([cleared, ring(corners)[: 4 * is_wall]]))
+        )
 
     def as_bytes(self) -> bytes:
-        head = {name: getattr(self, name) for name in ("file", "unit", "corner", "cell", "rooms", "zero", "turn")}
+        head = {
+            name: getattr(self, name)
+            for name in ("file", "unit", "corner", "cell", "rooms", "zero", "turn")
+        }
         return json.dumps(head | {"walls": base64.b64encode(self.packed_walls).decode()}).encode()
 
     @classmethod
@@ -85,12 +99,23 @@ class Survey:
                 TracedRoom(name, float(area), tuple(map(point, corners)), int(cells), point(middle))
                 for name, area, corners, cells, middle in own["rooms"]
             )
-            walls = np.frombuffer(base64.b64decode(own["walls"]), dtype="<f8").reshape(-1, 2, 2).tobytes()
+            walls = (
+                np.frombuffer(base64.b64decode(own["walls"]), dtype="<f8")
+                .reshape(-1, 2, 2)
+                .tobytes()
+            )
             corner, zero = point(own["corner"]), own["zero"] and point(own["zero"])
             if own["unit"] not in METRES or not own["cell"] > 0:
                 raise ValueError(own["unit"])
             return cls(
-                own["file"], own["unit"], corner, float(own["cell"]), walls, rooms, zero=zero, turn=float(own["turn"])
+                own["file"],
+                own["unit"],
+                corner,
+                float(own["cell"]),
+                walls,
+                rooms,
+                zero=zero,
+                turn=float(own["turn"]),
             )
         except (KeyError, TypeError) as error:
             raise ValueError(error) from None

@@ -56,7 +56,9 @@ class Flattener:
                         own.add(label, self._layer(label) or self._layer(entity))
                 elif not own.add(entity, self._layer(entity)):
                     self.unread[entity.dxftype()] += 1
-            except Exception:  # A damaged entity fails in many ways, and the rest still make a floor.
+            except (
+                Exception
+            ):  # A damaged entity fails in many ways, and the rest still make a floor.
                 self.unread[f"damaged {entity.dxftype()}"] += 1
         parts, deepest = [own.gathered()], 0
         for uses in inserts.values():
@@ -77,7 +79,9 @@ class Flattener:
         elif name.lower() not in self._done:
             self._done[name.lower()] = None
             shapes, deepest = self.flat(layout, depth)
-            if (hint := role_by_name(readable(name))) in _HINTS and len(shapes[0].points) <= LARGEST_HINTED:
+            if (hint := role_by_name(readable(name))) in _HINTS and len(
+                shapes[0].points
+            ) <= LARGEST_HINTED:
                 for items in shapes:
                     items.hint[(items.hint < 0) & (items.layer == INHERITING)] = hint
             self._done[name.lower()] = shapes, deepest
@@ -93,10 +97,14 @@ class Flattener:
         if count > limits.DRAWING_LINES or self._made > 2 * limits.DRAWING_LINES:
             raise too_large(self.name, limits.DRAWING_LINES, "lines")
         matrices = np.concatenate([matrix for use in uses for matrix in _copies(*use)])
-        layers = np.repeat([self._layer(entity) for entity, *_ in uses], copies).astype(np.int32)[:, None]
+        layers = np.repeat([self._layer(entity) for entity, *_ in uses], copies).astype(np.int32)[
+            :, None
+        ]
         return tuple(
             Items(
-                (items.points.reshape(-1, 2) @ matrices[:, :2] + matrices[:, 2:]).reshape(-1, *items.points.shape[1:]),
+                (items.points.reshape(-1, 2) @ matrices[:, :2] + matrices[:, 2:]).reshape(
+                    -1, *items.points.shape[1:]
+                ),
                 np.where(items.layer == INHERITING, layers, items.layer).ravel(),
                 np.tile(items.hint, len(layers)),
                 np.tile(items.detail, len(layers)),

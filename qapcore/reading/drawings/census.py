@@ -16,12 +16,16 @@ _MODEL, _TEN = b"", 10
 
 
 def too_large(name: str, limit: int, what: str) -> InputError:
-    return InputError(f"{name}: the drawing has more than {limit:,} {what}, which is the limit. {ADVICE}")
+    return InputError(
+        f"{name}: the drawing has more than {limit:,} {what}, which is the limit. {ADVICE}"
+    )
 
 
 def too_deep(name: str) -> InputError:
     depth = f"more than {limits.BLOCK_NESTING} deep, which is the limit"
-    return InputError(f"{name}: blocks lie within blocks {depth}. Explode them, and save the drawing again.")
+    return InputError(
+        f"{name}: blocks lie within blocks {depth}. Explode them, and save the drawing again."
+    )
 
 
 class _Tags:
@@ -34,7 +38,9 @@ class _Tags:
         self.starts = ends[::2][: len(self.ends)] + 1
         last = self.starts - 2 - (self.letters[self.starts - 2] == ord("\r"))
         # Other characters wrap round to more than 9. A code of three digits is of no interest, and counts as 255.
-        ones, tens, hundreds = (self.letters[np.maximum(last - place, 0)] - np.uint8(ord("0")) for place in range(3))
+        ones, tens, hundreds = (
+            self.letters[np.maximum(last - place, 0)] - np.uint8(ord("0")) for place in range(3)
+        )
         has_tens = (tens < _TEN) & (last > 0)
         self.codes = ones + has_tens * tens * np.uint8(_TEN)
         self.codes[(ones >= _TEN) | (has_tens & (hundreds < _TEN))] = 255
@@ -81,7 +87,9 @@ def check_counts(name: str, data: bytes) -> None:
     block, began, before = _MODEL, 0, np.cumsum(kinds != _VERTEX).tolist()
     for at in np.flatnonzero(np.isin(kinds, (_INSERT, _BLOCK, _END))).tolist():
         if is_insert[at]:
-            columns, rows = (max(int(own[at]), 1) if own.get(at, b"").isdigit() else 1 for own in copies)
+            columns, rows = (
+                max(int(own[at]), 1) if own.get(at, b"").isdigit() else 1 for own in copies
+            )
             uses[block][names.get(at, b"?")] += columns * rows
         elif kinds[at] == _BLOCK:
             block, began = names.get(at) or b"?", before[at]

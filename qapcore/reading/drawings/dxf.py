@@ -21,7 +21,18 @@ from qapcore.reading.drawings.census import check_counts, too_large
 from qapcore.tracing.sketch import Items, Sketch
 
 # The values of $INSUNITS.
-UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 7: "km", 10: "yd", 14: "dm", 21: "ft", 22: "in"}
+UNITS = {
+    1: "in",
+    2: "ft",
+    4: "mm",
+    5: "cm",
+    6: "m",
+    7: "km",
+    10: "yd",
+    14: "dm",
+    21: "ft",
+    22: "in",
+}
 _OUTSIDE = {"IMAGE", "PDFUNDERLAY", "PDFREFERENCE", "DWFUNDERLAY", "DGNUNDERLAY", "OLE2FRAME"}
 # What ezdxf mends is said here in one warning.
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
@@ -54,7 +65,9 @@ def _loaded(name: str, data: bytes) -> tuple[Any, bool]:
         with suppress(Exception):
             if any(map(len, (document := recover.read(io.BytesIO(attempt))[0]).layouts)):
                 return document, True
-    raise InputError(f"{name}: this is no DXF, or it is too damaged to be recovered. Save it again as DXF.")
+    raise InputError(
+        f"{name}: this is no DXF, or it is too damaged to be recovered. Save it again as DXF."
+    )
 
 
 def _left_out(found: Flattener) -> Iterator[str]:
@@ -64,7 +77,9 @@ def _left_out(found: Flattener) -> Iterator[str]:
         yield f"a block that contains itself was drawn only once: {listed(sorted(found.circular))}."
     if found.missing:
         yield f"it uses blocks that it does not hold: {listed(sorted(found.missing))}."
-    if unread := [f"{count:,} {kind}" for kind, count in found.unread.most_common() if kind not in _OUTSIDE]:
+    if unread := [
+        f"{count:,} {kind}" for kind, count in found.unread.most_common() if kind not in _OUTSIDE
+    ]:
         yield f"some entities were not read: {listed(unread, quote='')}. If they are walls, explode them into lines."
 
 
@@ -87,15 +102,33 @@ def read_dxf(name: str, data: bytes) -> Sketch:
         shapes = list(map(_sound, found.flat(layout)[0]))
     if len(shapes[0].points) > limits.DRAWING_LINES:
         raise too_large(name, limits.DRAWING_LINES, "lines")
-    warnings = ["the file is damaged, and was read as far as it could be. Check that no wall is missing."]
+    warnings = [
+        "the file is damaged, and was read as far as it could be. Check that no wall is missing."
+    ]
     warnings = warnings * was_recovered + list(_left_out(found))
     if not len(shapes[0].points):
         raise InputError(f"{name}: {text}" for text in ("the drawing has no lines.", *warnings))
-    used = np.flatnonzero(sum(np.bincount(items.layer, minlength=len(found.layers)) for items in shapes))
-    lines, curves, texts = (items._replace(layer=np.searchsorted(used, items.layer)) for items in shapes)
+    used = np.flatnonzero(
+        sum(np.bincount(items.layer, minlength=len(found.layers)) for items in shapes)
+    )
+    lines, curves, texts = (
+        items._replace(layer=np.searchsorted(used, items.layer)) for items in shapes
+    )
     layers = tuple(found.layers[at] for at in used)
-    off = {readable(one.dxf.name).lower() for one in document.layers if one.is_off() or one.is_frozen()}
+    off = {
+        readable(one.dxf.name).lower() for one in document.layers if one.is_off() or one.is_frozen()
+    }
     hidden = frozenset(layer for layer in layers if layer.lower() in off)
     # A file without a header is given one that says metres.
     unit = UNITS.get(document.header.get("$INSUNITS", 0)) if b"$INSUNITS" in data else None
-    return Sketch(name, layers, lines, curves, texts, tuple(found.words), hidden, unit=unit, warnings=tuple(warnings))
+    return Sketch(
+        name,
+        layers,
+        lines,
+        curves,
+        texts,
+        tuple(found.words),
+        hidden,
+        unit=unit,
+        warnings=tuple(warnings),
+    )

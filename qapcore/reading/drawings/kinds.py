@@ -7,7 +7,9 @@ from qapcore.base import limits
 from qapcore.errors import InputError
 from qapcore.tracing.sketch import Sketch
 
-_DXF = re.compile(rb"AutoCAD Binary DXF|(?:\xef\xbb\xbf)?\s*(?:999\s*\n[^\n]*\n\s*)*0\s*\nSECTION\s*\n")
+_DXF = re.compile(
+    rb"AutoCAD Binary DXF|(?:\xef\xbb\xbf)?\s*(?:999\s*\n[^\n]*\n\s*)*0\s*\nSECTION\s*\n"
+)
 
 
 class DrawingKind(StrEnum):
@@ -32,7 +34,9 @@ def kind_of(name: str, data: bytes) -> DrawingKind | None:
 
 def check_drawing_size(name: str, size: int) -> None:
     if size > limits.DRAWING_MB * limits.MB:
-        raise InputError(f"{name}: the drawing is {size / limits.MB:,.1f} MB; the limit is {limits.DRAWING_MB} MB.")
+        raise InputError(
+            f"{name}: the drawing is {size / limits.MB:,.1f} MB; the limit is {limits.DRAWING_MB} MB."
+        )
 
 
 def no_dxf(kind: DrawingKind | None) -> str:

@@ -21,7 +21,11 @@ class ArrowTexts(Texts):
         return len(self.array)
 
     def __getitem__(self, at: Any) -> Any:
-        return list(ArrowTexts(self.array[at])) if isinstance(at, slice) else self.array[int(at)].as_py().strip()
+        return (
+            list(ArrowTexts(self.array[at]))
+            if isinstance(at, slice)
+            else self.array[int(at)].as_py().strip()
+        )
 
     def __iter__(self) -> Iterator[str]:
         return map(str.strip, self.array.to_pylist())
@@ -29,7 +33,10 @@ class ArrowTexts(Texts):
     def take(self, positions: Array) -> list[str]:
         """Chunk by chunk, since Arrow would first join the chunks."""
         ends = np.cumsum([len(chunk) for chunk in self.array.chunks])
-        chunks, texts = np.searchsorted(ends, positions, "right"), np.empty(len(positions), dtype=object)
+        chunks, texts = (
+            np.searchsorted(ends, positions, "right"),
+            np.empty(len(positions), dtype=object),
+        )
         for number in np.unique(chunks).tolist():
             chunk, own = self.array.chunk(number), chunks == number
             inside = (positions[own] - ends[number] + len(chunk)).astype(np.int64)
@@ -39,14 +46,19 @@ class ArrowTexts(Texts):
 
     def coded(self) -> Coded:
         chunks = compute.dictionary_encode(self.array).chunks
-        codes, distinct = np.concatenate([_numbers(chunk.indices) for chunk in chunks]), chunks[-1].dictionary
+        codes, distinct = (
+            np.concatenate([_numbers(chunk.indices) for chunk in chunks]),
+            chunks[-1].dictionary,
+        )
         if not (trimmed := compute.utf8_trim_whitespace(distinct)).equals(distinct):
             again = compute.dictionary_encode(trimmed)
             codes, distinct = _numbers(again.indices)[codes], again.dictionary
         return Coded(codes, ArrowTexts(distinct))
 
     def find(self, wanted: Collection[Any]) -> list[int]:
-        pattern = "|".join(re.escape(text).replace("\\ ", " ") for text in wanted if isinstance(text, str))
+        pattern = "|".join(
+            re.escape(text).replace("\\ ", " ") for text in wanted if isinstance(text, str)
+        )
         matches = compute.match_substring_regex(self.array, rf"^\s*(?:{pattern})\s*$")
         return list(compute.indices_nonzero(matches).to_pylist())
 
@@ -57,16 +69,28 @@ class ArrowTexts(Texts):
         shape = re.sub("[AP]M", "[AP]M", shape)
         found = re.match(pattern, first) if first.isascii() and first == first.strip() else None
         if found and compute.all(compute.match_substring_regex(self.array, f"^{shape}$")).as_py():
-            raw, spans = self.array.cast(pa.binary()), {name: found.span(name) for name in found.groupdict()}
+            raw, spans = (
+                self.array.cast(pa.binary()),
+                {name: found.span(name) for name in found.groupdict()},
+            )
             parts = {
                 name: compute.binary_slice(raw, *np.maximum(span, 0).tolist()).cast(pa.string())
                 for name, span in spans.items()
             }
         else:
             groups = compute.extract_regex(compute.utf8_trim_whitespace(self.array), pattern)
-            parts = {part.name: texts.fill_null("") for part, texts in zip(groups.type, groups.flatten(), strict=True)}
+            parts = {
+                part.name: texts.fill_null("")
+                for part, texts in zip(groups.type, groups.flatten(), strict=True)
+            }
         with ThreadPoolExecutor(pa.cpu_count()) as pool:
-            return dict(zip(parts, pool.map(lambda texts: ArrowTexts(texts).coded(), parts.values()), strict=True))
+            return dict(
+                zip(
+                    parts,
+                    pool.map(lambda texts: ArrowTexts(texts).coded(), parts.values()),
+                    strict=True,
+                )
+            )
 
 
 def _numbers(indices: Any) -> Array:

@@ -26,12 +26,20 @@ def read_benchmark(name: str, data: bytes) -> Project:
     if not len(numbers) or numbers[0] < 1 or not numbers[0].is_integer():
         raise InputError(f"{name}: the file should begin with the number of stations.")
     stations = int(numbers[0])
-    cordeau = len(lines[0]) == LONGEST_HEADER and _nearer_to_cordeau(stations, numbers[1], len(numbers))
+    cordeau = len(lines[0]) == LONGEST_HEADER and _nearer_to_cordeau(
+        stations, numbers[1], len(numbers)
+    )
     locations = int(numbers[1]) if cordeau else stations
     if stations > limits.STATIONS or not 0 < locations <= limits.LOCATIONS:
         most = f"{limits.STATIONS:,} stations and {limits.LOCATIONS:,} locations"
-        raise InputError(f"{name}: {stations:,} stations and {locations:,} locations; the limit is {most}.")
-    sizes = [stations**2, locations**2, *([stations * locations, stations, locations] if cordeau else [])]
+        raise InputError(
+            f"{name}: {stations:,} stations and {locations:,} locations; the limit is {most}."
+        )
+    sizes = [
+        stations**2,
+        locations**2,
+        *([stations * locations, stations, locations] if cordeau else []),
+    ]
     before = len(numbers) - sum(sizes)
     header = _header_length(lines)
     if before not in ((3, 4) if cordeau else (header,)):
@@ -39,15 +47,27 @@ def read_benchmark(name: str, data: bytes) -> Project:
         usual = f"a {kind} file of this size holds {expected:,} numbers"
         raise InputError(f"{name}: {usual}, but this has {len(numbers):,}.")
     flows, distances, *rest = np.split(numbers[before:], np.cumsum(sizes)[:-1])
-    things, places = (tuple(str(number + 1) for number in range(count)) for count in (stations, locations))
-    areas, capacities = (rest[1].tolist(), rest[2].tolist()) if cordeau else ([None] * stations, [None] * locations)
+    things, places = (
+        tuple(str(number + 1) for number in range(count)) for count in (stations, locations)
+    )
+    areas, capacities = (
+        (rest[1].tolist(), rest[2].tolist()) if cordeau else ([None] * stations, [None] * locations)
+    )
     return Project(
-        stations=tuple(Station(thing, area=area) for thing, area in zip(things, areas, strict=True)),
-        locations=tuple(Location(place, capacity=room) for place, room in zip(places, capacities, strict=True)),
+        stations=tuple(
+            Station(thing, area=area) for thing, area in zip(things, areas, strict=True)
+        ),
+        locations=tuple(
+            Location(place, capacity=room) for place, room in zip(places, capacities, strict=True)
+        ),
         flows=Matrix(things, things, flows.reshape(stations, stations)),
         distances=Matrix(places, places, distances.reshape(locations, locations)),
-        placement_costs=Matrix(things, places, rest[0].reshape(stations, locations)) if cordeau else None,
-        settings=Settings(model="shared", cost_per_distance=float(numbers[2])) if cordeau else Settings(),
+        placement_costs=Matrix(things, places, rest[0].reshape(stations, locations))
+        if cordeau
+        else None,
+        settings=Settings(model="shared", cost_per_distance=float(numbers[2]))
+        if cordeau
+        else Settings(),
         name=name,
     )
 
@@ -83,6 +103,8 @@ def _lines(name: str, text: str) -> list[np.ndarray]:
     for number, line in enumerate(text.splitlines(), 1):
         if (values := usable(line.split())) is None:
             word = next(word for word in line.split() if usable([word]) is None)
-            raise InputError(f'{name}, line {number}: "{word[:40]}" should be a number of 0 or more.')
+            raise InputError(
+                f'{name}, line {number}: "{word[:40]}" should be a number of 0 or more.'
+            )
         lines.append(values)
     return [line for line in lines if len(line)]

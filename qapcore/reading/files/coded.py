@@ -50,4 +50,8 @@ def coded(values: Sequence[Any]) -> Coded:
 
 
 def taken(values: Sequence[Any], positions: Array) -> list[Any]:
-    return values.take(positions) if isinstance(values, Texts) else [values[at] for at in positions.tolist()]
+    return (
+        values.take(positions)
+        if isinstance(values, Texts)
+        else [values[at] for at in positions.tolist()]
+    )

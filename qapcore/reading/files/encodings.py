@@ -38,7 +38,9 @@ ENCODINGS = {
 }
 # These have a letter where Windows has its no-break space, so chardet would take a table with "1 200" for them.
 NEVER_GUESSED = ("cp850", "cp852", "cp866", "mac-roman")
-_CANDIDATES = {*ENCODINGS, "ascii", "utf-8-sig", "utf-16-le", "utf-16-be", "utf-32"}.difference(NEVER_GUESSED)
+_CANDIDATES = {*ENCODINGS, "ascii", "utf-8-sig", "utf-16-le", "utf-16-be", "utf-32"}.difference(
+    NEVER_GUESSED
+)
 # Each of these is read as another encoding that holds it. Browsers read a page that states ISO 8859-1 or -9 so, too.
 _READ_AS = {"ascii": "utf-8", "utf-8-sig": "utf-8", "iso8859-1": "cp1252", "iso8859-9": "cp1254"}
 _BEYOND_ASCII = bytes(range(128, 256))
@@ -104,8 +106,12 @@ def _named(encoding: str, data: bytes) -> str:
     try:
         b" ".decode(encoding, "replace")
     except (LookupError, ValueError):
-        raise InputError(f'There is no encoding "{encoding}". Choose from {", ".join(ENCODINGS)}.') from None
-    if codecs.lookup(encoding).name == "utf-16" and not data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        raise InputError(
+            f'There is no encoding "{encoding}". Choose from {", ".join(ENCODINGS)}.'
+        ) from None
+    if codecs.lookup(encoding).name == "utf-16" and not data.startswith(
+        (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+    ):
         return "utf-16-be" if data.startswith(b"\0") else "utf-16-le"
     return encoding
 
@@ -123,7 +129,9 @@ def _detected(source: Source, findings: Findings) -> str:
     codec = _READ_AS.get(codec, codec)
     if not codec.startswith("utf") and found["confidence"] < _STATED_CONFIDENCE:
         _refuse_mixed_encodings(source)
-        guess = f"the encoding is not stated, and {ENCODINGS.get(codec, codec)} ({codec}) was guessed."
+        guess = (
+            f"the encoding is not stated, and {ENCODINGS.get(codec, codec)} ({codec}) was guessed."
+        )
         advice = "If letters look wrong, choose another, which on the command line is --encoding."
         findings.warn(source.name, f"{guess} {advice}")
     return codec
@@ -133,7 +141,11 @@ def _sample(data: bytes) -> bytes:
     """Take the lines that say something of the encoding. Among many plain lines, chardet would overlook a few names."""
     lines = io.BytesIO(data)
     # The first lines also show the zeros of UTF-16, and what a web page states.
-    first = [line for line in islice(lines, _SAMPLE_LINES) if not line.isascii() or b"\0" in line or b"charset" in line]
+    first = [
+        line
+        for line in islice(lines, _SAMPLE_LINES)
+        if not line.isascii() or b"\0" in line or b"charset" in line
+    ]
     later = () if data.isascii() else islice(filterfalse(bytes.isascii, lines), _SAMPLE_LINES)
     return b"".join([*first, *later])
 

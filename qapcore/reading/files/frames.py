@@ -13,7 +13,16 @@ from qapcore.reading.tables import text_of
 from qapcore.saving.format import joined
 
 _MATRICES = ("flows", "distances", "placement_costs")
-SHEETS = ["programs", "members", "log", "flows", "stations", "locations", "distances", "placement_costs"]
+SHEETS = [
+    "programs",
+    "members",
+    "log",
+    "flows",
+    "stations",
+    "locations",
+    "distances",
+    "placement_costs",
+]
 SHEETS += ["rows", "stairs", "rules", "closeness", "settings"]
 _CORNER = "From \\ To"
 
@@ -23,23 +32,34 @@ def frame_grid(name: str, data: Any) -> Grid:
     import pandas as pd
 
     if name not in SHEETS:
-        raise InputError(f'There is no sheet "{name}".{suggestion(name, SHEETS)} They are {listed(SHEETS, 99)}.')
+        raise InputError(
+            f'There is no sheet "{name}".{suggestion(name, SHEETS)} They are {listed(SHEETS, 99)}.'
+        )
     if name == "settings" and isinstance(data, Mapping):
         data = pd.DataFrame(data.items(), columns=["Setting", "Value"], dtype=object)
     try:
-        frame = data.to_frame(data.name or name.capitalize()) if isinstance(data, pd.Series) else pd.DataFrame(data)
+        frame = (
+            data.to_frame(data.name or name.capitalize())
+            if isinstance(data, pd.Series)
+            else pd.DataFrame(data)
+        )
     except (ValueError, TypeError):
         raise InputError(f"{name}: this is not a table, or an array of two dimensions.") from None
     if name != "log":
         check_rows(name, len(frame))
     elif len(frame) > limits.LOG_ROWS:
         raise too_many(name, limits.LOG_ROWS, "rows")
-    headers = [" ".join(map(str, label)) if isinstance(label, tuple) else _cell(label) for label in frame.columns]
+    headers = [
+        " ".join(map(str, label)) if isinstance(label, tuple) else _cell(label)
+        for label in frame.columns
+    ]
     columns = [_cells(frame.iloc[:, at]) for at in range(frame.shape[1])]
     side: dict[str, list[Any]]
     if name in _MATRICES and isinstance(frame.columns, pd.RangeIndex):
         if name != "placement_costs" and frame.shape[0] != frame.shape[1]:
-            raise InputError(f"{name}: the array is {frame.shape[0]} × {frame.shape[1]}, and must be square.")
+            raise InputError(
+                f"{name}: the array is {frame.shape[0]} × {frame.shape[1]}, and must be square."
+            )
         headers, side = list(range(1, len(headers) + 1)), {_CORNER: list(range(1, len(frame) + 1))}
     elif name in _MATRICES and _is_square(frame):
         side = {_CORNER: headers if isinstance(frame.index, pd.RangeIndex) else _cells(frame.index)}
@@ -53,7 +73,13 @@ def _index_columns(name: str, index: Any) -> dict[str, list[Any]]:
     """An index that only numbers the rows says nothing."""
     if index.nlevels == 1 and not index.name and index.dtype.kind in "iu":
         return {}
-    usual = _CORNER if name in _MATRICES else "Program" if name == "members" else name.removesuffix("s").capitalize()
+    usual = (
+        _CORNER
+        if name in _MATRICES
+        else "Program"
+        if name == "members"
+        else name.removesuffix("s").capitalize()
+    )
     levels = (index.get_level_values(at) for at in range(index.nlevels))
     return {str(level.name or usual + " " * at): _cells(level) for at, level in enumerate(levels)}
 

@@ -41,7 +41,9 @@ class Code(str):
         return code
 
 
-UNSAVED_FORMULA = Broken("this formula has no saved value. Open the file in Excel, and save it again.")
+UNSAVED_FORMULA = Broken(
+    "this formula has no saved value. Open the file in Excel, and save it again."
+)
 
 
 def error_value(text: str) -> Broken:
@@ -118,7 +120,11 @@ class Grid:
 
     def filled(self, row: int) -> dict[int, Any]:
         """The row's values by column, without the blanks."""
-        return {at: value for at, value in enumerate(self.rows[row]) if value != BLANK} if row < len(self.rows) else {}
+        return (
+            {at: value for at, value in enumerate(self.rows[row]) if value != BLANK}
+            if row < len(self.rows)
+            else {}
+        )
 
     def put(self, row: int, column: int, value: Any) -> None:
         while len(self.rows) <= row:
@@ -135,7 +141,9 @@ class Grid:
     def hide_rows(self, rows: Iterable[int]) -> None:
         """Only rows that hold something count: people hide all the empty rows below a table."""
         inside = (row for row in rows if 0 <= row < len(self.rows))
-        self.hidden_rows.update(row for row in inside if self.rows[row].count(BLANK) < len(self.rows[row]))
+        self.hidden_rows.update(
+            row for row in inside if self.rows[row].count(BLANK) < len(self.rows[row])
+        )
 
 
 def plain_name(file: str) -> str:

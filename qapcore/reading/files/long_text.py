@@ -46,7 +46,9 @@ class _Body:
     def as_rows(self) -> Grid:
         if len(self.source.data) > limits.FILE_MB * limits.MB:
             size = f"the file is {len(self.source.data) / limits.MB:,.1f} MB; the limit is {limits.FILE_MB} MB"
-            raise InputError(f"{self.source.name}: {size}. Only a log that is the file's one table may be larger.")
+            raise InputError(
+                f"{self.source.name}: {size}. Only a log that is the file's one table may be larger."
+            )
         return read_text(self.source, self.encoding, Findings())
 
     def columns(self, first_row: int, findings: Findings) -> list[Texts] | None:
@@ -64,10 +66,18 @@ class _Body:
                 return None
             raise self._fault(start, end, width, first_row) from None
         # A quotation mark that is never closed also joins lines, so they are read with more care, or else reported.
-        if joined := self.lines - self.starts[first_row] - self.utf8.count(b"\n", end) - table.num_rows:
+        if (
+            joined := self.lines
+            - self.starts[first_row]
+            - self.utf8.count(b"\n", end)
+            - table.num_rows
+        ):
             if self.fits_as_rows:
                 return None
-            findings.warn(self.source.name, f"quotation marks join {counted(joined, 'line')} to the rows above them.")
+            findings.warn(
+                self.source.name,
+                f"quotation marks join {counted(joined, 'line')} to the rows above them.",
+            )
         columns: list[Texts] = list(map(ArrowTexts, table.columns))
         if self.fits_as_rows and (footer or not self._as_read_by_rows(columns, first_row, start)):
             return None
@@ -78,12 +88,20 @@ class _Body:
     def _parsed(self, start: int, end: int, width: int, on_fault: Any = None) -> Any:
         names = list(map(str, range(width)))
         quoted = self.utf8.find(b'"', start, end) >= 0
-        parsing = {"newlines_in_values": quoted, "ignore_empty_lines": False, "invalid_row_handler": on_fault}
+        parsing = {
+            "newlines_in_values": quoted,
+            "ignore_empty_lines": False,
+            "invalid_row_handler": on_fault,
+        }
         return arrow_csv.read_csv(
             pa.BufferReader(pa.py_buffer(self.utf8).slice(start, end - start)),
-            arrow_csv.ReadOptions(column_names=names, block_size=HEAD_BYTES, use_threads=on_fault is None),
+            arrow_csv.ReadOptions(
+                column_names=names, block_size=HEAD_BYTES, use_threads=on_fault is None
+            ),
             arrow_csv.ParseOptions(delimiter=self.head.separator, **parsing),
-            arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
+            arrow_csv.ConvertOptions(
+                column_types=dict.fromkeys(names, pa.string()), check_utf8=False
+            ),
         )
 
     def _end(self, width: int) -> tuple[int, str]:
@@ -104,7 +122,11 @@ class _Body:
         """Arrow keeps quotation marks that follow a space, and knows nothing of a second table after a gap."""
         head = self.head.rows[first_row:]
         gap = re.search(rb"\n[ \t;,|]*\r?\n[ \t;,|\r\n]*[^ \t;,|\r\n]", self.utf8[start:])
-        return not gap and [list(row) for row in zip(*(one[: len(head)] for one in columns), strict=True)] == head
+        return (
+            not gap
+            and [list(row) for row in zip(*(one[: len(head)] for one in columns), strict=True)]
+            == head
+        )
 
     def _fault(self, start: int, end: int, width: int, first_row: int) -> InputError:
         """Only a reading on one thread numbers its rows."""
@@ -112,7 +134,9 @@ class _Body:
 
         def note(row: Any) -> str:
             number = first_row + row.number
-            faulty.append(f", row {number}: this row has {row.actual_columns} cells, and others have {width}")
+            faulty.append(
+                f", row {number}: this row has {row.actual_columns} cells, and others have {width}"
+            )
             return "error"
 
         with suppress(pa.ArrowInvalid):
@@ -128,7 +152,9 @@ def read_long_text(source: Source, encoding: str | None, findings: Findings) -> 
     ends = _count_lines(utf8)
     text = utf8[:HEAD_BYTES].decode("utf-8", "replace").removeprefix("\ufeff")
     if ends > limits.LOG_ROWS + 1:
-        raise InputError(f"{source.name}: there are more than {limits.LOG_ROWS:,} rows, which is the limit for a log.")
+        raise InputError(
+            f"{source.name}: there are more than {limits.LOG_ROWS:,} rows, which is the limit for a log."
+        )
     separator, skipped = separator_of(text[:200_000].replace("\r\n", "\n").replace("\r", "\n"))
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
     rows, starts = [], [0]
@@ -136,16 +162,23 @@ def read_long_text(source: Source, encoding: str | None, findings: Findings) -> 
         rows.append([cell.strip() for cell in row])
         starts.append(reader.line_num)
     first = int(bool(skipped))
-    head = Grid(source.name, None, rows[first:-1], separator=separator, encoding=encoding or label_of(codec))
+    head = Grid(
+        source.name, None, rows[first:-1], separator=separator, encoding=encoding or label_of(codec)
+    )
     head.body = body = _Body(source, encoding, utf8, head, starts[first:], ends + 1)
-    is_odd = re.search("[\x00-\x08]|\r(?!\n|$)", text[:200_000]) or len(head.rows) < FEWEST_HEAD_ROWS
+    is_odd = (
+        re.search("[\x00-\x08]|\r(?!\n|$)", text[:200_000]) or len(head.rows) < FEWEST_HEAD_ROWS
+    )
     return body.as_rows() if is_odd else head
 
 
 def _count_lines(data: bytes) -> int:
     """Several times as fast as bytes.count."""
     cells = np.frombuffer(data, np.uint8)
-    return sum(int(np.count_nonzero(cells[at : at + limits.MB] == ord("\n"))) for at in range(0, len(cells), limits.MB))
+    return sum(
+        int(np.count_nonzero(cells[at : at + limits.MB] == ord("\n")))
+        for at in range(0, len(cells), limits.MB)
+    )
 
 
 def _as_utf8(data: bytes, codec: str) -> bytes:

@@ -45,7 +45,9 @@ def check_size(name: str, size: int, may_be_log: bool = False) -> None:
         return check_drawing_size(name, size)
     is_text = may_be_log and not name.lower().endswith(WORKBOOKS + WEB_PAGES + BENCHMARKS)
     if size > (limit := limits.LOG_MB if is_text else limits.FILE_MB) * limits.MB:
-        raise InputError(f"{name}: the file is {size / limits.MB:,.1f} MB; the limit is {limit} MB.")
+        raise InputError(
+            f"{name}: the file is {size / limits.MB:,.1f} MB; the limit is {limit} MB."
+        )
 
 
 def files_at(paths: Iterable[str | os.PathLike[str]]) -> list[Path]:
@@ -73,12 +75,18 @@ def _opening(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(f"{error.filename or path}: cannot be opened ({error.strerror}).") from None
+        raise InputError(
+            f"{error.filename or path}: cannot be opened ({error.strerror})."
+        ) from None
 
 
 def _files_in(folder: Path) -> list[Path]:
     """Its tables and drawings, or failing those its benchmark file. Others, and lock files, are passed over."""
-    files = sorted(file for file in folder.iterdir() if file.is_file() and not file.name.startswith(("~$", ".")))
+    files = sorted(
+        file
+        for file in folder.iterdir()
+        if file.is_file() and not file.name.startswith(("~$", "."))
+    )
     tables = [file for file in files if file.name.lower().endswith(WORKBOOKS + TEXT_TABLES)]
     for ending in LOGS:
         # A log is often kept in two forms, and must count once.
@@ -87,7 +95,9 @@ def _files_in(folder: Path) -> list[Path]:
         tables += [file for file in logs if file.name.lower().removesuffix(ending) not in stems]
     dxf, dwg = ([file for file in files if file.suffix.lower() == ending] for ending in DRAWINGS)
     drawings = [file for file in dxf if not _is_our_plan(file)] or dwg
-    benchmarks = ([file for file in files if file.suffix.lower() == ending] for ending in BENCHMARKS)
+    benchmarks = (
+        [file for file in files if file.suffix.lower() == ending] for ending in BENCHMARKS
+    )
     for chosen in (tables and tables + drawings, *benchmarks, drawings):
         if chosen:
             return sorted(chosen)
@@ -113,7 +123,9 @@ def unpacked(source: Source) -> Source:
                     size = f"more than {limits.LOG_MB} MB, which is the limit"
                     raise InputError(f"{source.name}: unpacked, it is {size}.")
     except (OSError, EOFError, zlib.error):
-        raise InputError(f"{source.name}: the file is damaged or cut short, and cannot be unpacked.") from None
+        raise InputError(
+            f"{source.name}: the file is damaged or cut short, and cannot be unpacked."
+        ) from None
     return Source(source.name, content.getvalue())
 
 
@@ -138,7 +150,9 @@ def read_grids(source: Source, encoding: str | None, findings: Findings) -> list
     is_text = not re.match(r"\s*(?:<\?xml|%PDF)", head)
     separated = lower_name.endswith(".xls") and is_text and re.search(r"[\t;,|]", head[:2000])
     if lower_name.endswith(WORKBOOKS) and not separated:
-        raise InputError(f"{name}: this is not a workbook, though it is named like one. Save it again from Excel.")
+        raise InputError(
+            f"{name}: this is not a workbook, though it is named like one. Save it again from Excel."
+        )
     if len(data) < LONG_TEXT:
         return [read_text(source, encoding, findings)]
     from qapcore.reading.files.long_text import read_long_text
@@ -157,7 +171,11 @@ def _workbook_reader(
         return partial(_read_zipped, source, findings)
     if re.match(r"(?i)\s*(?:[\w-]+:.*\n(?:[ \t].*\n)*){0,20}mime-version:", head):
         return partial(read_web_archive, source, encoding, findings)
-    if head.lstrip().startswith("<") and NAMESPACE in head and re.search(r"<(?:\w+:)?Workbook\s", head):
+    if (
+        head.lstrip().startswith("<")
+        and NAMESPACE in head
+        and re.search(r"<(?:\w+:)?Workbook\s", head)
+    ):
         return partial(read_xml_workbook, source)
     begins_as_page = re.match(r"(?i)\s*<(?:!doctype html|html|table)[\s>]", head)
     holds_table = lower_name.endswith(WORKBOOKS) and re.search(r"(?i)<(?:html|table|tr)[\s>]", head)
@@ -172,10 +190,14 @@ def _parsing(name: str) -> Iterator[None]:
         yield
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
-    except BaseException as error:  # The parsers fail in many ways on damaged files, and Rust's panic is no Exception.
+    except (
+        BaseException
+    ) as error:  # The parsers fail in many ways on damaged files, and Rust's panic is no Exception.
         if "encrypted" in str(error).lower():
             raise _locked(name) from None
-        raise InputError(f"{name}: the file is damaged or cut short. Save it again from Excel.") from error
+        raise InputError(
+            f"{name}: the file is damaged or cut short. Save it again from Excel."
+        ) from error
 
 
 def _locked(name: str) -> InputError:

@@ -47,7 +47,9 @@ def _check_quotes(name: str, text: str, separator: str) -> None:
     """A cell may run over several lines, but so does everything after a quotation mark that is never closed."""
     rows = 0
     try:
-        for _ in csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True):
+        for _ in csv.reader(
+            io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True
+        ):
             rows += 1
     except csv.Error:
         raise InputError(f"{name}, row {rows + 1}: {UNCLOSED_QUOTE}.") from None
@@ -55,7 +57,9 @@ def _check_quotes(name: str, text: str, separator: str) -> None:
 
 def _fit(text: str, separator: str) -> tuple[int, int]:
     """A separator fits if it gives a row of known headers, and then if it splits most lines."""
-    rows = list(islice(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True), 200))
+    rows = list(
+        islice(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True), 200)
+    )
     headers = max((sum(bool(roles_of(cell)) for cell in row[:50]) for row in rows[:20]), default=0)
     widths = Counter(len(row) for row in rows if len(row) > 1)
     return min(headers, 2) // 2, widths.total() + max(widths.values(), default=0)

@@ -35,7 +35,11 @@ def read_web_page(source: Source, encoding: str | None, findings: Findings) -> l
 
 def read_web_archive(source: Source, encoding: str | None, findings: Findings) -> list[Grid]:
     """Read an MHTML file, which has a page for each sheet, and one that names the sheets."""
-    pages = [part for part in email.message_from_bytes(source.data).walk() if part.get_content_type() == "text/html"]
+    pages = [
+        part
+        for part in email.message_from_bytes(source.data).walk()
+        if part.get_content_type() == "text/html"
+    ]
     grids = []
     sheets: dict[str, Element] = {}
     for number, page in enumerate(pages, 1):
@@ -69,17 +73,24 @@ def _stating(charset: str | None, page: bytes) -> bytes:
 def _listed_sheets(text: str) -> dict[str, Element]:
     """Find each sheet's description, by the name of its page. Excel writes the list inside a comment."""
     root = _parsed(text.replace("<!--", ""))
-    return {posixpath.basename(page.get("href", "")): page.getparent() for page in root.iter("x:worksheetsource")}
+    return {
+        posixpath.basename(page.get("href", "")): page.getparent()
+        for page in root.iter("x:worksheetsource")
+    }
 
 
 def _with_tables(name: str, grids: list[Grid]) -> list[Grid]:
     if not any(grid.rows for grid in grids):
-        raise InputError(f"{name}: this is a web page with no table in it. Open it in Excel, and save it as .xlsx.")
+        raise InputError(
+            f"{name}: this is a web page with no table in it. Open it in Excel, and save it as .xlsx."
+        )
     return grids
 
 
 def _parsed(text: str) -> Element:
-    parser = etree.HTMLParser(encoding="utf-8", remove_comments=True, remove_pis=True, huge_tree=True)
+    parser = etree.HTMLParser(
+        encoding="utf-8", remove_comments=True, remove_pis=True, huge_tree=True
+    )
     # lxml would stop at the end of the first page, and exports join several.
     root = etree.fromstring(b"<html>" + re.sub("(?i)</html", "<br", text).encode(), parser)
     if parser.error_log.filter_from_fatals():
@@ -126,7 +137,10 @@ def _tables(contents: list[Any]) -> list[Element]:
 
 
 def _is_hidden(element: Element) -> bool:
-    return "hidden" in element.attrib or "display:none" in element.get("style", "").replace(" ", "").lower()
+    return (
+        "hidden" in element.attrib
+        or "display:none" in element.get("style", "").replace(" ", "").lower()
+    )
 
 
 def _span(cell: Element, attribute: str, to_the_end: int) -> int:
@@ -146,7 +160,11 @@ def _rows(table: Element) -> list[tuple[Element, list[Element]]]:
     for element in table.iter("tr", "td", "th"):
         if next(element.iterancestors("table", "html")) is not table:
             continue
-        row = element if element.tag == "tr" else next(element.iterancestors("tr", "table", "html", *_ROW_GROUPS))
+        row = (
+            element
+            if element.tag == "tr"
+            else next(element.iterancestors("tr", "table", "html", *_ROW_GROUPS))
+        )
         if not rows or rows[-1][0] is not row:
             rows.append((row, []))
         if element is not row:
@@ -179,7 +197,9 @@ class _Layout:
 
     def add_rows(self, table: Element) -> None:
         """Add a table's rows. The rows of the whole page are those that stand in no table."""
-        for _, rows in groupby(_rows(table), lambda row: next(row[0].iterancestors("table", *_ROW_GROUPS), None)):
+        for _, rows in groupby(
+            _rows(table), lambda row: next(row[0].iterancestors("table", *_ROW_GROUPS), None)
+        ):
             self._add_group(list(rows), _is_hidden(table))
 
     def _add_group(self, rows: list[tuple[Element, list[Element]]], is_hidden: bool) -> None:
@@ -217,7 +237,9 @@ def _values(cells: list[Element]) -> tuple[list[Any], list[Element]]:
     for cell, pieces, lines in zip(cells, contents, texts, strict=True):
         for table in _tables(pieces):
             if has_text and _is_list(table):
-                lines += [line for item in table.iter("td", "th") for line in _lines(_contents(item))]
+                lines += [
+                    line for item in table.iter("td", "th") for line in _lines(_contents(item))
+                ]
             else:
                 inner_tables.append(table)
         text = "\n".join(lines)

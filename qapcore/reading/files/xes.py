@@ -21,7 +21,9 @@ MOST_ATTRIBUTES = 2_000
 DEEPEST = 100
 # Equal values share one string, up to this many different ones.
 _SHARED_VALUES = 200_000
-_ROOT = re.compile(r"\s*(?:(?:<\?[^>]*>|<!--(?>.*?-->))\s*)*+<(?:!DOCTYPE\s+)?(\w+:|)log[\s>/\[]", re.DOTALL)
+_ROOT = re.compile(
+    r"\s*(?:(?:<\?[^>]*>|<!--(?>.*?-->))\s*)*+<(?:!DOCTYPE\s+)?(\w+:|)log[\s>/\[]", re.DOTALL
+)
 
 
 def looks_like_xes(name: str, head: str) -> bool:
@@ -31,7 +33,9 @@ def looks_like_xes(name: str, head: str) -> bool:
 def read_xes(source: Source, findings: Findings) -> Grid:
     if len(source.data) > limits.LOG_MB * limits.MB:
         size = len(source.data) / limits.MB
-        raise InputError(f"{source.name}: the log is {size:,.1f} MB; the limit is {limits.LOG_MB} MB.")
+        raise InputError(
+            f"{source.name}: the log is {size:,.1f} MB; the limit is {limits.LOG_MB} MB."
+        )
     log = _Log(source.name)
     # Parsing is slow, so the limit is checked on the raw text first.
     root = _ROOT.match(source.data[:65_536].decode("utf-8-sig", "replace"))
@@ -42,7 +46,10 @@ def read_xes(source: Source, findings: Findings) -> Grid:
     if log.lists:
         findings.skip(source.name, f"the lists of values in {listed(log.lists)}")
     if log.caseless:
-        findings.warn(source.name, f"no trace holds {counted(log.caseless, 'event')}, so each is a case of its own.")
+        findings.warn(
+            source.name,
+            f"no trace holds {counted(log.caseless, 'event')}, so each is a case of its own.",
+        )
     return Grid(source.name, None, log.table())
 
 
@@ -73,7 +80,9 @@ class _Log:
         elif depth > DEEPEST:
             raise ValueError(f"attributes are nested more than {DEEPEST} deep")
         elif depth == 1 and local(tag) != "log":
-            raise InputError(f'{self.name}: this is not an XES log, for it begins with "{tag[:40]}" instead of "log".')
+            raise InputError(
+                f'{self.name}: this is not an XES log, for it begins with "{tag[:40]}" instead of "log".'
+            )
         elif local(tag) == "event" and depth == (3 if self.trace else 2):
             self.in_event = depth + 1
             self.rows.append([BLANK] * len(self.columns))
@@ -137,7 +146,9 @@ class _Log:
         if width > MOST_ATTRIBUTES:
             raise too_many(self.name, MOST_ATTRIBUTES, "attributes")
         if width * len(self.rows) > most:
-            raise InputError(f"{self.name}: events × attributes is more than {most:,} cells, which is the limit.")
+            raise InputError(
+                f"{self.name}: events × attributes is more than {most:,} cells, which is the limit."
+            )
 
     def table(self) -> list[list[str]]:
         header = list(self.columns | self.trace_columns)

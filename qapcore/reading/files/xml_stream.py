@@ -13,7 +13,10 @@ Handler = Callable[[str], object]
 
 
 def parse_xml(
-    source: Source, start: Callable[[str, dict[str, str]], object], end: Handler, text: Handler | None = None
+    source: Source,
+    start: Callable[[str, dict[str, str]], object],
+    end: Handler,
+    text: Handler | None = None,
 ) -> None:
     """Names come with their prefixes. A handler's ValueError is reported with the line that it was given."""
     parser, data = expat.ParserCreate(), memoryview(source.data)
@@ -23,7 +26,11 @@ def parse_xml(
         raise InputError(f"{source.name}, line {parser.CurrentLineNumber}: {fault}")
 
     parser.StartDoctypeDeclHandler = refuse_declarations
-    parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text
+    parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = (
+        start,
+        end,
+        text,
+    )
     try:
         for at in range(0, len(data), limits.MB):
             if at - parser.CurrentByteIndex > LONGEST_TAG_MB * limits.MB:

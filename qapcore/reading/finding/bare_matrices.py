@@ -27,7 +27,11 @@ def bare_matrix(sheet: Sheet, position: int, title: str) -> Table | None:
     # Labels along the top and down the side are the usual matrix.
     if words == 1 == len(first) and not any(map(is_number, grid.filled(top + 1).values())):
         return None
-    if words > 1 and (words < len(first) or not _goes_on(grid, top + 1) or grid.at(top + 1, filled[0] - 1) != BLANK):
+    if words > 1 and (
+        words < len(first)
+        or not _goes_on(grid, top + 1)
+        or grid.at(top + 1, filled[0] - 1) != BLANK
+    ):
         return None
     end = top + 1
     while end - top < 2 * limits.LOCATIONS and _goes_on(grid, end):
@@ -46,9 +50,13 @@ def bare_matrix(sheet: Sheet, position: int, title: str) -> Table | None:
     cells = {line: (line, left + at) for at, line in enumerate(lines)}
     table.columns.insert(0, Column(-1, "Labels", labels, cells))
     table.title = title
-    topic = {DISTANCE: Kind.DISTANCE_MATRIX, FLOW: Kind.FLOW_MATRIX}.get(topic_of(table, DISTANCE, FLOW) or "")
+    topic = {DISTANCE: Kind.DISTANCE_MATRIX, FLOW: Kind.FLOW_MATRIX}.get(
+        topic_of(table, DISTANCE, FLOW) or ""
+    )
     named = not all(map(is_number, labels))
-    if not topic and (size <= 2 or any(number_of(row[at]) > 0 for at, row in enumerate(block[-size:]))):
+    if not topic and (
+        size <= 2 or any(number_of(row[at]) > 0 for at, row in enumerate(block[-size:]))
+    ):
         return None
     assume(table, topic or Kind.MATRIX)
     if not topic and not named:
@@ -59,7 +67,11 @@ def bare_matrix(sheet: Sheet, position: int, title: str) -> Table | None:
 
 def _goes_on(grid: Grid, row: int) -> bool:
     """A row of the block holds at most one word: the name on its diagonal."""
-    cells = list(islice((value for value in grid.rows[row] if value != BLANK), 40)) if row < len(grid.rows) else []
+    cells = (
+        list(islice((value for value in grid.rows[row] if value != BLANK), 40))
+        if row < len(grid.rows)
+        else []
+    )
     return bool(cells) and sum(not is_entry(value) for value in cells) <= 1
 
 
@@ -68,25 +80,38 @@ def _labels(block: Block, size: int) -> list[Any]:
         return []
     body = block[-size:]
     diagonal = [row[at] for at, row in enumerate(body)]
-    others = [value for at, row in enumerate(body[:60]) for value in (*row[:at], *row[at + 1 : 60]) if value != BLANK]
+    others = [
+        value
+        for at, row in enumerate(body[:60])
+        for value in (*row[:at], *row[at + 1 : 60])
+        if value != BLANK
+    ]
     if not others or sum(map(is_entry, others)) < 0.95 * len(others):
         return []
     if all(value != BLANK and not is_entry(value) for value in diagonal):
         return diagonal if len(block) == size or block[0] == diagonal else []
     if len(block) > size:
         header = block[0]
-        in_order = [number_of(value) for value in header] in (list(range(size)), list(range(1, size + 1)))
+        in_order = [number_of(value) for value in header] in (
+            list(range(size)),
+            list(range(1, size + 1)),
+        )
         words = all(value != BLANK and not is_entry(value) for value in header)
         hollow = not any(number_of(value) > 0 for value in diagonal)
         return header if (in_order or words) and hollow and size > 2 else []
-    if any(value != BLANK and not is_entry(value) for value in diagonal) or _has_numbers_for_labels(block):
+    if any(value != BLANK and not is_entry(value) for value in diagonal) or _has_numbers_for_labels(
+        block
+    ):
         return []
     return list(range(1, size + 1))
 
 
 def _has_numbers_for_labels(block: Block) -> bool:
     """Different numbers along the top, and the same down the side, beside an empty corner or counting up from it."""
-    across, down = ([key(text_of(value)) for value in line] for line in (block[0][1:], [row[0] for row in block[1:]]))
+    across, down = (
+        [key(text_of(value)) for value in line]
+        for line in (block[0][1:], [row[0] for row in block[1:]])
+    )
     distinct = all(len({*line} - {""}) == len(line) for line in (across, down))
     if not distinct or len({*across} & {*down}) < len(across) / 2 - 1:
         return False

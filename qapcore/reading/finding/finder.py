@@ -24,10 +24,18 @@ def find_tables(grid: Grid, findings: Findings, programs: Collection[str] = ()) 
     sheet = Sheet(grid)
     headers = Headers(sheet, programs)
     extent = Extent(headers, findings)
-    found, loose, misses = list(filter(None, [triangle(sheet) or sectioned_table(sheet)])), list[int](), 0
+    found, loose, misses = (
+        list(filter(None, [triangle(sheet) or sectioned_table(sheet)])),
+        list[int](),
+        0,
+    )
     for position in sheet.open_positions():
         row = sheet.used[position]
-        misses = 0 if position and sheet.used[position - 1] < row - 1 and len(loose) < MOST_LOOSE_ROWS else misses
+        misses = (
+            0
+            if position and sheet.used[position - 1] < row - 1 and len(loose) < MOST_LOOSE_ROWS
+            else misses
+        )
         runs = sheet.runs(row) if misses < PATIENCE else []
         if runs and (table := bare_matrix(sheet, position, headers.title(position, runs[0]))):
             found.append(table)
@@ -49,20 +57,36 @@ def _leftovers(sheet: Sheet, rows: list[int], findings: Findings) -> Iterator[Ta
     for row in rows:
         spans = [span for lines, span in sheet.claims if row in lines]
         cells = {at for at in sheet.grid.filled(row) if not any(at in span for span in spans)}
-        if cells and blocks and blocks[-1][0][-1] == row - 1 and (len(blocks[-1][1]) > 1 or len(cells) == 1):
+        if (
+            cells
+            and blocks
+            and blocks[-1][0][-1] == row - 1
+            and (len(blocks[-1][1]) > 1 or len(cells) == 1)
+        ):
             blocks[-1][0].append(row)
             blocks[-1][1].update(cells)
         elif cells:
             blocks.append(([row], cells))
     for (top, *lines), columns in blocks[:MOST_BLOCKS]:
         if lines and len(columns) > 1:
-            table = cut(sheet.grid, top, lines, {column: sheet.grid.at(top, column) for column in sorted(columns)})
+            table = cut(
+                sheet.grid,
+                top,
+                lines,
+                {column: sheet.grid.at(top, column) for column in sorted(columns)},
+            )
             if is_headed(table) and weigh(trial := table.trial()) and trial.fit < Fit.SURE:
                 table.adopt(trial)
             yield table
         else:
             text = text_of(sheet.grid.at(top, min(columns)))
-            where = sheet.grid.where(top, min(columns)) + (f":{cell_name(lines[-1], max(columns))}" if lines else "")
-            findings.skip(where, f'the text "{text[:LONGEST_QUOTE]}{"…" * (len(text) > LONGEST_QUOTE)}"')
+            where = sheet.grid.where(top, min(columns)) + (
+                f":{cell_name(lines[-1], max(columns))}" if lines else ""
+            )
+            findings.skip(
+                where, f'the text "{text[:LONGEST_QUOTE]}{"…" * (len(text) > LONGEST_QUOTE)}"'
+            )
     if len(blocks) > MOST_BLOCKS:
-        findings.skip(sheet.grid.source, f"{len(blocks) - MOST_BLOCKS:,} more scattered blocks of cells")
+        findings.skip(
+            sheet.grid.source, f"{len(blocks) - MOST_BLOCKS:,} more scattered blocks of cells"
+        )

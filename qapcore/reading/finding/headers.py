@@ -12,7 +12,17 @@ from qapcore.reading.roles.columns import is_entry, mostly
 from qapcore.reading.roles.weighing import assume, weigh
 from qapcore.reading.shapes.sequences import ARROW
 from qapcore.reading.shapes.settings import setting_named
-from qapcore.reading.tables import Fit, Kind, Table, cut, is_number, is_stamp, roles_of, step_number, text_of
+from qapcore.reading.tables import (
+    Fit,
+    Kind,
+    Table,
+    cut,
+    is_number,
+    is_stamp,
+    roles_of,
+    step_number,
+    text_of,
+)
 
 WIDEST_GAP = 3
 SAMPLE_ROWS = 40
@@ -21,7 +31,11 @@ SAMPLE_ROWS = 40
 def heads_programs(cells: Iterable[Any], programs: Collection[str]) -> bool:
     """Names over columns of names mean nothing until the same names turn up with counts."""
     names = [key(text_of(cell)) for cell in cells if cell != BLANK]
-    return len(names) > 1 and mostly(names, programs.__contains__, 0.6) and len(set(names)) == len(names)
+    return (
+        len(names) > 1
+        and mostly(names, programs.__contains__, 0.6)
+        and len(set(names)) == len(names)
+    )
 
 
 class Headers:
@@ -34,7 +48,9 @@ class Headers:
         """The table that begins with the first run, and how many runs it takes. An empty column may lie within."""
         columns, table, taken = runs[0], self.sample(position, runs[0]), 1
         for count, run in enumerate(runs[1:200], 2):
-            if run[0] - columns[-1] > WIDEST_GAP or (table and self._stands_alone(position, run, table)):
+            if run[0] - columns[-1] > WIDEST_GAP or (
+                table and self._stands_alone(position, run, table)
+            ):
                 break
             columns = columns + run
             wider = self.sample(position, columns)
@@ -52,7 +68,11 @@ class Headers:
         """The table with this header, recognised from its first rows."""
         grid, row = self.grid, self.used[position]
         headers = {column: grid.at(row, column) for column in columns}
-        if setting_named(headers[columns[0]]) and len(columns) > 1 and not roles_of(headers[columns[1]]):
+        if (
+            setting_named(headers[columns[0]])
+            and len(columns) > 1
+            and not roles_of(headers[columns[1]])
+        ):
             return self._bare_settings(position, columns)
         if not self._is_worth_a_look(position, columns):
             return None
@@ -60,20 +80,26 @@ class Headers:
         if self._continues_below(row, columns, lines):
             return None if nested else self._headless(position, columns, lines)
         left = columns[0] - 1
-        labelled = left >= 0 and grid.at(row, left) == BLANK and not self.sheet.claimed(row + 1, left)
+        labelled = (
+            left >= 0 and grid.at(row, left) == BLANK and not self.sheet.claimed(row + 1, left)
+        )
         if labelled and sum(grid.at(line, left) != BLANK for line in lines) > len(lines) / 2:
             headers = {left: BLANK, **headers}
             lines = self._first_lines(position, [left, *columns])
         if self.programs and lines and heads_programs(headers.values(), self.programs):
             table = cut(grid, row, lines, headers)
-            if key(table.columns[0].label) in self.programs and not any(map(is_number, headers.values())):
+            if key(table.columns[0].label) in self.programs and not any(
+                map(is_number, headers.values())
+            ):
                 assume(table, Kind.PROGRAM_COLUMNS)
                 return table
         options = [(row, headers, lines)]
         if lower := self._second_header(row, headers):
             body = [line for line in self._first_lines(position + 1, list(lower)) if line > row + 1]
             options.insert(0, (row + 1, lower, body))
-        elif row + 1 in lines and known_words([cell for at in headers if (cell := grid.at(row + 1, at)) != BLANK]):
+        elif row + 1 in lines and known_words(
+            [cell for at in headers if (cell := grid.at(row + 1, at)) != BLANK]
+        ):
             # Over a row of known headers, words that group them are no header themselves.
             options = options if known_words(list(headers.values())) else []
         for top, labels, body in options:
@@ -90,7 +116,8 @@ class Headers:
         plain = cut(grid, row, lines, headers)
         plain.title = self.title(position, list(headers))
         if not nested and (
-            other := self._turned(position, list(headers), lines) or self._headless(position, columns, lines)
+            other := self._turned(position, list(headers), lines)
+            or self._headless(position, columns, lines)
         ):
             return other
         return plain if is_headed(plain) and _has_figures(plain) else None
@@ -104,17 +131,27 @@ class Headers:
         if len(columns) == 1 and self.grid.at(below[0] if below else row, columns[0] - 1) == BLANK:
             return False
         values = (self.grid.at(line, column) for line in (row, *below) for column in columns[:60])
-        unlike_prose = (is_entry(one) or len(str(one)) < 2 or ARROW.search(str(one)) for one in values if one != BLANK)
+        unlike_prose = (
+            is_entry(one) or len(str(one)) < 2 or ARROW.search(str(one))
+            for one in values
+            if one != BLANK
+        )
         return self._is_first(position, columns) or any(unlike_prose)
 
     def _is_first(self, position: int, columns: list[int]) -> bool:
         """Is there no row as wide right above it?"""
         above = self.used[position] - 1
-        return any(self.grid.at(above, column) == BLANK or self.sheet.claimed(above, column) for column in columns[:60])
+        return any(
+            self.grid.at(above, column) == BLANK or self.sheet.claimed(above, column)
+            for column in columns[:60]
+        )
 
     def _continues_below(self, row: int, columns: list[int], lines: list[int]) -> bool:
         """A time of day with more of them below it is a value, and its row no header."""
-        stamped = (all(is_stamp(self.grid.at(line, column)) for line in (row, *lines[:3])) for column in columns[:60])
+        stamped = (
+            all(is_stamp(self.grid.at(line, column)) for line in (row, *lines[:3]))
+            for column in columns[:60]
+        )
         return len(lines) > 2 and any(stamped)
 
     def _is_title(self, position: int, column: int) -> bool:
@@ -140,7 +177,9 @@ class Headers:
     def _second_header(self, row: int, headers: dict[int, Any]) -> dict[int, Any] | None:
         """Two rows as one header, if the lower holds words that the upper lacks."""
         first, last = min(headers), max(headers)
-        while self.grid.at(row + 1, last + 1) != BLANK and not self.sheet.claimed(row + 1, last + 1):
+        while self.grid.at(row + 1, last + 1) != BLANK and not self.sheet.claimed(
+            row + 1, last + 1
+        ):
             last += 1
         lower = {column: self.grid.at(row + 1, column) for column in range(first, last + 1)}
         words = [value for value in lower.values() if value != BLANK]
@@ -150,16 +189,29 @@ class Headers:
         fills_gaps = any(headers.get(at, BLANK) == BLANK != lower[at] for at in lower)
         gaps_match = lower[first] == BLANK != headers[first] and fills_gaps
         if units:
-            return {column: f"{text_of(headers.get(column, BLANK))} {value}".strip() for column, value in lower.items()}
+            return {
+                column: f"{text_of(headers.get(column, BLANK))} {value}".strip()
+                for column, value in lower.items()
+            }
         if not gaps_match and not (known_words(words) and BLANK in lower.values()):
             return None
-        return {column: headers.get(column, BLANK) if value == BLANK else value for column, value in lower.items()}
+        return {
+            column: headers.get(column, BLANK) if value == BLANK else value
+            for column, value in lower.items()
+        }
 
     def title(self, position: int, columns: list[int]) -> str:
         texts: list[str] = []
         for row in reversed(self.used[max(0, position - 3) : position]):
-            cells = [(column, self.grid.at(row, column)) for column in range(max(0, columns[0] - 1), columns[-1] + 1)]
-            free = [text_of(value) for column, value in cells if value != BLANK and not self.sheet.claimed(row, column)]
+            cells = [
+                (column, self.grid.at(row, column))
+                for column in range(max(0, columns[0] - 1), columns[-1] + 1)
+            ]
+            free = [
+                text_of(value)
+                for column, value in cells
+                if value != BLANK and not self.sheet.claimed(row, column)
+            ]
             if len(free) > 2 or any(self.sheet.claimed(row, column) for column in columns[:1]):
                 break
             texts += free
@@ -182,14 +234,30 @@ class Headers:
     def turn(self, row: int, lines: list[int], columns: list[int]) -> Table | None:
         headers = {line: self.grid.at(line, columns[0]) for line in [row, *lines]}
         by_station = "station" in roles_of(headers[row])
-        table = cut(self.grid, columns[0], columns[1:], headers | ({row: "Program"} if by_station else {}), turned=True)
-        recognisers = (routes.order_grid,) if by_station else (routes.step_columns, routes.sequences, listings.members)
-        return table if weigh(table, recognisers) and table.fit >= Fit.SURE and not table.all("person") else None
+        table = cut(
+            self.grid,
+            columns[0],
+            columns[1:],
+            headers | ({row: "Program"} if by_station else {}),
+            turned=True,
+        )
+        recognisers = (
+            (routes.order_grid,)
+            if by_station
+            else (routes.step_columns, routes.sequences, listings.members)
+        )
+        return (
+            table
+            if weigh(table, recognisers) and table.fit >= Fit.SURE and not table.all("person")
+            else None
+        )
 
     def _headless(self, position: int, columns: list[int], lines: list[int]) -> Table | None:
         row = self.used[position]
         timed = self._continues_below(row, columns, lines)
-        if len(columns) < 2 or not (timed or any(is_number(self.grid.at(row, column)) for column in columns)):
+        if len(columns) < 2 or not (
+            timed or any(is_number(self.grid.at(row, column)) for column in columns)
+        ):
             return None
         table = cut(self.grid, row - 1, [row, *lines], dict.fromkeys(columns, BLANK))
         return table if weigh(table, (routes.unlabelled_sequences,)) or timed else None
@@ -200,17 +268,24 @@ def is_headed(table: Table) -> bool:
     labels = [column.label for column in table.columns if column.label]
     # Years and dates may head the columns after the first two.
     figures = [(at, label) for at, label in enumerate(labels) if is_figure(label)]
-    dated = all((at and re.fullmatch(r"20\d\d", label)) or (at > 1 and is_stamp(label)) for at, label in figures)
+    dated = all(
+        (at and re.fullmatch(r"20\d\d", label)) or (at > 1 and is_stamp(label))
+        for at, label in figures
+    )
     beside, *widths = (len(table.grid.filled(line)) for line in (table.top, *table.lines[:3]))
     header = tuple(one.header for one in table.columns)
-    below = [row for row in zip(*(one.head[:8] for one in table.columns), strict=True) if row != header]
+    below = [
+        row for row in zip(*(one.head[:8] for one in table.columns), strict=True) if row != header
+    ]
     repeats = sum(any(row[at] == word != BLANK for row in below) for at, word in enumerate(header))
     distinct = len(set(labels)) >= 0.8 * len(labels) and 2 * repeats < len(labels)
     return dated and len(labels) > 1 and distinct and beside >= 0.6 * max(widths, default=0)
 
 
 def _has_figures(table: Table) -> bool:
-    return len(table.lines) > 1 and any(is_figure(value) for column in table.columns for value in column.head[:1])
+    return len(table.lines) > 1 and any(
+        is_figure(value) for column in table.columns for value in column.head[:1]
+    )
 
 
 def _columns_used(table: Table) -> int:
@@ -220,6 +295,13 @@ def _columns_used(table: Table) -> int:
 def known_words(cells: list[Any]) -> bool:
     """Is it a row of headers? Numbered steps count only beside a known word, since stations can be named so."""
     known = sum(bool(roles_of(cell)) and len(cell) > 1 for cell in cells)
-    steps = sum(isinstance(cell, str) and not is_number(cell) and step_number(cell) is not None for cell in cells)
+    steps = sum(
+        isinstance(cell, str) and not is_number(cell) and step_number(cell) is not None
+        for cell in cells
+    )
     short = sum(isinstance(cell, str) and cell.lower() in ("x", "y") for cell in cells)
-    return not any(map(is_number, cells)) and known >= 1 and known + steps + short >= max(2, len(cells) / 2)
+    return (
+        not any(map(is_number, cells))
+        and known >= 1
+        and known + steps + short >= max(2, len(cells) / 2)
+    )

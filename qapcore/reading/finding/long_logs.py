@@ -20,7 +20,10 @@ def long_log(head: Grid, findings: Findings) -> Table | None:
     if max(headers) >= len(columns) or len(headers) < len(columns) - 1:
         return None
     lines = range(first.lines[0], first.lines[0] + len(columns[0]))
-    whole = [Column(at, headers.get(at, head.at(first.top, at)), values) for at, values in enumerate(columns)]
+    whole = [
+        Column(at, headers.get(at, head.at(first.top, at)), values)
+        for at, values in enumerate(columns)
+    ]
     weigh(table := Table(head, first.top, lines, whole, first.title))
     findings.warnings += notes.warnings
     findings.passed_over += notes.passed_over
@@ -28,7 +31,14 @@ def long_log(head: Grid, findings: Findings) -> Table | None:
 
 
 def _may_be_a_log(table: Table) -> bool:
-    if table.turned or not table.lines or table.lines[-1] < len(table.grid.rows) - 1 or table.kind in MATRICES:
+    if (
+        table.turned
+        or not table.lines
+        or table.lines[-1] < len(table.grid.rows) - 1
+        or table.kind in MATRICES
+    ):
         return False
     timed = has_times(table.columns)
-    return table.kind == Kind.VISIT_LOG or table.fit < Fit.SURE or (timed and not table.all("members"))
+    return (
+        table.kind == Kind.VISIT_LOG or table.fit < Fit.SURE or (timed and not table.all("members"))
+    )

@@ -34,7 +34,9 @@ def _facts(sheet: Sheet, row: int) -> dict[str, tuple[Any, Cell]]:
     for number, (at, value) in enumerate(cells):
         for part in _NEXT_LABEL.split(value) if isinstance(value, str) else ():
             if found := _LABELLED.fullmatch(part.strip()):
-                column, fact = (at, found[2]) if found[2] or number + 1 == len(cells) else cells[number + 1]
+                column, fact = (
+                    (at, found[2]) if found[2] or number + 1 == len(cells) else cells[number + 1]
+                )
                 facts[found[1].strip()] = (fact, (row, column))
         if not facts:
             break
@@ -54,11 +56,20 @@ def sectioned_table(sheet: Sheet) -> Table | None:
     if not (sections := [section for section in sections if section.lines]):
         return None
     table = _table(sheet, sections)
-    if len(own := [column.index for column in table.columns if not column.cells]) == 1 and _names_a_program(main):
+    if len(
+        own := [column.index for column in table.columns if not column.cells]
+    ) == 1 and _names_a_program(main):
         role = "visit" if Hint.VISIT in hints_of(main) else "program"
-        table.told = {"station": (own[0],), role: tuple(one.index for one in table.columns if one.label == main)}
+        table.told = {
+            "station": (own[0],),
+            role: tuple(one.index for one in table.columns if one.label == main),
+        }
     groups = (column for role in GROUP_ROLES for column in table.all(role))
-    if not (weigh(table, (long_table,)) and table.fit >= Fit.LIKELY and any(column.label == main for column in groups)):
+    if not (
+        weigh(table, (long_table,))
+        and table.fit >= Fit.LIKELY
+        and any(column.label == main for column in groups)
+    ):
         return None
     top = min(sections[0].top, table.top if table.headed else sections[0].top)
     sheet.claims.append((range(top, table.lines[-1] + 1), range(max(map(len, sheet.grid.rows)))))
@@ -69,7 +80,9 @@ def _names_a_program(label: str) -> bool:
     return heads_a_program(label) or bool(hints_of(label) & {Hint.PROGRAM, Hint.VISIT})
 
 
-def _sections(sheet: Sheet, facts: dict[int, dict[str, tuple[Any, Cell]]], main: str) -> list[_Section]:
+def _sections(
+    sheet: Sheet, facts: dict[int, dict[str, tuple[Any, Cell]]], main: str
+) -> list[_Section]:
     """A section runs to the next one. The last ends at a gap, after which another table may follow."""
     sections: list[_Section] = []
     last = max(row for row, found in facts.items() if main in found)
@@ -95,19 +108,36 @@ def _table(sheet: Sheet, sections: list[_Section]) -> Table:
         cells = [value for value in grid.rows[row] if value != BLANK]
         telling = len(cells) > 1 and all(roles_of(cell) or hints_of(cell) for cell in cells)
         over_figures = any(map(is_figure, grid.rows[below]))
-        return not any(map(is_figure, cells)) and (over_figures or telling or "station" in roles_of(cells[0]))
+        return not any(map(is_figure, cells)) and (
+            over_figures or telling or "station" in roles_of(cells[0])
+        )
 
     first = sections[0]
-    above = [row for row in sheet.used if row < first.top and len(words(row)) >= len(words(first.lines[0]))][-1:]
+    above = [
+        row
+        for row in sheet.used
+        if row < first.top and len(words(row)) >= len(words(first.lines[0]))
+    ][-1:]
     top = next((row for row in (first.lines[0], *above) if is_header(row, first.lines[-1])), None)
-    repeats = [line for one in sections for line in one.lines if top is not None and words(line) == words(top)]
+    repeats = [
+        line
+        for one in sections
+        for line in one.lines
+        if top is not None and words(line) == words(top)
+    ]
     section_of = {line: one for one in sections for line in one.lines if line not in repeats}
     lines = list(section_of) or first.lines
     filled = sorted({at for line in lines for at in grid.filled(line)})
     headers = {at: BLANK if top is None else grid.at(top, at) for at in filled}
     table = cut(grid, -1 if top is None else top, lines, headers)
-    for number, label in enumerate(dict.fromkeys(label for one in sections for label in one.facts), 1):
+    for number, label in enumerate(
+        dict.fromkeys(label for one in sections for label in one.facts), 1
+    ):
         own = [section_of.get(line, first) for line in lines]
-        values, cells = zip(*(one.facts.get(label, (BLANK, (one.top, 0))) for one in own), strict=True)
-        table.columns.insert(number - 1, Column(-number, label, list(values), dict(zip(lines, cells, strict=True))))
+        values, cells = zip(
+            *(one.facts.get(label, (BLANK, (one.top, 0))) for one in own), strict=True
+        )
+        table.columns.insert(
+            number - 1, Column(-number, label, list(values), dict(zip(lines, cells, strict=True)))
+        )
     return table

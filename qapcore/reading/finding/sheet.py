@@ -21,7 +21,11 @@ class Sheet:
             values = self.grid.rows[row]
             for lines, span in reversed(self.claims):
                 if row in lines:
-                    outside = values[: span.start] + values[span.stop :] if len(values) > len(span) else ()
+                    outside = (
+                        values[: span.start] + values[span.stop :]
+                        if len(values) > len(span)
+                        else ()
+                    )
                     if outside.count(BLANK) == len(outside):
                         break
             else:

@@ -13,7 +13,14 @@ from qapcore.reading.tables import DASHES, Column, Kind, Table, plain, text_of
 
 # Planners write their reasons' numbers beside the letter, as in "A/1,2" or "E (3)".
 _RATED = re.compile(r"([AEIOUX])(?: ?[/:(-]? ?\d[\d,; ]*\)?)?", re.IGNORECASE)
-_WORDS = ("absolutely necessary", "especially important", "important", "ordinary", "unimportant", "undesirable")
+_WORDS = (
+    "absolutely necessary",
+    "especially important",
+    "important",
+    "ordinary",
+    "unimportant",
+    "undesirable",
+)
 _IN_WORDS = dict(zip(_WORDS, Rating, strict=True))
 TICKS = frozenset({Rating.X, Rating.O, None})
 MOSTLY, WIDEST = 0.6, 12
@@ -22,7 +29,11 @@ MOSTLY, WIDEST = 0.6, 12
 def rating_of(value: Any) -> Rating | None:
     if not isinstance(value, str):
         return None
-    return Rating(found[1].upper()) if (found := _RATED.fullmatch(value)) else _IN_WORDS.get(value.lower())
+    return (
+        Rating(found[1].upper())
+        if (found := _RATED.fullmatch(value))
+        else _IN_WORDS.get(value.lower())
+    )
 
 
 def is_reason(value: Any) -> bool:
@@ -48,10 +59,16 @@ def closeness_chart(table: Table) -> Kind | None:
     body = [column for column in table.columns if column is not names]
     if shared(names) < max(min(len(names.filled_head), len(body) - 1) / 2, 1):
         return None
-    rated = [column for column in body if key(column.label) in names.profile.keys or any(map(rating_of, column.head))]
+    rated = [
+        column
+        for column in body
+        if key(column.label) in names.profile.keys or any(map(rating_of, column.head))
+    ]
     values = [value for one in rated for value in one.head if value not in (BLANK, one.header)]
     reasons = sum(map(is_reason, values))
-    if 2 * reasons > len(values) or not _are_ratings(table, [value for value in values if not is_reason(value)]):
+    if 2 * reasons > len(values) or not _are_ratings(
+        table, [value for value in values if not is_reason(value)]
+    ):
         return None
     table.roles |= {"from": table.all("from") or [names], "to": table.all("to") or rated}
     return Kind.CLOSENESS_CHART
@@ -60,7 +77,9 @@ def closeness_chart(table: Table) -> Kind | None:
 def _has_letters(table: Table, column: Column) -> bool:
     """Under the header Rating, crosses are no ticks."""
     is_headed = plain(column.label) == "rating" and all(map(rating_of, column.filled_head))
-    return (is_headed and bool(column.filled_head or not table.lines)) or _are_ratings(table, column.filled_head)
+    return (is_headed and bool(column.filled_head or not table.lines)) or _are_ratings(
+        table, column.filled_head
+    )
 
 
 def closeness_list(table: Table) -> Kind | None:
@@ -72,7 +91,11 @@ def closeness_list(table: Table) -> Kind | None:
         table.give("rating", letters[-1])
     if not (take(table, "from") and take(table, "to")):
         names = [column for column in table.free if column.is_text and not has_letters(column)]
-        if table.all("from") or not names[1:] or not (topic_of(table, CLOSENESS) or names[0].overlap(names[1])):
+        if (
+            table.all("from")
+            or not names[1:]
+            or not (topic_of(table, CLOSENESS) or names[0].overlap(names[1]))
+        ):
             return None
         table.roles |= {"from": names[:1], "to": names[1:2]}
     return Kind.FLOW_LIST if take(table, "trips", test=numeric) else Kind.CLOSENESS_LIST

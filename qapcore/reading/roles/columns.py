@@ -5,7 +5,16 @@ from typing import Any
 
 from qapcore.reading.roles.questions import doubt_between
 from qapcore.reading.shapes.sequences import ARROW
-from qapcore.reading.tables import DASHES, Column, Content, Table, fault_of, is_amount, is_number, text_of
+from qapcore.reading.tables import (
+    DASHES,
+    Column,
+    Content,
+    Table,
+    fault_of,
+    is_amount,
+    is_number,
+    text_of,
+)
 
 
 def mostly(values: list[Any], test: Callable[[Any], Any], share: float = 0.5) -> bool:
@@ -14,14 +23,20 @@ def mostly(values: list[Any], test: Callable[[Any], Any], share: float = 0.5) ->
 
 def is_entry(value: Any) -> bool:
     """Could it stand in the body of a matrix?"""
-    return is_number(value) or text_of(value).lower() in {*DASHES, "x", "×"} or bool(fault_of(value))
+    return (
+        is_number(value) or text_of(value).lower() in {*DASHES, "x", "×"} or bool(fault_of(value))
+    )
 
 
-def take(table: Table, role: str, like: str | None = None, test: Callable[[Column], Any] = bool) -> Column | None:
+def take(
+    table: Table, role: str, like: str | None = None, test: Callable[[Column], Any] = bool
+) -> Column | None:
     """Give the role to the free column whose header has the best claim to it, or to the role `like`."""
     if role in table.told or table.all(role):
         return next(iter(table.all(role)), None)
-    claimants = [column for column in table.free if (like or role) in column.claims and test(column)]
+    claimants = [
+        column for column in table.free if (like or role) in column.claims and test(column)
+    ]
     if not (rivals := sorted(claimants, key=lambda column: column.claims[like or role])):
         return None
     table.give(role, chosen := rivals[0])
@@ -46,7 +61,12 @@ def has_arrows(column: Column) -> bool:
 def take_program(table: Table) -> Column | None:
     """Under an unknown header, the first column holds the names."""
     first = table.columns[0]
-    if not take(table, "program") and first in table.free and wordy(first) and "program" not in table.told:
+    if (
+        not take(table, "program")
+        and first in table.free
+        and wordy(first)
+        and "program" not in table.told
+    ):
         table.give("program", first)
     return next(iter(table.all("program")), None)
 

@@ -37,10 +37,14 @@ def rules(table: Table) -> Kind | None:
 
 def room_schedule(table: Table) -> Kind | None:
     """As architects' programs export it. Rooms' names repeat, so their numbers come first."""
-    if not topic_of(table, "room (?:schedule|list)") or any("location" in column.claims for column in table.columns):
+    if not topic_of(table, "room (?:schedule|list)") or any(
+        "location" in column.claims for column in table.columns
+    ):
         return None
     by_header = {plain(column.label): column for column in table.free}
-    if not (names := next(filter(None, map(by_header.get, ("number", "no", "name"))), None)) or not take(table, "area"):
+    if not (
+        names := next(filter(None, map(by_header.get, ("number", "no", "name"))), None)
+    ) or not take(table, "area"):
         return None
     table.give("location", names)
     return locations(table)
@@ -49,7 +53,9 @@ def room_schedule(table: Table) -> Kind | None:
 def stairs(table: Table) -> Kind | None:
     """By its title or its first header, since it has the columns of a list of locations."""
     first = table.columns[0]
-    if not any(_STAIRS.fullmatch(plain(text)) for text in (first.label, table.title, table.grid.name)):
+    if not any(
+        _STAIRS.fullmatch(plain(text)) for text in (first.label, table.title, table.grid.name)
+    ):
         return None
     if not (take(table, "x") and take(table, "y")) or first.claims.keys() & {"location", "station"}:
         return None
@@ -73,7 +79,9 @@ def rows(table: Table) -> Kind | None:
 
 
 def members(table: Table) -> Kind | None:
-    if any(column.claims.get("station") == 0 for column in table.columns[:1]) or any(map(has_arrows, table.columns)):
+    if any(column.claims.get("station") == 0 for column in table.columns[:1]) or any(
+        map(has_arrows, table.columns)
+    ):
         return None
     take_counts(table)
     if table.all("members"):
@@ -88,7 +96,9 @@ def members(table: Table) -> Kind | None:
     if not take(table, "program", test=lambda column: heads_a_program(column.header)):
         return None
     numbers = [column for column in table.free if numeric(column)]
-    if len(numbers) == 1 == len(table.free) and not re.search(r"\b(id|no|nr|code)\b", plain(numbers[0].label)):
+    if len(numbers) == 1 == len(table.free) and not re.search(
+        r"\b(id|no|nr|code)\b", plain(numbers[0].label)
+    ):
         roles = numbers[0].claims
         if topic_of(table, COUNTS) or "person" in roles or not roles:
             table.give("members", numbers[0])
@@ -102,16 +112,24 @@ def members(table: Table) -> Kind | None:
 
 def stations(table: Table) -> Kind | None:
     named = take(table, "station") or _take_activities(table)
-    if not named and not (topic_of(table, "stations$|machines$|equipment$") and (take(table, "station", "program"))):
+    if not named and not (
+        topic_of(table, "stations$|machines$|equipment$") and (take(table, "station", "program"))
+    ):
         return None
-    if "location" in table.columns[0].claims and any({"capacity", "zone"} & {*one.claims} for one in table.columns):
+    if "location" in table.columns[0].claims and any(
+        {"capacity", "zone"} & {*one.claims} for one in table.columns
+    ):
         return None
     _ = take(table, "current location") or take(table, "current location", "location")
     for role in ("name", "fixed", "move cost", "group"):
         take(table, role)
     for role in ("max aspect", "min side"):
         take(table, role, test=_has_lengths)
-    take(table, "movable", test=lambda column: mostly(column.filled_head, lambda mark: yes_or_no(mark) is not None))
+    take(
+        table,
+        "movable",
+        test=lambda column: mostly(column.filled_head, lambda mark: yes_or_no(mark) is not None),
+    )
     take(table, "area", test=_has_areas)
     for role in ("area", "count", "x", "y"):
         take(table, role, test=lambda column: not wordy(column) or topic_of(table, "stations$"))
@@ -128,8 +146,14 @@ def stations(table: Table) -> Kind | None:
 def _take_activities(table: Table) -> Column | None:
     """They are stations if a header asks where each stands now, or what space it needs."""
     first, others = table.columns[0], table.columns[1:]
-    needs = (re.search(r"\b(?:needed|required)\b", plain(one.label)) for one in others if "area" in one.claims)
-    if "location" in first.claims or not (any(needs) or any(one.claims.get("current location") == 0 for one in others)):
+    needs = (
+        re.search(r"\b(?:needed|required)\b", plain(one.label))
+        for one in others
+        if "area" in one.claims
+    )
+    if "location" in first.claims or not (
+        any(needs) or any(one.claims.get("current location") == 0 for one in others)
+    ):
         return None
     return take(table, "station", "activity", test=lambda column: column is first)
 
@@ -141,12 +165,16 @@ def locations(table: Table) -> Kind | None:
     if not take(table, "location") and not (lists_places and take(table, "location", "program")):
         return None
     take(table, "area", test=_has_areas)
-    if "capacity" not in table.told and (heads := list(filter(counts_people, table.all("capacity")))):
+    if "capacity" not in table.told and (
+        heads := list(filter(counts_people, table.all("capacity")))
+    ):
         if table.all("area"):
             table.release(*heads)
         else:
             table.doubts.append(
-                Doubt(f'"{heads[0].label}" seems to count people, but stations\' areas must fit in it.')
+                Doubt(
+                    f'"{heads[0].label}" seems to count people, but stations\' areas must fit in it.'
+                )
             )
     _take_sides(table)
     table.fit = _listing_fit(table, "location")
@@ -171,9 +199,19 @@ def _has_lengths(column: Column) -> bool:
 def _take_sides(table: Table) -> None:
     """A Length is a depth only beside a Width."""
     width = take(table, "width", test=_has_lengths)
-    take(table, "depth", test=lambda column: _has_lengths(column) and (width or column.claims["depth"] == 0))
+    take(
+        table,
+        "depth",
+        test=lambda column: _has_lengths(column) and (width or column.claims["depth"] == 0),
+    )
 
 
 def _listing_fit(table: Table, role: str) -> Fit:
     """A list that repeats its names is no list, but a short one is shown its repeats."""
-    return Fit.SURE if table.names_its_rows(role) else Fit.POSSIBLE if len(table.columns) <= 2 else Fit.NONE
+    return (
+        Fit.SURE
+        if table.names_its_rows(role)
+        else Fit.POSSIBLE
+        if len(table.columns) <= 2
+        else Fit.NONE
+    )

@@ -8,7 +8,15 @@ from qapcore.base import key
 from qapcore.reading.roles.columns import has_times, is_entry, mostly, numeric, take, wordy
 from qapcore.reading.roles.questions import ask
 from qapcore.reading.roles.topics import DISTANCE, FLOW, PLACEMENT, topic_of
-from qapcore.reading.tables import Column, Content, Hint, Kind, Table, looks_like_moment, without_periods
+from qapcore.reading.tables import (
+    Column,
+    Content,
+    Hint,
+    Kind,
+    Table,
+    looks_like_moment,
+    without_periods,
+)
 from qapcore.reading.tables.doubts import Answer, Doubt, Fit
 from qapcore.reading.tables.profile import HALF, SAME_NAMES
 from qapcore.reading.tables.values import is_number, text_of
@@ -21,9 +29,19 @@ def _matrix(table: Table, square: bool) -> Kind | None:
     corner, *body = table.columns
     labels = {key(text_of(value)) for value in corner.filled_head if not is_total(value)}
     headers = [key(column.label) for column in body if column.label and not is_total(column.header)]
-    entries = [value for column in body for value in column.filled_head if value != column.header or is_number(value)]
+    entries = [
+        value
+        for column in body
+        for value in column.filled_head
+        if value != column.header or is_number(value)
+    ]
     topic = topic_of(table, PLACEMENT, DISTANCE, FLOW)
-    if not labels or not headers or not mostly(entries, is_entry, 0.6) or heads_a_program(corner.header):
+    if (
+        not labels
+        or not headers
+        or not mostly(entries, is_entry, 0.6)
+        or heads_a_program(corner.header)
+    ):
         return None
     if square:
         if len(labels & set(headers)) < max(2, min(len(labels), len(headers)) / 2):
@@ -38,7 +56,10 @@ def _matrix(table: Table, square: bool) -> Kind | None:
     if corner in table.free:
         table.give("from", corner)
     if not table.all("to"):
-        table.give("to", *(column for column in table.free if not wordy(column) or key(column.label) in labels))
+        table.give(
+            "to",
+            *(column for column in table.free if not wordy(column) or key(column.label) in labels),
+        )
     kinds = {PLACEMENT: Kind.PLACEMENT, DISTANCE: Kind.DISTANCE_MATRIX, FLOW: Kind.FLOW_MATRIX}
     return kinds.get(topic or "", Kind.MATRIX)
 
@@ -48,9 +69,13 @@ def _could_be_stations(corner: Column, body: list[Column]) -> bool:
     measure = rf"\b(?:{FLOW}|in|out|in\w*bound|outbound|sent|received|total|sum)"
     named = [column for column in body if column.label and not is_total(column.header)]
     words = [one for one in named if not is_number(one.header)]
-    counts = any(re.search(measure + r"s?\b", plain(one.label)) or "members" in one.claims for one in words)
+    counts = any(
+        re.search(measure + r"s?\b", plain(one.label)) or "members" in one.claims for one in words
+    )
     periods = not all(without_periods(one.label) for one in words)
-    records = sum(bool(one.hints & {Hint.VISIT, Hint.PERSON, Hint.TIME}) for one in (corner, *named)) > 1
+    records = (
+        sum(bool(one.hints & {Hint.VISIT, Hint.PERSON, Hint.TIME}) for one in (corner, *named)) > 1
+    )
     wide = len(named) > 2 or not corner.label or bool(re.search(r"from.*to", plain(corner.label)))
     return wide and not (counts or periods or records)
 
@@ -73,7 +98,9 @@ def _take_end(table: Table, role: str, hint: Hint) -> Column | None:
 
     if named := take(table, role, test=names):
         return named
-    hinted = [one for one in table.free if hint in one.hints and one.profile.content != Content.TIME]
+    hinted = [
+        one for one in table.free if hint in one.hints and one.profile.content != Content.TIME
+    ]
     hinted = [one for one in hinted if one.is_text or one.profile.whole]
     table.fit = Fit.LIKELY
     if role == "to":
@@ -94,14 +121,28 @@ def pair_list(table: Table) -> Kind | None:
 
 def twin_columns(table: Table) -> Kind | None:
     """Two columns of the same names, under headers that do not say which comes first."""
-    texts = [one for one in table.free if one.is_text and one.profile.sample[2:] and not one.profile.has_many_values]
-    twins = [pair for pair in itertools.combinations(texts[:12], 2) if Column.overlap(*pair) >= SAME_NAMES]
-    if len(twins) != 1 or table.told or mostly(list(map(operator.eq, *(one.head for one in twins[0]))), bool):
+    texts = [
+        one
+        for one in table.free
+        if one.is_text and one.profile.sample[2:] and not one.profile.has_many_values
+    ]
+    twins = [
+        pair
+        for pair in itertools.combinations(texts[:12], 2)
+        if Column.overlap(*pair) >= SAME_NAMES
+    ]
+    if (
+        len(twins) != 1
+        or table.told
+        or mostly(list(map(operator.eq, *(one.head for one in twins[0]))), bool)
+    ):
         return None
     start, end = twins[0]
     table.roles |= {"from": [start], "to": [end]}
     text = f'trips were read as going from "{table.name_of(start)}" to "{table.name_of(end)}".'
-    table.doubts.append(Doubt(text, Answer("The other way round", {"from": (end.index,), "to": (start.index,)})))
+    table.doubts.append(
+        Doubt(text, Answer("The other way round", {"from": (end.index,), "to": (start.index,)}))
+    )
     table.fit = Fit.LIKELY
     if any(column.profile.content in (Content.TEXT, Content.TIME) for column in table.free):
         table.fit = Fit.POSSIBLE
@@ -115,12 +156,18 @@ def _with_amounts(table: Table) -> Kind:
     if take(table, "trips") or take(table, "trips", "members") or "trips" in table.told:
         table.release(*([] if "distance" in table.told else table.all("distance")))
         return Kind.FLOW_LIST
-    ends = list(zip(table.column("from").values[:500], table.column("to").values[:500], strict=True))
+    ends = list(
+        zip(table.column("from").values[:500], table.column("to").values[:500], strict=True)
+    )
     timed = len({*ends}) < len(ends) and has_times(table.free)
     if distance and not timed:
         return Kind.DISTANCE_LIST
     table.release(*table.all("distance"))
-    lengths = [column for column in table.free if numeric(column) and re.search(DISTANCE, plain(column.label))]
+    lengths = [
+        column
+        for column in table.free
+        if numeric(column) and re.search(DISTANCE, plain(column.label))
+    ]
     numbers = lengths or [column for column in table.free if numeric(column)]
     if timed or not numbers:
         table.fit = min(table.fit, Fit.LIKELY)

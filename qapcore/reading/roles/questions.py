@@ -21,13 +21,22 @@ NO_COUNT = "No count was found. Does each program count once? If not, add the co
 
 
 def ask(
-    table: Table, role: str, columns: Iterable[Column], none: str | None = None, more: Iterable[Answer] = ()
+    table: Table,
+    role: str,
+    columns: Iterable[Column],
+    none: str | None = None,
+    more: Iterable[Answer] = (),
 ) -> None:
     """`none` words the answer that no column has the role."""
-    answers = [Answer(table.name_of(column), {role: (column.index,)}, names_columns=True) for column in columns]
+    answers = [
+        Answer(table.name_of(column), {role: (column.index,)}, names_columns=True)
+        for column in columns
+    ]
     answers += [*more, Answer(none, {role: ()})] if none else more
     text = _ASKING.get(role, f"Which column holds the {role}?")
-    table.questions.append(Question(NO_COUNT if role == "members" and not answers[1:] else text, tuple(answers)))
+    table.questions.append(
+        Question(NO_COUNT if role == "members" and not answers[1:] else text, tuple(answers))
+    )
 
 
 def ask_flows_or_distances(table: Table, flows_first: bool = True) -> None:
@@ -47,7 +56,9 @@ def ask_what_it_holds(table: Table) -> None:
         "A from/to chart": Kind.FLOW_MATRIX,
     }
     answers = tuple(Answer(label, {}, kind) for label, kind in kinds.items())
-    table.questions.append(Question("If this table says where people or parts go, what does it hold?", answers))
+    table.questions.append(
+        Question("If this table says where people or parts go, what does it hold?", answers)
+    )
 
 
 def doubt_between(table: Table, role: str, chosen: Column, rival: Column) -> None:

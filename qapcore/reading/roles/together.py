@@ -13,7 +13,9 @@ def settle(tables: list[Table]) -> None:
             find_counts(table, [other for other in tables if other is not table])
     _keep_the_best_demand(tables)
     if not any(table.kind in PROGRAMS for table in tables):
-        for table in (table for table in tables if (table.kind, table.fit) == (Kind.MEMBERS, Fit.POSSIBLE)):
+        for table in (
+            table for table in tables if (table.kind, table.fit) == (Kind.MEMBERS, Fit.POSSIBLE)
+        ):
             _set_aside(table)
     has_demand = any(table.kind in DEMAND for table in tables)
     for table in (table for table in tables if table.kind == Kind.MATRIX and table.questions):
@@ -27,11 +29,19 @@ def _as_told(table: Table) -> Told:
 
 
 def _is_square(matrix: Table) -> bool:
-    return bool(matrix.column("from").profile.keys & {key(column.label) for column in matrix.all("to")})
+    return bool(
+        matrix.column("from").profile.keys & {key(column.label) for column in matrix.all("to")}
+    )
 
 
 def _set_aside(table: Table, *doubts: Doubt) -> None:
-    table.kind, table.fit, table.roles, table.questions, table.doubts = Kind.UNUSED, Fit.NONE, {}, [], list(doubts)
+    table.kind, table.fit, table.roles, table.questions, table.doubts = (
+        Kind.UNUSED,
+        Fit.NONE,
+        {},
+        [],
+        list(doubts),
+    )
 
 
 def _keep_the_best_demand(tables: list[Table]) -> None:
@@ -43,14 +53,20 @@ def _keep_the_best_demand(tables: list[Table]) -> None:
     if best.fit < Fit.SURE:
         # A chart between the same names that cannot be distances is sure to be the trips.
         best = next((one for one in charts if _is_square(one) and not like_distances(one)), best)
-    for table, alike in [(table, _are_alike(table, best)) for table in demand if table.fit < Fit.SURE]:
+    for table, alike in [
+        (table, _are_alike(table, best)) for table in demand if table.fit < Fit.SURE
+    ]:
         if table.fit == Fit.POSSIBLE and (charts or not alike):
             _set_aside(table)
         elif not alike:
             text = f"this could be read as {table.kind}, but was not used, since another table holds the trips."
             _set_aside(table, Doubt(text, Answer("Use it too", _as_told(table), table.kind)))
         elif table.fit == Fit.POSSIBLE and not table.questions:
-            read_as = ", ".join(f'"{table.name_of(own[0])}" as the {role}' for role, own in table.roles.items() if own)
+            read_as = ", ".join(
+                f'"{table.name_of(own[0])}" as the {role}'
+                for role, own in table.roles.items()
+                if own
+            )
             yes = Answer("Yes", _as_told(table), table.kind)
             table.questions.append(Question(f"Is this a table of trips, with {read_as}?", (yes,)))
 

@@ -14,6 +14,8 @@ FLOW += "akis|(?:material)?fluss|fahrt|flu[jx]|viaje|przep|поток|流量"
 def topic_of(table: Table, *words: str) -> str | None:
     """Which of the patterns the corner, the title, the sheet's name or the file's name speaks of, in that order."""
     for text in (table.columns[0].label, table.title, table.grid.name, table.grid.file):
-        if found := [pattern for pattern in words if re.search(rf"\b(?:{pattern})", words_of(text))]:
+        if found := [
+            pattern for pattern in words if re.search(rf"\b(?:{pattern})", words_of(text))
+        ]:
             return found[0]
     return None

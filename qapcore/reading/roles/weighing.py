@@ -58,7 +58,8 @@ def weigh(table: Table, recognisers: Sequence[Recogniser] = RECOGNISERS) -> bool
 def _keeps_to_what_was_told(trial: Table) -> bool:
     allowed = (*ROLES[trial.kind].all, UNUSED)
     return trial.told_kind in (None, trial.kind) and all(
-        tuple(column.index for column in trial.all(role)) == indexes and (role in allowed or not indexes)
+        tuple(column.index for column in trial.all(role)) == indexes
+        and (role in allowed or not indexes)
         for role, indexes in trial.told.items()
     )
 

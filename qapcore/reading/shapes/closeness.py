@@ -26,7 +26,9 @@ def _doubt_names(table: Table, down: list[str], findings: Findings) -> None:
     rows, columns = list(map(key, down)), [key(column.label) for column in table.all("to")]
     if rows[1:] != columns[:-1] and rows[:-1] != columns[1:]:
         lone = [name for name in down if name and key(name) not in columns]
-        if lone and (others := [column.label for column in table.all("to") if key(column.label) not in rows]):
+        if lone and (
+            others := [column.label for column in table.all("to") if key(column.label) not in rows]
+        ):
             text = f"only a row is headed {listed(lone)}, and only a column {listed(others)}."
             findings.warn(table.source, f"{text} If they are one, correct the spelling.")
 
@@ -34,7 +36,8 @@ def _doubt_names(table: Table, down: list[str], findings: Findings) -> None:
 def _chart(table: Table, stations: Register, findings: Findings) -> Iterator[Entry]:
     """What stands where a station meets itself says nothing, nor does a reason across from a letter."""
     down = [
-        _name(name, table.at("from", at), stations, findings) for at, name in enumerate(table.names("from", findings))
+        _name(name, table.at("from", at), stations, findings)
+        for at, name in enumerate(table.names("from", findings))
     ]
     if not stations.listed_in:
         _doubt_names(table, down, findings)
@@ -44,17 +47,26 @@ def _chart(table: Table, stations: Register, findings: Findings) -> Iterator[Ent
         for at, (name, value) in enumerate(zip(down, column.values, strict=True)):
             if value != BLANK and value not in DASHES and key(name) != key(other):
                 entries.append((name, other, value, table.where(column, at)))
-    rated = {(name, other): rating for name, other, value, _ in entries if (rating := rating_of(value))}
+    rated = {
+        (name, other): rating for name, other, value, _ in entries if (rating := rating_of(value))
+    }
     if set(rated.values()) == {Rating.X}:
         advice = "Write A for two that should be near. To keep two apart, list them under From, To and Rating."
-        findings.error(table.source, f"this chart has only crosses, which could mean near or apart. {advice}")
-    return (entry for entry in entries if not (is_reason(entry[2]) and (entry[1], entry[0]) in rated))
+        findings.error(
+            table.source, f"this chart has only crosses, which could mean near or apart. {advice}"
+        )
+    return (
+        entry for entry in entries if not (is_reason(entry[2]) and (entry[1], entry[0]) in rated)
+    )
 
 
 def _pairs(table: Table, stations: Register, findings: Findings) -> Iterator[Entry]:
-    for at, ends in enumerate(zip(table.names("from", findings), table.names("to", findings), strict=True)):
+    for at, ends in enumerate(
+        zip(table.names("from", findings), table.names("to", findings), strict=True)
+    ):
         name, other = (
-            _name(end, table.at(role, at), stations, findings) for end, role in zip(ends, ("from", "to"), strict=True)
+            _name(end, table.at(role, at), stations, findings)
+            for end, role in zip(ends, ("from", "to"), strict=True)
         )
         if table.kind == Kind.FLOW_LIST and table.column("rating").values[at] in (BLANK, *DASHES):
             continue
@@ -67,15 +79,26 @@ def read_wishes(tables: list[Table], stations: Register, findings: Findings) -> 
     """Each pair once. Both halves of a chart may be filled in, if they agree."""
     found: dict[frozenset[str], tuple[Wish, str]] = {}
     for table in tables:
-        entries = (_chart if table.kind == Kind.CLOSENESS_CHART else _pairs)(table, stations, findings)
+        entries = (_chart if table.kind == Kind.CLOSENESS_CHART else _pairs)(
+            table, stations, findings
+        )
         for name, other, value, where in entries:
             if (rating := rating_of(value)) is None:
-                fault = f'"{text_of(value)}" is no rating' if value != BLANK else "the rating is missing"
-                findings.error(where, fault_of(value) or f"{fault}. They are {listed(Rating, quote='')}.")
+                fault = (
+                    f'"{text_of(value)}" is no rating'
+                    if value != BLANK
+                    else "the rating is missing"
+                )
+                findings.error(
+                    where, fault_of(value) or f"{fault}. They are {listed(Rating, quote='')}."
+                )
             elif name and other and name != other:
-                first, cell = found.setdefault(frozenset((name, other)), (Wish(name, other, rating), where))
+                first, cell = found.setdefault(
+                    frozenset((name, other)), (Wish(name, other, rating), where)
+                )
                 if first.rating != rating:
                     findings.error(
-                        where, f'"{name}" and "{other}" are rated {rating} here, and {first.rating} in {cell}.'
+                        where,
+                        f'"{name}" and "{other}" are rated {rating} here, and {first.rating} in {cell}.',
                     )
     return tuple(wish for wish, _ in found.values())

@@ -38,7 +38,15 @@ def drafts_of(table: Table, findings: Findings) -> list[Draft]:
     for position in (at for at, batch in enumerate(batches) if batch == 0):
         findings.error(table.at("batch size", position), "a batch size must be more than 0.")
     return [
-        Draft(name, table.at("program", at), counts[at], batches[at], rates[at], table=table, position=at)
+        Draft(
+            name,
+            table.at("program", at),
+            counts[at],
+            batches[at],
+            rates[at],
+            table=table,
+            position=at,
+        )
         for at, name in enumerate(names)
     ]
 
@@ -47,18 +55,34 @@ def added_up(drafts: list[Draft], findings: Findings) -> list[Draft]:
     """Rows of one program that another column tells apart, such as a customer's, are parts of its count."""
     parts: dict[tuple[Any, ...], list[Draft]] = {}
     for draft in drafts:
-        alike = (draft.table, key(draft.name), draft.batch_size, *(key(name) for name, _ in draft.stops))
+        alike = (
+            draft.table,
+            key(draft.name),
+            draft.batch_size,
+            *(key(name) for name, _ in draft.stops),
+        )
         parts.setdefault(alike, []).append(draft)
     whole, splitters = [], dict[Table, Column]()
     for first, *rest in parts.values():
-        if not rest or not first.table or not first.name or not (column := _splitter(first.table, [first, *rest])):
+        if (
+            not rest
+            or not first.table
+            or not first.name
+            or not (column := _splitter(first.table, [first, *rest]))
+        ):
             whole += [first, *rest]
             continue
         splitters[first.table] = column
-        visits = sum((part.members or 0.0) * (1.0 if part.visits is None else part.visits) for part in (first, *rest))
+        visits = sum(
+            (part.members or 0.0) * (1.0 if part.visits is None else part.visits)
+            for part in (first, *rest)
+        )
         whole.append(replace(first, members=visits, visits=first.visits and 1.0))
     for table, column in splitters.items():
-        findings.warn(table.source, f'the counts of each program were added up over "{table.name_of(column)}".')
+        findings.warn(
+            table.source,
+            f'the counts of each program were added up over "{table.name_of(column)}".',
+        )
     return whole
 
 
@@ -66,7 +90,11 @@ def _splitter(table: Table, parts: list[Draft]) -> Column | None:
     """Periods and scenarios are alternatives, and are never added."""
     if table.kind == Kind.STEP_ROWS or table.literal or any(part.members is None for part in parts):
         return None
-    differing = [column for column in table.unused if len({column.values[part.position] for part in parts}) > 1]
+    differing = [
+        column
+        for column in table.unused
+        if len({column.values[part.position] for part in parts}) > 1
+    ]
     if any(is_period(column.label, column.profile.sample) for column in differing):
         return None
     return min(differing, key=lambda column: not column.is_text, default=None)

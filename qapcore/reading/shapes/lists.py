@@ -15,19 +15,41 @@ from qapcore.reading.shapes.space.hall import has_corners, read_shapes
 from qapcore.reading.shapes.space.rows import position_fault, read_positions
 from qapcore.reading.shapes.space.sizes import SIDES, Sizes
 from qapcore.reading.shapes.use_figures import read_minutes, read_prices
-from qapcore.reading.tables import DASHES, Kind, Table, fault_of, is_total, plain, summing_rows, text_of, yes_or_no
+from qapcore.reading.tables import (
+    DASHES,
+    Kind,
+    Table,
+    fault_of,
+    is_total,
+    plain,
+    summing_rows,
+    text_of,
+    yes_or_no,
+)
 from qapcore.reading.tables.vocabulary import may_be_total
 from qapcore.spaces import model_of
 
 USES: dict[str, Uses] = {**{uses: uses for uses in Uses}, "closest": Uses.NEAREST}
 
 
-def drop_totals(table: Table, role: str, is_mentioned: Callable[[str], bool], findings: Findings) -> None:
+def drop_totals(
+    table: Table, role: str, is_mentioned: Callable[[str], bool], findings: Findings
+) -> None:
     """A name that is used elsewhere is no total. Nor is any in a saved project, unless its figures add up."""
     names = table.names(role, Findings())
-    amounts = [one for one in table.columns if not any(one in table.all(other) for other in (role, "x", "y", "floor"))]
-    placed = [one for other in ("current location", "x", "y", "zone", "floor") for one in table.all(other)]
-    called = [at for at, name in enumerate(names) if at and (is_total(name) or (not name and at == len(names) - 1))]
+    amounts = [
+        one
+        for one in table.columns
+        if not any(one in table.all(other) for other in (role, "x", "y", "floor"))
+    ]
+    placed = [
+        one for other in ("current location", "x", "y", "zone", "floor") for one in table.all(other)
+    ]
+    called = [
+        at
+        for at, name in enumerate(names)
+        if at and (is_total(name) or (not name and at == len(names) - 1))
+    ]
     summed = [at for at in summing_rows(table, amounts) if at in called or may_be_total(names[at])]
     summed = summed or summing_rows(table, amounts, addends=3)
     summed = [at for at in summed if all(column.values[at] == BLANK for column in placed)]
@@ -46,11 +68,17 @@ def _merge_rows(table: Table, register: Register) -> None:
     column, names = table.column(register.noun), table.names(register.noun, Findings())
     rows = {key(name): at for at, name in enumerate(names)}
     gone = []
-    for at, name in ((at, register.merged(name)) for at, name in enumerate(names) if register.merged(name) != name):
+    for at, name in (
+        (at, register.merged(name))
+        for at, name in enumerate(names)
+        if register.merged(name) != name
+    ):
         kept = rows.setdefault(key(name), at)
         for other in table.columns:
             values = list(other.values)
-            values[kept] = name if other is column else values[at] if values[kept] == BLANK else values[kept]
+            values[kept] = (
+                name if other is column else values[at] if values[kept] == BLANK else values[kept]
+            )
             other.values = values
         gone += [at] * (kept != at)
     table.drop(gone, "merged with another")
@@ -71,12 +99,16 @@ def declare(tables: list[Table], register: Register, findings: Findings) -> None
         if table.lines:
             register.listed_in = f"the {table.grid.sheet or register.noun.capitalize() + 's'} sheet"
     for table in tables:
-        for name, title in zip(table.names(register.noun, findings), table.names("name", findings), strict=True):
+        for name, title in zip(
+            table.names(register.noun, findings), table.names("name", findings), strict=True
+        ):
             if title:
                 register.alias(title, name)
 
 
-def _sizes(table: Table, sizes: Sizes, findings: Findings) -> list[tuple[float | None, float | None, float | None]]:
+def _sizes(
+    table: Table, sizes: Sizes, findings: Findings
+) -> list[tuple[float | None, float | None, float | None]]:
     widths, depths = (sizes.lengths(table, side, findings) for side in SIDES)
     return list(zip(sizes.areas(table, "area", findings), widths, depths, strict=True))
 
@@ -85,14 +117,23 @@ def read_locations(table: Table, role: str, sizes: Sizes, findings: Findings) ->
     xs, ys = (sizes.lengths(table, axis, findings, signed=True) for axis in "xy")
     capacities = sizes.areas(table, "capacity", findings)
     # In a list of stations, sizes are the stations' own.
-    own = _sizes(table, sizes, findings) if table.kind == Kind.LOCATIONS else [(None, None, None)] * len(xs)
+    own = (
+        _sizes(table, sizes, findings)
+        if table.kind == Kind.LOCATIONS
+        else [(None, None, None)] * len(xs)
+    )
     floors, zones = (
-        [next(other for other in dict.fromkeys(names) if key(other) == key(name)) or None for name in names]
+        [
+            next(other for other in dict.fromkeys(names) if key(other) == key(name)) or None
+            for name in names
+        ]
         for names in (table.names("floor", findings), table.names("zone", findings))
     )
     for at, name in enumerate(table.names(role, findings)):
         if (xs[at] is None) != (ys[at] is None) and table.all("x") and table.all("y"):
-            findings.error(table.at("x" if xs[at] is None else "y", at), f'"{name}" has only one of X and Y.')
+            findings.error(
+                table.at("x" if xs[at] is None else "y", at), f'"{name}" has only one of X and Y.'
+            )
         x, y = (xs[at], ys[at]) if table.all("y") or xs[at] is None else (xs[at], 0.0)
         yield Location(name, x, y, floors[at], capacities[at], zones[at], *own[at])
 
@@ -101,27 +142,53 @@ def read_stairs(tables: list[Table], sizes: Sizes, findings: Findings) -> tuple[
     """A list may have the same ones again for each floor."""
     found: dict[str, Stairs] = {}
     for table in tables:
-        table.drop_totals([at for at, name in enumerate(table.names("name", Findings())) if is_total(name)], findings)
+        table.drop_totals(
+            [at for at, name in enumerate(table.names("name", Findings())) if is_total(name)],
+            findings,
+        )
         xs, ys = (sizes.lengths(table, axis, findings, signed=True) for axis in "xy")
         for at, (name, x, y) in enumerate(zip(table.names("name", findings), xs, ys, strict=True)):
             name = name or f"Stairs {len(found) + 1}"
             if x is None or y is None:
-                findings.error(table.at("x" if x is None else "y", at), f'"{name}" needs both X and Y.')
-            elif math.dist((x, y), ((first := found.setdefault(key(name), Stairs(name, x, y))).x, first.y)) > 0:
-                findings.error(table.at("name", at), f'"{name}" is listed twice, at different places.')
+                findings.error(
+                    table.at("x" if x is None else "y", at), f'"{name}" needs both X and Y.'
+                )
+            elif (
+                math.dist(
+                    (x, y), ((first := found.setdefault(key(name), Stairs(name, x, y))).x, first.y)
+                )
+                > 0
+            ):
+                findings.error(
+                    table.at("name", at), f'"{name}" is listed twice, at different places.'
+                )
     return tuple(found.values())
 
 
 def _how_many(table: Table, role: str, findings: Findings) -> list[int]:
-    counts, what = table.numbers(role, findings), "a Count" if role == "count" else role.capitalize()
+    counts, what = (
+        table.numbers(role, findings),
+        "a Count" if role == "count" else role.capitalize(),
+    )
     for at, count in enumerate(counts):
-        if count is not None and not math.isnan(count) and not (count.is_integer() and 1 <= count <= limits.STATIONS):
-            findings.error(table.at(role, at), f"{what} must be a whole number from 1 to {limits.STATIONS:,}.")
+        if (
+            count is not None
+            and not math.isnan(count)
+            and not (count.is_integer() and 1 <= count <= limits.STATIONS)
+        ):
+            findings.error(
+                table.at(role, at), f"{what} must be a whole number from 1 to {limits.STATIONS:,}."
+            )
     return [int(count) if count and count >= 1 else 1 for count in counts]
 
 
 def read_stations(
-    table: Table, locations: Register, project: Project, taken: dict[str, str], sizes: Sizes, findings: Findings
+    table: Table,
+    locations: Register,
+    project: Project,
+    taken: dict[str, str],
+    sizes: Sizes,
+    findings: Findings,
 ) -> Iterator[Station]:
     """`taken` gathers who stands where, across tables. Of the `project`, only the model counts."""
     model, in_hall = model_of(project), has_corners(project, table)
@@ -129,7 +196,10 @@ def read_stations(
     own, chosen = _sizes(table, sizes, findings), table.names("uses", findings)
     counts, at_once = (_how_many(table, role, findings) for role in ("count", "at once"))
     costs = table.numbers("move cost", findings)
-    clearances, positions = sizes.lengths(table, "clearance", findings), read_positions(table, sizes, findings)
+    clearances, positions = (
+        sizes.lengths(table, "clearance", findings),
+        read_positions(table, sizes, findings),
+    )
     shapes = read_shapes(table, sizes, findings, in_hall=in_hall)
     groups = ["" if name in DASHES else name for name in table.names("group", findings)]
     minutes, prices = read_minutes(table, findings), read_prices(table, findings)
@@ -148,18 +218,27 @@ def read_stations(
         if fault := position_fault(name, current, positions[at]):
             findings.error(table.at("position", at), fault)
         if not model.spreads and len(current) > copies:
-            findings.error(where, f'"{name}" has {counted(len(current), "location")}, but its Count is {copies}.')
+            findings.error(
+                where,
+                f'"{name}" has {counted(len(current), "location")}, but its Count is {copies}.',
+            )
         for place in current if not model.shares else ():
             if place in taken:
-                findings.error(where, f'"{name}" and "{taken[place]}" are both at "{place}", which holds one station.')
+                findings.error(
+                    where,
+                    f'"{name}" and "{taken[place]}" are both at "{place}", which holds one station.',
+                )
             taken[place] = name
         fixed = is_fixed(table, at, findings)
         if (uses := USES.get(plain(chosen[at]) or Uses.ANY)) is None:
             findings.error(
-                table.at("uses", at), f'"{chosen[at]}" should be any or nearest.{suggestion(chosen[at], Uses)}'
+                table.at("uses", at),
+                f'"{chosen[at]}" should be any or nearest.{suggestion(chosen[at], Uses)}',
             )
         area, width, depth = own[at]
-        station = Station(name, titles[at] or None, current, area, copies, fixed, costs[at], width, depth)
+        station = Station(
+            name, titles[at] or None, current, area, copies, fixed, costs[at], width, depth
+        )
         yield replace(
             station,
             uses=uses or Uses.ANY,
@@ -174,27 +253,45 @@ def read_stations(
 
 
 def is_fixed(table: Table, position: int, findings: Findings) -> bool:
-    return _says(table, "fixed", position, findings) or _says(table, "movable", position, findings) is False
+    return (
+        _says(table, "fixed", position, findings)
+        or _says(table, "movable", position, findings) is False
+    )
 
 
 def _says(table: Table, role: str, position: int, findings: Findings) -> bool | None:
     """Yes, no, or None for a blank."""
     mark = table.all(role)[0].values[position] if table.all(role) else BLANK
     if (answer := text_of(mark).lower() == role or yes_or_no(mark)) is None:
-        findings.error(table.at(role, position), fault_of(mark) or f'"{text_of(mark)}" should be yes or no.')
+        findings.error(
+            table.at(role, position), fault_of(mark) or f'"{text_of(mark)}" should be yes or no.'
+        )
     return None if mark == BLANK or mark in DASHES else answer
 
 
 def rule_kind(text: str) -> RuleKind | None:
     spelt = {
-        kind: (kind, kind.removesuffix(" at"), kind.replace(" at", " in"), f"{kind} from", kind.removesuffix(" of"))
+        kind: (
+            kind,
+            kind.removesuffix(" at"),
+            kind.replace(" at", " in"),
+            f"{kind} from",
+            kind.removesuffix(" of"),
+        )
         for kind in RuleKind
     }
-    return next((kind for kind in RuleKind if plain(text).removeprefix("keep ") in spelt[kind]), None)
+    return next(
+        (kind for kind in RuleKind if plain(text).removeprefix("keep ") in spelt[kind]), None
+    )
 
 
 def read_rules(
-    table: Table, stations: Register, places: Register, sizes: Sizes, findings: Findings, in_hall: bool
+    table: Table,
+    stations: Register,
+    places: Register,
+    sizes: Sizes,
+    findings: Findings,
+    in_hall: bool,
 ) -> Iterator[Rule]:
     """`places` knows the locations and the zones. A part of an open hall may be spelt out instead."""
     rows = zip(*(table.names(role, findings) for role in ("rule", "station", "other")), strict=True)
@@ -204,17 +301,34 @@ def read_rules(
         pair = kind in PAIR_RULES
         if kind is None:
             hint = suggestion(wording, RuleKind)
-            findings.error(table.at("rule", at), f'"{wording}" is no rule. The rules are {listed(RuleKind)}.{hint}')
+            findings.error(
+                table.at("rule", at),
+                f'"{wording}" is no rule. The rules are {listed(RuleKind)}.{hint}',
+            )
         for role in ("station", "other", *["distance"] * pair):
-            if table.column(role).values[at] == BLANK or (role == "distance" and distances[at] is None):
+            if table.column(role).values[at] == BLANK or (
+                role == "distance" and distances[at] is None
+            ):
                 findings.error(table.at(role, at), f"the rule needs its {role.capitalize()}.")
         if kind and station and other:
-            register, names = (stations, [other]) if pair else (places, split_listed(other, places.find))
+            register, names = (
+                (stations, [other]) if pair else (places, split_listed(other, places.find))
+            )
             where = table.at("other", at)
             others = tuple(
-                name if in_hall and not pair and spelt_region(name) else register.resolve(name, where) for name in names
+                name
+                if in_hall and not pair and spelt_region(name)
+                else register.resolve(name, where)
+                for name in names
             )
-            if in_hall and not pair and not all(spelt_region(name) or places.find(name) for name in names):
-                findings.error(where, 'spell a part of the hall out as in "X 0 to 20 and Y 10 to 40", without units.')
+            if (
+                in_hall
+                and not pair
+                and not all(spelt_region(name) or places.find(name) for name in names)
+            ):
+                findings.error(
+                    where,
+                    'spell a part of the hall out as in "X 0 to 20 and Y 10 to 40", without units.',
+                )
             station = stations.resolve(station, table.at("station", at))
             yield Rule(kind, station, others, distances[at] if pair else None)

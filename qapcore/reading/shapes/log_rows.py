@@ -7,7 +7,18 @@ import numpy as np
 from qapcore.base import Array
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register
-from qapcore.reading.tables import DASHES, NULLS, Column, Content, Table, fault_of, is_total, joined, mark_of, text_of
+from qapcore.reading.tables import (
+    DASHES,
+    NULLS,
+    Column,
+    Content,
+    Table,
+    fault_of,
+    is_total,
+    joined,
+    mark_of,
+    text_of,
+)
 
 MOST_FAULTS = 200
 # R writes NA for an empty cell, but among names it is one.
@@ -25,8 +36,12 @@ class LogRows:
         used.sort(key=lambda column: column.profile.is_scattered)
         if (headed := [column for column in used if column.label])[1:]:
             # Numbering a scattered column takes long.
-            quick = headed[:2] + [column for column in headed[2:] if not column.profile.is_scattered]
-            labels = np.sum([column.profile.coded.rows_with([column.label]) for column in quick], axis=0)
+            quick = headed[:2] + [
+                column for column in headed[2:] if not column.profile.is_scattered
+            ]
+            labels = np.sum(
+                [column.profile.coded.rows_with([column.label]) for column in quick], axis=0
+            )
             self.skip(labels > 1, "a repeated header")
         ends_in_a_gap = any(one.values[-1] in NULLS for one in used)
         if ends_in_a_gap and any(is_total(column.values[-1]) for column in table.columns[:2]):
@@ -46,7 +61,10 @@ class LogRows:
         given = ~column.profile.coded.rows_with([*NULLS, *_MISSING])
         for position in np.flatnonzero(flags & given & self.used)[:MOST_FAULTS].tolist():
             value = column.values[position]
-            self.findings.error(self.table.where(column, position), fault_of(value) or f'"{text_of(value)}" {fault}.')
+            self.findings.error(
+                self.table.where(column, position),
+                fault_of(value) or f'"{text_of(value)}" {fault}.',
+            )
 
     def refuse_faults(self, column: Column) -> None:
         if column.profile.content != Content.TIME:
@@ -56,12 +74,19 @@ class LogRows:
 
     def report(self) -> None:
         for reason, position in self._first_skipped.items():
-            where, count = self.table.where(self.table.columns[0], position), self.table.skipped[reason]
+            where, count = (
+                self.table.where(self.table.columns[0], position),
+                self.table.skipped[reason],
+            )
             text = f"{count:,} rows have {reason}, and were not used. This is the first."
-            self.findings.warn(where, text if count > 1 else f"this row has {reason}, and was not used.")
+            self.findings.warn(
+                where, text if count > 1 else f"this row has {reason}, and was not used."
+            )
 
 
-def station_numbers(rows: LogRows, columns: Sequence[Column], stops: dict[str, int], stations: Register) -> Array:
+def station_numbers(
+    rows: LogRows, columns: Sequence[Column], stops: dict[str, int], stations: Register
+) -> Array:
     """Each row's number in `stops`, or -1. Data tools write 12 as 12.0 in a column that has gaps."""
     for column in columns:
         rows.refuse_faults(column)
@@ -71,7 +96,9 @@ def station_numbers(rows: LogRows, columns: Sequence[Column], stops: dict[str, i
     numbers = np.full(len(first), -1)
     numeric = all(column.is_numeric for column in columns)
     for position in np.sort(first[:-1][first[:-1] < len(codes)]).tolist():
-        name = " ".join((mark_of if numeric else text_of)(column.values[position]) for column in columns)
+        name = " ".join(
+            (mark_of if numeric else text_of)(column.values[position]) for column in columns
+        )
         if name and (name not in (_MISSING if numeric else DASHES) or stations.find(name)):
             known = stations.resolve(name, rows.table.where(columns[0], position))
             numbers[codes[position]] = stops.setdefault(known, len(stops))
@@ -81,5 +108,7 @@ def station_numbers(rows: LogRows, columns: Sequence[Column], stops: dict[str, i
 def stages_of(lifecycle: Column) -> Array:
     """For each row: 0 for the start of a step, 1 for its completion, and 2 for any other event."""
     coded = lifecycle.profile.coded
-    stages = [{"start": 0, "complete": 1}.get(text_of(value).lower(), 2) for value in coded.distinct]
+    stages = [
+        {"start": 0, "complete": 1}.get(text_of(value).lower(), 2) for value in coded.distinct
+    ]
     return np.asarray(np.array(stages)[coded.codes])

@@ -21,8 +21,16 @@ MOSTLY_RIGHT = 3
 def drop_margins(table: Table, is_listed: Callable[[str], Any], findings: Findings) -> None:
     """A name on both axes is a station, unless both its row and its column are totals."""
     body = table.all("to")
-    down, across = list(map(text_of, table.column("from").values)), [column.label for column in body]
-    if table.column("from").cells or not down or not across or (table.literal and all(map(is_listed, down + across))):
+    down, across = (
+        list(map(text_of, table.column("from").values)),
+        [column.label for column in body],
+    )
+    if (
+        table.column("from").cells
+        or not down
+        or not across
+        or (table.literal and all(map(is_listed, down + across)))
+    ):
         return
     by_row, by_column = figures(table, body[:CHECKED]), figures(table, body, slice(CHECKED)).T
     rows, columns = set(_totals(down, across, by_row)), set(_totals(across, down, by_column))
@@ -30,12 +38,18 @@ def drop_margins(table: Table, is_listed: Callable[[str], Any], findings: Findin
     on_both = {*map(key, down)} & {*map(key, across)} - summed - {""}
 
     def gone(labels: list[str], found: set[int]) -> list[int]:
-        return [at for at in sorted(found) if key(labels[at]) not in on_both and not is_listed(labels[at])]
+        return [
+            at
+            for at in sorted(found)
+            if key(labels[at]) not in on_both and not is_listed(labels[at])
+        ]
 
     for at in gone(across, columns):
         table.release(body[at])
     # A cross table of pandas has a row for the name of its index.
-    headed = "from" in roles_of(down[0]) and np.isnan(by_row[0]).all() and key(down[0]) not in on_both
+    headed = (
+        "from" in roles_of(down[0]) and np.isnan(by_row[0]).all() and key(down[0]) not in on_both
+    )
     table.drop_totals(gone(down, rows), findings)
     table.drop([0] if headed else [], "a heading")
 
@@ -61,7 +75,10 @@ def _totals(labels: list[str], opposite: list[str], lines: Array) -> Iterator[in
 
 def _is_small(lines: Array, at: int) -> bool:
     largest = np.nanmax(np.delete(lines, at, axis=0), axis=0, initial=0)
-    return bool((np.nan_to_num(lines[at]) < largest).mean() > OFTEN_SMALLER and not np.isnan(lines[at]).all())
+    return bool(
+        (np.nan_to_num(lines[at]) < largest).mean() > OFTEN_SMALLER
+        and not np.isnan(lines[at]).all()
+    )
 
 
 def _sums(line: Array, others: Array) -> bool:
@@ -75,4 +92,6 @@ def _sums(line: Array, others: Array) -> bool:
         return True
     inner = (slice(None), slice(-1), slice(1, None))
     parts = (part for part in inner if (filled[part] > 0).sum() > 1)
-    return any(sums_shown(filled[part], others[:, part]) >= 1 + (part != inner[0]) for part in parts)
+    return any(
+        sums_shown(filled[part], others[:, part]) >= 1 + (part != inner[0]) for part in parts
+    )

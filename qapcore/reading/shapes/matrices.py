@@ -13,7 +13,16 @@ from qapcore.reading.roles.pairs import like_distances
 from qapcore.reading.roles.questions import ask_flows_or_distances
 from qapcore.reading.shapes.log_rows import LogRows, station_numbers
 from qapcore.reading.shapes.register import Register
-from qapcore.reading.tables import DISTANCES, FLOWS, HALF, Kind, Table, is_total, plain, summing_rows
+from qapcore.reading.tables import (
+    DISTANCES,
+    FLOWS,
+    HALF,
+    Kind,
+    Table,
+    is_total,
+    plain,
+    summing_rows,
+)
 from qapcore.reading.tables.values import DASHES, is_number, text_of
 
 SOME_KNOWN = 0.2
@@ -31,7 +40,9 @@ class Entries(NamedTuple):
     where: Callable[[str, str], str]
 
 
-def _labels(names: list[str], cells: list[str], register: Register, findings: Findings) -> list[str]:
+def _labels(
+    names: list[str], cells: list[str], register: Register, findings: Findings
+) -> list[str]:
     seen: dict[str, str] = {}
     for name, where in zip(names, cells, strict=True):
         if not name:
@@ -39,12 +50,19 @@ def _labels(names: list[str], cells: list[str], register: Register, findings: Fi
         elif key(name) in seen:
             findings.error(where, f'"{name}" is listed twice; the first is {seen[key(name)]}.')
         seen.setdefault(key(name), where)
-    return [name and register.resolve(name, where) for name, where in zip(names, cells, strict=True)]
+    return [
+        name and register.resolve(name, where) for name, where in zip(names, cells, strict=True)
+    ]
 
 
-def _matrix(table: Table, row_register: Register, column_register: Register, findings: Findings) -> Entries:
+def _matrix(
+    table: Table, row_register: Register, column_register: Register, findings: Findings
+) -> Entries:
     body, height = table.all("to"), len(table.lines)
-    down, across = [table.at("from", at) for at in range(height)], [table.where(column) for column in body]
+    down, across = (
+        [table.at("from", at) for at in range(height)],
+        [table.where(column) for column in body],
+    )
     rows = _labels(table.names("from", findings), down, row_register, findings)
     columns = _labels([column.label for column in body], across, column_register, findings)
     cells = [value for column in body for value in column.values]
@@ -54,10 +72,14 @@ def _matrix(table: Table, row_register: Register, column_register: Register, fin
             crossed = name == columns[at // height] and not is_number(value)
             is_mark = crossed and (value.lower() in _CROSSES or key(value) == key(name))
             cells[at] = BLANK if is_mark or value in DASHES else value
-    numbers = table.figures(cells, lambda at: table.where(body[at // height], at % height), findings)
+    numbers = table.figures(
+        cells, lambda at: table.where(body[at // height], at % height), findings
+    )
     values = np.array(numbers, dtype=float).reshape(len(body), height).T
     spelt = np.array([key(text_of(label)) for label in table.column("from").values])[:, None]
-    values[(np.array(rows)[:, None] == columns) & (spelt != [key(column.label) for column in body])] = np.nan
+    values[
+        (np.array(rows)[:, None] == columns) & (spelt != [key(column.label) for column in body])
+    ] = np.nan
     if not table.literal and plain(table.columns[0].label) == "to from":
         text = 'the corner says "To" first, but rows were read as From, and columns as To.'
         findings.warn(table.where(table.columns[0]), text)
@@ -74,7 +96,11 @@ def _matrix(table: Table, row_register: Register, column_register: Register, fin
 def _pairs(table: Table, role: str, register: Register, findings: Findings) -> Entries:
     """Repeated trips add up. A repeated distance must agree."""
     cells = list(zip(table.column("from").values, table.column("to").values, strict=True))
-    called = [at for at, ends in enumerate(cells) if BLANK in ends and any(is_total(end, loosely=True) for end in ends)]
+    called = [
+        at
+        for at, ends in enumerate(cells)
+        if BLANK in ends and any(is_total(end, loosely=True) for end in ends)
+    ]
     totals = called + ([len(cells) - 1] if cells[-1] == (BLANK, BLANK) else [])
     for at in summing_rows(table, table.all(role)) if not totals else ():
         elsewhere = {end for other, ends in enumerate(cells) if other != at for end in ends}
@@ -83,16 +109,25 @@ def _pairs(table: Table, role: str, register: Register, findings: Findings) -> E
     index: dict[str, int] = {}
     resolved: dict[str, int] = {}
     found: dict[tuple[int, ...], float] = {}
-    rows = zip(table.names("from", findings), table.names("to", findings), table.numbers(role, findings), strict=True)
+    rows = zip(
+        table.names("from", findings),
+        table.names("to", findings),
+        table.numbers(role, findings),
+        strict=True,
+    )
     for at, (*ends, number) in enumerate(rows):
         for end, name in zip(("from", "to"), ends, strict=True):
             if not name and table.column(end).values[at] == BLANK:
                 findings.error(table.at(end, at), f'the "{end}" {register.noun} is missing.')
             elif name and name not in resolved:
-                resolved[name] = index.setdefault(register.resolve(name, table.at(end, at)), len(index))
+                resolved[name] = index.setdefault(
+                    register.resolve(name, table.at(end, at)), len(index)
+                )
         if number is None and role == "trips":
             findings.error(table.at(role, at), "the number of trips is missing.")
-        merged = all(ends) and resolved[ends[0]] == resolved[ends[1]] and key(ends[0]) != key(ends[1])
+        merged = (
+            all(ends) and resolved[ends[0]] == resolved[ends[1]] and key(ends[0]) != key(ends[1])
+        )
         if number is not None and all(ends) and not merged:
             pair = (resolved[ends[0]], resolved[ends[1]])
             if role == "distance" and found.get(pair, number) != number and number == number:
@@ -109,7 +144,9 @@ def _pairs(table: Table, role: str, register: Register, findings: Findings) -> E
 def _single_trips(table: Table, stations: Register, findings: Findings) -> Entries:
     """Each row is one trip."""
     rows, stops = LogRows(table, findings), dict[str, int]()
-    start, end = (station_numbers(rows, table.all(role), stops, stations) for role in ("from", "to"))
+    start, end = (
+        station_numbers(rows, table.all(role), stops, stations) for role in ("from", "to")
+    )
     rows.skip((start < 0) | (end < 0), "no station")
     rows.skip(start == end, "the same station at both ends")
     rows.report()
@@ -122,7 +159,10 @@ def _placed(entries: Entries, rows: list[str], columns: list[str]) -> Array:
     """The entries in the given order. Names that were reported as unknown fall away."""
     row_of, column_of = ({name: at for at, name in enumerate(names)} for names in (rows, columns))
     values = np.full((len(rows) + 1, len(columns) + 1), np.nan)
-    down, across = [row_of.get(one, -1) for one in entries.rows], [column_of.get(one, -1) for one in entries.columns]
+    down, across = (
+        [row_of.get(one, -1) for one in entries.rows],
+        [column_of.get(one, -1) for one in entries.columns],
+    )
     cells = np.ix_(down, across)
     values[cells] = entries.values
     if len({*entries.rows}) < len(entries.rows) or len({*entries.columns}) < len(entries.columns):
@@ -141,24 +181,40 @@ def read_flows(table: Table, stations: Register, findings: Findings) -> Entries:
 
 
 def summed(parts: list[Entries], rows: list[str], columns: list[str]) -> Matrix | None:
-    total = sum((np.nan_to_num(_placed(part, rows, columns)) for part in parts), np.zeros((len(rows), len(columns))))
+    total = sum(
+        (np.nan_to_num(_placed(part, rows, columns)) for part in parts),
+        np.zeros((len(rows), len(columns))),
+    )
     return Matrix(tuple(rows), tuple(columns), total) if parts else None
 
 
-def read_placement(tables: list[Table], stations: Register, locations: Register, findings: Findings) -> list[Entries]:
+def read_placement(
+    tables: list[Table], stations: Register, locations: Register, findings: Findings
+) -> list[Entries]:
     parts = []
     for table in (table for table in tables if table.kind == Kind.PLACEMENT):
         across = [column.label for column in table.all("to")]
-        turned = sum(map(bool, map(stations.find, across))) > sum(map(bool, map(locations.find, across)))
-        entries = _matrix(table, *((locations, stations) if turned else (stations, locations)), findings)
-        parts.append(Entries(entries.columns, entries.rows, entries.values.T, entries.where) if turned else entries)
+        turned = sum(map(bool, map(stations.find, across))) > sum(
+            map(bool, map(locations.find, across))
+        )
+        entries = _matrix(
+            table, *((locations, stations) if turned else (stations, locations)), findings
+        )
+        parts.append(
+            Entries(entries.columns, entries.rows, entries.values.T, entries.where)
+            if turned
+            else entries
+        )
     return parts
 
 
 def read_distances(tables: list[Table], locations: Register, findings: Findings) -> Entries | None:
     found = [table for table in tables if table.kind in DISTANCES and table.lines]
     for table in found[1:]:
-        findings.error(table.source, f"this is a second table of distances; the first is {found[0].source}. Keep one.")
+        findings.error(
+            table.source,
+            f"this is a second table of distances; the first is {found[0].source}. Keep one.",
+        )
     if not found:
         return None
     if found[0].kind == Kind.DISTANCE_MATRIX:
@@ -176,7 +232,9 @@ def mirrored(entries: Entries, names: list[str], findings: Findings) -> tuple[Ma
         for empty, full in (halves, halves[::-1]):
             zeros = (values[empty] == 0).any() and not np.nan_to_num(values[empty]).any()
             if zeros and np.nan_to_num(values[full]).any():
-                findings.warn(source, "one triangle of the distances is all zeros, so the other was mirrored.")
+                findings.warn(
+                    source, "one triangle of the distances is all zeros, so the other was mirrored."
+                )
                 values[empty & ~np.isnan(values.T)] = np.nan
                 values[empty & (values == 0)] = np.nan
                 break
@@ -188,17 +246,25 @@ def mirrored(entries: Entries, names: list[str], findings: Findings) -> tuple[Ma
     missing = [(names[a], names[b]) for a, b in np.argwhere(np.isnan(np.triu(values)))[:5000]]
     missing = [pair for pair in missing if not set(pair) & set(absent)]
     for a, b in missing[:MOST_MISSING_NAMED]:
-        faults.append(f'{entries.where(a, b)}: the distance between "{a}" and "{b}" is blank both ways.')
+        faults.append(
+            f'{entries.where(a, b)}: the distance between "{a}" and "{b}" is blank both ways.'
+        )
     if len(missing) > MOST_MISSING_NAMED:
         faults.append(f"{source}: more distances are missing besides these.")
     return Matrix(tuple(names), tuple(names), values), faults
 
 
 def settle_matrices(
-    tables: list[Table], stations: Register, locations: Register, has_programs: bool, findings: Findings
+    tables: list[Table],
+    stations: Register,
+    locations: Register,
+    has_programs: bool,
+    findings: Findings,
 ) -> None:
     """Decide what each untitled matrix holds, from its labels, and from whether it is symmetric and full."""
-    open_tables = sorted((table for table in tables if table.kind == Kind.MATRIX), key=like_distances)
+    open_tables = sorted(
+        (table for table in tables if table.kind == Kind.MATRIX), key=like_distances
+    )
     for table in open_tables:
         down = [text_of(label) for label in table.column("from").values if label != BLANK]
         across = [column.label for column in table.all("to")]
@@ -208,9 +274,13 @@ def settle_matrices(
         known = (sum(map(bool, map(one.find, labels))) for one in (stations, locations))
         of_stations, of_locations = (count / (len(labels) or 1) for count in known)
         unlike_flows = like_distances(table) or (stations.first_seen and of_stations < HALF)
-        if not {*map(key, down)} & {*map(key, across)} and (has_flows or not table.columns[0].label):
+        if not {*map(key, down)} & {*map(key, across)} and (
+            has_flows or not table.columns[0].label
+        ):
             table.kind = Kind.PLACEMENT if has_flows and of_stations > SOME_KNOWN else Kind.UNUSED
-        elif of_locations > HALF > of_stations or (has_flows and not has_distances and unlike_flows):
+        elif of_locations > HALF > of_stations or (
+            has_flows and not has_distances and unlike_flows
+        ):
             table.kind = Kind.DISTANCE_MATRIX
         elif has_flows:
             ask_flows_or_distances(table)
@@ -222,4 +292,6 @@ def settle_matrices(
             table.roles = {}
         elif table.kind != Kind.FLOW_MATRIX or len(open_tables) > 1 or like_distances(table):
             read_as = table.kind.partition(",")[0]
-            findings.warn(table.source, f"nothing says what this matrix holds; it was read as {read_as}.")
+            findings.warn(
+                table.source, f"nothing says what this matrix holds; it was read as {read_as}."
+            )

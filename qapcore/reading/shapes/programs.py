@@ -14,7 +14,16 @@ from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.drafts import Draft, Stop, added_up, counts_of, drafts_of
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.sequences import ARROW, split_column
-from qapcore.reading.tables import Kind, Table, fault_of, is_total, roles_of, step_number, summing_column, summing_rows
+from qapcore.reading.tables import (
+    Kind,
+    Table,
+    fault_of,
+    is_total,
+    roles_of,
+    step_number,
+    summing_column,
+    summing_rows,
+)
 from qapcore.reading.tables.values import DASHES, is_number, mark_of, number_of, text_of, yes_or_no
 
 MOST_COMPARISONS = 100_000
@@ -26,17 +35,36 @@ def drop_totals(table: Table, findings: Findings, content: str) -> None:
     holders = table.all(content)
     is_grid = table.kind == Kind.ORDER_GRID
     summing = summing_rows(table, [*table.all("members"), *holders * is_grid])
-    gone = [at for at in summing if (is_grid and table.lines[3:]) or all(one.values[at] == BLANK for one in holders)]
+    gone = [
+        at
+        for at in summing
+        if (is_grid and table.lines[3:]) or all(one.values[at] == BLANK for one in holders)
+    ]
     if table.literal:
         table.drop_totals(gone, findings)
         return
     counts = table.column("members").values
-    for position, cells in enumerate(zip(*(column.values for column in table.columns), strict=True)):
-        own = [cell for cell, column in zip(cells, table.columns, strict=True) if column in holders and cell != BLANK]
+    for position, cells in enumerate(
+        zip(*(column.values for column in table.columns), strict=True)
+    ):
+        own = [
+            cell
+            for cell, column in zip(cells, table.columns, strict=True)
+            if column in holders and cell != BLANK
+        ]
         filled = [cell for cell in cells if cell != BLANK]
         only_figures = all(map(is_number, own)) and table.kind != Kind.SEQUENCES
-        summed = filled and is_total(filled[0]) and (only_figures or (len(own) == 1 and own[0] is filled[0]))
-        bare_sum = not own and len(filled) == 1 and is_number(counts[position]) and position == len(counts) - 1
+        summed = (
+            filled
+            and is_total(filled[0])
+            and (only_figures or (len(own) == 1 and own[0] is filled[0]))
+        )
+        bare_sum = (
+            not own
+            and len(filled) == 1
+            and is_number(counts[position])
+            and position == len(counts) - 1
+        )
         if summed or bare_sum or (not own and any(is_total(cell, loosely=True) for cell in filled)):
             gone.append(position)
     table.drop_totals(sorted(set(gone)), findings)
@@ -49,24 +77,36 @@ def _sequences(table: Table, stations: Register, findings: Findings) -> list[Dra
         if column.label or column not in table.free:
             break
         spill.append(column)
-    texts = (value for column in (route, *spill) for value in column.values if isinstance(value, str))
-    if any(column.profile.filled for column in spill) and not any(re.search(r"[,;>→]| - ", text) for text in texts):
+    texts = (
+        value for column in (route, *spill) for value in column.values if isinstance(value, str)
+    )
+    if any(column.profile.filled for column in spill) and not any(
+        re.search(r"[,;>→]| - ", text) for text in texts
+    ):
         table.release(route)
         table.give("station", route, *spill)
         table.kind = Kind.STEP_COLUMNS
         return _step_columns(table, stations, findings)
     drop_totals(table, findings, "sequence")
     drafts = drafts_of(table, findings)
-    for position, names in enumerate(split_column(route.values, lambda at: table.where(route, at), stations, findings)):
+    for position, names in enumerate(
+        split_column(route.values, lambda at: table.where(route, at), stations, findings)
+    ):
         where = table.where(route, position)
-        drafts[position].stops, drafts[position].faulty = [(name, where) for name in names or ()], names is None
+        drafts[position].stops, drafts[position].faulty = (
+            [(name, where) for name in names or ()],
+            names is None,
+        )
     return drafts
 
 
 def _step_columns(table: Table, stations: Register, findings: Findings) -> list[Draft]:
     drop_totals(table, findings, "station")
     drafts, steps = drafts_of(table, findings), table.all("station")
-    numbers = {column: step_number(column.header) or step_number(re.sub(r"\D", "", column.label)) for column in steps}
+    numbers = {
+        column: step_number(column.header) or step_number(re.sub(r"\D", "", column.label))
+        for column in steps
+    }
     if None not in numbers.values() and "station" not in table.told:
         steps = sorted(steps, key=lambda column: numbers[column] or 0)
     for column in steps:
@@ -82,14 +122,19 @@ def _in_order(steps: list[tuple[float, Stop]], name: str, findings: Findings) ->
     steps.sort(key=lambda step: step[0])
     for (number, first), (again, second) in itertools.pairwise(steps):
         if number == again and key(first[0]) != key(second[0]):
-            findings.error(second[1], f'"{name}" has two steps numbered {number:g}; the other is {first[1]}.')
+            findings.error(
+                second[1], f'"{name}" has two steps numbered {number:g}; the other is {first[1]}.'
+            )
     return [stop for _, stop in steps]
 
 
 def _step_rows(table: Table, stations: Register, findings: Findings) -> list[Draft]:
     drop_totals(table, findings, "station")
     step = table.column("step")
-    values = [step_number(one) or one if isinstance(one, str) and not is_number(one) else one for one in step.values]
+    values = [
+        step_number(one) or one if isinstance(one, str) and not is_number(one) else one
+        for one in step.values
+    ]
     numbers = table.figures(values, lambda at: table.where(step, at), findings)
     drafts: dict[str, tuple[Draft, list[tuple[float, Stop]]]] = {}
     current = ""
@@ -97,7 +142,11 @@ def _step_rows(table: Table, stations: Register, findings: Findings) -> list[Dra
     for position, (row, name) in enumerate(rows):
         current = key(row.name) or current
         draft, steps = drafts.setdefault(current, (row, []))
-        for role, figure in (("members", "members"), ("batch size", "batch_size"), ("visits", "visits")):
+        for role, figure in (
+            ("members", "members"),
+            ("batch size", "batch_size"),
+            ("visits", "visits"),
+        ):
             old, new = getattr(draft, figure), getattr(row, figure)
             if old is None:
                 setattr(draft, figure, new)
@@ -123,7 +172,9 @@ def _program_columns(table: Table, stations: Register, findings: Findings) -> li
     rows = range(len(table.lines))
     counts = [at for at in rows if "members" in roles_of(labels[at]) or is_total(labels[at])]
     unlabelled = (at for at in (rows[0], rows[-1]) if labels[at] == BLANK)
-    counts = counts or [at for at in unlabelled if all(is_number(column.values[at]) for column in programs)]
+    counts = counts or [
+        at for at in unlabelled if all(is_number(column.values[at]) for column in programs)
+    ]
     members: list[float | None] = [None] * len(programs)
     if counts:
         values = [column.values[counts[0]] for column in programs]
@@ -134,7 +185,11 @@ def _program_columns(table: Table, stations: Register, findings: Findings) -> li
     drafts = []
     for column, count in zip(programs, members, strict=True):
         names = table.names(column, findings)
-        stops = [(names[at], table.where(column, at)) for at in steps if names[at] and names[at] not in DASHES]
+        stops = [
+            (names[at], table.where(column, at))
+            for at in steps
+            if names[at] and names[at] not in DASHES
+        ]
         drafts.append(Draft(column.label, table.where(column), count, stops=stops))
     return drafts
 
@@ -150,7 +205,10 @@ def _order_grid(table: Table, stations: Register, findings: Findings) -> list[Dr
         stations.resolve(column.label, table.where(column))
     ticked = []
     for position, draft in enumerate(drafts):
-        cells = [(column.values[position], (column.label, table.where(column, position))) for column in columns]
+        cells = [
+            (column.values[position], (column.label, table.where(column, position)))
+            for column in columns
+        ]
         cells = [(value, stop) for value, stop in cells if yes_or_no(value) is not False]
         if all(yes_or_no(value) for value, _ in cells):
             draft.stops = [stop for _, stop in cells]
@@ -159,13 +217,19 @@ def _order_grid(table: Table, stations: Register, findings: Findings) -> list[Dr
         steps = []
         for value, stop in cells:
             if not re.fullmatch(r"\d+(?:[ ,;/&+]+\d+)*", mark_of(value)) or fault_of(value):
-                fault = fault_of(value) or f'"{text_of(value)}" is not an order number such as 3 or "2, 4".'
+                fault = (
+                    fault_of(value)
+                    or f'"{text_of(value)}" is not an order number such as 3 or "2, 4".'
+                )
                 findings.error(stop[1], fault)
             steps += [(float(number), stop) for number in re.findall(r"\d+", mark_of(value))]
         draft.stops = _in_order(steps, draft.name, findings)
     if ticked:
         order = " → ".join(column.label for column in columns)
-        findings.warn(table.source, f"ticks hold no order. For {listed(ticked)}, this order was assumed: {order}.")
+        findings.warn(
+            table.source,
+            f"ticks hold no order. For {listed(ticked)}, this order was assumed: {order}.",
+        )
     return drafts
 
 
@@ -181,7 +245,9 @@ READERS = {
 def _with_sequences(drafts: list[Draft], findings: Findings) -> Iterator[Draft]:
     for draft in drafts:
         if not draft.stops and not draft.faulty and draft.members is None:
-            findings.warn(draft.where, f'passed over "{draft.name[:60]}", which has no sequence and no count.')
+            findings.warn(
+                draft.where, f'passed over "{draft.name[:60]}", which has no sequence and no count.'
+            )
             draft.skip("no sequence and no count")
         elif not draft.name:
             findings.error(draft.where, "the program's name is missing.")
@@ -202,43 +268,88 @@ def read_programs(
 
     `visit_rates` gains each program whose members say how often they come.
     """
-    drafts = [draft for one in tables if one.kind in READERS for draft in READERS[one.kind](one, stations, findings)]
+    drafts = [
+        draft
+        for one in tables
+        if one.kind in READERS
+        for draft in READERS[one.kind](one, stations, findings)
+    ]
     blank = {key(draft.name) for draft in drafts if not draft.stops and not draft.faulty}
     drafts = added_up(list(_with_sequences(drafts, findings)), findings)
     names = {key(draft.name): draft.name for draft in drafts}
-    counts = counts_of([table for table in tables if table.kind == Kind.MEMBERS], set(names), findings)
+    counts = counts_of(
+        [table for table in tables if table.kind == Kind.MEMBERS], set(names), findings
+    )
     unmatched = [count for name, count in counts.items() if name not in names]
     for count in unmatched if drafts else ():
         report: Any = findings.error if key(count.name) in blank else findings.warn
-        hint = suggestion(count.name, names.values()) if len(names) * len(unmatched) < MOST_COMPARISONS else ""
-        report(count.where, f'"{count.name}" has a count but no sequence, so it adds no flow.{hint}')
+        hint = (
+            suggestion(count.name, names.values())
+            if len(names) * len(unmatched) < MOST_COMPARISONS
+            else ""
+        )
+        report(
+            count.where, f'"{count.name}" has a count but no sequence, so it adds no flow.{hint}'
+        )
         count.skip("no such program")
     programs, taken = [], dict[str, Draft]()
     for draft in drafts:
-        count, name, error = counts.get(key(draft.name), draft), draft.name, partial(findings.error, draft.where)
+        count, name, error = (
+            counts.get(key(draft.name), draft),
+            draft.name,
+            partial(findings.error, draft.where),
+        )
         members = count.members if draft.members is None else draft.members
         if members is None and draft.table and draft.table.told.get("members") == ():
             members = 1.0
         if members is None and key(name) in counted:
             members = math.nan
         elif members is None:
-            hint = suggestion(name, (other.name for other in unmatched[:200])).replace("Did you mean", "Is it")
-            error(f'"{name}" has no count. Give it one under Members, here or in a table of its own.{hint}')
-        elif count.members is not None and members != count.members and not math.isnan(members + count.members):
-            error(f'"{name}" has a count of {members:g} here, but {count.members:g} at {count.where}.')
+            hint = suggestion(name, (other.name for other in unmatched[:200])).replace(
+                "Did you mean", "Is it"
+            )
+            error(
+                f'"{name}" has no count. Give it one under Members, here or in a table of its own.{hint}'
+            )
+        elif (
+            count.members is not None
+            and members != count.members
+            and not math.isnan(members + count.members)
+        ):
+            error(
+                f'"{name}" has a count of {members:g} here, but {count.members:g} at {count.where}.'
+            )
         if first := taken.get(key(name)):
-            error(f'the program "{name}" is listed twice; the first is {first.where}. Give each its own name.')
+            error(
+                f'the program "{name}" is listed twice; the first is {first.where}. Give each its own name.'
+            )
         taken[key(name)] = draft
         sequence = tuple(stations.resolve(*stop) for stop in draft.stops)
         rate = count.visits if draft.visits is None else draft.visits
-        if rate is None and members and any(one.table and one.table.all("visits") for one in (draft, count)):
-            findings.warn(draft.where, f'"{name}" does not say how often its members come, so each counts once.')
+        if (
+            rate is None
+            and members
+            and any(one.table and one.table.all("visits") for one in (draft, count))
+        ):
+            findings.warn(
+                draft.where,
+                f'"{name}" does not say how often its members come, so each counts once.',
+            )
         if rate is not None and visit_rates is not None:
             visit_rates[name] = rate
         visits = (members or 0.0) * (1.0 if rate is None else rate)
-        programs.append(Program(name, visits, sequence, batch_size=draft.batch_size or count.batch_size or 1.0))
-    unbatched = [draft for draft in drafts if not (draft.batch_size or counts.get(key(draft.name), draft).batch_size)]
+        programs.append(
+            Program(name, visits, sequence, batch_size=draft.batch_size or count.batch_size or 1.0)
+        )
+    unbatched = [
+        draft
+        for draft in drafts
+        if not (draft.batch_size or counts.get(key(draft.name), draft).batch_size)
+    ]
     if 0 < len(unbatched) < len(drafts) and not any(table.literal for table in tables):
         names_of = listed(draft.name for draft in unbatched)
-        findings.warn(unbatched[0].where, f"no batch size is given for {names_of}, so each piece counts as a trip.")
+        findings.warn(
+            unbatched[0].where,
+            f"no batch size is given for {names_of}, so each piece counts as a trip.",
+        )
     return programs

@@ -20,7 +20,9 @@ class Register:
     `merges` gives, for a spelling, the one that the user says it stands for.
     """
 
-    def __init__(self, noun: str, limit: int, findings: Findings, merges: Mapping[str, str] | None = None) -> None:
+    def __init__(
+        self, noun: str, limit: int, findings: Findings, merges: Mapping[str, str] | None = None
+    ) -> None:
         self.noun, self.limit, self.findings = noun, limit, findings
         self.listed_in: str | None = None
         self.may_be_short, self.unlisted = False, list[str]()
@@ -45,7 +47,9 @@ class Register:
     def declare(self, name: str, where: str) -> bool:
         if known := self.find(name):
             first = self.first_seen[known]
-            self.findings.error(where, f'the {self.noun} "{name}" is listed twice; the first is {first}.')
+            self.findings.error(
+                where, f'the {self.noun} "{name}" is listed twice; the first is {first}.'
+            )
             return False
         self.add(name, where)
         return True
@@ -56,14 +60,20 @@ class Register:
     def resolve(self, name: str, where: str) -> str:
         if self.listed_in is None:
             return self.add(name, where)
-        if self.may_be_short and not self.find(name) and not closest(name, self.first_seen, LIKE_A_SLIP):
+        if (
+            self.may_be_short
+            and not self.find(name)
+            and not closest(name, self.first_seen, LIKE_A_SLIP)
+        ):
             self.unlisted.append(self.add(name, where))
         if (known := self.find(name)) is None:
             self.findings.error(where, f'"{name}" is not in {self.listed_in}.{self.hint(name)}')
         return known or name
 
     def hint(self, name: str) -> str:
-        if len(self.findings.errors) >= MOST_SUGGESTIONS or not (meant := closest(name, self.first_seen)):
+        if len(self.findings.errors) >= MOST_SUGGESTIONS or not (
+            meant := closest(name, self.first_seen)
+        ):
             return ""
         self._offer_merge(name, meant)
         return suggestion(name, [meant])
@@ -80,10 +90,19 @@ class Register:
             last_word = name.split()[-1]
             # "A-1" and "A1" are one, but "1-12" and "11-2" are not.
             by_stem[re.sub(r"(?<!\d)[-_./']|[-_./'](?!\d)", "", letters) + " "].append(name)
-            if SHORTEST_TWIN <= len(letters) <= LONGEST_TWIN and not re.search(r"\d", letters) and len(last_word) > 2:
-                for stem in {letters, *(letters[:at] + letters[at + 1 :] for at in range(1, len(letters)))}:
+            if (
+                SHORTEST_TWIN <= len(letters) <= LONGEST_TWIN
+                and not re.search(r"\d", letters)
+                and len(last_word) > 2
+            ):
+                for stem in {
+                    letters,
+                    *(letters[:at] + letters[at + 1 :] for at in range(1, len(letters))),
+                }:
                     by_stem[stem].append(name)
-        for first, second in dict.fromkeys((names[0], names[1]) for names in by_stem.values() if len(names) > 1):
+        for first, second in dict.fromkeys(
+            (names[0], names[1]) for names in by_stem.values() if len(names) > 1
+        ):
             self._offer_merge(second, first)
             text = f'"{second}" and "{first}" were read as two {self.noun}s. If they are one, correct the spelling.'
             self.findings.warn(self.first_seen[second], text)

@@ -44,7 +44,9 @@ def saved_format(grids: list[Grid]) -> int | None:
                 version = text_of(row[1])
                 if not version.isdigit() or int(version) > FORMAT_VERSION:
                     text = f'{grid.where(number, 1)}: this project is saved in format "{version}", and this release'
-                    raise InputError(f"{text} opens formats up to {FORMAT_VERSION}. Install a newer release.")
+                    raise InputError(
+                        f"{text} opens formats up to {FORMAT_VERSION}. Install a newer release."
+                    )
                 return max(int(version), 1)
     return None
 
@@ -56,9 +58,16 @@ def unsaid_settings(version: int) -> Settings:
 
 def _whole(grid: Grid) -> Table:
     for row in grid.rows:
-        row[:] = (Verbatim(value) if value.__class__ is str and value[:1] == "#" else value for value in row)
-    lines = [number for number, row in enumerate(grid.rows) if number and row.count(BLANK) < len(row)]
-    table = cut(grid, 0, lines, {at: header for at, header in enumerate(grid.rows[0]) if header != BLANK})
+        row[:] = (
+            Verbatim(value) if value.__class__ is str and value[:1] == "#" else value
+            for value in row
+        )
+    lines = [
+        number for number, row in enumerate(grid.rows) if number and row.count(BLANK) < len(row)
+    ]
+    table = cut(
+        grid, 0, lines, {at: header for at, header in enumerate(grid.rows[0]) if header != BLANK}
+    )
     table.literal = True
     return table
 
@@ -78,7 +87,11 @@ def literal_table(grid: Grid, sheet: str) -> Table | None:
 def own_table(grid: Grid) -> tuple[str, Table] | None:
     """One of OWN_SHEETS and its table, with each column's header as its role."""
     for name, headers in OWN_SHEETS.items():
-        found = [header for at, header in enumerate(headers) if key(text_of(grid.at(0, at))) == key(header)]
+        found = [
+            header
+            for at, header in enumerate(headers)
+            if key(text_of(grid.at(0, at))) == key(header)
+        ]
         if found in (list(headers), [header for header in headers if header not in EVIDENCE]):
             table = _whole(grid)
             for column, header in zip(table.columns, found, strict=False):
@@ -89,17 +102,23 @@ def own_table(grid: Grid) -> tuple[str, Table] | None:
 
 def _rows(table: Table | None, findings: Findings, *roles: str) -> Iterator[tuple[Any, ...]]:
     if table:
-        yield from zip(range(len(table.lines)), *(table.names(role, findings) for role in roles), strict=True)
+        yield from zip(
+            range(len(table.lines)), *(table.names(role, findings) for role in roles), strict=True
+        )
 
 
-def read_scenarios(table: Table | None, names: set[str], findings: Findings) -> tuple[Scenario, ...]:
+def read_scenarios(
+    table: Table | None, names: set[str], findings: Findings
+) -> tuple[Scenario, ...]:
     """`names` are those of stations, locations and zones. The changes are checked when a scenario is used."""
     if table is None:
         return ()
     numbers = table.numbers("Number", findings)
     known = {*map(key, names), *map(key, table.names("Name", findings))}
     changes: dict[str, tuple[str, list[Change]]] = {}
-    for at, scenario, kind, name, items in _rows(table, findings, "Scenario", "Change", "Name", "Items"):
+    for at, scenario, kind, name, items in _rows(
+        table, findings, "Scenario", "Change", "Name", "Items"
+    ):
         if not scenario:
             findings.error(table.at("Scenario", at), "the scenario's name is missing.")
         own = changes.setdefault(key(scenario), (scenario, []))[1]
@@ -108,7 +127,10 @@ def read_scenarios(table: Table | None, names: set[str], findings: Findings) -> 
             own.append(Change(change, name, numbers[at], tuple(parts)))
         elif kind:
             hint = suggestion(kind, CHANGES)
-            findings.error(table.at("Change", at), f'"{kind}" is no change. They are {listed(CHANGES, 20)}.{hint}')
+            findings.error(
+                table.at("Change", at),
+                f'"{kind}" is no change. They are {listed(CHANGES, 20)}.{hint}',
+            )
     return tuple(Scenario(name, tuple(own)) for name, own in changes.values())
 
 
@@ -116,7 +138,9 @@ def _figure(text: str) -> float:
     return float(text.replace(",", ".")) if is_number(text) else 0.0
 
 
-def read_layouts(layouts: Table | None, runs: Table | None, findings: Findings) -> tuple[KeptLayout, ...]:
+def read_layouts(
+    layouts: Table | None, runs: Table | None, findings: Findings
+) -> tuple[KeptLayout, ...]:
     places: dict[tuple[str, str], dict[str, tuple[str, ...]]] = {}
     for _, scenario, method, station, location in _rows(layouts, findings, *OWN_SHEETS["Layouts"]):
         own = places.setdefault((scenario, method), {})
@@ -126,15 +150,27 @@ def read_layouts(layouts: Table | None, runs: Table | None, findings: Findings) 
         runs, findings, *OWN_SHEETS["Runs"]
     ):
         *counts, seconds, bound = map(_figure, figures)
-        claims = (bound, bool(yes_or_no(proven)), params, check, int(_figure(made)), int(_figure(agreeing)))
+        claims = (
+            bound,
+            bool(yes_or_no(proven)),
+            params,
+            check,
+            int(_figure(made)),
+            int(_figure(agreeing)),
+        )
         records[scenario, method] = (*map(int, counts), seconds, *claims)
-    kept = (KeptLayout(*names, tuple(own.items()), *records.get(names, ())) for names, own in places.items())
+    kept = (
+        KeptLayout(*names, tuple(own.items()), *records.get(names, ()))
+        for names, own in places.items()
+    )
     return tuple(replace(one, scenario="") if one.scenario == BASE else one for one in kept)
 
 
 def read_rates(table: Table | None, findings: Findings) -> dict[str, float]:
     """Read the visits of one member, by program."""
-    return {program: _figure(rate) for _, program, rate in _rows(table, findings, *OWN_SHEETS["Rates"])}
+    return {
+        program: _figure(rate) for _, program, rate in _rows(table, findings, *OWN_SHEETS["Rates"])
+    }
 
 
 def read_drawings(table: Table | None, findings: Findings) -> dict[str, tuple[str, bytes | None]]:
@@ -143,11 +179,17 @@ def read_drawings(table: Table | None, findings: Findings) -> dict[str, tuple[st
     for _, sheet, floor, _link, chunk in _rows(table, findings, *OWN_SHEETS["Drawings"]):
         parts.setdefault(sheet, (floor, []))[1].append(chunk)
     try:
-        pictures = {sheet: base64.b64decode("".join(chunks), validate=True) for sheet, (_, chunks) in parts.items()}
+        pictures = {
+            sheet: base64.b64decode("".join(chunks), validate=True)
+            for sheet, (_, chunks) in parts.items()
+        }
         return {sheet: (floor, pictures[sheet] or None) for sheet, (floor, _) in parts.items()}
     except (binascii.Error, ValueError):
         assert table
-        findings.error(table.source, "a floor's picture is damaged. Clear the Picture column to go on without it.")
+        findings.error(
+            table.source,
+            "a floor's picture is damaged. Clear the Picture column to go on without it.",
+        )
         return {}
 
 
@@ -157,10 +199,14 @@ def read_surveys(table: Table | None, findings: Findings) -> dict[str, Survey]:
     for _, sheet, chunk in _rows(table, findings, "Sheet", "Survey"):
         parts.setdefault(sheet, []).append(chunk)
     try:
-        return {sheet: Survey.from_bytes(base64.b64decode("".join(own), validate=True)) for sheet, own in parts.items()}
+        return {
+            sheet: Survey.from_bytes(base64.b64decode("".join(own), validate=True))
+            for sheet, own in parts.items()
+        }
     except ValueError:
         assert table
         findings.error(
-            table.source, "a floor's place in its drawing is damaged. Delete this sheet to go on without it."
+            table.source,
+            "a floor's place in its drawing is damaged. Delete this sheet to go on without it.",
         )
         return {}

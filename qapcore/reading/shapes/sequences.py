@@ -18,7 +18,10 @@ from qapcore.reading.tables import fault_of, text_of
 ARROW = re.compile(r"[-–—=]*>+|[→⇒⟶➔➜➝➞➡⇨►▶»›]\ufe0f?")
 _STRONG = [
     ARROW,
-    *map(re.compile, (r"\n", ";", r"\|", r" [-–—]+ |--+", r",(?: ?then )?|[、，]", r" / | \+ ", " then ")),
+    *map(
+        re.compile,
+        (r"\n", ";", r"\|", r" [-–—]+ |--+", r",(?: ?then )?|[、，]", r" / | \+ ", " then "),
+    ),
 ]
 _WEAK = [*map(re.compile, ("[-–—]", "/", r"\+", " to ")), re.compile(" ")]
 _ANY = re.compile("(" + "|".join(pattern.pattern for pattern in _STRONG + _WEAK) + ")")
@@ -34,7 +37,11 @@ LONGEST_NAME_IN_PARTS = 24
 
 def _pieces(text: str, separator: re.Pattern[str]) -> list[str]:
     pieces = [piece for piece in map(tidy, separator.split(text)) if piece]
-    return [_NUMBERING.sub("", piece) for piece in pieces] if all(map(_NUMBERING.match, pieces)) else pieces
+    return (
+        [_NUMBERING.sub("", piece) for piece in pieces]
+        if all(map(_NUMBERING.match, pieces))
+        else pieces
+    )
 
 
 def _as_written(text: str) -> list[str]:
@@ -82,9 +89,13 @@ def split_listed(text: str, known: Callable[[str], Any]) -> list[str]:
     if strongest is None:
         splits = (_pieces(text, pattern) for pattern in _WEAK)
         weak = max(splits, key=lambda pieces: sum(bool(known(piece)) for piece in pieces))
-        mostly_letters = sum(bool(known(letter)) for letter in letters) > len(letters) / 2 and text.isupper()
+        mostly_letters = (
+            sum(bool(known(letter)) for letter in letters) > len(letters) / 2 and text.isupper()
+        )
         return weak if any(map(known, weak)) else letters if mostly_letters else [tidy(text)]
-    return [name for piece in _pieces(text, strongest) for name in _into_known(piece, known) or [piece]]
+    return [
+        name for piece in _pieces(text, strongest) for name in _into_known(piece, known) or [piece]
+    ]
 
 
 def split_column(
@@ -93,7 +104,11 @@ def split_column(
     """Each cell's names, not yet resolved. None for a cell whose fault is reported."""
     texts: dict[int, str] = {}
     for position, value in enumerate(values):
-        text = "\n".join(map(tidy, value.splitlines())).strip() if isinstance(value, str) else text_of(value)
+        text = (
+            "\n".join(map(tidy, value.splitlines())).strip()
+            if isinstance(value, str)
+            else text_of(value)
+        )
         fault = fault_of(value)
         if not fault and not stations.find(text):
             if _DATE.fullmatch(text):
@@ -108,33 +123,49 @@ def split_column(
         split = {position: split_listed(text, stations.find) for position, text in texts.items()}
     else:
         split = _split_unlisted(texts, where, findings)
-    return [split.get(position, [] if value == BLANK else None) for position, value in enumerate(values)]
+    return [
+        split.get(position, [] if value == BLANK else None) for position, value in enumerate(values)
+    ]
 
 
-def _split_unlisted(texts: dict[int, str], where: Callable[[int], str], findings: Findings) -> dict[int, list[str]]:
+def _split_unlisted(
+    texts: dict[int, str], where: Callable[[int], str], findings: Findings
+) -> dict[int, list[str]]:
     weak_too = not any(_separator(text, weak_too=False) for text in texts.values())
     separators = {position: _separator(text, weak_too) for position, text in texts.items()}
     main = min(filter(None, separators.values()), key=(_STRONG + _WEAK).index, default=None)
     if main is None and texts and all(re.fullmatch("[A-Z]+", text) for text in texts.values()):
-        findings.warn(where(next(iter(texts))), "there is no separator, so each letter was read as a station.")
+        findings.warn(
+            where(next(iter(texts))), "there is no separator, so each letter was read as a station."
+        )
         return {position: list(text) for position, text in texts.items()}
     split = {}
     for position, text in texts.items():
         quoted = _as_written(text) if text.startswith('"') or '→ "' in text else []
         split[position] = quoted or (_pieces(text, main) if main else [tidy(text)])
     seen = {key(name) for names in split.values() if len(names) > 1 for name in names}
-    plain_names = {key(name) for own in split.values() for name in own if not any(one.search(name) for one in _STRONG)}
+    plain_names = {
+        key(name)
+        for own in split.values()
+        for name in own
+        if not any(one.search(name) for one in _STRONG)
+    }
     for position, names in split.items():
         text, own = texts[position], separators[position]
         if len(names) == 1 and key(text) not in seen:
             # The cell lacks the column's separator, so it may use another.
             parts = _pieces(text, own) if own else _into_known(text, lambda name: key(name) in seen)
             split[position] = parts or names
-            doubtful = not {key(part) for part in parts} <= seen if parts else re.search(r"\w[-/]\w.*[-/]\w", text)
+            doubtful = (
+                not {key(part) for part in parts} <= seen
+                if parts
+                else re.search(r"\w[-/]\w.*[-/]\w", text)
+            )
         else:
             split[position] = [part for name in names for part in _mixed(name, plain_names)]
             hyphen_in_name = main is _WEAK[0] and any(
-                (len(first) == 1 < len(second) - 1 and second.isalpha()) or (second.islower() and not first.islower())
+                (len(first) == 1 < len(second) - 1 and second.isalpha())
+                or (second.islower() and not first.islower())
                 for first, second in itertools.pairwise(names)
             )
             marked = any(re.search("[,;|]", name) for name in names)

@@ -27,14 +27,27 @@ from qapcore.saving.format import SETTINGS
 from qapcore.spaces import MODELS
 
 _LONGEST_LABEL = 50
-_NAMED = {plain(name): name for name in SETTINGS} | {"unit": "Distance unit", "units": "Distance unit"}
+_NAMED = {plain(name): name for name in SETTINGS} | {
+    "unit": "Distance unit",
+    "units": "Distance unit",
+}
 _NAMED |= {"room width": "Hall width", "room depth": "Hall depth"}
-_NAMED |= dict.fromkeys(("peak arrivals per hour", "arrivals per hour", "arrivals an hour"), "Peak arrivals")
+_NAMED |= dict.fromkeys(
+    ("peak arrivals per hour", "arrivals per hour", "arrivals an hour"), "Peak arrivals"
+)
 _NAMED |= {"rush hours": "Peak hours"}
 _LENGTHS = ("floor_height", "cell_size", "walking_speed", "clearance", "hall_width", "hall_depth")
 # The minutes in each one's unit of time.
 _TIMES = {"peak_arrivals": 60.0, "peak_hours": 60.0, "wait_limit": 1.0}
-_POSITIVE = ("periods_per_year", "cell_size", "walking_speed", "hall_width", "hall_depth", "payback_years", *_TIMES)
+_POSITIVE = (
+    "periods_per_year",
+    "cell_size",
+    "walking_speed",
+    "hall_width",
+    "hall_depth",
+    "payback_years",
+    *_TIMES,
+)
 _TEXTS = ("currency", "who_walks", "note", "entrance", "recommend", "presentation_title")
 _WHOLE = ("max_moves", "few_moves")
 # A label is taken for a slip, and refused, if it is this like a setting.
@@ -42,7 +55,9 @@ _SLIP = 0.75
 _RATE = re.compile(r"(.*\d) ?(?:[a-z]+ )?((?:/|per |an? ) ?(?:h|hr|hour|min|minute|day|week))")
 _METRICS = dict.fromkeys(("rectilinear", "manhattan"), Metric.RECTILINEAR)
 _METRICS |= dict.fromkeys(("straight", "straight line", "euclidean"), Metric.STRAIGHT)
-_ENDS = dict.fromkeys(("centre", "center", "middle"), MeasureFrom.CENTRE) | {"edge": MeasureFrom.EDGE}
+_ENDS = dict.fromkeys(("centre", "center", "middle"), MeasureFrom.CENTRE) | {
+    "edge": MeasureFrom.EDGE
+}
 
 
 def _name(label: Any) -> str | None:
@@ -57,8 +72,16 @@ def setting_named(label: Any) -> bool:
 
 def cells_of(tables: list[Table]) -> dict[str, str]:
     """Where each setting that is listed has its value, even a blank one."""
-    labels = ((table, at, label) for table in tables for at, label in enumerate(table.names("setting", Findings())))
-    return {f"setting {name}": table.at("value", at) for table, at, label in labels if (name := _name(label))}
+    labels = (
+        (table, at, label)
+        for table in tables
+        for at, label in enumerate(table.names("setting", Findings()))
+    )
+    return {
+        f"setting {name}": table.at("value", at)
+        for table, at, label in labels
+        if (name := _name(label))
+    }
 
 
 def fields_given(table: Table) -> list[str]:
@@ -69,7 +92,11 @@ def fields_given(table: Table) -> list[str]:
 
 def read_settings(tables: list[Table], implied: Settings, findings: Findings) -> Settings:
     """`implied` holds what headers and titles gave away."""
-    rows = [(table, at, label) for table in tables for at, label in enumerate(table.names("setting", findings))]
+    rows = [
+        (table, at, label)
+        for table in tables
+        for at, label in enumerate(table.names("setting", findings))
+    ]
     given: dict[str, Any] = {}
     for table, at, label in sorted(rows, key=lambda row: _name(row[2]) != "Distance unit"):
         name, value, where = _name(label), table.column("value").values[at], table.at("value", at)
@@ -97,7 +124,10 @@ def read_settings(tables: list[Table], implied: Settings, findings: Findings) ->
 
 def _word(field: str, text: str) -> Any:
     """The value of a setting that is no number."""
-    words: dict[str, Mapping[str, str]] = {"model": {name: name for name in MODELS}, "metric": _METRICS}
+    words: dict[str, Mapping[str, str]] = {
+        "model": {name: name for name in MODELS},
+        "metric": _METRICS,
+    }
     words["measure_from"], words["minimise"] = _ENDS, {str(aim): aim for aim in Minimise}
     choices = words.get(field)
     if choices and plain(text) not in choices:
@@ -123,19 +153,29 @@ def _word(field: str, text: str) -> Any:
 
 
 def _number(
-    field: str, value: Any, label: str, unit: str | None, table: Table, where: str, findings: Findings
+    field: str,
+    value: Any,
+    label: str,
+    unit: str | None,
+    table: Table,
+    where: str,
+    findings: Findings,
 ) -> tuple[float, str | None]:
     """A number, and the distance unit. A length or speed may state its own unit, and is converted."""
     factor = 1.0
     if field in _LENGTHS:
         stated = re.fullmatch(r"(.*\d) ?([a-z]+(?:/[sh])?)", text_of(value).lower())
         bracketed = re.search(r"\(([a-z]+(?:/[sh])?)\)", label.lower())
-        value, spelt = (stated[1], stated[2]) if stated else (value, bracketed[1] if bracketed else "")
+        value, spelt = (
+            (stated[1], stated[2]) if stated else (value, bracketed[1] if bracketed else "")
+        )
         length, _, per = spelt.replace("mph", "mi/h").partition("/")
         if spelt:
             own = unit_in(f"({length})")
             if own is None or (unit or own) not in units.METRES:
-                raise ValueError(f'"{spelt}" cannot be converted to the Distance unit. Give the number alone.')
+                raise ValueError(
+                    f'"{spelt}" cannot be converted to the Distance unit. Give the number alone.'
+                )
             unit = unit or own
             factor = units.factor(own, unit) / (3600 if per == "h" else 1)
     if field in _TIMES:
@@ -153,7 +193,9 @@ def _number(
     if number == 0 and field in _POSITIVE:
         raise ValueError("this must be more than 0.")
     if field == "variation" and number * factor > limits.VARIATION:
-        raise ValueError(f"this is a share of the mean, such as 0.5, and at most {limits.VARIATION}.")
+        raise ValueError(
+            f"this is a share of the mean, such as 0.5, and at most {limits.VARIATION}."
+        )
     if field in _WHOLE and not number.is_integer():
         raise ValueError("this must be a whole number.")
     return int(number) if field in _WHOLE else number * factor, unit
@@ -168,13 +210,18 @@ def _in_time_unit(field: str, value: Any, label: str) -> tuple[Any, float]:
             raise ValueError("give the arrivals in one hour of the rush.")
         return rate[1] if rate else value, _TIMES[field] / (minutes_in(stated) or _TIMES[field])
     value, own = split_duration(value)
-    return value, (own or minutes_in("".join(re.findall(r"\(.*", label))) or _TIMES[field]) / _TIMES[field]
+    return value, (
+        own or minutes_in("".join(re.findall(r"\(.*", label))) or _TIMES[field]
+    ) / _TIMES[field]
 
 
 def _percent(value: Any, table: Table, where: str, findings: Findings) -> float:
     """A cell that shows 30% holds 0.3."""
     is_written = isinstance(value, str) and value.endswith("%")
-    number = table.figures([value[:-1].strip() if is_written else value], lambda _: where, findings)[0] or 0.0
+    number = (
+        table.figures([value[:-1].strip() if is_written else value], lambda _: where, findings)[0]
+        or 0.0
+    )
     number = round(100 * number, 9) if number < 1 and not is_written else number
     if number > limits.WEIGHT_OF_WISHES or 0 < number < 1:
         raise ValueError(f"this is a percentage: 0, or from 1 to {limits.WEIGHT_OF_WISHES}.")

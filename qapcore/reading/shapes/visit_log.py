@@ -48,18 +48,24 @@ class Log(NamedTuple):
 def read_log(tables: list[Table], stations: Register, findings: Findings) -> Log:
     stops: dict[str, int] = {}
     known: dict[object, int] = {}
-    read = [_events(table, stops, known if tables[1:] else None, stations, findings) for table in tables]
+    read = [
+        _events(table, stops, known if tables[1:] else None, stations, findings) for table in tables
+    ]
     parts, columns = [events for events, _ in read], read[0][1]
     events = _without_copies(parts, tables, findings) if parts[1:] else parts[0]
     if findings.errors or not len(events.visit):
         return Log()
-    in_order = (np.diff(events.visit) >= 0).all() and ((np.diff(events.rank) >= 0) | (np.diff(events.visit) > 0)).all()
+    in_order = (np.diff(events.visit) >= 0).all() and (
+        (np.diff(events.rank) >= 0) | (np.diff(events.visit) > 0)
+    ).all()
     order = slice(None) if in_order else np.lexsort((events.rank, events.visit))
     visit, rank, station, weight, local, minutes = (values[order] for values in events)
     same, moved = visit[1:] == visit[:-1], station[1:] != station[:-1]
     if not (same & moved).any():
         source = tables[0].source
-        findings.error(source, "no visit in this log goes from one station to another, so there are no flows.")
+        findings.error(
+            source, "no visit in this log goes from one station to another, so there are no flows."
+        )
     _warn_of_ties(tables[0], same & moved & (rank[1:] == rank[:-1]), findings)
     kept = np.r_[True, ~same | moved]
     names = np.array(list(stops), dtype=object)[station[kept]]
@@ -69,7 +75,14 @@ def read_log(tables: list[Table], stations: Register, findings: Findings) -> Log
     for (start, end), count in zip(spans, weight[kept][starts].tolist(), strict=True):
         visits[tuple(names[start:end].tolist())] += count
     most_steps = LONGEST_SEQUENCE // (max(map(len, stops)) + 5)
-    timed = Timed(local, minutes, station, weight, uses=np.flatnonzero(kept), visits=np.flatnonzero(np.r_[True, ~same]))
+    timed = Timed(
+        local,
+        minutes,
+        station,
+        weight,
+        uses=np.flatnonzero(kept),
+        visits=np.flatnonzero(np.r_[True, ~same]),
+    )
     # A clock alone gives an order, but no dates.
     period = _period(local[local > (_FIRST_DAY + 1) * DAY], tables[0], findings)
     suggested = observed(timed, list(stops), are_ends=marks_ends(tables[0]), columns=columns)
@@ -81,14 +94,19 @@ def _warn_of_ties(table: Table, tied: Array, findings: Findings) -> None:
     if tied.any() and table.all("visit") != table.all("time"):
         what = "step number" if table.all("step") else "time"
         rows = counted(int(tied.sum()), "row")
-        findings.warn(table.source, f"{rows} had the same {what} as the one before; the order of the rows was kept.")
+        findings.warn(
+            table.source,
+            f"{rows} had the same {what} as the one before; the order of the rows was kept.",
+        )
 
 
 def _period(local: Array, table: Table, findings: Findings) -> str | None:
     if not len(local):
         return None
     if (span := int(local.max() // DAY - local.min() // DAY) + 1) > LONGEST_LIKELY_DAYS:
-        text = f"the dates span {span // 365} years. If they were shifted or mistyped, set the Period."
+        text = (
+            f"the dates span {span // 365} years. If they were shifted or mistyped, set the Period."
+        )
         findings.warn(table.source, text)
     return "day" if span == 1 else f"{span} days"
 
@@ -99,11 +117,15 @@ def _without_copies(parts: list[_Events], tables: list[Table], findings: Finding
     source = np.repeat(np.arange(len(parts)), [len(part.visit) for part in parts])
     same = joined(*(np.unique(values, return_inverse=True)[1] for values in events[:3]))
     copied = source > source[np.unique(same, return_index=True)[1]][same]
-    for table, count in zip(tables, np.bincount(source[copied], minlength=len(parts)).tolist(), strict=True):
+    for table, count in zip(
+        tables, np.bincount(source[copied], minlength=len(parts)).tolist(), strict=True
+    ):
         if count:
             table.skipped["already in another table"] += count
             rows = counted(count, "row")
-            findings.warn(table.source, f"an earlier table has {rows} of this one too. Each counts once.")
+            findings.warn(
+                table.source, f"an earlier table has {rows} of this one too. Each counts once."
+            )
     return _Events(*(values[~copied] for values in events))
 
 
@@ -113,11 +135,17 @@ def _programs(visits: dict[tuple[str, ...], float], most_steps: int) -> Iterator
             yield Program(f"Visit {number}", visits[route], route)
             continue
         for part, start in enumerate(range(0, len(route) - 1, most_steps - 1), 1):
-            yield Program(f"Visit {number}, part {part}", visits[route], route[start : start + most_steps])
+            yield Program(
+                f"Visit {number}, part {part}", visits[route], route[start : start + most_steps]
+            )
 
 
 def _events(
-    table: Table, stops: dict[str, int], known: dict[object, int] | None, stations: Register, findings: Findings
+    table: Table,
+    stops: dict[str, int],
+    known: dict[object, int] | None,
+    stations: Register,
+    findings: Findings,
 ) -> tuple[_Events, tuple[str, ...]]:
     """With the columns that say how long they took. `known` numbers the visits across tables, if there are several."""
     rows = LogRows(table, findings)
@@ -137,7 +165,9 @@ def _events(
         rows.skip(np.isnan(rank), "no time")
     else:
         rank = np.arange(len(visit), dtype=float)
-        findings.warn(table.source, "there is no time and no step number, so the rows' own order was assumed.")
+        findings.warn(
+            table.source, "there is no time and no step number, so the rows' own order was assumed."
+        )
     if table.by_day:
         day = day_codes(times) if times else np.full(len(visit), -1)
         rows.skip(day < 0, "no time")
@@ -153,7 +183,9 @@ def _events(
     rows.report()
     local = clock.local if clock else np.full(len(visit), np.nan)
     minutes, columns = own_minutes(table, visit, station, clock)
-    return _Events(*(values[rows.used] for values in (visit, rank, station, weight, local, minutes))), columns
+    return _Events(
+        *(values[rows.used] for values in (visit, rank, station, weight, local, minutes))
+    ), columns
 
 
 def _visits(table: Table, role: str, known: dict[object, int] | None, rows: LogRows) -> Array:
@@ -167,12 +199,21 @@ def _visits(table: Table, role: str, known: dict[object, int] | None, rows: LogR
     known = {} if known is None else known
     distinct, first = np.unique(codes, return_index=True)
     spelt = text_of if role == "visit" else lambda value: key(text_of(value))
-    dates = {one: day_codes(times_at([one], first)) for one in columns[1:] if one.profile.content == Content.TIME}
+    dates = {
+        one: day_codes(times_at([one], first))
+        for one in columns[1:]
+        if one.profile.content == Content.TIME
+    }
     at = first.tolist()
-    parts = (dates[one].tolist() if one in dates else [spelt(one.values[row]) for row in at] for one in columns)
+    parts = (
+        dates[one].tolist() if one in dates else [spelt(one.values[row]) for row in at]
+        for one in columns
+    )
     # Without times, nothing says that order 1 of one file is order 1 of another.
     scope = None if table.all("time") else table.id
-    numbers = np.array([known.setdefault((scope, name), len(known)) for name in zip(*parts, strict=True)])
+    numbers = np.array(
+        [known.setdefault((scope, name), len(known)) for name in zip(*parts, strict=True)]
+    )
     return np.where(codes < 0, -1, numbers[np.searchsorted(distinct, codes)])
 
 
@@ -189,9 +230,14 @@ def _times(table: Table, rows: LogRows) -> tuple[Times | None, bool]:
             rows.refuse(column, np.isnan(times_at([column]).local), "is not a date or time")
     if times.guess:
         example = columns[0].profile.sample[0]
-        rows.findings.warn(table.where(columns[0], 0), f'dates such as "{example}" were read with the {times.guess}.')
+        rows.findings.warn(
+            table.where(columns[0], 0),
+            f'dates such as "{example}" were read with the {times.guess}.',
+        )
     if np.nanmax(times.local, initial=0) < DAY:
-        rows.findings.warn(table.source, "the times have no date, so all were taken to be on one day.")
+        rows.findings.warn(
+            table.source, "the times have no date, so all were taken to be on one day."
+        )
     return times, True
 
 
@@ -200,14 +246,21 @@ def _cut_at_absences(table: Table, rows: LogRows, visit: Array, times: Times) ->
     used = np.flatnonzero(rows.used)
     order = used[np.lexsort((times.absolute[used], visit[used]))]
     same = np.diff(visit[order]) == 0
-    away = same & (times.absolute[order][1:] - times_at(table.all("end")).absolute[order][:-1] > DAY)
+    away = same & (
+        times.absolute[order][1:] - times_at(table.all("end")).absolute[order][:-1] > DAY
+    )
     returns = np.r_[0, np.cumsum(away)]
     stay = np.zeros(len(visit), dtype=np.int64)
     stay[order] = returns - np.maximum.accumulate(np.where(np.r_[True, ~same], returns, 0))
     if away.any():
-        told = Answer("", {"visit": tuple(column.index for column in table.all("person") or table.all("visit"))})
+        told = Answer(
+            "",
+            {"visit": tuple(column.index for column in table.all("person") or table.all("visit"))},
+        )
         text = f'"{table.name_of(table.column("end"))}" shows {counted(int(away.sum()), "absence")} of more than a day.'
-        rows.findings.warn(table.source, f"{text} Each begins a new stay.{FOR_THAT}{option_line(table, told)}")
+        rows.findings.warn(
+            table.source, f"{text} Each begins a new stay.{FOR_THAT}{option_line(table, told)}"
+        )
     return np.asarray(visit.astype(np.int64) * _MOST_PARTS + stay)
 
 

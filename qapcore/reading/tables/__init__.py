@@ -17,10 +17,27 @@ from qapcore.reading.tables.kinds import (
 )
 from qapcore.reading.tables.moments import DAY, HOUR, Times, is_stamp, looks_like_moment
 from qapcore.reading.tables.periods import is_period, period_hinted, without_periods
-from qapcore.reading.tables.profile import GAPPY, HALF, NEARLY_ALL, NULLS, SAME_NAMES, SPARSE, Content
+from qapcore.reading.tables.profile import (
+    GAPPY,
+    HALF,
+    NEARLY_ALL,
+    NULLS,
+    SAME_NAMES,
+    SPARSE,
+    Content,
+)
 from qapcore.reading.tables.table import Column, Table, cut
 from qapcore.reading.tables.totals import figures, summing_column, summing_rows, sums_shown
-from qapcore.reading.tables.values import DASHES, fault_of, is_amount, is_number, mark_of, number_of, text_of, yes_or_no
+from qapcore.reading.tables.values import (
+    DASHES,
+    fault_of,
+    is_amount,
+    is_number,
+    mark_of,
+    number_of,
+    text_of,
+    yes_or_no,
+)
 from qapcore.reading.tables.vocabulary import (
     area_unit_in,
     is_total,

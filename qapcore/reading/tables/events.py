@@ -56,7 +56,10 @@ def numbers_at(column: Column, at: Array | None = None) -> Array:
 
 def times_at(columns: Sequence[Column], at: Array | None = None) -> Times:
     """From one column, or from a date's and a clock's in either order."""
-    parts = [times_of(values).take(inverse) for values, inverse in (_distinct_at(one, at) for one in columns)]
+    parts = [
+        times_of(values).take(inverse)
+        for values, inverse in (_distinct_at(one, at) for one in columns)
+    ]
     if len(parts) == 1:
         return parts[0]
     clock, date = sorted(parts[:2], key=lambda times: np.nanmax(times.local, initial=0))
@@ -84,8 +87,14 @@ def visit_codes(columns: Sequence[Column], stations: Sequence[Column]) -> Array:
     timed = [column.profile.content == Content.TIME for column in columns]
     if not any(timed):
         return exact
-    stops = joined(exact, *(column.profile.codes for column in stations)) if stations else np.arange(len(exact))
+    stops = (
+        joined(exact, *(column.profile.codes for column in stations))
+        if stations
+        else np.arange(len(exact))
+    )
     if len(np.unique(stops)) >= 1.5 * len(np.unique(exact)):
         return exact
-    days = (day_codes(times_at([one])) if timed[at] else parts[at] for at, one in enumerate(columns))
+    days = (
+        day_codes(times_at([one])) if timed[at] else parts[at] for at, one in enumerate(columns)
+    )
     return joined(*days)

@@ -45,7 +45,17 @@ class Roles(NamedTuple):
 
 
 _SIDES = ("width", "depth")
-_IN_USE = ("uses", "clearance", "position", "max aspect", "min side", "group", "minutes", "at once", "price")
+_IN_USE = (
+    "uses",
+    "clearance",
+    "position",
+    "max aspect",
+    "min side",
+    "group",
+    "minutes",
+    "at once",
+    "price",
+)
 _COUNTS = ("members", "visits", "batch size")
 _MATRIX = Roles(("from", "to"), repeated="to")
 ROLES = {
@@ -55,7 +65,8 @@ ROLES = {
     Kind.PROGRAM_COLUMNS: Roles(("program",), ("step",), "program"),
     Kind.ORDER_GRID: Roles(("program", "station"), _COUNTS, "station"),
     Kind.VISIT_LOG: Roles(
-        ("station",), ("visit", "person", "program", "step", "time", "date", "end", "lifecycle", "members")
+        ("station",),
+        ("visit", "person", "program", "step", "time", "date", "end", "lifecycle", "members"),
     ),
     Kind.MEMBERS: Roles(("program",), ("person", *_COUNTS)),
     Kind.FLOW_MATRIX: _MATRIX,
@@ -67,9 +78,23 @@ ROLES = {
     Kind.CLOSENESS_LIST: Roles(("from", "to", "rating")),
     Kind.STATIONS: Roles(
         ("station",),
-        ("name", "current location", "area", "count", "fixed", "movable", "move cost", "x", "y", *_SIDES, *_IN_USE),
+        (
+            "name",
+            "current location",
+            "area",
+            "count",
+            "fixed",
+            "movable",
+            "move cost",
+            "x",
+            "y",
+            *_SIDES,
+            *_IN_USE,
+        ),
     ),
-    Kind.LOCATIONS: Roles(("location",), ("x", "y", "floor", "capacity", "zone", "current station", "area", *_SIDES)),
+    Kind.LOCATIONS: Roles(
+        ("location",), ("x", "y", "floor", "capacity", "zone", "current station", "area", *_SIDES)
+    ),
     Kind.ROWS: Roles(("row", "x", "y", "length", "faces", "depth")),
     Kind.STAIRS: Roles(("x", "y"), ("name",)),
     Kind.RULES: Roles(("rule", "station", "other"), ("distance",)),
@@ -77,7 +102,13 @@ ROLES = {
     Kind.UNUSED: Roles(()),
     Kind.MATRIX: _MATRIX,
 }
-PROGRAMS = (Kind.SEQUENCES, Kind.STEP_COLUMNS, Kind.STEP_ROWS, Kind.PROGRAM_COLUMNS, Kind.ORDER_GRID)
+PROGRAMS = (
+    Kind.SEQUENCES,
+    Kind.STEP_COLUMNS,
+    Kind.STEP_ROWS,
+    Kind.PROGRAM_COLUMNS,
+    Kind.ORDER_GRID,
+)
 FLOWS = (Kind.FLOW_MATRIX, Kind.FLOW_LIST)
 DISTANCES = (Kind.DISTANCE_MATRIX, Kind.DISTANCE_LIST)
 CLOSENESS = (Kind.CLOSENESS_CHART, Kind.CLOSENESS_LIST)

@@ -27,7 +27,9 @@ CLOCK = (
 )
 _CLOCK = re.compile(CLOCK)
 _DOTTED_CLOCK = re.compile(r"(?<=\d\d)[ :-](\d\d?)[.h](\d\d)(?:\.(\d\d(?:\.\d+)?))?$")
-_REST = re.compile(r" ?(?:([ap])\.? ?m?\.?|uhr|h)? ?(?:[a-z]{1,4} ?)?(?:([-+])(\d\d?):?(\d\d)?)?(?: ?\[[\w/]+\])?")
+_REST = re.compile(
+    r" ?(?:([ap])\.? ?m?\.?|uhr|h)? ?(?:[a-z]{1,4} ?)?(?:([-+])(\d\d?):?(\d\d)?)?(?: ?\[[\w/]+\])?"
+)
 _MONTHS = [
     re.compile(rf"(?<![^\W\d])(?:{stems})")
     for stems in (
@@ -45,7 +47,9 @@ _MONTHS = [
         "dec|dez|dic|gru|ara|дек",
     )
 ]
-_EXCEL_EPOCH, _UNIX_EPOCH = (datetime.date(*day).toordinal() * DAY for day in ((1899, 12, 30), (1970, 1, 1)))
+_EXCEL_EPOCH, _UNIX_EPOCH = (
+    datetime.date(*day).toordinal() * DAY for day in ((1899, 12, 30), (1970, 1, 1))
+)
 
 
 class Times(NamedTuple):
@@ -76,15 +80,23 @@ def day_start(text: str, order: str) -> float:
     numbers = [int(digits) for digits in re.findall(r"\d+", text)]
     # The last name counts, since that of a weekday may come before it.
     words = plain(text) if len(numbers) == 2 else ""
-    named = [(found.start(), month) for month, name in enumerate(_MONTHS, 1) for found in name.finditer(words)]
+    named = [
+        (found.start(), month)
+        for month, name in enumerate(_MONTHS, 1)
+        for found in name.finditer(words)
+    ]
     if named:
         (day, year), month = numbers[::-1] if numbers[0] > LAST_DAY else numbers, max(named)[1]
-    elif re.fullmatch(r"\d{4}(?:([-/.]) ?\d\d?\1 ?\d\d?\.?|[年년] ?\d\d?[月월] ?\d\d?[日일])", text):
+    elif re.fullmatch(
+        r"\d{4}(?:([-/.]) ?\d\d?\1 ?\d\d?\.?|[年년] ?\d\d?[月월] ?\d\d?[日일])", text
+    ):
         year, month, day = numbers
     elif re.fullmatch(r"(?:19|20)\d{6}", text):
         year, month, day = int(text[:4]), int(text[4:6]), int(text[6:])
     elif re.fullmatch(r"(?:[^\W\d]{2,10}\.?,? )?\d\d?([-/.]) ?\d\d?\1 ?(?:\d\d){1,2}", text):
-        day, month, year = numbers if order == ORDERS[0] or "." in text else (numbers[1], numbers[0], numbers[2])
+        day, month, year = (
+            numbers if order == ORDERS[0] or "." in text else (numbers[1], numbers[0], numbers[2])
+        )
     else:
         return math.nan
     try:
@@ -174,7 +186,11 @@ def _of_many_texts(texts: Texts) -> Times:
     parts = texts.groups(CLOCK)
 
     def read(name: str, reader: Callable[[str], Any]) -> Array:
-        return np.asarray(np.array([reader(text) for text in parts[name].distinct], dtype=float)[parts[name].codes])
+        return np.asarray(
+            np.array([reader(text) for text in parts[name].distinct], dtype=float)[
+                parts[name].codes
+            ]
+        )
 
     hour, minute = (read(name, lambda digits: int(digits or 99)) for name in ("hour", "minute"))
     half, zone = read("rest", after_clock).T
@@ -183,9 +199,13 @@ def _of_many_texts(texts: Texts) -> Times:
     odd = np.flatnonzero((hour > LAST_HOUR) | (minute > LAST_MINUTE) | np.isnan(zone))
     readings = []
     for order in ORDERS:
-        readings.append(times := Times(read("day", partial(day_start, order=order)) + clock, zone.copy()))
+        readings.append(
+            times := Times(read("day", partial(day_start, order=order)) + clock, zone.copy())
+        )
         if len(odd):
-            times.local[odd], times.zone[odd] = np.array([moment(texts[at], order) for at in odd.tolist()]).T
+            times.local[odd], times.zone[odd] = np.array(
+                [moment(texts[at], order) for at in odd.tolist()]
+            ).T
     return better_order(readings)
 
 
@@ -194,7 +214,9 @@ def times_of(values: Sequence[Any]) -> Times:
         return _of_many_texts(values)
 
     def read(order: str) -> Times:
-        return Times(*np.array([moment(value, order) for value in values], dtype=float).reshape(-1, 2).T)
+        return Times(
+            *np.array([moment(value, order) for value in values], dtype=float).reshape(-1, 2).T
+        )
 
     if any(isinstance(value, str) and not value[:4].isdigit() for value in values):
         return better_order([read(order) for order in ORDERS])

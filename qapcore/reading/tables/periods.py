@@ -36,8 +36,14 @@ def is_period(header: str, values: Sequence[Any]) -> bool:
     words = words_of(header)
     if re.search(r"\b(?:period|scenario|szenario|escenario|version|quart|trimes)", words):
         return True
-    if re.fullmatch(rf"(?:fiscal |calendar )?(?:{'|'.join(_PERIODS.values())})\w*(?: no| number)?", words):
+    if re.fullmatch(
+        rf"(?:fiscal |calendar )?(?:{'|'.join(_PERIODS.values())})\w*(?: no| number)?", words
+    ):
         return True
     texts = [text_of(value) for value in values]
-    years = all(re.fullmatch(r"(?i)(?:fy ?|q\d[ -/])?20\d\d(?:[ -/]?q\d|[-/]\d\d)?", text) for text in texts)
-    return years or all(re.search(r"[^\W\d]{3}|Q\d", text) and not without_periods(text) for text in texts)
+    years = all(
+        re.fullmatch(r"(?i)(?:fy ?|q\d[ -/])?20\d\d(?:[ -/]?q\d|[-/]\d\d)?", text) for text in texts
+    )
+    return years or all(
+        re.search(r"[^\W\d]{3}|Q\d", text) and not without_periods(text) for text in texts
+    )

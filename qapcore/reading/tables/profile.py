@@ -22,7 +22,9 @@ HALF, NEARLY_ALL = 0.5, 0.9
 SPARSE, GAPPY = 0.2, 0.75
 SAME_NAMES = 0.6
 # What databases and data tools write for an empty cell.
-NULLS = frozenset({BLANK, "NULL", "null", "\\N", "NaN", "nan", "NaT", "<NA>", "#N/A", error_value("#N/A")})
+NULLS = frozenset(
+    {BLANK, "NULL", "null", "\\N", "NaN", "nan", "NaT", "<NA>", "#N/A", error_value("#N/A")}
+)
 
 
 class Content(Enum):
@@ -61,14 +63,18 @@ class Profile:
     @property
     def is_scattered(self) -> bool:
         """Does it have many values, of which neighbouring rows hardly share one?"""
-        return self.has_many_values and len(self._seen) > 0.8 * len(self._glance) * self.filled_share
+        return (
+            self.has_many_values and len(self._seen) > 0.8 * len(self._glance) * self.filled_share
+        )
 
     @property
     def has_runs(self) -> bool:
         """Is a value much likelier to come again within a stretch of rows than in another stretch?"""
         stretches = [self._glance[at : at + STRETCH] for at in range(0, len(self._glance), STRETCH)]
         mixed = [self._glance[at :: len(stretches)] for at in range(len(stretches))]
-        return sum(len({*values}) for values in stretches) < 0.85 * sum(len({*values}) for values in mixed)
+        return sum(len({*values}) for values in stretches) < 0.85 * sum(
+            len({*values}) for values in mixed
+        )
 
     @property
     def is_empty(self) -> bool:
@@ -82,7 +88,11 @@ class Profile:
     def codes(self) -> Array:
         empty = np.zeros(len(self.coded.distinct), dtype=bool)
         empty[self.coded.codes_of(NULLS)] = True
-        return np.where(empty[self.coded.codes], -1, self.coded.codes) if empty.any() else self.coded.codes
+        return (
+            np.where(empty[self.coded.codes], -1, self.coded.codes)
+            if empty.any()
+            else self.coded.codes
+        )
 
     @cached_property
     def counts(self) -> Array:
@@ -113,7 +123,9 @@ class Profile:
 
     @cached_property
     def content(self) -> Content:
-        values = [value for value in self.sample if value not in DASHES and value not in ("NA", "N/A")]
+        values = [
+            value for value in self.sample if value not in DASHES and value not in ("NA", "N/A")
+        ]
         if not values:
             return Content.EMPTY
         for content, test in ((Content.NUMBER, is_amount), (Content.TIME, is_stamp)):
@@ -124,7 +136,9 @@ class Profile:
     @cached_property
     def whole(self) -> bool:
         """Does it hold whole numbers only?"""
-        return self.content == Content.NUMBER and not any(number % 1 > 0 for number in map(number_of, self.sample))
+        return self.content == Content.NUMBER and not any(
+            number % 1 > 0 for number in map(number_of, self.sample)
+        )
 
     @property
     def has_few_whole_numbers(self) -> bool:
@@ -137,4 +151,6 @@ class Profile:
 
     def values(self) -> Iterator[Any]:
         """Each distinct value that is neither empty nor faulty."""
-        return (value for value in self.coded.distinct if value not in NULLS and not fault_of(value))
+        return (
+            value for value in self.coded.distinct if value not in NULLS and not fault_of(value)
+        )

@@ -101,7 +101,9 @@ class Table:
 
     @property
     def headed(self) -> bool:
-        return self.turned or any(self.grid.at(self.top, column.index) != BLANK for column in self.columns)
+        return self.turned or any(
+            self.grid.at(self.top, column.index) != BLANK for column in self.columns
+        )
 
     @property
     def range(self) -> str:
@@ -138,7 +140,10 @@ class Table:
     def names_its_rows(self, role: str) -> bool:
         """Does the role's column hold each name about once? If not, a row is hardly one station or one program."""
         profiles = (column.profile for column in self.all(role)[:1])
-        return all(profile.distinct_share >= ABOUT_ONCE or profile.filled < FEWEST_NAMES for profile in profiles)
+        return all(
+            profile.distinct_share >= ABOUT_ONCE or profile.filled < FEWEST_NAMES
+            for profile in profiles
+        )
 
     def by_index(self, indexes: Iterable[int]) -> list[Column]:
         columns = {column.index: column for column in self.columns}
@@ -151,14 +156,21 @@ class Table:
         return replace(self, kind=Kind.UNUSED, fit=Fit.SURE, roles=roles, **fresh)
 
     def adopt(self, trial: "Table") -> None:
-        self.kind, self.fit, self.weight, self.by_day = trial.kind, trial.fit, trial.weight, trial.by_day
+        self.kind, self.fit, self.weight, self.by_day = (
+            trial.kind,
+            trial.fit,
+            trial.weight,
+            trial.by_day,
+        )
         self.roles, self.doubts, self.questions = trial.roles, trial.doubts, trial.questions
 
     def give(self, role: str, *columns: Column) -> None:
         self.roles[role] = [*self.all(role), *columns]
 
     def release(self, *columns: Column) -> None:
-        self.roles = {role: [one for one in own if one not in columns] for role, own in self.roles.items()}
+        self.roles = {
+            role: [one for one in own if one not in columns] for role, own in self.roles.items()
+        }
 
     def all(self, role: str) -> list[Column]:
         return self.roles.get(role, [])
@@ -175,7 +187,9 @@ class Table:
 
     def column(self, role: str) -> Column:
         """The column with this role, or an empty one."""
-        return next(iter(self.all(role)), None) or Column(self.columns[0].index, BLANK, [BLANK] * len(self.lines))
+        return next(iter(self.all(role)), None) or Column(
+            self.columns[0].index, BLANK, [BLANK] * len(self.lines)
+        )
 
     def at(self, role: str, position: int) -> str:
         return self.where(next(iter(self.all(role)), self.columns[0]), position)
@@ -192,10 +206,16 @@ class Table:
                 if texts[value] is None:
                     findings.error(self.where(column, position), fault_of(value) or "")
         # True and 1 are one key to a dict, but two names.
-        return [text_of(value) if value in (0, 1) else texts[value] or "" for value in column.values]
+        return [
+            text_of(value) if value in (0, 1) else texts[value] or "" for value in column.values
+        ]
 
     def figures(
-        self, cells: Sequence[Any], where: Callable[[int], str], findings: Findings, signed: bool = False
+        self,
+        cells: Sequence[Any],
+        where: Callable[[int], str],
+        findings: Findings,
+        signed: bool = False,
     ) -> list[float | None]:
         return read_numbers(cells, where, self.grid.separator, findings, signed)
 
@@ -204,11 +224,16 @@ class Table:
 
         def read(column: Column) -> list[float | None]:
             where = partial(self.where, column)
-            return read_numbers(column.values, where, self.grid.separator, findings, with_unit=role in _AMOUNTS)
+            return read_numbers(
+                column.values, where, self.grid.separator, findings, with_unit=role in _AMOUNTS
+            )
 
         if not self.all(role)[1:]:
             return read(self.column(role))
-        rows = ([part for part in parts if part is not None] for parts in zip(*map(read, self.all(role)), strict=True))
+        rows = (
+            [part for part in parts if part is not None]
+            for parts in zip(*map(read, self.all(role)), strict=True)
+        )
         return [sum(parts) if parts else None for parts in rows]
 
     def drop(self, positions: Iterable[int], reason: str) -> None:
@@ -217,7 +242,9 @@ class Table:
             self.dropped += [self.lines[position] for position in gone]
             self.lines = [line for position, line in enumerate(self.lines) if position not in gone]
             for column in self.columns:
-                column.values = [value for position, value in enumerate(column.values) if position not in gone]
+                column.values = [
+                    value for position, value in enumerate(column.values) if position not in gone
+                ]
                 vars(column).pop("profile", None)
 
     def drop_totals(self, positions: Sequence[int], findings: Findings) -> None:
@@ -226,10 +253,15 @@ class Table:
         self.drop(positions, "a total")
 
 
-def cut(grid: Grid, top: int, lines: list[int], headers: dict[int, Any], turned: bool = False) -> Table:
+def cut(
+    grid: Grid, top: int, lines: list[int], headers: dict[int, Any], turned: bool = False
+) -> Table:
     rows = grid.rows
     if turned:
-        columns = [Column(index, header, [grid.at(index, line) for line in lines]) for index, header in headers.items()]
+        columns = [
+            Column(index, header, [grid.at(index, line) for line in lines])
+            for index, header in headers.items()
+        ]
     else:
         body = [rows[line] for line in lines]
         cells = {at: [row[at] if at < len(row) else BLANK for row in body] for at in headers}

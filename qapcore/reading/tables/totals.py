@@ -12,9 +12,17 @@ from qapcore.reading.tables.values import is_amount, read_numbers
 
 def figures(table: Table, columns: Sequence[Column], rows: slice = slice(None)) -> Array:
     """A row for each of the table's, with NaN where there is no number."""
-    cells = [value if is_amount(value) else "" for column in columns for value in column.values[rows]]
-    numbers = read_numbers(cells, str, table.grid.separator, Findings(), signed=True, with_unit=True)
-    return np.array(numbers, dtype=float).reshape(len(columns), -1).T if columns else np.zeros((len(table.lines), 0))
+    cells = [
+        value if is_amount(value) else "" for column in columns for value in column.values[rows]
+    ]
+    numbers = read_numbers(
+        cells, str, table.grid.separator, Findings(), signed=True, with_unit=True
+    )
+    return (
+        np.array(numbers, dtype=float).reshape(len(columns), -1).T
+        if columns
+        else np.zeros((len(table.lines), 0))
+    )
 
 
 def sums_shown(line: Array, others: Array, addends: int = 2) -> int:
@@ -39,4 +47,11 @@ def summing_column(table: Table, columns: Sequence[Column]) -> Column | None:
     ends = (len(columns) - 1, 0) if len(columns) > 2 else ()
     enough = min(2, len(table.lines))
     full = (at for at in ends if not np.isnan(values[at]).any())
-    return next((columns[at] for at in full if sums_shown(values[at], np.delete(values, at, axis=0)) >= enough), None)
+    return next(
+        (
+            columns[at]
+            for at in full
+            if sums_shown(values[at], np.delete(values, at, axis=0)) >= enough
+        ),
+        None,
+    )

@@ -28,8 +28,14 @@ _PIECES = re.compile(
 _SHORT_WORD = re.compile(r"\d\s[a-zа-я]{2,5}\.?$")
 _MEASURE = re.compile(r"mins?|hrs?|hours?|secs?|days?|kg|lbs?|[cmk]m|ft|[ap]m|reps|sets")
 _AREA = re.compile(r"^(?:m2|sq ?m|qm)$")
-_YES = set("yes y x true 1 ✓ ✔ √ ☑ ✅ × ✗ * • ● + evet ja oui sí si sì sim tak да wahr vrai doğru".split())  # noqa: SIM905
-_NO = {"", *"no n false 0 ☐ hayır hayir nein non não nee nej nie нет falsch faux yanlış yanliş".split(), *DASHES}  # noqa: SIM905
+_YES = set(
+    ["yes", "y", "x", "true", "1", "✓", "✔", "√", "☑", "✅", "×", "✗", "*", "•", "●", "+", "evet", "ja", "oui", "sí", "si", "sì", "sim", "tak", "да", "wahr", "vrai", "doğru"]
+)
+_NO = {
+    "",
+    *["no", "n", "false", "0", "☐", "hayır", "hayir", "nein", "non", "não", "nee", "nej", "nie", "нет", "falsch", "faux", "yanlış", "yanliş"],
+    *DASHES,
+}
 
 
 def text_of(value: Any) -> str:
@@ -72,9 +78,13 @@ def _readings(text: str) -> dict[str, float]:
     for decimal, thousands in (".,", ",.") if found else ():
         assert found
         whole, _, fraction = found[2].partition(decimal)
-        grouped = re.fullmatch(rf"\d*|[1-9]\d{{0,2}}(?:[{thousands}]\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}}", whole)
+        grouped = re.fullmatch(
+            rf"\d*|[1-9]\d{{0,2}}(?:[{thousands}]\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}}", whole
+        )
         if grouped and re.fullmatch(r"\d*", fraction):
-            readings[decimal] = float(f"{found[1]}{whole.replace(thousands, '') or 0}.{fraction}{found[3] or ''}")
+            readings[decimal] = float(
+                f"{found[1]}{whole.replace(thousands, '') or 0}.{fraction}{found[3] or ''}"
+            )
     return readings
 
 
@@ -84,7 +94,11 @@ def is_number(value: Any) -> bool:
 
 def _split_unit(value: Any) -> tuple[Any, str]:
     """ "600 pcs" as its number and its unit. Words for one piece are one unit."""
-    found = _QUANTITY.fullmatch(tidy(value)) if isinstance(value, str) and len(value) < _LONGEST_QUANTITY else None
+    found = (
+        _QUANTITY.fullmatch(tidy(value))
+        if isinstance(value, str) and len(value) < _LONGEST_QUANTITY
+        else None
+    )
     if not found or not _readings(found[1]) or _MULTIPLE.fullmatch(found[2].lower()):
         return value, ""
     unit = " ".join(found[2].lower().replace(".", " ").split())
@@ -100,7 +114,9 @@ def is_amount(value: Any) -> bool:
     )
 
 
-def _without_unit(values: Sequence[Any], where: Callable[[int], str], findings: Findings) -> list[Any]:
+def _without_unit(
+    values: Sequence[Any], where: Callable[[int], str], findings: Findings
+) -> list[Any]:
     """Any unit will do, if it is the only one."""
     split = [_split_unit(value) for value in values]
     units = Counter(unit.removesuffix("s") for _, unit in split if unit)
@@ -108,14 +124,19 @@ def _without_unit(values: Sequence[Any], where: Callable[[int], str], findings: 
     for index, (_, unit) in enumerate(split) if len(units) > 1 else ():
         if unit and unit.removesuffix("s") != usual:
             example = values[[own.removesuffix("s") for _, own in split].index(usual)]
-            findings.error(where(index), f'"{values[index]}" is in another unit than "{example}". Give all in one.')
+            findings.error(
+                where(index),
+                f'"{values[index]}" is in another unit than "{example}". Give all in one.',
+            )
     return [number for number, _ in split]
 
 
 def number_of(value: Any) -> float:
     """For a look at a column's pattern: NaN for what is no number, and one reading of what has two."""
     if isinstance(value, str):
-        return next(iter(_readings(_split_unit(value)[0] if is_amount(value) else value).values()), math.nan)
+        return next(
+            iter(_readings(_split_unit(value)[0] if is_amount(value) else value).values()), math.nan
+        )
     return float(value) if type(value) in (int, float) else math.nan
 
 
@@ -148,7 +169,9 @@ def read_numbers(
             if not warned and len(set(found.values())) > 1:
                 other = next(reading for reading in found.values() if reading != number)
                 text = f'"{value}" could be {number:.12g} or {other:.12g}.'
-                findings.warn(where(index), f"{text} It and those like it were read as {number:.12g}.")
+                findings.warn(
+                    where(index), f"{text} It and those like it were read as {number:.12g}."
+                )
                 warned = True
         else:
             fault = fault_of(value) or f'"{text_of(value)[:60]}" is not a number.'

@@ -57,7 +57,10 @@ _ROLES = {
         r"step|seq|sequence|op|oper|opr|opn|operation|order|stage|stop|position|pos|sira|adim",
         r"no|nr",
     ],
-    "station": [rf"(?:{_STATIONS})s?(?: id| no| nr| number| code)?", rf"(?:{_STATIONS}) (?:name|used|visited)"],
+    "station": [
+        rf"(?:{_STATIONS})s?(?: id| no| nr| number| code)?",
+        rf"(?:{_STATIONS}) (?:name|used|visited)",
+    ],
     "activity": [rf"(?:operation|process|activity|stop|step|area|{_PLACES})(?: name)?"],
     "person": [rf"(?:{_WHO}|card|badge|tag|membership|employee|work order){_ID}|mrn", "name|id"],
     "time": [
@@ -69,31 +72,48 @@ _ROLES = {
     "date": [r"(?:(?:visit|start|scan) )?date|day|tarih|datum"],
     "from": [rf"from(?: (?:{_STATIONS}|{_PLACES}))?|origin|source|start|von|nereden"],
     "to": [rf"to(?: (?:{_STATIONS}|{_PLACES}))?|destination|dest|target|end|nach|nereye"],
-    "trips": [r"(?:(?:no|number) of )?(?:trips?|flows?|moves|movements|loads|transfers|journeys|traffic|walks)"],
-    "distance": [r"(?:walking |travel )?(?:distances?|dist)|length|met(?:er|re)s|feet|mesafe|entfernung"],
+    "trips": [
+        r"(?:(?:no|number) of )?(?:trips?|flows?|moves|movements|loads|transfers|journeys|traffic|walks)"
+    ],
+    "distance": [
+        r"(?:walking |travel )?(?:distances?|dist)|length|met(?:er|re)s|feet|mesafe|entfernung"
+    ],
     "limit": [r"(?:min|minimum|max|maximum) (?:distance|dist)"],
     "name": [rf"(?:full |long |(?:{_STATIONS}) )?name|description|title|label"],
-    "current location": [rf"(?:current|present|existing)(?: (?:{_PLACES})s?)?|(?:{_PLACES}) (?:now|today)|now|at"],
+    "current location": [
+        rf"(?:current|present|existing)(?: (?:{_PLACES})s?)?|(?:{_PLACES}) (?:now|today)|now|at"
+    ],
     "location": [rf"(?:{_PLACES})s?{_ID}"],
     "area": [
         r"(?:required |floor |room |net )?(?:area|size|space|footprint)(?: needed| required)?",
         r"flache|superficie|surface|n?sf|sq ?(?:m|ft)|m2",
     ],
     "width": [rf"(?:width|breite|largeur|ancho|genislik){_LENGTH_UNIT}"],
-    "depth": [rf"(?:depth|tiefe|profondeur|fondo|derinlik){_LENGTH_UNIT}", rf"length{_LENGTH_UNIT}"],
+    "depth": [
+        rf"(?:depth|tiefe|profondeur|fondo|derinlik){_LENGTH_UNIT}",
+        rf"length{_LENGTH_UNIT}",
+    ],
     "length": [rf"(?:row )?length{_LENGTH_UNIT}"],
     "clearance": [rf"(?:side |safety |min |minimum )?(?:clearance|spacing|gap){_LENGTH_UNIT}"],
     "group": [rf"(?:(?:{_STATIONS}) )?group"],
-    "rating": [r"(?:closeness |rel |relationship |adjacency )?(?:rating|code|letter)|closeness|relationship|rel"],
-    "max aspect": [r"(?:max |maximum )?(?:aspect|aspect ratio|side ratio)(?: limit| max)?|max(?:imum)? ratio"],
+    "rating": [
+        r"(?:closeness |rel |relationship |adjacency )?(?:rating|code|letter)|closeness|relationship|rel"
+    ],
+    "max aspect": [
+        r"(?:max |maximum )?(?:aspect|aspect ratio|side ratio)(?: limit| max)?|max(?:imum)? ratio"
+    ],
     "min side": [rf"(?:min|minimum|shortest) (?:side|side length|width|dimension){_LENGTH_UNIT}"],
-    "position": [rf"(?:position(?: (?:in|along) row)?|offset|distance from (?:start|corner)){_LENGTH_UNIT}"],
+    "position": [
+        rf"(?:position(?: (?:in|along) row)?|offset|distance from (?:start|corner)){_LENGTH_UNIT}"
+    ],
     "row": [r"(?:current )?row(?: name| now)?"],
     "faces": [r"faces|facing"],
     "count": [r"count|copies|quantity|qty|units|number|how many"],
     "uses": [r"uses?|usage"],
     "fixed": [r"fixed|pinned|locked|immovable|can ?(?:no)?t (?:be )?moved?|must stay"],
-    "movable": [r"(?:can|may) (?:it |we )?(?:be )?(?:moved?|relocated?)(?: it)?|move?able|relocatable|verschiebbar"],
+    "movable": [
+        r"(?:can|may) (?:it |we )?(?:be )?(?:moved?|relocated?)(?: it)?|move?able|relocatable|verschiebbar"
+    ],
     "current station": [
         rf"(?:current|present|existing) (?:{_STATIONS}|use)s?|(?:{_STATIONS}) (?:now|today)",
         r"occupant|(?:occupied|used) by",
@@ -120,10 +140,20 @@ _ROLES = {
     "setting": [r"settings?|parameter|option|key"],
     "value": [r"value"],
 }
-_COMPILED = {role: [re.compile(pattern) for pattern in patterns] for role, patterns in _ROLES.items()}
-_PERIODS = {"daily": "day", "weekly": "week", "monthly": "month", "quarterly": "quarter", "yearly": "year"}
+_COMPILED = {
+    role: [re.compile(pattern) for pattern in patterns] for role, patterns in _ROLES.items()
+}
+_PERIODS = {
+    "daily": "day",
+    "weekly": "week",
+    "monthly": "month",
+    "quarterly": "quarter",
+    "yearly": "year",
+}
 _PERIODS |= {"annual": "year", "yr": "year", "wk": "week"}
-_PERIOD = re.compile(rf"(?:\bper )?\b({'|'.join(_PERIODS)})\b|(?:\bper |\ba |/ ?)(day|week|month|quarter|year)\b")
+_PERIOD = re.compile(
+    rf"(?:\bper )?\b({'|'.join(_PERIODS)})\b|(?:\bper |\ba |/ ?)(day|week|month|quarter|year)\b"
+)
 _FILLER = re.compile(
     r"\b(?:total|avg|average|expected|planned|the|(?:19|20)\d\d|in (?:m|cm|ft|metres|meters|feet))\b|"
     r"(?<=\w) (?:in )?(?:(?:m|ft) ?2|sq ?(?:m|ft)|qm|n?sf|square (?:metres|meters|feet))$"
@@ -131,7 +161,18 @@ _FILLER = re.compile(
 _STEP = f"{_STATIONS}|step|stop|op|operation|stage|visit"
 _BEFORE_A_NUMBER = f"(?:(?:{_STEP}|process|ex|seq|sequence|s|adim|schritt) ?(?:no )?)?"
 _NUMBERED_STEP = re.compile(rf"{_BEFORE_A_NUMBER}(\d+)(?:st|nd|rd|th)?(?: (?:{_STEP}))?")
-_ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
+_ORDINALS = (
+    "first",
+    "second",
+    "third",
+    "fourth",
+    "fifth",
+    "sixth",
+    "seventh",
+    "eighth",
+    "ninth",
+    "tenth",
+)
 _TOTAL = r"(?:(?:grand|sub|row|column) ?)?(?:totals?|sum|toplam|summe|gesamt|σ|∑)"
 _ANY_TOTAL = re.compile(
     r"\b(?:tot|sum|som|all\b|alle\b|overall|ensemble|razem|ogo|acznie|celkem|spolu|ukupno|skupaj|yhteensa|osszes|i alt|"
@@ -143,7 +184,11 @@ _WHAT_IS_TOTALLED = rf"(?: (?:of )?(?:in|out|from|to|trips|flows?|(?:in|out)(?:f
 def plain(text: Any) -> str:
     """Lower-case words without accents or punctuation."""
     letters = unicodedata.normalize("NFKD", str(text).replace("ı", "i").casefold())
-    return " ".join(re.sub(r"[^\w∑]|_", lambda found: "" if unicodedata.combining(found[0]) else " ", letters).split())
+    return " ".join(
+        re.sub(
+            r"[^\w∑]|_", lambda found: "" if unicodedata.combining(found[0]) else " ", letters
+        ).split()
+    )
 
 
 @lru_cache(maxsize=16384)
@@ -155,7 +200,10 @@ def roles_of(header: Any) -> dict[str, int]:
     text = re.sub(r"^[wdl](?= ?\((?:mm|cm|m|in|ft)\)$)", lambda letter: _SIDES[letter[0]], text)
     text = re.sub(r"(?<=.)[(\[].*?[)\]]", " ", _PERIOD.sub(" ", text))
     text = " ".join(_FILLER.sub(" ", plain(text.replace("#", " no "))).split())
-    matches = {role: [bool(pattern.fullmatch(text)) for pattern in patterns] for role, patterns in _COMPILED.items()}
+    matches = {
+        role: [bool(pattern.fullmatch(text)) for pattern in patterns]
+        for role, patterns in _COMPILED.items()
+    }
     return {role: found.index(True) for role, found in matches.items() if any(found)}
 
 
@@ -176,7 +224,9 @@ def is_total(label: Any, loosely: bool = False) -> bool:
     """Loosely, "Total body" and "Cardio total" count too: for rows that have nothing else to be."""
     if not isinstance(label, str) or len(label) > _LONGEST_HEADER:
         return False
-    pattern = rf"(?:.* )?(?:{_TOTAL}|average|mean)(?: .*)?" if loosely else _TOTAL + _WHAT_IS_TOTALLED
+    pattern = (
+        rf"(?:.* )?(?:{_TOTAL}|average|mean)(?: .*)?" if loosely else _TOTAL + _WHAT_IS_TOTALLED
+    )
     return bool(re.fullmatch(pattern, plain(label)))
 
 
@@ -186,7 +236,11 @@ def may_be_total(label: str) -> bool:
 
 
 def period_in(text: str) -> str | None:
-    return (_PERIODS.get(found[1]) or found[2]) if (found := _PERIOD.search(text.lower().replace("_", " "))) else None
+    return (
+        (_PERIODS.get(found[1]) or found[2])
+        if (found := _PERIOD.search(text.lower().replace("_", " ")))
+        else None
+    )
 
 
 def unit_in(text: str) -> str | None:
@@ -211,4 +265,8 @@ def who_in(header: str) -> str | None:
         return found[1] + "s"
     if re.search(r"\b(h?adm|admission)", words):
         return "patients"
-    return "parts" if re.search(r"\b(?:(part|product|sku|item|component|job)s?\b|work ?order)", words) else None
+    return (
+        "parts"
+        if re.search(r"\b(?:(part|product|sku|item|component|job)s?\b|work ?order)", words)
+        else None
+    )

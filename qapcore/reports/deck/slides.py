@@ -14,7 +14,14 @@ from qapcore.base import counted
 from qapcore.charts import LINE_HEIGHT, Chart, width_of, wrapped
 from qapcore.geometry import Rect
 from qapcore.reports.content import Report
-from qapcore.reports.deck.parts import add_chart, add_drawing, add_table, add_text, emu, number_shapes
+from qapcore.reports.deck.parts import (
+    add_chart,
+    add_drawing,
+    add_table,
+    add_text,
+    emu,
+    number_shapes,
+)
 from qapcore.reports.sections import Part, Section
 from qapcore.reports.tables import Table, shown
 
@@ -32,12 +39,21 @@ def slides_bytes(report: Report) -> bytes:
     deck = Presentation()
     deck.slide_width, deck.slide_height = emu([1280, 720])
     about = deck.core_properties
-    about.title, about.author, about.last_modified_by, about.comments = report.title[:250], "", "", ""
+    about.title, about.author, about.last_modified_by, about.comments = (
+        report.title[:250],
+        "",
+        "",
+        "",
+    )
     about.created = about.modified = datetime.now(UTC)
     for part in Part:
         for section in report.sections(part):
             _section(
-                deck, section, kicker=report.title if part == Part.DECISION else "Appendix" * (part == Part.APPENDIX)
+                deck,
+                section,
+                kicker=report.title
+                if part == Part.DECISION
+                else "Appendix" * (part == Part.APPENDIX),
             )
     for slide in deck.slides:
         number_shapes(slide)
@@ -57,7 +73,9 @@ def _slide(deck: Any, title: str, lead: str = "", kicker: str = "") -> tuple[Any
         add_text(slide, kicker, Rect(LEFT, 12, WIDTH, 22), 16, QUIET)
     # A title shrinks a little before it takes a second line.
     top, height = 36 if kicker else 24, 40 * min(_lines(title, 31), 2)
-    add_text(slide, title, Rect(LEFT, top, WIDTH, height), 32, BLUE, bold=True, shape=slide.shapes.title)
+    add_text(
+        slide, title, Rect(LEFT, top, WIDTH, height), 32, BLUE, bold=True, shape=slide.shapes.title
+    )
     if lead:
         top, height = top + height + 6, 27 * min(_lines(lead, 22), 3)
         add_text(slide, lead, Rect(LEFT, top, WIDTH, height), 22)
@@ -78,12 +96,16 @@ def _section(deck: Any, section: Section, kicker: str) -> None:
     if isinstance(body := section.body, Table):
         _table(deck, slide, section, body, top)
     elif isinstance(body, Chart):
-        add_chart(slide, body, Rect(LEFT, top, WIDTH, (bottom := FOOT - _room_for(section.note)) - top))
+        add_chart(
+            slide, body, Rect(LEFT, top, WIDTH, (bottom := FOOT - _room_for(section.note)) - top)
+        )
         _note(slide, section.note, bottom + 6)
     else:
         drawing = body.draw((WIDTH, FOOT - top - _room_for(section.note)), NOTE)
         # Only now is it known how long its own note is.
-        drawing = body.draw((WIDTH, FOOT - top - _room_for(f"{section.note} {drawing.note}".strip())), NOTE)
+        drawing = body.draw(
+            (WIDTH, FOOT - top - _room_for(f"{section.note} {drawing.note}".strip())), NOTE
+        )
         note = f"{section.note} {drawing.note}".strip()
         top += (FOOT - top - _room_for(note) - drawing.height) / 3
         add_drawing(slide, drawing, LEFT + (WIDTH - drawing.width) / 2, top)
@@ -98,7 +120,12 @@ def _column_widths(texts: list[list[str]], size: int) -> list[float]:
 
     columns = list(zip(*texts, strict=True))
     needs = np.array([widest([*wrapped(header, 7), *cells]) for header, *cells in columns])
-    least = np.array([min(widest(word for cell in own for word in wrapped(cell, 0)), WIDTH / 3) for own in columns])
+    least = np.array(
+        [
+            min(widest(word for cell in own for word in wrapped(cell, 0)), WIDTH / 3)
+            for own in columns
+        ]
+    )
     if needs.sum() > WIDTH > least.sum():
         needs = least + (needs - least) * (WIDTH - least.sum()) / (needs - least).sum()
     return list((least if least.sum() >= WIDTH else needs).tolist())
@@ -107,7 +134,10 @@ def _column_widths(texts: list[list[str]], size: int) -> list[float]:
 def _row_height(row: list[str], widths: list[float], size: int) -> float:
     rooms = [(width - CELL_MARGINS) / size for width in widths]
     cells = zip(row, rooms, strict=True)
-    lines = (sum(math.ceil(width_of(line) / room) for line in wrapped(text, room)) for text, room in cells)
+    lines = (
+        sum(math.ceil(width_of(line) / room) for line in wrapped(text, room))
+        for text, room in cells
+    )
     return max(1, *lines) * size * LINE_HEIGHT + 6
 
 

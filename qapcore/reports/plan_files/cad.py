@@ -24,7 +24,14 @@ from qapcore.saving.format import PLAN_MARK
 WALLS, TODAY, NEW, ROWS = "Walls", "Today's layout", "New layout", "Row strips"
 NAMES, TODAYS_NAMES, FLOWS, NOTES = "Names", "Today's names", "Main flows", "Notes"
 # AutoCAD's colour numbers, and line weights in hundredths of a millimetre.
-_LOOKS = {WALLS: (7, 35), TODAY: (30, 18), NEW: (150, 50), ROWS: (9, 9), FLOWS: (1, 18), TODAYS_NAMES: (30, 18)}
+_LOOKS = {
+    WALLS: (7, 35),
+    TODAY: (30, 18),
+    NEW: (150, 50),
+    ROWS: (9, 9),
+    FLOWS: (1, 18),
+    TODAYS_NAMES: (30, 18),
+}
 _INSUNITS = {"in": 1, "ft": 2, "mi": 3, "mm": 4, "cm": 5, "m": 6, "km": 7, "yd": 10, "dm": 14}
 MOST_FLOWS = 15
 # Of the floor's longer side: the tallest letters, the widest flow, and a spot that has no size.
@@ -44,7 +51,10 @@ def _lettering(names: Sequence[str], rect: Rect, tallest: float) -> tuple[float,
     for size in (tallest / CAPITAL * 0.9**step for step in range(16)):
         for angle, (wide, tall) in ((0, rect[2:]), (90, rect[:1:-1])):
             lines = [line for name in names for line in wrapped(name, 0.9 * wide / size)]
-            if max(map(width_of, lines)) * size <= 0.9 * wide and len(lines) * size * LINE_HEIGHT <= 0.9 * tall:
+            if (
+                max(map(width_of, lines)) * size <= 0.9 * wide
+                and len(lines) * size * LINE_HEIGHT <= 0.9 * tall
+            ):
                 return size * CAPITAL, wide, angle
     return size * CAPITAL, 0.0, 0
 
@@ -75,7 +85,10 @@ class _Pen:
         if (full := self.prefix + name) not in self.document.layers:
             colour, weight = _LOOKS.get(name, (7, 18))
             self.document.layers.add(
-                full, color=colour, lineweight=weight, linetype="Today" if name == TODAY else "Continuous"
+                full,
+                color=colour,
+                lineweight=weight,
+                linetype="Today" if name == TODAY else "Continuous",
             )
         return {"layer": full}
 
@@ -84,21 +97,29 @@ class _Pen:
         if np.ptp(points, axis=0).any():
             space.add_lwpolyline(points.tolist(), close=True, dxfattribs=self.layer(layer))
         else:
-            space.add_circle(points[0].tolist(), self.length(SPOT * self.side), dxfattribs=self.layer(layer))
+            space.add_circle(
+                points[0].tolist(), self.length(SPOT * self.side), dxfattribs=self.layer(layer)
+            )
 
     def text(self, lines: Sequence[str], at: tuple[float, float], layer: str, **how: float) -> None:
         how = {"attachment_point": 5, **how} | {
             name: self.length(how[name]) for name in ("char_height", "width") if name in how
         }
         how["rotation"] = how.get("rotation", 0) + self.turn
-        attributes = self.layer(layer) | how | {"insert": self.points([at])[0].tolist(), "style": "Names"}
-        self.document.modelspace().add_mtext("\\P".join(map(as_text, lines)), attributes).set_bg_color("canvas", 1.1)
+        attributes = (
+            self.layer(layer) | how | {"insert": self.points([at])[0].tolist(), "style": "Names"}
+        )
+        self.document.modelspace().add_mtext(
+            "\\P".join(map(as_text, lines)), attributes
+        ).set_bg_color("canvas", 1.1)
 
 
 def _walls(pen: _Pen, level: Level) -> None:
     if pen.survey:
         space, layer = pen.document.modelspace(), pen.layer(WALLS)
-        for start, end in turned(pen.survey.walls / METRES[pen.unit or "m"], pen.turn).round(9).tolist():
+        for start, end in (
+            turned(pen.survey.walls / METRES[pen.unit or "m"], pen.turn).round(9).tolist()
+        ):
             space.add_line(start, end, dxfattribs=layer)
     for loop in loops_around(level.walls) if level.walls and not pen.survey else ():
         pen.outline(loop, WALLS)
@@ -115,19 +136,38 @@ def _layout(pen: _Pen, plan: Plan, level: int, layer: str, names_layer: str) -> 
             pen.outline(loop, layer)
         if rect.width and rect.height:
             height, width, angle = _lettering(names, rect, LETTERS * pen.side)
-            pen.text(names, rect.centre, names_layer, char_height=height, width=width, rotation=angle)
+            pen.text(
+                names, rect.centre, names_layer, char_height=height, width=width, rotation=angle
+            )
         else:
             above = (rect.centre[0], rect.centre[1] + 1.5 * SPOT * pen.side)
-            pen.text(names, above, names_layer, char_height=LETTERS * pen.side * CAPITAL, attachment_point=8)
+            pen.text(
+                names,
+                above,
+                names_layer,
+                char_height=LETTERS * pen.side * CAPITAL,
+                attachment_point=8,
+            )
 
 
 def _main_flows(plan: Plan) -> list[tuple[tuple[Shape, Shape], float]]:
     """The pairs of places on one floor that make the most walking, with their trips in both directions."""
-    firsts, trips = [own[0] if own else None for own in plan.shapes], plan.problem.trips(plan.layout)
+    firsts, trips = (
+        [own[0] if own else None for own in plan.shapes],
+        plan.problem.trips(plan.layout),
+    )
     walked, counts, shapes = Counter[Any](), defaultdict[Any, float](float), {}
     for i, j in np.argwhere(trips > 0).tolist():
-        if (one := firsts[i]) and (other := firsts[j]) and one.level == other.level and one.rect != other.rect:
-            shapes[pair := frozenset([(one.level, one.rect), (other.level, other.rect)])] = (one, other)
+        if (
+            (one := firsts[i])
+            and (other := firsts[j])
+            and one.level == other.level
+            and one.rect != other.rect
+        ):
+            shapes[pair := frozenset([(one.level, one.rect), (other.level, other.rect)])] = (
+                one,
+                other,
+            )
             walked[pair] += trips[i, j] * plan.distance[i, j]
             counts[pair] += trips[i, j]
     return [(shapes[pair], counts[pair]) for pair, _ in walked.most_common(MOST_FLOWS)]
@@ -136,9 +176,14 @@ def _main_flows(plan: Plan) -> list[tuple[tuple[Shape, Shape], float]]:
 def _pens(document: Any, project: Project, ground: Ground) -> Iterator[_Pen]:
     """All floors are in the unit of the first drawing."""
     is_open = not project.is_open_hall
-    surveys = [floor.survey if floor.survey and (is_open or floor.survey.zero) else None for floor in project.floors]
+    surveys = [
+        floor.survey if floor.survey and (is_open or floor.survey.zero) else None
+        for floor in project.floors
+    ]
     surveys = (
-        surveys if len(surveys) == len(ground.levels) and (ground.cell or not is_open) else [None] * len(ground.levels)
+        surveys
+        if len(surveys) == len(ground.levels) and (ground.cell or not is_open)
+        else [None] * len(ground.levels)
     )
     own, cell = project.settings.distance_unit, project.settings.cell_size or 1.0
     unit = next((survey.unit for survey in surveys if survey), own)
@@ -157,11 +202,17 @@ def dxf_bytes(project: Project, result: Result, title: str) -> bytes:
     plan = problem.plan(result.places)
     if plan.outlines is None:
         advice = "Draw the floor, take it from a drawing, or give each location an X and a Y."
-        raise InputError(f"{project.name}: a DXF needs real places, and these are only assumed or listed. {advice}")
+        raise InputError(
+            f"{project.name}: a DXF needs real places, and these are only assumed or listed. {advice}"
+        )
     document = ezdxf.new("R2010")
     document.header.custom_vars.append(PLAN_MARK, "yes")
     document.styles.add("Names", font="arial.ttf")
-    pens, flows, seen = list(_pens(document, project, plan.ground)), _main_flows(plan), list[Array]()
+    pens, flows, seen = (
+        list(_pens(document, project, plan.ground)),
+        _main_flows(plan),
+        list[Array](),
+    )
     dash = pens[0].length(SPOT * pens[0].side)
     document.linetypes.add("Today", [3 * dash, 2 * dash, -dash], description="Dashed")
     busiest = max((trips for _, trips in flows), default=0.0)
@@ -175,24 +226,34 @@ def dxf_bytes(project: Project, result: Result, title: str) -> bytes:
         for ends, trips in (flow for flow in flows if flow[0][0].level == number):
             width = {"const_width": pen.length(WIDEST * pen.side * trips / busiest)}
             line = pen.points([end.rect.centre for end in ends]).tolist()
-            document.modelspace().add_lwpolyline(line, dxfattribs=pen.layer(FLOWS) | width).transparency = 0.5
+            document.modelspace().add_lwpolyline(
+                line, dxfattribs=pen.layer(FLOWS) | width
+            ).transparency = 0.5
         if today:
             _layout(pen, today, number, TODAY, names_layer=TODAYS_NAMES)
         _layout(pen, plan, number, NEW, names_layer=NAMES)
         notes = [
             title,
-            *([f"The widest flow is {units.rounded(busiest)} trips {settings.per_period}."] if flows else []),
+            *(
+                [f"The widest flow is {units.rounded(busiest)} trips {settings.per_period}."]
+                if flows
+                else []
+            ),
         ]
         notes += [f"{level.name}. Each floor has its own layers."] if pens[1:] else []
         below = (level.bounds.x, level.bounds.y - LETTERS * pen.side)
         pen.text(notes, below, NOTES, char_height=LETTERS * pen.side * CAPITAL, attachment_point=1)
         box = box_of(pen.points(corners_around(level.bounds)))
-        lies_on_another = any((box[:2] < other[2:]).all() and (other[:2] < box[2:]).all() for other in seen)
+        lies_on_another = any(
+            (box[:2] < other[2:]).all() and (other[:2] < box[2:]).all() for other in seen
+        )
         seen += [] if lies_on_another else [box]
         for layer in (layer for layer in document.layers if layer.dxf.name.startswith(pen.prefix)):
             if lies_on_another or layer.dxf.name.endswith(TODAYS_NAMES):
                 layer.off()
     whole = box_of(np.array(seen))
-    document.set_modelspace_vport(1.2 * (whole[2:] - whole[:2]).max(), ((whole[:2] + whole[2:]) / 2).tolist())
+    document.set_modelspace_vport(
+        1.2 * (whole[2:] - whole[:2]).max(), ((whole[:2] + whole[2:]) / 2).tolist()
+    )
     document.write(stream := io.StringIO())
     return bytes(document.encode(stream.getvalue()))

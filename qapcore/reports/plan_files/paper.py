@@ -15,7 +15,10 @@ PAPERS, PIXEL, MARGIN = {"A4": (297, 210), "A3": (420, 297)}, 0.25, 10
 HEADING, LINE, NOTE_LINES, SMALL = 34, 14, 3, 11
 # Of the sheet's height, the most that the list of moves takes.
 LIST_SHARE = 0.4
-_METRIC, _IMPERIAL = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 7.5, 10), (12, 24, 32, 48, 64, 96, 128, 192, 240, 360, 480, 600)
+_METRIC, _IMPERIAL = (
+    (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 7.5, 10),
+    (12, 24, 32, 48, 64, 96, 128, 192, 240, 360, 480, 600),
+)
 
 
 class Sheet(NamedTuple):
@@ -41,10 +44,16 @@ def _round_scale(least: float, unit: str) -> float:
 def _what_goes_where(result: Result) -> list[str]:
     """Those that move, are new or slide. Without a current layout, all."""
     problem, layout = result.problem, result.places
-    changed = sorted(problem.disturbed(layout), key=lambda station: problem.stations[station].casefold())
-    starts = (f" {problem.briefly(problem.home[station])}" * bool(problem.home[station]) for station in changed)
+    changed = sorted(
+        problem.disturbed(layout), key=lambda station: problem.stations[station].casefold()
+    )
+    starts = (
+        f" {problem.briefly(problem.home[station])}" * bool(problem.home[station])
+        for station in changed
+    )
     return [
-        f"{problem.stations[i]}:{start} → {problem.named(layout[i])}" for i, start in zip(changed, starts, strict=True)
+        f"{problem.stations[i]}:{start} → {problem.named(layout[i])}"
+        for i, start in zip(changed, starts, strict=True)
     ]
 
 
@@ -59,15 +68,22 @@ def _in_columns(lines: list[str], width: float, most_rows: int) -> tuple[list[La
     rows = math.ceil(len(lines) / columns)
     places = ((2 + at // rows * step, LINE * (1.9 + at % rows)) for at in range(len(lines)))
     labels = [Label(at, (line,), SMALL, left=True) for at, line in zip(places, lines, strict=True)]
-    return [Label((2, LINE * 0.7), ("What goes where",), SMALL + 1, left=True, bold=True), *labels], LINE * (rows + 1.7)
+    return [
+        Label((2, LINE * 0.7), ("What goes where",), SMALL + 1, left=True, bold=True),
+        *labels,
+    ], LINE * (rows + 1.7)
 
 
 def _on(paper: str, project: Project, result: Result, title: str) -> tuple[Sheet, Drawing]:
-    def draw(size: tuple[float, float], largest: float = math.inf) -> tuple[Drawing, list[Label], float]:
+    def draw(
+        size: tuple[float, float], largest: float = math.inf
+    ) -> tuple[Drawing, list[Label], float]:
         """With the list that goes below it, and the width of both."""
         width, height = ((side - 2 * MARGIN) / PIXEL for side in size)
         height -= HEADING + (NOTE_LINES + 1) * LINE
-        listing, taken = _in_columns(_what_goes_where(result), width, most_rows=int(LIST_SHARE * height / LINE))
+        listing, taken = _in_columns(
+            _what_goes_where(result), width, most_rows=int(LIST_SHARE * height / LINE)
+        )
         pane = Pane("", project, result.problem, result.places)
         return picture([pane], (width, height - taken), lines=0, largest=largest), listing, width
 
@@ -93,7 +109,9 @@ def _on(paper: str, project: Project, result: Result, title: str) -> tuple[Sheet
     labels += [one._replace(at=(one.at[0], one.at[1] + top)) for one in listing]
     heading = fitted(title, width, HEADING, 18) or ((shortened(title, 120),), SMALLEST)
     parts = [*drawing.parts(), Label((2, -HEADING / 2 - 2), *heading, left=True), *labels]
-    return Sheet(title, size, pixel, corner=(MARGIN, MARGIN + HEADING * pixel), parts=parts), drawing
+    return Sheet(
+        title, size, pixel, corner=(MARGIN, MARGIN + HEADING * pixel), parts=parts
+    ), drawing
 
 
 def sheet_of(project: Project, result: Result, title: str) -> Sheet:

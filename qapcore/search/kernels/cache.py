@@ -27,10 +27,14 @@ def kernel_files() -> list[Path]:
 
 
 def _folder_for_this_version() -> Path:
-    version = hashlib.sha256(f"{sys.version} {numba.__version__} {_PACKAGE}".encode(errors="replace"))
+    version = hashlib.sha256(
+        f"{sys.version} {numba.__version__} {_PACKAGE}".encode(errors="replace")
+    )
     for path in kernel_files():
         version.update(path.read_bytes())
-    base = numba.config.CACHE_DIR or os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    base = (
+        numba.config.CACHE_DIR or os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    )
     return Path(base, "qapcore", f"kernels-{version.hexdigest()[:12]}")
 
 

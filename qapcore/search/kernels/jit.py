@@ -74,7 +74,9 @@ class _CompilingNotice(event.Listener):
     def on_start(self, compiling: Any) -> None:
         self.unfinished += 1
         if compiling.data["dispatcher"].py_func in _kernels:
-            logging.getLogger("qapcore").info(_COMPILING_ONCE if cache.open_folder() else _COMPILING_AGAIN)
+            logging.getLogger("qapcore").info(
+                _COMPILING_ONCE if cache.open_folder() else _COMPILING_AGAIN
+            )
 
     def on_end(self, _: Any) -> None:
         self.unfinished -= 1

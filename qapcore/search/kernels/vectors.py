@@ -26,12 +26,16 @@ class Vector(types.Type):
 @register_model(Vector)
 class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: Any, vector: Vector) -> None:
-        super().__init__(manager, vector, ir.VectorType(manager.lookup(vector.dtype).get_value_type(), WIDTH))
+        super().__init__(
+            manager, vector, ir.VectorType(manager.lookup(vector.dtype).get_value_type(), WIDTH)
+        )
 
 
 def _address(context: Any, builder: Any, array_type: Any, array: Any, start: Any) -> Any:
     data = context.make_array(array_type)(context, builder, array).data
-    return builder.bitcast(builder.gep(data, [start]), context.get_value_type(Vector(array_type.dtype)).as_pointer())
+    return builder.bitcast(
+        builder.gep(data, [start]), context.get_value_type(Vector(array_type.dtype)).as_pointer()
+    )
 
 
 @intrinsic
@@ -59,7 +63,9 @@ def repeat(typing: Any, value: Any, like: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         empty = ir.Constant(context.get_value_type(signature.return_type), ir.Undefined)
-        first = builder.insert_element(empty, context.cast(builder, values[0], value, like.dtype), _INDEX(0))
+        first = builder.insert_element(
+            empty, context.cast(builder, values[0], value, like.dtype), _INDEX(0)
+        )
         return builder.shuffle_vector(first, empty, ir.Constant(ir.VectorType(_INDEX, WIDTH), None))
 
     return Vector(like.dtype)(value, like), emit
@@ -67,7 +73,9 @@ def repeat(typing: Any, value: Any, like: Any) -> Any:
 
 @intrinsic
 def where(typing: Any, mask: Any, chosen: Any, other: Any) -> Any:
-    return chosen(mask, chosen, chosen), lambda context, builder, signature, values: builder.select(*values)
+    return chosen(mask, chosen, chosen), lambda context, builder, signature, values: builder.select(
+        *values
+    )
 
 
 @intrinsic
@@ -77,7 +85,9 @@ def lowest(typing: Any, vector: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         least = values[0]
         for half in (8, 4, 2, 1):
-            order = ir.Constant(ir.VectorType(_INDEX, WIDTH), [index ^ half for index in range(WIDTH)])
+            order = ir.Constant(
+                ir.VectorType(_INDEX, WIDTH), [index ^ half for index in range(WIDTH)]
+            )
             other = builder.shuffle_vector(least, least, order)
             least = builder.select(_compare(builder, vector, "<", other, least), other, least)
         return builder.extract_element(least, _INDEX(0))
@@ -111,12 +121,20 @@ def _define(operation: Callable[[Any, Any], Any], instruction: str) -> None:
         vector = signature.args[0]
         if comparing:
             return _compare(builder, vector, instruction, *values)
-        return getattr(builder, ("f" if isinstance(vector.dtype, types.Float) else "") + instruction)(*values)
+        return getattr(
+            builder, ("f" if isinstance(vector.dtype, types.Float) else "") + instruction
+        )(*values)
 
     type_callable(operation)(lambda context: result)
     lower_builtin(operation, Vector, Vector)(emit)
 
 
-_INSTRUCTIONS = {operator.add: "add", operator.sub: "sub", operator.mul: "mul", operator.lt: "<", operator.eq: "=="}
+_INSTRUCTIONS = {
+    operator.add: "add",
+    operator.sub: "sub",
+    operator.mul: "mul",
+    operator.lt: "<",
+    operator.eq: "==",
+}
 for _operation, _instruction in _INSTRUCTIONS.items():
     _define(_operation, _instruction)

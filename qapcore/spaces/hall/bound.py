@@ -20,14 +20,22 @@ DIRECTIONS = 16
 def _centres(problem: Shaping, short: Array) -> tuple[Array, Array]:
     """Axis × station: the least and the most that its centre can be."""
     low = np.tile(short / 2, (2, 1))
-    high, fixed = np.maximum(problem.space.floor[2:, None] - low, low), corners_of(problem.fixed)[list(problem.pinned)]
-    low[:, list(problem.pinned)] = high[:, list(problem.pinned)] = (fixed[:, :2] + fixed[:, 2:]).T / 2
+    high, fixed = (
+        np.maximum(problem.space.floor[2:, None] - low, low),
+        corners_of(problem.fixed)[list(problem.pinned)],
+    )
+    low[:, list(problem.pinned)] = high[:, list(problem.pinned)] = (
+        fixed[:, :2] + fixed[:, 2:]
+    ).T / 2
     return low, high
 
 
 def bound(problem: Shaping) -> float:
     """Errands count as nothing."""
-    space, trips = problem.space, problem.cost_per_distance * np.triu(problem.flow + problem.flow.T, 1)
+    space, trips = (
+        problem.space,
+        problem.cost_per_distance * np.triu(problem.flow + problem.flow.T, 1),
+    )
     # A station may stay in a shape that it could not take anew.
     short = np.minimum(space.short, [min(place[2:], default=np.inf) for place in problem.home])
     (low, high), (one, other) = _centres(problem, short), np.nonzero(trips)
@@ -46,7 +54,12 @@ def bound(problem: Shaping) -> float:
     else:
         across, along = np.array([[1.0, 1, -1, -1], [1, -1, 1, -1]])[:, :, None]
     program.require(
-        [(lengths, 1.0), *program.offset(0, one, other, across), *program.offset(1, one, other, along)], 0.0
+        [
+            (lengths, 1.0),
+            *program.offset(0, one, other, across),
+            *program.offset(1, one, other, along),
+        ],
+        0.0,
     )
     found = program.solved(low / space.side, high / space.side)
     return max(by_pairs, found.cost * trips.max() * space.side if found else 0.0) * (1 - DOUBT)

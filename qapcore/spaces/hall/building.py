@@ -9,7 +9,15 @@ from qapcore.base import SLACK, listed, units
 from qapcore.errors import InputError
 from qapcore.geometry import corners_of
 from qapcore.problem.problem import Copy
-from qapcore.project import Project, Station, area_of, drawn_hall, outline_of, ruled_locations, without_size
+from qapcore.project import (
+    Project,
+    Station,
+    area_of,
+    drawn_hall,
+    outline_of,
+    ruled_locations,
+    without_size,
+)
 from qapcore.search import Layout
 from qapcore.spaces.hall.plan import DOOR
 from qapcore.spaces.hall.problem import Shaping
@@ -27,7 +35,10 @@ def _faults(project: Project) -> Iterator[str]:
         advice = "Give an Area, or a Width and a Depth. A door needs none: give it X and Y."
         yield f"{source_of(project, bare[0])}: no size is given for {listed(bare)}. {advice}"
     for one in project.stations:
-        where, area = f'{source_of(project, one.name)}: "{one.name}"', area_of(one, project.settings)
+        where, area = (
+            f'{source_of(project, one.name)}: "{one.name}"',
+            area_of(one, project.settings),
+        )
         if not area and bool(one.width) != bool(one.depth):
             yield f"{where} needs both a Width and a Depth, or an Area."
         if one.fixed and one.current and outline_of(one, project.settings) is None:
@@ -53,15 +64,38 @@ def space_of(project: Project, copies: list[Copy]) -> Space:
         raise InputError(f"{project.name}: there are no stations.")
     if faults := list(_faults(project)):
         raise InputError(faults)
-    area, short, rigid = map(np.array, zip(*(_shape(copy.station, project) for copy in copies), strict=True))
-    if doors := listed({one.station.name: 0 for one, own in zip(copies, area, strict=True) if not (own or one.home)}):
-        raise InputError(f"{project.name}: a door has one X and Y. Give each further one of {doors} its own row.")
-    return Space(settings.hall_width, settings.hall_depth, settings.metric, settings.distance_unit, area, short, rigid)
+    area, short, rigid = map(
+        np.array, zip(*(_shape(copy.station, project) for copy in copies), strict=True)
+    )
+    if doors := listed(
+        {
+            one.station.name: 0
+            for one, own in zip(copies, area, strict=True)
+            if not (own or one.home)
+        }
+    ):
+        raise InputError(
+            f"{project.name}: a door has one X and Y. Give each further one of {doors} its own row."
+        )
+    return Space(
+        settings.hall_width,
+        settings.hall_depth,
+        settings.metric,
+        settings.distance_unit,
+        area,
+        short,
+        rigid,
+    )
 
 
 def homes_of(project: Project, copies: list[Copy]) -> Layout:
-    outlines = (outline_of(copy.station, project.settings) if copy.home else None for copy in copies)
-    return tuple(place_of((own.x, own.y, own.x + own.width, own.y + own.height)) if own else () for own in outlines)
+    outlines = (
+        outline_of(copy.station, project.settings) if copy.home else None for copy in copies
+    )
+    return tuple(
+        place_of((own.x, own.y, own.x + own.width, own.y + own.height)) if own else ()
+        for own in outlines
+    )
 
 
 def remarks_on(project: Project) -> Iterator[str]:
@@ -72,7 +106,10 @@ def remarks_on(project: Project) -> Iterator[str]:
         ((settings.hall_width or 0) * (1 - SLACK), (settings.hall_depth or 0) * (1 - SLACK))
     ):
         yield "Hall width and Hall depth reach past the drawing's walls, so departments may be put outdoors."
-    tables = {"table of distances": project.distances, "drawn floor": project.floors and not drawing}
+    tables = {
+        "table of distances": project.distances,
+        "drawn floor": project.floors and not drawing,
+    }
     for name in (name for name, given in tables.items() if given):
         yield f"The {name} is not used: in an open hall, distances run between the stations' centres."
     if project.placement_costs:
@@ -82,11 +119,17 @@ def remarks_on(project: Project) -> Iterator[str]:
         yield f"In an open hall, a location counts only where a rule names it. These are not used: {unused}."
     if named := listed(one.name for one in stations if one.current and one.x is None):
         yield f"In an open hall, X and Y say where a station is. The Current location of {named} is not used."
-    if unsized := listed(one.name for one in stations if one.x is not None and outline_of(one, settings) is None):
+    if unsized := listed(
+        one.name for one in stations if one.x is not None and outline_of(one, settings) is None
+    ):
         yield f"Without a Width and a Depth, the X and Y of {unsized} are not used."
-    if unplaced := listed(one.name for one in stations if one.area and (one.width or one.depth) and one.x is None):
+    if unplaced := listed(
+        one.name for one in stations if one.area and (one.width or one.depth) and one.x is None
+    ):
         yield f"The Width and Depth of {unplaced} are not used. For a rigid shape, leave the Area empty."
-    if rigid := listed(one.name for one in stations if not one.area and (one.max_aspect or one.min_side)):
+    if rigid := listed(
+        one.name for one in stations if not one.area and (one.max_aspect or one.min_side)
+    ):
         yield f"Without an Area, the Max aspect and Min side of {rigid} are not used."
 
 
@@ -105,5 +148,7 @@ def doubts_on(problem: Shaping, copies: Sequence[Copy]) -> Iterator[str]:
     inside = (i for i in problem.pinned if not copies[i].station.fixed and is_inside[i])
     if doors := listed(problem.stations[i] for i in inside):
         yield f"With X and Y and no size, {doors} counts as a door, although it is in no wall. If it is one, say Fixed."
-    if idle := listed(problem.stations[i] for i in problem.free if problem.home[i] and not problem.is_used[i]):
+    if idle := listed(
+        problem.stations[i] for i in problem.free if problem.home[i] and not problem.is_used[i]
+    ):
         yield f"Nothing goes to {idle}, which may be moved out of the way. For a pillar or an aisle, say Fixed."

@@ -21,7 +21,11 @@ def _too_much_area(problem: Shaping) -> Iterator[str]:
     needs = np.where(list(map(bool, problem.fixed)), today, np.minimum(space.area, today))
     if (more := needs.sum() - space.width * space.depth) > ALIKE * needs.sum():
         largest = (i for i in np.argsort(-needs, kind="stable") if needs[i])
-        names = listed((f'"{problem.stations[i]}" ({space.squares(needs[i])})' for i in largest), MOST_NAMED, quote="")
+        names = listed(
+            (f'"{problem.stations[i]}" ({space.squares(needs[i])})' for i in largest),
+            MOST_NAMED,
+            quote="",
+        )
         hall = f"the hall of {space.sides(space.width, space.depth)} has {space.squares(space.width * space.depth)}"
         lack = f"{space.squares(more)} too little for {names}"
         yield f"The areas add up to {space.squares(needs.sum())}, and {hall}: {lack}."
@@ -43,13 +47,22 @@ def _without_room(problem: Shaping) -> Iterator[str]:
         size = space.sides(space.long[station], short) if space.rigid[station] else size
         name = f'"{problem.originals[station]}" ({size})'
         if not (can_stay[station] or fits(station, free)):
-            where = "between the fixed blocks" if fits(station, space.floor[None]) else "in the hall"
+            where = (
+                "between the fixed blocks" if fits(station, space.floor[None]) else "in the hall"
+            )
             yield f"{name} fits nowhere {where}."
             continue
-        for rule in (rule for rule in problem.region_rules if rule.inside and station in rule.stations):
-            low, high = np.maximum(free[:, None], rule.regions), np.minimum(free[:, None], rule.regions)
+        for rule in (
+            rule for rule in problem.region_rules if rule.inside and station in rule.stations
+        ):
+            low, high = (
+                np.maximum(free[:, None], rule.regions),
+                np.minimum(free[:, None], rule.regions),
+            )
             stays = can_stay[station] and rule.holds(homes[station], space.slack)
-            if not stays and not fits(station, np.dstack([low[..., :2], high[..., 2:]]).reshape(-1, 4)):
+            if not stays and not fits(
+                station, np.dstack([low[..., :2], high[..., 2:]]).reshape(-1, 4)
+            ):
                 yield f'{name} does not fit where the rule "{rule.wording}" holds it.'
     must_move = [problem.stations[i] for i in problem.free if problem.home[i] and not can_stay[i]]
     if problem.budget is not None and len(must_move) > problem.budget:
@@ -60,7 +73,10 @@ def _without_room(problem: Shaping) -> Iterator[str]:
 def check(problem: Shaping) -> None:
     faults = list(_too_much_area(problem)) or list(_without_room(problem))
     staying = problem.home if problem.budget == 0 else problem.fixed
-    faults += [f'The rule "{rule}" is broken by stations that may not move.' for rule in problem.broken_rules(staying)]
+    faults += [
+        f'The rule "{rule}" is broken by stations that may not move.'
+        for rule in problem.broken_rules(staying)
+    ]
     if problem.budget == 0 and not faults:
         faults += [f"{fault} One of them must move." for fault in problem.space_faults(staying)]
     if faults:
@@ -71,6 +87,11 @@ def settle(run: Run[Shaping], seconds: float) -> None:
     """There is nothing more to try, but there may be a likely reason to give."""
     space = run.problem.space
     full = space.area.sum() / space.width / space.depth
-    if full > NEARLY_FULL and (space.rigid & (space.area > 0)).any() | space.area[list(run.problem.pinned)].any():
+    if (
+        full > NEARLY_FULL
+        and (space.rigid & (space.area > 0)).any() | space.area[list(run.problem.pinned)].any()
+    ):
         found = f"No layout was found in the time. The hall is {full:.0%} full, and fixed or rigid blocks leave gaps"
-        raise NoLayoutFoundError(f"{found} that others cannot fill. Make some areas smaller, or allow more time.")
+        raise NoLayoutFoundError(
+            f"{found} that others cannot fill. Make some areas smaller, or allow more time."
+        )

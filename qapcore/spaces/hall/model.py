@@ -21,21 +21,30 @@ class Blocks(Shaping):
         space, home = building.space_of(project, copies), building.homes_of(project, copies)
         doors = (station for station, area in enumerate(space.area) if not area)
         pinned = common["pinned"] = tuple(sorted({*common["pinned"], *doors}))
-        movable = {copy.station.name: copy.station for at, copy in enumerate(copies) if at not in pinned}
+        movable = {
+            copy.station.name: copy.station for at, copy in enumerate(copies) if at not in pinned
+        }
         problem = cls(
             **common,
             home=home,
             about_distances=f"Between the stations' centres, {space.metric.wording}.",
             space=space,
-            ground=ground_of(space, (place for place in home if place and not place[2]), drawn_hall(project)),
+            ground=ground_of(
+                space, (place for place in home if place and not place[2]), drawn_hall(project)
+            ),
             region_rules=tuple(region_rules(project, common["rules"], common["originals"])),
             pair_rules=tuple(pair_rules(common["rules"], common["originals"], space.unit)),
             remarks=tuple(building.remarks_on(project)),
             unknown=tuple(building.assumptions_on(list(movable.values()), project.is_traced)),
         )
         if faults := list(space.faults(problem.fixed, problem.stations)):
-            where = (building.source_of(project, problem.originals[station]) for station, _ in faults)
-            raise InputError(f"{at}: {fault}, and cannot move." for at, (_, fault) in zip(where, faults, strict=True))
+            where = (
+                building.source_of(project, problem.originals[station]) for station, _ in faults
+            )
+            raise InputError(
+                f"{at}: {fault}, and cannot move."
+                for at, (_, fault) in zip(where, faults, strict=True)
+            )
         return replace(problem, remarks=(*building.doubts_on(problem, copies), *problem.remarks))
 
     @staticmethod

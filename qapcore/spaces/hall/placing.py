@@ -17,14 +17,19 @@ def _put(layout: Layout, station: int, place: Place) -> Layout:
     return (*layout[:station], place, *layout[station + 1 :])
 
 
-def _spots(problem: Shaping, free: Array, station: int, aim: Sequence[float] | Array, snug: bool) -> Iterator[Array]:
+def _spots(
+    problem: Shaping, free: Array, station: int, aim: Sequence[float] | Array, snug: bool
+) -> Iterator[Array]:
     """In each free box, its narrowest and widest shape: in the corners and, unless `snug`, nearest to the aim."""
     for box in free:
         for width in problem.space.widths_in(station, *(box[2:] - box[:2])):
             size = np.array([width, problem.space.area[station] / width])
             (x, y), (right, top) = box[:2], np.maximum(box[2:] - size, box[:2])
             nearest = [] if snug else [np.clip(aim - size / 2, (x, y), (right, top))]
-            yield from (np.append(at, at + size) for at in (*nearest, (x, y), (x, top), (right, y), (right, top)))
+            yield from (
+                np.append(at, at + size)
+                for at in (*nearest, (x, y), (x, top), (right, y), (right, top))
+            )
 
 
 def _cheapest(problem: Shaping, layout: Layout, free: Array, station: int, snug: bool) -> Place:
@@ -36,17 +41,26 @@ def _cheapest(problem: Shaping, layout: Layout, free: Array, station: int, snug:
     aim = pull @ centres / pull.sum() if pull.any() else np.zeros(2)
     if not len(spots := np.array(list(_spots(problem, free, station, aim, snug)))):
         return ()
-    costs = flat_lengths((spots[:, None, :2] + spots[:, None, 2:]) / 2 - centres, problem.space.metric) @ trips
+    costs = (
+        flat_lengths((spots[:, None, :2] + spots[:, None, 2:]) / 2 - centres, problem.space.metric)
+        @ trips
+    )
     places = [place_of(spot) for spot in spots[np.argsort(costs, kind="stable")[:MOST_CHECKED]]]
     broken = set(problem.broken_rules(layout))
-    keeping = (one for one in places if broken.issuperset(problem.broken_rules(_put(layout, station, one))))
+    keeping = (
+        one for one in places if broken.issuperset(problem.broken_rules(_put(layout, station, one)))
+    )
     return next(keeping, places[0])
 
 
 def filled(problem: Shaping, layout: Layout) -> Layout:
     """Stations without a place take free floor, the largest first. Those that find none stay without."""
     space = problem.space
-    if not (waiting := sorted((i for i, place in enumerate(layout) if not place), key=lambda i: -space.area[i])):
+    if not (
+        waiting := sorted(
+            (i for i, place in enumerate(layout) if not place), key=lambda i: -space.area[i]
+        )
+    ):
         return layout
     narrowest = space.short[waiting].min()
     for snug in (False, True):
@@ -70,7 +84,9 @@ def near(problem: Shaping, layout: Layout, station: int, aim: Sequence[float]) -
     """The free place whose centre is nearest to a point. Empty if there is none."""
     free = problem.space.free(_put(layout, station, ()), problem.space.short[station])
     spots = _spots(problem, free, station, np.array(aim), snug=False)
-    found = min(spots, key=lambda box: float(np.abs((box[:2] + box[2:]) / 2 - aim).sum()), default=None)
+    found = min(
+        spots, key=lambda box: float(np.abs((box[:2] + box[2:]) / 2 - aim).sum()), default=None
+    )
     return () if found is None else place_of(found)
 
 
@@ -84,19 +100,29 @@ def swapped(problem: Shaping, layout: Layout, first: int, second: int) -> Layout
     centres = {first: Rect(*layout[second]).centre, second: Rect(*layout[first]).centre}
     found = forced = _put(_put(layout, first, ()), second, ())
     for station in sorted(centres, key=lambda station: -problem.space.area[station]):
-        found = _put(found, station, near(problem, found, station, centres[station]) if layout[station][2] else ())
+        found = _put(
+            found,
+            station,
+            near(problem, found, station, centres[station]) if layout[station][2] else (),
+        )
         rect = Rect(*centres[station], 0, 0).resized(*layout[station][2:])
         forced = _put(forced, station, place_of(corners_of([rect])[0]))
     ends = ((found[first], layout[second]), (found[second], layout[first]))
     is_swap = all(
-        new and (Rect(*old).holds(Rect(*new).centre) or Rect(*new).holds(Rect(*old).centre)) for new, old in ends
+        new and (Rect(*old).holds(Rect(*new).centre) or Rect(*new).holds(Rect(*old).centre))
+        for new, old in ends
     )
     return found if is_swap else forced
 
 
 def reshaped(problem: Shaping, layout: Layout, station: int, wanted: Place) -> Layout:
     """At that corner, as near to that width as its limits allow, and in the hall. A rigid one can only turn."""
-    space, (x, y, width, _), now, home = problem.space, wanted, layout[station], problem.home[station]
+    space, (x, y, width, _), now, home = (
+        problem.space,
+        wanted,
+        layout[station],
+        problem.home[station],
+    )
     if home and np.allclose(wanted[:3], home[:3], rtol=0, atol=space.slack):
         return _put(layout, station, home)
     depth, least, most = now[3], space.short[station], space.long[station]

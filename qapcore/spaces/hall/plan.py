@@ -20,7 +20,9 @@ def _beside(space: Space, door: Place, width: float, height: float, away: float 
     """A rectangle so far outside the wall that a door is in. Above the door, if it is in none."""
     (x, y, *_), near = door, DOOR * space.side
     if x < near or x > space.width - near:
-        return Rect(-away - width if x < near else space.width + away, y - height / 2, width, height)
+        return Rect(
+            -away - width if x < near else space.width + away, y - height / 2, width, height
+        )
     return Rect(x - width / 2, -away - height if y < near else y + away, width, height)
 
 
@@ -28,14 +30,18 @@ def _name_of_door(space: Space, door: Place) -> Rect:
     """Along its wall."""
     (along, across), near = (share * space.side for share in NAME), DOOR * space.side
     is_upright = door[0] < near or door[0] > space.width - near
-    return _beside(space, door, across if is_upright else along, along if is_upright else across, away=near)
+    return _beside(
+        space, door, across if is_upright else along, along if is_upright else across, away=near
+    )
 
 
 def ground_of(space: Space, doors: Iterable[Place], drawing: Level | None) -> Ground:
     """A drawing's walls have their doors."""
     room, margin = Rect(0.0, 0.0, space.width, space.depth), MARGIN * space.side
     names = (_name_of_door(space, door) for door in doors)
-    bounds = reduce(Rect.around, names, room.resized(room.width + 2 * margin, room.height + 2 * margin))
+    bounds = reduce(
+        Rect.around, names, room.resized(room.width + 2 * margin, room.height + 2 * margin)
+    )
     walls = drawing.walls if drawing else Hall((), room=room).outer_walls(THICKNESS * space.side)
     bounds = reduce(Rect.around, walls, bounds) if drawing else bounds
     return Ground([Level("Hall", bounds, walls=walls, origin=None, inside=room)])
@@ -54,7 +60,10 @@ class BlocksPlan(Plan[Shaping]):
     def footprints(self) -> list[list[Footprint]]:
         """A door is drawn, though it has no size."""
         space, side = self.problem.space, DOOR * self.problem.space.side
-        drawn = ((rect if rect.width else _beside(space, rect, side, side) for _, rect in own) for own in self.outlines)
+        drawn = (
+            (rect if rect.width else _beside(space, rect, side, side) for _, rect in own)
+            for own in self.outlines
+        )
         return [[Footprint(0, rect) for rect in own] for own in drawn]
 
     @cached_property
@@ -65,7 +74,9 @@ class BlocksPlan(Plan[Shaping]):
     def gaps(self) -> Array:
         """From edge to edge, so all that touch a block are its neighbours. An aisle or a pillar is nobody's."""
         space, boxes = self.problem.space, corners_of(self.layout)
-        apart = np.maximum(np.maximum(boxes[:, None, :2] - boxes[:, 2:], boxes[:, :2] - boxes[:, None, 2:]), 0)
+        apart = np.maximum(
+            np.maximum(boxes[:, None, :2] - boxes[:, 2:], boxes[:, :2] - boxes[:, None, 2:]), 0
+        )
         gaps = np.maximum(apart.sum(axis=2), 10 * space.slack)
         solid = [station for station in self.problem.fixtures if space.area[station]]
         gaps[solid] = gaps[:, solid] = space.width + space.depth
@@ -76,7 +87,9 @@ class BlocksPlan(Plan[Shaping]):
         space, captions = self.problem.space, {}
         for station, place in enumerate(self.layout):
             if place and not place[2]:
-                captions[station] = Caption(self.problem.stations[station], _name_of_door(space, place), True)
+                captions[station] = Caption(
+                    self.problem.stations[station], _name_of_door(space, place), True
+                )
             elif place:
                 captions[station] = Caption(
                     self.problem.stations[station], Rect(*place), detail=space.rough_sides(place)

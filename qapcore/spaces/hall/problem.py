@@ -26,7 +26,9 @@ class Shaping(Problem):
     """The cost is z · Σ flow[i, j] · the distance between the centres of i and j."""
 
     model, summary = "blocks", "Departments take shape in an open hall."
-    about_places = "X and Y run from the hall's lower left corner to each block's. Width runs along X."
+    about_places = (
+        "X and Y run from the hall's lower left corner to each block's. Width runs along X."
+    )
     shares = takes_shape = runs_errands = True
     slowness = 40
 
@@ -42,7 +44,13 @@ class Shaping(Problem):
         rules: list[Any] = [(one.pairs.tolist(), str(one.kind)) for one in self.pair_rules]
         rules += [(one.stations, one.inside) for one in self.region_rules]
         words = (self.model, self.stations, self.home, self.pinned, rules, str(space.metric))
-        sizes = (space.floor, space.area, space.short, space.rigid, *(one.regions for one in self.region_rules))
+        sizes = (
+            space.floor,
+            space.area,
+            space.short,
+            space.rigid,
+            *(one.regions for one in self.region_rules),
+        )
         figures = np.array([self.cost_per_distance, *(one.reach for one in self.pair_rules)])
         return *words, figures, self.flow, *sizes, *(self.errands.facts() if self.errands else ())
 
@@ -53,7 +61,9 @@ class Shaping(Problem):
 
     @cached_property
     def fixed(self) -> Layout:
-        return tuple(place if station in self.pinned else () for station, place in enumerate(self.home))
+        return tuple(
+            place if station in self.pinned else () for station, place in enumerate(self.home)
+        )
 
     @cached_property
     def is_used(self) -> Array:
@@ -86,10 +96,16 @@ class Shaping(Problem):
         return (HALL,) if place else ()
 
     def named(self, place: Place) -> str:
-        return self.briefly(place) + (f" ({self.space.sides(*place[2:])})" if place and place[2] else "")
+        return self.briefly(place) + (
+            f" ({self.space.sides(*place[2:])})" if place and place[2] else ""
+        )
 
     def briefly(self, place: Place) -> str:
-        return "X {}, Y {}".format(*(self.space.length(self.space.rounded(at, 4)) for at in place[:2])) if place else ""
+        return (
+            "X {}, Y {}".format(*(self.space.length(self.space.rounded(at, 4)) for at in place[:2]))
+            if place
+            else ""
+        )
 
     def saved_as(self, place: Place) -> tuple[str, ...]:
         return ("X {!r} Y {!r} Width {!r} Depth {!r}".format(*place),) if place else ()
@@ -112,15 +128,25 @@ class Shaping(Problem):
         return [f"{fault}." for _, fault in self.space.faults(layout, self.stations)]
 
     def misfits(self, layout: Layout) -> list[str]:
-        moved = ((i, place) for i, place in enumerate(self.matched(layout)) if place not in ((), self.home[i]))
-        return [f'"{self.stations[i]}" {fault}.' for i, place in moved if (fault := self.space.shape_fault(i, place))]
+        moved = (
+            (i, place)
+            for i, place in enumerate(self.matched(layout))
+            if place not in ((), self.home[i])
+        )
+        return [
+            f'"{self.stations[i]}" {fault}.'
+            for i, place in moved
+            if (fault := self.space.shape_fault(i, place))
+        ]
 
     def size_warnings(self) -> list[str]:
         """What is fixed may have any proportions."""
         space, warnings = self.space, []
         for station, home in ((station, home) for station, home in enumerate(self.home) if home):
             has_area = math.isclose(home[2] * home[3], space.area[station], rel_tol=AS_TYPED)
-            if not (has_area and station in self.pinned) and (fault := space.shape_fault(station, home, AS_TYPED)):
+            if not (has_area and station in self.pinned) and (
+                fault := space.shape_fault(station, home, AS_TYPED)
+            ):
                 warnings.append(f'"{self.stations[station]}" {fault}. It may stay as it is today.')
         return [*warnings, *self.remarks]
 
@@ -132,9 +158,13 @@ class Shaping(Problem):
         broken = [
             rule.wording
             for rule in self.region_rules
-            if not all(rule.holds(boxes[station], slack) for station in rule.stations if layout[station])
+            if not all(
+                rule.holds(boxes[station], slack) for station in rule.stations if layout[station]
+            )
         ]
         if self.pair_rules:
             walks = self.space.walks(layout, absent=np.nan)
-            broken += [rule.wording for rule in self.pair_rules if not rule.is_kept(walks, boxes, slack)]
+            broken += [
+                rule.wording for rule in self.pair_rules if not rule.is_kept(walks, boxes, slack)
+            ]
         return broken

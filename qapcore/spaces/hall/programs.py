@@ -41,9 +41,13 @@ class Program:
 
     def require(self, terms: Iterable[Term], least: Any) -> None:
         """All are broadcast to as many rows as there are."""
-        least, *parts = map(np.ravel, np.broadcast_arrays(least, *(part for term in terms for part in term)))
+        least, *parts = map(
+            np.ravel, np.broadcast_arrays(least, *(part for term in terms for part in term))
+        )
         rows = self.rows + np.arange(len(least))
-        self.entries += [np.array([rows, *term]) for term in zip(parts[::2], parts[1::2], strict=True)]
+        self.entries += [
+            np.array([rows, *term]) for term in zip(parts[::2], parts[1::2], strict=True)
+        ]
         self.least.append(least)
         self.rows += len(least)
 
@@ -52,9 +56,19 @@ class Program:
         from scipy import optimize, sparse
 
         (*cells, factors), prices = np.hstack(self.entries), np.concatenate(self.prices)
-        matrix = sparse.csc_array((factors, tuple(np.array(cells, dtype=np.int32))), (self.rows, len(prices)))
+        matrix = sparse.csc_array(
+            (factors, tuple(np.array(cells, dtype=np.int32))), (self.rows, len(prices))
+        )
         more = np.zeros(len(prices) - low.size)
-        bounds = optimize.Bounds(np.append(SCALE * low, more), np.append(SCALE * high, more + np.inf))
+        bounds = optimize.Bounds(
+            np.append(SCALE * low, more), np.append(SCALE * high, more + np.inf)
+        )
         kept = optimize.LinearConstraint(matrix, SCALE * np.concatenate(self.least))
-        found = optimize.milp(prices, constraints=kept, bounds=bounds, options={"time_limit": MOST_SECONDS})
-        return Solution(found.x[: low.size].reshape(low.shape) / SCALE, found.fun / SCALE) if found.success else None
+        found = optimize.milp(
+            prices, constraints=kept, bounds=bounds, options={"time_limit": MOST_SECONDS}
+        )
+        return (
+            Solution(found.x[: low.size].reshape(low.shape) / SCALE, found.fun / SCALE)
+            if found.success
+            else None
+        )

@@ -24,7 +24,13 @@ class RegionRule(NamedTuple):
         return not ((low < box[2:] - slack) & (high > box[:2] + slack)).all(axis=1).any()
 
 
-def region_rules(project: Project, rules: Sequence[Rule], originals: Sequence[str]) -> Iterator[RegionRule]:
+def region_rules(
+    project: Project, rules: Sequence[Rule], originals: Sequence[str]
+) -> Iterator[RegionRule]:
     for rule in (rule for rule in rules if rule.kind not in PAIR_RULES):
-        regions = corners_of(region for name in rule.other for region in regions_named(project, name))
-        yield RegionRule(copies_of(rule.station, originals), regions, rule.kind == RuleKind.ONLY_AT, str(rule))
+        regions = corners_of(
+            region for name in rule.other for region in regions_named(project, name)
+        )
+        yield RegionRule(
+            copies_of(rule.station, originals), regions, rule.kind == RuleKind.ONLY_AT, str(rule)
+        )

@@ -63,7 +63,9 @@ def _search(run: Run[Shaping], _: NoParameters) -> Iterator[None]:
 def _tiny() -> Project:
     names = tuple("abcd")
     stations = tuple(Station(name, area=1.0) for name in names)
-    return Project((Program("p", 1, names),), stations, settings=Settings(hall_width=3.0, hall_depth=2.0))
+    return Project(
+        (Program("p", 1, names),), stations, settings=Settings(hall_width=3.0, hall_depth=2.0)
+    )
 
 
 SOLVER = Solver(

@@ -78,9 +78,16 @@ class Space:
 
     def widths_in(self, station: int, width: float, depth: float) -> list[float]:
         """Its least and its greatest width within a box of this size. None if it does not fit."""
-        area, short, long, slack = self.area[station], self.short[station], self.long[station], self.slack
+        area, short, long, slack = (
+            self.area[station],
+            self.short[station],
+            self.long[station],
+            self.slack,
+        )
         if self.rigid[station]:
-            return [own for own in (short, long) if own <= width + slack and area / own <= depth + slack]
+            return [
+                own for own in (short, long) if own <= width + slack and area / own <= depth + slack
+            ]
         least, most = max(short, area / depth), min(long, width)
         return [min(least, most), most] if least <= most + slack else []
 
@@ -90,27 +97,43 @@ class Space:
 
     def overlaps(self, boxes: Array) -> Array:
         """Station × station: by how much the two overlap, along the axis where that is least."""
-        shared = np.minimum(boxes[:, None, 2:], boxes[:, 2:]) - np.maximum(boxes[:, None, :2], boxes[:, :2])
-        return np.where(np.eye(len(boxes), dtype=bool), 0, np.nan_to_num(np.minimum(shared[..., 0], shared[..., 1])))
+        shared = np.minimum(boxes[:, None, 2:], boxes[:, 2:]) - np.maximum(
+            boxes[:, None, :2], boxes[:, :2]
+        )
+        return np.where(
+            np.eye(len(boxes), dtype=bool),
+            0,
+            np.nan_to_num(np.minimum(shared[..., 0], shared[..., 1])),
+        )
 
     def faults(self, layout: Layout, names: Sequence[str]) -> Iterator[tuple[int, str]]:
         """A station, and a sentence without its full stop."""
         boxes = corners_of(layout)
         beyond, overlaps = self.beyond(boxes), self.overlaps(boxes)
         for station in np.flatnonzero(beyond > self.slack).tolist():
-            yield station, f'"{names[station]}" reaches {self.length(beyond[station])} outside the hall'
+            yield (
+                station,
+                f'"{names[station]}" reaches {self.length(beyond[station])} outside the hall',
+            )
         for one, other in np.argwhere(np.triu(overlaps) > self.slack)[:MOST_NAMED].tolist():
-            yield other, f'"{names[one]}" and "{names[other]}" overlap by {self.length(overlaps[one, other])}'
+            yield (
+                other,
+                f'"{names[one]}" and "{names[other]}" overlap by {self.length(overlaps[one, other])}',
+            )
 
     def shape_fault(self, station: int, place: Place, alike: float = ALIKE) -> str | None:
         """What the station lacks in that rectangle, as the end of a sentence. Areas may differ by the share `alike`."""
         area, short, (_, _, width, depth) = self.area[station], self.short[station], Rect(*place)
-        has_area = math.isclose(width * depth, area, rel_tol=alike, abs_tol=self.slack * (width + depth))
+        has_area = math.isclose(
+            width * depth, area, rel_tol=alike, abs_tol=self.slack * (width + depth)
+        )
         narrower = short - min(width, depth)
         if self.rigid[station] and not (has_area and abs(narrower) <= self.slack):
             return f"is {self.sides(self.long[station], short)}, and not {self.sides(width, depth)}"
         if not has_area:
             return f"needs {self.squares(area)}, and has {self.squares(width * depth)}"
         if narrower > self.slack:
-            return f"needs sides of at least {self.length(short)}, and is {self.sides(width, depth)}"
+            return (
+                f"needs sides of at least {self.length(short)}, and is {self.sides(width, depth)}"
+            )
         return None

@@ -17,24 +17,36 @@ def difference(problem: Shaping, one: Layout, other: Layout) -> float:
 
     So a mirror image is no other layout, unless it changes the ways to what is fixed. Nor are copies that trade places.
     """
-    changing = [station for station in problem.free if not one[station] == other[station] == problem.home[station]]
+    changing = [
+        station
+        for station in problem.free
+        if not one[station] == other[station] == problem.home[station]
+    ]
     first, second = (problem.space.walks(layout) for layout in (one, other))
     for group in problem.copies:
         for lengths in (first, second):
             lengths[group] = np.sort(lengths[group], axis=0)
             lengths[:, group] = np.sort(lengths[:, group], axis=1)
-    return float(2 * np.abs(first - second)[changing].sum() / ((first + second)[changing].sum() or 1.0))
+    return float(
+        2 * np.abs(first - second)[changing].sum() / ((first + second)[changing].sum() or 1.0)
+    )
 
 
 def others(problem: Shaping, best: Layout, found: Iterable[Layout]) -> list[Layout]:
     """The cheapest that differ from the best and from each other."""
     least = problem.cost(best)
     ranked = sorted((problem.cost(layout), layout) for layout in set(found))
-    good = [layout for cost, layout in ranked if cost <= least + DEARER * abs(least) and layout != problem.current]
+    good = [
+        layout
+        for cost, layout in ranked
+        if cost <= least + DEARER * abs(least) and layout != problem.current
+    ]
     for wanted in DIFFERENCES:
         chosen = [best]
         for layout in good:
-            if len(chosen) <= OTHERS and all(difference(problem, layout, one) >= wanted for one in chosen):
+            if len(chosen) <= OTHERS and all(
+                difference(problem, layout, one) >= wanted for one in chosen
+            ):
                 chosen.append(layout)
         if len(chosen) > OTHERS:
             break

@@ -19,10 +19,16 @@ LITTLE_OF_THE_TIME = 0.1
 
 
 def search(strategy: Strategy, run: Run[Assignment], _: NoParameters) -> Iterator[None]:
-    heuristic, proving_from = Metered(run, improve(run, strategy)), min(patience(run), 0.02 * SECOND)
+    heuristic, proving_from = (
+        Metered(run, improve(run, strategy)),
+        min(patience(run), 0.02 * SECOND),
+    )
     run.proof_limit, is_small = _proof_limit(strategy, run), _may_be_proven(run.problem)
     proof = Metered(
-        run, strategy.proof(run, False, min(run.proof_limit, MOST_UNASKED)) if is_small else tighten(run, False)
+        run,
+        strategy.proof(run, False, min(run.proof_limit, MOST_UNASKED))
+        if is_small
+        else tighten(run, False),
     )
     credit, least_share = 0.0, _least_share(run)
     while not (run.proven or run.bound == math.inf):
@@ -33,7 +39,9 @@ def search(strategy: Strategy, run: Run[Assignment], _: NoParameters) -> Iterato
         settled = converged(run) and (run.time_limit is None or least_share == LIKELY_SHARE)
         if run.work > proving_from and (is_small or run.best):
             credit += work * (
-                SETTLED_SHARE if (settled and is_small) or (run.time_limit and is_confirmed(run)) else least_share
+                SETTLED_SHARE
+                if (settled and is_small) or (run.time_limit and is_confirmed(run))
+                else least_share
             )
         while not (proof.has_ended or run.proven) and proof.work < min(credit, run.proof_limit):
             # A proof's work says nothing about whether the heuristic has converged.
@@ -41,11 +49,21 @@ def search(strategy: Strategy, run: Run[Assignment], _: NoParameters) -> Iterato
             proof.advance()
             run.work, run.work_at_best = before, min(run.work_at_best, before)
             yield
-        if settled and run.open_ended and (not is_small or proof.has_ended or proof.work >= run.proof_limit):
+        if (
+            settled
+            and run.open_ended
+            and (not is_small or proof.has_ended or proof.work >= run.proof_limit)
+        ):
             break
     # A proof says nothing about ties, of which another may move fewer stations.
     enough = run.work + min(patience(run), 0.02 * SECOND)
-    while run.proven and run.best and run.problem.moved(run.best) and run.work < enough and not heuristic.has_ended:
+    while (
+        run.proven
+        and run.best
+        and run.problem.moved(run.best)
+        and run.work < enough
+        and not heuristic.has_ended
+    ):
         heuristic.advance()
         yield
 
@@ -62,7 +80,11 @@ def _least_share(run: Run[Assignment]) -> float:
     is_small = _may_be_proven(run.problem)
     if is_small and (_free(run.problem) <= LIKELY_PROOF or run.time_limit is None):
         return LIKELY_SHARE
-    return FAIR_SHARE if work_to_relax(run) < LITTLE_OF_THE_TIME * SECOND * (run.time_limit or 0) else SMALL_SHARE
+    return (
+        FAIR_SHARE
+        if work_to_relax(run) < LITTLE_OF_THE_TIME * SECOND * (run.time_limit or 0)
+        else SMALL_SHARE
+    )
 
 
 def _proof_limit(strategy: Strategy, run: Run[Assignment]) -> float:
@@ -70,7 +92,9 @@ def _proof_limit(strategy: Strategy, run: Run[Assignment]) -> float:
     problem = run.problem
     if run.time_limit is not None and not run.work_limit:
         return math.inf
-    if not strategy.prove and not (strategy.needs_general_proof(problem) and _may_be_proven(problem)):
+    if not strategy.prove and not (
+        strategy.needs_general_proof(problem) and _may_be_proven(problem)
+    ):
         return 0.0
     if run.work_limit:
         return 0.2 * run.work_limit if _may_be_proven(problem) else 0.0

@@ -51,16 +51,24 @@ def _narrow(run: Run[Assignment], strategy: Strategy) -> Iterator[None]:
     if problem.current:
         run.offer(problem.current)
     for tier in tiers:
-        if run.cost - problem.least_cost - least.sum() >= tier and (problem.allowed & (extra >= tier)).any():
+        if (
+            run.cost - problem.least_cost - least.sum() >= tier
+            and (problem.allowed & (extra >= tier)).any()
+        ):
             yield from _find_layout(run, strategy, _banning(problem, extra >= tier, least))
     # A layout that uses a place pays its extra on top of every station's least.
-    hopeless = huge & (extra > (run.cost - problem.least_cost - least.sum()) + SLACK * abs(run.cost))
+    hopeless = huge & (
+        extra > (run.cost - problem.least_cost - least.sum()) + SLACK * abs(run.cost)
+    )
     run.problem = _banning(problem, hopeless | (huge & ~problem.allowed), least)
 
 
 def _banning(problem: Assignment, banned: Array, least: Array) -> Assignment:
     stations = np.flatnonzero((banned & problem.allowed).any(axis=1)).tolist()
-    rules = (PlaceRule(i, ~banned[i], f"{problem.stations[i]} avoids its huge placement costs") for i in stations)
+    rules = (
+        PlaceRule(i, ~banned[i], f"{problem.stations[i]} avoids its huge placement costs")
+        for i in stations
+    )
     placement = np.where(banned, least, problem.placement)
     return replace(problem, placement=placement, place_rules=(*problem.place_rules, *rules))
 
@@ -73,7 +81,9 @@ def _find_layout(run: Run[Assignment], strategy: Strategy, banning: Assignment) 
         return
     trial = Run(banning, run.seed, threads=1)
     trial.clock = run.clock
-    most_work = min(patience(trial), 0.2 * SECOND * (run.time_limit or np.inf), 0.2 * (run.work_limit or np.inf))
+    most_work = min(
+        patience(trial), 0.2 * SECOND * (run.time_limit or np.inf), 0.2 * (run.work_limit or np.inf)
+    )
     for _ in strategy.rounds(trial, False):
         if trial.best or trial.work > most_work:
             break

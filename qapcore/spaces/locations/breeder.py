@@ -59,7 +59,9 @@ class CrossingBreeder:
         return place
 
     def cross(self, mother: Array, father: Array) -> Array:
-        return crossover(mother, father, self.distance, exclusive=self.site.exclusive, random=self.lane.random)
+        return crossover(
+            mother, father, self.distance, exclusive=self.site.exclusive, random=self.lane.random
+        )
 
     def _fresh(self) -> Array:
         """Everything at random, or, under a budget, about as many stations as may move."""
@@ -78,7 +80,9 @@ class CrossingBreeder:
         return place
 
 
-def crossover(mother: Array, father: Array, distance: Array, exclusive: bool, random: np.random.Generator) -> Array:
+def crossover(
+    mother: Array, father: Array, distance: Array, exclusive: bool, random: np.random.Generator
+) -> Array:
     """The mother's stations in one part of the floor, or at random, and the father's elsewhere."""
     locations = len(distance)
     if random.random() < REGION_CHANCE:

@@ -22,7 +22,9 @@ def space_faults(problem: Assignment) -> list[str]:
         total = f"the stations' total area, {number(area)}, is above the total capacity, {number(capacity)}"
         return [f"{total}: {contest(problem, range(len(problem.stations)), problem.suits)}."]
     stations = crowded(problem, problem.suits)
-    return [f"{contest(problem, stations, problem.suits)}, and fit nowhere else."] if stations else []
+    return (
+        [f"{contest(problem, stations, problem.suits)}, and fit nowhere else."] if stations else []
+    )
 
 
 def _too_large(problem: Assignment) -> list[str]:
@@ -30,15 +32,23 @@ def _too_large(problem: Assignment) -> list[str]:
     areas = np.array([size.area or 0.0 for size in fit.offers])
     largest = f"the largest location is {_with_sizes(problem.locations, fit.offers, [int(areas.argmax())], fit)}"
     room = problem.most_room(problem.suits)
-    for i in np.flatnonzero(~problem.suits.any(axis=1) | (problem.least_area > room * (1 + SLACK))).tolist():
+    for i in np.flatnonzero(
+        ~problem.suits.any(axis=1) | (problem.least_area > room * (1 + SLACK))
+    ).tolist():
         need, name = fit.needs[i], problem.stations[i]
         if problem.spreads and problem.suits[i].any():
             needs = f'"{name}", whose area is {need.area_wording(fit.settings)}'
-            faults.append(f"no zone is large enough for {needs}; the largest has a capacity of {number(room[i])}.")
+            faults.append(
+                f"no zone is large enough for {needs}; the largest has a capacity of {number(room[i])}."
+            )
         elif problem.spreads or fit.by_area[i].any():
-            faults.append(f'"{name}", which needs {need.wording(fit.settings)}, fits nowhere, either way round.')
+            faults.append(
+                f'"{name}", which needs {need.wording(fit.settings)}, fits nowhere, either way round.'
+            )
         else:
-            faults.append(f'"{name}", whose area is {need.area_wording(fit.settings)}, fits nowhere; {largest}.')
+            faults.append(
+                f'"{name}", whose area is {need.area_wording(fit.settings)}, fits nowhere; {largest}.'
+            )
     return faults
 
 
@@ -51,7 +61,11 @@ def crowded(problem: Assignment, allowed: Array) -> list[int]:
     confines = np.unique(allowed, axis=0) if problem.sized else allowed[:0]
     inside = (allowed.astype(np.float32) @ ~confines.T) == 0
     over = np.flatnonzero(problem.least_area @ inside > confines @ problem.capacity * (1 + SLACK))
-    return np.flatnonzero(inside[:, over[inside[:, over].sum(axis=0).argmin()]]).tolist() if len(over) else []
+    return (
+        np.flatnonzero(inside[:, over[inside[:, over].sum(axis=0).argmin()]]).tolist()
+        if len(over)
+        else []
+    )
 
 
 def _outnumbering(allowed: Array) -> list[int]:
@@ -60,15 +74,26 @@ def _outnumbering(allowed: Array) -> list[int]:
 
     place = csgraph.maximum_bipartite_matching(csr_array(allowed), perm_type="column")
     group = place < 0
-    while (wider := group | np.isin(place, np.flatnonzero(allowed[group].any(axis=0)))).sum() > group.sum():
+    while (
+        wider := group | np.isin(place, np.flatnonzero(allowed[group].any(axis=0)))
+    ).sum() > group.sum():
         group = wider
     return np.flatnonzero(group).tolist()
 
 
-def _with_sizes(names: Sequence[str], sizes: Sequence[Size], chosen: Iterable[int], fit: Fit) -> str:
+def _with_sizes(
+    names: Sequence[str], sizes: Sequence[Size], chosen: Iterable[int], fit: Fit
+) -> str:
     largest_first = sorted(chosen, key=lambda at: -(sizes[at].area or 0))
-    notes = (f" ({sizes[at].wording(fit.settings)})" if sizes[at].is_known else "" for at in largest_first)
-    return listed((f'"{names[at]}"{note}' for at, note in zip(largest_first, notes, strict=True)), MOST_NAMED, quote="")
+    notes = (
+        f" ({sizes[at].wording(fit.settings)})" if sizes[at].is_known else ""
+        for at in largest_first
+    )
+    return listed(
+        (f'"{names[at]}"{note}' for at, note in zip(largest_first, notes, strict=True)),
+        MOST_NAMED,
+        quote="",
+    )
 
 
 def contest(problem: Assignment, stations: Sequence[int], allowed: Array) -> str:
@@ -82,7 +107,9 @@ def unpackable(problem: Assignment, has_no_layout: Callable[[Assignment], bool])
     """For a problem without rules: leave out each station that the rest have no layout without, smallest first."""
     needed = list(range(len(problem.stations)))
     for station in np.argsort(problem.area, kind="stable").tolist():
-        if (rest := [other for other in needed if other != station]) and has_no_layout(_only(problem, rest)):
+        if (rest := [other for other in needed if other != station]) and has_no_layout(
+            _only(problem, rest)
+        ):
             needed = rest
     return needed
 

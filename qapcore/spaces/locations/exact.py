@@ -4,7 +4,13 @@ import math
 from collections.abc import Iterator
 
 from qapcore.search import SECOND, Metered, NoParameters, Run
-from qapcore.spaces.locations.heuristic import Strategy, converged, head_start, improve, is_confirmed
+from qapcore.spaces.locations.heuristic import (
+    Strategy,
+    converged,
+    head_start,
+    improve,
+    is_confirmed,
+)
 from qapcore.spaces.locations.milp.methods import race
 from qapcore.spaces.locations.milp.size import LINEAR_FORMS, too_large
 from qapcore.spaces.locations.problem import Assignment
@@ -20,10 +26,17 @@ TIED = 1e-5
 
 def search(strategy: Strategy, run: Run[Assignment], _: NoParameters) -> Iterator[None]:
     problem, is_general = run.problem, strategy.needs_general_proof(run.problem)
-    forms = [] if strategy.prove or is_general else [form for form in LINEAR_FORMS if not too_large(problem, form)]
+    forms = (
+        []
+        if strategy.prove or is_general
+        else [form for form in LINEAR_FORMS if not too_large(problem, form)]
+    )
     is_quick = len(problem.stations) <= QUICKLY_PROVEN and not forms
     yield from head_start(run, strategy, SECOND * (0.02 if is_quick else 1))
-    proof, heuristic = Metered(run, strategy.proof(run, True, MOST_WORK)), Metered(run, improve(run, strategy, False))
+    proof, heuristic = (
+        Metered(run, strategy.proof(run, True, MOST_WORK)),
+        Metered(run, improve(run, strategy, False)),
+    )
     credit = 0.0
     while not (run.proven or proof.has_ended):
         work = proof.advance()
@@ -44,7 +57,9 @@ def search(strategy: Strategy, run: Run[Assignment], _: NoParameters) -> Iterato
         yield from _without_proof(strategy, run, f"{why}, so exact ran the heuristic search only.")
     else:
         why = "This project is far too large for a proof in the time"
-        yield from _without_proof(strategy, run, f"{why}, so exact went on with the heuristic search.")
+        yield from _without_proof(
+            strategy, run, f"{why}, so exact went on with the heuristic search."
+        )
 
 
 def _without_proof(strategy: Strategy, run: Run[Assignment], warning: str) -> Iterator[None]:

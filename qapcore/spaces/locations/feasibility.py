@@ -57,11 +57,15 @@ def settle(run: Run[Assignment], seconds: float) -> None:
             needed = rest
     if not needed:
         rivals = contest(problem, unpackable(_only(problem, []), has_no_layout), problem.suits)
-        raise InfeasibleError(f"No layout exists: {rivals}, and cannot be packed into the {problem.holders}.")
+        raise InfeasibleError(
+            f"No layout exists: {rivals}, and cannot be packed into the {problem.holders}."
+        )
     raise InfeasibleError(f"No layout exists: {_contradiction(needed)} in the space that there is.")
 
 
-def nearest_layout(problem: Assignment, seconds: float) -> tuple[Layout, bool] | Literal[False] | None:
+def nearest_layout(
+    problem: Assignment, seconds: float
+) -> tuple[Layout, bool] | Literal[False] | None:
     from qapcore.spaces.locations.milp.any_layout import fewest_moves
 
     return (fewest_moves(problem, seconds) or False) if can_settle(problem) else None
@@ -98,18 +102,25 @@ def _contradiction(wordings: list[str]) -> str:
 def _places(problem: Assignment) -> list[str]:
     if not problem.place_rules:
         return []
-    short = ~problem.allowed.any(axis=1) | (problem.least_area > problem.most_room(problem.allowed) * (1 + SLACK))
+    short = ~problem.allowed.any(axis=1) | (
+        problem.least_area > problem.most_room(problem.allowed) * (1 + SLACK)
+    )
     for i in problem.pinned:
         home = list(problem.home[i])
         short[i] |= not problem.allowed[i, home].all() or len(set(problem.zone[home].tolist())) > 1
-    causes = {problem.stations[i]: _contradiction(_wordings(problem, [i])) for i in np.flatnonzero(short).tolist()}
+    causes = {
+        problem.stations[i]: _contradiction(_wordings(problem, [i]))
+        for i in np.flatnonzero(short).tolist()
+    }
     return [f'{cause}: no place is left that takes "{name}".' for name, cause in causes.items()]
 
 
 def _crowded_rules(problem: Assignment) -> list[str]:
     if not problem.place_rules or not (stations := crowded(problem, problem.allowed)):
         return []
-    return [f"{_contradiction(_wordings(problem, stations))}: {contest(problem, stations, problem.allowed)}."]
+    return [
+        f"{_contradiction(_wordings(problem, stations))}: {contest(problem, stations, problem.allowed)}."
+    ]
 
 
 def _pairs(problem: Assignment) -> list[str]:
@@ -126,7 +137,10 @@ def _pairs(problem: Assignment) -> list[str]:
         ways = problem.allowed[firsts] @ kept.astype(np.float32) @ problem.allowed[seconds].T
         for one, other in np.argwhere((ways == 0) & (firsts[:, None] != seconds))[:1]:
             stations = [int(firsts[one]), int(seconds[other])]
-            wordings = [*(pair.wording for pair in same), *(_wordings(problem, stations) if kept.any() else [])]
+            wordings = [
+                *(pair.wording for pair in same),
+                *(_wordings(problem, stations) if kept.any() else []),
+            ]
             faults.append(f"{_contradiction(wordings)}: no two locations suit.")
     return faults
 
@@ -136,4 +150,6 @@ def _forced_moves(problem: Assignment) -> list[str]:
     if problem.budget is None or len(forced) <= problem.budget:
         return []
     names = listed(problem.stations[i] for i in forced)
-    return [f"{_contradiction([*_wordings(problem, forced), _budget_wording(problem)])}: {names} must move."]
+    return [
+        f"{_contradiction([*_wordings(problem, forced), _budget_wording(problem)])}: {names} must move."
+    ]

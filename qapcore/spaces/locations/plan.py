@@ -23,10 +23,17 @@ class AssignedPlan(Plan[Assignment]):
         holds: list[list[int]] = [[] for _ in self.problem.locations]
         for station, place in zip(*(part.tolist() for part in occupancy(self.layout)), strict=True):
             holds[place].append(station)
-        marks = ((number, *mark) for number, level in enumerate(self.ground.levels) for mark in level.marks.items())
+        marks = (
+            (number, *mark)
+            for number, level in enumerate(self.ground.levels)
+            for mark in level.marks.items()
+        )
         parts = {name: [Footprint(number, rect) for rect in rects] for number, name, rects in marks}
         names = enumerate(self.problem.locations)
-        return [Room(name, parts[name], place=(at,), holds=tuple(holds[at]), **self.traits(at)) for at, name in names]
+        return [
+            Room(name, parts[name], place=(at,), holds=tuple(holds[at]), **self.traits(at))
+            for at, name in names
+        ]
 
     def traits(self, location: int) -> dict[str, Any]:
         """What a model adds to each room."""
@@ -41,12 +48,24 @@ class AssignedPlan(Plan[Assignment]):
         """A location that has only X and Y is a point."""
         points = self.problem.points
         if self.ground.cell:
-            true = [[part for at in place for part in self._true_parts(self.rooms[at])] for place in self.layout]
+            true = [
+                [part for at in place for part in self._true_parts(self.rooms[at])]
+                for place in self.layout
+            ]
             return true if self.ground.to_scale else None
-        if any(place.x is None or place.y is None for place in points) or self.problem.floor_is_assumed:
+        if (
+            any(place.x is None or place.y is None for place in points)
+            or self.problem.floor_is_assumed
+        ):
             return None
-        rects = [Rect(one.x or 0, one.y or 0, 0, 0).resized(one.width or 0, one.depth or 0) for one in points]
-        return [[Footprint(self.rooms[at].parts[0].level, rects[at]) for at in place] for place in self.layout]
+        rects = [
+            Rect(one.x or 0, one.y or 0, 0, 0).resized(one.width or 0, one.depth or 0)
+            for one in points
+        ]
+        return [
+            [Footprint(self.rooms[at].parts[0].level, rects[at]) for at in place]
+            for place in self.layout
+        ]
 
     def _traced(self, room: Room) -> Array | None:
         return (self.ground.levels[room.parts[0].level].outlines or {}).get(room.name)
@@ -61,11 +80,17 @@ class AssignedPlan(Plan[Assignment]):
         def shape(room: Room) -> Shape:
             (level, largest), corners = self._true_parts(room)[0], self._traced(room)
             return Shape(
-                level, loops_around([part.rect for part in room.parts]) if corners is None else [corners], largest
+                level,
+                loops_around([part.rect for part in room.parts]) if corners is None else [corners],
+                largest,
             )
 
         is_drawn = self.ground.cell and self.ground.to_scale
-        return [[shape(self.rooms[at]) for at in place] for place in self.layout] if is_drawn else super().shapes
+        return (
+            [[shape(self.rooms[at]) for at in place] for place in self.layout]
+            if is_drawn
+            else super().shapes
+        )
 
     @cached_property
     def distance(self) -> Array:
@@ -87,7 +112,9 @@ class AssignedPlan(Plan[Assignment]):
     def over_places(self, combine: np.ufunc, values: Array) -> Array:
         """Values for each location, combined over each station's locations."""
         stations, places = occupancy(self.layout)
-        return combine.reduceat(values[..., places], np.searchsorted(stations, range(len(self.layout))), axis=-1)
+        return combine.reduceat(
+            values[..., places], np.searchsorted(stations, range(len(self.layout))), axis=-1
+        )
 
     def trades(self) -> tuple[Array, Array]:
         allowed = self.over_places(np.logical_and, self.problem.allowed)

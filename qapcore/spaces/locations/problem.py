@@ -57,8 +57,15 @@ class Assignment(Problem):
 
     @classmethod
     def build(cls, project: Project, copies: list[Copy], **common: Any) -> Self:
-        distance, names, costs = distance_matrix(project), project.location_names, project.placement_costs
-        needs, offers = [station_size(copy.station, project.settings) for copy in copies], location_sizes(project)
+        distance, names, costs = (
+            distance_matrix(project),
+            project.location_names,
+            project.placement_costs,
+        )
+        needs, offers = (
+            [station_size(copy.station, project.settings) for copy in copies],
+            location_sizes(project),
+        )
         cls._check(project, len(copies), distance)
         if cls.sized:
             require_areas(project, offers, cls.model)
@@ -77,7 +84,9 @@ class Assignment(Problem):
             measures=project.settings.measures,
             tabled=project.distances is not None,
             distance=distance,
-            placement=costs.take(originals, names) if costs else np.zeros((len(copies), len(names))),
+            placement=costs.take(originals, names)
+            if costs
+            else np.zeros((len(copies), len(names))),
             capacity=np.array([size.area if cls.sized else 1 for size in offers], dtype=float),
             fit=Fit.of(needs, offers, project.settings),
             zone=np.array([zones.index(place.zone or "") for place in project.locations]),
@@ -92,14 +101,23 @@ class Assignment(Problem):
     def _check(cls, project: Project, stations: int, distance: Array) -> None:
         locations = len(project.locations)
         if not stations or not locations:
-            raise InputError(f"{project.name}: there are no {'locations' if stations else 'stations'}.")
+            raise InputError(
+                f"{project.name}: there are no {'locations' if stations else 'stations'}."
+            )
         if not cls.shares and stations > locations:
             there = f"{counted(locations, 'location')} for {counted(stations, 'station')}"
             advice = "Add locations, or give them a Capacity so that stations can share."
-            raise InfeasibleError(f"{project.sources.get('locations', project.name)}: there are only {there}. {advice}")
-        tables = [distance, *(table.values for table in (project.flows, project.placement_costs) if table)]
+            raise InfeasibleError(
+                f"{project.sources.get('locations', project.name)}: there are only {there}. {advice}"
+            )
+        tables = [
+            distance,
+            *(table.values for table in (project.flows, project.placement_costs) if table),
+        ]
         if not all(((table >= 0) & (table < np.inf)).all() for table in tables):
-            raise InputError(f"{project.name}: flows, distances and placement costs must be numbers of 0 or more.")
+            raise InputError(
+                f"{project.name}: flows, distances and placement costs must be numbers of 0 or more."
+            )
 
     @property
     def size(self) -> tuple[int, int]:
@@ -111,7 +129,9 @@ class Assignment(Problem):
 
     @property
     def farthest(self) -> float:
-        return float(self.distance.sum() if self.spreads and not self.by_mean else self.distance.max())
+        return float(
+            self.distance.sum() if self.spreads and not self.by_mean else self.distance.max()
+        )
 
     def names(self, place: Place) -> tuple[str, ...]:
         return tuple(self.locations[at] for at in place)
@@ -126,7 +146,10 @@ class Assignment(Problem):
 
     def facts(self) -> tuple[Any, ...]:
         """Saved files hold the fingerprint, so these must keep their order and their types."""
-        limits = [(one.pairs(), str(one.rule.kind), float(one.rule.distance or 0)) for one in self.pair_rules]
+        limits = [
+            (one.pairs(), str(one.rule.kind), float(one.rule.distance or 0))
+            for one in self.pair_rules
+        ]
         rules = [(i, j, kind, reach) for pairs, kind, reach in limits for i, j in pairs.tolist()]
         scalars = (float(self.cost_per_distance), float(self.zone_cost))
         words = (self.model, self.stations, self.locations, self.home, self.pinned, rules, scalars)
@@ -159,7 +182,12 @@ class Assignment(Problem):
             return drawn_ground(self.floors, self.measures.cell_size)
         square = units.factor(self.fit.settings.area_unit, self.fit.settings.distance_unit) ** 2
         return point_ground(
-            self.points, self.distance, tabled=self.tabled, filled=self.filled, stairs=self.stairs, square=square
+            self.points,
+            self.distance,
+            tabled=self.tabled,
+            filled=self.filled,
+            stairs=self.stairs,
+            square=square,
         )
 
     def fits(self) -> Array:
@@ -187,7 +215,10 @@ class Assignment(Problem):
     def misfits(self, layout: Layout) -> list[str]:
         stations, places = occupancy(layout)
         wrong = ~self.suits[stations, places]
-        return [self._misfit(i, k) for i, k in zip(stations[wrong].tolist(), places[wrong].tolist(), strict=True)]
+        return [
+            self._misfit(i, k)
+            for i, k in zip(stations[wrong].tolist(), places[wrong].tolist(), strict=True)
+        ]
 
     def _misfit(self, station: int, location: int) -> str:
         name, (needs, has) = self.stations[station], self.fit.compared(station, location)
@@ -198,16 +229,32 @@ class Assignment(Problem):
 
     def size_warnings(self) -> list[str]:
         fits = self.fits()
-        staying = [f"{self._misfit(i, k)} {MAY_STAY}" for i, own in enumerate(self.home) for k in own if not fits[i, k]]
-        return staying + self.fit.unused(is_drawn=bool(self.floors)) + self.fit.out_of_scale(self.shares)
+        staying = [
+            f"{self._misfit(i, k)} {MAY_STAY}"
+            for i, own in enumerate(self.home)
+            for k in own
+            if not fits[i, k]
+        ]
+        return (
+            staying
+            + self.fit.unused(is_drawn=bool(self.floors))
+            + self.fit.out_of_scale(self.shares)
+        )
 
     @property
     def is_quadratic(self) -> bool:
         return super().is_quadratic and not self.by_mean
 
     def holding(self, layout: Layout, stations: Sequence[int]) -> Self:
-        pins = [_fixing(i, self.stations[i], layout[i], len(self.locations)) for i in {*stations} - {*self.pinned}]
-        return replace(super().holding(layout, stations), place_rules=(*pins, *self.place_rules)) if pins else self
+        pins = [
+            _fixing(i, self.stations[i], layout[i], len(self.locations))
+            for i in {*stations} - {*self.pinned}
+        ]
+        return (
+            replace(super().holding(layout, stations), place_rules=(*pins, *self.place_rules))
+            if pins
+            else self
+        )
 
     def routed(self, chosen: Array) -> Self:
         """The problem in which people take these copies, wherever they stand."""
@@ -225,12 +272,20 @@ class Assignment(Problem):
     def lengths(self, layout: Layout, mean: bool) -> Array:
         """Station × station: the mean, or the sum, of the distances between their locations."""
         stations, places = occupancy(layout)
-        between, counts = self.distance.take(places, axis=0).take(places, axis=1), np.array(list(map(len, layout)))
+        between, counts = (
+            self.distance.take(places, axis=0).take(places, axis=1),
+            np.array(list(map(len, layout))),
+        )
         if (counts == 1).all():
             return between
-        found, (placed, starts) = np.zeros((len(layout),) * 2), np.unique(stations, return_index=True)
+        found, (placed, starts) = (
+            np.zeros((len(layout),) * 2),
+            np.unique(stations, return_index=True),
+        )
         if len(placed):
-            found[np.ix_(placed, placed)] = np.add.reduceat(np.add.reduceat(between, starts), starts, axis=1)
+            found[np.ix_(placed, placed)] = np.add.reduceat(
+                np.add.reduceat(between, starts), starts, axis=1
+            )
         return found / np.maximum(np.outer(counts, counts), 1) if mean else found
 
     def costs(self, layout: Layout) -> dict[str, float]:
@@ -252,10 +307,18 @@ class Assignment(Problem):
             yield f'{together} are both at "{self.locations[place]}".'
 
     def station_fault(self, station: int, place: Place) -> str | None:
-        return f'"{self.stations[station]}" stands at more than one location.' if len(place) > 1 else None
+        return (
+            f'"{self.stations[station]}" stands at more than one location.'
+            if len(place) > 1
+            else None
+        )
 
     def broken_rules(self, layout: Layout) -> list[str]:
-        broken = [rule.wording for rule in self.place_rules if not rule.open[list(layout[rule.station])].all()]
+        broken = [
+            rule.wording
+            for rule in self.place_rules
+            if not rule.open[list(layout[rule.station])].all()
+        ]
         stations, places = occupancy(layout)
         for pair in self.pair_rules:
             one, other = np.isin(stations, pair.firsts), np.isin(stations, pair.seconds)
@@ -268,7 +331,9 @@ class Assignment(Problem):
         (stations, places), flow, distance = occupancy(layout), self.even_flow, self.distance
         trips = (flow[station, stations], flow[stations, station])
         outward, inward = (np.bincount(places, one_way, len(distance)) for one_way in trips)
-        price = self.placement[station] + self.cost_per_distance * (distance @ outward + inward @ distance)
+        price = self.placement[station] + self.cost_per_distance * (
+            distance @ outward + inward @ distance
+        )
         free = self.free_for(station, stations, places) & self.suits[station]
         if keep_rules:
             free &= self.allowed[station]
@@ -286,9 +351,13 @@ class Assignment(Problem):
     def free_for(self, station: int, stations: Array, places: Array) -> Array:
         return np.asarray(np.bincount(places, minlength=len(self.locations)) == 0)
 
-    def priced(self, station: int, free: Array, price: Array, taken: Array) -> Iterator[tuple[float, Place]]:
+    def priced(
+        self, station: int, free: Array, price: Array, taken: Array
+    ) -> Iterator[tuple[float, Place]]:
         """The places among the `free` locations. `price` leaves out the station's trips to itself."""
-        price = price + self.cost_per_distance * self.flow[station, station] * self.distance.diagonal()
+        price = (
+            price + self.cost_per_distance * self.flow[station, station] * self.distance.diagonal()
+        )
         return ((float(price[place]), (place,)) for place in np.flatnonzero(free).tolist())
 
 
@@ -309,4 +378,6 @@ def as_places(layout: Layout) -> Array:
 def occupancy(layout: Layout) -> tuple[Array, Array]:
     """A layout as parallel arrays of stations and locations."""
     stations = [station for station, places in enumerate(layout) for _ in places]
-    return np.array(stations, dtype=int), np.array([place for places in layout for place in places], dtype=int)
+    return np.array(stations, dtype=int), np.array(
+        [place for places in layout for place in places], dtype=int
+    )

@@ -34,11 +34,21 @@ class PairRule(NamedTuple):
     def pairs(self) -> Array:
         """Each pair once, the lower number first, in rising order."""
         first, second = (side.ravel() for side in np.meshgrid(self.firsts, self.seconds))
-        low, high, base = np.minimum(first, second), np.maximum(first, second), max(first.max(), second.max()) + 1
+        low, high, base = (
+            np.minimum(first, second),
+            np.maximum(first, second),
+            max(first.max(), second.max()) + 1,
+        )
         return np.column_stack(np.divmod(np.unique((low * base + high)[low != high]), base))
 
     def partners(self, station: int) -> Array:
-        others = self.seconds if station in self.firsts else self.firsts if station in self.seconds else self.firsts[:0]
+        others = (
+            self.seconds
+            if station in self.firsts
+            else self.firsts
+            if station in self.seconds
+            else self.firsts[:0]
+        )
         return np.asarray(others[others != station])
 
     def allowed(self) -> Array:
@@ -55,7 +65,11 @@ class PairRule(NamedTuple):
     def span(self) -> tuple[float, float]:
         """The shortest and the longest length that keep it."""
         reach = self.rule.distance or 0.0
-        return (0.0, reach * (1 + SLACK)) if self.rule.kind == RuleKind.WITHIN else (reach * (1 - SLACK), np.inf)
+        return (
+            (0.0, reach * (1 + SLACK))
+            if self.rule.kind == RuleKind.WITHIN
+            else (reach * (1 - SLACK), np.inf)
+        )
 
     def _within_limit(self, lengths: Array) -> Array:
         return np.asarray((lengths >= self.span[0]) & (lengths <= self.span[1]))
@@ -65,16 +79,25 @@ def count_pairs(rules: Iterable[PairRule]) -> int:
     return sum(len(rule.pairs()) for rule in rules)
 
 
-def place_rules(rules: Iterable[Rule], originals: Sequence[str], locations: Sequence[Location]) -> Iterator[PlaceRule]:
+def place_rules(
+    rules: Iterable[Rule], originals: Sequence[str], locations: Sequence[Location]
+) -> Iterator[PlaceRule]:
     for rule in (rule for rule in rules if rule.kind not in PAIR_RULES):
         zones = set(rule.other) - {place.name for place in locations}
         named = np.array([place.name in rule.other or place.zone in zones for place in locations])
         left_open = named if rule.kind == RuleKind.ONLY_AT else ~named
-        yield from (PlaceRule(station, left_open, str(rule)) for station in copies_of(rule.station, originals))
+        yield from (
+            PlaceRule(station, left_open, str(rule))
+            for station in copies_of(rule.station, originals)
+        )
 
 
-def pair_rules(rules: Sequence[Rule], originals: Sequence[str], project: Project, walks: Array) -> Iterator[PairRule]:
-    gaps = straight_gaps(project) if any(rule.kind == RuleKind.CLEAR_OF for rule in rules) else walks
+def pair_rules(
+    rules: Sequence[Rule], originals: Sequence[str], project: Project, walks: Array
+) -> Iterator[PairRule]:
+    gaps = (
+        straight_gaps(project) if any(rule.kind == RuleKind.CLEAR_OF for rule in rules) else walks
+    )
     for rule in (rule for rule in rules if rule.kind in PAIR_RULES):
         firsts, seconds = (copies_of(name, originals) for name in rule.stations)
         if firsts != seconds or len(firsts) > 1:

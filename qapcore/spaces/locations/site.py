@@ -9,7 +9,13 @@ from qapcore.search import Lane, Run
 from qapcore.spaces.locations.kernels.crossing import Crossing, Site, load_site
 from qapcore.spaces.locations.kernels.rules import pair_limits, rule_effort
 from qapcore.spaces.locations.problem import Assignment, as_places
-from qapcore.spaces.locations.terms import largest_price, move_penalty, station_kinds, telling_placements, terms
+from qapcore.spaces.locations.terms import (
+    largest_price,
+    move_penalty,
+    station_kinds,
+    telling_placements,
+    terms,
+)
 
 
 def site_of(run: Run[Assignment]) -> Site:
@@ -63,9 +69,15 @@ def new_state(site: Site) -> Crossing:
 
 def shift_effort(site: Site) -> float:
     stations, locations = site.placement.shape
-    return 30 + len(site.flows) * stations * (4 + locations / 4) + 2 * rule_effort(site.limits, locations)
+    return (
+        30
+        + len(site.flows) * stations * (4 + locations / 4)
+        + 2 * rule_effort(site.limits, locations)
+    )
 
 
 def begin(site: Site, state: Crossing, lane: Lane, place: Array) -> Generator[None, None, None]:
     state.place[:] = place
-    return lane.load(lambda start, count: load_site(site, state, start, count), len(place), shift_effort(site))
+    return lane.load(
+        lambda start, count: load_site(site, state, start, count), len(place), shift_effort(site)
+    )

@@ -22,7 +22,10 @@ from qapcore.spaces.locations.symmetry import mirror_images
 
 
 def assigning(
-    strategy: Strategy, own: Sequence[Method], quick_bound: Callable[[Assignment], float], rehearsals: Rehearsals
+    strategy: Strategy,
+    own: Sequence[Method],
+    quick_bound: Callable[[Assignment], float],
+    rehearsals: Rehearsals,
 ) -> Solver:
     def bound(problem: Assignment) -> float:
         return max(repelling(quick_bound)(problem), within_budget(problem))
@@ -36,7 +39,13 @@ def assigning(
     for form, name in LINEAR_FORMS.items():
         about = f"The {name} integer program, on HiGHS."
         methods.append(
-            proving(f"milp-{form}", about, partial(milp.search, strategy, form), milp.Parameters, keeps=RULES)
+            proving(
+                f"milp-{form}",
+                about,
+                partial(milp.search, strategy, form),
+                milp.Parameters,
+                keeps=RULES,
+            )
         )
     methods = [with_bans(strategy, bound, method) for method in methods]
     return Solver(
@@ -56,17 +65,37 @@ def _lp_files(problem: Assignment) -> list[Export]:
     from qapcore.spaces.locations.milp.lp_file import lp_text
 
     forms = (LINEAR_FORMS | {Form.QUADRATIC: "Quadratic"}).items()
-    fitting = ((form, name) for form, name in forms if problem.is_quadratic and not too_large(problem, form))
+    fitting = (
+        (form, name)
+        for form, name in forms
+        if problem.is_quadratic and not too_large(problem, form)
+    )
     return [Export(name, f"-{form}.lp", partial(lp_text, problem, form)) for form, name in fitting]
 
 
 def tiny(
-    model: str, spacing: float = 1.0, max_moves: int | None = None, nearest: bool = False, size: int = 7
+    model: str,
+    spacing: float = 1.0,
+    max_moves: int | None = None,
+    nearest: bool = False,
+    size: int = 7,
 ) -> Project:
     """A project to rehearse on."""
     names = tuple(map(str, range(size)))
-    flows = Matrix(names, names, np.random.default_rng(0).integers(9, size=(size, size)).astype(float))
-    stations = tuple(Station(name, current=(name,) if max_moves else (), area=1.0) for name in names)
-    stations = (Station(names[0], area=1.0, count=2, uses=Uses.NEAREST), *stations[2:]) if nearest else stations
-    locations = tuple(Location(name, at * spacing, 0.0, capacity=1.0) for at, name in enumerate(names))
-    return Project((), stations, locations, flows, settings=Settings(model=model, max_moves=max_moves))
+    flows = Matrix(
+        names, names, np.random.default_rng(0).integers(9, size=(size, size)).astype(float)
+    )
+    stations = tuple(
+        Station(name, current=(name,) if max_moves else (), area=1.0) for name in names
+    )
+    stations = (
+        (Station(names[0], area=1.0, count=2, uses=Uses.NEAREST), *stations[2:])
+        if nearest
+        else stations
+    )
+    locations = tuple(
+        Location(name, at * spacing, 0.0, capacity=1.0) for at, name in enumerate(names)
+    )
+    return Project(
+        (), stations, locations, flows, settings=Settings(model=model, max_moves=max_moves)
+    )

@@ -38,4 +38,6 @@ def mirror_images(problem: Assignment, layout: Layout) -> list[Layout]:
     if not any(problem.home) or len(problem.locations) > MOST_TO_MIRROR:
         return []
     images = symmetries(problem.distance, problem.placement).tolist()
-    return [tuple(tuple(sorted(image[place] for place in own)) for own in layout) for image in images]
+    return [
+        tuple(tuple(sorted(image[place] for place in own)) for own in layout) for image in images
+    ]

@@ -51,7 +51,9 @@ def station_kinds(problem: Assignment, placement: Array) -> Array:
     for firsts, seconds, *_ in problem.pair_rules:
         ruled[firsts], ruled[seconds] = firsts, seconds
     # Errands tell stations apart that the flows do not, but never the copies of one.
-    has_errands = (problem.even_flow != problem.flow).any(axis=0) | (problem.even_flow != problem.flow).any(axis=1)
+    has_errands = (problem.even_flow != problem.flow).any(axis=0) | (
+        problem.even_flow != problem.flow
+    ).any(axis=1)
     original = np.where(has_errands, np.unique(problem.originals, return_inverse=True)[1], -1)
     prices = np.where(problem.allowed, placement, np.inf)
     traits = np.column_stack([prices, problem.area, as_places(problem.home), ruled, original])

@@ -10,7 +10,16 @@ from qapcore.search import PYTHON_CALL, SECOND, Lane, Layout, Run
 from qapcore.spaces.rows.kernels import state as kernels
 from qapcore.spaces.rows.kernels.annealing import anneal
 from qapcore.spaces.rows.kernels.positions import Network, slide_best_set
-from qapcore.spaces.rows.kernels.state import BEST, BREACH, COST, ERRANDS, OVERFLOW, STAYING, WORK, State
+from qapcore.spaces.rows.kernels.state import (
+    BEST,
+    BREACH,
+    COST,
+    ERRANDS,
+    OVERFLOW,
+    STAYING,
+    WORK,
+    State,
+)
 from qapcore.spaces.rows.kernels.walking import Site
 from qapcore.spaces.rows.problem import Lineup
 from qapcore.spaces.rows.site import lattice, links, points_of, site_of, usual_cost, usual_width
@@ -34,12 +43,25 @@ Found = tuple[Array, Array]
 
 class Annealer:
     def __init__(self, problem: Lineup, site: Site, lane: Lane) -> None:
-        self.problem, self.site, self.lane, self.points = problem, site, lane, points_of(problem, site)
+        self.problem, self.site, self.lane, self.points = (
+            problem,
+            site,
+            lane,
+            points_of(problem, site),
+        )
         items, slots = len(site.width), len(site.row) + 2
         whole = {"count": slots, "order": (slots, items), "drafted": 2, "piece": (2, items)}
         whole |= dict.fromkeys(("stretch_of", "best_stretch", "changed"), items)
-        real = {"start": (slots, items), "overflow": slots, "staying": slots, "held": len(site.trips), "totals": 7}
-        real |= {"piece_start": (2, items), "weights": 4} | dict.fromkeys(("start_of", "best_start", "chain"), items)
+        real = {
+            "start": (slots, items),
+            "overflow": slots,
+            "staying": slots,
+            "held": len(site.trips),
+            "totals": 7,
+        }
+        real |= {"piece_start": (2, items), "weights": 4} | dict.fromkeys(
+            ("start_of", "best_start", "chain"), items
+        )
         self.state = State(
             **{name: np.zeros(shape, dtype=np.int64) for name, shape in whole.items()},  # type: ignore[call-overload]
             **{name: np.zeros(shape) for name, shape in real.items()},  # type: ignore[call-overload]
@@ -48,8 +70,20 @@ class Annealer:
         )
         degree, came_from, queue = np.zeros((3, items), dtype=np.int64)
         neighbour = np.zeros((items, items), dtype=np.int64)
-        self.net = Network(np.zeros(items), np.zeros((items, items)), degree, neighbour, came_from, queue, np.zeros(4))
-        self.usual, self.unit, self.width = usual_cost(problem), lattice(problem), usual_width(problem)
+        self.net = Network(
+            np.zeros(items),
+            np.zeros((items, items)),
+            degree,
+            neighbour,
+            came_from,
+            queue,
+            np.zeros(4),
+        )
+        self.usual, self.unit, self.width = (
+            usual_cost(problem),
+            lattice(problem),
+            usual_width(problem),
+        )
         # The fewer partners a station has, the longer the chains that must line up, and the hotter they do so.
         partners = np.count_nonzero(problem.even_flow + problem.even_flow.T) / len(site.item)
         self.ordering = self.usual * math.sqrt(len(site.item) / max(partners, 1))
@@ -66,23 +100,32 @@ class Annealer:
         for number, item in enumerate(self.problem.items):
             if places := [layout[station] for station in item if layout[station]]:
                 row, starts[number] = min(places)
-                away = np.maximum(site.low - starts[number], starts[number] + site.slack - site.high)
+                away = np.maximum(
+                    site.low - starts[number], starts[number] + site.slack - site.high
+                )
                 away[(site.row != row) | np.isinf(site.price[number])] = np.inf
                 stretches[number] = away.argmin() if np.isfinite(away.min()) else -1
         needs = site.width + site.clearance
         room = site.high - site.low - np.bincount(stretches + 1, needs, len(site.row) + 1)[1:]
         choices = np.isfinite(site.price).sum(axis=1) + random.random(len(needs))
         for number in (number for number in np.argsort(choices) if stretches[number] < 0):
-            stretch = stretches[number] = np.where(np.isfinite(site.price[number]), room, -np.inf).argmax()
+            stretch = stretches[number] = np.where(
+                np.isfinite(site.price[number]), room, -np.inf
+            ).argmax()
             room[stretch] -= needs[number]
-            starts[number] = np.rint(random.uniform(site.low[stretch], site.high[stretch]) / site.step) * site.step
+            starts[number] = (
+                np.rint(random.uniform(site.low[stretch], site.high[stretch]) / site.step)
+                * site.step
+            )
         return stretches, starts
 
     def layout_of(self, found: Found) -> Layout:
         places, site = list(self.problem.fixed), self.site
         for item, stretch, start in zip(self.problem.items, *found, strict=True):
             for station in item:
-                places[station] = place_at(site.row[stretch], start + site.offset[station] - site.half_width[station])
+                places[station] = place_at(
+                    site.row[stretch], start + site.offset[station] - site.half_width[station]
+                )
         return tuple(places)
 
     def _load(self, found: Found) -> Work:
@@ -90,19 +133,27 @@ class Annealer:
         order = np.lexsort((starts, stretches))
         state.count[:-2] = np.bincount(stretches, minlength=len(self.site.row))
         ranks = np.arange(len(order)) - np.searchsorted(stretches[order], stretches[order])
-        state.order[stretches[order], ranks], state.start[stretches[order], ranks] = order, starts[order]
+        state.order[stretches[order], ranks], state.start[stretches[order], ranks] = (
+            order,
+            starts[order],
+        )
         kernels.load(self.site, state, self.points)
         yield from self.lane.spend(2 * CALL + self.walk_work * len(self.site.trips))
 
     def _cool(self, first: float, last: float, steps: int) -> Work:
         state, by_length = self.state, self.usual / self.width
         least = np.array([0.2 * by_length, 0.2 * by_length, 0.02 * self.usual])
-        heat = np.array([first * self.ordering, (last / first) ** (1 / steps) if first else 1, 0, *least])
+        heat = np.array(
+            [first * self.ordering, (last / first) ** (1 / steps) if first else 1, 0, *least]
+        )
         state.weights[:] = [20 * self.usual, 4 * by_length, 4 * by_length, 8 * self.usual]
         lane = self.lane
         while steps:
             yield from lane.spend(CALL)
-            count, state.totals[WORK] = int(min(steps, lane.work_left // self.effort + 1, lane.iterations_left)), 0
+            count, state.totals[WORK] = (
+                int(min(steps, lane.work_left // self.effort + 1, lane.iterations_left)),
+                0,
+            )
             anneal(self.site, state, self.points, lane.seed, heat, count)
             lane.work_left -= count * self.step_work + self.walk_work * state.totals[WORK]
             lane.count(count)
@@ -118,7 +169,11 @@ class Annealer:
         problem, site, state = self.problem, self.site, self.state
         yield from self._load(found)
         # Slides are chosen as if people kept to the nearest copies that they take now.
-        routed = site._replace(**links(problem, problem.flows(self.layout_of(found)))) if problem.errands else site
+        routed = (
+            site._replace(**links(problem, problem.flows(self.layout_of(found))))
+            if problem.errands
+            else site
+        )
         way = self.unit * 2 ** math.ceil(math.log2(max(self.width / self.unit, 1)))
         # A rule on a walk round the end of a row binds two slides that go opposite ways.
         bound = np.unique(state.stretch_of[site.item[site.rule_points.ravel()]])[:MOST_TURNED]
@@ -128,7 +183,9 @@ class Annealer:
             gained = False
             for signs in directions:
                 before, found = self._score(), (state.stretch_of.copy(), state.start_of.copy())
-                if slide_best_set(routed, state, self.points, self.net, signs * way, self.usual / self.width):
+                if slide_best_set(
+                    routed, state, self.points, self.net, signs * way, self.usual / self.width
+                ):
                     kernels.load(site, state, self.points)
                     if self._score() < before and not state.totals[OVERFLOW]:
                         gained = True
@@ -147,7 +204,9 @@ class Annealer:
         return float(self.state.totals[COST] + self.state.totals[ERRANDS])
 
     def _score(self) -> tuple[float, float]:
-        return self.state.totals[BREACH], self._cost() + self.site.tie * self._slides() / self.site.step
+        return self.state.totals[
+            BREACH
+        ], self._cost() + self.site.tie * self._slides() / self.site.step
 
     def _report(self, found: Found, score: float) -> None:
         """The kernels only estimate straight walks that bend, so those layouts are checked here."""
@@ -177,7 +236,9 @@ class Annealer:
             yield from self._cool(0, 0, QUENCH * len(self.site.width))
             found = yield from self.settle(self._best_of_run())
             slides = self._slides() / self.width
-            self._report(found, self._cost() - self.site.tie * (totals[STAYING] - slides / (2 + 2 * slides)))
+            self._report(
+                found, self._cost() - self.site.tie * (totals[STAYING] - slides / (2 + 2 * slides))
+            )
 
     def search(self, start: Layout | None, longest: float) -> Iterator[None]:
         """No run takes more than the `longest` work."""
@@ -188,9 +249,13 @@ class Annealer:
         while True:
             count = int(min(steps, longest / self.effort)) + 1
             if self.best and random.random() < 1 / 2:
-                yield from self.improve(self.best[1], math.exp(random.uniform(*np.log(WARM))), count)
+                yield from self.improve(
+                    self.best[1], math.exp(random.uniform(*np.log(WARM))), count
+                )
             else:
-                yield from self.improve(self.found_in(nowhere if problem.budget is None else problem.home), HOT, count)
+                yield from self.improve(
+                    self.found_in(nowhere if problem.budget is None else problem.home), HOT, count
+                )
             steps *= min(GROWTH + GROWTH_BY_ITEM * len(self.site.width), MOST_GROWTH)
 
 
@@ -199,5 +264,8 @@ def rounds(run: Run[Lineup]) -> Iterator[None]:
     start = run.best or (run.problem.home if run.problem.has_homes else None)
     longest = min(run.work_limit or math.inf, SECOND * (run.time_limit or math.inf)) / 3
     longest = math.inf if run.iteration_limit else longest
-    walks = [Annealer(run.problem, site, lane).search(None if at else start, longest) for at, lane in enumerate(lanes)]
+    walks = [
+        Annealer(run.problem, site, lane).search(None if at else start, longest)
+        for at, lane in enumerate(lanes)
+    ]
     return run.rounds(lanes, walks)

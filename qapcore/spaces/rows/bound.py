@@ -27,22 +27,33 @@ def bound(problem: Lineup) -> float:
     pitch = float((space.width + spare)[in_rows].min(initial=np.inf)) if in_rows.any() else 0.0
     to_station = np.array([apart[own].min(axis=0, initial=np.inf) for own in lines])
     others_only = np.array(
-        [np.where(np.eye(len(apart)), np.inf, apart)[own].min(axis=0, initial=np.inf) for own in lines]
+        [
+            np.where(np.eye(len(apart)), np.inf, apart)[own].min(axis=0, initial=np.inf)
+            for own in lines
+        ]
     )
     for station, own in enumerate(trips):
         partners, least = np.flatnonzero(own), np.inf
         movable = partners[in_rows[partners]]
         busiest, ranks = np.sort(own[movable])[::-1], np.arange(len(movable))
-        beside = (space.width[station] + space.width[partners]) / 2 + np.maximum(spare[station], spare[partners])
+        beside = (space.width[station] + space.width[partners]) / 2 + np.maximum(
+            spare[station], spare[partners]
+        )
         for line in np.flatnonzero(lines[station]):
-            each = np.minimum(others_only[partners, line], np.where(lines[partners, line], beside, np.inf))
+            each = np.minimum(
+                others_only[partners, line], np.where(lines[partners, line], beside, np.inf)
+            )
             by_pairs = own[partners] @ (each if line < rows else to_station[partners, line])
             nearest = np.maximum(apart[line, :rows, None], ranks * pitch / 2)
             if line < rows:
-                nearest[line] = (space.width[station] + spare[station] + pitch) / 2 + ranks // 2 * pitch
+                nearest[line] = (
+                    space.width[station] + spare[station] + pitch
+                ) / 2 + ranks // 2 * pitch
             by_ranks = busiest @ np.sort(nearest, axis=None)[: len(ranks)]
             least = min(
-                least, problem.cost_per_distance * max(by_pairs, by_ranks) / 2 + problem.placement[station, line]
+                least,
+                problem.cost_per_distance * max(by_pairs, by_ranks) / 2
+                + problem.placement[station, line],
             )
         total += least
     return float(total) if np.isfinite(total) else 0.0

@@ -15,14 +15,18 @@ from qapcore.spaces.rows.space import Space, place_at
 
 def space_of(project: Project, copies: list[Copy]) -> Space:
     if not project.rows:
-        advice = "Add a sheet Rows (Row, X, Y, Length, Depth, Faces), or set them up on the Floor page."
+        advice = (
+            "Add a sheet Rows (Row, X, Y, Length, Depth, Faces), or set them up on the Floor page."
+        )
         raise InputError(f"{project.name}: there are no rows. {advice}")
     if not copies:
         raise InputError(f"{project.name}: there are no stations.")
     hall = hall_of(project)
     faults = [f"{_source(project, name)}: {fault}" for name, fault in hall.faults()]
     spots = {spot.name for spot in hall.spots}
-    if bare := dict.fromkeys(one.station.name for one in copies if not (one.station.width or spots & {*one.home})):
+    if bare := dict.fromkeys(
+        one.station.name for one in copies if not (one.station.width or spots & {*one.home})
+    ):
         advice = "A door needs none: give it X and Y."
         faults.append(
             f"{project.sources.get('stations', project.name)}: no Width is given for {listed(bare)}. {advice}"
@@ -44,7 +48,9 @@ def _cut_off(project: Project, hall: Hall, aisles: Aisles) -> Iterator[str]:
     middles = aisles.points(np.arange(len(hall.lines)), aisles.length / 2)
     reached = np.isfinite(aisles.between(middles, middles))
     main = int(reached.sum(axis=1).argmax())
-    for line in (line for line, is_reached in zip(hall.lines, reached[main], strict=True) if not is_reached):
+    for line in (
+        line for line, is_reached in zip(hall.lines, reached[main], strict=True) if not is_reached
+    ):
         fault = f'nobody can walk from "{hall.lines[main].name}" to "{line.name}". Leave a way past the rows and walls.'
         yield f"{_source(project, line.name)}: {fault}"
 
@@ -54,7 +60,10 @@ def homes_of(project: Project, hall: Hall) -> Layout:
     homes = []
     for station in with_positions(project).stations:
         starts = [*station.positions, *[0.0] * station.count]
-        own = [place_at(number[name], start) for name, start in zip(station.current, starts, strict=False)]
+        own = [
+            place_at(number[name], start)
+            for name, start in zip(station.current, starts, strict=False)
+        ]
         homes += [*own, *[()] * station.count][: station.count]
     return tuple(homes)
 
@@ -71,9 +80,15 @@ def remarks_on(project: Project, hall: Hall) -> Iterator[str]:
         yield f"Stations stand in rows, so these locations are not used: {unused}."
     if sized := listed(one.name for one in project.stations if one.area is not None):
         yield f"In rows, only Width and Depth count. The Area of {sized} is not used."
-    if held := listed(one.name for one in project.stations if one.width and spots & {*one.current} and not one.fixed):
+    if held := listed(
+        one.name
+        for one in project.stations
+        if one.width and spots & {*one.current} and not one.fixed
+    ):
         yield f"What stands in no row stays where it is: {held}."
-    if solid := listed(one.name for one in project.stations if one.width and spots & {*one.current}):
+    if solid := listed(
+        one.name for one in project.stations if one.width and spots & {*one.current}
+    ):
         advice = "Check that it leaves the rows and aisles free, or draw it as a wall."
         yield f"Outside the rows, the size of {solid} is only drawn: it is in nobody's way. {advice}"
 

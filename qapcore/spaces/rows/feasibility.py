@@ -24,8 +24,13 @@ def check(problem: Lineup) -> None:
 
 
 def _fixed_faults(problem: Lineup) -> Iterator[str]:
-    yield from (f"What is fixed cannot stand so: {fault}" for fault in problem.space_faults(problem.fixed))
-    yield from (f'The rule "{rule}" is broken by what is fixed.' for rule in problem.broken_rules(problem.fixed))
+    yield from (
+        f"What is fixed cannot stand so: {fault}" for fault in problem.space_faults(problem.fixed)
+    )
+    yield from (
+        f'The rule "{rule}" is broken by what is fixed.'
+        for rule in problem.broken_rules(problem.fixed)
+    )
 
 
 def _without_a_row(problem: Lineup) -> Iterator[str]:
@@ -38,7 +43,9 @@ def _without_a_row(problem: Lineup) -> Iterator[str]:
             yield f'"{name}" is {length(space.depth[station])} deep, which is {more}.'
         elif not problem.allowed[station].any():
             rules = listed(rule.wording for rule in problem.row_rules if station in rule.stations)
-            suited = listed(row.name for row, suits in zip(rows, problem.suits[station], strict=False) if suits)
+            suited = listed(
+                row.name for row, suits in zip(rows, problem.suits[station], strict=False) if suits
+            )
             yield f'No row is left for "{name}". It fits {suited}, but must keep to {rules}.'
         elif space.width[station] > room + space.slack:
             more = f"{length(space.width[station] - room)} more than any row that it may stand in has free"
@@ -48,7 +55,9 @@ def _without_a_row(problem: Lineup) -> Iterator[str]:
 def _choices(problem: Lineup) -> Array:
     """Item × stretch: may it stand there, and is that long enough?"""
     space, leaders = problem.space, [item[0] for item in problem.items]
-    rooms = np.array([[np.diff(space.room_for(one, i))[0] for one in problem.stretches] for i in leaders])
+    rooms = np.array(
+        [[np.diff(space.room_for(one, i))[0] for one in problem.stretches] for i in leaders]
+    )
     widths = np.array([space.length_of(item) for item in problem.items])[:, None]
     allowed = problem.allowed[np.ix_(leaders, [one.row for one in problem.stretches])]
     return np.asarray(allowed & (widths <= rooms + space.slack))
@@ -57,7 +66,10 @@ def _choices(problem: Lineup) -> Array:
 def _lengths(problem: Lineup) -> Array:
     """Of the stretches, less the clearances of the fixed stations at their ends."""
     return np.array(
-        [one.high - one.low - sum(problem.space.gap(end, end) for end in one[3:]) for one in problem.stretches]
+        [
+            one.high - one.low - sum(problem.space.gap(end, end) for end in one[3:])
+            for one in problem.stretches
+        ]
     )
 
 
@@ -74,10 +86,18 @@ def _too_much(problem: Lineup) -> Iterator[str]:
         needed = widths[confined].sum() + gaps[: max(len(gaps) + 1 - within.sum(), 0)].sum()
         if needed > (there := lengths[within].sum()) + space.slack * len(widths):
             rows = {problem.stretches[at].row for at in np.flatnonzero(within)}
-            who = problem.about_items([item for item, own in zip(problem.items, confined, strict=True) if own])
+            who = problem.about_items(
+                [item for item, own in zip(problem.items, confined, strict=True) if own]
+            )
             where = listed(space.hall.rows[row].name for row in sorted(rows))
-            lead = "The stations need" if confined.all() else f"By their depths and the rules, {who} need"
-            beside = " beside what is fixed" * any(place[0] in rows for place in problem.fixed if place)
+            lead = (
+                "The stations need"
+                if confined.all()
+                else f"By their depths and the rules, {who} need"
+            )
+            beside = " beside what is fixed" * any(
+                place[0] in rows for place in problem.fixed if place
+            )
             length = space.hall.length
             figures = f"{length(needed)} with the gaps between them, and there is {length(there)} in {where}{beside}"
             yield f"The rows are {length(needed - there)} too short. {lead} {figures}."
@@ -85,7 +105,11 @@ def _too_much(problem: Lineup) -> Iterator[str]:
 
 def _too_near(problem: Lineup) -> Iterator[str]:
     for rule in (rule for rule in problem.pair_rules if rule.kind == RuleKind.WITHIN):
-        for other in (one for one in problem.pair_rules if one.kind != RuleKind.WITHIN and one.reach > rule.reach):
+        for other in (
+            one
+            for one in problem.pair_rules
+            if one.kind != RuleKind.WITHIN and one.reach > rule.reach
+        ):
             if {*map(frozenset, rule.pairs.tolist())} & {*map(frozenset, other.pairs.tolist())}:
                 yield f'The rules "{rule.wording}" and "{other.wording}" contradict each other.'
         if (
@@ -98,7 +122,10 @@ def _too_near(problem: Lineup) -> Iterator[str]:
 def _least_walk(problem: Lineup, one: int, other: int) -> float:
     space, walks = problem.space, rows_apart(problem)
     gap = 0.0 if {one, other} <= {*problem.pinned} else space.gap(one, other)
-    np.fill_diagonal(walks, np.where(space.aisles.length > 0, (space.width[one] + space.width[other]) / 2 + gap, 0))
+    np.fill_diagonal(
+        walks,
+        np.where(space.aisles.length > 0, (space.width[one] + space.width[other]) / 2 + gap, 0),
+    )
     return float(walks[np.ix_(problem.allowed[one], problem.allowed[other])].min(initial=np.inf))
 
 
@@ -107,7 +134,9 @@ def _too_few_moves(problem: Lineup) -> Iterator[str]:
     must = 0
     for item in problem.items if problem.budget is not None else ():
         rows = Counter(problem.home[station][0] for station in item if problem.home[station])
-        must += rows.total() - max((count for row, count in rows.items() if problem.allowed[item[0], row]), default=0)
+        must += rows.total() - max(
+            (count for row, count in rows.items() if problem.allowed[item[0], row]), default=0
+        )
     if problem.budget is not None and must > problem.budget:
         rules = listed(problem.broken_rules(problem.home), 3)
         yield f"Keeping to {rules} takes at least {counted(must, 'move')}, and the limit is {problem.budget}."
@@ -125,7 +154,10 @@ def settle(run: Run[Lineup], seconds: float) -> None:
         return
     choices, lengths = _choices(problem), _lengths(problem)
     clearances = space.clearance[[item[0] for item in problem.items]]
-    needs, kinds = np.array([space.length_of(item) for item in problem.items]) + clearances, np.unique(clearances)
+    needs, kinds = (
+        np.array([space.length_of(item) for item in problem.items]) + clearances,
+        np.unique(clearances),
+    )
     # Variables: item × stretch; kind × stretch, for the least clearance there; and what sticks out of each stretch.
     each, smaller = sparse.eye_array(len(lengths)), clearances < kinds[:, None]
     matrix = sparse.block_array(
@@ -133,7 +165,11 @@ def settle(run: Run[Lineup], seconds: float) -> None:
             [sparse.kron(sparse.eye_array(len(needs)), np.ones((1, len(lengths)))), None, None],
             [sparse.kron(needs[None], each), sparse.kron(-kinds[None], each), -each],
             [None, sparse.kron(np.ones((1, len(kinds))), each), None],
-            [sparse.kron(smaller * 1.0, each), sparse.kron(np.diag(smaller.sum(axis=1) * 1.0), each), None],
+            [
+                sparse.kron(smaller * 1.0, each),
+                sparse.kron(np.diag(smaller.sum(axis=1) * 1.0), each),
+                None,
+            ],
         ]
     )
     most = [
@@ -144,7 +180,9 @@ def settle(run: Run[Lineup], seconds: float) -> None:
     ]
     least = np.where(np.arange(matrix.shape[0]) < len(needs), 1, -np.inf)
     is_overflow = np.arange(matrix.shape[1]) >= matrix.shape[1] - len(lengths)
-    upper = np.concatenate([choices.ravel(), np.ones(len(kinds) * len(lengths)), np.full(len(lengths), math.inf)])
+    upper = np.concatenate(
+        [choices.ravel(), np.ones(len(kinds) * len(lengths)), np.full(len(lengths), math.inf)]
+    )
     found = optimize.milp(
         is_overflow * 1.0,
         integrality=~is_overflow,
@@ -160,9 +198,19 @@ def settle(run: Run[Lineup], seconds: float) -> None:
         raise InfeasibleError(
             f"The rows are {by} too short: however the stations are shared out, that much is left over."
         )
-    places, taken = list(problem.fixed), found.x[: choices.size].reshape(choices.shape).argmax(axis=1)
+    places, taken = (
+        list(problem.fixed),
+        found.x[: choices.size].reshape(choices.shape).argmax(axis=1),
+    )
     for number, stretch in enumerate(problem.stretches):
-        stations = [i for at in np.argsort(clearances, kind="stable") if taken[at] == number for i in problem.items[at]]
-        for station, place in zip(stations, space.packed(stretch, stations, [0.0] * len(stations)), strict=True):
+        stations = [
+            i
+            for at in np.argsort(clearances, kind="stable")
+            if taken[at] == number
+            for i in problem.items[at]
+        ]
+        for station, place in zip(
+            stations, space.packed(stretch, stations, [0.0] * len(stations)), strict=True
+        ):
             places[station] = place
     run.offer(tuple(places))

@@ -40,11 +40,23 @@ class OneRow(NamedTuple):
     def layout_of(self, order: Sequence[int]) -> Layout:
         """Where nothing draws it to an end, it stands as near as it can to where it is today."""
         problem, stretch, space = self.problem, self.stretch, self.problem.space
-        stations = [station for item in order[:: -1 if self.turned else 1] for station in problem.items[item]]
-        tight = space.packed(stretch, stations, [stretch.high if self.turned else stretch.low] * len(stations))
-        slides = [problem.home[i][1] - at for i, (_, at) in zip(stations, tight, strict=True) if problem.home[i]]
+        stations = [
+            station
+            for item in order[:: -1 if self.turned else 1]
+            for station in problem.items[item]
+        ]
+        tight = space.packed(
+            stretch, stations, [stretch.high if self.turned else stretch.low] * len(stations)
+        )
+        slides = [
+            problem.home[i][1] - at
+            for i, (_, at) in zip(stations, tight, strict=True)
+            if problem.home[i]
+        ]
         if slides and not self.line.pull.any():
-            spare = space.room_for(stretch, stations[-1])[1] - tight[-1][1] - space.width[stations[-1]]
+            spare = (
+                space.room_for(stretch, stations[-1])[1] - tight[-1][1] - space.width[stations[-1]]
+            )
             slide = max(min(sorted(slides)[len(slides) // 2], spare), 0)
             tight = [place_at(row, at + slide) for row, at in tight]
         places = dict(zip(stations, tight, strict=True))
@@ -53,7 +65,11 @@ class OneRow(NamedTuple):
 
 def one_row(problem: Lineup) -> OneRow | None:
     """None unless all stand in one stretch, and every walk to a fixed station leaves it by the same end."""
-    leaders, space, pinned = [item[0] for item in problem.items], problem.space, list(problem.pinned)
+    leaders, space, pinned = (
+        [item[0] for item in problem.items],
+        problem.space,
+        list(problem.pinned),
+    )
     in_use = [one for one in problem.stretches if problem.allowed[leaders, one.row].any()]
     if len(in_use) != 1 or problem.errands or problem.repels:
         return None
@@ -62,13 +78,17 @@ def one_row(problem: Lineup) -> OneRow | None:
         member[number, item] = 1
     (stretch,), trips = in_use, member @ (problem.flow + problem.flow.T)
     ends = space.aisles.points(np.full(2, stretch.row), np.array(stretch[1:3]))
-    to_ends = space.aisles.between(ends, space.fronts(pinned, [problem.home[station] for station in pinned]))
+    to_ends = space.aisles.between(
+        ends, space.fronts(pinned, [problem.home[station] for station in pinned])
+    )
     slopes = (to_ends[1] - to_ends[0])[trips[:, pinned].any(axis=0)] / (stretch.high - stretch.low)
     if not ((slopes > 1 - SLACK).all() or (slopes < SLACK - 1).all()):
         return None
     between, widths = trips @ member.T, np.array([space.length_of(item) for item in problem.items])
     np.fill_diagonal(between, 0)
-    line = Line(between, trips[:, pinned].sum(axis=1), widths, noise=1e-13 * trips.sum() * widths.sum())
+    line = Line(
+        between, trips[:, pinned].sum(axis=1), widths, noise=1e-13 * trips.sum() * widths.sum()
+    )
     return OneRow(problem, stretch, line, space.clearance[leaders], turned=bool((slopes < 0).any()))
 
 
@@ -76,10 +96,17 @@ def _search(row: OneRow, lane: Lane) -> Iterator[None]:
     line, count = row.line._replace(width=row.line.width + row.clearance), len(row.clearance)
     orders, balances = np.tile(np.arange(count, dtype=np.uint32), (3, 1)), np.zeros((2, count))
     walk = Walk(orders[0], balances[0], orders[1], balances[1], orders[2], figures=np.zeros(5))
-    walk.figures[[BEST, IDLE]], patience, effort = np.inf, PATIENCE * count, 100 + 4 * SWEEP_WORK * count**2
+    walk.figures[[BEST, IDLE]], patience, effort = (
+        np.inf,
+        PATIENCE * count,
+        100 + 4 * SWEEP_WORK * count**2,
+    )
     while True:
         yield from lane.spend(2 * PYTHON_CALL)
-        steps, walk.figures[SWEEPS] = int(min(lane.work_left // effort + 1, lane.iterations_left)), 0
+        steps, walk.figures[SWEEPS] = (
+            int(min(lane.work_left // effort + 1, lane.iterations_left)),
+            0,
+        )
         iterate(line, walk, lane.seed, patience, steps)
         lane.work_left -= 100 * steps + walk.figures[SWEEPS] * (10 + SWEEP_WORK * count)
         lane.count(steps)
@@ -108,16 +135,27 @@ def prove(run: Run[Lineup], row: OneRow) -> Iterator[None]:
         done += count
         return count
 
-    yield from run.rounds([lane], [lane.repeat(advance, sets - 1, TABLE_WORK * len(kind) * len(kinds))], counted=False)
+    yield from run.rounds(
+        [lane], [lane.repeat(advance, sets - 1, TABLE_WORK * len(kind) * len(kinds))], counted=False
+    )
     order, chosen, gap_after = list[int](), sets - 1, np.zeros(len(kinds))
 
     def cost_with_last(item: int) -> float:
         before, own = chosen ^ 1 << item, kind[item]
         so_far = (least[before] + cut[before] * gaps[slice(-1) if before else -1, own]).min()
-        return float(so_far + line.width[item] * (cut[before] + cut[chosen]) / 2 + cut[chosen] * gap_after[own])
+        return float(
+            so_far
+            + line.width[item] * (cut[before] + cut[chosen]) / 2
+            + cut[chosen] * gap_after[own]
+        )
 
     while chosen:
-        order.insert(0, last := min((item for item in range(len(kind)) if chosen >> item & 1), key=cost_with_last))
+        order.insert(
+            0,
+            last := min(
+                (item for item in range(len(kind)) if chosen >> item & 1), key=cost_with_last
+            ),
+        )
         chosen, gap_after = chosen ^ 1 << last, gaps[kind[last]]
     if not row.problem.space_faults(layout := row.layout_of(order)):
         run.offer(layout)
@@ -127,6 +165,11 @@ def prove(run: Run[Lineup], row: OneRow) -> Iterator[None]:
 
 def mirror_image(problem: Lineup, layout: Layout) -> Iterator[Layout]:
     """The order turned round costs the same, and may move fewer."""
-    if problem.has_homes and problem.items and (row := one_row(problem)) and not row.line.pull.any():
+    if (
+        problem.has_homes
+        and problem.items
+        and (row := one_row(problem))
+        and not row.line.pull.any()
+    ):
         order = sorted(range(len(problem.items)), key=lambda item: layout[problem.items[item][0]])
         yield row.layout_of(order[::-1])

@@ -17,10 +17,16 @@ from qapcore.spaces.rows.rules import row_rules
 class Rows(Lineup):
     @classmethod
     def build(cls, project: Project, copies: list[Copy], **common: Any) -> Self:
-        space, originals, costs = building.space_of(project, copies), common["originals"], project.placement_costs
+        space, originals, costs = (
+            building.space_of(project, copies),
+            common["originals"],
+            project.placement_costs,
+        )
         hall, settings = space.hall, project.settings
         home, names = building.homes_of(project, hall), [line.name for line in hall.lines]
-        outside = (station for station, place in enumerate(home) if place and not space.in_row(place))
+        outside = (
+            station for station, place in enumerate(home) if place and not space.in_row(place)
+        )
         common["pinned"] = tuple(sorted({*common["pinned"], *outside}))
         around = "the rows and walls" if hall.room else "the rows"
         return cls(
@@ -29,7 +35,9 @@ class Rows(Lineup):
             about_distances=f"Between the middles of the stations' fronts, {settings.metric.wording}, around {around}.",
             space=space,
             ground=ground_of(space, drawing_of(project)),
-            placement=costs.take(originals, names) if costs else np.zeros((len(copies), len(names))),
+            placement=costs.take(originals, names)
+            if costs
+            else np.zeros((len(copies), len(names))),
             taken_evenly=tuple(copy.station.uses == Uses.ANY for copy in copies),
             row_rules=tuple(row_rules(common["rules"], originals, names)),
             pair_rules=tuple(pair_rules(common["rules"], originals, hall.unit)),
@@ -53,7 +61,11 @@ class Rows(Lineup):
         return placing.with_banks_filled(self)
 
     def swapped(self, layout: Layout, first: int, second: int) -> Layout:
-        return placing.swapped(self, layout, (first, second)) or super().swapped(layout, first, second)
+        return placing.swapped(self, layout, (first, second)) or super().swapped(
+            layout, first, second
+        )
 
     def moved_to(self, layout: Layout, station: int, place: Place) -> Layout:
-        return placing.with_items_at(self, layout, [(placing.item_of(self, layout, station), place)])
+        return placing.with_items_at(
+            self, layout, [(placing.item_of(self, layout, station), place)]
+        )

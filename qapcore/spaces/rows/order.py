@@ -15,7 +15,9 @@ def by_row(layout: Layout) -> dict[int, list[int]]:
     return rows
 
 
-def staying(home: Layout, layout: Layout, originals: Sequence[str], pinned: Collection[int]) -> dict[int, int]:
+def staying(
+    home: Layout, layout: Layout, originals: Sequence[str], pinned: Collection[int]
+) -> dict[int, int]:
     """For each station that keeps its row and its order: whose place in the layout is its own, or a copy's.
 
     They are the longest subsequence that a row's old and new order have in common. It holds the fixed stations, and

@@ -25,13 +25,19 @@ DETOUR, CELLS_OFF = 0.1, 6
 
 def ground_of(space: Space, drawing: Ground | None) -> Ground:
     if drawing:
-        return drawing._replace(levels=[replace(drawing.levels[0], marks={}, links=frozenset(), outlines=None)])
+        return drawing._replace(
+            levels=[replace(drawing.levels[0], marks={}, links=frozenset(), outlines=None)]
+        )
     hall, side = space.hall, max(space.hall.extent[2:])
     about = max(min(CELL * side, float(np.median(space.width))), side / MOST_CELLS_ALONG * 2.5)
     power = 10.0 ** math.floor(math.log10(about))
     cell = max(step * power for step in (1, 2, 5) if step * power <= about * 1.001)
     (x, y, wide, tall), margin = hall.extent, math.ceil(MARGIN * side / cell) * cell
-    bounds = Rect(x - margin, y - margin, *(math.ceil(own / cell - 1e-6) * cell + 2 * margin for own in (wide, tall)))
+    bounds = Rect(
+        x - margin,
+        y - margin,
+        *(math.ceil(own / cell - 1e-6) * cell + 2 * margin for own in (wide, tall)),
+    )
     walls = hall.outer_walls(THICKNESS * side)
     return Ground([Level("Floor", bounds, walls=walls, origin=None, inside=hall.room)], cell=cell)
 
@@ -51,14 +57,18 @@ class RowsPlan(Plan[Lineup]):
 
     @cached_property
     def outlines(self) -> list[list[Footprint]]:
-        return [[Footprint(0, self.space.rect(i, place))] if place else [] for i, place in enumerate(self.layout)]
+        return [
+            [Footprint(0, self.space.rect(i, place))] if place else []
+            for i, place in enumerate(self.layout)
+        ]
 
     @cached_property
     def footprints(self) -> list[list[Footprint]]:
         """A door is drawn, though it has no size."""
         side = DOOR * max(self.space.hall.extent[2:])
         drawn = (
-            (rect.resized(rect.width or 2.4 * side, rect.height or side) for _, rect in own) for own in self.outlines
+            (rect.resized(rect.width or 2.4 * side, rect.height or side) for _, rect in own)
+            for own in self.outlines
         )
         return [[Footprint(0, rect) for rect in own] for own in drawn]
 
@@ -67,16 +77,26 @@ class RowsPlan(Plan[Lineup]):
         """Copies that stand together share one. It may reach into the clearance, and to the back of the row."""
         space, layout, captions = self.space, self.layout, dict[int, Caption]()
         runs: list[list[int]] = []
-        for station in sorted((i for i, place in enumerate(layout) if place), key=layout.__getitem__):
+        for station in sorted(
+            (i for i, place in enumerate(layout) if place), key=layout.__getitem__
+        ):
             last = runs[-1][-1] if runs else station
-            is_copy = last != station and self.problem.originals[last] == self.problem.originals[station]
+            is_copy = (
+                last != station and self.problem.originals[last] == self.problem.originals[station]
+            )
             if is_copy and self.problem.is_together(layout, [last, station]):
                 runs[-1].append(station)
             else:
                 runs.append([station])
         for first, *rest in runs:
-            name = f"{self.problem.originals[first]} ×{len(rest) + 1}" if rest else self.problem.stations[first]
-            room = self.footprints[first][0].rect.around(self.footprints[(first, *rest)[-1]][0].rect)
+            name = (
+                f"{self.problem.originals[first]} ×{len(rest) + 1}"
+                if rest
+                else self.problem.stations[first]
+            )
+            room = self.footprints[first][0].rect.around(
+                self.footprints[(first, *rest)[-1]][0].rect
+            )
             caption = Caption(name, room, is_outside=True)
             if space.in_row(layout[first]):
                 row, clearance = self.rows[layout[first][0]], float(space.clearance[first])
@@ -95,10 +115,18 @@ class RowsPlan(Plan[Lineup]):
         pieces = []
         for number, low, high, *neighbours in self.space.stretches(self.layout):
             row, needed = self.rows[number], sum(self.space.gap(one, one) for one in neighbours)
-            count = min(math.ceil((high - low) / row.depth), MOST_CELLS_ALONG) if high - low > needed else 0
-            for start, length in ((low + at * (high - low) / count, (high - low) / count) for at in range(count)):
+            count = (
+                min(math.ceil((high - low) / row.depth), MOST_CELLS_ALONG)
+                if high - low > needed
+                else 0
+            )
+            for start, length in (
+                (low + at * (high - low) / count, (high - low) / count) for at in range(count)
+            ):
                 part = Footprint(0, row.piece(start, length, row.depth))
-                pieces.append(Room(row.name, [part], place=place_at(number, round(start + length / 2, 1))))
+                pieces.append(
+                    Room(row.name, [part], place=place_at(number, round(start + length / 2, 1)))
+                )
         return pieces
 
     def facing(self, station: int) -> tuple[float, float] | None:
@@ -110,7 +138,9 @@ class RowsPlan(Plan[Lineup]):
     def place_at(self, level: int, point: tuple[float, float]) -> Place:
         """It is for a station's middle."""
         holding = ((number, row) for number, row in enumerate(self.rows) if row.rect.holds(point))
-        along = ((number, point[row.faces.axis] - row.rect[row.faces.axis]) for number, row in holding)
+        along = (
+            (number, point[row.faces.axis] - row.rect[row.faces.axis]) for number, row in holding
+        )
         return next((place_at(number, round(at, 1)) for number, at in along), ())
 
     def trades(self) -> tuple[Array, Array]:
@@ -132,7 +162,8 @@ class RowsPlan(Plan[Lineup]):
             low, high = taken(leaving, old, passing=leaving in sliding and coming not in sliding)
             new_low, new_high = taken(coming, new, passing=coming in sliding)
             return bool(
-                old[0] == new[0] and max(low - new_high, new_low - high) < space.gap(leaving, coming) - space.slack
+                old[0] == new[0]
+                and max(low - new_high, new_low - high) < space.gap(leaving, coming) - space.slack
             )
 
         changing = self.problem.disturbed(after.layout)
@@ -146,8 +177,12 @@ class RowsPlan(Plan[Lineup]):
         if not placed or not flow[np.ix_(placed, placed)].any():
             return None
         cells, fronts = self._obstacles(), space.fronts(placed, [self.layout[i] for i in placed])
-        inward = np.sign(fronts[:, 2:] - fronts[:, :2]) * (np.abs(fronts[:, 2:] - fronts[:, :2]) > space.hall.hair)
-        behind = ground.cells_of(np.column_stack([np.zeros(len(placed)), fronts[:, :2] + 0.499 * ground.cell * inward]))
+        inward = np.sign(fronts[:, 2:] - fronts[:, :2]) * (
+            np.abs(fronts[:, 2:] - fronts[:, :2]) > space.hall.hair
+        )
+        behind = ground.cells_of(
+            np.column_stack([np.zeros(len(placed)), fronts[:, :2] + 0.499 * ground.cell * inward])
+        )
         doors = np.clip(np.rint(behind[:, 1:]).astype(int), 0, np.subtract(cells.shape, 1))
         doors, mark = np.unique(doors, axis=0, return_inverse=True)
         cells[tuple(doors.T)] = np.arange(1, len(doors) + 1)
@@ -155,7 +190,10 @@ class RowsPlan(Plan[Lineup]):
         np.add.at(trips, np.ix_(mark.ravel(), mark.ravel()), flow[np.ix_(placed, placed)])
         measures = Measures(space.aisles.metric, ground.cell, None, 1.0, MeasureFrom.EDGE)
         found = walks((Floor("Floor", cells, names),), measures)
-        on_cells, true = found.distance[np.ix_(mark.ravel(), mark.ravel())], self.distance[np.ix_(placed, placed)]
+        on_cells, true = (
+            found.distance[np.ix_(mark.ravel(), mark.ravel())],
+            self.distance[np.ix_(placed, placed)],
+        )
         if not np.allclose(on_cells, true, rtol=DETOUR, atol=CELLS_OFF * ground.cell):
             return None
         starts, ends, *rest = found.traffic(names, trips * ~np.eye(len(trips), dtype=bool))
@@ -169,7 +207,10 @@ class RowsPlan(Plan[Lineup]):
         y = ground.points_of(np.outer(range(shape[0]), (0, 1, 0)))[:, 2]
 
         def inside(rect: Rect) -> Any:
-            return np.ix_((y >= rect.y) & (y <= rect.y + rect.height), (x >= rect.x) & (x <= rect.x + rect.width))
+            return np.ix_(
+                (y >= rect.y) & (y <= rect.y + rect.height),
+                (x >= rect.x) & (x <= rect.x + rect.width),
+            )
 
         cells = np.full(shape, WALL, dtype=np.int16)
         cells[inside(hall.room or ground.levels[0].bounds)] = 0

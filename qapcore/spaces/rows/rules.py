@@ -16,7 +16,11 @@ class RowRule(NamedTuple):
     wording: str
 
 
-def row_rules(rules: Sequence[Rule], originals: Sequence[str], lines: Sequence[str]) -> Iterator[RowRule]:
+def row_rules(
+    rules: Sequence[Rule], originals: Sequence[str], lines: Sequence[str]
+) -> Iterator[RowRule]:
     for rule in (rule for rule in rules if rule.kind not in PAIR_RULES):
         named = np.array([name in rule.other for name in lines])
-        yield RowRule(copies_of(rule.station, originals), named == (rule.kind == RuleKind.ONLY_AT), str(rule))
+        yield RowRule(
+            copies_of(rule.station, originals), named == (rule.kind == RuleKind.ONLY_AT), str(rule)
+        )

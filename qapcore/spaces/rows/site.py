@@ -21,12 +21,19 @@ STEP, FINE = 1 / 25, 1 / 50
 TIE = 1e-8
 # With more than this share of all pairs, one vectorised pass over all is quicker.
 DENSE = 0.25
-_KINDS = {RuleKind.WITHIN: walking.WITHIN, RuleKind.APART: walking.APART, RuleKind.CLEAR_OF: walking.CLEAR_OF}
+_KINDS = {
+    RuleKind.WITHIN: walking.WITHIN,
+    RuleKind.APART: walking.APART,
+    RuleKind.CLEAR_OF: walking.CLEAR_OF,
+}
 
 
 def lattice(problem: Lineup) -> float:
     """The best positions are multiples of this, where walks run along right angles and no rule binds."""
-    space, usual = problem.space, float(np.median(problem.space.width[[item[0] for item in problem.items]]))
+    space, usual = (
+        problem.space,
+        float(np.median(problem.space.width[[item[0] for item in problem.items]])),
+    )
     figures: list[Any] = [
         space.width,
         space.clearance,
@@ -34,8 +41,16 @@ def lattice(problem: Lineup) -> float:
         space.aisles.length,
         space.aisles.corners[:, :2],
     ]
-    figures += [[place[1] for place in problem.home if place], [rule.reach for rule in problem.pair_rules]]
-    unit = float(grain(np.concatenate([np.ravel(part) for part in figures]).round(9)) or 10 * space.slack) / 2
+    figures += [
+        [place[1] for place in problem.home if place],
+        [rule.reach for rule in problem.pair_rules],
+    ]
+    unit = (
+        float(
+            grain(np.concatenate([np.ravel(part) for part in figures]).round(9)) or 10 * space.slack
+        )
+        / 2
+    )
     while (problem.pair_rules or space.aisles.metric == Metric.STRAIGHT) and unit > FINE * usual:
         unit /= 5
     return max(unit, 10 * space.slack)
@@ -48,13 +63,21 @@ def usual_width(problem: Lineup) -> float:
 
 def usual_cost(problem: Lineup) -> float:
     """What it costs at most to slide an average item by the width of a station."""
-    trips = problem.cost_per_distance * (np.abs(problem.even_flow).sum() - problem.even_flow.trace())
-    return float(2 * trips * usual_width(problem) / len(problem.items) + problem.placement.std()) or 1.0
+    trips = problem.cost_per_distance * (
+        np.abs(problem.even_flow).sum() - problem.even_flow.trace()
+    )
+    return (
+        float(2 * trips * usual_width(problem) / len(problem.items) + problem.placement.std())
+        or 1.0
+    )
 
 
 def _cuts(aisles: Aisles) -> list[Array]:
     """Beside every corner and door. If that is too many, or walks are straight, at even steps."""
-    marks, most = np.vstack([aisles.corners[:, :2], aisles.origin]), max(MOST_CUTS // len(aisles.length), 2)
+    marks, most = (
+        np.vstack([aisles.corners[:, :2], aisles.origin]),
+        max(MOST_CUTS // len(aisles.length), 2),
+    )
     marks, found = np.vstack([marks, aisles.origin + aisles.along * aisles.length[:, None]]), []
     for origin, along, length in zip(aisles.origin, aisles.along, aisles.length, strict=True):
         even = np.linspace(0, length, CUTS_FOR_STRAIGHT if aisles.metric == Metric.STRAIGHT else 2)
@@ -73,7 +96,9 @@ def _ways(problem: Lineup) -> dict[str, Any]:
     between = aisles.between(ends, ends)
 
     def is_direct(lengths: Array, points: Array) -> Array:
-        return np.asarray(lengths <= aisles.unhindered(points, points) * (1 + SLACK) + problem.space.slack)
+        return np.asarray(
+            lengths <= aisles.unhindered(points, points) * (1 + SLACK) + problem.space.slack
+        )
 
     direct = is_direct(between, ends)
     direct &= direct[following]
@@ -94,7 +119,10 @@ def _ways(problem: Lineup) -> dict[str, Any]:
 def _homes(problem: Lineup) -> tuple[Array, Array]:
     """Item × stretch: how many of its stations can stay there, and where it then starts."""
     staying, home_at = np.zeros((2, len(problem.items), len(problem.stretches)))
-    item_of, standing = {i: number for number, item in enumerate(problem.items) for i in item}, by_row(problem.home)
+    item_of, standing = (
+        {i: number for number, item in enumerate(problem.items) for i in item},
+        by_row(problem.home),
+    )
     for number, stretch in enumerate(problem.stretches):
         for station in (station for station in standing.get(stretch.row, ()) if station in item_of):
             start, item = problem.home[station][1], item_of[station]
@@ -119,23 +147,46 @@ def links(problem: Lineup, flow: Array, may_be_dense: bool = False) -> dict[str,
 
 
 def _errands(problem: Lineup) -> dict[str, Any]:
-    names = {"group": "points", "head": "head", "tail": "tail", "first_stop": "start", "first_option": "first"}
-    arrays = {name: getattr(problem.errands, own, ()) for name, own in (names | {"options": "copies"}).items()}
-    trips = problem.cost_per_distance * np.array(problem.errands.trips if problem.errands else (), dtype=float)
-    return {name: np.array(array, dtype=np.int64) for name, array in arrays.items()} | {"errand_trips": trips}
+    names = {
+        "group": "points",
+        "head": "head",
+        "tail": "tail",
+        "first_stop": "start",
+        "first_option": "first",
+    }
+    arrays = {
+        name: getattr(problem.errands, own, ())
+        for name, own in (names | {"options": "copies"}).items()
+    }
+    trips = problem.cost_per_distance * np.array(
+        problem.errands.trips if problem.errands else (), dtype=float
+    )
+    return {name: np.array(array, dtype=np.int64) for name, array in arrays.items()} | {
+        "errand_trips": trips
+    }
 
 
 def site_of(problem: Lineup) -> Site:
     space, items, stations = problem.space, problem.items, len(problem.stations)
-    row, low, high, before, after = (np.array(part) for part in zip(*problem.stretches, strict=True))
+    row, low, high, before, after = (
+        np.array(part) for part in zip(*problem.stretches, strict=True)
+    )
     clearance, leaders = np.append(space.clearance, NOWHERE), [item[0] for item in items]
     item_of, offset = np.full(stations, NOWHERE), space.width / 2
     for number, item in enumerate(items):
         item_of[item] = number
         offset[item] += np.arange(len(item)) * (space.width + space.clearance)[item]
     prices = np.where(problem.allowed, problem.placement, np.inf)[:, row]
-    rules = [(*pair, _KINDS[rule.kind], rule.reach) for rule in problem.pair_rules for pair in rule.pairs.tolist()]
-    table, (staying, home_at), unit = np.array(rules, dtype=float).reshape(-1, 4), _homes(problem), lattice(problem)
+    rules = [
+        (*pair, _KINDS[rule.kind], rule.reach)
+        for rule in problem.pair_rules
+        for pair in rule.pairs.tolist()
+    ]
+    table, (staying, home_at), unit = (
+        np.array(rules, dtype=float).reshape(-1, 4),
+        _homes(problem),
+        lattice(problem),
+    )
     depths = np.array([line.depth if line.length else np.inf for line in space.hall.lines])
     depth = np.minimum(np.where(space.depth > 0, space.depth, np.inf)[:, None], depths)
     homed = sum(bool(problem.home[station]) for item in items for station in item)

@@ -26,10 +26,16 @@ def _search(is_asked_to_prove: bool, run: Run[Lineup], _: NoParameters) -> Itera
         run.raise_bound(run.cost)
         return
     row = line.one_row(problem)
-    provable = row if row and row.table_size <= (TABLE_ASKED if is_asked_to_prove else TABLE_UNASKED) else None
+    provable = (
+        row
+        if row and row.table_size <= (TABLE_ASKED if is_asked_to_prove else TABLE_UNASKED)
+        else None
+    )
     is_plain, doubt_at = bool(row and row.is_plain), DOUBT
     # The work without improvement after which a search of this size has plainly converged.
-    patience = min(0.05 * SECOND + (2e4 if is_plain else 2.5e6) * len(problem.items) ** 2, 5 * SECOND)
+    patience = min(
+        0.05 * SECOND + (2e4 if is_plain else 2.5e6) * len(problem.items) ** 2, 5 * SECOND
+    )
     rounds = line.rounds(run, row) if row and is_plain else annealing.rounds(run)
     while True:
         if provable and (run.best or provable.table_size <= TABLE_AT_ONCE or run.work > HEAD_START):
@@ -56,17 +62,26 @@ def _tiny(rows: int, stations: int) -> Project:
     return Project(
         programs=(Program("p", 1, (*names, *names[::2])),),
         stations=tuple(Station(name, current=("0",), width=1.0) for name in names),
-        rows=tuple(Row(str(at), 0.0, 3.0 * at, float(stations), 1.0, Facing.NORTH) for at in range(rows)),
+        rows=tuple(
+            Row(str(at), 0.0, 3.0 * at, float(stations), 1.0, Facing.NORTH) for at in range(rows)
+        ),
     )
 
 
 SOLVER = Solver(
     [
         Method(
-            AUTO, "The strongest search for rows, with a proof for one.", partial(_search, False), keeps=tuple(Limit)
+            AUTO,
+            "The strongest search for rows, with a proof for one.",
+            partial(_search, False),
+            keeps=tuple(Limit),
         ),
         Method(
-            "exact", "Proves one row of up to 24 stations.", partial(_search, True), keeps=tuple(Limit), proves=True
+            "exact",
+            "Proves one row of up to 24 stations.",
+            partial(_search, True),
+            keeps=tuple(Limit),
+            proves=True,
         ),
     ],
     repelling(bound),

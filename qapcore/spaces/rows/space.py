@@ -49,21 +49,31 @@ class Space:
         return bool(place) and place[0] < len(self.hall.rows)
 
     def gap(self, one: int, other: int) -> float:
-        return 0.0 if NO_NEIGHBOUR in (one, other) else float(max(self.clearance[one], self.clearance[other]))
+        return (
+            0.0
+            if NO_NEIGHBOUR in (one, other)
+            else float(max(self.clearance[one], self.clearance[other]))
+        )
 
     def length_of(self, stations: Sequence[int]) -> float:
         """Side by side, in this order."""
-        return float(self.width[list(stations)].sum() + sum(self.gap(*pair) for pair in pairwise(stations)))
+        return float(
+            self.width[list(stations)].sum() + sum(self.gap(*pair) for pair in pairwise(stations))
+        )
 
     def room_for(self, stretch: Stretch, station: int) -> tuple[float, float]:
-        return stretch.low + self.gap(stretch.before, station), stretch.high - self.gap(station, stretch.after)
+        return stretch.low + self.gap(stretch.before, station), stretch.high - self.gap(
+            station, stretch.after
+        )
 
     def stretches(self, layout: Layout) -> list[Stretch]:
         """Those between the stations that have a place."""
         found, standing = [], by_row(layout)
         for number, row in enumerate(self.hall.rows):
             for before, after in pairwise([NO_NEIGHBOUR, *standing.get(number, ()), NO_NEIGHBOUR]):
-                low = 0.0 if before == NO_NEIGHBOUR else layout[before][1] + float(self.width[before])
+                low = (
+                    0.0 if before == NO_NEIGHBOUR else layout[before][1] + float(self.width[before])
+                )
                 high = row.length if after == NO_NEIGHBOUR else layout[after][1]
                 if high > low + self.slack:
                     found.append(Stretch(number, low, high, before, after))
@@ -71,14 +81,20 @@ class Space:
 
     def rect(self, station: int, place: Place) -> Rect:
         """One that stays in a row that is too shallow fills it, and no more. At a spot, it lies around that."""
-        line, width, depth = self.hall.lines[place[0]], float(self.width[station]), float(self.depth[station])
+        line, width, depth = (
+            self.hall.lines[place[0]],
+            float(self.width[station]),
+            float(self.depth[station]),
+        )
         if not self.in_row(place):
             return line.rect.resized(width, depth)
         return line.piece(place[1], width, min(depth or line.depth, line.depth))
 
     def boxes(self, layout: Layout) -> Array:
         """x0, y0, x1 and y1 of each station, or NaN."""
-        rects = np.array([self.rect(i, place) if place else [np.nan] * 4 for i, place in enumerate(layout)])
+        rects = np.array(
+            [self.rect(i, place) if place else [np.nan] * 4 for i, place in enumerate(layout)]
+        )
         return np.hstack([rects[:, :2], rects[:, :2] + rects[:, 2:]])
 
     def fronts(self, stations: Sequence[int], places: Sequence[Place]) -> Array:
@@ -104,7 +120,9 @@ class Space:
                 between = layout[other][1] - layout[one][1] - self.width[one]
                 if between < -self.slack:
                     yield f'"{names[one]}" and "{names[other]}" overlap by {length(-between)} in "{row.name}".'
-                elif between < self.gap(one, other) - self.slack and not (one in pinned and other in pinned):
+                elif between < self.gap(one, other) - self.slack and not (
+                    one in pinned and other in pinned
+                ):
                     needed = f"{length(between)} apart, and need {length(self.gap(one, other))}"
                     yield f'"{names[one]}" and "{names[other]}" are {needed}.'
             for station, beyond, end in (
@@ -114,7 +132,9 @@ class Space:
                 if beyond > self.slack:
                     yield f'"{names[station]}" reaches {length(beyond)} past the {end} of "{row.name}".'
 
-    def packed(self, stretch: Stretch, stations: Sequence[int], wanted: Sequence[float]) -> list[Place]:
+    def packed(
+        self, stretch: Stretch, stations: Sequence[int], wanted: Sequence[float]
+    ) -> list[Place]:
         """In this order, each as near to its wanted position as those before it and the stretch's ends allow."""
         starts, widths = list(wanted), self.width[list(stations)].tolist()
         edge, neighbour = stretch.high, stretch.after

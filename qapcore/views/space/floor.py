@@ -49,7 +49,8 @@ class Marked(NamedTuple):
     def cells(self) -> str:
         """As a range, such as C4:E6."""
         return ":".join(
-            cell_name(row, column) for column, row in np.sort(np.array(self[:2], dtype=int), axis=0).tolist()
+            cell_name(row, column)
+            for column, row in np.sort(np.array(self[:2], dtype=int), axis=0).tolist()
         )
 
 
@@ -77,7 +78,11 @@ def floor_view(project: Project, own: Case | None) -> tuple[str, int, Plans | No
         lead = "Draw your floor, to get true walking distances."
     elif project.rows and (own is None or not own.problem.has_homes):
         lead = "Make the rows match your room."
-    elif project.rows and not homeless and any(one.width and not one.positions for one in project.stations):
+    elif (
+        project.rows
+        and not homeless
+        and any(one.width and not one.positions for one in project.stations)
+    ):
         lead = "This is where everything stands now, if each row is in the order of your list."
     elif homeless:
         lead = f"Say where {counted(homeless, 'station')} {'stands' if homeless == 1 else 'stand'} now."
@@ -90,7 +95,10 @@ def usual_grid(project: Project) -> tuple[int, int]:
     """Rows and columns that are just enough."""
     needed = max(len(project.locations), sum(station.count for station in project.stations))
     side = math.ceil(math.sqrt(needed))
-    columns = next((more for more in range(side, 2 * side) if -(-needed // more) * more <= limits.LOCATIONS), side)
+    columns = next(
+        (more for more in range(side, 2 * side) if -(-needed // more) * more <= limits.LOCATIONS),
+        side,
+    )
     return -(-needed // columns), columns
 
 
@@ -107,7 +115,9 @@ def with_rows(project: Project, grid: tuple[int, int], *, size: float, aisle: fl
     return floor_edits.with_new_floor(project, floor, cell)
 
 
-def with_mark(project: Project, marked: Marked, *, number: int, tool: Tool, name: str, size: float) -> Project:
+def with_mark(
+    project: Project, marked: Marked, *, number: int, tool: Tool, name: str, size: float
+) -> Project:
     """After a click or a drag on floor `number`. A click places `name` on a square of that size."""
     floor, (column, row) = project.floors[number], map(int, marked.start)
     (left, top), (right, bottom) = np.sort(np.array(marked[:2], dtype=int), axis=0).tolist()
@@ -117,7 +127,9 @@ def with_mark(project: Project, marked: Marked, *, number: int, tool: Tool, name
         bottom, right = top + side - 1, left + side - 1
     area = (slice(top, bottom + 1), slice(left, right + 1))
     if tool == Tool.STATION:
-        return floor_edits.with_station_at(project, number, cell=(row, column), area=area, name=name)
+        return floor_edits.with_station_at(
+            project, number, cell=(row, column), area=area, name=name
+        )
     paint: int | str = {Tool.WALL: WALL, Tool.ERASE: AISLE}.get(tool, name)
     if erases_mark := tool == Tool.ERASE and not marked.dragged and floor.cells[row, column] > 0:
         # A name that is painted over no cells is gone.
@@ -147,7 +159,9 @@ def overdrawn(before: Project, after: Project, tool: Tool) -> str:
         cut += [name for name in covered if name in new.marks and tool.places]
     if not cut and not gone:
         return ""
-    effects = [f"{verb} {listed(names)}" for verb, names in (("remove", gone), ("cut into", cut)) if names]
+    effects = [
+        f"{verb} {listed(names)}" for verb, names in (("remove", gone), ("cut into", cut)) if names
+    ]
     homeless = [one.name for one in before.stations if set(one.current) & set(gone)]
     left = f" {listed(homeless)} would then have no place." if homeless else ""
     return f"This would {', and '.join(effects)}.{left}"
@@ -171,13 +185,28 @@ def _canvas(project: Project, floor: Floor) -> dict[str, Any]:
     """What the canvas draws, in cells."""
     alone = () if model_of(project).shares else project.stations
     standing = {place: station.name for station in alone for place in station.current}
-    found, marks = {value: list(map(list, rects)) for value, rects in blocks(floor.cells).items()}, []
+    found, marks = (
+        {value: list(map(list, rects)) for value, rects in blocks(floor.cells).items()},
+        [],
+    )
     for number, name in enumerate(floor.marks, 1):
         who = standing.get(name)
         fill = STANDING if who else "#FFFFFF" if name in floor.links else FADED
-        marks.append({"lines": list(dict.fromkeys(filter(None, [who, name]))), "fill": fill, "boxes": found[number]})
+        marks.append(
+            {
+                "lines": list(dict.fromkeys(filter(None, [who, name]))),
+                "fill": fill,
+                "boxes": found[number],
+            }
+        )
     rows, columns = floor.cells.shape
-    return {"rows": rows, "columns": columns, "marks": marks, "walls": found.get(WALL, []), "picture": floor.picture}
+    return {
+        "rows": rows,
+        "columns": columns,
+        "marks": marks,
+        "walls": found.get(WALL, []),
+        "picture": floor.picture,
+    }
 
 
 def siting_canvas(project: Project, new: Change) -> dict[str, Any]:
@@ -186,21 +215,36 @@ def siting_canvas(project: Project, new: Change) -> dict[str, Any]:
     shown = _canvas(project, floor) | {"tallest": 300}
     if new.items and (area := cells_of(new.items[0], floor)):
         rows, columns = area
-        shown["outline"] = [columns.start, rows.start, columns.stop - columns.start, rows.stop - rows.start]
+        shown["outline"] = [
+            columns.start,
+            rows.start,
+            columns.stop - columns.start,
+            rows.stop - rows.start,
+        ]
     return shown
 
 
 def editor_view(project: Project, number: int) -> Editor:
-    floor, cell, unit = project.floors[number], project.settings.cell_size or 1.0, floor_edits.floor_unit(project)
+    floor, cell, unit = (
+        project.floors[number],
+        project.settings.cell_size or 1.0,
+        floor_edits.floor_unit(project),
+    )
     faults = floor_faults(project.floors, project.settings.measures, project.location_names)
     depth, width = (units.distance(cells * cell, unit) for cells in floor.cells.shape)
-    bar = {"scale": scale_bar(floor.cells.shape[1], cell, unit)} if project.settings.cell_size else {}
+    bar = (
+        {"scale": scale_bar(floor.cells.shape[1], cell, unit)} if project.settings.cell_size else {}
+    )
     return Editor(
-        canvas=_canvas(project, floor) | bar | {"faults": [fault.cell for fault in faults if fault.floor == number]},
+        canvas=_canvas(project, floor)
+        | bar
+        | {"faults": [fault.cell for fault in faults if fault.floor == number]},
         note=f"The floor is {width} × {depth}, in cells of {units.distance(cell, unit)}.",
         faults=[fault.message for fault in faults],
         cell=cell,
-        usual_size=max(round(round(max(floor.cells.shape) / LOCATIONS_ALONG) * cell, DECIMALS), cell),
+        usual_size=max(
+            round(round(max(floor.cells.shape) / LOCATIONS_ALONG) * cell, DECIMALS), cell
+        ),
         waiting=floor_edits.waiting_stations(project),
         next_location=next(iter(floor_edits.undrawn(project)), floor_edits.free_name(project)),
     )

@@ -45,13 +45,17 @@ class HallBoard(NamedTuple):
 
     @classmethod
     def of(cls, project: Project, blocks: Sequence[Block]) -> "HallBoard":
-        room = Rect(0.0, 0.0, project.settings.hall_width or 1.0, project.settings.hall_depth or 1.0)
+        room = Rect(
+            0.0, 0.0, project.settings.hall_width or 1.0, project.settings.hall_depth or 1.0
+        )
         walls = tuple(block.rect for block in blocks if block.rect.width)
         board, drawing = (
             Board.of(Hall((), room=room, walls=walls, unit=project.settings.distance_unit)),
             drawn_hall(project),
         )
-        return cls(board, blocks, drawing.walls if drawing else board.hall.outer_walls(FRONT * board.side))
+        return cls(
+            board, blocks, drawing.walls if drawing else board.hall.outer_walls(FRONT * board.side)
+        )
 
     def _drawn(self, rect: Rect) -> Rect:
         side = HANDLE * self.board.side
@@ -64,11 +68,17 @@ class HallBoard(NamedTuple):
         for at in (at for at in order if self.blocks[at].rect.width):
             x, y, width, depth = self.blocks[at].rect
             side = min(HANDLE * self.board.side / 1.5, width / 2, depth / 2)
-            corners.append(Grip(at, Rect(x + width - side, y + depth - side, side, side), resizes=True))
-        return corners + [Grip(at, self._drawn(self.blocks[at].rect), resizes=False) for at in order]
+            corners.append(
+                Grip(at, Rect(x + width - side, y + depth - side, side, side), resizes=True)
+            )
+        return corners + [
+            Grip(at, self._drawn(self.blocks[at].rect), resizes=False) for at in order
+        ]
 
     def grip_at(self, marked: Marked) -> Grip | None:
-        return next((grip for grip in self.grips() if grip.rect.holds(self.board.point(marked.start))), None)
+        return next(
+            (grip for grip in self.grips() if grip.rect.holds(self.board.point(marked.start))), None
+        )
 
     def canvas(self) -> dict[str, Any]:
         board, hall, grips, marks = self.board, self.board.hall, self.grips(), []
@@ -77,7 +87,13 @@ class HallBoard(NamedTuple):
             fill = DOOR if not rect.width else FADED if is_fixture else STANDING
             clashes = sum(max(rect.gap(other)) < -hall.hair for other in hall.walls) > 1
             size = f"{units.rounded(rect.width)} × {units.rounded(rect.height)} {hall.unit or ''}"
-            lines = [] if grip.resizes else [name] if is_fixture else [name, size, *["fixed"] * is_fixed]
+            lines = (
+                []
+                if grip.resizes
+                else [name]
+                if is_fixture
+                else [name, size, *["fixed"] * is_fixed]
+            )
             # A column has no room for its name.
             lines = [] if is_fixture and 0 < max(rect[2:]) < HANDLE * board.side else lines
             fill = "#FFFFFF" if grip.resizes else CLASHING if clashes and rect.width else fill
@@ -92,18 +108,32 @@ class HallBoard(NamedTuple):
             "free": True,
         }
 
-    def dragged(self, number: int, start: Sequence[float], end: Sequence[float], resizes: bool) -> Rect:
+    def dragged(
+        self, number: int, start: Sequence[float], end: Sequence[float], resizes: bool
+    ) -> Rect:
         """From one point of the hall to another."""
         board, rect = self.board, self.blocks[number].rect
         if not resizes:
-            x, y = (board.snapped(rect[at] + end[at] - start[at], rect[2 + at], at, rect) for at in range(2))
+            x, y = (
+                board.snapped(rect[at] + end[at] - start[at], rect[2 + at], at, rect)
+                for at in range(2)
+            )
             return rect._replace(x=x, y=y)
-        right, top = (board.snapped(rect[at] + rect[2 + at] + end[at] - start[at], 0, at, rect) for at in range(2))
-        return Rect(rect.x, rect.y, right - rect.x, top - rect.y) if right > rect.x and top > rect.y else rect
+        right, top = (
+            board.snapped(rect[at] + rect[2 + at] + end[at] - start[at], 0, at, rect)
+            for at in range(2)
+        )
+        return (
+            Rect(rect.x, rect.y, right - rect.x, top - rect.y)
+            if right > rect.x and top > rect.y
+            else rect
+        )
 
     def marked_out(self, marked: Marked) -> Rect:
         ends = list(map(self.board.point, marked[:2]))
-        (x, right), (y, top) = (sorted(self.board.snapped(end[axis], 0, axis) for end in ends) for axis in range(2))
+        (x, right), (y, top) = (
+            sorted(self.board.snapped(end[axis], 0, axis) for end in ends) for axis in range(2)
+        )
         return Rect(x, y, right - x, top - y)
 
 
@@ -111,7 +141,9 @@ def todays_board(project: Project) -> HallBoard:
     """From the stations themselves, so that it can show what keeps the project from being built."""
     outlines = ((one, outline_of(one, project.settings)) for one in project.stations)
     blocks = [
-        Block(one.name, own, not own.width or (one.fixed and not one.area), one.fixed) for one, own in outlines if own
+        Block(one.name, own, not own.width or (one.fixed and not one.area), one.fixed)
+        for one, own in outlines
+        if own
     ]
     return HallBoard.of(project, blocks)
 
@@ -131,7 +163,10 @@ def _placed(project: Project, name: str, board: HallBoard, marked: Marked) -> Re
         sides = width, area / width
     elif is_drawn and not any(sides):
         return drawn
-    x, y = (board.board.snapped(drawn[at] - sides[at] / 2 * (not is_drawn), sides[at], at) for at in range(2))
+    x, y = (
+        board.board.snapped(drawn[at] - sides[at] / 2 * (not is_drawn), sides[at], at)
+        for at in range(2)
+    )
     return Rect(x, y, *sides)
 
 
@@ -145,6 +180,11 @@ def with_hall_mark(project: Project, marked: Marked, tool: HallTool, name: str |
     if (grip := board.grip_at(marked)) and tool == HallTool.REMOVE:
         return hall_edits.without_outline(project, board.blocks[grip.number].name)
     if grip and tool == HallTool.MOVE and marked.dragged:
-        rect = board.dragged(grip.number, board.board.point(marked.start), board.board.point(marked.end), grip.resizes)
+        rect = board.dragged(
+            grip.number,
+            board.board.point(marked.start),
+            board.board.point(marked.end),
+            grip.resizes,
+        )
         return hall_edits.with_outline(project, board.blocks[grip.number].name, rect)
     return project

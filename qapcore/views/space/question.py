@@ -25,16 +25,24 @@ def question_for(project: Project) -> Question | None:
     if suits_a_hall(project) and not (project.is_open_hall and has_distances(project)):
         return Question.HALL
     if not has_distances(project):
-        return Question.ROOM if any(station.width for station in project.stations) else Question.FLOOR
+        return (
+            Question.ROOM if any(station.width for station in project.stations) else Question.FLOOR
+        )
     return Question.STAIRS if needs_stairs(project) and not project.stairs else None
 
 
 def likely_arrangement(columns: Sequence[RowColumn]) -> Arrangement:
     """From the user's words for where things stand."""
-    words = " ".join(word for column in columns if column.is_likely for word in column.words.values())
+    words = " ".join(
+        word for column in columns if column.is_likely for word in column.words.values()
+    )
     return Arrangement.ISLAND if "island" in words.casefold() else Arrangement.WALLS
 
 
-def with_lift(project: Project, unit: str | None, height: float, factor: float, at: tuple[float, float]) -> Project:
-    project = with_settings(project, distance_unit=unit, floor_height=height, floor_change_factor=factor)
+def with_lift(
+    project: Project, unit: str | None, height: float, factor: float, at: tuple[float, float]
+) -> Project:
+    project = with_settings(
+        project, distance_unit=unit, floor_height=height, floor_change_factor=factor
+    )
     return with_stairs(project, LIFT, *at)

@@ -52,8 +52,14 @@ class Scene:
 
     def _ruling(self) -> Iterator[Part]:
         left, low = (self.room[0], self.room[1] + self.room[3]) if self.room else (0, 0)
-        across = [(left % 1 + at, 0, 0.6 / self.cell, self.rows) for at in range(math.ceil(self.columns - left % 1))]
-        down = [(0, low % 1 + at, self.columns, 0.6 / self.cell) for at in range(math.ceil(self.rows - low % 1))]
+        across = [
+            (left % 1 + at, 0, 0.6 / self.cell, self.rows)
+            for at in range(math.ceil(self.columns - left % 1))
+        ]
+        down = [
+            (0, low % 1 + at, self.columns, 0.6 / self.cell)
+            for at in range(math.ceil(self.rows - low % 1))
+        ]
         return (Box(self._rect(box), GREY, 0.25) for box in across + down)
 
     def _name(self, lines: Sequence[str], rect: Rect) -> Iterator[Label]:
@@ -61,16 +67,25 @@ class Scene:
         for shown in range(len(lines), 1, -1):
             fits = [fitted(line, rect.width, rect.height / shown, 13) for line in lines[:shown]]
             if len(known := [fit for fit in fits if fit]) == shown:
-                yield Label(rect.centre, sum((fit[0] for fit in known), ()), min(fit[1] for fit in known), INK)
+                yield Label(
+                    rect.centre,
+                    sum((fit[0] for fit in known), ()),
+                    min(fit[1] for fit in known),
+                    INK,
+                )
                 return
         if lines and (
-            fit := best_fit(lines[0], *rect[2:], 13) or best_fit(lines[0], *map(max, rect[2:], TAG), SMALLEST)
+            fit := best_fit(lines[0], *rect[2:], 13)
+            or best_fit(lines[0], *map(max, rect[2:], TAG), SMALLEST)
         ):
             yield Label(rect.centre, fit.lines, fit.size, INK, turned=fit.turned)
 
     def _ring(self, x: float, y: float, radius: float) -> Stroke:
         angles = (2 * math.pi * at / CORNERS_OF_A_RING for at in range(CORNERS_OF_A_RING + 1))
-        points = ((x * self.cell + radius * math.cos(at), y * self.cell + radius * math.sin(at)) for at in angles)
+        points = (
+            (x * self.cell + radius * math.cos(at), y * self.cell + radius * math.sin(at))
+            for at in angles
+        )
         return Stroke(tuple(points), 3, WORSE)
 
     def parts(self) -> Iterator[Part]:
@@ -84,8 +99,14 @@ class Scene:
         for layer in [[mark] for mark in self.marks] if self.free else [self.marks]:
             for mark in layer:
                 edge = None if mark["boxes"][1:] else GREY
-                yield from (Box(self._rect(box), mark["fill"], outline=edge) for box in mark["boxes"])
-            yield from (label for mark in layer for label in self._name(mark["lines"], self._rect(mark["boxes"][0])))
+                yield from (
+                    Box(self._rect(box), mark["fill"], outline=edge) for box in mark["boxes"]
+                )
+            yield from (
+                label
+                for mark in layer
+                for label in self._name(mark["lines"], self._rect(mark["boxes"][0]))
+            )
         for name in self.names:
             if fit := fitted(name["text"], *(rect := self._rect(name["box"]))[2:], 11):
                 yield Label(rect.centre, *fit, INK)
@@ -93,7 +114,9 @@ class Scene:
             y, right = whole.height + BAR / 2, 6 + self.scale["cells"] * self.cell
             yield Stroke(((6, y - 4), (6, y + 3), (right, y + 3), (right, y - 4)), 2, GREY)
             yield Label((right + 6, y), (self.scale["text"],), 12, left=True)
-        yield from (self._ring(column + 0.5, row + 0.5, max(self.cell, 12)) for row, column in self.faults)
+        yield from (
+            self._ring(column + 0.5, row + 0.5, max(self.cell, 12)) for row, column in self.faults
+        )
         if self.outline:
             yield Box(self._rect(self.outline), outline=WORSE, weight=3)
         if self.measuring and self.line:

@@ -24,7 +24,9 @@ class Chart(NamedTuple):
     def point(self, marked: Marked) -> tuple[float, float]:
         (across, down), cell = marked.end, self.bounds.width / self.canvas["columns"]
         x, y = self.bounds.x + across * cell, self.bounds.y + self.bounds.height - down * cell
-        return round(round(x / self.step) * self.step, 9), round(round(y / self.step) * self.step, 9)
+        return round(round(x / self.step) * self.step, 9), round(
+            round(y / self.step) * self.step, 9
+        )
 
 
 def stairs_chart(project: Project, floor: str | None) -> Chart | None:
@@ -32,7 +34,9 @@ def stairs_chart(project: Project, floor: str | None) -> Chart | None:
     if any(place.x is None or place.y is None for place in project.locations):
         return None
     shown = [place for place in project.locations if place.floor == floor]
-    points = [(place.x, place.y) for place in project.locations] + [(one.x, one.y) for one in project.stairs]
+    points = [(place.x, place.y) for place in project.locations] + [
+        (one.x, one.y) for one in project.stairs
+    ]
     everything = np.array(points, dtype=float)
     span = float(np.ptp(everything, axis=0).max()) or 1.0
     clear = clear_box([np.array([(place.x, place.y) for place in shown], dtype=float)])
@@ -58,5 +62,8 @@ def stairs_chart(project: Project, floor: str | None) -> Chart | None:
 
 def stairs_lines(project: Project) -> dict[str, str]:
     unit = project.settings.distance_unit or ""
-    places = {one.name: f"X {units.number(one.x)}, Y {units.number(one.y)} {unit}" for one in project.stairs}
+    places = {
+        one.name: f"X {units.number(one.x)}, Y {units.number(one.y)} {unit}"
+        for one in project.stairs
+    }
     return {name: f"{name}, at {place}".strip() for name, place in places.items()}

@@ -18,7 +18,13 @@ from qapcore.views.space.floor import scale_bar
 MARGIN = 1 / 40
 WALLS, DOORS, WAYS, SHUT = "#30363D", "#009E73", "#F0E442", "#D7191C"
 _TINTS = {Use.LOCATION: AFTER, Use.WAY: WAYS, Use.STAIRS: WAYS}
-LEGEND = {"Wall": WALLS, "Door": DOORS, "Location": "#B0D0EA", "Way or stairs": "#FAF5B9", "No way in": "#ED9799"}
+LEGEND = {
+    "Wall": WALLS,
+    "Door": DOORS,
+    "Location": "#B0D0EA",
+    "Way or stairs": "#FAF5B9",
+    "No way in": "#ED9799",
+}
 
 
 def _picture(traced: Traced, box: Array) -> bytes:
@@ -29,8 +35,19 @@ def _picture(traced: Traced, box: Array) -> bytes:
     colours[traced.shut_in], colours[floor.cells == WALL] = (*rgb(SHUT), 115), (*rgb(WALLS), 190)
     picture = sheet_picture(walls, box)
     # Pixels to cells.
-    (left, low), cell, step = traced.survey.corner, traced.survey.cell, (box[2] - box[0]) / picture.width
-    placing = (step / cell, 0, (box[0] - left) / cell, 0, step / cell, len(colours) + (low - box[3]) / cell)
+    (left, low), cell, step = (
+        traced.survey.corner,
+        traced.survey.cell,
+        (box[2] - box[0]) / picture.width,
+    )
+    placing = (
+        step / cell,
+        0,
+        (box[0] - left) / cell,
+        0,
+        step / cell,
+        len(colours) + (low - box[3]) / cell,
+    )
     over = Image.fromarray(colours).transform(picture.size, Image.Transform.AFFINE, placing)
     picture.paste(over, mask=over)
     draw_lines(picture, box, walls.doorways, colour=DOORS, width=4)
@@ -44,7 +61,12 @@ def traced_canvas(traced: Traced, unit: str, metres: float) -> tuple[Array, dict
 
     def label(cells: Array) -> list[float]:
         (top, left), (deep, wide) = cells.min(axis=0), np.ptp(cells, axis=0) + 1
-        return [extent[0] - box[0] + left * side, box[3] - extent[1] - (rows - top) * side, wide * side, deep * side]
+        return [
+            extent[0] - box[0] + left * side,
+            box[3] - extent[1] - (rows - top) * side,
+            wide * side,
+            deep * side,
+        ]
 
     columns, tall = (box[2:] - box[:2]).tolist()
     canvas = {"columns": columns, "rows": tall, "picture": _picture(traced, box), "free": True}

@@ -65,7 +65,9 @@ class Tracing(NamedTuple):
             return turned(np.array(points), self.choices.turn - degrees)
 
         crop = self.choices.crop and tuple(
-            box_of(moved([(x, y) for x in self.choices.crop[::2] for y in self.choices.crop[1::2]])).tolist()
+            box_of(
+                moved([(x, y) for x in self.choices.crop[::2] for y in self.choices.crop[1::2]])
+            ).tolist()
         )
         touches = tuple(touch(moved(one[:2]), 1.0, one.reach) for one in self.choices.touches)
         return self.changed(replace(self.choices, turn=degrees, crop=crop, touches=touches))
@@ -74,18 +76,32 @@ class Tracing(NamedTuple):
         """Whether each is in people's way. Those that are named so come first, whatever is ticked."""
         roles = roles_of(self.sketch, self.choices.walls, self.choices.ignored)[0]
         ticks = dict(zip(self.sketch.layers, np.isin(roles, BARRIERS).tolist(), strict=True))
-        usual = dict(zip(self.sketch.layers, roles_of(self.sketch, None, ())[0].tolist(), strict=True))
+        usual = dict(
+            zip(self.sketch.layers, roles_of(self.sketch, None, ())[0].tolist(), strict=True)
+        )
         return (
             ticks
             if self.sketch.scan
-            else dict(sorted(ticks.items(), key=lambda one: (usual[one[0]] not in BARRIERS, key(one[0]))))
+            else dict(
+                sorted(ticks.items(), key=lambda one: (usual[one[0]] not in BARRIERS, key(one[0])))
+            )
         )
 
     def with_layer(self, name: str, is_ticked: bool) -> "Tracing":
-        roles = dict(zip(self.sketch.layers, roles_of(self.sketch, self.choices.walls, ())[0].tolist(), strict=True))
+        roles = dict(
+            zip(
+                self.sketch.layers,
+                roles_of(self.sketch, self.choices.walls, ())[0].tolist(),
+                strict=True,
+            )
+        )
         walls = [layer for layer, role in roles.items() if role == Role.WALLS and layer != name]
         ignored = [layer for layer in self.choices.ignored if layer != name]
-        is_window = role_by_name(name) in BARRIERS[1:] and name not in self.sketch.hidden and not self.sketch.scan
+        is_window = (
+            role_by_name(name) in BARRIERS[1:]
+            and name not in self.sketch.hidden
+            and not self.sketch.scan
+        )
         walls, ignored = (
             walls + [name] * (is_ticked and not is_window),
             ignored + [name] * (is_window and not is_ticked),
@@ -144,9 +160,18 @@ def count_pages(name: str, data: bytes) -> int:
 def measuring_view(name: str, data: bytes, number: int) -> tuple[Page, dict[str, Any]]:
     """The page, and its canvas, on which a cell is one pixel."""
     is_pdf = kind_of(name, data) == DrawingKind.PDF
-    page = pdf.read_page(name, data, number) if is_pdf else Page(name, pictures.open_picture(name, data))
+    page = (
+        pdf.read_page(name, data, number)
+        if is_pdf
+        else Page(name, pictures.open_picture(name, data))
+    )
     picture = pictures.picture_bytes(page.image)
-    return page, {"columns": page.image.width, "rows": page.image.height, "picture": picture, "measuring": True}
+    return page, {
+        "columns": page.image.width,
+        "rows": page.image.height,
+        "picture": picture,
+        "measuring": True,
+    }
 
 
 def page_tracing(project: Project, page: Page, line: Marked, length: float | None) -> Tracing:
@@ -162,7 +187,9 @@ def usual_purpose(project: Project, traced: Traced) -> Purpose:
         return Purpose.ROWS if project.rows else Purpose.HALL
     if len(traced.floor.marks) >= len(project.stations) or locations_in_use(project):
         return Purpose.ROOMS
-    has_areas, has_widths = (any(getattr(one, size) for one in project.stations) for size in ("area", "width"))
+    has_areas, has_widths = (
+        any(getattr(one, size) for one in project.stations) for size in ("area", "width")
+    )
     return Purpose.HALL if has_areas else Purpose.ROWS if has_widths else Purpose.ROOMS
 
 
@@ -199,12 +226,22 @@ def tracing_view(project: Project, tracing: Tracing) -> TracingView:
     cell = project.settings.cell_size if others else None
     names = {
         key(own): own
-        for own in (*(one.name for one in project.stations if not one.current), *locations_in_use(project))
+        for own in (
+            *(one.name for one in project.stations if not one.current),
+            *locations_in_use(project),
+        )
     }
     wanted = Wanted(lambda text: names.get(key(text)))
-    (traced,) = trace([walls_of(tracing.sketch, tracing.choices)], wanted, cell=cell and cell * metres, others=others)
+    (traced,) = trace(
+        [walls_of(tracing.sketch, tracing.choices)],
+        wanted,
+        cell=cell and cell * metres,
+        others=others,
+    )
     box, canvas = traced_canvas(traced, unit, metres)
-    width, depth = (units.distance(own / metres, unit) for own in traced.walls.box[2:] - traced.walls.box[:2])
+    width, depth = (
+        units.distance(own / metres, unit) for own in traced.walls.box[2:] - traced.walls.box[:2]
+    )
     used = [place.name for place in traced.places if place.use == Use.LOCATION]
     rooms = f"{counted(len(used), 'location')}" if used else "no named room as a location"
     is_page = tracing.sketch.scan and not tracing.choices.crop
@@ -214,7 +251,9 @@ def tracing_view(project: Project, tracing: Tracing) -> TracingView:
         else f"{width} × {depth}, with {rooms}."
     )
     said = {_sentence(text, name): AS_OPTION in text for text in traced.warnings}
-    doubts, rest = ([text for text, is_doubt in said.items() if is_doubt == kind] for kind in (True, False))
+    doubts, rest = (
+        [text for text, is_doubt in said.items() if is_doubt == kind] for kind in (True, False)
+    )
     doubts += [stacking([*others, traced.floor])] if others else []
     return TracingView(traced, box, canvas, summary, doubts=doubts, warnings=rest)
 
@@ -224,21 +263,31 @@ def _sentence(warning: str, file: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def with_tracing_mark(tracing: Tracing, view: TracingView, tool: TraceTool, marked: Marked, zoom: float) -> Tracing:
+def with_tracing_mark(
+    tracing: Tracing, view: TracingView, tool: TraceTool, marked: Marked, zoom: float
+) -> Tracing:
     traced, box, choices = view.traced, view.box, tracing.choices
     line, metres = np.array(marked[:2]) * (1, -1) + box[[0, 3]], traced.walls.metres
     (left, low), (right, high) = np.sort(line, axis=0).tolist()
     if tool == TraceTool.DOOR:
-        return tracing.changed(opened_or_closed(traced, line[0], SLACK * (box[2:] - box[:2]).max() / zoom))
+        return tracing.changed(
+            opened_or_closed(traced, line[0], SLACK * (box[2:] - box[:2]).max() / zoom)
+        )
     if tool == TraceTool.ROOM:
-        return tracing.changed(replace(choices, switched=choices.switched ^ {_room_at(traced, line[0])}))
+        return tracing.changed(
+            replace(choices, switched=choices.switched ^ {_room_at(traced, line[0])})
+        )
     if tool == TraceTool.WALL:
         return tracing.changed(replace(choices, touches=(*choices.touches, touch(line, metres))))
     if not marked.dragged or left == right or low == high:
         raise InputError("Drag over the part that you mean.")
     if tool == TraceTool.CROP:
-        return tracing.changed(replace(choices, crop=tuple(at / metres for at in (left, low, right, high))))
-    middle = touch(np.array([[left, (low + high) / 2], [right, (low + high) / 2]]), metres, (high - low) / 2)
+        return tracing.changed(
+            replace(choices, crop=tuple(at / metres for at in (left, low, right, high)))
+        )
+    middle = touch(
+        np.array([[left, (low + high) / 2], [right, (low + high) / 2]]), metres, (high - low) / 2
+    )
     return tracing.changed(replace(choices, touches=(*choices.touches, middle)))
 
 
@@ -248,18 +297,23 @@ def _room_at(traced: Traced, point: Array) -> str:
         if (place.cells == (len(traced.floor.cells) - 1 - row, column)).all(axis=1).any():
             if place.use == Use.STAIRS or place.is_known:
                 why = (
-                    "counts as stairs or a lift" if place.use == Use.STAIRS else "is named in your data, so it is used"
+                    "counts as stairs or a lift"
+                    if place.use == Use.STAIRS
+                    else "is named in your data, so it is used"
                 )
                 raise InputError(f"{listed([place.name])} {why}.")
             return place.name
     raise InputError("Click in a room that has a name.")
 
 
-def with_tracing(project: Project, view: TracingView, purpose: Purpose, arrangement: Arrangement) -> Project:
+def with_tracing(
+    project: Project, view: TracingView, purpose: Purpose, arrangement: Arrangement
+) -> Project:
     """The user has seen the drawing's warnings, so those of an earlier reading go."""
     floor = view.traced.floor
     project = replace(
-        project, warnings=tuple(one for one in project.warnings if not one.startswith(f"{floor.source}:"))
+        project,
+        warnings=tuple(one for one in project.warnings if not one.startswith(f"{floor.source}:")),
     )
     if purpose == Purpose.ROOMS:
         return traced_floors.with_rooms_of(project, floor)

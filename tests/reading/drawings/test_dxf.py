@@ -32,7 +32,9 @@ def everything(block, **how):
     block.add_line((0, 0), (3, 1))
     block.add_arc((1, 5), 2, 300, 40, dxfattribs=how)
     block.add_circle((-4, 1), 1, dxfattribs=how)
-    block.add_lwpolyline([(5, 0, 0.7), (8, 1, 0), (8, 4, -1.6), (6, 6, 0.3)], "xyb", close=True, dxfattribs=how)
+    block.add_lwpolyline(
+        [(5, 0, 0.7), (8, 1, 0), (8, 4, -1.6), (6, 6, 0.3)], "xyb", close=True, dxfattribs=how
+    )
     block.add_polyline2d([(0, -2, -0.4), (4, -3, 0), (6, -2, 0)], "xyb", dxfattribs=how)
     block.add_ellipse((0, 9), (3, 1), 0.4, 0.5, 4)
     block.add_open_spline([(-5, -5), (-3, -8), (0, -5), (2, -9)])
@@ -50,9 +52,13 @@ def test_every_kind_in_nested_blocks_lies_where_ezdxf_puts_it(angle, scale, is_m
     placing = {"rotation": angle, "xscale": scale, "yscale": abs(scale)}
     draft.document.blocks.new("outer").add_blockref("inner", (7, -3), dxfattribs=placing | how)
     draft.space.add_blockref("outer", (100, 50), dxfattribs={"rotation": 30}).grid((2, 3), (70, 90))
-    paths = disassemble.to_paths(disassemble.to_primitives(disassemble.recursive_decompose(draft.space)))
+    paths = disassemble.to_paths(
+        disassemble.to_primitives(disassemble.recursive_decompose(draft.space))
+    )
     corners = [np.array([point.vec2 for point in path.flattening(0.01)]) for path in paths]
-    theirs = dotted(np.concatenate([np.stack([own[:-1], own[1:]], axis=1) for own in corners]), 0.05)[0]
+    theirs = dotted(
+        np.concatenate([np.stack([own[:-1], own[1:]], axis=1) for own in corners]), 0.05
+    )[0]
     ours = dotted(sketch(draft).lines.points, 0.05)[0]
     assert max(cKDTree(ours).query(theirs)[0].max(), cKDTree(theirs).query(ours)[0].max()) < 0.08
 
@@ -79,7 +85,9 @@ def test_texts_lose_their_formatting():
     draft = clinic(outlines=False)
     draft.space.add_mtext(r"{\fArial|b1;Göğüs}\P12 m²")
     draft.space.add_text(r"%%uSal\U+00F3n")
-    draft.space.add_blockref(draft.document.blocks.new("tag").name, (0, 0)).add_attrib("NAME", "Ward 3")
+    draft.space.add_blockref(draft.document.blocks.new("tag").name, (0, 0)).add_attrib(
+        "NAME", "Ward 3"
+    )
     assert sketch(draft).words[3:] == ("Göğüs\n12 m²", "Salón", "Ward 3")
 
 
@@ -90,14 +98,18 @@ def test_old_new_and_binary_files(version, form):
     if form == "bin":
         draft.document.write(stream := io.BytesIO(), "bin")
     found = sketch(
-        stream.getvalue() if form == "bin" else draft.data.replace(b"\n", b"\r\n" if form == "crlf" else b"\n")
+        stream.getvalue()
+        if form == "bin"
+        else draft.data.replace(b"\n", b"\r\n" if form == "crlf" else b"\n")
     )
     assert (layers_of(found), found.words, found.warnings) == (["Wände"], ("Küche",), ())
     assert found.unit == (None if version == "R12" else "mm")
 
 
 def test_a_file_without_a_header_states_no_unit():
-    found = sketch(b"0\nSECTION\n2\nENTITIES\n0\nLINE\n8\nW\n10\n0\n20\n0\n11\n5\n21\n4\n0\nENDSEC\n0\nEOF\n")
+    found = sketch(
+        b"0\nSECTION\n2\nENTITIES\n0\nLINE\n8\nW\n10\n0\n20\n0\n11\n5\n21\n4\n0\nENDSEC\n0\nEOF\n"
+    )
     assert (found.unit, len(found.lines.points)) == (None, 1)
 
 
@@ -147,7 +159,10 @@ def test_a_block_that_contains_itself_is_drawn_once():
 
 
 def test_no_outside_reference_is_followed(tmp_path):
-    other, draft = Draft().line((0, 0), (99, 99), layer="Elsewhere").saved(tmp_path / "other.dxf"), clinic()
+    other, draft = (
+        Draft().line((0, 0), (99, 99), layer="Elsewhere").saved(tmp_path / "other.dxf"),
+        clinic(),
+    )
     draft.document.add_xref_def(str(other), "site")
     draft.space.add_blockref("site", (0, 0))
     draft.space.add_image(draft.document.add_image_def("scan.png", (9, 9)), (0, 0), (9, 9))
@@ -177,7 +192,11 @@ def written(document, form):
 @pytest.mark.parametrize("form", ["asc", "bin"])
 @pytest.mark.parametrize(
     ("how", "words"),
-    [((limits.BLOCK_NESTING + 1,), "32 deep"), ((12, 10), "which is the limit"), ((1, 1, (30000, 30000)), "limit")],
+    [
+        ((limits.BLOCK_NESTING + 1,), "32 deep"),
+        ((12, 10), "which is the limit"),
+        ((1, 1, (30000, 30000)), "limit"),
+    ],
 )
 def test_limits_of_blocks_hold_and_a_text_file_is_not_even_loaded(how, words, form, monkeypatch):
     if form == "asc":

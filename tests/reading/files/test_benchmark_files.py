@@ -14,7 +14,9 @@ def test_an_optimum_and_a_bound_may_follow_the_size(name, header):
 
 
 def test_a_short_file_with_an_optimum_is_not_blamed_on_its_locations():
-    with pytest.raises(qapcore.InputError, match="a QAPLIB file of this size holds 35 numbers, but this has 34"):
+    with pytest.raises(
+        qapcore.InputError, match="a QAPLIB file of this size holds 35 numbers, but this has 34"
+    ):
         read({"four.qap": "4 7000 7000" + MATRICES[:-2]})
 
 

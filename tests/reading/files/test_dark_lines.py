@@ -8,7 +8,10 @@ from qapcore.reading.files.grid import is_dark_hex
 from tests.reading.making import read
 from tests.reading.workbooks import DARK, LIGHT, WRITERS, Styled, as_xlsx, respelt
 
-TABLES = {"p.csv": "Program,Members,Sequence\nA,1,Bike > Mat", "s.csv": "Setting,Value\nCell size,1"}
+TABLES = {
+    "p.csv": "Program,Members,Sequence\nA,1,Bike > Mat",
+    "s.csv": "Setting,Value\nCell size,1",
+}
 _ = None
 
 
@@ -18,12 +21,17 @@ def opened(request):
 
 
 def walk(project):
-    return distance_matrix(project)[project.location_names.index("Bike"), project.location_names.index("Mat")]
+    return distance_matrix(project)[
+        project.location_names.index("Bike"), project.location_names.index("Mat")
+    ]
 
 
 def drawing(project):
     (floor,) = project.floors
-    return ["".join("#" if cell == WALL else "x" if cell else "." for cell in row) for row in floor.cells]
+    return [
+        "".join("#" if cell == WALL else "x" if cell else "." for cell in row)
+        for row in floor.cells
+    ]
 
 
 def test_a_dark_column_with_a_door(opened):
@@ -53,7 +61,11 @@ def test_lines_that_frame_the_floor_end_at_its_corners(opened, name):
 
 def test_a_titles_band_is_no_wall(opened):
     room = [list("#####"), ["#", "Bike", _, "Mat", "#"], list("#####")]
-    assert drawing(opened(Styled([["Our gym"], [], *room], rows={0: DARK}))) == ["#####", "#x.x#", "#####"]
+    assert drawing(opened(Styled([["Our gym"], [], *room], rows={0: DARK}))) == [
+        "#####",
+        "#x.x#",
+        "#####",
+    ]
 
 
 def test_the_rest_of_the_sheet_greyed_out_adds_nothing():
@@ -62,10 +74,16 @@ def test_the_rest_of_the_sheet_greyed_out_adds_nothing():
 
 
 def test_notes_under_a_dark_band_are_no_floor(opened):
-    assert not opened(Styled([[_, "Notes"], [_, "Ask Ann"]], rows={0: DARK}, columns={0: DARK}, name="Sheet1")).floors
+    assert not opened(
+        Styled([[_, "Notes"], [_, "Ask Ann"]], rows={0: DARK}, columns={0: DARK}, name="Sheet1")
+    ).floors
 
 
 def test_a_colour_that_cannot_be_read_is_refused_and_not_taken_for_light():
-    assert (is_dark_hex("#000000"), is_dark_hex("#FFFFFF"), is_dark_hex("transparent")) == (True, False, False)
+    assert (is_dark_hex("#000000"), is_dark_hex("#FFFFFF"), is_dark_hex("transparent")) == (
+        True,
+        False,
+        False,
+    )
     with pytest.raises(ValueError, match="hex"):
         is_dark_hex("#000")

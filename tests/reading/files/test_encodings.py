@@ -44,7 +44,9 @@ TABLES = [(names.split(","), codec) for names, codecs in NAMES.items() for codec
 
 
 def table(names):
-    return "Part;Qty;Route\n" + "".join(f"P{at};{at};{name} > Pack\n" for at, name in enumerate(names))
+    return "Part;Qty;Route\n" + "".join(
+        f"P{at};{at};{name} > Pack\n" for at, name in enumerate(names)
+    )
 
 
 def decoded(data, encoding=None):
@@ -53,7 +55,11 @@ def decoded(data, encoding=None):
 
 # chardet takes these for another code page.
 GUESSED_WRONGLY = ("Qualità", "Café", "ПИЛА", "ﾌﾗｲｽ")
-GUESSED = [(names, codec) for names, codec in TABLES if names[0] not in GUESSED_WRONGLY and codec not in NEVER_GUESSED]
+GUESSED = [
+    (names, codec)
+    for names, codec in TABLES
+    if names[0] not in GUESSED_WRONGLY and codec not in NEVER_GUESSED
+]
 
 
 @pytest.mark.parametrize("plain_rows", [0, 300])
@@ -85,7 +91,11 @@ def test_the_few_names_of_a_long_file_are_found():
 def test_unicode_is_read_with_or_without_a_mark(codec, mark):
     text, label = "Säge;😀\n" * 30_000, codec[:6]
     source = Source("a.csv", (mark + text).encode(codec))
-    assert decode(source, None, findings := Findings()) == decode(source, label, findings) == (text, label)
+    assert (
+        decode(source, None, findings := Findings())
+        == decode(source, label, findings)
+        == (text, label)
+    )
     assert not findings.warnings
 
 
@@ -112,7 +122,11 @@ FLOW_TEXT = "".join(",".join(map(str, row)) + "\n" for row in FLOW_ROWS)
 )
 @pytest.mark.parametrize(
     "other",
-    [{"flows.csv": FLOW_TEXT.encode("cp1252")}, {"flows.csv": FLOW_TEXT}, {"flows.xlsx": xlsx({"Flows": FLOW_ROWS})}],
+    [
+        {"flows.csv": FLOW_TEXT.encode("cp1252")},
+        {"flows.csv": FLOW_TEXT},
+        {"flows.xlsx": xlsx({"Flows": FLOW_ROWS})},
+    ],
     ids=["guessed", "UTF-8", "a workbook"],
 )
 def test_a_wrong_guess_makes_no_second_station(name, data, other):

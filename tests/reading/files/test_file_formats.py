@@ -12,7 +12,17 @@ from qapcore.reading.files.grid import UNSAVED_FORMULA, Broken
 from qapcore.reading.findings import Findings
 from qapcore.saving.writer import workbook_bytes
 from tests.reading.making import flows_of, ods, read, xlsx
-from tests.reading.workbooks import DARK, WRITERS, Styled, as_xlsx, grids_of, ods_of, respelt, unzipped, zipped
+from tests.reading.workbooks import (
+    DARK,
+    WRITERS,
+    Styled,
+    as_xlsx,
+    grids_of,
+    ods_of,
+    respelt,
+    unzipped,
+    zipped,
+)
 
 ROWS = [["Program", "Members", "Sequence"], ["A", 3, "Bike > Mat"]]
 FLOWS = {("Bike", "Mat"): 3}
@@ -47,8 +57,12 @@ def ods_cell(attributes, styles="", named_styles="", content=""):
 
 def test_a_hidden_ods_sheet_is_passed_over():
     style = '<style:style style:name="ta2" style:family="table"><style:table-properties table:display="false"/>'
-    tables = re.search("<table:table .*</table:table>", unzipped(ods({"Now": ROWS, "Old": ROWS}))["content.xml"])[0]
-    data = ods_of(tables.replace('name="Old"', 'name="Old" table:style-name="ta2"'), style + "</style:style>")
+    tables = re.search(
+        "<table:table .*</table:table>", unzipped(ods({"Now": ROWS, "Old": ROWS}))["content.xml"]
+    )[0]
+    data = ods_of(
+        tables.replace('name="Old"', 'name="Old" table:style-name="ta2"'), style + "</style:style>"
+    )
     project = read({"a.ods": data})
     assert flows_of(project) == FLOWS
     assert "a.ods, sheet Old: passed over a hidden sheet." in project.warnings
@@ -56,7 +70,9 @@ def test_a_hidden_ods_sheet_is_passed_over():
 
 @pytest.mark.parametrize("name", WRITERS)
 def test_hidden_rows_are_kept_and_known(name):
-    (grid,) = grids_of(name, WRITERS[name](Styled([["a"], ["b"], [], ["d"], ["e"]], hidden_rows=(1, 2, 3))))
+    (grid,) = grids_of(
+        name, WRITERS[name](Styled([["a"], ["b"], [], ["d"], ["e"]], hidden_rows=(1, 2, 3)))
+    )
     assert (grid.hidden_rows, grid.at(1, 0)) == ({1, 3}, "b")
 
 
@@ -83,7 +99,12 @@ def test_a_strict_workbook_has_fills():
 def test_iso_dates(more):
     texts = ["2026-01-02", "2026-01-02T03:04:00.000Z", "2026-01-02T03:04", "T03:04:00"]
     moment = datetime.datetime(2026, 1, 2, 3, 4)
-    assert first_row([f't="d"><v>{text}</v>' for text in texts], more) == [moment.date(), moment, moment, moment.time()]
+    assert first_row([f't="d"><v>{text}</v>' for text in texts], more) == [
+        moment.date(),
+        moment,
+        moment,
+        moment.time(),
+    ]
 
 
 @pytest.mark.parametrize("respell", [lambda name: name.replace("/", "\\"), str.upper, "/{}".format])
@@ -93,19 +114,34 @@ def test_the_names_of_parts_may_be_spelt_otherwise(name, make, respell):
     assert flows_of(read({name: zipped(members)})) == FLOWS
 
 
-@pytest.mark.parametrize("changes", [{"xl/": "book/"}, {"workbook.xml": "main.xml"}, {"styles.xml": "looks.xml"}])
+@pytest.mark.parametrize(
+    "changes", [{"xl/": "book/"}, {"workbook.xml": "main.xml"}, {"styles.xml": "looks.xml"}]
+)
 def test_parts_are_found_by_their_relationships(changes):
-    rows = [["a", 2.5, True, datetime.datetime(2026, 1, 2, 3), datetime.time(3), datetime.timedelta(hours=30)]]
+    rows = [
+        [
+            "a",
+            2.5,
+            True,
+            datetime.datetime(2026, 1, 2, 3),
+            datetime.time(3),
+            datetime.timedelta(hours=30),
+        ]
+    ]
     assert grids_of("a.xlsx", respelt(xlsx({"Log": rows}), changes))[0].rows == rows
 
 
 @pytest.mark.parametrize(
     "changes",
     [
-        {"</sheets>": '<sheet xmlns:r="r" name="Module1" sheetId="9" state="veryHidden" r:id=""/></sheets>'},
+        {
+            "</sheets>": '<sheet xmlns:r="r" name="Module1" sheetId="9" state="veryHidden" r:id=""/></sheets>'
+        },
         {'state="visible"': 'state="show"'},
         {'<dimension ref="A1:C2"': '<dimension ref="1:2"'},
-        {"</sheetData>": '</sheetData><mergeCells><mergeCell ref="5:5"/><mergeCell ref="F:G"/></mergeCells>'},
+        {
+            "</sheetData>": '</sheetData><mergeCells><mergeCell ref="5:5"/><mergeCell ref="F:G"/></mergeCells>'
+        },
     ],
     ids=["a macro module", "an unknown state", "a size in whole rows", "whole lines merged"],
 )
@@ -116,10 +152,18 @@ def test_what_holds_no_value_does_not_spoil_a_workbook(changes):
 
 @pytest.mark.parametrize("codec", ["utf-16-le", "utf-16-be"])
 def test_the_parts_of_a_workbook_may_be_utf16(codec):
-    data = with_rows('<row hidden="1"><c t="s"><v>0</v></c><c><f>A1</f></c></row>', strings="<si><t>Kürek</t></si>")
+    data = with_rows(
+        '<row hidden="1"><c t="s"><v>0</v></c><c><f>A1</f></c></row>',
+        strings="<si><t>Kürek</t></si>",
+    )
     declaration = '\ufeff<?xml version="1.0" encoding="UTF-16"?>'
-    members = {name: declaration + re.sub(r"<\?xml.*?\?>", "", text) for name, text in unzipped(data).items()}
-    (grid,) = grids_of("a.xlsx", zipped({name: text.encode(codec) for name, text in members.items()}))
+    members = {
+        name: declaration + re.sub(r"<\?xml.*?\?>", "", text)
+        for name, text in unzipped(data).items()
+    }
+    (grid,) = grids_of(
+        "a.xlsx", zipped({name: text.encode(codec) for name, text in members.items()})
+    )
     assert (grid.rows, grid.hidden_rows) == ([["Kürek", UNSAVED_FORMULA]], {0})
 
 
@@ -127,7 +171,9 @@ def test_the_parts_of_a_workbook_may_be_utf16(codec):
 @pytest.mark.parametrize(("is_1904", "year"), [("false", 2023), ("true", 2027), ("1", 2027)])
 def test_days_are_counted_from_the_workbooks_own_start(is_1904, year, more):
     data = with_rows(f'<row r="1"><c r="A1" s="1"><v>45000</v></c></row>{more}', "yyyy-mm-dd")
-    (grid,) = grids_of("a.xlsx", respelt(data, {"<workbookPr/>": f'<workbookPr date1904="{is_1904}"/>'}))
+    (grid,) = grids_of(
+        "a.xlsx", respelt(data, {"<workbookPr/>": f'<workbookPr date1904="{is_1904}"/>'})
+    )
     assert grid.at(0, 0).year == year
 
 
@@ -138,19 +184,44 @@ def test_a_saved_project_is_the_same_with_a_part_renamed(gym):
 @pytest.mark.parametrize("pattern", ["yyyy-mm-dd", "[h]:mm"])
 @pytest.mark.parametrize("name", ["a.xls", "a.xlsx"])
 def test_a_date_beyond_the_calendar_is_its_number(name, pattern):
-    assert grids_of(name, WRITERS[name](Styled([[4e9, "a"]], number_format=pattern)))[0].rows == [[4e9, "a"]]
+    assert grids_of(name, WRITERS[name](Styled([[4e9, "a"]], number_format=pattern)))[0].rows == [
+        [4e9, "a"]
+    ]
 
 
 def test_an_ods_date_beyond_the_calendar_spoils_only_its_cell():
-    assert "out of range" in ods_cell('office:value-type="date" office:date-value="12345-01-02"').reason
+    assert (
+        "out of range"
+        in ods_cell('office:value-type="date" office:date-value="12345-01-02"').reason
+    )
 
 
-CODES = {"000": "007", "00000;-00000;0": "00007", "[Blue]000_)": "007", "00-000": "00-007", r"00\ 00": "00 07"}
+CODES = {
+    "000": "007",
+    "00000;-00000;0": "00007",
+    "[Blue]000_)": "007",
+    "00-000": "00-007",
+    r"00\ 00": "00 07",
+}
 CODES |= {'"M"000': "M007", r"\M\-00": "M-07", '"WC "00"a"': "WC 07a"}
-AMOUNTS = ["0", "0.00", "000.0", "#,##0", "0,000", "00%", "00E+00", '0 "pcs"', '0000 "kg"', '"$"000', "[$€-407]000"]
+AMOUNTS = [
+    "0",
+    "0.00",
+    "000.0",
+    "#,##0",
+    "0,000",
+    "00%",
+    "00E+00",
+    '0 "pcs"',
+    '0000 "kg"',
+    '"$"000',
+    "[$€-407]000",
+]
 
 
-@pytest.mark.parametrize(("pattern", "shown"), [*CODES.items(), *((pattern, 7) for pattern in AMOUNTS)])
+@pytest.mark.parametrize(
+    ("pattern", "shown"), [*CODES.items(), *((pattern, 7) for pattern in AMOUNTS)]
+)
 @pytest.mark.parametrize("name", ["a.xls", "a.xlsx"])
 def test_a_code_is_read_as_it_is_shown(name, pattern, shown):
     (grid,) = grids_of(name, WRITERS[name](Styled([[7, 7.5, -7, "7"]], number_format=pattern)))
@@ -167,7 +238,10 @@ def test_a_code_is_read_as_it_is_shown(name, pattern, shown):
             '<number:number {three}><number:embedded-text number:position="2">-</number:embedded-text></number:number>',
             "0-07",
         ),
-        ('<number:text>-</number:text><style:map style:condition="value()&gt;=0" style:apply-style-name="P"/>', "007"),
+        (
+            '<number:text>-</number:text><style:map style:condition="value()&gt;=0" style:apply-style-name="P"/>',
+            "007",
+        ),
         ("<number:number {three}/><number:text> kg</number:text>", 7),
         ('<number:number {three} number:decimal-places="2"/>', 7),
     ],
@@ -191,10 +265,19 @@ def test_a_padded_number_is_a_name_and_a_count():
 @pytest.mark.parametrize("more", ["", FAR_AWAY])
 @pytest.mark.parametrize(
     ("written", "meant"),
-    [("a_x000D_b", "a\rb"), ("_x0416__xD83D__xDE00_", "Ж😀"), ("_x005F_x0041_", "_x0041_"), ("ax005F_", "ax005F_")],
+    [
+        ("a_x000D_b", "a\rb"),
+        ("_x0416__xD83D__xDE00_", "Ж😀"),
+        ("_x005F_x0041_", "_x0041_"),
+        ("ax005F_", "ax005F_"),
+    ],
 )
 def test_escapes_are_undone_once(written, meant, more):
-    cells = ['t="s"><v>0</v>', f't="inlineStr"><is><t>{written}</t></is>', f't="str"><f>A1</f><v>{written}</v>']
+    cells = [
+        't="s"><v>0</v>',
+        f't="inlineStr"><is><t>{written}</t></is>',
+        f't="str"><f>A1</f><v>{written}</v>',
+    ]
     strings = f"<si><r><t>{written}</t></r><rPh><t>guide</t></rPh></si>"
     assert first_row(cells, more, strings=strings) == [meant] * 3
 
@@ -214,7 +297,9 @@ def test_a_formula_is_0_only_if_something_calculated_the_workbook(saved, meant):
 
 def test_a_workbook_that_asks_for_no_calculation_is_believed():
     data = with_rows('<row r="1"><c r="A1"><f>1-1</f><v>0</v></c></row>')
-    assert grids_of("a.xlsx", respelt(data, {'fullCalcOnLoad="1"': 'fullCalcOnLoad="0"'}))[0].rows == [[0]]
+    assert grids_of("a.xlsx", respelt(data, {'fullCalcOnLoad="1"': 'fullCalcOnLoad="0"'}))[
+        0
+    ].rows == [[0]]
 
 
 def test_a_0_far_from_any_calculated_formula_is_warned_of():
@@ -247,7 +332,9 @@ def test_either_kind_of_quotation_marks_is_read(quote, more):
 def test_an_error_in_single_quotes_is_no_count_of_0():
     members = unzipped(xlsx({"Parts": [*ROWS, ["B", "#REF!", "Mat > Bike"]]}))
     members[SHEET] = members[SHEET].replace('"', "'")
-    with pytest.raises(qapcore.InputError, match="sheet Parts, B3: this cell holds the error #REF!"):
+    with pytest.raises(
+        qapcore.InputError, match="sheet Parts, B3: this cell holds the error #REF!"
+    ):
         read({"a.xlsx": zipped(members)})
 
 
@@ -263,7 +350,9 @@ def test_an_error_in_single_quotes_is_no_count_of_0():
     ],
 )
 def test_an_ods_duration(written, hours):
-    assert ods_cell(f'office:value-type="time" office:time-value="{written}"') == datetime.timedelta(hours=hours)
+    assert ods_cell(
+        f'office:value-type="time" office:time-value="{written}"'
+    ) == datetime.timedelta(hours=hours)
 
 
 @pytest.mark.parametrize("name", ["a.xls", "a.xlsx"])
@@ -293,13 +382,19 @@ def test_merged_cells_are_kept_beside_a_stray_cell():
         book["Floor"]["Z1048576"] = "oops"
 
     (grid,) = grids_of("a.xlsx", xlsx({"Floor": [["Bike"]]}, edit))
-    assert (grid.merged, grid.at(0, 0), grid.at(1_048_575, 25)) == ([((0, 0), (1, 1))], "Bike", "oops")
+    assert (grid.merged, grid.at(0, 0), grid.at(1_048_575, 25)) == (
+        [((0, 0), (1, 1))],
+        "Bike",
+        "oops",
+    )
 
 
 @pytest.mark.parametrize("prefix", ["", "x:"])
 def test_rows_are_counted_once_against_the_limit(prefix, monkeypatch):
     def with_so_many(rows):
-        members = unzipped(with_rows("<row><c><v>1</v></c><c><f>2</f></c><c><v>3</v></c></row>" * rows))
+        members = unzipped(
+            with_rows("<row><c><v>1</v></c><c><f>2</f></c><c><v>3</v></c></row>" * rows)
+        )
         if prefix:
             members[SHEET] = re.sub("<(/?)", r"<\1x:", members[SHEET]).replace("xmlns=", "xmlns:x=")
         return grids_of("a.xlsx", zipped(members))[0].rows
@@ -311,7 +406,10 @@ def test_rows_are_counted_once_against_the_limit(prefix, monkeypatch):
 
 
 def test_a_stray_cell_moves_no_other_value():
-    rows = [[float(40 * row + column) if column % 7 else "" for column in range(1, 40)] for row in range(5)]
+    rows = [
+        [float(40 * row + column) if column % 7 else "" for column in range(1, 40)]
+        for row in range(5)
+    ]
 
     def stray(book):
         book["Log"]["XFD900000"] = "oops"
@@ -343,5 +441,7 @@ def test_markup_is_found_in_every_row_of_a_long_sheet(has_references, gap, more)
     if not has_references:
         xml = re.sub(r' r="\w+"', "", xml)
     (grid,) = grids_of("a.xlsx", with_rows(xml + more, "00000"))
-    assert grid.rows[:count] == [[f"{row:05}", UNSAVED_FORMULA if row % 11 == 0 else row] for row in range(count)]
+    assert grid.rows[:count] == [
+        [f"{row:05}", UNSAVED_FORMULA if row % 11 == 0 else row] for row in range(count)
+    ]
     assert grid.hidden_rows == set(range(0, count, 7))

@@ -11,7 +11,9 @@ from tests.reading.making import flows_of
 TRIPS = np.array([[0, 5, 0], [2, 0, 7], [0, 1, 0]])
 NAMES = ["Saw", "Mill", "Pack"]
 FLOWS = {("Saw", "Mill"): 5, ("Mill", "Saw"): 2, ("Mill", "Pack"): 7, ("Pack", "Mill"): 1}
-PAIRS = pd.DataFrame([(*pair, trips) for pair, trips in FLOWS.items()], columns=["From", "To", "Trips"])
+PAIRS = pd.DataFrame(
+    [(*pair, trips) for pair, trips in FLOWS.items()], columns=["From", "To", "Trips"]
+)
 
 
 def test_frames_by_their_sheets_names_give_the_project_that_the_files_give():
@@ -22,7 +24,9 @@ def test_frames_by_their_sheets_names_give_the_project_that_the_files_give():
 @pytest.mark.parametrize("size", [2, 3, 5])
 def test_two_arrays_solve_to_the_least_cost(size):
     flows, distances = np.random.default_rng(size).integers(1, 9, (2, size, size))
-    least = min((flows * distances[np.ix_(order, order)]).sum() for order in permutations(range(size)))
+    least = min(
+        (flows * distances[np.ix_(order, order)]).sum() for order in permutations(range(size))
+    )
     assert qapcore.solve(qapcore.read(flows=flows, distances=distances.tolist())).cost == least
 
 
@@ -43,8 +47,13 @@ def test_flows_as_pandas_makes_them(frame):
 
 def test_lists_as_sequences_a_series_of_counts_and_settings():
     programs = pd.DataFrame({"Sequence": [["Saw", "Mill, big"], ("Pack", "Saw")]}, index=["A", "B"])
-    project = qapcore.read(programs=programs, members=pd.Series({"A": 3, "B": 4}), settings={"Period": "week"})
-    assert (flows_of(project), project.settings.period) == ({("Saw", "Mill, big"): 3, ("Pack", "Saw"): 4}, "week")
+    project = qapcore.read(
+        programs=programs, members=pd.Series({"A": 3, "B": 4}), settings={"Period": "week"}
+    )
+    assert (flows_of(project), project.settings.period) == (
+        {("Saw", "Mill, big"): 3, ("Pack", "Saw"): 4},
+        "week",
+    )
 
 
 def test_a_log_with_gaps_and_zones():

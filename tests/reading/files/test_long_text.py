@@ -31,16 +31,34 @@ def by_columns(files, beyond_the_limit=False):
 @given(make=st.sampled_from(EXPORTS[:5]), seed=st.integers(0, 10**9))
 def test_by_columns_as_by_rows(make, seed):
     chance, export = random.Random(seed), disguised(make, seed, keep_headers=True)
-    rows = [*chance.choice([[], [["Export of March"], []]]), export.header, *export.rows, *[[]] * chance.randint(0, 2)]
-    how = chance.choice(",;\t"), chance.choice(["utf-8", "utf-8-sig", "utf-16"]), chance.choice(["\n", "\r\n"])
+    rows = [
+        *chance.choice([[], [["Export of March"], []]]),
+        export.header,
+        *export.rows,
+        *[[]] * chance.randint(0, 2),
+    ]
+    how = (
+        chance.choice(",;\t"),
+        chance.choice(["utf-8", "utf-8-sig", "utf-16"]),
+        chance.choice(["\n", "\r\n"]),
+    )
     found = by_columns(files := {"log.csv": text_file(rows, *how)})
     assert found.tables[0].grid.body
     assert flows_of(found.checked()) == export.flows
-    assert (found.project.accounts, found.project.warnings) == (read(files).accounts, read(files).warnings)
+    assert (found.project.accounts, found.project.warnings) == (
+        read(files).accounts,
+        read(files).warnings,
+    )
 
 
 def test_times_by_columns_as_one_by_one():
-    texts = [*(value for value in SPELLINGS if isinstance(value, str)), "", "soon", "25:00", "2026-03-14"]
+    texts = [
+        *(value for value in SPELLINGS if isinstance(value, str)),
+        "",
+        "soon",
+        "25:00",
+        "2026-03-14",
+    ]
     many, single = times_of(ArrowTexts(pyarrow.array(texts))), times_of(texts)
     assert many.absolute == pytest.approx(single.absolute, abs=0.001, nan_ok=True)
 
@@ -55,7 +73,9 @@ def test_a_second_table_further_down_is_still_found():
 
 
 def test_a_footer_is_passed_over_in_a_log_beyond_the_usual_limits():
-    project = by_columns({"log.csv": TEXT + "\n(99 rows affected)\n"}, beyond_the_limit=True).checked()
+    project = by_columns(
+        {"log.csv": TEXT + "\n(99 rows affected)\n"}, beyond_the_limit=True
+    ).checked()
     assert flows_of(project) == EXPORT.flows
     assert any("99 rows affected" in warning for warning in project.warnings)
 
@@ -63,7 +83,9 @@ def test_a_footer_is_passed_over_in_a_log_beyond_the_usual_limits():
 def test_an_uneven_row_in_such_a_log_is_named():
     lines = TEXT.splitlines()
     lines[39] += ",more"
-    with pytest.raises(qapcore.InputError, match=r"log.csv, row 40: this row has 4 cells, and others have 3"):
+    with pytest.raises(
+        qapcore.InputError, match=r"log.csv, row 40: this row has 4 cells, and others have 3"
+    ):
         by_columns({"log.csv": "\n".join(lines)}, beyond_the_limit=True).checked()
 
 
@@ -72,7 +94,9 @@ def test_a_quotation_mark_that_swallows_rows_is_not_silent():
     lines[-9] += '"oops'
     files = {"log.csv": "\n".join([lines[0] + "Note", *lines[1:]])}
     assert "quotation mark" in by_columns(files).findings.errors[0]
-    assert "quotation marks join 8 lines" in " ".join(by_columns(files, beyond_the_limit=True).findings.warnings)
+    assert "quotation marks join 8 lines" in " ".join(
+        by_columns(files, beyond_the_limit=True).findings.warnings
+    )
 
 
 @pytest.mark.parametrize("form", [*STAMPS, "%m/%d/%Y %I:%M:%S %p", "%Y-%m-%d %H:%M+01"])

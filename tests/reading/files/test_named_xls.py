@@ -25,7 +25,8 @@ def test_a_web_table(name, codec):
 
 
 @pytest.mark.parametrize(
-    ("stated", "codec"), [("x-mac-roman", "mac-roman"), ("iso-8859-1", "utf-8"), ("utf-8", "cp1252")]
+    ("stated", "codec"),
+    [("x-mac-roman", "mac-roman"), ("iso-8859-1", "utf-8"), ("utf-8", "cp1252")],
 )
 def test_a_stated_charset_counts_unless_the_bytes_deny_it(stated, codec):
     page = f'<meta http-equiv="Content-Type" content="text/html; charset={stated}">{TABLE}'
@@ -35,18 +36,29 @@ def test_a_stated_charset_counts_unless_the_bytes_deny_it(stated, codec):
 def test_spans_keep_cells_in_their_columns():
     page = '<table><tr><td rowspan=2>a<td colspan="2">b<td>c<tr><td>d<td rowspan=0>e<td>f<tr><td>g<td>h<td>i<tbody>'
     (grid,) = grids_of("a.xls", page + "<tr><td>j<td>k<td>l")
-    assert grid.rows[:4] == [["a", "b", "", "c"], ["", "d", "e", "f"], ["g", "h", "", "i"], ["j", "k", "l"]]
+    assert grid.rows[:4] == [
+        ["a", "b", "", "c"],
+        ["", "d", "e", "f"],
+        ["g", "h", "", "i"],
+        ["j", "k", "l"],
+    ]
     assert grid.merged == [((0, 0), (1, 0)), ((0, 1), (0, 2)), ((1, 2), (2, 2))]
 
 
 def test_a_cell_is_what_the_page_shows():
-    cells = "<TD>a<br/>b<TD> Leg\n <b>P</b>ress&nbsp;<TD>&nbsp;<TD><script>x</script>&#1046;<!-- y -->"
+    cells = (
+        "<TD>a<br/>b<TD> Leg\n <b>P</b>ress&nbsp;<TD>&nbsp;<TD><script>x</script>&#1046;<!-- y -->"
+    )
     cells += '<td x:num="1234.5">1,235<td x:num="7">007'
-    assert rows_of(f"<title>t</title><TABLE><TR>{cells}") == [["a\nb", "Leg Press", "", "Ж", 1234.5, "007"]]
+    assert rows_of(f"<title>t</title><TABLE><TR>{cells}") == [
+        ["a\nb", "Leg Press", "", "Ж", 1234.5, "007"]
+    ]
 
 
 def test_hidden_rows_are_known():
-    assert grids_of("a.xls", "<table><tr><td>a<tr style='display: none'><td>b")[0].hidden_rows == {1}
+    assert grids_of("a.xls", "<table><tr><td>a<tr style='display: none'><td>b")[0].hidden_rows == {
+        1
+    }
 
 
 @pytest.mark.parametrize("frame", ["{}", "<table><tr><td>{}</td></tr></table>"])
@@ -57,7 +69,9 @@ def test_several_tables(frame):
 
 
 def test_a_list_inside_a_cell_stays_there():
-    assert rows_of("<table><tr><td>P<td><table><tr><td>a<tr><td>b</table><td>3") == [["P", "a\nb", "3"]]
+    assert rows_of("<table><tr><td>P<td><table><tr><td>a<tr><td>b</table><td>3") == [
+        ["P", "a\nb", "3"]
+    ]
 
 
 def test_a_web_archive():
@@ -68,9 +82,14 @@ def test_a_web_archive():
         f'Content-Type: text/html; charset="windows-1252"\n\n{quopri.encodestring(page.encode("cp1252")).decode()}\n'
         for name, page in {"book": index, "files/Now": TABLE, "files/Old": TABLE}.items()
     )
-    archive = f'MIME-Version: 1.0\nContent-Type: multipart/related; boundary="next"\n\n{parts}--next--\n'
+    archive = (
+        f'MIME-Version: 1.0\nContent-Type: multipart/related; boundary="next"\n\n{parts}--next--\n'
+    )
     project = read({"a.xls": archive})
-    assert (flows_of(project), project.warnings) == (FLOWS, ("a.xls, sheet Old: passed over a hidden sheet.",))
+    assert (flows_of(project), project.warnings) == (
+        FLOWS,
+        ("a.xls, sheet Old: passed over a hidden sheet.",),
+    )
 
 
 XML = """<?xml version="1.0"?><?mso-application progid="Excel.Sheet"?>
@@ -95,7 +114,9 @@ def test_excel_2003_xml(name):
 
 @pytest.mark.parametrize("separator", ",;\t")
 def test_separated_text(separator):
-    assert flows_of(read({"a.xls": "Part|Qty|Route\nP|3|Säge > R&D".replace("|", separator)})) == FLOWS
+    assert (
+        flows_of(read({"a.xls": "Part|Qty|Route\nP|3|Säge > R&D".replace("|", separator)})) == FLOWS
+    )
 
 
 @pytest.mark.parametrize(
@@ -156,9 +177,7 @@ def test_a_page_that_is_nested_too_deeply_is_refused_and_not_cut_short():
 )
 def test_a_charset_that_is_stated_loosely_keeps_the_letters(stated, codec, text, is_archive):
     if is_archive:
-        header = (
-            f'MIME-Version: 1.0\nContent-Transfer-Encoding: base64\nContent-Type: text/html; charset="{stated}"\n\n'
-        )
+        header = f'MIME-Version: 1.0\nContent-Transfer-Encoding: base64\nContent-Type: text/html; charset="{stated}"\n\n'
         page = header.encode() + base64.encodebytes(f"<table><tr><td>{text}".encode(codec))
     else:
         page = f'<html><meta charset="{stated}"><table><tr><td>{text}'.encode(codec)

@@ -41,7 +41,10 @@ EVENT = '<event><string key="concept:name" value="Z"/></event>'
         ("a.xes", LOG),
         ("a.xml", LOG),
         ("a.xes", LOG.replace("<log ", '<log xmlns="http://www.xes-standard.org/" ')),
-        ("a.xes", re.sub("<(/?)(?=[a-z])", r"<\1xes:", LOG).replace(":log ", ':log xmlns:xes="urn:xes" ')),
+        (
+            "a.xes",
+            re.sub("<(/?)(?=[a-z])", r"<\1xes:", LOG).replace(":log ", ':log xmlns:xes="urn:xes" '),
+        ),
         ("a.xes", LOG.replace("UTF-8", "UTF-16").encode("utf-16")),
         ("a.XES.GZ", gzip.compress(LOG.encode())),
     ],
@@ -55,8 +58,12 @@ def test_a_row_for_each_event(name, data):
 
 def test_every_trace_is_a_case_of_its_own():
     names = [None, None, "", "A", "A", "a", "A (2)", "unnamed (1)"]
-    named = ("" if name is None else f'<string key="concept:name" value="{name}"/>' for name in names)
-    (grid,) = grids_of("a.xes", "<log>" + "".join(f"<trace>{name}{EVENT * 2}</trace>" for name in named) + "</log>")
+    named = (
+        "" if name is None else f'<string key="concept:name" value="{name}"/>' for name in names
+    )
+    (grid,) = grids_of(
+        "a.xes", "<log>" + "".join(f"<trace>{name}{EVENT * 2}</trace>" for name in named) + "</log>"
+    )
     cases = [row[0] for row in grid.rows[1:]]
     assert cases[::2] == cases[1::2]
     assert (len(set(map(key, cases)) - {""}), cases[6], cases[12]) == (len(names), "A", "A (2)")
@@ -100,10 +107,27 @@ def test_what_is_refused(monkeypatch, words):
 
 def test_a_gzipped_table_keeps_its_name_and_its_chosen_encoding():
     data = gzip.compress("From,To,Trips\nKoşu,Mat,3".encode("cp1254"))
-    assert flows_of(read({"a.csv.gz": data}, encodings={"a.csv.gz": "cp1252"})) == {("Koþu", "Mat"): 3}
+    assert flows_of(read({"a.csv.gz": data}, encodings={"a.csv.gz": "cp1252"})) == {
+        ("Koþu", "Mat"): 3
+    }
 
 
 def test_a_folder_gives_each_log_once(tmp_path):
-    for name in ("a.csv", "a.xes", "a.csv.gz", "b.xes", "b.xes.gz", "c.xes.gz", "d.csv.gz", "e.tar.gz", "f.dat"):
+    for name in (
+        "a.csv",
+        "a.xes",
+        "a.csv.gz",
+        "b.xes",
+        "b.xes.gz",
+        "c.xes.gz",
+        "d.csv.gz",
+        "e.tar.gz",
+        "f.dat",
+    ):
         (tmp_path / name).write_text("")
-    assert [source.name for source in open_paths([tmp_path])] == ["a.csv", "b.xes", "c.xes.gz", "d.csv.gz"]
+    assert [source.name for source in open_paths([tmp_path])] == [
+        "a.csv",
+        "b.xes",
+        "c.xes.gz",
+        "d.csv.gz",
+    ]

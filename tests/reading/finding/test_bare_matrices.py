@@ -39,13 +39,25 @@ def test_names_on_the_diagonal_or_along_the_top_alone(text):
 
 
 def test_two_on_one_sheet_under_their_titles():
-    rows = [["Flows"], [0, 5, 0], [2, 0, 7], [0, 1, 0], [], ["Distances"], [0, 4, 9], [4, 0, 6], [9, 6, 0]]
+    rows = [
+        ["Flows"],
+        [0, 5, 0],
+        [2, 0, 7],
+        [0, 1, 0],
+        [],
+        ["Distances"],
+        [0, 4, 9],
+        [4, 0, 6],
+        [9, 6, 0],
+    ]
     project = read({"a.xlsx": xlsx({"Sheet1": rows})})
     assert (flows_of(project), distance_matrix(project)[0].tolist()) == (TRIPS, [0, 4, 9])
 
 
 def test_without_a_name_it_is_a_question_with_a_line_to_copy():
-    with pytest.raises(qapcore.InputError, match=r"a.csv, A1:C3: Does this matrix hold flows or distances") as caught:
+    with pytest.raises(
+        qapcore.InputError, match=r"a.csv, A1:C3: Does this matrix hold flows or distances"
+    ) as caught:
         read({"a.csv": FLOWS})
     _, option = shlex.split(str(caught.value).partition("To say so: ")[2].partition("  or,")[0])
     assert flows_of(read({"a.csv": FLOWS}, tables=told_tables([option]))) == TRIPS
@@ -53,13 +65,18 @@ def test_without_a_name_it_is_a_question_with_a_line_to_copy():
 
 def test_a_sheet_can_be_told_to_be_unused():
     rows = [["From", "To", "Trips"], ["Saw", "Mill", 3]]
-    assert flows_of(read({"a.xlsx": xlsx({"Now": rows, "Old": rows})}, tables={"old": "unused"})) == {
-        ("Saw", "Mill"): 3
-    }
-    with pytest.raises(qapcore.InputError, match=r'no table "Older". There are "a.xlsx, sheet Now, A1"'):
+    assert flows_of(
+        read({"a.xlsx": xlsx({"Now": rows, "Old": rows})}, tables={"old": "unused"})
+    ) == {("Saw", "Mill"): 3}
+    with pytest.raises(
+        qapcore.InputError, match=r'no table "Older". There are "a.xlsx, sheet Now, A1"'
+    ):
         read({"a.xlsx": xlsx({"Now": rows})}, tables={"Older": "unused"})
 
 
 def test_a_refusal_lists_the_headers_and_how_to_tell():
-    with pytest.raises(qapcore.InputError, match=r'headers are "Xa", "Xb" and "Xc".* --column visit=Xa --column stat'):
+    with pytest.raises(
+        qapcore.InputError,
+        match=r'headers are "Xa", "Xb" and "Xc".* --column visit=Xa --column stat',
+    ):
         read({"a.csv": "Xa,Xb,Xc\nA,6,20\nB,60,14\nC,43,14"})

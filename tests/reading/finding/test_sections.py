@@ -10,8 +10,23 @@ HUB, PIN = [[10, "Saw", 4], [20, "Mill", 7], [30, "Pack", 2]], [[20, "Saw", 3], 
 DEMAND = [["Part", "Qty"], [4711, 600], [4712, 40]]
 WANTED = {("Saw", "Mill"): 600, ("Mill", "Pack"): 600, ("Mill", "Saw"): 40}
 LAYOUTS = {
-    "a header in each": [["Part: 4711", "Qty: 600"], HEADER, *HUB, [], ["Part: 4712", "Qty: 40"], HEADER, *PIN],
-    "one header": [["Routings"], HEADER, ["Part: 4711  Qty: 600 pcs"], *HUB, ["Part: 4712  Qty: 40 pcs"], *PIN],
+    "a header in each": [
+        ["Part: 4711", "Qty: 600"],
+        HEADER,
+        *HUB,
+        [],
+        ["Part: 4712", "Qty: 40"],
+        HEADER,
+        *PIN,
+    ],
+    "one header": [
+        ["Routings"],
+        HEADER,
+        ["Part: 4711  Qty: 600 pcs"],
+        *HUB,
+        ["Part: 4712  Qty: 40 pcs"],
+        *PIN,
+    ],
     "values in the next cell": [
         ["Part:", 4711],
         ["Qty:", 600],
@@ -22,7 +37,17 @@ LAYOUTS = {
         HEADER,
         *PIN,
     ],
-    "counts below": [["Printed: Monday"], ["Part: 4711"], HEADER, *HUB, ["Part: 4712"], HEADER, *PIN, [], *DEMAND],
+    "counts below": [
+        ["Printed: Monday"],
+        ["Part: 4711"],
+        HEADER,
+        *HUB,
+        ["Part: 4712"],
+        HEADER,
+        *PIN,
+        [],
+        *DEMAND,
+    ],
     "no header": [
         ["Part: 4711, Qty: 600"],
         *(row[:2] for row in HUB),

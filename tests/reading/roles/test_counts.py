@@ -51,7 +51,8 @@ def test_visits_beside_the_routes_and_members_apart():
 
 
 @pytest.mark.parametrize(
-    "header", ["Demand 2025,Demand 2026", "2025,2026", "Jan,Feb", "Bedarf 2025,Bedarf 2026", "Qty Q1,Qty Q2"]
+    "header",
+    ["Demand 2025,Demand 2026", "2025,2026", "Jan,Feb", "Bedarf 2025,Bedarf 2026", "Qty Q1,Qty Q2"],
 )
 def test_periods_side_by_side_are_a_question_and_are_never_added(header):
     files = {"a.csv": f"Part,Route,{header}\nHub,Saw > Mill,1,600\nPin,Mill > Saw,2,40"}
@@ -70,7 +71,10 @@ def test_customers_side_by_side_can_be_added():
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("Part,Qty\nHub,600 pcs\nPin,4 pallets", r'B3: "4 pallets" is in another unit than "600 pcs"'),
+        (
+            "Part,Qty\nHub,600 pcs\nPin,4 pallets",
+            r'B3: "4 pallets" is in another unit than "600 pcs"',
+        ),
         ("Part,Qty\nHub,6k\nPin,40", r'B2: "6k" is not a number'),
         ("Part,Year,Qty\nHub,2025,5\nHub,2026,6\nPin,2026,1", r'A3: "Hub" has a second count'),
         ("Part,Qty\nHub,5\nHub,6\nPin,1", r'A3: "Hub" has a second count'),
@@ -84,13 +88,21 @@ def test_counts_that_are_refused(text, words):
 def test_without_any_count_each_can_count_once():
     with pytest.raises(qapcore.InputError, match="No count was found"):
         read({"routes.csv": ROUTES})
-    assert flows_of(read({"routes.csv": ROUTES}, columns={"members": ""})) == dict.fromkeys(WANTED, 1)
+    assert flows_of(read({"routes.csv": ROUTES}, columns={"members": ""})) == dict.fromkeys(
+        WANTED, 1
+    )
 
 
-@pytest.mark.parametrize("rows", ["Hub,10,600,20\nPin,20,40,10", "Hub,1,600,7\nPin,2,40,9\nCase,3,4,5"])
+@pytest.mark.parametrize(
+    "rows", ["Hub,10,600,20\nPin,20,40,10", "Hub,1,600,7\nPin,2,40,9\nCase,3,4,5"]
+)
 def test_years_side_by_side_in_a_table_of_their_own(rows):
     files = {"routes.csv": ROUTES, "demand.csv": f"Part,2024,2025,2026\n{rows}"}
-    assert [answer.label for answer in reading(files).question[1].answers[:3]] == ["2024", "2025", "2026"]
+    assert [answer.label for answer in reading(files).question[1].answers[:3]] == [
+        "2024",
+        "2025",
+        "2026",
+    ]
     assert flows_of(read(files, columns={"members": "2025"})) == WANTED
 
 

@@ -7,7 +7,9 @@ from tests.reading.making import read
 ROUTES = {"routes.csv": "Pathway,Patients,Route\nA,3,Desk > Lab > X-ray"}
 
 
-@pytest.mark.parametrize("header", ["Area m2", "Area (m²)", "Area m²", "area_sqm", "Area in m2", "Fläche [m²]"])
+@pytest.mark.parametrize(
+    "header", ["Area m2", "Area (m²)", "Area m²", "area_sqm", "Area in m2", "Fläche [m²]"]
+)
 def test_an_area_with_its_unit(header):
     project = read(ROUTES | {"d.csv": f"Department,{header}\nDesk,40\nLab,12.5\nX-ray,30 m²"})
     assert [station.area for station in project.stations] == [40, 12.5, 30]
@@ -30,4 +32,7 @@ def test_a_list_of_rooms_says_who_is_in_each(header):
 def test_a_station_in_two_rooms_is_warned_of_unless_there_are_two():
     files = ROUTES | {"rooms.csv": "Room,X,Y,Current department\n1,0,0,Lab\n2,5,0,Lab"}
     assert any("D3" in warning and "give it a Count" in warning for warning in read(files).warnings)
-    assert read(files | {"s.csv": "Station,Count\nLab,2\nDesk,1\nX-ray,1"}).stations[0].current == ("1", "2")
+    assert read(files | {"s.csv": "Station,Count\nLab,2\nDesk,1\nX-ray,1"}).stations[0].current == (
+        "1",
+        "2",
+    )

@@ -53,16 +53,26 @@ def told_by(message):
 
 def test_a_question_lists_the_candidates_and_a_line_that_answers_it():
     export = EXPORTS[0](random.Random(1))
-    rows = [",".join([*map(str, row[:2]), "ABCDEF"[at % 6]]) + f',"{row[2]}"' for at, row in enumerate(export.rows)]
+    rows = [
+        ",".join([*map(str, row[:2]), "ABCDEF"[at % 6]]) + f',"{row[2]}"'
+        for at, row in enumerate(export.rows)
+    ]
     files = log("Xa,Xb,Xc,Xd", *rows)
-    with pytest.raises(qapcore.InputError, match=r'Which column says where they were. It may be "X[bc]" or') as caught:
+    with pytest.raises(
+        qapcore.InputError, match=r'Which column says where they were. It may be "X[bc]" or'
+    ) as caught:
         read(files)
     assert read(files, columns=told_by(caught.value.messages[0])).programs
 
 
 DAYS = log(
     "Member,Time,Station",
-    *("7,2026-03-02 09:00,Bike", "7,2026-03-02 09:20,Mat", "7,2026-03-04 09:00,Rower", "7,2026-03-04 09:10,Bike"),
+    *(
+        "7,2026-03-02 09:00,Bike",
+        "7,2026-03-02 09:20,Mat",
+        "7,2026-03-04 09:00,Rower",
+        "7,2026-03-04 09:10,Bike",
+    ),
 )
 STAYS = log(
     "Patient,In,Out,Ward",
@@ -75,10 +85,15 @@ STAYS = log(
     ("files", "words", "taken", "other"),
     [(DAYS, "cut into days", 2, 3), (STAYS, "stays last for days", 2, 1)],
 )
-def test_a_warning_says_whether_rows_were_cut_into_days_and_how_to_choose_the_other(files, words, taken, other):
+def test_a_warning_says_whether_rows_were_cut_into_days_and_how_to_choose_the_other(
+    files, words, taken, other
+):
     project = read(files)
     (warning,) = (warning for warning in project.warnings if words in warning)
-    assert (len(flows_of(project)), len(flows_of(read(files, columns=told_by(warning))))) == (taken, other)
+    assert (len(flows_of(project)), len(flows_of(read(files, columns=told_by(warning))))) == (
+        taken,
+        other,
+    )
 
 
 def test_zones_decide_the_order_when_the_clocks_go_back():
@@ -114,28 +129,54 @@ def test_a_time_that_is_none_is_an_error_with_its_cell():
 
 
 def test_steps_that_overlap_make_no_trips_back():
-    events = [("Desk", "start"), ("Lab", "start"), ("Desk", "complete"), ("Lab", "complete"), ("Exit", "complete")]
+    events = [
+        ("Desk", "start"),
+        ("Lab", "start"),
+        ("Desk", "complete"),
+        ("Lab", "complete"),
+        ("Exit", "complete"),
+    ]
     rows = (f"1,2026-03-02 08:0{at},{name},{stage}" for at, (name, stage) in enumerate(events))
-    assert flows_of(read(log("Case,Time,Activity,Stage", *rows))) == {("Desk", "Lab"): 1, ("Lab", "Exit"): 1}
+    assert flows_of(read(log("Case,Time,Activity,Stage", *rows))) == {
+        ("Desk", "Lab"): 1,
+        ("Lab", "Exit"): 1,
+    }
 
 
 @pytest.mark.parametrize("header", ["Patient,From,To,Time", "Xa,Xb,Xc,Xd"])
 def test_a_log_of_moves_keeps_the_first_leg(header):
-    legs = [("Desk", "Lab"), ("Lab", "X-ray"), ("X-ray", "Ward"), ("Ward", "Desk"), ("Desk", "Cafe")]
-    rows = [f"P{who:02},{a},{b},2026-03-0{who} 08:0{at}" for who in range(1, 5) for at, (a, b) in enumerate(legs)]
+    legs = [
+        ("Desk", "Lab"),
+        ("Lab", "X-ray"),
+        ("X-ray", "Ward"),
+        ("Ward", "Desk"),
+        ("Desk", "Cafe"),
+    ]
+    rows = [
+        f"P{who:02},{a},{b},2026-03-0{who} 08:0{at}"
+        for who in range(1, 5)
+        for at, (a, b) in enumerate(legs)
+    ]
     assert flows_of(read(log(header, *rows))) == dict.fromkeys(legs, 4)
 
 
 def test_exports_that_overlap_count_each_event_once():
     rows = ["1,2026-03-02 08:00,Desk", "1,2026-03-02 08:00,Lab", "1,2026-03-03 08:00,Ward"]
-    project = read({"a.csv": "\n".join(["Case,Time,Room", *rows[:2]]), "b.csv": "\n".join(["Case,Time,Room", *rows])})
+    project = read(
+        {
+            "a.csv": "\n".join(["Case,Time,Room", *rows[:2]]),
+            "b.csv": "\n".join(["Case,Time,Room", *rows]),
+        }
+    )
     assert flows_of(project) == {("Desk", "Lab"): 1, ("Lab", "Ward"): 1}
     assert project.accounts[1].rows_not_used == {"already in another table": 2}
 
 
 def test_a_first_and_a_last_name_are_one_person_and_are_not_in_the_result():
     rows = [
-        f"{name},Lee,2026-03-02 08:0{at},{room}" for at, room in enumerate(["Desk", "Lab"]) for name in ("Ann", "Bo")
+        f"{name},Lee,2026-03-02 08:0{at},{room}"
+        for at, room in enumerate(["Desk", "Lab"])
+        for name in ("Ann", "Bo")
     ]
     project = read(log("First name,Last name,Time,Room", *rows))
     assert flows_of(project) == {("Desk", "Lab"): 2}
@@ -155,7 +196,9 @@ def test_a_rota_beside_programs_is_not_taken_for_their_log():
     rota.header = ["Xa", "Xb", "Xc"]
     project = read({**export.files, "rota.csv": rota.files["export.csv"]})
     assert flows_of(project) == export.flows
-    assert any(warning.startswith("rota.csv") and "--column" in warning for warning in project.warnings)
+    assert any(
+        warning.startswith("rota.csv") and "--column" in warning for warning in project.warnings
+    )
 
 
 @pytest.mark.parametrize(
@@ -163,21 +206,30 @@ def test_a_rota_beside_programs_is_not_taken_for_their_log():
     [
         "Month,Product,Demand\n"
         + "".join(
-            f"2026-0{m}-01,{p},{m * 70 + len(p)}\n" for m in range(1, 7) for p in ("Hub", "Shaft", "Cover", "Frame")
+            f"2026-0{m}-01,{p},{m * 70 + len(p)}\n"
+            for m in range(1, 7)
+            for p in ("Hub", "Shaft", "Cover", "Frame")
         ),
         "Part,Customer,Qty\n"
         + "".join(
-            f"{p},{c},{len(p + c)}0\n" for p in ("Hub", "Shaft", "Cover") for c in ("Acme", "Bolt", "Corp", "Dyn")
+            f"{p},{c},{len(p + c)}0\n"
+            for p in ("Hub", "Shaft", "Cover")
+            for c in ("Acme", "Bolt", "Corp", "Dyn")
         ),
         "Process,Total_In_Flow,Total_Out_Flow\nA,6,20\nB,60,14\nC,43,14",
         "Date,Ward,Beds,Taken\n"
         + "".join(
-            f"0{d}/03/2026,{w},{2 * len(w)},{d}\n" for d in range(1, 9) for w in ("ICU", "East", "Rehab", "Maternity")
+            f"0{d}/03/2026,{w},{2 * len(w)},{d}\n"
+            for d in range(1, 9)
+            for w in ("ICU", "East", "Rehab", "Maternity")
         ),
         "Xa,Machine,kWh\n"
-        + "".join(f"2026-0{m},{w},{m}.5\n" for m in range(1, 9) for w in ("Saw", "Mill", "Lathe", "Press")),
+        + "".join(
+            f"2026-0{m},{w},{m}.5\n" for m in range(1, 9) for w in ("Saw", "Mill", "Lathe", "Press")
+        ),
         ",Jan,Feb,Mar\nHub,5,6,7\nShaft,8,9,3\nCover,1,2,4",
-        "Patient,Sex,Born\n" + "".join(f"{at},{'MF'[at % 2]},19{at + 40}-02-03\n" for at in range(30)),
+        "Patient,Sex,Born\n"
+        + "".join(f"{at},{'MF'[at % 2]},19{at + 40}-02-03\n" for at in range(30)),
     ],
 )
 def test_a_table_without_trips_gives_no_flows(text):
@@ -208,7 +260,10 @@ def test_known_headers_need_no_evidence_from_structure(text):
     ("header", "more"),
     [
         (["Traveler", "Area", "Scanned at", "Badge"], lambda chance, row: chance.randint(100, 109)),
-        (["Order Nr.", "Status", "Timestamp", "Employee"], lambda chance, row: chance.choice(STAFF)),
+        (
+            ["Order Nr.", "Status", "Timestamp", "Employee"],
+            lambda chance, row: chance.choice(STAFF),
+        ),
         (["Dossier", "Étape", "Horodatage", "Xa"], lambda chance, row: -chance.randint(40, 49)),
         (["Xa", "Xb", "Xc", "Xd"], lambda chance, row: 1000),
     ],
@@ -222,12 +277,20 @@ def test_structure_overrules_a_header_that_misleads(header, more):
 
 def test_an_admission_of_minus_one_is_none():
     rows = [f"{who},-1,2026-03-02 08:0{who},{room}" for who, room in ((1, "Desk"), (2, "Lab"))]
-    files = log("Patient,Admission,Time,Ward", *rows, "3,70,2026-03-02 08:00,Lab", "3,70,2026-03-03 09:00,ICU")
+    files = log(
+        "Patient,Admission,Time,Ward",
+        *rows,
+        "3,70,2026-03-02 08:00,Lab",
+        "3,70,2026-03-03 09:00,ICU",
+    )
     assert flows_of(read(files)) == {("Lab", "ICU"): 1}
 
 
 def test_a_patient_who_went_home_walks_nowhere_until_the_next_stay():
-    files = {"log.csv": STAYS["log.csv"] + "\nP1,2026-06-01 08:00,2026-06-02 08:00,ICU\nP1,2026-06-02 08:00,,Rehab"}
+    files = {
+        "log.csv": STAYS["log.csv"]
+        + "\nP1,2026-06-01 08:00,2026-06-02 08:00,ICU\nP1,2026-06-02 08:00,,Rehab"
+    }
     assert flows_of(read(files)) == {("ICU", "East"): 1, ("East", "Rehab"): 1, ("ICU", "Rehab"): 1}
     assert ("Rehab", "ICU") in flows_of(read(files, columns={"visit": "Patient"}))
 
@@ -243,20 +306,30 @@ def test_a_rota_beside_an_untitled_chart_is_not_taken_for_the_trips():
 
 def test_numbers_under_a_header_with_sequence_in_it_are_steps():
     export = EXPORTS[4](random.Random(1))
-    assert flows_of(read({"a.csv": text_file([row[:4] for row in (export.header, *export.rows)])})) == export.flows
+    assert (
+        flows_of(read({"a.csv": text_file([row[:4] for row in (export.header, *export.rows)])}))
+        == export.flows
+    )
 
 
-@pytest.mark.parametrize("header", [["", "Xa", "Xb", "Xc"], ["Row", "ADM_NO", "CURR_WARD", "INTIME"]])
+@pytest.mark.parametrize(
+    "header", [["", "Xa", "Xb", "Xc"], ["Row", "ADM_NO", "CURR_WARD", "INTIME"]]
+)
 def test_a_log_of_numbers_only_is_no_chart_whatever_its_file_is_called(header):
     export = EXPORTS[4](random.Random(1))
     rows = [
-        [at, row[0], row[3], row[2] if header[0] == "" else 46083 + row[2] / 9] for at, row in enumerate(export.rows)
+        [at, row[0], row[3], row[2] if header[0] == "" else 46083 + row[2] / 9]
+        for at, row in enumerate(export.rows)
     ]
     assert flows_of(read({"transfers.csv": text_file([header, *rows])})) == export.flows
 
 
 def test_numbers_that_only_rise_are_not_taken_for_steps():
-    rows = [f"{visit},{machine},{reps}" for visit in range(5) for machine, reps in (("Bench", 10), ("Fly", 8))]
+    rows = [
+        f"{visit},{machine},{reps}"
+        for visit in range(5)
+        for machine, reps in (("Bench", 10), ("Fly", 8))
+    ]
     found = reading(log("Xa,Xb,Xc", *rows), columns={"visit": "Xa", "station": "Xb"})
     assert found.question[1].text == "Which column gives the order of the steps?"
 
@@ -264,11 +337,17 @@ def test_numbers_that_only_rise_are_not_taken_for_steps():
 def test_a_header_that_comes_again_with_one_word_changed_is_found_every_time():
     def day(header, date):
         stops = (
-            f"{who},{ward},{date} {hour}:00" for who in "ABCDEFGHIJKL" for hour, ward in ((10, "Desk"), (11, "Lab"))
+            f"{who},{ward},{date} {hour}:00"
+            for who in "ABCDEFGHIJKL"
+            for hour, ward in ((10, "Desk"), (11, "Lab"))
         )
         return "\n".join([header, *stops])
 
     text = day("Pid,Wrd,Tm", "2026-03-02") + "\n" + day("Pid,Wrd,Hr", "2026-03-03")
     # Kept, so that each reading's columns lie at new addresses.
-    projects = [read({"log.csv": text}, columns={"station": "Wrd", "person": "Pid"}) for _ in range(20)]
-    assert [project.accounts[0].rows_not_used for project in projects] == [{"a repeated header": 1}] * 20
+    projects = [
+        read({"log.csv": text}, columns={"station": "Wrd", "person": "Pid"}) for _ in range(20)
+    ]
+    assert [project.accounts[0].rows_not_used for project in projects] == [
+        {"a repeated header": 1}
+    ] * 20

@@ -42,7 +42,12 @@ def wishes_in(project):
 def test_each_form_of_chart(form, file):
     project = read({file: FORMS[form]})
     assert wishes_in(project) == pairs(WANTED)
-    assert (len(project.wishes), len(project.stations), project.flows, project.programs) == (6, 4, None, ())
+    assert (len(project.wishes), len(project.stations), project.flows, project.programs) == (
+        6,
+        4,
+        None,
+        (),
+    )
 
 
 def test_a_chart_beside_programs_in_a_workbook_and_from_python():
@@ -50,7 +55,14 @@ def test_a_chart_beside_programs_in_a_workbook_and_from_python():
         [line.split(",") for line in FORMS["upper"].splitlines()],
         [("Program", "Members", "Sequence"), ("P", 2, "saw > oven")],
     )
-    assert len(read({"plant.xlsx": xlsx({"Programs": programs, "REL": [["Relationships"], [], *rows]})}).wishes) == 6
+    assert (
+        len(
+            read(
+                {"plant.xlsx": xlsx({"Programs": programs, "REL": [["Relationships"], [], *rows]})}
+            ).wishes
+        )
+        == 6
+    )
     frame = pd.DataFrame(sorted(WANTED), columns=["From", "To", "Rating"])
     assert wishes_in(qapcore.read(closeness=frame)) == pairs(WANTED)
 
@@ -61,9 +73,18 @@ def test_a_chart_beside_programs_in_a_workbook_and_from_python():
         (FORMS["upper"].replace(",I,", ",Q,"), 'closeness.csv, D3: "Q" is no rating'),
         (FORMS["bare lower"].replace("Dock,U,", "Dock,"), "closeness.csv"),
         (FORMS["on the diagonal"].replace(",I,", ",Q,"), 'closeness.csv, C2: "Q" is no rating'),
-        (FORMS["upper"].replace("Oven,,,", "Oven,E,,"), "are rated A here, and E in closeness.csv, B3"),
-        ("From,To,Rating\nSaw,Oven,A\nSaw,Desk,\nSaw,Dock,E", "closeness.csv, C3: the rating is missing"),
-        (",Saw,Oven,Desk\nSaw,,x,x\nOven,,,\nDesk,,,", "only crosses, which could mean near or apart"),
+        (
+            FORMS["upper"].replace("Oven,,,", "Oven,E,,"),
+            "are rated A here, and E in closeness.csv, B3",
+        ),
+        (
+            "From,To,Rating\nSaw,Oven,A\nSaw,Desk,\nSaw,Dock,E",
+            "closeness.csv, C3: the rating is missing",
+        ),
+        (
+            ",Saw,Oven,Desk\nSaw,,x,x\nOven,,,\nDesk,,,",
+            "only crosses, which could mean near or apart",
+        ),
         ("From,To,Rating\nSaw,Saw,A", "closeness.csv, B2: a wish needs two stations"),
     ],
 )
@@ -78,12 +99,22 @@ def test_a_name_that_is_not_listed_is_an_error():
 
 
 def test_ticks_are_no_chart():
-    assert read({"plans.csv": "Program,Members,Bike,Mat,Row\nLegs,3,x,x,\nArms,2,,x,x\nAll,1,x,x,x"}).wishes == ()
+    assert (
+        read(
+            {"plans.csv": "Program,Members,Bike,Mat,Row\nLegs,3,x,x,\nArms,2,,x,x\nAll,1,x,x,x"}
+        ).wishes
+        == ()
+    )
 
 
-@pytest.mark.parametrize(("given", "weight"), [("45", 45), ("45%", 45), ("0.45", 45), ("0", 0), ("100", None)])
+@pytest.mark.parametrize(
+    ("given", "weight"), [("45", 45), ("45%", 45), ("0.45", 45), ("0", 0), ("100", None)]
+)
 def test_the_weight_of_wishes_is_a_percentage(given, weight):
-    files = {"closeness.csv": FORMS["upper"], "settings.csv": f"Setting,Value\nWeight of wishes,{given}"}
+    files = {
+        "closeness.csv": FORMS["upper"],
+        "settings.csv": f"Setting,Value\nWeight of wishes,{given}",
+    }
     if weight is None:
         with pytest.raises(qapcore.InputError, match="B2: this is a percentage"):
             read(files)
@@ -103,4 +134,6 @@ def test_a_list_may_hold_both_trips_and_ratings():
 
 
 def test_a_list_of_only_xs_is_no_list_of_trips():
-    assert wishes_in(read({"noise.csv": "From,To,Rating\nSaw,Desk,X"})) == pairs([("Saw", "Desk", "X")])
+    assert wishes_in(read({"noise.csv": "From,To,Rating\nSaw,Desk,X"})) == pairs(
+        [("Saw", "Desk", "X")]
+    )

@@ -32,9 +32,18 @@ def test_limits_on_shape_under_other_headers_and_in_other_units():
 @pytest.mark.parametrize(
     ("rows", "words"),
     [
-        ("Station,Area,Max aspect\nSaw,12,0.5\nOven,6,", "stations.csv, C2: this is the long side over the short one"),
-        ("Station,Area,X,Y\nSaw,12,,\nOven,,3,", 'stations.csv, D3: "Oven" has only one of X and Y'),
-        ("Station,Area,Fixed\nSaw,12,yes\nOven,6,", 'stations.csv, C2: "Saw" is fixed, but has no X and Y'),
+        (
+            "Station,Area,Max aspect\nSaw,12,0.5\nOven,6,",
+            "stations.csv, C2: this is the long side over the short one",
+        ),
+        (
+            "Station,Area,X,Y\nSaw,12,,\nOven,,3,",
+            'stations.csv, D3: "Oven" has only one of X and Y',
+        ),
+        (
+            "Station,Area,Fixed\nSaw,12,yes\nOven,6,",
+            'stations.csv, C2: "Saw" is fixed, but has no X and Y',
+        ),
         ("Station,Area\nSaw,12\nOven,", 'stations.csv, A3: no size is given for "Oven"'),
         (
             "Station,X,Y,Width,Depth,Fixed\nSaw,0,0,4,3,yes\nOven,3,0,2,3,yes",
@@ -53,12 +62,16 @@ def test_a_factorys_own_workbook_opens_without_its_doors_and_is_whole_with_one_m
     assert '"Goods in" and "Dispatch" are not in the Departments sheet' in project.warnings[0]
     with pytest.raises(qapcore.InputError, match="the size of the hall is missing"):
         build(project)
-    more = {"doors.csv": "Station,X,Y,Width,Depth,Fixed\nGoods in,0,20,,,\nDispatch,60,20,,,\nAisle,0,18,60,4,yes"}
+    more = {
+        "doors.csv": "Station,X,Y,Width,Depth,Fixed\nGoods in,0,20,,,\nDispatch,60,20,,,\nAisle,0,18,60,4,yes"
+    }
     more |= {"settings.csv": "Setting,Value\nHall width,60\nHall depth,40"}
     problem = build(read({"factory.xlsx": (DATA / "factory.xlsx").read_bytes(), **more}))
     assert (problem.cost(problem.current), problem.warnings) == (1_026_545, ())
 
 
 def test_an_aspect_in_words_is_a_view_and_no_limit():
-    project = read(FLOWS | HALL | {"stations.csv": "Station,Area,Aspect\nSaw,12,north\nOven,6,garden"})
+    project = read(
+        FLOWS | HALL | {"stations.csv": "Station,Area,Aspect\nSaw,12,north\nOven,6,garden"}
+    )
     assert 'the column "Aspect"' in project.warnings[0]

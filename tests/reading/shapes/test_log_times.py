@@ -23,12 +23,19 @@ def uses(arrivals=ARRIVALS):
             for person in range(count):
                 now = datetime.datetime(2026, 3, day, hour, 4 * person)
                 for station, minutes in MINUTES.items():
-                    yield f"V{day}-{hour}-{person}", station, now, now + datetime.timedelta(minutes=minutes)
+                    yield (
+                        f"V{day}-{hour}-{person}",
+                        station,
+                        now,
+                        now + datetime.timedelta(minutes=minutes),
+                    )
                     now += datetime.timedelta(minutes=minutes + 2)
 
 
 def observed(header, rows):
-    return read({"log.csv": text_file([("Visit", "Machine", *header), *rows])}, columns=TOLD).observed
+    return read(
+        {"log.csv": text_file([("Visit", "Machine", *header), *rows])}, columns=TOLD
+    ).observed
 
 
 @pytest.mark.parametrize(
@@ -55,7 +62,9 @@ def test_the_wait_before_a_start_is_no_part_of_the_use():
 
 def test_a_row_for_each_start_and_completion():
     rows = [
-        (*row[:2], time, stage) for row in uses() for time, stage in zip(row[2:], ("start", "complete"), strict=True)
+        (*row[:2], time, stage)
+        for row in uses()
+        for time, stage in zip(row[2:], ("start", "complete"), strict=True)
     ]
     assert observed(("time:timestamp", "lifecycle:transition"), rows) == Observed(
         MINUTES, ("lifecycle:transition",), 11, 17, 2
@@ -63,14 +72,22 @@ def test_a_row_for_each_start_and_completion():
 
 
 def test_starts_alone_give_the_gap_to_the_next_station_and_ends_alone_that_from_the_last():
-    assert observed(["Start"], [row[:3] for row in uses()]) == Observed({"Bike": 12, "Squat": 8}, (), 11, 17, 2)
-    assert observed(["End time"], [(*row[:2], row[3]) for row in uses()]).minutes == {"Squat": 8, "Mat": 5}
+    assert observed(["Start"], [row[:3] for row in uses()]) == Observed(
+        {"Bike": 12, "Squat": 8}, (), 11, 17, 2
+    )
+    assert observed(["End time"], [(*row[:2], row[3]) for row in uses()]).minutes == {
+        "Squat": 8,
+        "Mat": 5,
+    }
 
 
 def test_the_end_of_a_whole_visit_is_not_that_of_a_use():
     rows = list(uses())
     starts, ends = {row[0]: row[2] for row in rows[::-1]}, {row[0]: row[3] for row in rows}
-    assert observed(("Start", "End"), [(*row[:3], ends[row[0]]) for row in rows]).minutes == {"Bike": 12, "Squat": 8}
+    assert observed(("Start", "End"), [(*row[:3], ends[row[0]]) for row in rows]).minutes == {
+        "Bike": 12,
+        "Squat": 8,
+    }
     workouts = [(*row[:2], starts[row[0]], ends[row[0]]) for row in rows]
     assert observed(("Start", "End"), workouts) == Observed({}, (), 11, 17, 2)
 
@@ -92,7 +109,10 @@ def test_dates_and_plain_numbers_suggest_nothing():
 
 
 def test_only_blanks_are_filled():
-    files = {"stations.csv": "Station,Minutes\nBike,7\nSquat,\nMat,", "settings.csv": "Setting,Value\nPeak arrivals,30"}
+    files = {
+        "stations.csv": "Station,Minutes\nBike,7\nSquat,\nMat,",
+        "settings.csv": "Setting,Value\nPeak arrivals,30",
+    }
     project = read(files | {"log.csv": text_file([("Visit", "Machine", "Start", "End"), *uses()])})
     filled = with_observed(project, project.observed)
     assert [one.minutes for one in filled.stations] == [7, 6, 3]
@@ -100,15 +120,17 @@ def test_only_blanks_are_filled():
 
 
 def test_the_command_offers_the_log_and_uses_it_when_told(tmp_path, capsys):
-    (log := tmp_path / "log.csv").write_bytes(text_file([("Visit", "Machine", "Start", "End"), *uses()]))
+    (log := tmp_path / "log.csv").write_bytes(
+        text_file([("Visit", "Machine", "Start", "End"), *uses()])
+    )
     assert main(["waiting", str(log)]) == 2
     assert (
         '11 an hour, from 17:00 to 19:00, and minutes for 3 stations, by "Start" and "End". To use that, add --from-log'
         in capsys.readouterr().err
     )
     assert main(["waiting", str(log), "--from-log", "--json"]) == 0
-    assert [one["busy"] for one in json.loads(capsys.readouterr().out)["stations"]] == pytest.approx(
-        [11 / 6, 1.1, 0.55]
-    )
+    assert [
+        one["busy"] for one in json.loads(capsys.readouterr().out)["stations"]
+    ] == pytest.approx([11 / 6, 1.1, 0.55])
     with pytest.raises(qapcore.InputError, match="there is no log"):
         qapcore.waiting(qapcore.read(INPUTS / "tick-grid" / "programs.csv"), from_log=True)

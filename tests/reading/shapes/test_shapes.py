@@ -14,19 +14,46 @@ from qapcore.spaces import build
 from tests.places import DATA
 from tests.reading.making import flows_of, ods, read, text_file, xls, xlsx
 
-STATIONS = ["Bike", "X-Ray", "NA", "None", "007", "Leg Press", "Göğüs", "Saw 2", "Mat", "Paint", "Lathe", "北区"]
+STATIONS = [
+    "Bike",
+    "X-Ray",
+    "NA",
+    "None",
+    "007",
+    "Leg Press",
+    "Göğüs",
+    "Saw 2",
+    "Mat",
+    "Paint",
+    "Lathe",
+    "北区",
+]
 PROGRAMS = ["Cardio", "Legs day", "P-17", "Hip", "Bracket", "Başlangıç", "Gear 2"]
-WORDS = [("Program", "Members", "Sequence"), ("PATHWAY", "patients", "Route"), ("Part", "Quantity", "Routing")]
+WORDS = [
+    ("Program", "Members", "Sequence"),
+    ("PATHWAY", "patients", "Route"),
+    ("Part", "Quantity", "Routing"),
+]
 
 
 def in_a_cell(programs, words, chance):
     separator = chance.choice([" > ", "->", " → ", ", ", "; ", " - ", " | "])
-    return {"Sheet1": [words, *([name, count, separator.join(stops)] for name, count, stops in programs)]}
+    return {
+        "Sheet1": [
+            words,
+            *([name, count, separator.join(stops)] for name, count, stops in programs),
+        ]
+    }
 
 
 def step_columns(programs, words, _):
     steps = [f"Step {number + 1}" for number in range(max(len(stops) for *_, stops in programs))]
-    return {"Sheet1": [[*words[:2], *steps], *([name, count, *stops] for name, count, stops in programs)]}
+    return {
+        "Sheet1": [
+            [*words[:2], *steps],
+            *([name, count, *stops] for name, count, stops in programs),
+        ]
+    }
 
 
 def counts(programs, words):
@@ -34,7 +61,9 @@ def counts(programs, words):
 
 
 def step_rows(programs, words, chance):
-    rows = [[name, 10 * (at + 1), stop] for name, _, stops in programs for at, stop in enumerate(stops)]
+    rows = [
+        [name, 10 * (at + 1), stop] for name, _, stops in programs for at, stop in enumerate(stops)
+    ]
     return {
         "Sheet1": [[words[0], "Step", "Machine"], *chance.sample(rows, len(rows))],
         "Sheet2": counts(programs, words),
@@ -70,7 +99,11 @@ def visit_log(programs, _, chance):
     people = [stops for _, count, stops in programs for _ in range(count)]
     start = datetime(2026, 3, 2, 9)
     rows = [
-        [f"M{person // 2}", f"{start + timedelta(days=person % 2, minutes=7 * at):%Y-%m-%d %H:%M}", stop]
+        [
+            f"M{person // 2}",
+            f"{start + timedelta(days=person % 2, minutes=7 * at):%Y-%m-%d %H:%M}",
+            stop,
+        ]
         for person, stops in enumerate(people)
         for at, stop in enumerate(stops)
     ]
@@ -88,15 +121,33 @@ def trips(programs):
 def matrix(programs, _, chance):
     flows, used = trips(programs), sorted({stop for *_, stops in programs for stop in stops})
     across, diagonal = chance.sample(used, len(used)), chance.choice(["-", "X", 0, None])
-    rows = ([start, *(diagonal if start == end else flows.get((start, end)) for end in across)] for start in used)
+    rows = (
+        [start, *(diagonal if start == end else flows.get((start, end)) for end in across)]
+        for start in used
+    )
     return {"Sheet1": [["From/To", *across], *rows]}
 
 
 def pair_list(programs, *_):
-    return {"Sheet1": [["From", "To", "Trips"], *([*pair, count] for pair, count in trips(programs).items())]}
+    return {
+        "Sheet1": [
+            ["From", "To", "Trips"],
+            *([*pair, count] for pair, count in trips(programs).items()),
+        ]
+    }
 
 
-SHAPES = [in_a_cell, step_columns, step_rows, name_on_first_row, in_columns, order_grid, visit_log, matrix, pair_list]
+SHAPES = [
+    in_a_cell,
+    step_columns,
+    step_rows,
+    name_on_first_row,
+    in_columns,
+    order_grid,
+    visit_log,
+    matrix,
+    pair_list,
+]
 
 
 @pytest.mark.slow(quick_cases=1)
@@ -105,8 +156,14 @@ SHAPES = [in_a_cell, step_columns, step_rows, name_on_first_row, in_columns, ord
 def test_a_random_project_reads_back_equal(shape, seed):
     chance = random.Random(seed)
     names = chance.sample(PROGRAMS, chance.randint(2, 6))
-    programs = [(name, chance.randint(1, 12), chance.sample(STATIONS, chance.randint(2, 6))) for name in names]
-    above, indent = chance.choice([[], [["Spring 2026"], []], [[], []]]), [None] * chance.randint(0, 2)
+    programs = [
+        (name, chance.randint(1, 12), chance.sample(STATIONS, chance.randint(2, 6)))
+        for name in names
+    ]
+    above, indent = (
+        chance.choice([[], [["Spring 2026"], []], [[], []]]),
+        [None] * chance.randint(0, 2),
+    )
     sheets = {
         name: [[*indent, *row] for row in (*above, *rows)]
         for name, rows in shape(programs, chance.choice(WORDS), chance).items()
@@ -151,9 +208,13 @@ def test_the_gym_saved_another_way(gym, separator, spelling, case):
         encoding = chance.choice(
             ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252", "cp1254", "cp1250"]
         )
-        files[case(path.name)] = text_file(rows, separator, encoding, chance.choice(["\n", "\r\n", "\r"]))
+        files[case(path.name)] = text_file(
+            rows, separator, encoding, chance.choice(["\n", "\r\n", "\r"])
+        )
     project = read(files)
-    assert {(start.upper(), end.upper()): count for (start, end), count in flows_of(project).items()} == flows_of(gym)
+    assert {
+        (start.upper(), end.upper()): count for (start, end), count in flows_of(project).items()
+    } == flows_of(gym)
     problem = build(project)
     assert problem.cost(problem.current) == 960_700
 

@@ -12,7 +12,9 @@ PROGRAMS = {"programs.csv": "Program,Members,Sequence\nA,30,Bike > Mat\nB,10,Mat
 
 
 def with_column(header, first, second=""):
-    return read(PROGRAMS | {"stations.csv": f'Station,Count,{header}\nBike,2,"{first}"\nMat,1,"{second}"'})
+    return read(
+        PROGRAMS | {"stations.csv": f'Station,Count,{header}\nBike,2,"{first}"\nMat,1,"{second}"'}
+    )
 
 
 def with_setting(label, value):
@@ -20,7 +22,9 @@ def with_setting(label, value):
 
 
 def test_a_managers_own_list():
-    stations = {one.name: (one.minutes, one.price) for one in qapcore.read(DATA / "gym.xlsx").stations}
+    stations = {
+        one.name: (one.minutes, one.price) for one in qapcore.read(DATA / "gym.xlsx").stations
+    }
     assert (stations["Seated row"], stations["Stretch mats"]) == ((5, 3000), (None, None))
 
 
@@ -68,7 +72,12 @@ def test_excels_times_are_read_as_they_are_stored_and_hours_are_doubted():
 
 @pytest.mark.parametrize(
     ("header", "cell"),
-    [("Minutes per week", 900), ("Duration", "long"), ("Price per month", 40), ("Price new", "high")],
+    [
+        ("Minutes per week", 900),
+        ("Duration", "long"),
+        ("Price per month", 40),
+        ("Price new", "high"),
+    ],
 )
 def test_other_columns_are_shown_as_not_used(header, cell):
     project = with_column(header, cell, cell)
@@ -91,7 +100,10 @@ def test_other_columns_are_shown_as_not_used(header, cell):
 )
 def test_prices(header, cell, currency):
     project = with_column(header, cell, "POA")
-    assert ([one.price for one in project.stations], project.settings.currency) == ([5200, None], currency)
+    assert ([one.price for one in project.stations], project.settings.currency) == (
+        [5200, None],
+        currency,
+    )
 
 
 @pytest.mark.parametrize(
@@ -161,7 +173,11 @@ def test_only_a_slip_in_a_label_is_refused():
 def test_all_of_it_is_saved(tmp_path):
     settings = "Setting,Value\nPeak arrivals,26\nPeak hours,2\nVariation,0\nWait limit,5\nPurchase budget,0"
     project = read(
-        PROGRAMS | {"settings.csv": settings, "stations.csv": "Station,Minutes,Price,At once\nBike,0.25,0,\nMat,0,,8"}
+        PROGRAMS
+        | {
+            "settings.csv": settings,
+            "stations.csv": "Station,Minutes,Price,At once\nBike,0.25,0,\nMat,0,,8",
+        }
     )
     qapcore.save(project, tmp_path / "saved.xlsx")
     assert qapcore.read(tmp_path / "saved.xlsx") == project

@@ -20,5 +20,13 @@ def test_a_hint_is_a_word_or_a_stem_and_not_any_run_of_letters(header, hints):
 
 
 def test_periods():
-    assert [*map(period_hinted, ["Besuche pro Woche", "Demanda anual", "Qty"])] == ["week", "year", None]
-    assert without_periods("Demand 2025") == without_periods("Demand Q3") != without_periods("Stock 2025")
+    assert [*map(period_hinted, ["Besuche pro Woche", "Demanda anual", "Qty"])] == [
+        "week",
+        "year",
+        None,
+    ]
+    assert (
+        without_periods("Demand 2025")
+        == without_periods("Demand Q3")
+        != without_periods("Stock 2025")
+    )

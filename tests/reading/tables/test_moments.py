@@ -44,7 +44,9 @@ def test_one_moment_in_many_spellings(value):
     assert absolute(value) == pytest.approx(absolute(WHEN), abs=0.01)
 
 
-@pytest.mark.parametrize("value", ["", "Ward 5", "12", "2026-13-40", "25:00", "Room 3:12 east wing", "1-2-3"])
+@pytest.mark.parametrize(
+    "value", ["", "Ward 5", "12", "2026-13-40", "25:00", "Room 3:12 east wing", "1-2-3"]
+)
 def test_what_is_no_moment(value):
     assert math.isnan(absolute(value))
 

@@ -21,23 +21,32 @@ WORDS = ["Total", "All", "Gesamtergebnis", "Итого", "合计", "Ogółem", "
 def chart(chance, names):
     trips = np.array([[chance.choice([0, 0, *range(1, 30)]) for _ in names] for _ in names])
     np.fill_diagonal(trips, 0)
-    return trips, {(a, b): trips[i, j] for i, a in enumerate(names) for j, b in enumerate(names) if trips[i, j]}
+    return trips, {
+        (a, b): trips[i, j] for i, a in enumerate(names) for j, b in enumerate(names) if trips[i, j]
+    }
 
 
 @given(seed=st.integers(0, 10**9))
 def test_margins_under_any_name_and_at_either_edge(seed):
     chance = random.Random(seed)
     trips, flows = chart(chance, NAMES)
-    across, down = chance.choice([[chance.choice(WORDS)] * 2, ["Salidas", "Entradas"], [None, "Xq"], ["Xq", None]])
+    across, down = chance.choice(
+        [[chance.choice(WORDS)] * 2, ["Salidas", "Entradas"], [None, "Xq"], ["Xq", None]]
+    )
     first, corner = chance.random() < 0.3, chance.choice([trips.sum(), ""])
 
     def edged(cells, margin):
         return [margin, *cells] if first else [*cells, margin]
 
-    rows = [[name, *(edged(row, sum(row)) if across else row)] for name, row in zip(NAMES, trips.tolist(), strict=True)]
+    rows = [
+        [name, *(edged(row, sum(row)) if across else row)]
+        for name, row in zip(NAMES, trips.tolist(), strict=True)
+    ]
     sums = trips.sum(axis=0).tolist()
     rows = edged(rows, [down, *(edged(sums, corner) if across else sums)]) if down else rows
-    project = read({"a.csv": text_file([["From/To", *(edged(NAMES, across) if across else NAMES)], *rows])})
+    project = read(
+        {"a.csv": text_file([["From/To", *(edged(NAMES, across) if across else NAMES)], *rows])}
+    )
     assert (flows_of(project), set(project.station_names)) == (flows, set(NAMES))
 
 
@@ -47,14 +56,22 @@ def test_a_station_that_only_looks_like_a_total_stays(name, row_adds_up):
     names = [*NAMES, name]
     trips, _ = chart(random.Random(4), names)
     trips[-1, :-1] = trips[:-1, :-1].sum(axis=0) if row_adds_up else trips[-1, :-1]
-    rows = [["From/To", *names], *([one, *row] for one, row in zip(names, trips.tolist(), strict=True))]
+    rows = [
+        ["From/To", *names],
+        *([one, *row] for one, row in zip(names, trips.tolist(), strict=True)),
+    ]
     assert sum(flows_of(read({"a.csv": text_file(rows)})).values()) == trips.sum()
 
 
 def test_sent_and_received_side_by_side():
     trips, flows = chart(random.Random(1), NAMES)
-    rows = [[name, *trips[at], trips[at].sum(), trips[:, at].sum()] for at, name in enumerate(NAMES)]
-    assert flows_of(read({"a.csv": text_file([["From/To", *NAMES, "Envoyé", "Reçu"], *rows])})) == flows
+    rows = [
+        [name, *trips[at], trips[at].sum(), trips[:, at].sum()] for at, name in enumerate(NAMES)
+    ]
+    assert (
+        flows_of(read({"a.csv": text_file([["From/To", *NAMES, "Envoyé", "Reçu"], *rows])}))
+        == flows
+    )
 
 
 @pytest.mark.parametrize(
@@ -85,13 +102,18 @@ SAVED = Project(
 )
 
 
-@pytest.mark.parametrize(("sheet", "row"), [("Stations", ["Summe", None, None, 30]), ("Programs", ["Totaal", 7])])
+@pytest.mark.parametrize(
+    ("sheet", "row"), [("Stations", ["Summe", None, None, 30]), ("Programs", ["Totaal", 7])]
+)
 def test_a_total_added_to_a_saved_project(sheet, row):
     assert with_row(SAVED, sheet, row) == SAVED
 
 
 def test_a_saved_station_as_large_as_all_others_stays_if_it_is_used():
-    stations, programs = (*SAVED.stations, Station("Total", area=30)), (Program("C", 1, ("Total", "Saw")),)
+    stations, programs = (
+        (*SAVED.stations, Station("Total", area=30)),
+        (Program("C", 1, ("Total", "Saw")),),
+    )
     project = replace(SAVED, stations=stations, programs=programs)
     assert read({"saved.xlsx": workbook_bytes(project)}) == project
 

@@ -15,7 +15,10 @@ def at(name, x, y, width=None, depth=None, **more):
 
 def hall(width, depth, stations, routes=(), rules=(), **settings):
     """`routes` are programs, as (members, names)."""
-    programs = tuple(Program(f"P{number}", members, tuple(names)) for number, (members, names) in enumerate(routes))
+    programs = tuple(
+        Program(f"P{number}", members, tuple(names))
+        for number, (members, names) in enumerate(routes)
+    )
     settings = Settings(distance_unit="m", hall_width=width, hall_depth=depth, **settings)
     return Project(programs, tuple(stations), rules=tuple(rules), settings=settings)
 
@@ -37,45 +40,89 @@ def _rule(chance, project):
     if kind in (RuleKind.ONLY_AT, RuleKind.NEVER_AT):
         x, y, right, top = boxes[0 if kind == RuleKind.ONLY_AT else 1]
         more = 10 * slack * (kind == RuleKind.ONLY_AT)
-        part = Location("Part", x - more, y - more, width=right - x + 2 * more or 1, depth=top - y + 2 * more or 1)
+        part = Location(
+            "Part",
+            x - more,
+            y - more,
+            width=right - x + 2 * more or 1,
+            depth=top - y + 2 * more or 1,
+        )
         project = replace(project, rules=(Rule(kind, one.name, ("Part",)),), locations=(part,))
     else:
-        length = open_halls.gap_between(*boxes) if kind == RuleKind.CLEAR_OF else open_halls.between(project, *boxes)
+        length = (
+            open_halls.gap_between(*boxes)
+            if kind == RuleKind.CLEAR_OF
+            else open_halls.between(project, *boxes)
+        )
         reach = length * (1 + slack if kind == RuleKind.WITHIN else 1 - slack)
         project = replace(project, rules=(Rule(kind, one.name, (other.name,), reach),))
     today = {station.name: [open_halls.today(station)] for station in project.stations}
-    return replace(project, rules=(), locations=()) if open_halls.faults_in(project, today) else project
+    return (
+        replace(project, rules=(), locations=())
+        if open_halls.faults_in(project, today)
+        else project
+    )
 
 
 def random_hall(seed, count=None, size=None, placed=True):
     """With some of: spare floor, rigid and fixed blocks, doors, a rule, a budget, copies, straight lines."""
     chance, whole = random.Random(seed), size is not None
-    count, (wide, deep) = count or chance.randint(2, 12), size or (chance.randint(20, 60), chance.randint(15, 40))
+    count, (wide, deep) = (
+        count or chance.randint(2, 12),
+        size or (chance.randint(20, 60), chance.randint(15, 40)),
+    )
     spare = chance.choice([1, 2] if whole else [0, 1, count // 2 + 1])
     cells, stations = _cells(chance, (0, 0, wide, deep), count + spare, whole), []
     for number, (x, y, right, top) in enumerate(chance.sample(cells, count)):
         width, depth = round(right - x, 2), round(top - y, 2)
         aspect, soft = max(width / depth, depth / width), {"area": width * depth}
-        limits = [{}, soft | {"max_aspect": math.ceil(aspect + 1)}, soft | {"min_side": 0.8 * min(width, depth)}]
+        limits = [
+            {},
+            soft | {"max_aspect": math.ceil(aspect + 1)},
+            soft | {"min_side": 0.8 * min(width, depth)},
+        ]
         shape = chance.choice([*limits, *[soft] * (aspect <= 3)])
-        stations.append(at(f"S{number}", x, y, width, depth, fixed=number > 1 and chance.random() < 0.2, **shape))
+        stations.append(
+            at(
+                f"S{number}",
+                x,
+                y,
+                width,
+                depth,
+                fixed=number > 1 and chance.random() < 0.2,
+                **shape,
+            )
+        )
     stations += [
-        at(name, *point) for name, point in (("In", (0, deep // 2)), ("Out", (wide, 1))) if chance.random() < 0.6
+        at(name, *point)
+        for name, point in (("In", (0, deep // 2)), ("Out", (wide, 1)))
+        if chance.random() < 0.6
     ]
     names = [one.name for one in stations]
-    routes = [(chance.randint(1, 9), chance.sample(names, min(len(names), chance.randint(2, 5)))) for _ in range(count)]
-    project = hall(wide, deep, stations, routes, metric=chance.choice([Metric.RECTILINEAR, *Metric]))
+    routes = [
+        (chance.randint(1, 9), chance.sample(names, min(len(names), chance.randint(2, 5))))
+        for _ in range(count)
+    ]
+    project = hall(
+        wide, deep, stations, routes, metric=chance.choice([Metric.RECTILINEAR, *Metric])
+    )
     project = _rule(chance, project) if chance.random() < 0.5 else project
     if not placed:
         lifted = (one if one.fixed or not one.width else one.standing_at(()) for one in stations)
         return replace(
             project,
             stations=tuple(
-                replace(one, width=None, depth=None) if one.area and not one.fixed else one for one in lifted
+                replace(one, width=None, depth=None) if one.area and not one.fixed else one
+                for one in lifted
             ),
         )
     if spare > 2 and not project.rules and chance.random() < 0.5:
         store = Station("Store", area=4.0, count=2, uses=chance.choice(list(Uses)))
-        programs = tuple(replace(one, sequence=(*one.sequence, "Store")) for one in project.programs)
+        programs = tuple(
+            replace(one, sequence=(*one.sequence, "Store")) for one in project.programs
+        )
         project = replace(project, stations=(*stations, store), programs=programs)
-    return replace(project, settings=replace(project.settings, max_moves=chance.choice([None, None, 0, 1, 2, 3])))
+    return replace(
+        project,
+        settings=replace(project.settings, max_moves=chance.choice([None, None, 0, 1, 2, 3])),
+    )

@@ -37,7 +37,12 @@ def test_every_layout_holds_and_is_no_worse_than_today(seed):
 @pytest.mark.slow(quick_cases=2)
 @pytest.mark.parametrize("seed", range(40))
 def test_a_layout_is_found_where_one_exists(seed):
-    assert checked(random_hall(seed, count=2 + seed % 7, placed=False), iterations=300_000).current_cost is None
+    assert (
+        checked(
+            random_hall(seed, count=2 + seed % 7, placed=False), iterations=300_000
+        ).current_cost
+        is None
+    )
 
 
 @pytest.mark.slow(quick_cases=2)
@@ -62,19 +67,28 @@ def test_rigid_blocks_turn_into_a_pinwheel_that_no_slicing_tree_holds():
 
 def test_a_rule_that_holds_in_one_place_only_is_met():
     rule = Rule(RuleKind.CLEAR_OF, "A", ("B",), 6.0)
-    result = checked(hall(10, 2, [Station(name, width=2.0, depth=2.0) for name in "AB"], [(1, "AB")], [rule]))
+    result = checked(
+        hall(10, 2, [Station(name, width=2.0, depth=2.0) for name in "AB"], [(1, "AB")], [rule])
+    )
     assert result.cost == pytest.approx(8)
 
 
 def test_what_gains_nothing_stays_where_it_is():
-    stations = [at("A", 0, 0, 2, 2), at("B", 18, 0, 2, 2), at("Idle", 8.3, 6.1, 3, 3, area=9.0), at("Door", 0, 1)]
+    stations = [
+        at("A", 0, 0, 2, 2),
+        at("B", 18, 0, 2, 2),
+        at("Idle", 8.3, 6.1, 3, 3, area=9.0),
+        at("Door", 0, 1),
+    ]
     result = checked(hall(20, 10, stations, [(1, ["Door", "A", "B"])]))
     assert (result.moves, result.cost) == (1, pytest.approx(3))
 
 
 def test_only_a_layout_without_any_choice_is_proven():
     project = qapcore.read(SAMPLE_FOLDER / "factory.xlsx")
-    assert [qapcore.solve(project, max_moves=moves, iterations=5000).proven_optimal for moves in (0, 1)] == [
+    assert [
+        qapcore.solve(project, max_moves=moves, iterations=5000).proven_optimal for moves in (0, 1)
+    ] == [
         True,
         False,
     ]
@@ -93,17 +107,26 @@ def test_three_layouts_differ_in_who_is_beside_whom():
 
     def neighbours(one):
         pairs = itertools.combinations(open_halls.boxes_of(one.footprints).items(), 2)
-        return {(a, b) for (a, own), (b, other) in pairs if open_halls.gap_between(own[0], other[0]) < 0.5}
+        return {
+            (a, b)
+            for (a, own), (b, other) in pairs
+            if open_halls.gap_between(own[0], other[0]) < 0.5
+        }
 
     found = list(map(neighbours, (result, *result.alternatives)))
     assert len(found) == 3
-    assert all(len(one & other) < 0.8 * len(one | other) for one, other in itertools.combinations(found, 2))
+    assert all(
+        len(one & other) < 0.8 * len(one | other) for one, other in itertools.combinations(found, 2)
+    )
 
 
 def test_a_mirror_image_is_no_other_layout():
     problem = build(hall(9, 3, [Station(name, area=9.0) for name in "ABC"], [(1, "ABC")]))
     row = tuple((3.0 * number, 0.0, 3.0, 3.0) for number in range(3))
-    assert (difference(problem, row, row[::-1]), difference(problem, row, (row[1], row[0], row[2]))) == (0, 0.5)
+    assert (
+        difference(problem, row, row[::-1]),
+        difference(problem, row, (row[1], row[0], row[2])),
+    ) == (0, 0.5)
 
 
 def test_nearest_copies_each_go_to_their_own_users():
@@ -115,8 +138,12 @@ def test_nearest_copies_each_go_to_their_own_users():
 
 
 def test_areas_in_another_unit_are_converted():
-    project = hall(3000, 1000, [Station(name, area=1.0, max_aspect=1.0) for name in "ABC"], [(1, "ABC")])
-    project = replace(project, settings=replace(project.settings, distance_unit="mm", area_unit="m"))
+    project = hall(
+        3000, 1000, [Station(name, area=1.0, max_aspect=1.0) for name in "ABC"], [(1, "ABC")]
+    )
+    project = replace(
+        project, settings=replace(project.settings, distance_unit="mm", area_unit="m")
+    )
     assert qapcore.solve(project, iterations=5000).cost == pytest.approx(2000)
 
 
@@ -124,4 +151,9 @@ def test_areas_in_another_unit_are_converted():
 def test_public_projects_reach_their_best_known_cost(public_data, name):
     rows = csv.DictReader((public_data / "blocks" / "reference.csv").read_text().splitlines())
     target = next(float(row["Best known"]) for row in rows if row["Project"] == name) + 0.01
-    assert checked(qapcore.read(public_data / "blocks" / name), iterations=30_000_000, target=target).cost <= target
+    assert (
+        checked(
+            qapcore.read(public_data / "blocks" / name), iterations=30_000_000, target=target
+        ).cost
+        <= target
+    )

@@ -35,7 +35,9 @@ def test_three_moves_are_priced_and_worded():
     found = worth(project, result.problem, result.places)
     assert (len(moved), found.moving_cost) == (3, sum(one.move_cost for one in moved))
     assert found.money_per_year == pytest.approx(result.saving / 1.4 / 3600 * 55)
-    assert worth_inputs(project, result.problem) == "Assumed: travel at 1.4 m a second; €55 an hour."
+    assert (
+        worth_inputs(project, result.problem) == "Assumed: travel at 1.4 m a second; €55 an hour."
+    )
     last = move_plan(result.problem, result.places)[0].steps[-1]
     assert describe(result.problem, last).startswith(("Move", "Bring"))
     assert " to X " in describe(result.problem, last)
@@ -45,7 +47,11 @@ def test_a_saved_hall_keeps_its_three_layouts_and_any_can_be_chosen(solved):
     again = read({"saved.xlsx": workbook_bytes(solved)})
     own, before = case(again, ""), case(solved, "").result
     assert again == solved
-    assert (own.result.places, own.result.others, len(before.others)) == (before.places, before.others, 2)
+    assert (own.result.places, own.result.others, len(before.others)) == (
+        before.places,
+        before.others,
+        2,
+    )
     chosen = case(with_alternative(again, own, own.result, 1), "").result
     assert (chosen.places, chosen.others) == (before.others[1], (before.others[0], before.places))
 
@@ -59,7 +65,9 @@ def test_any_hall_is_saved_whole(seed):
 
 
 def test_a_changed_area_makes_all_three_stale(solved):
-    changed = replace(solved, stations=(replace(solved.stations[0], area=200.0), *solved.stations[1:]))
+    changed = replace(
+        solved, stations=(replace(solved.stations[0], area=200.0), *solved.stations[1:])
+    )
     found = kept.chosen(changed, "", case(changed, "").problem)
     assert (found.stale, found.result.others) == (True, ())
 
@@ -67,7 +75,9 @@ def test_a_changed_area_makes_all_three_stale(solved):
 def test_a_scenario_adds_a_department_and_keeps_another_out_of_a_corner(solved):
     changes = [
         Change(ChangeKind.ADD_STATION, "Repairs", 60.0),
-        Change(ChangeKind.ADD_PROGRAM, "Returns", 900.0, ("Outbound dock", "Repairs", "Outbound dock")),
+        Change(
+            ChangeKind.ADD_PROGRAM, "Returns", 900.0, ("Outbound dock", "Repairs", "Outbound dock")
+        ),
         Change(RuleKind.NEVER_AT, "Finished goods", items=("X 50 to 70 and Y 0 to 42",)),
         Change(RuleKind.CLEAR_OF, "Upholstery", 15.0, ("Spray booth",)),
     ]
@@ -83,11 +93,17 @@ def test_a_scenario_adds_a_department_and_keeps_another_out_of_a_corner(solved):
 def test_the_command_gives_rectangles_and_alternatives(capsys):
     assert main(["solve", str(FACTORY), "--json", "--iterations", "600000", "--threads", "2"]) == 0
     found = json.loads(capsys.readouterr().out)
-    assert (found["model"], found["layout"]["Drying"], len(found["alternatives"])) == ("blocks", ["Hall"], 2)
+    assert (found["model"], found["layout"]["Drying"], len(found["alternatives"])) == (
+        "blocks",
+        ["Hall"],
+        2,
+    )
     assert found["footprints"]["Inbound dock"] == [{"x0": 0, "y0": 21, "x1": 0, "y1": 21}]
     project = qapcore.read(FACTORY)
     for one in (found, *found["alternatives"]):
-        assert one["cost"] == pytest.approx(open_halls.walking_in(project, open_halls.boxes_of(one["footprints"])))
+        assert one["cost"] == pytest.approx(
+            open_halls.walking_in(project, open_halls.boxes_of(one["footprints"]))
+        )
 
 
 def test_a_place_is_named_in_round_figures():

@@ -19,7 +19,8 @@ def drawn(seed, model):
     project = random_project(seed, model, rules=seed % 3, fixed=seed % 7 < 2)
     if seed % 5 == 0:
         stations = (
-            replace(one, current=()) if at % 2 and not one.fixed else one for at, one in enumerate(project.stations)
+            replace(one, current=()) if at % 2 and not one.fixed else one
+            for at, one in enumerate(project.stations)
         )
         project = replace(project, stations=tuple(stations))
     if seed % 4:

@@ -23,6 +23,9 @@ def test_the_budgets_bound_holds(seed, model):
 
 def test_a_smaller_budget_has_a_higher_bound():
     project = factory(60, 20)
-    bounds = [(problem := build(project, max_moves=moves)).solver().bound(problem) for moves in (0, 2, 4, 8, None)]
+    bounds = [
+        (problem := build(project, max_moves=moves)).solver().bound(problem)
+        for moves in (0, 2, 4, 8, None)
+    ]
     assert bounds[0] == pytest.approx(problem.cost(problem.current))
     assert all(higher > lower for higher, lower in pairwise(bounds))

@@ -15,11 +15,17 @@ from tests.oracle import Oracle, random_project
 
 def sized(model, areas, capacities, zones="XXXX"):
     project = random_project(0, "single", 3)
-    stations = (replace(s, current=(), area=float(area)) for s, area in zip(project.stations, areas, strict=True))
+    stations = (
+        replace(s, current=(), area=float(area))
+        for s, area in zip(project.stations, areas, strict=True)
+    )
     spots = zip(project.locations, capacities, zones, strict=False)
     locations = (replace(place, capacity=float(room), zone=zone) for place, room, zone in spots)
     return replace(
-        project, stations=tuple(stations), locations=tuple(locations), settings=replace(project.settings, model=model)
+        project,
+        stations=tuple(stations),
+        locations=tuple(locations),
+        settings=replace(project.settings, model=model),
     )
 
 
@@ -66,7 +72,9 @@ def test_rules_that_contradict_are_named_and_no_others(gym, clash):
 
 def test_an_overfilled_current_layout_is_flagged():
     project = sized("shared", [4, 4, 1], [6, 6])
-    result = qapcore.solve(replace(project, stations=tuple(replace(s, current=("L0",)) for s in project.stations)))
+    result = qapcore.solve(
+        replace(project, stations=tuple(replace(s, current=("L0",)) for s in project.stations))
+    )
     assert any('"L0" is overfilled' in warning for warning in result.warnings)
 
 
@@ -91,13 +99,30 @@ def test_an_lp_file_has_the_same_optimum(tmp_path, model, form):
 def test_the_quadratic_lp_file_states_the_cost(model):
     project = random_project(5, model, 3)
     objective = " ".join(
-        lp_text(build(project), Form.QUADRATIC).partition("cost:")[2].partition("Subject To")[0].split()
+        lp_text(build(project), Form.QUADRATIC)
+        .partition("cost:")[2]
+        .partition("Subject To")[0]
+        .split()
     )
     linear, _, products = objective.partition("+ [")
     result = qapcore.solve(project)
-    ones = {f"x_{int(name[1:]) + 1}_{int(k[1:]) + 1}" for name, places in result.layout.items() for k in places}
+    ones = {
+        f"x_{int(name[1:]) + 1}_{int(k[1:]) + 1}"
+        for name, places in result.layout.items()
+        for k in places
+    }
     words, pairs = linear.split(), products.removesuffix("] / 2").split()
-    total = sum(float(factor) for factor, name in zip(words[::2], words[1::2], strict=True) if name in ones)
-    total += sum(float(pairs[at]) / 2 for at in range(0, len(pairs), 4) if {pairs[at + 1], pairs[at + 3]} <= ones)
-    zones = {place.zone for place in project.locations if any(place.name in own for own in result.layout.values())}
+    total = sum(
+        float(factor) for factor, name in zip(words[::2], words[1::2], strict=True) if name in ones
+    )
+    total += sum(
+        float(pairs[at]) / 2
+        for at in range(0, len(pairs), 4)
+        if {pairs[at + 1], pairs[at + 3]} <= ones
+    )
+    zones = {
+        place.zone
+        for place in project.locations
+        if any(place.name in own for own in result.layout.values())
+    }
     assert total + len(zones) * (project.settings.zone_cost or 0) == pytest.approx(result.cost)

@@ -9,7 +9,9 @@ def test_the_rehearsals_call_the_kernels_that_a_search_needs_late(monkeypatch):
 
     def watch(module, name, kind=lambda *given: None):
         kernel = getattr(module, name)
-        monkeypatch.setattr(module, name, lambda *given: called.add((name, kind(*given))) or kernel(*given))
+        monkeypatch.setattr(
+            module, name, lambda *given: called.add((name, kind(*given))) or kernel(*given)
+        )
 
     watch(walker, "anneal", lambda data, *rest: data.flows.dtype.name)
     watch(relaxation, "reflect")

@@ -28,8 +28,13 @@ def test_the_relaxation_holds_after_any_step_for_all_layouts_and_for_each_place(
         return
     least = np.full(allowed.shape, math.inf)
     for layout in layouts:
-        places = (range(len(layout)), [project.location_names.index(layout[name][0]) for name in problem.stations])
-        np.minimum.at(least.T if whole.turned else least, tuple(map(list, places)), oracle.cost(layout))
+        places = (
+            range(len(layout)),
+            [project.location_names.index(layout[name][0]) for name in problem.stations],
+        )
+        np.minimum.at(
+            least.T if whole.turned else least, tuple(map(list, places)), oracle.cost(layout)
+        )
     assert (least[~allowed] == math.inf).all()
     own = Relaxation(lifted(whole, allowed))
     drained(own.begin(None))

@@ -13,7 +13,10 @@ from tests.spaces.locations.making import drained
 @pytest.mark.slow
 def test_no_bound_exceeds_the_best_known_cost_of_a_public_file(public_data):
     with (public_data / "qaplib" / "best-known.csv").open() as stream:
-        known = {public_data / "qaplib" / f"{row['instance']}.dat": row["best_known"] for row in csv.DictReader(stream)}
+        known = {
+            public_data / "qaplib" / f"{row['instance']}.dat": row["best_known"]
+            for row in csv.DictReader(stream)
+        }
     known |= {path: path.read_text().split()[3] for path in (public_data / "cordeau").glob("*.txt")}
     assert len(known) == 44
     for path, best in known.items():

@@ -24,7 +24,11 @@ def check_tree(project, best, threads, above=math.inf):
     run.cost = above
     for _ in with_algebra(tree.branch(run, counted=True)):
         assert best is None or is_at_most(run.bound, best)
-    assert run.bound == math.inf if best is None else (run.proven and run.cost == pytest.approx(best, rel=1e-12))
+    assert (
+        run.bound == math.inf
+        if best is None
+        else (run.proven and run.cost == pytest.approx(best, rel=1e-12))
+    )
 
 
 @pytest.mark.slow(quick_cases=11)
@@ -45,10 +49,16 @@ def with_twins_on_a_grid(seed, model):
         for one, kind in zip(project.stations, kinds, strict=True)
     )
     locations = (
-        replace(one, capacity=one.capacity and 20.0 // len(project.locations) + 1) for one in project.locations
+        replace(one, capacity=one.capacity and 20.0 // len(project.locations) + 1)
+        for one in project.locations
     )
     names = project.station_names
-    return replace(project, stations=tuple(stations), locations=tuple(locations), flows=Matrix(names, names, flows))
+    return replace(
+        project,
+        stations=tuple(stations),
+        locations=tuple(locations),
+        flows=Matrix(names, names, flows),
+    )
 
 
 @pytest.mark.slow(quick_cases=5)
@@ -63,7 +73,9 @@ def test_mirror_images_and_twins_lose_no_optimum(seed, model, monkeypatch):
 
 @pytest.mark.slow(quick_cases=1)
 @pytest.mark.parametrize("seed", range(6))
-def test_the_tree_agrees_with_gilmore_lawler_where_it_must_branch_and_memory_is_short(seed, monkeypatch):
+def test_the_tree_agrees_with_gilmore_lawler_where_it_must_branch_and_memory_is_short(
+    seed, monkeypatch
+):
     monkeypatch.setattr(tree, "MOST_OPEN", [3, 1000][seed % 2])
     monkeypatch.setattr(tree, "MOST_START_BYTES", [1e9, 0, 1e9][seed % 3])
     project = random_project(9 * seed + seed % 2, stations=10)

@@ -19,18 +19,36 @@ THREE = line({"A": 3, "B": 3, "C": 1}, [(1, "ABC")], rows=TWO)
 
 def deep(project, names, depth=2):
     return replace(
-        project, stations=tuple(replace(one, depth=depth) if one.name in names else one for one in project.stations)
+        project,
+        stations=tuple(
+            replace(one, depth=depth) if one.name in names else one for one in project.stations
+        ),
     )
 
 
 @pytest.mark.parametrize(
     ("project", "message"),
     [
-        (line({"A": 3, "B": 4.5}, [(1, "AB")], length=6), "The rows are 1.5 m too short. The stations need 7.5 m"),
-        (with_settings(line({"A": 3, "B": 2, "C": 1}, [(1, "AB")]), clearance=0.4), "The rows are 0.8 m too short"),
-        (deep(THREE, "AB"), 'The rows are 1 m too short. By their depths and the rules, "A" and "B" need 6 m'),
-        (with_station(THREE, "C", width=3), "The rows are 1 m too short: however the stations are shared out"),
-        (with_station(THREE, "C", width=5.25), '"C" is 5.25 m wide, which is 0.25 m more than any row'),
+        (
+            line({"A": 3, "B": 4.5}, [(1, "AB")], length=6),
+            "The rows are 1.5 m too short. The stations need 7.5 m",
+        ),
+        (
+            with_settings(line({"A": 3, "B": 2, "C": 1}, [(1, "AB")]), clearance=0.4),
+            "The rows are 0.8 m too short",
+        ),
+        (
+            deep(THREE, "AB"),
+            'The rows are 1 m too short. By their depths and the rules, "A" and "B" need 6 m',
+        ),
+        (
+            with_station(THREE, "C", width=3),
+            "The rows are 1 m too short: however the stations are shared out",
+        ),
+        (
+            with_station(THREE, "C", width=5.25),
+            '"C" is 5.25 m wide, which is 0.25 m more than any row',
+        ),
         (deep(THREE, "C", 2.4), '"C" is 2.4 m deep, which is 0.4 m more than the deepest row'),
         (
             replace(deep(THREE, "A"), rules=(Rule(RuleKind.ONLY_AT, "A", ("Window",)),)),
@@ -45,12 +63,20 @@ def deep(project, names, depth=2):
             'What is fixed cannot stand so: "A" reaches 0.5 m past the end of "Back"',
         ),
         (
-            replace(THREE, rules=(Rule(RuleKind.WITHIN, "A", ("B",), 3), Rule(RuleKind.APART, "B", ("A",), 4))),
+            replace(
+                THREE,
+                rules=(Rule(RuleKind.WITHIN, "A", ("B",), 3), Rule(RuleKind.APART, "B", ("A",), 4)),
+            ),
             "contradict each other",
         ),
-        (replace(THREE, rules=(Rule(RuleKind.WITHIN, "A", ("B",), 1),)), "fronts come no nearer than 2 m"),
         (
-            with_settings(with_station(THREE, "C", count=2, current=("Back", "Window")), max_moves=0),
+            replace(THREE, rules=(Rule(RuleKind.WITHIN, "A", ("B",), 1),)),
+            "fronts come no nearer than 2 m",
+        ),
+        (
+            with_settings(
+                with_station(THREE, "C", count=2, current=("Back", "Window")), max_moves=0
+            ),
             'Keeping to "The copies of C stand side by side" takes at least 1 move, and the limit is 0',
         ),
     ],
@@ -65,23 +91,36 @@ def test_rows_that_are_exactly_full_get_a_layout_however_short_the_search():
     rows = tuple(Row(str(at), 0, 3 * at, 10, 1, NORTH) for at in range(3))
     result = qapcore.solve(line(widths, [(1, "ABCDEFGH")], rows=rows), iterations=1)
     assert [
-        sum(widths[name] for name, own in result.layout.items() if own == [row.name]) for row in rows
+        sum(widths[name] for name, own in result.layout.items() if own == [row.name])
+        for row in rows
     ] == pytest.approx([10] * 3)
 
 
 @pytest.mark.parametrize(
     ("given", "message"),
     [
-        (files(rows=ROWS.replace("0,6,10", "0,1.5,10")), 'rows.csv, A3: the rows "Back" and "Window" overlap by 0.5'),
         (
-            files(rows=ROWS.replace("north", "south"), settings="Setting,Value\nHall width,10\nHall depth,8\n"),
+            files(rows=ROWS.replace("0,6,10", "0,1.5,10")),
+            'rows.csv, A3: the rows "Back" and "Window" overlap by 0.5',
+        ),
+        (
+            files(
+                rows=ROWS.replace("north", "south"),
+                settings="Setting,Value\nHall width,10\nHall depth,8\n",
+            ),
             'rows.csv, A2: the row "Back" faces a wall, to the south',
         ),
         (
-            files(rows=ROWS + "Across,0,3,10,1,north\n", settings="Setting,Value\nHall width,10\nHall depth,8\n"),
+            files(
+                rows=ROWS + "Across,0,3,10,1,north\n",
+                settings="Setting,Value\nHall width,10\nHall depth,8\n",
+            ),
             'rows.csv, A2: nobody can walk from "Window" to "Back"',
         ),
-        (files("Station,Width,X,Y\nBike,1,2,1\nPress,1\nMat,1\n"), '"Bike" lies in or behind the row "Back"'),
+        (
+            files("Station,Width,X,Y\nBike,1,2,1\nPress,1\nMat,1\n"),
+            '"Bike" lies in or behind the row "Back"',
+        ),
         (files(settings="Setting,Value\nHall width,10\n"), "needs both Hall width and Hall depth"),
         (
             files("Station,Width\nBike,1\nPress,\nMat,\n"),
@@ -89,7 +128,11 @@ def test_rows_that_are_exactly_full_get_a_layout_however_short_the_search():
         ),
         (files(settings="Setting,Value\nModel,single\n"), 'the Model "single" has no rows'),
         (
-            files("Station,Width\nBike,1\nPress,1\nMat,1\n", None, settings="Setting,Value\nModel,rows\n"),
+            files(
+                "Station,Width\nBike,1\nPress,1\nMat,1\n",
+                None,
+                settings="Setting,Value\nModel,rows\n",
+            ),
             "there are no rows",
         ),
     ],
@@ -103,8 +146,12 @@ def test_a_station_that_is_too_deep_goes_to_no_other_row_but_may_stay():
     project = deep(line({"A": 1, "B": 4}, [(1, "AB")], rows=TWO), "A")
     project = with_station(project, "B", current=("Window",), fixed=True)
     assert qapcore.solve(project, iterations=2000).layout["A"] == ["Back"]
-    result = qapcore.solve(with_station(project, "A", current=("Window",), positions=(4.0,)), iterations=2000)
-    assert '"A" is 2 m deep, and does not fit "Window", which is 1 m deep. It may stay' in " ".join(result.warnings)
+    result = qapcore.solve(
+        with_station(project, "A", current=("Window",), positions=(4.0,)), iterations=2000
+    )
+    assert '"A" is 2 m deep, and does not fit "Window", which is 1 m deep. It may stay' in " ".join(
+        result.warnings
+    )
 
 
 def test_copies_part_only_if_no_row_is_long_enough():
@@ -116,16 +163,27 @@ def test_copies_part_only_if_no_row_is_long_enough():
 
 
 def test_what_does_not_count_in_rows_is_said():
-    stations = (*with_station(THREE, "A", area=4).stations, Station("Desk", current=("Corner",), width=1))
-    project = replace(THREE, stations=stations, locations=(Location("Corner", 7, 3), Location("Spare", 8, 3)))
+    stations = (
+        *with_station(THREE, "A", area=4).stations,
+        Station("Desk", current=("Corner",), width=1),
+    )
+    project = replace(
+        THREE, stations=stations, locations=(Location("Corner", 7, 3), Location("Spare", 8, 3))
+    )
     said = " ".join(build(project).warnings)
-    for words in ('The Area of "A" is not used', 'locations are not used: "Spare"', 'stays where it is: "Desk"'):
+    for words in (
+        'The Area of "A" is not used',
+        'locations are not used: "Spare"',
+        'stays where it is: "Desk"',
+    ):
         assert words in said
     assert 'the size of "Desk" is only drawn' in said
 
 
 def test_a_layout_of_today_that_does_not_fit_is_warned_of_and_mended():
-    project = replace(THREE, stations=tuple(replace(one, current=("Back",)) for one in THREE.stations))
+    project = replace(
+        THREE, stations=tuple(replace(one, current=("Back",)) for one in THREE.stations)
+    )
     result = qapcore.solve(project, iterations=5000)
     assert 'In the current layout: "C" reaches 2 m past the end of "Back".' in result.warnings
     assert result.layout["A"] != result.layout["B"]

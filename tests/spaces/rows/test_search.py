@@ -80,7 +80,9 @@ def test_straight_walks_are_no_longer_than_in_the_layout_for_right_angles(seed):
     if square := solved(project):
         result = solved(straight)
         check_geometry(straight, result, None)
-        assert result.cost <= build(straight).cost(square.places) * 1.001 <= square.cost * 1.001 + 1e-9
+        assert (
+            result.cost <= build(straight).cost(square.places) * 1.001 <= square.cost * 1.001 + 1e-9
+        )
 
 
 def random_line(chance, count, **more):
@@ -93,13 +95,17 @@ def random_line(chance, count, **more):
 def test_one_row_is_proven_with_any_clearances_and_a_door_beyond_an_end(seed):
     chance = random.Random(seed)
     project = random_line(chance, 6, length=30)
-    clearances = {one.name: chance.choice([0, 0.2, 0.9]) if seed % 2 else 0.3 for one in project.stations}
+    clearances = {
+        one.name: chance.choice([0, 0.2, 0.9]) if seed % 2 else 0.3 for one in project.stations
+    }
     stations = tuple(replace(one, clearance=clearances[one.name]) for one in project.stations)
     widths, door = {one.name: one.width for one in stations}, [None, -2, 33][seed % 3]
     project = replace(project, stations=stations)
     if door:
         project = replace(
-            project, stations=(*stations, Station("In", current=("In",))), locations=(Location("In", door, 1),)
+            project,
+            stations=(*stations, Station("In", current=("In",))),
+            locations=(Location("In", door, 1),),
         )
         project = with_settings(project, entrance="In")
 
@@ -107,15 +113,23 @@ def test_one_row_is_proven_with_any_clearances_and_a_door_beyond_an_end(seed):
         gaps = [max(clearances[one], clearances[other]) for one, other in itertools.pairwise(order)]
         ends = np.cumsum([widths[name] + gap for name, gap in zip(order, [0, *gaps], strict=True)])
         at = {
-            name: end - widths[name] / 2 + (30 - ends[-1]) * (door == 33) for name, end in zip(order, ends, strict=True)
+            name: end - widths[name] / 2 + (30 - ends[-1]) * (door == 33)
+            for name, end in zip(order, ends, strict=True)
         }
         walks = (
-            [door] * bool(door) + [at[name] for name in one.sequence] + [door] * bool(door) for one in project.programs
+            [door] * bool(door) + [at[name] for name in one.sequence] + [door] * bool(door)
+            for one in project.programs
         )
-        return sum(one.members * np.abs(np.diff(walk)).sum() for one, walk in zip(project.programs, walks, strict=True))
+        return sum(
+            one.members * np.abs(np.diff(walk)).sum()
+            for one, walk in zip(project.programs, walks, strict=True)
+        )
 
     result = qapcore.solve(project)
-    assert (result.cost, result.proven_optimal) == (pytest.approx(min(map(cost, itertools.permutations(widths)))), True)
+    assert (result.cost, result.proven_optimal) == (
+        pytest.approx(min(map(cost, itertools.permutations(widths)))),
+        True,
+    )
 
 
 def test_twenty_in_a_row_are_proven_and_more_are_not_called_so():
@@ -150,11 +164,18 @@ def test_positions_for_given_orders_are_those_of_a_linear_program(seed):
         limits += [(unit[i] - unit[j] - unit[at], 0), (unit[j] - unit[i] - unit[at], 0)]
     for i, j in itertools.pairwise(np.lexsort((starts, row))):
         limits += [(unit[i] - unit[j], -0.2 - (width[i] + width[j]) / 2)] * int(row[i] == row[j])
-    spans = [(rows[k].x + wide / 2, rows[k].x + rows[k].length - wide / 2) for k, wide in zip(row, width, strict=True)]
+    spans = [
+        (rows[k].x + wide / 2, rows[k].x + rows[k].length - wide / 2)
+        for k, wide in zip(row, width, strict=True)
+    ]
     trips = problem.flow[tuple(pairs.T)]
-    best = linprog([0] * 12 + list(trips), *zip(*limits, strict=True), bounds=spans + [(0, None)] * len(pairs))
+    best = linprog(
+        [0] * 12 + list(trips), *zip(*limits, strict=True), bounds=spans + [(0, None)] * len(pairs)
+    )
     assert not problem.violations(layout)
-    assert problem.cost(layout) == pytest.approx(best.fun + 2 * trips @ (row[pairs[:, 0]] != row[pairs[:, 1]]))
+    assert problem.cost(layout) == pytest.approx(
+        best.fun + 2 * trips @ (row[pairs[:, 0]] != row[pairs[:, 1]])
+    )
 
 
 def test_the_same_seed_gives_the_same_layout():
@@ -184,10 +205,19 @@ def test_the_public_values_are_reached():
 
 def test_the_rehearsals_call_every_kernel(monkeypatch):
     called = set()
-    kernels = [(annealing, "anneal"), (annealing, "slide_best_set"), (one_row, "iterate"), (one_row, "fill_table")]
+    kernels = [
+        (annealing, "anneal"),
+        (annealing, "slide_best_set"),
+        (one_row, "iterate"),
+        (one_row, "fill_table"),
+    ]
     for module, name in kernels:
         kernel = getattr(module, name)
-        monkeypatch.setattr(module, name, lambda *given, name=name, kernel=kernel: called.add(name) or kernel(*given))
+        monkeypatch.setattr(
+            module,
+            name,
+            lambda *given, name=name, kernel=kernel: called.add(name) or kernel(*given),
+        )
     for project, method in MODELS["rows"].solver().rehearsals:
         qapcore.solve(project, method, iterations=20, threads=1)
     assert called == {name for _, name in kernels}

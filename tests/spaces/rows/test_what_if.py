@@ -33,7 +33,11 @@ def today(widths, flows, homes):
     project = line(widths, flows, rows=ROWS)
     for name, (row, *positions) in homes.items():
         project = with_station(
-            project, name, current=(row,) * len(positions), positions=tuple(positions), count=len(positions)
+            project,
+            name,
+            current=(row,) * len(positions),
+            positions=tuple(positions),
+            count=len(positions),
         )
     return project
 
@@ -77,7 +81,10 @@ def test_an_answer_that_mends_a_rule_by_sliding_says_so(time_limit):
     project = qapcore.read(DATA / "rule-mended-by-sliding.xlsx")
     result = qapcore.solve(project, max_moves=0, time_limit=time_limit)
     assert (result.moves, result.problem.violations(result.places)) == (0, [])
-    assert "Sliding stations along their rows mends the rules that today's layout breaks." in result.warnings
+    assert (
+        "Sliding stations along their rows mends the rules that today's layout breaks."
+        in result.warnings
+    )
 
 
 def test_a_layout_that_is_known_mends_the_rule_however_short_the_search():
@@ -89,7 +96,11 @@ def test_a_layout_that_is_known_mends_the_rule_however_short_the_search():
 
 def test_steps_give_the_distance_from_the_start_of_the_row():
     problem = build(FOUR)
-    steps = (step for group in move_plan(problem, ((0, 5.0), (1, 0.5), (0, 6.0), (1, 3.0))) for step in group.steps)
+    steps = (
+        step
+        for group in move_plan(problem, ((0, 5.0), (1, 0.5), (0, 6.0), (1, 3.0)))
+        for step in group.steps
+    )
     assert [describe(problem, step) for step in steps] == [
         "Move B from Back to Window, 0.5 m from its west end",
         "Slide A 5 m east, to Back, 5 m from its west end",
@@ -97,7 +108,9 @@ def test_steps_give_the_distance_from_the_start_of_the_row():
 
 
 BANK = today(
-    {"A": 1, "B": 3, "C": 1}, [(1, "ABC")], {"A": ("Back", 0.0, 1.0), "B": ("Window", 4.0), "C": ("Back", 2.0)}
+    {"A": 1, "B": 3, "C": 1},
+    [(1, "ABC")],
+    {"A": ("Back", 0.0, 1.0), "B": ("Window", 4.0), "C": ("Back", 2.0)},
 )
 
 
@@ -107,15 +120,20 @@ def test_by_hand_a_bank_goes_whole_and_neighbours_make_room():
     free = next(target for target in problem.plan(problem.home).targets if target.name == "Window")
     assert problem.moved_to(problem.home, 0, free.place) == ((1, 0.0), (1, 1.0), (1, 4.0), (0, 2.0))
     assert not any(
-        problem.violations(problem.swapped(problem.home, *pair)) for pair in itertools.combinations(range(4), 2)
+        problem.violations(problem.swapped(problem.home, *pair))
+        for pair in itertools.combinations(range(4), 2)
     )
 
 
 def test_the_best_swap_is_the_best_of_all():
     problem = build(qapcore.read(GYM))
-    layouts = (problem.swapped(problem.home, *pair) for pair in itertools.combinations(range(30), 2))
+    layouts = (
+        problem.swapped(problem.home, *pair) for pair in itertools.combinations(range(30), 2)
+    )
     least = min(problem.cost(layout) for layout in layouts if not problem.violations(layout))
-    assert by_hand.best_swap(problem, problem.home).saving == pytest.approx(problem.cost(problem.home) - least)
+    assert by_hand.best_swap(problem, problem.home).saving == pytest.approx(
+        problem.cost(problem.home) - least
+    )
 
 
 def changed(project, *changes):
@@ -125,9 +143,13 @@ def changed(project, *changes):
 def test_one_more_joins_its_bank_and_is_no_move():
     own = changed(BANK, Change(ChangeKind.COPIES, "A", 3))
     assert own.problem.current == ((0, 0.0), (0, 1.0), (0, 2.0), (1, 4.0), (0, 3.0))
-    assert own.problem.moved(own.problem.current) == own.problem.violations(own.problem.current) == []
+    assert (
+        own.problem.moved(own.problem.current) == own.problem.violations(own.problem.current) == []
+    )
     steps = [
-        describe(own.problem, step) for group in move_plan(own.problem, own.problem.current) for step in group.steps
+        describe(own.problem, step)
+        for group in move_plan(own.problem, own.problem.current)
+        for step in group.steps
     ]
     assert steps == [
         "Slide C 1 m east, to Back, 3 m from its west end",
@@ -137,7 +159,11 @@ def test_one_more_joins_its_bank_and_is_no_move():
 
 def test_the_others_stay_where_they_are_when_one_is_taken_away():
     listed = replace(FOUR, stations=tuple(replace(one, positions=()) for one in FOUR.stations))
-    assert changed(listed, Change(ChangeKind.REMOVE_STATION, "B")).problem.home == ((0, 0.0), (0, 3.0), (1, 0.0))
+    assert changed(listed, Change(ChangeKind.REMOVE_STATION, "B")).problem.home == (
+        (0, 0.0),
+        (0, 3.0),
+        (1, 0.0),
+    )
 
 
 def test_a_scenario_adds_a_machine_and_a_row_and_closes_another():
@@ -150,7 +176,9 @@ def test_a_scenario_adds_a_machine_and_a_row_and_closes_another():
     assert layout["E"] == ["Middle"]
     assert ["Window"] not in layout.values()
     assert scenarios.describe(machine, FOUR) == "E is added, 2 × 1.5 m"
-    assert scenarios.describe(row, FOUR).endswith("as a row at X 2, Y 4 m, 3 m long and 2 m deep, facing north")
+    assert scenarios.describe(row, FOUR).endswith(
+        "as a row at X 2, Y 4 m, 3 m long and 2 m deep, facing north"
+    )
     with pytest.raises(qapcore.InputError, match='"E" needs its width'):
         changed(FOUR, replace(machine, number=None))
     with pytest.raises(qapcore.InputError, match=r'"Back" and "Middle" overlap by 0.5 m'):
@@ -159,7 +187,9 @@ def test_a_scenario_adds_a_machine_and_a_row_and_closes_another():
 
 def test_crowding_counts_the_passes_round_an_island():
     rows = (Row("Low", 0, 2, 8, 1, SOUTH), Row("High", 0, 3, 8, 1, NORTH))
-    project = with_settings(line({"A": 1, "B": 1}, [(7, "AB")], rows=rows), hall_width=10, hall_depth=6)
+    project = with_settings(
+        line({"A": 1, "B": 1}, [(7, "AB")], rows=rows), hall_width=10, hall_depth=6
+    )
     problem = build(project)
     found = crowding(problem, ((0, 0.0), (1, 0.0)))
     beside_the_end = problem.ground.cells_of(np.array([[0, 8.1, 3.1]]))[0].round().astype(int)
@@ -180,7 +210,9 @@ def test_the_plan_is_to_scale_with_one_name_for_a_bank():
     assert {("Back",), ("Window",)} <= {label.lines for label in drawing.labels}
 
 
-@pytest.mark.parametrize(("ending", "text_of"), [("html", web_text), ("pptx", slides_text), ("xlsx", excel_text)])
+@pytest.mark.parametrize(
+    ("ending", "text_of"), [("html", web_text), ("pptx", slides_text), ("xlsx", excel_text)]
+)
 def test_each_report_lists_slides_apart(tmp_path, ending, text_of):
     result = qapcore.solve(FOUR, max_moves=0, iterations=20_000)
     qapcore.report(FOUR, result, path := tmp_path / f"report.{ending}")
@@ -196,5 +228,9 @@ def test_each_report_lists_slides_apart(tmp_path, ending, text_of):
 def test_the_command_gives_rows_and_footprints(capsys):
     assert main(["solve", str(GYM), "--json", "--max-moves", "4", "--iterations", "100000"]) == 0
     found = json.loads(capsys.readouterr().out)
-    assert (found["model"], found["moves"], found["layout"]["Treadmill"]) == ("rows", 4, ["Window wall"] * 5)
+    assert (found["model"], found["moves"], found["layout"]["Treadmill"]) == (
+        "rows",
+        4,
+        ["Window wall"] * 5,
+    )
     assert [round(box["x1"] - box["x0"], 6) for box in found["footprints"]["Rower"]] == [0.6, 0.6]

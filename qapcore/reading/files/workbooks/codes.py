@@ -27,7 +27,10 @@ class CodeFormat(NamedTuple):
         digits = f"{int(value):0{len(self.before)}}"
         spare = len(digits) - len(self.before) + 1
         places = [digits[:spare], *digits[spare:]]
-        text = "".join(literal + place for literal, place in zip(self.before, places, strict=True)) + self.after
+        text = (
+            "".join(literal + place for literal, place in zip(self.before, places, strict=True))
+            + self.after
+        )
         if text.isdigit():
             return value if text == str(int(value)) else text
         return Code(text, float(value))
@@ -55,9 +58,18 @@ def code_format(pattern: str) -> CodeFormat | None:
         return None
     prefix, inner, suffix = texts[0].lstrip(), texts[1:-1], texts[-1].rstrip()
     marks = "".join(inner)
-    if any(unicodedata.category(sign) == "Sc" for sign in prefix) or prefix.strip() in ("-", "+", "−"):
+    if any(unicodedata.category(sign) == "Sc" for sign in prefix) or prefix.strip() in (
+        "-",
+        "+",
+        "−",
+    ):
         return None
     # Digits in quotes would make text that reads as another number.
-    if marks in (".", ",") or prefix.isdigit() or marks.isdigit() or (suffix and not prefix and not marks):
+    if (
+        marks in (".", ",")
+        or prefix.isdigit()
+        or marks.isdigit()
+        or (suffix and not prefix and not marks)
+    ):
         return None
     return CodeFormat((prefix, *inner), suffix)

@@ -9,7 +9,10 @@ from qapcore.reading.files.workbooks.package import Package, zipped
 from qapcore.reading.files.workbooks.values import rows_of
 
 # Calamine asks for these parts, which not every program writes.
-_USUAL_PARTS = {"mimetype": b"application/vnd.oasis.opendocument.spreadsheet", "META-INF/manifest.xml": b"<manifest/>"}
+_USUAL_PARTS = {
+    "mimetype": b"application/vnd.oasis.opendocument.spreadsheet",
+    "META-INF/manifest.xml": b"<manifest/>",
+}
 
 
 def read_ods(name: str, package: Package) -> list[Grid]:

@@ -26,7 +26,9 @@ class StyledAreas:
     Office suites spell out every cell that a style reaches. To them a row's or a column's style is only a shorthand.
     """
 
-    def __init__(self, dark_styles: set[str], column_styles: list[str | None], is_from_office_suite: bool) -> None:
+    def __init__(
+        self, dark_styles: set[str], column_styles: list[str | None], is_from_office_suite: bool
+    ) -> None:
         self._dark_styles = dark_styles
         self._column_styles = column_styles
         self._is_from_office_suite = is_from_office_suite
@@ -39,7 +41,12 @@ class StyledAreas:
 
     def add_row(self, rows: range, style: str | None) -> None:
         """Note the style of a repeated row."""
-        if style and not self._is_from_office_suite and len(rows) <= LONGEST_WALL and self._may_be_floor:
+        if (
+            style
+            and not self._is_from_office_suite
+            and len(rows) <= LONGEST_WALL
+            and self._may_be_floor
+        ):
             self._styled_rows.append((rows, style in self._dark_styles))
 
     def add_cells(self, rows: range, columns: range, style: str | None) -> None:
@@ -54,7 +61,9 @@ class StyledAreas:
             for row in rows:
                 fills.style_row(row, is_dark)
         for rows, columns, is_dark in self._areas:
-            if max(len(rows), len(columns)) > LONGEST_WALL or not (is_dark or fills.rows or fills.columns):
+            if max(len(rows), len(columns)) > LONGEST_WALL or not (
+                is_dark or fills.rows or fills.columns
+            ):
                 continue
             for row, column in product(rows, columns):
                 # A dark line is spelt out up to each gap in it, which says nothing of how far the drawing goes.
@@ -67,7 +76,9 @@ class StyledAreas:
     def _dark_columns(self) -> set[int]:
         dark_columns = set()
         if not self._is_from_office_suite:
-            dark_columns = {at for at, style in enumerate(self._column_styles) if style in self._dark_styles}
+            dark_columns = {
+                at for at, style in enumerate(self._column_styles) if style in self._dark_styles
+            }
         for rows, columns, is_dark in self._areas:
             if is_dark and len(rows) > LONGEST_WALL:
                 dark_columns.update(columns[:MOST_COLUMNS])
@@ -79,5 +90,6 @@ class StyledAreas:
         return [
             (rows, is_dark)
             for rows, columns, is_dark in self._areas
-            if len(rows) <= LONGEST_WALL < len(columns) and dark_among(columns) != (len(columns) if is_dark else 0)
+            if len(rows) <= LONGEST_WALL < len(columns)
+            and dark_among(columns) != (len(columns) if is_dark else 0)
         ]

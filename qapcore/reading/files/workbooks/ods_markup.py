@@ -47,7 +47,9 @@ def read_markup(name: str, package: Package) -> dict[str, "Markup"]:
         if markup is None:
             sheet = next(element.iterancestors(TABLE + "table"), element).get(TABLE + "name", "")
             cells_before = sum(earlier.area for earlier in markups.values())
-            markup = markups[sheet] = Markup(f"{name}, sheet {sheet}", styles, is_from_office_suite, cells_before)
+            markup = markups[sheet] = Markup(
+                f"{name}, sheet {sheet}", styles, is_from_office_suite, cells_before
+            )
         if element.tag == TABLE + "table-row":
             markup.add_row(element)
         elif element.tag == TABLE + "table-column":
@@ -60,7 +62,9 @@ def read_markup(name: str, package: Package) -> dict[str, "Markup"]:
 class Markup:
     """The markup of one sheet, collected column by column and then row by row."""
 
-    def __init__(self, source: str, styles: Styles, is_from_office_suite: bool, cells_before: int) -> None:
+    def __init__(
+        self, source: str, styles: Styles, is_from_office_suite: bool, cells_before: int
+    ) -> None:
         self._source = source
         self._styles = styles
         self._cells_before = cells_before
@@ -107,8 +111,12 @@ class Markup:
         if self._cells_before + self.area > MOST_CELLS:
             lowest = cell_name(rows[-1], filled_columns - 1)
             reach = f"Values reach as far right as {self._rightmost}. If one is a stray value, delete it."
-            too_large = f"the area up to here has more than {MOST_CELLS:,} cells, which is the limit."
-            raise InputError(f"{self._source}, {lowest}: {too_large} {reach} Or save the file as .xlsx.")
+            too_large = (
+                f"the area up to here has more than {MOST_CELLS:,} cells, which is the limit."
+            )
+            raise InputError(
+                f"{self._source}, {lowest}: {too_large} {reach} Or save the file as .xlsx."
+            )
         check_cells(self._source, 0, rows.start)
         if line.get(TABLE + "visibility") in ("collapse", "filter"):
             self._hidden_rows.append(rows)
@@ -120,20 +128,26 @@ class Markup:
             self._corrections.append((rows, columns, correction))
         is_filled = correction is not None or _VALUE_TYPE in cell.attrib
         if self._styles.dark or self._styles.codes:
-            for styled_columns, style in self._styles_of(columns, cell.get(TABLE + "style-name") or row_style):
+            for styled_columns, style in self._styles_of(
+                columns, cell.get(TABLE + "style-name") or row_style
+            ):
                 self._styled_areas.add_cells(rows, styled_columns, style)
                 if is_filled and style in self._styles.codes:
                     self._codes.append((rows, styled_columns, self._styles.codes[style]))
         down, across = _count(cell, _ROWS_SPANNED), _count(cell, _COLUMNS_SPANNED)
         if down > 1 or across > 1:
-            self._merged.append(((rows.start, columns.start), (rows.start + down - 1, columns.start + across - 1)))
+            self._merged.append(
+                ((rows.start, columns.start), (rows.start + down - 1, columns.start + across - 1))
+            )
         return is_filled
 
     def _styles_of(self, columns: range, style: str | None) -> Iterator[tuple[range, str | None]]:
         """A repeated cell without a style takes that of each column."""
         start = columns.start
         while not style and start < min(columns.stop, len(self._column_styles)):
-            end = min(columns.stop, self._column_style_ends[bisect_right(self._column_style_ends, start)])
+            end = min(
+                columns.stop, self._column_style_ends[bisect_right(self._column_style_ends, start)]
+            )
             yield range(start, end), self._column_styles[start]
             start = end
         if start < columns.stop:
@@ -178,7 +192,9 @@ def _corrected_value(cell: Element) -> Any:
 
 
 def _text(cell: Element) -> str:
-    return "\n".join("".join(paragraph.itertext()) for paragraph in cell.iterchildren(TEXT + "p")).strip()
+    return "\n".join(
+        "".join(paragraph.itertext()) for paragraph in cell.iterchildren(TEXT + "p")
+    ).strip()
 
 
 def _duration(text: str) -> Any:

@@ -26,10 +26,17 @@ class Styles:
                 self._number_styles[name] = style
             elif family == "table-cell" and name:
                 self._cell_styles[name] = style
-        colours = {name: self._inherited(name, FORMAT + "background-color") for name in self._cell_styles}
+        colours = {
+            name: self._inherited(name, FORMAT + "background-color") for name in self._cell_styles
+        }
         self.dark = {name for name, rgb in colours.items() if is_dark_hex(rgb)}
-        patterns = {name: self._pattern(self._inherited(name, STYLE + "data-style-name")) for name in self._cell_styles}
-        self.codes = {name: code for name, pattern in patterns.items() if (code := code_format(pattern))}
+        patterns = {
+            name: self._pattern(self._inherited(name, STYLE + "data-style-name"))
+            for name in self._cell_styles
+        }
+        self.codes = {
+            name: code for name, pattern in patterns.items() if (code := code_format(pattern))
+        }
 
     def _inherited(self, name: str, attribute: str) -> str:
         seen = set()
@@ -45,8 +52,15 @@ class Styles:
         """The format of positive numbers as Excel would write it, if it is one for whole numbers."""
         style = self._number_styles.get(name)
         if style is not None and (first := style.find(STYLE + "map")) is not None:
-            positive = first.get(STYLE + "condition", "").replace(" ", "") in ("value()>0", "value()>=0")
-            style = self._number_styles.get(first.get(STYLE + "apply-style-name", "")) if positive else None
+            positive = first.get(STYLE + "condition", "").replace(" ", "") in (
+                "value()>0",
+                "value()>=0",
+            )
+            style = (
+                self._number_styles.get(first.get(STYLE + "apply-style-name", ""))
+                if positive
+                else None
+            )
         pattern = ""
         for part in () if style is None else style:
             if part.tag == NUMBER + "text":

@@ -37,8 +37,12 @@ class Package:
         self._archive = zipfile.ZipFile(io.BytesIO(source.data))
         size = sum(member.file_size for member in self._archive.infolist()) / limits.MB
         if size > limits.UNPACKED_MB:
-            raise InputError(f"{source.name}: unpacked, it is {size:,.0f} MB; the limit is {limits.UNPACKED_MB} MB.")
-        self._members = {_part_name(member.filename).lower(): member for member in self._archive.infolist()}
+            raise InputError(
+                f"{source.name}: unpacked, it is {size:,.0f} MB; the limit is {limits.UNPACKED_MB} MB."
+            )
+        self._members = {
+            _part_name(member.filename).lower(): member for member in self._archive.infolist()
+        }
 
     def __contains__(self, part: str) -> bool:
         return part.lower() in self._members
@@ -64,7 +68,9 @@ class Package:
     def elements(self, part: str, *tags: str) -> Iterator[Element]:
         """Yield the elements with these tags from a large part, as each ends. Each is emptied afterwards."""
         with self._archive.open(self._members[part.lower()]) as stream:
-            for _, element in etree.iterparse(stream, tag=tags, resolve_entities=False, remove_comments=True):
+            for _, element in etree.iterparse(
+                stream, tag=tags, resolve_entities=False, remove_comments=True
+            ):
                 yield element
                 element.clear()
 
@@ -74,7 +80,9 @@ class Package:
         links = {}
         for link in self.xml(posixpath.join(folder, "_rels", f"{name}.rels")):
             target = posixpath.join(folder, link.get("Target", "").replace("\\", "/"))
-            links[link.get("Id", "")] = Link(link.get("Type", "").rpartition("/")[2], _part_name(target))
+            links[link.get("Id", "")] = Link(
+                link.get("Type", "").rpartition("/")[2], _part_name(target)
+            )
         return links
 
 

@@ -34,7 +34,9 @@ class _Book:
     def __init__(self, name: str, package: Package) -> None:
         self.name = name
         self.package = package
-        main = {link.kind: link.part for link in package.links().values()}.get("officeDocument", "xl/workbook.xml")
+        main = {link.kind: link.part for link in package.links().values()}.get(
+            "officeDocument", "xl/workbook.xml"
+        )
         self.root = package.xml("" if main.endswith(".bin") else main)
         if not self.root.tag.endswith("workbook"):
             raise InputError(f"{name}: this is not a workbook that can be read. Save it as .xlsx.")
@@ -46,10 +48,14 @@ class _Book:
             # The macro modules of an old workbook are listed as sheets without a link.
             if link_id and links[link_id].kind == "worksheet":
                 is_hidden = sheet.get("state") in ("hidden", "veryHidden")
-                self.sheets.append(_Worksheet(_unescaped(sheet.get("name")), links[link_id].part, is_hidden))
+                self.sheets.append(
+                    _Worksheet(_unescaped(sheet.get("name")), links[link_id].part, is_hidden)
+                )
         if len({sheet.part.lower() for sheet in self.sheets}) < len(self.sheets):
             # The part would be unpacked once for each, past the limit on the unpacked size.
-            raise InputError(f"{name}: two sheets share their cells. Save the file again from Excel.")
+            raise InputError(
+                f"{name}: two sheets share their cells. Save the file again from Excel."
+            )
 
         linked = {link.kind: link.part for link in links.values() if link.part in package}
         styles_part = linked.get("styles", "xl/styles.xml")
@@ -72,7 +78,9 @@ class _Book:
             check_rows(grid.source, min(row_count, count_values(xml)))
         # Both libraries release the interpreter's lock, so they read side by side.
         with ThreadPoolExecutor(1) as pool:
-            reading = pool.submit(read_markup, xml, self.styles, self._is_set("calcPr", "fullCalcOnLoad"))
+            reading = pool.submit(
+                read_markup, xml, self.styles, self._is_set("calcPr", "fullCalcOnLoad")
+            )
             self.values.read_into(grid, number)
         markup = reading.result()
         markup.apply_to(grid)
@@ -80,7 +88,9 @@ class _Book:
         return grid, markup
 
     def _is_set(self, element: str, attribute: str) -> bool:
-        return any(properties.get(attribute) in TRUE for properties in self.root.iterfind("{*}" + element))
+        return any(
+            properties.get(attribute) in TRUE for properties in self.root.iterfind("{*}" + element)
+        )
 
 
 def _unescaped(text: str) -> str:
@@ -101,14 +111,21 @@ def _judge_zero_formulas(markup_by_sheet: dict[Grid, XlsxMarkup], findings: Find
             for row, column in zeros:
                 grid.put(row, column, UNSAVED_FORMULA)
         elif zeros and not grid.hidden:
-            _warn_of_lone_zero(grid, zeros, [cell_at(reference) for reference in markup.nonzero_formulas], findings)
+            _warn_of_lone_zero(
+                grid, zeros, [cell_at(reference) for reference in markup.nonzero_formulas], findings
+            )
 
 
-def _warn_of_lone_zero(grid: Grid, zeros: list[Cell], calculated: list[Cell], findings: Findings) -> None:
+def _warn_of_lone_zero(
+    grid: Grid, zeros: list[Cell], calculated: list[Cell], findings: Findings
+) -> None:
     """Warn of a formula that gives 0, if no formula in its row or column was calculated."""
     rows = {row for row, _ in calculated}
     columns = {column for _, column in calculated}
     alone = [(row, column) for row, column in zeros if row not in rows and column not in columns]
     if alone:
         text = "this formula was read as 0, as it was saved, but it may never have been calculated."
-        findings.warn(grid.where(*min(alone)), f"{text} If 0 is wrong, open the file in Excel, and save it again.")
+        findings.warn(
+            grid.where(*min(alone)),
+            f"{text} If 0 is wrong, open the file in Excel, and save it again.",
+        )

@@ -12,7 +12,13 @@ from qapcore.reading.files.sizes import MOST_COLUMNS, put_values
 from qapcore.reading.files.workbooks.codes import CodeFormat
 from qapcore.reading.files.workbooks.package import Package
 from qapcore.reading.files.workbooks.values import iso_moment
-from qapcore.reading.files.workbooks.xlsx_rows import RowBatch, cell_at, head_elements, row_at, row_batches
+from qapcore.reading.files.workbooks.xlsx_rows import (
+    RowBatch,
+    cell_at,
+    head_elements,
+    row_at,
+    row_batches,
+)
 from qapcore.reading.files.workbooks.xlsx_styles import Styles
 
 TRUE = ("1", "true")
@@ -28,7 +34,9 @@ _SAVED_VALUES = "/{s}c/{s}f/following-sibling::{s}v"
 _IF_NUMBER_CELL = "/parent::*[not(@t = 'str' or @t = 'inlineStr' or @t = 'e')]/@r"
 _UNSAVED_FORMULAS = "/{s}c/{s}f[not(../{s}v/text())]" + _IF_NUMBER_CELL
 _ZERO_FORMULAS = _SAVED_VALUES + "[. = '0' or . = '0.0']" + _IF_NUMBER_CELL
-_NONZERO_FORMULAS = _SAVED_VALUES + "[. != '' and . != '0' and . != '0.0']/parent::*[not(@t = 'e')]/@r"
+_NONZERO_FORMULAS = (
+    _SAVED_VALUES + "[. != '' and . != '0' and . != '0.0']/parent::*[not(@t = 'e')]/@r"
+)
 
 
 @dataclass
@@ -76,7 +84,9 @@ def read_markup(xml: bytes, styles: Styles, doubts_formulas: bool) -> XlsxMarkup
         if has_hidden_rows:
             markup.hidden_rows += map(row_at, rows.find(_HIDDEN_ROWS))
         if has_iso_dates:
-            markup.iso_dates |= {cell.get("r"): cell.findtext("{*}v", BLANK) for cell in rows.find(_ISO_DATES)}
+            markup.iso_dates |= {
+                cell.get("r"): cell.findtext("{*}v", BLANK) for cell in rows.find(_ISO_DATES)
+            }
         if has_codes:
             markup.codes |= _coded_cells(rows, styles)
         if has_formulas:
@@ -102,7 +112,9 @@ def read_fills(package: Package, part: str, styles: Styles) -> Fills:
     xml = package.utf8(part)
     for columns in head_elements(xml, "col"):
         if int(columns.get("style") or 0) in styles.dark:
-            fills.columns.update(range(int(columns.get("min")) - 1, min(int(columns.get("max")), MOST_COLUMNS)))
+            fills.columns.update(
+                range(int(columns.get("min")) - 1, min(int(columns.get("max")), MOST_COLUMNS))
+            )
     for rows in row_batches(xml):
         for line in rows.row_elements():
             if line.get("customFormat") in TRUE:

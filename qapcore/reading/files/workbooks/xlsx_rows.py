@@ -131,4 +131,6 @@ def _column_of(letters: str) -> int:
 
 @lru_cache
 def _compiled(path: str, namespace: str) -> Any:
-    return etree.ETXPath(f"*[position() <= $size]{path.format(s=namespace)}", smart_strings=False, regexp=False)
+    return etree.ETXPath(
+        f"*[position() <= $size]{path.format(s=namespace)}", smart_strings=False, regexp=False
+    )

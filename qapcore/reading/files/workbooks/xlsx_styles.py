@@ -10,7 +10,15 @@ from qapcore.reading.files.workbooks.package import Element, Package
 _WHITE = "FFFFFF"
 _BLACK = "000000"
 # The colours of a theme, in the order in which styles number them.
-_THEME_COLOURS = ("lt1", "dk1", "lt2", "dk2", *(f"accent{number}" for number in range(1, 7)), "hlink", "folHlink")
+_THEME_COLOURS = (
+    "lt1",
+    "dk1",
+    "lt2",
+    "dk2",
+    *(f"accent{number}" for number in range(1, 7)),
+    "hlink",
+    "folHlink",
+)
 
 
 class Styles:
@@ -22,12 +30,22 @@ class Styles:
         self._root = package.xml(part)
         self._styles = self._root.findall("{*}cellXfs/{*}xf")
         formats = self._root.iterfind("{*}numFmts/{*}numFmt")
-        codes = {entry.get("numFmtId"): code_format(entry.get("formatCode", "")) for entry in formats}
-        self.codes = {at: code for at, style in enumerate(self._styles) if (code := codes.get(style.get("numFmtId")))}
+        codes = {
+            entry.get("numFmtId"): code_format(entry.get("formatCode", "")) for entry in formats
+        }
+        self.codes = {
+            at: code
+            for at, style in enumerate(self._styles)
+            if (code := codes.get(style.get("numFmtId")))
+        }
 
     @cached_property
     def dark(self) -> set[int]:
-        fills = {str(at) for at, fill in enumerate(self._root.iterfind("{*}fills/{*}fill")) if self._is_dark(fill)}
+        fills = {
+            str(at)
+            for at, fill in enumerate(self._root.iterfind("{*}fills/{*}fill"))
+            if self._is_dark(fill)
+        }
         return {at for at, style in enumerate(self._styles) if style.get("fillId") in fills}
 
     def _is_dark(self, fill: Element) -> bool:
@@ -35,7 +53,9 @@ class Styles:
             return False
         if (colour := solid.find("{*}fgColor")) is None:
             return True
-        hue, light, saturation = colorsys.rgb_to_hls(*(part / 255 for part in bytes.fromhex(self._rgb(colour)[-6:])))
+        hue, light, saturation = colorsys.rgb_to_hls(
+            *(part / 255 for part in bytes.fromhex(self._rgb(colour)[-6:]))
+        )
         tint = float(colour.get("tint", 0))
         light += tint * (light if tint < 0 else 1 - light)
         return is_dark(*(255 * part for part in colorsys.hls_to_rgb(hue, light, saturation)))
@@ -51,7 +71,10 @@ class Styles:
     def _palette(self) -> dict[int, str]:
         from openpyxl.styles.colors import COLOR_INDEX
 
-        stated = [colour.get("rgb", _WHITE) for colour in self._root.iterfind("{*}colors/{*}indexedColors/*")]
+        stated = [
+            colour.get("rgb", _WHITE)
+            for colour in self._root.iterfind("{*}colors/{*}indexedColors/*")
+        ]
         # The number after the palette's last stands for the system's colour of text.
         return dict(enumerate([*COLOR_INDEX, _BLACK])) | dict(enumerate(stated))
 

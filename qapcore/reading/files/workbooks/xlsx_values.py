@@ -19,7 +19,12 @@ from qapcore.reading.files.grid import BLANK, Cell, Grid
 from qapcore.reading.files.sizes import put_values
 from qapcore.reading.files.workbooks.package import Element, zipped
 from qapcore.reading.files.workbooks.values import number_or_text, rows_of
-from qapcore.reading.files.workbooks.xlsx_rows import cell_at, count_values, head_elements, row_batches
+from qapcore.reading.files.workbooks.xlsx_rows import (
+    cell_at,
+    count_values,
+    head_elements,
+    row_batches,
+)
 
 # Calamine makes room for every cell up to the farthest. It is given an area of this many cells, or of so many for
 # each value.
@@ -66,7 +71,10 @@ class ValueReader:
         packed = _pack(self.sheets[number])
         sheet = self._book_of([packed.xml]).get_sheet_by_index(0, load_merged_cells=False)
         packed_grid = Grid(grid.file, grid.sheet, rows_of(sheet))
-        values = ((cell, packed_grid.at(*divmod(at, _PACKED_COLUMNS))) for at, cell in enumerate(packed.cells))
+        values = (
+            (cell, packed_grid.at(*divmod(at, _PACKED_COLUMNS)))
+            for at, cell in enumerate(packed.cells)
+        )
         put_values(grid, ((cell, value) for cell, value in values if value != BLANK))
         grid.merged = packed.merged
 
@@ -76,7 +84,9 @@ class ValueReader:
 
     def _book_of(self, sheets: Sequence[bytes]) -> CalamineWorkbook:
         sheet_parts = {f"worksheets/sheet{number}.xml": xml for number, xml in enumerate(sheets)}
-        entries = "".join(f'<sheet name="{number}" r:id="link{number}"/>' for number in range(len(sheets)))
+        entries = "".join(
+            f'<sheet name="{number}" r:id="link{number}"/>' for number in range(len(sheets))
+        )
         properties = f'<workbookPr date1904="{int(self.counts_days_from_1904)}"/>'
         workbook = f'<workbook xmlns:r="{_RELATIONSHIPS}">{properties}<sheets>{entries}</sheets></workbook>'
         parts = {
@@ -139,7 +149,9 @@ def _pack(xml: bytes) -> _PackedSheet:
                 element.set("s", "0")
         packed.writelines(map(etree.tostring, rows.find("[{s}c/*]")))
     packed.write(b"</sheetData></worksheet>")
-    return _PackedSheet(packed.getvalue(), cells, [] if sheet is None else list(_merged_cells(sheet)))
+    return _PackedSheet(
+        packed.getvalue(), cells, [] if sheet is None else list(_merged_cells(sheet))
+    )
 
 
 def _merged_cells(sheet: Element) -> Iterator[tuple[Cell, Cell]]:

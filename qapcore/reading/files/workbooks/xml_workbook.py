@@ -7,7 +7,15 @@ import datetime
 from typing import Any
 from xml.etree.ElementTree import Element, TreeBuilder
 
-from qapcore.reading.files.grid import BLANK, UNSAVED_FORMULA, Fills, Grid, Source, error_value, is_dark_hex
+from qapcore.reading.files.grid import (
+    BLANK,
+    UNSAVED_FORMULA,
+    Fills,
+    Grid,
+    Source,
+    error_value,
+    is_dark_hex,
+)
 from qapcore.reading.files.sizes import MOST_COLUMNS, check_cells, check_rows
 from qapcore.reading.files.workbooks.codes import code_format
 from qapcore.reading.files.workbooks.values import iso_moment, number_or_text
@@ -21,7 +29,9 @@ def read_xml_workbook(source: Source) -> list[Grid]:
     tree = TreeBuilder()
     parse_xml(
         Source(source.name, source.data.lstrip(b" \t\r\n")),
-        lambda tag, attributes: tree.start(local(tag), {local(name): value for name, value in attributes.items()}),
+        lambda tag, attributes: tree.start(
+            local(tag), {local(name): value for name, value in attributes.items()}
+        ),
         lambda tag: tree.end(local(tag)),
         tree.data,
     )
@@ -46,17 +56,25 @@ class _Book:
         for style in root.iterfind("Styles/Style"):
             own = {f"{part.tag}.{name}": value for part in style for name, value in part.items()}
             looks[style.get("ID")] = looks.get(style.get("Parent", ""), {}) | own
-        self.codes = {name: code_format(look.get("NumberFormat.Format", "")) for name, look in looks.items()}
+        self.codes = {
+            name: code_format(look.get("NumberFormat.Format", "")) for name, look in looks.items()
+        }
         solid = (name for name, look in looks.items() if look.get("Interior.Pattern") == "Solid")
         colours = {name: looks[name].get("Interior.Color", "") for name in solid}
-        self.dark = {name for name, colour in colours.items() if len(colour) == len("#RRGGBB") and is_dark_hex(colour)}
+        self.dark = {
+            name
+            for name, colour in colours.items()
+            if len(colour) == len("#RRGGBB") and is_dark_hex(colour)
+        }
 
     def grid(self, sheet: Element) -> Grid:
         fills, hidden = Fills(), "Hidden" in sheet.findtext("WorksheetOptions/Visible", "")
         grid = Grid(self.name, sheet.get("Name"), [], fills=lambda: fills, hidden=hidden)
         spans = _placed(sheet.findall("Table/Column"), "Span")
         columns = range(MOST_COLUMNS)
-        column_styles = {at: one.get("StyleID") for span, one in spans for at in columns[span.start : span.stop]}
+        column_styles = {
+            at: one.get("StyleID") for span, one in spans for at in columns[span.start : span.stop]
+        }
         fills.columns = {column for column, style in column_styles.items() if style in self.dark}
         lines = _placed(sheet.findall("Table/Row"), "Span")
         check_rows(grid.source, len(lines))
@@ -82,12 +100,18 @@ class _Book:
 
 def _value(cell: Element) -> Any:
     data = cell.find("Data")
-    text, kind = ("", None) if data is None else ("".join(data.itertext()).strip(), data.get("Type"))
+    text, kind = (
+        ("", None) if data is None else ("".join(data.itertext()).strip(), data.get("Type"))
+    )
     if not text:
         return UNSAVED_FORMULA if cell.get("Formula") and kind != "String" else BLANK
     if kind == "Number":
         return number_or_text(text)
     if kind == "DateTime":
         moment = iso_moment(text)
-        return moment.time() if isinstance(moment, datetime.datetime) and moment.date() == _DAY_OF_TIMES else moment
+        return (
+            moment.time()
+            if isinstance(moment, datetime.datetime) and moment.date() == _DAY_OF_TIMES
+            else moment
+        )
     return text == "1" if kind == "Boolean" else error_value(text) if kind == "Error" else text

@@ -10,8 +10,25 @@ from qapcore.base import Array
 from qapcore.reading.roles.long import CLEARLY_AHEAD, CLOSE_LOOK_ROWS, MOST_COLUMNS, stations
 from qapcore.reading.roles.long.order import Clock, Counter, Order, counters_of, is_time, order_of
 from qapcore.reading.roles.long.rows import SAMPLED_ROWS, Rows, share
-from qapcore.reading.tables import GROUP_ROLES, Column, Content, Hint, Table, is_period, number_of, text_of, words_of
-from qapcore.reading.tables.events import day_codes, filled_down, group_codes, heads_its_rows, joined, visit_codes
+from qapcore.reading.tables import (
+    GROUP_ROLES,
+    Column,
+    Content,
+    Hint,
+    Table,
+    is_period,
+    number_of,
+    text_of,
+    words_of,
+)
+from qapcore.reading.tables.events import (
+    day_codes,
+    filled_down,
+    group_codes,
+    heads_its_rows,
+    joined,
+    visit_codes,
+)
 from qapcore.reading.tables.profile import HALF, NEARLY_ALL, SPARSE
 from qapcore.reading.tables.vocabulary import heads_a_program
 
@@ -22,7 +39,9 @@ MOST_TRIED = 8
 # With fewer rows, it says little that a group does not hold together.
 ENOUGH_ROWS = 40
 FAULTY_SHARE = 0.02
-_PART_OF_A_NAME = re.compile(r"(?:first|last|given|family|sur|fore|vor|nach) ?name|prenom|nom|nombre|apellidos?")
+_PART_OF_A_NAME = re.compile(
+    r"(?:first|last|given|family|sur|fore|vor|nach) ?name|prenom|nom|nombre|apellidos?"
+)
 
 
 @dataclass(eq=False)
@@ -42,7 +61,12 @@ class Grouping:
 
     @property
     def points(self) -> float:
-        return self.words + self.evidence + _looks_like_identifier(self.columns[0]) + self.stations[0].points
+        return (
+            self.words
+            + self.evidence
+            + _looks_like_identifier(self.columns[0])
+            + self.stations[0].points
+        )
 
     def straying(self, other: "Grouping") -> float:
         """0 if each of its groups is part of one of the other's, as an admission is of a patient's rows."""
@@ -78,7 +102,9 @@ def _claims(columns: list[Column], timed: bool) -> dict[Column, tuple[str | None
     routed = not timed or any("members" in roles for roles in known)
     rivals = [one for one in columns if claims[one][1] >= HINTED and not _may_be_steps(one)]
     usual = "program" if routed else "person"
-    leaders = [one for one in rivals if claims[one][0] == "visit"] or [one for one in rivals if claims[one][0] == usual]
+    leaders = [one for one in rivals if claims[one][0] == "visit"] or [
+        one for one in rivals if claims[one][0] == usual
+    ]
     # "Name" or "ID" is a claim too, beside a column that is plainly the stations.
     if any(roles.keys() & {"station", "activity"} for roles in known):
         vague = [column for column in columns if claims[column][1] == 1][:1]
@@ -118,7 +144,11 @@ def groupings(table: Table, clocks: list[Clock]) -> list[Grouping]:
     for told_role in GROUP_ROLES:
         if told := table.all(told_role):
             codes = visit_codes(told, table.all("station"))
-            return list(filter(None, [_tried(table, clocks, _Option(NAMED, 0, told, codes, told_role, NAMED))]))
+            return list(
+                filter(
+                    None, [_tried(table, clocks, _Option(NAMED, 0, told, codes, told_role, NAMED))]
+                )
+            )
     claims = _claims(columns := table.free[:MOST_COLUMNS], timed=bool(clocks))
     # Where a header or runs of an identifier show the groups, only a column with runs can do better.
     long = columns if len(table.lines) > CLOSE_LOOK_ROWS else []
@@ -127,14 +157,28 @@ def groupings(table: Table, clocks: list[Clock]) -> list[Grouping]:
     if len(table.lines) > SAMPLED_ROWS and (shown or any(runs)):
         columns = [one for one in columns if claims[one][1] > 0 or one.profile.has_runs]
     options = [_option(one, *claims[one], is_first=one is table.columns[0]) for one in columns]
-    if len(names := [column for column in table.free if _PART_OF_A_NAME.fullmatch(words_of(column.header))]) == 2:
+    if (
+        len(
+            names := [
+                column
+                for column in table.free
+                if _PART_OF_A_NAME.fullmatch(words_of(column.header))
+            ]
+        )
+        == 2
+    ):
         options = [option for option in options if option and option.columns[0] not in names]
         options.append(_Option(NAMED, 0, names, visit_codes(names, []), "person", HINTED))
     ranked = sorted(filter(None, options), key=lambda option: option[:2], reverse=True)
     if ranked and ranked[0].promise >= HINTED + HOLDS_TOGETHER:
-        ranked = [one for one in ranked if one.promise >= HOLDS_TOGETHER or one.groups > ranked[0].groups]
+        ranked = [
+            one for one in ranked if one.promise >= HOLDS_TOGETHER or one.groups > ranked[0].groups
+        ]
     found = [one for option in ranked[:MOST_TRIED] if (one := _tried(table, clocks, option))]
-    local = (one.order.local and one.words >= 0 and _looks_like_identifier(one.columns[0]) for one in found)
+    local = (
+        one.order.local and one.words >= 0 and _looks_like_identifier(one.columns[0])
+        for one in found
+    )
     if len(table.lines) > ENOUGH_ROWS and any(local):
         # A badge names a person, but rows taken at random would be as close in time as its rows are.
         for scattered in (one for one in found if one.evidence <= 0 and one.words > 0):
@@ -157,7 +201,9 @@ class _Option(NamedTuple):
 
 def _option(column: Column, role: str | None, words: int, is_first: bool) -> _Option | None:
     profile = column.profile
-    if profile.content == Content.EMPTY or (column.is_numeric and not (profile.whole or role or words > 0)):
+    if profile.content == Content.EMPTY or (
+        column.is_numeric and not (profile.whole or role or words > 0)
+    ):
         return None
     codes = group_codes(column)
     heads = (words > 0 or is_first) and heads_its_rows(codes)
@@ -193,7 +239,9 @@ def _tried(table: Table, clocks: list[Clock], option: _Option) -> Grouping | Non
     # The sets of one exercise count up each day too, so that is a sign only where the header names a person.
     evidence = COUNTS_ITS_STEPS * (order.counts_up and (words > 0 or not daily))
     evidence += HOLDS_TOGETHER * (together or order.local)
-    evidence -= HOLDS_TOGETHER * (rows.explained * share(codes >= 0) < HALF or (words <= 0 and _is_a_flag(codes)))
+    evidence -= HOLDS_TOGETHER * (
+        rows.explained * share(codes >= 0) < HALF or (words <= 0 and _is_a_flag(codes))
+    )
     return Grouping(columns, codes, role, words, rows, counters, order, found, int(evidence), daily)
 
 
@@ -205,7 +253,9 @@ def _by_day(rows: Rows, clock: Clock) -> Rows:
 def _is_a_flag(codes: Array) -> bool:
     """One value on most rows, or three on nearly all, hold together by themselves."""
     sizes = np.sort(np.bincount(codes[codes >= 0]))
-    return len(codes) > ENOUGH_ROWS and bool(sizes[-1] > 0.5 * len(codes) or sizes[-3:].sum() > 0.9 * len(codes))
+    return len(codes) > ENOUGH_ROWS and bool(
+        sizes[-1] > 0.5 * len(codes) or sizes[-3:].sum() > 0.9 * len(codes)
+    )
 
 
 def finest(best: Grouping, others: list[Grouping]) -> Grouping:
@@ -213,11 +263,22 @@ def finest(best: Grouping, others: list[Grouping]) -> Grouping:
     for other in others:
         if other.role == best.role and other.words < best.words:
             continue
-        numbered = best.order.step and best.order.step.counts_up and not best.order.step.repeats and not best.daily
+        numbered = (
+            best.order.step
+            and best.order.step.counts_up
+            and not best.order.step.repeats
+            and not best.daily
+        )
         settled = numbered or (best.role == "visit" and best.words > 0 and other.role != "visit")
         sound = other.evidence >= HOLDS_TOGETHER and (other.words >= 0 or other.role == "visit")
         whole = other.rows.explained * share(other.codes >= 0) >= (0.6 if other.words > 0 else 0.9)
         finer = other.straying(best) < min(FAULTY_SHARE, best.straying(other))
-        if finer and sound and whole and not settled and best.stations[0].column is other.stations[0].column:
+        if (
+            finer
+            and sound
+            and whole
+            and not settled
+            and best.stations[0].column is other.stations[0].column
+        ):
             best = other
     return best

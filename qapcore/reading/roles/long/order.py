@@ -8,7 +8,17 @@ import numpy as np
 from qapcore.base import Array
 from qapcore.reading.roles.long import MOST_COLUMNS
 from qapcore.reading.roles.long.rows import SAMPLED_ROWS, Rows, share
-from qapcore.reading.tables import HALF, NEARLY_ALL, Column, Content, Hint, Table, numbers_at, text_of, times_at
+from qapcore.reading.tables import (
+    HALF,
+    NEARLY_ALL,
+    Column,
+    Content,
+    Hint,
+    Table,
+    numbers_at,
+    text_of,
+    times_at,
+)
 from qapcore.reading.tables.moments import DAY, Times, looks_like_moment
 
 FEW_DATES, FEWEST_PAIRS = 5, 4
@@ -55,7 +65,9 @@ def is_time(column: Column) -> bool:
     profile = column.profile
     if profile.content != Content.NUMBER:
         return profile.content == Content.TIME
-    dates = len(profile.sample) > FEW_DATES and all(len(text_of(value)) == len("20260302") for value in profile.sample)
+    dates = len(profile.sample) > FEW_DATES and all(
+        len(text_of(value)) == len("20260302") for value in profile.sample
+    )
     return (dates or _time_words(column) > 0) and all(map(looks_like_moment, profile.sample))
 
 
@@ -65,13 +77,25 @@ def clocks_of(table: Table) -> list[Clock]:
     if told[1:] or table.told.get("time") == ():
         return [Clock(tuple(told))] if told else []
     others = [*table.free[:MOST_COLUMNS], *table.all("visit")]
-    columns = dict.fromkeys([*told, *(one for one in others if one.profile.filled_share >= HALF and is_time(one))])
+    columns = dict.fromkeys(
+        [*told, *(one for one in others if one.profile.filled_share >= HALF and is_time(one))]
+    )
     single = [clock for clock in (Clock((column,)) for column in columns) if len(clock.spread)]
-    single = [one for one in single if np.ptp(one.spread) or (one.spread % DAY).any() or one.columns[0] in told]
-    hours = [clock for clock in single if clock.spread.max() < DAY and (clock.words >= 0 or clock.columns[0] in told)]
+    single = [
+        one
+        for one in single
+        if np.ptp(one.spread) or (one.spread % DAY).any() or one.columns[0] in told
+    ]
+    hours = [
+        clock
+        for clock in single
+        if clock.spread.max() < DAY and (clock.words >= 0 or clock.columns[0] in told)
+    ]
     found = []
     for clock in (clock for clock in single if clock.spread.max() >= DAY):
-        wants_hours = hours and not (clock.spread % DAY).any() and clock.columns[0] not in table.all("time")
+        wants_hours = (
+            hours and not (clock.spread % DAY).any() and clock.columns[0] not in table.all("time")
+        )
         found += [Clock(clock.columns + hour.columns) for hour in hours] if wants_hours else [clock]
     if told:
         return [clock for clock in found if told[0] in clock.columns][:1] or [Clock(tuple(told))]
@@ -85,9 +109,13 @@ def is_local(rows: Rows, clock: Clock) -> bool:
     if known.paired.sum() < FEWEST_PAIRS or not len(clock.spread):
         return False
     by_chance = np.resize(np.random.default_rng(0).permutation(clock.spread), len(known.at))
-    gaps, usual = (known.steps(times[known.ranking(times)]) for times in (own[~np.isnan(own)], by_chance))
+    gaps, usual = (
+        known.steps(times[known.ranking(times)]) for times in (own[~np.isnan(own)], by_chance)
+    )
     # A gap is compared with those of chance by rank, so that the unit and the breaks between days do not matter.
-    shorter = np.searchsorted(np.sort(usual), gaps, "right") + np.searchsorted(np.sort(usual), gaps, "left")
+    shorter = np.searchsorted(np.sort(usual), gaps, "right") + np.searchsorted(
+        np.sort(usual), gaps, "left"
+    )
     return bool(shorter.mean() / (2 * len(usual)) < 0.5 - max(0.1, 1 / np.sqrt(len(gaps))))
 
 
@@ -121,7 +149,9 @@ def counters_of(table: Table, rows: Rows, apart: list[Column]) -> list[Counter]:
     found = []
     for column in table.all("step") if "step" in table.told else table.free[:MOST_COLUMNS]:
         named = "step" in table.told or step_words(column) > 0
-        if column in apart or not (named or (step_words(column) == 0 and column.profile.has_few_whole_numbers)):
+        if column in apart or not (
+            named or (step_words(column) == 0 and column.profile.has_few_whole_numbers)
+        ):
             continue
         values = numbers_at(column, rows.at)
         if share(np.isnan(values)) > HALF and "step" not in table.told:
@@ -188,16 +218,30 @@ def _by_time(rows: Rows, clocks: list[Clock], told: bool) -> Order:
         followed = len(gaps) >= FEWEST_PAIRS and max(share(gaps > 0), share(gaps < 0)) >= NEARLY_ALL
         points[clock] = clock.words + 2 * (told or followed or local[clock] or not len(gaps))
         varying += [clock] * bool(len(gaps))
-    ranked = sorted(clocks, key=lambda clock: (-points[clock], np.nanmin(times[clock], initial=np.inf)))
+    ranked = sorted(
+        clocks, key=lambda clock: (-points[clock], np.nanmin(times[clock], initial=np.inf))
+    )
     believed = [clock for clock in ranked if clock in varying and points[clock] > 1]
     if believed and points[believed[0]] >= points[ranked[0]] - 1:
         best = believed[0]
-        rivals = [one for one in believed[1:] if points[one] == points[best] and differ(rows, times[one], times[best])]
+        rivals = [
+            one
+            for one in believed[1:]
+            if points[one] == points[best] and differ(rows, times[one], times[best])
+        ]
         return Order(None, best, True, local[best], open_clocks=[best, *rivals] if rivals else [])
     steady = next((clock for clock in ranked if clock not in varying), None)
-    doubtful = [clock for clock in varying if clock.words >= 0 and differ(rows, times[clock], rows.at)]
+    doubtful = [
+        clock for clock in varying if clock.words >= 0 and differ(rows, times[clock], rows.at)
+    ]
     if doubtful and not (steady and steady.words > 1):
-        return Order(None, doubtful[0], True, believed=False, open_clocks=[*doubtful, steady] if steady else doubtful)
+        return Order(
+            None,
+            doubtful[0],
+            True,
+            believed=False,
+            open_clocks=[*doubtful, steady] if steady else doubtful,
+        )
     chosen = steady or next((clock for clock in ranked if clock.words >= 0), None)
     return Order(None, chosen, chosen in varying, bool(chosen and local[chosen]))
 
@@ -207,17 +251,31 @@ def _by_step(rows: Rows, counters: list[Counter], order: Order) -> None:
         return counter.column.profile.distinct_share == 1 and len(rows.firsts) > 1
 
     unique = [counter for counter in counters if counter.repeats <= FEW_REPEATS]
-    named = [one for one in unique if step_words(one.column) > 0 and not (order.clock_varies and numbers_rows(one))]
+    named = [
+        one
+        for one in unique
+        if step_words(one.column) > 0 and not (order.clock_varies and numbers_rows(one))
+    ]
     regular = [counter for counter in unique if counter.counts_up]
     # A header alone does not overrule the time, unless it leaves no doubt.
-    sure = [one for one in named if one.counts_up or not order.clock_varies or step_words(one.column) > 1]
+    sure = [
+        one
+        for one in named
+        if one.counts_up or not order.clock_varies or step_words(one.column) > 1
+    ]
     if fitting := sorted(sure, key=lambda counter: not counter.counts_up) or regular:
         order.step = fitting[0]
-        rivals = [one.column for one in regular if not sure and differ(rows, one.values, fitting[0].values)]
+        rivals = [
+            one.column
+            for one in regular
+            if not sure and differ(rows, one.values, fitting[0].values)
+        ]
         order.open_steps = [fitting[0].column, *rivals] if rivals else []
     elif not order.clock_varies:
         scattered = share(rows.steps(rows.at) > 1) > HALF
         if not scattered:
             patterned = [one for one in unique if one.starts_alike or not np.nansum(one.values % 5)]
             unique = patterned if len(rows.firsts) > 2 else []
-        order.open_steps = [counter.column for counter in unique if differ(rows, counter.values, rows.at)]
+        order.open_steps = [
+            counter.column for counter in unique if differ(rows, counter.values, rows.at)
+        ]

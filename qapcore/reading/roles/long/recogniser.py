@@ -14,7 +14,19 @@ from qapcore.reading.roles.long.rows import Rows, share
 from qapcore.reading.roles.long.stations import OFTEN_STAYS
 from qapcore.reading.roles.long.stays import Lasting, end_of, lasting
 from qapcore.reading.roles.questions import ask, doubt_between
-from qapcore.reading.tables import DAY, GAPPY, GROUP_ROLES, HALF, NEARLY_ALL, Column, Hint, Kind, Table, joined, text_of
+from qapcore.reading.tables import (
+    DAY,
+    GAPPY,
+    GROUP_ROLES,
+    HALF,
+    NEARLY_ALL,
+    Column,
+    Hint,
+    Kind,
+    Table,
+    joined,
+    text_of,
+)
 from qapcore.reading.tables.doubts import Answer, Doubt, Fit, Question
 
 HARDLY_EVER, UNLIKE_STATIONS = 0.05, -3
@@ -53,7 +65,9 @@ def long_table(table: Table) -> Kind | None:
     for column in (one for one in table.free if could_count(one) and Hint.COUNT in one.hints):
         if "members" not in table.told and rows.is_constant(column):
             text = f'each visit counts once, and "{column.label}" was not used.'
-            table.doubts.append(Doubt(text, Answer(f"Count by {column.label}", {"members": (column.index,)})))
+            table.doubts.append(
+                Doubt(text, Answer(f"Count by {column.label}", {"members": (column.index,)}))
+            )
     return kind
 
 
@@ -63,7 +77,11 @@ def _join_customer(table: Table, best: Grouping) -> None:
         return
     steps = joined(best.codes, table.column("step").profile.codes)
     for column in (one for one in table.free if Hint.PERSON in one.hints):
-        if len(np.unique(steps)) < len(np.unique(joined(steps, column.profile.codes))) == len(steps):
+        if (
+            len(np.unique(steps))
+            < len(np.unique(joined(steps, column.profile.codes)))
+            == len(steps)
+        ):
             table.give("program", column)
             return
 
@@ -86,13 +104,25 @@ def _take_lifecycle(table: Table) -> None:
             return
 
 
-def _without_echoes(best: Grouping, rows: Rows) -> tuple[list[stations.Candidate], tuple[Column, Column] | None]:
+def _without_echoes(
+    best: Grouping, rows: Rows
+) -> tuple[list[stations.Candidate], tuple[Column, Column] | None]:
     """A previous ward adds nothing to the ward, unless it says where a visit came from: then each row is a trip."""
     ranked = best.stations
-    pairs = [pair for pair in permutations([one.column for one in ranked[:6]], 2) if stations.follows(rows, *pair)]
-    echoes = [earlier for earlier, _ in pairs if share(rows.codes(earlier)[rows.firsts] >= 0) < HARDLY_EVER]
+    pairs = [
+        pair
+        for pair in permutations([one.column for one in ranked[:6]], 2)
+        if stations.follows(rows, *pair)
+    ]
+    echoes = [
+        earlier
+        for earlier, _ in pairs
+        if share(rows.codes(earlier)[rows.firsts] >= 0) < HARDLY_EVER
+    ]
     ranked = [one for one in ranked if one.column not in echoes] or ranked
-    return ranked, next((pair for pair in pairs if pair[0] not in echoes and ranked[0].column in pair), None)
+    return ranked, next(
+        (pair for pair in pairs if pair[0] not in echoes and ranked[0].column in pair), None
+    )
 
 
 def _as_trips(table: Table, start: Column, end: Column) -> Kind:
@@ -104,7 +134,11 @@ def _take_station(table: Table, ranked: list[stations.Candidate]) -> stations.Ca
     best = ranked[0]
     if "station" in table.told:
         return best
-    synonyms = [one for one in ranked[1:4] if one.words >= 0 and stations.are_synonyms(best.column, one.column)]
+    synonyms = [
+        one
+        for one in ranked[1:4]
+        if one.words >= 0 and stations.are_synonyms(best.column, one.column)
+    ]
     # Of a thing and the place that it has today, the thing is what can move.
     if Hint.PLACE in best.column.hints and best.words < stations.HINTED:
         best = next((one for one in synonyms if one.words >= stations.SUGGESTED), best)
@@ -146,7 +180,11 @@ def _may_list_stations(table: Table, best: Grouping, station: Column) -> bool:
     if best.order.clock_varies:
         return False
     counted = names_a_count(table.free) or best.columns[0].profile.filled_share < GAPPY
-    in_families = not counted and best.role not in ("visit", "person") and best.columns[0].claims.get("program", 2) >= 2
+    in_families = (
+        not counted
+        and best.role not in ("visit", "person")
+        and best.columns[0].claims.get("program", 2) >= 2
+    )
     placed = any(column.claims.keys() & {"current location", "fixed"} for column in table.free)
     return station.profile.distinct_share == 1 and (placed or (in_families and not best.order.step))
 
@@ -163,7 +201,9 @@ def _is_a_diary(best: Grouping, station: stations.Candidate) -> bool:
     """Rows under one date are one visit if they follow a clock or repeat in sets. A census by day does neither."""
     clock = best.order.clock
     repeats = share(best.rows.steps(best.rows.codes(station.column)) == 0) > OFTEN_STAYS
-    hours = bool(clock and (clock.spread % DAY).any()) and not _is_a_full_cross(best, station._replace(words=0))
+    hours = bool(clock and (clock.spread % DAY).any()) and not _is_a_full_cross(
+        best, station._replace(words=0)
+    )
     return repeats or hours
 
 
@@ -171,7 +211,9 @@ def _is_a_full_cross(best: Grouping, station: stations.Candidate) -> bool:
     """Every group has every name once and in one order, as products under each month of a forecast."""
     rows = best.order.sorted(best.rows)
     names, stops = station.column.profile.distinct, rows.codes(station.column)
-    same = len(stops) == names * len(rows.firsts) and (stops.reshape(-1, names) == stops[:names]).all()
+    same = (
+        len(stops) == names * len(rows.firsts) and (stops.reshape(-1, names) == stops[:names]).all()
+    )
     return bool(same and (station.words <= 0 or Hint.GOODS in station.column.hints))
 
 
@@ -183,7 +225,9 @@ def _holds_programs(table: Table, best: Grouping) -> bool:
     if best.role == "program":
         counted = table.all("members") or names_a_count(table.free)
         return bool(counted or order.step or not order.clock_varies)
-    figures = (column for column in table.free if could_count(column) and best.rows.is_constant(column))
+    figures = (
+        column for column in table.free if could_count(column) and best.rows.is_constant(column)
+    )
     routing = order.step and any(looks_like_demand(column, order.step.column) for column in figures)
     return best.role is None and bool(not order.clock or routing)
 
@@ -191,13 +235,23 @@ def _holds_programs(table: Table, best: Grouping) -> bool:
 def _take_group(table: Table, best: Grouping, options: list[Grouping]) -> Kind:
     programs = _holds_programs(table, best)
     if not any(map(table.all, GROUP_ROLES)):
-        role = "program" if programs else "person" if best.role != "visit" and best.order.clock else "visit"
+        role = (
+            "program"
+            if programs
+            else "person"
+            if best.role != "visit" and best.order.clock
+            else "visit"
+        )
         table.give(role, *best.columns)
         least = min(best.words, 0 if best.words > 0 else -1)
         rivals = [one for one in options if not one.is_nested_with(best) and one.words >= least]
         close = any(one.points > options[0].points - CLEARLY_AHEAD for one in rivals)
         if close or (table.fit == Fit.POSSIBLE and best.words < groups.HINTED):
-            ask(table, role, [*best.columns, *(one.columns[0] for one in options if one is not best)])
+            ask(
+                table,
+                role,
+                [*best.columns, *(one.columns[0] for one in options if one is not best)],
+            )
     return Kind.STEP_ROWS if programs else Kind.VISIT_LOG
 
 
@@ -207,13 +261,20 @@ def _take_order(table: Table, best: Grouping, station: Column, kind: Kind) -> No
         step = order.step.column if order.step else _named_step(best, station, kind)
         if step:
             table.give("step", step)
-        if (rivals := [one for one in order.open_steps if one is not station]) and not (step and len(rivals) < 2):
+        if (rivals := [one for one in order.open_steps if one is not station]) and not (
+            step and len(rivals) < 2
+        ):
             ask(table, "step", rivals, "none: the rows are in order")
     needs_time = kind == Kind.VISIT_LOG and not table.all("time")[1:]
     if order.clock and needs_time and (order.clock.columns[1:] or "date" not in table.told):
-        table.roles |= {role: table.by_index(indexes) for role, indexes in _told_of(order.clock).items()}
+        table.roles |= {
+            role: table.by_index(indexes) for role, indexes in _told_of(order.clock).items()
+        }
         if order.open_clocks:
-            named = ((" and ".join(map(table.name_of, one.columns)), _told_of(one)) for one in order.open_clocks)
+            named = (
+                (" and ".join(map(table.name_of, one.columns)), _told_of(one))
+                for one in order.open_clocks
+            )
             answers = [Answer(label, roles, names_columns=True) for label, roles in named]
             none = Answer("none: the rows are in order", {"time": ()})
             table.questions.append(Question("Which column says when it was?", (*answers, none)))
@@ -226,11 +287,17 @@ def _told_of(clock: Clock) -> dict[str, tuple[int, ...]]:
 
 def _named_step(best: Grouping, station: Column, kind: Kind) -> Column | None:
     """A step number may repeat for the rows of one station. In a program, a clash is reported where it stands."""
-    for counter in (one for one in best.counters if one.column is not station and not best.order.clock_varies):
+    for counter in (
+        one for one in best.counters if one.column is not station and not best.order.clock_varies
+    ):
         ranking = best.rows.ranking(counter.values)
         rows, words = best.rows.take(ranking), step_words(counter.column)
         tied, moved = rows.steps(counter.values[ranking]) == 0, rows.steps(rows.codes(station)) != 0
-        agrees = counter.starts_alike and (words > 0 or counter.even) and share(tied == ~moved) >= NEARLY_ALL
+        agrees = (
+            counter.starts_alike
+            and (words > 0 or counter.even)
+            and share(tied == ~moved) >= NEARLY_ALL
+        )
         if agrees or (words > 1 and kind == Kind.STEP_ROWS):
             return counter.column
     return None
@@ -253,8 +320,12 @@ def _cut_into_days_or_not(table: Table, best: Grouping, rows: Rows, clocks: list
     if verdict == Lasting.UNCLEAR and best.role is None:
         table.questions.append(Question(f'What are the rows of one "{name}"?', (whole, daily)))
     elif table.by_day:
-        table.doubts.append(Doubt(f'the rows of each "{name}" were cut into days, each a visit of its own.', whole))
+        table.doubts.append(
+            Doubt(f'the rows of each "{name}" were cut into days, each a visit of its own.', whole)
+        )
     else:
         if end and not end.columns[1:] and "end" not in table.told:
             table.give("end", *end.columns)
-        table.doubts.append(Doubt(f'the stays last for days, so the rows of each "{name}" are one sequence.', daily))
+        table.doubts.append(
+            Doubt(f'the stays last for days, so the rows of each "{name}" are one sequence.', daily)
+        )

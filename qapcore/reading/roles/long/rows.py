@@ -24,7 +24,9 @@ class Rows:
 
     @classmethod
     def of(cls, codes: Array) -> "Rows":
-        stride = max(1, min(-(-int((codes >= 0).sum()) // SAMPLED_ROWS), int(codes.max()) // FEWEST_GROUPS))
+        stride = max(
+            1, min(-(-int((codes >= 0).sum()) // SAMPLED_ROWS), int(codes.max()) // FEWEST_GROUPS)
+        )
         at = np.flatnonzero((codes >= 0) & (codes % stride == codes.max() % stride))
         at = at[np.argsort(codes[at], kind="stable")][: 3 * SAMPLED_ROWS]
         return cls(at, codes[at])

@@ -27,7 +27,10 @@ def end_of(rows: Rows, clock: Clock, clocks: list[Clock]) -> Clock | None:
     new_day = rows.steps(times // DAY) > 0
 
     def meets_the_next(other: Clock) -> bool:
-        return share((abs(times[1:] - other.at(rows.at).local[:-1]) <= HOUR)[rows.paired][new_day]) >= OFTEN_CHAINED
+        return (
+            share((abs(times[1:] - other.at(rows.at).local[:-1]) <= HOUR)[rows.paired][new_day])
+            >= OFTEN_CHAINED
+        )
 
     return next((other for other in clocks if other is not clock and meets_the_next(other)), None)
 
@@ -41,11 +44,19 @@ def lasting(rows: Rows, station: Column, clock: Clock, chained: bool) -> Lasting
     if not nights:
         return Lasting.ONE_DAY
     overnight = share(gaps[new_day] < 6 * HOUR) >= OFTEN_OVERNIGHT
-    always_moves_on = nights >= ENOUGH and moves_by_day < nights and share(moved[new_day]) >= ALWAYS_MOVES
+    always_moves_on = (
+        nights >= ENOUGH and moves_by_day < nights and share(moved[new_day]) >= ALWAYS_MOVES
+    )
     entrance = np.bincount(stops[rows.firsts]).argmax()
-    first, back = (share(some == entrance) for some in (stops[rows.firsts], stops[1:][rows.paired][new_day]))
-    enters_once = min(nights, len(rows.firsts)) >= ENOUGH and first >= ONE_ENTRANCE and back < SELDOM_BACK
+    first, back = (
+        share(some == entrance) for some in (stops[rows.firsts], stops[1:][rows.paired][new_day])
+    )
+    enters_once = (
+        min(nights, len(rows.firsts)) >= ENOUGH and first >= ONE_ENTRANCE and back < SELDOM_BACK
+    )
     if chained or overnight or always_moves_on or enters_once or not moves_by_day:
         return Lasting.LONG_STAYS
     in_sessions = moves_by_day >= 1.5 * nights and np.median(gaps[moved & ~new_day]) <= 0.75 * HOUR
-    return Lasting.DAILY_VISITS if in_sessions and nights >= len(rows.firsts) / 2 else Lasting.UNCLEAR
+    return (
+        Lasting.DAILY_VISITS if in_sessions and nights >= len(rows.firsts) / 2 else Lasting.UNCLEAR
+    )

@@ -19,20 +19,34 @@ from qapcore.reading.shapes.space.sizes import Sizes
 from qapcore.reading.tables import DASHES, Kind, Table, is_number, plain, text_of
 from qapcore.spaces import model_of
 
-_VACANT = re.compile(r"(?:empty|vacant|free|none|unused|spare|available|leer|frei|libre|vacio|vide|n a)(?: room)?|")
+_VACANT = re.compile(
+    r"(?:empty|vacant|free|none|unused|spare|available|leer|frei|libre|vacio|vide|n a)(?: room)?|"
+)
 Occupant = tuple[str, str, str]  # a station, its location, and the cell that says so
 
 
 def occupants(table: Table, stations: Register, findings: Findings) -> Iterator[Occupant]:
     """From a list of locations. Under any header, a column of the stations' names says who is in each."""
-    for column in table.free if "current station" not in table.told and not table.all("current station") else ():
+    for column in (
+        table.free
+        if "current station" not in table.told and not table.all("current station")
+        else ()
+    ):
         names = [text_of(value) for value in column.head if not _VACANT.fullmatch(plain(value))]
-        if len(names) > 1 and mostly(names, stations.find, 0.6) and not all(map(str.isdigit, names)):
+        if (
+            len(names) > 1
+            and mostly(names, stations.find, 0.6)
+            and not all(map(str.isdigit, names))
+        ):
             table.give("current station", column)
-            findings.warn(table.where(column), f'"{table.name_of(column)}" was read as what stands there now.')
+            findings.warn(
+                table.where(column), f'"{table.name_of(column)}" was read as what stands there now.'
+            )
             break
     places = table.names("location", findings)
-    for at, text in enumerate(table.names("current station", findings) if table.all("current station") else ()):
+    for at, text in enumerate(
+        table.names("current station", findings) if table.all("current station") else ()
+    ):
         where = table.at("current station", at)
         names = split_listed(text, stations.find) if re.search("[,;+/]", text) else [text]
         for name in names if text not in DASHES else ():
@@ -44,17 +58,26 @@ def occupants(table: Table, stations: Register, findings: Findings) -> Iterator[
 
 
 def _with_occupants(
-    station: Station, stated: list[Occupant], model: type[Problem], taken: dict[str, str], findings: Findings
+    station: Station,
+    stated: list[Occupant],
+    model: type[Problem],
+    taken: dict[str, str],
+    findings: Findings,
 ) -> Station:
     """What the list of stations says comes first."""
     for name, place, where in stated:
         if name != station.name or place in station.current:
             continue
         if not model.spreads and len(station.current) >= station.count:
-            fault = f'"{name}" already stands at "{station.current[0]}", so "{place}" counts as free.'
+            fault = (
+                f'"{name}" already stands at "{station.current[0]}", so "{place}" counts as free.'
+            )
             findings.warn(where, f"{fault} If there are several, give it a Count.")
         elif not model.shares and place in taken:
-            findings.warn(where, f'"{taken[place]}" already stands at "{place}", so "{name}" was not put there.')
+            findings.warn(
+                where,
+                f'"{taken[place]}" already stands at "{place}", so "{name}" was not put there.',
+            )
         else:
             station, taken[place] = replace(station, current=(*station.current, place)), name
     return station
@@ -75,13 +98,17 @@ def with_stations(
 ) -> Project:
     taken: dict[str, str] = {}
     tables, model = found.of(Kind.STATIONS), model_of(project)
-    read = (lists.read_stations(table, locations, project, taken, sizes, findings) for table in tables)
+    read = (
+        lists.read_stations(table, locations, project, taken, sizes, findings) for table in tables
+    )
     given = {station.name: station for own in read for station in own}
     everyone = [given.get(name, Station(name)) for name in stations.first_seen]
     everyone = [_with_occupants(station, stated, model, taken, findings) for station in everyone]
     # A drawing, or distances between the stations themselves, say where each stands now.
     unplaced = (station.name for station in everyone if not station.current)
-    namesakes = {name: place for name in unplaced if (place := locations.find(name)) and place not in taken}
+    namesakes = {
+        name: place for name in unplaced if (place := locations.find(name)) and place not in taken
+    }
     drawn = set(drawn_locations(project.floors))
     all_named = len(namesakes) == len(everyone) and not all(map(is_number, namesakes))
     between_stations = all_named and not (found.of(Kind.LOCATIONS) or found.borrows_floor)
@@ -89,7 +116,11 @@ def with_stations(
         text = "The locations are named like the stations, so each is taken to stand at its own"
         findings.warnings.append(f"{text}: {listed(namesakes, 3)}.")
     for at, station in enumerate(everyone):
-        if station.name in namesakes and not found.literal and (between_stations or namesakes[station.name] in drawn):
+        if (
+            station.name in namesakes
+            and not found.literal
+            and (between_stations or namesakes[station.name] in drawn)
+        ):
             everyone[at] = replace(station, current=(namesakes[station.name],))
     vacant = sorted(drawn - {*namesakes.values(), *taken})
     if vacant and drawn & set(namesakes.values()) and not found.literal and not project.rows:
@@ -98,8 +129,14 @@ def with_stations(
     project = replace(project, stations=tuple(everyone))
     for table in tables if project.rows else ():
         project = with_doors(project, table, locations, sizes, findings)
-    placed = {one.name for one in found.open_project.stations if one.current} if found.open_project else set()
-    homeless = {station.name for station in project.stations if station.fixed and not station.current} - placed
+    placed = (
+        {one.name for one in found.open_project.stations if one.current}
+        if found.open_project
+        else set()
+    )
+    homeless = {
+        station.name for station in project.stations if station.fixed and not station.current
+    } - placed
     for table in tables:
         for at, name in enumerate(table.names("station", Findings())):
             if name in homeless and table.all("movable"):
@@ -115,5 +152,8 @@ def with_stations(
             elif name in homeless:
                 findings.error(table.at("fixed", at), unplaced_fault(project, name))
     return replace(
-        project, stations=tuple(one.standing_at(()) if one.name in homeless else one for one in project.stations)
+        project,
+        stations=tuple(
+            one.standing_at(()) if one.name in homeless else one for one in project.stations
+        ),
     )

@@ -11,13 +11,21 @@ from qapcore.reading.findings import Findings
 from qapcore.reading.tables import DASHES, Column, Table, area_unit_in, is_number, plain, unit_in
 
 AREAS, SIDES = ("area", "capacity"), ("width", "depth")
-_PEOPLE = re.compile(r"\b(?:people|persons?|pax|seats?|beds?|occupants?|patients|students|members|staff|personen)\b")
-_FEET_AND_INCHES = re.compile(r"(?:(\d+(?:\.\d+)?) ?(?:['′’]|ft))?[ -]*(?:(\d+(?:\.\d+)?) ?(?:[\"″”]|''|in))?")
+_PEOPLE = re.compile(
+    r"\b(?:people|persons?|pax|seats?|beds?|occupants?|patients|students|members|staff|personen)\b"
+)
+_FEET_AND_INCHES = re.compile(
+    r"(?:(\d+(?:\.\d+)?) ?(?:['′’]|ft))?[ -]*(?:(\d+(?:\.\d+)?) ?(?:[\"″”]|''|in))?"
+)
 
 
 def split_length(value: Any) -> tuple[Any, str | None]:
     """ "90 cm" as its number and its unit. Feet and inches are given in feet."""
-    if isinstance(value, str) and (found := _FEET_AND_INCHES.fullmatch(value.lower())) and any(found.groups()):
+    if (
+        isinstance(value, str)
+        and (found := _FEET_AND_INCHES.fullmatch(value.lower()))
+        and any(found.groups())
+    ):
         return float(found[1] or 0) + float(found[2] or 0) / 12, "ft"
     found = re.fullmatch(r"(.*\d) ?([a-z]+)", value.lower()) if isinstance(value, str) else None
     return (found[1], unit) if found and (unit := units.distance_unit(found[2])) else (value, None)
@@ -34,7 +42,10 @@ def counts_people(column: Column) -> bool:
 def blank_if_unknown(value: Any) -> Any:
     """The answer names what has no size, so nothing is hidden."""
     return (
-        BLANK if isinstance(value, str) and value.lower() in {*DASHES, "n/a", "tbc", "tbd", "?", "unknown"} else value
+        BLANK
+        if isinstance(value, str)
+        and value.lower() in {*DASHES, "n/a", "tbc", "tbd", "?", "unknown"}
+        else value
     )
 
 
@@ -45,8 +56,12 @@ def _unit_of(column: Column, role: str) -> str | None:
     return unit_in(column.label) or units.distance_unit(column.label.rpartition(" ")[2])
 
 
-def stated_unit(tables: list[Table], roles: tuple[str, ...], preferred: str | None = None) -> str | None:
-    stated = [_unit_of(column, role) for table in tables for role in roles for column in table.all(role)]
+def stated_unit(
+    tables: list[Table], roles: tuple[str, ...], preferred: str | None = None
+) -> str | None:
+    stated = [
+        _unit_of(column, role) for table in tables for role in roles for column in table.all(role)
+    ]
     return preferred if preferred and preferred in stated else next(filter(None, stated), None)
 
 
@@ -65,14 +80,20 @@ class Sizes(NamedTuple):
         for column in table.all(role):
             column.values = list(map(blank_if_unknown, column.values))
         usual = _unit_of(column := table.column(role), role)
-        stated = (area_unit_in(value) if isinstance(value, str) else None for value in column.values)
+        stated = (
+            area_unit_in(value) if isinstance(value, str) else None for value in column.values
+        )
         factors = (units.factor(unit or usual, self.area_unit) ** 2 for unit in stated)
         return list(map(_times, table.numbers(role, findings), factors))
 
-    def lengths(self, table: Table, role: str, findings: Findings, signed: bool = False) -> list[float | None]:
+    def lengths(
+        self, table: Table, role: str, findings: Findings, signed: bool = False
+    ) -> list[float | None]:
         column = table.column(role)
         cells = [split_length(blank_if_unknown(value)) for value in column.values]
-        numbers = table.figures([value for value, _ in cells], partial(table.where, column), findings, signed)
+        numbers = table.figures(
+            [value for value, _ in cells], partial(table.where, column), findings, signed
+        )
         usual = _unit_of(column, role)
         factors = (units.factor(unit or usual, self.length_unit or "m") for _, unit in cells)
         return list(map(_times, numbers, factors))

@@ -90,11 +90,15 @@ def breach(site: Site, now: Array) -> float:
         if kind == CLEAR_OF:
             missed = site.reach[rule] - length(True, max(gap_x, 0.0), max(gap_y, 0.0))
         elif kind == INSIDE:
-            missed = max(gap_x + 2 * now[HALF_WIDTH, one], 0.0) + max(gap_y + 2 * now[HALF_DEPTH, one], 0.0)
+            missed = max(gap_x + 2 * now[HALF_WIDTH, one], 0.0) + max(
+                gap_y + 2 * now[HALF_DEPTH, one], 0.0
+            )
         elif kind == OUTSIDE:
             missed = -max(gap_x, gap_y)
         else:
-            missed = (length(site.straight, across, along) - site.reach[rule]) * (1 if kind == WITHIN else -1)
+            missed = (length(site.straight, across, along) - site.reach[rule]) * (
+                1 if kind == WITHIN else -1
+            )
         least = min(least, missed if missed > HAIR else 0.0)
         if not site.rules[rule, HAS_ALTERNATIVE]:
             total, least = total + least, math.inf
@@ -125,7 +129,12 @@ def end_change(boxes: Boxes, count: int, is_kept: bool) -> None:
     for at in range(count):
         station = boxes.changed[at]
         boxes.share[station] = 1
-        copy_box(boxes.now if is_kept else boxes.was, station, boxes.was if is_kept else boxes.now, station)
+        copy_box(
+            boxes.now if is_kept else boxes.was,
+            station,
+            boxes.was if is_kept else boxes.now,
+            station,
+        )
 
 
 @helper
@@ -142,5 +151,7 @@ def total_up(site: Site, boxes: Boxes) -> None:
     for own in range(len(site.area)):
         for link in range(site.first_link[own], site.first_link[own + 1]):
             other = site.partner[link]
-            cost += site.trips[link] * length(site.straight, now[X, own] - now[X, other], now[Y, own] - now[Y, other])
+            cost += site.trips[link] * length(
+                site.straight, now[X, own] - now[X, other], now[Y, own] - now[Y, other]
+            )
     boxes.totals[COST], boxes.totals[BREACH] = cost / 2, breach(site, now)

@@ -70,7 +70,11 @@ class Yard(NamedTuple):
 @helper
 def _is_away(yard: Yard, now: Array, station: int) -> bool:
     home = yard.home
-    is_there = yard.is_placed[station] & (now[X, station] == home[X, station]) & (now[Y, station] == home[Y, station])
+    is_there = (
+        yard.is_placed[station]
+        & (now[X, station] == home[X, station])
+        & (now[Y, station] == home[Y, station])
+    )
     is_there &= now[HALF_WIDTH, station] == home[HALF_WIDTH, station]
     return bool((home[X, station] == home[X, station]) & (not is_there))
 
@@ -97,7 +101,9 @@ def _any_that(yard: Yard, now: Array, is_homeless: bool, seed: Array) -> int:
 @helper
 def _gap(one: Array, own: int, other: Array, at: int) -> float:
     across = abs(one[X, own] - other[X, at]) - one[HALF_WIDTH, own] - other[HALF_WIDTH, at]
-    return float(max(across, abs(one[Y, own] - other[Y, at]) - one[HALF_DEPTH, own] - other[HALF_DEPTH, at]))
+    return float(
+        max(across, abs(one[Y, own] - other[Y, at]) - one[HALF_DEPTH, own] - other[HALF_DEPTH, at])
+    )
 
 
 @helper
@@ -105,7 +111,9 @@ def _near(site: Site, yard: Yard, boxes: Boxes, station: int, seed: Array) -> in
     """The station that is not lifted yet, and is nearest to a random point in or beside this one."""
     now, spot, chosen, nearest = boxes.now, yard.spot, station, math.inf
     for axis in range(2):
-        spot[axis, 0] = now[axis, station] + (2 * uniform(seed) - 1) * (1.5 * now[2 + axis, station] + 0.02)
+        spot[axis, 0] = now[axis, station] + (2 * uniform(seed) - 1) * (
+            1.5 * now[2 + axis, station] + 0.02
+        )
         spot[2 + axis, 0] = 0
     for other in yard.movable:
         gap = _gap(spot, 0, now, other) + (boxes.share[other] != 1)
@@ -143,7 +151,11 @@ def _ruin(site: Site, yard: Yard, boxes: Boxes, seed: Array, is_local: bool) -> 
 def _send_home(site: Site, yard: Yard, boxes: Boxes, station: int, count: int) -> int:
     """Whoever is in the way is lifted. If that is fixed, the station stays as it is."""
     for other in range(len(site.area)):
-        if site.area[other] > 0 and not yard.is_movable[other] and _gap(yard.home, station, boxes.now, other) < -HAIR:
+        if (
+            site.area[other] > 0
+            and not yard.is_movable[other]
+            and _gap(yard.home, station, boxes.now, other) < -HAIR
+        ):
             return count
     for other in yard.movable:
         if yard.is_placed[other] and _gap(yard.home, station, boxes.now, other) < -HAIR:
@@ -175,11 +187,15 @@ def _aim(site: Site, yard: Yard, now: Array, station: int, axis: int, seed: Arra
 
 
 @helper
-def _price(site: Site, yard: Yard, now: Array, station: int, heat: Array, lifted_count: float) -> float:
+def _price(
+    site: Site, yard: Yard, now: Array, station: int, heat: Array, lifted_count: float
+) -> float:
     cost = heat[PRICE] * breach(site, now)
     for link in range(site.first_link[station], site.first_link[station + 1]):
         other = site.partner[link]
-        way = length(site.straight, now[X, station] - now[X, other], now[Y, station] - now[Y, other])
+        way = length(
+            site.straight, now[X, station] - now[X, other], now[Y, station] - now[Y, other]
+        )
         cost += site.trips[link] * way * (1.0 if yard.is_placed[other] else lifted_count)
     return float(cost)
 
@@ -191,7 +207,14 @@ def _within(low: float, high: float, aim: float, is_snug: bool) -> float:
 
 @helper
 def _put_back(
-    site: Site, yard: Yard, now: Array, station: int, count: int, heat: Array, seed: Array, is_snug: bool
+    site: Site,
+    yard: Yard,
+    now: Array,
+    station: int,
+    count: int,
+    heat: Array,
+    seed: Array,
+    is_snug: bool,
 ) -> bool:
     """In the cheapest of the free boxes, as narrow, as wide, or of any width. False if none holds it."""
     # An unsigned index needs no check for counting from the end.
@@ -209,7 +232,10 @@ def _put_back(
     for at in range(count):
         x0, y0 = max(free[0, at], left), max(free[1, at], bottom)
         x1, y1 = min(free[2, at], right), min(free[3, at], top)
-        least, most = max(site.short[station], area / max(y1 - y0, HAIR)), min(site.long[station], x1 - x0)
+        least, most = (
+            max(site.short[station], area / max(y1 - y0, HAIR)),
+            min(site.long[station], x1 - x0),
+        )
         for shape in range(0 if least > most + HAIR else 6 if yard.is_shy[station] else 3):
             width = least + (most - least) * (uniform(seed) if shape > 1 else shape)
             if site.rigid[station]:
@@ -218,14 +244,20 @@ def _put_back(
                 continue
             half_width, half_depth = width / 2, area / width / 2
             # One that must keep away from others also tries points at random.
-            aim_x, aim_y = (x, y) if shape <= 2 else (x0 + uniform(seed) * (x1 - x0), y0 + uniform(seed) * (y1 - y0))
+            aim_x, aim_y = (
+                (x, y)
+                if shape <= 2
+                else (x0 + uniform(seed) * (x1 - x0), y0 + uniform(seed) * (y1 - y0))
+            )
             now[X, station] = _within(x0 + half_width, x1 - half_width, aim_x, is_snug)
             now[Y, station] = _within(y0 + half_depth, y1 - half_depth, aim_y, is_snug)
             now[HALF_WIDTH, station], now[HALF_DEPTH, station] = half_width, half_depth
             if wanders:
                 cost = abs(now[X, station] - x) + abs(now[Y, station] - y) + 0.05 * uniform(seed)
             else:
-                cost = _price(site, yard, now, station, heat, lifted_count) + HOMELESS * (uniform(seed) < BLINK)
+                cost = _price(site, yard, now, station, heat, lifted_count) + HOMELESS * (
+                    uniform(seed) < BLINK
+                )
             if cost < best:
                 best = cost
                 copy_box(now, station, spot, 0)
@@ -234,7 +266,9 @@ def _put_back(
 
 
 @helper
-def _recreate(site: Site, yard: Yard, boxes: Boxes, count: int, heat: Array, seed: Array, is_local: bool) -> float:
+def _recreate(
+    site: Site, yard: Yard, boxes: Boxes, count: int, heat: Array, seed: Array, is_local: bool
+) -> float:
     """Returns by how much the sides of the stations without a place have grown. Infinite if it is hopeless."""
     now, free, lifted = boxes.now, yard.free, boxes.changed[:count]
     narrowest, smallest, growth = math.inf, math.inf, 0.0
@@ -263,12 +297,16 @@ def _recreate(site: Site, yard: Yard, boxes: Boxes, count: int, heat: Array, see
     for station in lifted:
         if not yard.is_placed[station]:
             boxes.totals[WORK] += boxes_left * (3 + len(site.reach))
-            yard.is_placed[station] = _put_back(site, yard, now, station, boxes_left, heat, seed, is_snug)
+            yard.is_placed[station] = _put_back(
+                site, yard, now, station, boxes_left, heat, seed, is_snug
+            )
             if yard.is_placed[station]:
                 boxes_left = take(free, boxes_left, yard.pieces, now, station, narrowest, smallest)
             elif boxes.totals[MISFIT] < HAIR:
                 return math.inf
-        growth += (int(yard.was_placed[station]) - int(yard.is_placed[station])) * math.sqrt(site.area[station])
+        growth += (int(yard.was_placed[station]) - int(yard.is_placed[station])) * math.sqrt(
+            site.area[station]
+        )
     return growth
 
 
@@ -288,11 +326,24 @@ def refill(site: Site, yard: Yard, boxes: Boxes, seed: Array, heat: Array, steps
                 break
             count = _send_home(site, yard, boxes, _any_that(yard, now, False, seed), count)
             new_moves, is_homesick = _moves(yard, now), False
-        growth = _recreate(site, yard, boxes, count, heat, seed, is_local) if new_moves <= yard.budget else math.inf
+        growth = (
+            _recreate(site, yard, boxes, count, heat, seed, is_local)
+            if new_moves <= yard.budget
+            else math.inf
+        )
         is_kept = growth < math.inf
         if is_kept:
-            change, missed, new_moves = rise(site, boxes, count), breach(site, now), _moves(yard, now)
-            worse = change + heat[PRICE] * (missed - totals[BREACH]) + HOMELESS * growth + TIE * (new_moves - moves)
+            change, missed, new_moves = (
+                rise(site, boxes, count),
+                breach(site, now),
+                _moves(yard, now),
+            )
+            worse = (
+                change
+                + heat[PRICE] * (missed - totals[BREACH])
+                + HOMELESS * growth
+                + TIE * (new_moves - moves)
+            )
             is_kept = worse <= -heat[TEMPERATURE] * math.log(1 - uniform(seed))
             if is_kept:
                 totals[COST], totals[BREACH], moves = totals[COST] + change, missed, new_moves

@@ -71,7 +71,11 @@ def _second(site: Site, tree: Tree, boxes: Boxes, leaf: int, node: int, seed: Ar
     cell, way, station = tree.cell, uniform(seed), tree.station[leaf]
     if way >= BY_PARTNER:
         return below(seed, tree.first_room)
-    if way >= NEXT_DOOR and station != GAP and site.first_link[station] < site.first_link[station + 1]:
+    if (
+        way >= NEXT_DOOR
+        and station != GAP
+        and site.first_link[station] < site.first_link[station + 1]
+    ):
         first = site.first_link[station]
         partner = site.partner[first + below(seed, site.first_link[station + 1] - first)]
         reach = 2 * math.sqrt(site.area[partner] + site.area[station])
@@ -128,7 +132,10 @@ def _mirror(site: Site, tree: Tree, top: int, way: int) -> None:
 @helper
 def _reweigh(tree: Tree, seed: Array) -> tuple[int, int]:
     """One leaf's claim to spare area grows or shrinks, perhaps at the expense of another's."""
-    one, other = tree.padded[below(seed, len(tree.padded))], tree.padded[below(seed, len(tree.padded))]
+    one, other = (
+        tree.padded[below(seed, len(tree.padded))],
+        tree.padded[below(seed, len(tree.padded))],
+    )
     sums, size = tree.sums, uniform(seed) ** 3
     touch(tree, one)
     if one != other and uniform(seed) < SHARE_OUT:
@@ -219,15 +226,21 @@ def anneal(site: Site, tree: Tree, boxes: Boxes, seed: Array, heat: Array, steps
     _keep_if_best(site, tree, boxes)
     for _ in range(steps):
         heat[TEMPERATURE] *= heat[COOLING]
-        price = heat[PRICE] * (1 + heat[PRICE_STEP] * (1 if totals[MISFIT] + totals[BREACH] > HAIR / 2 else -1))
+        price = heat[PRICE] * (
+            1 + heat[PRICE_STEP] * (1 if totals[MISFIT] + totals[BREACH] > HAIR / 2 else -1)
+        )
         heat[PRICE] = price = min(max(price, heat[LEAST_PRICE]), heat[MOST_PRICE])
         one, other = _change(site, tree, boxes, seed)
         if one == NONE:
             continue
         room = sum_upwards(site, tree, one)
-        count, misfit = lay_out(site, tree, boxes, room, room if one == other else sum_upwards(site, tree, other))
+        count, misfit = lay_out(
+            site, tree, boxes, room, room if one == other else sum_upwards(site, tree, other)
+        )
         missed = breach(site, boxes.now)
-        allowed = -heat[TEMPERATURE] * math.log(1 - uniform(seed)) - price * (misfit + missed - totals[BREACH])
+        allowed = -heat[TEMPERATURE] * math.log(1 - uniform(seed)) - price * (
+            misfit + missed - totals[BREACH]
+        )
         totals[WORK] += tree.counts[LEAVES_END]
         # Hardly any move gains enough to make up for more.
         is_kept, change = allowed > -6 * heat[TEMPERATURE], 0.0
@@ -237,5 +250,9 @@ def anneal(site: Site, tree: Tree, boxes: Boxes, seed: Array, heat: Array, steps
         end_change(boxes, count, is_kept)
         end_trial(tree, is_kept)
         if is_kept:
-            totals[COST], totals[MISFIT], totals[BREACH] = totals[COST] + change, totals[MISFIT] + misfit, missed
+            totals[COST], totals[MISFIT], totals[BREACH] = (
+                totals[COST] + change,
+                totals[MISFIT] + misfit,
+                missed,
+            )
             _keep_if_best(site, tree, boxes)

@@ -44,7 +44,11 @@ class Tree(NamedTuple):
 @helper
 def link(tree: Tree, node: int, part: int, value: int) -> None:
     at = tree.counts[LINKS_NOTED]
-    tree.old_links[at, 0], tree.old_links[at, 1], tree.old_links[at, 2] = node, part, tree.links[node, part]
+    tree.old_links[at, 0], tree.old_links[at, 1], tree.old_links[at, 2] = (
+        node,
+        part,
+        tree.links[node, part],
+    )
     tree.links[node, part], tree.counts[LINKS_NOTED] = value, at + 1
 
 
@@ -71,9 +75,18 @@ def touch(tree: Tree, node: int) -> None:
     """Before its sums change."""
     if tree.touched[node] != tree.counts[TICK]:
         at = tree.counts[SUMS_NOTED]
-        tree.touched[node], tree.old_nodes[at], tree.counts[SUMS_NOTED] = tree.counts[TICK], node, at + 1
+        tree.touched[node], tree.old_nodes[at], tree.counts[SUMS_NOTED] = (
+            tree.counts[TICK],
+            node,
+            at + 1,
+        )
         old, sums = tree.old_sums, tree.sums
-        old[at, 0], old[at, 1], old[at, 2], old[at, 3] = sums[node, 0], sums[node, 1], sums[node, 2], sums[node, 3]
+        old[at, 0], old[at, 1], old[at, 2], old[at, 3] = (
+            sums[node, 0],
+            sums[node, 1],
+            sums[node, 2],
+            sums[node, 3],
+        )
 
 
 @helper
@@ -84,12 +97,18 @@ def sum_up(site: Site, tree: Tree, node: int) -> None:
         low, high = tree.links[node, LOW], tree.links[node, HIGH]
         sums[node, NEED] = sums[low, NEED] + sums[high, NEED]
         sums[node, WEIGHT] = sums[low, WEIGHT] + sums[high, WEIGHT]
-        sums[node, LEAST_WIDTH + axis] = sums[low, LEAST_WIDTH + axis] + sums[high, LEAST_WIDTH + axis]
-        sums[node, LEAST_DEPTH - axis] = max(sums[low, LEAST_DEPTH - axis], sums[high, LEAST_DEPTH - axis])
+        sums[node, LEAST_WIDTH + axis] = (
+            sums[low, LEAST_WIDTH + axis] + sums[high, LEAST_WIDTH + axis]
+        )
+        sums[node, LEAST_DEPTH - axis] = max(
+            sums[low, LEAST_DEPTH - axis], sums[high, LEAST_DEPTH - axis]
+        )
     elif tree.station[node] != GAP:
         station = tree.station[node]
         sums[node, LEAST_WIDTH + axis] = site.short[station]
-        sums[node, LEAST_DEPTH - axis] = site.long[station] if site.rigid[station] else site.short[station]
+        sums[node, LEAST_DEPTH - axis] = (
+            site.long[station] if site.rigid[station] else site.short[station]
+        )
 
 
 @helper
@@ -102,14 +121,19 @@ def sum_upwards(site: Site, tree: Tree, node: int) -> int:
 
 
 @helper
-def _enter(tree: Tree, ends: tuple[int, int], node: int, cell: tuple[float, float, float, float]) -> tuple[int, int]:
+def _enter(
+    tree: Tree, ends: tuple[int, int], node: int, cell: tuple[float, float, float, float]
+) -> tuple[int, int]:
     """Queue a cell, unless neither it nor anything in it has changed. Leaves and cuts queue apart, up to these ends."""
     is_leaf, differs = node < len(tree.station), tree.touched[node] == tree.counts[TICK]
     at = np.uint64(ends[0] if is_leaf else ends[1])
     old, new, tree.new_nodes[at] = tree.cell, tree.new_cells, node
     new[at, 0], new[at, 1], new[at, 2], new[at, 3] = cell
     differs |= (
-        (old[node, 0] != cell[0]) | (old[node, 1] != cell[1]) | (old[node, 2] != cell[2]) | (old[node, 3] != cell[3])
+        (old[node, 0] != cell[0])
+        | (old[node, 1] != cell[1])
+        | (old[node, 2] != cell[2])
+        | (old[node, 3] != cell[3])
     )
     return ends[0] + (differs & is_leaf), ends[1] + (differs & (not is_leaf))
 
@@ -124,7 +148,9 @@ def _cut(tree: Tree, node: int, along: float, across: float) -> float:
     per_area = 1 / across
     needed, room = sums[low, NEED] * per_area, spare * per_area
     wanted = needed + room * (sums[low, WEIGHT] / sums[node, WEIGHT])
-    return min(max(min(max(wanted, sums[low, least]), along - sums[high, least]), needed), needed + room)
+    return min(
+        max(min(max(wanted, sums[low, least]), along - sums[high, least]), needed), needed + room
+    )
 
 
 @helper
@@ -132,7 +158,9 @@ def shape(site: Site, tree: Tree, target: Array, leaf: int, width: float, depth:
     """A station takes the proportions of its cell, as far as it may."""
     station, own = tree.station[leaf], tree.sums[leaf, LEAST_WIDTH]
     if not site.rigid[station]:
-        own = min(max(math.sqrt(site.area[station] * width / max(depth, HAIR)), own), site.long[station])
+        own = min(
+            max(math.sqrt(site.area[station] * width / max(depth, HAIR)), own), site.long[station]
+        )
     target[HALF_WIDTH, station], target[HALF_DEPTH, station] = own / 2, site.area[station] / own / 2
 
 
@@ -156,15 +184,30 @@ def lay_out(site: Site, tree: Tree, boxes: Boxes, room: int, other_room: int) ->
     ends, count, misfit = (0, at), 0, 0.0
     for turn in range(1 + (room != other_room)):
         top = other_room if turn else room
-        ends = _enter(tree, ends, tree.links[top, LOW], (cell[top, 0], cell[top, 1], cell[top, 2], cell[top, 3]))
+        ends = _enter(
+            tree,
+            ends,
+            tree.links[top, LOW],
+            (cell[top, 0], cell[top, 1], cell[top, 2], cell[top, 3]),
+        )
     while at < ends[1]:
-        node, x, y, width, depth = tree.new_nodes[at], new[at, 0], new[at, 1], new[at, 2], new[at, 3]
+        node, x, y, width, depth = (
+            tree.new_nodes[at],
+            new[at, 0],
+            new[at, 1],
+            new[at, 2],
+            new[at, 3],
+        )
         # Products, since the processor cannot foresee the axis.
         level, upright = float(tree.links[node, AXIS]), 1.0 - tree.links[node, AXIS]
         part = _cut(tree, node, level * depth + upright * width, level * width + upright * depth)
         right, up = upright * part, level * part
-        ends = _enter(tree, ends, tree.links[node, LOW], (x, y, right + level * width, up + upright * depth))
-        ends = _enter(tree, ends, tree.links[node, HIGH], (x + right, y + up, width - right, depth - up))
+        ends = _enter(
+            tree, ends, tree.links[node, LOW], (x, y, right + level * width, up + upright * depth)
+        )
+        ends = _enter(
+            tree, ends, tree.links[node, HIGH], (x + right, y + up, width - right, depth - up)
+        )
         at += 1
     for at in range(ends[0]):
         leaf, new[at, 4] = tree.new_nodes[at], 0

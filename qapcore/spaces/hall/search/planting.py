@@ -27,7 +27,9 @@ def rooms_in(free: Array, narrowest: float, random: np.random.Generator) -> Arra
     return np.array(rooms).reshape(-1, 4)
 
 
-def _shared_out(site: Site, stations: Sequence[int], sizes: Array, random: np.random.Generator) -> list[list[int]]:
+def _shared_out(
+    site: Site, stations: Sequence[int], sizes: Array, random: np.random.Generator
+) -> list[list[int]]:
     """The largest first, each to the room that has most left of those that are wide enough."""
     left, held = np.prod(sizes, axis=1), [list[int]() for _ in sizes]
     for leaf in np.argsort(-site.area[stations] * random.lognormal(0, 0.1, len(stations))).tolist():
@@ -45,11 +47,18 @@ def planted(site: Site, stations: Sequence[int], rooms: Array, random: np.random
     gaps = has_spare * max(FEWEST_GAPS, math.ceil(GAPS_BY_STATION * len(stations)))
     held = _shared_out(site, stations, sizes, random)
     station = [*stations]
-    for room in [*(at for at, own in enumerate(held) if has_spare or not own), *random.integers(len(rooms), size=gaps)]:
+    for room in [
+        *(at for at, own in enumerate(held) if has_spare or not own),
+        *random.integers(len(rooms), size=gaps),
+    ]:
         held[room].append(len(station))
         station.append(GAP)
     leaves, nodes = len(station), 2 * len(station)
-    links, sums, cell = np.zeros((nodes, 4), dtype=np.uint32), np.zeros((nodes, 4)), np.zeros((nodes, 5))
+    links, sums, cell = (
+        np.zeros((nodes, 4), dtype=np.uint32),
+        np.zeros((nodes, 4)),
+        np.zeros((nodes, 5)),
+    )
     sums[: len(stations), NEED] = np.rint(site.area[stations] / AREA_GRAIN) * AREA_GRAIN
     sums[:leaves, WEIGHT] = np.where(np.equal(station, GAP), 2.0**-4, GRAIN)
     cuts, first_room = iter(range(leaves, nodes)), nodes - len(rooms)
@@ -57,14 +66,33 @@ def planted(site: Site, stations: Sequence[int], rooms: Array, random: np.random
 
     def grow(own: list[int], size: list[float], parent: int, side: int) -> None:
         node, axis = own[0] if len(own) == 1 else next(cuts), int(size[1] > size[0])
-        links[parent, side], links[node, PARENT], links[node, AXIS] = node, parent, axis ^ (len(own) == 1)
+        links[parent, side], links[node, PARENT], links[node, AXIS] = (
+            node,
+            parent,
+            axis ^ (len(own) == 1),
+        )
         if own[1:]:
-            spare, claims = max(size[0] * size[1] - sum(need[leaf] for leaf in own), 0), [weight[leaf] for leaf in own]
-            reached = np.cumsum([need[leaf] for leaf in own]) + spare * np.cumsum(claims) / sum(claims) + HAIR
+            spare, claims = (
+                max(size[0] * size[1] - sum(need[leaf] for leaf in own), 0),
+                [weight[leaf] for leaf in own],
+            )
+            reached = (
+                np.cumsum([need[leaf] for leaf in own])
+                + spare * np.cumsum(claims) / sum(claims)
+                + HAIR
+            )
             middle = int(np.abs(reached[:-1] - reached[-1] / 2).argmin())
             share = float(reached[middle] / reached[-1])
-            for half, part, of in ((LOW, own[: middle + 1], share), (HIGH, own[middle + 1 :], 1 - share)):
-                grow(part, [length * of if at == axis else length for at, length in enumerate(size)], node, half)
+            for half, part, of in (
+                (LOW, own[: middle + 1], share),
+                (HIGH, own[middle + 1 :], 1 - share),
+            ):
+                grow(
+                    part,
+                    [length * of if at == axis else length for at, length in enumerate(size)],
+                    node,
+                    half,
+                )
 
     for room, own in enumerate(held):
         cell[first_room + room, :4] = *rooms[room, :2], *sizes[room]
@@ -77,7 +105,9 @@ def planted(site: Site, stations: Sequence[int], rooms: Array, random: np.random
         )
     counts = np.zeros(5, dtype=np.int64)
     counts[TICK] = 1
-    padded = [leaf for leaf, one in enumerate(station) if has_spare and (one == GAP or site.rigid[one])]
+    padded = [
+        leaf for leaf, one in enumerate(station) if has_spare and (one == GAP or site.rigid[one])
+    ]
     return Tree(
         station=np.array(station, dtype=np.int64),
         first_room=first_room,

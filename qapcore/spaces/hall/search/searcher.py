@@ -19,7 +19,12 @@ from qapcore.spaces.hall.search.sizing import resized
 
 # Temperatures, in a station's usual side: the range that a run starts from, and its end. For slicing; for refilling
 # from nothing, from the best layout, and to finish.
-SLICING, FRESH, AGAIN, FINISH = (0.1, 0.35, 0.008), (0.4, 2.0, 0.03), (0.05, 0.4, 0.015), (0.01, 0.08, 0.004)
+SLICING, FRESH, AGAIN, FINISH = (
+    (0.1, 0.35, 0.008),
+    (0.4, 2.0, 0.03),
+    (0.05, 0.4, 0.015),
+    (0.01, 0.08, 0.004),
+)
 # The least and the most that a fault costs for each length, in the trips of a usual station.
 PRICES = (0.4, 60.0)
 # By this power of e, at most, the price changes in a run.
@@ -65,11 +70,20 @@ class Searcher:
     """`held` has the places of the stations that this search does not move. `found` gathers each run's end."""
 
     def __init__(self, problem: Shaping, held: Layout, lane: Lane, found: list[Layout]) -> None:
-        self.problem, self.held, self.lane, self.found, self.random = problem, held, lane, found, lane.random
+        self.problem, self.held, self.lane, self.found, self.random = (
+            problem,
+            held,
+            lane,
+            found,
+            lane.random,
+        )
         self.movable = [station for station, place in enumerate(held) if not place]
         self.site, space = site_of(problem, problem.even_flow), problem.space
         self.usual = float(np.sqrt(self.site.area[self.movable]).mean())
-        taken = (place[2] * place[3] if place else area for place, area in zip(held, space.area, strict=True))
+        taken = (
+            place[2] * place[3] if place else area
+            for place, area in zip(held, space.area, strict=True)
+        )
         self.has_spare = sum(taken) < (1 - WORTH_GAPS) * space.width * space.depth
         self.best: Layout | None = None
         self.cost, count = math.inf, len(held)
@@ -77,7 +91,9 @@ class Searcher:
         self.refilling = Way(1500 + 120 * count, 40, PRICES[1] / 10, effort=2000 + 400 * count)
 
     def _site_for(self, layout: Layout) -> Site:
-        return site_of(self.problem, self.problem.flows(layout)) if self.problem.errands else self.site
+        return (
+            site_of(self.problem, self.problem.flows(layout)) if self.problem.errands else self.site
+        )
 
     def _cost(self, layout: Layout | None) -> float:
         """Infinite unless it is feasible. Of equal layouts, one with fewer moves is a little cheaper."""
@@ -96,7 +112,14 @@ class Searcher:
         return cost
 
     def _cool(
-        self, step: Callable[..., None], boxes: Boxes, known: Layout, *, way: Way, heats: Heats, work: float
+        self,
+        step: Callable[..., None],
+        boxes: Boxes,
+        known: Layout,
+        *,
+        way: Way,
+        heats: Heats,
+        work: float,
     ) -> Finding:
         """`step(site, seed, heat, count)` advances the boxes. Returns the run's best layout."""
         lane, totals, site, made = self.lane, boxes.totals, self.site, 0
@@ -111,7 +134,10 @@ class Searcher:
             total_up(site, boxes)
             while made < end:
                 yield from lane.spend(CALL)
-                count, totals[WORK] = int(min(end - made, lane.work_left // way.effort + 1, lane.iterations_left)), 0
+                count, totals[WORK] = (
+                    int(min(end - made, lane.work_left // way.effort + 1, lane.iterations_left)),
+                    0,
+                )
                 step(site, lane.seed, state, count)
                 lane.work_left -= (spent := count * way.own_work + way.unit_work * totals[WORK])
                 way.effort += (spent - count * way.effort) / (count + 1000)
@@ -126,19 +152,26 @@ class Searcher:
 
     def sliced(self, around: Layout, work: float) -> Finding:
         """The stations that have no place in `around` are laid out afresh in what the others leave."""
-        problem, stations = self.problem, [station for station, place in enumerate(around) if not place]
+        problem, stations = (
+            self.problem,
+            [station for station, place in enumerate(around) if not place],
+        )
         space = problem.space
         free = space.free(around, narrowest := space.short[stations].min()) / space.side
         yield from self.lane.spend(CALL * (1 + 3 * len(around)))
         if not len(free):
             return None
-        tree = planted(self.site, stations, rooms_in(free, narrowest / space.side, self.random), self.random)
+        tree = planted(
+            self.site, stations, rooms_in(free, narrowest / space.side, self.random), self.random
+        )
         slicing.load(self.site, tree, boxes := boxes_of(problem, around))
 
         def step(site: Site, *rest: Any) -> None:
             slicing.anneal(site, tree, boxes, *rest)
 
-        found = yield from self._cool(step, boxes, around, way=self.slicing, heats=SLICING, work=work)
+        found = yield from self._cool(
+            step, boxes, around, way=self.slicing, heats=SLICING, work=work
+        )
         if found or not self.has_spare:
             return found
         # Between obstacles, the rooms may not hold everything. The arrangement is still a good start.
@@ -153,7 +186,9 @@ class Searcher:
         def step(site: Site, *rest: Any) -> None:
             refill(site, yard, boxes, *rest)
 
-        found = yield from self._cool(step, boxes, layout, way=self.refilling, heats=heats, work=work)
+        found = yield from self._cool(
+            step, boxes, layout, way=self.refilling, heats=heats, work=work
+        )
         if found is None and boxes.totals[MISFIT] < SLACK:
             # A rule may hold at one position only, which no random step hits.
             return (yield from self.sized(layout_of(self.problem, boxes.now, layout)))
@@ -164,20 +199,31 @@ class Searcher:
         problem = self.problem
         is_free = np.isin(range(len(layout)), self.movable)
         for station in (i for i in self.movable if layout[i] == problem.home[i]):
-            is_free[station] = problem.budget is None and not problem.space.shape_fault(station, layout[station])
+            is_free[station] = problem.budget is None and not problem.space.shape_fault(
+                station, layout[station]
+            )
         if np.count_nonzero(is_free) > MOST_SIZED:
-            away = np.where(is_free, problem.space.walks(layout)[self.random.choice(np.flatnonzero(is_free))], np.inf)
+            away = np.where(
+                is_free,
+                problem.space.walks(layout)[self.random.choice(np.flatnonzero(is_free))],
+                np.inf,
+            )
             is_free[np.argsort(away)[MOST_SIZED:]] = False
         return is_free
 
     def sized(self, layout: Layout, work: float = math.inf) -> Generator[None, None, Layout]:
         """It takes one linear program, and further ones for as long as that much work lasts."""
         cost = self._cost(layout)
-        for spread in np.repeat(SPREADS, math.ceil(len(self.movable) / MOST_SIZED)) if self.has_spare else ():
+        for spread in (
+            np.repeat(SPREADS, math.ceil(len(self.movable) / MOST_SIZED)) if self.has_spare else ()
+        ):
             if work < 0 or not (is_free := self._sizable(layout)).any():
                 break
             site = self._site_for(layout)
-            work -= (spent := SIZING_WORK[0] + SIZING_WORK[1] * is_free.sum() * (1 + len(site.between) / 16))
+            work -= (
+                spent := SIZING_WORK[0]
+                + SIZING_WORK[1] * is_free.sum() * (1 + len(site.between) / 16)
+            )
             yield from self.lane.spend(spent)
             boxes = resized(site, centred(self.problem, layout), is_free, spread, self.random)
             new = None if boxes is None else layout_of(self.problem, boxes, layout)
@@ -202,13 +248,19 @@ class Searcher:
         problem = self.problem
         moved = {i for i in self.movable if layout[i] != problem.home[i]}
         spare = (problem.budget or 0) - len(problem.moved(layout))
-        moved.update(self.random.permutation([i for i in self.movable if i not in moved])[:spare].tolist())
+        moved.update(
+            self.random.permutation([i for i in self.movable if i not in moved])[:spare].tolist()
+        )
         return tuple(() if station in moved else place for station, place in enumerate(layout))
 
     @property
     def _only_trees_help(self) -> bool:
         """Without spare area, refilling has little room to work in. It is kept for where trees cannot be used."""
-        return not self.has_spare and self.problem.budget is None and self.slicing.cost <= self.cost < math.inf
+        return (
+            not self.has_spare
+            and self.problem.budget is None
+            and self.slicing.cost <= self.cost < math.inf
+        )
 
     def _next_way(self) -> Way:
         """Mostly the one whose fresh runs have done better."""
@@ -217,8 +269,14 @@ class Searcher:
         if self._only_trees_help:
             return self.slicing
         better, worse = sorted((self.slicing, self.refilling), key=lambda way: way.cost)
-        behind = (worse.cost - better.cost) / (abs(better.cost) or 1.0) if worse.cost < math.inf else 0.0
-        return worse if self.random.random() < max(1 / (2 + (behind / CLOSE) ** 2), UNDERDOG / 3) else better
+        behind = (
+            (worse.cost - better.cost) / (abs(better.cost) or 1.0) if worse.cost < math.inf else 0.0
+        )
+        return (
+            worse
+            if self.random.random() < max(1 / (2 + (behind / CLOSE) ** 2), UNDERDOG / 3)
+            else better
+        )
 
     def _fresh(self, way: Way, work: float) -> Work:
         today = tuple(held or home for held, home in zip(self.held, self.problem.home, strict=True))
@@ -238,13 +296,17 @@ class Searcher:
             else min(GROWTH + GROWTH_BY_STATION * len(self.movable), MOST_GROWTH)
         )
         if start:
-            self._report(start := tuple(held or place for held, place in zip(self.held, start, strict=True)))
+            self._report(
+                start := tuple(held or place for held, place in zip(self.held, start, strict=True))
+            )
             yield from self.finish((yield from self.refilled(start, FINISH, length)), length)
         if self.problem.budget is None:
             yield from self._fresh(self.slicing, length)
         if is_large:
             length = min(length * growth, longest)
-            yield from self._fresh(self.slicing if self.problem.budget is None else self.refilling, length)
+            yield from self._fresh(
+                self.slicing if self.problem.budget is None else self.refilling, length
+            )
         while True:
             length = min(length * growth, longest)
             # Short runs end in more places, which gives layouts that differ.

@@ -16,7 +16,11 @@ from qapcore.spaces.hall.space import place_of
 
 # With more than this share of all pairs, one vectorised pass over all is quicker.
 DENSE = 0.25
-_KINDS = {RuleKind.WITHIN: kernels.WITHIN, RuleKind.APART: kernels.APART, RuleKind.CLEAR_OF: kernels.CLEAR_OF}
+_KINDS = {
+    RuleKind.WITHIN: kernels.WITHIN,
+    RuleKind.APART: kernels.APART,
+    RuleKind.CLEAR_OF: kernels.CLEAR_OF,
+}
 
 
 def _rules(problem: Shaping) -> Iterator[tuple[float, ...]]:
@@ -26,7 +30,10 @@ def _rules(problem: Shaping) -> Iterator[tuple[float, ...]]:
     for rule in problem.region_rules:
         kind, end = kernels.INSIDE if rule.inside else kernels.OUTSIDE, first + len(rule.regions)
         for station in rule.stations:
-            yield from ((station, region, kind, rule.inside and region + 1 < end, 0) for region in range(first, end))
+            yield from (
+                (station, region, kind, rule.inside and region + 1 < end, 0)
+                for region in range(first, end)
+            )
         first = end
 
 
@@ -35,7 +42,10 @@ def site_of(problem: Shaping, flow: Array) -> Site:
     space, side = problem.space, problem.space.side
     trips = (flow + flow.T) * ~np.eye(len(flow), dtype=bool)
     trips = trips / (np.abs(trips[problem.free]).sum() / len(problem.free) or 1.0)
-    (own, partner), rules = np.nonzero(trips), np.array(list(_rules(problem)), dtype=float).reshape(-1, 5)
+    (own, partner), rules = (
+        np.nonzero(trips),
+        np.array(list(_rules(problem)), dtype=float).reshape(-1, 5),
+    )
     return Site(
         width=space.width / side,
         depth=space.depth / side,
@@ -58,16 +68,25 @@ def centred(problem: Shaping, layout: Layout) -> Array:
     space = problem.space
     corners = np.vstack([corners_of(layout), *(rule.regions for rule in problem.region_rules)])
     corners = np.where(np.isnan(corners), np.tile(space.floor[2:] / 2, 2), corners) / space.side
-    return np.vstack([(corners[:, 2:] + corners[:, :2]).T, (corners[:, 2:] - corners[:, :2]).T]).copy(order="C") / 2
+    return (
+        np.vstack([(corners[:, 2:] + corners[:, :2]).T, (corners[:, 2:] - corners[:, :2]).T]).copy(
+            order="C"
+        )
+        / 2
+    )
 
 
 def layout_of(problem: Shaping, boxes: Array, known: Layout) -> Layout:
     """A station that lies where it does in `known`, or at home, gets exactly that place."""
     stations = len(problem.stations)
-    corners = np.vstack([boxes[:2] - boxes[2:], boxes[:2] + boxes[2:]]).T[:stations] * problem.space.side
+    corners = (
+        np.vstack([boxes[:2] - boxes[2:], boxes[:2] + boxes[2:]]).T[:stations] * problem.space.side
+    )
     places = list(map(place_of, corners.tolist()))
     for exact in (known, problem.home):
-        for station in np.flatnonzero(np.abs(corners - corners_of(exact)).max(axis=1) < problem.space.slack / 4):
+        for station in np.flatnonzero(
+            np.abs(corners - corners_of(exact)).max(axis=1) < problem.space.slack / 4
+        ):
             places[station] = exact[station]
     return tuple(places)
 
@@ -77,7 +96,9 @@ def boxes_of(problem: Shaping, layout: Layout) -> Boxes:
     totals = np.zeros(5)
     totals[kernels.BEST] = np.inf
     changed = np.zeros(stations, dtype=np.uint32)
-    return Boxes(now, now.copy(), now.copy(), changed, np.ones(stations), np.zeros(stations), totals)
+    return Boxes(
+        now, now.copy(), now.copy(), changed, np.ones(stations), np.zeros(stations), totals
+    )
 
 
 def _standing(problem: Shaping, layout: Layout, movable: Sequence[int]) -> Array:
@@ -101,11 +122,16 @@ def yard_of(problem: Shaping, layout: Layout, movable: Sequence[int]) -> Yard:
         is_shy[rule.stations], first = True, first + len(rule.regions)
     for pair in problem.pair_rules:
         is_shy[pair.pairs] = True
-    home, is_placed = centred(problem, problem.home)[:, :stations].copy(), _standing(problem, layout, movable)
+    home, is_placed = (
+        centred(problem, problem.home)[:, :stations].copy(),
+        _standing(problem, layout, movable),
+    )
     is_movable, beyond = np.isin(range(stations), movable), space.beyond(corners_of(problem.home))
     can_stay = beyond <= space.slack
     home[:, ~can_stay] = np.nan
-    spent = sum(layout[i] != place for i, place in enumerate(problem.home) if place and not is_movable[i])
+    spent = sum(
+        layout[i] != place for i, place in enumerate(problem.home) if place and not is_movable[i]
+    )
     spent += int(np.count_nonzero(beyond[is_movable] > space.slack))
     return Yard(
         movable=np.array(movable, dtype=np.uint32),

@@ -16,7 +16,9 @@ from qapcore.spaces.hall.kernels.boxes import HALF_DEPTH, HALF_WIDTH, Site, X, Y
 from qapcore.spaces.hall.programs import Program, Term
 
 # The ends of the chords, as the logarithm of their width over the present one.
-CHORDS = np.array([-9, -0.9, -0.6, -0.4, -0.24, -0.12, -0.04, 0, 0.04, 0.12, 0.24, 0.4, 0.6, 0.9, 9])
+CHORDS = np.array(
+    [-9, -0.9, -0.6, -0.4, -0.24, -0.12, -0.04, 0, 0.04, 0.12, 0.24, 0.4, 0.6, 0.9, 9]
+)
 # For straight lines: directions that are measured, from the present one.
 ANGLES = (0, -0.12, 0.12, -0.4, 0.4, -0.9, 0.9, -1.6, 1.6, math.pi)
 
@@ -35,21 +37,29 @@ class _Program(Program):
 
 def _gaps(boxes: Array) -> Array:
     """Axis × box × box."""
-    return np.asarray(np.abs(boxes[:2, :, None] - boxes[:2, None]) - boxes[2:, :, None] - boxes[2:, None])
+    return np.asarray(
+        np.abs(boxes[:2, :, None] - boxes[:2, None]) - boxes[2:, :, None] - boxes[2:, None]
+    )
 
 
-def _keep_sides(program: _Program, site: Site, is_free: Array, random: np.random.Generator) -> Array:
+def _keep_sides(
+    program: _Program, site: Site, is_free: Array, random: np.random.Generator
+) -> Array:
     """Two that lie corner to corner keep one side or the other. Returns axis × station × station: which they keep."""
     boxes, is_solid = program.now[:, : len(is_free)], site.area > 0
     gaps = _gaps(boxes)
     chance = np.asarray(random.random(gaps.shape))
-    scores = np.where(gaps < -kernels.HAIR, gaps, (gaps + 0.01) * (chance + chance.transpose(0, 2, 1)))
+    scores = np.where(
+        gaps < -kernels.HAIR, gaps, (gaps + 0.01) * (chance + chance.transpose(0, 2, 1))
+    )
     sides = (np.arange(2)[:, None, None] == scores.argmax(axis=0)) & is_solid[:, None] & is_solid
     for axis in (X, Y):
         before = sides[axis] & (boxes[axis, :, None] < boxes[axis])
         # What follows from two others needs no row.
         follows = before.astype(np.float32) @ before.astype(np.float32) > 0
-        program.require(program.gap(axis, *np.nonzero(before & ~follows & (is_free[:, None] | is_free))), 0.0)
+        program.require(
+            program.gap(axis, *np.nonzero(before & ~follows & (is_free[:, None] | is_free))), 0.0
+        )
         free = np.flatnonzero(is_free)
         centre, half = program.figure(axis, free), program.figure(2 + axis, free)
         program.require([(centre, 1.0), (half, -1.0)], 0.0)
@@ -73,12 +83,17 @@ def _direction(site: Site, offsets: Array) -> Array:
     """The gradient of the length, which is never more than the length along it."""
     lengths = np.hypot(*offsets)
     return np.asarray(
-        offsets / np.maximum(lengths, kernels.HAIR) if site.straight else np.where(offsets < 0, -1.0, 1.0)
+        offsets / np.maximum(lengths, kernels.HAIR)
+        if site.straight
+        else np.where(offsets < 0, -1.0, 1.0)
     )
 
 
 def _price_trips(program: _Program, site: Site, is_free: Array, sides: Array) -> None:
-    own, partner = np.repeat(np.arange(len(is_free)), np.diff(site.first_link)), site.partner.astype(int)
+    own, partner = (
+        np.repeat(np.arange(len(is_free)), np.diff(site.first_link)),
+        site.partner.astype(int),
+    )
     counts = (own < partner) & (is_free[own] | is_free[partner])
     own, partner, trips = own[counts], partner[counts], site.trips[counts]
     offsets = program.now[:2, own] - program.now[:2, partner]
@@ -91,7 +106,10 @@ def _price_trips(program: _Program, site: Site, is_free: Array, sides: Array) ->
         ends, lengths = (own[bent], partner[bent]), program.lengths(trips[bent])
         if site.straight:
             angles = np.arctan2(*offsets[::-1, bent]) + np.array(ANGLES)[:, None]
-            along = [*program.offset(X, *ends, -np.cos(angles)), *program.offset(Y, *ends, -np.sin(angles))]
+            along = [
+                *program.offset(X, *ends, -np.cos(angles)),
+                *program.offset(Y, *ends, -np.sin(angles)),
+            ]
         else:
             along = program.offset(axis, *ends, np.array([[1.0], [-1.0]]))
         program.require([(lengths, 1.0), *along], 0.0)
@@ -107,7 +125,9 @@ def _keep_rules(program: _Program, site: Site) -> None:
 
     def outside(rule: int) -> float:
         one, other = site.rules[rule, :2]
-        return float((np.abs(boxes[:2, one] - boxes[:2, other]) + boxes[2:, one] - boxes[2:, other]).max())
+        return float(
+            (np.abs(boxes[:2, one] - boxes[:2, other]) + boxes[2:, one] - boxes[2:, other]).max()
+        )
 
     for rule in (min(own, key=outside) for own in _alternatives(site)):
         (one, other, kind, _), reach = site.rules[rule], site.reach[rule]
@@ -116,23 +136,36 @@ def _keep_rules(program: _Program, site: Site) -> None:
         if kind == kernels.INSIDE:
             for axis in (X, Y):
                 halves = program.offset(2 + axis, other, one, 1.0)
-                program.require([*program.offset(axis, one, other, np.array([1.0, -1.0])), *halves], 0.0)
+                program.require(
+                    [*program.offset(axis, one, other, np.array([1.0, -1.0])), *halves], 0.0
+                )
         elif kind == kernels.OUTSIDE or (kind == kernels.CLEAR_OF and gaps.min() <= 0):
             program.require(program.gap(int(gaps.argmax()), one, other), reach)
         elif kind == kernels.CLEAR_OF:
             across, along = gaps / np.hypot(*gaps)
-            program.require([*program.gap(X, one, other, across), *program.gap(Y, one, other, along)], reach)
+            program.require(
+                [*program.gap(X, one, other, across), *program.gap(Y, one, other, along)], reach
+            )
         else:
             across, along = _direction(site, offsets)
             if kind == kernels.WITHIN:
                 # The polygon in the circle, or the diamond itself.
                 corners, first = (32, math.atan2(along, across)) if site.straight else (4, 0.0)
                 angles = first + (np.arange(corners) + 0.5) * 2 * math.pi / corners
-                across, along, reach = np.cos(angles), np.sin(angles), -reach * math.cos(math.pi / corners)
-            program.require([*program.offset(X, one, other, across), *program.offset(Y, one, other, along)], reach)
+                across, along, reach = (
+                    np.cos(angles),
+                    np.sin(angles),
+                    -reach * math.cos(math.pi / corners),
+                )
+            program.require(
+                [*program.offset(X, one, other, across), *program.offset(Y, one, other, along)],
+                reach,
+            )
 
 
-def resized(site: Site, boxes: Array, is_free: Array, spread: float, random: np.random.Generator) -> Array | None:
+def resized(
+    site: Site, boxes: Array, is_free: Array, spread: float, random: np.random.Generator
+) -> Array | None:
     """None if there is no such layout. With a `spread` under 1, shapes near the present ones are followed closely."""
     program, free = _Program(boxes), np.flatnonzero(is_free)
     soft = free[~site.rigid[free]]

@@ -22,7 +22,10 @@ def within_budget(problem: Assignment) -> float:
 
     Those others are the ones that suit it best, and come as near as any location is. Errands count as nothing.
     """
-    budget, is_large = problem.budget, np.count_nonzero(problem.flow) * len(problem.locations) > MOST_TO_WEIGH
+    budget, is_large = (
+        problem.budget,
+        np.count_nonzero(problem.flow) * len(problem.locations) > MOST_TO_WEIGH,
+    )
     if budget is None or problem.spreads or is_large or len(problem.locations) == 1:
         return -math.inf
     parts, home = terms(problem), as_places(problem.home)
@@ -38,10 +41,19 @@ def within_budget(problem: Assignment) -> float:
         trips, before = flows[:, partners, i, None], today[partners, i, None]
         moving = (np.minimum(trips * nearest, trips * farthest).sum(axis=0) - before) / 2
         staying = (trips * distances[:, home[partners]]).sum(axis=0) - before
-        must_move = ~has_home[partners, None] | ((home[partners, None] == everywhere) & (not problem.shares))
+        must_move = ~has_home[partners, None] | (
+            (home[partners, None] == everywhere) & (not problem.shares)
+        )
         staying = np.where(must_move, moving, staying)
         companions = max(budget - int(has_home[i]), 0)
-        change = placement[i] - paid[i] + staying.sum(axis=0) + _least_sums(moving - staying, companions)
+        change = (
+            placement[i] - paid[i] + staying.sum(axis=0) + _least_sums(moving - staying, companions)
+        )
         changes[i] = change[allowed & (everywhere != home[i])].min(initial=math.inf)
-    bound = paid.sum() + today.sum() / 2 + changes[~has_home].sum() + _least_sums(changes[has_home], budget)
+    bound = (
+        paid.sum()
+        + today.sum() / 2
+        + changes[~has_home].sum()
+        + _least_sums(changes[has_home], budget)
+    )
     return float(bound - 100 * ROUNDING * len(home) * largest_price(parts))

@@ -34,7 +34,9 @@ class Lifted(NamedTuple):
     def evened(self, chances: Array) -> Array:
         """A guess at y's mean, mended so that each station's places add up to 1."""
         starts, chances = self.entries.starts, np.clip(chances, 1e-3, 1)
-        chances[self.places] /= np.repeat(np.add.reduceat(chances[self.places], starts[:-1] - 1), np.diff(starts))
+        chances[self.places] /= np.repeat(
+            np.add.reduceat(chances[self.places], starts[:-1] - 1), np.diff(starts)
+        )
         chances[0] = 1
         return np.asarray(chances)
 
@@ -45,12 +47,16 @@ class Lifted(NamedTuple):
         return chances
 
 
-def _limits(whole: Quadratic, allowed: Array, station: Array, location: Array) -> tuple[Array, Array]:
+def _limits(
+    whole: Quadratic, allowed: Array, station: Array, location: Array
+) -> tuple[Array, Array]:
     """The capacities and the budget that can bind, by number, and the share of each that a place takes."""
     room, spare = whole.room_left(allowed)
     shares = np.zeros((len(room) + 1, len(station)))
     taken = whole.taken[station, location]
-    shares[location, np.arange(len(station))] = np.divide(taken, room[location], out=0 * taken, where=taken > 0)
+    shares[location, np.arange(len(station))] = np.divide(
+        taken, room[location], out=0 * taken, where=taken > 0
+    )
     shares[-1] = whole.moves[station, location] / (max(spare, 1) * (1 + SLACK))
     binding = shares.sum(axis=1) > (0 if whole.exclusive else 1)
     binding[-1] = len(np.unique(station[shares[-1] > 0])) > spare
@@ -65,7 +71,9 @@ def _clashes(whole: Quadratic, station: Array, location: Array, shares: Array) -
         if 2 * share.max() > 1:
             clash[np.ix_(using, using)] |= share[using, None] + share[using] > 1
     for rule in whole.pair_rules:
-        ones, others = (np.flatnonzero(np.isin(station, side)) for side in (rule.firsts, rule.seconds))
+        ones, others = (
+            np.flatnonzero(np.isin(station, side)) for side in (rule.firsts, rule.seconds)
+        )
         broken = ~rule.allowed_between(location[ones], location[others])
         clash[np.ix_(ones, others)] |= broken
         clash[np.ix_(others, ones)] |= broken.T
@@ -101,6 +109,8 @@ def lifted(whole: Quadratic, allowed: Array) -> Lifted:
         constraints=np.hstack([-np.ones((len(rows), 1)), rows, slack]),
         constant=float((price + placement)[fixed, at].sum() / 2),
         magnitude=whole.magnitude(allowed),
-        keys=np.concatenate([[-1], station * allowed.shape[1] + location, allowed.size + limits[has_slack]]),
+        keys=np.concatenate(
+            [[-1], station * allowed.shape[1] + location, allowed.size + limits[has_slack]]
+        ),
         fixed_keys=fixed * allowed.shape[1] + at,
     )

@@ -35,12 +35,18 @@ class Quadratic(NamedTuple):
     def room_left(self, allowed: Array) -> tuple[Array, int]:
         """The capacities and moves that the stations with one place leave to the others."""
         fixed = allowed & (allowed.sum(axis=1, keepdims=True) == 1)
-        return self.capacity - (self.taken * fixed).sum(axis=0), self.budget - int(self.moves[fixed].sum())
+        return self.capacity - (self.taken * fixed).sum(axis=0), self.budget - int(
+            self.moves[fixed].sum()
+        )
 
     def narrowed(self, allowed: Array) -> Array | None:
         """Without the places that the stations with only one rule out. None if that leaves no layout."""
         while (counts := allowed.sum(axis=1)).all():
-            fixed, (room, spare), places = counts == 1, self.room_left(allowed), allowed.argmax(axis=1)
+            fixed, (room, spare), places = (
+                counts == 1,
+                self.room_left(allowed),
+                allowed.argmax(axis=1),
+            )
             if spare < 0 or room.min() < 0:
                 break
             kept = allowed & (fixed[:, None] | ((self.taken <= room) & (self.moves <= spare)))
@@ -68,8 +74,14 @@ def _unevenness(matrix: Array) -> float:
 def quadratic(problem: Assignment) -> Quadratic:
     """Branching works on the matrix with few large entries. A benchmark file may hold that one second."""
     parts, allowed, (stations, locations) = terms(problem), problem.allowed, problem.size
-    is_plain = stations == locations and not (problem.shares or problem.pair_rules or problem.repels)
-    if turned := is_plain and problem.budget is None and _unevenness(parts.distances) > _unevenness(parts.flows):
+    is_plain = stations == locations and not (
+        problem.shares or problem.pair_rules or problem.repels
+    )
+    if (
+        turned := is_plain
+        and problem.budget is None
+        and _unevenness(parts.distances) > _unevenness(parts.flows)
+    ):
         parts, allowed = Terms(parts.distances, parts.flows, parts.placement.T), allowed.T
     return Quadratic(
         parts,
@@ -87,4 +99,8 @@ def quadratic(problem: Assignment) -> Quadratic:
 
 def twins(problem: Assignment, whole: Quadratic) -> Array:
     """For each station, the first that it can trade places with."""
-    return np.arange(len(whole.allowed)) if whole.turned else station_kinds(problem, whole.parts.placement)
+    return (
+        np.arange(len(whole.allowed))
+        if whole.turned
+        else station_kinds(problem, whole.parts.placement)
+    )

@@ -67,7 +67,9 @@ class Relaxation:
         leading, rank = (max(min(int(width), size - count), 1) for width in (LEADING, RANK * count))
         # Side by side, so that one product with the state serves all three.
         self._basis = np.zeros((size, count + leading + rank), dtype=np.float32)
-        self._across, self._leading, self.factor = np.split(self._basis, [count, count + leading], axis=1)
+        self._across, self._leading, self.factor = np.split(
+            self._basis, [count, count + leading], axis=1
+        )
         self._across[:] = part.constraints.T @ self._mix
         self._tied, self._product = np.zeros_like(self._across), np.zeros_like(self._basis)
         self._state, self._costs = np.zeros((2, size, size), dtype=np.float32)
@@ -81,7 +83,9 @@ class Relaxation:
     def _sweep(self, task: Callable[[slice], None], effort: float) -> Efforts:
         """Over all panels of rows. `effort` is for one entry."""
         for at in range(0, len(self._panels), self._hands.count):
-            self._hands.do(np.errstate(all="ignore")(task), self._panels[at : at + self._hands.count])
+            self._hands.do(
+                np.errstate(all="ignore")(task), self._panels[at : at + self._hands.count]
+            )
             yield effort * self._size**2 / len(self._panels)
 
     def _cost_rows(self, rows: slice) -> Array:
@@ -105,29 +109,44 @@ class Relaxation:
         start = given or (yield from self._from_nothing())
         self._usual_scale, self._scale = start.scale, start.scale * (1.0 if given else COLD_SCALE)
         known = np.minimum(np.searchsorted(start.keys, self.part.keys), len(start.keys) - 1)
-        is_known, settled = start.keys[known] == self.part.keys, np.isin(start.keys, self.part.fixed_keys)
+        is_known, settled = (
+            start.keys[known] == self.part.keys,
+            np.isin(start.keys, self.part.fixed_keys),
+        )
 
         def restricted(vectors: Array) -> Array:
             found = vectors[known] * is_known[:, None]
             found[0] += vectors[settled].sum(axis=0)
             return np.asarray(found)
 
-        factor, chances = restricted(start.factor), self.part.evened(start.chances[known] * is_known)
+        factor, chances = (
+            restricted(start.factor),
+            self.part.evened(start.chances[known] * is_known),
+        )
         left, right = _sides(restricted(start.across), restricted(start.tied), factor)
         right *= start.scale / self._scale
         strongest = factor @ np.linalg.eigh(factor.T @ factor)[1][:, ::-1]
         for own, inherited in ((self.factor, strongest), (self._leading, start.leading[known])):
-            own[:] = self._random.standard_normal(own.shape) * (0.01 if given else 0.1) / np.sqrt(self._size)
+            own[:] = (
+                self._random.standard_normal(own.shape)
+                * (0.01 if given else 0.1)
+                / np.sqrt(self._size)
+            )
             own[:, : inherited.shape[1]] += inherited[:, : own.shape[1]]
             own[:] = self._within(own)
 
         def fill(rows: slice) -> None:
             self._costs[rows] = self._cost_rows(rows) / self._scale
-            self._state[rows] = np.outer(chances[rows], chances) * ~self.part.entries.clash[rows] + left[rows] @ right.T
+            self._state[rows] = (
+                np.outer(chances[rows], chances) * ~self.part.entries.clash[rows]
+                + left[rows] @ right.T
+            )
             self._multiply(rows)
 
         yield 6 * CALLS
-        yield from self._sweep(fill, 3 * COSTING + MULTIPLYING * (left.shape[1] + self._basis.shape[1]))
+        yield from self._sweep(
+            fill, 3 * COSTING + MULTIPLYING * (left.shape[1] + self._basis.shape[1])
+        )
         for _ in range(1 if given else FIRST_FITS):
             self._fit(least_damping=1.0)
             yield from self._sweep(self._multiply, MULTIPLYING * self._basis.shape[1])
@@ -145,11 +164,15 @@ class Relaxation:
         product = np.empty_like(vectors)
 
         def multiply(rows: slice) -> None:
-            product[rows] = np.where(self.part.entries.clash[rows], 0.0, self._cost_rows(rows)) @ vectors
+            product[rows] = (
+                np.where(self.part.entries.clash[rows], 0.0, self._cost_rows(rows)) @ vectors
+            )
 
         yield from self._sweep(multiply, 3 * COSTING)
         across, quadratic, linear = np.split(product, [self._across.shape[1], -1], axis=1)
-        size = max(np.linalg.norm(varying(quadratic)) / np.sqrt(PROBES), np.linalg.norm(varying(linear)))
+        size = max(
+            np.linalg.norm(varying(quadratic)) / np.sqrt(PROBES), np.linalg.norm(varying(linear))
+        )
         scale = 0.8 * float(max(size / np.sqrt(self._size), 1e-6 * np.abs(product).max())) or 1.0
         tied, none = (-self._tie(across) / scale).astype(np.float32), self.factor[:, :0]
         return Start(self.part.keys, scale, self._across, tied, none, none, chances)
@@ -166,17 +189,24 @@ class Relaxation:
         damping = max(DAMPING * values[0], least_damping)
         inverse = np.linalg.inv(gram + damping * np.eye(len(gram), dtype=np.float32))
         step = pushed[:, followed:] @ inverse
-        step -= leading @ (np.maximum(1 - damping / DAMPING / values, 0)[:, None] * (leading.T @ step))
+        step -= leading @ (
+            np.maximum(1 - damping / DAMPING / values, 0)[:, None] * (leading.T @ step)
+        )
         factor -= step - factor @ (inverse @ (factor.T @ step) / 2)
 
     def _balance(self) -> Efforts:
         """Rescale the costs, so that K and Y move about equally far. Random probes stand for the matrices."""
-        left, right = _sides(self._across, self._tie(self._product[:, : self._across.shape[1]]), self.factor)
+        left, right = _sides(
+            self._across, self._tie(self._product[:, : self._across.shape[1]]), self.factor
+        )
         multiplier, before = left @ (right.T @ self._probes), self._last_seen
         self._last_seen = seen = (multiplier * self._scale, self._state @ self._probes - multiplier)
         if before is None:
             return
-        dual, primal = (float(np.linalg.norm(now - then)) + 1e-30 for now, then in zip(seen, before, strict=True))
+        dual, primal = (
+            float(np.linalg.norm(now - then)) + 1e-30
+            for now, then in zip(seen, before, strict=True)
+        )
         wanted = self._scale * min(max(dual / self._scale / primal / BALANCE, 0.25), 4) ** 0.5
         wanted = min(max(wanted, LEAST_SCALE * self._usual_scale), MOST_SCALE * self._usual_scale)
         growth, self._scale = self._scale / wanted, wanted
@@ -188,7 +218,9 @@ class Relaxation:
             self._costs[rows] *= growth
             self._multiply(rows)
 
-        yield from self._sweep(rescale, COSTING + MULTIPLYING * (left.shape[1] + self._basis.shape[1]))
+        yield from self._sweep(
+            rescale, COSTING + MULTIPLYING * (left.shape[1] + self._basis.shape[1])
+        )
 
     def step(self) -> Efforts:
         self.steps += 1
@@ -211,7 +243,9 @@ class Relaxation:
         """For all layouts; and for those with each entry's place."""
         part, starts, least = self.part, self.part.entries.starts, np.empty(self._size)
         # W is rounded, but the constraints themselves are exact.
-        left, right = _sides(part.constraints.T, self._tied @ self._mix.T, self.factor.astype(float))
+        left, right = _sides(
+            part.constraints.T, self._tied @ self._mix.T, self.factor.astype(float)
+        )
         right *= self._scale
 
         def price(rows: slice) -> None:
@@ -219,10 +253,20 @@ class Relaxation:
 
         yield from self._sweep(price, COSTING + 2 * MULTIPLYING * left.shape[1])
         in_use = len(starts) + self._size - starts[-1]
-        magnitude = part.magnitude + in_use**2 * (np.abs(left).max(axis=0) @ np.abs(right).max(axis=0))
-        rounding = np.finfo(float).eps * magnitude * (left.shape[1] + 4 * (in_use + len(part.fixed_keys)))
+        magnitude = part.magnitude + in_use**2 * (
+            np.abs(left).max(axis=0) @ np.abs(right).max(axis=0)
+        )
+        rounding = (
+            np.finfo(float).eps * magnitude * (left.shape[1] + 4 * (in_use + len(part.fixed_keys)))
+        )
         cheapest = np.minimum.reduceat(least[part.places], starts[:-1] - 1)
-        bound = part.constant + least[0] + cheapest.sum() + np.minimum(least[starts[-1] :], 0).sum() - rounding
+        bound = (
+            part.constant
+            + least[0]
+            + cheapest.sum()
+            + np.minimum(least[starts[-1] :], 0).sum()
+            - rounding
+        )
         if not np.isfinite(rounding):
             raise FloatingPointError
         if bound < np.inf:
@@ -238,4 +282,12 @@ class Relaxation:
     def reached(self) -> Start:
         growth = self._scale / self._usual_scale
         across, tied, factor = self._across.copy(), self._tied * growth, self.factor * growth**0.5
-        return Start(self.part.keys, self._usual_scale, across, tied, factor, self._leading.copy(), self.chances)
+        return Start(
+            self.part.keys,
+            self._usual_scale,
+            across,
+            tied,
+            factor,
+            self._leading.copy(),
+            self.chances,
+        )

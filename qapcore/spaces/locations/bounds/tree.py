@@ -56,7 +56,12 @@ class Tree:
 
     def root(self) -> Node:
         allowed = self.whole.allowed
-        return Node(self.run.bound, allowed, np.zeros(len(allowed), dtype=bool), self.whole.floor_symmetries())
+        return Node(
+            self.run.bound,
+            allowed,
+            np.zeros(len(allowed), dtype=bool),
+            self.whole.floor_symmetries(),
+        )
 
     def settle(self, node: Node, hands: Hands = ALONE) -> Generator[float, None, None]:
         """Raise its bound, and give it its one layout or its children. Yields the work done."""
@@ -71,7 +76,10 @@ class Tree:
         by_place = np.where(allowed, node.bound, np.inf)
         try:
             yield from self._relax(node, relaxation, by_place)
-            telling, start = _telling(relaxation), relaxation.reached() if self._keeps_starts else node.start
+            telling, start = (
+                _telling(relaxation),
+                relaxation.reached() if self._keeps_starts else node.start,
+            )
         except (FloatingPointError, np.linalg.LinAlgError):
             # The steps ran away. What was certified until then still holds.
             telling, start = np.arange(len(part.entries.starts) - 1), None
@@ -79,16 +87,22 @@ class Tree:
             station = int(np.flatnonzero(allowed.sum(axis=1) > 1)[telling.argmax()])
             node.children = list(self._split(node, by_place, station, start))
 
-    def _relax(self, node: Node, relaxation: Relaxation, by_place: Array) -> Generator[float, None, None]:
+    def _relax(
+        self, node: Node, relaxation: Relaxation, by_place: Array
+    ) -> Generator[float, None, None]:
         yield from relaxation.begin(node.start)
-        patience = node.allowed.shape[1] * (STEPS_FOR_A_CHILD if node.chosen.any() else STEPS_FOR_A_ROOTS_CHILD)
+        patience = node.allowed.shape[1] * (
+            STEPS_FOR_A_CHILD if node.chosen.any() else STEPS_FOR_A_ROOTS_CHILD
+        )
         reached = [-math.inf]
         while node.bound < self.cutoff:
             for _ in range(STEPS_BETWEEN_BOUNDS):
                 yield from relaxation.step()
             bound, each = yield from relaxation.bound()
             node.bound = max(node.bound, bound)
-            np.maximum(by_place, relaxation.part.by_place(each, by_place.shape, -np.inf), out=by_place)
+            np.maximum(
+                by_place, relaxation.part.by_place(each, by_place.shape, -np.inf), out=by_place
+            )
             reached.append(max(reached[-1], bound))
             lately = max(2, len(reached) // 4)
             # From nothing, the first steps can swing for a while before they rise.
@@ -97,7 +111,9 @@ class Tree:
                 if pace * patience <= self.cutoff - reached[-1]:
                     return
 
-    def _split(self, node: Node, by_place: Array, station: int, start: Start | None) -> Iterator[Node]:
+    def _split(
+        self, node: Node, by_place: Array, station: int, start: Start | None
+    ) -> Iterator[Node]:
         """A child for each place of the station but mirror images. Its twins keep off those of earlier children."""
         allowed, chosen = by_place < self.cutoff, node.chosen.copy()
         chosen[station] = True
@@ -126,10 +142,16 @@ class Tree:
         return None
 
     def lowest(self) -> float:
-        return min((node.bound for node in (*self._stack, *(entry[2] for entry in self._queue[:1]))), default=math.inf)
+        return min(
+            (node.bound for node in (*self._stack, *(entry[2] for entry in self._queue[:1]))),
+            default=math.inf,
+        )
 
     def weigh(self) -> None:
-        starts = {id(node.start): node.start for node in (*self._stack, *(entry[2] for entry in self._queue))}
+        starts = {
+            id(node.start): node.start
+            for node in (*self._stack, *(entry[2] for entry in self._queue))
+        }
         held = sum(3 * start.factor.nbytes for start in starts.values() if start)
         self._keeps_starts = held < MOST_START_BYTES
 
@@ -174,7 +196,9 @@ def branch(run: Run[Assignment], counted: bool) -> Iterator[None]:
             busy[number] = False
             lane.count(1)
 
-    rounds = run.rounds(lanes, [with_algebra(walk(number, lane)) for number, lane in enumerate(lanes)], counted)
+    rounds = run.rounds(
+        lanes, [with_algebra(walk(number, lane)) for number, lane in enumerate(lanes)], counted
+    )
     for turn in count():
         run.raise_bound(min(tree.lowest(), run.cost, *(node.bound for own in held for node in own)))
         yield

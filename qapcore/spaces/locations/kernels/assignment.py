@@ -11,7 +11,13 @@ from qapcore.search.kernels import helper, kernel, shuffle
 @kernel
 def complete(allowed: Array, place: Array, seed: Array, scratch: Array) -> bool:
     """Give each station at -1 a random allowed location, moving others along an augmenting path where it must."""
-    holder, order, reached_from, queue, waiting = scratch[0], scratch[1], scratch[2], scratch[3], scratch[4]
+    holder, order, reached_from, queue, waiting = (
+        scratch[0],
+        scratch[1],
+        scratch[2],
+        scratch[3],
+        scratch[4],
+    )
     for k in range(len(holder)):
         holder[k], order[k], waiting[k] = -1, k, k
     for i in range(len(place)):

@@ -87,7 +87,9 @@ def _add_outer(price: Array, trips: Array, lengths: Array) -> None:
 def _count_conflicts(site: Site, state: Crossing, i: int, sign: int) -> None:
     for rule in range(site.limits.start[i], site.limits.start[i + 1]):
         for k in range(len(state.load)):
-            state.conflicts[site.limits.other[rule], k] += sign * breaks(site.limits, rule, k, state.place[i])
+            state.conflicts[site.limits.other[rule], k] += sign * breaks(
+                site.limits, rule, k, state.place[i]
+            )
 
 
 @kernel
@@ -116,7 +118,12 @@ def survey(site: Site, state: Crossing) -> tuple[float, float, float]:
         state.own[i] = state.price[i, state.place[i]]
         conflicts += state.conflicts[i, state.place[i]] / 2
         moves += site.home[i] >= 0 and site.home[i] != state.place[i]
-    if overfill == 0 and conflicts == 0 and moves <= 0 and state.totals[COST] < state.totals[BEST] - site.noise:
+    if (
+        overfill == 0
+        and conflicts == 0
+        and moves <= 0
+        and state.totals[COST] < state.totals[BEST] - site.noise
+    ):
         state.totals[BEST] = state.totals[COST]
         copy(state.place, state.best_place)
     return overfill, conflicts, moves
@@ -137,17 +144,23 @@ def penalty_change(site: Site, state: Crossing, i: int, to: int, j: int, moves: 
             if site.limits.other[rule] != j:
                 break
             conflicts += 2 * breaks(site.limits, rule, origin, to)
-            conflicts -= int(breaks(site.limits, rule, origin, origin)) + int(breaks(site.limits, rule, to, to))
+            conflicts -= int(breaks(site.limits, rule, origin, origin)) + int(
+                breaks(site.limits, rule, to, to)
+            )
     overfill = max(0.0, state.load[to] + filled - site.capacity[to]) - state.over[to]
     overfill += max(0.0, state.load[origin] - freed - site.capacity[origin]) - state.over[origin]
     beyond = max(0.0, moves + extra) - max(0.0, moves)
     return float(
-        state.weights[OVERFILL] * overfill + state.weights[CONFLICTS] * conflicts + state.weights[MOVES] * beyond
+        state.weights[OVERFILL] * overfill
+        + state.weights[CONFLICTS] * conflicts
+        + state.weights[MOVES] * beyond
     )
 
 
 @helper
-def adapt(site: Site, state: Crossing, seed: Array, agility: float, broken: tuple[float, float, float]) -> float:
+def adapt(
+    site: Site, state: Crossing, seed: Array, agility: float, broken: tuple[float, float, float]
+) -> float:
     """Each weight grows by up to `agility` while its limit is broken, and shrinks while it is kept. Gives the fine."""
     penalty = 0.0
     for limit in range(3):
@@ -159,8 +172,16 @@ def adapt(site: Site, state: Crossing, seed: Array, agility: float, broken: tupl
 
 
 @kernel
-def crossing_tabu(site: Site, state: Crossing, seed: Array, tenure: float, agility: float, steps: int) -> int:
-    place, price, own, banned_until, kind = state.place, state.price, state.own, state.banned_until, site.kind
+def crossing_tabu(
+    site: Site, state: Crossing, seed: Array, tenure: float, agility: float, steps: int
+) -> int:
+    place, price, own, banned_until, kind = (
+        state.place,
+        state.price,
+        state.own,
+        state.banned_until,
+        site.kind,
+    )
     for _ in range(steps):
         state.clock[0] += 1
         now, broken = state.clock[0], survey(site, state)
@@ -171,7 +192,11 @@ def crossing_tabu(site: Site, state: Crossing, seed: Array, tenure: float, agili
             origin = place[i]
             for k in range(len(state.load)):
                 change = price[i, k] - own[i]
-                if change - penalty < least and k != origin and not (site.exclusive and state.load[k] > OCCUPIED):
+                if (
+                    change - penalty < least
+                    and k != origin
+                    and not (site.exclusive and state.load[k] > OCCUPIED)
+                ):
                     fine = penalty_change(site, state, i, k, -1, broken[MOVES])
                     aspired = change < record and penalty + fine <= site.noise
                     if change + fine < least and (aspired or banned_until[kind[i], k] < now):
@@ -190,7 +215,9 @@ def crossing_tabu(site: Site, state: Crossing, seed: Array, tenure: float, agili
             origin = place[mover]
             for station, to in ((mover, target), (partner, origin)):
                 if station >= 0:
-                    banned_until[kind[station], place[station]] = now + 1 + int(tenure * uniform(seed) ** 2)
+                    banned_until[kind[station], place[station]] = (
+                        now + 1 + int(tenure * uniform(seed) ** 2)
+                    )
                     shift(site, state, station, to)
     survey(site, state)
     return steps

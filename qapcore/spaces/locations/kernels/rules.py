@@ -22,15 +22,23 @@ class PairLimits(NamedTuple):
 
 
 def pair_limits(problem: Assignment) -> PairLimits:
-    parts, lengths = [np.zeros((0, 5))], {id(pair.lengths): pair.lengths for pair in problem.pair_rules}
+    parts, lengths = (
+        [np.zeros((0, 5))],
+        {id(pair.lengths): pair.lengths for pair in problem.pair_rules},
+    )
     for pair in problem.pair_rules:
         pairs, limit = pair.pairs(), (list(lengths).index(id(pair.lengths)), *pair.span)
-        parts += [np.column_stack([ends, np.tile(limit, (len(ends), 1))]) for ends in (pairs, pairs[:, ::-1])]
+        parts += [
+            np.column_stack([ends, np.tile(limit, (len(ends), 1))])
+            for ends in (pairs, pairs[:, ::-1])
+        ]
     rows = np.concatenate(parts)
     columns = rows[np.lexsort((rows[:, 1], rows[:, 0]))].T.copy()
     (station, other, measure), (shortest, longest) = columns[:3].astype(np.int64), columns[3:]
     start = np.searchsorted(station, np.arange(len(problem.stations) + 1))
-    tables = np.array([*lengths.values()], dtype=float, order="C") if lengths else np.zeros((1, 1, 1))
+    tables = (
+        np.array([*lengths.values()], dtype=float, order="C") if lengths else np.zeros((1, 1, 1))
+    )
     return PairLimits(start, station, other, shortest, longest, measure=measure, lengths=tables)
 
 

@@ -25,7 +25,10 @@ def lp_text(problem: Assignment, form: Form) -> str:
     program = constraints(problem)[0] if form == Form.QUADRATIC else LINEARISATIONS[form](problem)
     indexed = ((name, index) for name, shape in program.groups for index in np.ndindex(shape))
     names = np.array(["_".join([name, *(str(i + 1) for i in index)]) for name, index in indexed])
-    text = ["\\ x_i_k is 1 if station i stands at location k.\nMinimize\n cost:", *_sum(program.cost, names)]
+    text = [
+        "\\ x_i_k is 1 if station i stands at location k.\nMinimize\n cost:",
+        *_sum(program.cost, names),
+    ]
     products = quadratic(problem) if form == Form.QUADRATIC else None
     if products is not None and products.nnz:
         upper = sparse.triu(products + products.T, 1, format="coo")
@@ -35,9 +38,20 @@ def lp_text(problem: Assignment, form: Form) -> str:
     matrix = program.matrix()
     for row, (low, high) in enumerate(zip(program.row_low, program.row_high, strict=True)):
         entries = slice(matrix.indptr[row], matrix.indptr[row + 1])
-        terms = "".join(_sum(matrix.data[entries], names[matrix.indices[entries]])) or f" 0 {names[0]}"
-        side = f"= {low:.17g}" if low == high else f"<= {high:.17g}" if high < np.inf else f">= {low:.17g}"
+        terms = (
+            "".join(_sum(matrix.data[entries], names[matrix.indices[entries]])) or f" 0 {names[0]}"
+        )
+        side = (
+            f"= {low:.17g}"
+            if low == high
+            else f"<= {high:.17g}"
+            if high < np.inf
+            else f">= {low:.17g}"
+        )
         text.append(f" r{row + 1}:{terms} {side}\n")
     ranges = zip(names, program.low, program.high, strict=True)
-    text += ["Bounds\n", *(f" {low:g} <= {name} <= {high:g}\n" for name, low, high in ranges if high < np.inf)]
+    text += [
+        "Bounds\n",
+        *(f" {low:g} <= {name} <= {high:g}\n" for name, low, high in ranges if high < np.inf),
+    ]
     return "".join([*text, "General\n", *(f" {name}\n" for name in names[program.whole]), "End\n"])

@@ -27,7 +27,9 @@ class Parameters:
     warm_start: bool = parameter(True, "Start from the heuristic's layout.")
 
 
-def _start(job: tuple[Any, ...], messages: "queue.Queue[tuple[News | None, Any]]") -> "subprocess.Popen[bytes]":
+def _start(
+    job: tuple[Any, ...], messages: "queue.Queue[tuple[News | None, Any]]"
+) -> "subprocess.Popen[bytes]":
     process = start_module("qapcore.spaces.locations.milp.worker", **shielded_from_ctrl_c())
 
     def talk() -> None:
@@ -46,7 +48,9 @@ def _start(job: tuple[Any, ...], messages: "queue.Queue[tuple[News | None, Any]]
 def race(run: Run[Assignment], forms: Sequence[Form], seed: int = 0) -> Iterator[None]:
     """Solve the forms side by side, sharing the best layout and bound, until one has the proof."""
     messages: queue.Queue[tuple[News | None, Any]] = queue.Queue()
-    processes = [_start((run.problem, form, run.best, seed, run.iteration_limit), messages) for form in forms]
+    processes = [
+        _start((run.problem, form, run.best, seed, run.iteration_limit), messages) for form in forms
+    ]
     running, unsure = len(processes), False
     try:
         while running and not run.proven:
@@ -71,7 +75,9 @@ def race(run: Run[Assignment], forms: Sequence[Form], seed: int = 0) -> Iterator
             elif kind == News.GONE:
                 running -= 1
                 if value:
-                    run.warnings.append("The integer program's solver ended early, perhaps for lack of memory.")
+                    run.warnings.append(
+                        "The integer program's solver ended early, perhaps for lack of memory."
+                    )
             yield
         if unsure and not run.proven:
             run.warnings.append(UNSURE)
@@ -80,7 +86,9 @@ def race(run: Run[Assignment], forms: Sequence[Form], seed: int = 0) -> Iterator
             process.kill()
 
 
-def search(strategy: Strategy, form: Form, run: Run[Assignment], params: Parameters) -> Iterator[None]:
+def search(
+    strategy: Strategy, form: Form, run: Run[Assignment], params: Parameters
+) -> Iterator[None]:
     if refusal := too_large(run.problem, form):
         raise InputError(refusal)
     if params.warm_start:

@@ -33,7 +33,9 @@ def constraints(problem: Assignment) -> tuple[Program, Array]:
     home = as_x(problem, problem.home)
     own = problem.cost_per_distance * np.outer(problem.flow.diagonal(), problem.distance.diagonal())
     pinned = home * np.isin(np.arange(stations), problem.pinned)[:, None]
-    x = program.variables("x", problem.placement + own, lambda x: x, pinned, problem.allowed, whole=True)
+    x = program.variables(
+        "x", problem.placement + own, lambda x: x, pinned, problem.allowed, whole=True
+    )
     program.put(program.rows((stations, 1), 1, np.inf if problem.spreads else 1), x)
     unit = problem.area.mean() or 1.0
     if problem.shares:
@@ -58,15 +60,20 @@ def constraints(problem: Assignment) -> tuple[Program, Array]:
             program.put(rows[:, None], x[second], barred)
     if problem.budget is not None:
         program.put(
-            program.rows((1,), high=problem.budget), moved(problem, program, x, np.flatnonzero(home.any(axis=1)))
+            program.rows((1,), high=problem.budget),
+            moved(problem, program, x, np.flatnonzero(home.any(axis=1))),
         )
     return program, x
 
 
-def moved(problem: Assignment, program: Program, x: Array, stations: Array, name: str = "moved") -> Array:
+def moved(
+    problem: Assignment, program: Program, x: Array, stations: Array, name: str = "moved"
+) -> Array:
     """Add a variable for each of these stations, which is 1 if it leaves its home."""
     home = as_x(problem, problem.home)[stations]
-    moves = program.variables(name, np.zeros(len(stations)), lambda x: (x[stations] != home).any(axis=1), whole=True)
+    moves = program.variables(
+        name, np.zeros(len(stations)), lambda x: (x[stations] != home).any(axis=1), whole=True
+    )
     rows = program.rows(home.shape, home)
     program.put(rows, moves[:, None])
     program.put(rows, x[stations], 2 * home - 1)
@@ -89,7 +96,10 @@ def _zones(problem: Assignment, program: Program, x: Array) -> None:
 
 def quadratic(problem: Assignment) -> Any:
     """Q with walking cost = xᵀ Q x + the linear part. Products that no layout can have are left out."""
-    flow, distance = problem.flow * problem.cost_per_distance, np.array(problem.distance, dtype=float)
+    flow, distance = (
+        problem.flow * problem.cost_per_distance,
+        np.array(problem.distance, dtype=float),
+    )
     if not problem.spreads:
         np.fill_diagonal(flow, 0)
     if not problem.shares:
@@ -100,7 +110,11 @@ def quadratic(problem: Assignment) -> Any:
 def frieze_yadegar(problem: Assignment, cap: float = np.inf) -> Program:
     """y[pair, k, h] stands for x[i, k] · x[j, h], for each pair i ≤ j with a flow between them."""
     program, x = constraints(problem)
-    flow, distance, locations = problem.flow * problem.cost_per_distance, problem.distance, len(problem.locations)
+    flow, distance, locations = (
+        problem.flow * problem.cost_per_distance,
+        problem.distance,
+        len(problem.locations),
+    )
     i, j = np.nonzero(np.triu(flow + flow.T, 0 if problem.spreads else 1))
     apart = ~np.eye(locations, dtype=bool) | problem.shares
     cost = flow[i, j, None, None] * distance + (flow[j, i] * (i != j))[:, None, None] * distance.T
@@ -134,13 +148,19 @@ def kaufman_broeckx(problem: Assignment, cap: float = np.inf) -> Program:
         most = np.outer(flow.max(axis=1), problem.distance.sum(axis=1))
     else:
         most = np.outer(flow.sum(axis=1) - flow.diagonal(), problem.distance.max(axis=1))
-    program.cost, products.data = np.minimum(program.cost, cap) * (program.high > 0), np.minimum(products.data, cap)
+    program.cost, products.data = (
+        np.minimum(program.cost, cap) * (program.high > 0),
+        np.minimum(products.data, cap),
+    )
     most = np.minimum(most, cap * len(problem.locations if problem.spreads else problem.stations))
     program.largest_in_rows = float(most.max())
     # Rows are scaled to numbers near 1, which solvers' tolerances assume.
     unit = most.mean() or 1.0
     w = program.variables(
-        "w", np.full(x.shape, unit * most.any()), lambda x: x.ravel() * (products @ x.ravel()) / unit, high=np.inf
+        "w",
+        np.full(x.shape, unit * most.any()),
+        lambda x: x.ravel() * (products @ x.ravel()) / unit,
+        high=np.inf,
     )
     rows = program.rows(x.shape, high=most / unit)
     program.put(rows.ravel()[products.row], products.col, products.data / unit)

@@ -22,13 +22,24 @@ class Program:
         self._entries: list[list[Array]] = []
 
     def variables(
-        self, name: str, cost: Array, value: Callable[[Array], Array], low: Any = 0, high: Any = 1, whole: bool = False
+        self,
+        name: str,
+        cost: Array,
+        value: Callable[[Array], Array],
+        low: Any = 0,
+        high: Any = 1,
+        whole: bool = False,
     ) -> Array:
         """Add variables shaped like `cost`, and return their numbers. `value(x)` gives them for a layout's x."""
         numbers = len(self.cost) + np.arange(cost.size).reshape(cost.shape)
         self.cost, self.low, self.high, self.whole = (
             np.concatenate([old, np.broadcast_to(new, cost.shape).ravel()])
-            for old, new in ((self.cost, cost), (self.low, low), (self.high, high), (self.whole, whole))
+            for old, new in (
+                (self.cost, cost),
+                (self.low, low),
+                (self.high, high),
+                (self.whole, whole),
+            )
         )
         self.groups.append((name, cost.shape))
         self._values.append(value)
@@ -46,8 +57,12 @@ class Program:
         self._entries.append([array[arrays[2] != 0] for array in arrays])
 
     def matrix(self) -> Any:
-        rows, variables, factors = (np.concatenate(part) for part in zip(*self._entries, strict=True))
-        return sparse.csr_array((factors, (rows, variables)), shape=(len(self.row_low), len(self.cost)))
+        rows, variables, factors = (
+            np.concatenate(part) for part in zip(*self._entries, strict=True)
+        )
+        return sparse.csr_array(
+            (factors, (rows, variables)), shape=(len(self.row_low), len(self.cost))
+        )
 
     def values(self, x: Array) -> Array:
         return np.concatenate([np.ravel(value(x)) for value in self._values]).astype(float)

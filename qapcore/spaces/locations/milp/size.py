@@ -30,7 +30,10 @@ def too_large(problem: Assignment, form: Form) -> str | None:
     if form == Form.FY:
         products = int(np.count_nonzero(np.triu(problem.flow + problem.flow.T))) * locations**2
         variables += products
-        coefficients += products * (2 if problem.shares else 5 if problem.spreads else 4) + stations * locations**2
+        coefficients += (
+            products * (2 if problem.shares else 5 if problem.spreads else 4)
+            + stations * locations**2
+        )
     else:
         variables *= 2 if form == Form.KB else 1
         coefficients += int(np.count_nonzero(problem.flow) * np.count_nonzero(problem.distance))

@@ -18,7 +18,9 @@ MARGIN = 10
 
 def doubt(program: Program) -> float:
     """The difference in cost that HiGHS may overlook."""
-    return float(COST_TOLERANCE * program.cost.max() / LARGEST_COST + ROW_TOLERANCE * program.largest_in_rows)
+    return float(
+        COST_TOLERANCE * program.cost.max() / LARGEST_COST + ROW_TOLERANCE * program.largest_in_rows
+    )
 
 
 def _small(values: Array) -> float:
@@ -32,5 +34,7 @@ def resolves(problem: Assignment, doubt: float, cost: float) -> bool:
     trip = problem.cost_per_distance * _small(problem.flow) * _small(problem.distance)
     # What a station pays everywhere tells no layouts apart.
     placed = _small(problem.placement - problem.placement.min(axis=1, keepdims=True))
-    smallest = min((step for step in (trip, placed, problem.zone_cost) if step > 0), default=math.inf)
+    smallest = min(
+        (step for step in (trip, placed, problem.zone_cost) if step > 0), default=math.inf
+    )
     return MARGIN * doubt <= smallest and doubt <= TOLERANCE * cost

@@ -25,12 +25,26 @@ Send = Callable[[News, Any], None]
 
 
 def _loaded(
-    problem: Assignment, program: Program, scale: float, start: Layout | None, seed: int, most_nodes: int
+    problem: Assignment,
+    program: Program,
+    scale: float,
+    start: Layout | None,
+    seed: int,
+    most_nodes: int,
 ) -> highspy.Highs:
     matrix = program.matrix()
     highs = highspy.Highs()
-    options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "random_seed": seed % 2**31}
-    options |= {"mip_feasibility_tolerance": trust.ROW_TOLERANCE, "mip_max_nodes": min(most_nodes, 2**31 - 1)}
+    options = {
+        "output_flag": False,
+        "threads": 1,
+        "mip_rel_gap": 0.0,
+        "mip_abs_gap": 0.0,
+        "random_seed": seed % 2**31,
+    }
+    options |= {
+        "mip_feasibility_tolerance": trust.ROW_TOLERANCE,
+        "mip_max_nodes": min(most_nodes, 2**31 - 1),
+    }
     for option, value in options.items():
         highs.setOptionValue(option, value)
     highs.passModel(
@@ -53,11 +67,16 @@ def _solve(
 
     def progress(state: Any) -> None:
         nonlocal sent
-        news = (state.mip_dual_bound / scale * (1 - trust.TOLERANCE) - doubt, nodes + state.mip_node_count)
+        news = (
+            state.mip_dual_bound / scale * (1 - trust.TOLERANCE) - doubt,
+            nodes + state.mip_node_count,
+        )
         if news != sent:
             send(News.BOUND, sent := news)
 
-    highs.cbMipImprovingSolution += lambda event: send(News.LAYOUT, from_x(problem, event.data_out.mip_solution))
+    highs.cbMipImprovingSolution += lambda event: send(
+        News.LAYOUT, from_x(problem, event.data_out.mip_solution)
+    )
     highs.cbMipInterrupt += lambda event: progress(event.data_out)
     highs.run()
     status, solution = highs.getModelStatus(), highs.getSolution()

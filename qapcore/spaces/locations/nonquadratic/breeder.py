@@ -27,21 +27,29 @@ def routes_of(problem: Assignment, errands: Errands) -> Routes:
     stops = np.column_stack([errands.points[errands.first], errands.copies])
     numbers, (first, count) = np.arange(len(head)), np.concatenate([head, tail, stops]).T
     members = np.repeat(first + count - count.cumsum(), count) + np.arange(count.sum())
-    of = np.repeat(np.concatenate([numbers, numbers, np.repeat(numbers, np.diff(errands.start))]), count)
+    of = np.repeat(
+        np.concatenate([numbers, numbers, np.repeat(numbers, np.diff(errands.start))]), count
+    )
     station, own = np.divmod(np.unique(members * len(numbers) + of), len(numbers))
     return Routes(
-        errands=np.column_stack([head, tail, errands.start[:-1], errands.start[1:]]).astype(np.uint32),
+        errands=np.column_stack([head, tail, errands.start[:-1], errands.start[1:]]).astype(
+            np.uint32
+        ),
         stops=stops.astype(np.uint32),
         trips=errands.trips * float(problem.cost_per_distance),
         own_start=np.searchsorted(station, np.arange(len(problem.stations) + 1)),
         own=own.astype(np.uint32),
         distance=np.array(problem.distance, dtype=float, order="C"),
-        movable=np.setdiff1d(np.arange(len(problem.stations)), problem.pinned[: len(problem.stations) - 1]),
+        movable=np.setdiff1d(
+            np.arange(len(problem.stations)), problem.pinned[: len(problem.stations) - 1]
+        ),
     )
 
 
 class ErrandBreeder(CrossingBreeder):
-    def __init__(self, problem: Assignment, errands: Errands, site: Site, routes: Routes, lane: Lane) -> None:
+    def __init__(
+        self, problem: Assignment, errands: Errands, site: Site, routes: Routes, lane: Lane
+    ) -> None:
         super().__init__(site, lane, routes.distance)
         (stations, locations), count = problem.size, len(errands.trips)
         self.problem, self.routes = problem, routes
@@ -58,12 +66,16 @@ class ErrandBreeder(CrossingBreeder):
             ends[errands.head] + ends[errands.tail]
         )
         self._loading = float(steps.mean())
-        self.effort = locations * (40 + 2 * steps[routes.own].sum() / stations + shift_effort(site) / 10)
+        self.effort = locations * (
+            40 + 2 * steps[routes.own].sum() / stations + shift_effort(site) / 10
+        )
 
     def improve(self, wish: Array | None, moves: int) -> Generator[None, None, Member]:
         site, state, lane, walking = self.site, self.state, self.lane, self.walking
         yield from begin(site, state, lane, self.start_for(wish))
-        yield from lane.load(partial(load_errands, self.routes, state, walking), len(walking.cost), self._loading)
+        yield from lane.load(
+            partial(load_errands, self.routes, state, walking), len(walking.cost), self._loading
+        )
         heat, moves = lane.random.uniform(*(HOT if wish is None else WARM)), moves * LENGTH
         walking.heat[:] = site.usual_weights[CONFLICTS] * 10**heat, 10 ** ((COLD - heat) / moves)
         kernel = partial(anneal, site, self.routes, state, walking, lane.seed)

@@ -10,7 +10,16 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.search.kernels import below, helper, kernel, uniform
-from qapcore.spaces.locations.kernels.crossing import COST, MOVES, Crossing, Site, adapt, penalty_change, shift, survey
+from qapcore.spaces.locations.kernels.crossing import (
+    COST,
+    MOVES,
+    Crossing,
+    Site,
+    adapt,
+    penalty_change,
+    shift,
+    survey,
+)
 
 # The columns of `Routes.errands` and `Routes.stops`. Each end or stop is the first of some stations, and their number.
 HEAD, HEADS, TAIL, TAILS, FIRST_STOP, END_STOP = range(6)
@@ -81,7 +90,9 @@ def load_errands(routes: Routes, state: Crossing, walking: Walking, start: int, 
         for i in range(len(state.place)):
             walking.holder[state.place[i]] = i
     for errand in range(start, start + count):
-        walking.cost[errand] = routes.trips[errand] * _length(routes, state.place, errand, walking.so_far)
+        walking.cost[errand] = routes.trips[errand] * _length(
+            routes, state.place, errand, walking.so_far
+        )
         walking.tried_at[errand] = 0
         state.totals[COST] += walking.cost[errand]
 
@@ -93,7 +104,9 @@ def _own(routes: Routes, station: int) -> slice:
 
 
 @helper
-def _errands_change(routes: Routes, state: Crossing, walking: Walking, i: int, to: int, j: int) -> float:
+def _errands_change(
+    routes: Routes, state: Crossing, walking: Walking, i: int, to: int, j: int
+) -> float:
     """For i going to `to`, and j, unless it is -1, going the other way."""
     place, origin, now, change = state.place, state.place[i], state.clock[0], 0.0
     place[i if j < 0 else j], place[i] = origin, to
@@ -108,7 +121,9 @@ def _errands_change(routes: Routes, state: Crossing, walking: Walking, i: int, t
 
 
 @helper
-def _draw(site: Site, routes: Routes, state: Crossing, walking: Walking, seed: Array) -> tuple[int, int, int]:
+def _draw(
+    site: Site, routes: Routes, state: Crossing, walking: Walking, seed: Array
+) -> tuple[int, int, int]:
     """A station, a place for it, and who goes the other way, or -1."""
     place, home = state.place, site.home
     i, to = routes.movable[below(seed, len(routes.movable))], below(seed, len(state.load))
@@ -127,7 +142,13 @@ def _draw(site: Site, routes: Routes, state: Crossing, walking: Walking, seed: A
 
 @kernel
 def anneal(
-    site: Site, routes: Routes, state: Crossing, walking: Walking, seed: Array, agility: float, steps: int
+    site: Site,
+    routes: Routes,
+    state: Crossing,
+    walking: Walking,
+    seed: Array,
+    agility: float,
+    steps: int,
 ) -> int:
     """A step tries as many moves as there are locations."""
     place, price, locations = state.place, state.price, len(state.load)
@@ -140,7 +161,11 @@ def anneal(
             origin = place[i]
             change = price[i, to] - price[i, origin]
             if j >= 0:
-                change += price[j, origin] - price[j, to] + site.pair_flow[i, j] * site.pair_distance[origin, to]
+                change += (
+                    price[j, origin]
+                    - price[j, to]
+                    + site.pair_flow[i, j] * site.pair_distance[origin, to]
+                )
             if to == origin or change == np.inf or (j >= 0 and site.kind[i] == site.kind[j]):
                 continue
             state.clock[0] += 1

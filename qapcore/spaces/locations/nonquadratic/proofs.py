@@ -20,9 +20,15 @@ LISTING, COSTING, SETTING_UP = 3e-6 * SECOND, 1e-4 * SECOND, 3e-3 * SECOND
 LISTED_AT_ONCE, COSTED_AT_ONCE = 1000, 100
 
 
-def prove(prove_quadratic: Prove | None, most_work: float, run: Run[Assignment], counted: bool) -> Iterator[None]:
+def prove(
+    prove_quadratic: Prove | None, most_work: float, run: Run[Assignment], counted: bool
+) -> Iterator[None]:
     """Ends with a proof, or without one if none is in reach of that much work."""
-    options = _options(run.problem, run.problem.errands) if prove_quadratic and run.problem.errands else None
+    options = (
+        _options(run.problem, run.problem.errands)
+        if prove_quadratic and run.problem.errands
+        else None
+    )
     routings = math.prod(options) if options else math.inf
     if routings > FEW_ROUTINGS and (layouts := (yield from _listed(run, most_work))) is not None:
         yield from _by_layouts(run, layouts, counted)
@@ -33,24 +39,36 @@ def prove(prove_quadratic: Prove | None, most_work: float, run: Run[Assignment],
 def _options(problem: Assignment, errands: Errands) -> list[int]:
     """How many copies to try at each stop. Where nothing tells them apart, they are numbered by their first use."""
     options, seen = [], Counter[int]()
-    for first, copies in zip(errands.points[errands.first].tolist(), errands.copies.tolist(), strict=True):
+    for first, copies in zip(
+        errands.points[errands.first].tolist(), errands.copies.tolist(), strict=True
+    ):
         seen[first] += 1
-        alike = problem.budget is None and not set(problem.pinned) & set(range(first, first + copies))
+        alike = problem.budget is None and not set(problem.pinned) & set(
+            range(first, first + copies)
+        )
         options.append(min(copies, seen[first]) if alike else copies)
     return options
 
 
-def _by_routings(run: Run[Assignment], prove_quadratic: Prove, options: list[int], counted: bool) -> Iterator[None]:
+def _by_routings(
+    run: Run[Assignment], prove_quadratic: Prove, options: list[int], counted: bool
+) -> Iterator[None]:
     """With the choice of copies given, the cost is quadratic. The least over all choices is the true one."""
     problem = run.problem
     # Copies now have different trips, so they are no longer one station's.
     told_apart = problem.fit._replace(by_area=problem.suits, by_sides=problem.suits)
     for chosen in product(*map(range, options)):
-        routed = replace(problem.routed(np.array(chosen)), originals=problem.stations, fit=told_apart)
+        routed = replace(
+            problem.routed(np.array(chosen)), originals=problem.stations, fit=told_apart
+        )
         trial = Run(routed, run.seed, run.threads)
         trial.clock, trial.bound, grain = run.clock, run.bound, routed.grain
         # The proof looks for a whole grain less than this.
-        trial.cost = math.ceil((run.cost - SLACK * abs(run.cost)) / grain) * grain if grain and run.best else run.cost
+        trial.cost = (
+            math.ceil((run.cost - SLACK * abs(run.cost)) / grain) * grain
+            if grain and run.best
+            else run.cost
+        )
         run.work += SETTING_UP
         for _ in prove_quadratic(trial, counted):
             run.work, run.iterations = run.work + trial.work, run.iterations + trial.iterations
@@ -70,9 +88,17 @@ def _partial_layouts(problem: Assignment, options: list[list[Place]]) -> Iterato
         yield layout
         if len(layout) < len(options):
             home = problem.home[len(layout)]
-            for place in options[len(layout)] if spare or not home else {home} & {*options[len(layout)]}:
+            for place in (
+                options[len(layout)] if spare or not home else {home} & {*options[len(layout)]}
+            ):
                 if problem.shares or taken.isdisjoint(place):
-                    stack.append(((*layout, place), taken.union(place), spare - (bool(home) and place != home)))
+                    stack.append(
+                        (
+                            (*layout, place),
+                            taken.union(place),
+                            spare - (bool(home) and place != home),
+                        )
+                    )
 
 
 def _listed(run: Run[Assignment], most_work: float) -> Generator[None, None, list[Layout] | None]:
@@ -96,6 +122,9 @@ def _by_layouts(run: Run[Assignment], layouts: list[Layout], counted: bool) -> I
     for start in range(0, len(layouts), COSTED_AT_ONCE):
         for layout in (some := layouts[start : start + COSTED_AT_ONCE]):
             run.offer(layout)
-        run.work, run.iterations = run.work + len(some) * COSTING, run.iterations + len(some) * counted
+        run.work, run.iterations = (
+            run.work + len(some) * COSTING,
+            run.iterations + len(some) * counted,
+        )
         yield
     run.raise_bound(run.cost)

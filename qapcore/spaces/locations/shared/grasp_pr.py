@@ -19,14 +19,24 @@ CONSTRUCTION_TRIES = 10
 
 @dataclass(frozen=True)
 class Parameters:
-    iterations: int = parameter(2000, "Layouts to construct and improve, summed over threads.", 1, 2_000_000_000)
+    iterations: int = parameter(
+        2000, "Layouts to construct and improve, summed over threads.", 1, 2_000_000_000
+    )
     path_relinking: bool = parameter(True, "Walk from each new layout towards an elite one.")
     elite: int = parameter(10, "Layouts in the elite set.", 2, 200)
-    difference: int = parameter(4, "An elite layout differs from the others in more stations than this.", 0, 1000)
-    max_cls: int = parameter(10, "Improving moves to collect before one is chosen (MaxCLS).", 1, 1000)
-    max_itr: int = parameter(2000, "Moves to sample before the local search gives up (MaxItr).", 1, 1_000_000)
+    difference: int = parameter(
+        4, "An elite layout differs from the others in more stations than this.", 0, 1000
+    )
+    max_cls: int = parameter(
+        10, "Improving moves to collect before one is chosen (MaxCLS).", 1, 1000
+    )
+    max_itr: int = parameter(
+        2000, "Moves to sample before the local search gives up (MaxItr).", 1, 1_000_000
+    )
     eta: float = parameter(0.5, "The share of relinking steps that are candidates (η).", 0.01, 1)
-    patience: int = parameter(200, "Iterations without a new elite layout before the set is emptied.", 1, 1_000_000)
+    patience: int = parameter(
+        200, "Iterations without a new elite layout before the set is emptied.", 1, 1_000_000
+    )
 
 
 def _admit(elite: list[Member], new: Member, params: Parameters) -> bool:
@@ -36,7 +46,9 @@ def _admit(elite: list[Member], new: Member, params: Parameters) -> bool:
     worse = [index for index, member in enumerate(elite) if member.score > new.score * (1 + 1e-12)]
     if not set(alike) <= set(worse) or (len(elite) >= params.elite and not worse):
         return False
-    leaving = alike or ([min(worse, key=differences.__getitem__)] if len(elite) >= params.elite else [])
+    leaving = alike or (
+        [min(worse, key=differences.__getitem__)] if len(elite) >= params.elite else []
+    )
     elite[:] = [member for index, member in enumerate(elite) if index not in leaving] + [new]
     return True
 
@@ -58,7 +70,9 @@ def _walk(site: Site, lane: Lane, params: Parameters) -> Iterator[None]:
 
     def descend(place: Array) -> Generator[None, None, Member]:
         yield from begin(site, state, lane, place)
-        advance = partial(local_search, site, state, work, lane.seed, params.max_cls, params.max_itr)
+        advance = partial(
+            local_search, site, state, work, lane.seed, params.max_cls, params.max_itr
+        )
         effort = 2 * shift_effort(site) + 3 * min(params.max_itr, len(work.untried))
         yield from lane.repeat(advance, math.inf, effort, counted=False)
         lane.report(state.totals[COST], lambda: as_layout(state.place))
@@ -67,7 +81,9 @@ def _walk(site: Site, lane: Lane, params: Parameters) -> Iterator[None]:
     def relinked(start: Member, guide: Array) -> Generator[None, None, Member]:
         work.fixed[:] = False
         advance = partial(relink, site, state, work, lane.seed, guide, params.eta)
-        yield from lane.repeat(advance, math.inf, effort=3 * stations * (stations + locations), counted=False)
+        yield from lane.repeat(
+            advance, math.inf, effort=3 * stations * (stations + locations), counted=False
+        )
         if state.totals[BEST] == np.inf:
             return start
         return (yield from descend(state.best_place.copy()))
@@ -81,7 +97,9 @@ def _walk(site: Site, lane: Lane, params: Parameters) -> Iterator[None]:
             if built := construct(site, place, work, lane.seed):
                 break
         if built or elite:
-            found = yield from descend(place if built else elite[lane.random.integers(len(elite))].place)
+            found = yield from descend(
+                place if built else elite[lane.random.integers(len(elite))].place
+            )
             if params.path_relinking and len(elite) >= 2:
                 between = yield from relinked(found, elite[lane.random.integers(len(elite))].place)
                 found = min(found, between, key=lambda member: member.score)

@@ -81,7 +81,9 @@ def _fitting(site: Site, place: Array, work: Workspace) -> int:
 
 
 @kernel
-def local_search(site: Site, state: Crossing, work: Workspace, seed: Array, most: int, samples: int, steps: int) -> int:
+def local_search(
+    site: Site, state: Crossing, work: Workspace, seed: Array, most: int, samples: int, steps: int
+) -> int:
     """Algorithm 3: sample shifts and swaps without replacement, and take one of up to `most` that improve."""
     place, price, untried = state.place, state.price, work.untried
     locations = len(state.load)
@@ -93,11 +95,21 @@ def local_search(site: Site, state: Crossing, work: Workspace, seed: Array, most
             i, other = untried[drawn] >> 16, untried[drawn] & 65535
             j = other - locations
             origin, k = place[i], other if j < 0 else place[j]
-            change, filled, freed = price[i, k] - price[i, origin], site.taken[i, k], site.taken[i, origin]
+            change, filled, freed = (
+                price[i, k] - price[i, origin],
+                site.taken[i, k],
+                site.taken[i, origin],
+            )
             if j >= 0:
-                change += price[j, origin] - price[j, k] + site.pair_flow[i, j] * site.pair_distance[origin, k]
+                change += (
+                    price[j, origin]
+                    - price[j, k]
+                    + site.pair_flow[i, j] * site.pair_distance[origin, k]
+                )
                 filled, freed = filled - site.taken[j, k], freed - site.taken[j, origin]
-            room = (state.load[k] + filled <= site.capacity[k]) & (state.load[origin] - freed <= site.capacity[origin])
+            room = (state.load[k] + filled <= site.capacity[k]) & (
+                state.load[origin] - freed <= site.capacity[origin]
+            )
             if room & (change < -site.noise):
                 found += 1
                 weight -= change
@@ -127,7 +139,9 @@ def _try_move(site: Site, state: Crossing, work: Workspace, seed: Array, v: int,
         for j in work.options[:moved]:
             for term in range(len(site.flows)):
                 now, before = site.distances[term, trial[j]], site.distances[term, place[j]]
-                cost += site.flows[term, j, mover] * (now[target] - now[origin] - before[target] + before[origin])
+                cost += site.flows[term, j, mover] * (
+                    now[target] - now[origin] - before[target] + before[origin]
+                )
         trial[mover] = target
         slack[origin] += site.taken[mover, origin]
         slack[target] -= site.taken[mover, target]
@@ -148,7 +162,9 @@ def _try_move(site: Site, state: Crossing, work: Workspace, seed: Array, v: int,
 
 
 @kernel
-def relink(site: Site, state: Crossing, work: Workspace, seed: Array, guide: Array, eta: float, steps: int) -> int:
+def relink(
+    site: Site, state: Crossing, work: Workspace, seed: Array, guide: Array, eta: float, steps: int
+) -> int:
     """Algorithm 4: step towards `guide`. The best layout strictly between the ends is left in `state.best_place`."""
     place = state.place
     for step in range(steps):
@@ -157,7 +173,9 @@ def relink(site: Site, state: Crossing, work: Workspace, seed: Array, guide: Arr
             differing += place[i] != guide[i]
         room, count = max(1, int(eta * differing)), 0
         for v in range(len(place)):
-            cost = _try_move(site, state, work, seed, v, guide[v]) if place[v] != guide[v] else np.inf
+            cost = (
+                _try_move(site, state, work, seed, v, guide[v]) if place[v] != guide[v] else np.inf
+            )
             entry = count if count < room else _most_like(work, count, cost)
             if cost < np.inf and entry >= 0:
                 copy(work.trial, work.candidates[entry])

@@ -36,11 +36,16 @@ class Shared(Assignment):
     def location_faults(self, stations: Array, places: Array) -> Iterator[str]:
         load = self.load(stations, places)
         for place in np.flatnonzero(load > self.capacity * (1 + SLACK)):
-            held, room = number(self.area[stations[places == place]].sum()), number(self.capacity[place])
+            held, room = (
+                number(self.area[stations[places == place]].sum()),
+                number(self.capacity[place]),
+            )
             yield f'"{self.locations[place]}" is overfilled: it holds {held}, and its capacity is {room}.'
 
     def free_for(self, station: int, stations: Array, places: Array) -> Array:
-        return np.asarray(self.load(stations, places) + self.taken[station] <= self.capacity * (1 + SLACK))
+        return np.asarray(
+            self.load(stations, places) + self.taken[station] <= self.capacity * (1 + SLACK)
+        )
 
 
 class SharedPlan(AssignedPlan):
@@ -49,8 +54,15 @@ class SharedPlan(AssignedPlan):
 
     def vacated(self) -> Array:
         problem, places = self.problem, as_places(self.layout)
-        spare = problem.capacity * (1 + SLACK) - np.bincount(places, problem.area, len(problem.locations))
+        spare = problem.capacity * (1 + SLACK) - np.bincount(
+            places, problem.area, len(problem.locations)
+        )
         return np.asarray(np.maximum(spare[places], 0) + problem.area)
 
     def claims(self, after: Self) -> Claims:
-        return Claims(self.layout, after.layout, size=self.problem.area, room=self.problem.capacity * (1 + SLACK))
+        return Claims(
+            self.layout,
+            after.layout,
+            size=self.problem.area,
+            room=self.problem.capacity * (1 + SLACK),
+        )

@@ -40,7 +40,9 @@ def _poured(problem: Assignment) -> float:
         nearest = np.lexsort((np.arange(len(lengths)) != k, lengths))
         room = np.pad(problem.capacity[nearest] * (1 + SLACK), (1, 0))
         taken = area[:, None] if nearest[0] == k else 0.0
-        walked = np.interp(poured + taken, room.cumsum(), (room * np.pad(lengths[nearest], (1, 0))).cumsum())
+        walked = np.interp(
+            poured + taken, room.cumsum(), (room * np.pad(lengths[nearest], (1, 0))).cumsum()
+        )
         least[:, k] += (density * np.diff(walked)).sum(axis=1)
     return float(least.min(axis=1).sum()) * (1 - SLACK)
 

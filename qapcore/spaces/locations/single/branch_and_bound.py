@@ -22,8 +22,12 @@ SAMPLED = 32
 
 def _sorted_rows(matrix: Array, sign: int) -> tuple[Array, Array]:
     """For each row, the other columns in rising (+1) or falling (-1) order, and their values."""
-    order = np.argsort(np.where(np.eye(len(matrix), dtype=bool), np.inf, sign * matrix), kind="stable")[:, :-1]
-    return np.ascontiguousarray(order, dtype=np.uint32), np.ascontiguousarray(np.take_along_axis(matrix, order, axis=1))
+    order = np.argsort(
+        np.where(np.eye(len(matrix), dtype=bool), np.inf, sign * matrix), kind="stable"
+    )[:, :-1]
+    return np.ascontiguousarray(order, dtype=np.uint32), np.ascontiguousarray(
+        np.take_along_axis(matrix, order, axis=1)
+    )
 
 
 def _shares(flow: Array) -> Array:
@@ -34,7 +38,9 @@ def _shares(flow: Array) -> Array:
 
 def _tree_data(run: Run[Assignment]) -> tuple[TreeData, Quadratic]:
     problem, whole = run.problem, quadratic(run.problem)
-    flows, distances, placement = whole.parts._replace(placement=np.where(whole.allowed, whole.parts.placement, np.inf))
+    flows, distances, placement = whole.parts._replace(
+        placement=np.where(whole.allowed, whole.parts.placement, np.inf)
+    )
     stations, locations = problem.size
     width = -(-locations // WIDTH) * WIDTH
     # Rounding goes by the sums that can still win, and not by a huge price that none of them pays.
@@ -85,15 +91,26 @@ def _deal(trees: list[Tree], nodes: Array, bounds: Array) -> list[Tree]:
     for number, tree in enumerate(trees):
         mine = order[number :: len(trees)]
         if (room := len(mine) + tree.cost.size + 1) > len(tree.bounds):
-            tree = tree._replace(nodes=np.zeros((2 * room, nodes.shape[1]), dtype=np.int16), bounds=np.zeros(2 * room))
-        tree.nodes[: len(mine)], tree.bounds[: len(mine)], tree.height[0] = nodes[mine], bounds[mine], len(mine)
+            tree = tree._replace(
+                nodes=np.zeros((2 * room, nodes.shape[1]), dtype=np.int16),
+                bounds=np.zeros(2 * room),
+            )
+        tree.nodes[: len(mine)], tree.bounds[: len(mine)], tree.height[0] = (
+            nodes[mine],
+            bounds[mine],
+            len(mine),
+        )
         dealt.append(tree)
     return dealt
 
 
 def _node_effort(data: TreeData) -> float:
     stations, locations = len(data.placement), len(data.nearest)
-    return 200 + stations * locations * max(10, locations / 2) + stations * rule_effort(data.limits, locations)
+    return (
+        200
+        + stations * locations * max(10, locations / 2)
+        + stations * rule_effort(data.limits, locations)
+    )
 
 
 def expected_work(run: Run[Assignment], most: float) -> Generator[None, None, float]:
@@ -106,7 +123,12 @@ def expected_work(run: Run[Assignment], most: float) -> Generator[None, None, fl
         work += in_level * effort / run.threads
         children = []
         for node in sample:
-            tree.nodes[0], tree.bounds[0], tree.height[0], tree.best_cost[0] = node, -np.inf, 1, run.cost
+            tree.nodes[0], tree.bounds[0], tree.height[0], tree.best_cost[0] = (
+                node,
+                -np.inf,
+                1,
+                run.cost,
+            )
             explore(data, tree, 1)
             children.append(tree.nodes[: tree.height[0]].copy())
         run.work += len(sample) * (effort + 3 * PYTHON_CALL)

@@ -63,12 +63,18 @@ class SwapBreeder:
         is_new_population, self._moves = 0 < self._moves < moves, moves
         is_child, duels = wish is not None, self._duels
         may_anneal = moves >= FEWEST_TO_ANNEAL and walker.stations > NEVER_ANNEALED
-        anneals = may_anneal and (not is_child or random.random() < duels.between(ANNEALED_CHILDREN))
+        anneals = may_anneal and (
+            not is_child or random.random() < duels.between(ANNEALED_CHILDREN)
+        )
         if is_new_population and not is_child:
-            wish = yield from grow(walker.data, walker.allowed[: walker.stations], self.lane, GROWING * work)
+            wish = yield from grow(
+                walker.data, walker.allowed[: walker.stations], self.lane, GROWING * work
+            )
         elif anneals:
             yield from walker.begin(walker.completed(wish))
-            yield from walker.anneal(*((CHILD, work) if is_child else (FOUNDER, duels.between(FOUNDER_WORK) * work)))
+            yield from walker.anneal(
+                *((CHILD, work) if is_child else (FOUNDER, duels.between(FOUNDER_WORK) * work))
+            )
             wish, moves = walker.walk.best_place.copy(), int(moves * TABU_AFTERWARDS)
         yield from walker.begin(walker.completed(wish))
         tenure = walker.stations * 0.5 * 8 ** random.random()
@@ -78,7 +84,9 @@ class SwapBreeder:
             duels.note(walker.best_score, anneals)
         # Interchangeable stations are put in one order, so that equal layouts look equal.
         place = np.empty(walker.stations, dtype=np.int64)
-        place[self._by_kind] = np.sort(self._offset + walker.walk.best_place[: walker.stations]) % walker.data.size
+        place[self._by_kind] = (
+            np.sort(self._offset + walker.walk.best_place[: walker.stations]) % walker.data.size
+        )
         return Member(walker.best_score, place)
 
     def mutate(self, place: Array) -> Array:

@@ -17,7 +17,9 @@ from qapcore.spaces.locations.terms import terms
 @dataclass(frozen=True)
 class Parameters:
     part_b: bool = parameter(True, "Improve the constructed layout by exchanges.")
-    patterns: int = parameter(50, "Stored patterns to try without improvement before stopping (m).", 0, 100_000)
+    patterns: int = parameter(
+        50, "Stored patterns to try without improvement before stopping (m).", 0, 100_000
+    )
 
 
 def _ranks(values: Array) -> Array:
@@ -29,7 +31,9 @@ def _construct(problem: Assignment, lane: Lane) -> Generator[None, None, Array]:
     """Part A. Two strategies take turns, and each placement is followed by the best exchange that helps."""
     (flows, distances, price), allowed = terms(problem), problem.allowed
     between, apart = flows.sum(axis=0), distances[0] + distances[-1]
-    stations = np.argsort(_ranks((between > 0).sum(axis=1)) + _ranks(between.sum(axis=1)), kind="stable")
+    stations = np.argsort(
+        _ranks((between > 0).sum(axis=1)) + _ranks(between.sum(axis=1)), kind="stable"
+    )
     locations = np.argsort(apart.sum(axis=1), kind="stable")
     place, free = np.full(len(stations), -1), np.ones(len(locations), dtype=bool)
 
@@ -90,7 +94,9 @@ def _improve(walker: Walker, most_patterns: int) -> Iterator[None]:
             patterns, tried = {}, set()
             continue
         tried.add(walk.place.tobytes())
-        for station in np.argsort(costs, kind="stable")[: min(most_patterns + 1, np.isfinite(costs).sum())]:
+        for station in np.argsort(costs, kind="stable")[
+            : min(most_patterns + 1, np.isfinite(costs).sum())
+        ]:
             pattern = walk.place.copy()
             pattern[[station, partner[station]]] = pattern[[partner[station], station]]
             if pattern.tobytes() not in tried:
@@ -101,7 +107,12 @@ def _improve(walker: Walker, most_patterns: int) -> Iterator[None]:
         patterns = {pattern: patterns[pattern] for pattern in rest}
         target = np.frombuffer(cheapest, dtype=walk.place.dtype)
         while len(differing := np.flatnonzero(walk.place != target)):
-            make_swap(data, walk, int(differing[0]), int(np.flatnonzero(walk.place == target[differing[0]])[0]))
+            make_swap(
+                data,
+                walk,
+                int(differing[0]),
+                int(np.flatnonzero(walk.place == target[differing[0]])[0]),
+            )
 
 
 def search(run: Run[Assignment], params: Parameters) -> Iterator[None]:

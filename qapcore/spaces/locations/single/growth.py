@@ -30,14 +30,20 @@ def _order(is_partner: Array, random: np.random.Generator) -> list[int]:
     return order
 
 
-def grow(data: SwapData, allowed: Array, lane: Lane, work: float) -> Generator[None, None, Array | None]:
+def grow(
+    data: SwapData, allowed: Array, lane: Lane, work: float
+) -> Generator[None, None, Array | None]:
     """`allowed` is station × location. Too little work, or a dead end in the rules, gives no layout."""
     stations, size = allowed.shape
     flows, distances = data.flows[:, :stations, :stations], data.distances[:, :, :size]
     step = size * (CHOOSING + PER_PARTNER * np.count_nonzero(flows) / stations / 2)
     if (width := int(min(work / stations, LONGEST_STEP) / step)) < NARROWEST:
         return None
-    places, is_taken, costs = np.full((1, stations), -1), np.zeros((1, size), dtype=bool), np.zeros(1)
+    places, is_taken, costs = (
+        np.full((1, stations), -1),
+        np.zeros((1, size), dtype=bool),
+        np.zeros(1),
+    )
     for station in _order(np.abs(flows).sum(axis=0) > 0, lane.random):
         prices = np.tile(data.placement[station, :size], (len(costs), 1))
         partners = np.argwhere((flows[:, :, station] != 0) & (places[0] >= 0))

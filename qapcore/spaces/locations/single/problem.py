@@ -26,4 +26,8 @@ class Single(Assignment):
 
     def without_sizes(self) -> Self | None:
         anywhere = np.ones(self.size, dtype=bool)
-        return None if self.suits.all() else replace(self, fit=self.fit._replace(by_area=anywhere, by_sides=anywhere))
+        return (
+            None
+            if self.suits.all()
+            else replace(self, fit=self.fit._replace(by_area=anywhere, by_sides=anywhere))
+        )

@@ -21,7 +21,10 @@ def prove(run: Run[Assignment], counted: bool) -> Iterator[None]:
     if len(run.problem.locations) > branch_and_bound.MOST_LOCATIONS:
         yield from tighten(run, counted)
         return
-    many, few = Metered(run, branch_and_bound.prove(run, counted)), Metered(run, tighten(run, counted))
+    many, few = (
+        Metered(run, branch_and_bound.prove(run, counted)),
+        Metered(run, tighten(run, counted)),
+    )
     # With no cost to beat, only the faster nodes can find a layout or rule all out.
     while not many.has_ended and (many.work < FIRST_TRY or run.cost == math.inf):
         many.advance()

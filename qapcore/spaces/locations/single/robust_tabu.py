@@ -14,8 +14,12 @@ MOVES_BETWEEN_RELOADS = 2**22
 @dataclass(frozen=True)
 class Parameters:
     iterations: int = parameter(200_000, "Moves to make, summed over threads.", 1, 2_000_000_000)
-    tenure: float = parameter(4.0, "The longest ban on undoing a move, in moves per station.", 0.01, 100)
-    horizon: float = parameter(5.0, "A swap unused for this many moves per pair of stations is forced.", 0.1, 1000)
+    tenure: float = parameter(
+        4.0, "The longest ban on undoing a move, in moves per station.", 0.01, 100
+    )
+    horizon: float = parameter(
+        5.0, "A swap unused for this many moves per pair of stations is forced.", 0.1, 1000
+    )
 
 
 def search(run: Run[Assignment], params: Parameters) -> Iterator[None]:

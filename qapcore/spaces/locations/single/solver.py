@@ -23,7 +23,9 @@ def _bound(problem: Assignment) -> float:
     """For a large problem: the largest flows over the shortest distances, as if each pair could choose freely."""
     if len(problem.locations) <= MOST_TO_ASSIGN:
         return _gilmore_lawler(problem)
-    flows, lengths = (np.sort(off_diagonal(matrix), axis=None) for matrix in (problem.flow, problem.distance))
+    flows, lengths = (
+        np.sort(off_diagonal(matrix), axis=None) for matrix in (problem.flow, problem.distance)
+    )
     walking = np.einsum("i,i->", flows[::-1], lengths[: len(flows)])
     return float(cheapest_placements(problem).sum() + problem.cost_per_distance * walking)
 
@@ -35,9 +37,13 @@ def _gilmore_lawler(problem: Assignment) -> float:
     if problem.errands:
         own, lengths, rest = _to_the_nearest(problem, problem.errands)
     falling = -np.sort(-off_diagonal(own))
-    least = placement + np.einsum("it,kt->ik", falling, np.sort(off_diagonal(lengths))[:, : stations - 1])
+    least = placement + np.einsum(
+        "it,kt->ik", falling, np.sort(off_diagonal(lengths))[:, : stations - 1]
+    )
     least[~problem.allowed] = np.inf
-    return rest + float(assign(np.ascontiguousarray(least), stations, locations, np.inf, new_duals(locations)))
+    return rest + float(
+        assign(np.ascontiguousarray(least), stations, locations, np.inf, new_duals(locations))
+    )
 
 
 def _to_the_nearest(problem: Assignment, errands: Errands) -> tuple[Array, Array, float]:
@@ -49,13 +55,21 @@ def _to_the_nearest(problem: Assignment, errands: Errands) -> tuple[Array, Array
     nearest = np.isin(np.arange(len(flow)), errands.points[errands.first])
     lengths, z = np.minimum(problem.distance, problem.distance.T), problem.cost_per_distance
     own = (problem.flow + problem.flow.T) / 2 + (flow + flow.T) * ~nearest[:, None]
-    return z * own, lengths, z * float(flow[np.ix_(nearest, nearest)].sum() * off_diagonal(lengths).min())
+    return (
+        z * own,
+        lengths,
+        z * float(flow[np.ix_(nearest, nearest)].sum() * off_diagonal(lengths).min()),
+    )
 
 
 def _rehearsals() -> Rehearsals:
     """Kernels are compiled apart for whole and for fractional numbers."""
     whole, fractional = tiny("single"), tiny("single", spacing=np.pi)
-    others = [(project, method) for project in (whole, fractional) for method in ("two-opt", "tabu", "elshafei")]
+    others = [
+        (project, method)
+        for project in (whole, fractional)
+        for method in ("two-opt", "tabu", "elshafei")
+    ]
     return [
         (whole, "exact"),
         (tiny("single", max_moves=3), AUTO),

@@ -18,9 +18,14 @@ from qapcore.spaces.locations.single.walker import walkers
 class Parameters:
     iterations: int = parameter(8000, "Moves to make.", 1, 2_000_000_000)
     neighbours: int = parameter(400, "Random swaps to look at for each move.", 1, 100_000)
-    tenure: int = parameter(8, "Moves for which a swap may not be undone: the short-term list.", 0, 100_000)
+    tenure: int = parameter(
+        8, "Moves for which a swap may not be undone: the short-term list.", 0, 100_000
+    )
     cycle: int = parameter(
-        60, "Moves before the long-term memory steers away from usual layouts; 0 is never.", 0, 10**9
+        60,
+        "Moves before the long-term memory steers away from usual layouts; 0 is never.",
+        0,
+        10**9,
     )
 
 

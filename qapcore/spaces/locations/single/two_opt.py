@@ -14,7 +14,9 @@ LONGEST_UNSLICED = 0.002 * SECOND
 
 @dataclass(frozen=True)
 class Parameters:
-    restarts: int = parameter(5000, "Random layouts to start from. The gym study used 500.", 1, 100_000_000)
+    restarts: int = parameter(
+        5000, "Random layouts to start from. The gym study used 500.", 1, 100_000_000
+    )
 
 
 def search(run: Run[Assignment], params: Parameters) -> Iterator[None]:
@@ -23,7 +25,9 @@ def search(run: Run[Assignment], params: Parameters) -> Iterator[None]:
         effort = 1.5 * data.size * walker.effort
 
         def whole_descents(count: int) -> int:
-            return descents(data, walker.walk, lane.seed, walker.allowed, walker.scratch, lane.best_score, count)
+            return descents(
+                data, walker.walk, lane.seed, walker.allowed, walker.scratch, lane.best_score, count
+            )
 
         while True:
             if effort < LONGEST_UNSLICED:

@@ -38,7 +38,9 @@ def aligned(shape: tuple[int, ...], dtype: type, fill: float = 0) -> Array:
     return array
 
 
-def padded(values: Array, rows: int, width: int, dtype: type = np.float64, fill: float = 0) -> Array:
+def padded(
+    values: Array, rows: int, width: int, dtype: type = np.float64, fill: float = 0
+) -> Array:
     array = aligned((*values.shape[:-2], rows, width), dtype, fill)
     array[..., : values.shape[-2], : values.shape[-1]] = values
     return array
@@ -50,13 +52,22 @@ def _in_whole_units(run: Run[Assignment]) -> tuple[Terms, type, float]:
     ties = len(problem.stations) + 1 if any(problem.home) else 1
     if run.problem.grain and (length := float(grain(parts.distances) or 0)):
         unit = run.problem.grain / ties
-        flows, placement = parts.flows * (length / unit), np.rint(parts.placement / unit) + move_penalty(problem, 1)
+        flows, placement = (
+            parts.flows * (length / unit),
+            np.rint(parts.placement / unit) + move_penalty(problem, 1),
+        )
         whole = Terms(np.rint(flows), np.rint(parts.distances / length), placement)
         largest = 2 * max(largest_price(whole), whole.distances.max())
-        if largest * len(problem.stations) < EXACT_IN_FLOAT and np.allclose(flows, whole.flows, rtol=1e-12, atol=0):
+        if largest * len(problem.stations) < EXACT_IN_FLOAT and np.allclose(
+            flows, whole.flows, rtol=1e-12, atol=0
+        ):
             return whole, np.int32 if largest < BARRED else np.float64, 0.0
     noise = 1e-13 * largest_price(parts) + 1e-300
-    return parts._replace(placement=parts.placement + move_penalty(problem, 100 * noise)), np.float64, noise
+    return (
+        parts._replace(placement=parts.placement + move_penalty(problem, 100 * noise)),
+        np.float64,
+        noise,
+    )
 
 
 def swap_data(run: Run[Assignment]) -> SwapData:
@@ -67,8 +78,14 @@ def swap_data(run: Run[Assignment]) -> SwapData:
     # Rows a multiple of 128 numbers apart would make a walk down a column evict itself from the cache.
     width += WIDTH * (width % 128 == 0)
     flows, distances = (padded(matrix, size, width, dtype) for matrix in parts[:2])
-    kind = np.pad(station_kinds(problem, parts.placement), (0, size - stations), constant_values=stations)
-    idle = kind == kind[-1] if size > stations or not parts.flows[:, -1].any() else np.zeros(size, dtype=bool)
+    kind = np.pad(
+        station_kinds(problem, parts.placement), (0, size - stations), constant_values=stations
+    )
+    idle = (
+        kind == kind[-1]
+        if size > stations or not parts.flows[:, -1].any()
+        else np.zeros(size, dtype=bool)
+    )
     # Staggered ages keep the swaps that were never made from all falling due at once.
     ages = -1 - np.random.default_rng(0).integers(size * size, size=(size, size))
     ages[:stations][~problem.allowed] = BARRED
@@ -116,7 +133,13 @@ class Walker:
             bans=aligned((2, width), np.int32, BARRED),
         )
         self.scratch = np.zeros((6, size), dtype=np.int64)
-        self._sweep = count * data.active * width * data.flows.itemsize / (50 if size < FITS_THE_CACHE else 35)
+        self._sweep = (
+            count
+            * data.active
+            * width
+            * data.flows.itemsize
+            / (50 if size < FITS_THE_CACHE else 35)
+        )
         self._temperatures: dict[Cooling, float] = {}
         self._turn = 10 + 0.9 * size
         self.effort = 80 + 8 * size + 2 * self._sweep
@@ -136,13 +159,17 @@ class Walker:
     def begin(self, place: Array) -> Generator[None, None, None]:
         self.walk.place[:] = place
         effort = 3 * self.data.size + self._sweep
-        yield from self.lane.load(partial(load_prices, self.data, self.walk), self.data.size, effort)
+        yield from self.lane.load(
+            partial(load_prices, self.data, self.walk), self.data.size, effort
+        )
         self.report()
 
     def report(self) -> None:
         self.lane.report(self.best_score, lambda: as_layout(self.walk.best_place[: self.stations]))
 
-    def repeat(self, advance: Callable[[int], int], steps: float, effort: float, counted: bool = True) -> Slices:
+    def repeat(
+        self, advance: Callable[[int], int], steps: float, effort: float, counted: bool = True
+    ) -> Slices:
         def reporting(count: int) -> int:
             made = advance(count)
             self.report()
@@ -153,7 +180,9 @@ class Walker:
     def tabu(self, steps: float, tenure: float, horizon: int = 0, counted: bool = True) -> Slices:
         """With a tenure of 0, steepest descent."""
         data, walk, seed = self.data, self.walk, self.lane.seed
-        return self.repeat(partial(robust_tabu, data, walk, seed, tenure, horizon), steps, self.effort, counted)
+        return self.repeat(
+            partial(robust_tabu, data, walk, seed, tenure, horizon), steps, self.effort, counted
+        )
 
     def anneal(self, cooling: Cooling, work: float) -> Generator[None, None, None]:
         """It starts as hot as the last of its kind was after a quarter of its way."""
@@ -175,7 +204,9 @@ class Walker:
             allowed = min(count, done // active + lane.iterations_left) * active - done
             turns = int(min(allowed, lane.work_left / self._turn + 1))
             most_swaps = int(min(lane.work_left / self._exchange + 1, turns * self.data.size))
-            turns, swaps = anneal(self.data, self.walk, lane.seed, self._luck, heat, sweep, turns, most_swaps)
+            turns, swaps = anneal(
+                self.data, self.walk, lane.seed, self._luck, heat, sweep, turns, most_swaps
+            )
             lane.work_left -= turns * self._turn + swaps * self._exchange
             lane.count((done + turns) // active - done // active)
             done += turns

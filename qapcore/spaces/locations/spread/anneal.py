@@ -12,7 +12,15 @@ from qapcore.spaces.locations.kernels.rules import pair_limits, rule_effort
 from qapcore.spaces.locations.problem import Assignment, occupancy
 from qapcore.spaces.locations.spread import schedule
 from qapcore.spaces.locations.spread.kernels import annealing
-from qapcore.spaces.locations.spread.kernels.annealing import BEST, MOVED, SHORT, TEMPERATURE, WEIGHT, Annealing, Yard
+from qapcore.spaces.locations.spread.kernels.annealing import (
+    BEST,
+    MOVED,
+    SHORT,
+    TEMPERATURE,
+    WEIGHT,
+    Annealing,
+    Yard,
+)
 from qapcore.spaces.locations.spread.kernels.means import Means
 from qapcore.spaces.locations.terms import largest_price, telling_placements, terms
 
@@ -75,11 +83,20 @@ def _yard(problem: Assignment) -> Yard:
 def _means(problem: Assignment) -> Means:
     """With no location taken. It has no terms unless the cost is by mean distances."""
     stations, locations = problem.size
-    flows = np.pad(terms(problem).flows, ((0, 0), (0, 1), (0, 1))) if problem.by_mean else np.zeros((0, 1, 1))
+    flows = (
+        np.pad(terms(problem).flows, ((0, 0), (0, 1), (0, 1)))
+        if problem.by_mean
+        else np.zeros((0, 1, 1))
+    )
     # Between them, the terms count a station's trips to itself twice, unless the distances were folded.
     is_folded = len(flows) == 1 and not np.array_equal(problem.distance, problem.distance.T)
-    loops, owner = problem.distance.diagonal() / (1.0 if is_folded else 2.0), np.full(locations, stations, np.uint32)
-    return Means(flows, loops, owner, held=np.zeros(stations + 1, dtype=np.int64), sums=np.zeros(flows.shape))
+    loops, owner = (
+        problem.distance.diagonal() / (1.0 if is_folded else 2.0),
+        np.full(locations, stations, np.uint32),
+    )
+    return Means(
+        flows, loops, owner, held=np.zeros(stations + 1, dtype=np.int64), sums=np.zeros(flows.shape)
+    )
 
 
 def _empty(yard: Yard) -> Annealing:
@@ -91,7 +108,13 @@ def _empty(yard: Yard) -> Annealing:
         best_owner=np.full(locations, stations, dtype=np.uint32),
         totals=np.array([0.0, np.inf, 0.0, FIRST_WEIGHT * yard.usual_weight]),
         counts=counts,
-        shortage=np.array([stations + yard.sliver * np.count_nonzero(yard.area) + yard.area.sum() / yard.usual_area]),
+        shortage=np.array(
+            [
+                stations
+                + yard.sliver * np.count_nonzero(yard.area)
+                + yard.area.sum() / yard.usual_area
+            ]
+        ),
         covered=np.zeros(stations + 1),
         held=np.zeros(stations + 1, dtype=np.int64),
         zone_of=np.zeros(stations + 1, dtype=np.int64),
@@ -118,7 +141,11 @@ def _start(yard: Yard, lane: Lane, wish: Layout) -> Generator[None, None, Anneal
     for station in np.argsort(np.isin(np.arange(len(wish)), yard.movable), kind="stable").tolist():
         for place in wish[station]:
             same_zone = not state.held[station] or state.zone_of[station] == yard.zone[place]
-            if same_zone and state.owner[place] == yard.nobody and yard.placement[station, place] < np.inf:
+            if (
+                same_zone
+                and state.owner[place] == yard.nobody
+                and yard.placement[station, place] < np.inf
+            ):
                 annealing.give(yard, state, place, station)
                 annealing.keep(yard, state)
     for station in np.argsort(-yard.area[:-1] * lane.random.uniform(0.7, 1.3, len(wish))).tolist():
@@ -138,20 +165,26 @@ def _pack(yard: Yard, means: Means, lane: Lane, wish: Layout) -> Generator[None,
     """Look for any layout, whatever it costs. The rising price of a shortage does the cooling."""
     stations, locations = yard.home.shape
     allowed = np.where(np.isinf(yard.placement), np.inf, 0.0)
-    bare = yard._replace(flows=yard.flows[:0], placement=allowed, zone_cost=0.0, usual_weight=1.0, by_mean=False)
+    bare = yard._replace(
+        flows=yard.flows[:0], placement=allowed, zone_cost=0.0, usual_weight=1.0, by_mean=False
+    )
     bare = bare._replace(lenience=0.0, sliver=LARGEST_SLIVER)
     state = yield from _start(bare, lane, wish)
     state.totals[TEMPERATURE], state.totals[WEIGHT] = 0.1, 1.0
     for _ in range(80):
         yield from lane.repeat(
-            lambda count: annealing.anneal(bare, state, means, lane.seed, 1.0, count), 15 * locations, 400
+            lambda count: annealing.anneal(bare, state, means, lane.seed, 1.0, count),
+            15 * locations,
+            400,
         )
         if state.totals[BEST] < np.inf:
             lane.report(sys.float_info.max, lambda: _layout(state.best_owner, stations))
             return
 
 
-def _advance(yard: Yard, state: Annealing, means: Means, lane: Lane, cooling: float, count: int) -> int:
+def _advance(
+    yard: Yard, state: Annealing, means: Means, lane: Lane, cooling: float, count: int
+) -> int:
     annealing.anneal(yard, state, means, lane.seed, cooling, count)
     lane.report(state.totals[BEST], lambda: _layout(state.best_owner, yard.nobody))
     return count
@@ -184,7 +217,9 @@ def search(run: Run[Assignment], counted: bool) -> Iterator[None]:
         means = _means(routed)
         for stage in stages:
             state.totals[TEMPERATURE] = stage.temperature * own.usual_weight
-            yield from lane.repeat(partial(_advance, own, state, means, lane, stage.cooling), stage.moves, effort)
+            yield from lane.repeat(
+                partial(_advance, own, state, means, lane, stage.cooling), stage.moves, effort
+            )
         if problem.errands and state.totals[BEST] < np.inf:
             found = _layout(state.best_owner, stations)
             lane.report(problem.cost(found), partial(tuple, found))
@@ -197,7 +232,9 @@ def search(run: Run[Assignment], counted: bool) -> Iterator[None]:
                 moves = first
             reheat = run.best is not None and lane.random.random() < REHEAT_CHANCE
             hot = 10 ** lane.random.uniform(*((-2.3, -1.3) if reheat else (-1.5, -0.5)))
-            yield from anneal(lane, run.best if reheat and run.best else fixed, schedule.of_length(hot, moves))
+            yield from anneal(
+                lane, run.best if reheat and run.best else fixed, schedule.of_length(hot, moves)
+            )
             for _ in range(PACKINGS):
                 if run.best is None and lane.news is None:
                     yield from _pack(yard, _means(problem), lane, fixed)

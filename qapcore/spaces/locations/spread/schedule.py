@@ -35,7 +35,9 @@ def _used(run: Run) -> float:
     """The share of the limit. A count of iterations must repeat exactly, so it cannot follow the clock."""
     if run.iteration_limit:
         return 0.0
-    return max(run.work / (run.work_limit or math.inf), run.clock.seconds() / (run.time_limit or math.inf))
+    return max(
+        run.work / (run.work_limit or math.inf), run.clock.seconds() / (run.time_limit or math.inf)
+    )
 
 
 def is_time_for_the_longest(run: Run, most_work: float) -> bool:
@@ -48,4 +50,6 @@ def to_the_limit(run: Run, effort: float) -> Iterator[Stage]:
     began = _used(run)
     while (done := (_used(run) - began) / (LONG_UNTIL - began)) < 1:
         warm, cold = min(done / WARM_SHARE, 1), max(done - WARM_SHARE, 0) / (1 - WARM_SHARE)
-        yield Stage(HOT * (TEPID / HOT) ** warm * (COLD / TEPID) ** cold, 1.0, int(STAGE / effort) + 1)
+        yield Stage(
+            HOT * (TEPID / HOT) ** warm * (COLD / TEPID) ** cold, 1.0, int(STAGE / effort) + 1
+        )

@@ -16,8 +16,14 @@ def _bound(problem: Assignment) -> float:
 
     A mean is at least that of as many of the shortest distances. Errands count as nothing.
     """
-    flows, lengths = off_diagonal(problem.flow).ravel(), np.sort(off_diagonal(problem.distance), axis=None)
-    taken = np.searchsorted(np.sort(problem.capacity)[::-1].cumsum(), problem.least_area * (1 - SLACK)) + 1
+    flows, lengths = (
+        off_diagonal(problem.flow).ravel(),
+        np.sort(off_diagonal(problem.distance), axis=None),
+    )
+    taken = (
+        np.searchsorted(np.sort(problem.capacity)[::-1].cumsum(), problem.least_area * (1 - SLACK))
+        + 1
+    )
     order, sums = np.argsort(-flows), np.pad(lengths.cumsum(), (1, 0))
     pairs = np.minimum(off_diagonal(np.outer(taken, taken)).ravel()[order], len(lengths))
     walked = (
@@ -28,7 +34,9 @@ def _bound(problem: Assignment) -> float:
     walking = problem.cost_per_distance * (flows[order] @ walked)
     zones = np.sort(np.bincount(problem.zone, problem.capacity))[::-1].cumsum()
     in_use = np.searchsorted(zones, problem.least_area.sum() * (1 - SLACK)) + 1
-    return float(taken @ cheapest_placements(problem) + walking + problem.zone_cost * in_use) * (1 - SLACK)
+    return float(taken @ cheapest_placements(problem) + walking + problem.zone_cost * in_use) * (
+        1 - SLACK
+    )
 
 
 SOLVER = assigning(Strategy(anneal.search), [], _bound, rehearsals=[(tiny("spread"), AUTO)])

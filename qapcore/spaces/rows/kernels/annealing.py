@@ -47,12 +47,18 @@ def _rank_of(state: State, item: int) -> int:
 def _slide(site: Site, state: State, seed: Array, item: int) -> None:
     """By a length whose logarithm is even. Those that touch it from behind may follow."""
     slot, rank, upwards = len(site.row), _rank_of(state, item), uniform(seed) < EVENS
-    way = _rounded(site, site.step * (4 * site.width[item] / site.step) ** uniform(seed)) * (1 if upwards else -1)
+    way = _rounded(site, site.step * (4 * site.width[item] / site.step) ** uniform(seed)) * (
+        1 if upwards else -1
+    )
     low = high = rank
     if uniform(seed) < CLOSE_UP:
         while upwards and low > 0 and play(site, state, slot, low) <= site.slack:
             low -= 1
-        while not upwards and high + 1 < state.count[slot] and play(site, state, slot, high + 1) <= site.slack:
+        while (
+            not upwards
+            and high + 1 < state.count[slot]
+            and play(site, state, slot, high + 1) <= site.slack
+        ):
             high += 1
     # Mostly it stops where it meets the next.
     if uniform(seed) < EVENS and 0 < rank + upwards < state.count[slot]:
@@ -68,7 +74,10 @@ def _along(site: Site, points: Points, point: int, stretch: int) -> tuple[float,
     """The position in a stretch that is nearest to a point, and roughly how far that is."""
     row = site.row[stretch]
     across, up = points.x[point] - site.origin[row, 0], points.y[point] - site.origin[row, 1]
-    at = min(max(across * site.along[row, 0] + up * site.along[row, 1], site.low[stretch]), site.high[stretch])
+    at = min(
+        max(across * site.along[row, 0] + up * site.along[row, 1], site.low[stretch]),
+        site.high[stretch],
+    )
     return at, abs(across - at * site.along[row, 0]) + abs(up - at * site.along[row, 1])
 
 
@@ -90,12 +99,16 @@ def _aim(site: Site, state: State, points: Points, seed: Array, item: int) -> tu
         other_at, other_away = _along(site, points, point, other)
         if other_away < away:
             stretch, at, away = other, other_at, other_away
-    usual = (site.high[stretch] - site.low[stretch]) / (2 * state.count[stretch] + 4) + site.width[item]
+    usual = (site.high[stretch] - site.low[stretch]) / (2 * state.count[stretch] + 4) + site.width[
+        item
+    ]
     return stretch, at + usual * (uniform(seed) - uniform(seed)) * 2
 
 
 @helper
-def _lift(site: Site, state: State, which: int, stretch: int, rank: int, count: int, turned: bool) -> float:
+def _lift(
+    site: Site, state: State, which: int, stretch: int, rank: int, count: int, turned: bool
+) -> float:
     """Copy these items into a piece, with positions from its start. Returns its length."""
     if not count:
         return 0.0
@@ -104,14 +117,24 @@ def _lift(site: Site, state: State, which: int, stretch: int, rank: int, count: 
         source = rank + count - 1 - at if turned else rank + at
         state.piece[which, at] = state.order[stretch, source]
         state.piece_start[which, at] = (
-            high - _end(site, state, stretch, source) if turned else state.start[stretch, source] - low
+            high - _end(site, state, stretch, source)
+            if turned
+            else state.start[stretch, source] - low
         )
     return float(high - low)
 
 
 @helper
 def _splice(
-    site: Site, state: State, slot: int, rank: int, leaving: int, which: int, coming: int, edge: float, how: int
+    site: Site,
+    state: State,
+    slot: int,
+    rank: int,
+    leaving: int,
+    which: int,
+    coming: int,
+    edge: float,
+    how: int,
 ) -> None:
     """Put a piece in the place of some items, or at `edge` if none leave. The positions may then overlap.
 
@@ -137,7 +160,10 @@ def _splice(
     if how < 0 and coming:
         edge -= state.piece_start[which, coming - 1] + site.width[state.piece[which, coming - 1]]
     for at in range(coming):
-        order[rank + at], start[rank + at] = state.piece[which, at], edge + state.piece_start[which, at]
+        order[rank + at], start[rank + at] = (
+            state.piece[which, at],
+            edge + state.piece_start[which, at],
+        )
     state.count[slot] = count + more
 
 
@@ -180,7 +206,9 @@ def _carry(site: Site, state: State, points: Points, seed: Array, item: int) -> 
     elif target == source and there < rank < there + others:
         others = rank - there
     _lift(site, state, 1, target, there, max(others, 0), uniform(seed) < EVENS)
-    if not (_may_stand(site, state, 0, count, target) and _may_stand(site, state, 1, others, source)):
+    if not (
+        _may_stand(site, state, 0, count, target) and _may_stand(site, state, 1, others, source)
+    ):
         return 0
     how = (2 if uniform(seed) < CLOSE_UP else 1) * (1 if uniform(seed) < EVENS else -1)
     edge = _rounded(site, middle - np.sign(how) * length / 2)
@@ -196,7 +224,17 @@ def _carry(site: Site, state: State, points: Points, seed: Array, item: int) -> 
         arriving = others < 0 or (turn == 0) == (there > rank)
         at, leaving = (there, others if others >= 0 else count) if arriving else (rank, count)
         into = slot + drafts - 1 if arriving else slot
-        _splice(site, state, into, at, leaving, 0 if arriving else 1, count if arriving else others, edge, how)
+        _splice(
+            site,
+            state,
+            into,
+            at,
+            leaving,
+            0 if arriving else 1,
+            count if arriving else others,
+            edge,
+            how,
+        )
     for draft in range(drafts):
         spread(site, state, slot + draft, state.drafted[draft], how > 0)
     return drafts
@@ -215,11 +253,19 @@ def anneal(site: Site, state: State, points: Points, seed: Array, heat: Array, s
         else:
             drafts = _carry(site, state, points, seed, item)
         if drafts:
-            try_drafts(site, state, points, drafts, -heat[0] * np.log(1 - uniform(seed)) - site.tie / 1000)
+            try_drafts(
+                site, state, points, drafts, -heat[0] * np.log(1 - uniform(seed)) - site.tie / 1000
+            )
         heat[0] *= heat[1]
         heat[2] += 1
         if np.int64(heat[2]) % STEPS_BETWEEN == 0:
-            broken = (totals[OVERFLOW] > site.step / 2, totals[BREACH] > 0, totals[STAYING] + site.spare_moves < 0)
+            broken = (
+                totals[OVERFLOW] > site.step / 2,
+                totals[BREACH] > 0,
+                totals[STAYING] + site.spare_moves < 0,
+            )
             for at, kind in enumerate((OVERFLOW, BREACH, STAYING)):
                 least = heat[2 + kind]
-                weights[kind] = min(max(weights[kind] * (RISE if broken[at] else FALL), least), 1e6 * least)
+                weights[kind] = min(
+                    max(weights[kind] * (RISE if broken[at] else FALL), least), 1e6 * least
+                )

@@ -37,7 +37,9 @@ def _insert(line: Line, walk: Walk, rank: int, target: int) -> None:
     for at in range(rank, target, way):
         other = walk.order[at + way]
         trips = way * line.trips[item, other]
-        change = line.width[other] * (walk.balance[item] + trips) + line.width[item] * (trips - walk.balance[other])
+        change = line.width[other] * (walk.balance[item] + trips) + line.width[item] * (
+            trips - walk.balance[other]
+        )
         walk.figures[NOW] += way * change
         walk.balance[item] += 2 * trips
         walk.balance[other] -= 2 * trips
@@ -53,7 +55,9 @@ def _best_insertion(line: Line, walk: Walk, rank: int) -> int:
         change, balance = 0.0, way * walk.balance[item]
         for at in range(rank + way, len(walk.order) if way > 0 else -1, way):
             other = walk.order[np.uint64(at)]
-            change += line.width[other] * (balance + own[other]) + width * (own[other] - way * walk.balance[other])
+            change += line.width[other] * (balance + own[other]) + width * (
+                own[other] - way * walk.balance[other]
+            )
             balance += 2 * own[other]
             if change < least:
                 best, least = at, change
@@ -112,7 +116,9 @@ def iterate(line: Line, walk: Walk, seed: Array, patience: float, steps: int) ->
 
 
 @kernel
-def fill_table(line: Line, gaps: Array, kind: Array, cut: Array, least: Array, first: int, count: int) -> None:
+def fill_table(
+    line: Line, gaps: Array, kind: Array, cut: Array, least: Array, first: int, count: int
+) -> None:
     """Dynamic programming over the sets that stand first (Picard and Queyranne, 1981), for so many from `first`.
 
     cut[S] is the trips that leave S, and least[S, c] the least cost up to the end of S, if its last item has the
@@ -134,4 +140,6 @@ def fill_table(line: Line, gaps: Array, kind: Array, cut: Array, least: Array, f
                 across = line.width[item] * (cut[before] + leaving) / 2
                 for last in range(least.shape[1]):
                     gap = gaps[last if before else least.shape[1], own]
-                    least[chosen, own] = min(least[chosen, own], least[before, last] + cut[before] * gap + across)
+                    least[chosen, own] = min(
+                        least[chosen, own], least[before, last] + cut[before] * gap + across
+                    )

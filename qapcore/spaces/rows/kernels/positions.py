@@ -40,12 +40,16 @@ def _join(net: Network, one: int, other: int, cost: float) -> None:
 
 
 @helper
-def _add_pair(site: Site, points: Points, net: Network, one: int, other: int, rule: int, weight: float) -> None:
+def _add_pair(
+    site: Site, points: Points, net: Network, one: int, other: int, rule: int, weight: float
+) -> None:
     """The four costs of two points, as a gain for each and a cost of parting. Where parting pays, that is left out."""
     stations, a, b = len(site.item), site.item[one], site.item[other]
     for slid in range(4):
         i, j = one + stations * (slid & 1), other + stations * (slid >> 1)
-        net.four[slid] = weight * (walk(site, points, i, j) if rule == NOWHERE else breach(site, points, rule, i, j))
+        net.four[slid] = weight * (
+            walk(site, points, i, j) if rule == NOWHERE else breach(site, points, rule, i, j)
+        )
     neither, first, second, both = net.four[0], net.four[1], net.four[2], net.four[3]
     if a != NOWHERE:
         net.gain[a] += neither - first
@@ -94,7 +98,9 @@ def _cut(net: Network, noise: float) -> None:
 
 
 @kernel
-def slide_best_set(site: Site, state: State, points: Points, net: Network, ways: Array, usual_trips: float) -> int:
+def slide_best_set(
+    site: Site, state: State, points: Points, net: Network, ways: Array, usual_trips: float
+) -> int:
     """Change `start` for the items that gain most by sliding their stretch's way, and return their number.
 
     The state must then be loaded. Of equal positions, those nearer to today's are better.
@@ -105,9 +111,19 @@ def slide_best_set(site: Site, state: State, points: Points, net: Network, ways:
             net.room[item, other] = 0.0
         stretch, start = state.stretch_of[item], state.start_of[item]
         home, way = site.home_at[item, stretch], ways[stretch]
-        nearer = (abs(start - home) - abs(start + way - home)) if site.staying[item, stretch] else 0.0
-        net.gain[item], net.degree[item], net.came_from[item] = site.tie * nearer / site.step, 0, UNSEEN
-        if not lowest(site, stretch, item) - site.slack <= start + way <= highest(site, stretch, item) + site.slack:
+        nearer = (
+            (abs(start - home) - abs(start + way - home)) if site.staying[item, stretch] else 0.0
+        )
+        net.gain[item], net.degree[item], net.came_from[item] = (
+            site.tie * nearer / site.step,
+            0,
+            UNSEEN,
+        )
+        if (
+            not lowest(site, stretch, item) - site.slack
+            <= start + way
+            <= highest(site, stretch, item) + site.slack
+        ):
             net.gain[item] = -np.inf
         place(site, points, item, stretch, start + way, stations)
     for stretch in range(len(site.row)):
@@ -119,10 +135,24 @@ def slide_best_set(site: Site, state: State, points: Points, net: Network, ways:
     for point in range(stations):
         for link in range(site.first_link[point], site.first_link[point + 1]):
             if point < site.partner[link]:
-                _add_pair(site, points, net, point, np.int64(site.partner[link]), NOWHERE, site.trips[link])
+                _add_pair(
+                    site,
+                    points,
+                    net,
+                    point,
+                    np.int64(site.partner[link]),
+                    NOWHERE,
+                    site.trips[link],
+                )
     for rule in range(len(site.rule_kind)):
         _add_pair(
-            site, points, net, site.rule_points[rule, 0], site.rule_points[rule, 1], rule, FORBIDDEN * usual_trips
+            site,
+            points,
+            net,
+            site.rule_points[rule, 0],
+            site.rule_points[rule, 1],
+            rule,
+            FORBIDDEN * usual_trips,
         )
     _cut(net, site.tie * abs(ways[0]) / site.step / 100 + 1e-5 * usual_trips * site.slack)
     count = 0

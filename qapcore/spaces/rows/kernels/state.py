@@ -6,7 +6,14 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.search.kernels import copy, helper, kernel
-from qapcore.spaces.rows.kernels.walking import Points, Site, all_breaches, all_errands, locate, walk
+from qapcore.spaces.rows.kernels.walking import (
+    Points,
+    Site,
+    all_breaches,
+    all_errands,
+    locate,
+    walk,
+)
 
 # Of `totals`. The three after the cost are what makes a layout infeasible, and each has one of the `weights`.
 COST, OVERFLOW, BREACH, STAYING, ERRANDS, BEST, WORK = range(7)
@@ -52,14 +59,23 @@ def lowest(site: Site, stretch: int, item: int) -> float:
 @helper
 def highest(site: Site, stretch: int, item: int) -> float:
     fixed = site.high_clearance[stretch]
-    return float(site.high[stretch] - site.width[item] - (max(fixed, site.clearance[item]) if fixed >= 0 else 0.0))
+    return float(
+        site.high[stretch]
+        - site.width[item]
+        - (max(fixed, site.clearance[item]) if fixed >= 0 else 0.0)
+    )
 
 
 @helper
 def play(site: Site, state: State, slot: int, rank: int) -> float:
     """The room between an item and the one before it, beyond their clearance."""
     before, item = state.order[slot, rank - 1], state.order[slot, rank]
-    return float(state.start[slot, rank] - state.start[slot, rank - 1] - site.width[before] - gap(site, before, item))
+    return float(
+        state.start[slot, rank]
+        - state.start[slot, rank - 1]
+        - site.width[before]
+        - gap(site, before, item)
+    )
 
 
 @helper
@@ -74,10 +90,16 @@ def spread(site: Site, state: State, slot: int, stretch: int, upwards: bool) -> 
             for rank in range(count - 1, 0, -1):
                 state.start[slot, rank - 1] += min(play(site, state, slot, rank), 0.0)
         elif turn == 0 or state.start[slot, 0] < lowest(site, stretch, state.order[slot, 0]):
-            state.start[slot, 0] = max(state.start[slot, 0], lowest(site, stretch, state.order[slot, 0]))
+            state.start[slot, 0] = max(
+                state.start[slot, 0], lowest(site, stretch, state.order[slot, 0])
+            )
             for rank in range(1, count):
                 state.start[slot, rank] -= min(play(site, state, slot, rank), 0.0)
-    beyond = state.start[slot, count - 1] - highest(site, stretch, state.order[slot, count - 1]) if count else 0.0
+    beyond = (
+        state.start[slot, count - 1] - highest(site, stretch, state.order[slot, count - 1])
+        if count
+        else 0.0
+    )
     state.overflow[slot] = beyond + site.step if beyond > site.slack else 0.0
 
 
@@ -103,13 +125,19 @@ def place(site: Site, points: Points, item: int, stretch: int, start: float, shi
 
 @helper
 def price_of_moves(site: Site, state: State, staying: float) -> float:
-    return float(state.weights[STAYING] * max(-site.spare_moves - staying, 0.0) - site.tie * staying)
+    return float(
+        state.weights[STAYING] * max(-site.spare_moves - staying, 0.0) - site.tie * staying
+    )
 
 
 @helper
 def is_feasible(site: Site, state: State) -> bool:
     totals = state.totals
-    return bool(totals[OVERFLOW] < site.step / 2 and totals[BREACH] == 0 and totals[STAYING] + site.spare_moves >= 0)
+    return bool(
+        totals[OVERFLOW] < site.step / 2
+        and totals[BREACH] == 0
+        and totals[STAYING] + site.spare_moves >= 0
+    )
 
 
 @helper
@@ -153,7 +181,11 @@ def _rise_in_walks(site: Site, state: State, points: Points, changes: int) -> tu
             first, x, y = np.uint64(site.first_link[point]), points.x[point], points.y[point]
             if site.is_dense:
                 for other in range(stations):
-                    longer = abs(x - points.x[other]) + abs(y - points.y[other]) - state.held[first + other]
+                    longer = (
+                        abs(x - points.x[other])
+                        + abs(y - points.y[other])
+                        - state.held[first + other]
+                    )
                     state.rises[other] += site.trips[first + other] * longer
             else:
                 for link in range(first, np.uint64(site.first_link[point + 1])):
@@ -180,7 +212,10 @@ def try_drafts(site: Site, state: State, points: Points, drafts: int, allowance:
         slot, stretch = stretches + draft, state.drafted[draft]
         for rank in range(state.count[slot]):
             item, start = state.order[slot, rank], state.start[slot, rank]
-            if state.stretch_of[item] != stretch or abs(state.start_of[item] - start) > site.slack / 4:
+            if (
+                state.stretch_of[item] != stretch
+                or abs(state.start_of[item] - start) > site.slack / 4
+            ):
                 cost += site.price[item, stretch] - site.price[item, state.stretch_of[item]]
                 place(site, points, item, stretch, start, 0)
                 for point in range(site.first[item], site.last[item]):
@@ -189,12 +224,20 @@ def try_drafts(site: Site, state: State, points: Points, drafts: int, allowance:
                 changes += 1
     rise_in_walks, links = _rise_in_walks(site, state, points, changes)
     cost += rise_in_walks
-    breaches, errands, staying = all_breaches(site, points), all_errands(site, points), totals[STAYING]
+    breaches, errands, staying = (
+        all_breaches(site, points),
+        all_errands(site, points),
+        totals[STAYING],
+    )
     rise = cost + errands - totals[ERRANDS] + state.weights[OVERFLOW] * overflow
-    rise += state.weights[BREACH] * (breaches - totals[BREACH]) - price_of_moves(site, state, staying)
+    rise += state.weights[BREACH] * (breaches - totals[BREACH]) - price_of_moves(
+        site, state, staying
+    )
     accepted = changes > 0 and rise + price_of_moves(site, state, len(site.item)) < allowance
     for draft in range(drafts if accepted else 0):
-        state.staying[stretches + draft] = count_staying(site, state, stretches + draft, state.drafted[draft])
+        state.staying[stretches + draft] = count_staying(
+            site, state, stretches + draft, state.drafted[draft]
+        )
         staying += state.staying[stretches + draft] - state.staying[state.drafted[draft]]
     accepted = accepted and rise + price_of_moves(site, state, staying) < allowance
     totals[WORK] += links * ((DENSE_WORK if site.is_dense else 1) + accepted)
@@ -203,8 +246,12 @@ def try_drafts(site: Site, state: State, points: Points, drafts: int, allowance:
             place(site, points, item, state.stretch_of[item], state.start_of[item], 0)
         for point in range(site.first[item], site.last[item]):
             state.share[point] = 1.0
-            for link in range(site.first_link[point], site.first_link[point + 1] if accepted else 0):
-                state.held[link] = state.held[site.twin[link]] = walk(site, points, point, site.partner[link])
+            for link in range(
+                site.first_link[point], site.first_link[point + 1] if accepted else 0
+            ):
+                state.held[link] = state.held[site.twin[link]] = walk(
+                    site, points, point, site.partner[link]
+                )
     if accepted:
         _adopt(state, stretches, drafts)
         totals[COST] += cost
@@ -229,4 +276,7 @@ def _adopt(state: State, stretches: int, drafts: int) -> None:
 def copy_slot(state: State, source: int, target: int) -> None:
     state.count[target] = state.count[source]
     for rank in range(state.count[source]):
-        state.order[target, rank], state.start[target, rank] = state.order[source, rank], state.start[source, rank]
+        state.order[target, rank], state.start[target, rank] = (
+            state.order[source, rank],
+            state.start[source, rank],
+        )

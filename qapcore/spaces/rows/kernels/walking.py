@@ -52,7 +52,9 @@ class Site(NamedTuple):
     partner: Array
     trips: Array
     twin: Array
-    is_dense: bool  # has each point a link to all, itself too, with unhindered walks along right angles?
+    is_dense: (
+        bool  # has each point a link to all, itself too, with unhindered walks along right angles?
+    )
     # Rules between two points
     rule_points: Array
     rule_kind: Array
@@ -106,14 +108,21 @@ def walk(site: Site, points: Points, one: int, other: int) -> float:
     back, on = points.at[i] - site.cut_at[a], site.cut_at[next_a] - points.at[i]
     other_back, other_on = points.at[j] - site.cut_at[b], site.cut_at[next_b] - points.at[j]
     if site.straight:
-        share, other_share = back / (back + on + site.slack), other_back / (other_back + other_on + site.slack)
+        share, other_share = (
+            back / (back + on + site.slack),
+            other_back / (other_back + other_on + site.slack),
+        )
         first = site.between[a, b] + other_share * (site.between[a, next_b] - site.between[a, b])
-        second = site.between[next_a, b] + other_share * (site.between[next_a, next_b] - site.between[next_a, b])
+        second = site.between[next_a, b] + other_share * (
+            site.between[next_a, next_b] - site.between[next_a, b]
+        )
         return float(first + share * (second - first))
     first = min(site.between[a, b] + other_back, site.between[a, next_b] + other_on)
     second = min(site.between[next_a, b] + other_back, site.between[next_a, next_b] + other_on)
     # No branch, since nothing foretells which walks are hindered.
-    return float(min(min(back + first, on + second), across + along + (1 - site.unhindered[a, b]) * FAR))
+    return float(
+        min(min(back + first, on + second), across + along + (1 - site.unhindered[a, b]) * FAR)
+    )
 
 
 @helper
@@ -133,7 +142,10 @@ def _gap_along(site: Site, points: Points, one: int, other: int, axis: int) -> f
 def breach(site: Site, points: Points, rule: int, one: int, other: int) -> float:
     """By how much two points break a rule. Any breach counts a step more, so that a small one is not kept."""
     if site.rule_kind[rule] == CLEAR_OF:
-        length = np.sqrt(_gap_along(site, points, one, other, 0) ** 2 + _gap_along(site, points, one, other, 1) ** 2)
+        length = np.sqrt(
+            _gap_along(site, points, one, other, 0) ** 2
+            + _gap_along(site, points, one, other, 1) ** 2
+        )
     else:
         length = walk(site, points, one, other)
     beyond = (length - site.rule_reach[rule]) * (1 if site.rule_kind[rule] == WITHIN else -1)
@@ -167,12 +179,18 @@ def all_errands(site: Site, points: Points) -> float:
         for stop in range(first, last + 1):
             for option in range(site.options[stop]):
                 point = site.group[site.first_option[stop] + option]
-                least = _mean_walk(site, points, site.head[errand], point) if stop == first else np.inf
+                least = (
+                    _mean_walk(site, points, site.head[errand], point) if stop == first else np.inf
+                )
                 for earlier in range(site.options[stop - 1] if stop > first else 0):
                     before = site.group[site.first_option[stop - 1] + earlier]
-                    least = min(least, reach[1 - stop % 2, earlier] + walk(site, points, before, point))
+                    least = min(
+                        least, reach[1 - stop % 2, earlier] + walk(site, points, before, point)
+                    )
                 reach[stop % 2, option] = least
                 if stop == last:
-                    shortest = min(shortest, least + _mean_walk(site, points, site.tail[errand], point))
+                    shortest = min(
+                        shortest, least + _mean_walk(site, points, site.tail[errand], point)
+                    )
         total += site.errand_trips[errand] * shortest
     return total

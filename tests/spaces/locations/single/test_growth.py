@@ -23,12 +23,20 @@ def mesh(rows, columns, seed):
     """Only neighbours in a hidden layout have trips, so nothing costs less than all trips at a distance of 1."""
     random, cells = np.random.default_rng(seed), np.argwhere(np.ones((rows, columns)))
     hidden = random.permutation(cells)
-    flows = (np.abs(hidden[:, None] - hidden).sum(axis=2) == 1) * random.integers(1, 10, (len(cells), len(cells)))
+    flows = (np.abs(hidden[:, None] - hidden).sum(axis=2) == 1) * random.integers(
+        1, 10, (len(cells), len(cells))
+    )
     names, places = (tuple(f"{letter}{at}" for at in range(len(cells))) for letter in "SL")
     far = random.integers(2, 10, flows.shape) * (1 - np.eye(len(cells)))
     distances = np.where(np.abs(cells[:, None] - cells).sum(axis=2) == 1, 1, far)
     stations, locations = tuple(map(Station, names)), tuple(map(Location, places))
-    return Project((), stations, locations, Matrix(names, names, flows * 1.0), Matrix(places, places, distances))
+    return Project(
+        (),
+        stations,
+        locations,
+        Matrix(names, names, flows * 1.0),
+        Matrix(places, places, distances),
+    )
 
 
 @given(st.integers(0, 10**6))

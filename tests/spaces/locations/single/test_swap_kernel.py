@@ -38,7 +38,10 @@ def test_every_gain_equals_a_full_recomputation(seed, stations, moves):
         return oracle.cost(layout), oracle.moves(layout)
 
     # The kernel counts in a unit of its own, and adds a hair for each move.
-    here, pairs = scores(walk.place), [(i, j) for j in range(data.size) for i in range(min(j, data.active))]
+    here, pairs = (
+        scores(walk.place),
+        [(i, j) for j in range(data.size) for i in range(min(j, data.active))],
+    )
     true, kept = [here], [walk.totals[COST]]
     for i, j in pairs:
         place = walk.place.copy()
@@ -56,7 +59,9 @@ def test_whole_numbers_use_32_bits_only_when_they_fit(seed, dtype):
     assert started_walker(random_project(seed, stations=6), 0).data.flows.dtype == dtype
 
 
-@pytest.mark.skipif(platform.machine().lower() not in ("x86_64", "amd64"), reason="reads x86 assembly")
+@pytest.mark.skipif(
+    platform.machine().lower() not in ("x86_64", "amd64"), reason="reads x86 assembly"
+)
 def test_the_assembly_is_vectorised():
     walker = started_walker(random_project(0, stations=20), 0)
     # A cached kernel keeps no assembly, so it is compiled afresh.
@@ -72,11 +77,17 @@ def test_annealing_keeps_the_cost_and_the_fixed_stations(seed, stations):
     project = random_project(seed, stations=stations, fixed=True)
     walker = started_walker(project, seed)
     list(walker.anneal(Cooling(0.5, 0.1), 1e5))
-    place, best_place, kept = walker.walk.place.copy(), walker.walk.best_place.copy(), walker.walk.totals.copy()
+    place, best_place, kept = (
+        walker.walk.place.copy(),
+        walker.walk.best_place.copy(),
+        walker.walk.totals.copy(),
+    )
     for layout, total in zip((place, best_place), kept, strict=True):
         assert walker.allowed[np.arange(len(layout)), layout].all()
         list(walker.begin(layout))
-        assert walker.walk.totals[COST] == pytest.approx(total, rel=1e-9, abs=1e4 * walker.data.noise)
+        assert walker.walk.totals[COST] == pytest.approx(
+            total, rel=1e-9, abs=1e4 * walker.data.noise
+        )
 
 
 def counted_swaps(monkeypatch):
@@ -111,7 +122,9 @@ def test_annealing_does_not_shuffle_stations_without_flows(monkeypatch):
 @pytest.mark.parametrize("scale", [1e-6, 1, 1e9])
 def test_annealing_beats_descent_at_any_scale(scale):
     project = random_project(0, stations=40)
-    walker = started_walker(replace(project, flows=replace(project.flows, values=project.flows.values * scale)), 0)
+    walker = started_walker(
+        replace(project, flows=replace(project.flows, values=project.flows.values * scale)), 0
+    )
     descents = []
     for _ in range(10):
         list(walker.begin(walker.completed()))

@@ -26,7 +26,9 @@ def test_the_running_cost_equals_a_recomputation(seed, stations, moves):
     annealing.anneal(own, state, anneal._means(problem), lane.seed, 1.0, moves)
     places = zip(problem.stations, anneal._layout(state.owner, stations), strict=True)
     layout = {name: [problem.locations[k] for k in held] for name, held in places}
-    assert state.totals[annealing.COST] == pytest.approx(Oracle(project).cost(layout), abs=1e4 * own.noise)
+    assert state.totals[annealing.COST] == pytest.approx(
+        Oracle(project).cost(layout), abs=1e4 * own.noise
+    )
     assert state.counts[annealing.SHORT] == np.count_nonzero(state.covered < own.area)
 
 
@@ -37,7 +39,9 @@ def test_the_long_annealing_is_cold_before_the_limit():
         temperatures.append(stage.temperature)
         run.work += 1000 * stage.moves
     assert all(warmer > colder for warmer, colder in pairwise(temperatures))
-    assert (temperatures[0], temperatures[-1]) == pytest.approx((schedule.HOT, schedule.COLD), rel=0.01)
+    assert (temperatures[0], temperatures[-1]) == pytest.approx(
+        (schedule.HOT, schedule.COLD), rel=0.01
+    )
     assert run.work < run.work_limit
 
 

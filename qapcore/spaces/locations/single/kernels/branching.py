@@ -51,7 +51,9 @@ class Tree(NamedTuple):
     row: Array
     cost: Array
     duals: Duals
-    column_duals: Array  # of the last node with each number of open stations: a good guess for its children
+    column_duals: (
+        Array  # of the last node with each number of open stations: a good guess for its children
+    )
 
 
 @kernel
@@ -111,7 +113,9 @@ def _spare_moves(data: TreeData, tree: Tree) -> int:
     if spare < len(tree.place):
         for i in range(len(tree.place)):
             if data.home[i] >= 0:
-                spare -= tree.taken[data.home[i]] if tree.place[i] < 0 else tree.place[i] != data.home[i]
+                spare -= (
+                    tree.taken[data.home[i]] if tree.place[i] < 0 else tree.place[i] != data.home[i]
+                )
     return spare
 
 
@@ -155,9 +159,13 @@ def _price(data: TreeData, tree: Tree, rows: int, columns: int) -> None:
         for k in range(0, width, WIDTH):
             total = load(data.placement, i * width + k)
             for rank in range(np.int64(count)):
-                total = total + repeat(tree.factors[rank], tree.row) * load(tree.steps, rank * width + k)
+                total = total + repeat(tree.factors[rank], tree.row) * load(
+                    tree.steps, rank * width + k
+                )
             for rank in range(farthest, columns - 1):
-                total = total + repeat(tree.factors[rank], tree.row) * load(tree.steps, rank * width + k)
+                total = total + repeat(tree.factors[rank], tree.row) * load(
+                    tree.steps, rank * width + k
+                )
             for term in range(len(data.flows)):
                 for j in tree.stations[rows:]:
                     trips = repeat(data.flows[term, j, i], tree.row)
@@ -185,13 +193,23 @@ def _forbid(data: TreeData, tree: Tree, rows: int, columns: int, spare: int) -> 
 
 
 @helper
-def _branch(data: TreeData, tree: Tree, rows: int, columns: int, bound: float, inherited: float, cutoff: float) -> None:
+def _branch(
+    data: TreeData,
+    tree: Tree,
+    rows: int,
+    columns: int,
+    bound: float,
+    inherited: float,
+    cutoff: float,
+) -> None:
     """Branch on the station whose children have least room below the cutoff, for its weight."""
     chosen, least = 0, np.inf
     for row in range(rows):
         room = 0.0
         for column in range(columns):
-            child = bound + max(0.0, tree.cost[row, column] - tree.duals.row[row] - tree.duals.column[column])
+            child = bound + max(
+                0.0, tree.cost[row, column] - tree.duals.row[row] - tree.duals.column[column]
+            )
             tree.cost[row, column] = child
             room += child < cutoff
         score = (room - 0.999) / data.weight[tree.stations[row]]
@@ -199,9 +217,13 @@ def _branch(data: TreeData, tree: Tree, rows: int, columns: int, bound: float, i
             chosen, least = row, score
     count = 0
     for column in range(columns):
-        if tree.cost[chosen, column] < cutoff and not _mirrored(data, tree, rows, tree.locations[column]):
+        if tree.cost[chosen, column] < cutoff and not _mirrored(
+            data, tree, rows, tree.locations[column]
+        ):
             position = count
-            while position and tree.cost[chosen, tree.order[position - 1]] < tree.cost[chosen, column]:
+            while (
+                position and tree.cost[chosen, tree.order[position - 1]] < tree.cost[chosen, column]
+            ):
                 tree.order[position] = tree.order[position - 1]
                 position -= 1
             tree.order[position] = column

@@ -15,7 +15,9 @@ STEERING, MOST_STEERING = 0.004, 20
 
 
 @kernel
-def robust_tabu(data: SwapData, walk: Walk, seed: Array, tenure: float, horizon: int, steps: int) -> int:
+def robust_tabu(
+    data: SwapData, walk: Walk, seed: Array, tenure: float, horizon: int, steps: int
+) -> int:
     """Taillard (1991). A swap free for over `horizon` moves (if not 0) is forced. No tenure is steepest descent."""
     for step in range(steps):
         walk.clock[0] += 1
@@ -40,7 +42,15 @@ def robust_tabu(data: SwapData, walk: Walk, seed: Array, tenure: float, horizon:
 
 
 @kernel
-def descents(data: SwapData, walk: Walk, seed: Array, allowed: Array, scratch: Array, record: float, steps: int) -> int:
+def descents(
+    data: SwapData,
+    walk: Walk,
+    seed: Array,
+    allowed: Array,
+    scratch: Array,
+    record: float,
+    steps: int,
+) -> int:
     """Whole steepest descents from random layouts. Returns early, with the walk there, at one cheaper than `record`."""
     place = scratch[-1]
     for step in range(steps):
@@ -56,7 +66,14 @@ def descents(data: SwapData, walk: Walk, seed: Array, allowed: Array, scratch: A
 
 @kernel
 def sampled_tabu(
-    data: SwapData, walk: Walk, seed: Array, neighbours: int, tenure: int, cycle: int, visits: Array, steps: int
+    data: SwapData,
+    walk: Walk,
+    seed: Array,
+    neighbours: int,
+    tenure: int,
+    cycle: int,
+    visits: Array,
+    steps: int,
 ) -> int:
     """The best of a sample of swaps. `visits` counts the layouts so far in which each station stood at each location.
 
@@ -72,7 +89,11 @@ def sampled_tabu(
             aspired = walk.totals[COST] + change < walk.totals[BEST] - data.noise
             if since == BARRED or (since >= walk.clock[0] and not aspired):
                 continue
-            score = visits[i, walk.place[j]] + visits[j, walk.place[i]] if wandering and not aspired else change
+            score = (
+                visits[i, walk.place[j]] + visits[j, walk.place[i]]
+                if wandering and not aspired
+                else change
+            )
             if r < 0 or score < least:
                 r, s, least = i, j, score
         if r >= 0:
@@ -103,7 +124,14 @@ def make_swap(data: SwapData, walk: Walk, r: int, s: int) -> None:
 
 @kernel
 def anneal(
-    data: SwapData, walk: Walk, seed: Array, luck: Array, heat: Array, sweep: Array, turns: int, most_swaps: int
+    data: SwapData,
+    walk: Walk,
+    seed: Array,
+    luck: Array,
+    heat: Array,
+    sweep: Array,
+    turns: int,
+    most_swaps: int,
 ) -> tuple[int, int]:
     """In its turn a station tries the swaps with those after it, by Metropolis's rule. Returns turns and swaps made.
 
@@ -124,7 +152,12 @@ def anneal(
                 change = swaps.change_of(data, walk, i, j)
                 if change < allowance and swaps.free_from(data, walk, i, j) != BARRED:
                     swaps.exchange(data, walk, np.int64(i), np.int64(j))
-                    here, paid, climbs, made = place[i], own[i], climbs + (change > data.noise), made + 1
+                    here, paid, climbs, made = (
+                        place[i],
+                        own[i],
+                        climbs + (change > data.noise),
+                        made + 1,
+                    )
         i, turn = i + np.uint64(1), turn + 1
         steering = 1 - climbs / heat[UPHILL]
         # Far too hot a sweep is not waited for.

@@ -93,8 +93,15 @@ def change_of(data: SwapData, walk: Walk, i: int, j: int) -> float:
 @helper
 def free_from(data: SwapData, walk: Walk, i: int, j: int) -> int:
     """A swap is tabu while both stations would return to a place that they lately left."""
-    first, second = walk.banned_until[data.kind[i], walk.place[j]], walk.banned_until[data.kind[j], walk.place[i]]
-    return BARRED if (max(first, second) == BARRED) | (data.kind[i] == data.kind[j]) else min(first, second)
+    first, second = (
+        walk.banned_until[data.kind[i], walk.place[j]],
+        walk.banned_until[data.kind[j], walk.place[i]],
+    )
+    return (
+        BARRED
+        if (max(first, second) == BARRED) | (data.kind[i] == data.kind[j])
+        else min(first, second)
+    )
 
 
 @kernel
@@ -107,7 +114,13 @@ def load_prices(data: SwapData, walk: Walk, start: int, count: int) -> None:
                 walk.banned_until[i, k] = walk.banned_at[k, i] = data.never_left[i, k]
     for j in range(start, start + count):
         for term in range(len(data.flows)):
-            add_outer(walk.price, data.active, data.flows[term, j], data.distances[term, walk.place[j]], walk.touched)
+            add_outer(
+                walk.price,
+                data.active,
+                data.flows[term, j],
+                data.distances[term, walk.place[j]],
+                walk.touched,
+            )
     if start + count < data.size:
         return
     twice = 0.0
@@ -154,7 +167,13 @@ def _gather(source: Array, indices: Array, target: Array) -> None:
 def _renew(data: SwapData, walk: Walk, i: int) -> None:
     """Work out all swaps of station i afresh, plus what the next scan will take off them."""
     here, u, v_at = walk.place[i], walk.u[0], walk.v_at[0]
-    going, coming, apart, mine, theirs = walk.rows[0], walk.rows[1], walk.rows[2], walk.bans[0], walk.bans[1]
+    going, coming, apart, mine, theirs = (
+        walk.rows[0],
+        walk.rows[1],
+        walk.rows[2],
+        walk.bans[0],
+        walk.bans[1],
+    )
     _gather(walk.price[i], walk.place, going)
     _gather(data.pair_distance[here], walk.place, apart)
     _gather(walk.banned_until[data.kind[i]], walk.place, mine)
@@ -167,7 +186,11 @@ def _renew(data: SwapData, walk: Walk, i: int) -> None:
         change = change + load(data.pair_flow[i], j) * load(apart, j)
         change = change + (repeat(u[i], u) - load(u, j)) * (repeat(v_at[i], u) - load(v_at, j))
         first, second = load(mine, j), load(theirs, j)
-        since = where(where(first < second, second, first) < barred, where(first < second, first, second), barred)
+        since = where(
+            where(first < second, second, first) < barred,
+            where(first < second, first, second),
+            barred,
+        )
         since = where(load(data.kind, j) == repeat(data.kind[i], data.kind), barred, since)
         store(going, j, change)
         store(mine, j, since)
@@ -209,14 +232,21 @@ def best_swap(data: SwapData, walk: Walk, now: int, aspiration: float) -> tuple[
             store(change, at, value)
             offer = where(load(free, at) < where(value < aspired, barred, clock), value, ceiling)
             least = where(offer < least, offer, least)
-        column = j + first_true(least == repeat(lowest(least), u)) if lowest(least) < lowest_change else column
+        column = (
+            j + first_true(least == repeat(lowest(least), u))
+            if lowest(least) < lowest_change
+            else column
+        )
         lowest_change = min(lowest_change, lowest(least))
     for k in range(0, len(u), WIDTH):
         store(u, k, repeat(0, u))
     if column >= 0:
         limit = BARRED if lowest_change < aspiration else now
         for i in range(rows_of_strip(data, column)):
-            if change[np.uint64(slot(i, column))] == lowest_change and free[slot(i, column)] < limit:
+            if (
+                change[np.uint64(slot(i, column))] == lowest_change
+                and free[slot(i, column)] < limit
+            ):
                 return i, column
     return -1, -1
 

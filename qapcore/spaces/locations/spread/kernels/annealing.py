@@ -28,7 +28,9 @@ class Yard(NamedTuple):
     flows: Array  # terms: station i at k pays flows[t, i, owner[h]] · distances[t, k, h]
     distances: Array
     arrivals: Array  # each term's distances, transposed
-    by_mean: bool  # then `Means` has the cost of walking, and `flows` only guide the choice of locations
+    by_mean: (
+        bool  # then `Means` has the cost of walking, and `flows` only guide the choice of locations
+    )
     placement: Array  # infinite where the station may not stand
     area: Array
     capacity: Array
@@ -72,13 +74,19 @@ def _price(yard: Yard, state: Annealing, i: int, k: int) -> float:
     i, k = np.uint64(i), np.uint64(k)
     total = yard.placement[i, k]
     for term in range(len(yard.flows)):
-        trips, lengths, reach = yard.flows[term, i], yard.distances[term, k], state.reach[term, :, k]
+        trips, lengths, reach = (
+            yard.flows[term, i],
+            yard.distances[term, k],
+            state.reach[term, :, k],
+        )
         even = odd = 0.0
         for j in range(np.uint64(1), np.uint64(len(trips)), np.uint64(2)):
             even += trips[j - np.uint64(1)] * reach[j - np.uint64(1)]
             odd += trips[j] * reach[j]
         for entry in range(state.counts[LOGGED]):
-            total += (trips[state.log[entry, 2]] - trips[state.log[entry, 1]]) * lengths[state.log[entry, 0]]
+            total += (trips[state.log[entry, 2]] - trips[state.log[entry, 1]]) * lengths[
+                state.log[entry, 0]
+            ]
         total += even + odd
     return float(total)
 
@@ -87,7 +95,9 @@ def _price(yard: Yard, state: Annealing, i: int, k: int) -> float:
 def _lack(yard: Yard, state: Annealing, i: int) -> float:
     """Zero if the station is covered, or stays. Even a sliver counts for something, or it would never be mended."""
     missing = 0.0 if yard.has_home[i] and state.away[i] == 0 else yard.area[i] - state.covered[i]
-    return float((yard.sliver + missing / yard.usual_area if missing > 0 else 0.0) + (state.held[i] == 0))
+    return float(
+        (yard.sliver + missing / yard.usual_area if missing > 0 else 0.0) + (state.held[i] == 0)
+    )
 
 
 @helper
@@ -175,11 +185,18 @@ def _choose(yard: Yard, state: Annealing, offers: Array, missing: float) -> int:
     The cheapest for the area still missing comes first. Then they are dropped or exchanged, which may leave some area
     missing at its price.
     """
-    prices, capacity, weight, taken = state.prices, yard.capacity, state.totals[WEIGHT] / yard.usual_area, 0
+    prices, capacity, weight, taken = (
+        state.prices,
+        yard.capacity,
+        state.totals[WEIGHT] / yard.usual_area,
+        0,
+    )
     while taken < len(offers) and (missing > 0 or not taken):
         chosen, least = taken, np.inf
         for at in range(taken, len(offers)):
-            value = prices[offers[at]] / max(min(capacity[offers[at]], missing), 1e-9 * yard.usual_area)
+            value = prices[offers[at]] / max(
+                min(capacity[offers[at]], missing), 1e-9 * yard.usual_area
+            )
             chosen, least = (at, value) if value < least else (chosen, least)
         missing -= capacity[offers[chosen]]
         _exchange(offers, taken, chosen)
@@ -300,7 +317,9 @@ def _broken(yard: Yard, state: Annealing) -> float:
 
 
 @kernel
-def anneal(yard: Yard, state: Annealing, means: Means, seed: Array, cooling: float, steps: int) -> int:
+def anneal(
+    yard: Yard, state: Annealing, means: Means, seed: Array, cooling: float, steps: int
+) -> int:
     totals = state.totals
     totals[COST] += follow(yard.distances, state.owner, means) if yard.by_mean else 0.0
     for _ in range(steps):

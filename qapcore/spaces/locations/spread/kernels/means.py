@@ -24,7 +24,12 @@ def _walking(means: Means, i: int) -> float:
     total = 0.0
     for term in range(len(means.flows) if means.held[i] else 0):
         for j in range(len(means.held) - 1):
-            total += means.flows[term, i, j] * means.sums[term, i, j] / max(means.held[j], 1) * (means.held[j] > 0)
+            total += (
+                means.flows[term, i, j]
+                * means.sums[term, i, j]
+                / max(means.held[j], 1)
+                * (means.held[j] > 0)
+            )
     return float(total / max(means.held[i], 1))
 
 
