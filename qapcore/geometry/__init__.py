@@ -17,9 +17,9 @@ from qapcore.geometry.drawn import (
 )
 from qapcore.geometry.faults import fault_at, floor_faults
 from qapcore.geometry.flights import flights
-from qapcore.geometry.free import corners_of, free_rectangles, without
+from qapcore.geometry.free import free_rectangles, without
 from qapcore.geometry.gaps import drawn_gaps, point_gaps
-from qapcore.geometry.ground import Ground, Level, Rect, blocks, drawn_ground
+from qapcore.geometry.ground import Ground, Level, blocks, drawn_ground
 from qapcore.geometry.hall import Hall
 from qapcore.geometry.measures import MeasureFrom, Measures, Metric
 from qapcore.geometry.points import (
@@ -30,6 +30,7 @@ from qapcore.geometry.points import (
     point_distances,
     positions,
 )
+from qapcore.geometry.rectangles import Rect, box_gaps, boxes_overlap, corners_of
 from qapcore.geometry.rows import Facing, Row
 from qapcore.geometry.schematic import clear_box, point_ground
 from qapcore.geometry.traced.passages import passages

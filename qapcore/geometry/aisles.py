@@ -13,10 +13,10 @@ import numpy as np
 
 from qapcore.base import Array, limits
 from qapcore.errors import InputError
-from qapcore.geometry.ground import Rect
 from qapcore.geometry.hall import Hall
 from qapcore.geometry.measures import Metric
 from qapcore.geometry.points import flat_lengths
+from qapcore.geometry.rectangles import Rect
 
 
 def _box(rect: Rect) -> tuple[float, float, float, float]:

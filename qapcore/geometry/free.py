@@ -1,16 +1,8 @@
 """What obstacles leave of a floor. A box is x0, y0, x1, y1."""
 
-from collections.abc import Iterable, Sequence
-
 import numpy as np
 
 from qapcore.base import Array
-
-
-def corners_of(rects: Iterable[Sequence[float]]) -> Array:
-    """Rectangles as boxes. One that is empty gives NaN."""
-    sized = np.array([rect or (np.nan,) * 4 for rect in rects], dtype=float).reshape(-1, 4)
-    return np.hstack([sized[:, :2], sized[:, :2] + sized[:, 2:]])
 
 
 def without(free: Array, box: Array, narrowest: float, slack: float) -> Array:

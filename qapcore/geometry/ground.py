@@ -9,45 +9,7 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.geometry.drawn import WALL, Floor, cells_by_mark, largest_rectangles, traced_rooms
-
-
-class Rect(NamedTuple):
-    """By its corner with the least x and y."""
-
-    x: float
-    y: float
-    width: float
-    height: float
-
-    @property
-    def centre(self) -> tuple[float, float]:
-        return self.x + self.width / 2, self.y + self.height / 2
-
-    def resized(self, width: float, height: float) -> "Rect":
-        return Rect(self.centre[0] - width / 2, self.centre[1] - height / 2, width, height)
-
-    def around(self, other: "Rect") -> "Rect":
-        """The smallest that holds both."""
-        x, y = min(self.x, other.x), min(self.y, other.y)
-        right, top = (
-            max(self.x + self.width, other.x + other.width),
-            max(self.y + self.height, other.y + other.height),
-        )
-        return Rect(x, y, right - x, top - y)
-
-    def holds(self, point: tuple[float, float]) -> bool:
-        x, y, width, height = self
-        return (
-            abs(x + width / 2 - point[0]) <= width / 2
-            and abs(y + height / 2 - point[1]) <= height / 2
-        )
-
-    def gap(self, other: "Rect") -> tuple[float, float]:
-        """Along x and along y. Both are below zero where the two overlap."""
-        across, along = (
-            abs(own - others) for own, others in zip(self.centre, other.centre, strict=True)
-        )
-        return across - (self.width + other.width) / 2, along - (self.height + other.height) / 2
+from qapcore.geometry.rectangles import Rect
 
 
 @dataclass(frozen=True)

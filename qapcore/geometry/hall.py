@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property, reduce
 
 from qapcore.base import units
-from qapcore.geometry.ground import Rect
+from qapcore.geometry.rectangles import Rect
 from qapcore.geometry.rows import Row
 
 # Of the hall's longer side. A gap that is no wider is closed.

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from qapcore.geometry.ground import Rect
+from qapcore.geometry.rectangles import Rect
 
 
 class Facing(StrEnum):

@@ -7,8 +7,9 @@ import numpy as np
 
 from qapcore.base import SLACK, Array
 from qapcore.geometry.drawn import floor_levels
-from qapcore.geometry.ground import Ground, Level, Rect
+from qapcore.geometry.ground import Ground, Level
 from qapcore.geometry.points import Location, Stairs
+from qapcore.geometry.rectangles import Rect
 
 # Boxes that cover less of the floor than this are too small to label, so the locations are spread over a grid.
 LEAST_COVER = 0.06

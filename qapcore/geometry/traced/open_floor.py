@@ -9,8 +9,8 @@ import numpy as np
 from qapcore.base import SLACK, Array
 from qapcore.errors import InputError
 from qapcore.geometry.drawn import WALL, Floor
-from qapcore.geometry.free import corners_of
-from qapcore.geometry.ground import Rect, blocks
+from qapcore.geometry.ground import blocks
+from qapcore.geometry.rectangles import Rect, corners_of
 from qapcore.geometry.rows import Row
 from qapcore.geometry.traced.indoors import indoors
 from qapcore.geometry.traced.lines import box_of, grown, lengths

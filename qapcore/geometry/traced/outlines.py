@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 
 from qapcore.base import Array
-from qapcore.geometry.free import corners_of
-from qapcore.geometry.ground import Rect, blocks
+from qapcore.geometry.ground import blocks
+from qapcore.geometry.rectangles import Rect, corners_of
 from qapcore.geometry.traced.lines import tolerance_at
 
 DECIMALS, MOST_CORNERS = 6, 60
