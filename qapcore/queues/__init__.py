@@ -1,1 +1,1 @@
-"""Where people wait, and what more stations or more people would do to that."""
+"""Waiting: where people queue, and what more stations or more arrivals would do to the waits."""

@@ -1,188 +1,235 @@
-"""A project's programs as a network of queues. Each station has one, and so has each copy of a `nearest` station."""
+"""Turning a project's stations and programs into a network of queues.
 
-from collections.abc import Iterator
-from itertools import chain, groupby
+A station with Minutes has one queue, except that each copy of a `nearest` station has its own.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
-from qapcore.base import Array, averaging, limits, listed, number
+from qapcore.base import Array, limits, listed, number
 from qapcore.errors import InputError
 from qapcore.problem import Problem
-from qapcore.project import Program, Project, chosen_among, legs
-from qapcore.queues.network import HOUR, Network
+from qapcore.project import Program, Project, chosen_among
+from qapcore.queues.network import MINUTES_PER_HOUR, Network
+from qapcore.queues.walks import NO_WALK, Approach, ProgramWalks
 from qapcore.search import Layout
 
-SECONDS = 60.0
+SECONDS_PER_MINUTE = 60.0
 
 
 class Queues(NamedTuple):
-    """`station` is each queue's, by its number in the project. `programs` are those that anybody follows.
+    """A network, with what ties it to the project that it was made from.
 
-    `walks` is the length of each one's visit, if there is a layout.
+    Attributes:
+        network: The queues and routes, as arrays.
+        station_of_queue: For each queue, the index of its station in the project.
+        programs: The programs that have members, in the network's order.
+        walk_lengths: For each of those programs, the length of a visit. None without a layout.
     """
 
     network: Network
-    station: Array
+    station_of_queue: Array
     programs: tuple[Program, ...]
-    walks: Array | None
+    walk_lengths: Array | None
+
+
+class _QueueingStep(NamedTuple):
+    """One use in a program.
+
+    Attributes:
+        walk_length: The length that is walked since the use before.
+        first_queue: The first of the queues that may be joined.
+        queue_choices: Among how many consecutive queues one is picked at random.
+    """
+
+    walk_length: float
+    first_queue: int
+    queue_choices: int
 
 
 def has_visits(project: Project) -> bool:
-    return any(one.members for one in project.programs)
+    """Say whether any program has members."""
+    return any(program.members for program in project.programs)
 
 
 def has_minutes(project: Project) -> bool:
-    used = {stop for one in project.programs if one.members for stop in _stops(project, one)}
-    return any(one.minutes for one in project.stations if one.name in used)
+    """Say whether any station that somebody visits has Minutes, and so a queue."""
+    visited: set[str] = set()
+    for program in project.programs:
+        if program.members:
+            visited.update(_stops(project, program))
+    return any(station.minutes for station in project.stations if station.name in visited)
 
 
 def missing(project: Project) -> list[str]:
-    """What must be given before there is any waiting to work out."""
-    sources, faults = project.sources, []
+    """Return a message for each input that waiting needs and the project lacks."""
     if not has_visits(project):
-        need = "programs that somebody follows, or a log of visits. Flows alone do not say in what order people go"
-        return [f"{project.name}: waiting needs {need}."]
+        return [
+            f"{project.name}: waiting needs programs that somebody follows, or a log of visits. "
+            "Flows alone do not say in what order people go."
+        ]
+    sources = project.sources
+    messages = []
     if not has_minutes(project):
-        what = "no station that a program uses has Minutes. Give the mean time of one use, in a column Minutes"
-        faults.append(
-            f"{sources.get('stations', project.name)}: {what} of the Stations sheet.{_passed_over(project)}"
+        where = sources.get("stations", project.name)
+        messages.append(
+            f"{where}: no station that a program uses has Minutes. Give the mean time of one use, "
+            f"in a column Minutes of the Stations sheet.{_unused_columns_hint(project)}"
         )
     if not project.settings.peak_arrivals:
         where = sources.get("setting Peak arrivals") or sources.get("settings", project.name)
-        what = "how many start a program each hour of the rush"
-        faults.append(f"{where}: Peak arrivals is missing. Give {what}, in the Settings sheet.")
-    return faults
+        messages.append(
+            f"{where}: Peak arrivals is missing. "
+            "Give how many start a program each hour of the rush, in the Settings sheet."
+        )
+    return messages
 
 
-def _passed_over(project: Project) -> str:
-    names = listed(
-        (
-            name
-            for one in project.accounts
-            if one.read_as == "stations"
-            for name in one.columns_not_used
-        ),
-        joint="or",
-    )
-    return f" If {names} holds it, say that its role is minutes." if names else ""
+def _unused_columns_hint(project: Project) -> str:
+    """Return a sentence that suggests the unused columns of the stations' tables as Minutes.
+
+    It begins with a space, to follow another sentence. It is empty if every column was used.
+    """
+    columns: list[str] = []
+    for account in project.accounts:
+        if account.read_as == "stations":
+            columns.extend(account.columns_not_used)
+    if not columns:
+        return ""
+    return f" If {listed(columns, joint='or')} holds it, say that its role is minutes."
 
 
 def _stops(project: Project, program: Program) -> tuple[str, ...]:
-    """People queue at an entrance on their way in. The walk back to it, or to the start, is no use of it."""
+    """Return the names of the stations that a program uses, in order.
+
+    People queue at an entrance on their way in. The walk back to the entrance, or to the start, is
+    not a use.
+    """
     entrance = project.settings.entrance
-    return (
-        (entrance, *program.sequence)
-        if entrance and program.sequence[:1] != (entrance,)
-        else program.sequence
-    )
-
-
-class _Ground:
-    """The lengths of walks in a layout. A spot is a copy of a `nearest` station, or all copies of another."""
-
-    def __init__(self, project: Project, problem: Problem, layout: Layout) -> None:
-        self.project, self.index = (
-            project,
-            {name: at for at, name in enumerate(project.station_names)},
-        )
-        self.nearest, counts = (
-            chosen_among(project),
-            np.array([one.count for one in project.stations]),
-        )
-        spots = np.where(self.nearest, counts, 1)
-        self.first = spots.cumsum() - spots
-        spot = np.repeat(
-            np.arange(spots.sum()), np.repeat(np.where(self.nearest, 1, counts), spots)
-        )
-        copies, lengths = (
-            averaging(spot, np.arange(len(spot)), (spots.sum(), len(spot))),
-            problem.plan(layout).distance,
-        )
-        self.between = np.asarray((copies @ (copies @ lengths).T).T)
-        self.taken = problem.errands.taken(lengths) if problem.errands else {}
-
-    def way(self, number: int) -> list[tuple[int | None, float]]:
-        """For each place that a program comes to: the copy that it takes, if it chooses, and the walk there."""
-        if not (steps := legs(self.project.programs[number], self.project.settings)):
-            return [(None, 0.0)]
-        stations = [self.index[name] for name in (steps[0][0], *(end for _, end in steps))]
-        taken = iter(self.taken.get(number, ()))
-        copies = [next(taken) if self.nearest[station] else None for station in stations]
-        spots = self.first[stations] + [copy or 0 for copy in copies]
-        return list(zip(copies, [0.0, *self.between[spots[:-1], spots[1:]].tolist()], strict=True))
+    if entrance and program.sequence[:1] != (entrance,):
+        return (entrance, *program.sequence)
+    return program.sequence
 
 
 def queues_of(
     project: Project, problem: Problem | None = None, layout: Layout | None = None
 ) -> Queues:
-    """Without a layout nobody walks, and each copy of a `nearest` station is as likely to be taken as another."""
-    if faults := missing(project):
-        raise InputError(faults)
-    settings, ground = (
-        project.settings,
-        _Ground(project, problem, layout) if problem and layout else None,
+    """Build the network of a project's queues, with the walks of a layout of `problem` if given.
+
+    Without a layout nobody walks, and each copy of a `nearest` station is as likely to be taken as
+    another. Raises InputError if an input is missing, or the rush is too large to simulate.
+    """
+    messages = missing(project)
+    if messages:
+        raise InputError(messages)
+    walks = ProgramWalks(project, problem, layout) if problem and layout else None
+    station_of_queue, queues_by_name = _number_queues(project)
+    programs = []
+    routes = []
+    walk_lengths = []
+    for index, program in enumerate(project.programs):
+        if not program.members:
+            continue
+        approaches = walks.approaches(index) if walks else []
+        programs.append(program)
+        routes.append(list(_route(_stops(project, program), approaches, queues_by_name)))
+        walk_lengths.append(sum(approach.length for approach in approaches))
+    network = _network(project, station_of_queue, programs, routes)
+    _check_size_of_rush(project, network)
+    return Queues(
+        network=network,
+        station_of_queue=station_of_queue,
+        programs=tuple(programs),
+        walk_lengths=np.array(walk_lengths) if walks else None,
     )
-    counts, nearest = np.array([one.count for one in project.stations]), chosen_among(project)
-    minutes = np.array([one.minutes or 0.0 for one in project.stations])
-    own = np.where(nearest, counts, 1) * (minutes > 0)
-    station = np.repeat(np.arange(len(own)), own)
-    firsts = (own.cumsum() - own).tolist()
-    queues = {name: (firsts[at], int(own[at])) for at, name in enumerate(project.station_names)}
-    followed = {number: one for number, one in enumerate(project.programs) if one.members}
-    ways = [ground.way(number) if ground else [] for number in followed]
-    steps = [
-        list(_steps(_stops(project, one), way, queues))
-        for one, way in zip(followed.values(), ways, strict=True)
-    ]
-    lengths, queue, choices = map(np.array, zip(*chain.from_iterable(steps), strict=True))
-    at_once = np.array([one.at_once for one in project.stations])[station]
-    members = np.array([one.members for one in followed.values()], dtype=float)
-    network = Network(
-        servers=np.where(nearest, 1, counts)[station] * at_once,
-        at_once=at_once,
-        minutes=minutes[station],
-        share=members / members.sum(),
-        first=np.cumsum([0, *map(len, steps)]),
-        walk=lengths / (SECONDS * (settings.walking_speed or np.inf)),
-        queue=queue,
-        choices=choices,
-        rate=(settings.peak_arrivals or 0) / HOUR,
-        rush=settings.peak_hours and settings.peak_hours * HOUR,
-        variation=float(settings.variation),
-    )
-    if not _is_within_limits(network):
-        raise InputError(_too_large(project, network))
-    walks = np.array([sum(length for _, length in way) for way in ways]) if ground else None
-    return Queues(network, station, tuple(followed.values()), walks)
 
 
-def _steps(
-    stops: tuple[str, ...], way: list[tuple[int | None, float]], queues: dict[str, tuple[int, int]]
-) -> Iterator[tuple[float, int, int]]:
-    """For each use: the walk since the last, the first queue that it may join, and how many there are to choose from.
+def _number_queues(project: Project) -> tuple[Array, dict[str, range]]:
+    """Return the index of each queue's station, and the range of queues of each station's name.
 
-    A station twice in a row is used twice, from the back of its queue.
+    The range is empty for a station without Minutes.
+    """
+    station_of_queue: list[int] = []
+    queues_by_name = {}
+    is_nearest = chosen_among(project)
+    for index, station in enumerate(project.stations):
+        first_queue = len(station_of_queue)
+        if station.minutes is not None and station.minutes > 0:
+            queue_count = station.count if is_nearest[index] else 1
+            station_of_queue += [index] * queue_count
+        queues_by_name[station.name] = range(first_queue, len(station_of_queue))
+    return np.array(station_of_queue), queues_by_name
+
+
+def _route(
+    stops: Sequence[str], approaches: Sequence[Approach], queues_by_name: Mapping[str, range]
+) -> Iterator[_QueueingStep]:
+    """Yield a step for each of a program's stops that has a queue.
+
+    `approaches` is empty if there is no layout. The walk to a station without a queue is added to
+    the next step. A station twice in a row is used twice, from the back of its queue.
     """
     walked = 0.0
-    for at, (name, uses) in enumerate(groupby(stops)):
-        (copy, length), (first, count) = way[at] if way else (None, 0.0), queues[name]
-        walked += length
-        for _ in uses if count else ():
-            yield (walked, first, count) if copy is None else (walked, first + copy, 1)
+    for place, (name, uses) in enumerate(groupby(stops)):
+        approach = approaches[place] if approaches else NO_WALK
+        queues = queues_by_name[name]
+        walked += approach.length
+        if not queues:
+            continue
+        for _ in uses:
+            if approach.copy is None:
+                yield _QueueingStep(walked, queues.start, len(queues))
+            else:
+                yield _QueueingStep(walked, queues.start + approach.copy, 1)
             walked = 0.0
 
 
-def _is_within_limits(network: Network) -> bool:
-    visits = network.rate * (network.rush or 0)
-    return bool(visits <= limits.RUSH_VISITS and visits * network.uses.sum() <= limits.RUSH_USES)
-
-
-def _too_large(project: Project, network: Network) -> str:
-    where, visits = (
-        project.sources.get("setting Peak hours", project.name),
-        network.rate * (network.rush or 0),
+def _network(
+    project: Project,
+    station_of_queue: Array,
+    programs: Sequence[Program],
+    routes: Sequence[Sequence[_QueueingStep]],
+) -> Network:
+    """Gather the queues' stations, the programs and each program's route into a network."""
+    settings = project.settings
+    assert settings.peak_arrivals
+    stations = [project.stations[index] for index in station_of_queue]
+    has_queue_per_copy = chosen_among(project)[station_of_queue]
+    copies = np.where(has_queue_per_copy, 1, [station.count for station in stations])
+    servers_per_copy = np.array([station.at_once for station in stations])
+    members = np.array([program.members for program in programs], dtype=float)
+    steps = [step for route in routes for step in route]
+    # Without a speed, walking takes no time.
+    speed = settings.walking_speed if settings.walking_speed else np.inf
+    return Network(
+        servers=copies * servers_per_copy,
+        servers_per_copy=servers_per_copy,
+        use_minutes=np.array([station.minutes for station in stations], dtype=float),
+        program_share=members / members.sum(),
+        first_step=np.cumsum([0, *map(len, routes)]),
+        walk_minutes=np.array([step.walk_length for step in steps]) / (SECONDS_PER_MINUTE * speed),
+        first_queue=np.array([step.first_queue for step in steps]),
+        queue_choices=np.array([step.queue_choices for step in steps]),
+        arrival_rate=settings.peak_arrivals / MINUTES_PER_HOUR,
+        rush=None if settings.peak_hours is None else settings.peak_hours * MINUTES_PER_HOUR,
+        variation=float(settings.variation),
     )
-    size = f"{number(round(visits))} visits and {number(round(visits * network.uses.sum()))} uses"
-    most = listed((f"{limit:,}" for limit in (limits.RUSH_VISITS, limits.RUSH_USES)), quote="")
-    return f"{where}: this rush has {size}; the limits are {most}. Without Peak hours, the long run is worked out."
+
+
+def _check_size_of_rush(project: Project, network: Network) -> None:
+    """Raise InputError if the rush has more visits or uses than can be simulated."""
+    if network.rush is None:
+        return
+    visits = network.arrival_rate * network.rush
+    uses = visits * network.uses_per_visit.sum()
+    if visits <= limits.RUSH_VISITS and uses <= limits.RUSH_USES:
+        return
+    where = project.sources.get("setting Peak hours", project.name)
+    raise InputError(
+        f"{where}: this rush has {number(round(visits))} visits and {number(round(uses))} uses; "
+        f"the limits are {limits.RUSH_VISITS:,} and {limits.RUSH_USES:,}. "
+        "Without Peak hours, the long run is worked out."
+    )

@@ -1,4 +1,4 @@
-"""Waiting in plain sentences. The command line, the pages and the reports all say it in these words."""
+"""Waiting in plain sentences, which the command line, the pages and the reports all use."""
 
 import math
 from collections import Counter
@@ -13,304 +13,437 @@ from qapcore.queues.budget import WORTH_BUYING
 from qapcore.queues.network import HARDLY_ANY
 from qapcore.queues.study import Basket, Headroom, Purchase, Study
 
-SHORTEST_SAID = 0.01
+# A shorter time is given as "under" so many minutes.
+SHORTEST_MINUTES_SHOWN = 0.01
 ROOM_UNKNOWN = "Whether there is room is known only from a scenario."
 
 
+def _rounded_minutes(value: float) -> str:
+    """Return a time such as "2.5 minutes", and no less than the shortest that is shown."""
+    two_digits = float(f"{value:.2g}")
+    rounded = round(value, 1) if value >= 1 else max(two_digits, SHORTEST_MINUTES_SHOWN)
+    shown = units.rounded(rounded)
+    return "1 minute" if shown == "1" else f"{shown} minutes"
+
+
 def minutes(value: float) -> str:
-    """To no more figures than two simulations agree in."""
-    shown = units.rounded(
-        round(value, 1) if value >= 1 else max(float(f"{value:.2g}"), SHORTEST_SAID)
-    )
-    return f"{'under ' * (value < SHORTEST_SAID)}{shown} minute{'s' * (shown != '1')}"
+    """Return a time such as "2.5 minutes", to no more digits than two simulations agree in."""
+    if value < SHORTEST_MINUTES_SHOWN:
+        return f"under {_rounded_minutes(value)}"
+    return _rounded_minutes(value)
 
 
 def a_visit(value: float) -> str:
+    """Return a wait such as "3 minutes a visit", or "a queue without end" if it is infinite."""
     return "a queue without end" if math.isinf(value) else f"{minutes(value)} a visit"
 
 
-def _share(busy: float) -> str:
-    """A station that is not quite full is never said to be."""
-    return units.percent(min(busy, 0.99) if busy < 1 - SLACK else busy, 0)
+def _utilisation(busy: float) -> str:
+    """Return a utilisation as a whole percentage. One that is not quite full is at most 99%."""
+    if busy < 1 - SLACK:
+        busy = min(busy, 0.99)
+    return units.percent(busy, 0)
 
 
 def headline(study: Study) -> str:
-    line, settings = study.bottleneck, study.project.settings
-    asked = f"it is asked for {_share(line.busy)} of what it can do"
-    if math.isinf(line.wait):
-        return f"The queue at {line.name} grows without end: {asked}."
-    waited = f"{settings.who_walks} wait {minutes(line.wait)} for it"
-    if line.is_overloaded:
-        return f"{line.name} is overloaded: {asked}, and {waited}."
+    """Return a sentence that names the bottleneck, with its utilisation and its wait."""
+    queue = study.bottleneck
+    asked = f"it is asked for {_utilisation(queue.busy)} of what it can do"
+    if math.isinf(queue.wait):
+        return f"The queue at {queue.name} grows without end: {asked}."
+    waited = f"{study.project.settings.who_walks} wait {minutes(queue.wait)} for it"
+    if queue.is_overloaded:
+        return f"{queue.name} is overloaded: {asked}, and {waited}."
     if study.waits.per_visit < HARDLY_ANY:
-        return f"There is hardly any waiting: {line.name} is the busiest station, and {asked}."
-    return f"{line.name} is the bottleneck, with the most waiting in all: {asked}, and {waited}."
-
-
-def _uneven(study: Study) -> str:
-    """Why one `nearest` copy is a bottleneck while another stands idle."""
-    copies = [line for line in study.lines if line.station == study.bottleneck.station]
-    if (idlest := min(line.busy for line in copies)) > study.bottleneck.busy / 2:
-        return ""
-    return f"People take the nearest, so another is asked for only {_share(idlest)}. Taking any would even that out. "
+        return f"There is hardly any waiting: {queue.name} is the busiest station, and {asked}."
+    return f"{queue.name} is the bottleneck, with the most waiting in all: {asked}, and {waited}."
 
 
 def against_today(study: Study) -> str:
+    """Return a sentence that compares a scenario's waiting with today's, or "" if it is today."""
     if not (study.scenario and study.today):
         return ""
-    before, after = (a_visit(one.waits.per_visit) for one in (study.today, study))
-    change = f"goes from {before.removesuffix(' a visit') if after.endswith(' a visit') else before} to {after}"
-    shared = ", if people take whichever is free" * bool(
-        {*study.bought} & {*_sharing_a_queue(study)}
-    )
-    return f'With "{study.scenario}", waiting {"is as it is today" if before == after else change}{shared}.'
+    wait_before = study.today.waits.per_visit
+    wait_after = study.waits.per_visit
+    if a_visit(wait_before) == a_visit(wait_after):
+        change = "is as it is today"
+    elif math.isinf(wait_before) or math.isinf(wait_after):
+        change = f"goes from {a_visit(wait_before)} to {a_visit(wait_after)}"
+    else:
+        change = f"goes from {minutes(wait_before)} to {a_visit(wait_after)}"
+    if study.bought.keys() & _stations_with_shared_queue(study):
+        change += ", if people take whichever is free"
+    return f'With "{study.scenario}", waiting {change}.'
 
 
 def new_places(study: Study, result: Result) -> str:
-    """Where a scenario's layout puts the copies that it adds."""
-    problem, new, places = result.problem, Counter(study.bought), list[str]()
-    for name, place in reversed(
-        list(zip(problem.originals, problem.matched(result.places), strict=True))
-    ):
-        places += [f"a new {name} at {problem.named(place)}"] * (new[name] > 0)
-        new[name] -= 1
+    """Return a sentence on where a scenario's layout puts the copies that it adds, or ""."""
+    problem = result.problem
+    placed = list(zip(problem.originals, problem.matched(result.places), strict=True))
+    # A station's new copies are its last ones.
+    copies_to_find = Counter(study.bought)
+    phrases = []
+    for name, place in reversed(placed):
+        if copies_to_find[name] > 0:
+            phrases.append(f"a new {name} at {problem.named(place)}")
+            copies_to_find[name] -= 1
+    if not phrases:
+        return ""
     moves = f", and moves {counted(result.moves, 'station')}" if result.moves else ""
-    return (
-        f"The layout found for it has {listed(reversed(places), 4, '')}{moves}." if places else ""
-    )
+    return f"The layout found for it has {listed(reversed(phrases), 4, '')}{moves}."
 
 
 def totals(study: Study) -> str:
-    waits, settings, first = study.waits, study.project.settings, study.bottleneck
-    others = [
-        line.name for line in sorted(study.lines, key=lambda line: -line.busy) if line.is_overloaded
-    ][1:]
-    also = (
-        f"{listed(others, 4, '')} {'are' if others[1:] else 'is'} overloaded too. "
-        if others
-        else ""
-    )
-    also += _uneven(study)
-    if math.isinf(first.wait):
-        return f"{also}So there is no long run to report. Give the hours that the rush lasts, or add stations."
-    mean = f"{capitalised(settings.who_walks)} wait {minutes(waits.per_visit)} a visit in all"
-    if waits.long_per_visit > 0:
-        mean += f", and one in ten over {minutes(waits.long_per_visit)}"
+    """Return the sentences that follow the headline: other overloads, and the wait of a visit."""
+    sentences = [*_other_overloads(study), *_uneven_copies(study)]
+    if math.isinf(study.bottleneck.wait):
+        sentences.append(
+            "So there is no long run to report. "
+            "Give the hours that the rush lasts, or add stations."
+        )
+        return " ".join(sentences)
+    waits = study.waits
+    settings = study.project.settings
+    waiting = f"{capitalised(settings.who_walks)} wait {minutes(waits.per_visit)} a visit in all"
+    if waits.long_wait_per_visit > 0:
+        waiting += f", and one in ten over {minutes(waits.long_wait_per_visit)}"
+    sentences.append(f"{waiting}.")
     walking = study.mean_visit.walking
-    return f"{also}{mean}." + (
-        "" if walking is None else f" {settings.walking} takes {minutes(walking)}."
-    )
+    if walking is not None:
+        sentences.append(f"{settings.walking} takes {minutes(walking)}.")
+    return " ".join(sentences)
 
 
-def rush(settings: Settings) -> str:
-    arrivals = f"{number(round(settings.peak_arrivals or 0, 2))} an hour"
-    hours = settings.peak_hours
-    return f"{arrivals} for {counted(hours, 'hour')}" if hours else f"{arrivals}, in the long run"
+def _other_overloads(study: Study) -> Iterator[str]:
+    """Yield a sentence that names the overloaded queues besides the busiest, if there are any."""
+    busiest_first = sorted(study.lines, key=lambda queue: -queue.busy)
+    others = [queue.name for queue in busiest_first if queue.is_overloaded][1:]
+    if others:
+        verb = "are" if len(others) > 1 else "is"
+        yield f"{listed(others, 4, '')} {verb} overloaded too."
+
+
+def _uneven_copies(study: Study) -> Iterator[str]:
+    """Yield why a `nearest` copy is the bottleneck, if another copy is at most half as busy."""
+    bottleneck = study.bottleneck
+    least_busy = min(queue.busy for queue in study.lines if queue.station == bottleneck.station)
+    if least_busy <= bottleneck.busy / 2:
+        yield (
+            f"People take the nearest, so another is asked for only {_utilisation(least_busy)}. "
+            "Taking any would even that out."
+        )
+
+
+def _arrivals(settings: Settings) -> str:
+    """Return the arrivals as a phrase, such as "26 an hour for 2 hours, starting from empty"."""
+    assert settings.peak_arrivals
+    rate = f"{number(round(settings.peak_arrivals, 2))} an hour"
+    if settings.peak_hours:
+        return f"{rate} for {counted(settings.peak_hours, 'hour')}, starting from empty"
+    return f"{rate}, in the long run"
 
 
 def suggested(observed: Observed) -> str:
-    hours = f"{observed.starts}:00 to {(observed.starts + observed.hours) % units.HOURS_A_DAY}:00"
-    when = "all day" if observed.hours == units.HOURS_A_DAY else f"from {hours}"
+    """Return the sentences that say which rush and which Minutes a log of visits suggests."""
+    if observed.hours == units.HOURS_A_DAY:
+        when = "all day"
+    else:
+        ends = (observed.starts + observed.hours) % units.HOURS_A_DAY
+        when = f"from {observed.starts}:00 to {ends}:00"
     text = f"The log suggests a rush of {number(observed.arrivals)} an hour, {when}"
     if not observed.minutes:
         return f"{text}. Its times do not say how long a use takes."
     text += f", and minutes for {counted(len(observed.minutes), 'station')}"
     if observed.columns:
         return f"{text}, by {listed(observed.columns)}."
-    return f"{text}. Those run until the next station, so they include the walk and any wait there: shorten them."
+    return (
+        f"{text}. Those run until the next station, "
+        "so they include the walk and any wait there: shorten them."
+    )
 
 
-def _with_own_queues(study: Study) -> list[str]:
-    stations = zip(study.project.stations, chosen_among(study.project), strict=True)
-    return [one.name for one, is_chosen in stations if is_chosen and one.minutes]
+def _stations_with_queue_per_copy(study: Study) -> list[str]:
+    """Return the names of the `nearest` stations, at which each copy has a queue."""
+    stations = compress(study.project.stations, chosen_among(study.project))
+    return [station.name for station in stations if station.minutes]
 
 
-def _sharing_a_queue(study: Study) -> list[str]:
+def _stations_with_shared_queue(study: Study) -> list[str]:
+    """Return the names of the stations at which several copies serve one queue."""
     return [
-        one.name
-        for one in study.project.stations
-        if one.minutes and one.count > 1 and one.uses == Uses.ANY
+        station.name
+        for station in study.project.stations
+        if station.minutes and station.count > 1 and station.uses == Uses.ANY
     ]
 
 
 def assumptions(study: Study) -> list[str]:
-    """Each as a clause."""
-    project, settings = study.project, study.project.settings
-    used = {stop for program in study.queues.programs for stop in program.sequence}
-    untimed = [one.name for one in project.stations if one.name in used and not one.minutes]
-    chosen, shared = _with_own_queues(study), _sharing_a_queue(study)
-    is_queued_at = any(one.name == settings.entrance and one.minutes for one in project.stations)
-    copies = (
-        "and is taken at random, for lack of a layout"
-        if study.layout is None
-        else "and people take the nearest"
-    )
-    walking = (
-        "layout" if study.layout is None else None if settings.walking_speed else "Walking speed"
-    )
+    """Return what the waits assume, as clauses that can each follow "This assumes that"."""
+    stations = study.project.stations
+    settings = study.project.settings
+    visited = {stop for program in study.queues.programs for stop in program.sequence}
     clauses = [
         f"{settings.who_walks} keep their program's order, and nobody gives up",
-        f"they arrive at random, {rush(settings)}"
-        + ", starting from empty" * bool(settings.peak_hours),
+        f"they arrive at random, {_arrivals(settings)}",
         f"a use varies by {number(round(100 * settings.variation, 1))}% of its Minutes",
-        untimed and f"there is no queue and no time at {listed(untimed, 3)}, for lack of Minutes",
-        shared and f"they take whichever {listed(shared, 3, joint='or')} is free",
-        chosen and f"each copy of {listed(chosen, 3)} has its own queue, {copies}",
-        is_queued_at and f'they queue at "{settings.entrance}" on their way in, but not out',
-        walking and f"walking takes no time, for lack of a {walking}",
     ]
-    return [clause for clause in clauses if isinstance(clause, str)]
+    untimed = [
+        station.name for station in stations if station.name in visited and not station.minutes
+    ]
+    if untimed:
+        names = listed(untimed, 3)
+        clauses.append(f"there is no queue and no time at {names}, for lack of Minutes")
+    shared = _stations_with_shared_queue(study)
+    if shared:
+        clauses.append(f"they take whichever {listed(shared, 3, joint='or')} is free")
+    nearest = _stations_with_queue_per_copy(study)
+    if nearest:
+        separate = f"each copy of {listed(nearest, 3)} has its own queue"
+        if study.layout is None:
+            clauses.append(f"{separate}, and is taken at random, for lack of a layout")
+        else:
+            clauses.append(f"{separate}, and people take the nearest")
+    if any(station.name == settings.entrance and station.minutes for station in stations):
+        clauses.append(f'they queue at "{settings.entrance}" on their way in, but not out')
+    if study.layout is None:
+        clauses.append("walking takes no time, for lack of a layout")
+    elif not settings.walking_speed:
+        clauses.append("walking takes no time, for lack of a Walking speed")
+    return clauses
 
 
 def assumed(study: Study) -> str:
+    """Return all the assumptions as one sentence."""
     return f"This assumes that {'; that '.join(assumptions(study))}."
 
 
 def method(study: Study) -> str:
-    waits, problem = study.waits, study.problem
-    is_new = problem and study.layout and study.layout != problem.current
-    layout = f" People walk in the {'new' if is_new else 'current'} layout." * (
-        study.mean_visit.walking is not None
-    )
+    """Return the sentences that say how the waits were worked out, and in which layout."""
+    text = _source_of_waits(study)
+    if study.mean_visit.walking is not None:
+        is_new = study.problem and study.layout and study.layout != study.problem.current
+        text += f" People walk in the {'new' if is_new else 'current'} layout."
+    return text
+
+
+def _source_of_waits(study: Study) -> str:
+    """Return a sentence that names the formula, or says how much was simulated and how surely."""
+    waits = study.waits
     if waits.is_exact:
-        return f"The mean waits are exact, by Erlang's formula.{layout}"
+        return "The mean waits are exact, by Erlang's formula."
     repeats = waits.blocks * waits.schedule.repeats
-    visits = float(f"{repeats * waits.schedule.visits:.2g}")
-    what = f"{repeats:,} rushes" if study.network.rush else f"{visits:,.0f} visits"
-    margin = (
-        f", which gives the mean to within {minutes(waits.margin_per_visit).removeprefix('under ')}"
-    )
-    return f"{what} were simulated{margin * math.isfinite(waits.per_visit)}.{layout}"
+    if study.network.rush:
+        amount = f"{repeats:,} rushes"
+    else:
+        visits = float(f"{repeats * waits.schedule.visits:.2g}")
+        amount = f"{visits:,.0f} visits"
+    if not math.isfinite(waits.per_visit):
+        return f"{amount} were simulated."
+    margin = _rounded_minutes(waits.margin_per_visit)
+    return f"{amount} were simulated, which gives the mean to within {margin}."
 
 
 def warnings(study: Study) -> Iterator[str]:
-    project, waits, lines = study.project, study.waits, study.lines
+    """Yield a warning for each thing that is left out of the waits, or makes them unsure."""
+    project = study.project
+    waits = study.waits
     if study.floor_fault:
-        yield f"Walking is left out, since the floor cannot be used. {study.floor_fault.messages[0]}"
-    if endless := [
-        f'"{line.name}" ({_share(line.busy)})' for line in lines if math.isinf(line.wait)
-    ]:
-        lead = f"In the long run a queue grows without end where it is overloaded: {listed(endless, quote='')}."
-        later = " One that comes after another would do so once all get through to it." * bool(
-            endless[1:]
-        )
-        yield f"{lead}{later} Other waits count only those who get through. Give Peak hours for a rush that ends."
+        reason = study.floor_fault.messages[0]
+        yield f"Walking is left out, since the floor cannot be used. {reason}"
+    yield from _endless_queue_warning(study)
     if not (waits.is_exact or waits.schedule.has_settled):
-        yield "A station is so nearly full that its queue settles later than is simulated. Its wait may be longer."
-    if unsure := [
-        f'"{line.name}" (±{minutes(line.margin)})' for line in compress(lines, waits.unsure)
-    ]:
-        yield f"These waits are less sure than the rest, being of rare or very busy queues: {listed(unsure, 4, '')}."
+        yield (
+            "A station is so nearly full that its queue settles later than is simulated. "
+            "Its wait may be longer."
+        )
+    unsure = [
+        f'"{queue.name}" (±{minutes(queue.margin)})'
+        for queue in compress(study.lines, waits.is_unsure)
+    ]
+    if unsure:
+        yield (
+            "These waits are less sure than the rest, being of rare or very busy queues: "
+            f"{listed(unsure, 4, '')}."
+        )
     if project.flows and project.flows.values.any():
-        yield "The flows that are given directly are not used for waiting: they do not say in what order people go."
-    if batched := listed((one.name for one in project.programs if one.batch_size != 1), 3):
-        yield f"The Batch size of {batched} is not used for waiting: each arrives alone, and Minutes are for one."
+        yield (
+            "The flows that are given directly are not used for waiting: "
+            "they do not say in what order people go."
+        )
+    batched = [program.name for program in project.programs if program.batch_size != 1]
+    if batched:
+        yield (
+            f"The Batch size of {listed(batched, 3)} is not used for waiting: "
+            "each arrives alone, and Minutes are for one."
+        )
+
+
+def _endless_queue_warning(study: Study) -> Iterator[str]:
+    """Yield one warning that names the queues that grow without end, if there are any."""
+    endless = [
+        f'"{queue.name}" ({_utilisation(queue.busy)})'
+        for queue in study.lines
+        if math.isinf(queue.wait)
+    ]
+    if not endless:
+        return
+    names = listed(endless, quote="")
+    sentences = [f"In the long run a queue grows without end where it is overloaded: {names}."]
+    if len(endless) > 1:
+        sentences.append("One that comes after another would do so once all get through to it.")
+    sentences.append("Other waits count only those who get through.")
+    sentences.append("Give Peak hours for a rush that ends.")
+    yield " ".join(sentences)
 
 
 def more_of(more: Mapping[str, int]) -> str:
-    return listed(
-        (f"{'one' if count == 1 else number(count)} more {name}" for name, count in more.items()),
-        8,
-        "",
-    )
+    """Return copies by station as a phrase, such as "one more Bike and 2 more Rack"."""
+    phrases = []
+    for name, count in more.items():
+        amount = "one" if count == 1 else number(count)
+        phrases.append(f"{amount} more {name}")
+    return listed(phrases, 8, "")
 
 
 def best_purchase(study: Study, purchases: Sequence[Purchase]) -> str:
-    settings, needed = study.project.settings, study.needed
-    first = f"It takes {more_of(needed)} for the queues to settle. " if needed else ""
+    """Return the sentences on which purchase saves most, and which does most for its price.
+
+    `purchases` is the result of `study.purchases()`. Any copies that the queues need in order to
+    settle are named first.
+    """
+    needed = study.needed
+    lead = f"It takes {more_of(needed)} for the queues to settle. " if needed else ""
     if not purchases:
-        return f"{first}That is more than a project can have."
-    if (best := purchases[0]).saved < WORTH_BUYING:
-        return f"{first}No {'further' if first or study.bought else 'single'} purchase would save much waiting."
-    one = (
-        "After that, one"
-        if needed
-        else f"After {more_of(study.bought)}, one"
-        if study.bought
-        else "One"
-    )
-    text = f"{first}{one} more {best.station} saves most: {minutes(best.saved)} a visit"
+        return f"{lead}That is more than a project can have."
+    best = purchases[0]
+    if best.saved < WORTH_BUYING:
+        kind = "further" if needed or study.bought else "single"
+        return f"{lead}No {kind} purchase would save much waiting."
+    if needed:
+        opening = "After that, one"
+    elif study.bought:
+        opening = f"After {more_of(study.bought)}, one"
+    else:
+        opening = "One"
+    text = f"{lead}{opening} more {best.station} saves most: {minutes(best.saved)} a visit"
     if not best.price:
         return f"{text}."
+    settings = study.project.settings
     text += f", for {price(settings, best.price)}."
-    thrifty = max(
-        purchases, key=lambda one: (one.saved >= WORTH_BUYING and one.saved_for_price) or 0
-    )
-    if thrifty is best or not thrifty.price:
+    best_value = max(purchases, key=_value_for_money)
+    if best_value is best or not best_value.price:
         return text
-    saves = f"{minutes(thrifty.saved)} for {price(settings, thrifty.price)}"
-    return f"{text} For its price, {thrifty.station} does best: {saves}."
+    saving = f"{minutes(best_value.saved)} for {price(settings, best_value.price)}"
+    return f"{text} For its price, {best_value.station} does best: {saving}."
+
+
+def _value_for_money(purchase: Purchase) -> float:
+    """Return the minutes saved for each unit of money, or 0 if unpriced or not worth buying."""
+    if purchase.saved < WORTH_BUYING or purchase.saved_for_price is None:
+        return 0
+    return purchase.saved_for_price
 
 
 def about_purchases(study: Study, is_placed: bool = False) -> str:
-    alone = "Each saving is for that purchase alone. They do not add up, since people then queue at their next station."
-    alone += f" {ROOM_UNKNOWN}" * (not is_placed)
-    if names := listed(_with_own_queues(study), 3, joint="or"):
-        return f"{alone} A new {names} is taken to share the queue of the copy that needs it most."
-    return alone
+    """Return the note on how to read the ranking of purchases.
 
-
-def basket(study: Study, budget: float, found: Basket | None) -> str:
-    settings, queued_at = study.project.settings, {line.station for line in study.lines}
-    unpriced = [
-        one.name
-        for at, one in enumerate(study.project.stations)
-        if at in queued_at and one.price is None
+    `is_placed` says that a layout already has room for a purchase, so the doubt about room goes.
+    """
+    sentences = [
+        "Each saving is for that purchase alone.",
+        "They do not add up, since people then queue at their next station.",
     ]
-    left_out = f" Left out, for lack of a Price: {listed(unpriced, 3)}." if unpriced else ""
-    left = price(settings, study.left_of(budget))
-    spent = f"This scenario's purchases leave {left} of the budget. " * (
-        study.left_of(budget) < budget
-    )
-    if found is None:
+    if not is_placed:
+        sentences.append(ROOM_UNKNOWN)
+    nearest = _stations_with_queue_per_copy(study)
+    if nearest:
+        names = listed(nearest, 3, joint="or")
+        sentences.append(
+            f"A new {names} is taken to share the queue of the copy that needs it most."
+        )
+    return " ".join(sentences)
+
+
+def basket(study: Study, budget: float, best: Basket | None) -> str:
+    """Return the sentences on the best set of purchases for a budget, or on why there is none.
+
+    `best` is the result of `study.basket(budget)`.
+    """
+    settings = study.project.settings
+    budget_left = study.budget_left(budget)
+    money = price(settings, budget_left)
+    lead = ""
+    if budget_left < budget:
+        lead = f"This scenario's purchases leave {money} of the budget. "
+    if best is None:
         need = f"what it takes for the queues to settle: {more_of(study.needed)}"
         if study.price_of(study.needed) is None:
             return f"A Price is missing for {need}."
-        return f"{spent}{left} does not buy {need}."
-    if not found.more:
-        return f"{spent}Nothing that {left} would buy saves much waiting.{left_out}"
-    effect = f"saves {minutes(found.saved)} a visit"
-    if study.needed:
-        effect = "lets the queues settle" + f"; what goes beyond that {effect}" * (
-            found.more != study.needed
-        )
-    lead = f"{spent}Best found for {left}: {more_of(found.more)}."
-    return f"{lead} That costs {price(settings, found.price)}, and {effect}.{left_out}"
-
-
-def spare(found: Sequence[Purchase]) -> str:
-    def harm(one: Purchase) -> str:
-        return f"adds {minutes(-one.saved)} a visit" if one.saved else "adds no waiting"
-
-    names = listed((f"{one.station} ({harm(one)})" for one in found), 6, "", "or")
+        return f"{lead}{money} does not buy {need}."
+    left_out = _unpriced_note(study)
+    if not best.more:
+        return f"{lead}Nothing that {money} would buy saves much waiting.{left_out}"
+    saving = f"saves {minutes(best.saved)} a visit"
+    if not study.needed:
+        effect = saving
+    elif best.more == study.needed:
+        effect = "lets the queues settle"
+    else:
+        effect = f"lets the queues settle; what goes beyond that {saving}"
     return (
-        f"One could go with little harm: {names}."
-        if found
-        else "No station could do with one fewer."
+        f"{lead}Best found for {money}: {more_of(best.more)}. "
+        f"That costs {price(settings, best.price)}, and {effect}.{left_out}"
     )
 
 
-def headroom(study: Study, found: Headroom) -> str:
-    settings, limit = study.project.settings, f"{counted(found.limit, 'minute')} a visit"
-    arrivals, now = (
-        f"{units.rounded(found.arrivals)} {settings.who_walks} an hour",
-        settings.peak_arrivals or 1,
-    )
-    if not found.is_reached:
+def _unpriced_note(study: Study) -> str:
+    """Return a space and a sentence that names the stations with a queue but no Price, or ""."""
+    with_queue = {queue.station for queue in study.lines}
+    unpriced = [
+        station.name
+        for index, station in enumerate(study.project.stations)
+        if index in with_queue and station.price is None
+    ]
+    return f" Left out, for lack of a Price: {listed(unpriced, 3)}." if unpriced else ""
+
+
+def spare(removals: Sequence[Purchase]) -> str:
+    """Return a sentence on which stations could do with one copy fewer, from `Study.spare()`."""
+    if not removals:
+        return "No station could do with one fewer."
+    phrases = []
+    for removal in removals:
+        harm = f"adds {minutes(-removal.saved)} a visit" if removal.saved else "adds no waiting"
+        phrases.append(f"{removal.station} ({harm})")
+    return f"One could go with little harm: {listed(phrases, 6, '', 'or')}."
+
+
+def headroom(study: Study, at_limit: Headroom) -> str:
+    """Return the sentences on the arrivals at which the wait passes its limit, against today's."""
+    settings = study.project.settings
+    limit = f"{counted(at_limit.limit, 'minute')} a visit"
+    arrivals = f"{units.rounded(at_limit.arrivals)} {settings.who_walks} an hour"
+    if not at_limit.is_reached:
         return f"The wait stays under {limit} up to {arrivals}, the most that can be worked out."
-    change = round(found.arrivals / now - 1, 2)
-    against = (
-        f"{units.percent(abs(change), 0)} {'more' if change > 0 else 'fewer'} than"
-        if change
-        else "as many as"
+    assert settings.peak_arrivals
+    change = round(at_limit.arrivals / settings.peak_arrivals - 1, 2)
+    if change > 0:
+        comparison = f"{units.percent(change, 0)} more than"
+    elif change < 0:
+        comparison = f"{units.percent(-change, 0)} fewer than"
+    else:
+        comparison = "as many as"
+    return (
+        f"The wait passes {limit} at {arrivals}, "
+        f"{comparison} the {units.rounded(settings.peak_arrivals)} that come. "
+        f"{at_limit.station} gives way first."
     )
-    against += f" the {units.rounded(now)} that come"
-    return f"The wait passes {limit} at {arrivals}, {against}. {found.station} gives way first."
 
 
 def questions(study: Study) -> Iterator[str]:
-    """The answers to the project's Purchase budget and Wait limit, where it has them."""
-    budget, limit = study.project.settings.purchase_budget, study.project.settings.wait_limit
+    """Yield the answers to the project's Purchase budget and Wait limit, where it has them."""
+    budget = study.project.settings.purchase_budget
+    limit = study.project.settings.wait_limit
     if budget is not None:
         yield basket(study, budget, study.basket(budget))
     if limit:

@@ -7,7 +7,10 @@ from qapcore.project import Program, Project, Settings, Station
 
 
 def project_of(programs, stations, arrivals, hours=None, variation=0.5, **settings):
-    """`programs` is {"A B A": members}, and `stations` is {"A": (minutes, count, price)} as far as given."""
+    """Make a project without a floor.
+
+    `programs` is {"A B A": members}. `stations` is {"A": (minutes, count, price)}, as far as given.
+    """
     figures = {
         name: dict(zip(("minutes", "count", "price"), own, strict=False))
         for name, own in stations.items()

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import qapcore
 from qapcore.queues.building import queues_of
-from qapcore.queues.simulation import Sample, Schedule, extend, sizes_of
+from qapcore.queues.simulation import Sample, Schedule, extend, time_factors
 from tests.queues import making
 from tests.queues.making import by_name, ciw_network, ciw_waits, project_of, timed_routes
 
@@ -45,7 +45,7 @@ def people_of(project, seed):
     door = split_mix(int(np.random.PCG64([seed, 0]).random_raw()))
     reach, sizes = (
         np.cumsum([one.members for one in project.programs]),
-        sizes_of(project.settings.variation),
+        time_factors(project.settings.variation),
     )
     now, people = 0, defaultdict(dict)
     while (

@@ -117,7 +117,7 @@ def test_a_nearest_station_is_ranked_once_by_its_longest_queue():
         max_size=6,
     ),
     money=st.integers(0, 120),
-    few_sets=st.sampled_from([0, budget.FEW_SETS]),
+    few_sets=st.sampled_from([0, budget.MOST_SETS_TO_ENUMERATE]),
 )
 def test_the_best_set_against_enumeration(stations, money, few_sets):
     figures = {
@@ -137,16 +137,16 @@ def test_the_best_set_against_enumeration(stations, money, few_sets):
         if np.dot(more, prices) <= money
     )
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(budget, "FEW_SETS", few_sets)
+        patch.setattr(budget, "MOST_SETS_TO_ENUMERATE", few_sets)
         found = budget.best_set.__wrapped__(network, 0, tuple(prices), money)
     assert np.dot(found.more, prices) <= money
     assert sum(own[k] for own, k in zip(costs, found.more, strict=True)) == pytest.approx(best)
 
 
-@pytest.mark.parametrize("few_sets", [0, budget.FEW_SETS])
+@pytest.mark.parametrize("few_sets", [0, budget.MOST_SETS_TO_ENUMERATE])
 def test_two_queues_in_a_row_are_relieved_together(monkeypatch, few_sets):
     """Alone, A or B only moves the queue, and C and D each save more."""
-    monkeypatch.setattr(budget, "FEW_SETS", few_sets)
+    monkeypatch.setattr(budget, "MOST_SETS_TO_ENUMERATE", few_sets)
     budget.best_set.cache_clear()
     stations = {"A": (6, 1, 10), "B": (6, 1, 10), "C": (3.2, 1, 10), "D": (3.2, 1, 10)}
     found = qapcore.waiting(

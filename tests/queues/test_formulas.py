@@ -9,7 +9,7 @@ from scipy import integrate, stats
 import qapcore
 from qapcore.queues import erlang
 from qapcore.queues.building import queues_of
-from qapcore.queues.simulation import sizes_of
+from qapcore.queues.simulation import time_factors
 from qapcore.queues.study import study_of
 from tests.queues.making import by_name, project_of
 
@@ -80,7 +80,10 @@ def test_a_network_with_repeated_stations_is_kellys():
 
 @pytest.mark.parametrize(("arrivals", "count"), [(0.3, 1), (0.35, 2), (0.9, 3)])
 def test_a_rush_follows_kolmogorovs_equations(arrivals, count):
-    """The chance of each number of people, through 90 minutes. Who comes waits for those ahead to be served."""
+    """The chance of each number of people, through 90 minutes.
+
+    Who comes waits for those ahead to be served.
+    """
     people = np.arange(200)
     leaving = np.minimum(people, count) / 5
 
@@ -105,7 +108,7 @@ def test_a_rush_follows_kolmogorovs_equations(arrivals, count):
 
 @pytest.mark.parametrize("variation", [0, 0.01, 0.5, 1, 2, 5])
 def test_times_have_the_gamma_distributions_moments(variation):
-    sizes = sizes_of(variation)
+    sizes = time_factors(variation)
     assert (sizes.mean(), sizes.std()) == pytest.approx((1, variation), rel=0.003)
     if variation:
         assert np.quantile(sizes, 0.9) == pytest.approx(

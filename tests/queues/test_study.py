@@ -20,7 +20,9 @@ from tests.reading.making import read
 STORES = {
     "programs.csv": "Program,Members,Sequence\nW,3,West > Store > West\nE,1,East > Store > Store",
     "locations.csv": "Location,X,Y\nL1,0,0\nL2,30,0\nL3,300,0\nL4,360,0",
-    "stations.csv": 'Station,Current location,Count,Uses,Minutes\nWest,L1\nStore,"L2, L4",2,nearest,2\nEast,L3',
+    "stations.csv": (
+        'Station,Current location,Count,Uses,Minutes\nWest,L1\nStore,"L2, L4",2,nearest,2\nEast,L3'
+    ),
     "settings.csv": "Setting,Value\nPeak arrivals,24\nVariation,1\nWalking speed,1",
 }
 
@@ -103,7 +105,8 @@ def test_walking_spreads_out_those_who_come_back():
             )
         )
 
-    # So long a walk makes two rushes of one. In the second, people come as they left the bike: four minutes apart.
+    # So long a walk makes two rushes of one. In the second, people come as they left the bike:
+    # four minutes apart.
     once = by_name(qapcore.waiting(project_of({"Bike": 1}, {"Bike": (4,)}, 6, 1, variation=0)))[
         "Bike"
     ]
@@ -204,13 +207,14 @@ def test_faulty_arguments(wrong):
         (
             0.01,
             1,
-            "There is hardly any waiting: A is the busiest station, and it is asked for 0% of what it can do.",
+            "There is hardly any waiting: A is the busiest station, "
+            "and it is asked for 0% of what it can do.",
         ),
         (
             6,
             None,
-            "A is the bottleneck, with the most waiting in all: it is asked for 50% of what it can do, "
-            "and members wait 5 minutes for it.",
+            "A is the bottleneck, with the most waiting in all: "
+            "it is asked for 50% of what it can do, and members wait 5 minutes for it.",
         ),
         (11.99, None, "A is the bottleneck, with the most waiting in all: it is asked for 99% of"),
         (12 - 1e-12, None, "The queue at A grows without end: it is asked for 100%"),
