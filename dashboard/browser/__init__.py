@@ -1,1 +1,1 @@
-"""What only a script in the browser can do: save a file, and keep clicks, links and other tabs in step."""
+"""What only a script in the browser can do: save a file, and keep clicks and tabs in step."""

@@ -1,8 +1,8 @@
-"""Download buttons.
+"""Download buttons that make their file after all edits, and send it through the tab's connection.
 
-Streamlit's own button fetches its file beside the page's run. So the file can lack the edit that the click ended, and
-the reruns of a search's progress delete it before it is fetched. Here the click is an ordinary run, which makes the
-file after all edits, and sends it through the tab's connection.
+Streamlit's own button fetches its file beside the page's run. So the file can lack the edit that
+the click ended, and the reruns of a search's progress delete it before it is fetched. Here the
+click is an ordinary run, which makes the file. The next run hands that to `downloads.js`.
 """
 
 import json
@@ -14,8 +14,8 @@ from typing import Any
 import streamlit as st
 
 from dashboard import state
-from dashboard.browser.tab import script
-from dashboard.workspace import File, Tab
+from dashboard.browser.tab import read_script
+from dashboard.workspace import File, Tab, Workspace
 from qapcore.errors import InputError
 
 
@@ -25,57 +25,58 @@ def button(
     name: str,
     media_type: str,
     icon: str = "download",
-    **more: Any,
+    **button_options: Any,
 ) -> None:
-    """Draw a button whose click downloads what `make` returns, under this name."""
-    work, key = state.workspace(), f"download-{label}-{name}"
+    """Draw a button whose click downloads what `make` returns, as a file with this name.
+
+    `make` is called only after a click. `icon` is the name of a Material symbol.
+    """
+    work = state.workspace()
     tab = work.tab
-    st.button(
-        label,
-        key,
-        on_click=setattr,
-        args=(tab, "wanted_download", key),
-        icon=f":material/{icon}:",
-        **more,
-    )
+    key = f"download-{label}-{name}"
+
+    def request_download() -> None:
+        tab.wanted_download = key
+
+    st.button(label, key, on_click=request_download, icon=f":material/{icon}:", **button_options)
     if tab.wanted_download != key:
         return
     with st.spinner("Making the file", width="content"):
-        try:
-            made = make()
-            tab.file = File(
-                secrets.token_hex(8),
-                name,
-                media_type,
-                made.encode() if isinstance(made, str) else made,
-            )
-        except InputError as error:
-            work.report(
-                f"{name} could not be made. {' '.join(error.messages)} Your data is unchanged."
-            )
-        except Exception:
-            logging.getLogger(__name__).exception("A download failed")
-            work.report(
-                f"{name} could not be made. The server's log says why. Your data is unchanged."
-            )
+        _make_file(work, make, name, media_type)
         tab.wanted_download = None
     st.rerun()
 
 
+def _make_file(
+    work: Workspace, make: Callable[[], bytes | str], name: str, media_type: str
+) -> None:
+    """Make a file and leave it with the tab for `hand_over`, or report why it cannot be made."""
+    try:
+        content = make()
+        data = content.encode() if isinstance(content, str) else content
+        work.tab.file = File(secrets.token_hex(8), name, media_type, data)
+    except InputError as error:
+        work.report(f"{name} could not be made. {' '.join(error.messages)} Your data is unchanged.")
+    except Exception:
+        logging.getLogger(__name__).exception("A download failed")
+        work.report(f"{name} could not be made. The server's log says why. Your data is unchanged.")
+
+
 @st.fragment
 def hand_over(tab: Tab) -> None:
-    """Send the file that was made, until the browser says that it has arrived."""
-    if (file := tab.file) is None:
+    """Send the file that was made, with each run until the browser says that it has arrived."""
+    file = tab.file
+    if file is None:
         return
 
-    def received() -> None:
+    def forget_file() -> None:
         if tab.file is file:
             tab.file = None
 
-    about = json.dumps({"token": file.token, "name": file.name, "type": file.media_type})
-    component = st.components.v2.component("download", js=script("downloads.js"))
+    header = json.dumps({"token": file.token, "name": file.name, "type": file.media_type})
+    component = st.components.v2.component("download", js=read_script("downloads.js"))
     component(
         key=f"file-{file.token}",
-        data=about.encode() + b"\n" + file.data,
-        on_received_change=received,
+        data=header.encode() + b"\n" + file.data,
+        on_received_change=forget_file,
     )

@@ -1,4 +1,4 @@
-"""The script that keeps a tab in step with its project."""
+"""Mounting the script that keeps a tab in step with its project."""
 
 from functools import cache
 from pathlib import Path
@@ -10,16 +10,20 @@ from dashboard.workspace import Tab
 
 
 @cache
-def script(name: str) -> str:
-    """Read one of this folder's scripts."""
+def read_script(name: str) -> str:
+    """Return the text of the script in this folder that has this file name."""
     return Path(__file__).with_name(name).read_text(encoding="utf-8")
 
 
 def keep_in_step(tab: Tab) -> None:
-    """Tell the script which project the page shows. It asks for a new run when another tab has changed that project."""
+    """Mount `tab.js`, and tell it which project the page shows and at which revision.
+
+    The script asks for a new run when another tab has changed that project.
+    """
     data = {
         "query": f"?{ADDRESS_KEY}={tab.address}" if tab.address else "",
         "revision": tab.work.entry.revision,
     }
-    component = st.components.v2.component("tab", js=script("tab.js"))
+    component = st.components.v2.component("tab", js=read_script("tab.js"))
+    # The new run is all that is wanted, so the callback has nothing to do.
     component(key="tab-script", data=data, on_outdated_change=lambda: None)

@@ -1,1 +1,1 @@
-"""The one canvas: it shows plans, plays moves, and takes the drags that draw a floor or move a station."""
+"""The canvas, which shows plans, plays moves, and takes drags that draw or rearrange a floor."""

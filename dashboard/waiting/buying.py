@@ -1,4 +1,4 @@
-"""What more stations would do, and more people."""
+"""The parts of the Waiting page that show what more stations, or more arrivals, would do."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -18,17 +18,24 @@ from qapcore.queues.scenarios import with_purchases
 from qapcore.queues.wording import new_places
 from qapcore.views.waiting import Waiting, budget_view, buying_view, headroom_view, no_room
 
-BY_MINUTES, BY_PRICE = "By minutes saved", "For its price"
+# The two orders in which purchases can be ranked.
+BY_MINUTES = "By minutes saved"
+BY_PRICE = "For its price"
 
 
 def _find_room(work: Workspace, added: Sequence[str]) -> None:
-    # A floor that cannot even be built is told of beside the waits.
+    """Start a search for the chosen scenario's layout, if it has a floor and no layout yet.
+
+    `added` names the stations that were bought, for the message if there is no room for them.
+    """
+    # If the floor cannot even be built, a warning beside the waits already says so.
     with suppress(InputError):
         if has_distances(work.data) and work.case.result is None:
             searches.optimise(work, explain=partial(no_room, added))
 
 
-def _try(work: Workspace, more: Mapping[str, int]) -> None:
+def _try_purchases(work: Workspace, more: Mapping[str, int]) -> None:
+    """Make and choose a scenario with `more` copies of these stations, and search for room."""
     with work.trying():
         project, name = with_purchases(work.data, work.scenario, more)
         work.change(project)
@@ -36,76 +43,95 @@ def _try(work: Workspace, more: Mapping[str, int]) -> None:
         _find_room(work, list(more))
 
 
-def _try_button(work: Workspace, label: str, more: Mapping[str, int], **how: Any) -> None:
-    about = "Makes a scenario of it, and searches for a layout that has room for it."
-    needs.search_button(work, label, partial(_try, more=more), help=about, **how)
+def _try_button(
+    work: Workspace, label: str, more: Mapping[str, int], **button_options: Any
+) -> None:
+    """Draw a button that tries buying `more` copies of these stations, as a scenario."""
+    needs.search_button(
+        work,
+        label,
+        partial(_try_purchases, more=more),
+        help="Makes a scenario of it, and searches for a layout that has room for it.",
+        **button_options,
+    )
 
 
 def outcome(work: Workspace, view: Waiting) -> None:
-    """What the chosen scenario does to the waiting, and where it puts what it buys."""
+    """Draw what the chosen scenario does to the waiting, and where its purchases stand.
+
+    If they have no place yet, offer the next step towards one. For Today, nothing is drawn.
+    """
     if not view.change:
         return
-    places = (
-        new_places(view.study, work.case.result) if view.study.problem and work.case.result else ""
-    )
+    places = ""
+    if view.study.problem and work.case.result:
+        places = new_places(view.study, work.case.result)
     st.info(show.md(f"{view.change} {places}".strip()))
     if places:
         show.link("results", "See that layout")
-    elif view.added and view.study.problem:
-        needs.search_button(
-            work, "Find room for it", partial(_find_room, added=view.added), type="secondary"
-        )
-    elif view.added and view.study.floor_fault:
-        show.tab_link("what_if", "Scenarios", "Add a location to this scenario")
     elif view.added:
+        _offer_to_find_room(work, view)
+
+
+def _offer_to_find_room(work: Workspace, view: Waiting) -> None:
+    """Draw a button that searches for a layout, or a link to where a usable floor is given."""
+    if view.study.problem:
+        find_room = partial(_find_room, added=view.added)
+        needs.search_button(work, "Find room for it", find_room, type="secondary")
+    elif view.study.floor_fault:
+        show.tab_link("what_if", "Scenarios", "Add a location to this scenario")
+    else:
         show.link("floor", "Give your floor, to find room for it")
 
 
 def purchases(work: Workspace, view: Waiting) -> None:
+    """Draw the tab "What to buy": the ranking of purchases, the budget, and spare stations."""
     with st.spinner("Trying one more of each station", show_time=True):
-        found = work.remember("buying", lambda: buying_view(view.study))
-    show.say(found.lead)
+        buying = work.remember("buying", lambda: buying_view(view.study))
+    show.say(buying.lead)
+    ranking = buying.by_minutes
     with st.container(horizontal=True, vertical_alignment="center"):
-        if found.offers:
-            label = st.selectbox(
-                "Purchase", list(found.offers), label_visibility="collapsed", width=260
+        if buying.offers:
+            offer = st.selectbox(
+                "Purchase", list(buying.offers), label_visibility="collapsed", width=260
             )
-            _try_button(work, "Try it", found.offers[label])
+            _try_button(work, "Try it", buying.offers[offer])
         st.space("stretch")
-        how: dict[str, Any] = {
-            "default": BY_MINUTES,
-            "required": True,
-            "label_visibility": "collapsed",
-        }
-        order = found.by_price and st.segmented_control("Order", (BY_MINUTES, BY_PRICE), **how)
-    show.table(
-        found.by_price if found.by_price and order == BY_PRICE else found.by_minutes, most_rows=5
-    )
-    if found.by_price:
+        if buying.by_price:
+            order = st.segmented_control(
+                "Order",
+                (BY_MINUTES, BY_PRICE),
+                default=BY_MINUTES,
+                required=True,
+                label_visibility="collapsed",
+            )
+            if order == BY_PRICE:
+                ranking = buying.by_price
+    show.table(ranking, most_rows=5)
+    if buying.by_price:
         _budget(work, view)
     else:
         st.caption(
-            "Give stations a Price, to see what does most for the money, and the best set for a budget."
+            "Give stations a Price, to see what does most for the money, "
+            "and the best set for a budget."
         )
-    show.say(found.spare)
-    show.note(found.note)
+    show.say(buying.spare)
+    show.note(buying.note)
 
 
 def _budget(work: Workspace, view: Waiting) -> None:
-    currency, budget = work.data.settings.currency, work.data.settings.purchase_budget
+    """Draw the field for the Purchase budget, and beside it the best set of purchases for that."""
+    currency = work.data.settings.currency
+    budget = work.data.settings.purchase_budget
     left, right = st.columns([1, 4], vertical_alignment="bottom")
     with left:
-        label, largest = (
-            show.md(f"Budget ({currency})" if currency else "Budget"),
-            limits.LARGEST_NUMBER,
-        )
         setting(
             work,
             st.number_input,
-            label,
+            show.md(f"Budget ({currency})" if currency else "Budget"),
             "purchase_budget",
             value=None,
-            max_value=largest,
+            max_value=limits.LARGEST_NUMBER,
             format="%.12g",
         )
     if budget is None:
@@ -121,21 +147,20 @@ def _budget(work: Workspace, view: Waiting) -> None:
 
 
 def headroom(work: Workspace, view: Waiting) -> None:
-    how: dict[str, Any] = {
-        "value": None,
-        "min_value": 0.001,
-        "max_value": 1e6,
-        "placeholder": "such as 10",
-    }
+    """Draw the field for the Wait limit, and the arrivals at which the wait passes that limit."""
     setting(
         work,
         st.number_input,
         "The longest mean wait you accept (min a visit)",
         "wait_limit",
         width=330,
-        **how,
+        value=None,
+        min_value=0.001,
+        max_value=1e6,
+        placeholder="such as 10",
     )
-    if limit := work.data.settings.wait_limit:
+    limit = work.data.settings.wait_limit
+    if limit:
         with st.spinner("Trying more and fewer arrivals", show_time=True):
-            found = work.remember("headroom", lambda: headroom_view(view.study, limit))
-        show.panel(found, "headroom")
+            panel = work.remember("headroom", lambda: headroom_view(view.study, limit))
+        show.panel(panel, "headroom")
