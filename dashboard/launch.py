@@ -5,10 +5,13 @@ import signal
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from dashboard import network, server, serving
+from dashboard.network import PublicUrl
 from dashboard.projects import housekeeping
 from dashboard.sign_in import guard, settings
+from dashboard.sign_in.settings import SignIn
 from qapcore import InputError
 from qapcore.cli import spare_the_collector
 from qapcore.cli.files import add_telling, told_columns, told_drawing, told_tables
@@ -16,86 +19,136 @@ from qapcore.reading.files.opening import open_paths
 from qapcore.reading.telling import Telling
 from qapcore.search.processes import when_parent_ends
 
+# How soon Python hands the interpreter's lock to another thread. A search needs that lock between
+# its slices, and must not queue long behind a page for it.
+THREAD_SWITCH_SECONDS = 0.0005
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Serve the dashboard until it is stopped. Returns 0, or 2 if an option's value is faulty."""
     spare_the_collector()
-    usual = server.Options()
+    parsed = _parser().parse_args(arguments)
+    try:
+        public = None if parsed.public_url is None else network.public_url(parsed.public_url)
+        sign_in = _read_sign_in(parsed, public)
+        server.OPTIONS = _server_options(parsed, sign_in)
+    except InputError as error:
+        print(error, file=sys.stderr)
+        return 2
+
+    notices = sign_in.notices() if sign_in else network.notices(parsed.host, public)
+    for notice in notices:
+        print(notice, file=sys.stderr)
+    network.stop_address_look_ups()
+    sys.setswitchinterval(THREAD_SWITCH_SECONDS)
+    if parsed.end_with_parent:
+        when_parent_ends(lambda: signal.raise_signal(signal.SIGTERM))
+    server.start_kernels()
+    # With autosave off, what earlier starts kept does not expire. Their copies of uploads still go.
+    days = None if parsed.no_autosave else parsed.autosave_days
+    tidying = housekeeping.running(parsed.autosave_folder, days)
+    serving.run(_streamlit_options(parsed, public), sign_in, tidying)
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    """Return the parser of the command's arguments."""
+    defaults = server.Options()
     parser = argparse.ArgumentParser(
         "qap-dashboard", description="Open the facility layout dashboard."
     )
-    option = parser.add_argument
-    option("paths", nargs="*", metavar="PATH", help="files or a folder that each new tab opens")
+    parser.add_argument(
+        "paths", nargs="*", metavar="PATH", help="files or a folder that each new tab opens"
+    )
     add_telling(parser)
-    option("--port", type=int, metavar="N", help="8501, or the next free one, by default")
-    option(
+    parser.add_argument(
+        "--port", type=int, metavar="N", help="8501, or the next free one, by default"
+    )
+    parser.add_argument(
         "--host",
-        default=network.LOOPBACK[0],
+        default=network.DEFAULT_HOST,
         metavar="H",
         help="the address to listen on; loopback by default",
     )
-    option(
+    parser.add_argument(
         "--public-url",
         metavar="URL",
         help="the address at which people open it behind a proxy, with any path",
     )
-    option(
+    parser.add_argument(
         "--sign-in",
         type=Path,
         metavar="FILE",
         help="a TOML file: an OpenID Connect provider, and who is allowed",
     )
-    option("--no-browser", action="store_true", help="do not open a browser")
-    option("--no-autosave", action="store_true", help="keep nobody's work on this computer")
-    option("--autosave-folder", type=Path, default=usual.autosave_folder, metavar="FOLDER")
-    option(
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.add_argument(
+        "--no-autosave", action="store_true", help="keep nobody's work on this computer"
+    )
+    parser.add_argument(
+        "--autosave-folder", type=Path, default=defaults.autosave_folder, metavar="FOLDER"
+    )
+    parser.add_argument(
         "--autosave-days",
         type=float,
-        default=usual.autosave_days,
+        default=defaults.autosave_days,
         metavar="DAYS",
         help="%(default)g by default",
     )
-    option("--scheduler", metavar="ADDRESS", help="a Dask scheduler for batches of searches")
-    option("--end-with-parent", action="store_true", help=argparse.SUPPRESS)
-    given = parser.parse_args(arguments)
-    try:
-        public = None if given.public_url is None else network.public_url(given.public_url)
-        port, sign_in = given.port, None
-        if given.sign_in is not None:
-            # The provider knows one address, so the next free port will not do.
-            port = network.USUAL_PORT if port is None else port
-            sign_in = settings.read(
-                given.sign_in, network.address_for_sign_in(given.host, port, public)
-            )
-            guard.check_streamlit()
-        sources = tuple(open_paths(given.paths))
-        telling = Telling(
-            columns=told_columns(given.column),
-            tables=told_tables(given.table),
-            **told_drawing(given),
-        )
-    except InputError as error:
-        print(error, file=sys.stderr)
-        return 2
-    folder = None if given.no_autosave else given.autosave_folder
-    server.OPTIONS = server.Options(
-        sources, folder, given.autosave_days, given.scheduler, telling, sign_in
+    parser.add_argument(
+        "--scheduler", metavar="ADDRESS", help="a Dask scheduler for batches of searches"
+    )
+    parser.add_argument("--end-with-parent", action="store_true", help=argparse.SUPPRESS)
+    return parser
+
+
+def _fixed_port(parsed: argparse.Namespace) -> int | None:
+    """Return the port to listen on, or None if Streamlit may take the next free one."""
+    if parsed.port is not None:
+        return int(parsed.port)
+    # A sign-in provider knows one address, so the next free port will not do.
+    return None if parsed.sign_in is None else network.DEFAULT_PORT
+
+
+def _read_sign_in(parsed: argparse.Namespace, public: PublicUrl | None) -> SignIn | None:
+    """Return the settings of `--sign-in`, or None without that option.
+
+    Raises InputError if they are faulty, or this version of Streamlit cannot be guarded.
+    """
+    if parsed.sign_in is None:
+        return None
+    port = _fixed_port(parsed)
+    assert port is not None
+    sign_in = settings.read(parsed.sign_in, network.address_for_sign_in(parsed.host, port, public))
+    guard.check_streamlit()
+    return sign_in
+
+
+def _server_options(parsed: argparse.Namespace, sign_in: SignIn | None) -> server.Options:
+    """Return the options that the pages read. Raises InputError for a faulty file or option."""
+    return server.Options(
+        sources=tuple(open_paths(parsed.paths)),
+        autosave_folder=None if parsed.no_autosave else parsed.autosave_folder,
+        autosave_days=parsed.autosave_days,
+        scheduler=parsed.scheduler,
+        telling=Telling(
+            columns=told_columns(parsed.column),
+            tables=told_tables(parsed.table),
+            **told_drawing(parsed),
+        ),
+        sign_in=sign_in,
     )
 
-    options = network.options(given.host, public)
-    options |= {"server.headless": given.no_browser, "browser.gatherUsageStats": False}
-    options |= {} if port is None else {"server.port": port}
-    for notice in sign_in.notices() if sign_in else network.notices(given.host, public):
-        print(notice, file=sys.stderr)
-    network.stop_address_look_ups()
-    # A search needs the interpreter's lock between its slices, and must not queue long behind a page for it.
-    sys.setswitchinterval(0.0005)
-    if given.end_with_parent:
-        when_parent_ends(lambda: signal.raise_signal(signal.SIGTERM))
-    server.start_kernels()
-    # With autosave off, what earlier starts kept does not expire, but their copies of uploads still go.
-    days = None if given.no_autosave else given.autosave_days
-    serving.run(options, sign_in, housekeeping.running(given.autosave_folder, days))
-    return 0
+
+def _streamlit_options(parsed: argparse.Namespace, public: PublicUrl | None) -> dict[str, Any]:
+    """Return Streamlit's configuration for the command's arguments."""
+    options = network.listening_options(parsed.host, public)
+    options["server.headless"] = parsed.no_browser
+    options["browser.gatherUsageStats"] = False
+    port = _fixed_port(parsed)
+    if port is not None:
+        options["server.port"] = port
+    return options
 
 
 if __name__ == "__main__":

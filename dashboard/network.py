@@ -4,22 +4,32 @@ import re
 from dataclasses import dataclass
 from ipaddress import IPv6Address, ip_address
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import SplitResult, urlsplit
 
 from qapcore import InputError
 
-LOOPBACK = ("127.0.0.1", "localhost", "::1")
-USUAL_PORT = 8501
-_USUAL_PORTS = {"http": 80, "https": 443}
+DEFAULT_HOST = "127.0.0.1"
+DEFAULT_PORT = 8501
+LOOPBACK_NAMES = (DEFAULT_HOST, "localhost", "::1")
+# A server that listens on one of these hosts listens on every address.
+_WILDCARD_HOSTS = ("", "0.0.0.0", "::")
+# Browsers leave these ports out of an origin.
+_PORT_OF_SCHEME = {"http": 80, "https": 443}
 # No "*": Streamlit would take it for a wildcard.
-_NAME = re.compile(r"[a-z0-9_-]+(\.[a-z0-9_-]+)*\.?")
-# Only what browsers, proxies and Streamlit's routes all leave as it is.
-_PATH = re.compile(r"(/(?!\.\.?(/|$))[A-Za-z0-9._~-]+)*")
+_HOST_NAME_PATTERN = re.compile(r"[a-z0-9_-]+(\.[a-z0-9_-]+)*\.?")
+# Only what browsers, proxies and Streamlit's routes all leave as it is. So no "." or "..".
+_PATH_PATTERN = re.compile(r"(/(?!\.\.?(/|$))[A-Za-z0-9._~-]+)*")
 
 
 @dataclass(frozen=True)
 class PublicUrl:
-    """Where people open the dashboard, spelt as their browsers will send it. The path has no slash at its end."""
+    """Where people open the dashboard, spelt as their browsers will send it.
+
+    Attributes:
+        host: The host's name in ASCII, or its IP address without brackets.
+        origin: The scheme and the host, with the port unless that is the scheme's usual one.
+        path: The path, with no slash at its end. It is "" at the root.
+    """
 
     host: str
     origin: str
@@ -27,71 +37,97 @@ class PublicUrl:
 
 
 def public_url(text: str) -> PublicUrl:
-    def bad(reason: str) -> InputError:
-        return InputError(
-            f'--public-url "{text}" {reason}. An example: https://team.example.com/layout/'
-        )
+    """Parse the value of `--public-url`. Raises InputError, with the reason, if it will not do."""
+
+    def refusal(reason: str) -> InputError:
+        example = "https://team.example.com/layout/"
+        return InputError(f'--public-url "{text}" {reason}. An example: {example}')
 
     if not text.lower().startswith(("http://", "https://")):
-        raise bad("must begin with http:// or https://")
+        raise refusal("must begin with http:// or https://")
     try:
         parts = urlsplit(text)
-        host = _spelt(parts.hostname or "", bracketed="[" in parts.netloc)
+        host = _normalised_host(parts)
     except ValueError:
-        raise bad("needs one host name or IP address") from None
-    try:
-        port = parts.port
-    except ValueError:
-        port = 0
-    if port == 0:
-        raise bad("needs a port from 1 to 65535, or none")
+        raise refusal("needs one host name or IP address") from None
+    if not _has_valid_port(parts):
+        raise refusal("needs a port from 1 to 65535, or none")
     if "@" in parts.netloc:
-        raise bad("cannot hold a user name or a password")
+        raise refusal("cannot hold a user name or a password")
     if "?" in text or "#" in text:
-        raise bad("cannot hold a ? or #")
-    if not _PATH.fullmatch(path := parts.path.removesuffix("/")):
-        raise bad(
-            "needs a path of plain names (a-z, A-Z, 0-9 and - . _ ~) between single slashes, or none"
+        raise refusal("cannot hold a ? or #")
+    path = parts.path.removesuffix("/")
+    if not _PATH_PATTERN.fullmatch(path):
+        raise refusal(
+            "needs a path of plain names (a-z, A-Z, 0-9 and - . _ ~) "
+            "between single slashes, or none"
         )
-    origin = f"{parts.scheme}://" + (f"[{host}]" if ":" in host else host)
-    return PublicUrl(
-        host, origin if port in (None, _USUAL_PORTS[parts.scheme]) else f"{origin}:{port}", path
-    )
+    origin = f"{parts.scheme}://{_host_in_url(host)}"
+    if parts.port not in (None, _PORT_OF_SCHEME[parts.scheme]):
+        origin += f":{parts.port}"
+    return PublicUrl(host, origin, path)
 
 
-def _spelt(host: str, bracketed: bool) -> str:
-    if bracketed:
-        return str(IPv6Address(host))
-    if not _NAME.fullmatch(name := host.encode("idna").decode()):
-        raise ValueError(host)
+def _normalised_host(parts: SplitResult) -> str:
+    """Return a URL's host as browsers spell it: a compressed IPv6 address, or a name in ASCII.
+
+    Raises ValueError if the URL has no valid host.
+    """
+    if parts.hostname is None:
+        raise ValueError(parts.netloc)
+    if "[" in parts.netloc:
+        return str(IPv6Address(parts.hostname))
+    name = parts.hostname.encode("idna").decode()
+    if not _HOST_NAME_PATTERN.fullmatch(name):
+        raise ValueError(parts.hostname)
     return name
 
 
+def _has_valid_port(parts: SplitResult) -> bool:
+    """Say whether a URL has a port from 1 to 65535, or none."""
+    try:
+        return parts.port != 0
+    except ValueError:
+        return False
+
+
+def _host_in_url(host: str) -> str:
+    """Return a host as it is written in a URL, where an IPv6 address has brackets."""
+    return f"[{host}]" if ":" in host else host
+
+
 def is_loopback(host: str) -> bool:
+    """Say whether a host is "localhost" or a loopback address, which only this computer reaches."""
     try:
         return ip_address(host).is_loopback
     except ValueError:
         return host.lower() == "localhost"
 
 
-def options(host: str, public: PublicUrl | None) -> dict[str, Any]:
-    """Streamlit's options for listening on this host.
+def listening_options(host: str, public: PublicUrl | None) -> dict[str, Any]:
+    """Return Streamlit's options for listening on a host, perhaps behind a proxy at `public`.
 
-    Not `browser.serverAddress`: Streamlit would print and open the public name with this server's scheme and port.
+    They leave out `browser.serverAddress`, with which Streamlit would print and open the public
+    name with this server's scheme and port.
     """
-    told: dict[str, Any] = {"server.address": host}
-    names = [*LOOPBACK, host]
+    options: dict[str, Any] = {"server.address": host}
+    names = [*LOOPBACK_NAMES, host]
     if public:
         names.append(public.host)
-        told |= {"server.corsAllowedOrigins": [public.origin], "server.baseUrlPath": public.path}
-    # Where the names are known, refusing the rest keeps out a site that points its own name at this server.
+        options["server.corsAllowedOrigins"] = [public.origin]
+        options["server.baseUrlPath"] = public.path
+    # Where the names are known, refusing the rest keeps out a site that points its own name at
+    # this server.
     if public or is_loopback(host):
-        told["server.allowedHosts"] = [name for name in dict.fromkeys(names) if name]
-    return told
+        options["server.allowedHosts"] = [name for name in dict.fromkeys(names) if name]
+    return options
 
 
 def address_for_sign_in(host: str, port: int, public: PublicUrl | None) -> str:
-    """The one address to which the provider sends people back."""
+    """Return the dashboard's one address for the sign-in provider, with no slash at its end.
+
+    Raises InputError if the server listens beyond loopback and has no public URL.
+    """
     if public:
         return public.origin + public.path
     if not is_loopback(host):
@@ -102,18 +138,22 @@ def address_for_sign_in(host: str, port: int, public: PublicUrl | None) -> str:
 
 
 def local_address(host: str, port: int) -> str:
-    """Give the address at which a browser on this computer reaches a server that listens on the host."""
-    if host in ("", "0.0.0.0", "::"):
+    """Return the URL at which a browser on this computer reaches a server that listens there."""
+    if host in _WILDCARD_HOSTS:
         host = "localhost"
-    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+    return f"http://{_host_in_url(host)}:{port}"
 
 
 def notices(host: str, public: PublicUrl | None) -> list[str]:
-    """For a server without sign-in."""
+    """Return the lines that a server without sign-in prints at its start.
+
+    They give the public address if there is one, and warn if the server listens beyond loopback.
+    """
     lines = []
     if public:
         lines.append(
-            f"Through the proxy, open {public.origin}{public.path}/ (any sign-in is up to the proxy)."
+            f"Through the proxy, open {public.origin}{public.path}/ "
+            "(any sign-in is up to the proxy)."
         )
     if not is_loopback(host):
         lines.append(
@@ -124,9 +164,10 @@ def notices(host: str, public: PublicUrl | None) -> list[str]:
 
 
 def stop_address_look_ups() -> None:
-    """Streamlit asks the internet for this computer's addresses, to print them and to judge an unknown origin.
+    """Keep Streamlit from asking the internet for this computer's addresses.
 
-    No option turns that off, so the look-ups are replaced by ones that find nothing.
+    It does that to print them, and to judge an unknown origin. No option turns it off, so the
+    look-ups are replaced by ones that find nothing.
     """
     from streamlit import net_util
 

@@ -1,6 +1,6 @@
-"""The file in which one project is autosaved: a zip of its workbook, and of what the pages were showing.
+"""The file in which one project is autosaved: a zip of its workbook, and of the pages' state.
 
-It never holds an upload. Formats 1 and 2 open too. Format 2 kept the uploads in a second zip beside it.
+It never holds an upload. Formats 1 and 2 open too. Format 2 kept the uploads in a second zip.
 """
 
 import io
@@ -30,17 +30,25 @@ from qapcore.saving.writer import workbook_bytes
 from qapcore.search import Point
 from qapcore.views import contents
 
-PROJECT, AS_READ, VIEW = "project.xlsx", "as-read.xlsx", "view.json"
+# The members of the zip: the project, the project as its files gave it, and all else as JSON.
+PROJECT_MEMBER = "project.xlsx"
+AS_READ_MEMBER = "as-read.xlsx"
+VIEW_MEMBER = "view.json"
+# The suffix of format 2's second zip.
 RAW_UPLOADS_SUFFIX = ".files"
-_UNFIT = (LookupError, TypeError, ValueError, AttributeError)
-_DAMAGE = (OSError, *_UNFIT, zipfile.BadZipFile, zlib.error)
+# What is raised when the JSON lacks a key, or has a value of the wrong shape.
+_MALFORMED_ERRORS = (LookupError, TypeError, ValueError, AttributeError)
+_DAMAGE_ERRORS = (OSError, *_MALFORMED_ERRORS, zipfile.BadZipFile, zlib.error)
 
 
 class Snapshot(NamedTuple):
-    """What is written of an entry.
+    """What is autosaved of an entry.
 
-    `origin` identifies the files of a project that nobody has changed yet. `errors` and `warnings` are those of a
-    search that ended while no tab was there to show them.
+    Attributes:
+        version: The present version. Its uploads are not written.
+        origin: What identifies the files of a project that nobody has changed yet, or else None.
+        errors: The errors of a search that ended while no tab was there to show them.
+        warnings: The warnings of such a search.
     """
 
     version: Version
@@ -49,8 +57,14 @@ class Snapshot(NamedTuple):
     warnings: tuple[str, ...] = ()
 
 
-class Label(NamedTuple):
-    """What the list of recent work shows of a project."""
+class ProjectLabel(NamedTuple):
+    """What the list of recent work knows of a project without opening it.
+
+    Attributes:
+        name: The project's name.
+        contents: A summary of what the project holds.
+        origin: What identifies the files of a project that nobody has changed yet, or else None.
+    """
 
     name: str
     contents: str
@@ -58,15 +72,16 @@ class Label(NamedTuple):
 
 
 def packed(snapshot: Snapshot) -> bytes:
-    """Make the file's bytes."""
-    version, project = snapshot.version, snapshot.version.project
+    """Return the bytes of the autosave file for a snapshot, which must have a project."""
+    version = snapshot.version
+    project = version.project
     assert project
     view = {
         "name": project.name,
         "contents": contents(project),
         "origin": snapshot.origin,
         "warnings": project.warnings,
-        "observed": project.observed and asdict(project.observed),
+        "observed": None if project.observed is None else asdict(project.observed),
         "merges": version.merges,
         "held": version.held,
         "runs": version.runs,
@@ -76,72 +91,103 @@ def packed(snapshot: Snapshot) -> bytes:
     }
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w") as archive:
-        archive.writestr(PROJECT, workbook_bytes(project))
-        archive.writestr(VIEW, json.dumps(view))
+        archive.writestr(PROJECT_MEMBER, workbook_bytes(project))
+        archive.writestr(VIEW_MEMBER, json.dumps(view))
         if version.as_read:
-            archive.writestr(AS_READ, version.as_read.workbook)
+            archive.writestr(AS_READ_MEMBER, version.as_read.workbook)
     return stream.getvalue()
 
 
-def unpacked(path: Path) -> Snapshot | None:
-    """Read the file, or return None if there is none. Raises InputError if its project is damaged."""
+def read_snapshot(path: Path) -> Snapshot | None:
+    """Read an autosave file, or return None if there is none.
+
+    Raises InputError if its project is damaged. Damage to the pages' state loses only that state.
+    """
     try:
-        with zipfile.ZipFile(path) as archive:
-            view, workbook = json.loads(archive.read(VIEW)), archive.read(PROJECT)
-            as_read = AsRead(archive.read(AS_READ)) if AS_READ in archive.namelist() else None
-        project = read_sources([Source("autosave.xlsx", workbook)]).checked()
-        project = replace(project, name=view["name"], warnings=tuple(view["warnings"]))
+        project, as_read, view = _read_members(path)
     except (FileNotFoundError, NotADirectoryError):
         return None
-    except _DAMAGE as error:
-        # The error's own words would show the server's folders.
+    except _DAMAGE_ERRORS as error:
+        # Only the log gets the error's full text, which would show the server's folders.
         logging.getLogger(__name__).warning("%s cannot be opened: %r", path, error)
-        why = (
-            error.strerror
-            if isinstance(error, OSError) and error.strerror
-            else "its file is damaged"
-        )
+        reason = "its file is damaged"
+        if isinstance(error, OSError) and error.strerror:
+            reason = error.strerror.lower()
         raise InputError(
-            f"The work that was kept on the server cannot be opened: {why.lower()}."
+            f"The work that was kept on the server cannot be opened: {reason}."
         ) from None
-    with suppress(*_UNFIT):
-        # Formats 1 and 2 kept the presentation's title in the view.
-        project = with_settings(project, presentation_title=tidy(view["title"]) or None)
-    version = _with_view(Version(project, as_read), project, view)
-    with suppress(*_DAMAGE):
+    version = _restored_version(project, as_read, view)
+    with suppress(*_DAMAGE_ERRORS):
         version = _with_facts_of_raw_uploads(version, path.with_suffix(RAW_UPLOADS_SUFFIX), view)
-    errors, warnings = tuple(view.get("unseen", ())), tuple(view.get("warnings unseen", ()))
-    return Snapshot(version, view.get("origin"), errors, warnings)
+    return Snapshot(
+        version,
+        origin=view.get("origin"),
+        errors=tuple(view.get("unseen", ())),
+        warnings=tuple(view.get("warnings unseen", ())),
+    )
 
 
-def _with_view(version: Version, project: Project, view: Mapping[str, Any]) -> Version:
-    """The project opens whole, even if a part of the view is missing or damaged."""
-    with suppress(*_UNFIT):
+def _read_members(path: Path) -> tuple[Project, AsRead | None, dict[str, Any]]:
+    """Return the zip's project, that project as its files gave it if kept, and the parsed JSON."""
+    with zipfile.ZipFile(path) as archive:
+        view = json.loads(archive.read(VIEW_MEMBER))
+        workbook = archive.read(PROJECT_MEMBER)
+        as_read = None
+        if AS_READ_MEMBER in archive.namelist():
+            as_read = AsRead(archive.read(AS_READ_MEMBER))
+    project = read_sources([Source("autosave.xlsx", workbook)]).checked()
+    project = replace(project, name=view["name"], warnings=tuple(view["warnings"]))
+    return project, as_read, view
+
+
+def _restored_version(project: Project, as_read: AsRead | None, view: Mapping[str, Any]) -> Version:
+    """Return a version of the project, with all that can be restored from the zip's JSON.
+
+    A part of the JSON that is missing or damaged is skipped, so the project still opens whole.
+    """
+    with suppress(*_MALFORMED_ERRORS):
+        # Formats 1 and 2 kept the presentation's title in the view.
+        title = tidy(view["title"])
+        project = with_settings(project, presentation_title=title if title else None)
+    with suppress(*_MALFORMED_ERRORS):
+        project = replace(project, observed=_observed_from_json(view["observed"]))
+    version = Version(project, as_read)
+    with suppress(*_MALFORMED_ERRORS):
         version = replace(version, scenario=str(view["scenario"]))
-    with suppress(*_UNFIT):
-        version = replace(
-            version, runs={name: _runs_from_json(*runs) for name, runs in view["runs"].items()}
-        )
-    with suppress(*_UNFIT):
+    with suppress(*_MALFORMED_ERRORS):
+        runs = {scenario: _runs_from_json(*fields) for scenario, fields in view["runs"].items()}
+        version = replace(version, runs=runs)
+    with suppress(*_MALFORMED_ERRORS):
         held = {sheet: HeldEdits.from_json(*edits) for sheet, edits in view["held"].items()}
         version = replace(version, held=held, merges=dict(view["merges"]))
-    with suppress(*_UNFIT):
-        observed = Observed(**view["observed"] | {"columns": tuple(view["observed"]["columns"])})
-        version = replace(version, project=replace(project, observed=observed))
     return version
 
 
+def _observed_from_json(fields: dict[str, Any]) -> Observed:
+    """Rebuild what a log suggested from its fields, in which JSON made a list of the columns."""
+    return replace(Observed(**fields), columns=tuple(fields["columns"]))
+
+
 def _runs_from_json(fingerprint: Any, budget: Any, current: Any, records: list[Any]) -> Runs:
-    known = [
-        Record._make([*head, tuple(Point(*point) for point in trace)]) for *head, trace in records
-    ]
-    return Runs(fingerprint, budget, current, known)
+    """Rebuild a scenario's `Runs` from its fields, in which JSON made a list of each tuple."""
+    return Runs(fingerprint, budget, current, [_record_from_json(fields) for fields in records])
+
+
+def _record_from_json(fields: list[Any]) -> Record:
+    """Rebuild the record of one search from the list of its fields. The last is its trace."""
+    trace = tuple(Point(*point) for point in fields[-1])
+    return Record._make([*fields[:-1], trace])
 
 
 def _with_facts_of_raw_uploads(version: Version, path: Path, view: Mapping[str, Any]) -> Version:
-    """Take from format 2's copies of the uploads what the project still needs, so that they can be deleted."""
+    """Add to a version what it still needs from format 2's zip of uploads, which is at `path`.
+
+    That is the project as read, the merged spellings, and what a log suggested. People's names are
+    taken out of the project too. The uploads can then be deleted.
+    """
     with zipfile.ZipFile(path) as archive:
-        # A failure could come between writing the two zips, so each holds a check that ties it to the other.
+        # A failure could come between writing the two zips, so each holds a check that ties it to
+        # the other.
         if archive.comment.decode() != view["files"] or version.project is None:
             return version
         names = json.loads(archive.read("names.json"))
@@ -154,9 +200,12 @@ def _with_facts_of_raw_uploads(version: Version, path: Path, view: Mapping[str, 
 
 
 @lru_cache(maxsize=1024)
-def label_of(path: Path, modified_ns: int) -> Label | None:
-    """Read only the label, once for each time that the file was modified. Returns None if the file is damaged."""
-    with suppress(*_DAMAGE), zipfile.ZipFile(path) as archive:
-        view = json.loads(archive.read(VIEW))
-        return Label(str(view["name"]), str(view.get("contents", "")), view.get("origin"))
+def read_label(path: Path, modified_ns: int) -> ProjectLabel | None:
+    """Read only the label of an autosave file, or return None if the file is damaged.
+
+    `modified_ns` serves only as a key of the cache, so that a modified file is read again.
+    """
+    with suppress(*_DAMAGE_ERRORS), zipfile.ZipFile(path) as archive:
+        view = json.loads(archive.read(VIEW_MEMBER))
+        return ProjectLabel(str(view["name"]), str(view.get("contents", "")), view.get("origin"))
     return None

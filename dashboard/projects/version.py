@@ -15,11 +15,12 @@ from qapcore.saving.writer import workbook_bytes
 from qapcore.views import Opening
 from qapcore.views.space.tracing import DrawingWork
 
-MOST_STEPS = 200
-# A long log takes much memory, so older versions let go of their files. They can then no longer be read differently.
+MOST_UNDO_STEPS = 200
+# A long log takes much memory, so versions with older uploads than the last few let go of their
+# files. They can then no longer be read differently.
 MOST_UPLOADS_KEPT = 3
 # What Undo calls a change to each field of a project.
-_TOPICS = {
+_TOPIC_OF_FIELD = {
     "programs": "programs",
     "flows": "flows",
     "stations": "stations",
@@ -39,7 +40,8 @@ _TOPICS = {
 class AsRead:
     """A project as its files gave it, without the user's edits. An update is compared with it.
 
-    It is made from a project or from its workbook. The other form is slow to make, so that waits until it is needed.
+    It is made from a project or from the bytes of its workbook. The other form is slow to make, so
+    that waits until it is needed.
     """
 
     def __init__(self, given: Project | bytes) -> None:
@@ -54,11 +56,20 @@ class AsRead:
 
     @cached_property
     def workbook(self) -> bytes:
-        return workbook_bytes(self._given) if isinstance(self._given, Project) else self._given
+        """The project as the bytes of a saved workbook."""
+        if isinstance(self._given, Project):
+            return workbook_bytes(self._given)
+        return self._given
 
 
 class Correction(NamedTuple):
-    """The user had made `edited` from `read`. Carrying those edits over to a corrected reading gave `corrected`."""
+    """The user's edits, before and after they were carried over to a corrected reading.
+
+    Attributes:
+        read: The project as the files were read before the correction.
+        edited: What the user had made of `read`.
+        corrected: The corrected reading, with those edits carried over.
+    """
 
     read: Project
     edited: Project
@@ -66,10 +77,14 @@ class Correction(NamedTuple):
 
 
 class UsedFiles(NamedTuple):
-    """The last upload that went into a project. It stays in memory, so that its reading can be corrected.
+    """The last upload that went into a project, kept in memory so its reading can be corrected.
 
-    `result` is the project as this reading gives it. If the upload was an update, `before` is the project that it went
-    into, and `as_read_before` is what that project's files had said.
+    Attributes:
+        opening: The files, and how they were read.
+        result: The project as this reading gives it.
+        before: The project that the upload went into, if it was an update.
+        as_read_before: What the files of `before` had said.
+        correction: The last correction of the reading, if there was one.
     """
 
     opening: Opening
@@ -81,10 +96,17 @@ class UsedFiles(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Version:
-    """All that Undo brings back. `files` and `drawing` hold uploads as they came, and never reach the disk.
+    """One state of a project's work: all that Undo brings back.
 
-    `merges` gives the station that a spelling stands for, in later uploads too. `held` has the edits to each table that
-    could not be applied yet. `runs` has each scenario's last searches. `scenario` is the one that was last chosen.
+    Attributes:
+        project: The project, or None before one is opened.
+        as_read: The project as its files gave it.
+        merges: The station that each spelling stands for, in later uploads too.
+        held: For each table, the edits that could not be applied yet.
+        runs: For each scenario, its last searches.
+        scenario: The name of the scenario that was last chosen.
+        files: The last upload, as it came. It never reaches the disk.
+        drawing: The work on an uploaded drawing. It never reaches the disk either.
     """
 
     project: Project | None = None
@@ -97,55 +119,79 @@ class Version:
     drawing: DrawingWork = field(default_factory=DrawingWork)
 
 
-class Step(NamedTuple):
-    """A version that Undo or Redo leads to. `topic` says what differs there, as in "the rules and layouts"."""
+class HistoryStep(NamedTuple):
+    """A version that Undo or Redo leads to.
+
+    `topic` says what differs there, as in "the rules and layouts".
+    """
 
     version: Version
     topic: str
 
 
 class History:
-    """The present version of a project, with those before it and those that were undone."""
+    """The present version of a project, with those before it and those that were undone.
+
+    Attributes:
+        now: The present version.
+        past: The steps that Undo leads to. The last comes next.
+        future: The steps that Redo leads to. The last comes next.
+    """
 
     def __init__(self, version: Version) -> None:
         self.now = version
-        self.past: list[Step] = []
-        self.future: list[Step] = []
+        self.past: list[HistoryStep] = []
+        self.future: list[HistoryStep] = []
 
     def push(self, version: Version) -> None:
-        """Go on to a version as a step that can be undone."""
-        self.past = [*self.past[1 - MOST_STEPS :], Step(self.now, _topic(self.now, version))]
-        self.now, self.future = version, []
-        self._drop_old_files()
+        """Go on to a version as a step that can be undone. What was undone is forgotten."""
+        step_back = HistoryStep(self.now, _topic_of_change(self.now, version))
+        self.past = [*self.past, step_back][-MOST_UNDO_STEPS:]
+        self.now = version
+        self.future = []
+        self._drop_old_uploads()
 
     def undo(self) -> None:
-        self._move(self.past, self.future)
+        """Go back one step, if there is one."""
+        self._take_step(source=self.past, target=self.future)
 
     def redo(self) -> None:
-        self._move(self.future, self.past)
+        """Go forward one step that was undone, if there is one."""
+        self._take_step(source=self.future, target=self.past)
 
-    def _move(self, source: list[Step], target: list[Step]) -> None:
+    def _take_step(self, source: list[HistoryStep], target: list[HistoryStep]) -> None:
+        """Go to the last step of `source`, if any, and put the way back at the end of `target`."""
         if source:
-            version, topic = source.pop()
-            target.append(Step(self.now, topic))
-            self.now = version
+            step = source.pop()
+            target.append(HistoryStep(self.now, step.topic))
+            self.now = step.version
 
-    def _drop_old_files(self) -> None:
-        readings: set[int] = set()
-        for index, (version, topic) in reversed(list(enumerate(self.past))):
-            if version.files:
-                readings.add(id(version.files.opening))
-                if len(readings) > MOST_UPLOADS_KEPT:
-                    self.past[index] = Step(replace(version, files=None), topic)
+    def _drop_old_uploads(self) -> None:
+        """Take the files out of past versions, except for the last MOST_UPLOADS_KEPT readings."""
+        # Many versions share one reading, so readings are counted by identity.
+        readings_seen: set[int] = set()
+        for index, step in reversed(list(enumerate(self.past))):
+            if step.version.files:
+                readings_seen.add(id(step.version.files.opening))
+                if len(readings_seen) > MOST_UPLOADS_KEPT:
+                    self.past[index] = HistoryStep(replace(step.version, files=None), step.topic)
 
 
-def _topic(before: Version, after: Version) -> str:
+def _topic_of_change(before: Version, after: Version) -> str:
+    """Name what differs between two versions, as in "the rules and layouts".
+
+    If nothing with a name of its own differs, the answer is "the tables".
+    """
     topics = []
     if before.project and after.project:
-        for name, topic in _TOPICS.items():
-            old, new = getattr(before.project, name), getattr(after.project, name)
+        for name, topic in _TOPIC_OF_FIELD.items():
+            old = getattr(before.project, name)
+            new = getattr(after.project, name)
+            # Versions share their unchanged parts, so identity spares most comparisons.
             if old is not new and old != new:
                 topics.append(topic)
     if before.drawing is not after.drawing:
         topics.append("drawing")
-    return f"the {listed(dict.fromkeys(topics or ['tables']), quote='')}"
+    if not topics:
+        return "the tables"
+    return f"the {listed(dict.fromkeys(topics), quote='')}"

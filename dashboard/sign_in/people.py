@@ -1,4 +1,4 @@
-"""Who the provider says someone is, and whether they are let in."""
+"""Deciding who is let in, from the claims that the sign-in provider makes about them."""
 
 import json
 from collections.abc import Mapping
@@ -8,37 +8,52 @@ from dashboard.sign_in.settings import SignIn, is_microsoft
 
 GOOGLE_ISSUERS = ("https://accounts.google.com", "accounts.google.com")
 # Google runs this domain itself, so its accounts have no hosted domain.
-GMAIL = "gmail.com"
+GMAIL_DOMAIN = "gmail.com"
 
 
 def refusal(claims: Mapping[str, Any], settings: SignIn) -> str | None:
-    """Say why this person is kept out, or return None if they are let in."""
+    """Say why the person with these claims is kept out, or return None if they are let in."""
     if claims.get("is_logged_in") is not True:
         return "You are not signed in."
-    if not all(
-        isinstance(claims.get(name), str) and claims[name] for name in ("iss", "sub", "email")
-    ):
+    if not _has_identity(claims):
         return "The sign-in service did not give this account's identity and email address."
-    needs_tenant = is_microsoft(claims["iss"]) or settings.allowed_tenants
-    if needs_tenant and str(claims.get("tid")).lower() not in settings.allowed_tenants:
+    if not _is_of_allowed_tenant(claims, settings):
         return "This account belongs to an organisation that may not use this dashboard."
     if not _is_verified(claims, settings):
         return "The sign-in service has not verified this account's email address."
     address = claims["email"].lower()
-    name, _, domain = address.partition("@")
-    is_listed = address in settings.allowed_addresses or (
-        name and domain in settings.allowed_domains
-    )
+    mailbox, _, domain = address.partition("@")
+    is_address_listed = address in settings.allowed_addresses
+    is_domain_listed = mailbox != "" and domain in settings.allowed_domains
     # Beyond ASCII, another letter can have a listed one as its lower case.
-    if not is_listed or not claims["email"].isascii():
+    if not (is_address_listed or is_domain_listed) or not claims["email"].isascii():
         return "This account is not on the list of those who may use this dashboard."
-    if address not in settings.allowed_addresses and not _is_managed(claims, domain, settings):
+    if not is_address_listed and not _is_managed(claims, domain, settings):
         return "This account is not managed by the organisation whose address it uses."
     return None
 
 
+def _has_identity(claims: Mapping[str, Any]) -> bool:
+    """Say whether the issuer, the subject and the email address are all given as text."""
+    values = [claims.get(name) for name in ("iss", "sub", "email")]
+    return all(isinstance(value, str) and value != "" for value in values)
+
+
+def _is_of_allowed_tenant(claims: Mapping[str, Any], settings: SignIn) -> bool:
+    """Say whether the account's tenant is allowed.
+
+    The tenant is checked for every Microsoft account, and for others if any tenant is listed.
+    """
+    if is_microsoft(claims["iss"]) or settings.allowed_tenants:
+        return str(claims.get("tid")).lower() in settings.allowed_tenants
+    return True
+
+
 def _is_verified(claims: Mapping[str, Any], settings: SignIn) -> bool:
-    """Microsoft has the claim `xms_edov` in place of `email_verified`. Some providers send theirs as text."""
+    """Say whether the provider has verified the email address. If it is silent, settings decide.
+
+    Microsoft has the claim `xms_edov` in place of `email_verified`. Some providers send text.
+    """
     verdicts = [
         str(claims[name]).lower() for name in ("email_verified", "xms_edov") if name in claims
     ]
@@ -48,15 +63,22 @@ def _is_verified(claims: Mapping[str, Any], settings: SignIn) -> bool:
 
 
 def _is_managed(claims: Mapping[str, Any], domain: str, settings: SignIn) -> bool:
-    """Anyone who once had an address can keep a private Google account under it. Only `hd` shows a managed account."""
+    """Say whether an account with an address in `domain` is run by an allowed organisation.
+
+    Anyone who once had an address can keep a private Google account under it. Only the claim `hd`,
+    the hosted domain, shows a managed account. Other providers pass unless they send that claim.
+    """
     if claims["iss"] not in GOOGLE_ISSUERS and "hd" not in claims:
         return True
-    return domain == GMAIL or str(claims.get("hd")).lower() in settings.allowed_domains
+    return domain == GMAIL_DOMAIN or str(claims.get("hd")).lower() in settings.allowed_domains
 
 
 def key(claims: Mapping[str, Any], settings: SignIn) -> str | None:
-    """What a person's work is kept under, or None if they are kept out.
+    """Return the key under which a person's work is kept, or None if they are kept out.
 
-    Not the address, which can pass to someone else. No browser's secret can equal it, since none holds a bracket.
+    It is made of the issuer and the subject, since an address can pass to someone else. No
+    browser's secret can equal it, since none holds a bracket.
     """
-    return None if refusal(claims, settings) else json.dumps([claims["iss"], claims["sub"]])
+    if refusal(claims, settings):
+        return None
+    return json.dumps([claims["iss"], claims["sub"]])

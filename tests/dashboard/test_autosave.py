@@ -30,9 +30,8 @@ def log_with_names(month):
     rows = ["Visits of Patientname 00 and others", "", "Patient,Diagnosis,Ward,Time"]
     for number in range(12):
         for step, ward in enumerate(ROUTES[number % month % 3]):
-            rows.append(
-                f"Patientname {number:02d},Diagnosisword,{ward},2026-{month:02d}-02 {8 + number:02d}:{step}5"
-            )
+            moment = f"2026-{month:02d}-02 {8 + number:02d}:{step}5"
+            rows.append(f"Patientname {number:02d},Diagnosisword,{ward},{moment}")
     return "\n".join(rows).encode()
 
 

@@ -217,7 +217,7 @@ def test_a_person_is_an_issuer_and_a_subject_and_never_a_cookie(file):
     ann = people.key(ANN, sign_in)
     assert ann == people.key(ANN | {"email": "renamed@work.test"}, sign_in)
     assert ann not in [people.key(ANN | {name: "other"}, sign_in) for name in ("iss", "sub")]
-    assert not browser_secret._SECRET.fullmatch(
+    assert not browser_secret._SECRET_PATTERN.fullmatch(
         people.key(ANN | {"iss": "a" * 7, "sub": "b" * 7}, sign_in)
     )
 
