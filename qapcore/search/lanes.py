@@ -57,6 +57,15 @@ class Lane:
         while self.work_left <= 0 or self.iterations_left <= 0:
             yield
 
+    def affordable_steps(self, wanted: float, effort: float, counted: bool = True) -> int:
+        """Return how many of the `wanted` steps fit into this round, at `effort` work each.
+
+        The last step may overdraw the round's work. `counted` steps are limited by the
+        iterations that are left, too.
+        """
+        iterations = self.iterations_left if counted else math.inf
+        return int(min(wanted, self.work_left // effort + 1, iterations))
+
     def repeat(
         self, advance: Callable[[int], int], steps: float, effort: float, counted: bool = True
     ) -> Slices:
@@ -64,13 +73,7 @@ class Lane:
         total = 0
         while total < steps:
             yield from self.spend(PYTHON_CALL)
-            asked = int(
-                min(
-                    steps - total,
-                    self.work_left // effort + 1,
-                    self.iterations_left if counted else math.inf,
-                )
-            )
+            asked = self.affordable_steps(steps - total, effort, counted)
             made = advance(asked)
             total += made
             self.work_left -= made * effort

@@ -1,4 +1,9 @@
-"""What all kernels use. A kernel allocates nothing, holds no lock, and returns after a given number of steps."""
+"""What the numba kernels of all spaces share.
 
-from qapcore.search.kernels.chance import below, copy, shuffle, uniform
+A kernel is a compiled function that Python calls. It allocates nothing, holds no lock, and returns
+after a given number of steps. A helper is a compiled function that only kernels call.
+"""
+
+from qapcore.search.kernels.arrays import copy
+from qapcore.search.kernels.chance import below, shuffle, uniform
 from qapcore.search.kernels.jit import helper, kernel

@@ -1,6 +1,7 @@
 """The folder in which numba keeps the compiled kernels.
 
-Numba misses a change to a function that a kernel calls in another file. So each version of the kernels has its folder.
+Numba misses a change to a function that a kernel calls in another file. So each version of the
+kernels has a separate folder.
 """
 
 import hashlib
@@ -15,7 +16,7 @@ from pathlib import Path
 
 import numba
 
-# Another installation may share the cache, so a folder stays until nothing has used it for this long.
+# Another installation may share the cache, so a folder stays until it is unused for this long.
 DAYS_TO_KEEP_UNUSED = 7
 _SECONDS_A_DAY = 86_400
 _PACKAGE = Path(__file__).parents[2]
@@ -27,6 +28,7 @@ def kernel_files() -> list[Path]:
 
 
 def _folder_for_this_version() -> Path:
+    """Return the folder for this Python, numba, installation and text of the kernels."""
     version = hashlib.sha256(
         f"{sys.version} {numba.__version__} {_PACKAGE}".encode(errors="replace")
     )
@@ -44,7 +46,7 @@ _WARMED_UP = FOLDER / "warmed-up"
 
 @cache
 def open_folder() -> bool:
-    """Make the folder, remove those of old versions, and say whether it can be written to."""
+    """Make the cache folder, remove long-unused ones, and say whether it can be written to."""
     try:
         FOLDER.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=FOLDER).close()

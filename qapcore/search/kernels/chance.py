@@ -1,4 +1,8 @@
-"""Random numbers from a state that the caller owns, so that a seed gives the same search on any thread."""
+"""Random numbers for kernels.
+
+The generator's state is `seed`, an array of one uint64 that the caller keeps and every draw
+advances. So a seed gives the same search on any thread.
+"""
 
 import numpy as np
 
@@ -8,7 +12,7 @@ from qapcore.search.kernels.jit import helper
 
 @helper
 def random_bits(seed: Array) -> np.uint64:
-    """By SplitMix64 (Steele, Lea and Flood, 2014)."""
+    """Draw 64 random bits, by SplitMix64 (Steele, Lea and Flood, 2014)."""
     seed[0] += np.uint64(0x9E3779B97F4A7C15)
     bits = seed[0]
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -18,23 +22,19 @@ def random_bits(seed: Array) -> np.uint64:
 
 @helper
 def uniform(seed: Array) -> float:
-    """A number in [0, 1)."""
+    """Draw a number from the uniform distribution on [0, 1)."""
     return float(np.int64(random_bits(seed) >> np.uint64(11))) * 2.0**-53
 
 
 @helper
 def below(seed: Array, count: int) -> int:
+    """Draw a whole number from 0 up to, but not including, `count`."""
     return int(uniform(seed) * count)
 
 
 @helper
 def shuffle(seed: Array, values: Array) -> None:
+    """Shuffle an array in place, by the Fisher-Yates method."""
     for last in range(len(values) - 1, 0, -1):
         other = below(seed, last + 1)
         values[last], values[other] = values[other], values[last]
-
-
-@helper
-def copy(source: Array, target: Array) -> None:
-    for index in range(len(source)):
-        target[index] = source[index]

@@ -14,10 +14,12 @@ from qapcore.search.clock import count_waiting
 from qapcore.search.kernels import cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-# Without numba's runtime (_nrt), passing an array costs no atomic reference count. No array can then be allocated.
+# Without numba's runtime (_nrt), passing an array costs no atomic reference count. No array can
+# then be allocated.
 OPTIONS = {"error_model": "numpy", "_nrt": False}
 _HELPER_OPTIONS = OPTIONS | {"forceinline": True}
-# What numba raises when the disk is full, or a file in its cache is cut short. A kernel raises none of these.
+# What numba raises when the disk is full, or a file in its cache is cut short. A kernel raises
+# none of these.
 _CACHE_FAULTS = (OSError, EOFError, pickle.UnpicklingError)
 _COMPILING_ONCE = "Compiling the search for this computer. That is done once."
 _COMPILING_AGAIN = (
@@ -28,7 +30,10 @@ _kernels: set[Callable[..., Any]] = set()
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that Python calls. It releases the interpreter's lock, and is cached on the disk."""
+    """Compile a function that Python calls, when it is first called.
+
+    The compiled function releases the interpreter's lock, and is cached on the disk.
+    """
     compiled = _compile(function, is_cached=cache.open_folder())
 
     @wraps(function)
@@ -37,12 +42,12 @@ def kernel(function: Function) -> Function:
         try:
             return compiled(*arguments)
         except _CACHE_FAULTS:
-            # Numba does not recover from these, so one damaged file would stop every later search.
+            # Numba does not recover, so one damaged file would stop every later search.
             cache.discard()
             compiled = _compile(function, is_cached=False)
             return compiled(*arguments)
 
-    # Inside another kernel, it is a helper.
+    # Inside another kernel, the function is inlined as a helper is.
     overload(call, jit_options=_HELPER_OPTIONS, strict=False)(lambda *_: function)
     _kernels.add(function)
     return cast(Function, call)
@@ -54,9 +59,10 @@ def helper(function: Function) -> Function:
 
 
 def _compile(function: Callable[..., Any], is_cached: bool) -> Any:
-    """Decorate a function with `njit`, to be cached in our folder.
+    """Decorate a function with `njit`, to be cached in `cache.FOLDER` if `is_cached`.
 
-    Numba reads its folder at that moment, so the setting is restored for other programs' functions.
+    Numba reads its folder at that moment, so the setting is restored for other programs'
+    functions.
     """
     usual_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(cache.FOLDER)
@@ -67,11 +73,12 @@ def _compile(function: Callable[..., Any], is_cached: bool) -> Any:
 
 
 class _CompilingNotice(event.Listener):
-    """Logs that a kernel is being compiled, and counts those that are."""
+    """A listener that logs each kernel's compilation, and counts the `unfinished` compilations."""
 
     unfinished = 0
 
     def on_start(self, compiling: Any) -> None:
+        """Count a compilation, and log a notice if the function is one of our kernels."""
         self.unfinished += 1
         if compiling.data["dispatcher"].py_func in _kernels:
             logging.getLogger("qapcore").info(
@@ -79,16 +86,19 @@ class _CompilingNotice(event.Listener):
             )
 
     def on_end(self, _: Any) -> None:
+        """Count a compilation as finished."""
         self.unfinished -= 1
 
 
 class _ClockStopper(event.Listener):
-    """Stops a search's clock while the search waits for a kernel to be compiled or loaded."""
+    """A listener that stops a search's clock while a kernel is compiled or loaded for it."""
 
     def on_start(self, _: Any) -> None:
+        """Stop the clock as this thread asks for the compiler's lock."""
         count_waiting(1)
 
     def on_end(self, _: Any) -> None:
+        """Let the clock run again as this thread releases the compiler's lock."""
         count_waiting(-1)
 
 

@@ -1,7 +1,11 @@
-"""Sixteen numbers as one value, so that a kernel is vectorised by construction and not by the optimiser's goodwill.
+"""SIMD vectors of sixteen numbers, so that a kernel is vectorised whatever the optimiser decides.
 
-LLVM maps them to whatever the processor has: one AVX-512 register of int32, two of AVX2, four of NEON.
-Integers wrap around. Nothing checks an index.
+LLVM maps a vector to whatever the processor has: one AVX-512 register of int32, two of AVX2, four
+of NEON. Vectors of one type support `+`, `-` and `*`, and `<` and `==`, which give a mask (a
+vector of booleans). Integers wrap around. Nothing checks an index.
+
+The public functions are numba intrinsics. A kernel calls each without its first parameter. The
+body receives the types of the arguments, and returns a signature and a function that emits code.
 """
 
 import operator
@@ -18,6 +22,8 @@ _INDEX = ir.IntType(32)
 
 
 class Vector(types.Type):
+    """The numba type of WIDTH numbers of the type `dtype`."""
+
     def __init__(self, dtype: Any) -> None:
         self.dtype = dtype
         super().__init__(name=f"Vector({dtype})")
@@ -25,13 +31,15 @@ class Vector(types.Type):
 
 @register_model(Vector)
 class _VectorModel(models.PrimitiveModel):
+    """The representation of a `Vector` in LLVM."""
+
     def __init__(self, manager: Any, vector: Vector) -> None:
-        super().__init__(
-            manager, vector, ir.VectorType(manager.lookup(vector.dtype).get_value_type(), WIDTH)
-        )
+        element_type = manager.lookup(vector.dtype).get_value_type()
+        super().__init__(manager, vector, ir.VectorType(element_type, WIDTH))
 
 
 def _address(context: Any, builder: Any, array_type: Any, array: Any, start: Any) -> Any:
+    """Emit a pointer to the vector that begins at element `start` of the flattened array."""
     data = context.make_array(array_type)(context, builder, array).data
     return builder.bitcast(
         builder.gep(data, [start]), context.get_value_type(Vector(array_type.dtype)).as_pointer()
@@ -40,7 +48,7 @@ def _address(context: Any, builder: Any, array_type: Any, array: Any, start: Any
 
 @intrinsic
 def load(typing: Any, array: Any, start: Any) -> Any:
-    """The numbers from `start` on, counted through the flattened array."""
+    """Return the vector that begins at element `start` of the flattened array."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.load(_address(context, builder, array, *values), align=4)
@@ -50,6 +58,8 @@ def load(typing: Any, array: Any, start: Any) -> Any:
 
 @intrinsic
 def store(typing: Any, array: Any, start: Any, vector: Any) -> Any:
+    """Write a vector into the flattened array, from element `start` on."""
+
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         builder.store(values[2], _address(context, builder, array, *values[:2]), align=4)
         return context.get_dummy_value()
@@ -59,7 +69,7 @@ def store(typing: Any, array: Any, start: Any, vector: Any) -> Any:
 
 @intrinsic
 def repeat(typing: Any, value: Any, like: Any) -> Any:
-    """`value` in every lane, in the number type of the array `like`."""
+    """Return a vector whose elements are all `value`, in the number type of the array `like`."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         empty = ir.Constant(context.get_value_type(signature.return_type), ir.Undefined)
@@ -73,14 +83,17 @@ def repeat(typing: Any, value: Any, like: Any) -> Any:
 
 @intrinsic
 def where(typing: Any, mask: Any, chosen: Any, other: Any) -> Any:
-    return chosen(mask, chosen, chosen), lambda context, builder, signature, values: builder.select(
-        *values
-    )
+    """Return a vector with the elements of `chosen` where `mask` is true, and else of `other`."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.select(*values)
+
+    return chosen(mask, chosen, chosen), emit
 
 
 @intrinsic
 def lowest(typing: Any, vector: Any) -> Any:
-    """The smallest of the lanes, by halving."""
+    """Return the smallest element of a vector, found by comparing its halves repeatedly."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         least = values[0]
@@ -97,6 +110,8 @@ def lowest(typing: Any, vector: Any) -> Any:
 
 @intrinsic
 def first_true(typing: Any, mask: Any) -> Any:
+    """Return the index of the first true element of a mask, or WIDTH if there is none."""
+
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         bits = builder.bitcast(values[0], ir.IntType(WIDTH))
         return builder.zext(builder.cttz(bits, cgutils.false_bit), cgutils.intp_t)
@@ -105,36 +120,36 @@ def first_true(typing: Any, mask: Any) -> Any:
 
 
 def _compare(builder: Any, vector: Vector, sign: str, left: Any, right: Any) -> Any:
+    """Emit the comparison `sign`, such as "<", between two values of the type `vector`."""
     compare = builder.fcmp_ordered if isinstance(vector.dtype, types.Float) else builder.icmp_signed
     return compare(sign, left, right)
 
 
-def _define(operation: Callable[[Any, Any], Any], instruction: str) -> None:
-    comparing = not instruction[0].isalpha()
+def _define_operator(operation: Callable[[Any, Any], Any], instruction: str) -> None:
+    """Teach numba a Python operator for two vectors of one type.
 
-    def result(left: Any, right: Any) -> Any:
+    `instruction` is LLVM's name for the operation on integers, or the sign of a comparison.
+    """
+    is_comparison = operation in (operator.lt, operator.eq)
+
+    def result_type(left: Any, right: Any) -> Any:
         if isinstance(left, Vector) and left == right:
-            return Vector(types.boolean) if comparing else left
+            return Vector(types.boolean) if is_comparison else left
         return None
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         vector = signature.args[0]
-        if comparing:
+        if is_comparison:
             return _compare(builder, vector, instruction, *values)
-        return getattr(
-            builder, ("f" if isinstance(vector.dtype, types.Float) else "") + instruction
-        )(*values)
+        name = f"f{instruction}" if isinstance(vector.dtype, types.Float) else instruction
+        return getattr(builder, name)(*values)
 
-    type_callable(operation)(lambda context: result)
+    type_callable(operation)(lambda context: result_type)
     lower_builtin(operation, Vector, Vector)(emit)
 
 
-_INSTRUCTIONS = {
-    operator.add: "add",
-    operator.sub: "sub",
-    operator.mul: "mul",
-    operator.lt: "<",
-    operator.eq: "==",
-}
-for _operation, _instruction in _INSTRUCTIONS.items():
-    _define(_operation, _instruction)
+_define_operator(operator.add, "add")
+_define_operator(operator.sub, "sub")
+_define_operator(operator.mul, "mul")
+_define_operator(operator.lt, "<")
+_define_operator(operator.eq, "==")

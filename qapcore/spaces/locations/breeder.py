@@ -1,18 +1,33 @@
 """The memetic search's tabu runs for `shared`, and for `single` under pair rules or a move budget."""
 
 from collections.abc import Callable, Generator, Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from qapcore.base import Array
 from qapcore.search import Lane, Member, Run, Slices, evolve
+from qapcore.search.penalty import PenaltyParams, new_penalties
 from qapcore.spaces.locations.kernels.assignment import complete
 from qapcore.spaces.locations.kernels.crossing import BEST, Site, crossing_tabu
 from qapcore.spaces.locations.problem import Assignment, as_layout, as_places
 from qapcore.spaces.locations.site import begin, new_state, shift_effort, site_of
 
 SCATTER_CHANCE, REGION_CHANCE, EVEN_CHANCE = 0.3, 0.6, 0.5
+# In multiples of `Site.usual_weights`.
+PENALTY_PARAMS = PenaltyParams(
+    initial_weight=1.0,
+    min_weight=1e-3,
+    max_weight=1e6,
+    increase_rate=0.1,
+    decrease_rate=0.1,
+    is_randomised=True,
+)
+# Each run's initial weight is larger or smaller by up to this factor.
+INITIAL_WEIGHT_SPREAD = 4
+# Each run's rates are larger by up to this factor.
+RATE_SPREAD = 8
 
 
 class CrossingBreeder:
@@ -28,14 +43,25 @@ class CrossingBreeder:
     def start_for(self, wish: Array | None) -> Array:
         return self._completed(self._fresh() if wish is None else wish)
 
-    def search(self, kernel: Callable[[float, int], int], moves: int) -> Slices:
-        """From the state as it is loaded. The kernel is given the weights' agility, and a number of moves."""
+    def _draw_penalties(self) -> Array:
+        """Return the penalties for one run, with a random initial weight and random rates."""
+        weight_factor = INITIAL_WEIGHT_SPREAD ** self.lane.random.uniform(-1, 1)
+        rate_factor = RATE_SPREAD ** self.lane.random.random()
+        params = replace(
+            PENALTY_PARAMS,
+            initial_weight=PENALTY_PARAMS.initial_weight * weight_factor,
+            increase_rate=PENALTY_PARAMS.increase_rate * rate_factor,
+            decrease_rate=PENALTY_PARAMS.decrease_rate * rate_factor,
+        )
+        return new_penalties(*((params, scale) for scale in self.site.usual_weights.tolist()))
+
+    def search(self, kernel: Callable[[Array, int], int], moves: int) -> Slices:
+        """Search from the loaded state. The kernel is given new penalties and a number of moves."""
         state, lane = self.state, self.lane
-        state.weights[:] = self.site.usual_weights * 4 ** lane.random.uniform(-1, 1)
-        agility = 0.1 * 8 ** lane.random.random()
+        penalties = self._draw_penalties()
 
         def advance(count: int) -> int:
-            kernel(agility, count)
+            kernel(penalties, count)
             lane.report(state.totals[BEST], lambda: as_layout(state.best_place))
             return count
 

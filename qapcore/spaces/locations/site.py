@@ -55,7 +55,6 @@ def new_state(site: Site) -> Crossing:
         place=np.zeros(stations, dtype=np.int64),
         best_place=np.zeros(stations, dtype=np.int64),
         totals=np.zeros(2),
-        weights=site.usual_weights.copy(),
         clock=np.zeros(1, dtype=np.int64),
         price=np.zeros((stations, locations)),
         conflicts=np.zeros((stations, locations), dtype=np.int32),

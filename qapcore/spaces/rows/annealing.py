@@ -2,11 +2,16 @@
 
 import math
 from collections.abc import Generator, Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from qapcore.base import Array
 from qapcore.search import PYTHON_CALL, SECOND, Lane, Layout, Run
+from qapcore.search.annealing import CoolingParams, constant_temperature
+from qapcore.search.kernels.annealing import CoolingSchedule
+from qapcore.search.kernels.errands import COPY_COUNT
+from qapcore.search.penalty import PenaltyParams, new_penalties
 from qapcore.spaces.rows.kernels import state as kernels
 from qapcore.spaces.rows.kernels.annealing import anneal
 from qapcore.spaces.rows.kernels.positions import Network, slide_best_set
@@ -25,8 +30,25 @@ from qapcore.spaces.rows.problem import Lineup
 from qapcore.spaces.rows.site import lattice, links, points_of, site_of, usual_cost, usual_width
 from qapcore.spaces.rows.space import place_at
 
-# Temperatures, as shares of that at which order sets in: of a fresh run, of one from the best layout, and at the end.
-HOT, WARM, COLD = 0.36, (0.04, 0.2), 0.003
+# In multiples of the temperature at which order sets in: for a run from nothing, and for one from
+# the best layout.
+FRESH_COOLING = CoolingParams(start=0.36, end=0.003)
+REHEAT_COOLING = CoolingParams(start=(0.04, 0.2), end=0.003)
+# For a length of overflow or of a breach, in multiples of the usual cost for each usual width.
+LENGTH_PENALTY_PARAMS = PenaltyParams(
+    initial_weight=4,
+    min_weight=0.2,
+    max_weight=2e5,
+    increase_rate=0.03,
+    decrease_rate=0.015,
+    update_interval=32,
+)
+# For a move beyond the budget, in multiples of the usual cost.
+MOVES_PENALTY_PARAMS = replace(
+    LENGTH_PENALTY_PARAMS, initial_weight=8, min_weight=0.02, max_weight=2e4
+)
+# The most that one change is taken to save in walks, in multiples of the usual cost.
+LARGEST_SAVING = 20
 # Steps for each item: of the first run, and of a last pass that takes only gains.
 FIRST_LENGTH, QUENCH = 300, 60
 # Each run is longer by this factor, and more for each item: a large gym gains more from one long run than from several.
@@ -49,6 +71,9 @@ class Annealer:
             lane,
             points_of(problem, site),
         )
+        self.usual = usual_cost(problem)
+        self.unit = lattice(problem)
+        self.width = usual_width(problem)
         items, slots = len(site.width), len(site.row) + 2
         whole = {"count": slots, "order": (slots, items), "drafted": 2, "piece": (2, items)}
         whole |= dict.fromkeys(("stretch_of", "best_stretch", "changed"), items)
@@ -59,7 +84,7 @@ class Annealer:
             "held": len(site.trips),
             "totals": 7,
         }
-        real |= {"piece_start": (2, items), "weights": 4} | dict.fromkeys(
+        real |= {"piece_start": (2, items)} | dict.fromkeys(
             ("start_of", "best_start", "chain"), items
         )
         self.state = State(
@@ -67,6 +92,7 @@ class Annealer:
             **{name: np.zeros(shape) for name, shape in real.items()},  # type: ignore[call-overload]
             share=np.ones(len(site.item)),
             rises=np.zeros(len(site.item)),
+            largest_saving=LARGEST_SAVING * self.usual,
         )
         degree, came_from, queue = np.zeros((3, items), dtype=np.int64)
         neighbour = np.zeros((items, items), dtype=np.int64)
@@ -79,16 +105,12 @@ class Annealer:
             queue,
             np.zeros(4),
         )
-        self.usual, self.unit, self.width = (
-            usual_cost(problem),
-            lattice(problem),
-            usual_width(problem),
-        )
         # The fewer partners a station has, the longer the chains that must line up, and the hotter they do so.
         partners = np.count_nonzero(problem.even_flow + problem.even_flow.T) / len(site.item)
         self.ordering = self.usual * math.sqrt(len(site.item) / max(partners, 1))
         self.walk_work = WALK_WORK[not site.is_open or site.straight]
-        others = len(site.rule_kind) + int((site.options * (site.options + 2)).sum())
+        copies = site.errands.stops[:, COPY_COUNT]
+        others = len(site.rule_kind) + int((copies * (copies + 2)).sum())
         self.step_work = STEP_WORK + ITEM_WORK * items / len(site.row) + 2 * self.walk_work * others
         self.effort = self.step_work + 3 * self.walk_work * len(site.trips) / items
         self.best: tuple[float, Found] | None = None
@@ -140,21 +162,19 @@ class Annealer:
         kernels.load(self.site, state, self.points)
         yield from self.lane.spend(2 * CALL + self.walk_work * len(self.site.trips))
 
-    def _cool(self, first: float, last: float, steps: int) -> Work:
+    def _cool(self, schedule: CoolingSchedule, steps: int) -> Work:
         state, by_length = self.state, self.usual / self.width
-        least = np.array([0.2 * by_length, 0.2 * by_length, 0.02 * self.usual])
-        heat = np.array(
-            [first * self.ordering, (last / first) ** (1 / steps) if first else 1, 0, *least]
+        penalties = new_penalties(
+            (LENGTH_PENALTY_PARAMS, by_length),  # OVERFLOW_PENALTY
+            (LENGTH_PENALTY_PARAMS, by_length),  # BREACH_PENALTY
+            (MOVES_PENALTY_PARAMS, self.usual),  # MOVES_PENALTY
         )
-        state.weights[:] = [20 * self.usual, 4 * by_length, 4 * by_length, 8 * self.usual]
         lane = self.lane
         while steps:
             yield from lane.spend(CALL)
-            count, state.totals[WORK] = (
-                int(min(steps, lane.work_left // self.effort + 1, lane.iterations_left)),
-                0,
-            )
-            anneal(self.site, state, self.points, lane.seed, heat, count)
+            count = lane.affordable_steps(steps, self.effort)
+            state.totals[WORK] = 0
+            anneal(self.site, state, self.points, lane.seed, schedule, penalties, count)
             lane.work_left -= count * self.step_work + self.walk_work * state.totals[WORK]
             lane.count(count)
             steps -= count
@@ -219,21 +239,23 @@ class Annealer:
             self.best = score, found
         self.lane.report(score, lambda: layout)
 
-    def improve(self, found: Found, heat: float, steps: int) -> Work:
+    def improve(self, found: Found, cooling: CoolingParams | None, steps: int) -> Work:
+        """Anneal from `found` unless `cooling` is None, then polish and report the result."""
         totals = self.state.totals
         totals[BEST] = np.inf
         yield from self._load(found)
-        if heat and self.best:
+        if cooling and self.best:
             # Or a run that finds nothing better would only polish its start again.
             totals[BEST] = np.inf
-        if heat:
-            yield from self._cool(heat, COLD, steps)
+        if cooling:
+            schedule = cooling.schedule(steps, self.ordering, self.lane.random)
+            yield from self._cool(schedule, steps)
         if totals[BREACH]:
             # A rule may hold at one position only, which no random slide hits.
             yield from self.settle((self.state.stretch_of.copy(), self.state.start_of.copy()))
         if totals[BEST] < np.inf:
             yield from self.settle(self._best_of_run())
-            yield from self._cool(0, 0, QUENCH * len(self.site.width))
+            yield from self._cool(constant_temperature(0), QUENCH * len(self.site.width))
             found = yield from self.settle(self._best_of_run())
             slides = self._slides() / self.width
             self._report(
@@ -245,16 +267,16 @@ class Annealer:
         problem, random = self.problem, self.lane.random
         steps, nowhere = float(FIRST_LENGTH * len(self.site.width)), ((),) * len(problem.stations)
         if start:
-            yield from self.improve(self.found_in(start), heat=0, steps=0)
+            yield from self.improve(self.found_in(start), cooling=None, steps=0)
         while True:
             count = int(min(steps, longest / self.effort)) + 1
             if self.best and random.random() < 1 / 2:
-                yield from self.improve(
-                    self.best[1], math.exp(random.uniform(*np.log(WARM))), count
-                )
+                yield from self.improve(self.best[1], REHEAT_COOLING, count)
             else:
                 yield from self.improve(
-                    self.found_in(nowhere if problem.budget is None else problem.home), HOT, count
+                    self.found_in(nowhere if problem.budget is None else problem.home),
+                    FRESH_COOLING,
+                    count,
                 )
             steps *= min(GROWTH + GROWTH_BY_ITEM * len(self.site.width), MOST_GROWTH)
 

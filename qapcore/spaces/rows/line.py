@@ -103,10 +103,8 @@ def _search(row: OneRow, lane: Lane) -> Iterator[None]:
     )
     while True:
         yield from lane.spend(2 * PYTHON_CALL)
-        steps, walk.figures[SWEEPS] = (
-            int(min(lane.work_left // effort + 1, lane.iterations_left)),
-            0,
-        )
+        steps = lane.affordable_steps(np.inf, effort)
+        walk.figures[SWEEPS] = 0
         iterate(line, walk, lane.seed, patience, steps)
         lane.work_left -= 100 * steps + walk.figures[SWEEPS] * (10 + SWEEP_WORK * count)
         lane.count(steps)

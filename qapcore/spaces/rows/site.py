@@ -9,7 +9,8 @@ import numpy as np
 from qapcore.base import SLACK, Array, grain
 from qapcore.geometry import Aisles, Metric
 from qapcore.project import RuleKind
-from qapcore.spaces.rows.kernels import walking
+from qapcore.search.kernels import geometry
+from qapcore.spaces.errand_table import errand_table, errand_workspace
 from qapcore.spaces.rows.kernels.walking import NOWHERE, Points, Site
 from qapcore.spaces.rows.order import by_row
 from qapcore.spaces.rows.problem import Lineup
@@ -22,9 +23,9 @@ TIE = 1e-8
 # With more than this share of all pairs, one vectorised pass over all is quicker.
 DENSE = 0.25
 _KINDS = {
-    RuleKind.WITHIN: walking.WITHIN,
-    RuleKind.APART: walking.APART,
-    RuleKind.CLEAR_OF: walking.CLEAR_OF,
+    RuleKind.WITHIN: geometry.WITHIN,
+    RuleKind.APART: geometry.APART,
+    RuleKind.CLEAR_OF: geometry.CLEAR_OF,
 }
 
 
@@ -146,26 +147,6 @@ def links(problem: Lineup, flow: Array, may_be_dense: bool = False) -> dict[str,
     }
 
 
-def _errands(problem: Lineup) -> dict[str, Any]:
-    names = {
-        "group": "points",
-        "head": "head",
-        "tail": "tail",
-        "first_stop": "start",
-        "first_option": "first",
-    }
-    arrays = {
-        name: getattr(problem.errands, own, ())
-        for name, own in (names | {"options": "copies"}).items()
-    }
-    trips = problem.cost_per_distance * np.array(
-        problem.errands.trips if problem.errands else (), dtype=float
-    )
-    return {name: np.array(array, dtype=np.int64) for name, array in arrays.items()} | {
-        "errand_trips": trips
-    }
-
-
 def site_of(problem: Lineup) -> Site:
     space, items, stations = problem.space, problem.items, len(problem.stations)
     row, low, high, before, after = (
@@ -212,7 +193,7 @@ def site_of(problem: Lineup) -> Site:
         rule_points=table[:, :2].astype(np.int64),
         rule_kind=table[:, 2].astype(np.int64),
         rule_reach=table[:, 3].copy(),
-        **_errands(problem),
+        errands=errand_table(problem.errands, problem.cost_per_distance),
         spare_moves=0 if problem.budget is None else problem.budget - homed,
         tie=TIE * usual_cost(problem),
         step=unit * 2 ** max(math.floor(math.log2(STEP * usual_width(problem) / unit)), 0),
@@ -232,4 +213,4 @@ def points_of(problem: Lineup, site: Site) -> Points:
         row[both], at[both] = line, np.clip(start + problem.space.width[station] / 2, 0, own[-1])
         cut[both] = cuts[line][0] + np.searchsorted(own[1:-1], at[station], side="right")
         x[both], y[both] = site.origin[line] + at[station] * site.along[line]
-    return Points(row, cut, at, x, y, reach=np.zeros((2, site.options.max(initial=1))))
+    return Points(row, cut, at, x, y, reach=errand_workspace(site.errands))

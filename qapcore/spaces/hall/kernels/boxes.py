@@ -8,14 +8,21 @@ import math
 from typing import NamedTuple
 
 from qapcore.base import Array
+from qapcore.search.kernels.geometry import (
+    CLEAR_OF,
+    axis_gap,
+    clear_distance,
+    pair_rule_violation,
+    planar_distance,
+)
 from qapcore.search.kernels.jit import helper, kernel
 
 X, Y, HALF_WIDTH, HALF_DEPTH = range(4)
-WITHIN, APART, CLEAR_OF, INSIDE, OUTSIDE = range(5)
+# The kinds of rule between a station and a region. They follow the kinds of pair rule.
+INSIDE, OUTSIDE = CLEAR_OF + 1, CLEAR_OF + 2
 FIRST, SECOND, KIND, HAS_ALTERNATIVE = range(4)
-# A state's totals, and the heat: the temperature, its fall with each step, and the price of a fault.
+# A state's totals.
 COST, BREACH, MISFIT, BEST, WORK = range(5)
-TEMPERATURE, COOLING, PRICE = range(3)
 HAIR = 2e-10
 
 
@@ -50,8 +57,24 @@ class Boxes(NamedTuple):
 
 
 @helper
-def length(straight: bool, across: float, along: float) -> float:
-    return math.sqrt(across * across + along * along) if straight else abs(across) + abs(along)
+def box_gaps(boxes: Array, at: int, other_boxes: Array, other_at: int) -> tuple[float, float]:
+    """Return the gaps along X and Y between two boxes, each a column of its array.
+
+    The boxes overlap if both gaps are negative.
+    """
+    offset_x = boxes[X, at] - other_boxes[X, other_at]
+    offset_y = boxes[Y, at] - other_boxes[Y, other_at]
+    gap_x = axis_gap(offset_x, boxes[HALF_WIDTH, at], other_boxes[HALF_WIDTH, other_at])
+    gap_y = axis_gap(offset_y, boxes[HALF_DEPTH, at], other_boxes[HALF_DEPTH, other_at])
+    return gap_x, gap_y
+
+
+@helper
+def centre_distance(site: Site, boxes: Array, one: int, other: int) -> float:
+    """Return the distance between the centres of two boxes, in the hall's metric."""
+    return planar_distance(
+        site.straight, boxes[X, one] - boxes[X, other], boxes[Y, one] - boxes[Y, other]
+    )
 
 
 @helper
@@ -63,14 +86,14 @@ def rise(site: Site, boxes: Boxes, count: int) -> float:
         x, y, old_x, old_y = now[X, own], now[Y, own], was[X, own], was[Y, own]
         if len(site.between):
             for other in range(len(rises)):
-                new = length(site.straight, x - now[X, other], y - now[Y, other])
-                old = length(site.straight, old_x - was[X, other], old_y - was[Y, other])
+                new = planar_distance(site.straight, x - now[X, other], y - now[Y, other])
+                old = planar_distance(site.straight, old_x - was[X, other], old_y - was[Y, other])
                 rises[other] += site.between[own, other] * (new - old)
             continue
         for link in range(site.first_link[own], site.first_link[own + 1]):
             partner = site.partner[link]
-            new = length(site.straight, x - now[X, partner], y - now[Y, partner])
-            old = length(site.straight, old_x - was[X, partner], old_y - was[Y, partner])
+            new = planar_distance(site.straight, x - now[X, partner], y - now[Y, partner])
+            old = planar_distance(site.straight, old_x - was[X, partner], old_y - was[Y, partner])
             total += share[partner] * site.trips[link] * (new - old)
     for other in range(len(site.between)):
         total += share[other] * rises[other]
@@ -84,11 +107,9 @@ def breach(site: Site, now: Array) -> float:
     total, least = 0.0, math.inf
     for rule in range(len(site.reach)):
         one, other, kind = site.rules[rule, FIRST], site.rules[rule, SECOND], site.rules[rule, KIND]
-        across, along = abs(now[X, one] - now[X, other]), abs(now[Y, one] - now[Y, other])
-        gap_x = across - now[HALF_WIDTH, one] - now[HALF_WIDTH, other]
-        gap_y = along - now[HALF_DEPTH, one] - now[HALF_DEPTH, other]
+        gap_x, gap_y = box_gaps(now, one, now, other)
         if kind == CLEAR_OF:
-            missed = site.reach[rule] - length(True, max(gap_x, 0.0), max(gap_y, 0.0))
+            missed = pair_rule_violation(CLEAR_OF, clear_distance(gap_x, gap_y), site.reach[rule])
         elif kind == INSIDE:
             missed = max(gap_x + 2 * now[HALF_WIDTH, one], 0.0) + max(
                 gap_y + 2 * now[HALF_DEPTH, one], 0.0
@@ -96,9 +117,8 @@ def breach(site: Site, now: Array) -> float:
         elif kind == OUTSIDE:
             missed = -max(gap_x, gap_y)
         else:
-            missed = (length(site.straight, across, along) - site.reach[rule]) * (
-                1 if kind == WITHIN else -1
-            )
+            distance = centre_distance(site, now, one, other)
+            missed = pair_rule_violation(kind, distance, site.reach[rule])
         least = min(least, missed if missed > HAIR else 0.0)
         if not site.rules[rule, HAS_ALTERNATIVE]:
             total, least = total + least, math.inf
@@ -151,7 +171,5 @@ def total_up(site: Site, boxes: Boxes) -> None:
     for own in range(len(site.area)):
         for link in range(site.first_link[own], site.first_link[own + 1]):
             other = site.partner[link]
-            cost += site.trips[link] * length(
-                site.straight, now[X, own] - now[X, other], now[Y, own] - now[Y, other]
-            )
+            cost += site.trips[link] * centre_distance(site, now, own, other)
     boxes.totals[COST], boxes.totals[BREACH] = cost / 2, breach(site, now)

@@ -9,29 +9,28 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.base import Array
+from qapcore.search.kernels.annealing import CoolingSchedule, cool, draw_acceptance_threshold
 from qapcore.search.kernels.chance import below, shuffle, uniform
 from qapcore.search.kernels.jit import helper, kernel
 from qapcore.spaces.hall.kernels.boxes import (
     BEST,
     BREACH,
-    COOLING,
     COST,
     HAIR,
     HALF_DEPTH,
     HALF_WIDTH,
     MISFIT,
-    PRICE,
-    TEMPERATURE,
     WORK,
     Boxes,
     Site,
     X,
     Y,
+    box_gaps,
     breach,
+    centre_distance,
     copy_box,
     end_change,
     keep_best,
-    length,
     note,
     rise,
 )
@@ -100,10 +99,8 @@ def _any_that(yard: Yard, now: Array, is_homeless: bool, seed: Array) -> int:
 
 @helper
 def _gap(one: Array, own: int, other: Array, at: int) -> float:
-    across = abs(one[X, own] - other[X, at]) - one[HALF_WIDTH, own] - other[HALF_WIDTH, at]
-    return float(
-        max(across, abs(one[Y, own] - other[Y, at]) - one[HALF_DEPTH, own] - other[HALF_DEPTH, at])
-    )
+    gap_x, gap_y = box_gaps(one, own, other, at)
+    return max(gap_x, gap_y)
 
 
 @helper
@@ -188,14 +185,12 @@ def _aim(site: Site, yard: Yard, now: Array, station: int, axis: int, seed: Arra
 
 @helper
 def _price(
-    site: Site, yard: Yard, now: Array, station: int, heat: Array, lifted_count: float
+    site: Site, yard: Yard, now: Array, station: int, breach_weight: float, lifted_count: float
 ) -> float:
-    cost = heat[PRICE] * breach(site, now)
+    cost = breach_weight * breach(site, now)
     for link in range(site.first_link[station], site.first_link[station + 1]):
         other = site.partner[link]
-        way = length(
-            site.straight, now[X, station] - now[X, other], now[Y, station] - now[Y, other]
-        )
+        way = centre_distance(site, now, station, other)
         cost += site.trips[link] * way * (1.0 if yard.is_placed[other] else lifted_count)
     return float(cost)
 
@@ -212,7 +207,7 @@ def _put_back(
     now: Array,
     station: int,
     count: int,
-    heat: Array,
+    breach_weight: float,
     seed: Array,
     is_snug: bool,
 ) -> bool:
@@ -255,7 +250,7 @@ def _put_back(
             if wanders:
                 cost = abs(now[X, station] - x) + abs(now[Y, station] - y) + 0.05 * uniform(seed)
             else:
-                cost = _price(site, yard, now, station, heat, lifted_count) + HOMELESS * (
+                cost = _price(site, yard, now, station, breach_weight, lifted_count) + HOMELESS * (
                     uniform(seed) < BLINK
                 )
             if cost < best:
@@ -267,7 +262,13 @@ def _put_back(
 
 @helper
 def _recreate(
-    site: Site, yard: Yard, boxes: Boxes, count: int, heat: Array, seed: Array, is_local: bool
+    site: Site,
+    yard: Yard,
+    boxes: Boxes,
+    count: int,
+    breach_weight: float,
+    seed: Array,
+    is_local: bool,
 ) -> float:
     """Returns by how much the sides of the stations without a place have grown. Infinite if it is hopeless."""
     now, free, lifted = boxes.now, yard.free, boxes.changed[:count]
@@ -298,7 +299,7 @@ def _recreate(
         if not yard.is_placed[station]:
             boxes.totals[WORK] += boxes_left * (3 + len(site.reach))
             yard.is_placed[station] = _put_back(
-                site, yard, now, station, boxes_left, heat, seed, is_snug
+                site, yard, now, station, boxes_left, breach_weight, seed, is_snug
             )
             if yard.is_placed[station]:
                 boxes_left = take(free, boxes_left, yard.pieces, now, station, narrowest, smallest)
@@ -311,11 +312,20 @@ def _recreate(
 
 
 @kernel
-def refill(site: Site, yard: Yard, boxes: Boxes, seed: Array, heat: Array, steps: int) -> None:
+def refill(
+    site: Site,
+    yard: Yard,
+    boxes: Boxes,
+    seed: Array,
+    schedule: CoolingSchedule,
+    penalties: Array,
+    steps: int,
+) -> None:
     """Annealing. The MISFIT is the sides of the stations that have no place."""
     totals, now, moves = boxes.totals, boxes.now, _moves(yard, boxes.now)
     for _ in range(steps):
-        heat[TEMPERATURE] *= heat[COOLING]
+        breach_weight = penalties[0].weight
+        temperature = cool(schedule)
         is_local = len(yard.movable) > MANY and uniform(seed) * len(yard.movable) > FAR
         count = _ruin(site, yard, boxes, seed, is_local)
         is_homesick = uniform(seed) < HOMESICK
@@ -327,7 +337,7 @@ def refill(site: Site, yard: Yard, boxes: Boxes, seed: Array, heat: Array, steps
             count = _send_home(site, yard, boxes, _any_that(yard, now, False, seed), count)
             new_moves, is_homesick = _moves(yard, now), False
         growth = (
-            _recreate(site, yard, boxes, count, heat, seed, is_local)
+            _recreate(site, yard, boxes, count, breach_weight, seed, is_local)
             if new_moves <= yard.budget
             else math.inf
         )
@@ -340,11 +350,11 @@ def refill(site: Site, yard: Yard, boxes: Boxes, seed: Array, heat: Array, steps
             )
             worse = (
                 change
-                + heat[PRICE] * (missed - totals[BREACH])
+                + breach_weight * (missed - totals[BREACH])
                 + HOMELESS * growth
                 + TIE * (new_moves - moves)
             )
-            is_kept = worse <= -heat[TEMPERATURE] * math.log(1 - uniform(seed))
+            is_kept = worse <= draw_acceptance_threshold(temperature, seed)
             if is_kept:
                 totals[COST], totals[BREACH], moves = totals[COST] + change, missed, new_moves
                 totals[MISFIT] += growth

@@ -3,17 +3,16 @@
 import math
 
 from qapcore.base import Array
+from qapcore.search.kernels.annealing import CoolingSchedule, cool, draw_acceptance_threshold
 from qapcore.search.kernels.chance import below, uniform
 from qapcore.search.kernels.jit import helper, kernel
+from qapcore.search.kernels.penalty import adapt_penalty
 from qapcore.spaces.hall.kernels.boxes import (
     BEST,
     BREACH,
-    COOLING,
     COST,
     HAIR,
     MISFIT,
-    PRICE,
-    TEMPERATURE,
     WORK,
     Boxes,
     Site,
@@ -54,8 +53,6 @@ NEXT_DOOR, BY_PARTNER, LARGER = 0.6, 0.85, 0.35
 REWEIGH, SHARE_OUT = 0.2, 0.5
 # Weights are multiples of this.
 GRAIN = 2.0**-30
-# More of the heat: the limits of the price, and the share by which it rises with a fault, or falls without.
-LEAST_PRICE, MOST_PRICE, PRICE_STEP = 3, 4, 5
 
 
 @helper
@@ -220,16 +217,21 @@ def _keep_if_best(site: Site, tree: Tree, boxes: Boxes) -> None:
 
 
 @kernel
-def anneal(site: Site, tree: Tree, boxes: Boxes, seed: Array, heat: Array, steps: int) -> None:
+def anneal(
+    site: Site,
+    tree: Tree,
+    boxes: Boxes,
+    seed: Array,
+    schedule: CoolingSchedule,
+    penalties: Array,
+    steps: int,
+) -> None:
     """Cells that are too narrow and rules that are missed cost a price, which rises for as long as there are any."""
-    totals = boxes.totals
+    totals, penalty = boxes.totals, penalties[0]
     _keep_if_best(site, tree, boxes)
     for _ in range(steps):
-        heat[TEMPERATURE] *= heat[COOLING]
-        price = heat[PRICE] * (
-            1 + heat[PRICE_STEP] * (1 if totals[MISFIT] + totals[BREACH] > HAIR / 2 else -1)
-        )
-        heat[PRICE] = price = min(max(price, heat[LEAST_PRICE]), heat[MOST_PRICE])
+        temperature = cool(schedule)
+        adapt_penalty(penalty, totals[MISFIT] + totals[BREACH] > HAIR / 2, seed)
         one, other = _change(site, tree, boxes, seed)
         if one == NONE:
             continue
@@ -238,12 +240,11 @@ def anneal(site: Site, tree: Tree, boxes: Boxes, seed: Array, heat: Array, steps
             site, tree, boxes, room, room if one == other else sum_upwards(site, tree, other)
         )
         missed = breach(site, boxes.now)
-        allowed = -heat[TEMPERATURE] * math.log(1 - uniform(seed)) - price * (
-            misfit + missed - totals[BREACH]
-        )
+        penalty_rise = penalty.weight * (misfit + missed - totals[BREACH])
+        allowed = draw_acceptance_threshold(temperature, seed) - penalty_rise
         totals[WORK] += tree.counts[LEAVES_END]
         # Hardly any move gains enough to make up for more.
-        is_kept, change = allowed > -6 * heat[TEMPERATURE], 0.0
+        is_kept, change = allowed > -6 * temperature, 0.0
         if is_kept:
             change = rise(site, boxes, count)
             is_kept = change <= allowed

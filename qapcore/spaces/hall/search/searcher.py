@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Callable, Generator, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from qapcore.base import SLACK, Array
 from qapcore.search import PYTHON_CALL, SECOND, Lane, Layout
+from qapcore.search.annealing import CoolingParams
+from qapcore.search.penalty import PenaltyParams, new_penalties
 from qapcore.spaces.hall.kernels import slicing
 from qapcore.spaces.hall.kernels.boxes import BEST, MISFIT, WORK, Boxes, Site, total_up
 from qapcore.spaces.hall.kernels.refill import TIE, refill
@@ -17,18 +19,21 @@ from qapcore.spaces.hall.search.planting import WORTH_GAPS, planted, rooms_in
 from qapcore.spaces.hall.search.site import boxes_of, centred, layout_of, site_of, yard_of
 from qapcore.spaces.hall.search.sizing import resized
 
-# Temperatures, in a station's usual side: the range that a run starts from, and its end. For slicing; for refilling
-# from nothing, from the best layout, and to finish.
-SLICING, FRESH, AGAIN, FINISH = (
-    (0.1, 0.35, 0.008),
-    (0.4, 2.0, 0.03),
-    (0.05, 0.4, 0.015),
-    (0.01, 0.08, 0.004),
+# In multiples of a station's usual side: for slicing, and for refilling from nothing, from the best
+# layout, and to finish.
+SLICING_COOLING = CoolingParams(start=(0.1, 0.35), end=0.008)
+FRESH_COOLING = CoolingParams(start=(0.4, 2.0), end=0.03)
+REHEAT_COOLING = CoolingParams(start=(0.05, 0.4), end=0.015)
+FINISH_COOLING = CoolingParams(start=(0.01, 0.08), end=0.004)
+# What a fault costs for each length, in the trips of a usual station. Refilling does not adapt it.
+SLICING_PENALTY_PARAMS = PenaltyParams(
+    initial_weight=0.4, min_weight=0.4, max_weight=60.0, increase_rate=0.01, decrease_rate=0.01
 )
-# The least and the most that a fault costs for each length, in the trips of a usual station.
-PRICES = (0.4, 60.0)
-# By this power of e, at most, the price changes in a run.
-PRICE_PACE = 12
+REFILL_PENALTY_PARAMS = PenaltyParams(
+    initial_weight=6.0, min_weight=6.0, max_weight=6.0, increase_rate=0.0, decrease_rate=0.0
+)
+# A long run has lower rates, so that the weight changes by at most this power of e in all.
+PENALTY_PACE = 12
 # The work for each station in the first run, and the factor by which each run is longer. That is larger with many
 # stations, which gain more from one long run than from several.
 FIRST_LENGTH, GROWTH, GROWTH_BY_STATION, MOST_GROWTH = 3e5, 1.1, 0.012, 4
@@ -47,21 +52,20 @@ GOING_ON, UNDERDOG, SHORT = 0.25, 0.2, 0.3
 CLOSE = 0.04
 # With copies to choose from, people choose anew so often in a run. Any layout then beats the earlier best.
 REROUTINGS, OUTDATED = 8, 1e6
-Heats = tuple[float, float, float]
 Work = Generator[None, None, None]
 Finding = Generator[None, None, Layout | None]
 
 
 @dataclass
 class Way:
-    """A kind of step: its own work, that of each unit which its kernel counts, and what a fault costs at first.
+    """A kind of step: its own work, that of each unit which its kernel counts, and the penalty for faults.
 
     `effort` is the whole work of a step as it has turned out, and `cost` the best that a fresh run has reached.
     """
 
     own_work: float
     unit_work: float
-    price: float
+    penalty: PenaltyParams
     effort: float
     cost: float = math.inf
 
@@ -87,8 +91,10 @@ class Searcher:
         self.has_spare = sum(taken) < (1 - WORTH_GAPS) * space.width * space.depth
         self.best: Layout | None = None
         self.cost, count = math.inf, len(held)
-        self.slicing = Way(550, 60, PRICES[0], effort=500 + 25 * count)
-        self.refilling = Way(1500 + 120 * count, 40, PRICES[1] / 10, effort=2000 + 400 * count)
+        self.slicing = Way(550, 60, SLICING_PENALTY_PARAMS, effort=500 + 25 * count)
+        self.refilling = Way(
+            1500 + 120 * count, 40, REFILL_PENALTY_PARAMS, effort=2000 + 400 * count
+        )
 
     def _site_for(self, layout: Layout) -> Site:
         return (
@@ -118,14 +124,22 @@ class Searcher:
         known: Layout,
         *,
         way: Way,
-        heats: Heats,
+        cooling: CoolingParams,
         work: float,
     ) -> Finding:
-        """`step(site, seed, heat, count)` advances the boxes. Returns the run's best layout."""
+        """Anneal for about that much work, and return the run's best layout, if it has one.
+
+        `step(site, seed, schedule, penalties, count)` advances the boxes.
+        """
         lane, totals, site, made = self.lane, boxes.totals, self.site, 0
-        heat, steps = math.exp(self.random.uniform(*np.log(heats[:2]))), int(work / way.effort) + 1
-        cooling, price_step = (heats[2] / heat) ** (1 / steps), min(PRICE_PACE / steps, 0.01)
-        state = np.array([heat * self.usual, cooling, way.price, *PRICES, price_step])
+        steps = int(work / way.effort) + 1
+        schedule = cooling.schedule(steps, self.usual, self.random)
+        penalty_params = replace(
+            way.penalty,
+            increase_rate=min(PENALTY_PACE / steps, way.penalty.increase_rate),
+            decrease_rate=min(PENALTY_PACE / steps, way.penalty.decrease_rate),
+        )
+        penalties = new_penalties((penalty_params, 1.0))
         stages, shown = REROUTINGS if self.problem.errands else 1, math.inf
         for end in np.linspace(0, steps, stages + 1, dtype=int)[1:].tolist():
             if self.problem.errands:
@@ -134,11 +148,9 @@ class Searcher:
             total_up(site, boxes)
             while made < end:
                 yield from lane.spend(CALL)
-                count, totals[WORK] = (
-                    int(min(end - made, lane.work_left // way.effort + 1, lane.iterations_left)),
-                    0,
-                )
-                step(site, lane.seed, state, count)
+                count = lane.affordable_steps(end - made, way.effort)
+                totals[WORK] = 0
+                step(site, lane.seed, schedule, penalties, count)
                 lane.work_left -= (spent := count * way.own_work + way.unit_work * totals[WORK])
                 way.effort += (spent - count * way.effort) / (count + 1000)
                 lane.count(count)
@@ -170,15 +182,19 @@ class Searcher:
             slicing.anneal(site, tree, boxes, *rest)
 
         found = yield from self._cool(
-            step, boxes, around, way=self.slicing, heats=SLICING, work=work
+            step, boxes, around, way=self.slicing, cooling=SLICING_COOLING, work=work
         )
         if found or not self.has_spare:
             return found
         # Between obstacles, the rooms may not hold everything. The arrangement is still a good start.
         slicing.load(self.site, tree, boxes)
-        return (yield from self.refilled(layout_of(problem, boxes.now, around), AGAIN, work / 2))
+        return (
+            yield from self.refilled(
+                layout_of(problem, boxes.now, around), REHEAT_COOLING, work / 2
+            )
+        )
 
-    def refilled(self, layout: Layout, heats: Heats, work: float) -> Finding:
+    def refilled(self, layout: Layout, cooling: CoolingParams, work: float) -> Finding:
         """Stations may lack a place, or overlap."""
         boxes, yard = boxes_of(self.problem, layout), yard_of(self.problem, layout, self.movable)
         boxes.totals[MISFIT] = np.sqrt(self.site.area[~yard.is_placed]).sum()
@@ -187,7 +203,7 @@ class Searcher:
             refill(site, yard, boxes, *rest)
 
         found = yield from self._cool(
-            step, boxes, layout, way=self.refilling, heats=heats, work=work
+            step, boxes, layout, way=self.refilling, cooling=cooling, work=work
         )
         if found is None and boxes.totals[MISFIT] < SLACK:
             # A rule may hold at one position only, which no random step hits.
@@ -237,7 +253,7 @@ class Searcher:
             return math.inf
         if self.has_spare and cost <= self.cost + PROMISING * abs(self.cost):
             layout = yield from self.sized(layout, 0)
-            new = yield from self.refilled(layout, FINISH, FINISHING * work)
+            new = yield from self.refilled(layout, FINISH_COOLING, FINISHING * work)
             layout = new if new and self._report(new) < self._cost(layout) else layout
             layout = yield from self.sized(layout, max(FINISHING * work, 5 * SIZING_WORK[0]))
         self.found.append(layout)
@@ -284,7 +300,7 @@ class Searcher:
         if way is self.slicing and not all(around):
             layout = yield from self.sliced(around, work)
         else:
-            layout = yield from self.refilled(today, FRESH, work)
+            layout = yield from self.refilled(today, FRESH_COOLING, work)
         way.cost = min(way.cost, (yield from self.finish(layout, work)))
 
     def search(self, start: Layout | None, longest: float) -> Iterator[None]:
@@ -299,7 +315,9 @@ class Searcher:
             self._report(
                 start := tuple(held or place for held, place in zip(self.held, start, strict=True))
             )
-            yield from self.finish((yield from self.refilled(start, FINISH, length)), length)
+            yield from self.finish(
+                (yield from self.refilled(start, FINISH_COOLING, length)), length
+            )
         if self.problem.budget is None:
             yield from self._fresh(self.slicing, length)
         if is_large:
@@ -312,6 +330,8 @@ class Searcher:
             # Short runs end in more places, which gives layouts that differ.
             work = length / 8 if self.random.random() < SHORT else length
             if self.best and not self._only_trees_help and self.random.random() < GOING_ON:
-                yield from self.finish((yield from self.refilled(self.best, AGAIN, work)), work)
+                yield from self.finish(
+                    (yield from self.refilled(self.best, REHEAT_COOLING, work)), work
+                )
             else:
                 yield from self._fresh(self._next_way(), work)

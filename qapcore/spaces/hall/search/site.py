@@ -8,6 +8,7 @@ from qapcore.base import Array
 from qapcore.geometry import Metric, corners_of
 from qapcore.project import RuleKind
 from qapcore.search import Layout
+from qapcore.search.kernels import geometry
 from qapcore.spaces.hall.kernels import boxes as kernels
 from qapcore.spaces.hall.kernels.boxes import Boxes, Site
 from qapcore.spaces.hall.kernels.refill import Yard
@@ -17,9 +18,9 @@ from qapcore.spaces.hall.space import place_of
 # With more than this share of all pairs, one vectorised pass over all is quicker.
 DENSE = 0.25
 _KINDS = {
-    RuleKind.WITHIN: kernels.WITHIN,
-    RuleKind.APART: kernels.APART,
-    RuleKind.CLEAR_OF: kernels.CLEAR_OF,
+    RuleKind.WITHIN: geometry.WITHIN,
+    RuleKind.APART: geometry.APART,
+    RuleKind.CLEAR_OF: geometry.CLEAR_OF,
 }
 
 

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from qapcore.base import Array
+from qapcore.search.kernels import geometry
 from qapcore.spaces.hall.kernels import boxes as kernels
 from qapcore.spaces.hall.kernels.boxes import HALF_DEPTH, HALF_WIDTH, Site, X, Y
 from qapcore.spaces.hall.programs import Program, Term
@@ -139,16 +140,16 @@ def _keep_rules(program: _Program, site: Site) -> None:
                 program.require(
                     [*program.offset(axis, one, other, np.array([1.0, -1.0])), *halves], 0.0
                 )
-        elif kind == kernels.OUTSIDE or (kind == kernels.CLEAR_OF and gaps.min() <= 0):
+        elif kind == kernels.OUTSIDE or (kind == geometry.CLEAR_OF and gaps.min() <= 0):
             program.require(program.gap(int(gaps.argmax()), one, other), reach)
-        elif kind == kernels.CLEAR_OF:
+        elif kind == geometry.CLEAR_OF:
             across, along = gaps / np.hypot(*gaps)
             program.require(
                 [*program.gap(X, one, other, across), *program.gap(Y, one, other, along)], reach
             )
         else:
             across, along = _direction(site, offsets)
-            if kind == kernels.WITHIN:
+            if kind == geometry.WITHIN:
                 # The polygon in the circle, or the diamond itself.
                 corners, first = (32, math.atan2(along, across)) if site.straight else (4, 0.0)
                 angles = first + (np.arange(corners) + 0.5) * 2 * math.pi / corners

@@ -11,10 +11,12 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.search.kernels import copy, helper, kernel, uniform
+from qapcore.search.kernels.penalty import adapt_penalty
 from qapcore.spaces.locations.kernels.rules import PairLimits, breaks, first_rule_between
 
 OCCUPIED = 0.5
 COST, BEST = 0, 1
+# The constraints, in the order of `penalties` and of what `survey` returns.
 OVERFILL, CONFLICTS, MOVES = 0, 1, 2
 
 
@@ -40,7 +42,6 @@ class Crossing(NamedTuple):
     place: Array
     best_place: Array
     totals: Array  # COST, and the BEST feasible one
-    weights: Array  # what a unit of OVERFILL, CONFLICTS and MOVES over the budget costs
     clock: Array
     price: Array
     conflicts: Array  # the pair rules that station i would break at k
@@ -130,7 +131,21 @@ def survey(site: Site, state: Crossing) -> tuple[float, float, float]:
 
 
 @helper
-def penalty_change(site: Site, state: Crossing, i: int, to: int, j: int, moves: float) -> float:
+def cost_change(site: Site, state: Crossing, i: int, to: int, j: int) -> float:
+    """Return the change in cost if i goes to `to`, and j, unless it is -1, goes the other way."""
+    price, origin = state.price, state.place[i]
+    change = price[i, to] - price[i, origin]
+    if j >= 0:
+        change += (
+            price[j, origin] - price[j, to] + site.pair_flow[i, j] * site.pair_distance[origin, to]
+        )
+    return float(change)
+
+
+@helper
+def penalty_change(
+    site: Site, state: Crossing, penalties: Array, i: int, to: int, j: int, moves: float
+) -> float:
     """For i going to `to`, and j, unless it is -1, going the other way."""
     origin = state.place[i]
     filled, freed = site.taken[i, to], site.taken[i, origin]
@@ -151,29 +166,25 @@ def penalty_change(site: Site, state: Crossing, i: int, to: int, j: int, moves: 
     overfill += max(0.0, state.load[origin] - freed - site.capacity[origin]) - state.over[origin]
     beyond = max(0.0, moves + extra) - max(0.0, moves)
     return float(
-        state.weights[OVERFILL] * overfill
-        + state.weights[CONFLICTS] * conflicts
-        + state.weights[MOVES] * beyond
+        penalties[OVERFILL].weight * overfill
+        + penalties[CONFLICTS].weight * conflicts
+        + penalties[MOVES].weight * beyond
     )
 
 
 @helper
-def adapt(
-    site: Site, state: Crossing, seed: Array, agility: float, broken: tuple[float, float, float]
-) -> float:
-    """Each weight grows by up to `agility` while its limit is broken, and shrinks while it is kept. Gives the fine."""
-    penalty = 0.0
-    for limit in range(3):
-        factor, usual = 1 + agility * uniform(seed), site.usual_weights[limit]
-        weight = state.weights[limit] * (factor if broken[limit] > 0 else 1 / factor)
-        state.weights[limit] = min(max(weight, usual * 1e-3), usual * 1e6)
-        penalty += state.weights[limit] * max(0.0, broken[limit])
-    return penalty
+def adapt_penalties(penalties: Array, broken: tuple[float, float, float], seed: Array) -> float:
+    """Adapt each weight to the violations that `survey` found, and return the total penalty."""
+    total = 0.0
+    for constraint in range(3):
+        adapt_penalty(penalties[constraint], broken[constraint] > 0, seed)
+        total += penalties[constraint].weight * max(0.0, broken[constraint])
+    return total
 
 
 @kernel
 def crossing_tabu(
-    site: Site, state: Crossing, seed: Array, tenure: float, agility: float, steps: int
+    site: Site, state: Crossing, seed: Array, tenure: float, penalties: Array, steps: int
 ) -> int:
     place, price, own, banned_until, kind = (
         state.place,
@@ -185,7 +196,7 @@ def crossing_tabu(
     for _ in range(steps):
         state.clock[0] += 1
         now, broken = state.clock[0], survey(site, state)
-        penalty = adapt(site, state, seed, agility, broken)
+        penalty = adapt_penalties(penalties, broken, seed)
         record = state.totals[BEST] - state.totals[COST] - site.noise
         mover, target, partner, least = -1, -1, -1, np.inf
         for i in range(len(place)):
@@ -197,7 +208,7 @@ def crossing_tabu(
                     and k != origin
                     and not (site.exclusive and state.load[k] > OCCUPIED)
                 ):
-                    fine = penalty_change(site, state, i, k, -1, broken[MOVES])
+                    fine = penalty_change(site, state, penalties, i, k, -1, broken[MOVES])
                     aspired = change < record and penalty + fine <= site.noise
                     if change + fine < least and (aspired or banned_until[kind[i], k] < now):
                         mover, target, partner, least = i, k, -1, change + fine
@@ -206,7 +217,7 @@ def crossing_tabu(
                 change = price[i, k] - own[i] + price[j, origin] - own[j]
                 change += site.pair_flow[i, j] * site.pair_distance[origin, k]
                 if change - penalty < least and k != origin and kind[i] != kind[j]:
-                    fine = penalty_change(site, state, i, k, j, broken[MOVES])
+                    fine = penalty_change(site, state, penalties, i, k, j, broken[MOVES])
                     aspired = change < record and penalty + fine <= site.noise
                     free = max(banned_until[kind[i], k], banned_until[kind[j], origin]) < now
                     if change + fine < least and (aspired or free):

@@ -8,35 +8,36 @@ import numpy as np
 from qapcore.base import Array
 from qapcore.project import Errands
 from qapcore.search import Lane, Member, Run, evolve
+from qapcore.search.annealing import CoolingParams, constant_temperature
+from qapcore.search.kernels.errands import FIRST_HEAD, FIRST_TAIL, HEAD_COUNT, TAIL_COUNT
+from qapcore.spaces.errand_table import errand_table, errand_workspace
 from qapcore.spaces.locations.breeder import CrossingBreeder
 from qapcore.spaces.locations.kernels.crossing import BEST, CONFLICTS, Site
 from qapcore.spaces.locations.nonquadratic.kernels import Routes, Walking, anneal, load_errands
 from qapcore.spaces.locations.problem import Assignment, as_layout, as_places
 from qapcore.spaces.locations.site import begin, shift_effort, site_of
 
-# Temperatures, as powers of ten of what a usual station's trips cost.
-HOT, WARM, COLD = (-1.1, -0.8), (-1.6, -1.1), -2.1
+# In multiples of what a usual station's trips cost: from a random layout, and from a bred one.
+FOUNDER_COOLING = CoolingParams(start=(10**-1.1, 10**-0.8), end=10**-2.1)
+CHILD_COOLING = CoolingParams(start=(10**-1.6, 10**-1.1), end=10**-2.1)
 # The steps of an annealing, for each move of a tabu run. And for each station, those at no heat, in which
 # quiet stations settle too.
 LENGTH, SETTLING = 2, 2
 
 
 def routes_of(problem: Assignment, errands: Errands) -> Routes:
-    spans = np.column_stack([errands.points, np.append(np.diff(errands.points), 0)])
-    head, tail = spans[errands.head], spans[errands.tail]
-    stops = np.column_stack([errands.points[errands.first], errands.copies])
-    numbers, (first, count) = np.arange(len(head)), np.concatenate([head, tail, stops]).T
+    table = errand_table(errands, problem.cost_per_distance)
+    head = table.errands[:, [FIRST_HEAD, HEAD_COUNT]]
+    tail = table.errands[:, [FIRST_TAIL, TAIL_COUNT]]
+    numbers = np.arange(len(table.errands))
+    first, count = np.concatenate([head, tail, table.stops], dtype=np.int64).T
     members = np.repeat(first + count - count.cumsum(), count) + np.arange(count.sum())
     of = np.repeat(
         np.concatenate([numbers, numbers, np.repeat(numbers, np.diff(errands.start))]), count
     )
     station, own = np.divmod(np.unique(members * len(numbers) + of), len(numbers))
     return Routes(
-        errands=np.column_stack([head, tail, errands.start[:-1], errands.start[1:]]).astype(
-            np.uint32
-        ),
-        stops=stops.astype(np.uint32),
-        trips=errands.trips * float(problem.cost_per_distance),
+        errands=table,
         own_start=np.searchsorted(station, np.arange(len(problem.stations) + 1)),
         own=own.astype(np.uint32),
         distance=np.array(problem.distance, dtype=float, order="C"),
@@ -57,9 +58,8 @@ class ErrandBreeder(CrossingBreeder):
             cost=np.zeros(count),
             tried=np.zeros(count),
             tried_at=np.zeros(count, dtype=np.int64),
-            so_far=np.zeros((2, errands.copies.max())),
+            so_far=errand_workspace(routes.errands),
             holder=np.zeros(locations, dtype=np.int64),
-            heat=np.zeros(2),
         )
         ends = np.append(np.diff(errands.points), 0)
         steps = np.add.reduceat(errands.copies**2, errands.start[:-1]) + errands.copies.max() * (
@@ -76,12 +76,13 @@ class ErrandBreeder(CrossingBreeder):
         yield from lane.load(
             partial(load_errands, self.routes, state, walking), len(walking.cost), self._loading
         )
-        heat, moves = lane.random.uniform(*(HOT if wish is None else WARM)), moves * LENGTH
-        walking.heat[:] = site.usual_weights[CONFLICTS] * 10**heat, 10 ** ((COLD - heat) / moves)
+        moves *= LENGTH
+        cooling = FOUNDER_COOLING if wish is None else CHILD_COOLING
+        schedule = cooling.schedule(moves, site.usual_weights[CONFLICTS], lane.random)
         kernel = partial(anneal, site, self.routes, state, walking, lane.seed)
-        yield from self.search(kernel, moves)
-        walking.heat[:] = 0
-        yield from self.search(kernel, min(SETTLING * len(site.area), moves // 4))
+        yield from self.search(partial(kernel, schedule), moves)
+        settling_moves = min(SETTLING * len(site.area), moves // 4)
+        yield from self.search(partial(kernel, constant_temperature(0)), settling_moves)
         return Member(float(state.totals[BEST]), self._in_order(state.best_place))
 
     def _in_order(self, place: Array) -> Array:

@@ -10,29 +10,25 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.search.kernels import below, helper, kernel, uniform
+from qapcore.search.kernels.annealing import CoolingSchedule, cool, is_accepted
+from qapcore.search.kernels.errands import ErrandTable, errand_length
 from qapcore.spaces.locations.kernels.crossing import (
     COST,
     MOVES,
     Crossing,
     Site,
-    adapt,
+    adapt_penalties,
+    cost_change,
     penalty_change,
     shift,
     survey,
 )
 
-# The columns of `Routes.errands` and `Routes.stops`. Each end or stop is the first of some stations, and their number.
-HEAD, HEADS, TAIL, TAILS, FIRST_STOP, END_STOP = range(6)
-FIRST, COUNT = range(2)
-# The entries of `Walking.heat`.
-TEMPERATURE, COOLING = range(2)
 SHIFT_CHANCE, AWAY_CHANCE, HOME_CHANCE = 0.5, 0.5, 0.1
 
 
 class Routes(NamedTuple):
-    errands: Array
-    stops: Array
-    trips: Array
+    errands: ErrandTable
     own_start: Array  # into `own`, for each station
     own: Array  # the errands that it is a member of
     distance: Array
@@ -45,41 +41,21 @@ class Walking(NamedTuple):
     tried_at: Array  # the clock at which that was worked out
     so_far: Array  # 2 × copies
     holder: Array  # who stands at each location, if only one may
-    heat: Array
 
 
 @helper
-def _length(routes: Routes, place: Array, errand: int, so_far: Array) -> float:
-    """The shortest way through the stops' copies. A step from or to an end is the mean over its copies."""
-    row, distance, least = routes.errands[errand], routes.distance, np.inf
-    head, heads, tail, tails, stop = row[HEAD], row[HEADS], row[TAIL], row[TAILS], row[FIRST_STOP]
-    first, count = routes.stops[stop, FIRST], routes.stops[stop, COUNT]
-    if heads == 1 and tails == 1 and stop + 1 == row[END_STOP]:
-        start, end = np.uint32(place[head]), np.uint32(place[tail])
-        for i in range(first, first + count):
-            here = np.uint32(place[i])
-            least = min(least, distance[start, here] + distance[here, end])
-        return float(least)
-    now, after = so_far[0], so_far[1]
-    for c in range(count):
-        total = 0.0
-        for i in range(head, head + heads):
-            total += distance[np.uint32(place[i]), np.uint32(place[first + c])]
-        now[c] = total / heads if heads > 1 else total
-    for later in range(stop + 1, row[END_STOP]):
-        next_first, next_count = routes.stops[later, FIRST], routes.stops[later, COUNT]
-        for c in range(next_count):
-            here, best = np.uint32(place[next_first + c]), np.inf
-            for b in range(count):
-                best = min(best, now[b] + distance[np.uint32(place[first + b]), here])
-            after[c] = best
-        now, after, first, count = after, now, next_first, next_count
-    for c in range(count):
-        total = 0.0
-        for i in range(tail, tail + tails):
-            total += distance[np.uint32(place[first + c]), np.uint32(place[i])]
-        least = min(least, now[c] + (total / tails if tails > 1 else total))
-    return float(least)
+def _distance(floor: tuple[Array, Array], from_station: int, to_station: int) -> float:
+    """Return the distance between two stations. `floor` is the distance matrix and the layout."""
+    distance, place = floor
+    # An unsigned index needs no check for counting from the end.
+    return float(distance[np.uint32(place[from_station]), np.uint32(place[to_station])])
+
+
+@helper
+def _errand_cost(routes: Routes, place: Array, errand: int, workspace: Array) -> float:
+    """Return the cost of all trips on one errand, with the stations at the locations `place`."""
+    length = errand_length(routes.errands, errand, _distance, (routes.distance, place), workspace)
+    return float(routes.errands.trips[errand] * length)
 
 
 @kernel
@@ -90,9 +66,7 @@ def load_errands(routes: Routes, state: Crossing, walking: Walking, start: int, 
         for i in range(len(state.place)):
             walking.holder[state.place[i]] = i
     for errand in range(start, start + count):
-        walking.cost[errand] = routes.trips[errand] * _length(
-            routes, state.place, errand, walking.so_far
-        )
+        walking.cost[errand] = _errand_cost(routes, state.place, errand, walking.so_far)
         walking.tried_at[errand] = 0
         state.totals[COST] += walking.cost[errand]
 
@@ -113,7 +87,7 @@ def _errands_change(
     for station in (i, j):
         for errand in routes.own[_own(routes, station)]:
             if walking.tried_at[errand] != now:
-                cost = routes.trips[errand] * _length(routes, place, errand, walking.so_far)
+                cost = _errand_cost(routes, place, errand, walking.so_far)
                 walking.tried[errand], walking.tried_at[errand] = cost, now
                 change += cost - walking.cost[errand]
     place[i if j < 0 else j], place[i] = to, origin
@@ -147,31 +121,28 @@ def anneal(
     state: Crossing,
     walking: Walking,
     seed: Array,
-    agility: float,
+    schedule: CoolingSchedule,
+    penalties: Array,
     steps: int,
 ) -> int:
     """A step tries as many moves as there are locations."""
-    place, price, locations = state.place, state.price, len(state.load)
+    place, locations = state.place, len(state.load)
     for _ in range(steps):
         broken = survey(site, state)
-        adapt(site, state, seed, agility, broken)
-        walking.heat[TEMPERATURE] *= walking.heat[COOLING]
+        adapt_penalties(penalties, broken, seed)
+        temperature = cool(schedule)
         for _try in range(locations):
             i, to, j = _draw(site, routes, state, walking, seed)
             origin = place[i]
-            change = price[i, to] - price[i, origin]
-            if j >= 0:
-                change += (
-                    price[j, origin]
-                    - price[j, to]
-                    + site.pair_flow[i, j] * site.pair_distance[origin, to]
-                )
+            change = cost_change(site, state, i, to, j)
             if to == origin or change == np.inf or (j >= 0 and site.kind[i] == site.kind[j]):
                 continue
             state.clock[0] += 1
             errands = _errands_change(routes, state, walking, i, to, j)
-            worse = change + errands + penalty_change(site, state, i, to, j, broken[MOVES])
-            if worse > 0 and worse > -walking.heat[TEMPERATURE] * np.log(uniform(seed)):
+            worse = (
+                change + errands + penalty_change(site, state, penalties, i, to, j, broken[MOVES])
+            )
+            if not is_accepted(worse, temperature, seed):
                 continue
             walking.holder[origin], walking.holder[to] = j, i
             for station, target in ((i, to), (j, origin)):

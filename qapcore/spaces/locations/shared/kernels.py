@@ -6,7 +6,7 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.search.kernels import below, copy, helper, kernel, uniform
-from qapcore.spaces.locations.kernels.crossing import BEST, COST, Crossing, Site, shift
+from qapcore.spaces.locations.kernels.crossing import BEST, COST, Crossing, Site, cost_change, shift
 
 
 class Workspace(NamedTuple):
@@ -85,7 +85,7 @@ def local_search(
     site: Site, state: Crossing, work: Workspace, seed: Array, most: int, samples: int, steps: int
 ) -> int:
     """Algorithm 3: sample shifts and swaps without replacement, and take one of up to `most` that improve."""
-    place, price, untried = state.place, state.price, work.untried
+    place, untried = state.place, work.untried
     locations = len(state.load)
     for step in range(steps):
         found, weight, mover, target, partner = 0, 0.0, -1, -1, -1
@@ -95,17 +95,9 @@ def local_search(
             i, other = untried[drawn] >> 16, untried[drawn] & 65535
             j = other - locations
             origin, k = place[i], other if j < 0 else place[j]
-            change, filled, freed = (
-                price[i, k] - price[i, origin],
-                site.taken[i, k],
-                site.taken[i, origin],
-            )
+            change = cost_change(site, state, i, k, j)
+            filled, freed = site.taken[i, k], site.taken[i, origin]
             if j >= 0:
-                change += (
-                    price[j, origin]
-                    - price[j, k]
-                    + site.pair_flow[i, j] * site.pair_distance[origin, k]
-                )
                 filled, freed = filled - site.taken[j, k], freed - site.taken[j, origin]
             room = (state.load[k] + filled <= site.capacity[k]) & (
                 state.load[origin] - freed <= site.capacity[origin]

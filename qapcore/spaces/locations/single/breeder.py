@@ -7,17 +7,20 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.search import Member, Run, evolve
+from qapcore.search.annealing import CoolingParams
 from qapcore.search.memetic import FIRST_LENGTH
 from qapcore.spaces.locations.breeder import crossing_rounds, crossover
 from qapcore.spaces.locations.nonquadratic.breeder import errand_rounds
 from qapcore.spaces.locations.problem import Assignment, as_layout, as_places
 from qapcore.spaces.locations.single.growth import grow
 from qapcore.spaces.locations.single.robust_tabu import MOVES_BETWEEN_RELOADS
-from qapcore.spaces.locations.single.walker import Cooling, Walker, walkers
+from qapcore.spaces.locations.single.walker import Walker, walkers
 
 # Work is given in tabu runs of the population's length.
 GROWING = 8
-FOUNDER, CHILD = Cooling(first=0.2, last=0.04), Cooling(first=0.07, last=0.04)
+# In uphill swaps for each station and sweep.
+FOUNDER_COOLING = CoolingParams(start=0.2, end=0.04)
+CHILD_COOLING = CoolingParams(start=0.07, end=0.04)
 FOUNDER_WORK, TABU_AFTERWARDS = (2, 6), 1 / 8
 # The share of children that are annealed, from where they win this share of their duels to where they win that.
 ANNEALED_CHILDREN, WINS, FORGETTING = (0.04, 0.5), (0.45, 0.65), 0.08
@@ -72,9 +75,10 @@ class SwapBreeder:
             )
         elif anneals:
             yield from walker.begin(walker.completed(wish))
-            yield from walker.anneal(
-                *((CHILD, work) if is_child else (FOUNDER, duels.between(FOUNDER_WORK) * work))
-            )
+            if is_child:
+                yield from walker.anneal(CHILD_COOLING, work)
+            else:
+                yield from walker.anneal(FOUNDER_COOLING, duels.between(FOUNDER_WORK) * work)
             wish, moves = walker.walk.best_place.copy(), int(moves * TABU_AFTERWARDS)
         yield from walker.begin(walker.completed(wish))
         tenure = walker.stations * 0.5 * 8 ** random.random()

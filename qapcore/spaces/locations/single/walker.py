@@ -2,30 +2,24 @@
 
 from collections.abc import Callable, Generator
 from functools import cached_property, partial
-from typing import NamedTuple
 
 import numpy as np
 
 from qapcore.base import EXACT_IN_FLOAT, Array, grain
 from qapcore.search import Lane, Layout, Run, Slices
+from qapcore.search.annealing import CoolingParams, geometric_cooling
+from qapcore.search.kernels.annealing import CoolingSchedule
 from qapcore.search.kernels.vectors import WIDTH
 from qapcore.search.lanes import PYTHON_CALL
 from qapcore.spaces.locations.kernels.assignment import complete
 from qapcore.spaces.locations.problem import Assignment, as_layout, as_places
-from qapcore.spaces.locations.single.kernels.swap_searches import TEMPERATURE, anneal, robust_tabu
+from qapcore.spaces.locations.single.kernels.swap_searches import anneal, robust_tabu
 from qapcore.spaces.locations.single.kernels.swaps import BARRED, BEST, SwapData, Walk, load_prices
 from qapcore.spaces.locations.terms import Terms, largest_price, move_penalty, station_kinds, terms
 
 FITS_THE_CACHE = 300
 CACHE_LINE = 64
-LUCKY_NUMBERS = 8192
-
-
-class Cooling(NamedTuple):
-    """The uphill swaps that an annealing makes for each station and sweep, which need no scale."""
-
-    first: float
-    last: float
+EXPONENTIAL_DRAWS = 8192
 
 
 def aligned(shape: tuple[int, ...], dtype: type, fill: float = 0) -> Array:
@@ -140,7 +134,7 @@ class Walker:
             * data.flows.itemsize
             / (50 if size < FITS_THE_CACHE else 35)
         )
-        self._temperatures: dict[Cooling, float] = {}
+        self._temperatures: dict[CoolingParams, float] = {}
         self._turn = 10 + 0.9 * size
         self.effort = 80 + 8 * size + 2 * self._sweep
 
@@ -184,18 +178,26 @@ class Walker:
             partial(robust_tabu, data, walk, seed, tenure, horizon), steps, self.effort, counted
         )
 
-    def anneal(self, cooling: Cooling, work: float) -> Generator[None, None, None]:
-        """It starts as hot as the last of its kind was after a quarter of its way."""
-        data, walk, (first, last) = self.data, self.walk, cooling
+    def anneal(self, cooling: CoolingParams, work: float) -> Generator[None, None, None]:
+        """Anneal the current layout for about that much work.
+
+        `cooling` gives no temperatures, but the uphill swaps to make for each station and sweep.
+        The run starts as hot as the last with the same `cooling` was after a quarter of its way.
+        """
+        data, walk = self.data, self.walk
+        first, last = cooling.draw_start(self.lane.random), cooling.end
         sweep = data.active * (self._turn + 2 * self._exchange * (first * last) ** 0.5)
         steps = int(work / sweep) + 1
-        temperature = self._temperatures.get(cooling) or 0.1 * float(np.abs(walk.change).mean())
-        heat = np.array([temperature, first * data.active, (last / first) ** (1 / steps)])
-        yield from self._sweeps(heat, steps // 4 + 1)
-        self._temperatures[cooling] = heat[TEMPERATURE]
-        yield from self._sweeps(heat, steps - steps // 4 - 1)
+        start = self._temperatures.get(cooling) or 0.1 * float(np.abs(walk.change).mean())
+        temperature = np.array([start])
+        uphill_target = geometric_cooling(first, last, steps, scale=data.active)
+        yield from self._sweeps(temperature, uphill_target, steps // 4 + 1)
+        self._temperatures[cooling] = temperature[0]
+        yield from self._sweeps(temperature, uphill_target, steps - steps // 4 - 1)
 
-    def _sweeps(self, heat: Array, count: int) -> Generator[None, None, None]:
+    def _sweeps(
+        self, temperature: Array, uphill_target: CoolingSchedule, count: int
+    ) -> Generator[None, None, None]:
         """Charged for the swaps that are made: while it is too hot, they are many times as many as it aims at."""
         lane, active, sweep = self.lane, self.data.active, np.zeros(2, dtype=np.int64)
         done = 0
@@ -205,7 +207,15 @@ class Walker:
             turns = int(min(allowed, lane.work_left / self._turn + 1))
             most_swaps = int(min(lane.work_left / self._exchange + 1, turns * self.data.size))
             turns, swaps = anneal(
-                self.data, self.walk, lane.seed, self._luck, heat, sweep, turns, most_swaps
+                self.data,
+                self.walk,
+                lane.seed,
+                self._exponential_draws,
+                temperature,
+                uphill_target,
+                sweep,
+                turns,
+                most_swaps,
             )
             lane.work_left -= turns * self._turn + swaps * self._exchange
             lane.count((done + turns) // active - done // active)
@@ -213,8 +223,10 @@ class Walker:
             self.report()
 
     @cached_property
-    def _luck(self) -> Array:
-        return self.lane.random.exponential(size=LUCKY_NUMBERS + self.data.size).astype(np.float32)
+    def _exponential_draws(self) -> Array:
+        return self.lane.random.exponential(size=EXPONENTIAL_DRAWS + self.data.size).astype(
+            np.float32
+        )
 
     @cached_property
     def _exchange(self) -> float:

@@ -1,26 +1,22 @@
 """The search for `spread`: annealings of growing length, from nothing and from the best layout by turns."""
 
 import sys
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from qapcore.base import SLACK, Array
 from qapcore.search import PYTHON_CALL, Lane, Layout, Run
+from qapcore.search.annealing import constant_temperature
+from qapcore.search.kernels.annealing import CoolingSchedule
+from qapcore.search.penalty import PenaltyParams, new_penalties
 from qapcore.spaces.locations.kernels.rules import pair_limits, rule_effort
 from qapcore.spaces.locations.problem import Assignment, occupancy
 from qapcore.spaces.locations.spread import schedule
 from qapcore.spaces.locations.spread.kernels import annealing
-from qapcore.spaces.locations.spread.kernels.annealing import (
-    BEST,
-    MOVED,
-    SHORT,
-    TEMPERATURE,
-    WEIGHT,
-    Annealing,
-    Yard,
-)
+from qapcore.spaces.locations.spread.kernels.annealing import BEST, MOVED, SHORT, Annealing, Yard
 from qapcore.spaces.locations.spread.kernels.means import Means
 from qapcore.spaces.locations.terms import largest_price, telling_placements, terms
 
@@ -28,8 +24,12 @@ REHEAT_CHANCE = 0.4
 FIRST_MOVES_PER_LOCATION, GROWTH = 30, 1.25
 # Moves for each pair of locations, past which more annealings are better than longer ones.
 LONGEST = 300
-FIRST_WEIGHT, SMALL_YARD, LARGEST_SLIVER = 3, 7, 0.3
+SMALL_YARD, LARGEST_SLIVER = 7, 0.3
 PACKINGS = 4
+# In multiples of `Yard.usual_weight`. There is one update in as many moves as there are locations.
+PENALTY_PARAMS = PenaltyParams(
+    initial_weight=3, min_weight=1e-3, max_weight=1e6, increase_rate=0.01, decrease_rate=0.02
+)
 
 
 def _yard(problem: Assignment) -> Yard:
@@ -101,12 +101,14 @@ def _means(problem: Assignment) -> Means:
 
 def _empty(yard: Yard) -> Annealing:
     stations, locations = yard.home.shape
-    counts = np.zeros(5, dtype=np.int64)
+    counts = np.zeros(4, dtype=np.int64)
     counts[SHORT], counts[MOVED] = stations, yard.has_home.sum()
+    penalty_params = replace(PENALTY_PARAMS, update_interval=locations)
     return Annealing(
         owner=np.full(locations, stations, dtype=np.uint32),
         best_owner=np.full(locations, stations, dtype=np.uint32),
-        totals=np.array([0.0, np.inf, 0.0, FIRST_WEIGHT * yard.usual_weight]),
+        totals=np.array([0.0, np.inf]),
+        penalties=new_penalties((penalty_params, yard.usual_weight)),
         counts=counts,
         shortage=np.array(
             [
@@ -170,10 +172,11 @@ def _pack(yard: Yard, means: Means, lane: Lane, wish: Layout) -> Generator[None,
     )
     bare = bare._replace(lenience=0.0, sliver=LARGEST_SLIVER)
     state = yield from _start(bare, lane, wish)
-    state.totals[TEMPERATURE], state.totals[WEIGHT] = 0.1, 1.0
+    state.penalties["weight"] = 1.0
+    cooling = constant_temperature(0.1)
     for _ in range(80):
         yield from lane.repeat(
-            lambda count: annealing.anneal(bare, state, means, lane.seed, 1.0, count),
+            lambda count: annealing.anneal(bare, state, means, lane.seed, cooling, count),
             15 * locations,
             400,
         )
@@ -183,7 +186,7 @@ def _pack(yard: Yard, means: Means, lane: Lane, wish: Layout) -> Generator[None,
 
 
 def _advance(
-    yard: Yard, state: Annealing, means: Means, lane: Lane, cooling: float, count: int
+    yard: Yard, state: Annealing, means: Means, lane: Lane, cooling: CoolingSchedule, count: int
 ) -> int:
     annealing.anneal(yard, state, means, lane.seed, cooling, count)
     lane.report(state.totals[BEST], lambda: _layout(state.best_owner, yard.nobody))
@@ -208,17 +211,18 @@ def search(run: Run[Assignment], counted: bool) -> Iterator[None]:
     effort += 2 * rule_effort(yard.limits, locations)
     longest = LONGEST * locations**2
 
-    def anneal(lane: Lane, wish: Layout, stages: Iterator[schedule.Stage]) -> Iterator[None]:
+    def anneal(
+        lane: Lane, wish: Layout, stages: Callable[[float], Iterator[schedule.Stage]]
+    ) -> Iterator[None]:
         routed, own = problem, yard
         state = yield from _start(yard, lane, wish)
         if problem.errands:
             routed = _routed(problem, start := _layout(state.owner, stations))
             state = yield from _start(own := _yard(routed), lane, start)
         means = _means(routed)
-        for stage in stages:
-            state.totals[TEMPERATURE] = stage.temperature * own.usual_weight
+        for stage in stages(own.usual_weight):
             yield from lane.repeat(
-                partial(_advance, own, state, means, lane, stage.cooling), stage.moves, effort
+                partial(_advance, own, state, means, lane, stage.schedule), stage.moves, effort
             )
         if problem.errands and state.totals[BEST] < np.inf:
             found = _layout(state.best_owner, stations)
@@ -228,13 +232,14 @@ def search(run: Run[Assignment], counted: bool) -> Iterator[None]:
         moves = first = FIRST_MOVES_PER_LOCATION * locations
         while True:
             if counted and run.best and schedule.is_time_for_the_longest(run, longest * effort):
-                yield from anneal(lane, fixed, schedule.to_the_limit(run, effort))
+                yield from anneal(lane, fixed, partial(schedule.to_the_limit, run, effort))
                 moves = first
             reheat = run.best is not None and lane.random.random() < REHEAT_CHANCE
-            hot = 10 ** lane.random.uniform(*((-2.3, -1.3) if reheat else (-1.5, -0.5)))
-            yield from anneal(
-                lane, run.best if reheat and run.best else fixed, schedule.of_length(hot, moves)
+            cooling = schedule.REHEAT_COOLING if reheat else schedule.FRESH_COOLING
+            stages = partial(
+                schedule.of_length, cooling.draw_start(lane.random), cooling.end, moves
             )
+            yield from anneal(lane, run.best if reheat and run.best else fixed, stages)
             for _ in range(PACKINGS):
                 if run.best is None and lane.news is None:
                     yield from _pack(yard, _means(problem), lane, fixed)

@@ -4,9 +4,14 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.search.kernels import below, helper, kernel, uniform
+from qapcore.search.kernels.annealing import CoolingSchedule, cool, draw_acceptance_threshold
+from qapcore.search.kernels.penalty import adapt_penalty
 from qapcore.spaces.rows.kernels.state import (
     BREACH,
+    BREACH_PENALTY,
+    MOVES_PENALTY,
     OVERFLOW,
+    OVERFLOW_PENALTY,
     STAYING,
     State,
     copy_slot,
@@ -21,8 +26,6 @@ SLIDE, SEVERAL, EXCHANGE, CLOSE_UP = 0.15, 0.25, 0.65, 0.8
 # The chances, added up, that an item goes home; near to where it is; to a partner. Else it goes anywhere.
 HOME, NEARBY, PARTNER = 0.06, 0.6, 0.9
 EVENS = 0.5
-# A penalty rises while its limit is broken, and else falls.
-RISE, FALL, STEPS_BETWEEN = 1.03, 0.985, 32
 
 
 @helper
@@ -241,9 +244,17 @@ def _carry(site: Site, state: State, points: Points, seed: Array, item: int) -> 
 
 
 @kernel
-def anneal(site: Site, state: State, points: Points, seed: Array, heat: Array, steps: int) -> None:
-    """`heat` is the temperature, the factor by which it falls each step, the steps so far, and the least weights."""
-    totals, weights = state.totals, state.weights
+def anneal(
+    site: Site,
+    state: State,
+    points: Points,
+    seed: Array,
+    schedule: CoolingSchedule,
+    penalties: Array,
+    steps: int,
+) -> None:
+    """Make so many steps of simulated annealing, each of which tries to slide or carry items."""
+    totals = state.totals
     for _ in range(steps):
         item, drafts = below(seed, len(site.width)), 1
         state.drafted[0] = state.stretch_of[item]
@@ -253,19 +264,9 @@ def anneal(site: Site, state: State, points: Points, seed: Array, heat: Array, s
         else:
             drafts = _carry(site, state, points, seed, item)
         if drafts:
-            try_drafts(
-                site, state, points, drafts, -heat[0] * np.log(1 - uniform(seed)) - site.tie / 1000
-            )
-        heat[0] *= heat[1]
-        heat[2] += 1
-        if np.int64(heat[2]) % STEPS_BETWEEN == 0:
-            broken = (
-                totals[OVERFLOW] > site.step / 2,
-                totals[BREACH] > 0,
-                totals[STAYING] + site.spare_moves < 0,
-            )
-            for at, kind in enumerate((OVERFLOW, BREACH, STAYING)):
-                least = heat[2 + kind]
-                weights[kind] = min(
-                    max(weights[kind] * (RISE if broken[at] else FALL), least), 1e6 * least
-                )
+            threshold = draw_acceptance_threshold(schedule.temperature[0], seed)
+            try_drafts(site, state, points, penalties, drafts, threshold - site.tie / 1000)
+        cool(schedule)
+        adapt_penalty(penalties[OVERFLOW_PENALTY], totals[OVERFLOW] > site.step / 2, seed)
+        adapt_penalty(penalties[BREACH_PENALTY], totals[BREACH] > 0, seed)
+        adapt_penalty(penalties[MOVES_PENALTY], totals[STAYING] + site.spare_moves < 0, seed)

@@ -15,8 +15,10 @@ from qapcore.spaces.rows.kernels.walking import (
     walk,
 )
 
-# Of `totals`. The three after the cost are what makes a layout infeasible, and each has one of the `weights`.
+# Of `totals`. The three after the cost are what makes a layout infeasible.
 COST, OVERFLOW, BREACH, STAYING, ERRANDS, BEST, WORK = range(7)
+# Of `penalties`: for overflow, for breaches of pair rules, and for moves beyond the budget.
+OVERFLOW_PENALTY, BREACH_PENALTY, MOVES_PENALTY = range(3)
 # The work for a link in a vectorised pass, against that for one by itself.
 DENSE_WORK = 0.2
 
@@ -42,7 +44,7 @@ class State(NamedTuple):
     piece: Array  # 2 × items: what is carried between two places
     piece_start: Array
     totals: Array
-    weights: Array
+    largest_saving: float  # the most that one change is taken to save in walks
 
 
 @helper
@@ -124,9 +126,9 @@ def place(site: Site, points: Points, item: int, stretch: int, start: float, shi
 
 
 @helper
-def price_of_moves(site: Site, state: State, staying: float) -> float:
+def price_of_moves(site: Site, penalties: Array, staying: float) -> float:
     return float(
-        state.weights[STAYING] * max(-site.spare_moves - staying, 0.0) - site.tie * staying
+        penalties[MOVES_PENALTY].weight * max(-site.spare_moves - staying, 0.0) - site.tie * staying
     )
 
 
@@ -200,13 +202,15 @@ def _rise_in_walks(site: Site, state: State, points: Points, changes: int) -> tu
 
 
 @helper
-def try_drafts(site: Site, state: State, points: Points, drafts: int, allowance: float) -> bool:
+def try_drafts(
+    site: Site, state: State, points: Points, penalties: Array, drafts: int, allowance: float
+) -> bool:
     """Make the drafted change if it costs less than the allowance."""
     stretches, totals, changes, cost, overflow = len(site.row), state.totals, 0, 0.0, 0.0
     for draft in range(drafts):
         overflow += state.overflow[stretches + draft] - state.overflow[state.drafted[draft]]
     # Beyond this, no saving in walks makes up for it.
-    if state.weights[OVERFLOW] * overflow > allowance + state.weights[COST]:
+    if penalties[OVERFLOW_PENALTY].weight * overflow > allowance + state.largest_saving:
         return False
     for draft in range(drafts):
         slot, stretch = stretches + draft, state.drafted[draft]
@@ -229,17 +233,17 @@ def try_drafts(site: Site, state: State, points: Points, drafts: int, allowance:
         all_errands(site, points),
         totals[STAYING],
     )
-    rise = cost + errands - totals[ERRANDS] + state.weights[OVERFLOW] * overflow
-    rise += state.weights[BREACH] * (breaches - totals[BREACH]) - price_of_moves(
-        site, state, staying
+    rise = cost + errands - totals[ERRANDS] + penalties[OVERFLOW_PENALTY].weight * overflow
+    rise += penalties[BREACH_PENALTY].weight * (breaches - totals[BREACH]) - price_of_moves(
+        site, penalties, staying
     )
-    accepted = changes > 0 and rise + price_of_moves(site, state, len(site.item)) < allowance
+    accepted = changes > 0 and rise + price_of_moves(site, penalties, len(site.item)) < allowance
     for draft in range(drafts if accepted else 0):
         state.staying[stretches + draft] = count_staying(
             site, state, stretches + draft, state.drafted[draft]
         )
         staying += state.staying[stretches + draft] - state.staying[state.drafted[draft]]
-    accepted = accepted and rise + price_of_moves(site, state, staying) < allowance
+    accepted = accepted and rise + price_of_moves(site, penalties, staying) < allowance
     totals[WORK] += links * ((DENSE_WORK if site.is_dense else 1) + accepted)
     for item in state.changed[:changes]:
         if not accepted:

@@ -11,8 +11,14 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.search.kernels import helper
+from qapcore.search.kernels.errands import ErrandTable, errand_length
+from qapcore.search.kernels.geometry import (
+    CLEAR_OF,
+    clear_distance,
+    pair_rule_violation,
+    planar_distance,
+)
 
-WITHIN, APART, CLEAR_OF = 0, 1, 2
 NOWHERE, FAR = -1, 1e300
 
 
@@ -59,14 +65,7 @@ class Site(NamedTuple):
     rule_points: Array
     rule_kind: Array
     rule_reach: Array
-    # Errands, as in project/errands.py
-    group: Array
-    head: Array
-    tail: Array
-    first_stop: Array
-    first_option: Array
-    options: Array
-    errand_trips: Array
+    errands: ErrandTable
     # Figures
     spare_moves: int  # the budget, less the stations that have a home
     tie: float  # what a move costs, so that of two equal layouts the one with fewer is taken
@@ -101,7 +100,7 @@ def walk(site: Site, points: Points, one: int, other: int) -> float:
     a, b = np.uint32(points.cut[i]), np.uint32(points.cut[j])
     across, along = abs(points.x[i] - points.x[j]), abs(points.y[i] - points.y[j])
     if site.straight and site.unhindered[a, b]:
-        return float(np.sqrt(across * across + along * along))
+        return planar_distance(True, across, along)
     if site.is_open:
         return float(across + along)
     next_a, next_b = np.uint32(a + 1), np.uint32(b + 1)
@@ -127,7 +126,10 @@ def walk(site: Site, points: Points, one: int, other: int) -> float:
 
 @helper
 def _gap_along(site: Site, points: Points, one: int, other: int, axis: int) -> float:
-    """Between two footprints. A point beyond the stations' number is one of theirs, tried elsewhere."""
+    """Between two footprints, and negative for an overlap.
+
+    A point beyond the stations' number is one of theirs, tried elsewhere.
+    """
     ahead, halves, stations = points.x if axis == 0 else points.y, 0.0, len(site.item)
     apart = ahead[one] - ahead[other]
     for point, sign in ((one, 1.0), (other, -1.0)):
@@ -135,20 +137,19 @@ def _gap_along(site: Site, points: Points, one: int, other: int, axis: int) -> f
         half_depth = site.depth[station, row] / 2
         apart += sign * site.inward[row, axis] * half_depth
         halves += site.half_width[station] if site.along[row, axis] else half_depth
-    return max(abs(apart) - halves, 0.0)
+    return float(abs(apart) - halves)
 
 
 @helper
 def breach(site: Site, points: Points, rule: int, one: int, other: int) -> float:
     """By how much two points break a rule. Any breach counts a step more, so that a small one is not kept."""
     if site.rule_kind[rule] == CLEAR_OF:
-        length = np.sqrt(
-            _gap_along(site, points, one, other, 0) ** 2
-            + _gap_along(site, points, one, other, 1) ** 2
+        length = clear_distance(
+            _gap_along(site, points, one, other, 0), _gap_along(site, points, one, other, 1)
         )
     else:
         length = walk(site, points, one, other)
-    beyond = (length - site.rule_reach[rule]) * (1 if site.rule_kind[rule] == WITHIN else -1)
+    beyond = pair_rule_violation(site.rule_kind[rule], length, site.rule_reach[rule])
     return float(beyond + site.step) if beyond > site.slack else 0.0
 
 
@@ -161,36 +162,16 @@ def all_breaches(site: Site, points: Points) -> float:
 
 
 @helper
-def _mean_walk(site: Site, points: Points, group: int, point: int) -> float:
-    if group == NOWHERE:
-        return 0.0
-    total = 0.0
-    for other in range(site.group[group], site.group[group + 1]):
-        total += walk(site, points, other, point)
-    return float(total / (site.group[group + 1] - site.group[group]))
+def _distance(floor: tuple[Site, Points], one: int, other: int) -> float:
+    """Return the walk between two points, with the arguments that `errand_length` gives."""
+    return walk(floor[0], floor[1], one, other)
 
 
 @helper
 def all_errands(site: Site, points: Points) -> float:
-    """Each takes the copies that make it shortest, found stop by stop."""
-    total, reach = 0.0, points.reach
-    for errand in range(len(site.errand_trips)):
-        shortest, first, last = np.inf, site.first_stop[errand], site.first_stop[errand + 1] - 1
-        for stop in range(first, last + 1):
-            for option in range(site.options[stop]):
-                point = site.group[site.first_option[stop] + option]
-                least = (
-                    _mean_walk(site, points, site.head[errand], point) if stop == first else np.inf
-                )
-                for earlier in range(site.options[stop - 1] if stop > first else 0):
-                    before = site.group[site.first_option[stop - 1] + earlier]
-                    least = min(
-                        least, reach[1 - stop % 2, earlier] + walk(site, points, before, point)
-                    )
-                reach[stop % 2, option] = least
-                if stop == last:
-                    shortest = min(
-                        shortest, least + _mean_walk(site, points, site.tail[errand], point)
-                    )
-        total += site.errand_trips[errand] * shortest
+    """Return the cost of all errands, each by way of the copies that make it shortest."""
+    total = 0.0
+    for errand in range(len(site.errands.trips)):
+        length = errand_length(site.errands, errand, _distance, (site, points), points.reach)
+        total += site.errands.trips[errand] * length
     return total

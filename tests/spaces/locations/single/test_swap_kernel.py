@@ -9,11 +9,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from qapcore.search import Run
+from qapcore.search.annealing import CoolingParams
 from qapcore.search.kernels.jit import OPTIONS
 from qapcore.spaces import build
 from qapcore.spaces.locations.single.kernels.swap_searches import anneal, robust_tabu
 from qapcore.spaces.locations.single.kernels.swaps import COST, slot
-from qapcore.spaces.locations.single.walker import Cooling, walkers
+from qapcore.spaces.locations.single.walker import walkers
 from tests.oracle import Oracle, random_project
 
 
@@ -76,7 +77,7 @@ def test_the_assembly_is_vectorised():
 def test_annealing_keeps_the_cost_and_the_fixed_stations(seed, stations):
     project = random_project(seed, stations=stations, fixed=True)
     walker = started_walker(project, seed)
-    list(walker.anneal(Cooling(0.5, 0.1), 1e5))
+    list(walker.anneal(CoolingParams(0.5, 0.1), 1e5))
     place, best_place, kept = (
         walker.walk.place.copy(),
         walker.walk.best_place.copy(),
@@ -105,7 +106,7 @@ def counted_swaps(monkeypatch):
 def test_a_hot_annealing_ends_its_round_within_a_turn_of_its_work(monkeypatch):
     walker, made = started_walker(random_project(0, stations=60), 0), counted_swaps(monkeypatch)
     walker.lane.work_left = 1e4
-    next(walker.anneal(Cooling(20, 20), 1e9))
+    next(walker.anneal(CoolingParams(20, 20), 1e9))
     assert 0 < sum(made) < 2 * walker.data.size
 
 
@@ -114,7 +115,7 @@ def test_annealing_does_not_shuffle_stations_without_flows(monkeypatch):
     project = replace(project, flows=replace(project.flows, values=0 * project.flows.values))
     walker, made = started_walker(project, 0), counted_swaps(monkeypatch)
     list(walker.tabu(1000, tenure=0))
-    list(walker.anneal(Cooling(0.2, 0.04), 1e6))
+    list(walker.anneal(CoolingParams(0.2, 0.04), 1e6))
     assert made
     assert sum(made) == 0
 
@@ -131,5 +132,5 @@ def test_annealing_beats_descent_at_any_scale(scale):
         list(walker.tabu(1000, tenure=0))
         descents.append(walker.best_score)
     list(walker.begin(walker.completed()))
-    list(walker.anneal(Cooling(0.2, 0.04), 2e7))
+    list(walker.anneal(CoolingParams(0.2, 0.04), 2e7))
     assert walker.best_score < min(descents)

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from benchmarks.instances import yard
 from qapcore.search import SECOND, Options, Run
+from qapcore.search.annealing import constant_temperature
 from qapcore.spaces import build, solve_problem
 from qapcore.spaces.locations.spread import anneal, schedule
 from qapcore.spaces.locations.spread.kernels import annealing
@@ -22,8 +23,8 @@ def test_the_running_cost_equals_a_recomputation(seed, stations, moves):
     with pytest.raises(StopIteration) as started:
         next(anneal._start(own, lane, problem.home))
     state = started.value.value
-    state.totals[annealing.TEMPERATURE] = own.usual_weight
-    annealing.anneal(own, state, anneal._means(problem), lane.seed, 1.0, moves)
+    cooling = constant_temperature(own.usual_weight)
+    annealing.anneal(own, state, anneal._means(problem), lane.seed, cooling, moves)
     places = zip(problem.stations, anneal._layout(state.owner, stations), strict=True)
     layout = {name: [problem.locations[k] for k in held] for name, held in places}
     assert state.totals[annealing.COST] == pytest.approx(
@@ -35,8 +36,8 @@ def test_the_running_cost_equals_a_recomputation(seed, stations, moves):
 def test_the_long_annealing_is_cold_before_the_limit():
     run = Run(build(yard(4, 30, 0.5)))
     run.work_limit, run.work, temperatures = 10 * SECOND, 1 * SECOND, []
-    for stage in schedule.to_the_limit(run, effort=1000):
-        temperatures.append(stage.temperature)
+    for stage in schedule.to_the_limit(run, effort=1000, scale=1):
+        temperatures.append(stage.schedule.temperature[0])
         run.work += 1000 * stage.moves
     assert all(warmer > colder for warmer, colder in pairwise(temperatures))
     assert (temperatures[0], temperatures[-1]) == pytest.approx(

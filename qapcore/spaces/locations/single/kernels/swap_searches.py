@@ -4,12 +4,12 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.search.kernels import below, copy, kernel, uniform
+from qapcore.search.kernels.annealing import CoolingSchedule, acceptance_threshold, cool
 from qapcore.spaces.locations.kernels.assignment import complete
 from qapcore.spaces.locations.single.kernels import swaps
 from qapcore.spaces.locations.single.kernels.swaps import BARRED, BEST, COST, SwapData, Walk
 
 HORIZON_CHECKS = 8
-TEMPERATURE, UPHILL, FALL = 0, 1, 2
 NEXT_STATION, CLIMBS = 0, 1
 STEERING, MOST_STEERING = 0.004, 20
 
@@ -127,26 +127,30 @@ def anneal(
     data: SwapData,
     walk: Walk,
     seed: Array,
-    luck: Array,
-    heat: Array,
+    exponential_draws: Array,
+    temperature: Array,
+    uphill_target: CoolingSchedule,
     sweep: Array,
     turns: int,
     most_swaps: int,
 ) -> tuple[int, int]:
     """In its turn a station tries the swaps with those after it, by Metropolis's rule. Returns turns and swaps made.
 
-    `luck` holds exponential random numbers, and `sweep` how far the round of turns has got. The temperature follows
-    the number of uphill swaps that a sweep is to make, so it needs no scale. Only the prices are kept up to date, and
-    not the changes: few swaps are made, and each touches only its stations' partners.
+    `sweep` holds how far the round of turns has got. What cools is `uphill_target`, the number of
+    uphill swaps that a sweep is to make. `temperature`, an array of one, is steered to meet that
+    target, so it needs no scale. Only the prices are kept up to date, and not the changes: few
+    swaps are made, and each touches only its stations' partners.
     """
     price, place, own, size = walk.price, walk.place, walk.own, np.uint64(data.size)
     i, climbs, turn, made = np.uint64(sweep[NEXT_STATION]), sweep[CLIMBS], 0, 0
     while turn < turns and made < most_swaps:
-        drawn, mine, here = luck[below(seed, len(luck) - data.size) :], price[i], place[i]
-        temperature, paid, visited = heat[TEMPERATURE], own[i], data.visited[i]
+        drawn = exponential_draws[below(seed, len(exponential_draws) - data.size) :]
+        mine, here = price[i], place[i]
+        current_temperature, paid, visited = temperature[0], own[i], data.visited[i]
         for j in range(i + np.uint64(1), size):
             # Stations without flows would swap with each other all the time, and for nothing.
-            allowance = temperature * drawn[j] * (visited | data.visited[j])
+            allowance = acceptance_threshold(current_temperature, drawn[j])
+            allowance *= visited | data.visited[j]
             # What the pair adds to this is rarely negative, and is looked up only if it may matter.
             if mine[place[j]] + price[j, here] - own[j] - paid < allowance:
                 change = swaps.change_of(data, walk, i, j)
@@ -159,13 +163,13 @@ def anneal(
                         made + 1,
                     )
         i, turn = i + np.uint64(1), turn + 1
-        steering = 1 - climbs / heat[UPHILL]
+        steering = 1 - climbs / uphill_target.temperature[0]
         # Far too hot a sweep is not waited for.
         if i == np.uint64(data.active) or steering < -MOST_STEERING:
-            heat[TEMPERATURE] *= 1 + STEERING * max(steering, -MOST_STEERING)
+            temperature[0] *= 1 + STEERING * max(steering, -MOST_STEERING)
             climbs = 0
         if i == np.uint64(data.active):
-            heat[UPHILL] *= heat[FALL]
+            cool(uphill_target)
             i = np.uint64(0)
     sweep[NEXT_STATION], sweep[CLIMBS] = i, climbs
     return turn, made

@@ -11,14 +11,16 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.search.kernels import below, copy, helper, kernel, uniform
+from qapcore.search.kernels.annealing import CoolingSchedule, cool, is_accepted
+from qapcore.search.kernels.penalty import adapt_penalty
 from qapcore.spaces.locations.kernels.rules import PairLimits, breaks
 from qapcore.spaces.locations.spread.kernels.means import Means, follow
 
 EXCHANGE_CHANCE, TWO_FOR_ONE_CHANCE = 0.8, 0.3
 GO_HOME_CHANCE, WHOLE_ZONES_CHANCE, PARTNER_CHANCE, TWO_PARTNERS_CHANCE = 0.2, 0.005, 0.75, 0.2
 REBUILD_CHANCE, MOST_DRAWS_FOR_A_ZONE, MOST_EXCHANGES = 0.3, 5, 5
-COST, BEST, TEMPERATURE, WEIGHT = 0, 1, 2, 3
-LOGGED, SHORT, CONFLICTS, MOVED, CLOCK = 0, 1, 2, 3, 4
+COST, BEST = 0, 1
+LOGGED, SHORT, CONFLICTS, MOVED = 0, 1, 2, 3
 
 
 class Yard(NamedTuple):
@@ -53,8 +55,9 @@ class Yard(NamedTuple):
 class Annealing(NamedTuple):
     owner: Array
     best_owner: Array
-    totals: Array  # COST, BEST, TEMPERATURE, WEIGHT
-    counts: Array  # LOGGED, SHORT, CONFLICTS, MOVED, CLOCK
+    totals: Array  # COST, BEST
+    penalties: Array  # one, for all that is broken
+    counts: Array  # LOGGED, SHORT, CONFLICTS, MOVED
     shortage: Array
     covered: Array
     held: Array
@@ -188,7 +191,7 @@ def _choose(yard: Yard, state: Annealing, offers: Array, missing: float) -> int:
     prices, capacity, weight, taken = (
         state.prices,
         yard.capacity,
-        state.totals[WEIGHT] / yard.usual_area,
+        state.penalties[0].weight / yard.usual_area,
         0,
     )
     while taken < len(offers) and (missing > 0 or not taken):
@@ -318,28 +321,25 @@ def _broken(yard: Yard, state: Annealing) -> float:
 
 @kernel
 def anneal(
-    yard: Yard, state: Annealing, means: Means, seed: Array, cooling: float, steps: int
+    yard: Yard, state: Annealing, means: Means, seed: Array, schedule: CoolingSchedule, steps: int
 ) -> int:
-    totals = state.totals
+    totals, penalty = state.totals, state.penalties[0]
     totals[COST] += follow(yard.distances, state.owner, means) if yard.by_mean else 0.0
     for _ in range(steps):
         cost, broken, shortage = totals[COST], _broken(yard, state), state.shortage[0]
         if broken == 0 and cost < totals[BEST] - yard.noise:
             totals[BEST] = cost
             copy(state.owner, state.best_owner)
-        state.counts[CLOCK] += 1
-        if state.counts[CLOCK] % len(state.owner) == 0:
-            borne = max(yard.lenience * totals[TEMPERATURE] - 1, 0.0)
-            weight = totals[WEIGHT] * (1.01 if broken > borne else 0.98)
-            totals[WEIGHT] = min(max(weight, yard.usual_weight * 1e-3), yard.usual_weight * 1e6)
-        totals[TEMPERATURE] *= cooling
+        borne = max(yard.lenience * schedule.temperature[0] - 1, 0.0)
+        adapt_penalty(penalty, broken > borne, seed)
+        temperature = cool(schedule)
         if uniform(seed) < REBUILD_CHANCE:
             _rebuild(yard, state, seed)
         else:
             _trade(yard, state, seed)
         totals[COST] += follow(yard.distances, state.owner, means) if yard.by_mean else 0.0
-        worse = totals[COST] - cost + totals[WEIGHT] * (_broken(yard, state) - broken)
-        if worse > 0 and worse > -totals[TEMPERATURE] * np.log(uniform(seed)):
+        worse = totals[COST] - cost + penalty.weight * (_broken(yard, state) - broken)
+        if not is_accepted(worse, temperature, seed):
             _undo(yard, state)
             if yard.by_mean:
                 follow(yard.distances, state.owner, means)
