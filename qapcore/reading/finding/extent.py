@@ -1,11 +1,12 @@
-"""Where a table ends."""
+"""Finding where a table ends, once its header has been recognised."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from qapcore.base import key
-from qapcore.reading.files.grid import BLANK
-from qapcore.reading.finding.headers import Headers, known_words
-from qapcore.reading.finding.sheet import is_figure
+from qapcore.reading.files.grid import BLANK, Grid
+from qapcore.reading.finding.header_checks import are_known_headers, is_figure
+from qapcore.reading.finding.headers import HeaderRecogniser
+from qapcore.reading.finding.trailing_notes import TrailingNotes
 from qapcore.reading.findings import Findings
 from qapcore.reading.roles.weighing import assume, weigh
 from qapcore.reading.shapes.settings import setting_named
@@ -21,216 +22,244 @@ from qapcore.reading.tables import (
     text_of,
 )
 
-CLOSELY_READ_ROWS = 5000
-WIDE_GAP, MOST_WORDS_IN_A_NAME = 5, 4
-ROWS_COMPARED = 3
+# Beyond this many rows, neither a known word nor a lone cell makes a row a suspected header.
+_CLOSELY_READ_ROWS = 5000
+# A suspected header is compared with this many rows above it, in up to so many columns.
+_ROWS_COMPARED = 3
+_COLUMNS_COMPARED = 30
 
 
-class Extent:
-    def __init__(self, headers: Headers, findings: Findings) -> None:
-        self.headers, self.findings = headers, findings
-        self.sheet, self.grid, self.used = headers.sheet, headers.grid, headers.used
+def claim_whole_table(
+    recogniser: HeaderRecogniser, sample: Table, position: int, findings: Findings
+) -> Table:
+    """Extend a sample down to the next table's title or header, claim it, and read it anew.
 
-    def grow(self, sample: Table, position: int) -> Table:
-        """The whole table, from its sample: down to the next table's title or header."""
-        grid, row = self.grid, self.used[position]
-        columns = (
-            [column.index for column in sample.columns]
-            if not sample.turned
-            else [sample.top, *sample.lines]
-        )
-        top = row if sample.turned else sample.top
-        if sample.kind == Kind.SEQUENCES and not sample.turned:
-            columns = self._with_spill(sample, columns)
-        lines, repeats, end = self._lines(sample, position, top, columns)
-        self.sheet.claims.append((range(row, end), range(columns[0], columns[-1] + 1)))
-        if sample.turned or sample.kind == Kind.STATIONS:
-            wide = len(columns) > 2 and (sample.turned or len(sample.unused) > 1)
-            if turned := (wide and self.headers.turn(row, lines, columns)) or (
-                sample.turned and sample
-            ):
-                return turned
-        known = {column.index: column for column in sample.columns}
-        table = cut(
-            grid, top, lines, {at: known[at].header if at in known else BLANK for at in columns}
-        )
-        table.title, table.dropped = sample.title, repeats
-        table.skipped["a repeated header"] = len(repeats)
-        if sample.fit == Fit.GIVEN:
-            assume(table, sample.kind)
-        else:
-            weigh(table)
-        return table
+    `position` is that of the used row in which the sample begins. Rows that repeat the header are
+    left out, and noted in `findings`.
+    """
+    sheet = recogniser.sheet
+    row = sheet.used_rows[position]
+    top = row if sample.turned else sample.top
+    columns = _columns_of(sample)
+    body = _BodyScanner(recogniser, sample, top, columns).scan(position, findings)
+    last_row = body.lines[-1] if body.lines else top
+    sheet.claim(range(row, last_row + 1), range(columns[0], columns[-1] + 1))
 
-    def _with_spill(self, sample: Table, columns: list[int]) -> list[int]:
-        """A sequence may run on into columns that have no header."""
-        if sample.columns[-1] not in sample.all("sequence") and sample.columns[-1].label:
-            return columns
-        rows = self.grid.rows[sample.top + 1 :]
-        last = columns[-1]
-        while self.grid.at(sample.top, last + 1) == BLANK and any(
-            len(row) > last + 1 and BLANK not in row[last : last + 2] for row in rows
-        ):
-            last += 1
-        return columns + list(range(columns[-1] + 1, last + 1))
+    # What looks like a list of stations with many unused columns may be a turned table.
+    may_be_turned = sample.turned or (sample.kind == Kind.STATIONS and len(sample.unused) > 1)
+    if may_be_turned and len(columns) > 2:
+        turned = recogniser.turned_table(row, body.lines, columns)
+        if turned is not None:
+            return turned
+    if sample.turned:
+        return sample
 
-    def _lines(
-        self, sample: Table, start: int, top: int, columns: list[int]
-    ) -> tuple[list[int], list[int], int]:
-        """The rows of values, those that repeat the header, and the row after the table."""
-        rows, first, stop = self.grid.rows, columns[0], columns[-1] + 1
-        header = (
-            [text_of(value).lower() for value in rows[top][first:stop]]
-            if top >= self.used[start]
-            else None
-        )
+    sample_headers = {column.index: column.header for column in sample.columns}
+    headers = {column: sample_headers.get(column, BLANK) for column in columns}
+    table = cut(sheet.grid, top, body.lines, headers)
+    table.title = sample.title
+    table.dropped = body.repeated_headers
+    table.skipped["a repeated header"] = len(body.repeated_headers)
+    if sample.fit == Fit.GIVEN:
+        assume(table, sample.kind)
+    else:
+        weigh(table)
+    return table
+
+
+def _columns_of(sample: Table) -> list[int]:
+    """List the grid's columns that a table takes, with any into which its sequences run on."""
+    if sample.turned:
+        return [sample.top, *sample.lines]
+    columns = [column.index for column in sample.columns]
+    last = sample.columns[-1]
+    if sample.kind == Kind.SEQUENCES and (last in sample.all("sequence") or not last.label):
+        columns += _overflow_columns(sample.grid, sample.top, last.index)
+    return columns
+
+
+def _overflow_columns(grid: Grid, header_row: int, last_column: int) -> range:
+    """Return the columns without a header, after `last_column`, into which any row runs on."""
+    rows = grid.rows[header_row + 1 :]
+    stop = last_column + 1
+    while grid.at(header_row, stop) == BLANK and any(
+        len(values) > stop and BLANK not in values[stop - 1 : stop + 1] for values in rows
+    ):
+        stop += 1
+    return range(last_column + 1, stop)
+
+
+class _TableBody(NamedTuple):
+    """The rows under a table's header: those that hold values, and those that repeat the header."""
+
+    lines: list[int]
+    repeated_headers: list[int]
+
+
+class _BodyScanner:
+    """Walks down from one table's header, until the sheet ends or another table begins.
+
+    `top` is the header's row, or the row above the values if there is no header. `columns` lists
+    the grid's columns that the table takes.
+    """
+
+    def __init__(
+        self, recogniser: HeaderRecogniser, sample: Table, top: int, columns: list[int]
+    ) -> None:
+        self._recogniser = recogniser
+        self._grid = recogniser.sheet.grid
+        self._used_rows = recogniser.sheet.used_rows
+        self._top = top
+        self._span = slice(columns[0], columns[-1] + 1)
+        self._is_one_column = len(columns) == 1
+        self._top_cells = self._grid.rows[top][self._span]
+        self._notes = TrailingNotes(self._grid, columns, sample.kind)
+        self._is_matrix = sample.kind in (*MATRICES, Kind.CLOSENESS_CHART)
+        # A row that begins with one of a matrix's column labels surely belongs to the matrix.
+        self._matrix_labels: set[str] = set()
+        if self._is_matrix:
+            self._matrix_labels = {key(column.label) for column in sample.all("to")} - {""}
+
+    def scan(self, start: int, findings: Findings) -> _TableBody:
+        """Collect the table's rows from the position `start` on, without titles and footnotes.
+
+        Each repeated header is noted in `findings`. For speed, a row is examined closely only if
+        it is set off from the rows above, or may be a header at a glance.
+        """
+        may_repeat_header = self._top >= self._used_rows[start] and not self._is_matrix
+        header_texts = _lower_case_texts(self._top_cells)
         lines: list[int] = []
-        repeats: list[int] = []
-        previous, suspect, is_matrix = top, False, sample.kind in (*MATRICES, Kind.CLOSENESS_CHART)
-        labels = {key(column.label) for column in sample.all("to")} - {""} if is_matrix else set()
-        for position in range(start, len(self.used)):
-            row = self.used[position]
-            cells = rows[row][first:stop]
-            filled = len(cells) - cells.count(BLANK)
-            if row <= top or not filled:
+        repeated_headers: list[int] = []
+        previous_row = self._top
+        follows_lone_cell = False
+        for position in range(start, len(self._used_rows)):
+            row = self._used_rows[position]
+            cells = self._grid.rows[row][self._span]
+            filled_count = len(cells) - cells.count(BLANK)
+            if row <= self._top or filled_count == 0:
                 continue
-            lead = cells[0] if cells[0] != BLANK else next(cell for cell in cells if cell != BLANK)
-            gap = row > previous + 1
-            if labels and key(text_of(cells[0])) in labels:
+            is_set_off = row > previous_row + 1 or follows_lone_cell
+            previous_row = row
+            if self._matrix_labels and key(text_of(cells[0])) in self._matrix_labels:
                 lines.append(row)
-                previous, suspect = row, False
+                follows_lone_cell = False
                 continue
-            may_head = (is_matrix and cells[0] == BLANK) or (
-                len(lines) < CLOSELY_READ_ROWS and roles_of(lead)
-            )
-            if gap or suspect or may_head or cells == rows[top][first:stop]:
-                if [text_of(value).lower() for value in cells] == header and not is_matrix:
-                    self.findings.skip(self.grid.where(row, first), "a repeated header")
-                    repeats.append(row)
-                    previous = row
+            if is_set_off or self._may_be_header(cells, len(lines)):
+                if may_repeat_header and _lower_case_texts(cells) == header_texts:
+                    findings.skip(self._grid.where(row, self._span.start), "a repeated header")
+                    repeated_headers.append(row)
                     continue
-                if lines and self._starts_table(position, first, stop, gap or suspect, is_matrix):
-                    while lines and self._is_caption(lines, first, stop):
-                        if sample.kind == Kind.STEP_ROWS and not self._lone_tail(
-                            lines, first, stop
-                        ):
-                            break
-                        lines.pop()
+                if lines and self._starts_another_table(position, is_set_off):
+                    self._notes.drop_next_title(lines)
                     break
             lines.append(row)
-            previous = row
-            suspect = (
-                filled == 1
-                and (gap or suspect or len(columns) > 1)
-                and len(lines) < CLOSELY_READ_ROWS
+            # A lone cell may be a title. In a table of one column, it has to be set off too.
+            follows_lone_cell = (
+                filled_count == 1
+                and (is_set_off or not self._is_one_column)
+                and len(lines) < _CLOSELY_READ_ROWS
             )
-        keeps_lone_cells = sample.kind in (
-            Kind.STEP_ROWS,
-            Kind.PROGRAM_COLUMNS,
-            Kind.CLOSENESS_CHART,
-            *MATRICES,
-        )
-        while len(lines) > 1 and self._is_footnote(
-            lines, first, stop, keeps_lone_cells or len(columns) == 1
-        ):
-            lines.pop()
-        return lines, repeats, max([top, *lines[-1:]]) + 1
+        self._notes.drop_footnotes(lines)
+        return _TableBody(lines, repeated_headers)
 
-    def _starts_table(
-        self, position: int, first: int, stop: int, after_gap: bool, in_matrix: bool
-    ) -> bool:
-        row = self.used[position]
-        for run in self.sheet.runs(row):
-            words = [self.grid.at(row, column) for column in run]
-            if run[-1] < first or run[0] >= stop or is_total(words[0]):
+    def _may_be_header(self, cells: list[Any], lines_so_far: int) -> bool:
+        """Say whether a row's cells, of which one at least is filled, may be a header at a glance.
+
+        They may if they equal the table's header, if a matrix's row has no label, or if their first
+        value is a known header.
+        """
+        if cells == self._top_cells or (self._is_matrix and cells[0] == BLANK):
+            return True
+        if lines_so_far >= _CLOSELY_READ_ROWS:
+            return False
+        return bool(roles_of(next(cell for cell in cells if cell != BLANK)))
+
+    def _starts_another_table(self, position: int, is_set_off: bool) -> bool:
+        """Say whether another table begins in the row at this position, in this table's columns.
+
+        `is_set_off` says that the row follows a gap or a lone cell.
+        """
+        row = self._used_rows[position]
+        for run in self._recogniser.sheet.runs(row):
+            is_beside_table = run[-1] < self._span.start or run[0] >= self._span.stop
+            if is_beside_table or is_total(self._grid.at(row, run[0])):
                 continue
-            blank_corner = run[0] > first or self.grid.at(row, first) == BLANK
-            titled = after_gap and (
-                setting_named(words[0]) or (len(run) == 1 and roles_of(words[0]))
-            )
-            named = titled or known_words(words)
-            unlike_values = (
-                not any(map(is_number, words)) or blank_corner or "from" in str(words[0]).lower()
-            )
-            if after_gap and not in_matrix and self._heads_other_columns(position, run):
+            if is_set_off and not self._is_matrix and self._turns_names_to_figures(position, run):
                 return True
-            if named or (unlike_values and len(run) > 1 and (after_gap or in_matrix)):
-                table = self.headers.sample(position, run, nested=True)
-                kind = table.kind if table else None
-                sure = named or kind in MATRICES or (kind == Kind.ORDER_GRID and roles_of(words[0]))
-                if table and (sure or (after_gap and self._breaks_figures(position, run))):
-                    return not (
-                        table.top < row
-                        and setting_named(self.grid.at(self.used[position - 1], first))
-                    )
+            other = self._convincing_sample(position, run, is_set_off)
+            if other is not None:
+                # Settings have no header, so each row of a list of them looks like a new table.
+                cell_above = self._grid.at(self._used_rows[position - 1], self._span.start)
+                continues_settings = other.top < row and setting_named(cell_above)
+                return not continues_settings
         return False
 
-    def _heads_other_columns(self, position: int, run: list[int]) -> bool:
-        """Is it a row of words, with figures below it in a column that had names above?"""
-        above, below = (
-            self.used[max(0, position - ROWS_COMPARED) : position],
-            self.used[position + 2 : position + 4],
+    def _convincing_sample(self, position: int, run: list[int], is_set_off: bool) -> Table | None:
+        """Return the sample of a table that a run of cells heads, if that is convincing, or None.
+
+        Known words convince. Other headers must be unlike values, and must head a matrix or a
+        grid of orders, or else be set off and interrupt figures.
+        """
+        row = self._used_rows[position]
+        cells = [self._grid.at(row, column) for column in run]
+        is_title_or_setting = is_set_off and (
+            setting_named(cells[0]) or (len(run) == 1 and roles_of(cells[0]))
         )
-        if len(run) < 2 or any(
-            is_figure(self.grid.at(self.used[position], column)) for column in run
-        ):
+        if is_title_or_setting or are_known_headers(cells):
+            return self._recogniser.sample(position, run, inside_table=True)
+
+        if len(run) < 2 or not (is_set_off or self._is_matrix):
+            return None
+        left = self._span.start
+        has_blank_corner = run[0] > left or self._grid.at(row, left) == BLANK
+        has_matrix_corner = has_blank_corner or "from" in str(cells[0]).lower()
+        if any(map(is_number, cells)) and not has_matrix_corner:
+            return None
+        sample = self._recogniser.sample(position, run, inside_table=True)
+        if sample is None:
+            return None
+        if sample.kind in MATRICES or (sample.kind == Kind.ORDER_GRID and roles_of(cells[0])):
+            return sample
+        return sample if is_set_off and self._interrupts_figures(position, run) else None
+
+    def _turns_names_to_figures(self, position: int, run: list[int]) -> bool:
+        """Say whether a run is all words, with figures below in columns that had names above.
+
+        Two such columns are needed, or one in a run of two. The row right below is passed over.
+        """
+        if len(run) < 2 or self._has_figure(self._used_rows[position], run):
+            return False
+        rows_above = self._used_rows[max(0, position - _ROWS_COMPARED) : position]
+        rows_below = self._used_rows[position + 2 : position + 4]
+        if len(rows_above) < _ROWS_COMPARED or len(rows_below) < 2:
             return False
 
-        def turns(column: int) -> bool:
-            before = [cell for row in above if (cell := self.grid.at(row, column)) != BLANK]
-            had_names = len(before) == ROWS_COMPARED and not any(map(is_figure, before))
-            return had_names and all(is_figure(self.grid.at(row, column)) for row in below)
+        changed_columns = 0
+        for column in run[:_COLUMNS_COMPARED]:
+            above = [self._grid.at(row, column) for row in rows_above]
+            below = [self._grid.at(row, column) for row in rows_below]
+            had_names = BLANK not in above and not any(map(is_figure, above))
+            if had_names and all(map(is_figure, below)):
+                changed_columns += 1
+        return changed_columns >= min(2, len(run) - 1)
 
-        return len(below) == 2 and sum(map(turns, run[:30])) >= min(2, len(run) - 1)
-
-    def _breaks_figures(self, position: int, run: list[int]) -> bool:
-        """Is it a row of words, where the rows above and below it have numbers or times?"""
-        rows = [
-            self.used[at] for at in range(max(0, position - 3), min(position + 2, len(self.used)))
-        ]
-        figures = {row: sum(is_figure(self.grid.at(row, column)) for column in run) for row in rows}
-        row = self.used[position]
-        full = all(self.grid.at(row, column) != BLANK for column in run)
-        between_figures = bool(figures[rows[-1]]) and any(
-            figures[above] for above in rows if above < row
-        )
-        return full and not figures[row] and between_figures
-
-    def _lone_cell(self, row: int, first: int, stop: int) -> Any:
-        cells = [cell for cell in self.grid.rows[row][first:stop] if cell != BLANK]
-        return (
-            cells[0]
-            if len(cells) == 1 and isinstance(cells[0], str) and not is_number(cells[0])
-            else None
+    def _interrupts_figures(self, position: int, run: list[int]) -> bool:
+        """Say whether a run is full of words, with figures in the next row and in a row above."""
+        row = self._used_rows[position]
+        if any(self._grid.at(row, column) == BLANK for column in run) or self._has_figure(row, run):
+            return False
+        if position + 1 == len(self._used_rows):
+            return False
+        rows_above = self._used_rows[max(0, position - _ROWS_COMPARED) : position]
+        return self._has_figure(self._used_rows[position + 1], run) and any(
+            self._has_figure(above, run) for above in rows_above
         )
 
-    def _lone_tail(self, lines: list[int], first: int, stop: int) -> int:
-        """How many lone cells end the table, if a gap sets them off from it."""
-        for count in range(1, min(len(lines), 12)):
-            if not self._lone_cell(lines[-count], first, stop):
-                break
-            if lines[-count] > lines[-count - 1] + 1:
-                return count
-        return 0
+    def _has_figure(self, row: int, columns: list[int]) -> bool:
+        """Say whether the row has an amount, a date or a time in any of these columns."""
+        return any(is_figure(self._grid.at(row, column)) for column in columns)
 
-    def _is_caption(self, lines: list[int], first: int, stop: int) -> bool:
-        """Is the last line the title of the table that follows?"""
-        text = self._lone_cell(lines[-1], first, stop)
-        topical = any(
-            word in str(text).lower() for word in ("distance", "flow", "trips", "setting")
-        ) or roles_of(text)
-        return bool(
-            text
-            and (topical or (0 < self._lone_tail(lines, first, stop) <= 2 and stop - first > 1))
-        )
 
-    def _is_footnote(
-        self, lines: list[int], first: int, stop: int, lone_cells_are_values: bool
-    ) -> bool:
-        count = self._lone_tail(lines, first, stop)
-        text = self._lone_cell(lines[-1], first, stop) or ""
-        far = count and lines[-count] - lines[-count - 1] > WIDE_GAP
-        prose = (
-            len(text.split()) > MOST_WORDS_IN_A_NAME or ": " in text or text.startswith(("*", "#"))
-        )
-        return bool(count and (far or prose or not lone_cells_are_values))
+def _lower_case_texts(cells: list[Any]) -> list[str]:
+    """Return the cells as texts in lower case, for comparing a row with the header."""
+    return [text_of(cell).lower() for cell in cells]

@@ -9,36 +9,47 @@ from qapcore.reading.tables import MATRICES, Column, Fit, Kind, Table
 
 
 def long_log(head: Grid, findings: Findings) -> Table | None:
-    """None if the file holds anything else."""
+    """Return the whole of a long text file as one table, if the file holds a log and nothing else.
+
+    `head` is the grid of the file's first rows, with the whole file in its `body`. None means that
+    the file has to be read by rows instead, and then nothing is added to `findings`.
+    """
     notes = Findings()
-    found = find_tables(head, notes)
-    if len(found) != 1 or not head.body or not _may_be_a_log(first := found[0]):
+    tables = find_tables(head, notes)
+    if len(tables) != 1 or head.body is None or not _may_be_a_log(tables[0]):
         return None
-    if (columns := head.body.columns(first.lines[0], notes)) is None:
+    sample = tables[0]
+    first_row = sample.lines[0]
+    values_by_column = head.body.columns(first_row, notes)
+    if values_by_column is None:
         return None
-    headers = {column.index: column.header for column in first.columns}
-    if max(headers) >= len(columns) or len(headers) < len(columns) - 1:
+    # The sample must lie within the file's columns, and may lack at most one of them.
+    headers = {column.index: column.header for column in sample.columns}
+    if max(headers) >= len(values_by_column) or len(headers) < len(values_by_column) - 1:
         return None
-    lines = range(first.lines[0], first.lines[0] + len(columns[0]))
-    whole = [
-        Column(at, headers.get(at, head.at(first.top, at)), values)
-        for at, values in enumerate(columns)
+
+    lines = range(first_row, first_row + len(values_by_column[0]))
+    columns = [
+        Column(index, headers.get(index, head.at(sample.top, index)), values)
+        for index, values in enumerate(values_by_column)
     ]
-    weigh(table := Table(head, first.top, lines, whole, first.title))
+    table = Table(head, sample.top, lines, columns, sample.title)
+    weigh(table)
     findings.warnings += notes.warnings
     findings.passed_over += notes.passed_over
     return table
 
 
 def _may_be_a_log(table: Table) -> bool:
-    if (
-        table.turned
-        or not table.lines
-        or table.lines[-1] < len(table.grid.rows) - 1
-        or table.kind in MATRICES
-    ):
+    """Say whether a table in a file's first rows may be the start of a log that fills the file.
+
+    It must be an upright list that reaches the last of those rows. If it is surely something other
+    than a visit log, it must also have times and no counts of members.
+    """
+    if table.turned or not table.lines or table.kind in MATRICES:
         return False
-    timed = has_times(table.columns)
-    return (
-        table.kind == Kind.VISIT_LOG or table.fit < Fit.SURE or (timed and not table.all("members"))
-    )
+    if table.lines[-1] < len(table.grid.rows) - 1:
+        return False
+    if table.kind == Kind.VISIT_LOG or table.fit < Fit.SURE:
+        return True
+    return has_times(table.columns) and not table.all("members")

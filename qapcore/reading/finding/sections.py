@@ -1,143 +1,244 @@
-"""Routings printed under lines such as "Part: 4711". Each label becomes a column beside the steps."""
+"""Routings that are printed in sections, each under a line such as "Part: 4711".
+
+In such a line, "Part" is a *label* and 4711 its value. All sections become one table, in which each
+label is a column beside the steps.
+"""
 
 import re
 from collections import Counter
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from qapcore.base import key
-from qapcore.reading.files.grid import BLANK, Cell
-from qapcore.reading.finding.sheet import Sheet, is_figure
+from qapcore.reading.files.grid import BLANK, Cell, Grid
+from qapcore.reading.finding.claims import ClaimedSheet
+from qapcore.reading.finding.header_checks import is_figure
 from qapcore.reading.roles.long.recogniser import long_table
 from qapcore.reading.roles.weighing import weigh
 from qapcore.reading.tables import GROUP_ROLES, Column, Fit, Hint, Table, cut, hints_of, roles_of
 from qapcore.reading.tables.vocabulary import heads_a_program
 
-# Not a key such as org:group, nor an address.
-_LABELLED = re.compile(r"([^\W\d][^:,;|]{0,29}?) ?[:：](?![a-z/])\s*(.*)", re.DOTALL)
-# Where one cell holds several labels, as in "Part: 4711  Qty: 600".
+# A label and what follows its colon. Neither a key such as org:group nor an address matches.
+_LABEL_AND_VALUE = re.compile(r"([^\W\d][^:,;|]{0,29}?) ?[:：](?![a-z/])\s*(.*)", re.DOTALL)
+# The break between labels where one cell holds several, as in "Part: 4711  Qty: 600".
 _NEXT_LABEL = re.compile(r"(?:\s{2,}|[,;|] *)(?=[^\W\d][^:,;|]{0,29}:)|\s(?=[^\W\d]+:\s)(?<=\d\s)")
-FIRST_ROWS = 30
+# A sheet has sections only if one of this many used rows at its top begins with a label.
+_ROWS_SEARCHED = 30
+
+
+class _LabelledValue(NamedTuple):
+    """The value that follows a label, and the cell in which the value stands."""
+
+    value: Any
+    cell: Cell
+
+
+_ValuesByLabel = dict[str, _LabelledValue]
 
 
 @dataclass
 class _Section:
+    """One program's or visit's part of the sheet.
+
+    `top` is the row whose label opens the section.
+    `values` holds the values of all the section's labels.
+    `lines` lists the rows without labels: the steps, and any header above them.
+    """
+
     top: int
-    facts: dict[str, tuple[Any, Cell]]
+    values: _ValuesByLabel
     lines: list[int] = field(default_factory=list)
 
 
-def _facts(sheet: Sheet, row: int) -> dict[str, tuple[Any, Cell]]:
-    """Of a row that begins with a label. A label's value follows it in its cell, or in the next."""
-    cells = list(sheet.grid.filled(row).items())
-    facts: dict[str, tuple[Any, Cell]] = {}
-    for number, (at, value) in enumerate(cells):
-        for part in _NEXT_LABEL.split(value) if isinstance(value, str) else ():
-            if found := _LABELLED.fullmatch(part.strip()):
-                column, fact = (
-                    (at, found[2]) if found[2] or number + 1 == len(cells) else cells[number + 1]
-                )
-                facts[found[1].strip()] = (fact, (row, column))
-        if not facts:
-            break
-    return facts
+def claim_sectioned_table(sheet: ClaimedSheet) -> Table | None:
+    """Claim and return the one table that all the sections of a sheet make together.
 
+    Return None if the sheet has no sections, or if they are not likely to be routings or visits.
+    """
+    grid = sheet.grid
+    if not any(_labelled_values(grid, row) for row in sheet.used_rows[:_ROWS_SEARCHED]):
+        return None
+    labelled_rows = {}
+    for row in sheet.used_rows:
+        values = _labelled_values(grid, row)
+        if values:
+            labelled_rows[row] = values
+    opening_label = _opening_label(labelled_rows)
+    if opening_label is None:
+        return None
+    sections = _split_into_sections(sheet, labelled_rows, opening_label)
+    if not sections:
+        return None
 
-def sectioned_table(sheet: Sheet) -> Table | None:
-    """The table that all sections of a sheet make together, which is then claimed."""
-    if not any(_facts(sheet, row) for row in sheet.used[:FIRST_ROWS]):
+    table = _table_of_steps(sheet, sections)
+    _add_label_columns(table, sections)
+    if not _read_as_routings(table, opening_label):
         return None
-    facts = {row: found for row in sheet.used if (found := _facts(sheet, row))}
-    uses = Counter(next(iter(found)) for found in facts.values())
-    main = max(uses, key=lambda label: (_names_a_program(label), uses[label]))
-    if uses[main] < 2 and not _names_a_program(main):
-        return None
-    sections = _sections(sheet, facts, main)
-    if not (sections := [section for section in sections if section.lines]):
-        return None
-    table = _table(sheet, sections)
-    if len(
-        own := [column.index for column in table.columns if not column.cells]
-    ) == 1 and _names_a_program(main):
-        role = "visit" if Hint.VISIT in hints_of(main) else "program"
-        table.told = {
-            "station": (own[0],),
-            role: tuple(one.index for one in table.columns if one.label == main),
-        }
-    groups = (column for role in GROUP_ROLES for column in table.all(role))
-    if not (
-        weigh(table, (long_table,))
-        and table.fit >= Fit.LIKELY
-        and any(column.label == main for column in groups)
-    ):
-        return None
-    top = min(sections[0].top, table.top if table.headed else sections[0].top)
-    sheet.claims.append((range(top, table.lines[-1] + 1), range(max(map(len, sheet.grid.rows)))))
+    top = sections[0].top
+    if table.headed:
+        top = min(top, table.top)
+    sheet.claim(range(top, table.lines[-1] + 1), range(max(map(len, grid.rows))))
     return table
 
 
-def _names_a_program(label: str) -> bool:
+def _labelled_values(grid: Grid, row: int) -> _ValuesByLabel:
+    """Return a row's values by their labels, or nothing if the row's first cell has no label.
+
+    A label's value follows it in the same cell, or else in the next filled cell.
+    """
+    cells = list(grid.filled(row).items())
+    values: _ValuesByLabel = {}
+    for index, (column, content) in enumerate(cells):
+        for label, text in _split_labels(content):
+            if text or index == len(cells) - 1:
+                values[label] = _LabelledValue(text, (row, column))
+            else:
+                next_column, next_content = cells[index + 1]
+                values[label] = _LabelledValue(next_content, (row, next_column))
+        if not values:
+            break
+    return values
+
+
+def _split_labels(content: Any) -> list[tuple[str, str]]:
+    """List the labels in one cell, each with the text after its colon, which may be empty."""
+    if not isinstance(content, str):
+        return []
+    matches = (_LABEL_AND_VALUE.fullmatch(part.strip()) for part in _NEXT_LABEL.split(content))
+    return [(match[1].strip(), match[2]) for match in matches if match]
+
+
+def _opening_label(labelled_rows: dict[int, _ValuesByLabel]) -> str | None:
+    """Choose the label that opens each section, from those with which the rows begin.
+
+    A label for programs or visits is preferred, and then the most frequent. Any other label must
+    occur twice, or the result is None.
+    """
+    counts = Counter(next(iter(values)) for values in labelled_rows.values())
+    best = max(counts, key=lambda label: (_names_program_or_visit(label), counts[label]))
+    return best if counts[best] > 1 or _names_program_or_visit(best) else None
+
+
+def _names_program_or_visit(label: str) -> bool:
+    """Say whether a label, such as "Part", suggests that its value is a program or a visit."""
     return heads_a_program(label) or bool(hints_of(label) & {Hint.PROGRAM, Hint.VISIT})
 
 
-def _sections(
-    sheet: Sheet, facts: dict[int, dict[str, tuple[Any, Cell]]], main: str
+def _split_into_sections(
+    sheet: ClaimedSheet, labelled_rows: dict[int, _ValuesByLabel], opening_label: str
 ) -> list[_Section]:
-    """A section runs to the next one. The last ends at a gap, after which another table may follow."""
+    """Split the sheet at each row with the opening label, and return the sections that have lines.
+
+    A section runs to the next one. The last ends at a gap, after which another table may follow.
+    """
+    opening_rows = {row for row, values in labelled_rows.items() if opening_label in values}
+    last_opening_row = max(opening_rows)
     sections: list[_Section] = []
-    last = max(row for row, found in facts.items() if main in found)
-    for row in sheet.used:
-        if main in facts.get(row, ()):
-            sections.append(_Section(row, dict(facts[row])))
-        elif sections and row in facts:
-            sections[-1].facts |= facts[row]
+    for row in sheet.used_rows:
+        if row in opening_rows:
+            sections.append(_Section(row, dict(labelled_rows[row])))
+        elif sections and row in labelled_rows:
+            sections[-1].values |= labelled_rows[row]
         elif sections:
-            if row > last and sections[-1].lines[1:] and row > sections[-1].lines[-1] + 1:
+            lines = sections[-1].lines
+            if row > last_opening_row and len(lines) > 1 and row > lines[-1] + 1:
                 break
-            sections[-1].lines.append(row)
-    return sections
+            lines.append(row)
+    return [section for section in sections if section.lines]
 
 
-def _table(sheet: Sheet, sections: list[_Section]) -> Table:
+def _table_of_steps(sheet: ClaimedSheet, sections: list[_Section]) -> Table:
+    """Cut one table from the lines of all sections, without the lines that repeat the header.
+
+    If there is no header, the table's headers are blank and its `top` is -1.
+    """
     grid = sheet.grid
+    header_row = _find_header_row(sheet, sections[0])
+    lines = [line for section in sections for line in section.lines]
+    if header_row is not None:
+        header_keys = _cell_keys(grid, header_row)
+        lines = [line for line in lines if _cell_keys(grid, line) != header_keys]
+    if not lines:
+        lines = sections[0].lines
+    columns = sorted({column for line in lines for column in grid.filled(line)})
+    if header_row is None:
+        return cut(grid, -1, lines, dict.fromkeys(columns, BLANK))
+    return cut(grid, header_row, lines, {column: grid.at(header_row, column) for column in columns})
 
-    def words(row: int) -> list[str]:
-        return [key(str(value)) for value in grid.rows[row] if value != BLANK]
 
-    def is_header(row: int, below: int) -> bool:
-        cells = [value for value in grid.rows[row] if value != BLANK]
-        telling = len(cells) > 1 and all(roles_of(cell) or hints_of(cell) for cell in cells)
-        over_figures = any(map(is_figure, grid.rows[below]))
-        return not any(map(is_figure, cells)) and (
-            over_figures or telling or "station" in roles_of(cells[0])
-        )
+def _find_header_row(sheet: ClaimedSheet, first_section: _Section) -> int | None:
+    """Return the row of the steps' header, or None if they have none.
 
-    first = sections[0]
-    above = [
-        row
-        for row in sheet.used
-        if row < first.top and len(words(row)) >= len(words(first.lines[0]))
-    ][-1:]
-    top = next((row for row in (first.lines[0], *above) if is_header(row, first.lines[-1])), None)
-    repeats = [
-        line
-        for one in sections
-        for line in one.lines
-        if top is not None and words(line) == words(top)
+    It is the first section's first line, or else the nearest row above that section with at least
+    as many values as that line.
+    """
+    grid = sheet.grid
+    first_line = first_section.lines[0]
+    last_line = first_section.lines[-1]
+    if _is_header(grid, first_line, last_line):
+        return first_line
+    width = len(grid.filled(first_line))
+    full_rows_above = [
+        row for row in sheet.used_rows if row < first_section.top and len(grid.filled(row)) >= width
     ]
-    section_of = {line: one for one in sections for line in one.lines if line not in repeats}
-    lines = list(section_of) or first.lines
-    filled = sorted({at for line in lines for at in grid.filled(line)})
-    headers = {at: BLANK if top is None else grid.at(top, at) for at in filled}
-    table = cut(grid, -1 if top is None else top, lines, headers)
-    for number, label in enumerate(
-        dict.fromkeys(label for one in sections for label in one.facts), 1
-    ):
-        own = [section_of.get(line, first) for line in lines]
-        values, cells = zip(
-            *(one.facts.get(label, (BLANK, (one.top, 0))) for one in own), strict=True
-        )
-        table.columns.insert(
-            number - 1, Column(-number, label, list(values), dict(zip(lines, cells, strict=True)))
-        )
-    return table
+    if full_rows_above and _is_header(grid, full_rows_above[-1], last_line):
+        return full_rows_above[-1]
+    return None
+
+
+def _is_header(grid: Grid, row: int, step_row: int) -> bool:
+    """Say whether a row is the header for steps like the one in `step_row`.
+
+    It must have no figures. Besides, the step must have some, or the row must consist of several
+    familiar words, or begin with a header for stations.
+    """
+    cells = list(grid.filled(row).values())
+    if any(map(is_figure, cells)):
+        return False
+    if any(map(is_figure, grid.rows[step_row])):
+        return True
+    are_familiar = len(cells) > 1 and all(roles_of(cell) or hints_of(cell) for cell in cells)
+    return are_familiar or "station" in roles_of(cells[0])
+
+
+def _cell_keys(grid: Grid, row: int) -> list[str]:
+    """List the keys of a row's values, by which a repeated header is recognised."""
+    return [key(str(value)) for value in grid.rows[row] if value != BLANK]
+
+
+def _add_label_columns(table: Table, sections: list[_Section]) -> None:
+    """Put a column for each label before the table's columns, with each line's section's value.
+
+    These columns are not in the sheet as such, so their indexes are -1, -2 and so on.
+    """
+    section_of_line = {line: section for section in sections for line in section.lines}
+    labels = dict.fromkeys(label for section in sections for label in section.values)
+    for index, label in enumerate(labels):
+        values = []
+        cells = {}
+        for line in table.lines:
+            section = section_of_line[line]
+            labelled = section.values.get(label)
+            if labelled is None:
+                labelled = _LabelledValue(BLANK, (section.top, 0))
+            values.append(labelled.value)
+            cells[line] = labelled.cell
+        table.columns.insert(index, Column(-1 - index, label, values, cells))
+
+
+def _read_as_routings(table: Table, opening_label: str) -> bool:
+    """Read the table as a row for each step, and say whether that is likely to be right.
+
+    It is only if the opening label's column is one that groups the steps. Where the steps have a
+    single column under a label for programs or visits, that column is taken for the stations.
+    """
+    step_columns = [column for column in table.columns if not column.cells]
+    if len(step_columns) == 1 and _names_program_or_visit(opening_label):
+        role = "visit" if Hint.VISIT in hints_of(opening_label) else "program"
+        table.told = {
+            "station": (step_columns[0].index,),
+            role: tuple(column.index for column in table.columns if column.label == opening_label),
+        }
+    if not weigh(table, (long_table,)) or table.fit < Fit.LIKELY:
+        return False
+    return any(column.label == opening_label for role in GROUP_ROLES for column in table.all(role))
