@@ -12,7 +12,7 @@ from qapcore.reading.files.sizes import check_rows
 from qapcore.reading.tables import text_of
 from qapcore.saving.format import joined
 
-_MATRICES = ("flows", "distances", "placement_costs")
+# The names under which a frame may be given.
 SHEETS = [
     "programs",
     "members",
@@ -22,83 +22,123 @@ SHEETS = [
     "locations",
     "distances",
     "placement_costs",
+    "rows",
+    "stairs",
+    "rules",
+    "closeness",
+    "settings",
 ]
-SHEETS += ["rows", "stairs", "rules", "closeness", "settings"]
-_CORNER = "From \\ To"
+_MATRIX_SHEETS = ("flows", "distances", "placement_costs")
+_MATRIX_CORNER = "From \\ To"
 
 
 def frame_grid(name: str, data: Any) -> Grid:
-    """Messages name its cells as in a sheet whose row 1 is the header."""
+    """Convert a DataFrame, a Series, or whatever pandas makes a frame of, to the sheet `name`.
+
+    Messages name its cells as in a sheet whose row 1 is the header. Raise an InputError if `name`
+    is not in SHEETS, or if the data are no table or have too many rows.
+    """
     import pandas as pd
 
     if name not in SHEETS:
         raise InputError(
             f'There is no sheet "{name}".{suggestion(name, SHEETS)} They are {listed(SHEETS, 99)}.'
         )
-    if name == "settings" and isinstance(data, Mapping):
-        data = pd.DataFrame(data.items(), columns=["Setting", "Value"], dtype=object)
-    try:
-        frame = (
-            data.to_frame(data.name or name.capitalize())
-            if isinstance(data, pd.Series)
-            else pd.DataFrame(data)
-        )
-    except (ValueError, TypeError):
-        raise InputError(f"{name}: this is not a table, or an array of two dimensions.") from None
+    frame = _as_frame(name, data)
     if name != "log":
         check_rows(name, len(frame))
     elif len(frame) > limits.LOG_ROWS:
         raise too_many(name, limits.LOG_ROWS, "rows")
-    headers = [
-        " ".join(map(str, label)) if isinstance(label, tuple) else _cell(label)
-        for label in frame.columns
-    ]
-    columns = [_cells(frame.iloc[:, at]) for at in range(frame.shape[1])]
-    side: dict[str, list[Any]]
-    if name in _MATRICES and isinstance(frame.columns, pd.RangeIndex):
-        if name != "placement_costs" and frame.shape[0] != frame.shape[1]:
-            raise InputError(
-                f"{name}: the array is {frame.shape[0]} × {frame.shape[1]}, and must be square."
-            )
-        headers, side = list(range(1, len(headers) + 1)), {_CORNER: list(range(1, len(frame) + 1))}
-    elif name in _MATRICES and _is_square(frame):
-        side = {_CORNER: headers if isinstance(frame.index, pd.RangeIndex) else _cells(frame.index)}
+
+    headers = [_header_of(label) for label in frame.columns]
+    height, width = frame.shape
+    # The columns that label the rows, by their headers.
+    label_columns: dict[str, list[Any]]
+    if name in _MATRIX_SHEETS and isinstance(frame.columns, pd.RangeIndex):
+        if name != "placement_costs" and height != width:
+            raise InputError(f"{name}: the array is {height} × {width}, and must be square.")
+        headers = list(range(1, width + 1))
+        label_columns = {_MATRIX_CORNER: list(range(1, height + 1))}
+    elif name in _MATRIX_SHEETS and _is_square_matrix(frame):
+        has_row_labels = not isinstance(frame.index, pd.RangeIndex)
+        label_columns = {_MATRIX_CORNER: _cells_of(frame.index) if has_row_labels else headers}
     else:
-        side = _index_columns(name, frame.index)
-    rows = [[*side, *headers], *map(list, zip(*side.values(), *columns, strict=True))]
+        label_columns = _index_columns(name, frame.index)
+
+    columns = list(label_columns.values())
+    columns += [_cells_of(frame.iloc[:, column]) for column in range(width)]
+    rows = [list(label_columns) + headers]
+    rows += map(list, zip(*columns, strict=True))
     return Grid(name.replace("_", " "), None, rows)
 
 
+def _as_frame(name: str, data: Any) -> Any:
+    """Convert the data for the sheet `name` to a DataFrame, or raise an InputError.
+
+    Settings may be a mapping. A Series without a name is headed by the sheet's name.
+    """
+    import pandas as pd
+
+    if name == "settings" and isinstance(data, Mapping):
+        data = pd.DataFrame(data.items(), columns=["Setting", "Value"], dtype=object)
+    try:
+        if isinstance(data, pd.Series):
+            return data.to_frame(data.name or name.capitalize())
+        return pd.DataFrame(data)
+    except (ValueError, TypeError):
+        raise InputError(f"{name}: this is not a table, or an array of two dimensions.") from None
+
+
 def _index_columns(name: str, index: Any) -> dict[str, list[Any]]:
-    """An index that only numbers the rows says nothing."""
+    """Convert each level of a frame's index to a column, by its header, for the sheet `name`.
+
+    An unnamed index of integers only numbers the rows, and gives no column.
+    """
     if index.nlevels == 1 and not index.name and index.dtype.kind in "iu":
         return {}
-    usual = (
-        _CORNER
-        if name in _MATRICES
-        else "Program"
-        if name == "members"
-        else name.removesuffix("s").capitalize()
-    )
-    levels = (index.get_level_values(at) for at in range(index.nlevels))
-    return {str(level.name or usual + " " * at): _cells(level) for at, level in enumerate(levels)}
+    columns = {}
+    for number in range(index.nlevels):
+        level = index.get_level_values(number)
+        # Trailing spaces keep the headers of unnamed levels apart.
+        header = level.name or _usual_index_header(name) + " " * number
+        columns[str(header)] = _cells_of(level)
+    return columns
 
 
-def _is_square(frame: Any) -> bool:
-    """Numbers only, under the labels that its rows have, or with none for its rows."""
-    numbers = frame.shape[0] == frame.shape[1] == frame.select_dtypes("number").shape[1]
-    return numbers and not {"from", "to"} <= {str(label).lower() for label in frame.columns}
+def _usual_index_header(name: str) -> str:
+    """Return the header for an unnamed index in the sheet `name`, as "Station" for stations."""
+    if name in _MATRIX_SHEETS:
+        return _MATRIX_CORNER
+    if name == "members":
+        return "Program"
+    return name.removesuffix("s").capitalize()
 
 
-def _cells(values: Any) -> list[Any]:
-    cells = zip(values.tolist(), values.isna().tolist(), strict=True)
-    return [BLANK if missing else _cell(value) for value, missing in cells]
+def _is_square_matrix(frame: Any) -> bool:
+    """Say whether a frame is square, has only numbers, and is no list with From and To columns."""
+    height, width = frame.shape
+    if height != width or frame.select_dtypes("number").shape[1] != width:
+        return False
+    return not {"from", "to"} <= {str(label).lower() for label in frame.columns}
 
 
-def _cell(value: Any) -> Any:
-    """A list of names is a sequence."""
+def _header_of(label: Any) -> Any:
+    """Convert a frame's column label to a cell. The levels of a tuple are joined by spaces."""
+    if isinstance(label, tuple):
+        return " ".join(map(str, label))
+    return _cell_of(label)
+
+
+def _cells_of(values: Any) -> list[Any]:
+    """Convert a Series or an Index to cells. A missing value becomes a blank."""
+    pairs = zip(values.tolist(), values.isna().tolist(), strict=True)
+    return [BLANK if is_missing else _cell_of(value) for value, is_missing in pairs]
+
+
+def _cell_of(value: Any) -> Any:
+    """Convert one value to a cell: trim a text, and write a list of names as a sequence."""
     if isinstance(value, str):
         return value.strip()
     if isinstance(value, list | tuple | np.ndarray):
-        return joined(text_of(_cell(name)) for name in value)
+        return joined(text_of(_cell_of(name)) for name in value)
     return value.item() if isinstance(value, np.generic) else value

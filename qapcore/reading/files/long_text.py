@@ -1,9 +1,14 @@
-"""A long text file, by columns. Arrow splits it and numbers each column's values, so no cell becomes an object."""
+"""Reading a long text file by columns.
+
+Arrow splits the file and numbers each column's values, so no cell becomes a Python object. Only the
+*head*, the file's first rows, is read into a grid, to find the table in it.
+"""
 
 import codecs
 import csv
 import io
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
@@ -17,172 +22,243 @@ from qapcore.base import counted, limits
 from qapcore.errors import InputError, too_many
 from qapcore.reading.files.arrow_texts import ArrowTexts
 from qapcore.reading.files.coded import Texts
-from qapcore.reading.files.encodings import codec_of, label_of
+from qapcore.reading.files.encodings import codec_of, without_byte_order
 from qapcore.reading.files.grid import Grid, Source
-from qapcore.reading.files.text import UNCLOSED_QUOTE, read_text, separator_of
+from qapcore.reading.files.text import (
+    SAMPLE_CHARACTERS,
+    UNCLOSED_QUOTE,
+    detect_separator,
+    read_text,
+)
 from qapcore.reading.findings import Findings
 
-FEWEST_HEAD_ROWS = 10
-HEAD_ROWS, HEAD_BYTES = 400, 4 * limits.MB
+HEAD_ROWS = 400
+_FEWEST_HEAD_ROWS = 10
+# The head and the footer are each looked for in one block, and the file is parsed block by block.
+_BLOCK_BYTES = 4 * limits.MB
 # A report may end in a few lines such as "(1000 rows affected)".
-FOOTER_LINES = 5
+_MOST_FOOTER_LINES = 5
+_MOST_CHARACTERS_QUOTED = 50
+_BINARY_CHARACTER_OR_LONE_RETURN = re.compile("[\x00-\x08]|\r(?!\n|$)")
+_VALUE_AFTER_EMPTY_ROW = re.compile(rb"\n[ \t;,|]*\r?\n[ \t;,|\r\n]*[^ \t;,|\r\n]")
+
+
+def read_long_text(source: Source, encoding: str | None, findings: Findings) -> Grid:
+    """Return a grid of a long text file's first rows, with the whole file in its `body`.
+
+    An `encoding` of None is detected. A file with odd characters or very few rows is read whole,
+    by rows, instead. Raise an InputError if there are more rows than a log may have.
+    """
+    codec = codec_of(source, encoding, findings)
+    utf8 = source.data if codec == "utf-8" else _as_utf8(source.data, codec)
+    newline_count = _count_newlines(utf8)
+    if newline_count > limits.LOG_ROWS + 1:
+        raise InputError(
+            f"{source.name}: there are more than {limits.LOG_ROWS:,} rows, "
+            "which is the limit for a log."
+        )
+    text = utf8[:_BLOCK_BYTES].decode("utf-8", "replace").removeprefix("\ufeff")
+    sample = text[:SAMPLE_CHARACTERS]
+    separator, declaration_length = detect_separator(
+        sample.replace("\r\n", "\n").replace("\r", "\n")
+    )
+    rows, first_lines = _split_head(text, separator, skip_first_row=declaration_length > 0)
+    head = Grid(
+        source.name, None, rows, separator=separator, encoding=encoding or without_byte_order(codec)
+    )
+    head.body = _LongTextBody(source, encoding, utf8, head, first_lines, newline_count + 1)
+    if _BINARY_CHARACTER_OR_LONE_RETURN.search(sample) or len(rows) < _FEWEST_HEAD_ROWS:
+        return head.body.as_rows()
+    return head
+
+
+def _split_head(
+    text: str, separator: str, skip_first_row: bool
+) -> tuple[list[list[str]], list[int]]:
+    """Return the text's first rows of trimmed cells, and the line on which each row begins.
+
+    Lines count from 0. The last row that is read is dropped, since it may be cut short.
+    """
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+    rows = []
+    first_lines = [0]
+    for row in islice(reader, HEAD_ROWS):
+        rows.append([cell.strip() for cell in row])
+        first_lines.append(reader.line_num)
+    start = 1 if skip_first_row else 0
+    return rows[start:-1], first_lines[start:]
 
 
 @dataclass(eq=False)
-class _Body:
-    """`starts` holds, for each row of the head, the line of the file on which it begins."""
+class _LongTextBody:
+    """A whole long text file, which can be read by columns or, if it is small enough, by rows.
+
+    `encoding` is the one that the user named, if any.
+    `utf8` is the file's content in UTF-8.
+    `head` is the grid of the file's first rows.
+    `first_lines` holds, for each row of the head, the line of the file on which it begins.
+    """
 
     source: Source
     encoding: str | None
     utf8: bytes
     head: Grid
-    starts: list[int]
-    lines: int
+    first_lines: list[int]
+    line_count: int
 
     @property
-    def fits_as_rows(self) -> bool:
-        return len(self.source.data) <= limits.FILE_MB * limits.MB and self.lines <= limits.ROWS + 1
+    def _can_be_read_by_rows(self) -> bool:
+        """Whether the file is within the limits on size and rows for files that are no logs."""
+        is_small = len(self.source.data) <= limits.FILE_MB * limits.MB
+        return is_small and self.line_count <= limits.ROWS + 1
 
     def as_rows(self) -> Grid:
-        if len(self.source.data) > limits.FILE_MB * limits.MB:
-            size = f"the file is {len(self.source.data) / limits.MB:,.1f} MB; the limit is {limits.FILE_MB} MB"
+        """Read the whole file into a grid. Raise an InputError if only a log may be so large."""
+        size = len(self.source.data)
+        if size > limits.FILE_MB * limits.MB:
             raise InputError(
-                f"{self.source.name}: {size}. Only a log that is the file's one table may be larger."
+                f"{self.source.name}: the file is {size / limits.MB:,.1f} MB; "
+                f"the limit is {limits.FILE_MB} MB. "
+                "Only a log that is the file's one table may be larger."
             )
         return read_text(self.source, self.encoding, Findings())
 
     def columns(self, first_row: int, findings: Findings) -> list[Texts] | None:
+        """Return the columns from this row of the head to the end of the file.
+
+        Return None if anything is irregular and the file can be read by rows, which is more
+        careful. In a larger file, joined lines and a footer are noted in `findings`, and an uneven
+        row raises an InputError. So do too many cells, in any file.
+        """
+        name = self.source.name
         width = len(self.head.rows[first_row])
-        if self.lines * width > limits.LOG_CELLS:
-            raise too_many(self.source.name, limits.LOG_CELLS, "cells")
-        start = 0
-        for _ in range(self.starts[first_row]):
-            start = self.utf8.index(b"\n", start) + 1
-        end, footer = self._end(width)
+        if self.line_count * width > limits.LOG_CELLS:
+            raise too_many(name, limits.LOG_CELLS, "cells")
+        first_line = self.first_lines[first_row]
+        start = self._offset_of_line(first_line)
+        end, footer = self._find_end(width)
         try:
-            table = self._parsed(start, end, width)
+            table = self._parse(start, end, width)
         except pa.ArrowInvalid:
-            if self.fits_as_rows:
+            if self._can_be_read_by_rows:
                 return None
-            raise self._fault(start, end, width, first_row) from None
-        # A quotation mark that is never closed also joins lines, so they are read with more care, or else reported.
-        if (
-            joined := self.lines
-            - self.starts[first_row]
-            - self.utf8.count(b"\n", end)
-            - table.num_rows
-        ):
-            if self.fits_as_rows:
+            raise self._uneven_table_error(start, end, width, first_row) from None
+
+        columns: list[Texts] = [ArrowTexts(column) for column in table.columns]
+        # A quoted cell may join lines, but so does a quotation mark that is never closed.
+        parsed_lines = self.line_count - first_line - self.utf8.count(b"\n", end)
+        joined_lines = parsed_lines - table.num_rows
+        if self._can_be_read_by_rows:
+            if joined_lines or footer or not self._agrees_with_rows(columns, first_row, start):
                 return None
-            findings.warn(
-                self.source.name,
-                f"quotation marks join {counted(joined, 'line')} to the rows above them.",
-            )
-        columns: list[Texts] = list(map(ArrowTexts, table.columns))
-        if self.fits_as_rows and (footer or not self._as_read_by_rows(columns, first_row, start)):
-            return None
+            return columns
+        if joined_lines:
+            lines = counted(joined_lines, "line")
+            findings.warn(name, f"quotation marks join {lines} to the rows above them.")
         if footer:
-            findings.skip(self.source.name, f'its last lines, from "{footer[:50]}"')
+            findings.skip(name, f'its last lines, from "{footer[:_MOST_CHARACTERS_QUOTED]}"')
         return columns
 
-    def _parsed(self, start: int, end: int, width: int, on_fault: Any = None) -> Any:
-        names = list(map(str, range(width)))
-        quoted = self.utf8.find(b'"', start, end) >= 0
-        parsing = {
-            "newlines_in_values": quoted,
-            "ignore_empty_lines": False,
-            "invalid_row_handler": on_fault,
-        }
+    def _offset_of_line(self, line: int) -> int:
+        """Return the byte offset at which a line begins. Lines count from 0."""
+        offset = 0
+        for _ in range(line):
+            offset = self.utf8.index(b"\n", offset) + 1
+        return offset
+
+    def _find_end(self, width: int) -> tuple[int, str]:
+        """Return the byte offset at which the table ends, and the footer's first line or "".
+
+        Empty lines and a footer may follow the table. A footer's lines have no quotation marks,
+        and fewer than half the separators of a row with `width` cells.
+        """
+        separator = str(self.head.separator).encode()
+        tail = self.utf8[-_BLOCK_BYTES:]
+        lines = tail.split(b"\n")
+        footer_lines: list[bytes] = []
+        while len(lines) > 1 and len(footer_lines) < _MOST_FOOTER_LINES:
+            line = lines[-1]
+            if line.strip(separator + b" \r\x1a"):
+                if line.count(separator) >= (width - 1) / 2 or b'"' in line:
+                    break
+                footer_lines.insert(0, line)
+            lines.pop()
+        end = len(self.utf8) - len(tail) + len(b"\n".join(lines))
+        if not footer_lines:
+            return end, ""
+        return end, footer_lines[0].decode("utf-8", "replace").strip()
+
+    def _parse(
+        self, start: int, end: int, width: int, on_uneven_row: Callable[[Any], str] | None = None
+    ) -> Any:
+        """Parse the bytes from `start` to `end` into an Arrow table of `width` columns of strings.
+
+        Arrow calls `on_uneven_row` for a row of another width. It then reads on one thread, since
+        only so does it number the rows. Faulty text raises ArrowInvalid.
+        """
+        names = [str(column) for column in range(width)]
+        has_quotes = self.utf8.find(b'"', start, end) >= 0
         return arrow_csv.read_csv(
             pa.BufferReader(pa.py_buffer(self.utf8).slice(start, end - start)),
             arrow_csv.ReadOptions(
-                column_names=names, block_size=HEAD_BYTES, use_threads=on_fault is None
+                column_names=names, block_size=_BLOCK_BYTES, use_threads=on_uneven_row is None
             ),
-            arrow_csv.ParseOptions(delimiter=self.head.separator, **parsing),
+            arrow_csv.ParseOptions(
+                delimiter=self.head.separator,
+                newlines_in_values=has_quotes,
+                ignore_empty_lines=False,
+                invalid_row_handler=on_uneven_row,
+            ),
             arrow_csv.ConvertOptions(
                 column_types=dict.fromkeys(names, pa.string()), check_utf8=False
             ),
         )
 
-    def _end(self, width: int) -> tuple[int, str]:
-        """Before empty lines and a footer, and the footer's first line."""
-        separator = str(self.head.separator).encode()
-        tail = self.utf8[-HEAD_BYTES:]
-        lines, footer = tail.split(b"\n"), list[bytes]()
-        while lines[1:] and len(footer) < FOOTER_LINES:
-            if lines[-1].strip(separator + b" \r\x1a"):
-                if 2 * lines[-1].count(separator) >= width - 1 or b'"' in lines[-1]:
-                    break
-                footer.append(lines[-1])
-            lines.pop()
-        end = len(self.utf8) - len(tail) + len(b"\n".join(lines))
-        return end, footer[-1].decode("utf-8", "replace").strip() if footer else ""
+    def _agrees_with_rows(self, columns: list[Texts], first_row: int, start: int) -> bool:
+        """Say whether the columns begin as the head does, and no gap follows the offset `start`.
 
-    def _as_read_by_rows(self, columns: list[Texts], first_row: int, start: int) -> bool:
-        """Arrow keeps quotation marks that follow a space, and knows nothing of a second table after a gap."""
-        head = self.head.rows[first_row:]
-        gap = re.search(rb"\n[ \t;,|]*\r?\n[ \t;,|\r\n]*[^ \t;,|\r\n]", self.utf8[start:])
-        return (
-            not gap
-            and [list(row) for row in zip(*(one[: len(head)] for one in columns), strict=True)]
-            == head
-        )
+        Arrow keeps quotation marks that follow a space, and knows nothing of a second table after
+        a gap. Reading by rows would then give another result.
+        """
+        if _VALUE_AFTER_EMPTY_ROW.search(self.utf8[start:]):
+            return False
+        head_rows = self.head.rows[first_row:]
+        first_values = [column[: len(head_rows)] for column in columns]
+        return [list(row) for row in zip(*first_values, strict=True)] == head_rows
 
-    def _fault(self, start: int, end: int, width: int, first_row: int) -> InputError:
-        """Only a reading on one thread numbers its rows."""
-        faulty = []
+    def _uneven_table_error(self, start: int, end: int, width: int, first_row: int) -> InputError:
+        """Parse the table again, and return an error that names its first uneven row.
 
-        def note(row: Any) -> str:
-            number = first_row + row.number
-            faulty.append(
-                f", row {number}: this row has {row.actual_columns} cells, and others have {width}"
+        If no row is uneven, the error blames an unclosed quotation mark.
+        """
+        faults = []
+
+        def note_fault(row: Any) -> str:
+            faults.append(
+                f", row {first_row + row.number}: "
+                f"this row has {row.actual_columns} cells, and others have {width}"
             )
             return "error"
 
         with suppress(pa.ArrowInvalid):
-            self._parsed(start, end, width, note)
-        fault = faulty[0] if faulty else f": {UNCLOSED_QUOTE}"
+            self._parse(start, end, width, note_fault)
+        fault = faults[0] if faults else f": {UNCLOSED_QUOTE}"
         return InputError(f"{self.source.name}{fault}. A log this large must be one even table.")
 
 
-def read_long_text(source: Source, encoding: str | None, findings: Findings) -> Grid:
-    """Its first rows, with the rest in `body`."""
-    codec = codec_of(source, encoding, findings)
-    utf8 = source.data if codec == "utf-8" else _as_utf8(source.data, codec)
-    ends = _count_lines(utf8)
-    text = utf8[:HEAD_BYTES].decode("utf-8", "replace").removeprefix("\ufeff")
-    if ends > limits.LOG_ROWS + 1:
-        raise InputError(
-            f"{source.name}: there are more than {limits.LOG_ROWS:,} rows, which is the limit for a log."
-        )
-    separator, skipped = separator_of(text[:200_000].replace("\r\n", "\n").replace("\r", "\n"))
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
-    rows, starts = [], [0]
-    for row in islice(reader, HEAD_ROWS):
-        rows.append([cell.strip() for cell in row])
-        starts.append(reader.line_num)
-    first = int(bool(skipped))
-    head = Grid(
-        source.name, None, rows[first:-1], separator=separator, encoding=encoding or label_of(codec)
-    )
-    head.body = body = _Body(source, encoding, utf8, head, starts[first:], ends + 1)
-    is_odd = (
-        re.search("[\x00-\x08]|\r(?!\n|$)", text[:200_000]) or len(head.rows) < FEWEST_HEAD_ROWS
-    )
-    return body.as_rows() if is_odd else head
-
-
-def _count_lines(data: bytes) -> int:
-    """Several times as fast as bytes.count."""
-    cells = np.frombuffer(data, np.uint8)
+def _count_newlines(data: bytes) -> int:
+    """Count the line feeds in the data, several times as fast as `bytes.count` does."""
+    array = np.frombuffer(data, np.uint8)
     return sum(
-        int(np.count_nonzero(cells[at : at + limits.MB] == ord("\n")))
-        for at in range(0, len(cells), limits.MB)
+        int(np.count_nonzero(array[start : start + limits.MB] == ord("\n")))
+        for start in range(0, len(array), limits.MB)
     )
 
 
 def _as_utf8(data: bytes, codec: str) -> bytes:
-    decoder, text = codecs.getincrementaldecoder(codec)(), io.BytesIO()
-    for start in range(0, len(data), HEAD_BYTES):
-        text.write(decoder.decode(data[start : start + HEAD_BYTES]).encode())
-    return text.getvalue()
+    """Convert text from this codec to UTF-8, a block at a time."""
+    decoder = codecs.getincrementaldecoder(codec)()
+    utf8 = io.BytesIO()
+    for start in range(0, len(data), _BLOCK_BYTES):
+        utf8.write(decoder.decode(data[start : start + _BLOCK_BYTES]).encode())
+    return utf8.getvalue()

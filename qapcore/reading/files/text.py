@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 from itertools import islice
+from typing import NamedTuple
 
 from qapcore.base import limits
 from qapcore.errors import InputError
@@ -15,20 +16,38 @@ from qapcore.reading.findings import Findings
 from qapcore.reading.tables import roles_of
 
 UNCLOSED_QUOTE = "a quotation mark is opened, and not closed where it should be"
-SEPARATORS = "\t;,|"
+# The separator is worked out from this many characters at the start of a text.
+SAMPLE_CHARACTERS = 200_000
+# Of separators that fit equally well, the earlier is taken.
+_SEPARATORS = "\t;,|"
+_SAMPLE_ROWS = 200
+_ROWS_SEARCHED_FOR_HEADERS = 20
+_COLUMNS_SEARCHED_FOR_HEADERS = 50
+_BINARY_CHARACTER = re.compile("[\x00-\x08]")
+_OTHER_LINE_END = re.compile("\r\r\n|\r\n?|[\x85\u2028]")
+_BYTE_ORDER_MARK = "\ufeff"
+_DOS_END_OF_FILE = "\x1a"
+
 csv.field_size_limit(max(csv.field_size_limit(), limits.FILE_MB * limits.MB))
 
 
 def read_text(source: Source, encoding: str | None, findings: Findings) -> Grid:
+    """Read separated text into a grid of trimmed strings. An `encoding` of None is detected.
+
+    Raise an InputError if the file is binary, has too many rows, or leaves a quotation mark open.
+    """
     text, encoding = decode(source, encoding, findings)
-    if re.search("[\x00-\x08]", text):
+    if _BINARY_CHARACTER.search(text):
         raise InputError(f"{source.name}: this is not a workbook or a text table.")
-    text = re.sub("\r\r\n|\r\n?|[\x85\u2028]", "\n", text.removeprefix("\ufeff").rstrip("\x1a"))
+    text = text.removeprefix(_BYTE_ORDER_MARK).rstrip(_DOS_END_OF_FILE)
+    text = _OTHER_LINE_END.sub("\n", text)
     if text.count("\n") > limits.ROWS:
-        text = text.rstrip(SEPARATORS + " \n")
+        # Empty rows at the end do not count against the limit.
+        text = text.rstrip(_SEPARATORS + " \n")
         check_rows(source.name, text.count("\n") + 1)
-    separator, start = separator_of(text[:200_000])
-    text = text[start:]
+
+    separator, declaration_length = detect_separator(text[:SAMPLE_CHARACTERS])
+    text = text[declaration_length:]
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     rows = [list(map(str.strip, row)) for row in reader]
     if reader.line_num > len(rows):
@@ -36,30 +55,47 @@ def read_text(source: Source, encoding: str | None, findings: Findings) -> Grid:
     return Grid(source.name, None, rows, separator=separator, encoding=encoding)
 
 
-def separator_of(text: str) -> tuple[str, int]:
-    """And the length of a first line that only states it."""
-    if stated := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
-        return stated[1], stated.end()
-    return max(SEPARATORS, key=lambda mark: _fit(text, mark)), 0
+def detect_separator(text: str) -> tuple[str, int]:
+    """Return the text's separator, and the length of a first line such as "sep=;", or else 0."""
+    declaration = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
+    if declaration:
+        return declaration[1], declaration.end()
+    return max(_SEPARATORS, key=lambda separator: _score(text, separator)), 0
+
+
+class _SeparatorScore(NamedTuple):
+    """How well a separator fits a text. Scores compare field by field, and higher is better.
+
+    `gives_known_headers` says that one of the first rows has at least two known headers.
+    `split_rows` counts the rows that are split. Those of the most common width count twice.
+    """
+
+    gives_known_headers: bool
+    split_rows: int
+
+
+def _score(text: str, separator: str) -> _SeparatorScore:
+    """Split the text's first rows at a separator, and score the result."""
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    rows = list(islice(reader, _SAMPLE_ROWS))
+    gives_known_headers = any(
+        sum(bool(roles_of(cell)) for cell in row[:_COLUMNS_SEARCHED_FOR_HEADERS]) >= 2
+        for row in rows[:_ROWS_SEARCHED_FOR_HEADERS]
+    )
+    rows_by_width = Counter(len(row) for row in rows if len(row) > 1)
+    split_rows = rows_by_width.total() + max(rows_by_width.values(), default=0)
+    return _SeparatorScore(gives_known_headers, split_rows)
 
 
 def _check_quotes(name: str, text: str, separator: str) -> None:
-    """A cell may run over several lines, but so does everything after a quotation mark that is never closed."""
-    rows = 0
+    """Raise an InputError that names the row, if a quotation mark is not properly closed.
+
+    A cell may run over several lines, but so does everything after a mark that is never closed.
+    """
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
+    good_rows = 0
     try:
-        for _ in csv.reader(
-            io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True
-        ):
-            rows += 1
+        for _ in reader:
+            good_rows += 1
     except csv.Error:
-        raise InputError(f"{name}, row {rows + 1}: {UNCLOSED_QUOTE}.") from None
-
-
-def _fit(text: str, separator: str) -> tuple[int, int]:
-    """A separator fits if it gives a row of known headers, and then if it splits most lines."""
-    rows = list(
-        islice(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True), 200)
-    )
-    headers = max((sum(bool(roles_of(cell)) for cell in row[:50]) for row in rows[:20]), default=0)
-    widths = Counter(len(row) for row in rows if len(row) > 1)
-    return min(headers, 2) // 2, widths.total() + max(widths.values(), default=0)
+        raise InputError(f"{name}, row {good_rows + 1}: {UNCLOSED_QUOTE}.") from None

@@ -7,35 +7,40 @@ from qapcore.base import limits
 from qapcore.errors import InputError
 from qapcore.reading.files.grid import Source
 
-# Expat scans an unfinished tag anew with each piece of the file, so an endless one would take minutes.
-LONGEST_TAG_MB = 16
-Handler = Callable[[str], object]
+# Expat scans an unfinished tag anew with each piece of the file, so an endless tag would take
+# minutes.
+_LONGEST_TAG_MB = 16
 
 
 def parse_xml(
     source: Source,
-    start: Callable[[str, dict[str, str]], object],
-    end: Handler,
-    text: Handler | None = None,
+    on_start: Callable[[str, dict[str, str]], object],
+    on_end: Callable[[str], object],
+    on_text: Callable[[str], object] | None = None,
 ) -> None:
-    """Names come with their prefixes. A handler's ValueError is reported with the line that it was given."""
-    parser, data = expat.ParserCreate(), memoryview(source.data)
+    """Parse XML, and call a handler for each start tag with its attributes, end tag and text.
 
-    def refuse_declarations(*_: object) -> None:
-        fault = "a DOCTYPE, which can declare entities, is not accepted. Delete it, or export the file again."
-        raise InputError(f"{source.name}, line {parser.CurrentLineNumber}: {fault}")
+    Names come with their prefixes. Raise an InputError that names the line, if the XML is damaged
+    or has a DOCTYPE, or if a handler raises a ValueError or a LookupError.
+    """
+    parser = expat.ParserCreate()
 
-    parser.StartDoctypeDeclHandler = refuse_declarations
-    parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = (
-        start,
-        end,
-        text,
-    )
+    def refuse_doctype(*_: object) -> None:
+        raise InputError(
+            f"{source.name}, line {parser.CurrentLineNumber}: a DOCTYPE, which can declare "
+            "entities, is not accepted. Delete it, or export the file again."
+        )
+
+    parser.StartDoctypeDeclHandler = refuse_doctype
+    parser.StartElementHandler = on_start
+    parser.EndElementHandler = on_end
+    parser.CharacterDataHandler = on_text
+    data = memoryview(source.data)
     try:
-        for at in range(0, len(data), limits.MB):
-            if at - parser.CurrentByteIndex > LONGEST_TAG_MB * limits.MB:
-                raise ValueError(f"a tag is longer than {LONGEST_TAG_MB} MB")
-            parser.Parse(data[at : at + limits.MB], False)
+        for offset in range(0, len(data), limits.MB):
+            if offset - parser.CurrentByteIndex > _LONGEST_TAG_MB * limits.MB:
+                raise ValueError(f"a tag is longer than {_LONGEST_TAG_MB} MB")
+            parser.Parse(data[offset : offset + limits.MB], False)
         parser.Parse(b"", True)
     except InputError:
         raise
@@ -45,5 +50,6 @@ def parse_xml(
         raise InputError(f"{where}: the XML is damaged or cut short ({reason}).") from None
 
 
-def local(name: str) -> str:
+def local_name(name: str) -> str:
+    """Return a tag's or an attribute's name without its namespace prefix."""
     return name.rpartition(":")[2]

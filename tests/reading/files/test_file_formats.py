@@ -50,13 +50,19 @@ def first_row(cells, more="", **how):
 
 def ods_cell(attributes, styles="", named_styles="", content=""):
     column = '<table:table-column table:default-cell-style-name="ce1"/>'
-    row = f"<table:table-row><table:table-cell {attributes}>{content}</table:table-cell></table:table-row>"
+    row = (
+        f"<table:table-row><table:table-cell {attributes}>"
+        f"{content}</table:table-cell></table:table-row>"
+    )
     table = f'<table:table table:name="Sheet1">{column}{row}</table:table>'
     return grids_of("a.ods", ods_of(table, styles, named_styles))[0].at(0, 0)
 
 
 def test_a_hidden_ods_sheet_is_passed_over():
-    style = '<style:style style:name="ta2" style:family="table"><style:table-properties table:display="false"/>'
+    style = (
+        '<style:style style:name="ta2" style:family="table">'
+        '<style:table-properties table:display="false"/>'
+    )
     tables = re.search(
         "<table:table .*</table:table>", unzipped(ods({"Now": ROWS, "Old": ROWS}))["content.xml"]
     )[0]
@@ -77,7 +83,10 @@ def test_hidden_rows_are_kept_and_known(name):
 
 
 def test_cells_and_rows_need_not_say_where_they_are():
-    rows = '<row><c><v>1</v></c></row><row hidden="true"><c/><c s="1"><v>7</v></c><c t="e"><v>#REF!</v></c></row>'
+    rows = (
+        '<row><c><v>1</v></c></row><row hidden="true"><c/>'
+        '<c s="1"><v>7</v></c><c t="e"><v>#REF!</v></c></row>'
+    )
     (grid,) = grids_of("a.xlsx", with_rows(rows, "000"))
     assert (grid.hidden_rows, grid.at(1, 1), type(grid.at(1, 2))) == ({1}, "007", Broken)
 
@@ -135,12 +144,17 @@ def test_parts_are_found_by_their_relationships(changes):
     "changes",
     [
         {
-            "</sheets>": '<sheet xmlns:r="r" name="Module1" sheetId="9" state="veryHidden" r:id=""/></sheets>'
+            "</sheets>": (
+                '<sheet xmlns:r="r" name="Module1" sheetId="9" state="veryHidden" '
+                'r:id=""/></sheets>'
+            )
         },
         {'state="visible"': 'state="show"'},
         {'<dimension ref="A1:C2"': '<dimension ref="1:2"'},
         {
-            "</sheetData>": '</sheetData><mergeCells><mergeCell ref="5:5"/><mergeCell ref="F:G"/></mergeCells>'
+            "</sheetData>": (
+                '</sheetData><mergeCells><mergeCell ref="5:5"/><mergeCell ref="F:G"/></mergeCells>'
+            )
         },
     ],
     ids=["a macro module", "an unknown state", "a size in whole rows", "whole lines merged"],
@@ -235,11 +249,13 @@ def test_a_code_is_read_as_it_is_shown(name, pattern, shown):
         ("<number:number {three}/>", "007"),
         ("<number:text>M</number:text><number:number {three}/>", "M007"),
         (
-            '<number:number {three}><number:embedded-text number:position="2">-</number:embedded-text></number:number>',
+            "<number:number {three}>"
+            '<number:embedded-text number:position="2">-</number:embedded-text></number:number>',
             "0-07",
         ),
         (
-            '<number:text>-</number:text><style:map style:condition="value()&gt;=0" style:apply-style-name="P"/>',
+            "<number:text>-</number:text>"
+            '<style:map style:condition="value()&gt;=0" style:apply-style-name="P"/>',
             "007",
         ),
         ("<number:number {three}/><number:text> kg</number:text>", 7),
@@ -303,7 +319,10 @@ def test_a_workbook_that_asks_for_no_calculation_is_believed():
 
 
 def test_a_0_far_from_any_calculated_formula_is_warned_of():
-    rows = '<row r="1"><c r="A1"><f>2</f><v>2</v></c></row><row r="2"><c r="B2"><f>A1</f><v>0</v></c></row>'
+    rows = (
+        '<row r="1"><c r="A1"><f>2</f><v>2</v></c></row>'
+        '<row r="2"><c r="B2"><f>A1</f><v>0</v></c></row>'
+    )
     grids_of("a.xlsx", with_rows(rows), findings := Findings())
     assert "B2: this formula was read as 0" in findings.warnings[0]
 
@@ -362,7 +381,10 @@ def test_a_duration_of_more_than_a_day(name):
 
 
 def test_ods_cells_without_a_plain_value():
-    error = 'xmlns:c="urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0" c:value-type="error"'
+    error = (
+        'xmlns:c="urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0" '
+        'c:value-type="error"'
+    )
     zero = 'office:value-type="float" office:value="0"'
     assert "#DIV/0!" in ods_cell(f"{zero} {error}", content="<text:p>#DIV/0!</text:p>").reason
     assert ods_cell('table:formula="of:=1+1"') == UNSAVED_FORMULA
@@ -370,7 +392,10 @@ def test_ods_cells_without_a_plain_value():
 
 
 def test_a_tiny_ods_file_that_repeats_a_cell_past_the_limit_is_refused():
-    cell = '<table:table-cell office:value-type="float" office:value="1" table:number-columns-repeated="90"/>'
+    cell = (
+        '<table:table-cell office:value-type="float" '
+        'office:value="1" table:number-columns-repeated="90"/>'
+    )
     row = f'<table:table-row table:number-rows-repeated="400000">{cell}</table:table-row>'
     with pytest.raises(qapcore.InputError, match=r"sheet Big, CL400000: .*20,000,000 cells"):
         grids_of("a.ods", ods_of(f'<table:table table:name="Big">{row}</table:table>'))
@@ -419,7 +444,10 @@ def test_a_stray_cell_moves_no_other_value():
 
 def test_the_stray_cell_of_a_long_ods_sheet_is_named():
     value = '<table:table-cell office:value-type="float" office:value="1"/>'
-    stray = f'<table:table-row><table:table-cell table:number-columns-repeated="1023"/>{value}</table:table-row>'
+    stray = (
+        '<table:table-row><table:table-cell table:number-columns-repeated="1023"/>'
+        f"{value}</table:table-row>"
+    )
     rows = f'<table:table-row table:number-rows-repeated="30000">{value}</table:table-row>'
     with pytest.raises(qapcore.InputError, match="as far right as AMJ1"):
         grids_of("a.ods", ods_of(f'<table:table table:name="Log">{stray}{rows}</table:table>'))
@@ -435,7 +463,10 @@ def test_markup_is_found_in_every_row_of_a_long_sheet(has_references, gap, more)
     for row in range(count):
         hidden = ' hidden="1"' if row % 7 == 0 else ""
         saved = "" if row % 11 == 0 else f"<v>{row}</v>"
-        cells = f'<c r="A{row + 1}" s="1"><v>{row}</v></c>{gap}<c r="B{row + 1}"><f>A1</f>{gap}{saved}</c>'
+        cells = (
+            f'<c r="A{row + 1}" s="1"><v>{row}</v></c>'
+            f'{gap}<c r="B{row + 1}"><f>A1</f>{gap}{saved}</c>'
+        )
         rows.append(f'<row r="{row + 1}"{hidden}>{cells}</row>')
     xml = gap.join(rows)
     if not has_references:

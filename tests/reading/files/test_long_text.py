@@ -21,7 +21,7 @@ from tests.reading.tables.test_moments import SPELLINGS
 
 def by_columns(files, beyond_the_limit=False):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(opening, "LONG_TEXT", 0)
+        patch.setattr(opening, "LONG_TEXT_BYTES", 0)
         patch.setattr(long_text, "HEAD_ROWS", 25)
         patch.setattr(limits, "ROWS", 5 if beyond_the_limit else limits.ROWS)
         return reading(files)

@@ -34,7 +34,10 @@ def test_a_stated_charset_counts_unless_the_bytes_deny_it(stated, codec):
 
 
 def test_spans_keep_cells_in_their_columns():
-    page = '<table><tr><td rowspan=2>a<td colspan="2">b<td>c<tr><td>d<td rowspan=0>e<td>f<tr><td>g<td>h<td>i<tbody>'
+    page = (
+        '<table><tr><td rowspan=2>a<td colspan="2">b<td>c<tr>'
+        "<td>d<td rowspan=0>e<td>f<tr><td>g<td>h<td>i<tbody>"
+    )
     (grid,) = grids_of("a.xls", page + "<tr><td>j<td>k<td>l")
     assert grid.rows[:4] == [
         ["a", "b", "", "c"],
@@ -63,7 +66,10 @@ def test_hidden_rows_are_known():
 
 @pytest.mark.parametrize("frame", ["{}", "<table><tr><td>{}</td></tr></table>"])
 def test_several_tables(frame):
-    places = "<table><caption>Locations</caption><tr><td>Location<td>X<td>Y<tr><td>A<td>0<td>0<tr><td>B<td>4<td>0"
+    places = (
+        "<table><caption>Locations</caption><tr>"
+        "<td>Location<td>X<td>Y<tr><td>A<td>0<td>0<tr><td>B<td>4<td>0"
+    )
     project = read({"a.xls": frame.format(f"<h1>Export</h1>{TABLE}{places}</table>")})
     assert (flows_of(project), project.location_names) == (FLOWS, ("A", "B"))
 
@@ -75,11 +81,16 @@ def test_a_list_inside_a_cell_stays_there():
 
 
 def test_a_web_archive():
-    sheet = '<x:ExcelWorksheet><x:Name>{0}</x:Name><x:WorksheetSource HRef="files/{0}.htm"/>{1}</x:ExcelWorksheet>'
+    sheet = (
+        "<x:ExcelWorksheet><x:Name>{0}</x:Name>"
+        '<x:WorksheetSource HRef="files/{0}.htm"/>{1}</x:ExcelWorksheet>'
+    )
     index = sheet.format("Now", "") + sheet.format("Old", "<x:Visible>SheetHidden</x:Visible>")
     parts = "".join(
-        f"--next\nContent-Location: file:///C:/{name}.htm\nContent-Transfer-Encoding: quoted-printable\n"
-        f'Content-Type: text/html; charset="windows-1252"\n\n{quopri.encodestring(page.encode("cp1252")).decode()}\n'
+        f"--next\nContent-Location: file:///C:/{name}.htm\n"
+        "Content-Transfer-Encoding: quoted-printable\n"
+        'Content-Type: text/html; charset="windows-1252"\n\n'
+        f"{quopri.encodestring(page.encode('cp1252')).decode()}\n"
         for name, page in {"book": index, "files/Now": TABLE, "files/Old": TABLE}.items()
     )
     archive = (
@@ -93,15 +104,19 @@ def test_a_web_archive():
 
 
 XML = """<?xml version="1.0"?><?mso-application progid="Excel.Sheet"?>
-<Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet" xmlns:ss="urn:schemas-microsoft-com:office:spreadsheet">
+<Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet" \
+xmlns:ss="urn:schemas-microsoft-com:office:spreadsheet">
 <Styles><Style ss:ID="code"><NumberFormat ss:Format="000"/></Style>
 <Style ss:ID="wall"><Interior ss:Color="#000000" ss:Pattern="Solid"/></Style></Styles>
 <Worksheet ss:Name="Now"><Table><Column ss:Index="5" ss:StyleID="wall"/>
-<Row><Cell ss:MergeAcross="1"><Data ss:Type="String">a</Data><Comment><Data>note</Data></Comment></Cell>
+<Row><Cell ss:MergeAcross="1"><Data ss:Type="String">a</Data>\
+<Comment><Data>note</Data></Comment></Cell>
 <Cell ss:StyleID="code"><Data ss:Type="Number">7</Data></Cell></Row>
-<Row ss:Index="3" ss:Hidden="1"><Cell ss:Index="2"><Data ss:Type="DateTime">2026-01-02T00:00:00.000</Data></Cell></Row>
+<Row ss:Index="3" ss:Hidden="1"><Cell ss:Index="2">\
+<Data ss:Type="DateTime">2026-01-02T00:00:00.000</Data></Cell></Row>
 </Table></Worksheet>
-<Worksheet ss:Name="Old"><WorksheetOptions><Visible>SheetHidden</Visible></WorksheetOptions></Worksheet></Workbook>"""
+<Worksheet ss:Name="Old">\
+<WorksheetOptions><Visible>SheetHidden</Visible></WorksheetOptions></Worksheet></Workbook>"""
 
 
 @pytest.mark.parametrize("name", ["a.xls", "a.xml"])
@@ -137,8 +152,10 @@ def test_what_is_refused(data, words):
     [
         "<table><thead><th>a<th>b</thead><tr><td>c<td>d</table>",
         "<table><tr><td><strong>a<td><div>b<tr><td><font>c<td>d",
-        "<table><form><tr><td>a</td><td>b</td></tr></form><tr><form><td>c</td><td>d</td></form></tr></table>",
-        "<html><body><table><tr><td>a<td>b</table></body></html><html><body><table><tr><td>c<td>d</table></html>",
+        "<table><form><tr><td>a</td><td>b</td></tr></form>"
+        "<tr><form><td>c</td><td>d</td></form></tr></table>",
+        "<html><body><table><tr><td>a<td>b</table></body>"
+        "</html><html><body><table><tr><td>c<td>d</table></html>",
         "<table><tr><td>a<td>b</td></tr><table><tr><td>c<td>d",
         "<tr><td>a<td>b<tr><td>c<td>d",
         "<table><tr><td>a<td>b</table><tr><td>c<td>d",
@@ -177,7 +194,10 @@ def test_a_page_that_is_nested_too_deeply_is_refused_and_not_cut_short():
 )
 def test_a_charset_that_is_stated_loosely_keeps_the_letters(stated, codec, text, is_archive):
     if is_archive:
-        header = f'MIME-Version: 1.0\nContent-Transfer-Encoding: base64\nContent-Type: text/html; charset="{stated}"\n\n'
+        header = (
+            "MIME-Version: 1.0\nContent-Transfer-Encoding: base64\n"
+            f'Content-Type: text/html; charset="{stated}"\n\n'
+        )
         page = header.encode() + base64.encodebytes(f"<table><tr><td>{text}".encode(codec))
     else:
         page = f'<html><meta charset="{stated}"><table><tr><td>{text}'.encode(codec)

@@ -18,13 +18,15 @@ LOG = """<?xml version="1.0" encoding="UTF-8"?><!-- An export -->
 <global scope="event"><string key="org:group" value="__INVALID__"/></global>
 <string key="concept:name" value="The log"/>
 <trace><string key="concept:name" value="A"/>
-<event><string key="concept:name" value="X &amp; Y"><string key="concept:name" value="nested"/></string>
+<event><string key="concept:name" value="X &amp; Y">\
+<string key="concept:name" value="nested"/></string>
 <date key="time:timestamp" value="2026-01-02T03:04:05.000+01:00"/></event>
 <event><string key="org:group" value="Röntgen"/><string key="concept:name" value="Z"/>
 <list key="drugs"><values><string key="concept:name" value="listed"/></values></list></event>
 <int key="age" value="70"/></trace>
 <trace><string key="concept:name" value="Empty"/></trace>
-<trace><string key="concept:name" value="B"/><event><string key="concept:name" value="Z"/></event></trace>
+<trace><string key="concept:name" value="B"/>\
+<event><string key="concept:name" value="Z"/></event></trace>
 </log>"""
 ROWS = [
     ["case:concept:name", "concept:name", "time:timestamp", "org:group", "case:age"],

@@ -10,8 +10,12 @@ from qapcore.reading.files.grid import BLANK, error_value
 
 
 def rows_of(sheet: CalamineSheet) -> list[list[Any]]:
-    """Return a sheet's rows from A1 on. An error becomes a broken cell, and a text of spaces becomes a blank."""
+    """Return the rows of one of calamine's sheets, from A1 on.
+
+    An error becomes a broken cell, and a text of spaces becomes a blank.
+    """
     rows: list[list[Any]] = sheet.to_python(skip_empty_area=False, preserve_errors=True)
+    # Hardly any value is replaced, so its index is looked up only then.
     for row in rows:
         for value in row:
             if value.__class__ is str and value.isspace():
@@ -30,7 +34,10 @@ def number_or_text(text: str) -> float | str:
 
 
 def iso_moment(text: str) -> Any:
-    """Convert a date or time in ISO 8601 to what the clock on the wall shows. Any other text stays as it is."""
+    """Convert a text in ISO 8601 to a date, a time or a datetime, dropping any time zone.
+
+    Any other text stays as it is.
+    """
     try:
         if re.match(r"T?\d\d:", text):
             return datetime.time.fromisoformat(text).replace(tzinfo=None)

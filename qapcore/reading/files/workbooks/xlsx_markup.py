@@ -1,6 +1,7 @@
-"""What calamine does not tell of an .xlsx sheet: formulas, hidden rows, and the style of each cell.
+"""What calamine does not tell of an .xlsx sheet: formulas, hidden rows, and cells' styles.
 
-openpyxl cannot stand in. It opens no Strict workbook, and has rows' properties only once it has loaded every cell.
+openpyxl cannot stand in. It opens no Strict workbook, and has rows' properties only once it has
+loaded every cell.
 """
 
 from collections.abc import Iterator
@@ -10,7 +11,7 @@ from typing import Any
 from qapcore.reading.files.grid import BLANK, UNSAVED_FORMULA, Cell, Fills, Grid
 from qapcore.reading.files.sizes import MOST_COLUMNS, put_values
 from qapcore.reading.files.workbooks.codes import CodeFormat
-from qapcore.reading.files.workbooks.package import Package
+from qapcore.reading.files.workbooks.package import Element, Package
 from qapcore.reading.files.workbooks.values import iso_moment
 from qapcore.reading.files.workbooks.xlsx_rows import (
     RowBatch,
@@ -19,15 +20,18 @@ from qapcore.reading.files.workbooks.xlsx_rows import (
     row_at,
     row_batches,
 )
-from qapcore.reading.files.workbooks.xlsx_styles import Styles
+from qapcore.reading.files.workbooks.xlsx_styles import XlsxStyles
 
-TRUE = ("1", "true")
-# A sheet with a hidden row holds one of these texts, and likewise for a formula and a date in ISO 8601.
+# The ways in which an attribute says yes.
+XML_TRUE = ("1", "true")
+# A sheet with a hidden row holds one of these texts, and likewise for a formula and a date in
+# ISO 8601.
 _HIDDEN_ROW_SIGNS = (b'hidden="1', b'hidden="t', b'ht="0"')
 _FORMULA_SIGNS = (b"f>", b"f/>")
 _ISO_DATE_SIGN = b't="d"'
 
-# XPaths from a row. A cell `c` has a reference `r`, a type `t`, a style `s`, a formula `f` and a saved value `v`.
+# XPaths from a row. A cell `c` has a reference `r`, a type `t`, a style `s`, a formula `f` and a
+# saved value `v`. `{s}` stands for the sheet's namespace.
 _HIDDEN_ROWS = "[@hidden | @ht][@hidden = '1' or @hidden = 'true' or @ht = '0']/@r"
 _ISO_DATES = "/{s}c[@t = 'd']"
 _SAVED_VALUES = "/{s}c/{s}f/following-sibling::{s}v"
@@ -41,7 +45,13 @@ _NONZERO_FORMULAS = (
 
 @dataclass
 class XlsxMarkup:
-    """What a sheet's XML says beside its values. Cells are given by their references, such as B7."""
+    """What a sheet's XML says beside its values. Cells are given by their references, such as B7.
+
+    `iso_dates` holds the text of each date that is written in ISO 8601.
+    `codes` holds the format of each cell whose style shows a number as a code.
+    `unsaved_formulas` lists the formulas without a saved value.
+    `zero_formulas` and `nonzero_formulas` sort the others, but only if their values are in doubt.
+    """
 
     hidden_rows: list[int] = field(default_factory=list)
     iso_dates: dict[str, str] = field(default_factory=dict)
@@ -51,11 +61,12 @@ class XlsxMarkup:
     nonzero_formulas: list[str] = field(default_factory=list)
 
     def apply_to(self, grid: Grid) -> None:
-        """Correct the grid's codes, dates in ISO 8601 and unsaved formulas, and mark its hidden rows."""
+        """Correct the grid's codes, ISO dates and unsaved formulas, and mark its hidden rows."""
         put_values(grid, self._corrections(grid))
         grid.hide_rows(self.hidden_rows)
 
     def _corrections(self, grid: Grid) -> Iterator[tuple[Cell, Any]]:
+        """Yield each cell whose value from calamine has to be replaced, with the right value."""
         for reference, code in self.codes.items():
             cell = cell_at(reference)
             value = grid.at(*cell)
@@ -67,10 +78,11 @@ class XlsxMarkup:
             yield cell_at(reference), UNSAVED_FORMULA
 
 
-def read_markup(xml: bytes, styles: Styles, doubts_formulas: bool) -> XlsxMarkup:
-    """Search a sheet's XML. Formulas are sorted into zero and nonzero only if their saved values are in doubt.
+def read_markup(xml: bytes, styles: XlsxStyles, doubts_formulas: bool) -> XlsxMarkup:
+    """Search a sheet's XML for hidden rows, dates in ISO 8601, codes and formulas.
 
-    Each search is left out where the sheet's text shows no sign of what it looks for. So a plain sheet is not parsed.
+    Formulas are sorted into zero and nonzero only with `doubts_formulas`. Each search is left out
+    where the sheet's text shows no sign of what it looks for, so a plain sheet is not parsed.
     """
     text = xml.replace(b"'", b'"')
     has_hidden_rows = any(sign in text for sign in _HIDDEN_ROW_SIGNS)
@@ -97,28 +109,37 @@ def read_markup(xml: bytes, styles: Styles, doubts_formulas: bool) -> XlsxMarkup
     return markup
 
 
-def _coded_cells(rows: RowBatch, styles: Styles) -> dict[str, CodeFormat]:
+def _coded_cells(rows: RowBatch, styles: XlsxStyles) -> dict[str, CodeFormat]:
+    """Return the format of each cell in these rows whose style shows a code, by its reference."""
     references = rows.find("/{s}c[@s != '']/@r")
     cell_styles = map(int, rows.find("/{s}c/@s[. != '']"))
     pairs = zip(references, cell_styles, strict=True)
     return {reference: styles.codes[style] for reference, style in pairs if style in styles.codes}
 
 
-def read_fills(package: Package, part: str, styles: Styles) -> Fills:
-    """Find the sheet's dark cells, rows and columns."""
+def read_fills(package: Package, part: str, styles: XlsxStyles) -> Fills:
+    """Find the dark cells, rows and columns of the sheet whose XML is this part of the package."""
     fills = Fills()
     if not styles.dark:
         return fills
     xml = package.utf8(part)
     for columns in head_elements(xml, "col"):
-        if int(columns.get("style") or 0) in styles.dark:
-            fills.columns.update(
-                range(int(columns.get("min")) - 1, min(int(columns.get("max")), MOST_COLUMNS))
-            )
+        if _style_number(columns, "style") in styles.dark:
+            start = int(columns.get("min")) - 1
+            stop = min(int(columns.get("max")), MOST_COLUMNS)
+            fills.columns.update(range(start, stop))
     for rows in row_batches(xml):
-        for line in rows.row_elements():
-            if line.get("customFormat") in TRUE:
-                fills.style_row(row_at(line.get("r")), int(line.get("s") or 0) in styles.dark)
-            for cell in line.iterchildren("{*}c"):
-                fills.style_cell(*cell_at(cell.get("r")), int(cell.get("s") or 0) in styles.dark)
+        for row_element in rows.row_elements():
+            if row_element.get("customFormat") in XML_TRUE:
+                is_dark = _style_number(row_element, "s") in styles.dark
+                fills.style_row(row_at(row_element.get("r")), is_dark)
+            for cell in row_element.iterchildren("{*}c"):
+                row, column = cell_at(cell.get("r"))
+                fills.style_cell(row, column, _style_number(cell, "s") in styles.dark)
     return fills
+
+
+def _style_number(element: Element, attribute: str) -> int:
+    """Return the number of the style that an attribute names. Without one, style 0 applies."""
+    stated = element.get(attribute)
+    return int(stated) if stated else 0

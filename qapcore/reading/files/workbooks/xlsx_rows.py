@@ -35,22 +35,25 @@ class RowBatch(NamedTuple):
     def find(self, path: str) -> list[Any]:
         """Follow an XPath from each row. In the path, `{s}` stands for the sheet's namespace."""
         namespace = self.sheet_data.tag.removesuffix("sheetData")
-        return _compiled(path, namespace)(self.sheet_data, size=self.size)
+        return _compile_xpath(path, namespace)(self.sheet_data, size=self.size)
 
     def add_references(self, row_before: int) -> int:
-        """Give each row and cell its `r` attribute, and return the last row.
+        """Give each row and cell its reference, the `r` attribute, and return the last row.
 
-        One that does not say where it is follows the one before.
+        One that does not say where it is follows the one before. `row_before` is the last row of
+        the previous batch, or -1. Rows count from 0.
         """
         if self.size > 0 and _ALL_HAVE_REFERENCES(self.sheet_data):
             return row_at(self.sheet_data[self.size - 1].get("r"))
         row = row_before
-        for line in self.row_elements():
-            stated = line.get("r") or (line[0].get("r") if len(line) else None)
+        for row_element in self.row_elements():
+            stated = row_element.get("r")
+            if not stated and len(row_element) > 0:
+                stated = row_element[0].get("r")
             row = row_at(stated) if stated else row + 1
-            line.set("r", str(row + 1))
+            row_element.set("r", str(row + 1))
             column = -1
-            for cell in line.iterchildren("{*}c"):
+            for cell in row_element.iterchildren("{*}c"):
                 if not cell.get("r"):
                     cell.set("r", cell_name(row, column + 1))
                 _, column = cell_at(cell.get("r"))
@@ -58,7 +61,10 @@ class RowBatch(NamedTuple):
 
 
 def row_batches(xml: bytes) -> Iterator[RowBatch]:
-    """Yield a sheet's rows in batches, with their references. Each batch is deleted when the next is asked for."""
+    """Yield a sheet's rows in batches, in which every row and cell has its reference.
+
+    Each batch is deleted when the next is asked for.
+    """
     parser = etree.XMLPullParser(
         ["start"], tag="{*}sheetData", resolve_entities=False, remove_comments=True, remove_pis=True
     )
@@ -81,20 +87,20 @@ def row_batches(xml: bytes) -> Iterator[RowBatch]:
 
 
 def head_elements(xml: bytes, name: str) -> Iterator[Element]:
-    """Yield the elements of this name that stand before the sheet's rows, with their attributes alone."""
+    """Yield the elements of this name that precede the sheet's rows, with only their attributes."""
     parser = etree.XMLPullParser(["start"], resolve_entities=False)
     for start in range(0, len(xml), _HEAD_BYTES):
         parser.feed(xml[start : start + _HEAD_BYTES])
         for _, element in parser.read_events():
-            found = etree.QName(element).localname
-            if found == "sheetData":
+            tag = etree.QName(element).localname
+            if tag == "sheetData":
                 return
-            if found == name:
+            if tag == name:
                 yield element
 
 
 def count_rows(xml: bytes) -> int:
-    """Count a sheet's rows by their end tags, so that too long a sheet is refused before it is parsed."""
+    """Count a sheet's rows by their end tags, so that a long sheet can be refused unparsed."""
     return _count_end_tags(xml, b"row")
 
 
@@ -104,7 +110,7 @@ def count_values(xml: bytes) -> int:
 
 
 def _count_end_tags(xml: bytes, name: bytes) -> int:
-    """Count with the prefix that the sheet's last tag has, if it has one."""
+    """Count the end tags of this name, with the namespace prefix that the sheet's last tag has."""
     prefix, colon, _ = xml[xml.rfind(b"</") + 2 :].rpartition(b":")
     return xml.count(b"</" + prefix + colon + name + b">")
 
@@ -122,7 +128,10 @@ def row_at(reference: str) -> int:
 
 @lru_cache(MOST_COLUMNS)
 def _column_of(letters: str) -> int:
-    """Convert A, B, AA to 0, 1, 26. Importing openpyxl for this takes longer than reading a small workbook."""
+    """Convert a column's letters, such as A, B or AA, to its index: 0, 1 or 26.
+
+    Importing openpyxl for this takes longer than reading a small workbook.
+    """
     number = 0
     for letter in letters.upper():
         number = len(ascii_uppercase) * number + ascii_uppercase.index(letter) + 1
@@ -130,7 +139,8 @@ def _column_of(letters: str) -> int:
 
 
 @lru_cache
-def _compiled(path: str, namespace: str) -> Any:
+def _compile_xpath(path: str, namespace: str) -> Any:
+    """Compile an XPath that follows `path` from each of the first `$size` rows of a sheet."""
     return etree.ETXPath(
         f"*[position() <= $size]{path.format(s=namespace)}", smart_strings=False, regexp=False
     )

@@ -4,7 +4,7 @@ import colorsys
 from functools import cached_property
 
 from qapcore.reading.files.grid import is_dark
-from qapcore.reading.files.workbooks.codes import code_format
+from qapcore.reading.files.workbooks.codes import CodeFormat, code_format
 from qapcore.reading.files.workbooks.package import Element, Package
 
 _WHITE = "FFFFFF"
@@ -21,54 +21,69 @@ _THEME_COLOURS = (
 )
 
 
-class Styles:
-    """Styles are known by their numbers. openpyxl resolves neither a theme's colours nor their tints."""
+class XlsxStyles:
+    """The styles of an .xlsx workbook's cells, which are known by their numbers.
+
+    `codes` holds the format of each style that shows a number as a code. Colours are worked out
+    here, since openpyxl resolves neither a theme's colours nor their tints.
+    """
 
     def __init__(self, package: Package, part: str, theme_part: str) -> None:
         self._package = package
         self._theme_part = theme_part
         self._root = package.xml(part)
         self._styles = self._root.findall("{*}cellXfs/{*}xf")
-        formats = self._root.iterfind("{*}numFmts/{*}numFmt")
-        codes = {
-            entry.get("numFmtId"): code_format(entry.get("formatCode", "")) for entry in formats
+        self.codes = self._find_code_formats()
+
+    def _find_code_formats(self) -> dict[int, CodeFormat]:
+        """Return the format of each style that shows a number as a code, by the style's number."""
+        code_by_format_id = {
+            entry.get("numFmtId"): code_format(entry.get("formatCode", ""))
+            for entry in self._root.iterfind("{*}numFmts/{*}numFmt")
         }
-        self.codes = {
-            at: code
-            for at, style in enumerate(self._styles)
-            if (code := codes.get(style.get("numFmtId")))
-        }
+        codes = {}
+        for number, style in enumerate(self._styles):
+            code = code_by_format_id.get(style.get("numFmtId"))
+            if code is not None:
+                codes[number] = code
+        return codes
 
     @cached_property
     def dark(self) -> set[int]:
-        fills = {
-            str(at)
-            for at, fill in enumerate(self._root.iterfind("{*}fills/{*}fill"))
-            if self._is_dark(fill)
+        """The numbers of the styles with a dark fill."""
+        fills = self._root.iterfind("{*}fills/{*}fill")
+        dark_ids = {str(number) for number, fill in enumerate(fills) if self._is_dark(fill)}
+        return {
+            number for number, style in enumerate(self._styles) if style.get("fillId") in dark_ids
         }
-        return {at for at, style in enumerate(self._styles) if style.get("fillId") in fills}
 
     def _is_dark(self, fill: Element) -> bool:
-        if (solid := fill.find("{*}patternFill[@patternType='solid']")) is None:
+        """Say whether a fill is solid, and dark after its tint. One without a colour is dark."""
+        solid = fill.find("{*}patternFill[@patternType='solid']")
+        if solid is None:
             return False
-        if (colour := solid.find("{*}fgColor")) is None:
+        colour = solid.find("{*}fgColor")
+        if colour is None:
             return True
-        hue, light, saturation = colorsys.rgb_to_hls(
-            *(part / 255 for part in bytes.fromhex(self._rgb(colour)[-6:]))
-        )
+        red, green, blue = bytes.fromhex(self._hex_of(colour)[-len("RRGGBB") :])
+        hue, lightness, saturation = colorsys.rgb_to_hls(red / 255, green / 255, blue / 255)
+        # A tint from -1 to 1 goes that share of the way to black or to white.
         tint = float(colour.get("tint", 0))
-        light += tint * (light if tint < 0 else 1 - light)
-        return is_dark(*(255 * part for part in colorsys.hls_to_rgb(hue, light, saturation)))
+        lightness += tint * (lightness if tint < 0 else 1 - lightness)
+        tinted = colorsys.hls_to_rgb(hue, lightness, saturation)
+        return is_dark(*(255 * channel for channel in tinted))
 
-    def _rgb(self, colour: Element) -> str:
-        if (number := colour.get("indexed")) is not None:
-            return self._palette.get(int(number), _WHITE)
-        if (number := colour.get("theme")) is not None:
-            return self._theme.get(int(number), _WHITE)
+    def _hex_of(self, colour: Element) -> str:
+        """Resolve a colour to RRGGBB or AARRGGBB, without its tint. An unknown colour is white."""
+        if "indexed" in colour.attrib:
+            return self._palette.get(int(colour.get("indexed")), _WHITE)
+        if "theme" in colour.attrib:
+            return self._theme.get(int(colour.get("theme")), _WHITE)
         return colour.get("rgb", _WHITE)
 
     @cached_property
     def _palette(self) -> dict[int, str]:
+        """The indexed colours by number: Excel's defaults, unless the workbook states others."""
         from openpyxl.styles.colors import COLOR_INDEX
 
         stated = [
@@ -80,8 +95,9 @@ class Styles:
 
     @cached_property
     def _theme(self) -> dict[int, str]:
+        """The theme's colours by number. The first dark colour is black, if none is stated."""
         theme = self._package.xml(self._theme_part)
-        colours = {1: _BLACK}
+        colours = {_THEME_COLOURS.index("dk1"): _BLACK}
         for number, name in enumerate(_THEME_COLOURS):
             for colour in theme.iterfind(f"{{*}}themeElements/{{*}}clrScheme/{{*}}{name}/*"):
                 if colour.tag.endswith("srgbClr"):

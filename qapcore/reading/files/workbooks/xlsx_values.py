@@ -1,7 +1,8 @@
 """The values and merged cells of .xlsx sheets, from calamine.
 
-Calamine refuses a whole workbook over parts that hold no value, such as a macro module among the sheets.
-So it is given a plain workbook, with nothing but the worksheets, their strings and their styles.
+Calamine refuses a whole workbook over parts that hold no value, such as a macro module among the
+sheets. So it is given a plain workbook, with nothing but the worksheets, their strings and their
+styles.
 """
 
 import io
@@ -26,11 +27,12 @@ from qapcore.reading.files.workbooks.xlsx_rows import (
     row_batches,
 )
 
-# Calamine makes room for every cell up to the farthest. It is given an area of this many cells, or of so many for
-# each value.
-MOST_DENSE_CELLS = 6_000_000
-MOST_CELLS_BY_VALUE = 30
-# A sparse sheet is packed into this many columns, so that the most cells allowed fit into a sheet's rows.
+# Calamine makes room for every cell up to the farthest. It is given an area of this many cells, or
+# of so many for each value. A sheet with a larger area is sparse.
+_MOST_DENSE_CELLS = 6_000_000
+_MOST_CELLS_PER_VALUE = 30
+# A sparse sheet is packed into this many columns, so that the most cells allowed fit into a sheet's
+# rows.
 _PACKED_COLUMNS = 26
 # The last day of the year 9999.
 _MOST_DAYS = 2_958_465
@@ -39,7 +41,11 @@ _RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relation
 
 @dataclass
 class ValueReader:
-    """Reads the values of a workbook's worksheets, from their XML and that of the parts that they depend on."""
+    """Reads the values of a workbook's worksheets with calamine.
+
+    `sheets` holds each worksheet's XML.
+    `shared_strings` and `styles` hold the XML of those parts, or nothing if they are absent.
+    """
 
     sheets: Sequence[bytes]
     shared_strings: bytes
@@ -53,9 +59,10 @@ class ValueReader:
             self._read_sparse(grid, number)
 
     def _read_dense(self, grid: Grid, number: int) -> bool:
-        """Read the sheet as it is, and say whether that worked.
+        """Read the sheet with this number into the grid as it is, and say whether that worked.
 
-        Calamine fails on a stray cell far away, on a duration beyond the calendar, and on a range of whole rows.
+        Calamine fails on a stray cell far away, on a duration beyond the calendar, and on a range
+        of whole rows.
         """
         with suppress(CalamineError, OverflowError):
             sheet = self._whole_book.get_sheet_by_index(number, load_merged_cells=True)
@@ -67,28 +74,33 @@ class ValueReader:
         return False
 
     def _read_sparse(self, grid: Grid, number: int) -> None:
-        """Give calamine the sheet with its cells packed side by side, and put each value back where it was."""
+        """Read a sheet with its cells packed side by side, and put each value where it belongs."""
         packed = _pack(self.sheets[number])
         sheet = self._book_of([packed.xml]).get_sheet_by_index(0, load_merged_cells=False)
         packed_grid = Grid(grid.file, grid.sheet, rows_of(sheet))
         values = (
-            (cell, packed_grid.at(*divmod(at, _PACKED_COLUMNS)))
-            for at, cell in enumerate(packed.cells)
+            (cell, packed_grid.at(*divmod(index, _PACKED_COLUMNS)))
+            for index, cell in enumerate(packed.cells)
         )
         put_values(grid, ((cell, value) for cell, value in values if value != BLANK))
         grid.merged = packed.merged
 
     @cached_property
     def _whole_book(self) -> CalamineWorkbook:
+        """A plain workbook with all the worksheets, opened by calamine."""
         return self._book_of(self.sheets)
 
     def _book_of(self, sheets: Sequence[bytes]) -> CalamineWorkbook:
+        """Zip these sheets with the strings and styles as a plain workbook, and open that."""
         sheet_parts = {f"worksheets/sheet{number}.xml": xml for number, xml in enumerate(sheets)}
         entries = "".join(
             f'<sheet name="{number}" r:id="link{number}"/>' for number in range(len(sheets))
         )
         properties = f'<workbookPr date1904="{int(self.counts_days_from_1904)}"/>'
-        workbook = f'<workbook xmlns:r="{_RELATIONSHIPS}">{properties}<sheets>{entries}</sheets></workbook>'
+        workbook = (
+            f'<workbook xmlns:r="{_RELATIONSHIPS}">'
+            f"{properties}<sheets>{entries}</sheets></workbook>"
+        )
         parts = {
             "_rels/.rels": _relationships("officeDocument", ["xl/workbook.xml"]),
             "xl/_rels/workbook.xml.rels": _relationships("worksheet", list(sheet_parts)),
@@ -111,7 +123,7 @@ def _relationships(kind: str, targets: Sequence[str]) -> bytes:
 
 def _is_sparse(xml: bytes, area: int) -> bool:
     """Say whether an area of so many cells is too large for the sheet's values."""
-    return area > MOST_DENSE_CELLS and area > MOST_CELLS_BY_VALUE * count_values(xml)
+    return area > _MOST_DENSE_CELLS and area > _MOST_CELLS_PER_VALUE * count_values(xml)
 
 
 def _stated_area(xml: bytes) -> int:
@@ -132,7 +144,7 @@ class _PackedSheet(NamedTuple):
 
 
 def _pack(xml: bytes) -> _PackedSheet:
-    """Give each filled cell a new reference, so that no blank cell lies between them."""
+    """Rewrite a sheet's XML with new references, so that no blank cell lies between its values."""
     cells: list[Cell] = []
     packed = io.BytesIO()
     packed.write(b"<worksheet><sheetData>")
@@ -149,13 +161,12 @@ def _pack(xml: bytes) -> _PackedSheet:
                 element.set("s", "0")
         packed.writelines(map(etree.tostring, rows.find("[{s}c/*]")))
     packed.write(b"</sheetData></worksheet>")
-    return _PackedSheet(
-        packed.getvalue(), cells, [] if sheet is None else list(_merged_cells(sheet))
-    )
+    merged = [] if sheet is None else list(_merged_cells(sheet))
+    return _PackedSheet(packed.getvalue(), cells, merged)
 
 
 def _merged_cells(sheet: Element) -> Iterator[tuple[Cell, Cell]]:
-    """Yield the first and last cell of each merged range, but not of whole rows (1:4) or whole columns (A:C)."""
+    """Yield the first and last cell of each merged range, except for ranges such as 1:4 and A:C."""
     for element in sheet.iterfind("{*}mergeCells/{*}mergeCell"):
         corners = element.get("ref", "").split(":")
         if corners[0][:1].isalpha() and corners[0][-1:].isdigit():
