@@ -1,36 +1,43 @@
-"""What can go wrong, in words meant for the user."""
+"""The errors that are shown to the user."""
 
 from collections.abc import Iterable
 
 MOST_MESSAGES_SHOWN = 200
-# In a message, what follows this is for the command line. A page has a control in its place.
+# In a message, what follows this marker is an option for the command line. A page of the dashboard
+# shows a control in place of that part.
 AS_OPTION = " To say so: "
 
 
 class InputError(ValueError):
-    """The files or options cannot be used. `messages` holds one sentence for each fault."""
+    """The files or options cannot be used.
+
+    `messages` holds one sentence for each fault, without repeats.
+    """
 
     def __init__(self, messages: str | Iterable[str]) -> None:
         self.messages = (messages,) if isinstance(messages, str) else tuple(dict.fromkeys(messages))
         super().__init__(self.messages)
 
     def __str__(self) -> str:
-        hidden = len(self.messages) - MOST_MESSAGES_SHOWN
-        return "\n".join(
-            [
-                *self.messages[:MOST_MESSAGES_SHOWN],
-                *([f"... and {hidden:,} more."] if hidden > 0 else []),
-            ]
-        )
+        """Return the messages, one on each line, cut short after MOST_MESSAGES_SHOWN."""
+        lines = list(self.messages[:MOST_MESSAGES_SHOWN])
+        hidden_count = len(self.messages) - MOST_MESSAGES_SHOWN
+        if hidden_count > 0:
+            lines.append(f"... and {hidden_count:,} more.")
+        return "\n".join(lines)
 
 
 class InfeasibleError(InputError):
-    """No layout exists, and that is proven."""
+    """It is proven that no layout satisfies the constraints."""
 
 
 class NoLayoutFoundError(InputError):
-    """The search ended without a layout. One may still exist."""
+    """The search ended without a layout, although one may exist."""
 
 
 def too_many(where: str, limit: int, what: str) -> InputError:
+    """Return the error for input that exceeds a limit.
+
+    `where` names the file or sheet, and `what` is the plural of the things that were counted.
+    """
     return InputError(f"{where}: there are more than {limit:,} {what}, which is the limit.")

@@ -7,39 +7,60 @@ from typing import Any
 import numpy as np
 
 Array = np.ndarray[Any, Any]
+# Whole numbers below this are exact as floats.
 EXACT_IN_FLOAT = 2.0**52
-# Areas such as 0.1 + 0.2 must fit a capacity of 0.3, and likewise for distances in rules.
+# The relative tolerance for fitting: areas of 0.1 and 0.2 must fit a capacity of 0.3, and likewise
+# for distances in rules.
 SLACK = 1e-9
 # Two sums of the same costs differ by no more than this share.
 ROUNDING = 1e-13
 
+_MAX_GRAIN_DECIMALS = 6
+_GRAIN_SAMPLE_SIZE = 997
+_WHOLE_NUMBER_TOLERANCE = 1e-15  # relative
+
 
 def proves(bound: float, cost: float) -> bool:
-    """Does the bound leave no room for a cheaper layout?"""
+    """Say whether a lower bound proves that no layout costs less than `cost`, but for rounding."""
     return bound >= cost * (1 - math.copysign(ROUNDING, cost))
 
 
 def grain(values: Array) -> Fraction | None:
-    """The largest number of up to six decimals that divides every value: 0 if all are zero, None if there is none."""
+    """Return the greatest common divisor of the values, as a number of up to six decimals.
+
+    Returns 0 if all values are zero, and None if no such number divides them all.
+    """
     values = np.ravel(values)
     if not values.any():
         return Fraction(0)
-    for decimals in range(7):
-        for part in (values[:: max(1, len(values) // 997)], values):
-            scaled = part * 10.0**decimals
-            whole = np.rint(scaled)
-            if (
-                np.abs(whole).max() >= EXACT_IN_FLOAT
-                or (np.abs(scaled - whole) > 1e-15 * np.abs(whole)).any()
-            ):
-                break
-        else:
-            return Fraction(int(np.gcd.reduce(whole.astype(np.int64))), 10**decimals)
+    # A sample rules out too few decimals at little cost.
+    sample = values[:: max(1, len(values) // _GRAIN_SAMPLE_SIZE)]
+    for decimals in range(_MAX_GRAIN_DECIMALS + 1):
+        if _as_whole_numbers(sample * 10.0**decimals) is None:
+            continue
+        whole = _as_whole_numbers(values * 10.0**decimals)
+        if whole is not None:
+            return Fraction(int(np.gcd.reduce(whole)), 10**decimals)
     return None
 
 
+def _as_whole_numbers(values: Array) -> Array | None:
+    """Return the values as integers, or None if any has a fraction or is too large to be exact."""
+    whole = np.rint(values)
+    if np.abs(whole).max() >= EXACT_IN_FLOAT:
+        return None
+    if (np.abs(values - whole) > _WHOLE_NUMBER_TOLERANCE * np.abs(whole)).any():
+        return None
+    return np.asarray(whole.astype(np.int64))
+
+
 def averaging(groups: Array, members: Array, shape: tuple[int, int]) -> Any:
-    """A sparse matrix that gives each group the mean of its members."""
+    """Return a sparse matrix that turns the members' values into each group's mean.
+
+    Member `members[i]` belongs to group `groups[i]`. `shape` is the number of groups, then the
+    number of members.
+    """
     from scipy import sparse
 
-    return sparse.csr_array((1 / np.bincount(groups)[groups], (groups, members)), shape=shape)
+    weights = 1 / np.bincount(groups)[groups]
+    return sparse.csr_array((weights, (groups, members)), shape=shape)
