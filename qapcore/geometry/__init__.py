@@ -5,23 +5,22 @@ from qapcore.geometry.drawn import (
     AISLE,
     WALL,
     Floor,
-    aisle_floor,
     cells_by_mark,
     check_size,
     drawn_locations,
     largest_rectangles,
     named_levels,
     names_a_link,
-    painted,
     traced_rooms,
 )
-from qapcore.geometry.faults import fault_at, floor_faults
+from qapcore.geometry.faults import cell_address, fault_at, floor_faults
 from qapcore.geometry.flights import flights
 from qapcore.geometry.free import free_rectangles, without
 from qapcore.geometry.gaps import drawn_gaps, point_gaps
 from qapcore.geometry.ground import Ground, Level, blocks, drawn_ground
 from qapcore.geometry.hall import Hall
 from qapcore.geometry.measures import MeasureFrom, Measures, Metric
+from qapcore.geometry.painting import aisle_floor, painted
 from qapcore.geometry.points import (
     Location,
     Positions,

@@ -1,10 +1,14 @@
-"""Shortest walks in a hall, around its rows and walls.
+"""Shortest walks on a floor with rows, around the rows and walls.
 
-A shortest walk bends only at corners, so it is a path in the graph of corners that see each other (Lozano-Pérez and
-Wesley, 1979). Along right angles the same path is shortest, with each stretch measured so.
+A shortest walk bends only at corners, so it is a path in the visibility graph of the corners
+(Lozano-Pérez and Wesley, 1979). Along right angles the same path is shortest, with each stretch
+measured along right angles.
 
-Sight is tested a hair away from the true points, with obstacles grown by a hair, but cut back at the rows' fronts. So
-an aisle without width is open, while the seam between two backs is closed. A point is its x and y, then its probe's.
+Visibility is tested between probes, which lie a few tolerances away from the true points.
+Obstacles are grown by one tolerance, but are cut back at the rows' fronts. So an aisle without
+width is open, while the seam between two backs is closed.
+
+In this module, a point is four numbers: its x and y, then the x and y of its probe.
 """
 
 import itertools
@@ -16,95 +20,135 @@ from qapcore.errors import InputError
 from qapcore.geometry.hall import Hall
 from qapcore.geometry.measures import Metric
 from qapcore.geometry.points import flat_lengths
-from qapcore.geometry.rectangles import Rect
+from qapcore.geometry.rectangles import corners_of
 
-
-def _box(rect: Rect) -> tuple[float, float, float, float]:
-    return rect.x, rect.y, rect.x + rect.width, rect.y + rect.height
+# The direction in which each of x0, y0, x1 and y1 moves when a box grows.
+_OUTWARD = np.array([-1, -1, 1, 1])
+# The indexes in a box of the x and y of each of its corners.
+_CORNER_INDEXES = ([0, 1], [0, 3], [2, 1], [2, 3])
+# No step at all, then the steps to the eight neighbours of a point.
+_NEIGHBOUR_STEPS = np.array(list(itertools.product((0, -1, 1), repeat=2)))
 
 
 class Aisles:
+    """The visibility graph of a floor with rows, which measures walks between the rows' fronts.
+
+    These arrays have an entry for each of `Hall.lines`, which are the rows and then the spots:
+    `origin` is the x and y where the front starts.
+    `along` is the unit vector along the front.
+    `length` is the length of the front.
+    `inward` is the unit vector from the front into the row, and zero for a spot.
+
+    `corners` are the points where a walk can bend. Raises InputError if there are too many.
+    """
+
     def __init__(self, hall: Hall, metric: Metric) -> None:
-        from scipy.sparse.csgraph import shortest_path
-
-        self.metric, self._hair, lines = metric, hall.hair, hall.lines
-        self.origin, self.along = (
-            np.array([line.front(0) for line in lines]),
-            np.eye(2)[[one.faces.axis for one in lines]],
-        )
+        lines = hall.lines
+        self.metric = metric
+        self.origin = np.array([line.front(0) for line in lines])
+        self.along = np.eye(2)[[line.faces.axis for line in lines]]
         self.length = np.array([line.length for line in lines], dtype=float)
-        self.inward = self.along[:, ::-1] * [
-            [-line.faces.sign * bool(line.length)] for line in lines
-        ]
-        self._room = np.reshape(
-            _box(hall.room) if hall.room else np.repeat([-np.inf, np.inf], 2), (2, 2)
-        )
-        boxes = np.array(
-            [_box(rect) for rect in (*(row.rect for row in hall.rows), *hall.walls)], dtype=float
-        )
-        outward, is_front = np.array([-1, -1, 1, 1]), np.zeros(boxes.shape, dtype=bool)
-        for number, row in enumerate(hall.rows):
-            is_front[number, 1 - row.faces.axis + 2 * (row.faces.sign > 0)] = True
-        self._blocks = boxes + outward * np.where(is_front, -3, 1) * self._hair
-        probes = boxes + outward * np.where(is_front, -2, 2) * self._hair
-        pairs = map(list, itertools.product((0, 2), (1, 3)))
-        corners = np.vstack([np.hstack([boxes[:, pair], probes[:, pair]]) for pair in pairs])
-        self.corners = corners[[self._is_free(probe) for probe in corners[:, 2:]]]
-        if len(self.corners) > limits.CORNERS:
-            many = f"{len(self.corners):,} corners; the limit is {limits.CORNERS:,}"
-            raise InputError(
-                f"The rows and walls have {many}. If the floor is from a drawing, crop it to one hall."
-            )
-        # To SciPy, a length of 0 would be no edge.
-        seen = np.maximum(self._sight(self.corners, self.corners), np.finfo(float).tiny)
-        self._between = (
-            np.ascontiguousarray(shortest_path(np.ma.masked_invalid(seen))) if len(seen) else seen
-        )
+        inward_signs = [[-line.faces.sign if line.length else 0] for line in lines]
+        self.inward = self.along[:, ::-1] * inward_signs
 
-    def _is_free(self, probe: Array) -> bool:
-        in_block = ((self._blocks[:, :2] < probe) & (probe < self._blocks[:, 2:])).all(axis=1)
-        return bool(
-            ((self._room[0] < probe) & (probe < self._room[1])).all() and not in_block.any()
-        )
+        self._tolerance = hall.hair
+        room = np.array(hall.room.corners) if hall.room else _OUTWARD * np.inf
+        self._room_low, self._room_high = room[:2], room[2:]
 
-    def _sight(self, starts: Array, ends: Array) -> Array:
-        # Reading a file loads no compiler.
-        from qapcore.geometry.kernels import sight
-
-        lengths = np.empty((len(starts), len(ends)))
-        sight(starts, ends, self._blocks, self.metric == Metric.STRAIGHT, lengths)
-        return lengths
+        boxes, is_front = _boxes_and_fronts(hall)
+        self._obstacles = boxes + _OUTWARD * np.where(is_front, -3, 1) * self._tolerance
+        probe_boxes = boxes + _OUTWARD * np.where(is_front, -2, 2) * self._tolerance
+        self.corners = self._free_corners(boxes, probe_boxes)
+        self._corner_distances = self._shortest_between_corners()
 
     def points(self, lines: Array, at: Array) -> Array:
-        """On the fronts of these rows or spots, so far from their starts."""
+        """Return points on the fronts of rows or spots, each with its probe.
+
+        `lines` are indexes into `Hall.lines`, and `at` are the distances from their starts.
+        """
         length, origin, along = self.length[lines], self.origin[lines], self.along[lines]
-        inset = np.minimum(2 * self._hair, length)
-        probes = (
-            origin
-            + along * np.clip(at, inset, length - inset)[:, None]
-            + 2 * self._hair * self.inward[lines]
-        )
-        probes = np.clip(probes, self._room[0] + 2 * self._hair, self._room[1] - 2 * self._hair)
-        for row in np.flatnonzero(length == 0):
-            # A spot on the side of a row or a wall is looked at from beside that.
-            beside = probes[row] + 4 * self._hair * np.array(
-                list(itertools.product((0, -1, 1), repeat=2))
-            )
-            probes[row] = next(filter(self._is_free, beside), probes[row])
-        return np.hstack([origin + along * np.clip(at, 0, length)[:, None], probes])
+        points = origin + along * np.clip(at, 0, length)[:, None]
+
+        margin = 2 * self._tolerance
+        inset = np.minimum(margin, length)
+        probes = origin + along * np.clip(at, inset, length - inset)[:, None]
+        probes = probes + margin * self.inward[lines]
+        probes = np.clip(probes, self._room_low + margin, self._room_high - margin)
+        for spot in np.flatnonzero(length == 0):
+            # A spot on the side of a row or a wall gets a probe beside that obstacle.
+            candidates = probes[spot] + 4 * self._tolerance * _NEIGHBOUR_STEPS
+            probes[spot] = next(filter(self._is_free, candidates), probes[spot])
+        return np.hstack([points, probes])
 
     def between(self, starts: Array, ends: Array) -> Array:
-        """The length of the shortest walk from each point to each. Infinite where there is none."""
-        from qapcore.geometry.kernels import shorten
+        """Return the length of the shortest walk from each start to each end; inf if there is none.
 
-        to_corners, lengths = (
-            np.full((len(ends), len(self.corners)), np.inf),
-            self._sight(starts, ends),
-        )
-        shorten(self._sight(ends, self.corners), self._between, to_corners)
-        shorten(self._sight(starts, self.corners), np.ascontiguousarray(to_corners.T), lengths)
+        Both are points with probes, as `points` returns them.
+        """
+        from qapcore.geometry.kernels import min_plus_product
+
+        ends_to_corners = np.full((len(ends), len(self.corners)), np.inf)
+        ends_to_visible = self._visible_lengths(ends, self.corners)
+        min_plus_product(ends_to_visible, self._corner_distances, ends_to_corners)
+
+        lengths = self._visible_lengths(starts, ends)
+        starts_to_visible = self._visible_lengths(starts, self.corners)
+        min_plus_product(starts_to_visible, np.ascontiguousarray(ends_to_corners.T), lengths)
         return lengths
 
     def unhindered(self, starts: Array, ends: Array) -> Array:
-        """The same, if nothing were in the way."""
+        """Return the length of the walk from each start to each end if nothing were in the way."""
         return flat_lengths(starts[:, None, :2] - ends[:, :2], self.metric)
+
+    def _free_corners(self, boxes: Array, probe_boxes: Array) -> Array:
+        """Return the corners of the obstacles' boxes whose probes lie on free floor.
+
+        Raises InputError if there are more than the limit.
+        """
+        corners = np.vstack(
+            [np.hstack([boxes[:, index], probe_boxes[:, index]]) for index in _CORNER_INDEXES]
+        )
+        corners = corners[[self._is_free(probe) for probe in corners[:, 2:]]]
+        if len(corners) > limits.CORNERS:
+            raise InputError(
+                f"The rows and walls have {len(corners):,} corners; the limit is "
+                f"{limits.CORNERS:,}. If the floor is from a drawing, crop it to one hall."
+            )
+        return corners
+
+    def _shortest_between_corners(self) -> Array:
+        """Return the length of the shortest walk between each pair of corners."""
+        from scipy.sparse.csgraph import shortest_path
+
+        # To SciPy, a length of 0 would be no edge.
+        edges = np.maximum(self._visible_lengths(self.corners, self.corners), np.finfo(float).tiny)
+        if not len(edges):
+            return edges
+        return np.ascontiguousarray(shortest_path(np.ma.masked_invalid(edges)))
+
+    def _is_free(self, probe: Array) -> bool:
+        """Say whether a probe's x and y lie inside the room and outside every obstacle."""
+        in_room = ((self._room_low < probe) & (probe < self._room_high)).all()
+        obstacles = self._obstacles
+        in_obstacle = ((obstacles[:, :2] < probe) & (probe < obstacles[:, 2:])).all(axis=1)
+        return bool(in_room and not in_obstacle.any())
+
+    def _visible_lengths(self, starts: Array, ends: Array) -> Array:
+        """Return the direct length from each start to each end; inf if an obstacle is between."""
+        # Imported here, so that reading a file loads no compiler.
+        from qapcore.geometry.kernels import visible_lengths
+
+        lengths = np.empty((len(starts), len(ends)))
+        visible_lengths(starts, ends, self._obstacles, self.metric == Metric.STRAIGHT, lengths)
+        return lengths
+
+
+def _boxes_and_fronts(hall: Hall) -> tuple[Array, Array]:
+    """Return the boxes of the rows and walls, and a mask of the sides that are a row's front."""
+    boxes = corners_of([*(row.rect for row in hall.rows), *hall.walls])
+    is_front = np.zeros(boxes.shape, dtype=bool)
+    for number, row in enumerate(hall.rows):
+        low_side = 1 - row.faces.axis
+        front_side = low_side + 2 if row.faces.sign > 0 else low_side
+        is_front[number, front_side] = True
+    return boxes, is_front

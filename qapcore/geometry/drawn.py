@@ -1,19 +1,27 @@
-"""Drawn floors: their levels, and how one is made and changed."""
+"""Floors that are drawn in square cells, and what their names and cells say.
+
+A mark is a name that is drawn in cells: a location, or a link (stairs or a lift).
+"""
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
 
-from qapcore.base import Array, column_letters, key, limits, tidy
+from qapcore.base import Array, limits
 from qapcore.errors import InputError
 from qapcore.geometry.traced.survey import Survey, TracedRoom
 
-Name = TypeVar("Name", bound=str | None)
-_LEVELS = {
+FloorName = TypeVar("FloorName", bound=str | None)
+
+# The values of cells that have no mark.
+AISLE = 0
+WALL = -1
+
+_LEVEL_OF_WORD = {
     "g": 0,
     "gf": 0,
     "ground": 0,
@@ -23,19 +31,25 @@ _LEVELS = {
     "third": 3,
     "fourth": 4,
 }
-_LINK = re.compile(
-    r"\b(?:stair(?:s|case|well|way)?|lifts?|elevators?|escalators?|ramps?|treppe|aufzug|merdiven|asans[oö]r)\b"
+_LEVEL_NUMBER = re.compile(r"(?P<below_ground>(?<!\w)-|\bb|basement )?(?P<number>\d+(?:\.\d+)?)")
+_LINK_WORD = re.compile(
+    r"\b(?:stair(?:s|case|well|way)?|lifts?|elevators?|escalators?|ramps?"
+    r"|treppe|aufzug|merdiven|asans[oö]r)\b"
 )
-AISLE, WALL = 0, -1
 
 
 @dataclass(frozen=True, eq=False)
 class Floor:
-    """A drawing in square cells. Each holds AISLE, WALL, or 1 + the index of its name in `marks`.
+    """One floor, drawn in square cells. Rows run from the top down.
 
-    `links` are the marks that are stairs or lifts. `picture` is a PNG or JPEG that covers the cells exactly.
-    `source` and `origin` say where the top left cell was read from. One that was traced from a drawing has a
-    `survey`.
+    Each of the `cells` holds AISLE, WALL, or 1 + the index of its name in `marks`.
+    `links` are the marks that are stairs or lifts.
+    `picture` is a PNG or JPEG that covers the cells exactly.
+    `source` names the file or sheet that the floor was read from.
+    `origin` is the row and column of the top left cell on that sheet.
+    `survey` is there only if the floor was traced from a drawing.
+
+    Two floors are equal whatever their source, their origin and the order of their marks.
     """
 
     name: str
@@ -48,20 +62,30 @@ class Floor:
     survey: Survey | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
+        """Make the cells read-only, since the floor is hashed."""
         self.cells.setflags(write=False)
 
     @property
     def traced_from(self) -> str | None:
+        """The name of the drawing that the floor was traced from, or None if it was not traced."""
         return self.survey.file if self.survey else None
 
     @cached_property
     def _identity(self) -> tuple[Any, ...]:
-        in_order = sorted(self.marks)
-        renumbered = np.array(
-            [AISLE, *(in_order.index(mark) + 1 for mark in self.marks), WALL], dtype=np.int16
+        """The values that are compared and hashed, with the marks numbered in sorted order."""
+        sorted_marks = sorted(self.marks)
+        new_numbers = [sorted_marks.index(mark) + 1 for mark in self.marks]
+        # WALL is -1, so it picks the last entry.
+        renumbering = np.array([AISLE, *new_numbers, WALL], dtype=np.int16)
+        return (
+            self.name,
+            self.cells.shape,
+            renumbering[self.cells].tobytes(),
+            tuple(sorted_marks),
+            self.links,
+            self.picture,
+            self.survey,
         )
-        cells = (self.cells.shape, renumbered[self.cells].tobytes(), tuple(in_order))
-        return self.name, *cells, self.links, self.picture, self.survey
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Floor) and self._identity == other._identity
@@ -70,124 +94,115 @@ class Floor:
         return hash(self._identity)
 
 
-def floor_levels(floors: Iterable[Name]) -> dict[Name, float]:
-    """Each floor's level: the number in its name if every floor has its own, else the order of mention."""
+def floor_levels(floors: Iterable[FloorName]) -> dict[FloorName, float]:
+    """Map the names of floors to their levels, in storeys.
+
+    If every name states a different level, those count. Otherwise the floors are numbered from 0
+    in the order of their first mention.
+    """
     names = list(dict.fromkeys(floors))
-    return named_levels(names) or {floor: float(position) for position, floor in enumerate(names)}
+    return named_levels(names) or {name: float(position) for position, name in enumerate(names)}
 
 
-def named_levels(floors: Sequence[Name]) -> dict[Name, float] | None:
-    """None unless each name gives a level of its own."""
-    levels = {floor: level for floor in floors if (level := _level(str(floor or ""))) is not None}
+def named_levels(floors: Sequence[FloorName]) -> dict[FloorName, float] | None:
+    """Map the names of floors to the levels they state; None unless each states a different one."""
+    levels = {}
+    for name in floors:
+        level = _stated_level(str(name or ""))
+        if level is not None:
+            levels[name] = level
     return levels if len(set(levels.values())) == len(floors) else None
 
 
-def _level(name: str) -> float | None:
+def _stated_level(name: str) -> float | None:
+    """Return the level in a name such as "Floor 2", "B1" or "Ground", or None if it has none."""
     name = name.lower()
-    if match := re.search(r"((?<!\w)-|\bb|basement )?(\d+(?:\.\d+)?)", name):
-        return -float(match[2]) if match[1] else float(match[2])
-    return next((_LEVELS[word] for word in name.split() if word in _LEVELS), None)
+    match = _LEVEL_NUMBER.search(name)
+    if match:
+        level = float(match["number"])
+        return -level if match["below_ground"] else level
+    return next((_LEVEL_OF_WORD[word] for word in name.split() if word in _LEVEL_OF_WORD), None)
 
 
 def names_a_link(name: str) -> bool:
-    return bool(_LINK.search(name.lower().replace("_", " ")))
+    """Say whether a name has a word for stairs, a lift, an escalator or a ramp."""
+    return bool(_LINK_WORD.search(name.lower().replace("_", " ")))
 
 
 def link_length(name: str) -> float | None:
-    """The distance for each floor that a mark such as "Lift: 8" states."""
+    """Return the distance per storey that a name such as "Lift: 8" states, or None."""
     match = re.search(r"[:=] ?(\d+(?:[.,]\d+)?)$", name)
     return float(match[1].replace(",", ".")) if match else None
 
 
 def cells_by_mark(floor: Floor) -> dict[str, Array]:
-    """The (row, column) pairs of each name."""
-    marked = np.argwhere(floor.cells > 0)
-    numbers = floor.cells[floor.cells > 0]
-    ends = np.cumsum(np.bincount(numbers, minlength=len(floor.marks) + 1))[1:-1]
-    groups = np.split(marked[np.argsort(numbers, kind="stable")], ends)
+    """Map each of the floor's marks, in order, to the (row, column) pairs of its cells."""
+    marked_cells = np.argwhere(floor.cells > 0)
+    mark_numbers = floor.cells[floor.cells > 0]
+    group_ends = np.cumsum(np.bincount(mark_numbers, minlength=len(floor.marks) + 1))[1:-1]
+    groups = np.split(marked_cells[np.argsort(mark_numbers, kind="stable")], group_ends)
     return dict(zip(floor.marks, groups, strict=False))
 
 
+def cell_mask(cells: Array) -> Array:
+    """Turn (row, column) pairs into a boolean mask that just covers them."""
+    mask = np.zeros(np.ptp(cells, axis=0) + 1, dtype=bool)
+    mask[tuple((cells - cells.min(axis=0)).T)] = True
+    return mask
+
+
 def traced_rooms(floor: Floor) -> dict[str, TracedRoom]:
-    """Those that have not been drawn anew since."""
-    rooms, cells = (floor.survey.rooms, cells_by_mark(floor)) if floor.survey else ((), {})
+    """Return, by name, the rooms traced from a drawing that the user has not redrawn since."""
+    if not floor.survey:
+        return {}
+    cells = cells_by_mark(floor)
     return {
-        room.name: room for room in rooms if room.name in cells and room.is_still(cells[room.name])
+        room.name: room
+        for room in floor.survey.rooms
+        if room.name in cells and room.matches(cells[room.name])
     }
 
 
 def largest_rectangles(cells: Array) -> list[tuple[int, int]]:
-    """The width and depth of each rectangle of these cells that no other holds, the largest first."""
-    deep, wide = (np.ptp(cells, axis=0) + 1).tolist()
-    if deep * wide == len(cells):
-        return [(wide, deep)]
-    free = np.zeros((deep, wide), dtype=bool)
-    free[tuple((cells - cells.min(axis=0)).T)] = True
-    deepest: dict[int, int] = {}
-    for depth in range(1, deep + 1):
-        edges = np.flatnonzero(np.diff(np.pad(free, ((0, 0), (1, 1))).ravel()))
-        if not len(edges):
+    """List the sizes of the maximal rectangles that fit in some cells, the largest area first.
+
+    `cells` are (row, column) pairs. A size is a width and a depth, in cells. It is maximal if no
+    other size that fits is both as wide and as deep.
+    """
+    full_depth, full_width = (np.ptp(cells, axis=0) + 1).tolist()
+    if full_depth * full_width == len(cells):
+        return [(full_width, full_depth)]
+    depth_by_width: dict[int, int] = {}
+    # True where a column of `depth` cells begins.
+    has_column = cell_mask(cells)
+    for depth in range(1, full_depth + 1):
+        run_edges = np.flatnonzero(np.diff(np.pad(has_column, ((0, 0), (1, 1))).ravel()))
+        if not len(run_edges):
             break
-        deepest[int((edges[1::2] - edges[::2]).max())] = depth
-        free = free[1:] & free[:-1]
-    return sorted(deepest.items(), key=lambda sides: -sides[0] * sides[1])
+        widest_run = int((run_edges[1::2] - run_edges[::2]).max())
+        depth_by_width[widest_run] = depth
+        has_column = has_column[1:] & has_column[:-1]
+    return sorted(depth_by_width.items(), key=lambda size: -size[0] * size[1])
 
 
 def drawn_locations(floors: Iterable[Floor]) -> list[str]:
-    return list(
-        dict.fromkeys(mark for floor in floors for mark in floor.marks if mark not in floor.links)
-    )
+    """List the names of the locations on the floors, once each and without stairs and lifts."""
+    names = (mark for floor in floors for mark in floor.marks if mark not in floor.links)
+    return list(dict.fromkeys(names))
 
 
 def check_size(source: str, cells: int, locations: int = 0) -> None:
+    """Raise InputError if the numbers of cells and locations exceed the limits for drawn floors.
+
+    `source` names the file or floor in the message.
+    """
     if cells > limits.FLOOR_CELLS:
         raise InputError(
-            f"{source}: {cells:,} floor cells; the limit is {limits.FLOOR_CELLS:,}. Use larger cells."
+            f"{source}: {cells:,} floor cells; the limit is {limits.FLOOR_CELLS:,}. "
+            "Use larger cells."
         )
     if cells * locations > limits.FLOOR_CELLS_BY_LOCATIONS:
-        limit = f"the limit is {limits.FLOOR_CELLS_BY_LOCATIONS:,} for the two multiplied"
         raise InputError(
-            f"{source}: {cells:,} floor cells × {locations:,} locations; {limit}. Use larger cells."
+            f"{source}: {cells:,} floor cells × {locations:,} locations; the limit is "
+            f"{limits.FLOOR_CELLS_BY_LOCATIONS:,} for the two multiplied. Use larger cells."
         )
-
-
-def aisle_floor(
-    name: str, rows: int, columns: int, size: int, aisle: int, prefix: str = ""
-) -> Floor:
-    """A walled room with rows of square locations, `size` cells wide, and an aisle between all of them."""
-    pitch = size + aisle
-    shape = (rows * pitch + aisle + 2, columns * pitch + aisle + 2)
-    check_size(name, shape[0] * shape[1], rows * columns)
-    cells = np.pad(np.zeros((shape[0] - 2, shape[1] - 2), dtype=np.int16), 1, constant_values=WALL)
-    marks = []
-    for row, column in np.ndindex(rows, columns):
-        top, left = 1 + aisle + row * pitch, 1 + aisle + column * pitch
-        marks.append(f"{prefix}{column_letters(row)}{column + 1}")
-        cells[top : top + size, left : left + size] = len(marks)
-    return Floor(name, cells, tuple(marks))
-
-
-def painted(
-    floor: Floor, where: tuple[slice, slice], paint: int | str, link: bool = False
-) -> Floor:
-    """The floor with a rectangle made WALL, AISLE, or a named location or link. A name is moved, not doubled."""
-    cells, marks = floor.cells.copy(), list(floor.marks)
-    links = set(floor.links)
-    if isinstance(paint, str):
-        name = next((mark for mark in marks if key(mark) == key(paint)), tidy(paint))
-        if name.strip("#.") == "":
-            raise InputError("Give the location a name other than # or a full stop.")
-        marks += [name] * (name not in marks)
-        links = links | {name} if link else links - {name}
-        paint = marks.index(name) + 1
-        cells[cells == paint] = AISLE
-    survey = floor.survey
-    if survey and cells[where].size and (paint == WALL or (cells[where] == WALL).any()):
-        survey = survey.redrawn(where, cells.shape, is_wall=paint == WALL)
-    cells[where] = paint
-    kept = np.unique(cells[cells > 0])
-    cells[cells > 0] = np.searchsorted(kept, cells[cells > 0]) + 1
-    names = tuple(marks[number - 1] for number in kept)
-    return replace(
-        floor, cells=cells, marks=names, links=frozenset(links & set(names)), survey=survey
-    )

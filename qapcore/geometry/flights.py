@@ -9,6 +9,7 @@ import numpy as np
 from qapcore.base import Array
 from qapcore.geometry.drawn import Floor, cells_by_mark, floor_levels, link_length
 from qapcore.geometry.measures import Measures, Metric
+from qapcore.geometry.rectangles import box_gaps
 
 # A straight flight at the usual pitch covers about this much floor for each unit of height.
 RUN_PER_RISE = 2.0
@@ -17,8 +18,9 @@ RUN_PER_RISE = 2.0
 class Flight(NamedTuple):
     """The way from one landing of stairs or a lift to the next above it.
 
-    `lower` and `upper` are indexes of floors. `climb` is what the height counts for. `detour` is the level walk
-    between two landings that lie too far apart for one flight, and is otherwise 0.
+    `lower` and `upper` are indexes of floors.
+    `climb` is the distance that the height counts for.
+    `detour` is the level walk between landings that lie too far apart for one flight, or else 0.
     """
 
     name: str
@@ -29,7 +31,7 @@ class Flight(NamedTuple):
 
 
 def flights(floors: Sequence[Floor], measures: Measures) -> Iterator[Flight]:
-    """Yield each flight, by the landings that share a name on different floors."""
+    """Yield the flights between floors. Landings of the same name belong to one stair or lift."""
     levels = floor_levels(floor.name for floor in floors)
     upwards = sorted(range(len(floors)), key=lambda index: levels[floors[index].name])
     for name in sorted({name for floor in floors for name in floor.links}):
@@ -43,31 +45,36 @@ def flights(floors: Sequence[Floor], measures: Measures) -> Iterator[Flight]:
 
 
 def _landing_gaps(lower: Floor, upper: Floor, measures: Measures) -> dict[str, float]:
-    """Measure between the landings that two floors share, with the floors stacked so that the landings fit best."""
+    """Return, by name, the level distance between the landings that two floors share.
+
+    The floors are stacked so that the sum of these distances is least.
+    """
     names = sorted(lower.links & upper.links)
-    below, above = _bounding_boxes(lower, names), _bounding_boxes(upper, names)
+    below = _bounding_boxes(lower, names)
+    above = _bounding_boxes(upper, names)
     norm = 2 if measures.metric == Metric.STRAIGHT else 1
+    cell_size = measures.cell_size or 1.0
 
     def gaps_after(shift: Array) -> Array:
-        moved = above + shift
-        apart = np.maximum(moved[:, 0] - below[:, 1], below[:, 0] - moved[:, 1]).clip(0)
-        return np.asarray(np.linalg.norm(apart, norm, axis=1) * (measures.cell_size or 1.0))
+        axis_gaps = box_gaps(above + np.tile(shift, 2), below).clip(0)
+        return np.asarray(np.linalg.norm(axis_gaps, norm, axis=1) * cell_size)
 
-    landing_shifts = below.mean(axis=1) - above.mean(axis=1)
-    best = min(map(gaps_after, _possible_shifts(lower, upper, landing_shifts)), key=np.sum)
-    return dict(zip(names, best.tolist(), strict=True))
+    landing_shifts = (below[:, :2] + below[:, 2:]) / 2 - (above[:, :2] + above[:, 2:]) / 2
+    best_gaps = min(map(gaps_after, _possible_shifts(lower, upper, landing_shifts)), key=np.sum)
+    return dict(zip(names, best_gaps.tolist(), strict=True))
 
 
 def _bounding_boxes(floor: Floor, names: Sequence[str]) -> Array:
-    """Give each mark's first and last corner, as a row and a column."""
+    """Return the box around each named mark: its first row and column, then those past its last."""
     cells = cells_by_mark(floor)
-    return np.array([(cells[name].min(axis=0), cells[name].max(axis=0) + 1) for name in names])
+    return np.array([[*cells[name].min(axis=0), *cells[name].max(axis=0) + 1] for name in names])
 
 
 def _possible_shifts(lower: Floor, upper: Floor, landing_shifts: Array) -> list[Array]:
-    """List the rows and columns by which the upper drawing may be shifted over the lower one.
+    """List the rows and columns by which the upper floor may be shifted over the lower one.
 
-    The smaller floor lies within the larger. Floors from CAD drawings may also lie as their coordinates say.
+    `landing_shifts` are those that would line up one pair of landings. They are limited so that
+    the smaller floor lies within the larger. Traced floors may also lie as their coordinates say.
     """
     spare = np.subtract(lower.cells.shape, upper.cells.shape)
     shifts = list(landing_shifts.clip(np.minimum(spare, 0), np.maximum(spare, 0)))

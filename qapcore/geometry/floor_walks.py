@@ -1,4 +1,7 @@
-"""Shortest walks on one drawn floor, between its locations, stairs and lifts. Lengths are in cells."""
+"""Shortest walks on one drawn floor, between its locations, stairs and lifts.
+
+Lengths are in cells. Where a cell is one number, the cells are counted row after row.
+"""
 
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
@@ -6,145 +9,211 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.base import SLACK, Array
-from qapcore.geometry.drawn import WALL, Floor, cells_by_mark
+from qapcore.geometry.drawn import AISLE, WALL, Floor, cells_by_mark
 from qapcore.geometry.measures import MeasureFrom, Measures, Metric
 from qapcore.geometry.traced.passages import passages
 from qapcore.search import CORES
 
-# Of several shortest walks, this order decides which is taken.
+# The steps from a cell, in rows and columns: four across its sides, then four diagonal ones. Of
+# several shortest walks, this order decides which is taken.
 STEPS = np.array([(-1, 0), (0, -1), (0, 1), (1, 0), (-1, -1), (-1, 1), (1, -1), (1, 1)])
 
 
-class LevelWalks(NamedTuple):
-    """Rows and columns are the floor's marks. Cells are numbered row after row."""
+class FloorWalks(NamedTuple):
+    """The shortest walks between all the marks of one floor."""
 
-    length: Array
-    arrival: Array  # the cell by which a walk enters its end
-    came_by: Array  # mark × cell: the last of the STEPS from the mark to the cell
-    owner: Array  # for each cell WALL, 0 where anyone may walk, or 1 + the mark
+    length: Array  # mark × mark: the length of the walk, or infinity
+    arrival: Array  # mark × mark: the cell by which the walk enters the second mark
+    last_step: Array  # mark × cell: the last of the STEPS on the walk from the mark to the cell
+    owner: Array  # row × column: WALL, AISLE (also for stairs and lifts), or 1 + the mark
 
-    def steps(self, trips: Array) -> Array:
-        """The passes of each of the STEPS into each cell, from the door of one mark to that of the other."""
-        from qapcore.geometry.kernels import START
+    def passes(self, trips: Array) -> Array:
+        """Count how often each cell is entered by each of the STEPS, as an array cell × step.
 
-        source, end = np.nonzero(trips * ~np.eye(len(trips), dtype=bool))
-        cell, passes = self.arrival[source, end], trips[source, end]
-        total, offsets = np.zeros((self.owner.size, len(STEPS))), STEPS @ (self.owner.shape[1], 1)
+        `trips` is mark × mark. A trip is followed from the door of one mark to that of the other.
+        """
+        from qapcore.geometry.kernels import NO_STEP
+
+        source, destination = np.nonzero(trips * ~np.eye(len(trips), dtype=bool))
+        cell = self.arrival[source, destination]
+        count = trips[source, destination]
+        offsets = _cell_numbers(STEPS, self.owner)
+        passes = np.zeros((self.owner.size, len(STEPS)))
+        # All the walks are followed backwards together, until each has reached its source.
         while len(cell):
-            step = self.came_by[source, cell]
-            going = (step != START) & (self.owner.ravel()[cell] != source + 1)
-            source, cell, passes, step = source[going], cell[going], passes[going], step[going]
-            np.add.at(total, (cell, step), passes)
+            step = self.last_step[source, cell]
+            goes_on = (step != NO_STEP) & (self.owner.ravel()[cell] != source + 1)
+            source, cell, count, step = (
+                source[goes_on],
+                cell[goes_on],
+                count[goes_on],
+                step[goes_on],
+            )
+            np.add.at(passes, (cell, step), count)
             cell = cell - offsets[step]
-        return total
+        return passes
 
 
-def _open_steps(owner: Array, metric: Metric) -> tuple[Array, Array]:
-    """For each cell, a bit for each step that may be taken; and whether one of them leaves its location."""
-    rows, columns = owner.shape
-    around = np.pad(owner, 1, constant_values=WALL)
-    bits, leaves = np.zeros(owner.shape, dtype=np.uint8), np.zeros(owner.shape, dtype=bool)
-    for number, (down, right) in enumerate(
-        STEPS[: None if metric == Metric.STRAIGHT else 4].tolist()
-    ):
-        shifts = ((down, right), (down, 0), (0, right))
-        target, *beside = (around[1 + r : 1 + r + rows, 1 + c : 1 + c + columns] for r, c in shifts)
-        free = (owner != WALL) & (target != WALL)
-        if down and right:
-            others = [(side > 0) & (side != owner) & (side != target) for side in beside]
-            free &= (beside[0] != WALL) & (beside[1] != WALL) & ~(others[0] & others[1])
-        bits |= free.astype(np.uint8) << number
-        leaves |= free & (target != owner)
-    return bits.ravel(), leaves.ravel()
+def floor_walks(floor: Floor, measures: Measures) -> FloorWalks:
+    """Find the shortest walks between all the marks of a floor.
+
+    Walks cross aisles, stairs, lifts and the passages of a traced floor, but no other location.
+    """
+    mark_owners = [
+        AISLE if mark in floor.links else number for number, mark in enumerate(floor.marks, 1)
+    ]
+    # WALL is -1, so it picks the last entry.
+    owner = np.array([AISLE, *mark_owners, WALL], dtype=np.int16)[floor.cells]
+    open_steps, is_door = _open_steps(owner, measures.metric)
+    from_centre = measures.measure_from == MeasureFrom.CENTRE
+
+    starts, sources, doors = [], [], []
+    for mark_owner, cells in zip(mark_owners, cells_by_mark(floor).values(), strict=True):
+        if mark_owner == AISLE:
+            # Stairs or a lift count as one cell, their landing.
+            cells = central_cell(cells)[None]
+        start_cells = _middle_cells(cells) if from_centre else cells
+        starts.append(start_cells)
+        sources.append((mark_owner, _cell_numbers(start_cells, owner)))
+        doors.append(_doors_among(_cell_numbers(cells, owner), is_door))
+
+    is_passage = np.isin(owner, [floor.marks.index(name) + 1 for name in passages(floor)])
+    all_doors = np.concatenate([np.zeros(0, dtype=int), *doors])
+    door_distance, last_step = _search_from_each(
+        np.where(is_passage, AISLE, owner), open_steps, sources, all_doors
+    )
+    length, arrival = _through_best_doors(door_distance, doors)
+    if from_centre and starts:
+        length = _between_exact_middles(length, starts, measures.metric)
+    return FloorWalks(length, arrival, last_step, owner)
 
 
-def _across(offset: Array, metric: Metric) -> Array:
-    """The shortest walk over open floor, for rows and columns on the last axis."""
-    long, short = np.abs(offset).max(axis=-1), np.abs(offset).min(axis=-1)
-    return np.asarray(long + short * (np.sqrt(2) - 1 if metric == Metric.STRAIGHT else 1))
-
-
-def landing(cells: Array) -> Array:
-    """The cell that is nearest to the middle of these."""
+def central_cell(cells: Array) -> Array:
+    """Return the one of some (row, column) pairs that is nearest to their centre."""
     return np.asarray(cells[np.abs(cells - cells.mean(axis=0)).sum(axis=1).argmin()])
 
 
-def _middle(cells: Array) -> Array:
-    """The one, two or four cells that meet at the middle. If it lies outside, as in a U, the cell nearest to it."""
+def _middle_cells(cells: Array) -> Array:
+    """Return the one, two or four cells that meet at the middle of a location.
+
+    If the middle lies outside the location, as in a U, the result is the cell nearest to it.
+    """
     middle = np.rint(2 * cells.mean(axis=0)) / 2
     touching = cells[np.abs(cells - middle).max(axis=1) < 1]
-    return touching if len(touching) == np.where(middle % 1, 2, 1).prod() else landing(cells)[None]
+    expected_count = np.where(middle % 1, 2, 1).prod()
+    return touching if len(touching) == expected_count else central_cell(cells)[None]
 
 
-def _between_middles(length: Array, starts: list[Array], metric: Metric) -> Array:
-    """`length` runs between the cells around two middles. The rest is added, but for the detour that a walk along
-    cells' centres makes where nothing is in the way.
+def _cell_numbers(cells: Array, grid: Array) -> Array:
+    """Convert (row, column) pairs to indexes into the flattened `grid`."""
+    return np.asarray(cells @ (grid.shape[1], 1))
+
+
+def _doors_among(cells: Array, is_door: Array) -> Array:
+    """Return those of a mark's numbered cells from which a step leads out of the mark.
+
+    A location that is walled in has no such cell. Its first cell is returned then, since it is as
+    far away as any other.
     """
-    middle, half = (
-        np.array([one.mean(axis=0) for one in starts]),
-        np.array([np.ptp(one, axis=0) / 2 for one in starts]),
-    )
-    apart, rest = np.abs(middle[:, None] - middle), _across(half, metric)
-    unhindered = length <= _across(np.maximum(apart - half[:, None] - half, 0), metric) * (
-        1 + SLACK
-    )
-    return np.where(unhindered, _across(apart, metric), length + rest[:, None] + rest)
+    doors = cells[is_door[cells]]
+    return np.asarray(doors if len(doors) else cells[:1])
 
 
-def _search(
-    owner: Array, open_steps: Array, starts: list[tuple[int, Array]], wanted: Array
+def _open_steps(owner: Array, metric: Metric) -> tuple[Array, Array]:
+    """Return for each numbered cell the steps that may be taken, and whether it is a door.
+
+    The steps are bits, in the order of STEPS. A door has a step to a cell of another owner. A
+    diagonal step may not cut the corner of a wall, or squeeze between two other locations.
+    """
+    rows, columns = owner.shape
+    padded = np.pad(owner, 1, constant_values=WALL)
+
+    def neighbour(down: int, right: int) -> Array:
+        return padded[1 + down : 1 + down + rows, 1 + right : 1 + right + columns]
+
+    step_bits = np.zeros(owner.shape, dtype=np.uint8)
+    is_door = np.zeros(owner.shape, dtype=bool)
+    steps = STEPS if metric == Metric.STRAIGHT else STEPS[:4]
+    for number, (down, right) in enumerate(steps.tolist()):
+        target = neighbour(down, right)
+        is_open = (owner != WALL) & (target != WALL)
+        if down and right:
+            is_squeezed = np.ones(owner.shape, dtype=bool)
+            for flank in (neighbour(down, 0), neighbour(0, right)):
+                is_open &= flank != WALL
+                is_squeezed &= (flank > 0) & (flank != owner) & (flank != target)
+            is_open &= ~is_squeezed
+        step_bits |= is_open.astype(np.uint8) << number
+        is_door |= is_open & (target != owner)
+    return step_bits.ravel(), is_door.ravel()
+
+
+def _search_from_each(
+    owner: Array, open_steps: Array, sources: list[tuple[int, Array]], targets: Array
 ) -> tuple[Array, Array]:
-    """From each owner's cells, on all cores: how far the `wanted` cells are, and the last step to every cell."""
-    # Reading a file loads no compiler.
-    from qapcore.geometry.kernels import Cells, spread_out
+    """Search for shortest walks from each source, on all cores.
 
-    cells = Cells(owner.ravel(), open_steps, STEPS @ (owner.shape[1], 1))
-    found, came_by = (
-        np.zeros((len(starts), len(wanted))),
-        np.zeros((len(starts), owner.size), dtype=np.uint8),
-    )
+    A source is an owner's number, with the numbered cells from which its walks begin. Returns the
+    distances, as source × target, and the last step of the walk to every cell, as source × cell.
+    """
+    # Imported here, so that reading a file loads no compiler.
+    from qapcore.geometry.kernels import CellGraph, shortest_walks
 
-    def share(first: int) -> None:
-        reach, rings = np.zeros(owner.size), np.zeros((3, owner.size + 1), dtype=np.uint32)
-        for mark in range(first, len(starts), CORES):
-            spread_out(cells, *starts[mark], reach, came_by[mark], rings)
-            found[mark] = reach[wanted]
+    graph = CellGraph(owner.ravel(), open_steps, _cell_numbers(STEPS, owner))
+    target_distance = np.zeros((len(sources), len(targets)))
+    last_step = np.zeros((len(sources), owner.size), dtype=np.uint8)
+
+    def search_share(thread: int) -> None:
+        distance = np.zeros(owner.size)
+        buckets = np.zeros((3, owner.size + 1), dtype=np.uint32)
+        for index in range(thread, len(sources), CORES):
+            source_owner, start_cells = sources[index]
+            shortest_walks(graph, source_owner, start_cells, distance, last_step[index], buckets)
+            target_distance[index] = distance[targets]
 
     with ThreadPoolExecutor(CORES) as threads:
-        list(threads.map(share, range(min(CORES, len(starts)))))
-    return found, came_by
+        list(threads.map(search_share, range(min(CORES, len(sources)))))
+    return target_distance, last_step
 
 
-def level_walks(floor: Floor, measures: Measures) -> LevelWalks:
-    numbers = [0 if mark in floor.links else number for number, mark in enumerate(floor.marks, 1)]
-    owner, row_by_row = (
-        np.array([0, *numbers, WALL], dtype=np.int16)[floor.cells],
-        (floor.cells.shape[1], 1),
-    )
-    open_steps, leaves = _open_steps(owner, measures.metric)
-    from_centre = measures.measure_from == MeasureFrom.CENTRE
-    starts, doors = [], []
-    for number, own in zip(numbers, cells_by_mark(floor).values(), strict=True):
-        starts.append(landing(own)[None] if not number else _middle(own) if from_centre else own)
-        numbered = (own if number else starts[-1]) @ row_by_row
-        # A location that is walled in has no door. Any cell of it is then as far away as the others.
-        doors.append(numbered[leaves[numbered]] if leaves[numbered].any() else numbered[:1])
-    sources = [(number, own @ row_by_row) for number, own in zip(numbers, starts, strict=True)]
-    is_passage = np.isin(owner, [floor.marks.index(name) + 1 for name in passages(floor)])
-    at_doors, came_by = _search(
-        np.where(is_passage, 0, owner),
-        open_steps,
-        sources,
-        np.concatenate([np.zeros(0, dtype=int), *doors]),
-    )
+def _through_best_doors(door_distance: Array, doors: list[Array]) -> tuple[Array, Array]:
+    """Return for each pair of marks the length of the walk, and the door by which it arrives.
 
-    length, first = np.zeros((len(doors), len(doors))), 0
+    `doors` has the numbered cells of each mark's doors. `door_distance` has a row for each mark,
+    with its distance to all those doors in order.
+    """
+    length = np.zeros((len(doors), len(doors)))
     arrival = np.zeros(length.shape, dtype=np.int64)
-    for mark, own in enumerate(doors):
-        columns = slice(first, first := first + len(own))
-        # The way on from a door to the middle is the way out, backwards.
-        whole = at_doors[:, columns] + at_doors[mark, columns]
-        length[:, mark], arrival[:, mark] = whole.min(axis=1), own[whole.argmin(axis=1)]
-    if from_centre and starts:
-        length = _between_middles(length, starts, measures.metric)
-    return LevelWalks(length, arrival, came_by, owner)
+    first_column = 0
+    for mark, mark_doors in enumerate(doors):
+        columns = slice(first_column, first_column + len(mark_doors))
+        first_column = columns.stop
+        # The way on from a door to the mark's middle is the mark's own way out, backwards.
+        via_door = door_distance[:, columns] + door_distance[mark, columns]
+        length[:, mark] = via_door.min(axis=1)
+        arrival[:, mark] = mark_doors[via_door.argmin(axis=1)]
+    return length, arrival
+
+
+def _between_exact_middles(length: Array, middle_cells: list[Array], metric: Metric) -> Array:
+    """Extend walks between the cells around the marks' middles to the middles themselves.
+
+    The last half cell is added at each end. Where nothing is in the way, the direct length is
+    taken instead, since a walk along the centres of cells would make a small detour.
+    """
+    middles = np.array([cells.mean(axis=0) for cells in middle_cells])
+    half_spans = np.array([np.ptp(cells, axis=0) / 2 for cells in middle_cells])
+    offsets = np.abs(middles[:, None] - middles)
+    cell_offsets = np.maximum(offsets - half_spans[:, None] - half_spans, 0)
+    is_unhindered = length <= _open_floor_length(cell_offsets, metric) * (1 + SLACK)
+    remainder = _open_floor_length(half_spans, metric)
+    extended = length + remainder[:, None] + remainder
+    return np.where(is_unhindered, _open_floor_length(offsets, metric), extended)
+
+
+def _open_floor_length(offsets: Array, metric: Metric) -> Array:
+    """Return the length of the shortest walk over open cells, for (row, column) offsets."""
+    longer = np.abs(offsets).max(axis=-1)
+    shorter = np.abs(offsets).min(axis=-1)
+    extra_per_sideways_cell = np.sqrt(2) - 1 if metric == Metric.STRAIGHT else 1
+    return np.asarray(longer + shorter * extra_per_sideways_cell)

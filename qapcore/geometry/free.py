@@ -1,31 +1,50 @@
-"""What obstacles leave of a floor. A box is x0, y0, x1, y1."""
+"""The floor that obstacles leave free, as maximal boxes. A box is x0, y0, x1, y1."""
 
 import numpy as np
 
 from qapcore.base import Array
-
-
-def without(free: Array, box: Array, narrowest: float, slack: float) -> Array:
-    """The largest free boxes once one more is taken: of each that it cuts, what lies on its four sides."""
-    is_cut = ((free[:, :2] < box[2:] - slack) & (free[:, 2:] > box[:2] + slack)).all(axis=1)
-    pieces = np.repeat(free[None, is_cut], 4, axis=0)
-    for side in range(4):
-        pieces[side, :, side] = box[side - 2]
-    pieces = pieces.reshape(-1, 4)
-    pieces = pieces[(pieces[:, 2:] - pieces[:, :2]).min(axis=1) >= max(narrowest - slack, slack)]
-    everything = np.vstack([pieces, free[~is_cut]])
-    lies_in = (
-        (everything[:, :2] <= pieces[:, None, :2]) & (everything[:, 2:] >= pieces[:, None, 2:])
-    ).all(axis=2)
-    # Of two that are equal, the first stays.
-    among = lies_in[:, : len(pieces)]
-    among &= ~np.triu(among.T)
-    return np.vstack([free[~is_cut], pieces[~lies_in.any(axis=1)]])
+from qapcore.geometry.rectangles import boxes_overlap, opposite_side, shorter_sides
 
 
 def free_rectangles(floor: Array, taken: Array, narrowest: float, slack: float) -> Array:
-    """Every free box that cannot be made larger, and is at least so wide and deep. They overlap each other."""
+    """Return every free box on the floor that cannot be made larger. They may overlap each other.
+
+    `floor` is a box, and `taken` are the obstacles' boxes, of which empty ones are ignored. Pieces
+    with a side shorter than `narrowest` are left out. `slack` is the tolerance for lengths.
+    """
     free = np.array([floor], dtype=float)
-    for box in taken[(taken[:, 2:] > taken[:, :2]).all(axis=1)]:
+    has_area = (taken[:, 2:] > taken[:, :2]).all(axis=1)
+    for box in taken[has_area]:
         free = without(free, box, narrowest, slack)
     return free
+
+
+def without(free: Array, box: Array, narrowest: float, slack: float) -> Array:
+    """Return the maximal free boxes that remain of `free` once `box` is taken.
+
+    Each free box that `box` cuts gives way to its parts on the four sides of `box`. Parts with a
+    side shorter than `narrowest` are left out. `slack` is the tolerance for lengths.
+    """
+    is_cut = boxes_overlap(free, box, slack)
+    uncut = free[~is_cut]
+    pieces = np.repeat(free[None, is_cut], 4, axis=0)
+    for side in range(4):
+        pieces[side, :, side] = box[opposite_side(side)]
+    pieces = pieces.reshape(-1, 4)
+    pieces = pieces[shorter_sides(pieces) >= max(narrowest - slack, slack)]
+    return np.vstack([uncut, pieces[_is_maximal(pieces, uncut)]])
+
+
+def _is_maximal(pieces: Array, others: Array) -> Array:
+    """Say for each piece whether it lies within no other piece, and within none of `others`.
+
+    Of equal pieces, the first counts as maximal.
+    """
+    candidates = np.vstack([pieces, others])
+    starts_inside = candidates[:, :2] <= pieces[:, None, :2]
+    ends_inside = candidates[:, 2:] >= pieces[:, None, 2:]
+    lies_in = np.asarray((starts_inside & ends_inside).all(axis=2))  # piece × candidate
+    # This view clears the entries for a piece itself, and for later pieces that equal it.
+    among_pieces = lies_in[:, : len(pieces)]
+    among_pieces &= ~np.triu(among_pieces.T)
+    return np.asarray(~lies_in.any(axis=1))

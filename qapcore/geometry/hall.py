@@ -1,4 +1,4 @@
-"""A floor with rows on it, and what can be wrong with how they lie."""
+"""A floor with rows on it, and what can be wrong with how the rows lie."""
 
 import itertools
 from collections.abc import Iterator
@@ -9,13 +9,19 @@ from qapcore.base import units
 from qapcore.geometry.rectangles import Rect
 from qapcore.geometry.rows import Row
 
-# Of the hall's longer side. A gap that is no wider is closed.
-HAIR = 1e-7
+# The tolerance for lengths, as a share of the floor's longer side.
+RELATIVE_TOLERANCE = 1e-7
 
 
 @dataclass(frozen=True)
 class Hall:
-    """Without a `room`, the floor goes on for ever. `spots` are places outside the rows, such as doors."""
+    """A floor on which stations stand in rows.
+
+    `spots` are points outside the rows, such as doors. Each is a `Row` without length or depth.
+    `room` is the inside of the outer walls. Without one, the floor has no bounds.
+    `walls` are obstacles within the room.
+    `unit` is the unit of distance, for messages.
+    """
 
     rows: tuple[Row, ...]
     spots: tuple[Row, ...] = ()
@@ -25,104 +31,141 @@ class Hall:
 
     @property
     def lines(self) -> tuple[Row, ...]:
+        """The rows, followed by the spots."""
         return *self.rows, *self.spots
 
     @cached_property
     def extent(self) -> Rect:
-        return reduce(
-            Rect.around, [*(line.rect for line in self.lines), *filter(None, [self.room])]
-        )
+        """The smallest rectangle around the rows, the spots and the room."""
+        rects = [line.rect for line in self.lines]
+        if self.room:
+            rects.append(self.room)
+        return reduce(Rect.around, rects)
 
     @property
     def hair(self) -> float:
-        return HAIR * max(self.extent[2:])
+        """The tolerance for lengths on this floor. A gap that is no wider counts as closed."""
+        return RELATIVE_TOLERANCE * max(self.extent.width, self.extent.height)
 
     def outer_walls(self, thick: float) -> list[Rect]:
-        """Around the room, to be drawn."""
-        if self.room is None:
+        """Return four walls of thickness `thick` around the room, or none if there is no room."""
+        room = self.room
+        if room is None:
             return []
-        x, y, wide, tall = self.room
-        across = [Rect(x - thick, at, wide + 2 * thick, thick) for at in (y - thick, y + tall)]
-        return across + [Rect(at, y, thick, tall) for at in (x - thick, x + wide)]
+        return [
+            Rect(room.x - thick, room.y - thick, room.width + 2 * thick, thick),
+            Rect(room.x - thick, room.top, room.width + 2 * thick, thick),
+            Rect(room.x - thick, room.y, thick, room.height),
+            Rect(room.right, room.y, thick, room.height),
+        ]
 
     def length(self, value: float) -> str:
+        """Format a length with the floor's unit, as in "2.5 m"."""
         return f"{units.number(value)} {self.unit or ''}".strip()
 
-    def _overlap(self, one: Rect, other: Rect) -> bool:
-        return max(one.gap(other)) < -self.hair
-
-    def _outside(self, rect: Rect) -> float:
-        if (room := self.room) is None:
-            return 0.0
-        right, top = (
-            rect.x + rect.width - room.x - room.width,
-            rect.y + rect.height - room.y - room.height,
-        )
-        return max(room.x - rect.x, room.y - rect.y, right, top)
-
-    def _before(self, row: Row) -> Rect:
-        return row.piece(0, row.length, -10 * self.hair)
-
-    def _hiding(self, row: Row) -> Iterator[tuple[Row, float, float]]:
-        """The rows whose back or end touches this one's front, and from where to where."""
-        for other in self.rows:
-            is_opposite = other.faces.axis == row.faces.axis and other.faces != row.faces
-            if not is_opposite and self._overlap(self._before(row), other.rect):
-                yield other, *row.span(other.rect)
-
     def row_over(self, spot: Row) -> Row | None:
-        """A spot on a row's front is free, and so is one on its other sides where no wall is there."""
+        """Return the first row that covers a spot, or None if the spot is free.
+
+        A spot on a row's front is free. So is one on a row's other sides, unless that side stands
+        against the room's wall.
+        """
         x, y = spot.x, spot.y
-        if room := self.room:
-            x, y = (
-                min(
-                    max(at, room[axis] + 5 * self.hair), room[axis] + room[2 + axis] - 5 * self.hair
-                )
-                for axis, at in enumerate((x, y))
-            )
-        return next((row for row in self.rows if self._overlap(row.rect, Rect(x, y, 0, 0))), None)
+        if self.room:
+            # A spot in the room's wall is tested just inside the room.
+            inset = 5 * self.hair
+            x = min(max(x, self.room.x + inset), self.room.right - inset)
+            y = min(max(y, self.room.y + inset), self.room.top - inset)
+        point = Rect(x, y, 0, 0)
+        return next((row for row in self.rows if row.rect.overlaps(point, self.hair)), None)
 
     def faults(self) -> Iterator[tuple[str, str]]:
-        """A row's or spot's name, and a sentence."""
+        """Yield what is wrong with the floor, each as a row's or spot's name and a sentence."""
         overlapping = set()
-        for one, other in itertools.combinations(self.rows, 2):
-            if self._overlap(one.rect, other.rect):
-                overlapping |= {one.name, other.name}
-                by = self.length(-max(one.rect.gap(other.rect)))
-                yield other.name, f'the rows "{one.name}" and "{other.name}" overlap by {by}.'
+        for first, second in itertools.combinations(self.rows, 2):
+            if first.rect.overlaps(second.rect, self.hair):
+                overlapping |= {first.name, second.name}
+                depth = self.length(-max(first.rect.gap(second.rect)))
+                fault = f'the rows "{first.name}" and "{second.name}" overlap by {depth}.'
+                yield second.name, fault
         for line in self.lines:
-            if (beyond := self._outside(line.rect)) > self.hair:
-                yield line.name, f'"{line.name}" reaches {self.length(beyond)} outside the room.'
-            elif not line.length and (covering := self.row_over(line)):
-                advice = "Move a door off the row. For a machine, give the row as its Current location, and a Position."
-                yield (
-                    line.name,
-                    f'"{line.name}" lies in or behind the row "{covering.name}". {advice}',
-                )
-            elif line.length and line.name not in overlapping and (fault := self._fault_of(line)):
-                yield line.name, f'the row "{line.name}" {fault}'
-
-    def _fault_of(self, row: Row) -> str | None:
-        def stretch(rect: Rect) -> str:
-            return "from {} to {} along it".format(*map(self.length, row.span(rect)))
-
-        if wall := next((wall for wall in self.walls if self._overlap(row.rect, wall)), None):
-            return f"runs into a wall, {stretch(wall)}."
-        advice = "Turn it round, or leave an aisle before it."
-        if self._outside(self._before(row)) > self.hair:
-            return f"faces a wall, to the {row.faces}. {advice}"
-        if wall := next(
-            (wall for wall in self.walls if self._overlap(self._before(row), wall)), None
-        ):
-            return f"faces a wall, to the {row.faces}, {stretch(wall)}. {advice}"
-        hiding = list(self._hiding(row))
-        if hiding and sum(end - start for _, start, end in hiding) > row.length - self.hair:
-            return f'faces the back of "{hiding[0][0].name}". {advice}'
-        return None
+            overhang = self._overhang(line.rect)
+            if overhang > self.hair:
+                yield line.name, f'"{line.name}" reaches {self.length(overhang)} outside the room.'
+            elif not line.length:
+                yield from self._spot_faults(line)
+            elif line.name not in overlapping:
+                obstruction = self._obstruction(line)
+                if obstruction:
+                    yield line.name, f'the row "{line.name}" {obstruction}'
 
     def warnings(self) -> Iterator[str]:
+        """Yield a warning for each row whose back or end touches the front of another."""
         for row in self.rows:
-            for other, *span in self._hiding(row):
-                where = "from {} to {} along it".format(*map(self.length, span))
-                text = f'The row "{other.name}" stands right before "{row.name}", {where}.'
-                yield f"{text} People are assumed to squeeze past. Shorten one of them, if they cannot."
+            for blocker in self._rows_blocking(row):
+                yield (
+                    f'The row "{blocker.name}" stands right before "{row.name}", '
+                    f"{self._describe_span(row, blocker.rect)}. "
+                    "People are assumed to squeeze past. Shorten one of them, if they cannot."
+                )
+
+    def _spot_faults(self, spot: Row) -> Iterator[tuple[str, str]]:
+        """Yield the spot's name and a sentence, if a row covers the spot."""
+        row = self.row_over(spot)
+        if row:
+            fault = (
+                f'"{spot.name}" lies in or behind the row "{row.name}". Move a door off the row. '
+                "For a machine, give the row as its Current location, and a Position."
+            )
+            yield spot.name, fault
+
+    def _obstruction(self, row: Row) -> str | None:
+        """Say what is in a row's way, as the rest of a sentence about the row; None if nothing."""
+        wall = self._wall_overlapping(row.rect)
+        if wall:
+            return f"runs into a wall, {self._describe_span(row, wall)}."
+
+        advice = "Turn it round, or leave an aisle before it."
+        strip = self._strip_in_front(row)
+        if self._overhang(strip) > self.hair:
+            return f"faces a wall, to the {row.faces}. {advice}"
+        wall = self._wall_overlapping(strip)
+        if wall:
+            return f"faces a wall, to the {row.faces}, {self._describe_span(row, wall)}. {advice}"
+
+        blockers = self._rows_blocking(row)
+        spans = [row.span(blocker.rect) for blocker in blockers]
+        if blockers and sum(end - start for start, end in spans) > row.length - self.hair:
+            return f'faces the back of "{blockers[0].name}". {advice}'
+        return None
+
+    def _wall_overlapping(self, rect: Rect) -> Rect | None:
+        """Return the first wall that overlaps a rectangle, or None."""
+        return next((wall for wall in self.walls if rect.overlaps(wall, self.hair)), None)
+
+    def _overhang(self, rect: Rect) -> float:
+        """Return how far a rectangle reaches outside the room; 0 or less if it does not."""
+        room = self.room
+        if room is None:
+            return 0.0
+        beyond_right = rect.right - room.x - room.width
+        beyond_top = rect.top - room.y - room.height
+        return max(room.x - rect.x, room.y - rect.y, beyond_right, beyond_top)
+
+    def _strip_in_front(self, row: Row) -> Rect:
+        """Return a very thin strip of the floor just before a row's front."""
+        return row.piece(0, row.length, -10 * self.hair)
+
+    def _rows_blocking(self, row: Row) -> list[Row]:
+        """List the rows whose back or end touches the front of `row`."""
+        strip = self._strip_in_front(row)
+        blockers = []
+        for other in self.rows:
+            is_opposite = other.faces.axis == row.faces.axis and other.faces != row.faces
+            if not is_opposite and strip.overlaps(other.rect, self.hair):
+                blockers.append(other)
+        return blockers
+
+    def _describe_span(self, row: Row, rect: Rect) -> str:
+        """Describe the part of a row beside a rectangle, as in "from 2 m to 5 m along it"."""
+        start, end = row.span(rect)
+        return f"from {self.length(start)} to {self.length(end)} along it"

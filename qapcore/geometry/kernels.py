@@ -1,4 +1,4 @@
-"""Shortest walks: from one place to every cell of a floor, and between points around rectangles."""
+"""Compiled kernels for shortest walks: over the cells of a floor, and around rectangles."""
 
 from typing import NamedTuple
 
@@ -7,121 +7,150 @@ import numpy as np
 from qapcore.base import Array
 from qapcore.search.kernels import helper, kernel
 
-# The step by which a walk reaches a cell that it starts from.
-START = 255
-SIDES, DIAGONAL = 4, 2**0.5
-# Walks that differ by less are the same steps in another order.
-TIE = 1e-7
+# The last step that is recorded for a cell where the walk starts.
+NO_STEP = 255
+# The first four steps cross a side of a cell, and the other four are diagonal.
+SIDE_STEPS = 4
+DIAGONAL_LENGTH = 2**0.5
+# Walks whose lengths differ by less than this are the same steps in another order.
+TIE_TOLERANCE = 1e-7
 
 
-class Cells(NamedTuple):
-    """A floor's cells, row after row. A set of steps has a bit for each. The first SIDES steps cross a side."""
+class CellGraph(NamedTuple):
+    """A floor's cells, numbered row after row, and the steps between them."""
 
-    owner: Array  # 0 for an aisle, else a location's number
-    open_steps: Array  # the set that may be taken from the cell
-    offsets: Array  # what each step adds to a cell's number
+    owner: Array  # for each cell: 0 for an aisle, else the number of its location
+    open_steps: Array  # for each cell: a bit for each step that may be taken from it
+    offsets: Array  # for each step: what it adds to a cell's number
 
 
 @kernel
-def spread_out(
-    cells: Cells, own: int, starts: Array, reach: Array, came_by: Array, rings: Array
+def shortest_walks(
+    graph: CellGraph, source: int, starts: Array, distance: Array, last_step: Array, buckets: Array
 ) -> None:
-    """Dijkstra's search without a heap. Other locations than `own` are entered, but never left.
+    """Find the shortest walk from one location to every cell, by Dijkstra's search with buckets.
 
-    No step is shorter than 1, so cells whose reach has the same whole part cannot improve each other, and a step
-    leads into one of the next two such rings. The last entry of a ring is its size.
+    No step is shorter than 1, so cells whose distances have the same whole part cannot improve
+    each other. They share a bucket, and a step leads into one of the next two. No heap is needed.
+
+    `source` is the location's number. Other locations are entered, but never left.
+    `starts` are the cells from which the walks begin.
+    `distance` receives the length of the walk to each cell, in cells, or infinity.
+    `last_step` receives the step by which each cell is entered, and NO_STEP for the starts.
+    `buckets` is scratch space: three lists of cells, each with its size as its last entry.
     """
-    reach[:] = np.inf
-    now, after, later = rings[0], rings[1], rings[2]
-    now[-1] = after[-1] = later[-1] = 0
+    distance[:] = np.inf
+    current, following, after_next = buckets[0], buckets[1], buckets[2]
+    current[-1] = following[-1] = after_next[-1] = 0
     for cell in starts:
-        reach[cell], came_by[cell] = 0.0, START
-        _add(now, cell)
-    ring = 0.0
-    while now[-1] or after[-1]:
-        for cell in now[: now[-1]]:
-            here, steps = reach[cell], cells.open_steps[cell]
-            if here < ring or (cells.owner[cell] != 0 and cells.owner[cell] != own):
+        distance[cell] = 0.0
+        last_step[cell] = NO_STEP
+        _push(current, cell)
+    current_from = 0.0  # the least distance that belongs in the current bucket
+    while current[-1] or following[-1]:
+        following_end = current_from + 2
+        for cell in current[: current[-1]]:
+            walked = distance[cell]
+            open_steps = graph.open_steps[cell]
+            # A cell that moved to an earlier bucket has been expanded there.
+            if walked < current_from or (graph.owner[cell] != 0 and graph.owner[cell] != source):
                 continue
-            for step in range(SIDES):
-                if steps >> step & 1:
-                    _relax(
-                        np.uint32(cell + cells.offsets[step]),
-                        step,
-                        here + 1,
-                        ring + 2,
-                        reach,
-                        came_by,
-                        after,
-                    )
-            if steps >> SIDES:
-                length = here + DIAGONAL
-                end, into = (ring + 2, after) if length < ring + 2 else (ring + 3, later)
-                for step in range(SIDES, 2 * SIDES):
-                    if steps >> step & 1:
-                        _relax(
-                            np.uint32(cell + cells.offsets[step]),
-                            step,
-                            length,
-                            end,
-                            reach,
-                            came_by,
-                            into,
-                        )
-        now[-1] = 0
-        now, after, later, ring = after, later, now, ring + 1
+            for step in range(SIDE_STEPS):
+                if open_steps >> step & 1:
+                    target = np.uint32(cell + graph.offsets[step])
+                    _relax(target, step, walked + 1, following_end, distance, last_step, following)
+            if open_steps >> SIDE_STEPS:
+                length = walked + DIAGONAL_LENGTH
+                if length < following_end:
+                    bucket, bucket_end = following, following_end
+                else:
+                    bucket, bucket_end = after_next, following_end + 1
+                for step in range(SIDE_STEPS, 2 * SIDE_STEPS):
+                    if open_steps >> step & 1:
+                        target = np.uint32(cell + graph.offsets[step])
+                        _relax(target, step, length, bucket_end, distance, last_step, bucket)
+        current[-1] = 0
+        current, following, after_next = following, after_next, current
+        current_from += 1
 
 
 @helper
-def _add(ring: Array, cell: int) -> None:
-    ring[ring[-1]] = cell
-    ring[-1] += 1
+def _push(bucket: Array, cell: int) -> None:
+    """Append a cell to a bucket, whose last entry is its size."""
+    bucket[bucket[-1]] = cell
+    bucket[-1] += 1
 
 
 @helper
 def _relax(
-    cell: int, step: int, length: float, end: float, reach: Array, came_by: Array, ring: Array
+    cell: int,
+    step: int,
+    length: float,
+    bucket_end: float,
+    distance: Array,
+    last_step: Array,
+    bucket: Array,
 ) -> None:
-    """A cell whose reach is below the ring's `end` is in it already."""
-    if length + TIE < reach[cell]:
-        if reach[cell] >= end:
-            _add(ring, cell)
-        reach[cell], came_by[cell] = length, step
+    """Record a walk of `length` that enters `cell` by `step`, if it is the shortest so far.
+
+    The cell joins `bucket`, unless its old distance is below `bucket_end`: then it is there
+    already.
+    """
+    if length + TIE_TOLERANCE < distance[cell]:
+        if distance[cell] >= bucket_end:
+            _push(bucket, cell)
+        distance[cell] = length
+        last_step[cell] = step
 
 
 @helper
-def _is_hidden(x: float, y: float, to_x: float, to_y: float, blocks: Array) -> bool:
-    """A line misses a rectangle if one of the two axes, or its own normal, separates them."""
-    left, right, bottom, top = min(x, to_x), max(x, to_x), min(y, to_y), max(y, to_y)
-    for block in range(len(blocks)):
-        x0, y0, x1, y1 = blocks[block, 0], blocks[block, 1], blocks[block, 2], blocks[block, 3]
+def _crosses_obstacle(x: float, y: float, to_x: float, to_y: float, obstacles: Array) -> bool:
+    """Say whether the line from (x, y) to (to_x, to_y) passes through any obstacle's box.
+
+    This is the separating axis test: the line misses a box if the x axis, the y axis or the line's
+    normal separates the two.
+    """
+    left, right = min(x, to_x), max(x, to_x)
+    bottom, top = min(y, to_y), max(y, to_y)
+    for i in range(len(obstacles)):
+        x0, y0, x1, y1 = obstacles[i, 0], obstacles[i, 1], obstacles[i, 2], obstacles[i, 3]
         if left < x1 and x0 < right and bottom < y1 and y0 < top:
-            off_line = abs((to_x - x) * (y0 + y1 - 2 * y) - (to_y - y) * (x0 + x1 - 2 * x))
-            if off_line < (x1 - x0) * (top - bottom) + (y1 - y0) * (right - left):
+            # Both are measured along the normal, and are scaled by twice the line's length.
+            centre_offset = abs((to_x - x) * (y0 + y1 - 2 * y) - (to_y - y) * (x0 + x1 - 2 * x))
+            half_extent = (x1 - x0) * (top - bottom) + (y1 - y0) * (right - left)
+            if centre_offset < half_extent:
                 return True
     return False
 
 
 @kernel
-def sight(starts: Array, ends: Array, blocks: Array, straight: bool, lengths: Array) -> None:
-    """The length from each point to each, or infinity where a block lies between their probes."""
+def visible_lengths(
+    starts: Array, ends: Array, obstacles: Array, is_straight: bool, lengths: Array
+) -> None:
+    """Fill `lengths[i, j]` with the direct length from start i to end j, or inf if it is blocked.
+
+    Each start and end is an x and y, then the x and y of its probe. A pair is blocked if one of
+    the `obstacles`, which are boxes, lies between the probes. Lengths are Euclidean if
+    `is_straight`, and otherwise rectilinear.
+    """
     for i in range(len(starts)):
         for j in range(len(ends)):
-            across, along = abs(starts[i, 0] - ends[j, 0]), abs(starts[i, 1] - ends[j, 1])
-            if _is_hidden(starts[i, 2], starts[i, 3], ends[j, 2], ends[j, 3], blocks):
+            dx = abs(starts[i, 0] - ends[j, 0])
+            dy = abs(starts[i, 1] - ends[j, 1])
+            if _crosses_obstacle(starts[i, 2], starts[i, 3], ends[j, 2], ends[j, 3], obstacles):
                 lengths[i, j] = np.inf
+            elif is_straight:
+                lengths[i, j] = (dx * dx + dy * dy) ** 0.5
             else:
-                lengths[i, j] = (
-                    (across * across + along * along) ** 0.5 if straight else across + along
-                )
+                lengths[i, j] = dx + dy
 
 
 @kernel
-def shorten(first: Array, second: Array, lengths: Array) -> None:
-    """lengths[i, j] falls to the least first[i, k] + second[k, j]."""
+def min_plus_product(first: Array, second: Array, lengths: Array) -> None:
+    """Lower each `lengths[i, j]` to the least `first[i, k] + second[k, j]`, if that is less."""
     for i in range(first.shape[0]):
         for k in range(first.shape[1]):
-            so_far = first[i, k]
-            if so_far < np.inf:
+            first_leg = first[i, k]
+            if first_leg < np.inf:
                 for j in range(second.shape[1]):
-                    lengths[i, j] = min(lengths[i, j], so_far + second[k, j])
+                    lengths[i, j] = min(lengths[i, j], first_leg + second[k, j])

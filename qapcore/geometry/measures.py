@@ -1,4 +1,4 @@
-"""How a walk is measured."""
+"""The settings that say how a walk is measured."""
 
 from enum import StrEnum
 from typing import NamedTuple
@@ -7,25 +7,36 @@ from qapcore.geometry.drawn import link_length
 
 
 class Metric(StrEnum):
+    """Whether people walk only along the axes, or in any direction."""
+
     RECTILINEAR = "rectilinear"
     STRAIGHT = "straight"
 
     @property
     def wording(self) -> str:
+        """The metric as a phrase for a sentence."""
         return "in straight lines" if self == Metric.STRAIGHT else "along right angles"
 
 
 class MeasureFrom(StrEnum):
+    """Whether a walk starts and ends at the middles of locations, or at their edges."""
+
     CENTRE = "centre"
     EDGE = "edge"
 
     @property
     def wording(self) -> str:
+        """The choice as a phrase for a sentence."""
         return "from middle to middle" if self == MeasureFrom.CENTRE else "from edge to edge"
 
 
 class Measures(NamedTuple):
-    """The settings of the same names."""
+    """The project's settings that distances depend on.
+
+    `cell_size` is the side of a drawn floor's cell, or None if it is not set.
+    `floor_height` is the height of one storey, or None if it is not set.
+    `floor_change_factor` is how many units of level walking one unit of height counts for.
+    """
 
     metric: Metric
     cell_size: float | None
@@ -34,6 +45,11 @@ class Measures(NamedTuple):
     measure_from: MeasureFrom
 
     def climb(self, stairs: str) -> float:
-        """What one floor counts for, on the stairs or lift of this name."""
-        stated = link_length(stairs)
-        return self.floor_change_factor * ((self.floor_height or 0.0) if stated is None else stated)
+        """Return the distance that one storey counts for, on the stairs or lift of this name.
+
+        A height in the name, as in "Lift: 8", takes the place of the floor height.
+        """
+        height = link_length(stairs)
+        if height is None:
+            height = self.floor_height or 0.0
+        return self.floor_change_factor * height

@@ -14,6 +14,12 @@ from qapcore.geometry.measures import Measures, Metric
 
 @dataclass(frozen=True)
 class Location:
+    """A place where a station can stand, as in the Locations sheet. None means not given.
+
+    `x` and `y` are the middle of the location.
+    `width` runs along x, and `depth` along y.
+    """
+
     name: str
     x: float | None = None
     y: float | None = None
@@ -27,7 +33,7 @@ class Location:
 
 @dataclass(frozen=True)
 class Stairs:
-    """Stairs or a lift, which serve every floor."""
+    """Stairs or a lift at one point, which serve every floor."""
 
     name: str
     x: float
@@ -35,6 +41,8 @@ class Stairs:
 
 
 class Positions(NamedTuple):
+    """Where locations are: the x and y of each in `points`, and its storey in `levels`."""
+
     points: Array
     levels: Array
 
@@ -42,51 +50,67 @@ class Positions(NamedTuple):
 def positions(
     locations: Sequence[Location], floor_order: Sequence[str | None], source: str
 ) -> Positions:
-    if unplaced := [place.name for place in locations if place.x is None or place.y is None]:
+    """Return the points and levels of the locations.
+
+    `floor_order` stacks floors whose names state no level. Raises InputError, which begins with
+    `source`, if a location lacks X or Y, or lacks a Floor while there are several.
+    """
+    without_point = [place.name for place in locations if place.x is None or place.y is None]
+    if without_point:
         raise InputError(
-            f"{source}: X or Y is missing for {listed(unplaced)} in the Locations sheet."
+            f"{source}: X or Y is missing for {listed(without_point)} in the Locations sheet."
         )
     level_of = floor_levels([*floor_order, *(place.floor for place in locations)])
-    if len(level_of) > 1 and (bare := [place.name for place in locations if place.floor is None]):
+    without_floor = [place.name for place in locations if place.floor is None]
+    if len(level_of) > 1 and without_floor:
         raise InputError(
-            f"{source}: the Floor is missing for {listed(bare)} in the Locations sheet."
+            f"{source}: the Floor is missing for {listed(without_floor)} in the Locations sheet."
         )
     points = np.array([(place.x, place.y) for place in locations], dtype=float)
     return Positions(points, np.array([level_of[place.floor] for place in locations]))
 
 
 def flat_lengths(offsets: Array, metric: Metric) -> Array:
-    across, along = np.abs(offsets[..., 0]), np.abs(offsets[..., 1])
-    return np.asarray(np.hypot(across, along) if metric == Metric.STRAIGHT else across + along)
-
-
-def _by_the_stairs(places: Positions, stairs: Sequence[Stairs], measures: Measures) -> Array:
-    """Location × location: the length of the shortest walk by any of them."""
-    climbed = np.abs(places.levels[:, None] - places.levels)
-    best = np.full(climbed.shape, np.inf)
-    for one in stairs:
-        to_them = flat_lengths(places.points - (one.x, one.y), measures.metric)
-        best = np.minimum(best, to_them[:, None] + to_them + climbed * measures.climb(one.name))
-    return best
+    """Return the lengths, in the metric, of offsets that have x and y on their last axis."""
+    dx, dy = np.abs(offsets[..., 0]), np.abs(offsets[..., 1])
+    return np.asarray(np.hypot(dx, dy) if metric == Metric.STRAIGHT else dx + dy)
 
 
 def point_distances(
     places: Positions, stairs: Sequence[Stairs], measures: Measures, source: str
 ) -> Array:
-    """Without any stairs, people change floor wherever they are."""
+    """Return the walking distance between each pair of locations that are points.
+
+    A walk to another floor takes the best of the `stairs`. Without any, people change floor
+    wherever they are. Raises InputError, which begins with `source`, if a needed Floor height is
+    not set.
+    """
     points, levels = places
-    direct, climbed = (
-        flat_lengths(points[:, None] - points, measures.metric),
-        np.abs(levels[:, None] - levels),
-    )
-    if not climbed.any():
-        return direct
-    if measures.floor_height is None and not (
-        stairs and all(link_length(one.name) is not None for one in stairs)
-    ):
+    flat_distances = flat_lengths(points[:, None] - points, measures.metric)
+    storeys = np.abs(levels[:, None] - levels)
+    if not storeys.any():
+        return flat_distances
+    names_give_heights = stairs and all(link_length(link.name) is not None for link in stairs)
+    if measures.floor_height is None and not names_give_heights:
         raise InputError(
             f"{source}: there are several floors, so the Settings sheet needs a Floor height."
         )
     if not stairs:
-        return np.asarray(direct + climbed * measures.climb(""))
-    return np.where(climbed > 0, _by_the_stairs(places, stairs, measures), direct)
+        return np.asarray(flat_distances + storeys * measures.climb(""))
+    by_stairs = _distances_by_stairs(points, storeys, stairs, measures)
+    return np.where(storeys > 0, by_stairs, flat_distances)
+
+
+def _distances_by_stairs(
+    points: Array, storeys: Array, stairs: Sequence[Stairs], measures: Measures
+) -> Array:
+    """Return for each pair of points the shortest walk that passes one of the stairs.
+
+    `storeys` holds, for each pair, the number of storeys between the two.
+    """
+    shortest = np.full(storeys.shape, np.inf)
+    for link in stairs:
+        to_link = flat_lengths(points - (link.x, link.y), measures.metric)
+        via_link = to_link[:, None] + to_link + storeys * measures.climb(link.name)
+        shortest = np.minimum(shortest, via_link)
+    return shortest

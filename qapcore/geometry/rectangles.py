@@ -119,3 +119,13 @@ def boxes_overlap(boxes: Array, others: Array, tolerance: float = 0.0) -> Array:
     starts_before_end = boxes[..., :2] < others[..., 2:] - tolerance
     ends_after_start = boxes[..., 2:] > others[..., :2] + tolerance
     return np.asarray((starts_before_end & ends_after_start).all(axis=-1))
+
+
+def shorter_sides(boxes: Array) -> Array:
+    """Return the lesser of each box's width and height."""
+    return np.asarray((boxes[..., 2:] - boxes[..., :2]).min(axis=-1))
+
+
+def opposite_side(side: int) -> int:
+    """Return the index in a box of the side opposite to `side`: x1 for x0, y0 for y1."""
+    return (side + 2) % 4

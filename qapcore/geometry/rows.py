@@ -7,6 +7,8 @@ from qapcore.geometry.rectangles import Rect
 
 
 class Facing(StrEnum):
+    """The direction in which a row's front looks. North is towards greater y."""
+
     NORTH = "north"
     SOUTH = "south"
     EAST = "east"
@@ -14,23 +16,28 @@ class Facing(StrEnum):
 
     @property
     def axis(self) -> int:
-        """That along which the row runs: 0 for X, 1 for Y."""
+        """The axis along which the row runs: 0 for x, 1 for y."""
         return 0 if self in (Facing.NORTH, Facing.SOUTH) else 1
 
     @property
     def sign(self) -> int:
-        """1 if it looks up the other axis, else -1."""
+        """1 if the front looks towards greater coordinates, and -1 if towards lesser ones."""
         return 1 if self in (Facing.NORTH, Facing.EAST) else -1
 
     @property
     def ends(self) -> tuple["Facing", "Facing"]:
-        """The sides on which the row starts and ends."""
-        return (Facing.SOUTH, Facing.NORTH) if self.axis else (Facing.WEST, Facing.EAST)
+        """The side on which the row starts, and the side on which it ends."""
+        return (Facing.WEST, Facing.EAST) if self.axis == 0 else (Facing.SOUTH, Facing.NORTH)
 
 
 @dataclass(frozen=True)
 class Row:
-    """By its corner with the least x and y. One without length and depth is a spot, such as a door."""
+    """A strip of floor in which stations stand side by side.
+
+    `x` and `y` are the corner with the least coordinates. Positions along the row count from there.
+    `length` runs along the front, and `depth` from the front to the back.
+    A row without length and depth is a spot, such as a door.
+    """
 
     name: str
     x: float
@@ -41,21 +48,33 @@ class Row:
 
     @property
     def rect(self) -> Rect:
+        """The floor that the row takes."""
         return self.piece(0, self.length, self.depth)
 
     def piece(self, start: float, width: float, depth: float) -> Rect:
-        """What lies behind a stretch of the front. With a depth below 0, what lies before it."""
-        along, across = (self.y, self.x) if self.faces.axis else (self.x, self.y)
+        """Return the rectangle behind a stretch of the front, from `start` to `start + width`.
+
+        It reaches `depth` into the row. With a negative depth, it lies before the front instead.
+        """
+        runs_along_x = self.faces.axis == 0
+        along, across = (self.x, self.y) if runs_along_x else (self.y, self.x)
         front = across + self.depth if self.faces.sign > 0 else across
-        low = min(front, front - self.faces.sign * depth)
-        if self.faces.axis:
-            return Rect(low, along + start, abs(depth), width)
-        return Rect(along + start, low, width, abs(depth))
+        low_side = min(front, front - self.faces.sign * depth)
+        if runs_along_x:
+            return Rect(along + start, low_side, width, abs(depth))
+        return Rect(low_side, along + start, abs(depth), width)
 
     def front(self, at: float) -> tuple[float, float]:
-        return self.piece(at, 0, 0)[:2]
+        """Return the x and y of the point on the front that is `at` from the row's start."""
+        point = self.piece(at, 0, 0)
+        return point.x, point.y
 
     def span(self, rect: Rect) -> tuple[float, float]:
-        """The stretch of the row that lies beside a rectangle."""
-        start = rect[self.faces.axis] - self.rect[self.faces.axis]
-        return max(start, 0.0), min(start + rect[2 + self.faces.axis], self.length)
+        """Return the positions along the row between which a rectangle lies beside it."""
+        if self.faces.axis == 0:
+            start = rect.x - self.rect.x
+            end = start + rect.width
+        else:
+            start = rect.y - self.rect.y
+            end = start + rect.height
+        return max(start, 0.0), min(end, self.length)

@@ -1,4 +1,7 @@
-"""Walls that are proposed from the dark lines of a picture. Each way of finding them is a layer to tick."""
+"""Proposing walls from the dark lines of a picture.
+
+Each way of finding walls becomes a layer, which the user can tick.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -8,27 +11,37 @@ from PIL import Image
 
 from qapcore.base import Array
 from qapcore.errors import InputError
-from qapcore.tracing.sketch import CURVE, TEXT, Items, Sketch
+from qapcore.tracing.sketch import POINTS_PER_CURVE, POINTS_PER_TEXT, Items, ScannedImage, Sketch
 
-THICK, BETWEEN, DOUBLE, STRAIGHT = (
-    "Thick lines",
-    "Windows between them",
-    "Double lines",
-    "All straight lines",
-)
-# Of the paper's brightness.
-DARK = 0.72
-# In metres: the thinnest and thickest wall, the largest letter, the shortest wall, and a column.
-THINNEST, THICKEST, LETTER, SHORTEST, COLUMN = 0.07, 0.36, 0.7, 1.0, 0.2
-# In metres: the sides of a picture of a floor.
-SMALLEST, LARGEST = 1.0, 5000.0
-FEWEST_PIXELS = 3
-# The strictest way of finding walls is proposed that gives so many metres of edges, and this share of all lines'.
-A_ROOM, ENOUGH = 30.0, 0.05
+THICK_LAYER = "Thick lines"
+WINDOWS_LAYER = "Windows between them"
+DOUBLE_LAYER = "Double lines"
+STRAIGHT_LAYER = "All straight lines"
+
+# A pixel is ink if it has less than this share of the paper's brightness.
+INK_BRIGHTNESS = 0.72
+# Paper that is no brighter than this, out of 255, is the black background of a screenshot of CAD.
+MAX_DARK_BACKGROUND = 85
+
+# In metres.
+MIN_WALL_THICKNESS = 0.07
+MAX_WALL_THICKNESS = 0.36
+MIN_WALL_LENGTH = 1.0
+MAX_LETTER_SIZE = 0.7
+MIN_COLUMN_SIDE = 0.2
+MIN_PAGE_SIDE = 1.0
+MAX_PAGE_SIDE = 5000.0
+# However coarse the picture is, none of the sizes of walls and letters counts for fewer pixels.
+MIN_PIXELS = 3
+
+# A way of finding walls is proposed if its edges are as long as those of a room, in metres, plus
+# a share of those of all straight lines.
+EDGES_OF_A_ROOM = 30.0
+MIN_SHARE_OF_EDGES = 0.05
 
 
 class Word(NamedTuple):
-    """A text of a PDF, by its middle and its height in pixels."""
+    """A text on a PDF's page. Its middle and its height are in pixels, with y running down."""
 
     text: str
     x: float
@@ -37,109 +50,151 @@ class Word(NamedTuple):
 
 
 class Page(NamedTuple):
+    """A picture of a floor, with the texts on it if it is a page of a PDF."""
+
     name: str
     image: Image.Image
     words: Sequence[Word] = ()
 
 
-def _opened(marked: Array, size: int | tuple[int, int]) -> Array:
-    """What a rectangle of that size can cover from within."""
-    from scipy import ndimage
+def scanned(page: Page, per_metre: float) -> tuple[Sketch, tuple[str, ...]]:
+    """Return a sketch of a page's dark lines, and the layers that are proposed as its walls.
 
-    return np.asarray(ndimage.grey_opening(marked, size, mode="constant"))
-
-
-def _longer(marked: Array, length: float) -> Array:
-    """The pieces that reach so far."""
-    from scipy import ndimage
-
-    pieces, _ = ndimage.label(marked, np.ones((3, 3)))
-    sides = (
-        max(part.stop - part.start for part in around) for around in ndimage.find_objects(pieces)
+    `per_metre` is the scale, in pixels. The sketch is in metres from the page's lower left corner.
+    Raises InputError if the scale makes the page too small or too large for a floor.
+    """
+    longer_side = max(page.image.size) / per_metre
+    if not MIN_PAGE_SIDE <= longer_side <= MAX_PAGE_SIDE:
+        raise InputError(
+            f"{page.name}: at this scale the page is {longer_side:,.2g} m across. "
+            "Check the length and its unit."
+        )
+    edges = {
+        layer: _edges_of(mask[::-1]) / per_metre
+        for layer, mask in _wall_masks(page.image, per_metre).items()
+    }
+    layer_of_edge = np.repeat(range(len(edges)), [len(lines) for lines in edges.values()])
+    sketch = Sketch(
+        page.name,
+        layers=tuple(edges),
+        lines=Items.of(np.concatenate(list(edges.values())), layer_of_edge),
+        curves=Items.of(np.zeros((0, POINTS_PER_CURVE, 2)), []),
+        texts=_text_items(page, per_metre),
+        words=tuple(word.text for word in page.words),
+        scan=ScannedImage(page.image, np.array([0, 0, *page.image.size]) / per_metre),
     )
-    return np.asarray(np.array([False, *(side >= length for side in sides)])[pieces])
+    return sketch, _proposed_layers(edges)
 
 
-def _between(pieces: Array, walls: Array) -> Array:
-    """The pieces that meet the walls in two places or more."""
-    from scipy import ndimage
+def _text_items(page: Page, per_metre: float) -> Items:
+    """Return the page's words as texts on the first layer, in metres."""
+    points = []
+    for word in page.words:
+        y = page.image.height - word.y
+        points.append([(word.x, y), (word.x, y + word.height)])
+    in_metres = np.reshape(points, (-1, POINTS_PER_TEXT, 2)) / per_metre
+    return Items.of(in_metres, layer=[0] * len(points), detail=range(len(points)))
 
-    numbers, count = ndimage.label(pieces)
-    meetings, _ = ndimage.label(pieces & ndimage.maximum_filter(walls, 5))
-    met = numbers.ravel()[np.unique(meetings.ravel(), return_index=True)[1][1:]]
-    return np.asarray((np.bincount(met, minlength=count + 1) > 1)[numbers])
+
+def _proposed_layers(edges: dict[str, Array]) -> tuple[str, ...]:
+    """Return the layers of the strictest way of finding walls that finds enough of them."""
+    length = {layer: np.abs(lines[:, 1] - lines[:, 0]).sum() for layer, lines in edges.items()}
+    all_straight = length[STRAIGHT_LAYER]
+    enough = min(EDGES_OF_A_ROOM + MIN_SHARE_OF_EDGES * all_straight, all_straight / 2)
+    if length[THICK_LAYER] >= enough:
+        return THICK_LAYER, WINDOWS_LAYER
+    if length[DOUBLE_LAYER] >= enough:
+        return (DOUBLE_LAYER,)
+    return (STRAIGHT_LAYER,)
 
 
-def _found(image: Image.Image, per_metre: float) -> dict[str, Array]:
+def _wall_masks(image: Image.Image, per_metre: float) -> dict[str, Array]:
+    """Return, by layer, a mask of the pixels that each way of finding walls takes for walls."""
     from scipy import ndimage
 
     def pixels(metres: float) -> int:
-        return min(
-            max(round(metres * per_metre), FEWEST_PIXELS), max(image.size) // 4 + FEWEST_PIXELS
-        )
+        return min(max(round(metres * per_metre), MIN_PIXELS), max(image.size) // 4 + MIN_PIXELS)
 
-    grey = np.asarray(image.convert("L"))
-    paper = np.median(grey[::8, ::8])
-    # A screenshot of CAD has light lines on black.
-    dark = grey < DARK * paper if paper > np.iinfo(np.uint8).max / 3 else grey > 2 * paper + 40
-    lines, solid = _longer(dark, pixels(LETTER)), _opened(dark, pixels(COLUMN))
-    thick = _longer(_opened(lines, pixels(THINNEST)), pixels(LETTER / 2)) | solid
-    straight = _opened(lines, (1, pixels(SHORTEST))) | _opened(lines, (pixels(SHORTEST), 1))
-    short = (
-        _opened(lines, (1, pixels(SHORTEST / 2)))
-        | _opened(lines, (pixels(SHORTEST / 2), 1))
-        | thick
-    )
-    filled = _opened(ndimage.grey_closing(short, pixels(THICKEST)), pixels(THINNEST) + 1)
-    windows = _between(
-        _longer(_opened(filled & ~thick, FEWEST_PIXELS), pixels(SHORTEST / 2)), thick
-    )
+    ink = _ink(image)
+    lines = _large_pieces(ink, pixels(MAX_LETTER_SIZE))
+    columns = _opening(ink, pixels(MIN_COLUMN_SIDE))
+    thick_lines = _opening(lines, pixels(MIN_WALL_THICKNESS))
+    thick = _large_pieces(thick_lines, pixels(MAX_LETTER_SIZE / 2)) | columns
+
+    # Filling the hollow between two lines makes a double line as solid as a thick one.
+    wall_faces = _straight_runs(lines, pixels(MIN_WALL_LENGTH / 2)) | thick
+    closed = ndimage.grey_closing(wall_faces, pixels(MAX_WALL_THICKNESS))
+    filled = _opening(closed, pixels(MIN_WALL_THICKNESS) + 1)
+    hollow = _large_pieces(_opening(filled & ~thick, MIN_PIXELS), pixels(MIN_WALL_LENGTH / 2))
     return {
-        THICK: thick,
-        BETWEEN: windows,
-        DOUBLE: _longer(filled, pixels(SHORTEST)),
-        STRAIGHT: straight,
+        THICK_LAYER: thick,
+        WINDOWS_LAYER: _pieces_between(hollow, thick),
+        DOUBLE_LAYER: _large_pieces(filled, pixels(MIN_WALL_LENGTH)),
+        STRAIGHT_LAYER: _straight_runs(lines, pixels(MIN_WALL_LENGTH)),
     }
 
 
-def _edges_of(inside: Array) -> Array:
-    """The lines around the marked cells, as columns and rows. Each is as long as can be, and has them on its left."""
-    found, padded = [], np.pad(inside, 1).astype(np.int8)
-    for axis, cells in enumerate((padded, padded.T)):
-        for side in (1, -1):
-            row, column = np.nonzero(np.diff(np.diff(cells, axis=0) == side, axis=1))
-            lines = np.column_stack([column, row]).reshape(-1, 2, 2)[:, ::side]
-            found.append(lines[:, ::-1, ::-1] if axis else lines)
-    return np.concatenate(found)
+def _ink(image: Image.Image) -> Array:
+    """Return a mask of the drawn pixels: the dark ones on paper, or the light ones on black."""
+    grey = np.asarray(image.convert("L"))
+    background = np.median(grey[::8, ::8])
+    if background > MAX_DARK_BACKGROUND:
+        return np.asarray(grey < INK_BRIGHTNESS * background)
+    return np.asarray(grey > 2 * background + 40)
 
 
-def scanned(page: Page, per_metre: float) -> tuple[Sketch, tuple[str, ...]]:
-    """In metres from the lower left corner, with the layers that are proposed as walls."""
-    name, image, words = page
-    if not SMALLEST <= max(image.size) / per_metre <= LARGEST:
-        across = f"{max(image.size) / per_metre:,.2g} m"
-        raise InputError(
-            f"{name}: at this scale the page is {across} across. Check the length and its unit."
-        )
-    edges = {
-        layer: _edges_of(marked[::-1]) / per_metre
-        for layer, marked in _found(image, per_metre).items()
-    }
-    long = {layer: np.abs(own[:, 1] - own[:, 0]).sum() for layer, own in edges.items()}
-    enough = min(A_ROOM + ENOUGH * long[STRAIGHT], long[STRAIGHT] / 2)
-    walls = next(
-        (own for own in ((THICK, BETWEEN), (DOUBLE,)) if long[own[0]] >= enough), (STRAIGHT,)
-    )
-    layers = np.repeat(range(len(edges)), [len(own) for own in edges.values()])
-    points = [[(x, image.height - y), (x, image.height - y + height)] for _, x, y, height in words]
-    texts = Items.of(
-        np.reshape(points, (-1, TEXT, 2)) / per_metre, [0] * len(words), range(len(words))
-    )
-    lines, curves = (
-        Items.of(np.concatenate([*edges.values()]), layers),
-        Items.of(np.zeros((0, CURVE, 2)), []),
-    )
-    scan = (image, np.array([0, 0, *image.size]) / per_metre)
-    return Sketch(
-        name, tuple(edges), lines, curves, texts, tuple(word.text for word in words), scan=scan
-    ), walls
+def _opening(mask: Array, size: int | tuple[int, int]) -> Array:
+    """Return the morphological opening: the parts of a mask in which a rectangle of `size` fits."""
+    from scipy import ndimage
+
+    return np.asarray(ndimage.grey_opening(mask, size, mode="constant"))
+
+
+def _straight_runs(mask: Array, length: int) -> Array:
+    """Return the parts of a mask that run on for `length` pixels along a row or a column."""
+    return np.asarray(_opening(mask, (1, length)) | _opening(mask, (length, 1)))
+
+
+def _large_pieces(mask: Array, min_size: float) -> Array:
+    """Return the connected pieces of a mask that are at least `min_size` pixels wide or high."""
+    from scipy import ndimage
+
+    pieces, _ = ndimage.label(mask, np.ones((3, 3)))
+    is_large = [False]  # the background
+    for rows, columns in ndimage.find_objects(pieces):
+        is_large.append(max(rows.stop - rows.start, columns.stop - columns.start) >= min_size)
+    return np.asarray(np.array(is_large)[pieces])
+
+
+def _pieces_between(mask: Array, walls: Array) -> Array:
+    """Return the connected pieces of a mask that meet the mask `walls` in two places or more."""
+    from scipy import ndimage
+
+    pieces, piece_count = ndimage.label(mask)
+    contacts, _ = ndimage.label(mask & ndimage.maximum_filter(walls, 5))
+    _, first_pixels = np.unique(contacts.ravel(), return_index=True)
+    piece_of_contact = pieces.ravel()[first_pixels[1:]]
+    contact_counts = np.bincount(piece_of_contact, minlength=piece_count + 1)
+    return np.asarray((contact_counts > 1)[pieces])
+
+
+def _edges_of(mask: Array) -> Array:
+    """Return the lines around a mask's pixels, with columns for x and rows for y.
+
+    Each line is as long as it can be, and has the mask on its left.
+    """
+    padded = np.pad(mask, 1).astype(np.int8)
+    along_x = _edges_along_rows(padded)
+    # Transposing mirrors the lines, so their ends are swapped as well as their axes.
+    along_y = _edges_along_rows(padded.T)[:, ::-1, ::-1]
+    return np.concatenate([along_x, along_y])
+
+
+def _edges_along_rows(padded: Array) -> Array:
+    """Return the edges that run along the rows of a mask of 0 and 1, which has a border of 0."""
+    changes = np.diff(padded, axis=0)
+    edges = []
+    for direction in (1, -1):
+        row, column = np.nonzero(np.diff(changes == direction, axis=1))
+        edges.append(np.column_stack([column, row]).reshape(-1, 2, 2)[:, ::direction])
+    return np.concatenate(edges)

@@ -5,24 +5,31 @@ import numpy as np
 from qapcore.base import Array
 from qapcore.geometry.traced.lines import lengths
 
-MOST_DOTS = 2_000_000
+MAX_DOTS = 2_000_000
 
 
-def counting(counts: Array) -> tuple[Array, Array]:
-    """Each index as often as its count, and beside that 0, 1, 2 and so on."""
-    owner = np.repeat(np.arange(len(counts)), counts)
-    return owner, np.arange(len(owner)) - np.repeat(np.cumsum(counts) - counts, counts)
+def expand_counts(counts: Array) -> tuple[Array, Array]:
+    """Repeat each index as often as its count, and number the repeats of each from 0.
+
+    The counts [2, 0, 1] give the indexes [0, 0, 2] and the numbers [0, 1, 0].
+    """
+    indexes = np.repeat(np.arange(len(counts)), counts)
+    firsts = np.cumsum(counts) - counts
+    return indexes, np.arange(len(indexes)) - np.repeat(firsts, counts)
 
 
-def affordable(lines: Array, step: float) -> float:
-    """The step, or a larger one if the lines are too long to be dotted with it."""
-    return max(step, float(lengths(lines).sum()) / MOST_DOTS)
+def affordable_step(lines: Array, step: float) -> float:
+    """Return `step`, or a larger one if dotting the lines with it would exceed about MAX_DOTS."""
+    return max(step, float(lengths(lines).sum()) / MAX_DOTS)
 
 
 def dotted(lines: Array, step: float) -> tuple[Array, Array]:
-    """The middles of pieces that are no longer than `step`, and the line of each."""
-    counts = np.maximum(np.ceil(lengths(lines) / step), 1).astype(int)
-    line, piece = counting(counts)
-    return lines[line, 0] + (lines[line, 1] - lines[line, 0]) * ((piece + 0.5) / counts[line])[
-        :, None
-    ], line
+    """Return points along the lines, at most `step` apart, and the index of each point's line.
+
+    Each line is cut into equal pieces, and the points are the middles of the pieces.
+    """
+    piece_counts = np.maximum(np.ceil(lengths(lines) / step), 1).astype(int)
+    line, piece = expand_counts(piece_counts)
+    share = (piece + 0.5) / piece_counts[line]
+    starts = lines[line, 0]
+    return starts + (lines[line, 1] - starts) * share[:, None], line

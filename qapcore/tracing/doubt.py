@@ -1,139 +1,227 @@
-"""A drawing's unit, checked against what it shows, since the stated one is often wrong."""
+"""Choosing a drawing's unit from the sizes that it shows, since the stated unit is often wrong.
+
+A unit is scored by the doublings by which it puts those sizes outside their plausible ranges.
+"""
 
 import math
-from collections.abc import Iterator
+from enum import Enum
 from typing import NamedTuple
 
 import numpy as np
 
 from qapcore.base import Array, listed, units
 from qapcore.errors import AS_OPTION
-from qapcore.geometry.traced.lines import along_and_left, box_of, lengths
+from qapcore.geometry.traced.lines import along_and_left, box_of, box_size, lengths
 from qapcore.geometry.traced.survey import METRES
 
+# The units that are guessed, or that the user can give, with their names.
 UNITS = {"mm": "millimetres", "cm": "centimetres", "m": "metres", "in": "inches", "ft": "feet"}
+# The names of all the units that a drawing can state.
 NAMES = UNITS | {"dm": "decimetres", "km": "kilometres", "yd": "yards"}
-# In doublings beyond the plausible range, weighted: by how much another unit must win, and what is still close.
-IMPLAUSIBLE, CLOSE = 1.0, 0.3
-# A sign that is off by more may be a mistaken one, so it counts no further.
-MOST_DOUBLINGS = 3
-# How much the distance from the usual value counts within that range.
-UNUSUAL = 0.1
-SAMPLED, COMPARED, ALIGNED = 150, 3000, 0.01
+
+# In weighted doublings: by how much another unit must win for the given one to be doubted, and
+# the lead within which the second best unit is mentioned.
+DOUBT_MARGIN = 1.0
+CLOSE_MARGIN = 0.3
+# A size that is off by more doublings may have been measured wrongly, so it counts no further.
+MAX_DOUBLINGS = 3
+# The weight of the doublings from the usual size, against those outside the plausible range.
+UNUSUAL_WEIGHT = 0.1
+
+# Thicknesses and gaps are measured at about so many walls, against so many of the longest.
+SAMPLED_WALLS = 150
+COMPARED_WALLS = 3000
+# A line is parallel to a wall if it slants by no more than this share of its length.
+MAX_SLANT = 0.01
 # A wall is at least so many times as long as it is thick.
-SLENDER = 5
+MIN_SLENDERNESS = 5
 
 
-class Sign(NamedTuple):
-    """A length in the drawing, and what such a length is in metres."""
+class _Feature(Enum):
+    """Something in a drawing whose size in metres is roughly known.
 
-    wording: str
-    least: float
-    usual: float
-    most: float
-    weight: float
-    length: float = 0.0
+    `wording` is a clause about its size, with a place for the length.
+    `least`, `usual` and `most` are its plausible sizes in metres.
+    `weight` says how much it counts against the other features.
+    """
 
-    def beyond(self, unit: str) -> float:
+    BUILDING = ("the building is {} long", 5, 30, 500, 1.5)
+    DOORS = ("its doors are {} wide", 0.55, 0.85, 1.3, 3)
+    GAPS = ("the gaps in its walls are {} wide", 0.6, 1.0, 4.0, 1.2)
+    THICKNESS = ("its walls are {} thick", 0.05, 0.2, 0.8, 0.8)
+    # Letters are often sized for the paper, so any height is plausible.
+    LETTERS = ("its letters are {} high", 1e-30, 0.25, 1e30, 0.2)
+
+    def __init__(
+        self, wording: str, least: float, usual: float, most: float, weight: float
+    ) -> None:
+        self.wording = wording
+        self.least = least
+        self.usual = usual
+        self.most = most
+        self.weight = weight
+
+
+# Only these can overrule the unit that a drawing states.
+_RELIABLE_FEATURES = (_Feature.BUILDING, _Feature.DOORS)
+
+
+class SizeClue(NamedTuple):
+    """A feature of a drawing, and its measured length in the drawing's unknown unit."""
+
+    feature: _Feature
+    length: float
+
+    def implausibility(self, unit: str) -> float:
+        """Return the weighted doublings by which, in `unit`, the length is out of its range."""
         metres = self.length * METRES[unit]
-        return self.weight * min(
-            max(math.log2(self.least / metres), math.log2(metres / self.most), 0), MOST_DOUBLINGS
-        )
+        too_small = math.log2(self.feature.least / metres)
+        too_large = math.log2(metres / self.feature.most)
+        return self.feature.weight * min(max(too_small, too_large, 0), MAX_DOUBLINGS)
 
-    def oddness(self, unit: str) -> float:
-        return self.beyond(unit) + UNUSUAL * self.weight * abs(
-            math.log2(self.length * METRES[unit] / self.usual)
-        )
+    def misfit(self, unit: str) -> float:
+        """Return the implausibility in `unit`, plus a little for being far from the usual size."""
+        doublings = abs(math.log2(self.length * METRES[unit] / self.feature.usual))
+        return self.implausibility(unit) + UNUSUAL_WEIGHT * self.feature.weight * doublings
 
-
-SIZE = Sign("the building is {} long", 5, 30, 500, weight=1.5)
-DOORS = Sign("its doors are {} wide", 0.55, 0.85, 1.3, weight=3)
-GAPS = Sign("the gaps in its walls are {} wide", 0.6, 1.0, 4.0, weight=1.2)
-THICKNESS = Sign("its walls are {} thick", 0.05, 0.2, 0.8, weight=0.8)
-# Letters are often sized for the paper, so any height is plausible.
-LETTERS = Sign("its letters are {} high", 1e-30, 0.25, 1e30, weight=0.2)
-_SURE = (SIZE.wording, DOORS.wording)
+    def describe(self, unit: str) -> str:
+        """Say how large the feature is if the drawing is in `unit`: "its doors are 0.9 m wide"."""
+        metres = float(f"{self.length * METRES[unit]:.2g}")
+        return self.feature.wording.format(f"{units.number(metres)} m")
 
 
-def _thicknesses_and_gaps(walls: Array) -> tuple[list[float], list[float]]:
-    """For some long lines: how far it is to the nearest beside it, and to the nearest that goes on from it."""
-    walls = walls[np.argsort(-lengths(walls), kind="stable")[:COMPARED]]
-    long, thicknesses, gaps = lengths(walls), [], []
-    for at in range(
-        0,
-        len(walls) if len(walls) <= SAMPLED else len(walls) // 2,
-        max(len(walls) // 2 // SAMPLED, 1),
-    ):
-        along, off = np.moveaxis(along_and_left(walls, walls[at : at + 1]), 2, 0)
-        is_parallel, apart = (
-            np.abs(off[:, 0] - off[:, 1]) <= ALIGNED * long,
-            np.abs(off).mean(axis=1),
-        )
-        gap, hair = (
-            np.maximum(along.min(axis=1) - long[at], -along.max(axis=1)),
-            ALIGNED * long[at] / 10,
-        )
-        beside = apart[is_parallel & (apart > hair) & (gap < -long[at] / 4)].min(initial=np.inf)
-        thicknesses += [beside if beside < long[at] / SLENDER else np.inf] * (2 * at < len(walls))
-        in_line = gap[is_parallel & (apart <= hair) & (gap > -hair)].min(initial=np.inf)
-        # Where a double wall meets another, one of its lines has a gap as wide as that is thick.
-        if max(hair, 2 * beside if beside < long[at] / SLENDER else 0) < in_line < np.inf:
-            gaps.append(in_line)
-    return thicknesses, gaps
+def size_clues(walls: Array, door_width: float | None, letter_heights: Array) -> list[SizeClue]:
+    """Measure those features of a drawing that it has, starting with the size of the building.
 
-
-def signs_of(walls: Array, door: float | None, letters: Array) -> list[Sign]:
-    """`door` is the usual width of one, and `letters` are the heights of the texts."""
+    `walls` are lines. `door_width` is the usual one, or None if there are too few doors.
+    """
+    measured = {_Feature.BUILDING: box_size(box_of(walls)).max()}
+    if door_width is not None:
+        measured[_Feature.DOORS] = door_width
     thicknesses, gaps = _thicknesses_and_gaps(walls)
-    size = np.ptp(box_of(walls).reshape(2, 2), axis=0).max()
-    found = {GAPS: gaps, THICKNESS: thicknesses, LETTERS: letters.tolist()}
-    measured = {SIZE: size, DOORS: door or 0.0} | {
-        sign: np.median(own) for sign, own in found.items() if len(own) > 1
+    samples = {
+        _Feature.GAPS: gaps,
+        _Feature.THICKNESS: thicknesses,
+        _Feature.LETTERS: letter_heights.tolist(),
     }
+    for feature, values in samples.items():
+        if len(values) > 1:
+            measured[feature] = np.median(values)
     return [
-        sign._replace(length=float(length))
-        for sign, length in measured.items()
+        SizeClue(feature, float(length))
+        for feature, length in measured.items()
         if 0 < length < np.inf
     ]
 
 
-def _shown(signs: list[Sign], unit: str) -> str:
-    telling = [sign for sign in signs if sign.wording != LETTERS.wording][:3]
-    metres = (f"{units.number(float(f'{sign.length * METRES[unit]:.2g}'))} m" for sign in telling)
-    return listed(
-        (sign.wording.format(length) for sign, length in zip(telling, metres, strict=True)),
-        quote="",
-    )
+def _thicknesses_and_gaps(walls: Array) -> tuple[list[float], list[float]]:
+    """Measure the thickness of some long walls, and the gaps at their ends.
 
-
-def unit_of(signs: list[Sign], stated: str | None, told: str | None) -> tuple[str, list[str]]:
-    """The unit to use, and any doubt. What the user has `told` holds, and what is `stated` unless the
-    building or its doors then have an implausible size.
+    A wall that is drawn as a single line has an infinite thickness.
     """
-    oddness = {unit: sum(sign.oddness(unit) for sign in signs) for unit in NAMES}
-    beyond = {unit: sum(sign.beyond(unit) for sign in signs) for unit in NAMES}
-    likely, second = sorted(UNITS, key=oddness.__getitem__)[:2]
-    given = told or stated
-    is_doubted = given is not None and beyond[given] > beyond[likely] + IMPLAUSIBLE
-    sure = [sign for sign in signs if sign.wording in _SURE]
-    is_wrong = given is None or (
-        is_doubted and any(sign.beyond(given) > sign.beyond(likely) for sign in sure)
+    walls = walls[np.argsort(-lengths(walls), kind="stable")[:COMPARED_WALLS]]
+    count = len(walls)
+    wall_lengths = lengths(walls)
+    sample_end = count if count <= SAMPLED_WALLS else count // 2
+    thicknesses, gaps = [], []
+    for wall in range(0, sample_end, max(count // 2 // SAMPLED_WALLS, 1)):
+        thickness, gap = _thickness_and_gap(wall, walls, wall_lengths)
+        is_in_longer_half = 2 * wall < count
+        if is_in_longer_half:
+            thicknesses.append(thickness)
+        if gap is not None:
+            gaps.append(gap)
+    return thicknesses, gaps
+
+
+def _thickness_and_gap(wall: int, walls: Array, wall_lengths: Array) -> tuple[float, float | None]:
+    """Measure from `walls[wall]` to the nearest line beside it, and to the next in line with it.
+
+    The first is the wall's thickness, or infinity if no line is near enough to be its other face.
+    The second is None if the wall has no gap at either end.
+    """
+    length = wall_lengths[wall]
+    tolerance = MAX_SLANT * length / 10
+    along, left = along_and_left(walls, walls[wall : wall + 1])
+    is_parallel = np.abs(left[:, 0] - left[:, 1]) <= MAX_SLANT * wall_lengths
+    sideways = np.abs(left).mean(axis=1)
+    # This is negative for a line that runs alongside the wall.
+    lengthways = np.maximum(along.min(axis=1) - length, -along.max(axis=1))
+
+    is_beside = is_parallel & (sideways > tolerance) & (lengthways < -length / 4)
+    is_in_line = is_parallel & (sideways <= tolerance) & (lengthways > -tolerance)
+    thickness = sideways[is_beside].min(initial=np.inf)
+    gap = lengthways[is_in_line].min(initial=np.inf)
+    if thickness < length / MIN_SLENDERNESS:
+        # Where a double wall meets another, one of its lines has a gap as wide as that is thick.
+        min_gap = max(tolerance, 2 * thickness)
+    else:
+        thickness = np.inf
+        min_gap = tolerance
+    return thickness, gap if min_gap < gap < np.inf else None
+
+
+def choose_unit(
+    clues: list[SizeClue], stated: str | None, chosen: str | None
+) -> tuple[str, list[str]]:
+    """Return the unit in which to read a drawing, and warnings about any doubt.
+
+    The unit that the user has `chosen` always holds. The unit `stated` in the file holds unless it
+    gives the building or its doors an implausible size. Otherwise the likeliest unit is taken.
+    """
+    misfit = {unit: sum(clue.misfit(unit) for clue in clues) for unit in UNITS}
+    likeliest, runner_up = sorted(UNITS, key=misfit.__getitem__)[:2]
+    given = chosen or stated
+    is_doubted = given is not None and (
+        _implausibility(clues, given) > _implausibility(clues, likeliest) + DOUBT_MARGIN
     )
-    unit = told or (stated if stated and not is_wrong else likely)
+    reliable = [clue for clue in clues if clue.feature in _RELIABLE_FEATURES]
 
-    def doubts() -> Iterator[str]:
-        name, option = NAMES[likely], f"{AS_OPTION}--unit {likely}"
-        taken = f"The unit is likely {name}, so that was taken: {_shown(signs, likely)}."
-        taken += f" It could also be {NAMES[second]}." * (oddness[second] < oddness[likely] + CLOSE)
-        if is_doubted and unit != likely:
-            who = "as you said" if told else "as it states"
-            yield f"in {NAMES[unit]}, {who}, {_shown(signs, unit)}. The unit is likely {name}.{option}"
-        elif stated and is_doubted:
-            odd = max(sure, key=lambda sign: sign.beyond(stated))
-            yield f"it states {NAMES[stated]}, but then {_shown([odd], stated)}. {taken}{option}"
-        elif not given:
-            yield f"it states no unit. {taken}{option}"
-        if signs[0].beyond(likely) > IMPLAUSIBLE and unit == likely:
-            yield f"no unit fits it well: in {name}, {_shown(signs, unit)}. Check that it is drawn at full size."
+    if chosen:
+        unit = chosen
+    elif not stated:
+        unit = likeliest
+    else:
+        is_refuted = any(
+            clue.implausibility(stated) > clue.implausibility(likeliest) for clue in reliable
+        )
+        unit = likeliest if is_doubted and is_refuted else stated
 
-    return unit, list(doubts())
+    name = NAMES[likeliest]
+    option = f"{AS_OPTION}--unit {likeliest}"
+    taken = f"The unit is likely {name}, so that was taken: {_describe(clues, likeliest)}."
+    if misfit[runner_up] < misfit[likeliest] + CLOSE_MARGIN:
+        taken += f" It could also be {NAMES[runner_up]}."
+
+    warnings = []
+    if is_doubted and unit != likeliest:
+        source = "as you said" if chosen else "as it states"
+        warnings.append(
+            f"in {NAMES[unit]}, {source}, {_describe(clues, unit)}. "
+            f"The unit is likely {name}.{option}"
+        )
+    elif stated and is_doubted:
+        worst = max(reliable, key=lambda clue: clue.implausibility(stated))
+        warnings.append(
+            f"it states {NAMES[stated]}, but then {worst.describe(stated)}. {taken}{option}"
+        )
+    elif not given:
+        warnings.append(f"it states no unit. {taken}{option}")
+    building = clues[0]
+    if building.implausibility(likeliest) > DOUBT_MARGIN and unit == likeliest:
+        warnings.append(
+            f"no unit fits it well: in {name}, {_describe(clues, unit)}. "
+            "Check that it is drawn at full size."
+        )
+    return unit, warnings
+
+
+def _implausibility(clues: list[SizeClue], unit: str) -> float:
+    """Return the weighted doublings by which `unit` puts all the clues out of their ranges."""
+    return sum(clue.implausibility(unit) for clue in clues)
+
+
+def _describe(clues: list[SizeClue], unit: str) -> str:
+    """Say how large up to three features are if the drawing is in `unit`, leaving out letters."""
+    shown = [clue for clue in clues if clue.feature != _Feature.LETTERS][:3]
+    return listed((clue.describe(unit) for clue in shown), quote="")

@@ -1,4 +1,4 @@
-"""A picture of a floor plan, checked and made plain."""
+"""Reading a picture of a floor plan as plain RGB, and encoding one to be saved."""
 
 import io
 import warnings
@@ -9,14 +9,19 @@ from PIL import Image, ImageOps
 from qapcore.base import limits
 from qapcore.errors import InputError
 
-DEEP_COLOUR_BITS = 16
-# In pixels: of a picture that is shown and saved, and of one in which walls are looked for.
-LONGEST_SIDE, FINEST_SIDE = 1600, 3200
-_PNG_DEPTH_AT = 24
+# In pixels: the longer side of a picture that is shown and saved.
+LONGEST_SIDE = 1600
+# In pixels: the longer side of a picture in which walls are looked for.
+LONGEST_TRACED_SIDE = 3200
+JPEG_QUALITY = 85
+_PNG_BIT_DEPTH_OFFSET = 24  # the byte of a PNG that holds its bits per channel
 
 
 def open_picture(name: str, data: bytes) -> Image.Image:
-    """Upright, on white, and no larger than is needed."""
+    """Read a PNG or JPEG as RGB: upright, on white, and no larger than LONGEST_TRACED_SIDE.
+
+    Raises InputError, which begins with `name`, if the picture is too large or cannot be read.
+    """
     if len(data) > limits.PICTURE_MB * limits.MB:
         size = len(data) / limits.MB
         raise InputError(
@@ -24,42 +29,48 @@ def open_picture(name: str, data: bytes) -> Image.Image:
         )
     try:
         with warnings.catch_warnings(action="ignore", category=Image.DecompressionBombWarning):
-            opened = Image.open(io.BytesIO(data), formats=("PNG", "JPEG"))
-        if opened.width * opened.height > limits.PICTURE_MEGAPIXELS * 1e6:
+            original = Image.open(io.BytesIO(data), formats=("PNG", "JPEG"))
+        if original.width * original.height > limits.PICTURE_MEGAPIXELS * 1e6:
             raise Image.DecompressionBombError
-        image = _with_eight_bits(
-            ImageOps.exif_transpose(opened), data[_PNG_DEPTH_AT] if opened.format == "PNG" else 8
-        )
+        bit_depth = data[_PNG_BIT_DEPTH_OFFSET] if original.format == "PNG" else 8
+        image = _as_rgba(ImageOps.exif_transpose(original), bit_depth)
     except Image.DecompressionBombError:
-        most = limits.PICTURE_MEGAPIXELS
         raise InputError(
-            f"{name}: the picture has more than {most} megapixels, which is the limit."
+            f"{name}: the picture has more than {limits.PICTURE_MEGAPIXELS} megapixels, "
+            "which is the limit."
         ) from None
     except (OSError, ValueError, SyntaxError):
         raise InputError(f"{name}: this is no DXF, PDF, PNG or JPEG that can be read.") from None
-    image.thumbnail((FINEST_SIDE, FINEST_SIDE))
+    image.thumbnail((LONGEST_TRACED_SIDE, LONGEST_TRACED_SIDE))
     return Image.alpha_composite(Image.new("RGBA", image.size, "white"), image).convert("RGB")
 
 
-def _with_eight_bits(image: Image.Image, depth: int) -> Image.Image:
-    """As RGBA. Pillow clips 16-bit grey instead of scaling it, and does not scale the see-through colour."""
-    clear = image.info.get("transparency")
+def _as_rgba(image: Image.Image, bit_depth: int) -> Image.Image:
+    """Convert an image to RGBA of eight bits, given the bits per channel that its file has.
+
+    Pillow by itself clips 16-bit grey instead of scaling it, and does not scale the colour that
+    stands for transparency.
+    """
+    transparent = image.info.get("transparency")
     if image.mode.startswith("I"):
         levels = np.asarray(image)
         grey = Image.fromarray((levels >> 8).astype(np.uint8))
-        if clear is not None:
-            grey.putalpha(Image.fromarray(levels != clear))
+        if transparent is not None:
+            grey.putalpha(Image.fromarray(levels != transparent))
         return grey.convert("RGBA")
-    if clear is not None and image.mode == "RGB" and depth == DEEP_COLOUR_BITS:
-        image.info["transparency"] = tuple(part >> 8 for part in clear)
-    elif clear is not None and image.mode == "L" and clear < 2**depth:
-        image.info["transparency"] = clear * 255 // (2**depth - 1)
+    if transparent is not None:
+        if image.mode == "RGB" and bit_depth == 16:
+            image.info["transparency"] = tuple(channel >> 8 for channel in transparent)
+        elif image.mode == "L" and transparent < 2**bit_depth:
+            image.info["transparency"] = transparent * 255 // (2**bit_depth - 1)
     return image.convert("RGBA")
 
 
 def picture_bytes(image: Image.Image) -> bytes:
-    """A line drawing is smaller as PNG, and a photograph as JPEG."""
-    streams = {"PNG": io.BytesIO(), "JPEG": io.BytesIO()}
-    for kind, stream in streams.items():
-        image.save(stream, kind, quality=85)
-    return min((stream.getvalue() for stream in streams.values()), key=len)
+    """Encode an image in the smaller format: PNG for a line drawing, JPEG for a photograph."""
+    encodings = []
+    for file_format in ("PNG", "JPEG"):
+        stream = io.BytesIO()
+        image.save(stream, file_format, quality=JPEG_QUALITY)
+        encodings.append(stream.getvalue())
+    return min(encodings, key=len)

@@ -1,281 +1,262 @@
-"""The named places of a drawing: closed outlines with a text inside. Lengths are in metres."""
+"""Finding the rooms of a drawing that are closed outlines with a label inside.
 
-import re
+Lengths are in metres. A tag is a frame that is drawn closely around a label, and is no room.
+"""
+
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from itertools import chain, count
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from qapcore.base import Array, key, tidy
-from qapcore.geometry.traced.lines import grown, in_box
-from qapcore.tracing.dots import counting
+from qapcore.base import Array
+from qapcore.geometry.traced.lines import box_size, grown, in_box
+from qapcore.tracing.dots import expand_counts
+from qapcore.tracing.labels import NameLookup, RoomLabel
 from qapcore.tracing.layers import Role
 from qapcore.tracing.sketch import Items
 
-# The spelling that the project has for a name, if it has one.
-Known = Callable[[str], str | None]
-# In m², and in squares of its text's height. Anything smaller is a tag around that text.
-SMALLEST, TAG = 0.4, 14
-# Up to so many such squares for each line, it is a tag if a room so many times as large has no other name.
-SNUG, AROUND_TAG = 60, 3
-LONGEST_NAME, MOST_WORDS, ALIKE = 80, 8, 0.01
-# The share of an outline that those inside it must fill for it to be only their sum, such as a flat or a storey.
-FILLED = 0.5
-_NUMBER = r"[-+±]?\d[\d.,' ]*"
-_UNIT = (
-    r"(?:[cm]?m ?[2²3³]?|m\^2|sq\.? ?(?:m|ft|feet)\.?|sqm|qm|mq|ft ?[2²]?|s\.?f\.?|㎡|м ?[2²]?|%)"
-)
-_MEASURE = re.compile(
-    rf"(?:[^\W\d][\w. ]{{0,11}}? ?[:=] ?|area )?\(?{_NUMBER}{_UNIT}\)?|[\w. ]{{1,8}}[:=] ?{_NUMBER}|[-+±]{_NUMBER}"
-    rf"|{_NUMBER}[-\d\"'/ ]*{_UNIT}? ?[x×] ?{_NUMBER}[-\d\"'/ ]*{_UNIT}?|\d+['\"][-\d\"'/ ]*|{_UNIT}|up|dn|down|\W*",
-    re.IGNORECASE,
-)
-
-
-class Label(NamedTuple):
-    at: Array
-    height: float
-    text: str
-    layer: int
-    lines: tuple[str, ...]
+MIN_OUTLINE_AREA = 0.4  # in square metres
+# How far an outline may reach beyond the walls.
+OUTLINE_MARGIN = 1.0
+# Areas in squares of a label's height. Below the first, an outline is a tag unless it is on a layer
+# of rooms or furniture. Below the second, for each line of its labels, it may be a tag.
+SURE_TAG_AREA = 14
+POSSIBLE_TAG_AREA = 60
+# A possible tag is one if a room so many times as large lies around it, and has no other label.
+MIN_ROOM_TO_TAG_RATIO = 3
+# An outline is only the sum of those inside it, like a flat or a storey, if they fill this share.
+FILLED_SHARE = 0.5
 
 
 @dataclass(frozen=True, eq=False)
-class Room:
-    """`labels` are the texts in it, the likeliest name first. One that was found between walls has `cells` instead
-    of `corners`: a slice of the grid, and a mask. One that `is_open_floor` holds several others. `namesakes`
-    counts the other rooms that could bear the name which the project knows it by.
+class DrawnRoom:
+    """A labelled place in a drawing, which may become a location.
+
+    `labels` are the texts in it.
+    `area` is in square metres.
+    `corners` are its outline. A room that was found between walls has `cells` instead: some rows
+    and columns of the grid, and a mask over them.
+    `name` is empty until the rooms have been named.
+    `is_open_floor` says that it holds several other rooms or names.
+    `is_on_rooms_layer` says that its outline is on a layer of rooms.
+    `is_furniture` says that it stands in such a room, and that the project does not know its name.
+    `namesakes` counts the other rooms that could bear the name which the project knows it by.
+    `may_be_tag` says that its outline is small enough to be only a frame around its labels.
     """
 
-    labels: Sequence[Label]
+    labels: Sequence[RoomLabel]
     area: float
     corners: Array | None = None
     cells: tuple[tuple[slice, slice], Array] | None = None
     name: str = ""
     is_open_floor: bool = False
-    is_sure: bool = False  # on a layer of rooms
-    is_furniture: bool = False  # in such a room, and unknown to the project
+    is_on_rooms_layer: bool = False
+    is_furniture: bool = False
     namesakes: int = 0
     may_be_tag: bool = False
 
 
-def labels_of(texts: Items, words: Sequence[str], chosen: Array, known: Known) -> list[Label]:
-    """Those of the chosen texts that could be names, without their lines that give sizes."""
-    labels = []
-    for at in np.flatnonzero(chosen).tolist():
-        lines = map(tidy, words[texts.detail[at]].splitlines())
-        text = " ".join(
-            kept := [line for line in lines if known(line) or not _MEASURE.fullmatch(line)]
-        )
-        text = (
-            text
-            if known(text)
-            else re.sub(rf"(?i)[ ,(-]+\d[\d.,]* ?(?=\S*[2²]|sq){_UNIT}\)?$", "", text)
-        )
-        if text and (
-            known(text) or (len(text) <= LONGEST_NAME and len(text.split()) <= MOST_WORDS)
-        ):
-            point, above = texts.points[at]
-            labels.append(
-                Label(
-                    point,
-                    float(np.hypot(*(above - point))),
-                    text,
-                    int(texts.layer[at]),
-                    tuple(kept),
-                )
-            )
-    return labels
-
-
 class _Outline(NamedTuple):
+    """A closed outline, with the indexes of the labels that lie inside it."""
+
     corners: Array
     area: float
     layer: int
     role: Role
-
-
-def _outlines(lines: Items, roles: Array, box: Array) -> tuple[Array, Array]:
-    """Find the closed outlines in the box that are large enough for a room: each one's first line, and its polygon."""
-    may_be_room = ~np.isin(roles, (Role.DOORS, Role.DOORS_AND_WINDOWS, Role.NOTES))
-    starts = np.flatnonzero((lines.detail > 0) & may_be_room)
-    if not len(starts):
-        return starts, np.zeros(0, dtype=object)
-    outline, corner = counting(lines.detail[starts])
-    polygons = shapely.polygons(
-        shapely.linearrings(lines.points[starts[outline] + corner, 0], indices=outline)
-    )
-    is_wanted = in_box(shapely.bounds(polygons).reshape(-1, 2, 2), box).all(axis=1)
-    is_wanted &= shapely.area(polygons) >= SMALLEST
-    return starts[is_wanted], polygons[is_wanted]
-
-
-def _around(
-    lines: Items, roles: Array, box: Array, labels: Sequence[Label]
-) -> tuple[list[_Outline], list[list[int]]]:
-    """List the outlines that hold any label, the smallest first, and for each label the outlines that hold it."""
-    starts, polygons = _outlines(lines, roles, box)
-    points = shapely.STRtree(shapely.points([label.at for label in labels]))
-    held = defaultdict[int, list[int]](list)
-    for polygon, label in points.query(polygons, "contains").T.tolist():
-        held[polygon].append(label)
-    holding = []
-    for polygon, inside in held.items():
-        start = starts[polygon]
-        corners = lines.points[start : start + lines.detail[start], 0]
-        holding.append(
-            (
-                _Outline(
-                    corners, polygons[polygon].area, int(lines.layer[start]), Role(roles[start])
-                ),
-                inside,
-            )
-        )
-    holding.sort(key=lambda pair: (round(pair[0].area, 2), pair[0].role == Role.WALLS))
-    around: list[list[int]] = [[] for _ in labels]
-    for number, (outline, inside) in enumerate(holding):
-        for at in inside:
-            if (
-                outline.role in (Role.ROOMS, Role.FURNITURE)
-                or outline.area >= TAG * labels[at].height ** 2
-            ):
-                around[at].append(number)
-    return [outline for outline, _ in holding], around
-
-
-def _is_snug(outline: _Outline, labels: Sequence[Label]) -> bool:
-    return outline.role != Role.FURNITURE and outline.area < SNUG * sum(
-        len(one.lines) * one.height**2 for one in labels
-    )
-
-
-def _without_tags(
-    outlines: list[_Outline], around: list[list[int]], labels: Sequence[Label]
-) -> list[list[int]]:
-    held = defaultdict[int, list[int]](list)
-    for at, own in enumerate(around):
-        for outline in own:
-            held[outline].append(at)
-
-    def is_tag(at: int) -> bool:
-        outer = (
-            other
-            for other in around[held[at][0]]
-            if outlines[other].area > AROUND_TAG * outlines[at].area
-        )
-        return _is_snug(outlines[at], [labels[one] for one in held[at]]) and any(
-            held[one] == held[at] for one in outer
-        )
-
-    tags = set(filter(is_tag, held))
-    return [[at for at in own if at not in tags] for own in around]
-
-
-def _owner(
-    label: Label, around: list[int], outlines: list[_Outline], crowds: Counter[int], known: Known
-) -> int:
-    """The smallest outline, but a room before the desk that its name happens to lie on."""
-    smallest = outlines[around[0]]
-    is_its_own = smallest.layer == label.layer and smallest.role != Role.WALLS
-    if rooms := [at for at in around if outlines[at].role == Role.ROOMS]:
-        is_furniture = smallest.role == Role.FURNITURE
-        is_wanted = known(label.text) and crowds[rooms[0]] > 1 and (is_its_own or is_furniture)
-        return around[0] if is_wanted or (is_its_own and is_furniture) else rooms[0]
-    if smallest.role == Role.FURNITURE and not is_its_own and around[1:] and crowds[around[1]] == 1:
-        return around[1]
-    return around[0]
+    labels_inside: list[int]
 
 
 def outlined_rooms(
-    lines: Items, roles: Array, labels: Sequence[Label], box: Array, known: Known
-) -> list[Room]:
-    """`roles` are the lines', and `box` is around the walls. The smallest comes first."""
+    lines: Items, roles: Array, labels: Sequence[RoomLabel], box: Array, known: NameLookup
+) -> list[DrawnRoom]:
+    """Return the closed outlines that a label belongs to, as rooms, the smallest first.
+
+    `roles` has the Role of each line, and `box` is the extent of the walls. Tags, the outer wall,
+    and outlines that only sum up other rooms are left out.
+    """
     if not labels:
         return []
-    outlines, around = _around(lines, roles, grown(box, 1.0), labels)
-    around = _without_tags(outlines, around, labels)
-    crowds, owned = Counter(at for own in around for at in own), defaultdict[int, list[int]](list)
-    for at, own in enumerate(around):
-        if own:
-            owned[_owner(labels[at], own, outlines, crowds, known)].append(at)
-    inner, furniture = defaultdict[int, list[float]](list), set[int]()
-    for owner, own in owned.items():
-        outer = [at for at in around[own[0]] if at > owner]
-        is_in_a_room = outlines[owner].role == Role.FURNITURE and any(
-            outlines[at].role == Role.ROOMS for at in outer
+    outlines = _labelled_outlines(lines, roles, grown(box, OUTLINE_MARGIN), labels)
+    enclosing = _without_tags(outlines, _enclosing_outlines(outlines, labels), labels)
+    labels_by_owner = _assign_labels(outlines, enclosing, labels, known)
+
+    furniture = set()
+    inner_areas = defaultdict[int, list[float]](list)
+    for owner, owned in labels_by_owner.items():
+        outer = [number for number in enclosing[owned[0]] if number > owner]
+        is_furniture = (
+            outlines[owner].role == Role.FURNITURE
+            and any(outlines[number].role == Role.ROOMS for number in outer)
+            and not any(known(labels[index].text) for index in owned)
         )
-        if is_in_a_room and not any(known(labels[at].text) for at in own):
+        if is_furniture:
             furniture.add(owner)
-        for at in () if owner in furniture else outer:
-            inner[at].append(outlines[owner].area)
-    rooms, whole = [], float((box[2:] - box[:2]).prod())
-    for at in sorted(owned):
-        (corners, area, _, role), texts = outlines[at], [labels[label] for label in owned[at]]
-        # The outer wall is a closed outline too.
-        is_shell = role == Role.WALLS and (inner[at] or (area > FILLED * whole and texts[1:]))
-        if not is_shell and sum(inner[at]) <= FILLED * area:
-            room = Room(
-                texts, area, corners, is_open_floor=len(inner[at]) > 1, is_sure=role == Role.ROOMS
-            )
-            rooms.append(
-                replace(
-                    room, is_furniture=at in furniture, may_be_tag=_is_snug(outlines[at], texts)
-                )
-            )
+        else:
+            for number in outer:
+                inner_areas[number].append(outlines[owner].area)
+
+    floor_area = float(box_size(box).prod())
+    rooms = []
+    for number in sorted(labels_by_owner):
+        outline = outlines[number]
+        room_labels = [labels[index] for index in labels_by_owner[number]]
+        if _is_container(outline, inner_areas[number], len(room_labels), floor_area):
+            continue
+        room = DrawnRoom(
+            room_labels,
+            outline.area,
+            outline.corners,
+            is_open_floor=len(inner_areas[number]) > 1,
+            is_on_rooms_layer=outline.role == Role.ROOMS,
+            is_furniture=number in furniture,
+            may_be_tag=_may_be_tag(outline, room_labels),
+        )
+        rooms.append(room)
     return rooms
 
 
-def _spellings(room: Room) -> list[str]:
-    """Its largest text with the lines right under it; then that with each other text, such as a number."""
-    first, *rest = sorted(
-        room.labels,
-        key=lambda one: (not re.search(r"[^\W\d]{2}", one.text), -round(one.height, 3), -one.at[1]),
-    )
-    name, last, others = first.text, first, []
-    for label in rest:
-        across, down = np.abs(label.at - last.at)
-        is_next_line = (
-            abs(label.height / (first.height or 1) - 1) < ALIKE
-            and across / 6 < down < 2 * first.height
-        )
-        if is_next_line and re.search(r"[^\W\d]", label.text) and len(name) < LONGEST_NAME / 2:
-            name, last = f"{name} {label.text}", label
-        else:
-            others.append(label.text)
-    return [name, *(f"{name} {text}" for text in others)]
+def _is_container(
+    outline: _Outline, inner_areas: Sequence[float], label_count: int, floor_area: float
+) -> bool:
+    """Say whether an outline is the outer wall, or only the sum of the rooms inside it.
 
-
-def _known_names(room: Room, spellings: Sequence[str], known: Known) -> list[str]:
-    texts = [text for label in room.labels for text in (label.text, *label.lines)]
-    candidates = [*spellings, *(f"{text} {spellings[0]}" for text in texts), *texts]
-    return list(dict.fromkeys(filter(None, map(known, candidates))))
-
-
-def named(rooms: Sequence[Room], known: Known, taken: set[str]) -> list[Room]:
-    """Each with a name of its own, in reading order. Any of its texts that the project knows is that name.
-
-    `taken` holds the keys of the names on other floors.
+    `inner_areas` are those of the rooms inside, and `label_count` counts the labels that it owns.
     """
-    order = sorted(rooms, key=lambda room: (-round(room.labels[0].at[1]), room.labels[0].at[0]))
-    spellings = [_spellings(room) for room in order]
-    wanted = [_known_names(room, own, known) for room, own in zip(order, spellings, strict=True)]
-    repeats, claims = (
-        Counter(key(own[0]) for own in spellings),
-        Counter(name for own in wanted for name in own),
-    )
-    taken, found = set(taken), []
-    for room, own, names in zip(order, spellings, wanted, strict=True):
-        plain = own[1:2] if repeats[key(own[0])] > 1 or key(own[0]) in taken else []
-        numbered = (f"{own[0]} ({number})" for number in count(2))
-        name = next(
-            one
-            for one in chain(sorted(names, key=claims.__getitem__), plain, own[:1], numbered)
-            if key(one) not in taken
+    if outline.role == Role.WALLS:
+        is_most_of_floor = outline.area > FILLED_SHARE * floor_area
+        if inner_areas or (is_most_of_floor and label_count > 1):
+            return True
+    return sum(inner_areas) > FILLED_SHARE * outline.area
+
+
+def _closed_polygons(lines: Items, roles: Array, box: Array) -> tuple[Array, Array]:
+    """Find the closed outlines in the box that are large enough for a room.
+
+    Returns the index of each outline's first line, and the outlines as shapely's polygons.
+    """
+    may_be_room = ~np.isin(roles, (Role.DOORS, Role.DOORS_AND_WINDOWS, Role.NOTES))
+    first_lines = np.flatnonzero((lines.detail > 0) & may_be_room)
+    if not len(first_lines):
+        return first_lines, np.zeros(0, dtype=object)
+    outline, side = expand_counts(lines.detail[first_lines])
+    corners = lines.points[first_lines[outline] + side, 0]
+    polygons = shapely.polygons(shapely.linearrings(corners, indices=outline))
+    is_in_box = in_box(shapely.bounds(polygons).reshape(-1, 2, 2), box).all(axis=1)
+    is_wanted = is_in_box & (shapely.area(polygons) >= MIN_OUTLINE_AREA)
+    return first_lines[is_wanted], polygons[is_wanted]
+
+
+def _labelled_outlines(
+    lines: Items, roles: Array, box: Array, labels: Sequence[RoomLabel]
+) -> list[_Outline]:
+    """List the closed outlines in the box that hold any label, the smallest first.
+
+    Of outlines with the same area, those of walls come last.
+    """
+    first_lines, polygons = _closed_polygons(lines, roles, box)
+    label_index = shapely.STRtree(shapely.points([label.point for label in labels]))
+    labels_in = defaultdict[int, list[int]](list)
+    for polygon, label in label_index.query(polygons, "contains").T.tolist():
+        labels_in[polygon].append(label)
+    outlines = []
+    for polygon, labels_inside in labels_in.items():
+        first = first_lines[polygon]
+        outline = _Outline(
+            corners=lines.points[first : first + lines.detail[first], 0],
+            area=polygons[polygon].area,
+            layer=int(lines.layer[first]),
+            role=Role(roles[first]),
+            labels_inside=labels_inside,
         )
-        taken.add(key(name))
-        found.append(replace(room, name=known(name) or name, namesakes=max(claims[name] - 1, 0)))
-    return found
+        outlines.append(outline)
+    outlines.sort(key=lambda outline: (round(outline.area, 2), outline.role == Role.WALLS))
+    return outlines
+
+
+def _enclosing_outlines(outlines: list[_Outline], labels: Sequence[RoomLabel]) -> list[list[int]]:
+    """List for each label the indexes of the outlines around it, in order, but for sure tags."""
+    enclosing: list[list[int]] = [[] for _ in labels]
+    for number, outline in enumerate(outlines):
+        is_room_or_furniture = outline.role in (Role.ROOMS, Role.FURNITURE)
+        for index in outline.labels_inside:
+            if is_room_or_furniture or outline.area >= SURE_TAG_AREA * labels[index].height ** 2:
+                enclosing[index].append(number)
+    return enclosing
+
+
+def _may_be_tag(outline: _Outline, labels: Sequence[RoomLabel]) -> bool:
+    """Say whether an outline is no furniture, and is small enough to be a frame for its labels."""
+    text_area = sum(len(label.lines) * label.height**2 for label in labels)
+    return outline.role != Role.FURNITURE and outline.area < POSSIBLE_TAG_AREA * text_area
+
+
+def _without_tags(
+    outlines: list[_Outline], enclosing: list[list[int]], labels: Sequence[RoomLabel]
+) -> list[list[int]]:
+    """Remove from each label's `enclosing` outlines those that a larger outline shows to be tags.
+
+    The larger outline must hold just the same labels.
+    """
+    labels_in = defaultdict[int, list[int]](list)
+    for index, numbers in enumerate(enclosing):
+        for number in numbers:
+            labels_in[number].append(index)
+
+    tags = set()
+    for number, inside in labels_in.items():
+        outline = outlines[number]
+        min_room_area = MIN_ROOM_TO_TAG_RATIO * outline.area
+        if _may_be_tag(outline, [labels[index] for index in inside]) and any(
+            outlines[other].area > min_room_area and labels_in[other] == inside
+            for other in enclosing[inside[0]]
+        ):
+            tags.add(number)
+    return [[number for number in numbers if number not in tags] for numbers in enclosing]
+
+
+def _assign_labels(
+    outlines: list[_Outline],
+    enclosing: list[list[int]],
+    labels: Sequence[RoomLabel],
+    known: NameLookup,
+) -> dict[int, list[int]]:
+    """Give each label to one of its `enclosing` outlines, and list the labels by that outline."""
+    label_counts = Counter(number for numbers in enclosing for number in numbers)
+    labels_by_owner = defaultdict[int, list[int]](list)
+    for index, numbers in enumerate(enclosing):
+        if numbers:
+            owner = _owner(labels[index], numbers, outlines, label_counts, known)
+            labels_by_owner[owner].append(index)
+    return labels_by_owner
+
+
+def _owner(
+    label: RoomLabel,
+    enclosing: list[int],
+    outlines: list[_Outline],
+    label_counts: Counter[int],
+    known: NameLookup,
+) -> int:
+    """Return the index of the outline that a label names, from those that are `enclosing` it.
+
+    That is the smallest, except that a room comes before a desk on which its name happens to lie.
+    `label_counts` has the number of labels inside each outline.
+    """
+    smallest = enclosing[0]
+    is_furniture = outlines[smallest].role == Role.FURNITURE
+    shares_layer = outlines[smallest].layer == label.layer and outlines[smallest].role != Role.WALLS
+    if is_furniture and shares_layer:
+        return smallest
+
+    room = next((number for number in enclosing if outlines[number].role == Role.ROOMS), None)
+    if room is not None:
+        # A name that the project knows marks a thing in the room, if the room has another label.
+        names_a_thing = known(label.text) and label_counts[room] > 1
+        return smallest if names_a_thing and (shares_layer or is_furniture) else room
+
+    if is_furniture and len(enclosing) > 1 and label_counts[enclosing[1]] == 1:
+        return enclosing[1]
+    return smallest

@@ -1,83 +1,151 @@
-"""Where on a sheet the plans are."""
+"""Where on a drawing's sheet the plans lie, and how they are turned."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.geometry.traced.lines import box_of, grown, in_box, lengths
-from qapcore.tracing.dots import affordable, dotted
+from qapcore.geometry.rectangles import box_gaps
+from qapcore.geometry.traced.lines import box_of, box_size, grown, in_box, lengths
+from qapcore.tracing.dots import affordable_step, dotted
 
-# The share of the walls that may lie astray on each side, and how many times the size of the rest away that is.
-ASTRAY, FAR = 0.03, 1.5
-# How many times as long as the third longest line one must be to have run away.
-RUNAWAY = 20
-# In metres: walls that are nearer belong to one plan. And the share of the largest plan's walls that makes another.
-APART, ANOTHER = 2.4, 0.15
-# The share of the walls that must agree on a slant, and the degrees that are none.
-MOST, SQUARE = 0.6, 0.5
-MOST_SQUARES, MOST_PIECES, SAMPLED = 600, 300, 20_000
+# The core of a drawing leaves out this share of the walls' length on each side.
+OUTLIER_SHARE = 0.03
+# A stray line lies further outside the core than so many times the core's longer side.
+STRAY_DISTANCE = 1.5
+# A line that is so many times as long as the third longest runs to a mistaken point.
+RUNAWAY_RATIO = 20
+# The core is found from so many of the longest lines, and at most as many of the others.
+SAMPLED_LINES = 20_000
+
+# More than this share of the walls' length must agree on a slant.
+MIN_SLANTED_SHARE = 0.6
+# In degrees. A smaller slant is none.
+MIN_SLANT = 0.5
+
+# In metres. Walls that are nearer to each other than about this belong to one plan.
+PLAN_SEPARATION = 2.4
+# A group of walls is a plan if it has this share of the length of the largest group.
+MIN_PLAN_SHARE = 0.15
+# Walls are grouped on a raster with at most so many squares a side, and into so many groups.
+MAX_RASTER_SIDE = 600
+MAX_GROUPS = 300
+
+
+class WallGroups(NamedTuple):
+    """Groups of walls that lie apart on a sheet, starting with that of the greatest length."""
+
+    boxes: Array  # the box around each group
+    is_plan: Array  # for each group: whether it is large enough to be a plan
 
 
 def is_astray(lines: Array) -> Array:
-    """A few lines far from all others would make the floor huge. That holds in any unit."""
-    order, step = np.argsort(-(long := lengths(lines))), len(lines) // SAMPLED + 1
-    longest, sample = order[:SAMPLED], order[SAMPLED::step]
+    """Say for each line whether it lies far from nearly all the others. This works in any unit.
+
+    A few such lines would make the floor huge.
+    """
+    line_lengths = lengths(lines)
+    longest_first = np.argsort(-line_lengths)
     # One or two lines to a far point say nothing of where the rest are.
-    long[long > RUNAWAY * long[order[:3][-1]]] = 0
-    weights = np.concatenate([long[longest], step * long[sample]])
-    ends = np.sort(lines[np.concatenate([longest, sample])], axis=1)
-    shares = (
-        (end, axis, share) for end, share in enumerate((ASTRAY, 1 - ASTRAY)) for axis in range(2)
-    )
+    third_longest = line_lengths[longest_first[:3][-1]]
+    line_lengths[line_lengths > RUNAWAY_RATIO * third_longest] = 0
+
+    stride = len(lines) // SAMPLED_LINES + 1
+    longest = longest_first[:SAMPLED_LINES]
+    sample = longest_first[SAMPLED_LINES::stride]
+    weights = np.concatenate([line_lengths[longest], stride * line_lengths[sample]])
+    line_boxes = np.sort(lines[np.concatenate([longest, sample])], axis=1).reshape(-1, 4)
+    shares = (OUTLIER_SHARE, OUTLIER_SHARE, 1 - OUTLIER_SHARE, 1 - OUTLIER_SHARE)
     core = np.array(
         [
-            np.quantile(ends[:, end, axis], share, weights=weights, method="inverted_cdf")
-            for end, axis, share in shares
+            np.quantile(line_boxes[:, side], share, weights=weights, method="inverted_cdf")
+            for side, share in enumerate(shares)
         ]
     )
-    return np.asarray(~in_box(lines, grown(core, FAR * (core[2:] - core[:2]).max())).all(axis=1))
+    surroundings = grown(core, STRAY_DISTANCE * box_size(core).max())
+    return np.asarray(~in_box(lines, surroundings).all(axis=1))
 
 
 def slant_of(walls: Array) -> float:
-    """The degrees, from -45 to 45, by which most of the walls are off X and Y. 0 unless most agree."""
-    long, (across, along) = lengths(walls), (walls[:, 1] - walls[:, 0]).T
-    angles = (np.degrees(np.arctan2(along, across)) + 45) % 90 - 45
-    commonest = np.bincount(np.rint(angles + 45).astype(int), long, minlength=1).argmax() - 45
-    is_along = np.abs(off := (angles - commonest + 45) % 90 - 45) <= 1
-    if long[is_along].sum() <= MOST * long.sum():
+    """Return the degrees, from -45 to 45, by which most walls are turned from the axes.
+
+    Returns 0 unless most of the walls' length agrees on a slant, to within a degree.
+    """
+    wall_lengths = lengths(walls)
+    dx, dy = (walls[:, 1] - walls[:, 0]).T
+    angles = _from_nearest_axis(np.degrees(np.arctan2(dy, dx)))
+    length_by_degree = np.bincount(np.rint(angles + 45).astype(int), wall_lengths, minlength=1)
+    commonest = length_by_degree.argmax() - 45
+    deviations = _from_nearest_axis(angles - commonest)
+    agrees = np.abs(deviations) <= 1
+    if wall_lengths[agrees].sum() <= MIN_SLANTED_SHARE * wall_lengths.sum():
         return 0.0
-    middle = np.quantile(off[is_along], 0.5, weights=long[is_along], method="inverted_cdf")
-    return round(float(commonest + middle), 4) if abs(commonest + middle) > SQUARE else 0.0
+    median = np.quantile(
+        deviations[agrees], 0.5, weights=wall_lengths[agrees], method="inverted_cdf"
+    )
+    slant = float(commonest + median)
+    return round(slant, 4) if abs(slant) > MIN_SLANT else 0.0
+
+
+def _from_nearest_axis(degrees: Array) -> Array:
+    """Return angles as their difference from the nearest multiple of 90 degrees."""
+    return np.asarray((degrees + 45) % 90 - 45)
 
 
 def touches(boxes: Array, box: Array) -> Array:
-    return np.asarray(((boxes[:, :2] <= box[2:]) & (boxes[:, 2:] >= box[:2])).all(axis=1))
+    """Say for each of the boxes whether it overlaps or touches `box`."""
+    return np.asarray((box_gaps(boxes, box) <= 0).all(axis=1))
 
 
-def groups_of(walls: Array) -> tuple[Array, Array]:
-    """The box around each group of walls, the largest first, and whether it is large enough to be a plan."""
+def group_walls(walls: Array) -> WallGroups:
+    """Group walls, which are lines in metres, by nearness. Groups whose boxes touch are merged."""
+    if not len(walls):
+        return WallGroups(np.zeros((0, 4)), np.zeros(0, dtype=bool))
+    cluster, cluster_count = _clusters(walls)
+    low = np.full((2, cluster_count), np.inf)
+    high = np.full((2, cluster_count), -np.inf)
+    for end, axis in np.ndindex(2, 2):
+        np.minimum.at(low[axis], cluster, walls[:, end, axis])
+        np.maximum.at(high[axis], cluster, walls[:, end, axis])
+    cluster_boxes = np.vstack([low, high]).T
+    cluster_lengths = np.bincount(cluster, lengths(walls), cluster_count)
+
+    longest = np.argsort(-cluster_lengths, kind="stable")[:MAX_GROUPS]
+    boxes, group_lengths = _merge_touching(cluster_boxes[longest], cluster_lengths[longest])
+    order = np.argsort(-group_lengths, kind="stable")
+    is_plan = group_lengths >= MIN_PLAN_SHARE * group_lengths.max()
+    return WallGroups(boxes[order], is_plan[order])
+
+
+def _clusters(walls: Array) -> tuple[Array, int]:
+    """Return the number of each wall's cluster of nearby walls, and the number of clusters."""
     from scipy import ndimage
 
-    if not len(walls):
-        return np.zeros((0, 4)), np.zeros(0, dtype=bool)
-    whole = box_of(walls)
-    side = affordable(walls, max(APART / 3, (whole[2:] - whole[:2]).max() / MOST_SQUARES))
-    dots, line = dotted(walls, side)
-    squares = ((dots - whole[:2]) / side).astype(int)
-    drawn = np.zeros(squares.max(axis=0) + 1, dtype=bool)
-    drawn[tuple(squares.T)] = True
-    labels, count = ndimage.label(ndimage.maximum_filter(drawn, 2), np.ones((3, 3)))
-    group = np.zeros(len(walls), dtype=int)
-    group[line] = labels[tuple(squares.T)] - 1
-    low, high = np.full((2, count), np.inf), np.full((2, count), -np.inf)
-    for end, axis in np.ndindex(2, 2):
-        np.minimum.at(low[axis], group, walls[:, end, axis])
-        np.maximum.at(high[axis], group, walls[:, end, axis])
-    sizes, boxes = np.bincount(group, lengths(walls), count), np.zeros((0, 5))
-    for at in np.argsort(-sizes, kind="stable")[:MOST_PIECES]:
-        box = np.array([*low[:, at], *high[:, at], sizes[at]])
-        while (met := touches(boxes[:, :4], box[:4])).any():
-            joined = np.vstack([boxes[met], box])
-            box, boxes = np.array([*box_of(joined[:, :4]), joined[:, 4].sum()]), boxes[~met]
-        boxes = np.vstack([boxes, box])
-    boxes = boxes[np.argsort(-boxes[:, 4], kind="stable")]
-    return boxes[:, :4], boxes[:, 4] >= ANOTHER * boxes[0, 4]
+    bounds = box_of(walls)
+    side = max(PLAN_SEPARATION / 3, box_size(bounds).max() / MAX_RASTER_SIDE)
+    side = affordable_step(walls, side)
+    dots, wall_of_dot = dotted(walls, side)
+    squares = ((dots - bounds[:2]) / side).astype(int)
+    raster = np.zeros(squares.max(axis=0) + 1, dtype=bool)
+    raster[tuple(squares.T)] = True
+    pieces, count = ndimage.label(ndimage.maximum_filter(raster, 2), np.ones((3, 3)))
+    cluster = np.zeros(len(walls), dtype=int)
+    cluster[wall_of_dot] = pieces[tuple(squares.T)] - 1
+    return cluster, count
+
+
+def _merge_touching(boxes: Array, weights: Array) -> tuple[Array, Array]:
+    """Merge boxes until none touch, and return them with the sum of the weights in each."""
+    merged_boxes = np.zeros((0, 4))
+    merged_weights = np.zeros(0)
+    for box, weight in zip(boxes, weights, strict=True):
+        is_touched = touches(merged_boxes, box)
+        while is_touched.any():
+            box = box_of(np.vstack([merged_boxes[is_touched], box]))
+            weight = np.append(merged_weights[is_touched], weight).sum()
+            merged_boxes = merged_boxes[~is_touched]
+            merged_weights = merged_weights[~is_touched]
+            is_touched = touches(merged_boxes, box)
+        merged_boxes = np.vstack([merged_boxes, box])
+        merged_weights = np.append(merged_weights, weight)
+    return merged_boxes, merged_weights

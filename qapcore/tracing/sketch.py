@@ -1,4 +1,4 @@
-"""A drawing as plain lines and texts, in its own coordinates."""
+"""A drawing as plain lines and texts, in the drawing's coordinates."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -12,39 +12,59 @@ from qapcore.geometry.traced.lines import turned
 if TYPE_CHECKING:
     from PIL.Image import Image
 
-CURVE, TEXT = 4, 2
+POINTS_PER_CURVE = 4
+POINTS_PER_TEXT = 2
+NO_HINT = -1
 
 
 class Items(NamedTuple):
-    """Things of one kind, each with so many points. `hint` is the Role that the name of its block suggests, or -1."""
+    """The lines, the curves or the texts of a drawing. Each array has an entry for each item."""
 
-    points: Array
-    layer: Array
-    hint: Array
-    detail: Array
+    points: Array  # item × point × axis
+    layer: Array  # an index into `Sketch.layers`
+    hint: Array  # the Role that the name of the item's block suggests, or NO_HINT
+    detail: Array  # a number whose meaning depends on the kind of item; see `Sketch`
 
     @classmethod
     def of(
         cls, points: Array, layer: Array | Sequence[int], detail: Array | Sequence[int] | int = 0
     ) -> Self:
+        """Return items without hints. A single `detail` serves for all of them."""
         count = len(points)
-        details = np.broadcast_to(np.asarray(detail, dtype=np.int32), count)
         return cls(
-            points, np.asarray(layer, dtype=np.int32), np.full(count, -1, dtype=np.int8), details
+            points,
+            layer=np.asarray(layer, dtype=np.int32),
+            hint=np.full(count, NO_HINT, dtype=np.int8),
+            detail=np.broadcast_to(np.asarray(detail, dtype=np.int32), count),
         )
 
     @classmethod
     def joined(cls, several: Sequence[Self]) -> Self:
-        return cls(*map(np.concatenate, zip(*several, strict=True)))
+        """Concatenate several sets of items of one kind."""
+        return cls(*(np.concatenate(arrays) for arrays in zip(*several, strict=True)))
+
+
+class ScannedImage(NamedTuple):
+    """The picture that a sketch's lines were taken from, and the box in metres that it covers."""
+
+    image: "Image"
+    box: Array
 
 
 @dataclass(frozen=True, eq=False)
 class Sketch:
-    """A line's detail is the number of sides of the closed outline that begins with it, else 0.
+    """What a drawing holds, whatever its file format.
 
-    A curve is in the lines too. Here it is its start, a point after a quarter, its middle and its end. A text is a
-    point on it and one a letter's height away, and its detail is its index in `words`. `unit` is the stated one.
-    A `scan` is the picture that the lines were taken from, with the box that it covers.
+    `name` is that of the file, and `layers` are the names of the layers.
+    `lines` each have a start and an end. A line's detail is the number of sides of the closed
+    outline that begins with it, or else 0.
+    `curves` each have a start, a point after a quarter, a middle and an end. Their straight pieces
+    are among the lines too.
+    `texts` each have a point on the text, and one a letter's height above it. A text's detail is
+    its index in `words`.
+    `hidden` are the layers that are switched off or frozen.
+    `unit` is the one that the file states, which may be wrong.
+    `scan` is there only if the lines were taken from a picture.
     """
 
     name: str
@@ -56,11 +76,17 @@ class Sketch:
     hidden: frozenset[str] = frozenset()
     unit: str | None = None
     warnings: tuple[str, ...] = ()
-    scan: "tuple[Image, Array] | None" = field(default=None, repr=False)
+    scan: ScannedImage | None = field(default=None, repr=False)
+
+    @property
+    def is_hidden(self) -> Array:
+        """For each layer, whether it is switched off or frozen."""
+        return np.array([name in self.hidden for name in self.layers], dtype=bool)
 
     def turned(self, degrees: float) -> "Sketch":
+        """Return the sketch with its items rotated counter-clockwise about the origin."""
         lines, curves, texts = (
-            one._replace(points=turned(one.points, degrees))
-            for one in (self.lines, self.curves, self.texts)
+            items._replace(points=turned(items.points, degrees))
+            for items in (self.lines, self.curves, self.texts)
         )
         return replace(self, lines=lines, curves=curves, texts=texts)

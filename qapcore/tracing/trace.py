@@ -1,8 +1,8 @@
-"""The second half of tracing: walls and rooms in cells, and which rooms are locations."""
+"""The second half of tracing: walls and rooms as cells, and which rooms are locations."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -10,55 +10,74 @@ import numpy as np
 
 from qapcore.base import Array, key, limits, listed, units
 from qapcore.errors import too_many
-from qapcore.geometry import WALL, Floor, cells_by_mark, check_size, names_a_link
+from qapcore.geometry import AISLE, WALL, Floor, check_size, drawn_locations, names_a_link
 from qapcore.geometry.traced.indoors import indoors
-from qapcore.geometry.traced.lines import box_of, in_box
-from qapcore.geometry.traced.survey import Survey, TracedRoom, packed
-from qapcore.tracing.cells import DOOR, DOOR_CELL, Grid, cell_for, wall_cells
+from qapcore.geometry.traced.lines import in_box
+from qapcore.geometry.traced.survey import Survey, TracedRoom, pack_lines
+from qapcore.tracing.cells import (
+    DOOR_SAFE_CELL,
+    DOOR_WIDTH,
+    CellGrid,
+    choose_cell_size,
+    wall_cells,
+)
 from qapcore.tracing.choices import Choices
 from qapcore.tracing.enclosed import with_enclosed
+from qapcore.tracing.labels import NameLookup, RoomLabel, labels_of
 from qapcore.tracing.layers import Role
-from qapcore.tracing.rooms import Known, Label, Room, labels_of, named, outlined_rooms
+from qapcore.tracing.room_names import with_names, with_stairs_matched
+from qapcore.tracing.rooms import DrawnRoom, outlined_rooms
 from qapcore.tracing.walls import Walls
 
-# Shafts and voids make up less.
-MOSTLY_SHUT = 0.15
-_WAY = re.compile(
-    r"\b(?:corridors?|corr|hallways?|passage(?:way)?|circulation|aisles?|walkway|lobby|foyer|vestibule|landing|flur|gang"
-    r"|couloir|d[eé]gagement|pasillo|corredor|corridoio|disimpegno|koridor|korridor|korytarz|коридор)\b|走廊|廊下",
+# If more of the floor cannot be reached, the user is warned. Shafts and voids make up less.
+MAX_SHUT_IN_SHARE = 0.15
+_CORRIDOR_WORD = re.compile(
+    r"\b(?:corridors?|corr|hallways?|passage(?:way)?|circulation|aisles?|walkway|lobby|foyer"
+    r"|vestibule|landing|flur|gang|couloir|d[eé]gagement|pasillo|corredor|corridoio|disimpegno"
+    r"|koridor|korridor|korytarz|коридор)\b|走廊|廊下",
     re.IGNORECASE,
 )
 
 
 class Use(StrEnum):
+    """What a room of a drawing becomes on the floor."""
+
     LOCATION = "location"
     WAY = "way"
     STAIRS = "stairs or lift"
-    UNREACHABLE = "unreachable"
+    UNREACHABLE = "unreachable"  # it would be a location, but no door leads to it
     UNUSED = "not used"
 
 
 class Place(NamedTuple):
-    """`cells` are its rows and columns on the floor."""
+    """A named room of a drawing, and what became of it."""
 
     name: str
-    area: float
+    area: float  # in square metres
     use: Use
-    cells: Array
-    is_known: bool
-    layers: frozenset[int]  # of its texts
+    cells: Array  # its (row, column) pairs on the floor
+    is_known: bool  # whether the project has its name
+    layers: frozenset[int]  # the layers of its labels
 
 
 class Wanted(NamedTuple):
-    """What the project says of rooms. With `only_known`, no others are locations."""
+    """What the project says about the rooms of a drawing.
 
-    known: Known = lambda _: None
+    `known` returns the project's spelling of a name, or None. A known room is always a location.
+    `only_known` says that no other room is, unless the user switches it.
+    """
+
+    known: NameLookup = lambda _: None
     only_known: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class Traced:
-    """`shut_in` marks the floor's free cells indoors that nobody can reach."""
+    """A floor that was traced from a drawing, with all that was found on the way.
+
+    `places` are all the named rooms, also those that are no locations.
+    `shut_in` is a mask over the floor's cells, of the floor indoors that nobody can reach.
+    """
 
     walls: Walls
     floor: Floor
@@ -68,6 +87,7 @@ class Traced:
 
     @property
     def survey(self) -> Survey:
+        """The floor's survey, which a traced floor always has."""
         assert self.floor.survey
         return self.floor.survey
 
@@ -78,218 +98,285 @@ def trace(
     cell: float | None = None,
     others: Sequence[Floor] = (),
 ) -> list[Traced]:
-    """The floors of one building, in cells of one size. `cell` is in metres, and `others` are its floors so far."""
-    wanted, outlined = wanted or Wanted(), []
-    for walls in drawings:
-        labels = _labels(walls, wanted.known)
+    """Trace the drawings of one building as floors, all in cells of one size.
+
+    `cell` is that size in metres. With None, the smallest that the limits allow is taken.
+    `others` are the floors that the building has already. The new locations get names that differ
+    from theirs. Raises InputError if a floor has too many cells or rooms.
+    """
+    wanted = wanted or Wanted()
+    known = wanted.known
+    labels_by_drawing = [_shown_labels(walls, known) for walls in drawings]
+    outlined_by_drawing = []
+    room_count = 0
+    for walls, labels in zip(drawings, labels_by_drawing, strict=True):
         lines = walls.in_metres(walls.sketch.lines)
-        outlined.append(
-            (labels, outlined_rooms(lines, walls.line_roles, labels, walls.extent, wanted.known))
-        )
-    rooms = min(sum(len(rooms or labels) for labels, rooms in outlined), limits.LOCATIONS)
-    cell = cell or cell_for([walls.extent for walls in drawings], rooms)
-    names, floors = (
-        {key(mark) for floor in others for mark in floor.marks if mark not in floor.links},
-        list[Traced](),
-    )
-    for walls, (labels, found) in zip(drawings, outlined, strict=True):
-        grid = Grid.over(walls.extent, cell)
+        outlined = outlined_rooms(lines, walls.line_roles, labels, walls.extent, known)
+        outlined_by_drawing.append(outlined)
+        room_count += len(outlined) if outlined else len(labels)
+    if not cell:
+        extents = [walls.extent for walls in drawings]
+        cell = choose_cell_size(extents, min(room_count, limits.LOCATIONS))
+
+    taken_names = set(map(key, drawn_locations(others)))
+    floors_so_far = list(others)
+    results = []
+    for walls, labels, outlined in zip(
+        drawings, labels_by_drawing, outlined_by_drawing, strict=True
+    ):
+        grid = CellGrid.over(walls.extent, cell)
         check_size(walls.sketch.name, grid.shape[0] * grid.shape[1])
-        found = named(
-            with_enclosed(found, walls.lines, walls.doorways, labels, grid), wanted.known, names
-        )
-        found = _with_shafts(found, [*others, *(one.floor for one in floors)], wanted.known)
-        floors.append(traced := _traced(walls, grid, found, wanted))
-        names |= {key(place.name) for place in traced.places if place.use != Use.STAIRS}
-    return floors
-
-
-def _with_shafts(rooms: list[Room], others: Sequence[Floor], known: Known) -> list[Room]:
-    """Stairs that lie over those of another floor are the same, and take their name: "Stair 2.01" and "Stair 1.01"."""
-    shafts, names, found = dict[str, Array](), {key(room.name) for room in rooms}, []
-    for floor, survey in ((floor, floor.survey) for floor in others if floor.survey):
-        for name, cells in (
-            (name, cells) for name, cells in cells_by_mark(floor).items() if name in floor.links
-        ):
-            shafts[name] = box_of(
-                survey.corner
-                + survey.cell * (cells[:, ::-1] * (1, -1) + (0.5, len(floor.cells) - 0.5))
-            )
-    for room in rooms:
-        is_new = names_a_link(room.name) and room.name not in shafts and not known(room.name)
-        under = (
-            name
-            for name, box in shafts.items()
-            if key(name) not in names and in_box(room.labels[0].at, box)
-        )
-        found.append(replace(room, name=next(under, room.name)) if is_new else room)
-        names.add(key(found[-1].name))
-    return found
+        rooms = with_enclosed(outlined, walls.lines, walls.doorways, labels, grid)
+        rooms = with_names(rooms, known, taken_names)
+        rooms = with_stairs_matched(rooms, floors_so_far, known)
+        traced = _trace_floor(walls, grid, rooms, wanted)
+        results.append(traced)
+        floors_so_far.append(traced.floor)
+        taken_names |= {key(place.name) for place in traced.places if place.use != Use.STAIRS}
+    return results
 
 
 def title_of(file: str) -> str:
+    """Return the name for a floor: that of its drawing's file, without the extension."""
     return re.sub(r"(?i)\.(?:dxf|pdf|png|jpe?g)\b", "", file)
 
 
-def _labels(walls: Walls, known: Known) -> list[Label]:
-    """A layer of rooms is often switched off, since it is not meant to be printed."""
-    sketch, texts = walls.sketch, walls.in_metres(walls.sketch.texts)
-    is_shown = ~np.isin(sketch.layers, list(sketch.hidden)) | (walls.roles == Role.ROOMS)
-    return labels_of(
-        texts, sketch.words, is_shown[texts.layer] & in_box(texts.points[:, 0], walls.extent), known
-    )
+def _shown_labels(walls: Walls, known: NameLookup) -> list[RoomLabel]:
+    """Return the labels within the walls' extent, on layers that are shown or that hold rooms.
+
+    A layer of rooms is often switched off, since it is not meant to be printed.
+    """
+    sketch = walls.sketch
+    texts = walls.in_metres(sketch.texts)
+    is_layer_read = ~sketch.is_hidden | (walls.roles == Role.ROOMS)
+    chosen = is_layer_read[texts.layer] & in_box(texts.points[:, 0], walls.extent)
+    return labels_of(texts, sketch.words, chosen, known)
 
 
-def _cells_of(rooms: Sequence[Room], grid: Grid, is_wall: Array) -> list[Array]:
-    """A room in another takes its cells from that. Of one that walls cut up, the largest piece counts."""
-    from scipy import ndimage
+def _trace_floor(
+    walls: Walls, grid: CellGrid, rooms: Sequence[DrawnRoom], wanted: Wanted
+) -> Traced:
+    """Turn the walls and the named rooms of one drawing into a floor."""
+    is_wall = wall_cells(walls.lines, walls.doorways, grid)
+    is_indoors = indoors(is_wall, grid.cell)
+    uses = [_intended_use(room, wanted, walls.choices) for room in rooms]
+    room_cells = _cells_by_use(rooms, uses, grid, is_wall)
+    is_reachable, is_shut_in = _reachability(is_wall, is_indoors, room_cells)
 
-    owner, found = np.zeros(grid.shape, dtype=np.int32), []
-    for number, room in sorted(enumerate(rooms, 1), key=lambda pair: -pair[1].area):
-        where, inside = room.cells or grid.within(np.asarray(room.corners))
-        owner[where][inside] = number
-    owner[is_wall] = 0
-    for number, where in enumerate(ndimage.find_objects(owner, len(rooms)) if rooms else (), 1):
-        if where is None:
-            found.append(np.zeros((0, 2), dtype=int))
-        else:
-            pieces, _ = ndimage.label(owner[where] == number)
-            largest = pieces == np.bincount(pieces.ravel())[1:].argmax() + 1
-            found.append(np.argwhere(largest) + np.array([where[0].start, where[1].start]))
-    return found
+    # From here on, rows run from the top down, as on every floor.
+    shut_in = is_shut_in[::-1]
+    places = []
+    marked = []
+    for room, use, cells, reachable in zip(rooms, uses, room_cells, is_reachable, strict=True):
+        floor_cells = cells * (-1, 1) + (grid.shape[0] - 1, 0)
+        is_known = bool(wanted.known(room.name))
+        # A room that the project needs stays a location, so that the user is told if it is cut off.
+        must_stay = is_known and len(cells) > 0
+        if use == Use.LOCATION and not reachable and not must_stay:
+            use = Use.UNREACHABLE
+            shut_in[tuple(floor_cells.T)] = True
+        layers = frozenset(label.layer for label in room.labels)
+        place = Place(room.name, room.area, use, floor_cells, is_known, layers)
+        places.append(place)
+        if use == Use.LOCATION or (use == Use.STAIRS and reachable):
+            marked.append((room, place))
+    floor = _build_floor(walls, grid, is_wall[::-1], marked)
+
+    warnings = [*walls.warnings, *_room_warnings(rooms, places, wanted), *_cell_warnings(grid.cell)]
+    shut_in_share = shut_in.sum() / max(is_indoors.sum(), 1)
+    if shut_in_share > MAX_SHUT_IN_SHARE:
+        warnings.append(
+            f"{shut_in_share:.0%} of its floor cannot be reached from the rest. "
+            "That part is marked on the Floor page."
+        )
+    with_file_name = tuple(f"{walls.sketch.name}: {warning}" for warning in warnings)
+    return Traced(walls, floor, places, shut_in, with_file_name)
 
 
-def _use(room: Room, wanted: Wanted, choices: Choices) -> Use:
-    """If it can be reached."""
+def _intended_use(room: DrawnRoom, wanted: Wanted, choices: Choices) -> Use:
+    """Return what a room becomes, provided that it can be reached."""
     if wanted.known(room.name):
         return Use.LOCATION
-    if names_a_link(room.name) and not _WAY.search(room.name):
+    is_corridor = bool(_CORRIDOR_WORD.search(room.name))
+    if names_a_link(room.name) and not is_corridor:
         return Use.STAIRS
-    is_way = room.is_open_floor or bool(_WAY.search(room.name))
-    is_used = choices.has_rooms and not (is_way or room.is_furniture or wanted.only_known)
-    if is_used == (room.name in choices.switched):
-        return Use.WAY if is_way else Use.UNUSED
-    return Use.LOCATION
+    is_way = room.is_open_floor or is_corridor
+    is_location = choices.has_rooms and not (is_way or room.is_furniture or wanted.only_known)
+    if room.name in choices.switched:
+        is_location = not is_location
+    if is_location:
+        return Use.LOCATION
+    return Use.WAY if is_way else Use.UNUSED
 
 
-def _traced(walls: Walls, grid: Grid, rooms: Sequence[Room], wanted: Wanted) -> Traced:
-    # Files without a drawing load neither SciPy nor Pillow.
+def _cells_by_use(
+    rooms: Sequence[DrawnRoom], uses: Sequence[Use], grid: CellGrid, is_wall: Array
+) -> list[Array]:
+    """Return each room's cells, where an unused room takes no floor from the room around it."""
+    room_cells = _cells_of(rooms, grid, is_wall)
+    if Use.UNUSED in uses:
+        used = [index for index, use in enumerate(uses) if use != Use.UNUSED]
+        used_cells = _cells_of([rooms[index] for index in used], grid, is_wall)
+        for index, cells in zip(used, used_cells, strict=True):
+            room_cells[index] = cells
+    return room_cells
+
+
+def _cells_of(rooms: Sequence[DrawnRoom], grid: CellGrid, is_wall: Array) -> list[Array]:
+    """Return each room's (row, column) pairs on the grid. A room may get none.
+
+    A room inside another takes its cells from the outer one. Of a room that walls cut up, only the
+    largest piece counts.
+    """
     from scipy import ndimage
 
+    if not rooms:
+        return []
+    owner = np.zeros(grid.shape, dtype=np.int32)
+    for index in sorted(range(len(rooms)), key=lambda index: -rooms[index].area):
+        room = rooms[index]
+        window, mask = room.cells if room.cells else grid.cells_in(np.asarray(room.corners))
+        owner[window][mask] = index + 1
+    owner[is_wall] = 0
+
+    room_cells = []
+    for number, window in enumerate(ndimage.find_objects(owner, len(rooms)), 1):
+        if window is None:
+            room_cells.append(np.zeros((0, 2), dtype=int))
+            continue
+        pieces, _ = ndimage.label(owner[window] == number)
+        is_largest = pieces == np.bincount(pieces.ravel())[1:].argmax() + 1
+        room_cells.append(np.argwhere(is_largest) + np.array([window[0].start, window[1].start]))
+    return room_cells
+
+
+def _reachability(
+    is_wall: Array, is_indoors: Array, room_cells: Sequence[Array]
+) -> tuple[Array, Array]:
+    """Say which rooms lie on the main piece of floor, and mask the other pieces that are indoors.
+
+    The main piece, where people walk, has the largest share of the rooms and of the floor indoors.
+    """
+    # Imported here, so that files without a drawing do not load SciPy.
+    from scipy import ndimage
+
+    pieces, piece_count = ndimage.label(~is_wall)
+    room_pieces = np.array(
+        [pieces[tuple(cells[0])] if len(cells) else 0 for cells in room_cells], dtype=int
+    )
+    indoor_sizes = np.bincount(pieces[is_indoors], minlength=piece_count + 1)
+    room_counts = np.bincount(room_pieces, minlength=piece_count + 1)
+    shares = indoor_sizes / max(indoor_sizes.sum(), 1) + room_counts / max(len(room_cells), 1)
+    is_main = np.zeros(piece_count + 1, dtype=bool)
+    if piece_count:
+        is_main[shares[1:].argmax() + 1] = True
+    # A corner of the yard may count as indoors, but most of the yard does not.
+    is_mostly_indoors = 2 * indoor_sizes > np.bincount(pieces.ravel())
+    return is_main[room_pieces], (is_mostly_indoors & ~is_main)[pieces]
+
+
+def _build_floor(
+    walls: Walls, grid: CellGrid, is_wall: Array, marked: Sequence[tuple[DrawnRoom, Place]]
+) -> Floor:
+    """Return the floor with the `marked` rooms as its locations, stairs and lifts.
+
+    The rows of `is_wall` run from the top down. Raises InputError if there are too many rooms.
+    """
+    # Imported here, so that files without a drawing do not load Pillow.
     from qapcore.tracing.backdrop import backdrop
 
-    is_wall, name = wall_cells(walls.lines, walls.doorways, grid), walls.sketch.name
-    uses, own = (
-        [_use(room, wanted, walls.choices) for room in rooms],
-        _cells_of(rooms, grid, is_wall),
-    )
-    # What is not used takes no floor from the room that it stands in.
-    if Use.UNUSED in uses:
-        whole = iter(
-            _cells_of(
-                [room for room, use in zip(rooms, uses, strict=True) if use != Use.UNUSED],
-                grid,
-                is_wall,
-            )
-        )
-        own = [
-            cells if use == Use.UNUSED else next(whole)
-            for cells, use in zip(own, uses, strict=True)
-        ]
-    (pieces, count), inside = ndimage.label(~is_wall), indoors(is_wall, grid.cell)
-    lie_in = np.array([pieces[tuple(cells[0])] if len(cells) else 0 for cells in own], dtype=int)
-    sizes = np.bincount(pieces[inside], minlength=count + 1)
-    # The part that people walk in has the most of the rooms and of the floor.
-    shares = sizes / (sizes.sum() or 1) + np.bincount(lie_in, minlength=count + 1) / (
-        len(rooms) or 1
-    )
-    main = shares[1:].argmax() + 1 if count else -1
-    cells, places, marks, kept = (
-        np.where(is_wall, WALL, 0).astype(np.int16)[::-1].copy(),
-        [],
-        [],
-        [],
-    )
-    for room, use, upright, piece in zip(rooms, uses, own, lie_in, strict=True):
-        spots = upright * (-1, 1) + (grid.shape[0] - 1, 0)
-        # One that the project needs stays, so that it is told that nobody gets there.
-        if use == Use.LOCATION and piece != main and not (wanted.known(room.name) and len(spots)):
-            use = Use.UNREACHABLE
-        places.append(
-            Place(
-                room.name,
-                room.area,
-                use,
-                spots,
-                is_known=bool(wanted.known(room.name)),
-                layers=frozenset(one.layer for one in room.labels),
-            )
-        )
-        if use == Use.LOCATION or (use == Use.STAIRS and piece == main):
-            marks.append(room.name)
-            if len(marks) > limits.LOCATIONS:
-                raise too_many(name, limits.LOCATIONS, "rooms")
-            cells[tuple(spots.T)] = len(marks)
-            corners = (
-                () if room.corners is None else tuple(map(tuple, room.corners.round(9).tolist()))
-            )
-            kept.append(
-                TracedRoom(
-                    room.name,
-                    round(room.area, 6),
-                    corners,
-                    len(spots),
-                    tuple(spots.mean(axis=0).tolist()),
-                )
-            )
+    file = walls.sketch.name
+    if len(marked) > limits.LOCATIONS:
+        raise too_many(file, limits.LOCATIONS, "rooms")
+    places = [place for _, place in marked]
+    cells = np.where(is_wall, WALL, AISLE).astype(np.int16)
+    for number, place in enumerate(places, 1):
+        cells[tuple(place.cells.T)] = number
     survey = Survey(
-        name, walls.unit, tuple(grid.corner.tolist()), grid.cell, packed(walls.lines), tuple(kept)
+        file,
+        walls.unit,
+        corner=tuple(grid.corner.tolist()),
+        cell=grid.cell,
+        packed_walls=pack_lines(walls.lines),
+        rooms=tuple(_traced_room(room, place.cells) for room, place in marked),
+        turn=walls.choices.turn,
     )
-    survey = replace(survey, turn=walls.choices.turn)
-    links = frozenset(place.name for place in places if place.use == Use.STAIRS) & {*marks}
-    floor = Floor(
-        title_of(name),
+    return Floor(
+        title_of(file),
         cells,
-        tuple(marks),
-        links,
-        backdrop(walls, grid.box),
-        source=name,
+        marks=tuple(place.name for place in places),
+        links=frozenset(place.name for place in places if place.use == Use.STAIRS),
+        picture=backdrop(walls, grid.box),
+        source=file,
         survey=survey,
     )
-    # A corner of the yard may count as indoors, but most of the yard does not.
-    is_shut = (2 * sizes > np.bincount(pieces.ravel())) & (np.arange(count + 1) != main)
-    shut_in = is_shut[pieces][::-1]
-    for place in (place for place in places if place.use == Use.UNREACHABLE):
-        shut_in[tuple(place.cells.T)] = True
-    warnings = [*walls.warnings, *_remarks(rooms, places, grid.cell, wanted)]
-    if (share := shut_in.sum() / (inside.sum() or 1)) > MOSTLY_SHUT:
-        warnings.append(
-            f"{share:.0%} of its floor cannot be reached from the rest. That part is marked on the Floor page."
-        )
-    return Traced(walls, floor, places, shut_in, tuple(f"{name}: {text}" for text in warnings))
 
 
-def _remarks(
-    rooms: Sequence[Room], places: Sequence[Place], cell: float, wanted: Wanted
+def _traced_room(room: DrawnRoom, cells: Array) -> TracedRoom:
+    """Return what the survey keeps of a room, given its (row, column) pairs on the floor."""
+    corners = [] if room.corners is None else room.corners.round(9).tolist()
+    return TracedRoom(
+        room.name,
+        area=round(room.area, 6),
+        corners=tuple(map(tuple, corners)),
+        cells=len(cells),
+        middle=tuple(cells.mean(axis=0).tolist()),
+    )
+
+
+def _room_warnings(
+    rooms: Sequence[DrawnRoom], places: Sequence[Place], wanted: Wanted
 ) -> Iterator[str]:
-    def those(chosen: Callable[[Place], bool]) -> str:
-        return listed(place.name for place in places if chosen(place))
+    """Yield warnings about rooms that have no outline, are no locations, or share a name."""
 
+    def names_with(use: Use) -> list[str]:
+        return [place.name for place in places if place.use == use]
+
+    without_outline = [room.name for room in rooms if room.corners is None]
+    if without_outline:
+        yield (
+            f"there is no closed outline around {listed(without_outline, 3)}, so the walls were "
+            "taken for it. Such areas are approximate."
+        )
+    unreachable = names_with(Use.UNREACHABLE)
+    if unreachable:
+        yield (
+            f"no door leads to {listed(unreachable)}, so no station is put there. "
+            "Open a wall on the Floor page, if there is one."
+        )
+    ways = names_with(Use.WAY)
+    if ways:
+        yield f"people walk through {listed(ways)}, and no station is put there."
+
+    unused = names_with(Use.UNUSED)
     furniture = {room.name for room in rooms if room.is_furniture}
-    if found := listed((room.name for room in rooms if room.corners is None), 3):
-        yield f"there is no closed outline around {found}, so the walls were taken for it. Such areas are approximate."
-    if shut := those(lambda place: place.use == Use.UNREACHABLE):
-        yield f"no door leads to {shut}, so no station is put there. Open a wall on the Floor page, if there is one."
-    if ways := those(lambda place: place.use == Use.WAY):
-        yield f"people walk through {ways}, and no station is put there."
-    if wanted.only_known and (unused := those(lambda place: place.use == Use.UNUSED)):
-        yield f"these rooms are no locations of the project, so they count as free floor: {unused}."
-    elif things := those(lambda place: place.use == Use.UNUSED and place.name in furniture):
-        yield f"what stands in a room is no location unless your sheets name it: {things}."
-    for room in (room for room in rooms if room.namesakes):
-        at = "X {:.1f} m, Y {:.1f} m".format(*room.labels[0].at)
-        yield f'{room.namesakes + 1} rooms are called "{room.name}". The one at {at} was taken for yours.'
-    if cell > DOOR_CELL * 1.001:
-        narrow = units.number(round(cell * DOOR / DOOR_CELL, 1))
-        size = f"its cells are {units.number(cell)} m wide, so a gap under {narrow} m may count as shut"
-        yield f"{size}, unless a door is drawn in it. Crop it, or split it, for smaller cells."
+    unused_furniture = [name for name in unused if name in furniture]
+    if wanted.only_known and unused:
+        yield (
+            "these rooms are no locations of the project, so they count as free floor: "
+            f"{listed(unused)}."
+        )
+    elif unused_furniture:
+        yield (
+            "what stands in a room is no location unless your sheets name it: "
+            f"{listed(unused_furniture)}."
+        )
+
+    for room in rooms:
+        if room.namesakes:
+            x, y = room.labels[0].point
+            yield (
+                f'{room.namesakes + 1} rooms are called "{room.name}". '
+                f"The one at X {x:.1f} m, Y {y:.1f} m was taken for yours."
+            )
+
+
+def _cell_warnings(cell: float) -> Iterator[str]:
+    """Yield a warning if cells of this size, in metres, may shut the gap of a door."""
+    if cell > DOOR_SAFE_CELL * 1.001:
+        safe_gap = round(cell * DOOR_WIDTH / DOOR_SAFE_CELL, 1)
+        yield (
+            f"its cells are {units.number(cell)} m wide, so a gap under {units.number(safe_gap)} m "
+            "may count as shut, unless a door is drawn in it. "
+            "Crop it, or split it, for smaller cells."
+        )

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from qapcore.geometry import Rect
 from qapcore.geometry.traced.lines import lengths
-from qapcore.geometry.traced.nearby import Nearby, Strips, clipped
+from qapcore.geometry.traced.nearby import LineIndex, Strips, clipped
 from qapcore.geometry.traced.outlines import encloses, loops_around, rectangles_in, sides_of
 from qapcore.tracing.dots import dotted
 
@@ -27,7 +27,7 @@ def test_what_is_left_of_lines_is_what_lies_in_no_strip(seed):
             np.array([start - 0.3 * left, end - 0.3 * left, end + left, start + left]), dots
         )
     expected = (lengths(lines) / np.bincount(line))[line[~is_cut]].sum()
-    assert lengths(Nearby(lines).without(Strips(bases, 0.3, 1.0))).sum() == pytest.approx(
+    assert lengths(LineIndex(lines).without(Strips(bases, 0.3, 1.0))).sum() == pytest.approx(
         expected, abs=0.05
     )
 
@@ -41,8 +41,10 @@ def test_a_line_on_the_side_of_a_box_is_in_it():
 
 
 def test_a_ray_sees_the_first_line():
-    walls = Nearby(np.array([[(2, -1), (2, 1)], [(3, -1), (3, 1)]], dtype=float))
-    assert walls.sight(np.array([[(0, 0), (5, 0)], [(0, 0), (-5, 0)]], dtype=float)).tolist() == [
+    walls = LineIndex(np.array([[(2, -1), (2, 1)], [(3, -1), (3, 1)]], dtype=float))
+    assert walls.first_hit_distance(
+        np.array([[(0, 0), (5, 0)], [(0, 0), (-5, 0)]], dtype=float)
+    ).tolist() == [
         2,
         np.inf,
     ]
@@ -78,5 +80,5 @@ def test_a_drawing_in_a_national_grid_loses_no_line(origin):
         4
     ).tolist() == [4, 1]
     rays = np.array([[(2, 0), (4, 0)], [(5.5, 0), (8, 0)]]) + origin
-    assert Nearby(lines[1:]).sight(rays).round(4).tolist() == [1, 0.5]
+    assert LineIndex(lines[1:]).first_hit_distance(rays).round(4).tolist() == [1, 0.5]
     assert encloses(ELL + origin, np.array([(0, 0.5), (4, 0.5)]) + origin).tolist() == [True, False]

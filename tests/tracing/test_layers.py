@@ -3,8 +3,9 @@ import pytest
 from qapcore.tracing.layers import Role, role_by_name
 
 NAMES = {
-    Role.WALLS: "A-WALL; Walls; wall high; xref-Doors 08$0$A-WALL; Text|A-WALL-EXTR; S-COLS; Außenwände; MUR_PORTEUR; "
-    "Muros; DUVAR; Стены; A—墙体; DryWall; A-WALL-PATT; Outdoor walls; I-PRTN; Lightweight walls; A_Wall_Full",
+    Role.WALLS: "A-WALL; Walls; wall high; xref-Doors 08$0$A-WALL; Text|A-WALL-EXTR; S-COLS; "
+    "Außenwände; MUR_PORTEUR; Muros; DUVAR; Стены; A—墙体; DryWall; A-WALL-PATT; Outdoor walls; "
+    "I-PRTN; Lightweight walls; A_Wall_Full",
     Role.WINDOWS: "A-GLAZ; Windows; FENSTER; Fenêtres; A-WALL-WINDOW; winows",
     Role.DOORS_AND_WINDOWS: "doorswindows; A-OPENING; 门窗; Türen und Fenster",
     Role.DOORS: "A-DOOR; Türen; PUERTAS; Kapı; A-WALL-DOOR; Portes",

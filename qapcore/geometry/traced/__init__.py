@@ -1,1 +1,1 @@
-"""What a floor has that was traced from a drawing: true lines and outlines beside its cells."""
+"""The true lines and outlines that a floor traced from a drawing keeps beside its cells."""

@@ -7,7 +7,7 @@ import shapely
 
 from qapcore.base import Array
 from qapcore.geometry.traced.lines import (
-    TINY,
+    NEGLIGIBLE_LENGTH,
     directions,
     grown,
     in_box,
@@ -18,25 +18,29 @@ from qapcore.geometry.traced.lines import (
 
 
 def _as_lines(geometries: Array) -> Array:
-    """List the straight pieces of geometries as an array of lines. Points are left out."""
-    points, piece = shapely.get_coordinates(shapely.get_parts(geometries), return_index=True)
-    lines = np.stack([points[:-1], points[1:]], axis=1)[piece[:-1] == piece[1:]]
-    return np.asarray(lines[lengths(lines) > TINY])
+    """Return the straight pieces of shapely's geometries as lines. Points are left out."""
+    points, part = shapely.get_coordinates(shapely.get_parts(geometries), return_index=True)
+    is_within_part = part[:-1] == part[1:]
+    lines = np.stack([points[:-1], points[1:]], axis=1)[is_within_part]
+    return np.asarray(lines[lengths(lines) > NEGLIGIBLE_LENGTH])
 
 
 def clipped(lines: Array, box: Array) -> Array:
     """Return the parts of the lines that lie in the box, or on its sides."""
-    is_whole = in_box(lines[:, 0], box) & in_box(lines[:, 1], box)
-    if is_whole.all():
+    is_inside = in_box(lines[:, 0], box) & in_box(lines[:, 1], box)
+    if is_inside.all():
         return lines
-    parts = shapely.clip_by_rect(
-        shapely.linestrings(lines[~is_whole]), *grown(box, tolerance_at(box))
-    )
-    return np.concatenate([lines[is_whole], _as_lines(parts)])
+    x0, y0, x1, y1 = grown(box, tolerance_at(box))
+    parts = shapely.clip_by_rect(shapely.linestrings(lines[~is_inside]), x0, y0, x1, y1)
+    return np.concatenate([lines[is_inside], _as_lines(parts)])
 
 
 class Strips(NamedTuple):
-    """Rectangles at any angle. Each reaches so far to the right and to the left of a line, which is its base."""
+    """Rectangles at any angle, each along one of the lines in `bases`.
+
+    `right` and `left` say how far the strips reach to each side of their bases. Each is one
+    distance for all the strips, or an array with one for each.
+    """
 
     bases: Array
     right: Array | float
@@ -44,53 +48,54 @@ class Strips(NamedTuple):
 
     def polygons(self) -> Array:
         """Return the rectangles as shapely's polygons."""
-        sideways = leftward(directions(self.bases))[:, None]
-        right_side = self.bases - sideways * np.reshape(self.right, (-1, 1, 1))
-        left_side = self.bases + sideways * np.reshape(self.left, (-1, 1, 1))
-        return np.asarray(
-            shapely.polygons(np.concatenate([right_side, left_side[:, ::-1]], axis=1))
-        )
+        to_left = leftward(directions(self.bases))[:, None]
+        right_side = self.bases - to_left * np.reshape(self.right, (-1, 1, 1))
+        left_side = self.bases + to_left * np.reshape(self.left, (-1, 1, 1))
+        corners = np.concatenate([right_side, left_side[:, ::-1]], axis=1)
+        return np.asarray(shapely.polygons(corners))
 
 
-class Meetings(NamedTuple):
-    """Pairs of a strip and a line that meets it, by their numbers."""
+class StripHits(NamedTuple):
+    """Pairs of a strip and a line that meets it, as two arrays of indexes."""
 
     strip: Array
     line: Array
 
 
-class Nearby:
-    """An index of lines."""
+class LineIndex:
+    """A spatial index of lines, which finds those that meet strips or rays."""
 
     def __init__(self, lines: Array) -> None:
         self.lines = lines
         self._tree = shapely.STRtree(shapely.linestrings(lines))
 
-    def within(self, strips: Strips) -> Meetings:
-        """Find the lines that meet each strip."""
-        return Meetings(*self._tree.query(strips.polygons(), "intersects"))
+    def within(self, strips: Strips) -> StripHits:
+        """Find every pair of a strip and a line that meets it."""
+        return StripHits(*self._tree.query(strips.polygons(), "intersects"))
 
     def any_within(self, strips: Strips) -> Array:
         """Say for each strip whether a line meets it."""
         return np.isin(np.arange(len(strips.bases)), self.within(strips).strip)
 
-    def sight(self, rays: Array) -> Array:
-        """Measure how far along each ray the first line is, or infinity."""
+    def first_hit_distance(self, rays: Array) -> Array:
+        """Return how far each ray runs before it meets a line, or infinity if it meets none.
+
+        A ray is a line too, and goes no further than its end.
+        """
         half_width = tolerance_at(rays)
         beams = Strips(rays, half_width, half_width).polygons()
         ray, line = self._tree.query(beams, "intersects")
         crossings = shapely.intersection(beams[ray], self._tree.geometries[line])
-        reach = np.full(len(rays), np.inf)
-        np.fmin.at(reach, ray, shapely.distance(shapely.points(rays[ray, 0]), crossings))
-        return reach
+        distance = np.full(len(rays), np.inf)
+        np.fmin.at(distance, ray, shapely.distance(shapely.points(rays[ray, 0]), crossings))
+        return distance
 
     def without(self, strips: Strips) -> Array:
         """Return what is left of the lines once the strips are cut out."""
         polygons = strips.polygons()
-        strip, line = self._tree.query(polygons, "intersects")
-        rests = self._tree.geometries.copy()
-        for one_strip, one_line in zip(strip.tolist(), line.tolist(), strict=True):
-            rests[one_line] = rests[one_line].difference(polygons[one_strip])
-        return np.concatenate(
-            [np.delete(self.lines, line, axis=0), _as_lines(rests[np.unique(line)])]
-        )
+        hits = StripHits(*self._tree.query(polygons, "intersects"))
+        remainders = self._tree.geometries.copy()
+        for strip, line in zip(hits.strip.tolist(), hits.line.tolist(), strict=True):
+            remainders[line] = remainders[line].difference(polygons[strip])
+        uncut = np.delete(self.lines, hits.line, axis=0)
+        return np.concatenate([uncut, _as_lines(remainders[np.unique(hits.line)])])

@@ -1,5 +1,10 @@
-"""A traced floor as one hall, for rows of machines or for departments."""
+"""A traced floor as one hall, for rows of machines or for departments.
 
+A box is x0, y0, x1, y1 in metres. A span is a box in cells: its first column and row, then those
+past its last.
+"""
+
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,34 +15,149 @@ from qapcore.base import SLACK, Array
 from qapcore.errors import InputError
 from qapcore.geometry.drawn import WALL, Floor
 from qapcore.geometry.ground import blocks
-from qapcore.geometry.rectangles import Rect, corners_of
+from qapcore.geometry.rectangles import (
+    Rect,
+    boxes_overlap,
+    corners_of,
+    opposite_side,
+    shorter_sides,
+)
 from qapcore.geometry.rows import Row
 from qapcore.geometry.traced.indoors import indoors
-from qapcore.geometry.traced.lines import box_of, grown, lengths
+from qapcore.geometry.traced.lines import box_of, box_size, grown, lengths
 from qapcore.geometry.traced.nearby import clipped
 from qapcore.geometry.traced.survey import Survey
 
-# Each is a fixed block, and the search slows with their number.
-MOST_OBSTACLES = 80
-# In metres: how far a row may overlap a true line, the room beside a door, and the shortest row.
-TOUCHING, BESIDE_DOOR, SHORTEST_ROW = 0.01, 0.4, 1.0
-# What is no wider, in metres, and fills this share of its box is one block.
-COLUMN, SOLID = 1.5, 0.6
+# Each obstacle is a fixed block, and the search slows with their number.
+MAX_OBSTACLES = 80
+# The margin within which lines and boxes only touch, as a share of a cell.
+CELL_TOLERANCE = 0.01
+
+# In metres.
+LINE_TOLERANCE = 0.01  # a line that slants by less runs along its axis; a thinner box is a line
+DOOR_CLEARANCE = 0.4  # kept free at each side of a door
+FRONT_CLEARANCE = 0.8  # must be free before a row
+MIN_ROW_LENGTH = 1.0
+MAX_OBSTACLE_STEP = 2.0  # the coarsest steps by which slanting walls are covered
+
+# An obstacle that is no wider than this, in metres, and fills this share of its box is one column.
+MAX_COLUMN_WIDTH = 1.5
+MIN_COLUMN_FILL = 0.6
 
 
 @dataclass(frozen=True, eq=False)
 class OpenFloor:
-    """Rectangles are in metres, in the drawing's coordinates. Rows of cells run upwards."""
+    """The largest connected indoor part of a traced floor, taken as one rectangular hall.
+
+    Rectangles and rows are in metres, in the drawing's coordinates. Here, unlike in `floor`, rows
+    of cells run upwards.
+    """
 
     floor: Floor
     survey: Survey
 
+    @property
+    def in_cells(self) -> Rect:
+        """The hall's rectangle as far as its free cells reach."""
+        return _rect_of(self._box_of_span(self._hall_span))
+
+    @cached_property
+    def hall(self) -> Rect:
+        """The hall's rectangle out to the true faces of its walls, which lie in the next cells."""
+        box = self._box_of_span(self._hall_span)
+        for side in range(4):
+            box[side] = self._wall_face(box, side)
+        return _rect_of(box)
+
+    def obstacles(self) -> list[Rect]:
+        """Return rectangles over the hall's inner walls, its columns, and any part outdoors.
+
+        Raises InputError if too many are needed.
+        """
+        left, bottom, right, top = self._hall_span
+        is_blocked = ~self._is_free[_cells_in(self._hall_span)]
+        self._fill_columns(is_blocked)
+        spans = self._covering_spans(is_blocked) + np.array([left, bottom, left, bottom])
+        spans = np.minimum(spans, (right, top, right, top)).astype(int)
+        obstacles = []
+        for span in spans:
+            # A side on the hall's edge reaches out to the true wall.
+            box = np.where(span == self._hall_span, self.hall.corners, self._tight_box(span))
+            obstacles.append(_rect_of(box))
+        return obstacles
+
+    def free_stretches(self, row: Row) -> Iterator[tuple[float, float]]:
+        """Return the start and end of each stretch of a row where stations can stand.
+
+        There the row meets no obstacle, faces none, and has no door behind it. Stretches below
+        MIN_ROW_LENGTH are left out. The row must lie within `in_cells`.
+        """
+        from scipy import ndimage
+
+        cell = self.survey.cell
+        axis = row.faces.axis
+        with_front = row.rect.around(row.piece(0, row.length, -FRONT_CLEARANCE))
+        is_free = self._all_across(self._is_free, with_front, axis)
+
+        with_back = row.piece(0, row.length, row.depth + cell / 2)
+        is_open_behind = self._all_across(~self._is_wall, with_back, axis)
+        is_door = is_open_behind & is_free
+        # An opening behind the row is a door only if the row mostly stands against a wall.
+        if not is_open_behind.all() and is_door.sum() < is_free.sum() / 2:
+            is_free &= ~ndimage.maximum_filter1d(is_door, 2 * round(DOOR_CLEARANCE / cell) + 1)
+
+        start_in_cell = (row.rect[axis] - self.survey.corner[axis] + SLACK * cell) % cell
+        edges = np.flatnonzero(np.diff(np.pad(is_free, 1))) * cell - start_in_cell
+        stretches = edges.clip(0, row.length).round(6).reshape(-1, 2).tolist()
+        return ((start, end) for start, end in stretches if end - start >= MIN_ROW_LENGTH)
+
+    def reached(self, rows: Sequence[Row]) -> list[Row]:
+        """Return the rows whose fronts lie on the largest piece of floor that the rows leave free.
+
+        That leaves out rows that the others shut in, as in a small room.
+        """
+        from scipy import ndimage
+
+        def cells_under(rect: Rect) -> tuple[slice, slice]:
+            return _cells_in(np.rint(self._in_cell_units(rect)).astype(int).clip(0))
+
+        is_free = self._is_free.copy()
+        for row in rows:
+            is_free[cells_under(row.rect)] = False
+        pieces, _ = ndimage.label(is_free)
+        main_piece = np.bincount(pieces.ravel(), minlength=2)[1:].argmax() + 1
+        reached = []
+        for row in rows:
+            in_front = row.piece(0, row.length, -2 * self.survey.cell)
+            if (pieces[cells_under(in_front)] == main_piece).any():
+                reached.append(row)
+        return reached
+
+    def spots(self) -> Array:
+        """Return the x and y of the middles of the hall's free cells, nearest to an entrance first.
+
+        If no free cell leads out of the hall, the middle of its left side counts as the entrance.
+        """
+        in_hall = np.zeros(self._is_wall.shape, dtype=bool)
+        in_hall[_cells_in(self._hall_span)] = True
+        cells = np.argwhere(self._is_free & in_hall)
+        cells_beyond = np.argwhere(self._is_free & ~in_hall)
+        if len(cells_beyond):
+            entrance = cells_beyond[len(cells_beyond) // 2]
+        else:
+            left, bottom, _, top = self._hall_span
+            entrance = np.array([(bottom + top) // 2, left])
+        nearest_first = cells[np.argsort(np.abs(cells - entrance).sum(axis=1), kind="stable")]
+        return np.asarray(self.survey.corner + (nearest_first[:, ::-1] + 0.5) * self.survey.cell)
+
     @cached_property
     def _is_wall(self) -> Array:
+        """A mask of the cells that are walls."""
         return np.asarray(self.floor.cells[::-1] == WALL)
 
     @cached_property
     def _is_free(self) -> Array:
+        """A mask of the largest connected piece of floor indoors. Raises InputError if none is."""
         from scipy import ndimage
 
         pieces, _ = ndimage.label(indoors(self._is_wall, self.survey.cell))
@@ -46,177 +166,158 @@ class OpenFloor:
         return np.asarray(pieces == np.bincount(pieces.ravel())[1:].argmax() + 1)
 
     @cached_property
-    def _span(self) -> Array:
-        """The box of the hall's cells. A side moves in while it is more wall than floor, as where a door is in it."""
+    def _hall_span(self) -> Array:
+        """The span of the hall's cells.
+
+        It starts as the span of the free cells. Each side then moves in for as long as it is more
+        wall than floor, as a wall with a door in it is.
+        """
         span = box_of(np.argwhere(self._is_free)[:, ::-1]) + np.array([0, 0, 1, 1])
-        for side in (*range(4), *range(4)):
-            while (span[2:] - span[:2]).min() > 1:
-                edge = span.copy()
-                edge[side - 2] = span[side] + (step := 1 if side < 2 else -1)
-                if (
-                    self._is_free[where := np.s_[edge[1] : edge[3], edge[0] : edge[2]]].sum()
-                    >= self._is_wall[where].sum()
-                ):
+        # Moving one side shortens two others, so all get a second turn.
+        for side in (0, 1, 2, 3, 0, 1, 2, 3):
+            inward = 1 if side < 2 else -1
+            while box_size(span).min() > 1:
+                outermost = span.copy()
+                outermost[opposite_side(side)] = span[side] + inward
+                cells = _cells_in(outermost)
+                if self._is_free[cells].sum() >= self._is_wall[cells].sum():
                     break
-                span[side] += step
+                span[side] += inward
         return np.asarray(span)
 
-    def _box(self, span: Array) -> Array:
+    def _box_of_span(self, span: Array) -> Array:
+        """Convert a span of cells to a box in metres."""
         return np.asarray(np.tile(self.survey.corner, 2) + span * self.survey.cell)
 
-    @property
-    def in_cells(self) -> Rect:
-        return _rect(self._box(self._span))
+    def _in_cell_units(self, rect: Rect) -> Array:
+        """Convert a rectangle in metres to a span of cells, with fractions."""
+        from_corner = np.array(rect.corners) - np.tile(self.survey.corner, 2)
+        return np.asarray(from_corner / self.survey.cell)
 
-    @cached_property
-    def hall(self) -> Rect:
-        """Out to the true faces of its walls, which lie in the next cells."""
-        box, cell = self._box(self._span), self.survey.cell
-        for side in range(4):
-            axis, strip = side % 2, box.copy()
-            strip[[axis, axis + 2]] = box[side] + np.array(
-                [-cell, 0] if side < 2 else [0, cell]
-            ) * (1 + TOUCHING)
-            lines = clipped(self.survey.walls, strip)
-            lines = lines[np.abs(lines[:, 0, axis] - lines[:, 1, axis]) < TOUCHING]
-            faces, number = np.unique(lines[:, 0, axis].round(6), return_inverse=True)
-            if len(faces):
-                long = np.bincount(number, lengths(lines))
-                box[side] = faces[long >= long.max() / 2][-1 if side < 2 else 0]
-        return _rect(box)
+    def _wall_face(self, box: Array, side: int) -> float:
+        """Return the coordinate of the true wall within a cell beyond one side of a box.
 
-    def obstacles(self) -> list[Rect]:
-        """Inner walls, columns and what lies outdoors. Slanting ones are covered by larger steps."""
+        `side` is an index into the box. Of the faces that are at least half as long as the
+        longest, the innermost is taken. Without any, the side stays where it is.
+        """
+        axis = side % 2
+        is_low_side = side < 2
+        reach = self.survey.cell * (1 + CELL_TOLERANCE)
+        strip = box.copy()
+        strip[opposite_side(side)] = box[side]
+        strip[side] += -reach if is_low_side else reach
+
+        lines = clipped(self.survey.walls, strip)
+        lines = lines[np.abs(lines[:, 0, axis] - lines[:, 1, axis]) < LINE_TOLERANCE]
+        faces, face_of_line = np.unique(lines[:, 0, axis].round(6), return_inverse=True)
+        if not len(faces):
+            return float(box[side])
+        face_lengths = np.bincount(face_of_line, lengths(lines))
+        long_faces = faces[face_lengths >= face_lengths.max() / 2]
+        return float(long_faces.max() if is_low_side else long_faces.min())
+
+    def _fill_columns(self, is_blocked: Array) -> None:
+        """Fill each small, nearly solid obstacle in the mask out to its bounding box, in place."""
         from scipy import ndimage
 
-        left, low, right, high = self._span
-        taken, step = ~self._is_free[low:high, left:right], 1
-        for around in ndimage.find_objects(ndimage.label(taken)[0]):
-            taken[around] |= (
-                taken[around].mean() >= SOLID
-                and max(taken[around].shape) * self.survey.cell <= COLUMN
-            )
-        while len(pieces := blocks(taken.astype(int)).get(1, [])) > MOST_OBSTACLES:
-            rows, columns = (-(-side // 2) for side in taken.shape)
-            padded = np.pad(taken, [(0, side % 2) for side in taken.shape])
-            taken, step = np.asarray(padded.reshape(rows, 2, columns, 2).any(axis=(1, 3))), 2 * step
-            if step * self.survey.cell > 2 * SHORTEST_ROW:
-                many = f"more than {MOST_OBSTACLES} walls and columns stand in it, which is too many for an open hall"
+        for bounds in ndimage.find_objects(ndimage.label(is_blocked)[0]):
+            cells = is_blocked[bounds]
+            is_small = max(cells.shape) * self.survey.cell <= MAX_COLUMN_WIDTH
+            if is_small and cells.mean() >= MIN_COLUMN_FILL:
+                is_blocked[bounds] = True
+
+    def _covering_spans(self, is_blocked: Array) -> Array:
+        """Cover the blocked cells with at most MAX_OBSTACLES spans.
+
+        A slanting wall needs many, so the mask is halved in resolution until few enough will do.
+        Raises InputError if the steps would grow too coarse.
+        """
+        step = 1
+        while True:
+            rects = blocks(is_blocked.astype(int)).get(1, [])
+            if len(rects) <= MAX_OBSTACLES:
+                return corners_of(rects) * step
+            is_blocked = _at_half_resolution(is_blocked)
+            step *= 2
+            if step * self.survey.cell > MAX_OBSTACLE_STEP:
                 raise InputError(
-                    f"{self.survey.file}: {many}. Crop it to one hall, or take fewer layers as walls."
+                    f"{self.survey.file}: more than {MAX_OBSTACLES} walls and columns stand in it, "
+                    "which is too many for an open hall. "
+                    "Crop it to one hall, or take fewer layers as walls."
                 )
-        spans = np.minimum(
-            corners_of(pieces) * step + (left, low, left, low), (right, high, right, high)
-        ).astype(int)
-        return [
-            _rect(np.where(span == self._span, corners_of([self.hall])[0], self._tight(span)))
-            for span in spans
-        ]
 
-    def _tight(self, span: Array) -> Array:
-        """A column is as large as its lines, and not as its cells."""
-        box = self._box(span)
+    def _tight_box(self, span: Array) -> Array:
+        """Return an obstacle's box, shrunk from its span of cells to the true lines in them.
+
+        The box keeps its size along an axis on which the lines have no extent. It is not shrunk at
+        all if it covers floor that is outdoors or shut in.
+        """
+        box = self._box_of_span(span)
         lines = clipped(self.survey.walls, box)
-        where = np.s_[span[1] : span[3], span[0] : span[2]]
-        if not len(lines) or not (self._is_wall[where] | self._is_free[where]).all():
+        cells = _cells_in(span)
+        if not len(lines) or not (self._is_wall[cells] | self._is_free[cells]).all():
             return box
-        own = box_of(lines)
-        return np.where(np.tile(own[2:] - own[:2] > TOUCHING, 2), own, box)
+        around_lines = box_of(lines)
+        has_extent = box_size(around_lines) > LINE_TOLERANCE
+        return np.where(np.tile(has_extent, 2), around_lines, box)
 
-    def free_stretches(self, row: Row) -> Iterator[tuple[float, float]]:
-        """Where a row in `in_cells` meets no obstacle, faces none, and has no door behind it."""
-        from scipy import ndimage
+    def _all_across(self, mask: Array, rect: Rect, axis: int) -> Array:
+        """Say for each cell along a rectangle whether the mask is true all the way across it.
 
-        cell, axis = self.survey.cell, row.faces.axis
-
-        def cells(marked: Array, rect: Rect) -> Array:
-            box = (corners_of([rect])[0] - np.tile(self.survey.corner, 2)) / cell + 1
-            (left, low), (right, high) = (
-                np.floor(box[:2] + SLACK).astype(int),
-                np.ceil(box[2:] - SLACK).astype(int),
-            )
-            return np.asarray(
-                np.pad(marked, 1)[max(low, 0) : high, max(left, 0) : right].all(axis=axis)
-            )
-
-        is_free = cells(self._is_free, row.rect.around(row.piece(0, row.length, -2 * BESIDE_DOOR)))
-        behind = row.piece(0, row.length, row.depth + cell / 2)
-        if not cells(~self._is_wall, behind).all():
-            is_door = cells(~self._is_wall, behind) & is_free
-            is_at_wall = is_door.sum() < is_free.sum() / 2
-            is_free &= ~ndimage.maximum_filter1d(
-                is_door & is_at_wall, 2 * round(BESIDE_DOOR / cell) + 1
-            )
-        lead = (row.rect[axis] - self.survey.corner[axis] + SLACK * cell) % cell
-        ends = (
-            (np.flatnonzero(np.diff(np.pad(is_free, 1))) * cell - lead).clip(0, row.length).round(6)
-        )
-        return (
-            (start, end)
-            for start, end in ends.reshape(-1, 2).tolist()
-            if end - start >= SHORTEST_ROW
-        )
-
-    def reached(self, rows: Sequence[Row]) -> list[Row]:
-        """Without those that the others shut in, as in a small room."""
-        from scipy import ndimage
-
-        free, corner, cell = self._is_free.copy(), np.tile(self.survey.corner, 2), self.survey.cell
-
-        def cells(rect: Rect) -> tuple[slice, slice]:
-            left, low, right, high = (
-                np.rint((corners_of([rect])[0] - corner) / cell).astype(int).clip(0)
-            )
-            return np.s_[low:high, left:right]
-
-        for row in rows:
-            free[cells(row.rect)] = False
-        pieces, _ = ndimage.label(free)
-        main = np.bincount(pieces.ravel(), minlength=2)[1:].argmax() + 1
-        return [
-            row
-            for row in rows
-            if (pieces[cells(row.piece(0, row.length, -2 * cell))] == main).any()
-        ]
-
-    def spots(self) -> Array:
-        """The middles of free cells in the hall, the nearest to a way in first."""
-        left, low, right, high = self._span
-        in_hall = np.zeros(self._is_wall.shape, dtype=bool)
-        in_hall[low:high, left:right] = True
-        cells, outside = np.argwhere(self._is_free & in_hall), np.argwhere(self._is_free & ~in_hall)
-        door = outside[len(outside) // 2] if len(outside) else ((low + high) // 2, left)
-        nearest = cells[np.argsort(np.abs(cells - door).sum(axis=1), kind="stable")]
-        return np.asarray(self.survey.corner + (nearest[:, ::-1] + 0.5) * self.survey.cell)
-
-
-def _rect(box: Array) -> Rect:
-    x, y, right, top = box.tolist()
-    return Rect(x, y, right - x, top - y)
+        `axis` is 0 to go along x, and 1 to go along y. Cells beyond the floor count as false.
+        """
+        padded_span = self._in_cell_units(rect) + 1
+        left, bottom = np.floor(padded_span[:2] + SLACK).astype(int).clip(0)
+        right, top = np.ceil(padded_span[2:] - SLACK).astype(int)
+        return np.asarray(np.pad(mask, 1)[bottom:top, left:right].all(axis=axis))
 
 
 def walls_beside(
     rows: Sequence[Row], walls: Sequence[Rect], lines: Array, cell: float
 ) -> tuple[Rect, ...]:
-    """A wall's cells reach further than the wall. They give way to each row that crosses none of its true `lines`."""
+    """Cut back the rectangles of traced walls where they only seem to overlap a row.
+
+    The cells of a wall reach further than the wall itself. So `walls` give way to each row that
+    crosses none of the walls' true `lines`, and reaches no deeper than one `cell` into them.
+    """
     boxes = corners_of(walls)
     for row in rows:
-        box = corners_of([row.rect.around(row.piece(0, row.length, -cell * TOUCHING))])[0]
-        inner = grown(box, -cell * TOUCHING / 2)
-        is_cut = ((boxes[:, :2] < box[2:]) & (boxes[:, 2:] > box[:2])).all(axis=1)
-        core = grown(box, -cell * (1 + 2 * TOUCHING))
-        if (
-            len(clipped(lines, inner))
-            or ((boxes[:, :2] < core[2:]) & (boxes[:, 2:] > core[:2])).all(axis=1).any()
-        ):
-            continue
-        pieces = np.repeat(boxes[None, is_cut], 4, axis=0)
-        for side, (keep, edge) in enumerate(
-            ((np.maximum, 2), (np.maximum, 3), (np.minimum, 0), (np.minimum, 1))
-        ):
-            pieces[side, :, side] = keep(pieces[side, :, side], box[edge])
-        pieces = pieces.reshape(-1, 4)
-        boxes = np.vstack(
-            [boxes[~is_cut], pieces[(pieces[:, 2:] - pieces[:, :2]).min(axis=1) > SLACK * cell]]
-        )
-    return tuple(map(_rect, boxes))
+        with_front = row.rect.around(row.piece(0, row.length, -cell * CELL_TOLERANCE))
+        row_box = corners_of([with_front])[0]
+        crosses_a_line = len(clipped(lines, grown(row_box, -cell * CELL_TOLERANCE / 2))) > 0
+        is_deep_in_wall = boxes_overlap(boxes, row_box, cell * (1 + 2 * CELL_TOLERANCE)).any()
+        if not crosses_a_line and not is_deep_in_wall:
+            boxes = _cut_out(boxes, row_box, SLACK * cell)
+    return tuple(map(_rect_of, boxes))
+
+
+def _cut_out(boxes: Array, hole: Array, min_side: float) -> Array:
+    """Replace each box that overlaps `hole` by its parts on the four sides of the hole.
+
+    Parts with a side of no more than `min_side` are dropped.
+    """
+    is_cut = boxes_overlap(boxes, hole)
+    pieces = np.repeat(boxes[None, is_cut], 4, axis=0)
+    for side in range(4):
+        move_inward = np.maximum if side < 2 else np.minimum
+        pieces[side, :, side] = move_inward(pieces[side, :, side], hole[opposite_side(side)])
+    pieces = pieces.reshape(-1, 4)
+    return np.vstack([boxes[~is_cut], pieces[shorter_sides(pieces) > min_side]])
+
+
+def _at_half_resolution(mask: Array) -> Array:
+    """Merge each 2 × 2 cells of a mask into one, which is true if any of the four is."""
+    rows, columns = (math.ceil(side / 2) for side in mask.shape)
+    padded = np.pad(mask, [(0, side % 2) for side in mask.shape])
+    return np.asarray(padded.reshape(rows, 2, columns, 2).any(axis=(1, 3)))
+
+
+def _cells_in(span: Array) -> tuple[slice, slice]:
+    """Return the rows and the columns of a span, to index a mask with."""
+    left, bottom, right, top = span
+    return slice(bottom, top), slice(left, right)
+
+
+def _rect_of(box: Array) -> Rect:
+    """Convert a box to a rectangle of plain floats."""
+    return Rect.from_corners(*box.tolist())

@@ -1,4 +1,4 @@
-"""Converting between polygons and rectangles, with shapely. A polygon is an array of its corners."""
+"""Converting between polygons and rectangles, with shapely. A polygon is an array of corners."""
 
 from collections.abc import Sequence
 
@@ -10,58 +10,71 @@ from qapcore.geometry.ground import blocks
 from qapcore.geometry.rectangles import Rect, corners_of
 from qapcore.geometry.traced.lines import tolerance_at
 
-DECIMALS, MOST_CORNERS = 6, 60
-# The share of its box that a polygon must fill to be a rectangle.
-RECTANGULAR = 0.999
+# Coordinates are rounded to this many decimals, so that sides which should meet do.
+DECIMALS = 6
+# A polygon with more corners is not cut into rectangles.
+MAX_CORNERS = 60
+# The share of the smallest rectangle around it that a polygon must fill to be a rectangle.
+MIN_RECTANGLE_FILL = 0.999
 
 
 def corners_around(rect: Rect) -> Array:
-    x, y, width, height = rect
-    return np.array([(x, y), (x + width, y), (x + width, y + height), (x, y + height)])
+    """Return a rectangle as a polygon, counter-clockwise from its lower left corner."""
+    x0, y0, x1, y1 = rect.corners
+    return np.array([(x0, y0), (x1, y0), (x1, y1), (x0, y1)])
 
 
 def rectangles_in(corners: Array) -> list[Rect] | None:
-    """The largest first. None unless all sides run along X or Y."""
+    """Cut a polygon into rectangles, the largest first.
+
+    Returns None if a side runs along neither x nor y, or if the polygon has too many corners or no
+    area.
+    """
     corners = corners.round(DECIMALS)
-    if len(corners) > MOST_CORNERS or (corners != np.roll(corners, 1, axis=0)).all(axis=1).any():
+    is_slanted = (corners != np.roll(corners, 1, axis=0)).all(axis=1)
+    if len(corners) > MAX_CORNERS or is_slanted.any():
         return None
-    xs, ys = (np.unique(along) for along in corners.T)
-    x, y = np.meshgrid((xs[1:] + xs[:-1]) / 2, (ys[1:] + ys[:-1]) / 2)
-    inside = encloses(corners, np.column_stack([x.ravel(), y.ravel()])).reshape(x.shape)
-    pieces = (map(int, piece) for piece in blocks(inside.astype(int)).get(1, ()))
-    rects = (
-        Rect(xs[i], ys[j], xs[i + wide] - xs[i], ys[j + deep] - ys[j])
-        for i, j, wide, deep in pieces
-    )
-    return (
-        sorted(
-            (Rect(*map(float, rect)) for rect in rects), key=lambda rect: -rect.width * rect.height
-        )
-        or None
-    )
+    # The corners' coordinates make an uneven grid, whose cells are wholly inside or outside.
+    xs, ys = np.unique(corners[:, 0]), np.unique(corners[:, 1])
+    centre_x, centre_y = np.meshgrid((xs[1:] + xs[:-1]) / 2, (ys[1:] + ys[:-1]) / 2)
+    centres = np.column_stack([centre_x.ravel(), centre_y.ravel()])
+    is_inside = encloses(corners, centres).reshape(centre_x.shape)
+    rects = []
+    for block in blocks(is_inside.astype(int)).get(1, ()):
+        left, bottom, right, top = map(int, block.corners)
+        rect = Rect.from_corners(xs[left], ys[bottom], xs[right], ys[top])
+        rects.append(Rect(*map(float, rect)))
+    if not rects:
+        return None
+    return sorted(rects, key=lambda rect: -rect.area)
 
 
 def encloses(corners: Array, points: Array) -> Array:
-    """Say for each point whether it is in the polygon. A point on a side between two polygons is in one of them."""
+    """Say for each point whether it is in the polygon.
+
+    A point on a side that two polygons share is in just one of them.
+    """
     return np.asarray(shapely.contains_xy(shapely.Polygon(corners), points + tolerance_at(corners)))
 
 
 def sides_of(corners: Array) -> tuple[float, float] | None:
-    """Measure a rectangle at any angle, first the side that is nearer to X. Returns None for any other shape."""
+    """Return the width and depth of a polygon that is a rectangle at any angle, or else None.
+
+    The width is the side whose direction is nearer to the x axis.
+    """
     polygon = shapely.Polygon(corners - corners[0])
     envelope = polygon.oriented_envelope
-    if not polygon.area or polygon.area < RECTANGULAR * envelope.area:
+    if not polygon.area or polygon.area < MIN_RECTANGLE_FILL * envelope.area:
         return None
     sides = np.diff(envelope.exterior.coords[:3], axis=0)
-    width, depth = np.hypot(*sides.T).round(DECIMALS).tolist()
-    return (width, depth) if abs(sides[0, 0]) >= abs(sides[0, 1]) else (depth, width)
+    first, second = np.hypot(*sides.T).round(DECIMALS).tolist()
+    is_first_nearer_to_x = abs(sides[0, 0]) >= abs(sides[0, 1])
+    return (first, second) if is_first_nearer_to_x else (second, first)
 
 
 def loops_around(rects: Sequence[Rect]) -> list[Array]:
-    """Return the outlines of rectangles that touch, and of any holes, the largest first."""
+    """Return the outlines of the rectangles' union, and of its holes, the largest first."""
     union = shapely.union_all(shapely.box(*corners_of(rects).round(DECIMALS).T))
-    rings = shapely.get_rings(
-        shapely.get_parts(shapely.orient_polygons(shapely.simplify(union, 0)))
-    )
-    largest_first = sorted(rings, key=lambda ring: -shapely.Polygon(ring).area)
-    return [shapely.get_coordinates(ring)[:-1] for ring in largest_first]
+    polygons = shapely.get_parts(shapely.orient_polygons(shapely.simplify(union, 0)))
+    rings = sorted(shapely.get_rings(polygons), key=lambda ring: -shapely.Polygon(ring).area)
+    return [shapely.get_coordinates(ring)[:-1] for ring in rings]

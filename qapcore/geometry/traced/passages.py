@@ -1,88 +1,145 @@
-"""The rooms of a traced floor that people walk through. A real building has some that lead to others."""
+"""The rooms of a traced floor that people walk through, as a real building has some."""
 
 from collections import deque
 from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from qapcore.base import Array
 from qapcore.geometry.drawn import AISLE, WALL, Floor
 from qapcore.geometry.traced.indoors import indoors
 
-# A room with ways to so many different places is a hall, if walls make at least this share of its sides.
-HUB, WALLED = 3, 0.5
+# A room is a hall if it has at least this many exits, and walls make this share of its sides.
+MIN_EXITS_OF_HALL = 3
+MIN_WALLED_SHARE_OF_HALL = 0.5
+
+_WALLS = 0  # the number of the region that all the walls make
 
 
-def _joins_all(rooms: set[int], open_places: set[int], neighbours: list[set[int]]) -> bool:
-    """Is there one stretch of open places that every room lies in or on?"""
-    for start in (neighbours[first := min(rooms)] | {first}) & open_places:
-        seen, waiting = {start}, deque([start])
-        while waiting:
-            new = neighbours[waiting.popleft()] - seen
-            seen |= new
-            waiting.extend(new & open_places)
-        if rooms <= seen:
-            return True
-    return False
+class _Regions(NamedTuple):
+    """A floor as a graph of numbered regions.
+
+    The walls are region 0. The rooms follow, with the numbers of their marks. Then come the
+    connected pieces of aisle indoors, and last those outdoors.
+    """
+
+    room_count: int
+    indoor_aisles: range
+    outdoor_aisles: range
+    cell_counts: Array  # for each region
+    shared_sides: Any  # sparse, region × region: the number of cells' sides between the two
+    neighbours: list[set[int]]  # for each region: those that it touches, but for the walls
+
+    def connected_rooms(self) -> set[int]:
+        """Return the largest set of rooms that no wall parts from each other."""
+        from scipy.sparse import csgraph
+
+        _, components = csgraph.connected_components(self.shared_sides[1:, 1:], directed=False)
+        room_components = components[: self.room_count]
+        largest = np.bincount(room_components).argmax()
+        return set((np.flatnonzero(room_components == largest) + 1).tolist())
+
+    def exit_count(self, room: int) -> int:
+        """Count the regions that a room leads to. A piece of aisle that is a dead end is none."""
+        return sum(
+            neighbour <= self.room_count or len(self.neighbours[neighbour]) > 1
+            for neighbour in self.neighbours[room]
+        )
+
+    def walled(self) -> Array:
+        """Say for each region whether walls make enough of its sides for it to be a hall."""
+        wall_sides = self.shared_sides[[_WALLS]].toarray()[0]
+        return np.asarray(wall_sides >= MIN_WALLED_SHARE_OF_HALL * self.shared_sides.sum(axis=1))
+
+    def connects(self, rooms: set[int], walkable: set[int]) -> bool:
+        """Say whether one connected group of walkable regions includes or touches every room."""
+        first_room = min(rooms)
+        for start in (self.neighbours[first_room] | {first_room}) & walkable:
+            reached = {start}
+            queue = deque([start])
+            while queue:
+                newly_reached = self.neighbours[queue.popleft()] - reached
+                reached |= newly_reached
+                queue.extend(newly_reached & walkable)
+            if rooms <= reached:
+                return True
+        return False
 
 
 @lru_cache(maxsize=16)
 def passages(floor: Floor) -> frozenset[str]:
-    """The halls, and as few others as let everyone reach every room, indoors if they can. Large ones first."""
-    if floor.survey is None or not floor.marks[1:]:
-        return frozenset()
-    from scipy import ndimage
-    from scipy.sparse import coo_array, csgraph
+    """Return the names of the rooms that people may walk through; none unless the floor is traced.
 
-    # Places are numbered: 0 for walls, then the rooms, then the pieces of aisle indoors, then those outdoors.
-    count, is_aisle, inside = (
-        len(floor.marks),
-        floor.cells == AISLE,
-        indoors(floor.cells == WALL, floor.survey.cell),
-    )
-    (aisles, within), (yards, outside) = (
-        ndimage.label(is_aisle & inside),
-        ndimage.label(is_aisle & ~inside),
-    )
-    aisles, pieces = np.where(yards > 0, yards + within, aisles), within + outside
-    place = np.where(
-        floor.cells == WALL, 0, np.where(aisles > 0, aisles + count, floor.cells)
+    These are the halls, and as few other rooms as let everyone reach every room. Large rooms are
+    preferred to small ones, and any room is preferred to a walk outdoors.
+    """
+    if floor.survey is None or len(floor.marks) < 2:
+        return frozenset()
+    regions = _regions_of(floor, floor.survey.cell)
+    rooms = regions.connected_rooms()
+    is_walled = regions.walled()
+    exits = {room: regions.exit_count(room) for room in rooms}
+    halls = {room for room in rooms if exits[room] >= MIN_EXITS_OF_HALL and is_walled[room]}
+    links = {room for room in rooms if floor.marks[room - 1] in floor.links}
+    walkable = halls | links | set(regions.indoor_aisles)
+
+    other_rooms = rooms - walkable
+    if other_rooms and len(rooms) > 2 and not regions.connects(rooms, walkable):
+        through_rooms = [room for room in other_rooms if exits[room] > 1]
+        through_rooms.sort(key=lambda room: (regions.cell_counts[room], room))
+        # Open all the candidates, then close each that is not needed, the least wanted first.
+        candidates = [*regions.outdoor_aisles, *through_rooms]
+        walkable.update(candidates)
+        for region in candidates:
+            if regions.connects(rooms, walkable - {region}):
+                walkable.remove(region)
+    return frozenset(floor.marks[room - 1] for room in walkable & rooms) - floor.links
+
+
+def _regions_of(floor: Floor, cell: float) -> _Regions:
+    """Divide a floor into regions, and find which touch. `cell` is a cell's side in metres."""
+    from scipy import ndimage
+
+    is_wall = floor.cells == WALL
+    is_aisle = floor.cells == AISLE
+    is_indoors = indoors(is_wall, cell)
+    indoor_pieces, indoor_count = ndimage.label(is_aisle & is_indoors)
+    outdoor_pieces, outdoor_count = ndimage.label(is_aisle & ~is_indoors)
+
+    room_count = len(floor.marks)
+    last_indoor = room_count + indoor_count
+    region_count = last_indoor + outdoor_count + 1
+    region = np.select(
+        [is_wall, indoor_pieces > 0, outdoor_pieces > 0],
+        [_WALLS, indoor_pieces + room_count, outdoor_pieces + last_indoor],
+        default=floor.cells,
     ).astype(np.int64)
-    one, other = np.hstack([[own[1:].ravel(), own[:-1].ravel()] for own in (place, place.T)])
-    differ, size = one != other, count + pieces + 1
-    sides = coo_array(
-        (np.ones(differ.sum()), (one[differ], other[differ])), shape=(size, size)
+
+    shared_sides = _count_shared_sides(region, region_count)
+    touching = np.split(shared_sides.indices, shared_sides.indptr[1:-1])
+    return _Regions(
+        room_count,
+        indoor_aisles=range(room_count + 1, last_indoor + 1),
+        outdoor_aisles=range(last_indoor + 1, region_count),
+        cell_counts=np.bincount(region.ravel(), minlength=region_count),
+        shared_sides=shared_sides,
+        neighbours=[set(others.tolist()) - {_WALLS} for others in touching],
+    )
+
+
+def _count_shared_sides(region: Array, region_count: int) -> Any:
+    """Count the cells' sides between each two regions, as a symmetric sparse matrix.
+
+    `region` holds the number of each cell's region.
+    """
+    from scipy.sparse import coo_array
+
+    first = np.concatenate([region[1:].ravel(), region[:, 1:].ravel()])
+    second = np.concatenate([region[:-1].ravel(), region[:, :-1].ravel()])
+    differ = first != second
+    counts = coo_array(
+        (np.ones(differ.sum()), (first[differ], second[differ])),
+        shape=(region_count, region_count),
     ).tocsr()
-    sides = sides + sides.T
-    neighbours = [
-        {*sides.indices[sides.indptr[at] : sides.indptr[at + 1]].tolist()} - {0}
-        for at in range(size)
-    ]
-    part = csgraph.connected_components(sides[1:, 1:], directed=False)[1][:count]
-    rooms = {*(np.flatnonzero(part == np.bincount(part).argmax()) + 1).tolist()}
-    is_walled, cells = (
-        sides[[0]].toarray()[0] >= WALLED * sides.sum(axis=1),
-        np.bincount(place.ravel(), minlength=size),
-    )
-    # A dead end is no way to anywhere.
-    ways = {
-        at: sum(other <= count or len(neighbours[other]) > 1 for other in neighbours[at])
-        for at in rooms
-    }
-    kept = {
-        at
-        for at in rooms
-        if (ways[at] >= HUB and is_walled[at]) or floor.marks[at - 1] in floor.links
-    }
-    open_places, outdoors = (
-        kept | {*range(count + 1, count + within + 1)},
-        [*range(count + within + 1, size)],
-    )
-    if rooms - kept and len(rooms) > 2 and not _joins_all(rooms, open_places, neighbours):
-        through = sorted(
-            (at for at in rooms - kept if ways[at] > 1), key=lambda at: (cells[at], at)
-        )
-        open_places |= {*outdoors, *through}
-        for at in (*outdoors, *through):
-            if _joins_all(rooms, open_places - {at}, neighbours):
-                open_places.remove(at)
-    return frozenset(floor.marks[at - 1] for at in open_places & rooms) - floor.links
+    return counts + counts.T

@@ -1,4 +1,4 @@
-"""Which kind of drawing a file is, by its content."""
+"""Telling which kind of drawing a file is, and reading it if it is a DXF."""
 
 import re
 from enum import StrEnum
@@ -7,12 +7,18 @@ from qapcore.base import limits
 from qapcore.errors import InputError
 from qapcore.tracing.sketch import Sketch
 
-_DXF = re.compile(
+_DWG_START = re.compile(rb"AC(?:10\d\d|[12]\.\d\d?)\0")
+# A text DXF starts with a section, after any byte order mark and comments.
+_DXF_START = re.compile(
     rb"AutoCAD Binary DXF|(?:\xef\xbb\xbf)?\s*(?:999\s*\n[^\n]*\n\s*)*0\s*\nSECTION\s*\n"
 )
+_PNG_START = b"\x89PNG"
+_JPEG_START = b"\xff\xd8\xff"
 
 
 class DrawingKind(StrEnum):
+    """The file formats that may hold a floor plan. A picture is a PNG or a JPEG."""
+
     DXF = "dxf"
     DWG = "dwg"
     PDF = "pdf"
@@ -20,39 +26,53 @@ class DrawingKind(StrEnum):
 
 
 def kind_of(name: str, data: bytes) -> DrawingKind | None:
-    """Only a DXF is also known by its name, since its start may be damaged."""
-    if re.match(rb"AC(?:10\d\d|[12]\.\d\d?)\0", data):
+    """Return the kind of drawing that a file is by its first bytes, or None if it is no drawing.
+
+    A DXF or DWG is also known by its extension, since its start may be damaged.
+    """
+    if _DWG_START.match(data):
         return DrawingKind.DWG
     if data.startswith(b"%PDF-"):
         return DrawingKind.PDF
-    if data.startswith((b"\x89PNG", b"\xff\xd8\xff")):
+    if data.startswith((_PNG_START, _JPEG_START)):
         return DrawingKind.PICTURE
-    if _DXF.match(data[:4096]):
+    if _DXF_START.match(data[:4096]) or name.lower().endswith(".dxf"):
         return DrawingKind.DXF
-    return {".dxf": DrawingKind.DXF, ".dwg": DrawingKind.DWG}.get(name.lower()[-4:])
+    if name.lower().endswith(".dwg"):
+        return DrawingKind.DWG
+    return None
 
 
 def check_drawing_size(name: str, size: int) -> None:
+    """Raise InputError if a drawing's `size` in bytes exceeds the limit."""
     if size > limits.DRAWING_MB * limits.MB:
         raise InputError(
-            f"{name}: the drawing is {size / limits.MB:,.1f} MB; the limit is {limits.DRAWING_MB} MB."
+            f"{name}: the drawing is {size / limits.MB:,.1f} MB; "
+            f"the limit is {limits.DRAWING_MB} MB."
         )
 
 
 def no_dxf(kind: DrawingKind | None) -> str:
-    """What to do with another kind of drawing."""
+    """Return the message that tells the user what to do with a drawing that is not a DXF."""
     if kind == DrawingKind.DWG:
-        how = "In AutoCAD, BricsCAD or DraftSight, choose Save As, and the type DXF"
-        return f"a DWG cannot be read, so save it as DXF. {how}. Without CAD, the free ODA File Converter does that."
-    return "a PDF or a picture has no scale, so add it on the dashboard's Floor page. Tables are not read from it."
+        return (
+            "a DWG cannot be read, so save it as DXF. "
+            "In AutoCAD, BricsCAD or DraftSight, choose Save As, and the type DXF. "
+            "Without CAD, the free ODA File Converter does that."
+        )
+    return (
+        "a PDF or a picture has no scale, so add it on the dashboard's Floor page. "
+        "Tables are not read from it."
+    )
 
 
 def sketch_of(name: str, data: bytes) -> Sketch:
-    """Of a DXF."""
-    if (kind := kind_of(name, data)) not in (DrawingKind.DXF, None):
+    """Read a DXF as a sketch. Raises InputError for another kind of drawing, or an unusable one."""
+    kind = kind_of(name, data)
+    if kind not in (DrawingKind.DXF, None):
         raise InputError(f"{name}: {no_dxf(kind)}")
     check_drawing_size(name, len(data))
-    # ezdxf is slow to load.
+    # Imported here, since ezdxf is slow to load.
     from qapcore.reading.drawings.dxf import read_dxf
 
     return read_dxf(name, data)

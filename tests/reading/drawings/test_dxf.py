@@ -200,7 +200,7 @@ def written(document, form):
 )
 def test_limits_of_blocks_hold_and_a_text_file_is_not_even_loaded(how, words, form, monkeypatch):
     if form == "asc":
-        monkeypatch.delattr(dxf, "_loaded")
+        monkeypatch.delattr(dxf, "_load")
     with pytest.raises(InputError, match=f"plan.dxf: .*{words}"):
         sketch(written(nested(*how), form))
 
@@ -211,7 +211,7 @@ def test_blocks_may_lie_as_deep_as_the_limit(form):
 
 
 def test_limits_of_size_and_entities(monkeypatch):
-    monkeypatch.delattr(dxf, "_loaded")
+    monkeypatch.delattr(dxf, "_load")
     for line in (b"0\nLINE\n", b"  0\r\nLINE\r\n"):
         with pytest.raises(InputError, match="more than 500,000 entities"):
             sketch(b"0\nSECTION\n2\nENTITIES\n" + line * 500_001)
