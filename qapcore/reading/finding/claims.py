@@ -48,12 +48,12 @@ class ClaimedSheet:
                 yield position
 
     def _is_taken_by_one_table(self, row: int) -> bool:
-        """Say whether one claim on the row is as wide as the row, or has only blanks beside it."""
+        """Say whether one claim on the row covers the whole row, or has only blanks beside it."""
         values = self.grid.rows[row]
         for claim in reversed(self._claims):
             if row not in claim.rows:
                 continue
-            if len(values) <= len(claim.columns):
+            if claim.columns.start == 0 and len(values) <= claim.columns.stop:
                 return True
             outside = values[: claim.columns.start] + values[claim.columns.stop :]
             if outside.count(BLANK) == len(outside):
