@@ -116,7 +116,8 @@ class Flattener:
                 if entity.dxf.is_supported("invisible") and entity.dxf.invisible:
                     continue
                 if entity.dxftype() == "INSERT":
-                    inserts_by_block[entity.dxf.name.lower()].append(_Insert.of(entity))
+                    insert = _Insert.of(entity)
+                    inserts_by_block[entity.dxf.name.lower()].append(insert)
                     for attribute in entity.attribs:
                         layer = self._layer_index(attribute)
                         if layer == INHERITING_LAYER:

@@ -217,3 +217,12 @@ def test_limits_of_size_and_entities(monkeypatch):
             sketch(b"0\nSECTION\n2\nENTITIES\n" + line * 500_001)
     with pytest.raises(InputError, match="the limit is 100 MB"):
         sketch(bytes(101 * limits.MB))
+
+
+def test_a_block_whose_only_insert_is_damaged_is_left_out_and_named():
+    draft = clinic()
+    draft.document.blocks.new("desk").add_line((0, 0), (1000, 0))
+    draft.space.add_blockref("desk", (0, 0), dxfattribs={"extrusion": (1e308, 1e308, 0)})
+    found = sketch(draft)
+    assert np.array_equal(found.lines.points, sketch(clinic()).lines.points)
+    assert "damaged INSERT" in " ".join(found.warnings)
