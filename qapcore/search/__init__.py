@@ -1,4 +1,7 @@
-"""The runner, its clock and threads, what a method is, and the memetic loop. It knows no model."""
+"""The parts of a search that know no space: the runner, its clock and threads, and shared methods.
+
+`annealing`, `penalty` and `kernels` load numba, so they are imported by name where they are needed.
+"""
 
 from qapcore.search.algebra import with_algebra
 from qapcore.search.lanes import ALONE, CORES, POOL, PYTHON_CALL, SECOND, Hands, Lane, Slices

@@ -1,4 +1,7 @@
-"""Matrix algebra within a search. BLAS would start threads of its own, which fight the lanes and change the sums."""
+"""Matrix algebra within a search, with BLAS held to one thread.
+
+BLAS would otherwise start threads that compete with the lanes, and change the order of sums.
+"""
 
 import sys
 import threading
@@ -13,18 +16,29 @@ from threadpoolctl import ThreadpoolController
 
 @lru_cache(maxsize=1)
 def _blas_libraries(module_count: int) -> Any:
-    """Find the BLAS libraries that are loaded. That is slow, so it is repeated only once more modules are imported."""
+    """Find the BLAS libraries that are loaded.
+
+    That is slow, so the result is cached until `module_count`, the number of imported modules,
+    changes.
+    """
     return ThreadpoolController().select(user_api="blas")
 
 
-def _on_a_passing_thread(change: Callable[[], Any]) -> Any:
-    """threadpoolctl obeys only the first thread that changed OpenBLAS's limit, for as long as that thread lives."""
+def _call_on_temporary_thread(change: Callable[[], Any]) -> Any:
+    """Call `change` on a thread that ends afterwards, and return its result.
+
+    threadpoolctl obeys only the first thread that changed OpenBLAS's limit, for as long as that
+    thread lives.
+    """
     with ThreadPoolExecutor(1) as pool:
         return pool.submit(change).result()
 
 
 class _BlasLimit:
-    """Holds every BLAS library to one thread. The setting is the whole process's, so the last to leave restores it."""
+    """A context manager that holds every BLAS library to one thread.
+
+    The setting is the whole process's, so the last thread to leave restores it.
+    """
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
@@ -36,7 +50,8 @@ class _BlasLimit:
         with self._lock:
             libraries = _blas_libraries(len(sys.modules))
             if libraries is not self._libraries:
-                self._limiters.append(_on_a_passing_thread(lambda: libraries.limit(limits=1)))
+                limiter = _call_on_temporary_thread(lambda: libraries.limit(limits=1))
+                self._limiters.append(limiter)
                 self._libraries = libraries
             self._holders += 1
 
@@ -46,16 +61,22 @@ class _BlasLimit:
             if self._holders == 0:
                 self._libraries = None
                 while self._limiters:
-                    _on_a_passing_thread(self._limiters.pop().restore_original_limits)
+                    _call_on_temporary_thread(self._limiters.pop().restore_original_limits)
 
 
 _ONE_BLAS_THREAD = _BlasLimit()
 
 
 def with_algebra(steps: Iterator[None]) -> Iterator[None]:
-    """Each step has one BLAS thread, and no warnings: its caller checks for numbers that have run away."""
+    """Run each step of a search with one BLAS thread, and yield after it.
+
+    Numpy's floating-point warnings are off within a step, so the search must check for numbers
+    that have overflowed.
+    """
     while True:
         with _ONE_BLAS_THREAD, np.errstate(all="ignore"):
-            if next(steps, "ended"):
+            try:
+                next(steps)
+            except StopIteration:
                 return
         yield

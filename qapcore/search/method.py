@@ -1,4 +1,4 @@
-"""What a method is: its parameters, declared once, and its search."""
+"""The description of a search method: its parameters, what it supports, and its search."""
 
 import math
 from collections.abc import Callable, Iterator, Mapping
@@ -11,57 +11,72 @@ from qapcore.search.problem import Limit, Searchable
 from qapcore.search.run import Run
 
 AUTO = "auto"
-_SWITCH = {
-    "true": True,
-    "yes": True,
-    "on": True,
-    "1": True,
-    "false": False,
-    "no": False,
-    "off": False,
-    "0": False,
-}
+_TRUE_WORDS = ("true", "yes", "on", "1")
+_FALSE_WORDS = ("false", "no", "off", "0")
 
 
 class Parameter(NamedTuple):
+    """One parameter of a method, which a user can set."""
+
     name: str
-    default: Any
-    low: float
-    high: float
-    help: str
+    default: Any  # its type (bool, int or float) is the parameter's
+    low: float  # the least value allowed
+    high: float  # the greatest value allowed
+    help: str  # a description for users
 
     def read(self, given: Any) -> Any:
-        """The value of this parameter's type, from a value or its text."""
+        """Convert a value, or its text, to this parameter's type.
+
+        Raises InputError if it is not of that type, or is out of range.
+        """
         if isinstance(self.default, bool):
-            if str(given).lower() not in _SWITCH:
-                raise InputError(f'The parameter {self.name} must be true or false, not "{given}".')
-            return _SWITCH[str(given).lower()]
+            return self._read_boolean(given)
+        return self._read_number(given)
+
+    def _read_boolean(self, given: Any) -> bool:
+        """Convert a value such as True, "yes" or "off" to a bool, or raise InputError."""
+        word = str(given).lower()
+        if word not in _TRUE_WORDS + _FALSE_WORDS:
+            raise InputError(f'The parameter {self.name} must be true or false, not "{given}".')
+        return word in _TRUE_WORDS
+
+    def _read_number(self, given: Any) -> float:
+        """Convert a value to a number of this parameter's type and range, or raise InputError."""
         try:
             value = float(given)
         except (TypeError, ValueError):
             value = math.nan
-        whole = isinstance(self.default, int)
-        if not self.low <= value <= self.high or (whole and not value.is_integer()):
-            kind = "a whole number" if whole else "a number"
+        must_be_whole = isinstance(self.default, int)
+        if not self.low <= value <= self.high or (must_be_whole and not value.is_integer()):
+            kind = "a whole number" if must_be_whole else "a number"
             span = f"from {self.low:,} to {self.high:,}"
             raise InputError(f'The parameter {self.name} must be {kind} {span}, not "{given}".')
-        return int(value) if whole else value
+        return int(value) if must_be_whole else value
 
 
 def parameter(default: Any, help: str, low: float = 0, high: float = 1) -> Any:
+    """Declare a field in a method's dataclass of parameters. `Parameter` explains the arguments."""
     return field(default=default, metadata={"low": low, "high": high, "help": help})
 
 
 @dataclass(frozen=True)
 class NoParameters:
-    pass
+    """The parameters of a method that has none."""
 
 
 @dataclass(frozen=True)
 class Method:
-    """`search(run, parameters)` offers layouts to the run, and yields often so that the runner can stop it.
+    """A search method that a user can choose by name.
 
-    `length` names the parameter that counts the iterations of a run that has no other limit.
+    Attributes:
+        name: The name by which it is chosen.
+        summary: A description for users.
+        search: Called as `search(run, parameters)`. It offers layouts to the run, and yields often
+            so that the runner can stop it.
+        declared: The dataclass of its parameters, whose fields are made with `parameter`.
+        keeps: The features of a problem that it supports.
+        length: The name of the parameter that limits the iterations of a run without other limits.
+        proves: Whether it can prove a layout optimal.
     """
 
     name: str
@@ -74,29 +89,34 @@ class Method:
 
     @property
     def parameters(self) -> list[Parameter]:
+        """Return the method's parameters, in the order in which they are declared."""
         return [
             Parameter(entry.name, entry.default, **entry.metadata)
             for entry in fields(self.declared)
         ]
 
     def read_parameters(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """Check the parameters that a user gave, and return their values by their declared names.
+
+        Names may be in any case, and have hyphens for underscores. Defaults are not filled in.
+        Raises InputError for an unknown name or a bad value.
+        """
         known = {entry.name: entry for entry in self.parameters}
         values = {}
-        for spelt, value in given.items():
-            name = spelt.strip().lower().replace("-", "_")
+        for given_name, value in given.items():
+            name = given_name.strip().lower().replace("-", "_")
             if name not in known:
-                choice = f"It has {listed(known, 20, '')}." if known else "It has none."
-                raise InputError(
-                    f'{self.name} has no parameter "{spelt}". {choice}{suggestion(name, known)}'
-                )
+                choices = f"It has {listed(known, 20, '')}." if known else "It has none."
+                hint = suggestion(name, known)
+                raise InputError(f'{self.name} has no parameter "{given_name}". {choices}{hint}')
             values[name] = known[name].read(value)
         return values
 
     def objection(self, problem: Searchable) -> str | None:
-        """Why this method cannot take the problem, if it cannot."""
-        missed = [limit for limit in Limit if limit in problem.limits and limit not in self.keeps]
-        return (
-            f"{self.name} cannot keep {', or '.join(missed)}. Use auto, which can."
-            if missed
-            else None
-        )
+        """Return a message that says why this method cannot take the problem, or None if it can."""
+        unsupported = [
+            limit for limit in Limit if limit in problem.limits and limit not in self.keeps
+        ]
+        if not unsupported:
+            return None
+        return f"{self.name} cannot keep {', or '.join(unsupported)}. Use auto, which can."

@@ -3,13 +3,18 @@
 from enum import StrEnum
 from typing import Any, Protocol
 
-# Where one station stands, in its model's own terms: locations, or a row and a position. Empty if it has no place.
+# Where one station stands, in the terms of its space: locations, or a row and a position. It is
+# empty if the station has no place.
 Place = tuple[Any, ...]
+# The place of each station, in the order of the problem's `stations`.
 Layout = tuple[Place, ...]
 
 
 class Limit(StrEnum):
-    """What not every method can keep."""
+    """A feature of a problem that not every method supports.
+
+    Each value completes the message "<method> cannot keep ...".
+    """
 
     FIXED = "fixed stations"
     PLACES = "only at and never at rules"
@@ -19,23 +24,44 @@ class Limit(StrEnum):
     MEAN = "to Minimise walking"
 
 
+# The limits that make layouts infeasible. The others change the cost.
 RULES = (Limit.FIXED, Limit.PLACES, Limit.PAIRS, Limit.BUDGET)
 
 
 class Searchable(Protocol):
-    """`models.Problem` says what each of these means."""
+    """The part of `Problem` that the runner and the shared methods use."""
 
     @property
-    def stations(self) -> tuple[str, ...]: ...
+    def stations(self) -> tuple[str, ...]:
+        """Return the names of the stations to place, with one for each copy."""
+
     @property
-    def current(self) -> Layout | None: ...
+    def current(self) -> Layout | None:
+        """Return today's layout, or None if there is none."""
+
     @property
-    def grain(self) -> float: ...
+    def grain(self) -> float:
+        """Return a number of which every layout's cost is a multiple, or 0 if none is known."""
+
     @property
-    def least_cost(self) -> float: ...
+    def least_cost(self) -> float:
+        """Return a trivial lower bound on the cost."""
+
     @property
-    def limits(self) -> set[Limit]: ...
-    def cost(self, layout: Layout) -> float: ...
-    def violations(self, layout: Layout) -> list[str]: ...
-    def matched(self, layout: Layout) -> Layout: ...
-    def upheaval(self, layout: Layout) -> tuple[int, float]: ...
+    def limits(self) -> set[Limit]:
+        """Return the features that a method must support to take this problem."""
+
+    def cost(self, layout: Layout) -> float:
+        """Return the cost of a layout, computed without any kernel."""
+
+    def violations(self, layout: Layout) -> list[str]:
+        """Return a sentence for each way in which a layout is infeasible."""
+
+    def matched(self, layout: Layout) -> Layout:
+        """Return the layout with copies exchanged so that they keep today's places if they can."""
+
+    def upheaval(self, layout: Layout) -> tuple[int, float]:
+        """Return the number of stations that move, and the total length that stations slide.
+
+        Of two layouts that cost the same, the one with less upheaval is preferred.
+        """

@@ -1,4 +1,4 @@
-"""What a model brings to a search."""
+"""What a space provides to the runner: its methods, bounds and checks."""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Literal, NamedTuple
@@ -7,6 +7,7 @@ from qapcore.search.method import Method
 from qapcore.search.problem import Layout
 from qapcore.search.run import Run
 
+# Pairs of a tiny project and the name of a method, which are solved to compile the kernels.
 Rehearsals = Sequence[tuple[Any, str]]
 
 
@@ -14,32 +15,38 @@ class Export(NamedTuple):
     """The problem as a file for another solver."""
 
     name: str
-    ending: str
-    text: Callable[[], str]
+    ending: str  # of the file's name
+    text: Callable[[], str]  # builds the file's contents
 
 
 class Solver(NamedTuple):
-    """Only `methods` is needed, and one of them is called auto."""
+    """The methods for one kind of problem, and the functions that support them.
 
+    Only `methods` is required.
+    """
+
+    # One of the methods is called auto.
     methods: Sequence[Method]
-    # A quick lower bound, which holds under the rules.
+    # Returns a quick lower bound, which holds under the rules.
     bound: Callable[[Any], float] = lambda problem: 0.0
     # Raises InfeasibleError for what can be seen without a search.
     check: Callable[[Any], None] = lambda problem: None
-    # For a run without a layout: offer any, or raise why there is none, within so many seconds.
+    # For a run without a layout: offers any, or raises why there is none, within so many seconds.
     settle: Callable[[Run, float], None] = lambda run, seconds: None
-    # Within so many seconds, a layout with the fewest moves, and whether that is proven. False if it was tried in vain.
+    # Returns, within so many seconds, a layout with the fewest moves and whether that is proven.
+    # False means that it was tried in vain.
     nearest_layout: Callable[[Any, float], tuple[Layout, bool] | Literal[False] | None] = (
         lambda problem, seconds: None
     )
-    # Layouts of the same cost, of which one may move fewer stations.
+    # Returns layouts of the same cost as the given one, of which one may move fewer stations.
     twins: Callable[[Any, Layout], Iterable[Layout]] = lambda problem, layout: ()
-    # Of the layouts that a run `also_found`, a few good ones that differ from its best.
+    # Returns a few good layouts, of those that a run `also_found`, that differ from its best.
     others: Callable[[Any, Layout, Sequence[Layout]], Sequence[Layout]] = (
-        lambda problem, best, found: ()
+        lambda problem, best, also_found: ()
     )
+    # Returns the files in which the problem can be given to other solvers.
     exports: Callable[[Any], list[Export]] = lambda problem: []
-    # Would `exact`, given time, raise the quick bound?
+    # Says whether the method `exact`, given time, would raise the quick bound.
     can_tighten: Callable[[Any], bool] = lambda problem: False
-    # Tiny projects and methods, which between them call every kernel.
+    # Between them, the rehearsals call every kernel.
     rehearsals: Rehearsals = ()

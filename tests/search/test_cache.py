@@ -1,4 +1,4 @@
-"""The cache of compiled kernels. One that is missing, full or damaged costs time, and nothing else."""
+"""The cache of compiled kernels. One that is missing, full or damaged costs only time."""
 
 import json
 import os
