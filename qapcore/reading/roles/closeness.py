@@ -1,4 +1,4 @@
-"""Recognisers of closeness charts, which are known by their letters."""
+"""Recognisers of closeness charts and lists, which are known by the letters A, E, I, O, U and X."""
 
 import re
 from functools import partial
@@ -7,95 +7,136 @@ from typing import Any
 from qapcore.base import key
 from qapcore.project import Rating
 from qapcore.reading.files.grid import BLANK
-from qapcore.reading.roles.columns import mostly, numeric, take
+from qapcore.reading.roles.columns import mostly, numeric, take_role
 from qapcore.reading.roles.topics import CLOSENESS, topic_of
 from qapcore.reading.tables import DASHES, Column, Kind, Table, plain, text_of
 
-# Planners write their reasons' numbers beside the letter, as in "A/1,2" or "E (3)".
-_RATED = re.compile(r"([AEIOUX])(?: ?[/:(-]? ?\d[\d,; ]*\)?)?", re.IGNORECASE)
-_WORDS = (
-    "absolutely necessary",
-    "especially important",
-    "important",
-    "ordinary",
-    "unimportant",
-    "undesirable",
-)
-_IN_WORDS = dict(zip(_WORDS, Rating, strict=True))
+# The results of `rating_of` that a grid of ticks gives too: crosses, noughts, and no rating.
 TICKS = frozenset({Rating.X, Rating.O, None})
-MOSTLY, WIDEST = 0.6, 12
+
+# Planners write their reasons' numbers beside the letter, as in "A/1,2" or "E (3)".
+_LETTER_WITH_REASONS = re.compile(r"([AEIOUX])(?: ?[/:(-]? ?\d[\d,; ]*\)?)?", re.IGNORECASE)
+_RATING_OF_WORDS = {
+    "absolutely necessary": Rating.A,
+    "especially important": Rating.E,
+    "important": Rating.I,
+    "ordinary": Rating.O,
+    "unimportant": Rating.U,
+    "undesirable": Rating.X,
+}
+_MIN_RATED_SHARE = 0.6
+# A chart's names are looked for in this many of its first columns.
+_MAX_NAME_COLUMNS = 12
 
 
 def rating_of(value: Any) -> Rating | None:
+    """Return the rating in a cell such as "A", "E (3)" or "important", or None if it has none."""
     if not isinstance(value, str):
         return None
-    return (
-        Rating(found[1].upper())
-        if (found := _RATED.fullmatch(value))
-        else _IN_WORDS.get(value.lower())
-    )
+    match = _LETTER_WITH_REASONS.fullmatch(value)
+    if match:
+        return Rating(match[1].upper())
+    return _RATING_OF_WORDS.get(value.lower())
 
 
 def is_reason(value: Any) -> bool:
-    """Numbers such as "1, 3", which planners also write across the diagonal from a letter."""
+    """Say whether the cell holds only the numbers of a rating's reasons, such as "1, 3".
+
+    Planners also write these across the diagonal from the letter.
+    """
     return bool(re.fullmatch(r"\d[\d,;. ]*", text_of(value)))
 
 
 def _are_ratings(table: Table, values: list[Any]) -> bool:
-    """Crosses, or crosses and noughts, are ticks unless a title says otherwise."""
-    letters = set(map(rating_of, values := [value for value in values if value not in DASHES]))
-    is_telling = letters - TICKS or topic_of(table, CLOSENESS)
-    return bool(is_telling) and mostly(values, rating_of, MOSTLY)
+    """Say whether most of the values, apart from dashes, are closeness ratings.
+
+    Crosses, or crosses and noughts, are ticks unless the table's title speaks of closeness.
+    """
+    values = [value for value in values if value not in DASHES]
+    could_be_ticks = set(map(rating_of, values)) <= TICKS
+    if could_be_ticks and not topic_of(table, CLOSENESS):
+        return False
+    return mostly(values, rating_of, _MIN_RATED_SHARE)
 
 
 def closeness_chart(table: Table) -> Kind | None:
+    """Recognise a matrix with the same names on both sides, and ratings in its cells."""
     headers = {key(column.label) for column in table.columns} - {""}
 
-    def shared(column: Column) -> int:
+    def count_headers_in(column: Column) -> int:
         return len(headers.intersection(key(text_of(value)) for value in column.filled_head))
 
-    # The names may follow a column of numbers. A triangle may leave out its first row and its last column.
-    names = max(table.columns[:WIDEST], key=shared)
+    # The names may follow a column of numbers.
+    names = max(table.columns[:_MAX_NAME_COLUMNS], key=count_headers_in)
     body = [column for column in table.columns if column is not names]
-    if shared(names) < max(min(len(names.filled_head), len(body) - 1) / 2, 1):
+    # A triangle may leave out its first row and its last column.
+    possible_matches = min(len(names.filled_head), len(body) - 1)
+    if count_headers_in(names) < max(possible_matches / 2, 1):
         return None
-    rated = [
+
+    rated_columns = [
         column
         for column in body
         if key(column.label) in names.profile.keys or any(map(rating_of, column.head))
     ]
-    values = [value for one in rated for value in one.head if value not in (BLANK, one.header)]
-    reasons = sum(map(is_reason, values))
-    if 2 * reasons > len(values) or not _are_ratings(
-        table, [value for value in values if not is_reason(value)]
-    ):
+    cells = []
+    for column in rated_columns:
+        cells += [value for value in column.head if value not in (BLANK, column.header)]
+    without_reasons = [value for value in cells if not is_reason(value)]
+    if len(without_reasons) < len(cells) / 2 or not _are_ratings(table, without_reasons):
         return None
-    table.roles |= {"from": table.all("from") or [names], "to": table.all("to") or rated}
+    table.roles["from"] = table.all("from") or [names]
+    table.roles["to"] = table.all("to") or rated_columns
     return Kind.CLOSENESS_CHART
 
 
-def _has_letters(table: Table, column: Column) -> bool:
-    """Under the header Rating, crosses are no ticks."""
-    is_headed = plain(column.label) == "rating" and all(map(rating_of, column.filled_head))
-    return (is_headed and bool(column.filled_head or not table.lines)) or _are_ratings(
-        table, column.filled_head
-    )
+def _has_ratings(table: Table, column: Column) -> bool:
+    """Say whether the column holds ratings. Under the header "Rating", crosses alone do too."""
+    cells = column.filled_head
+    is_headed_ratings = plain(column.label) == "rating" and all(map(rating_of, cells))
+    if is_headed_ratings and (cells or not table.lines):
+        return True
+    return _are_ratings(table, cells)
+
+
+def _take_ratings(table: Table) -> bool:
+    """Give a column the role "rating", and say whether one now has it.
+
+    Without a header for ratings, the last column of them is taken if the title speaks of closeness.
+    """
+    has_ratings = partial(_has_ratings, table)
+    if take_role(table, "rating", accept=has_ratings):
+        return True
+    if not topic_of(table, CLOSENESS):
+        return False
+    rated_columns = list(filter(has_ratings, table.free))
+    if rated_columns:
+        table.give("rating", rated_columns[-1])
+    return bool(rated_columns)
+
+
+def _take_rated_pair(table: Table) -> bool:
+    """Give two columns the roles "from" and "to", and say whether both are now given.
+
+    Without headers for them, the first two columns of names are taken, if they share a name or if
+    the title speaks of closeness.
+    """
+    if take_role(table, "from"):
+        return take_role(table, "to") is not None
+    names = [column for column in table.free if column.is_text and not _has_ratings(table, column)]
+    if len(names) < 2:
+        return False
+    if not topic_of(table, CLOSENESS) and names[0].overlap(names[1]) == 0:
+        return False
+    table.roles |= {"from": [names[0]], "to": [names[1]]}
+    return True
 
 
 def closeness_list(table: Table) -> Kind | None:
-    """One that counts trips too is a list of flows, with its ratings."""
-    has_letters = partial(_has_letters, table)
-    if not take(table, "rating", test=has_letters):
-        if not topic_of(table, CLOSENESS) or not (letters := list(filter(has_letters, table.free))):
-            return None
-        table.give("rating", letters[-1])
-    if not (take(table, "from") and take(table, "to")):
-        names = [column for column in table.free if column.is_text and not has_letters(column)]
-        if (
-            table.all("from")
-            or not names[1:]
-            or not (topic_of(table, CLOSENESS) or names[0].overlap(names[1]))
-        ):
-            return None
-        table.roles |= {"from": names[:1], "to": names[1:2]}
-    return Kind.FLOW_LIST if take(table, "trips", test=numeric) else Kind.CLOSENESS_LIST
+    """Recognise a list of pairs of stations, each with a rating.
+
+    A list that counts trips too is a list of flows, with its ratings.
+    """
+    if not _take_ratings(table) or not _take_rated_pair(table):
+        return None
+    return Kind.FLOW_LIST if take_role(table, "trips", accept=numeric) else Kind.CLOSENESS_LIST

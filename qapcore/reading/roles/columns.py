@@ -1,4 +1,4 @@
-"""What the recognisers ask about a table's columns, and how they give them roles."""
+"""The tests of columns that recognisers share, and giving a column a role by its header."""
 
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -16,64 +16,83 @@ from qapcore.reading.tables import (
     text_of,
 )
 
+# The rank of a header's strongest claim to a role. See `Column.claims`.
+STRONGEST_CLAIM = 0
+_MATRIX_MARKS = {*DASHES, "x", "×"}
+
 
 def mostly(values: list[Any], test: Callable[[Any], Any], share: float = 0.5) -> bool:
+    """Say whether at least this share of the values pass the test. An empty list does not pass."""
     return bool(values) and sum(bool(test(value)) for value in values) >= share * len(values)
 
 
 def is_entry(value: Any) -> bool:
-    """Could it stand in the body of a matrix?"""
-    return (
-        is_number(value) or text_of(value).lower() in {*DASHES, "x", "×"} or bool(fault_of(value))
-    )
+    """Say whether the value could be in a matrix's body: a number, a dash, a cross or a fault."""
+    return is_number(value) or text_of(value).lower() in _MATRIX_MARKS or bool(fault_of(value))
 
 
-def take(
-    table: Table, role: str, like: str | None = None, test: Callable[[Column], Any] = bool
+def take_role(
+    table: Table,
+    role: str,
+    claimed_as: str | None = None,
+    accept: Callable[[Column], Any] | None = None,
 ) -> Column | None:
-    """Give the role to the free column whose header has the best claim to it, or to the role `like`."""
+    """Give the role to the free column whose header has the strongest claim to it.
+
+    With `claimed_as`, the headers must claim that other role instead. With `accept`, only columns
+    that pass that test are considered. Nothing changes if the role is already given, or if the user
+    has chosen its columns. The result is the column that now has the role, or None.
+    """
     if role in table.told or table.all(role):
-        return next(iter(table.all(role)), None)
+        return table.first(role)
+    claim = claimed_as or role
     claimants = [
-        column for column in table.free if (like or role) in column.claims and test(column)
+        column
+        for column in table.free
+        if claim in column.claims and (accept is None or accept(column))
     ]
-    if not (rivals := sorted(claimants, key=lambda column: column.claims[like or role])):
+    if not claimants:
         return None
-    table.give(role, chosen := rivals[0])
-    for rival in rivals[1:] if role in ("trips", "distance") else ():
-        if numeric(rival):
+    chosen, *rivals = sorted(claimants, key=lambda column: column.claims[claim])
+    table.give(role, chosen)
+    if role in ("trips", "distance"):
+        for rival in filter(numeric, rivals):
             doubt_between(table, role, chosen, rival)
     return chosen
 
 
 def numeric(column: Column) -> bool:
+    """Say whether at least half of the column's first filled cells are numbers or amounts."""
     return mostly(column.filled_head, is_amount)
 
 
-def wordy(column: Column) -> bool:
+def starts_with_words(column: Column) -> bool:
+    """Say whether at least half of the first filled cells are neither numbers nor matrix marks."""
     return mostly(column.filled_head, lambda value: not is_entry(value) and not is_amount(value))
 
 
 def has_arrows(column: Column) -> bool:
+    """Say whether at least half of the first filled cells have an arrow, as "Saw > Mill" does."""
     return mostly(column.filled_head, lambda value: isinstance(value, str) and ARROW.search(value))
 
 
 def take_program(table: Table) -> Column | None:
-    """Under an unknown header, the first column holds the names."""
-    first = table.columns[0]
-    if (
-        not take(table, "program")
-        and first in table.free
-        and wordy(first)
-        and "program" not in table.told
-    ):
-        table.give("program", first)
-    return next(iter(table.all("program")), None)
+    """Give the role "program" to a column by its header, or else to a first column of words.
+
+    The result is the column that now has the role, or None.
+    """
+    if not take_role(table, "program") and "program" not in table.told:
+        first = table.columns[0]
+        if first in table.free and starts_with_words(first):
+            table.give("program", first)
+    return table.first("program")
 
 
 def has_times(columns: Iterable[Column]) -> bool:
+    """Say whether any of the columns holds dates or times."""
     return any(column.profile.content == Content.TIME for column in columns)
 
 
-def names_a_count(columns: Iterable[Column]) -> bool:
+def has_count_header(columns: Iterable[Column]) -> bool:
+    """Say whether any of the columns has a header for a count of members, such as "Demand"."""
     return any("members" in column.claims for column in columns)

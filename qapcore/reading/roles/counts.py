@@ -1,160 +1,221 @@
-"""Which columns say how many follow a program, and how often."""
+"""Finding the columns that say how many members follow a program, and how often each comes.
 
+The count has the role "members". The rate, a member's visits in a period, has the role "visits".
+"""
+
+import math
 import re
 
 import numpy as np
 
-from qapcore.reading.roles.columns import numeric, take
-from qapcore.reading.roles.questions import ask, doubt_between
+from qapcore.base import Array
+from qapcore.reading.roles.columns import numeric, take_role
+from qapcore.reading.roles.questions import ask_which_column, doubt_between
 from qapcore.reading.tables import (
     Answer,
     Column,
-    Content,
     Doubt,
+    Hint,
     Table,
+    are_periods,
     number_of,
+    period_hinted,
     summing_column,
     unit_in,
+    without_periods,
+    words_of,
 )
-from qapcore.reading.tables.hints import Hint, words_of
-from qapcore.reading.tables.periods import is_period, period_hinted, without_periods
 
-MOST_EQUAL_COUNTS = 10
-_VISITS = re.compile(
-    r"\b(?:visit|wizyt|session|sesi|sess|seance|workout|training|times|days|freq|frecu|besuch|bezoek|besok|mal\b|"
-    r"einheit|haufig|veces|fois|volte|vezes|keer|razy|ziyaret|kez\b|посещ|раз\b|x\b)"
+EACH_COUNTS_ONCE = "none: each counts once"
+
+# One number that fills more rows than this is a constant, and not a count.
+_MAX_EQUAL_COUNTS = 10
+# Demands are far apart if the largest is at least this many times the smallest.
+_FAR_APART_RATIO = 3
+_VISIT_WORD = re.compile(
+    r"\b(?:visit|wizyt|session|sesi|sess|seance|workout|training|times|days|freq|frecu|besuch|"
+    r"bezoek|besok|mal\b|einheit|haufig|veces|fois|volte|vezes|keer|razy|ziyaret|kez\b|посещ|"
+    r"раз\b|x\b)"
 )
-_IDENTIFIER = re.compile(r"\b(?:id|no|nr|code|ref|line|row|index|year|rank)\b|nummer\b")
+_PER_MEMBER = re.compile(
+    r"\b(?:per|each|pro|je|por|par) (?:member|patient|person|mitglied|socio|membre)"
+)
+_IDENTIFIER_WORD = re.compile(r"\b(?:id|no|nr|code|ref|line|row|index|year|rank)\b|nummer\b")
 # Nobody comes more often than this in a period, so larger figures are the visits of all together.
-_MOST_VISITS = {"day": 10, "week": 21, "month": 62, "quarter": 200, "year": 730}
+_MAX_VISITS_PER_MEMBER = {"day": 10, "week": 21, "month": 62, "quarter": 200, "year": 730}
 
 
 def could_count(column: Column) -> bool:
-    """By its content, and unless its header says that it is something else."""
-    profile, hints = column.profile, column.hints
-    if profile.content != Content.NUMBER or Hint.OTHER in hints:
+    """Say whether the column could hold counts of members.
+
+    It must hold numbers, under a header that does not say that they are something else. Unless the
+    header suggests a count or a period, they must not be constant, negative or row numbers.
+    """
+    if not column.is_numeric or Hint.OTHER in column.hints:
         return False
     if unit_in(column.label.replace(".", "")) or column.claims.keys() & {"x", "y", "area"}:
         return False
-    if Hint.COUNT in hints or "members" in column.claims or is_period("", [column.label]):
+    if Hint.COUNT in column.hints or "members" in column.claims or are_periods([column.label]):
         return True
-    numbers = np.array([number_of(value) for value in column.head])
-    if len(profile.sample) == 1 and len(column.values) > MOST_EQUAL_COUNTS:
+    if len(column.profile.sample) == 1 and len(column.values) > _MAX_EQUAL_COUNTS:
         return False
-    numbers_rows = len(numbers) > 2 and bool((np.diff(numbers) == 1).all())
-    return (
-        not numbers_rows
-        and not _IDENTIFIER.search(words_of(column.header))
-        and not (numbers < 0).any()
-    )
+    numbers = np.array([number_of(value) for value in column.head])
+    are_row_numbers = len(numbers) > 2 and (np.diff(numbers) == 1).all()
+    if are_row_numbers or _IDENTIFIER_WORD.search(words_of(column.header)):
+        return False
+    return not (numbers < 0).any()
 
 
-def looks_like_demand(column: Column, step: Column) -> bool:
-    """By a hint, or by two of three signs: steps in tens, round figures, and figures far apart, as codes are not."""
-    figures, steps = (
-        np.array([number_of(value) for value in one.profile.sample]) for one in (column, step)
-    )
-    in_tens, in_fives = (
-        bool(len(numbers)) and not np.nansum(numbers % 5) for numbers in (steps, figures)
-    )
-    far_apart = bool(np.nanmax(figures) >= 3 * np.nanmin(figures))
-    return Hint.COUNT in column.hints or in_tens + in_fives + far_apart >= 2
+def _sampled_numbers(column: Column) -> Array:
+    """Return a sample of the column's distinct values as numbers, with NaN for any other value."""
+    return np.array([number_of(value) for value in column.profile.sample])
+
+
+def _are_multiples_of_five(numbers: Array) -> bool:
+    """Say whether the array is not empty, and all of it but NaN is divisible by five."""
+    return len(numbers) > 0 and not np.nansum(numbers % 5)
+
+
+def looks_like_demand(column: Column, step_column: Column) -> bool:
+    """Say whether a column of numbers beside a routing's steps is its demand, and not a code.
+
+    A hint in the header is enough. Otherwise it takes two of three signs: the steps are numbered in
+    fives or tens, the figures are round, and the figures are far apart, as codes are not.
+    """
+    figures = _sampled_numbers(column)
+    signs = [
+        _are_multiples_of_five(_sampled_numbers(step_column)),
+        _are_multiples_of_five(figures),
+        bool(np.nanmax(figures) >= _FAR_APART_RATIO * np.nanmin(figures)),
+    ]
+    return Hint.COUNT in column.hints or signs.count(True) >= 2
 
 
 def speaks_of_visits(header: str) -> bool:
-    return bool(_VISITS.search(words_of(header)))
+    """Say whether the header has a word for visits, sessions or frequency in a known language."""
+    return bool(_VISIT_WORD.search(words_of(header)))
 
 
 def is_rate(column: Column) -> bool:
-    """Does it say how often each member comes, as "Visits per week" does?"""
-    period, words = period_hinted(column.label), words_of(column.header)
-    if not column.is_numeric or not _VISITS.search(words) or Hint.OTHER in column.hints:
+    """Say whether the column tells how often each member comes, as "Visits per week" does.
+
+    Unless the header says "per member", the figures must be small enough for one member's visits.
+    """
+    if not column.is_numeric or not speaks_of_visits(column.header) or Hint.OTHER in column.hints:
         return False
-    each = re.search(
-        r"\b(?:per|each|pro|je|por|par) (?:member|patient|person|mitglied|socio|membre)", words
-    )
-    return bool(
-        each
-        or (
-            period
-            and np.nanmax(list(map(number_of, column.profile.sample))) <= _MOST_VISITS[period]
-        )
-    )
+    if _PER_MEMBER.search(words_of(column.header)):
+        return True
+    period = period_hinted(column.label)
+    if period is None:
+        return False
+    return bool(np.nanmax(_sampled_numbers(column)) <= _MAX_VISITS_PER_MEMBER[period])
 
 
 def take_counts(table: Table) -> None:
-    """By their headers. Counts under other headers are looked for once all tables are known."""
-    take(table, "batch size")
-    named = [column for column in table.free if "members" in column.claims]
-    figures = [column for column in named if numeric(column)]
-    alone = [column for column in figures if not is_rate(column)]
-    others = [column for column in table.free if could_count(column) and Hint.COUNT in column.hints]
-    if (
-        rivals := alone
-        or [column for column in others if figures and not is_rate(column)]
-        or figures
-        or named
-    ):
-        take_members(table, sorted(rivals, key=lambda column: column.claims.get("members", 9)))
+    """Give the roles "batch size", "members" and "visits" to columns, going by their headers.
+
+    Counts under other headers are looked for once all tables are known.
+    """
+    take_role(table, "batch size")
+    candidates = _count_candidates(table)
+    if candidates:
+        candidates.sort(key=lambda column: column.claims.get("members", math.inf))
+        _take_members(table, candidates)
     take_rate(table)
 
 
-def take_members(table: Table, rivals: list[Column]) -> None:
-    """Periods side by side are alternatives, and only the user knows which is meant."""
+def _count_candidates(table: Table) -> list[Column]:
+    """Return the free columns that have the best case to be the count, going by their headers.
+
+    Numbers under a header for counts come first. If all of them are rates, a column whose header
+    only hints at a count is better. Columns without numbers are the last resort.
+    """
+    claimants = [column for column in table.free if "members" in column.claims]
+    with_numbers = [column for column in claimants if numeric(column)]
+    if not with_numbers:
+        return claimants
+    not_rates = [column for column in with_numbers if not is_rate(column)]
+    if not_rates:
+        return not_rates
+    hinted = [
+        column
+        for column in table.free
+        if could_count(column) and Hint.COUNT in column.hints and not is_rate(column)
+    ]
+    return hinted or with_numbers
+
+
+def _take_members(table: Table, candidates: list[Column]) -> None:
+    """Give the role "members" to the first candidate, unless the role is already settled.
+
+    Headers that differ only in their period are alternatives, and only the user knows which is
+    meant, so they raise a question. Other numeric rivals raise a doubt.
+    """
     if "members" in table.told or table.all("members"):
         return
-    table.give("members", best := rivals[0])
-    periods = [
-        column for column in rivals if without_periods(column.label) == without_periods(best.label)
-    ]
-    if periods[1:]:
-        ask(table, "members", periods + [column for column in rivals if column not in periods])
+    best, *rivals = candidates
+    table.give("members", best)
+    stem = without_periods(best.label)
+    other_periods = [column for column in rivals if without_periods(column.label) == stem]
+    if other_periods:
+        others = [column for column in rivals if column not in other_periods]
+        ask_which_column(table, "members", [best, *other_periods, *others])
         return
-    for rival in filter(numeric, rivals[1:]):
+    for rival in filter(numeric, rivals):
         doubt_between(table, "members", best, rival)
 
 
 def take_rate(table: Table) -> None:
-    if (
-        table.all("members")
-        and "visits" not in table.told
-        and (rate := next(filter(is_rate, table.free), None))
-    ):
+    """Give the role "visits" to the first free column of rates, if the table has a count."""
+    if not table.all("members") or "visits" in table.told:
+        return
+    rate = next(filter(is_rate, table.free), None)
+    if rate is not None:
         table.give("visits", rate)
 
 
-def guess_members(table: Table, columns: list[Column], sure: bool) -> None:
-    """Among columns that could count. `sure` says that a lone one needs no hint in its header."""
+def guess_members(table: Table, columns: list[Column], trust_lone_column: bool) -> None:
+    """Give the role "members" to one of these columns, none of which has a header for counts.
+
+    A total of the others, or the only column whose header hints at a count, is taken with a doubt.
+    So is a single column without a hint, if `trust_lone_column`. Otherwise the likeliest column is
+    taken for now, and the user is asked. `columns` must not be empty.
+    """
     columns = [column for column in columns if not is_rate(column)] or columns
     total = summing_column(table, columns)
     parts = [column for column in columns if column is not total]
-    one_stem = len({without_periods(column.label) for column in parts}) == 1
-    periods = one_stem and is_period("", [_period_of(one) for one in parts])
-    rivals = (
-        [total] if total and not periods else [one for one in columns if Hint.COUNT in one.hints]
-    )
-    if len(rivals) == 1 or (not rivals and sure and not columns[1:]):
-        table.give("members", chosen := (rivals or columns)[0])
-        table.doubts.append(Doubt(f'"{table.name_of(chosen)}" was read as the count.'))
+    parts_are_periods = _differ_only_in_period(parts)
+    if total and not parts_are_periods:
+        favourites = [total]
     else:
-        ranked = list(dict.fromkeys([*([total] if total else []), *rivals, *columns]))
-        together = Answer(
-            "Their sum", {"members": tuple(column.index for column in rivals or parts)}
-        )
+        favourites = [column for column in columns if Hint.COUNT in column.hints]
+    if not favourites and trust_lone_column and len(columns) == 1:
+        favourites = columns
+
+    if len(favourites) == 1:
+        table.give("members", favourites[0])
+        table.doubts.append(Doubt(f'"{table.name_of(favourites[0])}" was read as the count.'))
+    else:
+        leaders = [total, *favourites] if total else favourites
+        ranked = list(dict.fromkeys([*leaders, *columns]))
+        more_answers = []
+        if len(parts) > 1 and not parts_are_periods:
+            addends = tuple(column.index for column in favourites or parts)
+            more_answers.append(Answer("Their sum", {"members": addends}))
         table.give("members", ranked[0])
-        ask(
-            table,
-            "members",
-            ranked,
-            "none: each counts once",
-            [together] * (len(parts) > 1 and not periods),
-        )
+        ask_which_column(table, "members", ranked, EACH_COUNTS_ONCE, more_answers)
     take_rate(table)
 
 
-def _period_of(column: Column) -> str:
-    """ "2026" of "Demand 2026"."""
+def _differ_only_in_period(columns: list[Column]) -> bool:
+    """Say whether the headers name periods of one thing, as "Demand 2025" and "Demand 2026" do."""
+    stems = {without_periods(column.label) for column in columns}
+    return len(stems) == 1 and are_periods([_period_words(column) for column in columns])
+
+
+def _period_words(column: Column) -> str:
+    """Return the words of the header that name a period: "2026" for "Demand 2026"."""
     stem = without_periods(column.label).split()
-    return " ".join(word for word in words_of(column.label).split() if word not in stem).replace(
-        "q ", "Q"
-    )
+    period = " ".join(word for word in words_of(column.label).split() if word not in stem)
+    # `words_of` has split "Q3" into "q 3".
+    return period.replace("q ", "Q")

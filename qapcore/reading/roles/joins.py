@@ -1,20 +1,26 @@
-"""Where each program's count is, if no header beside it says: in another table, or under another header."""
+"""Finding the programs' counts where no header beside them names one.
+
+The counts may be in another table, or under an unknown header.
+"""
+
+from typing import NamedTuple
 
 from qapcore.reading.roles.counts import (
+    EACH_COUNTS_ONCE,
     could_count,
     guess_members,
     is_rate,
     looks_like_demand,
     take_counts,
 )
-from qapcore.reading.roles.long.groups import claim_of
+from qapcore.reading.roles.long.group_headers import group_claim_of
+from qapcore.reading.roles.long.grouped_rows import GroupedRows
 from qapcore.reading.roles.long.recogniser import long_table
-from qapcore.reading.roles.long.rows import Rows
-from qapcore.reading.roles.questions import ask
+from qapcore.reading.roles.questions import ask_which_column
 from qapcore.reading.roles.weighing import weigh
 from qapcore.reading.tables import (
     PROGRAMS,
-    SAME_NAMES,
+    SAME_NAMES_OVERLAP,
     Column,
     Doubt,
     Fit,
@@ -25,92 +31,137 @@ from qapcore.reading.tables import (
 )
 
 
-def strength(table: Table) -> tuple[Fit, bool, float]:
-    """Rows that nothing orders may as well be a demand by customer."""
-    ordered = table.kind not in (Kind.STEP_ROWS, Kind.VISIT_LOG) or bool(
-        table.all("step") or table.all("time")
-    )
-    return table.fit, ordered, table.weight
+class ReadingStrength(NamedTuple):
+    """How convincing a table's reading is. A stronger reading compares as greater.
+
+    Attributes:
+        fit: How well the reading fits.
+        is_ordered: False for a log or routing with neither steps nor times. Rows that nothing
+            orders may as well be a demand by customer.
+        weight: The points of the evidence.
+    """
+
+    fit: Fit
+    is_ordered: bool
+    weight: float
+
+
+def strength_of(table: Table) -> ReadingStrength:
+    """Return how convincing the table's reading is, for comparison with other tables."""
+    needs_order = table.kind in (Kind.STEP_ROWS, Kind.VISIT_LOG)
+    is_ordered = not needs_order or bool(table.all("step") or table.all("time"))
+    return ReadingStrength(table.fit, is_ordered, table.weight)
 
 
 def find_counts(table: Table, others: list[Table]) -> None:
-    own = table.all("members")
+    """Find the counts for a table of programs that has none, or has only a rate of visits.
+
+    One of `others` may be read anew as a table of members. Failing that, the table's free columns
+    are tried. If they give nothing either, the table is read as a log, or the user is asked.
+    """
     if "members" in table.told or not table.lines:
         return
-    if own and not is_rate(own[0]):
+    count_columns = table.all("members")
+    if count_columns and not is_rate(count_columns[0]):
         return
-    known = any(other.kind == Kind.MEMBERS and other.fit >= Fit.SURE for other in others)
-    if known or any(
-        _holds_counts(other, table) for other in sorted(others, key=_says_count, reverse=True)
-    ):
+    if _find_members_table(table, others):
         # Beside a table of members, "Visits per week" is how often each of them comes.
-        table.roles |= {
-            "members": [],
-            "visits": own or table.all("visits") or list(filter(is_rate, table.free))[:1],
-        }
-    elif not own:
-        _count_from_own_columns(table)
+        rates = count_columns or table.all("visits") or list(filter(is_rate, table.free))[:1]
+        table.roles |= {"members": [], "visits": rates}
+    elif not count_columns:
+        _guess_count_within(table)
         if table.kind in PROGRAMS and not table.all("members"):
-            ask(table, "members", [], "none: each counts once")
+            ask_which_column(table, "members", [], EACH_COUNTS_ONCE)
 
 
-def _says_count(table: Table) -> bool:
+def _find_members_table(programs: Table, others: list[Table]) -> bool:
+    """Say whether one of `others` is a table of members, after reading one as such if it fits."""
+    if any(other.kind == Kind.MEMBERS and other.fit >= Fit.SURE for other in others):
+        return True
+    hinted_first = sorted(others, key=_hints_at_a_count, reverse=True)
+    return any(_try_as_members(other, programs) for other in hinted_first)
+
+
+def _hints_at_a_count(table: Table) -> bool:
+    """Say whether any of the table's headers has a word for a quantity."""
     return any(Hint.COUNT in column.hints for column in table.columns)
 
 
-def _holds_counts(other: Table, programs: Table) -> bool:
-    """Makes it a table of members if it names these programs beside a number."""
-    if other.told.get("members") == ():
+def _is_open_to_rereading(other: Table, programs: Table) -> bool:
+    """Say whether `other` is unsettled enough to be read anew as the counts of `programs`."""
+    if other.told.get("members") == () or other.told_kind or other.fit >= Fit.SURE:
         return False
-    settled = (
-        other.fit >= Fit.SURE or other.told_kind or other.kind == programs.kind == Kind.SEQUENCES
+    holds_more_programs = other.kind == programs.kind and (
+        other.kind == Kind.SEQUENCES or other.labels == programs.labels
     )
-    if settled or not programs.all("program") or strength(other) >= strength(programs):
+    return not holds_more_programs and strength_of(other) < strength_of(programs)
+
+
+def _column_of_same_names(table: Table, names: Column) -> Column | None:
+    """Return the table's first free column that holds largely the same names, or None."""
+    for column in table.free:
+        if column.overlap(names) < SAME_NAMES_OVERLAP:
+            continue
+        if column.profile.distinct_count >= names.profile.distinct_count / 2:
+            return column
+    return None
+
+
+def _try_as_members(other: Table, programs: Table) -> bool:
+    """Make `other` a table of members if it names the programs beside a number, and say if so."""
+    if not programs.all("program") or not _is_open_to_rereading(other, programs):
         return False
-    names = programs.column("program")
     trial = other.trial()
-    alike = (column for column in trial.free if column.overlap(names) >= SAME_NAMES)
-    keys = trial.all("program") or [
-        one for one in alike if one.profile.distinct >= names.profile.distinct / 2
-    ]
-    if not keys or (other.kind == programs.kind and other.labels == programs.labels):
+    names = trial.first("program") or _column_of_same_names(trial, programs.column("program"))
+    if names is None:
         return False
-    trial.roles["program"] = keys[:1]
+    trial.roles["program"] = [names]
     take_counts(trial)
-    if not trial.all("members") and other.kind == Kind.MEMBERS:
-        other.fit = Fit.SURE
-        return True
-    if not trial.all("members") and (columns := list(filter(could_count, trial.free))):
-        guess_members(trial, columns, sure=True)
-    if trial.all("members"):
-        trial.kind = Kind.MEMBERS
-        other.adopt(trial)
-    return bool(trial.all("members"))
+    if not trial.all("members"):
+        if other.kind == Kind.MEMBERS:
+            # It is a table of members as it stands, and the matching names confirm that.
+            other.fit = Fit.SURE
+            return True
+        candidates = list(filter(could_count, trial.free))
+        if not candidates:
+            return False
+        guess_members(trial, candidates, trust_lone_column=True)
+    trial.kind = Kind.MEMBERS
+    other.adopt(trial)
+    return True
 
 
-def _count_from_own_columns(table: Table) -> None:
-    columns = list(filter(could_count, table.free))
+def _guess_count_within(table: Table) -> None:
+    """Guess which free column of a table of programs holds their counts.
+
+    With a row for each step, a count must be the same on all rows of a program. If no column is,
+    and nothing says that the groups of rows are programs, the table is tried as a log of visits.
+    """
+    candidates = list(filter(could_count, table.free))
     if table.kind != Kind.STEP_ROWS:
-        if columns:
-            guess_members(table, columns, sure=True)
+        if candidates:
+            guess_members(table, candidates, trust_lone_column=True)
         return
+
     program = table.column("program")
-    rows = Rows.of(filled_down(program.profile.codes))
-    named = claim_of(program)[0] == "program" and Hint.VISIT not in program.hints
-    if columns := [column for column in columns if rows.is_constant(column)]:
-        guess_members(
-            table, columns, sure=named or looks_like_demand(columns[0], table.column("step"))
-        )
-    elif not named and "program" not in table.told and not table.told_kind:
-        _as_visits(table, program)
+    rows = GroupedRows.sample(filled_down(program.profile.codes))
+    candidates = [column for column in candidates if rows.is_constant(column)]
+    header_says_program = (
+        group_claim_of(program).role == "program" and Hint.VISIT not in program.hints
+    )
+    if candidates:
+        trusted = header_says_program or looks_like_demand(candidates[0], table.column("step"))
+        guess_members(table, candidates, trust_lone_column=trusted)
+    elif not header_says_program and "program" not in table.told and not table.told_kind:
+        _try_as_visit_log(table, program)
 
 
-def _as_visits(table: Table, group: Column) -> None:
+def _try_as_visit_log(table: Table, group_column: Column) -> None:
+    """Read the table as a log in which each group of rows counts once, if that reading fits."""
     trial = table.trial()
     trial.told_kind = Kind.VISIT_LOG
     if weigh(trial, (long_table,)):
         trial.fit = min(trial.fit, table.fit)
-        trial.doubts.append(
-            Doubt(f'no count was found, so each "{table.name_of(group)}" counts once.')
-        )
+        name = table.name_of(group_column)
+        trial.doubts.append(Doubt(f'no count was found, so each "{name}" counts once.'))
         table.adopt(trial)

@@ -4,7 +4,15 @@ import re
 
 from qapcore.base import closest
 from qapcore.reading.files.grid import BLANK
-from qapcore.reading.roles.columns import has_arrows, mostly, numeric, take, take_program, wordy
+from qapcore.reading.roles.columns import (
+    STRONGEST_CLAIM,
+    has_arrows,
+    mostly,
+    numeric,
+    starts_with_words,
+    take_program,
+    take_role,
+)
 from qapcore.reading.roles.counts import take_counts
 from qapcore.reading.roles.topics import topic_of
 from qapcore.reading.shapes.lists import USES
@@ -14,204 +22,287 @@ from qapcore.reading.shapes.use_figures import SOME, has_durations, has_prices
 from qapcore.reading.tables import Column, Doubt, Fit, Kind, Table, is_amount, plain, yes_or_no
 from qapcore.reading.tables.vocabulary import heads_a_program
 
-COUNTS = "member|count|demand|volume"
-_LINK = r"(?:stair(?:case|well|way)?|lift|elevator|escalator)s?"
-_STAIRS = re.compile(rf"{_LINK}(?:(?: and| or)? {_LINK})*(?: name)?")
+_COUNTS_TOPIC = "member|count|demand|volume"
+_FLOOR_LINK = r"(?:stair(?:case|well|way)?|lift|elevator|escalator)s?"
+_STAIRS_TITLE = re.compile(rf"{_FLOOR_LINK}(?:(?: and| or)? {_FLOOR_LINK})*(?: name)?")
 
 
 def settings(table: Table) -> Kind | None:
-    if take(table, "setting") and take(table, "value"):
-        names = table.column("setting")
-        if names.label.lower().startswith("setting") or any(map(setting_named, names.head)):
-            return Kind.SETTINGS
+    """Recognise a list of settings and their values.
+
+    Under a header such as "Option" or "Key", at least one of the names must be a known setting.
+    """
+    names = take_role(table, "setting")
+    if not names or not take_role(table, "value"):
+        return None
+    if names.label.lower().startswith("setting") or any(map(setting_named, names.head)):
+        return Kind.SETTINGS
     return None
 
 
 def rules(table: Table) -> Kind | None:
-    if not (take(table, "rule") and take(table, "station")):
+    """Recognise a list of rules by its columns for the rule and for the station."""
+    if not (take_role(table, "rule") and take_role(table, "station")):
         return None
-    _ = take(table, "other") or take(table, "other", "location")
-    _ = take(table, "distance") or take(table, "distance", "limit")
+    if not take_role(table, "other"):
+        take_role(table, "other", claimed_as="location")
+    if not take_role(table, "distance"):
+        take_role(table, "distance", claimed_as="limit")
     return Kind.RULES
 
 
 def room_schedule(table: Table) -> Kind | None:
-    """As architects' programs export it. Rooms' names repeat, so their numbers come first."""
-    if not topic_of(table, "room (?:schedule|list)") or any(
-        "location" in column.claims for column in table.columns
-    ):
+    """Recognise a room schedule, as architects' programs export it, as a list of locations.
+
+    Rooms' names repeat, so a room's number is preferred as the name of its location.
+    """
+    if not topic_of(table, "room (?:schedule|list)"):
+        return None
+    if any("location" in column.claims for column in table.columns):
         return None
     by_header = {plain(column.label): column for column in table.free}
-    if not (
-        names := next(filter(None, map(by_header.get, ("number", "no", "name"))), None)
-    ) or not take(table, "area"):
+    names = by_header.get("number") or by_header.get("no") or by_header.get("name")
+    if not names or not take_role(table, "area"):
         return None
     table.give("location", names)
     return locations(table)
 
 
 def stairs(table: Table) -> Kind | None:
-    """By its title or its first header, since it has the columns of a list of locations."""
+    """Recognise a list of stairs and lifts by its first header, its title or its sheet's name.
+
+    Its columns do not tell, since they are those of a list of locations.
+    """
     first = table.columns[0]
-    if not any(
-        _STAIRS.fullmatch(plain(text)) for text in (first.label, table.title, table.grid.name)
-    ):
+    titles = (first.label, table.title, table.grid.name)
+    if not any(_STAIRS_TITLE.fullmatch(plain(title)) for title in titles):
         return None
-    if not (take(table, "x") and take(table, "y")) or first.claims.keys() & {"location", "station"}:
+    if not _take_coordinates(table) or first.claims.keys() & {"location", "station"}:
         return None
-    if not take(table, "name") and first in table.free:
+    if not take_role(table, "name") and first in table.free:
         table.give("name", first)
     return Kind.STAIRS
 
 
 def rows(table: Table) -> Kind | None:
-    """By the ways that they face, or by the sheet's name, so that a missing column is named."""
-    faces = take(table, "faces")
-    named = take(table, "row") and plain(table.grid.name) == "rows"
-    if not (take(table, "x") and take(table, "y")) or "station" in table.columns[0].claims:
+    """Recognise a list of a floor's rows by their lengths and the ways that they face.
+
+    A sheet named "Rows" needs neither column, so that the user is later told which is missing.
+    """
+    first = table.columns[0]
+    faces = take_role(table, "faces")
+    names = take_role(table, "row")
+    if not _take_coordinates(table) or "station" in first.claims:
         return None
-    if not (take(table, "length") and faces) and not named:
+    lengths = take_role(table, "length")
+    is_named_rows = names is not None and plain(table.grid.name) == "rows"
+    if not (lengths and faces) and not is_named_rows:
         return None
-    _ = take(table, "depth") or take(table, "depth", "width")
-    if not table.all("row") and table.columns[0] in table.free:
-        table.give("row", table.columns[0])
+    if not take_role(table, "depth"):
+        take_role(table, "depth", claimed_as="width")
+    if not names and first in table.free:
+        table.give("row", first)
     return Kind.ROWS
 
 
+def _take_coordinates(table: Table) -> bool:
+    """Give the roles "x" and "y" by their headers, and say whether the table has both."""
+    return bool(take_role(table, "x") and take_role(table, "y"))
+
+
 def members(table: Table) -> Kind | None:
-    if any(column.claims.get("station") == 0 for column in table.columns[:1]) or any(
-        map(has_arrows, table.columns)
-    ):
+    """Recognise a list of programs with their counts, or of people with their programs."""
+    if table.columns[0].claims.get("station") == STRONGEST_CLAIM:
+        return None
+    if any(map(has_arrows, table.columns)):
         return None
     take_counts(table)
     if table.all("members"):
-        named = take(table, "program") or take(table, "program", "sequence")
-        if not named and "members" in table.told and table.free:
-            # Which column names the programs is settled beside the table that has them.
-            table.give("program", table.free[0])
-            table.fit = Fit.POSSIBLE
-            return Kind.MEMBERS
-        table.fit = Fit.SURE if table.names_its_rows("program") else Fit.POSSIBLE
-        return Kind.MEMBERS if named or (topic_of(table, COUNTS) and take_program(table)) else None
-    if not take(table, "program", test=lambda column: heads_a_program(column.header)):
-        return None
-    numbers = [column for column in table.free if numeric(column)]
-    if len(numbers) == 1 == len(table.free) and not re.search(
-        r"\b(id|no|nr|code)\b", plain(numbers[0].label)
-    ):
-        roles = numbers[0].claims
-        if topic_of(table, COUNTS) or "person" in roles or not roles:
-            table.give("members", numbers[0])
-            table.doubts.append(Doubt(f'"{numbers[0].label}" was read as the count.'))
-            return Kind.MEMBERS
-    if not take(table, "person", test=lambda column: column.claims["person"] == 0):
-        return None
-    table.fit = Fit.SURE if table.names_its_rows("person") else Fit.POSSIBLE
-    return Kind.MEMBERS
+        is_members = _take_counted_programs(table)
+    elif take_role(table, "program", accept=lambda column: heads_a_program(column.header)):
+        is_members = _take_lone_count(table) or _take_people(table)
+    else:
+        is_members = False
+    return Kind.MEMBERS if is_members else None
+
+
+def _take_counted_programs(table: Table) -> bool:
+    """Find the programs' names in a table that has a count, and say whether there are any."""
+    names = take_role(table, "program") or take_role(table, "program", claimed_as="sequence")
+    if not names and "members" in table.told and table.free:
+        # Which column names the programs is settled beside the table that has them.
+        table.give("program", table.free[0])
+        table.fit = Fit.POSSIBLE
+        return True
+    table.fit = Fit.SURE if table.has_unique_names("program") else Fit.POSSIBLE
+    if not names and topic_of(table, _COUNTS_TOPIC):
+        names = take_program(table)
+    return names is not None
+
+
+def _take_lone_count(table: Table) -> bool:
+    """Take the only free column as the count if it could be one, and say whether it was taken."""
+    if len(table.free) != 1:
+        return False
+    (column,) = table.free
+    if not numeric(column) or re.search(r"\b(id|no|nr|code)\b", plain(column.label)):
+        return False
+    claims_another_role = bool(column.claims) and "person" not in column.claims
+    if claims_another_role and not topic_of(table, _COUNTS_TOPIC):
+        return False
+    table.give("members", column)
+    table.doubts.append(Doubt(f'"{column.label}" was read as the count.'))
+    return True
+
+
+def _take_people(table: Table) -> bool:
+    """Give the role "person" to a column with a clear header, and say whether one has it."""
+    people = take_role(
+        table, "person", accept=lambda column: column.claims["person"] == STRONGEST_CLAIM
+    )
+    if not people:
+        return False
+    table.fit = Fit.SURE if table.has_unique_names("person") else Fit.POSSIBLE
+    return True
 
 
 def stations(table: Table) -> Kind | None:
-    named = take(table, "station") or _take_activities(table)
-    if not named and not (
-        topic_of(table, "stations$|machines$|equipment$") and (take(table, "station", "program"))
-    ):
+    """Recognise a list of stations, and give roles to the columns that describe them."""
+    names = take_role(table, "station") or _take_activities(table)
+    if not names and topic_of(table, "stations$|machines$|equipment$"):
+        names = take_role(table, "station", claimed_as="program")
+    if not names:
         return None
-    if "location" in table.columns[0].claims and any(
-        {"capacity", "zone"} & {*one.claims} for one in table.columns
-    ):
-        return None
-    _ = take(table, "current location") or take(table, "current location", "location")
-    for role in ("name", "fixed", "move cost", "group"):
-        take(table, role)
-    for role in ("max aspect", "min side"):
-        take(table, role, test=_has_lengths)
-    take(
-        table,
-        "movable",
-        test=lambda column: mostly(column.filled_head, lambda mark: yes_or_no(mark) is not None),
+    describes_locations = "location" in table.columns[0].claims and any(
+        column.claims.keys() & {"capacity", "zone"} for column in table.columns
     )
-    take(table, "area", test=_has_areas)
-    for role in ("area", "count", "x", "y"):
-        take(table, role, test=lambda column: not wordy(column) or topic_of(table, "stations$"))
-    take(table, "uses", test=_says_which_copy)
-    take(table, "minutes", test=has_durations)
-    take(table, "at once", test=lambda column: not wordy(column) or table.literal)
-    take(table, "price", test=has_prices)
-    _take_sides(table)
-    take(table, "clearance", test=lambda column: table.all("width") and _has_lengths(column))
+    if describes_locations:
+        return None
+    _take_station_details(table)
     table.fit = _listing_fit(table, "station")
     return Kind.STATIONS
 
 
-def _take_activities(table: Table) -> Column | None:
-    """They are stations if a header asks where each stands now, or what space it needs."""
-    first, others = table.columns[0], table.columns[1:]
-    needs = (
-        re.search(r"\b(?:needed|required)\b", plain(one.label))
-        for one in others
-        if "area" in one.claims
+def _take_station_details(table: Table) -> None:
+    """Give roles to the columns with the stations' places, sizes, times of use and prices."""
+
+    def has_numbers_or_title(column: Column) -> bool:
+        return not starts_with_words(column) or topic_of(table, "stations$") is not None
+
+    if not take_role(table, "current location"):
+        take_role(table, "current location", claimed_as="location")
+    for role in ("name", "fixed", "move cost", "group"):
+        take_role(table, role)
+    for role in ("max aspect", "min side"):
+        take_role(table, role, accept=_has_lengths)
+    take_role(table, "movable", accept=_has_yes_or_no)
+    take_role(table, "area", accept=_has_areas)
+    for role in ("area", "count", "x", "y"):
+        take_role(table, role, accept=has_numbers_or_title)
+    take_role(table, "uses", accept=_says_which_copy)
+    take_role(table, "minutes", accept=has_durations)
+    take_role(
+        table, "at once", accept=lambda column: table.literal or not starts_with_words(column)
     )
-    if "location" in first.claims or not (
-        any(needs) or any(one.claims.get("current location") == 0 for one in others)
-    ):
+    take_role(table, "price", accept=has_prices)
+    _take_sides(table)
+    if table.all("width"):
+        take_role(table, "clearance", accept=_has_lengths)
+
+
+def _take_activities(table: Table) -> Column | None:
+    """Take a first column of activities as the stations, and return it, or else None.
+
+    Activities are stations if another header asks where each stands now, or what space it needs.
+    """
+    first, *others = table.columns
+    if "location" in first.claims:
         return None
-    return take(table, "station", "activity", test=lambda column: column is first)
+    asks_for_space = any(
+        "area" in column.claims and re.search(r"\b(?:needed|required)\b", plain(column.label))
+        for column in others
+    )
+    asks_for_place = any(
+        column.claims.get("current location") == STRONGEST_CLAIM for column in others
+    )
+    if not asks_for_space and not asks_for_place:
+        return None
+    return take_role(table, "station", claimed_as="activity", accept=lambda column: column is first)
 
 
 def locations(table: Table) -> Kind | None:
+    """Recognise a list of locations, and give roles to the columns that describe them."""
     for role in ("x", "y", "floor", "capacity", "zone", "current station"):
-        take(table, role)
-    lists_places = table.all("x") or topic_of(table, "locations$")
-    if not take(table, "location") and not (lists_places and take(table, "location", "program")):
+        take_role(table, role)
+    names = take_role(table, "location")
+    if not names and (table.all("x") or topic_of(table, "locations$")):
+        names = take_role(table, "location", claimed_as="program")
+    if not names:
         return None
-    take(table, "area", test=_has_areas)
-    if "capacity" not in table.told and (
-        heads := list(filter(counts_people, table.all("capacity")))
-    ):
-        if table.all("area"):
-            table.release(*heads)
-        else:
-            table.doubts.append(
-                Doubt(
-                    f'"{heads[0].label}" seems to count people, but stations\' areas must fit in it.'
-                )
-            )
+    take_role(table, "area", accept=_has_areas)
+    if "capacity" not in table.told:
+        _check_capacity_is_area(table)
     _take_sides(table)
     table.fit = _listing_fit(table, "location")
     return Kind.LOCATIONS
 
 
+def _check_capacity_is_area(table: Table) -> None:
+    """Drop a capacity that counts people if the table has areas too, and otherwise add a doubt."""
+    head_counts = list(filter(counts_people, table.all("capacity")))
+    if not head_counts:
+        return
+    if table.all("area"):
+        table.release(*head_counts)
+    else:
+        label = head_counts[0].label
+        text = f'"{label}" seems to count people, but stations\' areas must fit in it.'
+        table.doubts.append(Doubt(text))
+
+
 def _says_which_copy(column: Column) -> bool:
-    """Uses may also be a count, or what a machine is for."""
-    said = [str(value) for value in column.profile.values() if value != BLANK]
-    return not said or any(closest(text, USES, cutoff=0.8) for text in said)
+    """Say whether a "Uses" column is empty, or has a word for which copy is used, like "nearest".
+
+    Such a header may also stand over a count, or over what a machine is for.
+    """
+    texts = [str(value) for value in column.profile.values() if value != BLANK]
+    return not texts or any(closest(text, USES, cutoff=0.8) for text in texts)
+
+
+def _has_yes_or_no(column: Column) -> bool:
+    """Say whether at least half of the column's first filled cells say yes or no."""
+    return mostly(column.filled_head, lambda value: yes_or_no(value) is not None)
 
 
 def _has_areas(column: Column) -> bool:
-    """An Area may also name a part of the building. A few faulty figures must not hide that it does not."""
-    return not wordy(column) or mostly(column.filled_head, is_amount, SOME)
+    """Say whether an "Area" column holds sizes, and not the names of parts of the building.
+
+    Some amounts among words are enough, since a few faulty figures must not hide the column.
+    """
+    return not starts_with_words(column) or mostly(column.filled_head, is_amount, SOME)
 
 
 def _has_lengths(column: Column) -> bool:
-    return not wordy(column) or mostly(column.filled_head, is_length)
+    """Say whether the column could hold lengths, with or without their units."""
+    return not starts_with_words(column) or mostly(column.filled_head, is_length)
 
 
 def _take_sides(table: Table) -> None:
-    """A Length is a depth only beside a Width."""
-    width = take(table, "width", test=_has_lengths)
-    take(
-        table,
-        "depth",
-        test=lambda column: _has_lengths(column) and (width or column.claims["depth"] == 0),
-    )
+    """Give the roles "width" and "depth". A "Length" is a depth only beside a width."""
+    has_width = take_role(table, "width", accept=_has_lengths) is not None
+
+    def is_depth(column: Column) -> bool:
+        return _has_lengths(column) and (has_width or column.claims["depth"] == STRONGEST_CLAIM)
+
+    take_role(table, "depth", accept=is_depth)
 
 
 def _listing_fit(table: Table, role: str) -> Fit:
-    """A list that repeats its names is no list, but a short one is shown its repeats."""
-    return (
-        Fit.SURE
-        if table.names_its_rows(role)
-        else Fit.POSSIBLE
-        if len(table.columns) <= 2
-        else Fit.NONE
-    )
+    """Return how well the table fits as a list of the names in the role's column.
+
+    A table that repeats its names is no list. One of at most two columns may still be, so that the
+    user is shown its repeats.
+    """
+    if table.has_unique_names(role):
+        return Fit.SURE
+    return Fit.POSSIBLE if len(table.columns) <= 2 else Fit.NONE

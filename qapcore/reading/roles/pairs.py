@@ -1,196 +1,309 @@
-"""Recognisers of matrices and lists of pairs."""
+"""Recognisers of flows, distances and placement costs, as matrices or as lists of pairs."""
 
 import itertools
 import operator
 import re
 
 from qapcore.base import key
-from qapcore.reading.roles.columns import has_times, is_entry, mostly, numeric, take, wordy
-from qapcore.reading.roles.questions import ask
+from qapcore.reading.roles.columns import (
+    has_times,
+    is_entry,
+    mostly,
+    numeric,
+    starts_with_words,
+    take_role,
+)
+from qapcore.reading.roles.questions import ask_which_column
 from qapcore.reading.roles.topics import DISTANCE, FLOW, PLACEMENT, topic_of
 from qapcore.reading.tables import (
+    HALF,
+    NEARLY_ALL,
+    SAME_NAMES_OVERLAP,
+    Answer,
     Column,
     Content,
+    Doubt,
+    Fit,
     Hint,
     Kind,
     Table,
+    is_number,
+    is_total,
     looks_like_moment,
+    plain,
+    text_of,
     without_periods,
 )
-from qapcore.reading.tables.doubts import Answer, Doubt, Fit
-from qapcore.reading.tables.profile import HALF, SAME_NAMES
-from qapcore.reading.tables.values import is_number, text_of
-from qapcore.reading.tables.vocabulary import heads_a_program, is_total, plain
+from qapcore.reading.tables.vocabulary import heads_a_program
 
-WITHOUT_GAPS = 0.95
+_MATRIX_KIND_OF_TOPIC = {
+    PLACEMENT: Kind.PLACEMENT,
+    DISTANCE: Kind.DISTANCE_MATRIX,
+    FLOW: Kind.FLOW_MATRIX,
+}
+# A header over totals of trips, such as "Inbound" or "Moves".
+_MEASURE_HEADER = re.compile(
+    rf"\b(?:{FLOW}|in|out|in\w*bound|outbound|sent|received|total|sum)s?\b"
+)
+# At least this share of a matrix's filled cells must be numbers or marks.
+_MIN_ENTRY_SHARE = 0.6
+# A column that is filled less than this has gaps that mean something.
+_GAPLESS_SHARE = 0.95
+# Limits on what is examined in a large table.
+_MAX_TWIN_CANDIDATES = 12
+_ROWS_CHECKED_FOR_REPEATS = 500
+_NAMES_CHECKED_FOR_SYMMETRY = 40
 
 
-def _matrix(table: Table, square: bool) -> Kind | None:
-    corner, *body = table.columns
-    labels = {key(text_of(value)) for value in corner.filled_head if not is_total(value)}
-    headers = [key(column.label) for column in body if column.label and not is_total(column.header)]
-    entries = [
+def _row_keys(table: Table) -> set[str]:
+    """Return the keys of the first names down a matrix's first column, without totals."""
+    return {key(text_of(value)) for value in table.columns[0].filled_head if not is_total(value)}
+
+
+def _named_body(table: Table) -> list[Column]:
+    """Return a matrix's columns after the first, without totals and those that have no header."""
+    return [column for column in table.columns[1:] if column.label and not is_total(column.header)]
+
+
+def _header_keys(table: Table) -> list[str]:
+    """Return the keys of the names along the top of a matrix, without totals."""
+    return [key(column.label) for column in _named_body(table)]
+
+
+def _has_matrix_shape(table: Table) -> bool:
+    """Say whether the table has names down its side and along its top, and numbers between."""
+    side, *body = table.columns
+    if not _named_body(table) or heads_a_program(side.header) or not _row_keys(table):
+        return False
+    # A cell that repeats the name in its column's header is not counted.
+    cells = [
         value
         for column in body
         for value in column.filled_head
         if value != column.header or is_number(value)
     ]
-    topic = topic_of(table, PLACEMENT, DISTANCE, FLOW)
-    if (
-        not labels
-        or not headers
-        or not mostly(entries, is_entry, 0.6)
-        or heads_a_program(corner.header)
-    ):
-        return None
-    if square:
-        if len(labels & set(headers)) < max(2, min(len(labels), len(headers)) / 2):
-            return None
-    elif (
-        sum(map(wordy, body)) > 1
-        or headers == ["to"]
-        or not (topic or not corner.label or re.search(r"from.*to|to.*from", plain(corner.label)))
-        or (not labels & set(headers) and topic == FLOW and not _could_be_stations(corner, body))
-    ):
-        return None
-    if corner in table.free:
-        table.give("from", corner)
+    return mostly(cells, is_entry, _MIN_ENTRY_SHARE)
+
+
+def _take_matrix_roles(table: Table) -> Kind:
+    """Give the first column the role "from" and the body the role "to", and return the kind.
+
+    The kind follows from the table's title, and is `Kind.MATRIX` if that does not say.
+    """
+    side = table.columns[0]
+    if side in table.free:
+        table.give("from", side)
     if not table.all("to"):
-        table.give(
-            "to",
-            *(column for column in table.free if not wordy(column) or key(column.label) in labels),
-        )
-    kinds = {PLACEMENT: Kind.PLACEMENT, DISTANCE: Kind.DISTANCE_MATRIX, FLOW: Kind.FLOW_MATRIX}
-    return kinds.get(topic or "", Kind.MATRIX)
+        row_keys = _row_keys(table)
+        body = [
+            column
+            for column in table.free
+            if not starts_with_words(column) or key(column.label) in row_keys
+        ]
+        table.give("to", *body)
+    topic = topic_of(table, *_MATRIX_KIND_OF_TOPIC)
+    return _MATRIX_KIND_OF_TOPIC[topic] if topic else Kind.MATRIX
 
 
-def _could_be_stations(corner: Column, body: list[Column]) -> bool:
-    """A chart may lead from some stations to others. Under measures or periods, it is a table of totals."""
-    measure = rf"\b(?:{FLOW}|in|out|in\w*bound|outbound|sent|received|total|sum)"
-    named = [column for column in body if column.label and not is_total(column.header)]
-    words = [one for one in named if not is_number(one.header)]
-    counts = any(
-        re.search(measure + r"s?\b", plain(one.label)) or "members" in one.claims for one in words
-    )
-    periods = not all(without_periods(one.label) for one in words)
-    records = (
-        sum(bool(one.hints & {Hint.VISIT, Hint.PERSON, Hint.TIME}) for one in (corner, *named)) > 1
-    )
-    wide = len(named) > 2 or not corner.label or bool(re.search(r"from.*to", plain(corner.label)))
-    return wide and not (counts or periods or records)
+def _headers_could_be_stations(table: Table) -> bool:
+    """Say whether the headers of a table about flows could name stations that its rows do not.
+
+    A chart may lead from some stations to others. But under measures or periods the table holds
+    totals, and under several headers for visits, people or times it holds records.
+    """
+    side = table.columns[0]
+    body = _named_body(table)
+    worded = [column for column in body if not is_number(column.header)]
+    for column in worded:
+        is_measure = _MEASURE_HEADER.search(plain(column.label)) or "members" in column.claims
+        is_only_a_period = not without_periods(column.label)
+        if is_measure or is_only_a_period:
+            return False
+    record_hints = {Hint.VISIT, Hint.PERSON, Hint.TIME}
+    record_fields = [column for column in (side, *body) if column.hints & record_hints]
+    if len(record_fields) > 1:
+        return False
+    return len(body) > 2 or not side.label or bool(re.search(r"from.*to", plain(side.label)))
 
 
 def square_matrix(table: Table) -> Kind | None:
-    return _matrix(table, square=True)
+    """Recognise a matrix whose rows and columns have largely the same names."""
+    if not _has_matrix_shape(table):
+        return None
+    row_keys = _row_keys(table)
+    header_keys = _header_keys(table)
+    matches_needed = max(2, min(len(row_keys), len(header_keys)) / 2)
+    if len(row_keys.intersection(header_keys)) < matches_needed:
+        return None
+    return _take_matrix_roles(table)
 
 
 def other_matrix(table: Table) -> Kind | None:
-    return _matrix(table, square=False)
+    """Recognise a matrix whose rows and columns need not have the same names.
+
+    Its title must say what it holds, or its corner must be empty or say "from" and "to".
+    """
+    if not _has_matrix_shape(table):
+        return None
+    side, *body = table.columns
+    header_keys = _header_keys(table)
+    if sum(map(starts_with_words, body)) > 1 or header_keys == ["to"]:
+        return None
+    topic = topic_of(table, *_MATRIX_KIND_OF_TOPIC)
+    has_matrix_corner = not side.label or re.search(r"from.*to|to.*from", plain(side.label))
+    if not topic and not has_matrix_corner:
+        return None
+    shares_no_name = _row_keys(table).isdisjoint(header_keys)
+    if topic == FLOW and shares_no_name and not _headers_could_be_stations(table):
+        return None
+    return _take_matrix_roles(table)
 
 
 def placement_costs(table: Table) -> Kind | None:
-    return _matrix(table, square=False) if topic_of(table, PLACEMENT) else None
+    """Recognise a matrix of stations and locations whose title speaks of placement costs."""
+    return other_matrix(table) if topic_of(table, PLACEMENT) else None
 
 
-def _take_end(table: Table, role: str, hint: Hint) -> Column | None:
-    def names(column: Column) -> bool:
+def _take_trip_end(table: Table, role: str, hint: Hint) -> Column | None:
+    """Give the role "from" or "to" to a column, and return that column, or None if there is none.
+
+    Without a header for the role, a column with the hint is taken, and the fit is only LIKELY.
+    """
+
+    def could_hold_names(column: Column) -> bool:
         return not mostly(column.filled_head, looks_like_moment) or column.is_numeric
 
-    if named := take(table, role, test=names):
-        return named
-    hinted = [
-        one for one in table.free if hint in one.hints and one.profile.content != Content.TIME
-    ]
-    hinted = [one for one in hinted if one.is_text or one.profile.whole]
+    claimant = take_role(table, role, accept=could_hold_names)
+    if claimant:
+        return claimant
     table.fit = Fit.LIKELY
+    hinted = [
+        column
+        for column in table.free
+        if hint in column.hints and (column.is_text or column.profile.has_whole_numbers)
+    ]
     if role == "to":
-        hinted = [one for one in hinted if one.overlap(table.column("from")) >= HALF]
+        hinted = [column for column in hinted if column.overlap(table.column("from")) >= HALF]
     # A name says more than its code.
-    table.give(role, *sorted(hinted, key=lambda one: not one.is_text)[:1])
-    return next(iter(table.all(role)), None)
+    hinted.sort(key=lambda column: not column.is_text)
+    table.give(role, *hinted[:1])
+    return table.first(role)
 
 
 def pair_list(table: Table) -> Kind | None:
-    if not ((start := _take_end(table, "from", Hint.FROM)) and _take_end(table, "to", Hint.TO)):
+    """Recognise a list of flows or distances by its headers for "from" and "to"."""
+    start = _take_trip_end(table, "from", Hint.FROM)
+    if not start or not _take_trip_end(table, "to", Hint.TO):
         return None
-    if start.profile.filled_share < WITHOUT_GAPS and has_times(table.free):
+    if start.profile.filled_share < _GAPLESS_SHARE and has_times(table.free):
         # Where visits begin from nowhere, the table is better read as a log, which keeps them.
         table.fit = Fit.POSSIBLE
-    return _with_amounts(table)
+    return _take_amounts(table)
 
 
 def twin_columns(table: Table) -> Kind | None:
-    """Two columns of the same names, under headers that do not say which comes first."""
-    texts = [
-        one
-        for one in table.free
-        if one.is_text and one.profile.sample[2:] and not one.profile.has_many_values
+    """Recognise a list of pairs by two columns of the same names, under unknown headers.
+
+    The trips are read from the left column to the right one, and a doubt says so.
+    """
+    if table.told:
+        return None
+    name_columns = [
+        column
+        for column in table.free
+        if column.is_text and len(column.profile.sample) > 2 and not column.profile.has_many_values
     ]
     twins = [
-        pair
-        for pair in itertools.combinations(texts[:12], 2)
-        if Column.overlap(*pair) >= SAME_NAMES
+        (left, right)
+        for left, right in itertools.combinations(name_columns[:_MAX_TWIN_CANDIDATES], 2)
+        if left.overlap(right) >= SAME_NAMES_OVERLAP
     ]
-    if (
-        len(twins) != 1
-        or table.told
-        or mostly(list(map(operator.eq, *(one.head for one in twins[0]))), bool)
-    ):
+    if len(twins) != 1:
         return None
     start, end = twins[0]
+    ends_are_equal = list(map(operator.eq, start.head, end.head))
+    if mostly(ends_are_equal, bool):
+        return None
+
     table.roles |= {"from": [start], "to": [end]}
     text = f'trips were read as going from "{table.name_of(start)}" to "{table.name_of(end)}".'
-    table.doubts.append(
-        Doubt(text, Answer("The other way round", {"from": (end.index,), "to": (start.index,)}))
-    )
+    reverse = Answer("The other way round", {"from": (end.index,), "to": (start.index,)})
+    table.doubts.append(Doubt(text, reverse))
     table.fit = Fit.LIKELY
     if any(column.profile.content in (Content.TEXT, Content.TIME) for column in table.free):
         table.fit = Fit.POSSIBLE
-        ask(table, "from", twins[0])
-    return _with_amounts(table)
+        ask_which_column(table, "from", (start, end))
+    return _take_amounts(table)
 
 
-def _with_amounts(table: Table) -> Kind:
-    """Without a count, each row is one trip. In a log of trips, a number is a count only if its header says so."""
-    distance = take(table, "distance")
-    if take(table, "trips") or take(table, "trips", "members") or "trips" in table.told:
-        table.release(*([] if "distance" in table.told else table.all("distance")))
+def _is_log_of_trips(table: Table) -> bool:
+    """Say whether a list of pairs repeats a pair and has times, so that each row is one trip."""
+    starts = table.column("from").values[:_ROWS_CHECKED_FOR_REPEATS]
+    ends = table.column("to").values[:_ROWS_CHECKED_FOR_REPEATS]
+    pairs = list(zip(starts, ends, strict=True))
+    return len(set(pairs)) < len(pairs) and has_times(table.free)
+
+
+def _take_amounts(table: Table) -> Kind:
+    """Find the column of trips or of distances in a list of pairs, and return the list's kind.
+
+    Without a count, each row is one trip. In a log of trips, a number is a count only if its header
+    says so.
+    """
+    distances = take_role(table, "distance")
+    trips = take_role(table, "trips") or take_role(table, "trips", claimed_as="members")
+    if trips or "trips" in table.told:
+        if "distance" not in table.told:
+            table.release(*table.all("distance"))
         return Kind.FLOW_LIST
-    ends = list(
-        zip(table.column("from").values[:500], table.column("to").values[:500], strict=True)
-    )
-    timed = len({*ends}) < len(ends) and has_times(table.free)
-    if distance and not timed:
+    is_log = _is_log_of_trips(table)
+    if distances and not is_log:
         return Kind.DISTANCE_LIST
+
     table.release(*table.all("distance"))
-    lengths = [
-        column
-        for column in table.free
-        if numeric(column) and re.search(DISTANCE, plain(column.label))
-    ]
-    numbers = lengths or [column for column in table.free if numeric(column)]
-    if timed or not numbers:
+    numeric_columns = [column for column in table.free if numeric(column)]
+    if is_log or not numeric_columns:
         table.fit = min(table.fit, Fit.LIKELY)
         table.doubts.append(Doubt("no column counts the trips, so each row was read as one."))
         return Kind.FLOW_LIST
-    role = "distance" if lengths or topic_of(table, DISTANCE, FLOW) == DISTANCE else "trips"
-    numbers = [column for column in numbers if Hint.COUNT in column.hints] or numbers
-    table.give(role, numbers[0])
-    if numbers[1:]:
+    return _guess_amounts(table, numeric_columns)
+
+
+def _guess_amounts(table: Table, numeric_columns: list[Column]) -> Kind:
+    """Take one of these columns, which have unknown headers, as the trips or the distances.
+
+    They are distances if a header or the title suggests so. The result is the list's kind.
+    """
+    lengths = [column for column in numeric_columns if re.search(DISTANCE, plain(column.label))]
+    are_distances = bool(lengths) or topic_of(table, DISTANCE, FLOW) == DISTANCE
+    role = "distance" if are_distances else "trips"
+    candidates = lengths or numeric_columns
+    candidates = [column for column in candidates if Hint.COUNT in column.hints] or candidates
+    table.give(role, candidates[0])
+    if len(candidates) > 1:
         table.fit = min(table.fit, Fit.LIKELY)
-        ask(table, role, numbers, "none: each row is one trip" if role == "trips" else None)
+        none_label = None if are_distances else "none: each row is one trip"
+        ask_which_column(table, role, candidates, none_label)
     else:
-        table.doubts.append(Doubt(f'"{table.name_of(numbers[0])}" was read as the {role}.'))
-    return Kind.FLOW_LIST if role == "trips" else Kind.DISTANCE_LIST
+        table.doubts.append(Doubt(f'"{table.name_of(candidates[0])}" was read as the {role}.'))
+    return Kind.DISTANCE_LIST if are_distances else Kind.FLOW_LIST
 
 
 def like_distances(table: Table) -> bool:
-    """Every pair has one figure above zero, or the same one twice."""
-    rows = [key(text_of(label)) for label in table.column("from").values[:40]]
-    figures: dict[frozenset[str], set[str]] = {}
-    for column in table.all("to")[:40]:
-        for row, value in zip(rows, column.values, strict=False):
-            if row and row != key(column.label):
-                own = figures.setdefault(frozenset((row, key(column.label))), set())
-                own.update([text_of(value)] if is_number(value) and text_of(value) != "0" else [])
-    return sum(len(own) == 1 for own in figures.values()) >= 0.9 * len(figures)
+    """Say whether a matrix could hold distances, going by its first 40 rows and columns.
+
+    Nearly every pair of names must have one figure other than zero, or the same figure both ways.
+    """
+    row_names = table.column("from").values[:_NAMES_CHECKED_FOR_SYMMETRY]
+    row_keys = [key(text_of(name)) for name in row_names]
+    figures_by_pair: dict[frozenset[str], set[str]] = {}
+    for column in table.all("to")[:_NAMES_CHECKED_FOR_SYMMETRY]:
+        column_key = key(column.label)
+        for row_key, value in zip(row_keys, column.values, strict=False):
+            if not row_key or row_key == column_key:
+                continue
+            figures = figures_by_pair.setdefault(frozenset((row_key, column_key)), set())
+            if is_number(value) and text_of(value) != "0":
+                figures.add(text_of(value))
+    pairs_with_one_figure = sum(len(figures) == 1 for figures in figures_by_pair.values())
+    return pairs_with_one_figure >= NEARLY_ALL * len(figures_by_pair)

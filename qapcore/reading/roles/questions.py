@@ -1,10 +1,10 @@
-"""The plain questions that are put to the user where a table's structure does not decide."""
+"""The questions and doubts that are put to the user where a table's structure does not decide."""
 
 from collections.abc import Iterable
 
 from qapcore.reading.tables import Answer, Column, Doubt, Kind, Question, Table
 
-_ASKING = {
+QUESTION_FOR_ROLE = {
     "station": "Which column says where they were?",
     "visit": "Which column says which rows belong to one visit, case or order?",
     "person": "Which column says who it was?",
@@ -17,36 +17,52 @@ _ASKING = {
     "to": "Which column says where each trip ended?",
     "trips": "Which column counts the trips?",
 }
-NO_COUNT = "No count was found. Does each program count once? If not, add the counts, here or in another file."
+NO_COUNT = (
+    "No count was found. Does each program count once? "
+    "If not, add the counts, here or in another file."
+)
 
 
-def ask(
+def ask_which_column(
     table: Table,
     role: str,
     columns: Iterable[Column],
-    none: str | None = None,
-    more: Iterable[Answer] = (),
+    none_label: str | None = None,
+    more_answers: Iterable[Answer] = (),
 ) -> None:
-    """`none` words the answer that no column has the role."""
+    """Add the question of which of these columns, the likeliest first, has the role.
+
+    `more_answers` are offered after the columns. `none_label` is the text of a last answer, which
+    says that no column has the role; without it, that answer is not offered.
+    """
     answers = [
         Answer(table.name_of(column), {role: (column.index,)}, names_columns=True)
         for column in columns
     ]
-    answers += [*more, Answer(none, {role: ()})] if none else more
-    text = _ASKING.get(role, f"Which column holds the {role}?")
-    table.questions.append(
-        Question(NO_COUNT if role == "members" and not answers[1:] else text, tuple(answers))
-    )
+    answers.extend(more_answers)
+    if none_label:
+        answers.append(Answer(none_label, {role: ()}))
+    if role == "members" and len(answers) <= 1:
+        text = NO_COUNT
+    else:
+        text = QUESTION_FOR_ROLE.get(role, f"Which column holds the {role}?")
+    table.questions.append(Question(text, tuple(answers)))
 
 
 def ask_flows_or_distances(table: Table, flows_first: bool = True) -> None:
-    both = Answer("Flows", {}, Kind.FLOW_MATRIX), Answer("Distances", {}, Kind.DISTANCE_MATRIX)
-    answers = (*(both if flows_first else both[::-1]), Answer("Neither", {}, Kind.UNUSED))
+    """Add the question of what a matrix holds. `flows_first` says that flows are the likelier."""
+    flows = Answer("Flows", {}, Kind.FLOW_MATRIX)
+    distances = Answer("Distances", {}, Kind.DISTANCE_MATRIX)
+    neither = Answer("Neither", {}, Kind.UNUSED)
+    answers = (flows, distances, neither) if flows_first else (distances, flows, neither)
     table.questions.append(Question("Does this matrix hold flows or distances?", answers))
 
 
 def ask_what_it_holds(table: Table) -> None:
-    """Of the largest table, where no trips were found at all."""
+    """Add the question of which shape of trips the table holds.
+
+    This is asked of the largest table where no trips were found at all.
+    """
     kinds = {
         "A row for each stop of a visit, case or order": Kind.VISIT_LOG,
         "A row for each step of a program or routing": Kind.STEP_ROWS,
@@ -62,5 +78,16 @@ def ask_what_it_holds(table: Table) -> None:
 
 
 def doubt_between(table: Table, role: str, chosen: Column, rival: Column) -> None:
-    text = f'"{table.name_of(chosen)}" was read as the {role}, and "{table.name_of(rival)}" was not used.'
-    table.doubts.append(Doubt(text, Answer(f"Use {table.name_of(rival)}", {role: (rival.index,)})))
+    """Add the doubt that `chosen` was given the role, with an offer to use `rival` instead."""
+    rival_name = table.name_of(rival)
+    text = f'"{table.name_of(chosen)}" was read as the {role}, and "{rival_name}" was not used.'
+    table.doubts.append(Doubt(text, Answer(f"Use {rival_name}", {role: (rival.index,)})))
+
+
+def describe_roles(table: Table) -> str:
+    """Return each role's first column in words, as in '"Part" as the program, ...'."""
+    return ", ".join(
+        f'"{table.name_of(columns[0])}" as the {role}'
+        for role, columns in table.roles.items()
+        if columns
+    )

@@ -1,8 +1,10 @@
-"""Recognisers of programs, in each of their shapes."""
+"""Recognisers of programs, in each shape but a row per step, which `long/` recognises."""
 
 import itertools
 import re
 from collections import Counter, defaultdict
+from collections.abc import Sequence
+from enum import IntEnum
 from typing import Any
 
 from qapcore.base import key
@@ -13,292 +15,408 @@ from qapcore.reading.roles.columns import (
     is_entry,
     mostly,
     numeric,
-    take,
+    starts_with_words,
     take_program,
-    wordy,
+    take_role,
 )
 from qapcore.reading.roles.counts import take_counts, take_rate
-from qapcore.reading.roles.questions import ask
+from qapcore.reading.roles.questions import ask_which_column, describe_roles
 from qapcore.reading.roles.topics import DISTANCE, FLOW, topic_of
 from qapcore.reading.shapes.sequences import ARROW
 from qapcore.reading.tables import (
+    NEARLY_ALL,
     Column,
     Doubt,
     Fit,
     Hint,
     Kind,
     Table,
+    are_periods,
     is_number,
-    is_period,
-    mark_of,
-    yes_or_no,
-)
-from qapcore.reading.tables.vocabulary import (
-    heads_a_program,
     is_total,
+    mark_of,
     plain,
     roles_of,
     step_number,
+    yes_or_no,
 )
+from qapcore.reading.tables.vocabulary import heads_a_program
 
-SELDOM_REPEATED = 0.4
-FIRST_YEAR = 1900
-_LIST_MARKS = ("\n", ";", "|", " - ", " – ", ",", "、", "，", "/", "-")
+# A number in a header is a year from here on, and not a step.
+_FIRST_YEAR = 1900
+# More than this share of the headers of steps must differ.
+_DISTINCT_STEP_HEADERS_SHARE = 0.7
+_MAX_COMPARED_COLUMNS = 8
+# A column continues a run of steps if it shares a name with one of this many columns before it.
+_STEPS_LOOKED_BACK = 4
+# From this rank on, a header's claim to "sequence" is vague, as that of "Steps" or "Process" is.
+_VAGUE_SEQUENCE_CLAIM = 2
+# At least this share of the stops of a program must be distinct.
+_MIN_DISTINCT_STOPS_SHARE = 0.4
+_LIST_SEPARATORS = ("\n", ";", "|", " - ", " – ", ",", "、", "，", "/", "-")
+# For cells to be lists of stations: the share of cells with several names, the share of mentions
+# that are of a name in several cells, and the average number of positions at which a name stands.
+_MIN_LIST_SHARE = 0.7
+_MIN_RECURRING_SHARE = 0.6
+_MIN_POSITIONS_PER_NAME = 1.3
 
 
-def _numbered(table: Table) -> list[Column]:
-    """Columns under "Step 1", "Step 2" and so on, or of names under any one word with rising numbers."""
-    steps = [
-        column
-        for column in table.free
-        if column.label and (step_number(column.header) or 0) < FIRST_YEAR
-    ]
-    if (steps := [column for column in steps if step_number(column.header) is not None])[1:]:
-        return steps if len({column.label for column in steps}) > 0.7 * len(steps) else []
-    by_stem = defaultdict(list)
-    for column in table.free:
-        numbered = len(re.findall(r"\d+", column.label)) == 1
-        if numbered and not column.profile.has_many_values and Hint.OTHER not in column.hints:
-            by_stem[re.sub(r"\d+", "", column.label)].append(column)
+def _rows_of_heads(columns: list[Column]) -> list[tuple[Any, ...]]:
+    """Return the first values of these columns, row by row."""
+    return list(zip(*(column.head for column in columns), strict=True))
+
+
+def _is_headed_as_step(column: Column) -> bool:
+    """Say whether the header numbers a step, as "Step 2" or "2" does, and is not a year."""
+    number = step_number(column.header) if column.label else None
+    return number is not None and number < _FIRST_YEAR
+
+
+def _find_step_columns(table: Table) -> list[Column]:
+    """Return the free columns that each hold one step of the programs, or an empty list.
+
+    Headers such as "Step 1" and "Step 2" decide. Without them the content does, and the table's fit
+    is lowered to LIKELY.
+    """
+    steps = list(filter(_is_headed_as_step, table.free))
+    if len(steps) > 1:
+        labels = {column.label for column in steps}
+        return steps if len(labels) > _DISTINCT_STEP_HEADERS_SHARE * len(steps) else []
     table.fit = Fit.LIKELY
-    runs = (
-        run
-        for run in by_stem.values()
-        if len({one.label for one in run}) == len(run) and _share_names(run)
-    )
-    return max(runs, key=len, default=[]) or _left_packed(table)
+    return _columns_numbered_alike(table) or _left_packed_columns(table)
+
+
+def _columns_numbered_alike(table: Table) -> list[Column]:
+    """Return the most free columns of the same names whose headers differ only in a number."""
+    columns_by_stem = defaultdict(list)
+    for column in table.free:
+        has_one_number = len(re.findall(r"\d+", column.label)) == 1
+        if has_one_number and not column.profile.has_many_values and Hint.OTHER not in column.hints:
+            columns_by_stem[re.sub(r"\d+", "", column.label)].append(column)
+    series = [
+        columns
+        for columns in columns_by_stem.values()
+        if len({column.label for column in columns}) == len(columns) and _share_names(columns)
+    ]
+    return max(series, key=len, default=[])
 
 
 def _share_names(columns: list[Column]) -> bool:
-    texts = [column for column in columns if column.is_text]
-    shared = sum(
-        any(one.overlap(other) > 0 for other in texts[:8] if other is not one) for one in texts[:8]
-    )
-    return len(texts) > 1 and columns[0] in texts and shared >= len(texts[:8]) / 2
+    """Say whether the first column holds text, and half of the text columns share a name."""
+    text_columns = [column for column in columns if column.is_text][:_MAX_COMPARED_COLUMNS]
+    if len(text_columns) < 2 or not columns[0].is_text:
+        return False
+
+    def shares_a_name(column: Column) -> bool:
+        return any(column.overlap(other) > 0 for other in text_columns if other is not column)
+
+    return mostly(text_columns, shares_a_name)
 
 
-def _left_packed(table: Table) -> list[Column]:
-    """Three or more neighbours that draw on the same names, and leave their gaps at the end of a row."""
-    run: list[Column] = []
+def _continues_steps(steps: list[Column], column: Column) -> bool:
+    """Say whether the column draws on the steps' names, and is filled only where the last is."""
+    if not steps or not column.is_text:
+        return False
+    is_filled_after_gap = (column.profile.codes >= 0) & (steps[-1].profile.codes < 0)
+    if is_filled_after_gap.any():
+        return False
+    return any(column.overlap(step) > 0 for step in steps[-_STEPS_LOOKED_BACK:])
+
+
+def _left_packed_columns(table: Table) -> list[Column]:
+    """Return three or more neighbouring columns that look like steps, or an empty list.
+
+    Such columns draw on the same names, and leave their gaps at the end of a row. The first must be
+    full and the last must not. The table must have unique names in its first column, and no times.
+    """
     if has_times(table.columns) or table.columns[0].profile.distinct_share < 1:
-        return run
+        return []
+    steps: list[Column] = []
     for column in table.free[1:]:
-        given = column.profile.codes >= 0
-        packed = run and column.is_text and not (given & (run[-1].profile.codes < 0)).any()
-        if packed and any(column.overlap(other) > 0 for other in run[-4:]):
-            run.append(column)
-        elif len(run) > 2:
+        if _continues_steps(steps, column):
+            steps.append(column)
+        elif len(steps) > 2:
             break
         else:
-            run = [column] if column.is_text else []
-    ragged = len(run) > 2 and run[-1].profile.filled < run[0].profile.filled == len(table.lines)
-    return run if ragged else []
+            steps = [column] if column.is_text else []
+    if len(steps) <= 2:
+        return []
+    is_ragged = steps[-1].profile.filled < steps[0].profile.filled == len(table.lines)
+    return steps if is_ragged else []
+
+
+def _could_be_grid_of_marks(steps: list[Column]) -> bool:
+    """Say whether the columns hold numbers or ticks, under headers that do not call them steps.
+
+    Under "Machine 1" or a bare 1, such cells are more likely a grid than the names of stations.
+    """
+    # This finds "step", "stop", "stage", "op", "1st" and "2nd".
+    if re.search("st[eoa]|op|[0-9](st|nd)", plain(steps[0].label).replace("station", "")):
+        return False
+    cells = [value for column in steps for value in column.filled_head]
+    return mostly(cells, _is_grid_mark)
+
+
+def _has_gaps_within_rows(columns: list[Column]) -> bool:
+    """Say whether one of the first rows has a filled cell to the right of a blank."""
+    return any(
+        left == BLANK and right != BLANK
+        for row in _rows_of_heads(columns)
+        for left, right in itertools.pairwise(row)
+    )
 
 
 def step_columns(table: Table) -> Kind | None:
+    """Recognise programs that have a row each, with a column for each step."""
     if "station" in table.told:
         take_counts(table)
         take_program(table)
-        return Kind.STEP_COLUMNS if table.all("station")[1:] else None
-    steps = _numbered(table)
-    if len(steps) < 2 or table.columns[0].claims.get("station") is not None:
+        return Kind.STEP_COLUMNS if len(table.all("station")) > 1 else None
+    steps = _find_step_columns(table)
+    if len(steps) < 2 or "station" in table.columns[0].claims:
         return None
     table.give("station", *steps)
-    entries = [value for column in steps for value in column.filled_head]
-    # Under "Machine 1" or a bare 1, numbers and ticks are more likely a grid than the names of stations.
-    called_steps = re.search(
-        "st[eoa]|op|[0-9](st|nd)", plain(steps[0].label).replace("station", "")
-    )
-    if not called_steps and mostly(
-        entries, lambda value: _order_numbers(value) or yes_or_no(value) is not None
-    ):
-        rows = zip(*(column.head for column in steps), strict=True)
-        gapless = all(
-            left != BLANK or right == BLANK
-            for row in rows
-            for left, right in itertools.pairwise(row)
-        )
-        if _looks_like_grid(steps) or not gapless:
+    if _could_be_grid_of_marks(steps):
+        if _looks_like_grid(steps) or _has_gaps_within_rows(steps):
             return None
-        table.doubts.append(
-            Doubt("the numbers were read as stations, in the order of the columns.")
-        )
+        text = "the numbers were read as stations, in the order of the columns."
+        table.doubts.append(Doubt(text))
     take_counts(table)
     return Kind.STEP_COLUMNS if take_program(table) or table.all("members") else None
 
 
-def sequences(table: Table) -> Kind | None:
-    def not_program(column: Column) -> bool:
+def _take_sequence(table: Table) -> Column | None:
+    """Give the role "sequence" to a column by its header, and return that column, or None.
+
+    A column with arrows is preferred. A header such as "Pathway" may name the program as well, and
+    is taken for the sequence only if a column before it can be the program.
+    """
+
+    def is_not_needed_as_program(column: Column) -> bool:
         before = table.columns[: table.columns.index(column)]
         return "program" not in column.claims or any("program" in other.claims for other in before)
 
-    route = take(table, "sequence", test=has_arrows) or take(table, "sequence", test=not_program)
-    route = route or take(table, "sequence", "station", has_arrows)
+    return (
+        take_role(table, "sequence", accept=has_arrows)
+        or take_role(table, "sequence", accept=is_not_needed_as_program)
+        or take_role(table, "sequence", claimed_as="station", accept=has_arrows)
+    )
+
+
+def sequences(table: Table) -> Kind | None:
+    """Recognise programs that each list their stations in one cell, under a known header."""
+    route = _take_sequence(table)
     if not route:
         return None
     take_counts(table)
-    weak = (
-        route.claims.get("sequence", 2) >= 2
-        and not has_arrows(route)
-        and "sequence" not in table.told
-    )
-    if weak and not (
-        take(table, "program", test=lambda column: heads_a_program(column.header))
-        and not numeric(route)
-    ):
+    has_vague_header = route.claims.get("sequence", _VAGUE_SEQUENCE_CLAIM) >= _VAGUE_SEQUENCE_CLAIM
+    if has_vague_header and not has_arrows(route) and "sequence" not in table.told:
+        names = take_role(table, "program", accept=lambda column: heads_a_program(column.header))
+        if not names or numeric(route):
+            return None
+    if not (take_program(table) or table.all("members") or table.told):
         return None
-    if not (table.all("program") or take_program(table) or table.all("members") or table.told):
-        return None
-    if (has_times(table.columns) or numeric(route)) and not table.names_its_rows("program"):
+    if (has_times(table.columns) or numeric(route)) and not table.has_unique_names("program"):
         table.fit = Fit.POSSIBLE
     return Kind.SEQUENCES
 
 
 def _order_numbers(value: Any) -> list[int]:
+    """Return the step numbers in a grid's cell such as "2" or "1, 4", or else an empty list."""
     text = mark_of(value)
-    is_listed = re.fullmatch(r"\d{1,4}(?:[ ,;/&+]+\d{1,4})*", text)
-    return [int(part) for part in re.findall(r"\d+", text)] if is_listed else []
+    if not re.fullmatch(r"\d{1,4}(?:[ ,;/&+]+\d{1,4})*", text):
+        return []
+    return [int(digits) for digits in re.findall(r"\d+", text)]
+
+
+def _is_grid_mark(value: Any) -> bool:
+    """Say whether the cell holds step numbers, a yes or a no."""
+    return bool(_order_numbers(value)) or yes_or_no(value) is not None
+
+
+def _is_grid_row(row: Sequence[Any]) -> bool:
+    """Say whether the row has several numbers that count up from 1 or 10, or just several ticks."""
+    numbers = sorted(number for value in row for number in _order_numbers(value) if number)
+    if len(numbers) > 1:
+        first, last = numbers[0], numbers[-1]
+        # One step may be left out.
+        if first in (1, 10) and last <= first * (len(numbers) + 1):
+            return True
+    ticks = [yes_or_no(value) for value in row]
+    return None not in ticks and ticks.count(True) > 1
 
 
 def _looks_like_grid(columns: list[Column]) -> bool:
-    """In most rows there are only ticks, or numbers that count up evenly."""
-
-    def fits(row: tuple[Any, ...]) -> bool:
-        numbers = sorted(number for value in row for number in _order_numbers(value) if number)
-        counting = (
-            len(numbers) > 1
-            and numbers[0] in (1, 10)
-            and numbers[-1] <= numbers[0] * (len(numbers) + 1)
-        )
-        ticks = list(map(yes_or_no, row))
-        return counting or (None not in ticks and ticks.count(True) > 1)
-
-    return len(columns) > 1 and mostly(
-        list(zip(*(column.head for column in columns), strict=True)), fits
-    )
+    """Say whether most of the first rows hold only ticks, or numbers that count up evenly."""
+    return len(columns) > 1 and mostly(_rows_of_heads(columns), _is_grid_row)
 
 
-def _could_be_a_grids_station(column: Column) -> bool:
-    remark = re.match(r"(?:notes?|comments?|remarks?|no|nr)\b", plain(column.label))
-    if not column.label or remark or is_total(column.header):
+def _could_be_station_of_grid(column: Column) -> bool:
+    """Say whether the column could be a station of a grid: named, and empty or holding marks."""
+    is_remark = re.match(r"(?:notes?|comments?|remarks?|no|nr)\b", plain(column.label))
+    if not column.label or is_remark or is_total(column.header):
         return False
     cells = column.filled_head
-    return not cells or mostly(
-        cells, lambda one: _order_numbers(one) or is_entry(one) or yes_or_no(one) is not None
-    )
+    return not cells or mostly(cells, lambda value: _is_grid_mark(value) or is_entry(value))
 
 
 def order_grid(table: Table) -> Kind | None:
+    """Recognise a grid of programs by stations, with step numbers or ticks in its cells."""
     first = table.columns[0]
     # Small sizes count up as steps do, whichever way the list is turned.
     if not table.told and any("width" in roles_of(text) for text in (*first.head, *table.labels)):
         return None
     if (
-        not take(table, "program")
+        not take_role(table, "program")
         and not first.claims
-        and wordy(first)
+        and starts_with_words(first)
         and not topic_of(table, DISTANCE, FLOW)
     ):
         table.give("program", first)
-    take(table, "batch size")
-    take(table, "members", test=numeric)
+    take_role(table, "batch size")
+    take_role(table, "members", accept=numeric)
     take_rate(table)
-    stations = list(filter(_could_be_a_grids_station, table.free))
+    stations = list(filter(_could_be_station_of_grid, table.free))
     table.give("station", *stations)
-    periods = is_period("", [column.label for column in stations])
-    fits = (
-        not periods
-        and table.all("program")
-        and table.names_its_rows("program")
-        and _looks_like_grid(stations)
-    )
-    return Kind.ORDER_GRID if fits else None
+    if are_periods([column.label for column in stations]):
+        return None
+    if not table.all("program") or not table.has_unique_names("program"):
+        return None
+    return Kind.ORDER_GRID if _looks_like_grid(stations) else None
 
 
-def _have_a_row_of_counts(columns: list[Column]) -> bool:
-    """The first or the last, and no other numbers."""
-    counted = any(all(is_number(column.values[row]) for column in columns) for row in (0, -1))
-    short = all(is_number(one.header) for one in columns) and not mostly(
-        columns, lambda one: one.filled_head[2:]
+def _have_row_of_counts(columns: list[Column]) -> bool:
+    """Say whether the first or the last row is all numbers, and no column starts with a second.
+
+    Columns that are headed by numbers and mostly have fewer than three cells do not pass.
+    """
+    first_is_numbers = all(is_number(column.values[0]) for column in columns)
+    last_is_numbers = all(is_number(column.values[-1]) for column in columns)
+    if not first_is_numbers and not last_is_numbers:
+        return False
+    are_headed_by_numbers = all(is_number(column.header) for column in columns)
+    if are_headed_by_numbers and not mostly(columns, lambda column: len(column.filled_head) > 2):
+        return False
+    return all(sum(map(is_number, column.filled_head)) <= 1 for column in columns)
+
+
+def _labels_the_count(value: Any) -> bool:
+    """Say whether the cell labels a row of counts, as "Members" does."""
+    return "members" in roles_of(value)
+
+
+def _labels_steps(column: Column) -> bool:
+    """Say whether nearly all of the column's first cells number a step or label the counts."""
+    return mostly(
+        column.filled_head,
+        lambda value: step_number(value) is not None or _labels_the_count(value),
+        NEARLY_ALL,
     )
-    return (
-        counted
-        and not short
-        and all(sum(map(is_number, column.filled_head)) <= 1 for column in columns)
-    )
+
+
+def _could_each_be_a_program(columns: list[Column]) -> bool:
+    """Say whether each of the columns holds single names, and seldom repeats one.
+
+    Programs draw on the same stations, and seldom come back to one. The columns of a log do the
+    opposite.
+    """
+    if not all(map(starts_with_words, columns)) or any(map(has_arrows, columns)):
+        return False
+    return all(column.profile.distinct_share >= _MIN_DISTINCT_STOPS_SHARE for column in columns)
 
 
 def program_columns(table: Table) -> Kind | None:
-    """Programs side by side: known by a column of step numbers, or by a row of counts among the names."""
+    """Recognise programs side by side, each with its stations down a column.
+
+    They are known by a first column of step numbers, or by a row of counts among the names.
+    """
     if not table.lines:
         return None
     first, *rest = table.columns
-    labelled = mostly(
-        first.filled_head,
-        lambda value: step_number(value) is not None or "members" in roles_of(value),
-        0.9,
-    )
-    programs = [column for column in (rest if labelled else table.columns) if column.label]
-    if (
-        not programs
-        or not all(map(wordy, programs))
-        or any(map(has_arrows, programs))
-        or has_times(table.columns)
-    ):
+    has_step_labels = _labels_steps(first)
+    candidates = rest if has_step_labels else table.columns
+    programs = [column for column in candidates if column.label]
+    if not programs or has_times(table.columns) or not _could_each_be_a_program(programs):
         return None
-    # Programs draw on the same stations, and seldom come back to one. The columns of a log do the opposite.
-    if any(column.profile.distinct_share < SELDOM_REPEATED for column in programs):
-        return None
-    if labelled:
+    if has_step_labels:
+        if first.label and not first.claims.keys() & {"step", "program"}:
+            return None
+        has_known_headers = any(column.claims for column in programs)
+        if has_known_headers and not any(map(_labels_the_count, first.head)):
+            return None
         table.give("step", first)
-        if first.label and not {"step", "program"} & set(first.claims):
-            return None
-        if any(one.claims for one in programs) and not any(
-            "members" in roles_of(value) for value in first.head
-        ):
-            return None
-    elif len(programs) < 2 or not _have_a_row_of_counts(programs):
+    elif len(programs) < 2 or not _have_row_of_counts(programs):
         return None
     table.give("program", *programs)
     return Kind.PROGRAM_COLUMNS
 
 
-def _list_points(column: Column) -> int:
-    """2 for arrows; 1 for cells that one mark splits into names which come again and again, as free text does not."""
+class _RouteEvidence(IntEnum):
+    """How clearly a column's cells are lists of stations. A higher value is clearer."""
+
+    NONE = 0
+    SEPARATED_NAMES = 1
+    ARROWS = 2
+
+
+def _split_into_routes(texts: list[str], separator: str) -> bool:
+    """Say whether the separator splits the texts into lists of names that look like routes.
+
+    In routes the same names come again and again, as the parts of free text do not. They also come
+    at different positions, while each part of a code such as A-12-3 keeps to its place.
+    """
+    routes = []
+    for text in dict.fromkeys(texts):
+        routes.append([key(part) for part in text.split(separator) if part.strip()])
+    if not mostly(routes, lambda route: len(route) > 1, _MIN_LIST_SHARE):
+        return False
+    if max(map(len, routes)) <= 2:
+        return False
+    routes_per_name = Counter(name for route in routes for name in set(route))
+    recurring = sum(count for count in routes_per_name.values() if count > 1)
+    placings = {(name, position) for route in routes for position, name in enumerate(route)}
+    names_recur = recurring >= _MIN_RECURRING_SHARE * routes_per_name.total()
+    names_move = len(placings) >= _MIN_POSITIONS_PER_NAME * len(routes_per_name)
+    return names_recur and names_move
+
+
+def _route_evidence(column: Column) -> _RouteEvidence:
+    """Return how clearly the column's first cells are lists of stations.
+
+    Arrows say nothing if the header has one too.
+    """
     if has_arrows(column):
-        return 2 * (not ARROW.search(column.label))
+        return _RouteEvidence.NONE if ARROW.search(column.label) else _RouteEvidence.ARROWS
     texts = [value for value in column.filled_head if isinstance(value, str)]
-    for mark in _LIST_MARKS if column.is_text and len(texts) > 1 else ():
-        lists = [
-            [key(part) for part in text.split(mark) if part.strip()]
-            for text in dict.fromkeys(texts)
-        ]
-        uses = Counter(name for names in lists for name in set(names))
-        long = mostly(lists, lambda names: len(names) > 1, 0.7) and max(map(len, lists)) > 2
-        # In a code such as A-12-3, each part keeps to its own place.
-        places = {(name, at) for names in lists for at, name in enumerate(names)}
-        recurring = sum(count for count in uses.values() if count > 1) >= 0.6 * uses.total()
-        if long and recurring and len(places) >= 1.3 * len(uses):
-            return 1
-    return 0
+    if not column.is_text or len(texts) < 2:
+        return _RouteEvidence.NONE
+    if any(_split_into_routes(texts, separator) for separator in _LIST_SEPARATORS):
+        return _RouteEvidence.SEPARATED_NAMES
+    return _RouteEvidence.NONE
 
 
 def unlabelled_sequences(table: Table) -> Kind | None:
-    """Headers in unknown words: a column of lists of names gives the table away."""
-    points = {column: _list_points(column) for column in table.free}
-    best = max(points.values(), default=0)
-    routes = [column for column in table.free if points[column] == best]
-    if not best or len(table.columns) < 2 or "sequence" in table.told:
+    """Recognise programs under unknown headers, by a column whose cells are lists of names."""
+    if len(table.columns) < 2 or "sequence" in table.told:
         return None
+    evidence = {column: _route_evidence(column) for column in table.free}
+    best = max(evidence.values(), default=_RouteEvidence.NONE)
+    if best == _RouteEvidence.NONE:
+        return None
+    routes = [column for column in evidence if evidence[column] == best]
     table.give("sequence", routes[0])
     take_counts(table)
     take_program(table)
-    if routes[1:] and best == 1:
-        ask(table, "sequence", routes)
-    like_a_log = has_times(table.columns) and not table.names_its_rows("program")
-    table.fit = Fit.POSSIBLE if like_a_log else Fit.SURE if best > 1 else Fit.LIKELY
-    used = ", ".join(
-        f'"{table.name_of(own[0])}" as the {role}' for role, own in table.roles.items() if own
-    )
-    table.doubts.append(Doubt(f"the headers are not known words, so the content decided: {used}."))
+    if len(routes) > 1 and best == _RouteEvidence.SEPARATED_NAMES:
+        ask_which_column(table, "sequence", routes)
+
+    could_be_a_log = has_times(table.columns) and not table.has_unique_names("program")
+    if could_be_a_log:
+        table.fit = Fit.POSSIBLE
+    elif best == _RouteEvidence.ARROWS:
+        table.fit = Fit.SURE
+    else:
+        table.fit = Fit.LIKELY
+    text = f"the headers are not known words, so the content decided: {describe_roles(table)}."
+    table.doubts.append(Doubt(text))
     return Kind.SEQUENCES

@@ -1,77 +1,97 @@
-"""What only the tables together can tell: where each program's count is, and which readings are wanted."""
+"""The decisions that take all tables: where the programs' counts are, and which readings to use."""
 
 from qapcore.base import key
-from qapcore.reading.roles.joins import find_counts, strength
+from qapcore.reading.roles.joins import find_counts, strength_of
 from qapcore.reading.roles.pairs import like_distances
-from qapcore.reading.roles.questions import ask_flows_or_distances
+from qapcore.reading.roles.questions import ask_flows_or_distances, describe_roles
 from qapcore.reading.tables import DEMAND, PROGRAMS, Answer, Doubt, Fit, Kind, Question, Table, Told
 
 
 def settle(tables: list[Table]) -> None:
-    for table in sorted(tables, key=strength, reverse=True):
+    """Revise the reading of each table in the light of the others, once all have been weighed.
+
+    Programs get their counts, unsure readings that a better table makes needless are set aside, and
+    the question about a matrix gets its likelier answer first.
+    """
+    for table in sorted(tables, key=strength_of, reverse=True):
         if table.kind in PROGRAMS and table.kind != Kind.PROGRAM_COLUMNS and not table.literal:
             find_counts(table, [other for other in tables if other is not table])
     _keep_the_best_demand(tables)
-    if not any(table.kind in PROGRAMS for table in tables):
-        for table in (
-            table for table in tables if (table.kind, table.fit) == (Kind.MEMBERS, Fit.POSSIBLE)
-        ):
-            _set_aside(table)
+
+    has_programs = any(table.kind in PROGRAMS for table in tables)
     has_demand = any(table.kind in DEMAND for table in tables)
-    for table in (table for table in tables if table.kind == Kind.MATRIX and table.questions):
-        # Beside trips, the likelier answer is distances.
-        table.questions = []
-        ask_flows_or_distances(table, flows_first=not has_demand)
+    for table in tables:
+        if table.kind == Kind.MEMBERS and table.fit == Fit.POSSIBLE and not has_programs:
+            _set_aside(table)
+        elif table.kind == Kind.MATRIX and table.questions:
+            # Beside trips, the likelier answer is distances.
+            table.questions = []
+            ask_flows_or_distances(table, flows_first=not has_demand)
 
 
-def _as_told(table: Table) -> Told:
-    return {role: tuple(column.index for column in own) for role, own in table.roles.items() if own}
+def _answer_that_confirms(table: Table, label: str) -> Answer:
+    """Return an answer with which the user chooses the table's present kind and roles."""
+    roles: Told = {
+        role: tuple(column.index for column in columns)
+        for role, columns in table.roles.items()
+        if columns
+    }
+    return Answer(label, roles, table.kind)
 
 
-def _is_square(matrix: Table) -> bool:
-    return bool(
-        matrix.column("from").profile.keys & {key(column.label) for column in matrix.all("to")}
-    )
+def _must_hold_flows(matrix: Table) -> bool:
+    """Say whether the matrix has a name on both of its sides, and cannot hold distances."""
+    header_keys = {key(column.label) for column in matrix.all("to")}
+    shares_a_name = not header_keys.isdisjoint(matrix.column("from").profile.keys)
+    return shares_a_name and not like_distances(matrix)
 
 
 def _set_aside(table: Table, *doubts: Doubt) -> None:
-    table.kind, table.fit, table.roles, table.questions, table.doubts = (
-        Kind.UNUSED,
-        Fit.NONE,
-        {},
-        [],
-        list(doubts),
-    )
+    """Mark the table as not used, with only these doubts and no questions."""
+    table.kind = Kind.UNUSED
+    table.fit = Fit.NONE
+    table.roles = {}
+    table.questions = []
+    table.doubts = list(doubts)
 
 
 def _keep_the_best_demand(tables: list[Table]) -> None:
-    """A staff rota has the structure of a log, so structure alone counts only where there is nothing surer."""
-    if not (demand := [table for table in tables if table.kind in DEMAND and table.lines]):
+    """Set aside each unsure table of trips, unless it is the best one or is like the best one.
+
+    A staff rota has the structure of a log, so structure alone counts only where there is nothing
+    surer. The user is asked to confirm a table that is kept though its fit is only POSSIBLE.
+    """
+    demand = [table for table in tables if table.kind in DEMAND and table.lines]
+    if not demand:
         return
-    best = max(demand, key=lambda table: (*strength(table), len(table.lines)))
-    charts = [table for table in tables if table.kind == Kind.MATRIX]
+    best = max(demand, key=lambda table: (strength_of(table), len(table.lines)))
+    untitled_matrices = [table for table in tables if table.kind == Kind.MATRIX]
     if best.fit < Fit.SURE:
-        # A chart between the same names that cannot be distances is sure to be the trips.
-        best = next((one for one in charts if _is_square(one) and not like_distances(one)), best)
-    for table, alike in [
-        (table, _are_alike(table, best)) for table in demand if table.fit < Fit.SURE
-    ]:
-        if table.fit == Fit.POSSIBLE and (charts or not alike):
+        best = next(filter(_must_hold_flows, untitled_matrices), best)
+
+    unsure = [table for table in demand if table.fit < Fit.SURE]
+    # These are found first, since the loop may set the best table aside too.
+    like_the_best = [table for table in unsure if _are_alike(table, best)]
+    for table in unsure:
+        if table.fit == Fit.POSSIBLE and (untitled_matrices or table not in like_the_best):
             _set_aside(table)
-        elif not alike:
-            text = f"this could be read as {table.kind}, but was not used, since another table holds the trips."
-            _set_aside(table, Doubt(text, Answer("Use it too", _as_told(table), table.kind)))
-        elif table.fit == Fit.POSSIBLE and not table.questions:
-            read_as = ", ".join(
-                f'"{table.name_of(own[0])}" as the {role}'
-                for role, own in table.roles.items()
-                if own
+        elif table not in like_the_best:
+            text = (
+                f"this could be read as {table.kind}, but was not used, "
+                "since another table holds the trips."
             )
-            yes = Answer("Yes", _as_told(table), table.kind)
-            table.questions.append(Question(f"Is this a table of trips, with {read_as}?", (yes,)))
+            _set_aside(table, Doubt(text, _answer_that_confirms(table, "Use it too")))
+        elif table.fit == Fit.POSSIBLE and not table.questions:
+            text = f"Is this a table of trips, with {describe_roles(table)}?"
+            table.questions.append(Question(text, (_answer_that_confirms(table, "Yes"),)))
 
 
 def _are_alike(table: Table, best: Table) -> bool:
-    """As the exports of two months are. Lists of stations in cells are plain enough under any headers."""
-    plain = table.kind == Kind.SEQUENCES and table.fit == best.fit == Fit.LIKELY
-    return table.kind == best.kind and (plain or table.labels == best.labels)
+    """Say whether two tables have the same kind and headers, as the exports of two months do.
+
+    Lists of stations in cells are plain enough under any headers, if both are LIKELY.
+    """
+    if table.kind != best.kind:
+        return False
+    are_likely_sequences = table.kind == Kind.SEQUENCES and table.fit == best.fit == Fit.LIKELY
+    return are_likely_sequences or table.labels == best.labels

@@ -1,15 +1,16 @@
-"""Each recogniser proposes a reading on a trial copy of the table, and the one that fits best is taken."""
+"""Choosing a table's reading: each recogniser tries a copy, and the best fit is taken."""
 
 from collections.abc import Callable, Sequence
 
 from qapcore.reading.roles import closeness, listings, pairs, routes
-from qapcore.reading.roles.columns import take, take_program
+from qapcore.reading.roles.columns import take_program, take_role
 from qapcore.reading.roles.long.recogniser import long_table
-from qapcore.reading.roles.questions import ask
+from qapcore.reading.roles.questions import ask_which_column
 from qapcore.reading.tables import MATRICES, ROLES, UNUSED, Fit, Kind, Table
 
 Recogniser = Callable[[Table], Kind | None]
-# Of two that fit equally well, the earlier asks more of a table, and so is less likely to fit by chance.
+# Of two recognisers that fit equally well, the earlier wins. It asks more of a table, and so is
+# less likely to fit by chance.
 RECOGNISERS: tuple[Recogniser, ...] = (
     closeness.closeness_chart,
     closeness.closeness_list,
@@ -36,18 +37,28 @@ RECOGNISERS: tuple[Recogniser, ...] = (
 
 
 def weigh(table: Table, recognisers: Sequence[Recogniser] = RECOGNISERS) -> bool:
-    """Give the table its best reading. False if none fits it and what the user told."""
+    """Give the table the best reading that the recognisers find, and say whether any fits.
+
+    A reading must keep to the kind and the roles that the user has chosen. If none fits, the table
+    is left unused, with no roles.
+    """
     best = table.trial()
-    best.fit, best.roles = Fit.NONE, {}
-    for recogniser in recognisers if table.columns and table.told_kind != Kind.UNUSED else ():
+    best.fit = Fit.NONE
+    best.roles = {}
+    if not table.columns or table.told_kind == Kind.UNUSED:
+        table.adopt(best)
+        return False
+    for recogniser in recognisers:
         # Any block of numbers in a file named Transfers would pass for such a matrix.
         if recogniser is pairs.other_matrix and best.fit >= Fit.LIKELY:
             continue
         trial = table.trial()
-        if (kind := recogniser(trial)) is None:
+        kind = recogniser(trial)
+        if kind is None:
             continue
+        # All matrices have one shape, so the user's word on what this one holds stands.
         trial.kind = table.told_kind if kind in MATRICES and table.told_kind in MATRICES else kind
-        if trial.fit > best.fit and _keeps_to_what_was_told(trial):
+        if trial.fit > best.fit and _keeps_user_choices(trial):
             best = trial
         if best.fit >= Fit.SURE:
             break
@@ -55,28 +66,48 @@ def weigh(table: Table, recognisers: Sequence[Recogniser] = RECOGNISERS) -> bool
     return best.fit > Fit.NONE
 
 
-def _keeps_to_what_was_told(trial: Table) -> bool:
-    allowed = (*ROLES[trial.kind].all, UNUSED)
-    return trial.told_kind in (None, trial.kind) and all(
-        tuple(column.index for column in trial.all(role)) == indexes
-        and (role in allowed or not indexes)
-        for role, indexes in trial.told.items()
-    )
+def _keeps_user_choices(trial: Table) -> bool:
+    """Say whether the reading has the kind and the roles that the user chose, and can use them."""
+    if trial.told_kind not in (None, trial.kind):
+        return False
+    allowed_roles = (*ROLES[trial.kind].all, UNUSED)
+    for role, indexes in trial.told.items():
+        if tuple(column.index for column in trial.all(role)) != indexes:
+            return False
+        if indexes and role not in allowed_roles:
+            return False
+    return True
 
 
 def assume(table: Table, kind: Kind) -> None:
-    """Make it a table of this kind, with roles from the headers as far as they go, and questions for the rest."""
-    trial, (needed, optional, repeated) = table.trial(), ROLES[kind]
-    trial.kind, trial.fit = kind, Fit.GIVEN
-    for role in (*needed, *optional) if kind not in MATRICES else ():
-        if role != repeated:
-            take(trial, role)
-    if "program" in optional and repeated:
+    """Read the table as this kind, whether or not a recogniser would.
+
+    Roles come from the headers as far as they go. A needed role that is still open goes to the
+    first free column, or to all of them if it is the kind's repeated role. If the user chose the
+    kind, and several columns are free, the user is asked which is meant.
+    """
+    roles = ROLES[kind]
+    trial = table.trial()
+    trial.kind = kind
+    trial.fit = Fit.GIVEN
+    if kind not in MATRICES:
+        for role in roles.all:
+            if role != roles.repeated:
+                take_role(trial, role)
+    if "program" in roles.optional and roles.repeated:
         take_program(trial)
-    group = ("visit",) * (kind == Kind.VISIT_LOG and not any(map(trial.all, ("person", "program"))))
-    for role in (role for role in (*group, *needed) if not trial.all(role)):
+
+    needed = list(roles.needed)
+    if kind == Kind.VISIT_LOG and not trial.all("person") and not trial.all("program"):
+        needed.insert(0, "visit")
+    for role in needed:
+        if trial.all(role):
+            continue
         free = trial.free
-        if role != repeated and kind not in MATRICES and trial.told_kind and free[1:]:
-            ask(trial, role, free)
-        trial.give(role, *free[: None if role == repeated else 1])
+        if role == roles.repeated:
+            trial.give(role, *free)
+            continue
+        if kind not in MATRICES and trial.told_kind and len(free) > 1:
+            ask_which_column(trial, role, free)
+        trial.give(role, *free[:1])
     table.adopt(trial)

@@ -16,14 +16,14 @@ from qapcore.reading.tables.kinds import (
     Kind,
 )
 from qapcore.reading.tables.moments import DAY, HOUR, Times, is_stamp, looks_like_moment
-from qapcore.reading.tables.periods import is_period, period_hinted, without_periods
+from qapcore.reading.tables.periods import are_periods, is_period, period_hinted, without_periods
 from qapcore.reading.tables.profile import (
-    GAPPY,
+    GAPPY_SHARE,
     HALF,
     NEARLY_ALL,
     NULLS,
-    SAME_NAMES,
-    SPARSE,
+    SAME_NAMES_OVERLAP,
+    SPARSE_SHARE,
     Content,
 )
 from qapcore.reading.tables.table import Column, Table, cut

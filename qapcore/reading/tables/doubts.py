@@ -1,4 +1,4 @@
-"""How sure a reading is, and what it leaves for the user to say."""
+"""How sure a reading of a table is, and the questions and doubts that it leaves for the user."""
 
 from collections.abc import Mapping
 from enum import IntEnum
@@ -6,23 +6,35 @@ from typing import NamedTuple
 
 from qapcore.reading.tables.kinds import Kind
 
-# For each role, the indexes of its columns in the sheet. No index means that no column has the role.
+# The roles that the user has chosen: for each role, the indexes of its columns in the sheet.
+# An empty tuple says that no column has the role.
 Told = Mapping[str, tuple[int, ...]]
 
 
 class Fit(IntEnum):
+    """How well a reading fits a table. A higher value is a better fit."""
+
     NONE = 0
-    # Worth a question, if the files hold nothing better.
+    # The reading is worth a question, if the files hold nothing better.
     POSSIBLE = 1
-    # By its structure. It is taken if the files hold nothing that is sure.
+    # The table's structure fits. The reading is taken if the files hold nothing that is sure.
     LIKELY = 2
-    # Its structure and its headers agree, or the user said so.
+    # The table's structure and its headers agree, or the user said so.
     SURE = 3
-    # Its place in the file settles it, as for the sheets of a saved project.
+    # The table's place in the file settles the reading, as for the sheets of a saved project.
     GIVEN = 4
 
 
 class Answer(NamedTuple):
+    """A choice that the user can make about a table.
+
+    Attributes:
+        label: The text that the user sees.
+        roles: The columns that the choice gives to each role.
+        kind: The kind that the choice gives to the table, or None if it says nothing of the kind.
+        names_columns: Whether the label is made of column names, and is not a phrase.
+    """
+
     label: str
     roles: Told
     kind: Kind | None = None
@@ -30,14 +42,19 @@ class Answer(NamedTuple):
 
 
 class Question(NamedTuple):
-    """The likeliest answer is first."""
+    """A question for the user about a table, with the likeliest answer first."""
 
     text: str
     answers: tuple[Answer, ...]
 
 
 class Doubt(NamedTuple):
-    """A reading that was taken, though another is sensible. `instead` gives the other."""
+    """A note that one reading was taken, though another is sensible.
+
+    Attributes:
+        text: What was read, and how.
+        instead: The answer that switches to the other reading, or None if none is offered.
+    """
 
     text: str
     instead: Answer | None = None

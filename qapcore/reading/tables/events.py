@@ -1,4 +1,7 @@
-"""The rows of a long table as arrays: whose each is, and when it was."""
+"""The rows of a long table as arrays: the group that each belongs to, its step and its time.
+
+A code is a whole number that stands for one distinct value. The code -1 marks a missing value.
+"""
 
 import math
 from collections.abc import Sequence
@@ -9,14 +12,20 @@ import numpy as np
 from qapcore.base import Array
 from qapcore.reading.files.coded import Texts, coded, taken
 from qapcore.reading.tables.moments import DAY, Times, times_of
-from qapcore.reading.tables.profile import GAPPY, Content
+from qapcore.reading.tables.profile import GAPPY_SHARE, Content
 from qapcore.reading.tables.table import Column
 from qapcore.reading.tables.values import is_number, number_of
 from qapcore.reading.tables.vocabulary import step_number
 
+# A time identifies a visit if the rows that share it have at least this many stations on average.
+_MIN_STATIONS_PER_VISIT = 1.5
+
 
 def joined(*parts: Array) -> Array:
-    """A code for each combination of codes, and -1 where one is missing."""
+    """Combine several arrays of codes into one code for each distinct combination.
+
+    The result is -1 in the rows where any part is missing.
+    """
     codes = parts[0]
     for part in parts[1:]:
         missing = (codes < 0) | (part < 0)
@@ -25,76 +34,106 @@ def joined(*parts: Array) -> Array:
     return codes
 
 
-def heads_its_rows(codes: Array) -> bool:
-    """Is each name written once, on the first of its rows, as under merged cells?"""
-    given = codes >= 0
-    twice = given[1:] & (codes[1:] == codes[:-1])
-    return bool(len(codes) and given[0] and given.mean() < GAPPY and not twice.any())
+def is_written_once_per_group(codes: Array) -> bool:
+    """Say whether each name is only on the first row of its group, as under merged cells."""
+    if not len(codes):
+        return False
+    filled = codes >= 0
+    repeats_row_above = filled[1:] & (codes[1:] == codes[:-1])
+    return bool(filled[0] and filled.mean() < GAPPY_SHARE and not repeats_row_above.any())
 
 
 def filled_down(codes: Array) -> Array:
-    return np.asarray(codes[np.maximum.accumulate(np.where(codes >= 0, np.arange(len(codes)), 0))])
+    """Return the codes with each missing one replaced by the nearest code above it."""
+    filled_positions = np.where(codes >= 0, np.arange(len(codes)), 0)
+    return np.asarray(codes[np.maximum.accumulate(filled_positions)])
 
 
-def _distinct_at(column: Column, at: Array | None) -> tuple[Sequence[Any], Array]:
-    if at is None and isinstance(column.values, Texts) and column.profile.is_scattered:
+def _values_to_parse(column: Column, positions: Array | None) -> tuple[Sequence[Any], Array]:
+    """Return the distinct values of the rows at `positions`, and each row's index into them.
+
+    None stands for all rows. A long text column that hardly repeats a value is returned whole,
+    since finding its distinct values would save no parsing.
+    """
+    if positions is not None:
+        codes, distinct = coded(taken(column.values, positions))
+    elif isinstance(column.values, Texts) and column.profile.is_scattered:
         return column.values, np.arange(len(column.values))
-    codes, distinct = column.profile.coded if at is None else coded(taken(column.values, at))
+    else:
+        codes, distinct = column.profile.coded
     return distinct, codes
 
 
-def _step(value: Any) -> float:
+def _number_or_step(value: Any) -> float:
+    """Return the value as a number, with "Step 3" as 3, or NaN if it is neither."""
     number = number_of(value) if is_number(value) else step_number(value)
     return math.nan if number is None else number
 
 
-def numbers_at(column: Column, at: Array | None = None) -> Array:
-    """At these rows, or all. "Step 3" is 3, and what is no number is NaN."""
-    values, inverse = _distinct_at(column, at)
-    return np.asarray(np.array([_step(value) for value in values], dtype=float)[inverse])
+def numbers_at(column: Column, positions: Array | None = None) -> Array:
+    """Return the column's numbers in the rows at `positions`, or in all rows.
+
+    "Step 3" is read as 3, and a value that is no number as NaN.
+    """
+    values, value_of_row = _values_to_parse(column, positions)
+    numbers = np.array([_number_or_step(value) for value in values], dtype=float)
+    return np.asarray(numbers[value_of_row])
 
 
-def times_at(columns: Sequence[Column], at: Array | None = None) -> Times:
-    """From one column, or from a date's and a clock's in either order."""
-    parts = [
-        times_of(values).take(inverse)
-        for values, inverse in (_distinct_at(one, at) for one in columns)
-    ]
+def times_at(columns: Sequence[Column], positions: Array | None = None) -> Times:
+    """Return the times in the rows at `positions`, or in all rows.
+
+    `columns` is either one column, or a column of dates and one of times of day, in either order.
+    """
+    parts = []
+    for column in columns:
+        values, value_of_row = _values_to_parse(column, positions)
+        parts.append(times_of(values).take(value_of_row))
     if len(parts) == 1:
         return parts[0]
-    clock, date = sorted(parts[:2], key=lambda times: np.nanmax(times.local, initial=0))
-    return Times(date.local // DAY * DAY + clock.local % DAY, clock.zone, date.guess)
+    time_of_day, date = sorted(parts[:2], key=lambda times: np.nanmax(times.local, initial=0))
+    return Times(date.local // DAY * DAY + time_of_day.local % DAY, time_of_day.zone, date.guess)
 
 
 def day_codes(times: Times) -> Array:
+    """Return the number of each time's local calendar day, or -1 where there is no time."""
     return np.asarray(np.nan_to_num(times.local // DAY, nan=-1).astype(np.int64))
 
 
-def group_codes(column: Column) -> Array:
-    """An identifier of -1 stands for none."""
+def identifier_codes(column: Column) -> Array:
+    """Return a code for each row's identifier. In a column of numbers, -1 counts as missing."""
     profile = column.profile
-    none = profile.coded.codes_of(["-1", -1]) if profile.content == Content.NUMBER else []
-    return np.where(np.isin(profile.codes, none), -1, profile.codes) if none else profile.codes
+    if profile.content != Content.NUMBER:
+        return profile.codes
+    codes_of_minus_one = profile.coded.codes_of(["-1", -1])
+    if not codes_of_minus_one:
+        return profile.codes
+    return np.where(np.isin(profile.codes, codes_of_minus_one), -1, profile.codes)
 
 
 def visit_codes(columns: Sequence[Column], stations: Sequence[Column]) -> Array:
-    """A code for each row's group. A time among the columns counts by its day if each moment has one station."""
-    parts = list(map(group_codes, columns))
-    parts = [filled_down(codes) if heads_its_rows(codes) else codes for codes in parts]
+    """Return a code for each row's visit, which the values of `columns` identify together.
+
+    The code is -1 where the first column is empty. A column of times counts only by its day if
+    most exact times have just one station, since such a time marks a stop and not a visit.
+    `stations` are the columns that name the station; without any, each row is a different stop.
+    """
+    parts = [identifier_codes(column) for column in columns]
+    parts = [filled_down(codes) if is_written_once_per_group(codes) else codes for codes in parts]
     # The first column says whose a row is. In the others, a blank is one more value.
-    parts = [parts[0], *(codes + 1 for codes in parts[1:])]
-    exact = joined(*parts)
-    timed = [column.profile.content == Content.TIME for column in columns]
-    if not any(timed):
-        return exact
-    stops = (
-        joined(exact, *(column.profile.codes for column in stations))
-        if stations
-        else np.arange(len(exact))
-    )
-    if len(np.unique(stops)) >= 1.5 * len(np.unique(exact)):
-        return exact
-    days = (
-        day_codes(times_at([one])) if timed[at] else parts[at] for at, one in enumerate(columns)
-    )
-    return joined(*days)
+    parts[1:] = [codes + 1 for codes in parts[1:]]
+    exact_visits = joined(*parts)
+    if not any(column.profile.content == Content.TIME for column in columns):
+        return exact_visits
+
+    if stations:
+        stops = joined(exact_visits, *(column.profile.codes for column in stations))
+    else:
+        stops = np.arange(len(exact_visits))
+    if len(np.unique(stops)) >= _MIN_STATIONS_PER_VISIT * len(np.unique(exact_visits)):
+        return exact_visits
+
+    for index, column in enumerate(columns):
+        if column.profile.content == Content.TIME:
+            parts[index] = day_codes(times_at([column]))
+    return joined(*parts)

@@ -3,10 +3,13 @@
 from enum import StrEnum
 from typing import NamedTuple
 
+# The role of a column, and the kind of a table, that is not read.
 UNUSED = "not used"
 
 
 class Kind(StrEnum):
+    """What a table holds, and in which shape. The value is the text that the user sees."""
+
     SEQUENCES = "programs, a sequence in a cell"
     STEP_COLUMNS = "programs, a column per step"
     STEP_ROWS = "programs, a row per step"
@@ -33,7 +36,13 @@ class Kind(StrEnum):
 
 
 class Roles(NamedTuple):
-    """`repeated` is the role that many columns have."""
+    """The roles that the columns of one kind of table can have.
+
+    Attributes:
+        needed: The roles that the table cannot be read without.
+        optional: The roles that are read if a column has them.
+        repeated: The role that many columns have, such as "to" in a matrix, or None.
+    """
 
     needed: tuple[str, ...]
     optional: tuple[str, ...] = ()
@@ -41,29 +50,24 @@ class Roles(NamedTuple):
 
     @property
     def all(self) -> tuple[str, ...]:
+        """The needed roles, followed by the optional ones."""
         return (*self.needed, *self.optional)
 
 
 _SIDES = ("width", "depth")
-_IN_USE = (
-    "uses",
-    "clearance",
-    "position",
-    "max aspect",
-    "min side",
-    "group",
-    "minutes",
-    "at once",
-    "price",
-)
+_STATION_DETAILS = (
+    "name", "current location", "area", "count", "fixed", "movable", "move cost", "x", "y",
+    *_SIDES, "uses", "clearance", "position", "max aspect", "min side", "group", "minutes",
+    "at once", "price",
+)  # fmt: skip
 _COUNTS = ("members", "visits", "batch size")
 _MATRIX = Roles(("from", "to"), repeated="to")
 ROLES = {
     Kind.SEQUENCES: Roles(("sequence",), ("program", *_COUNTS)),
-    Kind.STEP_COLUMNS: Roles(("station",), ("program", *_COUNTS), "station"),
+    Kind.STEP_COLUMNS: Roles(("station",), ("program", *_COUNTS), repeated="station"),
     Kind.STEP_ROWS: Roles(("program", "station"), ("step", *_COUNTS)),
-    Kind.PROGRAM_COLUMNS: Roles(("program",), ("step",), "program"),
-    Kind.ORDER_GRID: Roles(("program", "station"), _COUNTS, "station"),
+    Kind.PROGRAM_COLUMNS: Roles(("program",), ("step",), repeated="program"),
+    Kind.ORDER_GRID: Roles(("program", "station"), _COUNTS, repeated="station"),
     Kind.VISIT_LOG: Roles(
         ("station",),
         ("visit", "person", "program", "step", "time", "date", "end", "lifecycle", "members"),
@@ -76,22 +80,7 @@ ROLES = {
     Kind.PLACEMENT: _MATRIX,
     Kind.CLOSENESS_CHART: _MATRIX,
     Kind.CLOSENESS_LIST: Roles(("from", "to", "rating")),
-    Kind.STATIONS: Roles(
-        ("station",),
-        (
-            "name",
-            "current location",
-            "area",
-            "count",
-            "fixed",
-            "movable",
-            "move cost",
-            "x",
-            "y",
-            *_SIDES,
-            *_IN_USE,
-        ),
-    ),
+    Kind.STATIONS: Roles(("station",), _STATION_DETAILS),
     Kind.LOCATIONS: Roles(
         ("location",), ("x", "y", "floor", "capacity", "zone", "current station", "area", *_SIDES)
     ),
@@ -102,6 +91,8 @@ ROLES = {
     Kind.UNUSED: Roles(()),
     Kind.MATRIX: _MATRIX,
 }
+
+# The kinds that hold the same facts in different shapes.
 PROGRAMS = (
     Kind.SEQUENCES,
     Kind.STEP_COLUMNS,
@@ -112,10 +103,14 @@ PROGRAMS = (
 FLOWS = (Kind.FLOW_MATRIX, Kind.FLOW_LIST)
 DISTANCES = (Kind.DISTANCE_MATRIX, Kind.DISTANCE_LIST)
 CLOSENESS = (Kind.CLOSENESS_CHART, Kind.CLOSENESS_LIST)
+# The kinds from which trips follow.
 DEMAND = (*PROGRAMS, *FLOWS, Kind.VISIT_LOG)
+# The matrices of numbers, which all have the same shape.
 MATRICES = (Kind.MATRIX, Kind.FLOW_MATRIX, Kind.DISTANCE_MATRIX, Kind.PLACEMENT)
+
+# Every role once, in the order of ROLES.
 ALL_ROLES = (*dict.fromkeys(role for roles in ROLES.values() for role in roles.all), UNUSED)
-# Several columns can have one of these together, as in visit=Member+Date.
+# Several columns can have one of these roles together, as in visit=Member+Date.
 JOINED_ROLES = ("visit", "person", "program", "station", "time", "members", UNUSED)
 # What --table can say that a table holds: its kind as a matrix, and as a list.
 TABLE_WORDS = {

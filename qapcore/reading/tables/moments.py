@@ -1,4 +1,4 @@
-"""Dates and times, as values or as text."""
+"""Parsing dates and times, whether they are date values, numbers or text."""
 
 import datetime
 import math
@@ -14,23 +14,56 @@ from qapcore.reading.files.coded import Texts
 from qapcore.reading.tables.values import is_number
 from qapcore.reading.tables.vocabulary import plain
 
-LONGEST_DATE, LAST_DAY, CENTURY = 40, 31, 100
-FIRST_EXCEL_DAY, LAST_EXCEL_DAY, FIRST_UNIX_SECOND, LAST_UNIX_SECOND = 30_000, 70_000, 9e8, 4e9
-FIRST_DIGITS, LAST_DIGITS = 19e6, 21e6
-LAST_HOUR, LAST_MINUTE, LONGEST_STAMP = 23, 59, 70
-HOUR, DAY = 3600, 86_400
-ORDERS = ("day first", "month first")
-# In the syntax that Python and Arrow share.
-CLOCK = (
+# Lengths of time, in seconds.
+MINUTE = 60
+HOUR = 3600
+DAY = 86_400
+
+# The two ways to read a date such as 03/04/2026. The user is shown these words.
+DAY_FIRST = "day first"
+MONTH_FIRST = "month first"
+DATE_ORDERS = (DAY_FIRST, MONTH_FIRST)
+
+_MAX_DATE_LENGTH = 40  # characters
+_MAX_TIMESTAMP_LENGTH = 70  # characters
+_LAST_DAY_OF_MONTH = 31
+_LAST_HOUR = 23
+_LAST_MINUTE = 59
+# A number is taken for a date only within one of these three ranges.
+_MIN_EXCEL_DAY = 30_000  # in 1982
+_MAX_EXCEL_DAY = 70_000  # in 2091
+_MIN_UNIX_SECOND = 9e8  # in 1998
+_MAX_UNIX_SECOND = 4e9  # in 2096
+_MIN_YYYYMMDD = 19e6
+_MAX_YYYYMMDD = 21e6
+_EXCEL_EPOCH = datetime.date(1899, 12, 30).toordinal() * DAY
+_UNIX_EPOCH = datetime.date(1970, 1, 1).toordinal() * DAY
+
+# A time of day, with the text before and after it. The syntax is one that Python and Arrow share.
+_TIMESTAMP_PATTERN = (
     r"^(?P<day>|.*?[^0-9])(?P<hour>[0-9][0-9]?):(?P<minute>[0-9][0-9])"
     r"(?::(?P<second>[0-9][0-9](?:[.,][0-9]+)?))?(?P<rest>.*)$"
 )
-_CLOCK = re.compile(CLOCK)
-_DOTTED_CLOCK = re.compile(r"(?<=\d\d)[ :-](\d\d?)[.h](\d\d)(?:\.(\d\d(?:\.\d+)?))?$")
-_REST = re.compile(
-    r" ?(?:([ap])\.? ?m?\.?|uhr|h)? ?(?:[a-z]{1,4} ?)?(?:([-+])(\d\d?):?(\d\d)?)?(?: ?\[[\w/]+\])?"
+_TIMESTAMP = re.compile(_TIMESTAMP_PATTERN)
+# A time of day after a date, written as 17.05, 17.05.00 or 17h05.
+_DOTTED_TIME = re.compile(r"(?<=\d\d)[ :-](\d\d?)[.h](\d\d)(?:\.(\d\d(?:\.\d+)?))?$")
+_TIME_SUFFIX = re.compile(
+    r" ?(?:(?P<half>[ap])\.? ?m?\.?|uhr|h)?"  # AM, PM or a word for o'clock
+    r" ?(?:[a-z]{1,4} ?)?"  # a zone's abbreviation, which is ignored
+    r"(?:(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?"  # the offset from UTC
+    r"(?: ?\[[\w/]+\])?"  # a zone's name, as in [Europe/Kyiv]
 )
-_MONTHS = [
+# The hours to add to a time on the 12-hour clock, by the first letter of AM or PM.
+_HALF_DAY_HOURS = {"a": 0, "p": 12}
+_NO_AM_OR_PM = -1
+# Dates such as 2026-03-14 or 2026年3月14日.
+_YEAR_FIRST_DATE = re.compile(
+    r"\d{4}(?:([-/.]) ?\d\d?\1 ?\d\d?\.?|[年년] ?\d\d?[月월] ?\d\d?[日일])"
+)
+# Dates such as 14.03.26 or Sat, 3/14/2026.
+_YEAR_LAST_DATE = re.compile(r"(?:[^\W\d]{2,10}\.?,? )?\d\d?([-/.]) ?\d\d?\1 ?(?:\d\d){1,2}")
+# How the name of each month begins, in several languages.
+_MONTH_NAMES = [
     re.compile(rf"(?<![^\W\d])(?:{stems})")
     for stems in (
         "jan|ene|gen|sty|oca|янв",
@@ -47,16 +80,20 @@ _MONTHS = [
         "dec|dez|dic|gru|ara|дек",
     )
 ]
-_EXCEL_EPOCH, _UNIX_EPOCH = (
-    datetime.date(*day).toordinal() * DAY for day in ((1899, 12, 30), (1970, 1, 1))
-)
+
+# One value's local time and zone, in the units of `Times`.
+_Moment = tuple[float, float]
+_NO_MOMENT: _Moment = (math.nan, 0)
 
 
 class Times(NamedTuple):
-    """Seconds since the calendar began; under a day for a time alone; NaN for neither.
+    """The times of a sequence of values.
 
-    `local` is the time on the wall, which says what day it is. `zone` is how far that is ahead of UTC. `guess` is the
-    order of day and month, if that had to be guessed.
+    Attributes:
+        local: The time on the wall, which says what day it is, in seconds since the calendar
+            began. It is less than a day for a time without a date, and NaN for what is no time.
+        zone: The seconds by which the local time is ahead of UTC.
+        guess: The order of day and month, one of DATE_ORDERS, if that had to be guessed.
     """
 
     local: Array
@@ -65,159 +102,236 @@ class Times(NamedTuple):
 
     @property
     def absolute(self) -> Array:
+        """The times in UTC, which can be compared across zones."""
         return np.asarray(self.local - self.zone)
 
-    def take(self, at: Array) -> "Times":
-        return Times(self.local[at], self.zone[at], self.guess)
+    def take(self, positions: Array) -> "Times":
+        """Return the times at these positions."""
+        return Times(self.local[positions], self.zone[positions], self.guess)
 
 
-@lru_cache(maxsize=16384)
-def day_start(text: str, order: str) -> float:
-    """0 for no date at all. The text may end in what sets it off from a clock."""
-    text = re.sub(r"(?:(?<=\d)t|[\s,_@:-]|\b(?:at|um|a las|à)\b)+$", "", text.lower()).strip()
-    if not text or len(text) > LONGEST_DATE:
-        return math.nan if text else 0.0
-    numbers = [int(digits) for digits in re.findall(r"\d+", text)]
-    # The last name counts, since that of a weekday may come before it.
-    words = plain(text) if len(numbers) == 2 else ""
-    named = [
-        (found.start(), month)
-        for month, name in enumerate(_MONTHS, 1)
-        for found in name.finditer(words)
+def _named_month(text: str) -> int | None:
+    """Return the number of the last month that the text names, or None if it names none.
+
+    The last name counts, since a weekday's name may come before it and look like a month's.
+    """
+    words = plain(text)
+    mentions = [
+        (match.start(), month)
+        for month, name in enumerate(_MONTH_NAMES, 1)
+        for match in name.finditer(words)
     ]
-    if named:
-        (day, year), month = numbers[::-1] if numbers[0] > LAST_DAY else numbers, max(named)[1]
-    elif re.fullmatch(
-        r"\d{4}(?:([-/.]) ?\d\d?\1 ?\d\d?\.?|[年년] ?\d\d?[月월] ?\d\d?[日일])", text
-    ):
+    return max(mentions)[1] if mentions else None
+
+
+def _year_month_day(text: str, date_order: str) -> tuple[int, int, int] | None:
+    """Split a date in lower case into its three numbers, or return None if it has no known form."""
+    numbers = [int(digits) for digits in re.findall(r"\d+", text)]
+    month = _named_month(text) if len(numbers) == 2 else None
+    if month is not None:
+        if numbers[0] > _LAST_DAY_OF_MONTH:
+            year, day = numbers
+        else:
+            day, year = numbers
+    elif _YEAR_FIRST_DATE.fullmatch(text):
         year, month, day = numbers
     elif re.fullmatch(r"(?:19|20)\d{6}", text):
         year, month, day = int(text[:4]), int(text[4:6]), int(text[6:])
-    elif re.fullmatch(r"(?:[^\W\d]{2,10}\.?,? )?\d\d?([-/.]) ?\d\d?\1 ?(?:\d\d){1,2}", text):
-        day, month, year = (
-            numbers if order == ORDERS[0] or "." in text else (numbers[1], numbers[0], numbers[2])
-        )
+    elif not _YEAR_LAST_DATE.fullmatch(text):
+        return None
+    elif date_order == DAY_FIRST or "." in text:
+        day, month, year = numbers
     else:
+        month, day, year = numbers
+    return year, month, day
+
+
+@lru_cache(maxsize=16384)
+def _parse_date(text: str, date_order: str) -> float:
+    """Return the start of the date's day in seconds: 0 for an empty text, and NaN for no date.
+
+    The text may end in what separates it from a time of day, such as "T" or "at".
+    """
+    text = re.sub(r"(?:(?<=\d)t|[\s,_@:-]|\b(?:at|um|a las|à)\b)+$", "", text.lower()).strip()
+    if not text:
+        return 0.0
+    if len(text) > _MAX_DATE_LENGTH:
         return math.nan
+    date = _year_month_day(text, date_order)
+    if date is None:
+        return math.nan
+    year, month, day = date
+    if year < 100:
+        year += 2000
     try:
-        return datetime.date(year + 2000 * (year < CENTURY), month, day).toordinal() * DAY
+        return datetime.date(year, month, day).toordinal() * DAY
     except (ValueError, OverflowError):
         return math.nan
 
 
 @lru_cache(maxsize=1024)
-def after_clock(rest: str) -> tuple[float, float]:
-    """What follows a clock: the hours that AM (0) or PM (12) add, else -1; and the zone. NaN if it is neither."""
-    if not (found := _REST.fullmatch(rest.lower().rstrip())):
-        return -1, math.nan
-    zone = int(found[3] or 0) * HOUR + int(found[4] or 0) * 60
-    return {"a": 0, "p": 12, None: -1}[found[1]], -zone if found[2] == "-" else zone
+def _parse_time_suffix(suffix: str) -> tuple[float, float]:
+    """Return the hours that AM or PM adds, and the zone in seconds, from the text after a time.
+
+    The hours are _NO_AM_OR_PM on the 24-hour clock. The zone is NaN if the text is not understood.
+    """
+    match = _TIME_SUFFIX.fullmatch(suffix.lower().rstrip())
+    if not match:
+        return _NO_AM_OR_PM, math.nan
+    zone = int(match["hours"] or "0") * HOUR + int(match["minutes"] or "0") * MINUTE
+    if match["sign"] == "-":
+        zone = -zone
+    return _HALF_DAY_HOURS.get(match["half"], _NO_AM_OR_PM), zone
 
 
-def _of_number(value: float) -> float:
-    """Excel's days, Unix seconds or milliseconds, or digits such as 20260302."""
-    if FIRST_EXCEL_DAY < value < LAST_EXCEL_DAY:
-        return _EXCEL_EPOCH + value * DAY
-    for unit in (1, 1000):
-        if FIRST_UNIX_SECOND < value / unit < LAST_UNIX_SECOND:
-            return _UNIX_EPOCH + value / unit
-    return day_start(f"{value:.0f}", ORDERS[0]) if FIRST_DIGITS < value < LAST_DIGITS else math.nan
+def _parse_seconds(digits: str | None) -> float:
+    """Return the seconds of a time, written with either decimal mark, or 0 if it has none."""
+    return float(digits.replace(",", ".")) if digits else 0.0
 
 
-def _of_text(text: str, order: str) -> tuple[float, float]:
+def _parse_number(number: float) -> float:
+    """Return the local time that a number stands for, or NaN if it stands for none.
+
+    The number may be Excel's days, Unix seconds or milliseconds, or digits such as 20260302.
+    """
+    if _MIN_EXCEL_DAY < number < _MAX_EXCEL_DAY:
+        return _EXCEL_EPOCH + number * DAY
+    for ticks_per_second in (1, 1000):
+        seconds = number / ticks_per_second
+        if _MIN_UNIX_SECOND < seconds < _MAX_UNIX_SECOND:
+            return _UNIX_EPOCH + seconds
+    if _MIN_YYYYMMDD < number < _MAX_YYYYMMDD:
+        return _parse_date(f"{number:.0f}", DAY_FIRST)
+    return math.nan
+
+
+def _parse_text(text: str, date_order: str) -> _Moment:
+    """Return the local time and the zone of a date, a time of day or both, written as text."""
     if re.fullmatch(r"\d{5,13}(?:[.,]\d+)?", text):
-        return _of_number(float(text.replace(",", "."))), 0
+        return _parse_number(float(text.replace(",", "."))), 0
     if not re.search(r"\d\D+\d", text):
-        return math.nan, 0
+        return _NO_MOMENT
     text = " ".join(text.split())
-    if ":" not in text and not math.isnan(whole_day := day_start(text, order)):
-        return whole_day, 0
+    if ":" not in text:
+        day_start = _parse_date(text, date_order)
+        if not math.isnan(day_start):
+            return day_start, 0
     if text.count(":") < 2:
-        text = _DOTTED_CLOCK.sub(lambda dots: f" {dots[1]}:{dots[2]}:{dots[3] or '00'}", text)
-    if not (found := _CLOCK.match(text)):
-        return math.nan, 0
-    half, zone = after_clock(found["rest"])
-    hour, minute = int(found["hour"]), int(found["minute"])
-    if hour > LAST_HOUR or minute > LAST_MINUTE or math.isnan(zone):
-        return math.nan, 0
-    clock = (hour if half < 0 else hour % 12 + half) * HOUR + minute * 60
-    clock += float((found["second"] or "0").replace(",", "."))
-    return day_start(found["day"], order) + clock, zone
+        text = _DOTTED_TIME.sub(lambda parts: f" {parts[1]}:{parts[2]}:{parts[3] or '00'}", text)
+
+    match = _TIMESTAMP.match(text)
+    if not match:
+        return _NO_MOMENT
+    half_day_hours, zone = _parse_time_suffix(match["rest"])
+    hour: float = int(match["hour"])
+    minute = int(match["minute"])
+    if hour > _LAST_HOUR or minute > _LAST_MINUTE or math.isnan(zone):
+        return _NO_MOMENT
+    if half_day_hours != _NO_AM_OR_PM:
+        hour = hour % 12 + half_day_hours
+    time_of_day = hour * HOUR + minute * MINUTE + _parse_seconds(match["second"])
+    return _parse_date(match["day"], date_order) + time_of_day, zone
 
 
-def moment(value: Any, order: str = ORDERS[0]) -> tuple[float, float]:
-    """One value's local time and zone, as in Times."""
+def _parse_value(value: Any, date_order: str) -> _Moment:
+    """Return the local time and the zone of a cell's value of any type."""
     if isinstance(value, str):
-        return _of_text(value, order) if len(value) < LONGEST_STAMP else (math.nan, 0)
+        return _parse_text(value, date_order) if len(value) < _MAX_TIMESTAMP_LENGTH else _NO_MOMENT
     if isinstance(value, datetime.datetime | datetime.time):
-        clock = value.hour * HOUR + value.minute * 60 + value.second + value.microsecond / 1e6
-        day = value.toordinal() * DAY if isinstance(value, datetime.datetime) else 0
-        return day + clock, offset.total_seconds() if (offset := value.utcoffset()) else 0
+        seconds = value.hour * HOUR + value.minute * MINUTE + value.second + value.microsecond / 1e6
+        day_start = value.toordinal() * DAY if isinstance(value, datetime.datetime) else 0
+        offset = value.utcoffset()
+        zone = offset.total_seconds() if offset else 0
+        return day_start + seconds, zone
     if isinstance(value, datetime.date):
         return value.toordinal() * DAY, 0
     if isinstance(value, datetime.timedelta):
         return value.total_seconds(), 0
-    return _of_number(value) if isinstance(value, float | int) else math.nan, 0
+    if isinstance(value, float | int):
+        return _parse_number(value), 0
+    return _NO_MOMENT
 
 
 def looks_like_moment(value: Any) -> bool:
-    return any(not math.isnan(moment(value, order)[0]) for order in ORDERS)
+    """Say whether the value can be read as a date or a time. A number such as 20260302 can."""
+    return any(not math.isnan(_parse_value(value, order)[0]) for order in DATE_ORDERS)
 
 
 def is_stamp(value: Any) -> bool:
+    """Say whether the value is a date or a time, and not a number that could be one."""
     return not is_number(value) and looks_like_moment(value)
 
 
-def better_order(readings: Sequence[Times]) -> Times:
-    """Of the readings in each of the ORDERS, the one that reads more values, and then the one that spans fewer days."""
-
-    def badness(times: Times) -> tuple[int, float]:
-        known = times.local[~np.isnan(times.local)]
-        return -len(known), float(np.ptp(known)) if len(known) else 0.0
-
-    best, other = sorted(range(len(ORDERS)), key=lambda at: badness(readings[at]))
-    same = np.array_equal(readings[best].local, readings[other].local, equal_nan=True)
-    guessed = not same and badness(readings[best])[0] == badness(readings[other])[0]
-    return readings[best]._replace(guess=ORDERS[best] if guessed else None)
+def _count_and_span(times: Times) -> tuple[int, float]:
+    """Return how many values were read as times, and the seconds from the earliest to the last."""
+    known = times.local[~np.isnan(times.local)]
+    span = float(np.ptp(known)) if len(known) else 0.0
+    return len(known), span
 
 
-def _of_many_texts(texts: Texts) -> Times:
-    """As `_of_text`, but each distinct part is read once: a million stamps have few days, hours and zones."""
-    parts = texts.groups(CLOCK)
+def _likelier_reading(day_first: Times, month_first: Times) -> Times:
+    """Choose between two readings of the same values, one for each order of day and month.
 
-    def read(name: str, reader: Callable[[str], Any]) -> Array:
-        return np.asarray(
-            np.array([reader(text) for text in parts[name].distinct], dtype=float)[
-                parts[name].codes
-            ]
-        )
+    The reading that understands more values wins. If they understand equally many but differ, the
+    one with the shorter span wins, and its `guess` records the order.
+    """
+    day_first_count, day_first_span = _count_and_span(day_first)
+    month_first_count, month_first_span = _count_and_span(month_first)
+    if day_first_count != month_first_count:
+        return day_first if day_first_count > month_first_count else month_first
+    if np.array_equal(day_first.local, month_first.local, equal_nan=True):
+        return day_first
+    if month_first_span < day_first_span:
+        return month_first._replace(guess=MONTH_FIRST)
+    return day_first._replace(guess=DAY_FIRST)
 
-    hour, minute = (read(name, lambda digits: int(digits or 99)) for name in ("hour", "minute"))
-    half, zone = read("rest", after_clock).T
-    clock = np.where(half < 0, hour, hour % 12 + half) * HOUR + minute * 60
-    clock += read("second", lambda digits: float(digits.replace(",", ".") or 0))
-    odd = np.flatnonzero((hour > LAST_HOUR) | (minute > LAST_MINUTE) | np.isnan(zone))
-    readings = []
-    for order in ORDERS:
-        readings.append(
-            times := Times(read("day", partial(day_start, order=order)) + clock, zone.copy())
-        )
-        if len(odd):
-            times.local[odd], times.zone[odd] = np.array(
-                [moment(texts[at], order) for at in odd.tolist()]
-            ).T
-    return better_order(readings)
+
+def _parse_many_texts(texts: Texts) -> Times:
+    """Parse a long column of text as `_parse_text` does, but each distinct part only once.
+
+    A million timestamps have few distinct days, hours and zones. The texts that do not have the
+    usual form are parsed one by one.
+    """
+    parts = texts.groups(_TIMESTAMP_PATTERN)
+
+    def parse_part(name: str, parse: Callable[[str], Any]) -> Array:
+        parsed = np.array([parse(text) for text in parts[name].distinct], dtype=float)
+        return np.asarray(parsed[parts[name].codes])
+
+    def parse_digits(digits: str) -> int:
+        # Where the pattern did not match, an impossible hour and minute mark the text as unusual.
+        return int(digits) if digits else 99
+
+    hour = parse_part("hour", parse_digits)
+    minute = parse_part("minute", parse_digits)
+    half_day_hours, zone = parse_part("rest", _parse_time_suffix).T
+    hour_of_day = np.where(half_day_hours == _NO_AM_OR_PM, hour, hour % 12 + half_day_hours)
+    time_of_day = hour_of_day * HOUR + minute * MINUTE
+    time_of_day += parse_part("second", _parse_seconds)
+    unusual = np.flatnonzero((hour > _LAST_HOUR) | (minute > _LAST_MINUTE) | np.isnan(zone))
+
+    def read(date_order: str) -> Times:
+        local = parse_part("day", partial(_parse_date, date_order=date_order)) + time_of_day
+        times = Times(local, zone.copy())
+        if len(unusual):
+            moments = [_parse_value(texts[position], date_order) for position in unusual.tolist()]
+            times.local[unusual], times.zone[unusual] = np.array(moments).T
+        return times
+
+    return _likelier_reading(read(DAY_FIRST), read(MONTH_FIRST))
 
 
 def times_of(values: Sequence[Any]) -> Times:
+    """Parse the values as times, with one order of day and month for all of them."""
     if isinstance(values, Texts):
-        return _of_many_texts(values)
+        return _parse_many_texts(values)
 
-    def read(order: str) -> Times:
-        return Times(
-            *np.array([moment(value, order) for value in values], dtype=float).reshape(-1, 2).T
-        )
+    def read(date_order: str) -> Times:
+        moments = [_parse_value(value, date_order) for value in values]
+        local, zone = np.array(moments, dtype=float).reshape(-1, 2).T
+        return Times(local, zone)
 
+    # A text that begins with its year reads the same in both orders.
     if any(isinstance(value, str) and not value[:4].isdigit() for value in values):
-        return better_order([read(order) for order in ORDERS])
-    return read(ORDERS[0])
+        return _likelier_reading(read(DAY_FIRST), read(MONTH_FIRST))
+    return read(DAY_FIRST)

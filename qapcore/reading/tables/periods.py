@@ -1,4 +1,4 @@
-"""The period that a count refers to, as far as a header gives it away."""
+"""Periods such as weeks and years, as headers and cells name them in several languages."""
 
 import re
 from collections.abc import Sequence
@@ -8,42 +8,60 @@ from qapcore.reading.tables.hints import words_of
 from qapcore.reading.tables.values import text_of
 from qapcore.reading.tables.vocabulary import period_in
 
-_PERIODS = {
+# How the words for each period begin.
+_PERIOD_STEMS = {
     "week": r"week|wk\b|woch|seman|semain|hebdo|settiman|tydz|tygod|veck|hafta|недел",
     "month": r"month|monat|mes\b|mensu|mois|mese|mensil|maand|miesi|manad|ay\b|aylik|месяц",
     "year": r"year|annu|anual|jahr|ano\b|an\b|anno|jaar|rok|roczn|yil|год",
     "day": r"day\b|daily|tag\b|tagl|dia\b|diari|jour\b|giorn|dag\b|dzien|gun\b|gunluk|день",
 }
-_ANY_PERIOD = re.compile(
-    rf"\b(?:(?:{'|'.join(_PERIODS.values())})\w*|\d+|q|fy|per|last|this|next|total|"
+_ANY_STEM = "|".join(_PERIOD_STEMS.values())
+# Any word that can be part of a period's name, as in "FY 2026", "last week" or "March".
+_PERIOD_WORD = re.compile(
+    rf"\b(?:(?:{_ANY_STEM})\w*|\d+|q|fy|per|last|this|next|total|"
     r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:[a-z]*(?:ary|ber)|ch|il|e|y|ust)?)\b"
 )
+_PERIOD_OR_SCENARIO = re.compile(r"\b(?:period|scenario|szenario|escenario|version|quart|trimes)")
+_CALENDAR_HEADER = re.compile(rf"(?:fiscal |calendar )?(?:{_ANY_STEM})\w*(?: no| number)?")
+# A year, alone or with a quarter or a month: 2026, FY2026, Q1 2026, 2026-03.
+_YEAR_LABEL = re.compile(r"(?i)(?:fy ?|q\d[ -/])?20\d\d(?:[ -/]?q\d|[-/]\d\d)?")
 
 
 def period_hinted(header: str) -> str | None:
+    """Return the period that a header speaks of, such as "week" for "Besuche pro Woche".
+
+    This is looser than `period_in`: a stem in any known language will do. None means no period.
+    """
+    stated_period = period_in(header)
+    if stated_period:
+        return stated_period
     words = words_of(header)
-    hinted = (name for name, stems in _PERIODS.items() if re.search(rf"\b(?:{stems})", words))
-    return period_in(header) or next(hinted, None)
+    for period, stems in _PERIOD_STEMS.items():
+        if re.search(rf"\b(?:{stems})", words):
+            return period
+    return None
 
 
 def without_periods(header: str) -> str:
-    """What "Demand 2025" and "Demand 2026" have in common."""
-    return " ".join(_ANY_PERIOD.sub(" ", words_of(header)).split())
+    """Return the header's words without any that name a period: "demand" for "Demand 2026"."""
+    return " ".join(_PERIOD_WORD.sub(" ", words_of(header)).split())
+
+
+def are_periods(values: Sequence[Any]) -> bool:
+    """Say whether all values are years, or all are named periods such as "March" or "Q3".
+
+    Single dates are not periods, since they are more likely the dates of orders. The answer is
+    True if there are no values.
+    """
+    texts = [text_of(value) for value in values]
+    if all(_YEAR_LABEL.fullmatch(text) for text in texts):
+        return True
+    return all(re.search(r"[^\W\d]{3}|Q\d", text) and not without_periods(text) for text in texts)
 
 
 def is_period(header: str, values: Sequence[Any]) -> bool:
-    """Does the column tell years, months or scenarios apart? Single dates are rather those of orders."""
+    """Say whether a column tells years, months or scenarios apart, by its header or its values."""
     words = words_of(header)
-    if re.search(r"\b(?:period|scenario|szenario|escenario|version|quart|trimes)", words):
+    if _PERIOD_OR_SCENARIO.search(words) or _CALENDAR_HEADER.fullmatch(words):
         return True
-    if re.fullmatch(
-        rf"(?:fiscal |calendar )?(?:{'|'.join(_PERIODS.values())})\w*(?: no| number)?", words
-    ):
-        return True
-    texts = [text_of(value) for value in values]
-    years = all(
-        re.fullmatch(r"(?i)(?:fy ?|q\d[ -/])?20\d\d(?:[ -/]?q\d|[-/]\d\d)?", text) for text in texts
-    )
-    return years or all(
-        re.search(r"[^\W\d]{3}|Q\d", text) and not without_periods(text) for text in texts
-    )
+    return are_periods(values)

@@ -1,5 +1,6 @@
-"""What a column is like, whatever its header says."""
+"""Statistics of a column's values, which say what the column is like whatever its header says."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -15,19 +16,37 @@ from qapcore.reading.files.grid import BLANK, error_value
 from qapcore.reading.tables.moments import is_stamp
 from qapcore.reading.tables.values import DASHES, fault_of, is_amount, number_of, text_of
 
-SAMPLED_VALUES, MOST_KEYS = 60, 100_000
-STRETCHES, STRETCH = 8, 400
-# Shares of a column's rows: any, the filled ones, and those whose names another column has too.
-HALF, NEARLY_ALL = 0.5, 0.9
-SPARSE, GAPPY = 0.2, 0.75
-SAME_NAMES = 0.6
+# Shares of rows, for thresholds that need no finer tuning.
+HALF = 0.5
+NEARLY_ALL = 0.9
+# A column is sparse if at most this share of its rows is filled.
+SPARSE_SHARE = 0.2
+# A column has many gaps if less than this share of its rows is filled.
+GAPPY_SHARE = 0.75
+# Two columns name the same things if their `Column.overlap` is at least this.
+SAME_NAMES_OVERLAP = 0.6
 # What databases and data tools write for an empty cell.
 NULLS = frozenset(
     {BLANK, "NULL", "null", "\\N", "NaN", "nan", "NaT", "<NA>", "#N/A", error_value("#N/A")}
 )
 
+# The preview of a long column is this many blocks of neighbouring rows.
+_PREVIEW_BLOCKS = 8
+_ROWS_PER_BLOCK = 400
+_MAX_SAMPLE_SIZE = 60
+_MAX_KEYS = 100_000
+# A column holds numbers, or times, if more than this share of its sample does.
+_CONTENT_SHARE = 0.7
+# A column is scattered if more than this share of its preview's filled cells is distinct.
+_SCATTERED_SHARE = 0.8
+# A column has runs if blocks of neighbouring rows hold less than this share of the distinct values
+# that as many rows from all over the column hold.
+_RUNS_VARIETY_RATIO = 0.85
+
 
 class Content(Enum):
+    """The type of most of a column's values."""
+
     EMPTY = auto()
     NUMBER = auto()
     TIME = auto()
@@ -36,121 +55,137 @@ class Content(Enum):
 
 @dataclass(eq=False)
 class Profile:
-    """What can be told at a glance is, since numbering all of a long column's values takes time.
+    """The statistics of one column's cells, each computed when it is first needed.
 
-    `codes` numbers each row's value by its first appearance, and is -1 for an empty cell.
+    Numbering all values of a long column takes time. So whatever can be is estimated from a
+    preview of a few thousand rows. Only `coded`, and what builds on it, reads the whole column.
     """
 
     cells: Sequence[Any]
 
     @cached_property
-    def _glance(self) -> list[Any]:
-        """All of a short column, and stretches from all over a long one."""
-        if len(self.cells) <= STRETCHES * STRETCH:
+    def _preview(self) -> list[Any]:
+        """All cells of a short column, or evenly spaced blocks of cells from a long one."""
+        if len(self.cells) <= _PREVIEW_BLOCKS * _ROWS_PER_BLOCK:
             return list(self.cells)
-        starts = np.linspace(0, len(self.cells) - STRETCH, STRETCHES).astype(int).tolist()
-        return [value for start in starts for value in self.cells[start : start + STRETCH]]
+        last_start = len(self.cells) - _ROWS_PER_BLOCK
+        starts = np.linspace(0, last_start, _PREVIEW_BLOCKS).astype(int).tolist()
+        return [value for start in starts for value in self.cells[start : start + _ROWS_PER_BLOCK]]
 
     @cached_property
-    def _seen(self) -> list[Any]:
-        return [value for value in dict.fromkeys(self._glance) if value not in NULLS]
+    def _preview_values(self) -> list[Any]:
+        """The distinct values of the preview that are not empty, in order of appearance."""
+        return [value for value in dict.fromkeys(self._preview) if value not in NULLS]
 
     @property
     def has_many_values(self) -> bool:
-        """More than there can be stations. If not, there may still be more in a long column."""
-        return len(self._seen) > limits.STATIONS
+        """Whether the preview has more distinct values than there can be stations.
+
+        If it has not, the rest of a long column may still have more.
+        """
+        return len(self._preview_values) > limits.STATIONS
 
     @property
     def is_scattered(self) -> bool:
-        """Does it have many values, of which neighbouring rows hardly share one?"""
-        return (
-            self.has_many_values and len(self._seen) > 0.8 * len(self._glance) * self.filled_share
-        )
+        """Whether the column has many values, of which neighbouring rows hardly share one."""
+        if not self.has_many_values:
+            return False
+        return len(self._preview_values) > _SCATTERED_SHARE * len(self._preview) * self.filled_share
 
     @property
     def has_runs(self) -> bool:
-        """Is a value much likelier to come again within a stretch of rows than in another stretch?"""
-        stretches = [self._glance[at : at + STRETCH] for at in range(0, len(self._glance), STRETCH)]
-        mixed = [self._glance[at :: len(stretches)] for at in range(len(stretches))]
-        return sum(len({*values}) for values in stretches) < 0.85 * sum(
-            len({*values}) for values in mixed
-        )
+        """Whether a value is much likelier to recur in nearby rows than in distant ones."""
+        preview = self._preview
+        starts = range(0, len(preview), _ROWS_PER_BLOCK)
+        block_count = len(starts)
+        in_blocks = sum(len(set(preview[start : start + _ROWS_PER_BLOCK])) for start in starts)
+        across_blocks = sum(len(set(preview[offset::block_count])) for offset in range(block_count))
+        return in_blocks < _RUNS_VARIETY_RATIO * across_blocks
 
     @property
     def is_empty(self) -> bool:
-        return not self._seen and not self.filled
+        """Whether every cell of the column is empty."""
+        # The preview is asked first, since it is quicker.
+        return not self._preview_values and not self.filled
 
     @cached_property
     def coded(self) -> Coded:
+        """The column's distinct values, empty ones included, and each row's index into them."""
         return coded(self.cells)
 
     @cached_property
     def codes(self) -> Array:
-        empty = np.zeros(len(self.coded.distinct), dtype=bool)
-        empty[self.coded.codes_of(NULLS)] = True
-        return (
-            np.where(empty[self.coded.codes], -1, self.coded.codes)
-            if empty.any()
-            else self.coded.codes
-        )
+        """For each row, the number of its value in order of first appearance, or -1 if empty."""
+        is_null = np.zeros(len(self.coded.distinct), dtype=bool)
+        is_null[self.coded.codes_of(NULLS)] = True
+        if not is_null.any():
+            return self.coded.codes
+        return np.where(is_null[self.coded.codes], -1, self.coded.codes)
 
     @cached_property
-    def counts(self) -> Array:
-        """The rows that hold each code."""
+    def _rows_per_code(self) -> Array:
+        """For each code, the number of rows that hold it. Empty cells are not counted."""
         return np.bincount(self.codes + 1, minlength=1)[1:]
 
     @cached_property
     def filled(self) -> int:
-        return int(self.counts.sum())
+        """The number of cells that are not empty."""
+        return int(self._rows_per_code.sum())
 
     @cached_property
-    def distinct(self) -> int:
-        return int(np.count_nonzero(self.counts))
+    def distinct_count(self) -> int:
+        """The number of distinct values that are not empty."""
+        return int(np.count_nonzero(self._rows_per_code))
 
     @cached_property
     def filled_share(self) -> float:
-        return sum(value not in NULLS for value in self._glance) / max(1, len(self._glance))
+        """The share of cells that are not empty, estimated from the preview."""
+        return sum(value not in NULLS for value in self._preview) / max(1, len(self._preview))
 
     @property
     def distinct_share(self) -> float:
-        """1 for an identifier of rows, and near 0 for a few repeated names."""
-        return self.distinct / max(1, self.filled)
+        """Distinct values per filled cell: 1 if none repeats, near 0 for a few repeated names."""
+        return self.distinct_count / max(1, self.filled)
 
     @cached_property
     def sample(self) -> list[Any]:
-        """Distinct values from all over the column."""
-        return self._seen[:: -(-len(self._seen) // SAMPLED_VALUES) or 1]
+        """Up to 60 distinct values from all over the column, none of them empty."""
+        stride = max(1, math.ceil(len(self._preview_values) / _MAX_SAMPLE_SIZE))
+        return self._preview_values[::stride]
 
     @cached_property
     def content(self) -> Content:
+        """The type of most values in the sample. Dashes and "N/A" count as empty."""
         values = [
             value for value in self.sample if value not in DASHES and value not in ("NA", "N/A")
         ]
         if not values:
             return Content.EMPTY
-        for content, test in ((Content.NUMBER, is_amount), (Content.TIME, is_stamp)):
-            if sum(map(test, values)) > 0.7 * len(values):
-                return content
+        if sum(map(is_amount, values)) > _CONTENT_SHARE * len(values):
+            return Content.NUMBER
+        if sum(map(is_stamp, values)) > _CONTENT_SHARE * len(values):
+            return Content.TIME
         return Content.TEXT
 
     @cached_property
-    def whole(self) -> bool:
-        """Does it hold whole numbers only?"""
-        return self.content == Content.NUMBER and not any(
-            number % 1 > 0 for number in map(number_of, self.sample)
-        )
+    def has_whole_numbers(self) -> bool:
+        """Whether the column holds numbers, and none in the sample has a fraction."""
+        if self.content != Content.NUMBER:
+            return False
+        return not any(number_of(value) % 1 > 0 for value in self.sample)
 
     @property
     def has_few_whole_numbers(self) -> bool:
-        return self.whole and not self.has_many_values
+        """Whether the column holds whole numbers, and no more kinds than there can be stations."""
+        return self.has_whole_numbers and not self.has_many_values
 
     @cached_property
     def keys(self) -> set[str]:
-        """Of its names, or of the first of them if there are very many."""
-        return {key(text_of(value)) for value in islice(self.values(), MOST_KEYS)}
+        """The keys by which the column's names are compared; of very many, only the first."""
+        return {key(text_of(value)) for value in islice(self.values(), _MAX_KEYS)}
 
     def values(self) -> Iterator[Any]:
-        """Each distinct value that is neither empty nor faulty."""
+        """Iterate over the distinct values that are neither empty nor faulty."""
         return (
             value for value in self.coded.distinct if value not in NULLS and not fault_of(value)
         )

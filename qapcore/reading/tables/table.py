@@ -1,4 +1,7 @@
-"""A table found in a grid. Each of its values can say which cell it came from."""
+"""A table found in a grid, with the roles of its columns and the cell that each value came from.
+
+A line is the index of a row in the sheet. A position is an index into a column's values.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -16,14 +19,26 @@ from qapcore.reading.tables.profile import Content, Profile
 from qapcore.reading.tables.values import fault_of, read_numbers, text_of
 from qapcore.reading.tables.vocabulary import roles_of
 
-HEAD_ROWS, ABOUT_ONCE, FEWEST_NAMES = 40, 0.75, 4
-# These may be written with their unit, as in "600 pcs".
-_AMOUNTS = ("members", "visits", "trips", "batch size", "count", "area", "capacity")
+_HEAD_ROWS = 40
+# A column holds each name about once if at least this share of its filled cells is distinct.
+_UNIQUE_NAMES_SHARE = 0.75
+# Among fewer names than this, repeats say nothing.
+_MIN_NAMES_TO_JUDGE = 4
+# The numbers of these roles may be written with their unit, as in "600 pcs".
+_ROLES_WITH_UNITS = ("members", "visits", "trips", "batch size", "count", "area", "capacity")
 
 
 @dataclass(eq=False)
 class Column:
-    """One that is not in the sheet as such has an index below 0, and in `cells` where each line's value came from."""
+    """One column of a table.
+
+    Attributes:
+        index: The column's index in the sheet. It is below 0 for a column that is not in the sheet
+            as such, but was put together from other cells.
+        header: The value of the header's cell.
+        values: One value for each of the table's lines.
+        cells: For a column that is not in the sheet, the cell that each line's value came from.
+    """
 
     index: int
     header: Any
@@ -32,49 +47,78 @@ class Column:
 
     @cached_property
     def label(self) -> str:
+        """The header as text."""
         return text_of(self.header)
 
     @cached_property
     def profile(self) -> Profile:
+        """The statistics of the column's values."""
         return Profile(self.values)
 
     @property
     def claims(self) -> dict[str, int]:
+        """The roles that the header may name, each with the claim's rank. 0 is the strongest."""
         return roles_of(self.header)
 
     @property
     def hints(self) -> frozenset[Hint]:
+        """The meanings that single words within the header suggest."""
         return hints_of(self.header)
 
     @property
     def is_text(self) -> bool:
+        """Whether the column holds text, and not mostly numbers or times."""
         return self.profile.content == Content.TEXT
 
     @property
     def is_numeric(self) -> bool:
+        """Whether most distinct values, sampled from all over the column, are numbers."""
         return self.profile.content == Content.NUMBER
 
     @property
     def head(self) -> Sequence[Any]:
-        return self.values[:HEAD_ROWS]
+        """The values of the first 40 rows."""
+        return self.values[:_HEAD_ROWS]
 
     @property
     def filled_head(self) -> list[Any]:
+        """The values of the first 40 rows, without the blanks."""
         return [value for value in self.head if value != BLANK]
 
     def overlap(self, other: "Column") -> float:
-        """The share of names that two columns have in common, of the one that has fewer."""
-        own, others = self.profile.keys, other.profile.keys
-        return len(own & others) / max(1, min(len(own), len(others)))
+        """Return the share of names that two columns have in common, of the one that has fewer."""
+        keys = self.profile.keys
+        other_keys = other.profile.keys
+        return len(keys & other_keys) / max(1, min(len(keys), len(other_keys)))
+
+    def forget_profile(self) -> None:
+        """Discard the cached profile, which is stale once the values have changed."""
+        vars(self).pop("profile", None)
 
 
 @dataclass(eq=False)
 class Table:
-    """`top` is the header's row, and `lines` the rows of values. If `turned`, rows and columns trade places.
+    """A block of cells under a row of headers, and how it is read.
 
-    In a `literal` table, one that this program wrote, no row is a note or a repeated header. `weight` orders readings
-    of equal fit. `by_day` cuts a log into days. `skipped` counts the rows that are not used, by reason;
-    those in `dropped` are gone from `lines`.
+    Attributes:
+        grid: The sheet that holds the table.
+        top: The sheet's row that holds the headers.
+        lines: The sheet's rows that hold the values.
+        columns: The table's columns.
+        title: The table's title in the sheet, or "" if it has none.
+        turned: Whether the table is transposed, so that rows and columns trade places.
+        literal: Whether this program wrote the table. Then no row is a note or a repeated header.
+        told: The roles that the user has chosen.
+        told_kind: The kind that the user has chosen, or None.
+        kind: What the table is read as.
+        fit: How well that reading fits.
+        weight: The strength of the evidence, which ranks readings of equal fit.
+        by_day: Whether each person's rows in a log are cut into one visit for each day.
+        roles: The columns that have each role.
+        doubts: The choices that were made, though another was sensible.
+        questions: The choices that the user must make.
+        skipped: The number of rows that are not used, by reason.
+        dropped: The sheet's rows that `drop` has taken out of `lines`.
     """
 
     grid: Grid
@@ -96,119 +140,184 @@ class Table:
     skipped: Counter[str] = field(default_factory=Counter)
     dropped: list[int] = field(default_factory=list)
 
-    def _cell(self, line: int, index: int) -> str:
-        return cell_name(index, max(line, 0)) if self.turned else cell_name(max(line, 0), index)
+    def _cell_name(self, line: int, column_index: int) -> str:
+        """Return the name of a cell in the sheet, such as "B3", whichever way the table lies."""
+        # A table without headers at the top of its sheet has its `top` at -1.
+        line = max(line, 0)
+        return cell_name(column_index, line) if self.turned else cell_name(line, column_index)
 
     @property
     def headed(self) -> bool:
+        """Whether the sheet has any header for the table. A transposed table always has."""
         return self.turned or any(
             self.grid.at(self.top, column.index) != BLANK for column in self.columns
         )
 
     @property
     def range(self) -> str:
-        own = [column.index for column in self.columns if column.index >= 0]
-        top = self.top if self.headed or not self.lines else min([self.lines[0], *self.dropped])
-        first = self._cell(top, own[0])
-        last = self._cell(max([self.top, *self.dropped, *self.lines[-1:]]), self.columns[-1].index)
+        """The cells that the table covers, such as "A1:D20", with its dropped rows."""
+        sheet_indexes = [column.index for column in self.columns if column.index >= 0]
+        if self.headed or not self.lines:
+            first_line = self.top
+        else:
+            first_line = min([self.lines[0], *self.dropped])
+        last_line = max([self.top, *self.dropped, *self.lines[-1:]])
+        first = self._cell_name(first_line, sheet_indexes[0])
+        last = self._cell_name(last_line, self.columns[-1].index)
         return first if first == last else f"{first}:{last}"
 
     @property
     def source(self) -> str:
+        """The table's file, sheet and range, as messages give them."""
         return f"{self.grid.source}, {self.range}"
 
     @property
     def id(self) -> str:
+        """The table's file, sheet and first cell, which tell it from all other tables."""
         return f"{self.grid.source}, {self.range.partition(':')[0]}"
 
     def where(self, column: Column, position: int | None = None) -> str:
-        """The cell of a value, or of the header."""
+        """Return the file, sheet and cell of the column's value at `position`, or of its header.
+
+        A column that is not in the sheet has no header there, so its first value stands in.
+        """
         if column.cells:
-            return self.grid.where(*column.cells[self.lines[position or 0]])
-        return f"{self.grid.source}, {self._cell(self.top if position is None else self.lines[position], column.index)}"
+            line = self.lines[0 if position is None else position]
+            return self.grid.where(*column.cells[line])
+        line = self.top if position is None else self.lines[position]
+        return f"{self.grid.source}, {self._cell_name(line, column.index)}"
 
     @cached_property
     def labels(self) -> Counter[str]:
+        """The number of columns under each header."""
         return Counter(column.label for column in self.columns)
 
     def name_of(self, column: Column) -> str:
-        """What the user calls a column: its header, or else its letter."""
+        """Return what the user calls a column: its header if that is unique, or else its letter.
+
+        In a transposed table, the number of the sheet's row takes the place of the letter.
+        """
         if column.label and self.labels[column.label] == 1:
             return column.label
         return str(column.index + 1) if self.turned else column_letters(column.index)
 
-    def names_its_rows(self, role: str) -> bool:
-        """Does the role's column hold each name about once? If not, a row is hardly one station or one program."""
-        profiles = (column.profile for column in self.all(role)[:1])
-        return all(
-            profile.distinct_share >= ABOUT_ONCE or profile.filled < FEWEST_NAMES
-            for profile in profiles
-        )
+    def has_unique_names(self, role: str) -> bool:
+        """Say whether the role's first column holds each name about once.
+
+        If it does not, a row is hardly one station or one program. The answer is True if no column
+        has the role, or if there are too few names to judge.
+        """
+        column = self.first(role)
+        if column is None:
+            return True
+        profile = column.profile
+        return profile.distinct_share >= _UNIQUE_NAMES_SHARE or profile.filled < _MIN_NAMES_TO_JUDGE
 
     def by_index(self, indexes: Iterable[int]) -> list[Column]:
+        """Return the columns with these indexes in the sheet, ignoring any outside the table."""
         columns = {column.index: column for column in self.columns}
         return [columns[index] for index in indexes if index in columns]
 
     def trial(self) -> "Table":
-        """A copy to try a reading on. It has only the roles that the user told."""
-        roles = {role: self.by_index(indexes) for role, indexes in self.told.items()}
-        fresh: dict[str, Any] = {"weight": 0.0, "by_day": False, "doubts": [], "questions": []}
-        return replace(self, kind=Kind.UNUSED, fit=Fit.SURE, roles=roles, **fresh)
+        """Return a copy to try a reading on, which has only the roles that the user has chosen.
+
+        The copy shares the table's columns. Its fit is SURE until a recogniser lowers it.
+        """
+        return replace(
+            self,
+            kind=Kind.UNUSED,
+            fit=Fit.SURE,
+            weight=0.0,
+            by_day=False,
+            roles={role: self.by_index(indexes) for role, indexes in self.told.items()},
+            doubts=[],
+            questions=[],
+        )
 
     def adopt(self, trial: "Table") -> None:
-        self.kind, self.fit, self.weight, self.by_day = (
-            trial.kind,
-            trial.fit,
-            trial.weight,
-            trial.by_day,
-        )
-        self.roles, self.doubts, self.questions = trial.roles, trial.doubts, trial.questions
+        """Take over the reading of a copy that `trial()` made."""
+        self.kind = trial.kind
+        self.fit = trial.fit
+        self.weight = trial.weight
+        self.by_day = trial.by_day
+        self.roles = trial.roles
+        self.doubts = trial.doubts
+        self.questions = trial.questions
 
     def give(self, role: str, *columns: Column) -> None:
+        """Give the role to these columns, in addition to any that have it already."""
         self.roles[role] = [*self.all(role), *columns]
 
     def release(self, *columns: Column) -> None:
+        """Take every role away from these columns."""
         self.roles = {
-            role: [one for one in own if one not in columns] for role, own in self.roles.items()
+            role: [column for column in role_columns if column not in columns]
+            for role, role_columns in self.roles.items()
         }
 
     def all(self, role: str) -> list[Column]:
+        """Return the columns that have the role, which may be none."""
         return self.roles.get(role, [])
+
+    def first(self, role: str) -> Column | None:
+        """Return the first column that has the role, or None if none has."""
+        columns = self.all(role)
+        return columns[0] if columns else None
 
     @property
     def free(self) -> list[Column]:
-        """The columns that may still get a role."""
-        taken = {column for own in self.roles.values() for column in own}
+        """The columns that have no role yet, and so may still get one."""
+        taken = {column for role_columns in self.roles.values() for column in role_columns}
         return [column for column in self.columns if column not in taken]
 
     @property
     def unused(self) -> list[Column]:
+        """The columns that have no role or are marked as not used, in the sheet's order."""
         return sorted([*self.free, *self.all(UNUSED)], key=lambda column: column.index)
 
     def column(self, role: str) -> Column:
-        """The column with this role, or an empty one."""
-        return next(iter(self.all(role)), None) or Column(
-            self.columns[0].index, BLANK, [BLANK] * len(self.lines)
-        )
+        """Return the first column that has the role, or a column of blanks if none has."""
+        column = self.first(role)
+        if column is None:
+            return Column(self.columns[0].index, BLANK, [BLANK] * len(self.lines))
+        return column
 
     def at(self, role: str, position: int) -> str:
-        return self.where(next(iter(self.all(role)), self.columns[0]), position)
+        """Return the file, sheet and cell of the role's value at `position`.
+
+        If no column has the role, the cell is that of the table's first column.
+        """
+        return self.where(self.first(role) or self.columns[0], position)
 
     def names(self, column: Column | str, findings: Findings) -> list[str]:
-        """A faulty cell is reported, and blank. The names of joined columns are joined."""
-        if isinstance(column, str) and self.all(column)[1:]:
-            parts = zip(*(self.names(one, findings) for one in self.all(column)), strict=True)
-            return [" ".join(filter(None, names)) for names in parts]
-        column = self.column(column) if isinstance(column, str) else column
-        texts = {value: None if fault_of(value) else text_of(value) for value in set(column.values)}
-        if None in texts.values():
+        """Return the values of a column, or of a role's columns, as one name for each row.
+
+        If several columns have the role, their names are joined by spaces. A faulty cell is
+        reported to `findings`, and its name is "".
+        """
+        if isinstance(column, Column):
+            return self._names_in(column, findings)
+        role = column
+        if len(self.all(role)) <= 1:
+            return self._names_in(self.column(role), findings)
+        parts = [self._names_in(role_column, findings) for role_column in self.all(role)]
+        return [" ".join(filter(None, row)) for row in zip(*parts, strict=True)]
+
+    def _names_in(self, column: Column, findings: Findings) -> list[str]:
+        """Return one column's values as names. A faulty cell is reported, and its name is ""."""
+        faults = {}
+        texts = {}
+        for value in set(column.values):
+            fault = fault_of(value)
+            if fault:
+                faults[value] = fault
+            texts[value] = "" if fault else text_of(value)
+        if faults:
             for position, value in enumerate(column.values):
-                if texts[value] is None:
-                    findings.error(self.where(column, position), fault_of(value) or "")
+                if value in faults:
+                    findings.error(self.where(column, position), faults[value])
         # True and 1 are one key to a dict, but two names.
-        return [
-            text_of(value) if value in (0, 1) else texts[value] or "" for value in column.values
-        ]
+        return [text_of(value) if value in (0, 1) else texts[value] for value in column.values]
 
     def figures(
         self,
@@ -217,37 +326,49 @@ class Table:
         findings: Findings,
         signed: bool = False,
     ) -> list[float | None]:
+        """Read any cells of the table as numbers: None for a blank, NaN for a reported fault.
+
+        `where` gives the location of the cell at an index, for messages. A negative number is a
+        fault unless `signed` is true.
+        """
         return read_numbers(cells, where, self.grid.separator, findings, signed)
 
     def numbers(self, role: str, findings: Findings) -> list[float | None]:
-        """Joined columns are added up."""
+        """Return the role's number for each row: None for a blank, NaN for a reported fault.
+
+        If several columns have the role, their numbers are added up.
+        """
 
         def read(column: Column) -> list[float | None]:
             where = partial(self.where, column)
-            return read_numbers(
-                column.values, where, self.grid.separator, findings, with_unit=role in _AMOUNTS
-            )
+            with_unit = role in _ROLES_WITH_UNITS
+            separator = self.grid.separator
+            return read_numbers(column.values, where, separator, findings, with_unit=with_unit)
 
-        if not self.all(role)[1:]:
+        if len(self.all(role)) <= 1:
             return read(self.column(role))
-        rows = (
-            [part for part in parts if part is not None]
-            for parts in zip(*map(read, self.all(role)), strict=True)
-        )
-        return [sum(parts) if parts else None for parts in rows]
+        sums = []
+        for row in zip(*map(read, self.all(role)), strict=True):
+            numbers = [number for number in row if number is not None]
+            sums.append(sum(numbers) if numbers else None)
+        return sums
 
     def drop(self, positions: Iterable[int], reason: str) -> None:
-        if gone := set(positions):
-            self.skipped[reason] += len(gone)
-            self.dropped += [self.lines[position] for position in gone]
-            self.lines = [line for position, line in enumerate(self.lines) if position not in gone]
-            for column in self.columns:
-                column.values = [
-                    value for position, value in enumerate(column.values) if position not in gone
-                ]
-                vars(column).pop("profile", None)
+        """Remove the rows at these positions, and count them in `skipped` under the reason."""
+        removed = set(positions)
+        if not removed:
+            return
+        self.skipped[reason] += len(removed)
+        self.dropped += [self.lines[position] for position in removed]
+        self.lines = [line for position, line in enumerate(self.lines) if position not in removed]
+        for column in self.columns:
+            column.values = [
+                value for position, value in enumerate(column.values) if position not in removed
+            ]
+            column.forget_profile()
 
     def drop_totals(self, positions: Sequence[int], findings: Findings) -> None:
+        """Remove the rows at these positions as totals, and tell the user of each."""
         for position in positions:
             findings.skip(self.where(self.columns[0], position), "a total row")
         self.drop(positions, "a total")
@@ -256,14 +377,18 @@ class Table:
 def cut(
     grid: Grid, top: int, lines: list[int], headers: dict[int, Any], turned: bool = False
 ) -> Table:
-    rows = grid.rows
+    """Cut a table out of a grid. The table has no kind and no roles yet.
+
+    `top` is the row of the headers, and `lines` are the rows of the values. `headers` gives the
+    header of each column to take, by its index. If `turned`, rows and columns trade places.
+    """
+    columns = []
     if turned:
-        columns = [
-            Column(index, header, [grid.at(index, line) for line in lines])
-            for index, header in headers.items()
-        ]
+        for index, header in headers.items():
+            columns.append(Column(index, header, [grid.at(index, line) for line in lines]))
     else:
-        body = [rows[line] for line in lines]
-        cells = {at: [row[at] if at < len(row) else BLANK for row in body] for at in headers}
-        columns = [Column(at, header, cells[at]) for at, header in headers.items()]
+        rows = [grid.rows[line] for line in lines]
+        for index, header in headers.items():
+            values = [row[index] if index < len(row) else BLANK for row in rows]
+            columns.append(Column(index, header, values))
     return Table(grid, top, lines, columns, turned=turned)

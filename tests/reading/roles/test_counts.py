@@ -30,7 +30,10 @@ def test_counts_in_a_table_of_their_own(text):
 @pytest.mark.parametrize(
     "text",
     [
-        "Part,Customer,Qty,Route\nHub,Acme,500,Saw > Mill\nHub,Bolt,100,Saw > Mill\nPin,Acme,40,Mill > Saw",
+        (
+            "Part,Customer,Qty,Route\n"
+            "Hub,Acme,500,Saw > Mill\nHub,Bolt,100,Saw > Mill\nPin,Acme,40,Mill > Saw"
+        ),
         "Part,Customer,Qty,Op,Machine\nHub,A,300,1,Saw\nHub,A,300,2,Mill\nHub,B,300,1,Saw\nHub,B,300,2,Mill\n"
         "Pin,A,40,1,Mill\nPin,A,40,2,Saw",
         "Programme;Adhérents;Séances par semaine;Parcours\nA;200;3;Saw > Mill\nB;20;2;Mill > Saw",

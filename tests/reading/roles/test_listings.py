@@ -23,7 +23,10 @@ def test_what_cannot_move_is_fixed(header):
 
 @pytest.mark.parametrize("header", ["Current department", "Xq"])
 def test_a_list_of_rooms_says_who_is_in_each(header):
-    rooms = f"Room,X,Y,{header}\n1,0,0,Lab\n2,5,0,(empty)\n3,9,0,desk\n4,9,4,Records\n5,0,4,X-ray\n6,5,4,"
+    rooms = (
+        f"Room,X,Y,{header}\n"
+        "1,0,0,Lab\n2,5,0,(empty)\n3,9,0,desk\n4,9,4,Records\n5,0,4,X-ray\n6,5,4,"
+    )
     project = read(ROUTES | {"rooms.csv": rooms})
     homes = {station.name: station.current for station in project.stations}
     assert homes == {"Desk": ("3",), "Lab": ("1",), "X-ray": ("5",), "Records": ("4",)}

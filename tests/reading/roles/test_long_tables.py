@@ -1,4 +1,7 @@
-"""Logs and routings are read by their structure. The result is the right flows or a question, never other flows."""
+"""Logs and routings are read by their structure.
+
+The result is the right flows or a question, never other flows.
+"""
 
 import random
 import shlex

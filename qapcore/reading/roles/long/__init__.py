@@ -1,11 +1,13 @@
-"""Tables with a row for each step: logs, transfers, order lines and routings.
+"""Recognising tables with a row for each step: logs, transfers, order lines and routings.
 
-Each column that could gather the rows into visits is tried. Under it, one column may order the rows, and one holds
-the stations. Every piece of evidence, of structure or of words, is worth points. A choice is taken if it is
-CLEARLY_AHEAD, and is otherwise a question.
+Each column that could gather the rows into visits is tried (`groups.py`). Under that grouping, one
+column may order the rows (`order.py`), and one holds the stations (`stations.py`). Every piece of
+evidence, from the structure or from a header, is worth points. A choice is taken if it leads by
+CLEAR_LEAD points, and is otherwise a question for the user (`recogniser.py`).
 """
 
-CLEARLY_AHEAD = 2
-MOST_COLUMNS = 300
-# In a longer table, columns that a glance rules out are not weighed.
-CLOSE_LOOK_ROWS = 50_000
+CLEAR_LEAD = 2
+# Only this many of a table's free columns are considered.
+MAX_COLUMNS = 300
+# In a table with more rows, columns that a header or a preview rules out are not weighed.
+MAX_ROWS_FOR_FULL_SEARCH = 50_000

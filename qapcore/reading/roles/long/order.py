@@ -1,281 +1,257 @@
-"""What orders the rows of a group: a step number, else a time, else the file."""
+"""Deciding what orders the rows of a group: a step number, else a time, else the file."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.reading.roles.long import MOST_COLUMNS
-from qapcore.reading.roles.long.rows import SAMPLED_ROWS, Rows, share
-from qapcore.reading.tables import (
-    HALF,
-    NEARLY_ALL,
-    Column,
-    Content,
-    Hint,
-    Table,
-    numbers_at,
-    text_of,
-    times_at,
-)
-from qapcore.reading.tables.moments import DAY, Times, looks_like_moment
+from qapcore.reading.roles.long.grouped_rows import GroupedRows, share
+from qapcore.reading.roles.long.step_counters import NAMED_STEP_POINTS, StepCounter
+from qapcore.reading.roles.long.time_sources import HINTED_TIME_POINTS, TimeSource
+from qapcore.reading.tables import HALF, NEARLY_ALL, Column, Table
 
-FEW_DATES, FEWEST_PAIRS = 5, 4
-FEW_REPEATS, REGULAR = 0.1, 0.7
-# Two orders that differ in fewer of their rows than this are the same but for faults in the data.
-SAME_ORDER = 0.1
-MOST_CLOCKS = 8
-NAMED_TIME = 3
-_TIME_HINTS = {Hint.OTHER: -1, Hint.END: 1, Hint.TIME: 2}
-
-
-@dataclass(eq=False)
-class Clock:
-    """A column of times, or a date's column and a clock's."""
-
-    columns: tuple[Column, ...]
-    _read: dict[bytes, Times] = field(default_factory=dict)
-
-    def at(self, positions: Array) -> Times:
-        in_order = np.sort(positions)
-        if (known := in_order.tobytes()) not in self._read:
-            self._read[known] = times_at(self.columns, in_order)
-        return self._read[known].take(np.searchsorted(in_order, positions))
-
-    @cached_property
-    def spread(self) -> Array:
-        """Times from all over the table."""
-        count = len(self.columns[0].values)
-        local = self.at(np.arange(0, count, -(-count // (SAMPLED_ROWS // 4)))).local
-        return np.asarray(local[~np.isnan(local)])
-
-    @property
-    def words(self) -> int:
-        return min(map(_time_words, self.columns))
-
-
-def _time_words(column: Column) -> int:
-    hinted = next((points for hint, points in _TIME_HINTS.items() if hint in column.hints), 0)
-    return NAMED_TIME if column.claims.keys() & {"time", "date"} else hinted
-
-
-def is_time(column: Column) -> bool:
-    """A number is a time under a header that says so, or if all are dates such as 20260302."""
-    profile = column.profile
-    if profile.content != Content.NUMBER:
-        return profile.content == Content.TIME
-    dates = len(profile.sample) > FEW_DATES and all(
-        len(text_of(value)) == len("20260302") for value in profile.sample
-    )
-    return (dates or _time_words(column) > 0) and all(map(looks_like_moment, profile.sample))
-
-
-def clocks_of(table: Table) -> list[Clock]:
-    """A date without hours is joined with each column of hours alone."""
-    told = table.all("date") + table.all("time")
-    if told[1:] or table.told.get("time") == ():
-        return [Clock(tuple(told))] if told else []
-    others = [*table.free[:MOST_COLUMNS], *table.all("visit")]
-    columns = dict.fromkeys(
-        [*told, *(one for one in others if one.profile.filled_share >= HALF and is_time(one))]
-    )
-    single = [clock for clock in (Clock((column,)) for column in columns) if len(clock.spread)]
-    single = [
-        one
-        for one in single
-        if np.ptp(one.spread) or (one.spread % DAY).any() or one.columns[0] in told
-    ]
-    hours = [
-        clock
-        for clock in single
-        if clock.spread.max() < DAY and (clock.words >= 0 or clock.columns[0] in told)
-    ]
-    found = []
-    for clock in (clock for clock in single if clock.spread.max() >= DAY):
-        wants_hours = (
-            hours and not (clock.spread % DAY).any() and clock.columns[0] not in table.all("time")
-        )
-        found += [Clock(clock.columns + hour.columns) for hour in hours] if wants_hours else [clock]
-    if told:
-        return [clock for clock in found if told[0] in clock.columns][:1] or [Clock(tuple(told))]
-    return (found or hours)[:MOST_CLOCKS]
-
-
-def is_local(rows: Rows, clock: Clock) -> bool:
-    """Are the rows of a group much closer in time than rows taken at random would be?"""
-    own = clock.at(rows.at).local
-    known = rows.take(~np.isnan(own))
-    if known.paired.sum() < FEWEST_PAIRS or not len(clock.spread):
-        return False
-    by_chance = np.resize(np.random.default_rng(0).permutation(clock.spread), len(known.at))
-    gaps, usual = (
-        known.steps(times[known.ranking(times)]) for times in (own[~np.isnan(own)], by_chance)
-    )
-    # A gap is compared with those of chance by rank, so that the unit and the breaks between days do not matter.
-    shorter = np.searchsorted(np.sort(usual), gaps, "right") + np.searchsorted(
-        np.sort(usual), gaps, "left"
-    )
-    return bool(shorter.mean() / (2 * len(usual)) < 0.5 - max(0.1, 1 / np.sqrt(len(gaps))))
-
-
-def step_words(column: Column) -> int:
-    """2 for a header that says so, 1 for a hint, and less than 0 for one that says otherwise."""
-    hints, roles = column.hints, column.claims
-    if "step" in roles:
-        return 2 if roles["step"] < 2 else 1
-    if hints & {Hint.STATION, Hint.PLACE} or roles.keys() & {"station", "members", "batch size"}:
-        return -1
-    return 1 if Hint.STEP in hints else -1 if hints & {Hint.OTHER, Hint.COUNT, Hint.TIME} else 0
+# Fewer pairs of rows than this show no pattern in their times.
+_MIN_PAIRS = 4
+# Two orders that differ in at most this share of their rows are the same but for faulty data.
+_SAME_ORDER_TOLERANCE = 0.1
+# The least margin by which the gaps within groups must rank below the gaps of chance.
+_MIN_CLUSTERING_MARGIN = 0.1
+# The points for a time that the table's structure supports, and those that make it trusted.
+_SUPPORTED_TIME_POINTS = 2
+_TRUSTED_TIME_POINTS = 2
 
 
 @dataclass
-class Counter:
-    """A column of numbers, as it runs within the groups."""
+class RowOrder:
+    """What orders the rows within each group. With neither a step nor a time, the file does.
 
-    column: Column
-    values: Array
-    repeats: float
-    starts_alike: bool
-    even: bool
+    Attributes:
+        step: The column that numbers the steps, if any. It comes before the time.
+        time: The source of each row's time, if any.
+        time_varies: Whether that time differs between rows of one group.
+        is_clustered: Whether the rows of a group are much closer in time than random rows are.
+        time_is_trusted: False if the time is only a guess that the user must confirm.
+        step_choices: The columns to ask the user about, where none is clearly the step.
+        time_choices: The sources to ask the user about, where none is clearly the time.
+    """
 
-    @property
-    def counts_up(self) -> bool:
-        return self.repeats <= FEW_REPEATS and self.starts_alike and self.even
-
-
-def counters_of(table: Table, rows: Rows, apart: list[Column]) -> list[Counter]:
-    """The columns that could number the steps, those with the best headers first."""
-    found = []
-    for column in table.all("step") if "step" in table.told else table.free[:MOST_COLUMNS]:
-        named = "step" in table.told or step_words(column) > 0
-        if column in apart or not (
-            named or (step_words(column) == 0 and column.profile.has_few_whole_numbers)
-        ):
-            continue
-        values = numbers_at(column, rows.at)
-        if share(np.isnan(values)) > HALF and "step" not in table.told:
-            continue
-        known = rows.take(~np.isnan(values))
-        rising = values[~np.isnan(values)]
-        rising = rising[known.ranking(rising)]
-        gaps = known.steps(rising)
-        enough = len(gaps) >= (1 if named else 4) and gaps.any()
-        alike = enough and share(rising[known.firsts] == rising.min()) >= REGULAR
-        even = enough and share(gaps[gaps > 0] == np.median(gaps[gaps > 0])) >= REGULAR
-        # Steps count 1, 2, 3 or 10, 20, 30. Repetitions that go 8, 10, 12 only rise.
-        even = even and (named or rising.min() in (0, 1, np.median(gaps[gaps > 0])))
-        found.append(Counter(column, values, share(gaps == 0), bool(alike), bool(even)))
-    return sorted(found, key=lambda counter: -step_words(counter.column))
-
-
-def differ(rows: Rows, first: Array, second: Array) -> bool:
-    return share(rows.ranking(first) != rows.ranking(second)) > SAME_ORDER
-
-
-@dataclass
-class Order:
-    """`open_steps` and `open_clocks` hold the candidates, where none is clearly the one."""
-
-    step: Counter | None = None
-    clock: Clock | None = None
-    clock_varies: bool = False
-    local: bool = False
-    believed: bool = True
-    open_steps: list[Column] = field(default_factory=list)
-    open_clocks: list[Clock] = field(default_factory=list)
+    step: StepCounter | None = None
+    time: TimeSource | None = None
+    time_varies: bool = False
+    is_clustered: bool = False
+    time_is_trusted: bool = True
+    step_choices: list[Column] = field(default_factory=list)
+    time_choices: list[TimeSource] = field(default_factory=list)
 
     @property
     def counts_up(self) -> bool:
-        return bool(self.step and self.step.counts_up)
+        """Whether there is a step number, and it runs evenly from one start in each group."""
+        return self.step is not None and self.step.counts_up
 
-    def sorted(self, rows: Rows) -> Rows:
-        if self.clock and not self.step:
-            return rows.take(rows.ranking(self.clock.at(rows.at).absolute))
-        return rows.take(rows.ranking(self.step.values)) if self.step else rows
+    def sorted(self, rows: GroupedRows) -> GroupedRows:
+        """Return the rows in this order. They must be the rows that the order was found on."""
+        if self.step:
+            return rows.sorted_by(self.step.values)
+        if self.time:
+            return rows.sorted_by(self.time.at(rows.positions).absolute)
+        return rows
 
 
-def order_of(table: Table, rows: Rows, clocks: list[Clock], counters: list[Counter]) -> Order:
-    order = _by_time(rows, clocks, told=bool(table.all("time")))
+def find_order(
+    table: Table, rows: GroupedRows, time_sources: list[TimeSource], counters: list[StepCounter]
+) -> RowOrder:
+    """Choose what orders the rows of each group, among these times and step numbers.
+
+    The user's choice of steps always stands. A time that the user has chosen stands if it varies
+    within the groups.
+    """
+    time_is_chosen = bool(table.all("time"))
+    order = _order_by_time(rows, time_sources, time_is_chosen)
     if "step" in table.told:
-        order.step = next(iter(counters), None)
-    elif not table.all("time") or not order.clock_varies:
-        _by_step(rows, counters, order)
+        order.step = counters[0] if counters else None
+    elif not time_is_chosen or not order.time_varies:
+        _choose_step(rows, counters, order)
     if order.step:
-        order.open_clocks, order.clock = [], order.clock if order.believed else None
-        order.clock_varies &= order.believed
+        order.time_choices = []
+        if not order.time_is_trusted:
+            order.time = None
+            order.time_varies = False
     return order
 
 
-def _by_time(rows: Rows, clocks: list[Clock], told: bool) -> Order:
-    """A time is believed for its header, if the file follows it either way, or if it keeps each group together."""
-    times = {clock: clock.at(rows.at).absolute for clock in clocks}
-    local = {clock: is_local(rows, clock) for clock in clocks}
-    varying, points = [], {}
-    for clock in clocks:
-        gaps = np.nan_to_num(rows.steps(times[clock]))
-        gaps = gaps[gaps != 0]
-        followed = len(gaps) >= FEWEST_PAIRS and max(share(gaps > 0), share(gaps < 0)) >= NEARLY_ALL
-        points[clock] = clock.words + 2 * (told or followed or local[clock] or not len(gaps))
-        varying += [clock] * bool(len(gaps))
-    ranked = sorted(
-        clocks, key=lambda clock: (-points[clock], np.nanmin(times[clock], initial=np.inf))
+def _orders_differ(rows: GroupedRows, first: Array, second: Array) -> bool:
+    """Say whether sorting the groups by `first` and by `second` gives clearly different orders."""
+    return share(rows.argsort(first) != rows.argsort(second)) > _SAME_ORDER_TOLERANCE
+
+
+def _is_clustered_in_time(rows: GroupedRows, source: TimeSource) -> bool:
+    """Say whether the rows of a group are much closer in time than random rows would be."""
+    times = source.at(rows.positions).local
+    is_known = ~np.isnan(times)
+    known_rows = rows.take(is_known)
+    if known_rows.is_pair.sum() < _MIN_PAIRS or not len(source.sample):
+        return False
+
+    def gaps_within_groups(row_times: Array) -> Array:
+        return known_rows.differences(row_times[known_rows.argsort(row_times)])
+
+    shuffled = np.random.default_rng(0).permutation(source.sample)
+    chance_gaps = np.sort(gaps_within_groups(np.resize(shuffled, len(known_rows.positions))))
+    gaps = gaps_within_groups(times[is_known])
+    # A gap is compared with those of chance by rank, so that the unit and the breaks between days
+    # do not matter. Ties count half, and the mean rank of random gaps is 0.5.
+    lowest_ranks = np.searchsorted(chance_gaps, gaps, "left")
+    highest_ranks = np.searchsorted(chance_gaps, gaps, "right")
+    mean_rank = (lowest_ranks + highest_ranks).mean() / (2 * len(chance_gaps))
+    margin = max(_MIN_CLUSTERING_MARGIN, 1 / np.sqrt(len(gaps)))
+    return bool(mean_rank < 0.5 - margin)
+
+
+class _TimeEvidence(NamedTuple):
+    """The case for one source of times.
+
+    Attributes:
+        source: The source.
+        times: The absolute time of each sampled row.
+        varies: Whether the time differs between rows of one group.
+        is_clustered: Whether the rows of a group are close together in time.
+        points: The points of the header and of the structure together.
+    """
+
+    source: TimeSource
+    times: Array
+    varies: bool
+    is_clustered: bool
+    points: int
+
+
+def _weigh_time(rows: GroupedRows, source: TimeSource, is_chosen: bool) -> _TimeEvidence:
+    """Gather the evidence that the source gives the rows' times.
+
+    Beyond its header, a time gets points if the user chose it, if the file follows it forwards or
+    backwards, if it keeps each group together, or if it is constant within each group.
+    """
+    times = source.at(rows.positions).absolute
+    is_clustered = _is_clustered_in_time(rows, source)
+    gaps = np.nan_to_num(rows.differences(times))
+    gaps = gaps[gaps != 0]
+    varies = len(gaps) > 0
+    file_follows = len(gaps) >= _MIN_PAIRS and max(share(gaps > 0), share(gaps < 0)) >= NEARLY_ALL
+    points = source.header_points
+    if is_chosen or file_follows or is_clustered or not varies:
+        points += _SUPPORTED_TIME_POINTS
+    return _TimeEvidence(source, times, varies, is_clustered, points)
+
+
+def _order_by_time(rows: GroupedRows, sources: list[TimeSource], is_chosen: bool) -> RowOrder:
+    """Return the order that the best source of times gives, as yet without a step number.
+
+    A trusted time that varies within the groups is preferred, unless another source is clearly
+    better. Of sources with equal points, the one that starts earliest wins.
+    """
+    ranked = [_weigh_time(rows, source, is_chosen) for source in sources]
+    ranked.sort(key=lambda time: (-time.points, np.nanmin(time.times, initial=np.inf)))
+    trusted = [time for time in ranked if time.varies and time.points >= _TRUSTED_TIME_POINTS]
+    if trusted and trusted[0].points >= ranked[0].points - 1:
+        return _order_by_trusted_time(rows, trusted)
+
+    constant = next((time for time in ranked if not time.varies), None)
+    has_named_constant = (
+        constant is not None and constant.source.header_points >= HINTED_TIME_POINTS
     )
-    believed = [clock for clock in ranked if clock in varying and points[clock] > 1]
-    if believed and points[believed[0]] >= points[ranked[0]] - 1:
-        best = believed[0]
-        rivals = [
-            one
-            for one in believed[1:]
-            if points[one] == points[best] and differ(rows, times[one], times[best])
-        ]
-        return Order(None, best, True, local[best], open_clocks=[best, *rivals] if rivals else [])
-    steady = next((clock for clock in ranked if clock not in varying), None)
+    # A time that would reorder the file, but that little else supports, is a question for the user.
+    evidence_of = {time.source: time for time in ranked}
     doubtful = [
-        clock for clock in varying if clock.words >= 0 and differ(rows, times[clock], rows.at)
+        source
+        for source in sources
+        if evidence_of[source].varies
+        and source.header_points >= 0
+        and _orders_differ(rows, evidence_of[source].times, rows.positions)
     ]
-    if doubtful and not (steady and steady.words > 1):
-        return Order(
-            None,
-            doubtful[0],
-            True,
-            believed=False,
-            open_clocks=[*doubtful, steady] if steady else doubtful,
+    if doubtful and not has_named_constant:
+        choices = [*doubtful, constant.source] if constant else doubtful
+        return RowOrder(
+            time=doubtful[0], time_varies=True, time_is_trusted=False, time_choices=choices
         )
-    chosen = steady or next((clock for clock in ranked if clock.words >= 0), None)
-    return Order(None, chosen, chosen in varying, bool(chosen and local[chosen]))
+
+    best = constant or next((time for time in ranked if time.source.header_points >= 0), None)
+    if best is None:
+        return RowOrder()
+    return RowOrder(time=best.source, time_varies=best.varies, is_clustered=best.is_clustered)
 
 
-def _by_step(rows: Rows, counters: list[Counter], order: Order) -> None:
-    def numbers_rows(counter: Counter) -> bool:
-        return counter.column.profile.distinct_share == 1 and len(rows.firsts) > 1
+def _order_by_trusted_time(rows: GroupedRows, trusted: list[_TimeEvidence]) -> RowOrder:
+    """Return the order by the first time, with a choice if an equally good one orders otherwise."""
+    best, *others = trusted
+    rivals = [
+        other.source
+        for other in others
+        if other.points == best.points and _orders_differ(rows, other.times, best.times)
+    ]
+    return RowOrder(
+        time=best.source,
+        time_varies=True,
+        is_clustered=best.is_clustered,
+        time_choices=[best.source, *rivals] if rivals else [],
+    )
 
-    unique = [counter for counter in counters if counter.repeats <= FEW_REPEATS]
+
+def _is_step_by_header(counter: StepCounter, rows: GroupedRows, time_varies: bool) -> bool:
+    """Say whether the counter's header is reason enough to order the rows by it.
+
+    To overrule a time that varies, the header must leave no doubt or the numbers must count up.
+    Even then they must not simply number all rows of the table.
+    """
+    if counter.header_points <= 0:
+        return False
+    if not time_varies:
+        return True
+    numbers_all_rows = counter.column.profile.distinct_share == 1 and rows.group_count > 1
+    if numbers_all_rows:
+        return False
+    return counter.counts_up or counter.header_points >= NAMED_STEP_POINTS
+
+
+def _choose_step(rows: GroupedRows, counters: list[StepCounter], order: RowOrder) -> None:
+    """Set the order's step to the best counter, and its step choices to any that are in doubt."""
+    counters = [counter for counter in counters if counter.has_few_ties]
     named = [
-        one
-        for one in unique
-        if step_words(one.column) > 0 and not (order.clock_varies and numbers_rows(one))
+        counter for counter in counters if _is_step_by_header(counter, rows, order.time_varies)
     ]
-    regular = [counter for counter in unique if counter.counts_up]
-    # A header alone does not overrule the time, unless it leaves no doubt.
-    sure = [
-        one
-        for one in named
-        if one.counts_up or not order.clock_varies or step_words(one.column) > 1
-    ]
-    if fitting := sorted(sure, key=lambda counter: not counter.counts_up) or regular:
-        order.step = fitting[0]
+    regular = [counter for counter in counters if counter.counts_up]
+    if named:
+        order.step = next((counter for counter in named if counter.counts_up), named[0])
+    elif regular:
+        best = regular[0]
+        order.step = best
         rivals = [
-            one.column
-            for one in regular
-            if not sure and differ(rows, one.values, fitting[0].values)
+            counter.column
+            for counter in regular
+            if _orders_differ(rows, counter.values, best.values)
         ]
-        order.open_steps = [fitting[0].column, *rivals] if rivals else []
-    elif not order.clock_varies:
-        scattered = share(rows.steps(rows.at) > 1) > HALF
-        if not scattered:
-            patterned = [one for one in unique if one.starts_alike or not np.nansum(one.values % 5)]
-            unique = patterned if len(rows.firsts) > 2 else []
-        order.open_steps = [
-            counter.column for counter in unique if differ(rows, counter.values, rows.at)
+        order.step_choices = [best.column, *rivals] if rivals else []
+    elif not order.time_varies:
+        order.step_choices = _possible_steps(rows, counters)
+
+
+def _possible_steps(rows: GroupedRows, counters: list[StepCounter]) -> list[Column]:
+    """Return the columns of irregular numbers that may still be steps, and would reorder the file.
+
+    Where each group's rows stand together, the file's order is likely right. A column then needs
+    more than two groups, and numbers that start alike or are all multiples of five.
+    """
+    groups_are_scattered = share(rows.differences(rows.positions) > 1) > HALF
+    if not groups_are_scattered:
+        if rows.group_count <= 2:
+            return []
+        counters = [
+            counter
+            for counter in counters
+            if counter.starts_alike or not np.nansum(counter.values % 5)
         ]
+    return [
+        counter.column
+        for counter in counters
+        if _orders_differ(rows, counter.values, rows.positions)
+    ]

@@ -1,331 +1,388 @@
-"""From the evidence on a long table to its roles, doubts and questions."""
+"""The recogniser of long tables, which turns the evidence into roles, doubts and questions."""
 
 import re
 from itertools import permutations
 
 import numpy as np
 
-from qapcore.reading.roles.columns import has_arrows, mostly, names_a_count
+from qapcore.reading.roles.columns import has_arrows, has_count_header, mostly
 from qapcore.reading.roles.counts import could_count, looks_like_demand, take_counts
-from qapcore.reading.roles.long import CLEARLY_AHEAD, groups, stations
-from qapcore.reading.roles.long.groups import Grouping
-from qapcore.reading.roles.long.order import NAMED_TIME, Clock, clocks_of, step_words
-from qapcore.reading.roles.long.rows import Rows, share
-from qapcore.reading.roles.long.stations import OFTEN_STAYS
-from qapcore.reading.roles.long.stays import Lasting, end_of, lasting
-from qapcore.reading.roles.questions import ask, doubt_between
+from qapcore.reading.roles.long import CLEAR_LEAD
+from qapcore.reading.roles.long.fit import fit_of, has_known_headers
+from qapcore.reading.roles.long.group_headers import HINTED_GROUP_POINTS
+from qapcore.reading.roles.long.grouped_rows import GroupedRows, share
+from qapcore.reading.roles.long.groups import RowGrouping, find_groupings, finest_grouping
+from qapcore.reading.roles.long.stations import (
+    HINTED_STATION_POINTS,
+    MIXED_HEADER_POINTS,
+    SUGGESTED_STATION_POINTS,
+    StationCandidate,
+    are_synonyms,
+    holds_previous_value,
+)
+from qapcore.reading.roles.long.stays import VisitPattern, find_end_time, find_visit_pattern
+from qapcore.reading.roles.long.step_counters import NAMED_STEP_POINTS, StepCounter
+from qapcore.reading.roles.long.time_sources import TimeSource, find_time_sources
+from qapcore.reading.roles.questions import QUESTION_FOR_ROLE, ask_which_column, doubt_between
 from qapcore.reading.tables import (
-    DAY,
-    GAPPY,
     GROUP_ROLES,
     HALF,
     NEARLY_ALL,
+    Answer,
     Column,
+    Doubt,
+    Fit,
     Hint,
     Kind,
+    Question,
     Table,
+    Told,
     joined,
     text_of,
 )
-from qapcore.reading.tables.doubts import Answer, Doubt, Fit, Question
 
-HARDLY_EVER, UNLIKE_STATIONS = 0.05, -3
+_ROWS_ARE_IN_ORDER = "none: the rows are in order"
+# A previous station that fewer than this share of the visits begin with says nothing new.
+_MIN_ORIGIN_SHARE = 0.05
+# A best column of stations with fewer points than this may need the user's word.
+_MIN_UNQUESTIONED_POINTS = -1
+# How many of the best candidates for the stations are compared, offered, or named in doubts.
+_CANDIDATES_CHECKED_FOR_LAG = 6
+_CANDIDATES_CHECKED_FOR_SYNONYMS = 4
+_MAX_OTHER_ANSWERS = 8
+_MAX_STATION_DOUBTS = 2
 # The transitions of IEEE 1849's standard lifecycle.
-_TRANSITIONS = re.compile(
-    r"(?i)start|complete|schedule|(?:re)?assign|suspend|resume|withdraw|(?:auto|manual)skip|(?:ate|pi)_abort|unknown"
+_LIFECYCLE_TRANSITION = re.compile(
+    r"(?i)start|complete|schedule|(?:re)?assign|suspend|resume|withdraw|(?:auto|manual)skip|"
+    r"(?:ate|pi)_abort|unknown"
 )
 
 
 def long_table(table: Table) -> Kind | None:
+    """Recognise a table with a row for each step: a log of visits, or the routings of programs.
+
+    If each row also names the station before it, the table may be a list of flows instead.
+    """
     if len(table.lines) < 2 or any(map(_holds_routes, table.free)):
         return None
     _take_lifecycle(table)
-    clocks = clocks_of(table)
-    if not (options := groups.groupings(table, clocks)):
+    time_sources = find_time_sources(table)
+    groupings = find_groupings(table, time_sources)
+    if not groupings:
         return None
-    best = groups.finest(options[0], options[1:])
+    best = finest_grouping(groupings[0], groupings[1:])
     rows = best.order.sorted(best.rows)
-    ranked, leg = _without_echoes(best, rows)
-    if leg and not table.told:
-        return _as_trips(table, *leg)
-    station = _take_station(table, ranked)
+
+    candidates, trip_ends = _resolve_previous_stations(best.stations, rows)
+    if trip_ends and not table.told:
+        start, end = trip_ends
+        table.roles = {"from": [start], "to": [end]}
+        table.fit = Fit.LIKELY
+        return Kind.FLOW_LIST
+
+    station = _take_station(table, candidates)
     table.weight = best.points
-    refined = best is not options[0] and _is_in_known_words(options[0], station.column)
-    table.fit = Fit.SURE if refined else _fit(table, best, station)
+    # A finer grouping inherits the certainty of the one that it divides.
+    if best is not groupings[0] and has_known_headers(groupings[0], station.column):
+        table.fit = Fit.SURE
+    else:
+        table.fit = fit_of(table, best, station)
     if table.fit == Fit.NONE:
         return None
-    kind = _take_group(table, best, options)
-    _take_order(table, best, station.column, kind)
+
+    kind = Kind.STEP_ROWS if _holds_programs(table, best) else Kind.VISIT_LOG
+    _take_group(table, best, groupings, kind)
+    _take_step(table, best, station.column, kind)
     if kind == Kind.STEP_ROWS:
         take_counts(table)
         _join_customer(table, best)
-        return kind
-    if best.role != "visit":
-        _cut_into_days_or_not(table, best, rows, clocks)
-    for column in (one for one in table.free if could_count(one) and Hint.COUNT in one.hints):
-        if "members" not in table.told and rows.is_constant(column):
-            text = f'each visit counts once, and "{column.label}" was not used.'
-            table.doubts.append(
-                Doubt(text, Answer(f"Count by {column.label}", {"members": (column.index,)}))
-            )
+    else:
+        _take_time(table, best)
+        _decide_on_days(table, best, rows, time_sources)
+        _doubt_unused_counts(table, rows)
     return kind
 
 
-def _join_customer(table: Table, best: Grouping) -> None:
-    """A routing that is given again for each customer, with that customer's demand."""
-    if "program" in table.told or not table.all("step") or not table.all("members"):
-        return
-    steps = joined(best.codes, table.column("step").profile.codes)
-    for column in (one for one in table.free if Hint.PERSON in one.hints):
-        if (
-            len(np.unique(steps))
-            < len(np.unique(joined(steps, column.profile.codes)))
-            == len(steps)
-        ):
-            table.give("program", column)
-            return
-
-
 def _holds_routes(column: Column) -> bool:
-    """Each row is then a whole program. "Pathway" can head names such as P-17 as well as routes."""
-    roles = column.claims
-    if "sequence" not in roles or "station" in roles or column.profile.distinct_share < HALF:
+    """Say whether each cell of the column is a whole route, so that a row is a whole program.
+
+    "Pathway" can head names such as P-17 as well as routes, so such a header needs arrows.
+    """
+    claims = column.claims
+    if "sequence" not in claims or "station" in claims or column.profile.distinct_share < HALF:
         return False
-    if "program" in roles:
+    if "program" in claims:
         return has_arrows(column)
     return mostly(column.filled_head, lambda value: re.search(r"\w\s*[,;|→>–-]\W*\w", str(value)))
 
 
 def _take_lifecycle(table: Table) -> None:
-    for column in table.free if "lifecycle" not in table.told else ():
+    """Give the role "lifecycle" to the first column of transitions, like "start" and "complete"."""
+    if "lifecycle" in table.told:
+        return
+    for column in table.free:
         values = {text_of(value).lower() for value in column.profile.sample}
-        if {"start", "complete"} <= values and all(map(_TRANSITIONS.fullmatch, values)):
+        if {"start", "complete"} <= values and all(map(_LIFECYCLE_TRANSITION.fullmatch, values)):
             table.give("lifecycle", column)
             return
 
 
-def _without_echoes(
-    best: Grouping, rows: Rows
-) -> tuple[list[stations.Candidate], tuple[Column, Column] | None]:
-    """A previous ward adds nothing to the ward, unless it says where a visit came from: then each row is a trip."""
-    ranked = best.stations
-    pairs = [
-        pair
-        for pair in permutations([one.column for one in ranked[:6]], 2)
-        if stations.follows(rows, *pair)
+def _resolve_previous_stations(
+    candidates: list[StationCandidate], rows: GroupedRows
+) -> tuple[list[StationCandidate], tuple[Column, Column] | None]:
+    """Deal with candidates that hold the previous row's station, as a previous ward does.
+
+    Such a column adds nothing, unless it also says where a visit came from: then each row is a
+    trip. The result is the candidates without the columns that add nothing, and the columns of a
+    trip's start and end, or None if the rows are not trips.
+    """
+    columns = [candidate.column for candidate in candidates[:_CANDIDATES_CHECKED_FOR_LAG]]
+    lagged_pairs = [
+        (previous, current)
+        for previous, current in permutations(columns, 2)
+        if holds_previous_value(rows, previous, current)
     ]
-    echoes = [
-        earlier
-        for earlier, _ in pairs
-        if share(rows.codes(earlier)[rows.firsts] >= 0) < HARDLY_EVER
+    redundant = [
+        previous
+        for previous, _ in lagged_pairs
+        if share(rows.codes(previous)[rows.group_starts] >= 0) < _MIN_ORIGIN_SHARE
     ]
-    ranked = [one for one in ranked if one.column not in echoes] or ranked
-    return ranked, next(
-        (pair for pair in pairs if pair[0] not in echoes and ranked[0].column in pair), None
-    )
+    useful = [candidate for candidate in candidates if candidate.column not in redundant]
+    candidates = useful or candidates
+    for previous, current in lagged_pairs:
+        if previous not in redundant and candidates[0].column in (previous, current):
+            return candidates, (previous, current)
+    return candidates, None
 
 
-def _as_trips(table: Table, start: Column, end: Column) -> Kind:
-    table.roles, table.fit = {"from": [start], "to": [end]}, Fit.LIKELY
-    return Kind.FLOW_LIST
+def _take_station(table: Table, candidates: list[StationCandidate]) -> StationCandidate:
+    """Give the role "station" to the best of the ranked candidates, and return that candidate.
 
-
-def _take_station(table: Table, ranked: list[stations.Candidate]) -> stations.Candidate:
-    best = ranked[0]
+    The user is asked if a rival comes close, or if even the best is poor. Otherwise the sensible
+    alternatives become doubts.
+    """
+    leader = candidates[0]
     if "station" in table.told:
-        return best
+        return leader
     synonyms = [
-        one
-        for one in ranked[1:4]
-        if one.words >= 0 and stations.are_synonyms(best.column, one.column)
+        other
+        for other in candidates[1:_CANDIDATES_CHECKED_FOR_SYNONYMS]
+        if other.header_points >= 0 and are_synonyms(leader.column, other.column)
     ]
+    chosen = leader
     # Of a thing and the place that it has today, the thing is what can move.
-    if Hint.PLACE in best.column.hints and best.words < stations.HINTED:
-        best = next((one for one in synonyms if one.words >= stations.SUGGESTED), best)
-    others = [one for one in ranked if one is not best]
-    rivals = [one for one in others if one not in (ranked[0], *synonyms)]
-    close = any(one.points > ranked[0].points - CLEARLY_AHEAD for one in rivals)
-    table.give("station", best.column)
-    if close or (best.points < -1 and (others or not best.column.is_text)):
-        ask(table, "station", [best.column, *(one.column for one in others[:8])])
-        return best
-    sensible = (one for one in others if one.words > 1 or (one.points >= 0 and one.column.is_text))
-    for one in list(sensible)[:2]:
-        doubt_between(table, "station", best.column, one.column)
-    return best
+    if Hint.PLACE in leader.column.hints and leader.header_points < HINTED_STATION_POINTS:
+        things = [other for other in synonyms if other.header_points >= SUGGESTED_STATION_POINTS]
+        if things:
+            chosen = things[0]
+    table.give("station", chosen.column)
 
-
-def _fit(table: Table, best: Grouping, station: stations.Candidate) -> Fit:
-    """Names under repeated names may as well be a demand by customer, so there must be a sign of a sequence."""
-    order = best.order
-    if "station" in table.told and table.told.keys() & {*GROUP_ROLES}:
-        return Fit.LIKELY
-    if _may_list_stations(table, best, station.column):
-        return Fit.POSSIBLE
-    if _is_in_known_words(best, station.column):
-        return Fit.SURE
-    if best.words + best.evidence < 1 or station.points < UNLIKE_STATIONS:
-        promising = (order.clock and station.points >= 0) or best.evidence > groups.COUNTS_ITS_STEPS
-        return Fit.POSSIBLE if table.told or table.told_kind or promising else Fit.NONE
-    if best.words < 0 and best.role == "visit" and not _is_a_diary(best, station):
-        return Fit.POSSIBLE
-    picked = best.role == "visit" and best.words > 0 and station.words >= stations.SUGGESTED
-    named = station.words > stations.SUGGESTED and best.role
-    sequence = order.step or order.clock_varies or station.in_sets or picked or named
-    return Fit.LIKELY if sequence and not _is_a_full_cross(best, station) else Fit.POSSIBLE
-
-
-def _may_list_stations(table: Table, best: Grouping, station: Column) -> bool:
-    """Each station once, under a family or beside the place that it has now."""
-    if best.order.clock_varies:
-        return False
-    counted = names_a_count(table.free) or best.columns[0].profile.filled_share < GAPPY
-    in_families = (
-        not counted
-        and best.role not in ("visit", "person")
-        and best.columns[0].claims.get("program", 2) >= 2
+    others = [other for other in candidates if other is not chosen]
+    has_close_rival = any(
+        other not in synonyms and other.points > leader.points - CLEAR_LEAD
+        for other in candidates[1:]
     )
-    placed = any(column.claims.keys() & {"current location", "fixed"} for column in table.free)
-    return station.profile.distinct_share == 1 and (placed or (in_families and not best.order.step))
+    is_poor = chosen.points < _MIN_UNQUESTIONED_POINTS
+    if has_close_rival or (is_poor and (others or not chosen.column.is_text)):
+        other_columns = [other.column for other in others[:_MAX_OTHER_ANSWERS]]
+        ask_which_column(table, "station", [chosen.column, *other_columns])
+        return chosen
+    sensible = [
+        other
+        for other in others
+        if other.header_points > MIXED_HEADER_POINTS or (other.points >= 0 and other.column.is_text)
+    ]
+    for other in sensible[:_MAX_STATION_DOUBTS]:
+        doubt_between(table, "station", chosen.column, other.column)
+    return chosen
 
 
-def _is_in_known_words(best: Grouping, station: Column) -> bool:
-    group, order = best.columns[0].claims, best.order
-    enough = NAMED_TIME - (best.words >= groups.NAMED and order.clock_varies)
-    timed = "person" in group and order.clock and order.clock.words >= enough
-    routed = best.role == "program" or ("program" in group and order.step)
-    return bool(group and station.claims.keys() & {"station", "activity"} and (timed or routed))
-
-
-def _is_a_diary(best: Grouping, station: stations.Candidate) -> bool:
-    """Rows under one date are one visit if they follow a clock or repeat in sets. A census by day does neither."""
-    clock = best.order.clock
-    repeats = share(best.rows.steps(best.rows.codes(station.column)) == 0) > OFTEN_STAYS
-    hours = bool(clock and (clock.spread % DAY).any()) and not _is_a_full_cross(
-        best, station._replace(words=0)
-    )
-    return repeats or hours
-
-
-def _is_a_full_cross(best: Grouping, station: stations.Candidate) -> bool:
-    """Every group has every name once and in one order, as products under each month of a forecast."""
-    rows = best.order.sorted(best.rows)
-    names, stops = station.column.profile.distinct, rows.codes(station.column)
-    same = (
-        len(stops) == names * len(rows.firsts) and (stops.reshape(-1, names) == stops[:names]).all()
-    )
-    return bool(same and (station.words <= 0 or Hint.GOODS in station.column.hints))
-
-
-def _holds_programs(table: Table, best: Grouping) -> bool:
-    """A program is followed by many, and has a count. A visit happened once."""
-    order = best.order
-    if table.told_kind or table.all("time") or best.daily:
+def _holds_programs(table: Table, grouping: RowGrouping) -> bool:
+    """Say whether the groups are programs, which many follow, and not visits that happened once."""
+    order = grouping.order
+    if table.told_kind:
         return table.told_kind == Kind.STEP_ROWS
-    if best.role == "program":
-        counted = table.all("members") or names_a_count(table.free)
-        return bool(counted or order.step or not order.clock_varies)
-    figures = (
-        column for column in table.free if could_count(column) and best.rows.is_constant(column)
+    if table.all("time") or grouping.restarts_daily:
+        return False
+    if grouping.role == "program":
+        has_count = bool(table.all("members")) or has_count_header(table.free)
+        return has_count or order.step is not None or not order.time_varies
+    if grouping.role is not None:
+        return False
+    if order.time is None:
+        return True
+    if order.step is None:
+        return False
+    return any(
+        could_count(column)
+        and grouping.rows.is_constant(column)
+        and looks_like_demand(column, order.step.column)
+        for column in table.free
     )
-    routing = order.step and any(looks_like_demand(column, order.step.column) for column in figures)
-    return best.role is None and bool(not order.clock or routing)
 
 
-def _take_group(table: Table, best: Grouping, options: list[Grouping]) -> Kind:
-    programs = _holds_programs(table, best)
-    if not any(map(table.all, GROUP_ROLES)):
-        role = (
-            "program"
-            if programs
-            else "person"
-            if best.role != "visit" and best.order.clock
-            else "visit"
-        )
-        table.give(role, *best.columns)
-        least = min(best.words, 0 if best.words > 0 else -1)
-        rivals = [one for one in options if not one.is_nested_with(best) and one.words >= least]
-        close = any(one.points > options[0].points - CLEARLY_AHEAD for one in rivals)
-        if close or (table.fit == Fit.POSSIBLE and best.words < groups.HINTED):
-            ask(
-                table,
-                role,
-                [*best.columns, *(one.columns[0] for one in options if one is not best)],
-            )
-    return Kind.STEP_ROWS if programs else Kind.VISIT_LOG
+def _take_group(table: Table, best: RowGrouping, groupings: list[RowGrouping], kind: Kind) -> None:
+    """Give the best grouping's columns their role, unless the user has chosen the groups.
+
+    The user is asked if an unrelated one of the ranked `groupings` comes close, or if neither the
+    table's fit nor the header gives confidence.
+    """
+    if any(table.all(role) for role in GROUP_ROLES):
+        return
+    if kind == Kind.STEP_ROWS:
+        role = "program"
+    elif best.role != "visit" and best.order.time:
+        role = "person"
+    else:
+        role = "visit"
+    table.give(role, *best.columns)
+
+    # A rival's header may be a little worse than the best one's, but not far worse.
+    min_header_points = 0 if best.header_points > 0 else min(best.header_points, -1)
+    has_close_rival = any(
+        not other.is_nested_with(best)
+        and other.header_points >= min_header_points
+        and other.points > groupings[0].points - CLEAR_LEAD
+        for other in groupings
+    )
+    is_a_guess = table.fit == Fit.POSSIBLE and best.header_points < HINTED_GROUP_POINTS
+    if has_close_rival or is_a_guess:
+        other_columns = [other.columns[0] for other in groupings if other is not best]
+        ask_which_column(table, role, [*best.columns, *other_columns])
 
 
-def _take_order(table: Table, best: Grouping, station: Column, kind: Kind) -> None:
-    order = best.order
-    if "step" not in table.told:
-        step = order.step.column if order.step else _named_step(best, station, kind)
-        if step:
-            table.give("step", step)
-        if (rivals := [one for one in order.open_steps if one is not station]) and not (
-            step and len(rivals) < 2
-        ):
-            ask(table, "step", rivals, "none: the rows are in order")
-    needs_time = kind == Kind.VISIT_LOG and not table.all("time")[1:]
-    if order.clock and needs_time and (order.clock.columns[1:] or "date" not in table.told):
-        table.roles |= {
-            role: table.by_index(indexes) for role, indexes in _told_of(order.clock).items()
-        }
-        if order.open_clocks:
-            named = (
-                (" and ".join(map(table.name_of, one.columns)), _told_of(one))
-                for one in order.open_clocks
-            )
-            answers = [Answer(label, roles, names_columns=True) for label, roles in named]
-            none = Answer("none: the rows are in order", {"time": ()})
-            table.questions.append(Question("Which column says when it was?", (*answers, none)))
+def _take_step(table: Table, grouping: RowGrouping, station: Column, kind: Kind) -> None:
+    """Give the role "step" to the column that numbers the steps, and ask if that is in doubt."""
+    if "step" in table.told:
+        return
+    order = grouping.order
+    step = order.step or _find_tied_step(grouping, station, kind)
+    if step:
+        table.give("step", step.column)
+    choices = [column for column in order.step_choices if column is not station]
+    if len(choices) > 1 or (choices and not step):
+        ask_which_column(table, "step", choices, _ROWS_ARE_IN_ORDER)
 
 
-def _told_of(clock: Clock) -> dict[str, tuple[int, ...]]:
-    *date, time = (column.index for column in clock.columns)
-    return {"date": (date[0],), "time": (time,)} if date else {"time": (time,)}
+def _find_tied_step(grouping: RowGrouping, station: Column, kind: Kind) -> StepCounter | None:
+    """Return a counter that numbers the steps though its numbers repeat, or None.
 
-
-def _named_step(best: Grouping, station: Column, kind: Kind) -> Column | None:
-    """A step number may repeat for the rows of one station. In a program, a clash is reported where it stands."""
-    for counter in (
-        one for one in best.counters if one.column is not station and not best.order.clock_varies
-    ):
-        ranking = best.rows.ranking(counter.values)
-        rows, words = best.rows.take(ranking), step_words(counter.column)
-        tied, moved = rows.steps(counter.values[ranking]) == 0, rows.steps(rows.codes(station)) != 0
-        agrees = (
-            counter.starts_alike
-            and (words > 0 or counter.even)
-            and share(tied == ~moved) >= NEARLY_ALL
-        )
-        if agrees or (words > 1 and kind == Kind.STEP_ROWS):
-            return counter.column
+    A step number may repeat for the rows of one station. In a program, a column headed as the steps
+    is taken anyway, so that a clash is reported where it stands. A time that varies comes first.
+    """
+    if grouping.order.time_varies:
+        return None
+    for counter in grouping.counters:
+        if counter.column is station:
+            continue
+        if kind == Kind.STEP_ROWS and counter.header_points >= NAMED_STEP_POINTS:
+            return counter
+        looks_like_steps = counter.starts_alike and (counter.header_points > 0 or counter.is_even)
+        if looks_like_steps and _changes_with_station(counter, grouping.rows, station):
+            return counter
     return None
 
 
-def _cut_into_days_or_not(table: Table, best: Grouping, rows: Rows, clocks: list[Clock]) -> None:
-    clock, who = best.order.clock, tuple(column.index for column in best.columns)
-    if clock is None or table.all("visit"):
+def _changes_with_station(counter: StepCounter, rows: GroupedRows, station: Column) -> bool:
+    """Say whether the counter nearly always repeats just where the station does."""
+    by_step = counter.values[rows.argsort(counter.values)]
+    rows = rows.sorted_by(counter.values)
+    same_step = rows.differences(by_step) == 0
+    same_station = rows.differences(rows.codes(station)) == 0
+    return share(same_step == same_station) >= NEARLY_ALL
+
+
+def _join_customer(table: Table, grouping: RowGrouping) -> None:
+    """Add a customer's column to the role "program", if a routing is repeated for each customer.
+
+    Each copy then has that customer's demand. The sign is that a program's steps repeat, but are
+    unique together with the customer.
+    """
+    if "program" in table.told or not table.all("step") or not table.all("members"):
         return
-    end = end_of(rows, clock, clocks)
-    verdict = lasting(rows, table.column("station"), clock, chained=bool(end or table.all("end")))
-    if best.daily or best.order.counts_up:
-        verdict = Lasting.DAILY_VISITS if best.daily else Lasting.ONE_DAY
-    if verdict == Lasting.ONE_DAY:
+    steps = joined(grouping.codes, table.column("step").profile.codes)
+    for column in table.free:
+        if Hint.PERSON not in column.hints:
+            continue
+        customer_steps = joined(steps, column.profile.codes)
+        if len(np.unique(steps)) < len(np.unique(customer_steps)) == len(steps):
+            table.give("program", column)
+            return
+
+
+def _roles_of_time(source: TimeSource) -> Told:
+    """Return the source's column indexes under the role "time", and "date" if it has two."""
+    indexes = [column.index for column in source.columns]
+    if len(indexes) == 1:
+        return {"time": (indexes[0],)}
+    return {"date": (indexes[0],), "time": (indexes[-1],)}
+
+
+def _take_time(table: Table, grouping: RowGrouping) -> None:
+    """Give a log's columns the roles "time" and "date", and ask if they are in doubt."""
+    order = grouping.order
+    if order.time is None or len(table.all("time")) > 1:
         return
-    name = "+".join(map(table.name_of, best.columns))
-    whole = Answer("One sequence, however many days it lasts", {"visit": who})
-    daily = Answer("A new visit on each day", {"visit": (*who, clock.columns[0].index)})
-    table.by_day = verdict != Lasting.LONG_STAYS
-    if verdict == Lasting.UNCLEAR and best.role is None:
-        table.questions.append(Question(f'What are the rows of one "{name}"?', (whole, daily)))
-    elif table.by_day:
-        table.doubts.append(
-            Doubt(f'the rows of each "{name}" were cut into days, each a visit of its own.', whole)
-        )
+    if len(order.time.columns) == 1 and "date" in table.told:
+        return
+    for role, indexes in _roles_of_time(order.time).items():
+        table.roles[role] = table.by_index(indexes)
+    if not order.time_choices:
+        return
+    answers = []
+    for source in order.time_choices:
+        label = " and ".join(map(table.name_of, source.columns))
+        answers.append(Answer(label, _roles_of_time(source), names_columns=True))
+    answers.append(Answer(_ROWS_ARE_IN_ORDER, {"time": ()}))
+    table.questions.append(Question(QUESTION_FOR_ROLE["time"], tuple(answers)))
+
+
+def _decide_on_days(
+    table: Table, grouping: RowGrouping, rows: GroupedRows, time_sources: list[TimeSource]
+) -> None:
+    """Decide whether each person's rows are cut into a visit for each day, and tell the user.
+
+    This sets `table.by_day`. For stays that last for days, it may give the role "end" instead.
+    Groups that are visits already, or that have no time, are left alone.
+    """
+    time = grouping.order.time
+    if grouping.role == "visit" or time is None or table.all("visit"):
+        return
+    end = find_end_time(rows, time, time_sources)
+    if grouping.restarts_daily:
+        pattern = VisitPattern.DAILY_VISITS
+    elif grouping.order.counts_up:
+        pattern = VisitPattern.SINGLE_VISIT
     else:
-        if end and not end.columns[1:] and "end" not in table.told:
-            table.give("end", *end.columns)
-        table.doubts.append(
-            Doubt(f'the stays last for days, so the rows of each "{name}" are one sequence.', daily)
-        )
+        has_end_time = end is not None or bool(table.all("end"))
+        pattern = find_visit_pattern(rows, table.column("station"), time, has_end_time)
+    if pattern == VisitPattern.SINGLE_VISIT:
+        return
+
+    name = "+".join(map(table.name_of, grouping.columns))
+    person = tuple(column.index for column in grouping.columns)
+    one_sequence = Answer("One sequence, however many days it lasts", {"visit": person})
+    daily_visits = Answer("A new visit on each day", {"visit": (*person, time.columns[0].index)})
+    table.by_day = pattern != VisitPattern.LONG_STAYS
+    if pattern == VisitPattern.UNCLEAR and grouping.role is None:
+        text = f'What are the rows of one "{name}"?'
+        table.questions.append(Question(text, (one_sequence, daily_visits)))
+    elif table.by_day:
+        text = f'the rows of each "{name}" were cut into days, each a visit of its own.'
+        table.doubts.append(Doubt(text, one_sequence))
+    else:
+        if end and len(end.columns) == 1 and "end" not in table.told:
+            table.give("end", end.columns[0])
+        text = f'the stays last for days, so the rows of each "{name}" are one sequence.'
+        table.doubts.append(Doubt(text, daily_visits))
+
+
+def _doubt_unused_counts(table: Table, rows: GroupedRows) -> None:
+    """Add a doubt for each free column of a log that could say how often a visit counts."""
+    if "members" in table.told:
+        return
+    for column in table.free:
+        if Hint.COUNT in column.hints and could_count(column) and rows.is_constant(column):
+            text = f'each visit counts once, and "{column.label}" was not used.'
+            count_by_it = Answer(f"Count by {column.label}", {"members": (column.index,)})
+            table.doubts.append(Doubt(text, count_by_it))

@@ -1,0 +1,115 @@
+"""Judging how sure it is that a table, with its best grouping and stations, holds sequences."""
+
+from qapcore.reading.roles.columns import has_count_header
+from qapcore.reading.roles.long.group_headers import NAMED_GROUP_POINTS
+from qapcore.reading.roles.long.grouped_rows import share
+from qapcore.reading.roles.long.groups import COUNTS_UP_POINTS, RowGrouping
+from qapcore.reading.roles.long.stations import (
+    OFTEN_STAYS_SHARE,
+    SUGGESTED_STATION_POINTS,
+    StationCandidate,
+)
+from qapcore.reading.roles.long.time_sources import HINTED_TIME_POINTS, NAMED_TIME_POINTS
+from qapcore.reading.tables import GAPPY_SHARE, GROUP_ROLES, Column, Fit, Hint, Table
+
+# A column with fewer points than this is not like a column of stations.
+_MIN_STATION_POINTS = -3
+# From this rank on, a header's claim to "program" may name a family of stations, as "Group" does.
+_FAMILY_CLAIM = 2
+
+
+def fit_of(table: Table, grouping: RowGrouping, station: StationCandidate) -> Fit:
+    """Return how well the table fits as a log or a routing, with this grouping and these stations.
+
+    Names under repeated names may as well be a demand by customer. So unless the headers are known
+    words, a LIKELY fit takes some sign of a sequence.
+    """
+    if "station" in table.told and any(role in table.told for role in GROUP_ROLES):
+        return Fit.LIKELY
+    if _may_be_station_list(table, grouping, station.column):
+        return Fit.POSSIBLE
+    if has_known_headers(grouping, station.column):
+        return Fit.SURE
+
+    has_weak_groups = grouping.header_points + grouping.structure_points < 1
+    if has_weak_groups or station.points < _MIN_STATION_POINTS:
+        has_timed_stations = grouping.order.time is not None and station.points >= 0
+        is_promising = has_timed_stations or grouping.structure_points > COUNTS_UP_POINTS
+        return Fit.POSSIBLE if table.told or table.told_kind or is_promising else Fit.NONE
+
+    is_grouped_by_date = grouping.role == "visit" and grouping.header_points < 0
+    if is_grouped_by_date and not _is_a_diary(grouping, station.column):
+        return Fit.POSSIBLE
+    if not _shows_a_sequence(grouping, station):
+        return Fit.POSSIBLE
+    could_be_products = station.header_points <= 0 or Hint.GOODS in station.column.hints
+    if could_be_products and _is_cross_product(grouping, station.column):
+        return Fit.POSSIBLE
+    return Fit.LIKELY
+
+
+def has_known_headers(grouping: RowGrouping, station: Column) -> bool:
+    """Say whether the headers plainly name the stations, and a program or a person with a time."""
+    group_claims = grouping.columns[0].claims
+    order = grouping.order
+    if not group_claims or not station.claims.keys() & {"station", "activity"}:
+        return False
+    if grouping.role == "program" or ("program" in group_claims and order.step):
+        return True
+    if "person" not in group_claims or order.time is None:
+        return False
+    if grouping.header_points >= NAMED_GROUP_POINTS and order.time_varies:
+        return order.time.header_points >= HINTED_TIME_POINTS
+    return order.time.header_points >= NAMED_TIME_POINTS
+
+
+def _shows_a_sequence(grouping: RowGrouping, station: StationCandidate) -> bool:
+    """Say whether steps, times, sets or the headers suggest that a group's rows are a sequence."""
+    if grouping.order.step or grouping.order.time_varies or station.in_sets:
+        return True
+    # The lines of an order are a sequence of picks, even if they only name articles.
+    is_named_visit = grouping.role == "visit" and grouping.header_points > 0
+    if is_named_visit and station.header_points >= SUGGESTED_STATION_POINTS:
+        return True
+    return grouping.role is not None and station.header_points > SUGGESTED_STATION_POINTS
+
+
+def _may_be_station_list(table: Table, grouping: RowGrouping, station: Column) -> bool:
+    """Say whether the table names each station once, under a family or beside its present place."""
+    if grouping.order.time_varies or station.profile.distinct_share != 1:
+        return False
+    if any(column.claims.keys() & {"current location", "fixed"} for column in table.free):
+        return True
+    group_column = grouping.columns[0]
+    looks_like_programs = (
+        grouping.order.step is not None
+        or has_count_header(table.free)
+        or group_column.profile.filled_share < GAPPY_SHARE
+        or group_column.claims.get("program", _FAMILY_CLAIM) < _FAMILY_CLAIM
+    )
+    return not looks_like_programs and grouping.role not in ("visit", "person")
+
+
+def _is_a_diary(grouping: RowGrouping, station: Column) -> bool:
+    """Say whether the rows under one date are one visit: they repeat in sets, or have hours.
+
+    A census by day does neither, or else has the same stations in the same order on every day.
+    """
+    rows = grouping.rows
+    if share(rows.differences(rows.codes(station)) == 0) > OFTEN_STAYS_SHARE:
+        return True
+    time = grouping.order.time
+    return time is not None and time.has_time_of_day and not _is_cross_product(grouping, station)
+
+
+def _is_cross_product(grouping: RowGrouping, station: Column) -> bool:
+    """Say whether every group has every name once and in one order.
+
+    Products under each month of a forecast do so.
+    """
+    rows = grouping.order.sorted(grouping.rows)
+    name_count = station.profile.distinct_count
+    codes = rows.codes(station)
+    if len(codes) != name_count * rows.group_count:
+        return False
+    return bool((codes.reshape(-1, name_count) == codes[:name_count]).all())
