@@ -10,6 +10,7 @@ import numpy as np
 import qapcore
 from benchmarks.common import in_new_process, main, table
 from qapcore.project import HALL, Program, Project, Settings, Station
+from qapcore.spaces import new_space
 
 SEEDS = range(3)
 
@@ -45,7 +46,10 @@ def factory(departments: int, full: float = 0.8, rigid: float = 0.3, pillars: in
         for at, route in enumerate(routes)
     )
     return Project(
-        tuple(programs), tuple(stations), settings=Settings(hall_width=width, hall_depth=depth)
+        tuple(programs),
+        tuple(stations),
+        space=new_space(),
+        settings=Settings(hall_width=width, hall_depth=depth),
     )
 
 

@@ -8,8 +8,9 @@ import numpy as np
 import qapcore
 from qapcore.changes.floor_edits import with_floors
 from qapcore.geometry import AISLE, WALL, Floor, Location, Metric, painted
-from qapcore.project import Matrix, Program, Project, Settings, Station, Uses
+from qapcore.project import Matrix, Program, Project, Settings, Station, Uses, with_tables
 from qapcore.project.records import with_settings
+from qapcore.spaces import new_space
 from sample_data import SAMPLES
 
 
@@ -22,14 +23,16 @@ def factory(stations: int, programs: int, seed: int = 0) -> Project:
     names = [f"S{number}" for number in range(stations)]
     routes = (tuple(random.choice(names, 10, replace=False).tolist()) for _ in range(programs))
     return Project(
+        space=new_space(
+            locations=tuple(
+                Location(f"L{at}", 3.0 * (at % side), 4.0 * (at // side)) for at in range(stations)
+            )
+        ),
         programs=tuple(
             Program(f"P{at}", float(random.integers(1, 50)), route)
             for at, route in enumerate(routes)
         ),
         stations=tuple(Station(name, current=(f"L{at}",)) for at, name in enumerate(names)),
-        locations=tuple(
-            Location(f"L{at}", 3.0 * (at % side), 4.0 * (at // side)) for at in range(stations)
-        ),
     )
 
 
@@ -60,11 +63,13 @@ def yard(stations: int, locations: int, fullness: float, seed: int = 0) -> Proje
         random.random((stations, stations)) < 0.3
     )
     return Project(
-        stations=tuple(Station(name, area=area) for name, area in zip(names, areas, strict=True)),
-        locations=tuple(
-            Location(f"L{at}", at % 15 * 3.0, at // 15 * 4.0, None, size, f"Z{at // 30}")
-            for at, size in enumerate(capacity.tolist())
+        space=new_space(
+            locations=tuple(
+                Location(f"L{at}", at % 15 * 3.0, at // 15 * 4.0, None, size, f"Z{at // 30}")
+                for at, size in enumerate(capacity.tolist())
+            )
         ),
+        stations=tuple(Station(name, area=area) for name, area in zip(names, areas, strict=True)),
         flows=Matrix(names, names, flows * (1 - np.eye(stations))),
         settings=Settings(model="spread", zone_cost=5000.0),
     )
@@ -83,13 +88,15 @@ def turned_around(cordeau: Project, fullness: float) -> Project:
     areas = np.floor(share / share.sum() * fullness * sum(capacity)).tolist()
     zone_cost = round(cordeau.flows.values.mean() * cordeau.distances.values.mean() * len(places))
     return Project(
-        stations=tuple(Station(name, area=area) for name, area in zip(names, areas, strict=True)),
-        locations=tuple(
-            Location(name, capacity=capacity[at], zone="ABC"[at % 3])
-            for at, name in enumerate(places)
+        space=new_space(
+            locations=tuple(
+                Location(name, capacity=capacity[at], zone="ABC"[at % 3])
+                for at, name in enumerate(places)
+            ),
+            distances=replace(cordeau.flows, rows=places, columns=places),
         ),
+        stations=tuple(Station(name, area=area) for name, area in zip(names, areas, strict=True)),
         flows=replace(cordeau.distances, rows=names, columns=names),
-        distances=replace(cordeau.flows, rows=places, columns=places),
         settings=Settings(model="spread", zone_cost=float(zone_cost)),
     )
 
@@ -137,7 +144,7 @@ def with_sizes(project: Project, seed: int = 0) -> Project:
     locations = tuple(
         replace(one, area=area) for one, area in zip(project.locations, rooms, strict=True)
     )
-    return replace(project, stations=stations, locations=locations)
+    return with_tables(replace(project, stations=stations), locations=locations)
 
 
 def with_stores(stations: int, programs: int, popularity: float = 1.0, seed: int = 0) -> Project:

@@ -10,6 +10,7 @@ import qapcore
 from benchmarks.common import in_new_process, main, table
 from qapcore.geometry import Facing, Location, Row
 from qapcore.project import Program, Project, Settings, Station
+from qapcore.spaces import new_space
 
 SEEDS = range(10)
 
@@ -34,13 +35,12 @@ def gym(machines: int, rows: int, seed: int = 0) -> Project:
     )
     room = {"hall_width": length + 4, "hall_depth": round(rows // 2 * 6.8, 1)}
     return Project(
+        space=new_space(locations=(Location("Door", 0.0, 3.4),), rows=tuple(strips)),
         programs=tuple(
             Program(f"P{at}", float(random.integers(5, 99)), tuple(route.tolist()))
             for at, route in enumerate(routes)
         ),
         stations=(*stations, Station("Door", current=("Door",))),
-        locations=(Location("Door", 0.0, 3.4),),
-        rows=tuple(strips),
         settings=Settings(distance_unit="m", clearance=0.4, entrance="Door", **room),  # type: ignore[arg-type]
     )
 

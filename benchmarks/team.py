@@ -23,10 +23,9 @@ from dashboard.projects.archive import Snapshot
 from dashboard.projects.version import Version
 from qapcore.analysis import case
 from qapcore.geometry import Location
-from qapcore.project import RuleKind
-from qapcore.project.records import Matrix, Project, Rule, Settings, Station
+from qapcore.project import Matrix, Project, Rule, RuleKind, Settings, Station
 from qapcore.search import Options
-from qapcore.spaces import build, solve_problem
+from qapcore.spaces import build, new_space, solve_problem
 from sample_data import SAMPLES
 from tests.browser.driver import PATIENCE, SCREEN, Person, Server, launch_chromium
 
@@ -153,8 +152,8 @@ def time_limits(_: Namespace) -> None:
     )
     rules = (Rule(RuleKind.WITHIN, "A", ("B",), 45.0), Rule(RuleKind.APART, "B", ("C",), 1.0))
     project = Project(
+        space=new_space(locations=places),
         stations=stations,
-        locations=places,
         flows=Matrix(names, names, 9 - 9 * np.eye(3)),
         rules=rules,
     )

@@ -9,7 +9,7 @@ import numpy as np
 
 import qapcore
 from benchmarks.common import in_new_process, main, table, timed
-from qapcore.project import Project
+from qapcore.project import Project, with_tables
 from qapcore.project.records import with_settings
 from qapcore.queues import budget, capacity, purchases, waits
 from qapcore.queues.building import queues_of
@@ -177,9 +177,11 @@ def growth(_: Namespace) -> None:
     gym, rows, first = qapcore.read(LARGE_GYM), [], {}
     for factor in (1, 10, 100):
         more = with_settings(gym, peak_arrivals=gym.settings.peak_arrivals * factor)
-        larger = replace(
-            more,
-            stations=tuple(replace(one, count=one.count * factor) for one in more.stations),
+        larger = with_tables(
+            replace(
+                more,
+                stations=tuple(replace(one, count=one.count * factor) for one in more.stations),
+            ),
             locations=(),
         )
         cells = []

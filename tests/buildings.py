@@ -23,6 +23,7 @@ from qapcore.project import (
     Station,
     Uses,
 )
+from qapcore.spaces import new_space
 
 
 def random_building(seed, model="single", nearest=True):
@@ -110,17 +111,20 @@ def random_building(seed, model="single", nearest=True):
         )
 
     return Project(
+        space=new_space(
+            locations=locations,
+            distances=maybe(table(tuple(places), tuple(places), least=1), 0.25),
+            placement_costs=maybe(table(names, tuple(places)), 0.2),
+            stairs=tuple(
+                Stairs(f"T{at}", chance.randint(0, 20), chance.randint(0, 20))
+                for at in range(seed % 3)
+            ),
+        ),
         programs=tuple(
             Program(f"P{at}", chance.randint(1, 9), route) for at, route in enumerate(routes)
         ),
         stations=tuple(stations),
-        locations=locations,
         flows=maybe(table(names, names), 0.3),
-        distances=maybe(table(tuple(places), tuple(places), least=1), 0.25),
-        placement_costs=maybe(table(names, tuple(places)), 0.2),
-        stairs=tuple(
-            Stairs(f"T{at}", chance.randint(0, 20), chance.randint(0, 20)) for at in range(seed % 3)
-        ),
         rules=tuple(rules),
         settings=Settings(
             model=model,

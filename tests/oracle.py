@@ -8,6 +8,7 @@ import numpy as np
 
 from qapcore.geometry import Location
 from qapcore.project import Matrix, Project, Rule, RuleKind, Settings, Station
+from qapcore.spaces import new_space
 
 KINDS = (
     "symmetric",
@@ -101,6 +102,11 @@ def random_project(seed, model="single", stations=None, rules=False, fixed=False
         distances = Matrix(places, places, np.array(steps, dtype=float))
     priced = kind in ("placement", "fractional", "huge")
     project = Project(
+        space=new_space(
+            locations=tuple(locations),
+            distances=distances,
+            placement_costs=_table(chance, names, places, kind, diagonal=True) if priced else None,
+        ),
         stations=tuple(
             Station(
                 name,
@@ -110,10 +116,7 @@ def random_project(seed, model="single", stations=None, rules=False, fixed=False
             )
             for name, home, area in zip(names, homes, areas, strict=True)
         ),
-        locations=tuple(locations),
         flows=flows,
-        distances=distances,
-        placement_costs=_table(chance, names, places, kind, diagonal=True) if priced else None,
         settings=Settings(
             model=model,
             cost_per_distance=chance.choice([1.0, 2.0, 0.5]) if priced else 1.0,

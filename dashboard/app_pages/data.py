@@ -8,12 +8,12 @@ from dashboard.data import asking, opening, recent, waiting_files
 from dashboard.data.understanding import understanding
 from dashboard.parts import editors, flows, needs, show, space_question, staying
 from dashboard.parts.ending import end_page
+from dashboard.spaces.table import page_of
 from qapcore.errors import InputError
 from qapcore.project import has_distances
 from qapcore.reading.editing import EDITABLE
 from qapcore.views import data_view
-from qapcore.views.sheets import size_columns
-from qapcore.views.space.question import question_for
+from qapcore.views.space.space_view import view_of
 
 work = state.workspace()
 project, waiting = work.project, work.entry.waiting
@@ -29,7 +29,8 @@ if project is None:
     opening.samples(work)
     end_page()
 
-(lead, note), question = data_view(project), question_for(project)
+lead, note = data_view(project)
+question = view_of(project).question(project)
 faults: tuple[str, ...] = ()
 with st.container(horizontal=True, vertical_alignment="center"):
     show.lead(lead)
@@ -74,10 +75,7 @@ if work.opened and work.opened.reading.tables and not waiting:
     views["How it was read"] = partial(understanding, work, work.opened)
 views["Flows"] = partial(flows.tab, work)
 views |= {sheet: partial(editors.table_editor, work, sheet) for sheet in EDITABLE}
-if project.locations and not (project.rows or project.is_open_hall):
-    views["Sizes of locations"] = partial(
-        editors.table_editor, work, "Locations", only=size_columns(project)
-    )
+views |= page_of(project).data_tabs(work)
 show.tabs(views | {"Settings": settings_tab}, "data-tab")
 if question or faults or not work.case.problem.has_homes:
     needs.next_step("floor", "set up the floor")

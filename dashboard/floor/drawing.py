@@ -5,14 +5,11 @@ from typing import Any
 import streamlit as st
 
 from dashboard.canvas.component import canvas
-from dashboard.floor import hall, rows, tracing
 from dashboard.floor.edits import edit, replace_floor
 from dashboard.parts import show
 from dashboard.parts.inputs import grid_inputs, setting
 from dashboard.workspace import Workspace
 from qapcore.changes.floor_edits import floor_unit, with_floors
-from qapcore.changes.hall_edits import suits_a_hall
-from qapcore.errors import InputError
 from qapcore.geometry import MeasureFrom
 from qapcore.project import Project
 from qapcore.views import Marked, Tool
@@ -36,23 +33,8 @@ HINTS = {
 }
 
 
-def new_floor(work: Workspace) -> None:
-    """Machines that have widths most likely stand along walls, and areas lie in a hall. Rows lie on one floor only."""
-    starts = {"Rows with aisles": _from_rows, tracing.TITLE: tracing.upload}
-    if not work.data.floors:
-        walls = {"Machines along walls": rows.new_room}
-        starts = walls | starts if any(one.width for one in work.data.stations) else starts | walls
-        halls = {"Departments in an open hall": hall.new_hall}
-        starts = halls | starts if suits_a_hall(work.data) else starts | halls
-    for tab, start in zip(st.tabs(list(starts)), starts.values(), strict=True):
-        with tab:
-            try:
-                start(work)
-            except InputError as error:
-                show.messages(st.error, error.messages)
-
-
-def _from_rows(work: Workspace) -> None:
+def from_rows(work: Workspace) -> None:
+    """Draw the form that adds a drawn floor with rows of locations between aisles."""
     project, unit, cell = work.data, floor_unit(work.data), usual_cell(work.data)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         grid = grid_inputs(project, f"room-{work.key}")
@@ -104,11 +86,11 @@ def _ask_first(work: Workspace, number: int) -> dict[str, Any]:
         st.warning(show.md(question))
         st.button("Draw it anyway", on_click=draw_anyway)
         st.button("Cancel", on_click=work.scratch.pop, args=("overdrawn", None), type="primary")
-    return outline_of(before.floors[number], changed.floors[number])
+    return outline_of(before.space.floors[number], changed.space.floors[number])
 
 
 def editor(work: Workspace) -> None:
-    project, floors = work.data, work.data.floors
+    project, floors = work.data, work.data.space.floors
 
     def apply(marked: Marked) -> None:
         work.scratch.pop("overdrawn", None)
@@ -150,7 +132,7 @@ def editor(work: Workspace) -> None:
         canvas("floor-canvas", view.canvas | waiting | {"zoom": zoom}, apply)
         show.note(view.note)
     show.messages(st.error, view.faults)
-    if project.distances:
+    if project.space.distances:
         st.info(
             "Distances come from your table, and the drawing is only shown. Changing it makes the drawing count."
         )
@@ -171,6 +153,9 @@ def _more(work: Workspace, number: int) -> None:
     setting(work, st.selectbox, "Measure between locations", "measure_from", **how)
     if st.button("Remove this floor", icon=":material/delete:"):
         replace_floor(
-            work, lambda now: with_floors(now, now.floors[:number] + now.floors[number + 1 :])
+            work,
+            lambda now: with_floors(
+                now, now.space.floors[:number] + now.space.floors[number + 1 :]
+            ),
         )
         st.rerun()

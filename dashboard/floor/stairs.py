@@ -77,7 +77,9 @@ def editor(work: Workspace) -> None:
                 )
                 show.say(line)
     with drawing:
-        floors = list(dict.fromkeys(place.floor for place in project.locations if place.floor))
+        floors = list(
+            dict.fromkeys(place.floor for place in project.space.locations if place.floor)
+        )
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption("Enter X and Y, or click where they are. They serve every floor.")
             floor = st.selectbox(

@@ -15,14 +15,13 @@ from dashboard.workspace import Workspace
 from qapcore.base import limits
 from qapcore.changes.floor_edits import floor_unit
 from qapcore.changes.losses import losses
-from qapcore.changes.row_edits import Arrangement
 from qapcore.errors import InputError
 from qapcore.tracing.doubt import NAMES, UNITS
 from qapcore.tracing.layers import own_name
 from qapcore.views import Marked
 from qapcore.views.space import tracing as views
 from qapcore.views.space.traced_canvas import LEGEND
-from qapcore.views.space.tracing import DrawingWork, Purpose, Scan, TraceTool, Tracing, TracingView
+from qapcore.views.space.tracing import DrawingWork, Scan, TraceTool, Tracing, TracingView
 
 TITLE, SHORTEST_LINE, MOST_TICKS = "A CAD drawing, PDF or picture", 3, 6
 HINTS = {
@@ -114,12 +113,14 @@ def _measure(work: Workspace, scan: Scan) -> None:
 
 def offer_again(work: Workspace) -> None:
     """A button for each floor whose drawing is at hand."""
-    for floor in (floor for floor in work.data.floors if floor.survey):
+    for floor in (floor for floor in work.data.space.floors if floor.survey):
         done = _drawing_work(work).traced.get(floor.traced_from or "")
         if done or (
             work.opened and any(source.name == floor.source for source in work.opened.sources)
         ):
-            label = f"Check {floor.name[:30]}" if work.data.floors[1:] else "Check the drawing"
+            label = (
+                f"Check {floor.name[:30]}" if work.data.space.floors[1:] else "Check the drawing"
+            )
             about = "See how it was read, and change its walls, unit or crop. Or lay out rows or a hall on it."
             is_pressed = st.button(
                 show.md(label), f"again-{floor.name}", about, icon=":material/architecture:"
@@ -170,10 +171,10 @@ def _finish(work: Workspace, tracing: Tracing, view: TracingView) -> None:
             )
             work.propose(project, losses(work.data, project), drawing=closed)
 
-    def choose(purpose: Purpose) -> None:
+    def choose(purpose: str) -> None:
         _note(work, purpose=purpose)
 
-    options, arrangement = views.purposes(work.data, tracing), Arrangement.WALLS
+    options = views.purposes(work.data, tracing)
     usual = views.usual_purpose(work.data, view.traced) if options[1:] else options[0]
     purpose = (_drawing_work(work).purpose or usual) if options[1:] else usual
     bound(
@@ -185,8 +186,8 @@ def _finish(work: Workspace, tracing: Tracing, view: TracingView) -> None:
         options=options,
         width=260,
     )
-    if purpose == Purpose.ROWS:
-        arrangement = st.selectbox("Arrangement", list(Arrangement), width=190) or arrangement
+    arrangements = views.arrangements(purpose)
+    arrangement = st.selectbox("Arrangement", arrangements, width=190) if arrangements else None
     st.button("Use this floor", on_click=use, type="primary")
 
 

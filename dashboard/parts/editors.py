@@ -12,8 +12,9 @@ from dashboard.workspace import Workspace
 from qapcore.base import limits, units
 from qapcore.geometry import Facing, Metric
 from qapcore.project import Minimise, Project, Rating, Uses
-from qapcore.spaces import MODELS, model_of
+from qapcore.spaces import MODELS
 from qapcore.views.sheets import NUMBER_COLUMNS, sheet_view, size_labels
+from qapcore.views.space.space_view import view_of
 
 SPARE_ROWS = 3
 COLUMN_HELP = {
@@ -66,10 +67,7 @@ def table_editor(
     if grid is None or not grid.shows(project, held) or grid.key not in st.session_state:
         grid = work.grids[name] = Grid(project, sheet, held)
     columns = _columns(project)
-    hidden = (
-        *["Clearance", "Position"] * (not project.rows),
-        *["Current location"] * project.is_open_hall,
-    )
+    hidden = view_of(project).hidden_columns
     if view.places is not None:
         columns["Current location"] = st.column_config.SelectboxColumn(options=view.places)
     # Another height would make it another grid, which forgets the edits.
@@ -165,7 +163,8 @@ def settings_editor(work: Workspace) -> None:
         setting(
             work, st.number_input, "Cost per distance", "cost_per_distance", help=about, **largest
         )
-        if model_of(work.data).sized:
+        extra_settings = view_of(work.data).extra_settings
+        if "zone_cost" in extra_settings:
             setting(
                 work,
                 st.number_input,
@@ -174,6 +173,6 @@ def settings_editor(work: Workspace) -> None:
                 value=None,
                 **largest,
             )
-        if model_of(work.data).spreads:
+        if "minimise" in extra_settings:
             about = "The score counts a trip once for each pair of two stations' locations. Walking takes their mean."
             setting(work, st.selectbox, "Minimise", "minimise", options=list(Minimise), help=about)

@@ -10,7 +10,7 @@ from dashboard.parts import show
 from dashboard.workspace import Workspace
 from qapcore.base import limits, tidy
 from qapcore.changes.scenarios import describe
-from qapcore.project.records import Change, Project, Settings, with_settings
+from qapcore.project import Change, Project, Settings, with_settings
 from qapcore.views import speed_unit, usual_grid
 
 # Under this key, the session's state holds the title of the page that is being drawn.

@@ -13,7 +13,8 @@ from dashboard.workspace import Workspace
 from qapcore.analysis import Case, kept
 from qapcore.errors import InputError
 from qapcore.problem import Result
-from qapcore.project import Project, has_distances, needs_stairs
+from qapcore.project import Project, has_distances
+from qapcore.views.space.space_view import view_of
 
 
 def project(work: Workspace) -> Project:
@@ -56,13 +57,11 @@ def case(work: Workspace) -> Case:
         return work.case
     except InputError as error:
         show.messages(st.error, error.messages)
-        is_on_floor = (
-            work.data.floors or work.data.rows or work.data.is_open_hall or needs_stairs(work.data)
-        )
         if work.scenario:
             show.tab_link("what_if", "Scenarios", "Change this scenario")
         else:
-            show.link(page := "floor" if is_on_floor else "data", f"Go to {page.capitalize()}")
+            page = view_of(work.data).page_for_faults(work.data)
+            show.link(page, f"Go to {page.capitalize()}")
         end_page()
 
 

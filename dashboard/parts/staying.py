@@ -4,8 +4,8 @@ import streamlit as st
 
 from dashboard.parts import show
 from dashboard.parts.inputs import bound
+from dashboard.spaces.table import page_of
 from dashboard.workspace import Workspace
-from qapcore.views.space.rows import kept_to_rows, with_kept_to_rows
 from qapcore.views.staying import is_first_search, likely_to_stay, may_stay, with_staying
 
 
@@ -16,30 +16,12 @@ def question(work: Workspace) -> None:
     def keep(names: list[str]) -> None:
         work.change(with_staying(work.data, names))
 
-    def keep_to_rows(names: list[str]) -> None:
-        work.change(with_kept_to_rows(work.data, names))
-
     placed = may_stay(project)
     fixed = [
         station.name for station in project.stations if station.fixed and station.name in placed
     ]
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
-        if in_rows := kept_to_rows(project):
-            st.markdown("**What must stay in its row?**", width="content")
-            kept = [name for name, is_kept in in_rows.items() if is_kept]
-            how = {
-                "options": list(in_rows),
-                "placeholder": "Choose, or skip this",
-                "label_visibility": "collapsed",
-            }
-            bound(
-                st.multiselect,
-                "What must stay in its row?",
-                "kept-to-row",
-                kept,
-                keep_to_rows,
-                **how,
-            )
+        page_of(project).staying_fields(work)
         st.markdown("**What cannot move?**", width="content")
         how = {
             "options": placed,

@@ -24,11 +24,7 @@ _TOPIC_OF_FIELD = {
     "programs": "programs",
     "flows": "flows",
     "stations": "stations",
-    "locations": "floor",
-    "distances": "floor",
-    "floors": "floor",
-    "rows": "floor",
-    "stairs": "floor",
+    "space": "floor",
     "rules": "rules",
     "wishes": "wishes",
     "scenarios": "scenarios",
@@ -177,6 +173,14 @@ class History:
                     self.past[index] = HistoryStep(replace(step.version, files=None), step.topic)
 
 
+def _compared_part(project: Project, name: str) -> object:
+    """Return a field of the project. Of the space, return only what Undo calls the floor."""
+    if name != "space":
+        return getattr(project, name)
+    space = project.space
+    return space.locations, space.distances, space.floors, space.stairs, space.own_tables
+
+
 def _topic_of_change(before: Version, after: Version) -> str:
     """Name what differs between two versions, as in "the rules and layouts".
 
@@ -185,8 +189,8 @@ def _topic_of_change(before: Version, after: Version) -> str:
     topics = []
     if before.project and after.project:
         for name, topic in _TOPIC_OF_FIELD.items():
-            old = getattr(before.project, name)
-            new = getattr(after.project, name)
+            old = _compared_part(before.project, name)
+            new = _compared_part(after.project, name)
             # Versions share their unchanged parts, so identity spares most comparisons.
             if old is not new and old != new:
                 topics.append(topic)

@@ -6,13 +6,13 @@ import streamlit as st
 
 from dashboard.parts import needs, show
 from dashboard.parts.inputs import edit_button, removable
+from dashboard.spaces.table import page_of
 from dashboard.workspace import Workspace
 from qapcore.analysis.mending import broken_today, mending
 from qapcore.base import counted
 from qapcore.changes.edits import with_max_moves, with_rule, without_rule
-from qapcore.geometry import Rect
 from qapcore.problem import Result
-from qapcore.project import PAIR_RULES, Change, ChangeKind, Project, RuleKind, region_name
+from qapcore.project import PAIR_RULES, Change, ChangeKind, Project, RuleKind
 from qapcore.views import rules_view, with_only
 
 KINDS: dict[ChangeKind | RuleKind, str] = {
@@ -30,37 +30,13 @@ MEASURED: dict[ChangeKind | RuleKind, str] = {
 }
 
 
-def _region(project: Project) -> str:
-    settings, ends = project.settings, []
-    unit = show.md(f" ({settings.distance_unit})" if settings.distance_unit else "")
-    for axis, side in (
-        ("X", float(settings.hall_width or 0)),
-        ("Y", float(settings.hall_depth or 0)),
-    ):
-        for word, usual in (("from", 0.0), ("to", side / 2)):
-            ends.append(
-                st.number_input(f"{axis} {word}{unit}", 0.0, side, usual, format="%g", width=100)
-            )
-    return region_name(Rect(ends[0], ends[2], ends[1] - ends[0], ends[3] - ends[2]))
-
-
 def _new_rule(project: Project) -> Change:
     station = st.selectbox("Station", project.station_names, width=220)
     kind = st.selectbox("Rule", list(KINDS), format_func=KINDS.__getitem__, width=270)
     if kind == ChangeKind.FIX:
         return Change(kind, station)
-    if kind not in PAIR_RULES and project.is_open_hall:
-        return Change(kind, station, None, (_region(project),))
     if kind not in PAIR_RULES:
-        places = dict.fromkeys(
-            filter(None, [*(place.zone for place in project.locations), *project.location_names])
-        )
-        label, choices = (
-            ("Rows", [row.name for row in project.rows])
-            if project.rows
-            else ("Locations or zones", [*places])
-        )
-        return Change(kind, station, None, tuple(st.multiselect(label, choices, width=380)))
+        return Change(kind, station, None, page_of(project).rule_places(project))
     other = st.selectbox(
         "Other station", [name for name in project.station_names if name != station], width=220
     )

@@ -5,20 +5,16 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.canvas.component import canvas
 from dashboard.parts import show
 from dashboard.parts.inputs import edit_button, removable
+from dashboard.spaces.page import amount_field
+from dashboard.spaces.table import page_of
 from dashboard.workspace import Workspace
 from qapcore.base import limits, tidy
 from qapcore.changes import scenarios
-from qapcore.changes.floor_edits import floor_unit
-from qapcore.changes.new_location import Siting, siting
-from qapcore.geometry import Facing
-from qapcore.project import Change, ChangeKind, Project, Uses, has_distances
+from qapcore.project import Change, ChangeKind, Project, Uses
 from qapcore.saving.format import joined
 from qapcore.views import changes_view, name_for, next_name, typed_stops
-from qapcore.views.sheets import size_labels
-from qapcore.views.space.floor import siting_canvas
 
 KINDS = {
     ChangeKind.MEMBERS: "Change a program's count",
@@ -80,56 +76,14 @@ def manage(work: Workspace) -> None:
             st.rerun()
 
 
-def _where(work: Workspace, project: Project) -> list[str]:
-    """The Items of a new location."""
-    unit, largest, how = show.md(floor_unit(project)), limits.LARGEST_NUMBER, siting(project)
-    number = partial(st.number_input, max_value=largest, value=None, format="%g", width=130)
-    floors = [floor.name for floor in project.floors] or [
-        place.floor for place in project.locations if place.floor
-    ]
-    where: list[str | float | None] = []
-    if how == Siting.ROW:
-        where += [
-            number(f"{title} ({unit})", min_value=-largest, width=100)
-            for title in ("X", "Y", "Length", "Depth")
-        ]
-        where.append(st.selectbox("Faces", list(map(str, Facing)), width=110))
-    if how == Siting.BESIDE:
-        where += [
-            st.selectbox("Reached from", project.location_names, width=150),
-            number(f"Distance ({unit})", min_value=0.0),
-        ]
-    if how == Siting.CELLS:
-        where.append(work.scratch.get("new cells"))
-    elif how != Siting.ROW and any(place.x is not None for place in project.locations):
-        where += [
-            number(axis if how == Siting.BESIDE else f"{axis} ({unit})", min_value=-largest)
-            for axis in "XY"
-        ]
-    if how != Siting.BESIDE and len(set(floors)) > 1:
-        where.append(st.selectbox("Floor", list(dict.fromkeys(floors)), width=130))
-    return [item if isinstance(item, str) else f"{item:.12g}" for item in where if item is not None]
-
-
-def _mark_cells(work: Workspace, project: Project, new: Change) -> None:
-    st.caption("Drag over free floor to mark the new location.")
-    canvas(
-        "new-location",
-        siting_canvas(project, new),
-        lambda marked: work.scratch.update({"new cells": marked.cells}),
-    )
-
-
 def _kinds(project: Project) -> dict[ChangeKind, str]:
-    """Those that have something to change."""
-    lacking = (ChangeKind.MEMBERS, ChangeKind.SEQUENCE, ChangeKind.DROP_PROGRAM) * (
-        not project.programs
-    )
-    if project.is_open_hall or not has_distances(project):
-        lacking += (ChangeKind.ADD_LOCATION, ChangeKind.CLOSE_LOCATION)
-    place = "a row" if project.rows else "a location"
+    """Return the kinds of change that have something to change, with their labels."""
+    lacking = {ChangeKind.ADD_LOCATION, ChangeKind.CLOSE_LOCATION}
+    lacking -= set(page_of(project).location_changes(project))
+    if not project.programs:
+        lacking |= {ChangeKind.MEMBERS, ChangeKind.SEQUENCE, ChangeKind.DROP_PROGRAM}
     return {
-        kind: label.replace("a location", place)
+        kind: label.replace("a location", f"a {project.space.noun}")
         for kind, label in KINDS.items()
         if kind not in lacking
     }
@@ -139,14 +93,6 @@ def _new_change(work: Workspace, project: Project) -> Change:
     """`project` has the scenario's changes so far."""
     labels = _kinds(project)
     kind = st.selectbox("Change", list(labels), format_func=labels.__getitem__, width=240)
-    amount = partial(
-        st.number_input,
-        min_value=0.0,
-        max_value=limits.LARGEST_NUMBER,
-        step=1.0,
-        format="%g",
-        width=160,
-    )
     count_label, names = show.md(f"Count {project.settings.per_period}"), project.station_names
     if kind in (ChangeKind.MEMBERS, ChangeKind.DROP_PROGRAM):
         members = {program.name: program.members for program in project.programs}
@@ -157,15 +103,18 @@ def _new_change(work: Workspace, project: Project) -> Change:
         todays_members = members | {program.name: program.members for program in work.data.programs}
         grown = scenarios.scaled_count(todays_members.get(name, 0.0), 100 + growth)
         about = "A growth follows new counts. A count that you type here stays as it is."
-        typed = amount(count_label, value=grown, key=f"count-{name}-{growth}-{grown}", help=about)
+        typed = amount_field(
+            count_label, value=grown, key=f"count-{name}-{growth}-{grown}", help=about
+        )
         return (
             Change(ChangeKind.SCALE_PROGRAM, name, 100 + growth)
             if typed == grown
             else Change(kind, name, typed)
         )
-    area_label = show.md(size_labels(project.settings)["Area"])
     if kind == ChangeKind.SCALE_DEMAND:
-        return Change(kind, number=amount("% of today's", value=120.0, help="120 is a fifth more."))
+        return Change(
+            kind, number=amount_field("% of today's", value=120.0, help="120 is a fifth more.")
+        )
     if kind == ChangeKind.SEQUENCE:
         sequences = {program.name: program.sequence for program in project.programs}
         name = st.selectbox("Program", list(sequences), width=200) or ""
@@ -173,33 +122,16 @@ def _new_change(work: Workspace, project: Project) -> Change:
         return Change(kind, name, items=typed_stops(route, names))
     if kind == ChangeKind.ADD_LOCATION:
         name = tidy(st.text_input("Name", width=130))
-        area = (
-            None
-            if siting(project) in (Siting.CELLS, Siting.ROW)
-            else amount(area_label, value=None, width=130)
-        )
-        return Change(kind, name, area, items=tuple(_where(work, project)))
+        return page_of(project).new_location(work, project, name)
     if kind == ChangeKind.ADD_PROGRAM:
-        name, number = tidy(st.text_input("Name", width=170)), amount(count_label, value=10.0)
+        name, number = tidy(st.text_input("Name", width=170)), amount_field(count_label, value=10.0)
         route = st.text_input("Sequence", placeholder=" > ".join(names[:3]))
         return Change(kind, name, number, items=typed_stops(route, names))
     if kind == ChangeKind.ADD_STATION:
         name = tidy(st.text_input("Name", width=240))
-        if not project.rows:
-            return Change(kind, name, amount(area_label, value=None))
-        width, depth = (
-            amount(show.md(size_labels(project.settings)[side]), value=None)
-            for side in ("Width", "Depth")
-        )
-        return Change(kind, name, width, items=(f"{depth:.12g}",) if depth else ())
+        return page_of(project).new_station(project, name)
     if kind == ChangeKind.CLOSE_LOCATION:
-        return Change(
-            kind,
-            st.selectbox(
-                "Location", [row.name for row in project.rows] or project.location_names, width=240
-            )
-            or "",
-        )
+        return Change(kind, st.selectbox("Location", project.space.open_locations, width=240) or "")
     name = st.selectbox("Station", names, width=240)
     if kind == ChangeKind.COPIES:
         station = project.stations[names.index(name)]
@@ -242,6 +174,6 @@ def edit(work: Workspace) -> None:
         edit_button(
             work, "Add change", partial(_add, work, new), type="secondary" if own else "primary"
         )
-    if new.kind == ChangeKind.ADD_LOCATION and siting(changed) == Siting.CELLS:
-        _mark_cells(work, changed, new)
+    if new.kind == ChangeKind.ADD_LOCATION:
+        page_of(changed).show_new_location(work, changed, new)
     show.messages(st.info, hints)

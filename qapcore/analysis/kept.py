@@ -14,7 +14,7 @@ from urllib.parse import quote, unquote
 from qapcore.analysis.budget_curve import improved
 from qapcore.analysis.comparison import better_of
 from qapcore.problem import Problem, Result
-from qapcore.project.records import KeptLayout, Project
+from qapcore.project import KeptLayout, Project
 from qapcore.search import Layout
 from qapcore.spaces import with_budget
 

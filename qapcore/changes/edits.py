@@ -15,7 +15,6 @@ from qapcore.changes.scenarios import (
 from qapcore.errors import InputError
 from qapcore.project import Change, ChangeKind, Observed, Project, RuleKind
 from qapcore.project.records import with_settings
-from qapcore.spaces import model_of
 
 
 def rules_of(project: Project, scenario: str) -> list[Change]:
@@ -80,11 +79,7 @@ def with_max_moves(project: Project, scenario: str, moves: int | None) -> Projec
 
 def with_current(project: Project, homes: Mapping[str, Sequence[str]]) -> Project:
     """The project with these stations' current locations replaced. Whoever stood there alone loses the place."""
-    taken = (
-        set()
-        if model_of(project).shares
-        else {place for places in homes.values() for place in places}
-    )
+    taken = {place for places in homes.values() for place in project.space.filled_by(places)}
     left = {
         one.name: [place for place in one.current if place not in taken] for one in project.stations
     } | dict(homes)

@@ -15,8 +15,7 @@ from qapcore.geometry import (
     drawn_locations,
     painted,
 )
-from qapcore.project.records import Project, with_settings
-from qapcore.spaces import model_of
+from qapcore.project import Project, with_settings, with_tables
 
 Area = tuple[slice, slice]
 
@@ -29,10 +28,10 @@ def locations_in_use(project: Project) -> list[str]:
     """Those that more is known of than where they are."""
     named = {place for station in project.stations for place in station.current}
     named |= {place for rule in project.rules for place in rule.other}
-    priced = project.placement_costs is not None
+    priced = project.space.placement_costs is not None
     described = {
         p.name
-        for p in project.locations
+        for p in project.space.locations
         if replace(p, x=None, y=None, floor=None) != Location(p.name)
     }
     return [name for name in project.location_names if priced or name in named or name in described]
@@ -40,14 +39,16 @@ def locations_in_use(project: Project) -> list[str]:
 
 def with_floors(project: Project, floors: tuple[Floor, ...]) -> Project:
     """The project on these floors, whose locations replace its own. One in use that was never drawn waits to be."""
-    names, drawn_before = drawn_locations(floors), drawn_locations(project.floors)
+    names, drawn_before = drawn_locations(floors), drawn_locations(project.space.floors)
     names += [
         name for name in locations_in_use(project) if name not in names and name not in drawn_before
     ]
     check_size(project.name, sum(floor.cells.size for floor in floors), len(names))
     if len(names) > limits.LOCATIONS:
         raise InputError(f"{len(names):,} locations; the limit is {limits.LOCATIONS:,}.")
-    known = {place.name: replace(place, x=None, y=None, floor=None) for place in project.locations}
+    known = {
+        place.name: replace(place, x=None, y=None, floor=None) for place in project.space.locations
+    }
     locations = tuple(known.get(name, Location(name)) for name in names)
     there = {*names, *(place.zone for place in locations)}
     stations = tuple(
@@ -60,23 +61,27 @@ def with_floors(project: Project, floors: tuple[Floor, ...]) -> Project:
         else replace(rule, other=tuple(name for name in rule.other if name in there))
         for rule in project.rules
     ]
-    costs = project.placement_costs
+    costs = project.space.placement_costs
     costs = costs and replace(costs, columns=tuple(names), values=costs.take(costs.rows, names))
     left = tuple(rule for rule in rules if rule.other)
-    project = replace(project, stations=stations, rules=left, placement_costs=costs)
-    project = replace(
-        project, floors=floors, locations=locations, distances=None, distance_faults=(), sources={}
+    project = with_tables(
+        replace(project, stations=stations, rules=left, sources={}),
+        floors=floors,
+        locations=locations,
+        distances=None,
+        distance_faults=(),
+        placement_costs=costs,
     )
     return with_settings(project, arrangement_assumed=False)
 
 
 def next_floor_name(project: Project) -> str:
-    used = {floor.name for floor in project.floors}
+    used = {floor.name for floor in project.space.floors}
     return next(name for number in count(len(used) + 1) if (name := f"Floor {number}") not in used)
 
 
 def undrawn(project: Project) -> list[str]:
-    drawn = set(drawn_locations(project.floors))
+    drawn = set(drawn_locations(project.space.floors))
     return [name for name in locations_in_use(project) if name not in drawn]
 
 
@@ -87,14 +92,19 @@ def free_name(project: Project) -> str:
 
 def with_new_floor(project: Project, floor: Floor, cell_size: float) -> Project:
     project = with_settings(project, cell_size=cell_size, distance_unit=floor_unit(project))
-    return with_floors(project, (*project.floors, floor))
+    return with_floors(project, (*project.space.floors, floor))
 
 
 def room(project: Project, rows: int, columns: int, size: int, aisle: int) -> Floor:
     """Rows of locations with aisles. The project's locations that are not drawn yet take the first of them."""
     name = next_floor_name(project)
     floor = aisle_floor(
-        name, rows, columns, size, aisle, prefix=f"{name.split()[-1]}-" if project.floors else ""
+        name,
+        rows,
+        columns,
+        size,
+        aisle,
+        prefix=f"{name.split()[-1]}-" if project.space.floors else "",
     )
     waiting = undrawn(project)
     others = [mark for mark in reversed(waiting) if mark not in floor.marks]
@@ -110,7 +120,7 @@ def with_paint(
     project: Project, number: int, area: Area, paint: int | str, link: bool = False
 ) -> Project:
     """Paint a rectangle of one floor, as `painted` does."""
-    floors = list(project.floors)
+    floors = list(project.space.floors)
     if isinstance(paint, str):
         known = [*project.location_names, *(mark for floor in floors for mark in floor.links)]
         paint = next((name for name in known if key(name) == key(str(paint))), paint)
@@ -125,7 +135,10 @@ def with_station_at(
     project: Project, number: int, cell: tuple[int, int], area: Area, name: str
 ) -> Project:
     """The station stands at the location in that cell or, if there is none, at a new one over the area."""
-    floor, station = project.floors[number], project.stations[project.station_names.index(name)]
+    floor, station = (
+        project.space.floors[number],
+        project.stations[project.station_names.index(name)],
+    )
     place = floor.marks[floor.cells[cell] - 1] if floor.cells[cell] > 0 else None
     if place is None or place in floor.links:
         place = next(
@@ -135,14 +148,13 @@ def with_station_at(
     if place in station.current:
         return project
     homes = (*station.current, place)
-    return with_current(
-        project, {name: homes if model_of(project).spreads else homes[-station.count :]}
-    )
+    most = project.space.most_locations(station.count)
+    return with_current(project, {name: homes if most is None else homes[-most:]})
 
 
 def waiting_stations(project: Project) -> list[str]:
     """Those whose current place is not on the drawing yet."""
-    drawn = set(drawn_locations(project.floors))
+    drawn = set(drawn_locations(project.space.floors))
     return [
         one.name for one in project.stations if sum(own in drawn for own in one.current) < one.count
     ]
@@ -152,20 +164,20 @@ def with_stairs(project: Project, name: str, x: float, y: float) -> Project:
     """For locations with X and Y. A name that is in use is moved."""
     if not key(name) or key(name) in map(key, project.location_names):
         raise InputError("Give the stairs or lift a name that no location has.")
-    return replace(project, stairs=(*without_stairs(project, name).stairs, Stairs(name, x, y)))
+    return with_tables(
+        project, stairs=(*without_stairs(project, name).space.stairs, Stairs(name, x, y))
+    )
 
 
 def without_stairs(project: Project, name: str) -> Project:
-    return replace(
-        project, stairs=tuple(one for one in project.stairs if key(one.name) != key(name))
+    return with_tables(
+        project, stairs=tuple(one for one in project.space.stairs if key(one.name) != key(name))
     )
 
 
 def with_arrangement(project: Project, rows: int, columns: int, spacing: float) -> Project:
     """The project on an assumed grid of locations. Locations that it already names keep their names."""
-    needed = max(len(project.locations), sum(station.count for station in project.stations))
-    if project.locations and model_of(project).sized:
-        needed = len(project.locations)
+    needed = project.space.locations_needed(project.stations)
     if not needed <= rows * columns <= limits.LOCATIONS:
         raise InputError(
             f"{rows} × {columns} must give between {needed} and {limits.LOCATIONS:,} locations."
@@ -173,7 +185,7 @@ def with_arrangement(project: Project, rows: int, columns: int, spacing: float) 
     names = (
         f"{column_letters(row)}{column + 1}" for row in range(rows) for column in range(columns)
     )
-    places = project.locations or map(Location, names)
+    places = project.space.locations or map(Location, names)
     locations = tuple(
         replace(
             place,
@@ -183,7 +195,5 @@ def with_arrangement(project: Project, rows: int, columns: int, spacing: float) 
         )
         for position, place in enumerate(places)
     )
-    settings = replace(
-        project.settings, arrangement_assumed=True, distance_unit=floor_unit(project)
-    )
-    return replace(project, locations=locations, distances=None, floors=(), settings=settings)
+    project = with_settings(project, arrangement_assumed=True, distance_unit=floor_unit(project))
+    return with_tables(project, locations=locations, distances=None, floors=())

@@ -5,38 +5,25 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from qapcore.base import counted, key, known_name, listed, number, suggestion
-from qapcore.changes.new_location import described, figures, with_location
+from qapcore.changes.checks import amount_of, new_name
 from qapcore.errors import InputError
 from qapcore.project import (
     PAIR_RULES,
+    Change,
     ChangeKind,
+    Program,
+    Project,
+    Rule,
     RuleKind,
-    Size,
+    Scenario,
+    Station,
     Uses,
-    spelt_region,
-    straight_gaps,
-    with_positions,
+    with_settings,
 )
-from qapcore.project.records import Change, Program, Project, Rule, Scenario, Station, with_settings
-from qapcore.spaces import model_of
 
 # What the project without any scenario is called where scenarios are listed.
 BASE = "Today"
 LEAST_PERCENT = 5
-
-
-def _new(name: str, names: Iterable[str], noun: str) -> str:
-    if not key(name) or key(name) in map(key, names):
-        raise InputError(
-            f'there already is a {noun} "{name}".' if key(name) else f"the new {noun} needs a name."
-        )
-    return name
-
-
-def _amount(change: Change, least: float = 0, whole: bool = False) -> float:
-    if change.number is None or change.number < least or (whole and change.number % 1):
-        raise InputError(f'"{change.kind}" needs a {"whole " * whole}number of {least} or more.')
-    return change.number
 
 
 def _with_program(
@@ -58,7 +45,7 @@ def _with_station(project: Project, name: str, edit: Callable[[Station], Station
 
 def _members(project: Project, change: Change) -> Project:
     return _with_program(
-        project, change.name, lambda program: [replace(program, members=_amount(change))]
+        project, change.name, lambda program: [replace(program, members=amount_of(change))]
     )
 
 
@@ -67,10 +54,10 @@ def _drop_program(project: Project, change: Change) -> Project:
 
 
 def _add_program(project: Project, change: Change) -> Project:
-    name = _new(change.name, (program.name for program in project.programs), "program")
+    name = new_name(change.name, (program.name for program in project.programs), "program")
     return replace(
         project,
-        programs=(*project.programs, Program(name, _amount(change), _stops(project, change))),
+        programs=(*project.programs, Program(name, amount_of(change), _stops(project, change))),
     )
 
 
@@ -87,7 +74,7 @@ def _sequence(project: Project, change: Change) -> Project:
 
 
 def _percent(change: Change) -> float:
-    percent = _amount(change)
+    percent = amount_of(change)
     if 0 < percent < LEAST_PERCENT:
         # A cell that shows 130% holds 1.3.
         meant = number(100 * percent)
@@ -122,39 +109,20 @@ def _scale_demand(project: Project, change: Change) -> Project:
 
 
 def _add_location(project: Project, change: Change) -> Project:
-    if project.is_open_hall:
-        raise InputError("an open hall needs no locations.")
-    taken = [*project.location_names, *(one.name for one in project.stairs)]
-    name = _new(
-        change.name,
-        [*taken, *(mark for floor in project.floors for mark in floor.marks)],
-        "location",
-    )
-    return with_location(project, name, area=change.number, where=change.items)
+    """Add a location, in the way that the project's space takes one."""
+    return project.space.with_location(project, change)
 
 
 def _add_station(project: Project, change: Change) -> Project:
-    name = _new(change.name, project.station_names, "station")
-    if not project.rows:
-        needs_area = model_of(project).sized or project.is_open_hall
-        station = Station(name, area=_amount(change) if needs_area else change.number)
-    elif (
-        change.number
-        and len(depths := figures(change.items)) == len(change.items) <= 1
-        and min([1, *depths]) > 0
-    ):
-        station = Station(name, width=change.number, depth=next(iter(depths), None))
-    else:
-        raise InputError(
-            f'"{name}" needs its width as the Number, and may have its depth as the Items.'
-        )
-    return replace(project, stations=(*project.stations, station))
+    """Add a station without a place, with the sizes that the project's space needs."""
+    name = new_name(change.name, project.station_names, "station")
+    return replace(project, stations=(*project.stations, project.space.new_station(name, change)))
 
 
 def _remove_station(project: Project, change: Change) -> Project:
     name = known_name(change.name, project.station_names, "station")
     # The others stay where they are.
-    project = with_positions(project)
+    project = project.space.with_exact_places(project)
     programs = [
         replace(old, sequence=tuple(stop for stop in old.sequence if stop != name))
         for old in project.programs
@@ -176,8 +144,8 @@ def _remove_station(project: Project, change: Change) -> Project:
 
 
 def _copies(project: Project, change: Change) -> Project:
-    count = int(_amount(change, 1, whole=True))
-    kept = None if model_of(project).spreads else count
+    count = int(amount_of(change, 1, whole=True))
+    kept = project.space.most_locations(count)
     uses = Uses(known_name(change.items[0], Uses, "choice of copy")) if change.items else None
 
     def recounted(old: Station) -> Station:
@@ -192,36 +160,27 @@ def _copies(project: Project, change: Change) -> Project:
     is_fewer = any(
         key(one.name) == key(change.name) and count < one.count for one in project.stations
     )
-    return _with_station(with_positions(project) if is_fewer else project, change.name, recounted)
+    if is_fewer:
+        project = project.space.with_exact_places(project)
+    return _with_station(project, change.name, recounted)
 
 
 def _close_location(project: Project, change: Change) -> Project:
+    """Close a location. The stations in it must leave, and the model stays the same."""
     name = known_name(change.name, project.location_names, "location")
-    if project.is_open_hall:
-        raise InputError(
-            'an open hall has no locations to close. Keep stations out of a part of it with "never at".'
-        )
-    stations, spreads = [], model_of(project).spreads
-    for station in with_positions(project).stations:
-        # A spread station that loses one location must be placed anew as a whole.
-        left = () if spreads else tuple(place for place in station.current if place != name)
+    space = project.space.without_location(name)
+    stations = []
+    for station in project.space.with_exact_places(project).stations:
+        if name not in station.current:
+            stations.append(station)
+            continue
+        left = project.space.locations_left(station, name)
         leaving = (*station.leaving, *(place for place in station.current if place not in left))
-        positions = tuple(
-            at
-            for place, at in zip(station.current, station.positions, strict=False)
-            if place != name
-        )
-        closed = replace(station, current=left, leaving=leaving, positions=positions)
-        stations.append(closed if name in station.current else station)
-    order = project.floor_order or tuple(dict.fromkeys(place.floor for place in project.locations))
-    locations = tuple(place for place in project.locations if place.name != name)
-    project = replace(
-        with_settings(project, model=project.model),
-        rows=tuple(row for row in project.rows if row.name != name),
-    )
-    return replace(
-        project, locations=locations, stations=tuple(stations), floor_order=order, sources={}
-    )
+        placed = zip(station.current, station.positions, strict=False)
+        positions = tuple(position for place, position in placed if place != name)
+        stations.append(replace(station, current=left, leaving=leaving, positions=positions))
+    project = with_settings(project, model=project.model)
+    return replace(project, space=space, stations=tuple(stations), sources={})
 
 
 def _fix(project: Project, change: Change) -> Project:
@@ -240,28 +199,20 @@ def _rule(project: Project, change: Change) -> Project:
         raise InputError(
             f'"{change.kind}" needs {"one other station" if pair else "a location or zone"}.'
         )
-    choices = (
-        project.station_names
-        if pair
-        else [*project.location_names, *(place.zone for place in project.locations)]
-    )
-    choices = [
-        *choices,
-        *filter(spelt_region, change.items if project.is_open_hall and not pair else ()),
-    ]
-    other = tuple(
-        known_name(item, choices, "station" if pair else "location or zone")
-        for item in change.items
-    )
-    if change.kind == RuleKind.CLEAR_OF and not (project.rows or project.is_open_hall):
-        # What it needs is asked for now, since no page could show the project with it.
-        straight_gaps(project)
-    rule = Rule(RuleKind(change.kind), station, other, _amount(change) if pair else None)
+    if pair:
+        other = tuple(known_name(item, project.station_names, "station") for item in change.items)
+    else:
+        zones = [place.zone for place in project.space.locations]
+        places = [*project.location_names, *zones, *project.space.places_spelt_out(change.items)]
+        other = tuple(known_name(item, places, "location or zone") for item in change.items)
+    # What the rule needs is asked for now, since no page could show the project without that.
+    project.space.check_rule(project, RuleKind(change.kind))
+    rule = Rule(RuleKind(change.kind), station, other, amount_of(change) if pair else None)
     return replace(project, rules=(*project.rules, rule))
 
 
 def _max_moves(project: Project, change: Change) -> Project:
-    return with_settings(project, max_moves=int(_amount(change, whole=True)))
+    return with_settings(project, max_moves=int(amount_of(change, whole=True)))
 
 
 class Effect(NamedTuple):
@@ -290,10 +241,6 @@ CHANGES: dict[ChangeKind | RuleKind, Effect] = {
 }
 
 
-def _sides(project: Project, change: Change) -> str:
-    return f", {Size(sides=((change.number, next(iter(figures(change.items)), None)),)).sides_wording(project.settings)}"
-
-
 def describe(change: Change, project: Project) -> str:
     if isinstance(change.kind, RuleKind):
         return Rule(change.kind, change.name, change.items, change.number).wording(
@@ -302,11 +249,11 @@ def describe(change: Change, project: Project) -> str:
     amount = change.number or 0
     words = {"name": change.name, "number": number(amount), "route": " → ".join(change.items)}
     uses = {(Uses.NEAREST,): ", and people take the nearest", (Uses.ANY,): ", and people take any"}
+    if change.kind == ChangeKind.ADD_LOCATION:
+        words["where"] = project.space.describe_location(change, project.settings)
+    if change.kind == ChangeKind.ADD_STATION:
+        words["sides"] = project.space.describe_station(change, project.settings)
     words |= {
-        "where": described(project, change) if change.kind == ChangeKind.ADD_LOCATION else "",
-        "sides": _sides(project, change)
-        if change.kind == ChangeKind.ADD_STATION and project.rows
-        else "",
         "per_period": project.settings.per_period,
         "uses": next((said for own, said in uses.items() if own == change.items), ""),
     }
@@ -427,6 +374,8 @@ def _with_settings_following(project: Project, old: str, new: str | None) -> Pro
 
 def _free_name(project: Project, name: str) -> str:
     try:
-        return _new(name, [BASE, *(scenario.name for scenario in project.scenarios)], "scenario")
+        return new_name(
+            name, [BASE, *(scenario.name for scenario in project.scenarios)], "scenario"
+        )
     except InputError as error:
         raise InputError(str(error)[0].upper() + str(error)[1:]) from None

@@ -1,5 +1,6 @@
 """What the user said, and the flows and distances that follow from it."""
 
+from qapcore.project.accounts import Account, Observed
 from qapcore.project.distances import (
     about_distances,
     by_points,
@@ -14,16 +15,6 @@ from qapcore.project.distances import (
 )
 from qapcore.project.errands import Errands, chosen_among, errands_of
 from qapcore.project.flows import contributions, flow_list, flow_matrix, legs, split_flows
-from qapcore.project.hall import (
-    area_of,
-    drawn_hall,
-    outline_of,
-    region_name,
-    regions_named,
-    ruled_locations,
-    spelt_region,
-    without_size,
-)
 from qapcore.project.kinds import (
     PAIR_RULES,
     PROGRAM_CHANGES,
@@ -33,21 +24,22 @@ from qapcore.project.kinds import (
     RuleKind,
     Uses,
 )
-from qapcore.project.records import (
-    HALL,
-    OPEN_HALL,
-    Account,
-    Change,
-    Matrix,
-    Observed,
-    Program,
-    Project,
-    Rule,
-    Scenario,
-    Settings,
-    Station,
-    Wish,
-)
-from qapcore.project.rows import DECIMALS, clearance_of, drawing_of, hall_of, with_positions
+from qapcore.project.layouts import KeptLayout
+from qapcore.project.matrix import Matrix
+from qapcore.project.records import Project, with_settings, with_tables
+from qapcore.project.rules import Rule, Wish
+from qapcore.project.scenarios import Change, Scenario
+from qapcore.project.settings import Settings
 from qapcore.project.sizes import Size, location_sizes, station_size
+from qapcore.project.space import (
+    SPACES,
+    FloorKind,
+    Space,
+    SpaceEntry,
+    SpaceSheet,
+    entry_of,
+    new_space,
+    space_sheets,
+)
+from qapcore.project.stations import DECIMALS, HALL, Program, Station
 from qapcore.project.wishes import groups_of, has_wishes, wish_weights

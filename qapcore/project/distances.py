@@ -23,26 +23,24 @@ from qapcore.project.records import Project
 
 
 def has_distances(project: Project) -> bool:
-    if project.is_open_hall:
-        return bool(project.settings.hall_width and project.settings.hall_depth)
-    has_points = any(location.x is not None for location in project.locations)
-    return bool(project.distances or project.floors or project.rows) or has_points
+    """Say whether enough is known of the floor to measure a trip."""
+    return project.space.has_distances(project.settings)
 
 
 def distance_matrix(project: Project) -> Array:
     """Distances in the order of the project's locations."""
     names = project.location_names
-    if project.distances:
-        table = project.distances.take(names, names)
+    if project.space.distances:
+        table = project.space.distances.take(names, names)
         if np.isnan(table).any():
             start, end = np.argwhere(np.isnan(table))[0]
             missing = f'There is no distance from "{names[start]}" to "{names[end]}".'
-            raise InputError(project.distance_faults or missing)
+            raise InputError(project.space.distance_faults or missing)
         return table
-    if project.floors:
-        if faults := floor_faults(project.floors, project.settings.measures, names):
+    if project.space.floors:
+        if faults := floor_faults(project.space.floors, project.settings.measures, names):
             raise InputError(fault.message for fault in faults)
-        return walks(project.floors, project.settings.measures).between(names)
+        return walks(project.space.floors, project.settings.measures).between(names)
     if not has_distances(project):
         advice = (
             "Add a Distances sheet, a Floor sheet, a Rows sheet, or a Locations sheet with X and Y."
@@ -50,12 +48,12 @@ def distance_matrix(project: Project) -> Array:
         advice += " The dashboard can also assume a simple arrangement."
         raise InputError(f"{project.name}: there are no distances. {advice}")
     return point_distances(
-        _positions(project), project.stairs, project.settings.measures, source=project.name
+        _positions(project), project.space.stairs, project.settings.measures, source=project.name
     )
 
 
 def _positions(project: Project) -> Positions:
-    return positions(project.locations, project.floor_order, project.name)
+    return positions(project.space.locations, project.space.floor_order, project.name)
 
 
 def straight_gaps(project: Project) -> Array:
@@ -64,59 +62,68 @@ def straight_gaps(project: Project) -> Array:
     needs = (
         f'{project.name}: a rule "{RuleKind.CLEAR_OF}" is measured in a straight line, so it needs'
     )
-    drawn = set(drawn_locations(project.floors)).issuperset(names)
-    if not drawn and any(place.x is None for place in project.locations):
+    drawn = set(drawn_locations(project.space.floors)).issuperset(names)
+    if not drawn and any(place.x is None for place in project.space.locations):
         advice = (
             f'A table of distances is not enough. For a walking distance, use "{RuleKind.APART}".'
         )
         raise InputError(f"{needs} a drawn floor, or X and Y for every location. {advice}")
     if drawn and settings.cell_size is None:
         raise InputError(f"{needs} a Cell size in the Settings sheet.")
-    floors = len(project.floors) if drawn else len({place.floor for place in project.locations})
+    floors = (
+        len(project.space.floors)
+        if drawn
+        else len({place.floor for place in project.space.locations})
+    )
     if floors > 1 and settings.floor_height is None:
         raise InputError(f"{needs} a Floor height in the Settings sheet.")
     if drawn and settings.cell_size:
         return drawn_gaps(
-            project.floors, names, settings.cell_size, floor_height=settings.floor_height or 0.0
+            project.space.floors,
+            names,
+            settings.cell_size,
+            floor_height=settings.floor_height or 0.0,
         )
-    return point_gaps(project.locations, _positions(project), settings.floor_height or 0.0)
+    return point_gaps(project.space.locations, _positions(project), settings.floor_height or 0.0)
 
 
 def by_points(project: Project) -> bool:
-    """Do the distances come from X and Y?"""
-    return has_distances(project) and not (
-        project.distances or project.floors or project.rows or project.is_open_hall
-    )
+    """Say whether the distances come from the locations' X and Y."""
+    return bool(project.space.measured_points)
 
 
 def needs_stairs(project: Project) -> bool:
-    return by_points(project) and len({place.floor for place in project.locations}) > 1
+    """Say whether the distances come from X and Y, and the locations lie on several floors."""
+    return len({place.floor for place in project.space.measured_points}) > 1
 
 
 def stairs_warning(project: Project) -> str | None:
-    if needs_stairs(project) and not project.stairs:
+    if needs_stairs(project) and not project.space.stairs:
         advice = (
             "List stairs and lifts in a sheet Stairs (Name, X, Y), or place them on the Floor page."
         )
         return f"No stairs are given, so people are assumed to change floor anywhere. {advice}"
-    if project.stairs and not needs_stairs(project):
-        why = (
-            "the drawn floor gives the distances"
-            if project.floors
-            else "all locations are on one floor"
-        )
-        return f"The list of stairs is not used: {'a table gives the distances' if project.distances else why}."
+    if project.space.stairs and not needs_stairs(project):
+        why = "all locations are on one floor"
+        if project.space.distances:
+            why = "a table gives the distances"
+        elif project.space.floors:
+            why = "the drawn floor gives the distances"
+        return f"The list of stairs is not used: {why}."
     return None
 
 
 def landing_warnings(project: Project) -> list[str]:
     """Name the drawn stairs and lifts whose landings do not lie over each other."""
-    if project.distances:
+    if project.space.distances:
         return []
     warnings = []
-    for flight in flights(project.floors, project.settings.measures):
+    for flight in flights(project.space.floors, project.settings.measures):
         if flight.detour:
-            lower, upper = project.floors[flight.lower].name, project.floors[flight.upper].name
+            lower, upper = (
+                project.space.floors[flight.lower].name,
+                project.space.floors[flight.upper].name,
+            )
             detour = units.distance(flight.detour, project.settings.distance_unit)
             warnings.append(
                 f'"{flight.name}" on {upper} lies {detour} from where it is on {lower}, so that walk is added to '
@@ -127,11 +134,16 @@ def landing_warnings(project: Project) -> list[str]:
 
 def levels_warning(project: Project) -> str | None:
     """Two floors are one apart in either order."""
-    stated = [*project.floor_order, *(place.floor for place in project.locations)]
-    floors = [floor.name for floor in project.floors] or [
+    stated = [*project.space.floor_order, *(place.floor for place in project.space.locations)]
+    floors = [floor.name for floor in project.space.floors] or [
         name for name in dict.fromkeys(stated) if name
     ]
-    if project.distances or not has_distances(project) or not floors[2:] or named_levels(floors):
+    if (
+        project.space.distances
+        or not has_distances(project)
+        or not floors[2:]
+        or named_levels(floors)
+    ):
         return None
     taken = f"The floors' names do not give their levels, so they are stacked as listed: {listed(floors, 12)}."
     return f'{taken} If that is wrong, put its number in each name, as in "-1 Lower ground".'
@@ -141,7 +153,7 @@ def scale_warning(project: Project) -> str | None:
     """A saved project's Cell size or Distance unit may have been edited."""
     settings, survey = (
         project.settings,
-        next((floor.survey for floor in project.floors if floor.survey), None),
+        next((floor.survey for floor in project.space.floors if floor.survey), None),
     )
     if survey is None or not settings.cell_size:
         return None
@@ -154,17 +166,20 @@ def scale_warning(project: Project) -> str | None:
 
 def about_distances(project: Project) -> str:
     settings = project.settings
-    if project.floors and not project.distances:
+    if project.space.floors and not project.space.distances:
         cell = units.distance(settings.cell_size or 0, settings.distance_unit)
-        files = listed((floor.survey.file for floor in project.floors if floor.survey), quote="")
+        files = listed(
+            (floor.survey.file for floor in project.space.floors if floor.survey), quote=""
+        )
         return f"Shortest walks on {files or 'the drawn floor'}, {settings.measure_from.wording}, in cells of {cell}."
     between = f"Between the locations' X and Y, {settings.metric.wording}."
-    if project.stairs and needs_stairs(project):
+    if project.space.stairs and needs_stairs(project):
         places = (
-            f'"{one.name}" ({units.number(one.x)}, {units.number(one.y)})' for one in project.stairs
+            f'"{one.name}" ({units.number(one.x)}, {units.number(one.y)})'
+            for one in project.space.stairs
         )
         between += f" Between floors, by way of {listed(places, quote='', joint='or')}."
     if needs_stairs(project) and settings.floor_height is not None:
         height = units.distance(settings.floor_height, settings.distance_unit)
         between += f" A floor is {height} high, and a climb counts {counted(settings.floor_change_factor, 'time')}."
-    return "As given in the table of distances." if project.distances else between
+    return "As given in the table of distances." if project.space.distances else between

@@ -6,7 +6,9 @@ from itertools import pairwise
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.project.records import Program, Project, Settings
+from qapcore.project.records import Project
+from qapcore.project.settings import Settings
+from qapcore.project.stations import Program
 
 
 def legs(program: Program, settings: Settings) -> list[tuple[str, str]]:

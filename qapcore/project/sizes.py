@@ -8,7 +8,9 @@ import numpy as np
 from qapcore.base import number, units
 from qapcore.geometry import Floor, Location, cells_by_mark, largest_rectangles, traced_rooms
 from qapcore.geometry.traced.outlines import sides_of
-from qapcore.project.records import Project, Settings, Station
+from qapcore.project.records import Project
+from qapcore.project.settings import Settings
+from qapcore.project.stations import Station
 
 Sides = tuple[float | None, float | None]
 
@@ -80,13 +82,13 @@ def location_sizes(project: Project) -> list[Size]:
     settings, cell = project.settings, project.settings.cell_size
     drawn = {
         mark: own
-        for floor in project.floors
+        for floor in project.space.floors
         for mark, own in cells_by_mark(floor).items()
         if len(own) > 1
     }
     traced = {
         name: size
-        for floor in project.floors
+        for floor in project.space.floors
         for name, size in _traced_sizes(floor, cell or 0, settings)
     }
 
@@ -106,4 +108,4 @@ def location_sizes(project: Project) -> list[Size]:
         )
         return Size(true.area if stated.area is None else stated.area, sides)
 
-    return list(map(size, project.locations))
+    return list(map(size, project.space.locations))

@@ -7,7 +7,7 @@ from typing import Any
 from qapcore.base import limits
 from qapcore.changes.edits import with_observed
 from qapcore.errors import InputError
-from qapcore.project.records import Project, Station, with_settings
+from qapcore.project import Project, Station, with_settings
 from qapcore.queues import wording
 from qapcore.queues.study import Basket, Headroom, Purchase, QueueFigures, Study, Visit
 

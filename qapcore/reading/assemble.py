@@ -3,21 +3,21 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
-from qapcore.base import key, limits, listed
+from qapcore.base import key, limits
 from qapcore.changes.traced_floors import with_scale_of
 from qapcore.errors import too_many
 from qapcore.geometry import (
     Floor,
     Location,
-    Row,
     cells_by_mark,
     check_size,
     drawn_locations,
     fault_at,
 )
-from qapcore.project import HALL, OPEN_HALL, Program, Project, Settings
-from qapcore.reading.drawings.floors import in_open_hall, traced_floors
+from qapcore.project import HALL, Program, Project, Settings, with_tables
+from qapcore.reading.drawings.floors import traced_floors
 from qapcore.reading.findings import Findings
 from qapcore.reading.found import Found
 from qapcore.reading.partial import counts_alone, enter_known_names, settings_in_context
@@ -29,19 +29,11 @@ from qapcore.reading.shapes.programs import read_programs
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.settings import cells_of, read_settings
 from qapcore.reading.shapes.space import floor_sheet
-from qapcore.reading.shapes.space.hall import is_saved_hall
 from qapcore.reading.shapes.space.homes import occupants, with_stations
-from qapcore.reading.shapes.space.rows import (
-    check_positions,
-    doubt_lengths,
-    read_rows,
-    set_aside_row_columns,
-    take_row_columns,
-    unit_of_rows,
-)
 from qapcore.reading.shapes.space.sizes import AREAS, Sizes, stated_unit
 from qapcore.reading.shapes.use_figures import currency_in
 from qapcore.reading.shapes.visit_log import Log, read_log
+from qapcore.reading.space_reader import SpaceReader, all_readers, reader_for
 from qapcore.reading.tables import (
     CLOSENESS,
     DISTANCES,
@@ -55,7 +47,7 @@ from qapcore.reading.tables import (
     unit_in,
     who_in,
 )
-from qapcore.spaces import model_of
+from qapcore.spaces import new_space
 
 
 def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findings) -> Project:
@@ -102,34 +94,30 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
     if found.open_project:
         implied = settings_in_context(found.open_project, found, implied)
     settings = read_settings(found.of(Kind.SETTINGS), implied, findings)
-    settings = _with_hall(_with_entrance(settings, found, stations), found, stations, findings)
-    in_hall = Project(settings=settings).is_open_hall and not found.of(Kind.ROWS)
-    found.traced = traced_floors(found, floors, stations, locations, settings, findings)
-    if traced := [one.floor for one in found.traced]:
+    settings = _with_entrance(settings, found, stations)
+    for any_reader in all_readers():
+        settings = any_reader.adjust_settings(settings, found, stations, findings)
+    own_tables = _own_tables(found, findings)
+    reader = reader_for(found, settings, own_tables)
+    found.traced = traced_floors(found, floors, stations, locations, settings, reader, findings)
+    if found.traced:
         settings = with_scale_of(settings, found.traced[0].survey)
-        floors += [] if in_hall else traced
+        floors += reader.floors_with_locations([traced.floor for traced in found.traced])
         _enter_locations(floors, locations)
     sizes = Sizes.of(found.of(Kind.STATIONS, Kind.LOCATIONS, Kind.ROWS), settings)
-    rows = () if in_hall else _rows(found, locations, sizes, findings)
-    given = tuple(_locations(found, floors, locations, sizes, findings, in_hall=in_hall).values())
-    project = Project(
-        tuple(programs),
-        locations=given,
-        floors=tuple(floors),
-        settings=settings,
-        rows=rows,
-        name=name,
-    )
-    if rows and not model_of(project).lines_up:
-        where = found.of(Kind.ROWS)[0].source if found.of(Kind.ROWS) else name
-        findings.error(where, f'the Model "{project.model}" has no rows. Remove that setting.')
+    own_tables |= reader.read_tables(found, locations, sizes, findings)
+    given = tuple(_locations(found, floors, locations, sizes, reader, findings).values())
+    space = new_space(settings, locations=given, floors=tuple(floors), **own_tables)
+    project = Project(tuple(programs), space=space, settings=settings, name=name)
+    reader.check_model(project, found, findings)
+    for location in space.own_location_names:
+        if location != HALL:
+            locations.add(location, name)
     project = with_stations(project, found, stations, locations, stated, sizes, findings)
-    for table in found.of(Kind.STATIONS) if rows and not found.literal else ():
-        check_positions(project, table, findings)
-    places, row_names = (
-        {place.name: place for place in project.locations},
-        [row.name for row in rows],
-    )
+    if not found.literal:
+        for table in found.of(Kind.STATIONS):
+            reader.check_stations(project, table, findings)
+    places = {place.name: place for place in project.space.locations}
     _warn_of_another_unit(found.of(*DISTANCES), settings.distance_unit, findings)
     placement = matrices.read_placement(found.tables, stations, locations, findings)
     names, spots = list(stations.first_seen), list(locations.first_seen)
@@ -137,37 +125,39 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
     zones = [place.zone for place in places.values() if place.zone]
     for zone in zones:
         locations.alias(zone, zone)
-    if in_hall:
-        locations.alias(HALL, HALL)
     locations.listed_in = "the locations or zones"
     sources = [
         one.source
         for own in (found.of(Kind.ROWS, Kind.LOCATIONS), found.of(*DISTANCES), floors)
         for one in own
     ]
-    cells = {f"row {row}": locations.first_seen[row] for row in row_names}
+    cells = reader.cited_cells(project, stations, locations)
     cells |= {"stations": found.of(Kind.STATIONS)[0].source} if found.of(Kind.STATIONS) else {}
     cells |= cells_of(found.of(Kind.SETTINGS))
     cells |= {"settings": found.of(Kind.SETTINGS)[0].source} if found.of(Kind.SETTINGS) else {}
-    cells |= {f"station {name}": cell for name, cell in stations.first_seen.items() if in_hall}
     rules = (
         rule
         for table in found.of(Kind.RULES)
-        for rule in lists.read_rules(table, stations, locations, sizes, findings, in_hall)
+        for rule in lists.read_rules(table, stations, locations, sizes, findings, reader)
     )
-    project = replace(
+    own_names = set(space.own_location_names) - places.keys()
+    visit_rates = saved.read_rates(found.own.get("Rates"), findings) | found.visit_rates
+    project = with_tables(
         project,
         locations=tuple(
-            places.get(spot, Location(spot)) for spot in spots if spot not in row_names
+            places.get(spot, Location(spot)) for spot in spots if spot not in own_names
         ),
-        flows=matrices.summed(flows, names, names),
-        wishes=wishes,
-        observed=log.observed,
-        visit_rates=saved.read_rates(found.own.get("Rates"), findings) | found.visit_rates,
         distances=lengths,
         distance_faults=tuple(faults),
         placement_costs=matrices.summed(placement, names, spots),
         stairs=lists.read_stairs(found.of(Kind.STAIRS), sizes, findings),
+    )
+    project = replace(
+        project,
+        flows=matrices.summed(flows, names, names),
+        wishes=wishes,
+        observed=log.observed,
+        visit_rates=visit_rates,
         rules=tuple(rules),
         scenarios=saved.read_scenarios(
             found.own.get("Scenarios"), {*names, *spots, *zones}, findings
@@ -175,11 +165,14 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
         layouts=saved.read_layouts(found.own.get("Layouts"), found.own.get("Runs"), findings),
         sources=cells | ({"locations": sources[0]} if sources else {}),
     )
-    return (
-        in_open_hall(project, found.traced, findings)
-        if in_hall and traced and not findings.errors
-        else project
-    )
+    return reader.finished(project, found, findings)
+
+
+def _own_tables(found: Found, findings: Findings) -> dict[str, Any]:
+    """Return a space's own tables that need no reader: borrowed ones, or those that it parses."""
+    if found.open_project and found.borrows_floor:
+        return found.open_project.space.own_tables
+    return saved.read_space_sheets(found.own, findings)
 
 
 def _keeps_groups(found: Found) -> bool:
@@ -192,27 +185,6 @@ def _with_entrance(settings: Settings, found: Found, stations: Register) -> Sett
     return replace(
         settings, entrance=stations.resolve(settings.entrance, found.of(Kind.SETTINGS)[0].source)
     )
-
-
-def _with_hall(
-    settings: Settings, found: Found, stations: Register, findings: Findings
-) -> Settings:
-    """Stations with rectangles lie in an open hall if some have none, since those could not trade places."""
-    advice = "Hall width and Hall depth, in a sheet Settings or on the Floor page"
-    if stations.unlisted:
-        text = f"{listed(stations.unlisted)} {'are' if stations.unlisted[1:] else 'is'} not in {stations.listed_in}."
-        findings.warn(
-            stations.first_seen[stations.unlisted[0]],
-            f"{text} A door needs X and Y, and any other an Area.",
-        )
-        settings = replace(settings, model=settings.model or OPEN_HALL)
-    if not (Project(settings=settings).is_open_hall or settings.model) and found.outlines_stations:
-        text = f"the stations only trade their X and Y. To let them take shape anywhere, give {advice}."
-        findings.warn(found.of(Kind.STATIONS)[0].source, text)
-    is_bare = Project(settings=settings).is_open_hall and not (
-        settings.distance_unit or found.literal
-    )
-    return replace(settings, distance_unit=settings.area_unit) if is_bare else settings
 
 
 def _titles(table: Table) -> list[str]:
@@ -316,8 +288,8 @@ def _implied(found: Found, period: str | None) -> Settings:
     # The table that gives the distances sets the unit, and the others are converted to it.
     stating = [*found.of(*DISTANCES), *found.of(Kind.ROWS, Kind.LOCATIONS, Kind.STATIONS)]
     unit = next(filter(None, map(_unit_of, [*stating, *found.of(Kind.STAIRS, Kind.RULES)])), None)
-    if unit is None and (found.of(Kind.ROWS) or not found.gives_a_floor):
-        unit = unit_of_rows(found.of(Kind.ROWS), found.of(Kind.STATIONS))
+    if unit is None:
+        unit = next(filter(None, (reader.implied_unit(found) for reader in all_readers())), None)
     period = period or next(filter(None, periods), None)
     who = next(filter(None, map(who_in, headers("members", "person", "program", "visit"))), None)
     who = who or ("people" if headers("visit") else "members")
@@ -339,7 +311,7 @@ def _floors(
     surveys = saved.read_surveys(found.own.get("Surveys"), findings)
     for grid in found.drawings:
         floor = floor_sheet.read_floor(grid, stations, locations, grid.name in drawings, findings)
-        if floor and not (floor.marks or grid.name in drawings or found.of(Kind.ROWS)):
+        if floor and not (floor.marks or grid.name in drawings or found.has_space_sheet):
             findings.skip(grid.source, floor_sheet.NOTHING_DRAWN)
         elif floor:
             name, picture = drawings.get(grid.name, (floor.name, None))
@@ -364,44 +336,22 @@ def _enter_locations(floors: list[Floor], locations: Register) -> None:
         )
 
 
-def _rows(found: Found, locations: Register, sizes: Sizes, findings: Findings) -> tuple[Row, ...]:
-    rows = tuple(
-        row for table in found.of(Kind.ROWS) for row in read_rows(table, locations, sizes, findings)
-    )
-    if found.open_project and found.borrows_floor:
-        rows = found.open_project.rows
-    if len(rows) > limits.ROWS_ON_FLOOR:
-        raise too_many(found.of(Kind.ROWS)[0].source, limits.ROWS_ON_FLOOR, "rows")
-    for table in found.of(Kind.STATIONS):
-        if rows:
-            locations.listed_in = "the Rows sheet"
-            take_row_columns(table, locations, findings)
-        elif not found.gives_a_floor:
-            set_aside_row_columns(table, findings)
-        if rows or not found.gives_a_floor:
-            doubt_lengths(table, findings)
-    return rows
-
-
 def _locations(
     found: Found,
     floors: list[Floor],
     locations: Register,
     sizes: Sizes,
+    reader: SpaceReader,
     findings: Findings,
-    in_hall: bool,
 ) -> dict[str, Location]:
+    """Return the listed locations by name. Without a list, the stations' X and Y may be those."""
     read = (
         lists.read_locations(table, "location", sizes, findings)
         for table in found.of(Kind.LOCATIONS)
     )
     places = {place.name: place for own in read for place in own}
-    has_floor = in_hall or places or found.of(Kind.ROWS)
-    for table in (
-        one
-        for one in found.of(Kind.STATIONS)
-        if one.all("x") and not (has_floor or is_saved_hall(one))
-    ):
+    lists_of_points = [] if places else reader.lists_of_points(found)
+    for table in lists_of_points:
         role = "current location" if table.all("current location") else "station"
         for at, place in enumerate(lists.read_locations(table, role, sizes, findings)):
             if place.name:

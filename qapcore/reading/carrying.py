@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from qapcore.base import listed
 from qapcore.changes.edits import with_current
-from qapcore.project import PROGRAM_CHANGES, Change, Project, Station, Wish
+from qapcore.project import PROGRAM_CHANGES, Change, Project, Space, Station, Wish, with_tables
 
 Value = TypeVar("Value")
 
@@ -16,7 +16,8 @@ def carried_over(
 ) -> Project:
     """`edited` was made from `read`. Each part that the user changed stays, and the others are as read again."""
     read, edited = _renamed(read, merges), _renamed(edited, merges)
-    project = _by_field(read, edited, reread)
+    project = replace(_by_field(read, edited, reread), space=reread.space)
+    project = with_tables(project, **_edited_tables(read.space, edited.space))
     warnings = list(reread.warnings)
     if (reread.programs, reread.flows) != (read.programs, read.flows):
         project = replace(project, programs=reread.programs, flows=reread.flows)
@@ -24,12 +25,12 @@ def carried_over(
             edited.programs != read.programs
         )
     project = replace(project, settings=_by_field(read.settings, edited.settings, reread.settings))
-    if reread.locations != read.locations and not edited.floors:
+    if reread.space.locations != read.space.locations and not edited.space.floors:
         # The files' own locations replace an arrangement that was only assumed.
         settings = replace(
             project.settings, arrangement_assumed=reread.settings.arrangement_assumed
         )
-        project = replace(project, locations=reread.locations, settings=settings)
+        project = with_tables(replace(project, settings=settings), locations=reread.space.locations)
     project = _with_stations(project, read, edited, reread)
     rules = [rule for rule in reread.rules if rule in edited.rules or rule not in read.rules]
     rules += [rule for rule in edited.rules if rule not in (*read.rules, *rules)]
@@ -55,6 +56,13 @@ def carried_over(
     return replace(
         project, rules=kept, name=edited.name, accounts=reread.accounts, warnings=tuple(warnings)
     )
+
+
+def _edited_tables(read: Space, edited: Space) -> dict[str, Any]:
+    """Return the tables that the user has changed. One that went with its space is now empty."""
+    before = read.tables
+    now = dict.fromkeys(read.own_tables, ()) | edited.tables
+    return {name: table for name, table in now.items() if table != before.get(name, ())}
 
 
 def _losses(edited: Project, project: Project) -> list[str]:

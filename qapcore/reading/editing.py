@@ -5,9 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from qapcore.base import key, limits, tidy
-from qapcore.changes.row_edits import with_edited_rows
 from qapcore.errors import InputError
-from qapcore.project import Project, has_wishes
+from qapcore.project import Project, has_wishes, with_tables
 from qapcore.reading.files.grid import BLANK, Grid
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes import lists, saved
@@ -15,8 +14,8 @@ from qapcore.reading.shapes.closeness import read_wishes
 from qapcore.reading.shapes.programs import read_programs
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.space.homes import unplaced_fault
-from qapcore.reading.shapes.space.rows import read_rows
 from qapcore.reading.shapes.space.sizes import Sizes
+from qapcore.reading.space_reader import reader_of_sheet
 from qapcore.reading.tables import Table
 
 EDITABLE = ("Programs", "Stations")
@@ -33,8 +32,9 @@ def _register(noun: str, names: Iterable[str], limit: int, findings: Findings) -
 def with_table(
     project: Project, sheet: str, header: Sequence[str], rows: Iterable[Sequence[Any]]
 ) -> Project:
-    """The project with one of the EDITABLE tidy tables, its rows, or its locations' figures, replaced.
+    """Return the project with one tidy table replaced.
 
+    That is one of the EDITABLE tables, the wishes, the locations, or a sheet of its space.
     Raises InputError with each faulty cell.
     """
     tidied = ([tidy(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
@@ -42,19 +42,20 @@ def with_table(
     findings = Findings()
     table = saved.literal_table(Grid(f"{sheet} table", None, [list(header), *cells]), sheet)
     assert table
+    space_reader = reader_of_sheet(sheet)
     if sheet == "Programs":
         stations = _register("station", project.station_names, limits.STATIONS, findings)
         project = replace(project, programs=tuple(read_programs([table], stations, findings)))
         if not (project.programs or project.flows or has_wishes(project)):
             findings.error("Programs table", "at least one program is needed.")
-    elif sheet == "Rows":
+    elif space_reader:
         places = _register(
-            "location", (place.name for place in project.locations), limits.LOCATIONS, findings
+            "location",
+            (place.name for place in project.space.locations),
+            limits.LOCATIONS,
+            findings,
         )
-        new = list(read_rows(table, places, Sizes(project.settings.distance_unit), findings))
-        if not new:
-            findings.error("Rows table", "at least one row is needed.")
-        project = project if findings.errors else with_edited_rows(project, new)
+        project = space_reader.with_edited_sheet(project, table, places, findings)
     elif sheet == "Closeness":
         stations = _register("station", project.station_names, limits.STATIONS, findings)
         project = replace(project, wishes=read_wishes([table], stations, findings))
@@ -66,7 +67,7 @@ def with_table(
         read = lists.read_locations(
             table, "location", Sizes(project.settings.distance_unit), findings
         )
-        project = replace(project, locations=tuple(read))
+        project = with_tables(project, locations=tuple(read))
     else:
         project = _with_stations(project, table, findings)
     if findings.errors:
@@ -93,7 +94,7 @@ def _with_stations(project: Project, table: Table, findings: Findings) -> Projec
     }
     used |= {
         name
-        for matrix in (project.flows, project.placement_costs)
+        for matrix in (project.flows, project.space.placement_costs)
         if matrix
         for name in matrix.rows
     }

@@ -3,8 +3,9 @@
 import re
 from dataclasses import dataclass, field
 
-from qapcore.project import Project
+from qapcore.project import Project, space_sheets
 from qapcore.reading.files.grid import Grid
+from qapcore.reading.space_reader import all_readers, reader_of
 from qapcore.reading.tables import DISTANCES, MATRICES, Kind, Table, is_total, text_of
 from qapcore.tracing.choices import Choices
 from qapcore.tracing.sketch import Sketch
@@ -30,14 +31,10 @@ class Found:
 
     @property
     def borrows_floor(self) -> bool:
-        """Do the files stand on the open project's floor? In a hall or in rows, a station's X and Y are no floor."""
-        if (project := self.open_project) is None:
+        """Whether the files stand on the open project's floor, since they bring none."""
+        if self.open_project is None:
             return False
-        if project.is_open_hall or project.rows:
-            return not (
-                self.drawings or self.sketches or self.of(Kind.ROWS, Kind.LOCATIONS, *DISTANCES)
-            )
-        return not self.gives_a_floor
+        return not reader_of(self.open_project.space).brings_a_floor(self)
 
     @property
     def is_empty(self) -> bool:
@@ -51,12 +48,22 @@ class Found:
         return self.saved_format is not None
 
     @property
+    def has_space_sheet(self) -> bool:
+        """Whether the files have a table that only one kind of space has."""
+        if any(sheet.name in self.own for sheet in space_sheets()):
+            return True
+        return any(reader.finds_its_sheet(self) for reader in all_readers())
+
+    @property
+    def has_floor_sheets(self) -> bool:
+        """Whether the files have a drawing, locations, distances, or a space's own table."""
+        tables = self.of(Kind.LOCATIONS, *DISTANCES)
+        return bool(self.drawings or self.sketches or tables) or self.has_space_sheet
+
+    @property
     def gives_a_floor(self) -> bool:
-        has_points = any(table.all("x") for table in self.of(Kind.STATIONS))
-        return (
-            bool(self.drawings or self.sketches or self.of(Kind.ROWS, Kind.LOCATIONS, *DISTANCES))
-            or has_points
-        )
+        """Whether the files say where anything lies, if only by the stations' X and Y."""
+        return self.has_floor_sheets or any(table.all("x") for table in self.of(Kind.STATIONS))
 
     @property
     def outlines_stations(self) -> bool:
@@ -65,7 +72,10 @@ class Found:
             all(map(table.all, ("x", "y", "width", "depth"))) for table in self.of(Kind.STATIONS)
         )
         return outlined and not (
-            self.literal or self.drawings or self.of(Kind.ROWS, Kind.LOCATIONS, *DISTANCES)
+            self.literal
+            or self.drawings
+            or self.of(Kind.LOCATIONS, *DISTANCES)
+            or self.has_space_sheet
         )
 
     def of(self, *wanted: Kind) -> list[Table]:

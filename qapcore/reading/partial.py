@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from qapcore.base import key, suggestion
-from qapcore.project import HALL, Program, Project, Settings
+from qapcore.project import HALL, Program, Project, Settings, with_tables
 from qapcore.reading.files.grid import Grid
 from qapcore.reading.findings import Findings
 from qapcore.reading.found import Found
@@ -58,7 +58,7 @@ def enter_known_names(
         for name in project.location_names:
             if name != HALL:
                 locations.add(name, project.name)
-        for zone in filter(None, (place.zone for place in project.locations)):
+        for zone in filter(None, (place.zone for place in project.space.locations)):
             locations.alias(zone, zone)
         locations.listed_in = f"the locations of {project.name}"
 
@@ -110,4 +110,5 @@ def without_context(part: Project, found: Found) -> Project:
         settings = replace(settings, model=None)
     if not {"setting Hall width", "setting Hall depth"} & part.sources.keys():
         settings = replace(settings, hall_width=None, hall_depth=None)
-    return replace(part, locations=(), rows=(), settings=settings)
+    borrowed = dict.fromkeys(["locations", *part.space.own_tables], ())
+    return with_tables(replace(part, settings=settings), **borrowed)

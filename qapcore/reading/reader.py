@@ -310,17 +310,19 @@ def _assembled(name: str, found: Found, telling: Telling, findings: Findings) ->
                 "no column was read as the step number, so the rows' own order was assumed.",
             )
     if findings.errors:
-        findings.errors += project.distance_faults
+        findings.errors += project.space.distance_faults
         return None
     if found.saved_format:
         project = migrated(project, found.saved_format)
     project = partial.without_context(project, found)
     drawn = {grid.source: grid for grid in found.drawings}
-    sheets = (floor for floor in project.floors if floor.source in drawn)
+    sheets = (floor for floor in project.space.floors if floor.source in drawn)
     accounts = [account_of(table) for table in found.tables]
     accounts += [
         floor_account(one, drawn[one.source].file, drawn[one.source].sheet) for one in sheets
     ]
     accounts += map(drawing_account, found.traced)
-    warnings = dict.fromkeys([*findings.warnings, *project.distance_faults, *findings.passed_over])
+    warnings = dict.fromkeys(
+        [*findings.warnings, *project.space.distance_faults, *findings.passed_over]
+    )
     return replace(project, accounts=tuple(accounts), warnings=tuple(warnings))

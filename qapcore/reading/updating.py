@@ -6,7 +6,7 @@ from dataclasses import replace
 from qapcore.base import closest, key
 from qapcore.changes.updates import Cells, Update, UpdateChoices, updated
 from qapcore.errors import InputError
-from qapcore.project import Program, Project, Settings
+from qapcore.project import Program, Project, Settings, with_tables
 from qapcore.project.records import with_settings
 from qapcore.reading.files.grid import BLANK, Source
 from qapcore.reading.findings import Findings
@@ -97,9 +97,8 @@ def _refuse_contradictions(project: Project, files: str) -> None:
     The trips and the matrices are left out of this trial, since they are large and contradict nothing.
     """
     trips = (Program("Trial", 1.0, project.station_names[:1]),)
-    trial = replace(
-        project, programs=trips, flows=None, distances=None, placement_costs=None, layouts=()
-    )
+    trial = replace(project, programs=trips, flows=None, layouts=())
+    trial = with_tables(trial, distances=None, placement_costs=None)
     if faults := read_sources([Source("trial.xlsx", workbook_bytes(trial))]).findings.errors:
         raise InputError(f"With {files}, {fault.partition(': ')[2]}" for fault in faults)
 

@@ -42,14 +42,13 @@ HEADERS = {
         "Price",
     ),
     "Locations": ("Location", "X", "Y", "Floor", "Capacity", "Zone", "Area", "Width", "Depth"),
-    "Rows": ("Row", "X", "Y", "Length", "Depth", "Faces"),
     "Stairs": ("Name", "X", "Y"),
     "Closeness": ("From", "To", "Rating"),
     "Rules": ("Rule", "Station", "Other", "Distance"),
     "Settings": ("Setting", "Value", "Meaning"),
 }
 # Stations has these too where they say anything, since a list with X and Y is a floor.
-HALL_COLUMNS = ("X", "Y", "Max aspect", "Min side")
+SHAPE_COLUMNS = ("X", "Y", "Max aspect", "Min side")
 _EFFORT = ("Seed", "Threads", "Iterations", "Seconds")
 # The last columns of Runs, which an older file lacks.
 EVIDENCE = ("Searches", "Searches at this cost")

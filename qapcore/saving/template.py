@@ -1,6 +1,7 @@
 """A small workbook to overwrite, which explains itself and can be solved as it stands."""
 
 from qapcore.geometry import aisle_floor
+from qapcore.project import space_sheets
 from qapcore.saving.format import GUIDE_TITLE, HEADERS, SETTINGS
 from qapcore.saving.sheets import Book
 from qapcore.saving.writer import draw_floor
@@ -17,8 +18,7 @@ _GUIDE = {
     "Locations, or fill in Distances.",
     "Locations": "Optional. X and Y stand in for a drawing. With a Capacity here and an Area in Stations, stations "
     "share locations.",
-    "Rows": "Optional. For machines of unequal Width along walls and aisles: each row's corner, size, and the way "
-    "that it faces (north is +Y). A Current location is then a row. Delete the Floor sheet's locations.",
+    **{sheet.name: sheet.guide for sheet in space_sheets()},
     "Stairs": "Optional. With X, Y and several floors in Locations: where the stairs and lifts are.",
     "Distances": "Optional. Measured distances, one pair to a row. If filled in, they are used in place of the "
     "drawing.",
@@ -53,7 +53,8 @@ def template_bytes() -> bytes:
     )
     draw_floor(book, "Floor", aisle_floor("Floor", rows=2, columns=3, size=2, aisle=2), _LEGEND)
     book.table("Locations", HEADERS["Locations"], [])
-    book.table("Rows", HEADERS["Rows"], [])
+    for sheet in space_sheets():
+        book.table(sheet.name, sheet.header, [])
     book.table("Stairs", HEADERS["Stairs"], [])
     book.table("Distances", ("From", "To", "Distance"), [])
     book.table("Rules", HEADERS["Rules"], [])

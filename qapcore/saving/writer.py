@@ -9,14 +9,14 @@ import numpy as np
 
 from qapcore.changes.scenarios import BASE
 from qapcore.geometry import AISLE, WALL, Floor, cells_by_mark
-from qapcore.project import Project, Settings, Station, Uses
+from qapcore.project import Project, Settings, Space, Station, Uses, space_sheets
 from qapcore.saving.format import (
     CORNERS,
     FORMAT_VERSION,
-    HALL_COLUMNS,
     HEADERS,
     OWN_SHEETS,
     SETTINGS,
+    SHAPE_COLUMNS,
     VERSION_LABEL,
     joined,
 )
@@ -47,15 +47,13 @@ def tidy_tables(project: Project) -> dict[str, tuple[tuple[str, ...], list[Row]]
             (p.name, p.members, joined(p.sequence), _unless_one(p.batch_size))
             for p in project.programs
         ],
-        "Stations": [_station_row(one, in_rows=bool(project.rows)) for one in project.stations],
+        "Stations": [_station_row(one, project.space) for one in project.stations],
         "Locations": [
             (p.name, p.x, p.y, p.floor, p.capacity, p.zone, p.area, p.width, p.depth)
-            for p in project.locations
+            for p in project.space.locations
         ],
-        "Rows": [
-            (one.name, one.x, one.y, one.length, one.depth, str(one.faces)) for one in project.rows
-        ],
-        "Stairs": [(one.name, one.x, one.y) for one in project.stairs],
+        **_space_rows(project.space),
+        "Stairs": [(one.name, one.x, one.y) for one in project.space.stairs],
         "Closeness": [(one.station, one.other, str(one.rating)) for one in project.wishes],
         "Rules": [
             (r.kind, r.station, joined(r.other) if r.distance is None else r.other[0], r.distance)
@@ -65,11 +63,13 @@ def tidy_tables(project: Project) -> dict[str, tuple[tuple[str, ...], list[Row]]
             (name, _setting_cell(value), SETTINGS[name][1]) for name, value in given.items()
         ],
     }
-    tables = {name: (HEADERS[name], own) for name, own in rows.items()}
+    headers = HEADERS | {sheet.name: sheet.header for sheet in space_sheets()}
+    tables = {name: (headers[name], own) for name, own in rows.items()}
     shapes = [(one.x, one.y, one.max_aspect, one.min_side) for one in project.stations]
-    if project.is_open_hall or any(figure is not None for shape in shapes for figure in shape):
+    has_shapes = any(figure is not None for shape in shapes for figure in shape)
+    if has_shapes or set(SHAPE_COLUMNS) & set(project.space.station_columns):
         tables["Stations"] = (
-            (*HEADERS["Stations"], *HALL_COLUMNS),
+            (*HEADERS["Stations"], *SHAPE_COLUMNS),
             list(map(add, rows["Stations"], shapes)),
         )
     return tables
@@ -79,12 +79,18 @@ def _setting_cell(value: object) -> object:
     return joined(value) if isinstance(value, tuple) else "yes" if value is True else value
 
 
-def _station_row(one: Station, in_rows: bool) -> Row:
-    """One row stands for all copies."""
-    current = (
-        one.current[:1] if in_rows and one.current == one.current[:1] * one.count else one.current
-    )
-    current = current if one.x is None else ()
+def _space_rows(space: Space) -> dict[str, list[Row]]:
+    """Return the rows of each sheet that any space adds. Those of other spaces have none."""
+    tables = space.own_tables
+    return {
+        sheet.name: [sheet.cells(record) for record in tables.get(sheet.table, ())]
+        for sheet in space_sheets()
+    }
+
+
+def _station_row(one: Station, space: Space) -> Row:
+    """Return a station's row of the Stations sheet, which stands for all its copies."""
+    current = space.locations_written(one) if one.x is None else ()
     first = (
         one.name,
         one.title,
@@ -97,8 +103,8 @@ def _station_row(one: Station, in_rows: bool) -> Row:
     position = (
         joined(map(repr, one.positions)) if one.positions[1:] else next(iter(one.positions), None)
     )
-    space = (one.width, one.depth, uses, one.clearance, position, one.group)
-    return *first, one.move_cost, *space, one.minutes, _unless_one(one.at_once), one.price
+    sizes = (one.width, one.depth, uses, one.clearance, position, one.group)
+    return *first, one.move_cost, *sizes, one.minutes, _unless_one(one.at_once), one.price
 
 
 def _unless_one(number: float) -> float | None:
@@ -112,13 +118,13 @@ def workbook_bytes(project: Project) -> bytes:
             book.table(name, header, rows)
     matrices = {
         "Flows": project.flows,
-        "Distances": project.distances,
-        "Placement costs": project.placement_costs,
+        "Distances": project.space.distances,
+        "Placement costs": project.space.placement_costs,
     }
     for name, matrix in matrices.items():
         if matrix:
             book.matrix(name, CORNERS[name], matrix.rows, matrix.columns, matrix.values)
-    own = _draw_floors(book, project.floors) | _own_tables(project)
+    own = _draw_floors(book, project.space.floors) | _own_tables(project)
     for name, header in OWN_SHEETS.items():
         if own[name]:
             book.table(name, header, own[name], hidden=name in ("Rates", "Drawings", "Surveys"))

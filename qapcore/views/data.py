@@ -5,10 +5,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from qapcore.base import counted, key, listed
-from qapcore.changes.hall_edits import suits_a_hall
 from qapcore.changes.updates import Update, UpdateChoices
 from qapcore.errors import InputError
-from qapcore.project import Project, has_distances
+from qapcore.project import Project
 from qapcore.reading.files.grid import Source
 from qapcore.reading.people import without_people
 from qapcore.reading.reader import Reading, read_sources
@@ -16,6 +15,7 @@ from qapcore.reading.tables import Kind
 from qapcore.reading.telling import Telling
 from qapcore.reading.updating import reading_for, update_from
 from qapcore.spaces import model_of
+from qapcore.views.space.space_view import view_of
 
 NO_CHOICES = UpdateChoices()
 
@@ -98,7 +98,7 @@ def _together(earlier: Opening, new: Opening) -> Opening | None:
     used |= {
         file
         for file in files
-        for floor in (project.floors if project else ())
+        for floor in (project.space.floors if project else ())
         if floor.source.startswith(file)
     }
     return both if not both.reading.findings.errors and len(files) > 1 and used == files else None
@@ -129,14 +129,13 @@ def contents(project: Project) -> str:
 
 def data_view(project: Project) -> tuple[str, str]:
     """A lead, and a note under it."""
-    is_known = has_distances(project) and (project.is_open_hall or not suits_a_hall(project))
-    note = " ".join(filter(None, [model_of(project).summary * is_known, project.settings.note]))
+    summary = model_of(project).summary if view_of(project).is_settled(project) else None
+    note = " ".join(filter(None, [summary, project.settings.note]))
     sizes: dict[str, Sequence[object]] = {
         "station": project.stations,
         "program": project.programs,
-        "row": project.rows,
+        project.space.noun: project.space.open_locations,
+        "closeness rating": project.wishes,
     }
-    sizes |= {} if project.rows else {"location": project.locations}
-    sizes |= {"closeness rating": project.wishes}
     counts = (counted(len(items), noun) for noun, items in sizes.items() if items)
     return f"Read {listed(counts, quote='')}.", note

@@ -14,8 +14,8 @@ from qapcore.geometry import Rect
 from qapcore.problem import Plan, Problem
 from qapcore.reports import Plans
 from qapcore.search import Layout
+from qapcore.spaces.hall.board import Block, HallBoard
 from qapcore.views.by_hand import Draft
-from qapcore.views.space.hall import Block, HallBoard
 
 HANDLE, MOST_FAULTS, MOST_FORESEEN = 12, 2, 120
 # How many presses of an arrow key take a block through the hall.

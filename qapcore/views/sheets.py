@@ -9,7 +9,6 @@ from qapcore.base import cell_name
 from qapcore.project import Project, Settings
 from qapcore.reading.editing import with_table
 from qapcore.saving.writer import Row, tidy_tables
-from qapcore.spaces import model_of
 
 NUMBER_COLUMNS = [
     "Members",
@@ -52,11 +51,9 @@ class Sheet(NamedTuple):
 
 
 def sheet_view(project: Project, name: str) -> Sheet:
-    several = model_of(project).spreads or any(
-        one.count != 1 and not (project.rows and one.current in ((), one.current[:1] * one.count))
-        for one in project.stations
-    )
-    return Sheet(*tidy_tables(project)[name], None if several else project.location_names)
+    """Return the named tidy table of the project, to be edited in a grid."""
+    is_one_enough = all(map(project.space.needs_one_location, project.stations))
+    return Sheet(*tidy_tables(project)[name], project.location_names if is_one_enough else None)
 
 
 def size_labels(settings: Settings) -> dict[str, str]:
@@ -71,12 +68,6 @@ def size_labels(settings: Settings) -> dict[str, str]:
         ),
     }
     return {name: f"{name} ({unit})" if unit else name for name, unit in units.items()}
-
-
-def size_columns(project: Project) -> tuple[str, ...]:
-    """Of the Locations table. A Capacity, where there is one, comes before an Area."""
-    has_capacity = any(place.capacity is not None for place in project.locations)
-    return "Location", "Capacity" if has_capacity else "Area", "Width", "Depth"
 
 
 def with_frame(project: Project, name: str, edited: pd.DataFrame) -> Project:

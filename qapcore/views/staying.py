@@ -5,21 +5,14 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from qapcore.project import Project, station_size
+from qapcore.views.space.space_view import view_of
 
 LARGEST_SUGGESTED = 2
 
 
 def may_stay(project: Project) -> list[str]:
-    """Only what has a place can stay there. A door stays anyway."""
-    doors = {place.name for place in project.locations if project.rows}
-    placed = (
-        one for one in project.stations if one.current and not doors.intersection(one.current)
-    )
-    return [
-        one.name
-        for one in placed
-        if not project.is_open_hall or (one.width and (one.area or not one.fixed))
-    ]
+    """Return the names of the stations that the user is offered to fix."""
+    return [station.name for station in view_of(project).may_stay(project)]
 
 
 def is_first_search(project: Project) -> bool:
@@ -28,8 +21,9 @@ def is_first_search(project: Project) -> bool:
 
 def likely_to_stay(project: Project) -> dict[str, str]:
     """Stations that often cannot move, each with the reason to think so."""
-    asked = () if project.rows else may_stay(project)
-    placed = {station.name: station for station in project.stations if station.name in asked}
+    placed = {
+        station.name: station for station in view_of(project).may_be_suggested_to_stay(project)
+    }
     starts = Counter(program.sequence[0] for program in project.programs if program.sequence)
     likely = {
         name: "most programs start here"

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import qapcore
 from qapcore.analysis.moving import Step, describe, most_parked, move_plan
+from qapcore.project import with_tables
 from qapcore.project.records import with_settings
 from qapcore.spaces import build
 from tests import open_halls
@@ -139,7 +140,7 @@ def test_a_station_is_parked_at_a_free_location_or_else_off_the_floor():
         ["Take C from 2, and park it at 3", "Move B from 4 to 2", "Move C from 3 to 4"]
     ]
     full = build(
-        replace(LINE, locations=tuple(place for place in LINE.locations if place.name in "124"))
+        with_tables(LINE, locations=tuple(place for place in LINE.locations if place.name in "124"))
     )
     assert texts(full, ((0,), (1,), (2,)))[0][0].endswith("nearby, since no free location fits it")
 

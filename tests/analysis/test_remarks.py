@@ -6,7 +6,7 @@ import qapcore
 from qapcore.analysis import kept, sentences
 from qapcore.changes.floor_edits import with_arrangement
 from qapcore.cli import main
-from qapcore.project import Minimise, Rule, RuleKind
+from qapcore.project import Minimise, Rule, RuleKind, with_tables
 from qapcore.project.records import with_settings
 from qapcore.reports import content
 from qapcore.reports.assumptions import assumptions_tables
@@ -35,13 +35,13 @@ def test_when_score_and_walking_disagree_the_other_is_offered(aim, words):
     bays = (
         replace(bay, x=x) for bay, x in zip(project.locations, (50, 1, 2, 3, 4, 55), strict=True)
     )
-    project = replace(project, locations=tuple(bays))
+    project = with_tables(project, locations=tuple(bays))
     assert [words in note for note in qapcore.solve(project).warnings] == [True]
 
 
 def test_nothing_is_said_where_they_agree():
     project = qapcore.read(PLANS / "spread-by-walking")
-    assert not qapcore.solve(replace(project, locations=project.locations[::5])).warnings
+    assert not qapcore.solve(with_tables(project, locations=project.locations[::5])).warnings
 
 
 def test_a_broken_rule_and_its_mending_are_in_the_answer_and_the_report():
@@ -56,7 +56,9 @@ def test_a_broken_rule_and_its_mending_are_in_the_answer_and_the_report():
 
 def test_a_proof_on_an_assumed_floor_says_so_in_the_same_breath():
     project = with_arrangement(
-        replace(LINE, locations=(), stations=tuple(s.standing_at(()) for s in LINE.stations)),
+        with_tables(
+            replace(LINE, stations=tuple(s.standing_at(()) for s in LINE.stations)), locations=()
+        ),
         2,
         2,
         3,

@@ -25,7 +25,7 @@ from qapcore.project import (
 from qapcore.project.records import with_settings
 from qapcore.reports import content
 from qapcore.saving.writer import workbook_bytes
-from qapcore.spaces import build
+from qapcore.spaces import build, new_space
 from qapcore.views import scenarios_view
 from tests.line import LINE
 from tests.oracle import random_project
@@ -51,6 +51,9 @@ def test_a_sequence_is_edited_and_all_demand_is_scaled():
 
 def test_a_second_store_at_the_far_end_saves_walking_if_people_take_the_nearest():
     project = Project(
+        space=new_space(
+            locations=tuple(Location(name, x, 0) for name, x in (("0", 0), ("1", 5), ("9", 100)))
+        ),
         programs=(
             Program("West", 100, ("W", "Store", "W")),
             Program("East", 5, ("E", "Store", "E")),
@@ -59,7 +62,6 @@ def test_a_second_store_at_the_far_end_saves_walking_if_people_take_the_nearest(
             Station(name, current=(at,), fixed=True)
             for name, at in (("W", "0"), ("E", "9"), ("Store", "1"))
         ),
-        locations=tuple(Location(name, x, 0) for name, x in (("0", 0), ("1", 5), ("9", 100))),
     )
     room = Change(ChangeKind.ADD_LOCATION, "Far", items=("105", "-0.5"))
     for uses, walked in (("nearest", 100 * 10 + 5 * 11), ("any", 100 * 110.5 + 5 * 100.5)):
@@ -78,7 +80,7 @@ def test_a_location_beside_another_takes_its_walks_zone_and_costs():
     project = random_project(4, "spread")
     new = changed(project, Change(ChangeKind.ADD_LOCATION, "Annex", 7, ("L1", "0.5")))
     assert distance_matrix(new)[-1].tolist() == [*(distance_matrix(project)[1] + 0.5), 0]
-    assert new.locations[-1] == replace(project.locations[1], name="Annex", capacity=7)
+    assert new.space.locations[-1] == replace(project.space.locations[1], name="Annex", capacity=7)
     assert (build(new).placement[:, -1] == build(project).placement[:, 1]).all()
 
 

@@ -7,9 +7,8 @@ from qapcore.analysis import kept
 from qapcore.analysis.scenario_table import case, cost_under
 from qapcore.changes import edits, scenarios
 from qapcore.changes.floor_edits import with_arrangement
-from qapcore.project import ChangeKind, RuleKind
-from qapcore.project.records import Change, Project, Station, with_settings
-from qapcore.spaces import build
+from qapcore.project import Change, ChangeKind, Project, RuleKind, Station, with_settings
+from qapcore.spaces import build, new_space
 from tests.line import LINE
 from tests.reading.making import flows_of
 
@@ -20,7 +19,9 @@ def changed(*changes):
 
 def test_an_assumed_arrangement_says_so_and_gives_no_saving():
     result = qapcore.solve(
-        with_arrangement(Project(LINE.programs, tuple(map(Station, "ABC"))), 2, 2, 3)
+        with_arrangement(
+            Project(LINE.programs, tuple(map(Station, "ABC")), space=new_space()), 2, 2, 3
+        )
     )
     assert (result.cost, result.saving, result.moves) == (10 * 3 + 10 * 3 + 2 * 6, None, None)
     assert "assumed" in result.warnings[0]

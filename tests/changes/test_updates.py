@@ -9,16 +9,18 @@ import pytest
 
 import qapcore
 from qapcore.analysis import case, kept
-from qapcore.changes import edits, floor_edits, hall_edits, scenarios
+from qapcore.changes import edits, floor_edits, scenarios
 from qapcore.cli import main
 from qapcore.geometry import Rect
-from qapcore.project import Change, ChangeKind, Program, RuleKind, distance_matrix, without_size
+from qapcore.project import Change, ChangeKind, Program, RuleKind, distance_matrix
 from qapcore.project.records import with_settings
 from qapcore.reading.files.grid import Source
 from qapcore.reading.reader import read_sources
 from qapcore.reading.telling import Telling
 from qapcore.reading.updating import reading_for, update_from
 from qapcore.saving.writer import workbook_bytes
+from qapcore.spaces.hall import edits as hall_edits
+from qapcore.spaces.hall.outlines import without_size
 from sample_data import SAMPLES
 from tests.places import DATA, SAMPLE_FOLDER
 from tests.reading.making import flows_of, read, xlsx
@@ -203,7 +205,7 @@ def test_an_assumed_grid_grows_for_a_new_station_and_the_name_says_where_the_tri
     project = edits.with_homes_in_order(floor_edits.with_arrangement(first, 1, 2, 3.0))
     for month in (2, 3):
         project = update(project, log(month, *[("Desk", "Lab", "Scan")] * 3), first).project
-    assert [(place.x, place.y) for place in project.locations] == [(0, 0), (3, 0), (0, -3)]
+    assert [(place.x, place.y) for place in project.space.locations] == [(0, 0), (3, 0), (0, -3)]
     assert (qapcore.solve(project).cost, project.name) == (
         3 * (3 + 3),
         "log 1.csv, updated with log 3.csv",
@@ -233,10 +235,10 @@ def test_any_other_table_can_come_alone(project):
         1,
         [0, 1, 2, 3],
     )
-    assert (after.programs, after.scenarios, after.locations) == (
+    assert (after.programs, after.scenarios, after.space.locations) == (
         project.programs,
         project.scenarios,
-        project.locations,
+        project.space.locations,
     )
 
 

@@ -10,6 +10,7 @@ from qapcore.cli import main
 from qapcore.project.records import with_settings
 from qapcore.queues.study import study_of
 from qapcore.reports.excel import waiting_workbook
+from qapcore.spaces import new_space
 from qapcore.views import file_name
 from tests.places import DATA, SAMPLE_FOLDER
 
@@ -158,7 +159,10 @@ def test_reports_in_the_folder_are_no_input_and_may_be_written_again(capsys, fol
     ],
 )
 def test_a_download_keeps_the_whole_name_of_its_file(name, stem):
-    assert file_name(qapcore.Project(name=name), "-report.pptx") == f"{stem}-report.pptx"
+    assert (
+        file_name(qapcore.Project(space=new_space(), name=name), "-report.pptx")
+        == f"{stem}-report.pptx"
+    )
 
 
 def test_a_result_cannot_be_reported_for_other_data(gym_result, tmp_path):

@@ -26,9 +26,9 @@ def test_a_question_shows_the_rows_and_what_each_answer_gives(app):
 def test_a_correction_keeps_the_floor(app):
     before = app.upload("p.csv", PLAN).press("Assume this arrangement").work.project
     after = app.set("selectbox", "Last year", "members").work.project
-    assert ([program.members for program in after.programs], after.locations) == (
+    assert ([program.members for program in after.programs], after.space.locations) == (
         [8, 2],
-        before.locations,
+        before.space.locations,
     )
     assert app.press("Undo").work.project == before
 
@@ -85,5 +85,5 @@ def test_two_matrices_without_names_one_after_the_other(app):
     app.upload("b.csv", b"0,4,9\n4,0,6\n9,6,0").press("Go on with this answer").press(
         "Update this project"
     )
-    assert app.work.project.distances.values[0].tolist() == [0, 4, 9]
+    assert app.work.project.space.distances.values[0].tolist() == [0, 4, 9]
     assert sum(flows_of(app.work.project).values()) == 15

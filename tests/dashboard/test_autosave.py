@@ -107,7 +107,7 @@ def test_an_autosave_of_format_2_opens_whole_at_its_old_address(new_app, format_
 
 def test_an_autosave_of_format_3_opens_whole_with_its_faulty_cell_and_takes_new_members(app):
     work = app.open_autosave(DATA / "autosave-format-3.zip").work
-    assert (work.project.name, len(work.project.locations)) == ("club.csv", 4)
+    assert (work.project.name, len(work.project.space.locations)) == ("club.csv", 4)
     assert [case(work.project, name).result.proven_optimal for name in ("", "Legs up 50%")] == [
         True,
         True,
@@ -165,7 +165,7 @@ def test_turning_autosave_off_leaves_nothing_on_the_disk_and_loses_nothing(new_a
     assert ("All 2 of your projects" in app.text, len(files())) == (True, 2)
     app.press("Go ahead").set("toggle", "Return to start", True).press("Storage yard")
     assert not files()
-    assert app.refreshed().press("factory.xlsx").work.project.is_open_hall
+    assert app.refreshed().press("factory.xlsx").work.project.model == "blocks"
     app.go("data", "Settings").set("toggle", "Keep my work", True)
     assert len(files()) == 3
 

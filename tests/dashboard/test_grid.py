@@ -133,7 +133,7 @@ def test_deleting_a_row_of_machines_asks_first(app):
     work.edit_table(work.grids["Rows-0"], {"deleted_rows": [0]})
     assert "place is lost" in app.run().text
     assert app.press("Leave it as it is").work.project is before
-    assert len(work.grids["Rows-0"].frame) == len(before.rows)
+    assert len(work.grids["Rows-0"].frame) == len(before.space.rows)
 
 
 def test_a_renamed_program_keeps_the_visits_of_its_members():

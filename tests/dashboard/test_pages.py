@@ -255,13 +255,13 @@ def test_a_scenario_that_no_longer_applies_says_why_and_can_be_mended(app):
 
 
 def test_new_counts_can_keep_the_floor(app):
-    floors = app.press("Drawn gym").work.project.floors
+    floors = app.press("Drawn gym").work.project.space.floors
     project = (
         app.upload("new.csv", b"Program,Members,Sequence\nA,5,bike > MATS")
         .press("Update this")
         .work.project
     )
-    assert (project.floors, [program.sequence for program in project.programs]) == (
+    assert (project.space.floors, [program.sequence for program in project.programs]) == (
         floors,
         [("Bike", "Mats")],
     )

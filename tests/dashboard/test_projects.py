@@ -161,10 +161,10 @@ def test_the_reading_of_an_update_can_be_corrected_afterwards(app):
         .work.project
     )
     after = app.set("selectbox", "Last year", "members").work.project
-    assert (before.programs[0].members, after.programs[0].members, after.locations) == (
+    assert (before.programs[0].members, after.programs[0].members, after.space.locations) == (
         7,
         9,
-        before.locations,
+        before.space.locations,
     )
 
 

@@ -84,7 +84,10 @@ def test_the_sizes_of_locations_can_be_edited():
     frame = sheet_view(project, "Locations").frame()
     frame.loc[0, "Area"] = 80
     edited = with_frame(project, "Locations", frame)
-    assert edited.locations == (replace(project.locations[0], area=80), *project.locations[1:])
+    assert edited.space.locations == (
+        replace(project.space.locations[0], area=80),
+        *project.space.locations[1:],
+    )
 
 
 def test_a_click_on_the_chart_of_stairs_is_where_it_looks():

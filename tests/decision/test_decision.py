@@ -15,7 +15,7 @@ from qapcore.cli import main
 from qapcore.decision import completed, decide, options_of
 from qapcore.decision.phase import first_phase
 from qapcore.decision.wording import sentence
-from qapcore.project import Change, ChangeKind, RuleKind, Uses
+from qapcore.project import Change, ChangeKind, RuleKind, Uses, with_tables
 from qapcore.project.records import with_settings
 from qapcore.reports import content, shown
 from qapcore.saving.writer import workbook_bytes
@@ -94,7 +94,7 @@ def test_a_number_of_moves_that_gains_more_than_those_asked_for_is_an_option_too
 
 def test_without_money_all_moves_are_recommended_unless_few_give_most_or_none_helps():
     assert decided(LINE).reason == 'It saves most: "1 move" would give only 71% of the saving.'
-    far = replace(
+    far = with_tables(
         LINE,
         locations=tuple(replace(one, x=90) if one.name == "4" else one for one in LINE.locations),
     )

@@ -18,7 +18,7 @@ from qapcore.changes.floor_edits import with_floors
 from qapcore.geometry import WALL, Floor, MeasureFrom, Metric, aisle_floor, floor_faults, walks
 from qapcore.project import Matrix, Project, Settings, Station, distance_matrix
 from qapcore.saving.writer import workbook_bytes
-from qapcore.spaces import build
+from qapcore.spaces import build, new_space
 from qapcore.tracing import pictures
 from tests.reading.making import read, xlsx
 
@@ -57,7 +57,7 @@ def random_floors(seed, ends=MeasureFrom.EDGE):
         floor_change_factor=2.0,
         metric=chance.choice([Metric.STRAIGHT, Metric.RECTILINEAR]),
     )
-    return plans, with_floors(Project(settings=settings), tuple(floors))
+    return plans, with_floors(Project(space=new_space(), settings=settings), tuple(floors))
 
 
 def shortest(plans, diagonal, start, end, middles=None):
@@ -133,7 +133,8 @@ def floor_of(plan, **settings):
         max(plan)[0] + 1, -1
     )
     return with_floors(
-        Project(settings=Settings(cell_size=0.5, **settings)), (Floor("Floor", cells, marks),)
+        Project(space=new_space(), settings=Settings(cell_size=0.5, **settings)),
+        (Floor("Floor", cells, marks),),
     )
 
 

@@ -5,9 +5,9 @@ import pytest
 import qapcore
 from qapcore.analysis.mending import mending
 from qapcore.geometry import Location
-from qapcore.project import Project, Rule, RuleKind, Settings, straight_gaps
+from qapcore.project import Project, Rule, RuleKind, Settings, straight_gaps, with_tables
 from qapcore.saving.writer import workbook_bytes
-from qapcore.spaces import build
+from qapcore.spaces import build, new_space
 from tests.line import LINE
 from tests.reading.making import read, xlsx
 
@@ -22,7 +22,10 @@ def test_points_and_rectangles_through_a_floor():
         Location("C", 10, 9, "0", width=4, depth=6),
     )
     gaps = straight_gaps(
-        Project(locations=places, settings=Settings(floor_height=3, floor_change_factor=5))
+        Project(
+            space=new_space(locations=places),
+            settings=Settings(floor_height=3, floor_change_factor=5),
+        )
     )
     assert gaps[0].tolist() == [0, 5, 10]
 
@@ -54,7 +57,7 @@ def test_a_smaller_floor_lies_over_the_lift():
 
 
 def test_a_table_of_distances_is_not_enough(gym):
-    project = replace(gym, locations=tuple(map(Location, gym.location_names)))
+    project = with_tables(gym, locations=tuple(map(Location, gym.location_names)))
     with pytest.raises(qapcore.InputError, match="needs a drawn floor, or X and Y"):
         build(replace(project, rules=(Rule(RuleKind.CLEAR_OF, "TRB", ("DSL",), 9),)))
 

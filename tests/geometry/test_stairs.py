@@ -1,12 +1,10 @@
-from dataclasses import replace
-
 import pytest
 
 import qapcore
 from qapcore.changes.scenarios import with_changes, with_scenario
 from qapcore.charts import Pane, drawing_svg, picture
 from qapcore.geometry import Stairs
-from qapcore.project import Change, ChangeKind, distance_matrix
+from qapcore.project import Change, ChangeKind, distance_matrix, with_tables
 from qapcore.saving.writer import workbook_bytes
 from qapcore.spaces import build
 from tests.reading.making import read, xlsx
@@ -68,7 +66,7 @@ def test_stairs_that_are_missing_or_not_used_are_warned_of():
     assert "change floor anywhere" in build(building()).warnings[0]
     assert (
         "not used: all locations are on one"
-        in build(replace(project, locations=project.locations[:2])).warnings[0]
+        in build(with_tables(project, locations=project.locations[:2])).warnings[0]
     )
 
 

@@ -4,8 +4,8 @@ import pytest
 
 import qapcore
 from qapcore.geometry import Location, Metric
-from qapcore.project import contributions, distance_matrix
-from qapcore.project.records import Project, Settings
+from qapcore.project import Project, Settings, contributions, distance_matrix
+from qapcore.spaces import new_space
 from tests.line import LINE
 from tests.reading.making import flows_of, read
 
@@ -20,9 +20,12 @@ def test_flows_from_programs():
 def test_a_climb_counts_by_its_factor():
     locations = (Location("a", 0, 0, "1"), Location("b", 3, 4, "3"))
     settings = Settings(floor_height=4, floor_change_factor=3, metric=Metric.STRAIGHT)
-    assert distance_matrix(Project(locations=locations, settings=settings))[0, 1] == 5 + 2 * 4 * 3
+    assert (
+        distance_matrix(Project(space=new_space(locations=locations), settings=settings))[0, 1]
+        == 5 + 2 * 4 * 3
+    )
     with pytest.raises(qapcore.InputError, match="Floor height"):
-        distance_matrix(Project(locations=locations))
+        distance_matrix(Project(space=new_space(locations=locations)))
 
 
 def test_every_program_starts_and_ends_at_the_entrance():

@@ -4,6 +4,7 @@ import ciw
 import numpy as np
 
 from qapcore.project import Program, Project, Settings, Station
+from qapcore.spaces import new_space
 
 
 def project_of(programs, stations, arrivals, hours=None, variation=0.5, **settings):
@@ -16,6 +17,7 @@ def project_of(programs, stations, arrivals, hours=None, variation=0.5, **settin
         for name, own in stations.items()
     }
     return Project(
+        space=new_space(),
         programs=tuple(
             Program(route, members, tuple(route.split())) for route, members in programs.items()
         ),

@@ -38,7 +38,7 @@ def test_a_drawn_floor_is_accounted_for():
     project = read({"gym.xlsx": (SAMPLE_FOLDER / "drawn-gym.xlsx").read_bytes()})
     assert [
         (one.sheet, one.rows_used) for one in project.accounts if one.read_as == "a drawn floor"
-    ] == [("Floor", project.floors[0].cells.shape[0])]
+    ] == [("Floor", project.space.floors[0].cells.shape[0])]
 
 
 def test_a_column_without_a_header_is_listed_by_its_letter():

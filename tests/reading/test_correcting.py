@@ -57,7 +57,10 @@ def test_a_correction_changes_what_was_corrected_and_nothing_else():
 
 def test_a_merge_reaches_rules_and_scenarios_and_frees_a_place():
     edited, project = corrected(Telling().with_merge("Xray", "X-ray"))
-    assert (project.station_names, project.floors) == (("Desk", "X-ray", "Lab"), edited.floors)
+    assert (project.station_names, project.space.floors) == (
+        ("Desk", "X-ray", "Lab"),
+        edited.space.floors,
+    )
     assert "Xray" not in repr(replace(project, warnings=()))
     assert len(build(scenarios.with_scenario(project, "Two")).stations) == 4
     assert project.rules[0].station == "X-ray"

@@ -14,14 +14,15 @@ from qapcore.analysis import kept
 from qapcore.analysis.scenario_table import case
 from qapcore.base import key, tidy
 from qapcore.geometry import Location, Row, Stairs
-from qapcore.project import ChangeKind, RuleKind
-from qapcore.project.records import (
+from qapcore.project import (
     Change,
+    ChangeKind,
     KeptLayout,
     Matrix,
     Program,
     Project,
     Rule,
+    RuleKind,
     Scenario,
     Settings,
     Station,
@@ -29,6 +30,7 @@ from qapcore.project.records import (
 from qapcore.saving.sheets import Book
 from qapcore.saving.template import template_bytes
 from qapcore.saving.writer import workbook_bytes
+from qapcore.spaces import new_space
 from sample_data import SAMPLES
 from tests.places import DATA
 from tests.reading.making import read
@@ -98,6 +100,11 @@ def projects(draw):
     )
     layout = tuple((name, (place,)) for name, place in zip(stations, places[1:], strict=True))
     return Project(
+        space=new_space(
+            locations=tuple(Location(name, draw(AMOUNTS), -draw(AMOUNTS)) for name in places),
+            distances=draw(st.none() | st.just(table(places, places))),
+            placement_costs=draw(st.none() | st.just(table(stations, places))),
+        ),
         programs=tuple(
             Program(name, draw(AMOUNTS), draw(route), draw(st.sampled_from([1.0, 2.5])))
             for name in programs
@@ -106,10 +113,7 @@ def projects(draw):
             Station(name, None, (place,), fixed=draw(st.booleans()))
             for name, place in zip(stations, places, strict=False)
         ),
-        locations=tuple(Location(name, draw(AMOUNTS), -draw(AMOUNTS)) for name in places),
         flows=draw(st.none() | st.just(table(stations, stations))),
-        distances=draw(st.none() | st.just(table(places, places))),
-        placement_costs=draw(st.none() | st.just(table(stations, places))),
         rules=(
             Rule(RuleKind.NEVER_AT, stations[1], places[:2]),
             Rule(RuleKind.APART, stations[0], stations[2:], 2.5),
@@ -151,14 +155,15 @@ def test_a_samples_result_is_still_fresh_after_saving(sample, tmp_path):
 def test_a_file_of_format_1_opens_whole():
     project = qapcore.read(DATA / "saved-format-1.xlsx")
     assert [
-        len(part) for part in (project.programs, project.stations, project.locations, project.rules)
+        len(part)
+        for part in (project.programs, project.stations, project.space.locations, project.rules)
     ] == [
         6,
         13,
         14,
         2,
     ]
-    assert [(floor.name, floor.links, bool(floor.picture)) for floor in project.floors] == [
+    assert [(floor.name, floor.links, bool(floor.picture)) for floor in project.space.floors] == [
         ("Floor 1", {"Stairs", "Lift"}, True),
         ("Floor 2", {"Stairs", "Lift"}, False),
     ]
@@ -180,7 +185,7 @@ def test_a_file_of_format_1_opens_whole():
 
 def test_a_file_of_format_2_with_rows_opens_whole():
     project = qapcore.read(DATA / "saved-format-2-rows.xlsx")
-    assert (project.rows[1], project.settings.entrance) == (
+    assert (project.space.rows[1], project.settings.entrance) == (
         Row("Window wall", 0, 10.7, 19, 2.3, "south"),
         "Entrance",
     )
@@ -215,9 +220,10 @@ def test_a_file_of_format_2_with_a_hall_and_wishes_opens_whole():
 
 def test_a_file_of_format_2_opens_whole():
     project = qapcore.read(DATA / "saved-format-2.xlsx")
-    assert (project.stairs, project.settings.area_unit) == ((Stairs("Lift", 25, 10),), "m")
+    assert (project.space.stairs, project.settings.area_unit) == ((Stairs("Lift", 25, 10),), "m")
     assert [
-        (one.area, one.width, one.depth) for one in (project.stations[1], project.locations[1])
+        (one.area, one.width, one.depth)
+        for one in (project.stations[1], project.space.locations[1])
     ] == [
         (80, 10, 8),
         (90, 9, 10),
@@ -305,7 +311,7 @@ def test_an_edit_in_excel_makes_the_layout_stale_and_drops_its_proof(
 
 def test_the_template_can_be_solved_as_it_stands():
     project = read({"template.xlsx": template_bytes()})
-    assert project.floors
+    assert project.space.floors
     assert not project.warnings
     assert qapcore.solve(project).saving > 0
 

@@ -17,7 +17,7 @@ from qapcore.geometry import Ground, Level, Rect
 from qapcore.problem import Footprint, Plan, Problem, Traffic
 from qapcore.project import Program, Project, Rule, RuleKind, Settings, Station
 from qapcore.search import AUTO, Method, Solver
-from qapcore.spaces import MODELS, build
+from qapcore.spaces import MODELS, build, new_space
 from tests.reports.package import deck_faults
 
 WALL_LENGTH, AISLE_Y = 20, 0.5
@@ -93,6 +93,7 @@ def workshop(monkeypatch):
     monkeypatch.setitem(MODELS, Wall.model, Wall)
     today = {"Saw": (0, 3), "Paint": (4.5, 5), "Lathe": (10, 3), "Drill": (15.5, 1)}
     return Project(
+        space=new_space(),
         programs=(Program("Chair", 10, ("Saw", "Drill", "Lathe", "Paint")),),
         stations=tuple(
             Station(name, current=(str(x),), area=width) for name, (x, width) in today.items()

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 import qapcore
 from qapcore.analysis import shares
 from qapcore.analysis.mending import mending
+from qapcore.project import with_tables
 from qapcore.project.records import with_settings
 from qapcore.saving.writer import workbook_bytes
 from qapcore.search import Run
@@ -109,7 +110,7 @@ def test_the_fewest_moves_that_mend_the_rules(seed, model):
 @given(st.integers(0, 10**6), st.sampled_from(MODELS[:2]), st.randoms())
 def test_walking_and_each_programs_share_follow_the_nearest_copies(seed, model, chance):
     project = with_settings(
-        replace(random_building(seed, model), placement_costs=None), cost_per_distance=1.0
+        with_tables(random_building(seed, model), placement_costs=None), cost_per_distance=1.0
     )
     problem, surveyor = build(project), Surveyor(project)
     places = [chance.randrange(problem.size[1]) for _ in problem.stations]

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from qapcore.geometry import Location
 from qapcore.project import Project, Settings, Station
-from qapcore.spaces import build
+from qapcore.spaces import build, new_space
 
 
 @given(st.sampled_from(["single", "shared"]), st.integers(0, 5), st.randoms())
@@ -17,8 +17,10 @@ def test_copies_that_trade_places_are_not_moves(model, housed, chance):
 
     homes, places = pick(housed), pick(5)
     project = Project(
+        space=new_space(
+            locations=tuple(Location(name, x, 0, capacity=9) for x, name in enumerate("abcdefg"))
+        ),
         stations=(Station("S", current=tuple(homes), count=5, area=1),),
-        locations=tuple(Location(name, x, 0, capacity=9) for x, name in enumerate("abcdefg")),
         settings=Settings(model=model),
     )
     problem = build(project)

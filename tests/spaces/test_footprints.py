@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import qapcore
 from qapcore.geometry import Location
+from qapcore.project import with_tables
 from qapcore.project.records import with_settings
 from tests.line import LINE
 from tests.places import SAMPLE_FOLDER
@@ -25,7 +26,8 @@ def test_a_location_is_a_point_or_its_rectangle_with_its_floor():
         for one, place in zip(LINE.stations, places, strict=True)
     )
     project = with_settings(
-        replace(LINE, locations=places, stations=stations, distances=None), floor_height=3
+        with_tables(replace(LINE, stations=stations), locations=places, distances=None),
+        floor_height=3,
     )
     first, _, third = qapcore.solve(project).footprints.values()
     assert [{**box, "floor": None} for box in first] == [

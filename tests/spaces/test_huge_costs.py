@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import qapcore
-from qapcore.project import Matrix
+from qapcore.project import Matrix, with_tables
 from qapcore.search import Options
 from qapcore.spaces import build, solve_problem
 from tests.oracle import KINDS, Oracle, random_project
@@ -25,10 +25,11 @@ def small(seed, model, **more):
 
 
 def with_cells(project, table, cells, value):
-    old = getattr(project, table)
+    old = project.flows if table == "flows" else project.space.tables[table]
     values = old.values.copy()
     values[cells] = value
-    return replace(project, **{table: Matrix(old.rows, old.columns, values)})
+    new = Matrix(old.rows, old.columns, values)
+    return replace(project, flows=new) if table == "flows" else with_tables(project, **{table: new})
 
 
 @pytest.mark.slow(quick_cases=3)

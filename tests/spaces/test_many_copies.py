@@ -7,9 +7,8 @@ import pytest
 
 import qapcore
 from qapcore.geometry import Location
-from qapcore.project import RuleKind
-from qapcore.project.records import Matrix, Project, Rule, Station
-from qapcore.spaces import build
+from qapcore.project import Matrix, Project, Rule, RuleKind, Station
+from qapcore.spaces import build, new_space
 from qapcore.spaces.locations import rules
 
 
@@ -20,7 +19,7 @@ def in_a_row(copies, *limits):
         Station(name, count=copies, current=home) for name, home in zip("AB", homes, strict=True)
     )
     flows = Matrix(("A", "B"), ("A", "B"), np.array([[0.0, 8], [4, 0]]))
-    return Project(stations=stations, locations=places, flows=flows, rules=limits)
+    return Project(space=new_space(locations=places), stations=stations, flows=flows, rules=limits)
 
 
 def test_a_rule_is_checked_as_often_for_many_copies_as_for_few(monkeypatch):

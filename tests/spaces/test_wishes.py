@@ -14,7 +14,7 @@ from qapcore.project import Change, ChangeKind, Program, Project, Rating, Statio
 from qapcore.project.records import with_settings
 from qapcore.saving.writer import workbook_bytes
 from qapcore.search import Run
-from qapcore.spaces import build
+from qapcore.spaces import build, new_space
 from qapcore.spaces.locations.single.branch_and_bound import prove
 from tests import open_halls
 from tests.oracle import KINDS, Oracle, random_project
@@ -116,7 +116,9 @@ def along_a_line(names, *wishes, routes=()):
     programs = tuple(
         Program(f"P{at}", members, tuple(stops)) for at, (members, stops) in enumerate(routes)
     )
-    return Project(programs, stations, locations, wishes=wishing(*wishes))
+    return Project(
+        programs, stations, space=new_space(locations=locations), wishes=wishing(*wishes)
+    )
 
 
 def test_the_integer_programs_refuse_an_x_and_take_the_rest():

@@ -10,6 +10,7 @@ from qapcore.changes.floor_edits import with_floors
 from qapcore.geometry import AISLE, WALL, Floor
 from qapcore.project import Project, Settings, Station
 from qapcore.reading.files.grid import Source
+from qapcore.spaces import new_space
 from qapcore.views import Marked, Tool
 from qapcore.views.reading import sequences_table
 from qapcore.views.space.floor import editor_view, usual_cell, with_mark, with_rows
@@ -32,7 +33,9 @@ def test_two_tables_of_trips_are_two_projects():
 
 @pytest.mark.parametrize(("count", "grid"), [(1, (1, 1)), (5, (2, 3)), (19, (4, 5))])
 def test_the_usual_grid_is_just_enough(count, grid):
-    assert views.usual_grid(Project(stations=(Station("A", count=count),))) == grid
+    assert (
+        views.usual_grid(Project(space=new_space(), stations=(Station("A", count=count),))) == grid
+    )
 
 
 def marked(project, tool, start, end=None, name="", size=1):
@@ -43,7 +46,12 @@ def marked(project, tool, start, end=None, name="", size=1):
 
 @pytest.fixture
 def empty():
-    project = Project(LINE.programs, tuple(map(Station, "ABC")), settings=Settings(cell_size=1.0))
+    project = Project(
+        LINE.programs,
+        tuple(map(Station, "ABC")),
+        space=new_space(),
+        settings=Settings(cell_size=1.0),
+    )
     return with_floors(project, (Floor("Floor", np.full((8, 10), AISLE, dtype=np.int16), ()),))
 
 
@@ -52,22 +60,25 @@ def test_a_click_places_a_square_and_another_erases_all_of_it(empty):
     (mark,) = editor_view(project, 0).canvas["marks"]
     assert (mark["lines"][0], mark["boxes"]) == ("A", [[3, 2, 3, 3]])
     assert views.floor_view(project, None)[:2] == ("Say where 2 stations stand now.", 2)
-    assert marked(project, Tool.ERASE, (3.1, 2.1)).floors[0].marks == ()
+    assert marked(project, Tool.ERASE, (3.1, 2.1)).space.floors[0].marks == ()
 
 
 def test_a_wall_is_dragged_in_either_direction(empty):
-    cells = marked(empty, Tool.WALL, (6.2, 5.9), (2.7, 5.1)).floors[0].cells
+    cells = marked(empty, Tool.WALL, (6.2, 5.9), (2.7, 5.1)).space.floors[0].cells
     assert (cells == WALL).sum() == (cells[5, 2:7] == WALL).sum() == 5
 
 
 @pytest.mark.parametrize(("unit", "cell"), [(None, 0.5), ("cm", 50), ("ft", 1.5)])
 def test_a_first_floor_has_cells_of_about_half_a_metre(unit, cell):
-    assert usual_cell(Project(settings=Settings(distance_unit=unit))) == cell
+    assert usual_cell(Project(space=new_space(), settings=Settings(distance_unit=unit))) == cell
 
 
 def test_rows_are_made_to_measure_and_the_editor_says_what_is_next():
     project = with_rows(
-        Project(LINE.programs, tuple(map(Station, "ABC"))), (2, 3), size=2.0, aisle=1.5
+        Project(LINE.programs, tuple(map(Station, "ABC")), space=new_space()),
+        (2, 3),
+        size=2.0,
+        aisle=1.5,
     )
     view = editor_view(project, 0)
     assert [mark["boxes"][0][2:] for mark in view.canvas["marks"]] == [[4, 4]] * 6

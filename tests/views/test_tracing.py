@@ -10,14 +10,17 @@ from PIL import Image, ImageDraw
 
 import qapcore
 from qapcore.base import limits
-from qapcore.changes import row_edits
-from qapcore.changes.row_edits import Arrangement
-from qapcore.project import hall_of
 from qapcore.reading.files.grid import Source
 from qapcore.saving.writer import workbook_bytes
+from qapcore.spaces.hall.views import HallView
+from qapcore.spaces.locations.views import LocationsView
+from qapcore.spaces.rows import doors
+from qapcore.spaces.rows.arrangements import Arrangement
+from qapcore.spaces.rows.floor import hall_of
+from qapcore.spaces.rows.views import RowsView
 from qapcore.views import Marked, opening, uploaded
 from qapcore.views.space import tracing as views
-from qapcore.views.space.tracing import Purpose, TraceTool
+from qapcore.views.space.tracing import TraceTool
 from tests.drafting import clinic, uses, workshop
 from tests.reading.drawings.test_floors import PROGRAMS, STATIONS, walk
 from tests.reading.making import read
@@ -40,7 +43,7 @@ def marked(tracing, tool, start, end=None):
     return views.with_tracing_mark(tracing, view, tool, Marked(*ends, dragged=bool(end)), zoom=1)
 
 
-def used(tracing, project=BARE, purpose=Purpose.ROOMS, arrangement=Arrangement.ISLAND):
+def used(tracing, project=BARE, purpose=LocationsView.purpose, arrangement=Arrangement.ISLAND):
     return views.with_tracing(project, shown(tracing, project), purpose, arrangement)
 
 
@@ -109,7 +112,7 @@ def test_stations_find_their_rooms_and_a_new_tracing_replaces_the_old():
     project = used(begun(draft), project)
     assert [one.current for one in project.stations] == [("Exam",), ("Scan",)]
     again = used(marked(begun(draft), TraceTool.ROOM, (9, 5)), project)
-    assert (len(again.floors), again.location_names) == (1, ("Exam", "Scan"))
+    assert (len(again.space.floors), again.location_names) == (1, ("Exam", "Scan"))
 
 
 def test_a_further_floor_says_at_which_level_its_name_puts_it():
@@ -121,7 +124,9 @@ def test_a_drawing_and_its_sheets_may_come_one_after_the_other():
     first = uploaded([Source("plan.dxf", clinic().data)], None)
     assert (first.reading.project, first.reading.is_a_part) == (None, True)
     both = uploaded([Source("programs.csv", PROGRAMS.encode())], first)
-    assert views.opened_tracing(both, both.reading.project.floors[0]).sketch.name == "plan.dxf"
+    assert (
+        views.opened_tracing(both, both.reading.project.space.floors[0]).sketch.name == "plan.dxf"
+    )
     assert "Floor page" in read({"programs.csv": PROGRAMS, "plan.pdf": b"%PDF-1.4"}).warnings[0]
     assert "Floor page" in opening([Source("plan.pdf", b"%PDF-1.4")]).reading.findings.errors[0]
 
@@ -134,13 +139,13 @@ def test_rows_keep_clear_of_columns_and_doors(arrangement, unit):
         begun(workshop(at=(100, 50))),
         read({"programs.csv": PROGRAMS, "stations.csv": stations}),
     )
-    assert views.usual_purpose(project, shown(tracing).traced) == Purpose.ROWS
-    project = row_edits.with_any_door(used(tracing, project, Purpose.ROWS, arrangement))
+    assert views.usual_purpose(project, shown(tracing).traced) == RowsView.purpose
+    project = doors.with_any_door(used(tracing, project, RowsView.purpose, arrangement))
     assert list(hall_of(project).faults()) == []
     metre = 1 if unit == "m" else 1 / 0.3048
     assert not [
         row
-        for row in project.rows
+        for row in project.space.rows
         for x, y in ((114.5, 50.3), (110.2, 58))
         if row.rect.holds((x * metre, y * metre))
     ]
@@ -155,7 +160,7 @@ def test_no_row_is_made_where_the_others_would_shut_it_in():
     )
     assert (
         qapcore.solve(
-            used(begun(draft), project, Purpose.ROWS, Arrangement.WALLS), iterations=200
+            used(begun(draft), project, RowsView.purpose, Arrangement.WALLS), iterations=200
         ).cost
         > 0
     )
@@ -163,8 +168,8 @@ def test_no_row_is_made_where_the_others_would_shut_it_in():
 
 def test_a_floor_can_change_its_purpose():
     project = read({"programs.csv": PROGRAMS, "stations.csv": "Station,Area\nTriage,20\nScan,20\n"})
-    hall = used(begun(workshop()), project, Purpose.HALL)
-    assert used(begun(workshop()), hall, Purpose.HALL) == hall
+    hall = used(begun(workshop()), project, HallView.purpose)
+    assert used(begun(workshop()), hall, HallView.purpose) == hall
     rooms = used(begun(clinic()), hall)
     assert (rooms.station_names, qapcore.solve(rooms).model) == (("Triage", "Scan"), "single")
 

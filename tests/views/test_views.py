@@ -15,6 +15,7 @@ from qapcore.analysis.scenario_table import case
 from qapcore.changes import edits, scenarios
 from qapcore.decision import completed, is_complete
 from qapcore.project import Change, ChangeKind, Program, Project, RuleKind, Station
+from qapcore.spaces import new_space
 from tests.line import LINE
 
 
@@ -42,7 +43,12 @@ def test_flows_with_the_programs_that_make_up_a_pair():
 
 
 def test_no_flows_where_nobody_walks():
-    assert views.flows_view(Project((Program("P", 3, ("A",)),), (Station("A"),)), "") is None
+    assert (
+        views.flows_view(
+            Project((Program("P", 3, ("A",)),), (Station("A"),), space=new_space()), ""
+        )
+        is None
+    )
 
 
 def test_a_stale_result_claims_no_proof(solved):

@@ -5,16 +5,14 @@ from typing import NamedTuple
 
 from qapcore.base import key, listed
 from qapcore.changes.edits import with_current
-from qapcore.changes.hall_edits import without_settled_warnings
 from qapcore.changes.updates import floor
 from qapcore.changes.updates.demand import with_demand
 from qapcore.changes.updates.fields import Cells, UpdateChoices, filled_fields, with_new_fields
 from qapcore.changes.updates.names import spelt_as
 from qapcore.changes.updates.summary import summary
 from qapcore.errors import InputError
-from qapcore.project import PAIR_RULES, Matrix, Project, Rule, Settings, Station
+from qapcore.project import PAIR_RULES, Matrix, Project, Rule, Settings, Station, with_tables
 from qapcore.project.records import with_settings
-from qapcore.spaces import model_of
 
 UPDATED_WITH = ", updated with "
 _PLACE_FIELDS = ("current", "positions", "x", "y")
@@ -53,7 +51,7 @@ def updated(
         new.warnings if has_routes else tuple(dict.fromkeys([*new.warnings, *project.warnings]))
     )
     merged = replace(merged, name=_name(project, new), warnings=warnings, accounts=new.accounts)
-    merged = without_settled_warnings(merged)
+    merged = merged.space.without_settled_warnings(merged)
     # The user may have corrected the period of the earlier files.
     relabelled = with_settings(replace(earlier, layouts=()), period=project.settings.period)
     as_read = _three_way_merge(relabelled, relabelled, new, cells, choices, [])
@@ -69,7 +67,7 @@ def _name(project: Project, new: Project) -> str:
 def _refuse_other_units(project: Project, earlier: Settings, new: Settings) -> None:
     own = project.settings
     sizes = [one.area for one in project.stations] + [
-        one.area or one.capacity for one in project.locations
+        one.area or one.capacity for one in project.space.locations
     ]
     area_unit = own.area_unit or (own.distance_unit if any(sizes) else None)
     for what, own_unit, earlier_unit, new_unit in (
@@ -101,7 +99,8 @@ def _three_way_merge(
     project = _with_stations(project, earlier, new, cells, notes)
     project = floor.with_enough_assumed_locations(project)
     project = _with_rules(project, earlier, new, notes)
-    project = with_new_fields(project, earlier, new, filled_fields(new, Project(), ["wishes"]))
+    if new.wishes:
+        project = with_new_fields(project, earlier, new, ["wishes"])
     return _with_whole_matrices(_with_scenarios(project, earlier, new))
 
 
@@ -123,10 +122,10 @@ def _with_stations(
         if given.current and place != old_place and {*given.current} <= {*project.location_names}:
             station = replace(station, **place)
             moved[given.name] = given.current
-        if len(station.current) > station.count and not model_of(project).spreads:
-            count = station.count
+        most = project.space.most_locations(station.count)
+        if most is not None and len(station.current) > most:
             station = replace(
-                station, current=station.current[:count], positions=station.positions[:count]
+                station, current=station.current[:most], positions=station.positions[:most]
             )
         blank_cells = (name for name in own_cells if name in _STATION_FIELDS and name not in filled)
         if any(
@@ -187,9 +186,9 @@ def _with_scenarios(project: Project, earlier: Project, new: Project) -> Project
 def _with_whole_matrices(project: Project) -> Project:
     """Give the matrices a row for each station, in the project's order, as reading a file does."""
     stations, locations = project.station_names, project.location_names
-    flows, costs = project.flows, project.placement_costs
-    return replace(
-        project,
-        flows=flows and Matrix(stations, stations, flows.take(stations, stations)),
-        placement_costs=costs and Matrix(stations, locations, costs.take(stations, locations)),
-    )
+    flows, costs = project.flows, project.space.placement_costs
+    if flows:
+        project = replace(project, flows=Matrix(stations, stations, flows.take(stations, stations)))
+    if costs:
+        costs = Matrix(stations, locations, costs.take(stations, locations))
+    return with_tables(project, placement_costs=costs)

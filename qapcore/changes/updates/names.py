@@ -8,7 +8,7 @@ from itertools import count
 
 from qapcore.base import key
 from qapcore.changes.updates.fields import Cells
-from qapcore.project import PAIR_RULES, Program, Project, Rule
+from qapcore.project import PAIR_RULES, Program, Project, Rule, with_tables
 
 # The reader makes up such names for the routes in a log, and for people. The number means nothing in another file.
 _NUMBERED = re.compile(r"(Visit|Person) \d+(?:, part \d+)?")
@@ -24,26 +24,22 @@ def spelt_as(project: Project, new: Project, cells: Cells) -> Project:
     new = _stations_and_programs_spelt_as(project, new)
     new = replace(new, programs=_numbered_as(project, new.programs, cells))
     # A drawing brings all its locations, with their names in its cells.
-    return new if new.floors else _locations_spelt_as(project, new)
+    return new if new.space.floors else _locations_spelt_as(project, new)
 
 
 def _locations_spelt_as(project: Project, new: Project) -> Project:
     known = {key(name): name for name in project.location_names}
 
-    def spelt(names: Iterable[str]) -> tuple[str, ...]:
-        return tuple(known.get(key(name), name) for name in names)
+    def spelling(name: str) -> str:
+        return known.get(key(name), name)
 
-    distances, costs = new.distances, new.placement_costs
+    def spelt(names: Iterable[str]) -> tuple[str, ...]:
+        return tuple(map(spelling, names))
+
     return replace(
         new,
-        locations=tuple(
-            replace(one, name=known.get(key(one.name), one.name)) for one in new.locations
-        ),
-        rows=tuple(replace(one, name=known.get(key(one.name), one.name)) for one in new.rows),
+        space=new.space.respelt(spelling),
         stations=tuple(replace(one, current=spelt(one.current)) for one in new.stations),
-        distances=distances
-        and replace(distances, rows=spelt(distances.rows), columns=spelt(distances.columns)),
-        placement_costs=costs and replace(costs, columns=spelt(costs.columns)),
         rules=tuple(
             one if one.kind in PAIR_RULES else replace(one, other=spelt(one.other))
             for one in new.rules
@@ -65,7 +61,9 @@ def _stations_and_programs_spelt_as(project: Project, new: Project) -> Project:
         other = several(given.other) if given.kind in PAIR_RULES else given.other
         return replace(given, station=station(given.station), other=other)
 
-    flows, costs, entrance = new.flows, new.placement_costs, new.settings.entrance
+    flows, costs, entrance = new.flows, new.space.placement_costs, new.settings.entrance
+    if costs:
+        new = with_tables(new, placement_costs=replace(costs, rows=several(costs.rows)))
     return replace(
         new,
         programs=tuple(
@@ -75,7 +73,6 @@ def _stations_and_programs_spelt_as(project: Project, new: Project) -> Project:
         visit_rates={programs.get(key(name), name): rate for name, rate in new.visit_rates.items()},
         stations=tuple(replace(one, name=station(one.name)) for one in new.stations),
         flows=flows and replace(flows, rows=several(flows.rows), columns=several(flows.columns)),
-        placement_costs=costs and replace(costs, rows=several(costs.rows)),
         wishes=tuple(
             replace(one, station=station(one.station), other=station(one.other))
             for one in new.wishes

@@ -7,7 +7,7 @@ from dataclasses import fields
 from qapcore.base import counted, listed, number, units
 from qapcore.changes.losses import losses
 from qapcore.changes.updates.names import is_numbered
-from qapcore.project import Project, Settings, Station, flow_matrix, has_distances
+from qapcore.project import Project, Settings, Station, flow_matrix, has_distances, space_sheets
 
 MOST_NAMED = 4
 
@@ -90,18 +90,14 @@ def _stations(before: Project, after: Project) -> Iterator[str]:
 
 
 def _floor(before: Project, after: Project) -> Iterator[str]:
-    parts = {
-        "locations": "locations",
-        "distances": "distances",
-        "floors": "drawn floors",
-        "rows": "rows",
-        "stairs": "stairs",
-        "placement_costs": "placement costs",
-        "wishes": "closeness wishes",
-    }
-    changed = [
-        word for field, word in parts.items() if getattr(before, field) != getattr(after, field)
-    ]
+    """Name the tables of the space that differ, and the wishes if those do."""
+    words = {"locations": "locations", "distances": "distances", "floors": "drawn floors"}
+    words |= {sheet.table: sheet.name.lower() for sheet in space_sheets()}
+    words |= {"stairs": "stairs", "placement_costs": "placement costs"}
+    old, new = before.space.tables, after.space.tables
+    changed = [word for name, word in words.items() if old.get(name, ()) != new.get(name, ())]
+    if before.wishes != after.wishes:
+        changed.append("closeness wishes")
     if changed:
         yield f"The {listed(changed, quote='')} change."
 

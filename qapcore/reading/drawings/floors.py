@@ -1,25 +1,23 @@
 """The DXF files among a project's, as its floors."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from qapcore.base import key, listed, number, units
-from qapcore.changes.traced_floors import metres_in, with_hall_in
+from qapcore.base import key, listed, number
+from qapcore.changes.traced_floors import metres_in
 from qapcore.errors import InputError
 from qapcore.geometry import Floor
 from qapcore.geometry.drawn import floor_levels
-from qapcore.geometry.traced.open_floor import OpenFloor
-from qapcore.project import Project, Settings
+from qapcore.project import Settings
 from qapcore.reading.findings import Findings
 from qapcore.reading.found import Found
 from qapcore.reading.shapes.register import Register
-from qapcore.reading.tables import DASHES, Kind
+from qapcore.reading.space_reader import SpaceReader
 from qapcore.tracing.choices import Choices
 from qapcore.tracing.layers import layers_named
 from qapcore.tracing.sketch import Sketch
-from qapcore.tracing.trace import Traced, Wanted, title_of, trace
+from qapcore.tracing.trace import Traced, title_of, trace
 from qapcore.tracing.walls import Walls, walls_of
 
 
@@ -37,40 +35,6 @@ def walls_in(sketches: Sequence[Sketch], choices: Choices) -> list[Walls]:
     return [walls_of(sketch, choices_for(sketch, choices)) for sketch in sketches]
 
 
-def _wanted(found: Found, stations: Register, locations: Register, in_hall: bool) -> Wanted:
-    """A station's name is a room's only if nothing else says where it stands."""
-    columns = (
-        [table.names(role, Findings()) for role in ("station", "current location")]
-        for table in found.of(Kind.STATIONS)
-    )
-    placed = {
-        key(name): text
-        for own in columns
-        for name, text in zip(*own, strict=True)
-        if text and text not in DASHES
-    }
-    homes = {
-        key(name): name.strip()
-        for text in placed.values()
-        for name in (*re.split("[,;→]", text), text)
-        if name.strip()
-    }
-    in_rows = bool(found.of(Kind.ROWS))
-
-    def known(name: str) -> str | None:
-        if in_rows:
-            return locations.find(name)
-        return (
-            locations.find(name)
-            or homes.get(key(name))
-            or (None if key(name) in placed else stations.find(name))
-        )
-
-    return Wanted(
-        known, only_known=in_rows or in_hall or bool(locations.listed_in and not found.literal)
-    )
-
-
 def stacking(floors: Sequence[Floor]) -> str:
     """A sheet's or page's number in a name passes for a level, so the user is shown them."""
     levels = floor_levels(floor.name for floor in floors)
@@ -86,6 +50,7 @@ def traced_floors(
     stations: Register,
     locations: Register,
     settings: Settings,
+    reader: SpaceReader,
     findings: Findings,
 ) -> list[Traced]:
     """`others` are the floors that sheets hold. A Cell size that is given holds for the drawings too."""
@@ -99,7 +64,7 @@ def traced_floors(
             f"{others[0].source}: a floor is drawn, so the Settings sheet needs a Cell size."
         )
     cell = settings.cell_size and settings.cell_size * metres_in(settings, sketches[0].name)[1]
-    wanted = _wanted(found, stations, locations, Project(settings=settings).is_open_hall)
+    wanted = reader.wanted_rooms(found, stations, locations)
     levels = floor_levels(title_of(sketch.name) for sketch in sketches)
     sketches.sort(key=lambda sketch: levels[title_of(sketch.name)])
     floors = trace(walls_in(sketches, found.choices), wanted, cell=cell, others=others)
@@ -120,24 +85,3 @@ def traced_floors(
                     f"no other floor has {alone} by name or in that place, so it leads nowhere.",
                 )
     return floors
-
-
-def in_open_hall(project: Project, floors: Sequence[Traced], findings: Findings) -> Project:
-    floor, given = floors[0].floor, project.settings
-    if floors[1:]:
-        raise InputError(
-            f"{floors[1].floor.source}: an open hall lies on one floor, but {len(floors)} are drawn."
-        )
-    scale, unit = units.factor("m", given.distance_unit), given.distance_unit
-    drawn = [side * scale for side in OpenFloor(floor, floors[0].survey).hall[2:]]
-    sides = (given.hall_width, given.hall_depth)
-    if any(
-        own and abs(own - side) > (given.cell_size or 0)
-        for own, side in zip(sides, drawn, strict=True)
-    ):
-        size = f"its hall measures {number(drawn[0])} × {number(drawn[1])} {unit} inside"
-        findings.warn(
-            floor.source,
-            f"{size}. Hall width and Hall depth were used instead, from its lower left corner.",
-        )
-    return with_hall_in(project, floor, keep_size=True)

@@ -15,6 +15,7 @@ from qapcore.base import Array, limits
 from qapcore.errors import InputError
 from qapcore.geometry import Location
 from qapcore.project import Matrix, Project, Settings, Station
+from qapcore.spaces import new_space
 
 BENCHMARK_ENDINGS = (".qap", ".dat")
 # The lengths of headers, in numbers.
@@ -57,11 +58,13 @@ def _qaplib_project(name: str, numbers: Array, header_length: int) -> Project:
     flows, distances = np.split(numbers[header_length:], 2)
     names = _numbered_names(size)
     return Project(
+        space=new_space(
+            locations=tuple(Location(location, capacity=None) for location in names),
+            distances=Matrix(names, names, distances.reshape(size, size)),
+            placement_costs=None,
+        ),
         stations=tuple(Station(station, area=None) for station in names),
-        locations=tuple(Location(location, capacity=None) for location in names),
         flows=Matrix(names, names, flows.reshape(size, size)),
-        distances=Matrix(names, names, distances.reshape(size, size)),
-        placement_costs=None,
         settings=Settings(),
         name=name,
     )
@@ -89,17 +92,23 @@ def _cordeau_project(name: str, numbers: Array) -> Project:
     stations = _numbered_names(station_count)
     locations = _numbered_names(location_count)
     return Project(
+        space=new_space(
+            locations=tuple(
+                Location(location, capacity=capacity)
+                for location, capacity in zip(locations, capacities.tolist(), strict=True)
+            ),
+            distances=Matrix(
+                locations, locations, distances.reshape(location_count, location_count)
+            ),
+            placement_costs=Matrix(
+                stations, locations, costs.reshape(station_count, location_count)
+            ),
+        ),
         stations=tuple(
             Station(station, area=area)
             for station, area in zip(stations, areas.tolist(), strict=True)
         ),
-        locations=tuple(
-            Location(location, capacity=capacity)
-            for location, capacity in zip(locations, capacities.tolist(), strict=True)
-        ),
         flows=Matrix(stations, stations, flows.reshape(station_count, station_count)),
-        distances=Matrix(locations, locations, distances.reshape(location_count, location_count)),
-        placement_costs=Matrix(stations, locations, costs.reshape(station_count, location_count)),
         settings=Settings(model="shared", cost_per_distance=float(numbers[2])),
         name=name,
     )

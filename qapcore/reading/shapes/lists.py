@@ -6,15 +6,15 @@ from dataclasses import replace
 
 from qapcore.base import counted, key, limits, listed, suggestion
 from qapcore.geometry import Location, Stairs
-from qapcore.project import HALL, PAIR_RULES, Project, Rule, RuleKind, Station, Uses, spelt_region
+from qapcore.project import HALL, PAIR_RULES, Project, Rule, RuleKind, Station, Uses
 from qapcore.reading.files.grid import BLANK
 from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.sequences import split_listed
-from qapcore.reading.shapes.space.hall import has_corners, read_shapes
-from qapcore.reading.shapes.space.rows import position_fault, read_positions
 from qapcore.reading.shapes.space.sizes import SIDES, Sizes
+from qapcore.reading.shapes.space.station_columns import position_fault, read_positions, read_shapes
 from qapcore.reading.shapes.use_figures import read_minutes, read_prices
+from qapcore.reading.space_reader import SpaceReader, reader_of
 from qapcore.reading.tables import (
     DASHES,
     Kind,
@@ -27,7 +27,6 @@ from qapcore.reading.tables import (
     yes_or_no,
 )
 from qapcore.reading.tables.vocabulary import may_be_total
-from qapcore.spaces import model_of
 
 USES: dict[str, Uses] = {**{uses: uses for uses in Uses}, "closest": Uses.NEAREST}
 
@@ -190,8 +189,9 @@ def read_stations(
     sizes: Sizes,
     findings: Findings,
 ) -> Iterator[Station]:
-    """`taken` gathers who stands where, across tables. Of the `project`, only the model counts."""
-    model, in_hall = model_of(project), has_corners(project, table)
+    """`taken` gathers who stands where, across tables. Of the `project`, only the space counts."""
+    space = project.space
+    has_corners = reader_of(space).has_corners(table)
     titles, homes = table.names("name", findings), table.names("current location", findings)
     own, chosen = _sizes(table, sizes, findings), table.names("uses", findings)
     counts, at_once = (_how_many(table, role, findings) for role in ("count", "at once"))
@@ -200,29 +200,34 @@ def read_stations(
         sizes.lengths(table, "clearance", findings),
         read_positions(table, sizes, findings),
     )
-    shapes = read_shapes(table, sizes, findings, in_hall=in_hall)
+    shapes = read_shapes(table, sizes, findings, has_corners)
     groups = ["" if name in DASHES else name for name in table.names("group", findings)]
     minutes, prices = read_minutes(table, findings), read_prices(table, findings)
     for at, name in enumerate(table.names("station", findings)):
         copies, where = counts[at], table.at("current location", at)
-        is_in_hall = in_hall and (shapes[at]["x"] is not None or homes[at] == HALL)
-        if is_in_hall or not homes[at] or (homes[at] in DASHES and not locations.find(homes[at])):
+        stands_at_corner = has_corners and (shapes[at].x is not None or homes[at] == HALL)
+        if (
+            stands_at_corner
+            or not homes[at]
+            or (homes[at] in DASHES and not locations.find(homes[at]))
+        ):
             places = []
         elif locations.listed_in or copies > 1:
             places = split_listed(homes[at], locations.find)
         else:
             places = [homes[at]]
         current = tuple(locations.resolve(place, where) for place in places)
-        current *= copies if model.lines_up and len(current) == 1 else 1
-        current = current if shapes[at]["x"] is None else (HALL,)
+        current = space.locations_meant(current, copies)
+        current = current if shapes[at].x is None else (HALL,)
         if fault := position_fault(name, current, positions[at]):
             findings.error(table.at("position", at), fault)
-        if not model.spreads and len(current) > copies:
+        most = space.most_locations(copies)
+        if most is not None and len(current) > most:
             findings.error(
                 where,
                 f'"{name}" has {counted(len(current), "location")}, but its Count is {copies}.',
             )
-        for place in current if not model.shares else ():
+        for place in space.filled_by(current):
             if place in taken:
                 findings.error(
                     where,
@@ -248,7 +253,7 @@ def read_stations(
             minutes=minutes[at],
             at_once=at_once[at],
             price=prices[at],
-            **shapes[at],
+            **shapes[at]._asdict(),
         )
 
 
@@ -291,9 +296,9 @@ def read_rules(
     places: Register,
     sizes: Sizes,
     findings: Findings,
-    in_hall: bool,
+    reader: SpaceReader,
 ) -> Iterator[Rule]:
-    """`places` knows the locations and the zones. A part of an open hall may be spelt out instead."""
+    """Yield the rules of a table. `places` knows the locations and the zones."""
     rows = zip(*(table.names(role, findings) for role in ("rule", "station", "other")), strict=True)
     distances = sizes.lengths(table, "distance", findings)
     for at, (wording, station, other) in enumerate(rows):
@@ -311,24 +316,10 @@ def read_rules(
             ):
                 findings.error(table.at(role, at), f"the rule needs its {role.capitalize()}.")
         if kind and station and other:
-            register, names = (
-                (stations, [other]) if pair else (places, split_listed(other, places.find))
-            )
             where = table.at("other", at)
-            others = tuple(
-                name
-                if in_hall and not pair and spelt_region(name)
-                else register.resolve(name, where)
-                for name in names
-            )
-            if (
-                in_hall
-                and not pair
-                and not all(spelt_region(name) or places.find(name) for name in names)
-            ):
-                findings.error(
-                    where,
-                    'spell a part of the hall out as in "X 0 to 20 and Y 10 to 40", without units.',
-                )
+            if pair:
+                others: tuple[str, ...] = (stations.resolve(other, where),)
+            else:
+                others = reader.rule_places(other, where, places, findings)
             station = stations.resolve(station, table.at("station", at))
             yield Rule(kind, station, others, distances[at] if pair else None)

@@ -2,7 +2,7 @@
 
 import base64
 import binascii
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -11,7 +11,7 @@ from qapcore.changes.scenarios import BASE, CHANGES
 from qapcore.errors import InputError
 from qapcore.geometry import MeasureFrom
 from qapcore.geometry.traced.survey import Survey
-from qapcore.project.records import Change, KeptLayout, Scenario, Settings
+from qapcore.project import Change, KeptLayout, Scenario, Settings, space_sheets
 from qapcore.reading.files.grid import BLANK, Grid, Verbatim
 from qapcore.reading.findings import Findings
 from qapcore.reading.roles.weighing import assume
@@ -85,8 +85,12 @@ def literal_table(grid: Grid, sheet: str) -> Table | None:
 
 
 def own_table(grid: Grid) -> tuple[str, Table] | None:
-    """One of OWN_SHEETS and its table, with each column's header as its role."""
-    for name, headers in OWN_SHEETS.items():
+    """Return the name and table of a sheet that is known by its exact header, or None.
+
+    Those are the OWN_SHEETS, and the sheets that a space parses. Each column's role is its header.
+    """
+    parsed = {sheet.name: sheet.header for sheet in space_sheets() if sheet.parse}
+    for name, headers in (OWN_SHEETS | parsed).items():
         found = [
             header
             for at, header in enumerate(headers)
@@ -105,6 +109,23 @@ def _rows(table: Table | None, findings: Findings, *roles: str) -> Iterator[tupl
         yield from zip(
             range(len(table.lines)), *(table.names(role, findings) for role in roles), strict=True
         )
+
+
+def read_space_sheets(tables: Mapping[str, Table], findings: Findings) -> dict[str, Any]:
+    """Return the records of each sheet among `tables` that a space parses, by the space's field."""
+    read = {}
+    for sheet in space_sheets():
+        table = tables.get(sheet.name)
+        if table is None or sheet.parse is None:
+            continue
+        records = []
+        for at, *texts in _rows(table, findings, *sheet.header):
+            try:
+                records.append(sheet.parse(texts))
+            except ValueError as error:
+                findings.error(table.at(sheet.header[0], at), str(error))
+        read[sheet.table] = tuple(records)
+    return read
 
 
 def read_scenarios(

@@ -12,15 +12,12 @@ from qapcore.problem.problem import Copy
 from qapcore.project import (
     Project,
     Station,
-    area_of,
-    drawn_hall,
-    outline_of,
-    ruled_locations,
-    without_size,
 )
 from qapcore.search import Layout
+from qapcore.spaces.hall.outlines import area_of, drawn_hall, outline_of, without_size
 from qapcore.spaces.hall.plan import DOOR
 from qapcore.spaces.hall.problem import Shaping
+from qapcore.spaces.hall.regions import ruled_locations
 from qapcore.spaces.hall.space import Space, place_of
 
 USUAL_ASPECT = 3.0

@@ -7,9 +7,10 @@ from typing import Any, Self
 from qapcore.errors import InputError
 from qapcore.problem.pair_rules import pair_rules
 from qapcore.problem.problem import Copy
-from qapcore.project import Project, drawn_hall
+from qapcore.project import Project
 from qapcore.search import Layout, Place, Solver
 from qapcore.spaces.hall import building, placing
+from qapcore.spaces.hall.outlines import drawn_hall
 from qapcore.spaces.hall.plan import BlocksPlan, ground_of
 from qapcore.spaces.hall.problem import Shaping
 from qapcore.spaces.hall.rules import region_rules

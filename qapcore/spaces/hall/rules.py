@@ -6,7 +6,8 @@ from typing import NamedTuple
 from qapcore.base import Array
 from qapcore.geometry import corners_of
 from qapcore.problem.problem import copies_of
-from qapcore.project import PAIR_RULES, Project, Rule, RuleKind, regions_named
+from qapcore.project import PAIR_RULES, Project, Rule, RuleKind
+from qapcore.spaces.hall.regions import regions_named
 
 
 class RegionRule(NamedTuple):

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from qapcore.problem.wishes import repelling
-from qapcore.project import Program, Project, Settings, Station
+from qapcore.project import Program, Project, Settings, Station, new_space
 from qapcore.search import AUTO, SECOND, Layout, Limit, Method, NoParameters, Run, Solver
 from qapcore.spaces.hall import variety
 from qapcore.spaces.hall.bound import bound
@@ -64,7 +64,10 @@ def _tiny() -> Project:
     names = tuple("abcd")
     stations = tuple(Station(name, area=1.0) for name in names)
     return Project(
-        (Program("p", 1, names),), stations, settings=Settings(hall_width=3.0, hall_depth=2.0)
+        (Program("p", 1, names),),
+        stations,
+        space=new_space(),
+        settings=Settings(hall_width=3.0, hall_depth=2.0),
     )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from qapcore.geometry import Location
 from qapcore.problem.wishes import repelling
-from qapcore.project import Matrix, Project, Settings, Station, Uses
+from qapcore.project import Matrix, Project, Settings, Station, Uses, new_space
 from qapcore.search import AUTO, RULES, Export, Limit, Method, Rehearsals, Solver
 from qapcore.spaces.locations import auto, exact
 from qapcore.spaces.locations.bans import with_bans
@@ -97,5 +97,9 @@ def tiny(
         Location(name, at * spacing, 0.0, capacity=1.0) for at, name in enumerate(names)
     )
     return Project(
-        (), stations, locations, flows, settings=Settings(model=model, max_moves=max_moves)
+        (),
+        stations,
+        space=new_space(locations=locations),
+        flows=flows,
+        settings=Settings(model=model, max_moves=max_moves),
     )

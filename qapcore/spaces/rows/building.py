@@ -8,9 +8,11 @@ from qapcore.base import listed
 from qapcore.errors import InputError
 from qapcore.geometry import Aisles, Hall
 from qapcore.problem.problem import Copy
-from qapcore.project import Project, clearance_of, hall_of, with_positions
+from qapcore.project import Project
 from qapcore.search import Layout
+from qapcore.spaces.rows.floor import hall_of
 from qapcore.spaces.rows.space import Space, place_at
+from qapcore.spaces.rows.todays_positions import clearance_of, with_positions
 
 
 def space_of(project: Project, copies: list[Copy]) -> Space:

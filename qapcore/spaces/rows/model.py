@@ -6,9 +6,10 @@ import numpy as np
 
 from qapcore.problem.pair_rules import pair_rules
 from qapcore.problem.problem import Copy
-from qapcore.project import Project, Uses, drawing_of
+from qapcore.project import Project, Uses
 from qapcore.search import Layout, Place, Solver
 from qapcore.spaces.rows import building, placing
+from qapcore.spaces.rows.floor import drawing_of
 from qapcore.spaces.rows.plan import RowsPlan, ground_of
 from qapcore.spaces.rows.problem import Lineup
 from qapcore.spaces.rows.rules import row_rules

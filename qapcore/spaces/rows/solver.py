@@ -5,7 +5,7 @@ from functools import partial
 
 from qapcore.geometry import Facing, Row
 from qapcore.problem.wishes import repelling
-from qapcore.project import Program, Project, Station
+from qapcore.project import Program, Project, Station, new_space
 from qapcore.search import AUTO, SECOND, Limit, Method, NoParameters, Run, Solver
 from qapcore.spaces.rows import annealing, line
 from qapcore.spaces.rows.bound import bound
@@ -60,11 +60,14 @@ def _search(is_asked_to_prove: bool, run: Run[Lineup], _: NoParameters) -> Itera
 def _tiny(rows: int, stations: int) -> Project:
     names = tuple(map(str, range(stations)))
     return Project(
+        space=new_space(
+            rows=tuple(
+                Row(str(at), 0.0, 3.0 * at, float(stations), 1.0, Facing.NORTH)
+                for at in range(rows)
+            )
+        ),
         programs=(Program("p", 1, (*names, *names[::2])),),
         stations=tuple(Station(name, current=("0",), width=1.0) for name in names),
-        rows=tuple(
-            Row(str(at), 0.0, 3.0 * at, float(stations), 1.0, Facing.NORTH) for at in range(rows)
-        ),
     )
 
 

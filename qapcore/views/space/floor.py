@@ -10,13 +10,12 @@ import numpy as np
 from qapcore.analysis import Case, wording
 from qapcore.base import Array, cell_name, counted, limits, listed, units
 from qapcore.changes import floor_edits
-from qapcore.changes.new_location import cells_of
 from qapcore.charts import Pane
 from qapcore.charts.look import FADED, STANDING
 from qapcore.geometry import AISLE, WALL, Floor, Rect, blocks, drawn_ground, floor_faults
-from qapcore.project import DECIMALS, Change, Project, has_distances
+from qapcore.project import DECIMALS, Project
 from qapcore.reports import Plans
-from qapcore.spaces import model_of
+from qapcore.views.space.space_view import view_of
 
 LOCATIONS_ALONG, BARS_ALONG = 14, 6
 
@@ -69,23 +68,12 @@ class Editor(NamedTuple):
 def floor_view(project: Project, own: Case | None) -> tuple[str, int, Plans | None]:
     """A lead, the number of stations without a place, and the current layout if the scenario can be built."""
     homeless = sum(not station.current for station in project.stations)
-    lead = "This is where everything stands now."
-    if project.is_open_hall and not has_distances(project):
-        lead = "How large is the hall?"
-    elif project.is_open_hall and (own is None or not own.problem.has_homes):
-        lead = "Place the doors, the aisles and what is fixed."
-    elif not has_distances(project):
-        lead = "Draw your floor, to get true walking distances."
-    elif project.rows and (own is None or not own.problem.has_homes):
-        lead = "Make the rows match your room."
-    elif (
-        project.rows
-        and not homeless
-        and any(one.width and not one.positions for one in project.stations)
-    ):
-        lead = "This is where everything stands now, if each row is in the order of your list."
-    elif homeless:
-        lead = f"Say where {counted(homeless, 'station')} {'stands' if homeless == 1 else 'stand'} now."
+    lead = view_of(project).floor_lead(project, has_homes=own is not None and own.problem.has_homes)
+    if lead is None and homeless:
+        verb = "stands" if homeless == 1 else "stand"
+        lead = f"Say where {counted(homeless, 'station')} {verb} now."
+    elif lead is None:
+        lead = "This is where everything stands now."
     title = wording.start_title(own.problem, own.name) if own and own.name else wording.CURRENT
     current = own and Plans([Pane(title, own.project, own.problem, own.problem.home)])
     return lead, homeless, current
@@ -93,7 +81,7 @@ def floor_view(project: Project, own: Case | None) -> tuple[str, int, Plans | No
 
 def usual_grid(project: Project) -> tuple[int, int]:
     """Rows and columns that are just enough."""
-    needed = max(len(project.locations), sum(station.count for station in project.stations))
+    needed = max(len(project.space.locations), sum(station.count for station in project.stations))
     side = math.ceil(math.sqrt(needed))
     columns = next(
         (more for more in range(side, 2 * side) if -(-needed // more) * more <= limits.LOCATIONS),
@@ -105,7 +93,7 @@ def usual_grid(project: Project) -> tuple[int, int]:
 def usual_cell(project: Project) -> float:
     """That of the other floors, or about half a metre."""
     metre = float(f"{1 / units.METRES.get(floor_edits.floor_unit(project), 1.0):.1g}")
-    return (project.floors and project.settings.cell_size) or metre / 2
+    return (project.space.floors and project.settings.cell_size) or metre / 2
 
 
 def with_rows(project: Project, grid: tuple[int, int], *, size: float, aisle: float) -> Project:
@@ -119,7 +107,7 @@ def with_mark(
     project: Project, marked: Marked, *, number: int, tool: Tool, name: str, size: float
 ) -> Project:
     """After a click or a drag on floor `number`. A click places `name` on a square of that size."""
-    floor, (column, row) = project.floors[number], map(int, marked.start)
+    floor, (column, row) = project.space.floors[number], map(int, marked.start)
     (left, top), (right, bottom) = np.sort(np.array(marked[:2], dtype=int), axis=0).tolist()
     if tool.places and not marked.dragged:
         side = round(size / (project.settings.cell_size or 1.0))
@@ -151,7 +139,9 @@ def outline_of(before: Floor, after: Floor) -> dict[str, Any]:
 def overdrawn(before: Project, after: Project, tool: Tool) -> str:
     """A question, if a mark would remove another location, or if a new one would cut into it."""
     cut, gone = [], []
-    for old, new in zip(before.floors, after.floors, strict=True) if tool != Tool.ERASE else ():
+    for old, new in (
+        zip(before.space.floors, after.space.floors, strict=True) if tool != Tool.ERASE else ()
+    ):
         was, now = _names(old), _names(new)
         # A location that is moved leaves aisle behind.
         covered = np.unique(was[(was != now) & (new.cells != AISLE) & (old.cells > 0)]).tolist()
@@ -175,16 +165,23 @@ def scale_bar(columns: float, cell: float, unit: str | None) -> dict[str, Any]:
 
 def underlay(project: Project, box_of: Callable[[Rect], list[float]]) -> dict[str, Any]:
     """The picture of the drawn floor that rows or a hall lie on, for a canvas that puts rectangles so."""
-    if not (project.floors and (floor := project.floors[0]).picture and project.settings.cell_size):
+    if not (
+        project.space.floors
+        and (floor := project.space.floors[0]).picture
+        and project.settings.cell_size
+    ):
         return {}
     bounds = drawn_ground([floor], project.settings.cell_size).levels[0].bounds
     return {"picture": floor.picture, "picture_box": box_of(bounds)}
 
 
-def _canvas(project: Project, floor: Floor) -> dict[str, Any]:
-    """What the canvas draws, in cells."""
-    alone = () if model_of(project).shares else project.stations
-    standing = {place: station.name for station in alone for place in station.current}
+def cells_canvas(project: Project, floor: Floor) -> dict[str, Any]:
+    """Return what the canvas draws of a floor, in cells, with who fills each location."""
+    standing = {
+        place: station.name
+        for station in project.stations
+        for place in project.space.filled_by(station.current)
+    }
     found, marks = (
         {value: list(map(list, rects)) for value, rects in blocks(floor.cells).items()},
         [],
@@ -209,34 +206,19 @@ def _canvas(project: Project, floor: Floor) -> dict[str, Any]:
     }
 
 
-def siting_canvas(project: Project, new: Change) -> dict[str, Any]:
-    """The floor on which a scenario adds a location, with the cells that are marked so far."""
-    floor = next((floor for floor in project.floors if floor.name in new.items), project.floors[0])
-    shown = _canvas(project, floor) | {"tallest": 300}
-    if new.items and (area := cells_of(new.items[0], floor)):
-        rows, columns = area
-        shown["outline"] = [
-            columns.start,
-            rows.start,
-            columns.stop - columns.start,
-            rows.stop - rows.start,
-        ]
-    return shown
-
-
 def editor_view(project: Project, number: int) -> Editor:
     floor, cell, unit = (
-        project.floors[number],
+        project.space.floors[number],
         project.settings.cell_size or 1.0,
         floor_edits.floor_unit(project),
     )
-    faults = floor_faults(project.floors, project.settings.measures, project.location_names)
+    faults = floor_faults(project.space.floors, project.settings.measures, project.location_names)
     depth, width = (units.distance(cells * cell, unit) for cells in floor.cells.shape)
     bar = (
         {"scale": scale_bar(floor.cells.shape[1], cell, unit)} if project.settings.cell_size else {}
     )
     return Editor(
-        canvas=_canvas(project, floor)
+        canvas=cells_canvas(project, floor)
         | bar
         | {"faults": [fault.cell for fault in faults if fault.floor == number]},
         note=f"The floor is {width} × {depth}, in cells of {units.distance(cell, unit)}.",

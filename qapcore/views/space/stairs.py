@@ -31,11 +31,11 @@ class Chart(NamedTuple):
 
 def stairs_chart(project: Project, floor: str | None) -> Chart | None:
     """None until every location has X and Y."""
-    if any(place.x is None or place.y is None for place in project.locations):
+    if any(place.x is None or place.y is None for place in project.space.locations):
         return None
-    shown = [place for place in project.locations if place.floor == floor]
-    points = [(place.x, place.y) for place in project.locations] + [
-        (one.x, one.y) for one in project.stairs
+    shown = [place for place in project.space.locations if place.floor == floor]
+    points = [(place.x, place.y) for place in project.space.locations] + [
+        (one.x, one.y) for one in project.space.stairs
     ]
     everything = np.array(points, dtype=float)
     span = float(np.ptp(everything, axis=0).max()) or 1.0
@@ -49,7 +49,7 @@ def stairs_chart(project: Project, floor: str | None) -> Chart | None:
         return {"lines": [name], "fill": fill, "boxes": [[float(part / cell) for part in rect]]}
 
     marks = [mark(place.name, place.x, place.y, FADED, 1) for place in shown]
-    marks += [mark(one.name, one.x, one.y, "#F0C987", 0.7) for one in project.stairs]
+    marks += [mark(one.name, one.x, one.y, "#F0C987", 0.7) for one in project.space.stairs]
     canvas = {
         "columns": float(size[0] / cell),
         "rows": float(size[1] / cell),
@@ -64,6 +64,6 @@ def stairs_lines(project: Project) -> dict[str, str]:
     unit = project.settings.distance_unit or ""
     places = {
         one.name: f"X {units.number(one.x)}, Y {units.number(one.y)} {unit}"
-        for one in project.stairs
+        for one in project.space.stairs
     }
     return {name: f"{name}, at {place}".strip() for name, place in places.items()}

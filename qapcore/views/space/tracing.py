@@ -10,7 +10,6 @@ import numpy as np
 from qapcore.base import Array, counted, key, listed, units
 from qapcore.changes import traced_floors
 from qapcore.changes.floor_edits import floor_unit, locations_in_use
-from qapcore.changes.row_edits import Arrangement
 from qapcore.errors import AS_OPTION, InputError
 from qapcore.geometry import Floor
 from qapcore.geometry.traced.lines import box_of, turned
@@ -29,6 +28,7 @@ from qapcore.tracing.trace import Traced, Use, Wanted, trace
 from qapcore.tracing.walls import walls_of
 from qapcore.views.data import Opening
 from qapcore.views.space.floor import Marked
+from qapcore.views.space.space_view import view_of, views_by_purpose
 from qapcore.views.space.traced_canvas import traced_canvas
 
 # Of the floor's longer side: how far a click may miss.
@@ -41,12 +41,6 @@ class TraceTool(StrEnum):
     WALL = "Draw a wall"
     ERASE = "Erase walls"
     ROOM = "Use a room or not"
-
-
-class Purpose(StrEnum):
-    ROOMS = "Stations in rooms or at spots"
-    ROWS = "Machines in rows"
-    HALL = "Departments in an open hall"
 
 
 class Tracing(NamedTuple):
@@ -127,7 +121,7 @@ class DrawingWork:
     """
 
     tracing: Tracing | None = None
-    purpose: Purpose | None = None
+    purpose: str | None = None
     scan: Scan | None = None
     is_measuring: bool = False
     traced: Mapping[str, Tracing] = field(default_factory=dict)
@@ -182,15 +176,9 @@ def page_tracing(project: Project, page: Page, line: Marked, length: float | Non
     return Tracing(sketch, Choices(walls))
 
 
-def usual_purpose(project: Project, traced: Traced) -> Purpose:
-    if project.rows or project.is_open_hall:
-        return Purpose.ROWS if project.rows else Purpose.HALL
-    if len(traced.floor.marks) >= len(project.stations) or locations_in_use(project):
-        return Purpose.ROOMS
-    has_areas, has_widths = (
-        any(getattr(one, size) for one in project.stations) for size in ("area", "width")
-    )
-    return Purpose.HALL if has_areas else Purpose.ROWS if has_widths else Purpose.ROOMS
+def usual_purpose(project: Project, traced: Traced) -> str:
+    """Return the one of the `purposes` to propose for a floor that was just traced."""
+    return view_of(project).usual_purpose(project, traced.floor)
 
 
 class TracingView(NamedTuple):
@@ -206,18 +194,26 @@ class TracingView(NamedTuple):
 
 def _others(project: Project, tracing: Tracing) -> list[Floor]:
     """The floors that stay beside this one."""
-    floors = () if project.rows or project.is_open_hall else project.floors
+    floors = view_of(project).floors_beside_a_new_one(project)
     return [floor for floor in floors if floor.traced_from != tracing.sketch.name]
 
 
 def replaces_edits(project: Project, tracing: Tracing) -> bool:
     """Is there a floor from this drawing already, which may have been drawn on since?"""
-    return len(_others(project, tracing)) < len(project.floors) or bool(project.rows)
+    has_own_tables = any(project.space.own_tables.values())
+    return has_own_tables or len(_others(project, tracing)) < len(project.space.floors)
 
 
-def purposes(project: Project, tracing: Tracing) -> Sequence[Purpose]:
-    """Rows and halls lie on one floor."""
-    return [Purpose.ROOMS] if _others(project, tracing) else list(Purpose)
+def purposes(project: Project, tracing: Tracing) -> Sequence[str]:
+    """Return what can be laid out on the drawing. Beside other floors, only what is on those."""
+    if _others(project, tracing):
+        return [view_of(project).purpose]
+    return list(views_by_purpose())
+
+
+def arrangements(purpose: str) -> Sequence[str]:
+    """Return the ready arrangements to choose from for one of the `purposes`. Most have none."""
+    return views_by_purpose()[purpose].arrangements
 
 
 def tracing_view(project: Project, tracing: Tracing) -> TracingView:
@@ -307,7 +303,7 @@ def _room_at(traced: Traced, point: Array) -> str:
 
 
 def with_tracing(
-    project: Project, view: TracingView, purpose: Purpose, arrangement: Arrangement
+    project: Project, view: TracingView, purpose: str, arrangement: str | None
 ) -> Project:
     """The user has seen the drawing's warnings, so those of an earlier reading go."""
     floor = view.traced.floor
@@ -315,8 +311,4 @@ def with_tracing(
         project,
         warnings=tuple(one for one in project.warnings if not one.startswith(f"{floor.source}:")),
     )
-    if purpose == Purpose.ROOMS:
-        return traced_floors.with_rooms_of(project, floor)
-    if purpose == Purpose.ROWS:
-        return traced_floors.with_rows_in(project, floor, arrangement)
-    return traced_floors.with_hall_in(project, floor)
+    return views_by_purpose()[purpose].with_traced_floor(project, floor, arrangement)

@@ -227,7 +227,7 @@ def test_a_saved_project_needs_its_drawing_no_more():
 
 def test_a_saved_file_with_a_drawing_opens_whole():
     project = qapcore.read(DATA / "saved-format-2-drawing.xlsx")
-    (floor,), result = project.floors, qapcore.solve(project)
+    (floor,), result = project.space.floors, qapcore.solve(project)
     assert (
         floor.survey.unit,
         lengths(floor.survey.walls).sum().round(6),
@@ -239,9 +239,9 @@ def test_a_saved_file_with_a_drawing_opens_whole():
 def test_drawing_on_a_traced_floor_changes_its_true_lines_and_rooms_too():
     project = project_on(clinic())
     opened = floor_edits.with_paint(project, 0, np.s_[20:30, 58:63], AISLE)
-    assert lengths(opened.floors[0].survey.walls).sum() == pytest.approx(85 - 1)
+    assert lengths(opened.space.floors[0].survey.walls).sum() == pytest.approx(85 - 1)
     walled = floor_edits.with_paint(project, 0, np.s_[70:72, 30:40], WALL)
-    assert lengths(walled.floors[0].survey.walls).sum() == pytest.approx(85 + 2.4)
+    assert lengths(walled.space.floors[0].survey.walls).sum() == pytest.approx(85 + 2.4)
     moved = floor_edits.with_paint(project, 0, np.s_[10:30, 10:30], "Exam")
     kept = qapcore.solve(replace(moved, settings=replace(moved.settings, max_moves=0)))
     assert kept.footprints["Triage"] == [{"x0": 1, "y0": 5, "x1": 3, "y1": 7}]
@@ -300,7 +300,7 @@ def test_every_command_takes_the_drawings_options(folder, capsys):
 
 def test_a_dwg_is_an_error_unless_there_is_another_floor(folder):
     (folder / "plan.dwg").write_bytes(b"AC1032\0")
-    assert qapcore.read(folder).floors
+    assert qapcore.read(folder).space.floors
     assert "save it as DXF" in qapcore.read(folder, folder / "plan.dwg").warnings[0]
     (folder / "plan.dxf").unlink()
     with pytest.raises(qapcore.InputError, match=r"plan\.dwg: a DWG cannot be read"):

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 from qapcore.project import Program, Project, Station
 from qapcore.saving.writer import workbook_bytes
+from qapcore.spaces import new_space
 from tests.reading.making import flows_of, read, text_file
 
 NAMES = ["Saw", "Lathe", "Mill", "Drill", "Paint", "Pack"]
@@ -97,6 +98,7 @@ def with_row(project, sheet, row):
 
 
 SAVED = Project(
+    space=new_space(),
     programs=(Program("A", 3, ("Saw", "Mill")), Program("B", 4, ("Mill", "Pack"))),
     stations=tuple(Station(name, area=10) for name in ("Saw", "Mill", "Pack")),
 )

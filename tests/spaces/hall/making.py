@@ -5,7 +5,18 @@ import random
 from dataclasses import replace
 
 from qapcore.geometry import Location, Metric
-from qapcore.project import HALL, Program, Project, Rule, RuleKind, Settings, Station, Uses
+from qapcore.project import (
+    HALL,
+    Program,
+    Project,
+    Rule,
+    RuleKind,
+    Settings,
+    Station,
+    Uses,
+    with_tables,
+)
+from qapcore.spaces import new_space
 from tests import open_halls
 
 
@@ -20,7 +31,9 @@ def hall(width, depth, stations, routes=(), rules=(), **settings):
         for number, (members, names) in enumerate(routes)
     )
     settings = Settings(distance_unit="m", hall_width=width, hall_depth=depth, **settings)
-    return Project(programs, tuple(stations), rules=tuple(rules), settings=settings)
+    return Project(
+        programs, tuple(stations), space=new_space(), rules=tuple(rules), settings=settings
+    )
 
 
 def _cells(chance, box, count, whole):
@@ -47,7 +60,9 @@ def _rule(chance, project):
             width=right - x + 2 * more or 1,
             depth=top - y + 2 * more or 1,
         )
-        project = replace(project, rules=(Rule(kind, one.name, ("Part",)),), locations=(part,))
+        project = with_tables(
+            replace(project, rules=(Rule(kind, one.name, ("Part",)),)), locations=(part,)
+        )
     else:
         length = (
             open_halls.gap_between(*boxes)
@@ -58,7 +73,7 @@ def _rule(chance, project):
         project = replace(project, rules=(Rule(kind, one.name, (other.name,), reach),))
     today = {station.name: [open_halls.today(station)] for station in project.stations}
     return (
-        replace(project, rules=(), locations=())
+        with_tables(replace(project, rules=()), locations=())
         if open_halls.faults_in(project, today)
         else project
     )

@@ -4,7 +4,7 @@ import pytest
 
 import qapcore
 from qapcore.geometry import Location
-from qapcore.project import Rule, RuleKind, Station
+from qapcore.project import Rule, RuleKind, Station, with_tables
 from qapcore.project.records import with_settings
 from qapcore.spaces import build
 from tests.spaces.hall.making import at, hall
@@ -82,10 +82,9 @@ def test_rules_that_cannot_hold_are_named(rule, moves, words):
         [rule],
         max_moves=moves,
     )
-    project = replace(
-        project,
+    project = with_tables(
+        replace(project, stations=(SAW, OVEN) if moves is None else project.stations),
         locations=(Location("Bay"),),
-        stations=(SAW, OVEN) if moves is None else project.stations,
     )
     with pytest.raises(qapcore.InputError, match=words):
         qapcore.solve(project)
@@ -122,7 +121,7 @@ def test_what_does_not_count_in_a_hall_is_named():
         replace(OVEN, max_aspect=2.0, current=("L1",)),
     ]
     said = " ".join(
-        build(replace(hall(10, 6, stations, ROUTE), locations=(Location("L1"),))).warnings
+        build(with_tables(hall(10, 6, stations, ROUTE), locations=(Location("L1"),))).warnings
     )
     unused = [
         'Width and Depth of "Saw"',

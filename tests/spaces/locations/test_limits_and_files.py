@@ -5,7 +5,7 @@ import highspy
 import pytest
 
 import qapcore
-from qapcore.project import Rule, RuleKind
+from qapcore.project import Rule, RuleKind, with_tables
 from qapcore.search import Options
 from qapcore.spaces import build, solve_problem
 from qapcore.spaces.locations.milp.lp_file import lp_text
@@ -21,11 +21,9 @@ def sized(model, areas, capacities, zones="XXXX"):
     )
     spots = zip(project.locations, capacities, zones, strict=False)
     locations = (replace(place, capacity=float(room), zone=zone) for place, room, zone in spots)
-    return replace(
-        project,
-        stations=tuple(stations),
+    return with_tables(
+        replace(project, stations=tuple(stations), settings=replace(project.settings, model=model)),
         locations=tuple(locations),
-        settings=replace(project.settings, model=model),
     )
 
 

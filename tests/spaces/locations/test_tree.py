@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from qapcore.project import Matrix
+from qapcore.project import Matrix, with_tables
 from qapcore.search import Run, with_algebra
 from qapcore.spaces import build
 from qapcore.spaces.locations.bounds import relaxation, tree
@@ -53,11 +53,9 @@ def with_twins_on_a_grid(seed, model):
         for one in project.locations
     )
     names = project.station_names
-    return replace(
-        project,
-        stations=tuple(stations),
+    return with_tables(
+        replace(project, stations=tuple(stations), flows=Matrix(names, names, flows)),
         locations=tuple(locations),
-        flows=Matrix(names, names, flows),
     )
 
 

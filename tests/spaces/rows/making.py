@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from qapcore.geometry import Facing, Location, Row
 from qapcore.project import Program, Project, Rule, RuleKind, Settings, Station, Uses
+from qapcore.spaces import new_space
 
 NORTH, SOUTH, EAST, WEST = Facing
 ROOM = (7, 7)
@@ -74,10 +75,9 @@ def small(seed, stations=3, length=(2, 2.5, 3)):
     return Project(
         tuple(programs),
         (*machines, *door),
-        locations=(Location("Door", 0, 1.5),) * len(door),
+        space=new_space(locations=(Location("Door", 0, 1.5),) * len(door), rows=rows),
         rules=(rule,) if kind else (),
         settings=replace(settings, max_moves=budget),
-        rows=rows,
     )
 
 
@@ -89,7 +89,10 @@ def line(widths, flows, length=None, **more):
     )
     rows = (Row("Wall", 0, 0, length or sum(widths.values()), 1, NORTH),)
     return replace(
-        Project(programs, stations, rows=rows, settings=Settings(distance_unit="m")), **more
+        Project(
+            programs, stations, space=new_space(rows=rows), settings=Settings(distance_unit="m")
+        ),
+        **more,
     )
 
 

@@ -6,12 +6,12 @@ import pytest
 
 import qapcore
 from qapcore.geometry import Location, Row
-from qapcore.project import Rule, RuleKind, Station
+from qapcore.project import Rule, RuleKind, Station, with_tables
 from qapcore.project.records import with_settings
 from qapcore.spaces import build
 from tests.reading.making import read
-from tests.reading.shapes.test_rows import ROWS, files
 from tests.spaces.rows.making import NORTH, SOUTH, line, with_station
+from tests.spaces.rows.test_reading import ROWS, files
 
 TWO = (Row("Back", 0, 0, 5, 2, NORTH), Row("Window", 0, 4, 5, 1, SOUTH))
 THREE = line({"A": 3, "B": 3, "C": 1}, [(1, "ABC")], rows=TWO)
@@ -167,8 +167,9 @@ def test_what_does_not_count_in_rows_is_said():
         *with_station(THREE, "A", area=4).stations,
         Station("Desk", current=("Corner",), width=1),
     )
-    project = replace(
-        THREE, stations=stations, locations=(Location("Corner", 7, 3), Location("Spare", 8, 3))
+    project = with_tables(
+        replace(THREE, stations=stations),
+        locations=(Location("Corner", 7, 3), Location("Spare", 8, 3)),
     )
     said = " ".join(build(project).warnings)
     for words in (

@@ -14,7 +14,7 @@ from scipy.optimize import linprog
 
 import qapcore
 from qapcore.geometry import Location, Metric, Row
-from qapcore.project import Station
+from qapcore.project import Station, with_tables
 from qapcore.project.records import with_settings
 from qapcore.search import Run
 from qapcore.spaces import MODELS, build
@@ -102,9 +102,8 @@ def test_one_row_is_proven_with_any_clearances_and_a_door_beyond_an_end(seed):
     widths, door = {one.name: one.width for one in stations}, [None, -2, 33][seed % 3]
     project = replace(project, stations=stations)
     if door:
-        project = replace(
-            project,
-            stations=(*stations, Station("In", current=("In",))),
+        project = with_tables(
+            replace(project, stations=(*stations, Station("In", current=("In",)))),
             locations=(Location("In", door, 1),),
         )
         project = with_settings(project, entrance="In")

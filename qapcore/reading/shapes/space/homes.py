@@ -6,18 +6,16 @@ from dataclasses import replace
 
 from qapcore.base import listed
 from qapcore.geometry import drawn_locations
-from qapcore.problem import Problem
-from qapcore.project import Project, Station
+from qapcore.project import Project, Space, Station
 from qapcore.reading.findings import Findings
 from qapcore.reading.found import Found
 from qapcore.reading.roles.columns import mostly
 from qapcore.reading.shapes import lists
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.sequences import split_listed
-from qapcore.reading.shapes.space.rows import with_doors
 from qapcore.reading.shapes.space.sizes import Sizes
+from qapcore.reading.space_reader import reader_of
 from qapcore.reading.tables import DASHES, Kind, Table, is_number, plain, text_of
-from qapcore.spaces import model_of
 
 _VACANT = re.compile(
     r"(?:empty|vacant|free|none|unused|spare|available|leer|frei|libre|vacio|vide|n a)(?: room)?|"
@@ -60,20 +58,21 @@ def occupants(table: Table, stations: Register, findings: Findings) -> Iterator[
 def _with_occupants(
     station: Station,
     stated: list[Occupant],
-    model: type[Problem],
+    space: Space,
     taken: dict[str, str],
     findings: Findings,
 ) -> Station:
     """What the list of stations says comes first."""
+    most = space.most_locations(station.count)
     for name, place, where in stated:
         if name != station.name or place in station.current:
             continue
-        if not model.spreads and len(station.current) >= station.count:
+        if most is not None and len(station.current) >= most:
             fault = (
                 f'"{name}" already stands at "{station.current[0]}", so "{place}" counts as free.'
             )
             findings.warn(where, f"{fault} If there are several, give it a Count.")
-        elif not model.shares and place in taken:
+        elif place in taken and space.filled_by([place]):
             findings.warn(
                 where,
                 f'"{taken[place]}" already stands at "{place}", so "{name}" was not put there.',
@@ -84,7 +83,8 @@ def _with_occupants(
 
 
 def unplaced_fault(project: Project, name: str) -> str:
-    return f'"{name}" is fixed, but has no {"X and Y" if project.is_open_hall else "Current location"}.'
+    """Return the error for a station that is fixed, but has no place."""
+    return f'"{name}" is fixed, but has no {reader_of(project.space).place_columns}.'
 
 
 def with_stations(
@@ -97,19 +97,22 @@ def with_stations(
     findings: Findings,
 ) -> Project:
     taken: dict[str, str] = {}
-    tables, model = found.of(Kind.STATIONS), model_of(project)
+    tables = found.of(Kind.STATIONS)
+    reader = reader_of(project.space)
     read = (
         lists.read_stations(table, locations, project, taken, sizes, findings) for table in tables
     )
     given = {station.name: station for own in read for station in own}
     everyone = [given.get(name, Station(name)) for name in stations.first_seen]
-    everyone = [_with_occupants(station, stated, model, taken, findings) for station in everyone]
+    everyone = [
+        _with_occupants(station, stated, project.space, taken, findings) for station in everyone
+    ]
     # A drawing, or distances between the stations themselves, say where each stands now.
     unplaced = (station.name for station in everyone if not station.current)
     namesakes = {
         name: place for name in unplaced if (place := locations.find(name)) and place not in taken
     }
-    drawn = set(drawn_locations(project.floors))
+    drawn = set(drawn_locations(project.space.floors))
     all_named = len(namesakes) == len(everyone) and not all(map(is_number, namesakes))
     between_stations = all_named and not (found.of(Kind.LOCATIONS) or found.borrows_floor)
     if between_stations and everyone and not drawn:
@@ -122,13 +125,13 @@ def with_stations(
             and (between_stations or namesakes[station.name] in drawn)
         ):
             everyone[at] = replace(station, current=(namesakes[station.name],))
-    vacant = sorted(drawn - {*namesakes.values(), *taken})
-    if vacant and drawn & set(namesakes.values()) and not found.literal and not project.rows:
+    vacant = reader.free_marks(sorted(drawn - {*namesakes.values(), *taken}))
+    if vacant and drawn & set(namesakes.values()) and not found.literal:
         text = f"no station has the name {listed(vacant)}, so a station may be moved there."
-        findings.warn(project.floors[0].source, f"{text} Draw as a wall what is not free.")
+        findings.warn(project.space.floors[0].source, f"{text} Draw as a wall what is not free.")
     project = replace(project, stations=tuple(everyone))
-    for table in tables if project.rows else ():
-        project = with_doors(project, table, locations, sizes, findings)
+    for table in tables:
+        project = reader.with_further_places(project, table, locations, sizes, findings)
     placed = (
         {one.name for one in found.open_project.stations if one.current}
         if found.open_project
@@ -138,17 +141,14 @@ def with_stations(
         station.name for station in project.stations if station.fixed and not station.current
     } - placed
     for table in tables:
+        advice = reader.advice_for_unplaced(table, found)
         for at, name in enumerate(table.names("station", Findings())):
             if name in homeless and table.all("movable"):
                 text = f'"{name}" cannot move, but nothing says where it is now. Say so, and fix it there.'
                 findings.warn(table.at("movable", at), text)
-            elif (
-                name in homeless
-                and table.all("width")
-                and not (found.gives_a_floor or found.literal or project.is_open_hall)
-            ):
-                text = f'"{name}" is fixed, but has no place yet. That holds once a column gives its row,'
-                findings.warn(table.at("fixed", at), f"{text} on the Floor page.")
+            elif name in homeless and advice:
+                text = f'"{name}" is fixed, but has no place yet. {advice}'
+                findings.warn(table.at("fixed", at), text)
             elif name in homeless:
                 findings.error(table.at("fixed", at), unplaced_fault(project, name))
     return replace(

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from qapcore.geometry import Location
 from qapcore.project import Matrix, Project, Station
 from qapcore.search import Options
-from qapcore.spaces import build, solve_problem
+from qapcore.spaces import build, new_space, solve_problem
 from qapcore.spaces.locations.single.growth import grow
 from tests.oracle import Oracle, random_project
 from tests.spaces.locations.single.test_swap_kernel import started_walker
@@ -33,9 +33,8 @@ def mesh(rows, columns, seed):
     return Project(
         (),
         stations,
-        locations,
-        Matrix(names, names, flows * 1.0),
-        Matrix(places, places, distances),
+        space=new_space(locations=locations, distances=Matrix(places, places, distances)),
+        flows=Matrix(names, names, flows * 1.0),
     )
 
 

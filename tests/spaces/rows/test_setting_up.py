@@ -6,26 +6,28 @@ from dataclasses import replace
 import pytest
 
 import qapcore
-from qapcore.changes import row_edits
-from qapcore.changes.row_edits import Arrangement
 from qapcore.geometry import Facing, Row
-from qapcore.project import Program, Project, Station, flow_matrix, hall_of
+from qapcore.project import Program, Project, Station, flow_matrix
 from qapcore.reading.files.grid import Source
-from qapcore.spaces import build
+from qapcore.spaces import build, new_space
+from qapcore.spaces.rows import doors
+from qapcore.spaces.rows import edits as row_edits
+from qapcore.spaces.rows.arrangements import Arrangement
+from qapcore.spaces.rows.canvas import board_of, with_drag
+from qapcore.spaces.rows.columns import row_columns, with_row_column
+from qapcore.spaces.rows.floor import hall_of
+from qapcore.spaces.rows.views import with_kept_to_rows
 from qapcore.views import Marked, opening
 from qapcore.views.sheets import sheet_view, with_frame
-from qapcore.views.space.rows import (
-    board_of,
-    row_columns,
-    with_drag,
-    with_kept_to_rows,
-    with_row_column,
-)
 from tests.places import DATA
 
 READ = opening([Source("gym.xlsx", (DATA / "gym.xlsx").read_bytes())])
 GYM = row_edits.with_room(READ.reading.project, 20, 13, Arrangement.ISLAND, door=Facing.WEST)
-TINY = Project((Program("P", 1, ("A", "B")),), (Station("A", width=1), Station("B", width=1)))
+TINY = Project(
+    (Program("P", 1, ("A", "B")),),
+    (Station("A", width=1), Station("B", width=1)),
+    space=new_space(),
+)
 
 
 @pytest.mark.parametrize(
@@ -37,18 +39,22 @@ TINY = Project((Program("P", 1, ("A", "B")),), (Station("A", width=1), Station("
 def test_every_ready_arrangement_can_be_walked(arrangement, size, door):
     project = row_edits.with_room(TINY, *size, arrangement, door=door)
     assert build(project).warnings == ()
-    assert len(project.rows) >= 2
+    assert len(project.space.rows) >= 2
     assert hall_of(project).extent[2:] == pytest.approx(size)
 
 
 def test_a_door_adds_the_walks_in_and_out_and_can_be_taken_away():
     assert flow_matrix(READ.reading.project).sum() == 6777.5
     assert flow_matrix(GYM).sum() == 6777.5 + 2 * 1472.5
-    assert row_edits.without_door(GYM).stations == READ.reading.project.stations
+    assert doors.without_door(GYM).stations == READ.reading.project.stations
 
 
 def test_an_entrance_that_programs_list_becomes_the_door_and_adds_no_walks():
-    project = Project((Program("P", 1, ("Door", "A")),), (Station("Door"), Station("A", width=1)))
+    project = Project(
+        (Program("P", 1, ("Door", "A")),),
+        (Station("Door"), Station("A", width=1)),
+        space=new_space(),
+    )
     project = row_edits.with_room(project, 9, 9, Arrangement.WALLS, door=Facing.EAST)
     assert (
         project.station_names,
@@ -76,7 +82,7 @@ def with_homes():
 
 def test_rows_come_from_a_column_and_take_its_words():
     project = with_homes()
-    assert [row.name for row in project.rows] == [
+    assert [row.name for row in project.space.rows] == [
         "Back wall",
         "Window wall",
         "Island south",
@@ -99,7 +105,9 @@ def test_stations_and_rules_follow_a_row_that_is_renamed_and_lose_one_that_goes(
 def test_a_row_stays_at_its_wall_when_its_depth_changes():
     frame = sheet_view(GYM, "Rows").frame()
     frame.loc[1, "Depth"] = 2.2
-    assert with_frame(GYM, "Rows", frame).rows[1] == Row("North wall", 0, 10.8, 20, 2.2, "south")
+    assert with_frame(GYM, "Rows", frame).space.rows[1] == Row(
+        "North wall", 0, 10.8, 20, 2.2, "south"
+    )
     frame.loc[1, "Length"] = None
     with pytest.raises(qapcore.InputError, match='D3: the row "North wall" needs a Length'):
         with_frame(GYM, "Rows", frame)
@@ -129,11 +137,17 @@ def dragged(start, end):
 
 
 def test_dragging():
-    assert dragged((10, 5), (11.03, 5.1)).rows[2] == Row("Island south", 5, 4.1, 12, 2.4, "south")
-    assert dragged((15.9, 5), (14.4, 9)).rows[2] == Row("Island south", 4, 4.1, 10.5, 2.4, "south")
-    assert dragged((4.1, 5), (-9, 5)).rows[2] == Row("Island south", 0, 4.1, 16, 2.4, "south")
-    assert dragged((0, 6.5), (19.9, 3.5)).locations[0].x == 20
-    assert dragged((18.5, 3.5), (19.9, 9.5)).rows[4] == Row("Row 5", 18.5, 3.5, 6, 1.5, "west")
+    assert dragged((10, 5), (11.03, 5.1)).space.rows[2] == Row(
+        "Island south", 5, 4.1, 12, 2.4, "south"
+    )
+    assert dragged((15.9, 5), (14.4, 9)).space.rows[2] == Row(
+        "Island south", 4, 4.1, 10.5, 2.4, "south"
+    )
+    assert dragged((4.1, 5), (-9, 5)).space.rows[2] == Row("Island south", 0, 4.1, 16, 2.4, "south")
+    assert dragged((0, 6.5), (19.9, 3.5)).space.locations[0].x == 20
+    assert dragged((18.5, 3.5), (19.9, 9.5)).space.rows[4] == Row(
+        "Row 5", 18.5, 3.5, 6, 1.5, "west"
+    )
 
 
 def test_missing_widths_are_listed_and_filled_in():
@@ -166,7 +180,5 @@ def test_a_machine_that_the_list_fixes_is_fixed_once_it_has_a_row():
 
 
 def test_a_door_that_is_added_later_lies_where_no_row_is():
-    project = row_edits.with_any_door(
-        row_edits.with_room(TINY, 14, 9, Arrangement.WALLS, door=None)
-    )
+    project = doors.with_any_door(row_edits.with_room(TINY, 14, 9, Arrangement.WALLS, door=None))
     assert build(project).space.hall.spots[0].x == 0

@@ -2,12 +2,13 @@ import pytest
 
 import qapcore
 from qapcore.analysis import case
-from qapcore.changes import hall_edits
 from qapcore.charts import Pane, picture
 from qapcore.geometry import Rect
 from qapcore.spaces import build
+from qapcore.spaces.hall import edits as hall_edits
+from qapcore.spaces.hall.board import todays_board
+from qapcore.spaces.hall.views import HallTool, unplaced_stations, with_hall_mark
 from qapcore.views import Drag, Dragging, Marked, draft_view
-from qapcore.views.space.hall import HallTool, todays_board, waiting, with_hall_mark
 from tests.places import DATA, SAMPLE_FOLDER
 from tests.reading.making import read
 from tests.spaces.hall.making import at, hall
@@ -31,7 +32,7 @@ def rectangles(project):
 def factory():
     project = hall_edits.with_hall(qapcore.read(DATA / "factory.xlsx"), 60, 40)
     for point in ((-0.4, 20.3), (60.6, 19.7)):
-        project = drawn(project, HallTool.PLACE, point, name=waiting(project)[0])
+        project = drawn(project, HallTool.PLACE, point, name=unplaced_stations(project)[0])
     return drawn(project, HallTool.FIXED, (-1, 18.3), (61, 21.6))
 
 
@@ -60,7 +61,7 @@ def test_an_aisle_is_cut_where_it_crosses_another_and_can_be_removed(factory):
 
 def test_a_department_loses_its_place_and_is_placed_again_with_its_area(factory):
     lifted = drawn(factory, HallTool.REMOVE, (30, 28))
-    assert waiting(lifted) == ["Packing"]
+    assert unplaced_stations(lifted) == ["Packing"]
     again = drawn(lifted, HallTool.PLACE, (27, 22), (42, 30), name="Packing")
     assert rectangles(again)["Packing"] == (27, 22, 15, 8)
     assert rectangles(drawn(again, HallTool.MOVE, (30, 25), (33.2, 35.1)))["Packing"] == (

@@ -5,8 +5,8 @@ import pytest
 import qapcore
 from qapcore.analysis import case
 from qapcore.geometry import Facing, Location, Row
-from qapcore.project import with_positions
 from qapcore.saving.writer import workbook_bytes
+from qapcore.spaces.rows.todays_positions import with_positions
 from tests.reading.making import read, xlsx
 
 PROGRAMS = "Program,Members,Sequence\nP,10,Bike > Press > Mat\n"
@@ -31,11 +31,11 @@ def standing(project):
 
 def test_a_rows_sheet_chooses_the_model_and_one_row_holds_all_copies():
     project = read(files(settings="Setting,Value\nClearance,40 cm\nDistance unit,m\n"))
-    assert project.rows == (
+    assert project.space.rows == (
         Row("Back", 0, 0, 10, 2, Facing.NORTH),
         Row("Window", 0, 6, 10, 2, Facing.SOUTH),
     )
-    assert (project.model, project.locations, project.warnings) == ("rows", (), ())
+    assert (project.model, project.space.locations, project.warnings) == ("rows", (), ())
     assert standing(project) == {
         "Bike": [("Window", 0), ("Window", 1)],
         "Press": [("Back", 0)],
@@ -45,7 +45,10 @@ def test_a_rows_sheet_chooses_the_model_and_one_row_holds_all_copies():
 
 @pytest.mark.parametrize("header", ["Row", "Where it is now", "Location", "Wall"])
 def test_the_row_is_found_under_any_header_and_a_position_is_a_distance(header):
-    stations = f"Machine,Position,Width,{header},Clearance\nBike,4,0.6,window,\nPress,,1.4,Back,0.5\nMat,1,3,Back,0.2\n"
+    stations = (
+        f"Machine,Position,Width,{header},Clearance\n"
+        "Bike,4,0.6,window,\nPress,,1.4,Back,0.5\nMat,1,3,Back,0.2\n"
+    )
     assert standing(read(files(stations))) == {
         "Bike": [("Window", 4)],
         "Press": [("Back", 4.5)],
@@ -57,12 +60,13 @@ def test_units_are_converted_to_that_of_the_rows():
     rows = "Wall,X (m),Y (m),Length (m),Depth (cm),Facing\nBack,0,0,10,200,North\n"
     project = read(
         files(
-            "Station,Width (cm),Clearance (mm),Row,Position (cm)\nBike,60,300,Back,150\nPress,140\nMat,300\n",
+            "Station,Width (cm),Clearance (mm),Row,Position (cm)\n"
+            "Bike,60,300,Back,150\nPress,140\nMat,300\n",
             rows,
         )
     )
     bike = project.stations[0]
-    assert (project.settings.distance_unit, project.rows[0].depth) == ("m", 2)
+    assert (project.settings.distance_unit, project.space.rows[0].depth) == ("m", 2)
     assert (bike.width, bike.clearance, bike.positions) == (0.6, 0.3, (1.5,))
 
 
@@ -109,7 +113,7 @@ def test_a_length_is_said_to_be_the_depth():
 def test_a_station_with_x_and_y_is_a_door():
     stations = "Station,Width,X,Y,Fixed\nBike,1\nPress,1\nMat,1\nDoor,,0,4,yes\n"
     project = read(files(stations, settings="Setting,Value\nEntrance,Door\n"))
-    assert (project.locations, project.stations[-1].current) == (
+    assert (project.space.locations, project.stations[-1].current) == (
         (Location("Door", 0, 4),),
         ("Door",),
     )
@@ -143,7 +147,7 @@ def test_people_walk_around_drawn_walls():
 
 def test_a_column_of_rows_waits_until_there_are_rows():
     project = read(files(rows=None))
-    assert not project.locations
+    assert not project.space.locations
     assert any(
         '"Current location" seems to name rows, and is not used yet' in text
         for text in project.warnings
@@ -194,7 +198,10 @@ def test_faults_name_their_cell(given, message):
 
 
 def test_all_of_it_is_saved_with_its_layout(tmp_path):
-    stations = "Station,Count,Uses,Width,Clearance,Row,Position,X,Y\nBike,2,nearest,0.6,0.3,Window > Back,1.5; 7\n"
+    stations = (
+        "Station,Count,Uses,Width,Clearance,Row,Position,X,Y\n"
+        "Bike,2,nearest,0.6,0.3,Window > Back,1.5; 7\n"
+    )
     stations += "Press,2,,1.4,,Back,0.1\nMat,,,3\nDoor,,,,,,,0,4\n"
     project = read(
         files(

@@ -12,7 +12,7 @@ OUTLINED = {"stations.csv": "Station,Area,X,Y,Width,Depth\nSaw,12,0,0,4,3\nOven,
 
 def test_the_halls_size_chooses_the_model_and_x_and_y_become_corners():
     project = read(FLOWS | HALL | OUTLINED)
-    assert (project.model, project.locations, project.warnings) == ("blocks", (), ())
+    assert (project.model, project.space.locations, project.warnings) == ("blocks", (), ())
     assert build(project).home == ((0, 0, 4, 3), (10, 0, 2, 3))
 
 
@@ -63,7 +63,8 @@ def test_a_factorys_own_workbook_opens_without_its_doors_and_is_whole_with_one_m
     with pytest.raises(qapcore.InputError, match="the size of the hall is missing"):
         build(project)
     more = {
-        "doors.csv": "Station,X,Y,Width,Depth,Fixed\nGoods in,0,20,,,\nDispatch,60,20,,,\nAisle,0,18,60,4,yes"
+        "doors.csv": "Station,X,Y,Width,Depth,Fixed\n"
+        "Goods in,0,20,,,\nDispatch,60,20,,,\nAisle,0,18,60,4,yes"
     }
     more |= {"settings.csv": "Setting,Value\nHall width,60\nHall depth,40"}
     problem = build(read({"factory.xlsx": (DATA / "factory.xlsx").read_bytes(), **more}))

@@ -1,0 +1,83 @@
+"""The stations' columns of shapes and positions. They are read in any space, so none is lost."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+from qapcore.base import counted
+from qapcore.reading.findings import Findings
+from qapcore.reading.shapes.sequences import split_listed
+from qapcore.reading.shapes.space.sizes import Sizes
+from qapcore.reading.tables import Table
+from qapcore.saving.format import SHAPE_COLUMNS
+
+
+class ShapeCells(NamedTuple):
+    """The fields of a station that give its corner and limit its shape. None is a blank cell."""
+
+    x: float | None
+    y: float | None
+    max_aspect: float | None
+    min_side: float | None
+
+
+def has_saved_shapes(table: Table) -> bool:
+    """Say whether this is a saved project's list of stations, with all the columns of shapes."""
+    return table.literal and all(title in table.labels for title in SHAPE_COLUMNS)
+
+
+def read_shapes(
+    table: Table, sizes: Sizes, findings: Findings, has_corners: bool
+) -> list[ShapeCells]:
+    """Return each station's corner and limits. X and Y are read only if it `has_corners`."""
+    aspects = table.numbers("max aspect", findings)
+    sides = sizes.lengths(table, "min side", findings)
+    xs: list[float | None] = [None] * len(sides)
+    ys = xs
+    if has_corners:
+        xs, ys = (sizes.lengths(table, axis, findings, signed=True) for axis in "xy")
+    names = table.names("station", Findings())
+    shapes = []
+    for at, (name, x, y, aspect) in enumerate(zip(names, xs, ys, aspects, strict=True)):
+        if (x is None) != (y is None):
+            missing = "x" if x is None else "y"
+            findings.error(table.at(missing, at), f'"{name}" has only one of X and Y.')
+        if aspect is not None and aspect < 1:
+            findings.error(
+                table.at("max aspect", at),
+                "this is the long side over the short one, so it is 1 or more.",
+            )
+        shapes.append(ShapeCells(x, y, aspect, sides[at] or None))
+    return shapes
+
+
+def read_positions(table: Table, sizes: Sizes, findings: Findings) -> list[tuple[float, ...]]:
+    """Return each station's positions: one for each of its first copies."""
+    column = table.column("position")
+    cells = [
+        split_listed(cell, lambda _: None) if _is_list(cell) else [cell] for cell in column.values
+    ]
+    # The parts of all cells are read as one long column, in which each keeps its cell's line.
+    lines = [line for line, parts in zip(table.lines, cells, strict=True) for _ in parts]
+    long_column = replace(column, values=[part for parts in cells for part in parts])
+    long_table = replace(table, lines=lines, roles={"position": [long_column]})
+    figures = iter(sizes.lengths(long_table, "position", findings))
+    positions = []
+    for parts in cells:
+        read = [next(figures) for _ in parts]
+        positions.append(tuple(at for at in read if at is not None and not math.isnan(at)))
+    return positions
+
+
+def _is_list(cell: object) -> bool:
+    """Say whether a cell lists several positions."""
+    return isinstance(cell, str) and any(mark in cell for mark in "→>;")
+
+
+def position_fault(name: str, current: tuple[str, ...], positions: tuple[float, ...]) -> str | None:
+    """Return the error for a station with more positions than current locations, or None."""
+    if len(positions) <= len(current):
+        return None
+    if not current:
+        return f'"{name}" has a Position, but no row as its Current location.'
+    return f'"{name}" has {counted(len(positions), "position")}, but a Count of {len(current)}.'

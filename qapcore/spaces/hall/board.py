@@ -1,0 +1,114 @@
+"""The blocks of an open hall on the canvas: where each can be gripped, and where a drag ends."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from qapcore.geometry import Hall as RowsFloor
+from qapcore.geometry import Rect
+from qapcore.project import Project
+from qapcore.spaces.board import HANDLE_SIZE, LINE_THICKNESS, Board
+from qapcore.spaces.hall.outlines import drawn_hall, outline_of
+
+
+class Block(NamedTuple):
+    """A station in the hall. A door's rectangle has no size.
+
+    `is_fixture` marks a door, an aisle or a pillar.
+    """
+
+    name: str
+    rect: Rect
+    is_fixture: bool
+    is_fixed: bool
+
+
+class Grip(NamedTuple):
+    """A rectangle in which a drag can start.
+
+    `number` is the index of the block that the drag moves, or that it `resizes`.
+    """
+
+    number: int
+    rect: Rect
+    resizes: bool
+
+
+class HallBoard(NamedTuple):
+    """A hall with its blocks, as the canvas shows it."""
+
+    board: Board
+    blocks: Sequence[Block]
+    outer_walls: Sequence[Rect]
+
+    @classmethod
+    def of(cls, project: Project, blocks: Sequence[Block]) -> "HallBoard":
+        """Return the project's hall with these blocks in it. A drag snaps to their sides."""
+        settings = project.settings
+        room = Rect(0.0, 0.0, settings.hall_width or 1.0, settings.hall_depth or 1.0)
+        solid = tuple(block.rect for block in blocks if block.rect.width)
+        board = Board.of(RowsFloor((), room=room, walls=solid, unit=settings.distance_unit))
+        drawing = drawn_hall(project)
+        if drawing:
+            return cls(board, blocks, drawing.walls)
+        return cls(board, blocks, board.floor.outer_walls(LINE_THICKNESS * board.side))
+
+    def grips(self) -> list[Grip]:
+        """Return all grips, with those that lie on top first.
+
+        These are the upper right corners, and then the blocks from the smallest to the largest.
+        """
+        rects = [block.rect for block in self.blocks]
+        order = sorted(range(len(rects)), key=lambda at: rects[at].width * rects[at].height)
+        handle = HANDLE_SIZE * self.board.side
+        corners = []
+        bodies = []
+        for number in order:
+            x, y, width, depth = rect = rects[number]
+            if width:
+                side = min(handle / 1.5, width / 2, depth / 2)
+                corner = Rect(x + width - side, y + depth - side, side, side)
+                corners.append(Grip(number, corner, resizes=True))
+            else:
+                # A door has no size, so it is given one to be seen and gripped by.
+                rect = rect.resized(2.8 * handle, 1.1 * handle)
+            bodies.append(Grip(number, rect, resizes=False))
+        return corners + bodies
+
+    def grip_at(self, point: tuple[float, float]) -> Grip | None:
+        """Return the topmost grip at a point of the hall, or None over free floor."""
+        return next((grip for grip in self.grips() if grip.rect.holds(point)), None)
+
+    def dragged(
+        self, number: int, start: Sequence[float], end: Sequence[float], resizes: bool
+    ) -> Rect:
+        """Return the rectangle of block `number` after a drag between two points of the hall.
+
+        The drag moves the block, or its upper right corner if it `resizes`. A block that would be
+        left without a size stays as it is.
+        """
+        rect = self.blocks[number].rect
+        snapped = self.board.snapped
+        if not resizes:
+            x = snapped(rect.x + end[0] - start[0], rect.width, axis=0, moving=rect)
+            y = snapped(rect.y + end[1] - start[1], rect.height, axis=1, moving=rect)
+            return rect._replace(x=x, y=y)
+        right = snapped(rect.x + rect.width + end[0] - start[0], 0, axis=0, moving=rect)
+        top = snapped(rect.y + rect.height + end[1] - start[1], 0, axis=1, moving=rect)
+        if right > rect.x and top > rect.y:
+            return Rect(rect.x, rect.y, right - rect.x, top - rect.y)
+        return rect
+
+
+def todays_board(project: Project) -> HallBoard:
+    """Return the hall as it is today.
+
+    It is made from the stations themselves, so that it can show what keeps the project from being
+    built.
+    """
+    blocks = []
+    for station in project.stations:
+        outline = outline_of(station, project.settings)
+        if outline:
+            is_fixture = not outline.width or (station.fixed and not station.area)
+            blocks.append(Block(station.name, outline, is_fixture, station.fixed))
+    return HallBoard.of(project, blocks)
