@@ -1,4 +1,4 @@
-"""How searches got on: their cost over time, and how soon they reached a target."""
+"""Figures of the progress of searches: their cost over time, and how soon they reached a target."""
 
 import math
 from collections.abc import Sequence
@@ -8,125 +8,180 @@ import numpy as np
 import plotly.graph_objects as go
 
 from qapcore.analysis import UNMOVED, Progress, Record, by_method
-from qapcore.base import SLACK
-from qapcore.charts.look import AFTER, GREY, LINES, SOLID, axis, figure, scatter, translucent
+from qapcore.base import SLACK, Array
+from qapcore.charts.look import (
+    AFTER,
+    GREY,
+    LINE_COLOURS,
+    SOLID_MARKER,
+    Trace,
+    axis,
+    figure,
+    scatter,
+    translucent,
+)
 from qapcore.search import Point
 from qapcore.spaces import all_methods
 
-TITLES = {Progress.TIME: "Search time (s)", Progress.ITERATION: "Iterations"}
+AXIS_TITLES = {Progress.TIME: "Search time (s)", Progress.ITERATION: "Iterations"}
+SAMPLES_PER_CURVE = 240
+# A logarithmic axis cannot show 0, so a shorter time is drawn as this one.
+SHORTEST_SECONDS = 1e-5
 
 
-def _colour(method: str) -> str:
-    return LINES[[*all_methods(), method].index(method) % len(LINES)]
+def _method_colour(method: str) -> str:
+    """Return a method's colour, which is the same in every figure. Unknown methods share one."""
+    position = [*all_methods(), method].index(method)
+    return LINE_COLOURS[position % len(LINE_COLOURS)]
+
+
+def _step_line(colour: str, **properties: Any) -> dict[str, Any]:
+    """Return the style of a line that holds each value until the next."""
+    return {"color": colour, "shape": "hv", **properties}
 
 
 def _log_axis(title: str, first: float, last: float) -> dict[str, Any]:
+    """Return a logarithmic axis from `first` to just beyond `last`."""
+    # Plotly's "D2" has ticks at 1, 2 and 5 times each power of ten, and 1 at the powers alone.
     ticks = "D2" if last < 100 * first else 1
-    span = [math.log10(first), math.log10(last) + 0.03]
-    return axis(title, type="log", dtick=ticks, minorloglabels="complete", range=span)
+    exponents = [math.log10(first), math.log10(last) + 0.03]
+    return axis(title, type="log", dtick=ticks, minorloglabels="complete", range=exponents)
+
+
+def _progress_range(records: Sequence[Record], by: Progress) -> tuple[float, float]:
+    """Return the first and last time or iteration to show, which are both above 0 and differ."""
+    with_cost = [
+        getattr(point, by) for run in records for point in run.trace if point.cost is not None
+    ]
+    if by == Progress.TIME:
+        last = max([*with_cost, 0.002])
+        earliest = last / 1e5
+    else:
+        last = max([*with_cost, 2])
+        earliest = 1
+    first = min((moment for moment in with_cost if moment > 0), default=last / 2)
+    return min(max(first, earliest), last / 2), last
+
+
+def _method_traces(
+    method: str, runs: Sequence[Record], moments: Array, by: Progress, factor: float
+) -> list[Trace]:
+    """Return one method's band from best to worst run, its median cost, and any median bound.
+
+    The curves are sampled at `moments`, and stop where the longest run did.
+    """
+    longest = max(getattr(run.trace[-1], by) for run in runs)
+    moments = moments[: np.searchsorted(moments, longest) + 1]
+    costs = factor * np.array([run.course(moments, by) for run in runs])
+    colour = _method_colour(method)
+    curve: Trace = {
+        "type": "scatter",
+        "x": moments,
+        "mode": "lines",
+        "legendgroup": method,
+        "name": method,
+    }
+
+    traces = []
+    if len(runs) > 1:
+        edge = curve | {
+            "line": {"width": 0, "shape": "hv"},
+            "showlegend": False,
+            "hoverinfo": "skip",
+        }
+        fill = {"fill": "tonexty", "fillcolor": translucent(colour, 0.18)}
+        traces.append(edge | {"y": costs.min(axis=0)})
+        traces.append(edge | fill | {"y": costs.max(axis=0)})
+
+    dot_at_the_end = {"size": [0] * (len(moments) - 1) + [9], **SOLID_MARKER}
+    median = {
+        "mode": "lines+markers",
+        "marker": dot_at_the_end,
+        "y": np.median(costs, axis=0),
+        "line": _step_line(colour),
+    }
+    traces.append(curve | median)
+
+    if any(known.proves for known in all_methods().values() if known.name == method):
+        bound = {
+            "y": factor * np.median([run.course(moments, by, "bound") for run in runs], axis=0),
+            "name": f"{method}: no layout is below",
+            "line": _step_line(colour, dash="dot"),
+        }
+        traces.append(curve | bound)
+    return traces
 
 
 def convergence(
     records: Sequence[Record], by: Progress, current: float | None, factor: float, title: str
 ) -> go.Figure:
-    """Each method's median over seeds, with a band from best to worst, and the bound of those that prove."""
-    known = [getattr(point, by) for one in records for point in one.trace if point.cost is not None]
-    last = max([*known, 0.002 if by == Progress.TIME else 2])
-    first = min((moment for moment in known if moment > 0), default=last / 2)
-    first = max(first, last / 1e5 if by == Progress.TIME else 1)
-    moments = np.geomspace(min(first, last / 2), last * (1 + SLACK), 240)
-    traces: list[dict[str, Any]] = []
+    """Plot each method's median cost over its runs, against time or iterations.
+
+    A band spans the best and the worst run, and a method that proves also shows its lower bound.
+    `current` is the cost before any move, if that is known. Costs are multiplied by `factor`, to be
+    in the unit of the cost axis, whose `title` is given.
+    """
+    first, last = _progress_range(records, by)
+    moments = np.geomspace(first, last * (1 + SLACK), SAMPLES_PER_CURVE)
+    traces = []
     for method, runs in by_method(records).items():
-        # Each curve stops where its longest run did.
-        own = moments[
-            : np.searchsorted(moments, max(getattr(run.trace[-1], by) for run in runs)) + 1
-        ]
-        costs, colour = factor * np.array([run.course(own, by) for run in runs]), _colour(method)
-        line = {"type": "scatter", "x": own, "mode": "lines", "legendgroup": method, "name": method}
-        if len(runs) > 1:
-            band = line | {
-                "line": {"width": 0, "shape": "hv"},
-                "showlegend": False,
-                "hoverinfo": "skip",
-            }
-            fill = {"fill": "tonexty", "fillcolor": translucent(colour, 0.18)}
-            traces += [band | {"y": costs.min(axis=0)}, band | fill | {"y": costs.max(axis=0)}]
-        end = {"mode": "lines+markers", "marker": {"size": [0] * (len(own) - 1) + [9], **SOLID}}
-        traces.append(
-            line | end | {"y": np.median(costs, axis=0), "line": {"color": colour, "shape": "hv"}}
-        )
-        if any(known.proves for known in all_methods().values() if known.name == method):
-            bound = factor * np.median([run.course(own, by, "bound") for run in runs], axis=0)
-            dotted = {"color": colour, "shape": "hv", "dash": "dot"}
-            traces.append(
-                line | {"y": bound, "name": f"{method}: no layout is below", "line": dotted}
-            )
+        traces += _method_traces(method, runs, moments, by, factor)
     if current is not None:
         dashed = {"color": GREY, "dash": "dash"}
         traces.append(
             scatter("lines", moments[[0, -1]], [current * factor] * 2, name=UNMOVED, line=dashed)
         )
-    return figure(
-        traces,
-        340,
-        xaxis=_log_axis(TITLES[by], moments[0], last),
-        yaxis=axis(title),
-        showlegend=True,
-    )
+    x_axis = _log_axis(AXIS_TITLES[by], moments[0], last)
+    return figure(traces, height=340, xaxis=x_axis, yaxis=axis(title), showlegend=True)
 
 
 def time_to_target(records: Sequence[Record], target: float) -> go.Figure:
-    """The share of each method's runs that had reached the target by each moment (Aiex, Resende and Ribeiro, 2007)."""
-    traces: list[dict[str, Any]] = []
-    every: list[float] = []
+    """Plot the share of each method's runs that had reached the `target` cost by each moment.
+
+    This is the time-to-target plot of Aiex, Resende and Ribeiro (2007).
+    """
+    traces = []
+    all_times: list[float] = []
     for method, runs in by_method(records).items():
-        times = sorted(
-            max(seconds, 1e-5) for run in runs if (seconds := run.reached(target)) is not None
-        )
-        every += times
-        shares = [100 * (count + 1) / len(runs) for count in range(len(times))]
-        line = {"color": _colour(method), "shape": "hv"}
-        name = method if times else f"{method} (never)"
-        traces.append(
-            scatter("lines+markers", times or [None], shares or [None], name=name, line=line)
-        )
-    across = _log_axis(
-        TITLES[Progress.TIME], min(every, default=0.01) / 1.5, max(every, default=1) * 1.5
-    )
+        reached = (run.reached(target) for run in runs)
+        times = sorted(max(seconds, SHORTEST_SECONDS) for seconds in reached if seconds is not None)
+        all_times += times
+        line = _step_line(_method_colour(method))
+        if times:
+            percentages = [100 * count / len(runs) for count in range(1, len(times) + 1)]
+            trace = scatter("lines+markers", times, percentages, name=method, line=line)
+        else:
+            # One empty point keeps the method in the legend.
+            trace = scatter("lines+markers", [None], [None], name=f"{method} (never)", line=line)
+        traces.append(trace)
+    first = min(all_times, default=0.01) / 1.5
+    last = max(all_times, default=1) * 1.5
     return figure(
         traces,
-        320,
-        xaxis=across,
+        height=320,
+        xaxis=_log_axis(AXIS_TITLES[Progress.TIME], first, last),
         yaxis=axis("Runs at the target (%)", range=[0, 105]),
         showlegend=True,
     )
 
 
 def closing_in(points: Sequence[Point], factor: float, title: str) -> go.Figure:
-    """The best cost and the bound over time, with what is still open between them."""
+    """Plot one search's best cost and lower bound over time, with the gap between them shaded.
+
+    Costs are multiplied by `factor`, to be in the unit of the cost axis, whose `title` is given.
+    """
     seconds = [point.seconds for point in points]
-    costs, bounds = (
-        [factor * (point.cost or 0) for point in points],
-        [factor * point.bound for point in points],
+    costs = [factor * (0 if point.cost is None else point.cost) for point in points]
+    bounds = [factor * point.bound for point in points]
+    best = scatter("lines", seconds, costs, name="The best layout found", line=_step_line(AFTER))
+    bound = scatter(
+        "lines",
+        seconds,
+        bounds,
+        name="No layout is below",
+        line=_step_line(LINE_COLOURS[2]),
+        fill="tonexty",
+        fillcolor=translucent(GREY, 0.15),
     )
-    between = {"fill": "tonexty", "fillcolor": translucent(GREY, 0.15)}
-    traces = [
-        scatter(
-            "lines",
-            seconds,
-            costs,
-            name="The best layout found",
-            line={"color": AFTER, "shape": "hv"},
-        ),
-        scatter(
-            "lines",
-            seconds,
-            bounds,
-            name="No layout is below",
-            line={"color": LINES[2], "shape": "hv"},
-            **between,
-        ),
-    ]
-    return figure(
-        traces, 240, xaxis=axis("Time (s)", rangemode="tozero"), yaxis=axis(title), showlegend=True
-    )
+    x_axis = axis("Time (s)", rangemode="tozero")
+    return figure([best, bound], height=240, xaxis=x_axis, yaxis=axis(title), showlegend=True)

@@ -1,4 +1,7 @@
-"""One look for every chart. Backgrounds are clear and colours mid-toned, so that light and dark pages both work."""
+"""The colours that all charts share, and helpers that give Plotly figures one look.
+
+Backgrounds are clear and colours mid-toned, so that both light and dark pages work.
+"""
 
 import html
 from collections.abc import Sequence
@@ -6,10 +9,15 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-# Tol's "light" scheme for fills under dark text, and Okabe and Ito's colours for lines. Both suit colour-blind readers.
-# The first few also differ in grey.
+from qapcore.charts.lettering import shortened
+
+# One series of a Plotly figure, as plain data.
+Trace = dict[str, Any]
+
+# Tol's "light" scheme for fills under dark text, and Okabe and Ito's colours for lines. Both suit
+# colour-blind readers. The first few also differ in grey.
 FILLS = ("#77AADD", "#EEDD88", "#44BB99", "#FFAABB", "#99DDFF", "#EE8866", "#BBCC33", "#AAAA00")
-LINES = (
+LINE_COLOURS = (
     "#2B83C6",
     "#E69F00",
     "#009E73",
@@ -20,16 +28,30 @@ LINES = (
     "#8C6BB1",
     "#7F7F7F",
 )
+# Crowding, from few passes to many.
 HEAT = ("#FFF3B0", "#FEC44F", "#FB9A29", "#EC7014", "#B8400A", "#7A2306")
-# From little to much, for dark text to stand on.
+# Fills from little to much, for dark text to stand on.
 TINTS = ("#FCF5DC", "#F7DC8B", "#EDB34C")
-# A station while the floor is being drawn.
+# The fill of a station while the floor is being drawn.
 STANDING = TINTS[1]
-# Lines over those, and the edges of what moves or slides.
-LONG, SHORT, MOVING, SLIDING = "#D7301F", "#1F6FC0", "#7A4FD0", "#3DB59A"
-AFTER, BEFORE, WORSE = LINES[0], LINES[1], LINES[4]
-GREY, FADED, INK, CLEAR = "#7F8791", "#D5D9DE", "#14181D", "rgba(0,0,0,0)"
-SOLID = {"opacity": 1, "line": {"width": 0}}
+
+# Lines and edges that are drawn over those fills.
+LONG_TRIP = "#D7301F"
+SHORT_TRIP = "#1F6FC0"
+MOVING = "#7A4FD0"
+SLIDING = "#3DB59A"
+
+AFTER = LINE_COLOURS[0]  # the new layout
+BEFORE = LINE_COLOURS[1]  # the layout before any move
+WORSE = LINE_COLOURS[4]  # a loss or a fault
+GREY = "#7F8791"
+FADED = "#D5D9DE"  # a station that the picture is not about
+INK = "#14181D"  # dark text
+WHITE = "#FFFFFF"
+GRID_LINE = "#E3E6EA"
+CLEAR = "rgba(0,0,0,0)"
+
+SOLID_MARKER = {"opacity": 1, "line": {"width": 0}}
 # Plotly's configuration: the buttons above a chart.
 TOOLS: dict[str, Any] = {
     "displaylogo": False,
@@ -39,45 +61,60 @@ PLAN_FONT = "Arial, Liberation Sans, sans-serif"
 
 
 def rgb(colour: str) -> tuple[int, int, int]:
+    """Return the red, green and blue of a "#RRGGBB" colour, each from 0 to 255."""
     return int(colour[1:3], 16), int(colour[3:5], 16), int(colour[5:7], 16)
 
 
 def translucent(colour: str, opacity: float) -> str:
-    return "rgba({}, {}, {}, {})".format(*rgb(colour), opacity)
+    """Return a "#RRGGBB" colour in the form "rgba(...)", with an opacity from 0 to 1."""
+    red, green, blue = rgb(colour)
+    return f"rgba({red}, {green}, {blue}, {opacity})"
 
 
-def literal(text: str) -> str:
-    """Plotly reads tags, entities, $formulas$ and %{fields} in text."""
+def plotly_escaped(text: str) -> str:
+    """Escape text in which Plotly would otherwise read tags, entities, $formulas$ and %{fields}."""
     return html.escape(text, quote=False).replace("$", "&#36;").replace("%{", "&#37;{")
 
 
-def shortened(name: str, most: int = 32) -> str:
-    """For an axis. The hover label has the whole name."""
-    return name if len(name) <= most else f"{name[: most - 9]}…{name[-8:]}"
+def scatter(mode: str, x: Any, y: Any, **properties: Any) -> Trace:
+    """Return a scatter trace. `mode` is Plotly's, such as "lines" or "markers"."""
+    return {"type": "scatter", "mode": mode, "x": x, "y": y, **properties}
 
 
-def scatter(mode: str, x: Any, y: Any, **more: Any) -> dict[str, Any]:
-    return {"type": "scatter", "mode": mode, "x": x, "y": y, **more}
-
-
-def hovering(texts: Sequence[Any]) -> dict[str, Any]:
+def hover_texts(texts: Sequence[Any]) -> Trace:
+    """Return the properties that make a trace show only these escaped texts, one for each point."""
     return {"hovertext": texts, "hoverinfo": "text"}
 
 
-def axis(title: str, **more: Any) -> dict[str, Any]:
-    numbers = {"exponentformat": "none", "separatethousands": True}
-    return {"title": {"text": literal(title)}, "automargin": True, **numbers, **more}
+def axis(title: str, **properties: Any) -> dict[str, Any]:
+    """Return a Plotly axis with a title, whose numbers are written out in full."""
+    return {
+        "title": {"text": plotly_escaped(title)},
+        "automargin": True,
+        "exponentformat": "none",
+        "separatethousands": True,
+        **properties,
+    }
 
 
-def named_axis(title: str, names: Sequence[str], **more: Any) -> dict[str, Any]:
-    """Positions 0, 1, 2 with names as ticks, since Plotly would take "007" for a number."""
-    ticks = [literal(shortened(name)) for name in names]
-    more = {"showgrid": False, "zeroline": False, "ticklabelstandoff": 4, **more}
-    return axis(title, tickvals=list(range(len(names))), ticktext=ticks, **more)
+def named_axis(title: str, names: Sequence[str], **properties: Any) -> dict[str, Any]:
+    """Return a Plotly axis that has the names as ticks at the positions 0, 1, 2 and so on.
+
+    Traces give positions and not names, since Plotly would take "007" for a number. Long names are
+    shortened, so a trace's hover label should have the whole name.
+    """
+    defaults = {"showgrid": False, "zeroline": False, "ticklabelstandoff": 4}
+    return axis(
+        title,
+        tickvals=list(range(len(names))),
+        ticktext=[plotly_escaped(shortened(name)) for name in names],
+        **(defaults | properties),
+    )
 
 
-def figure(traces: Sequence[dict[str, Any]], height: float, **layout: Any) -> go.Figure:
-    usual = {
+def figure(traces: Sequence[Trace], height: float, **layout: Any) -> go.Figure:
+    """Return a figure in the common look, `height` pixels tall. `layout` overrides that look."""
+    defaults = {
         "height": max(round(height), 10),
         "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
         "paper_bgcolor": CLEAR,
@@ -93,4 +130,4 @@ def figure(traces: Sequence[dict[str, Any]], height: float, **layout: Any) -> go
         "dragmode": "zoom",
         "hovermode": "closest",
     }
-    return go.Figure(list(traces), usual | layout)
+    return go.Figure(list(traces), defaults | layout)

@@ -1,4 +1,4 @@
-"""The simple charts of a result."""
+"""The bar and line charts that sum up a result."""
 
 from collections.abc import Mapping, Sequence
 
@@ -13,87 +13,149 @@ from qapcore.problem import Result
 from qapcore.project import Project, Settings
 
 MOST_BARS = 16
-MOVES = "Stations moved, at most"
+MOVES_TITLE = "Stations moved, at most"
+# A histogram of savings has about so many bins at most, each so many percentage points wide.
+MOST_BINS = 12
+ROUND_BIN_WIDTHS = (0.1, 0.2, 0.5, 1, 2, 5, 10, 20)
+
+
+def unit_for_shares(settings: Settings, shares: Sequence[Share]) -> tuple[float, str]:
+    """Return the factor and the name of the distance unit in which the shares' total reads best."""
+    total = sum(share.before if share.before else share.after for share in shares)
+    return units.readable_unit(total, settings.distance_unit)
+
+
+def highest_cost(results: Sequence[Result]) -> float:
+    """Return the highest cost before or after in any result. An unknown cost counts as 0."""
+    costs = []
+    for result in results:
+        costs.append(result.cost)
+        costs.append(0 if result.current_cost is None else result.current_cost)
+    return max(costs)
+
+
+def _largest_gains_and_losses(savings: Sequence[float]) -> list[int]:
+    """Return the positions of at most MOST_BARS savings, which are sorted from best to worst.
+
+    Of too many, the first and the last are taken, and at most half of those are losses.
+    """
+    count = len(savings)
+    if count <= MOST_BARS:
+        return list(range(count))
+    losses = min(sum(saving < 0 for saving in savings), MOST_BARS // 2)
+    return [*range(MOST_BARS - losses), *range(count - losses, count)]
 
 
 def gains_chart(settings: Settings, shares: Sequence[Share]) -> Chart:
-    """If there are too many: those who gain most, and those who lose most."""
-    saved = [
+    """Chart the walking that each program or station saves, or has if no "before" is known.
+
+    `shares` are sorted from the largest gain down. If there are too many, the chart shows those
+    who gain most and those who lose most.
+    """
+    lengths = [
         share.after if share.before is None else share.before - share.after for share in shares
     ]
-    losers = min(sum(value < 0 for value in saved), MOST_BARS // 2)
-    shown = sorted(
-        {*range(len(saved))[: MOST_BARS - losers], *range(len(saved) - losers, len(saved))}
-    )
-    shown = list(range(len(saved))) if len(saved) <= MOST_BARS else shown
-    factor, unit = units.readable_unit(
-        sum(one.before or one.after for one in shares), settings.distance_unit
-    )
-    what = settings.walking if shares and shares[0].before is None else f"{settings.walking} saved"
-    series = {what: [saved[at] * factor for at in shown]}
-    title = f"{what} ({unit} {settings.per_period})"
+    shown = _largest_gains_and_losses(lengths)
+    factor, unit = unit_for_shares(settings, shares)
+    has_no_before = bool(shares) and shares[0].before is None
+    name = settings.walking if has_no_before else f"{settings.walking} saved"
     return Chart(
-        ChartKind.BARS, [shares[at].name for at in shown], series, key_title="", value_title=title
+        ChartKind.BARS,
+        keys=[shares[index].name for index in shown],
+        series={name: [lengths[index] * factor for index in shown]},
+        key_title="",
+        value_title=f"{name} ({unit} {settings.per_period})",
     )
 
 
 def curve_chart(points: Mapping[int, Result], marked: int | None = None) -> Chart:
+    """Chart the saving against the moves allowed.
+
+    `points` has a result for each number of moves allowed, and the number `marked` stands out.
+    """
     savings = [100 * wording.saving_share(result) for result in points.values()]
-    return Chart(ChartKind.LINE, list(points), {"Saving": savings}, MOVES, "Saving (%)", marked)
+    return Chart(
+        ChartKind.LINE, list(points), {"Saving": savings}, MOVES_TITLE, "Saving (%)", marked
+    )
 
 
 def payback_chart(
     project: Project, points: Mapping[int, Result], marked: int | None = None
 ) -> Chart | None:
-    months = {
-        moves: worth(project, result.problem, result.places).payback_months
-        for moves, result in points.items()
-    }
-    known = {moves: value for moves, value in months.items() if value is not None}
-    series, title = {"Payback": list(known.values())}, "Paid back in (months)"
-    chart = Chart(
-        ChartKind.LINE, list(known), series, key_title=MOVES, value_title=title, marked=marked
-    )
-    return chart if known else None
+    """Chart the months to pay back against the moves allowed, or return None if none are known.
 
-
-def robustness_chart(found: Robustness) -> Chart:
-    savings = 100 * found.shares
-    least = float(np.ptp(savings)) / 12
-    step = next((step for step in (0.1, 0.2, 0.5, 1, 2, 5, 10, 20) if step >= least), least)
-    bins = np.rint(savings / step).astype(int)
-    labels = [f"{at * step:.{1 if step < 1 else 0}f}%" for at in range(bins.min(), bins.max() + 1)]
-    series = {"Trials": np.bincount(bins - bins.min()).tolist()}
+    `points` has a result for each number of moves allowed, and the number `marked` stands out.
+    """
+    months_by_moves = {}
+    for moves, result in points.items():
+        months = worth(project, result.problem, result.places).payback_months
+        if months is not None:
+            months_by_moves[moves] = months
+    if not months_by_moves:
+        return None
     return Chart(
-        ChartKind.COLUMNS, labels, series, key_title="Saving", value_title="Number of trials"
+        ChartKind.LINE,
+        keys=list(months_by_moves),
+        series={"Payback": list(months_by_moves.values())},
+        key_title=MOVES_TITLE,
+        value_title="Paid back in (months)",
+        marked=marked,
+    )
+
+
+def robustness_chart(robustness: Robustness) -> Chart:
+    """Chart a histogram of the saving, in percent, over the trials with varied demand."""
+    savings = 100 * robustness.shares
+    least_width = float(np.ptp(savings)) / MOST_BINS
+    bin_width = next((width for width in ROUND_BIN_WIDTHS if width >= least_width), least_width)
+    bins = np.rint(savings / bin_width).astype(int)
+    decimals = 1 if bin_width < 1 else 0
+    labels = [f"{index * bin_width:.{decimals}f}%" for index in range(bins.min(), bins.max() + 1)]
+    return Chart(
+        ChartKind.COLUMNS,
+        keys=labels,
+        series={"Trials": np.bincount(bins - bins.min()).tolist()},
+        key_title="Saving",
+        value_title="Number of trials",
     )
 
 
 def scenario_chart(cases: Sequence[Case]) -> Chart:
-    results = [one.result for one in cases if one.result]
-    largest = max(max(result.cost, result.current_cost or 0) for result in results)
-    factor, unit = wording.scaled_unit(cases[0].project.settings, results[0].problem, largest)
+    """Chart each scenario's cost before any move and with its new layout.
+
+    Scenarios without a result are left out. At least one must have a result.
+    """
+    settings = cases[0].project.settings
+    results = [case.result for case in cases if case.result]
+    problem = results[0].problem
+    factor, unit = wording.scaled_unit(settings, problem, highest_cost(results))
     before = [
         None if result.current_cost is None else result.current_cost * factor for result in results
     ]
-    series: dict[str, Sequence[float | None]] = {UNMOVED: before} if any(before) else {}
+    series: dict[str, Sequence[float | None]] = {}
+    if any(before):
+        series[UNMOVED] = before
     series[NEW] = [result.cost * factor for result in results]
-    labels = [one.label for one in cases if one.result]
-    title = f"{wording.measure(cases[0].project.settings, results[0].problem)} ({unit})"
-    return Chart(ChartKind.BARS, labels, series, key_title="", value_title=title)
+    return Chart(
+        ChartKind.BARS,
+        keys=[case.label for case in cases if case.result],
+        series=series,
+        key_title="",
+        value_title=f"{wording.measure(settings, problem)} ({unit})",
+    )
 
 
-def split_chart(settings: Settings, result: Result) -> Chart:
+def cost_parts_chart(settings: Settings, result: Result) -> Chart:
+    """Chart the parts of the cost, such as walking and wishes, before any move and after."""
     problem = result.problem
     layouts = {UNMOVED: problem.current, NEW: result.places}
     series = {
         name: list(problem.parts(layout).values()) for name, layout in layouts.items() if layout
     }
-    title = f"{problem.measure} ({wording.cost_unit(settings, problem)})"
     return Chart(
         ChartKind.BARS,
-        [name.replace("Walking", settings.walking) for name in problem.parts(result.places)],
-        series,
-        "",
-        title,
+        keys=[name.replace("Walking", settings.walking) for name in problem.parts(result.places)],
+        series=series,
+        key_title="",
+        value_title=f"{problem.measure} ({wording.cost_unit(settings, problem)})",
     )

@@ -1,4 +1,4 @@
-"""What a report says. The Present page and all three file formats show this, so their numbers cannot differ."""
+"""What a report says. The Present page and all file formats show this, so they cannot differ."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -14,18 +14,26 @@ from qapcore.decision.phase import first_phase
 from qapcore.decision.wording import sentence, why_move
 from qapcore.errors import InputError
 from qapcore.project import Project
-from qapcore.queues import wording as waits
+from qapcore.queues import wording as waiting_wording
 from qapcore.queues.study import Study
-from qapcore.reports import findings, options, steps, tables, waiting, weighing
-from qapcore.reports.assumptions import assumptions_tables
-from qapcore.reports.sections import Part, Plans, Section
-from qapcore.reports.sheets import sheets
+from qapcore.reports import assumptions, findings, options, steps, tables, waiting
+from qapcore.reports.assumptions import AssumptionTables
+from qapcore.reports.scenario_sections import scenario_sections
+from qapcore.reports.sections import Part, Section
+from qapcore.reports.sheets import report_sheets
 from qapcore.reports.tables import Table
 
 
 @dataclass(frozen=True)
 class Report:
-    """Each part is worked out when it is asked for. `subject` is the option that the Excel report has in full."""
+    """The content of a report. Each part is worked out only when it is asked for.
+
+    `project` is without any scenario applied.
+    `decision` has the options, and which of them is recommended.
+    `subject` is the option that the Excel report has in full.
+    `records` are the runs that the Excel report lists, if they found the subject's layout.
+    `notes` are added to the assumptions.
+    """
 
     project: Project
     title: str
@@ -36,109 +44,145 @@ class Report:
 
     @property
     def featured(self) -> Option:
+        """Return the option whose plan and steps are shown."""
         return self.decision.featured
 
     def sections(self, part: Part) -> list[Section]:
-        makers: list[Callable[[], Iterator[Section | None]]] = [
-            self._decision,
-            self._options,
-            self._plan,
-            self._steps,
-            self._sureness,
-            self._appendix,
-        ]
-        return list(filter(None, makers[list(Part).index(part)]()))
+        """Return the sections of one part, in order. Those that do not apply are left out."""
+        makers: dict[Part, Callable[[], Iterator[Section | None]]] = {
+            Part.DECISION: self._decision_sections,
+            Part.OPTIONS: self._options_sections,
+            Part.PLAN: self._plan_sections,
+            Part.STEPS: self._steps_sections,
+            Part.CONFIDENCE: self._confidence_sections,
+            Part.APPENDIX: self._appendix_sections,
+        }
+        return [section for section in makers[part]() if section]
 
     def sheets(self) -> dict[str, Table]:
-        rows = [row for table in self._assumptions(self.subject) for row in table.rows]
-        found = sheets(self.project, self.decision, self.subject, self.title, self.records)
-        return found | {"Assumptions": Table(("Topic", "What was assumed"), rows)}
+        """Return the Excel report's tables by the names of their sheets, in order."""
+        main, appendix = self._assumptions(self.subject)
+        sheets = report_sheets(self.project, self.decision, self.subject, self.title, self.records)
+        sheets["Assumptions"] = Table(assumptions.HEADER, [*main.rows, *appendix.rows])
+        return sheets
 
-    def _decision(self) -> Iterator[Section]:
-        best, featured = self.decision.recommended, self.featured
-        title = f"If you do move: {featured.name}" if featured is not best else wording.NEW
-        proof = wording.proof(featured.result) if featured.is_searched else ""
+    def _decision_sections(self) -> Iterator[Section]:
+        """Yield the opening section: the advice, with the plans before and after."""
+        featured = self.featured
+        if featured is self.decision.recommended:
+            plan_title = wording.NEW
+        else:
+            plan_title = f"If you do move: {featured.name}"
         yield Section(
             sentence(self.decision),
             why_move(self.decision),
-            options.before_and_after(featured, title),
-            note=proof,
+            options.before_and_after(featured, plan_title),
+            note=options.proof_of(featured),
         )
 
-    def _options(self) -> Iterator[Section]:
-        yield from options.side_by_side(self.decision)
-        yield from weighing.scenario_sections(self.decision)
+    def _options_sections(self) -> Iterator[Section]:
+        """Yield the options side by side, and then a section on each scenario."""
+        yield from options.comparison_sections(self.decision)
+        yield from scenario_sections(self.decision)
 
-    def _plan(self) -> Iterator[Section | None]:
-        option, (_, start, problem, _) = self.featured, self.featured.start
-        data, title = (
-            option.own.project,
-            "The plan" if option is self.decision.recommended else "If you do move",
-        )
+    def _plan_sections(self) -> Iterator[Section | None]:
+        """Yield the featured option's plan, who gains by it, the wishes it meets, and waiting."""
+        option = self.featured
+        project = option.own.project
+        heading = "The plan" if option is self.decision.recommended else "If you do move"
         yield Section(
-            f"{title}: {option.name}",
-            options.what_moves(option),
-            Plans([options.pane_of(option, "")], {"lines": 0}),
+            f"{heading}: {option.name}", options.what_moves(option), options.plain_plan(option)
         )
-        gains = shares(data, option.problem, option.result.places)
-        if option.start is not option.own and problem.current:
-            gains = against(gains, shares(start, problem, problem.current))
-        yield findings.gains_section(data, gains)
-        yield findings.wishes_section(data, option.result)
-        if self._waits_at_start and option.study:
-            yield from waiting.sections(self._waits_at_start, option.study)
+        gains = shares(project, option.problem, option.result.places)
+        start = option.start
+        if start is not option.own and start.problem.current:
+            gains = against(gains, shares(start.project, start.problem, start.problem.current))
+        yield findings.gains_section(project, gains)
+        yield findings.wishes_section(project, option.result)
+        if self._study_at_start and option.study:
+            yield from waiting.waiting_sections(self._study_at_start, option.study)
 
     @property
-    def _waits_at_start(self) -> Study | None:
-        today = self.decision.options[0].study if self.featured.kind != Kind.FUTURE else None
-        return today or self.featured.study
+    def _study_at_start(self) -> Study | None:
+        """Return the study of waiting that the featured option is compared with, if there is one.
 
-    def _steps(self) -> Iterator[Section]:
-        return steps.sections(
-            self.featured, steps.plan_of(self.featured), first_phase(self.project, self.featured)
-        )
+        That is the first option's. The featured option has to serve as its own start if it is a
+        future with other demand, or if the first option has no study.
+        """
+        first_study = self.decision.options[0].study
+        if first_study and self.featured.kind != Kind.FUTURE:
+            return first_study
+        return self.featured.study
 
-    def _assumptions(self, option: Option) -> tuple[Table, Table]:
-        notes = [
-            *remarks(option.own.project, option.result),
-            *self.notes,
-            *(waits.warnings(option.study) if option.study else ()),
-        ]
-        return assumptions_tables(
-            option.own.project, option.own.name, option.result, notes, option.study
+    def _steps_sections(self) -> Iterator[Section]:
+        """Yield the featured option's steps, after any first phase."""
+        return steps.steps_sections(self.featured, first_phase(self.project, self.featured))
+
+    def _assumptions(self, option: Option) -> AssumptionTables:
+        """Return what an option rests on, with all remarks, notes and warnings about it."""
+        project = option.own.project
+        notes = [*remarks(project, option.result), *self.notes]
+        if option.study:
+            notes += waiting_wording.warnings(option.study)
+        return assumptions.assumptions_tables(
+            project, option.own.name, option.result, notes, option.study
         )
 
     @cached_property
-    def _featured_assumptions(self) -> tuple[Table, Table]:
+    def _featured_assumptions(self) -> AssumptionTables:
+        """Return what the featured option rests on. Two parts of the report use this."""
         return self._assumptions(self.featured)
 
-    def _sureness(self) -> Iterator[Section | None]:
-        yield Section("What was assumed", "", self._featured_assumptions[0])
-        yield findings.sureness_section(self.featured.own.project, self.featured.result)
+    def _confidence_sections(self) -> Iterator[Section | None]:
+        """Yield the main assumptions, and how the saving varies if the counts are off."""
+        yield Section("What was assumed", "", self._featured_assumptions.main)
+        yield findings.robustness_section(self.featured.own.project, self.featured.result)
 
-    def _appendix(self) -> Iterator[Section | None]:
-        option, data, result = self.featured, self.featured.own.project, self.featured.result
-        yield from options.other_plans(self.decision)
-        yield Section(
-            "Where each station stands",
-            option.problem.about_places,
-            tables.assignment_table(data, result),
-        )
-        if (slides := tables.slides_table(result)).rows:
+    def _appendix_sections(self) -> Iterator[Section | None]:
+        """Yield the other options' plans, details of the featured one, and the exact figures."""
+        option = self.featured
+        project = option.own.project
+        result = option.result
+        yield from options.other_plan_sections(self.decision)
+        places = tables.assignment_table(project, result)
+        yield Section("Where each station stands", option.problem.about_places, places)
+        slides = tables.slides_table(result)
+        if slides.rows:
             yield Section("What only slides along", findings.SLIDES, slides)
-        if len(points := kept.curve(self.project, option.own.name, option.own.problem)) > 1:
+        points = kept.curve(self.project, option.own.name, option.own.problem)
+        if len(points) > 1:
             chart = summaries.curve_chart(points, result.problem.budget)
             yield Section("Saving against moves", findings.curve_lead(points), chart)
-        yield findings.alternatives_section(data, result)
-        yield findings.split_section(data, result)
+        yield findings.alternatives_section(project, result)
+        yield findings.split_section(project, result)
         yield findings.crowding_section(options.before_and_after(option, wording.NEW).panes)
-        yield waiting.plan_section(self._waits_at_start) if self._waits_at_start else None
-        yield Section("Exact figures", "", options.exact_table(self.decision.options))
-        yield Section("Data and method", "", self._featured_assumptions[1])
+        if self._study_at_start:
+            yield waiting.waits_plan_section(self._study_at_start)
+        yield Section("Exact figures", "", options.exact_costs_table(self.decision.options))
+        yield Section("Data and method", "", self._featured_assumptions.appendix)
 
 
 def default_title(project: Project) -> str:
+    """Return the title of a report for which the user has given none."""
     return f"A layout with less {project.settings.walking.lower()}"
+
+
+def _choose_title(project: Project, title: str | None) -> str:
+    """Return `title` unless it is blank, or else the settings' title, or else the default."""
+    if title and title.strip():
+        return title.strip()
+    if project.settings.presentation_title:
+        return project.settings.presentation_title
+    return default_title(project)
+
+
+def _option_of_scenario(all_options: Sequence[Option], scenario: str | None) -> Option | None:
+    """Return the option that has the layout which is kept for a scenario, or None if none has."""
+    for option in all_options:
+        case = option.own
+        if case.name == scenario and case.result and option.result.places == case.result.places:
+            return option
+    return None
 
 
 def report(
@@ -148,25 +192,27 @@ def report(
     records: Sequence[Record] = (),
     notes: Sequence[str] = (),
 ) -> Report:
-    """From the layouts that the project keeps. `notes` join the assumptions.
+    """Return a report on the layouts that the project keeps. No search is run.
 
-    The Excel report is about the layout of `scenario`, or with None about the recommended one. A scenario that is named
-    is recommended, unless the settings name another option.
+    The Excel report is about the layout of `scenario` ("" is the project itself), or with None
+    about the featured option. A scenario that is named is recommended, unless the settings name
+    another option. `records` are the runs to list, and `notes` join the assumptions.
+
+    Raises InputError if there is no up-to-date layout at all, or none for the `scenario`.
     """
-    found, left_out = options_of(project, scenario or "")
-    named = (one for one in found if one.own.name == scenario and one.own.result)
-    subject = next(
-        (one for one in named if one.own.result and one.result.places == one.own.result.places),
-        None,
-    )
-    if not any(one.own.result for one in found) or (scenario is not None and subject is None):
+    all_options, notes_on_options = options_of(project, "" if scenario is None else scenario)
+    subject = _option_of_scenario(all_options, scenario)
+    has_any_layout = any(option.own.result for option in all_options)
+    if not has_any_layout or (scenario is not None and subject is None):
         raise InputError("There is no up-to-date layout to report on. Optimise first.")
-    decision = decide(found, project.settings, wanted := project.settings.recommend or scenario)
-    if wanted and key(wanted) not in map(
-        key, (decision.recommended.key, decision.recommended.name)
-    ):
-        left_out = [*left_out, f'"{wanted}" was to be recommended, but is not among the options.']
-    title = (title or "").strip() or project.settings.presentation_title or default_title(project)
-    return Report(
-        project, title, decision, subject or decision.featured, records, notes=[*left_out, *notes]
-    )
+
+    wanted = project.settings.recommend if project.settings.recommend else scenario
+    decision = decide(all_options, project.settings, wanted)
+    recommended = decision.recommended
+    if wanted and key(wanted) not in (key(recommended.key), key(recommended.name)):
+        missing = f'"{wanted}" was to be recommended, but is not among the options.'
+        notes_on_options = [*notes_on_options, missing]
+    if subject is None:
+        subject = decision.featured
+    all_notes = [*notes_on_options, *notes]
+    return Report(project, _choose_title(project, title), decision, subject, records, all_notes)

@@ -1,30 +1,38 @@
 """The Excel report, and the flows and the waits as workbooks."""
 
+from collections.abc import Mapping
+
 from qapcore.project import Project, flow_matrix
 from qapcore.queues.study import Study
 from qapcore.reports import waiting
 from qapcore.reports.content import Report
-from qapcore.reports.tables import flows_table
+from qapcore.reports.tables import Table, flows_table
 from qapcore.saving.sheets import Book
 
 
-def excel_bytes(report: Report) -> bytes:
+def _workbook_of(tables: Mapping[str, Table]) -> bytes:
+    """Return an .xlsx file with a sheet for each named table."""
     book = Book()
-    for name, table in report.sheets().items():
-        book.table(name, *table)
+    for name, table in tables.items():
+        book.table(name, table.header, table.rows)
     return book.as_bytes()
 
 
+def excel_bytes(report: Report) -> bytes:
+    """Return a report as an .xlsx file."""
+    return _workbook_of(report.sheets())
+
+
 def flows_workbook(project: Project) -> bytes:
-    book, names = Book(), project.station_names
+    """Return an .xlsx file of a project's flows: as a matrix, and as a list from the busiest on."""
+    book = Book()
+    names = project.station_names
     book.matrix("Flows", "From \\ To", names, names, flow_matrix(project))
-    book.table("Busiest pairs", *flows_table(project))
+    pairs = flows_table(project)
+    book.table("Busiest pairs", pairs.header, pairs.rows)
     return book.as_bytes()
 
 
 def waiting_workbook(study: Study) -> bytes:
-    """For a project that has no layout to report on, too."""
-    book = Book()
-    for name, table in {"Summary": waiting.summary_table(study), **waiting.tables(study)}.items():
-        book.table(name, *table)
-    return book.as_bytes()
+    """Return an .xlsx file of a study of waiting. The study needs no layout."""
+    return _workbook_of({"Summary": waiting.summary_table(study), **waiting.study_sheets(study)})

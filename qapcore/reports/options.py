@@ -1,209 +1,185 @@
-"""The options as a report shows them: in one table, and each as a plan."""
+"""The options as a report shows them: side by side, and each as a plan."""
 
-import math
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
 
 from qapcore.analysis import wording
-from qapcore.analysis.wording import MOST_MONTHS
-from qapcore.base import counted, listed, units
+from qapcore.base import counted, listed
 from qapcore.changes.scenarios import describe, find_scenario
 from qapcore.charts import Pane
 from qapcore.decision import Decision, Kind, Option
-from qapcore.queues.wording import more_of
+from qapcore.reports.options_table import options_table
 from qapcore.reports.sections import Plans, Section
-from qapcore.reports.tables import Table, amount, rough, share
-from qapcore.reports.waiting_tables import ENDLESS
+from qapcore.reports.tables import Table, amount, cost_header
 
-SIDE_BY_SIDE, MOST_NAMED = 6, 5
-UNKNOWN, NOTHING = "not known", "–"
-
-
-def pane_of(option: Option, title: str | None = None) -> Pane:
-    return Pane(
-        option.name if title is None else title,
-        option.own.project,
-        option.problem,
-        option.result.places,
-    )
+MOST_SIDE_BY_SIDE = 6
+# The most new stations, and the most moves, that a lead names one by one.
+MOST_NAMED = 5
 
 
-def before_and_after(option: Option, title: str | None = None) -> Plans:
-    name, project, problem, _ = option.start
-    start = (
-        [Pane(wording.start_title(problem, name), project, problem, problem.current)]
-        if problem.current
-        else []
-    )
-    return Plans(start if option.kind == Kind.NOTHING else [*start, pane_of(option, title)])
+def _pane_of(option: Option, title: str) -> Pane:
+    """Return an option's layout as a pane with this title."""
+    return Pane(title, option.own.project, option.problem, option.result.places)
 
 
-def _payback(option: Option, per_month: float) -> Any:
-    if (months := option.worth.payback_months) is not None and option.worth.moving_cost:
-        return rough(months * per_month)
-    if option.worth.money_per_year is None or option.worth.moving_cost is None:
-        return None
-    return "never" if option.worth.moving_cost else NOTHING
+def plain_plan(option: Option) -> Plans:
+    """Return the plan of an option's layout, without a title and without lines for trips."""
+    return Plans([_pane_of(option, "")], {"lines": 0})
 
 
-def _rows(options: Sequence[Option]) -> dict[str, Callable[[Option], Any]]:
-    """Each gives None for what is not known."""
-    first, settings = options[0], options[0].own.project.settings
-    factor, unit = units.readable_unit(max(one.walking for one in options), settings.distance_unit)
-    money = f" ({settings.currency})" if settings.currency else ""
-    in_years = (
-        min((one.worth.payback_months or math.inf for one in options), default=0) >= MOST_MONTHS
-    )
-    is_bought, wishes = any(one.bought for one in options), first.problem.wishes
-    rows: dict[str, Callable[[Option], Any]] = {}
-    if not (wishes and wishes.are_alone):
-        rows[f"{settings.walking} ({unit} {settings.per_period})"] = lambda one: rough(
-            one.walking * factor
+def before_and_after(option: Option, title: str) -> Plans:
+    """Return the plans of an option's starting point, if it has one, and of its layout.
+
+    `title` is for the option's layout, which is left out if the option is to do nothing.
+    """
+    start = option.start
+    panes = []
+    if start.problem.current:
+        start_title = wording.start_title(start.problem, start.name)
+        panes.append(Pane(start_title, start.project, start.problem, start.problem.current))
+    if option.kind != Kind.NOTHING:
+        panes.append(_pane_of(option, title))
+    return Plans(panes)
+
+
+def proof_of(option: Option) -> str:
+    """Return what is known of how good an option's layout is, or "" if it was not searched for."""
+    return wording.proof(option.result) if option.is_searched else ""
+
+
+def recommendation(decision: Decision) -> str:
+    """Return the sentences that name the recommended option and give the reason."""
+    return f'Recommended: "{decision.recommended.name}". {decision.reason}'
+
+
+def _unknown_figures(options: Sequence[Option]) -> list[str]:
+    """Return the names of the figures that are known for none of the options."""
+    unknown = []
+    if all(option.waiting is None for option in options):
+        unknown.append("waiting")
+    if all(option.moving_cost is None for option in options):
+        unknown.append("the cost of moving")
+    is_paid = options[0].own.project.settings.is_paid
+    if is_paid and all(option.worth.money_per_year is None for option in options):
+        unknown.append("payback")
+    return unknown
+
+
+def _small_print(options: Sequence[Option]) -> str:
+    """Return the note under a table of options: what is not known, and how its figures count."""
+    settings = options[0].own.project.settings
+    sentences = []
+    unknown = _unknown_figures(options)
+    if unknown:
+        sentences.append(f"Not known from the data: {listed(unknown, quote='')}.")
+    if not settings.is_paid:
+        sentences.append(
+            f"The time of {settings.who_walks} is not counted as money, so no payback is given."
         )
-        rows[f"{settings.walking} saved"] = lambda one: share(
-            (one.walking_before or 0) - one.walking, one.walking_before
+    futures = [option.name for option in options if option.kind == Kind.FUTURE]
+    if futures:
+        sentences.append(
+            f"Under {listed(futures)} demand is not today's,"
+            " so savings count from today's layout under that demand."
         )
-    if wishes:
-        rows["Wishes met"] = lambda one: wording.wishes_met(one.problem, one.result.places)
-    elif wording.measure(settings, first.problem) != settings.walking:
-        rows[f"Total {first.problem.measure.lower()} saved"] = lambda one: share(
-            one.share_saved(), bool(one.cost_before)
-        )
-    rows["Time saved (min a visit)"] = lambda one: rough(one.worth.minutes_a_visit)
-    rows["Waiting (min a visit)"] = lambda one: (
-        ENDLESS if one.waiting == math.inf else rough(one.waiting)
-    )
-    rows["Moves"] = lambda one: amount(one.moves) if one.problem.has_homes else None
-    if first.problem.lines_up and first.problem.has_homes:
-        rows["Only slid along"] = lambda one: amount(len(one.problem.slid(one.result.places)))
-    rows["Purchases"] = lambda one: more_of(one.bought) or "none"
-    if is_bought:
-        rows[f"Cost of purchases{money}"] = lambda one: rough(one.price)
-    rows[f"Cost of moving{money}"] = lambda one: rough(one.moving_cost)
-    rows[f"Saved a year{money}"] = lambda one: rough(one.worth.money_per_year)
-    rows[f"Payback ({'years' if in_years else 'months'})"] = lambda one: _payback(
-        one, 1 / 12 if in_years else 1
-    )
-    if any(one.broken or one.is_over_the_limit for one in options):
-        rows["Keeps the rules"] = lambda one: (
-            "over the limit on moves" if one.is_over_the_limit else "no" if one.broken else "yes"
-        )
-    return rows
+    if any(option.moving_cost for option in options):
+        sentences.append("Each move is priced once, even where something is parked on the way.")
+    if options[0].broken:
+        sentences.append(f"Today's layout breaks: {'; '.join(options[0].broken)}.")
+    return " ".join(sentences)
 
 
-def options_table(decision: Decision, options: Sequence[Option]) -> Table:
-    """A row of which nothing is known is left out."""
-    cells = {label: list(map(cell, options)) for label, cell in _rows(decision.options).items()}
-    known = ((label, own) for label, own in cells.items() if any(cell is not None for cell in own))
-    rows = [(label, *(UNKNOWN if cell is None else cell for cell in own)) for label, own in known]
-    names = (one.name + " (recommended)" * (one is decision.recommended) for one in options)
-    return Table(("Option", *names), rows)
+def comparison_sections(decision: Decision) -> Iterator[Section]:
+    """Yield the table of all options, over as many sections as it takes to fit its columns."""
+    for start in range(0, len(decision.options), MOST_SIDE_BY_SIDE):
+        options = list(decision.options[start : start + MOST_SIDE_BY_SIDE])
+        if start == 0:
+            title = "The options"
+            lead = recommendation(decision)
+        else:
+            title = "The options, continued"
+            lead = ""
+        marked = None
+        if decision.recommended in options:
+            # The first column has the labels.
+            marked = options.index(decision.recommended) + 1
+        table = options_table(decision, options)
+        yield Section(title, lead, table, note=_small_print(options), marked=marked)
 
 
-def _not_known(options: Sequence[Option]) -> str:
-    settings, said = options[0].own.project.settings, []
-    lacking = ["waiting"] * all(one.waiting is None for one in options)
-    lacking += ["the cost of moving"] * all(one.moving_cost is None for one in options)
-    is_without_money = all(one.worth.money_per_year is None for one in options)
-    lacking += ["payback"] * (settings.is_paid and is_without_money)
-    said += [f"Not known from the data: {listed(lacking, quote='')}."] * bool(lacking)
-    said += [
-        f"The time of {settings.who_walks} is not counted as money, so no payback is given."
-    ] * (not settings.is_paid)
-    if futures := listed(one.name for one in options if one.kind == Kind.FUTURE):
-        said.append(
-            f"Under {futures} demand is not today's, so savings count from today's layout under that demand."
-        )
-    said += ["Each move is priced once, even where something is parked on the way."] * any(
-        one.moving_cost for one in options
-    )
-    said += [f"Today's layout breaks: {'; '.join(options[0].broken)}."] * bool(options[0].broken)
-    return " ".join(said)
-
-
-def side_by_side(decision: Decision) -> Iterator[Section]:
-    best, lead = (
-        decision.recommended,
-        f'Recommended: "{decision.recommended.name}". {decision.reason}',
-    )
-    for start in range(0, len(decision.options), SIDE_BY_SIDE):
-        options = list(decision.options[start : start + SIDE_BY_SIDE])
-        marked = options.index(best) + 1 if best in options else None
-        title, table = "The options" + ", continued" * bool(start), options_table(decision, options)
-        yield Section(title, "" if start else lead, table, note=_not_known(options), marked=marked)
-
-
-def changes_of(option: Option) -> str:
+def scenario_changes(option: Option) -> str:
+    """Return what an option's scenario changes, as one sentence."""
     changes = find_scenario(option.own.project, option.own.name).changes
-    return (
-        "; ".join(describe(change, option.start.project) for change in changes) or "Nothing changes"
-    )
+    if not changes:
+        return "Nothing changes."
+    return "; ".join(describe(change, option.start.project) for change in changes) + "."
 
 
 def what_moves(option: Option) -> str:
-    """By name, if they are few."""
-    problem, layout = option.problem, option.result.places
-    moved, said = (
-        problem.moved(layout),
-        [f"{changes_of(option)}."] * bool(option.own.name and not option.bought),
-    )
+    """Return the sentences on what an option changes, adds, moves and slides. They may be empty.
+
+    The moves are named if they are few, and are otherwise left out.
+    """
+    problem = option.problem
+    layout = option.result.places
+    sentences = []
+    if option.own.name and not option.bought:
+        sentences.append(scenario_changes(option))
     if problem.has_homes:
-        new = (i for i, home in enumerate(problem.home) if not home and i not in problem.leaving)
-        said += [
-            f"The new {problem.originals[i]} stands at {problem.named(layout[i])}." for i in new
-        ][:MOST_NAMED]
+        new = [
+            station
+            for station, home in enumerate(problem.home)
+            if not home and station not in problem.leaving
+        ]
+        for station in new[:MOST_NAMED]:
+            place = problem.named(layout[station])
+            sentences.append(f"The new {problem.originals[station]} stands at {place}.")
+    moved = problem.moved(layout)
     if 0 < len(moved) <= MOST_NAMED:
-        moves = (f"{problem.stations[i]} to {problem.briefly(layout[i])}" for i in moved)
-        said.append(f"What moves: {'; '.join(moves)}.")
-    if slid := problem.slid(layout):
-        said.append(
-            f"Along their rows, {counted(len(slid), 'machine')} {'slides' if len(slid) == 1 else 'slide'}."
-        )
-    return " ".join(said)
+        moves = [
+            f"{problem.stations[station]} to {problem.briefly(layout[station])}"
+            for station in moved
+        ]
+        sentences.append(f"What moves: {'; '.join(moves)}.")
+    slide_count = len(problem.slid(layout))
+    if slide_count:
+        verb = "slides" if slide_count == 1 else "slide"
+        sentences.append(f"Along their rows, {counted(slide_count, 'machine')} {verb}.")
+    return " ".join(sentences)
 
 
-def other_plans(decision: Decision) -> Iterator[Section]:
+def other_plan_sections(decision: Decision) -> Iterator[Section]:
+    """Yield the plan of each option but the featured one, doing nothing, and any futures."""
     for option in decision.options:
         if option is not decision.featured and option.kind not in (Kind.NOTHING, Kind.FUTURE):
-            lead = (
-                f"{what_moves(option)} {wording.proof(option.result) * option.is_searched}".strip()
-            )
-            yield Section(
-                f"Option: {option.name}", lead, Plans([pane_of(option, "")], {"lines": 0})
-            )
+            lead = f"{what_moves(option)} {proof_of(option)}".strip()
+            yield Section(f"Option: {option.name}", lead, plain_plan(option))
 
 
-def exact_table(options: Sequence[Option]) -> Table:
-    settings, rows = options[0].own.project.settings, []
+def exact_costs_table(options: Sequence[Option]) -> Table:
+    """Return each option's exact cost, with its lower bound and status if it was searched for."""
+    rows = []
     for option in options:
-        result, is_searched = option.result, option.is_searched
-        status = wording.result_status(result) if is_searched else ""
-        rows.append(
-            (
-                option.name,
-                amount(result.cost),
-                amount(result.lower_bound if is_searched else None),
-                status,
-            )
-        )
-    unit = wording.cost_unit(settings, problem := options[0].problem)
+        result = option.result
+        bound = amount(result.lower_bound) if option.is_searched else None
+        status = wording.result_status(result) if option.is_searched else ""
+        rows.append((option.name, amount(result.cost), bound, status))
+    settings = options[0].own.project.settings
+    problem = options[0].problem
     header = (
         "Option",
-        f"{wording.measure(settings, problem)} ({unit})",
-        f"Lower bound ({unit})",
+        cost_header(settings, problem),
+        cost_header(settings, problem, "Lower bound"),
         "Result",
     )
     return Table(header, rows).without_empty_columns()
 
 
 def places_table(options: Sequence[Option]) -> Table:
-    """Where each station stands in each."""
-    places = [
-        dict(zip(one.problem.stations, map(one.problem.named, one.result.places), strict=True))
-        for one in options
-    ]
-    names = dict.fromkeys(name for own in places for name in own)
-    return Table(
-        ("Station", *(one.name for one in options)),
-        [(name, *(own.get(name) for own in places)) for name in names],
-    )
+    """Return where each station stands in each option. A cell is None if the option lacks it."""
+    columns = []
+    for option in options:
+        places = map(option.problem.named, option.result.places)
+        columns.append(dict(zip(option.problem.stations, places, strict=True)))
+    stations = dict.fromkeys(station for column in columns for station in column)
+    rows = [(station, *(column.get(station) for column in columns)) for station in stations]
+    return Table(("Station", *(option.name for option in options)), rows)

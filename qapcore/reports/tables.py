@@ -1,330 +1,339 @@
-"""The tables that pages and reports show. Numbers stay numbers, and carry their format."""
+"""Tables for pages and reports, and those about one result. Numbers carry their format."""
 
 import csv
 import io
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from qapcore.analysis import NEW, UNMOVED, Case, Record, Share, cost_under, summaries, wording
-from qapcore.analysis.scenario_table import Difference
+from qapcore.analysis import NEW, Record, Share, summaries, wording
 from qapcore.analysis.worth import worth
-from qapcore.base import listed, units
-from qapcore.changes import scenarios
+from qapcore.base import units
+from qapcore.charts.summaries import unit_for_shares
 from qapcore.problem import Problem, Result
 from qapcore.project import Project, Settings, flow_list
 from qapcore.saving.sheets import Formatted, Rough
 
+# Excel's number format for a share.
 PERCENT = "0.0%"
-MOST_CHANGES = 4
+# A spreadsheet may run a text as a formula if it starts with one of these.
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 class Table(NamedTuple):
+    """A header and rows of cells. A cell is a text, a number, or None if it is empty."""
+
     header: Sequence[str]
     rows: Sequence[Sequence[Any]]
 
     @property
     def numeric(self) -> list[bool]:
+        """Say for each column whether any of its cells is a number."""
         return [
-            any(isinstance(row[at], int | float) for row in self.rows)
-            for at in range(len(self.header))
+            any(isinstance(row[column], int | float) for row in self.rows)
+            for column in range(len(self.header))
         ]
 
     def without_empty_columns(self) -> "Table":
-        kept = [
-            at
-            for at in range(len(self.header))
-            if any(row[at] not in (None, "") for row in self.rows)
+        """Return the table without the columns that have only empty cells, unless all do."""
+        columns = [
+            column
+            for column in range(len(self.header))
+            if any(row[column] not in (None, "") for row in self.rows)
         ]
-        rows = [[row[at] for at in kept] for row in self.rows]
-        return Table([self.header[at] for at in kept], rows) if kept else self
+        if not columns:
+            return self
+        rows = [[row[column] for column in columns] for row in self.rows]
+        return Table([self.header[column] for column in columns], rows)
+
+
+def number_format(decimals: int) -> str:
+    """Return Excel's number format with thousands separators and so many decimals."""
+    return f"#,##0.{'0' * decimals}" if decimals else "#,##0"
+
+
+def _usual_decimals(value: float) -> int:
+    """Return the number of decimals with which `units.number` writes a value."""
+    _, _, fraction = units.number(value).partition(".")
+    return len(fraction)
 
 
 def amount(value: float | None, decimals: int | None = None) -> Formatted | None:
+    """Return a cell that shows a number with so many decimals, or None for None.
+
+    By default, it has the decimals with which `units.number` writes the value.
+    """
     if value is None:
         return None
-    decimals = len(units.number(value).partition(".")[2]) if decimals is None else decimals
-    return Formatted(value, f"#,##0.{'0' * decimals}".rstrip("."))
+    if decimals is None:
+        decimals = _usual_decimals(value)
+    return Formatted(value, number_format(decimals))
 
 
-def rough(value: float | None) -> Rough | None:
-    return None if (exact := amount(value)) is None else Rough(exact, exact.pattern)
+def rough(value: float | None, factor: float = 1) -> Rough | None:
+    """Return a cell for `value` times `factor` that is shown to three figures, or None for None.
+
+    The cell keeps the exact number, which Excel shows.
+    """
+    if value is None:
+        return None
+    scaled = value * factor
+    return Rough(scaled, number_format(_usual_decimals(scaled)))
 
 
 def share(part: float | None, whole: float | None) -> Formatted | None:
-    return Formatted(part / abs(whole), PERCENT) if whole and part is not None else None
+    """Return a cell that shows `part` as a percentage of the size of `whole`.
+
+    Return None if either is None, or if `whole` is 0.
+    """
+    if part is None or not whole:
+        return None
+    return Formatted(part / abs(whole), PERCENT)
 
 
 def shown(cell: Any) -> str:
-    """A cell as text."""
+    """Return a cell as the text that pages and slides show."""
+    if cell is None:
+        return ""
     if isinstance(cell, Rough):
         return units.rounded(cell)
     if not isinstance(cell, Formatted):
-        return "" if cell is None else str(cell)
-    return (
-        units.percent(cell)
-        if cell.pattern == PERCENT
-        else f"{cell:,.{len(cell.pattern.partition('.')[2])}f}"
-    )
+        return str(cell)
+    if cell.pattern == PERCENT:
+        return units.percent(cell)
+    _, _, fraction = cell.pattern.partition(".")
+    return f"{cell:,.{len(fraction)}f}"
+
+
+def with_unit(title: str, unit: str | None) -> str:
+    """Return a title followed by its unit or currency in brackets, if there is one."""
+    return f"{title} ({unit})" if unit else title
+
+
+def cost_header(settings: Settings, problem: Problem, name: str | None = None) -> str:
+    """Return the header of a column of costs: `name`, or what the cost measures, and the unit."""
+    if not name:
+        name = wording.measure(settings, problem)
+    return f"{name} ({wording.cost_unit(settings, problem)})"
+
+
+def _csv_cell(cell: Any) -> Any:
+    """Put an apostrophe before a text that a spreadsheet would run as a formula."""
+    if isinstance(cell, str) and cell.startswith(FORMULA_STARTS):
+        return f"'{cell}"
+    return cell
 
 
 def csv_bytes(table: Table) -> bytes:
-    """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
+    """Return a table as a UTF-8 CSV file in which no text runs as a formula."""
     stream = io.StringIO()
+    writer = csv.writer(stream)
     for row in (table.header, *table.rows):
-        cells = (
-            f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) else cell
-            for cell in row
-        )
-        csv.writer(stream).writerow(cells)
+        writer.writerow(map(_csv_cell, row))
     return stream.getvalue().encode("utf-8-sig")
 
 
 def flows_table(project: Project) -> Table:
+    """Return the trips per period from each station to each other, with the busiest first."""
     rows = [(start, end, amount(trips)) for start, end, trips in flow_list(project)]
     return Table(("From", "To", f"Trips {project.settings.per_period}"), rows)
 
 
-def _length_header(title: str, settings: Settings) -> str:
-    return f"{title} ({settings.distance_unit})" if settings.distance_unit else title
+def _todays_places(problem: Problem, station: int) -> tuple[str, ...]:
+    """Return the names of where a station stands today, even if a scenario closes that place."""
+    closing = problem.leaving.get(station)
+    return closing if closing else problem.names(problem.home[station])
 
 
 def _positions_table(project: Project, result: Result) -> Table:
-    """For those who carry the machines: row by row, from each one's start."""
-    problem, layout, rows = result.problem, result.places, []
-    plan, moved, slid = problem.plan(layout), set(problem.moved(layout)), problem.slid(layout)
-    for station in sorted(
-        (i for i, place in enumerate(layout) if place[0] < len(plan.rows)), key=layout.__getitem__
-    ):
-        row, now = (
-            plan.rows[layout[station][0]],
-            problem.leaving.get(station) or problem.names(problem.home[station]),
-        )
-        change = (
-            f"slides {slid[station].wording}"
-            if station in slid
-            else "stays"
-            if now
-            else "new" * problem.has_homes
-        )
-        change = (
-            f"moves from {now[0]}" if station in moved or station in problem.leaving else change
-        )
-        rows.append((row.name, amount(layout[station][1], 2), problem.stations[station], change))
-    header = ("Row", _length_header("From its start", project.settings), "Station", "Change")
-    return Table(header, rows).without_empty_columns()
+    """Return each machine's position and change, row by row and from each row's start.
+
+    This is the order for those who carry the machines. Stations outside the rows are left out.
+    """
+    problem = result.problem
+    layout = result.places
+    floor_rows = problem.plan(layout).rows
+    moved = set(problem.moved(layout))
+    slid = problem.slid(layout)
+    in_rows = [station for station, place in enumerate(layout) if place[0] < len(floor_rows)]
+    rows = []
+    for station in sorted(in_rows, key=lambda station: layout[station]):
+        today = _todays_places(problem, station)
+        if station in moved or station in problem.leaving:
+            change = f"moves from {today[0]}"
+        elif station in slid:
+            change = f"slides {slid[station].wording}"
+        elif today:
+            change = "stays"
+        else:
+            change = "new" if problem.has_homes else ""
+        row_name = floor_rows[layout[station][0]].name
+        position = amount(layout[station][1], 2)
+        rows.append((row_name, position, problem.stations[station], change))
+    from_start = with_unit("From its start", project.settings.distance_unit)
+    return Table(("Row", from_start, "Station", "Change"), rows).without_empty_columns()
 
 
 def _rectangles_table(project: Project, result: Result) -> Table:
-    """For those who mark the floor out."""
-    problem, moved, rows = result.problem, set(result.problem.moved(result.places)), []
+    """Return each station's X, Y, width, depth and change, for those who mark out a hall's floor.
+
+    A station without a width, such as a door, has only an X and a Y.
+    """
+    problem = result.problem
+    moved = set(problem.moved(result.places))
+    rows = []
     for station, place in enumerate(result.places):
-        stays = (
-            "fixed"
-            if station in problem.pinned
-            else "stays"
-            if problem.home[station]
-            else "new" * problem.has_homes
-        )
-        figures = (
-            [amount(figure, 2) for figure in place]
-            if place[2]
-            else [*(amount(at, 2) for at in place[:2]), None, None]
-        )
-        rows.append((problem.stations[station], *figures, "moves" if station in moved else stays))
-    sizes = (_length_header(title, project.settings) for title in ("X", "Y", "Width", "Depth"))
-    return Table(("Station", *sizes, "Change"), rows).without_empty_columns()
+        if station in moved:
+            change = "moves"
+        elif station in problem.pinned:
+            change = "fixed"
+        elif problem.home[station]:
+            change = "stays"
+        else:
+            change = "new" if problem.has_homes else ""
+        x, y, width, depth = (amount(length, 2) for length in place)
+        if not width:
+            width = depth = None
+        rows.append((problem.stations[station], x, y, width, depth, change))
+    unit = project.settings.distance_unit
+    lengths = [with_unit(title, unit) for title in ("X", "Y", "Width", "Depth")]
+    return Table(("Station", *lengths, "Change"), rows).without_empty_columns()
 
 
-def wishes_table(settings: Settings, result: Result) -> Table:
-    """Those that are missed come first."""
-    problem, words = result.problem, {True: "met", False: "missed"}
-    after = problem.verdicts(result.places)
-    before = problem.verdicts(problem.current) if problem.current else [None] * len(after)
-    pairs = sorted(zip(before, after, strict=True), key=lambda pair: pair[1].is_met)
-    rows = [
-        (
-            new.wish.wording,
-            str(new.wish.rating or ""),
-            old and words[old.is_met],
-            words[new.is_met],
-            amount(new.distance, 1),
-        )
-        for old, new in pairs
-    ]
-    return Table(
-        ("Wish", "Rating", "Today", NEW, _length_header("Distance", settings)), rows
-    ).without_empty_columns()
-
-
-def slides_table(result: Result) -> Table:
-    problem, layout = result.problem, result.places
-    slid = sorted(problem.slid(layout).items(), key=lambda entry: layout[entry[0]])
-    rows = [(problem.stations[i], slide.wording, problem.named(layout[i])) for i, slide in slid]
-    return Table(("Station", "Slides", "To"), rows)
+def _locations_table(project: Project, result: Result) -> Table:
+    """Return each station's current and new location, and whether those differ."""
+    problem = result.problem
+    titles = {station.name: station.title for station in project.stations}
+    rows = []
+    for station, (home, place) in enumerate(zip(problem.home, result.places, strict=True)):
+        today = ", ".join(_todays_places(problem, station))
+        moves = ""
+        if today:
+            moves = "no" if home == place else "yes"
+        title = titles[problem.originals[station]]
+        rows.append((problem.stations[station], title, today, problem.named(place), moves))
+    header = ("Station", "Name", "Current location", "New location", "Moves")
+    return Table(header, rows).without_empty_columns()
 
 
 def assignment_table(project: Project, result: Result) -> Table:
-    problem, titles = result.problem, {station.name: station.title for station in project.stations}
-    if problem.lines_up:
+    """Return where each station stands in a result, in the terms that suit the kind of space."""
+    if result.problem.lines_up:
         return _positions_table(project, result)
-    if problem.takes_shape:
+    if result.problem.takes_shape:
         return _rectangles_table(project, result)
+    return _locations_table(project, result)
+
+
+def wishes_table(settings: Settings, result: Result) -> Table:
+    """Return whether each wish is met today and in the new layout, with the missed ones first."""
+    problem = result.problem
+    after = problem.verdicts(result.places)
+    before = problem.verdicts(problem.current) if problem.current else [None] * len(after)
     rows = []
-    for station, (home, new) in enumerate(zip(problem.home, result.places, strict=True)):
-        now = ", ".join(problem.leaving.get(station) or problem.names(home))
-        names = (
-            problem.stations[station],
-            titles[problem.originals[station]],
-            now,
-            problem.named(new),
-        )
-        rows.append((*names, "" if not now else "no" if home == new else "yes"))
-    return Table(
-        ("Station", "Name", "Current location", "New location", "Moves"), rows
-    ).without_empty_columns()
+    for old, new in sorted(zip(before, after, strict=True), key=lambda pair: pair[1].is_met):
+        rating = str(new.wish.rating) if new.wish.rating else ""
+        today = _met_or_missed(old.is_met) if old else None
+        distance = amount(new.distance, 1)
+        rows.append((new.wish.wording, rating, today, _met_or_missed(new.is_met), distance))
+    header = ("Wish", "Rating", "Today", NEW, with_unit("Distance", settings.distance_unit))
+    return Table(header, rows).without_empty_columns()
+
+
+def _met_or_missed(is_met: bool) -> str:
+    """Return the word for how a wish fares."""
+    return "met" if is_met else "missed"
+
+
+def slides_table(result: Result) -> Table:
+    """Return how far and to where stations slide along their rows, in the order of their places."""
+    problem = result.problem
+    layout = result.places
+    slid = problem.slid(layout)
+    rows = [
+        (problem.stations[station], slid[station].wording, problem.named(layout[station]))
+        for station in sorted(slid, key=lambda station: layout[station])
+    ]
+    return Table(("Station", "Slides", "To"), rows)
 
 
 def shares_table(project: Project, shares: Sequence[Share]) -> Table:
+    """Return the walking of each program, or from each station, before and after."""
     settings = project.settings
-    factor, unit = units.readable_unit(
-        sum(one.before or one.after for one in shares), settings.distance_unit
-    )
-    unit = f"({unit} {settings.per_period})"
+    factor, unit = unit_for_shares(settings, shares)
     rows = []
     for name, members, before, after in shares:
         saved = None if before is None else before - after
-        lengths = (
-            None if value is None else rough(value * factor) for value in (before, after, saved)
-        )
+        lengths = [rough(length, factor) for length in (before, after, saved)]
         rows.append((name, rough(members), *lengths, share(saved, before)))
-    who = "Program" if project.programs else "Trips from"
     header = (
-        who,
+        "Program" if project.programs else "Trips from",
         f"Count {settings.per_period}",
-        f"Before {unit}",
-        f"After {unit}",
-        f"Saved {unit}",
+        f"Before ({unit} {settings.per_period})",
+        f"After ({unit} {settings.per_period})",
+        f"Saved ({unit} {settings.per_period})",
         "Saving",
     )
     return Table(header, rows).without_empty_columns()
 
 
 def curve_table(project: Project, points: Mapping[int, Result]) -> Table:
-    settings, problem = project.settings, next(iter(points.values())).problem
-    factor, unit = wording.scaled_unit(
-        settings, problem, max(result.cost for result in points.values())
-    )
+    """Return the cost, saving and payback for each number of moves allowed in `points`.
+
+    Time saved is in minutes a visit where that is known, and otherwise in hours a year.
+    """
+    settings = project.settings
+    problem = next(iter(points.values())).problem
+    highest = max(result.cost for result in points.values())
+    factor, unit = wording.scaled_unit(settings, problem, highest)
     rows = []
-    for moves, result in points.items():
-        found = worth(project, result.problem, result.places)
-        hours = found.hours_per_year if found.minutes_a_visit is None else None
-        figures = map(
-            rough,
-            (
-                found.minutes_a_visit,
-                hours,
-                found.money_per_year,
-                found.moving_cost,
-                found.payback_months,
-            ),
-        )
+    for moves_allowed, result in points.items():
+        benefit = worth(project, result.problem, result.places)
+        hours = benefit.hours_per_year if benefit.minutes_a_visit is None else None
         rows.append(
             (
-                moves,
+                moves_allowed,
                 result.moves,
-                rough(result.cost * factor),
+                rough(result.cost, factor),
                 share(result.saving, result.current_cost),
-                *figures,
+                rough(benefit.minutes_a_visit),
+                rough(hours),
+                rough(benefit.money_per_year),
+                rough(benefit.moving_cost),
+                rough(benefit.payback_months),
             )
         )
-    money = f" ({settings.currency})" if settings.currency else ""
     header = (
         "Moves allowed",
         "Moves made",
         f"{wording.measure(settings, problem)} ({unit})",
         "Saving",
-    )
-    more = (
         "Minutes saved a visit",
         "Hours saved a year",
-        f"Money saved a year{money}",
-        f"Cost of moving{money}",
+        with_unit("Money saved a year", settings.currency),
+        with_unit("Cost of moving", settings.currency),
         "Paid back in (months)",
     )
-    return Table((*header, *more), rows).without_empty_columns()
-
-
-def cost_header(settings: Settings, problem: Problem, name: str | None = None) -> str:
-    return f"{name or wording.measure(settings, problem)} ({wording.cost_unit(settings, problem)})"
-
-
-def _scale_of(cases: Sequence[Case]) -> tuple[float, str]:
-    largest = max(max(one.result.cost, one.result.current_cost or 0) for one in cases if one.result)
-    return wording.scaled_unit(cases[0].project.settings, cases[0].problem, largest)
-
-
-def scenarios_table(cases: Sequence[Case]) -> Table:
-    """Each scenario's saving is against the current layout under that scenario's own demand."""
-    rows, (factor, unit) = [], _scale_of(cases)
-    for label, found in ((one.label, one.result) for one in cases if one.result):
-        before = found.current_cost
-        figures = (
-            rough(before and before * factor),
-            rough(found.cost * factor),
-            share(found.saving, before),
-        )
-        rows.append((label, *figures, found.moves, wording.result_status(found)))
-    costs = (f"{name} ({unit})" for name in (UNMOVED, NEW))
-    return Table(("Scenario", *costs, "Saving", "Moves", "Result"), rows).without_empty_columns()
-
-
-def differences_table(settings: Settings, differences: Sequence[Difference]) -> Table:
-    rows = []
-    for one, *walked in differences:
-        changes = (
-            scenarios.describe(own, one.project)
-            for own in scenarios.find_scenario(one.project, one.name).changes
-        )
-        rows.append((one.label, listed(changes, MOST_CHANGES, quote=""), *walked))
-    walking = f"{settings.walking} {wording.each_period(settings)} against {scenarios.BASE}"
-    header = (
-        "Scenario",
-        "What changes",
-        f"{walking}: if nothing else moves",
-        f"{walking}: with new layouts",
-    )
     return Table(header, rows).without_empty_columns()
-
-
-def cross_table(cases: Sequence[Case]) -> Table:
-    """Rows are layouts, and columns the demand that they are costed under."""
-    solved = ((one.label, one.result) for one in cases if one.result)
-    (factor, unit), costs = (
-        _scale_of(cases),
-        {label: [cost_under(own, one.problem) for one in cases] for label, own in solved},
-    )
-    rows = [
-        (label, *(rough(cost and cost * factor) for cost in own)) for label, own in costs.items()
-    ]
-    return Table(("Layout made for", *(f"Under {one.label} ({unit})" for one in cases)), rows)
 
 
 def runs_table(
     settings: Settings, problem: Problem, records: Sequence[Record], before: float | None
 ) -> Table:
+    """Return a row for each run of a search. Savings are against the cost `before`, if given."""
     rows = []
-    for number, one in enumerate(records, 1):
-        end, saving = one.trace[-1], share((before or 0) - one.cost, before)
-        times = (amount(one.reached(one.cost), 3), amount(end.seconds, 3), amount(end.iterations))
+    for number, run in enumerate(records, 1):
+        end = run.trace[-1]
         rows.append(
             (
                 number,
-                one.method,
-                one.seed,
-                amount(one.cost),
-                saving,
-                *times,
-                wording.status(problem, one.proven),
+                run.method,
+                run.seed,
+                amount(run.cost),
+                share(before - run.cost, before) if before else None,
+                amount(run.reached(run.cost), 3),
+                amount(end.seconds, 3),
+                amount(end.iterations),
+                wording.status(problem, run.proven),
             )
         )
     header = (
@@ -335,14 +344,24 @@ def runs_table(
         "Saving",
         "Found after (s)",
         "Search time (s)",
+        "Iterations",
+        "Result",
     )
-    return Table((*header, "Iterations", "Result"), rows).without_empty_columns()
+    return Table(header, rows).without_empty_columns()
 
 
 def compared_table(settings: Settings, problem: Problem, records: Sequence[Record]) -> Table:
+    """Return a row for each method: its best and mean cost, and how often and soon it was best."""
     rows = [
         (method, runs, amount(best), amount(mean), share(hits, runs), amount(seconds, 3))
         for method, runs, best, mean, hits, seconds in summaries(records)
     ]
-    costs = (cost_header(settings, problem, name) for name in ("Best", "Mean"))
-    return Table(("Method", "Runs", *costs, "Hit rate", "Median time to best (s)"), rows)
+    header = (
+        "Method",
+        "Runs",
+        cost_header(settings, problem, "Best"),
+        cost_header(settings, problem, "Mean"),
+        "Hit rate",
+        "Median time to best (s)",
+    )
+    return Table(header, rows)

@@ -8,9 +8,9 @@ import pytest
 import qapcore
 from qapcore.changes.scenarios import with_changes, with_scenario
 from qapcore.charts import Box, Label, Pane, drawing_svg, picture
-from qapcore.charts.look import FILLS, LONG, MOVING, SHORT, TINTS, rgb
+from qapcore.charts.look import FILLS, LONG_TRIP, MOVING, SHORT_TRIP, TINTS, rgb
 from qapcore.project import Change, ChangeKind
-from qapcore.reports.plan_files.paper import sheet_of
+from qapcore.reports.plan_files.paper import paper_plan
 from qapcore.spaces import build
 from tests import awkward
 from tests.line import LINE
@@ -95,7 +95,7 @@ def test_a_move_shows_as_long_red_lines_that_become_short(gym, gym_result):
         {line.colour for line in drawing.lines if one.bounds.holds(line.points[0])}
         for one in drawing.canvases
     )
-    assert (before, after) == ({LONG, SHORT}, {SHORT})
+    assert (before, after) == ({LONG_TRIP, SHORT_TRIP}, {SHORT_TRIP})
     assert sum(token.box.outline == MOVING for token in drawing.tokens) == 2 * gym_result.moves
     assert "the 8 pairs that make 44% of the walking" in drawing.note
     assert "the 20 pairs" in today(gym, lines=20).note
@@ -137,15 +137,15 @@ def test_what_is_not_bought_yet_is_marked_as_new():
 
 
 def test_the_paper_says_what_goes_where(gym, gym_result):
-    sheet = sheet_of(gym, gym_result, "A long title " * 20)
+    sheet = paper_plan(gym, gym_result, "A long title " * 20)
     labels = [part for part in sheet.parts if isinstance(part, Label)]
     moves = {
         f"{one.name}: {one.current[0]} → {gym_result.layout[one.name][0]}" for one in gym.stations
     }
     assert len(moves & {line for label in labels for line in label.lines}) == gym_result.moves
     for x, y, wide, tall in (label.rect for label in labels):
-        assert sheet.corner[0] + (x + wide) * sheet.pixel < sheet.size[0]
-        assert sheet.corner[1] + (y + tall) * sheet.pixel < sheet.size[1]
+        assert sheet.corner[0] + (x + wide) * sheet.millimetres_per_pixel < sheet.size[0]
+        assert sheet.corner[1] + (y + tall) * sheet.millimetres_per_pixel < sheet.size[1]
 
 
 def test_plans_side_by_side_have_a_line_between_them(gym, gym_result):

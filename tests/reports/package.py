@@ -1,4 +1,4 @@
-"""What ECMA-376 asks of a deck's package, checked on the zip itself and apart from the library that wrote it."""
+"""What ECMA-376 asks of a deck's package, checked on the zip and without python-pptx."""
 
 import io
 import posixpath

@@ -15,7 +15,7 @@ from PIL import Image
 
 import qapcore
 from qapcore.cli import main
-from qapcore.reports.plan_files.cad import as_text
+from qapcore.reports.plan_files.cad import escape_mtext
 from tests import awkward
 from tests.drafting import PER_METRE, clinic, traced, workshop
 from tests.places import SAMPLE_FOLDER
@@ -137,7 +137,7 @@ def test_rows_and_halls_lie_over_it_too(tmp_path):
     )
 )
 def test_a_name_stays_text(parts):
-    text = as_text(name := "".join(parts))
+    text = escape_mtext(name := "".join(parts))
     assert fast_plain_mtext(text) == plain_mtext(text) == name
     assert not re.search(r"%%|%<|\\U\+", text)
 

@@ -1,93 +1,141 @@
-"""What lies under the stations: floors, walls, stairs, locations and rows."""
+"""Drawing what lies under the stations: floors, walls, stairs, zones and locations."""
 
 from functools import reduce
 from itertools import combinations
 
 from qapcore.base import SLACK, units
-from qapcore.charts.floor_plan.canvas import TITLE, Canvas
+from qapcore.charts.floor_plan.canvas import LEVEL_TITLE_HEIGHT, Canvas
 from qapcore.charts.floor_plan.drawing import Box, Drawing, Label, Photo, Spot, SpotKind
 from qapcore.charts.floor_plan.rows import add_rows
-from qapcore.charts.floor_plan.tokens import heading_of
+from qapcore.charts.floor_plan.tokens import heading_height
 from qapcore.charts.lettering import fitted
-from qapcore.charts.look import GREY, INK, LONG
+from qapcore.charts.look import GREY, INK, LONG_TRIP
 from qapcore.geometry import Rect
 from qapcore.problem import Plan, Room
 
+ROOM_FONT_SIZE = 11
+HEADING_INDENT = 4
+OVERFULL_COLOUR = LONG_TRIP
+
 
 def add_building(
-    drawing: Drawing, canvas: Canvas, plan: Plan, size: int, contents: bool = True
+    drawing: Drawing, canvas: Canvas, plan: Plan, font_size: int, show_use: bool = True
 ) -> None:
-    """Without `contents`, locations do not show whether they are used."""
-    several = len(canvas.panels) > 1
-    for number, (level, panel) in enumerate(zip(canvas.ground.levels, canvas.panels, strict=True)):
-        if several:
-            drawing.labels.append(
-                Label((panel.x, panel.y - TITLE / 2), (level.name,), size, left=True)
-            )
-        if level.picture:
-            drawing.floor.append(Photo(panel, level.picture))
-        elif several or not canvas.ground.pitch:
-            drawing.floor.append(
-                Box(
-                    canvas.rect(0, level.inside) if level.inside else panel,
-                    GREY,
-                    0.08,
-                    GREY if several else None,
-                    0.5,
-                )
-            )
-        drawing.floor += [Box(canvas.rect(number, wall), GREY) for wall in level.walls]
-        for name in sorted(level.links):
-            rects = [canvas.rect(number, rect) for rect in level.marks[name]]
-            drawing.floor += [Box(rect, GREY, 0.3, GREY) for rect in rects]
-            if fit := fitted(name, *rects[0][2:], size):
-                drawing.labels.append(Label(rects[0].centre, *fit, INK if level.picture else None))
-    zones = _zones(canvas, plan)
-    drawing.floor += [Box(rect, GREY, 0.1, GREY, 1.5) for rect in zones]
-    for number, room in enumerate(plan.rooms):
-        _add_room(drawing, canvas, plan, room, number=number, contents=contents)
+    """Add a plan's levels, zones, locations and rows to the drawing.
+
+    `font_size` is for the names of levels, stairs and rows. Without `show_use`, locations do not
+    show whether they are empty or how full they are.
+    """
+    for level_index in range(len(canvas.panels)):
+        _add_level(drawing, canvas, level_index, font_size)
+    for frame in _zone_frames(canvas, plan):
+        drawing.floor.append(Box(frame, GREY, opacity=0.1, outline=GREY, weight=1.5))
+    for room_index in range(len(plan.rooms)):
+        _add_room(drawing, canvas, plan, room_index, show_use)
     if plan.rows:
-        add_rows(drawing, canvas, plan, size)
+        add_rows(drawing, canvas, plan, font_size)
 
 
-def _zones(canvas: Canvas, plan: Plan) -> list[Rect]:
-    """A frame around each, unless they lie in among each other."""
-    rooms = (
-        [canvas.rect(*room.parts[0]) for room in plan.rooms if room.zone == at]
-        for at in range(len(plan.zones))
-    )
-    frames = [reduce(Rect.around, rects) for rects in rooms if rects]
-    frames = [rect.resized(rect.width + 4, rect.height + 4) for rect in frames]
-    return frames if all(max(one.gap(other)) >= 0 for one, other in combinations(frames, 2)) else []
+def _add_level(drawing: Drawing, canvas: Canvas, index: int, font_size: int) -> None:
+    """Add one level's background, walls, stairs and lifts, and its name if it is one of several."""
+    level = canvas.ground.levels[index]
+    panel = canvas.panels[index]
+    is_one_of_several = len(canvas.panels) > 1
+    if is_one_of_several:
+        above_panel = (panel.x, panel.y - LEVEL_TITLE_HEIGHT / 2)
+        drawing.labels.append(Label(above_panel, (level.name,), font_size, left=True))
+
+    if level.picture:
+        drawing.floor.append(Photo(panel, level.picture))
+    elif is_one_of_several or not canvas.ground.pitch:
+        floor = canvas.rect(0, level.inside) if level.inside else panel
+        outline = GREY if is_one_of_several else None
+        drawing.floor.append(Box(floor, GREY, opacity=0.08, outline=outline, weight=0.5))
+    drawing.floor += [Box(canvas.rect(index, wall), GREY) for wall in level.walls]
+
+    text_colour = INK if level.picture else None
+    for name in sorted(level.links):
+        rects = [canvas.rect(index, rect) for rect in level.marks[name]]
+        drawing.floor += [Box(rect, GREY, opacity=0.3, outline=GREY) for rect in rects]
+        largest = rects[0]
+        fit = fitted(name, largest.width, largest.height, font_size)
+        if fit:
+            drawing.labels.append(Label(largest.centre, fit.lines, fit.size, text_colour))
 
 
-def _add_room(
-    drawing: Drawing, canvas: Canvas, plan: Plan, room: Room, number: int, contents: bool
-) -> None:
-    name, parts = room.name, [canvas.rect(*part) for part in room.parts]
-    rect, used, filled = parts[0], bool(room.holds) or not contents, room.capacity is None
+def _zone_frames(canvas: Canvas, plan: Plan) -> list[Rect]:
+    """Return a frame around each zone's locations, or none at all if any two would overlap."""
+    frames = []
+    for zone in range(len(plan.zones)):
+        rects = [canvas.rect(*room.parts[0]) for room in plan.rooms if room.zone == zone]
+        if rects:
+            around = reduce(Rect.around, rects)
+            frames.append(around.resized(around.width + 4, around.height + 4))
+    are_apart = all(max(first.gap(second)) >= 0 for first, second in combinations(frames, 2))
+    return frames if are_apart else []
+
+
+def _share_full(plan: Plan, room: Room) -> float:
+    """Return the share of a location's capacity that is used. Without capacity it is 0 or 1."""
+    load = plan.problem.area[list(room.holds)].sum()
+    if room.capacity:
+        return float(load / room.capacity)
+    return 1.0 if load > 0 else 0.0
+
+
+def _add_room(drawing: Drawing, canvas: Canvas, plan: Plan, index: int, show_use: bool) -> None:
+    """Add one location: its boxes, its name, its tooltip, and a red frame if it is overfull."""
+    room = plan.rooms[index]
     level = canvas.ground.levels[room.parts[0].level]
+    pieces = [canvas.rect(*part) for part in room.parts]
+    rect = pieces[0]
     # A traced room may be in many pieces, and its walls are its edge.
-    edge = None if level.outlines is not None and parts[1:] else GREY
-    drawing.floor += [Box(part, GREY, 0.14, edge) for part in parts]
-    heading = f"{name}, {plan.zones[room.zone]}" if plan.zones and room.zone is not None else name
-    about = [
-        heading if room.capacity is None else f"{heading}, capacity {units.number(room.capacity)}"
-    ]
-    if room.shared and contents:
-        load = plan.problem.area[list(room.holds)].sum()
-        share = load / room.capacity if room.capacity else float(load > 0)
-        heading, about = f"{name}: {share:.0%} full", [*about, f"{share:.0%} full"]
-        drawing.marks += [Box(rect, outline=LONG, weight=3)] if share > 1 + SLACK else []
-    colour = INK if level.picture or (filled and room.holds and contents) else None
-    if filled and not used:
-        if fit := fitted(name, rect.width, rect.height, 11):
-            drawing.labels.append(Label(rect.centre, *fit, colour))
-    elif name not in plan.problem.stations:
-        tall = heading_of(rect)
-        if fit := fitted(heading, rect.width - 4, tall - 1, 11) or fitted(
-            name, rect.width - 4, tall - 1, 11
-        ):
-            at = (rect.x + 4, rect.y + tall / 2 + 0.5)
-            drawing.labels.append(Label(at, *fit, colour, left=True))
-    drawing.spots.append(Spot(rect, (*about, *["empty"] * (not used)), SpotKind.ROOM, number))
+    is_traced_in_pieces = level.outlines is not None and len(pieces) > 1
+    outline = None if is_traced_in_pieces else GREY
+    drawing.floor += [Box(piece, GREY, opacity=0.14, outline=outline) for piece in pieces]
+
+    heading = room.name
+    if plan.zones and room.zone is not None:
+        heading = f"{room.name}, {plan.zones[room.zone]}"
+    tooltip = [heading]
+    if room.capacity is not None:
+        tooltip = [f"{heading}, capacity {units.number(room.capacity)}"]
+    if room.shared and show_use:
+        share = _share_full(plan, room)
+        heading = f"{room.name}: {share:.0%} full"
+        tooltip.append(f"{share:.0%} full")
+        if share > 1 + SLACK:
+            drawing.marks.append(Box(rect, outline=OVERFULL_COLOUR, weight=3))
+    is_shown_empty = show_use and not room.holds
+    if is_shown_empty:
+        tooltip.append("empty")
+    drawing.spots.append(Spot(rect, tuple(tooltip), SpotKind.ROOM, index))
+
+    is_for_one_to_fill = room.capacity is None
+    if is_for_one_to_fill and is_shown_empty:
+        label = _centred_name(room.name, rect)
+    elif room.name not in plan.problem.stations:
+        label = _heading_label(heading, room.name, rect)
+    else:
+        label = None
+    if label:
+        lies_on_station = is_for_one_to_fill and show_use and bool(room.holds)
+        colour = INK if level.picture or lies_on_station else None
+        drawing.labels.append(label._replace(colour=colour))
+
+
+def _centred_name(name: str, rect: Rect) -> Label | None:
+    """Return a location's name in the middle of its rectangle, or None if it does not fit."""
+    fit = fitted(name, rect.width, rect.height, ROOM_FONT_SIZE)
+    return Label(rect.centre, fit.lines, fit.size) if fit else None
+
+
+def _heading_label(heading: str, name: str, rect: Rect) -> Label | None:
+    """Return the heading, or else the bare name, at a location's top left. None if neither fits."""
+    height = heading_height(rect)
+    for text in (heading, name):
+        fit = fitted(text, rect.width - HEADING_INDENT, height - 1, ROOM_FONT_SIZE)
+        if fit:
+            start = (rect.x + HEADING_INDENT, rect.y + height / 2 + 0.5)
+            return Label(start, fit.lines, fit.size, left=True)
+    return None

@@ -1,4 +1,4 @@
-"""What colour means on a plan: a figure that is asked for, else the Group, else how busy a station is."""
+"""What the colour of a station means: a figure that is asked for, its Group, or how busy it is."""
 
 import math
 from bisect import bisect_right
@@ -15,11 +15,19 @@ from qapcore.charts.look import FADED, FILLS, TINTS
 from qapcore.problem import Problem
 from qapcore.project import Project, Uses
 
-THIRDS, CLEARLY_MORE = (1 / 3, 2 / 3), 1.3
+THIRDS = (1 / 3, 2 / 3)
+# Stations are split into equal thirds only if the upper cut is over so many times the lower one.
+LEAST_CUT_RATIO = 1.3
 
 
 class Tints(NamedTuple):
-    """A figure for some stations, which sets their colour and follows their name. The others are `without` one."""
+    """A figure for some stations, which sets their colour and is written under their name.
+
+    `values` has the figure by station index. It may be infinite.
+    `unit` follows each value.
+    `about` says what the figure is, for the legend and the tooltips.
+    `without` is the legend's text for the stations that have no value.
+    """
 
     values: Mapping[int, float]
     unit: str
@@ -28,101 +36,129 @@ class Tints(NamedTuple):
 
     @property
     def top(self) -> float:
-        return max(filter(math.isfinite, self.values.values()), default=0.0) or 1.0
+        """Return the top of the colour scale: the largest finite value, or 1 if that is 0."""
+        largest = max(filter(math.isfinite, self.values.values()), default=0.0)
+        return largest if largest else 1.0
 
     def text(self, station: int) -> str:
-        if (value := self.values.get(station)) is None:
+        """Return a station's value with its unit, or an empty text if it has none."""
+        value = self.values.get(station)
+        if value is None:
             return ""
-        return (
-            "no end"
-            if math.isinf(value)
-            else f"{units.rounded(round(value, 1 if self.top > 1 else 3))} {self.unit}"
-        )
+        if math.isinf(value):
+            return "no end"
+        decimals = 1 if self.top > 1 else 3
+        return f"{units.rounded(round(value, decimals))} {self.unit}"
 
 
 class Colouring(NamedTuple):
-    """`fills` are by the names of stations and of their copies. The `legend` gives each colour's meaning."""
+    """The fill of each station on a plan, and what the fills mean.
+
+    `title` heads the legend.
+    `fills` has a colour by the name of a station or of one of its copies.
+    `legend` has the meaning of each colour.
+    """
 
     title: str
     fills: Mapping[str, str]
     legend: Mapping[str, str]
 
-    def of(self, problem: Problem, station: int) -> str:
-        return self.fills.get(problem.stations[station]) or self.fills.get(
-            problem.originals[station], FADED
-        )
+    def fill_of(self, problem: Problem, station: int) -> str:
+        """Return the fill for this copy, or else that for its station, or else a faded grey."""
+        copy_name = problem.stations[station]
+        if copy_name in self.fills:
+            return self.fills[copy_name]
+        return self.fills.get(problem.originals[station], FADED)
 
 
-def _in_classes(title: str, values: Mapping[str, float], cuts: Sequence[float]) -> Colouring:
-    """The cuts are rounded first, so that the legend is true as it is written."""
+def _colouring_by_class(
+    title: str, values: Mapping[str, float], cuts: Sequence[float]
+) -> Colouring:
+    """Tint each name by the class of its value. At most two `cuts` separate the classes.
+
+    The cuts are first rounded to two figures, so that the legend is true as it is written. Without
+    a cut above 0, there is one tint and no legend.
+    """
     cuts = sorted({float(f"{cut:.2g}") for cut in cuts if cut > 0})
-    colours = TINTS if len(cuts) > 1 else TINTS[::2]
+    colours = TINTS if len(cuts) > 1 else (TINTS[0], TINTS[-1])
     fills = {name: colours[bisect_right(cuts, value)] for name, value in values.items()}
     if not cuts:
         return Colouring("", fills, {})
-    texts = list(map(units.number, cuts))
-    names = [
-        f"under {texts[0]}",
-        *(f"{low} to {high}" for low, high in pairwise(texts)),
-        f"{texts[-1]} or more",
-    ]
-    return Colouring(title, fills, dict(zip(colours, names, strict=True)))
+    limits = [units.number(cut) for cut in cuts]
+    between = [f"{low} to {high}" for low, high in pairwise(limits)]
+    meanings = [f"under {limits[0]}", *between, f"{limits[-1]} or more"]
+    return Colouring(title, fills, dict(zip(colours, meanings, strict=True)))
 
 
-def by_tints(problem: Problem, tints: Tints) -> Colouring:
+def colouring_by_tints(problem: Problem, tints: Tints) -> Colouring:
+    """Colour stations by a figure, in thirds of its largest value. Those without one are faded."""
     values = {problem.stations[station]: value for station, value in tints.values.items()}
-    found = _in_classes(
-        f"{tints.about.capitalize()} ({tints.unit})",
-        values,
-        [tints.top * share for share in THIRDS],
-    )
-    return (
-        found._replace(legend={**found.legend, FADED: tints.without})
-        if len(values) < problem.to_place
-        else found
-    )
+    title = f"{tints.about.capitalize()} ({tints.unit})"
+    colouring = _colouring_by_class(title, values, [tints.top * share for share in THIRDS])
+    if len(values) < problem.to_place:
+        return colouring._replace(legend={**colouring.legend, FADED: tints.without})
+    return colouring
 
 
-def _by_group(project: Project) -> Colouring:
-    """Where there are more groups than colours, the smallest go without."""
-    sizes = Counter(one.group for one in project.stations if one.group)
-    colours = dict(zip((group for group, _ in sizes.most_common()), FILLS, strict=False))
+def _colouring_by_group(project: Project) -> Colouring:
+    """Colour stations by their Group. Of more groups than colours, the smallest are faded."""
+    sizes = Counter(station.group for station in project.stations if station.group)
+    largest_first = [group for group, _ in sizes.most_common()]
+    colours = dict(zip(largest_first, FILLS, strict=False))
     fills = {
-        one.name: colours[one.group]
-        for one in project.stations
-        if one.group and one.group in colours
+        station.name: colours[station.group]
+        for station in project.stations
+        if station.group and station.group in colours
     }
-    rest = {FADED: "other"} if len(fills) < len(project.stations) else {}
-    return Colouring("Group", fills, {colour: group for group, colour in colours.items()} | rest)
+    legend = {colour: group for group, colour in colours.items()}
+    if len(fills) < len(project.stations):
+        legend[FADED] = "other"
+    return Colouring("Group", fills, legend)
 
 
-def _busy(pane: Pane) -> dict[str, float]:
-    """Copies that are taken evenly count as one station."""
-    _, project, problem, layout = pane
-    trips, busy = problem.trips(layout), dict[str, float]()
-    apart = {one.name for one in project.stations if one.uses == Uses.NEAREST}
+def _trips_in_and_out(pane: Pane) -> dict[str, float]:
+    """Return the trips to and from each station by its name, leaving out fixtures.
+
+    Copies that are used evenly count as one station. Where people take the nearest, each copy
+    counts apart.
+    """
+    problem = pane.problem
+    trips = problem.trips(pane.layout)
+    counted_apart = {
+        station.name for station in pane.project.stations if station.uses == Uses.NEAREST
+    }
+    totals: dict[str, float] = {}
     for station, count in enumerate((trips.sum(axis=0) + trips.sum(axis=1)).tolist()):
-        name = (
-            problem.stations[station]
-            if problem.originals[station] in apart
-            else problem.originals[station]
-        )
-        if station not in problem.fixtures:
-            busy[name] = busy.get(name, 0.0) + count
-    return busy
+        if station in problem.fixtures:
+            continue
+        name = problem.originals[station]
+        if name in counted_apart:
+            name = problem.stations[station]
+        totals[name] = totals.get(name, 0.0) + count
+    return totals
 
 
-def usual(panes: Sequence[Pane]) -> list[Colouring]:
-    """One for each pane, all with the first one's legend."""
-    if any(one.group for one in panes[0].project.stations):
-        return [_by_group(panes[0].project)] * len(panes)
-    counts = list((busy := list(map(_busy, panes)))[0].values()) or [0.0]
-    cuts = np.quantile(counts, THIRDS)
-    # Thirds of the stations, unless that would make much of a small difference.
-    cuts = (
-        cuts if cuts[1] > CLEARLY_MORE * cuts[0] > 0 else np.multiply(THIRDS, max(counts))
-    ).tolist()
-    return [
-        _in_classes(f"Trips in and out {panes[0].project.settings.per_period}", own, cuts)
-        for own in busy
-    ]
+def _cuts_for(counts: Sequence[float]) -> list[float]:
+    """Return the two cuts that split the counts into thirds.
+
+    If that would make much of a small difference, return thirds of the largest count instead.
+    """
+    low, high = np.quantile(counts, THIRDS).tolist()
+    if low > 0 and high > LEAST_CUT_RATIO * low:
+        return [low, high]
+    return [share * max(counts) for share in THIRDS]
+
+
+def default_colourings(panes: Sequence[Pane]) -> list[Colouring]:
+    """Colour each pane by Group if any station has one, or else by how busy its stations are.
+
+    All the colourings have the legend of the first pane.
+    """
+    project = panes[0].project
+    if any(station.group for station in project.stations):
+        return [_colouring_by_group(project)] * len(panes)
+    trips_by_pane = [_trips_in_and_out(pane) for pane in panes]
+    first_counts = list(trips_by_pane[0].values())
+    cuts = _cuts_for(first_counts) if first_counts else []
+    title = f"Trips in and out {project.settings.per_period}"
+    return [_colouring_by_class(title, trips, cuts) for trips in trips_by_pane]

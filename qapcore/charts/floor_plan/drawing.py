@@ -1,4 +1,7 @@
-"""A plan as plain shapes, which Plotly, SVG and PowerPoint all draw. Units are pixels, and y runs down."""
+"""A plan as plain shapes, which Plotly, SVG and PowerPoint all draw.
+
+Units are pixels, and y runs down. Colours are "#RRGGBB".
+"""
 
 import base64
 from collections.abc import Iterator
@@ -7,18 +10,24 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from qapcore.charts.floor_plan.canvas import Canvas
-from qapcore.charts.lettering import LINE_HEIGHT, width_of
+from qapcore.charts.lettering import text_extent
 from qapcore.geometry import Rect
 from qapcore.problem import Problem
 from qapcore.project import Project
 from qapcore.search import Layout
 
-Point = tuple[float, float]
-Size = tuple[float, float]
+Point = tuple[float, float]  # x and y
+Size = tuple[float, float]  # width and height
+
+
+def centred_rect(centre: Point, width: float, height: float) -> Rect:
+    """Return the rectangle of this size whose middle is at `centre`."""
+    x, y = centre
+    return Rect(x - width / 2, y - height / 2, width, height)
 
 
 class Pane(NamedTuple):
-    """`project` has any scenario applied."""
+    """One layout to draw, under a title that may be empty. `project` has any scenario applied."""
 
     title: str
     project: Project
@@ -27,6 +36,12 @@ class Pane(NamedTuple):
 
 
 class Box(NamedTuple):
+    """A rectangle with any fill and any outline.
+
+    `opacity` is that of the fill, from 0 to 1.
+    `weight` is the width of the outline.
+    """
+
     rect: Rect
     fill: str | None = None
     opacity: float = 1.0
@@ -35,6 +50,8 @@ class Box(NamedTuple):
 
 
 class Stroke(NamedTuple):
+    """An open line through `points`, which is `weight` pixels wide."""
+
     points: tuple[Point, ...]
     weight: float
     colour: str
@@ -42,7 +59,12 @@ class Stroke(NamedTuple):
 
 
 class Label(NamedTuple):
-    """Centred on the point, unless `left`. Without a colour it has the page's own. A `turned` one reads upwards."""
+    """Lines of text at a font `size`.
+
+    `at` is the middle of the text, or with `left` the middle of its left edge.
+    `colour` is None for the colour of the page's text.
+    A `turned` label reads upwards.
+    """
 
     at: Point
     lines: tuple[str, ...]
@@ -54,21 +76,23 @@ class Label(NamedTuple):
 
     @property
     def rect(self) -> Rect:
-        wide = self.size * max(map(width_of, self.lines), default=0.0) * (1.1 if self.bold else 1)
-        tall = self.size * LINE_HEIGHT * len(self.lines)
-        rect = Rect(*self.at, 0, 0).resized(*((tall, wide) if self.turned else (wide, tall)))
+        """Return the rectangle that the text is estimated to cover."""
+        width, height = text_extent(self.lines, self.size, self.bold)
+        if self.turned:
+            width, height = height, width
+        rect = centred_rect(self.at, width, height)
         return rect._replace(x=self.at[0]) if self.left else rect
 
 
 class Photo(NamedTuple):
-    """A PNG or a JPEG."""
+    """A PNG or a JPEG that is stretched over a rectangle."""
 
     rect: Rect
     data: bytes
 
     @property
     def data_url(self) -> str:
-        """The picture as an address that holds it."""
+        """Return the picture as a `data:` address that holds it."""
         kind = "png" if self.data.startswith(b"\x89PNG") else "jpeg"
         return f"data:image/{kind};base64,{base64.b64encode(self.data).decode()}"
 
@@ -77,7 +101,11 @@ Part = Photo | Box | Stroke | Label
 
 
 class Token(NamedTuple):
-    """One station at one location. One that `is_covered` shares the label of the copy beside it."""
+    """The box and the label of one station at one location.
+
+    A token that `is_covered` needs no text, so its label has no lines. It shares the label of the
+    copy beside it, is a further piece of a footprint, or is a fixture without room for its name.
+    """
 
     station: int
     box: Box
@@ -86,24 +114,42 @@ class Token(NamedTuple):
 
 
 class SpotKind(StrEnum):
+    """What a spot stands for."""
+
     STATION = "station"
     ROOM = "location"
 
 
 class Spot(NamedTuple):
-    """What can be pointed at: a station, or a location."""
+    """An area that can be pointed at: a station, or a location.
+
+    `lines` are its tooltip.
+    `number` is the index of the station in the problem, or of the room in the plan.
+    One that `is_whole_bank` also covers the other copies that stand beside the station.
+    """
 
     rect: Rect
     lines: tuple[str, ...]
     kind: SpotKind
     number: int
-    # It also covers the other copies that stand beside the station.
     is_whole_bank: bool = False
 
 
 @dataclass
 class Drawing:
-    """Later lists lie on top of earlier ones. `key` explains the numbers that stand in for names that did not fit."""
+    """A finished picture of one or several plans, as layers of shapes.
+
+    `canvases` has one canvas for each pane.
+    `floor` is the lowest layer: the building, any heat map, and the legend.
+    `tokens` are the stations.
+    `lines` are the trips.
+    `marks` lie over the trips: pins, badges, frames, and the backing of names.
+    `labels` are titles, badges' texts, and the names of levels, locations and rows.
+    `spots` are the areas that can be pointed at.
+    `key` explains the numbers that stand in for names that did not fit.
+    `unnamed` is the most names that did not fit in any one pane.
+    `note` has the sentences that belong under the picture.
+    """
 
     width: float = 0.0
     height: float = 0.0
@@ -120,15 +166,14 @@ class Drawing:
 
     @property
     def scale(self) -> float:
-        """The pixels for one unit of the ground."""
+        """Return the pixels for one unit of the ground."""
         return self.canvases[0].scale
 
     def parts(self) -> Iterator[Part]:
-        yield from (
-            *self.floor,
-            *(token.box for token in self.tokens),
-            *self.lines,
-            *self.marks,
-            *self.labels,
-        )
+        """Yield all that is visible, from the bottom layer to the top."""
+        yield from self.floor
+        yield from (token.box for token in self.tokens)
+        yield from self.lines
+        yield from self.marks
+        yield from self.labels
         yield from (token.label for token in self.tokens if token.label.lines)

@@ -1,23 +1,30 @@
-"""What is shown of a station besides its name: that it moves, slides, is new or stays put, and what pointing tells."""
+"""What is shown of a station besides its name: moving, sliding, new or fixed, and its tooltip."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from qapcore.base import units
 from qapcore.charts.floor_plan import legend
 from qapcore.charts.floor_plan.colouring import Tints
 from qapcore.charts.floor_plan.drawing import Box, Drawing, Label, Pane, Spot, SpotKind, Token
-from qapcore.charts.look import GREY, INK, MOVING, SLIDING
+from qapcore.charts.look import GREY, INK, MOVING, SLIDING, WHITE
 from qapcore.geometry import Rect
 from qapcore.problem import Plan
 
-PIN, EDGE_FOR_TYPE = 7.0, 0.18
-NO_SIZE = Rect(0, 0, 0, 0)
+# The side of the dark square on a station that stays put, in pixels.
+PIN_SIDE = 7.0
+# The width of the edge of a station that moves or slides, in multiples of the font size.
+EDGE_PER_FONT_SIZE = 0.18
 
 
 @dataclass(frozen=True)
-class Marks:
-    """Each holds stations of the `pane`."""
+class StationMarks:
+    """The stations of one pane that are marked, by their indices in the pane's problem.
+
+    `moving` and `sliding` stations have a coloured edge.
+    `new` stations have no place today, and have an edge and a badge.
+    `pinned` stations stay put, and have a dark square.
+    """
 
     pane: Pane
     moving: set[int]
@@ -25,101 +32,145 @@ class Marks:
     new: set[int]
     pinned: set[int]
 
-    @classmethod
-    def of(cls, pane: Pane, last: Pane | None, pinned: Collection[int]) -> "Marks":
-        """At the starting point, those are marked that will move in the `last` pane. Without one, no moves are."""
-        problem, moving, sliding = pane.problem, set[str](), set[str]()
-        if last:
-            _, _, shown, layout = last if pane.layout in (problem.home, problem.current) else pane
-            moving = {
-                shown.stations[i] for i in (*shown.moved(layout), *shown.leaving) if layout[i]
-            }
-            sliding = {shown.stations[i] for i in shown.slid(layout)}
-        homeless = (i for i, place in enumerate(pane.layout) if place and not problem.home[i])
-        new = set(homeless).difference(problem.leaving) if problem.has_homes else set()
-        doors = {
-            i for i, caption in problem.plan(pane.layout).captions.items() if caption.is_outside
-        }
-        own = (
-            {i for i, name in enumerate(problem.stations) if name in names}
-            for names in (moving, sliding)
-        )
-        return cls(
-            pane,
-            next(own),
-            next(own),
-            new,
-            pinned={*pinned, *problem.pinned} - problem.fixtures - doors,
-        )
-
-    def _about(self, station: int, tints: Tints | None) -> tuple[str, ...]:
-        _, project, problem, layout = self.pane
-        title = project.stations[project.station_names.index(problem.originals[station])].title
-        home, slide = (
-            problem.home[station],
-            problem.slid(layout).get(station) if station in self.sliding else None,
-        )
-        lines = [problem.stations[station], title, f"at {problem.named(layout[station])}"]
-        lines += [
-            f"moves from {problem.named(home)}"
-            if station in self.moving and home not in ((), layout[station])
-            else None
-        ]
-        lines += [
-            slide and f"slides {slide.wording}",
-            f"area {units.number(problem.area[station])}" * problem.sized,
-        ]
-        lines += [
-            f"{tints.about}: {tints.text(station)}" if tints and station in tints.values else None
-        ]
-        lines += ["stays put" * (station in self.pinned), "new" * (station in self.new)]
-        return tuple(filter(None, lines))
-
-    def _edged(self, token: Token, type_size: int) -> Token:
-        """The edge lies inside the box, so that a neighbour's stays apart from it."""
-        if token.station not in self.moving | self.new | self.sliding:
-            return token
-        rect, colour = token.box.rect, SLIDING if token.station in self.sliding else MOVING
-        weight = min(EDGE_FOR_TYPE * type_size, min(rect[2:]) / 4)
-        inside = rect.resized(rect.width - weight, rect.height - weight)
-        return token._replace(box=token.box._replace(rect=inside, outline=colour, weight=weight))
-
-    def add(
+    def add_tokens(
         self,
         drawing: Drawing,
         plan: Plan,
         tokens: Sequence[Token],
-        type_size: int,
+        font_size: int,
         tints: Tints | None,
     ) -> None:
-        """The tokens too."""
-        for station, (rect, *_), _, is_covered in tokens:
-            spot = Spot(rect, self._about(station, tints), SpotKind.STATION, station)
-            if is_covered and plan.rows:
-                # A bank can be taken by the gaps between its machines too.
+        """Add the pane's tokens to the drawing, with their edges, pins, badges and tooltips.
+
+        The pane's canvas must be the drawing's last. The tooltips give any value of `tints`.
+        """
+        for token in tokens:
+            station = token.station
+            rect = token.box.rect
+            spot = Spot(rect, self._tooltip(station, tints), SpotKind.STATION, station)
+            if token.is_covered and plan.rows:
+                # A bank can be dragged by the gaps between its machines too.
                 bank = drawing.canvases[-1].rect(0, plan.captions[station].room)
                 drawing.spots.insert(0, spot._replace(rect=bank, is_whole_bank=True))
             drawing.spots.append(spot)
             if station in self.pinned:
-                side = min(PIN, min(rect[2:]) / 3)
-                drawing.marks.append(
-                    Box(Rect(rect.x + rect.width - side - 2, rect.y + 2, side, side), INK)
-                )
+                drawing.marks.append(_pin(rect))
             if station in self.new:
-                badge = Label(
-                    (rect.centre[0], rect.y + rect.height), ("NEW",), type_size - 2, "#FFFFFF"
-                )
-                drawing.marks.append(
-                    Box(badge.rect.resized(badge.rect.width + 4, badge.rect.height), MOVING)
-                )
-                drawing.labels.append(badge)
-        drawing.tokens += [self._edged(token, type_size) for token in tokens]
+                _add_new_badge(drawing, rect, font_size - 2)
+            drawing.tokens.append(self._with_edge(token, font_size))
+
+    def _tooltip(self, station: int, tints: Tints | None) -> tuple[str, ...]:
+        """Return the lines that pointing at a station shows: its names, its place and its marks."""
+        _, project, problem, layout = self.pane
+        title = project.stations[project.station_names.index(problem.originals[station])].title
+        home = problem.home[station]
+        lines = [problem.stations[station]]
+        if title:
+            lines.append(title)
+        lines.append(f"at {problem.named(layout[station])}")
+        if station in self.moving and home and home != layout[station]:
+            lines.append(f"moves from {problem.named(home)}")
+        if station in self.sliding:
+            slide = problem.slid(layout).get(station)
+            if slide:
+                lines.append(f"slides {slide.wording}")
+        if problem.sized:
+            lines.append(f"area {units.number(problem.area[station])}")
+        if tints and station in tints.values:
+            lines.append(f"{tints.about}: {tints.text(station)}")
+        if station in self.pinned:
+            lines.append("stays put")
+        if station in self.new:
+            lines.append("new")
+        return tuple(lines)
+
+    def _with_edge(self, token: Token, font_size: int) -> Token:
+        """Give a token a coloured edge if its station slides, moves or is new.
+
+        The edge lies inside the box, so that a neighbour's edge stays apart from it.
+        """
+        if token.station in self.sliding:
+            colour = SLIDING
+        elif token.station in self.moving or token.station in self.new:
+            colour = MOVING
+        else:
+            return token
+        rect = token.box.rect
+        weight = min(EDGE_PER_FONT_SIZE * font_size, min(rect.width, rect.height) / 4)
+        inside = rect.resized(rect.width - weight, rect.height - weight)
+        return token._replace(box=token.box._replace(rect=inside, outline=colour, weight=weight))
 
 
-def entries(marks: Sequence[Marks]) -> Iterator[list[legend.Entry]]:
-    if any(own.moving for own in marks):
-        yield [legend.swatch("moves", Box(NO_SIZE, outline=MOVING, weight=2.5))]
-    if any(own.sliding for own in marks):
-        yield [legend.swatch("slides along", Box(NO_SIZE, outline=SLIDING, weight=2.5))]
-    if any(own.pinned for own in marks):
-        yield [legend.swatch("stays put", Box(Rect(0, 0, PIN, PIN), INK, outline=GREY))]
+def _pin(rect: Rect) -> Box:
+    """Return the dark square for the top right corner of a station that stays put."""
+    side = min(PIN_SIDE, min(rect.width, rect.height) / 3)
+    return Box(Rect(rect.x + rect.width - side - 2, rect.y + 2, side, side), INK)
+
+
+def _add_new_badge(drawing: Drawing, rect: Rect, font_size: int) -> None:
+    """Add the badge "NEW" on the lower edge of a station's rectangle."""
+    badge = Label((rect.centre[0], rect.y + rect.height), ("NEW",), font_size, WHITE)
+    drawing.marks.append(Box(badge.rect.resized(badge.rect.width + 4, badge.rect.height), MOVING))
+    drawing.labels.append(badge)
+
+
+def _moving_and_sliding(pane: Pane, outcome: Pane) -> tuple[set[int], set[int]]:
+    """Return the stations of `pane` that move, and those that slide, in the `outcome`'s layout.
+
+    Stations are matched by name, since the two panes may be of different scenarios.
+    """
+    problem, layout = outcome.problem, outcome.layout
+    displaced = [*problem.moved(layout), *problem.leaving]
+    moving = {problem.stations[station] for station in displaced if layout[station]}
+    sliding = {problem.stations[station] for station in problem.slid(layout)}
+    names = pane.problem.stations
+    return (
+        {station for station, name in enumerate(names) if name in moving},
+        {station for station, name in enumerate(names) if name in sliding},
+    )
+
+
+def _new_stations(pane: Pane) -> set[int]:
+    """Return the stations that the pane places and that do not exist today.
+
+    Without any current layout, no station counts as new.
+    """
+    problem = pane.problem
+    if not problem.has_homes:
+        return set()
+    return {
+        station
+        for station, place in enumerate(pane.layout)
+        if place and not problem.home[station] and station not in problem.leaving
+    }
+
+
+def find_marks(pane: Pane, last_pane: Pane | None, pinned: Collection[int]) -> StationMarks:
+    """Work out which stations of a pane are marked.
+
+    A pane that shows the starting point marks the stations that will move or slide in `last_pane`.
+    If `last_pane` is None, no moves or slides are marked. `pinned` stations are marked like those
+    that the problem fixes. Fixtures and doors are never marked as pinned.
+    """
+    problem = pane.problem
+    moving: set[int] = set()
+    sliding: set[int] = set()
+    if last_pane:
+        is_starting_point = pane.layout in (problem.home, problem.current)
+        moving, sliding = _moving_and_sliding(pane, last_pane if is_starting_point else pane)
+    captions = problem.plan(pane.layout).captions
+    doors = {station for station, caption in captions.items() if caption.is_outside}
+    staying = {*pinned, *problem.pinned} - problem.fixtures - doors
+    return StationMarks(pane, moving, sliding, _new_stations(pane), staying)
+
+
+def legend_groups(marks_by_pane: Sequence[StationMarks]) -> list[legend.EntryGroup]:
+    """Return a legend entry for each kind of edge or pin that any pane shows."""
+    symbols = {}
+    if any(marks.moving for marks in marks_by_pane):
+        symbols["moves"] = Box(legend.WHOLE_SWATCH, outline=MOVING, weight=2.5)
+    if any(marks.sliding for marks in marks_by_pane):
+        symbols["slides along"] = Box(legend.WHOLE_SWATCH, outline=SLIDING, weight=2.5)
+    if any(marks.pinned for marks in marks_by_pane):
+        symbols["stays put"] = Box(Rect(0, 0, PIN_SIDE, PIN_SIDE), INK, outline=GREY)
+    return [[legend.swatch(text, box)] for text, box in symbols.items()]

@@ -2,90 +2,29 @@
 
 import math
 from collections.abc import Collection, Iterator, Sequence
-from itertools import pairwise
 
 from qapcore.analysis.crowding import Crowding
 from qapcore.base import units
-from qapcore.charts.floor_plan import colouring, heat, legend, marks, routes
+from qapcore.charts.floor_plan import heat, legend, marks, routes
 from qapcore.charts.floor_plan.building import add_building
-from qapcore.charts.floor_plan.canvas import EDGE, Canvas
-from qapcore.charts.floor_plan.colouring import Colouring, Tints
-from qapcore.charts.floor_plan.drawing import Box, Drawing, Label, Pane, Size, Token
-from qapcore.charts.floor_plan.legend import Entry
-from qapcore.charts.floor_plan.marks import NO_SIZE, Marks
-from qapcore.charts.floor_plan.pairs import Lines, lines_for
+from qapcore.charts.floor_plan.canvas import MARGIN, Canvas
+from qapcore.charts.floor_plan.colouring import Tints, colouring_by_tints, default_colourings
+from qapcore.charts.floor_plan.drawing import Box, Drawing, Pane, Part, Size, Token
+from qapcore.charts.floor_plan.legend import EntryGroup, LegendEntry
+from qapcore.charts.floor_plan.pairs import choose_pairs
+from qapcore.charts.floor_plan.panes import arrange_canvases, dividers, pane_titles
+from qapcore.charts.floor_plan.routes import Route
 from qapcore.charts.floor_plan.rows import bank_boxes
-from qapcore.charts.floor_plan.tokens import Placer, backing
-from qapcore.charts.lettering import fitted
-from qapcore.charts.look import GREY, LONG, SHORT
+from qapcore.charts.floor_plan.tokens import TokenMaker, label_backings
+from qapcore.charts.look import GREY, LONG_TRIP, SHORT_TRIP
 from qapcore.geometry import Rect
 from qapcore.problem import Plan
-from qapcore.project import Program
+from qapcore.project import Program, Settings
 
-LONGEST_KEY, BETWEEN_PANES = 70, 24
-
-
-def _entries(
-    pane: Pane,
-    colours: Colouring,
-    marked: Sequence[Marks],
-    lines: Lines,
-    crowds: Sequence[Crowding],
-) -> Iterator[list[Entry]]:
-    settings = pane.project.settings
-    if pane.problem.takes_shape:
-        sides = (units.number(side or 0) for side in (settings.hall_width, settings.hall_depth))
-        yield [Entry(f"Hall {' × '.join(sides)} {settings.distance_unit or ''}".strip())]
-    if crowds:
-        yield from heat.entries(crowds, settings.per_period)
-    elif colours.legend:
-        swatches = (
-            legend.swatch(text, Box(NO_SIZE, fill, outline=GREY))
-            for fill, text in colours.legend.items()
-        )
-        yield [Entry(f"{colours.title}:"), *swatches]
-    yield from marks.entries(marked)
-    if lines.pairs and math.isfinite(lines.long):
-        long = units.distance(lines.long, settings.distance_unit)
-        yield [legend.line(f"trips of over {long}", LONG), legend.line("shorter", SHORT)]
-
-
-def _canvases(plans: Sequence[Plan], size: Size, heading: float, largest: float) -> list[Canvas]:
-    """Side by side, unless they are clearly larger one above the other."""
-
-    def arranged(columns: int, most: float) -> list[Canvas]:
-        rows = math.ceil(len(plans) / columns)
-        wide, tall = (size[0] - BETWEEN_PANES * (columns - 1)) / columns, size[1] / rows - heading
-        first = [Canvas(plan, Rect(0, 0, wide, tall), most) for plan in plans]
-        scale = min(canvas.scale for canvas in first)
-        used = [max(side) for side in zip(*(canvas.bounds[2:] for canvas in first), strict=True)]
-        step = (wide if columns > 1 else used[0]) + BETWEEN_PANES, used[1] + heading
-        rooms = (
-            Rect(at % columns * step[0], heading + at // columns * step[1], wide, tall)
-            for at in range(len(plans))
-        )
-        return [Canvas(plan, room, scale) for plan, room in zip(plans, rooms, strict=True)]
-
-    choices = [(arranged(columns, largest), columns) for columns in range(len(plans), 0, -1)]
-    return max(choices, key=lambda one: one[0][0].scale * 1.1 ** one[1])[0]
-
-
-def _titles(
-    panes: Sequence[Pane], canvases: Sequence[Canvas], room: Size, size: int
-) -> Iterator[Label]:
-    width = room[0] / len({canvas.bounds.x for canvas in canvases})
-    for pane, canvas in zip(panes, canvases, strict=True):
-        if fit := pane.title and fitted(pane.title, width / 1.1 - BETWEEN_PANES, room[1], size):
-            yield Label(
-                (canvas.bounds.x + EDGE, canvas.bounds.y - room[1] / 2), *fit, left=True, bold=True
-            )
-
-
-def _dividers(canvases: Sequence[Canvas]) -> Iterator[Box]:
-    """Plans without walls would read as one."""
-    for left, right in pairwise(canvas.bounds for canvas in canvases):
-        if right.x > left.x:
-            yield Box(Rect((left.x + left.width + right.x) / 2, left.y, 1, left.height), GREY)
+# The most numbers that the note explains one by one.
+LONGEST_KEY = 70
+# Between the plans and the legend, in pixels.
+LEGEND_GAP = 4
 
 
 def picture(
@@ -100,143 +39,246 @@ def picture(
     pinned: Collection[int] = (),
     largest: float = math.inf,
 ) -> Drawing:
-    """It takes no more than the `size`, and a unit of the ground no more than the `largest` number of pixels.
+    """Draw the layouts of the panes within `size` pixels, with a legend below them.
 
-    So many `lines` are drawn, or else the usual few, or with `program` its walk alone. `crowds`, one for each pane, or
-    `tints` take their place. `pinned` are marked like the stations that are fixed.
+    `type_size` is the legend's font size, from which all others follow.
+    `lines` is the number of pairs of stations that are joined by lines, or None for the usual few.
+    With a `program`, only its walk is drawn, and the stations that it does not visit are faded.
+    `crowds`, one for each pane, or `tints` are shown in place of the lines and the marks of moves.
+    `pinned` stations are marked like those that are fixed.
+    `largest` is the most pixels for one unit of the ground.
     """
-    first, plans = panes[0], [pane.problem.plan(pane.layout) for pane in panes]
-    colours = (
-        [colouring.by_tints(first.problem, tints)] * len(panes) if tints else colouring.usual(panes)
-    )
-    marked = [Marks.of(pane, None if crowds or tints else panes[-1], pinned) for pane in panes]
-    shown = lines_for(panes, plans, program, 0 if crowds or tints else lines)
-    ways = [
-        plan.traffic(flow) if program and flow.any() else None
-        for plan, flow in zip(plans, shown.flows, strict=True)
-    ]
-    shown = shown._replace(long=math.inf) if any(ways) else shown
+    builder = _PictureBuilder(panes, type_size, lines, program, crowds, tints, pinned)
+    return builder.draw(size, largest)
 
-    entries, to_scale = (
-        list(_entries(first, colours[0], marked, shown, crowds)),
-        plans[0].ground.to_scale,
-    )
-    strip, any_bar = (
-        Rect(EDGE, 0, size[0] - 2 * EDGE, 0),
-        [Entry("0" * 7, legend.LONGEST_BAR)] * to_scale,
-    )
-    footer = legend.laid_out([any_bar, *entries], strip, type_size)[1].height + 4
-    heading = 1.9 * type_size + 4 if any(pane.title for pane in panes) else 0
-    canvases = _canvases(plans, (size[0], size[1] - footer), heading, largest)
-    drawing = Drawing(labels=list(_titles(panes, canvases, (size[0], heading), type_size + 4)))
-    drawing.floor += _dividers(canvases)
 
-    found, numbers = list[routes.Route](), dict[str, int]()
-    for at, (pane, plan, canvas) in enumerate(zip(panes, plans, canvases, strict=True)):
+class _PictureBuilder:
+    """The making of one picture. It is given what `picture` is, and draws once.
+
+    `plans`, `colourings`, `marks` and `traffic` each have one item for each pane. A pane has
+    `traffic` only if one program is shown and the ways that people take are known.
+    `joined` has the pairs of stations that lines join.
+    `numbers` stand in for names that do not fit, and are the same in all panes.
+    """
+
+    def __init__(
+        self,
+        panes: Sequence[Pane],
+        font_size: int,
+        line_count: int | None,
+        program: Program | None,
+        crowds: Sequence[Crowding],
+        tints: Tints | None,
+        pinned: Collection[int],
+    ) -> None:
+        self.panes = panes
+        self.font_size = font_size
+        self.program = program
+        self.crowds = crowds
+        self.tints = tints
+        self.settings = panes[0].project.settings
+        self.plans = [pane.problem.plan(pane.layout) for pane in panes]
+        self.drawing = Drawing()
+        self.numbers: dict[str, int] = {}
+
+        if tints:
+            self.colourings = [colouring_by_tints(panes[0].problem, tints)] * len(panes)
+        else:
+            self.colourings = default_colourings(panes)
+
+        last_pane: Pane | None = panes[-1]
+        if crowds or tints:
+            last_pane = None
+            line_count = 0
+        self.marks = [marks.find_marks(pane, last_pane, pinned) for pane in panes]
+        self.joined = choose_pairs(panes, self.plans[0], program, line_count)
+        self.traffic = [
+            plan.traffic(flow) if program and flow.any() else None
+            for plan, flow in zip(self.plans, self.joined.flows, strict=True)
+        ]
+        if any(self.traffic):
+            # A stretch of a way is shared by many trips, so it is neither long nor short.
+            self.joined = self.joined._replace(long_trip=math.inf)
+
+    def draw(self, size: Size, largest_scale: float) -> Drawing:
+        """Return the finished drawing, with at most `largest_scale` pixels for a unit."""
+        width, height = size
+        groups = self._legend_groups()
+        strip = Rect(MARGIN, 0, width - 2 * MARGIN, 0)
+        _, reserved = self._lay_out_legend(legend.scale_bar_placeholder(), groups, strip)
+        plans_height = height - (reserved.height + LEGEND_GAP)
+        has_titles = any(pane.title for pane in self.panes)
+        title_height = 1.9 * self.font_size + 4 if has_titles else 0
+        canvases = arrange_canvases(self.plans, (width, plans_height), title_height, largest_scale)
+
+        drawing = self.drawing
+        title_strip = (width, title_height)
+        drawing.labels += pane_titles(self.panes, canvases, title_strip, self.font_size + 4)
+        drawing.floor += dividers(canvases)
+        all_routes: list[Route] = []
+        for index, canvas in enumerate(canvases):
+            tokens = self._add_pane(index, canvas)
+            all_routes += self._routes(index, canvas, tokens)
+        self._add_lines(all_routes)
+        self._add_legend_and_set_size(groups, strip)
+        drawing.note = self._note(all_routes)
+        return drawing
+
+    def _legend_groups(self) -> list[EntryGroup]:
+        """Return all of the legend but the scale bar, which depends on the room that is left."""
+        groups = []
+        if self.panes[0].problem.takes_shape:
+            groups.append([LegendEntry(_hall_size(self.settings))])
+        colouring = self.colourings[0]
+        if self.crowds:
+            groups += heat.legend_groups(self.crowds, self.settings.per_period)
+        elif colouring.legend:
+            swatches = [
+                legend.swatch(meaning, Box(legend.WHOLE_SWATCH, fill, outline=GREY))
+                for fill, meaning in colouring.legend.items()
+            ]
+            groups.append([LegendEntry(f"{colouring.title}:"), *swatches])
+        groups += marks.legend_groups(self.marks)
+        if self.joined.pairs and math.isfinite(self.joined.long_trip):
+            limit = units.distance(self.joined.long_trip, self.settings.distance_unit)
+            longer = legend.line_sample(f"trips of over {limit}", LONG_TRIP)
+            groups.append([longer, legend.line_sample("shorter", SHORT_TRIP)])
+        return groups
+
+    def _lay_out_legend(
+        self, scale_bar: LegendEntry, groups: Sequence[EntryGroup], strip: Rect
+    ) -> tuple[list[Part], Rect]:
+        """Return the legend's shapes and area. The scale bar leads, if the plan is to scale."""
+        if self.plans[0].ground.to_scale:
+            groups = [[scale_bar], *groups]
+        return legend.lay_out(groups, strip, self.font_size)
+
+    def _add_pane(self, index: int, canvas: Canvas) -> list[Token]:
+        """Add one pane's building, stations and any heat map. Return its tokens, without edges."""
+        drawing = self.drawing
+        pane = self.panes[index]
+        plan = self.plans[index]
         drawing.canvases.append(canvas)
-        add_building(drawing, canvas, plan, type_size - 1)
-        details = (
-            {i: tints.text(i) for i in tints.values}
-            if tints
-            else {}
-            if shown.pairs
-            else _sizes(plan)
-        )
-        placer = Placer(
+        add_building(drawing, canvas, plan, self.font_size - 1)
+
+        maker = TokenMaker(
             pane.project,
             plan,
             canvas,
-            colours[at],
-            largest=type_size + 2,
-            details=details,
-            numbers=numbers,
+            self.colourings[index],
+            largest_font=self.font_size + 2,
+            details=self._details(plan),
+            numbers=self.numbers,
         )
-        tokens = placer.tokens(plan, _faded(pane, program, is_all=bool(crowds)))
-        drawing.floor += [*_rest_of_rooms(plan, tokens, canvas), *bank_boxes(plan, canvas, tokens)]
-        drawing.marks += backing(tokens)
-        marked[at].add(drawing, plan, tokens, type_size, tints)
-        drawing.key, drawing.unnamed = (
-            drawing.key | placer.numbered,
-            max(drawing.unnamed, len(placer.numbered)),
-        )
-        if traffic := ways[at]:
-            found += routes.along_ways(traffic, canvas)
-        else:
-            found += routes.between(
-                plan, shown.flows[at], shown.pairs, tokens, canvas.bounds.centre
-            )
-        if crowds:
-            heat.add_heat(
-                drawing, canvas, crowds[at], hottest=max(crowd.peak for crowd in crowds) or 1.0
-            )
+        tokens = maker.tokens(plan, self._faded_stations(pane))
+        drawing.floor += _further_room_pieces(plan, canvas, tokens)
+        drawing.floor += bank_boxes(plan, canvas, tokens)
+        drawing.marks += label_backings(tokens)
+        self.marks[index].add_tokens(drawing, plan, tokens, self.font_size, self.tints)
+        drawing.key |= maker.key
+        drawing.unnamed = max(drawing.unnamed, len(maker.key))
 
-    busiest = max((route.trips for route in found), default=0.0)
-    labels = [*drawing.labels, *(token.label for token in drawing.tokens)]
-    for route in found:
-        drawing.lines += routes.strokes(
-            route, LONG if route.length > shown.long else SHORT, busiest, labels
-        )
-    bar = [legend.scale_bar(drawing.scale, first.project.settings.distance_unit)] * to_scale
-    _finish(drawing, [bar, *entries], strip, type_size)
-    drawing.note = _note(first, drawing, shown.about if found else "", busiest)
-    return drawing
+        if self.crowds:
+            highest_peak = max(crowding.peak for crowding in self.crowds)
+            heat.add_heat(drawing, canvas, self.crowds[index], highest_peak)
+        return tokens
+
+    def _details(self, plan: Plan) -> dict[int, str]:
+        """Return the line under each station's name: its value of the tints, or else its size."""
+        if self.tints:
+            return {station: self.tints.text(station) for station in self.tints.values}
+        if self.joined.pairs:
+            # Sizes would hide too much of the lines.
+            return {}
+        return {
+            station: caption.detail
+            for station, caption in plan.captions.items()
+            if station not in plan.problem.fixtures
+        }
+
+    def _faded_stations(self, pane: Pane) -> set[int]:
+        """Return all stations on a heat map, and else any that the shown program does not visit."""
+        names = pane.problem.originals
+        if self.crowds:
+            return set(range(len(names)))
+        if not self.program:
+            return set()
+        visited = {*self.program.sequence, pane.project.settings.entrance}
+        return {station for station, name in enumerate(names) if name not in visited}
+
+    def _routes(self, index: int, canvas: Canvas, tokens: Sequence[Token]) -> list[Route]:
+        """Return one pane's routes: along the ways if it has traffic, or else as curves."""
+        traffic = self.traffic[index]
+        if traffic:
+            return routes.along_ways(traffic, canvas)
+        flow = self.joined.flows[index]
+        middle = canvas.bounds.centre
+        return routes.between_pairs(self.plans[index], flow, self.joined.pairs, tokens, middle)
+
+    def _add_lines(self, all_routes: Sequence[Route]) -> None:
+        """Draw the routes of all panes on one scale of thickness, leaving all names free."""
+        if not all_routes:
+            return
+        drawing = self.drawing
+        most_trips = max(route.trips for route in all_routes)
+        labels = drawing.labels + [token.label for token in drawing.tokens]
+        names = [label.rect for label in labels if label.lines]
+        for route in all_routes:
+            colour = LONG_TRIP if route.length > self.joined.long_trip else SHORT_TRIP
+            drawing.lines += routes.strokes(route, colour, most_trips, keep_free=names)
+
+    def _add_legend_and_set_size(self, groups: Sequence[EntryGroup], strip: Rect) -> None:
+        """Add the legend under all that is drawn, and give the drawing the size that it takes."""
+        drawing = self.drawing
+        taken = [canvas.bounds for canvas in drawing.canvases]
+        taken += [label.rect for label in drawing.labels]
+        top = max(rect.y + rect.height for rect in taken) + LEGEND_GAP
+        scale_bar = legend.scale_bar(drawing.scale, self.settings.distance_unit)
+        parts, legend_rect = self._lay_out_legend(scale_bar, groups, strip._replace(y=top))
+        drawing.floor += parts
+        right = max(rect.x + rect.width for rect in (legend_rect, *taken))
+        drawing.width = min(right, strip.width + 2 * MARGIN)
+        drawing.height = legend_rect.y + legend_rect.height
+
+    def _note(self, all_routes: Sequence[Route]) -> str:
+        """Return the sentences on the lines, on how true the plan is, and on numbers for names."""
+        sentences = []
+        if all_routes and self.joined.explanation:
+            sentences.append(self.joined.explanation)
+            wishes = self.panes[0].problem.wishes
+            if not (wishes and wishes.are_alone):
+                most_trips = units.rounded(max(route.trips for route in all_routes))
+                sentences.append(f"The thickest has {most_trips} {self.settings.per_period}.")
+
+        if self.settings.arrangement_assumed:
+            sentences.append("The arrangement is assumed.")
+        elif not self.plans[0].ground.to_scale:
+            sentences.append("The plan is schematic, not to scale.")
+
+        key = self.drawing.key
+        if len(key) > LONGEST_KEY:
+            sentences.append("Stations are numbered in their order.")
+        elif key:
+            names = "; ".join(f"{number} {name}" for number, name in sorted(key.items()))
+            sentences.append(f"Numbers stand for: {names}.")
+        return " ".join(sentences)
 
 
-def _finish(
-    drawing: Drawing, entries: Sequence[Sequence[Entry]], strip: Rect, type_size: int
-) -> None:
-    """The legend goes under the plans, and the drawing gets the size that it takes."""
-    taken = [
-        *(canvas.bounds for canvas in drawing.canvases),
-        *(label.rect for label in drawing.labels),
-    ]
-    parts, used = legend.laid_out(
-        entries, strip._replace(y=max(one.y + one.height for one in taken) + 4), type_size
-    )
-    drawing.floor += parts
-    drawing.width = min(max(one.x + one.width for one in (used, *taken)), strip.width + 2 * EDGE)
-    drawing.height = used.y + used.height
+def _hall_size(settings: Settings) -> str:
+    """Return a text such as "Hall 30 × 20 m". A side that is not given is written as 0."""
+    sides = (settings.hall_width, settings.hall_depth)
+    width, depth = (units.number(0 if side is None else side) for side in sides)
+    text = f"Hall {width} × {depth}"
+    return f"{text} {settings.distance_unit}" if settings.distance_unit else text
 
 
-def _sizes(plan: Plan) -> dict[int, str]:
-    """They would hide too much of any lines."""
-    return {
-        i: caption.detail for i, caption in plan.captions.items() if i not in plan.problem.fixtures
-    }
+def _further_room_pieces(plan: Plan, canvas: Canvas, tokens: Sequence[Token]) -> Iterator[Box]:
+    """Yield boxes in a station's colour for the pieces of its room that its token does not cover.
 
-
-def _faded(pane: Pane, program: Program | None, is_all: bool) -> set[int]:
-    visited = (
-        (*program.sequence, pane.project.settings.entrance) if program else pane.problem.originals
-    )
-    return {
-        station
-        for station, name in enumerate(pane.problem.originals)
-        if is_all or name not in visited
-    }
-
-
-def _rest_of_rooms(plan: Plan, tokens: Sequence[Token], canvas: Canvas) -> list[Box]:
-    """A station that fills its room colours all of it."""
+    This is for rooms that one station fills, whose token lies on the first piece only.
+    """
     fills = {token.station: token.box.fill for token in tokens}
-    filled = (room for room in plan.rooms if room.holds and room.capacity is None)
-    return [
-        Box(canvas.rect(*part), fills[room.holds[0]]) for room in filled for part in room.parts[1:]
-    ]
-
-
-def _note(pane: Pane, drawing: Drawing, about_lines: str, busiest: float) -> str:
-    settings, wishes, sentences = pane.project.settings, pane.problem.wishes, [about_lines]
-    if about_lines and not (wishes and wishes.are_alone):
-        sentences.append(f"The thickest has {units.rounded(busiest)} {settings.per_period}.")
-    if settings.arrangement_assumed:
-        sentences.append("The arrangement is assumed.")
-    elif not drawing.canvases[0].ground.to_scale:
-        sentences.append("The plan is schematic, not to scale.")
-    if drawing.key:
-        names = "; ".join(f"{number} {name}" for number, name in sorted(drawing.key.items()))
-        is_short = len(drawing.key) <= LONGEST_KEY
-        sentences.append(
-            f"Numbers stand for: {names}." if is_short else "Stations are numbered in their order."
-        )
-    return " ".join(filter(None, sentences))
+    for room in plan.rooms:
+        if room.holds and room.capacity is None:
+            for piece in room.parts[1:]:
+                yield Box(canvas.rect(*piece), fills[room.holds[0]])

@@ -3,145 +3,234 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from functools import reduce
+from itertools import groupby, product
 from typing import NamedTuple
 
 import numpy as np
 
 from qapcore.base import SLACK, Array
 from qapcore.charts.floor_plan.canvas import Canvas
-from qapcore.charts.floor_plan.drawing import Label, Point, Stroke, Token
+from qapcore.charts.floor_plan.drawing import Point, Stroke, Token
 from qapcore.geometry import Rect
 from qapcore.problem import Plan, Traffic
 
-THICKEST, THINNEST = 6.5, 2.0
-# In pixels: between the points at which a line is looked at, and how far it reaches into a box or an aisle.
-STEP, INSET, SWING = 2.0, 6.0, 40.0
+# In pixels.
+THICKEST = 6.5
+THINNEST = 2.0
+SAMPLE_SPACING = 2.0  # between the points at which a line is tested for lying on a name
+INSET = 6.0  # how far a line reaches into a station's box
+WIDEST_SWING = 40.0  # how far a curve is pulled aside, or out into an aisle
+# How far a curve is pulled aside, as a share of its length.
+BEND_SHARE = 0.14
+# A stroke keeps only every so many samples.
+SAMPLES_PER_SEGMENT = 4
+
+# A level, a row and a column. The last two may be fractions.
+Cell = tuple[float, float, float]
 
 
 class Route(NamedTuple):
-    """`trips` are those of both directions. `length` is that of one."""
+    """A line on a plan, before it is given a colour and a thickness.
+
+    `points` are closely spaced pixels along the line.
+    `trips` are those of both directions.
+    `length` is that of the mean trip on the ground, or 0 for a stretch of a way.
+    """
 
     points: tuple[Point, ...]
     trips: float
     length: float = 0.0
 
 
-class _End(NamedTuple):
-    """Copies that stand together, or all the bays of one station."""
+class _LineEnd(NamedTuple):
+    """What a curve starts or ends at: one station, or copies that stand together.
+
+    `rect` is the box around the `stations`, in pixels.
+    `facing` is the direction in the picture in which their front looks, if they have a front.
+    """
 
     stations: list[int]
     rect: Rect
     facing: Point | None
 
-    def towards(self, other: Rect) -> tuple[Array, Array]:
-        """Where a line leaves it, and in which direction."""
-        centre, half = np.array(self.rect.centre), np.array(self.rect[2:]) / 2
+    def exit_towards(self, target: Rect) -> tuple[Array, Array]:
+        """Return the point where a curve to `target` starts, and its direction as a unit vector.
+
+        The curve leaves by the middle of any front. Otherwise it starts just inside the edge that
+        looks at the target.
+        """
+        centre = np.array(self.rect.centre)
+        half_size = np.array([self.rect.width, self.rect.height]) / 2
         if self.facing:
-            return centre + half * self.facing, np.array(self.facing, dtype=float)
-        way = np.subtract(other.centre, centre)
-        way /= np.hypot(*way) or 1
-        return centre + way * (
-            np.maximum(half - INSET, half / 2) / np.maximum(np.abs(way), SLACK)
-        ).min(), way
+            return centre + half_size * self.facing, np.array(self.facing, dtype=float)
+        direction = np.subtract(target.centre, centre)
+        distance = np.hypot(*direction)
+        if distance:
+            direction /= distance
+        inner_half_size = np.maximum(half_size - INSET, half_size / 2)
+        reach = (inner_half_size / np.maximum(np.abs(direction), SLACK)).min()
+        return centre + direction * reach, direction
 
 
-def _ends(plan: Plan, tokens: Sequence[Token]) -> dict[str, list[_End]]:
-    together: dict[object, list[Token]] = {}
-    for token in {token.station: token for token in reversed(tokens)}.values():
-        caption = plan.captions.get(token.station)
-        together.setdefault(caption.room if caption else token.station, []).append(token)
+class _Stretch(NamedTuple):
+    """A straight piece of a way, and the most passes per period along any step of it."""
+
+    start: Cell
+    end: Cell
+    passes: float
+
+
+def _as_points(coordinates: Array) -> tuple[Point, ...]:
+    """Return an array of (x, y) as points, to a tenth of a pixel."""
+    return tuple(map(tuple, coordinates.round(1).tolist()))
+
+
+def _line_ends(plan: Plan, tokens: Sequence[Token]) -> dict[str, list[_LineEnd]]:
+    """Return the ends of curves by station name: one for each copy, or each bank of copies.
+
+    A station that has several tokens is joined at its first.
+    """
+    first_tokens = {token.station: token for token in reversed(tokens)}
+    # Copies that stand together share the room for their caption.
+    banks: dict[Rect | int, list[Token]] = defaultdict(list)
+    for station, token in first_tokens.items():
+        caption = plan.captions.get(station)
+        banks[caption.room if caption else station].append(token)
+
     ends = defaultdict(list)
-    for first, *rest in together.values():
-        rect, facing = first.box.rect, plan.facing(first.station)
-        for token in rest:
-            rect = rect.around(token.box.rect)
-        stations = [token.station for token in (first, *rest)]
-        ends[plan.problem.originals[first.station]].append(
-            _End(stations, rect, facing and (facing[0], -facing[1]))
-        )
+    for bank in banks.values():
+        stations = [token.station for token in bank]
+        rect = reduce(Rect.around, (token.box.rect for token in bank))
+        facing = plan.facing(stations[0])
+        if facing:
+            # In the picture, y runs the other way.
+            facing = (facing[0], -facing[1])
+        ends[plan.problem.originals[stations[0]]].append(_LineEnd(stations, rect, facing))
     return ends
 
 
-def _curve(one: _End, other: _End, middle: Point) -> tuple[Point, ...]:
-    """It swings out into the aisle, or towards the plan's middle, so that lines along one row stay apart."""
-    across, down = np.abs(np.subtract(one.rect.centre, other.rect.centre))
-    if down < one.rect.height / 2 and across > one.rect.width + other.rect.width:
-        # Past those in between, and not over them.
-        side = (0.0, 1.0 if one.rect.centre[1] <= middle[1] else -1.0)
-        one, other = (own._replace(facing=own.facing or side) for own in (one, other))
-    (start, out), (end, back) = one.towards(other.rect), other.towards(one.rect)
-    length = float(np.hypot(*(end - start)))
-    if one.facing or other.facing:
-        reach = min(SWING, 0.25 * length + INSET)
-        pulls = start + out * reach, end + back * reach
+def _cubic_bezier(start: Array, pull: Array, end_pull: Array, end: Array, count: int) -> Array:
+    """Return `count` points on the cubic Bézier curve with these four control points."""
+    t = np.linspace(0, 1, count)[:, None]
+    return (1 - t) ** 3 * start + 3 * t * (1 - t) * ((1 - t) * pull + t * end_pull) + t**3 * end
+
+
+def _curve(first: _LineEnd, second: _LineEnd, middle: Point) -> tuple[Point, ...]:
+    """Return the points of a curve between two ends.
+
+    The curve swings out into the aisle, or towards the plan's `middle`, so that lines along one row
+    stay apart.
+    """
+    x_distance, y_distance = np.abs(np.subtract(first.rect.centre, second.rect.centre))
+    if y_distance < first.rect.height / 2 and x_distance > first.rect.width + second.rect.width:
+        # The ends are level and far apart, so go past the stations in between and not over them.
+        towards_middle = (0.0, 1.0 if first.rect.centre[1] <= middle[1] else -1.0)
+        if not first.facing:
+            first = first._replace(facing=towards_middle)
+        if not second.facing:
+            second = second._replace(facing=towards_middle)
+
+    start, start_direction = first.exit_towards(second.rect)
+    end, end_direction = second.exit_towards(first.rect)
+    chord = end - start
+    length = float(np.hypot(*chord))
+    if first.facing or second.facing:
+        reach = min(WIDEST_SWING, 0.25 * length + INSET)
+        start_pull = start + start_direction * reach
+        end_pull = end + end_direction * reach
     else:
-        bend = (end - start)[::-1] * (1, -1) * min(0.14, SWING / (length or 1))
-        bend *= 1 if bend @ (middle - start) >= -SLACK else -1
-        pulls = (2 * start + end) / 3 + bend, (start + 2 * end) / 3 + bend
-    at = np.linspace(0, 1, int(length / STEP) + 8)[:, None]
-    points = (
-        (1 - at) ** 3 * start
-        + 3 * at * (1 - at) * ((1 - at) * pulls[0] + at * pulls[1])
-        + at**3 * end
-    )
-    return tuple(map(tuple, points.round(1).tolist()))
+        share = min(BEND_SHARE, WIDEST_SWING / length) if length else BEND_SHARE
+        sideways = np.array([chord[1], -chord[0]]) * share
+        if sideways @ (middle - start) < -SLACK:
+            sideways = -sideways
+        start_pull = (2 * start + end) / 3 + sideways
+        end_pull = (start + 2 * end) / 3 + sideways
+    count = int(length / SAMPLE_SPACING) + 8
+    return _as_points(_cubic_bezier(start, start_pull, end_pull, end, count))
 
 
-def between(
+def between_pairs(
     plan: Plan,
     flow: Array,
     pairs: Sequence[tuple[str, str]],
     tokens: Sequence[Token],
     middle: Point,
-) -> Iterator[Route]:
-    ends = _ends(plan, tokens)
-    for first, second in pairs:
-        for one, other in ((one, other) for one in ends[first] for other in ends[second]):
-            there, back = np.ix_(one.stations, other.stations), np.ix_(other.stations, one.stations)
-            if trips := float(flow[there].sum() + flow[back].sum()):
-                walked = sum(float((flow[way] * plan.distance[way]).sum()) for way in (there, back))
-                yield Route(_curve(one, other, middle), trips, walked / trips)
+) -> list[Route]:
+    """Return a curve for each pair of station names, between any of their copies that have trips.
+
+    `flow` has the station × station trips. The curves bend towards the pixel `middle`.
+    """
+    ends = _line_ends(plan, tokens)
+    curves = []
+    for first_name, second_name in pairs:
+        for first, second in product(ends[first_name], ends[second_name]):
+            there = np.ix_(first.stations, second.stations)
+            back = np.ix_(second.stations, first.stations)
+            trips = float(flow[there].sum() + flow[back].sum())
+            if not trips:
+                continue
+            walking = float((flow[there] * plan.distance[there]).sum())
+            walking += float((flow[back] * plan.distance[back]).sum())
+            curves.append(Route(_curve(first, second, middle), trips, walking / trips))
+    return curves
+
+
+def _passes_by_step(traffic: Traffic, canvas: Canvas) -> dict[tuple[Cell, Cell], float]:
+    """Sum the passes in both directions of each step that stays on one level, by its two cells."""
+    is_level = traffic.starts[:, 0] == traffic.ends[:, 0]
+    starts = canvas.ground.cells_of(traffic.starts[is_level]).tolist()
+    ends = canvas.ground.cells_of(traffic.ends[is_level]).tolist()
+    passes: dict[tuple[Cell, Cell], float] = defaultdict(float)
+    for start, end, count in zip(starts, ends, traffic.passes[is_level].tolist(), strict=True):
+        low, high = sorted([tuple(start), tuple(end)])
+        passes[low, high] += count
+    return passes
+
+
+def _joined_steps(passes: dict[tuple[Cell, Cell], float]) -> list[_Stretch]:
+    """Join steps that follow each other in one direction, and have about the same passes."""
+    passes_per_pixel = max(passes.values(), default=1.0) / THICKEST
+    # Each is filed under its end, its direction and its thickness, where a next step finds it.
+    stretches: dict[tuple[Cell, tuple[float, float], int], _Stretch] = {}
+    for (start, end), count in sorted(passes.items()):
+        direction = (end[1] - start[1], end[2] - start[2])
+        thickness = round(count / passes_per_pixel)
+        so_far = stretches.pop((start, direction, thickness), _Stretch(start, start, count))
+        stretches[end, direction, thickness] = _Stretch(
+            so_far.start, end, max(so_far.passes, count)
+        )
+    return list(stretches.values())
 
 
 def along_ways(traffic: Traffic, canvas: Canvas) -> list[Route]:
-    level = traffic.starts[:, 0] == traffic.ends[:, 0]
-    starts, ends = (
-        canvas.ground.cells_of(points[level]).tolist() for points in (traffic.starts, traffic.ends)
-    )
-    passes: dict[tuple[tuple[float, ...], ...], float] = defaultdict(float)
-    for start, end, count in zip(starts, ends, traffic.passes[level].tolist(), strict=True):
-        passes[tuple(sorted([tuple(start), tuple(end)]))] += count
-    # Steps in a row with about the same passes become one line.
-    grain = max(passes.values(), default=1.0) / THICKEST
-    lines: dict[tuple[object, ...], tuple[tuple[float, ...], tuple[float, ...], float]] = {}
-    for (start, end), count in sorted(passes.items()):
-        kind = (end[1] - start[1], end[2] - start[2], round(count / grain))
-        first, _, most = lines.pop((start, *kind), (start, start, count))
-        lines[end, *kind] = (first, end, max(most, count))
-    cells = np.array([line[:2] for line in lines.values()]).reshape(-1, 3)
-    pairs = canvas.centres_of(cells).reshape(-1, 2, 2)
-    stretches = (
-        np.linspace(one, other, int(math.dist(one, other) / STEP) + 2).round(1).tolist()
-        for one, other in pairs
-    )
-    return [
-        Route(tuple(map(tuple, points)), line[2])
-        for points, line in zip(stretches, lines.values(), strict=True)
-    ]
+    """Return a straight route for each stretch of the ways that people take, without stairs."""
+    stretches = _joined_steps(_passes_by_step(traffic, canvas))
+    cells = np.array([(stretch.start, stretch.end) for stretch in stretches]).reshape(-1, 3)
+    pixels = canvas.cell_centres(cells).reshape(-1, 2, 2)
+    straight_routes = []
+    for stretch, (start, end) in zip(stretches, pixels, strict=True):
+        count = int(math.dist(start, end) / SAMPLE_SPACING) + 2
+        straight_routes.append(Route(_as_points(np.linspace(start, end, count)), stretch.passes))
+    return straight_routes
 
 
-def strokes(route: Route, colour: str, busiest: float, labels: Sequence[Label]) -> Iterator[Stroke]:
-    """Broken off wherever a name is written."""
-    weight = round(THINNEST + (THICKEST - THINNEST) * route.trips / busiest, 1)
-    rects, points = (
-        np.array([label.rect for label in labels if label.lines]).reshape(-1, 4),
-        np.array(route.points),
-    )
-    beyond = np.abs(points[:, None] - rects[:, :2] - rects[:, 2:] / 2) - rects[:, 2:] / 2
-    is_hidden = beyond.max(axis=2).min(axis=1, initial=np.inf) < 0
-    for hidden, run in groupby(
-        zip(is_hidden.tolist(), route.points, strict=True), lambda pair: pair[0]
-    ):
-        if not hidden and len(seen := [point for _, point in run]) > 1:
-            yield Stroke((*seen[:-1:4], seen[-1]), weight, colour, 0.8)
+def strokes(
+    route: Route, colour: str, most_trips: float, keep_free: Sequence[Rect]
+) -> Iterator[Stroke]:
+    """Yield the pieces of a route that lie outside the rectangles `keep_free`.
+
+    The more trips the route has, the thicker it is. One with `most_trips` is the thickest.
+    """
+    weight = round(THINNEST + (THICKEST - THINNEST) * route.trips / most_trips, 1)
+    rects = np.array(keep_free).reshape(-1, 4)
+    corners = rects[:, :2]
+    half_sizes = rects[:, 2:] / 2
+    # Point × rectangle × axis: how far the point lies outside the rectangle.
+    outside = np.abs(np.array(route.points)[:, None] - corners - half_sizes) - half_sizes
+    is_hidden = (outside.max(axis=2) < 0).any(axis=1).tolist()
+    for hidden, indices in groupby(range(len(route.points)), key=is_hidden.__getitem__):
+        points = [route.points[index] for index in indices]
+        if not hidden and len(points) > 1:
+            thinned = (*points[:-1:SAMPLES_PER_SEGMENT], points[-1])
+            yield Stroke(thinned, weight, colour, opacity=0.8)

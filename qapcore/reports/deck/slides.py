@@ -1,198 +1,164 @@
-"""The PowerPoint report: a slide for each section."""
+"""The PowerPoint report: a slide for each section. Measures are in pixels."""
 
 import io
-import math
-from collections.abc import Iterable
 from datetime import UTC, datetime
-from itertools import product
 from typing import Any
 
-import numpy as np
 from pptx import Presentation
 
 from qapcore.base import counted
-from qapcore.charts import LINE_HEIGHT, Chart, width_of, wrapped
+from qapcore.charts import Chart
+from qapcore.charts.lettering import count_lines, text_height
 from qapcore.geometry import Rect
 from qapcore.reports.content import Report
-from qapcore.reports.deck.parts import (
-    add_chart,
-    add_drawing,
-    add_table,
-    add_text,
-    emu,
-    number_shapes,
-)
-from qapcore.reports.sections import Part, Section
-from qapcore.reports.tables import Table, shown
+from qapcore.reports.deck.charts import add_chart
+from qapcore.reports.deck.plans import add_drawing
+from qapcore.reports.deck.styles import WRAPPING_ALLOWANCE, add_text, to_emu
+from qapcore.reports.deck.tables import BLOCK_GAP, add_table_block, lay_out_table
+from qapcore.reports.sections import Part, Plans, Section
+from qapcore.reports.tables import Table
 
-LEFT, WIDTH, FOOT = 48, 1184, 708
-NOTE, MOST_NOTE_LINES, AIR = 16, 4, 18
-BLUE, QUIET = "#1B6AA5", "#555D66"
-TITLE_ONLY = 5
-MOST_TABLE_SLIDES = 4
-CELL_MARGINS, BETWEEN_PANES = 22, 24
-TABLE_TEXT_SIZES = (24, 22, 20, 18, 16)
-LARGEST_WRAPPED = 20
+SLIDE_SIZE = (1280, 720)
+# The part of a slide that holds content.
+LEFT = 48
+WIDTH = 1184
+BOTTOM = 708
+
+TITLE_FONT_SIZE = 32
+TITLE_LINE_HEIGHT = 40
+MOST_TITLE_LINES = 2
+LEAD_FONT_SIZE = 22
+LEAD_LINE_HEIGHT = 27
+MOST_LEAD_LINES = 3
+SMALL_FONT_SIZE = 16  # for notes, kickers and plans
+MOST_NOTE_LINES = 4
+NOTE_GAP = 6
+# The height that is kept under a table, to say that rows were left out.
+LEAST_TABLE_FOOTER = 30
+
+TITLE_COLOUR = "#1B6AA5"
+SMALL_PRINT_COLOUR = "#555D66"
+# The index of the layout "Title Only" in python-pptx's default template.
+TITLE_ONLY_LAYOUT = 5
+# python-pptx refuses a document property of over 255 characters.
+LONGEST_PROPERTY = 250
 
 
 def slides_bytes(report: Report) -> bytes:
+    """Return a report as a .pptx file."""
     deck = Presentation()
-    deck.slide_width, deck.slide_height = emu([1280, 720])
-    about = deck.core_properties
-    about.title, about.author, about.last_modified_by, about.comments = (
-        report.title[:250],
-        "",
-        "",
-        "",
-    )
-    about.created = about.modified = datetime.now(UTC)
+    deck.slide_width, deck.slide_height = to_emu(SLIDE_SIZE)
+    properties = deck.core_properties
+    properties.title = report.title[:LONGEST_PROPERTY]
+    properties.author = properties.last_modified_by = properties.comments = ""
+    properties.created = properties.modified = datetime.now(UTC)
+
+    kickers = {Part.DECISION: report.title, Part.APPENDIX: "Appendix"}
     for part in Part:
         for section in report.sections(part):
-            _section(
-                deck,
-                section,
-                kicker=report.title
-                if part == Part.DECISION
-                else "Appendix" * (part == Part.APPENDIX),
-            )
+            _add_section(deck, section, kickers.get(part, ""))
     for slide in deck.slides:
-        number_shapes(slide)
+        _renumber_shapes(slide)
     stream = io.BytesIO()
     deck.save(stream)
     return stream.getvalue()
 
 
-def _lines(text: str, size: int) -> int:
-    return len(wrapped(text, WIDTH / size / 1.02)) if text else 0
+def _renumber_shapes(slide: Any) -> None:
+    """Give each shape on a slide a different id, as the file format requires.
+
+    python-pptx numbers freeforms apart from its quick count of the other shapes, so ids repeat.
+    """
+    for number, properties in enumerate(slide.element.xpath(".//p:cNvPr"), 1):
+        properties.set("id", str(number))
 
 
-def _slide(deck: Any, title: str, lead: str = "", kicker: str = "") -> tuple[Any, float]:
-    """The slide, and where its body may begin. The `kicker` stands above the title."""
-    slide = deck.slides.add_slide(deck.slide_layouts[TITLE_ONLY])
+def _line_count(text: str, font_size: int, most: int) -> int:
+    """Count the lines that a text takes across a slide, up to `most`."""
+    return min(count_lines(text, WIDTH / WRAPPING_ALLOWANCE, font_size), most)
+
+
+def _add_slide(deck: Any, title: str, lead: str = "", kicker: str = "") -> tuple[Any, float]:
+    """Add a slide with its heading. Return the slide, and the y at which its body may begin.
+
+    The `kicker` is a small line above the title, and the `lead` is the text below it.
+    """
+    slide = deck.slides.add_slide(deck.slide_layouts[TITLE_ONLY_LAYOUT])
+    top = 24
     if kicker:
-        add_text(slide, kicker, Rect(LEFT, 12, WIDTH, 22), 16, QUIET)
+        add_text(slide, kicker, Rect(LEFT, 12, WIDTH, 22), SMALL_FONT_SIZE, SMALL_PRINT_COLOUR)
+        top = 36
     # A title shrinks a little before it takes a second line.
-    top, height = 36 if kicker else 24, 40 * min(_lines(title, 31), 2)
+    height = TITLE_LINE_HEIGHT * _line_count(title, TITLE_FONT_SIZE - 1, MOST_TITLE_LINES)
     add_text(
-        slide, title, Rect(LEFT, top, WIDTH, height), 32, BLUE, bold=True, shape=slide.shapes.title
+        slide,
+        title,
+        Rect(LEFT, top, WIDTH, height),
+        TITLE_FONT_SIZE,
+        TITLE_COLOUR,
+        bold=True,
+        placeholder=slide.shapes.title,
     )
     if lead:
-        top, height = top + height + 6, 27 * min(_lines(lead, 22), 3)
-        add_text(slide, lead, Rect(LEFT, top, WIDTH, height), 22)
+        top += height + 6
+        height = LEAD_LINE_HEIGHT * _line_count(lead, LEAD_FONT_SIZE, MOST_LEAD_LINES)
+        add_text(slide, lead, Rect(LEFT, top, WIDTH, height), LEAD_FONT_SIZE)
     return slide, top + height + 10
 
 
-def _note(slide: Any, text: str, top: float) -> None:
+def _add_note(slide: Any, text: str, top: float) -> None:
+    """Add small print between `top` and the foot of a slide, unless the text is empty."""
     if text:
-        add_text(slide, text, Rect(LEFT, top, WIDTH, FOOT - top), NOTE, QUIET)
+        rect = Rect(LEFT, top, WIDTH, BOTTOM - top)
+        add_text(slide, text, rect, SMALL_FONT_SIZE, SMALL_PRINT_COLOUR)
 
 
-def _room_for(note: str) -> float:
-    return NOTE * LINE_HEIGHT * min(_lines(note, NOTE), MOST_NOTE_LINES) + 10
+def _note_height(note: str) -> float:
+    """Return the height to keep free for a note, with a gap that even an empty note has."""
+    return text_height(SMALL_FONT_SIZE, _line_count(note, SMALL_FONT_SIZE, MOST_NOTE_LINES)) + 10
 
 
-def _section(deck: Any, section: Section, kicker: str) -> None:
-    slide, top = _slide(deck, section.title, section.lead, kicker)
-    if isinstance(body := section.body, Table):
-        _table(deck, slide, section, body, top)
+def _add_section(deck: Any, section: Section, kicker: str) -> None:
+    """Add a section's slide, or several for a long table. The `kicker` stands above the title."""
+    slide, top = _add_slide(deck, section.title, section.lead, kicker)
+    body = section.body
+    if isinstance(body, Table):
+        _add_table(deck, slide, section, body, top)
     elif isinstance(body, Chart):
-        add_chart(
-            slide, body, Rect(LEFT, top, WIDTH, (bottom := FOOT - _room_for(section.note)) - top)
-        )
-        _note(slide, section.note, bottom + 6)
+        bottom = BOTTOM - _note_height(section.note)
+        add_chart(slide, body, Rect(LEFT, top, WIDTH, bottom - top))
+        _add_note(slide, section.note, bottom + NOTE_GAP)
     else:
-        drawing = body.draw((WIDTH, FOOT - top - _room_for(section.note)), NOTE)
-        # Only now is it known how long its own note is.
-        drawing = body.draw(
-            (WIDTH, FOOT - top - _room_for(f"{section.note} {drawing.note}".strip())), NOTE
-        )
-        note = f"{section.note} {drawing.note}".strip()
-        top += (FOOT - top - _room_for(note) - drawing.height) / 3
-        add_drawing(slide, drawing, LEFT + (WIDTH - drawing.width) / 2, top)
-        _note(slide, note, top + drawing.height + 6)
+        _add_plans(slide, body, section.note, top)
 
 
-def _column_widths(texts: list[list[str]], size: int) -> list[float]:
-    """Each gets what it needs. If that is too wide, cells wrap, but no column gets less than its longest word."""
-
-    def widest(lines: Iterable[str]) -> float:
-        return 1.1 * size * max(map(width_of, lines)) + CELL_MARGINS
-
-    columns = list(zip(*texts, strict=True))
-    needs = np.array([widest([*wrapped(header, 7), *cells]) for header, *cells in columns])
-    least = np.array(
-        [
-            min(widest(word for cell in own for word in wrapped(cell, 0)), WIDTH / 3)
-            for own in columns
-        ]
-    )
-    if needs.sum() > WIDTH > least.sum():
-        needs = least + (needs - least) * (WIDTH - least.sum()) / (needs - least).sum()
-    return list((least if least.sum() >= WIDTH else needs).tolist())
+def _add_plans(slide: Any, plans: Plans, section_note: str, top: float) -> None:
+    """Add plans below `top`, a little above the middle of the room, with both notes under them."""
+    note = section_note
+    # The drawing has a note too, whose length is known only once it has been drawn.
+    for _ in range(2):
+        drawing = plans.draw((WIDTH, BOTTOM - top - _note_height(note)), SMALL_FONT_SIZE)
+        note = f"{section_note} {drawing.note}".strip()
+    top += (BOTTOM - top - _note_height(note) - drawing.height) / 3
+    add_drawing(slide, drawing, (LEFT + (WIDTH - drawing.width) / 2, top))
+    _add_note(slide, note, top + drawing.height + NOTE_GAP)
 
 
-def _row_height(row: list[str], widths: list[float], size: int) -> float:
-    rooms = [(width - CELL_MARGINS) / size for width in widths]
-    cells = zip(row, rooms, strict=True)
-    lines = (
-        sum(math.ceil(width_of(line) / room) for line in wrapped(text, room))
-        for text, room in cells
-    )
-    return max(1, *lines) * size * LINE_HEIGHT + 6
+def _add_table(deck: Any, slide: Any, section: Section, table: Table, top: float) -> None:
+    """Add a section's table below `top` on its slide, and on further slides if it is long.
 
-
-def _panes(heights: list[float], room: float) -> list[range]:
-    """The rows under the header, in runs that are no taller than the room."""
-    panes, start = [], 1
-    while start < len(heights):
-        end = start + 1
-        while end < len(heights) and heights[0] + sum(heights[start : end + 1]) <= room:
-            end += 1
-        panes.append(range(start, end))
-        start = end
-    return panes
-
-
-def _sizes_to_try() -> list[tuple[int, int]]:
-    """The number of slides, and the type. Another slide comes before the smallest type."""
-    *usual, smallest = TABLE_TEXT_SIZES
-    return [*product(range(1, MOST_TABLE_SLIDES + 1), usual), (MOST_TABLE_SLIDES, smallest)]
-
-
-def _table(deck: Any, slide: Any, section: Section, table: Table, top: float) -> None:
-    """In the largest type that fits the fewest slides, with a narrow table continued beside itself."""
-    rows, bottom = [table.header, *table.rows], FOOT - max(_room_for(section.note), 30)
-    texts = [[shown(cell) for cell in row] for row in rows]
-    for slides, size in _sizes_to_try():
-        if sum(widths := _column_widths(texts, size)) > WIDTH + 1 and size != TABLE_TEXT_SIZES[-1]:
-            continue
-        if math.isclose(sum(widths), WIDTH) and size > LARGEST_WRAPPED:
-            continue
-        across = max(1, int((WIDTH + BETWEEN_PANES) // (sum(widths) + BETWEEN_PANES)))
-        heights = [_row_height(row, widths, size) for row in texts]
-        if across == 1 or sum(heights) <= bottom - top:
-            # Alone on its slide, it takes the width, and any air that is left.
-            widths, across = [width * WIDTH / sum(widths) for width in widths], 1
-            heights = [_row_height(row, widths, size) for row in texts]
-            air = min(AIR, max((bottom - top - sum(heights)) / len(heights) - 0.01, 0))
-            heights = [height + air for height in heights]
-        if len(panes := _panes(heights, bottom - top)) <= across * slides:
-            even = heights[0] + sum(heights[1:]) / max(len(panes), 1) + max(heights)
-            panes = _panes(heights, min(even, bottom - top))
-            break
-    _note(slide, section.note, min(top + sum(heights), bottom) + 10)
-    for number, pane in enumerate(panes := panes[: across * MOST_TABLE_SLIDES]):
-        if number and not number % across:
-            slide, _ = _slide(deck, f"{section.title}, continued")
-        at, own = (LEFT + number % across * (sum(widths) + BETWEEN_PANES), top), [0, *pane]
-        add_table(
-            slide,
-            [rows[row] for row in own],
-            widths,
-            [heights[row] for row in own],
-            at,
-            size=size,
-            marked=section.marked,
-        )
-    if panes and (rest := len(rows) - panes[-1].stop):
-        _note(slide, f"The Excel and HTML reports have {counted(rest, 'more row')}.", bottom + 6)
+    If rows are left out even so, the last slide says how many.
+    """
+    bottom = BOTTOM - max(_note_height(section.note), LEAST_TABLE_FOOTER)
+    layout = lay_out_table(table, WIDTH, bottom - top)
+    _add_note(slide, section.note, min(top + sum(layout.heights), bottom) + 10)
+    for index, block in enumerate(layout.blocks):
+        column = index % layout.blocks_per_slide
+        if index > 0 and column == 0:
+            slide, _ = _add_slide(deck, f"{section.title}, continued")
+        corner = (LEFT + column * (sum(layout.widths) + BLOCK_GAP), top)
+        add_table_block(slide, table, layout, block, corner, section.marked)
+    left_out = len(table.rows) - sum(len(block) for block in layout.blocks)
+    if left_out:
+        text = f"The Excel and HTML reports have {counted(left_out, 'more row')}."
+        _add_note(slide, text, bottom + NOTE_GAP)
