@@ -81,13 +81,13 @@ def small(seed, stations=3, length=(2, 2.5, 3)):
     )
 
 
-def line(widths, flows, length=None, **more):
-    """One row. `flows` are programs as (members, names)."""
+def line(widths, flows, length=None, rows=None, **more):
+    """One row, unless `rows` are given. `flows` are programs as (members, names)."""
     stations = tuple(Station(name, width=width) for name, width in widths.items())
     programs = tuple(
         Program(f"P{at}", members, tuple(names)) for at, (members, names) in enumerate(flows)
     )
-    rows = (Row("Wall", 0, 0, length or sum(widths.values()), 1, NORTH),)
+    rows = rows or (Row("Wall", 0, 0, length or sum(widths.values()), 1, NORTH),)
     return replace(
         Project(
             programs, stations, space=new_space(rows=rows), settings=Settings(distance_unit="m")
