@@ -1,4 +1,4 @@
-"""Many searches at once, on threads or on a Dask cluster."""
+"""Run many searches at once, on threads or on a Dask cluster."""
 
 import math
 import threading
@@ -8,7 +8,7 @@ from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from qapcore.analysis.cluster import CARRYING_ON, SECONDS_BETWEEN_LOOKS, Cluster
+from qapcore.analysis.cluster import FALLBACK_NOTICE, POLL_SECONDS, Cluster
 from qapcore.errors import InputError
 from qapcore.problem import Problem, Result
 from qapcore.search import CORES, Options, Watch
@@ -17,9 +17,17 @@ from qapcore.spaces import solve_problem
 Task = tuple[Problem, Options]
 Outcome = Result | InputError
 
+# The effort of a short search grows with the pairs of a station and a place, within limits.
+EFFORT_SECONDS_PER_PAIR = 7e-5
+MIN_EFFORT_SECONDS = 0.01
+MAX_EFFORT_SECONDS = 0.4
+
 
 class Pool(NamedTuple):
-    """The `threads` do whatever the `cluster` does not."""
+    """The workers of a batch: local threads, and perhaps a cluster.
+
+    The `threads` run every search that the `cluster` does not finish.
+    """
 
     threads: ThreadPoolExecutor
     cluster: Cluster | None = None
@@ -32,37 +40,46 @@ def executor(
     warn: Callable[[str], None] | None = None,
     may_be_absent: bool = False,
 ) -> Iterator[Pool]:
-    """If the cluster fails, threads take over and `warn` is told why. With nobody to warn, it is an InputError.
+    """Open a pool of `at_once` threads, and connect to the Dask `scheduler` if one is given.
 
-    So is a scheduler that cannot be reached at all, unless it `may_be_absent`.
+    If the cluster fails during a batch, the threads take over and `warn` is told why. Without
+    `warn`, the batch raises InputError. A scheduler that cannot be reached at all raises
+    InputError here, unless `may_be_absent` is set and `warn` is given.
     """
     with (
         ThreadPoolExecutor(at_once, thread_name_prefix="qapcore-batch") as threads,
-        ExitStack() as held,
+        ExitStack() as cleanup,
     ):
         cluster = None
         try:
             if scheduler:
-                cluster = held.enter_context(closing(Cluster(scheduler, warn)))
+                cluster = cleanup.enter_context(closing(Cluster(scheduler, warn)))
         except InputError as error:
             if not (warn and may_be_absent):
                 raise
-            warn(f"{error} {CARRYING_ON}")
+            warn(f"{error} {FALLBACK_NOTICE}")
         yield Pool(threads, cluster)
 
 
-def _attempt(
+def _solve_task(
     task: Task, cancel: threading.Event | None = None, watch: Watch | None = None
 ) -> Outcome:
+    """Run one search. An InputError is returned, so that the other searches go on."""
+    problem, options = task
     try:
-        return solve_problem(*task, cancel, watch)
+        return solve_problem(problem, options, cancel, watch)
     except InputError as error:
         return error
 
 
 @dataclass(frozen=True)
 class Batch:
-    """`progress(done, total)` is called as searches end. `watch` sees the searches that run in this process."""
+    """A pool of workers, with the means to follow and stop its searches.
+
+    `cancel` stops the searches when it is set.
+    `progress(done, total)` is called repeatedly while searches run.
+    `watch` sees the searches that run in this process, but not those on a cluster.
+    """
 
     pool: Pool
     cancel: threading.Event = field(default_factory=threading.Event)
@@ -70,37 +87,50 @@ class Batch:
     watch: Watch | None = None
 
     def solve(self, tasks: Sequence[Task]) -> list[Outcome | None]:
-        """An outcome for each task, or None if `cancel` came first. A task has one thread unless it says otherwise.
+        """Run the searches, and return each one's result or InputError, in the tasks' order.
 
-        So the answers do not depend on the executor, or on its machines.
+        A task that was cancelled before it had an answer gives None. A task has one thread unless
+        its options say otherwise, so the answers do not depend on the pool or its machines.
         """
         tasks = [
             (problem, replace(options, threads=options.threads or 1)) for problem, options in tasks
         ]
-        (threads, cluster), total = self.pool, len(tasks)
-        found = (
-            cluster.run(_attempt, tasks, self.cancel, lambda done: self.progress(done, total))
-            if cluster
-            else {}
-        )
-        left = (
-            []
-            if cluster and self.cancel.is_set()
-            else [at for at in range(total) if at not in found]
-        )
-        futures = {at: threads.submit(_attempt, tasks[at], self.cancel, self.watch) for at in left}
-        waiting = set(futures.values())
+        total = len(tasks)
+        cluster = self.pool.cluster
+        outcomes: dict[int, Outcome] = {}
+        if cluster:
+            outcomes = cluster.run(
+                _solve_task, tasks, self.cancel, lambda done: self.progress(done, total)
+            )
+        if not (cluster and self.cancel.is_set()):
+            unsolved = {index: task for index, task in enumerate(tasks) if index not in outcomes}
+            outcomes |= self._solve_on_threads(unsolved, total)
+        return [outcomes.get(index) for index in range(total)]
+
+    def _solve_on_threads(self, tasks: dict[int, Task], total: int) -> dict[int, Outcome]:
+        """Run the tasks locally, and return their outcomes under the same keys.
+
+        `total` is the size of the whole batch, for `progress`. Tasks that were cancelled before
+        they started are left out.
+        """
+        futures = {
+            index: self.pool.threads.submit(_solve_task, task, self.cancel, self.watch)
+            for index, task in tasks.items()
+        }
+        pending = set(futures.values())
         try:
-            while waiting and not self.cancel.is_set():
-                self.progress(total - len(waiting), total)
-                waiting = wait(waiting, SECONDS_BETWEEN_LOOKS, FIRST_COMPLETED).not_done
+            while pending and not self.cancel.is_set():
+                self.progress(total - len(pending), total)
+                pending = wait(pending, POLL_SECONDS, FIRST_COMPLETED).not_done
         finally:
-            for future in waiting:
+            for future in pending:
                 future.cancel()
-        found |= {at: future.result() for at, future in futures.items() if not future.cancelled()}
-        return [found.get(at) for at in range(total)]
+        return {
+            index: future.result() for index, future in futures.items() if not future.cancelled()
+        }
 
 
 def effort_for(problem: Problem) -> float:
-    """Seconds of work for one search among many."""
-    return min(max(7e-5 * problem.slowness * math.prod(problem.size), 0.01), 0.4)
+    """Return the seconds of work to give one short search among many on this problem."""
+    seconds = EFFORT_SECONDS_PER_PAIR * problem.slowness * math.prod(problem.size)
+    return min(max(seconds, MIN_EFFORT_SECONDS), MAX_EFFORT_SECONDS)

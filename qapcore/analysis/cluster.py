@@ -1,4 +1,7 @@
-"""Searches on a Dask cluster, which may fail at any moment. Dask is optional, so it is imported when it is used."""
+"""Run searches on a Dask cluster, which may fail at any moment.
+
+Dask is optional, so it is imported only where it is used.
+"""
 
 import asyncio
 import logging
@@ -12,12 +15,16 @@ from typing import Any
 
 from qapcore.errors import InputError
 
-CONNECT_SECONDS, CLOSE_SECONDS = 10, 3
-# Long enough for a worker to be restarted, and for a busy scheduler to answer.
-MOST_SECONDS_WITHOUT_WORKERS, MOST_SECONDS_OF_SILENCE = 10.0, 30.0
-SECONDS_BETWEEN_LOOKS, SECONDS_BETWEEN_QUESTIONS = 0.05, 0.5
-LOST, LONGEST_REASON = "was lost", 200
-CARRYING_ON = "The searches are made without the cluster, and none is left out."
+CONNECT_SECONDS = 10
+CLOSE_SECONDS = 3
+MOST_SECONDS_WITHOUT_WORKERS = 10.0  # long enough for a worker to be restarted
+MOST_SECONDS_OF_SILENCE = 30.0  # long enough for a busy scheduler to answer
+POLL_SECONDS = 0.05  # between looks for finished searches and for a cancellation
+HEALTH_CHECK_SECONDS = 0.5  # between requests to the scheduler for its workers
+MAX_REASON_LENGTH = 200  # characters of a worker's error that a message quotes
+
+CONNECTION_LOST = "was lost"
+FALLBACK_NOTICE = "The searches are made without the cluster, and none is left out."
 
 
 class ClusterWarning(RuntimeWarning):
@@ -25,11 +32,15 @@ class ClusterWarning(RuntimeWarning):
 
 
 class _ClusterError(Exception):
-    """Its text follows the scheduler's name in a sentence."""
+    """A failure of the cluster. The text follows the scheduler's name in a sentence."""
 
 
 class Cluster:
-    """After a fault it takes no more work. It tells `warn` once, or without one raises InputError."""
+    """A connection to a Dask scheduler, which takes no more work after its first failure.
+
+    A failure is reported once to `warn`. Without `warn`, `run` raises InputError.
+    Making a cluster raises InputError if Dask is missing, or if nothing answers at the address.
+    """
 
     def __init__(self, address: str, warn: Callable[[str], None] | None) -> None:
         try:
@@ -40,9 +51,12 @@ class Cluster:
             ) from None
         except (OSError, ValueError):
             raise InputError(f'No Dask scheduler answers at "{address}".') from None
-        self._address, self._warn, self._fault = address, warn, ""
+        self._address = address
+        self._warn = warn
+        self._failure = ""
 
     def close(self) -> None:
+        """Disconnect from the scheduler."""
         _close(self._client)
 
     def run(
@@ -52,75 +66,96 @@ class Cluster:
         cancel: threading.Event,
         progress: Callable[[int], None],
     ) -> dict[int, Any]:
-        """`search(task, cancel, watch)` by each task's position. Some are missing after `cancel`, or a warning."""
-        found: dict[int, Any] = {}
-        if tasks and not self._fault and not cancel.is_set():
-            try:
-                self._collect(search, tasks, cancel, progress, found)
-            except _ClusterError as error:
-                self._fault = f'The Dask scheduler at "{self._address}" {error}'
-                if self._warn:
-                    self._warn(f"{self._fault}. {CARRYING_ON}")
-        if self._fault and not self._warn:
-            raise InputError(
-                f"{self._fault}, so the searches were not finished. Check the cluster, and try again."
-            )
-        return found
+        """Call `search(task, cancel, watch)` on the workers, and return the answers by task index.
 
-    def _collect(
+        `progress` is told how many tasks are done. Some answers are missing if `cancel` was set,
+        or if the cluster failed and `warn` was told.
+        """
+        answers: dict[int, Any] = {}
+        if tasks and not self._failure and not cancel.is_set():
+            try:
+                self._submit_and_collect(search, tasks, cancel, progress, answers)
+            except _ClusterError as error:
+                self._failure = f'The Dask scheduler at "{self._address}" {error}'
+                if self._warn:
+                    self._warn(f"{self._failure}. {FALLBACK_NOTICE}")
+        if self._failure and not self._warn:
+            raise InputError(
+                f"{self._failure}, so the searches were not finished. "
+                "Check the cluster, and try again."
+            )
+        return answers
+
+    def _submit_and_collect(
         self,
         search: Callable[..., Any],
         tasks: Sequence[Any],
         cancel: threading.Event,
         progress: Callable[[int], None],
-        found: dict[int, Any],
+        answers: dict[int, Any],
     ) -> None:
-        # Not Dask's own executor: its futures never end if the fetching of a result fails.
-        sent: list[Any] = []
-        waiting: dict[Future[Any], int] = {}
-        guard = self._start(self._guard)
+        """Send the tasks, and add each answer to `answers` until all are in or `cancel` is set.
+
+        Raises _ClusterError if the cluster fails. The answers so far stay in `answers`.
+        """
+        # Dask's executor is not used: its futures never end if the fetching of a result fails.
+        dask_futures: list[Any] = []
+        pending: dict[Future[Any], int] = {}
+        watchdog = self._start_on_client_loop(self._watch_health)
         try:
-            for at, task in enumerate(tasks):
-                with self._sending():
-                    sent.append(self._client.submit(_while_wanted, search, task, pure=False))
-                waiting[self._start(sent[-1].result)] = at
-            while waiting and not cancel.is_set():
-                progress(len(found))
-                ended = wait([guard, *waiting], SECONDS_BETWEEN_LOOKS, FIRST_COMPLETED).done
-                failed = {one for one in ended if one.cancelled() or one.exception()}
-                found.update({waiting.pop(one): one.result() for one in ended - failed})
-                if waiting and (failed or self._client.status != "running"):
-                    raise _ClusterError(self._reason(failed))
+            for index, task in enumerate(tasks):
+                with self._detecting_lost_scheduler():
+                    dask_future = self._client.submit(_search_on_worker, search, task, pure=False)
+                dask_futures.append(dask_future)
+                pending[self._start_on_client_loop(dask_future.result)] = index
+            while pending and not cancel.is_set():
+                progress(len(answers))
+                ended = wait([watchdog, *pending], POLL_SECONDS, FIRST_COMPLETED).done
+                failed = {future for future in ended if future.cancelled() or future.exception()}
+                for future in ended - failed:
+                    answers[pending.pop(future)] = future.result()
+                if pending and (failed or self._client.status != "running"):
+                    raise _ClusterError(self._failure_reason(failed))
         finally:
-            for own in (guard, *waiting):
-                own.cancel()
-            # This is what stops the searches on the workers. Unlike `cancel`, it waits for no answer.
-            for future in sent:
+            for future in (watchdog, *pending):
+                future.cancel()
+            # Releasing stops the searches on the workers. Unlike Dask's `cancel`, it waits for
+            # no answer.
+            for dask_future in dask_futures:
                 with suppress(RuntimeError):
-                    future.release()
+                    dask_future.release()
 
     @contextmanager
-    def _sending(self) -> Iterator[None]:
-        """A client that has given up on its scheduler refuses work, with errors that vary by Dask's version."""
+    def _detecting_lost_scheduler(self) -> Iterator[None]:
+        """Turn any error in the block into _ClusterError, if the client has lost its scheduler.
+
+        Such a client refuses work, with errors that vary by Dask's version.
+        """
         try:
             yield
         except Exception:
             if self._client.status == "running":
                 raise
-            raise _ClusterError(LOST) from None
+            raise _ClusterError(CONNECTION_LOST) from None
 
-    def _start(self, call: Callable[[], Awaitable[Any]]) -> Future[Any]:
-        """On the client's own loop, where its calls do not block. So a silent scheduler cannot hold up Stop."""
+    def _start_on_client_loop(self, call: Callable[[], Awaitable[Any]]) -> Future[Any]:
+        """Start `call` on the Dask client's event loop, and return a future for its answer.
+
+        The client's calls do not block there, so a silent scheduler cannot hold up Stop.
+        """
 
         async def answer() -> Any:
             return await call()
 
-        with self._sending():
+        with self._detecting_lost_scheduler():
             return asyncio.run_coroutine_threadsafe(answer(), self._client.loop.asyncio_loop)
 
-    async def _guard(self) -> None:
-        """Raises where Dask would wait for ever."""
-        staffed = time.monotonic()
+    async def _watch_health(self) -> None:
+        """Poll the scheduler, and raise _ClusterError once it is silent, lost or without workers.
+
+        Dask itself would wait for ever in those cases. This coroutine never returns.
+        """
+        last_had_workers = time.monotonic()
         while True:
             try:
                 async with asyncio.timeout(MOST_SECONDS_OF_SILENCE):
@@ -128,72 +163,85 @@ class Cluster:
             except TimeoutError:
                 raise _ClusterError("stopped answering") from None
             except OSError:
-                raise _ClusterError(LOST) from None
+                raise _ClusterError(CONNECTION_LOST) from None
             if workers:
-                staffed = time.monotonic()
-            elif time.monotonic() - staffed > MOST_SECONDS_WITHOUT_WORKERS:
+                last_had_workers = time.monotonic()
+            elif time.monotonic() - last_had_workers > MOST_SECONDS_WITHOUT_WORKERS:
                 raise _ClusterError("has no workers")
-            await asyncio.sleep(SECONDS_BETWEEN_QUESTIONS)
+            await asyncio.sleep(HEALTH_CHECK_SECONDS)
 
-    def _reason(self, failed: set[Future[Any]]) -> str:
+    def _failure_reason(self, failed: set[Future[Any]]) -> str:
+        """Return what went wrong with the `failed` futures, as words to follow "The scheduler"."""
         from distributed.comm import CommClosedError
 
-        error = next((one.exception() for one in failed if not one.cancelled()), None)
+        error = next((future.exception() for future in failed if not future.cancelled()), None)
         if self._client.status != "running" or isinstance(error, CommClosedError):
-            return LOST
+            return CONNECTION_LOST
         if isinstance(error, _ClusterError):
             return str(error)
         if error is None or isinstance(error, CancelledError):
             return "dropped a search"
-        return f"could not finish a search ({type(error).__name__}: {shorten(str(error), LONGEST_REASON)})"
+        detail = shorten(str(error), MAX_REASON_LENGTH)
+        return f"could not finish a search ({type(error).__name__}: {detail})"
 
 
 def _connect(address: str) -> Any:
+    """Return a Dask client for the scheduler at `address`, or give up after CONNECT_SECONDS."""
     from distributed import Client
 
-    class Punctual(Client):
-        def start(self, **how: Any) -> None:
-            """Dask's timeout leaves out the handshake, so a port that accepts and says nothing would hold it up."""
+    class HandshakeTimeoutClient(Client):
+        """A client whose timeout covers the handshake too.
+
+        Dask's timeout leaves it out, so a port that accepts and says nothing would hold it up.
+        """
+
+        def start(self, **options: Any) -> None:
+            """Connect to the scheduler, and close the client if that times out."""
             try:
-                super().start(callback_timeout=CONNECT_SECONDS, **how)
+                super().start(callback_timeout=CONNECT_SECONDS, **options)
             except TimeoutError:
                 _close(self)
                 raise
 
-    return Punctual(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    return HandshakeTimeoutClient(address, timeout=CONNECT_SECONDS, set_as_default=False)
 
 
 def _close(client: Any) -> None:
-    def is_news(record: logging.LogRecord) -> bool:
-        """Closing ends Dask's attempt to reconnect, which it would log as an error with a long traceback."""
+    """Close a Dask client quietly, even if its scheduler no longer answers."""
+
+    def is_worth_logging(record: logging.LogRecord) -> bool:
+        # Closing ends Dask's attempt to reconnect, which it logs as an error with a long traceback.
         return not (record.exc_info and isinstance(record.exc_info[1], asyncio.CancelledError))
 
-    (log := logging.getLogger("distributed.client")).addFilter(is_news)
+    logger = logging.getLogger("distributed.client")
+    logger.addFilter(is_worth_logging)
     try:
-        # A scheduler that cannot say goodbye must not cost the answers.
+        # A failure to disconnect must not lose the answers.
         with suppress(OSError):
             client.close(timeout=CLOSE_SECONDS)
     finally:
-        log.removeFilter(is_news)
+        logger.removeFilter(is_worth_logging)
 
 
-def _while_wanted(search: Callable[..., Any], task: Any) -> Any:
-    """On a worker. Dask cannot interrupt a task; it only marks one that nobody waits for, so each round looks."""
+def _search_on_worker(search: Callable[..., Any], task: Any) -> Any:
+    """Run one search on a Dask worker, and stop it early if nobody waits for it any more.
+
+    Dask cannot interrupt a task, and only marks it as cancelled. So each round of the search looks
+    for that mark. Raises Dask's Reschedule if the search was cut short.
+    """
     from distributed import Reschedule, get_worker
 
-    worker, cancel = get_worker(), threading.Event()
-    own = worker.state.tasks.get(worker.get_current_task())
+    worker = get_worker()
+    cancel = threading.Event()
+    dask_task = worker.state.tasks.get(worker.get_current_task())
 
-    def watch(_run: object) -> None:
-        if (
-            own is None
-            or own.state == "cancelled"
-            or worker.status.name in ("closing", "closed", "failed")
-        ):
+    def cancel_if_unwanted(_run: object) -> None:
+        is_cancelled = dask_task is None or dask_task.state == "cancelled"
+        if is_cancelled or worker.status.name in ("closing", "closed", "failed"):
             cancel.set()
 
-    outcome = search(task, cancel, watch)
+    outcome = search(task, cancel, cancel_if_unwanted)
     if cancel.is_set():
-        # Dask may come to want the task again, and must not take a search that was cut short for its answer.
+        # Dask may want the task again, and must not take an unfinished search for its answer.
         raise Reschedule
     return outcome

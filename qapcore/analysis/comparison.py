@@ -1,4 +1,4 @@
-"""Methods compared over seeds."""
+"""Compare the runs of several methods and seeds, and combine their results into one."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,19 +12,22 @@ from qapcore.base import SLACK, Array, proves
 from qapcore.problem import Problem, Result
 from qapcore.search import Point
 
-# Far above those that people choose.
-FIRST_FRESH_SEED = 10**9
+FIRST_FRESH_SEED = 10**9  # far above the seeds that people choose
 
 
 class Progress(StrEnum):
-    """What a search's course is measured in. The values are fields of Point."""
+    """The axis along which a search's progress is measured. Each value names a trace's field."""
 
     TIME = "seconds"
     ITERATION = "iterations"
 
 
 class Record(NamedTuple):
-    """A run without its problem and layout. Its trace ends with its final state."""
+    """The figures of one run of a search, without its problem and layout.
+
+    `proven` says whether the run proved its `cost` optimal.
+    `trace` has the cost and the bound as the run went on, and ends with their final values.
+    """
 
     method: str
     seed: int
@@ -33,25 +36,31 @@ class Record(NamedTuple):
     trace: tuple[Point, ...]
 
     def reached(self, target: float) -> float | None:
-        """The seconds that it took to get to this cost."""
-        good = (
-            point
-            for point in self.trace
-            if point.cost is not None and point.cost <= target + SLACK * abs(target)
-        )
-        return next((point.seconds for point in good), None)
+        """Return the seconds that the run took to reach the cost `target`, or None if never."""
+        for point in self.trace:
+            if point.cost is not None and point.cost <= target + SLACK * abs(target):
+                return point.seconds
+        return None
 
     def course(self, moments: Array, by: Progress, field: str = "cost") -> Array:
-        """The cost or bound at each moment. NaN before the first."""
-        known = [point for point in self.trace if getattr(point, field) is not None]
-        values = np.array([np.nan, *(getattr(point, field) for point in known)])
-        return np.asarray(
-            values[np.searchsorted([getattr(point, by) for point in known], moments, side="right")]
-        )
+        """Return the run's "cost" or "bound", as `field` says, at each of the `moments`.
+
+        `by` says whether the moments are seconds or iterations. A moment before the first known
+        value gives NaN.
+        """
+        points = [point for point in self.trace if getattr(point, field) is not None]
+        point_moments = [getattr(point, by) for point in points]
+        values = np.array([np.nan] + [getattr(point, field) for point in points])
+        return np.asarray(values[np.searchsorted(point_moments, moments, side="right")])
 
 
 class Summary(NamedTuple):
-    """A hit is a run that reached the best cost of all runs. `seconds_to_best` is the median over hits."""
+    """How one method did over its runs.
+
+    `best` and `mean` are of the runs' final costs.
+    `hits` counts the runs that reached the best cost of all methods.
+    `seconds_to_best` is the median time that the hits took, or None without a hit.
+    """
 
     method: str
     runs: int
@@ -62,36 +71,45 @@ class Summary(NamedTuple):
 
 
 def record(result: Result) -> Record:
+    """Return the record of the run that gave this result."""
     return Record(result.method, result.seed, result.cost, result.proven_optimal, result.trace)
 
 
 def by_method(records: Sequence[Record]) -> dict[str, list[Record]]:
+    """Group the records by the name of their method, and keep their order."""
     groups: dict[str, list[Record]] = {}
-    for one in records:
-        groups.setdefault(one.method, []).append(one)
+    for run in records:
+        groups.setdefault(run.method, []).append(run)
     return groups
 
 
 def summaries(records: Sequence[Record]) -> list[Summary]:
-    best, found = min(one.cost for one in records), []
+    """Return a summary of each method's runs. There must be at least one record."""
+    best_cost = min(run.cost for run in records)
+    rows = []
     for method, runs in by_method(records).items():
         costs = [run.cost for run in runs]
-        times = [seconds for run in runs if (seconds := run.reached(best)) is not None]
-        found.append(
+        times = [run.reached(best_cost) for run in runs]
+        hit_times = [seconds for seconds in times if seconds is not None]
+        rows.append(
             Summary(
                 method,
-                len(runs),
-                min(costs),
-                mean(costs),
-                len(times),
-                median(times) if times else None,
+                runs=len(runs),
+                best=min(costs),
+                mean=mean(costs),
+                hits=len(hit_times),
+                seconds_to_best=median(hit_times) if hit_times else None,
             )
         )
-    return found
+    return rows
 
 
 class Runs(NamedTuple):
-    """The last search's runs, and the data and budget that they were for."""
+    """The records of the last search's runs, and the problem that they were made for.
+
+    `fingerprint` and `budget` identify that problem's data and its limit on moves.
+    `current_cost` is the cost of its current layout, if it has one.
+    """
 
     fingerprint: str
     budget: int | None
@@ -99,53 +117,72 @@ class Runs(NamedTuple):
     records: list[Record]
 
     def are_for(self, problem: Problem) -> bool:
-        return (self.fingerprint, self.budget) == (problem.fingerprint, problem.budget)
+        """Say whether the runs were made for this problem's data and move budget."""
+        return self.fingerprint == problem.fingerprint and self.budget == problem.budget
 
 
 def best_of(results: Sequence[Result]) -> Result:
-    """Of several for one problem, with all that they show. Of methods with one seed, only one counts as independent."""
+    """Return the best of several results for one problem, with the bounds and searches of all.
+
+    Of equal costs, the fewest moves win. Results that share a seed are not independent, so of
+    those only the one with the most searches is counted.
+    """
     best = min(results, key=lambda result: (result.cost, result.moves))
-    counted = {
-        one.seed: one for one in sorted(results, key=lambda result: result.searches)
-    }.values()
-    return _with_evidence(with_bounds_of(best, results), list(counted))
+    by_seed = {}
+    for result in sorted(results, key=lambda result: result.searches):
+        by_seed[result.seed] = result
+    return _with_search_counts(with_bounds_of(best, results), list(by_seed.values()))
 
 
 def better_of(known: Result, found: Result) -> Result:
-    """Choose between the layout that is kept and a new result for the same problem, with the bounds of both.
+    """Return the better of a kept result and a new one for its problem, with the bounds of both.
 
-    Of two that cost the same, the known one stays unless the new one moves fewer stations.
+    Of two that cost the same, the `known` one stays unless the new one moves fewer stations.
     """
-    if not proves(found.cost, known.cost):
+    if _is_cheaper(found, known):
         return with_bounds_of(found, [known])
-    if not proves(known.cost, found.cost):
+    if _is_cheaper(known, found):
         return with_bounds_of(known, [found])
     best = found if (found.moves or 0) < (known.moves or 0) else known
     # The two may share seeds, so their searches are not added up.
-    evidence = max(known, found, key=lambda result: result.searches)
-    return _with_evidence(with_bounds_of(best, [known, found]), [evidence])
+    most_searched = max(known, found, key=lambda result: result.searches)
+    return _with_search_counts(with_bounds_of(best, [known, found]), [most_searched])
+
+
+def _is_cheaper(result: Result, other: Result) -> bool:
+    """Say whether `result` costs less than `other`, by more than a rounding error."""
+    return not proves(result.cost, other.cost)
 
 
 def with_bounds_of(result: Result, others: Sequence[Result]) -> Result:
-    bound = min(max(one.lower_bound for one in (result, *others)), result.cost)
+    """Return `result` with the highest lower bound of it and the `others`, and any proof."""
+    highest = max(source.lower_bound for source in (result, *others))
+    bound = min(highest, result.cost)
     return replace(result, lower_bound=bound, proven_optimal=proves(bound, result.cost))
 
 
-def _with_evidence(result: Result, independent: Sequence[Result]) -> Result:
-    at_cost = sum(one.searches_at_cost for one in independent if proves(result.cost, one.cost))
-    return replace(
-        result, searches=sum(one.searches for one in independent), searches_at_cost=at_cost
+def _with_search_counts(result: Result, independent: Sequence[Result]) -> Result:
+    """Return `result` with its counts of searches replaced by the sums over `independent`."""
+    searches = sum(other.searches for other in independent)
+    searches_at_cost = sum(
+        other.searches_at_cost for other in independent if not _is_cheaper(result, other)
     )
+    return replace(result, searches=searches, searches_at_cost=searches_at_cost)
 
 
 def fresh_seeds(known: Result, count: int) -> range:
-    """Seeds that no search behind this result has had."""
+    """Return `count` seeds that none of the searches behind the `known` result has used."""
     first = max(known.seed, FIRST_FRESH_SEED) + known.searches + 1
     return range(first, first + count)
 
 
 def added_to(known: Result, more: Sequence[Result]) -> Result:
-    """`more` had `fresh_seeds`. The known layout stays unless one is better."""
+    """Combine a known result with further searches, which must have used `fresh_seeds`.
+
+    The known layout stays unless a new one is cheaper. The bounds and searches of all count.
+    """
     best = min(more, key=lambda result: result.cost, default=known)
-    best = known if proves(best.cost, known.cost) else best
-    return _with_evidence(with_bounds_of(best, [known, *more]), [known, *more])
+    if not _is_cheaper(best, known):
+        best = known
+    results = [known, *more]
+    return _with_search_counts(with_bounds_of(best, results), results)

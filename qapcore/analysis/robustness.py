@@ -1,7 +1,7 @@
-"""How sure is the saving, if the counts are off?
+"""Test how sure a saving is if the counts are off, with random draws of the demand.
 
-Each draw multiplies every program's count by its own factor, uniform within ± `spread`. Flows given directly get a
-factor for each station that they start from.
+Each draw multiplies every program's count by a separate factor, uniform within 1 ± `spread`.
+Flows that are given directly get a factor for each station that they start from.
 """
 
 from dataclasses import replace
@@ -10,18 +10,25 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.analysis.batch import Batch, effort_for
-from qapcore.analysis.savings import demand_parts
+from qapcore.analysis.savings import walking_by_source
 from qapcore.base import Array
 from qapcore.problem import Result
 from qapcore.project import Matrix, Project
 from qapcore.search import Layout, Options
 
-LEAST_WIN, TOO_SMALL_TO_SHOW = 1e-12, 0.0005
-USUAL_SPREAD, DRAWS, DRAWS_SEARCHED = 0.2, 500, 8
+USUAL_SPREAD = 0.2
+DRAWS = 500
+SEARCHED_DRAWS = 8  # for regrets, where each draw takes a search
+MIN_WINNING_SHARE = 1e-12  # a smaller saving is a rounding error
+MIN_REGRET_SHOWN = 0.0005  # a smaller share would be printed as 0.0%
 
 
 class Robustness(NamedTuple):
-    """The cost of the current and of the new layout in each draw."""
+    """The costs of the current and the new layout under random draws of the demand.
+
+    `spread` is the largest share by which a count was changed.
+    `before` has the current layout's cost in each draw, and `after` the new layout's.
+    """
 
     spread: float
     before: Array
@@ -29,50 +36,63 @@ class Robustness(NamedTuple):
 
     @property
     def savings(self) -> Array:
+        """Return the cost that the new layout saves in each draw."""
         return np.asarray(self.before - self.after)
 
     @property
     def shares(self) -> Array:
+        """Return each draw's saving as a share of the cost before, or 0 where that cost is 0."""
         return np.asarray(self.savings / np.where(self.before, np.abs(self.before), np.inf))
 
     @property
     def wins(self) -> int:
-        return int((self.shares > LEAST_WIN).sum())
+        """Return the number of draws in which the new layout beats the current one."""
+        return int((self.shares > MIN_WINNING_SHARE).sum())
 
 
-def factors_for(project: Project, spread: float, draws: int) -> Array:
-    parts = len(project.programs) + len(project.stations)
-    return np.random.default_rng(0).uniform(1 - spread, 1 + spread, (draws, parts))
+def demand_factors(project: Project, spread: float, draws: int) -> Array:
+    """Return a row of random factors for each draw: one for each program, then for each station.
+
+    The seed is fixed, so every call gives the same draws.
+    """
+    sources = len(project.programs) + len(project.stations)
+    return np.random.default_rng(0).uniform(1 - spread, 1 + spread, (draws, sources))
 
 
 def robustness(
     project: Project, result: Result, spread: float = USUAL_SPREAD, draws: int = DRAWS
 ) -> Robustness | None:
-    """None without a current layout, or without any counts. Wishes stay as they are."""
-    problem, factors = result.problem, factors_for(project, spread, draws)
+    """Cost the current layout and the result's layout under random draws of the demand.
 
-    def costs(layout: Layout) -> Array:
-        walked = np.concatenate(demand_parts(project, problem, problem.plan(layout).scored))
-        return np.asarray(
-            problem.cost_per_distance * (factors @ walked)
-            + sum([*problem.parts(layout).values()][1:])
-        )
-
+    Only the walking varies: wishes and other costs stay as they are. Returns None without a
+    current layout, or if the project has only wishes and no counts.
+    """
+    problem = result.problem
+    factors = demand_factors(project, spread, draws)
     if problem.current is None or (problem.wishes and problem.wishes.are_alone):
         return None
+
+    def costs(layout: Layout) -> Array:
+        walking = np.concatenate(walking_by_source(project, problem, problem.plan(layout).scored))
+        _walking_cost, *other_costs = problem.parts(layout).values()
+        return np.asarray(problem.cost_per_distance * (factors @ walking) + sum(other_costs))
+
     return Robustness(spread, costs(problem.current), costs(result.places))
 
 
-def drawn(project: Project, factors: Array) -> Project:
-    """The project with one draw's demand."""
-    programs = (
-        replace(p, members=p.members * factor)
-        for p, factor in zip(project.programs, factors, strict=False)
+def with_scaled_demand(project: Project, factors: Array) -> Project:
+    """Return the project with its programs and flows scaled by one row of `demand_factors`."""
+    program_factors = factors[: len(project.programs)]
+    station_factors = factors[len(project.programs) :]
+    programs = tuple(
+        replace(program, members=program.members * factor)
+        for program, factor in zip(project.programs, program_factors, strict=True)
     )
-    names, flows = project.station_names, project.flows
-    rows = factors[len(project.programs) :, None]
-    flows = flows and Matrix(names, names, flows.take(names, names) * rows)
-    return replace(project, programs=tuple(programs), flows=flows)
+    flows = project.flows
+    if flows:
+        names = project.station_names
+        flows = Matrix(names, names, flows.take(names, names) * station_factors[:, None])
+    return replace(project, programs=programs, flows=flows)
 
 
 def regrets(
@@ -80,15 +100,16 @@ def regrets(
     result: Result,
     batch: Batch,
     spread: float = USUAL_SPREAD,
-    draws: int = DRAWS_SEARCHED,
+    draws: int = SEARCHED_DRAWS,
 ) -> list[float]:
-    """For the first draws: the share of this layout's cost that a layout made for that draw would save.
+    """Return for each draw the share of the result's cost that a new search for that draw saves.
 
-    Empty if the batch was stopped: searches that were cut short would make the layout look better than it is.
+    A draw whose search fails is left out. The list is empty if the batch was stopped, since
+    searches that were cut short would make the result look better than it is.
     """
     problems = [
-        result.problem.with_demand_of(drawn(project, one))
-        for one in factors_for(project, spread, draws)
+        result.problem.with_demand_of(with_scaled_demand(project, factors))
+        for factors in demand_factors(project, spread, draws)
     ]
     options = Options(start=result.places, effort=effort_for(result.problem) / 2)
     outcomes = batch.solve([(problem, options) for problem in problems])
@@ -97,19 +118,28 @@ def regrets(
     losses = []
     for problem, outcome in zip(problems, outcomes, strict=True):
         if isinstance(outcome, Result):
-            kept = problem.cost(result.places)
-            losses.append(max(kept - outcome.cost, 0.0) / abs(kept) if kept else 0.0)
+            cost = problem.cost(result.places)
+            losses.append(max(cost - outcome.cost, 0.0) / abs(cost) if cost else 0.0)
     return losses
 
 
-def verdict(found: Robustness) -> str:
-    low, high = found.shares.min(), found.shares.max()
-    span = f"If the counts are off by up to {found.spread:.0%}, the saving is between {low:.1%} and {high:.1%}."
-    return f"{span} Moving beats staying put in {found.wins:,} of {len(found.before):,} trials."
+def verdict(trials: Robustness) -> str:
+    """Return sentences on the range of the saving, and on how often moving beats staying."""
+    return (
+        f"If the counts are off by up to {trials.spread:.0%}, "
+        f"the saving is between {trials.shares.min():.1%} and {trials.shares.max():.1%}. "
+        f"Moving beats staying put in {trials.wins:,} of {len(trials.before):,} trials."
+    )
 
 
 def regret_verdict(losses: list[float]) -> str:
-    if max(losses) < TOO_SMALL_TO_SHOW:
-        return f"In {len(losses)} trials, a new search found nothing that was 0.1% better than this layout."
-    better = f"{np.mean(losses):.1%} better than this one on average, and {max(losses):.1%} at most"
-    return f"In {len(losses)} trials, a layout made for the changed counts was {better}."
+    """Return a sentence on the mean and the largest of the `regrets`, which must not be empty."""
+    if max(losses) < MIN_REGRET_SHOWN:
+        return (
+            f"In {len(losses)} trials, "
+            "a new search found nothing that was 0.1% better than this layout."
+        )
+    return (
+        f"In {len(losses)} trials, a layout made for the changed counts was "
+        f"{np.mean(losses):.1%} better than this one on average, and {max(losses):.1%} at most."
+    )

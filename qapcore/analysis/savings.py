@@ -1,4 +1,4 @@
-"""How far people walk in a layout, and who walks it."""
+"""Split the walking in a layout by who walks it."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -12,7 +12,12 @@ from qapcore.search import Layout
 
 
 class Share(NamedTuple):
-    """Walking per period. `members` is None for a station's share."""
+    """The distance per period that is walked for one program, or from one station.
+
+    `members` is the program's count, and None for flows that are given directly.
+    `before` is the distance in the current layout, and None if there is no such layout.
+    `after` is the distance in the new layout.
+    """
 
     name: str
     members: float | None
@@ -20,61 +25,83 @@ class Share(NamedTuple):
     after: float
 
 
-def demand_parts(project: Project, problem: Problem, lengths: Array) -> tuple[Array, Array]:
-    """Trips × `lengths`, for each program, and for each station's row of the flows given directly."""
+def walking_by_source(project: Project, problem: Problem, lengths: Array) -> tuple[Array, Array]:
+    """Return trips × length for each program, and for the direct flows from each station.
+
+    `lengths` has the length of one trip between each two of the problem's stations, in which every
+    copy is a station. The second array has an item for each of the project's stations.
+    """
     names = project.station_names
     index = {name: position for position, name in enumerate(names)}
-    original = np.array([index[name] for name in problem.originals])
-    copies = averaging(original, np.arange(len(original)), (len(names), len(original)))
-    between = np.asarray((copies @ (copies @ lengths).T).T)
-    nearest = chosen_among(project)
-    between[nearest[:, None] | nearest] = 0
-    np.fill_diagonal(between, copies @ lengths.diagonal())
-    walks = ((one, legs(one, project.settings)) for one in project.programs)
-    programs = [
-        one.members / one.batch_size * sum(between[index[a], index[b]] for a, b in own)
-        for one, own in walks
-    ]
-    direct = (
-        (project.flows.take(names, names) * between).sum(axis=1)
-        if project.flows
-        else np.zeros(len(names))
-    )
-    parts = np.concatenate([programs, direct])
-    parts += problem.errands.by_part(lengths, len(parts)) if problem.errands else 0
-    return parts[: len(programs)], parts[len(programs) :]
+    originals = np.array([index[name] for name in problem.originals])
+    mean_of_copies = averaging(originals, np.arange(len(originals)), (len(names), len(originals)))
+    mean_lengths = np.asarray((mean_of_copies @ (mean_of_copies @ lengths).T).T)
+    # Trips to and from a nearest copy are errands, which are added at the end.
+    uses_nearest = chosen_among(project)
+    mean_lengths[uses_nearest[:, None] | uses_nearest] = 0
+    np.fill_diagonal(mean_lengths, mean_of_copies @ lengths.diagonal())
+
+    by_program = []
+    for program in project.programs:
+        route_length = sum(
+            mean_lengths[index[start], index[end]] for start, end in legs(program, project.settings)
+        )
+        by_program.append(program.members / program.batch_size * route_length)
+    by_station = np.zeros(len(names))
+    if project.flows:
+        by_station = (project.flows.take(names, names) * mean_lengths).sum(axis=1)
+
+    walking = np.concatenate([by_program, by_station])
+    if problem.errands:
+        walking += problem.errands.by_part(lengths, len(walking))
+    return walking[: len(by_program)], walking[len(by_program) :]
 
 
 def shares(project: Project, problem: Problem, layout: Layout) -> list[Share]:
-    """Walking by program or, without programs, by the station that trips start from. The largest saving is first."""
+    """Return the walking before and after the moves by program, with the largest saving first.
 
-    def walked(places: Layout) -> list[float]:
-        programs, direct = demand_parts(project, problem, problem.plan(places).distance)
-        return [*programs.tolist(), float(direct.sum())] if project.programs else direct.tolist()
+    Any direct flows make one more share. Without programs, there is a share for each station that
+    trips start from.
+    """
 
-    who: list[tuple[str, float | None]] = [
-        (program.name, program.members) for program in project.programs
-    ]
-    who += (
-        [("Flows given directly", None)]
-        if project.programs
-        else [(name, None) for name in project.station_names]
+    def walking_in(places: Layout) -> list[float]:
+        by_program, by_station = walking_by_source(project, problem, problem.plan(places).distance)
+        if project.programs:
+            return [*by_program.tolist(), float(by_station.sum())]
+        return list(by_station.tolist())
+
+    sources: list[tuple[str, float | None]]
+    if project.programs:
+        sources = [(program.name, program.members) for program in project.programs]
+        sources.append(("Flows given directly", None))
+    else:
+        sources = [(name, None) for name in project.station_names]
+    after = walking_in(layout)
+    before = walking_in(problem.current) if problem.current else [None] * len(after)
+    rows = []
+    for (name, members), old, new in zip(sources, before, after, strict=True):
+        if members is not None or old or new:
+            rows.append(Share(name, members, old, new))
+    return _largest_saving_first(rows)
+
+
+def _largest_saving_first(rows: Iterable[Share]) -> list[Share]:
+    """Sort shares by falling saving or, where they have no `before`, by falling walking."""
+
+    def rank(share: Share) -> float:
+        if share.before is None:
+            return -share.after
+        return share.after - share.before
+
+    return sorted(rows, key=rank)
+
+
+def against(rows: Iterable[Share], baseline: Iterable[Share]) -> list[Share]:
+    """Return the shares measured against a baseline, with the largest saving first.
+
+    Each `before` becomes the `after` of the baseline's share of that name, or 0 if it has none.
+    """
+    before = {share.name: share.after for share in baseline}
+    return _largest_saving_first(
+        share._replace(before=before.get(share.name, 0.0)) for share in rows
     )
-    after = walked(layout)
-    before = walked(problem.current) if problem.current else [None] * len(after)
-    found = [Share(*name, old, new) for name, old, new in zip(who, before, after, strict=True)]
-    found = [share for share in found if share.members is not None or share.before or share.after]
-    return _in_order(found)
-
-
-def _in_order(found: Iterable[Share]) -> list[Share]:
-    return sorted(
-        found,
-        key=lambda share: -share.after if share.before is None else share.after - share.before,
-    )
-
-
-def against(found: Iterable[Share], others: Iterable[Share]) -> list[Share]:
-    """With what each walks in the other shares as its "before"."""
-    before = {share.name: share.after for share in others}
-    return _in_order(share._replace(before=before.get(share.name, 0.0)) for share in found)

@@ -1,4 +1,4 @@
-"""Scenarios side by side."""
+"""Build, solve and compare a project's scenarios."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -17,7 +17,12 @@ from qapcore.spaces import build
 
 
 class Case(NamedTuple):
-    """A scenario ("" is the project itself) with its changes applied, and its layout if that is up to date."""
+    """A scenario that is built and ready to solve or show.
+
+    `name` is the scenario's name, and "" for the project itself.
+    `project` and `problem` have the scenario's changes applied.
+    `result` is the scenario's kept layout, or None if it has none that is up to date.
+    """
 
     name: str
     project: Project
@@ -26,31 +31,39 @@ class Case(NamedTuple):
 
     @property
     def label(self) -> str:
+        """Return the name to show, which is never empty."""
         return self.name or BASE
 
     @property
     def said(self) -> Sentences | None:
+        """Return the sentences that describe the result, or None without a result."""
         return sentences(self.project.settings, self.result) if self.result else None
 
 
 def case(project: Project, name: str) -> Case:
+    """Build the named scenario, or with "" the project itself. Raises InputError if that fails."""
     changed = with_scenario(project, name)
     problem = build(changed)
     return Case(name, changed, problem, kept.fresh(project, name, problem))
 
 
 def cases(project: Project) -> tuple[list[Case], list[str]]:
-    """Every scenario that can be built, and why the others cannot."""
-    found, faults = [], list[str]()
-    for name in ("", *(scenario.name for scenario in project.scenarios)):
+    """Build the project itself and then each scenario.
+
+    Returns the cases that could be built, and messages that say why the others could not.
+    """
+    built = []
+    faults: list[str] = []
+    for name in ["", *(scenario.name for scenario in project.scenarios)]:
         try:
-            found.append(case(project, name))
+            built.append(case(project, name))
         except InputError as error:
-            faults += _about(name, error)
-    return found, faults
+            faults += _messages_naming_scenario(name, error)
+    return built, faults
 
 
-def _about(name: str, error: InputError) -> list[str]:
+def _messages_naming_scenario(name: str, error: InputError) -> list[str]:
+    """Return the error's messages, each of which then starts with the scenario's name once."""
     prefix = f'Scenario "{name or BASE}": '
     return [prefix + message.removeprefix(prefix) for message in error.messages]
 
@@ -58,22 +71,29 @@ def _about(name: str, error: InputError) -> list[str]:
 def solve_cases(
     project: Project, batch: Batch, options: Options
 ) -> tuple[dict[str, Result], list[str]]:
-    """Results for the scenarios that have no up-to-date layout, and why some have none."""
-    found, faults = cases(project)
-    unsolved = [one for one in found if one.result is None]
+    """Solve the project and each scenario, except those whose layout is up to date.
+
+    Returns the new results by scenario name, and messages on the scenarios that could not be built
+    or solved.
+    """
+    built, faults = cases(project)
+    unsolved = [scenario for scenario in built if scenario.result is None]
+    outcomes = batch.solve([(scenario.problem, options) for scenario in unsolved])
     results = {}
-    for one, outcome in zip(
-        unsolved, batch.solve([(one.problem, options) for one in unsolved]), strict=True
-    ):
+    for scenario, outcome in zip(unsolved, outcomes, strict=True):
         if isinstance(outcome, Result):
-            results[one.name] = outcome
-        elif outcome:
-            faults += _about(one.name, outcome)
+            results[scenario.name] = outcome
+        elif outcome is not None:
+            faults += _messages_naming_scenario(scenario.name, outcome)
     return results, faults
 
 
 class Difference(NamedTuple):
-    """A scenario's walking against Today's, as "3 km less": with the current layouts, if known, and the new ones."""
+    """A scenario's walking against today's, in words such as "3 km less".
+
+    `unmoved` compares the two current layouts, and is empty if either is unknown.
+    `moved` compares the two new layouts.
+    """
 
     case: Case
     unmoved: str
@@ -81,37 +101,52 @@ class Difference(NamedTuple):
 
 
 def against_today(solved: Sequence[Case]) -> list[Difference]:
-    """What each scenario's changes do to the walking. Its own saving cannot tell, since its "before" has them too."""
-    if not solved or (today := solved[0]).name or today.result is None:
+    """Return what each solved scenario's changes do to the walking.
+
+    A scenario's saving cannot tell that, since its current layout has the changes too. The list is
+    empty unless the first case is the project itself, with a result.
+    """
+    if not solved:
         return []
+    today = solved[0]
+    if today.name or today.result is None:
+        return []
+    differences = []
+    for scenario in solved[1:]:
+        if scenario.result:
+            unmoved = _walking_change(
+                today, today.problem.current, scenario, scenario.problem.current
+            )
+            moved = _walking_change(today, today.result.places, scenario, scenario.result.places)
+            differences.append(Difference(scenario, unmoved, moved))
+    return differences
 
-    def change(one: Case, layout: Layout | None, todays: Layout | None) -> str:
-        if layout is None or todays is None:
-            return ""
-        before = today.problem.walking(todays)
-        more = one.problem.walking(layout) - before
-        if abs(more) <= SLACK * before:
-            return "the same"
-        return f"{units.distance(abs(more), today.project.settings.distance_unit)} {'more' if more > 0 else 'less'}"
 
-    current, new = today.problem.current, today.result.places
-    return [
-        Difference(
-            one,
-            unmoved=change(one, one.problem.current, current),
-            moved=change(one, one.result.places, new),
-        )
-        for one in solved[1:]
-        if one.result
-    ]
+def _walking_change(
+    today: Case, todays_layout: Layout | None, scenario: Case, scenario_layout: Layout | None
+) -> str:
+    """Return the scenario's walking against today's, as "3 km less", or "" without both layouts."""
+    if scenario_layout is None or todays_layout is None:
+        return ""
+    before = today.problem.walking(todays_layout)
+    increase = scenario.problem.walking(scenario_layout) - before
+    if abs(increase) <= SLACK * before:
+        return "the same"
+    distance = units.distance(abs(increase), today.project.settings.distance_unit)
+    return f"{distance} more" if increase > 0 else f"{distance} less"
 
 
 def layout_under(result: Result, demand: Problem) -> Layout | None:
-    """One scenario's layout in another's problem. A station that it has no place for takes the best free one."""
-    return fill_gaps(
-        replace(demand, home=kept.by_names(demand, kept.saved(result.problem, result.places)))
-    )
+    """Carry a result's layout over to another scenario's problem, `demand`, by names.
+
+    A station that the layout has no place for takes the best free one. Returns None if there is no
+    room for such a station.
+    """
+    named_places = kept.saved(result.problem, result.places)
+    return fill_gaps(replace(demand, home=kept.by_names(demand, named_places)))
 
 
 def cost_under(result: Result, demand: Problem) -> float | None:
-    return demand.cost(layout) if (layout := layout_under(result, demand)) else None
+    """Return the cost of a result's layout in another scenario's problem, or None without room."""
+    layout = layout_under(result, demand)
+    return demand.cost(layout) if layout else None

@@ -1,4 +1,7 @@
-"""Which option is recommended, and why. The rules are few, so that each reason can be checked against the table."""
+"""Choose the option to recommend, and say why.
+
+The rules are few, so that a reader can check each reason against the table of options.
+"""
 
 import math
 from collections.abc import Sequence
@@ -11,168 +14,304 @@ from qapcore.decision.options import Kind, Option
 from qapcore.project import Settings
 from qapcore.queues.wording import a_visit
 
-# The share that moving must save, and that a scenario must save of what is then left.
-WORTH_MOVING, WORTH_BUYING = 0.01, 0.05
+# The share of the cost that moving must save.
+MIN_SAVING_TO_MOVE = 0.01
+# The share that a scenario must save of the cost that is left after moving.
+MIN_SAVING_TO_BUY = 0.05
+# A scenario whose cost is within this share of another option's is no better and no worse.
+NEGLIGIBLE_SAVING = 0.001
 # Half of the moves are enough if they give this share of the saving.
-MOST_OF_IT = 0.8
-# What a scenario must take off the waiting: a share of it, and minutes a visit.
-LESS_WAITING, NOTICED = 0.1, 0.5
+ENOUGH_OF_THE_SAVING = 0.8
+# A change in the waiting counts only if it is more than both of these.
+MIN_WAITING_CHANGE_SHARE = 0.1
+MIN_WAITING_CHANGE_MINUTES = 0.5  # for each visit
 
 
-class Verdict(NamedTuple):
+class ScenarioVerdict(NamedTuple):
+    """Whether a scenario is better than only moving stations, and the reason in sentences."""
+
     is_better: bool
     reason: str
 
 
+class Recommendation(NamedTuple):
+    """An option, and the reason to take it in sentences."""
+
+    option: Option
+    reason: str
+
+
 class Decision(NamedTuple):
-    """`featured` is the option whose plan and steps are shown. `verdicts` are on the scenarios, by their names."""
+    """The options, with the one that is recommended and the reason.
+
+    `featured` is the option whose plan and steps are shown. It is the recommended one, unless that
+    is to do nothing: then it is the best layout that moves something, if there is one.
+    `verdicts` has a verdict on each scenario that could be recommended, by its name.
+    `is_asked_for` says that the user chose the option, and the figures point to another.
+    """
 
     options: Sequence[Option]
     recommended: Option
     reason: str
     featured: Option
-    verdicts: dict[str, Verdict]
+    verdicts: dict[str, ScenarioVerdict]
     is_asked_for: bool
 
 
-def _payback(option: Option) -> float:
-    return math.inf if (months := option.worth.payback_months) is None else months
-
-
-def _by_money(layouts: Sequence[Option], settings: Settings) -> tuple[Option, str]:
-    years = counted(settings.payback_years, "year")
-    best = max(layouts, key=lambda option: option.gain(settings.payback_years) or 0)
-    gain, moving = (
-        best.gain(settings.payback_years) or 0,
-        [one for one in layouts if one.kind != Kind.NOTHING],
-    )
-    soonest = min(moving, key=_payback)
-    takes = wording.payback(_payback(soonest)) if math.isfinite(_payback(soonest)) else ""
-    if best.kind == Kind.NOTHING:
-        first = f' "{soonest.name}" pays back soonest, in {takes}.' if takes else ""
-        return best, f"No option pays for itself within {years}.{first}"
-    if gain <= 0:
-        return (
-            best,
-            f"Today's layout breaks a rule, and over {years} this mends it for the least money.",
-        )
-    said = f"Over {years} it gains most: {wording.money(settings, gain)} after its cost."
-    if not takes or len(moving) < 2:
-        return best, said
-    sooner = f'"{soonest.name}" pays back sooner, in {takes}, but gains less.'
-    return (
-        best,
-        f"{said} {f'It also pays back soonest, in {takes}.' if soonest is best else sooner}",
-    )
-
-
-def _by_saving(layouts: Sequence[Option], options: Sequence[Option]) -> tuple[Option, str]:
-    full, least = min(layouts, key=lambda option: option.result.cost), layouts[0]
-    if full.cost_before is None:
-        return full, "It is the best that was found. There is no current layout to set it against."
-    if full.share_saved() - least.share_saved() < WORTH_MOVING:
-        mends = "It mends the rules with the fewest moves. " * (least.kind != Kind.NOTHING)
-        return least, f"{mends}No layout was found that does even {WORTH_MOVING:.0%} better."
-    fewer = [one for one in layouts if one.kind != Kind.NOTHING and one.moves < full.moves]
-
-    def part(option: Option) -> str:
-        return f"{max(option.share_saved() / full.share_saved(), 0):.0%} of the saving"
-
-    better = [
-        one for one in options if one.kind != Kind.FUTURE and one.share_saved() > full.share_saved()
-    ]
-    limits = ["within the rules"] * any(one.broken or one.is_over_the_limit for one in better)
-    limits += ["without a scenario"] * any(one.own.name for one in better)
-    most = f"It saves most {listed(limits, quote='')}".strip()
-    if full.share_saved() <= 0 or not fewer:
-        return full, f"{most}."
-    for option in fewer:
-        if (
-            2 * option.moves <= full.moves
-            and option.share_saved() >= MOST_OF_IT * full.share_saved()
-        ):
-            return option, f"It gives {part(option)} with {option.moves} of the {full.moves} moves."
-    return full, f'{most}: "{fewer[-1].name}" would give only {part(fewer[-1])}.'
-
-
-def _verdict(scenario: Option, best: Option, full: Option, settings: Settings) -> Verdict:
-    """Against the `best` option without a scenario, and the one that saves most."""
-    budget, years = settings.purchase_budget, settings.payback_years
-    if budget is not None and scenario.price and scenario.price > budget:
-        return Verdict(
-            False, f"It costs more than the budget of {wording.price(settings, budget)}."
-        )
-    before, after, waits = best.waiting, scenario.waiting, ""
-    if before is not None and after is not None:
-        if after < before * (1 - LESS_WAITING) and after < before - NOTICED:
-            was = a_visit(before).removesuffix(" minutes a visit")
-            return Verdict(
-                True,
-                f"It cuts waiting from {was} to {a_visit(after)}, which moving alone does not.",
-            )
-        if after > before * (1 + LESS_WAITING) and after > before + NOTICED:
-            return Verdict(False, f"Waiting would rise to {a_visit(after)}.")
-        waits = " Waiting hardly changes."
-    if (gain := scenario.gain(years)) is not None and (other := best.gain(years)) is not None:
-        difference = (
-            f"{wording.money(settings, abs(gain - other))} {'more' if gain > other else 'less'}"
-        )
-        return Verdict(
-            gain > other,
-            f'Over {counted(years, "year")} it gains {difference} than "{best.name}".{waits}',
-        )
-    more = (full.result.cost - scenario.result.cost) / (abs(full.result.cost) or 1)
-    if more < WORTH_MOVING / 10:
-        how = f"{units.percent(-more)} worse" if more < -WORTH_MOVING / 10 else "no better"
-        return Verdict(False, f'Its best layout is {how} than "{full.name}".{waits}')
-    adds = f'Its best layout is {"only " * (more < WORTH_BUYING)}{units.percent(more)} better than "{full.name}".'
-    unpriced = " Its price is not known." * (scenario.price is None)
-    return Verdict(more >= WORTH_BUYING, f"{adds}{waits}{unpriced}")
-
-
 def decide(options: Sequence[Option], settings: Settings, wanted: str | None = None) -> Decision:
-    """An option that breaks a rule or the limit on moves is recommended only if its key is `wanted`."""
-    possible = [
-        one
-        for one in options
-        if one.kind != Kind.FUTURE and not (one.broken or one.is_over_the_limit)
+    """Recommend one of the options, which are in the order that `options_of` gives.
+
+    `wanted` is the key or name of an option that the user asks for. That option comes first, then
+    a layout that was arranged by hand, and then what the figures point to. An option that breaks a
+    rule or the limit on moves is recommended only if it is wanted, or if there is no other.
+    """
+    allowed = [
+        option for option in options if option.kind != Kind.FUTURE and _keeps_the_limits(option)
     ]
-    layouts, verdicts = [one for one in possible if not one.own.name], dict[str, Verdict]()
-    if not layouts:
-        best, reason = (possible or options)[-1], "No other option was found that keeps the rules."
-    else:
-        is_priced = layouts[-1].kind != Kind.NOTHING and all(
-            one.gain(1) is not None for one in layouts
-        )
-        best, reason = _by_money(layouts, settings) if is_priced else _by_saving(layouts, options)
-        full, scenarios = (
-            min(layouts, key=lambda one: one.result.cost),
-            [one for one in possible if one.kind == Kind.SCENARIO],
-        )
-        verdicts = {one.name: _verdict(one, best, full, settings) for one in scenarios}
-        if better := [one for one in scenarios if verdicts[one.name].is_better]:
-            years = settings.payback_years
-            best = min(
-                better,
-                key=lambda one: (
-                    round(one.waiting or 0, 1),
-                    -(one.gain(years) or 0),
-                    one.result.cost,
-                ),
-            )
+    layouts = [option for option in allowed if not option.own.name]
+    verdicts: dict[str, ScenarioVerdict] = {}
+    if layouts:
+        best, reason = _best_layout(layouts, options, settings)
+        cheapest = _lowest_cost(layouts)
+        scenarios = [option for option in allowed if option.kind == Kind.SCENARIO]
+        for scenario in scenarios:
+            verdicts[scenario.name] = _judge_scenario(scenario, best, cheapest, settings)
+        better = [scenario for scenario in scenarios if verdicts[scenario.name].is_better]
+        if better:
+            best = _best_scenario(better, settings)
             reason = verdicts[best.name].reason
-    by_hand = (one for one in layouts if one.kind == Kind.CHOSEN and one.result.method == BY_HAND)
-    asked = (one for one in options if wanted and key(wanted) in (key(one.key), key(one.name)))
-    chosen = next(asked, None) or next(by_hand, None) or best
-    if is_asked_for := chosen is not best:
-        best, reason = (
-            chosen,
-            f'It was chosen for this report. The figures alone point to "{best.name}". {reason}',
+    else:
+        best = allowed[-1] if allowed else options[-1]
+        reason = "No other option was found that keeps the rules."
+
+    recommended = _users_choice(options, layouts, wanted) or best
+    is_asked_for = recommended is not best
+    if is_asked_for:
+        reason = (
+            f'It was chosen for this report. The figures alone point to "{best.name}". {reason}'
         )
-    moving = [one for one in layouts if one.kind != Kind.NOTHING]
-    featured = (
-        min(moving, key=lambda one: one.result.cost)
-        if best.kind == Kind.NOTHING and moving
-        else best
-    )
-    return Decision(options, best, reason, featured, verdicts, is_asked_for)
+    featured = recommended
+    moving = _without_doing_nothing(layouts)
+    if recommended.kind == Kind.NOTHING and moving:
+        featured = _lowest_cost(moving)
+    return Decision(options, recommended, reason, featured, verdicts, is_asked_for)
+
+
+def _keeps_the_limits(option: Option) -> bool:
+    """Say whether an option keeps the rules and the limit on moves."""
+    return not option.broken and not option.is_over_the_limit
+
+
+def _without_doing_nothing(options: Sequence[Option]) -> list[Option]:
+    """Return the options other than "Do nothing"."""
+    return [option for option in options if option.kind != Kind.NOTHING]
+
+
+def _lowest_cost(options: Sequence[Option]) -> Option:
+    """Return the first option whose layout has the lowest cost, as the search counts cost."""
+    return min(options, key=lambda option: option.result.cost)
+
+
+def _users_choice(
+    options: Sequence[Option], layouts: Sequence[Option], wanted: str | None
+) -> Option | None:
+    """Return the option that `wanted` names, or else one of `layouts` made by hand, or None."""
+    if wanted:
+        for option in options:
+            if key(wanted) in (key(option.key), key(option.name)):
+                return option
+    for option in layouts:
+        if option.kind == Kind.CHOSEN and option.result.method == BY_HAND:
+            return option
+    return None
+
+
+def _best_layout(
+    layouts: Sequence[Option], options: Sequence[Option], settings: Settings
+) -> Recommendation:
+    """Choose among the `layouts`: by money if all have a known gain, and otherwise by saving.
+
+    `layouts` are the allowed options without a scenario, and `options` are all options.
+    """
+    has_moves = layouts[-1].kind != Kind.NOTHING
+    if has_moves and all(option.gain(1) is not None for option in layouts):
+        return _best_by_money(layouts, settings)
+    return _best_by_saving(layouts, options)
+
+
+def _payback_months(option: Option) -> float:
+    """Return the months until an option has paid for itself, or infinity if unknown or never."""
+    months = option.worth.payback_months
+    return math.inf if months is None else months
+
+
+def _best_by_money(layouts: Sequence[Option], settings: Settings) -> Recommendation:
+    """Recommend the layout that gains the most money within the settings' payback years.
+
+    Every layout must have a known gain, and at least one must move something.
+    """
+
+    def gain(option: Option) -> float:
+        return option.gain(settings.payback_years) or 0
+
+    years = counted(settings.payback_years, "year")
+    best = max(layouts, key=gain)
+    moving = _without_doing_nothing(layouts)
+    soonest = min(moving, key=_payback_months)
+    months = _payback_months(soonest)
+    pays_back = math.isfinite(months)
+
+    if best.kind == Kind.NOTHING:
+        reason = f"No option pays for itself within {years}."
+        if pays_back:
+            reason += f' "{soonest.name}" pays back soonest, in {wording.payback(months)}.'
+        return Recommendation(best, reason)
+    if gain(best) <= 0:
+        reason = (
+            f"Today's layout breaks a rule, and over {years} this mends it for the least money."
+        )
+        return Recommendation(best, reason)
+
+    reason = f"Over {years} it gains most: {wording.money(settings, gain(best))} after its cost."
+    if pays_back and len(moving) > 1:
+        payback = wording.payback(months)
+        if soonest is best:
+            reason += f" It also pays back soonest, in {payback}."
+        else:
+            reason += f' "{soonest.name}" pays back sooner, in {payback}, but gains less.'
+    return Recommendation(best, reason)
+
+
+def _best_by_saving(layouts: Sequence[Option], options: Sequence[Option]) -> Recommendation:
+    """Recommend the layout that saves most, unless one with far fewer moves does nearly as well.
+
+    `layouts` are the candidates, with the fewest moves first. `options` are all options, which
+    serve only to word the reason.
+    """
+    cheapest = _lowest_cost(layouts)
+    if cheapest.cost_before is None:
+        reason = "It is the best that was found. There is no current layout to set it against."
+        return Recommendation(cheapest, reason)
+
+    full_saving = cheapest.share_saved()
+    fewest_moves = layouts[0]
+    if full_saving - fewest_moves.share_saved() < MIN_SAVING_TO_MOVE:
+        reason = f"No layout was found that does even {MIN_SAVING_TO_MOVE:.0%} better."
+        if fewest_moves.kind != Kind.NOTHING:
+            reason = f"It mends the rules with the fewest moves. {reason}"
+        return Recommendation(fewest_moves, reason)
+
+    saves_most = _saves_most_clause(cheapest, options)
+    smaller = [
+        option for option in _without_doing_nothing(layouts) if option.moves < cheapest.moves
+    ]
+    if full_saving <= 0 or not smaller:
+        return Recommendation(cheapest, f"{saves_most}.")
+
+    def part_of_saving(option: Option) -> str:
+        return f"{max(option.share_saved() / full_saving, 0):.0%} of the saving"
+
+    for option in smaller:
+        saves_enough = option.share_saved() >= ENOUGH_OF_THE_SAVING * full_saving
+        if saves_enough and 2 * option.moves <= cheapest.moves:
+            moves = f"{option.moves} of the {cheapest.moves} moves"
+            return Recommendation(option, f"It gives {part_of_saving(option)} with {moves}.")
+    runner_up = smaller[-1]
+    reason = f'{saves_most}: "{runner_up.name}" would give only {part_of_saving(runner_up)}.'
+    return Recommendation(cheapest, reason)
+
+
+def _saves_most_clause(best: Option, options: Sequence[Option]) -> str:
+    """Return "It saves most", qualified if options with a scenario or a broken limit save more."""
+    saving_more = [
+        option
+        for option in options
+        if option.kind != Kind.FUTURE and option.share_saved() > best.share_saved()
+    ]
+    qualifiers = []
+    if not all(_keeps_the_limits(option) for option in saving_more):
+        qualifiers.append("within the rules")
+    if any(option.own.name for option in saving_more):
+        qualifiers.append("without a scenario")
+    return f"It saves most {listed(qualifiers, quote='')}".strip()
+
+
+def _best_scenario(scenarios: Sequence[Option], settings: Settings) -> Option:
+    """Return the scenario with the least waiting, then the most gain, then the lowest cost.
+
+    Waits are compared to a tenth of a minute. An unknown wait or gain counts as zero.
+    """
+
+    def rank(scenario: Option) -> tuple[float, float, float]:
+        waiting = round(scenario.waiting or 0, 1)
+        gain = scenario.gain(settings.payback_years) or 0
+        return waiting, -gain, scenario.result.cost
+
+    return min(scenarios, key=rank)
+
+
+def _judge_scenario(
+    scenario: Option, best: Option, cheapest: Option, settings: Settings
+) -> ScenarioVerdict:
+    """Judge whether a scenario is better than only moving stations.
+
+    The first of these that applies decides: the purchase budget, a clear change in the waiting,
+    the money gained, and the layout's cost. Waiting and money are compared with `best`, the option
+    to take without a scenario. The cost is compared with `cheapest`, the one that saves most.
+    """
+    budget = settings.purchase_budget
+    if budget is not None and scenario.price and scenario.price > budget:
+        reason = f"It costs more than the budget of {wording.price(settings, budget)}."
+        return ScenarioVerdict(False, reason)
+
+    waiting_note = ""
+    waiting_before = best.waiting
+    waiting_after = scenario.waiting
+    if waiting_before is not None and waiting_after is not None:
+        verdict = _judge_by_waiting(waiting_before, waiting_after)
+        if verdict is not None:
+            return verdict
+        waiting_note = " Waiting hardly changes."
+
+    years = settings.payback_years
+    gain = scenario.gain(years)
+    best_gain = best.gain(years)
+    if gain is None or best_gain is None:
+        return _judge_by_cost(scenario, cheapest, waiting_note)
+    is_better = gain > best_gain
+    difference = wording.money(settings, abs(gain - best_gain))
+    direction = "more" if is_better else "less"
+    reason = f'Over {counted(years, "year")} it gains {difference} {direction} than "{best.name}".'
+    return ScenarioVerdict(is_better, reason + waiting_note)
+
+
+def _judge_by_waiting(before: float, after: float) -> ScenarioVerdict | None:
+    """Judge a scenario by the minutes that a visit waits, or return None if they hardly change."""
+    if after < min(before * (1 - MIN_WAITING_CHANGE_SHARE), before - MIN_WAITING_CHANGE_MINUTES):
+        # The sentence gives the unit once, after the second figure.
+        start = a_visit(before).removesuffix(" minutes a visit")
+        reason = f"It cuts waiting from {start} to {a_visit(after)}, which moving alone does not."
+        return ScenarioVerdict(True, reason)
+    if after > max(before * (1 + MIN_WAITING_CHANGE_SHARE), before + MIN_WAITING_CHANGE_MINUTES):
+        return ScenarioVerdict(False, f"Waiting would rise to {a_visit(after)}.")
+    return None
+
+
+def _judge_by_cost(scenario: Option, cheapest: Option, waiting_note: str) -> ScenarioVerdict:
+    """Judge a scenario by how much its layout saves against the `cheapest` without a scenario.
+
+    `waiting_note` is added to the reason. It is empty, or a sentence with a space before it.
+    """
+    saving = (cheapest.result.cost - scenario.result.cost) / (abs(cheapest.result.cost) or 1)
+    if saving < -NEGLIGIBLE_SAVING:
+        comparison = f"{units.percent(-saving)} worse"
+    elif saving < NEGLIGIBLE_SAVING:
+        comparison = "no better"
+    elif saving < MIN_SAVING_TO_BUY:
+        comparison = f"only {units.percent(saving)} better"
+    else:
+        comparison = f"{units.percent(saving)} better"
+    reason = f'Its best layout is {comparison} than "{cheapest.name}".{waiting_note}'
+    if saving >= NEGLIGIBLE_SAVING and scenario.price is None:
+        reason += " Its price is not known."
+    return ScenarioVerdict(saving >= MIN_SAVING_TO_BUY, reason)

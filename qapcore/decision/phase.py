@@ -1,4 +1,4 @@
-"""A small first phase that is worth doing alone, and what it gives up."""
+"""Find a small first phase of an option that is worth doing alone, and say what it gives up."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -8,17 +8,25 @@ from qapcore.analysis.by_hand import as_result
 from qapcore.analysis.moving import starting_from
 from qapcore.analysis.worth import worth
 from qapcore.base import counted, listed, units
-from qapcore.decision.advice import WORTH_MOVING
+from qapcore.decision.advice import MIN_SAVING_TO_MOVE
 from qapcore.decision.options import Option
-from qapcore.decision.searches import few_moves
+from qapcore.decision.searches import points_within_few_moves
 from qapcore.problem import Problem, Result
 from qapcore.project import Project
 from qapcore.queues.wording import a_visit, more_of
 from qapcore.search import Layout
 
+MAX_NAMES_LISTED = 3
+
 
 class Phase(NamedTuple):
-    """`then` is the problem once its `result` stands, and `rest` the whole option's layout in that."""
+    """A first phase of an option, and what is left to do after it.
+
+    `result` has the layout at the end of the phase.
+    `then` is the problem once that layout stands.
+    `rest` is the whole option's layout, as a layout of `then`.
+    `sentence` says what the phase gives, what stopping there gives up, and what going on takes.
+    """
 
     result: Result
     then: Problem
@@ -26,61 +34,81 @@ class Phase(NamedTuple):
     sentence: str
 
 
+def first_phase(project: Project, option: Option) -> Phase | None:
+    """Return a first phase with at most half of the option's moves, or None if none is worth it."""
+    option_moves = option.result.moves or 0
+    for candidate in _candidates(project, option):
+        is_small = 2 * (candidate.moves or 0) <= option_moves
+        if is_small and candidate.cost > option.result.cost:
+            problem_after = starting_from(option.problem, candidate.places)
+            rest = problem_after.matched(option.result.places)
+            sentences = [
+                _benefit_sentence(option, candidate),
+                _stopping_sentence(option, candidate),
+                _going_on_sentence(option, candidate, problem_after.moved(rest)),
+            ]
+            return Phase(candidate, problem_after, rest, " ".join(sentences))
+    return None
+
+
 def _candidates(project: Project, option: Option) -> Iterator[Result]:
-    """What is bought comes first, where there is room without a move. Then the best few moves, or fewer."""
-    problem, years = option.own.problem, project.settings.payback_years
+    """Yield the layouts that are worth reaching as a first phase, the preferred one first.
+
+    The purchases alone come first, if there is room for them without a move. Then comes the best
+    layout with a few moves, and then those with fewer.
+    """
+    problem = option.own.problem
     if option.bought and problem.current and not problem.violations(problem.current):
         yield as_result(problem, problem.current)
     points = kept.curve(project, option.own.name, problem)
-    for found in (
-        points[moves] for moves in reversed(points) if moves <= (few_moves(project, points) or 0)
-    ):
-        gain = worth(option.own.project, problem, found.places).gain(years)
-        if option.share_saved(found.cost) >= WORTH_MOVING and (gain is None or gain > 0):
-            yield found
+    for result in points_within_few_moves(project, points):
+        gain = worth(option.own.project, problem, result.places).gain(
+            project.settings.payback_years
+        )
+        if option.share_saved(result.cost) >= MIN_SAVING_TO_MOVE and (gain is None or gain > 0):
+            yield result
 
 
-def _gives(option: Option, first: Result) -> str:
-    if option.bought and not first.moves:
-        own = option.study and option.study.in_layout(first.places)
-        waits = f", and takes the waiting to {a_visit(own.waits.per_visit)}" if own else ""
-        return f"Putting in {more_of(option.bought)} needs no move{waits}."
-    share, slid = (
-        option.share_saved(first.cost) / option.share_saved(),
-        len(option.problem.slid(first.places)),
-    )
-    work = {"move": first.moves or 0, "slide": slid}
-    what = listed((counted(count, noun) for noun, count in work.items() if count), quote="")
-    gains = shares(option.own.project, option.problem, first.places)
-    losers = listed(
-        (one.name for one in reversed(gains) if one.after > (one.before or 0) * (1 + WORTH_MOVING)),
-        3,
-        "",
-    )
-    further = f", but a longer way for {losers}" * bool(losers)
-    return f"{what} {'gives' if sum(work.values()) == 1 else 'give'} {share:.0%} of the saving{further}."
+def _benefit_sentence(option: Option, phase: Result) -> str:
+    """Return a sentence on what the first phase takes and gives, and who walks further for it."""
+    if option.bought and not phase.moves:
+        sentence = f"Putting in {more_of(option.bought)} needs no move"
+        if option.study:
+            waiting = option.study.in_layout(phase.places).waits.per_visit
+            sentence += f", and takes the waiting to {a_visit(waiting)}"
+        return f"{sentence}."
+
+    share = option.share_saved(phase.cost) / option.share_saved()
+    counts = {"move": phase.moves or 0, "slide": len(option.problem.slid(phase.places))}
+    work = listed((counted(count, noun) for noun, count in counts.items() if count), quote="")
+    verb = "gives" if sum(counts.values()) == 1 else "give"
+    sentence = f"{work} {verb} {share:.0%} of the saving"
+    worst_first = reversed(shares(option.own.project, option.problem, phase.places))
+    losers = [
+        walker.name
+        for walker in worst_first
+        if walker.after > (walker.before or 0) * (1 + MIN_SAVING_TO_MOVE)
+    ]
+    if losers:
+        sentence += f", but a longer way for {listed(losers, MAX_NAMES_LISTED, quote='')}"
+    return f"{sentence}."
 
 
-def first_phase(project: Project, option: Option) -> Phase | None:
-    moves = option.result.moves or 0
-    small = (
-        one
-        for one in _candidates(project, option)
-        if 2 * (one.moves or 0) <= moves and one.cost > option.result.cost
-    )
-    if (first := next(small, None)) is None:
-        return None
-    settings, then = option.own.project.settings, starting_from(option.problem, first.places)
+def _stopping_sentence(option: Option, phase: Result) -> str:
+    """Return a sentence on the saving that is lost if nothing follows the first phase."""
+    settings = option.own.project.settings
     factor, unit = wording.scaled_unit(settings, option.problem, option.cost_before or 0)
-    given_up = f"Stopping there gives up {units.rounded((first.cost - option.result.cost) * factor)} {unit}."
-    later = then.moved(rest := then.matched(option.result.places))
-    carried = {
-        *option.problem.moved(first.places),
-        *(i for i, home in enumerate(option.problem.home) if not home),
-    }
-    again = listed((then.stations[i] for i in later if i in carried), 3, "")
-    going_on = (
-        f"Going on later takes {counted(len(later), 'move')}"
-        + f", in which {again} would move again" * bool(again)
-    )
-    return Phase(first, then, rest, f"{_gives(option, first)} {given_up} {going_on}.")
+    lost = units.rounded((phase.cost - option.result.cost) * factor)
+    return f"Stopping there gives up {lost} {unit}."
+
+
+def _going_on_sentence(option: Option, phase: Result, moved_later: list[int]) -> str:
+    """Return a sentence that counts the stations `moved_later`, and names any that move twice."""
+    problem = option.problem
+    carried_first = set(problem.moved(phase.places))
+    carried_first.update(station for station, home in enumerate(problem.home) if not home)
+    twice = [problem.stations[station] for station in moved_later if station in carried_first]
+    sentence = f"Going on later takes {counted(len(moved_later), 'move')}"
+    if twice:
+        sentence += f", in which {listed(twice, MAX_NAMES_LISTED, quote='')} would move again"
+    return f"{sentence}."

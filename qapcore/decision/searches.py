@@ -1,4 +1,7 @@
-"""The searches that the options need, beyond the project's own layout."""
+"""Make the searches that the options need: a layout for each scenario, and the budget curves.
+
+Throughout, `points` is a budget curve: the best result for each limit on the number of moves.
+"""
 
 from dataclasses import replace
 
@@ -9,97 +12,131 @@ from qapcore.project import Project
 from qapcore.search import Options
 from qapcore.spaces import with_budget
 
-# The shares of the whole saving that a few moves should give, and must.
-ENOUGH, A_START = 0.5, 0.1
-FEW_OF_ALL, ALWAYS_FEW = 0.25, 3
-# Against one point of the curve.
-MORE_EFFORT = 4
+# The shares of the whole saving that "a few moves" should give, and must give.
+TARGET_SAVING_SHARE = 0.5
+MIN_SAVING_SHARE = 0.1
+# Moves count as few up to this share of the whole layout's moves, and always up to this number.
+FEW_MOVES_SHARE = 0.25
+ALWAYS_FEW_MOVES = 3
+# The effort for a layout that becomes an option, as a multiple of that for one point of a curve.
+OPTION_EFFORT_FACTOR = 4
+# The searches for the option of a few moves, which share its effort.
+FEW_MOVES_SEEDS = (1, 2)
 
 
 def shown(project: Project) -> Project:
-    """Without the scenarios that are no options."""
-    return replace(
-        project,
-        scenarios=tuple(
-            one for one in project.scenarios if one.name not in project.settings.not_shown
-        ),
-    )
+    """Return the project without the scenarios that its settings hide from the options."""
+    hidden = project.settings.not_shown
+    scenarios = tuple(scenario for scenario in project.scenarios if scenario.name not in hidden)
+    return replace(project, scenarios=scenarios)
 
 
 def few_moves(project: Project, points: dict[int, Result]) -> int | None:
-    """The number that the user gave. Else the least that gives half of the saving, or fewer if they are a start."""
+    """Return the move budget of the option "a few moves", or None if there is no such budget.
+
+    The user's setting comes first. Otherwise it is the smallest budget on the curve that gives half
+    of the saving. If that is too many to count as few, it is the largest budget that does count as
+    few, provided that this gives a tenth of the saving.
+    """
     if project.settings.few_moves is not None or not points:
         return project.settings.few_moves
-    whole = points[max(points)]
+    all_moves = points[max(points)]
+    whole_saving = all_moves.saving or 0
 
-    def giving(share: float) -> list[int]:
+    def budgets_giving(share: float) -> list[int]:
         return [
             moves
-            for moves, one in points.items()
-            if moves and (one.saving or 0) >= share * (whole.saving or 0)
+            for moves, result in points.items()
+            if moves > 0 and (result.saving or 0) >= share * whole_saving
         ]
 
-    half = min(giving(ENOUGH), default=0)
-    most = min(half, max(ALWAYS_FEW, FEW_OF_ALL * (whole.moves or 0)))
-    return max((moves for moves in giving(A_START) if moves <= most), default=half) or None
+    target_budget = min(budgets_giving(TARGET_SAVING_SHARE), default=None)
+    if target_budget is None:
+        return None
+    most_that_are_few = max(ALWAYS_FEW_MOVES, FEW_MOVES_SHARE * (all_moves.moves or 0))
+    limit = min(target_budget, most_that_are_few)
+    small_budgets = [moves for moves in budgets_giving(MIN_SAVING_SHARE) if moves <= limit]
+    return max(small_budgets, default=target_budget)
 
 
-def _lacks_few(project: Project, today: Case, points: dict[int, Result]) -> bool:
-    """The curve of a large project has only some numbers."""
+def points_within_few_moves(project: Project, points: dict[int, Result]) -> list[Result]:
+    """Return the curve's results for the budgets up to `few_moves`, the largest budget first.
+
+    If there is no budget of a few moves, only the result for no moves can be returned.
+    """
+    limit = few_moves(project, points) or 0
+    return [points[moves] for moves in sorted(points, reverse=True) if moves <= limit]
+
+
+def _lacks_few_moves_point(project: Project, case: Case, points: dict[int, Result]) -> bool:
+    """Say whether the user's number of a few moves falls in a gap of the curve.
+
+    The curve of a large project has points for only some numbers.
+    """
     few = project.settings.few_moves
-    return (
-        few is not None
-        and bool(points)
-        and min(points) < few < today.problem.most_moves
-        and few not in points
-    )
+    if few is None or not points:
+        return False
+    return min(points) < few < case.problem.most_moves and few not in points
 
 
 def is_complete(project: Project) -> bool:
-    built = cases(shown(project))[0]
-    if not all(one.result for one in built):
+    """Say whether the project keeps a layout for each shown scenario, and today's budget curve.
+
+    Scenarios that cannot be built are ignored. No curve is needed without a current layout.
+    """
+    built, _faults = cases(shown(project))
+    if not all(case.result for case in built):
         return False
-    if not built or (today := built[0]).name or today.problem.current is None:
+    today = built[0] if built and not built[0].name else None
+    if today is None or today.problem.current is None:
         return True
-    return bool(points := kept.curve(project, "", today.problem)) and not _lacks_few(
-        project, today, points
-    )
+    points = kept.curve(project, "", today.problem)
+    return bool(points) and not _lacks_few_moves_point(project, today, points)
 
 
-def curve_of(project: Project, own: Case, batch: Batch) -> dict[int, Result]:
-    """The one that is kept, if it is whole. The option of a few moves gets a longer search than the other points."""
-    known = kept.curve(project, own.name, own.problem)
-    if known and not _lacks_few(project, own, known):
-        return known
-    points = known or budget_curve(own.problem, batch, own.result)
+def curve_of(project: Project, case: Case, batch: Batch) -> dict[int, Result]:
+    """Return a scenario's budget curve, and search for whatever the project does not keep of it.
+
+    The point for a few moves becomes an option, so it gets a longer search than the others.
+    """
+    points = kept.curve(project, case.name, case.problem)
+    if not points:
+        points = budget_curve(case.problem, batch, case.result)
+    elif not _lacks_few_moves_point(project, case, points):
+        return points
+
     few = few_moves(project, points)
-    if points and few is not None and min(points) <= few < own.problem.most_moves:
-        start, effort = (
-            points[max(moves for moves in points if moves <= few)].places,
-            MORE_EFFORT * effort_for(own.problem),
-        )
-        tasks = [
-            (with_budget(own.problem, few), Options(seed=seed, start=start, effort=effort / 2))
-            for seed in (1, 2)
-        ]
-        for found in batch.solve(tasks):
-            points = improved(points, found) if isinstance(found, Result) else points
+    if not points or few is None or not min(points) <= few < case.problem.most_moves:
+        return points
+    start = points[max(moves for moves in points if moves <= few)].places
+    effort = OPTION_EFFORT_FACTOR * effort_for(case.problem) / len(FEW_MOVES_SEEDS)
+    tasks = [
+        (with_budget(case.problem, few), Options(seed=seed, start=start, effort=effort))
+        for seed in FEW_MOVES_SEEDS
+    ]
+    for outcome in batch.solve(tasks):
+        if isinstance(outcome, Result):
+            points = improved(points, outcome)
     return points
 
 
 def completed(project: Project, scenario: str, batch: Batch) -> Project:
-    """With a layout for each scenario that is shown, and for each number of moves: today's, and this scenario's."""
-    effort = MORE_EFFORT * max(
-        (effort_for(one.problem) for one in cases(shown(project))[0]), default=0
-    )
-    for name, result in solve_cases(shown(project), batch, Options(effort=effort))[0].items():
+    """Make the searches that the options still lack, and return the project with their layouts.
+
+    Each shown scenario gets a layout. Today and the named `scenario` also get a budget curve. If
+    the batch is cancelled, some of these are missing.
+    """
+    shown_cases, _faults = cases(shown(project))
+    effort = max((effort_for(case.problem) for case in shown_cases), default=0)
+    options = Options(effort=OPTION_EFFORT_FACTOR * effort)
+    results, _faults = solve_cases(shown(project), batch, options)
+    for name, result in results.items():
         project = kept.with_result(project, name, result)
-    for own in cases(project)[0]:
-        if (
-            own.name in ("", scenario)
-            and own.result
-            and own.problem.current
-            and not batch.cancel.is_set()
-        ):
-            project = kept.with_curve(project, own.name, curve_of(project, own, batch))
+
+    all_cases, _faults = cases(project)
+    for case in all_cases:
+        if batch.cancel.is_set():
+            break
+        if case.name in ("", scenario) and case.result and case.problem.current:
+            project = kept.with_curve(project, case.name, curve_of(project, case, batch))
     return project

@@ -1,61 +1,73 @@
-"""The decision in one sentence."""
+"""Put the decision into one sentence."""
 
 import math
 
 from qapcore.analysis import wording
 from qapcore.base import counted, listed, units
-from qapcore.decision.advice import NOTICED, Decision
+from qapcore.decision.advice import MIN_WAITING_CHANGE_MINUTES, Decision
 from qapcore.decision.options import Kind, Option
 from qapcore.queues.wording import minutes, more_of
 
-MOST_NAMED = 3
+MAX_STATIONS_NAMED = 3  # more moves than this are only counted
 
 
-def _action(option: Option) -> str:
-    parts = [f"buy {more_of(option.bought)}"] * bool(option.bought)
-    if 0 < len(moved := option.problem.moved(option.result.places)) == option.moves <= MOST_NAMED:
-        parts.append(f"move {listed((option.problem.stations[i] for i in moved), quote='')}")
-    elif option.problem.has_homes and option.moves:
-        parts.append(f"make {counted(option.moves, 'move')}")
-    if slid := len(option.problem.slid(option.result.places)):
-        parts.append(
-            f"slide {slid} more along"
-            if option.moves
-            else f"slide {counted(slid, 'machine')} along"
-        )
+def _action_clause(option: Option) -> str:
+    """Return what an option asks for, such as "move Lathe and Saw". It may be empty."""
+    problem = option.problem
+    actions = []
+    if option.bought:
+        actions.append(f"buy {more_of(option.bought)}")
+
+    moved = problem.moved(option.result.places)
+    if 0 < len(moved) <= MAX_STATIONS_NAMED and len(moved) == option.moves:
+        names = [problem.stations[station] for station in moved]
+        actions.append(f"move {listed(names, quote='')}")
+    elif problem.has_homes and option.moves:
+        actions.append(f"make {counted(option.moves, 'move')}")
+
+    slide_count = len(problem.slid(option.result.places))
+    if slide_count and option.moves:
+        actions.append(f"slide {slide_count} more along")
+    elif slide_count:
+        actions.append(f"slide {counted(slide_count, 'machine')} along")
+
+    clause = listed(actions, quote="")
     if option.own.name and (option.kind == Kind.FUTURE or not option.bought):
-        return f'with "{option.name}", {listed(parts, quote="") or "move nothing"}'
-    return listed(parts, quote="")
+        return f'with "{option.name}", {clause or "move nothing"}'
+    return clause
 
 
-def _effect(option: Option, today: Option) -> str:
-    settings, before = option.own.project.settings, option.walking_before
-    if (
-        option.start is option.own
-        or before is None
-        or (option.problem.wishes and option.problem.wishes.are_alone)
-    ):
-        said = wording.headline(settings, option.result)
-        return said[:1].lower() + said[1:]
+def _effect_clause(option: Option, today: Option) -> str:
+    """Return what an option does to the walking, in lower case and with a full stop.
+
+    For a scenario that is measured against today, a clear fall from `today`'s waiting is added.
+    """
+    settings = option.own.project.settings
+    before = option.walking_before
+    wishes = option.problem.wishes
+    if option.start is option.own or before is None or (wishes and wishes.are_alone):
+        headline = wording.headline(settings, option.result)
+        return headline[:1].lower() + headline[1:]
+
     factor, unit = units.readable_unit(before, settings.distance_unit)
     saved = before - option.walking
-    change = f"{units.rounded(abs(saved) * factor)} {unit} {'less' if saved >= 0 else 'more'}"
+    change = wording.walking_change(settings, saved, factor, unit)
     share = units.percent(abs(saved) / (before or 1))
-    said = f"{wording.would_walk(settings)} {change} {wording.each_period(settings)} ({share})"
-    less = (today.waiting or 0) - (option.waiting or 0)
-    rush = " in the rush" * bool(settings.peak_hours)
-    return (
-        f"{said}, and wait {minutes(less)} less a visit{rush}."
-        if NOTICED < less < math.inf
-        else f"{said}."
-    )
+    clause = f"{wording.would_walk(settings)} {change} ({share})"
+    minutes_saved = (today.waiting or 0) - (option.waiting or 0)
+    if MIN_WAITING_CHANGE_MINUTES < minutes_saved < math.inf:
+        clause += f", and wait {minutes(minutes_saved)} less a visit"
+        if settings.peak_hours:
+            clause += " in the rush"
+    return f"{clause}."
 
 
 def sentence(decision: Decision) -> str:
-    """What to do, and what that gives."""
+    """Return the recommendation as a sentence: what to do, and what that gives."""
     best = decision.recommended
     if best.kind != Kind.NOTHING:
-        action, effect = _action(best), _effect(best, today=decision.options[0])
+        action = _action_clause(best)
+        effect = _effect_clause(best, today=decision.options[0])
         return wording.capitalised(f"{action}: {effect}" if action else effect)
     if decision.is_asked_for:
         return "Keep today's layout."
@@ -66,12 +78,9 @@ def sentence(decision: Decision) -> str:
 
 
 def why_move(decision: Decision) -> str:
-    """Where a rule leaves no choice."""
-    mended = [
-        rule for rule in decision.options[0].broken if rule not in decision.recommended.broken
-    ]
-    return (
-        f"Something must move, since today's layout breaks a rule: {'; '.join(mended)}."
-        if mended
-        else ""
-    )
+    """Return a sentence on today's broken rules that the recommendation mends, or "" if none."""
+    broken_today = decision.options[0].broken
+    mended = [rule for rule in broken_today if rule not in decision.recommended.broken]
+    if not mended:
+        return ""
+    return f"Something must move, since today's layout breaks a rule: {'; '.join(mended)}."

@@ -151,8 +151,8 @@ def test_a_draws_costs_are_those_of_the_project_with_that_demand(gym, model, bat
     project = gym if model == "gym" else random_project(5, model, 4)
     result = qapcore.solve(project, iterations=5000)
     found = robustness.robustness(project, result, 0.3, draws=4)
-    for draw, factors in enumerate(robustness.factors_for(project, 0.3, 4)):
-        problem = build(robustness.drawn(project, factors))
+    for draw, factors in enumerate(robustness.demand_factors(project, 0.3, 4)):
+        problem = build(robustness.with_scaled_demand(project, factors))
         assert (found.before[draw], found.after[draw]) == pytest.approx(
             (problem.cost(problem.current), problem.cost(result.places))
         )

@@ -1,4 +1,8 @@
-"""How to get from one layout to another: in steps that can be done, and groups that leave a layout that works."""
+"""Plan the move from one layout to another.
+
+The plan has steps that can each be done when their turn comes, in groups that each leave a layout
+that works. Space is counted in the numbered pieces of a `Claims`.
+"""
 
 from qapcore.analysis.moving.plan import Group, describe, move_plan, starting_from
 from qapcore.analysis.moving.steps import Step, most_parked

@@ -1,142 +1,184 @@
-"""The move plan: its groups, their steps, and where a station is parked while it waits for its place."""
+"""The move plan: its groups, their steps, and where a station is parked while it waits."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import chain, islice
 from typing import NamedTuple
 
-from qapcore.analysis.moving.groups import Grouping
-from qapcore.analysis.moving.steps import Step, orders
-from qapcore.problem import Problem
+from qapcore.analysis.moving.groups import MoveGrouper
+from qapcore.analysis.moving.steps import Step, step_orders
+from qapcore.problem import Claims, Problem
 from qapcore.search import Layout, Place
 
-MOST_PLACES_TRIED, MOST_WAYS_TRIED = 60, 12
+MAX_PARKING_PLACES_TRIED = 60
+MAX_ORDERS_TRIED_FOR_PARKING = 12
 
 
 class Group(NamedTuple):
-    """`saving` is the total so far, once its steps are done."""
+    """Steps to do at one go, after which the layout works.
+
+    `saving` is the cost that is saved once these steps and all earlier groups are done.
+    """
 
     steps: tuple[Step, ...]
     saving: float
 
 
 def move_plan(problem: Problem, layout: Layout, before: float | None = None) -> list[Group]:
-    """Savings count from the cost `before`, or else from that of the problem's starting point."""
+    """Return the groups of steps that lead from today's places to a layout.
+
+    Savings count from the cost `before`, or else from the cost of the problem's current layout.
+    The plan is empty if there is no current layout.
+    """
     if problem.current is None:
         return []
-    # Where stations have slid for a new one, they have not done so yet.
-    current = tuple(
-        home or place for home, place in zip(problem.home, problem.current, strict=True)
-    )
+    # In the current layout, stations may have slid for a new one. They have not done so yet.
+    start = tuple(home or place for home, place in zip(problem.home, problem.current, strict=True))
     start_cost = problem.cost(problem.current) if before is None else before
-    claims = problem.plan(current).claims(problem.plan(layout))
+    claims = problem.plan(start).claims(problem.plan(layout))
     slides = {station: slide.wording for station, slide in problem.slid(layout).items()}
 
-    def steps_of(stations: set[int], done: set[int]) -> tuple[Step, ...]:
-        start = tuple(layout[i] if i in done else home for i, home in enumerate(problem.home))
-        ways = orders(problem, layout, claims, done=done, stations=stations, slides=slides)
-        best: tuple[Step, ...] = ()
-        for steps in (
-            _with_parking(problem, start, way)
-            for way in ways[:MOST_WAYS_TRIED]
-            if len(way) == len(ways[0])
-        ):
-            best = min(best or steps, steps, key=_off_the_floor)
-            if not _off_the_floor(best):
-                break
-        return best
+    def make_plan(keep_room: bool) -> list[Group]:
+        done: set[int] = set()
+        groups = []
+        for station_sets, cost in MoveGrouper(problem, layout, claims, keep_room).groups():
+            steps: list[Step] = []
+            for stations in station_sets:
+                steps += _best_steps(problem, layout, claims, done, stations, slides)
+                done |= stations
+            groups.append(Group(tuple(steps), start_cost - cost))
+        return groups
 
-    def planned(keep_room: bool) -> list[Group]:
-        done, plan = set[int](), list[Group]()
-        for parts, cost in Grouping(problem, layout, claims, keep_room).groups():
-            steps: tuple[Step, ...] = ()
-            for stations in parts:
-                steps, done = steps + steps_of(stations, done), done | stations
-            plan.append(Group(steps, start_cost - cost))
+    def count_off_the_floor(groups: list[Group]) -> int:
+        return sum(_count_off_the_floor(group.steps) for group in groups)
+
+    plan = make_plan(keep_room=False)
+    if count_off_the_floor(plan) == 0:
         return plan
-
-    def unhoused(plan: list[Group]) -> int:
-        return sum(_off_the_floor(group.steps) for group in plan)
-
-    plan = planned(keep_room=False)
-    return min(plan, planned(keep_room=True), key=unhoused) if unhoused(plan) else plan
+    return min(plan, make_plan(keep_room=True), key=count_off_the_floor)
 
 
-def _off_the_floor(steps: Sequence[Step]) -> int:
+def _best_steps(
+    problem: Problem,
+    layout: Layout,
+    claims: Claims,
+    done: set[int],
+    stations: set[int],
+    slides: Mapping[int, str],
+) -> tuple[Step, ...]:
+    """Return the steps that bring `stations` to their places in `layout`, with parking places.
+
+    The stations in `done` have moved already. Of the orders that are as short as the best of
+    `step_orders`, the one that parks the fewest stations off the floor is taken.
+    """
+    start = tuple(
+        layout[station] if station in done else home for station, home in enumerate(problem.home)
+    )
+    orders = step_orders(problem, layout, claims, done=done, stations=stations, slides=slides)
+    best: tuple[Step, ...] = ()
+    for order in orders[:MAX_ORDERS_TRIED_FOR_PARKING]:
+        if len(order) != len(orders[0]):
+            continue
+        steps = _with_parking_places(problem, start, order)
+        if not best or _count_off_the_floor(steps) < _count_off_the_floor(best):
+            best = steps
+        if _count_off_the_floor(best) == 0:
+            break
+    return best
+
+
+def _count_off_the_floor(steps: Sequence[Step]) -> int:
+    """Count the steps that park a station without a place on the floor."""
     return sum(not step.end for step in steps)
 
 
 def starting_from(problem: Problem, layout: Layout) -> Problem:
-    """As it will be once that layout stands."""
+    """Return the problem as it will be once `layout` stands, with no limit on further moves."""
     return replace(problem, home=layout, current=layout, leaving={}, max_moves=None)
 
 
-def _put(layout: Layout, station: int, place: Place) -> Layout:
+def _with_place(layout: Layout, station: int, place: Place) -> Layout:
+    """Return the layout with one station at another place, and all others unchanged."""
     return (*layout[:station], place, *layout[station + 1 :])
 
 
-def _parking(problem: Problem, start: Layout, station: int, meanwhile: Sequence[Step]) -> Place:
-    """A place that is free at the `start`, and stays so through those steps. Empty if none is found."""
-    states = [start]
+def _parking_place(
+    problem: Problem, start: Layout, station: int, meanwhile: Sequence[Step]
+) -> Place:
+    """Find a place for a station that is free at the `start`, and during the steps `meanwhile`.
+
+    Returns an empty place if none is found.
+    """
+    layouts = [start]
     for step in meanwhile:
-        states.append(_put(states[-1], step.station, step.end))
-    swept = {step.end[0] for step in meanwhile if step.slide}
-    places = chain(
-        *(
-            islice(problem.free_places(state, station), MOST_PLACES_TRIED)
-            for state in (states[-1], start)
-        )
+        layouts.append(_with_place(layouts[-1], step.station, step.end))
+    # A slide may sweep any part of its row, which is the first item of its place.
+    swept_rows = {step.end[0] for step in meanwhile if step.slide}
+    candidates = chain(
+        islice(problem.free_places(layouts[-1], station), MAX_PARKING_PLACES_TRIED),
+        islice(problem.free_places(start, station), MAX_PARKING_PLACES_TRIED),
     )
-    faults = cache(lambda state: set(problem.space_faults(state)))
-    for place in (place for place in places if place[0] not in swept):
-        if all(faults(_put(state, station, place)) <= faults(state) for state in reversed(states)):
+
+    @cache
+    def faults(layout: Layout) -> set[str]:
+        return set(problem.space_faults(layout))
+
+    def adds_fault(layout: Layout, place: Place) -> bool:
+        return not faults(_with_place(layout, station, place)).issubset(faults(layout))
+
+    for place in candidates:
+        if place[0] in swept_rows:
+            continue
+        if not any(adds_fault(layout, place) for layout in reversed(layouts)):
             return place
     return ()
 
 
-def _with_parking(problem: Problem, standing: Layout, steps: Sequence[Step]) -> tuple[Step, ...]:
+def _with_parking_places(
+    problem: Problem, start: Layout, steps: Sequence[Step]
+) -> tuple[Step, ...]:
+    """Return the steps with a place for each parked station, where one is free.
+
+    `start` is the layout before the first step.
+    """
     steps = list(steps)
-    for number, step in enumerate(steps):
-        standing = _put(standing, step.station, step.end)
-        if step.is_parked:
-            back = next(
-                at for at in range(number + 1, len(steps)) if steps[at].station == step.station
-            )
-            place = _parking(problem, standing, step.station, meanwhile=steps[number + 1 : back])
-            steps[number], steps[back] = step._replace(end=place), steps[back]._replace(start=place)
-            standing = _put(standing, step.station, place)
+    layout = start
+    for index, step in enumerate(steps):
+        layout = _with_place(layout, step.station, step.end)
+        if not step.is_parked:
+            continue
+        pickup = next(
+            later for later in range(index + 1, len(steps)) if steps[later].station == step.station
+        )
+        place = _parking_place(problem, layout, step.station, meanwhile=steps[index + 1 : pickup])
+        steps[index] = step._replace(end=place)
+        steps[pickup] = steps[pickup]._replace(start=place)
+        layout = _with_place(layout, step.station, place)
     return tuple(steps)
 
 
 def describe(problem: Problem, step: Step) -> str:
-    name, start, end = (
-        problem.stations[step.station],
-        problem.briefly(step.start),
-        problem.named(step.end),
-    )
+    """Return a step as an instruction, such as "Move Lathe from A1 to B2"."""
+    name = problem.stations[step.station]
+    start = problem.briefly(step.start)
+    end = problem.named(step.end)
     if step.slide:
         return f"Slide {name} {step.slide}, to {end}"
-    # A block may change its shape and keep its corner.
-    start = (
-        problem.named(step.start)
-        if problem.takes_shape and start == problem.briefly(step.end)
-        else start
-    )
+    if problem.takes_shape and start == problem.briefly(step.end):
+        # A block may change its shape and keep its corner, so the corner alone says too little.
+        start = problem.named(step.start)
     if step.is_parked:
-        return f"Take {name} from {start}, and park it {f'at {end}' if step.end else problem.off_the_floor(step.station)}"
+        parking = f"at {end}" if step.end else problem.off_the_floor(step.station)
+        return f"Take {name} from {start}, and park it {parking}"
     if step.start:
-        return (
-            f"Move {name} to {end}"
-            if end.startswith(f"{start},") and problem.lines_up
-            else f"Move {name} from {start} to {end}"
-        )
+        if problem.lines_up and end.startswith(f"{start},"):
+            # The station stays in its row, which `end` names already.
+            return f"Move {name} to {end}"
+        return f"Move {name} from {start} to {end}"
     if step.station in problem.leaving:
-        return (
-            f"Move {name} from {', '.join(problem.leaving[step.station])}, which closes, to {end}"
-        )
-    return (
-        f"Bring {name} back, to {end}"
-        if problem.home[step.station]
-        else f"Put the new {name} at {end}"
-    )
+        closing = ", ".join(problem.leaving[step.station])
+        return f"Move {name} from {closing}, which closes, to {end}"
+    if problem.home[step.station]:
+        return f"Bring {name} back, to {end}"
+    return f"Put the new {name} at {end}"
