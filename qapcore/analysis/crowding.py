@@ -148,7 +148,7 @@ def _describe_cell(problem: Problem, plan: Plan, cell: tuple[int, int, int]) -> 
 def verdict(before: Crowding | None, after: Crowding, per_period: str) -> str:
     """Return sentences that compare the busiest spots before and after the moves.
 
-    `before` is None without a current layout. `per_period` is such as "a week".
+    `before` is None without a current layout. `per_period` is such as "per week".
     """
     new = f"{units.rounded(after.peak)} passes {per_period}, {after.spot}"
     if before is None:

@@ -90,7 +90,7 @@ def mending(
     if problem.lines_up:
         fewest_possible = 0  # sliding along a row is no move
     result = None
-    # None means that the solver cannot tell. False means that it found that no layout will do.
+    # None means that the solver did not try. False means that it tried in vain.
     if nearest is None:
         known_moves = len(unlimited.moved(known)) if known else math.inf
         for moves in range(fewest_possible, MAX_BUDGET_TRIED + 1):

@@ -1,6 +1,7 @@
-"""A Dask scheduler, or with an address a worker, on loopback and with no web port. It prints its address.
+"""A Dask scheduler, or with an address a worker, on loopback and with no web port.
 
-A worker's searches obey files in a folder: after the first one, each waits for as long as `hold` exists.
+It prints its address. A worker's searches obey files in a folder: after the first one, each waits
+for as long as `hold` exists.
 """
 
 import asyncio

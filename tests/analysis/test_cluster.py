@@ -52,7 +52,7 @@ class Nodes:
             time.sleep(0.02)
 
     def midway(self, work):
-        """Starts `work`, and returns once the only worker has ended one search and is held in the next."""
+        """Start `work`, and return once the only worker is held in its second search."""
         (self.folder / "hold").touch()
         worker = self.worker()
         going = behind(work)

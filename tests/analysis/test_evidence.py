@@ -83,7 +83,8 @@ def test_no_seed_is_used_twice(found, dearer, searches):
         (
             1,
             4,
-            "1 of 4 independent searches ended at this cost, so a longer search may well do better.",
+            "1 of 4 independent searches ended at this cost, "
+            "so a longer search may well do better.",
         ),
         (4, 5, "4 of 5 independent searches ended at this cost. That is evidence, and no proof."),
     ],

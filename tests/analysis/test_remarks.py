@@ -19,11 +19,13 @@ from tests.places import PLANS
     [
         (
             Minimise.SCORE,
-            "made for the walking has 150 m of walking each period, where this one has 500 m. For that one",
+            "made for the walking has 150 m of walking each period, "
+            "where this one has 500 m. For that one",
         ),
         (
             Minimise.WALKING,
-            "made for the score has 500 m of walking each period, where this one has 150 m. For that one",
+            "made for the score has 500 m of walking each period, "
+            "where this one has 150 m. For that one",
         ),
     ],
 )
@@ -31,7 +33,8 @@ def test_when_score_and_walking_disagree_the_other_is_offered(aim, words):
     project = with_settings(
         qapcore.read(PLANS / "spread-by-walking"), minimise=aim, distance_unit="m"
     )
-    # Two large bays 5 apart score 5 a trip. Four small ones in a row score 6, and are walked in 1.5.
+    # Two large bays 5 apart score 5 a trip.
+    # Four small ones in a row score 6, and are walked in 1.5.
     bays = (
         replace(bay, x=x) for bay, x in zip(project.locations, (50, 1, 2, 3, 4, 55), strict=True)
     )
@@ -83,7 +86,10 @@ def test_a_proof_on_an_assumed_floor_says_so_in_the_same_breath():
 
 def test_what_was_assumed_stands_beside_the_answer(capsys):
     main(["solve", str(PLANS / "no-stairs-given")])
-    assumed = "sizes are unknown, so anything fits anywhere; that the stairs are unknown, so people change floor anywhere"
+    assumed = (
+        "sizes are unknown, so anything fits anywhere; "
+        "that the stairs are unknown, so people change floor anywhere"
+    )
     assert f"does better.\nThis assumes that {assumed}" in capsys.readouterr().out
     assert qapcore.solve(qapcore.read(PLANS / "rooms-must-fit")).as_json()["assumptions"] == (
         "no wall is in the way",

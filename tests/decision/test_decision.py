@@ -68,12 +68,14 @@ def test_the_options_have_what_they_save_and_cost():
         (
             30.0,
             "All moves",
-            'Over 5 years it gains most: 80 after its cost. "1 move" pays back sooner, in 18 months, but gains less.',
+            "Over 5 years it gains most: 80 after its cost. "
+            '"1 move" pays back sooner, in 18 months, but gains less.',
         ),
         (
             50.0,
             "1 move",
-            "Over 5 years it gains most: 50 after its cost. It also pays back soonest, in 2.5 years.",
+            "Over 5 years it gains most: 50 after its cost. "
+            "It also pays back soonest, in 2.5 years.",
         ),
         (
             200.0,
