@@ -31,7 +31,7 @@ def _left_open(cost: float, bound: float) -> str:
 
 
 def _row(name: str, result: qapcore.Result, limit: float) -> tuple[object, ...]:
-    quick = _left_open(result.cost, result.problem.solver().bound(result.problem))
+    quick = _left_open(result.cost, result.problem.space.solver().bound(result.problem))
     left = "proven" if result.proven_optimal else _left_open(result.cost, result.lower_bound)
     return (
         name,
@@ -124,9 +124,9 @@ def rivals(_: Namespace) -> None:
                     break
             return run.bound
 
-        spare = len(problem.locations) - len(problem.stations)
-        pair = np.pad((problem.flow + problem.flow.T) / 2, (0, spare)), problem.distance
-        bounds = [problem.solver().bound(problem), rival_bounds.projected_eigenvalue(*pair)]
+        spare = len(problem.space.locations) - len(problem.stations)
+        pair = np.pad((problem.flow + problem.flow.T) / 2, (0, spare)), problem.space.distance
+        bounds = [problem.space.solver().bound(problem), rival_bounds.projected_eigenvalue(*pair)]
         bounds += [rival_bounds.convex_quadratic(*pair, SECONDS)]
         bounds += [
             rival_bounds.dual_ascent(*pair, SECONDS)

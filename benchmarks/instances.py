@@ -81,12 +81,14 @@ def turned_around(cordeau: Project, fullness: float) -> Project:
     The paper gives no zones or zone cost. Here locations go to three zones in turn, and a zone costs as much as the
     mean flow times the mean distance, times the number of locations.
     """
-    assert cordeau.flows and cordeau.distances
+    assert cordeau.flows and cordeau.space.distances
     names, places = cordeau.location_names, cordeau.station_names
     capacity = [station.area or 0.0 for station in cordeau.stations]
-    share = np.array([place.capacity for place in cordeau.locations], dtype=float)
+    share = np.array([place.capacity for place in cordeau.space.locations], dtype=float)
     areas = np.floor(share / share.sum() * fullness * sum(capacity)).tolist()
-    zone_cost = round(cordeau.flows.values.mean() * cordeau.distances.values.mean() * len(places))
+    zone_cost = round(
+        cordeau.flows.values.mean() * cordeau.space.distances.values.mean() * len(places)
+    )
     return Project(
         space=new_space(
             locations=tuple(
@@ -96,7 +98,7 @@ def turned_around(cordeau: Project, fullness: float) -> Project:
             distances=replace(cordeau.flows, rows=places, columns=places),
         ),
         stations=tuple(Station(name, area=area) for name, area in zip(names, areas, strict=True)),
-        flows=replace(cordeau.distances, rows=names, columns=names),
+        flows=replace(cordeau.space.distances, rows=names, columns=names),
         settings=Settings(model="spread", zone_cost=float(zone_cost)),
     )
 
@@ -136,13 +138,13 @@ def large_floor(metric: str = "rectilinear", stairs: bool = False) -> Project:
 def with_sizes(project: Project, seed: int = 0) -> Project:
     """Rooms of 10 to 100 m², of which each station needs from half to all of the one that it has."""
     random = np.random.default_rng(seed)
-    rooms = random.integers(10, 101, len(project.locations)).tolist()
+    rooms = random.integers(10, 101, len(project.space.locations)).tolist()
     needs = np.ceil(random.uniform(0.5, 1, len(rooms)) * rooms).tolist()
     stations = tuple(
         replace(one, area=area) for one, area in zip(project.stations, needs, strict=True)
     )
     locations = tuple(
-        replace(one, area=area) for one, area in zip(project.locations, rooms, strict=True)
+        replace(one, area=area) for one, area in zip(project.space.locations, rooms, strict=True)
     )
     return with_tables(replace(project, stations=stations), locations=locations)
 

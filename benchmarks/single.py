@@ -90,7 +90,7 @@ def _scipy_best(problem: Problem) -> float:
     deadline, best, random = time.perf_counter() + SECONDS, np.inf, np.random.default_rng(0)
     while time.perf_counter() < deadline:
         found = quadratic_assignment(
-            problem.flow, problem.distance, options={"P0": "randomized", "rng": random}
+            problem.flow, problem.space.distance, options={"P0": "randomized", "rng": random}
         )
         best = min(best, found.fun)
     return float(best)

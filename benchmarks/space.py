@@ -38,7 +38,7 @@ def fit(_: Namespace) -> None:
                 size,
                 method,
                 moves or "",
-                f"{1 - build(sized).allowed.mean():.0%}",
+                f"{1 - build(sized).space.allowed.mean():.0%}",
                 f"{ratio:.2f}",
             ]
 
@@ -108,7 +108,7 @@ def floor(_: Namespace) -> None:
 def dijkstra(_: Namespace) -> None:
     """All walks of the large floor, beside SciPy's Dijkstra alone on the same cells, from as many starts."""
     project = large_floor()
-    (drawn,) = project.floors
+    (drawn,) = project.space.floors
     cells = np.arange(drawn.cells.size).reshape(drawn.cells.shape)
     starts, ends = np.hstack([(axis[1:].ravel(), axis[:-1].ravel()) for axis in (cells, cells.T)])
     is_open = (drawn.cells.flat[starts] != WALL) & (drawn.cells.flat[ends] != WALL)

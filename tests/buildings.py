@@ -146,14 +146,14 @@ class Surveyor:
     def __init__(self, project):
         self.project, self.settings = project, project.settings
         self.stations = {station.name: station for station in project.stations}
-        self.locations = {place.name: place for place in project.locations}
+        self.locations = {place.name: place for place in project.space.locations}
         self.walk = cache(self.walk)
         self.between = cache(self.between)
 
     def of(self, result):
         layout = {name: [] for name in self.stations}
         for name, place in zip(result.problem.originals, result.places, strict=True):
-            layout[name].append(result.problem.names(place))
+            layout[name].append(result.problem.space.names(place))
         return layout
 
     def homes(self, name):
@@ -171,10 +171,10 @@ class Surveyor:
                 math.hypot(across, along) if self.settings.metric == "straight" else across + along
             )
 
-        if self.project.distances:
-            return self.cell(self.project.distances, start, end)
+        if self.project.space.distances:
+            return self.cell(self.project.space.distances, start, end)
         start, end = self.locations[start], self.locations[end]
-        ways = [flat(start, stairs) + flat(stairs, end) for stairs in self.project.stairs]
+        ways = [flat(start, stairs) + flat(stairs, end) for stairs in self.project.space.stairs]
         return (
             flat(start, end)
             if start.floor == end.floor
@@ -228,7 +228,7 @@ class Surveyor:
             if settings.model == "spread"
             else 0
         )
-        placed = sum(self.cell(project.placement_costs, *pair) for pair in used)
+        placed = sum(self.cell(project.space.placement_costs, *pair) for pair in used)
         return settings.cost_per_distance * walking + placed + (settings.zone_cost or 0) * zones
 
     def moves(self, layout):

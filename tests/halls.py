@@ -91,7 +91,7 @@ def boxes_of(project, footprints):
             if station.width is None:
                 yield station, None, box
                 continue
-            (row,) = [row for row in project.rows if _holds(strip(row), box)]
+            (row,) = [row for row in project.space.rows if _holds(strip(row), box)]
             runs = row.faces in ("east", "west")
             assert math.isclose(box[2 + runs] - box[runs], station.width)
             assert math.isclose(box[3 - runs] - box[1 - runs], station.depth or row.depth)
@@ -173,7 +173,7 @@ def keeps_rules(project, copies, grid):
 def moves_in(project, copies):
     """The fewest copies that must be taken out for the rest to be in today's rows and order. A fixed one stays."""
     staying = 0
-    for row in project.rows:
+    for row in project.space.rows:
         homes = (
             (one, *home)
             for one in project.stations
@@ -227,10 +227,10 @@ def walking_in(project, copies, grid):
 
 def _places(project, station, number):
     if station.width is None:
-        (spot,) = [place for place in project.locations if place.name in station.current]
+        (spot,) = [place for place in project.space.locations if place.name in station.current]
         yield station, None, (spot.x, spot.y) * 2
         return
-    for row in (row for row in project.rows if station.depth <= row.depth):
+    for row in (row for row in project.space.rows if station.depth <= row.depth):
         for start in (at * STEP for at in range(round((row.length - station.width) / STEP) + 1)):
             if not station.fixed or (row.name, start) == (
                 station.current[number],

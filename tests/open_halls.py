@@ -50,7 +50,7 @@ def between(project, one, other):
 
 def _keeps(project, rule, boxes):
     if rule.distance is None:
-        places = [place for place in project.locations if place.name in rule.other]
+        places = [place for place in project.space.locations if place.name in rule.other]
         regions = [(one.x, one.y, one.x + one.width, one.y + one.depth) for one in places]
         if rule.kind == "only at":
             return all(

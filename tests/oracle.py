@@ -132,10 +132,10 @@ def _with_rules(project, chance):
         kind = chance.choice(["only at", "never at", "within", "apart"])
         first, second = chance.sample(project.station_names, 2)
         if kind in ("within", "apart"):
-            reach = np.quantile(project.distances.values, 0.75 if kind == "within" else 0.4)
+            reach = np.quantile(project.space.distances.values, 0.75 if kind == "within" else 0.4)
             rules.append(Rule(RuleKind(kind), first, (second,), float(reach)))
         else:
-            some = max(1, len(project.locations) * (2 if kind == "only at" else 1) // 3)
+            some = max(1, len(project.space.locations) * (2 if kind == "only at" else 1) // 3)
             rules.append(
                 Rule(RuleKind(kind), first, tuple(chance.sample(project.location_names, some)))
             )
@@ -151,9 +151,9 @@ class Oracle:
     def __init__(self, project):
         self.project = project
         self.flow, self.distance, self.placement = map(
-            self._pairs, (project.flows, project.distances, project.placement_costs)
+            self._pairs, (project.flows, project.space.distances, project.space.placement_costs)
         )
-        self.locations = {place.name: place for place in project.locations}
+        self.locations = {place.name: place for place in project.space.locations}
 
     @staticmethod
     def _pairs(table):

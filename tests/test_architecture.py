@@ -46,7 +46,7 @@ SPACE_FOLDERS = tuple(
     for package in ("qapcore", "dashboard")
     for name in ("locations", "rows", "hall")
 )
-TABLES_OF_SPACES = {"qapcore.spaces.table", "qapcore.spaces.catalogue", "dashboard.spaces.table"}
+TABLES_OF_SPACES = {"qapcore.spaces.catalogue", "dashboard.spaces.table"}
 FILES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
     for package in ("qapcore", "dashboard")
@@ -101,8 +101,7 @@ def test_only_the_tables_import_a_particular_space():
         if not module.startswith(SPACE_FOLDERS)
         and any(other.startswith(SPACE_FOLDERS) for other in imports(module))
     }
-    # TEMPORARY: dragging still imports the hall's board.
-    assert importers - {"qapcore.views.dragging"} == TABLES_OF_SPACES
+    assert importers == TABLES_OF_SPACES
 
 
 def test_reading_a_file_loads_no_compiler_and_no_charts():
@@ -114,6 +113,9 @@ def test_reading_a_file_loads_no_compiler_and_no_charts():
 
 def test_no_modules_import_each_other_in_a_circle():
     graph = {module: set(imports(module)) & FILES.keys() for module in FILES}
+    # A model imports its solver only when that is asked for, and the solver imports the model.
+    for module in (module for module in FILES if module.endswith(".model")):
+        graph[module] = {other for other in graph[module] if not other.endswith(".solver")}
     assert len(list(TopologicalSorter(graph).static_order())) == len(FILES)
 
 

@@ -52,7 +52,7 @@ if faults and not question:
 elif not question:
     staying.question(work)
     show.messages(st.warning, warnings)
-    if not work.case.problem.has_homes:
+    if not work.case.problem.space.has_homes:
         needs.no_current_layout()
 asking.warnings(work, set(faults))
 
@@ -77,7 +77,7 @@ views["Flows"] = partial(flows.tab, work)
 views |= {sheet: partial(editors.table_editor, work, sheet) for sheet in EDITABLE}
 views |= page_of(project).data_tabs(work)
 show.tabs(views | {"Settings": settings_tab}, "data-tab")
-if question or faults or not work.case.problem.has_homes:
+if question or faults or not work.case.problem.space.has_homes:
     needs.next_step("floor", "set up the floor")
 else:
     needs.next_to_results(work)

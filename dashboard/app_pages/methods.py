@@ -48,7 +48,7 @@ if said := own.said:
     closeness(work, own)
 if (runs := work.runs.get(own.name)) is None:
     if said is None:
-        st.info(f"{own.problem.summary} Press Optimise: auto needs no choices.")
+        st.info(f"{own.problem.space.summary} Press Optimise: auto needs no choices.")
     end_page()
 if not work.records:
     st.warning("**These runs are stale:** the inputs have changed since they were made.")

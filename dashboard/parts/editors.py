@@ -12,7 +12,7 @@ from dashboard.workspace import Workspace
 from qapcore.base import limits, units
 from qapcore.geometry import Facing, Metric
 from qapcore.project import Minimise, Project, Rating, Uses
-from qapcore.spaces import MODELS
+from qapcore.spaces import models
 from qapcore.views.sheets import NUMBER_COLUMNS, sheet_view, size_labels
 from qapcore.views.space.space_view import view_of
 
@@ -156,7 +156,7 @@ def settings_editor(work: Workspace) -> None:
             **largest,
         )
     with third:
-        how = {"options": list(MODELS), "format_func": lambda name: MODELS[name].summary}
+        how = {"options": list(models()), "format_func": lambda name: models()[name].summary}
         how |= {"index": None, "placeholder": "Decided from the data"}
         setting(work, st.selectbox, "How stations take up space", "model", **how)
         about = "Weighs walking against placement and zone costs."

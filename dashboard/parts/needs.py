@@ -88,7 +88,7 @@ def result(work: Workspace, may_be_stale: bool = True) -> tuple[Case, Result]:
     old = kept.chosen(work.data, own.name, own.problem) if may_be_stale else None
     with st.container(horizontal=True, vertical_alignment="center"):
         shown = " The figures below are for that layout with today's data." if old else ""
-        if old and own.problem.misfits(old.result.places):
+        if old and own.problem.space.misfits(old.result.places):
             st.warning(
                 "**This layout could not be built:** it puts stations where they do not fit."
             )

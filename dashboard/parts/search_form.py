@@ -55,7 +55,7 @@ def choose_runs(problem: Problem, names: list[str]) -> list[Options]:
         )
         seed = st.number_input("Seed", 0, 10**9, 0, key="seed", **how)
         threads = st.number_input("Threads", 1, CORES, CORES, key="threads", **how)
-    methods = {method.name: method for method in problem.solver().methods}
+    methods = {method.name: method for method in problem.space.solver().methods}
     params = {name: _parameters(methods[name]) for name in names}
     for method in methods.values():
         show.note(method.objection(problem) or "")

@@ -25,6 +25,7 @@ from qapcore.reports import PERCENT, Plans, Table, shown
 from qapcore.saving.sheets import Formatted, Rough
 from qapcore.views import Download, Panel, file_name, plan_files
 from qapcore.views.optimise import settling_plan
+from qapcore.views.space.space_view import view_of
 
 # What the page has room for at 1366 × 768.
 HALF_PLAN, WHOLE_PLAN = (590, 470), (1200, 490)
@@ -172,7 +173,9 @@ def animation(played: dict[str, Any], key: str) -> None:
 def settling(own: Case, job: Job) -> None:
     """The best layout so far, where that changes its shape as the search goes on."""
 
-    @st.fragment(run_every=0.4)
+    seconds = view_of(own.project).live_plan_seconds
+
+    @st.fragment(run_every=seconds)
     def live() -> None:
         if best := settling_plan(own, list(job.runs)):
             # A Plotly chart goes blank for a moment each time that it is replaced, and the canvas does not.
@@ -183,7 +186,7 @@ def settling(own: Case, job: Job) -> None:
                 f"{100 * drawing.width / WHOLE_PLAN[0]:.1f}%",
             )
 
-    if own.problem.takes_shape:
+    if seconds:
         live()
 
 

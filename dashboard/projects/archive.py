@@ -23,6 +23,7 @@ from qapcore.errors import InputError
 from qapcore.project import Observed, Project
 from qapcore.project.records import with_settings
 from qapcore.reading.files.grid import Source
+from qapcore.reading.migration import migrated_fingerprint
 from qapcore.reading.people import without_people
 from qapcore.reading.reader import read_sources
 from qapcore.reading.telling import Telling
@@ -155,7 +156,10 @@ def _restored_version(project: Project, as_read: AsRead | None, view: Mapping[st
     with suppress(*_MALFORMED_ERRORS):
         version = replace(version, scenario=str(view["scenario"]))
     with suppress(*_MALFORMED_ERRORS):
-        runs = {scenario: _runs_from_json(*fields) for scenario, fields in view["runs"].items()}
+        runs = {}
+        for scenario, (fingerprint, *fields) in view["runs"].items():
+            fingerprint = migrated_fingerprint(project, scenario, fingerprint)
+            runs[scenario] = _runs_from_json(fingerprint, *fields)
         version = replace(version, runs=runs)
     with suppress(*_MALFORMED_ERRORS):
         held = {sheet: HeldEdits.from_json(*edits) for sheet, edits in view["held"].items()}

@@ -74,7 +74,9 @@ class LocationsPage(SpacePage):
                 stairs.editor(work)
         if project.space.floors:
             drawing.editor(work)
-            show.messages(st.warning, state.case.problem.size_warnings() if state.case else ())
+            show.messages(
+                st.warning, state.case.problem.space.size_warnings() if state.case else ()
+            )
         elif state.plan:
             show.plans(state.plan, "floor", (show.WHOLE_PLAN[0], 420), lines=0)
         elif not has_distances(project):

@@ -66,7 +66,7 @@ class SpacePage:
 
     def check(self, problem: Problem) -> None:
         """Raise InputError if the Floor page should say that there can be no layout."""
-        problem.solver().check(problem)
+        problem.space.solver().check(problem)
 
     def floor(self, work: Workspace, state: FloorState) -> None:
         """Draw the body of the Floor page."""

@@ -19,6 +19,7 @@ from qapcore.search import Layout
 from qapcore.views import Draft, Drag, Dragging, draft_view
 
 PLAN = (880, 450)
+HOW_TO_DRAG = "Drag a station to another place, or onto another station."
 KEYS = "By keyboard: Tab to the plan, arrows to a station, Enter to lift and to drop it, P to pin it, Ctrl+Z to undo."
 
 
@@ -168,7 +169,7 @@ def _controls(work: Workspace, draft: Draft, picked: int | None) -> None:
             disabled=picked is None,
             **how,
         )
-    if own.problem.takes_shape and picked is not None and picked not in own.problem.pinned:
+    if picked is not None and own.problem.placer.can_reshape(picked):
         _figures(work, draft, picked)
     label = "Unpin" if picked in draft.pins else "Pin here"
     st.button(
@@ -219,10 +220,8 @@ def tab(work: Workspace) -> None:
         show.heading(said.headline)
         show.say(said.totals)
         _plan(work)
-        corner = (
-            " Click a block, and its white corner reshapes or turns it." * own.problem.takes_shape
-        )
-        show.note(f"Drag a station to another place, or onto another station.{corner} {KEYS}")
+        hints = (HOW_TO_DRAG, own.problem.space.wording.about_dragging, KEYS)
+        show.note(" ".join(filter(None, hints)))
         show.note(_dragging(work).drawing.note)
     with right, st.container(gap="xsmall"):
         if refused := work.scratch.pop("refused", ()):

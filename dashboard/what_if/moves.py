@@ -31,7 +31,7 @@ def tab(work: Workspace) -> None:
             moves,
             look_at,
             min_value=0,
-            max_value=own.problem.most_moves,
+            max_value=own.problem.space.most_moves,
         )
         if result and result.problem.budget != own.problem.budget:
             about = "Present shows it as an option anyway. With a limit, no layout with more moves is recommended."

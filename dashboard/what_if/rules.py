@@ -74,8 +74,11 @@ def tab(work: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         change = _new_rule(own.project)
         edit_button(work, "Add rule", lambda: with_rule(work.data, own.name, change))
-    is_walked = own.problem.takes_shape and change.kind in (RuleKind.WITHIN, RuleKind.APART)
-    show.note(own.problem.about_distances if is_walked else MEASURED.get(change.kind, ""))
+    in_this_space = own.problem.space.wording.about_walking_rules
+    if in_this_space and change.kind in (RuleKind.WITHIN, RuleKind.APART):
+        show.note(in_this_space)
+    else:
+        show.note(MEASURED.get(change.kind, ""))
     rules, note, faults = rules_view(work.data, own)
     with st.container(gap="xsmall"):
         removable(work, rules, without_rule, broken=broken_today(own.problem))

@@ -132,5 +132,7 @@ class Batch:
 
 def effort_for(problem: Problem) -> float:
     """Return the seconds of work to give one short search among many on this problem."""
-    seconds = EFFORT_SECONDS_PER_PAIR * problem.slowness * math.prod(problem.size)
+    seconds = (
+        EFFORT_SECONDS_PER_PAIR * problem.space.relative_effort * math.prod(problem.space.size)
+    )
     return min(max(seconds, MIN_EFFORT_SECONDS), MAX_EFFORT_SECONDS)

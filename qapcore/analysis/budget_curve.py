@@ -12,7 +12,6 @@ from qapcore.base import proves
 from qapcore.errors import InputError
 from qapcore.problem import Problem, Result
 from qapcore.search import Options
-from qapcore.spaces import with_budget
 
 # With up to this many stations that can move, the curve has a point for every budget.
 MAX_MOVES_FOR_FULL_CURVE = 24
@@ -31,13 +30,13 @@ def _curve_budgets(problem: Problem) -> list[int]:
     A small problem gets every budget. For a large one the low budgets, where the curve bends, lie
     closest together.
     """
-    most_moves = problem.most_moves
+    most_moves = problem.space.most_moves
     if most_moves <= MAX_MOVES_FOR_FULL_CURVE:
         return list(range(most_moves + 1))
     spaced = np.geomspace(FIRST_SPACED_BUDGET, most_moves, SPACED_BUDGET_COUNT)
     budgets = {*LOW_BUDGETS, budget_of(problem)}
     budgets.update(np.rint(spaced).astype(int).tolist())
-    if problem.lines_up or problem.takes_shape:
+    if problem.space.moves_in_smallest_change <= 1:
         budgets.add(1)
     return sorted(budgets)
 
@@ -56,7 +55,7 @@ def budget_curve(
             "A budget of moves needs a current layout. "
             "Say where each station is, in the Stations sheet."
         )
-    problems = {moves: with_budget(problem, moves) for moves in _curve_budgets(problem)}
+    problems = {moves: problem.with_max_moves(moves) for moves in _curve_budgets(problem)}
     tasks = []
     # Easy budgets go last, to fill the gaps between the cores.
     for moves in sorted(problems, reverse=True):
@@ -73,7 +72,7 @@ def budget_curve(
 
 def budget_of(problem: Problem) -> int:
     """Return the problem's move budget or, without one, the number of stations that can move."""
-    return problem.most_moves if problem.budget is None else problem.budget
+    return problem.space.most_moves if problem.budget is None else problem.budget
 
 
 def improved(points: dict[int, Result], result: Result) -> dict[int, Result]:
@@ -82,7 +81,7 @@ def improved(points: dict[int, Result], result: Result) -> dict[int, Result]:
     The curve also gains a point for the result's budget, if it had none.
     """
     budgets = sorted({*points, budget_of(result.problem)})
-    problems = {moves: with_budget(result.problem, moves) for moves in budgets}
+    problems = {moves: result.problem.with_max_moves(moves) for moves in budgets}
     return _best_for_each_budget(problems, [result, *points.values()])
 
 

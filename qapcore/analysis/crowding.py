@@ -8,7 +8,7 @@ import numpy as np
 
 from qapcore.base import SLACK, Array, cell_name, units
 from qapcore.geometry import Ground
-from qapcore.problem import Plan, Problem, Traffic
+from qapcore.problem import Plan, Problem, WalkedWays
 from qapcore.search import Layout
 
 
@@ -67,7 +67,7 @@ def crowding(problem: Problem, layout: Layout) -> Crowding | None:
     return Crowding(grids, float(grid.max()), cell, _describe_cell(problem, plan, cell))
 
 
-def _entered_cells(ground: Ground, traffic: Traffic) -> tuple[Array, Array]:
+def _entered_cells(ground: Ground, traffic: WalkedWays) -> tuple[Array, Array]:
     """Return the cells that the traffic's straight stretches enter, and the passes into each.
 
     A cell is a row of (level, row, column), and is listed once for each stretch that enters it.

@@ -4,7 +4,6 @@ A scenario keeps one chosen layout, under its method's name, with any alternativ
 and one for each move budget.
 """
 
-import hashlib
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -14,11 +13,11 @@ from urllib.parse import quote, unquote
 from qapcore.analysis.budget_curve import improved
 from qapcore.analysis.comparison import better_of
 from qapcore.problem import Problem, Result
+from qapcore.problem.fingerprint import check_of
+from qapcore.problem.layouts import layout_by_names, named_layout
 from qapcore.project import KeptLayout, Project
 from qapcore.search import Layout
-from qapcore.spaces import with_budget
 
-Named = tuple[tuple[str, tuple[str, ...]], ...]
 DRAFT, _PIN = "draft", "pin="
 _ALTERNATIVE = re.compile(r"alternative \d+")
 _ON_CURVE = re.compile(r"max moves (\d{1,4}): (.+)")
@@ -29,11 +28,6 @@ class Restored(NamedTuple):
 
     result: Result
     stale: bool
-
-
-def _check(problem: Problem, layout: Layout, bound: float, proven: bool) -> str:
-    sealed = (problem.fingerprint, problem.budget, layout, f"{bound:.9g}", proven)
-    return "c" + hashlib.sha256(repr(sealed).encode()).hexdigest()[:16]
 
 
 def _kept(scenario: str, label: str, result: Result) -> KeptLayout:
@@ -50,41 +44,25 @@ def _kept(scenario: str, label: str, result: Result) -> KeptLayout:
         "proven": result.proven_optimal,
     }
     run |= {"searches": result.searches, "searches_at_cost": result.searches_at_cost}
-    check = _check(problem, result.places, bound, result.proven_optimal)
+    check = check_of(
+        problem.fingerprint, problem.budget, result.places, bound, result.proven_optimal
+    )
     return KeptLayout(
-        scenario, label, saved(problem, result.places), params=params, check=check, **run
-    )
-
-
-def saved(problem: Problem, layout: Layout) -> Named:
-    return tuple(zip(problem.stations, map(problem.saved_as, layout), strict=True))
-
-
-def by_names(problem: Problem, places: Named) -> Layout:
-    """A station that is not named, or whose place the problem lacks, gets none."""
-    named = dict(places)
-    return tuple(
-        problem.place_saved_as(named[name]) if name in named else () for name in problem.stations
-    )
-
-
-def _still_holds(kept: KeptLayout, problem: Problem, layout: Layout) -> bool:
-    """What was found without sizes, as all was in format 1, stands if the layout happens to fit."""
-
-    def was_found_for(data: Problem | None) -> bool:
-        return data is not None and kept.check == _check(
-            data, layout, kept.lower_bound, kept.proven
-        )
-
-    return was_found_for(problem) or (
-        was_found_for(problem.without_sizes()) and not problem.misfits(layout)
+        scenario,
+        label,
+        named_layout(problem.space, result.places),
+        params=params,
+        check=check,
+        **run,
     )
 
 
 def _restored(kept: KeptLayout | None, problem: Problem) -> Restored | None:
-    if kept is None or not all(layout := by_names(problem, kept.places)):
+    if kept is None or not all(layout := layout_by_names(problem.space, kept.places)):
         return None
-    stale = not _still_holds(kept, problem, layout)
+    stale = kept.check != check_of(
+        problem.fingerprint, problem.budget, layout, kept.lower_bound, kept.proven
+    )
     value = problem.cost(layout)
     result = Result(
         method=match[2] if (match := _ON_CURVE.fullmatch(kept.method)) else kept.method,
@@ -188,7 +166,7 @@ def curve(project: Project, scenario: str, problem: Problem) -> dict[int, Result
     points = {}
     for kept in project.layouts if problem.current else ():
         if kept.scenario == scenario and (match := _ON_CURVE.fullmatch(kept.method)):
-            found = _restored(kept, with_budget(problem, int(match[1])))
+            found = _restored(kept, problem.with_max_moves(int(match[1])))
             if found is None or found.stale:
                 return {}
             points[int(match[1])] = found.result

@@ -1,7 +1,6 @@
 """Find the rules that today's layout breaks, and the fewest moves that mend them."""
 
 import math
-from dataclasses import replace
 from typing import NamedTuple
 
 from qapcore.analysis.batch import effort_for
@@ -9,7 +8,7 @@ from qapcore.base import counted, listed
 from qapcore.errors import InputError
 from qapcore.problem import Problem, Result
 from qapcore.search import Layout, Options
-from qapcore.spaces import solve_problem, with_budget
+from qapcore.spaces import solve_problem
 
 # The time that a space's solver gets to find the nearest layout that keeps the rules.
 MAX_NEAREST_LAYOUT_SECONDS = 2.0
@@ -43,8 +42,8 @@ class Mending(NamedTuple):
         layout = self.result.places
         moves = []
         for station in problem.moved(layout):
-            start = problem.named(problem.home[station])
-            end = problem.named(layout[station])
+            start = problem.space.describe(problem.home[station])
+            end = problem.space.describe(layout[station])
             moves.append(f'"{problem.stations[station]}" from "{start}" to "{end}"')
         if not moves:
             return "Sliding stations along their rows mends the rules that today's layout breaks."
@@ -61,7 +60,7 @@ def broken_today(problem: Problem) -> list[str]:
 
     A station that has no place yet breaks nothing.
     """
-    return list(dict.fromkeys(problem.broken_rules(problem.home)))
+    return list(dict.fromkeys(problem.space.broken_rules(problem.home)))
 
 
 def mending(
@@ -74,11 +73,11 @@ def mending(
     """
     if not broken_today(problem):
         return None
-    unlimited = replace(problem, max_moves=None)
+    unlimited = problem.with_max_moves(None)
     solver_seconds = MAX_NEAREST_LAYOUT_SECONDS
     if seconds:
         solver_seconds = min(solver_seconds, max(seconds, MIN_NEAREST_LAYOUT_SECONDS))
-    nearest = unlimited.solver().nearest_layout(unlimited, solver_seconds)
+    nearest = unlimited.space.solver().nearest_layout(unlimited, solver_seconds)
     if nearest:
         layout, is_fewest = nearest
         moves = len(unlimited.moved(layout))
@@ -86,9 +85,7 @@ def mending(
 
     if known and unlimited.violations(known):
         known = None
-    fewest_possible = 1
-    if problem.lines_up:
-        fewest_possible = 0  # sliding along a row is no move
+    fewest_possible = min(problem.space.moves_in_smallest_change, 1)
     result = None
     # None means that the solver did not try. False means that it tried in vain.
     if nearest is None:
@@ -109,6 +106,6 @@ def _best_within(
     effort = max(effort_for(problem), MIN_EFFORT_SECONDS)
     options = Options(start=start, effort=effort, time_limit=seconds, threads=1)
     try:
-        return solve_problem(with_budget(problem, moves), options)
+        return solve_problem(problem.with_max_moves(moves), options)
     except InputError:
         return None

@@ -43,9 +43,9 @@ def disagreement(
     """
     problem = result.problem
     settings = project.settings
-    if not problem.spreads:
+    other = problem.space.other_aim
+    if other is None:
         return None
-    other = Minimise.WALKING if settings.minimise == Minimise.SCORE else Minimise.SCORE
     other_problem = build(with_settings(project, minimise=other, max_moves=None), problem.max_moves)
     options = Options(
         start=result.places, effort=2 * effort_for(problem), time_limit=seconds, threads=1

@@ -74,7 +74,7 @@ def robustness(
 
     def costs(layout: Layout) -> Array:
         walking = np.concatenate(walking_by_source(project, problem, problem.plan(layout).scored))
-        _walking_cost, *other_costs = problem.parts(layout).values()
+        _walking_cost, *other_costs = problem.cost_by_heading(layout).values()
         return np.asarray(problem.cost_per_distance * (factors @ walking) + sum(other_costs))
 
     return Robustness(spread, costs(problem.current), costs(result.places))

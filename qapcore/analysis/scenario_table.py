@@ -11,6 +11,7 @@ from qapcore.base import SLACK, units
 from qapcore.changes.scenarios import BASE, with_scenario
 from qapcore.errors import InputError
 from qapcore.problem import Problem, Result, fill_gaps
+from qapcore.problem.layouts import layout_by_names, named_layout
 from qapcore.project import Project
 from qapcore.search import Layout, Options
 from qapcore.spaces import build
@@ -142,8 +143,8 @@ def layout_under(result: Result, demand: Problem) -> Layout | None:
     A station that the layout has no place for takes the best free one. Returns None if there is no
     room for such a station.
     """
-    named_places = kept.saved(result.problem, result.places)
-    return fill_gaps(replace(demand, home=kept.by_names(demand, named_places)))
+    home = layout_by_names(demand.space, named_layout(result.problem.space, result.places))
+    return fill_gaps(replace(demand, space=replace(demand.space, home=home)))
 
 
 def cost_under(result: Result, demand: Problem) -> float | None:

@@ -189,12 +189,14 @@ def _walking_sentence(settings: Settings, result: Result) -> str:
 def _moves_ending(result: Result) -> str:
     """Return a sentence's end, such as "3 of 12 stations moved.", and a note on mended rules."""
     problem = result.problem
-    text = f"{result.moves} of {counted(problem.to_place, 'station')} moved"
-    slides = problem.slid(result.places)
+    text = f"{result.moves} of {counted(problem.space.count_to_place, 'station')} moved"
+    slides = problem.space.slides(result.places)
     if slides:
         text += f", and {len(slides)} only slid along"
     text += "."
-    mended = set(problem.broken_rules(problem.home)) - set(problem.broken_rules(result.places))
+    mended = set(problem.space.broken_rules(problem.home)) - set(
+        problem.space.broken_rules(result.places)
+    )
     if mended:
         text += f" It mends {counted(len(mended), 'rule')} that today's layout breaks."
     return text
@@ -239,7 +241,7 @@ def _exact_totals(settings: Settings, result: Result) -> str:
 def status(problem: Problem, proven: bool) -> str:
     """Return "proven best" or "best found", with a caveat if the floor is only assumed."""
     text = "proven best" if proven else "best found"
-    if problem.floor_is_assumed:
+    if problem.space.floor_is_assumed:
         text += " on an assumed floor"
     return text
 
@@ -261,7 +263,7 @@ def assumed(problem: Problem) -> str:
 def _no_layout_within_limits(problem: Problem) -> str:
     """Return "no layout" with the problem's limits, such as "no layout with at most 3 moves"."""
     limits = []
-    if problem.rules or problem.pinned:
+    if problem.space.rules or problem.space.pinned:
         limits.append("within the rules")
     if problem.budget is not None:
         limits.append(f"with at most {counted(problem.budget, 'move')}")
@@ -451,9 +453,9 @@ def _moving_cost_inputs(project: Project, problem: Problem) -> list[str]:
         )
     elif all(station.move_cost is None for station in project.stations):
         return []
-    if problem.lines_up:
-        inputs.append("sliding a station along its row costs nothing")
-    if problem.leaving:
-        forced = listed(problem.stations[station] for station in problem.leaving)
+    if problem.space.wording.free_changes:
+        inputs.append(problem.space.wording.free_changes)
+    if problem.space.leaving:
+        forced = listed(problem.stations[station] for station in problem.space.leaving)
         inputs.append(f"the cost of moving leaves out {forced}, which must move anyway")
     return inputs

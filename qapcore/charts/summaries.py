@@ -150,11 +150,16 @@ def cost_parts_chart(settings: Settings, result: Result) -> Chart:
     problem = result.problem
     layouts = {UNMOVED: problem.current, NEW: result.places}
     series = {
-        name: list(problem.parts(layout).values()) for name, layout in layouts.items() if layout
+        name: list(problem.cost_by_heading(layout).values())
+        for name, layout in layouts.items()
+        if layout
     }
     return Chart(
         ChartKind.BARS,
-        keys=[name.replace("Walking", settings.walking) for name in problem.parts(result.places)],
+        keys=[
+            name.replace("Walking", settings.walking)
+            for name in problem.cost_by_heading(result.places)
+        ],
         series=series,
         key_title="",
         value_title=f"{problem.measure} ({wording.cost_unit(settings, problem)})",

@@ -52,10 +52,13 @@ def run(options: Namespace) -> None:
     if not options.json:
         problem, moved = result.problem, result.problem.moved(result.places)
         places = enumerate(zip(problem.stations, problem.home, result.places, strict=True))
-        changes = {i: f"slides {slide.wording}" for i, slide in problem.slid(result.places).items()}
+        changes = {
+            i: f"slides {slide.wording}" for i, slide in problem.space.slides(result.places).items()
+        }
         changes |= dict.fromkeys(moved, "moves")
         rows = [
-            (name, *map(problem.named, both), changes.get(i, "")) for i, (name, *both) in places
+            (name, *map(problem.space.describe, both), changes.get(i, ""))
+            for i, (name, *both) in places
         ]
         print()
         print_table([("Station", "Now", "New", ""), *rows])

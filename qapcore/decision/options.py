@@ -93,7 +93,7 @@ class Option:
     @property
     def moves(self) -> int:
         """Count the stations that move, including those whose location is closed."""
-        return (self.result.moves or 0) + len(self.problem.leaving)
+        return (self.result.moves or 0) + len(self.problem.space.leaving)
 
     @cached_property
     def walking(self) -> float:
@@ -164,7 +164,7 @@ class Option:
     @cached_property
     def broken(self) -> list[str]:
         """Return the wording of each rule that the option's layout breaks, without repeats."""
-        return list(dict.fromkeys(self.problem.broken_rules(self.result.places)))
+        return list(dict.fromkeys(self.problem.space.broken_rules(self.result.places)))
 
     @property
     def is_over_the_limit(self) -> bool:

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from qapcore.analysis import kept, shares, wording
 from qapcore.analysis.by_hand import as_result
-from qapcore.analysis.moving import starting_from
 from qapcore.analysis.worth import worth
 from qapcore.base import counted, listed, units
 from qapcore.decision.advice import MIN_SAVING_TO_MOVE
@@ -40,7 +39,7 @@ def first_phase(project: Project, option: Option) -> Phase | None:
     for candidate in _candidates(project, option):
         is_small = 2 * (candidate.moves or 0) <= option_moves
         if is_small and candidate.cost > option.result.cost:
-            problem_after = starting_from(option.problem, candidate.places)
+            problem_after = option.problem.starting_from(candidate.places)
             rest = problem_after.matched(option.result.places)
             sentences = [
                 _benefit_sentence(option, candidate),
@@ -79,7 +78,7 @@ def _benefit_sentence(option: Option, phase: Result) -> str:
         return f"{sentence}."
 
     share = option.share_saved(phase.cost) / option.share_saved()
-    counts = {"move": phase.moves or 0, "slide": len(option.problem.slid(phase.places))}
+    counts = {"move": phase.moves or 0, "slide": len(option.problem.space.slides(phase.places))}
     work = listed((counted(count, noun) for noun, count in counts.items() if count), quote="")
     verb = "gives" if sum(counts.values()) == 1 else "give"
     sentence = f"{work} {verb} {share:.0%} of the saving"

@@ -10,7 +10,6 @@ from qapcore.analysis.budget_curve import budget_curve, improved
 from qapcore.problem import Result
 from qapcore.project import Project
 from qapcore.search import Options
-from qapcore.spaces import with_budget
 
 # The shares of the whole saving that "a few moves" should give, and must give.
 TARGET_SAVING_SHARE = 0.5
@@ -76,7 +75,7 @@ def _lacks_few_moves_point(project: Project, case: Case, points: dict[int, Resul
     few = project.settings.few_moves
     if few is None or not points:
         return False
-    return min(points) < few < case.problem.most_moves and few not in points
+    return min(points) < few < case.problem.space.most_moves and few not in points
 
 
 def is_complete(project: Project) -> bool:
@@ -106,12 +105,12 @@ def curve_of(project: Project, case: Case, batch: Batch) -> dict[int, Result]:
         return points
 
     few = few_moves(project, points)
-    if not points or few is None or not min(points) <= few < case.problem.most_moves:
+    if not points or few is None or not min(points) <= few < case.problem.space.most_moves:
         return points
     start = points[max(moves for moves in points if moves <= few)].places
     effort = OPTION_EFFORT_FACTOR * effort_for(case.problem) / len(FEW_MOVES_SEEDS)
     tasks = [
-        (with_budget(case.problem, few), Options(seed=seed, start=start, effort=effort))
+        (case.problem.with_max_moves(few), Options(seed=seed, start=start, effort=effort))
         for seed in FEW_MOVES_SEEDS
     ]
     for outcome in batch.solve(tasks):

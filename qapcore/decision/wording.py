@@ -22,10 +22,10 @@ def _action_clause(option: Option) -> str:
     if 0 < len(moved) <= MAX_STATIONS_NAMED and len(moved) == option.moves:
         names = [problem.stations[station] for station in moved]
         actions.append(f"move {listed(names, quote='')}")
-    elif problem.has_homes and option.moves:
+    elif problem.space.has_homes and option.moves:
         actions.append(f"make {counted(option.moves, 'move')}")
 
-    slide_count = len(problem.slid(option.result.places))
+    slide_count = len(problem.space.slides(option.result.places))
     if slide_count and option.moves:
         actions.append(f"slide {slide_count} more along")
     elif slide_count:

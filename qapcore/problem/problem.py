@@ -1,444 +1,306 @@
-"""What a model must answer. Its cost and its check are plain Python, apart from any search."""
+"""A layout problem: a space, cost terms, constraints, and today's layout."""
 
-import hashlib
-from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
-from enum import StrEnum
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, Generic, Self
 
 import numpy as np
 
-from qapcore.base import Array, counted, suggestion
+from qapcore.base import Array
 from qapcore.errors import InputError
+from qapcore.problem.constraints import Constraint, MoveLimit
+from qapcore.problem.demand import Demand, with_errands
+from qapcore.problem.fingerprint import fingerprint_of
+from qapcore.problem.measure import Measure
+from qapcore.problem.placer import Model, Placer
 from qapcore.problem.plan import Plan
-from qapcore.problem.wishes import Verdict, Wishes, wishes_of
-from qapcore.project import (
-    PAIR_RULES,
-    Errands,
-    Project,
-    Rule,
-    Station,
-    chosen_among,
-    errands_of,
-    split_flows,
-)
-from qapcore.search import Layout, Limit, Place, Solver
-
-
-class Measure(StrEnum):
-    """What a cost stands for."""
-
-    WALKING = "Walking"
-    COST = "Cost"
-    SCORE = "Score"
-
-
-class Copy(NamedTuple):
-    """One thing to place, and the names of where it stands now."""
-
-    name: str
-    station: Station
-    home: tuple[str, ...]
-    leaving: tuple[str, ...]
-
-
-def demand_of(project: Project) -> dict[str, Any]:
-    """The fields of a problem that follow from programs, flows and wishes."""
-    even, errands = split_flows(project), errands_of(project)
-    nearest = np.repeat(chosen_among(project), [station.count for station in project.stations])
-    fixed = (
-        np.where((nearest[:, None] | nearest) & ~np.eye(len(even), dtype=bool), 0, even)
-        if errands
-        else even
-    )
-    if wishes := wishes_of(project, fixed, even):
-        fixed, even = fixed + wishes.weights, even + wishes.weights
-    return {"flow": fixed, "even_flow": even, "errands": errands, "wishes": wishes}
-
-
-class Slide(NamedTuple):
-    """`wording` is such as "0.4 m east"."""
-
-    length: float
-    wording: str
-
-
-def copies_of(name: str, originals: Sequence[str]) -> list[int]:
-    if name not in originals:
-        raise InputError(
-            f'A rule names "{name}", which is no station.{suggestion(name, originals)}'
-        )
-    return [index for index, original in enumerate(originals) if original == name]
+from qapcore.problem.terms.table import terms_of
+from qapcore.problem.terms.term import CostTerm
+from qapcore.problem.terms.wishes import Verdict, Wishes
+from qapcore.project import Errands, Project
+from qapcore.search import CostForm, Layout, Limit
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Problem(ABC):
-    """A project as arrays. A model is a subclass, which adds its space and answers the abstract methods.
+class Problem(Generic[Model]):
+    """A project in the form that searches work on. It is the same class in every space.
 
-    Copies of a station are stations of their own here; `originals` names what each was copied from. `home` is where
-    the user says that each stands. `current` is `home` with its gaps filled: what savings are measured against.
-    `flow` holds the trips that are the same in every layout, and `errands` those by way of the nearest copies.
-    Any `wishes` are part of `flow`.
+    The best layout has the least sum of `terms` among those that keep all `constraints`.
     """
 
-    model: ClassVar[str]
-    summary: ClassVar[str]
-    # How to find a place on the floor, where it has no name.
-    about_places: ClassVar[str] = ""
-    # Do stations need an area? May several stand at one location? May one take several locations?
-    sized: ClassVar[bool] = False
-    shares: ClassVar[bool] = False
-    spreads: ClassVar[bool] = False
-    # Do they stand side by side in rows, each at a position?
-    lines_up: ClassVar[bool] = False
-    # Do they take shape anywhere in an open hall?
-    takes_shape: ClassVar[bool] = False
-    # The work that a search needs, against one for stations that only trade places.
-    slowness: ClassVar[int] = 2
-    # Does its cost count the `errands`?
-    runs_errands: ClassVar[bool] = False
-
-    stations: tuple[str, ...]
-    originals: tuple[str, ...]
-    flow: Array
-    even_flow: Array  # all trips, as if they were split evenly over the copies
-    errands: Errands | None
-    wishes: Wishes | None
-    area: Array
+    space: Model
+    terms: tuple[CostTerm, ...]
+    constraints: tuple[Constraint, ...]
+    demand: Demand
     cost_per_distance: float
-    rules: tuple[Rule, ...]
-    pinned: tuple[int, ...]
-    home: Layout
-    about_distances: str = ""
+    # Today's layout with a place found for each new station, which savings are measured from.
+    # None if the user has not said where anything stands, or if a new station finds no room.
     current: Layout | None = None
-    max_moves: int | None = None
     warnings: tuple[str, ...] = ()
-    # What the user did not say, and the answer rests on, each as a clause.
+    # What the user did not say and the answer rests on, each as a clause.
     assumptions: tuple[str, ...] = ()
-    floor_is_assumed: bool = False
-    # For each station that a scenario turns out, the names of where it stands today. It has no `home`.
-    leaving: Mapping[int, tuple[str, ...]] = field(default_factory=dict)
 
-    def __post_init__(self) -> None:
-        for value in vars(self).values():
-            if isinstance(value, np.ndarray):
-                value.setflags(write=False)
-
-    @classmethod
-    @abstractmethod
-    def build(cls, project: Project, copies: list[Copy], **common: Any) -> Self:
-        """`common` holds the fields above `home`. Raises InputError for what the model needs and was not given."""
-
-    @staticmethod
-    @abstractmethod
-    def solver() -> Solver:
-        """Imported only here, so that reading a file loads no compiler."""
-
-    @abstractmethod
-    def costs(self, layout: Layout) -> dict[str, float]:
-        """The parts of the cost by name, walking first."""
-
-    @abstractmethod
-    def space_faults(self, layout: Layout) -> list[str]:
-        """Sentences on what overlaps, or is overfilled."""
-
-    @abstractmethod
-    def plan(self, layout: Layout) -> Plan: ...
-
-    @abstractmethod
-    def names(self, place: Place) -> tuple[str, ...]:
-        """What people call a place."""
-
-    @abstractmethod
-    def place_saved_as(self, words: Sequence[str]) -> Place:
-        """The inverse of `saved_as`. Empty if there is no such place."""
-
-    def saved_as(self, place: Place) -> tuple[str, ...]:
-        return self.names(place)
-
-    def misfits(self, layout: Layout) -> list[str]:
-        """Sentences on stations that have gone where they do not fit."""
-        return []
-
-    def size_warnings(self) -> list[str]:
-        """Sentences on sizes that are not used, and on stations that do not fit where they are."""
-        return []
-
-    def unknown_sizes(self) -> list[str]:
-        """Clauses on what is taken to fit, for lack of a size."""
-        return []
-
-    def without_sizes(self) -> Self | None:
-        """The same problem with more layouts, if sizes rule any out. Its bounds hold for this one too."""
-        return None
-
-    def broken_rules(self, layout: Layout) -> list[str]:
-        """A model that cannot check rules refuses them, or it would answer as if they were kept."""
-        if self.rules:
-            raise InputError(
-                f'The model "{self.model}" cannot keep rules, such as "{self.rules[0]}".'
-            )
-        return []
-
-    def openings(self, layout: Layout, station: int, keep_rules: bool) -> list[tuple[float, Place]]:
-        """Where a station without a place could go while the others stay, and what that adds to the cost."""
-        return []
-
-    def free_places(self, layout: Layout, station: int) -> Iterator[Place]:
-        """Where a station that has no place could be parked. Those that keep the rules come first."""
-        for keep_rules in (True, False):
-            yield from (place for _, place in sorted(self.openings(layout, station, keep_rules)))
-
-    def off_the_floor(self, station: int) -> str:
-        """Where to park it, if no place is free."""
-        return "in a corridor or a store nearby, since no free location fits it"
-
-    def with_new_copies(self) -> Layout:
-        """`home`, with those new stations that the model places without `openings`, such as beside their copies."""
-        return self.home
-
-    def with_demand_of(self, project: Project) -> Self:
-        """For a project with the same stations."""
-        return replace(self, **demand_of(project))
-
-    def flows(self, layout: Layout) -> Array:
-        """Station × station: what a length costs in this layout."""
-        return self._with_errands(self.flow, layout)
-
-    def trips(self, layout: Layout) -> Array:
-        """The same without the wishes: what people walk."""
-        return self._with_errands(self.wishes.trips if self.wishes else self.flow, layout)
-
-    def _with_errands(self, flow: Array, layout: Layout) -> Array:
-        """A copy that has no place is not taken."""
-        if self.errands is None:
-            return flow
-        lengths, absent = self.plan(layout).distance, np.array([not place for place in layout])
-        lengths = lengths + (absent[:, None] | absent) * (1 + lengths.sum())
-        return np.asarray(flow + self.errands.flows(self.errands.shortest(lengths)[1]))
-
-    @cached_property
-    def repels(self) -> bool:
-        """Does any pair gain by being further apart?"""
-        return bool((self.flow < 0).any())
+    # The stations
 
     @property
-    def farthest(self) -> float:
-        """The cost counts no trip as longer than this. A model that cannot say has no bound, and refuses an X."""
-        raise InputError(f'The model "{self.model}" cannot weigh a wish of X.')
+    def stations(self) -> tuple[str, ...]:
+        """The stations' names. Each copy of a station is a station of its own."""
+        return self.space.stations
 
     @property
-    def least_cost(self) -> float:
-        """A bound that needs no thought."""
-        return (
-            self.cost_per_distance * float(self.flow[self.flow < 0].sum()) * self.farthest
-            if self.repels
-            else 0.0
-        )
+    def originals(self) -> tuple[str, ...]:
+        """For each station, the name of the project's station that it is a copy of."""
+        return self.space.originals
 
     @property
-    def is_quadratic(self) -> bool:
-        """Is the cost a sum over pairs of places, as most methods and `openings` take it to be?"""
-        return self.errands is None
+    def home(self) -> Layout:
+        """Where the user says that each station stands today. A new one has an empty place."""
+        return self.space.home
 
-    def matched(self, layout: Layout) -> Layout:
-        """The same layout, in which a copy that stands where any stood before is that one."""
-        places = list(layout)
-        for group in self.copies:
-            away: dict[Place, list[int]] = {}
-            for station in (i for i in group if self.home[i] and places[i] != self.home[i]):
-                away.setdefault(self.home[station], []).append(station)
-            for station in group if away else ():
-                while places[station] != self.home[station] and away.get(places[station]):
-                    owner = away[places[station]].pop()
-                    places[owner], places[station] = places[station], places[owner]
-                if station in away.get(places[station], ()):
-                    away[places[station]].remove(station)
-        return tuple(places)
-
-    def moved(self, layout: Layout) -> list[int]:
-        """The stations that leave their place. One that had no place is no move, nor are copies that trade places."""
-        layout = self.matched(layout)
-        return [
-            station for station, home in enumerate(self.home) if home and home != layout[station]
-        ]
-
-    def slid(self, layout: Layout) -> dict[int, Slide]:
-        """The stations that only slide along, which is no move."""
-        return {}
-
-    def disturbed(self, layout: Layout) -> list[int]:
-        """Those that are new, slide or move. One may move only to let others slide past, and end where it was."""
-        return sorted(
-            {i for i, home in enumerate(self.home) if layout[i] != home}.union(self.moved(layout))
-        )
-
-    def upheaval(self, layout: Layout) -> tuple[int, float]:
-        """Of two layouts that cost the same, the one with less is taken."""
-        return len(self.moved(layout)), sum(slide.length for slide in self.slid(layout).values())
-
-    def swapped(self, layout: Layout, first: int, second: int) -> Layout:
-        places = list(layout)
-        places[first], places[second] = places[second], places[first]
-        return tuple(places)
-
-    def moved_to(self, layout: Layout, station: int, place: Place) -> Layout:
-        """To a place chosen by hand."""
-        return (*layout[:station], place, *layout[station + 1 :])
-
-    def holding(self, layout: Layout, stations: Sequence[int]) -> Self:
-        """With these fixed where the layout has them. Those of them that moved have used their part of the budget."""
-        if not (held := {*stations} - {*self.pinned}):
-            return self
-        home = tuple(layout[i] if i in held else place for i, place in enumerate(self.home))
-        left = self.max_moves and max(
-            self.max_moves - len(held.intersection(self.moved(layout))), 0
-        )
-        return replace(
-            self,
-            home=home,
-            current=layout,
-            pinned=tuple(sorted({*self.pinned, *held})),
-            max_moves=left,
-        )
+    def plan(self, layout: Layout) -> Plan:
+        """Put a layout on the ground, which gives its footprints and distances."""
+        return self.space.plan(layout)
 
     @property
-    def to_place(self) -> int:
-        """The number of stations, as people would count them."""
-        return len(self.stations) - len(self.fixtures)
+    def placer(self) -> Placer[Any]:
+        """What places single stations in the space, such as those that are dragged."""
+        return self.space.placer(self)
 
-    @property
-    def fixtures(self) -> frozenset[int]:
-        """The stations that are part of the building."""
-        return frozenset()
+    # The cost of a layout
 
-    @property
-    def has_homes(self) -> bool:
-        """Is there a current layout, or a part of one?"""
-        return any(self.home)
+    def cost_by_heading(self, layout: Layout) -> dict[str, float]:
+        """Return the parts of a layout's cost under their headings, with Walking first."""
+        plan = self.plan(layout)
+        parts: dict[str, float] = {}
+        for term in self.terms:
+            cost = term.cost(plan, self.cost_per_distance)
+            parts[term.heading] = parts.get(term.heading, 0.0) + cost
+        return parts
 
-    @property
-    def size(self) -> tuple[int, int]:
-        """The stations, and the places that each can choose from."""
-        return len(self.stations), len(self.stations)
+    def cost(self, layout: Layout) -> float:
+        """Return the objective for a layout: the sum of all cost terms."""
+        return sum(self.cost_by_heading(layout).values())
 
     @property
     def measure(self) -> Measure:
-        if self.wishes:
-            return Measure.SCORE
-        return Measure.WALKING if self.cost_per_distance == 1 else Measure.COST
+        """What the cost stands for: the most abstract measure among its terms."""
+        measures = [term.measure for term in self.terms]
+        if self.cost_per_distance != 1:
+            measures.append(Measure.COST)
+        return self.space.measure(max(measures, key=list(Measure).index))
+
+    def trips(self, layout: Layout) -> Array:
+        """Return the trips that people make in a layout, station × station, per period."""
+        return with_errands(self.demand.fixed_trips, self.demand.errands, self.plan(layout))
+
+    def walking(self, layout: Layout) -> float:
+        """Return trips × distance per period for a layout, whatever else the cost holds."""
+        return float(np.einsum("ij,ij->", self.trips(layout), self.plan(layout).distance))
 
     @property
-    def about_cost(self) -> str:
-        return ""
+    def wishes(self) -> Wishes | None:
+        """The term for closeness wishes, if the problem has one."""
+        return next((term for term in self.terms if isinstance(term, Wishes)), None)
+
+    def verdicts(self, layout: Layout) -> list[Verdict]:
+        """Say of each wish whether a layout meets it."""
+        return self.wishes.verdicts(self.plan(layout)) if self.wishes else []
+
+    # The cost as kernels see it: each form, summed over the terms
+
+    @cached_property
+    def flow(self) -> Array:
+        """The pairwise form, station × station. A weight is negative where a pair repels."""
+        shape = (len(self.stations), len(self.stations))
+        return _total([term.pairwise for term in self.terms], shape)
+
+    @cached_property
+    def placement(self) -> Array:
+        """The linear form, station × location."""
+        shape = (len(self.stations), len(self.space.locations))
+        return _total([term.linear for term in self.terms], shape)
+
+    @cached_property
+    def errands(self) -> Errands | None:
+        """The form of sequences, or None if no term has it."""
+        stated = [term.sequences for term in self.terms if term.sequences is not None]
+        if len(stated) > 1:
+            raise NotImplementedError("Kernels take the sequences of one cost term only.")
+        return stated[0] if stated else None
+
+    @cached_property
+    def even_flow(self) -> Array:
+        """The pairwise form plus an estimate of the sequences, for scales and greedy choices."""
+        estimates = [term.sequence_estimate for term in self.terms]
+        return _total([self.flow, *estimates], self.flow.shape)
+
+    def flows(self, layout: Layout) -> Array:
+        """Return the pairwise form plus the trips that the sequences make in one layout."""
+        return with_errands(self.flow, self.errands, self.plan(layout))
+
+    @property
+    def forms(self) -> set[CostForm]:
+        """The forms of cost that a method must accept."""
+        return {form for term in self.terms for form in term.forms}
+
+    @property
+    def is_quadratic(self) -> bool:
+        """Whether the cost is a sum over pairs of places, as most methods and bounds assume."""
+        return self.errands is None and not self.space.averages_trips
+
+    @cached_property
+    def repels(self) -> bool:
+        """Whether any pair of stations gains by being further apart."""
+        return bool((self.flow < 0).any())
+
+    @property
+    def least_cost(self) -> float:
+        """A trivial lower bound: pairs that repel are as far apart as can be, and the rest is free."""
+        if not self.repels:
+            return 0.0
+        repulsion = self.cost_per_distance * float(self.flow[self.flow < 0].sum())
+        return repulsion * self.space.longest_trip
 
     @cached_property
     def grain(self) -> float:
-        """Every layout's cost is a multiple of this. Zero if nothing is known."""
-        return 0.0
+        """A number of which every layout's cost is a multiple, or 0 if none is known."""
+        return self.space.cost_grain(self)
 
-    def facts(self) -> tuple[Any, ...]:
-        """The words and arrays on which the answers depend, the move budget aside."""
-        aside = (
-            "about_distances",
-            "current",
-            "max_moves",
-            "warnings",
-            "assumptions",
-            "floor_is_assumed",
-            "leaving",
-            "errands",
-            "wishes",
-        )
-        own = (getattr(self, part.name) for part in fields(self) if part.name not in aside)
-        return self.model, *own, *(self.errands.facts() if self.errands else ())
+    # The constraints
 
-    @cached_property
-    def fingerprint(self) -> str:
-        arrays = [fact for fact in self.facts() if isinstance(fact, np.ndarray)]
-        digest = hashlib.sha256(
-            repr(tuple(fact for fact in self.facts() if not isinstance(fact, np.ndarray))).encode()
-        )
-        for array in arrays:
-            # Single precision, so that a spreadsheet's rounding to 15 digits is no change.
-            digest.update(np.ascontiguousarray(array, dtype=np.float32).tobytes())
-        return digest.hexdigest()[:20]
-
-    @property
-    def most_moves(self) -> int:
-        return sum(map(bool, self.home))
-
-    @property
-    def budget(self) -> int | None:
-        """The move budget, if it is small enough to rule any layout out."""
-        return (
-            self.max_moves
-            if self.max_moves is not None and self.max_moves < self.most_moves
-            else None
-        )
+    def violations(self, layout: Layout) -> list[str]:
+        """List, as sentences, every way in which a layout is not feasible."""
+        layout = self.matched(layout)
+        sentences: list[str] = []
+        for constraint in self.constraints:
+            sentences += constraint.violations(self.space, layout)
+        return list(dict.fromkeys(sentences))
 
     @property
     def limits(self) -> set[Limit]:
-        found = {Limit.PAIRS if rule.kind in PAIR_RULES else Limit.PLACES for rule in self.rules}
-        given = {Limit.FIXED: bool(self.pinned), Limit.BUDGET: self.budget is not None}
-        given[Limit.NEAREST] = self.errands is not None
-        return found | {limit for limit, there in given.items() if there}
+        """What a method must be able to keep."""
+        limits = {limit for each in self.constraints for limit in each.limits(self.space)}
+        if self.space.averages_trips:
+            limits.add(Limit.MEAN)
+        return limits
 
     @cached_property
-    def copies(self) -> list[list[int]]:
-        """The stations that are copies of one, for each that has several."""
-        groups: dict[str, list[int]] = {}
-        for station, name in enumerate(self.originals):
-            groups.setdefault(name, []).append(station)
-        return [group for group in groups.values() if len(group) > 1]
+    def _move_limit(self) -> MoveLimit | None:
+        """The constraint on the number of moves, if there is one."""
+        return next((each for each in self.constraints if isinstance(each, MoveLimit)), None)
 
-    def named(self, place: Place) -> str:
-        return ", ".join(self.names(place))
+    @property
+    def max_moves(self) -> int | None:
+        """The most stations that may move, or None for no limit."""
+        return self._move_limit.max_moves if self._move_limit else None
 
-    def briefly(self, place: Place) -> str:
-        """Enough to find a station that stands there."""
-        return ", ".join(self.names(place))
+    @cached_property
+    def budget(self) -> int | None:
+        """`max_moves` if that is low enough to rule any layout out, and otherwise None."""
+        if self._move_limit and self._move_limit.can_bind(self.space):
+            return self._move_limit.max_moves
+        return None
 
-    def cost(self, layout: Layout) -> float:
-        return sum(self.costs(layout).values())
+    # Comparing a layout with today's
 
-    def parts(self, layout: Layout) -> dict[str, float]:
-        """`costs`, with the wishes apart from the walking."""
-        parts = self.costs(layout)
-        if self.wishes:
-            wished = self.cost_per_distance * float(
-                np.einsum("ij,ij->", self.wishes.weights, self.plan(layout).scored)
+    def matched(self, layout: Layout) -> Layout:
+        """Renumber the copies in a layout, so that each place of today keeps the copy that it has."""
+        return self.space.matched(layout)
+
+    def moved(self, layout: Layout) -> list[int]:
+        """List the stations that leave today's place in a layout."""
+        return self.space.moved(layout)
+
+    def upheaval(self, layout: Layout) -> tuple[int, float]:
+        """Return a layout's moves and the length of its slides, by which equal costs are ranked."""
+        slides = self.space.slides(layout).values()
+        return len(self.moved(layout)), sum(slide.length for slide in slides)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A hash of all that costs and feasibility depend on, except the limit on moves."""
+        return fingerprint_of(self)
+
+    # Variants of the problem
+
+    def with_max_moves(self, max_moves: int | None) -> Self:
+        """Return the problem with another limit on moves, or with none.
+
+        Raises InputError for a negative limit, or if there is no layout to count moves from.
+        """
+        if max_moves == self.max_moves:
+            return self
+        if max_moves is not None and max_moves < 0:
+            raise InputError("The number of moves cannot be negative.")
+        if max_moves is not None and not self.space.has_homes:
+            raise InputError(
+                "A budget of moves needs a current layout. "
+                "Say where each station is, in the Stations sheet."
             )
-            parts = parts | {
-                next(iter(parts)): next(iter(parts.values())) - wished,
-                "Wishes": wished,
-            }
-        return parts
+        return replace(self, constraints=self._constraints_with_limit(max_moves))
 
-    def walking(self, layout: Layout) -> float:
-        """Trips × distance per period."""
-        return float(np.einsum("ij,ij->", self.trips(layout), self.plan(layout).distance))
+    def _constraints_with_limit(self, max_moves: int | None) -> tuple[Constraint, ...]:
+        """Return the constraints with the limit on moves replaced, or removed for None."""
+        others = tuple(each for each in self.constraints if each is not self._move_limit)
+        return others if max_moves is None else (*others, MoveLimit(max_moves))
 
-    def verdicts(self, layout: Layout) -> list[Verdict]:
-        """Which wishes it meets."""
-        return self.wishes.judged(self.plan(layout)) if self.wishes and self.wishes.wanted else []
+    def with_fixed(self, layout: Layout, stations: Iterable[int]) -> Self:
+        """Return the problem that starts from a layout, with these stations fixed where it has them.
 
-    def violations(self, layout: Layout) -> list[str]:
-        """Every way in which a layout is not feasible, as sentences."""
-        layout = self.matched(layout)
-        faults = [
-            f'"{self.stations[i]}" has no location.' for i, place in enumerate(layout) if not place
-        ]
-        faults += self.space_faults(layout) + self.misfits(layout)
-        broken = [f"{self.stations[i]} is fixed" for i in self.pinned if layout[i] != self.home[i]]
-        faults += [
-            f'The rule "{wording}" is broken.'
-            for wording in dict.fromkeys(broken + self.broken_rules(layout))
-        ]
-        if self.max_moves is not None and len(self.moved(layout)) > self.max_moves:
-            faults.append(
-                f"More stations move than the limit of {counted(self.max_moves, 'move')} allows."
-            )
-        return faults
+        Those of them that have moved from today's place have used their part of the move limit.
+        """
+        newly_fixed = set(stations) - set(self.space.pinned)
+        if not newly_fixed:
+            return self
+        moves_left = self.max_moves
+        if moves_left:
+            moves_left = max(moves_left - len(newly_fixed.intersection(self.moved(layout))), 0)
+        return replace(
+            self,
+            space=self.space.with_fixed(layout, newly_fixed),
+            constraints=self._constraints_with_limit(moves_left),
+            current=layout,
+        )
+
+    def starting_from(self, layout: Layout) -> Self:
+        """Return the problem as it will be once a layout stands, without a limit on moves."""
+        space = replace(self.space, home=layout, leaving={})
+        return replace(self.with_max_moves(None), space=space, current=layout)
+
+    def with_demand_of(self, project: Project) -> Self:
+        """Return the problem with the trips and wishes of a project that has the same stations."""
+        demand = Demand.of(project)
+        return replace(self, demand=demand, terms=terms_of(project, self.space, demand))
+
+    def with_forms(self, **forms: Any) -> Self:
+        """Return the problem with some forms of its cost replaced, for bounds and proofs.
+
+        The keywords are the fields of a CostTerm. The costs are then no longer told apart.
+        """
+        estimate = self.even_flow - self.flow if self.errands else None
+        summed = CostTerm(
+            pairwise=self.flow,
+            linear=self.placement if CostForm.LINEAR in self.forms else None,
+            sequences=self.errands,
+            sequence_estimate=estimate,
+        )
+        return replace(self, terms=(replace(summed, **forms), *self.space.cost_terms()))
+
+    def with_copies_chosen(self, chosen: Array) -> Self:
+        """Return the problem in which each stop of the sequences goes to its `chosen` copy.
+
+        The sequences then become part of the pairwise form, so the cost is quadratic.
+        """
+        if self.errands is None:
+            return self
+        pairwise = self.flow + self.errands.flows(chosen)
+        return self.with_forms(pairwise=pairwise, sequences=None, sequence_estimate=None)
+
+
+def _total(arrays: Sequence[Array | None], shape: tuple[int, ...]) -> Array:
+    """Add up the arrays that are not None, into one that cannot be written to."""
+    stated = [array for array in arrays if array is not None]
+    total = sum(stated[1:], start=stated[0]) if stated else np.zeros(shape)
+    total.setflags(write=False)
+    return total

@@ -8,15 +8,44 @@ from qapcore.problem.problem import Problem
 from qapcore.project import DECIMALS
 from qapcore.search import Layout, Point
 
+# The attributes that `solve --json` gives, in its order. The alternatives follow them.
+JSON_KEYS = (
+    "model",
+    "method",
+    "cost",
+    "current_cost",
+    "saving",
+    "lower_bound",
+    "proven_optimal",
+    "moves",
+    "layout",
+    "iterations",
+    "seconds",
+    "seed",
+    "threads",
+    "params",
+    "warnings",
+    "assumptions",
+    "footprints",
+    "slides",
+    "walking",
+    "current_walking",
+    "wishes",
+    "searches",
+    "searches_at_cost",
+)
+JSON_KEYS_OF_ALTERNATIVE = ("cost", "moves", "footprints")
+
 
 @dataclass(frozen=True)
 class Result:
-    """The best layout found, and what is known about it.
+    """The best layout that a search found, and what is known about it.
 
-    `cost`, `current_cost`, `saving` and `lower_bound` are in the same unit: trips × distance per period, times Cost
-    per distance, plus placement and zone costs and any wishes. `proven_optimal` says that no layout within the rules
-    costs less. Of so many independent `searches`, `searches_at_cost` ended at this cost, which proves nothing.
-    `problem`, `places`, `trace` and `others` are for the package's own use.
+    `cost`, `current_cost`, `saving` and `lower_bound` have one unit: trips × distance per period,
+    times Cost per distance, plus placement costs, zone costs and wishes.
+    `proven_optimal` says that no layout within the rules costs less.
+    Of so many independent `searches`, `searches_at_cost` ended at this cost, which proves nothing.
+    `problem`, `places`, `trace` and `others` are internal to the package.
     """
 
     method: str
@@ -30,46 +59,55 @@ class Result:
     params: Mapping[str, Any]
     warnings: tuple[str, ...]
     problem: Problem = field(repr=False, compare=False)
+    # The layout, as each station's place in the space's own terms.
     places: Layout = field(repr=False)
+    # The best cost and the bound over the time of the search.
     trace: tuple[Point, ...] = field(default=(), repr=False, compare=False)
+    # The layouts of the `alternatives`.
     others: tuple[Layout, ...] = field(default=(), repr=False, compare=False)
     searches: int = 0
     searches_at_cost: int = 0
 
     @property
     def model(self) -> str:
-        return self.problem.model
+        """The name of the model of the space, such as "single" or "rows"."""
+        return self.problem.space.name
 
     @property
     def current_cost(self) -> float | None:
+        """The cost of today's layout, or None if there is no such layout."""
         return self.problem.cost(self.problem.current) if self.problem.current else None
 
     @property
     def saving(self) -> float | None:
+        """Today's cost less this layout's, or None if there is no layout today."""
         before = self.current_cost
         return None if before is None else before - self.cost
 
     @property
     def walking(self) -> float:
-        """Trips × distance per period, whatever else the cost holds."""
+        """Trips × distance per period in this layout, whatever else the cost holds."""
         return self.problem.walking(self.places)
 
     @property
     def current_walking(self) -> float | None:
+        """Trips × distance per period in today's layout, or None if there is no such layout."""
         return self.problem.walking(self.problem.current) if self.problem.current else None
 
     @property
     def wishes(self) -> list[dict[str, Any]]:
-        """Each closeness wish but the U's, and each group that is to stay together, with whether it is `met`."""
-        found = []
-        for (names, rating, *_), is_met, _ in self.problem.verdicts(self.places):
-            about = (
-                {"station": names[0], "other": names[1], "rating": str(rating)}
-                if rating
-                else {"group": names[0]}
-            )
-            found.append({**about, "met": is_met})
-        return found
+        """Each closeness wish but the U's, and each group to keep together, with whether it is met."""
+        entries: list[dict[str, Any]] = []
+        for wish, is_met, _ in self.problem.verdicts(self.places):
+            if wish.rating is None:
+                entries.append({"group": wish.names[0], "met": is_met})
+            else:
+                station, other = wish.names
+                rating = str(wish.rating)
+                entries.append(
+                    {"station": station, "other": other, "rating": rating, "met": is_met}
+                )
+        return entries
 
     @property
     def assumptions(self) -> tuple[str, ...]:
@@ -78,89 +116,59 @@ class Result:
 
     @property
     def moves(self) -> int | None:
-        return len(self.problem.moved(self.places)) if self.problem.has_homes else None
+        """The number of stations that leave their place, or None if there is no layout today."""
+        return len(self.problem.moved(self.places)) if self.problem.space.has_homes else None
 
     @property
     def layout(self) -> dict[str, list[str]]:
-        """Each station's locations: several if it is spread, or has copies."""
+        """The names of each station's locations: several if it has copies or is spread."""
         layout: dict[str, list[str]] = {}
-        for name, places in zip(self.problem.originals, self.places, strict=True):
-            layout.setdefault(name, []).extend(self.problem.names(places))
+        for name, place in zip(self.problem.originals, self.places, strict=True):
+            layout.setdefault(name, []).extend(self.problem.space.names(place))
         return layout
 
     @property
     def footprints(self) -> dict[str, list[dict[str, Any]]] | None:
-        """Each station's rectangles by their corners, with the floor if there are several. None without geometry."""
+        """Each station's rectangles as x0, y0, x1 and y1, or None if the space has no geometry.
+
+        Where there are several floors, each rectangle has the name of its `floor` too.
+        """
         plan = self.problem.plan(self.places)
-        if (outlines := plan.outlines) is None:
+        outlines = plan.outlines
+        if outlines is None:
             return None
-        floors, found = (
-            [one.floor or one.name for one in plan.ground.levels],
-            dict[str, list[dict[str, Any]]](),
-        )
-        for name, own in zip(self.problem.originals, outlines, strict=True):
-            for level, (x, y, width, height) in own:
-                corners = {"x0": x, "y0": y, "x1": x + width, "y1": y + height}
-                entry: dict[str, Any] = {
-                    key: round(float(value), DECIMALS) + 0.0 for key, value in corners.items()
-                }
-                found.setdefault(name, []).append(
-                    entry | ({"floor": floors[level]} if floors[1:] else {})
-                )
-        return found
+        floors = [level.floor or level.name for level in plan.ground.levels]
+        footprints: dict[str, list[dict[str, Any]]] = {}
+        for name, parts in zip(self.problem.originals, outlines, strict=True):
+            for level, rect in parts:
+                # Adding 0 turns -0.0 into 0.0.
+                corners = [round(float(corner), DECIMALS) + 0.0 for corner in rect.corners]
+                entry: dict[str, Any] = dict(zip(("x0", "y0", "x1", "y1"), corners, strict=True))
+                if len(floors) > 1:
+                    entry["floor"] = floors[level]
+                footprints.setdefault(name, []).append(entry)
+        return footprints
 
     @property
     def slides(self) -> list[dict[str, Any]]:
-        """The stations that keep their row and their order but not their position, each with how far it goes."""
-        slid = self.problem.slid(self.places).items()
+        """The stations that keep their row and order but not their position, with how far they go."""
         return [
-            {"station": self.problem.originals[i], "distance": round(one.length, DECIMALS)}
-            for i, one in slid
+            {"station": self.problem.originals[station], "distance": round(slide.length, DECIMALS)}
+            for station, slide in self.problem.space.slides(self.places).items()
         ]
 
     @property
     def alternatives(self) -> list["Result"]:
-        """Good layouts that really differ from this one, the best first. Only the search for blocks keeps any."""
-        costs = ((self.problem.cost(layout), layout) for layout in self.others)
+        """Good layouts that really differ from this one, best first. Only a hall's search has any."""
+        bare = replace(self, proven_optimal=False, others=(), searches=0, searches_at_cost=0)
         return [
-            replace(
-                self,
-                cost=cost,
-                places=own,
-                proven_optimal=False,
-                others=(),
-                searches=0,
-                searches_at_cost=0,
-            )
-            for cost, own in costs
+            replace(bare, cost=self.problem.cost(layout), places=layout) for layout in self.others
         ]
 
     def as_json(self) -> dict[str, Any]:
-        keys = (
-            "model",
-            "method",
-            "cost",
-            "current_cost",
-            "saving",
-            "lower_bound",
-            "proven_optimal",
-            "moves",
-            "layout",
-        )
-        more = (
-            "iterations",
-            "seconds",
-            "seed",
-            "threads",
-            "params",
-            "warnings",
-            "assumptions",
-            "footprints",
-            "slides",
-        )
-        added = ("walking", "current_walking", "wishes", "searches", "searches_at_cost")
-        others = [
-            {key: getattr(one, key) for key in ("cost", "moves", "footprints")}
-            for one in self.alternatives
+        """Return the keys and values that `solve --json` prints."""
+        alternatives = [
+            {key: getattr(alternative, key) for key in JSON_KEYS_OF_ALTERNATIVE}
+            for alternative in self.alternatives
         ]
-        return {key: getattr(self, key) for key in keys + more + added} | {"alternatives": others}
+        return {key: getattr(self, key) for key in JSON_KEYS} | {"alternatives": alternatives}

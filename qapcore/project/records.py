@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from qapcore.geometry import Floor, Location, Row, Stairs
 from qapcore.project.accounts import Account, Observed
 from qapcore.project.layouts import KeptLayout
 from qapcore.project.matrix import Matrix
@@ -66,45 +65,6 @@ class Project:
     def model(self) -> str:
         """The model that the settings name, or else that of the space."""
         return self.settings.model or self.space.model
-
-    # TEMPORARY: read-only views of the space, for the code that does not ask `space` yet.
-
-    @property
-    def locations(self) -> tuple[Location, ...]:
-        """The space's locations."""
-        return self.space.locations
-
-    @property
-    def floors(self) -> tuple[Floor, ...]:
-        """The space's drawn floors."""
-        return self.space.floors
-
-    @property
-    def distances(self) -> Matrix | None:
-        """The space's table of distances."""
-        return self.space.distances
-
-    @property
-    def placement_costs(self) -> Matrix | None:
-        """The space's placement costs."""
-        return self.space.placement_costs
-
-    @property
-    def stairs(self) -> tuple[Stairs, ...]:
-        """The space's stairs and lifts."""
-        return self.space.stairs
-
-    @property
-    def rows(self) -> tuple[Row, ...]:
-        """The space's rows, if it has any."""
-        return tuple(self.space.own_tables.get("rows", ()))
-
-    @property
-    def is_open_hall(self) -> bool:
-        """Whether the model is that of an open hall."""
-        return self.model == "blocks"
-
-    # End of TEMPORARY.
 
 
 def with_settings(project: Project, **settings: Any) -> Project:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 from qapcore.errors import InputError
 from qapcore.geometry import Floor, Location, Stairs
+from qapcore.geometry.traced.survey import Survey
 from qapcore.project.kinds import RuleKind
 from qapcore.project.matrix import Matrix
 from qapcore.project.scenarios import Change
@@ -18,6 +19,7 @@ from qapcore.project.settings import Settings
 from qapcore.project.stations import Station
 
 if TYPE_CHECKING:
+    from qapcore.problem.model import SpaceModel
     from qapcore.project.records import Project
 
 
@@ -136,6 +138,13 @@ class Space(ABC):
         """Say whether enough is known of the floor to measure a trip."""
         return True
 
+    def surveys(self, is_in_cells: bool) -> list[Survey | None]:
+        """Return for each drawn floor where it lies in its drawing, or None if that is unknown.
+
+        `is_in_cells` says that the plan lies on the cells of the drawn floors.
+        """
+        return [floor.survey if is_in_cells else None for floor in self.floors]
+
     def places_spelt_out(self, names: Iterable[str]) -> list[str]:
         """Return those of a rule's names that describe a place in full, and need no list."""
         return []
@@ -253,12 +262,14 @@ class Space(ABC):
 class SpaceEntry(NamedTuple):
     """A line of the table of spaces.
 
+    `model` is what a project with this kind of space is searched in.
     `reader` names a subclass of `qapcore.reading.space_reader.SpaceReader`, as "module:Class".
     `view` names a subclass of `qapcore.views.space.space_view.SpaceView` in the same way.
     Each is imported only when it is asked for. None stands for the base class.
     """
 
     kind: type[Space]
+    model: "type[SpaceModel]"
     reader: str | None = None
     view: str | None = None
 

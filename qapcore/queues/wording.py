@@ -85,7 +85,7 @@ def new_places(study: Study, result: Result) -> str:
     phrases = []
     for name, place in reversed(placed):
         if copies_to_find[name] > 0:
-            phrases.append(f"a new {name} at {problem.named(place)}")
+            phrases.append(f"a new {name} at {problem.space.describe(place)}")
             copies_to_find[name] -= 1
     if not phrases:
         return ""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from qapcore.analysis import wording
 from qapcore.analysis.by_hand import BY_HAND
-from qapcore.base import counted, listed, number
+from qapcore.base import counted, listed
 from qapcore.changes.scenarios import describe, find_scenario
 from qapcore.problem import Problem, Result
 from qapcore.project import Project, Settings
@@ -64,7 +64,7 @@ def _main_rows(
         changes = [describe(change, project) for change in find_scenario(project, scenario).changes]
         change_list = "; ".join(changes) if changes else "no changes"
         rows.append(("Scenario", f"{scenario}: {change_list}."))
-    rows.append(("Distances", problem.about_distances))
+    rows.append(("Distances", problem.space.wording.about_distances))
     has_batches = any(program.batch_size != 1 for program in project.programs)
     if has_batches and not project.settings.return_to_start:
         rows.append(("Trips", "One trip carries one batch. Empty returns are not counted."))
@@ -81,10 +81,9 @@ def _main_rows(
 def _rule_clauses(project: Project, problem: Problem) -> list[str]:
     """Return a clause for each restriction on the layout. Those beyond MOST_RULES are counted."""
     settings = project.settings
-    rules = [f"{problem.stations[station]} stays where it is" for station in problem.pinned]
+    rules = [f"{problem.stations[station]} stays where it is" for station in problem.space.pinned]
     rules += [rule.wording(settings.distance_unit) for rule in project.rules]
-    if problem.lines_up and problem.copies:
-        rules.append("copies of a machine stand side by side")
+    rules += problem.space.wording.implied_rules
     if settings.max_moves is not None:
         rules.append(f"at most {counted(settings.max_moves, 'move')}")
     if len(rules) > MOST_RULES:
@@ -94,12 +93,11 @@ def _rule_clauses(project: Project, problem: Problem) -> list[str]:
 
 def _project_size(project: Project, problem: Problem) -> str:
     """Return a text such as "12 stations, 14 locations and 3 programs", without counts of 0."""
-    counts = {"station": problem.to_place}
-    if project.rows:
-        counts["row"] = len(project.rows)
-    else:
-        counts["location"] = len(project.locations)
-    counts["program"] = len(project.programs)
+    counts = {
+        "station": problem.space.count_to_place,
+        project.space.noun: len(project.space.open_locations),
+        "program": len(project.programs),
+    }
     return listed([counted(count, noun) for noun, count in counts.items() if count], quote="")
 
 
@@ -115,20 +113,12 @@ def _data_rows(project: Project, problem: Problem) -> list[_Row]:
         rows.append(("Walks", f"Each program starts and ends at {settings.entrance}."))
     elif settings.return_to_start:
         rows.append(("Walks", "Each program ends with a walk back to its start."))
-    rows.append(("Space", f"{problem.summary} {problem.about_cost}".strip()))
-    if problem.lines_up:
-        rows.append(("Rows", "A row starts at its west or south end. Sliding along it is no move."))
-    if problem.takes_shape:
-        rows.append(("Moves", "Any change to a rectangle counts as a move."))
+    rows.append(("Space", f"{problem.space.summary} {problem.space.wording.about_cost}".strip()))
+    rows.append(problem.space.wording.about_moves)
     if problem.wishes:
         text = "A, E, I, O, U and X are worth 4, 3, 2, 1, 0 and −1, times the pair's distance."
         rows.append(("Wishes", text))
-    if project.rows and settings.clearance:
-        gap = number(settings.clearance)
-        if settings.distance_unit:
-            gap += f" {settings.distance_unit}"
-        text = f"Neighbours stand at least {gap} apart, unless they have a Clearance of their own."
-        rows.append(("Gaps", text))
+    rows.append(("Gaps", problem.space.wording.about_gaps))
     return rows
 
 

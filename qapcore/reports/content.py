@@ -145,7 +145,9 @@ class Report:
         result = option.result
         yield from options.other_plan_sections(self.decision)
         places = tables.assignment_table(project, result)
-        yield Section("Where each station stands", option.problem.about_places, places)
+        yield Section(
+            "Where each station stands", option.problem.space.wording.about_places, places
+        )
         slides = tables.slides_table(result)
         if slides.rows:
             yield Section("What only slides along", findings.SLIDES, slides)

@@ -124,23 +124,23 @@ def what_moves(option: Option) -> str:
     sentences = []
     if option.own.name and not option.bought:
         sentences.append(scenario_changes(option))
-    if problem.has_homes:
+    if problem.space.has_homes:
         new = [
             station
             for station, home in enumerate(problem.home)
-            if not home and station not in problem.leaving
+            if not home and station not in problem.space.leaving
         ]
         for station in new[:MOST_NAMED]:
-            place = problem.named(layout[station])
+            place = problem.space.describe(layout[station])
             sentences.append(f"The new {problem.originals[station]} stands at {place}.")
     moved = problem.moved(layout)
     if 0 < len(moved) <= MOST_NAMED:
         moves = [
-            f"{problem.stations[station]} to {problem.briefly(layout[station])}"
+            f"{problem.stations[station]} to {problem.space.describe_briefly(layout[station])}"
             for station in moved
         ]
         sentences.append(f"What moves: {'; '.join(moves)}.")
-    slide_count = len(problem.slid(layout))
+    slide_count = len(problem.space.slides(layout))
     if slide_count:
         verb = "slides" if slide_count == 1 else "slide"
         sentences.append(f"Along their rows, {counted(slide_count, 'machine')} {verb}.")
@@ -178,7 +178,7 @@ def places_table(options: Sequence[Option]) -> Table:
     """Return where each station stands in each option. A cell is None if the option lacks it."""
     columns = []
     for option in options:
-        places = map(option.problem.named, option.result.places)
+        places = map(option.problem.space.describe, option.result.places)
         columns.append(dict(zip(option.problem.stations, places, strict=True)))
     stations = dict.fromkeys(station for column in columns for station in column)
     rows = [(station, *(column.get(station) for column in columns)) for station in stations]

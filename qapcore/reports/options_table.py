@@ -65,8 +65,9 @@ def _change_rows(options: Sequence[Option]) -> _RowMakers:
     """Return the rows on what has to be done: moves, slides and purchases."""
     problem = options[0].problem
     rows: _RowMakers = {"Moves": _moves_cell}
-    if problem.lines_up and problem.has_homes:
-        rows["Only slid along"] = _slides_cell
+    slides_heading = problem.space.wording.slides_heading
+    if slides_heading and problem.space.has_homes:
+        rows[slides_heading] = _slides_cell
     rows["Purchases"] = _purchases_cell
     return rows
 
@@ -105,12 +106,12 @@ def _waiting_cell(option: Option) -> Any:
 
 def _moves_cell(option: Option) -> Any:
     """Return the number of stations that move, or None without a current layout."""
-    return amount(option.moves) if option.problem.has_homes else None
+    return amount(option.moves) if option.problem.space.has_homes else None
 
 
 def _slides_cell(option: Option) -> Any:
     """Return the number of stations that only slide along their rows."""
-    return amount(len(option.problem.slid(option.result.places)))
+    return amount(len(option.problem.space.slides(option.result.places)))
 
 
 def _purchases_cell(option: Option) -> str:

@@ -54,7 +54,7 @@ def _bought_places(option: Option, layout: Layout) -> str:
     clauses = []
     for name in option.bought:
         places = [
-            problem.briefly(layout[station])
+            problem.space.describe_briefly(layout[station])
             for station, original in enumerate(problem.originals)
             if original == name
         ]
@@ -67,7 +67,7 @@ def _unused_copies(option: Option, layout: Layout) -> str:
     problem = option.problem
     trips = problem.trips(layout)
     unused = [
-        f"{name} at {problem.briefly(layout[station])}"
+        f"{name} at {problem.space.describe_briefly(layout[station])}"
         for station, name in enumerate(problem.originals)
         if name in option.bought and not (trips[station].any() or trips[:, station].any())
     ]
@@ -84,7 +84,7 @@ def _walking_row(
     places = _bought_places(option, layout)
     if places:
         title += f": {places}"
-    if option.problem.broken_rules(layout):
+    if option.problem.space.broken_rules(layout):
         title += " (breaks a rule)"
     walking = option.problem.walking(layout)
     saving = share(walking_without - walking, walking_without)

@@ -60,7 +60,7 @@ def _summary_figures(project: Project, result: Result) -> list[tuple[str, Any, s
             figures.append((f"Walking, {title.lower()}", walking, wording.walking_unit(settings)))
     benefit = worth(project, problem, result.places)
     figures += [
-        ("Stations moved", amount(result.moves), f"of {problem.to_place}"),
+        ("Stations moved", amount(result.moves), f"of {problem.space.count_to_place}"),
         ("Time saved a visit", amount(benefit.minutes_a_visit), "minutes"),
         ("Time saved a year", amount(benefit.hours_per_year, 0), "hours"),
         ("Money saved a year", amount(benefit.money_per_year, 0), settings.currency),

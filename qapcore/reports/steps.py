@@ -29,7 +29,7 @@ def _instructions(problem: Problem, steps: Sequence[Step]) -> list[_Instruction]
     for (name, slide), run in runs:
         alike = list(run)
         if slide and len(alike) > 1:
-            start = problem.named(min(step.end for step in alike))
+            start = problem.space.describe(min(step.end for step in alike))
             texts = [f"Slide {name} ({len(alike)} of them) {slide}, to begin at {start}"]
         else:
             texts = [describe(problem, step) for step in alike]

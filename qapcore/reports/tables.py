@@ -138,90 +138,20 @@ def flows_table(project: Project) -> Table:
     return Table(("From", "To", f"Trips {project.settings.per_period}"), rows)
 
 
-def _todays_places(problem: Problem, station: int) -> tuple[str, ...]:
-    """Return the names of where a station stands today, even if a scenario closes that place."""
-    closing = problem.leaving.get(station)
-    return closing if closing else problem.names(problem.home[station])
-
-
-def _positions_table(project: Project, result: Result) -> Table:
-    """Return each machine's position and change, row by row and from each row's start.
-
-    This is the order for those who carry the machines. Stations outside the rows are left out.
-    """
-    problem = result.problem
-    layout = result.places
-    floor_rows = problem.plan(layout).rows
-    moved = set(problem.moved(layout))
-    slid = problem.slid(layout)
-    in_rows = [station for station, place in enumerate(layout) if place[0] < len(floor_rows)]
-    rows = []
-    for station in sorted(in_rows, key=lambda station: layout[station]):
-        today = _todays_places(problem, station)
-        if station in moved or station in problem.leaving:
-            change = f"moves from {today[0]}"
-        elif station in slid:
-            change = f"slides {slid[station].wording}"
-        elif today:
-            change = "stays"
-        else:
-            change = "new" if problem.has_homes else ""
-        row_name = floor_rows[layout[station][0]].name
-        position = amount(layout[station][1], 2)
-        rows.append((row_name, position, problem.stations[station], change))
-    from_start = with_unit("From its start", project.settings.distance_unit)
-    return Table(("Row", from_start, "Station", "Change"), rows).without_empty_columns()
-
-
-def _rectangles_table(project: Project, result: Result) -> Table:
-    """Return each station's X, Y, width, depth and change, for those who mark out a hall's floor.
-
-    A station without a width, such as a door, has only an X and a Y.
-    """
-    problem = result.problem
-    moved = set(problem.moved(result.places))
-    rows = []
-    for station, place in enumerate(result.places):
-        if station in moved:
-            change = "moves"
-        elif station in problem.pinned:
-            change = "fixed"
-        elif problem.home[station]:
-            change = "stays"
-        else:
-            change = "new" if problem.has_homes else ""
-        x, y, width, depth = (amount(length, 2) for length in place)
-        if not width:
-            width = depth = None
-        rows.append((problem.stations[station], x, y, width, depth, change))
-    unit = project.settings.distance_unit
-    lengths = [with_unit(title, unit) for title in ("X", "Y", "Width", "Depth")]
-    return Table(("Station", *lengths, "Change"), rows).without_empty_columns()
-
-
-def _locations_table(project: Project, result: Result) -> Table:
-    """Return each station's current and new location, and whether those differ."""
-    problem = result.problem
-    titles = {station.name: station.title for station in project.stations}
-    rows = []
-    for station, (home, place) in enumerate(zip(problem.home, result.places, strict=True)):
-        today = ", ".join(_todays_places(problem, station))
-        moves = ""
-        if today:
-            moves = "no" if home == place else "yes"
-        title = titles[problem.originals[station]]
-        rows.append((problem.stations[station], title, today, problem.named(place), moves))
-    header = ("Station", "Name", "Current location", "New location", "Moves")
-    return Table(header, rows).without_empty_columns()
-
-
 def assignment_table(project: Project, result: Result) -> Table:
     """Return where each station stands in a result, in the terms that suit the kind of space."""
-    if result.problem.lines_up:
-        return _positions_table(project, result)
-    if result.problem.takes_shape:
-        return _rectangles_table(project, result)
-    return _locations_table(project, result)
+    titles = {station.name: station.title for station in project.stations}
+    listing = result.problem.plan(result.places).listing(titles)
+    unit = project.settings.distance_unit
+    header = tuple(
+        with_unit(title, unit) if title in listing.length_columns else title
+        for title in listing.header
+    )
+    rows = [
+        tuple(cell if cell is None or isinstance(cell, str) else amount(cell, 2) for cell in row)
+        for row in listing.rows
+    ]
+    return Table(header, rows).without_empty_columns()
 
 
 def wishes_table(settings: Settings, result: Result) -> Table:
@@ -248,9 +178,9 @@ def slides_table(result: Result) -> Table:
     """Return how far and to where stations slide along their rows, in the order of their places."""
     problem = result.problem
     layout = result.places
-    slid = problem.slid(layout)
+    slid = problem.space.slides(layout)
     rows = [
-        (problem.stations[station], slid[station].wording, problem.named(layout[station]))
+        (problem.stations[station], slid[station].wording, problem.space.describe(layout[station]))
         for station in sorted(slid, key=lambda station: layout[station])
     ]
     return Table(("Station", "Slides", "To"), rows)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from qapcore.base import listed
-from qapcore.spaces import MODELS
+from qapcore.spaces import models
 
 FORMAT_VERSION = 3
 VERSION_LABEL = "Format version"
@@ -71,7 +71,7 @@ OWN_SHEETS = {
 }
 # Each setting's field, and what it means.
 SETTINGS = {
-    "Model": ("model", listed(MODELS, quote="", joint="or")),
+    "Model": ("model", listed(models(), quote="", joint="or")),
     "Distance unit": ("distance_unit", "m, cm, ft and so on"),
     "Area unit": (
         "area_unit",

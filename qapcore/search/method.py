@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from qapcore.base import listed, suggestion
 from qapcore.errors import InputError
-from qapcore.search.problem import Limit, Searchable
+from qapcore.search.problem import CostForm, Limit, Searchable
 from qapcore.search.run import Run
 
 AUTO = "auto"
@@ -75,6 +75,7 @@ class Method:
             so that the runner can stop it.
         declared: The dataclass of its parameters, whose fields are made with `parameter`.
         keeps: The features of a problem that it supports.
+        accepts: The forms of cost that its kernels can work with.
         length: The name of the parameter that limits the iterations of a run without other limits.
         proves: Whether it can prove a layout optimal.
     """
@@ -84,6 +85,7 @@ class Method:
     search: Callable[[Run, Any], Iterator[None]]
     declared: type = NoParameters
     keeps: tuple[Limit, ...] = (Limit.FIXED, Limit.PLACES)
+    accepts: tuple[CostForm, ...] = (CostForm.LINEAR, CostForm.PAIRWISE)
     length: str | None = None
     proves: bool = False
 
@@ -114,9 +116,9 @@ class Method:
 
     def objection(self, problem: Searchable) -> str | None:
         """Return a message that says why this method cannot take the problem, or None if it can."""
-        unsupported = [
-            limit for limit in Limit if limit in problem.limits and limit not in self.keeps
-        ]
+        lacking = problem.limits.difference(self.keeps) | problem.forms.difference(self.accepts)
+        unsupported = [feature for feature in (*Limit, *CostForm) if feature in lacking]
         if not unsupported:
             return None
-        return f"{self.name} cannot keep {', or '.join(unsupported)}. Use auto, which can."
+        advice = "" if self.name == AUTO else " Use auto, which can."
+        return f"{self.name} cannot keep {', or '.join(unsupported)}.{advice}"

@@ -20,11 +20,24 @@ class Limit(StrEnum):
     PLACES = "only at and never at rules"
     PAIRS = "within, apart and clear of rules"
     BUDGET = "a move budget"
-    NEAREST = "to the nearest copies"
     MEAN = "to Minimise walking"
 
 
-# The limits that make layouts infeasible. The others change the cost.
+class CostForm(StrEnum):
+    """A form in which kernels see the cost. A method declares which of them it accepts.
+
+    Each value completes the message "<method> cannot keep ...".
+    """
+
+    # A price for each station at each location.
+    LINEAR = "to costs by location"
+    # A weight on the distance between each two stations.
+    PAIRWISE = "to costs by distance"
+    # Walks through several stops, on which the layout decides which copies are visited.
+    SEQUENCES = "to the nearest copies"
+
+
+# The limits that make layouts infeasible. The other one changes the cost.
 RULES = (Limit.FIXED, Limit.PLACES, Limit.PAIRS, Limit.BUDGET)
 
 
@@ -50,6 +63,10 @@ class Searchable(Protocol):
     @property
     def limits(self) -> set[Limit]:
         """Return the features that a method must support to take this problem."""
+
+    @property
+    def forms(self) -> set[CostForm]:
+        """Return the forms of cost that a method must accept to take this problem."""
 
     def cost(self, layout: Layout) -> float:
         """Return the cost of a layout, computed without any kernel."""

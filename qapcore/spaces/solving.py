@@ -7,7 +7,7 @@ from qapcore.errors import InputError
 from qapcore.problem.problem import Problem
 from qapcore.problem.result import Result
 from qapcore.search import RULES, Limit, Method, Options, Watch, run_search
-from qapcore.spaces.table import MODELS
+from qapcore.spaces.catalogue import models
 
 
 def solve_problem(
@@ -16,9 +16,9 @@ def solve_problem(
     cancel: threading.Event | None = None,
     watch: Watch | None = None,
 ) -> Result:
-    if options.method not in [method.name for method in problem.solver().methods]:
-        raise InputError(_refusal(options.method, problem.model))
-    run = run_search(problem, problem.solver(), options, cancel=cancel, watch=watch)
+    if options.method not in [method.name for method in problem.space.solver().methods]:
+        raise InputError(_refusal(options.method, problem.space.name))
+    run = run_search(problem, problem.space.solver(), options, cancel=cancel, watch=watch)
     return Result(
         method=run.method,
         cost=run.cost,
@@ -33,7 +33,7 @@ def solve_problem(
         problem=problem,
         places=run.best or (),
         trace=tuple(run.trace),
-        others=tuple(problem.solver().others(problem, run.best or (), run.also_found)),
+        others=tuple(problem.space.solver().others(problem, run.best or (), run.also_found)),
         searches=len(run.endings),
         searches_at_cost=run.agreeing,
     )
@@ -48,21 +48,23 @@ def _refusal(name: str, model: str) -> str:
 def all_methods() -> dict[str, Method]:
     """Of those with one name, the first model's. Those that prove come last."""
     methods: dict[str, Method] = {}
-    for method in (method for model in MODELS.values() for method in model.solver().methods):
+    for method in (method for model in models().values() for method in model.solver().methods):
         methods.setdefault(method.name, method)
     return dict(sorted(methods.items(), key=lambda entry: entry[1].proves))
 
 
 def models_of(name: str) -> list[str]:
     return [
-        model.model
-        for model in MODELS.values()
+        model.name
+        for model in models().values()
         if any(method.name == name for method in model.solver().methods)
     ]
 
 
 def methods_for(problem: Problem) -> list[Method]:
-    return [method for method in problem.solver().methods if method.objection(problem) is None]
+    return [
+        method for method in problem.space.solver().methods if method.objection(problem) is None
+    ]
 
 
 def methods_table() -> str:

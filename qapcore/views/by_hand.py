@@ -32,11 +32,11 @@ class Draft(NamedTuple):
         return self.own.problem.matched(after)
 
     def after_swap(self, first: int, second: int) -> Layout:
-        return self.checked(self.own.problem.swapped(self.layout, first, second))
+        return self.checked(self.own.problem.placer.swapped(self.layout, first, second))
 
     def with_rectangle(self, station: int, rect: Rect) -> Layout:
         """It keeps its area, and as much of the new width as its limits allow."""
-        return self.checked(self.own.problem.moved_to(self.layout, station, rect))
+        return self.checked(self.own.problem.placer.moved_to(self.layout, station, rect))
 
     @property
     def pins(self) -> list[int]:
@@ -48,7 +48,7 @@ class Draft(NamedTuple):
         ]
 
     def around_pins(self) -> Problem:
-        return self.own.problem.holding(self.layout, self.pins)
+        return self.own.problem.with_fixed(self.layout, self.pins)
 
     def with_pin_toggled(self, station: int) -> Project:
         return self._replace(pinned=self.pinned ^ {self.own.problem.originals[station]}).put(
@@ -60,7 +60,7 @@ class Draft(NamedTuple):
         problem, result = self.own.problem, self.own.result
         if faults := problem.violations(self.layout):
             raise InputError(f"This layout cannot be kept. {fault}" for fault in faults)
-        bound = result.lower_bound if result else problem.solver().bound(problem)
+        bound = result.lower_bound if result else problem.space.solver().bound(problem)
         return kept.adopted(
             self.project, self.own.name, by_hand.as_result(problem, self.layout, bound)
         )
@@ -69,7 +69,7 @@ class Draft(NamedTuple):
         """With what the change from `before` did."""
         problem, settings = self.own.problem, self.own.project.settings
         said = sentences(settings, result := by_hand.as_result(problem, self.layout))
-        if problem.space_faults(self.layout) or problem.misfits(self.layout):
+        if problem.space.space_faults(self.layout) or problem.space.misfits(self.layout):
             said = said._replace(headline="This layout could not be built as it is.")
         if before in (None, self.layout):
             return said
@@ -87,11 +87,7 @@ class Draft(NamedTuple):
 
     def advice(self) -> tuple[Swap | None, str]:
         if (swap := by_hand.best_swap(self.around_pins(), self.layout)) is None:
-            none = (
-                "No swap was found that"
-                if self.own.problem.lines_up or self.own.problem.takes_shape
-                else "No single swap"
-            )
+            none = self.own.problem.space.wording.no_swap
             return None, f"{none} improves this layout within the rules."
         pair = " with ".join(self.own.problem.stations[station] for station in swap[:2])
         return swap, f"Best next swap: {pair}, which saves {self.amount(swap.saving)}."

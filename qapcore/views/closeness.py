@@ -12,7 +12,7 @@ from qapcore.views.panels import Panel, Picture
 
 
 def can_tighten(result: Result) -> bool:
-    return not result.proven_optimal and result.problem.solver().can_tighten(result.problem)
+    return not result.proven_optimal and result.problem.space.solver().can_tighten(result.problem)
 
 
 def can_search_again(result: Result) -> bool:

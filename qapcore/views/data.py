@@ -14,7 +14,7 @@ from qapcore.reading.reader import Reading, read_sources
 from qapcore.reading.tables import Kind
 from qapcore.reading.telling import Telling
 from qapcore.reading.updating import reading_for, update_from
-from qapcore.spaces import model_of
+from qapcore.spaces import models
 from qapcore.views.space.space_view import view_of
 
 NO_CHOICES = UpdateChoices()
@@ -129,7 +129,7 @@ def contents(project: Project) -> str:
 
 def data_view(project: Project) -> tuple[str, str]:
     """A lead, and a note under it."""
-    summary = model_of(project).summary if view_of(project).is_settled(project) else None
+    summary = models()[project.model].summary if view_of(project).is_settled(project) else None
     note = " ".join(filter(None, [summary, project.settings.note]))
     sizes: dict[str, Sequence[object]] = {
         "station": project.stations,

@@ -87,5 +87,5 @@ def settling_plan(own: Case, runs: Sequence[Run]) -> Plans | None:
 def problem_files(problem: Problem) -> list[Download]:
     return [
         Download(name, ending, "text/plain", text)
-        for name, ending, text in problem.solver().exports(problem)
+        for name, ending, text in problem.space.solver().exports(problem)
     ]

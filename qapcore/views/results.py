@@ -32,7 +32,7 @@ def results_view(own: Case, result: Result) -> Results:
     """A result that is not the case's own is stale, and nothing is claimed of it."""
     project, problem, settings, tabs = own.project, own.problem, own.project.settings, []
     if split := findings.split_section(project, result):
-        tabs.append(Panel(split.title, [split.body], note=problem.summary))
+        tabs.append(Panel(split.title, [split.body], note=problem.space.summary))
     if winners := findings.gains_section(project, gains := shares(project, problem, result.places)):
         tabs.append(
             Panel(winners.title, [winners.body, shares_table(project, gains)], winners.lead)
@@ -43,7 +43,7 @@ def results_view(own: Case, result: Result) -> Results:
         Panel(
             "Where each station goes",
             [assignment_table(project, result)],
-            problem.about_places,
+            problem.space.wording.about_places,
             most_rows=20,
         )
     )

@@ -33,7 +33,7 @@ class FewerMoves(NamedTuple):
 
 def moves_view(project: Project, own: Case) -> FewerMoves:
     """The number that is looked at is that of the option of a few moves."""
-    points, most = kept.curve(project, own.name, own.problem), own.problem.most_moves
+    points, most = kept.curve(project, own.name, own.problem), own.problem.space.most_moves
     moves = most if (few := few_moves(project, points)) is None else min(few, most)
     curve = (
         chart_figure(curve_chart(points, moves)).update_layout(height=230, margin_t=10)
@@ -126,7 +126,7 @@ def rules_view(project: Project, own: Case) -> tuple[list[Change], str, Sequence
         else note
     )
     try:
-        own.problem.solver().check(own.problem)
+        own.problem.space.solver().check(own.problem)
     except InputError as error:
         return rules, note, error.messages
     return rules, note, ()

@@ -42,7 +42,7 @@ def batch():
 
 def named(problem, layout):
     return {
-        name: [problem.locations[k] for k in own]
+        name: [problem.space.locations[k] for k in own]
         for name, own in zip(problem.stations, layout, strict=True)
     }
 
@@ -78,7 +78,7 @@ def test_the_best_swap_is_the_best_of_all_that_are_feasible(seed, model, station
     project = random_project(seed, model, stations, fixed=True)
     problem, oracle = build(project), Oracle(project)
     layouts = (
-        named(problem, problem.swapped(problem.current, *pair))
+        named(problem, problem.placer.swapped(problem.current, *pair))
         for pair in itertools.combinations(range(stations), 2)
     )
     now = problem.cost(problem.current)

@@ -26,7 +26,7 @@ HAIR = 1e-8
 
 def named(problem, layout):
     return {
-        name: list(problem.names(place))
+        name: list(problem.space.names(place))
         for name, place in zip(problem.stations, layout, strict=True)
     }
 
@@ -39,7 +39,10 @@ def room_in_rows(project, problem, standing, step):
     """What slides needs all that it passes over."""
     if not step.end:
         return True
-    width, ends = problem.space.width, [step.start[1], step.end[1]] if step.slide else step.end[1:]
+    width, ends = (
+        problem.space.geometry.width,
+        [step.start[1], step.end[1]] if step.slide else step.end[1:],
+    )
     low, high = min(ends), max(ends) + width[step.station]
     others = (
         (i, place[1])
@@ -48,7 +51,7 @@ def room_in_rows(project, problem, standing, step):
     )
     is_in_row = (
         step.end[1] > -HAIR
-        and step.end[1] + width[step.station] < project.rows[step.end[0]].length + HAIR
+        and step.end[1] + width[step.station] < project.space.rows[step.end[0]].length + HAIR
     )
     return is_in_row and all(
         start > high - HAIR or start + width[i] < low + HAIR for i, start in others
@@ -68,18 +71,20 @@ def room_in_hall(project, problem, standing, step):
 
 def replayed(project, result):
     problem, plan = result.problem, move_plan(result.problem, result.places)
-    has_room = {"rows": room_in_rows, "blocks": room_in_hall}.get(problem.model, room_at_locations)
+    has_room = {"rows": room_in_rows, "blocks": room_in_hall}.get(
+        problem.space.name, room_at_locations
+    )
     standing = list(problem.home)
     for group in plan:
         for step in group.steps:
             assert standing[step.station] == step.start
             standing[step.station] = step.end
             assert has_room(project, problem, standing, step), describe(problem, step)
-        assert replace(problem, max_moves=None).violations(tuple(standing)) == []
+        assert problem.with_max_moves(None).violations(tuple(standing)) == []
         assert group.saving == pytest.approx(
             result.current_cost - problem.cost(tuple(standing)), abs=1e-6
         )
-        assert problem.model != "single" or most_parked(group.steps) <= 1
+        assert problem.space.name != "single" or most_parked(group.steps) <= 1
     assert tuple(standing) == result.places
     assert all(one.saving < other.saving for one, other in itertools.pairwise(plan))
     return plan
@@ -113,7 +118,7 @@ def test_no_step_is_impossible_and_each_group_leaves_a_layout_that_works(
         result = qapcore.solve(project, iterations=300, threads=1, seed=seed)
     except qapcore.InputError:
         assume(False)
-    assume(result.problem.current and not result.problem.space_faults(result.problem.home))
+    assume(result.problem.current and not result.problem.space.space_faults(result.problem.home))
     replayed(project, result)
 
 
@@ -124,7 +129,7 @@ def test_the_samples_plans_can_be_followed(name):
     problem, standing = result.problem, list(result.problem.home)
     for step in (step for group in move_plan(problem, result.places) for step in group.steps):
         standing[step.station] = step.end
-        assert problem.space_faults(tuple(standing)) == []
+        assert problem.space.space_faults(tuple(standing)) == []
     assert tuple(standing) == result.places
 
 
@@ -140,7 +145,9 @@ def test_a_station_is_parked_at_a_free_location_or_else_off_the_floor():
         ["Take C from 2, and park it at 3", "Move B from 4 to 2", "Move C from 3 to 4"]
     ]
     full = build(
-        with_tables(LINE, locations=tuple(place for place in LINE.locations if place.name in "124"))
+        with_tables(
+            LINE, locations=tuple(place for place in LINE.space.locations if place.name in "124")
+        )
     )
     assert texts(full, ((0,), (1,), (2,)))[0][0].endswith("nearby, since no free location fits it")
 

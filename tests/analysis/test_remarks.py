@@ -36,7 +36,8 @@ def test_when_score_and_walking_disagree_the_other_is_offered(aim, words):
     # Two large bays 5 apart score 5 a trip.
     # Four small ones in a row score 6, and are walked in 1.5.
     bays = (
-        replace(bay, x=x) for bay, x in zip(project.locations, (50, 1, 2, 3, 4, 55), strict=True)
+        replace(bay, x=x)
+        for bay, x in zip(project.space.locations, (50, 1, 2, 3, 4, 55), strict=True)
     )
     project = with_tables(project, locations=tuple(bays))
     assert [words in note for note in qapcore.solve(project).warnings] == [True]
@@ -44,7 +45,7 @@ def test_when_score_and_walking_disagree_the_other_is_offered(aim, words):
 
 def test_nothing_is_said_where_they_agree():
     project = qapcore.read(PLANS / "spread-by-walking")
-    assert not qapcore.solve(with_tables(project, locations=project.locations[::5])).warnings
+    assert not qapcore.solve(with_tables(project, locations=project.space.locations[::5])).warnings
 
 
 def test_a_broken_rule_and_its_mending_are_in_the_answer_and_the_report():

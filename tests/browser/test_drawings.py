@@ -56,7 +56,7 @@ def test_a_sheet_of_plans_is_cropped_mended_laid_out_and_given_back(person, tmp_
     person.press("Find a better layout")
     person.sees("Proven best")
     assert names_in(person, tmp_path)["Triage"].isclose((109 / 0.0254, 5 / 0.0254))
-    assert qapcore.read(person.download("Save", tmp_path)).floors[0].survey.unit == "in"
+    assert qapcore.read(person.download("Save", tmp_path)).space.floors[0].survey.unit == "in"
 
 
 def test_a_drawing_that_comes_with_the_workbook_takes_rows(person, tmp_path):

@@ -91,7 +91,7 @@ def test_two_months_of_a_log_go_into_one_project_and_no_name_reaches_the_disk(co
         person.sees("Its results are stale")
         person.press("Find a better layout")
         april = qapcore.read(person.download("Save", tmp_path))
-    assert (april.locations, april.stations) == (march.locations, march.stations)
+    assert (april.space.locations, april.stations) == (march.space.locations, march.stations)
     assert (april.programs != march.programs, april.stations[0].fixed) == (True, True)
     assert case(april, "").result.proven_optimal
     kept = b"".join(

@@ -222,7 +222,7 @@ def test_a_floor_over_a_picture(person, programs, tmp_path):
     person.press("Find a better layout")
     person.sees("less each period")
     expect(person.plan().locator("image")).to_have_count(2)
-    (floor,) = qapcore.read(person.download("Save", tmp_path)).floors
+    (floor,) = qapcore.read(person.download("Save", tmp_path)).space.floors
     assert Image.open(io.BytesIO(floor.picture)).size[0] >= 1000
 
 

@@ -42,7 +42,7 @@ def test_every_station_has_an_edge_and_a_label_and_nothing_overlaps_or_is_cut_of
         [Pane("A title", project, result.problem, layout) for layout in layouts], (1200, 520)
     )
     assert len(drawing.tokens) == sum(
-        len(result.problem.names(place)) for layout in layouts for place in layout
+        len(result.problem.space.names(place)) for layout in layouts for place in layout
     )
     assert all(token.box.outline for token in drawing.tokens)
     assert all(

@@ -44,7 +44,10 @@ def test_the_other_aim_is_offered_and_taken(app):
     app.press("Storage yard").press("Find a better layout").go("results")
     assert "The score and the travel disagree" in app.text
     app.press("Minimise the travel instead")
-    assert (app.work.project.settings.minimise, app.work.case.result.problem.by_mean) == (
+    assert (
+        app.work.project.settings.minimise,
+        app.work.case.result.problem.space.averages_trips,
+    ) == (
         "walking",
         True,
     )
@@ -52,7 +55,7 @@ def test_the_other_aim_is_offered_and_taken(app):
 
 def test_a_choice_among_words_stays_one(app):
     app.press("Large gym").go("data", "Settings").set("selectbox", "People walk", Metric.STRAIGHT)
-    assert "in straight lines" in app.work.case.problem.about_distances
+    assert "in straight lines" in app.work.case.problem.space.wording.about_distances
 
 
 def test_a_kept_layout_that_does_not_fit_is_marked(app):
@@ -76,7 +79,7 @@ def test_scenarios_scale_demand_and_edit_a_sequence(app):
     app.set("selectbox", "Change", "add location")
     next(one for one in app.test.text_input if one.label == "Name").set_value("Annex")
     app.set("number_input", "Distance", 300.0).press("Add change")
-    assert app.work.case.problem.distance[-1, 0] == 300
+    assert app.work.case.problem.space.distance[-1, 0] == 300
 
 
 def test_the_sizes_of_locations_can_be_edited():

@@ -98,7 +98,9 @@ def test_without_money_all_moves_are_recommended_unless_few_give_most_or_none_he
     assert decided(LINE).reason == 'It saves most: "1 move" would give only 71% of the saving.'
     far = with_tables(
         LINE,
-        locations=tuple(replace(one, x=90) if one.name == "4" else one for one in LINE.locations),
+        locations=tuple(
+            replace(one, x=90) if one.name == "4" else one for one in LINE.space.locations
+        ),
     )
     assert decided(far).reason == "It gives 100% of the saving with 1 of the 2 moves."
     best = replace(

@@ -146,9 +146,9 @@ def test_walks_between_middles_equal_an_independent_search(seed, metric):
     wanted = [
         [shortest([plan], diagonal, start, end, middles) for end in middles] for start in middles
     ]
-    assert walks(project.floors, project.settings.measures).between(list(middles)) == pytest.approx(
-        np.array(wanted)
-    )
+    assert walks(project.space.floors, project.settings.measures).between(
+        list(middles)
+    ) == pytest.approx(np.array(wanted))
 
 
 @given(
@@ -184,7 +184,7 @@ def test_middles_worked_out_on_paper(rows, cells):
 
 
 def is_walkable(project):
-    return not floor_faults(project.floors, project.settings.measures, project.location_names)
+    return not floor_faults(project.space.floors, project.settings.measures, project.location_names)
 
 
 @given(st.integers(0, 10**6).map(lambda seed: random_floors(seed)[1]).filter(is_walkable))

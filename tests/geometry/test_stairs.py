@@ -44,7 +44,7 @@ def test_each_walk_takes_the_best_stairs():
 )
 def test_stairs_are_known_by_their_title_or_header(sheets):
     project = building(**sheets)
-    assert (project.stairs, len(project.locations)) == ((Stairs("North", 1, 2),), 4)
+    assert (project.space.stairs, len(project.space.locations)) == ((Stairs("North", 1, 2),), 4)
     assert read({"saved.xlsx": workbook_bytes(project)}) == project
 
 
@@ -66,7 +66,7 @@ def test_stairs_that_are_missing_or_not_used_are_warned_of():
     assert "change floor anywhere" in build(building()).warnings[0]
     assert (
         "not used: all locations are on one"
-        in build(with_tables(project, locations=project.locations[:2])).warnings[0]
+        in build(with_tables(project, locations=project.space.locations[:2])).warnings[0]
     )
 
 
@@ -119,7 +119,7 @@ def test_every_length_is_converted_to_the_distance_unit():
         }
     )
     assert project.settings.distance_unit == "m"
-    assert [(one.x, one.y) for one in (*project.locations, *project.stairs)] == [
+    assert [(one.x, one.y) for one in (*project.space.locations, *project.space.stairs)] == [
         (1, -2),
         (3, 0),
         (0.5, 0.1),
@@ -159,7 +159,7 @@ def test_floors_whose_names_give_no_order_are_said_to_be_stacked_as_listed(
             ]
         )
     )
-    assert problem.distance[1, 2] == 12 * climbed
+    assert problem.space.distance[1, 2] == 12 * climbed
     assert (
         any('as listed: "Ground", "Lower Ground" and "First"' in note for note in problem.warnings)
         == is_doubted

@@ -195,7 +195,7 @@ def test_a_plan_beside_its_drawing_neither_replaces_it_nor_becomes_a_floor(tmp_p
     assert main(["report", str(tmp_path), "-o", str(drawing)]) == 2
     assert "overwrite its own data" in capsys.readouterr().err
     assert main(["report", str(tmp_path), "-o", str(tmp_path / "plan.dxf")]) == 0
-    assert [floor.name for floor in qapcore.read(tmp_path).floors] == ["floor"]
+    assert [floor.name for floor in qapcore.read(tmp_path).space.floors] == ["floor"]
 
 
 def test_the_pdf_has_real_text_and_no_picture(gym, gym_result, tmp_path):

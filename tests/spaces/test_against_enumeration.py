@@ -26,7 +26,7 @@ def check(project, method, proves=False, fewest_moves=False, **options):
     assert result.cost == pytest.approx(oracle.cost(result.layout), rel=1e-12)
     assert result.cost == pytest.approx(best[0], rel=1e-9)
     assert all(point.bound <= best[0] * (1 + 1e-9) for point in result.trace)
-    assert result.problem.solver().bound(result.problem) <= best[0] * (1 + 1e-9)
+    assert result.problem.space.solver().bound(result.problem) <= best[0] * (1 + 1e-9)
     assert result.proven_optimal or not proves
     assert result.moves == best[1] or not fewest_moves
 

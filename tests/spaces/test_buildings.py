@@ -36,7 +36,9 @@ def check(project, method, proves=False, finds=True, **options):
         surveyor.moves(layout),
     )
     assert result.cost == pytest.approx(best) or not (finds or result.proven_optimal)
-    assert max(result.lower_bound, result.problem.solver().bound(result.problem)) <= best + 1e-7
+    assert (
+        max(result.lower_bound, result.problem.space.solver().bound(result.problem)) <= best + 1e-7
+    )
     assert result.proven_optimal or not proves
 
 
@@ -113,10 +115,12 @@ def test_walking_and_each_programs_share_follow_the_nearest_copies(seed, model, 
         with_tables(random_building(seed, model), placement_costs=None), cost_per_distance=1.0
     )
     problem, surveyor = build(project), Surveyor(project)
-    places = [chance.randrange(problem.size[1]) for _ in problem.stations]
+    places = [chance.randrange(problem.space.size[1]) for _ in problem.stations]
     layout = tuple((place,) for place in places)
     named = {
-        name: [problem.names(layout[i]) for i, own in enumerate(problem.originals) if own == name]
+        name: [
+            problem.space.names(layout[i]) for i, own in enumerate(problem.originals) if own == name
+        ]
         for name in surveyor.stations
     }
     assert problem.walking(layout) == pytest.approx(surveyor.cost(named))

@@ -24,6 +24,6 @@ def test_copies_that_trade_places_are_not_moves(model, housed, chance):
         settings=Settings(model=model),
     )
     problem = build(project)
-    layout = tuple(problem.place_saved_as([name]) for name in places)
+    layout = tuple(problem.space.place_saved_as([name]) for name in places)
     assert sorted(problem.matched(layout)) == sorted(layout)
     assert len(problem.moved(layout)) == (Counter(homes) - Counter(places)).total()

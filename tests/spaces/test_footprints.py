@@ -41,7 +41,7 @@ def test_a_location_is_a_point_or_its_rectangle_with_its_floor():
 
 def test_a_drawn_location_is_its_cells():
     project = qapcore.read(SAMPLE_FOLDER / "drawn-gym.xlsx")
-    result, floor = qapcore.solve(project, iterations=10), project.floors[0]
+    result, floor = qapcore.solve(project, iterations=10), project.space.floors[0]
     for name, boxes in result.footprints.items():
         cells = sum(
             (floor.cells == floor.marks.index(place) + 1).sum() for place in result.layout[name]

@@ -64,7 +64,7 @@ def test_a_huge_cost_that_is_paid_gives_no_false_proof_or_bound(method, huge, ta
 @pytest.mark.parametrize("seed", range(12))
 def test_auto_avoids_huge_costs_or_pays_those_it_must(model, share, seed):
     project = small(seed, model, rules=seed % 2, fixed=seed % 3 == 0)
-    cells = np.random.default_rng(seed).random(project.placement_costs.values.shape) < share
+    cells = np.random.default_rng(seed).random(project.space.placement_costs.values.shape) < share
     check(with_cells(project, "placement_costs", cells, NOT_HERE), "auto")
 
 

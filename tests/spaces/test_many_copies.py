@@ -26,15 +26,13 @@ def test_a_rule_is_checked_as_often_for_many_copies_as_for_few(monkeypatch):
     def checks(copies):
         calls.clear()
         problem = build(in_a_row(copies, Rule(RuleKind.WITHIN, "A", ("B",), 1000.0)))
-        problem.solver().check(problem)
+        problem.space.solver().check(problem)
         assert not problem.violations(problem.current)
-        assert problem.openings(((), *problem.current[1:]), 0, keep_rules=True)
+        assert problem.placer.openings(((), *problem.current[1:]), 0, keep_rules=True)
         return len(calls)
 
-    calls, usual = [], rules.PairRule._within_limit
-    monkeypatch.setattr(
-        rules.PairRule, "_within_limit", lambda *given: calls.append(1) or usual(*given)
-    )
+    calls, usual = [], rules.PairRule.allows
+    monkeypatch.setattr(rules.PairRule, "allows", lambda *given: calls.append(1) or usual(*given))
     assert checks(40) == checks(2) > 0
 
 

@@ -84,7 +84,7 @@ def test_no_bound_or_proof_is_false(model, method, seed):
         result.cost == pytest.approx(oracle.cost(result.layout)) == pytest.approx(least, abs=1e-9)
     )
     assert max(point.bound for point in result.trace) <= least + 1e-9 * abs(least) + 1e-9
-    assert result.problem.solver().bound(result.problem) <= least + 1e-9 * abs(least) + 1e-9
+    assert result.problem.space.solver().bound(result.problem) <= least + 1e-9 * abs(least) + 1e-9
     # An integer program cannot tell huge costs apart.
     assert result.proven_optimal or method == "auto" or KINDS[seed % len(KINDS)] == "huge"
 
@@ -171,7 +171,7 @@ def test_the_slider_trades_walking_for_wishes_and_walking_stays_walking():
         {"station": "a", "other": "d", "rating": "A", "met": True},
         {"station": "b", "other": "c", "rating": "X", "met": True},
     ]
-    assert wishes.problem.parts(wishes.places)["Walking"] == pytest.approx(500)
+    assert wishes.problem.cost_by_heading(wishes.places)["Walking"] == pytest.approx(500)
     said = sentences(project.settings, wishes)
     assert (
         said.headline

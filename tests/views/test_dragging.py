@@ -119,11 +119,11 @@ def test_a_bay_that_is_dragged_to_another_zone_takes_the_rest_of_its_station_alo
     problem, coils = view.problem, view.problem.stations.index("Coils")
     start, end = (
         view.drawing.canvases[0]
-        .rect(*view.plan.rooms[problem.locations.index(bay)].parts[0])
+        .rect(*view.plan.rooms[problem.space.locations.index(bay)].parts[0])
         .centre
         for bay in ("N1", "S5")
     )
     after = view.draft.checked(view.landed(Drag(coils, start, end)))
-    assert problem.names(after[coils]) == ("S4", "S5", "S6")
+    assert problem.space.names(after[coils]) == ("S4", "S5", "S6")
     with pytest.raises(qapcore.InputError, match="more than one zone"):
         view.draft.checked((*after[:coils], (0, 23), *after[coils + 1 :]))

@@ -50,7 +50,7 @@ class MoveGrouper:
         self.layout = layout
         self.claims = claims
         self.keep_room = keep_room
-        self.remaining = set(problem.disturbed(layout))
+        self.remaining = set(problem.space.changed(layout))
         self.held = [
             claims.before[station] if home else () for station, home in enumerate(problem.home)
         ]
@@ -63,7 +63,7 @@ class MoveGrouper:
             for piece in set(self.held[station]).difference(claims.after[station]):
                 self.leavers[piece].append(station)
         self.companions = {station: bank for bank in claims.together for station in bank}
-        self.tolerated = {*problem.space_faults(problem.home), *problem.violations(layout)}
+        self.tolerated = {*problem.space.space_faults(problem.home), *problem.violations(layout)}
 
     def groups(self) -> Iterator[tuple[list[set[int]], float]]:
         """Yield each group as its sets of stations in order, with the layout's cost after it.
@@ -140,7 +140,10 @@ class MoveGrouper:
 
     def _count_faults(self, layout: Layout) -> int:
         """Count a layout's overlaps, overfilled places and broken rules that are not tolerated."""
-        faults = {*self.problem.space_faults(layout), *self.problem.broken_rules(layout)}
+        faults = {
+            *self.problem.space.space_faults(layout),
+            *self.problem.space.broken_rules(layout),
+        }
         return len(faults - self.tolerated)
 
     def _commit(self, wanted: Iterable[int]) -> set[int]:

@@ -1,14 +1,13 @@
 """The move plan: its groups, their steps, and where a station is parked while it waits."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from functools import cache
 from itertools import chain, islice
 from typing import NamedTuple
 
 from qapcore.analysis.moving.groups import MoveGrouper
 from qapcore.analysis.moving.steps import Step, step_orders
-from qapcore.problem import Claims, Problem
+from qapcore.problem import Claims, Problem, with_place
 from qapcore.search import Layout, Place
 
 MAX_PARKING_PLACES_TRIED = 60
@@ -37,7 +36,7 @@ def move_plan(problem: Problem, layout: Layout, before: float | None = None) -> 
     start = tuple(home or place for home, place in zip(problem.home, problem.current, strict=True))
     start_cost = problem.cost(problem.current) if before is None else before
     claims = problem.plan(start).claims(problem.plan(layout))
-    slides = {station: slide.wording for station, slide in problem.slid(layout).items()}
+    slides = {station: slide.wording for station, slide in problem.space.slides(layout).items()}
 
     def make_plan(keep_room: bool) -> list[Group]:
         done: set[int] = set()
@@ -93,16 +92,6 @@ def _count_off_the_floor(steps: Sequence[Step]) -> int:
     return sum(not step.end for step in steps)
 
 
-def starting_from(problem: Problem, layout: Layout) -> Problem:
-    """Return the problem as it will be once `layout` stands, with no limit on further moves."""
-    return replace(problem, home=layout, current=layout, leaving={}, max_moves=None)
-
-
-def _with_place(layout: Layout, station: int, place: Place) -> Layout:
-    """Return the layout with one station at another place, and all others unchanged."""
-    return (*layout[:station], place, *layout[station + 1 :])
-
-
 def _parking_place(
     problem: Problem, start: Layout, station: int, meanwhile: Sequence[Step]
 ) -> Place:
@@ -112,20 +101,20 @@ def _parking_place(
     """
     layouts = [start]
     for step in meanwhile:
-        layouts.append(_with_place(layouts[-1], step.station, step.end))
+        layouts.append(with_place(layouts[-1], step.station, step.end))
     # A slide may sweep any part of its row, which is the first item of its place.
     swept_rows = {step.end[0] for step in meanwhile if step.slide}
     candidates = chain(
-        islice(problem.free_places(layouts[-1], station), MAX_PARKING_PLACES_TRIED),
-        islice(problem.free_places(start, station), MAX_PARKING_PLACES_TRIED),
+        islice(problem.placer.parking_places(layouts[-1], station), MAX_PARKING_PLACES_TRIED),
+        islice(problem.placer.parking_places(start, station), MAX_PARKING_PLACES_TRIED),
     )
 
     @cache
     def faults(layout: Layout) -> set[str]:
-        return set(problem.space_faults(layout))
+        return set(problem.space.space_faults(layout))
 
     def adds_fault(layout: Layout, place: Place) -> bool:
-        return not faults(_with_place(layout, station, place)).issubset(faults(layout))
+        return not faults(with_place(layout, station, place)).issubset(faults(layout))
 
     for place in candidates:
         if place[0] in swept_rows:
@@ -145,7 +134,7 @@ def _with_parking_places(
     steps = list(steps)
     layout = start
     for index, step in enumerate(steps):
-        layout = _with_place(layout, step.station, step.end)
+        layout = with_place(layout, step.station, step.end)
         if not step.is_parked:
             continue
         pickup = next(
@@ -154,30 +143,24 @@ def _with_parking_places(
         place = _parking_place(problem, layout, step.station, meanwhile=steps[index + 1 : pickup])
         steps[index] = step._replace(end=place)
         steps[pickup] = steps[pickup]._replace(start=place)
-        layout = _with_place(layout, step.station, place)
+        layout = with_place(layout, step.station, place)
     return tuple(steps)
 
 
 def describe(problem: Problem, step: Step) -> str:
     """Return a step as an instruction, such as "Move Lathe from A1 to B2"."""
     name = problem.stations[step.station]
-    start = problem.briefly(step.start)
-    end = problem.named(step.end)
+    end = problem.space.describe(step.end)
     if step.slide:
         return f"Slide {name} {step.slide}, to {end}"
-    if problem.takes_shape and start == problem.briefly(step.end):
-        # A block may change its shape and keep its corner, so the corner alone says too little.
-        start = problem.named(step.start)
     if step.is_parked:
-        parking = f"at {end}" if step.end else problem.off_the_floor(step.station)
+        parking = f"at {end}" if step.end else problem.placer.parking_advice(step.station)
+        start = problem.space.describe_start(step.start, step.end)
         return f"Take {name} from {start}, and park it {parking}"
     if step.start:
-        if problem.lines_up and end.startswith(f"{start},"):
-            # The station stays in its row, which `end` names already.
-            return f"Move {name} to {end}"
-        return f"Move {name} from {start} to {end}"
-    if step.station in problem.leaving:
-        closing = ", ".join(problem.leaving[step.station])
+        return f"Move {name} {problem.space.describe_move(step.start, step.end)}"
+    if step.station in problem.space.leaving:
+        closing = ", ".join(problem.space.leaving[step.station])
         return f"Move {name} from {closing}, which closes, to {end}"
     if problem.home[step.station]:
         return f"Bring {name} back, to {end}"

@@ -82,7 +82,7 @@ def _clear_of_heading(token: Token) -> Token:
 
 def _svg_by_station(stage: _Stage, maker: TokenMaker, bays: Sequence[Rect]) -> dict[int, str]:
     """Return the SVG elements of each station at one stage, whether it is placed or parked."""
-    tokens = maker.tokens(maker.problem.plan(stage.layout))
+    tokens = maker.tokens(maker.space.plan(stage.layout))
     has_picture = any(level.picture for level in maker.canvas.ground.levels)
     if maker.stations_fill_rooms and not has_picture:
         tokens = [_clear_of_heading(token) for token in tokens]

@@ -75,9 +75,9 @@ def _zone_frames(canvas: Canvas, plan: Plan) -> list[Rect]:
     return frames if are_apart else []
 
 
-def _share_full(plan: Plan, room: Room) -> float:
+def _share_full(room: Room) -> float:
     """Return the share of a location's capacity that is used. Without capacity it is 0 or 1."""
-    load = plan.problem.area[list(room.holds)].sum()
+    load = sum(room.areas)
     if room.capacity:
         return float(load / room.capacity)
     return 1.0 if load > 0 else 0.0
@@ -101,7 +101,7 @@ def _add_room(drawing: Drawing, canvas: Canvas, plan: Plan, index: int, show_use
     if room.capacity is not None:
         tooltip = [f"{heading}, capacity {units.number(room.capacity)}"]
     if room.shared and show_use:
-        share = _share_full(plan, room)
+        share = _share_full(room)
         heading = f"{room.name}: {share:.0%} full"
         tooltip.append(f"{share:.0%} full")
         if share > 1 + SLACK:
@@ -114,7 +114,7 @@ def _add_room(drawing: Drawing, canvas: Canvas, plan: Plan, index: int, show_use
     is_for_one_to_fill = room.capacity is None
     if is_for_one_to_fill and is_shown_empty:
         label = _centred_name(room.name, rect)
-    elif room.name not in plan.problem.stations:
+    elif room.name not in plan.space.stations:
         label = _heading_label(heading, room.name, rect)
     else:
         label = None

@@ -12,7 +12,7 @@ import numpy as np
 from qapcore.base import units
 from qapcore.charts.floor_plan.drawing import Pane
 from qapcore.charts.look import FADED, FILLS, TINTS
-from qapcore.problem import Problem
+from qapcore.problem import Problem, SpaceModel
 from qapcore.project import Project, Uses
 
 THIRDS = (1 / 3, 2 / 3)
@@ -63,12 +63,12 @@ class Colouring(NamedTuple):
     fills: Mapping[str, str]
     legend: Mapping[str, str]
 
-    def fill_of(self, problem: Problem, station: int) -> str:
+    def fill_of(self, space: SpaceModel, station: int) -> str:
         """Return the fill for this copy, or else that for its station, or else a faded grey."""
-        copy_name = problem.stations[station]
+        copy_name = space.stations[station]
         if copy_name in self.fills:
             return self.fills[copy_name]
-        return self.fills.get(problem.originals[station], FADED)
+        return self.fills.get(space.originals[station], FADED)
 
 
 def _colouring_by_class(
@@ -95,7 +95,7 @@ def colouring_by_tints(problem: Problem, tints: Tints) -> Colouring:
     values = {problem.stations[station]: value for station, value in tints.values.items()}
     title = f"{tints.about.capitalize()} ({tints.unit})"
     colouring = _colouring_by_class(title, values, [tints.top * share for share in THIRDS])
-    if len(values) < problem.to_place:
+    if len(values) < problem.space.count_to_place:
         return colouring._replace(legend={**colouring.legend, FADED: tints.without})
     return colouring
 
@@ -129,7 +129,7 @@ def _trips_in_and_out(pane: Pane) -> dict[str, float]:
     }
     totals: dict[str, float] = {}
     for station, count in enumerate((trips.sum(axis=0) + trips.sum(axis=1)).tolist()):
-        if station in problem.fixtures:
+        if station in problem.space.fixtures:
             continue
         name = problem.originals[station]
         if name in counted_apart:

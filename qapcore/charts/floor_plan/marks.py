@@ -3,7 +3,6 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from qapcore.base import units
 from qapcore.charts.floor_plan import legend
 from qapcore.charts.floor_plan.colouring import Tints
 from qapcore.charts.floor_plan.drawing import Box, Drawing, Label, Pane, Spot, SpotKind, Token
@@ -67,15 +66,16 @@ class StationMarks:
         lines = [problem.stations[station]]
         if title:
             lines.append(title)
-        lines.append(f"at {problem.named(layout[station])}")
+        lines.append(f"at {problem.space.describe(layout[station])}")
         if station in self.moving and home and home != layout[station]:
-            lines.append(f"moves from {problem.named(home)}")
+            lines.append(f"moves from {problem.space.describe(home)}")
         if station in self.sliding:
-            slide = problem.slid(layout).get(station)
+            slide = problem.space.slides(layout).get(station)
             if slide:
                 lines.append(f"slides {slide.wording}")
-        if problem.sized:
-            lines.append(f"area {units.number(problem.area[station])}")
+        size = problem.space.describe_size(station)
+        if size:
+            lines.append(size)
         if tints and station in tints.values:
             lines.append(f"{tints.about}: {tints.text(station)}")
         if station in self.pinned:
@@ -120,9 +120,9 @@ def _moving_and_sliding(pane: Pane, outcome: Pane) -> tuple[set[int], set[int]]:
     Stations are matched by name, since the two panes may be of different scenarios.
     """
     problem, layout = outcome.problem, outcome.layout
-    displaced = [*problem.moved(layout), *problem.leaving]
+    displaced = [*problem.moved(layout), *problem.space.leaving]
     moving = {problem.stations[station] for station in displaced if layout[station]}
-    sliding = {problem.stations[station] for station in problem.slid(layout)}
+    sliding = {problem.stations[station] for station in problem.space.slides(layout)}
     names = pane.problem.stations
     return (
         {station for station, name in enumerate(names) if name in moving},
@@ -136,12 +136,12 @@ def _new_stations(pane: Pane) -> set[int]:
     Without any current layout, no station counts as new.
     """
     problem = pane.problem
-    if not problem.has_homes:
+    if not problem.space.has_homes:
         return set()
     return {
         station
         for station, place in enumerate(pane.layout)
-        if place and not problem.home[station] and station not in problem.leaving
+        if place and not problem.home[station] and station not in problem.space.leaving
     }
 
 
@@ -160,7 +160,7 @@ def find_marks(pane: Pane, last_pane: Pane | None, pinned: Collection[int]) -> S
         moving, sliding = _moving_and_sliding(pane, last_pane if is_starting_point else pane)
     captions = problem.plan(pane.layout).captions
     doors = {station for station, caption in captions.items() if caption.is_outside}
-    staying = {*pinned, *problem.pinned} - problem.fixtures - doors
+    staying = {*pinned, *problem.space.pinned} - problem.space.fixtures - doors
     return StationMarks(pane, moving, sliding, _new_stations(pane), staying)
 
 

@@ -38,7 +38,7 @@ def _totals_by_pair(plan: Plan, values: Array) -> dict[tuple[str, str], float]:
 
     Only totals above 0 are returned, with the largest first.
     """
-    names, name_index = np.unique(plan.problem.originals, return_inverse=True)
+    names, name_index = np.unique(plan.space.originals, return_inverse=True)
     totals = np.zeros((len(names), len(names)))
     np.add.at(totals, np.ix_(name_index, name_index), values)
     totals = np.triu(totals + totals.T, 1)

@@ -19,7 +19,7 @@ from qapcore.charts.floor_plan.tokens import TokenMaker, label_backings
 from qapcore.charts.look import GREY, LONG_TRIP, SHORT_TRIP
 from qapcore.geometry import Rect
 from qapcore.problem import Plan
-from qapcore.project import Program, Settings
+from qapcore.project import Program
 
 # The most numbers that the note explains one by one.
 LONGEST_KEY = 70
@@ -127,8 +127,9 @@ class _PictureBuilder:
     def _legend_groups(self) -> list[EntryGroup]:
         """Return all of the legend but the scale bar, which depends on the room that is left."""
         groups = []
-        if self.panes[0].problem.takes_shape:
-            groups.append([LegendEntry(_hall_size(self.settings))])
+        about_space = self.panes[0].problem.space.wording.legend
+        if about_space:
+            groups.append([LegendEntry(about_space)])
         colouring = self.colourings[0]
         if self.crowds:
             groups += heat.legend_groups(self.crowds, self.settings.per_period)
@@ -193,7 +194,7 @@ class _PictureBuilder:
         return {
             station: caption.detail
             for station, caption in plan.captions.items()
-            if station not in plan.problem.fixtures
+            if station not in plan.space.fixtures
         }
 
     def _faded_stations(self, pane: Pane) -> set[int]:
@@ -262,14 +263,6 @@ class _PictureBuilder:
             names = "; ".join(f"{number} {name}" for number, name in sorted(key.items()))
             sentences.append(f"Numbers stand for: {names}.")
         return " ".join(sentences)
-
-
-def _hall_size(settings: Settings) -> str:
-    """Return a text such as "Hall 30 × 20 m". A side that is not given is written as 0."""
-    sides = (settings.hall_width, settings.hall_depth)
-    width, depth = (units.number(0 if side is None else side) for side in sides)
-    text = f"Hall {width} × {depth}"
-    return f"{text} {settings.distance_unit}" if settings.distance_unit else text
 
 
 def _further_room_pieces(plan: Plan, canvas: Canvas, tokens: Sequence[Token]) -> Iterator[Box]:

@@ -13,7 +13,7 @@ from qapcore.base import SLACK, Array
 from qapcore.charts.floor_plan.canvas import Canvas
 from qapcore.charts.floor_plan.drawing import Point, Stroke, Token
 from qapcore.geometry import Rect
-from qapcore.problem import Plan, Traffic
+from qapcore.problem import Plan, WalkedWays
 
 # In pixels.
 THICKEST = 6.5
@@ -106,7 +106,7 @@ def _line_ends(plan: Plan, tokens: Sequence[Token]) -> dict[str, list[_LineEnd]]
         if facing:
             # In the picture, y runs the other way.
             facing = (facing[0], -facing[1])
-        ends[plan.problem.originals[stations[0]]].append(_LineEnd(stations, rect, facing))
+        ends[plan.space.originals[stations[0]]].append(_LineEnd(stations, rect, facing))
     return ends
 
 
@@ -176,7 +176,7 @@ def between_pairs(
     return curves
 
 
-def _passes_by_step(traffic: Traffic, canvas: Canvas) -> dict[tuple[Cell, Cell], float]:
+def _passes_by_step(traffic: WalkedWays, canvas: Canvas) -> dict[tuple[Cell, Cell], float]:
     """Sum the passes in both directions of each step that stays on one level, by its two cells."""
     is_level = traffic.starts[:, 0] == traffic.ends[:, 0]
     starts = canvas.ground.cells_of(traffic.starts[is_level]).tolist()
@@ -203,7 +203,7 @@ def _joined_steps(passes: dict[tuple[Cell, Cell], float]) -> list[_Stretch]:
     return list(stretches.values())
 
 
-def along_ways(traffic: Traffic, canvas: Canvas) -> list[Route]:
+def along_ways(traffic: WalkedWays, canvas: Canvas) -> list[Route]:
     """Return a straight route for each stretch of the ways that people take, without stairs."""
     stretches = _joined_steps(_passes_by_step(traffic, canvas))
     cells = np.array([(stretch.start, stretch.end) for stretch in stretches]).reshape(-1, 3)

@@ -79,7 +79,7 @@ class TokenMaker:
         details: Mapping[int, str],
         numbers: dict[str, int],
     ) -> None:
-        self.problem = plan.problem
+        self.space = plan.space
         self.canvas = canvas
         self.colouring = colouring
         self.details = details
@@ -87,7 +87,7 @@ class TokenMaker:
         self.room_rects = [canvas.rect(*room.parts[0]) for room in plan.rooms]
         self.stations_fill_rooms = any(room.capacity is None for room in plan.rooms)
         self.numbers = numbers
-        for name in plan.problem.stations:
+        for name in plan.space.stations:
             numbers.setdefault(name, len(numbers) + 1)
         self.key: dict[int, str] = {}
         self.font_size = self._common_font_size(plan, largest_font)
@@ -120,10 +120,10 @@ class TokenMaker:
         label = self._name_label(station, names, rect, area, caption)
 
         is_door = caption is not None and caption.is_outside
-        is_fixture = station in self.problem.fixtures
+        is_fixture = station in self.space.fixtures
         needs_label = bool(names[0]) and (is_door or not is_fixture)
         if needs_label and not label:
-            number = self.numbers[self.problem.stations[station]]
+            number = self.numbers[self.space.stations[station]]
             self.key[number] = names[0]
             label = self._label_in(area, station, [str(number)])
 
@@ -135,7 +135,7 @@ class TokenMaker:
         elif faded or is_fixture:
             fill = FADED
         else:
-            fill = self.colouring.fill_of(self.problem, station)
+            fill = self.colouring.fill_of(self.space, station)
         if is_fixture:
             box = Box(rect, fill, outline=GREY, weight=0.5)
         else:
@@ -196,7 +196,7 @@ class TokenMaker:
             max(rect.height - top - ROOM_PADDING, 1),
         )
         if room.shared:
-            areas = self.problem.area[list(room.holds)].tolist()
+            areas = list(room.areas)
             unused = max(room.capacity - sum(areas), 0)
         else:
             areas = equal_areas
@@ -208,8 +208,8 @@ class TokenMaker:
 
         The text is empty for a copy that shares the label of the copy beside it.
         """
-        text = caption.text if caption else self.problem.stations[station]
-        code = self.problem.originals[station]
+        text = caption.text if caption else self.space.stations[station]
+        code = self.space.originals[station]
         if code in self.titles:
             return [text.replace(code, self.titles[code], 1), text]
         return [text]

@@ -24,7 +24,7 @@ from qapcore.reading.tables import (
     yes_or_no,
 )
 from qapcore.saving.format import SETTINGS
-from qapcore.spaces import MODELS
+from qapcore.spaces import models
 
 _LONGEST_LABEL = 50
 _NAMED = {plain(name): name for name in SETTINGS} | {
@@ -125,7 +125,7 @@ def read_settings(tables: list[Table], implied: Settings, findings: Findings) ->
 def _word(field: str, text: str) -> Any:
     """The value of a setting that is no number."""
     words: dict[str, Mapping[str, str]] = {
-        "model": {name: name for name in MODELS},
+        "model": {name: name for name in models()},
         "metric": _METRICS,
     }
     words["measure_from"], words["minimise"] = _ENDS, {str(aim): aim for aim in Minimise}

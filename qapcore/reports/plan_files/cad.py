@@ -205,7 +205,7 @@ class _LevelWriter:
         """
         first_shapes: dict[Rect, Shape] = {}
         names: dict[Rect, list[str]] = defaultdict(list)
-        for name, shapes in zip(plan.problem.stations, plan.shapes, strict=True):
+        for name, shapes in zip(plan.space.stations, plan.shapes, strict=True):
             for shape in shapes:
                 if shape.level == level_index:
                     first_shapes.setdefault(shape.rect, shape)
@@ -248,13 +248,12 @@ class _LevelWriter:
         self.add_text(lines, below, NOTES, tallest * CAPITAL_HEIGHT, _TOP_LEFT)
 
 
-def _main_flows(plan: Plan) -> list[_MainFlow]:
+def _main_flows(plan: Plan, trips: Array) -> list[_MainFlow]:
     """Return the MOST_FLOWS pairs of places on one level that make the most walking, in that order.
 
     A station that has several places counts at its first.
     """
     first_shapes = [shapes[0] if shapes else None for shapes in plan.shapes]
-    trips = plan.problem.trips(plan.layout)
     flows: dict[tuple[int, frozenset[Rect]], _MainFlow] = {}
     for origin, destination in np.argwhere(trips > 0).tolist():
         start = first_shapes[origin]
@@ -272,14 +271,9 @@ def _main_flows(plan: Plan) -> list[_MainFlow]:
 
 def _surveys(project: Project, ground: Ground) -> list[Survey | None]:
     """Return for each level where it lies in its drawing, or None if it cannot be laid over one."""
-    no_surveys: list[Survey | None] = [None] * len(ground.levels)
-    if len(project.floors) != len(ground.levels):
-        return no_surveys
-    surveys = [floor.survey for floor in project.floors]
-    if project.is_open_hall:
-        # A hall's coordinates run from its corner, so the survey must know where that is.
-        return [survey if survey and survey.zero else None for survey in surveys]
-    return surveys if ground.cell else no_surveys
+    if len(project.space.floors) != len(ground.levels):
+        return [None] * len(ground.levels)
+    return project.space.surveys(is_in_cells=bool(ground.cell))
 
 
 def _level_writers(document: Any, project: Project, ground: Ground) -> list[_LevelWriter]:
@@ -356,8 +350,8 @@ def dxf_bytes(project: Project, result: Result, title: str) -> bytes:
     writers = _level_writers(document, project, plan.ground)
     _set_up_document(document, writers[0])
 
-    today = problem.plan(problem.home) if problem.has_homes else None
-    flows = _main_flows(plan)
+    today = problem.plan(problem.home) if problem.space.has_homes else None
+    flows = _main_flows(plan, problem.trips(plan.layout))
     most_trips = max((flow.trips for flow in flows), default=0.0)
     notes = [title]
     if flows:

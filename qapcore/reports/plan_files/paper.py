@@ -97,12 +97,14 @@ def _what_goes_where(result: Result) -> list[str]:
     """
     problem = result.problem
     layout = result.places
-    changed = problem.disturbed(layout)
+    changed = problem.space.changed(layout)
     lines = []
     for station in sorted(changed, key=lambda station: problem.stations[station].casefold()):
         home = problem.home[station]
-        start = f" {problem.briefly(home)}" if home else ""
-        lines.append(f"{problem.stations[station]}:{start} → {problem.named(layout[station])}")
+        start = f" {problem.space.describe_briefly(home)}" if home else ""
+        lines.append(
+            f"{problem.stations[station]}:{start} → {problem.space.describe(layout[station])}"
+        )
     return lines
 
 
@@ -204,7 +206,7 @@ def _plan_on(paper: str, project: Project, result: Result, title: str) -> PaperP
         scale_note = f"Scale 1:{scale:,.6g} on {paper}. Print it at 100%, not fitted to the page."
 
     drawing = content.drawing
-    note = f"From {project.name}. {result.problem.about_places} {drawing.note}"
+    note = f"From {project.name}. {result.problem.space.wording.about_places} {drawing.note}"
     parts = list(drawing.parts())
     parts.append(_title_label(title, content.width))
     parts += _labels_below_plan(content, scale_note, note)

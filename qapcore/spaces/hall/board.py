@@ -1,6 +1,6 @@
 """The blocks of an open hall on the canvas: where each can be gripped, and where a drag ends."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from qapcore.geometry import Hall as RowsFloor
@@ -44,9 +44,9 @@ class HallBoard(NamedTuple):
     def of(cls, project: Project, blocks: Sequence[Block]) -> "HallBoard":
         """Return the project's hall with these blocks in it. A drag snaps to their sides."""
         settings = project.settings
-        room = Rect(0.0, 0.0, settings.hall_width or 1.0, settings.hall_depth or 1.0)
-        solid = tuple(block.rect for block in blocks if block.rect.width)
-        board = Board.of(RowsFloor((), room=room, walls=solid, unit=settings.distance_unit))
+        width, depth = settings.hall_width or 1.0, settings.hall_depth or 1.0
+        rects = (block.rect for block in blocks)
+        board = snapping_board(width, depth, settings.distance_unit, rects)
         drawing = drawn_hall(project)
         if drawing:
             return cls(board, blocks, drawing.walls)
@@ -78,25 +78,30 @@ class HallBoard(NamedTuple):
         """Return the topmost grip at a point of the hall, or None over free floor."""
         return next((grip for grip in self.grips() if grip.rect.holds(point)), None)
 
-    def dragged(
-        self, number: int, start: Sequence[float], end: Sequence[float], resizes: bool
-    ) -> Rect:
-        """Return the rectangle of block `number` after a drag between two points of the hall.
 
-        The drag moves the block, or its upper right corner if it `resizes`. A block that would be
-        left without a size stays as it is.
-        """
-        rect = self.blocks[number].rect
-        snapped = self.board.snapped
-        if not resizes:
-            x = snapped(rect.x + end[0] - start[0], rect.width, axis=0, moving=rect)
-            y = snapped(rect.y + end[1] - start[1], rect.height, axis=1, moving=rect)
-            return rect._replace(x=x, y=y)
-        right = snapped(rect.x + rect.width + end[0] - start[0], 0, axis=0, moving=rect)
-        top = snapped(rect.y + rect.height + end[1] - start[1], 0, axis=1, moving=rect)
-        if right > rect.x and top > rect.y:
-            return Rect(rect.x, rect.y, right - rect.x, top - rect.y)
-        return rect
+def snapping_board(width: float, depth: float, unit: str | None, rects: Iterable[Rect]) -> Board:
+    """Return the board of a hall, on which drags snap to the walls and to these rectangles."""
+    solid = tuple(rect for rect in rects if rect.width)
+    return Board.of(RowsFloor((), room=Rect(0.0, 0.0, width, depth), walls=solid, unit=unit))
+
+
+def dragged_block(
+    board: Board, rect: Rect, start: Sequence[float], end: Sequence[float], resizes: bool
+) -> Rect:
+    """Return a block's rectangle after a drag between two points of the hall.
+
+    The drag moves the block, or its upper right corner if it `resizes`. A block that would be
+    left without a size stays as it is.
+    """
+    if not resizes:
+        x = board.snapped(rect.x + end[0] - start[0], rect.width, axis=0, moving=rect)
+        y = board.snapped(rect.y + end[1] - start[1], rect.height, axis=1, moving=rect)
+        return rect._replace(x=x, y=y)
+    right = board.snapped(rect.right + end[0] - start[0], 0, axis=0, moving=rect)
+    top = board.snapped(rect.top + end[1] - start[1], 0, axis=1, moving=rect)
+    if right > rect.x and top > rect.y:
+        return Rect.from_corners(rect.x, rect.y, right, top)
+    return rect
 
 
 def todays_board(project: Project) -> HallBoard:

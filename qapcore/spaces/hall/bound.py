@@ -7,7 +7,7 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.geometry import Metric, corners_of, flat_lengths
-from qapcore.spaces.hall.problem import Shaping
+from qapcore.spaces.hall.model import HallProblem
 from qapcore.spaces.hall.programs import Program
 
 # Past this many pairs with trips, the program would take a noticeable share of a short search.
@@ -17,38 +17,38 @@ DOUBT = 1e-6
 DIRECTIONS = 16
 
 
-def _centres(problem: Shaping, short: Array) -> tuple[Array, Array]:
+def _centres(problem: HallProblem, short: Array) -> tuple[Array, Array]:
     """Axis × station: the least and the most that its centre can be."""
     low = np.tile(short / 2, (2, 1))
     high, fixed = (
-        np.maximum(problem.space.floor[2:, None] - low, low),
-        corners_of(problem.fixed)[list(problem.pinned)],
+        np.maximum(problem.space.geometry.floor[2:, None] - low, low),
+        corners_of(problem.space.fixed)[list(problem.space.pinned)],
     )
-    low[:, list(problem.pinned)] = high[:, list(problem.pinned)] = (
+    low[:, list(problem.space.pinned)] = high[:, list(problem.space.pinned)] = (
         fixed[:, :2] + fixed[:, 2:]
     ).T / 2
     return low, high
 
 
-def bound(problem: Shaping) -> float:
+def bound(problem: HallProblem) -> float:
     """Errands count as nothing."""
-    space, trips = (
-        problem.space,
+    geometry, trips = (
+        problem.space.geometry,
         problem.cost_per_distance * np.triu(problem.flow + problem.flow.T, 1),
     )
     # A station may stay in a shape that it could not take anew.
-    short = np.minimum(space.short, [min(place[2:], default=np.inf) for place in problem.home])
+    short = np.minimum(geometry.short, [min(place[2:], default=np.inf) for place in problem.home])
     (low, high), (one, other) = _centres(problem, short), np.nonzero(trips)
     apart = np.maximum(np.maximum(low[:, one] - high[:, other], low[:, other] - high[:, one]), 0)
     touching = (short[one] + short[other]) / 2 * (short[one] * short[other] > 0)
-    least, trips = np.maximum(flat_lengths(apart.T, space.metric), touching), trips[one, other]
+    least, trips = np.maximum(flat_lengths(apart.T, geometry.metric), touching), trips[one, other]
     by_pairs = float(trips @ least)
-    if not (problem.pinned and 0 < len(trips) <= MOST_PAIRS):
+    if not (problem.space.pinned and 0 < len(trips) <= MOST_PAIRS):
         return by_pairs * (1 - DOUBT)
     program = Program(low.shape)
     lengths = program.lengths(trips / trips.max())
-    program.require([(lengths, 1.0)], least / space.side)
-    if space.metric == Metric.STRAIGHT:
+    program.require([(lengths, 1.0)], least / geometry.side)
+    if geometry.metric == Metric.STRAIGHT:
         angles = np.arange(DIRECTIONS)[:, None] * 2 * np.pi / DIRECTIONS
         across, along = np.cos(angles), np.sin(angles)
     else:
@@ -61,5 +61,5 @@ def bound(problem: Shaping) -> float:
         ],
         0.0,
     )
-    found = program.solved(low / space.side, high / space.side)
-    return max(by_pairs, found.cost * trips.max() * space.side if found else 0.0) * (1 - DOUBT)
+    found = program.solved(low / geometry.side, high / geometry.side)
+    return max(by_pairs, found.cost * trips.max() * geometry.side if found else 0.0) * (1 - DOUBT)

@@ -5,20 +5,21 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from qapcore.base import SLACK, listed, units
+from qapcore.base import SLACK, Array, listed, units
 from qapcore.errors import InputError
-from qapcore.geometry import corners_of
-from qapcore.problem.problem import Copy
+from qapcore.problem.copies import Copy
+from qapcore.problem.demand import Demand
+from qapcore.problem.wording import SpaceWording
 from qapcore.project import (
     Project,
     Station,
+    has_wishes,
+    wish_weights,
 )
 from qapcore.search import Layout
+from qapcore.spaces.hall.geometry import HallGeometry, place_of
 from qapcore.spaces.hall.outlines import area_of, drawn_hall, outline_of, without_size
-from qapcore.spaces.hall.plan import DOOR
-from qapcore.spaces.hall.problem import Shaping
 from qapcore.spaces.hall.regions import ruled_locations
-from qapcore.spaces.hall.space import Space, place_of
 
 USUAL_ASPECT = 3.0
 
@@ -52,7 +53,7 @@ def _shape(station: Station, project: Project) -> tuple[float, float, bool]:
     return area, min(max(math.sqrt(area / aspect), station.min_side or 0.0), math.sqrt(area)), False
 
 
-def space_of(project: Project, copies: list[Copy]) -> Space:
+def geometry_of(project: Project, copies: list[Copy]) -> HallGeometry:
     settings = project.settings
     if not (settings.hall_width and settings.hall_depth):
         advice = "Give Hall width and Hall depth in a sheet Settings, or on the Floor page."
@@ -74,7 +75,7 @@ def space_of(project: Project, copies: list[Copy]) -> Space:
         raise InputError(
             f"{project.name}: a door has one X and Y. Give each further one of {doors} its own row."
         )
-    return Space(
+    return HallGeometry(
         settings.hall_width,
         settings.hall_depth,
         settings.metric,
@@ -104,15 +105,15 @@ def remarks_on(project: Project) -> Iterator[str]:
     ):
         yield "Hall width and Hall depth reach past the drawing's walls, so departments may be put outdoors."
     tables = {
-        "table of distances": project.distances,
-        "drawn floor": project.floors and not drawing,
+        "table of distances": project.space.distances,
+        "drawn floor": project.space.floors and not drawing,
     }
     for name in (name for name, given in tables.items() if given):
         yield f"The {name} is not used: in an open hall, distances run between the stations' centres."
-    if project.placement_costs:
+    if project.space.placement_costs:
         yield "The placement costs are not used: an open hall has no locations to price."
     ruled = {place.name for place in ruled_locations(project)}
-    if unused := listed(place.name for place in project.locations if place.name not in ruled):
+    if unused := listed(place.name for place in project.space.locations if place.name not in ruled):
         yield f"In an open hall, a location counts only where a rule names it. These are not used: {unused}."
     if named := listed(one.name for one in stations if one.current and one.x is None):
         yield f"In an open hall, X and Y say where a station is. The Current location of {named} is not used."
@@ -139,13 +140,26 @@ def assumptions_on(stations: Sequence[Station], is_traced: bool) -> Iterator[str
         yield "a department may stand before a door of the drawing, unless an aisle is fixed there"
 
 
-def doubts_on(problem: Shaping, copies: Sequence[Copy]) -> Iterator[str]:
-    """What a forgotten size, or a forgotten Fixed, looks like."""
-    is_inside = problem.space.beyond(corners_of(problem.home)) < -DOOR * problem.space.side
-    inside = (i for i in problem.pinned if not copies[i].station.fixed and is_inside[i])
-    if doors := listed(problem.stations[i] for i in inside):
-        yield f"With X and Y and no size, {doors} counts as a door, although it is in no wall. If it is one, say Fixed."
-    if idle := listed(
-        problem.stations[i] for i in problem.free if problem.home[i] and not problem.is_used[i]
-    ):
-        yield f"Nothing goes to {idle}, which may be moved out of the way. For a pillar or an aisle, say Fixed."
+def used_stations(project: Project, demand: Demand) -> Array:
+    """Say for each copy whether it has any trips or wishes."""
+    is_linked = demand.even_trips != 0
+    if has_wishes(project):
+        is_linked |= wish_weights(project) != 0
+    return np.asarray(is_linked.any(axis=0) | is_linked.any(axis=1))
+
+
+def wording_of(geometry: HallGeometry) -> SpaceWording:
+    """Return what pages and reports say about a hall."""
+    sides = f"{units.number(geometry.width)} × {units.number(geometry.depth)}"
+    between_centres = f"Between the stations' centres, {geometry.metric.wording}."
+    return SpaceWording(
+        about_distances=between_centres,
+        about_walking_rules=between_centres,
+        about_places=(
+            "X and Y run from the hall's lower left corner to each block's. Width runs along X."
+        ),
+        about_moves=("Moves", "Any change to a rectangle counts as a move."),
+        about_dragging="Click a block, and its white corner reshapes or turns it.",
+        legend=f"Hall {sides} {geometry.unit or ''}".strip(),
+        no_swap="No swap was found that",
+    )

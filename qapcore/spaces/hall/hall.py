@@ -7,6 +7,7 @@ from typing import Self
 from qapcore.changes.checks import amount_of
 from qapcore.errors import InputError
 from qapcore.geometry import Location
+from qapcore.geometry.traced.survey import Survey
 from qapcore.project import HALL, Change, FloorKind, Project, Settings, Space, Station
 from qapcore.spaces.hall import edits, tracing
 from qapcore.spaces.hall.outlines import without_size
@@ -44,6 +45,11 @@ class Hall(Space):
     def has_distances(self, settings: Settings) -> bool:
         """Say whether the settings give both sides of the hall."""
         return bool(settings.hall_width and settings.hall_depth)
+
+    def surveys(self, is_in_cells: bool) -> list[Survey | None]:
+        """Return the surveys that know the hall's corner, from which its coordinates run."""
+        surveys = [floor.survey for floor in self.floors]
+        return [survey if survey and survey.zero else None for survey in surveys]
 
     def places_spelt_out(self, names: Iterable[str]) -> list[str]:
         """Return the names that spell out a part of the hall, as in "X 0 to 20 and Y 10 to 40"."""

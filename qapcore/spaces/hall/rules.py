@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from qapcore.base import Array
 from qapcore.geometry import corners_of
-from qapcore.problem.problem import copies_of
+from qapcore.geometry.rectangles import boxes_overlap
+from qapcore.problem.copies import copies_of
 from qapcore.project import PAIR_RULES, Project, Rule, RuleKind
 from qapcore.spaces.hall.regions import regions_named
 
@@ -22,7 +23,7 @@ class RegionRule(NamedTuple):
         low, high = self.regions[:, :2], self.regions[:, 2:]
         if self.inside:
             return bool(((low <= box[:2] + slack) & (high >= box[2:] - slack)).all(axis=1).any())
-        return not ((low < box[2:] - slack) & (high > box[:2] + slack)).all(axis=1).any()
+        return not boxes_overlap(self.regions, box, slack).any()
 
 
 def region_rules(

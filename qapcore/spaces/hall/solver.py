@@ -5,15 +5,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from qapcore.problem.wishes import repelling
+from qapcore.problem.bounds import allowing_repulsion
 from qapcore.project import Program, Project, Settings, Station, new_space
-from qapcore.search import AUTO, SECOND, Layout, Limit, Method, NoParameters, Run, Solver
+from qapcore.search import AUTO, SECOND, CostForm, Layout, Limit, Method, NoParameters, Run, Solver
 from qapcore.spaces.hall import variety
 from qapcore.spaces.hall.bound import bound
 from qapcore.spaces.hall.feasibility import check, settle
-from qapcore.spaces.hall.problem import Shaping
+from qapcore.spaces.hall.geometry import place_of
+from qapcore.spaces.hall.model import HallProblem
 from qapcore.spaces.hall.search.searcher import Searcher
-from qapcore.spaces.hall.space import place_of
 
 # No run of annealing takes more than this share of the time. It rises with each station past the first so many.
 LONGEST, LONGEST_BY_STATION, SMALL_HALL = (0.2, 0.5), 0.003, 60
@@ -21,27 +21,31 @@ LONGEST, LONGEST_BY_STATION, SMALL_HALL = (0.2, 0.5), 0.003, 60
 WORTH_WAITING = 0.001
 
 
-def _held(problem: Shaping) -> Layout:
+def _held(problem: HallProblem) -> Layout:
     """The fixed stations, those that may not move for lack of a budget, and those that just fill their one region."""
-    places = list(problem.home if problem.budget == 0 else problem.fixed)
-    for rule in (rule for rule in problem.region_rules if rule.inside and len(rule.regions) == 1):
+    places = list(problem.home if problem.budget == 0 else problem.space.fixed)
+    for rule in (
+        rule for rule in problem.space.region_rules if rule.inside and len(rule.regions) == 1
+    ):
         station, place = rule.stations[0], place_of(rule.regions[0])
-        if not (places[station] or problem.space.shape_fault(station, place)):
+        if not (places[station] or problem.space.geometry.shape_fault(station, place)):
             places[station] = place
     return tuple(places)
 
 
-def _search(run: Run[Shaping], _: NoParameters) -> Iterator[None]:
+def _search(run: Run[HallProblem], _: NoParameters) -> Iterator[None]:
     problem, held = run.problem, _held(run.problem)
     if problem.current:
         run.offer(problem.current)
     if all(held):
         run.offer(held)
-        if held == problem.home and (problem.budget == 0 or not problem.free):
+        if held == problem.home and (problem.budget == 0 or not problem.space.movable):
             run.raise_bound(run.cost)
         return
-    lanes, start = run.lanes(), run.best or (problem.home if problem.has_homes else None)
-    share = np.clip(LONGEST[0] + LONGEST_BY_STATION * (len(problem.free) - SMALL_HALL), *LONGEST)
+    lanes, start = run.lanes(), run.best or (problem.home if problem.space.has_homes else None)
+    share = np.clip(
+        LONGEST[0] + LONGEST_BY_STATION * (len(problem.space.movable) - SMALL_HALL), *LONGEST
+    )
     longest = min(run.work_limit or math.inf, SECOND * (run.time_limit or math.inf)) * float(share)
     searchers = (Searcher(problem, held, lane, run.also_found) for lane in lanes)
     walks = [
@@ -49,7 +53,7 @@ def _search(run: Run[Shaping], _: NoParameters) -> Iterator[None]:
         for at, one in enumerate(searchers)
     ]
     # The work without improvement after which a search of this size has plainly converged.
-    patience = SECOND * min(0.1 + 0.012 * len(problem.free) ** 2, 8)
+    patience = SECOND * min(0.1 + 0.012 * len(problem.space.movable) ** 2, 8)
     cost, gained_at = math.inf, 0.0
     for _round in run.rounds(lanes, walks):
         if run.best and cost - run.cost > WORTH_WAITING * abs(run.cost):
@@ -72,8 +76,16 @@ def _tiny() -> Project:
 
 
 SOLVER = Solver(
-    [Method(AUTO, "The strongest search for blocks.", _search, keeps=tuple(Limit))],
-    repelling(bound),
+    [
+        Method(
+            AUTO,
+            "The strongest search for blocks.",
+            _search,
+            keeps=tuple(Limit),
+            accepts=(CostForm.PAIRWISE, CostForm.SEQUENCES),
+        )
+    ],
+    allowing_repulsion(bound),
     check,
     settle,
     others=variety.others,

@@ -5,25 +5,25 @@ from collections.abc import Iterable
 import numpy as np
 
 from qapcore.search import Layout
-from qapcore.spaces.hall.problem import Shaping
+from qapcore.spaces.hall.model import HallProblem
 
 OTHERS = 2
 # The first difference that enough layouts reach is asked for. One that costs this share more is not good.
 DIFFERENCES, DEARER = (0.25, 0.18, 0.12), 0.12
 
 
-def difference(problem: Shaping, one: Layout, other: Layout) -> float:
+def difference(problem: HallProblem, one: Layout, other: Layout) -> float:
     """By how much the distances from the stations that go anywhere change, as a share of them.
 
     So a mirror image is no other layout, unless it changes the ways to what is fixed. Nor are copies that trade places.
     """
     changing = [
         station
-        for station in problem.free
+        for station in problem.space.movable
         if not one[station] == other[station] == problem.home[station]
     ]
-    first, second = (problem.space.walks(layout) for layout in (one, other))
-    for group in problem.copies:
+    first, second = (problem.space.geometry.walks(layout) for layout in (one, other))
+    for group in problem.space.copies:
         for lengths in (first, second):
             lengths[group] = np.sort(lengths[group], axis=0)
             lengths[:, group] = np.sort(lengths[:, group], axis=1)
@@ -32,7 +32,7 @@ def difference(problem: Shaping, one: Layout, other: Layout) -> float:
     )
 
 
-def others(problem: Shaping, best: Layout, found: Iterable[Layout]) -> list[Layout]:
+def others(problem: HallProblem, best: Layout, found: Iterable[Layout]) -> list[Layout]:
     """The cheapest that differ from the best and from each other."""
     least = problem.cost(best)
     ranked = sorted((problem.cost(layout), layout) for layout in set(found))

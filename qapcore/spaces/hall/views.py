@@ -10,7 +10,7 @@ from qapcore.geometry import Floor, Rect
 from qapcore.project import Project, Station, has_distances
 from qapcore.spaces.board import HANDLE_SIZE, Board
 from qapcore.spaces.hall import edits
-from qapcore.spaces.hall.board import Block, HallBoard, todays_board
+from qapcore.spaces.hall.board import Block, HallBoard, dragged_block, todays_board
 from qapcore.spaces.hall.outlines import area_of, outline_of, without_size
 from qapcore.spaces.hall.tracing import with_hall_in
 from qapcore.views.space.floor import Marked
@@ -29,6 +29,7 @@ class HallView(SpaceView):
 
     purpose = "Departments in an open hall"
     hidden_columns = (*SpaceView.hidden_columns, "Current location")
+    live_plan_seconds = 0.4
 
     def question(self, project: Project) -> SpaceQuestion | None:
         """Ask for the hall's size if that is not known."""
@@ -130,7 +131,7 @@ def with_hall_mark(project: Project, marked: Marked, tool: HallTool, name: str |
     if grip and tool == HallTool.REMOVE:
         return edits.without_outline(project, hall.blocks[grip.number].name)
     if grip and tool == HallTool.MOVE and marked.dragged:
-        rect = hall.dragged(grip.number, start, end, grip.resizes)
+        rect = dragged_block(hall.board, hall.blocks[grip.number].rect, start, end, grip.resizes)
         return edits.with_outline(project, hall.blocks[grip.number].name, rect)
     return project
 

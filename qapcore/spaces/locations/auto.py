@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from qapcore.search import SECOND, Metered, NoParameters, Run
 from qapcore.spaces.locations.bounds.tightening import tighten, work_to_relax
 from qapcore.spaces.locations.heuristic import Strategy, converged, improve, is_confirmed, patience
-from qapcore.spaces.locations.problem import Assignment
+from qapcore.spaces.locations.model import LocationsProblem
 
 # Proofs are likely up to the first size, and happen up to the second when flows are sparse or moves are few.
 LIKELY_PROOF, POSSIBLE_PROOF = 22, 40
@@ -18,7 +18,7 @@ SETTLED_SHARE, LIKELY_SHARE, FAIR_SHARE, SMALL_SHARE = 12, 2, 0.5, 0.04
 LITTLE_OF_THE_TIME = 0.1
 
 
-def search(strategy: Strategy, run: Run[Assignment], _: NoParameters) -> Iterator[None]:
+def search(strategy: Strategy, run: Run[LocationsProblem], _: NoParameters) -> Iterator[None]:
     heuristic, proving_from = (
         Metered(run, improve(run, strategy)),
         min(patience(run), 0.02 * SECOND),
@@ -68,15 +68,15 @@ def search(strategy: Strategy, run: Run[Assignment], _: NoParameters) -> Iterato
         yield
 
 
-def _free(problem: Assignment) -> int:
-    return len(problem.stations) - len(problem.pinned)
+def _free(problem: LocationsProblem) -> int:
+    return len(problem.stations) - len(problem.space.pinned)
 
 
-def _may_be_proven(problem: Assignment) -> bool:
-    return len(problem.locations) <= 2 * POSSIBLE_PROOF and _free(problem) <= POSSIBLE_PROOF
+def _may_be_proven(problem: LocationsProblem) -> bool:
+    return len(problem.space.locations) <= 2 * POSSIBLE_PROOF and _free(problem) <= POSSIBLE_PROOF
 
 
-def _least_share(run: Run[Assignment]) -> float:
+def _least_share(run: Run[LocationsProblem]) -> float:
     is_small = _may_be_proven(run.problem)
     if is_small and (_free(run.problem) <= LIKELY_PROOF or run.time_limit is None):
         return LIKELY_SHARE
@@ -87,7 +87,7 @@ def _least_share(run: Run[Assignment]) -> float:
     )
 
 
-def _proof_limit(strategy: Strategy, run: Run[Assignment]) -> float:
+def _proof_limit(strategy: Strategy, run: Run[LocationsProblem]) -> float:
     """Without a time limit, someone is waiting for the answer."""
     problem = run.problem
     if run.time_limit is not None and not run.work_limit:

@@ -12,21 +12,23 @@ import numpy as np
 
 from qapcore.base import SLACK, Array
 from qapcore.errors import InfeasibleError
+from qapcore.problem.rules import PlaceRule
 from qapcore.search import SECOND, Method, Run
 from qapcore.spaces.locations.feasibility import can_settle, check
 from qapcore.spaces.locations.heuristic import Strategy, patience
-from qapcore.spaces.locations.problem import Assignment
-from qapcore.spaces.locations.rules import PlaceRule
+from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.terms import huge_from
 
 MOST_TIERS = 3
 SECONDS_TO_SETTLE = 0.15
 
 
-def with_bans(strategy: Strategy, bound: Callable[[Assignment], float], method: Method) -> Method:
+def with_bans(
+    strategy: Strategy, bound: Callable[[LocationsProblem], float], method: Method
+) -> Method:
     """The method, searching a copy of the problem without its huge costs. Results keep the problem itself."""
 
-    def search(run: Run[Assignment], params: Any) -> Iterator[None]:
+    def search(run: Run[LocationsProblem], params: Any) -> Iterator[None]:
         problem = run.problem
         try:
             yield from _narrow(run, strategy)
@@ -39,12 +41,12 @@ def with_bans(strategy: Strategy, bound: Callable[[Assignment], float], method: 
     return replace(method, search=search)
 
 
-def _narrow(run: Run[Assignment], strategy: Strategy) -> Iterator[None]:
+def _narrow(run: Run[LocationsProblem], strategy: Strategy) -> Iterator[None]:
     problem = run.problem
-    least = np.where(problem.allowed, problem.placement, np.inf).min(axis=1, keepdims=True)
+    least = np.where(problem.space.allowed, problem.placement, np.inf).min(axis=1, keepdims=True)
     extra = problem.placement - least
     # A fixed station pays for its place whatever that costs.
-    extra[list(problem.pinned)] *= ~problem.allowed[list(problem.pinned)]
+    extra[list(problem.space.pinned)] *= ~problem.space.allowed[list(problem.space.pinned)]
     if not (tiers := huge_from(problem, extra)[:MOST_TIERS]):
         return
     huge = extra >= tiers[0]
@@ -53,27 +55,30 @@ def _narrow(run: Run[Assignment], strategy: Strategy) -> Iterator[None]:
     for tier in tiers:
         if (
             run.cost - problem.least_cost - least.sum() >= tier
-            and (problem.allowed & (extra >= tier)).any()
+            and (problem.space.allowed & (extra >= tier)).any()
         ):
             yield from _find_layout(run, strategy, _banning(problem, extra >= tier, least))
     # A layout that uses a place pays its extra on top of every station's least.
     hopeless = huge & (
         extra > (run.cost - problem.least_cost - least.sum()) + SLACK * abs(run.cost)
     )
-    run.problem = _banning(problem, hopeless | (huge & ~problem.allowed), least)
+    run.problem = _banning(problem, hopeless | (huge & ~problem.space.allowed), least)
 
 
-def _banning(problem: Assignment, banned: Array, least: Array) -> Assignment:
-    stations = np.flatnonzero((banned & problem.allowed).any(axis=1)).tolist()
+def _banning(problem: LocationsProblem, banned: Array, least: Array) -> LocationsProblem:
+    stations = np.flatnonzero((banned & problem.space.allowed).any(axis=1)).tolist()
     rules = (
         PlaceRule(i, ~banned[i], f"{problem.stations[i]} avoids its huge placement costs")
         for i in stations
     )
     placement = np.where(banned, least, problem.placement)
-    return replace(problem, placement=placement, place_rules=(*problem.place_rules, *rules))
+    space = replace(problem.space, place_rules=(*problem.space.place_rules, *rules))
+    return replace(problem.with_forms(linear=placement), space=space)
 
 
-def _find_layout(run: Run[Assignment], strategy: Strategy, banning: Assignment) -> Iterator[None]:
+def _find_layout(
+    run: Run[LocationsProblem], strategy: Strategy, banning: LocationsProblem
+) -> Iterator[None]:
     """Offer the run any layout that keeps the bans, if a short search finds one."""
     try:
         check(banning)

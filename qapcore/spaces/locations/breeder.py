@@ -11,7 +11,8 @@ from qapcore.search import Lane, Member, Run, Slices, evolve
 from qapcore.search.penalty import PenaltyParams, new_penalties
 from qapcore.spaces.locations.kernels.assignment import complete
 from qapcore.spaces.locations.kernels.crossing import BEST, Site, crossing_tabu
-from qapcore.spaces.locations.problem import Assignment, as_layout, as_places
+from qapcore.spaces.locations.model import LocationsProblem
+from qapcore.spaces.locations.places import as_layout, as_places
 from qapcore.spaces.locations.site import begin, new_state, shift_effort, site_of
 
 SCATTER_CHANCE, REGION_CHANCE, EVEN_CHANCE = 0.3, 0.6, 0.5
@@ -127,7 +128,7 @@ def crossover(
     return child
 
 
-def crossing_rounds(run: Run[Assignment], counted: bool) -> Iterator[None]:
+def crossing_rounds(run: Run[LocationsProblem], counted: bool) -> Iterator[None]:
     site = site_of(run)
-    breeders = [CrossingBreeder(site, lane, run.problem.distance) for lane in run.lanes()]
+    breeders = [CrossingBreeder(site, lane, run.problem.space.distance) for lane in run.lanes()]
     return evolve(run, breeders, start=as_places(run.best) if run.best else None, counted=counted)

@@ -13,7 +13,7 @@ from qapcore.spaces.locations.heuristic import (
 )
 from qapcore.spaces.locations.milp.methods import race
 from qapcore.spaces.locations.milp.size import LINEAR_FORMS, too_large
-from qapcore.spaces.locations.problem import Assignment
+from qapcore.spaces.locations.model import LocationsProblem
 
 QUICKLY_PROVEN = 20
 # For a proof whose size is known beforehand.
@@ -24,7 +24,7 @@ PROOF_ALONE, HEURISTIC_SHARE, CONFIRMED_SHARE = 2 * SECOND, 0.25, 0.03
 TIED = 1e-5
 
 
-def search(strategy: Strategy, run: Run[Assignment], _: NoParameters) -> Iterator[None]:
+def search(strategy: Strategy, run: Run[LocationsProblem], _: NoParameters) -> Iterator[None]:
     problem, is_general = run.problem, strategy.needs_general_proof(run.problem)
     forms = (
         []
@@ -62,7 +62,7 @@ def search(strategy: Strategy, run: Run[Assignment], _: NoParameters) -> Iterato
         )
 
 
-def _without_proof(strategy: Strategy, run: Run[Assignment], warning: str) -> Iterator[None]:
+def _without_proof(strategy: Strategy, run: Run[LocationsProblem], warning: str) -> Iterator[None]:
     run.warnings.append(warning)
     for _round in improve(run, strategy):
         yield

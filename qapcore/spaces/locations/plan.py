@@ -1,130 +1,148 @@
 """The plan of stations at given locations."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
 from qapcore.base import SLACK, Array, averaging
 from qapcore.geometry import Ground, Rect, walks
 from qapcore.geometry.traced.outlines import loops_around, rectangles_in
-from qapcore.problem.plan import Claims, Footprint, Plan, Room, Shape, Traffic
-from qapcore.spaces.locations.problem import Assignment, occupancy
+from qapcore.problem.claims import Claims
+from qapcore.problem.plan import Footprint, Plan, Room, Shape, WalkedWays
+from qapcore.spaces.locations.places import occupancy
+
+if TYPE_CHECKING:
+    from qapcore.spaces.locations.model import LocationsModel  # noqa: F401
 
 
-class AssignedPlan(Plan[Assignment]):
+class LocationsPlan(Plan["LocationsModel"]):
+    """A layout in which each station is drawn in the rooms of its locations."""
+
     @property
     def ground(self) -> Ground:
-        return self.problem.ground
-
-    @cached_property
-    def rooms(self) -> list[Room]:
-        holds: list[list[int]] = [[] for _ in self.problem.locations]
-        for station, place in zip(*(part.tolist() for part in occupancy(self.layout)), strict=True):
-            holds[place].append(station)
-        marks = (
-            (number, *mark)
-            for number, level in enumerate(self.ground.levels)
-            for mark in level.marks.items()
-        )
-        parts = {name: [Footprint(number, rect) for rect in rects] for number, name, rects in marks}
-        names = enumerate(self.problem.locations)
-        return [
-            Room(name, parts[name], place=(at,), holds=tuple(holds[at]), **self.traits(at))
-            for at, name in names
-        ]
-
-    def traits(self, location: int) -> dict[str, Any]:
-        """What a model adds to each room."""
-        return {}
+        """The floors that the locations lie on."""
+        return self.space.ground
 
     @property
-    def footprints(self) -> list[list[Footprint]]:
-        return [[part for at in place for part in self.rooms[at].parts] for place in self.layout]
-
-    @property
-    def outlines(self) -> list[list[Footprint]] | None:
-        """A location that has only X and Y is a point."""
-        points = self.problem.points
-        if self.ground.cell:
-            true = [
-                [part for at in place for part in self._true_parts(self.rooms[at])]
-                for place in self.layout
-            ]
-            return true if self.ground.to_scale else None
-        if (
-            any(place.x is None or place.y is None for place in points)
-            or self.problem.floor_is_assumed
-        ):
-            return None
-        rects = [
-            Rect(one.x or 0, one.y or 0, 0, 0).resized(one.width or 0, one.depth or 0)
-            for one in points
-        ]
-        return [
-            [Footprint(self.rooms[at].parts[0].level, rects[at]) for at in place]
-            for place in self.layout
-        ]
-
-    def _traced(self, room: Room) -> Array | None:
-        return (self.ground.levels[room.parts[0].level].outlines or {}).get(room.name)
-
-    def _true_parts(self, room: Room) -> Sequence[Footprint]:
-        """A room with slanting walls keeps its cells."""
-        rects = None if (corners := self._traced(room)) is None else rectangles_in(corners)
-        return [Footprint(room.parts[0].level, rect) for rect in rects] if rects else room.parts
-
-    @property
-    def shapes(self) -> Sequence[Sequence[Shape]]:
-        def shape(room: Room) -> Shape:
-            (level, largest), corners = self._true_parts(room)[0], self._traced(room)
-            return Shape(
-                level,
-                loops_around([part.rect for part in room.parts]) if corners is None else [corners],
-                largest,
-            )
-
-        is_drawn = self.ground.cell and self.ground.to_scale
-        return (
-            [[shape(self.rooms[at]) for at in place] for place in self.layout]
-            if is_drawn
-            else super().shapes
-        )
+    def occupancy(self) -> tuple[Array, Array]:
+        """Each station, once for each location that it takes, and those locations."""
+        return occupancy(self.layout)
 
     @cached_property
     def distance(self) -> Array:
-        return self.problem.lengths(self.layout, mean=True)
+        """The mean distance between the locations of each two stations."""
+        return self.space.lengths(self.layout, mean=True)
 
-    def _between_locations(self, flow: Array) -> Array:
-        spots = averaging(*occupancy(self.layout), self.problem.size)
-        return np.asarray((spots.T @ (spots.T @ flow).T).T)
+    @cached_property
+    def rooms(self) -> list[Room]:
+        """Each location with its rectangles, and the stations that stand there."""
+        holds: list[list[int]] = [[] for _ in self.space.locations]
+        for station, place in enumerate(self.layout):
+            for location in place:
+                holds[location].append(station)
+        parts = {
+            name: [Footprint(number, rect) for rect in rects]
+            for number, level in enumerate(self.ground.levels)
+            for name, rects in level.marks.items()
+        }
+        area = self.space.area.tolist()
+        rooms = []
+        for location, name in enumerate(self.space.locations):
+            areas = tuple(area[station] for station in holds[location])
+            room = Room(name, parts[name], (location,), tuple(holds[location]), areas)
+            rooms.append(self.furnished(room, location))
+        return rooms
 
-    def traffic(self, flow: Array) -> Traffic | None:
-        problem = self.problem
-        if problem.tabled or not problem.floors:
+    def furnished(self, room: Room, location: int) -> Room:
+        """Add to a location's room what the model shows of it, such as its capacity."""
+        return room
+
+    @property
+    def footprints(self) -> list[list[Footprint]]:
+        """The rectangles of each station's rooms."""
+        return [
+            [part for location in place for part in self.rooms[location].parts]
+            for place in self.layout
+        ]
+
+    @property
+    def outlines(self) -> list[list[Footprint]] | None:
+        """The true rectangles of each station's locations. One with only X and Y is a point."""
+        if self.ground.cell:
+            if not self.ground.to_scale:
+                return None
+            return [
+                [part for location in place for part in self._true_parts(self.rooms[location])]
+                for place in self.layout
+            ]
+        parts = []
+        for point, room in zip(self.space.points, self.rooms, strict=True):
+            if point.x is None or point.y is None or self.space.floor_is_assumed:
+                return None
+            rect = Rect(point.x, point.y, 0, 0).resized(point.width or 0, point.depth or 0)
+            parts.append(Footprint(room.parts[0].level, rect))
+        return [[parts[location] for location in place] for place in self.layout]
+
+    def _traced_corners(self, room: Room) -> Array | None:
+        """Return the corners that a drawing gave a room, or None if it was not traced."""
+        outlines = self.ground.levels[room.parts[0].level].outlines
+        return outlines.get(room.name) if outlines else None
+
+    def _true_parts(self, room: Room) -> Sequence[Footprint]:
+        """Return a room's rectangles as traced. Without those, or with slanting walls, its cells."""
+        corners = self._traced_corners(room)
+        rects = None if corners is None else rectangles_in(corners)
+        if not rects:
+            return room.parts
+        return [Footprint(room.parts[0].level, rect) for rect in rects]
+
+    @property
+    def shapes(self) -> Sequence[Sequence[Shape]]:
+        """The outline of each of a station's rooms, in one piece where the floor is drawn."""
+        if not (self.ground.cell and self.ground.to_scale):
+            return super().shapes
+        return [[self._shape(self.rooms[location]) for location in place] for place in self.layout]
+
+    def _shape(self, room: Room) -> Shape:
+        """Return the outline of a drawn room: as traced, or else around its cells."""
+        level, largest = self._true_parts(room)[0]
+        corners = self._traced_corners(room)
+        if corners is None:
+            return Shape(level, loops_around([part.rect for part in room.parts]), largest)
+        return Shape(level, [corners], largest)
+
+    def traffic(self, flow: Array) -> WalkedWays | None:
+        """Lay the trips along the shortest walks, if a drawn floor gives the distances."""
+        space = self.space
+        if space.tabled or not space.floors:
             return None
-        starts, ends, *rest = walks(problem.floors, problem.measures).traffic(
-            problem.locations, self._between_locations(flow)
-        )
-        return Traffic(self.ground.points_of(starts), self.ground.points_of(ends), *rest)
+        shares = averaging(*self.occupancy, space.size)
+        between_locations = np.asarray((shares.T @ (shares.T @ flow).T).T)
+        ways = walks(space.floors, space.measures)
+        starts, ends, lengths, passes = ways.traffic(space.locations, between_locations)
+        points_of = self.ground.points_of
+        return WalkedWays(points_of(starts), points_of(ends), lengths, passes)
 
-    def over_places(self, combine: np.ufunc, values: Array) -> Array:
-        """Values for each location, combined over each station's locations."""
-        stations, places = occupancy(self.layout)
-        return combine.reduceat(
-            values[..., places], np.searchsorted(stations, range(len(self.layout))), axis=-1
-        )
+    def _over_places(self, combine: np.ufunc, values: Array) -> Array:
+        """Combine values whose last axis is by location over the locations of each station."""
+        stations, locations = self.occupancy
+        starts = np.searchsorted(stations, range(len(self.layout)))
+        return combine.reduceat(values[..., locations], starts, axis=-1)
 
-    def trades(self) -> tuple[Array, Array]:
-        allowed = self.over_places(np.logical_and, self.problem.allowed)
-        fitting = self.problem.area[:, None] <= self.vacated()
-        return self.over_places(np.add, self.problem.placement), allowed & fitting
+    def can_trade(self) -> Array:
+        """Say, station × station, whether the first fits and is allowed where the second is."""
+        is_allowed = self._over_places(np.logical_and, self.space.allowed)
+        return np.asarray(is_allowed & (self.space.area[:, None] <= self.vacated()))
 
     def vacated(self) -> Array:
-        """The largest area that could take each station's place."""
-        return self.over_places(np.add, self.problem.capacity) * (1 + SLACK)
+        """Return for each station the largest area that could take its place."""
+        return self._over_places(np.add, self.space.capacity) * (1 + SLACK)
 
     def claims(self, after: Self) -> Claims:
-        size, room = map(np.ones, self.problem.size)
-        return Claims(self.layout, after.layout, size=size, room=room)
+        """Make each location a piece of space that holds one station."""
+        stations, locations = self.space.size
+        return Claims(self.layout, after.layout, size=np.ones(stations), room=np.ones(locations))

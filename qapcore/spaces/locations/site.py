@@ -8,7 +8,8 @@ from qapcore.base import SLACK, Array
 from qapcore.search import Lane, Run
 from qapcore.spaces.locations.kernels.crossing import Crossing, Site, load_site
 from qapcore.spaces.locations.kernels.rules import pair_limits, rule_effort
-from qapcore.spaces.locations.problem import Assignment, as_places
+from qapcore.spaces.locations.model import LocationsProblem
+from qapcore.spaces.locations.places import as_places
 from qapcore.spaces.locations.terms import (
     largest_price,
     move_penalty,
@@ -18,7 +19,7 @@ from qapcore.spaces.locations.terms import (
 )
 
 
-def site_of(run: Run[Assignment]) -> Site:
+def site_of(run: Run[LocationsProblem]) -> Site:
     problem = run.problem
     parts = terms(problem)
     stations = len(problem.stations)
@@ -33,18 +34,18 @@ def site_of(run: Run[Assignment]) -> Site:
     return Site(
         flows=parts.flows,
         distances=parts.distances,
-        placement=np.ascontiguousarray(np.where(problem.allowed, placement, np.inf)),
+        placement=np.ascontiguousarray(np.where(problem.space.allowed, placement, np.inf)),
         pair_flow=parts.flows.sum(axis=0),
         pair_distance=both_ways - (both_ways.diagonal()[:, None] + both_ways.diagonal()) / 2,
-        area=np.array(problem.least_area, dtype=float),
-        taken=np.array(problem.taken, dtype=float),
-        capacity=problem.capacity * (1 + SLACK / 2) + 1e-13 * problem.area.sum(),
-        exclusive=not problem.sized,
+        area=np.array(problem.space.least_area, dtype=float),
+        taken=np.array(problem.space.taken, dtype=float),
+        capacity=problem.space.capacity * (1 + SLACK / 2) + 1e-13 * problem.space.area.sum(),
+        exclusive=not problem.space.sized,
         kind=station_kinds(problem, placement).astype(np.uint32),
         home=as_places(problem.home),
         budget=stations if problem.budget is None else problem.budget,
         limits=pair_limits(problem),
-        usual_weights=np.array([usual / (problem.area.mean() or 1.0), usual, usual]),
+        usual_weights=np.array([usual / (problem.space.area.mean() or 1.0), usual, usual]),
         noise=noise,
     )
 

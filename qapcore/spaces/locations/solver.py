@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 
 from qapcore.geometry import Location
-from qapcore.problem.wishes import repelling
+from qapcore.problem.bounds import allowing_repulsion
 from qapcore.project import Matrix, Project, Settings, Station, Uses, new_space
-from qapcore.search import AUTO, RULES, Export, Limit, Method, Rehearsals, Solver
+from qapcore.search import AUTO, RULES, CostForm, Export, Limit, Method, Rehearsals, Solver
 from qapcore.spaces.locations import auto, exact
 from qapcore.spaces.locations.bans import with_bans
 from qapcore.spaces.locations.bounds.budget import within_budget
@@ -17,21 +17,21 @@ from qapcore.spaces.locations.feasibility import check, nearest_layout, settle
 from qapcore.spaces.locations.heuristic import Strategy
 from qapcore.spaces.locations.milp import methods as milp
 from qapcore.spaces.locations.milp.size import LINEAR_FORMS, Form, too_large
-from qapcore.spaces.locations.problem import Assignment
+from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.symmetry import mirror_images
 
 
 def assigning(
     strategy: Strategy,
     own: Sequence[Method],
-    quick_bound: Callable[[Assignment], float],
+    quick_bound: Callable[[LocationsProblem], float],
     rehearsals: Rehearsals,
 ) -> Solver:
-    def bound(problem: Assignment) -> float:
-        return max(repelling(quick_bound)(problem), within_budget(problem))
+    def bound(problem: LocationsProblem) -> float:
+        return max(allowing_repulsion(quick_bound)(problem), within_budget(problem))
 
     about = "The strongest search for the project, with a proof where one is in reach."
-    keeping = partial(Method, keeps=tuple(Limit))
+    keeping = partial(Method, keeps=tuple(Limit), accepts=tuple(CostForm))
     methods = [keeping(AUTO, about, partial(auto.search, strategy)), *own]
     proving = partial(keeping, proves=True)
     about = "Raises the bound until the best layout is proven, which is practical up to about 25 stations."
@@ -45,6 +45,7 @@ def assigning(
                 partial(milp.search, strategy, form),
                 milp.Parameters,
                 keeps=RULES,
+                accepts=(CostForm.LINEAR, CostForm.PAIRWISE),
             )
         )
     methods = [with_bans(strategy, bound, method) for method in methods]
@@ -61,7 +62,7 @@ def assigning(
     )
 
 
-def _lp_files(problem: Assignment) -> list[Export]:
+def _lp_files(problem: LocationsProblem) -> list[Export]:
     from qapcore.spaces.locations.milp.lp_file import lp_text
 
     forms = (LINEAR_FORMS | {Form.QUADRATIC: "Quadratic"}).items()

@@ -4,7 +4,7 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.search import Layout
-from qapcore.spaces.locations.problem import Assignment
+from qapcore.spaces.locations.model import LocationsProblem
 
 MOST_SYMMETRIES = 32
 MOST_TRIALS = 500
@@ -34,10 +34,10 @@ def symmetries(distance: Array, placement: Array) -> Array:
     return np.array(moving, dtype=np.int64).reshape(-1, size)
 
 
-def mirror_images(problem: Assignment, layout: Layout) -> list[Layout]:
-    if not any(problem.home) or len(problem.locations) > MOST_TO_MIRROR:
+def mirror_images(problem: LocationsProblem, layout: Layout) -> list[Layout]:
+    if not any(problem.home) or len(problem.space.locations) > MOST_TO_MIRROR:
         return []
-    images = symmetries(problem.distance, problem.placement).tolist()
+    images = symmetries(problem.space.distance, problem.placement).tolist()
     return [
         tuple(tuple(sorted(image[place] for place in own)) for own in layout) for image in images
     ]

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.spaces.locations.problem import Assignment, as_places
+from qapcore.spaces.locations.model import LocationsProblem
+from qapcore.spaces.locations.places import as_places
 
 
 class Terms(NamedTuple):
@@ -19,14 +20,14 @@ class Terms(NamedTuple):
     placement: Array
 
 
-def terms(problem: Assignment, flow: Array | None = None) -> Terms:
+def terms(problem: LocationsProblem, flow: Array | None = None) -> Terms:
     """Of the problem's own `flow`, unless another is given."""
     flow = (problem.flow if flow is None else flow) * float(problem.cost_per_distance)
-    distance = np.array(problem.distance, dtype=float)
+    distance = np.array(problem.space.distance, dtype=float)
     placement = problem.placement + np.outer(flow.diagonal(), distance.diagonal())
-    if not problem.spreads:
+    if not problem.space.spreads:
         np.fill_diagonal(flow, 0)
-    if not problem.shares:
+    if not problem.space.shares:
         np.fill_diagonal(distance, 0)
     if np.array_equal(distance, distance.T):
         pairs = [(flow + flow.T, distance)]
@@ -38,7 +39,7 @@ def terms(problem: Assignment, flow: Array | None = None) -> Terms:
     return Terms(flows, distances, np.ascontiguousarray(placement))
 
 
-def station_kinds(problem: Assignment, placement: Array) -> Array:
+def station_kinds(problem: LocationsProblem, placement: Array) -> Array:
     """For each station, the first one that it can trade places with at no change in cost, rules or moves."""
     random = np.random.default_rng(0)
 
@@ -48,15 +49,15 @@ def station_kinds(problem: Assignment, placement: Array) -> Array:
         return np.asarray((bits ^ (bits >> np.uint64(32))) * factors)
 
     ruled = np.full(len(problem.stations), -1)
-    for firsts, seconds, *_ in problem.pair_rules:
-        ruled[firsts], ruled[seconds] = firsts, seconds
+    for rule in problem.space.pair_rules:
+        ruled[rule.firsts], ruled[rule.seconds] = rule.firsts, rule.seconds
     # Errands tell stations apart that the flows do not, but never the copies of one.
     has_errands = (problem.even_flow != problem.flow).any(axis=0) | (
         problem.even_flow != problem.flow
     ).any(axis=1)
     original = np.where(has_errands, np.unique(problem.originals, return_inverse=True)[1], -1)
-    prices = np.where(problem.allowed, placement, np.inf)
-    traits = np.column_stack([prices, problem.area, as_places(problem.home), ruled, original])
+    prices = np.where(problem.space.allowed, placement, np.inf)
+    traits = np.column_stack([prices, problem.space.area, as_places(problem.home), ruled, original])
     own = hashed(traits).sum(axis=1)
     flow = problem.flow.copy()
     np.fill_diagonal(flow, 0)
@@ -66,10 +67,10 @@ def station_kinds(problem: Assignment, placement: Array) -> Array:
     return np.asarray(((others == others.T) & (flow == flow.T)).argmax(axis=1))
 
 
-def move_penalty(problem: Assignment, amount: float) -> Array:
+def move_penalty(problem: LocationsProblem, amount: float) -> Array:
     """Station × location: `amount` wherever standing there is a move. It makes the fewest moves win a tie."""
     home = as_places(problem.home)[:, None]
-    return np.asarray(amount * ((home >= 0) & (home != np.arange(len(problem.locations)))))
+    return np.asarray(amount * ((home >= 0) & (home != np.arange(len(problem.space.locations)))))
 
 
 def largest_price(parts: Terms) -> float:
@@ -79,30 +80,30 @@ def largest_price(parts: Terms) -> float:
     return float((walking + np.abs(parts.placement).max(axis=1)).max())
 
 
-def huge_from(problem: Assignment, costs: Array) -> list[float]:
+def huge_from(problem: LocationsProblem, costs: Array) -> list[float]:
     """Those of the placement `costs`, rising, that outweigh a whole layout made of smaller ones."""
     taken = np.ones(len(costs))
-    if problem.spreads:
-        taken = np.maximum(np.ceil(problem.area / (problem.capacity.mean() or 1.0)), 1)
+    if problem.space.spreads:
+        taken = np.maximum(np.ceil(problem.space.area / (problem.space.capacity.mean() or 1.0)), 1)
     walking = (
         problem.cost_per_distance
         * np.einsum("i,ij,j->", taken, np.abs(problem.even_flow), taken)
-        * problem.distance.max()
+        * problem.space.distance.max()
     )
-    rest = walking + problem.zone_cost * len(problem.zones)
+    rest = walking + problem.space.zone_cost * len(problem.space.zones)
     large = np.unique(costs[costs > rest])
     below = np.concatenate([[costs[costs <= rest].max(initial=0)], large])[:-1]
     return [float(cost) for cost in large[large > rest + taken.sum() * below]]
 
 
-def telling_placements(problem: Assignment, placement: Array) -> Array:
+def telling_placements(problem: LocationsProblem, placement: Array) -> Array:
     """`placement` without the huge costs that no choice can avoid, to take a search's scale from."""
     if not (tiers := huge_from(problem, problem.placement)):
         return placement
     huge = problem.placement >= tiers[0]
     # A station that spreads can still choose how often it pays.
-    sunk = np.asarray((huge | ~problem.allowed).all(axis=1)) & (not problem.spreads)
-    sunk[list(problem.pinned)] = True
+    sunk = np.asarray((huge | ~problem.space.allowed).all(axis=1)) & (not problem.space.spreads)
+    sunk[list(problem.space.pinned)] = True
     return np.where(huge & sunk[:, None], 0.0, placement)
 
 
@@ -111,8 +112,10 @@ def off_diagonal(matrix: Array) -> Array:
     return np.asarray(matrix[~np.eye(size, dtype=bool)].reshape(size, size - 1))
 
 
-def cheapest_placements(problem: Assignment) -> Array:
+def cheapest_placements(problem: LocationsProblem) -> Array:
     """The least that each station pays for standing at one location, with the trips to itself that this decides."""
-    own = problem.cost_per_distance * np.outer(problem.flow.diagonal(), problem.distance.diagonal())
-    price = problem.placement if problem.by_mean else problem.placement + own
-    return np.asarray(np.where(problem.allowed, price, np.inf).min(axis=1))
+    own = problem.cost_per_distance * np.outer(
+        problem.flow.diagonal(), problem.space.distance.diagonal()
+    )
+    price = problem.placement if problem.space.averages_trips else problem.placement + own
+    return np.asarray(np.where(problem.space.allowed, price, np.inf).min(axis=1))

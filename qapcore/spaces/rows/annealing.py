@@ -12,6 +12,7 @@ from qapcore.search.annealing import CoolingParams, constant_temperature
 from qapcore.search.kernels.annealing import CoolingSchedule
 from qapcore.search.kernels.errands import COPY_COUNT
 from qapcore.search.penalty import PenaltyParams, new_penalties
+from qapcore.spaces.rows.geometry import place_at
 from qapcore.spaces.rows.kernels import state as kernels
 from qapcore.spaces.rows.kernels.annealing import anneal
 from qapcore.spaces.rows.kernels.positions import Network, slide_best_set
@@ -26,9 +27,8 @@ from qapcore.spaces.rows.kernels.state import (
     State,
 )
 from qapcore.spaces.rows.kernels.walking import Site
-from qapcore.spaces.rows.problem import Lineup
+from qapcore.spaces.rows.model import RowsProblem
 from qapcore.spaces.rows.site import lattice, links, points_of, site_of, usual_cost, usual_width
-from qapcore.spaces.rows.space import place_at
 
 # In multiples of the temperature at which order sets in: for a run from nothing, and for one from
 # the best layout.
@@ -64,7 +64,7 @@ Found = tuple[Array, Array]
 
 
 class Annealer:
-    def __init__(self, problem: Lineup, site: Site, lane: Lane) -> None:
+    def __init__(self, problem: RowsProblem, site: Site, lane: Lane) -> None:
         self.problem, self.site, self.lane, self.points = (
             problem,
             site,
@@ -119,7 +119,7 @@ class Annealer:
         """An item that has no place there, or may not stand at it, goes where most room is left."""
         site, random = self.site, self.lane.random
         stretches, starts = np.full(len(site.width), -1), np.zeros(len(site.width))
-        for number, item in enumerate(self.problem.items):
+        for number, item in enumerate(self.problem.space.items):
             if places := [layout[station] for station in item if layout[station]]:
                 row, starts[number] = min(places)
                 away = np.maximum(
@@ -142,8 +142,8 @@ class Annealer:
         return stretches, starts
 
     def layout_of(self, found: Found) -> Layout:
-        places, site = list(self.problem.fixed), self.site
-        for item, stretch, start in zip(self.problem.items, *found, strict=True):
+        places, site = list(self.problem.space.fixed), self.site
+        for item, stretch, start in zip(self.problem.space.items, *found, strict=True):
             for station in item:
                 places[station] = place_at(
                     site.row[stretch], start + site.offset[station] - site.half_width[station]
@@ -281,9 +281,9 @@ class Annealer:
             steps *= min(GROWTH + GROWTH_BY_ITEM * len(self.site.width), MOST_GROWTH)
 
 
-def rounds(run: Run[Lineup]) -> Iterator[None]:
+def rounds(run: Run[RowsProblem]) -> Iterator[None]:
     site, lanes = site_of(run.problem), run.lanes()
-    start = run.best or (run.problem.home if run.problem.has_homes else None)
+    start = run.best or (run.problem.home if run.problem.space.has_homes else None)
     longest = min(run.work_limit or math.inf, SECOND * (run.time_limit or math.inf)) / 3
     longest = math.inf if run.iteration_limit else longest
     walks = [

@@ -7,9 +7,9 @@ import numpy as np
 
 from qapcore.base import SLACK, Array
 from qapcore.search import PYTHON_CALL, Lane, Layout, Run
+from qapcore.spaces.rows.geometry import NO_NEIGHBOUR, Stretch, place_at
 from qapcore.spaces.rows.kernels.line import BEST, IDLE, SWEEPS, Line, Walk, fill_table, iterate
-from qapcore.spaces.rows.problem import Lineup
-from qapcore.spaces.rows.space import NO_NEIGHBOUR, Stretch, place_at
+from qapcore.spaces.rows.model import RowsProblem
 
 # Steps without a gain before a restart, for each item; and what that grows by as the search goes on.
 PATIENCE, PATIENCE_GROWTH = 1.5, 1.002
@@ -19,7 +19,7 @@ SWEEP_WORK, TABLE_WORK = 1.3, 2.5
 class OneRow(NamedTuple):
     """`turned` says that the order runs from the row's end, since that is where the fixed stations draw it to."""
 
-    problem: Lineup
+    problem: RowsProblem
     stretch: Stretch
     line: Line
     clearance: Array
@@ -28,9 +28,9 @@ class OneRow(NamedTuple):
     @property
     def is_plain(self) -> bool:
         """Are all orders feasible, with gaps that do not depend on the order?"""
-        neighbours = (self.problem.space.gap(one, one) for one in self.stretch[3:])
+        neighbours = (self.problem.space.geometry.gap(one, one) for one in self.stretch[3:])
         is_even = not np.ptp(self.clearance) and max(neighbours) <= self.clearance[0]
-        return is_even and not self.problem.pair_rules and self.problem.budget is None
+        return is_even and not self.problem.space.pair_rules and self.problem.budget is None
 
     @property
     def table_size(self) -> int:
@@ -39,13 +39,13 @@ class OneRow(NamedTuple):
 
     def layout_of(self, order: Sequence[int]) -> Layout:
         """Where nothing draws it to an end, it stands as near as it can to where it is today."""
-        problem, stretch, space = self.problem, self.stretch, self.problem.space
+        problem, stretch, geometry = self.problem, self.stretch, self.problem.space.geometry
         stations = [
             station
             for item in order[:: -1 if self.turned else 1]
-            for station in problem.items[item]
+            for station in problem.space.items[item]
         ]
-        tight = space.packed(
+        tight = geometry.packed(
             stretch, stations, [stretch.high if self.turned else stretch.low] * len(stations)
         )
         slides = [
@@ -55,41 +55,52 @@ class OneRow(NamedTuple):
         ]
         if slides and not self.line.pull.any():
             spare = (
-                space.room_for(stretch, stations[-1])[1] - tight[-1][1] - space.width[stations[-1]]
+                geometry.room_for(stretch, stations[-1])[1]
+                - tight[-1][1]
+                - geometry.width[stations[-1]]
             )
             slide = max(min(sorted(slides)[len(slides) // 2], spare), 0)
             tight = [place_at(row, at + slide) for row, at in tight]
         places = dict(zip(stations, tight, strict=True))
-        return tuple(places.get(station, place) for station, place in enumerate(problem.fixed))
+        return tuple(
+            places.get(station, place) for station, place in enumerate(problem.space.fixed)
+        )
 
 
-def one_row(problem: Lineup) -> OneRow | None:
+def one_row(problem: RowsProblem) -> OneRow | None:
     """None unless all stand in one stretch, and every walk to a fixed station leaves it by the same end."""
-    leaders, space, pinned = (
-        [item[0] for item in problem.items],
-        problem.space,
-        list(problem.pinned),
+    leaders, geometry, pinned = (
+        [item[0] for item in problem.space.items],
+        problem.space.geometry,
+        list(problem.space.pinned),
     )
-    in_use = [one for one in problem.stretches if problem.allowed[leaders, one.row].any()]
+    in_use = [
+        one for one in problem.space.stretches if problem.space.allowed[leaders, one.row].any()
+    ]
     if len(in_use) != 1 or problem.errands or problem.repels:
         return None
     member = np.zeros((len(leaders), len(problem.stations)))
-    for number, item in enumerate(problem.items):
+    for number, item in enumerate(problem.space.items):
         member[number, item] = 1
     (stretch,), trips = in_use, member @ (problem.flow + problem.flow.T)
-    ends = space.aisles.points(np.full(2, stretch.row), np.array(stretch[1:3]))
-    to_ends = space.aisles.between(
-        ends, space.fronts(pinned, [problem.home[station] for station in pinned])
+    ends = geometry.aisles.points(np.full(2, stretch.row), np.array(stretch[1:3]))
+    to_ends = geometry.aisles.between(
+        ends, geometry.fronts(pinned, [problem.home[station] for station in pinned])
     )
     slopes = (to_ends[1] - to_ends[0])[trips[:, pinned].any(axis=0)] / (stretch.high - stretch.low)
     if not ((slopes > 1 - SLACK).all() or (slopes < SLACK - 1).all()):
         return None
-    between, widths = trips @ member.T, np.array([space.length_of(item) for item in problem.items])
+    between, widths = (
+        trips @ member.T,
+        np.array([geometry.length_of(item) for item in problem.space.items]),
+    )
     np.fill_diagonal(between, 0)
     line = Line(
         between, trips[:, pinned].sum(axis=1), widths, noise=1e-13 * trips.sum() * widths.sum()
     )
-    return OneRow(problem, stretch, line, space.clearance[leaders], turned=bool((slopes < 0).any()))
+    return OneRow(
+        problem, stretch, line, geometry.clearance[leaders], turned=bool((slopes < 0).any())
+    )
 
 
 def _search(row: OneRow, lane: Lane) -> Iterator[None]:
@@ -112,17 +123,17 @@ def _search(row: OneRow, lane: Lane) -> Iterator[None]:
         patience *= PATIENCE_GROWTH
 
 
-def rounds(run: Run[Lineup], row: OneRow) -> Iterator[None]:
+def rounds(run: Run[RowsProblem], row: OneRow) -> Iterator[None]:
     lanes = run.lanes()
     return run.rounds(lanes, [_search(row, lane) for lane in lanes])
 
 
-def prove(run: Run[Lineup], row: OneRow) -> Iterator[None]:
+def prove(run: Run[RowsProblem], row: OneRow) -> Iterator[None]:
     """The best order, whatever the rules and the number of moves. Its cost is a bound, if it fits the row."""
-    line, (lane,), space = row.line, run.lanes(1), row.problem.space
+    line, (lane,), geometry = row.line, run.lanes(1), row.problem.space.geometry
     kinds, kind = np.unique(row.clearance, return_inverse=True)
     neighbour = row.stretch.after if row.turned else row.stretch.before
-    first_gaps = np.maximum(kinds, space.clearance[neighbour]) * (neighbour != NO_NEIGHBOUR)
+    first_gaps = np.maximum(kinds, geometry.clearance[neighbour]) * (neighbour != NO_NEIGHBOUR)
     gaps, sets = np.vstack([np.maximum.outer(kinds, kinds), first_gaps]), 2 ** len(kind)
     cut, least, done = np.empty(sets), np.empty((sets, len(kinds))), 1
     cut[0], least[0] = line.pull.sum(), 0
@@ -155,19 +166,21 @@ def prove(run: Run[Lineup], row: OneRow) -> Iterator[None]:
             ),
         )
         chosen, gap_after = chosen ^ 1 << last, gaps[kind[last]]
-    if not row.problem.space_faults(layout := row.layout_of(order)):
+    if not row.problem.space.space_faults(layout := row.layout_of(order)):
         run.offer(layout)
         run.raise_bound(row.problem.cost(layout))
     yield
 
 
-def mirror_image(problem: Lineup, layout: Layout) -> Iterator[Layout]:
+def mirror_image(problem: RowsProblem, layout: Layout) -> Iterator[Layout]:
     """The order turned round costs the same, and may move fewer."""
     if (
-        problem.has_homes
-        and problem.items
+        problem.space.has_homes
+        and problem.space.items
         and (row := one_row(problem))
         and not row.line.pull.any()
     ):
-        order = sorted(range(len(problem.items)), key=lambda item: layout[problem.items[item][0]])
+        order = sorted(
+            range(len(problem.space.items)), key=lambda item: layout[problem.space.items[item][0]]
+        )
         yield row.layout_of(order[::-1])

@@ -12,8 +12,8 @@ from qapcore.project import RuleKind
 from qapcore.search.kernels import geometry
 from qapcore.spaces.errand_table import errand_table, errand_workspace
 from qapcore.spaces.rows.kernels.walking import NOWHERE, Points, Site
+from qapcore.spaces.rows.model import RowsProblem
 from qapcore.spaces.rows.order import by_row
-from qapcore.spaces.rows.problem import Lineup
 
 MOST_CUTS, CUTS_FOR_STRAIGHT = 1500, 24
 # Of a station's usual width: the least step of a random slide, and of the lattice where walks bend or rules bind.
@@ -29,46 +29,49 @@ _KINDS = {
 }
 
 
-def lattice(problem: Lineup) -> float:
+def lattice(problem: RowsProblem) -> float:
     """The best positions are multiples of this, where walks run along right angles and no rule binds."""
-    space, usual = (
-        problem.space,
-        float(np.median(problem.space.width[[item[0] for item in problem.items]])),
+    geometry, usual = (
+        problem.space.geometry,
+        float(np.median(problem.space.geometry.width[[item[0] for item in problem.space.items]])),
     )
     figures: list[Any] = [
-        space.width,
-        space.clearance,
-        space.aisles.origin,
-        space.aisles.length,
-        space.aisles.corners[:, :2],
+        geometry.width,
+        geometry.clearance,
+        geometry.aisles.origin,
+        geometry.aisles.length,
+        geometry.aisles.corners[:, :2],
     ]
     figures += [
         [place[1] for place in problem.home if place],
-        [rule.reach for rule in problem.pair_rules],
+        [rule.reach for rule in problem.space.pair_rules],
     ]
     unit = (
         float(
-            grain(np.concatenate([np.ravel(part) for part in figures]).round(9)) or 10 * space.slack
+            grain(np.concatenate([np.ravel(part) for part in figures]).round(9))
+            or 10 * geometry.slack
         )
         / 2
     )
-    while (problem.pair_rules or space.aisles.metric == Metric.STRAIGHT) and unit > FINE * usual:
+    while (
+        problem.space.pair_rules or geometry.aisles.metric == Metric.STRAIGHT
+    ) and unit > FINE * usual:
         unit /= 5
-    return max(unit, 10 * space.slack)
+    return max(unit, 10 * geometry.slack)
 
 
-def usual_width(problem: Lineup) -> float:
-    stations = [station for item in problem.items for station in item]
-    return float((problem.space.width + problem.space.clearance)[stations].mean())
+def usual_width(problem: RowsProblem) -> float:
+    stations = [station for item in problem.space.items for station in item]
+    return float((problem.space.geometry.width + problem.space.geometry.clearance)[stations].mean())
 
 
-def usual_cost(problem: Lineup) -> float:
+def usual_cost(problem: RowsProblem) -> float:
     """What it costs at most to slide an average item by the width of a station."""
     trips = problem.cost_per_distance * (
         np.abs(problem.even_flow).sum() - problem.even_flow.trace()
     )
     return (
-        float(2 * trips * usual_width(problem) / len(problem.items) + problem.placement.std())
+        float(2 * trips * usual_width(problem) / len(problem.space.items) + problem.placement.std())
         or 1.0
     )
 
@@ -87,8 +90,8 @@ def _cuts(aisles: Aisles) -> list[Array]:
     return found
 
 
-def _ways(problem: Lineup) -> dict[str, Any]:
-    aisles = problem.space.aisles
+def _ways(problem: RowsProblem) -> dict[str, Any]:
+    aisles = problem.space.geometry.aisles
     cuts = _cuts(aisles)
     at, line = np.concatenate(cuts), np.repeat(np.arange(len(cuts)), list(map(len, cuts)))
     is_last = np.append(np.diff(line) > 0, True)
@@ -98,7 +101,8 @@ def _ways(problem: Lineup) -> dict[str, Any]:
 
     def is_direct(lengths: Array, points: Array) -> Array:
         return np.asarray(
-            lengths <= aisles.unhindered(points, points) * (1 + SLACK) + problem.space.slack
+            lengths
+            <= aisles.unhindered(points, points) * (1 + SLACK) + problem.space.geometry.slack
         )
 
     direct = is_direct(between, ends)
@@ -117,14 +121,14 @@ def _ways(problem: Lineup) -> dict[str, Any]:
     }
 
 
-def _homes(problem: Lineup) -> tuple[Array, Array]:
+def _homes(problem: RowsProblem) -> tuple[Array, Array]:
     """Item × stretch: how many of its stations can stay there, and where it then starts."""
-    staying, home_at = np.zeros((2, len(problem.items), len(problem.stretches)))
+    staying, home_at = np.zeros((2, len(problem.space.items), len(problem.space.stretches)))
     item_of, standing = (
-        {i: number for number, item in enumerate(problem.items) for i in item},
+        {i: number for number, item in enumerate(problem.space.items) for i in item},
         by_row(problem.home),
     )
-    for number, stretch in enumerate(problem.stretches):
+    for number, stretch in enumerate(problem.space.stretches):
         for station in (station for station in standing.get(stretch.row, ()) if station in item_of):
             start, item = problem.home[station][1], item_of[station]
             is_past = stretch.after >= 0 and start >= stretch.high
@@ -134,7 +138,7 @@ def _homes(problem: Lineup) -> tuple[Array, Array]:
     return staying, home_at
 
 
-def links(problem: Lineup, flow: Array, may_be_dense: bool = False) -> dict[str, Any]:
+def links(problem: RowsProblem, flow: Array, may_be_dense: bool = False) -> dict[str, Any]:
     trips = problem.cost_per_distance * (flow + flow.T) * ~np.eye(len(flow), dtype=bool)
     is_dense = bool(may_be_dense and np.count_nonzero(trips) > DENSE * trips.size)
     own, partner = np.nonzero((trips != 0) | is_dense)
@@ -147,20 +151,20 @@ def links(problem: Lineup, flow: Array, may_be_dense: bool = False) -> dict[str,
     }
 
 
-def site_of(problem: Lineup) -> Site:
-    space, items, stations = problem.space, problem.items, len(problem.stations)
+def site_of(problem: RowsProblem) -> Site:
+    geometry, items, stations = problem.space.geometry, problem.space.items, len(problem.stations)
     row, low, high, before, after = (
-        np.array(part) for part in zip(*problem.stretches, strict=True)
+        np.array(part) for part in zip(*problem.space.stretches, strict=True)
     )
-    clearance, leaders = np.append(space.clearance, NOWHERE), [item[0] for item in items]
-    item_of, offset = np.full(stations, NOWHERE), space.width / 2
+    clearance, leaders = np.append(geometry.clearance, NOWHERE), [item[0] for item in items]
+    item_of, offset = np.full(stations, NOWHERE), geometry.width / 2
     for number, item in enumerate(items):
         item_of[item] = number
-        offset[item] += np.arange(len(item)) * (space.width + space.clearance)[item]
-    prices = np.where(problem.allowed, problem.placement, np.inf)[:, row]
+        offset[item] += np.arange(len(item)) * (geometry.width + geometry.clearance)[item]
+    prices = np.where(problem.space.allowed, problem.placement, np.inf)[:, row]
     rules = [
         (*pair, _KINDS[rule.kind], rule.reach)
-        for rule in problem.pair_rules
+        for rule in problem.space.pair_rules
         for pair in rule.pairs.tolist()
     ]
     table, (staying, home_at), unit = (
@@ -168,8 +172,8 @@ def site_of(problem: Lineup) -> Site:
         _homes(problem),
         lattice(problem),
     )
-    depths = np.array([line.depth if line.length else np.inf for line in space.hall.lines])
-    depth = np.minimum(np.where(space.depth > 0, space.depth, np.inf)[:, None], depths)
+    depths = np.array([line.depth if line.length else np.inf for line in geometry.floor.lines])
+    depth = np.minimum(np.where(geometry.depth > 0, geometry.depth, np.inf)[:, None], depths)
     homed = sum(bool(problem.home[station]) for item in items for station in item)
     return Site(
         **(ways := _ways(problem)),
@@ -180,14 +184,14 @@ def site_of(problem: Lineup) -> Site:
         high_clearance=clearance[after],
         first=np.array(leaders),
         last=np.array([item[-1] + 1 for item in items]),
-        width=np.array([space.length_of(item) for item in items]),
-        clearance=space.clearance[leaders],
+        width=np.array([geometry.length_of(item) for item in items]),
+        clearance=geometry.clearance[leaders],
         price=np.array([prices[item].sum(axis=0) for item in items]),
         staying=staying,
         home_at=home_at,
         item=item_of,
         offset=offset,
-        half_width=space.width / 2,
+        half_width=geometry.width / 2,
         depth=np.where(np.isfinite(depth), depth, 0.0),
         **links(problem, problem.flow, may_be_dense=ways["is_open"] and not ways["straight"]),
         rule_points=table[:, :2].astype(np.int64),
@@ -197,20 +201,23 @@ def site_of(problem: Lineup) -> Site:
         spare_moves=0 if problem.budget is None else problem.budget - homed,
         tie=TIE * usual_cost(problem),
         step=unit * 2 ** max(math.floor(math.log2(STEP * usual_width(problem) / unit)), 0),
-        slack=space.slack / 2,
+        slack=geometry.slack / 2,
     )
 
 
-def points_of(problem: Lineup, site: Site) -> Points:
+def points_of(problem: RowsProblem, site: Site) -> Points:
     """With the fixed stations in place. Each station has a second point, to try a slide with."""
     stations = len(problem.stations)
     row, cut = np.zeros((2, 2 * stations), dtype=np.int64)
     at, x, y = np.zeros((3, 2 * stations))
     cuts = list(pairwise(site.first_cut))
-    for station in problem.pinned:
+    for station in problem.space.pinned:
         both, (line, start) = [station, stations + station], problem.home[station]
         own = site.cut_at[slice(*cuts[line])]
-        row[both], at[both] = line, np.clip(start + problem.space.width[station] / 2, 0, own[-1])
+        row[both], at[both] = (
+            line,
+            np.clip(start + problem.space.geometry.width[station] / 2, 0, own[-1]),
+        )
         cut[both] = cuts[line][0] + np.searchsorted(own[1:-1], at[station], side="right")
         x[both], y[both] = site.origin[line] + at[station] * site.along[line]
     return Points(row, cut, at, x, y, reach=errand_workspace(site.errands))

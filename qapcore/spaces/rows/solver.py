@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from functools import partial
 
 from qapcore.geometry import Facing, Row
-from qapcore.problem.wishes import repelling
+from qapcore.problem.bounds import allowing_repulsion
 from qapcore.project import Program, Project, Station, new_space
-from qapcore.search import AUTO, SECOND, Limit, Method, NoParameters, Run, Solver
+from qapcore.search import AUTO, SECOND, CostForm, Limit, Method, NoParameters, Run, Solver
 from qapcore.spaces.rows import annealing, line
 from qapcore.spaces.rows.bound import bound
 from qapcore.spaces.rows.feasibility import check, settle
-from qapcore.spaces.rows.problem import Lineup
+from qapcore.spaces.rows.model import RowsProblem
 
 # The numbers in a proof's table, of eight bytes each. The first is enough for 20 stations whose clearances all differ.
 TABLE_UNASKED, TABLE_ASKED, TABLE_AT_ONCE = 21 * 2**20, 2**25, 2**16
@@ -18,11 +18,11 @@ TABLE_UNASKED, TABLE_ASKED, TABLE_AT_ONCE = 21 * 2**20, 2**25, 2**16
 HEAD_START, DOUBT, TIES = 0.003 * SECOND, 0.5 * SECOND, 0.05 * SECOND
 
 
-def _search(is_asked_to_prove: bool, run: Run[Lineup], _: NoParameters) -> Iterator[None]:
+def _search(is_asked_to_prove: bool, run: Run[RowsProblem], _: NoParameters) -> Iterator[None]:
     problem = run.problem
-    if problem.current or not problem.items:
-        run.offer(problem.current or problem.fixed)
-    if not problem.items:
+    if problem.current or not problem.space.items:
+        run.offer(problem.current or problem.space.fixed)
+    if not problem.space.items:
         run.raise_bound(run.cost)
         return
     row = line.one_row(problem)
@@ -34,7 +34,7 @@ def _search(is_asked_to_prove: bool, run: Run[Lineup], _: NoParameters) -> Itera
     is_plain, doubt_at = bool(row and row.is_plain), DOUBT
     # The work without improvement after which a search of this size has plainly converged.
     patience = min(
-        0.05 * SECOND + (2e4 if is_plain else 2.5e6) * len(problem.items) ** 2, 5 * SECOND
+        0.05 * SECOND + (2e4 if is_plain else 2.5e6) * len(problem.space.items) ** 2, 5 * SECOND
     )
     rounds = line.rounds(run, row) if row and is_plain else annealing.rounds(run)
     while True:
@@ -47,7 +47,9 @@ def _search(is_asked_to_prove: bool, run: Run[Lineup], _: NoParameters) -> Itera
             settle(run, seconds=0.3)
             doubt_at = float("inf")
         # A proof says nothing about ties, of which another may move fewer stations.
-        if run.proven and (is_plain or not problem.has_homes or run.work > run.work_at_best + TIES):
+        if run.proven and (
+            is_plain or not problem.space.has_homes or run.work > run.work_at_best + TIES
+        ):
             return
         if is_asked_to_prove and not (provable or run.proven or run.warnings):
             why = "Only one row of up to about 20 stations can be proven, where no rule, X or limit on moves binds"
@@ -78,16 +80,18 @@ SOLVER = Solver(
             "The strongest search for rows, with a proof for one.",
             partial(_search, False),
             keeps=tuple(Limit),
+            accepts=tuple(CostForm),
         ),
         Method(
             "exact",
             "Proves one row of up to 24 stations.",
             partial(_search, True),
             keeps=tuple(Limit),
+            accepts=tuple(CostForm),
             proves=True,
         ),
     ],
-    repelling(bound),
+    allowing_repulsion(bound),
     check,
     settle,
     twins=line.mirror_image,

@@ -68,7 +68,9 @@ class Editor(NamedTuple):
 def floor_view(project: Project, own: Case | None) -> tuple[str, int, Plans | None]:
     """A lead, the number of stations without a place, and the current layout if the scenario can be built."""
     homeless = sum(not station.current for station in project.stations)
-    lead = view_of(project).floor_lead(project, has_homes=own is not None and own.problem.has_homes)
+    lead = view_of(project).floor_lead(
+        project, has_homes=own is not None and own.problem.space.has_homes
+    )
     if lead is None and homeless:
         verb = "stands" if homeless == 1 else "stand"
         lead = f"Say where {counted(homeless, 'station')} {verb} now."

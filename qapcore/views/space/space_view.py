@@ -25,12 +25,14 @@ class SpaceView:
     `arrangements` are the ready arrangements of which the user then chooses one, if there are any.
     `hidden_columns` are the columns of the Stations table that mean nothing in this space.
     `extra_settings` are those fields of the settings that only some spaces use, and this one does.
+    `live_plan_seconds` is how often a search's best layout is redrawn, or None if it is not shown.
     """
 
     purpose: ClassVar[str] = ""
     arrangements: ClassVar[tuple[str, ...]] = ()
     hidden_columns: ClassVar[tuple[str, ...]] = ("Clearance", "Position")
     extra_settings: ClassVar[tuple[str, ...]] = ()
+    live_plan_seconds: ClassVar[float | None] = None
 
     def question(self, project: Project) -> SpaceQuestion | None:
         """Return the one thing to ask about the space, or None if the files say enough."""

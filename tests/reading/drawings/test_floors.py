@@ -197,7 +197,7 @@ def test_an_open_hall_is_the_inside_of_the_walls_with_its_columns():
     ]
     result = qapcore.solve(project, iterations=200)
     assert not [text for text in result.warnings if "not used" in text or "outdoors" in text]
-    walls = result.problem.ground.levels[0].walls
+    walls = result.problem.space.ground.levels[0].walls
     assert [any(wall.holds((-0.1, y)) for wall in walls) for y in (3, 7.5)] == [True, False]
     assert read({"saved.xlsx": workbook_bytes(project)}) == project
 

@@ -27,7 +27,7 @@ def walk(project):
 
 
 def drawing(project):
-    (floor,) = project.floors
+    (floor,) = project.space.floors
     return [
         "".join("#" if cell == WALL else "x" if cell else "." for cell in row)
         for row in floor.cells
@@ -76,7 +76,7 @@ def test_the_rest_of_the_sheet_greyed_out_adds_nothing():
 def test_notes_under_a_dark_band_are_no_floor(opened):
     assert not opened(
         Styled([[_, "Notes"], [_, "Ask Ann"]], rows={0: DARK}, columns={0: DARK}, name="Sheet1")
-    ).floors
+    ).space.floors
 
 
 def test_a_colour_that_cannot_be_read_is_refused_and_not_taken_for_light():

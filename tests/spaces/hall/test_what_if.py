@@ -108,4 +108,4 @@ def test_the_command_gives_rectangles_and_alternatives(capsys):
 
 def test_a_place_is_named_in_round_figures():
     own = case(qapcore.read(DATA / "saved-format-2-blocks.xlsx"), "")
-    assert own.problem.briefly((1e-6, 1.137, 5.0, 5.0)) == "X 0 m, Y 1.14 m"
+    assert own.problem.space.describe_briefly((1e-6, 1.137, 5.0, 5.0)) == "X 0 m, Y 1.14 m"

@@ -24,7 +24,7 @@ def test_the_budgets_bound_holds(seed, model):
 def test_a_smaller_budget_has_a_higher_bound():
     project = factory(60, 20)
     bounds = [
-        (problem := build(project, max_moves=moves)).solver().bound(problem)
+        (problem := build(project, max_moves=moves)).space.solver().bound(problem)
         for moves in (0, 2, 4, 8, None)
     ]
     assert bounds[0] == pytest.approx(problem.cost(problem.current))

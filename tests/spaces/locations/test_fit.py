@@ -67,7 +67,7 @@ def test_every_method_keeps_to_what_fits(method):
 def test_sides_fit_either_way_round(station, room, fits):
     stations = [["Station", "Width", "Depth"], ["A", *station], ["B", 0.1, 0.1]]
     project = project_of(stations, [["Location", "Width", "Depth"], ["K", *room], ["L", 9, 9]])
-    assert build(project).allowed[0].tolist() == [fits, True]
+    assert build(project).space.allowed[0].tolist() == [fits, True]
 
 
 def test_sizes_in_different_units_are_compared_rightly():
@@ -78,7 +78,7 @@ def test_sizes_in_different_units_are_compared_rightly():
     ]
     project = project_of(stations, [["Location", "Size (sq ft)"], ["K", 96], ["L", 97]])
     assert [(one.width, one.depth) for one in project.stations] == [(2.5, 3.6576), (3, 3)]
-    assert build(project).allowed.tolist() == [[False, True]] * 2
+    assert build(project).space.allowed.tolist() == [[False, True]] * 2
     assert read({"saved.xlsx": workbook_bytes(project)}) == project
 
 
@@ -97,7 +97,7 @@ def test_a_drawn_room_has_its_size_and_a_spot_has_none():
         (None, ()),
         (0.5, ((100, 50),)),
     ]
-    assert build(project).allowed[0].tolist() == [True, True, False]
+    assert build(project).space.allowed[0].tolist() == [True, True, False]
 
 
 @given(st.sets(st.tuples(st.integers(0, 4), st.integers(0, 4)), min_size=1))
@@ -210,7 +210,7 @@ def test_an_architects_room_schedule(header, unit):
             "x.csv": rooms,
         }
     )
-    assert [(one.name, one.floor, one.area) for one in project.locations] == [
+    assert [(one.name, one.floor, one.area) for one in project.space.locations] == [
         ("101", "Level 0", 9.290304),
         ("201", "Level 1", 23.22576),
         ("202", "Level 1", None),
@@ -282,7 +282,7 @@ def test_areas_that_seem_to_be_in_another_unit_than_the_rooms_are_doubted(area, 
     )
     doubt = "The largest station needs only 80 cm², and the largest location has 1,000,000 cm². Check the units"
     assert any(note.startswith(doubt) for note in problem.warnings) == is_doubted
-    assert problem.allowed[0].tolist() == [is_doubted, True]
+    assert problem.space.allowed[0].tolist() == [is_doubted, True]
 
 
 @pytest.mark.parametrize(
@@ -300,7 +300,7 @@ def test_a_size_that_cannot_be_compared_is_among_the_assumptions(station, room, 
     sizes = ["Area", "Width", "Depth"]
     stations = [["Station", *sizes], ["A", *station], ["B", 1, 1, 1]]
     problem = build(project_of(stations, [["Location", *sizes], ["K", *room], ["L", 400, 20, 20]]))
-    assert problem.allowed[0, 0]
+    assert problem.space.allowed[0, 0]
     assert clause in problem.assumptions
 
 
@@ -310,7 +310,11 @@ def test_of_two_units_of_area_the_project_takes_that_of_its_floor():
     project = read(
         {"plan.xlsx": xlsx({"Programs": PROGRAMS, "Stations": stations, "Rooms": rooms})}
     )
-    assert (project.settings.area_unit, project.stations[0].area, project.locations[1].area) == (
+    assert (
+        project.settings.area_unit,
+        project.stations[0].area,
+        project.space.locations[1].area,
+    ) == (
         "m",
         9.290304,
         20,

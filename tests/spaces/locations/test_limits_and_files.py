@@ -19,7 +19,7 @@ def sized(model, areas, capacities, zones="XXXX"):
         replace(s, current=(), area=float(area))
         for s, area in zip(project.stations, areas, strict=True)
     )
-    spots = zip(project.locations, capacities, zones, strict=False)
+    spots = zip(project.space.locations, capacities, zones, strict=False)
     locations = (replace(place, capacity=float(room), zone=zone) for place, room, zone in spots)
     return with_tables(
         replace(project, stations=tuple(stations), settings=replace(project.settings, model=model)),
@@ -120,7 +120,7 @@ def test_the_quadratic_lp_file_states_the_cost(model):
     )
     zones = {
         place.zone
-        for place in project.locations
+        for place in project.space.locations
         if any(place.name in own for own in result.layout.values())
     }
     assert total + len(zones) * (project.settings.zone_cost or 0) == pytest.approx(result.cost)

@@ -13,7 +13,7 @@ from tests.spaces.test_wishes import least_of
 def test_the_spectral_bound_holds_at_every_step(seed):
     project, oracle = drawn(seed, "single")
     best = least_of(oracle)
-    if best is not None and len(project.locations) > 2:
+    if best is not None and len(project.space.locations) > 2:
         run = Run(build(project))
         run.cost = best + 1 + abs(best)
         for _ in islice(spectral.ascend(run), 80):

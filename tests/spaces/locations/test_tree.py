@@ -49,8 +49,8 @@ def with_twins_on_a_grid(seed, model):
         for one, kind in zip(project.stations, kinds, strict=True)
     )
     locations = (
-        replace(one, capacity=one.capacity and 20.0 // len(project.locations) + 1)
-        for one in project.locations
+        replace(one, capacity=one.capacity and 20.0 // len(project.space.locations) + 1)
+        for one in project.space.locations
     )
     names = project.station_names
     return with_tables(

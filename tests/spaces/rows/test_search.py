@@ -17,7 +17,7 @@ from qapcore.geometry import Location, Metric, Row
 from qapcore.project import Station, with_tables
 from qapcore.project.records import with_settings
 from qapcore.search import Run
-from qapcore.spaces import MODELS, build
+from qapcore.spaces import build, models
 from qapcore.spaces.rows import annealing
 from qapcore.spaces.rows import line as one_row
 from qapcore.spaces.rows.annealing import Annealer
@@ -47,7 +47,7 @@ def check_geometry(project, result, grid):
 @pytest.mark.parametrize("seed", [*range(100), 213, 486])
 def test_small_projects_get_the_least_walking(seed):
     project = small(seed)
-    grid = halls.Grid(project.rows, ROOM)
+    grid = halls.Grid(project.space.rows, ROOM)
     least, result = halls.least_walking(project, grid), solved(project, iterations=None)
     if least is None:
         # Off the grid, a straight line may just keep its distance.
@@ -65,7 +65,7 @@ def test_nothing_overlaps_and_the_cost_follows_from_the_footprints(seed, station
     project = small(seed, stations, length=(3.5, 4))
     project = replace(project, rules=tuple(rule for rule in project.rules if rule.distance is None))
     if result := solved(project, 3000):
-        grid = halls.Grid(project.rows, ROOM)
+        grid = halls.Grid(project.space.rows, ROOM)
         copies = check_geometry(project, result, grid)
         assert halls.keeps_rules(project, copies, grid)
         assert result.cost == pytest.approx(halls.walking_in(project, copies, grid))
@@ -157,7 +157,7 @@ def test_positions_for_given_orders_are_those_of_a_linear_program(seed):
     layout = annealer.layout_of(ended.value.value)
 
     # The variables are the middles, then each pair's distance along the rows.
-    width, pairs, limits = problem.space.width, np.argwhere(problem.flow), []
+    width, pairs, limits = problem.space.geometry.width, np.argwhere(problem.flow), []
     unit = np.eye(12 + len(pairs))
     for at, (i, j) in enumerate(pairs, 12):
         limits += [(unit[i] - unit[j] - unit[at], 0), (unit[j] - unit[i] - unit[at], 0)]
@@ -217,6 +217,6 @@ def test_the_rehearsals_call_every_kernel(monkeypatch):
             name,
             lambda *given, name=name, kernel=kernel: called.add(name) or kernel(*given),
         )
-    for project, method in MODELS["rows"].solver().rehearsals:
+    for project, method in models()["rows"].solver().rehearsals:
         qapcore.solve(project, method, iterations=20, threads=1)
     assert called == {name for _, name in kernels}

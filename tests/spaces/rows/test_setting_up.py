@@ -159,7 +159,11 @@ def test_missing_widths_are_listed_and_filled_in():
         Facing.EAST,
     )
     assert [one.name for one in row_edits.without_width(project)] == ["A"]
-    assert build(row_edits.with_sizes(project, {"A": (2, None)})).space.width.tolist() == [2, 1, 0]
+    assert build(row_edits.with_sizes(project, {"A": (2, None)})).space.geometry.width.tolist() == [
+        2,
+        1,
+        0,
+    ]
 
 
 def test_a_machine_that_the_list_fixes_is_fixed_once_it_has_a_row():
@@ -181,4 +185,4 @@ def test_a_machine_that_the_list_fixes_is_fixed_once_it_has_a_row():
 
 def test_a_door_that_is_added_later_lies_where_no_row_is():
     project = doors.with_any_door(row_edits.with_room(TINY, 14, 9, Arrangement.WALLS, door=None))
-    assert build(project).space.hall.spots[0].x == 0
+    assert build(project).space.geometry.floor.spots[0].x == 0

@@ -23,7 +23,7 @@ from qapcore.project.records import with_settings
 from qapcore.spaces import build
 from tests.places import DATA, SAMPLE_FOLDER
 from tests.spaces.rows.making import NORTH, SOUTH, line, with_station
-from tests.spaces.test_a_fourth_model import excel_text, slides_text, web_text
+from tests.spaces.test_a_new_space import excel_text, slides_text, web_text
 
 GYM = SAMPLE_FOLDER / "gym-in-rows.xlsx"
 ROWS = (Row("Back", 0, 0, 10, 1, NORTH), Row("Window", 0, 9, 10, 1, SOUTH))
@@ -116,11 +116,16 @@ BANK = today(
 
 def test_by_hand_a_bank_goes_whole_and_neighbours_make_room():
     problem = build(BANK)
-    assert problem.swapped(problem.home, 1, 2) == ((1, 4.5), (1, 5.5), (0, 0.0), (0, 3.0))
+    assert problem.placer.swapped(problem.home, 1, 2) == ((1, 4.5), (1, 5.5), (0, 0.0), (0, 3.0))
     free = next(target for target in problem.plan(problem.home).targets if target.name == "Window")
-    assert problem.moved_to(problem.home, 0, free.place) == ((1, 0.0), (1, 1.0), (1, 4.0), (0, 2.0))
+    assert problem.placer.moved_to(problem.home, 0, free.place) == (
+        (1, 0.0),
+        (1, 1.0),
+        (1, 4.0),
+        (0, 2.0),
+    )
     assert not any(
-        problem.violations(problem.swapped(problem.home, *pair))
+        problem.violations(problem.placer.swapped(problem.home, *pair))
         for pair in itertools.combinations(range(4), 2)
     )
 
@@ -128,7 +133,7 @@ def test_by_hand_a_bank_goes_whole_and_neighbours_make_room():
 def test_the_best_swap_is_the_best_of_all():
     problem = build(qapcore.read(GYM))
     layouts = (
-        problem.swapped(problem.home, *pair) for pair in itertools.combinations(range(30), 2)
+        problem.placer.swapped(problem.home, *pair) for pair in itertools.combinations(range(30), 2)
     )
     least = min(problem.cost(layout) for layout in layouts if not problem.violations(layout))
     assert by_hand.best_swap(problem, problem.home).saving == pytest.approx(
@@ -192,7 +197,7 @@ def test_crowding_counts_the_passes_round_an_island():
     )
     problem = build(project)
     found = crowding(problem, ((0, 0.0), (1, 0.0)))
-    beside_the_end = problem.ground.cells_of(np.array([[0, 8.1, 3.1]]))[0].round().astype(int)
+    beside_the_end = problem.space.ground.cells_of(np.array([[0, 8.1, 3.1]]))[0].round().astype(int)
     assert found.peak == found.passes[0][tuple(beside_the_end[1:])] == 7
 
 

@@ -14,7 +14,7 @@ from qapcore.search.penalty import PenaltyParams, new_penalties
 from qapcore.spaces.hall.kernels import slicing
 from qapcore.spaces.hall.kernels.boxes import BEST, MISFIT, WORK, Boxes, Site, total_up
 from qapcore.spaces.hall.kernels.refill import TIE, refill
-from qapcore.spaces.hall.problem import Shaping
+from qapcore.spaces.hall.model import HallProblem
 from qapcore.spaces.hall.search.planting import WORTH_GAPS, planted, rooms_in
 from qapcore.spaces.hall.search.site import boxes_of, centred, layout_of, site_of, yard_of
 from qapcore.spaces.hall.search.sizing import resized
@@ -73,7 +73,7 @@ class Way:
 class Searcher:
     """`held` has the places of the stations that this search does not move. `found` gathers each run's end."""
 
-    def __init__(self, problem: Shaping, held: Layout, lane: Lane, found: list[Layout]) -> None:
+    def __init__(self, problem: HallProblem, held: Layout, lane: Lane, found: list[Layout]) -> None:
         self.problem, self.held, self.lane, self.found, self.random = (
             problem,
             held,
@@ -82,13 +82,13 @@ class Searcher:
             lane.random,
         )
         self.movable = [station for station, place in enumerate(held) if not place]
-        self.site, space = site_of(problem, problem.even_flow), problem.space
+        self.site, geometry = site_of(problem, problem.even_flow), problem.space.geometry
         self.usual = float(np.sqrt(self.site.area[self.movable]).mean())
         taken = (
             place[2] * place[3] if place else area
-            for place, area in zip(held, space.area, strict=True)
+            for place, area in zip(held, geometry.area, strict=True)
         )
-        self.has_spare = sum(taken) < (1 - WORTH_GAPS) * space.width * space.depth
+        self.has_spare = sum(taken) < (1 - WORTH_GAPS) * geometry.width * geometry.depth
         self.best: Layout | None = None
         self.cost, count = math.inf, len(held)
         self.slicing = Way(550, 60, SLICING_PENALTY_PARAMS, effort=500 + 25 * count)
@@ -168,13 +168,13 @@ class Searcher:
             self.problem,
             [station for station, place in enumerate(around) if not place],
         )
-        space = problem.space
-        free = space.free(around, narrowest := space.short[stations].min()) / space.side
+        geometry = problem.space.geometry
+        free = geometry.free(around, narrowest := geometry.short[stations].min()) / geometry.side
         yield from self.lane.spend(CALL * (1 + 3 * len(around)))
         if not len(free):
             return None
         tree = planted(
-            self.site, stations, rooms_in(free, narrowest / space.side, self.random), self.random
+            self.site, stations, rooms_in(free, narrowest / geometry.side, self.random), self.random
         )
         slicing.load(self.site, tree, boxes := boxes_of(problem, around))
 
@@ -215,13 +215,13 @@ class Searcher:
         problem = self.problem
         is_free = np.isin(range(len(layout)), self.movable)
         for station in (i for i in self.movable if layout[i] == problem.home[i]):
-            is_free[station] = problem.budget is None and not problem.space.shape_fault(
+            is_free[station] = problem.budget is None and not problem.space.geometry.shape_fault(
                 station, layout[station]
             )
         if np.count_nonzero(is_free) > MOST_SIZED:
             away = np.where(
                 is_free,
-                problem.space.walks(layout)[self.random.choice(np.flatnonzero(is_free))],
+                problem.space.geometry.walks(layout)[self.random.choice(np.flatnonzero(is_free))],
                 np.inf,
             )
             is_free[np.argsort(away)[MOST_SIZED:]] = False

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from qapcore.base import ROUNDING, Array
-from qapcore.spaces.locations.problem import Assignment, as_places
+from qapcore.spaces.locations.model import LocationsProblem
+from qapcore.spaces.locations.places import as_places
 from qapcore.spaces.locations.terms import largest_price, off_diagonal, terms
 
 # Pairs with a flow, times locations. Past this, the bound would take a noticeable share of a short search.
@@ -17,32 +18,34 @@ def _least_sums(values: Array, count: int) -> Array:
     return np.asarray(np.sort(np.minimum(values, 0), axis=0)[:count].sum(axis=0))
 
 
-def within_budget(problem: Assignment) -> float:
+def within_budget(problem: LocationsProblem) -> float:
     """A station that moves pays in full for its trips to those that stay, and half for those to others that move.
 
     Those others are the ones that suit it best, and come as near as any location is. Errands count as nothing.
     """
     budget, is_large = (
         problem.budget,
-        np.count_nonzero(problem.flow) * len(problem.locations) > MOST_TO_WEIGH,
+        np.count_nonzero(problem.flow) * len(problem.space.locations) > MOST_TO_WEIGH,
     )
-    if budget is None or problem.spreads or is_large or len(problem.locations) == 1:
+    if budget is None or problem.space.spreads or is_large or len(problem.space.locations) == 1:
         return -math.inf
     parts, home = terms(problem), as_places(problem.home)
     flows, distances, placement = parts
-    has_home, everywhere = home >= 0, np.arange(len(problem.locations))
-    others = [lengths.T if problem.shares else off_diagonal(lengths.T) for lengths in distances]
+    has_home, everywhere = home >= 0, np.arange(len(problem.space.locations))
+    others = [
+        lengths.T if problem.space.shares else off_diagonal(lengths.T) for lengths in distances
+    ]
     nearest, farthest = (pick(others, axis=2)[:, None] for pick in (np.min, np.max))
     today = (flows * distances[:, home[:, None], home]).sum(axis=0) * np.outer(has_home, has_home)
     paid = placement[np.arange(len(home)), home] * has_home
     changes = np.empty(len(home))
-    for i, allowed in enumerate(problem.allowed):
+    for i, allowed in enumerate(problem.space.allowed):
         partners = np.flatnonzero(flows[:, :, i].any(axis=0))
         trips, before = flows[:, partners, i, None], today[partners, i, None]
         moving = (np.minimum(trips * nearest, trips * farthest).sum(axis=0) - before) / 2
         staying = (trips * distances[:, home[partners]]).sum(axis=0) - before
         must_move = ~has_home[partners, None] | (
-            (home[partners, None] == everywhere) & (not problem.shares)
+            (home[partners, None] == everywhere) & (not problem.space.shares)
         )
         staying = np.where(must_move, moving, staying)
         companions = max(budget - int(has_home[i]), 0)

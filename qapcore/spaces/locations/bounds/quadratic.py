@@ -6,8 +6,9 @@ import numpy as np
 
 from qapcore.base import SLACK, Array
 from qapcore.search import Layout
-from qapcore.spaces.locations.problem import Assignment, as_layout
-from qapcore.spaces.locations.rules import PairRule
+from qapcore.spaces.locations.model import LocationsProblem
+from qapcore.spaces.locations.places import as_layout
+from qapcore.spaces.locations.rules import LocationPairRule
 from qapcore.spaces.locations.symmetry import symmetries
 from qapcore.spaces.locations.terms import Terms, move_penalty, station_kinds, terms
 
@@ -22,7 +23,7 @@ class Quadratic(NamedTuple):
     exclusive: bool
     moves: Array  # station × location: 1 where standing there counts against the budget
     budget: int
-    pair_rules: tuple[PairRule, ...]
+    pair_rules: tuple[LocationPairRule, ...]
     turned: bool
 
     def layout(self, places: Array) -> Layout:
@@ -71,11 +72,15 @@ def _unevenness(matrix: Array) -> float:
     return float(matrix.std() / matrix.mean()) if matrix.any() else 0.0
 
 
-def quadratic(problem: Assignment) -> Quadratic:
+def quadratic(problem: LocationsProblem) -> Quadratic:
     """Branching works on the matrix with few large entries. A benchmark file may hold that one second."""
-    parts, allowed, (stations, locations) = terms(problem), problem.allowed, problem.size
+    parts, allowed, (stations, locations) = (
+        terms(problem),
+        problem.space.allowed,
+        problem.space.size,
+    )
     is_plain = stations == locations and not (
-        problem.shares or problem.pair_rules or problem.repels
+        problem.space.shares or problem.space.pair_rules or problem.repels
     )
     if (
         turned := is_plain
@@ -86,18 +91,20 @@ def quadratic(problem: Assignment) -> Quadratic:
     return Quadratic(
         parts,
         allowed,
-        taken=problem.taken if problem.shares else np.ones(problem.size),
+        taken=problem.space.taken if problem.space.shares else np.ones(problem.space.size),
         # More lenient than the problem's own check, so that no order of summing loses a layout.
-        capacity=problem.capacity * (1 + 2 * SLACK) if problem.shares else np.ones(locations),
-        exclusive=not problem.shares,
+        capacity=problem.space.capacity * (1 + 2 * SLACK)
+        if problem.space.shares
+        else np.ones(locations),
+        exclusive=not problem.space.shares,
         moves=move_penalty(problem, int(problem.budget is not None)),
         budget=problem.budget or 0,
-        pair_rules=problem.pair_rules,
+        pair_rules=problem.space.pair_rules,
         turned=turned,
     )
 
 
-def twins(problem: Assignment, whole: Quadratic) -> Array:
+def twins(problem: LocationsProblem, whole: Quadratic) -> Array:
     """For each station, the first that it can trade places with."""
     return (
         np.arange(len(whole.allowed))

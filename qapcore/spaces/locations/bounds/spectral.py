@@ -13,7 +13,7 @@ import numpy as np
 from qapcore.base import Array
 from qapcore.search import Run
 from qapcore.spaces.locations.bounds.quadratic import quadratic
-from qapcore.spaces.locations.problem import Assignment
+from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.terms import off_diagonal
 
 # Past this, one step would hold up Stop.
@@ -26,7 +26,7 @@ FEWEST_STEPS, MOST_STEPS, WORTH_GOING_ON = 60, 2000, 0.02
 class _Split:
     """Square, with an idle station for each spare location."""
 
-    def __init__(self, problem: Assignment) -> None:
+    def __init__(self, problem: LocationsProblem) -> None:
         whole = quadratic(problem)
         (flows, distances, placement), size = whole.parts, len(whole.capacity)
         idle = size - len(placement)
@@ -82,7 +82,7 @@ class _Split:
         return float(bound - 100 * size * np.finfo(float).eps * magnitude), by_rows, diagonal
 
 
-def ascend(run: Run[Assignment]) -> Generator[float, None, None]:
+def ascend(run: Run[LocationsProblem]) -> Generator[float, None, None]:
     """Yields the work done."""
     split = _Split(run.problem)
     size, flow, length = (

@@ -14,7 +14,7 @@ from qapcore.search import ALONE, Hands, Lane, Layout, Run, with_algebra
 from qapcore.spaces.locations.bounds.lifted import lifted
 from qapcore.spaces.locations.bounds.quadratic import quadratic, twins
 from qapcore.spaces.locations.bounds.relaxation import CALLS, Relaxation, Start
-from qapcore.spaces.locations.problem import Assignment
+from qapcore.spaces.locations.model import LocationsProblem
 
 STEPS_BETWEEN_BOUNDS, FEWEST_BOUNDS = 10, 6
 # A node is split once closing its gap would take more steps than this for each child.
@@ -40,7 +40,7 @@ class Node:
 
 
 class Tree:
-    def __init__(self, run: Run[Assignment]) -> None:
+    def __init__(self, run: Run[LocationsProblem]) -> None:
         self.run, self.whole = run, quadratic(run.problem)
         self.kinds, self.grain = twins(run.problem, self.whole), run.problem.grain
         self._queue: list[tuple[float, int, Node]] = []
@@ -170,7 +170,7 @@ def _telling(relaxation: Relaxation) -> Array:
     return np.asarray((squares - means**2).sum(axis=1))
 
 
-def branch(run: Run[Assignment], counted: bool) -> Iterator[None]:
+def branch(run: Run[LocationsProblem], counted: bool) -> Iterator[None]:
     """Ends when the run's best layout is proven, or when it is proven that there is none. An iteration is a node."""
     tree = Tree(run)
     root = tree.root()

@@ -6,7 +6,7 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.search.kernels import helper
-from qapcore.spaces.locations.problem import Assignment
+from qapcore.spaces.locations.model import LocationsProblem
 
 
 class PairLimits(NamedTuple):
@@ -21,13 +21,13 @@ class PairLimits(NamedTuple):
     lengths: Array
 
 
-def pair_limits(problem: Assignment) -> PairLimits:
+def pair_limits(problem: LocationsProblem) -> PairLimits:
     parts, lengths = (
         [np.zeros((0, 5))],
-        {id(pair.lengths): pair.lengths for pair in problem.pair_rules},
+        {id(pair.lengths): pair.lengths for pair in problem.space.pair_rules},
     )
-    for pair in problem.pair_rules:
-        pairs, limit = pair.pairs(), (list(lengths).index(id(pair.lengths)), *pair.span)
+    for pair in problem.space.pair_rules:
+        pairs, limit = pair.rising_pairs, (list(lengths).index(id(pair.lengths)), *pair.span)
         parts += [
             np.column_stack([ends, np.tile(limit, (len(ends), 1))])
             for ends in (pairs, pairs[:, ::-1])

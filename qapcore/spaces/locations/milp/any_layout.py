@@ -9,7 +9,7 @@ from qapcore.base import Array
 from qapcore.search import Layout
 from qapcore.spaces.locations.milp.model import constraints, from_x, moved
 from qapcore.spaces.locations.milp.program import Program
-from qapcore.spaces.locations.problem import Assignment
+from qapcore.spaces.locations.model import LocationsProblem
 
 OPTIMAL, INFEASIBLE = 0, 2
 
@@ -20,7 +20,7 @@ def _solved(program: Program, cost: Array, seconds: float) -> Any:
     return milp(cost, constraints=rows, integrality=program.whole, bounds=bounds, options=options)
 
 
-def any_layout(problem: Assignment, seconds: float) -> Layout | bool | None:
+def any_layout(problem: LocationsProblem, seconds: float) -> Layout | bool | None:
     """A layout; False if it is proven that there is none; None if the time ran out."""
     program, _ = constraints(problem)
     answer = _solved(program, np.zeros(len(program.cost)), seconds)
@@ -29,7 +29,7 @@ def any_layout(problem: Assignment, seconds: float) -> Layout | bool | None:
     return False if answer.status == INFEASIBLE else None
 
 
-def fewest_moves(problem: Assignment, seconds: float) -> tuple[Layout, bool] | None:
+def fewest_moves(problem: LocationsProblem, seconds: float) -> tuple[Layout, bool] | None:
     """The layout with the fewest moves, if one is found, and whether it is proven that none has fewer."""
     program, x = constraints(problem)
     moves = moved(problem, program, x, np.flatnonzero(list(map(bool, problem.home))), "mending")

@@ -8,7 +8,7 @@ from scipy import sparse
 from qapcore.errors import InputError
 from qapcore.spaces.locations.milp.model import LINEARISATIONS, constraints, quadratic
 from qapcore.spaces.locations.milp.size import Form, too_large
-from qapcore.spaces.locations.problem import Assignment
+from qapcore.spaces.locations.model import LocationsProblem
 
 TERMS_IN_A_LINE = 5
 
@@ -19,7 +19,7 @@ def _sum(factors: Iterable[float], names: Iterable[str]) -> Iterator[str]:
         yield f" {factor:+.17g} {name}" + ("" if (count + 1) % TERMS_IN_A_LINE else "\n")
 
 
-def lp_text(problem: Assignment, form: Form) -> str:
+def lp_text(problem: LocationsProblem, form: Form) -> str:
     if refusal := too_large(problem, form):
         raise InputError(refusal)
     program = constraints(problem)[0] if form == Form.QUADRATIC else LINEARISATIONS[form](problem)

@@ -17,7 +17,7 @@ from qapcore.search.processes import shielded_from_ctrl_c, start_module
 from qapcore.spaces.locations.heuristic import Strategy, head_start
 from qapcore.spaces.locations.milp.news import News
 from qapcore.spaces.locations.milp.size import Form, too_large
-from qapcore.spaces.locations.problem import Assignment
+from qapcore.spaces.locations.model import LocationsProblem
 
 UNSURE = "The costs differ too much in size for the integer program to prove that this layout is the best."
 
@@ -45,7 +45,7 @@ def _start(
     return process
 
 
-def race(run: Run[Assignment], forms: Sequence[Form], seed: int = 0) -> Iterator[None]:
+def race(run: Run[LocationsProblem], forms: Sequence[Form], seed: int = 0) -> Iterator[None]:
     """Solve the forms side by side, sharing the best layout and bound, until one has the proof."""
     messages: queue.Queue[tuple[News | None, Any]] = queue.Queue()
     processes = [
@@ -87,7 +87,7 @@ def race(run: Run[Assignment], forms: Sequence[Form], seed: int = 0) -> Iterator
 
 
 def search(
-    strategy: Strategy, form: Form, run: Run[Assignment], params: Parameters
+    strategy: Strategy, form: Form, run: Run[LocationsProblem], params: Parameters
 ) -> Iterator[None]:
     if refusal := too_large(run.problem, form):
         raise InputError(refusal)

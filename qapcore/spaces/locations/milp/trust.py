@@ -4,7 +4,7 @@ import math
 
 from qapcore.base import Array
 from qapcore.spaces.locations.milp.program import Program
-from qapcore.spaces.locations.problem import Assignment
+from qapcore.spaces.locations.model import LocationsProblem
 
 # The objective is scaled to this largest coefficient.
 LARGEST_COST = 1e4
@@ -27,14 +27,14 @@ def _small(values: Array) -> float:
     return float(values[values > 0].min(initial=math.inf))
 
 
-def resolves(problem: Assignment, doubt: float, cost: float) -> bool:
+def resolves(problem: LocationsProblem, doubt: float, cost: float) -> bool:
     """Is an optimum of this cost, found with this doubt, a proof?"""
     if 2 * doubt < problem.grain:
         return True
-    trip = problem.cost_per_distance * _small(problem.flow) * _small(problem.distance)
+    trip = problem.cost_per_distance * _small(problem.flow) * _small(problem.space.distance)
     # What a station pays everywhere tells no layouts apart.
     placed = _small(problem.placement - problem.placement.min(axis=1, keepdims=True))
     smallest = min(
-        (step for step in (trip, placed, problem.zone_cost) if step > 0), default=math.inf
+        (step for step in (trip, placed, problem.space.zone_cost) if step > 0), default=math.inf
     )
     return MARGIN * doubt <= smallest and doubt <= TOLERANCE * cost

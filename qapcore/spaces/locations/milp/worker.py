@@ -19,13 +19,13 @@ from qapcore.spaces.locations.milp import trust
 from qapcore.spaces.locations.milp.model import LINEARISATIONS, as_x, from_x
 from qapcore.spaces.locations.milp.news import News
 from qapcore.spaces.locations.milp.program import Program
-from qapcore.spaces.locations.problem import Assignment
+from qapcore.spaces.locations.model import LocationsProblem
 
 Send = Callable[[News, Any], None]
 
 
 def _loaded(
-    problem: Assignment,
+    problem: LocationsProblem,
     program: Program,
     scale: float,
     start: Layout | None,
@@ -60,7 +60,12 @@ def _loaded(
 
 
 def _solve(
-    problem: Assignment, highs: highspy.Highs, scale: float, doubt: float, nodes: int, send: Send
+    problem: LocationsProblem,
+    highs: highspy.Highs,
+    scale: float,
+    doubt: float,
+    nodes: int,
+    send: Send,
 ) -> Layout | None:
     """Returns the layout that HiGHS takes for the best, if it got that far. `nodes` were searched before."""
     sent = None

@@ -13,8 +13,9 @@ from qapcore.search.kernels.errands import FIRST_HEAD, FIRST_TAIL, HEAD_COUNT, T
 from qapcore.spaces.errand_table import errand_table, errand_workspace
 from qapcore.spaces.locations.breeder import CrossingBreeder
 from qapcore.spaces.locations.kernels.crossing import BEST, CONFLICTS, Site
+from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.nonquadratic.kernels import Routes, Walking, anneal, load_errands
-from qapcore.spaces.locations.problem import Assignment, as_layout, as_places
+from qapcore.spaces.locations.places import as_layout, as_places
 from qapcore.spaces.locations.site import begin, shift_effort, site_of
 
 # In multiples of what a usual station's trips cost: from a random layout, and from a bred one.
@@ -25,7 +26,7 @@ CHILD_COOLING = CoolingParams(start=(10**-1.6, 10**-1.1), end=10**-2.1)
 LENGTH, SETTLING = 2, 2
 
 
-def routes_of(problem: Assignment, errands: Errands) -> Routes:
+def routes_of(problem: LocationsProblem, errands: Errands) -> Routes:
     table = errand_table(errands, problem.cost_per_distance)
     head = table.errands[:, [FIRST_HEAD, HEAD_COUNT]]
     tail = table.errands[:, [FIRST_TAIL, TAIL_COUNT]]
@@ -40,19 +41,19 @@ def routes_of(problem: Assignment, errands: Errands) -> Routes:
         errands=table,
         own_start=np.searchsorted(station, np.arange(len(problem.stations) + 1)),
         own=own.astype(np.uint32),
-        distance=np.array(problem.distance, dtype=float, order="C"),
+        distance=np.array(problem.space.distance, dtype=float, order="C"),
         movable=np.setdiff1d(
-            np.arange(len(problem.stations)), problem.pinned[: len(problem.stations) - 1]
+            np.arange(len(problem.stations)), problem.space.pinned[: len(problem.stations) - 1]
         ),
     )
 
 
 class ErrandBreeder(CrossingBreeder):
     def __init__(
-        self, problem: Assignment, errands: Errands, site: Site, routes: Routes, lane: Lane
+        self, problem: LocationsProblem, errands: Errands, site: Site, routes: Routes, lane: Lane
     ) -> None:
         super().__init__(site, lane, routes.distance)
-        (stations, locations), count = problem.size, len(errands.trips)
+        (stations, locations), count = problem.space.size, len(errands.trips)
         self.problem, self.routes = problem, routes
         self.walking = Walking(
             cost=np.zeros(count),
@@ -88,12 +89,12 @@ class ErrandBreeder(CrossingBreeder):
     def _in_order(self, place: Array) -> Array:
         """Copies are put in one order, so that equal layouts look equal."""
         place = place.copy()
-        for group in self.problem.copies:
+        for group in self.problem.space.copies:
             place[group] = np.sort(place[group])
         return as_places(self.problem.matched(as_layout(place)))
 
 
-def errand_rounds(run: Run[Assignment], counted: bool) -> Iterator[None]:
+def errand_rounds(run: Run[LocationsProblem], counted: bool) -> Iterator[None]:
     problem, site = run.problem, site_of(run)
     assert problem.errands
     routes = routes_of(problem, problem.errands)

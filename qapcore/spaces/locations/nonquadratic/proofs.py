@@ -11,7 +11,7 @@ import numpy as np
 from qapcore.base import SLACK
 from qapcore.project import Errands
 from qapcore.search import SECOND, Layout, Place, Run
-from qapcore.spaces.locations.problem import Assignment
+from qapcore.spaces.locations.model import LocationsProblem
 
 Prove = Callable[[Run, bool], Iterator[None]]
 FEW_ROUTINGS = 32
@@ -21,7 +21,7 @@ LISTED_AT_ONCE, COSTED_AT_ONCE = 1000, 100
 
 
 def prove(
-    prove_quadratic: Prove | None, most_work: float, run: Run[Assignment], counted: bool
+    prove_quadratic: Prove | None, most_work: float, run: Run[LocationsProblem], counted: bool
 ) -> Iterator[None]:
     """Ends with a proof, or without one if none is in reach of that much work."""
     options = (
@@ -36,14 +36,14 @@ def prove(
         yield from _by_routings(run, prove_quadratic, options, counted)
 
 
-def _options(problem: Assignment, errands: Errands) -> list[int]:
+def _options(problem: LocationsProblem, errands: Errands) -> list[int]:
     """How many copies to try at each stop. Where nothing tells them apart, they are numbered by their first use."""
     options, seen = [], Counter[int]()
     for first, copies in zip(
         errands.points[errands.first].tolist(), errands.copies.tolist(), strict=True
     ):
         seen[first] += 1
-        alike = problem.budget is None and not set(problem.pinned) & set(
+        alike = problem.budget is None and not set(problem.space.pinned) & set(
             range(first, first + copies)
         )
         options.append(min(copies, seen[first]) if alike else copies)
@@ -51,16 +51,17 @@ def _options(problem: Assignment, errands: Errands) -> list[int]:
 
 
 def _by_routings(
-    run: Run[Assignment], prove_quadratic: Prove, options: list[int], counted: bool
+    run: Run[LocationsProblem], prove_quadratic: Prove, options: list[int], counted: bool
 ) -> Iterator[None]:
     """With the choice of copies given, the cost is quadratic. The least over all choices is the true one."""
     problem = run.problem
     # Copies now have different trips, so they are no longer one station's.
-    told_apart = problem.fit._replace(by_area=problem.suits, by_sides=problem.suits)
+    told_apart = problem.space.fit._replace(
+        by_area=problem.space.suits, by_sides=problem.space.suits
+    )
+    space = replace(problem.space, originals=problem.stations, fit=told_apart)
     for chosen in product(*map(range, options)):
-        routed = replace(
-            problem.routed(np.array(chosen)), originals=problem.stations, fit=told_apart
-        )
+        routed = replace(problem.with_copies_chosen(np.array(chosen)), space=space)
         trial = Run(routed, run.seed, run.threads)
         trial.clock, trial.bound, grain = run.clock, run.bound, routed.grain
         # The proof looks for a whole grain less than this.
@@ -79,7 +80,7 @@ def _by_routings(
     run.raise_bound(run.cost)
 
 
-def _partial_layouts(problem: Assignment, options: list[list[Place]]) -> Iterator[Layout]:
+def _partial_layouts(problem: LocationsProblem, options: list[list[Place]]) -> Iterator[Layout]:
     """Depth first, within the budget, and with no location taken twice unless they are shared."""
     spare = len(options) if problem.budget is None else problem.budget
     stack: list[tuple[Layout, frozenset[int], int]] = [((), frozenset(), spare)]
@@ -91,7 +92,7 @@ def _partial_layouts(problem: Assignment, options: list[list[Place]]) -> Iterato
             for place in (
                 options[len(layout)] if spare or not home else {home} & {*options[len(layout)]}
             ):
-                if problem.shares or taken.isdisjoint(place):
+                if problem.space.shares or taken.isdisjoint(place):
                     stack.append(
                         (
                             (*layout, place),
@@ -101,10 +102,12 @@ def _partial_layouts(problem: Assignment, options: list[list[Place]]) -> Iterato
                     )
 
 
-def _listed(run: Run[Assignment], most_work: float) -> Generator[None, None, list[Layout] | None]:
+def _listed(
+    run: Run[LocationsProblem], most_work: float
+) -> Generator[None, None, list[Layout] | None]:
     """Every layout, among some that break a rule. None if they are too many to cost."""
     problem, most = run.problem, int(most_work / COSTING)
-    options = problem.all_places(most)
+    options = problem.space.all_places(most)
     if options is None:
         return None
     found: list[Layout] = []
@@ -118,7 +121,7 @@ def _listed(run: Run[Assignment], most_work: float) -> Generator[None, None, lis
     return found
 
 
-def _by_layouts(run: Run[Assignment], layouts: list[Layout], counted: bool) -> Iterator[None]:
+def _by_layouts(run: Run[LocationsProblem], layouts: list[Layout], counted: bool) -> Iterator[None]:
     for start in range(0, len(layouts), COSTED_AT_ONCE):
         for layout in (some := layouts[start : start + COSTED_AT_ONCE]):
             run.offer(layout)

@@ -10,7 +10,8 @@ import numpy as np
 from qapcore.base import Array
 from qapcore.search import PYTHON_CALL, Lane, Member, Method, Run, parameter
 from qapcore.spaces.locations.kernels.crossing import BEST, COST, Site
-from qapcore.spaces.locations.problem import Assignment, as_layout
+from qapcore.spaces.locations.model import LocationsProblem
+from qapcore.spaces.locations.places import as_layout
 from qapcore.spaces.locations.shared.kernels import Workspace, construct, local_search, relink
 from qapcore.spaces.locations.site import begin, new_state, shift_effort, site_of
 
@@ -110,7 +111,7 @@ def _walk(site: Site, lane: Lane, params: Parameters) -> Iterator[None]:
         yield from lane.spend(10 * PYTHON_CALL)
 
 
-def search(run: Run[Assignment], params: Parameters) -> Iterator[None]:
+def search(run: Run[LocationsProblem], params: Parameters) -> Iterator[None]:
     site, lanes = site_of(run), run.lanes()
     return run.rounds(lanes, [_walk(site, lane, params) for lane in lanes])
 

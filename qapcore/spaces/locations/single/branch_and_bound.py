@@ -10,7 +10,8 @@ from qapcore.search.kernels.vectors import WIDTH
 from qapcore.spaces.locations.bounds.quadratic import Quadratic, quadratic
 from qapcore.spaces.locations.kernels.assignment import new_duals
 from qapcore.spaces.locations.kernels.rules import pair_limits, rule_effort
-from qapcore.spaces.locations.problem import Assignment, as_places
+from qapcore.spaces.locations.model import LocationsProblem
+from qapcore.spaces.locations.places import as_places
 from qapcore.spaces.locations.single.kernels.branching import Tree, TreeData, explore
 from qapcore.spaces.locations.single.walker import aligned, padded
 from qapcore.spaces.locations.terms import largest_price, terms
@@ -36,12 +37,12 @@ def _shares(flow: Array) -> Array:
     return np.asarray(flow * busy[:, None] / (busy[:, None] + busy))
 
 
-def _tree_data(run: Run[Assignment]) -> tuple[TreeData, Quadratic]:
+def _tree_data(run: Run[LocationsProblem]) -> tuple[TreeData, Quadratic]:
     problem, whole = run.problem, quadratic(run.problem)
     flows, distances, placement = whole.parts._replace(
         placement=np.where(whole.allowed, whole.parts.placement, np.inf)
     )
-    stations, locations = problem.size
+    stations, locations = problem.space.size
     width = -(-locations // WIDTH) * WIDTH
     # Rounding goes by the sums that can still win, and not by a huge price that none of them pays.
     in_play = min(largest_price(terms(problem)), 4 * (run.bound - 2 * problem.least_cost))
@@ -113,7 +114,7 @@ def _node_effort(data: TreeData) -> float:
     )
 
 
-def expected_work(run: Run[Assignment], most: float) -> Generator[None, None, float]:
+def expected_work(run: Run[LocationsProblem], most: float) -> Generator[None, None, float]:
     """Of `prove`, by following a sample of each level's nodes (Knuth, 1975; Rubinstein, 2013). It stops at `most`."""
     data = _tree_data(run)[0]
     tree, effort, random = _new_tree(data), _node_effort(data), np.random.default_rng(0)
@@ -138,7 +139,7 @@ def expected_work(run: Run[Assignment], most: float) -> Generator[None, None, fl
     return work
 
 
-def prove(run: Run[Assignment], counted: bool) -> Iterator[None]:
+def prove(run: Run[LocationsProblem], counted: bool) -> Iterator[None]:
     """Ends when the run's best layout is proven, or when it is proven that there is none. An iteration is a node."""
     data, whole = _tree_data(run)
     stations, effort, lanes = len(data.placement), _node_effort(data), run.lanes()

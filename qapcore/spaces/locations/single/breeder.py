@@ -10,8 +10,9 @@ from qapcore.search import Member, Run, evolve
 from qapcore.search.annealing import CoolingParams
 from qapcore.search.memetic import FIRST_LENGTH
 from qapcore.spaces.locations.breeder import crossing_rounds, crossover
+from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.nonquadratic.breeder import errand_rounds
-from qapcore.spaces.locations.problem import Assignment, as_layout, as_places
+from qapcore.spaces.locations.places import as_layout, as_places
 from qapcore.spaces.locations.single.growth import grow
 from qapcore.spaces.locations.single.robust_tabu import MOVES_BETWEEN_RELOADS
 from qapcore.spaces.locations.single.walker import Walker, walkers
@@ -101,11 +102,11 @@ class SwapBreeder:
         return crossover(mother, father, self.distance, exclusive=True, random=self.lane.random)
 
 
-def swap_rounds(run: Run[Assignment], counted: bool) -> Iterator[None]:
+def swap_rounds(run: Run[LocationsProblem], counted: bool) -> Iterator[None]:
     """The swap kernel knows no errands, pair rules or budget."""
     if run.problem.errands:
         return errand_rounds(run, counted)
-    if run.problem.pair_rules or run.problem.budget is not None:
+    if run.problem.space.pair_rules or run.problem.budget is not None:
         return crossing_rounds(run, counted)
-    breeders = [SwapBreeder(walker, run.problem.distance) for walker in walkers(run)]
+    breeders = [SwapBreeder(walker, run.problem.space.distance) for walker in walkers(run)]
     return evolve(run, breeders, start=as_places(run.best) if run.best else None, counted=counted)

@@ -7,7 +7,8 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.search import Lane, Method, Run, parameter
-from qapcore.spaces.locations.problem import Assignment, as_layout
+from qapcore.spaces.locations.model import LocationsProblem
+from qapcore.spaces.locations.places import as_layout
 from qapcore.spaces.locations.single.kernels.swap_searches import best_partners, make_swap
 from qapcore.spaces.locations.single.kernels.swaps import COST
 from qapcore.spaces.locations.single.walker import Walker, walkers
@@ -27,9 +28,9 @@ def _ranks(values: Array) -> Array:
     return np.asarray(np.searchsorted(np.sort(-values), -values))
 
 
-def _construct(problem: Assignment, lane: Lane) -> Generator[None, None, Array]:
+def _construct(problem: LocationsProblem, lane: Lane) -> Generator[None, None, Array]:
     """Part A. Two strategies take turns, and each placement is followed by the best exchange that helps."""
-    (flows, distances, price), allowed = terms(problem), problem.allowed
+    (flows, distances, price), allowed = terms(problem), problem.space.allowed
     between, apart = flows.sum(axis=0), distances[0] + distances[-1]
     stations = np.argsort(
         _ranks((between > 0).sum(axis=1)) + _ranks(between.sum(axis=1)), kind="stable"
@@ -44,12 +45,12 @@ def _construct(problem: Assignment, lane: Lane) -> Generator[None, None, Array]:
             price[partners] += np.outer(trips[partners], change)
         place[station], free[location] = location, False
 
-    for station in problem.pinned:
+    for station in problem.space.pinned:
         put(station, problem.home[station][0])
     last = 0
-    for turn in range(len(stations) - len(problem.pinned)):
+    for turn in range(len(stations) - len(problem.space.pinned)):
         waiting, open_places = stations[place[stations] < 0], locations[free[locations]]
-        others = np.setdiff1d(np.flatnonzero(place >= 0), problem.pinned)
+        others = np.setdiff1d(np.flatnonzero(place >= 0), problem.space.pinned)
         last = waiting[between[last, waiting].argmax()] if turn % 2 else waiting[0]
         fitting = open_places[allowed[last, open_places]]
         open_places = fitting if len(fitting) else open_places
@@ -68,13 +69,13 @@ def _construct(problem: Assignment, lane: Lane) -> Generator[None, None, Array]:
     return place if allowed[np.arange(len(place)), place].all() else _mended(problem, place)
 
 
-def _mended(problem: Assignment, place: Array) -> Array:
+def _mended(problem: LocationsProblem, place: Array) -> Array:
     """The paper has no sizes. A station that was left with no place that it may take displaces as few as it can."""
     from scipy.optimize import linear_sum_assignment
 
-    shifted = problem.distance[place] / (len(place) * problem.distance.max() + 1)
-    shifted += place[:, None] != np.arange(len(problem.locations))
-    return np.asarray(linear_sum_assignment(np.where(problem.allowed, shifted, np.inf))[1])
+    shifted = problem.space.distance[place] / (len(place) * problem.space.distance.max() + 1)
+    shifted += place[:, None] != np.arange(len(problem.space.locations))
+    return np.asarray(linear_sum_assignment(np.where(problem.space.allowed, shifted, np.inf))[1])
 
 
 def _improve(walker: Walker, most_patterns: int) -> Iterator[None]:
@@ -115,7 +116,7 @@ def _improve(walker: Walker, most_patterns: int) -> Iterator[None]:
             )
 
 
-def search(run: Run[Assignment], params: Parameters) -> Iterator[None]:
+def search(run: Run[LocationsProblem], params: Parameters) -> Iterator[None]:
     (walker,) = walkers(run, 1)
 
     def walk() -> Iterator[None]:

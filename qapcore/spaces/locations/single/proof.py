@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from qapcore.search import SECOND, Metered, Run
 from qapcore.spaces.locations.bounds.tightening import tighten, work_to_relax
-from qapcore.spaces.locations.problem import Assignment
+from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.single import branch_and_bound
 
 FIRST_TRY = 0.01 * SECOND
@@ -16,9 +16,9 @@ ROOTS, QUICK = 10, 1 * SECOND
 LEEWAY = 3
 
 
-def prove(run: Run[Assignment], counted: bool) -> Iterator[None]:
+def prove(run: Run[LocationsProblem], counted: bool) -> Iterator[None]:
     """Ends with a proof of the best layout, or that there is none; or without one, if none is in reach."""
-    if len(run.problem.locations) > branch_and_bound.MOST_LOCATIONS:
+    if len(run.problem.space.locations) > branch_and_bound.MOST_LOCATIONS:
         yield from tighten(run, counted)
         return
     many, few = (

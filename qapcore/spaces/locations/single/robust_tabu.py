@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from qapcore.search import Method, Run, parameter
-from qapcore.spaces.locations.problem import Assignment
+from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.single.walker import Walker, walkers
 
 # Reloading keeps the 32-bit tabu clock from overflowing, and clears what rounding has built up.
@@ -22,7 +22,7 @@ class Parameters:
     )
 
 
-def search(run: Run[Assignment], params: Parameters) -> Iterator[None]:
+def search(run: Run[LocationsProblem], params: Parameters) -> Iterator[None]:
     def walk(walker: Walker) -> Iterator[None]:
         size, place = walker.data.size, walker.completed()
         while True:

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from qapcore.search import Method, Run, parameter
-from qapcore.spaces.locations.problem import Assignment
+from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.single.kernels.swap_searches import sampled_tabu
 from qapcore.spaces.locations.single.robust_tabu import MOVES_BETWEEN_RELOADS
 from qapcore.spaces.locations.single.walker import walkers
@@ -29,7 +29,7 @@ class Parameters:
     )
 
 
-def search(run: Run[Assignment], params: Parameters) -> Iterator[None]:
+def search(run: Run[LocationsProblem], params: Parameters) -> Iterator[None]:
     (walker,) = walkers(run, 1)
     data, lane = walker.data, walker.lane
     visits = np.zeros((data.size, data.size), dtype=np.int32)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from qapcore.search import SECOND, Method, Run, parameter
-from qapcore.spaces.locations.problem import Assignment
+from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.single.kernels.swap_searches import descents
 from qapcore.spaces.locations.single.walker import Walker, walkers
 
@@ -19,7 +19,7 @@ class Parameters:
     )
 
 
-def search(run: Run[Assignment], params: Parameters) -> Iterator[None]:
+def search(run: Run[LocationsProblem], params: Parameters) -> Iterator[None]:
     def walk(walker: Walker) -> Iterator[None]:
         data, lane = walker.data, walker.lane
         effort = 1.5 * data.size * walker.effort

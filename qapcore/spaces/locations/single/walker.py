@@ -12,7 +12,8 @@ from qapcore.search.kernels.annealing import CoolingSchedule
 from qapcore.search.kernels.vectors import WIDTH
 from qapcore.search.lanes import PYTHON_CALL
 from qapcore.spaces.locations.kernels.assignment import complete
-from qapcore.spaces.locations.problem import Assignment, as_layout, as_places
+from qapcore.spaces.locations.model import LocationsProblem
+from qapcore.spaces.locations.places import as_layout, as_places
 from qapcore.spaces.locations.single.kernels.swap_searches import anneal, robust_tabu
 from qapcore.spaces.locations.single.kernels.swaps import BARRED, BEST, SwapData, Walk, load_prices
 from qapcore.spaces.locations.terms import Terms, largest_price, move_penalty, station_kinds, terms
@@ -40,7 +41,7 @@ def padded(
     return array
 
 
-def _in_whole_units(run: Run[Assignment]) -> tuple[Terms, type, float]:
+def _in_whole_units(run: Run[LocationsProblem]) -> tuple[Terms, type, float]:
     """The terms, as integers where that is exact; the number type that holds any change; and the rounding noise."""
     problem, parts = run.problem, terms(run.problem)
     ties = len(problem.stations) + 1 if any(problem.home) else 1
@@ -64,9 +65,9 @@ def _in_whole_units(run: Run[Assignment]) -> tuple[Terms, type, float]:
     )
 
 
-def swap_data(run: Run[Assignment]) -> SwapData:
+def swap_data(run: Run[LocationsProblem]) -> SwapData:
     problem = run.problem
-    stations, size = problem.size
+    stations, size = problem.space.size
     parts, dtype, noise = _in_whole_units(run)
     width = -(-size // WIDTH) * WIDTH
     # Rows a multiple of 128 numbers apart would make a walk down a column evict itself from the cache.
@@ -82,7 +83,7 @@ def swap_data(run: Run[Assignment]) -> SwapData:
     )
     # Staggered ages keep the swaps that were never made from all falling due at once.
     ages = -1 - np.random.default_rng(0).integers(size * size, size=(size, size))
-    ages[:stations][~problem.allowed] = BARRED
+    ages[:stations][~problem.space.allowed] = BARRED
     return SwapData(
         size=size,
         active=int(np.flatnonzero(~idle).max(initial=0)) + 1,
@@ -100,11 +101,13 @@ def swap_data(run: Run[Assignment]) -> SwapData:
 
 
 class Walker:
-    def __init__(self, run: Run[Assignment], data: SwapData, lane: Lane) -> None:
+    def __init__(self, run: Run[LocationsProblem], data: SwapData, lane: Lane) -> None:
         self.data, self.lane = data, lane
         self.stations = len(run.problem.stations)
         idle = data.size - self.stations
-        self.allowed = np.pad(run.problem.allowed, ((0, idle), (0, 0)), constant_values=True).copy()
+        self.allowed = np.pad(
+            run.problem.space.allowed, ((0, idle), (0, 0)), constant_values=True
+        ).copy()
         size, (count, _, width), dtype = data.size, data.flows.shape, data.flows.dtype.type
         strips = -(-size // WIDTH)
         triangle = (strips * (strips + 1) // 2 * WIDTH * WIDTH,)
@@ -236,6 +239,6 @@ class Walker:
         return float(80 + 2 * self.data.size + touched * self._sweep)
 
 
-def walkers(run: Run[Assignment], count: int | None = None) -> list[Walker]:
+def walkers(run: Run[LocationsProblem], count: int | None = None) -> list[Walker]:
     data = swap_data(run)
     return [Walker(run, data, lane) for lane in run.lanes(count)]

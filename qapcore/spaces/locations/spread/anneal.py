@@ -13,7 +13,8 @@ from qapcore.search.annealing import constant_temperature
 from qapcore.search.kernels.annealing import CoolingSchedule
 from qapcore.search.penalty import PenaltyParams, new_penalties
 from qapcore.spaces.locations.kernels.rules import pair_limits, rule_effort
-from qapcore.spaces.locations.problem import Assignment, occupancy
+from qapcore.spaces.locations.model import LocationsProblem
+from qapcore.spaces.locations.places import occupancy
 from qapcore.spaces.locations.spread import schedule
 from qapcore.spaces.locations.spread.kernels import annealing
 from qapcore.spaces.locations.spread.kernels.annealing import BEST, MOVED, SHORT, Annealing, Yard
@@ -32,23 +33,23 @@ PENALTY_PARAMS = PenaltyParams(
 )
 
 
-def _yard(problem: Assignment) -> Yard:
+def _yard(problem: LocationsProblem) -> Yard:
     """Errands are left out."""
-    stations, _locations = problem.size
+    stations, _locations = problem.space.size
     parts = terms(problem)
-    if problem.by_mean:
+    if problem.space.averages_trips:
         parts = parts._replace(placement=problem.placement)
-    home: Array = np.zeros(problem.size, dtype=bool)
+    home: Array = np.zeros(problem.space.size, dtype=bool)
     home[occupancy(problem.home)] = True
-    open_places = np.flatnonzero(~home[list(problem.pinned)].any(axis=0))
+    open_places = np.flatnonzero(~home[list(problem.space.pinned)].any(axis=0))
     has_home = np.array([bool(places) for places in problem.home])
-    by_zone = open_places[np.argsort(problem.zone[open_places], kind="stable")]
-    usual_area = float(problem.capacity.mean()) or 1.0
-    filled = np.clip(problem.area / usual_area, 1, None)
+    by_zone = open_places[np.argsort(problem.space.zone[open_places], kind="stable")]
+    usual_area = float(problem.space.capacity.mean()) or 1.0
+    filled = np.clip(problem.space.area / usual_area, 1, None)
     placed = telling_placements(problem, parts.placement).mean()
-    flows = parts.flows / np.outer(filled, filled) if problem.by_mean else parts.flows
+    flows = parts.flows / np.outer(filled, filled) if problem.space.averages_trips else parts.flows
     usual = float((np.abs(flows).sum(axis=0) @ filled).mean() * parts.distances.mean() + placed)
-    usual = max(usual, problem.zone_cost / 10) or 1.0
+    usual = max(usual, problem.space.zone_cost / 10) or 1.0
     noise = 1e-12 * (largest_price(parts) + usual)
     # Standing away from home costs a hair, so that a tie goes to the layout that moves less.
     placement = parts.placement + 100 * noise * (has_home[:, None] & ~home)
@@ -57,15 +58,19 @@ def _yard(problem: Assignment) -> Yard:
         flows=np.pad(flows, ((0, 0), (0, 1), (0, 1))),
         distances=parts.distances,
         arrivals=np.ascontiguousarray(parts.distances.transpose(0, 2, 1)),
-        by_mean=problem.by_mean,
-        placement=np.pad(np.where(problem.allowed, placement, np.inf), ((0, 1), (0, 0))).copy(),
-        area=np.pad(problem.area * (1 - SLACK / 2), (0, 1)),
-        capacity=np.array(problem.capacity, dtype=float),
-        zone=np.array(problem.zone, dtype=np.int64),
-        zone_start=np.searchsorted(problem.zone[by_zone], np.arange(len(problem.zones) + 1)),
+        by_mean=problem.space.averages_trips,
+        placement=np.pad(
+            np.where(problem.space.allowed, placement, np.inf), ((0, 1), (0, 0))
+        ).copy(),
+        area=np.pad(problem.space.area * (1 - SLACK / 2), (0, 1)),
+        capacity=np.array(problem.space.capacity, dtype=float),
+        zone=np.array(problem.space.zone, dtype=np.int64),
+        zone_start=np.searchsorted(
+            problem.space.zone[by_zone], np.arange(len(problem.space.zones) + 1)
+        ),
         by_zone=by_zone,
-        movable=np.setdiff1d(np.arange(stations), problem.pinned),
-        zone_cost=float(problem.zone_cost),
+        movable=np.setdiff1d(np.arange(stations), problem.space.pinned),
+        zone_cost=float(problem.space.zone_cost),
         home=home,
         has_home=has_home,
         budget=stations if problem.budget is None else problem.budget,
@@ -80,18 +85,20 @@ def _yard(problem: Assignment) -> Yard:
     )
 
 
-def _means(problem: Assignment) -> Means:
+def _means(problem: LocationsProblem) -> Means:
     """With no location taken. It has no terms unless the cost is by mean distances."""
-    stations, locations = problem.size
+    stations, locations = problem.space.size
     flows = (
         np.pad(terms(problem).flows, ((0, 0), (0, 1), (0, 1)))
-        if problem.by_mean
+        if problem.space.averages_trips
         else np.zeros((0, 1, 1))
     )
     # Between them, the terms count a station's trips to itself twice, unless the distances were folded.
-    is_folded = len(flows) == 1 and not np.array_equal(problem.distance, problem.distance.T)
+    is_folded = len(flows) == 1 and not np.array_equal(
+        problem.space.distance, problem.space.distance.T
+    )
     loops, owner = (
-        problem.distance.diagonal() / (1.0 if is_folded else 2.0),
+        problem.space.distance.diagonal() / (1.0 if is_folded else 2.0),
         np.full(locations, stations, np.uint32),
     )
     return Means(
@@ -193,21 +200,25 @@ def _advance(
     return count
 
 
-def _routed(problem: Assignment, layout: Layout) -> Assignment:
+def _routed(problem: LocationsProblem, layout: Layout) -> LocationsProblem:
     """With people sent to the copies that suit this layout. No layout's true cost is above its cost here."""
     assert problem.errands
-    return problem.routed(problem.errands.shortest(problem.lengths(layout, problem.by_mean))[1])
+    return problem.with_copies_chosen(
+        problem.errands.shortest(problem.space.lengths(layout, problem.space.averages_trips))[1]
+    )
 
 
-def search(run: Run[Assignment], counted: bool) -> Iterator[None]:
+def search(run: Run[LocationsProblem], counted: bool) -> Iterator[None]:
     problem, yard = run.problem, _yard(run.problem)
-    stations, locations = problem.size
+    stations, locations = problem.space.size
     if not len(yard.movable) or not len(yard.by_zone):
         return iter(())
-    staying = problem.pinned if problem.budget is None else range(len(problem.home))
+    staying = problem.space.pinned if problem.budget is None else range(len(problem.home))
     fixed = tuple(home if i in staying else () for i, home in enumerate(problem.home))
-    priced = 4 + 0.25 * locations / len(problem.zones) + 0.5 * locations / stations
-    effort = 300 + len(yard.flows) * priced * (20 + stations + 4 * locations * problem.by_mean)
+    priced = 4 + 0.25 * locations / len(problem.space.zones) + 0.5 * locations / stations
+    effort = 300 + len(yard.flows) * priced * (
+        20 + stations + 4 * locations * problem.space.averages_trips
+    )
     effort += 2 * rule_effort(yard.limits, locations)
     longest = LONGEST * locations**2
 

@@ -26,7 +26,7 @@ def test_the_running_cost_equals_a_recomputation(seed, stations, moves):
     cooling = constant_temperature(own.usual_weight)
     annealing.anneal(own, state, anneal._means(problem), lane.seed, cooling, moves)
     places = zip(problem.stations, anneal._layout(state.owner, stations), strict=True)
-    layout = {name: [problem.locations[k] for k in held] for name, held in places}
+    layout = {name: [problem.space.locations[k] for k in held] for name, held in places}
     assert state.totals[annealing.COST] == pytest.approx(
         Oracle(project).cost(layout), abs=1e4 * own.noise
     )

@@ -1,8 +1,12 @@
-"""A model unlike the others, in one file: no locations, any position, L-shaped stations, and walks along an aisle."""
+"""A space unlike the others, in one file and one line of the table of spaces.
+
+Stations are L-shaped, stand at any position along one wall, and are reached by an aisle.
+"""
 
 import io
 import itertools
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import openpyxl
@@ -10,34 +14,79 @@ import pptx
 import pytest
 
 import qapcore
+from dashboard.spaces.page import SpacePage
+from dashboard.spaces.table import page_of
+from qapcore.analysis import case
 from qapcore.analysis.crowding import crowding
 from qapcore.analysis.moving import move_plan
 from qapcore.charts import Pane, drawing_svg, picture
 from qapcore.geometry import Ground, Level, Rect
-from qapcore.problem import Footprint, Plan, Problem, Traffic
-from qapcore.project import Program, Project, Rule, RuleKind, Settings, Station
+from qapcore.problem import Footprint, Plan, SpaceModel, WalkedWays
+from qapcore.project import (
+    SPACES,
+    FloorKind,
+    Program,
+    Project,
+    Rule,
+    RuleKind,
+    Settings,
+    Space,
+    SpaceEntry,
+    SpaceSheet,
+    Station,
+    with_tables,
+)
 from qapcore.search import AUTO, Method, Solver
-from qapcore.spaces import MODELS, build, new_space
+from qapcore.spaces import build
+from qapcore.views import Drag, Dragging, draft_view, floor_view
 from tests.reports.package import deck_faults
 
-WALL_LENGTH, AISLE_Y = 20, 0.5
+AISLE_Y = 0.5
+
+
+class Wall(NamedTuple):
+    name: str
+    length: float
+
+
+def parsed_wall(texts):
+    name, length = texts
+    if float(length) <= 0:
+        raise ValueError("a wall needs a Length.")
+    return Wall(name, float(length))
+
+
+@dataclass(frozen=True)
+class AlongAWall(Space):
+    model = "wall"
+    sheets = (SpaceSheet("Walls", "walls", ("Wall", "Length"), tuple, parsed_wall),)
+    floor_kind = FloorKind("a wall")
+
+    walls: tuple[Wall, ...] = ()
+
+    @property
+    def own_location_names(self):
+        return tuple(wall.name for wall in self.walls)
+
+    def filled_by(self, locations):
+        return ()
 
 
 class WallPlan(Plan):
     @property
     def ground(self):
-        return Ground([Level("Hall", Rect(0, 0, WALL_LENGTH, 5))], cell=1.0)
+        return Ground([Level("Hall", Rect(0, 0, self.space.length, 5))], cell=1.0)
 
     @property
     def footprints(self):
         return [
             [Footprint(0, rect) for x in place for rect in (Rect(x, 1, width, 2), Rect(x, 3, 1, 1))]
-            for place, width in zip(self.layout, self.problem.area, strict=True)
+            for place, width in zip(self.layout, self.space.width, strict=True)
         ]
 
     @property
     def fronts(self):
-        return np.ravel(self.layout) + self.problem.area / 2
+        return np.ravel(self.layout) + self.space.width / 2
 
     @property
     def distance(self):
@@ -46,24 +95,36 @@ class WallPlan(Plan):
     def traffic(self, flow):
         start, end = np.nonzero(flow)
         points = np.array([(0, x, AISLE_Y) for x in self.fronts])
-        return Traffic(points[start], points[end], self.distance[start, end], flow[start, end])
+        return WalkedWays(points[start], points[end], self.distance[start, end], flow[start, end])
+
+    def place_at(self, level, point):
+        return (float(round(point[0])),)
 
 
 def try_every_order(run, _):
     for order in itertools.permutations(range(len(run.problem.stations))):
-        widths = run.problem.area[list(order)]
+        widths = run.problem.space.width[list(order)]
         starts = dict(zip(order, (widths.cumsum() - widths).tolist(), strict=True))
         run.offer(tuple((starts[station],) for station in sorted(starts)))
         yield
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Wall(Problem):
-    model, summary, sized = "wall", "Stations stand along one wall.", True
+class WallModel(SpaceModel):
+    name = "wall"
+    summary = "Stations stand along one wall."
+
+    length: float
+    width: np.ndarray
 
     @classmethod
-    def build(cls, project, copies, **common):
-        return cls(home=tuple(tuple(map(float, copy.home)) for copy in copies), **common)
+    def build(cls, inputs):
+        return cls(
+            **inputs.common_fields(),
+            home=tuple(copy.station.positions for copy in inputs.copies),
+            length=inputs.project.space.walls[0].length,
+            width=np.array([copy.station.width for copy in inputs.copies], dtype=float),
+        )
 
     @staticmethod
     def solver():
@@ -72,11 +133,8 @@ class Wall(Problem):
     def plan(self, layout):
         return WallPlan(self, layout)
 
-    def costs(self, layout):
-        return {"Walking": float((self.flow * self.plan(layout).distance).sum())}
-
     def space_faults(self, layout):
-        spans = sorted((x, x + width) for (x,), width in zip(layout, self.area, strict=True))
+        spans = sorted((x, x + width) for (x,), width in zip(layout, self.width, strict=True))
         return [
             "Two stations overlap." for one, other in itertools.pairwise(spans) if one[1] > other[0]
         ]
@@ -84,22 +142,24 @@ class Wall(Problem):
     def names(self, place):
         return tuple(f"{x:g} m" for x in place)
 
-    def place_saved_as(self, words):
-        return tuple(float(word.removesuffix(" m")) for word in words)
+    def place_saved_as(self, cells):
+        return tuple(float(cell.removesuffix(" m")) for cell in cells)
 
 
 @pytest.fixture
-def workshop(monkeypatch):
-    monkeypatch.setitem(MODELS, Wall.model, Wall)
-    today = {"Saw": (0, 3), "Paint": (4.5, 5), "Lathe": (10, 3), "Drill": (15.5, 1)}
-    return Project(
-        space=new_space(),
+def workshop():
+    SPACES.append(SpaceEntry(AlongAWall, WallModel))
+    today = {"Saw": (0.0, 3), "Paint": (4.5, 5), "Lathe": (10.0, 3), "Drill": (15.5, 1)}
+    yield Project(
         programs=(Program("Chair", 10, ("Saw", "Drill", "Lathe", "Paint")),),
         stations=tuple(
-            Station(name, current=(str(x),), area=width) for name, (x, width) in today.items()
+            Station(name, current=("Back",), positions=(x,), width=width)
+            for name, (x, width) in today.items()
         ),
-        settings=Settings(model="wall", distance_unit="m", period="day"),
+        space=AlongAWall(walls=(Wall("Back", 20),)),
+        settings=Settings(distance_unit="m", period="day"),
     )
+    SPACES.pop()
 
 
 def test_it_gets_a_layout(workshop):
@@ -133,7 +193,7 @@ def test_it_gets_crowding_and_steps_that_never_overlap(workshop):
     for step in (step for group in move_plan(problem, result.places) for step in group.steps):
         standing[step.station] = step.end
         spans = sorted(
-            (place[0], place[0] + problem.area[i]) for i, place in standing.items() if place
+            (place[0], place[0] + problem.space.width[i]) for i, place in standing.items() if place
         )
         assert all(one[1] <= other[0] for one, other in itertools.pairwise(spans))
     assert tuple(standing.values()) == result.places
@@ -171,7 +231,7 @@ def test_it_gets_each_report(workshop, tmp_path, ending, text_of):
 
 def test_its_own_check_is_heard(workshop):
     crowded = replace(
-        workshop, stations=tuple(replace(one, current=("0",)) for one in workshop.stations)
+        workshop, stations=tuple(replace(one, positions=(0.0,)) for one in workshop.stations)
     )
     assert "In the current layout: Two stations overlap." in build(crowded).warnings
 
@@ -179,3 +239,41 @@ def test_its_own_check_is_heard(workshop):
 def test_a_rule_that_it_cannot_check_is_refused_and_not_ignored(workshop):
     with pytest.raises(qapcore.InputError, match="cannot keep rules"):
         qapcore.solve(replace(workshop, rules=(Rule(RuleKind.ONLY_AT, "Saw", ("Corner",)),)))
+
+
+def test_it_is_saved_with_its_sheet_and_its_layout(workshop, tmp_path):
+    result = qapcore.solve(workshop)
+    qapcore.save(workshop, tmp_path / "workshop.xlsx", result)
+    reopened = qapcore.read(tmp_path / "workshop.xlsx")
+    assert (replace(reopened, layouts=()), reopened.warnings) == (workshop, ())
+    assert case(reopened, "").result.places == result.places
+
+
+def test_a_saved_layout_is_stale_once_its_sheet_changes(workshop, tmp_path):
+    qapcore.save(workshop, tmp_path / "workshop.xlsx", qapcore.solve(workshop))
+    longer = with_tables(qapcore.read(tmp_path / "workshop.xlsx"), walls=(Wall("Back", 30),))
+    assert case(longer, "").result is None
+
+
+def test_a_faulty_row_of_its_sheet_is_refused_by_its_cell(workshop, tmp_path):
+    faulty = with_tables(workshop, walls=(*workshop.space.walls, Wall("Front", 0)))
+    qapcore.save(faulty, tmp_path / "workshop.xlsx")
+    with pytest.raises(qapcore.InputError, match="sheet Walls, A3: a wall needs a Length"):
+        qapcore.read(tmp_path / "workshop.xlsx")
+
+
+def test_a_station_is_dragged_along_the_wall(workshop):
+    view = Dragging(draft_view(workshop, case(workshop, "")), (900, 400))
+
+    def pixel(x):
+        return view.drawing.canvases[0].rect(0, Rect(x, 2, 0, 0)).centre
+
+    # The drill's front goes from 16 m to 3.5 m, which leaves trips of 2 + 8 + 4.5 m.
+    drag = Drag(workshop.station_names.index("Drill"), pixel(16), pixel(3.2))
+    assert view.landed(drag) == ((0,), (4.5,), (10,), (3,))
+    assert view.preview(drag)["text"] == "90 m per day less"
+
+
+def test_it_gets_the_plain_floor_page(workshop):
+    assert floor_view(workshop, None)[0] == "This is where everything stands now."
+    assert type(page_of(workshop)) is SpacePage

@@ -24,7 +24,7 @@ def place_of(box: Sequence[float] | Array) -> Place:
 
 
 @dataclass(frozen=True, eq=False)
-class Space:
+class HallGeometry:
     """Each station has an `area`, and no side under `short`. One that is `rigid` has just that side. A door has 0."""
 
     width: float

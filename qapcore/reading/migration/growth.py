@@ -1,4 +1,4 @@
-"""What a project that was saved in an older format needs, to mean the same today."""
+"""Restoring the growth of a program, which format 2 saved only as the count that resulted."""
 
 import re
 from dataclasses import replace
@@ -6,16 +6,11 @@ from dataclasses import replace
 from qapcore.changes.scenarios import LEAST_PERCENT, scaled_count
 from qapcore.project import Change, ChangeKind, Project, Scenario
 
-FIRST_FORMAT_WITH_SCALED_PROGRAMS = 3
 
-
-def migrated(project: Project, saved_format: int) -> Project:
-    """Bring a project that was just read up to today's format. Its figures stay the same."""
-    if saved_format >= FIRST_FORMAT_WITH_SCALED_PROGRAMS:
-        return project
-    return replace(
-        project, scenarios=tuple(_with_growth(project, scenario) for scenario in project.scenarios)
-    )
+def with_growth_restored(project: Project) -> Project:
+    """Return the project in which each scenario that grew a program does so again."""
+    scenarios = tuple(_with_growth(project, scenario) for scenario in project.scenarios)
+    return replace(project, scenarios=scenarios)
 
 
 def _with_growth(project: Project, scenario: Scenario) -> Scenario:

@@ -1,0 +1,16 @@
+"""What a project that was saved by an earlier release needs, to mean the same today."""
+
+from qapcore.project import Project
+from qapcore.reading.migration.fingerprints import migrated_fingerprint, with_current_checks
+from qapcore.reading.migration.growth import with_growth_restored
+
+__all__ = ["migrated", "migrated_fingerprint"]
+
+FIRST_FORMAT_WITH_SCALED_PROGRAMS = 3
+
+
+def migrated(project: Project, saved_format: int) -> Project:
+    """Bring a project that was just read up to today's format. Its figures and proofs stay."""
+    if saved_format < FIRST_FORMAT_WITH_SCALED_PROGRAMS:
+        project = with_growth_restored(project)
+    return with_current_checks(project)

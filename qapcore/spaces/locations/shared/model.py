@@ -1,0 +1,78 @@
+"""The model `shared`: the generalised quadratic assignment problem."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from qapcore.base import SLACK, Array, number
+from qapcore.problem.claims import Claims
+from qapcore.problem.plan import Room
+from qapcore.search import Layout, Solver
+from qapcore.spaces.locations.capacity_model import CapacityModel
+from qapcore.spaces.locations.places import as_places
+from qapcore.spaces.locations.plan import LocationsPlan
+
+
+class SharedModel(CapacityModel):
+    """Each station takes one location, which holds as many as its capacity allows."""
+
+    name = "shared"
+    summary = "Stations share a location, up to its capacity."
+    shares = True
+
+    @staticmethod
+    def solver() -> Solver:
+        """Return the methods for shared locations."""
+        from qapcore.spaces.locations.shared.solver import SOLVER
+
+        return SOLVER
+
+    def plan(self, layout: Layout) -> LocationsPlan:
+        """Put a layout on the locations."""
+        return SharedPlan(self, layout)
+
+    @cached_property
+    def least_area(self) -> Array:
+        """The least that each station takes at any location that suits it."""
+        return np.asarray(np.where(self.suits, self.taken, self.area[:, None]).min(axis=1))
+
+    def load(self, stations: Array, locations: Array) -> Array:
+        """Return the area that is taken at each location, given a layout's occupancy."""
+        return np.bincount(locations, self.taken[stations, locations], len(self.locations))
+
+    def location_faults(self, stations: Array, locations: Array) -> Iterator[str]:
+        """Yield a sentence for each location that holds more than its capacity."""
+        is_overfilled = self.load(stations, locations) > self.capacity * (1 + SLACK)
+        for location in np.flatnonzero(is_overfilled):
+            held = number(self.area[stations[locations == location]].sum())
+            yield (
+                f'"{self.locations[location]}" is overfilled: it holds {held}, '
+                f"and its capacity is {number(self.capacity[location])}."
+            )
+
+    def free_for(self, station: int, stations: Array, locations: Array) -> Array:
+        """Say for each location whether its spare capacity is enough for a station."""
+        load_with_station = self.load(stations, locations) + self.taken[station]
+        return np.asarray(load_with_station <= self.capacity * (1 + SLACK))
+
+
+class SharedPlan(LocationsPlan):
+    """A layout in which each room is divided among its stations."""
+
+    def furnished(self, room: Room, location: int) -> Room:
+        """Add the location's capacity to its room, and mark the room as shared."""
+        return room._replace(capacity=self.space.capacity[location], shared=True)
+
+    def vacated(self) -> Array:
+        """Return for each station its own area plus what is spare at its location."""
+        space, locations = self.space, as_places(self.layout)
+        load = np.bincount(locations, space.area, len(space.locations))
+        spare = space.capacity * (1 + SLACK) - load
+        return np.asarray(np.maximum(spare[locations], 0) + space.area)
+
+    def claims(self, after: Self) -> Claims:
+        """Make each location a piece of space that holds areas up to its capacity."""
+        room = self.space.capacity * (1 + SLACK)
+        return Claims(self.layout, after.layout, size=self.space.area, room=room)
